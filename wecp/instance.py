@@ -1,0 +1,160 @@
+"""The one instance type behind ECP, WECP, AWECP and BSD-DW (the paper's Lemma 1)."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wecp.errors import InputError
+from wecp.limits import MAX_DENSE_CELLS, MAX_WEIGHT
+
+Array = NDArray[Any]
+Weight = int | Fraction
+
+#: A solution as solvers see it: each clique, as ascending vertex numbers, with its weight.
+Cover = dict[tuple[int, ...], Weight]
+
+#: On the diagonal: the vertex may lie in any number of cliques.
+WILDCARD = 0
+
+
+class Rows(NamedTuple):
+    """Adjacency lists: `neighbours[starts[v]:starts[v + 1]]` ascends, and `edges` numbers them."""
+
+    starts: Array
+    neighbours: Array
+    edges: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """A graph on the vertices 0..n-1 with edge weights and, on the diagonal, vertex weights.
+
+    Edges are sorted by (tail, head), with tail < head and no repeats. Weights are positive
+    integers in units of 1/`scale`, so that decimals are exact; see `exact_array` for their type.
+
+    With `distinct`, each clique has a real weight and counts once. A sum may then miss its target
+    by `tolerance` units. Without it, `scale` is 1 and `tolerance` is 0.
+    """
+
+    labels: Sequence[Hashable]
+    tails: Array
+    heads: Array
+    weights: Array
+    diagonal: Array
+    scale: int = 1
+    distinct: bool = False
+    tolerance: int = 0
+
+    @classmethod
+    def from_dense(cls, matrix: Array) -> Self:
+        """The instance of a symmetric integer matrix that is known to be valid."""
+        tails, heads = np.nonzero(np.triu(matrix, 1))
+        weights, diagonal = exact_array(matrix[tails, heads]), exact_array(matrix.diagonal())
+        return cls(range(len(matrix)), tails, heads, weights, diagonal)
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.n} vertices, {self.m} edges>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave cached arrays behind on the way to a worker."""
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @property
+    def n(self) -> int:
+        """The number of vertices."""
+        return len(self.diagonal)
+
+    @property
+    def m(self) -> int:
+        """The number of edges."""
+        return len(self.weights)
+
+    def edges(self) -> Iterator[tuple[int, int, int]]:
+        """Each edge as (u, v, weight), with u < v."""
+        return zip(self.tails.tolist(), self.heads.tolist(), self.weights.tolist(), strict=True)
+
+    def dense(self) -> Array:
+        """The matrix A, with 0 for a wildcard on the diagonal."""
+        if self.n**2 > MAX_DENSE_CELLS:
+            raise InputError(f"{self.n:,} vertices are too many for a dense matrix; use auto")
+        matrix = np.zeros((self.n, self.n), np.result_type(self.weights, self.diagonal))
+        matrix[self.tails, self.heads] = matrix[self.heads, self.tails] = self.weights
+        np.fill_diagonal(matrix, self.diagonal)
+        return matrix
+
+    @cached_property
+    def degrees(self) -> Array:
+        """The number of neighbours of each vertex."""
+        return np.bincount(self.tails, minlength=self.n) + np.bincount(self.heads, minlength=self.n)
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The edges as seen from both ends."""
+        owners = np.concatenate([self.heads, self.tails])
+        order = np.argsort(owners.astype(np.min_scalar_type(self.n)), kind="stable")
+        neighbours = np.concatenate([self.tails, self.heads])[order]
+        return Rows(np.append(0, np.cumsum(self.degrees)), neighbours, order % max(self.m, 1))
+
+    @cached_property
+    def heaviest(self) -> int:
+        """The largest entry of A."""
+        return int(max(self.weights.max(initial=0), self.diagonal.max(initial=0)))
+
+    def size(self, cover: Cover) -> int:
+        """How many cliques `cover` counts as."""
+        return len(cover) if self.distinct else int(sum(cover.values()))
+
+    def ceiling(self) -> int:
+        """A size that some solution keeps to, if there is any solution."""
+        if self.distinct:  # Carathéodory: one clique for each equation is enough
+            return self.m + int(np.count_nonzero(self.diagonal))
+        free = self.diagonal == WILDCARD
+        between_wildcards = self.weights[free[self.tails] & free[self.heads]]
+        return sum(self.diagonal.tolist()) + int(between_wildcards.sum(dtype=object))
+
+    def part(self, vertices: Array, edges: Array) -> Self:
+        """These ascending vertices, renumbered from 0, with these of the edges among them."""
+        return replace(
+            self,
+            labels=range(len(vertices)),
+            tails=np.searchsorted(vertices, self.tails[edges]),
+            heads=np.searchsorted(vertices, self.heads[edges]),
+            weights=self.weights[edges],
+            diagonal=self.diagonal[vertices],
+        )
+
+    def induced(self, vertices: Array) -> Self:
+        """These ascending vertices, renumbered from 0, with all the edges among them."""
+        kept = np.zeros(self.n, bool)
+        kept[vertices] = True
+        return self.part(vertices, np.flatnonzero(kept[self.tails] & kept[self.heads]))
+
+    def with_objective(self, distinct: bool, tolerance: Fraction = Fraction(0)) -> Self:
+        """The same graph under the given objective, in units that make `tolerance` an integer."""
+        if tolerance and not distinct:
+            raise InputError("--tolerance needs --distinct")
+        if not distinct and self.scale != 1:
+            raise InputError("the graph has fractional weights; --distinct allows them")
+        if not distinct and self.heaviest > MAX_WEIGHT:
+            raise InputError(f"weight {self.heaviest} is above the limit of {MAX_WEIGHT:,}")
+        units = tolerance * self.scale
+        posed = replace(self, distinct=distinct, tolerance=units.numerator)
+        if (finer := units.denominator) == 1:
+            return posed
+        return replace(
+            posed,
+            weights=exact_array(self.weights.astype(object) * finer),
+            diagonal=exact_array(self.diagonal.astype(object) * finer),
+            scale=self.scale * finer,
+        )
+
+
+def exact_array(integers: Sequence[int] | Array) -> Array:
+    """Non-negative integers as int64 up to `MAX_WEIGHT`, and as Python's own past it."""
+    array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
+    return array.astype(np.int64 if array.max(initial=0) <= MAX_WEIGHT else object)

@@ -1,0 +1,17 @@
+"""Sizes past which wecp refuses at once, before it allocates."""
+
+MAX_VERTICES = 100_000_000
+MAX_EDGES = 500_000_000
+
+#: The heaviest integer weight. Sums over a row then stay far inside 64 bits.
+MAX_WEIGHT = 2**36
+
+#: The most digits on either side of the point in a weight for `distinct`.
+MAX_DIGITS = 60
+
+#: Entries of a dense matrix: a kernel's weights, or B.
+MAX_DENSE_CELLS = 400_000_000
+
+#: Literals of a CNF, and non-zero coefficients of an integer program.
+MAX_LITERALS = 150_000_000
+MAX_COEFFICIENTS = 20_000_000

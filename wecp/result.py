@@ -1,0 +1,90 @@
+"""What `solve` returns."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.instance import Weight
+from wecp.limits import MAX_DENSE_CELLS
+
+
+class Status(StrEnum):
+    """What is known about the answer."""
+
+    OPTIMAL = "optimal"  # verified cliques, as few as the lower bound
+    FEASIBLE = "feasible"  # verified cliques (at most k), not proven fewest
+    INFEASIBLE = "infeasible"  # proven: no solution (within k)
+    UNKNOWN = "unknown"  # a limit was reached first
+
+
+class Clique(NamedTuple):
+    """A clique in the user's labels, with how often it is used or, for `distinct`, its weight."""
+
+    vertices: tuple[Hashable, ...]
+    weight: Weight
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Verified cliques, if any were found, and a proven lower bound on their number."""
+
+    cliques: list[Clique] | None = field(repr=False)
+    lower_bound: int
+    infeasible: bool = field(default=False, repr=False)
+    #: Why the lower bound holds, or why there is no solution, in words.
+    reason: str = ""
+    k: int | None = None
+    distinct: bool = False
+    tolerance: Weight = 0
+    backend: str = ""
+    seconds: float = 0.0
+    #: Whether Ctrl-C ended the search.
+    interrupted: bool = False
+    #: The graph's vertices, in the order of the rows of `matrix()`.
+    labels: Sequence[Hashable] = field(default=(), repr=False)
+    #: Counts that describe the run, such as the kernel's size. Its keys may change.
+    statistics: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    #: The witnesses of the lower bound, when `solve` was asked for them.
+    certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+
+    @property
+    def size(self) -> int | None:
+        """The number of cliques, repeats included; None without a solution."""
+        if self.cliques is None:
+            return None
+        return len(self.cliques) if self.distinct else int(sum(c.weight for c in self.cliques))
+
+    @property
+    def status(self) -> Status:
+        """`optimal`, `feasible`, `infeasible` or `unknown`."""
+        if self.cliques is None:
+            return Status.INFEASIBLE if self.infeasible else Status.UNKNOWN
+        return Status.OPTIMAL if self.size == self.lower_bound else Status.FEASIBLE
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, size {self.size}, lower bound {self.lower_bound}>"
+
+    def matrix(self, *, sparse: bool = False) -> Any:
+        """The 0/1 matrix B of A = B·Bᵀ, as a NumPy array or a SciPy sparse array.
+
+        A clique of weight w fills w columns. For `distinct` it fills one, and A = B·W·Bᵀ.
+        """
+        if self.cliques is None or self.size is None:
+            raise InputError(f"there is no matrix: the status is {self.status}")
+        repeats = [1 if self.distinct else int(c.weight) for c in self.cliques]
+        ones = sum(len(c.vertices) * r for c, r in zip(self.cliques, repeats, strict=True))
+        if (ones if sparse else len(self.labels) * self.size) > MAX_DENSE_CELLS:
+            raise InputError(f"B would be {len(self.labels):,} by {self.size:,}, which is too big")
+        number = {label: v for v, label in enumerate(self.labels)}
+        rows = np.array([number[v] for c in self.cliques for v in c.vertices], int)
+        columns = np.repeat(np.arange(len(repeats)), [len(c.vertices) for c in self.cliques])
+
+        from scipy.sparse import csc_array
+
+        once = csc_array((np.ones_like(rows), (rows, columns)), (len(number), len(repeats)))
+        matrix = once[:, np.repeat(np.arange(len(repeats)), repeats)]
+        return matrix if sparse else matrix.toarray()
