@@ -1,0 +1,1 @@
+"""Graph files in: a reader a module, and the steps that all of them share."""

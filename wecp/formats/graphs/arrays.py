@@ -1,0 +1,67 @@
+"""Matrices of NumPy and SciPy, in memory or saved as .npy and .npz."""
+
+import io
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.graphs.listing import Column, Listing, check_size, numbered
+from wecp.formats.graphs.options import Options
+from wecp.formats.graphs.source import damaged
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """The one matrix in a .npy or .npz file. Pickled objects are never loaded."""
+    with damaged("NumPy"):
+        matrix = np.load(io.BytesIO(data), allow_pickle=False)
+        if not isinstance(matrix, np.ndarray):
+            matrix = _sparse(data, matrix) if "format" in matrix else _only_array(matrix, options)
+    return from_matrix(matrix, numbered(order(matrix)))
+
+
+def order(matrix: Any) -> int:
+    """The number of rows of a matrix that has to be square."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"expected a square matrix, not one of shape {matrix.shape}")
+    check_size(matrix.shape[0])
+    return int(matrix.shape[0])
+
+
+def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
+    """The entries of a square array or sparse matrix that are not 0."""
+    if matrix.dtype.kind not in "biufO":
+        raise InputError(f"expected a matrix of real numbers, not of {matrix.dtype}")
+    if isinstance(matrix, np.ndarray):
+        # An object such as None or pandas.NA is listed too, to be a wildcard or to be refused.
+        stated = np.vectorize(lambda x: (x == 0) is not True, [bool])
+        tails, heads = np.nonzero(stated(matrix) if matrix.dtype == object else matrix)
+        entries = matrix[tails, heads]
+    else:
+        cells = matrix.tocoo(copy=True)
+        cells.sum_duplicates()
+        tails, heads, entries = cells.row, cells.col, cells.data
+
+    def place(entry: int) -> str:
+        return f"row {labels[tails[entry]]!r}, column {labels[heads[entry]]!r}"
+
+    weights = Column.of_any(entries)
+    return Listing("NumPy matrix", labels, tails, heads, weights, place, mirrored=True)
+
+
+def _sparse(data: bytes, archive: Any) -> Any:
+    from scipy.sparse import load_npz
+
+    check_size(int(archive["shape"].max()))
+    matrix: Any = load_npz(io.BytesIO(data))
+    if hasattr(matrix, "check_format"):
+        matrix.check_format(full_check=True)
+    return matrix.tocoo()
+
+
+def _only_array(archive: Any, options: Options) -> Any:
+    names = [options.weight] if options.weight in archive.files else archive.files
+    if len(names) != 1:
+        raise InputError(f"it holds the arrays {names}; choose one with --weight NAME")
+    return np.asarray(archive[names[0]])

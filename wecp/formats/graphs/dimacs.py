@@ -1,0 +1,36 @@
+"""DIMACS graphs: `p edge N M`, then `e u v [weight]`. PACE's files leave out the `e`."""
+
+import re
+
+from wecp.errors import InputError
+from wecp.formats.graphs.listing import Listing, check_size, numbered
+from wecp.formats.graphs.numeric import NumberedEdges
+from wecp.formats.graphs.options import Options
+from wecp.formats.graphs.table import Text
+
+_PROBLEM = re.compile(r"p (?!w?cnf)\S+ (\d{1,30}) (\d{1,30})\b")
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """The graph in a DIMACS file."""
+    rows = iter(Text(data, comments=("c", "#", "%")))
+    line, cells = next(rows, (1, []))
+    if not (problem := _PROBLEM.match(" ".join(cells))):
+        raise InputError(f"line {line}: expected the DIMACS line `p edge VERTICES EDGES`")
+    n, m = map(int, problem.groups())
+    check_size(n, m)
+
+    edges, values = NumberedEdges(), 0
+    for line, cells in rows:
+        fields = cells[1:] if cells[0] in ("e", "a") else cells
+        if cells[0] == "n":
+            values += 1
+        elif len(fields) in (2, 3) and fields[0].isdecimal():
+            edges.add(line, *fields)
+        else:
+            raise InputError(f"line {line}: expected `e u v` or `e u v weight`")
+    if values:
+        options.warn(f"passed over {values:,} `n` lines; a vertex weight is written `e v v weight`")
+    if m not in (found := len(edges.lines), 2 * found, found / 2):  # some count both directions
+        options.warn(f"the `p` line promises {m:,} edges, but there are {found:,}")
+    return edges.listing("DIMACS", numbered(n, 1))

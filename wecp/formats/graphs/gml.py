@@ -1,0 +1,60 @@
+"""GML. networkx's reader would round weights, and refuses accents and repeated edges."""
+
+import html
+import re
+from typing import NamedTuple
+
+from wecp.errors import InputError
+from wecp.formats.graphs.listing import Listing
+from wecp.formats.graphs.options import Options
+from wecp.formats.graphs.records import Edge, Node, from_records
+
+_TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n]|[^\s\[\]]+')
+
+
+class _Block(NamedTuple):
+    """`key [ ... ]`: its plain values, and the blocks inside it."""
+
+    key: str
+    place: str
+    values: dict[str, str]
+    blocks: list["_Block"]
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """The one graph in a GML file."""
+    graphs = [block for block in _parse(data.decode()).blocks if block.key == "graph"]
+    if len(graphs) != 1:
+        raise InputError(f"expected one `graph [ ... ]` in a GML file, but found {len(graphs)}")
+    nodes, edges = [], []
+    for key, place, values, _ in graphs[0].blocks:
+        if key == "node":
+            nodes.append(Node(place, values.get("id"), values.get("label", values.get("name"))))
+        elif key == "edge":
+            edges.append(
+                Edge(place, values.pop("source", None), values.pop("target", None), values)
+            )
+    return from_records("GML", nodes, edges, options)
+
+
+def _parse(text: str) -> _Block:
+    stack, key, line = [_Block("", "", {}, [])], None, 1
+    for token in _TOKEN.findall(text):
+        line += token.count("\n")
+        if token[0] in "#\n":
+            continue
+        if key is None and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif key is None and token[0].isidentifier():
+            key = token
+        elif key is None or token == "]":
+            raise InputError(f"line {line}: {token[:40]!r} is out of place in GML")
+        elif token == "[":
+            stack.append(_Block(key.lower(), f"line {line}", {}, []))
+            stack[-2].blocks.append(stack[-1])
+            key = None
+        else:
+            stack[-1].values[key], key = html.unescape(token.strip('"')), None
+    if len(stack) > 1:
+        raise InputError(f"{stack[-1].place}: `{stack[-1].key} [` is never closed")
+    return stack[0]

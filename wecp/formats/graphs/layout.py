@@ -1,0 +1,109 @@
+"""Tell an edge list from a matrix, and find where each begins below any title."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from wecp.errors import InputError
+from wecp.formats.graphs import edgelist, matrix
+from wecp.formats.graphs.listing import Listing
+from wecp.formats.graphs.names import find_ends, is_weight_name
+from wecp.formats.graphs.numbers import is_cell, is_number, ratio
+from wecp.formats.graphs.options import Options
+from wecp.formats.graphs.table import SAMPLE, Row, usual
+
+#: How many rows a title and export details may take.
+_TITLE_ROWS = 10
+
+
+def read(table: Iterable[Row], options: Options) -> Listing:
+    """The graph of a table that can be iterated more than once."""
+    rows = list(islice(table, SAMPLE))
+    start = next((i for i in range(len(rows))[:_TITLE_ROWS] if _is_top(rows, i)), 0)
+    if start:
+        options.warn(f"took what is above line {rows[start].line} for a title")
+    rows = rows[start:]
+    if options.format == "matrix" or (options.format != "edgelist" and _is_matrix(rows, options)):
+        return matrix.read(islice(table, start, None))
+    return edgelist.read(table, rows, options)
+
+
+def _is_top(rows: list[Row], start: int) -> bool:
+    """Whether this row is a header with no data above it."""
+    above, top, below = rows[:start], rows[start], rows[start + 1 :]
+    if not (_heads_matrix(top, below) or _heads_edges(top, below)):
+        return False
+    if not below:
+        return not above
+    # Rows above that have the shape of the rows below are data, not a title.
+    return not any(edgelist.shape(row) == edgelist.shape(below[0]) for row in above if _counts(row))
+
+
+def _counts(row: Row) -> bool:
+    return any(map(is_number, row.cells))
+
+
+def _heads_edges(top: Row, below: list[Row]) -> bool:
+    if _counts(top) or top.width < 2:
+        return False
+    named = find_ends(top.cells) or any(map(is_weight_name, top.cells[2:]))
+    fits = not below or top.width >= usual(row.width for row in below) - 1
+    return bool(named) and fits and edgelist.is_header(top, below)
+
+
+def _heads_matrix(top: Row, below: list[Row]) -> bool:
+    """Whether the row names the columns as the rows below name themselves."""
+    if not below or (is_number(top.cells[0]) and len(top.cells) == len(below[0].cells)):
+        return False
+    if top.width <= 3 and top.cells[0] and len(top.cells) == len(below[0].cells) and _counts(top):
+        return False  # u v weight
+    names = set(top.cells)
+    named = sum(row.cells[0] in names for row in below if row.cells[0])
+    fits = len(below) <= 2 * top.width and top.width >= below[0].width - 1
+    return 2 * named > len(below) and fits and _mostly_cells(row.cells[1:] for row in below)
+
+
+def _mostly_cells(rows: Iterable[list[str]]) -> bool:
+    """Whether, but for a slip, these could be the entries of a matrix."""
+    cells = [cell for row in rows for cell in row[:SAMPLE]]
+    return bool(cells) and 5 * sum(map(is_cell, cells)) > 4 * len(cells)
+
+
+def _is_matrix(rows: list[Row], options: Options) -> bool:
+    if not rows or options.weight is not None:
+        return False
+    top, below = rows[0], rows[1:]
+    if find_ends(top.cells):
+        return False
+    if _heads_matrix(top, below):
+        return True
+    if _heads_edges(top, below):
+        return False
+    width = usual(row.width for row in rows)
+    if width > 4 or (width == 4 and len(rows) <= 5 and not _has_labels(rows)):
+        square = len(rows) <= max(len(row.cells) for row in rows) + 1
+        return square and _mostly_cells(row.cells[1:] for row in below)
+    headed = not all(map(is_cell, top.cells[1:]))
+    body = [row.cells[: max(width, len(rows) - headed)] for row in rows[headed:]]
+    if _is_symmetric(body) or (_has_labels(rows) and _is_symmetric([row[1:] for row in body])):
+        if width == 4:
+            return True
+        raise InputError(
+            "this could be an edge list or a matrix; say which with --format edgelist"
+            " or --format matrix"
+        )
+    return False
+
+
+def _has_labels(rows: list[Row]) -> bool:
+    """Whether the first column holds something other than entries."""
+    return not rows[0].cells[0] or not all(is_cell(row.cells[0]) for row in rows[1:])
+
+
+def _is_symmetric(rows: list[list[str]]) -> bool:
+    n = len(rows)
+    if n < 2 or any(len(row) != n or not all(map(is_cell, row)) for row in rows):
+        return False
+    try:
+        return all(ratio(rows[u][v]) == ratio(rows[v][u]) for u in range(n) for v in range(u))
+    except ValueError:
+        return False

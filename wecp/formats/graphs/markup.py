@@ -1,0 +1,35 @@
+"""XML for GraphML and GEXF: no entities, no namespaces, and a line number on every element."""
+
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser
+
+from wecp.errors import InputError
+
+#: The attribute that says where an element stands. No attribute in a file can have this name.
+PLACE = " place"
+
+
+def parse(data: bytes, root_tag: str) -> Element:
+    """The root of a document, which has to hold exactly one graph."""
+
+    def element(tag: str, attributes: dict[str, str]) -> Element:
+        line = parser.parser.CurrentLineNumber + skipped
+        return Element(tag.rpartition("}")[2], {**attributes, PLACE: f"line {line}"})
+
+    text = data.lstrip()
+    skipped = data.count(b"\n", 0, len(data) - len(text))
+    parser = DefusedXMLParser(target=TreeBuilder(element_factory=element), encoding="utf-8")
+    try:
+        parser.feed(text)
+        root: Element = parser.close()
+    except DefusedXmlException:
+        raise InputError("XML entities are not allowed: they can expand without limit") from None
+    except ParseError as error:
+        raise InputError(f"not well-formed XML: {error}") from None
+    if root.tag != root_tag:
+        raise InputError(f"expected <{root_tag}>, but the XML document is <{root.tag}>")
+    if (graphs := len(root.findall("graph"))) != 1:
+        raise InputError(f"expected one <graph>, but found {graphs}")
+    return root

@@ -1,0 +1,31 @@
+"""Edges between numbered vertices, gathered line by line for DIMACS and Pajek."""
+
+from collections.abc import Sequence
+
+from wecp.formats.graphs.listing import ABSENT, Column, Listing, at_lines, vertex_numbers
+
+
+class NumberedEdges:
+    """Edges whose ends are numerals from 1, with or without a weight."""
+
+    def __init__(self) -> None:
+        self.lines: list[int] = []
+        self.ends: tuple[list[str], list[str]] = [], []
+        self.weights: list[object] = []
+
+    def add(self, line: int, tail: str, head: str, weight: object = ABSENT) -> None:
+        """Note the edge on this line."""
+        self.lines.append(line)
+        self.ends[0].append(tail)
+        self.ends[1].append(head)
+        self.weights.append(weight)
+
+    def listing(self, format: str, labels: Sequence[str]) -> Listing:
+        """The edges so far, among vertices with these labels."""
+        place = at_lines(self.lines)
+        tails, heads = (vertex_numbers(Column.of(e), len(labels), 1, place) for e in self.ends)
+        weights = Column.of(self.weights)
+        stated = any(weight is not ABSENT for weight in weights.values)
+        return Listing(
+            format, labels, tails, heads, weights if stated else None, place, "the edges"
+        )

@@ -1,0 +1,69 @@
+"""Graphs given as nodes and edges with named attributes: GML, GraphML, GEXF and JSON."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.graphs.listing import ABSENT, Column, Listing
+from wecp.formats.graphs.names import choose_weight
+from wecp.formats.graphs.numbers import is_number
+from wecp.formats.graphs.options import Options
+
+
+class Node(NamedTuple):
+    """A vertex: the id by which edges refer to it, and the name to show, if it has one."""
+
+    place: str
+    id: str | None
+    name: str | None = None
+
+
+class Edge(NamedTuple):
+    """An edge between two ids."""
+
+    place: str
+    source: str | None
+    target: str | None
+    attributes: Mapping[str, Any]
+
+
+def from_records(
+    format: str, nodes: Sequence[Node], edges: Sequence[Edge], options: Options
+) -> Listing:
+    """The listing of these nodes and edges. Names are the labels if they tell all nodes apart."""
+    number: dict[str | None, int] = {}
+    for v, node in enumerate(nodes):
+        if node.id is None:
+            raise InputError(f"{node.place}: the node has no id")
+        if (first := number.setdefault(node.id, v)) != v:
+            raise InputError(f"{nodes[first].place} and {node.place}: two nodes are {node.id!r}")
+    labels = [(node.name or "").strip() or node.id for node in nodes]
+    if len(set(labels)) < len(labels):
+        options.warn("some nodes share a name, so all go by their ids")
+        labels = [node.id for node in nodes]
+
+    for edge in edges:
+        for end in (edge.source, edge.target):
+            if end not in number:
+                cause = "an end is missing" if end is None else f"there is no node {end!r}"
+                raise InputError(f"{edge.place}: {cause}")
+    tails = np.array([number[edge.source] for edge in edges], np.int64)
+    heads = np.array([number[edge.target] for edge in edges], np.int64)
+    weights, origin = _weights(edges, options)
+    return Listing(format, labels, tails, heads, weights, lambda i: edges[i].place, origin)
+
+
+def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, str]:
+    names = list(dict.fromkeys(name for edge in edges for name in edge.attributes))
+
+    def numeric(attribute: int) -> bool:
+        return any(is_number(edge.attributes.get(names[attribute])) for edge in edges)
+
+    if not edges or (chosen := choose_weight(names, numeric, options, positional=False)) is None:
+        return None, ""
+    weights = [edge.attributes.get(names[chosen], ABSENT) for edge in edges]
+    absent = sum(weight is ABSENT for weight in weights)
+    origin = f"attribute {names[chosen]!r}" + (f" (1 on the {absent:,} without)" if absent else "")
+    return Column.of_any(weights), origin

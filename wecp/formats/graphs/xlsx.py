@@ -1,0 +1,47 @@
+"""Excel workbooks: an edge list or a matrix on the first sheet that holds anything."""
+
+import io
+import unicodedata
+import warnings
+from dataclasses import replace
+from typing import Any
+
+from openpyxl import load_workbook
+
+from wecp.errors import InputError
+from wecp.formats.graphs import layout
+from wecp.formats.graphs.listing import Listing
+from wecp.formats.graphs.options import Options
+from wecp.formats.graphs.source import damaged
+from wecp.formats.graphs.table import Row
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """The graph in a workbook. A formula counts as the value that was saved with it."""
+    with damaged("xlsx"), warnings.catch_warnings(action="ignore"):
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        filled = [(sheet.title, rows) for sheet in shown if (rows := _rows(sheet))]
+    if not filled:
+        raise InputError("the workbook is empty")
+    title, rows = next((s for s in filled if s[0].casefold() in ("edges", "links")), filled[0])
+    if len(filled) > 1:
+        options.warn(f"of {len(filled)} sheets, only {title!r} was read")
+    listing = layout.read(rows, options)
+    return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
+
+
+def _rows(sheet: Any) -> list[Row]:
+    """The rows that hold anything, made equally long and without an empty margin on the left."""
+    sheet.reset_dimensions()  # the saved ones are often wrong
+    rows = [Row(line, list(map(_text, values))) for line, values in enumerate(sheet.values, 1)]
+    rows = [row for row in rows if row.width]
+    left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    right = max((row.width for row in rows), default=0)
+    return [Row(line, (cells + [""] * right)[left:right]) for line, cells in rows]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
