@@ -116,4 +116,6 @@ def _from_edge_frame(frame: Any, options: Options) -> Listing:
         raise InputError(f"a vertex cannot be a label: {error}") from None
     if (codes < 0).any():
         raise InputError(f"{place(int((codes < 0).argmax()) % len(frame))}: a vertex is missing")
-    return Listing("pandas", labels.tolist(), *np.split(codes, 2), weights, place)
+    return Listing(
+        "pandas", labels.tolist(), codes[: len(frame)], codes[len(frame) :], weights, place
+    )

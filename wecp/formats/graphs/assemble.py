@@ -88,16 +88,15 @@ def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
     keys <<= n.bit_length()
     keys |= heads
     spare = len(keys).bit_length()
-    if 2 * n.bit_length() + spare > 64:
+    if 2 * n.bit_length() + spare > 63:
         order = np.argsort(keys, kind="stable")
         return keys[order], order
-    # Sorting keys that carry their position is several times as fast as argsort.
-    packed = keys.view(np.uint64)
-    packed <<= spare
-    packed |= np.arange(len(keys), dtype=np.uint32)
-    packed.sort()
-    order = keys & ((1 << spare) - 1)
-    packed >>= spare
+    # Keys that carry their position sort in place, and a merge sort profits from any order.
+    keys <<= spare
+    keys |= (order := np.arange(len(keys)))
+    keys.sort(kind="stable")
+    np.bitwise_and(keys, (1 << spare) - 1, out=order)
+    keys >>= spare
     return keys, order
 
 
@@ -105,7 +104,7 @@ def _merge(listing: Listing, weights: Array, options: Options) -> tuple[Array, A
     """Each pair of vertices once, in ascending order, with its one weight."""
     n, ends = len(listing.labels), (listing.tails, listing.heads)
     keys, order = _sort(np.minimum(*ends), np.maximum(*ends), n)
-    weights[:] = weights[order]
+    weights[:] = weights.take(order)
     if listing.mirrored or (keys[1:] == keys[:-1]).any():
         starts = np.flatnonzero(np.diff(keys, prepend=-1))
         keys, weights = keys[starts], _resolve(listing, order, starts, weights, options)
@@ -120,7 +119,7 @@ def _resolve(
     """One weight for each run of entries that join the same pair. The runs begin at `starts`."""
     sizes = np.diff(starts, append=len(order))
     lasts = starts + sizes - 1
-    direction = np.sign(listing.heads - listing.tails).astype(np.int8)[order]
+    direction = np.sign(np.subtract(listing.heads, listing.tails, dtype=np.int32)[order])
     opposite = direction[starts] != direction[lasts]
     both_ways = (sizes == 2) & opposite & (weights[starts] == weights[lasts])
     single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))

@@ -16,10 +16,12 @@ from wecp.formats.graphs.table import Row, Text
 from wecp.instance import Array
 
 #: Bytes split at a time: few enough for the work to stay in the processor's cache.
-BLOCK = 2**19
+BLOCK = 2**18
 
+_LONGEST_CELL = 1000
 _NEWLINE, _QUOTE, _TAB = b'\n"\t'
 _PLAIN = bytes(sorted(set(range(33, 127)) - set(b'"#%')))
+_SHIFTS = np.arange(64, -1, -8).astype(np.uint64)
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -34,9 +36,8 @@ def read(
     data, begin = table.data, 0
     for _ in range(first.line - 1):
         begin = data.index(b"\n", begin) + 1
-    data = _without_comments(table, begin)
-    cells = len(first.cells)
-    if cells < width:
+    data, cells = _without_comments(table, begin), len(first.cells)
+    if cells < width or len(data) < 8:
         raise Irregular
 
     labels, weights = _Cells(data), _Cells(data)
@@ -66,10 +67,7 @@ def _without_comments(table: Text, begin: int) -> bytes:
     if all(data.find(mark[0].encode(), begin) < 0 for mark in table.comments):
         return data
     marks = b"|".join(re.escape(mark.encode()) for mark in table.comments)
-    body, found = re.subn(rb"\n[^\S\n]*(?=%b).*" % marks, lambda _: b"\n", data[begin:])
-    if found and b'"' in body:  # the line may be part of a quoted cell
-        raise Irregular
-    return data[:begin] + body
+    return data[:begin] + re.sub(rb"\n[^\S\n]*(?=%b).*" % marks, b"\n", data[begin:])
 
 
 def _blocks(data: bytes, begin: int, separator: str, width: int) -> Iterator[tuple[Array, Array]]:
@@ -89,9 +87,10 @@ def _cut(block: bytes, separator: str, width: int) -> tuple[Array, Array]:
     if separator == " " and _TAB in block:
         breaks |= text == _TAB
     if _QUOTE in block:
-        breaks &= ~np.logical_xor.accumulate(text == _QUOTE)
-        if not breaks[-1]:
+        quoted = np.logical_xor.accumulate(text == _QUOTE)
+        if (quoted & (text == _NEWLINE)).any():
             raise Irregular
+        breaks &= ~quoted
     stops = np.flatnonzero(breaks)
     starts = np.empty_like(stops)
     starts[0], starts[1:] = 0, stops[:-1] + 1
@@ -112,74 +111,74 @@ class _Cells:
 
     def __init__(self, data: bytes) -> None:
         self.data = data
-        self.words: Array = np.ndarray(len(data) - 7, np.uint64, data, strides=1)
+        self.words: Array = np.ndarray(len(data) - 7, "<u8", data, strides=1)
         self.blocks: list[tuple[Array, Array, Array]] = []
 
     def add(self, starts: Array, lengths: Array) -> None:
         """Take in the cells of a block."""
-        codes, examples = self._classes(starts, lengths)
-        narrow = np.min_scalar_type(len(examples))
-        self.blocks.append((codes.astype(narrow), starts[examples], lengths[examples]))
+        if lengths.max(initial=0) > _LONGEST_CELL:
+            raise Irregular
+        peers, examples = self._peers(starts, lengths)
+        self.blocks.append((_codes(peers, examples), starts[examples], lengths[examples]))
 
     def column(self, table: Text) -> Column:
         """All the cells taken in, as `table` reads them."""
-        local, starts, lengths = zip(*self.blocks, strict=True)
-        start, length = np.concatenate(starts), np.concatenate(lengths)
-        codes, examples = self._classes(start, length)
-        values, renumber = _texts(table, self.data, start[examples], length[examples])
-        parts = np.split(renumber[codes], np.cumsum([len(part) for part in starts]))
-        return Column(
-            values, np.concatenate([p.take(c) for p, c in zip(parts, local, strict=False)])
-        )
+        local, block_starts, block_lengths = zip(*self.blocks, strict=True)
+        starts, lengths = np.concatenate(block_starts), np.concatenate(block_lengths)
+        peers, examples = self._peers(starts, lengths)
+        # Short numerals come out in ascending order, which spares Python a real sort later.
+        examples = examples[self._word(starts[examples], lengths[examples]).byteswap().argsort()]
+        values, renumber = _texts(table, self.data, starts[examples], lengths[examples])
+        parts = np.split(renumber[_codes(peers, examples)], np.cumsum(list(map(len, block_starts))))
+        return Column(values, np.concatenate(list(map(np.take, parts, local))))
 
-    def _classes(self, starts: Array, lengths: Array) -> tuple[Array, Array]:
-        """A number for each cell that equal cells share, and for each number a cell that has it."""
-        codes, count = _ranks(self._word(starts, lengths))
-        longer = np.flatnonzero(lengths > 8)
+    def _peers(self, starts: Array, lengths: Array) -> tuple[Array, Array]:
+        """For each cell the one that stands for all that equal it, and the list of those."""
+        peers = _equal(self._word(starts, lengths))
         for offset in range(8, lengths.max(initial=0), 8):
-            longer = longer[lengths[longer] > offset]
-            tail, _ = _ranks(self._word(starts[longer] + offset, lengths[longer] - offset))
-            refined, added = _ranks((codes[longer] << 32 | tail).view(np.uint64))
-            codes[longer], count = refined + count, count + added
-        examples = np.full(count, -1)
-        examples[codes] = np.arange(len(codes))
-        if (used := examples >= 0).all():
-            return codes, examples
-        return (np.cumsum(used) - 1)[codes], examples[used]
+            long = np.flatnonzero(lengths >= offset)
+            rest = _equal(self._word(starts[long] + offset, lengths[long] - offset))
+            peers[long] = long[_equal((peers[long] << 32 | rest).view(np.uint64))]
+        return peers, np.flatnonzero(peers == np.arange(len(peers)))
 
     def _word(self, starts: Array, lengths: Array) -> Array:
-        """The first eight bytes of each cell as one number, which orders numerals by value."""
+        """The first eight bytes of each cell as one number."""
         if starts.max(initial=0) < len(self.words):
-            words = self.words[starts].view(">u8").astype(np.uint64)
+            words: Array = self.words[starts]
         else:  # within eight bytes of the end of the data
             inside = np.minimum(starts, len(self.words) - 1)
-            words = self.words[inside].view(">u8") << (8 * (starts - inside)).view(np.uint64)
-        words >>= (64 - 8 * np.minimum(lengths, 8)).view(np.uint64)
+            words = self.words[inside] >> (8 * (starts - inside)).view(np.uint64)
+        words <<= _SHIFTS.take(lengths, mode="clip")
         return words
 
 
-def _ranks(keys: Array) -> tuple[Array, int]:
-    """The rank of each key among the distinct keys, and their number."""
-    ordered = np.sort(keys)
-    distinct = np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
-    # A hash table answers most look-ups, and a binary search those whose slot was taken.
-    bits = len(distinct).bit_length() + 3
-    table = np.zeros(1 << bits, np.int32)
-    table[(distinct * _GOLDEN) >> (64 - bits)] = np.arange(len(distinct))
-    ranks = table.take(((keys * _GOLDEN) >> (64 - bits)).view(np.int64)).astype(np.int64)
-    missed = np.flatnonzero(distinct.take(ranks) != keys)
-    ranks[missed] = np.searchsorted(distinct, keys[missed])
-    return ranks, len(distinct)
+def _equal(keys: Array) -> Array:
+    """For each key, a position that all equal keys share. Keys that lose their slot try again."""
+    bits = len(keys).bit_length() + 1
+    slots = (keys * _GOLDEN >> (64 - bits)).view(np.int64)
+    owners = np.empty(1 << bits, np.int64)
+    owners[slots] = np.arange(len(keys))
+    peers = owners.take(slots)
+    if len(lost := np.flatnonzero(keys.take(peers) != keys)):
+        peers[lost] = lost[_equal(keys[lost] * _GOLDEN)]  # an odd factor keeps keys distinct
+    return peers
+
+
+def _codes(peers: Array, examples: Array) -> Array:
+    """For each cell, the position of its peer among the examples."""
+    codes = np.empty(len(peers), np.min_scalar_type(len(examples)))
+    codes[examples] = np.arange(len(examples))
+    return codes.take(peers)
 
 
 def _texts(table: Text, data: bytes, starts: Array, lengths: Array) -> Column:
     """These distinct runs of bytes as cells, of which some may be equal once unquoted."""
     spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
-    raw = [data[start:stop] for start, stop in spans]
-    if not b"".join(raw).translate(None, _PLAIN):
-        return Column(list(map(bytes.decode, raw)), np.arange(len(raw), dtype=np.int32))
+    raw = [data[start:stop].decode() for start, stop in spans]
+    if not "".join(raw).encode().translate(None, _PLAIN):
+        return Column(raw, np.arange(len(raw), dtype=np.min_scalar_type(len(raw))))
     try:
-        cells = [table.split(cell.decode()) for cell in raw]
+        cells = [table.split(cell) for cell in raw]
     except csv.Error:
         raise Irregular from None
     if any(len(cell) != 1 for cell in cells):

@@ -14,7 +14,7 @@ _OPENINGS = {
     "json": rb'(?:\s*//.*+)*+\s*(?:\{\s*["}]|\[\s*[\[{])',
     "gml": rb'(?i)(?:\s*+(?:#.*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*graph\s*\[',
     "pajek": rb"(?i)(?:\s*%.*+)*+\s*\*(?:vertices|network)\b",
-    "dimacs": rb"(?:\s*[c#%].*+)*+\s*p[^\w\n,;]+[a-z]+[^\w\n,;]+\d+[^\w\n,;]+\d",
+    "dimacs": rb"(?:\s*[c#%].*+)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d",
     "graph6": rb"\s*>>(?:graph|sparse)6<<",
 }
 _GRAPH6_NAME = re.compile(r"\.(g6|s6|graph6|sparse6)(\.(gz|bz2|xz))?$", re.IGNORECASE)

@@ -1,6 +1,7 @@
 """Edge lists: one edge a row, with or without a header, weights and further columns."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from itertools import islice
 
@@ -17,7 +18,7 @@ from wecp.formats.graphs.table import SAMPLE, Row, Text, usual
 from wecp.instance import Array
 
 _KONECT = re.compile(rb"% ?(sym|asym|bip)\b")
-_TIGHT_COMMENT = re.compile(rb"#[^\s#][^\n\"]*")
+_TIGHT_COMMENT = re.compile(rb"#[^\s#\"][^\n\"]*")
 
 
 def read(table: Iterable[Row], rows: list[Row], options: Options) -> Listing:
@@ -45,14 +46,14 @@ def read(table: Iterable[Row], rows: list[Row], options: Options) -> Listing:
         header = _commented_header(text, rows[0], width)
     if header:
         width = len(header)
-        indexed = not header[0] and width > 2
-        ends = find_ends(header) or ((1, 2) if indexed else (0, 1))
+        ends = find_ends(header) or _first_two(header)
         weight = _named_weight(header, ends, rows, options)
     else:
         ends, weight = (0, 1), _unnamed_weight(width, bool(konect), options)
 
     both, weights, place = read_columns(table, rows[0], width, ends, weight)
     labels, numbers = _vertices(both, place)
+    _warn_of_lookalikes(labels, options)
     if text:
         _warn_of_hashtags(text, rows[0], options)
     return Listing(
@@ -84,8 +85,21 @@ def is_header(top: Row, below: list[Row]) -> bool:
     if not below or not labels.isdisjoint(filter(None, names)) or any(map(is_cell, names[2:])):
         return False
     if len(names) == 2:
-        return len(below) > 1 and all(shape(row) == [True, True] for row in below)
+        numbered = len(below) > 1 and all(shape(row) == [True, True] for row in below)
+        return numbered or (is_weight_name(names[1]) and all(any(shape(row)) for row in below))
     return any(shape(below[0]))
+
+
+def _first_two(header: list[str]) -> tuple[int, int]:
+    """The ends in a header with unknown names: neither an unnamed index nor the weight."""
+    free = [
+        i for i, name in enumerate(header) if name and (len(name) < 3 or not is_weight_name(name))
+    ]
+    if len(free) < 2:
+        raise InputError(
+            f"expected two columns for the ends of an edge, but the header is {header}"
+        )
+    return free[0], free[1]
 
 
 def _numbers_rows(rows: list[Row]) -> bool:
@@ -153,6 +167,18 @@ def _vertices(ends: Column, place: Place) -> tuple[list[str], Array]:
         return labels, ends.codes
     number = {label: v for v, label in enumerate(labels)}
     return labels, np.array([number[value] for value in values], np.int32)[ends.codes]
+
+
+def _warn_of_lookalikes(labels: list[str], options: Options) -> None:
+    """Warn of a likely slip of the hand: labels that differ in case, width or a final point."""
+    if "".join(labels).isdecimal():
+        return
+    seen: dict[str, str] = {}
+    for label in labels:
+        twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+        if twin != label and len(label) > 2:
+            options.warn(f"{twin!r} and {label!r} look alike, but are taken as two vertices")
+            return
 
 
 def _warn_of_hashtags(text: Text, first: Row, options: Options) -> None:

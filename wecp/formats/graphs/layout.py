@@ -18,7 +18,8 @@ _TITLE_ROWS = 10
 def read(table: Iterable[Row], options: Options) -> Listing:
     """The graph of a table that can be iterated more than once."""
     rows = list(islice(table, SAMPLE))
-    start = next((i for i in range(len(rows))[:_TITLE_ROWS] if _is_top(rows, i)), 0)
+    starts = range(len(rows))[:_TITLE_ROWS]
+    start = next((i for i in starts if _is_top(rows, i)), _lone_title(rows))
     if start:
         options.warn(f"took what is above line {rows[start].line} for a title")
     rows = rows[start:]
@@ -35,17 +36,26 @@ def _is_top(rows: list[Row], start: int) -> bool:
     if not below:
         return not above
     # Rows above that have the shape of the rows below are data, not a title.
-    return not any(edgelist.shape(row) == edgelist.shape(below[0]) for row in above if _counts(row))
+    return not any(
+        edgelist.shape(row) == edgelist.shape(below[0]) for row in above if _has_number(row)
+    )
 
 
-def _counts(row: Row) -> bool:
+def _lone_title(rows: list[Row]) -> int:
+    """1 if a single cell of text and an empty line stand above a table without a header."""
+    set_apart = len(rows) > 1 and rows[1].line > rows[0].line + 1
+    return int(set_apart and rows[0].width == 1 and not _has_number(rows[0]))
+
+
+def _has_number(row: Row) -> bool:
     return any(map(is_number, row.cells))
 
 
 def _heads_edges(top: Row, below: list[Row]) -> bool:
-    if _counts(top) or top.width < 2:
+    if _has_number(top) or top.width < 2:
         return False
-    named = find_ends(top.cells) or any(map(is_weight_name, top.cells[2:]))
+    grouping = below and find_ends(below[0].cells)  # the real header is yet to come
+    named = find_ends(top.cells) or (any(map(is_weight_name, top.cells[2:])) and not grouping)
     fits = not below or top.width >= usual(row.width for row in below) - 1
     return bool(named) and fits and edgelist.is_header(top, below)
 
@@ -54,7 +64,12 @@ def _heads_matrix(top: Row, below: list[Row]) -> bool:
     """Whether the row names the columns as the rows below name themselves."""
     if not below or (is_number(top.cells[0]) and len(top.cells) == len(below[0].cells)):
         return False
-    if top.width <= 3 and top.cells[0] and len(top.cells) == len(below[0].cells) and _counts(top):
+    if (
+        top.width <= 3
+        and top.cells[0]
+        and len(top.cells) == len(below[0].cells)
+        and _has_number(top)
+    ):
         return False  # u v weight
     names = set(top.cells)
     named = sum(row.cells[0] in names for row in below if row.cells[0])
@@ -69,20 +84,18 @@ def _mostly_cells(rows: Iterable[list[str]]) -> bool:
 
 
 def _is_matrix(rows: list[Row], options: Options) -> bool:
-    if not rows or options.weight is not None:
+    if not rows:
         return False
     top, below = rows[0], rows[1:]
-    if find_ends(top.cells):
-        return False
     if _heads_matrix(top, below):
         return True
-    if _heads_edges(top, below):
+    if options.weight is not None or _heads_edges(top, below):
         return False
     width = usual(row.width for row in rows)
     if width > 4 or (width == 4 and len(rows) <= 5 and not _has_labels(rows)):
         square = len(rows) <= max(len(row.cells) for row in rows) + 1
         return square and _mostly_cells(row.cells[1:] for row in below)
-    headed = not all(map(is_cell, top.cells[1:]))
+    headed = not any(map(is_cell, top.cells[1 : top.width]))
     body = [row.cells[: max(width, len(rows) - headed)] for row in rows[headed:]]
     if _is_symmetric(body) or (_has_labels(rows) and _is_symmetric([row[1:] for row in body])):
         if width == 4:

@@ -7,7 +7,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.graphs.listing import Column, Listing, numbered
-from wecp.formats.graphs.numbers import is_cell, is_number, is_wildcard, is_zero
+from wecp.formats.graphs.numbers import is_cell, is_wildcard, is_zero
 from wecp.formats.graphs.table import Row
 from wecp.instance import Array
 
@@ -60,7 +60,14 @@ def _margins(rows: list[Row]) -> tuple[list[str] | None, list[str] | None, list[
     if body and len(top) == len(body[0].cells) - 1 and body[0].cells[-1] and top[0]:
         return top, firsts, body  # R's write.table has no corner cell
     named = 2 * sum(not is_cell(cell) for cell in top[1:]) > len(top[1:])
-    if body and (named or (not is_number(top[0]) and set(top[1:]) == set(firsts))):
+    # The first row of a bare matrix equals its first column too, so numerals need a clear corner.
+    repeated = set(top[1:]) == set(firsts) and len(set(firsts)) == len(firsts)
+    if repeated and not named and not any("".join(r.cells[i : i + 1]) for i, r in enumerate(rows)):
+        raise InputError(
+            f"line {rows[0].line} could hold labels or weights;"
+            " in its first cell write a word if they are labels, or 0 if they are weights"
+        )
+    if body and (named or (repeated and not (top[0] and is_cell(top[0])))):
         return top[1:], firsts, body
     return None, [top[0], *firsts] if worded else None, rows
 

@@ -51,4 +51,6 @@ def _text(value: Any) -> str | None:
     """An id or a name as text, with 2.0 the same as 2."""
     if isinstance(value, Decimal) and abs(value.adjusted()) < 20 and value == int(value):
         value = int(value)
-    return None if value is None else unicodedata.normalize("NFC", str(value))
+    if value is None:
+        return None
+    return unicodedata.normalize("NFC", str(value).encode(errors="replace").decode())

@@ -20,8 +20,9 @@ _WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none"
 
 
 def is_number(value: object) -> bool:
-    """Whether this is, or spells, a finite decimal number."""
-    return _DECIMAL.fullmatch(str(value).strip()) is not None
+    """Whether this is, or spells, a finite number."""
+    text = str(value).strip()
+    return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
 
 
 def is_wildcard(value: object) -> bool:
@@ -51,7 +52,7 @@ def ratio(value: object) -> tuple[int, int]:
     if isinstance(value, Fraction):
         return value.as_integer_ratio()
     text = str(value).strip()
-    if _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
+    if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
         return Fraction(text).as_integer_ratio()
     if not _DECIMAL.fullmatch(text):
         raise ValueError("is not a number")

@@ -16,7 +16,7 @@ from wecp.formats.graphs.numbers import is_number
 #: How many rows are looked at to tell a table's layout.
 SAMPLE = 100
 
-SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "spaces"}
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "white space"}
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#(?!\S).*)|(\S+)')
 _EXCEL_HINT = re.compile(rb'"?sep=([\t;, ])"?\n')
@@ -50,9 +50,10 @@ class Text:
             table = cls(data[hint.end() - 1 :], hint[1].decode())
         else:
             table = cls(data, _separator(data))
-        if any(re.match(r"#\w", cell) for row in table.sample() for cell in row.cells[1:2]):
-            return replace(table, comments=("# ", "#\t", "#\n", "##", "%"))  # labels are hashtags
-        return table
+        # Labels may be hashtags, though one line such as `#nodes #edges` does not show it.
+        tagged = replace(table, comments=("# ", "#\t", "#\n", "##", "%"))
+        tags = [cells[0] for _, cells in tagged.sample() if re.match(r"#\w", "".join(cells[1:2]))]
+        return tagged if len(tags) > 1 or (tags and not tags[0].startswith("#")) else table
 
     def __iter__(self) -> Iterator[Row]:
         """The rows that are neither empty nor comments."""
@@ -105,19 +106,23 @@ def usual(widths: Iterable[int]) -> int:
 
 
 def _separator(data: bytes) -> str:
-    fits = {}
-    for separator in "\t;,":
-        widths = [len(row.cells) for row in Text(data, separator).sample()]
+    samples = {mark: [row.cells for row in Text(data, mark).sample()] for mark in SEPARATORS}
+    spaced, fits = samples.pop(" "), {}
+    for separator, sample in samples.items():
+        widths = list(map(len, sample))
         split = [width for width in widths if width > 1]
         if split and 2 * len(split) >= len(widths):
-            fits[separator] = split.count(usual(split)), usual(split)
+            fits[separator] = split.count(usual(split))
     if not fits:
         return " "
-    best = max(fits, key=lambda separator: fits[separator][0])
+    best = max(fits, key=fits.__getitem__)
+    if best == "\t" and spaced == samples[best]:
+        numeric = all(is_number(cell) for cells in spaced[1:] for cell in cells)
+        return " " if numeric else best  # numbers hold no spaces, so a stray one is a separator
     # `a b 1,5` and `a<tab>b 2` are weighted edges, not pairs of labels with spaces in them.
-    spaced = [row.cells for row in Text(data).sample()]
     weighted = all(
         len(cells) == 3 and is_number(cells[2]) and best not in cells[0] + cells[1]
         for cells in spaced[len(spaced) > 1 :]
     )
-    return " " if weighted and fits[best][1] == 2 else best
+    mixed = any(len(cells) < 3 for cells in samples[best][len(spaced) > 1 :])
+    return " " if weighted and mixed else best

@@ -19,7 +19,7 @@ KERNEL_FORMAT = 1
 MARK = "wecp edge list"
 ESCAPED = "wecp edge list, labels percent-encoded"
 
-_SPECIAL = re.compile(r'[\s#%,;"{}]|^[<*\[`]')
+_SPECIAL = re.compile(r'[\s#%,;"{\[]|^[<>*`]')
 _BATCH = 2**16
 
 

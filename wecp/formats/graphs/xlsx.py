@@ -1,4 +1,4 @@
-"""Excel workbooks: an edge list or a matrix on the first sheet that holds anything."""
+"""Excel workbooks: an edge list or a matrix on the sheet Edges, or on the first with a table."""
 
 import io
 import unicodedata
@@ -24,11 +24,16 @@ def read(data: bytes, options: Options) -> Listing:
         filled = [(sheet.title, rows) for sheet in shown if (rows := _rows(sheet))]
     if not filled:
         raise InputError("the workbook is empty")
-    title, rows = next((s for s in filled if s[0].casefold() in ("edges", "links")), filled[0])
+    title, rows = max(filled, key=lambda sheet: _promise(*sheet))
     if len(filled) > 1:
         options.warn(f"of {len(filled)} sheets, only {title!r} was read")
     listing = layout.read(rows, options)
     return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
+
+
+def _promise(title: str, rows: list[Row]) -> tuple[bool, bool]:
+    """How likely the sheet is to hold the graph: notes take one column."""
+    return title.casefold() in ("edges", "links"), len(rows[0].cells) > 1
 
 
 def _rows(sheet: Any) -> list[Row]:
