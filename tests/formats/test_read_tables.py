@@ -112,6 +112,8 @@ def test_paths_and_standard_input(tmp_path, monkeypatch):
         ),
         ('"Lee, A" "B b" 1\n', {"Lee, A", "B b"}),
         ("from,to\n#cat,#dog\n# note\n#dog,#fox\n", {"#cat", "#dog", "#fox"}),
+        ("a,b\nnode1,node2\nc,d\n", {"a", "b", "c", "d", "node1", "node2"}),
+        ("My graph\nsource target\na b\n", {"a", "b"}),
         ("from to\nto be\n", {"from", "to", "be"}),
         ("x,y\n1,2\n2,3\n3,4\n", {"1", "2", "3", "4"}),
         ("0 1 1\n0 2 1\n1 2 1\n", {"0", "1", "2"}),
@@ -159,7 +161,8 @@ def test_the_order_of_vertices_does_not_depend_on_the_order_of_lines():
         (CSV + 'a,"d,1\n', "line 6: a quote"),
         ("source,weight\na,1\nb,2\n", "two columns"),
         ("0 1 1\n1 0 1\n1 1 0\n", "--format edgelist or --format matrix"),
-        ("a b 1 7\nb c 1 8\n", "--weight 3"),
+        ("0 1 0\n0 0 1\n1 0 0\n", "--format edgelist or --format matrix"),
+        ("0 1 1 5\n0 2 1 6\n1 2 1 7\n2 3 1 8\n", "--weight 3.*--format matrix"),
         ("source,target,p,q\na,b,1,2\n", "'p' or 'q'.*--weight"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         ("", "empty"),
@@ -240,6 +243,8 @@ def test_the_summary_says_how_the_file_was_understood():
         ("Luke Leia 1\nLUKE Han 1\n", "look alike"),
         ("source,target,year\na,b,1999\n", "'year' is not taken as the weight"),
         ("source,target\n", "no edges"),
+        ("u,v\na,b\n", "line 1 is taken as an edge"),
+        ("gene1,gene2\ngene3,gene4\n", "line 1 is taken as a header"),
     ],
 )
 def test_warnings(text, message):

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import islice
+from string import digits
 
 import numpy as np
 
@@ -30,9 +31,11 @@ def read(table: Iterable[Row], rows: list[Row], options: Options) -> Listing:
             "line 1: a bipartite KONECT file numbers each side from 1;"
             " --format edgelist takes equal numbers for one vertex"
         )
-    header = None
-    if rows and is_header(rows[0], rows[1:]):
-        header, rows = rows[0].cells[: rows[0].width], rows[1:]
+    header = rows[0].cells[: rows[0].width] if rows and is_header(rows[0], rows[1:]) else None
+    if len(rows) > 1:
+        _warn_of_doubtful_header(rows, bool(header), options)
+    if header:
+        rows = rows[1:]
     if not rows:
         if not options.format:
             options.warn("there are no edges")
@@ -160,13 +163,25 @@ def _vertices(ends: Column, place: Place) -> tuple[list[str], Array]:
     if "" in values:
         entry = int((ends.codes == values.index("")).argmax()) // 2
         raise InputError(f"{place(entry)}: a vertex is missing")
-    labels = sorted(values)
-    if "".join(labels).isdecimal():
-        labels.sort(key=len)
-    if labels == values:
-        return labels, ends.codes
-    number = {label: v for v, label in enumerate(labels)}
-    return labels, np.array([number[value] for value in values], np.int32)[ends.codes]
+    lengths = np.fromiter(map(len, values), np.int64)
+    if "".join(values).isdecimal() and lengths.max() < 19:
+        order = np.lexsort((lengths, np.fromiter(map(int, values), np.int64)))
+    else:
+        order = np.array(sorted(range(len(values)), key=values.__getitem__))
+    numbers = np.empty(len(order), np.min_scalar_type(len(order)))
+    numbers[order] = np.arange(len(order))
+    return [values[code] for code in order.tolist()], numbers[ends.codes]
+
+
+def _warn_of_doubtful_header(rows: list[Row], headed: bool, options: Options) -> None:
+    """Two words above other pairs of words may be names or labels: `u v`, or `gene1 gene2`."""
+    (line, top), labels = rows[0], {cell for row in rows[1:] for cell in row.cells}
+    if rows[0].width != 2 or not labels.isdisjoint(top[:2]):
+        return
+    if headed and top[0].rstrip(digits) in {label.rstrip(digits) for label in labels}:
+        options.warn(f"line {line} is taken as a header; if it is an edge, move it down")
+    if not headed and top[:2] in (["u", "v"], ["i", "j"], ["x", "y"]):
+        options.warn(f"line {line} is taken as an edge; a header would be source and target")
 
 
 def _warn_of_lookalikes(labels: list[str], options: Options) -> None:

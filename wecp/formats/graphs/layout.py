@@ -1,13 +1,14 @@
 """Tell an edge list from a matrix, and find where each begins below any title."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import islice
 
 from wecp.errors import InputError
 from wecp.formats.graphs import edgelist, matrix
 from wecp.formats.graphs.listing import Listing
 from wecp.formats.graphs.names import find_ends, is_weight_name
-from wecp.formats.graphs.numbers import is_cell, is_number, ratio
+from wecp.formats.graphs.numbers import is_cell, is_number, is_wildcard, is_zero, ratio
 from wecp.formats.graphs.options import Options
 from wecp.formats.graphs.table import SAMPLE, Row, usual
 
@@ -35,10 +36,10 @@ def _is_top(rows: list[Row], start: int) -> bool:
         return False
     if not below:
         return not above
-    # Rows above that have the shape of the rows below are data, not a title.
-    return not any(
-        edgelist.shape(row) == edgelist.shape(below[0]) for row in above if _has_number(row)
-    )
+    # Rows above with the shape of those below are data, unless one is a title of two words.
+    alike = [row for row in above if edgelist.shape(row) == edgelist.shape(below[0])]
+    worded = not _has_number(below[0]) and "source" in map(str.casefold, top.cells)
+    return not alike or (worded and len(alike) == 1)
 
 
 def _lone_title(rows: list[Row]) -> int:
@@ -92,19 +93,18 @@ def _is_matrix(rows: list[Row], options: Options) -> bool:
     if options.weight is not None or _heads_edges(top, below):
         return False
     width = usual(row.width for row in rows)
-    if width > 4 or (width == 4 and len(rows) <= 5 and not _has_labels(rows)):
+    if width > 4:
         square = len(rows) <= max(len(row.cells) for row in rows) + 1
         return square and _mostly_cells(row.cells[1:] for row in below)
     headed = not any(map(is_cell, top.cells[1 : top.width]))
     body = [row.cells[: max(width, len(rows) - headed)] for row in rows[headed:]]
-    if _is_symmetric(body) or (_has_labels(rows) and _is_symmetric([row[1:] for row in body])):
-        if width == 4:
-            return True
+    square = _like_matrix(body) or (_has_labels(rows) and _like_matrix([row[1:] for row in body]))
+    if square and width < 4:
         raise InputError(
             "this could be an edge list or a matrix; say which with --format edgelist"
             " or --format matrix"
         )
-    return False
+    return square
 
 
 def _has_labels(rows: list[Row]) -> bool:
@@ -112,11 +112,17 @@ def _has_labels(rows: list[Row]) -> bool:
     return not rows[0].cells[0] or not all(is_cell(row.cells[0]) for row in rows[1:])
 
 
-def _is_symmetric(rows: list[list[str]]) -> bool:
+def _like_matrix(rows: list[list[str]]) -> bool:
+    """Whether these cells are a square that is symmetric or has nothing on its diagonal."""
     n = len(rows)
     if n < 2 or any(len(row) != n or not all(map(is_cell, row)) for row in rows):
         return False
+    if n > 2 and all(is_zero(rows[v][v]) or is_wildcard(rows[v][v]) for v in range(n)):
+        return True
+    pairs = [(rows[u][v], rows[v][u]) for u in range(n) for v in range(u)]
     try:
-        return all(ratio(rows[u][v]) == ratio(rows[v][u]) for u in range(n) for v in range(u))
+        return all(
+            one == other or Fraction(*ratio(one)) == Fraction(*ratio(other)) for one, other in pairs
+        )
     except ValueError:
         return False
