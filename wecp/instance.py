@@ -1,4 +1,4 @@
-"""The one instance type behind ECP, WECP, AWECP and BSD-DW (the paper's Lemma 1)."""
+"""The one instance type behind ECP, WECP, AWECP and BSD-DW (the paper's Lemma 5)."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -3,6 +3,9 @@
 MAX_VERTICES = 100_000_000
 MAX_EDGES = 500_000_000
 
+#: What a compressed file may unpack to.
+MAX_UNPACKED_BYTES = 8 * 2**30
+
 #: The heaviest integer weight. Sums over a row then stay far inside 64 bits.
 MAX_WEIGHT = 2**36
 

@@ -3,12 +3,13 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import Weight
+from wecp.instance import Cover, Instance, Weight
 from wecp.limits import MAX_DENSE_CELLS
 
 
@@ -26,6 +27,18 @@ class Clique(NamedTuple):
 
     vertices: tuple[Hashable, ...]
     weight: Weight
+
+
+def labelled(instance: Instance, cover: Cover) -> list[Clique]:
+    """A solver's cover in the user's labels and units, the largest cliques first."""
+    labels, cliques = list(instance.labels), []
+    for vertices in sorted(cover, key=lambda clique: (-len(clique), clique)):
+        weight = (
+            cover[vertices] if instance.scale == 1 else Fraction(cover[vertices], instance.scale)
+        )
+        plain = int(weight) if weight.denominator == 1 else weight
+        cliques.append(Clique(tuple([labels[v] for v in vertices]), plain))
+    return cliques
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +59,8 @@ class Result:
     interrupted: bool = False
     #: The graph's vertices, in the order of the rows of `matrix()`.
     labels: Sequence[Hashable] = field(default=(), repr=False)
-    #: Counts that describe the run, such as the kernel's size. Its keys may change.
-    statistics: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    #: Why the search ended early, and what went wrong without ending it.
+    notes: Sequence[str] = ()
     #: The witnesses of the lower bound, when `solve` was asked for them.
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
 

@@ -7,8 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from wecp.decimals import exact_text
 from wecp.errors import VerificationError
-from wecp.instance import WILDCARD, Array, Instance, Weight
+from wecp.instance import WILDCARD, Array, Cover, Instance, Weight
+from wecp.result import labelled
 
 FAULTS_SHOWN = 5
 PAIRS_AT_ONCE = 4_000_000
@@ -38,8 +40,8 @@ def verify_cliques(
         return np.asarray(abs(found - wanted.astype(exact) * finer) > instance.tolerance * finer)
 
     def fault(what: str, found: int, wanted: int) -> str:
-        has, gets = Fraction(int(wanted), instance.scale), Fraction(int(found), unit)
-        return f"{what} has weight {_shown(has)}, but its cliques give {_shown(gets)}"
+        has, gets = exact_text(wanted, instance.scale), exact_text(found, unit)
+        return f"{what} has weight {has}, but its cliques give {gets}"
 
     label = instance.labels
     edges = np.flatnonzero(off(on_edges, instance.weights))
@@ -56,9 +58,9 @@ def verify_cliques(
     return size
 
 
-def _shown(weight: Fraction) -> str:
-    decimal = f"{float(weight):.17g}" if weight.denominator == 1 else repr(float(weight))
-    return decimal if Fraction(decimal) == weight else str(weight)
+def verify_cover(instance: Instance, cover: Cover) -> int:
+    """`verify_cliques` for a solver's own form of a solution."""
+    return verify_cliques(instance, labelled(instance, cover))
 
 
 def _numbered(
@@ -79,7 +81,7 @@ def _numbered(
         if not isinstance(weight, int | Fraction) or weight <= 0:
             raise VerificationError(f"clique {place}: weight {weight} is not exact and positive")
         if weight.denominator != 1 and not instance.distinct:
-            raise VerificationError(f"clique {place}: weight {_shown(weight)} needs --distinct")
+            raise VerificationError(f"clique {place}: weight {exact_text(weight)} needs --distinct")
         members.append(sorted(vertices))
         weights.append(weight)
     return members, weights

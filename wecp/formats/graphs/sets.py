@@ -3,8 +3,7 @@
 import re
 
 from wecp.errors import InputError
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.source import Source, name_of, opened, plain_text, unpack
+from wecp.formats.graphs.source import Source, name_of, read_text
 from wecp.formats.graphs.table import Text
 
 _GMT_NAME = re.compile(r"\.gmt(\.(gz|bz2|xz))?$", re.IGNORECASE)
@@ -18,9 +17,8 @@ def read_sets(source: Source, *, encoding: str | None = None) -> list[list[str]]
     file's extension, or by descriptions that are all links, `na` or empty.
     """
     name = name_of(source)
-    with opened(source) as stream:
-        data = plain_text(unpack(stream.read()), Options(name, encoding=encoding))
-        lines = enumerate(data.decode().split("\n"), 1)
+    with read_text(source, encoding) as text:
+        data, lines = text.encode(), enumerate(text.split("\n"), 1)
         rows = [(n, line.split("\t")) for n, line in lines if line.strip() and line[0] != "#"]
         if _GMT_NAME.search(name) or all(_described(cells) for _, cells in rows):
             if short := [number for number, cells in rows if len(cells) < 2]:

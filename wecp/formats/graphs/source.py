@@ -14,11 +14,9 @@ from typing import IO
 
 from wecp.errors import InputError
 from wecp.formats.graphs.options import Options
+from wecp.limits import MAX_UNPACKED_BYTES
 
 Source = str | os.PathLike[str] | IO[bytes]
-
-#: What a compressed file may unpack to.
-MAX_UNPACKED_BYTES = 8 * 2**30
 
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
 _MARKED_ENCODINGS = {
@@ -56,6 +54,14 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
         raise InputError(f"{name_of(source)}: {error.strerror or error}") from error
     except InputError as error:
         raise InputError(f"{name_of(source)}: {error}") from error.__cause__
+
+
+@contextmanager
+def read_text(source: Source, encoding: str | None = None) -> Iterator[str]:
+    """The source, unpacked and decoded. Errors inside the block are given its name."""
+    with opened(source) as stream:
+        options = Options(name_of(source), encoding=encoding)
+        yield plain_text(unpack(stream.read()), options).decode()
 
 
 @contextmanager

@@ -3,12 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from functools import cache
 from itertools import chain
 
 import numpy as np
 
+from wecp.decimals import exact_text
 from wecp.errors import InputError
 from wecp.instance import Instance
 
@@ -41,7 +41,7 @@ def edge_list_lines(instance: Instance, comments: Iterable[str] = ()) -> Iterato
 
     @cache
     def weight(units: int) -> str:
-        return _decimal(Fraction(units, instance.scale))
+        return exact_text(units, instance.scale)
 
     for start in range(0, instance.m, _BATCH):
         columns = (instance.tails, instance.heads, instance.weights)
@@ -62,13 +62,3 @@ def _escape(label: str) -> str:
 
 def _percent(found: re.Match[str]) -> str:
     return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="surrogatepass"))
-
-
-def _decimal(number: Fraction) -> str:
-    """The number as an exact decimal or, if it has none, as a fraction."""
-    top, bottom = number.as_integer_ratio()
-    places = next((p for p in range(bottom.bit_length()) if 10**p % bottom == 0), 0)
-    if not places:
-        return str(number)
-    whole, part = divmod(top * 10**places // bottom, 10**places)
-    return f"{whole}.{part:0{places}}"

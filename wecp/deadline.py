@@ -1,0 +1,30 @@
+"""One point in time that every phase of a run keeps to."""
+
+import math
+import time
+
+#: The note of a result that the deadline cut short.
+OUT_OF_TIME = "the time limit was reached"
+
+
+class OutOfTime(Exception):
+    """Raised by `Deadline.check`. `solve` catches it and returns the best so far."""
+
+
+class Deadline:
+    """The moment `seconds` from now, or never."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    def left(self) -> float | None:
+        """The seconds that remain, or None for no limit."""
+        return None if self._end == math.inf else max(0.0, self._end - time.monotonic())
+
+    def check(self) -> None:
+        """Raise `OutOfTime` if the moment has come."""
+        if time.monotonic() >= self._end:
+            raise OutOfTime
+
+
+NEVER = Deadline()

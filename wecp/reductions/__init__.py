@@ -1,0 +1,1 @@
+"""Smaller instances, each with the way to lift its solutions."""

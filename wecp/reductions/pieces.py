@@ -1,0 +1,121 @@
+"""Pieces: no clique spans two, so the optimum is the sum of theirs.
+
+Edges that a chain of triangles joins belong to one piece, and so do the edges at a weighted
+vertex. Real networks fall into many trivial pieces, many repeats of a few small ones, and a few
+hard ones.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from wecp.deadline import NEVER, Deadline
+from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.reductions.components import component_roots
+from wecp.reductions.triangles import triangle_roots
+
+
+@dataclass(frozen=True)
+class Piece:
+    """An instance that occurs once or more. `copies[c][v]` is vertex v's number in the original."""
+
+    instance: Instance
+    copies: list[list[int]]
+
+    def lift(self, cover: Cover) -> Cover:
+        """The original's cliques in all the copies."""
+        return {
+            tuple(sorted([copy[v] for v in clique])): weight
+            for copy in self.copies
+            for clique, weight in cover.items()
+        }
+
+
+@dataclass(frozen=True)
+class Split:
+    """The pieces. Those that are one clique of one weight come as that clique: their optimum."""
+
+    trivial: Cover
+    pieces: list[Piece]
+
+
+def split(instance: Instance, deadline: Deadline = NEVER) -> Split:
+    """The pieces of `instance`. The vertices of each are in ascending order of degree."""
+    alone = np.flatnonzero((instance.degrees == 0) & (instance.diagonal > instance.tolerance))
+    trivial: Cover = {(v,): int(instance.diagonal[v]) for v in alone.tolist()}
+    if not instance.m:
+        return Split(trivial, [])
+    apart, original, sizes = _pulled_apart(instance, _piece_of_edge(instance, deadline))
+    deadline.check()
+
+    vertex_starts = np.append(0, np.cumsum(sizes))
+    edge_starts = apart.tails.searchsorted(vertex_starts)
+    lightest, heaviest = (
+        f.reduceat(apart.weights, edge_starts[:-1]) for f in (np.minimum, np.maximum)
+    )
+    fits = (apart.diagonal == WILDCARD) | (apart.diagonal == np.repeat(lightest, sizes))
+    easy = (np.diff(edge_starts) == sizes * (sizes - 1) // 2) & (lightest == heaviest)
+    easy &= lightest > instance.tolerance
+    easy &= np.logical_and.reduceat(fits, vertex_starts[:-1])
+
+    originals, weights, found = original.tolist(), lightest.tolist(), dict[object, Piece]()
+    spans = zip(pairwise(vertex_starts.tolist()), pairwise(edge_starts.tolist()), strict=True)
+    for index, ((start, end), edge_span) in enumerate(spans):
+        if easy[index]:
+            trivial[tuple(sorted(originals[start:end]))] = weights[index]
+            continue
+        deadline.check()
+        edges = slice(*edge_span)
+        arrays = apart.tails[edges] - start, apart.heads[edges] - start, apart.weights[edges]
+        arrays += (apart.diagonal[start:end],)
+        key = tuple(a.tobytes() if a.dtype != object else tuple(a) for a in arrays)
+        if key not in found:
+            units = instance.scale, instance.distinct, instance.tolerance
+            found[key] = Piece(Instance(range(end - start), *arrays, *units), [])
+        found[key].copies.append(originals[start:end])
+    return Split(trivial, list(found.values()))
+
+
+def _piece_of_edge(instance: Instance, deadline: Deadline) -> Array:
+    roots = triangle_roots(instance, deadline)
+    if (weighted := instance.diagonal != WILDCARD).any():
+        ends = np.append(instance.tails, instance.heads)
+        edges = np.flatnonzero(weighted[ends])
+        anchor = np.zeros(instance.n, np.int64)
+        anchor[ends[edges]] = edges % instance.m
+        roots = component_roots(instance.m, edges % instance.m, anchor[ends[edges]], roots)
+    return np.asarray(np.cumsum(roots == np.arange(instance.m))[roots] - 1)
+
+
+def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Array]:
+    """The pieces side by side, the original of each vertex there, and the pieces' sizes.
+
+    A piece's vertices are ordered by what no renumbering changes, so that copies come out equal.
+    """
+    n, count = instance.n, int(piece.max()) + 1
+    keys = np.append(piece * n + instance.tails, piece * n + instance.heads)
+    if count * n <= 4 * len(keys):  # a table is faster than sorting
+        used = np.bincount(keys, minlength=count * n) > 0
+        vertices, ends = np.flatnonzero(used), (np.cumsum(used) - 1)[keys]
+    else:
+        vertices, ends = np.unique(keys, return_inverse=True)
+    owner, original = np.divmod(vertices, n)
+    tails, heads = np.split(ends, 2)
+
+    weights = instance.weights.astype(float)
+    colour = np.bincount(tails, weights, len(owner)) + np.bincount(heads, weights, len(owner))
+    around = np.bincount(ends, np.append(colour[heads], colour[tails]))
+    order = np.lexsort((around, colour, np.bincount(ends), owner))
+    rank = order.argsort()
+    tails, heads = np.minimum(a := rank[tails], b := rank[heads]), np.maximum(a, b)
+    edges = (tails * len(owner) + heads).argsort()
+    apart = replace(
+        instance,
+        labels=range(len(owner)),
+        tails=tails[edges],
+        heads=heads[edges],
+        weights=instance.weights[edges],
+        diagonal=instance.diagonal[original[order]],
+    )
+    return apart, original[order], np.bincount(owner)

@@ -1,0 +1,90 @@
+"""Which edges are joined through triangles."""
+
+import numpy as np
+
+from wecp.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods, lowest, members
+from wecp.deadline import Deadline
+from wecp.instance import Array, Instance
+from wecp.reductions.components import component_roots, ragged_range
+
+#: A component is dense from this mean degree on, if it has few enough vertices for bitsets.
+DENSE_DEGREE = 24
+
+WEDGES_AT_ONCE = 2_000_000
+
+
+def triangle_roots(instance: Instance, deadline: Deadline) -> Array:
+    """For each edge, the first edge that a chain of triangles joins it to."""
+    component = component_roots(instance.n, instance.tails, instance.heads)
+    sizes = np.bincount(component)
+    dense = np.bincount(component, instance.degrees) > DENSE_DEGREE * sizes
+    dense &= sizes <= MAX_BITSET_VERTICES
+
+    roots, of_edge = np.empty(instance.m, np.int64), component[instance.tails]
+    edges = np.flatnonzero(~dense[of_edge])
+    roots[edges] = edges[_by_wedges(instance, edges, deadline)]
+    for root in np.flatnonzero(dense):
+        edges = np.flatnonzero(of_edge == root)
+        whole = sizes[root] == instance.n
+        part = instance if whole else instance.part(np.flatnonzero(component == root), edges)
+        roots[edges] = edges[_by_neighbourhoods(part, deadline)]
+    return roots
+
+
+def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
+    """List every triangle from its corner of lowest degree, which takes O(m^1.5) steps."""
+    n, rank = instance.n, instance.degrees.argsort(kind="stable").argsort()
+    a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
+    keys = np.minimum(a, b) * n + np.maximum(a, b)
+    order = keys.argsort()
+    low, high = np.divmod(keys := keys[order], n)
+    later = low.searchsorted(low, "right") - np.arange(len(low)) - 1  # edges from the same corner
+
+    roots, done = np.arange(len(edges)), np.cumsum(later)
+    cuts = done.searchsorted(np.arange(WEDGES_AT_ONCE, later.sum(), WEDGES_AT_ONCE))
+    for batch in np.split(np.arange(len(edges)), cuts):
+        deadline.check()
+        owner, offset = ragged_range(later[batch])
+        first = batch[owner]
+        second = first + 1 + offset
+        closing = high[first] * n + high[second]
+        third = np.minimum(keys.searchsorted(closing), len(keys) - 1)
+        first, second, third = (
+            order[side[keys[third] == closing]] for side in (first, second, third)
+        )
+        roots = component_roots(len(edges), np.tile(first, 2), np.append(second, third), roots)
+    return roots
+
+
+def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
+    """Cut each vertex into one copy for each component of its neighbourhood; see what holds."""
+    n, closed = instance.n, closed_neighbourhoods(instance)
+    keys, tails, heads = (
+        instance.tails * n + instance.heads,
+        instance.tails.copy(),
+        instance.heads.copy(),
+    )
+    copies = n
+    for v in range(n):
+        deadline.check()
+        for side in sorted(_components(closed[v] ^ 1 << v, closed), key=int.bit_count)[:-1]:
+            others = np.array(members(side))
+            tails[keys.searchsorted(v * n + others[others > v])] = copies
+            heads[keys.searchsorted(others[others < v] * n + v)] = copies
+            copies += 1
+    piece = component_roots(copies, tails, heads)[tails]
+    first_edge = np.full(copies, instance.m)
+    np.minimum.at(first_edge, piece, np.arange(instance.m))
+    return np.asarray(first_edge[piece])
+
+
+def _components(vertices: int, closed: list[int]) -> list[int]:
+    found = []
+    while vertices:
+        before, frontier = vertices, vertices & -vertices
+        while frontier and vertices:
+            reached = closed[v := lowest(frontier)] & vertices
+            vertices ^= reached
+            frontier = (frontier | reached) ^ 1 << v
+        found.append(before ^ vertices)
+    return found

@@ -1,0 +1,79 @@
+"""Blocks of twins, found in time near-linear in the edges.
+
+Twins are adjacent vertices whose rows of A agree, a wildcard agreeing with anything. By Lemma 6
+the relation is transitive, and by Lemma 7 all entries inside a block are equal.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wecp.instance import WILDCARD, Array, Instance
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """For each vertex: its block's first vertex, and the weight inside it (0 if it is alone)."""
+
+    leader: Array
+    weight: Array
+
+    @property
+    def sizes(self) -> Array:
+        """For each vertex, the size of its block."""
+        return np.bincount(self.leader)[self.leader]
+
+
+def twin_blocks(instance: Instance) -> Blocks:
+    """The blocks of `instance`. Hashes only propose them; each is confirmed entry by entry."""
+    random = np.random.default_rng(0)
+    while True:
+        salt = random.integers(2**64, size=instance.n, dtype=np.uint64)
+        blocks = _proposed(instance, salt)
+        if _confirmed(instance, blocks):
+            return blocks
+
+
+def _proposed(instance: Instance, salt: Array) -> Blocks:
+    """With h(u) = Σ w(u,x)·salt(x), twins have h(u) + w(u,v)·salt(u) = h(v) + w(u,v)·salt(v)."""
+    tails, heads, weights = instance.tails, instance.heads, instance.weights
+    if weights.dtype == object:
+        codes = np.unique(weights, return_inverse=True)[1].astype(np.uint64) + np.uint64(1)
+    else:
+        codes = weights.astype(np.uint64)
+    at_tail, at_head = codes * salt[tails], codes * salt[heads]
+    hashes = np.zeros(instance.n, np.uint64)
+    np.add.at(hashes, tails, at_head)
+    np.add.at(hashes, heads, at_tail)
+    alike = np.flatnonzero(hashes[tails] + at_tail == hashes[heads] + at_head)
+    for ends in tails, heads:
+        own = instance.diagonal[ends[alike]]
+        alike = alike[(own == WILDCARD) | (own == weights[alike])]
+
+    leader, weight = np.arange(instance.n), np.zeros(instance.n, weights.dtype)
+    np.minimum.at(leader, heads[alike], tails[alike])
+    weight[tails[alike]] = weight[heads[alike]] = weights[alike]
+    return Blocks(leader, weight)
+
+
+def _confirmed(instance: Instance, blocks: Blocks) -> bool:
+    """Whether each vertex has its leader's degree, and each edge the weight its leaders share."""
+    leader, n = blocks.leader, instance.n
+    if (leader[leader] != leader).any() or (instance.degrees[leader] != instance.degrees).any():
+        return False
+    a, b = leader[instance.tails], leader[instance.heads]
+    inside = a == b
+    if (instance.weights[inside] != blocks.weight[a[inside]]).any():
+        return False
+    sizes = blocks.sizes
+    if np.count_nonzero(inside) * 2 != (sizes - 1).sum():
+        return False
+    # Between two blocks, every pair must be an edge with the weight of the leaders' edge.
+    keys = np.append(instance.tails * n + instance.heads, n * n)
+    wanted = (np.minimum(a, b) * n + np.maximum(a, b))[~inside]
+    places = np.searchsorted(keys, wanted)
+    if (keys[places] != wanted).any():
+        return False
+    counts = np.bincount(places, minlength=instance.m)[places]
+    same_weight = instance.weights[places] == instance.weights[~inside]
+    return bool((same_weight & (counts == (sizes[a] * sizes[b])[~inside])).all())
