@@ -1,0 +1,91 @@
+"""The clique model: a variable for each clique, an equation for each entry of A.
+
+It has no symmetry and does not grow with k, so it suits sparse graphs with many small cliques.
+See `encodings/cliques.md`.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wecp.bitsets import members, neighbourhoods
+from wecp.encodings.program import Program, refuse_past_limit
+from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.steps import gather
+
+Vertices = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class CliqueModel:
+    """A program whose first variables say how often each of `cliques` is used."""
+
+    program: Program
+    cliques: Sequence[Vertices]
+
+    def limit(self, k: int) -> None:
+        """Allow no more than k cliques."""
+        self.program.add_total(self.program.cost.nonzero()[0], min(k, 2**53))
+
+    def decode(self, instance: Instance, values: Array) -> Cover:
+        """The cover, from the values that a solver found."""
+        counts = np.rint(values[: len(self.cliques)]).astype(np.int64)
+        return gather(instance, ((self.cliques[c], int(counts[c])) for c in counts.nonzero()[0]))
+
+
+def list_cliques(instance: Instance, limit: int) -> list[Vertices] | None:
+    """Each clique of two or more vertices and each weighted vertex, or None if over `limit`."""
+    if instance.m > limit:
+        return None
+    around = neighbourhoods(instance.n, instance.tails, instance.heads)
+    later = [bits >> v + 1 << v + 1 for v, bits in enumerate(around)]
+    found = [(v,) for v in np.flatnonzero(instance.diagonal != WILDCARD).tolist()]
+    stack: list[tuple[Vertices, int]] = [((v,), bits) for v, bits in enumerate(later)]
+    while stack:
+        clique, candidates = stack.pop()
+        for v in members(candidates):
+            found.append(larger := (*clique, v))
+            if rest := candidates & later[v]:
+                stack.append((larger, rest))
+        # A clique of s vertices has 2^s parts, which tells early that there are too many.
+        if len(found) > limit or 2 ** len(clique) > limit + instance.n + 1:
+            return None
+    return found
+
+
+def targets(instance: Instance) -> Array:
+    """The entries of A that are equations: the edges' weights, then the vertices'."""
+    return np.append(instance.weights, instance.diagonal[instance.diagonal != WILDCARD])
+
+
+def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, Array]:
+    """Which clique adds to which of the `targets`, as parallel arrays (entry, clique)."""
+    by_length = defaultdict(list)
+    for c, clique in enumerate(cliques):
+        by_length[len(clique)].append(c)
+    keys = instance.tails * instance.n + instance.heads
+    weighted = instance.diagonal != WILDCARD
+    entry_of_vertex = instance.m + np.cumsum(weighted) - 1
+    entries, owners = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    for length, group in by_length.items():
+        table = np.array([cliques[c] for c in group], np.int64)
+        first, second = np.triu_indices(length, 1)
+        entries.append(keys.searchsorted(table[:, first] * instance.n + table[:, second]).ravel())
+        owners.append(np.repeat(group, len(first)))
+        entries.append(entry_of_vertex[table[weighted[table]]])
+        owners.append(np.repeat(group, weighted[table].sum(1)))
+    return np.concatenate(entries), np.concatenate(owners)
+
+
+def encode(instance: Instance, cliques: Sequence[Vertices]) -> CliqueModel:
+    """A program for the fewest of `cliques` that add up to A."""
+    refuse_past_limit(sum(len(clique) ** 2 for clique in cliques) // 2)
+    program, wanted = Program(), targets(instance)
+    entry, clique = incidence(instance, cliques)
+    lightest = np.full(len(cliques), instance.heaviest)
+    np.minimum.at(lightest, clique, wanted[entry])
+    uses = program.fresh(len(cliques), top=lightest, cost=1)
+    program.add_sums(entry, uses[clique], 1, wanted, wanted)
+    return CliqueModel(program, cliques)

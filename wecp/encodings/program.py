@@ -1,0 +1,102 @@
+"""A mixed-integer program as plain arrays, which PuLP, HiGHS and the file writers all take."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.instance import Array
+from wecp.limits import MAX_COEFFICIENTS
+
+
+class Row(NamedTuple):
+    """lower ≤ Σ coefficient·variable ≤ upper. A side that does not bind is infinite."""
+
+    variables: list[int]
+    coefficients: list[float]
+    lower: float
+    upper: float
+
+
+def _no_floats() -> Array:
+    return np.empty(0)
+
+
+def _no_integers() -> Array:
+    return np.empty(0, np.int64)
+
+
+@dataclass
+class Program:
+    """Minimise cost·x over 0 ≤ x ≤ top. Row r has the terms starts[r] to starts[r + 1]."""
+
+    cost: Array = field(default_factory=_no_floats)
+    top: Array = field(default_factory=_no_floats)
+    integer: Array = field(default_factory=lambda: np.empty(0, bool))
+    starts: Array = field(default_factory=lambda: np.zeros(1, np.int64))
+    variables: Array = field(default_factory=_no_integers)
+    coefficients: Array = field(default_factory=_no_floats)
+    lower: Array = field(default_factory=_no_floats)
+    upper: Array = field(default_factory=_no_floats)
+    #: Set when a row without terms is false. Such rows are not kept.
+    contradictory: bool = False
+
+    def fresh(
+        self, count: int, top: Array | float = 1, cost: float = 0, integer: bool = True
+    ) -> Array:
+        """The numbers of `count` new variables."""
+        first = len(self.cost)
+        self.cost = np.append(self.cost, np.full(count, cost))
+        self.top = np.append(self.top, np.broadcast_to(top, count))
+        self.integer = np.append(self.integer, np.full(count, integer))
+        return np.arange(first, first + count)
+
+    def add_sums(
+        self, row: Array, variables: Array, coefficients: Array | float, lower: Array, upper: Array
+    ) -> None:
+        """Rows with these limits, where term t belongs to row `row[t]`."""
+        refuse_past_limit(len(self.variables) + len(row))
+        order, lengths = row.argsort(kind="stable"), np.bincount(row, minlength=len(lower))
+        used = lengths > 0
+        self.contradictory |= bool(((lower > 0) | (upper < 0))[~used].any())
+        self.starts = np.append(self.starts, self.starts[-1] + np.cumsum(lengths[used]))
+        self.variables = np.append(self.variables, variables[order])
+        coefficients = np.broadcast_to(coefficients, len(row))[order]
+        self.coefficients = np.append(self.coefficients, coefficients)
+        self.lower = np.append(self.lower, lower[used])
+        self.upper = np.append(self.upper, upper[used])
+
+    def add_at_most(self, limit: Array | float, *terms: tuple[Array | float, Array]) -> None:
+        """A row Σ coefficient·variable ≤ limit for each place in the terms' arrays."""
+        count = len(terms[0][1])
+        self.add_sums(
+            np.tile(np.arange(count), len(terms)),
+            np.concatenate([variables for _, variables in terms]),
+            np.concatenate([np.broadcast_to(factor, count) for factor, _ in terms]),
+            np.full(count, -np.inf),
+            np.broadcast_to(limit, count),
+        )
+
+    def add_total(self, variables: Array, limit: float) -> None:
+        """The row Σ variables ≤ limit."""
+        self.add_sums(
+            np.zeros_like(variables), variables, 1, np.array([-np.inf]), np.array([limit])
+        )
+
+    def rows(self) -> Iterator[Row]:
+        variables, coefficients = self.variables.tolist(), self.coefficients.tolist()
+        starts = self.starts.tolist()
+        for r, limits in enumerate(zip(self.lower.tolist(), self.upper.tolist(), strict=True)):
+            terms = slice(starts[r], starts[r + 1])
+            yield Row(variables[terms], coefficients[terms], *limits)
+
+
+def refuse_past_limit(coefficients: int) -> None:
+    """Raise `InputError` for a program that would not fit in memory."""
+    if coefficients > MAX_COEFFICIENTS:
+        raise InputError(
+            f"the program would have over {coefficients:,} coefficients, and the limit is "
+            f"{MAX_COEFFICIENTS:,}; --backend auto and --backend fpt need no program"
+        )

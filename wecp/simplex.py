@@ -1,0 +1,59 @@
+"""Non-negative weights with given sums, in exact arithmetic. For small systems."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+#: For sets of unknowns, as bits: the least and the most that each may add up to.
+Sums = Mapping[int, tuple[int, int]]
+
+
+def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
+    """`count` weights ≥ 0 that keep to `sums`, or None if there are none.
+
+    This is the simplex method on bounded variables, with Bland's rule against cycling and a
+    tableau of integers over one denominator. The sums are the variables from `count` on.
+    """
+    limits: list[tuple[int, int | None]] = [(0, None)] * count + list(sums.values())
+    table = [[bits >> j & 1 for j in range(count)] for bits in sums]
+    basic, free = list(range(count, len(limits))), list(range(count))
+    values, denominator = [0] * count, 1  # of the free variables, which rest at a limit
+
+    def limit_passed(variable: int, numerator: int) -> int | None:
+        least, most = limits[variable]
+        if numerator < least * denominator:
+            return least
+        return most if most is not None and numerator > most * denominator else None
+
+    while True:
+        totals = [sum(a * x for a, x in zip(row, values, strict=True)) for row in table]
+        passed = [(basic[r], r, limit_passed(basic[r], total)) for r, total in enumerate(totals)]
+        off = [(variable, r, limit) for variable, r, limit in passed if limit is not None]
+        if not off:
+            found = dict(zip(free, map(Fraction, values), strict=True))
+            found |= {v: Fraction(t, denominator) for v, t in zip(basic, totals, strict=True)}
+            return [found[j] for j in range(count)]
+        _, r, limit = min(off)
+        rising = totals[r] < limit * denominator
+        movable = [
+            (free[c], c)
+            for c, a in enumerate(table[r])
+            if a and values[c] != limits[free[c]][(a > 0) == rising]
+        ]
+        if not movable:
+            return None
+        c = min(movable)[1]
+        table, denominator = _pivot(table, r, c, denominator)
+        basic[r], free[c], values[c] = free[c], basic[r], limit
+
+
+def _pivot(table: list[list[int]], r: int, c: int, denominator: int) -> tuple[list[list[int]], int]:
+    """Swap row r's variable with column c's. The divisions are exact (Bareiss)."""
+    sign, top = (1 if table[r][c] > 0 else -1), table[r]
+    new = []
+    for row in table:
+        pairs = zip(row, top, strict=True)
+        new.append([sign * (a * top[c] - row[c] * b) // denominator for a, b in pairs])
+        new[-1][c] = sign * row[c]
+    new[r] = [-sign * b for b in top]
+    new[r][c] = sign * denominator
+    return new, abs(top[c])
