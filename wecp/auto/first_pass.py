@@ -1,0 +1,48 @@
+"""What `auto` does in the caller's own process, with NumPy alone. Most real inputs need no more."""
+
+from wecp.board import Board, Standing
+from wecp.bounds.edges import edge_bound
+from wecp.bounds.eigenvalues import eigenvalue_bound
+from wecp.bounds.sample import representatives
+from wecp.deadline import Deadline
+from wecp.heuristics.drafts import as_solution, peeled
+from wecp.options import Options
+from wecp.reductions.pieces import split
+
+#: The eigenvalue bound on this many rows takes about a tenth of a second.
+QUICK_ROWS = 500
+
+
+def first_pass(board: Board, options: Options) -> None:
+    """Split the graph, peel each piece, and bound it by edges and by a few eigenvalues."""
+    deadline = options.deadline
+    board.show("splitting")
+    board.divide(split(board.instance, deadline))
+    board.show("peeling")
+    cover_the_rest(board, deadline)
+    board.show("bounding")
+    for standing in board.standings:
+        deadline.check()
+        board.take(standing, edge_bound(standing.piece.instance, standing.cover, deadline))
+    for standing in board.standings:
+        deadline.check()
+        if not standing.closed and not board.settled:
+            _bound_by_eigenvalues(board, standing)
+
+
+def cover_the_rest(board: Board, deadline: Deadline) -> None:
+    """Peel the pieces that have no cover. Only vertex weights can make that fail."""
+    for standing in board.standings:
+        instance = standing.piece.instance
+        if standing.cover is None:
+            cover = as_solution(instance, peeled(instance, deadline))
+            if cover is not None:
+                board.take(standing, cover)
+
+
+def _bound_by_eigenvalues(board: Board, standing: Standing) -> None:
+    instance = standing.piece.instance
+    if standing.bound.value < min(instance.n, QUICK_ROWS):
+        rows = representatives(instance, standing.cover, 3, QUICK_ROWS + 1)
+        if len(rows) <= QUICK_ROWS:
+            board.take(standing, eigenvalue_bound(instance, rows, standing.cover))

@@ -1,0 +1,1 @@
+"""Lower bounds, each with a witness that can be checked without search."""

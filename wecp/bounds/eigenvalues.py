@@ -1,0 +1,150 @@
+"""The eigenvalue bound, which sees nested cliques that the edge bound cannot.
+
+Put on the diagonal of A anything that is at most the true one. The result M is B·Bᵀ minus a
+non-negative diagonal, so it has at most k positive eigenvalues. Floating point only proposes the
+witness; the value is what `witnesses.proven` makes of it.
+"""
+
+import numpy as np
+
+from wecp.bitsets import MAX_BITSET_VERTICES
+from wecp.instance import Array, Cover, Instance
+from wecp.reductions.twins import twin_blocks
+from wecp.steps import Bound
+from wecp.witnesses import proven
+
+#: Eigenvalues below this share of the largest are taken for zero.
+NEGLIGIBLE = 1e-11
+
+ROWS_AT_ONCE = 512
+
+
+def eigenvalue_bound(
+    instance: Instance, rows: Array, cover: Cover | None = None, flips: int = 0
+) -> Bound:
+    """The bound from these ascending rows.
+
+    Where a vertex's diagonal stays below its count in `cover`, `flips` steps of local search try
+    to raise it.
+    """
+    part = instance if len(rows) == instance.n else instance.induced(rows)
+    unit = max(part.heaviest >> 40, 1)  # floats need the size of huge weights only
+    matrix = part.dense()
+    matrix = (matrix / unit).astype(float) if unit > 1 else matrix.astype(float)
+    known, slack = matrix.diagonal().copy(), part.tolerance / unit
+    np.fill_diagonal(matrix, 0)
+
+    diagonal, stars = _greedy_stars(matrix, slack)
+    if cover and flips:
+        counts = np.zeros(instance.n)
+        for clique, weight in cover.items():
+            counts[list(clique)] += float(weight / unit)
+        random = np.random.default_rng(flips)
+        for v in np.flatnonzero(np.maximum(diagonal, known) < counts[rows] * (1 - 1e-9)):
+            value, star = _searched_star(matrix, v, counts[rows[v]], flips, random)
+            if value > diagonal[v] and not slack:
+                diagonal[v], stars[v] = value, star
+    diagonal = np.maximum(diagonal, known - slack)
+    np.fill_diagonal(matrix, diagonal - slack * np.count_nonzero(matrix, axis=1))
+
+    repeats = _repeated_blocks(
+        instance, dict(zip(rows.tolist(), diagonal.tolist(), strict=True)), cover
+    )
+    witness = {"kind": "eigenvalues", "rows": rows, "stars": stars, "repeats": repeats}
+    witness["vectors"] = _positive_directions(matrix)
+    source = "eigenvalue bound with repeats" if repeats else "eigenvalue bound"
+    return Bound(proven(instance, witness), source, witness)
+
+
+def _greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
+    """For each vertex v a *star* S of neighbours, and its value: Σ w(v,a) - Σ w(a,b) over S.
+
+    A clique through v with s members in S adds s - s(s-1)/2 ≤ 1 to that, and any other clique
+    nothing positive, so the value is at most v's diagonal. Two greedy orders are tried: the best
+    gain first, and the first vertex, which in a piece has the lowest degree.
+    """
+    n = len(matrix)
+    best, stars = np.zeros(n), [list[int]() for _ in range(n)]
+    cost = matrix + slack * (matrix > 0) if slack else matrix
+    for start in range(0, n, ROWS_AT_ONCE):
+        for by_gain in True, False:
+            rows = np.arange(start, min(start + ROWS_AT_ONCE, n))
+            gains, values = matrix[rows] - slack, np.zeros(n)
+            found: dict[int, list[int]] = {v: [] for v in rows.tolist()}
+            while len(rows):
+                taken = (gains if by_gain else gains > 0).argmax(1)
+                gain = gains[np.arange(len(rows)), taken]
+                rows, taken, gains = rows[gain > 0], taken[gain > 0], gains[gain > 0]
+                values[rows] += gain[gain > 0]
+                gains -= cost[taken]
+                gains[np.arange(len(rows)), taken] = 0
+                for v, a in zip(rows.tolist(), taken.tolist(), strict=True):
+                    found[v].append(a)
+            for v in np.flatnonzero(values > best).tolist():
+                best[v], stars[v] = values[v], found[v]
+    return best, stars
+
+
+def _searched_star(
+    matrix: Array, v: int, enough: float, flips: int, random: np.random.Generator
+) -> tuple[float, list[int]]:
+    """A star at v by tabu search: each step puts in or takes out one neighbour."""
+    around = np.flatnonzero(matrix[v])
+    if not len(around):
+        return 0, []
+    gains, outside, barred_until = matrix[v, around], np.ones(len(around)), np.zeros(len(around))
+    liking, grain = -np.arange(len(around)) / len(around), gains.min() / 2
+    value, best, star = 0.0, 0.0, []
+    for step in range(flips):
+        scores = gains * outside + grain * (liking + random.random(len(around)))
+        a = np.where(barred_until > step, -np.inf, scores).argmax()
+        value += gains[a] * outside[a]
+        gains -= outside[a] * matrix[around[a], around]
+        outside[a], barred_until[a] = -outside[a], step + random.integers(2, 7)
+        if value > best:
+            best, star = value, around[outside < 0].tolist()
+        if best >= enough:
+            break
+    return best, star
+
+
+def _positive_directions(matrix: Array) -> Array:
+    """Integer columns X for which XᵀMX is close to a large multiple of the identity."""
+    # Equal rows, as of twins, add only zero eigenvalues.
+    _, kept = np.unique(
+        matrix @ np.random.default_rng(0).integers(2**20, size=len(matrix)), return_index=True
+    )
+    values, vectors = np.linalg.eigh(matrix[np.ix_(kept, kept)])
+    largest = abs(values).max(initial=0)
+    positive = values > NEGLIGIBLE * largest
+    roots = np.sqrt(values[positive])
+    # Rounding X moves entry (i, j) by about scale·(√λi + √λj), against scale² on the diagonal.
+    scale = 4 * (len(roots) + len(kept) ** 0.5) * largest**0.5
+    directions = np.zeros((len(matrix), len(roots)), np.int64)
+    directions[kept] = np.rint(vectors[:, positive] * (scale / roots))
+    return directions
+
+
+def _repeated_blocks(
+    instance: Instance, diagonal: dict[int, float], cover: Cover | None
+) -> list[list[int]]:
+    """Blocks of twins that have one weight above 1 to all their neighbours.
+
+    Either that neighbourhood is a clique used so many times, which the rank counts once, or all
+    the twins lie in more cliques than that, and each but one adds an eigenvalue.
+    """
+    if (
+        instance.distinct
+        or instance.n > MAX_BITSET_VERTICES
+        or (cover and max(cover.values()) == 1)
+    ):
+        return []
+    blocks = twin_blocks(instance)
+    fit = blocks.weight > 1
+    for ends in instance.tails, instance.heads:
+        fit[ends[instance.weights != blocks.weight[ends]]] = False
+    fit[[v for v, raised in diagonal.items() if raised > blocks.weight[v]]] = False
+    found: dict[int, list[int]] = {}
+    for v in np.flatnonzero(fit).tolist():
+        found.setdefault(blocks.leader[v], []).append(v)
+    return [block[: blocks.weight[block[0]]] for block in found.values() if len(block) > 1]

@@ -1,0 +1,137 @@
+"""The LP bound of the clique model.
+
+Give each entry of A a price, so that no clique costs more than z. A solution's cliques together
+cost Σ price·weight, so there are at least that over z. The prices come from floating point, but
+the sum and z are exact integers.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.bounds.pricing import price
+from wecp.bounds.relaxation import UNIT, E, Relaxation
+from wecp.encodings.cliques import Vertices, incidence
+from wecp.instance import Array, Cover, Instance
+from wecp.steps import Bound
+
+#: The sparsity of each stage. Sparse prices settle soon, and denser ones reach higher.
+SPARSITIES = eval(E("SP", "(1e-2, 1e-3, 1e-4, 0)"))
+
+#: Rounds over which progress is judged.
+WINDOW = 10
+
+#: The nodes that one root's proof may take, and the longest trace that is kept as a witness.
+PROOF_NODES, TRACE_NODES = 3_000_000, 3_000_000
+
+
+class Prices(NamedTuple):
+    """Integer prices of a graph's edges and vertices, their total, and the most a clique costs."""
+
+    prices: Array
+    total: int
+    limit: int
+    trace: Array | None
+
+
+def lp_bounds(
+    instance: Instance, rows: Array, cover: Cover | None, known: int, work: int
+) -> Iterator[tuple[Bound, Prices]]:
+    """Ever higher bounds from these ascending rows, each with its prices, while `work` lasts.
+
+    It ends early when the relaxation has settled, or has fallen to the `known` bound.
+    """
+    part = instance if len(rows) == instance.n else instance.induced(rows)
+    if not part.m:
+        return
+    number = {v: i for i, v in enumerate(rows.tolist())}
+    start = (tuple(number[v] for v in clique if v in number) for clique in cover or ())
+    relaxation = Relaxation(part, start, 0)
+    enough = instance.ceiling() + 1 if cover is None else instance.size(cover)
+    t = time.time()
+    for relaxation.sparsity in SPARSITIES:
+        _settle(relaxation, enough, work)
+        proof = _proof(part, relaxation.integer_prices())
+        if E("DEBUG", ""):
+            print(
+                part,
+                relaxation.sparsity,
+                relaxation.value,
+                proof and (proof.total / proof.limit, proof.trace is not None and len(proof.trace)),
+                relaxation.work / 1e9,
+                time.time() - t,
+                len(relaxation.entries),
+                flush=True,
+            )
+        if proof is not None:
+            yield _bound(part, rows, proof), proof
+            if proof.total > (enough - 1) * proof.limit:
+                return
+        if relaxation.work > work or (relaxation.sparsity < 1e-2 and relaxation.value < known - 2):
+            return
+
+
+def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
+    """Improve until no clique is much too dear and the value has stopped moving."""
+    before = math.inf
+    while relaxation.work <= work:
+        dearest = max(relaxation.improve().dearest for _ in range(WINDOW)) / UNIT
+        value = relaxation.value
+        if E("DEBUG", "") == "2":
+            print("   ", value, dearest, len(relaxation.entries))
+        if value / dearest > enough or (
+            dearest < 1.03 and abs(value - before) < 0.02 + value * 1e-4
+        ):
+            return
+        before = value
+
+
+def _proof(part: Instance, prices: Array) -> Prices | None:
+    """These prices, lowered where a clique is too dear, if pricing can be seen through."""
+    for _ in range(60):
+        priced = price(part, prices, UNIT + UNIT // 10_000, 20_000)
+        if not priced.cliques:
+            break
+        prices = _shaved(part, prices, priced.cliques)
+    priced = price(part, prices, UNIT, PROOF_NODES, traced=TRACE_NODES)
+    if not priced.complete:
+        return None
+    weights = np.append(part.weights, part.diagonal)
+    total = int(prices[prices != 0].astype(object) @ weights[prices != 0].astype(object))
+    return Prices(prices, total, priced.dearest, priced.trace)
+
+
+def _shaved(part: Instance, prices: Array, cliques: list[tuple[int, ...]]) -> Array:
+    """Lower the positive prices in each of `cliques` by one factor, so that it costs a `UNIT`."""
+    entry, owner = incidence(part, cliques)
+    entry = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])[entry]
+    excess = np.bincount(owner, prices[entry]) - UNIT
+    factor, shrink = np.ones(len(prices)), 1 - excess / np.bincount(owner, prices[entry].clip(0))
+    np.minimum.at(factor, entry, shrink[owner])
+    return np.where(prices > 0, prices * factor, prices).astype(np.int64)
+
+
+def _bound(part: Instance, rows: Array, proof: Prices) -> Bound:
+    value = max(0, -(-proof.total // proof.limit))
+    if proof.trace is None:
+        return Bound(value, "LP bound")
+    every = np.arange(part.n)
+    table = np.stack([np.append(part.tails, every), np.append(part.heads, every), proof.prices], 1)
+    witness = {"kind": "lp", "rows": rows, "prices": table[proof.prices != 0]}
+    return Bound(value, "LP bound", witness | {"limit": proof.limit, "trace": proof.trace})
+
+
+def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Vertices] | None:
+    """The cliques that a solution of k cliques could use, or None if they are more than `most`.
+
+    Its cliques fall short of the limit by k·limit - total together, so none does by more.
+    """
+    shortfall = k * proof.limit - proof.total
+    if shortfall >= proof.limit // 2:
+        return None
+    floor = proof.limit - shortfall - 1
+    priced = price(instance, proof.prices, floor, PROOF_NODES, every=True, space=20 * most)
+    return priced.cliques if priced.complete and len(priced.cliques) <= most else None

@@ -1,0 +1,25 @@
+"""The short reason for no solution at all: an edge that outweighs one of its vertices."""
+
+import numpy as np
+
+from wecp.decimals import exact_text
+from wecp.instance import WILDCARD, Instance
+from wecp.steps import Bound
+
+
+def overload(instance: Instance) -> Bound | None:
+    """A bound above every size, if there is such an edge."""
+    if not instance.diagonal.any():
+        return None
+    for ends, others in (instance.tails, instance.heads), (instance.heads, instance.tails):
+        own = instance.diagonal[ends]
+        excess = instance.weights - own
+        for e in np.flatnonzero((own != WILDCARD) & (excess > 2 * instance.tolerance))[:1]:
+            v, other = int(ends[e]), int(others[e])
+            weight, limit = (exact_text(w, instance.scale) for w in (instance.weights[e], own[e]))
+            reason = (
+                f"edge {instance.labels[v]} - {instance.labels[other]} has weight {weight}, "
+                f"more than the {limit} of vertex {instance.labels[v]}"
+            )
+            return Bound(instance.ceiling() + 1, reason, {"kind": "overload", "edge": [v, other]})
+    return None

@@ -1,0 +1,185 @@
+"""The dearest cliques, when edges and vertices have integer prices of either sign.
+
+This is a branch and bound, compiled with Numba, with a tree for each *root*: the first vertex of
+a clique. A node has chosen some vertices, and each candidate would add its *gain*, the price of
+its edges to them. Two candidates can add no more than the positive price between them, and each
+is credited with half of that. A node is a leaf when even so it cannot exceed the limit.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.instance import Array, Instance
+from wecp.jit import compiled
+
+NO_EDGE = np.iinfo(np.int64).min
+
+#: In the trace, a leaf. Other entries name the candidate that is first taken and then left out.
+LEAF = -1
+
+
+class Work(NamedTuple):
+    """The graph, scratch space for one root, and the output."""
+
+    starts: Array  # [n + 1] the edges from v to later vertices are starts[v] to starts[v + 1],
+    heads: Array  # [m] with these ends
+    prices: Array  # [m] and prices
+    own: Array  # [n] the price of a vertex
+    place: Array  # [n] where a vertex is among the root's later neighbours, or -1
+    table: Array  # [c, c] the prices between those, or NO_EDGE
+    # For each depth:
+    chosen: Array  # [c + 1] the candidate that was taken to get deeper,
+    value: Array  # [c + 1] the price of the clique so far,
+    alive: Array  # [c + 1] the number of candidates,
+    live: Array  # [c + 1, c] their places,
+    gain: Array  # [c + 1, c] their gains,
+    hope: Array  # [c + 1, c] and their positive prices to each other
+    found: Array  # cliques, each as its length and its vertices
+    trace: Array  # the nodes in the order of their visit
+    used: Array  # [2] how much of `found` and of `trace` is, or would be, filled
+
+
+class Priced(NamedTuple):
+    """Cliques above the limit, and the dearest price seen (or the limit, if that is more).
+
+    If `complete`, no clique is dearer. If there is a `trace`, it shows that.
+    """
+
+    cliques: list[tuple[int, ...]]
+    dearest: int
+    complete: bool
+    trace: Array | None
+    nodes: int
+
+
+def price(
+    instance: Instance,
+    prices: Array,
+    limit: int,
+    nodes: int,
+    *,
+    every: bool = False,
+    traced: int = 0,
+    space: int = 2_000_000,
+) -> Priced:
+    """Search for cliques dearer than `limit`, spending at most `nodes` on each root.
+
+    `prices` has the edges' and then the vertices'. Each root reports ever dearer cliques or, with
+    `every`, all that exceed the limit, as far as `space` vertices go. A trace is kept if it fits
+    `traced` nodes.
+    """
+    starts = instance.tails.searchsorted(np.arange(instance.n + 1))
+    c = int(np.diff(starts).max(initial=0))
+    graph = starts, np.ascontiguousarray(instance.heads), prices[: instance.m], prices[instance.m :]
+    scratch = [np.empty(shape, np.int64) for shape in [(c, c), *[c + 1] * 3, *[(c + 1, c)] * 3]]
+    output = np.empty(space, np.int32), np.empty(traced, np.int32), np.zeros(2, np.int64)
+    work = Work(*graph, np.full(instance.n, -1), *scratch, *output)
+    dearest, complete = _search(work, limit, nodes, every)
+
+    flat, cliques, at = work.found[: min(work.used[0], space)].tolist(), [], 0
+    while at < len(flat) and (end := at + 1 + flat[at]) <= len(flat):
+        cliques.append(tuple(sorted(flat[at + 1 : end])))
+        at = end
+    trace = work.trace[: work.used[1]] if complete and work.used[1] <= traced else None
+    complete = complete and not (every and work.used[0] > space)
+    return Priced(cliques, dearest, complete, trace, int(work.used[1]))
+
+
+@compiled
+def _search(w: Work, limit: int, nodes: int, every: bool) -> tuple[int, bool]:
+    dearest, complete = limit, True
+    for root in range(len(w.own)):
+        _enter(w, root)
+        bar, depth, left, arrived = limit, 0, nodes, True
+        while depth >= 0 and left:
+            left -= 1
+            if arrived and w.value[depth] > bar:
+                _report(w, root, depth)
+                dearest = max(dearest, w.value[depth])
+                bar = limit if every else w.value[depth]
+            at = _most_promising(w, depth, bar)
+            _append(w.trace, w.used[1:], LEAF if at < 0 else w.live[depth, at])
+            arrived = at >= 0
+            if arrived:
+                _branch(w, depth, at)
+            depth += 1 if arrived else -1
+        complete &= depth < 0
+        if every and (not complete or w.used[0] > len(w.found)):
+            return dearest, False
+    return dearest, complete
+
+
+@compiled
+def _enter(w: Work, root: int) -> None:
+    """Set up depth 0, where the candidates are the root's later neighbours."""
+    first, count = w.starts[root], w.starts[root + 1] - w.starts[root]
+    for i in range(count):
+        w.place[w.heads[first + i]] = i
+        for j in range(count):
+            w.table[i, j] = NO_EDGE
+    for i in range(count):
+        v = w.heads[first + i]
+        w.live[0, i], w.gain[0, i] = i, w.prices[first + i] + w.own[v]
+        for e in range(w.starts[v], w.starts[v + 1]):
+            other = w.place[w.heads[e]]
+            if other >= 0:
+                w.table[i, other] = w.table[other, i] = w.prices[e]
+    for i in range(count):
+        w.place[w.heads[first + i]] = -1
+    w.value[0], w.alive[0] = w.own[root], count
+    _add_up_hope(w.table, w.live[0], w.hope[0], count)
+
+
+@compiled
+def _add_up_hope(table: Array, live: Array, hope: Array, count: int) -> None:
+    for i in range(count):
+        row, total = table[live[i]], 0
+        for j in range(count):
+            total += max(row[live[j]], 0)
+        hope[i] = total
+
+
+@compiled
+def _most_promising(w: Work, depth: int, bar: int) -> int:
+    """The candidate to branch on, or -1 if no clique below this node exceeds `bar`."""
+    twice, best, most = 2 * w.value[depth], -1, 0
+    for i in range(w.alive[depth]):
+        promise = 2 * w.gain[depth, i] + w.hope[depth, i]
+        twice += max(promise, 0)
+        if best < 0 or promise > most:
+            best, most = i, promise
+    return best if twice > 2 * bar else -1
+
+
+@compiled
+def _branch(w: Work, depth: int, at: int) -> None:
+    """Take the candidate one level down, and leave it out on this one."""
+    live, gain, hope = w.live[depth], w.gain[depth], w.hope[depth]
+    v, last = live[at], w.alive[depth] - 1
+    w.chosen[depth], w.value[depth + 1], w.alive[depth] = v, w.value[depth] + gain[at], last
+    live[at], gain[at], hope[at] = live[last], gain[last], hope[last]
+    count = 0
+    for i in range(last):
+        between = w.table[v, live[i]]
+        if between != NO_EDGE:
+            hope[i] -= max(between, 0)
+            w.live[depth + 1, count], w.gain[depth + 1, count] = live[i], gain[i] + between
+            count += 1
+    w.alive[depth + 1] = count
+    _add_up_hope(w.table, w.live[depth + 1], w.hope[depth + 1], count)
+
+
+@compiled
+def _report(w: Work, root: int, depth: int) -> None:
+    _append(w.found, w.used, depth + 1)
+    _append(w.found, w.used, root)
+    for level in range(depth):
+        _append(w.found, w.used, w.heads[w.starts[root] + w.chosen[level]])
+
+
+@compiled
+def _append(array: Array, used: Array, value: int) -> None:
+    if used[0] < len(array):
+        array[used[0]] = value
+    used[0] += 1

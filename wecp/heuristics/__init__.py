@@ -1,0 +1,1 @@
+"""Ways to find cliques that prove nothing when they fail."""

@@ -1,0 +1,142 @@
+"""Large-neighbourhood search: add up some cliques of a draft, and solve their sum anew.
+
+Without the cliques that are beyond doubt, the sum falls into small pieces that are rich in twins.
+Collapsing those, whatever their number, is a good guess. What then has few cliques is solved
+exactly, and the rest by annealing.
+"""
+
+import os
+from collections.abc import Iterator
+from random import Random
+
+from wecp import mip
+from wecp.bounds.edges import edge_bound
+from wecp.encodings.choice import clique_model
+from wecp.encodings.cliques import list_cliques
+from wecp.heuristics import regions
+from wecp.heuristics.drafts import FINE, as_draft, completed, cost, lacking, peeled
+from wecp.heuristics.peeling import Evidence
+from wecp.instance import WILDCARD, Cover, Instance
+from wecp.programs import read_answer
+from wecp.reductions.kernel import kernelize
+from wecp.steps import gather
+
+DEBUG = os.environ.get("DEBUG")
+#: Pieces with at most this many cliques in all go to the ILP solver, for this many nodes.
+EXACT_CLIQUES, EXACT_NODES = 400, 50
+
+#: Annealing keeps dense tables, and `flipping` a slot for each use of a clique.
+MOST_VERTICES, MOST_SLOTS = 1500, 5000
+
+#: Work is counted in moves of `flipping`. This is what other things cost in those.
+WORK_A_PAIR, WORK_A_PIECE, WORK_A_PROGRAM, ANNEALING_STEPS_A_MOVE = 4, 20_000, 150_000, 40
+MOST_WORK_A_CLIQUE = 100_000
+
+#: For each way to choose a region: how many times less work it gets than it would alone.
+SHARES = {regions.latest: 1, regions.nearby: 2}
+
+#: The evidence that puts a clique beyond doubt is drawn from these. None doubts every clique.
+DOUBTS = (None, Evidence.PRIVATE_VERTEX, *[Evidence.PRIVATE_EDGES] * 2, Evidence.NEIGHBOURHOOD)
+
+
+def repair(instance: Instance, draft: Cover, work: int, seed: int) -> Iterator[Cover]:
+    """Ever better drafts, until `work` is spent. The last may be only as good as the one before."""
+    random, draft = Random(seed), dict(draft)
+    spent = {regions.latest: 0, regions.nearby: 0}
+    while sum(spent.values()) < work and draft:
+        choose = min(spent, key=lambda way: spent[way] * SHARES[way])
+        region = choose(draft, random)
+        spent[choose] += WORK_A_PIECE + WORK_A_PAIR * sum(len(c) ** 2 // 2 for c in region)
+        if region and (weakest := random.choice(DOUBTS)) is not None:
+            region = regions.doubtful(instance, region, weakest)
+        gained = False
+        for piece, old in regions.pieces_of(instance, region, draft) if region else ():
+            if piece.instance.n > MOST_VERTICES:
+                continue
+            share = work * len(old) // max(len(region), 300) // random.choice([2, 4, 8])
+            share = min(share // SHARES[choose] ** 2, MOST_WORK_A_CLIQUE * len(old))
+            new, took = _rework(piece.instance, old, share, random)
+            spent[choose] += took
+            gain = cost(piece.instance, old) - cost(piece.instance, new)
+            if DEBUG and len(old) > 20:
+                print(
+                    choose.__name__,
+                    weakest,
+                    piece.instance,
+                    cost(piece.instance, old),
+                    gain,
+                    took,
+                    _rework.how,
+                )
+            if gain >= 0:
+                _exchange(draft, piece.lift(old), piece.lift(new))
+                gained |= gain > 0
+        if gained:
+            yield dict(draft)
+    yield draft
+
+
+def _exchange(draft: Cover, old: Cover, new: Cover) -> None:
+    for clique, weight in old.items():
+        if rest := draft.pop(clique) - weight:
+            draft[clique] = rest
+    for clique, weight in new.items():
+        draft[clique] = draft.get(clique, 0) + weight
+
+
+def _rework(instance: Instance, old: Cover, work: int, random: Random) -> tuple[Cover, int]:
+    """Another draft for a piece, and the work that it took."""
+    _rework.how = ""
+    fresh = min(old, peeled(instance), key=lambda draft: cost(instance, draft))
+    if cost(instance, fresh) <= edge_bound(instance, fresh).value:
+        return fresh, WORK_A_PIECE
+    kernel = kernelize(instance, random.choice([1, 1, 1, 2, 3, instance.n]))
+    small = kernel.instance
+    if (listed := list_cliques(small, EXACT_CLIQUES)) is not None:
+        model = clique_model(small, listed)
+        cover, _ = read_answer(small, model, mip.solve_with_highs(model.program, EXACT_NODES))
+        if cover is not None and all(weight.denominator == 1 for weight in cover.values()):
+            _rework.how = "ilp"
+            return gather(
+                instance, ((c, int(w)) for c, w in as_draft(kernel.lift(cover)).items())
+            ), WORK_A_PROGRAM
+
+    uses = int(sum(fresh.values()))
+    if instance.distinct or uses > MOST_SLOTS or random.random() < 0.25:
+        _rework.how = "rr"
+        return _annealed(
+            instance, fresh, 0.3 * random.random(), work // 4, random
+        ), work // 4 + WORK_A_PIECE
+
+    from wecp.heuristics.flipping import flip
+
+    start, heat = [], random.uniform(0.4, 0.9)
+    if random.random() < 0.5:
+        number = {block[0]: v for v, block in enumerate(kernel.stands_for)}
+        start = [
+            [number[v] for v in c if v in number] for c, w in fresh.items() for _ in range(int(w))
+        ]
+        start, heat = [clique for clique in start if len(clique) > 1], random.uniform(0.2, 0.6)
+    _rework.how = f"flip {small.n} {len(start)} {heat:.2f}"
+    columns = flip(small, start, uses + 20, heat, work, random.getrandbits(62))
+    lifted = kernel.lift(gather(small, ((column, 1) for column in columns)))
+    draft = completed(instance, ((list(c), 1) for c, w in lifted.items() for _ in range(int(w))))
+    return _annealed(instance, draft, 0.05, work // 16, random), work + WORK_A_PIECE
+
+
+def _annealed(instance: Instance, draft: Cover, heat: float, work: int, random: Random) -> Cover:
+    from wecp.heuristics.annealing import anneal
+
+    cliques = [(clique, int(weight)) for clique, weight in draft.items()]
+    fines = FINE * (instance.diagonal != WILDCARD)
+    steps = work * ANNEALING_STEPS_A_MOVE
+    after = anneal(
+        cliques,
+        lacking(instance, draft),
+        fines,
+        instance.distinct,
+        heat,
+        steps,
+        random.getrandbits(31),
+    )
+    return gather(instance, after)

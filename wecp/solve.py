@@ -1,0 +1,179 @@
+"""The one way in: pose the question, search, verify, and say what is known."""
+
+import operator
+import os
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from wecp import auto
+from wecp.auto.first_pass import cover_the_rest
+from wecp.backends import driver
+from wecp.board import Board, Progress
+from wecp.bounds.edges import edge_bound
+from wecp.bounds.overload import overload
+from wecp.certificate import certificate_of
+from wecp.convert import as_instance
+from wecp.deadline import OUT_OF_TIME, Deadline, OutOfTime
+from wecp.errors import GaveUp, InputError, SolverError, VerificationError
+from wecp.instance import Instance
+from wecp.options import Options, cores
+from wecp.reasons import reason
+from wecp.result import Clique, Result, labelled
+from wecp.verify import verify_cliques
+
+Number = float | Fraction | Decimal | str
+
+
+def solve(
+    graph: Any,
+    k: int | None = None,
+    *,
+    backend: str = "auto",
+    time_limit: float | None = None,
+    distinct: bool = False,
+    tolerance: Number = 0,
+    threads: int | None = None,
+    seed: int = 0,
+    solver: str | None = None,
+    cardinality: str | None = None,
+    model: str | None = None,
+    kernel: str = "fisher",
+    symmetry: bool = True,
+    proof: str | os.PathLike[str] | None = None,
+    certificate: bool = False,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """At most `k` cliques that add up to `graph` or, without `k`, the fewest.
+
+    `graph` is an `Instance`, a networkx graph, a symmetric matrix or a pandas frame. At the time
+    limit or on Ctrl-C the result holds the best that is known. Its cliques are always verified.
+    `docs/python.md` describes the arguments.
+    """
+    start = time.monotonic()
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit must be 0 seconds or more, not {time_limit}")
+    options = Options(
+        solver=solver,
+        cardinality=cardinality,
+        model=model,
+        proof=None if proof is None else Path(proof).absolute(),
+        kernel=kernel,
+        symmetry=symmetry,
+        threads=cores() if threads is None else threads,
+        seed=seed,
+        deadline=Deadline(time_limit),
+    )
+    if backend == "auto":
+        driver.refuse_unread(backend, (), options)
+    elif executor is not None:
+        raise InputError("an executor or --scheduler needs --backend auto")
+    instance = posed(graph, distinct, tolerance)
+    board, interrupted = Board(instance, checked_k(k), progress), False
+    try:
+        _search(board, backend, options, certificate, executor)
+    except OutOfTime:
+        board.notes.append(OUT_OF_TIME)
+    except GaveUp as why:
+        board.notes.append(str(why) or f"backend {backend} gave up")
+    except KeyboardInterrupt:
+        interrupted = True
+    if backend == "auto" and not board.infeasible:
+        cover_the_rest(board, Deadline(0))
+
+    return Result(
+        cliques=_verified(board, backend),
+        lower_bound=board.lower,
+        infeasible=board.infeasible,
+        reason=reason(board),
+        k=board.k,
+        distinct=instance.distinct,
+        tolerance=Fraction(instance.tolerance, instance.scale),
+        backend=backend,
+        seconds=time.monotonic() - start,
+        interrupted=interrupted,
+        notes=tuple(dict.fromkeys(board.notes)),
+        labels=instance.labels,
+        certificate=certificate_of(board) if certificate else None,
+    )
+
+
+def verify(
+    graph: Any, cliques: Any, k: int | None = None, *, distinct: bool = False, tolerance: Number = 0
+) -> int:
+    """The size of `cliques`, pairs of vertices and a weight, if they add up to `graph`.
+
+    Otherwise raises `VerificationError`. A float weight means its shortest decimal.
+    """
+    exact = [(list(vertices), _exact(weight, "a weight")) for vertices, weight in cliques]
+    return verify_cliques(posed(graph, distinct, tolerance), exact, checked_k(k))
+
+
+def posed(graph: Any, distinct: bool, tolerance: Number) -> Instance:
+    """`graph` as an instance under this objective. One that was read as distinct stays so."""
+    instance, slack = as_instance(graph, distinct=distinct), _exact(tolerance, "the tolerance")
+    if slack < 0:
+        raise InputError(f"the tolerance must not be negative, but is {tolerance}")
+    slack = slack or Fraction(instance.tolerance, instance.scale)
+    return instance.with_objective(distinct or instance.distinct, slack)
+
+
+def checked_k(k: int | None) -> int | None:
+    """`k` as a plain integer, if it is a number of cliques."""
+    if k is not None and (not hasattr(k, "__index__") or k < 0):
+        raise InputError(f"k must be a whole number of 0 or more, not {k!r}")
+    return None if k is None else operator.index(k)
+
+
+def _exact(number: Number, what: str) -> Fraction:
+    try:
+        return Fraction(str(number))
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"{what} must be a number, not {number!r}") from None
+
+
+def _search(
+    board: Board, backend: str, options: Options, witnesses: bool, executor: Executor | None
+) -> None:
+    instance, whole = board.instance, board.standings[0]
+    if backend == "auto":
+        if bound := overload(instance):
+            board.take(whole, bound)
+        else:
+            auto.run(board, options, witnesses, executor)
+        return
+
+    from wecp.workers import stream
+
+    if board.k is None:
+        job = partial(driver.minimise, backend, instance, options)
+    else:
+        job = partial(driver.decide, backend, instance, board.k, options)
+    board.show(backend)
+    try:
+        for step in stream(job, options.deadline, board.show):
+            board.take(whole, step)
+    except SolverError as error:
+        raise SolverError(f"backend {backend}: {error}") from error
+    if board.infeasible:  # a short reason, if there is one, in place of the backend's word
+        board.take(whole, overload(instance) or edge_bound(instance, None, options.deadline))
+
+
+def _verified(board: Board, backend: str) -> list[Clique] | None:
+    cover = None if board.infeasible else board.cover()
+    if cover is None:
+        return None
+    if backend == "auto" and board.k is not None and board.instance.size(cover) > board.k:
+        return None
+    cliques = labelled(board.instance, cover)
+    try:
+        verify_cliques(board.instance, cliques, board.k)
+    except VerificationError as fault:
+        raise SolverError(f"backend {backend} gave a false solution: {fault}") from fault
+    return cliques
