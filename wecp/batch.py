@@ -1,0 +1,132 @@
+"""Many graphs, each in a worker process of its own, here or on an executor's machines."""
+
+from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from functools import partial
+from threading import Event
+from typing import Any, TypeVar
+
+from wecp.deadline import Deadline, OutOfTime
+from wecp.errors import InputError, SolverError, WecpError
+from wecp.instance import Instance
+from wecp.options import cores
+from wecp.remote import lost
+from wecp.result import Result
+from wecp.solve import posed, solve
+from wecp.workers import stream
+
+Name = TypeVar("Name", bound=Hashable)
+Outcome = Result | WecpError
+
+#: Quick graphs travel together, so that a task takes about this long and has at most so many.
+TASK_SECONDS, MOST_A_TASK = 0.2, 50
+
+#: How long past its time limit a graph may take to verify and hand in its answer.
+OVERTIME_SECONDS = 120
+
+
+def solve_many(
+    graphs: Mapping[Name, Any] | Iterable[tuple[Name, Any]],
+    *,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Generator[tuple[Name, Outcome], None, None]:
+    """Each graph's name with its `Result`, or with the error in its place, as they finish.
+
+    `options` are the arguments of `solve`, for each graph by itself. `jobs` graphs run at once:
+    on this machine's cores, or on `executor`. A bad graph or a dead worker costs that graph alone.
+    """
+    jobs = cores() if jobs is None else jobs
+    if jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    options = {"threads": 1} | {name: value for name, value in options.items() if value is not None}
+    with ExitStack() as cleanup:
+        task = partial(_solve_each, options=options)
+        if executor is None:
+            executor, abandoned = cleanup.enter_context(ThreadPoolExecutor(jobs)), Event()
+            task = partial(task, abandoned=abandoned)
+            cleanup.callback(abandoned.set)
+        running: dict[Future[list[Outcome]], list[Name]] = {}
+        cleanup.callback(lambda: [future.cancel() for future in running])
+
+        waiting: list[tuple[Name, Instance]] = []
+        together = 1
+        for name, graph in graphs.items() if isinstance(graphs, Mapping) else graphs:
+            try:
+                waiting.append((name, posed(graph, options.get("distinct", False), 0)))
+            except InputError as error:
+                yield name, error
+                continue
+            if len(waiting) >= together or waiting[-1][1].m > 1000:
+                yield from _submit(executor, task, waiting, running)
+            while len(running) >= 2 * jobs:
+                finished = _finished(running)
+                together = _task_size(finished, together)
+                yield from finished
+        yield from _submit(executor, task, waiting, running)
+        while running:
+            yield from _finished(running)
+
+
+def _submit(
+    executor: Executor,
+    task: partial[list[Outcome]],
+    waiting: list[tuple[Name, Instance]],
+    running: dict[Future[list[Outcome]], list[Name]],
+) -> list[tuple[Name, Outcome]]:
+    """Start the waiting graphs as one task. Returns their errors, if the executor is broken."""
+    names, instances = [name for name, _ in waiting], [instance for _, instance in waiting]
+    waiting.clear()
+    try:
+        if names:
+            running[executor.submit(task, instances)] = names
+    except RuntimeError as error:
+        return [(name, lost(error)) for name in names]
+    return []
+
+
+def _finished(running: dict[Future[list[Outcome]], list[Name]]) -> list[tuple[Name, Outcome]]:
+    finished: list[tuple[Name, Outcome]] = []
+    for future in wait(running, return_when=FIRST_COMPLETED).done:
+        names = running.pop(future)
+        try:
+            finished += zip(names, future.result(), strict=True)
+        except Exception as error:
+            finished += [(name, lost(error)) for name in names]
+    return finished
+
+
+def _task_size(finished: list[tuple[Name, Outcome]], before: int) -> int:
+    seconds = [outcome.seconds for _, outcome in finished if isinstance(outcome, Result)]
+    fitting = int(TASK_SECONDS * len(seconds) / (sum(seconds) + 1e-6))
+    return max(1, min(fitting, 2 * before, MOST_A_TASK))
+
+
+def _solve_each(
+    instances: list[Instance], options: Mapping[str, Any], abandoned: Event | None = None
+) -> list[Outcome]:
+    """One task. When a worker dies, the graph that it was on is lost and a new one goes on."""
+
+    def check() -> None:
+        if abandoned and abandoned.is_set():
+            raise KeyboardInterrupt
+
+    outcomes: list[Outcome] = []
+    while rest := instances[len(outcomes) :]:
+        check()
+        limit = options.get("time_limit")
+        deadline = Deadline(None if limit is None else limit * len(rest) + OVERTIME_SECONDS)
+        try:
+            outcomes.extend(stream(partial(_solved, rest, options), deadline, check))
+        except WecpError as error:
+            outcomes.append(error)
+        except OutOfTime:
+            outcomes.append(SolverError("the worker did not stop at the time limit"))
+    return outcomes
+
+
+def _solved(instances: list[Instance], options: Mapping[str, Any]) -> Iterator[Result]:
+    for instance in instances:
+        yield solve(instance, **options)

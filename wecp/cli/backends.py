@@ -1,0 +1,23 @@
+"""wecp backends"""
+
+import argparse
+
+from wecp.backends import registry
+from wecp.cli import common
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """The command has no arguments."""
+
+
+def run(args: argparse.Namespace) -> int:
+    described = {"auto": "pieces, heuristics, bounds and the exact backends together (the default)"}
+    for name in registry.registered():
+        try:
+            described[name] = registry.load(name).describe()
+        except Exception as error:  # one broken package must not hide the others
+            described[name] = f"not usable: {error}"
+    width = max(map(len, described)) + 2
+    for name, description in described.items():
+        print(f"{name:{width}}" + description.replace("\n", "\n" + " " * width))
+    return common.Exit.OK

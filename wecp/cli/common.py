@@ -1,0 +1,144 @@
+"""Flags and habits that several commands share."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wecp.errors import InputError
+from wecp.formats import DUPLICATES, FORMATS, read
+from wecp.instance import Instance
+from wecp.options import CARDINALITIES, KERNELS, MODELS
+from wecp.solve import posed
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+class Exit(IntEnum):
+    OK = 0
+    FAILURE = 1
+    BAD_INPUT = 2
+    INFEASIBLE = 3
+    UNKNOWN = 4
+    INTERRUPTED = 130
+
+
+def tell(message: str) -> None:
+    """Say something that is not a result."""
+    print(message, file=sys.stderr)
+
+
+def count(text: str) -> int:
+    """An argument that is a whole number of 0 or more."""
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number of 0 or more, not {text!r}")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    """An argument that is a length of time."""
+    if not float(text) >= 0:
+        raise ValueError(text)
+    return float(text)
+
+
+def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """These arguments, by name."""
+    return {name: getattr(args, name) for name in names}
+
+
+READING = ("format", "weight", "duplicates", "ignore_diagonal", "encoding")
+
+
+def add_reading(parser: argparse.ArgumentParser, objective: bool = True) -> None:
+    add = parser.add_argument_group("reading the graph").add_argument
+    add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
+    add("--weight", metavar="COLUMN", help="the weights' column, by name or number; or none")
+    add("--duplicates", choices=DUPLICATES, help="how to merge repeated edges")
+    add("--ignore-diagonal", action="store_true", help="drop vertex weights")
+    add("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
+    if not objective:
+        parser.set_defaults(distinct=False, tolerance="0")
+        return
+    add = parser.add_argument_group("weighted cliques").add_argument
+    add("--distinct", action="store_true", help="cliques have real weights and count once")
+    add("--tolerance", default="0", metavar="T", help="with --distinct: how far a sum may be off")
+
+
+def load(args: argparse.Namespace, file: str) -> Instance:
+    """The graph in `file` under the objective of the flags."""
+    if args.tolerance != "0" and not args.distinct:
+        raise InputError("--tolerance needs --distinct")
+    instance = read(file, **chosen(args, *READING, "distinct"), report=tell)
+    return posed(instance, args.distinct, args.tolerance)
+
+
+REDUCING = ("kernel", "symmetry")
+ENCODING = ("cardinality", "model")
+SEARCHING = ("backend", "solver", "threads", "seed", *ENCODING, *REDUCING)
+
+
+def add_reducing(group: argparse._ActionsContainer) -> None:
+    add = group.add_argument
+    add("--kernel", choices=KERNELS, default="fisher", help="the kernel's rule (default: fisher)")
+    add("--no-kernel", dest="kernel", action="store_const", const="none", help="--kernel none")
+    add("--no-symmetry", dest="symmetry", action="store_false", help="no pinning, no column order")
+
+
+def add_encoding(group: argparse._ActionsContainer) -> None:
+    add = group.add_argument
+    add("--cardinality", choices=CARDINALITIES, metavar="NAME", help=", ".join(CARDINALITIES))
+    add("--model", choices=MODELS, help="the integer program (default: by the number of cliques)")
+
+
+def add_searching(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
+    parser.add_argument("-k", type=count, help="ask for at most K cliques, not for the fewest")
+    group = parser.add_argument_group("searching")
+    add = group.add_argument
+    add("--backend", default="auto", metavar="NAME", help="auto (default), fpt, sat, ilp, external")
+    add("--solver", metavar="NAME", help="the backend's engine, or a command with {cnf}")
+    add("--time-limit", type=seconds, metavar="S", help="stop with the best so far after S seconds")
+    add("--threads", type=count, metavar="N", help="cores for one graph")
+    add("--seed", type=count, default=0, metavar="N", help="with one thread, repeats a run")
+    add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    add_encoding(group)
+    add_reducing(group)
+    return group
+
+
+def refuse_overwriting(output: Path | None, source: str) -> None:
+    """Keep a slip of the hand from replacing the input."""
+    if output and output.is_file() and Path(source).is_file() and output.samefile(source):
+        raise InputError(f"cannot write {output}: it is the input")
+
+
+def write_out(path: Path | None, lines: Iterable[str]) -> None:
+    """Write to the file, or to standard output."""
+    if path is None or str(path) == "-":
+        sys.stdout.writelines(lines)
+    else:
+        from wecp.formats.atomic import write_lines
+
+        write_lines(path, lines)
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[tuple["Executor | None", int | None]]:
+    """The executor of a Dask scheduler and its number of threads, or None twice."""
+    if address is None:
+        yield None, None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask: install wecp with its extra "dask"') from None
+    try:
+        client: Any = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False), max(2, sum(client.nthreads().values()))

@@ -1,0 +1,145 @@
+"""wecp crosscheck"""
+
+import argparse
+import shlex
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from wecp.backends.driver import checked
+from wecp.cli import common
+from wecp.crosscheck import report
+from wecp.crosscheck.cases import random_cases
+from wecp.crosscheck.compare import Comparison, Verdict, compare
+from wecp.crosscheck.shrink import shrink
+from wecp.errors import InputError
+from wecp.formats import edge_list_lines, read_many
+from wecp.formats.atomic import check_writable, writable_folder, write_lines
+from wecp.formats.graphs.source import name_of
+from wecp.formats.solutions.record import as_json
+from wecp.formats.versions import fingerprint
+from wecp.instance import Instance
+from wecp.options import Options
+from wecp.solve import posed
+
+#: Only so many failures are shrunk, since a broken backend fails on most instances.
+MOST_SHRUNK = 3
+
+_SETTINGS = ("time_limit", "threads", *common.REDUCING)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="graphs, or graph6 streams")
+    add("-k", type=common.count, help="ask for at most K cliques, not for the fewest")
+    add("--random", type=common.count, default=0, metavar="N", help="also N random instances")
+    add("--seed", type=common.count, default=0, metavar="S", help="the seed of --random")
+    add(
+        "--backends",
+        metavar="LIST",
+        help="such as fpt,sat:glucose42,external:kissat (default: fpt,sat,ilp)",
+    )
+    add(
+        "--time-limit",
+        type=common.seconds,
+        default=60,
+        metavar="S",
+        help="for each backend on each instance (default: 60)",
+    )
+    add("--threads", type=common.count, metavar="N", help="cores for each backend")
+    add("--json", action="store_true", help="print the report as JSON")
+    add("--junit", type=Path, metavar="FILE", help="write the report as JUnit XML")
+    add(
+        "--save",
+        type=Path,
+        default=Path(),
+        metavar="DIR",
+        help="where shrunk failures go (default: here)",
+    )
+    common.add_reducing(parser)
+    common.add_reading(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if not args.files and not args.random:
+        raise InputError("give a FILE, or --random N")
+    if args.junit:
+        check_writable(args.junit)
+    entries, comparisons, failures = _entries(args), [], 0
+    for name, instance, k, alone in _cases(args):
+        comparison = compare(name, instance, k, entries, common.chosen(args, *_SETTINGS))
+        comparisons.append(comparison)
+        if not args.json and (
+            alone or not all(run.answered for run in comparison.runs) or comparison.faults()
+        ):
+            print(*report.table(comparison), sep="\n", flush=True)
+        if comparison.faults() and (failures := failures + 1) <= MOST_SHRUNK:
+            _save_smallest(args, comparison)
+
+    if args.junit:
+        write_lines(args.junit, [report.as_junit(comparisons)])
+    if args.json:
+        print(as_json(report.as_record(comparisons)))
+    elif len(comparisons) != 1 or not alone:
+        verdicts = Counter(comparison.verdict for comparison in comparisons)
+        print(
+            f"{len(comparisons):,} questions:", ", ".join(f"{verdicts[v]:,} {v}" for v in Verdict)
+        )
+    codes = {Verdict.DISAGREE: common.Exit.FAILURE, Verdict.INCONCLUSIVE: common.Exit.UNKNOWN}
+    return codes.get(report.overall(comparisons), common.Exit.OK)
+
+
+def _entries(args: argparse.Namespace) -> list[str]:
+    """The backends, once each is seen to be installed."""
+    listed = args.backends or ("fpt,ilp" if args.distinct else "fpt,sat,ilp")
+    entries = list(dict.fromkeys(filter(None, map(str.strip, listed.split(",")))))
+    if not entries:
+        raise InputError("--backends names no backend")
+    for name, _, solver in (entry.partition(":") for entry in entries):
+        if name != "auto":
+            checked(name, args.distinct, Options(solver=solver or None))
+    return entries
+
+
+def _cases(args: argparse.Namespace) -> Iterator[tuple[str, Instance, int | None, bool]]:
+    """Each question, and whether it is a file's only one, whose table is always shown."""
+    for file in args.files:
+        for name, graph in read_many(
+            file, **common.chosen(args, *common.READING, "distinct"), report=common.tell
+        ):
+            if isinstance(graph, InputError):
+                raise graph
+            yield name, posed(graph, args.distinct, args.tolerance), args.k, name == name_of(file)
+    for name, instance, k in random_cases(args.random, args.seed, args.distinct):
+        yield (
+            name,
+            posed(instance, args.distinct, args.tolerance),
+            k if args.k is None else args.k,
+            False,
+        )
+
+
+def _save_smallest(args: argparse.Namespace, failure: Comparison) -> None:
+    small = shrink(failure, common.chosen(args, *_SETTINGS))
+    path = args.save / f"wecp-failure-{fingerprint(small.instance)[:8]}.txt"
+    command = [
+        "wecp",
+        "crosscheck",
+        str(path),
+        "--backends",
+        ",".join(run.entry for run in small.runs),
+    ]
+    command += [] if small.k is None else ["-k", str(small.k)]
+    command += [] if args.kernel == "fisher" else ["--kernel", args.kernel]
+    command += [] if args.symmetry else ["--no-symmetry"]
+    command += ["--distinct", "--tolerance", args.tolerance] if args.distinct else []
+    try:
+        writable_folder(args.save)
+        write_lines(path, edge_list_lines(small.instance, [shlex.join(command)]))
+    except InputError as error:
+        common.tell(f"warning: {error}")
+        return
+    common.tell(
+        f"shrunk to {small.instance.n} vertices and {small.instance.m} edges; to repeat it:"
+    )
+    common.tell(f"  {shlex.join(command)}")

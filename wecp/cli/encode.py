@@ -1,0 +1,32 @@
+"""wecp encode"""
+
+import argparse
+from pathlib import Path
+
+from wecp import exchange
+from wecp.cli import common
+from wecp.formats.atomic import check_writable
+from wecp.options import Options
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the graph")
+    add("-k", type=common.count, required=True, help="ask for at most K cliques")
+    add(
+        "-o", "--output", type=Path, required=True, metavar="OUT", help=", ".join(exchange.SUFFIXES)
+    )
+    common.add_encoding(parser)
+    common.add_reducing(parser)
+    common.add_reading(parser, objective=False)
+
+
+def run(args: argparse.Namespace) -> int:
+    common.refuse_overwriting(args.output, args.file)
+    check_writable(args.output)
+    options = Options(**common.chosen(args, *common.ENCODING, *common.REDUCING))
+    instance, suffix = common.load(args, args.file), args.output.suffix.lower()
+    common.write_out(
+        args.output, exchange.encoded_lines(instance, args.k, suffix, args.file, options)
+    )
+    return common.Exit.OK

@@ -1,0 +1,52 @@
+"""wecp generate"""
+
+import argparse
+from pathlib import Path
+from random import Random
+
+from wecp import generate
+from wecp.cli import common
+from wecp.formats import edge_list_lines, read_sets
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    families = parser.add_subparsers(dest="family", required=True, metavar="FAMILY")
+    planted = families.add_parser("planted", help="the sum of random cliques", allow_abbrev=False)
+    add = planted.add_argument
+    add("-n", type=common.count, required=True, help="vertices")
+    add("-k", type=common.count, required=True, help="cliques")
+    add("--density", type=float, default=0.3, help="a vertex's chance for a clique (default: 0.3)")
+    add("--max-weight", type=common.count, default=1, metavar="W", help="repeat each up to W times")
+    add("--seed", type=common.count, default=0)
+
+    plane = families.add_parser("plane", help="the paper's graph G_N", allow_abbrev=False)
+    plane.add_argument("order", type=common.count, metavar="N", help="the order of the plane")
+
+    sets = families.add_parser("sets", help="the co-occurrence graph of sets", allow_abbrev=False)
+    sets.add_argument("file", metavar="FILE", help="GMT, or one set a line")
+    sets.add_argument(
+        "--encoding", metavar="NAME", help="the code page of a file that is not UTF-8"
+    )
+
+    for family in planted, sets:
+        family.add_argument("--diagonal", action="store_true", help="with vertex weights")
+    for family in planted, plane, sets:
+        family.add_argument(
+            "-o", "--output", type=Path, metavar="OUT", help="default: standard output"
+        )
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.family == "planted":
+        shape = common.chosen(args, "density", "max_weight", "diagonal")
+        instance = generate.planted(args.n, args.k, Random(args.seed), **shape)
+    elif args.family == "plane":
+        instance = generate.plane_graph(args.order)
+    else:
+        common.refuse_overwriting(args.output, args.file)
+        instance = generate.co_occurrence(
+            read_sets(args.file, encoding=args.encoding), args.diagonal
+        )
+    common.write_out(args.output, edge_list_lines(instance))
+    common.tell(f"{args.family}: {instance.n:,} vertices, {instance.m:,} edges")
+    return common.Exit.OK

@@ -1,0 +1,46 @@
+"""wecp solve"""
+
+import argparse
+import time
+from pathlib import Path
+
+from wecp.cli import answers, common
+from wecp.cli.progress import LiveLine
+from wecp.formats.atomic import check_writable, replacing
+from wecp.formats.solutions import record
+from wecp.solve import solve
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
+    common.add_searching(parser)
+    add = answers.add_answering(parser).add_argument
+    add("--certificate", type=Path, metavar="FILE", help="save it with its bound's witnesses")
+    add("--proof", type=Path, metavar="DIR", help="save a CNF and a DRAT proof for each refuted k")
+    common.add_reading(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    instance = common.load(args, args.file)
+    answers.check_outputs(args, instance)
+    if args.certificate:
+        common.refuse_overwriting(args.certificate, args.file)
+        check_writable(args.certificate)
+    with common.cluster(args.scheduler) as (executor, threads), LiveLine(args.start) as live:
+        options = common.chosen(args, *common.SEARCHING, "proof")
+        if args.threads is None:
+            options["threads"] = threads
+        if args.time_limit is not None:
+            options["time_limit"] = max(0, args.time_limit - (time.monotonic() - args.start))
+        result = solve(
+            instance,
+            args.k,
+            certificate=bool(args.certificate),
+            executor=executor,
+            progress=live,
+            **options,
+        )
+    if args.certificate:
+        with replacing(args.certificate) as stream:
+            record.write(result, stream)
+    return answers.answer(args, instance, result)

@@ -1,0 +1,1 @@
+"""Cross-validation: the same question to several backends, whose answers must agree."""

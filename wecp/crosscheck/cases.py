@@ -1,0 +1,58 @@
+"""Small random instances of the kinds that trip solvers, each asked on both sides of its optimum."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from wecp.generate import planted
+from wecp.instance import Array, Instance
+from wecp.solve import solve
+
+
+def _planted(random: Random, diagonal: bool = False) -> Array:
+    n, k = random.randint(3, 7), random.randint(1, 4)
+    return planted(n, k, random, random.uniform(0.3, 0.7), random.randint(1, 2), diagonal).dense()
+
+
+def _perturbed(random: Random) -> Array:
+    matrix = _planted(random)
+    for _ in range(random.randint(1, 2)):
+        u, v = random.sample(range(len(matrix)), 2)
+        matrix[u, v] = matrix[v, u] = abs(matrix[u, v] + random.choice([-1, 1]))
+    return matrix
+
+
+def _annotated(random: Random) -> Array:
+    matrix = _planted(random, diagonal=True)
+    for v in range(len(matrix)):
+        matrix[v, v] = random.choice([0, 0, matrix[v, v], matrix[v, v], matrix[v, v] + 1, 1])
+    return matrix
+
+
+def _twin_heavy(random: Random) -> Array:
+    matrix = planted(random.randint(2, 4), random.randint(1, 4), random, 0.6, 1, True).dense()
+    copies = np.repeat(np.arange(len(matrix)), [random.choice([1, 1, 2, 3, 6]) for _ in matrix])
+    matrix = matrix[np.ix_(copies, copies)]
+    np.fill_diagonal(matrix, matrix.diagonal() * [random.random() < 0.15 for _ in copies])
+    return matrix
+
+
+FAMILIES: dict[str, Callable[[Random], Array]] = {
+    "planted": _planted,
+    "perturbed": _perturbed,
+    "annotated": _annotated,
+    "twin-heavy": _twin_heavy,
+}
+
+
+def random_cases(count: int, seed: int, distinct: bool) -> Iterator[tuple[str, Instance, int]]:
+    """For each of `count` instances a name, the instance and k: the optimum, then one fewer."""
+    for number in range(count):
+        family = list(FAMILIES)[number % len(FAMILIES)]
+        matrix = FAMILIES[family](Random(f"{seed} {number}"))
+        instance = replace(Instance.from_dense(matrix), distinct=distinct)
+        size = solve(instance, threads=1, time_limit=60).size
+        for k in [instance.heaviest + 2] if size is None else [size, size - 1][: size + 1]:
+            yield f"{family}-{seed}-{number}", instance, k

@@ -1,0 +1,114 @@
+"""Integer programs as LP, MPS and OPB, and the solution files of HiGHS and CBC.
+
+The writers are wecp's own because the bytes must not change with a library's version. Variable i
+is called x<i + 1>. All variables are integers, and each row is an equation or an upper limit.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from wecp.encodings.program import Program, Row
+from wecp.errors import InputError
+
+TERMS_A_LINE = 10
+
+
+def _explicit(program: Program) -> tuple[list[int], list[int], list[Row]]:
+    """Costs, upper bounds and rows, with one variable and one row at least: readers need them."""
+    cost, top, rows = [*map(int, program.cost)], [*map(int, program.top)], list(program.rows())
+    if program.contradictory or not rows:
+        rows.append(Row([len(cost)], [1], *[2 if program.contradictory else 0] * 2))
+        cost, top = [*cost, 0], [*top, 1]
+    return cost, top, rows
+
+
+def _sum(variables: Iterable[int], coefficients: Iterable[float], between_lines: str) -> str:
+    terms = (f"{int(a):+} x{i + 1}" for i, a in zip(variables, coefficients, strict=True))
+    return between_lines.join(iter(lambda: " ".join(islice(terms, TERMS_A_LINE)), ""))
+
+
+def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
+    """CPLEX's LP format."""
+    cost, top, rows = _explicit(program)
+    wrap = "\n   "
+    yield from (f"\\ {comment}\n" for comment in comments)
+    yield f"Minimize\n cliques: {_sum(range(len(cost)), cost, wrap)}\nSubject To\n"
+    for r, row in enumerate(rows, 1):
+        sense = "=" if row.lower == row.upper else "<="
+        yield f" r{r}: {_sum(row.variables, row.coefficients, wrap)} {sense} {int(row.upper)}\n"
+    yield "Bounds\n"
+    yield from (f" 0 <= x{i} <= {most}\n" for i, most in enumerate(top, 1))
+    yield "Generals\n"
+    yield from (f" x{i + 1}\n" for i in range(len(top)))
+    yield "End\n"
+
+
+def mps_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
+    """MPS, with fields in the fixed columns and spaces between, so that both dialects read it."""
+    cost, top, rows = _explicit(program)
+
+    def card(kind: str, first: str, second: str, number: float) -> str:
+        return f" {kind:2} {first:8}  {second:8}  {int(number):12}\n"
+
+    yield from (f"* {comment}\n" for comment in comments)
+    yield "NAME          WECP\nROWS\n N  cliques\n"
+    entries = defaultdict(list)
+    for r, row in enumerate(rows, 1):
+        yield f" {'E' if row.lower == row.upper else 'L'}  r{r}\n"
+        for i, coefficient in zip(row.variables, row.coefficients, strict=True):
+            entries[i].append((f"r{r}", coefficient))
+    yield f"COLUMNS\n    {'MARKER':10}{_quoted('MARKER'):25}{_quoted('INTORG')}\n"
+    for i, price in enumerate(cost):
+        yield from (card("", f"x{i + 1}", *entry) for entry in [("cliques", price), *entries[i]])
+    yield f"    {'MARKER':10}{_quoted('MARKER'):25}{_quoted('INTEND')}\nRHS\n"
+    yield from (card("", "RHS", f"r{r}", row.upper) for r, row in enumerate(rows, 1))
+    yield "BOUNDS\n"
+    yield from (card("UP", "BOUND", f"x{i}", most) for i, most in enumerate(top, 1))
+    yield "ENDATA\n"
+
+
+def _quoted(word: str) -> str:
+    return f"'{word}'"
+
+
+def opb_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
+    """The pseudo-Boolean competition's format, for a program of 0/1 variables without a cost."""
+    _, top, rows = _explicit(program)
+    rows += [Row([i], [1], 0, 0) for i, most in enumerate(top) if not most]
+    yield f"* #variable= {len(top)} #constraint= {len(rows)}\n"
+    yield from (f"* {comment}\n" for comment in comments)
+    for row in rows:
+        sign, sense = (1, "=") if row.lower == row.upper else (-1, ">=")
+        terms = _sum(row.variables, (sign * a for a in row.coefficients), " ")
+        yield f"{terms} {sense} {sign * int(row.upper)} ;\n"
+
+
+_CBC_STATUS = re.compile(r"(.+) - objective value \S+")
+_CBC_VALUE = re.compile(r"^[ *]*\d+ +x(\d+) +(\S+)", re.MULTILINE)
+_HIGHS_STATUS = re.compile(r"^Model status(?:\n|: *)(.+)", re.MULTILINE)
+_HIGHS_VALUE = re.compile(r"^x(\d+) (\S+)", re.MULTILINE)
+_HIGHS_PRETTY_VALUE = re.compile(
+    r"(\S+) +(?:\S+ +)??(?:Integer|Continuous) +x(\d+) *$", re.MULTILINE
+)
+
+
+def parse_solution(text: str) -> tuple[str, dict[int, float]] | None:
+    """A verdict (sat, unsat or unknown) and values by variable from 1; None for another format."""
+    if match := _CBC_STATUS.match(text):
+        found = _CBC_VALUE.findall(text)
+        solved = "no integer solution" not in match[1]
+    elif match := _HIGHS_STATUS.search(text):
+        found = _HIGHS_VALUE.findall(text.partition("# Dual solution")[0])
+        found = found or [(i, value) for value, i in _HIGHS_PRETTY_VALUE.findall(text)]
+        solved = bool(found) and "\nInfeasible\nObjective" not in text
+    else:
+        return None
+    status = match[1].strip().lower()
+    if status in ("infeasible", "integer infeasible"):
+        return "unsat", {}
+    try:
+        return "sat" if solved else "unknown", {int(i): float(value) for i, value in found}
+    except ValueError as error:
+        raise InputError(f"a value is not a number ({error})") from None

@@ -1,0 +1,51 @@
+"""Solutions in files, by extension. `docs/files.md` describes each format."""
+
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+from wecp.errors import InputError
+from wecp.formats.atomic import check_writable, replacing
+from wecp.formats.graphs.source import Source, damaged, name_of, opened
+from wecp.formats.solutions import matrices, record, tables
+from wecp.formats.solutions.saved import Saved
+from wecp.instance import Instance
+from wecp.result import Result
+
+_FORMATS = {
+    ".json": (record.write, record.read),
+    ".csv": (tables.write_csv, tables.read_csv),
+    ".gmt": (tables.write_gmt, tables.read_gmt),
+    ".mtx": (matrices.write_mtx, matrices.read_mtx),
+    ".npz": (matrices.write_npz, matrices.read_npz),
+    ".npy": (matrices.write_npy, matrices.read_npy),
+}
+SUFFIXES = tuple(_FORMATS)
+
+
+def check_target(path: Path, instance: Instance) -> None:
+    """Raise before the solve any `InputError` that `save` would raise after it."""
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(SUFFIXES)}")
+    if path.suffix.lower() == ".gmt":
+        tables.check_gmt_labels(instance.labels)
+    if path.suffix.lower() == ".npy" and instance.distinct:
+        raise InputError(f"cannot write {path}: .npy has no room for the weights; use .npz")
+    check_writable(path)
+
+
+def save(result: Result, path: Path) -> bool:
+    """Write `result`, and say whether that was possible: only JSON can do without cliques."""
+    suffix = path.suffix.lower()
+    if result.cliques is None and suffix != ".json":
+        return False
+    with replacing(path) as stream:
+        _FORMATS[suffix][0](result, stream)
+    return True
+
+
+def load(source: Source) -> Saved:
+    """A saved solution. A file with any other extension is read as JSON."""
+    suffix = Path(name_of(source)).suffix.lower()
+    suffix = suffix if suffix in _FORMATS else ".json"
+    with opened(source) as stream, damaged(f"{suffix[1:]} solution"):
+        return _FORMATS[suffix][1](stream.read())

@@ -1,0 +1,81 @@
+"""The matrix B as Matrix Market, or for NumPy."""
+
+import io
+import json
+import re
+from collections.abc import Mapping
+from typing import IO, Any
+
+import numpy as np
+
+from wecp.decimals import exact_text
+from wecp.errors import InputError
+from wecp.formats.solutions.saved import Saved, weight_of
+from wecp.formats.versions import FORMAT, check_format
+from wecp.result import Result
+
+_HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
+
+#: The header of a matrix that has none. Its rows are the graph's vertices in order.
+_BARE = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
+
+
+def _header(result: Result) -> dict[str, Any]:
+    """What B alone does not say. Only distinct cliques have weights beside their columns."""
+    weights = [exact_text(clique.weight) for clique in result.cliques or () if result.distinct]
+    labels = [str(label) for label in result.labels]
+    return {"format": FORMAT, "distinct": result.distinct, "labels": labels, "weights": weights}
+
+
+def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
+    from scipy.sparse import csc_array
+
+    check_format(header["format"])
+    columns, bare = csc_array(matrix), header["labels"] is None
+    labels = range(columns.shape[0]) if bare else list(map(str, header["labels"]))
+    columns.eliminate_zeros()
+    if columns.shape[0] != len(labels) or (columns.data != 1).any():
+        raise InputError(f"expected a 0/1 matrix with {len(labels)} rows")
+    weights = list(header["weights"]) or [1] * columns.shape[1]
+    rows = np.split(columns.indices, columns.indptr[1:])[:-1]
+    cliques = [
+        ([labels[v] for v in c], weight_of(w, "a column"))
+        for c, w in zip(rows, weights, strict=True)
+    ]
+    return Saved(
+        [clique for clique in cliques if clique[0]], {"distinct": bool(header["distinct"])}
+    )
+
+
+def write_mtx(result: Result, stream: IO[bytes]) -> None:
+    from scipy.io import mmwrite
+
+    text = json.dumps(_header(result), separators=(",", ":")).replace(" ", "\\u0020")
+    lines = (f" wecp {text[at : at + _HEADER_WIDTH]}" for at in range(0, len(text), _HEADER_WIDTH))
+    mmwrite(
+        stream, result.matrix(sparse=True), "\n".join(lines), field="integer", symmetry="general"
+    )
+
+
+def read_mtx(data: bytes) -> Saved:
+    from scipy.io import mmread
+
+    text = b"".join(re.findall(rb"^% wecp (\S+)", data, re.MULTILINE))
+    return _saved(mmread(io.BytesIO(data)), json.loads(text) if text else _BARE)
+
+
+def write_npz(result: Result, stream: IO[bytes]) -> None:
+    np.savez_compressed(stream, B=result.matrix(), **_header(result))
+
+
+def read_npz(data: bytes) -> Saved:
+    with np.load(io.BytesIO(data)) as arrays:
+        return _saved(arrays["B"], arrays)
+
+
+def write_npy(result: Result, stream: IO[bytes]) -> None:
+    np.save(stream, result.matrix())
+
+
+def read_npy(data: bytes) -> Saved:
+    return _saved(np.load(io.BytesIO(data)), _BARE)

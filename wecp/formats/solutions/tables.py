@@ -1,0 +1,88 @@
+"""Cliques as CSV, a row for each membership, and as GMT, a line for each clique."""
+
+import csv
+import io
+import re
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import IO
+
+from wecp.decimals import exact_text
+from wecp.errors import InputError
+from wecp.formats.solutions.saved import Saved, text_of, weight_of
+from wecp.formats.versions import FORMAT, check_format
+from wecp.result import Result
+
+_COLUMNS = ["clique", "vertex", "weight", "objective", "format"]
+
+#: A spreadsheet would run these as formulas. An apostrophe in front keeps them text.
+_GUARDED = re.compile(r"'|[\t\r]|\s*[=+@]|\s*-(?!\d+$)")
+
+
+def _objective(result: Result) -> str:
+    return "distinct" if result.distinct else "count"
+
+
+def write_csv(result: Result, stream: IO[bytes]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(_COLUMNS)
+    for number, (vertices, weight) in enumerate(result.cliques or (), 1):
+        rest = exact_text(weight), _objective(result), FORMAT
+        labels = ("'" * bool(_GUARDED.match(label)) + label for label in map(str, vertices))
+        writer.writerows((number, label, *rest) for label in labels)
+    stream.write(text.getvalue().encode())
+
+
+def read_csv(data: bytes) -> Saved:
+    text = text_of(data)
+    separator = max(",;\t", key=text.partition("\n")[0].count)
+    reader = csv.DictReader(io.StringIO(text), delimiter=separator)
+    reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
+    if missing := [name for name in _COLUMNS[:3] if name not in reader.fieldnames]:
+        raise InputError(f"line 1: there is no column {missing[0]!r}")
+    cliques: dict[str, tuple[list[str], Fraction]] = {}
+    distinct = False
+    for row in reader:
+        if not any(row.values()):
+            continue
+        if None in row.values():
+            raise InputError(f"line {reader.line_num}: a field is missing")
+        check_format(row.get("format", FORMAT))
+        weight = weight_of(row["weight"], f"line {reader.line_num}")
+        vertices, first = cliques.setdefault(row["clique"], ([], weight))
+        if weight != first:
+            raise InputError(f"line {reader.line_num}: clique {row['clique']} has two weights")
+        vertices.append(row["vertex"].removeprefix("'"))
+        distinct |= row.get("objective") == "distinct"
+    return Saved(list(cliques.values()), {"distinct": distinct})
+
+
+def check_gmt_labels(labels: Sequence[Hashable]) -> None:
+    for label in map(str, labels):
+        if not label or re.search("[\t\r\n]", label):
+            raise InputError(f"GMT cannot hold the label {label!r}; write .json or .csv")
+
+
+def write_gmt(result: Result, stream: IO[bytes]) -> None:
+    for number, (vertices, weight) in enumerate(result.cliques or (), 1):
+        description = f"weight={exact_text(weight)} objective={_objective(result)} format={FORMAT}"
+        line = "\t".join([f"clique_{number}", description, *map(str, vertices)])
+        stream.write(f"{line}\n".encode())
+
+
+def read_gmt(data: bytes) -> Saved:
+    """A set whose description gives no weight has weight 1, so any GMT file can be checked."""
+    cliques, distinct = [], False
+    for number, line in enumerate(text_of(data).split("\n"), 1):
+        if not line.strip():
+            continue
+        if len(cells := line.split("\t")) < 3:
+            raise InputError(f"line {number}: GMT needs a name, a description and members")
+        fields = dict(re.findall(r"(?:^| )(weight|objective|format)=(\S+)", cells[1]))
+        check_format(fields.get("format", FORMAT))
+        cliques.append(
+            (list(filter(None, cells[2:])), weight_of(fields.get("weight", 1), f"line {number}"))
+        )
+        distinct |= fields.get("objective") == "distinct"
+    return Saved(cliques, {"distinct": distinct})

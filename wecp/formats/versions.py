@@ -1,0 +1,45 @@
+"""The format version of saved files, and the fingerprint that ties one to its graph."""
+
+import hashlib
+import json
+import math
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.instance import Array, Instance
+
+#: Written into solutions, certificates, encodings, proofs and batch results.
+FORMAT = 1
+
+
+def check_format(version: object) -> None:
+    """Refuse a file that a later release wrote, or that has no version."""
+    if not str(version).isdecimal():
+        raise InputError("it has no format version, so wecp did not write it")
+    if int(str(version)) > FORMAT:
+        raise InputError(f"it has format {version}, and this wecp reads up to {FORMAT}; upgrade it")
+
+
+def by_label(instance: Instance) -> Array:
+    """The vertices in the order of their labels as text, which no reordering of a file changes."""
+    texts = [str(label) for label in instance.labels]
+    return np.array(sorted(range(instance.n), key=texts.__getitem__), np.int64)
+
+
+def fingerprint(instance: Instance) -> str:
+    """A hash of the labels and the weights, whatever their order and their unit."""
+    order = by_label(instance)
+    rank = order.argsort()
+    a, b = rank[instance.tails], rank[instance.heads]
+    keys = np.minimum(a, b) * instance.n + np.maximum(a, b)
+    weights = np.append(instance.weights[keys.argsort()], instance.diagonal[order])
+    common = 1 if instance.scale == 1 else math.gcd(instance.scale, *weights.tolist())
+    weights = weights // common
+
+    labels = [str(instance.labels[v]) for v in order.tolist()]
+    digest = hashlib.sha256(json.dumps([labels, instance.m, instance.scale // common]).encode())
+    digest.update(np.sort(keys).astype("<i8").tobytes())
+    small = weights.max(initial=0) < 2**63
+    digest.update(weights.astype("<i8").tobytes() if small else str(weights.tolist()).encode())
+    return digest.hexdigest()[:32]
