@@ -1,7 +1,8 @@
-"""Running a `Program`: through PuLP on any solver, or straight on HiGHS where set-up time counts."""
+"""Running a `Program`: through PuLP on any solver, or straight on HiGHS, which starts faster."""
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -114,31 +115,44 @@ def _values(variables: list[Any]) -> Array:
     return np.array([variable.varValue or 0.0 for variable in variables])
 
 
-def new_highs(**settings: float | str | bool | None) -> Any:
-    """A silent HiGHS on one thread."""
-    import highspy
-
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **settings}.items():
-        if value is not None:
-            highs.setOptionValue(name, value)
-    return highs
-
-
 def solve_with_highs(program: Program, nodes: int | None, seconds: float | None = None) -> Answer:
     """Hand the arrays over as they are, and stop after so many nodes or seconds."""
     if answer := _obvious(program):
         return answer
-    highs = new_highs(mip_max_nodes=nodes, time_limit=seconds)
-    count = len(program.cost)
-    every = np.arange(count)
-    highs.addVars(count, np.zeros(count), program.top)
-    highs.changeColsCost(count, every, program.cost)
-    highs.changeColsIntegrality(count, every, program.integer.astype(np.uint8))
-    terms = program.starts[:-1], program.variables, program.coefficients
-    highs.addRows(len(program.lower), program.lower, program.upper, len(program.variables), *terms)
+    highs, count = _relaxation(program, mip_max_nodes=nodes, time_limit=seconds), len(program.cost)
+    highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
     highs.run()
     return _answer_of(highs)
+
+
+def reduced_costs(program: Program) -> tuple[float, Array]:
+    """For a program of equations: a floor for the cost, and what each variable adds to it a unit.
+
+    Any duals make that true. Interior ones make the most variables dear, so there is no crossover.
+    """
+    unbounded = replace(program, top=np.full(len(program.top), np.inf))
+    highs = _relaxation(unbounded, presolve="off", solver="ipm", run_crossover="off")
+    highs.run()
+    duals = np.nan_to_num(highs.getSolution().row_dual, posinf=0, neginf=0).clip(-1e3, 1e3)
+    terms = program.coefficients * np.repeat(duals, np.diff(program.starts))
+    reduced = program.cost - np.bincount(program.variables, terms, len(program.cost))
+    floor = duals @ program.upper + reduced.clip(max=0) @ program.top
+    return float(floor) - BOUND_SLACK, reduced
+
+
+def _relaxation(program: Program, **settings: float | str | None) -> Any:
+    """A silent HiGHS on one thread, loaded with all of `program` but integrality."""
+    import highspy
+
+    highs, count = highspy.Highs(), len(program.cost)
+    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **settings}.items():
+        if value is not None:
+            highs.setOptionValue(name, value)
+    highs.addVars(count, np.zeros(count), program.top)
+    highs.changeColsCost(count, np.arange(count), program.cost)
+    terms = program.starts[:-1], program.variables, program.coefficients
+    highs.addRows(len(program.lower), program.lower, program.upper, len(program.variables), *terms)
+    return highs
 
 
 def _obvious(program: Program) -> Answer | None:

@@ -9,7 +9,7 @@ from wecp.verify import verify_cover
 
 
 def read_answer(instance: Instance, model: Model, answer: mip.Answer) -> tuple[Cover | None, float]:
-    """The cover, if it is exact after rounding, and the bound, if the weights allow belief in it."""
+    """The cover, if it is exact after rounding, and the bound, if it can be believed."""
     bound = answer.bound if mip.can_be_trusted(instance) else 0
     if answer.values is None:
         return None, bound

@@ -19,7 +19,8 @@ def reason(board: Board) -> str:
         listed = ", ".join(names[:EDGES_SHOWN]) + (", ..." if names[EDGES_SHOWN:] else "")
         if len(names) == 1:
             return f"{listed} alone needs {board.lower:,}"
-        return f"no two of {len(names):,} edges share a clique, and they need {board.lower:,}: {listed}"
+        apart = f"no two of these {len(names):,} edges fit in one clique"
+        return f"{apart}, and they need {board.lower:,}: {listed}"
     if len(sources) > 1:
         return " + ".join(f"{share:,} by {source}" for source, share in sources.items())
     return next(iter(sources), "")

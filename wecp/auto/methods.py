@@ -50,9 +50,13 @@ class Turn:
     options: Options
 
     @property
-    def effort(self) -> int:
+    def effort(self) -> float:
         """The budget, in units of about half a second."""
-        return 1 << min(self.level, 24)
+        return 2.0 ** min(self.level, 24)
+
+    def budget(self, each_unit: int) -> int:
+        """The budget in a method's own operations."""
+        return int(each_unit * self.effort)
 
     @property
     def seed(self) -> int:
@@ -81,7 +85,7 @@ def eigenvalues(turn: Turn) -> Iterator[Step]:
     """The eigenvalue bound, on more rows each turn."""
     each = (2, 4, 8, turn.instance.n)[turn.level]
     rows = representatives(turn.instance, turn.cover, each, MOST_ROWS)
-    yield eigenvalue_bound(turn.instance, rows, turn.cover, flips=30 * turn.effort)
+    yield eigenvalue_bound(turn.instance, rows, turn.cover, flips=turn.budget(30))
     if turn.level == 3:
         raise GaveUp
 
@@ -107,7 +111,7 @@ def _best_of(
     # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
     seconds = None if turn.options.threads == 1 else 8.0 * turn.effort
     return read_answer(
-        instance, model, mip.solve_with_highs(model.program, 300 * turn.effort, seconds)
+        instance, model, mip.solve_with_highs(model.program, turn.budget(300), seconds)
     )
 
 
@@ -122,12 +126,12 @@ def lp(turn: Turn) -> Iterator[Step]:
         if whole
         else representatives(instance, turn.cover, 2 + turn.level % 2, MOST_ROWS)
     )
-    for bound, prices in lp_bounds(instance, rows, turn.cover, lower, turn.effort * 10**9):
+    for bound, prices in lp_bounds(instance, rows, turn.cover, lower, turn.budget(10**9)):
         yield bound
         if bound.value >= lower:
             lower, best = bound.value, prices
     if whole and best and lower < turn.upper:
-        listed = affordable(instance, best, lower, 4000 * turn.effort)
+        listed = affordable(instance, best, lower, turn.budget(4000))
         if listed is not None:
             cover, bound_ = _best_of(instance, listed, lower, turn)
             if cover is not None:
@@ -136,7 +140,7 @@ def lp(turn: Turn) -> Iterator[Step]:
 
 
 def projection(turn: Turn) -> Iterator[Step]:
-    found = project(turn.instance, turn.effort * 10**9, turn.seed)
+    found = project(turn.instance, turn.budget(10**9), turn.seed)
     if found and (cover := as_solution(turn.instance, completed(turn.instance, found))) is not None:
         yield cover
 
@@ -150,17 +154,17 @@ def repairing(turn: Turn) -> Iterator[Step]:
         if turn.cover is None
         else {c: int(w) for c, w in as_draft(turn.cover).items()}
     )
-    for draft in repair(instance, start, turn.effort * 4_000_000, turn.seed):
+    for draft in repair(instance, start, turn.budget(4_000_000), turn.seed):
         if (cover := as_solution(instance, draft)) is not None:
             yield cover
 
 
 def basis_guessing(turn: Turn) -> Iterator[Step]:
-    return _ascend("fpt", Fpt(steps=turn.effort * 100_000_000), turn, most_products=10**8)
+    return _ascend("fpt", Fpt(steps=turn.budget(100_000_000)), turn, most_products=10**8)
 
 
 def sat(turn: Turn) -> Iterator[Step]:
-    return _ascend("sat", Sat(conflicts=turn.effort * 5000), turn, turn.effort * 200_000)
+    return _ascend("sat", Sat(conflicts=turn.budget(5000)), turn, turn.budget(200_000))
 
 
 def _ascend(name: str, backend: Backend, turn: Turn, most_products: int) -> Iterator[Step]:

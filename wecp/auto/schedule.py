@@ -23,6 +23,9 @@ from wecp.workers import TICK_SECONDS, Crew, Finished
 #: A turn on a piece that has closed is killed after this long: a new worker costs as much.
 GRACE_SECONDS = 0.5
 
+#: One worker starts alone. A tiny instance is done by then, and leaves no second one to kill.
+ALONE_SECONDS = 0.1
+
 
 class _Ticket(NamedTuple):
     """A turn that is due. Tickets are served in ascending order."""
@@ -58,13 +61,15 @@ def take_turns(board: Board, options: Options, witnesses: bool, executor: Execut
         if executor is None
         else RemoteCrew[_Ticket, Step](executor, options.deadline)
     )
+    alone_until = time.monotonic() + ALONE_SECONDS
     with crew:
         while True:
             options.deadline.check()
             for ticket in crew.running():
                 if not wanted(ticket) and time.monotonic() > started[ticket] + GRACE_SECONDS:
                     crew.cancel(ticket)
-            while due and len(crew.running()) < options.threads:
+            slots = options.threads if time.monotonic() > alone_until else 1
+            while due and len(crew.running()) < slots:
                 if wanted(ticket := heapq.heappop(due)):
                     crew.start(ticket, _job(standings[ticket.piece], ticket, options))
                     started[ticket] = time.monotonic()

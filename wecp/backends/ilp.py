@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from wecp import mip
 from wecp.backends.base import Backend
 from wecp.deadline import OUT_OF_TIME
@@ -16,6 +18,9 @@ from wecp.steps import Bound, Step
 
 #: HiGHS is asked to stop this long before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.5
+
+#: Clique models larger than this are sieved.
+SIEVED_FROM = 10_000
 
 
 class Ilp(Backend):
@@ -36,7 +41,7 @@ class Ilp(Backend):
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
         model = choice.build(instance, k, options.model, options.symmetry)
         if isinstance(model, CliqueModel):
-            model.limit(k)
+            model = _Sieve(instance, model).within(k)
         return _any_solution(instance, model, options)
 
     def _improve(self, instance: Instance, k: int, options: Options) -> Iterator[Step]:
@@ -45,12 +50,39 @@ class Ilp(Backend):
             cover = _any_solution(instance, model, options)
             yield Bound(k + 1, "") if cover is None else cover
             return
+        if (sieve := _Sieve(instance, model)).floor > 0:  # the relaxation's bound is often met
+            yield Bound(least := math.ceil(sieve.floor), "")
+            if (cover := _any_solution(instance, sieve.within(least), options)) is not None:
+                yield cover
+                return
         cover, bound = _run(instance, model, options)
         yield Bound(int(min(bound, 2**1000)), "")
         if cover is not None:
             yield cover
         if bound < (math.inf if cover is None else instance.size(cover)):
             raise _gave_up(instance, options)
+
+
+class _Sieve:
+    """Reduced-cost fixing ahead of the solver, whose own presolve stalls on many cliques."""
+
+    def __init__(self, instance: Instance, model: CliqueModel) -> None:
+        self.instance, self.cliques = instance, model.cliques
+        self.floor, self.dearness = 0.0, np.zeros(len(model.cliques))
+        if (
+            len(model.cliques) > SIEVED_FROM
+            and not instance.distinct
+            and mip.can_be_trusted(instance)
+        ):
+            self.floor, self.dearness = mip.reduced_costs(model.program)
+
+    def within(self, k: int) -> CliqueModel:
+        """The model of at most k cliques, without those that would make it more."""
+        k = min(k, self.instance.ceiling())
+        kept = np.flatnonzero(self.floor + self.dearness <= k)
+        model = choice.clique_model(self.instance, [self.cliques[c] for c in kept])
+        model.limit(k)
+        return model
 
 
 def _run(instance: Instance, model: choice.Model, options: Options) -> tuple[Cover | None, float]:

@@ -89,10 +89,10 @@ def lay_out(instance: Instance, k: int, symmetry: bool = True) -> Layout | None:
             f"the kernel has {instance.n:,} vertices, too many for this backend; "
             "--backend auto splits a graph into pieces"
         )
+    k = min(k, instance.ceiling())
     pins = find_pins(instance, enough=k) if symmetry else []
     if sum(pin.cliques for pin in pins) > k:
         return None
-    k = min(k, instance.ceiling())
     if instance.n * k > MAX_DENSE_CELLS:
         raise InputError(
             f"B would be {instance.n:,} by {k:,}, which is too big for this backend; "

@@ -68,7 +68,7 @@ def flip(
 
 @compiled
 def _run(s: State, moves: int, hot: float, cold: float, excess: float) -> None:
-    """Cool from `hot` to `cold`. Too much of an entry costs `excess` times as much as too little."""
+    """Cool from `hot` to `cold`. Too much of an entry costs `excess` times what too little does."""
     for move in range(moves):
         temperature = hot + (cold - hot) * move / moves
         allowance = -temperature * math.log((_below(s, 1 << 30) + 1) / (1 << 30))

@@ -29,7 +29,7 @@ def project(instance: Instance, work: int, seed: int) -> list[tuple[list[int], i
     walkers = random.random((instance.n, WALKERS), np.float32)
     basis, triangle = np.linalg.qr(factor)
     while factor.shape[1] and work > 0:
-        work -= factor.size * WALKERS
+        work -= (factor.size + 40 * instance.n + 3000) * WALKERS
         for walker, column in _iterate(walkers, basis.astype(np.float32)):
             walkers[:, walker] = random.random(instance.n)
             along = basis.T @ column

@@ -1,0 +1,99 @@
+"""Small random instances, and their optima by exhaustive search that owes nothing to wecp."""
+
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+from random import Random
+
+import numpy as np
+from scipy.optimize import linprog
+
+from wecp import Instance
+
+
+def instance_of(matrix, distinct=False, tolerance=0):
+    plain = Instance.from_dense(np.array(matrix, int).reshape(len(matrix), len(matrix)))
+    return plain.with_objective(distinct, Fraction(tolerance))
+
+
+def random_matrix(seed, most=6):
+    """Sums of cliques with twins, isolated vertices, vertex weights and damage, or plain noise."""
+    random = Random(seed)
+    n, k = random.randint(1, most), random.randint(0, 4)
+    rows = [[random.random() < 0.55 for _ in range(k)] for _ in range(n)]
+    if random.random() < 0.4:
+        rows = [random.choice(rows[: random.randint(1, 3)]) for _ in rows]
+    members = np.array(rows, int).reshape(n, k)
+    matrix = members @ members.T
+    for _ in range(random.choice([0, 0, 1, 2, 8])):
+        u, v = random.randrange(n), random.randrange(n)
+        matrix[u, v] = matrix[v, u] = abs(matrix[u, v] + random.choice([-1, 1]))
+    known = random.choice([0, 0, 0.3, 1])
+    np.fill_diagonal(matrix, matrix.diagonal() * [random.random() < known for _ in range(n)])
+    return matrix
+
+
+def _equations(matrix):
+    """The positive entries, and each clique as the places among them that it adds to."""
+    n = len(matrix)
+    entries = [(u, v) for u in range(n) for v in range(u, n) if matrix[u][v]]
+    cliques = [
+        tuple(i for i, (u, v) in enumerate(entries) if u in clique and v in clique)
+        for size in range(1, n + 1)
+        for clique in combinations(range(n), size)
+        if all(matrix[u][v] for u, v in combinations(clique, 2))
+    ]
+    return tuple(int(matrix[u][v]) for u, v in entries), [c for c in cliques if c]
+
+
+def fewest(matrix):
+    """The optimum, or None if there is no solution."""
+    targets, cliques = _equations(matrix)
+
+    @cache
+    def best(left):
+        if not any(left):
+            return 0
+        first = next(i for i, weight in enumerate(left) if weight)
+        usable = (c for c in cliques if first in c and all(left[i] for i in c))
+        rests = (tuple(weight - (i in c) for i, weight in enumerate(left)) for c in usable)
+        return 1 + min(map(best, rests), default=float("inf"))
+
+    return None if best(targets) == float("inf") else best(targets)
+
+
+def fewest_distinct(matrix, tolerance=0):
+    """The fewest cliques that have fitting real weights, or None."""
+    targets, cliques = _equations(matrix)
+    wanted = np.array(targets, float)
+    columns = np.array([[i in c for c in cliques] for i in range(len(targets))], float)
+
+    def fit(chosen):
+        part = columns[:, list(chosen)]
+        if (wanted[~part.any(1)] > tolerance).any():
+            return False
+        if not tolerance and len(chosen) < len(cliques):  # a least solution is independent
+            weights = np.linalg.lstsq(part, wanted)[0]
+            return weights.min() > -1e-9 and abs(part @ weights - wanted).max() < 1e-9
+        limits = np.append(wanted, -wanted) + tolerance
+        return linprog(np.zeros(len(chosen)), np.vstack([part, -part]), limits).status == 0
+
+    if (wanted <= tolerance).all():
+        return 0
+    if not fit(range(len(cliques))):
+        return None
+    sizes = range(1, len(cliques) + 1)
+    return next(k for k in sizes if any(map(fit, combinations(range(len(cliques)), k))))
+
+
+@cache
+def solved(count, most=6, distinct=False, tolerance=0):
+    """Seeded instances with their optima."""
+    matrices = [random_matrix(seed, most) for seed in range(count)]
+    return [
+        (
+            instance_of(matrix, distinct, tolerance),
+            fewest_distinct(matrix, tolerance) if distinct else fewest(matrix),
+        )
+        for matrix in matrices
+    ]

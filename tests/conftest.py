@@ -1,0 +1,77 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from wecp.cli import main
+
+ROOT = Path(__file__).parent.parent
+
+
+class Ran(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs `wecp` in this process, inside an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        try:
+            code = main([str(word) for word in words])
+        except SystemExit as stop:
+            code = stop.code
+        return Ran(code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def spawn(tmp_path):
+    """Starts `wecp` as a process, with a folder of its own for temporary files."""
+    (tmp_path / "tmp").mkdir()
+    started = []
+
+    def start(*words, **settings):
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **settings}
+        environment = os.environ | {"TMPDIR": str(tmp_path / "tmp")}
+        command = [sys.executable, "-m", "wecp", *map(str, words)]
+        started.append(
+            subprocess.Popen(command, cwd=tmp_path, env=environment, text=True, **streams)
+        )
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def davis():
+    return ROOT / "examples" / "davis.csv"
+
+
+@pytest.fixture
+def need():
+    """Skips the test without that program. In CI, one that `.ci/run` installs must be there."""
+
+    def check(program):
+        if shutil.which(program) is None:
+            required = os.environ.get("CI") and program not in ("kissat", "glucose")
+            (pytest.fail if required else pytest.skip)(f"{program} is not installed")
+
+    return check
+
+
+@pytest.fixture
+def faulty(monkeypatch):
+    """Installs the package of faulty backends."""
+    monkeypatch.syspath_prepend(ROOT / "tests" / "plugin")

@@ -1,0 +1,44 @@
+"""Another package's backends, each with a fault on purpose."""
+
+import os
+import signal
+import time
+
+import wecp
+from wecp.backends.sat import Sat
+
+
+class FalseYes(wecp.Backend):
+    def decide(self, instance, k, options):
+        return {tuple(range(instance.n)): 1}
+
+
+class FalseNo(Sat):
+    """Wrong only where there is a weight of 3."""
+
+    def decide(self, instance, k, options):
+        return None if 3 in instance.weights else super().decide(instance, k, options)
+
+
+class Hang(wecp.Backend):
+    def decide(self, instance, k, options):
+        time.sleep(600)
+
+
+class Crash(wecp.Backend):
+    def decide(self, instance, k, options):
+        os.abort()
+
+
+class Starved(wecp.Backend):
+    def decide(self, instance, k, options):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
+class Fragile(Sat):
+    """Takes the process that started it down with it, on graphs of four vertices."""
+
+    def decide(self, instance, k, options):
+        if instance.n == 4:
+            os.kill(os.getppid(), signal.SIGKILL)
+        return super().decide(instance, k, options)

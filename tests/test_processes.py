@@ -1,0 +1,119 @@
+"""Deadlines, signals and the places from which `solve` may be called."""
+
+import contextlib
+import json
+import multiprocessing
+import os
+import pty
+import shlex
+import signal
+import subprocess
+import sys
+import time
+
+import networkx as nx
+import psutil
+import pytest
+
+import wecp
+from wecp import generate
+from wecp.formats import edge_list_lines
+
+
+def until(condition):
+    for _ in range(1200):
+        if condition():
+            return True
+        time.sleep(0.05)
+    return False
+
+
+def gone(processes):
+    def ended(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(ended, processes))
+
+
+@pytest.fixture
+def hard(tmp_path):
+    """There is no projective plane of order 6, and no backend can show it."""
+    (tmp_path / "hard.txt").write_text("".join(edge_list_lines(generate.plane_graph(6))))
+    return "hard.txt"
+
+
+@pytest.mark.parametrize("backend", ["auto", "fpt", "sat", "ilp"])
+def test_a_time_out_is_unknown(backend):
+    assert (
+        wecp.solve(generate.plane_graph(6), 42, backend=backend, time_limit=1.5).status == "unknown"
+    )
+
+
+@pytest.mark.parametrize("end", ["deadline", signal.SIGINT, signal.SIGKILL])
+def test_nothing_is_left_behind(spawn, hard, tmp_path, end):
+    code = "import subprocess, time; subprocess.Popen(['sleep', '600']); open('up', 'w'); time.sleep(600)"
+    solver = f"{shlex.join([sys.executable, '-c', code])} {{cnf}}"
+    limit = 5 if end == "deadline" else 200
+    process = spawn(
+        "solve", hard, "-k", 9, "--backend", "external", "--solver", solver, "--time-limit", limit
+    )
+    assert until((tmp_path / "up").exists)
+    family = psutil.Process(process.pid).children(recursive=True)
+    if end != "deadline":
+        process.send_signal(end)
+    assert process.wait() == {"deadline": 4, signal.SIGINT: 130, signal.SIGKILL: -9}[end]
+    assert until(lambda: gone(family) and not any((tmp_path / "tmp").iterdir()))
+
+
+def test_ctrl_c_prints_the_best_so_far(spawn, hard):
+    process = spawn("solve", hard, "--json")
+    assert until(psutil.Process(process.pid).children)
+    process.send_signal(signal.SIGINT)
+    answer = json.loads(process.communicate()[0])
+    assert (process.returncode, answer["status"], answer["interrupted"]) == (130, "feasible", True)
+
+
+def test_a_terminal_is_shown_progress(spawn, hard):
+    ours, theirs = pty.openpty()
+    process = spawn("solve", hard, "--time-limit", 3, stdout=theirs, stderr=theirs)
+    os.close(theirs)
+    screen = b""
+    with contextlib.suppress(OSError), open(ours, "rb", buffering=0) as terminal:  # noqa: PTH123
+        while block := terminal.read(4096):
+            screen += block
+    assert process.wait() == 0
+    assert b"0/1 pieces done" in screen
+    assert b"Shown in part" in screen
+
+
+def test_a_closed_pipe_gives_no_traceback(spawn):
+    process = spawn("generate", "plane", 31)
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait()) == ("", 141)
+
+
+def test_standard_input(spawn):
+    process = spawn("solve", "-", stdin=subprocess.PIPE)
+    assert process.communicate("a b 2\n")[0].startswith("optimal: 2 cliques")
+
+
+def test_a_script_without_a_main_guard(tmp_path):
+    script = "import wecp\nprint(wecp.solve([[0, 2], [2, 0]], backend='sat', time_limit=60).size)"
+    (tmp_path / "script.py").write_text(script)
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == "2\n"
+
+
+def size_by_sat(n):
+    return wecp.solve(nx.cycle_graph(n), backend="sat", time_limit=60).size
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_a_daemonic_worker(method):
+    assert size_by_sat(3) == 1  # leaves an idle worker, which a forked child must not share
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        assert pool.map(size_by_sat, range(4, 10)) == list(range(4, 10))
+    assert size_by_sat(5) == 5

@@ -1,0 +1,225 @@
+"""Pictures of a solution, on Matplotlib.
+
+A small graph is drawn with its cliques, beside a table of who is in which. A large one is shown as
+its weight matrix, ordered so that cliques become blocks, beside the membership matrix B.
+"""
+
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wecp.decimals import exact_text
+from wecp.errors import InputError
+from wecp.formats.atomic import check_writable, replacing
+from wecp.instance import Array, Instance
+from wecp.result import Clique, Result
+
+SUFFIXES = (".png", ".svg", ".pdf")
+
+#: Graphs of up to so many vertices are drawn, with up to so many cliques in the table.
+SMALL, MOST_COLUMNS = 80, 45
+
+#: A matrix is reduced to this many cells a side, each showing the most that falls into it.
+PIXELS = 900
+
+#: Told apart with the common kinds of colour blindness (Okabe and Ito, and Paul Tol).
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#332288", "#999933")
+GREY = "#666666"
+
+
+def check_target(path: Path) -> None:
+    """Raise before the solve any `InputError` that `draw` would raise after it."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(SUFFIXES)}")
+    if find_spec("matplotlib") is None:
+        raise InputError('--plot needs Matplotlib: install wecp with its extra "plot"')
+    check_writable(path)
+
+
+def draw(instance: Instance, result: Result, path: Path) -> None:
+    """Write the picture of `result`. Without cliques it shows the graph alone."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    number = {label: v for v, label in enumerate(instance.labels)}
+    cliques = result.cliques or []
+    sets = [np.array([number[label] for label in clique.vertices]) for clique in cliques]
+    with rc_context({"text.parse_math": False, "font.size": 9}), replacing(path) as stream:
+        figure = Figure(layout="constrained")
+        (_small if instance.n <= SMALL else _large)(figure, instance, cliques, sets)
+        kind = "weighted cliques" if result.distinct else "cliques"
+        found = "" if result.size is None else f"{result.size:,} {kind}, "
+        gap = f" (at least {result.lower_bound:,})" if result.status == "feasible" else ""
+        graph = f"{instance.n:,} vertices, {instance.m:,} edges"
+        figure.suptitle(f"{graph}: {found}{result.status}{gap}", fontsize=13)
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
+
+
+def _colour(clique: int, cycle: bool = False) -> str:
+    return COLOURS[clique % len(COLOURS)] if cycle or clique < len(COLOURS) else GREY
+
+
+def _row_order(n: int, sets: Sequence[Array]) -> Array:
+    """Vertices grouped by their largest clique, and within that by their next largest."""
+    cliques_of: list[list[int]] = [[] for _ in range(n)]
+    for c, vertices in enumerate(sets):
+        for v in vertices.tolist():
+            cliques_of[v].append(c)
+    return np.array(sorted(range(n), key=lambda v: [*cliques_of[v], len(sets)]), np.int64)
+
+
+def _small(
+    figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
+) -> None:
+    shown = min(len(sets), MOST_COLUMNS)
+    side, table_width = max(5.5, 1.5 + 0.135 * instance.n), 2 + 0.19 * max(shown, 8)
+    figure.set_size_inches(side + table_width, side + 0.4)
+    left, right = figure.subplots(1, 2, width_ratios=[side, table_width - 1.2])
+    names = [name if len(name) <= 24 else f"{name[:23]}…" for name in map(str, instance.labels)]
+    _network(left, instance, sets, names)
+
+    order = _row_order(instance.n, sets)
+    row = order.argsort()
+    for c, vertices in enumerate(sets[:shown]):
+        right.plot([c, c], [row[vertices].min(), row[vertices].max()], color=_colour(c), alpha=0.25)
+        right.scatter([c] * len(vertices), row[vertices], s=42, color=_colour(c), zorder=3)
+    for y in range(0, instance.n, 2):
+        right.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0)
+    weights = [exact_text(clique.weight) for clique in cliques[:shown]]
+    weights = [
+        w if len(w) < 8 else f"{float(c.weight):.4g}"
+        for w, c in zip(weights, cliques, strict=False)
+    ]
+    right.set_xticks(
+        range(shown), weights, fontsize=8, rotation=90 * any(len(w) > 2 for w in weights)
+    )
+    right.set_yticks(range(instance.n), [names[v] for v in order], fontsize=8)
+    right.set(xlim=(-0.7, max(shown, 1) - 0.3), ylim=(max(instance.n, 1) - 0.5, -0.5))
+    right.set_xlabel("weight" if instance.distinct else "times used")
+    part = f" (the {shown} largest of {len(sets):,})" * (shown < len(sets))
+    right.set_title(f"Each column is a clique{part}", fontsize=10)
+    right.tick_params(length=0)
+    right.spines[:].set_visible(False)
+
+
+def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequence[str]) -> None:
+    from matplotlib.collections import LineCollection
+    from matplotlib.patheffects import withStroke
+    from scipy.spatial import ConvexHull
+
+    places = _places(instance)
+    lines = np.stack([places[instance.tails], places[instance.heads]], 1)
+    widths = 0.3 + 2.5 * (instance.weights / max(instance.heaviest, 1)).astype(float)
+    axes.add_collection(LineCollection(list(lines), linewidths=widths, color="#444444", alpha=0.25))
+    turn = np.linspace(0, 2 * np.pi, 32)
+    circle = np.stack([np.cos(turn), np.sin(turn)], 1)
+    for c, vertices in enumerate(sets[: len(COLOURS)]):
+        points = (places[vertices, None] + (0.12 - 0.01 * c) * circle).reshape(-1, 2)
+        outline = points[ConvexHull(points).vertices].T
+        axes.fill(*outline, facecolor=(_colour(c), 0.09), edgecolor=_colour(c), linewidth=1.6)
+    axes.scatter(*places.T, s=22, color="#222222", zorder=3)
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for name, place in zip(names, places, strict=True):
+        axes.annotate(
+            name,
+            place,
+            (0, 4),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+            path_effects=halo,
+        )
+    part = f"the {len(COLOURS)} largest cliques" if len(sets) > len(COLOURS) else "cliques"
+    axes.set_title(f"Thicker edges weigh more; {part} are outlined", fontsize=10)
+    axes.set_aspect("equal", "datalim")
+    axes.set_axis_off()
+
+
+def _places(instance: Instance) -> Array:
+    """Points in which heavy edges are short, pushed apart until there is room for labels."""
+    import networkx as nx
+
+    graph = nx.empty_graph(instance.n)
+    graph.add_weighted_edges_from(
+        (u, v, (instance.heaviest / w) ** 0.3) for u, v, w in instance.edges()
+    )
+    lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
+    far = 1 + max((max(row.values()) for row in lengths.values()), default=0)
+    layout = nx.kamada_kawai_layout(
+        graph, {u: dict.fromkeys(graph, far) | lengths[u] for u in graph}
+    )
+    places = np.array([layout[v] for v in graph]).reshape(-1, 2)
+    room = np.array([1.9, 0.95]) / np.sqrt(instance.n + 4)
+    for _ in range(200):
+        apart = (places[:, None] - places) / room
+        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
+        places += 0.2 * room * (apart / distance * (1 - distance).clip(0)).sum(1)
+    return places
+
+
+def _large(
+    figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
+) -> None:
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap, LogNorm, to_rgb
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    figure.set_size_inches(14, 8)
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
+    n, cells = instance.n, min(instance.n, PIXELS)
+    cell = _row_order(n, sets).argsort() * cells // n
+    image = np.zeros((cells, cells))
+    np.maximum.at(
+        image,
+        (cell[instance.tails], cell[instance.heads]),
+        (instance.weights / instance.scale).astype(float),
+    )
+    image = np.ma.masked_equal(np.maximum(image, image.T), 0)
+    least = image.min() if instance.m else 1
+    shades = ListedColormap(colormaps["YlGnBu"](np.linspace(0.3, 1, 64)))
+    scale = LogNorm(least, max(image.max() if instance.m else 1, 2 * least))
+    drawn = left.imshow(
+        image, shades, scale, aspect="auto", interpolation="nearest", extent=(0, n, n, 0)
+    )
+    bar = figure.colorbar(
+        drawn,
+        ax=left,
+        location="left",
+        shrink=0.5,
+        ticks=LogLocator(subs=(1, 2, 5)),
+        format="{x:g}",
+    )
+    bar.set_label("edge weight (white: no edge)")
+    bar.ax.yaxis.set_minor_formatter(NullFormatter())
+    left.set(
+        title="Edge weights: each square on the diagonal is a clique",
+        xlabel="vertices, grouped by their largest clique",
+    )
+
+    columns = max(1, min(len(sets), PIXELS))
+    membership = np.ones((cells, columns, 3))
+    for c, vertices in enumerate(sets):
+        membership[cell[vertices], c * columns // len(sets)] = to_rgb(_colour(c, cycle=True))
+    right.imshow(
+        membership,
+        aspect="auto",
+        interpolation="nearest",
+        extent=(0.5, max(len(sets), 1) + 0.5, n, 0),
+    )
+    right.set(
+        title="Membership: the cliques that each vertex is in",
+        xlabel="cliques, largest first, numbered as in the output",
+    )
+    right.xaxis.get_major_locator().set_params(integer=True)
+    if instance.distinct and 0 < len(sets) <= 60:
+        top = right.secondary_xaxis("top")
+        top.set_xticks(
+            range(1, len(sets) + 1),
+            [f"{float(c.weight):.3g}" for c in cliques],
+            rotation=90,
+            fontsize=7,
+        )
+        top.set_xlabel("weight")
