@@ -6,8 +6,8 @@ import wecp
 LAYERS = [
     "errors limits deadline decimals jit",
     "instance",
-    "result options steps bitsets simplex generate workers",
-    "verify witnesses remote",
+    "arrays result options steps bitsets simplex generate workers",
+    "verify witnesses remote residual",
     "reductions",
     "bounds.edges",
     "encodings",

@@ -14,7 +14,8 @@ from brute import solved
 
 import wecp
 from wecp import generate
-from wecp.auto.methods import METHODS, Turn
+from wecp.auto.methods import METHODS
+from wecp.auto.turn import Turn
 from wecp.convert import as_instance
 from wecp.deadline import Deadline
 from wecp.heuristics import drafts, repair

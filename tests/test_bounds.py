@@ -6,12 +6,13 @@ from random import Random
 import networkx as nx
 import numpy as np
 import pytest
-from brute import fewest, instance_of, random_matrix, solved
+from brute import fewest, fewest_distinct, instance_of, random_matrix, solved
 
 import wecp
 from wecp import generate
 from wecp.bounds import edges
-from wecp.bounds.eigenvalues import eigenvalue_bound
+from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
+from wecp.bounds.forcing import forced_cliques, remainder
 from wecp.bounds.lp import affordable, lp_bounds
 from wecp.bounds.overload import overload
 from wecp.bounds.pricing import price
@@ -101,8 +102,8 @@ def test_pricing_finds_what_listing_finds():
         table[instance.tails, instance.heads] = prices[: instance.m]
         cliques = {*list_cliques(instance, 100), *((v,) for v in range(instance.n))}
         cost = {clique: table[np.ix_(clique, clique)].sum() for clique in cliques}
-        assert price(instance, prices, 2, 10**6).dearest == max(2, *cost.values())
-        assert sorted(price(instance, prices, 2, 10**6, every=True).cliques) == sorted(
+        assert price(instance, prices, 2).dearest == max(2, *cost.values())
+        assert sorted(price(instance, prices, 2, every=True).cliques) == sorted(
             c for c in cost if cost[c] > 2
         )
 
@@ -153,3 +154,30 @@ def test_the_lp_bound_needs_no_list_of_cliques():
     graph = nx.complete_graph(20)
     graph.remove_edges_from(nx.complete_graph(10).edges)
     assert by_lp(as_instance(graph)).value == 55
+
+
+@pytest.mark.parametrize("distinct", [False, True])
+def test_forced_cliques_against_brute_force(distinct):
+    optimum, forcing = fewest_distinct if distinct else fewest, 0
+    for instance, best in solved(100, 4, True) if distinct else solved(300):
+        found = inertia(instance, np.arange(instance.n), None, 0)
+        for target in range(best + 1, best + 3) if best else ():
+            forced = forced_cliques(instance, found, target)
+            rest = optimum(remainder(instance, forced).dense())
+            assert instance.size(forced) + rest <= best
+            assert instance.diagonal.any() or instance.size(forced) + rest == best
+            forcing += bool(forced)
+    assert forcing > 30
+
+
+def test_a_neighbourhood_that_only_looks_private_is_not_forced():
+    """Twins of weight 2 that lie in three cliques each, as Fisher's inequality allows."""
+    sets = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]
+    matrix = generate.summed(range(4), sets).dense()
+    for raised in range(4):
+        matrix[raised, raised] = 3
+        instance = instance_of(matrix)
+        forced = forced_cliques(
+            instance, inertia(instance, np.arange(4), None, 0), fewest(matrix) + 1
+        )
+        assert instance.size(forced) + fewest(remainder(instance, forced).dense()) == fewest(matrix)

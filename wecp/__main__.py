@@ -1,7 +1,16 @@
-"""`python -m wecp` is the `wecp` command."""
+"""The `wecp` command as a process, also `python -m wecp`."""
 
+import gc
 import sys
 
 from wecp.cli import main
 
-sys.exit(main())
+
+def run() -> None:
+    # Large answers are millions of small tuples without cycles, which the default walks too often.
+    gc.set_threshold(200_000)
+    sys.exit(main())
+
+
+if __name__ == "__main__":
+    run()

@@ -21,6 +21,10 @@ class Deadline:
         """The seconds that remain, or None for no limit."""
         return None if self._end == math.inf else max(0.0, self._end - time.monotonic())
 
+    def earlier(self, seconds: float) -> "Deadline":
+        """A deadline so much before this one."""
+        return Deadline(None if (left := self.left()) is None else left - seconds)
+
     def check(self) -> None:
         """Raise `OutOfTime` if the moment has come."""
         if time.monotonic() >= self._end:

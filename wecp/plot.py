@@ -75,7 +75,7 @@ def _small(
     figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
 ) -> None:
     shown = min(len(sets), MOST_COLUMNS)
-    side, table_width = max(5.5, 1.5 + 0.135 * instance.n), 2 + 0.19 * max(shown, 8)
+    side, table_width = max(5.5, 3 + 0.085 * instance.n), 2 + 0.15 * max(shown, 8)
     figure.set_size_inches(side + table_width, side + 0.4)
     left, right = figure.subplots(1, 2, width_ratios=[side, table_width - 1.2])
     names = [name if len(name) <= 24 else f"{name[:23]}…" for name in map(str, instance.labels)]
@@ -83,10 +83,12 @@ def _small(
 
     order = _row_order(instance.n, sets)
     row = order.argsort()
+    if shown < len(sets):  # the rows of vertices in none of the columns come last
+        order = order[: 1 + max(row[vertices].max() for vertices in sets[:shown])]
     for c, vertices in enumerate(sets[:shown]):
         right.plot([c, c], [row[vertices].min(), row[vertices].max()], color=_colour(c), alpha=0.25)
         right.scatter([c] * len(vertices), row[vertices], s=42, color=_colour(c), zorder=3)
-    for y in range(0, instance.n, 2):
+    for y in range(0, len(order), 2):
         right.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0)
     weights = [exact_text(clique.weight) for clique in cliques[:shown]]
     weights = [
@@ -96,8 +98,8 @@ def _small(
     right.set_xticks(
         range(shown), weights, fontsize=8, rotation=90 * any(len(w) > 2 for w in weights)
     )
-    right.set_yticks(range(instance.n), [names[v] for v in order], fontsize=8)
-    right.set(xlim=(-0.7, max(shown, 1) - 0.3), ylim=(max(instance.n, 1) - 0.5, -0.5))
+    right.set_yticks(range(len(order)), [names[v] for v in order], fontsize=8)
+    right.set(xlim=(-0.7, max(shown, 1) - 0.3), ylim=(max(len(order), 1) - 0.5, -0.5))
     right.set_xlabel("weight" if instance.distinct else "times used")
     part = f" (the {shown} largest of {len(sets):,})" * (shown < len(sets))
     right.set_title(f"Each column is a clique{part}", fontsize=10)
@@ -107,33 +109,39 @@ def _small(
 
 def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequence[str]) -> None:
     from matplotlib.collections import LineCollection
+    from matplotlib.patches import Wedge
     from matplotlib.patheffects import withStroke
-    from scipy.spatial import ConvexHull
 
     places = _places(instance)
-    lines = np.stack([places[instance.tails], places[instance.heads]], 1)
-    widths = 0.3 + 2.5 * (instance.weights / max(instance.heaviest, 1)).astype(float)
-    axes.add_collection(LineCollection(list(lines), linewidths=widths, color="#444444", alpha=0.25))
-    turn = np.linspace(0, 2 * np.pi, 32)
-    circle = np.stack([np.cos(turn), np.sin(turn)], 1)
+    member = np.zeros((instance.n, len(COLOURS) + 1), bool)
     for c, vertices in enumerate(sets[: len(COLOURS)]):
-        points = (places[vertices, None] + (0.12 - 0.01 * c) * circle).reshape(-1, 2)
-        outline = points[ConvexHull(points).vertices].T
-        axes.fill(*outline, facecolor=(_colour(c), 0.09), edgecolor=_colour(c), linewidth=1.6)
-    axes.scatter(*places.T, s=22, color="#222222", zorder=3)
+        member[vertices, c] = True
+    member[:, -1] = True  # grey, for the edges that no coloured clique holds
+    first = (member[instance.tails] & member[instance.heads]).argmax(1)
+    lines = np.stack([places[instance.tails], places[instance.heads]], 1)
+    widths = 0.6 + 3 * (instance.weights / max(instance.heaviest, 1)).astype(float)
+    colours = [_colour(c) for c in first]
+    axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colours, alpha=0.3))
+    radius = 0.22 / np.sqrt(instance.n + 4)
+    for place, row in zip(places, member, strict=True):
+        own = np.flatnonzero(row[:-1]).tolist()
+        for at, c in enumerate(own):
+            angles = 360 * at / len(own), 360 * (at + 1) / len(own)
+            axes.add_patch(Wedge(place, radius, *angles, color=_colour(c), linewidth=0, zorder=3))
+        axes.scatter(*place, s=20 * (not own), color=GREY, zorder=3)
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for name, place in zip(names, places, strict=True):
         axes.annotate(
             name,
             place,
-            (0, 4),
+            (0, 9),
             textcoords="offset points",
             ha="center",
             fontsize=8,
             path_effects=halo,
         )
-    part = f"the {len(COLOURS)} largest cliques" if len(sets) > len(COLOURS) else "cliques"
-    axes.set_title(f"Thicker edges weigh more; {part} are outlined", fontsize=10)
+    part = f"the {len(COLOURS)} largest cliques" if len(sets) > len(COLOURS) else "the cliques"
+    axes.set_title(f"Colours mark {part}; thicker edges weigh more", fontsize=10)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
 

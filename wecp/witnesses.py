@@ -104,10 +104,10 @@ def _eigenvalues(instance: Instance, witness: Witness) -> int:
     form = _product(vectors.T, _product(matrix, vectors)).astype(object)
     dominant = 2 * form.diagonal() > abs(form).sum(1)
     raised = dict(zip(rows.tolist(), diagonal, strict=True))
-    return int(dominant.sum()) + _repeats(instance, witness["repeats"], raised)
+    return int(dominant.sum()) + proven_repeats(instance, witness["repeats"], raised)
 
 
-def _repeats(instance: Instance, blocks: Sequence[Any], diagonal: Mapping[int, int]) -> int:
+def proven_repeats(instance: Instance, blocks: Sequence[Any], diagonal: Mapping[int, float]) -> int:
     """Blocks of t twins with weight w to all their neighbours each add min(t, w) - 1."""
     require(not (blocks and instance.distinct), "repeats do not count for distinct cliques")
     total, seen = 0, set()

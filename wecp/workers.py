@@ -29,7 +29,7 @@ K = TypeVar("K", bound=Hashable)
 #: A picklable callable. What it yields reaches the caller at once, and so survives a kill.
 Job = Callable[[], Iterable[T]]
 
-TICK_SECONDS = 0.1
+TICK_SECONDS, LAST_CALL_SECONDS = 0.1, 0.03
 
 _BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.workers import serve; serve()"
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -117,7 +117,11 @@ class Crew(Generic[K, T]):
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error: object, *_: object) -> None:
+        # A job that has said all there is to say is about to finish, and its worker can stay.
+        last_call = Deadline(0 if error else LAST_CALL_SECONDS)
+        while self._busy and last_call.left():
+            self.receive(last_call.left())
         for key in self.running():
             self.cancel(key)
 

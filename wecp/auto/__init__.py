@@ -1,10 +1,14 @@
 """The default backend: pieces, heuristics, bounds and the exact backends, working together."""
 
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from wecp.auto.first_pass import first_pass
 from wecp.board import Board
 from wecp.options import Options
+
+#: About what verifying and writing the answer take. The search stops in time for them.
+SECONDS_A_CLIQUE, SECONDS_AN_EDGE = 1e-5, 2e-7
 
 
 def run(board: Board, options: Options, witnesses: bool, executor: Executor | None) -> None:
@@ -13,4 +17,10 @@ def run(board: Board, options: Options, witnesses: bool, executor: Executor | No
     if not board.settled:
         from wecp.auto.schedule import take_turns  # easy inputs skip these imports
 
-        take_turns(board, options, witnesses, executor)
+        cliques = len(board.trivial) + sum(
+            len(s.cover or ()) * len(s.piece.copies) for s in board.standings
+        )
+        reserve = SECONDS_A_CLIQUE * cliques + SECONDS_AN_EDGE * board.instance.m
+        take_turns(
+            board, replace(options, deadline=options.deadline.earlier(reserve)), witnesses, executor
+        )

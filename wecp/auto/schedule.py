@@ -12,7 +12,8 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
 
-from wecp.auto.methods import METHODS, Turn
+from wecp.auto.methods import METHODS
+from wecp.auto.turn import Turn
 from wecp.board import Board, Standing
 from wecp.errors import GaveUp
 from wecp.options import Options

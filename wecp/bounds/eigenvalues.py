@@ -5,13 +5,15 @@ non-negative diagonal, so it has at most k positive eigenvalues. Floating point 
 witness; the value is what `witnesses.proven` makes of it.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from wecp.bitsets import MAX_BITSET_VERTICES
 from wecp.instance import Array, Cover, Instance
 from wecp.reductions.twins import twin_blocks
 from wecp.steps import Bound
-from wecp.witnesses import proven
+from wecp.witnesses import proven, proven_repeats
 
 #: Eigenvalues below this share of the largest are taken for zero.
 NEGLIGIBLE = 1e-11
@@ -19,10 +21,27 @@ NEGLIGIBLE = 1e-11
 ROWS_AT_ONCE = 512
 
 
+class Inertia(NamedTuple):
+    """A matrix M by its diagonal at its rows, with how many positive eigenvalues it has at least."""
+
+    diagonal: dict[int, float]
+    positive: int
+    witness: dict[str, Any]
+
+
 def eigenvalue_bound(
     instance: Instance, rows: Array, cover: Cover | None = None, flips: int = 0
 ) -> Bound:
-    """The bound from these ascending rows.
+    """The bound from these ascending rows, raised by the cliques that must be repeated."""
+    found = inertia(instance, rows, cover, flips)
+    if not (blocks := _repeated_blocks(instance, found.diagonal, cover)):
+        return Bound(found.positive, "eigenvalue bound", found.witness)
+    value = found.positive + proven_repeats(instance, blocks, found.diagonal)
+    return Bound(value, "eigenvalue bound with repeats", found.witness | {"repeats": blocks})
+
+
+def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) -> Inertia:
+    """M on these ascending rows.
 
     Where a vertex's diagonal stays below its count in `cover`, `flips` steps of local search try
     to raise it.
@@ -47,13 +66,10 @@ def eigenvalue_bound(
     diagonal = np.maximum(diagonal, known - slack)
     np.fill_diagonal(matrix, diagonal - slack * np.count_nonzero(matrix, axis=1))
 
-    repeats = _repeated_blocks(
-        instance, dict(zip(rows.tolist(), diagonal.tolist(), strict=True)), cover
-    )
-    witness = {"kind": "eigenvalues", "rows": rows, "stars": stars, "repeats": repeats}
+    witness = {"kind": "eigenvalues", "rows": rows, "stars": stars, "repeats": []}
     witness["vectors"] = _positive_directions(matrix)
-    source = "eigenvalue bound with repeats" if repeats else "eigenvalue bound"
-    return Bound(proven(instance, witness), source, witness)
+    raised = dict(zip(rows.tolist(), diagonal.tolist(), strict=True))
+    return Inertia(raised, proven(instance, witness), witness)
 
 
 def _greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:

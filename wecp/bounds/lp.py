@@ -6,26 +6,25 @@ the sum and z are exact integers.
 """
 
 import math
-import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from wecp.bounds.pricing import price
-from wecp.bounds.relaxation import UNIT, E, Relaxation
+from wecp.bounds.relaxation import UNIT, Relaxation
 from wecp.encodings.cliques import Vertices, incidence
 from wecp.instance import Array, Cover, Instance
 from wecp.steps import Bound
 
 #: The sparsity of each stage. Sparse prices settle soon, and denser ones reach higher.
-SPARSITIES = eval(E("SP", "(1e-2, 1e-3, 1e-4, 0)"))
+SPARSITIES = (1e-2, 1e-3, 1e-4, 0)
 
 #: Rounds over which progress is judged.
 WINDOW = 10
 
-#: The nodes that one root's proof may take, and the longest trace that is kept as a witness.
-PROOF_NODES, TRACE_NODES = 3_000_000, 3_000_000
+#: The longest trace that is kept as a witness.
+TRACE_NODES = 3_000_000
 
 
 class Prices(NamedTuple):
@@ -51,22 +50,9 @@ def lp_bounds(
     start = (tuple(number[v] for v in clique if v in number) for clique in cover or ())
     relaxation = Relaxation(part, start, 0)
     enough = instance.ceiling() + 1 if cover is None else instance.size(cover)
-    t = time.time()
     for relaxation.sparsity in SPARSITIES:
         _settle(relaxation, enough, work)
-        proof = _proof(part, relaxation.integer_prices())
-        if E("DEBUG", ""):
-            print(
-                part,
-                relaxation.sparsity,
-                relaxation.value,
-                proof and (proof.total / proof.limit, proof.trace is not None and len(proof.trace)),
-                relaxation.work / 1e9,
-                time.time() - t,
-                len(relaxation.entries),
-                flush=True,
-            )
-        if proof is not None:
+        if relaxation.value > known - 1 and (proof := _proof(part, relaxation, work)) is not None:
             yield _bound(part, rows, proof), proof
             if proof.total > (enough - 1) * proof.limit:
                 return
@@ -80,23 +66,22 @@ def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
     while relaxation.work <= work:
         dearest = max(relaxation.improve().dearest for _ in range(WINDOW)) / UNIT
         value = relaxation.value
-        if E("DEBUG", "") == "2":
-            print("   ", value, dearest, len(relaxation.entries))
-        if value / dearest > enough or (
-            dearest < 1.03 and abs(value - before) < 0.02 + value * 1e-4
-        ):
+        still = abs(value - before) < 0.02 + value * 1e-4
+        if value / dearest > enough or (still and dearest < 1.001 + 3 * relaxation.sparsity):
             return
         before = value
 
 
-def _proof(part: Instance, prices: Array) -> Prices | None:
-    """These prices, lowered where a clique is too dear, if pricing can be seen through."""
-    for _ in range(60):
-        priced = price(part, prices, UNIT + UNIT // 10_000, 20_000)
+def _proof(part: Instance, relaxation: Relaxation, work: int) -> Prices | None:
+    """The present prices, lowered where a clique is too dear, if pricing can be seen through."""
+    prices, left = relaxation.integer_prices(), work
+    while left > 0:
+        priced = price(part, prices, UNIT + UNIT // 10_000, nodes=20_000, work=left)
+        left -= priced.work + 20 * len(prices) + 500 * len(priced.cliques) + 100_000
         if not priced.cliques:
             break
         prices = _shaved(part, prices, priced.cliques)
-    priced = price(part, prices, UNIT, PROOF_NODES, traced=TRACE_NODES)
+    priced = price(part, prices, UNIT, work=max(work, 10**8), traced=TRACE_NODES)
     if not priced.complete:
         return None
     weights = np.append(part.weights, part.diagonal)
@@ -133,5 +118,5 @@ def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Ver
     if shortfall >= proof.limit // 2:
         return None
     floor = proof.limit - shortfall - 1
-    priced = price(instance, proof.prices, floor, PROOF_NODES, every=True, space=20 * most)
+    priced = price(instance, proof.prices, floor, work=10**5 * most, every=True, space=20 * most)
     return priced.cliques if priced.complete and len(priced.cliques) <= most else None

@@ -37,7 +37,7 @@ class Work(NamedTuple):
     hope: Array  # [c + 1, c] and their positive prices to each other
     found: Array  # cliques, each as its length and its vertices
     trace: Array  # the nodes in the order of their visit
-    used: Array  # [2] how much of `found` and of `trace` is, or would be, filled
+    used: Array  # [3] how much of `found` and of `trace` is, or would be, filled; the work done
 
 
 class Priced(NamedTuple):
@@ -50,20 +50,21 @@ class Priced(NamedTuple):
     dearest: int
     complete: bool
     trace: Array | None
-    nodes: int
+    work: int
 
 
 def price(
     instance: Instance,
     prices: Array,
     limit: int,
-    nodes: int,
     *,
+    nodes: int = 2**62,
+    work: int = 2**62,
     every: bool = False,
     traced: int = 0,
     space: int = 2_000_000,
 ) -> Priced:
-    """Search for cliques dearer than `limit`, spending at most `nodes` on each root.
+    """Search for cliques dearer than `limit`, with at most `nodes` a root and `work` in all.
 
     `prices` has the edges' and then the vertices'. Each root reports ever dearer cliques or, with
     `every`, all that exceed the limit, as far as `space` vertices go. A trace is kept if it fits
@@ -73,27 +74,28 @@ def price(
     c = int(np.diff(starts).max(initial=0))
     graph = starts, np.ascontiguousarray(instance.heads), prices[: instance.m], prices[instance.m :]
     scratch = [np.empty(shape, np.int64) for shape in [(c, c), *[c + 1] * 3, *[(c + 1, c)] * 3]]
-    output = np.empty(space, np.int32), np.empty(traced, np.int32), np.zeros(2, np.int64)
-    work = Work(*graph, np.full(instance.n, -1), *scratch, *output)
-    dearest, complete = _search(work, limit, nodes, every)
+    output = np.empty(space, np.int32), np.empty(traced, np.int32), np.zeros(3, np.int64)
+    w = Work(*graph, np.full(instance.n, -1), *scratch, *output)
+    dearest, complete = _search(w, limit, nodes, work, every)
 
-    flat, cliques, at = work.found[: min(work.used[0], space)].tolist(), [], 0
+    flat, cliques, at = w.found[: min(w.used[0], space)].tolist(), [], 0
     while at < len(flat) and (end := at + 1 + flat[at]) <= len(flat):
         cliques.append(tuple(sorted(flat[at + 1 : end])))
         at = end
-    trace = work.trace[: work.used[1]] if complete and work.used[1] <= traced else None
-    complete = complete and not (every and work.used[0] > space)
-    return Priced(cliques, dearest, complete, trace, int(work.used[1]))
+    trace = w.trace[: w.used[1]] if complete and w.used[1] <= traced else None
+    complete = complete and not (every and w.used[0] > space)
+    return Priced(cliques, dearest, complete, trace, int(w.used[2]))
 
 
 @compiled
-def _search(w: Work, limit: int, nodes: int, every: bool) -> tuple[int, bool]:
+def _search(w: Work, limit: int, nodes: int, work: int, every: bool) -> tuple[int, bool]:
     dearest, complete = limit, True
     for root in range(len(w.own)):
         _enter(w, root)
         bar, depth, left, arrived = limit, 0, nodes, True
-        while depth >= 0 and left:
+        while depth >= 0 and left and w.used[2] < work:
             left -= 1
+            w.used[2] += 30 + w.alive[depth] * (w.alive[depth] // 4 if arrived else 3)
             if arrived and w.value[depth] > bar:
                 _report(w, root, depth)
                 dearest = max(dearest, w.value[depth])
@@ -105,7 +107,7 @@ def _search(w: Work, limit: int, nodes: int, every: bool) -> tuple[int, bool]:
                 _branch(w, depth, at)
             depth += 1 if arrived else -1
         complete &= depth < 0
-        if every and (not complete or w.used[0] > len(w.found)):
+        if w.used[2] >= work or (every and w.used[0] > len(w.found)):
             return dearest, False
     return dearest, complete
 

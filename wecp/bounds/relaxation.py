@@ -5,7 +5,6 @@ first-order method (PDHG with Halpern's reflection), which takes thousands of ne
 in its stride, where the simplex method soon needs seconds for each round.
 """
 
-import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -17,14 +16,13 @@ from wecp.encodings.cliques import Vertices, incidence, targets
 from wecp.instance import Array, Instance
 from wecp.jit import compiled
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
 #: The integer price of one clique. Simple fractions of it are integers too.
 UNIT = 720_720 * 64
 
-ITERATIONS = E("IT", 50)  # between two rounds of pricing
-NODES = E("ND", 1000)  # for each root in a round of pricing
-PER_ROOT = E("PR", 2)  # the dearest cliques that a root adds in a round
-PATIENCE = E("AGE", 3)  # rounds for which a useless clique is kept
+ITERATIONS = 50  # between two rounds of pricing
+NODES = 1000  # for each root in a round of pricing
+PER_ROOT = 2  # the dearest cliques that a root adds in a round
+PATIENCE = 3  # rounds for which a useless clique is kept
 
 
 class Side(NamedTuple):
@@ -60,7 +58,7 @@ class Relaxation:
         self.permanent = len(self.cliques)
         self._add(clique for clique in cliques if len(clique) > 1)
         # Uses are of the order of the weights, and prices of the order of 1.
-        self.balance = E("OM", 1.0) * float(np.quantile(self.wanted, 0.25))
+        self.balance = float(np.quantile(self.wanted, 0.25))
 
     @property
     def value(self) -> float:
@@ -89,11 +87,11 @@ class Relaxation:
         self.idle = np.where((self.uses > 0) | (uses.total > 0.9), 0, self.idle + 1)
         self.idle[: self.permanent] = 0
         self._keep(self.idle < PATIENCE)
-        priced = price(self.instance, self.integer_prices(), UNIT, NODES)
+        priced = price(self.instance, self.integer_prices(), UNIT, nodes=NODES)
         found = priced.cliques  # each root's are together, the dearest last
         roots = [clique[0] for clique in found] + [-1] * PER_ROOT
         self._add(clique for i, clique in enumerate(found) if roots[i + PER_ROOT] != clique[0])
-        self.work += ITERATIONS * len(self.entries) + 100 * priced.nodes + 100_000
+        self.work += ITERATIONS * len(self.entries) + priced.work + 100_000
         return priced
 
     def _keep(self, kept: Array) -> None:

@@ -5,13 +5,11 @@ no vertex too many is then a solution.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from wecp.bitsets import MAX_BITSET_VERTICES
 from wecp.deadline import NEVER, Deadline
-from wecp.encodings.cliques import incidence
 from wecp.heuristics.peeling import peel
 from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.steps import gather
@@ -20,10 +18,10 @@ from wecp.steps import gather
 FINE = 8
 
 
-def peeled(instance: Instance, deadline: Deadline = NEVER) -> Cover:
+def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Cover:
     """A draft by peeling, in the order of peeling: the most doubtful cliques come last."""
     if instance.n <= MAX_BITSET_VERTICES:
-        return gather(instance, peel(instance, deadline))
+        return gather(instance, peel(instance, deadline, bold=bold))
     if deadline.left() == 0:
         return {(u, v): weight for u, v, weight in instance.edges()}
 
@@ -38,18 +36,6 @@ def peeled(instance: Instance, deadline: Deadline = NEVER) -> Cover:
         rows = np.flatnonzero(run == number)
         draft |= {tuple(rows[c].tolist()): w for c, w in peel(instance.induced(rows), deadline)}
     return draft | {(u, v): w for u, v, w in instance.edges() if run[u] != run[v]}
-
-
-def remainder(instance: Instance, cover: Cover) -> Instance:
-    """The edges that `cover`, which fits under them, leaves; all vertices are wildcards."""
-    entry, clique = incidence(instance, list(cover))
-    weights, on_edge = instance.weights.copy(), entry < instance.m
-    np.subtract.at(
-        weights, entry[on_edge], np.array(list(cover.values()), weights.dtype)[clique[on_edge]]
-    )
-    kept = weights > 0
-    edges = {"tails": instance.tails[kept], "heads": instance.heads[kept], "weights": weights[kept]}
-    return replace(instance, diagonal=np.zeros(instance.n, np.int64), **edges)  # type: ignore[arg-type]
 
 
 def completed(instance: Instance, cliques: Iterable[tuple[list[int], int]]) -> Cover:
@@ -91,3 +77,10 @@ def as_solution(instance: Instance, draft: Cover) -> Cover | None:
 def as_draft(cover: Cover) -> Cover:
     """`cover` without its one-vertex cliques."""
     return {clique: weight for clique, weight in cover.items() if len(clique) > 1}
+
+
+def in_integers(cover: Cover) -> Cover | None:
+    """`cover` with weights of the type that heuristics need, or None if one is not whole."""
+    if any(weight.denominator > 1 for weight in cover.values()):
+        return None
+    return {clique: int(weight) for clique, weight in cover.items()}

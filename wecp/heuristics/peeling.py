@@ -13,8 +13,8 @@ from itertools import islice
 
 from wecp.bitsets import each, lowest, members
 from wecp.deadline import NEVER, Deadline
-from wecp.heuristics.residual import Residual
 from wecp.instance import Instance
+from wecp.residual import Residual
 
 Peeled = Iterator[tuple[list[int], int]]
 
@@ -35,20 +35,25 @@ class Evidence(IntEnum):
     MAXIMAL = 4  # nothing but that no vertex can join
 
 
-def peel(instance: Instance, deadline: Deadline = NEVER, noise: int = 0) -> Peeled:
-    """Cliques with weights that add up to the edges. Past the deadline it finishes in haste."""
+def peel(
+    instance: Instance, deadline: Deadline = NEVER, noise: int = 0, bold: bool = False
+) -> Peeled:
+    """Cliques with weights that add up to the edges. Past the deadline it finishes in haste.
+
+    A `bold` peeling trusts any neighbourhood as it does a private vertex's, which suits hierarchies.
+    """
     residual = Residual(instance, noise)
-    yield from _by_evidence(residual, Evidence.MAXIMAL, deadline)
+    yield from _by_evidence(_Sighter(residual, bold), Evidence.MAXIMAL, deadline)
     yield from _in_haste(residual)
 
 
 def attested(instance: Instance, weakest: Evidence) -> Peeled:
     """The first cliques of `peel`, as long as each has this much evidence."""
-    return _by_evidence(Residual(instance), weakest, NEVER)
+    return _by_evidence(_Sighter(Residual(instance)), weakest, NEVER)
 
 
-def _by_evidence(residual: Residual, weakest: Evidence, deadline: Deadline) -> Peeled:
-    sighter, closed = _Sighter(residual), residual.closed
+def _by_evidence(sighter: "_Sighter", weakest: Evidence, deadline: Deadline) -> Peeled:
+    residual, closed = sighter.residual, sighter.residual.closed
     # A vertex waits for the next look at it, or with the clique that the last look showed.
     queue = [(0, False, 0, v, 0, 0) for v, around in enumerate(closed) if around != 1 << v]
     changes, guesses = [0] * len(closed), 0
@@ -89,8 +94,8 @@ def _in_haste(residual: Residual) -> Peeled:
 class _Sighter:
     """Looks for a clique at a vertex, with no more work than the evidence at hand calls for."""
 
-    def __init__(self, residual: Residual) -> None:
-        self.residual = residual
+    def __init__(self, residual: Residual, bold: bool = False) -> None:
+        self.residual, self.bold = residual, bold
         self.cliques: dict[int, bool] = {}
         self.private: dict[int, bool] = {}
 
@@ -109,7 +114,7 @@ class _Sighter:
         around = self.residual.closed[v]
         ends = self.residual.lightest(v, around)[1]
         if level == Evidence.PRIVATE_VERTEX:
-            private = ends | 1 << v == around and self.is_clique(around)
+            private = (self.bold or ends | 1 << v == around) and self.is_clique(around)
             return (level, around) if private else (Evidence.PRIVATE_EDGES, 0)
         if level == Evidence.MAXIMAL:
             return level, self._grown(around & self.residual.closed[lowest(ends)])

@@ -5,8 +5,8 @@ Collapsing those, whatever their number, is a good guess. What then has few cliq
 exactly, and the rest by annealing.
 """
 
-import os
 from collections.abc import Iterator
+from functools import partial
 from random import Random
 
 from wecp import mip
@@ -14,14 +14,13 @@ from wecp.bounds.edges import edge_bound
 from wecp.encodings.choice import clique_model
 from wecp.encodings.cliques import list_cliques
 from wecp.heuristics import regions
-from wecp.heuristics.drafts import FINE, as_draft, completed, cost, lacking, peeled
+from wecp.heuristics.drafts import FINE, as_draft, completed, cost, in_integers, lacking, peeled
 from wecp.heuristics.peeling import Evidence
 from wecp.instance import WILDCARD, Cover, Instance
 from wecp.programs import read_answer
-from wecp.reductions.kernel import kernelize
+from wecp.reductions.kernel import Kernel, kernelize
 from wecp.steps import gather
 
-DEBUG = os.environ.get("DEBUG")
 #: Pieces with at most this many cliques in all go to the ILP solver, for this many nodes.
 EXACT_CLIQUES, EXACT_NODES = 400, 50
 
@@ -51,23 +50,11 @@ def repair(instance: Instance, draft: Cover, work: int, seed: int) -> Iterator[C
             region = regions.doubtful(instance, region, weakest)
         gained = False
         for piece, old in regions.pieces_of(instance, region, draft) if region else ():
-            if piece.instance.n > MOST_VERTICES:
-                continue
             share = work * len(old) // max(len(region), 300) // random.choice([2, 4, 8])
             share = min(share // SHARES[choose] ** 2, MOST_WORK_A_CLIQUE * len(old))
             new, took = _rework(piece.instance, old, share, random)
             spent[choose] += took
             gain = cost(piece.instance, old) - cost(piece.instance, new)
-            if DEBUG and len(old) > 20:
-                print(
-                    choose.__name__,
-                    weakest,
-                    piece.instance,
-                    cost(piece.instance, old),
-                    gain,
-                    took,
-                    _rework.how,
-                )
             if gain >= 0:
                 _exchange(draft, piece.lift(old), piece.lift(new))
                 gained |= gain > 0
@@ -86,57 +73,51 @@ def _exchange(draft: Cover, old: Cover, new: Cover) -> None:
 
 def _rework(instance: Instance, old: Cover, work: int, random: Random) -> tuple[Cover, int]:
     """Another draft for a piece, and the work that it took."""
-    _rework.how = ""
-    fresh = min(old, peeled(instance), key=lambda draft: cost(instance, draft))
-    if cost(instance, fresh) <= edge_bound(instance, fresh).value:
-        return fresh, WORK_A_PIECE
+    draft = min(old, peeled(instance, bold=random.random() < 0.5), key=partial(cost, instance))
+    if instance.n > MOST_VERTICES or cost(instance, draft) <= edge_bound(instance, draft).value:
+        return draft, WORK_A_PIECE
     kernel = kernelize(instance, random.choice([1, 1, 1, 2, 3, instance.n]))
-    small = kernel.instance
-    if (listed := list_cliques(small, EXACT_CLIQUES)) is not None:
-        model = clique_model(small, listed)
-        cover, _ = read_answer(small, model, mip.solve_with_highs(model.program, EXACT_NODES))
-        if cover is not None and all(weight.denominator == 1 for weight in cover.values()):
-            _rework.how = "ilp"
-            return gather(
-                instance, ((c, int(w)) for c, w in as_draft(kernel.lift(cover)).items())
-            ), WORK_A_PROGRAM
+    if (cover := _solved(kernel.instance)) is not None:
+        return as_draft(kernel.lift(cover)), WORK_A_PROGRAM
+    if instance.distinct or instance.size(draft) > MOST_SLOTS or random.random() < 0.25:
+        heat = 0.3 * random.random()
+        return _annealed(instance, draft, heat, work // 4, random), work // 4 + WORK_A_PIECE
+    draft = _flipped(instance, kernel, draft, work, random)
+    return _annealed(instance, draft, 0.05, work // 16, random), work + WORK_A_PIECE
 
-    uses = int(sum(fresh.values()))
-    if instance.distinct or uses > MOST_SLOTS or random.random() < 0.25:
-        _rework.how = "rr"
-        return _annealed(
-            instance, fresh, 0.3 * random.random(), work // 4, random
-        ), work // 4 + WORK_A_PIECE
 
+def _solved(instance: Instance) -> Cover | None:
+    """The ILP solver's best, if there are few cliques and its weights are whole."""
+    if (listed := list_cliques(instance, EXACT_CLIQUES)) is None:
+        return None
+    model = clique_model(instance, listed)
+    cover, _ = read_answer(instance, model, mip.solve_with_highs(model.program, EXACT_NODES))
+    return None if cover is None else in_integers(cover)
+
+
+def _flipped(instance: Instance, kernel: Kernel, draft: Cover, work: int, random: Random) -> Cover:
+    """Flip the kernel's B: hot from nothing, or warm from the draft."""
     from wecp.heuristics.flipping import flip
 
     start, heat = [], random.uniform(0.4, 0.9)
     if random.random() < 0.5:
         number = {block[0]: v for v, block in enumerate(kernel.stands_for)}
-        start = [
-            [number[v] for v in c if v in number] for c, w in fresh.items() for _ in range(int(w))
-        ]
-        start, heat = [clique for clique in start if len(clique) > 1], random.uniform(0.2, 0.6)
-    _rework.how = f"flip {small.n} {len(start)} {heat:.2f}"
-    columns = flip(small, start, uses + 20, heat, work, random.getrandbits(62))
-    lifted = kernel.lift(gather(small, ((column, 1) for column in columns)))
-    draft = completed(instance, ((list(c), 1) for c, w in lifted.items() for _ in range(int(w))))
-    return _annealed(instance, draft, 0.05, work // 16, random), work + WORK_A_PIECE
+        shrunk = ([number[v] for v in clique if v in number] for clique in _one_by_one(draft))
+        start, heat = [clique for clique in shrunk if len(clique) > 1], random.uniform(0.2, 0.6)
+    slots = instance.size(draft) + 20
+    columns = flip(kernel.instance, start, slots, heat, work, random.getrandbits(62))
+    lifted = kernel.lift(gather(kernel.instance, ((column, 1) for column in columns)))
+    return completed(instance, ((list(clique), 1) for clique in _one_by_one(lifted)))
+
+
+def _one_by_one(draft: Cover) -> Iterator[tuple[int, ...]]:
+    return (clique for clique, weight in draft.items() for _ in range(int(weight)))
 
 
 def _annealed(instance: Instance, draft: Cover, heat: float, work: int, random: Random) -> Cover:
     from wecp.heuristics.annealing import anneal
 
     cliques = [(clique, int(weight)) for clique, weight in draft.items()]
-    fines = FINE * (instance.diagonal != WILDCARD)
-    steps = work * ANNEALING_STEPS_A_MOVE
-    after = anneal(
-        cliques,
-        lacking(instance, draft),
-        fines,
-        instance.distinct,
-        heat,
-        steps,
-        random.getrandbits(31),
-    )
-    return gather(instance, after)
+    vertex_terms = lacking(instance, draft), FINE * (instance.diagonal != WILDCARD)
+    schedule = heat, work * ANNEALING_STEPS_A_MOVE, random.getrandbits(31)
+    return gather(instance, anneal(cliques, *vertex_terms, instance.distinct, *schedule))

@@ -17,9 +17,3 @@ def component_roots(count: int, a: Array, b: Array, roots: Array | None = None) 
         while ((above := roots[roots]) != roots).any():
             roots = above
     return roots
-
-
-def ragged_range(lengths: Array) -> tuple[Array, Array]:
-    """The pairs (i, j) with 0 ≤ j < lengths[i], as two arrays."""
-    owner = np.repeat(np.arange(len(lengths)), lengths)
-    return owner, np.arange(len(owner)) - (np.cumsum(lengths) - lengths)[owner]

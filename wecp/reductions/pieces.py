@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from wecp.arrays import ascending
 from wecp.deadline import NEVER, Deadline
 from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.reductions.components import component_roots
@@ -109,7 +110,7 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
     order = np.lexsort((around, colour, np.bincount(ends), owner))
     rank = order.argsort()
     tails, heads = np.minimum(a := rank[tails], b := rank[heads]), np.maximum(a, b)
-    edges = (tails * len(owner) + heads).argsort()
+    edges = ascending(tails * len(owner) + heads)
     apart = replace(
         instance,
         labels=range(len(owner)),

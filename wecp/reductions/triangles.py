@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from wecp.arrays import ascending, ragged_range
 from wecp.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods, lowest, members
 from wecp.deadline import Deadline
 from wecp.instance import Array, Instance
-from wecp.reductions.components import component_roots, ragged_range
+from wecp.reductions.components import component_roots
 
 #: A component is dense from this mean degree on, if it has few enough vertices for bitsets.
 DENSE_DEGREE = 24
@@ -36,7 +37,7 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
     n, rank = instance.n, instance.degrees.argsort(kind="stable").argsort()
     a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
     keys = np.minimum(a, b) * n + np.maximum(a, b)
-    order = keys.argsort()
+    order = ascending(keys)
     low, high = np.divmod(keys := keys[order], n)
     later = low.searchsorted(low, "right") - np.arange(len(low)) - 1  # edges from the same corner
 
@@ -72,6 +73,8 @@ def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
             tails[keys.searchsorted(v * n + others[others > v])] = copies
             heads[keys.searchsorted(others[others < v] * n + v)] = copies
             copies += 1
+    if copies == n:
+        return np.zeros(instance.m, np.int64)
     piece = component_roots(copies, tails, heads)[tails]
     first_edge = np.full(copies, instance.m)
     np.minimum.at(first_edge, piece, np.arange(instance.m))

@@ -1,0 +1,44 @@
+"""The methods that only look for better covers."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from wecp.auto.turn import Turn
+from wecp.errors import GaveUp
+from wecp.fitting import corrected
+from wecp.heuristics.drafts import as_draft, as_solution, completed, in_integers, peeled
+from wecp.heuristics.peeling import peel
+from wecp.heuristics.projection import project
+from wecp.heuristics.repair import repair
+from wecp.steps import Step, gather
+
+
+def denoising(turn: Turn) -> Iterator[Step]:
+    """Peel with small differences taken for noise, then fit the weights to the tolerance."""
+    instance = turn.instance
+    for factor in 2, 4, 8, 32, 256:
+        noise = factor * instance.tolerance
+        rough = as_solution(
+            replace(instance, tolerance=noise), gather(instance, peel(instance, noise=noise))
+        )
+        if rough and len(rough) < turn.upper and (cover := corrected(instance, rough)) is not None:
+            yield cover
+            if len(cover) <= turn.lower:
+                break
+    raise GaveUp
+
+
+def projection(turn: Turn) -> Iterator[Step]:
+    found = project(turn.instance, turn.budget(10**9), turn.seed)
+    if found and (cover := as_solution(turn.instance, completed(turn.instance, found))) is not None:
+        yield cover
+
+
+def repairing(turn: Turn) -> Iterator[Step]:
+    instance = turn.instance
+    start = peeled(instance) if turn.cover is None else in_integers(as_draft(turn.cover))
+    if start is None:
+        raise GaveUp
+    for draft in repair(instance, start, turn.budget(4_000_000), turn.seed):
+        if (cover := as_solution(instance, draft)) is not None:
+            yield cover

@@ -1,0 +1,33 @@
+"""What a method is given when its turn on a piece comes."""
+
+from dataclasses import dataclass
+
+from wecp.instance import Cover, Instance
+from wecp.options import Options
+
+#: The most rows for a dense matrix of floats and its eigenvalues.
+MOST_ROWS = 6000
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A piece as it stands, and how many turns this method has had on it."""
+
+    instance: Instance
+    cover: Cover | None
+    lower: int
+    level: int
+    options: Options
+
+    def budget(self, at_first: int) -> int:
+        """The work allowed, in a method's own operations. `at_first` is about half a second's."""
+        return int(at_first * 2.0 ** min(self.level, 24))
+
+    @property
+    def seed(self) -> int:
+        return self.options.seed * 1000 + self.level
+
+    @property
+    def upper(self) -> int:
+        """The size to beat."""
+        return self.instance.ceiling() + 1 if self.cover is None else self.instance.size(self.cover)

@@ -1,0 +1,65 @@
+"""Cliques that every small solution must use. Peeling those is a reduction, not a guess.
+
+Take t twins whose edges all have one weight w. If one of them lies in only w cliques, those are all
+its neighbourhood. Otherwise each lies in more, and that higher diagonal adds t - 1 positive
+eigenvalues. When the eigenvalue bound is within t - 1 of a target, a solution below the target
+must therefore use the neighbourhood. Subtracting it costs at most one eigenvalue, and lays bare the
+cliques nested in it, for the same argument or for the other bounds.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from wecp.bitsets import members
+from wecp.bounds.eigenvalues import Inertia
+from wecp.encodings.cliques import incidence
+from wecp.instance import WILDCARD, Cover, Instance
+from wecp.residual import Residual
+
+
+def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Cover:
+    """Cliques that are part of every solution of fewer than `target`. Weights must be exact."""
+    residual, forced, bound = Residual(instance), Cover(), inertia.positive
+    used, known = [0] * instance.n, instance.diagonal.tolist()
+    while True:
+        touched, blocks = 0, _private_blocks(residual)
+        for (clique, weight), block in sorted(blocks.items(), key=lambda item: -len(item[1])):
+            twins = [v for v in block if inertia.diagonal.get(v, 0) - used[v] <= weight]
+            sure = any(known[v] != WILDCARD and known[v] - used[v] == weight for v in block)
+            if touched >> block[0] & 1 or not (sure or bound + len(twins) - 1 >= target):
+                continue
+            if residual.is_clique(clique) and residual.lightest_within(clique, block[0]) == weight:
+                residual.subtract(clique, weight)
+                forced[vertices := tuple(members(clique))] = weight
+                bound += instance.size({vertices: weight}) - 1
+                touched |= clique
+                for v in vertices:
+                    used[v] += weight
+        if not touched:
+            return forced
+
+
+def _private_blocks(residual: Residual) -> dict[tuple[int, int], list[int]]:
+    """The vertices that have one weight to all their neighbours, by neighbourhood and weight."""
+    blocks = defaultdict(list)
+    for v, around in enumerate(residual.closed):
+        if around != 1 << v:
+            weight, ends = residual.lightest(v, around)
+            if ends | 1 << v == around:
+                blocks[around, weight].append(v)
+    return blocks
+
+
+def remainder(instance: Instance, cover: Cover) -> Instance:
+    """What `cover`, which fits under the edges, leaves. A spent vertex becomes a wildcard."""
+    entry, clique = incidence(instance, list(cover))
+    left = np.append(
+        instance.weights, instance.diagonal[weighted := instance.diagonal.nonzero()[0]]
+    )
+    np.subtract.at(left, entry, np.array(list(cover.values()), left.dtype)[clique])
+    diagonal = instance.diagonal.copy()
+    diagonal[weighted] = np.maximum(left[instance.m :], WILDCARD)
+    rest = replace(instance, weights=left[: instance.m], diagonal=diagonal)
+    return rest.part(np.arange(instance.n), rest.weights.nonzero()[0])
