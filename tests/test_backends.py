@@ -176,5 +176,5 @@ def test_options_that_cannot_work(settings, message):
     "settings", [{"backend": "sat"}, {"backend": "ilp", "model": "assignment"}]
 )
 def test_a_formula_past_the_limit_is_refused(settings):
-    with pytest.raises(wecp.InputError, match="limit.*--backend auto"):
+    with pytest.raises(wecp.InputError, match=r"limit.*--backend auto"):
         wecp.solve(nx.path_graph(2000), 1999, symmetry=False, **settings)

@@ -90,11 +90,11 @@ def test_saved_solutions_verify(cli, suffix, distinct):
         assert cli("solve", "odd.csv", "-o", f"out{suffix}", *distinct).code == 2
         return
     assert cli("solve", "odd.csv", "-o", f"out{suffix}", *distinct).code == 0
-    code, out, _ = cli("verify", "odd.csv", f"out{suffix}")
+    code, out, _ = cli("verify", "odd.csv", f"out{suffix}", *distinct)
     assert code == 0
     assert out.startswith("valid: 3 weighted cliques" if distinct else "valid: 6 cliques")
     Path("odd.csv").write_text(Path("odd.csv").read_text().replace(",3", ",4"))
-    code, _, err = cli("verify", "odd.csv", f"out{suffix}")
+    code, _, err = cli("verify", "odd.csv", f"out{suffix}", *distinct)
     assert code == 1
     assert "edge =1+1 - a, b has weight 4, but its cliques give 3" in err
 
@@ -153,9 +153,9 @@ def test_certificates_against_brute_force():
 
 def test_a_certificate_says_what_rests_on_a_solver(cli, davis):
     cli("solve", davis, "--backend", "sat", "--certificate", "word.json")
-    assert (
-        "on trust: 14 more, on the word of the sat search" in cli("verify", davis, "word.json").out
-    )
+    out = cli("verify", davis, "word.json").out
+    assert "on trust: 14 more, on the word of the sat search" in out
+    assert cli("verify", davis, "word.json", "--strict").code == 1
 
 
 @pytest.mark.parametrize(
@@ -180,6 +180,41 @@ def test_a_forged_certificate(cli, copies, message):
     code, _, err = cli("verify", "triangle.txt", "forged.json")
     assert code == 1
     assert message in err
+
+
+@pytest.mark.parametrize(
+    ("saved", "flags", "message"),
+    [
+        (
+            {"distinct": True, "cliques": [{"vertices": ["a", "b"], "weight": 5}]},
+            ["-k", 1],
+            "--distinct",
+        ),
+        (
+            {"status": "infeasible", "k": 10, "lower_bound": 0, "cliques": None},
+            [],
+            "does not refute",
+        ),
+        ({"lower_bound": 0, "cliques": None}, ["-k", 3], "does not refute"),
+        ({"lower_bound": 4, "cliques": [{"vertices": ["a", "b"], "weight": 5}]}, [], "it claims 4"),
+    ],
+)
+def test_a_file_cannot_vouch_for_itself(cli, saved, flags, message):
+    Path("edge.txt").write_text("a b 5\n")
+    Path("saved.json").write_text(json.dumps(saved))
+    empty = {"cliques": None, "certificate": {"labels": ["a", "b"], "parts": []}}
+    Path("empty.json").write_text(json.dumps(empty))
+    code, _, err = cli("verify", "edge.txt", "saved.json", "--certificate", "empty.json", *flags)
+    assert code == 1
+    assert message in err
+
+
+def test_a_tolerance_past_64_bits(cli):
+    Path("graph.txt").write_text("a a 1e-12\na b 5\nb c 1.2345678901234567e-5\n")
+    flags = "--distinct", "--tolerance", "0.01"
+    assert cli("solve", "graph.txt", "--certificate", "no.json", *flags).code == 3
+    assert "no solution of any size" in cli("verify", "graph.txt", "no.json", *flags).out
+    assert wecp.solve([[0, 2], [2, 0]], backend="ilp", distinct=True, tolerance=10**14).size == 0
 
 
 def test_kernels_keep_the_answer(cli):

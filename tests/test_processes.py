@@ -54,7 +54,7 @@ def test_a_time_out_is_unknown(backend):
 
 @pytest.mark.parametrize("end", ["deadline", signal.SIGINT, signal.SIGKILL])
 def test_nothing_is_left_behind(spawn, hard, tmp_path, end):
-    code = "import subprocess, time; subprocess.Popen(['sleep', '600']); open('up', 'w'); time.sleep(600)"
+    code = "import subprocess as s; p = s.Popen(['sleep', '600']); open('up', 'w'); p.wait()"
     solver = f"{shlex.join([sys.executable, '-c', code])} {{cnf}}"
     limit = 5 if end == "deadline" else 200
     process = spawn(

@@ -5,16 +5,21 @@ import numpy as np
 from wecp.instance import Array
 
 
-def ascending(keys: Array) -> Array:
-    """A stable argsort of non-negative integers. Sorting them with their places is much faster."""
+def sort_in_place(keys: Array) -> Array:
+    """Sort non-negative int64 keys, and return the stable order that did it.
+
+    Keys that carry their place in their low bits sort several times faster than by `argsort`.
+    """
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)).bit_length() + bits > 63:
-        return keys.argsort(kind="stable")
-    packed = keys.astype(np.int64) << bits
-    packed |= np.arange(len(keys))
-    packed.sort()
-    packed &= (1 << bits) - 1
-    return packed
+        keys[:] = keys[order := keys.argsort(kind="stable")]
+        return order
+    keys <<= bits
+    keys |= (order := np.arange(len(keys)))
+    keys.sort()
+    np.bitwise_and(keys, (1 << bits) - 1, out=order)
+    keys >>= bits
+    return order
 
 
 def ragged_range(lengths: Array) -> tuple[Array, Array]:

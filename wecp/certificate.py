@@ -6,7 +6,6 @@ occurrences, so that their bounds add up. `docs/files.md` describes the format.
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ import numpy as np
 
 from wecp.board import Board
 from wecp.errors import VerificationError
+from wecp.formats.versions import by_label
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.witnesses import proven, require, vertices_of
 
@@ -23,7 +23,7 @@ class Checked(NamedTuple):
 
     proven: int
     on_trust: dict[str, int]
-    #: Whether the witnesses show that there is no solution of any size.
+    #: Whether a part's bound, with what is on trust, leaves no solution of any size.
     impossible: bool
 
 
@@ -53,7 +53,7 @@ class _Subgraphs:
 def certificate_of(board: Board) -> dict[str, Any]:
     """The certificate of the board's lower bound."""
     subgraphs, parts = _Subgraphs(board.instance), []
-    alike = defaultdict(list)
+    alike: dict[tuple[int, int], list[dict[str, Any]]] = defaultdict(list)
     for clique, weight in board.trivial.items():
         alike[len(clique), board.instance.size({clique: weight})].append({"vertices": clique})
     for (count, size), copies in alike.items():
@@ -77,14 +77,14 @@ def check_certificate(instance: Instance, certificate: Mapping[str, Any]) -> Che
     """What `certificate` shows about `instance`. Raises `VerificationError` if it is faulty."""
     try:
         return _check(instance, certificate)
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
         raise VerificationError(f"the certificate is malformed ({error!r})") from None
 
 
 def _check(instance: Instance, certificate: Mapping[str, Any]) -> Checked:
-    number = {str(label): v for v, label in enumerate(instance.labels)}
-    require(sorted(number) == sorted(certificate["labels"]), "the certificate is for another graph")
-    renumbered = np.array([number[label] for label in certificate["labels"]], np.int64)
+    labels, theirs = [str(label) for label in instance.labels], certificate["labels"]
+    require(sorted(labels) == sorted(theirs), "the certificate is for another graph")
+    renumbered = by_label(labels)[by_label(theirs).argsort()]
     subgraphs = _Subgraphs(instance)
     edge_owner, vertex_owner = np.full(instance.m, -1), np.full(instance.n, -1)
     total, on_trust, impossible, owner = 0, Counter[str](), False, 0
@@ -103,8 +103,9 @@ def _check(instance: Instance, certificate: Mapping[str, Any]) -> Checked:
             if key not in values:
                 values[key] = proven(piece, part["witness"])
             total += values[key]
-            impossible |= values[key] > piece.ceiling()
-            on_trust[str(part["source"])] += max(0, int(part["bound"]) - values[key])
+            impossible |= max(values[key], int(part["bound"])) > piece.ceiling()
+            require(part["source"].isprintable(), "a source is not a line of text")
+            on_trust[part["source"]] += max(0, int(part["bound"]) - values[key])
     _require_separate(instance, edge_owner, vertex_owner)
     return Checked(total, dict(+on_trust), impossible)
 
@@ -120,11 +121,7 @@ def _occurrence(
         kept = ~np.isin(codes, vertices_of(without, count) @ np.array([count, 1]))
         codes, edges = codes[kept], edges[kept]
     tails, heads = np.divmod(codes, count or 1)
-    weights, diagonal = instance.weights[edges], instance.diagonal[vertices]
-    piece = replace(
-        instance, labels=range(count), tails=tails, heads=heads, weights=weights, diagonal=diagonal
-    )
-    return piece, edges
+    return instance.like(tails, heads, instance.weights[edges], instance.diagonal[vertices]), edges
 
 
 def _require_separate(instance: Instance, edge_owner: Array, vertex_owner: Array) -> None:

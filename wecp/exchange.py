@@ -9,6 +9,7 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from wecp.formats import linear
 from wecp.formats.cnf import dimacs_lines, parse_sat_output
 from wecp.formats.graphs.source import Source, read_text
 from wecp.formats.versions import FORMAT, by_label, check_format, fingerprint
-from wecp.instance import Array, Instance
+from wecp.instance import Array, Cover, Instance
 from wecp.options import Options
 from wecp.reductions.kernel import kernelize, lift
 from wecp.result import Result, labelled
@@ -38,7 +39,7 @@ _KEY_WIDTH = 64  # some readers of MPS stop at column 80
 def encoded_lines(
     instance: Instance, k: int, suffix: str, name: str, options: Options
 ) -> Iterator[str]:
-    """The text of the file for "are there at most k cliques?". `name` is the graph's, for errors."""
+    """The text of the file for "are there at most k cliques?" on the graph `name`."""
     if suffix not in SUFFIXES:
         raise InputError(f"the output must end in one of {', '.join(SUFFIXES)}")
     if options.model if suffix == ".cnf" else options.cardinality:
@@ -47,7 +48,7 @@ def encoded_lines(
         )
     if suffix == ".opb" and options.model == "cliques":
         raise InputError("OPB has only 0/1 variables, so it takes --model assignment")
-    kernel, rank = kernelize(instance, k, options.kernel), by_label(instance).argsort()
+    kernel, rank = kernelize(instance, k, options.kernel), by_label(instance.labels).argsort()
     key = {"format": FORMAT, "graph": Path(name).name, "fingerprint": fingerprint(instance), "k": k}
     key["vertices"] = [rank[list(block)].tolist() for block in kernel.stands_for]
 
@@ -93,24 +94,16 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
     with read_text(output) as text:
         verdict, values = _values(text)
 
-    k, common = key["k"], {"backend": "decode", "labels": instance.labels}
-    if verdict == "unsat" and (key["program"] and not mip.can_be_trusted(instance)):
-        verdict = "unknown"
+    k = key["k"]
+    unknown = Result(cliques=None, lower_bound=0, k=k, backend="decode", labels=instance.labels)
+    if verdict == "unsat" and (not key["program"] or mip.can_be_trusted(instance)):
+        return replace(unknown, lower_bound=k + 1, infeasible=True, reason="the solver's word")
     if verdict != "sat":
-        refuted = verdict == "unsat"
-        reason = "the solver's word" if refuted else ""
-        return Result(
-            cliques=None,
-            lower_bound=(k + 1) * refuted,
-            infeasible=refuted,
-            reason=reason,
-            k=k,
-            **common,
-        )
+        return unknown
     try:
-        order = by_label(instance)
+        order = by_label(instance.labels)
         stands_for = [order[block].tolist() for block in key["vertices"]]
-        chosen: dict[tuple[int, ...], int] = {}
+        chosen: Cover = {}
         for fixed, cells, count in key["cliques"]:
             clique = (*fixed, *(v for v, x in cells if values.get(x, 0) > 0.5))
             chosen[clique] = chosen.get(clique, 0) + (
@@ -123,7 +116,7 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
         verify_cliques(instance, cliques, k)
     except VerificationError as fault:
         raise VerificationError(f"{output} is no solution: {fault}") from None
-    return Result(cliques=cliques, lower_bound=0, k=k, **common)
+    return replace(unknown, cliques=cliques)
 
 
 def _key(text: str) -> dict[str, Any]:

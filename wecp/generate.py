@@ -52,9 +52,7 @@ def planted(
 ) -> Instance:
     """The sum of k random cliques, each used up to `max_weight` times."""
     if n < 2 or k < 0 or not 0 < density <= 1 or not 1 <= max_weight <= 2**31:
-        raise InputError(
-            "planted needs 2 or more vertices, k ≥ 0, a density in (0, 1] and weights from 1 to 2^31"
-        )
+        raise InputError("planted needs n ≥ 2, a density in (0, 1] and weights from 1 to 2^31")
     _check_edges(n * max(k, 1))
     drawn = ([v for v in range(n) if random.random() < density] for _ in range(k))
     sets = [members if len(members) > 1 else random.sample(range(n), 2) for members in drawn]

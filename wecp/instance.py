@@ -117,16 +117,15 @@ class Instance:
         between_wildcards = self.weights[free[self.tails] & free[self.heads]]
         return sum(self.diagonal.tolist()) + int(between_wildcards.sum(dtype=object))
 
+    def like(self, tails: Array, heads: Array, weights: Array, diagonal: Array) -> Self:
+        """Another graph, labelled by number, under the same objective and in the same units."""
+        units = self.scale, self.distinct, self.tolerance
+        return type(self)(range(len(diagonal)), tails, heads, weights, diagonal, *units)
+
     def part(self, vertices: Array, edges: Array) -> Self:
         """These ascending vertices, renumbered from 0, with these of the edges among them."""
-        return replace(
-            self,
-            labels=range(len(vertices)),
-            tails=np.searchsorted(vertices, self.tails[edges]),
-            heads=np.searchsorted(vertices, self.heads[edges]),
-            weights=self.weights[edges],
-            diagonal=self.diagonal[vertices],
-        )
+        tails, heads = (vertices.searchsorted(ends[edges]) for ends in (self.tails, self.heads))
+        return self.like(tails, heads, self.weights[edges], self.diagonal[vertices])
 
     def induced(self, vertices: Array) -> Self:
         """These ascending vertices, renumbered from 0, with all the edges among them."""

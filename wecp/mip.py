@@ -74,7 +74,7 @@ def solve_with_pulp(program: Program, name: str | None, seconds: float | None) -
     if status == -1:
         return Answer(None, math.inf)
     if status == 1 and getattr(problem, "sol_status", 1) == 1:
-        return Answer(values := _values(variables), round(program.cost @ values))
+        return Answer(values := _values(variables), round(float(program.cost @ values)))
     return Answer(None, 0)
 
 

@@ -73,7 +73,7 @@ def _edges(instance: Instance, witness: Witness) -> int:
 def _overload(instance: Instance, witness: Witness) -> int:
     """An edge outweighs its vertex, so there is no solution of any size."""
     vertex, other = vertices_of(witness["edge"], instance.n).tolist()
-    own, weight = instance.diagonal[vertex], _row(instance, vertex).get(other, 0)
+    own, weight = int(instance.diagonal[vertex]), _row(instance, vertex).get(other, 0)
     require(own != WILDCARD and weight > own + 2 * instance.tolerance, "the edge is not too heavy")
     return instance.ceiling() + 1
 
@@ -110,7 +110,7 @@ def _eigenvalues(instance: Instance, witness: Witness) -> int:
 def proven_repeats(instance: Instance, blocks: Sequence[Any], diagonal: Mapping[int, float]) -> int:
     """Blocks of t twins with weight w to all their neighbours each add min(t, w) - 1."""
     require(not (blocks and instance.distinct), "repeats do not count for distinct cliques")
-    total, seen = 0, set()
+    total, seen = 0, set[frozenset[int]]()
     for listed in blocks:
         block = set(vertices_of(listed, instance.n).tolist())
         rows = {v: _row(instance, v) for v in block}
@@ -133,7 +133,10 @@ def _product(left: Array, right: Array) -> Array:
 
     def digits(matrix: Array, top: int) -> Iterator[tuple[int, Array]]:
         for shift in range(0, top.bit_length(), width):
-            yield shift, ((abs(matrix) >> shift) % 2**width * np.sign(matrix)).astype(float)
+            yield (
+                shift,
+                (np.right_shift(abs(matrix), shift) % 2**width * np.sign(matrix)).astype(float),
+            )
 
     for a_shift, a in digits(left, tops[0]):
         for b_shift, b in digits(right, tops[1]):
@@ -169,19 +172,20 @@ def _replay(
     trace: Iterator[int],
 ) -> None:
     """Follow the case split on the cliques whose first vertex is `root`, and check each leaf."""
-    require(len(later) < 2**11, "a vertex has too many neighbours to add their prices in 64 bits")
-    between, adjacent = np.zeros((len(later),) * 2, np.int64), np.zeros((len(later),) * 2, bool)
+    dearest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
+    exact = np.int64 if dearest * (len(later) + 2) ** 2 < 2**61 else object
+    between, adjacent = np.zeros((len(later),) * 2, exact), np.zeros((len(later),) * 2, bool)
     for (i, u), (j, v) in combinations(enumerate(later), 2):
         if (u, v) in prices:
             between[i, j] = between[j, i] = prices[u, v]
             adjacent[i, j] = adjacent[j, i] = True
     positive = np.maximum(between, 0)
-    gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], np.int64)
+    gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], exact)
     cases = [(prices.get((root, root), 0), gains, np.ones(len(later), bool))]
     while cases:
         value, gains, open_ = cases.pop()
-        v = next(trace, None)
-        if v is None or not -1 <= v < len(later) or (v >= 0 and not open_[v]):
+        v = next(trace, -2)
+        if not -1 <= v < len(later) or (v >= 0 and not open_[v]):
             raise VerificationError("the trace is cut short or names no candidate")
         if v >= 0:
             without = open_.copy()

@@ -94,7 +94,7 @@ def _hire() -> _Worker:
 
 
 @atexit.register
-def dismiss_idle() -> None:
+def _dismiss_idle() -> None:
     """End the workers that wait for a job."""
     while _idle:
         _idle.pop().kill()

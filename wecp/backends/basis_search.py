@@ -69,7 +69,7 @@ def new_state(
     rows = np.zeros((n, k), bool), np.zeros(n, bool), *zeros(n, 1), np.array([steps])
     columns = split_at, np.zeros((k, n), np.uint32), *zeros(k)
     scratch = zeros(n, n, k, k, k, k, *[2 * k + 1] * 3)
-    return State(matrix, allowed, forced, *rows, *columns, *scratch)
+    return State._make([matrix, allowed, forced, *rows, *columns, *scratch])
 
 
 @compiled

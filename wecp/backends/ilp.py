@@ -79,7 +79,7 @@ class _Sieve:
     def within(self, k: int) -> CliqueModel:
         """The model of at most k cliques, without those that would make it more."""
         k = min(k, self.instance.ceiling())
-        kept = np.flatnonzero(self.floor + self.dearness <= k)
+        kept = np.flatnonzero(self.floor + self.dearness <= k).tolist()
         model = choice.clique_model(self.instance, [self.cliques[c] for c in kept])
         model.limit(k)
         return model

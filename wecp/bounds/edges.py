@@ -60,9 +60,8 @@ def find_pins(
         pins = find_pins(instance.induced(kept), enough, None, deadline)
         return [Pin(int(kept[pin.u]), int(kept[pin.v]), pin.cliques, 0) for pin in pins]
     picker = _Picker(instance)
-    hints = set()
-    for clique in cover or ():
-        hints.update(combinations(clique[:3], 2))  # a piece's first vertices have low degrees
+    # A piece's first vertices have the lowest degrees.
+    hints = {pair for clique in cover or () for pair in combinations(clique[:3], 2)}
     best: list[Pin] = []
     for order in ORDERS[: 1 if instance.distinct or instance.heaviest <= 1 else None]:
         best = max(best, picker.pick(order, hints, deadline), key=_total)

@@ -22,7 +22,7 @@ ROWS_AT_ONCE = 512
 
 
 class Inertia(NamedTuple):
-    """A matrix M by its diagonal at its rows, with how many positive eigenvalues it has at least."""
+    """M's diagonal at its rows, and how many positive eigenvalues it is proven to have."""
 
     diagonal: dict[int, float]
     positive: int
@@ -59,7 +59,7 @@ def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) ->
         for clique, weight in cover.items():
             counts[list(clique)] += float(weight / unit)
         random = np.random.default_rng(flips)
-        for v in np.flatnonzero(np.maximum(diagonal, known) < counts[rows] * (1 - 1e-9)):
+        for v in np.flatnonzero(np.maximum(diagonal, known) < counts[rows] * (1 - 1e-9)).tolist():
             value, star = _searched_star(matrix, v, counts[rows[v]], flips, random)
             if value > diagonal[v] and not slack:
                 diagonal[v], stars[v] = value, star

@@ -75,7 +75,7 @@ def price(
     graph = starts, np.ascontiguousarray(instance.heads), prices[: instance.m], prices[instance.m :]
     scratch = [np.empty(shape, np.int64) for shape in [(c, c), *[c + 1] * 3, *[(c + 1, c)] * 3]]
     output = np.empty(space, np.int32), np.empty(traced, np.int32), np.zeros(3, np.int64)
-    w = Work(*graph, np.full(instance.n, -1), *scratch, *output)
+    w = Work._make([*graph, np.full(instance.n, -1), *scratch, *output])
     dearest, complete = _search(w, limit, nodes, work, every)
 
     flat, cliques, at = w.found[: min(w.used[0], space)].tolist(), [], 0

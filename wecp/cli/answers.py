@@ -12,7 +12,7 @@ from wecp.cli.common import Exit, refuse_overwriting, tell
 from wecp.decimals import exact_text
 from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
-from wecp.instance import Instance
+from wecp.instance import Instance, Weight
 from wecp.result import Result, Status
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
@@ -73,11 +73,15 @@ def counted(number: int, distinct: bool) -> str:
     return f"{number:,} {'weighted ' * distinct}clique{'s' * (number != 1)}"
 
 
+def leeway(tolerance: Weight) -> str:
+    return f" to within {exact_text(tolerance)}" if tolerance else ""
+
+
 def _summary(result: Result) -> str:
     lines = []
     if result.cliques is not None and result.size is not None:
         different = f" ({len(result.cliques):,} different)" * (len(result.cliques) < result.size)
-        within = f" to within {exact_text(result.tolerance)}" * bool(result.tolerance)
+        within = leeway(result.tolerance)
         lines.append(
             f"{result.status}: {counted(result.size, result.distinct)}{different}, verified{within}"
         )
@@ -107,7 +111,7 @@ def _listing(result: Result) -> Iterator[str]:
         lines = textwrap.wrap(text, room, break_on_hyphens=False) if terminal else [text]
         yield f"{weight:>{width}}  {len(vertices):5}  " + f"\n{'':{width + 9}}".join(lines) + "\n"
     if cut:
-        yield f"\nShown in part; -o FILE, --json or a pipe gives all {len(result.cliques):,} whole.\n"
+        yield f"\nShown in part; -o, --json or a pipe gives all {len(result.cliques):,} whole.\n"
 
 
 def _label(label: object) -> str:

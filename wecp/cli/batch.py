@@ -114,7 +114,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _check(options: dict[str, Any]) -> None:
     """Refuse bad options once, and not for each graph, by trying them on the empty graph."""
-    solve(Instance.from_dense(np.zeros((0, 0), int)), **options | {"k": 0, "time_limit": None})
+    trial: dict[str, Any] = {"k": 0, "time_limit": None}
+    solve(Instance.from_dense(np.zeros((0, 0), int)), **options | trial)
 
 
 def _files(args: argparse.Namespace) -> list[str]:

@@ -42,7 +42,8 @@ def run(args: argparse.Namespace) -> int:
     common.write_out(args.output, edge_list_lines(reduced, [title, *collapsed]))
     common.tell(
         f"kernel for k = {args.k}: {instance.n:,} -> {reduced.n:,} vertices, "
-        f"{instance.m:,} -> {reduced.m:,} edges; {len(collapsed):,} of {kernel.blocks:,} blocks collapsed"
+        f"{instance.m:,} -> {reduced.m:,} edges; "
+        f"{len(collapsed):,} of {kernel.blocks:,} blocks collapsed"
     )
     return common.Exit.OK
 

@@ -29,9 +29,8 @@ class LiveLine:
         self.due, self.shown = now + SECONDS_BETWEEN, True
         upper = "?" if progress.upper is None else f"{progress.upper:,}"
         pieces = f"{progress.pieces_done:,}/{progress.pieces:,} pieces done"
-        self._write(
-            f"{now - self.start:.0f} s  {progress.lower:,}..{upper} cliques  {pieces}  {progress.phase}"
-        )
+        bounds = f"{progress.lower:,}..{upper} cliques"
+        self._write(f"{now - self.start:.0f} s  {bounds}  {pieces}  {progress.phase}")
 
     def _write(self, text: str) -> None:
         print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)

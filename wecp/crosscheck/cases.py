@@ -1,4 +1,4 @@
-"""Small random instances of the kinds that trip solvers, each asked on both sides of its optimum."""
+"""Small random instances of the kinds that trip solvers, asked on both sides of the optimum."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

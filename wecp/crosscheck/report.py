@@ -26,7 +26,8 @@ def table(comparison: Comparison) -> Iterator[str]:
     for run in comparison.runs:
         size = "-" if run.result is None or run.result.size is None else run.result.size
         note = faults.get(run.entry, "" if run.timed_out else run.message)
-        yield f"  {run.entry:{width}}  {run.outcome:10}  {size:>7}  {run.seconds:7.2f}  {note}".rstrip()
+        row = f"  {run.entry:{width}}  {run.outcome:10}  {size:>7}  {run.seconds:7.2f}"
+        yield f"{row}  {note}".rstrip()
     blame = f": {', '.join(faults)} at fault" if faults else ""
     yield f"  {comparison.verdict}{blame}"
 

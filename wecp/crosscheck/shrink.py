@@ -44,7 +44,9 @@ def _smaller_graphs(instance: Instance) -> Iterator[Instance]:
     while (length := length // 2) and instance.n > 1:
         for start in range(0, instance.n, length):
             kept = np.delete(vertices, slice(start, start + length))
-            yield replace(instance.induced(kept), labels=[instance.labels[v] for v in kept])
+            yield replace(
+                instance.induced(kept), labels=[instance.labels[v] for v in kept.tolist()]
+            )
     for v in instance.diagonal.nonzero()[0]:
         yield replace(instance, diagonal=instance.diagonal * (vertices != v))
     for e in range(instance.m):

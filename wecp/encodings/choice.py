@@ -18,17 +18,14 @@ def build(instance: Instance, k: int, name: str | None, symmetry: bool = True) -
 
     The clique model comes without its limit of k, so that it can also be minimised.
     """
-    if name != "assignment":
-        listed = cliques.list_cliques(instance, MAX_CLIQUES if name else FEW_CLIQUES)
-        if listed is not None:
-            return clique_model(instance, listed)
-        if name:
+    if name == "cliques":
+        if (listed := cliques.list_cliques(instance, MAX_CLIQUES)) is None:
             raise InputError(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
-    if (layout := lay_out(instance, k, symmetry)) is None:
-        return None
-    return (weighted.encode_assignment if instance.distinct else assignment.encode)(
-        instance, layout
-    )
+        return clique_model(instance, listed)
+    if name is None and (listed := cliques.list_cliques(instance, FEW_CLIQUES)) is not None:
+        return clique_model(instance, listed)
+    encode = weighted.encode_assignment if instance.distinct else assignment.encode
+    return None if (layout := lay_out(instance, k, symmetry)) is None else encode(instance, layout)
 
 
 def clique_model(instance: Instance, listed: Sequence[cliques.Vertices]) -> cliques.CliqueModel:

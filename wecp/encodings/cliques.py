@@ -32,7 +32,9 @@ class CliqueModel:
     def decode(self, instance: Instance, values: Array) -> Cover:
         """The cover, from the values that a solver found."""
         counts = np.rint(values[: len(self.cliques)]).astype(np.int64)
-        return gather(instance, ((self.cliques[c], int(counts[c])) for c in counts.nonzero()[0]))
+        return gather(
+            instance, ((self.cliques[c], int(counts[c])) for c in counts.nonzero()[0].tolist())
+        )
 
 
 def list_cliques(instance: Instance, limit: int) -> list[Vertices] | None:
@@ -41,17 +43,16 @@ def list_cliques(instance: Instance, limit: int) -> list[Vertices] | None:
         return None
     around = neighbourhoods(instance.n, instance.tails, instance.heads)
     later = [bits >> v + 1 << v + 1 for v, bits in enumerate(around)]
-    found = [(v,) for v in np.flatnonzero(instance.diagonal != WILDCARD).tolist()]
-    stack: list[tuple[Vertices, int]] = [((v,), bits) for v, bits in enumerate(later)]
+    found: list[Vertices] = [(v,) for v in np.flatnonzero(instance.diagonal != WILDCARD).tolist()]
+    stack: list[tuple[Vertices, int]] = [((v,), later[v]) for v in reversed(range(instance.n))]
     while stack:
         clique, candidates = stack.pop()
-        for v in members(candidates):
-            found.append(larger := (*clique, v))
-            if rest := candidates & later[v]:
-                stack.append((larger, rest))
+        if len(clique) > 1:
+            found.append(clique)
         # A clique of s vertices has 2^s parts, which tells early that there are too many.
         if len(found) > limit or 2 ** len(clique) > limit + instance.n + 1:
             return None
+        stack += [((*clique, v), candidates & later[v]) for v in reversed(members(candidates))]
     return found
 
 

@@ -57,7 +57,7 @@ class Formula:
         """Whether every clause holds when these literals are true, and unnamed variables false."""
         true = np.zeros(self.variables + 1, bool)
         true[[literal for literal in model if 0 < literal <= self.variables]] = True
-        return all((true[abs(table)] == (table > 0)).any(1).all() for table in self.tables)
+        return all((true[np.abs(table)] == (table > 0)).any(1).all() for table in self.tables)
 
     def decode(self, model: Iterable[int]) -> Array:
         """B, from the literals that a solver found true."""

@@ -78,7 +78,7 @@ class Layout:
 
 def shared_columns(matrix: Array) -> Array:
     """For each two rows of a 0/1 matrix, the number of columns where both are 1."""
-    ones = matrix.astype(np.float32 if matrix.shape[1] < 2**24 else np.float64)
+    ones: Array = matrix.astype(np.float32 if matrix.shape[1] < 2**24 else np.float64)
     return np.asarray(ones @ ones.T).astype(np.int64)
 
 

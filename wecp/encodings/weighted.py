@@ -22,7 +22,10 @@ PLAY = 1e-7
 
 def _limits(instance: Instance) -> tuple[Array, Array]:
     """The least and the most for each of the `targets`, scaled."""
-    wanted, heaviest = targets(instance).astype(object), max(instance.heaviest, 1)
+    wanted, heaviest = (
+        targets(instance).astype(object),
+        max(instance.heaviest, instance.tolerance, 1),
+    )
     least, most = ((wanted + sign * instance.tolerance) * RANGE / heaviest for sign in (-1, 1))
     play = PLAY if instance.tolerance else 0
     return least.astype(float) - play, most.astype(float) + play

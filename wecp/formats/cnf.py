@@ -54,7 +54,7 @@ class SatOutput(NamedTuple):
 
 def parse_sat_output(text: str) -> SatOutput:
     """The competition's `s` and `v` lines, also with OPB's names, or MiniSat's result file."""
-    verdicts, literals, strange = set(), [], False
+    verdicts, literals, strange = set[str](), list[int](), False
     for number, line in enumerate(map(str.strip, text.splitlines()), 1):
         word, _, rest = line.replace("\t", " ").partition(" ")
         if (verdict := _VERDICTS.get(rest.strip() if word == "s" else line)) is not None:

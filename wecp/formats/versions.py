@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -21,15 +22,15 @@ def check_format(version: object) -> None:
         raise InputError(f"it has format {version}, and this wecp reads up to {FORMAT}; upgrade it")
 
 
-def by_label(instance: Instance) -> Array:
+def by_label(labels: Sequence[Hashable]) -> Array:
     """The vertices in the order of their labels as text, which no reordering of a file changes."""
-    texts = [str(label) for label in instance.labels]
-    return np.array(sorted(range(instance.n), key=texts.__getitem__), np.int64)
+    texts = [str(label) for label in labels]
+    return np.array(sorted(range(len(texts)), key=texts.__getitem__), np.int64)
 
 
 def fingerprint(instance: Instance) -> str:
     """A hash of the labels and the weights, whatever their order and their unit."""
-    order = by_label(instance)
+    order = by_label(instance.labels)
     rank = order.argsort()
     a, b = rank[instance.tails], rank[instance.heads]
     keys = np.minimum(a, b) * instance.n + np.maximum(a, b)

@@ -74,7 +74,8 @@ def anneal(
         cover.size[slot], cover.weight[slot] = len(vertices), weight
     index = np.arange(slots), np.arange(slots), *zeros((n, slots), n)
     move = zeros(MOST_RUINED, slots, n, n, (n, n), n, n, n, n, 5)
-    s = State(cover, *index, lacking.astype(np.int64), fine.astype(float), made, *move, distinct)
+    lacks = lacking.astype(np.int64), fine.astype(float)
+    s = State._make([cover, *index, *lacks, made, *move, distinct])
     _run(s, len(cliques), heat, work, seed)
     used = s.order[: s.tally[IN_USE]]
     return [(cover.vertices[c, : cover.size[c]].tolist(), int(cover.weight[c])) for c in used]

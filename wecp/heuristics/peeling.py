@@ -40,7 +40,7 @@ def peel(
 ) -> Peeled:
     """Cliques with weights that add up to the edges. Past the deadline it finishes in haste.
 
-    A `bold` peeling trusts any neighbourhood as it does a private vertex's, which suits hierarchies.
+    A `bold` peeling trusts any neighbourhood like a private vertex's, which suits hierarchies.
     """
     residual = Residual(instance, noise)
     yield from _by_evidence(_Sighter(residual, bold), Evidence.MAXIMAL, deadline)

@@ -118,6 +118,6 @@ def _annealed(instance: Instance, draft: Cover, heat: float, work: int, random: 
     from wecp.heuristics.annealing import anneal
 
     cliques = [(clique, int(weight)) for clique, weight in draft.items()]
-    vertex_terms = lacking(instance, draft), FINE * (instance.diagonal != WILDCARD)
+    lack, fines = lacking(instance, draft), FINE * (instance.diagonal != WILDCARD)
     schedule = heat, work * ANNEALING_STEPS_A_MOVE, random.getrandbits(31)
-    return gather(instance, anneal(cliques, *vertex_terms, instance.distinct, *schedule))
+    return gather(instance, anneal(cliques, lack, fines, instance.distinct, *schedule))

@@ -5,12 +5,12 @@ vertex. Real networks fall into many trivial pieces, many repeats of a few small
 hard ones.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from wecp.arrays import ascending
+from wecp.arrays import sort_in_place
 from wecp.deadline import NEVER, Deadline
 from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.reductions.components import component_roots
@@ -68,12 +68,11 @@ def split(instance: Instance, deadline: Deadline = NEVER) -> Split:
             continue
         deadline.check()
         edges = slice(*edge_span)
-        arrays = apart.tails[edges] - start, apart.heads[edges] - start, apart.weights[edges]
-        arrays += (apart.diagonal[start:end],)
+        tails, heads = apart.tails[edges] - start, apart.heads[edges] - start
+        arrays = tails, heads, apart.weights[edges], apart.diagonal[start:end]
         key = tuple(a.tobytes() if a.dtype != object else tuple(a) for a in arrays)
         if key not in found:
-            units = instance.scale, instance.distinct, instance.tolerance
-            found[key] = Piece(Instance(range(end - start), *arrays, *units), [])
+            found[key] = Piece(apart.like(*arrays), [])
         found[key].copies.append(originals[start:end])
     return Split(trivial, list(found.values()))
 
@@ -110,13 +109,7 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
     order = np.lexsort((around, colour, np.bincount(ends), owner))
     rank = order.argsort()
     tails, heads = np.minimum(a := rank[tails], b := rank[heads]), np.maximum(a, b)
-    edges = ascending(tails * len(owner) + heads)
-    apart = replace(
-        instance,
-        labels=range(len(owner)),
-        tails=tails[edges],
-        heads=heads[edges],
-        weights=instance.weights[edges],
-        diagonal=instance.diagonal[original[order]],
-    )
+    edges = sort_in_place(tails * len(owner) + heads)
+    diagonal = instance.diagonal[original[order]]
+    apart = instance.like(tails[edges], heads[edges], instance.weights[edges], diagonal)
     return apart, original[order], np.bincount(owner)

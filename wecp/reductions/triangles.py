@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wecp.arrays import ascending, ragged_range
+from wecp.arrays import ragged_range, sort_in_place
 from wecp.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods, lowest, members
 from wecp.deadline import Deadline
 from wecp.instance import Array, Instance
@@ -37,8 +37,8 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
     n, rank = instance.n, instance.degrees.argsort(kind="stable").argsort()
     a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
     keys = np.minimum(a, b) * n + np.maximum(a, b)
-    order = ascending(keys)
-    low, high = np.divmod(keys := keys[order], n)
+    order = sort_in_place(keys)
+    low, high = np.divmod(keys, n)
     later = low.searchsorted(low, "right") - np.arange(len(low)) - 1  # edges from the same corner
 
     roots, done = np.arange(len(edges)), np.cumsum(later)

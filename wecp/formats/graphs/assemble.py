@@ -5,6 +5,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from wecp.arrays import sort_in_place
 from wecp.errors import InputError
 from wecp.formats.graphs.listing import ABSENT, Listing, check_size
 from wecp.formats.graphs.numbers import check_commas, exact_weights, is_zero
@@ -87,17 +88,7 @@ def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
     keys = tails.astype(np.int64)
     keys <<= n.bit_length()
     keys |= heads
-    spare = len(keys).bit_length()
-    if 2 * n.bit_length() + spare > 63:
-        order = np.argsort(keys, kind="stable")
-        return keys[order], order
-    # Keys that carry their position sort in place, and a merge sort profits from any order.
-    keys <<= spare
-    keys |= (order := np.arange(len(keys)))
-    keys.sort(kind="stable")
-    np.bitwise_and(keys, (1 << spare) - 1, out=order)
-    keys >>= spare
-    return keys, order
+    return keys, sort_in_place(keys)
 
 
 def _merge(listing: Listing, weights: Array, options: Options) -> tuple[Array, Array, Array]:

@@ -1,6 +1,5 @@
 """Solutions in files, by extension. `docs/files.md` describes each format."""
 
-from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 from wecp.errors import InputError

@@ -17,7 +17,7 @@ from wecp.result import Result
 _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
 
 #: The header of a matrix that has none. Its rows are the graph's vertices in order.
-_BARE = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
+_BARE: dict[str, Any] = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
 
 
 def _header(result: Result) -> dict[str, Any]:
