@@ -45,7 +45,8 @@ def test_each_method_against_brute_force(method):
 
 
 @pytest.mark.parametrize("seconds", [None, 0])
-def test_peeling_adds_up(seconds):
+def test_peeling_adds_up(seconds, monkeypatch):
+    monkeypatch.setattr(drafts, "OVERTIME_AN_EDGE", 0)
     for seed in range(30):
         instance = generate.planted(30, seed, Random(seed), 0.2, 1 + seed % 3 * 500)
         assert verify_cover(instance, drafts.peeled(instance, Deadline(seconds))) >= 0

@@ -10,6 +10,8 @@ def sort_in_place(keys: Array) -> Array:
 
     Keys that carry their place in their low bits sort several times faster than by `argsort`.
     """
+    if (keys[:-1] <= keys[1:]).all():
+        return np.arange(len(keys))
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)).bit_length() + bits > 63:
         keys[:] = keys[order := keys.argsort(kind="stable")]

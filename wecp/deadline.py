@@ -22,7 +22,7 @@ class Deadline:
         return None if self._end == math.inf else max(0.0, self._end - time.monotonic())
 
     def earlier(self, seconds: float) -> "Deadline":
-        """A deadline so much before this one."""
+        """A deadline so much before this one, or if that has passed, before now."""
         return Deadline(None if (left := self.left()) is None else left - seconds)
 
     def check(self) -> None:

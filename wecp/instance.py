@@ -124,7 +124,9 @@ class Instance:
 
     def part(self, vertices: Array, edges: Array) -> Self:
         """These ascending vertices, renumbered from 0, with these of the edges among them."""
-        tails, heads = (vertices.searchsorted(ends[edges]) for ends in (self.tails, self.heads))
+        number = np.empty(self.n, np.int64)
+        number[vertices] = np.arange(len(vertices))
+        tails, heads = number[self.tails[edges]], number[self.heads[edges]]
         return self.like(tails, heads, self.weights[edges], self.diagonal[vertices])
 
     def induced(self, vertices: Array) -> Self:

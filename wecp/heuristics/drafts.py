@@ -17,10 +17,15 @@ from wecp.steps import gather
 #: What each unit by which a vertex is over its weight costs, in cliques.
 FINE = 8
 
+#: Seconds that peeling may go on past the deadline. Haste shatters large cliques, and writing the
+#: shards would take longer than that.
+OVERTIME_AN_EDGE = 1e-6
+
 
 def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Cover:
     """A draft by peeling, in the order of peeling: the most doubtful cliques come last."""
     if instance.n <= MAX_BITSET_VERTICES:
+        deadline = deadline.earlier(-OVERTIME_AN_EDGE * instance.m)
         return gather(instance, peel(instance, deadline, bold=bold))
     if deadline.left() == 0:
         return {(u, v): weight for u, v, weight in instance.edges()}
