@@ -29,7 +29,7 @@ def test_each_method_against_brute_force(method):
     cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
     steps = 0
     for instance, best in cases:
-        if not instance.m or not (method.suits(instance) or method.name == "projection"):
+        if not instance.m or not (method.suits(instance) or method.name == "lattice"):
             continue
         cover = drafts.as_solution(instance, drafts.peeled(instance))
         with contextlib.suppress(wecp.GaveUp):
@@ -67,9 +67,14 @@ def test_repair_mends_a_shattered_draft(diagonal):
     assert verify_cover(instance, drafts.as_solution(instance, draft)) <= 24
 
 
-def test_dense_overlap():
-    result = wecp.solve(generate.planted(120, 30, Random(1), 0.4), time_limit=100)
-    assert (result.status, result.size) == ("optimal", 30)
+@pytest.mark.parametrize(
+    ("n", "k", "heaviest", "diagonal"),
+    [(240, 60, 1, False), (60, 30, 1, False), (45, 40, 1, True), (120, 30, 500, False)],
+)
+def test_dense_overlap(n, k, heaviest, diagonal):
+    instance = generate.planted(n, k, Random(1), 0.4, heaviest, diagonal)
+    result = wecp.solve(instance, distinct=True, time_limit=100)
+    assert (result.status, result.size) == ("optimal", k)
 
 
 def test_karate():

@@ -6,9 +6,9 @@ from dataclasses import replace
 from wecp.auto.turn import Turn
 from wecp.errors import GaveUp
 from wecp.fitting import corrected
+from wecp.heuristics.completion import gram_matrix
 from wecp.heuristics.drafts import as_draft, as_solution, completed, in_integers, peeled
 from wecp.heuristics.peeling import peel
-from wecp.heuristics.projection import project
 from wecp.heuristics.repair import repair
 from wecp.steps import Step, gather
 
@@ -28,8 +28,16 @@ def denoising(turn: Turn) -> Iterator[Step]:
     raise GaveUp
 
 
-def projection(turn: Turn) -> Iterator[Step]:
-    found = project(turn.instance, turn.budget(10**9), turn.seed)
+def lattice(turn: Turn) -> Iterator[Step]:
+    """Lattice reduction, if a low rank fixes the diagonal."""
+    if (gram := gram_matrix(turn.instance.dense(), tries=3 + 3 * turn.level)) is None:
+        if turn.level or turn.instance.n > 500:
+            raise GaveUp
+        return
+
+    from wecp.heuristics.lattice import axes
+
+    found = list(axes(gram, turn.budget(1_000_000), turn.seed))
     if found and (cover := as_solution(turn.instance, completed(turn.instance, found))) is not None:
         yield cover
 

@@ -52,14 +52,14 @@ def _in_bitsets(instance: Instance) -> bool:
 
 
 def _dense(instance: Instance) -> bool:
-    return 16 <= instance.n <= 3000 and instance.m > instance.n**2 / 8
+    return 16 <= instance.n <= 1500 and instance.m > instance.n**2 / 8
 
 
 METHODS = (
     Method("denoising", finding.denoising, (_rounded, _in_bitsets)),
     Method("clique ILP", exact.clique_ilp, (mip.can_be_trusted, _in_bitsets)),
     Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True),
-    Method("projection", finding.projection, (_in_64_bits, _dense)),
+    Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
     Method("repair", finding.repairing, (_in_64_bits,)),
     Method("forcing", bounding.forcing, (_exact, _in_64_bits, _in_bitsets)),
     Method("LP bound", bounding.lp, (_counted, _in_bitsets), gives_witnesses=True),
