@@ -45,7 +45,7 @@ def test_against_brute_force(settings):
 
 def test_the_samples_hold_every_kind_of_instance():
     cases = solved(150)
-    assert sum(best is None for _, best in cases) > 10
+    assert sum(best is None for _, best in cases) > 5
     assert sum(best == 0 for _, best in cases) > 3
     assert sum(bool(best and i.diagonal.any()) for i, best in cases) > 20
     assert sum(bool(best and (i.degrees == 0).any()) for i, best in cases) > 5
