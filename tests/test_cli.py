@@ -265,3 +265,10 @@ def test_the_matrix_of_a_result():
     result = wecp.solve(a)
     assert (result.matrix() @ result.matrix().T == a).all()
     assert (result.matrix(sparse=True).toarray() == result.matrix()).all()
+
+
+def test_a_solution_that_a_spreadsheet_saved_again(cli, small):
+    rows = ["Clique; Vertex; Weight; Format", "1; a; 1,0; 1.0", "1; b; 1; 1", "1; c; 1; 1", " "]
+    rows += ["2; a; 2; 1", "2; b; 2; 1", "3; c; 1; 1", "3; d; 1; 1", ";;;"]
+    Path("again.csv").write_text("\r\n".join(rows), encoding="utf-16")
+    assert cli("verify", small, "again.csv").out.startswith("valid: 4 cliques")

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import warnings
 
 from wecp.cli import main
 
@@ -9,6 +10,7 @@ from wecp.cli import main
 def run() -> None:
     # Large answers are millions of small tuples without cycles, which the default walks too often.
     gc.set_threshold(200_000)
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     sys.exit(main())
 
 

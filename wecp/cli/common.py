@@ -119,7 +119,7 @@ def refuse_overwriting(output: Path | None, source: str) -> None:
 def write_out(path: Path | None, lines: Iterable[str]) -> None:
     """Write to the file, or to standard output."""
     if path is None or str(path) == "-":
-        sys.stdout.writelines(lines)
+        sys.stdout.buffer.writelines(line.encode() for line in lines)  # UTF-8 in any locale
     else:
         from wecp.formats.atomic import write_lines
 

@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_cliques(instance: Instance, saved: Saved, k: int | None) -> int:
     size, claims = verify_cliques(instance, saved.labelled(instance.labels), k), saved.claims
-    require(claims.get("size", size) == size, f"its size is {size}, not {claims.get('size')}")
+    require(claims.get("size", size) == size, f"its size is {size}, not {claims.get('size')!r}")
     if isinstance(bound := claims.get("lower_bound"), int):
         fits = bound == size if claims.get("status") == "optimal" else bound <= size
         require(fits, f"its status and lower bound do not fit its size, {size}")

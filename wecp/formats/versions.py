@@ -16,9 +16,9 @@ FORMAT = 1
 
 def check_format(version: object) -> None:
     """Refuse a file that a later release wrote, or that has no version."""
-    if not str(version).isdecimal():
-        raise InputError("it has no format version, so wecp did not write it")
-    if int(str(version)) > FORMAT:
+    if not (number := str(version).strip().removesuffix(".0")).isdecimal():
+        raise InputError(f"its format version is {version!r}, not a number that wecp wrote")
+    if int(number) > FORMAT:
         raise InputError(f"it has format {version}, and this wecp reads up to {FORMAT}; upgrade it")
 
 

@@ -61,7 +61,7 @@ def read_mtx(data: bytes) -> Saved:
     from scipy.io import mmread
 
     text = b"".join(re.findall(rb"^% wecp (\S+)", data, re.MULTILINE))
-    return _saved(mmread(io.BytesIO(data)), json.loads(text) if text else _BARE)
+    return _saved(mmread(io.BytesIO(data), spmatrix=False), json.loads(text) if text else _BARE)
 
 
 def write_npz(result: Result, stream: IO[bytes]) -> None:

@@ -1,6 +1,5 @@
 """What a solution's file holds, before anything in it is believed."""
 
-import io
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -8,7 +7,8 @@ from typing import Any
 
 from wecp.errors import InputError
 from wecp.formats.graphs.numbers import ratio
-from wecp.formats.graphs.source import read_text
+from wecp.formats.graphs.options import Options
+from wecp.formats.graphs.source import plain_text
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,14 @@ class Saved:
     claims: Mapping[str, Any] = field(default_factory=dict)
 
     def labelled(self, labels: Sequence[Hashable]) -> list[tuple[list[Hashable], Fraction]]:
-        """The cliques, with rows replaced by these labels."""
-        of_row: dict[str | int, Hashable] = dict(enumerate(labels))
-        return [([of_row.get(v, v) for v in clique], w) for clique, w in self.cliques or ()]
+        """The cliques in these labels. Spaces around one count only if the graph has them too."""
+        known: dict[str | int, Hashable] = dict(enumerate(labels))
+        known |= {str(label): label for label in labels}
+
+        def label(v: str | int) -> Hashable:
+            return known.get(v, str(v).strip())
+
+        return [(list(map(label, clique)), weight) for clique, weight in self.cliques or ()]
 
 
 def weight_of(value: object, place: str) -> Fraction:
@@ -37,5 +42,4 @@ def weight_of(value: object, place: str) -> Fraction:
 
 def text_of(data: bytes) -> str:
     """The text of a file that an editor or a spreadsheet may have saved again."""
-    with read_text(io.BytesIO(data)) as text:
-        return text
+    return plain_text(data, Options()).decode()

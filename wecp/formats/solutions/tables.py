@@ -44,17 +44,17 @@ def read_csv(data: bytes) -> Saved:
     cliques: dict[str, tuple[list[str], Fraction]] = {}
     distinct = False
     for row in reader:
-        if not any(row.values()):
+        if not any(str(cell or "").strip() for cell in row.values()):
             continue
         if None in row.values():
             raise InputError(f"line {reader.line_num}: a field is missing")
         check_format(row.get("format", FORMAT))
         weight = weight_of(row["weight"], f"line {reader.line_num}")
-        vertices, first = cliques.setdefault(row["clique"], ([], weight))
+        vertices, first = cliques.setdefault(row["clique"].strip(), ([], weight))
         if weight != first:
             raise InputError(f"line {reader.line_num}: clique {row['clique']} has two weights")
         vertices.append(row["vertex"].removeprefix("'"))
-        distinct |= row.get("objective") == "distinct"
+        distinct |= row.get("objective", "").strip() == "distinct"
     return Saved(list(cliques.values()), {"distinct": distinct})
 
 
@@ -82,7 +82,10 @@ def read_gmt(data: bytes) -> Saved:
         fields = dict(re.findall(r"(?:^| )(weight|objective|format)=(\S+)", cells[1]))
         check_format(fields.get("format", FORMAT))
         cliques.append(
-            (list(filter(None, cells[2:])), weight_of(fields.get("weight", 1), f"line {number}"))
+            (
+                list(filter(str.strip, cells[2:])),
+                weight_of(fields.get("weight", 1), f"line {number}"),
+            )
         )
         distinct |= fields.get("objective") == "distinct"
     return Saved(cliques, {"distinct": distinct})
