@@ -170,6 +170,13 @@ def test_forced_cliques_against_brute_force(distinct):
     assert forcing > 30
 
 
+def test_nothing_is_forced_by_a_rounded_diagonal():
+    """The Fano plane, with weights so large that floats hold only their size."""
+    matrix = (np.ones((7, 7), int) + 2 * np.eye(7, dtype=int)) * (10**13 + 1)
+    instance = instance_of(matrix, distinct=True)
+    assert forced_cliques(instance, inertia(instance, np.arange(7), None, 0), 8) == {}
+
+
 def test_a_neighbourhood_that_only_looks_private_is_not_forced():
     """Twins of weight 2 that lie in three cliques each, as Fisher's inequality allows."""
     sets = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]

@@ -53,7 +53,10 @@ def solve_many(
 
         waiting: list[tuple[Name, Instance]] = []
         together = 1
-        for name, graph in graphs.items() if isinstance(graphs, Mapping) else graphs:
+        for pair in graphs.items() if isinstance(graphs, Mapping) else graphs:
+            if not (isinstance(pair, tuple) and len(pair) == 2):
+                raise InputError("expected a mapping, or pairs such as those of enumerate(graphs)")
+            name, graph = pair
             try:
                 waiting.append((name, posed(graph, options.get("distinct", False), 0)))
             except InputError as error:

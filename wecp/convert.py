@@ -80,7 +80,8 @@ def _from_frame(frame: Any, options: Options) -> Listing:
         ordered = frame[rows.tolist()]
         mixed = len(set(ordered.dtypes)) > 1
         return from_matrix(ordered.to_numpy(object if mixed else None), rows.tolist())
-    if square and (frame.fillna(0) == frame.fillna(0).T).all(axis=None):
+    nameless = len(rows) == len(columns) > 1 and not find_ends(list(map(str, columns)))
+    if nameless and ((cells := frame.fillna(0).to_numpy()) == cells.T).all():
         raise InputError(
             "the frame could be an edge list or a matrix;"
             " name its columns source, target and weight, or pass frame.to_numpy()"

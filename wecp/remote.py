@@ -52,7 +52,8 @@ class RemoteCrew(Generic[K, T]):
 
 def lost(error: Exception) -> SolverError:
     """What to say of a task that the executor could not finish."""
-    return SolverError(f"the executor lost the task ({type(error).__name__}: {error})")
+    cause = str(error) or "it was cancelled, as when a scheduler goes away"
+    return SolverError(f"the executor lost the task ({type(error).__name__}: {cause})")
 
 
 def _messages(future: Future[list[T | Finished]]) -> list[T | Finished]:

@@ -8,6 +8,7 @@ from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -57,8 +58,8 @@ def solve(
     `docs/python.md` describes the arguments.
     """
     start = time.monotonic()
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be 0 seconds or more, not {time_limit}")
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise InputError(f"the time limit must be 0 seconds or more, not {time_limit!r}")
     options = Options(
         solver=solver,
         cardinality=cardinality,
@@ -111,7 +112,11 @@ def verify(
 
     Otherwise raises `VerificationError`. A float weight means its shortest decimal.
     """
-    exact = [(list(vertices), _exact(weight, "a weight")) for vertices, weight in cliques]
+    try:
+        pairs = [(list(vertices), weight) for vertices, weight in cliques]
+    except (TypeError, ValueError):
+        raise InputError("expected pairs of vertices and a weight, as in Result.cliques") from None
+    exact = [(vertices, _exact(weight, "a weight")) for vertices, weight in pairs]
     return verify_cliques(posed(graph, distinct, tolerance), exact, checked_k(k))
 
 

@@ -130,3 +130,9 @@ def test_real_weights_are_exact(weight, exact, scale):
 def test_refusals(value, message):
     with pytest.raises(InputError, match=message):
         as_instance(value)
+
+
+def test_a_frame_without_row_labels_that_could_be_a_matrix():
+    frame = pd.DataFrame([[0, 1, 1], [1, 0, 1], [1, 1, 0]], columns=list("abc"))
+    with pytest.raises(InputError, match="edge list or a matrix"):
+        as_instance(frame)

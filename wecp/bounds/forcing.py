@@ -16,11 +16,14 @@ from wecp.bitsets import members
 from wecp.bounds.eigenvalues import Inertia
 from wecp.encodings.cliques import incidence
 from wecp.instance import WILDCARD, Cover, Instance
+from wecp.limits import MAX_WEIGHT
 from wecp.residual import Residual
 
 
 def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Cover:
-    """Cliques that are part of every solution of fewer than `target`. Weights must be exact."""
+    """Cliques that are part of every solution of fewer than `target`."""
+    if instance.tolerance or instance.heaviest > MAX_WEIGHT:  # M's diagonal would not be exact
+        return {}
     residual, forced, bound = Residual(instance), Cover(), inertia.positive
     used, known = [0] * instance.n, instance.diagonal.tolist()
     while True:

@@ -5,6 +5,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -49,24 +50,35 @@ def answer(args: argparse.Namespace, instance: Instance, result: Result) -> Exit
     """Save, print and draw `result`, and return the exit code that goes with it."""
     for note in result.notes:
         tell(f"note: {note}")
-    try:  # a closed pipe must not cost the files, nor a full disk the printed answer
-        if args.output and not solutions.save(replace(result, certificate=None), args.output):
-            tell(f"{args.output} is not written: there are no cliques")
-        if args.plot:
-            from wecp.plot import draw
-
-            draw(instance, result, args.plot)
-    finally:
-        if args.json:
-            print(as_json(as_record(result)))
-        else:
-            print(_summary(result))
-            sys.stdout.writelines(() if args.output else _listing(result))
+    # A closed pipe must not cost the files, nor a full disk the printed answer.
+    with ExitStack() as steps:  # these run from the last to the first
+        steps.callback(_draw, args.plot, instance, result)
+        steps.callback(_print, args, result)
+        steps.callback(_save, args.output, result)
     if result.interrupted:
         return Exit.INTERRUPTED
     return {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.UNKNOWN}.get(
         result.status, Exit.OK
     )
+
+
+def _save(path: Path | None, result: Result) -> None:
+    if path and not solutions.save(replace(result, certificate=None), path):
+        stale = ", so it still holds an earlier answer" * path.is_file()
+        tell(f"there are no cliques to write to {path}{stale}")
+
+
+def _print(args: argparse.Namespace, result: Result) -> None:
+    print(as_json(as_record(result)) if args.json else _summary(result))
+    sys.stdout.writelines(() if args.json or args.output else _listing(result))
+    sys.stdout.flush()
+
+
+def _draw(path: Path | None, instance: Instance, result: Result) -> None:
+    if path:
+        from wecp.plot import draw
+
+        draw(instance, result, path)
 
 
 def counted(number: int, distinct: bool) -> str:

@@ -1,6 +1,7 @@
 """wecp batch"""
 
 import argparse
+import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -104,7 +105,7 @@ def run(args: argparse.Namespace) -> int:
     kept = tally.pop("kept", 0)
     statuses = ", ".join(f"{number:,} {status}" for status, number in tally.most_common())
     common.tell(
-        f"{tally.total():,} graphs: {statuses or 'none found'}"
+        f"{tally.total():,} in all: {statuses or 'none found'}"
         + f" ({kept:,} done before)" * bool(kept)
     )
     if tally["error"]:
@@ -137,7 +138,7 @@ def _files(args: argparse.Namespace) -> list[str]:
         else:
             common.refuse_overwriting(args.output, given)
             names.append(given)
-    return list(dict.fromkeys(names))
+    return list(dict.fromkeys(map(os.path.normpath, names)))
 
 
 def _expected(files: list[str]) -> int | None:

@@ -127,17 +127,22 @@ def write_out(path: Path | None, lines: Iterable[str]) -> None:
 
 
 @contextmanager
-def cluster(address: str | None) -> Iterator[tuple["Executor | None", int | None]]:
+def cluster(
+    address: str | None, patience: float | None = None
+) -> Iterator[tuple["Executor | None", int | None]]:
     """The executor of a Dask scheduler and its number of threads, or None twice."""
     if address is None:
         yield None, None
         return
+    import logging
+
     try:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask: install wecp with its extra "dask"') from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # lost tasks are reported as such
     try:
-        client: Any = Client(address, timeout=10, set_as_default=False)
+        client: Any = Client(address, timeout=min(max(patience or 10, 1), 10), set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
     with client:

@@ -26,7 +26,10 @@ def run(args: argparse.Namespace) -> int:
     if args.certificate:
         common.refuse_overwriting(args.certificate, args.file)
         check_writable(args.certificate)
-    with common.cluster(args.scheduler) as (executor, threads), LiveLine(args.start) as live:
+    with (
+        common.cluster(args.scheduler, args.time_limit) as (executor, threads),
+        LiveLine(args.start) as live,
+    ):
         options = common.chosen(args, *common.SEARCHING, "proof")
         if args.threads is None:
             options["threads"] = threads

@@ -40,7 +40,6 @@ def run(args: argparse.Namespace) -> int:
         checked = None if certificate is None else check_certificate(instance, certificate)
         if checked:
             _check_claims(checked, saved.claims, size, args.k)
-            require(not (args.strict and checked.on_trust), "part of the bound has no witness")
     except VerificationError as fault:
         raise VerificationError(f"not valid: {fault}{_hint(instance, saved.claims)}") from None
 
@@ -51,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
         print(*_describe(checked, size, instance.distinct), sep="\n")
     elif saved.claims.get("lower_bound"):
         common.tell("the lower bound is not checked: that takes solve's --certificate")
+    require(not (args.strict and checked and checked.on_trust), "--strict takes nothing on trust")
     return common.Exit.OK
 
 
