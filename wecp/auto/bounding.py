@@ -16,15 +16,22 @@ from wecp.bounds.forcing import forced_cliques, remainder
 from wecp.bounds.sample import representatives
 from wecp.deadline import NEVER
 from wecp.errors import GaveUp
-from wecp.instance import Instance
+from wecp.instance import Array, Instance
 from wecp.steps import Bound, Step
 
 #: The rows that each clique gives to the eigenvalue bound, turn by turn.
 ROWS_A_CLIQUE = (2, 4, 8, MOST_ROWS)
 
 
+def _rows(turn: Turn, each: int) -> Array:
+    """Rows for eigenvalues, unless there are more cliques to count than there could be rows."""
+    if min(turn.lower, len(turn.cover or ())) >= MOST_ROWS:
+        raise GaveUp
+    return representatives(turn.instance, turn.cover, each, MOST_ROWS)
+
+
 def eigenvalues(turn: Turn) -> Iterator[Step]:
-    rows = representatives(turn.instance, turn.cover, ROWS_A_CLIQUE[turn.level], MOST_ROWS)
+    rows = _rows(turn, ROWS_A_CLIQUE[turn.level])
     yield eigenvalue_bound(turn.instance, rows, turn.cover, flips=turn.budget(30))
     if turn.level + 1 == len(ROWS_A_CLIQUE):
         raise GaveUp
@@ -55,7 +62,7 @@ def forcing(turn: Turn) -> Iterator[Step]:
     A higher target forces fewer cliques, so the best one is sought by bisection from the top.
     """
     instance, lower, hopeless = turn.instance, turn.lower, turn.upper + 1
-    rows = representatives(instance, turn.cover, ROWS_A_CLIQUE[min(turn.level + 1, 2)], MOST_ROWS)
+    rows = _rows(turn, ROWS_A_CLIQUE[min(turn.level + 1, 2)])
     found = inertia(instance, rows, turn.cover, flips=100)
     if not forced_cliques(instance, found, lower + 1):
         raise GaveUp
