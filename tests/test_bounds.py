@@ -188,3 +188,9 @@ def test_a_neighbourhood_that_only_looks_private_is_not_forced():
             instance, inertia(instance, np.arange(4), None, 0), fewest(matrix) + 1
         )
         assert instance.size(forced) + fewest(remainder(instance, forced).dense()) == fewest(matrix)
+
+
+def test_the_lp_bound_is_exact_on_huge_weights():
+    weights = [2**31 - 7 * i for i in range(4)]
+    sets = [[0, 1, 2, 3], [0, 1], [2, 3], [3, 4, 5]]
+    assert by_lp(generate.summed(range(6), sets, weights)).value == sum(weights)

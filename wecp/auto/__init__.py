@@ -17,10 +17,10 @@ def run(board: Board, options: Options, witnesses: bool, executor: Executor | No
     if not board.settled:
         from wecp.auto.schedule import take_turns  # easy inputs skip these imports
 
-        cliques = len(board.trivial) + sum(
-            len(s.cover or ()) * len(s.piece.copies) for s in board.standings
-        )
-        reserve = SECONDS_A_CLIQUE * cliques + SECONDS_AN_EDGE * board.instance.m
-        take_turns(
-            board, replace(options, deadline=options.deadline.earlier(reserve)), witnesses, executor
-        )
+        deadline = options.deadline.earlier(_seconds_to_finish(board))
+        take_turns(board, replace(options, deadline=deadline), witnesses, executor)
+
+
+def _seconds_to_finish(board: Board) -> float:
+    cliques = sum(len(s.cover or ()) * len(s.piece.copies) for s in board.standings)
+    return SECONDS_A_CLIQUE * (len(board.trivial) + cliques) + SECONDS_AN_EDGE * board.instance.m

@@ -23,6 +23,9 @@ SPARSITIES = (1e-2, 1e-3, 1e-4, 0)
 #: Rounds over which progress is judged.
 WINDOW = 10
 
+#: From this weight on, prices are also rounded to multiples of this.
+HEAVY, SIMPLE = 1000, UNIT // 60
+
 #: The longest trace that is kept as a witness.
 TRACE_NODES = 3_000_000
 
@@ -52,10 +55,11 @@ def lp_bounds(
     enough = instance.ceiling() + 1 if cover is None else instance.size(cover)
     for relaxation.sparsity in SPARSITIES:
         _settle(relaxation, enough, work)
-        if relaxation.value > known - 1 and (proof := _proof(part, relaxation, work)) is not None:
-            yield _bound(part, rows, proof), proof
-            if proof.total > (enough - 1) * proof.limit:
-                return
+        for prices in _candidates(relaxation, known):
+            if (proof := _proof(part, prices, work)) is not None:
+                yield _bound(part, rows, proof), proof
+                if proof.total > (enough - 1) * proof.limit:
+                    return
         if relaxation.work > work or (relaxation.sparsity < 1e-2 and relaxation.value < known - 2):
             return
 
@@ -72,9 +76,21 @@ def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
         before = value
 
 
-def _proof(part: Instance, relaxation: Relaxation, work: int) -> Prices | None:
-    """The present prices, lowered where a clique is too dear, if pricing can be seen through."""
-    prices, left = relaxation.integer_prices(), work
+def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
+    """The prices, if they promise to reach `known`.
+
+    Heavy weights magnify their errors past a whole clique, so they are also tried as the simple
+    fractions that they are likely to be.
+    """
+    if relaxation.value * (1 + 1e-6) > known - 1:
+        yield (prices := relaxation.integer_prices())
+        if relaxation.instance.heaviest > HEAVY:
+            yield (prices + SIMPLE // 2) // SIMPLE * SIMPLE
+
+
+def _proof(part: Instance, prices: Array, work: int) -> Prices | None:
+    """These prices, lowered where a clique is too dear, if pricing can be seen through."""
+    left = work
     while left > 0:
         priced = price(part, prices, UNIT + UNIT // 10_000, nodes=20_000, work=left)
         left -= priced.work + 20 * len(prices) + 500 * len(priced.cliques) + 100_000

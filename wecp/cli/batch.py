@@ -5,7 +5,7 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, closing
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +17,14 @@ from wecp.cli import common
 from wecp.errors import InputError, WecpError
 from wecp.formats import read_many
 from wecp.formats.graphs.source import read_text
-from wecp.formats.journal import Journal, as_line
+from wecp.formats.journal import Journal
 from wecp.formats.solutions.record import as_record
 from wecp.formats.versions import fingerprint
 from wecp.instance import Instance
 from wecp.result import Result
 from wecp.solve import solve
+
+Graphs = Iterator[tuple[str, Instance | InputError]]
 
 _SOLVING = ("k", "time_limit", "distinct", "tolerance", *common.SEARCHING)
 
@@ -53,64 +55,61 @@ def run(args: argparse.Namespace) -> int:
     files = _files(args)
     # What a result depends on. How a file is read shows in its fingerprint.
     recorded = {name: value for name, value in options.items() if name != "threads"}
-    tally, fingerprints = Counter[str](), dict[str, str]()
-    with ExitStack() as stack:
-        journal = stack.enter_context(Journal(args.output, recorded)) if args.output else None
-        if journal and journal.foreign:
-            common.tell(
-                f"{args.output} has {journal.foreign:,} lines made with other options; they stay"
-            )
-        executor, threads = stack.enter_context(common.cluster(args.scheduler))
-        bar = stack.enter_context(
-            tqdm(total=_expected(files), unit="graph", disable=None, leave=False)
-        )
+    with (
+        Journal(args.output, recorded) as journal,
+        common.cluster(args.scheduler) as (executor, threads),
+        tqdm(total=_expected(files), unit="graph", disable=None, leave=False) as bar,
+    ):
+        if journal.foreign:
+            bar.write(f"{journal.foreign:,} lines made with other options stay", sys.stderr)
+        ledger, jobs = _Ledger(journal, bar), threads if args.jobs is None else args.jobs
+        to_do = ledger.unsolved(_graphs(args, files, bar))
+        with closing(solve_many(to_do, jobs=jobs, executor=executor, **options)) as results:
+            for name, outcome in results:
+                ledger.finish(name, outcome)
 
-        def finish(name: str, outcome: Result | WecpError) -> None:
-            fields = (
-                as_record(outcome)
-                if isinstance(outcome, Result)
-                else {"status": "error", "error": str(outcome)}
-            )
-            if journal:
-                journal.add(name, fingerprints.pop(name, None), fields)
-            else:
-                print(
-                    as_line(name, fingerprints.pop(name, None), recorded, fields),
-                    end="",
-                    flush=True,
-                )
-            if "error" in fields:
-                bar.write(f"error: {name}: {str(outcome).removeprefix(f'{name}: ')}", sys.stderr)
-            tally[fields["status"]] += 1
-            bar.update()
-
-        def to_do() -> Iterator[tuple[str, Instance]]:
-            for name, graph in _graphs(args, files, bar):
-                if isinstance(graph, InputError):
-                    finish(name, graph)
-                    continue
-                mark = fingerprint(graph)
-                if line := journal and journal.done(name, mark):
-                    tally.update([line["status"], "kept"])
-                    bar.update()
-                else:
-                    fingerprints[name] = mark
-                    yield name, graph
-
-        jobs = threads if args.jobs is None else args.jobs
-        results = solve_many(to_do(), jobs=jobs, executor=executor, **options)
-        for name, outcome in stack.enter_context(closing(results)):
-            finish(name, outcome)
-
-    kept = tally.pop("kept", 0)
-    statuses = ", ".join(f"{number:,} {status}" for status, number in tally.most_common())
-    common.tell(
-        f"{tally.total():,} in all: {statuses or 'none found'}"
-        + f" ({kept:,} done before)" * bool(kept)
-    )
-    if tally["error"]:
+    common.tell(ledger.summary())
+    if ledger.statuses["error"]:
         return common.Exit.FAILURE
-    return common.Exit.UNKNOWN if tally["unknown"] else common.Exit.OK
+    return common.Exit.UNKNOWN if ledger.statuses["unknown"] else common.Exit.OK
+
+
+class _Ledger:
+    """Accounts for each graph once: in the journal, on the bar and in the summary."""
+
+    def __init__(self, journal: Journal, bar: "tqdm[Any]") -> None:
+        self.journal, self.bar = journal, bar
+        self.statuses, self.done_before = Counter[str](), 0
+        self.fingerprints: dict[str, str] = {}
+
+    def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Instance]]:
+        for name, graph in graphs:
+            if isinstance(graph, InputError):
+                self.finish(name, graph)
+            elif line := self.journal.done(name, mark := fingerprint(graph)):
+                self.done_before += 1
+                self._count(line["status"])
+            else:
+                self.fingerprints[name] = mark
+                yield name, graph
+
+    def finish(self, name: str, outcome: Result | WecpError) -> None:
+        if isinstance(outcome, Result):
+            fields = as_record(outcome)
+        else:
+            fields = {"status": "error", "error": str(outcome)}
+            self.bar.write(f"error: {name}: {str(outcome).removeprefix(f'{name}: ')}", sys.stderr)
+        self.journal.add(name, self.fingerprints.pop(name, None), fields)
+        self._count(fields["status"])
+
+    def summary(self) -> str:
+        counts = ", ".join(f"{n:,} {status}" for status, n in self.statuses.most_common())
+        before = f" ({self.done_before:,} done before)" if self.done_before else ""
+        return f"{self.statuses.total():,} in all: {counts or 'none found'}{before}"
+
+    def _count(self, status: str) -> None:
+        self.statuses[status] += 1
+        self.bar.update()
 
 
 def _check(options: dict[str, Any]) -> None:
@@ -149,9 +148,7 @@ def _expected(files: list[str]) -> int | None:
     return len(files) + sum(len(path.read_bytes().split()) - 1 for path in streams)
 
 
-def _graphs(
-    args: argparse.Namespace, files: list[str], bar: "tqdm[Any]"
-) -> Iterator[tuple[str, Instance | InputError]]:
+def _graphs(args: argparse.Namespace, files: list[str], bar: "tqdm[Any]") -> Graphs:
     def warn(message: str) -> None:
         if message.startswith("warning"):
             bar.write(message, sys.stderr)

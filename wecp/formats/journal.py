@@ -1,6 +1,7 @@
 """A batch's results: JSON lines that survive a kill at any moment."""
 
 import json
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -14,25 +15,31 @@ _OPENING = '{"format": '
 
 
 class Journal:
-    """The lines of one file. Those made with other options are kept, and never count as done."""
+    """The lines of one file, or of standard output.
 
-    def __init__(self, path: Path, options: Mapping[str, Any]) -> None:
-        self.path, self.options = path, json.loads(as_json(dict(options)))
+    Those made with other options are kept, and never count as done.
+    """
+
+    def __init__(self, path: Path | None, options: Mapping[str, Any]) -> None:
+        self.path, self._to_file = path or Path("standard output"), path is not None
+        self.options, self._stream = json.loads(as_json(dict(options))), sys.stdout
         #: The last line of each graph under these options, without its cliques.
         self.known: dict[str, dict[str, Any]] = {}
         #: How many lines were made with other options.
         self.foreign = 0
         self._superseded = False
-        check_writable(path)
-        self._tidy()
 
     def __enter__(self) -> Self:
-        with named_errors(self.path):
-            self._stream = self.path.open("a", encoding="ascii")
+        if self._to_file:
+            check_writable(self.path)
+            self._tidy()
+            with named_errors(self.path):
+                self._stream = self.path.open("a", encoding="ascii")
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stream.close()
+        if self._to_file:
+            self._stream.close()
         if self._superseded:
             self._tidy()
 
@@ -42,9 +49,10 @@ class Journal:
         return line if line.get("fingerprint") == fingerprint and "error" not in line else None
 
     def add(self, name: str, fingerprint: str | None, fields: Mapping[str, Any]) -> None:
+        line = {"format": FORMAT, "name": name, **fields}
+        line |= {"fingerprint": fingerprint, "options": self.options}
         with named_errors(self.path):
-            self._stream.write(as_line(name, fingerprint, self.options, fields))
-            self._stream.flush()
+            print(as_json(line), file=self._stream, flush=True)
         self._superseded |= name in self.known
 
     def _tidy(self) -> None:
@@ -82,14 +90,6 @@ class Journal:
         except InputError as error:
             raise InputError(f"{self.path}: line {number}: {error}") from None
         return record
-
-
-def as_line(
-    name: str, fingerprint: str | None, options: Mapping[str, Any], fields: Mapping[str, Any]
-) -> str:
-    """One graph's line, with its end."""
-    head = {"format": FORMAT, "name": name}
-    return as_json({**head, **fields, "fingerprint": fingerprint, "options": options}) + "\n"
 
 
 def _is_whole(line: str) -> bool:
