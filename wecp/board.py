@@ -52,10 +52,8 @@ class Board:
 
     def divide(self, split: Split) -> None:
         """Start again from these pieces."""
-        standings, size = (
-            [Standing(piece) for piece in split.pieces],
-            self.instance.size(split.trivial),
-        )
+        standings = [Standing(piece) for piece in split.pieces]
+        size = self.instance.size(split.trivial)
         self.trivial, self.standings, self.lower = split.trivial, standings, size
         self._upper, self._uncovered, self._closed = size, len(standings), 0
         #: The bound that shows one piece to have no solution of any size.
@@ -77,24 +75,11 @@ class Board:
 
     def take(self, standing: Standing, step: Step) -> None:
         """Keep `step` if it is no worse than what the piece has."""
-        instance, copies, was_closed = (
-            standing.piece.instance,
-            len(standing.piece.copies),
-            standing.closed,
-        )
+        was_closed = standing.closed
         if isinstance(step, Bound):
-            if step.witness and step.value > standing.witnessed.value:
-                standing.witnessed = step
-            if step.value > standing.bound.value or step is standing.witnessed:
-                best = max(step, standing.bound, key=lambda bound: bound.value)
-                self.lower += copies * (best.value - standing.bound.value)
-                standing.bound = best
-            if standing.cover is None and step.value > instance.ceiling():
-                self.impossible = step
-        elif (size := instance.size(step)) <= (size if standing.upper is None else standing.upper):
-            self._upper += copies * (size - (standing.upper or 0))
-            standing.cover, standing.upper, first = step, size, standing.cover is None
-            self._uncovered -= first
+            self._take_bound(standing, step)
+        else:
+            self._take_cover(standing, step)
         if standing.upper is not None and standing.upper < standing.bound.value:
             bound = standing.bound
             raise SolverError(
@@ -102,6 +87,23 @@ class Board:
             )
         self._closed += standing.closed - was_closed
         self.show()
+
+    def _take_bound(self, standing: Standing, bound: Bound) -> None:
+        if bound.witness and bound.value > standing.witnessed.value:
+            standing.witnessed = bound
+        gain = bound.value - standing.bound.value
+        if gain > 0 or (gain == 0 and bound is standing.witnessed):
+            self.lower += len(standing.piece.copies) * gain
+            standing.bound = bound
+        if standing.cover is None and bound.value > standing.piece.instance.ceiling():
+            self.impossible = bound
+
+    def _take_cover(self, standing: Standing, cover: Cover) -> None:
+        size = standing.piece.instance.size(cover)
+        if standing.upper is None or size <= standing.upper:
+            self._upper += len(standing.piece.copies) * (size - (standing.upper or 0))
+            self._uncovered -= standing.cover is None
+            standing.cover, standing.upper = cover, size
 
     def show(self, phase: str | None = None) -> None:
         self.phase = phase or self.phase

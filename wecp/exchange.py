@@ -21,7 +21,7 @@ from wecp.errors import InputError, VerificationError
 from wecp.formats import linear
 from wecp.formats.cnf import dimacs_lines, parse_sat_output
 from wecp.formats.graphs.source import Source, read_text
-from wecp.formats.versions import FORMAT, by_label, check_format, fingerprint
+from wecp.formats.versions import FORMAT, by_label, check_format, fingerprint, in_chunks
 from wecp.instance import Array, Cover, Instance
 from wecp.options import Options
 from wecp.reductions.kernel import kernelize, lift
@@ -79,9 +79,7 @@ def _columns(forced: Array, variable: Array) -> list[Any]:
 
 
 def _comments(key: Mapping[str, Any]) -> list[str]:
-    # JSON's escapes leave only printable ASCII, and without spaces no line can be trimmed.
-    text = json.dumps(key, separators=(",", ":")).replace(" ", "\\u0020")
-    lines = (f"wecp key {text[at : at + _KEY_WIDTH]}" for at in range(0, len(text), _KEY_WIDTH))
+    lines = (f"wecp key {chunk}" for chunk in in_chunks(key, _KEY_WIDTH))
     return [f"wecp encoding, format {FORMAT}: are there at most {key['k']} cliques?", *lines]
 
 

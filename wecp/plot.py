@@ -13,7 +13,7 @@ import numpy as np
 
 from wecp.decimals import exact_text
 from wecp.errors import InputError
-from wecp.formats.atomic import check_writable, replacing
+from wecp.formats.atomic import check_suffix, check_writable, replacing
 from wecp.instance import Array, Instance
 from wecp.result import Clique, Result
 
@@ -32,8 +32,7 @@ GREY = "#666666"
 
 def check_target(path: Path) -> None:
     """Raise before the solve any `InputError` that `draw` would raise after it."""
-    if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(SUFFIXES)}")
+    check_suffix(path, SUFFIXES)
     if find_spec("matplotlib") is None:
         raise InputError('--plot needs Matplotlib: install wecp with its extra "plot"')
     check_writable(path)

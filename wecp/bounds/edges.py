@@ -42,7 +42,7 @@ def edge_bound(instance: Instance, cover: Cover | None = None, deadline: Deadlin
     enough = None if cover is None else instance.size(cover)
     pins = find_pins(instance, enough, cover, deadline)
     witness = {"kind": "edges", "edges": [[pin.u, pin.v] for pin in pins]}
-    return Bound(_total(pins), "edge bound", witness)
+    return Bound(cliques_needed(pins), "edge bound", witness)
 
 
 def find_pins(
@@ -64,13 +64,14 @@ def find_pins(
     hints = {pair for clique in cover or () for pair in combinations(clique[:3], 2)}
     best: list[Pin] = []
     for order in ORDERS[: 1 if instance.distinct or instance.heaviest <= 1 else None]:
-        best = max(best, picker.pick(order, hints, deadline), key=_total)
-        if enough is not None and _total(best) >= enough:
+        best = max(best, picker.pick(order, hints, deadline), key=cliques_needed)
+        if enough is not None and cliques_needed(best) >= enough:
             break
     return best
 
 
-def _total(pins: list[Pin]) -> int:
+def cliques_needed(pins: list[Pin]) -> int:
+    """The bound that `pins` prove."""
     return sum(pin.cliques for pin in pins)
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.bitsets import members
-from wecp.bounds.edges import find_pins
+from wecp.bounds.edges import cliques_needed, find_pins
 from wecp.errors import InputError
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.limits import MAX_DENSE_CELLS
@@ -91,7 +91,7 @@ def lay_out(instance: Instance, k: int, symmetry: bool = True) -> Layout | None:
         )
     k = min(k, instance.ceiling())
     pins = find_pins(instance, enough=k) if symmetry else []
-    if sum(pin.cliques for pin in pins) > k:
+    if cliques_needed(pins) > k:
         return None
     if instance.n * k > MAX_DENSE_CELLS:
         raise InputError(

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
@@ -45,6 +45,12 @@ def write_lines(path: Path, lines: Iterable[str]) -> None:
     """Write text as UTF-8. The lines bring their own ends."""
     with replacing(path) as stream:
         stream.writelines(line.encode() for line in lines)
+
+
+def check_suffix(path: Path, suffixes: Collection[str]) -> None:
+    """Refuse a name that does not say which of these formats to write."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(suffixes)}")
 
 
 def check_writable(path: Path) -> None:

@@ -1,9 +1,10 @@
-"""The format version of saved files, and the fingerprint that ties one to its graph."""
+"""What saved files carry beside their content: a format version, a fingerprint, a header."""
 
 import hashlib
 import json
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,12 @@ def check_format(version: object) -> None:
         raise InputError(f"its format version is {version!r}, not a number that wecp wrote")
     if int(number) > FORMAT:
         raise InputError(f"it has format {version}, and this wecp reads up to {FORMAT}; upgrade it")
+
+
+def in_chunks(header: Mapping[str, Any], width: int) -> list[str]:
+    """`header` as JSON for comment lines: printable ASCII, with no spaces that could be trimmed."""
+    text = json.dumps(header, separators=(",", ":")).replace(" ", "\\u0020")
+    return [text[at : at + width] for at in range(0, len(text), width)]
 
 
 def by_label(labels: Sequence[Hashable]) -> Array:

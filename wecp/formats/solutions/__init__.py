@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from wecp.errors import InputError
-from wecp.formats.atomic import check_writable, replacing
+from wecp.formats.atomic import check_suffix, check_writable, replacing
 from wecp.formats.graphs.source import Source, damaged, name_of, opened
 from wecp.formats.solutions import matrices, record, tables
 from wecp.formats.solutions.saved import Saved
@@ -23,8 +23,7 @@ SUFFIXES = tuple(_FORMATS)
 
 def check_target(path: Path, instance: Instance) -> None:
     """Raise before the solve any `InputError` that `save` would raise after it."""
-    if path.suffix.lower() not in _FORMATS:
-        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(SUFFIXES)}")
+    check_suffix(path, SUFFIXES)
     if path.suffix.lower() == ".gmt":
         tables.check_gmt_labels(instance.labels)
     if path.suffix.lower() == ".npy" and instance.distinct:

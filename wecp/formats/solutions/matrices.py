@@ -11,7 +11,7 @@ import numpy as np
 from wecp.decimals import exact_text
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Saved, weight_of
-from wecp.formats.versions import FORMAT, check_format
+from wecp.formats.versions import FORMAT, check_format, in_chunks
 from wecp.result import Result
 
 _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
@@ -50,8 +50,7 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
 def write_mtx(result: Result, stream: IO[bytes]) -> None:
     from scipy.io import mmwrite
 
-    text = json.dumps(_header(result), separators=(",", ":")).replace(" ", "\\u0020")
-    lines = (f" wecp {text[at : at + _HEADER_WIDTH]}" for at in range(0, len(text), _HEADER_WIDTH))
+    lines = (f" wecp {chunk}" for chunk in in_chunks(_header(result), _HEADER_WIDTH))
     mmwrite(
         stream, result.matrix(sparse=True), "\n".join(lines), field="integer", symmetry="general"
     )
