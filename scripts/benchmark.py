@@ -26,8 +26,8 @@ import psutil
 
 import wecp
 from wecp import generate
-from wecp.convert import as_instance
 from wecp.formats import edge_list_lines
+from wecp.formats.graphs.objects import as_instance
 
 #: wecp keeps its own time limit. It is killed only this much later.
 GRACE_SECONDS = 30

@@ -19,12 +19,12 @@ from functools import partial
 import numpy as np
 
 import wecp
-from wecp import mip
 from wecp.backends.fpt import Fpt
 from wecp.backends.registry import load
-from wecp.encodings import choice, cnf
-from wecp.options import Options
+from wecp.encodings import cnf, models
+from wecp.linear import solvers
 from wecp.reductions.kernel import kernelize
+from wecp.runtime.options import Options
 
 
 def seconds(action: Callable[[], object], repeats: int = 3) -> float:
@@ -71,9 +71,9 @@ def building(path: str, k: str) -> None:
 
 
 def _pulp_model(kernel: wecp.Instance, k: int) -> None:
-    model = choice.build(kernel, k, None)
+    model = models.build(kernel, k, None)
     if model and len(model.program.lower):
-        mip.to_pulp(model.program)
+        solvers.to_pulp(model.program)
 
 
 def solving(path: str) -> None:

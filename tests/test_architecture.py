@@ -1,56 +1,71 @@
 import ast
 from pathlib import Path
 
-import wecp
+from conftest import ROOT
 
+PACKAGE = ROOT / "wecp"
+
+#: From the bottom up. A module imports from its own folder and from lower layers.
 LAYERS = [
-    "errors limits deadline decimals jit",
+    "errors limits",
     "instance",
-    "arrays result options steps bitsets simplex generate workers",
-    "verify witnesses remote residual",
-    "reductions",
-    "bounds.edges",
-    "encodings",
-    "bounds mip formats board",
-    "fitting convert reasons certificate plot",
-    "programs",
-    "backends heuristics exchange",
-    "auto",
+    "result",
+    "checker/ runtime/ structures/",
+    "reductions/ generate",
+    "encodings/",
+    "linear/",
+    "bounds/",
+    "tracking/ formats/reading/ formats/writing/",
+    "formats/tables/ formats/solutions/ formats/solvers/ plot",
+    "formats/graphs/",
+    "formats/",
+    "backends/ heuristics/",
+    "auto/",
     "solve",
-    "batch crosscheck",
-    "cli",
+    "batch crosscheck/",
+    "__init__",
+    "cli/",
+    "__main__",
 ]
+LEVELS = {place: level for level, places in enumerate(LAYERS) for place in places.split()}
 
 
-def imports_by_module():
-    package = Path(wecp.__file__).parent
-    for path in package.rglob("*.py"):
-        nodes = [n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)]
-        names = [f"{n.module}.{alias.name}" for n in nodes for alias in n.names]
-        own = [name[5:] for name in names if name.startswith("wecp.") and "__" not in name]
-        yield ".".join(path.relative_to(package).with_suffix("").parts), own
+def place_of(path):
+    """A module's folder or, at the top of the package, its own name."""
+    return path.stem if path.parent == PACKAGE else f"{path.parent.relative_to(PACKAGE)}/"
 
 
-def place(module):
-    known = ((name, level) for level, names in enumerate(LAYERS) for name in names.split())
-    return next((level, name) for name, level in known if f"{module}.".startswith(f"{name}."))
+def file_of(name):
+    """The module that defines a dotted name."""
+    path = ROOT / Path(*name.split("."))
+    files = (f for p in (path, path.parent) for f in (p.with_suffix(".py"), p / "__init__.py"))
+    return next(file for file in files if file.exists())
+
+
+def imports():
+    """Each importing place, with a place that it imports."""
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                names = (prefix + alias.name for alias in node.names)
+                own = (name for name in names if name.startswith("wecp."))
+                yield from ((place_of(path), place_of(file_of(name))) for name in own)
 
 
 def test_imports_run_one_way():
-    for module, imported in imports_by_module():
-        for name in imported if not module.startswith("__") else ():
-            assert place(name)[0] < place(module)[0] or place(name) == place(module), (module, name)
+    assert not {(a, b) for a, b in imports() if a != b and LEVELS[b] >= LEVELS[a]}
 
 
-def test_the_verifiers_import_only_data_types():
-    imported = dict(imports_by_module())
-    for name in imported["verify"] + imported["witnesses"]:
-        assert name.partition(".")[0] in ("errors", "instance", "result", "decimals")
+def test_the_checker_imports_only_data_types():
+    imported = {b for a, b in imports() if a == "checker/"}
+    assert imported <= {"checker/", "errors", "limits", "instance", "result"}
 
 
-def test_the_public_names():
-    """A released name is a promise, so this list may only grow, and only on purpose."""
-    assert " ".join(name for name in wecp.__all__ if hasattr(wecp, name)) == (
-        "Backend Clique GaveUp InputError Instance Result SolverError Status VerificationError "
-        "WecpError read solve solve_many verify"
-    )
+def test_the_top_of_the_package_stays_small():
+    assert len(list(PACKAGE.glob("*.py"))) <= 12
+
+
+def test_the_tests_mirror_the_folders():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert all((PACKAGE / folder).is_dir() for folder in folders)

@@ -7,14 +7,14 @@ from functools import partial
 from threading import Event
 from typing import Any, TypeVar
 
-from wecp.deadline import Deadline, OutOfTime
 from wecp.errors import InputError, SolverError, WecpError
 from wecp.instance import Instance
-from wecp.options import cores
-from wecp.remote import lost
 from wecp.result import Result
+from wecp.runtime.deadline import Deadline, OutOfTime
+from wecp.runtime.options import cores
+from wecp.runtime.remote import lost
+from wecp.runtime.workers import stream
 from wecp.solve import posed, solve
-from wecp.workers import stream
 
 Name = TypeVar("Name", bound=Hashable)
 Outcome = Result | WecpError

@@ -1,36 +1,13 @@
 """Instances with a known story: sums of sets, planted cliques, and the paper's graphs G_N."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from random import Random
 
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import Instance, exact_array
-from wecp.limits import MAX_EDGES
-
-
-def summed(
-    labels: Sequence[Hashable],
-    sets: Sequence[Sequence[int]],
-    weights: Sequence[int] | None = None,
-    diagonal: bool = False,
-) -> Instance:
-    """B·W·Bᵀ for these sets of vertex numbers. Without `diagonal`, all vertices are wildcards."""
-    from scipy.sparse import csr_array, triu
-
-    n, lengths = len(labels), [len(members) for members in sets]
-    _check_edges(min(n * (n - 1), sum(length * (length - 1) for length in lengths)) // 2)
-    vertices = np.array([v for members in sets for v in members], np.int64)
-    places, shape = (vertices, np.repeat(np.arange(len(sets)), lengths)), (n, len(sets))
-    amounts = np.repeat(np.array(weights or [1] * len(sets), np.int64), lengths)
-    both = csr_array((amounts, places), shape) @ csr_array((amounts * 0 + 1, places), shape).T
-    upper = csr_array(triu(both, 1))
-    upper.sort_indices()
-    tails, heads = np.repeat(np.arange(n), np.diff(upper.indptr)), upper.indices.astype(np.int64)
-    return Instance(
-        labels, tails, heads, exact_array(upper.data), exact_array(both.diagonal() * diagonal)
-    )
+from wecp.instance import Instance
+from wecp.structures.covers import check_edges, summed
 
 
 def co_occurrence(sets: Sequence[Sequence[str]], diagonal: bool = False) -> Instance:
@@ -53,7 +30,7 @@ def planted(
     """The sum of k random cliques, each used up to `max_weight` times."""
     if n < 2 or k < 0 or not 0 < density <= 1 or not 1 <= max_weight <= 2**31:
         raise InputError("planted needs n ≥ 2, a density in (0, 1] and weights from 1 to 2^31")
-    _check_edges(n * max(k, 1))
+    check_edges(n * max(k, 1))
     drawn = ([v for v in range(n) if random.random() < density] for _ in range(k))
     sets = [members if len(members) > 1 else random.sample(range(n), 2) for members in drawn]
     return summed(range(n), sets, [random.randint(1, max_weight) for _ in sets], diagonal)
@@ -67,11 +44,6 @@ def plane_graph(order: int) -> Instance:
     if order < 2:
         raise InputError("the order of a plane is at least 2")
     n = order**2 + order + 1
-    _check_edges(n**2 // 2)
+    check_edges(n**2 // 2)
     whole = summed(range(n), [range(n)])
     return whole.part(np.arange(n), np.flatnonzero(whole.heads > order))
-
-
-def _check_edges(count: int) -> None:
-    if count > MAX_EDGES:
-        raise InputError(f"the graph would be past the limit of {MAX_EDGES:,} edges")

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +15,11 @@ from wecp.limits import MAX_DENSE_CELLS, MAX_WEIGHT
 Array = NDArray[Any]
 Weight = int | Fraction
 
-#: A solution as solvers see it: each clique, as ascending vertex numbers, with its weight.
-Cover = dict[tuple[int, ...], Weight]
+#: A clique as solvers see it: ascending vertex numbers.
+Vertices = tuple[int, ...]
+
+#: A solution as solvers see it: each clique with its weight.
+Cover = dict[Vertices, Weight]
 
 #: On the diagonal: the vertex may lie in any number of cliques.
 WILDCARD = 0
@@ -159,3 +162,33 @@ def exact_array(integers: Sequence[int] | Array) -> Array:
     """Non-negative integers as int64 up to `MAX_WEIGHT`, and as Python's own past it."""
     array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
     return array.astype(np.int64 if array.max(initial=0) <= MAX_WEIGHT else object)
+
+
+def exact_text(number: int | Fraction, scale: int = 1) -> str:
+    """number/scale as an exact decimal or, if it has none, as a fraction such as 1/3."""
+    value = (
+        Fraction(number, scale) if isinstance(number, Fraction) else Fraction(int(number), scale)
+    )
+    top, bottom = abs(value).as_integer_ratio()
+    places = next((p for p in range(bottom.bit_length()) if 10**p % bottom == 0), 0)
+    if not places:
+        return str(value)
+    whole, part = divmod(top * 10**places // bottom, 10**places)
+    return f"{'-' * (value < 0)}{whole}.{part:0{places}}"
+
+
+@dataclass(frozen=True)
+class Numerals(Sequence[str]):
+    """Labels that are the numbers of a range as text, and take no memory."""
+
+    numbers: range
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @overload
+    def __getitem__(self, at: int) -> str: ...
+    @overload
+    def __getitem__(self, at: slice) -> Sequence[str]: ...
+    def __getitem__(self, at: int | slice) -> str | Sequence[str]:
+        return Numerals(self.numbers[at]) if isinstance(at, slice) else str(self.numbers[at])

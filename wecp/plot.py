@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from wecp.decimals import exact_text
 from wecp.errors import InputError
-from wecp.formats.atomic import check_suffix, check_writable, replacing
-from wecp.instance import Array, Instance
+from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
+from wecp.instance import Array, Instance, exact_text
 from wecp.result import Clique, Result
 
 SUFFIXES = (".png", ".svg", ".pdf")

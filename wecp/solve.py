@@ -15,18 +15,18 @@ from typing import Any
 from wecp import auto
 from wecp.auto.first_pass import cover_the_rest
 from wecp.backends import driver
-from wecp.board import Board, Progress
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
-from wecp.certificate import certificate_of
-from wecp.convert import as_instance
-from wecp.deadline import OUT_OF_TIME, Deadline, OutOfTime
+from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
+from wecp.formats.graphs.objects import as_instance
 from wecp.instance import Instance
-from wecp.options import Options, cores
-from wecp.reasons import reason
 from wecp.result import Clique, Result, labelled
-from wecp.verify import verify_cliques
+from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
+from wecp.runtime.options import Options, cores
+from wecp.tracking.certificate import certificate_of
+from wecp.tracking.reasons import reason
+from wecp.tracking.scoreboard import Progress, Scoreboard
 
 Number = float | Fraction | Decimal | str
 
@@ -76,7 +76,7 @@ def solve(
     elif executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
     instance = posed(graph, distinct, tolerance)
-    board, interrupted = Board(instance, checked_k(k), progress), False
+    board, interrupted = Scoreboard(instance, checked_k(k), progress), False
     try:
         _search(board, backend, options, certificate, executor)
     except OutOfTime:
@@ -144,7 +144,7 @@ def _exact(number: Number, what: str) -> Fraction:
 
 
 def _search(
-    board: Board, backend: str, options: Options, witnesses: bool, executor: Executor | None
+    board: Scoreboard, backend: str, options: Options, witnesses: bool, executor: Executor | None
 ) -> None:
     instance, whole = board.instance, board.standings[0]
     if backend == "auto":
@@ -154,7 +154,7 @@ def _search(
             auto.run(board, options, witnesses, executor)
         return
 
-    from wecp.workers import stream
+    from wecp.runtime.workers import stream
 
     if board.k is None:
         job = partial(driver.minimise, backend, instance, options)
@@ -170,7 +170,7 @@ def _search(
         board.take(whole, overload(instance) or edge_bound(instance, None, options.deadline))
 
 
-def _verified(board: Board, backend: str) -> list[Clique] | None:
+def _verified(board: Scoreboard, backend: str) -> list[Clique] | None:
     cover = None if board.infeasible else board.cover()
     if cover is None:
         return None

@@ -4,14 +4,14 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from wecp.auto.first_pass import first_pass
-from wecp.board import Board
-from wecp.options import Options
+from wecp.runtime.options import Options
+from wecp.tracking.scoreboard import Scoreboard
 
 #: About what verifying and writing the answer take. The search stops in time for them.
 SECONDS_A_CLIQUE, SECONDS_AN_EDGE = 1e-5, 2e-7
 
 
-def run(board: Board, options: Options, witnesses: bool, executor: Executor | None) -> None:
+def run(board: Scoreboard, options: Options, witnesses: bool, executor: Executor | None) -> None:
     """Improve `board` until it is settled, no method is left, or `OutOfTime` is raised."""
     first_pass(board, options)
     if not board.settled:
@@ -21,6 +21,6 @@ def run(board: Board, options: Options, witnesses: bool, executor: Executor | No
         take_turns(board, replace(options, deadline=deadline), witnesses, executor)
 
 
-def _seconds_to_finish(board: Board) -> float:
+def _seconds_to_finish(board: Scoreboard) -> float:
     cliques = sum(len(s.cover or ()) * len(s.piece.copies) for s in board.standings)
     return SECONDS_A_CLIQUE * (len(board.trivial) + cliques) + SECONDS_AN_EDGE * board.instance.m

@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp import mip
 from wecp.auto.exact import basis_guessing, best_of, clique_ilp
 from wecp.auto.first_pass import first_pass
 from wecp.auto.turn import MOST_ROWS, Turn
-from wecp.board import Board
+from wecp.bounds.bound import Bound, Step
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
 from wecp.bounds.forcing import forced_cliques, remainder
-from wecp.bounds.sample import representatives
-from wecp.deadline import NEVER
+from wecp.bounds.representatives import representatives
 from wecp.errors import GaveUp
 from wecp.instance import Array, Instance
-from wecp.steps import Bound, Step
+from wecp.linear import solvers
+from wecp.runtime.deadline import NEVER
+from wecp.tracking.scoreboard import Scoreboard
 
 #: The rows that each clique gives to the eigenvalue bound, turn by turn.
 ROWS_A_CLIQUE = (2, 4, 8, MOST_ROWS)
@@ -50,7 +50,7 @@ def lp(turn: Turn) -> Iterator[Step]:
         yield bound
         if bound.value >= lower:
             lower, best = bound.value, prices
-    if whole and best and lower < turn.upper and mip.can_be_trusted(instance):
+    if whole and best and lower < turn.upper and solvers.can_be_trusted(instance):
         listed = affordable(instance, best, lower, min(turn.budget(4000), 10**6))
         if listed is not None:
             yield from filter(None, best_of(instance, listed, lower, turn))
@@ -78,7 +78,7 @@ def forcing(turn: Turn) -> Iterator[Step]:
 
 def _bound_of(instance: Instance, turn: Turn) -> int:
     """What the first pass and one turn of the other bounds prove, piece by piece."""
-    board, options = Board(instance, None, None), replace(turn.options, deadline=NEVER)
+    board, options = Scoreboard(instance, None, None), replace(turn.options, deadline=NEVER)
     first_pass(board, options)
     for standing in board.standings:
         piece = standing.piece.instance

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from wecp import mip
 from wecp.auto.turn import MOST_ROWS, Turn
 from wecp.backends.base import Backend
 from wecp.backends.fpt import Fpt
 from wecp.backends.sat import Sat
-from wecp.encodings.choice import clique_model
-from wecp.encodings.cliques import Vertices, list_cliques
-from wecp.encodings.layout import lay_out
+from wecp.bounds.bound import Bound, Step
+from wecp.encodings.cliques import list_cliques
+from wecp.encodings.models import clique_model
+from wecp.encodings.pinning import lay_out
 from wecp.errors import GaveUp
-from wecp.instance import Cover, Instance
-from wecp.programs import read_answer
+from wecp.instance import Cover, Instance, Vertices
+from wecp.linear import solvers
+from wecp.linear.trust import read_answer
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.twins import twin_blocks
-from wecp.steps import Bound, Step
 
 #: Past these, a search is hopeless or would not fit beside the other workers.
 MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64, 10**7
@@ -42,7 +42,7 @@ def best_of(
     model.limit(k)
     # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
     seconds = None if turn.options.threads == 1 else turn.budget(8)
-    answer = mip.solve_with_highs(model.program, min(turn.budget(300), 2**30), seconds)
+    answer = solvers.solve_with_highs(model.program, min(turn.budget(300), 2**30), seconds)
     cover, bound = read_answer(instance, model, answer)
     return cover, Bound(int(min(bound, k + 1)), "ilp search")
 

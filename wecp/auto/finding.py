@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from wecp.auto.turn import Turn
+from wecp.bounds.bound import Step
 from wecp.errors import GaveUp
-from wecp.fitting import corrected
 from wecp.heuristics.completion import gram_matrix
-from wecp.heuristics.drafts import as_draft, as_solution, completed, in_integers, peeled
+from wecp.heuristics.edge_covers import as_draft, as_solution, completed, in_integers, peeled
 from wecp.heuristics.peeling import peel
 from wecp.heuristics.repair import repair
-from wecp.steps import Step, gather
+from wecp.linear.weights import corrected
+from wecp.structures.covers import gather
 
 
 def denoising(turn: Turn) -> Iterator[Step]:

@@ -1,19 +1,19 @@
 """What `auto` does in the caller's own process, with NumPy alone. Most real inputs need no more."""
 
-from wecp.board import Board, Standing
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
-from wecp.bounds.sample import representatives
-from wecp.deadline import Deadline
-from wecp.heuristics.drafts import as_solution, peeled
-from wecp.options import Options
+from wecp.bounds.representatives import representatives
+from wecp.heuristics.edge_covers import as_solution, peeled
 from wecp.reductions.pieces import split
+from wecp.runtime.deadline import Deadline
+from wecp.runtime.options import Options
+from wecp.tracking.scoreboard import Scoreboard, Standing
 
 #: The eigenvalue bound on this many rows takes about a tenth of a second.
 QUICK_ROWS = 500
 
 
-def first_pass(board: Board, options: Options) -> None:
+def first_pass(board: Scoreboard, options: Options) -> None:
     """Split the graph, peel each piece, and bound it by edges and by a few eigenvalues."""
     deadline = options.deadline
     board.show("splitting")
@@ -30,7 +30,7 @@ def first_pass(board: Board, options: Options) -> None:
             _bound_by_eigenvalues(board, standing)
 
 
-def cover_the_rest(board: Board, deadline: Deadline) -> None:
+def cover_the_rest(board: Scoreboard, deadline: Deadline) -> None:
     """Peel the pieces that have no cover. Only vertex weights can make that fail."""
     for standing in board.standings:
         instance = standing.piece.instance
@@ -40,7 +40,7 @@ def cover_the_rest(board: Board, deadline: Deadline) -> None:
                 board.take(standing, cover)
 
 
-def _bound_by_eigenvalues(board: Board, standing: Standing) -> None:
+def _bound_by_eigenvalues(board: Scoreboard, standing: Standing) -> None:
     instance = standing.piece.instance
     if standing.bound.value < min(instance.n, QUICK_ROWS):
         rows = representatives(instance, standing.cover, 3, QUICK_ROWS + 1)

@@ -8,13 +8,13 @@ could do better.
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from wecp import mip
 from wecp.auto import bounding, exact, finding
 from wecp.auto.turn import Turn
-from wecp.bitsets import MAX_BITSET_VERTICES
+from wecp.bounds.bound import Step
 from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
-from wecp.steps import Step
+from wecp.linear import solvers
+from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 Test = Callable[[Instance], bool]
 
@@ -57,7 +57,7 @@ def _dense(instance: Instance) -> bool:
 
 METHODS = (
     Method("denoising", finding.denoising, (_rounded, _in_bitsets)),
-    Method("clique ILP", exact.clique_ilp, (mip.can_be_trusted, _in_bitsets)),
+    Method("clique ILP", exact.clique_ilp, (solvers.can_be_trusted, _in_bitsets)),
     Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True),
     Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
     Method("repair", finding.repairing, (_in_64_bits,)),

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from wecp.auto.methods import METHODS
 from wecp.auto.turn import Turn
-from wecp.board import Board, Standing
+from wecp.bounds.bound import Step
 from wecp.errors import GaveUp
-from wecp.options import Options
-from wecp.remote import RemoteCrew
-from wecp.steps import Step
-from wecp.workers import TICK_SECONDS, Crew, Finished
+from wecp.runtime.options import Options
+from wecp.runtime.remote import RemoteCrew
+from wecp.runtime.workers import TICK_SECONDS, Crew, Finished
+from wecp.tracking.scoreboard import Scoreboard, Standing
 
 #: A turn on a piece that has closed is killed after this long: a new worker costs as much.
 GRACE_SECONDS = 0.5
@@ -36,7 +36,9 @@ class _Ticket(NamedTuple):
     piece: int
 
 
-def take_turns(board: Board, options: Options, witnesses: bool, executor: Executor | None) -> None:
+def take_turns(
+    board: Scoreboard, options: Options, witnesses: bool, executor: Executor | None
+) -> None:
     """Improve `board` until it is settled or no method is left.
 
     With `witnesses`, a bound that rests on a solver's word does not excuse a piece from the first

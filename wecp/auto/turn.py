@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from wecp.instance import Cover, Instance
-from wecp.options import Options
+from wecp.runtime.options import Options
 
 #: The most rows for a dense matrix of floats and its eigenvalues.
 MOST_ROWS = 6000

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar
 
+from wecp.bounds.bound import Bound, Step
 from wecp.instance import Cover, Instance
-from wecp.options import Options
-from wecp.steps import Bound, Step
+from wecp.runtime.options import Options
 
 
 class Backend(ABC):

@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from wecp.instance import WILDCARD, Array
-from wecp.jit import compiled
+from wecp.runtime.jit import compiled
 
 SOLVED, REFUTED, STOPPED = 0, 1, 2
 

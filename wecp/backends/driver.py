@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from wecp.backends.base import Backend
 from wecp.backends.registry import load
+from wecp.bounds.bound import Bound, Step
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
 from wecp.errors import InputError, SolverError
 from wecp.instance import Cover, Instance
-from wecp.options import Options
 from wecp.reductions.kernel import Kernel, kernelize
 from wecp.reductions.twins import twin_blocks
-from wecp.steps import Bound, Step
+from wecp.runtime.options import Options
 
 PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof")
 

@@ -15,11 +15,11 @@ from typing import IO, NamedTuple
 from wecp.backends.base import Backend
 from wecp.encodings import cnf
 from wecp.errors import GaveUp, InputError, SolverError
-from wecp.formats.atomic import writable_folder, write_lines
-from wecp.formats.cnf import dimacs_lines, parse_sat_output, save_proof
+from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output, save_proof
+from wecp.formats.writing.atomic import writable_folder, write_lines
 from wecp.instance import Cover, Instance
-from wecp.options import Options
-from wecp.steps import columns_as_cover
+from wecp.runtime.options import Options
+from wecp.structures.covers import columns_as_cover
 
 LINES_SHOWN = 5
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from wecp.backends.base import Backend
 from wecp.backends.weighted_search import weighted_search
-from wecp.encodings.layout import lay_out
+from wecp.encodings.pinning import lay_out
 from wecp.errors import GaveUp
 from wecp.instance import WILDCARD, Array, Cover, Instance
-from wecp.options import Options
-from wecp.steps import columns_as_cover
+from wecp.runtime.options import Options
+from wecp.structures.covers import columns_as_cover
 
 #: A search this short is over before a second thread would help.
 STEPS_ALONE = 1_000_000

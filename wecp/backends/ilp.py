@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wecp import mip
 from wecp.backends.base import Backend
-from wecp.deadline import OUT_OF_TIME
-from wecp.encodings import choice
+from wecp.bounds.bound import Bound, Step
+from wecp.encodings import models
 from wecp.encodings.cliques import CliqueModel
 from wecp.errors import GaveUp
 from wecp.instance import Cover, Instance
-from wecp.options import Options
-from wecp.programs import read_answer
-from wecp.steps import Bound, Step
+from wecp.linear import solvers
+from wecp.linear.trust import read_answer
+from wecp.runtime.deadline import OUT_OF_TIME
+from wecp.runtime.options import Options
 
 #: HiGHS is asked to stop this long before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.5
@@ -30,22 +30,22 @@ class Ilp(Backend):
     reads = ("solver", "model")
 
     def check(self, options: Options) -> None:
-        mip.pulp_solver_named(options.solver)
+        solvers.pulp_solver_named(options.solver)
 
     def describe(self) -> str:
         from importlib.metadata import version
 
-        solvers = ", ".join(mip.pulp_solvers())
-        return f"PuLP {version('pulp')}, highspy {version('highspy')}: {solvers}"
+        found = ", ".join(solvers.pulp_solvers())
+        return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}"
 
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
-        model = choice.build(instance, k, options.model, options.symmetry)
+        model = models.build(instance, k, options.model, options.symmetry)
         if isinstance(model, CliqueModel):
             model = _Sieve(instance, model).within(k)
         return _any_solution(instance, model, options)
 
     def _improve(self, instance: Instance, k: int, options: Options) -> Iterator[Step]:
-        model = choice.build(instance, k, options.model, options.symmetry)
+        model = models.build(instance, k, options.model, options.symmetry)
         if not isinstance(model, CliqueModel):
             cover = _any_solution(instance, model, options)
             yield Bound(k + 1, "") if cover is None else cover
@@ -72,26 +72,28 @@ class _Sieve:
         if (
             len(model.cliques) > SIEVED_FROM
             and not instance.distinct
-            and mip.can_be_trusted(instance)
+            and solvers.can_be_trusted(instance)
         ):
-            self.floor, self.dearness = mip.reduced_costs(model.program)
+            self.floor, self.dearness = solvers.reduced_costs(model.program)
 
     def within(self, k: int) -> CliqueModel:
         """The model of at most k cliques, without those that would make it more."""
         k = min(k, self.instance.ceiling())
         kept = np.flatnonzero(self.floor + self.dearness <= k).tolist()
-        model = choice.clique_model(self.instance, [self.cliques[c] for c in kept])
+        model = models.clique_model(self.instance, [self.cliques[c] for c in kept])
         model.limit(k)
         return model
 
 
-def _run(instance: Instance, model: choice.Model, options: Options) -> tuple[Cover | None, float]:
+def _run(instance: Instance, model: models.Model, options: Options) -> tuple[Cover | None, float]:
     left = options.deadline.left()
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    return read_answer(instance, model, mip.solve_with_pulp(model.program, options.solver, seconds))
+    return read_answer(
+        instance, model, solvers.solve_with_pulp(model.program, options.solver, seconds)
+    )
 
 
-def _any_solution(instance: Instance, model: choice.Model | None, options: Options) -> Cover | None:
+def _any_solution(instance: Instance, model: models.Model | None, options: Options) -> Cover | None:
     cover, bound = (None, math.inf) if model is None else _run(instance, model, options)
     if cover is None and bound < math.inf:
         raise _gave_up(instance, options)
@@ -101,6 +103,6 @@ def _any_solution(instance: Instance, model: choice.Model | None, options: Optio
 def _gave_up(instance: Instance, options: Options) -> GaveUp:
     if (left := options.deadline.left()) is not None and left <= SECONDS_TO_HAND_IN:
         return GaveUp(OUT_OF_TIME)
-    if not mip.can_be_trusted(instance):
+    if not solvers.can_be_trusted(instance):
         return GaveUp("the weights are too large or too fine for an ILP solver to prove anything")
     return GaveUp("the ILP solver stopped without a proof")

@@ -5,11 +5,11 @@ from typing import Any
 from wecp.backends.base import Backend
 from wecp.encodings import cnf
 from wecp.errors import GaveUp, InputError
-from wecp.formats.atomic import writable_folder
-from wecp.formats.cnf import save_proof
+from wecp.formats.solvers.dimacs import save_proof
+from wecp.formats.writing.atomic import writable_folder
 from wecp.instance import Cover, Instance
-from wecp.options import Options
-from wecp.steps import columns_as_cover
+from wecp.runtime.options import Options
+from wecp.structures.covers import columns_as_cover
 
 DEFAULT_ENGINE = "cadical195"
 

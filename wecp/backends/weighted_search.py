@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.bitsets import bitset, members
-from wecp.encodings.layout import Layout
+from wecp.encodings.pinning import Layout
 from wecp.errors import GaveUp
 from wecp.instance import WILDCARD, Cover, Instance, Weight
-from wecp.simplex import weights_for
-from wecp.steps import gather
+from wecp.linear.simplex import weights_for
+from wecp.structures.bitsets import bitset, members
+from wecp.structures.covers import gather
 
 #: What a guess and a linear program's row cost, in the steps of the compiled search.
 STEPS_A_GUESS, STEPS_A_SUM = 2_000, 20_000

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wecp.bitsets import MAX_BITSET_VERTICES
+from wecp.bounds.bound import Bound
+from wecp.checker.witnesses import proven, proven_repeats
 from wecp.instance import Array, Cover, Instance
 from wecp.reductions.twins import twin_blocks
-from wecp.steps import Bound
-from wecp.witnesses import proven, proven_repeats
+from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 #: Eigenvalues below this share of the largest are taken for zero.
 NEGLIGIBLE = 1e-11

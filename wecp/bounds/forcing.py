@@ -12,12 +12,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp.bitsets import members
 from wecp.bounds.eigenvalues import Inertia
-from wecp.encodings.cliques import incidence
 from wecp.instance import WILDCARD, Cover, Instance
 from wecp.limits import MAX_WEIGHT
-from wecp.residual import Residual
+from wecp.structures.bitsets import members
+from wecp.structures.covers import incidence
+from wecp.structures.residual import Residual
 
 
 def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Cover:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wecp.bounds.bound import Bound
 from wecp.bounds.pricing import price
 from wecp.bounds.relaxation import UNIT, Relaxation
-from wecp.encodings.cliques import Vertices, incidence
-from wecp.instance import Array, Cover, Instance
-from wecp.steps import Bound
+from wecp.instance import Array, Cover, Instance, Vertices
+from wecp.structures.covers import incidence
 
 #: The sparsity of each stage. Sparse prices settle soon, and denser ones reach higher.
 SPARSITIES = (1e-2, 1e-3, 1e-4, 0)

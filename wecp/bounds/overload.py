@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from wecp.decimals import exact_text
-from wecp.instance import WILDCARD, Instance
-from wecp.steps import Bound
+from wecp.bounds.bound import Bound
+from wecp.instance import WILDCARD, Instance, exact_text
 
 
 def overload(instance: Instance) -> Bound | None:

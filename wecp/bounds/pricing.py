@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.instance import Array, Instance
-from wecp.jit import compiled
+from wecp.runtime.jit import compiled
 
 NO_EDGE = np.iinfo(np.int64).min
 

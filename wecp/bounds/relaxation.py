@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.bitsets import closed_neighbourhoods
 from wecp.bounds.pricing import Priced, price
-from wecp.encodings.cliques import Vertices, incidence, targets
-from wecp.instance import Array, Instance
-from wecp.jit import compiled
+from wecp.instance import Array, Instance, Vertices
+from wecp.runtime.jit import compiled
+from wecp.structures.bitsets import closed_neighbourhoods
+from wecp.structures.covers import incidence, targets
 
 #: The integer price of one clique. Simple fractions of it are integers too.
 UNIT = 720_720 * 64

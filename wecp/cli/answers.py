@@ -10,10 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from wecp.cli.common import Exit, refuse_overwriting, tell
-from wecp.decimals import exact_text
 from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
-from wecp.instance import Instance, Weight
+from wecp.instance import Instance, Weight, exact_text
 from wecp.result import Result, Status
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.

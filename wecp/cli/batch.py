@@ -16,10 +16,10 @@ from wecp.batch import solve_many
 from wecp.cli import common
 from wecp.errors import InputError, WecpError
 from wecp.formats import read_many
-from wecp.formats.graphs.source import read_text
-from wecp.formats.journal import Journal
+from wecp.formats.reading.source import read_text
+from wecp.formats.solutions.journal import Journal
 from wecp.formats.solutions.record import as_record
-from wecp.formats.versions import fingerprint
+from wecp.formats.writing.versions import fingerprint
 from wecp.instance import Instance
 from wecp.result import Result
 from wecp.solve import solve

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from wecp.errors import InputError
 from wecp.formats import DUPLICATES, FORMATS, read
 from wecp.instance import Instance
-from wecp.options import CARDINALITIES, KERNELS, MODELS
+from wecp.runtime.options import CARDINALITIES, KERNELS, MODELS
 from wecp.solve import posed
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ def write_out(path: Path | None, lines: Iterable[str]) -> None:
     if path is None or str(path) == "-":
         sys.stdout.buffer.writelines(line.encode() for line in lines)  # UTF-8 in any locale
     else:
-        from wecp.formats.atomic import write_lines
+        from wecp.formats.writing.atomic import write_lines
 
         write_lines(path, lines)
 

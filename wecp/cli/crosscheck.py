@@ -14,12 +14,12 @@ from wecp.crosscheck.compare import Comparison, Verdict, compare
 from wecp.crosscheck.shrink import shrink
 from wecp.errors import InputError
 from wecp.formats import edge_list_lines, read_many
-from wecp.formats.atomic import check_writable, writable_folder, write_lines
-from wecp.formats.graphs.source import name_of
+from wecp.formats.reading.source import name_of
 from wecp.formats.solutions.record import as_json
-from wecp.formats.versions import fingerprint
+from wecp.formats.writing.atomic import check_writable, writable_folder, write_lines
+from wecp.formats.writing.versions import fingerprint
 from wecp.instance import Instance
-from wecp.options import Options
+from wecp.runtime.options import Options
 from wecp.solve import posed
 
 #: Only so many failures are shrunk, since a broken backend fails on most instances.

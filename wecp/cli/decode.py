@@ -2,7 +2,7 @@
 
 import argparse
 
-from wecp import exchange
+from wecp.backends import exchange
 from wecp.cli import answers, common
 
 

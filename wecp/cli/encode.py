@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from wecp import exchange
+from wecp.backends import exchange
 from wecp.cli import common
-from wecp.formats.atomic import check_writable
-from wecp.options import Options
+from wecp.formats.writing.atomic import check_writable
+from wecp.runtime.options import Options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -11,8 +11,8 @@ from wecp.cli import common
 from wecp.formats import edge_list_lines
 from wecp.formats.graphs.writer import KERNEL_FORMAT
 from wecp.instance import Instance
-from wecp.options import KERNELS
 from wecp.reductions.kernel import Kernel, kernelize
+from wecp.runtime.options import KERNELS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

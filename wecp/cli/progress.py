@@ -4,7 +4,7 @@ import sys
 import time
 from typing import Self
 
-from wecp.board import Progress
+from wecp.tracking.scoreboard import Progress
 
 SECONDS_BEFORE, SECONDS_BETWEEN = 0.7, 0.1
 

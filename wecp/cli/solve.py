@@ -6,8 +6,8 @@ from pathlib import Path
 
 from wecp.cli import answers, common
 from wecp.cli.progress import LiveLine
-from wecp.formats.atomic import check_writable, replacing
 from wecp.formats.solutions import record
+from wecp.formats.writing.atomic import check_writable, replacing
 from wecp.solve import solve
 
 

@@ -8,15 +8,15 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from wecp.certificate import Checked, check_certificate
+from wecp.checker.certificate import Checked, check_certificate
+from wecp.checker.solution import verify_cliques
+from wecp.checker.witnesses import require
 from wecp.cli import common
 from wecp.cli.answers import counted, leeway
 from wecp.errors import InputError, VerificationError
 from wecp.formats import solutions
 from wecp.formats.solutions.saved import Saved
 from wecp.instance import Instance
-from wecp.verify import verify_cliques
-from wecp.witnesses import require
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

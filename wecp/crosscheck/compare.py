@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from wecp.deadline import OUT_OF_TIME
 from wecp.errors import InputError, SolverError
 from wecp.instance import Instance
 from wecp.result import Result, Status
+from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.solve import solve
 
 

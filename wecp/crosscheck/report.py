@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from wecp.crosscheck.compare import Comparison, Verdict
-from wecp.formats.versions import FORMAT
+from wecp.formats.writing.versions import FORMAT
 
 
 def title(comparison: Comparison) -> str:

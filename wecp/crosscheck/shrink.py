@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from wecp.crosscheck.compare import Comparison, compare
-from wecp.deadline import Deadline
 from wecp.instance import Instance
+from wecp.runtime.deadline import Deadline
 
 SECONDS = 30
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wecp.encodings.layout import Layout, Products
+from wecp.encodings.pinning import Layout, Products
 from wecp.encodings.program import Program, refuse_past_limit
 from wecp.instance import Array, Cover, Instance
-from wecp.steps import columns_as_cover
+from wecp.structures.covers import columns_as_cover
 
 #: How many rows the symmetry break reads. More would need coefficients that invite rounding.
 ORDERED_ROWS = 10

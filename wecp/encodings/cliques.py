@@ -4,18 +4,15 @@ It has no symmetry and does not grow with k, so it suits sparse graphs with many
 See `encodings/cliques.md`.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from wecp.bitsets import members, neighbourhoods
 from wecp.encodings.program import Program, refuse_past_limit
-from wecp.instance import WILDCARD, Array, Cover, Instance
-from wecp.steps import gather
-
-Vertices = tuple[int, ...]
+from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
+from wecp.structures.bitsets import members, neighbourhoods
+from wecp.structures.covers import gather, incidence, targets
 
 
 @dataclass(frozen=True)
@@ -54,30 +51,6 @@ def list_cliques(instance: Instance, limit: int) -> list[Vertices] | None:
             return None
         stack += [((*clique, v), candidates & later[v]) for v in reversed(members(candidates))]
     return found
-
-
-def targets(instance: Instance) -> Array:
-    """The entries of A that are equations: the edges' weights, then the vertices'."""
-    return np.append(instance.weights, instance.diagonal[instance.diagonal != WILDCARD])
-
-
-def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, Array]:
-    """Which clique adds to which of the `targets`, as parallel arrays (entry, clique)."""
-    by_length = defaultdict(list)
-    for c, clique in enumerate(cliques):
-        by_length[len(clique)].append(c)
-    keys = instance.tails * instance.n + instance.heads
-    weighted = instance.diagonal != WILDCARD
-    entry_of_vertex = instance.m + np.cumsum(weighted) - 1
-    entries, owners = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
-    for length, group in by_length.items():
-        table = np.array([cliques[c] for c in group], np.int64)
-        first, second = np.triu_indices(length, 1)
-        entries.append(keys.searchsorted(table[:, first] * instance.n + table[:, second]).ravel())
-        owners.append(np.repeat(group, len(first)))
-        entries.append(entry_of_vertex[table[weighted[table]]])
-        owners.append(np.repeat(group, weighted[table].sum(1)))
-    return np.concatenate(entries), np.concatenate(owners)
 
 
 def encode(instance: Instance, cliques: Sequence[Vertices]) -> CliqueModel:

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from wecp.encodings.layout import Layout, Products, lay_out
+from wecp.encodings.pinning import Layout, Products, lay_out
 from wecp.errors import InputError
 from wecp.instance import Array, Instance
 from wecp.limits import MAX_LITERALS

@@ -9,10 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from wecp.encodings.assignment import Assignment, cells
-from wecp.encodings.cliques import CliqueModel, Vertices, incidence, targets
-from wecp.encodings.layout import Layout
+from wecp.encodings.cliques import CliqueModel
+from wecp.encodings.pinning import Layout
 from wecp.encodings.program import Program
-from wecp.instance import Array, Instance
+from wecp.instance import Array, Instance, Vertices
+from wecp.structures.covers import incidence, targets
 
 RANGE = 100
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.instance import Array
-from wecp.jit import compiled
+from wecp.runtime.jit import compiled
 
 #: The most cliques that a move draws one by one, and the most that it ruins or makes in all.
 MOST_DRAWN, MOST_RUINED = 40, 400

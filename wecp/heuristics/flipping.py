@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance
-from wecp.jit import compiled
+from wecp.runtime.jit import compiled
 
 #: A vertex weight that is missed by one costs as much as this many edges.
 DIAGONAL_PRICE = 6.0

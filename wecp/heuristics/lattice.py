@@ -15,7 +15,7 @@ import numpy as np
 
 from wecp.heuristics.completion import NEGLIGIBLE
 from wecp.instance import Array
-from wecp.jit import compiled
+from wecp.runtime.jit import compiled
 
 #: Swaps between two fresh factorisations, and the share by which a swap must shorten a vector.
 SWAPS_AT_ONCE, GAIN = 20_000, 0.01

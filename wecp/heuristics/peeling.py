@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from enum import IntEnum
 from itertools import islice
 
-from wecp.bitsets import each, lowest, members
-from wecp.deadline import NEVER, Deadline
 from wecp.instance import Instance
-from wecp.residual import Residual
+from wecp.runtime.deadline import NEVER, Deadline
+from wecp.structures.bitsets import each, lowest, members
+from wecp.structures.residual import Residual
 
 Peeled = Iterator[tuple[list[int], int]]
 

@@ -7,12 +7,11 @@ from random import Random
 
 import numpy as np
 
-from wecp.generate import summed
-from wecp.heuristics.drafts import lacking
+from wecp.heuristics.edge_covers import lacking
 from wecp.heuristics.peeling import Evidence, attested
 from wecp.instance import WILDCARD, Cover, Instance
 from wecp.reductions.pieces import Piece, split
-from wecp.steps import gather
+from wecp.structures.covers import gather, summed
 
 #: The most pairs of vertices, over all its cliques, that a region may have.
 MOST_PAIRS = 1_500_000

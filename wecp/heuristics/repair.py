@@ -9,17 +9,25 @@ from collections.abc import Iterator
 from functools import partial
 from random import Random
 
-from wecp import mip
 from wecp.bounds.edges import edge_bound
-from wecp.encodings.choice import clique_model
 from wecp.encodings.cliques import list_cliques
+from wecp.encodings.models import clique_model
 from wecp.heuristics import regions
-from wecp.heuristics.drafts import FINE, as_draft, completed, cost, in_integers, lacking, peeled
+from wecp.heuristics.edge_covers import (
+    FINE,
+    as_draft,
+    completed,
+    cost,
+    in_integers,
+    lacking,
+    peeled,
+)
 from wecp.heuristics.peeling import Evidence
 from wecp.instance import WILDCARD, Cover, Instance
-from wecp.programs import read_answer
+from wecp.linear import solvers
+from wecp.linear.trust import read_answer
 from wecp.reductions.kernel import Kernel, kernelize
-from wecp.steps import gather
+from wecp.structures.covers import gather
 
 #: Pieces with at most this many cliques in all go to the ILP solver, for this many nodes.
 EXACT_CLIQUES, EXACT_NODES = 400, 50
@@ -91,7 +99,7 @@ def _solved(instance: Instance) -> Cover | None:
     if (listed := list_cliques(instance, EXACT_CLIQUES)) is None:
         return None
     model = clique_model(instance, listed)
-    cover, _ = read_answer(instance, model, mip.solve_with_highs(model.program, EXACT_NODES))
+    cover, _ = read_answer(instance, model, solvers.solve_with_highs(model.program, EXACT_NODES))
     return None if cover is None else in_integers(cover)
 
 

@@ -10,11 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from wecp.arrays import sort_in_place
-from wecp.deadline import NEVER, Deadline
 from wecp.instance import WILDCARD, Array, Cover, Instance
-from wecp.reductions.components import component_roots
 from wecp.reductions.triangles import triangle_roots
+from wecp.runtime.deadline import NEVER, Deadline
+from wecp.structures.arrays import sort_in_place
+from wecp.structures.components import component_roots
 
 
 @dataclass(frozen=True)

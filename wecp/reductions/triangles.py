@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from wecp.arrays import ragged_range, sort_in_place
-from wecp.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods, lowest, members
-from wecp.deadline import Deadline
 from wecp.instance import Array, Instance
-from wecp.reductions.components import component_roots
+from wecp.runtime.deadline import Deadline
+from wecp.structures.arrays import ragged_range, sort_in_place
+from wecp.structures.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods, lowest, members
+from wecp.structures.components import component_roots
 
 #: A component is dense from this mean degree on, if it has few enough vertices for bitsets.
 DENSE_DEGREE = 24

@@ -1,1 +1,1 @@
-"""Graph files in: a reader a module, and the steps that all of them share."""
+"""Graphs in files and in Python objects: a module for each format."""

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Column, Listing, check_size, numbered
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.source import damaged
+from wecp.formats.reading.listing import Column, Listing, check_size, numbered
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.source import damaged
 
 
 def read(data: bytes, options: Options) -> Listing:

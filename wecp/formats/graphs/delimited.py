@@ -5,11 +5,12 @@ from dataclasses import replace
 from urllib.parse import unquote
 
 from wecp.errors import InputError
-from wecp.formats.graphs import layout, nxlist
-from wecp.formats.graphs.listing import Listing
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.table import SEPARATORS, Text
+from wecp.formats.graphs import nxlist
 from wecp.formats.graphs.writer import ESCAPED, KERNEL_FORMAT, MARK
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
+from wecp.formats.tables import shape
+from wecp.formats.tables.cells import SEPARATORS, Text
 
 _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
 _KERNEL = re.compile(r"\s*# wecp kernel, format (\d{1,9})\b(?:, k = (\d+))?")
@@ -32,7 +33,7 @@ def read(data: bytes, options: Options) -> Listing:
         return nxlist.read(data, options)
 
     table = Text(data, comments=("#",)) if ESCAPED in marks else Text.sniff(data)
-    listing = layout.read(table, options)
+    listing = shape.read(table, options)
     name = f"{listing.format} ({SEPARATORS[table.separator]})"
     if kernel and kernel[2]:
         name = f"kernel that holds for k up to {kernel[2]}"

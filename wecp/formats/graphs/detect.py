@@ -5,7 +5,7 @@ import re
 
 from wecp.errors import InputError
 from wecp.formats.graphs import graph6
-from wecp.formats.graphs.source import check_unpacked, damaged
+from wecp.formats.reading.source import check_unpacked, damaged
 
 _OPENINGS = {
     "mtx": rb"(?i)\s*%%?MatrixMarket\b",

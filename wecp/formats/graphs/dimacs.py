@@ -3,10 +3,10 @@
 import re
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Listing, check_size, numbered
 from wecp.formats.graphs.numeric import NumberedEdges
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.table import Text
+from wecp.formats.reading.listing import Listing, check_size, numbered
+from wecp.formats.reading.options import Options
+from wecp.formats.tables.cells import Text
 
 _PROBLEM = re.compile(r"p (?!w?cnf)\S+ (\d{1,30}) (\d{1,30})\b")
 

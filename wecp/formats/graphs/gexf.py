@@ -3,10 +3,10 @@
 from xml.etree.ElementTree import Element
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Listing
 from wecp.formats.graphs.markup import PLACE, parse
-from wecp.formats.graphs.options import Options
 from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
 
 
 def read(data: bytes, options: Options) -> Listing:

@@ -5,9 +5,9 @@ import re
 from typing import NamedTuple
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Listing
-from wecp.formats.graphs.options import Options
 from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n]|[^\s\[\]]+')
 

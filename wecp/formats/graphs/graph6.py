@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Listing, numbered
-from wecp.formats.graphs.options import Options
+from wecp.formats.reading.listing import Listing, numbered
+from wecp.formats.reading.options import Options
 from wecp.instance import Array
 
 _LINE = re.compile(rb"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")

@@ -5,8 +5,7 @@ from itertools import islice
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs.columns import Columns, read_columns
-from wecp.formats.graphs.listing import (
+from wecp.formats.reading.listing import (
     Column,
     Listing,
     at_lines,
@@ -14,8 +13,9 @@ from wecp.formats.graphs.listing import (
     numbered,
     vertex_numbers,
 )
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.table import Text
+from wecp.formats.reading.options import Options
+from wecp.formats.tables.cells import Text
+from wecp.formats.tables.columns import Columns, read_columns
 
 _BANNER = (
     ("%%matrixmarket", "%matrixmarket"),

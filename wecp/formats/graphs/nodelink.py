@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Listing
-from wecp.formats.graphs.options import Options
 from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
 
 
 def read(data: bytes, options: Options) -> Listing:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wecp.formats.graphs.listing import ABSENT, Column, Listing, at_lines, vertex_numbers
+from wecp.formats.reading.listing import ABSENT, Column, Listing, at_lines, vertex_numbers
 
 
 class NumberedEdges:

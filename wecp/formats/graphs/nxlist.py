@@ -6,9 +6,9 @@ import warnings
 from functools import cache
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Listing
-from wecp.formats.graphs.options import Options
 from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
 
 _FIRST_LINE = re.compile(rb"(?:\s*#.*+)*+\s*+[^\n{]+[ \t,;]\{(?:['\"].*)?\}[ \t]*(?:\n|$)")
 _LINE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import Listing, numbered
 from wecp.formats.graphs.numeric import NumberedEdges
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.table import Row, Text
+from wecp.formats.reading.listing import Listing, numbered
+from wecp.formats.reading.options import Options
+from wecp.formats.tables.cells import Row, Text
 
 _SECTIONS = ("*network", "*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs.listing import ABSENT, Column, Listing
-from wecp.formats.graphs.names import choose_weight
-from wecp.formats.graphs.numbers import is_number
-from wecp.formats.graphs.options import Options
+from wecp.formats.reading.listing import ABSENT, Column, Listing
+from wecp.formats.reading.names import choose_weight
+from wecp.formats.reading.numbers import is_number
+from wecp.formats.reading.options import Options
 
 
 class Node(NamedTuple):

@@ -3,8 +3,8 @@
 import re
 
 from wecp.errors import InputError
-from wecp.formats.graphs.source import Source, name_of, read_text
-from wecp.formats.graphs.table import Text
+from wecp.formats.reading.source import Source, name_of, read_text
+from wecp.formats.tables.cells import Text
 
 _GMT_NAME = re.compile(r"\.gmt(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _GMT_DESCRIPTION = re.compile(r"https?://.*|na|", re.IGNORECASE)

@@ -8,9 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from wecp.decimals import exact_text
 from wecp.errors import InputError
-from wecp.instance import Instance
+from wecp.instance import Instance, exact_text
 
 #: The newest format of a saved kernel that can be read.
 KERNEL_FORMAT = 1

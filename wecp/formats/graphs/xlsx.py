@@ -9,11 +9,11 @@ from typing import Any
 from openpyxl import load_workbook
 
 from wecp.errors import InputError
-from wecp.formats.graphs import layout
-from wecp.formats.graphs.listing import Listing
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.source import damaged
-from wecp.formats.graphs.table import Row
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.source import damaged
+from wecp.formats.tables import shape
+from wecp.formats.tables.cells import Row
 
 
 def read(data: bytes, options: Options) -> Listing:
@@ -27,7 +27,7 @@ def read(data: bytes, options: Options) -> Listing:
     title, rows = max(filled, key=lambda sheet: _promise(*sheet))
     if len(filled) > 1:
         options.warn(f"of {len(filled)} sheets, only {title!r} was read")
-    listing = layout.read(rows, options)
+    listing = shape.read(rows, options)
     return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
 
 

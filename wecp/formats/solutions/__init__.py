@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from wecp.errors import InputError
-from wecp.formats.atomic import check_suffix, check_writable, replacing
-from wecp.formats.graphs.source import Source, damaged, name_of, opened
+from wecp.formats.reading.source import Source, damaged, name_of, opened
 from wecp.formats.solutions import matrices, record, tables
 from wecp.formats.solutions.saved import Saved
+from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
 from wecp.instance import Instance
 from wecp.result import Result
 

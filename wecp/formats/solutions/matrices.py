@@ -8,10 +8,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from wecp.decimals import exact_text
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Saved, weight_of
-from wecp.formats.versions import FORMAT, check_format, in_chunks
+from wecp.formats.writing.versions import FORMAT, check_format, in_chunks
+from wecp.instance import exact_text
 from wecp.result import Result
 
 _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line

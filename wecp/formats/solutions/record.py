@@ -4,10 +4,10 @@ import json
 from fractions import Fraction
 from typing import IO, Any
 
-from wecp.decimals import exact_text
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Saved, text_of, weight_of
-from wecp.formats.versions import FORMAT, check_format
+from wecp.formats.writing.versions import FORMAT, check_format
+from wecp.instance import exact_text
 from wecp.result import Clique, Result
 
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from wecp.errors import InputError
-from wecp.formats.graphs.numbers import ratio
-from wecp.formats.graphs.options import Options
-from wecp.formats.graphs.source import plain_text
+from wecp.formats.reading.numbers import ratio
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.source import plain_text
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from typing import IO
 
-from wecp.decimals import exact_text
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Saved, text_of, weight_of
-from wecp.formats.versions import FORMAT, check_format
+from wecp.formats.writing.versions import FORMAT, check_format
+from wecp.instance import exact_text
 from wecp.result import Result
 
 _COLUMNS = ["clique", "vertex", "weight", "objective", "format"]

@@ -1,0 +1,157 @@
+"""`auto` and each of its methods alone."""
+
+import contextlib
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from random import Random
+
+import networkx as nx
+import numpy as np
+import pytest
+from brute import solved
+
+import wecp
+from wecp import generate
+from wecp.auto.methods import METHODS
+from wecp.auto.turn import Turn
+from wecp.bounds.bound import Bound
+from wecp.checker.solution import verify_cover
+from wecp.formats.graphs.objects import as_instance
+from wecp.heuristics import edge_covers, repair
+from wecp.runtime.deadline import Deadline
+from wecp.runtime.options import Options
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
+def test_each_method_against_brute_force(method):
+    cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
+    steps = 0
+    for instance, best in cases:
+        if not instance.m or not (method.suits(instance) or method.name == "lattice"):
+            continue
+        cover = edge_covers.as_solution(instance, edge_covers.peeled(instance))
+        with contextlib.suppress(wecp.GaveUp):
+            for step in method.run(
+                Turn(instance, cover, 0, -6 * (method.name == "repair"), Options(threads=1))
+            ):
+                steps += 1
+                if isinstance(step, Bound):
+                    assert best is None or step.value <= best
+                else:
+                    assert verify_cover(instance, step) >= best
+    assert steps
+
+
+@pytest.mark.parametrize("seconds", [None, 0])
+def test_peeling_adds_up(seconds, monkeypatch):
+    monkeypatch.setattr(edge_covers, "OVERTIME_AN_EDGE", 0)
+    for seed in range(30):
+        instance = generate.planted(30, seed, Random(seed), 0.2, 1 + seed % 3 * 500)
+        assert verify_cover(instance, edge_covers.peeled(instance, Deadline(seconds))) >= 0
+
+
+@pytest.mark.parametrize("seconds", [None, 0])
+def test_peeling_a_graph_too_large_for_bitsets(seconds, monkeypatch):
+    monkeypatch.setattr(edge_covers, "MAX_BITSET_VERTICES", 40)
+    instance = generate.planted(100, 30, Random(0), 0.05)
+    assert (
+        verify_cover(instance, edge_covers.peeled(instance, Deadline(seconds)))
+        <= instance.ceiling()
+    )
+
+
+@pytest.mark.parametrize("diagonal", [False, True])
+def test_repair_mends_a_shattered_draft(diagonal):
+    instance = generate.planted(40, 12, Random(2), 0.2, 2, diagonal)
+    shattered = {(u, v): weight for u, v, weight in instance.edges()}
+    *_, draft = repair.repair(instance, shattered, 10**6, 0)
+    assert verify_cover(instance, edge_covers.as_solution(instance, draft)) <= 24
+
+
+@pytest.mark.parametrize(
+    ("n", "k", "heaviest", "diagonal"),
+    [(240, 60, 1, False), (60, 30, 1, False), (45, 40, 1, True), (120, 30, 500, False)],
+)
+def test_dense_overlap(n, k, heaviest, diagonal):
+    instance = generate.planted(n, k, Random(1), 0.4, heaviest, diagonal)
+    result = wecp.solve(instance, distinct=True, time_limit=100)
+    assert (result.status, result.size) == ("optimal", k)
+
+
+def test_karate():
+    result = wecp.solve(nx.karate_club_graph())
+    assert (result.status, result.size) == ("optimal", 125)
+
+
+def test_huge_weights():
+    weights = [2**31, 2**31 - 1, 7]
+    result = wecp.solve(generate.summed(range(12), [range(6), range(4, 10), range(8, 12)], weights))
+    assert (result.status, result.size, len(result.cliques)) == ("optimal", sum(weights), 3)
+
+
+@pytest.mark.parametrize("seconds", [0, 0.5])
+def test_there_is_always_a_solution(seconds):
+    result = wecp.solve(nx.gnp_random_graph(70, 0.6, seed=1), time_limit=seconds)
+    assert result.status == "feasible"
+    assert result.notes == ("the time limit was reached",)
+
+
+def test_a_seed_repeats_a_run():
+    graph = nx.les_miserables_graph().subgraph(list(nx.les_miserables_graph())[:50])
+    first, second = (wecp.solve(graph, threads=1, seed=3) for _ in range(2))
+    assert first.cliques == second.cliques
+
+
+def test_progress_only_tightens():
+    seen = []
+    wecp.solve(nx.karate_club_graph(), progress=seen.append)
+    assert [p.lower for p in seen] == sorted(p.lower for p in seen)
+    assert (seen[-1].lower, seen[-1].upper, seen[-1].pieces_done) == (125, 125, seen[-1].pieces)
+
+
+def test_open_pieces_go_to_an_executor():
+    class Counting(ThreadPoolExecutor):
+        tasks = 0
+
+        def submit(self, *arguments):
+            self.tasks += 1
+            return super().submit(*arguments)
+
+    with Counting(2) as executor:
+        assert wecp.solve(nx.karate_club_graph(), executor=executor).size == 125
+    assert executor.tasks
+
+
+def test_easy_inputs_import_no_solver(tmp_path):
+    (tmp_path / "easy.txt").write_text("a b 2\nb c 1\na c 1\nc d 1\n")
+    script = "import sys, wecp.cli; wecp.cli.main(['solve', 'easy.txt']); print(*sys.modules)"
+    out = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert out.startswith("optimal: 3 cliques")
+    assert not {"numba", "pulp", "pysat", "scipy", "pandas", "networkx"} & set(out.split())
+
+
+def modules(seed):
+    random = np.random.default_rng(seed)
+    members = random.random((150, 15)) < 0.12
+    matrix = members * random.uniform(1, 10, 15) @ members.T
+    np.fill_diagonal(matrix, 0)
+    return np.triu(matrix) + np.triu(matrix).T
+
+
+@pytest.mark.parametrize(("digits", "tolerance"), [(2, 0.005), (None, 1e-9)])
+def test_rounded_weights_within_a_tolerance(digits, tolerance):
+    matrix = modules(0) if digits is None else modules(0).round(digits)
+    result = wecp.solve(matrix, distinct=True, tolerance=tolerance, time_limit=100)
+    assert (result.status, result.size) == ("optimal", 15)
+    assert wecp.verify(matrix, result.cliques, distinct=True, tolerance=tolerance) == 15
+    with pytest.raises(wecp.VerificationError):
+        wecp.verify(matrix, result.cliques, distinct=True)
+
+
+def test_decimals_are_exact():
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([("a", "b", 0.3), ("a", "c", 0.1), ("b", "c", 0.1)])
+    result = wecp.solve(as_instance(graph, distinct=True))
+    assert result.cliques == [(("a", "b", "c"), Fraction(1, 10)), (("a", "b"), Fraction(1, 5))]

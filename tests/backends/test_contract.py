@@ -1,0 +1,181 @@
+"""One contract for every backend: agree with brute force."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from brute import fewest, instance_of, random_matrix, solved
+
+import wecp
+from wecp import generate
+from wecp.backends import ilp
+from wecp.linear import solvers
+from wecp.runtime.options import CARDINALITIES, Options
+
+BACKENDS = ["auto", "fpt", "sat", "ilp"]
+SETTINGS = [
+    {"backend": "auto"},
+    {"backend": "auto", "threads": 1, "kernel": "none"},
+    *(
+        {"backend": name, "kernel": rule}
+        for name in ("fpt", "sat")
+        for rule in ("fisher", "paper", "none")
+    ),
+    *(
+        {"backend": "ilp", "model": m, "kernel": rule}
+        for m in ("assignment", "cliques")
+        for rule in ("fisher", "none")
+    ),
+]
+
+
+def assert_agrees(instance, best, **settings):
+    result = wecp.solve(instance, **settings)
+    assert (result.status, result.size) == ("infeasible" if best is None else "optimal", best)
+    assert not result.notes
+    for k in [0, 3] if best is None else {0, max(best - 1, 0), best, best + 2}:
+        result = wecp.solve(instance, k, **settings)
+        assert result.infeasible == (best is None or k < best)
+        assert result.infeasible or result.lower_bound <= best <= result.size <= k
+
+
+@pytest.mark.parametrize("settings", SETTINGS, ids=str)
+def test_against_brute_force(settings):
+    for instance, best in solved(150):
+        assert_agrees(instance, best, **settings)
+
+
+def test_the_samples_hold_every_kind_of_instance():
+    cases = solved(150)
+    assert sum(best is None for _, best in cases) > 5
+    assert sum(best == 0 for _, best in cases) > 3
+    assert sum(bool(best and i.diagonal.any()) for i, best in cases) > 20
+    assert sum(bool(best and (i.degrees == 0).any()) for i, best in cases) > 5
+
+
+@pytest.mark.parametrize("backend", BACKENDS[1:])
+def test_without_symmetry_breaking(backend):
+    model = "assignment" if backend == "ilp" else None
+    for instance, best in solved(60, most=4):
+        assert_agrees(instance, best, backend=backend, symmetry=False, model=model)
+
+
+@pytest.mark.parametrize("cardinality", CARDINALITIES)
+def test_each_cardinality_encoding(cardinality):
+    for instance, best in solved(60):
+        assert_agrees(instance, best, backend="sat", cardinality=cardinality)
+
+
+@pytest.mark.parametrize(
+    ("backend", "solver"), [("sat", "glucose42"), ("sat", "kissat404"), ("ilp", "cbc")]
+)
+def test_other_engines(backend, solver, need):
+    if solver == "cbc":
+        need("cbc")
+    for instance, best in solved(25):
+        assert_agrees(instance, best, backend=backend, solver=solver)
+
+
+@pytest.mark.parametrize("tolerance", [0, 0.5])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"backend": "auto"},
+        {"backend": "fpt"},
+        {"backend": "fpt", "kernel": "none", "symmetry": False},
+        {"backend": "ilp", "model": "cliques"},
+        {"backend": "ilp", "model": "assignment"},
+    ],
+    ids=str,
+)
+def test_distinct_against_brute_force(settings, tolerance):
+    for instance, best in solved(50 if tolerance else 100, 4, True, tolerance):
+        assert_agrees(instance, best, **settings)
+
+
+def test_sieving_keeps_the_answer(monkeypatch):
+    monkeypatch.setattr(ilp, "SIEVED_FROM", 0)
+    for instance, best in solved(150):
+        if best and instance.m:
+            backend, options = ilp.Ilp(), Options(model="cliques")
+            assert instance.size(backend.decide(instance, best, options)) == best
+            assert backend.decide(instance, best - 1, options) is None
+            *steps, cover = backend._improve(instance, 0, options)
+            assert max(step.value for step in steps) <= best == instance.size(cover)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_the_empty_graph(backend):
+    for graph in nx.Graph(), nx.empty_graph(3):
+        assert_agrees(graph, 0, backend=backend)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_large_twin_blocks(backend):
+    for seed in range(12):
+        matrix = random_matrix(seed, 3)
+        matrix[np.diag_indices_from(matrix)] = matrix.max(1)
+        if (best := fewest(matrix)) is not None:
+            copies = np.repeat(np.arange(len(matrix)), 20)
+            blown_up = matrix[np.ix_(copies, copies)] * ~np.eye(len(copies), dtype=bool)
+            assert_agrees(instance_of(blown_up), best, backend=backend)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("order", [2, 3])
+def test_the_solution_of_g_n_is_a_projective_plane(backend, order):
+    result = wecp.solve(generate.plane_graph(order), backend=backend)
+    assert (result.status, result.size) == ("optimal", order**2 + order)
+    at_infinity = np.arange(order**2 + order + 1) <= order
+    plane = np.column_stack([result.matrix(), at_infinity])
+    for products in plane @ plane.T, plane.T @ plane:  # two points share a line, and dually
+        assert (products == 1 + order * np.eye(len(plane))).all()
+
+
+@pytest.mark.parametrize("backend", ["auto", "fpt", "sat"])
+def test_davis(backend, davis):
+    assert_agrees(wecp.read(davis), 14, backend=backend)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_more_than_64_cliques(backend):
+    assert_agrees(nx.complete_bipartite_graph(9, 8), 72, backend=backend)
+
+
+def test_a_huge_k_costs_nothing():
+    assert wecp.solve(nx.path_graph(3), 10**30, backend="sat").size == 2
+
+
+def test_an_ilp_solver_is_not_believed_on_huge_weights():
+    weight = solvers.MAX_TRUSTED_RANGE + 1
+    graph = np.array([[0, weight, weight], [weight, 0, 0], [weight, 0, 0]])
+    assert wecp.solve(graph, 2 * weight - 1, backend="ilp").status == "unknown"
+    assert wecp.solve(graph, 2 * weight, backend="ilp").status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"backend": "nope"}, "unknown backend"),
+        ({"backend": "sat", "solver": "nope"}, "no engine"),
+        ({"backend": "ilp", "solver": "nope"}, "no solver"),
+        ({"backend": "fpt", "solver": "cadical"}, "--solver does not apply"),
+        ({"model": "cliques"}, "--model does not apply"),
+        ({"backend": "sat", "distinct": True}, "cannot do --distinct"),
+        ({"tolerance": 0.1}, "needs --distinct"),
+        ({"k": -1}, "whole number"),
+        ({"k": 1.5}, "whole number"),
+        ({"threads": 0}, "at least 1"),
+        ({"time_limit": float("nan")}, "time limit"),
+    ],
+)
+def test_options_that_cannot_work(settings, message):
+    with pytest.raises(wecp.InputError, match=message):
+        wecp.solve(nx.path_graph(3), **settings)
+
+
+@pytest.mark.parametrize(
+    "settings", [{"backend": "sat"}, {"backend": "ilp", "model": "assignment"}]
+)
+def test_a_formula_past_the_limit_is_refused(settings):
+    with pytest.raises(wecp.InputError, match=r"limit.*--backend auto"):
+        wecp.solve(nx.path_graph(2000), 1999, symmetry=False, **settings)

@@ -1,0 +1,148 @@
+"""Solving elsewhere: a kernel as a file for any solver, and that solver's output as cliques.
+
+The file's comments hold a *key*: for each possible clique, its fixed vertices, the variables that
+put others in it, and the variable that counts it. Decoding needs only the key, so a file stays
+decodable however the encodings change. `docs/files.md` describes it.
+"""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from wecp.checker.solution import verify_cliques
+from wecp.encodings import cnf, models
+from wecp.encodings.cliques import CliqueModel
+from wecp.encodings.program import Program
+from wecp.errors import InputError, VerificationError
+from wecp.formats.reading.source import Source, read_text
+from wecp.formats.solvers import programs
+from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
+from wecp.formats.writing.versions import FORMAT, by_label, check_format, fingerprint, in_chunks
+from wecp.instance import Array, Cover, Instance
+from wecp.linear import solvers
+from wecp.reductions.kernel import kernelize, lift
+from wecp.result import Result, labelled
+from wecp.runtime.options import Options
+from wecp.structures.covers import gather
+
+_WRITERS = {".lp": programs.lp_lines, ".mps": programs.mps_lines, ".opb": programs.opb_lines}
+SUFFIXES = (".cnf", *_WRITERS)
+
+_KEY_LINE = re.compile(r"^[c\\*] wecp key (.*)$", re.MULTILINE)
+_KEY_WIDTH = 64  # some readers of MPS stop at column 80
+
+
+def encoded_lines(
+    instance: Instance, k: int, suffix: str, name: str, options: Options
+) -> Iterator[str]:
+    """The text of the file for "are there at most k cliques?" on the graph `name`."""
+    if suffix not in SUFFIXES:
+        raise InputError(f"the output must end in one of {', '.join(SUFFIXES)}")
+    if options.model if suffix == ".cnf" else options.cardinality:
+        raise InputError(
+            f"--{'model' if suffix == '.cnf' else 'cardinality'} does not apply to {suffix}"
+        )
+    if suffix == ".opb" and options.model == "cliques":
+        raise InputError("OPB has only 0/1 variables, so it takes --model assignment")
+    kernel, rank = kernelize(instance, k, options.kernel), by_label(instance.labels).argsort()
+    key = {"format": FORMAT, "graph": Path(name).name, "fingerprint": fingerprint(instance), "k": k}
+    key["vertices"] = [rank[list(block)].tolist() for block in kernel.stands_for]
+
+    if suffix == ".cnf":
+        formula = cnf.encode(
+            kernel.instance, k, cardinality=options.cardinality, symmetry=options.symmetry
+        )
+        columns = _columns(formula.cell == cnf.TRUE, formula.cell * (formula.cell > cnf.TRUE))
+        return dimacs_lines(formula, _comments(key | {"cliques": columns}))
+    model = models.build(
+        kernel.instance, k, "assignment" if suffix == ".opb" else options.model, options.symmetry
+    )
+    if model is None:
+        program, columns = Program(contradictory=True), []
+    elif isinstance(model, CliqueModel):
+        model.limit(k)
+        program, columns = model.program, [[c, [], i] for i, c in enumerate(model.cliques, 1)]
+    else:
+        program, columns = model.program, _columns(model.layout.forced, model.cell + 1)
+    return _WRITERS[suffix](program, _comments(key | {"cliques": columns}))
+
+
+def _columns(forced: Array, variable: Array) -> list[Any]:
+    return [
+        [sure.nonzero()[0].tolist(), [[v, x] for v, x in enumerate(maybe.tolist()) if x], None]
+        for sure, maybe in zip(forced.T, variable.T, strict=True)
+    ]
+
+
+def _comments(key: Mapping[str, Any]) -> list[str]:
+    lines = (f"wecp key {chunk}" for chunk in in_chunks(key, _KEY_WIDTH))
+    return [f"wecp encoding, format {FORMAT}: are there at most {key['k']} cliques?", *lines]
+
+
+def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Result:
+    """The verified cliques in a solver's `output` for the file `encoded`, or its other verdict."""
+    with read_text(encoded) as text:
+        key = _key(text)
+        if key["fingerprint"] != fingerprint(instance):
+            raise InputError(f"it encodes the graph {key['graph']}, and {name} is a different one")
+    with read_text(output) as text:
+        verdict, values = _values(text)
+
+    k = key["k"]
+    unknown = Result(cliques=None, lower_bound=0, k=k, backend="decode", labels=instance.labels)
+    if verdict == "unsat" and (not key["program"] or solvers.can_be_trusted(instance)):
+        return replace(unknown, lower_bound=k + 1, infeasible=True, reason="the solver's word")
+    if verdict != "sat":
+        return unknown
+    try:
+        order = by_label(instance.labels)
+        stands_for = [order[block].tolist() for block in key["vertices"]]
+        chosen: Cover = {}
+        for fixed, cells, count in key["cliques"]:
+            clique = (*fixed, *(v for v, x in cells if values.get(x, 0) > 0.5))
+            chosen[clique] = chosen.get(clique, 0) + (
+                1 if count is None else round(values.get(count, 0))
+            )
+        cliques = labelled(instance, gather(instance, lift(stands_for, chosen).items()))
+    except (IndexError, TypeError, ValueError) as error:
+        raise InputError(f"{encoded}: its key is damaged ({error})") from None
+    try:
+        verify_cliques(instance, cliques, k)
+    except VerificationError as fault:
+        raise VerificationError(f"{output} is no solution: {fault}") from None
+    return replace(unknown, cliques=cliques)
+
+
+def _key(text: str) -> dict[str, Any]:
+    if not (chunks := _KEY_LINE.findall(text)):
+        raise InputError("it has no key in its comments, so `wecp encode` did not write it")
+    try:
+        key = dict(json.loads("".join(map(str.strip, chunks))))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"its key is damaged ({error})") from None
+    check_format(key.get("format"))
+    if not (
+        key.keys() >= {"graph", "fingerprint", "vertices", "cliques"}
+        and isinstance(key.get("k"), int)
+    ):
+        raise InputError("its key is damaged (a field is missing)")
+    return key | {"program": not text.startswith(("c", "* #variable"))}
+
+
+def _values(text: str) -> tuple[str, dict[int, float]]:
+    if solution := programs.parse_solution(text):
+        if not all(map(math.isfinite, solution[1].values())):
+            raise InputError("a value is not finite")
+        return solution
+    verdict, literals, strange = parse_sat_output(text)
+    if verdict is None and not literals:
+        if strange or not text.strip():
+            raise InputError("this is not the output of a SAT solver, of HiGHS or of CBC")
+        return "unknown", {}
+    if verdict == "sat" and not literals:
+        raise InputError("it has no model; MiniSat needs a result file, and Glucose -model")
+    return verdict or "sat", {literal: 1 for literal in literals if literal > 0}

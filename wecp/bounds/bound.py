@@ -1,0 +1,23 @@
+"""A lower bound, and the steps in which a search reports: smaller covers and higher bounds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from wecp.instance import Cover
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No solution has fewer than `value` cliques.
+
+    A witness holds what `wecp verify` needs to check that. Without one, the bound rests on the
+    word of its source.
+    """
+
+    value: int
+    source: str
+    witness: Mapping[str, Any] | None = field(default=None, repr=False)
+
+
+Step = Bound | Cover

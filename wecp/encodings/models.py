@@ -1,0 +1,33 @@
+"""Which of the two integer programs suits an instance."""
+
+from collections.abc import Sequence
+
+from wecp.encodings import assignment, cliques, weighted
+from wecp.encodings.pinning import lay_out
+from wecp.errors import InputError
+from wecp.instance import Instance, Vertices
+
+#: The most cliques that are listed unasked, and when the clique model is asked for by name.
+FEW_CLIQUES, MAX_CLIQUES = 60_000, 1_000_000
+
+Model = assignment.Assignment | cliques.CliqueModel
+
+
+def build(instance: Instance, k: int, name: str | None, symmetry: bool = True) -> Model | None:
+    """The model of that name, or else the better one. None if pinning alone refutes k.
+
+    The clique model comes without its limit of k, so that it can also be minimised.
+    """
+    if name == "cliques":
+        if (listed := cliques.list_cliques(instance, MAX_CLIQUES)) is None:
+            raise InputError(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
+        return clique_model(instance, listed)
+    if name is None and (listed := cliques.list_cliques(instance, FEW_CLIQUES)) is not None:
+        return clique_model(instance, listed)
+    encode = weighted.encode_assignment if instance.distinct else assignment.encode
+    return None if (layout := lay_out(instance, k, symmetry)) is None else encode(instance, layout)
+
+
+def clique_model(instance: Instance, listed: Sequence[Vertices]) -> cliques.CliqueModel:
+    """The clique model over `listed`, for the instance's objective."""
+    return (weighted.encode_cliques if instance.distinct else cliques.encode)(instance, listed)

@@ -1,0 +1,119 @@
+"""What is settled about B before any search: pinned columns, and the entries that follow.
+
+The cliques through the edges of the edge bound are all different, so some reordering of any
+solution's columns puts them first. A pinned column holds its edge, and beside it only common
+neighbours of that edge.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.instance import WILDCARD, Array, Instance
+from wecp.limits import MAX_DENSE_CELLS
+from wecp.reductions.pins import cliques_needed, find_pins
+from wecp.structures.bitsets import members
+
+
+class Products(NamedTuple):
+    """Products B[u, column]·B[v, column], as parallel arrays with u ≤ v."""
+
+    u: Array
+    v: Array
+    column: Array
+
+    def where(self, chosen: Array) -> "Products":
+        return Products(self.u[chosen], self.v[chosen], self.column[chosen])
+
+
+@dataclass(frozen=True)
+class Layout:
+    """If there is a solution, there is one with `forced` ≤ B ≤ `allowed`, entry by entry."""
+
+    allowed: Array
+    forced: Array
+    #: Runs of columns that can be put in any order. There are none when symmetry is left alone.
+    groups: list[range]
+    pinned: int = 0
+
+    @property
+    def k(self) -> int:
+        return int(self.allowed.shape[1])
+
+    @property
+    def undecided(self) -> Array:
+        return np.asarray(self.allowed & ~self.forced)
+
+    def neighbouring_columns(self) -> list[tuple[int, int]]:
+        """The pairs of columns that a symmetry break may put in order."""
+        return [pair for group in self.groups for pair in pairwise(group)]
+
+    def count_products(self) -> int:
+        """How many products have a factor that is not yet decided."""
+        allowed, forced = self.allowed.sum(0).tolist(), self.forced.sum(0).tolist()
+        return sum(a * (a + 1) - f * (f + 1) for a, f in zip(allowed, forced, strict=True)) // 2
+
+    def products(self, instance: Instance, settled: bool = False) -> Products:
+        """The products that A constrains and that can be 1; if `settled`, even those that are."""
+        parts = [np.empty((3, 0), np.int64)]
+        for column in range(self.k):
+            rows = np.flatnonzero(self.allowed[:, column])
+            sure = self.forced[rows, column] & (not settled)
+            wanted = np.triu(~np.outer(sure, sure))
+            np.fill_diagonal(wanted, ~sure & (instance.diagonal[rows] != WILDCARD))
+            u, v = (rows[ends] for ends in wanted.nonzero())
+            parts.append(np.stack([u, v, np.full_like(u, column)]))
+        return Products(*np.concatenate(parts, axis=1))
+
+    def remainder(self, instance: Instance) -> Array:
+        """What the undecided products must add up to: A minus the forced ones, 0 at wildcards."""
+        remainder = instance.dense() - shared_columns(self.forced)
+        wildcards = np.flatnonzero(instance.diagonal == WILDCARD)
+        remainder[wildcards, wildcards] = 0
+        return np.asarray(remainder)
+
+
+def shared_columns(matrix: Array) -> Array:
+    """For each two rows of a 0/1 matrix, the number of columns where both are 1."""
+    ones: Array = matrix.astype(np.float32 if matrix.shape[1] < 2**24 else np.float64)
+    return np.asarray(ones @ ones.T).astype(np.int64)
+
+
+def lay_out(instance: Instance, k: int, symmetry: bool = True) -> Layout | None:
+    """The layout for k columns, or None if the pinned edges alone need more."""
+    if instance.n**2 > MAX_DENSE_CELLS:
+        raise InputError(
+            f"the kernel has {instance.n:,} vertices, too many for this backend; "
+            "--backend auto splits a graph into pieces"
+        )
+    k = min(k, instance.ceiling())
+    pins = find_pins(instance, enough=k) if symmetry else []
+    if cliques_needed(pins) > k:
+        return None
+    if instance.n * k > MAX_DENSE_CELLS:
+        raise InputError(
+            f"B would be {instance.n:,} by {k:,}, which is too big for this backend; "
+            "--backend auto and --backend ilp --model cliques do not grow with k"
+        )
+    allowed, forced = np.ones((instance.n, k), bool), np.zeros((instance.n, k), bool)
+    if not symmetry:
+        return Layout(allowed, forced, [])
+
+    groups, start = [], 0
+    for pin in pins:
+        groups.append(range(start, start + pin.cliques))
+        columns = slice(start, start := start + pin.cliques)
+        allowed[:, columns] = False
+        allowed[members(pin.within), columns] = True
+        forced[[pin.u, pin.v], columns] = True
+
+    # An entry with just as many columns open to it as it needs takes them all.
+    needs = instance.dense()
+    if instance.distinct:
+        needs = needs > instance.tolerance
+    tight = (needs > 0) & (shared_columns(allowed) == needs)
+    forced |= allowed & (tight.astype(np.float32) @ allowed.astype(np.float32) > 0)
+    return Layout(allowed, forced, [*groups, range(start, k)], pinned=start)

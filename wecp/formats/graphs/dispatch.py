@@ -1,0 +1,148 @@
+"""From a file to an instance: unpack, decode, detect, list the edges, check them."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.graphs import graph6
+from wecp.formats.graphs.detect import binary_format, text_format
+from wecp.formats.reading.assemble import assemble, without_weights
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
+from wecp.instance import Instance
+
+#: The module whose `read` lists the edges of each format. It is imported only when needed.
+_READERS = {
+    "edgelist": "delimited",
+    "matrix": "delimited",
+    "xlsx": "xlsx",
+    "npy": "arrays",
+    "npz": "arrays",
+    "mtx": "market",
+    "gml": "gml",
+    "graphml": "graphml",
+    "gexf": "gexf",
+    "json": "nodelink",
+    "pajek": "pajek",
+    "dimacs": "dimacs",
+    "graph6": "graph6",
+    "sparse6": "graph6",
+}
+
+FORMATS = tuple(_READERS)
+
+
+def read(
+    source: Source,
+    *,
+    format: str | None = None,
+    weight: str | None = None,
+    duplicates: str | None = None,
+    ignore_diagonal: bool = False,
+    distinct: bool = False,
+    encoding: str | None = None,
+    report: Callable[[str], None] | None = None,
+) -> Instance:
+    """The graph in a file, with labels as text. Raises `InputError` rather than guess.
+
+    Args:
+        source: A path, "-" for standard input, or a binary file object.
+        format: One of `FORMATS`. By default the content tells.
+        weight: The name of the weight's column or attribute, a column's number from 1, or "none".
+        duplicates: "sum" or "max", for repeated edges and asymmetric matrices.
+        ignore_diagonal: Drop self-loops and the diagonal, which are otherwise vertex weights.
+        distinct: Pose the problem of weighted cliques, which allows fractional weights.
+        encoding: The code page of a file without a byte-order mark.
+        report: Is given any warnings, then a line on how the file was understood. Without it,
+            warnings go through `warnings.warn`.
+    """
+    options = Options(
+        name_of(source), format, weight, duplicates, ignore_diagonal, distinct, encoding, report
+    )
+    with opened(source) as stream:
+        return _instance(*_identify(stream.read(), options), options)
+
+
+def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Instance | InputError]]:
+    """Each graph of a graph6 or sparse6 stream as it arrives, or the one graph of another file.
+
+    Takes the options of `read`. Yields a name with the instance, or with the error in its place.
+    """
+    name = name_of(source)
+    settings = Options(name, **options)
+    try:
+        with opened(source) as stream:
+            first = stream.readline()
+            if settings.format in (None, "graph6", "sparse6") and graph6.fits(first):
+                second = stream.readline()  # a title such as `Data` is graph6 too
+                if graph6.fits(second) or settings.format:
+                    yield from _each_line(chain([first, second], stream), settings)
+                    return
+                first += second
+            reader, data = _identify(first + stream.read(), settings)
+            if reader == "graph6":
+                yield from _each_line(io.BytesIO(data), settings)
+            else:
+                yield name, _instance(reader, data, settings)
+    except InputError as error:
+        yield name, error
+
+
+def _identify(data: bytes, options: Options) -> tuple[str, bytes]:
+    """The module that reads the file, and the data as it wants them."""
+    if options.format not in (None, *FORMATS):
+        raise InputError(f"unknown --format {options.format!r}; choose from {', '.join(FORMATS)}")
+    data = unpack(data)
+    if binary := binary_format(data):
+        if options.format not in (None, binary, "edgelist", "matrix"):
+            raise InputError(f"this is an {binary} file, not {options.format}; leave out --format")
+        return _READERS[binary], data
+    data = plain_text(data, options)
+    return _READERS[options.format or text_format(data, options.name or "") or "edgelist"], data
+
+
+def _instance(reader: str, data: bytes, options: Options) -> Instance:
+    listing: Listing = import_module(f"{__package__}.{reader}").read(data, options)
+    if options.unweighted and listing.weights:
+        listing = without_weights(listing)
+    instance = assemble(listing, options)
+    if options.report:
+        options.report(_summary(listing, instance, options))
+    return instance
+
+
+def _each_line(
+    lines: Iterable[bytes], options: Options
+) -> Iterator[tuple[str, Instance | InputError]]:
+    if options.report:
+        options.report(f"{options.name}: graph6 or sparse6, one unweighted graph a line")
+    for number, line in graph6.numbered_lines(lines):
+        graph: Instance | InputError
+        try:
+            graph = assemble(graph6.parse(number, line), options)
+        except InputError as error:
+            graph = InputError(f"{options.name}: {error}")
+        yield f"{options.name}:{number}", graph
+
+
+def _summary(listing: Listing, instance: Instance, options: Options) -> str:
+    def counted(count: int, one: str, many: str) -> str:
+        return f"{count:,} {one if count == 1 else many}"
+
+    weighted = int(np.count_nonzero(instance.diagonal))
+    parts = [
+        listing.format,
+        counted(instance.n, "vertex", "vertices"),
+        counted(instance.m, "edge", "edges"),
+        f"weights from {listing.origin}" if listing.weights else "unweighted",
+        counted(weighted, "vertex weight", "vertex weights") + " (--ignore-diagonal drops them)"
+        if weighted
+        else "no vertex weights",
+    ]
+    return f"{options.name}: {', '.join(parts)}"

@@ -1,0 +1,1 @@
+"""The steps that every reader shares, from bytes to a checked instance."""

@@ -1,0 +1,146 @@
+"""The one place where listed edges are checked and become an instance."""
+
+from dataclasses import replace
+from typing import NoReturn
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading.listing import ABSENT, Listing, check_size
+from wecp.formats.reading.numbers import check_commas, exact_weights, is_zero
+from wecp.formats.reading.options import Options
+from wecp.instance import Array, Instance, exact_array
+from wecp.limits import MAX_WEIGHT
+from wecp.structures.arrays import sort_in_place
+
+
+def assemble(listing: Listing, options: Options) -> Instance:
+    """The instance of a listing, or an `InputError` that names the entry at fault."""
+    n = len(listing.labels)
+    check_size(n, len(listing.tails))
+    listing = _drop_loops(listing, options)
+    weights, scale = _weights(listing, options)
+    if listing.parallel:
+        listing, weights = _add_parallel(listing, weights)
+    tails, heads, weights = _merge(listing, weights, options)
+    if not options.distinct and weights.max(initial=0) > MAX_WEIGHT:
+        raise InputError(f"weights add up to {weights.max()}, above the limit of {MAX_WEIGHT:,}")
+    while scale % 10 == 0 and options.duplicates and not (weights % 10).any():
+        weights, scale = weights // 10, scale // 10
+
+    loops = tails == heads
+    diagonal = np.zeros(n, weights.dtype)
+    diagonal[tails[loops]] = weights[loops]
+    if not (edges := ~loops & (weights != 0)).all():
+        tails, heads, weights = tails[edges], heads[edges], weights[edges]
+    if weights.dtype == object or weights.max(initial=0) > MAX_WEIGHT or loops.any():
+        weights, diagonal = exact_array(weights), exact_array(diagonal)
+    return Instance(listing.labels, tails, heads, weights, diagonal, scale, options.distinct)
+
+
+def without_weights(listing: Listing) -> Listing:
+    """The entries that are not 0, as edges of weight 1."""
+    if listing.weights:
+        listing = _select(listing, np.flatnonzero(~listing.weights.where(is_zero)))
+    return replace(listing, weights=None)
+
+
+def _select(listing: Listing, entries: Array) -> Listing:
+    place = listing.place
+    return replace(
+        listing,
+        tails=listing.tails[entries],
+        heads=listing.heads[entries],
+        weights=listing.weights and listing.weights.select(entries),
+        place=lambda entry: place(int(entries[entry])),
+    )
+
+
+def _drop_loops(listing: Listing, options: Options) -> Listing:
+    """Drop the self-loops that are no vertex weights."""
+    dropped = listing.tails == listing.heads
+    if listing.weights and not options.ignore_diagonal and dropped.any():
+        dropped &= listing.weights.where(lambda value: value is ABSENT)
+    if not dropped.any():
+        return listing
+    if not options.ignore_diagonal:
+        count, first = np.count_nonzero(dropped), listing.place(int(dropped.argmax()))
+        loops = f"{count:,} self-loops, the first" if count > 1 else "a self-loop"
+        options.warn(f"dropped {loops} at {first}: without a weight it is no vertex weight")
+    return _select(listing, np.flatnonzero(~dropped))
+
+
+def _weights(listing: Listing, options: Options) -> tuple[Array, int]:
+    if listing.weights is None:
+        return np.ones(len(listing.tails), np.int64), 1
+    check_commas(listing.weights, listing.place, listing.decimal_comma)
+    return exact_weights(listing.weights, listing.tails == listing.heads, listing.place, options)
+
+
+def _add_parallel(listing: Listing, weights: Array) -> tuple[Listing, Array]:
+    keys, order = _sort(listing.tails, listing.heads, len(listing.labels))
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    return _select(listing, order[starts]), np.add.reduceat(weights[order], starts)
+
+
+def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
+    """The ascending keys `tail << n.bit_length() | head`, and the stable order that gives them."""
+    keys = tails.astype(np.int64)
+    keys <<= n.bit_length()
+    keys |= heads
+    return keys, sort_in_place(keys)
+
+
+def _merge(listing: Listing, weights: Array, options: Options) -> tuple[Array, Array, Array]:
+    """Each pair of vertices once, in ascending order, with its one weight."""
+    n, ends = len(listing.labels), (listing.tails, listing.heads)
+    keys, order = _sort(np.minimum(*ends), np.maximum(*ends), n)
+    weights[:] = weights.take(order)
+    if listing.mirrored or (keys[1:] == keys[:-1]).any():
+        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        keys, weights = keys[starts], _resolve(listing, order, starts, weights, options)
+    tails = np.right_shift(keys, n.bit_length(), out=order[: len(keys)])
+    keys &= (1 << n.bit_length()) - 1
+    return tails, keys, weights
+
+
+def _resolve(
+    listing: Listing, order: Array, starts: Array, weights: Array, options: Options
+) -> Array:
+    """One weight for each run of entries that join the same pair. The runs begin at `starts`."""
+    sizes = np.diff(starts, append=len(order))
+    lasts = starts + sizes - 1
+    direction = np.sign(np.subtract(listing.heads, listing.tails, dtype=np.int32)[order])
+    opposite = direction[starts] != direction[lasts]
+    both_ways = (sizes == 2) & opposite & (weights[starts] == weights[lasts])
+    single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))
+    heaviest: Array = np.maximum.reduceat(weights, starts)
+    clear = single | both_ways | (heaviest == 0)
+
+    if options.duplicates == "sum" and not (listing.mirrored and clear.all()):
+        if (both_ways | (direction[starts] == 0)).all() and both_ways.any():
+            options.warn("every edge is listed in both directions, so --duplicates sum doubles it")
+        return np.add.reduceat(weights, starts)
+    if not options.duplicates and not clear.all():
+        unclear = np.flatnonzero(~clear)
+        run = unclear[order[lasts[unclear]].argmin()]
+        _refuse(listing, order[starts[run] : lasts[run] + 1].tolist(), options)
+    return heaviest
+
+
+def _refuse(listing: Listing, entries: list[int], options: Options) -> NoReturn:
+    def stated(entry: int) -> str:
+        weight = listing.weights.values[listing.weights.codes[entry]] if listing.weights else ABSENT
+        return listing.place(entry) + ("" if weight is ABSENT else f" (weight {weight})")
+
+    u, v = listing.labels[listing.tails[entries[0]]], listing.labels[listing.heads[entries[0]]]
+    places = " and ".join(map(stated, entries[:3]))
+    if listing.mirrored and len(entries) == 1:
+        cause = f"the matrix is not symmetric: {places} has nothing at row {v!r}, column {u!r}"
+    elif listing.mirrored and listing.tails[entries[0]] != listing.tails[entries[1]]:
+        cause = f"the matrix is not symmetric: {places} differ"
+    else:
+        what = f"the weight of vertex {u!r}" if u == v else f"the edge between {u!r} and {v!r}"
+        cause = f"{what} is given more than once: {places}"
+    remedy = "; --duplicates sum adds them up and --duplicates max keeps the largest"
+    raise InputError(cause + (remedy if options.name else ""))

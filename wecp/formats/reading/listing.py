@@ -1,0 +1,107 @@
+"""What every reader produces: the edges as the file lists them, not yet checked."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.instance import Array, Numerals
+from wecp.limits import MAX_EDGES, MAX_VERTICES
+
+#: The weight of an edge that states none: 1, but a self-loop without a weight is dropped.
+ABSENT = object()
+
+#: Says where an entry stands in the input, such as "line 7".
+Place = Callable[[int], str]
+
+
+class Column(NamedTuple):
+    """A long sequence of few values: entry i is `values[codes[i]]`."""
+
+    values: Sequence[Any]
+    codes: Array
+
+    @classmethod
+    def of(cls, entries: Iterable[Hashable]) -> Self:
+        """The column of these entries, with values in order of first appearance."""
+        code_of: dict[Hashable, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(code_of.__getitem__, entries), np.int32)
+        return cls(list(code_of), codes)
+
+    @classmethod
+    def of_any(cls, entries: Sequence[Any] | Array) -> Self:
+        """The same for an array, or for entries that may not be hashable."""
+        if isinstance(entries, np.ndarray) and entries.dtype.kind in "biuf":
+            values, codes = np.unique(entries, return_inverse=True)
+            return cls(list(values), codes)
+        try:
+            return cls.of(entries)
+        except TypeError:
+            return cls(list(entries), np.arange(len(entries)))
+
+    def where(self, test: Callable[[Any], object]) -> Array:
+        """For each entry, whether it passes the test."""
+        passed: Array = np.array([bool(test(value)) for value in self.values], bool)[self.codes]
+        return passed
+
+    def select(self, entries: Array) -> Self:
+        """These entries alone, without the values that none of them has."""
+        codes = self.codes[entries]
+        used = np.bincount(codes, minlength=len(self.values)) > 0
+        values = [self.values[code] for code in np.flatnonzero(used).tolist()]
+        return type(self)(values, (np.cumsum(used) - 1)[codes])
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Entry i joins the vertices numbered `tails[i]` and `heads[i]`, and stands at `place(i)`."""
+
+    format: str
+    labels: Sequence[Hashable]
+    tails: Array
+    heads: Array
+    weights: Column | None
+    place: Place
+    #: Where the weights come from, for the summary.
+    origin: str = "the entries"
+    #: The entries are cells of a whole matrix, so each has to have its mirror image.
+    mirrored: bool = False
+    #: Entries with the same tail and the same head add up, as in a multigraph.
+    parallel: bool = False
+    #: In a file of semicolons, 1,234 is known to be a decimal.
+    decimal_comma: bool = False
+
+
+def at_lines(lines: Sequence[int]) -> Place:
+    """The place of entries that stand on these lines."""
+    return lambda entry: f"line {lines[entry]}"
+
+
+def check_size(vertices: int, edges: int = 0) -> None:
+    """Refuse a graph that is, or claims to be, past the limits."""
+    if vertices > MAX_VERTICES:
+        raise InputError(f"{vertices:,} vertices are above the limit of {MAX_VERTICES:,}")
+    if edges > MAX_EDGES:
+        raise InputError(f"{edges:,} edges are above the limit of {MAX_EDGES:,}")
+
+
+def numbered(n: int, first: int = 0) -> Sequence[str]:
+    """Labels for n vertices that have only numbers. A header alone cannot fill the memory."""
+    check_size(n)
+    numbers = range(first, first + n)
+    return list(map(str, numbers)) if n <= 100_000 else Numerals(numbers)
+
+
+def vertex_numbers(column: Column, n: int, first: int, place: Place) -> Array:
+    """A column of numerals from `first` on, as numbers from 0 that are checked to be below n."""
+    known = [int(v) - first if v.isdecimal() and len(v) < 19 else -1 for v in column.values]
+    numbers: Array = np.array(known, np.int64)[column.codes]
+    if (outside := (numbers < 0) | (numbers >= n)).any():
+        entry = int(outside.argmax())
+        vertex = column.values[column.codes[entry]]
+        raise InputError(f"{place(entry)}: vertex {vertex!r} is not in {first}..{first + n - 1}")
+    return numbers

@@ -1,0 +1,132 @@
+"""Weights, read exactly: text never passes through a float."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from math import lcm
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading.listing import ABSENT, Column, Place
+from wecp.formats.reading.options import Options
+from wecp.instance import Array, exact_array
+from wecp.limits import MAX_DIGITS, MAX_WEIGHT
+
+_DIGIT_LIMIT = 10**MAX_DIGITS
+_INTEGERS = (int, np.integer, np.bool_)
+_DECIMAL = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,9})?")
+_FRACTION = re.compile(r"[0-9]{1,200}/[1-9][0-9]{0,200}")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"})
+
+
+def is_number(value: object) -> bool:
+    """Whether this is, or spells, a finite number."""
+    text = str(value).strip()
+    return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
+
+
+def is_wildcard(value: object) -> bool:
+    """Whether this is one of the ways to write no value."""
+    return str(value).strip().casefold() in _WILDCARDS
+
+
+def is_cell(text: str) -> bool:
+    """Whether a matrix could hold this."""
+    return is_number(text) or is_wildcard(text)
+
+
+def is_zero(value: object) -> bool:
+    """Whether this is, or spells, 0."""
+    try:
+        return ratio(value)[0] == 0
+    except ValueError:
+        return False
+
+
+def ratio(value: object) -> tuple[int, int]:
+    """A number as numerator and denominator, which is 1 if it can be.
+
+    A float means its shortest repr. A `ValueError` says what is wrong.
+    """
+    if value is ABSENT:
+        return 1, 1
+    if isinstance(value, _INTEGERS):
+        return int(value), 1
+    if type(value) is Fraction:
+        return value.as_integer_ratio()
+    text = str(value).strip()
+    whole, _, part = text.partition(".")
+    if len(text) <= MAX_DIGITS and (digits := whole + (part := part.rstrip("0"))).isdecimal():
+        return int(digits), 10 ** len(part)  # the common case, at a third of the cost
+    if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
+        return Fraction(text).as_integer_ratio()
+    if not _DECIMAL.fullmatch(text):
+        raise ValueError("is not a number")
+    number = Decimal(text.replace(",", "."))
+    if abs(number.adjusted()) <= MAX_DIGITS and len(text) <= 4 * MAX_DIGITS:
+        top, bottom = number.as_integer_ratio()
+        if _DIGIT_LIMIT % bottom == 0:
+            return top, bottom
+    if not number:
+        return 0, 1
+    raise ValueError(f"has more than {MAX_DIGITS} digits on one side of the point")
+
+
+def exact_weights(
+    column: Column, loops: Array, place: Place, options: Options
+) -> tuple[Array, int]:
+    """The weights as integers in units of 1/scale, and that scale. `loops` may hold wildcards."""
+    ratios, faults = [], {}
+    for code, value in enumerate(column.values):
+        try:
+            ratios.append(_checked(value, options))
+        except ValueError as fault:
+            ratios.append((0, 1))
+            faults[code] = fault
+    if faults:
+        faulty = np.isin(column.codes, list(faults)) & ~(loops & column.where(is_wildcard))
+        if faulty.any():
+            entry = int(faulty.argmax())
+            code = column.codes[entry]
+            text = str(column.values[code])[:80]
+            cause = f"weight {text!r} {faults[code]}" if text else "the weight is missing"
+            raise InputError(f"{place(entry)}: {cause}")
+    scale = _power_of_ten(lcm(*{bottom for _, bottom in ratios}))
+    return exact_array([top * (scale // bottom) for top, bottom in ratios])[column.codes], scale
+
+
+def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
+    """Refuse weights in which a comma or a point might set off thousands."""
+    texts = [value for value in column.values if isinstance(value, str)]
+    commas = [text for text in texts if "," in text and is_number(text)]
+    if not commas:
+        return
+    where = f"{place(int(column.where(lambda value: value == commas[0]).argmax()))}: weight"
+    if point := next((text for text in texts if "." in text and is_number(text)), None):
+        raise InputError(f"{where} {commas[0]!r} has a comma but {point!r} a point; use one mark")
+    if not decimal_comma and all(map(_THOUSANDS.fullmatch, commas)):
+        whole, decimal = commas[0].replace(",", ""), commas[0].replace(",", ".")
+        raise InputError(f"{where} {commas[0]!r} could be {whole} or {decimal}; write it as one")
+
+
+def _checked(value: object, options: Options) -> tuple[int, int]:
+    top, bottom = ratio(value)
+    if top < 0:
+        raise ValueError("is negative")
+    if options.distinct:
+        if top >= _DIGIT_LIMIT * bottom:
+            raise ValueError(f"has more than {MAX_DIGITS} digits before the point")
+    elif bottom > 1:
+        flag = "--distinct" if options.name else "distinct=True"
+        raise ValueError(f"is not a whole number; {flag} gives each clique a real weight")
+    elif top > MAX_WEIGHT:
+        raise ValueError(f"is above the limit of {MAX_WEIGHT:,}")
+    return top, bottom
+
+
+def _power_of_ten(denominator: int) -> int:
+    """The least power of ten that the denominator divides. For thirds and the like, itself."""
+    powers = (10**places for places in range(MAX_DIGITS + 1))
+    return next((power for power in powers if power % denominator == 0), denominator)

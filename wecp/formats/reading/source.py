@@ -1,0 +1,151 @@
+"""From a path or a stream to bytes, and from bytes to text in one encoding."""
+
+import codecs
+import io
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import IO
+
+from wecp.errors import InputError
+from wecp.formats.reading.options import Options
+from wecp.limits import MAX_UNPACKED_BYTES
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
+_MARKED_ENCODINGS = {
+    "utf-32": rb"\xff\xfe\x00\x00|\x00\x00\xfe\xff",
+    "utf-16": rb"\xff\xfe|\xfe\xff",
+    "utf-8": rb"\xef\xbb\xbf",
+}
+_WIDE_ENCODINGS = {"utf-16-le": rb"([^\x00]\x00){3}", "utf-16-be": rb"(\x00[^\x00]){3}"}
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([\w.-]+)""")
+_CODE_FENCE = re.compile(rb"\s*```\w*(\n.*\n)```\s*", re.DOTALL)
+
+
+def name_of(source: Source) -> str:
+    """What messages call the source."""
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) and name else "input"
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[IO[bytes]]:
+    """The source as a binary stream. Errors inside the block are given its name."""
+    try:
+        if source == "-":
+            yield sys.stdin.buffer
+        elif isinstance(source, str | os.PathLike):
+            with Path(source).open("rb") as stream:
+                yield stream
+        elif isinstance(source, io.TextIOBase) or not hasattr(source, "read"):
+            raise InputError("expected a path or a file opened in binary mode")
+        else:
+            yield source
+    except OSError as error:
+        raise InputError(f"{name_of(source)}: {error.strerror or error}") from error
+    except InputError as error:
+        raise InputError(f"{name_of(source)}: {error}") from error.__cause__
+
+
+@contextmanager
+def read_text(source: Source, encoding: str | None = None) -> Iterator[str]:
+    """The source, unpacked and decoded. Errors inside the block are given its name."""
+    with opened(source) as stream:
+        options = Options(name_of(source), encoding=encoding)
+        yield plain_text(unpack(stream.read()), options).decode()
+
+
+@contextmanager
+def damaged(kind: str) -> Iterator[None]:
+    """Around a library that reads this kind of file: its errors come in too many types to list."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"not a readable {kind} file: {error}") from error
+
+
+def check_unpacked(size: int) -> None:
+    """Refuse compressed content past the limit."""
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
+
+
+def unpack(data: bytes) -> bytes:
+    """The content of gzip, bzip2 or xz data. Other data is its own content."""
+    if not (module := _matching(_COMPRESSIONS, data)):
+        return data
+    content = io.BytesIO()
+    with damaged(module), import_module(module).open(io.BytesIO(data)) as stream:
+        while block := stream.read(2**24):
+            content.write(block)
+            check_unpacked(content.tell())
+    return content.getvalue()
+
+
+def plain_text(data: bytes, options: Options) -> bytes:
+    """The text as UTF-8 with composed accents, LF line ends and no byte-order mark."""
+    declared = _XML_ENCODING.match(data)
+    encoding = (
+        _matching(_MARKED_ENCODINGS, data)
+        or options.encoding
+        or _matching(_WIDE_ENCODINGS, data)
+        or (declared[1].decode() if declared else None)
+    )
+    if encoding or not data.isascii():
+        text = _decode(data, encoding) if encoding else _decode_unmarked(data, options)
+        data = unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode(errors="replace")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (nul := data.find(b"\0")) >= 0:
+        raise InputError(
+            f"line {line_at(data, nul)} holds a NUL byte, so this is no text file;"
+            " if it is one, name its encoding with --encoding"
+        )
+    fenced = _CODE_FENCE.fullmatch(data)
+    return fenced[1] if fenced else data
+
+
+def line_at(data: bytes, offset: int) -> int:
+    """The number of the line that holds this byte."""
+    return data.count(b"\n", 0, offset) + 1
+
+
+def _matching(patterns: dict[str, bytes], data: bytes) -> str | None:
+    return next((name for name, pattern in patterns.items() if re.match(pattern, data)), None)
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = line_at(data, error.start)
+        raise InputError(f"line {line} is not {encoding}; name another with --encoding") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; name another with --encoding") from None
+
+
+def _decode_unmarked(data: bytes, options: Options) -> str:
+    """UTF-8, with stray bytes as Windows-1252: a wrong code page spoils only the spelling."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        options.warn(
+            f"line {line_at(data, error.start)} is not UTF-8 and was read as Windows-1252;"
+            " if labels look wrong, name the code page with --encoding"
+        )
+    strays = {
+        0xDC00 + byte: codecs.decode(bytes([byte]), "cp1252", "ignore") or chr(byte)
+        for byte in range(128, 256)
+    }
+    return data.decode(errors="surrogateescape").translate(strays)

@@ -1,0 +1,1 @@
+"""What SAT and ILP solvers read and write."""

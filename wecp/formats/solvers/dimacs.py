@@ -1,0 +1,71 @@
+"""DIMACS CNF, DRAT proofs, and what SAT solvers print."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from wecp.encodings.cnf import Formula
+from wecp.errors import InputError
+from wecp.formats.writing.atomic import write_lines
+from wecp.formats.writing.versions import FORMAT
+
+_VERDICTS = {
+    **dict.fromkeys(["SATISFIABLE", "SAT", "OPTIMUM FOUND"], "sat"),
+    **dict.fromkeys(["UNSATISFIABLE", "UNSAT"], "unsat"),
+    **dict.fromkeys(["UNKNOWN", "INDETERMINATE", "INDET"], "unknown"),
+}
+
+
+def dimacs_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
+    """The text of a CNF file."""
+    yield from (f"c {comment}\n" for comment in comments)
+    yield f"p cnf {formula.variables} {formula.count_clauses()}\n"
+    for table in formula.tables:
+        for start in range(0, len(table), 10_000):
+            rows = table[start : start + 10_000]
+            yield ("%d " * rows.shape[1] + "0\n") * len(rows) % tuple(rows.ravel().tolist())
+
+
+def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> None:
+    """Write k<K>.cnf, and k<K>.drat with these steps up to the empty clause."""
+    comment = f"wecp proof, format {FORMAT}: satisfiable exactly if {k} cliques are enough"
+    write_lines(folder / f"k{k}.cnf", dimacs_lines(formula, [comment]))
+
+    def lines() -> Iterator[str]:
+        # Solvers leave the empty clause out when propagation alone finds it.
+        for step in chain(map(str.strip, steps), ["0"]):
+            if step and not step.startswith("%"):  # picosat's header
+                yield f"{step}\n"
+            if step == "0":
+                return
+
+    write_lines(folder / f"k{k}.drat", lines())
+
+
+class SatOutput(NamedTuple):
+    """`verdict` is sat, unsat or unknown, or None if the solver gave none."""
+
+    verdict: str | None
+    literals: list[int]
+    #: Whether there were lines that are no comment, verdict or model.
+    strange: bool
+
+
+def parse_sat_output(text: str) -> SatOutput:
+    """The competition's `s` and `v` lines, also with OPB's names, or MiniSat's result file."""
+    verdicts, literals, strange = set[str](), list[int](), False
+    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
+        word, _, rest = line.replace("\t", " ").partition(" ")
+        if (verdict := _VERDICTS.get(rest.strip() if word == "s" else line)) is not None:
+            verdicts.add(verdict)
+        elif word == "v" or (verdicts and word.lstrip("-").isdecimal()):
+            try:
+                literals += map(int, (rest if word == "v" else line).replace("x", "").split())
+            except ValueError:
+                raise InputError(f"line {number} is not a list of literals") from None
+        else:
+            strange |= word not in ("", "c", "o")
+    if len(verdicts) > 1:
+        raise InputError(f"it says both {' and '.join(sorted(verdicts))}")
+    return SatOutput(next(iter(verdicts), None), literals, strange)

@@ -1,0 +1,1 @@
+"""What every writer shares: whole files, and format versions."""

@@ -1,0 +1,1 @@
+"""Linear and integer programs: running them, and what their answers are worth."""

@@ -1,0 +1,124 @@
+"""Pins: edges of which no two fit in one clique. They fix columns of B, and give the edge bound.
+
+A weighted vertex v takes part as the edge (v, v). Two edges fit in one clique exactly when both
+ends of one are among the common neighbours of the other.
+"""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.instance import Cover, Instance
+from wecp.runtime.deadline import NEVER, Deadline
+from wecp.structures.bitsets import (
+    MAX_BITSET_VERTICES,
+    closed_neighbourhoods,
+    members,
+    neighbourhoods,
+)
+
+#: About how many edges are ranked in one round. A graph with no more is ranked as a whole.
+EDGES_A_ROUND = 30_000
+
+
+class Pin(NamedTuple):
+    """An edge, the number of cliques that it needs, and the set of vertices that they can hold."""
+
+    u: int
+    v: int
+    cliques: int
+    within: int
+
+
+#: Greedy orders, from the common neighbours of an edge and the cliques that it needs.
+Order = Callable[[int, int], tuple[float, ...]]
+ORDERS: tuple[Order, ...] = (
+    lambda common, cliques: (common, -cliques),
+    lambda common, cliques: (common**2 / cliques,),
+    lambda common, cliques: (-cliques, common),
+)
+
+
+def find_pins(
+    instance: Instance,
+    enough: int | None = None,
+    cover: Cover | None = None,
+    deadline: Deadline = NEVER,
+) -> list[Pin]:
+    """Edges of which no two fit in one clique, and that need many cliques together.
+
+    It stops early once they need `enough`, and at the deadline.
+    """
+    if instance.n > MAX_BITSET_VERTICES:  # pins among the lowest degrees are pins of the whole
+        kept = np.sort(instance.degrees.argsort(kind="stable")[:MAX_BITSET_VERTICES])
+        pins = find_pins(instance.induced(kept), enough, None, deadline)
+        return [Pin(int(kept[pin.u]), int(kept[pin.v]), pin.cliques, 0) for pin in pins]
+    picker = _Picker(instance)
+    # A piece's first vertices have the lowest degrees.
+    hints = {pair for clique in cover or () for pair in combinations(clique[:3], 2)}
+    best: list[Pin] = []
+    for order in ORDERS[: 1 if instance.distinct or instance.heaviest <= 1 else None]:
+        best = max(best, picker.pick(order, hints, deadline), key=cliques_needed)
+        if enough is not None and cliques_needed(best) >= enough:
+            break
+    return best
+
+
+def cliques_needed(pins: list[Pin]) -> int:
+    """The bound that `pins` prove."""
+    return sum(pin.cliques for pin in pins)
+
+
+class _Picker:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.closed = closed_neighbourhoods(instance)
+        self.keys = instance.tails * instance.n + instance.heads
+        # An edge within the tolerance of zero needs no clique.
+        if instance.tolerance:
+            needy = instance.weights > instance.tolerance
+            ends = neighbourhoods(instance.n, instance.tails[needy], instance.heads[needy])
+        else:
+            ends = [bits ^ 1 << v for v, bits in enumerate(self.closed)]
+        for v in np.flatnonzero(instance.diagonal > instance.tolerance).tolist():
+            ends[v] |= 1 << v
+        self.ends = ends
+
+    def pick(self, order: Order, hints: set[tuple[int, int]], deadline: Deadline) -> list[Pin]:
+        free, pins = self.ends.copy(), []
+        pairs = hints if hints and self.instance.m > EDGES_A_ROUND else self._nominees(free)
+        while pairs and deadline.left() != 0:
+            for u, v, cliques in self._ranked(pairs, order):
+                if free[u] >> v & 1:
+                    pins.append(Pin(u, v, cliques, within := self.closed[u] & self.closed[v]))
+                    for x in members(within):
+                        free[x] ^= free[x] & within
+            pairs = self._nominees(free)
+        return pins
+
+    def _nominees(self, free: list[int]) -> set[tuple[int, int]]:
+        """All free edges or, if they are many, from each vertex those to the lowest degrees."""
+        live = [u for u, ends in enumerate(free) if ends]
+        few = sum(free[u].bit_count() for u in live) <= 2 * EDGES_A_ROUND
+        share = self.instance.n if few else max(2, EDGES_A_ROUND // 4 // len(live))
+        degrees, pairs = self.instance.degrees, set()
+        for u in live:
+            ends = members(free[u])
+            if len(ends) > share:
+                ends = np.take(ends, degrees[ends].argsort(kind="stable")[:share]).tolist()
+            pairs.update([(u, v) if u < v else (v, u) for v in ends])
+        return pairs
+
+    def _ranked(self, pairs: set[tuple[int, int]], order: Order) -> list[tuple[int, int, int]]:
+        """The edges with the number of cliques that each needs, the most promising first."""
+        instance, closed = self.instance, self.closed
+        us, vs = np.array(sorted(pairs)).T
+        needs = np.ones(len(us), np.int64)
+        if not instance.distinct:
+            loop = us == vs
+            needs[loop] = instance.diagonal[us[loop]]
+            needs[~loop] = instance.weights[self.keys.searchsorted((us * instance.n + vs)[~loop])]
+        edges = zip(us.tolist(), vs.tolist(), needs.tolist(), strict=True)
+        return sorted(edges, key=lambda e: order((closed[e[0]] & closed[e[1]]).bit_count(), e[2]))

@@ -1,0 +1,45 @@
+"""The switches that reach a backend."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from wecp.errors import InputError
+from wecp.runtime.deadline import NEVER, Deadline
+
+KERNELS = ("fisher", "paper", "none")
+MODELS = ("assignment", "cliques")
+CARDINALITIES = ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer")
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The arguments of `solve` of the same names. None leaves the choice to the backend."""
+
+    solver: str | None = None
+    cardinality: str | None = None
+    model: str | None = None
+    proof: Path | None = None
+    kernel: str = "fisher"
+    symmetry: bool = True
+    threads: int = field(default_factory=cores)
+    seed: int = 0
+    #: When the worker is killed. A backend may stop just before, to hand in what it has.
+    deadline: Deadline = NEVER
+
+    def __post_init__(self) -> None:
+        choices = {"kernel": KERNELS, "model": MODELS, "cardinality": CARDINALITIES}
+        for name, allowed in choices.items():
+            if (given := getattr(self, name)) is not None and given not in allowed:
+                raise InputError(f"unknown {name} {given!r}; choose from {', '.join(allowed)}")
+        if self.threads < 1:
+            raise InputError(f"threads must be at least 1, not {self.threads}")
+        if self.seed < 0:
+            raise InputError(f"the seed must not be negative, but is {self.seed}")

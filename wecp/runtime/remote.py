@@ -1,0 +1,76 @@
+"""Jobs on a `concurrent.futures.Executor`, such as Dask's, behind the interface of a `Crew`."""
+
+from collections import deque
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from typing import Generic, Self
+
+from wecp.errors import SolverError, WecpError
+from wecp.runtime.deadline import Deadline, OutOfTime
+from wecp.runtime.workers import Finished, Job, K, T, stream
+
+#: A job is stopped this long before the deadline, so that its messages arrive in time.
+SECONDS_TO_RETURN = 0.5
+
+
+class RemoteCrew(Generic[K, T]):
+    """A job's messages arrive together when it ends. One that has started cannot be cancelled."""
+
+    def __init__(self, executor: Executor, deadline: Deadline) -> None:
+        self._executor, self._deadline = executor, deadline
+        self._futures: dict[K, Future[list[T | Finished]]] = {}
+        self._arrived: dict[K, deque[T | Finished]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for key in self.running():
+            self.cancel(key)
+
+    def running(self) -> list[K]:
+        return list(self._futures)
+
+    def start(self, key: K, job: Job[T]) -> None:
+        self._futures[key] = self._executor.submit(_collect, job, self._deadline.left())
+
+    def cancel(self, key: K) -> None:
+        self._futures.pop(key).cancel()
+        self._arrived.pop(key, None)
+
+    def receive(self, timeout: float | None) -> tuple[K, T | Finished] | None:
+        wait(self._futures.values(), timeout, FIRST_COMPLETED)
+        for key, future in self._futures.items():
+            if not future.done():
+                continue
+            if key not in self._arrived:
+                self._arrived[key] = deque(_messages(future))
+            if isinstance(message := self._arrived[key].popleft(), Finished):
+                self.cancel(key)
+            return key, message
+        return None
+
+
+def lost(error: Exception) -> SolverError:
+    """What to say of a task that the executor could not finish."""
+    cause = str(error) or "it was cancelled, as when a scheduler goes away"
+    return SolverError(f"the executor lost the task ({type(error).__name__}: {cause})")
+
+
+def _messages(future: Future[list[T | Finished]]) -> list[T | Finished]:
+    try:
+        return future.result()
+    except Exception as error:
+        return [Finished(lost(error))]
+
+
+def _collect(job: Job[T], seconds: float | None) -> list[T | Finished]:
+    """On the executor's side: run `job` in a worker of its own, which keeps the deadline."""
+    messages: list[T | Finished] = []
+    deadline = Deadline(None if seconds is None else max(seconds - SECONDS_TO_RETURN, seconds / 2))
+    try:
+        messages.extend(stream(job, deadline))
+    except OutOfTime:
+        pass
+    except WecpError as error:
+        return [*messages, Finished(error)]
+    return [*messages, Finished()]

@@ -1,0 +1,214 @@
+"""Jobs in processes that can be killed, which is the only way to stop a native solver on time.
+
+Workers are plain subprocesses, not `multiprocessing` ones: they never import the caller's
+`__main__`, and a daemonic process may start them. Idle workers are kept for the next job, so a
+tiny instance pays for start-up once. Each leads its own process group and has its own folder for
+temporary files; both go when it is killed.
+"""
+
+import atexit
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, Pipe, wait
+from pathlib import Path
+from typing import Any, Generic, Self, TypeVar
+
+from wecp.errors import SolverError, WecpError
+from wecp.runtime.deadline import Deadline
+
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+
+#: A picklable callable. What it yields reaches the caller at once, and so survives a kill.
+Job = Callable[[], Iterable[T]]
+
+TICK_SECONDS, LAST_CALL_SECONDS = 0.1, 0.03
+
+_BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import serve; serve()"
+_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A job's last message."""
+
+    error: WecpError | None = None
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.folder = Path(tempfile.mkdtemp(prefix="wecp-"))
+        self.connection, theirs = Pipe()
+        arguments = [str(theirs.fileno()), str(self.folder), *map(str, sys.path)]
+        with theirs, (self.folder / "output").open("wb") as output:
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", _BOOT, *arguments],
+                stdin=subprocess.PIPE,
+                stdout=output,
+                stderr=output,
+                pass_fds=[theirs.fileno()],
+                env=os.environ | _ONE_THREAD,
+                start_new_session=True,
+            )
+
+    def disown(self) -> None:
+        """Close this process's ends of the pipes."""
+        self.connection.close()
+        if self.process.stdin:
+            self.process.stdin.close()
+
+    def kill(self) -> None:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+        self.disown()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def cause_of_death(self) -> SolverError:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(1)
+        code = self.process.returncode or 0
+        if code == -signal.SIGKILL:
+            return SolverError("the worker was killed (SIGKILL), most likely for lack of memory")
+        how = signal.strsignal(-code) if code < 0 else f"exit code {code}"
+        output = (self.folder / "output").read_text(errors="replace")[-500:].strip()
+        return SolverError(f"the worker died ({how})" + (f": {output}" if output else ""))
+
+
+_idle: list[_Worker] = []
+
+
+def _hire() -> _Worker:
+    with contextlib.suppress(IndexError):
+        while (worker := _idle.pop()).process.poll() is not None:
+            worker.kill()
+        return worker
+    return _Worker()
+
+
+@atexit.register
+def _dismiss_idle() -> None:
+    """End the workers that wait for a job."""
+    while _idle:
+        _idle.pop().kill()
+
+
+def _disown_idle() -> None:
+    while _idle:
+        _idle.pop().disown()
+
+
+os.register_at_fork(after_in_child=_disown_idle)
+
+
+class Crew(Generic[K, T]):
+    """Jobs that run side by side, each under a key. Leaving the `with` block kills them."""
+
+    def __init__(self) -> None:
+        self._busy: dict[K, _Worker] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: object, *_: object) -> None:
+        # A job that has said all there is to say is about to finish, and its worker can stay.
+        last_call = Deadline(0 if error else LAST_CALL_SECONDS)
+        while self._busy and last_call.left():
+            self.receive(last_call.left())
+        for key in self.running():
+            self.cancel(key)
+
+    def running(self) -> list[K]:
+        return list(self._busy)
+
+    def start(self, key: K, job: Job[T]) -> None:
+        worker = self._busy[key] = _hire()
+        with contextlib.suppress(OSError):  # `receive` reports a worker that is dead already
+            worker.connection.send((sys.path, Path.cwd(), dict(os.environ)))
+            worker.connection.send(job)
+
+    def cancel(self, key: K) -> None:
+        self._busy.pop(key).kill()
+
+    def receive(self, timeout: float | None) -> tuple[K, T | Finished] | None:
+        """The next message of any job, or None if there is none in time."""
+        ready = wait([worker.connection for worker in self._busy.values()], timeout)
+        for key, worker in self._busy.items():
+            if worker.connection not in ready:
+                continue
+            try:
+                message = worker.connection.recv()
+            except (EOFError, OSError):
+                death = Finished(worker.cause_of_death())
+                self.cancel(key)
+                return key, death
+            if isinstance(message, Finished):
+                _idle.append(self._busy.pop(key))
+            return key, message
+        return None
+
+
+def stream(job: Job[T], deadline: Deadline, tick: Callable[[], None] | None = None) -> Iterator[T]:
+    """What one job yields. Raises the job's error, or `OutOfTime` at the deadline.
+
+    While it waits it calls `tick` a few times a second.
+    """
+    with Crew[None, T]() as crew:
+        crew.start(None, job)
+        while True:
+            deadline.check()
+            if (received := crew.receive(TICK_SECONDS)) is None:
+                if tick:
+                    tick()
+            elif not isinstance(message := received[1], Finished):
+                yield message
+            elif message.error:
+                raise message.error
+            else:
+                return
+
+
+def serve() -> None:
+    """A worker's life: run each job that arrives."""
+    connection: Connection[Any, Any] = Connection(int(sys.argv[1]))
+    folder = tempfile.tempdir = sys.argv[2]
+    _end_with_parent(folder)
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            sys.path[:], directory, environment = connection.recv()
+            os.chdir(directory)
+            if (environment := environment | _ONE_THREAD | {"TMPDIR": folder}) != os.environ:
+                os.environ.clear()
+                os.environ.update(environment)
+            connection.send(Finished(_run_next_job(connection)))
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _run_next_job(connection: "Connection[Any, Any]") -> WecpError | None:
+    try:
+        for message in connection.recv()():
+            connection.send(message)
+    except WecpError as error:
+        return error
+    except MemoryError:
+        return SolverError("the worker ran out of memory")
+    except Exception as error:
+        return SolverError(f"the worker crashed with {type(error).__name__}: {error}")
+    return None
+
+
+def _end_with_parent(folder: str) -> None:
+    """Leave a guard that ends this process group and its files once standard input closes.
+
+    That happens however the parent dies. The guard is a process, not a thread, because CaDiCaL
+    holds the interpreter lock for as long as it searches.
+    """
+    script = 'read -r _; kill -KILL "$1"; rm -rf "$2"; kill -KILL 0'
+    subprocess.Popen(["/bin/sh", "-c", script, "wecp-guard", str(os.getpid()), folder])

@@ -1,0 +1,1 @@
+"""Other forms of graphs and covers, which the solvers share."""

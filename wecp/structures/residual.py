@@ -1,0 +1,83 @@
+"""The edge weights that are still to be covered, in a form that makes cliques cheap."""
+
+import numpy as np
+
+from wecp.instance import Instance
+from wecp.structures.bitsets import closed_neighbourhoods, lowest, members, neighbourhoods
+
+
+class Residual:
+    """Weights in bit planes: `planes[u][b]` holds the v for which bit b of w(u, v) is set.
+
+    Subtracting a clique then takes a few operations a vertex, not one an edge. Weights that differ
+    by no more than `noise` pass as equal. `closed[u]` holds u and its remaining neighbours; bits
+    of a plane outside it mean nothing.
+    """
+
+    def __init__(self, instance: Instance, noise: int = 0) -> None:
+        self.noise = noise
+        self.closed = closed_neighbourhoods(instance)
+        self.planes: list[list[int]] = [[] for _ in range(instance.n)]
+        for bit in range(int(instance.weights.max(initial=0)).bit_length()):
+            edges = np.flatnonzero((instance.weights >> bit & 1).astype(bool))
+            plane = neighbourhoods(instance.n, instance.tails[edges], instance.heads[edges])
+            for planes, bits in zip(self.planes, plane, strict=True):
+                planes.append(bits)
+        for planes in self.planes:
+            while planes and not planes[-1]:
+                planes.pop()
+
+    def is_clique(self, vertices: int) -> bool:
+        closed = self.closed
+        # The first vertex has the lowest degree, and so is the likeliest to fail.
+        return closed[lowest(vertices)] & vertices == vertices and all(
+            closed[v] & vertices == vertices for v in members(vertices)
+        )
+
+    def lightest(self, u: int, within: int) -> tuple[int, int]:
+        """The least weight from u to the rest of `within`, and the neighbours that have it."""
+        weight = 0
+        ends = others = within ^ 1 << u
+        for plane in reversed(self.planes[u]):
+            weight *= 2
+            if (with_bit := ends & plane) == ends:
+                weight += 1
+            else:
+                ends ^= with_bit
+        return weight, self._at_most(u, others, weight + self.noise) if self.noise else ends
+
+    def lightest_within(self, clique: int, u: int) -> int:
+        """The least weight in `clique`, which u's own edges decide if it is all noise beyond."""
+        own = self.lightest(u, clique)[0]
+        if own == 1:
+            return own
+        return min(own, self.noise + min(self.lightest(v, clique)[0] for v in members(clique)))
+
+    def subtract(self, clique: int, weight: int) -> None:
+        """Take `weight` off each edge of `clique`. Edges with no more than noise left are gone."""
+        for u in members(clique):
+            others, planes, borrow, left = clique ^ 1 << u, self.planes[u], 0, 0
+            if self.noise:
+                self.closed[u] ^= self._at_most(u, others, weight + self.noise)
+            for bit, old in enumerate(planes):
+                if weight >> bit & 1:
+                    planes[bit] = old ^ others ^ borrow
+                    borrow |= others ^ (others & old)
+                elif borrow:
+                    planes[bit] = old ^ borrow
+                    borrow ^= borrow & old
+                left |= planes[bit]
+            self.closed[u] &= left | 1 << u
+
+    def _at_most(self, u: int, others: int, limit: int) -> int:
+        planes = self.planes[u]
+        if limit >> len(planes):
+            return others
+        below, equal = 0, others
+        for bit in reversed(range(len(planes))):
+            without_bit = equal ^ (equal & planes[bit])
+            if limit >> bit & 1:
+                below, equal = below | without_bit, equal ^ without_bit
+            else:
+                equal = without_bit
+        return below | equal

@@ -1,0 +1,35 @@
+"""Where a lower bound comes from, in words."""
+
+from collections.abc import Iterator
+
+from wecp.tracking.scoreboard import Scoreboard
+
+EDGES_SHOWN = 6
+
+
+def reason(board: Scoreboard) -> str:
+    """The sources of the board's bound or, if there is no solution, the shortest reason why."""
+    if (bound := board.impossible) is not None:
+        if bound.witness and bound.witness["kind"] == "overload":
+            return bound.source
+        return f"no cliques fit the vertex weights, by {bound.source}"
+    sources = board.sources()
+    if board.infeasible and list(sources) == ["edge bound"]:
+        names = list(_pinned(board))
+        listed = ", ".join(names[:EDGES_SHOWN]) + (", ..." if names[EDGES_SHOWN:] else "")
+        if len(names) == 1:
+            return f"{listed} alone needs {board.lower:,}"
+        apart = f"no two of these {len(names):,} edges fit in one clique"
+        return f"{apart}, and they need {board.lower:,}: {listed}"
+    if len(sources) > 1:
+        return " + ".join(f"{share:,} by {source}" for source, share in sources.items())
+    return next(iter(sources), "")
+
+
+def _pinned(board: Scoreboard) -> Iterator[str]:
+    labels = board.instance.labels
+    edges = [(clique[0], clique[-1]) for clique in board.trivial]
+    for standing in board.standings:
+        pins = (standing.bound.witness or {}).get("edges", ())
+        edges += [(copy[u], copy[v]) for copy in standing.piece.copies for u, v in pins]
+    return (f"vertex {labels[u]}" if u == v else f"{labels[u]} - {labels[v]}" for u, v in edges)

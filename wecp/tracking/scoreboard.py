@@ -1,0 +1,129 @@
+"""What a search knows so far: for each piece, the best cover and the best bound."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wecp.bounds.bound import Bound, Step
+from wecp.errors import SolverError
+from wecp.instance import Cover, Instance
+from wecp.reductions.pieces import Piece, Split
+
+NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
+
+
+class Progress(NamedTuple):
+    """A moment of a run. `upper` is None while there is no solution."""
+
+    phase: str
+    lower: int
+    upper: int | None
+    pieces_done: int
+    pieces: int
+
+
+@dataclass(eq=False)
+class Standing:
+    """One piece's best cover, its best bound, and its best bound that has a witness."""
+
+    piece: Piece
+    cover: Cover | None = None
+    upper: int | None = None
+    bound: Bound = NO_BOUND
+    witnessed: Bound = NO_BOUND
+
+    @property
+    def closed(self) -> bool:
+        return self.upper == self.bound.value
+
+
+class Scoreboard:
+    """The standings of all pieces and their totals. It starts with the whole graph as one piece."""
+
+    def __init__(
+        self, instance: Instance, k: int | None, report: Callable[[Progress], None] | None
+    ) -> None:
+        self.instance, self.k, self._report = instance, k, report
+        self.phase = "starting"
+        #: What went wrong without ending the run, for the user to read.
+        self.notes: list[str] = []
+        self.divide(Split({}, [Piece(instance, [list(range(instance.n))])]))
+
+    def divide(self, split: Split) -> None:
+        """Start again from these pieces."""
+        standings = [Standing(piece) for piece in split.pieces]
+        size = self.instance.size(split.trivial)
+        self.trivial, self.standings, self.lower = split.trivial, standings, size
+        self._upper, self._uncovered, self._closed = size, len(standings), 0
+        #: The bound that shows one piece to have no solution of any size.
+        self.impossible: Bound | None = None
+
+    @property
+    def upper(self) -> int | None:
+        return None if self._uncovered else self._upper
+
+    @property
+    def infeasible(self) -> bool:
+        return self.impossible is not None or (self.k is not None and self.lower > self.k)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the question has its answer."""
+        goal = self.lower if self.k is None else self.k
+        return self.infeasible or (self.upper is not None and self.upper <= goal)
+
+    def take(self, standing: Standing, step: Step) -> None:
+        """Keep `step` if it is no worse than what the piece has."""
+        was_closed = standing.closed
+        if isinstance(step, Bound):
+            self._take_bound(standing, step)
+        else:
+            self._take_cover(standing, step)
+        if standing.upper is not None and standing.upper < standing.bound.value:
+            bound = standing.bound
+            raise SolverError(
+                f"the {bound.source} says {bound.value} cliques, yet {standing.upper} do"
+            )
+        self._closed += standing.closed - was_closed
+        self.show()
+
+    def _take_bound(self, standing: Standing, bound: Bound) -> None:
+        if bound.witness and bound.value > standing.witnessed.value:
+            standing.witnessed = bound
+        gain = bound.value - standing.bound.value
+        if gain > 0 or (gain == 0 and bound is standing.witnessed):
+            self.lower += len(standing.piece.copies) * gain
+            standing.bound = bound
+        if standing.cover is None and bound.value > standing.piece.instance.ceiling():
+            self.impossible = bound
+
+    def _take_cover(self, standing: Standing, cover: Cover) -> None:
+        size = standing.piece.instance.size(cover)
+        if standing.upper is None or size <= standing.upper:
+            self._upper += len(standing.piece.copies) * (size - (standing.upper or 0))
+            self._uncovered -= standing.cover is None
+            standing.cover, standing.upper = cover, size
+
+    def show(self, phase: str | None = None) -> None:
+        self.phase = phase or self.phase
+        if self._report:
+            self._report(
+                Progress(self.phase, self.lower, self.upper, self._closed, len(self.standings))
+            )
+
+    def cover(self) -> Cover | None:
+        """The whole graph's cover, if every piece has one."""
+        whole = dict(self.trivial)
+        for standing in self.standings:
+            if standing.cover is None:
+                return None
+            whole |= standing.piece.lift(standing.cover)
+        return whole
+
+    def sources(self) -> dict[str, int]:
+        """How much of the lower bound comes from where."""
+        shares = Counter({"edge bound": self.instance.size(self.trivial)})
+        for standing in self.standings:
+            shares[standing.bound.source] += standing.bound.value * len(standing.piece.copies)
+        return dict((+shares).most_common())
