@@ -12,6 +12,7 @@ from conftest import ROOT
 
 import wecp
 from wecp.checker.certificate import check_certificate
+from wecp.checker.parsing import parse_certificate
 from wecp.formats import edge_list_lines
 from wecp.formats.solutions import SUFFIXES
 
@@ -145,8 +146,8 @@ def test_certificates_against_brute_force():
     whole = 0
     for instance, best in solved(150) + solved(60, 4, True):
         result = wecp.solve(instance, certificate=True, threads=1)
-        checked = check_certificate(instance, result.certificate)
-        assert checked.proven + sum(checked.on_trust.values()) == result.lower_bound
+        checked = check_certificate(instance, parse_certificate(result.certificate))
+        assert checked.total == result.lower_bound
         assert best is None or (checked.proven <= best and not checked.impossible)
         whole += checked.proven == best
     assert whole > 120

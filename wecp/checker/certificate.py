@@ -5,15 +5,19 @@ occurrences, so that their bounds add up. `docs/files.md` describes the format.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from wecp.checker.witnesses import proven, require, vertices_of
-from wecp.errors import VerificationError
+from wecp.checker.parsing import Certificate, Copy
+from wecp.checker.require import require
+from wecp.checker.witnesses import check_witness
 from wecp.instance import WILDCARD, Array, Instance
+
+#: The owner of an edge or a vertex that lies in no part.
+NOBODY = -1
 
 
 class Checked(NamedTuple):
@@ -23,6 +27,11 @@ class Checked(NamedTuple):
     on_trust: dict[str, int]
     #: Whether a part's bound, with what is on trust, leaves no solution of any size.
     impossible: bool
+
+    @property
+    def total(self) -> int:
+        """The lower bound, with what is on trust."""
+        return self.proven + sum(self.on_trust.values())
 
 
 class Subgraphs:
@@ -48,63 +57,83 @@ class Subgraphs:
         return np.sort(codes), edges[codes.argsort()]
 
 
-def check_certificate(instance: Instance, certificate: Mapping[str, Any]) -> Checked:
+class _Owners:
+    """The occurrence that each edge and each weighted vertex lies in."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.of_edges = np.full(instance.m, NOBODY)
+        self.of_vertices = np.full(instance.n, NOBODY)
+        self.count = 0
+
+    def add(self, vertices: Array, edges: Array) -> None:
+        """One more occurrence, which may share only wildcards with the others."""
+        weighted = vertices[self.instance.diagonal[vertices] != WILDCARD]
+        require(
+            (self.of_edges[edges] == NOBODY).all() and (self.of_vertices[weighted] == NOBODY).all(),
+            "two parts share an edge or a weighted vertex",
+        )
+        self.of_edges[edges] = self.count
+        self.of_vertices[weighted] = self.count
+        self.count += 1
+
+
+def check_certificate(instance: Instance, certificate: Certificate) -> Checked:
     """What `certificate` shows about `instance`. Raises `VerificationError` if it is faulty."""
-    try:
-        return _check(instance, certificate)
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
-        raise VerificationError(f"the certificate is malformed ({error!r})") from None
-
-
-def _check(instance: Instance, certificate: Mapping[str, Any]) -> Checked:
-    labels, theirs = [str(label) for label in instance.labels], certificate["labels"]
-    require(sorted(labels) == sorted(theirs), "the certificate is for another graph")
-    renumbered = np.empty(instance.n, np.int64)
-    renumbered[sorted(range(instance.n), key=theirs.__getitem__)] = sorted(
-        range(instance.n), key=labels.__getitem__
-    )
-    subgraphs = Subgraphs(instance)
-    edge_owner, vertex_owner = np.full(instance.m, -1), np.full(instance.n, -1)
-    total, on_trust, impossible, owner = 0, Counter[str](), False, 0
-    for part in certificate["parts"]:
+    renumbered = _renumbered(instance, certificate.labels)
+    subgraphs, owners = Subgraphs(instance), _Owners(instance)
+    proven, on_trust, impossible = 0, Counter[str](), False
+    for part in certificate.parts:
         values: dict[str, int] = {}
-        for copy in part["copies"]:
-            vertices = renumbered[vertices_of(copy["vertices"], instance.n)]
-            piece, edges = _occurrence(subgraphs, vertices, copy.get("without", []))
-            weighted = vertices[instance.diagonal[vertices] != WILDCARD]
-            apart = (edge_owner[edges] < 0).all() and (vertex_owner[weighted] < 0).all()
-            require(apart, "two parts share an edge or a weighted vertex")
-            edge_owner[edges] = vertex_owner[weighted] = owner = owner + 1
-
-            arrays = piece.tails, piece.heads, piece.weights, piece.diagonal
-            key = str([array.tolist() for array in arrays]) if len(part["copies"]) > 1 else ""
+        for listed in part.copies:
+            copy = listed._replace(vertices=renumbered[listed.vertices])
+            piece, edges = _occurrence(subgraphs, copy)
+            owners.add(copy.vertices, edges)
+            key = _spelled_out(piece) if len(part.copies) > 1 else ""
             if key not in values:
-                values[key] = proven(piece, part["witness"])
-            total += values[key]
-            impossible |= max(values[key], int(part["bound"])) > piece.ceiling()
-            require(part["source"].isprintable(), "a source is not a line of text")
-            on_trust[part["source"]] += max(0, int(part["bound"]) - values[key])
-    _require_separate(instance, edge_owner, vertex_owner)
-    return Checked(total, dict(+on_trust), impossible)
+                values[key] = check_witness(part.witness, piece)
+            proven += values[key]
+            on_trust[part.source] += max(0, part.bound - values[key])
+            impossible |= max(values[key], part.bound) > piece.ceiling()
+    _require_separate(instance, owners)
+    return Checked(proven, dict(+on_trust), impossible)
 
 
-def _occurrence(
-    subgraphs: Subgraphs, vertices: Array, without: Sequence[Any]
-) -> tuple[Instance, Array]:
-    """The subgraph, numbered in the order of `vertices`, and its edges' numbers in the graph."""
-    instance, count = subgraphs.instance, len(vertices)
-    require(len(set(vertices.tolist())) == count, "a part lists a vertex twice")
-    codes, edges = subgraphs.edges_among(vertices)
-    if len(without):
-        kept = ~np.isin(codes, vertices_of(without, count) @ np.array([count, 1]))
+def _renumbered(instance: Instance, theirs: Sequence[str]) -> Array:
+    """The vertex of each of a certificate's labels. Labels that read alike are paired in order.
+
+    Any pairing would be sound, because every witness is checked on the graph itself.
+    """
+    labels = [str(label) for label in instance.labels]
+    require(sorted(labels) == sorted(theirs), "the certificate is for another graph")
+    their_order = sorted(range(instance.n), key=theirs.__getitem__)
+    renumbered = np.empty(instance.n, np.int64)
+    renumbered[their_order] = sorted(range(instance.n), key=labels.__getitem__)
+    return renumbered
+
+
+def _occurrence(subgraphs: Subgraphs, copy: Copy) -> tuple[Instance, Array]:
+    """The subgraph, numbered in the copy's order, and its edges' numbers in the graph."""
+    instance, count = subgraphs.instance, len(copy.vertices)
+    codes, edges = subgraphs.edges_among(copy.vertices)
+    if len(copy.without):
+        kept = ~np.isin(codes, copy.without @ np.array([count, 1]))
         codes, edges = codes[kept], edges[kept]
     tails, heads = np.divmod(codes, count or 1)
-    return instance.like(tails, heads, instance.weights[edges], instance.diagonal[vertices]), edges
+    piece = instance.like(tails, heads, instance.weights[edges], instance.diagonal[copy.vertices])
+    return piece, edges
 
 
-def _require_separate(instance: Instance, edge_owner: Array, vertex_owner: Array) -> None:
+def _spelled_out(piece: Instance) -> str:
+    """A text that only equal subgraphs share, so that a witness is checked once for them all."""
+    arrays = piece.tails, piece.heads, piece.weights, piece.diagonal
+    return str([array.tolist() for array in arrays])
+
+
+def _require_separate(instance: Instance, owners: _Owners) -> None:
     """See that a clique's edges and weighted vertices all have one owner."""
-    lowest, highest = np.full(instance.n, instance.m + instance.n + 1), np.full(instance.n, -2)
+    edge_owner, vertex_owner = owners.of_edges, owners.of_vertices
+    lowest, highest = np.full(instance.n, owners.count), np.full(instance.n, NOBODY)
     for ends in instance.tails, instance.heads:
         weighted = instance.diagonal[ends] != WILDCARD
         require(

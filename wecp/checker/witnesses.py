@@ -1,49 +1,49 @@
 """What a bound's witness proves, worked out in exact integers and without search.
 
 Like the verifier, this shares no logic with the code that finds the witnesses. `docs/algorithms.md`
-has the proofs. Vertices are numbers of the instance.
+has the proofs. Vertices are numbers of the instance. `parsing` has seen to shapes and ranges.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import singledispatch
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
+from wecp.checker.parsing import (
+    LEAF,
+    Edges,
+    Eigenvalues,
+    Lp,
+    Overload,
+    Witness,
+    parse_repeats,
+    parse_witness,
+)
+from wecp.checker.require import require
 from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance
 
-Witness = Mapping[str, Any]
+
+def proven(instance: Instance, witness: Mapping[str, object]) -> int:
+    """`check_witness` for a witness as solvers make it."""
+    return check_witness(parse_witness(witness, instance.n), instance)
 
 
-def proven(instance: Instance, witness: Witness) -> int:
-    """The lower bound that `witness` proves. Raises `VerificationError` if it is faulty."""
-    checks = {"edges": _edges, "overload": _overload, "eigenvalues": _eigenvalues, "lp": _lp}
-    require(witness["kind"] in checks, f"unknown kind of witness {witness['kind']!r}")
-    return checks[witness["kind"]](instance, witness)
+def proven_repeats(
+    instance: Instance, blocks: Sequence[Sequence[int]], diagonal: Mapping[int, float]
+) -> int:
+    """What these blocks, as solvers make them, add to an eigenvalue bound with this diagonal."""
+    return _repeats(instance, parse_repeats(blocks, instance.n), diagonal)
 
 
-def require(holds: object, fault: str) -> None:
-    """Raise `VerificationError` with `fault` unless `holds`."""
-    if not holds:
-        raise VerificationError(fault)
+@singledispatch
+def check_witness(witness: Witness, instance: Instance) -> int:
+    """The lower bound that `witness` proves. Raises `VerificationError` if it is faulty.
 
-
-def _integers(values: Any) -> Array:
-    """`values` as an array, if they are integers of at most 62 bits."""
-    array = np.asarray(values)
-    fits = array.size == 0 or (
-        array.dtype.kind == "i" and -(2**62) < array.min() <= array.max() < 2**62
-    )
-    require(fits, "a witness holds something other than integers")
-    return array.astype(np.int64)
-
-
-def vertices_of(values: Any, n: int) -> Array:
-    """`values` as an array, if they are vertices of a graph with n of them."""
-    vertices = _integers(values)
-    require(((vertices >= 0) & (vertices < n)).all(), "a witness names an unknown vertex")
-    return vertices
+    Each kind of witness registers its own check below.
+    """
+    raise NotImplementedError(type(witness))
 
 
 def _row(instance: Instance, v: int) -> dict[int, int]:
@@ -53,9 +53,10 @@ def _row(instance: Instance, v: int) -> dict[int, int]:
     return dict(zip(neighbours[span].tolist(), instance.weights[edges[span]].tolist(), strict=True))
 
 
-def _edges(instance: Instance, witness: Witness) -> int:
+@check_witness.register
+def _edges(witness: Edges, instance: Instance) -> int:
     """Edges, and weighted vertices as loops, of which no two fit in one clique."""
-    edges = vertices_of(witness["edges"], instance.n).reshape(-1, 2).tolist()
+    edges = witness.edges.tolist()
     at: dict[int, list[int]] = {}
     for u, v in edges:
         at.setdefault(u, []).append(v)
@@ -70,49 +71,50 @@ def _edges(instance: Instance, witness: Witness) -> int:
     return total
 
 
-def _overload(instance: Instance, witness: Witness) -> int:
+@check_witness.register
+def _overload(witness: Overload, instance: Instance) -> int:
     """An edge outweighs its vertex, so there is no solution of any size."""
-    vertex, other = vertices_of(witness["edge"], instance.n).tolist()
-    own, weight = int(instance.diagonal[vertex]), _row(instance, vertex).get(other, 0)
+    own = int(instance.diagonal[witness.vertex])
+    weight = _row(instance, witness.vertex).get(witness.neighbour, 0)
     require(own != WILDCARD and weight > own + 2 * instance.tolerance, "the edge is not too heavy")
     return instance.ceiling() + 1
 
 
-def _eigenvalues(instance: Instance, witness: Witness) -> int:
+@check_witness.register
+def _eigenvalues(witness: Eigenvalues, instance: Instance) -> int:
     """Vectors X on which M, which is A with a diagonal that is not too high, is positive."""
-    rows = vertices_of(witness["rows"], instance.n)
-    require((np.diff(rows) > 0).all(), "the rows do not ascend")
-    matrix, slack = instance.induced(rows).dense(), instance.tolerance
+    matrix = instance.induced(witness.rows).dense()
     known = matrix.diagonal().tolist()
     np.fill_diagonal(matrix, 0)
-    require(len(witness["stars"]) == len(rows), "each row needs a star")
-    diagonal = []
-    for v, listed in enumerate(witness["stars"]):
-        star = np.unique(vertices_of(listed, len(rows)))
-        among = matrix[np.ix_(star, star)].astype(object)
-        least = matrix[v, star].sum(dtype=object) - slack * len(star)
-        least -= (among.sum() + slack * int(np.count_nonzero(among))) // 2
-        require(v not in star, "a star holds its centre")
-        # Taking off the most that the row's entries can be off keeps M below the true matrix.
-        diagonal.append(max(least, known[v] - slack) - slack * int(np.count_nonzero(matrix[v])))
+    diagonal = [
+        _low_diagonal(matrix, v, star, known[v], instance.tolerance)
+        for v, star in enumerate(witness.stars)
+    ]
     if max(map(abs, diagonal), default=0) >= 2**62:
         matrix = matrix.astype(object)
-    matrix[range(len(rows)), range(len(rows))] = diagonal
+    matrix[range(len(matrix)), range(len(matrix))] = diagonal
 
-    vectors = _integers(witness["vectors"])
-    require(vectors.ndim == 2 and len(vectors) == len(rows), "each row needs a vector's entries")
-    form = _product(vectors.T, _product(matrix, vectors)).astype(object)
+    form = _product(witness.vectors.T, _product(matrix, witness.vectors)).astype(object)
     dominant = 2 * form.diagonal() > abs(form).sum(1)
-    raised = dict(zip(rows.tolist(), diagonal, strict=True))
-    return int(dominant.sum()) + proven_repeats(instance, witness["repeats"], raised)
+    raised = dict(zip(witness.rows.tolist(), diagonal, strict=True))
+    return int(dominant.sum()) + _repeats(instance, witness.repeats, raised)
 
 
-def proven_repeats(instance: Instance, blocks: Sequence[Any], diagonal: Mapping[int, float]) -> int:
+def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) -> int:
+    """M's entry at v, from its star or its own weight. `matrix` is A with a diagonal of zeros."""
+    among = matrix[np.ix_(star, star)].astype(object)
+    least: int = matrix[v, star].sum(dtype=object) - slack * len(star)
+    least -= (among.sum() + slack * int(np.count_nonzero(among))) // 2
+    # Taking off the most that the row's entries can be off keeps M below the true matrix.
+    return max(least, known - slack) - slack * int(np.count_nonzero(matrix[v]))
+
+
+def _repeats(instance: Instance, blocks: Sequence[Array], diagonal: Mapping[int, float]) -> int:
     """Blocks of t twins with weight w to all their neighbours each add min(t, w) - 1."""
     require(not (blocks and instance.distinct), "repeats do not count for distinct cliques")
     total, seen = 0, set[frozenset[int]]()
     for listed in blocks:
-        block = set(vertices_of(listed, instance.n).tolist())
+        block = listed.tolist()
         rows = {v: _row(instance, v) for v in block}
         weights = {weight for row in rows.values() for weight in row.values()}
         around = {frozenset([v, *row]) for v, row in rows.items()}
@@ -144,24 +146,21 @@ def _product(left: Array, right: Array) -> Array:
     return total
 
 
-def _lp(instance: Instance, witness: Witness) -> int:
+@check_witness.register
+def _lp(witness: Lp, instance: Instance) -> int:
     """Prices for the entries of A among some rows, and the trace that no clique exceeds `limit`."""
     require(not instance.distinct, "the LP bound does not hold for distinct cliques")
-    rows = vertices_of(witness["rows"], instance.n)
-    require((np.diff(rows) > 0).all(), "the rows do not ascend")
-    graph, limit = instance.induced(rows), int(_integers(witness["limit"]))
-    prices = {(u, v): 0 for u, v, _ in graph.edges()}
+    graph = instance.induced(witness.rows)
     weights = {(u, v): w for u, v, w in graph.edges()}
     weights |= {(v, v): w for v, w in enumerate(graph.diagonal.tolist()) if w != WILDCARD}
-    for u, v, price in _integers(witness["prices"]).reshape(-1, 3).tolist():
-        require((u, v) in weights and abs(price) < 2**40, "a price is out of place or range")
-        prices[u, v] = price
-    require(limit > 0, "the limit is not positive")
+    require(witness.prices.keys() <= weights.keys(), "a price is for no edge or weighted vertex")
+    prices = {entry: witness.prices.get(entry, 0) for entry in weights}
 
-    trace = iter(_integers(witness["trace"]).tolist())
+    trace = iter(witness.trace.tolist())
     for root in range(graph.n):
-        _replay(prices, root, [v for v in _row(graph, root) if v > root], limit, trace)
-    return -(-sum(price * weights[entry] for entry, price in prices.items()) // limit)
+        _replay(prices, root, [v for v in _row(graph, root) if v > root], witness.limit, trace)
+    total = sum(price * weights[entry] for entry, price in prices.items())
+    return max(0, -(-total // witness.limit))
 
 
 def _replay(
@@ -184,10 +183,11 @@ def _replay(
     cases = [(prices.get((root, root), 0), gains, np.ones(len(later), bool))]
     while cases:
         value, gains, open_ = cases.pop()
-        v = next(trace, -2)
-        if not -1 <= v < len(later) or (v >= 0 and not open_[v]):
-            raise VerificationError("the trace is cut short or names no candidate")
-        if v >= 0:
+        v = next(trace, None)
+        if v is None:
+            raise VerificationError("the trace is cut short")
+        if v != LEAF:
+            require(v < len(later) and open_[v], "the trace names no candidate")
             without = open_.copy()
             without[v] = False
             cases.append((value, gains, without))
