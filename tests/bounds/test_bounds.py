@@ -1,6 +1,5 @@
 """Each bound alone against brute force, and its witness against the checker."""
 
-import copy
 from random import Random
 
 import networkx as nx
@@ -117,32 +116,6 @@ def test_an_optimum_uses_only_affordable_cliques():
                 assert set(dict(wecp.solve(instance, backend="sat").cliques)) <= set(listed)
                 checked += 1
     assert checked > 50
-
-
-def test_a_damaged_witness_proves_nothing_false():
-    def damage(value, random):
-        if isinstance(value, np.ndarray):
-            value = value.tolist()
-        if isinstance(value, int):
-            return value + random.choice([-1, 1, value, -value])
-        if not value or isinstance(value, str):
-            return value
-        at, value = random.randrange(len(value)), list(value)
-        changed = [[], [value[at]] * 2, [damage(value[at], random)], [damage(value[at], random)]]
-        return value[:at] + random.choice(changed) + value[at + 1 :]
-
-    random, refused = Random(0), 0
-    for instance, best in solved(100):
-        for bound_of in edges.edge_bound, by_eigenvalues, by_lp:
-            witness = bound_of(instance).witness
-            for _ in range(10 * bool(best)):
-                key, changed = random.choice(list(witness)), copy.deepcopy(witness)
-                changed[key] = damage(changed[key], random)
-                try:
-                    assert proven(instance, changed) <= best
-                except (wecp.VerificationError, ValueError):
-                    refused += 1
-    assert refused > 200
 
 
 def test_products_are_exact_past_64_bits():

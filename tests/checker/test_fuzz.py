@@ -1,0 +1,323 @@
+"""However a saved file is changed, the checker refuses it cleanly or proves only what is true.
+
+Each round has its own seed. One round takes a few seconds; for a long run, ask for more:
+
+    WECP_FUZZ_ROUNDS=300 pytest tests/checker/test_fuzz.py
+"""
+
+import json
+import os
+from contextlib import suppress
+from copy import deepcopy
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from brute import fewest, fewest_distinct, instance_of
+from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import strategies as st
+
+import wecp
+from wecp.bounds.edges import edge_bound
+from wecp.bounds.eigenvalues import eigenvalue_bound
+from wecp.bounds.lp import lp_bounds
+from wecp.bounds.overload import overload
+from wecp.checker.certificate import check_certificate
+from wecp.checker.claims import check_saved
+from wecp.checker.parsing import parse_certificate, parse_claims
+from wecp.errors import InputError, VerificationError
+from wecp.formats.solutions.record import as_json, as_record
+from wecp.reductions.pieces import split
+from wecp.tracking.certificate import certificate_of
+from wecp.tracking.scoreboard import Scoreboard
+
+ROUNDS = range(int(os.environ.get("WECP_FUZZ_ROUNDS", "1")))
+A_ROUND = settings(
+    max_examples=400, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+
+
+class Graph(NamedTuple):
+    #: Words such as `ab2` for an edge of weight 2, and `aa2` for a vertex's weight.
+    entries: str
+    distinct: bool = False
+    tolerance: float = 0
+
+    def matrix(self):
+        n = max(ord(letter) for letter in self.entries if letter.isalpha()) - ord("a") + 1
+        matrix = np.zeros((n, n), int)
+        for u, v, weight in self.entries.split():
+            u, v = ord(u) - ord("a"), ord(v) - ord("a")
+            matrix[u, v] = matrix[v, u] = int(weight)
+        return matrix
+
+    def instance(self):
+        return instance_of(self.matrix(), self.distinct, self.tolerance)
+
+
+GRAPHS = [
+    Graph("ab1 ac1 ad1 bc1 bd1 cd1"),
+    Graph("ab1 ac1 bc2 bd1 cd1"),
+    Graph("ab2 ac1 bc1 cd1 ce1 de2 ef3"),  # two copies, and a trivial part
+    Graph("ab2 ac2 bc3 ad2 bd2 cd2 be1 ce1"),  # repeats
+    Graph("ab1 ac1 bc1 bd1 cd1 ce1 de1 df1 ef1 af1"),  # a part without the edge a - f
+    Graph("aa2 ab1 ac2 bc1 cc3 cd1 ee1"),
+    Graph("aa1 ab2 bc1 cd1"),  # overloaded
+    Graph("aa1 ab1 ac1"),  # impossible, but not overloaded
+    Graph("ab3 ac1 bc1 cd2 ce2 de5", distinct=True),
+    Graph("aa4 ab3 ac1 bc1 bd2", distinct=True),
+    Graph("ab9 ac4 bc5 cd1", distinct=True, tolerance=1),
+    Graph("aa9 ab7 ac2 bc2", distinct=True, tolerance=0.5),
+    Graph("aa1 ab4 bc2", distinct=True, tolerance=1),
+]
+
+
+@cache
+def optimum(graph):
+    if graph.distinct:
+        return fewest_distinct(graph.matrix(), graph.tolerance)
+    return fewest(graph.matrix())
+
+
+def by_eigenvalues(piece):
+    return eigenvalue_bound(piece, np.arange(piece.n))
+
+
+def by_lp(piece):
+    found = () if piece.distinct else lp_bounds(piece, np.arange(piece.n), None, 0, 10**8)
+    return max((bound for bound, _ in found), key=lambda bound: bound.value, default=None)
+
+
+@cache
+def certificates():
+    """Each graph with a true certificate from each bound, as JSON gives it."""
+    found = []
+    for graph in GRAPHS:
+        for bound_of in edge_bound, by_eigenvalues, by_lp, overload:
+            board = Scoreboard(graph.instance(), None, None)
+            if (pieces := split(board.instance)).pieces:
+                board.divide(pieces)
+            bounds = [bound_of(standing.piece.instance) for standing in board.standings]
+            for standing, bound in zip(board.standings, bounds, strict=True):
+                if bound:
+                    board.take(standing, bound)
+            if any(bounds):
+                found.append((graph, json.loads(as_json(certificate_of(board)))))
+    return found
+
+
+@cache
+def answers():
+    """Each graph with true answers to a few questions: cliques, claims and certificate."""
+    found = []
+    for graph in GRAPHS:
+        for k in None, 1, 9:
+            result = wecp.solve(graph.instance(), k, certificate=True, threads=1)
+            claims = {name: as_record(result)[name] for name in CLAIMS}
+            found.append((graph, result.cliques, claims, parse_certificate(result.certificate)))
+    return found
+
+
+CLAIMS = "status", "size", "lower_bound", "k"
+KINDS = "edges", "overload", "eigenvalues", "lp"
+WORDS = *KINDS, "optimal", "feasible", "infeasible", "unknown"
+EXTREMES = [
+    sign * 2**bits + off for bits in (31, 40, 62, 63, 64) for sign in (1, -1) for off in (-1, 0)
+]
+STRANGERS = [None, True, False, 1.0, 0.5, float("nan"), "", "1", "a\nb", [], [[]], {}, 10**4200]
+
+small = st.integers(-2, 9)
+anything = st.one_of(small, st.sampled_from([*EXTREMES, *STRANGERS, *WORDS]).map(deepcopy))
+
+
+def folded(values, width):
+    return [values[start : start + width] for start in range(0, len(values), width)]
+
+
+def changed_number(draw, number):
+    return draw(
+        st.sampled_from([number + 1, number - 1, -number, 2 * number, number << 33]) | small
+    )
+
+
+def changed_list(draw, values):
+    at = draw(st.integers(0, len(values) - 1))
+    forms = [
+        values[:at] + values[at + 1 :],
+        [*values, deepcopy(values[at])],
+        [*values, draw(small)],
+        values[:at],
+        values[::-1],
+        values[at:] + values[:at],
+        values[at],
+        folded(values, at + 1),
+        [x for value in values for x in (value if isinstance(value, list) else [value])],
+    ]
+    return draw(st.sampled_from(forms))
+
+
+def as_array(draw, value):
+    """The forms in which a solver might hand in `value`."""
+    kind = draw(st.sampled_from([np.int64, np.int8, np.uint64, float, bool, object]))
+    with suppress(TypeError, ValueError, OverflowError):
+        return np.array(value, kind)
+    return value
+
+
+def changed_value(draw, value):
+    way = draw(st.sampled_from(["similar"] * 5 + ["anything", "nested", "array"]))
+    if way == "similar" and type(value) is int:
+        return changed_number(draw, value)
+    if way == "similar" and isinstance(value, list) and value:
+        return changed_list(draw, value)
+    if way == "similar" and isinstance(value, dict) and value:
+        dropped = draw(st.sampled_from(list(value)))
+        return {name: field for name, field in value.items() if name != dropped}
+    if way == "array":
+        return as_array(draw, value)
+    return [value] if way == "nested" else draw(anything)
+
+
+def places(holder):
+    """Every value inside `holder`, as its own holder and its key there."""
+    for key in list(holder) if isinstance(holder, dict) else range(len(holder)):
+        yield holder, key
+        if isinstance(holder[key], dict | list):
+            yield from places(holder[key])
+
+
+def changed(draw, value, most):
+    """A copy of `value` with up to `most` changes, at any depth."""
+    top = [deepcopy(value)]
+    for _ in range(draw(st.integers(0, most))):
+        holder, key = draw(st.sampled_from(list(places(top))))
+        holder[key] = changed_value(draw, holder[key])
+    return top[0]
+
+
+def changed_graph(draw, graph):
+    """`graph`, or one that differs in an entry or in the objective."""
+    way = draw(st.sampled_from(["same", "same", "entry", "objective"]))
+    if way == "entry":
+        letters = st.sampled_from(sorted(set(filter(str.isalpha, graph.entries))))
+        entry = f"{draw(letters)}{draw(letters)}{draw(st.integers(0, 3))}"
+        return graph._replace(entries=f"{graph.entries} {entry}")
+    if way == "objective" and len(graph.matrix()) <= 4:  # past that, brute force is slow
+        return Graph(graph.entries, *draw(st.sampled_from([(False, 0), (True, 0), (True, 1)])))
+    return graph
+
+
+def invented_witness(draw, n):
+    """A witness that no solver made, with numbers so small that they often fit together."""
+    rows = draw(st.sampled_from([list(range(n)), list(range(1, n)), list(range(0, n, 2))]))
+    vertex = st.integers(0, draw(st.integers(0, n - 1)))
+    pair = st.lists(vertex, min_size=2, max_size=2)
+    few = st.lists(vertex, max_size=3, unique=True)
+    kind = draw(st.sampled_from(KINDS))
+    if kind == "edges":
+        return {"kind": kind, "edges": draw(st.lists(pair, max_size=4))}
+    if kind == "overload":
+        return {"kind": kind, "edge": draw(pair)}
+    witness = {"kind": kind, "rows": draw(st.sampled_from([rows, rows, folded(rows, 2)]))}
+    if kind == "lp":
+        prices = [[*ends, draw(small)] for ends in draw(st.lists(pair, min_size=1, max_size=3))]
+        trace = draw(st.lists(st.integers(-1, 2), max_size=4)) + [-1] * 2 * n
+        return witness | {"prices": prices, "limit": draw(st.integers(1, 9)), "trace": trace}
+    width = draw(st.integers(0, len(rows)))
+    line = st.lists(small, min_size=width, max_size=width)
+    stars = [[a for a in draw(few) if a != v and a < len(rows)] for v in range(len(rows))]
+    vectors = [draw(line) for _ in rows]
+    return witness | {
+        "stars": stars,
+        "vectors": vectors,
+        "repeats": draw(st.lists(few, max_size=2)),
+    }
+
+
+def assert_refused_or_true(graph, certificate):
+    try:
+        checked = check_certificate(graph.instance(), parse_certificate(certificate))
+    except (VerificationError, InputError):
+        return
+    if (best := optimum(graph)) is not None:
+        assert checked.proven <= best
+        assert checked.on_trust or not checked.impossible
+
+
+def fuzz(test, round_):
+    seed(round_)(A_ROUND(given(st.data())(lambda data: test(data.draw))))()
+
+
+def test_the_samples_are_true_and_of_every_kind():
+    for graph, certificate in certificates():
+        checked = check_certificate(graph.instance(), parse_certificate(certificate))
+        assert checked.proven > 0
+        assert not checked.on_trust
+        assert_refused_or_true(graph, certificate)
+    for graph, cliques, claims, certificate in answers():
+        verdict = check_saved(graph.instance(), cliques, parse_claims(claims), certificate)
+        assert verdict.size == claims["size"]
+    parts = [part for _, certificate in certificates() for part in certificate["parts"]]
+    assert {part["witness"]["kind"] for part in parts} == set(KINDS)
+    assert any(part["witness"].get("repeats") for part in parts)
+    assert any(len(part["copies"]) > 1 for part in parts)
+    assert any(copy.get("without") for part in parts for copy in part["copies"])
+
+
+@pytest.mark.parametrize("round_", ROUNDS)
+def test_changed_certificates(round_):
+    samples = certificates()
+
+    def test(draw):
+        graph, certificate = samples[draw(st.integers(0, len(samples) - 1))]
+        assert_refused_or_true(changed_graph(draw, graph), changed(draw, certificate, 3))
+
+    fuzz(test, round_)
+
+
+@pytest.mark.parametrize("round_", ROUNDS)
+def test_invented_certificates(round_):
+    def test(draw):
+        graph = draw(st.sampled_from(GRAPHS))
+        whole = list(range(len(graph.matrix())))
+        some = st.lists(st.sampled_from(whole), min_size=1, unique=True)
+        parts = []
+        for vertices in draw(st.just([whole]) | st.lists(some, min_size=1, max_size=3)):
+            witness = changed(draw, invented_witness(draw, len(vertices)), 1)
+            copies = [{"vertices": vertices}]
+            parts.append({"copies": copies, "bound": 0, "source": "nobody", "witness": witness})
+        assert_refused_or_true(graph, {"labels": list(map(str, whole)), "parts": parts})
+
+    fuzz(test, round_)
+
+
+@pytest.mark.parametrize("round_", ROUNDS)
+def test_changed_claims(round_):
+    samples = answers()
+
+    def test(draw):
+        graph, cliques, claims, certificate = samples[draw(st.integers(0, len(samples) - 1))]
+        graph, cliques = changed_graph(draw, graph), draw(st.sampled_from([cliques, None]))
+        claims = claims | draw(st.dictionaries(st.sampled_from(CLAIMS), anything, max_size=2))
+        k = draw(st.none() | st.integers(0, 9))
+        try:
+            verdict = check_saved(graph.instance(), cliques, parse_claims(claims), certificate, k)
+        except (VerificationError, InputError):
+            return
+        if not verdict.checked.on_trust:
+            assert_true_claims(claims, verdict.size, k, optimum(graph))
+
+    fuzz(test, round_)
+
+
+def assert_true_claims(claims, size, k, best):
+    assert claims["size"] in (None, size)
+    assert size is not None or claims["status"] not in ("optimal", "feasible")
+    if best is None:
+        assert size is None
+        return
+    assert (claims["lower_bound"] or 0) <= best
+    assert claims["status"] != "optimal" or size == best
+    assert claims["status"] != "infeasible" or (claims["k"] is not None and claims["k"] < best)
+    assert k is None or (k < best if size is None else size <= k)
