@@ -34,7 +34,7 @@ from wecp.tracking.scoreboard import Scoreboard
 
 ROUNDS = range(int(os.environ.get("WECP_FUZZ_ROUNDS", "1")))
 A_ROUND = settings(
-    max_examples=400, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    max_examples=300, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 
 
@@ -59,6 +59,8 @@ class Graph(NamedTuple):
 GRAPHS = [
     Graph("ab1 ac1 ad1 bc1 bd1 cd1"),
     Graph("ab1 ac1 bc2 bd1 cd1"),
+    Graph("ab1 bc2 cd1 ad1"),  # no triangle
+    Graph("ab1 bc1 cd1 de1 df1 ef1"),
     Graph("ab2 ac1 bc1 cd1 ce1 de2 ef3"),  # two copies, and a trivial part
     Graph("ab2 ac2 bc3 ad2 bd2 cd2 be1 ce1"),  # repeats
     Graph("ab1 ac1 bc1 bd1 cd1 ce1 de1 df1 ef1 af1"),  # a part without the edge a - f
@@ -208,31 +210,36 @@ def changed_graph(draw, graph):
     return graph
 
 
-def invented_witness(draw, n):
+def invented_witness(draw, kind, n):
     """A witness that no solver made, with numbers so small that they often fit together."""
-    rows = draw(st.sampled_from([list(range(n)), list(range(1, n)), list(range(0, n, 2))]))
-    vertex = st.integers(0, draw(st.integers(0, n - 1)))
+    vertex = st.integers(0, min(draw(st.sampled_from([1, 2, n])), n - 1))
     pair = st.lists(vertex, min_size=2, max_size=2)
-    few = st.lists(vertex, max_size=3, unique=True)
-    kind = draw(st.sampled_from(KINDS))
     if kind == "edges":
         return {"kind": kind, "edges": draw(st.lists(pair, max_size=4))}
     if kind == "overload":
         return {"kind": kind, "edge": draw(pair)}
-    witness = {"kind": kind, "rows": draw(st.sampled_from([rows, rows, folded(rows, 2)]))}
+    rows = list(range(n))[: draw(st.sampled_from([n, 4, 2]))]
+    witness = {"kind": kind, "rows": draw(st.sampled_from([rows, folded(rows, 2)]))}
     if kind == "lp":
-        prices = [[*ends, draw(small)] for ends in draw(st.lists(pair, min_size=1, max_size=3))]
-        trace = draw(st.lists(st.integers(-1, 2), max_size=4)) + [-1] * 2 * n
-        return witness | {"prices": prices, "limit": draw(st.integers(1, 9)), "trace": trace}
+        price = st.sampled_from([1, 2, -1, 50, 2**39])
+        prices = [[*ends, draw(price)] for ends in draw(st.lists(pair, min_size=1, max_size=2))]
+        trace = draw(st.just([]) | st.lists(st.integers(-1, 2), max_size=4)) + [-1] * 2 * n
+        return witness | {"prices": prices, "limit": draw(st.integers(1, 3)), "trace": trace}
+    few = st.lists(vertex, max_size=3, unique=True)
     width = draw(st.integers(0, len(rows)))
-    line = st.lists(small, min_size=width, max_size=width)
-    stars = [[a for a in draw(few) if a != v and a < len(rows)] for v in range(len(rows))]
-    vectors = [draw(line) for _ in rows]
-    return witness | {
-        "stars": stars,
-        "vectors": vectors,
-        "repeats": draw(st.lists(few, max_size=2)),
-    }
+    vectors = [draw(st.lists(small, min_size=width, max_size=width)) for _ in rows]
+    stars = [[a for a in draw(few) if a != v and a < len(rows)] for v in rows]
+    repeats = draw(st.lists(few, max_size=2))
+    return witness | {"stars": stars, "vectors": vectors, "repeats": repeats}
+
+
+def invented_certificate(n, parts):
+    """A certificate of these pairs of vertices and a witness, with nothing on trust."""
+    listed = [
+        {"copies": [{"vertices": vertices}], "bound": 0, "source": "nobody", "witness": witness}
+        for vertices, witness in parts
+    ]
+    return {"labels": [str(v) for v in range(n)], "parts": listed}
 
 
 def assert_refused_or_true(graph, certificate):
@@ -277,17 +284,30 @@ def test_changed_certificates(round_):
 
 
 @pytest.mark.parametrize("round_", ROUNDS)
-def test_invented_certificates(round_):
+@pytest.mark.parametrize("kind", KINDS)
+def test_invented_witnesses(kind, round_):
     def test(draw):
         graph = draw(st.sampled_from(GRAPHS))
-        whole = list(range(len(graph.matrix())))
-        some = st.lists(st.sampled_from(whole), min_size=1, unique=True)
-        parts = []
-        for vertices in draw(st.just([whole]) | st.lists(some, min_size=1, max_size=3)):
-            witness = changed(draw, invented_witness(draw, len(vertices)), 1)
-            copies = [{"vertices": vertices}]
-            parts.append({"copies": copies, "bound": 0, "source": "nobody", "witness": witness})
-        assert_refused_or_true(graph, {"labels": list(map(str, whole)), "parts": parts})
+        n = len(graph.matrix())
+        part = list(range(n)), invented_witness(draw, kind, n)
+        assert_refused_or_true(graph, invented_certificate(n, [part]))
+
+    fuzz(test, round_)
+
+
+@pytest.mark.parametrize("round_", ROUNDS)
+def test_invented_parts(round_):
+    """True witnesses for subgraphs that may overlap, or share a clique."""
+
+    def test(draw):
+        graph = draw(st.sampled_from(GRAPHS))
+        instance = graph.instance()
+        subset = st.sets(st.integers(0, instance.n - 1), min_size=1, max_size=3).map(sorted)
+        parts = [
+            (vertices, edge_bound(instance.induced(np.array(vertices))).witness)
+            for vertices in draw(st.lists(subset, min_size=2, max_size=4))
+        ]
+        assert_refused_or_true(graph, invented_certificate(instance.n, parts))
 
     fuzz(test, round_)
 

@@ -183,15 +183,16 @@ def _replay(
     cases = [(prices.get((root, root), 0), gains, np.ones(len(later), bool))]
     while cases:
         value, gains, open_ = cases.pop()
-        v = next(trace, None)
-        if v is None:
+        split = next(trace, None)
+        if split is None:
             raise VerificationError("the trace is cut short")
-        if v != LEAF:
-            require(v < len(later) and open_[v], "the trace names no candidate")
+        if split != LEAF:
+            require(split < len(later) and open_[split], "the trace names no candidate")
             without = open_.copy()
-            without[v] = False
+            without[split] = False
             cases.append((value, gains, without))
-            cases.append((value + int(gains[v]), gains + between[v], open_ & adjacent[v]))
+            taken = value + int(gains[split]), gains + between[split], open_ & adjacent[split]
+            cases.append(taken)
         else:
             promises = 2 * gains[open_] + positive[open_] @ open_
             most = 2 * value + int(np.maximum(promises, 0).sum())
