@@ -8,7 +8,7 @@ from brute import fewest, instance_of, random_matrix, solved
 import wecp
 from wecp import generate
 from wecp.backends import ilp
-from wecp.linear import solvers
+from wecp.linear import ranges
 from wecp.runtime.options import CARDINALITIES, Options
 
 BACKENDS = ["auto", "fpt", "sat", "ilp"]
@@ -66,11 +66,12 @@ def test_each_cardinality_encoding(cardinality):
 
 
 @pytest.mark.parametrize(
-    ("backend", "solver"), [("sat", "glucose42"), ("sat", "kissat404"), ("ilp", "cbc")]
+    ("backend", "solver"),
+    [("sat", "glucose42"), ("sat", "kissat404"), ("ilp", "cbc"), ("ilp", "glpk")],
 )
 def test_other_engines(backend, solver, need):
-    if solver == "cbc":
-        need("cbc")
+    if backend == "ilp":
+        need({"cbc": "cbc", "glpk": "glpsol"}[solver])
     for instance, best in solved(25):
         assert_agrees(instance, best, backend=backend, solver=solver)
 
@@ -146,7 +147,7 @@ def test_a_huge_k_costs_nothing():
 
 
 def test_an_ilp_solver_is_not_believed_on_huge_weights():
-    weight = solvers.MAX_TRUSTED_RANGE + 1
+    weight = ranges.LIMITS[ranges.HIGHS].counted_cliques + 1
     graph = np.array([[0, weight, weight], [weight, 0, 0], [weight, 0, 0]])
     assert wecp.solve(graph, 2 * weight - 1, backend="ilp").status == "unknown"
     assert wecp.solve(graph, 2 * weight, backend="ilp").status == "feasible"

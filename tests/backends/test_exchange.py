@@ -18,6 +18,7 @@ import wecp
 from wecp import generate
 from wecp.backends.external import KNOWN
 from wecp.formats import edge_list_lines
+from wecp.linear import ranges
 
 REFERENCE = ROOT / "encodings" / "reference"
 
@@ -125,6 +126,42 @@ def test_output_that_is_no_solution(cli, davis, output, code):
     cli("encode", davis, "-k", 14, "-o", "out.cnf")
     Path("model").write_text(output)
     assert cli("decode", davis, "out.cnf", "model").code == code
+
+
+@pytest.mark.parametrize(
+    ("solver", "output"),
+    [
+        (ranges.HIGHS, "Model status\nInfeasible\n"),
+        (ranges.CBC, "Infeasible - objective value 0.00000000\n"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("encoded", "model", "limit"),
+    [
+        ("out.lp", "cliques", "counted_cliques"),
+        ("out.mps", "assignment", "counted_assignment"),
+        ("out.opb", "assignment", "counted_assignment"),
+    ],
+)
+def test_a_refutation_is_believed_within_its_solvers_range(
+    cli, monkeypatch, solver, output, encoded, model, limit
+):
+    monkeypatch.setitem(ranges.LIMITS, solver, ranges.LIMITS[solver]._replace(**{limit: 5}))
+    Path("model").write_text(output)
+    for weight, code in (5, 3), (6, 4):
+        Path("graph.txt").write_text(f"a b {weight}\nb c 1\n")
+        cli("encode", "graph.txt", "-k", weight + 1, "-o", encoded, "--model", model)
+        ran = cli("decode", "graph.txt", encoded, "model")
+        assert ran.code == code
+        assert (f"for {solver} to prove anything" in ran.err) == (code == 4)
+
+
+@pytest.mark.parametrize(("encoded", "code"), [("out.cnf", 3), ("out.opb", 3), ("out.lp", 4)])
+def test_a_nameless_solver_refutes_only_formulas(cli, encoded, code):
+    Path("graph.txt").write_text("a b\nb c\n")
+    Path("model").write_text("s UNSATISFIABLE\n")
+    cli("encode", "graph.txt", "-k", 1, "-o", encoded)
+    assert cli("decode", "graph.txt", encoded, "model").code == code
 
 
 @pytest.mark.parametrize("solver", KNOWN)

@@ -23,7 +23,7 @@ from wecp.formats.solvers import programs
 from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
 from wecp.formats.writing.versions import FORMAT, by_label, check_format, fingerprint, in_chunks
 from wecp.instance import Array, Cover, Instance
-from wecp.linear import solvers
+from wecp.linear import ranges
 from wecp.reductions.kernel import kernelize, lift
 from wecp.result import Result, labelled
 from wecp.runtime.options import Options
@@ -34,6 +34,12 @@ SUFFIXES = (".cnf", *_WRITERS)
 
 _KEY_LINE = re.compile(r"^[c\\*] wecp key (.*)$", re.MULTILINE)
 _KEY_WIDTH = 64  # some readers of MPS stop at column 80
+
+#: What tells the solution files of the floating-point solvers apart.
+_SIGNATURES = {
+    ranges.CBC: re.compile(r"\A.+ - objective value "),
+    ranges.HIGHS: re.compile(r"^Model status", re.MULTILINE),
+}
 
 
 def encoded_lines(
@@ -91,10 +97,13 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
             raise InputError(f"it encodes the graph {key['graph']}, and {name} is a different one")
     with read_text(output) as text:
         verdict, values = _values(text)
+        solver = next((name for name, sign in _SIGNATURES.items() if sign.search(text)), None)
 
     k = key["k"]
     unknown = Result(cliques=None, lower_bound=0, k=k, backend="decode", labels=instance.labels)
-    if verdict == "unsat" and (not key["program"] or solvers.can_be_trusted(instance)):
+    if verdict == "unsat":
+        if doubt := _doubt(instance, key, solver):
+            return replace(unknown, notes=(doubt,))
         return replace(unknown, lower_bound=k + 1, infeasible=True, reason="the solver's word")
     if verdict != "sat":
         return unknown
@@ -115,6 +124,23 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
     except VerificationError as fault:
         raise VerificationError(f"{output} is no solution: {fault}") from None
     return replace(unknown, cliques=cliques)
+
+
+def _doubt(instance: Instance, key: Mapping[str, Any], solver: str | None) -> str | None:
+    """Why a refutation is not believed, or None. SAT and pseudo-Boolean solvers are exact."""
+    if solver is not None:
+        return ranges.doubt(instance, solver, assignment=not _counts_cliques(key))
+    if key["program"]:
+        return "only HiGHS and CBC are believed to refute a program, and this is neither's file"
+    return None
+
+
+def _counts_cliques(key: Mapping[str, Any]) -> bool:
+    """Whether the file holds the clique model, in which each clique has a variable for its uses."""
+    try:
+        return any(count is not None for _, _, count in key["cliques"])
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the encoding's key is damaged ({error})") from None
 
 
 def _key(text: str) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from wecp.encodings.cliques import CliqueModel
 from wecp.errors import GaveUp
 from wecp.instance import Cover, Instance
 from wecp.linear import solvers
-from wecp.linear.trust import read_answer
+from wecp.linear.trust import doubt_about, read_answer
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
 
@@ -46,21 +47,66 @@ class Ilp(Backend):
 
     def _improve(self, instance: Instance, k: int, options: Options) -> Iterator[Step]:
         model = models.build(instance, k, options.model, options.symmetry)
-        if not isinstance(model, CliqueModel):
-            cover = _any_solution(instance, model, options)
-            yield Bound(k + 1, "") if cover is None else cover
+        if isinstance(model, CliqueModel):
+            return _by_cliques(instance, model, options)
+        return _by_assignment(instance, model, k, options)
+
+
+class _Outcome(NamedTuple):
+    """One run of the solver."""
+
+    #: Verified, or None.
+    cover: Cover | None
+    #: What is believed of its bound: infinite if there is no solution.
+    bound: float
+    #: Whether it says that there is no solution, believed or not.
+    refutes: bool
+    #: Why it is not believed, or None.
+    doubt: str | None
+
+
+def _by_cliques(instance: Instance, model: CliqueModel, options: Options) -> Iterator[Step]:
+    """The fewest cliques, and the bound that shows it."""
+    sieve = _Sieve(instance, model)
+    if sieve.floor > 0:  # the relaxation's bound is often met
+        least = math.ceil(sieve.floor)
+        yield Bound(least, "")
+        outcome = _run(instance, sieve.within(least), options)
+        if outcome.cover is not None:
+            yield outcome.cover
             return
-        if (sieve := _Sieve(instance, model)).floor > 0:  # the relaxation's bound is often met
-            yield Bound(least := math.ceil(sieve.floor), "")
-            if (cover := _any_solution(instance, sieve.within(least), options)) is not None:
-                yield cover
-                return
-        cover, bound = _run(instance, model, options)
-        yield Bound(int(min(bound, 2**1000)), "")
-        if cover is not None:
+        if not outcome.refutes:
+            raise _gave_up(outcome, options)
+    outcome = _run(instance, model, options)
+    yield Bound(int(min(outcome.bound, 2**1000)), "")
+    if outcome.cover is not None:
+        yield outcome.cover
+    if outcome.bound < (math.inf if outcome.cover is None else instance.size(outcome.cover)):
+        raise _gave_up(outcome, options)
+
+
+def _by_assignment(
+    instance: Instance, model: models.Model | None, k: int, options: Options
+) -> Iterator[Step]:
+    """A cover of k cliques, or the bound k + 1. A solver that is not believed goes on past k."""
+    outcome = _run(instance, model, options)
+    if outcome.cover is not None:
+        yield outcome.cover
+    elif outcome.bound == math.inf:
+        yield Bound(k + 1, "")
+    else:
+        if outcome.refutes and (cover := _first_cover_above(instance, k, options)) is not None:
             yield cover
-        if bound < (math.inf if cover is None else instance.size(cover)):
-            raise _gave_up(instance, options)
+        raise _gave_up(outcome, options)
+
+
+def _first_cover_above(instance: Instance, k: int, options: Options) -> Cover | None:
+    for size in range(k + 1, instance.ceiling() + 1):
+        model = models.build(instance, size, "assignment", options.symmetry)
+        outcome = _run(instance, model, options)
+        if not outcome.refutes:
+            return outcome.cover
+    return None
 
 
 class _Sieve:
@@ -85,24 +131,25 @@ class _Sieve:
         return model
 
 
-def _run(instance: Instance, model: models.Model, options: Options) -> tuple[Cover | None, float]:
+def _run(instance: Instance, model: models.Model | None, options: Options) -> _Outcome:
+    if model is None:  # pinning has refuted k
+        return _Outcome(cover=None, bound=math.inf, refutes=True, doubt=None)
     left = options.deadline.left()
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    return read_answer(
-        instance, model, solvers.solve_with_pulp(model.program, options.solver, seconds)
-    )
+    solver = solvers.pulp_solver_named(options.solver)
+    answer = solvers.solve_with_pulp(model.program, solver, seconds)
+    cover, bound = read_answer(instance, model, answer, solver)
+    return _Outcome(cover, bound, answer.bound == math.inf, doubt_about(instance, model, solver))
 
 
 def _any_solution(instance: Instance, model: models.Model | None, options: Options) -> Cover | None:
-    cover, bound = (None, math.inf) if model is None else _run(instance, model, options)
-    if cover is None and bound < math.inf:
-        raise _gave_up(instance, options)
-    return cover
+    outcome = _run(instance, model, options)
+    if outcome.cover is None and outcome.bound < math.inf:
+        raise _gave_up(outcome, options)
+    return outcome.cover
 
 
-def _gave_up(instance: Instance, options: Options) -> GaveUp:
+def _gave_up(outcome: _Outcome, options: Options) -> GaveUp:
     if (left := options.deadline.left()) is not None and left <= SECONDS_TO_HAND_IN:
         return GaveUp(OUT_OF_TIME)
-    if not solvers.can_be_trusted(instance):
-        return GaveUp("the weights are too large or too fine for an ILP solver to prove anything")
-    return GaveUp("the ILP solver stopped without a proof")
+    return GaveUp(outcome.doubt or "the ILP solver stopped without a proof")

@@ -10,10 +10,11 @@ import numpy as np
 from wecp.encodings.program import Program
 from wecp.errors import InputError
 from wecp.instance import Array, Instance
+from wecp.linear import ranges
 
-#: A floating-point solver's "infeasible" or "optimal" is believed only while the heaviest weight
-#: is within this many times the finest difference that matters.
-MAX_TRUSTED_RANGE = 10**6
+#: A sum that may lie in an interval gets this much more room on each side. Solvers refute feasible
+#: programs, even of small weights, whose room is as thin as their own tolerances of about 1e-7.
+ROOM = 1e-5
 
 #: Slack for a solver's rounding when its bound on an integer objective is rounded up.
 BOUND_SLACK = 1e-3
@@ -27,11 +28,8 @@ class Answer(NamedTuple):
 
 
 def can_be_trusted(instance: Instance) -> bool:
-    """Whether a solver's tolerances are far below what tells this instance's weights apart."""
-    grain = 1
-    if instance.distinct:
-        grain = max(instance.tolerance, math.gcd(*instance.weights, *instance.diagonal), 1)
-    return instance.heaviest <= MAX_TRUSTED_RANGE * grain
+    """Whether HiGHS's proofs about this instance's clique model are believed."""
+    return ranges.doubt(instance, ranges.HIGHS) is None
 
 
 def pulp_solvers() -> list[str]:
@@ -44,11 +42,11 @@ def pulp_solvers() -> list[str]:
 def pulp_solver_named(name: str | None) -> str:
     """PuLP's own name for a solver, whatever the case; `cbc` and `glpk` are understood."""
     if name is None or name.lower() == "highs":
-        return "HiGHS"
+        return ranges.HIGHS
     found = pulp_solvers()
     spellings = [name.upper(), f"{name.upper()}_CMD"]
     if name.lower() == "cbc":
-        spellings += ["COIN_CMD", "PULP_CBC_CMD"]
+        spellings += [ranges.CBC, ranges.BUNDLED_CBC]
     for spelling in spellings:
         for solver in found:
             if solver.upper() == spelling:
@@ -62,14 +60,14 @@ def solve_with_pulp(program: Program, name: str | None, seconds: float | None) -
 
     if answer := _obvious(program):
         return answer
-    problem, variables = to_pulp(program)
-    if (solver := pulp_solver_named(name)) == "HiGHS":
+    problem, variables = to_pulp(_with_room(program))
+    if (solver := pulp_solver_named(name)) == ranges.HIGHS:
         # HiGHS fails silently when its number of threads changes within a process.
         problem.solve(pulp.HiGHS(msg=False, gapRel=0, threads=1, timeLimit=seconds))
         answer = _answer_of(problem.solverModel)
         return answer if answer.values is None else answer._replace(values=_values(variables))
 
-    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_no_gap(solver)))
+    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program)))
     status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
     if status == -1:
         return Answer(None, math.inf)
@@ -107,8 +105,12 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
     return problem, x
 
 
-def _no_gap(solver: str) -> Mapping[str, float]:
-    return {} if solver in ("GLPK_CMD", "PYGLPK", "CHOCO_CMD", "MIPCL_CMD") else {"gapRel": 0}
+def _settings(solver: str, program: Program) -> Mapping[str, object]:
+    """What makes this solver see a proof through and report it."""
+    if solver == ranges.GLPK and not program.integer.any():
+        # Its LP presolver reports a refutation as "undefined", just as it would a breakdown.
+        return {"options": ["--nopresol"]}
+    return {} if solver in (ranges.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD") else {"gapRel": 0}
 
 
 def _values(variables: list[Any]) -> Array:
@@ -119,7 +121,8 @@ def solve_with_highs(program: Program, nodes: int | None, seconds: float | None 
     """Hand the arrays over as they are, and stop after so many nodes or seconds."""
     if answer := _obvious(program):
         return answer
-    highs, count = _relaxation(program, mip_max_nodes=nodes, time_limit=seconds), len(program.cost)
+    highs = _relaxation(_with_room(program), mip_max_nodes=nodes, time_limit=seconds)
+    count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
     highs.run()
     return _answer_of(highs)
@@ -153,6 +156,13 @@ def _relaxation(program: Program, **settings: float | str | None) -> Any:
     terms = program.starts[:-1], program.variables, program.coefficients
     highs.addRows(len(program.lower), program.lower, program.upper, len(program.variables), *terms)
     return highs
+
+
+def _with_room(program: Program) -> Program:
+    """`program` with its intervals widened. It only gains solutions, so its bounds still hold."""
+    width = program.upper - program.lower
+    room = ROOM * ((width > 0) & np.isfinite(width))
+    return replace(program, lower=program.lower - room, upper=program.upper + room)
 
 
 def _obvious(program: Program) -> Answer | None:

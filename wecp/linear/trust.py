@@ -1,18 +1,26 @@
 """What a floating-point solver's answer to one of the integer programs is worth."""
 
 from wecp.checker.solution import verify_cover
+from wecp.encodings.assignment import Assignment
 from wecp.encodings.models import Model
 from wecp.errors import VerificationError
 from wecp.instance import Cover, Instance
-from wecp.linear import solvers
+from wecp.linear import ranges, solvers
 from wecp.linear.weights import exact_weights
 
 
+def doubt_about(instance: Instance, model: Model, solver: str) -> str | None:
+    """Why the bound that this solver gives for `model` is not believed, or None if it is."""
+    if model.program.contradictory:  # no solver is asked
+        return None
+    return ranges.doubt(instance, solver, assignment=isinstance(model, Assignment))
+
+
 def read_answer(
-    instance: Instance, model: Model, answer: solvers.Answer
+    instance: Instance, model: Model, answer: solvers.Answer, solver: str = ranges.HIGHS
 ) -> tuple[Cover | None, float]:
     """The cover, if it is exact after rounding, and the bound, if it can be believed."""
-    bound = answer.bound if solvers.can_be_trusted(instance) else 0
+    bound = 0 if doubt_about(instance, model, solver) else answer.bound
     if answer.values is None:
         return None, bound
     cover = model.decode(instance, answer.values)

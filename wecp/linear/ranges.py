@@ -1,0 +1,72 @@
+"""The range of weights over which each floating-point solver's proofs are believed.
+
+Its solutions are verified exactly, but its "infeasible" and "optimal" rest on its tolerances.
+`scripts/trust.py` looks for false ones on planted instances. Each limit here is a range that was
+tested, and at most a tenth of the lowest range with a false claim. `docs/cli.md` has the figures.
+"""
+
+import math
+from typing import NamedTuple
+
+from wecp.instance import Instance
+
+#: PuLP's names.
+HIGHS, CBC, BUNDLED_CBC, GLPK = "HiGHS", "COIN_CMD", "PULP_CBC_CMD", "GLPK_CMD"
+
+
+class Limits(NamedTuple):
+    """The widest `weight_range` for each kind of program."""
+
+    counted_cliques: int
+    counted_assignment: int
+    distinct: int
+    tolerance: int
+
+
+#: The limit where a solver makes false claims even about small weights.
+NEVER = 0
+
+#: A solver that is not listed has not been tested, and is never believed.
+LIMITS = {
+    HIGHS: Limits(10**6, 10**3, 10**6, 10**6),
+    CBC: Limits(10**6, 10**2, NEVER, NEVER),
+    BUNDLED_CBC: Limits(10**6, 10**2, NEVER, NEVER),
+    GLPK: Limits(10**6, 10**2, 10**4, 10),
+}
+
+
+def weight_range(instance: Instance) -> int:
+    """The heaviest weight, in units of the finest difference that the solver must tell apart.
+
+    For `distinct` the programs are scaled, so a common factor of the weights changes nothing. A
+    tolerance hides finer differences: the solver may take too many sums for right, which only
+    weakens its bound.
+    """
+    if not instance.distinct:
+        return instance.heaviest
+    grain = max(instance.tolerance, math.gcd(*instance.weights, *instance.diagonal), 1)
+    return -(-instance.heaviest // grain)
+
+
+def doubt(instance: Instance, solver: str, *, assignment: bool = False) -> str | None:
+    """Why this solver proves nothing about the clique or the assignment model, or None."""
+    disbelieved = 'so its "infeasible" and "optimal" are not believed'
+    if solver not in LIMITS:
+        return f"{solver} is untested, {disbelieved}; --solver highs can give a proof"
+    limit = _limit(instance, LIMITS[solver], assignment)
+    if limit == NEVER:
+        return f"{solver} errs on --distinct, {disbelieved}; --solver highs can give a proof"
+    if (found := weight_range(instance)) <= limit:
+        return None
+    return (
+        f"the weights are too large or too fine for {solver} to prove anything: "
+        f"their range is {found:,}, and for this kind of program it is believed up to {limit:,}"
+    )
+
+
+def _limit(instance: Instance, limits: Limits, assignment: bool) -> int:
+    if instance.tolerance:
+        return limits.tolerance
+    if instance.distinct:
+        return limits.distinct
+    return limits.counted_assignment if assignment else limits.counted_cliques
