@@ -2,7 +2,7 @@
 
 Each round has its own seed. One round takes a few seconds; for a long run, ask for more:
 
-    WECP_FUZZ_ROUNDS=300 pytest tests/checker/test_fuzz.py
+    WECP_FUZZ_ROUNDS=500 pytest tests/checker/test_fuzz.py
 """
 
 import json
