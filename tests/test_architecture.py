@@ -11,7 +11,7 @@ LAYERS = [
     "instance",
     "result",
     "checker/ runtime/ structures/",
-    "reductions/ generate",
+    "reductions/ search/ generate",
     "encodings/",
     "linear/",
     "bounds/",

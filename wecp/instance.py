@@ -138,6 +138,10 @@ class Instance:
         kept[vertices] = True
         return self.part(vertices, np.flatnonzero(kept[self.tails] & kept[self.heads]))
 
+    def without_vertex_weights(self) -> Self:
+        """The same edges between wildcards."""
+        return replace(self, diagonal=np.zeros(self.n, np.int64))
+
     def with_objective(self, distinct: bool, tolerance: Fraction = Fraction(0)) -> Self:
         """The same graph under the given objective, in units that make `tolerance` an integer."""
         if tolerance and not distinct:

@@ -81,6 +81,7 @@ def solve(
         _search(board, backend, options, certificate, executor)
     except OutOfTime:
         board.notes.append(OUT_OF_TIME)
+        _finish_compiling()
     except GaveUp as why:
         board.notes.append(str(why) or f"backend {backend} gave up")
     except KeyboardInterrupt:
@@ -168,6 +169,15 @@ def _search(
         raise SolverError(f"backend {backend}: {error}") from error
     if board.infeasible:  # a short reason, if there is one, in place of the backend's word
         board.take(whole, overload(instance) or edge_bound(instance, None, options.deadline))
+
+
+def _finish_compiling() -> None:
+    """If workers were killed while the cache was cold, fill it for the next run."""
+    from wecp.runtime.workers import cache_was_cold, detach
+
+    if cache_was_cold.is_set():
+        cache_was_cold.clear()
+        detach("wecp.auto.warm_up")
 
 
 def _verified(board: Scoreboard, backend: str) -> list[Clique] | None:

@@ -10,17 +10,21 @@ from random import Random
 import networkx as nx
 import numpy as np
 import pytest
-from brute import solved
+from brute import fewest, solved
 
 import wecp
 from wecp import generate
+from wecp.auto import bounding, remainders
 from wecp.auto.methods import METHODS
 from wecp.auto.turn import Turn
 from wecp.bounds.bound import Bound
+from wecp.checker.certificate import check_certificate
+from wecp.checker.parsing import parse_certificate
 from wecp.checker.solution import verify_cover
+from wecp.checker.witnesses import proven
 from wecp.formats.graphs.objects import as_instance
-from wecp.heuristics import edge_covers, repair
-from wecp.runtime.deadline import Deadline
+from wecp.heuristics import edge_covers
+from wecp.reductions.folding import fold
 from wecp.runtime.options import Options
 
 
@@ -29,45 +33,19 @@ def test_each_method_against_brute_force(method):
     cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
     steps = 0
     for instance, best in cases:
-        if not instance.m or not (method.suits(instance) or method.name == "lattice"):
+        folded = fold(instance)
+        if not instance.m or not (method.suits(instance, folded) or method.name == "lattice"):
             continue
         cover = edge_covers.as_solution(instance, edge_covers.peeled(instance))
+        level = -3 * (method.name in ("annealing", "repair"))
         with contextlib.suppress(wecp.GaveUp):
-            for step in method.run(
-                Turn(instance, cover, 0, -6 * (method.name == "repair"), Options(threads=1))
-            ):
+            for step in method.run(Turn(folded, cover, 0, level, Options(threads=1))):
                 steps += 1
                 if isinstance(step, Bound):
                     assert best is None or step.value <= best
                 else:
                     assert verify_cover(instance, step) >= best
     assert steps
-
-
-@pytest.mark.parametrize("seconds", [None, 0])
-def test_peeling_adds_up(seconds, monkeypatch):
-    monkeypatch.setattr(edge_covers, "OVERTIME_AN_EDGE", 0)
-    for seed in range(30):
-        instance = generate.planted(30, seed, Random(seed), 0.2, 1 + seed % 3 * 500)
-        assert verify_cover(instance, edge_covers.peeled(instance, Deadline(seconds))) >= 0
-
-
-@pytest.mark.parametrize("seconds", [None, 0])
-def test_peeling_a_graph_too_large_for_bitsets(seconds, monkeypatch):
-    monkeypatch.setattr(edge_covers, "MAX_BITSET_VERTICES", 40)
-    instance = generate.planted(100, 30, Random(0), 0.05)
-    assert (
-        verify_cover(instance, edge_covers.peeled(instance, Deadline(seconds)))
-        <= instance.ceiling()
-    )
-
-
-@pytest.mark.parametrize("diagonal", [False, True])
-def test_repair_mends_a_shattered_draft(diagonal):
-    instance = generate.planted(40, 12, Random(2), 0.2, 2, diagonal)
-    shattered = {(u, v): weight for u, v, weight in instance.edges()}
-    *_, draft = repair.repair(instance, shattered, 10**6, 0)
-    assert verify_cover(instance, edge_covers.as_solution(instance, draft)) <= 24
 
 
 @pytest.mark.parametrize(
@@ -155,3 +133,51 @@ def test_decimals_are_exact():
     graph.add_weighted_edges_from([("a", "b", 0.3), ("a", "c", 0.1), ("b", "c", 0.1)])
     result = wecp.solve(as_instance(graph, distinct=True))
     assert result.cliques == [(("a", "b", "c"), Fraction(1, 10)), (("a", "b"), Fraction(1, 5))]
+
+
+@pytest.mark.parametrize("method", [remainders.forcing, remainders.without_vertex_weights])
+def test_bounds_through_remainders_against_brute_force(method):
+    """Every vertex has a twin here, so that cliques are forced, and forced again in the rest."""
+    forced = 0
+    for seed in range(120):
+        random = Random(seed)
+        sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(2, 5))]
+        doubled = [[v + half for v in chosen for half in (0, 4)] for chosen in sets]
+        instance = generate.summed(range(8), doubled, diagonal=seed % 3 == 0)
+        best = wecp.solve(instance, backend="sat").size
+        assert best == fewest(instance.dense()) if instance.weights.sum() < 20 else best
+        shattered = None if seed % 3 == 0 else {(u, v): w for u, v, w in instance.edges()}
+        for cover in shattered, edge_covers.as_solution(instance, edge_covers.peeled(instance)):
+            with contextlib.suppress(wecp.GaveUp):
+                for bound in method(Turn(fold(instance), cover, 0, 0, Options(threads=1))):
+                    assert bound.value <= best
+                    forced += bound.source != "eigenvalue bound"
+    assert forced > 10
+
+
+def test_a_piece_too_large_to_unfold(monkeypatch):
+    monkeypatch.setattr(bounding, "MOST_UNFOLDED", 0)
+    for instance, best in solved(150):
+        if instance.m and best:
+            cover = edge_covers.as_solution(instance, edge_covers.peeled(instance))
+            bound = next(bounding.eigenvalues(Turn(fold(instance), cover, 0, 0, Options())))
+            assert proven(instance, bound.witness) == bound.value <= best
+
+
+def test_forced_cliques_and_their_certificates(monkeypatch):
+    monkeypatch.setattr(sys.modules["wecp.auto.first_pass"], "FORCING_FROM", 0)
+    forced = 0
+    for instance, best in solved(300):
+        if instance.diagonal.any():
+            result = wecp.solve(instance, certificate=True, threads=1)
+            checked = check_certificate(instance, parse_certificate(result.certificate))
+            assert (result.size, checked.impossible) == (best, best is None)
+            assert best is None or checked.total == best
+            forced += "forced" in result.certificate
+    assert forced > 20
+
+
+@pytest.mark.parametrize("distinct", [False, True])
+def test_vertex_weights_with_overlapping_sets(distinct):
+    instance = generate.planted(60, 70, Random(3), 0.08, 5000 if distinct else 1, diagonal=True)
+    assert wecp.solve(instance, 70, distinct=distinct, time_limit=200).size <= 70

@@ -11,7 +11,7 @@ import wecp
 from wecp import generate
 from wecp.bounds import edges
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
-from wecp.bounds.forcing import forced_cliques, remainder
+from wecp.bounds.forcing import forced_cliques
 from wecp.bounds.lp import affordable, lp_bounds
 from wecp.bounds.overload import overload
 from wecp.bounds.pricing import price
@@ -20,6 +20,7 @@ from wecp.encodings.cliques import list_cliques
 from wecp.formats.graphs.objects import as_instance
 from wecp.heuristics.edge_covers import peeled
 from wecp.reductions import pins
+from wecp.structures.covers import remainder
 
 
 def by_eigenvalues(instance, rows=None):

@@ -29,6 +29,7 @@ from wecp.checker.parsing import parse_certificate, parse_claims
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solutions.record import as_json, as_record
 from wecp.reductions.pieces import split
+from wecp.reductions.short_vectors import without_forced
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -65,6 +66,7 @@ GRAPHS = [
     Graph("ab2 ac2 bc3 ad2 bd2 cd2 be1 ce1"),  # repeats
     Graph("ab1 ac1 bc1 bd1 cd1 ce1 de1 df1 ef1 af1"),  # a part without the edge a - f
     Graph("aa2 ab1 ac2 bc1 cc3 cd1 ee1"),
+    Graph("aa1 ab1 ac1 bb2 bc2 bd1 cc3 cd1 ce1 de1"),  # forced cliques
     Graph("aa1 ab2 bc1 cd1"),  # overloaded
     Graph("aa1 ab1 ac1"),  # impossible, but not overloaded
     Graph("ab3 ac1 bc1 cd2 ce2 de5", distinct=True),
@@ -106,6 +108,11 @@ def certificates():
                     board.take(standing, bound)
             if any(bounds):
                 found.append((graph, json.loads(as_json(certificate_of(board)))))
+        board = Scoreboard(graph.instance(), None, None)
+        board.force(*without_forced(board.instance))
+        if board.forced:
+            board.take(board.standings[0], edge_bound(board.rest))
+            found.append((graph, json.loads(as_json(certificate_of(board)))))
     return found
 
 

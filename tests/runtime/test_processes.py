@@ -20,8 +20,8 @@ from wecp import generate
 from wecp.formats import edge_list_lines
 
 
-def until(condition):
-    for _ in range(1200):
+def until(condition, tries=1200):
+    for _ in range(tries):
         if condition():
             return True
         time.sleep(0.05)
@@ -117,3 +117,10 @@ def test_a_daemonic_worker(method):
     with multiprocessing.get_context(method).Pool(2) as pool:
         assert pool.map(size_by_sat, range(4, 10)) == list(range(4, 10))
     assert size_by_sat(5) == 5
+
+
+def test_a_run_that_is_cut_short_leaves_the_cache_filled(spawn, hard, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache := tmp_path / "cache"))
+    assert spawn("solve", hard, "--time-limit", 5).wait() == 0
+    wanted = {"sweeps", "pricing", "relaxation", "recreating", "basis_search", "lattice"}
+    assert until(lambda: {f.name.partition(".")[0] for f in cache.rglob("*.nbi")} >= wanted, 4000)

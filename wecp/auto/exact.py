@@ -21,9 +21,14 @@ from wecp.reductions.twins import twin_blocks
 #: Past these, a search is hopeless or would not fit beside the other workers.
 MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64, 10**7
 
+#: The values of k that a first turn may refute.
+QUESTIONS = 4
+
 
 def clique_ilp(turn: Turn) -> Iterator[Step]:
     """The clique model of the kernel, once the budget allows for that many cliques."""
+    if turn.folded.graph.m > MOST_CLIQUES:
+        raise GaveUp
     kernel = kernelize(turn.instance, turn.upper - 1, turn.options.kernel)
     if (listed := list_cliques(kernel.instance, MOST_CLIQUES)) is None:
         raise GaveUp
@@ -60,7 +65,7 @@ def sat(turn: Turn) -> Iterator[Step]:
 def _ascend(name: str, backend: Backend, turn: Turn, most_products: int) -> Iterator[Step]:
     """Decide one k after another from the lower bound up, until one takes too long."""
     blocks, options = twin_blocks(turn.instance), replace(turn.options, threads=1)
-    for k in range(turn.lower, turn.upper):
+    for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(QUESTIONS))):
         kernel = kernelize(turn.instance, k, options.kernel, blocks)
         if kernel.instance.n > MOST_ROWS or k > MOST_COLUMNS:
             raise GaveUp

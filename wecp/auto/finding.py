@@ -2,16 +2,36 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from random import Random
 
 from wecp.auto.turn import Turn
 from wecp.bounds.bound import Step
 from wecp.errors import GaveUp
-from wecp.heuristics.completion import gram_matrix
-from wecp.heuristics.edge_covers import as_draft, as_solution, completed, in_integers, peeled
+from wecp.heuristics.crossover import crossover
+from wecp.heuristics.edge_covers import (
+    as_draft,
+    as_solution,
+    completed,
+    in_integers,
+    overloaded,
+    peeled,
+)
+from wecp.heuristics.low_rank import gram_matrix
+from wecp.heuristics.moving_prices import Effort
 from wecp.heuristics.peeling import peel
-from wecp.heuristics.repair import repair
+from wecp.heuristics.repair import rebuild, repair
+from wecp.instance import Cover
 from wecp.linear.weights import corrected
 from wecp.structures.covers import gather
+
+#: The local search's work in a first turn: at most so much, and so much for each edge.
+WORK, WORK_AN_EDGE = 250_000_000, 500_000
+
+#: The fewest sweeps of a first long search.
+SWEEPS = 40
+
+#: A search that the deadline would cut short hurries to end within this share of the time left.
+SHARE_OF_TIME = 0.9
 
 
 def denoising(turn: Turn) -> Iterator[Step]:
@@ -43,11 +63,41 @@ def lattice(turn: Turn) -> Iterator[Step]:
         yield cover
 
 
+def rebuilding(turn: Turn) -> Iterator[Step]:
+    """One long search, and repairs to any vertex that it overloads."""
+    outline, start, random = turn.outline, _start(turn), Random(turn.seed)
+    work, deadline = _work(turn), turn.options.deadline.part(SHARE_OF_TIME)
+    effort = Effort(work, turn.budget(SWEEPS), deadline.part(SHARE_OF_TIME))
+    draft = rebuild(
+        outline, start, effort, random, sparing=turn.cover is None and turn.level % 3 == 2
+    )
+    repairs = repair(outline, draft, work, random, deadline)
+    while len(overloaded(outline, draft)) and (repaired := next(repairs, None)) is not None:
+        draft = repaired
+    if (cover := as_solution(outline, crossover(outline, start, draft))) is not None:
+        yield cover
+
+
 def repairing(turn: Turn) -> Iterator[Step]:
-    instance = turn.instance
-    start = peeled(instance) if turn.cover is None else in_integers(as_draft(turn.cover))
-    if start is None:
-        raise GaveUp
-    for draft in repair(instance, start, turn.budget(4_000_000), turn.seed):
-        if (cover := as_solution(instance, draft)) is not None:
+    """Short searches in small regions."""
+    outline, upper, cover = turn.outline, turn.upper, None
+    for draft in repair(outline, _start(turn), _work(turn), Random(turn.seed + 1)):
+        cover = as_solution(outline, draft)
+        if cover is not None and outline.size(cover) < upper:
+            upper = outline.size(cover)
             yield cover
+            if upper == turn.lower:
+                return
+    if cover is not None:  # no smaller, but a new place to go on from
+        yield cover
+
+
+def _start(turn: Turn) -> Cover:
+    draft = peeled(turn.instance) if turn.cover is None else in_integers(as_draft(turn.cover))
+    if draft is None:
+        raise GaveUp
+    return draft
+
+
+def _work(turn: Turn) -> int:
+    return turn.budget(min(WORK, WORK_AN_EDGE * turn.folded.graph.m + WORK // 100))

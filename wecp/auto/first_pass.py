@@ -1,10 +1,11 @@
-"""What `auto` does in the caller's own process, with NumPy alone. Most real inputs need no more."""
+"""What `auto` does in the caller's own process, with no solver. Most real inputs need no more."""
 
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.representatives import representatives
 from wecp.heuristics.edge_covers import as_solution, peeled
 from wecp.reductions.pieces import split
+from wecp.reductions.short_vectors import without_forced
 from wecp.runtime.deadline import Deadline
 from wecp.runtime.options import Options
 from wecp.tracking.scoreboard import Scoreboard, Standing
@@ -12,12 +13,17 @@ from wecp.tracking.scoreboard import Scoreboard, Standing
 #: The eigenvalue bound on this many rows takes about a tenth of a second.
 QUICK_ROWS = 500
 
+#: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
+FORCING_FROM = 200
+
 
 def first_pass(board: Scoreboard, options: Options) -> None:
     """Split the graph, peel each piece, and bound it by edges and by a few eigenvalues."""
     deadline = options.deadline
     board.show("splitting")
-    board.divide(split(board.instance, deadline))
+    if board.instance.m >= FORCING_FROM:
+        board.force(*without_forced(board.instance, deadline))
+    board.divide(split(board.rest, deadline))
     board.show("peeling")
     cover_the_rest(board, deadline)
     board.show("bounding")
@@ -31,13 +37,14 @@ def first_pass(board: Scoreboard, options: Options) -> None:
 
 
 def cover_the_rest(board: Scoreboard, deadline: Deadline) -> None:
-    """Peel the pieces that have no cover. Only vertex weights can make that fail."""
+    """Peel the pieces that have not been. Only vertex weights can leave one without a cover."""
     for standing in board.standings:
         instance = standing.piece.instance
-        if standing.cover is None:
+        if not standing.peeled:
             cover = as_solution(instance, peeled(instance, deadline))
             if cover is not None:
                 board.take(standing, cover)
+            standing.peeled = True
 
 
 def _bound_by_eigenvalues(board: Scoreboard, standing: Standing) -> None:

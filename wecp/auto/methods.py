@@ -8,12 +8,13 @@ could do better.
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from wecp.auto import bounding, exact, finding
-from wecp.auto.turn import Turn
+from wecp.auto import bounding, exact, finding, remainders
+from wecp.auto.turn import MOST_UNFOLDED, Turn
 from wecp.bounds.bound import Step
 from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.linear import solvers
+from wecp.reductions.folding import Folded
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 Test = Callable[[Instance], bool]
@@ -26,13 +27,21 @@ class Method(NamedTuple):
     #: The rounds that it sits out at first. Each halves its share of the time.
     delay: int = 0
     gives_witnesses: bool = False
+    #: Whether it works on the whole piece, twins and all.
+    unfolds: bool = True
 
-    def suits(self, instance: Instance) -> bool:
+    def suits(self, instance: Instance, folded: Folded) -> bool:
+        if self.unfolds and folded.graph.m > MOST_UNFOLDED:
+            return False
         return all(test(instance) for test in self.needs)
 
 
 def _counted(instance: Instance) -> bool:
     return not instance.distinct
+
+
+def _weighted(instance: Instance) -> bool:
+    return bool(instance.diagonal.any())
 
 
 def _exact(instance: Instance) -> bool:
@@ -58,11 +67,13 @@ def _dense(instance: Instance) -> bool:
 METHODS = (
     Method("denoising", finding.denoising, (_rounded, _in_bitsets)),
     Method("clique ILP", exact.clique_ilp, (solvers.can_be_trusted, _in_bitsets)),
-    Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True),
+    Method("forcing", remainders.forcing, (_exact, _in_64_bits, _in_bitsets)),
+    Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True, unfolds=False),
     Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
-    Method("repair", finding.repairing, (_in_64_bits,)),
-    Method("forcing", bounding.forcing, (_exact, _in_64_bits, _in_bitsets)),
+    Method("annealing", finding.rebuilding, (_in_64_bits,), unfolds=False),
     Method("LP bound", bounding.lp, (_counted, _in_bitsets), gives_witnesses=True),
+    Method("edges alone", remainders.without_vertex_weights, (_weighted, _in_bitsets), delay=1),
+    Method("repair", finding.repairing, (_in_64_bits,), unfolds=False),
     Method("basis guessing", exact.basis_guessing),
     Method("SAT", exact.sat, (_counted,), delay=1),
 )

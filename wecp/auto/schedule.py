@@ -2,20 +2,23 @@
 
 Every method has its first turn on every piece before any has its second, and each turn has twice
 the budget of the one before. Whichever method suits a piece thus gets a fair share of the time,
-and nothing need be known in advance.
+and nothing need be known in advance. A turn that gains something brings the next one forward.
 """
 
 import heapq
 import time
-from collections.abc import Iterator
 from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
 
 from wecp.auto.methods import METHODS
 from wecp.auto.turn import Turn
-from wecp.bounds.bound import Step
+from wecp.bounds.bound import Bound, Step
 from wecp.errors import GaveUp
+from wecp.heuristics.crossover import crossover
+from wecp.heuristics.edge_covers import as_draft, in_integers, with_singles
+from wecp.limits import MAX_WEIGHT
+from wecp.reductions.folding import Folded, fold
 from wecp.runtime.options import Options
 from wecp.runtime.remote import RemoteCrew
 from wecp.runtime.workers import TICK_SECONDS, Crew, Finished
@@ -28,12 +31,17 @@ GRACE_SECONDS = 0.5
 ALONE_SECONDS = 0.1
 
 
+#: The rounds until a method's next turn, after one that gained nothing and after one that gained.
+WAIT, WAIT_AFTER_GAIN = 1.0, 0.6
+
+
 class _Ticket(NamedTuple):
     """A turn that is due. Tickets are served in ascending order."""
 
-    round: int
+    round: float
     method: int
     piece: int
+    level: int = 0
 
 
 def take_turns(
@@ -44,58 +52,93 @@ def take_turns(
     With `witnesses`, a bound that rests on a solver's word does not excuse a piece from the first
     turn of the methods that could prove it.
     """
-    standings: list[Standing] = sorted(board.standings, key=lambda s: -s.piece.instance.m)
-
-    def wanted(ticket: _Ticket) -> bool:
-        standing, method = standings[ticket.piece], METHODS[ticket.method]
-        if witnesses and method.gives_witnesses and ticket.round == method.delay:
-            return standing.witnessed.value != standing.upper
-        return not standing.closed and not board.settled
-
-    due = sorted(
-        _Ticket(method.delay, m, p)
-        for p, standing in enumerate(standings)
-        for m, method in enumerate(METHODS)
-        if not standing.closed and method.suits(standing.piece.instance)
-    )
-    started: dict[_Ticket, float] = {}
-    crew = (
-        Crew[_Ticket, Step]()
-        if executor is None
-        else RemoteCrew[_Ticket, Step](executor, options.deadline)
-    )
-    alone_until = time.monotonic() + ALONE_SECONDS
+    crew: Crew[_Ticket, Step] | RemoteCrew[_Ticket, Step]
+    crew = Crew() if executor is None else RemoteCrew(executor, options.deadline)
     with crew:
-        while True:
+        _Schedule(board, options, witnesses, crew).run()
+
+
+class _Schedule:
+    def __init__(
+        self,
+        board: Scoreboard,
+        options: Options,
+        witnesses: bool,
+        crew: Crew[_Ticket, Step] | RemoteCrew[_Ticket, Step],
+    ) -> None:
+        self.board, self.options, self.witnesses, self.crew = board, options, witnesses, crew
+        unsolved = (standing for standing in board.standings if not standing.closed)
+        self.standings = sorted(unsolved, key=lambda standing: -standing.piece.instance.m)
+        self.folded: list[Folded] = []
+        for standing in self.standings:
             options.deadline.check()
-            for ticket in crew.running():
-                if not wanted(ticket) and time.monotonic() > started[ticket] + GRACE_SECONDS:
-                    crew.cancel(ticket)
-            slots = options.threads if time.monotonic() > alone_until else 1
-            while due and len(crew.running()) < slots:
-                if wanted(ticket := heapq.heappop(due)):
-                    crew.start(ticket, _job(standings[ticket.piece], ticket, options))
-                    started[ticket] = time.monotonic()
-                    board.show(METHODS[ticket.method].name)
-            if not any(map(wanted, crew.running())) and (
-                not due or (board.settled and not witnesses)
-            ):
+            self.folded.append(fold(standing.piece.instance))
+        self.due = sorted(
+            _Ticket(method.delay, m, p)
+            for p, standing in enumerate(self.standings)
+            for m, method in enumerate(METHODS)
+            if method.suits(standing.piece.instance, self.folded[p])
+        )
+        self.started: dict[_Ticket, float] = {}
+        self.gained: set[_Ticket] = set()
+
+    def run(self) -> None:
+        alone_until = time.monotonic() + ALONE_SECONDS
+        while True:
+            self.options.deadline.check()
+            self._cancel_unwanted()
+            self._start(self.options.threads if time.monotonic() > alone_until else 1)
+            more_due = self.due and (self.witnesses or not self.board.settled)
+            if not more_due and not any(map(self._wanted, self.crew.running())):
                 return
-            if received := crew.receive(TICK_SECONDS):
-                ticket, message = received
-                if not isinstance(message, Finished):
-                    board.take(standings[ticket.piece], message)
-                elif message.error is None:
-                    heapq.heappush(due, ticket._replace(round=ticket.round + 1))
-                elif not isinstance(message.error, GaveUp):
-                    board.notes.append(f"{METHODS[ticket.method].name}: {message.error}")
-            board.show()
+            if received := self.crew.receive(TICK_SECONDS):
+                self._take(*received)
+            self.board.show()
+
+    def _wanted(self, ticket: _Ticket) -> bool:
+        standing, method = self.standings[ticket.piece], METHODS[ticket.method]
+        if self.witnesses and method.gives_witnesses and not ticket.level:
+            return standing.witnessed.value != standing.upper
+        return not standing.closed and not self.board.settled
+
+    def _cancel_unwanted(self) -> None:
+        for ticket in self.crew.running():
+            if not self._wanted(ticket) and time.monotonic() > self.started[ticket] + GRACE_SECONDS:
+                self.crew.cancel(ticket)
+
+    def _start(self, slots: int) -> None:
+        while self.due and len(self.crew.running()) < slots:
+            ticket = heapq.heappop(self.due)
+            if not self._wanted(ticket):
+                continue
+            standing, method = self.standings[ticket.piece], METHODS[ticket.method]
+            folded, lower = self.folded[ticket.piece], standing.bound.value
+            turn = Turn(folded, standing.cover, lower, ticket.level, self.options)
+            self.crew.start(ticket, partial(method.run, turn))
+            self.started[ticket] = time.monotonic()
+            self.board.show(method.name)
+
+    def _take(self, ticket: _Ticket, message: Step | Finished) -> None:
+        standing = self.standings[ticket.piece]
+        if not isinstance(message, Finished):
+            before = standing.bound.value, standing.upper
+            self.board.take(standing, _merged(standing, message))
+            if (standing.bound.value, standing.upper) != before:
+                self.gained.add(ticket)
+        elif message.error is None:
+            wait = WAIT_AFTER_GAIN if ticket in self.gained else WAIT
+            later = ticket._replace(round=ticket.round + wait, level=ticket.level + 1)
+            heapq.heappush(self.due, later)
+        elif not isinstance(message.error, GaveUp):
+            self.board.notes.append(f"{METHODS[ticket.method].name}: {message.error}")
 
 
-def _job(standing: Standing, ticket: _Ticket, options: Options) -> partial[Iterator[Step]]:
-    method = METHODS[ticket.method]
-    level = ticket.round - method.delay
-    return partial(
-        method.run,
-        Turn(standing.piece.instance, standing.cover, standing.bound.value, level, options),
-    )
+def _merged(standing: Standing, step: Step) -> Step:
+    """A cover together with what other turns have gained since its own began."""
+    instance = standing.piece.instance
+    if isinstance(step, Bound) or standing.cover is None or instance.tolerance:
+        return step
+    old, new = in_integers(as_draft(standing.cover)), in_integers(as_draft(step))
+    if old is None or new is None or instance.heaviest > MAX_WEIGHT:
+        return step
+    return with_singles(instance, crossover(instance, old, new))

@@ -1,23 +1,37 @@
 """What a method is given when its turn on a piece comes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from wecp.instance import Cover, Instance
+from wecp.reductions.folding import Folded
 from wecp.runtime.options import Options
 
 #: The most rows for a dense matrix of floats and its eigenvalues.
 MOST_ROWS = 6000
+
+#: A piece with more edges, even when folded, is left to the methods that need not unfold it.
+MOST_UNFOLDED = 2_000_000
 
 
 @dataclass(frozen=True)
 class Turn:
     """A piece as it stands, and how many turns this method has had on it."""
 
-    instance: Instance
+    folded: Folded
     cover: Cover | None
     lower: int
     level: int
     options: Options
+
+    @cached_property
+    def instance(self) -> Instance:
+        return self.folded.unfolded()
+
+    @property
+    def outline(self) -> Instance:
+        """The piece without its edges, for a method that need not unfold it."""
+        return self.folded.outline
 
     def budget(self, at_first: int) -> int:
         """The work allowed, in a method's own operations. `at_first` is about half a second's."""
@@ -25,9 +39,9 @@ class Turn:
 
     @property
     def seed(self) -> int:
-        return self.options.seed * 1000 + self.level
+        return self.options.seed * 100_000 + 2 * self.level
 
     @property
     def upper(self) -> int:
         """The size to beat."""
-        return self.instance.ceiling() + 1 if self.cover is None else self.instance.size(self.cover)
+        return self.instance.ceiling() + 1 if self.cover is None else self.outline.size(self.cover)

@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from wecp.instance import WILDCARD, Array
-from wecp.runtime.jit import compiled
+from wecp.runtime.jit import compiled, inner
 
 SOLVED, REFUTED, STOPPED = 0, 1, 2
 
@@ -72,7 +72,7 @@ def new_state(
     return State._make([matrix, allowed, forced, *rows, *columns, *scratch])
 
 
-@compiled
+@inner
 def _place(s: State, row: int) -> None:
     """Add `row` to the placed rows, with the vector that B holds for it."""
     height = s.height[0]
@@ -85,7 +85,7 @@ def _place(s: State, row: int) -> None:
             s.split_at[j] = height + 1
 
 
-@compiled
+@inner
 def _retreat(s: State, height: int) -> None:
     """Take back all but the first `height` placed rows."""
     for at in range(height, s.height[0]):
@@ -98,7 +98,7 @@ def _retreat(s: State, height: int) -> None:
     s.height[0] = height
 
 
-@compiled
+@inner
 def _open_classes(s: State, row: int) -> int:
     """List the classes that `row` may use and return their number; -1 if they are not enough.
 
@@ -131,7 +131,7 @@ def _open_classes(s: State, row: int) -> int:
     return classes if s.need[row] <= s.room[row] else -1
 
 
-@compiled
+@inner
 def _scan(s: State, row: int, limit: int, resume: bool) -> int:
     """Count, up to `limit`, the vectors compatible with the placed rows; B gets the first.
 
@@ -180,7 +180,7 @@ def _scan(s: State, row: int, limit: int, resume: bool) -> int:
     return found
 
 
-@compiled
+@inner
 def _write_row(s: State, row: int, classes: int) -> None:
     for j in range(len(s.filled)):
         s.B[row, j] = False
@@ -189,7 +189,7 @@ def _write_row(s: State, row: int, classes: int) -> None:
             s.B[row, j] = True
 
 
-@compiled
+@inner
 def _settle(s: State) -> tuple[int, int]:
     """Place each row that has one compatible vector. Return the row with fewest, and how many."""
     while True:
@@ -208,7 +208,7 @@ def _settle(s: State) -> tuple[int, int]:
             return best, fewest
 
 
-@compiled
+@inner
 def _extend_basis(s: State) -> int:
     """ExtendBasis: give each row its first compatible vector. Return the first that has none."""
     height = s.height[0]

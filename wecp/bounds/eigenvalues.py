@@ -20,6 +20,9 @@ NEGLIGIBLE = 1e-11
 
 ROWS_AT_ONCE = 512
 
+#: From so many rows on, eigenvalues come from a method that takes a third of the memory.
+LEAN_FROM = 3000
+
 
 class Inertia(NamedTuple):
     """M's diagonal at its rows, and how many positive eigenvalues it is proven to have."""
@@ -48,10 +51,10 @@ def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) ->
     """
     part = instance if len(rows) == instance.n else instance.induced(rows)
     unit = max(part.heaviest >> 40, 1)  # floats need the size of huge weights only
-    matrix = part.dense()
-    matrix = (matrix / unit).astype(float) if unit > 1 else matrix.astype(float)
-    known, slack = matrix.diagonal().copy(), part.tolerance / unit
-    np.fill_diagonal(matrix, 0)
+    known, slack = (part.diagonal / unit).astype(float), part.tolerance / unit
+    short = part.heaviest * part.n < 2**24 and not slack  # then float32 adds exactly
+    matrix = np.zeros((part.n, part.n), np.float32 if short else float)
+    matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
 
     diagonal, stars = _greedy_stars(matrix, slack)
     if cover and flips:
@@ -67,7 +70,13 @@ def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) ->
     np.fill_diagonal(matrix, diagonal - slack * np.count_nonzero(matrix, axis=1))
 
     witness = {"kind": "eigenvalues", "rows": rows, "stars": stars, "repeats": []}
-    witness["vectors"] = _positive_directions(matrix)
+    kept = _different_rows(matrix)
+    matrix = matrix[np.ix_(kept, kept)].astype(float, copy=False)
+    directions = _positive_directions(matrix)
+    del matrix
+    vectors = np.zeros((part.n, directions.shape[1]), directions.dtype)
+    vectors[kept] = directions
+    witness["vectors"] = vectors
     raised = dict(zip(rows.tolist(), diagonal.tolist(), strict=True))
     return Inertia(raised, proven(instance, witness), witness)
 
@@ -124,21 +133,30 @@ def _searched_star(
     return best, star
 
 
+def _different_rows(matrix: Array) -> Array:
+    """One of each kind of row. Equal rows, as of twins, add only zero eigenvalues."""
+    salt = np.random.default_rng(0).integers(2**20, size=len(matrix)).astype(float)
+    blocks = np.split(matrix, range(ROWS_AT_ONCE, len(matrix), ROWS_AT_ONCE))
+    return np.unique(np.concatenate([block @ salt for block in blocks]), return_index=True)[1]
+
+
 def _positive_directions(matrix: Array) -> Array:
     """Integer columns X for which XᵀMX is close to a large multiple of the identity."""
-    # Equal rows, as of twins, add only zero eigenvalues.
-    _, kept = np.unique(
-        matrix @ np.random.default_rng(0).integers(2**20, size=len(matrix)), return_index=True
-    )
-    values, vectors = np.linalg.eigh(matrix[np.ix_(kept, kept)])
+    if len(matrix) < LEAN_FROM:
+        values, vectors = np.linalg.eigh(matrix)
+    else:
+        from scipy.linalg import eigh
+
+        values, vectors = eigh(matrix.T, overwrite_a=True, check_finite=False, driver="evr")
     largest = abs(values).max(initial=0)
     positive = values > NEGLIGIBLE * largest
     roots = np.sqrt(values[positive])
     # Rounding X moves entry (i, j) by about scale·(√λi + √λj), against scale² on the diagonal.
-    scale = 4 * (len(roots) + len(kept) ** 0.5) * largest**0.5
-    directions = np.zeros((len(matrix), len(roots)), np.int64)
-    directions[kept] = np.rint(vectors[:, positive] * (scale / roots))
-    return directions
+    scale = 4 * (len(roots) + len(matrix) ** 0.5) * largest**0.5
+    vectors = vectors[:, positive]
+    vectors *= scale / roots
+    short = abs(vectors).max(initial=0) < 2**31 - 1
+    return np.asarray(np.rint(vectors, out=vectors), np.int32 if short else np.int64)
 
 
 def _repeated_blocks(

@@ -8,15 +8,11 @@ cliques nested in it, for the same argument or for the other bounds.
 """
 
 from collections import defaultdict
-from dataclasses import replace
-
-import numpy as np
 
 from wecp.bounds.eigenvalues import Inertia
 from wecp.instance import WILDCARD, Cover, Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.structures.bitsets import members
-from wecp.structures.covers import incidence
 from wecp.structures.residual import Residual
 
 
@@ -53,16 +49,3 @@ def _private_blocks(residual: Residual) -> dict[tuple[int, int], list[int]]:
             if ends | 1 << v == around:
                 blocks[around, weight].append(v)
     return blocks
-
-
-def remainder(instance: Instance, cover: Cover) -> Instance:
-    """What `cover`, which fits under the edges, leaves. A spent vertex becomes a wildcard."""
-    entry, clique = incidence(instance, list(cover))
-    left = np.append(
-        instance.weights, instance.diagonal[weighted := instance.diagonal.nonzero()[0]]
-    )
-    np.subtract.at(left, entry, np.array(list(cover.values()), left.dtype)[clique])
-    diagonal = instance.diagonal.copy()
-    diagonal[weighted] = np.maximum(left[instance.m :], WILDCARD)
-    rest = replace(instance, weights=left[: instance.m], diagonal=diagonal)
-    return rest.part(np.arange(instance.n), rest.weights.nonzero()[0])

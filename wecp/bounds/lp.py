@@ -15,7 +15,7 @@ from wecp.bounds.bound import Bound
 from wecp.bounds.pricing import price
 from wecp.bounds.relaxation import UNIT, Relaxation
 from wecp.instance import Array, Cover, Instance, Vertices
-from wecp.structures.covers import incidence
+from wecp.structures.covers import incidence, restricted
 
 #: The sparsity of each stage. Sparse prices settle soon, and denser ones reach higher.
 SPARSITIES = (1e-2, 1e-3, 1e-4, 0)
@@ -49,11 +49,10 @@ def lp_bounds(
     part = instance if len(rows) == instance.n else instance.induced(rows)
     if not part.m:
         return
-    number = {v: i for i, v in enumerate(rows.tolist())}
-    start = (tuple(number[v] for v in clique if v in number) for clique in cover or ())
-    relaxation = Relaxation(part, start, 0)
+    relaxation = Relaxation(part, restricted(cover or {}, rows), 0)
     enough = instance.ceiling() + 1 if cover is None else instance.size(cover)
-    for relaxation.sparsity in SPARSITIES:
+    for sparsity in SPARSITIES:
+        relaxation.sparsity = sparsity
         _settle(relaxation, enough, work)
         for prices in _candidates(relaxation, known):
             if (proof := _proof(part, prices, work)) is not None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.instance import Array, Instance
-from wecp.runtime.jit import compiled
+from wecp.runtime.jit import compiled, inner
 
 NO_EDGE = np.iinfo(np.int64).min
 
@@ -112,7 +112,7 @@ def _search(w: Work, limit: int, nodes: int, work: int, every: bool) -> tuple[in
     return dearest, complete
 
 
-@compiled
+@inner
 def _enter(w: Work, root: int) -> None:
     """Set up depth 0, where the candidates are the root's later neighbours."""
     first, count = w.starts[root], w.starts[root + 1] - w.starts[root]
@@ -133,7 +133,7 @@ def _enter(w: Work, root: int) -> None:
     _add_up_hope(w.table, w.live[0], w.hope[0], count)
 
 
-@compiled
+@inner
 def _add_up_hope(table: Array, live: Array, hope: Array, count: int) -> None:
     for i in range(count):
         row, total = table[live[i]], 0
@@ -142,7 +142,7 @@ def _add_up_hope(table: Array, live: Array, hope: Array, count: int) -> None:
         hope[i] = total
 
 
-@compiled
+@inner
 def _most_promising(w: Work, depth: int, bar: int) -> int:
     """The candidate to branch on, or -1 if no clique below this node exceeds `bar`."""
     twice, best, most = 2 * w.value[depth], -1, 0
@@ -154,7 +154,7 @@ def _most_promising(w: Work, depth: int, bar: int) -> int:
     return best if twice > 2 * bar else -1
 
 
-@compiled
+@inner
 def _branch(w: Work, depth: int, at: int) -> None:
     """Take the candidate one level down, and leave it out on this one."""
     live, gain, hope = w.live[depth], w.gain[depth], w.hope[depth]
@@ -172,7 +172,7 @@ def _branch(w: Work, depth: int, at: int) -> None:
     _add_up_hope(w.table, w.live[depth + 1], w.hope[depth + 1], count)
 
 
-@compiled
+@inner
 def _report(w: Work, root: int, depth: int) -> None:
     _append(w.found, w.used, depth + 1)
     _append(w.found, w.used, root)
@@ -180,7 +180,7 @@ def _report(w: Work, root: int, depth: int) -> None:
         _append(w.found, w.used, w.heads[w.starts[root] + w.chosen[level]])
 
 
-@compiled
+@inner
 def _append(array: Array, used: Array, value: int) -> None:
     if used[0] < len(array):
         array[used[0]] = value

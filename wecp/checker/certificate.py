@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wecp.checker.forced import without_forced
 from wecp.checker.parsing import Certificate, Copy
 from wecp.checker.require import require
 from wecp.checker.witnesses import check_witness
@@ -81,8 +82,10 @@ class _Owners:
 def check_certificate(instance: Instance, certificate: Certificate) -> Checked:
     """What `certificate` shows about `instance`. Raises `VerificationError` if it is faulty."""
     renumbered = _renumbered(instance, certificate.labels)
+    forced = [x._replace(vertices=renumbered[x.vertices]) for x in certificate.forced]
+    instance = without_forced(instance, forced)
     subgraphs, owners = Subgraphs(instance), _Owners(instance)
-    proven, on_trust, impossible = 0, Counter[str](), False
+    proven, on_trust, impossible = len(forced), Counter[str](), False
     for part in certificate.parts:
         values: dict[str, int] = {}
         for listed in part.copies:

@@ -89,8 +89,19 @@ class Part(NamedTuple):
     witness: Witness
 
 
+class Vector(NamedTuple):
+    """A sparse integer vector."""
+
+    #: Places in the certificate's labels, without repeats.
+    vertices: Array
+    coefficients: Array
+
+
 class Certificate(NamedTuple):
+    """The parts lie in what the cliques of the `forced` vectors leave."""
+
     labels: Sequence[str]
+    forced: Sequence[Vector]
     parts: Sequence[Part]
 
 
@@ -121,7 +132,8 @@ def parse_certificate(value: object) -> Certificate:
     fields = _fields(value, "certificate")
     labels = [_text(label, "labels") for label in _list(fields.get("labels"), "labels")]
     parts = [_part(part, len(labels)) for part in _list(fields.get("parts"), "parts")]
-    return Certificate(labels, parts)
+    forced = [_sparse(x, len(labels)) for x in _list(fields.get("forced", ()), "forced")]
+    return Certificate(labels, forced, parts)
 
 
 def parse_witness(value: object, n: int) -> Witness:
@@ -141,6 +153,14 @@ def _status(value: object) -> Status:
     text = _text(value, "status")
     require(text in list(Status), f"unknown status {text!r}")
     return Status(text)
+
+
+def _sparse(value: object, n: int) -> Vector:
+    fields = _fields(value, "forced")
+    vertices = _vertex_set(fields.get("vertices"), "vertices", n)
+    coefficients = _vector(fields.get("coefficients"), "coefficients")
+    _expect(len(coefficients) == len(vertices), "coefficients", "one for each vertex")
+    return Vector(vertices, coefficients)
 
 
 def _part(value: object, n: int) -> Part:

@@ -24,6 +24,9 @@ from wecp.checker.require import require
 from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance
 
+#: M is multiplied in blocks of so many rows, to save memory.
+ROWS_AT_ONCE = 1024
+
 
 def proven(instance: Instance, witness: Mapping[str, object]) -> int:
     """`check_witness` for a witness as solvers make it."""
@@ -83,18 +86,23 @@ def _overload(witness: Overload, instance: Instance) -> int:
 @check_witness.register
 def _eigenvalues(witness: Eigenvalues, instance: Instance) -> int:
     """Vectors X on which M, which is A with a diagonal that is not too high, is positive."""
-    matrix = instance.induced(witness.rows).dense()
-    known = matrix.diagonal().tolist()
-    np.fill_diagonal(matrix, 0)
+    graph = instance if len(witness.rows) == instance.n else instance.induced(witness.rows)
+    matrix = np.zeros((graph.n, graph.n), np.min_scalar_type(-graph.heaviest - 1))
+    matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = graph.weights
     diagonal = [
-        _low_diagonal(matrix, v, star, known[v], instance.tolerance)
+        _low_diagonal(matrix, v, star, int(graph.diagonal[v]), instance.tolerance)
         for v, star in enumerate(witness.stars)
     ]
-    if max(map(abs, diagonal), default=0) >= 2**62:
-        matrix = matrix.astype(object)
-    matrix[range(len(matrix)), range(len(matrix))] = diagonal
-
-    form = _product(witness.vectors.T, _product(matrix, witness.vectors)).astype(object)
+    exact = np.int64 if max(graph.heaviest, *map(abs, diagonal), 0) < 2**62 else object
+    used = np.flatnonzero(witness.vectors.any(1))
+    vectors = witness.vectors[used]
+    images = [np.zeros((0, vectors.shape[1]), np.int64)]
+    for start in range(0, len(used), ROWS_AT_ONCE):
+        rows = used[start : start + ROWS_AT_ONCE]
+        block = matrix[np.ix_(rows, used)].astype(exact)
+        block[np.arange(len(rows)), start + np.arange(len(rows))] = [diagonal[v] for v in rows]
+        images.append(_product(block, vectors))
+    form = _product(vectors.T, np.concatenate(images)).astype(object)
     dominant = 2 * form.diagonal() > abs(form).sum(1)
     raised = dict(zip(witness.rows.tolist(), diagonal, strict=True))
     return int(dominant.sum()) + _repeats(instance, witness.repeats, raised)
@@ -128,22 +136,27 @@ def _repeats(instance: Instance, blocks: Sequence[Array], diagonal: Mapping[int,
 
 def _product(left: Array, right: Array) -> Array:
     """The exact product, from digits so short that floating point adds them without rounding."""
-    width = (53 - left.shape[1].bit_length()) // 2
-    tops = [int(abs(factor).max(initial=0)) for factor in (left, right)]
-    small = tops[0] * tops[1] * left.shape[1] < 2**62
+    bits = [int(max(f.max(initial=0), -f.min(initial=0))).bit_length() for f in (left, right)]
+    room = 53 - left.shape[1].bit_length()
+    left_width = max(1, min(bits[0], max(room // 2, room - bits[1]), room - 1))
+    small = sum(bits) + left.shape[1].bit_length() < 63
     total = np.zeros((len(left), right.shape[1]), np.int64 if small else object)
-
-    def digits(matrix: Array, top: int) -> Iterator[tuple[int, Array]]:
-        for shift in range(0, top.bit_length(), width):
-            yield (
-                shift,
-                (np.right_shift(abs(matrix), shift) % 2**width * np.sign(matrix)).astype(float),
-            )
-
-    for a_shift, a in digits(left, tops[0]):
-        for b_shift, b in digits(right, tops[1]):
-            total += (a @ b).astype(np.int64).astype(total.dtype) << (a_shift + b_shift)
+    for left_shift, a in _digits(left, bits[0], left_width):
+        for right_shift, b in _digits(right, bits[1], room - left_width):
+            total += (a @ b).astype(np.int64).astype(total.dtype) << (left_shift + right_shift)
     return total
+
+
+def _digits(matrix: Array, bits: int, width: int) -> Iterator[tuple[int, Array]]:
+    """Matrices of entries below 2^width in size that, shifted, add up to `matrix`."""
+    if bits <= width:
+        yield 0, matrix.astype(float)
+        return
+    for shift in range(0, bits, width):
+        digit: Array = abs(matrix)
+        digit >>= shift
+        digit &= 2**width - 1
+        yield shift, np.copysign(digit.astype(float), 0.5 - (matrix < 0))
 
 
 @check_witness.register

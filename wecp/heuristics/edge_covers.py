@@ -4,18 +4,16 @@ Heuristics work on drafts. A vertex that lacks cliques gets one-vertex ones, and
 no vertex too many is then a solution.
 """
 
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from wecp.heuristics.peeling import peel
-from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
-from wecp.structures.covers import gather
-
-#: What each unit by which a vertex is over its weight costs, in cliques.
-FINE = 8
+from wecp.structures.covers import edge_numbers, gather, pairs, remainder, shortfalls
 
 #: Seconds that peeling may go on past the deadline. Haste shatters large cliques, and writing the
 #: shards would take longer than that.
@@ -43,16 +41,31 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
     return draft | {(u, v): w for u, v, w in instance.edges() if run[u] != run[v]}
 
 
-def completed(instance: Instance, cliques: Iterable[tuple[list[int], int]]) -> Cover:
-    """A draft of those of `cliques` that fit, and of peeling for what they leave."""
-    left, kept = instance.dense(), []
-    for vertices, weight in cliques:
-        block = np.ix_(vertices, vertices)
-        if len(vertices) > 1 and np.count_nonzero(np.tril(left[block] < weight, -1)) == 0:
-            left[block] -= weight
-            kept.append((vertices, weight))
-    np.fill_diagonal(left, 0)
-    return gather(instance, [*kept, *peel(Instance.from_dense(left))])
+def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], int]]) -> Cover:
+    """A draft of `cliques`, trimmed until they fit, and of peeling for what they leave."""
+    edges = instance.without_vertex_weights()
+    kept = _trimmed(edges, [(tuple(vertices), weight) for vertices, weight in cliques])
+    return gather(edges, [*kept.items(), *peeled(remainder(edges, kept)).items()])
+
+
+def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Cover:
+    """While an edge is exceeded, take one of its ends out of the smallest clique through it."""
+    while True:
+        members = [vertices for vertices, _ in cliques]
+        keys, owner = pairs(members, edges.n)
+        entry = edge_numbers(edges, keys)
+        over = shortfalls(edges, (weight for _, weight in cliques), entry, owner)[entry] < 0
+        if not over.any():
+            return gather(edges, cliques)
+        keys, owner = keys[over], owner[over]
+        smallest_first = np.array([len(members[c]) for c in owner]).argsort(kind="stable")
+        chosen = smallest_first[np.unique(keys[smallest_first], return_index=True)[1]]
+        blamed: dict[int, Counter[int]] = defaultdict(Counter)
+        for key, c in zip(keys[chosen].tolist(), owner[chosen].tolist(), strict=True):
+            blamed[c].update(divmod(key, edges.n))
+        for c, blame in blamed.items():
+            worst = max(blame, key=blame.__getitem__)
+            cliques[c] = tuple(v for v in members[c] if v != worst), cliques[c][1]
 
 
 def lacking(instance: Instance, draft: Cover) -> Array:
@@ -64,19 +77,20 @@ def lacking(instance: Instance, draft: Cover) -> Array:
     return np.where(instance.diagonal == WILDCARD, 0, lack)
 
 
-def cost(instance: Instance, draft: Cover) -> int:
-    """The size of the solution that `draft` makes, with fines in place of negative weights."""
+def overloaded(instance: Instance, draft: Cover) -> Array:
+    """The vertices to which `draft` gives more than their weight."""
+    return np.flatnonzero(lacking(instance, draft) < -instance.tolerance)
+
+
+def with_singles(instance: Instance, draft: Cover) -> Cover:
+    """`draft` with the one-vertex cliques that it lacks."""
     lack = lacking(instance, draft)
-    lack = np.sign(lack) if instance.distinct else lack
-    return instance.size(draft) + int(np.where(lack < 0, -FINE * lack, lack).sum())
+    return draft | {(v,): int(lack[v]) for v in np.flatnonzero(lack > instance.tolerance).tolist()}
 
 
 def as_solution(instance: Instance, draft: Cover) -> Cover | None:
-    """`draft` with the one-vertex cliques that it lacks, or None if it gives a vertex too many."""
-    lack = lacking(instance, draft)
-    if (lack < -instance.tolerance).any():
-        return None
-    return draft | {(v,): int(lack[v]) for v in np.flatnonzero(lack > instance.tolerance).tolist()}
+    """The solution that `draft` makes, or None if it gives a vertex too much."""
+    return None if len(overloaded(instance, draft)) else with_singles(instance, draft)
 
 
 def as_draft(cover: Cover) -> Cover:

@@ -13,9 +13,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wecp.heuristics.completion import NEGLIGIBLE
+from wecp.heuristics.low_rank import NEGLIGIBLE
 from wecp.instance import Array
-from wecp.runtime.jit import compiled
+from wecp.runtime.jit import compiled, inner
 
 #: Swaps between two fresh factorisations, and the share by which a swap must shorten a vector.
 SWAPS_AT_ONCE, GAIN = 20_000, 0.01
@@ -81,7 +81,7 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
     return row >= len(triangle)
 
 
-@compiled
+@inner
 def _swap(triangle: Array, change: Array, j: int) -> None:
     """Swap row j with the one above, and rotate two columns to make a triangle again."""
     for t in range(j + 1):

@@ -1,89 +1,97 @@
-"""Regions: some of a draft's cliques, whose sum is an instance to be solved anew."""
+"""Regions: some of a draft's cliques, whose sum is a small instance to be solved anew."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from random import Random
 
 import numpy as np
 
 from wecp.heuristics.edge_covers import lacking
-from wecp.heuristics.peeling import Evidence, attested
-from wecp.instance import WILDCARD, Cover, Instance
-from wecp.reductions.pieces import Piece, split
-from wecp.structures.covers import gather, summed
+from wecp.instance import WILDCARD, Cover, Instance, Vertices
+from wecp.structures.covers import memberships, summed
 
 #: The most pairs of vertices, over all its cliques, that a region may have.
 MOST_PAIRS = 1_500_000
 
+#: A nearby region has a number of cliques between these.
+FEWEST_NEARBY, MOST_NEARBY = 8, 250
 
-def latest(draft: Cover, _: Random | None = None) -> Cover:
-    """As many of the last cliques as a region may have. Those are the most doubtful."""
-    region, pairs = [], 0
-    for clique in reversed(draft):
-        if (pairs := pairs + len(clique) ** 2 // 2) > MOST_PAIRS:
-            break
-        region.append(clique)
-    return {clique: draft[clique] for clique in reversed(region)}
+#: The higher, the more likely a region begins at a late clique. None in it is so many times larger.
+LATENESS, LARGEST_NEARBY = 2, 12
 
-
-def nearby(draft: Cover, random: Random) -> Cover:
-    """The cliques that lie mostly within the surroundings of a random one."""
-    cliques = list(draft)
-    lengths = np.array([len(clique) for clique in cliques])
-    vertex, owner = np.concatenate(cliques), np.repeat(np.arange(len(cliques)), lengths)
-    area = np.zeros(vertex.max() + 1, bool)
-    area[list(random.choice(cliques))] = True
-    wanted = 8 * 50 ** random.random()
-    for _ in range(50):
-        through = owner[vertex == random.choice(np.flatnonzero(area).tolist())]
-        area[vertex[np.isin(owner, through[lengths[through] <= wanted])]] = True
-        if area.sum() >= wanted:
-            break
-    inside = np.bincount(owner, area[vertex]) >= random.uniform(0.5, 1) * lengths
-    return latest({cliques[c]: draft[cliques[c]] for c in np.flatnonzero(inside).tolist()})
+#: A clique's claim to be nearby is the square of its overlap, over this power of its size.
+OUTSIDE_POWER = 1.5
 
 
-def doubtful(instance: Instance, region: Cover, weakest: Evidence) -> Cover:
-    """`region` without the cliques that peeling its sum confirms with this much evidence."""
-    left = dict(region)
-    for piece, _ in pieces_of(instance, region, {}):
-        for clique, weight in piece.lift(
-            gather(piece.instance, attested(piece.instance, weakest))
-        ).items():
-            if (rest := left.get(clique, 0) - weight) > 0:
-                left[clique] = rest
-            else:
-                left.pop(clique, None)
-    return left
+@dataclass(frozen=True)
+class Region:
+    """The sum of `cliques`, whose vertex v is `names[v]` in the draft."""
+
+    instance: Instance
+    cliques: Cover
+    names: list[int]
+
+    def exchanged(self, draft: Cover, new: Cover) -> Cover:
+        """`draft` with `new` in place of the region's cliques. What is new comes last."""
+        draft = dict(draft)
+        for clique in self.cliques | new:
+            if change := new.get(clique, 0) - self.cliques.get(clique, 0):
+                named = tuple([self.names[v] for v in clique])
+                if weight := draft.pop(named, 0) + change:
+                    draft[named] = weight
+        return draft
 
 
-def pieces_of(instance: Instance, region: Cover, draft: Cover) -> Iterator[tuple[Piece, Cover]]:
-    """The pieces of the region's sum that may have better covers, each with its present one.
+def region_of(instance: Instance, draft: Cover, cliques: Iterable[Vertices]) -> Region:
+    """As many of `cliques`, from the first on, as a region may have.
 
     A weighted vertex gets what the rest of `draft` leaves of its weight, or 1 if that is nothing.
     """
-    total = summed(range(instance.n), list(region), [int(w) for w in region.values()])
-    total = replace(total, distinct=instance.distinct)
-    if draft and instance.diagonal.any():
-        inside = instance.diagonal - lacking(instance, region)
-        share = np.maximum(lacking(instance, draft) + inside, 1)
-        total = replace(
-            total,
-            diagonal=np.where((inside > 0) & (instance.diagonal != WILDCARD), share, WILDCARD),
-        )
-    parts = split(total)
-    pieces = [Piece(piece.instance, [copy]) for piece in parts.pieces for copy in piece.copies]
-    for clique in parts.trivial.keys() - region.keys():
-        vertices = np.array(clique)
-        pieces.append(Piece(total.induced(vertices), [list(clique)]))
+    chosen, pairs = Cover(), 0
+    for clique in cliques:
+        pairs += len(clique) ** 2 // 2
+        if pairs > MOST_PAIRS:
+            break
+        chosen[clique] = draft[clique]
+    names = np.unique(memberships(chosen)[0])
+    number = {v: i for i, v in enumerate(names.tolist())}
+    own = {tuple([number[v] for v in clique]): weight for clique, weight in chosen.items()}
+    total = summed(range(len(names)), list(own), [int(w) for w in own.values()], diagonal=True)
+    share = np.maximum(lacking(instance, draft)[names] + total.diagonal, 1)
+    diagonal = np.where(instance.diagonal[names] == WILDCARD, WILDCARD, share)
+    total = replace(total, diagonal=diagonal, distinct=instance.distinct)
+    return Region(total, own, names.tolist())
 
-    by_first_edge = defaultdict(list)
-    for clique in region:
-        by_first_edge[clique[:2]].append(clique)
-    for piece in pieces:
-        names = piece.copies[0]
-        number = {v: i for i, v in enumerate(names)}
-        edges = ((names[u], names[v]) for u, v, _ in piece.instance.edges())
-        own = [c for u, v in edges for c in by_first_edge.get((u, v) if u < v else (v, u), ())]
-        yield piece, {tuple(sorted([number[v] for v in c])): region[c] for c in own}
+
+def doubtful(draft: Cover, share: float, random: Random) -> list[Vertices]:
+    """This share of the cliques: the latest or the smallest, which are most often wrong."""
+    latest = list(reversed(draft))
+    ordered = latest if random.random() < 0.5 else sorted(latest, key=len)
+    return ordered[: round(share * len(ordered))]
+
+
+def nearby(draft: Cover, centre: int | None, random: Random) -> list[Vertices]:
+    """A clique, through `centre` if that is given, and others that overlap it and each other."""
+    cliques = list(draft)
+    vertex, owner = memberships(cliques)
+    lengths = np.bincount(owner)
+    seeds = range(len(cliques)) if centre is None else owner[vertex == centre].tolist()
+    chosen = [seeds[-1 - int(len(seeds) * random.random() ** LATENESS)]]
+    wanted = FEWEST_NEARBY * (MOST_NEARBY / FEWEST_NEARBY) ** random.random()
+    # A vertex that lies in many cliques says little about which belong together.
+    telling = np.bincount(vertex).clip(1) ** -random.uniform(0, 0.5)
+    noise = np.random.default_rng(random.getrandbits(62)).uniform(1, 1.5, len(cliques))
+    area = np.zeros(len(telling))
+    while len(chosen) < wanted:
+        inside = memberships([cliques[c] for c in chosen])[0]
+        area[inside] = telling[inside]
+        if centre is not None:
+            area[centre] = 1
+        scores = noise * np.bincount(owner, area[vertex]) ** 2 / lengths**OUTSIDE_POWER
+        scores[chosen] = 0
+        best = np.argsort(-scores)[: len(chosen) // 2 + 1]
+        if not scores[best[0]]:
+            break
+        chosen += best[scores[best] > 0].tolist()
+    largest = LARGEST_NEARBY * lengths[chosen[0]]
+    return [cliques[c] for c in chosen if lengths[c] <= largest]

@@ -1,131 +1,101 @@
 """Large-neighbourhood search: add up some cliques of a draft, and solve their sum anew.
 
-Without the cliques that are beyond doubt, the sum falls into small pieces that are rich in twins.
-Collapsing those, whatever their number, is a good guess. What then has few cliques is solved
-exactly, and the rest by annealing.
+Only the vertex weights and the objective are read of the instance, so its outline will do.
 """
 
 from collections.abc import Iterator
-from functools import partial
 from random import Random
 
-from wecp.bounds.edges import edge_bound
-from wecp.encodings.cliques import list_cliques
-from wecp.encodings.models import clique_model
-from wecp.heuristics import regions
-from wecp.heuristics.edge_covers import (
-    FINE,
-    as_draft,
-    completed,
-    cost,
-    in_integers,
-    lacking,
-    peeled,
-)
-from wecp.heuristics.peeling import Evidence
-from wecp.instance import WILDCARD, Cover, Instance
-from wecp.linear import solvers
-from wecp.linear.trust import read_answer
-from wecp.reductions.kernel import Kernel, kernelize
-from wecp.structures.covers import gather
+from wecp.heuristics import moving_prices, regions
+from wecp.heuristics.crossover import crossover
+from wecp.heuristics.edge_covers import as_draft, overloaded, peeled
+from wecp.heuristics.moving_prices import Effort
+from wecp.heuristics.schedules import SPARING, Schedule, schedule_for
+from wecp.heuristics.stripping import strip
+from wecp.instance import Cover, Instance
+from wecp.runtime.deadline import NEVER, Deadline
+from wecp.structures.covers import fitting, gather, remainder
 
-#: Pieces with at most this many cliques in all go to the ILP solver, for this many nodes.
-EXACT_CLIQUES, EXACT_NODES = 400, 50
+#: Work is counted in the steps of the local search. Setting up a region costs so much,
+WORK_A_REGION, WORK_A_PAIR = 5_000_000, 300
+#: and the search of a small one gets between so much and so much for each clique.
+LEAST_WORK_A_CLIQUE, MOST_WORK_A_CLIQUE = 50_000, 2_000_000
 
-#: Annealing keeps dense tables, and `flipping` a slot for each use of a clique.
-MOST_VERTICES, MOST_SLOTS = 1500, 5000
+#: How many rounds of stripping come before the search is drawn from these.
+STRIPPING_ROUNDS = (0, 0, 1, 8)
 
-#: Work is counted in moves of `flipping`. This is what other things cost in those.
-WORK_A_PAIR, WORK_A_PIECE, WORK_A_PROGRAM, ANNEALING_STEPS_A_MOVE = 4, 20_000, 150_000, 40
-MOST_WORK_A_CLIQUE = 100_000
+#: The chance that a stripped clique must also be in the old draft.
+AGREEMENT_CHANCE = 0.6
 
-#: For each way to choose a region: how many times less work it gets than it would alone.
-SHARES = {regions.latest: 1, regions.nearby: 2}
+#: The chance that a small region's search starts from the old cliques, and not from nothing;
+#: and the chance that it is peeled and recreated, even where prices would suit.
+WARM_CHANCE, RECREATING_CHANCE = 0.3, 0.25
 
-#: The evidence that puts a clique beyond doubt is drawn from these. None doubts every clique.
-DOUBTS = (None, Evidence.PRIVATE_VERTEX, *[Evidence.PRIVATE_EDGES] * 2, Evidence.NEIGHBOURHOOD)
+#: A sum with more edges is always stripped.
+MANY_EDGES = 100_000
+
+#: Of a draft that is too large to rebuild, a share between these is taken to be doubtful.
+DOUBTFUL_SHARES = 0.3, 0.7
+
+#: The fewest sweeps of a small region's search.
+REGION_SWEEPS = 20
 
 
-def repair(instance: Instance, draft: Cover, work: int, seed: int) -> Iterator[Cover]:
-    """Ever better drafts, until `work` is spent. The last may be only as good as the one before."""
-    random, draft = Random(seed), dict(draft)
-    spent = {regions.latest: 0, regions.nearby: 0}
-    while sum(spent.values()) < work and draft:
-        choose = min(spent, key=lambda way: spent[way] * SHARES[way])
-        region = choose(draft, random)
-        spent[choose] += WORK_A_PIECE + WORK_A_PAIR * sum(len(c) ** 2 // 2 for c in region)
-        if region and (weakest := random.choice(DOUBTS)) is not None:
-            region = regions.doubtful(instance, region, weakest)
-        gained = False
-        for piece, old in regions.pieces_of(instance, region, draft) if region else ():
-            share = work * len(old) // max(len(region), 300) // random.choice([2, 4, 8])
-            share = min(share // SHARES[choose] ** 2, MOST_WORK_A_CLIQUE * len(old))
-            new, took = _rework(piece.instance, old, share, random)
-            spent[choose] += took
-            gain = cost(piece.instance, old) - cost(piece.instance, new)
-            if gain >= 0:
-                _exchange(draft, piece.lift(old), piece.lift(new))
-                gained |= gain > 0
-        if gained:
-            yield dict(draft)
-    yield draft
+def rebuild(
+    instance: Instance, draft: Cover, effort: Effort, random: Random, sparing: bool = False
+) -> Cover:
+    """A draft, perhaps worse, in which one long search found all or the doubtful cliques anew.
+
+    A `sparing` search would rather keep to the vertex weights than use few cliques.
+    """
+    too_large = sum(len(clique) ** 2 // 2 for clique in draft) > regions.MOST_PAIRS
+    share = random.uniform(*DOUBTFUL_SHARES) if too_large else 1
+    region = regions.region_of(instance, draft, regions.doubtful(draft, share, random))
+    schedule = SPARING if sparing else schedule_for(region.cliques, random)
+    return region.exchanged(draft, _solved(region, schedule, effort, random))
 
 
-def _exchange(draft: Cover, old: Cover, new: Cover) -> None:
-    for clique, weight in old.items():
-        if rest := draft.pop(clique) - weight:
-            draft[clique] = rest
-    for clique, weight in new.items():
-        draft[clique] = draft.get(clique, 0) + weight
+def repair(
+    instance: Instance, draft: Cover, work: int, random: Random, deadline: Deadline = NEVER
+) -> Iterator[Cover]:
+    """Drafts that are each no worse than the last, a small region at a time.
+
+    Regions lie around overloaded vertices for as long as there are any.
+    """
+    most = work // 4
+    while work > 0 and draft and deadline.left() != 0:
+        faults = overloaded(instance, draft).tolist()
+        cliques = regions.nearby(draft, random.choice(faults) if faults else None, random)
+        region = regions.region_of(instance, draft, cliques)
+        each = LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
+        effort = Effort(min(int(each * len(region.cliques)), most), REGION_SWEEPS, deadline)
+        new = _solved(region, schedule_for(region.cliques, random), effort, random)
+        draft = region.exchanged(draft, crossover(region.instance, region.cliques, new))
+        work -= WORK_A_REGION + WORK_A_PAIR * region.instance.m + effort.work
+        yield draft
 
 
-def _rework(instance: Instance, old: Cover, work: int, random: Random) -> tuple[Cover, int]:
-    """Another draft for a piece, and the work that it took."""
-    draft = min(old, peeled(instance, bold=random.random() < 0.5), key=partial(cost, instance))
-    if instance.n > MOST_VERTICES or cost(instance, draft) <= edge_bound(instance, draft).value:
-        return draft, WORK_A_PIECE
-    kernel = kernelize(instance, random.choice([1, 1, 1, 2, 3, instance.n]))
-    if (cover := _solved(kernel.instance)) is not None:
-        return as_draft(kernel.lift(cover)), WORK_A_PROGRAM
-    if instance.distinct or instance.size(draft) > MOST_SLOTS or random.random() < 0.25:
-        heat = 0.3 * random.random()
-        return _annealed(instance, draft, heat, work // 4, random), work // 4 + WORK_A_PIECE
-    draft = _flipped(instance, kernel, draft, work, random)
-    return _annealed(instance, draft, 0.05, work // 16, random), work + WORK_A_PIECE
+def _solved(region: regions.Region, schedule: Schedule, effort: Effort, random: Random) -> Cover:
+    """Another draft of the region's sum: what stripping shows, and a search for the rest."""
+    instance, old = region.instance, region.cliques
+    rounds = random.choice([r for r in STRIPPING_ROUNDS if r or instance.m <= MANY_EDGES])
+    sure = as_draft(strip(instance, rounds)) if rounds and instance.m else {}
+    if random.random() < AGREEMENT_CHANCE:
+        sure = {clique: weight for clique, weight in sure.items() if old.get(clique, 0) >= weight}
+    core = remainder(instance, sure)
+    if not core.m:
+        return sure
+    rest = {c: weight - sure.get(c, 0) for c, weight in old.items() if weight > sure.get(c, 0)}
+    small = effort.sweeps == REGION_SWEEPS
+    if moving_prices.suits(core) and not (small and random.random() < RECREATING_CHANCE):
+        warm = small and random.random() < WARM_CHANCE
+        start = fitting(core.without_vertex_weights(), rest) if warm else {}
+        new = moving_prices.annealed(core, start, schedule, effort, random)
+    else:
+        from wecp.heuristics.recreating import recreated
 
-
-def _solved(instance: Instance) -> Cover | None:
-    """The ILP solver's best, if there are few cliques and its weights are whole."""
-    if (listed := list_cliques(instance, EXACT_CLIQUES)) is None:
-        return None
-    model = clique_model(instance, listed)
-    cover, _ = read_answer(instance, model, solvers.solve_with_highs(model.program, EXACT_NODES))
-    return None if cover is None else in_integers(cover)
-
-
-def _flipped(instance: Instance, kernel: Kernel, draft: Cover, work: int, random: Random) -> Cover:
-    """Flip the kernel's B: hot from nothing, or warm from the draft."""
-    from wecp.heuristics.flipping import flip
-
-    start, heat = [], random.uniform(0.4, 0.9)
-    if random.random() < 0.5:
-        number = {block[0]: v for v, block in enumerate(kernel.stands_for)}
-        shrunk = ([number[v] for v in clique if v in number] for clique in _one_by_one(draft))
-        start, heat = [clique for clique in shrunk if len(clique) > 1], random.uniform(0.2, 0.6)
-    slots = instance.size(draft) + 20
-    columns = flip(kernel.instance, start, slots, heat, work, random.getrandbits(62))
-    lifted = kernel.lift(gather(kernel.instance, ((column, 1) for column in columns)))
-    return completed(instance, ((list(clique), 1) for clique in _one_by_one(lifted)))
-
-
-def _one_by_one(draft: Cover) -> Iterator[tuple[int, ...]]:
-    return (clique for clique, weight in draft.items() for _ in range(int(weight)))
-
-
-def _annealed(instance: Instance, draft: Cover, heat: float, work: int, random: Random) -> Cover:
-    from wecp.heuristics.annealing import anneal
-
-    cliques = [(clique, int(weight)) for clique, weight in draft.items()]
-    lack, fines = lacking(instance, draft), FINE * (instance.diagonal != WILDCARD)
-    schedule = heat, work * ANNEALING_STEPS_A_MOVE, random.getrandbits(31)
-    return gather(instance, anneal(cliques, lack, fines, instance.distinct, *schedule))
+        start = peeled(core, bold=random.random() < 0.5)
+        if all(old.get(clique, 0) >= weight for clique, weight in sure.items()):
+            start = crossover(core, rest, start)
+        new = recreated(core, start, effort.work, random)
+    return gather(instance, [*sure.items(), *new.items()])

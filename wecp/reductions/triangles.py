@@ -1,5 +1,7 @@
 """Which edges are joined through triangles."""
 
+from collections import Counter
+
 import numpy as np
 
 from wecp.instance import Array, Instance
@@ -66,7 +68,8 @@ def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
         instance.heads.copy(),
     )
     copies = n
-    for v in range(n):
+    alike = Counter(closed)  # a twin joins up all of a vertex's neighbours
+    for v in (v for v in range(n) if alike[closed[v]] == 1):
         deadline.check()
         for side in sorted(_components(closed[v] ^ 1 << v, closed), key=int.bit_count)[:-1]:
             others = np.array(members(side))

@@ -17,6 +17,10 @@ class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
+    def __reduce__(self) -> tuple[type["Deadline"], tuple[float | None]]:
+        """It travels as the time that is left, since another machine has another clock."""
+        return Deadline, (self.left(),)
+
     def left(self) -> float | None:
         """The seconds that remain, or None for no limit."""
         return None if self._end == math.inf else max(0.0, self._end - time.monotonic())
@@ -24,6 +28,10 @@ class Deadline:
     def earlier(self, seconds: float) -> "Deadline":
         """A deadline so much before this one, or if that has passed, before now."""
         return Deadline(None if (left := self.left()) is None else left - seconds)
+
+    def part(self, share: float) -> "Deadline":
+        """The moment when this share of the time that remains has passed."""
+        return Deadline(None if (left := self.left()) is None else left * share)
 
     def check(self) -> None:
         """Raise `OutOfTime` if the moment has come."""

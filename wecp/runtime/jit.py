@@ -1,16 +1,50 @@
-"""Numba, set up one way for all compiled code. Import this only where the code is about to run."""
+"""Numba, set up one way for all compiled code. Import this only where the code is about to run.
+
+Compiled code allocates nothing, and so needs no reference counts, which cost more than its work.
+The cache knows only the file of a `compiled` function: touch that after changing what it calls.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from wecp.runtime.workers import note_compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_SETTINGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def compiled(function: F) -> F:
-    """Compile without reference counts, which would cost more than the work. Nothing may allocate.
+    """A function that Python calls. Its machine code is cached on disk."""
+    return cast(F, numba.njit(cache=True, **_SETTINGS)(function))
 
-    The machine code is cached on disk, and runs without the interpreter lock.
-    """
-    return cast(F, numba.njit(cache=True, nogil=True, _nrt=False)(function))
+
+def inner(function: F) -> F:
+    """A function that only compiled code may call, which makes it much quicker to compile."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_SETTINGS)(function))
+
+
+def hot(function: F) -> F:
+    """An `inner` function that takes so many arrays that a call would cost more than its work."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_SETTINGS)(function))
+
+
+def view(function: F) -> F:
+    """An `inner` function that returns a slice, which Numba allows only by copying its code."""
+    return cast(F, numba.njit(inline="always", **_SETTINGS)(function))
+
+
+class _Watch(event.Listener):  # type: ignore[misc]
+    """Numba reports a compilation only where its cache has failed it."""
+
+    def on_start(self, _: object) -> None:
+        note_compiling()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Watch())

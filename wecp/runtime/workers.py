@@ -14,6 +14,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe, wait
@@ -32,7 +33,14 @@ Job = Callable[[], Iterable[T]]
 TICK_SECONDS, LAST_CALL_SECONDS = 0.1, 0.03
 
 _BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import serve; serve()"
+_NAME = "wecp-worker"
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+#: A worker leaves a file of this name in its folder once it has had to compile something.
+_COMPILING = "compiling"
+
+#: Set when such a worker is killed.
+cache_was_cold = threading.Event()
 
 
 @dataclass(frozen=True)
@@ -69,6 +77,8 @@ class _Worker:
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
         self.disown()
+        if (self.folder / _COMPILING).exists():
+            cache_was_cold.set()
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def cause_of_death(self) -> SolverError:
@@ -175,8 +185,31 @@ def stream(job: Job[T], deadline: Deadline, tick: Callable[[], None] | None = No
                 return
 
 
+def note_compiling() -> None:
+    """In a worker, leave word that compiled code was missing from the cache."""
+    if sys.argv[0] == _NAME:
+        (Path(sys.argv[2]) / _COMPILING).touch()
+
+
+def detach(module: str) -> None:
+    """Run a module's `main` in the background, where it may outlive this process."""
+    script = f"import sys; sys.path[:] = sys.argv[1:]; from {module} import main; main()"
+    with contextlib.suppress(OSError):
+        shell = ["/bin/sh", "-c", '"$@" &', "wecp"]  # leaves no child here to be waited for
+        subprocess.run(
+            [*shell, sys.executable, "-c", script, *map(str, sys.path)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | _ONE_THREAD,
+            start_new_session=True,
+            check=False,
+        )
+
+
 def serve() -> None:
     """A worker's life: run each job that arrives."""
+    sys.argv[0] = _NAME
     connection: Connection[Any, Any] = Connection(int(sys.argv[1]))
     folder = tempfile.tempdir = sys.argv[2]
     _end_with_parent(folder)

@@ -41,12 +41,16 @@ def each(bits: int) -> Iterator[int]:
 
 def neighbourhoods(n: int, tails: Array, heads: Array) -> list[int]:
     """The neighbours of each of n vertices along these distinct edges."""
-    width = n // 8 + 1
-    packed = np.zeros(n * width, np.uint8)
+    width, used = n // 8 + 1, np.zeros(n, bool)
+    used[tails] = used[heads] = True
+    starts = (np.cumsum(used) - 1) * width
+    packed = np.zeros(np.count_nonzero(used) * width, np.uint8)
     for owner, other in (tails, heads), (heads, tails):
-        np.add.at(packed, owner * width + (other >> 3), (1 << (other & 7)).astype(np.uint8))
-    data = packed.data
-    return [int.from_bytes(data[v * width : (v + 1) * width], "little") for v in range(n)]
+        np.add.at(packed, starts[owner] + (other >> 3), (1 << (other & 7)).astype(np.uint8))
+    found, data = [0] * n, packed.data
+    for v, start in zip(np.flatnonzero(used).tolist(), starts[used].tolist(), strict=True):
+        found[v] = int.from_bytes(data[start : start + width], "little")
+    return found
 
 
 def closed_neighbourhoods(instance: Instance) -> list[int]:

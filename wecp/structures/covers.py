@@ -1,7 +1,8 @@
 """From cliques to covers, and from covers to the entries of A that they add to."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -25,28 +26,85 @@ def columns_as_cover(instance: Instance, matrix: Array) -> Cover:
     return gather(instance, ((column.nonzero()[0].tolist(), 1) for column in matrix.T))
 
 
+def restricted(cover: Cover, rows: Array) -> Cover:
+    """What `cover` leaves among these ascending vertices, which are numbered from 0."""
+    number, found = {v: i for i, v in enumerate(rows.tolist())}, Cover()
+    for clique, weight in cover.items():
+        if kept := tuple([number[v] for v in clique if v in number]):
+            found[kept] = found.get(kept, 0) + weight
+    return found
+
+
 def targets(instance: Instance) -> Array:
     """The entries of A that are equations: the edges' weights, then the vertices'."""
     return np.append(instance.weights, instance.diagonal[instance.diagonal != WILDCARD])
 
 
-def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, Array]:
-    """Which clique adds to which of the `targets`, as parallel arrays (entry, clique)."""
+def memberships(cliques: Collection[Sequence[int]]) -> tuple[Array, Array]:
+    """Each vertex of each clique, as parallel arrays (vertex, clique)."""
+    lengths = np.fromiter(map(len, cliques), np.int64, len(cliques))
+    vertices = np.fromiter(chain.from_iterable(cliques), np.int64, lengths.sum())
+    return vertices, np.repeat(np.arange(len(cliques)), lengths)
+
+
+def pairs(cliques: Sequence[Vertices], n: int) -> tuple[Array, Array]:
+    """Each pair u < v of each clique, as parallel arrays (u·n + v, clique)."""
     by_length = defaultdict(list)
     for c, clique in enumerate(cliques):
         by_length[len(clique)].append(c)
-    keys = instance.tails * instance.n + instance.heads
-    weighted = instance.diagonal != WILDCARD
-    entry_of_vertex = instance.m + np.cumsum(weighted) - 1
-    entries, owners = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    keys, owners = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     for length, group in by_length.items():
         table = np.array([cliques[c] for c in group], np.int64)
         first, second = np.triu_indices(length, 1)
-        entries.append(keys.searchsorted(table[:, first] * instance.n + table[:, second]).ravel())
+        keys.append((table[:, first] * n + table[:, second]).ravel())
         owners.append(np.repeat(group, len(first)))
-        entries.append(entry_of_vertex[table[weighted[table]]])
-        owners.append(np.repeat(group, weighted[table].sum(1)))
-    return np.concatenate(entries), np.concatenate(owners)
+    return np.concatenate(keys), np.concatenate(owners)
+
+
+def edge_numbers(instance: Instance, keys: Array) -> Array:
+    """The edge of each key u·n + v with u < v, or -1 where there is none."""
+    own = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
+    places = own.searchsorted(keys)
+    places[own[places] != keys] = -1
+    return places
+
+
+def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, Array]:
+    """Which clique adds to which of the `targets`, as parallel arrays (entry, clique).
+
+    A pair that is no edge has the entry -1.
+    """
+    keys, pair_owners = pairs(cliques, instance.n)
+    vertices, owners = memberships(cliques)
+    weighted = instance.diagonal != WILDCARD
+    entry_of_vertex = instance.m + np.cumsum(weighted) - 1
+    counted = weighted[vertices]
+    entries = np.append(edge_numbers(instance, keys), entry_of_vertex[vertices[counted]])
+    return entries, np.append(pair_owners, owners[counted])
+
+
+def shortfalls(instance: Instance, weights: Iterable[Weight], entry: Array, clique: Array) -> Array:
+    """The `targets` less cliques of these weights and this `incidence`, and last the gaps' sum."""
+    left = np.append(targets(instance), 0)
+    np.subtract.at(left, entry, np.array(list(weights), left.dtype)[clique])
+    return left
+
+
+def fitting(instance: Instance, cover: Cover) -> Cover:
+    """`cover` without the cliques that span a gap, or have a part in exceeding an entry."""
+    entry, clique = incidence(instance, list(cover))
+    exceeded = shortfalls(instance, cover.values(), entry, clique) < 0
+    faulty = set(np.unique(clique[exceeded[entry]]).tolist())
+    return {vertices: cover[vertices] for c, vertices in enumerate(cover) if c not in faulty}
+
+
+def remainder(instance: Instance, cover: Cover) -> Instance:
+    """What `cover`, which fits under the edges, leaves. A spent vertex becomes a wildcard."""
+    left = shortfalls(instance, cover.values(), *incidence(instance, list(cover)))
+    diagonal = instance.diagonal.copy()
+    diagonal[diagonal != WILDCARD] = np.maximum(left[instance.m : -1], WILDCARD)
+    kept = np.flatnonzero(left[: instance.m])
+    return instance.like(instance.tails[kept], instance.heads[kept], left[kept], diagonal)
 
 
 def summed(

@@ -11,7 +11,7 @@ from wecp.tracking.scoreboard import Scoreboard
 
 def certificate_of(board: Scoreboard) -> dict[str, Any]:
     """The certificate of the board's lower bound."""
-    subgraphs, parts = Subgraphs(board.instance), []
+    subgraphs, parts = Subgraphs(board.rest), []
     alike: dict[tuple[int, int], list[dict[str, Any]]] = defaultdict(list)
     for clique, weight in board.trivial.items():
         alike[len(clique), board.instance.size({clique: weight})].append({"vertices": clique})
@@ -29,4 +29,6 @@ def certificate_of(board: Scoreboard) -> dict[str, Any]:
             )
         bound = {"bound": standing.bound.value, "source": standing.bound.source}
         parts.append({"copies": copies, **bound, "witness": standing.witnessed.witness})
-    return {"labels": [str(label) for label in board.instance.labels], "parts": parts}
+    certificate = {"labels": [str(label) for label in board.instance.labels], "parts": parts}
+    forced = [{"vertices": x.vertices, "coefficients": x.coefficients} for x in board.forced]
+    return certificate | ({"forced": forced} if forced else {})

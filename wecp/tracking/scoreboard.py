@@ -1,7 +1,7 @@
 """What a search knows so far: for each piece, the best cover and the best bound."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from wecp.bounds.bound import Bound, Step
 from wecp.errors import SolverError
 from wecp.instance import Cover, Instance
 from wecp.reductions.pieces import Piece, Split
+from wecp.reductions.short_vectors import Axis
 
 NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
 
@@ -32,6 +33,8 @@ class Standing:
     upper: int | None = None
     bound: Bound = NO_BOUND
     witnessed: Bound = NO_BOUND
+    #: Whether peeling has had its try.
+    peeled: bool = False
 
     @property
     def closed(self) -> bool:
@@ -48,12 +51,17 @@ class Scoreboard:
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
-        self.divide(Split({}, [Piece(instance, [list(range(instance.n))])]))
+        self.force([], instance)
+
+    def force(self, forced: Sequence[Axis], rest: Instance) -> None:
+        """Start again from cliques that are in every solution, and the graph that they leave."""
+        self.forced, self.rest = forced, rest
+        self.divide(Split({}, [Piece(rest, [list(range(rest.n))])]))
 
     def divide(self, split: Split) -> None:
-        """Start again from these pieces."""
+        """Start again from these pieces of the `rest`."""
         standings = [Standing(piece) for piece in split.pieces]
-        size = self.instance.size(split.trivial)
+        size = len(self.forced) + self.instance.size(split.trivial)
         self.trivial, self.standings, self.lower = split.trivial, standings, size
         self._upper, self._uncovered, self._closed = size, len(standings), 0
         #: The bound that shows one piece to have no solution of any size.
@@ -119,11 +127,14 @@ class Scoreboard:
             if standing.cover is None:
                 return None
             whole |= standing.piece.lift(standing.cover)
+        for axis in self.forced:
+            whole[axis.clique] = whole.get(axis.clique, 0) + 1
         return whole
 
     def sources(self) -> dict[str, int]:
         """How much of the lower bound comes from where."""
         shares = Counter({"edge bound": self.instance.size(self.trivial)})
+        shares["short lattice vectors"] = len(self.forced)
         for standing in self.standings:
             shares[standing.bound.source] += standing.bound.value * len(standing.piece.copies)
         return dict((+shares).most_common())

@@ -6,7 +6,7 @@ from typing import IO, Any
 
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Saved, text_of, weight_of
-from wecp.formats.writing.versions import FORMAT, check_format
+from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT, check_format
 from wecp.instance import exact_text
 from wecp.result import Clique, Result
 
@@ -44,8 +44,12 @@ def as_json(record: dict[str, Any]) -> str:
 
 
 def write(result: Result, stream: IO[bytes]) -> None:
-    certificate = {"certificate": result.certificate} if result.certificate else {}
-    stream.write(as_json(as_record(result) | certificate).encode() + b"\n")
+    record = as_record(result)
+    if result.certificate:
+        record["certificate"] = result.certificate
+        if "forced" in result.certificate:
+            record["format"] = LATEST_FORMAT
+    stream.write(as_json(record).encode() + b"\n")
 
 
 def read(data: bytes) -> Saved:

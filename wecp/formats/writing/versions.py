@@ -14,13 +14,18 @@ from wecp.instance import Array, Instance
 #: Written into solutions, certificates, encodings, proofs and batch results.
 FORMAT = 1
 
+#: Written only into a file that format 1 cannot express, so that earlier releases read the rest.
+LATEST_FORMAT = 2
+
 
 def check_format(version: object) -> None:
     """Refuse a file that a later release wrote, or that has no version."""
     if not (number := str(version).strip().removesuffix(".0")).isdecimal():
         raise InputError(f"its format version is {version!r}, not a number that wecp wrote")
-    if int(number) > FORMAT:
-        raise InputError(f"it has format {version}, and this wecp reads up to {FORMAT}; upgrade it")
+    if int(number) > LATEST_FORMAT:
+        raise InputError(
+            f"it has format {version}, and this wecp reads up to {LATEST_FORMAT}; upgrade it"
+        )
 
 
 def in_chunks(header: Mapping[str, Any], width: int) -> list[str]:

@@ -6,13 +6,15 @@ one-vertex cliques, and what it has too much costs a fine.
 """
 
 import math
-from collections.abc import Sequence
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from wecp.instance import Array
-from wecp.runtime.jit import compiled
+from wecp.heuristics.edge_covers import lacking
+from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.runtime.jit import compiled, inner
+from wecp.structures.covers import gather
 
 #: The most cliques that a move draws one by one, and the most that it ruins or makes in all.
 MOST_DRAWN, MOST_RUINED = 40, 400
@@ -20,7 +22,11 @@ MOST_DRAWN, MOST_RUINED = 40, 400
 #: A clique of s vertices costs 1 - EVENNESS·log(s), which leads the search across plateaus.
 EVENNESS = 0.03
 
-Cliques = Sequence[tuple[Sequence[int], int]]
+#: What a vertex's overload costs, in cliques, and the highest temperature to start from.
+FINE, MOST_HEAT = 8.0, 0.3
+
+#: The tables have a cell for each vertex in each slot. Past so many, nothing is tried.
+MOST_CELLS = 50_000_000
 
 
 class Pool(NamedTuple):
@@ -59,26 +65,27 @@ class State(NamedTuple):
 IN_USE, RUINED, AREA, MADE, WORK = range(5)
 
 
-def anneal(
-    cliques: Cliques, lacking: Array, fine: Array, distinct: bool, heat: float, work: int, seed: int
-) -> Cliques:
-    """Other cliques with the same sum on the edges."""
-    n, slots = len(lacking), 2 * len(cliques) + MOST_RUINED
+def recreated(instance: Instance, draft: Cover, work: int, random: Random) -> Cover:
+    """Another draft, after about `work` steps from this one."""
+    n, slots = instance.n, 2 * len(draft) + MOST_RUINED
+    if n * slots > MOST_CELLS:
+        return draft
 
     def zeros(*shapes: int | tuple[int, int]) -> list[Array]:
         return [np.zeros(shape, np.int64) for shape in shapes]
 
     cover, made = (Pool(*zeros((count, n), count, count)) for count in (slots, MOST_RUINED))
-    for slot, (vertices, weight) in enumerate(cliques):
+    for slot, (vertices, weight) in enumerate(draft.items()):
         cover.vertices[slot, : len(vertices)] = vertices
         cover.size[slot], cover.weight[slot] = len(vertices), weight
     index = np.arange(slots), np.arange(slots), *zeros((n, slots), n)
     move = zeros(MOST_RUINED, slots, n, n, (n, n), n, n, n, n, 5)
-    lacks = lacking.astype(np.int64), fine.astype(float)
-    s = State._make([cover, *index, *lacks, made, *move, distinct])
-    _run(s, len(cliques), heat, work, seed)
+    lacks = lacking(instance, draft).astype(np.int64), FINE * (instance.diagonal != WILDCARD)
+    s = State._make([cover, *index, *lacks, made, *move, instance.distinct])
+    _run(s, len(draft), MOST_HEAT * random.random(), work, random.getrandbits(31))
     used = s.order[: s.tally[IN_USE]]
-    return [(cover.vertices[c, : cover.size[c]].tolist(), int(cover.weight[c])) for c in used]
+    cliques = ((cover.vertices[c, : cover.size[c]].tolist(), int(cover.weight[c])) for c in used)
+    return gather(instance, cliques)
 
 
 @compiled
@@ -105,12 +112,12 @@ def _run(s: State, count: int, heat: float, work: int, seed: int) -> None:
         s.tally[WORK] += 300
 
 
-@compiled
+@inner
 def _below(limit: int) -> int:
     return int(np.random.random() * limit)
 
 
-@compiled
+@inner
 def _choose(s: State) -> None:
     """Ruin a clique, some that overlap it, and perhaps the smaller ones that they enclose."""
     s.tally[RUINED] = s.tally[AREA] = s.tally[MADE] = 0
@@ -143,7 +150,7 @@ def _choose(s: State) -> None:
                     _ruin(s, slot)
 
 
-@compiled
+@inner
 def _overlap(s: State, slot: int) -> int:
     shared = 0
     for i in range(s.cover.size[slot]):
@@ -152,7 +159,7 @@ def _overlap(s: State, slot: int) -> int:
     return shared
 
 
-@compiled
+@inner
 def _ruin(s: State, slot: int) -> None:
     if s.tally[RUINED] == MOST_RUINED:
         return
@@ -165,7 +172,7 @@ def _ruin(s: State, slot: int) -> None:
             s.tally[AREA] += 1
 
 
-@compiled
+@inner
 def _add(s: State, pool: Pool, slot: int, sign: int) -> float:
     """Add a clique to what is left to cover, or with `sign` -1 take it off. Return its cost."""
     vertices, size, change = pool.vertices[slot], pool.size[slot], sign * pool.weight[slot]
@@ -181,19 +188,19 @@ def _add(s: State, pool: Pool, slot: int, sign: int) -> float:
     return float((1 if s.distinct else pool.weight[slot]) * (1 - EVENNESS * math.log(size)))
 
 
-@compiled
+@inner
 def _vertex_cost(s: State) -> float:
     cost = 0.0
     for i in range(s.tally[AREA]):
-        lacking, fine = s.lacking[s.area[i]], s.fine[s.area[i]]
-        if lacking < 0:
-            cost += fine * (1 if s.distinct else -lacking)
-        elif lacking > 0 and fine:
-            cost += 1 if s.distinct else lacking
+        lack, fine = s.lacking[s.area[i]], s.fine[s.area[i]]
+        if lack < 0:
+            cost += fine * (1 if s.distinct else -lack)
+        elif lack > 0 and fine:
+            cost += 1 if s.distinct else lack
     return cost
 
 
-@compiled
+@inner
 def _recreate(s: State, allowance: float) -> float:
     """Cover what is left, each time by the best of a few cliques. Return the allowance's rest."""
     samples, plain_bonus = 1 << _below(4), np.random.random() * 3
@@ -229,7 +236,7 @@ def _recreate(s: State, allowance: float) -> float:
         allowance -= _add(s, s.made, slot, -1)
 
 
-@compiled
+@inner
 def _grow(s: State, u: int, live: int) -> tuple[int, bool]:
     """Grow a maximal clique from a light edge at u. Return its size, and if it had no rival."""
     candidates, links, left = s.candidates, s.links, s.left
@@ -268,7 +275,7 @@ def _grow(s: State, u: int, live: int) -> tuple[int, bool]:
     return size, plain
 
 
-@compiled
+@inner
 def _weight_for(s: State, vertices: Array, size: int) -> int:
     """Mostly the weight of the lightest edge, and now and then less."""
     weight = s.left[vertices[0], vertices[1]]
@@ -278,7 +285,7 @@ def _weight_for(s: State, vertices: Array, size: int) -> int:
     return int(weight if s.distinct or size == 2 or _below(3) else 1 + _below(weight))
 
 
-@compiled
+@inner
 def _enlist(s: State) -> None:
     """Put the first free slot to use."""
     slot = s.order[s.tally[IN_USE]]
@@ -289,7 +296,7 @@ def _enlist(s: State) -> None:
         s.many[v] += 1
 
 
-@compiled
+@inner
 def _release(s: State, slot: int) -> None:
     for i in range(s.cover.size[slot]):
         v, at = s.cover.vertices[slot, i], 0
@@ -304,7 +311,7 @@ def _release(s: State, slot: int) -> None:
     s.order[s.tally[IN_USE]], s.rank[slot] = slot, s.tally[IN_USE]
 
 
-@compiled
+@inner
 def _accept(s: State) -> None:
     for i in range(s.tally[RUINED]):
         _release(s, s.ruined[i])
@@ -316,7 +323,7 @@ def _accept(s: State) -> None:
         _enlist(s)
 
 
-@compiled
+@inner
 def _reject(s: State) -> None:
     for new in range(s.tally[MADE]):
         _add(s, s.made, new, 1)

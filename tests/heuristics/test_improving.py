@@ -1,0 +1,83 @@
+from collections import Counter
+from itertools import combinations
+from random import Random
+
+import pytest
+from brute import solved
+
+from wecp import generate
+from wecp.checker.solution import verify_cover
+from wecp.heuristics import schedules
+from wecp.heuristics.crossover import crossover
+from wecp.heuristics.edge_covers import as_solution, lacking, peeled
+from wecp.heuristics.moving_prices import Effort, annealed
+from wecp.heuristics.repair import rebuild, repair
+from wecp.heuristics.stripping import strip
+from wecp.runtime.deadline import NEVER, Deadline
+
+
+def shattered(instance):
+    return {(u, v): weight for u, v, weight in instance.edges()}
+
+
+@pytest.mark.parametrize("schedule", [schedules.FADING, schedules.LASTING, schedules.SPARING])
+def test_annealing_gives_a_draft_and_mostly_the_optimum(schedule):
+    cases = [(instance, best) for instance, best in solved(150) if instance.m and best]
+    met = 0
+    for instance, best in cases:
+        draft = annealed(instance, {}, schedule, Effort(1, 300, NEVER), Random(0))
+        verify_cover(instance.without_vertex_weights(), draft)
+        cover = as_solution(instance, draft)
+        met += cover is not None and verify_cover(instance, cover) == best
+    assert met > 0.7 * len(cases)
+
+
+def test_annealing_without_time_still_gives_a_draft():
+    instance = generate.planted(30, 10, Random(0))
+    draft = annealed(instance, {}, schedules.FADING, Effort(10**15, 1, Deadline(0)), Random(0))
+    assert verify_cover(instance, draft) >= 10
+
+
+@pytest.mark.parametrize("diagonal", [False, True])
+@pytest.mark.parametrize("heaviest", [2, 2**31])
+def test_a_shattered_draft_is_mended(diagonal, heaviest):
+    random = Random(2)
+    sets = [random.sample(range(40), 8) for _ in range(12)]
+    weights = [random.randint(heaviest // 2, heaviest) for _ in sets]
+    instance = generate.summed(range(40), sets, weights, diagonal)
+    draft = rebuild(instance, shattered(instance), Effort(10**8, 100, NEVER), random)
+    *_, draft = repair(instance, draft, 3 * 10**8, random)
+    assert verify_cover(instance, as_solution(instance, draft)) <= sum(weights)
+
+
+def test_crossover_is_no_worse_than_either_parent():
+    better = 0
+    for seed in range(80):
+        random = Random(seed)
+        instance = generate.planted(24, 12, random, 0.12, 2, diagonal=seed % 2)
+        cliques = list(peeled(instance).items())
+        parents = [_half_shattered(cliques, random) for _ in range(2)]
+
+        def score(draft, instance=instance):
+            lack = lacking(instance, draft)
+            return -lack.clip(None, 0).sum(), instance.size(draft) + lack.clip(0).sum()
+
+        child = crossover(instance, *parents)
+        verify_cover(instance.without_vertex_weights(), child)
+        assert score(child) <= min(map(score, parents))
+        better += score(child) < min(map(score, parents))
+    assert better > 10
+
+
+def _half_shattered(cliques, random):
+    draft = Counter()
+    for clique, weight in cliques:
+        parts = [clique] if random.random() < 0.5 else combinations(clique, 2)
+        draft.update(dict.fromkeys(parts, weight))
+    return dict(draft)
+
+
+def test_stripping_finds_nested_sets_without_vertex_weights():
+    sets = [range(20), range(8), range(3), range(6, 14), range(12, 26)]
+    found = strip(generate.summed(range(26), sets, [1, 2, 1, 7, 1]), rounds=8)
+    assert found == dict(zip(map(tuple, sets), [1, 2, 1, 7, 1], strict=True))

@@ -1,0 +1,34 @@
+from random import Random
+
+import pytest
+
+from wecp import generate
+from wecp.checker.solution import verify_cover
+from wecp.heuristics import edge_covers
+from wecp.runtime.deadline import Deadline
+
+
+@pytest.mark.parametrize("seconds", [None, 0])
+def test_peeling_adds_up(seconds, monkeypatch):
+    monkeypatch.setattr(edge_covers, "OVERTIME_AN_EDGE", 0)
+    for seed in range(30):
+        instance = generate.planted(30, seed, Random(seed), 0.2, 1 + seed % 3 * 500)
+        assert verify_cover(instance, edge_covers.peeled(instance, Deadline(seconds))) >= 0
+
+
+@pytest.mark.parametrize("seconds", [None, 0])
+def test_peeling_a_graph_too_large_for_bitsets(seconds, monkeypatch):
+    monkeypatch.setattr(edge_covers, "MAX_BITSET_VERTICES", 40)
+    instance = generate.planted(100, 30, Random(0), 0.05)
+    assert (
+        verify_cover(instance, edge_covers.peeled(instance, Deadline(seconds)))
+        <= instance.ceiling()
+    )
+
+
+def test_any_cliques_can_be_completed():
+    for seed in range(60):
+        random = Random(seed)
+        instance = generate.planted(12, 6, random, 0.4, 3)
+        wild = [(sorted(random.sample(range(12), 4)), random.randint(1, 2)) for _ in range(5)]
+        assert verify_cover(instance, edge_covers.completed(instance, wild)) > 0

@@ -1,0 +1,40 @@
+"""Fills Numba's cache, after a run whose time limit cut its compiling short.
+
+Without this, runs with a short limit would each begin to compile the same code and never finish.
+"""
+
+import fcntl
+import os
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from wecp.backends.fpt import Fpt
+from wecp.bounds.lp import lp_bounds
+from wecp.heuristics.lattice import axes
+from wecp.heuristics.moving_prices import Effort, annealed
+from wecp.heuristics.recreating import recreated
+from wecp.heuristics.schedules import LASTING
+from wecp.instance import Instance
+from wecp.runtime.deadline import NEVER
+from wecp.runtime.options import Options
+
+
+def main() -> None:
+    """Compile at a low priority, and after any other process that is at it."""
+    os.nice(10)
+    with Path(__file__).open("rb") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        compile_all()
+
+
+def compile_all() -> None:
+    """Run each compiled routine on a triangle, the most useful first."""
+    matrix = np.array([[0, 2, 1], [2, 0, 1], [1, 1, 0]])
+    triangle = Instance.from_dense(matrix)
+    annealed(triangle, {}, LASTING, Effort(1, 1, NEVER), Random(0))
+    list(lp_bounds(triangle, np.arange(3), None, 0, 10**6))
+    recreated(triangle, {(0, 1, 2): 1, (0, 1): 1}, 1, Random(0))
+    Fpt().decide(triangle, 2, Options(threads=1))
+    list(axes(matrix + np.diag([3.0, 2.0, 1.0]), 1, 0))

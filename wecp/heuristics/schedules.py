@@ -1,0 +1,74 @@
+"""How the local search's settings change on the way to an exact draft.
+
+It *grows* cliques while the entries are so soft that only large ones pay. It then *tightens* the
+entries until small ones pay too. At last it *mends*: it turns to the entries that it still misses,
+and hardens them until none is left.
+"""
+
+from random import Random
+from typing import NamedTuple
+
+from wecp.instance import Cover
+from wecp.search.state import Settings
+
+#: The stages, as places on a scale of progress. Each takes its share of the work.
+GROWN, TIGHT, END = 0.45, 0.75, 1.0
+
+PRICE_STEP = 0.05
+
+#: The stiffness when tight. Prices move more slowly by this power of the stiffening since grown.
+TIGHT_STIFFNESS, SLOWING = 3.0, 0.7
+
+#: The attention to what misses nothing when tightening and when mending, and the last hardening.
+TIGHT_ATTENTION, MENDING_ATTENTION, HARDENING = 0.4, 0.05, 0.05
+
+
+class Schedule(NamedTuple):
+    """The settings at the start, and the stiffness when grown."""
+
+    start: Settings
+    grown: float
+
+    def at(self, progress: float) -> Settings:
+        start = self.start
+        if progress < GROWN:
+            stiffness = start.stiffness * (self.grown / start.stiffness) ** (progress / GROWN)
+            return start._replace(stiffness=stiffness)
+        stiffer = (TIGHT_STIFFNESS / self.grown) ** min((progress - GROWN) / (TIGHT - GROWN), 1)
+        tight = start._replace(
+            stiffness=self.grown * stiffer,
+            price_step=start.price_step / stiffer**SLOWING,
+            price_decay=start.price_decay / stiffer**SLOWING,
+            attention=TIGHT_ATTENTION,
+        )
+        if progress < TIGHT:
+            return tight
+        hardening = HARDENING * ((progress - TIGHT) / (END - TIGHT)) ** 0.5
+        return tight._replace(price_decay=0.0, hardening=hardening, attention=MENDING_ATTENTION)
+
+
+#: Prices that fade keep small cliques from forming too early, which suits large, overlapping ones.
+FADING = Schedule(Settings(0.05, 0.13, PRICE_STEP, 0.02), 0.3)
+
+#: Prices that last approach those of the LP bound, which suits many small cliques.
+LASTING = Schedule(Settings(0.07, 0.1, PRICE_STEP, 0.001), 0.35)
+
+#: Charging for members more than for columns suits nested cliques, and spares vertex weights.
+SPARING = Schedule(
+    Settings(0.1, 0.12, PRICE_STEP, 0.005, column_fee=0.1, member_fee=0.4, single_fee=0.0), 0.4
+)
+
+#: Cliques are large if an average edge lies in one of more vertices than this.
+LARGE = 8
+
+#: The odds of each schedule, for large cliques and for small ones.
+FOR_LARGE = {FADING: 4, SPARING: 5, LASTING: 1}
+FOR_SMALL = {FADING: 1, LASTING: 6}
+
+
+def schedule_for(draft: Cover, random: Random) -> Schedule:
+    """A schedule that is likely to suit cliques like those of `draft`."""
+    pairs = {clique: weight * len(clique) ** 2 for clique, weight in draft.items()}
+    large = sum(share * (len(clique) - LARGE) for clique, share in pairs.items()) > 0
+    odds = FOR_LARGE if large else FOR_SMALL
+    return random.choices(list(odds), list(odds.values()))[0]

@@ -1,0 +1,29 @@
+"""Stripping: take off the cliques that are beyond reasonable doubt, and leave the hard core.
+
+Short lattice vectors show cliques, but need vertex weights. Where those are not known they can
+often be guessed, and each subtraction allows more guesses.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wecp.heuristics.guesses import guessed_diagonal, likely_folded
+from wecp.instance import Cover, Instance
+from wecp.reductions.short_vectors import short_vectors
+from wecp.structures.covers import fitting, gather, remainder
+
+
+def strip(instance: Instance, rounds: int) -> Cover:
+    """Cliques that fit under A and are very likely in a best solution; less so in later rounds."""
+    folded = likely_folded(instance)
+    graph, found = folded.graph, Cover()
+    for _ in range(rounds):
+        guessed = replace(graph, diagonal=guessed_diagonal(graph))
+        axes = short_vectors(guessed, np.flatnonzero(guessed.diagonal))
+        new = fitting(graph, {axis.clique: axis.weight for axis in axes})
+        found = gather(graph, [*found.items(), *new.items()])
+        graph = remainder(graph, new)
+        if not new or not graph.m:
+            break
+    return folded.lift(fitting(folded.graph, found))  # a spent vertex may have been used again

@@ -1,0 +1,104 @@
+"""A graph with each block of twins folded into one vertex. Nothing is lost, and much is saved.
+
+Sums of large sets are mostly twins. Workers are sent the folded graph, and unfold what they need.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array
+from wecp.reductions.kernel import lift
+from wecp.reductions.twins import twin_blocks
+from wecp.structures.arrays import ragged_range, sort_in_place
+from wecp.structures.covers import remainder, restricted
+
+
+@dataclass(frozen=True)
+class Folded:
+    """`graph` has a vertex for each block, which weighs as much as an edge inside the block.
+
+    A solution of `graph` lifts to one of the original in which twins share all their cliques.
+    """
+
+    graph: Instance
+    #: For each of the original's vertices: its block, and its own weight.
+    block: Array
+    diagonal: Array
+
+    @classmethod
+    def plain(cls, instance: Instance) -> Self:
+        """`instance` with each vertex as a block of its own."""
+        return cls(instance, np.arange(instance.n), instance.diagonal)
+
+    @cached_property
+    def outline(self) -> Instance:
+        """The original without its edges: enough to count a cover and to see what vertices lack."""
+        none = np.empty(0, np.int64)
+        return self.graph.like(none, none, none, self.diagonal)
+
+    @cached_property
+    def sizes(self) -> Array:
+        """The number of twins in each block."""
+        return np.bincount(self.block, minlength=self.graph.n)
+
+    @cached_property
+    def members(self) -> list[list[int]]:
+        """Each block's twins, ascending."""
+        found: list[list[int]] = [[] for _ in range(self.graph.n)]
+        for v, block in enumerate(self.block.tolist()):
+            found[block].append(v)
+        return found
+
+    def lift(self, cover: Cover) -> Cover:
+        """The original's cliques. A block of one that is alone in a clique stays so."""
+        return lift(self.members, cover)
+
+    def lower(self, cover: Cover) -> Cover:
+        """The blocks' cliques, by what each block's first twin does."""
+        return restricted(cover, np.unique(self.block, return_index=True)[1])
+
+    def less(self, cover: Cover) -> Self:
+        """What is left when these cliques of blocks, which fit, are taken off."""
+        graph = remainder(self.graph, cover)
+        diagonal = np.where(self.diagonal == WILDCARD, WILDCARD, graph.diagonal[self.block])
+        return type(self)(graph, self.block, diagonal)
+
+    def unfolded(self, rows: Array | None = None) -> Instance:
+        """The original, or what these ascending vertices induce in it."""
+        if self.graph.n == len(self.block):
+            return self.graph if rows is None else self.graph.induced(rows)
+        rows = np.arange(len(self.block)) if rows is None else rows
+        block, graph = self.block[rows], self.graph
+        twins = block.argsort(kind="stable")
+        sizes = np.bincount(block, minlength=graph.n)
+        starts = np.cumsum(sizes) - sizes
+        loops = np.flatnonzero((sizes > 1) & (graph.diagonal > 0))
+        tails, heads = np.append(graph.tails, loops), np.append(graph.heads, loops)
+
+        edge, pair = ragged_range(sizes[tails] * sizes[heads])
+        across = sizes[heads][edge]
+        u = twins[starts[tails][edge] + pair // across]
+        v = twins[starts[heads][edge] + pair % across]
+        del pair, across
+        once = (edge < graph.m) | (u < v)
+        keys = (np.minimum(u, v) * len(rows) + np.maximum(u, v))[once]
+        del u, v
+        edge = edge[once][sort_in_place(keys)]
+        weights = np.append(graph.weights, graph.diagonal[loops])[edge]
+        tails, heads = np.divmod(keys, max(len(rows), 1))
+        return graph.like(tails, heads, weights, self.diagonal[rows])
+
+
+def fold(instance: Instance, apart: Array | bool = False) -> Folded:
+    """`instance` with its twins folded, but for the blocks whose vertices `apart` marks."""
+    blocks, every = twin_blocks(instance), np.arange(instance.n)
+    leader, inside = np.where(apart, every, blocks.leader), np.where(apart, 0, blocks.weight)
+    leaders = np.flatnonzero(leader == every)
+    if len(leaders) == instance.n:
+        return Folded.plain(instance)
+    diagonal = np.where(inside == 0, instance.diagonal, inside)
+    graph = replace(instance.induced(leaders), diagonal=exact_array(diagonal[leaders]))
+    return Folded(graph, leaders.searchsorted(leader), instance.diagonal)

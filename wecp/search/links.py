@@ -1,0 +1,64 @@
+"""B as a bipartite graph that compiled code can change: vertices and columns list each other."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.instance import Array
+from wecp.runtime.jit import inner, view
+
+
+class Links(NamedTuple):
+    """A list for each node, all in one array. The n vertices are the first nodes, then columns."""
+
+    start: Array  # [nodes] where a list begins in `space`,
+    size: Array  # [nodes] how long it is,
+    room: Array  # [nodes] and how long it may get before it must move
+    space: Array
+    top: Array  # [1] how much of `space` has been handed out
+
+
+def links_of(nodes: int, vertices: Array, columns: Array, spare: int) -> Links:
+    """The links between vertices[i] and columns[i], with space for `spare` more entries."""
+    owners, others = np.append(vertices, columns), np.append(columns, vertices)
+    size = np.bincount(owners, minlength=nodes).astype(np.uint32)
+    space = np.zeros(len(others) + spare, np.uint32)
+    space[: len(others)] = others[owners.argsort(kind="stable")]
+    start = np.cumsum(size, dtype=np.uint32) - size
+    return Links(start, size, size.copy(), space, np.array([len(others)]))
+
+
+@view
+def linked(links: Links, node: int) -> Array:
+    """A vertex's columns, or a column's vertices."""
+    return links.space[links.start[node] : links.start[node] + links.size[node]]
+
+
+@inner
+def has_space(links: Links, entries: int) -> bool:
+    """Whether lists of so many entries in all can each grow by two."""
+    return bool(links.top[0] + 2 * entries + 16 <= len(links.space))
+
+
+@inner
+def link(links: Links, a: int, b: int) -> None:
+    for node, other in (a, b), (b, a):
+        size = links.size[node]
+        if size == links.room[node]:
+            for at in range(size):
+                links.space[links.top[0] + at] = links.space[links.start[node] + at]
+            links.start[node] = links.top[0]
+            links.room[node] = 2 * size + 4
+            links.top[0] += links.room[node]
+        links.space[links.start[node] + size] = other
+        links.size[node] += 1
+
+
+@inner
+def unlink(links: Links, a: int, b: int) -> None:
+    for node, other in (a, b), (b, a):
+        at = int(links.start[node])
+        while links.space[at] != other:
+            at += 1
+        links.size[node] -= 1
+        links.space[at] = links.space[links.start[node] + links.size[node]]
