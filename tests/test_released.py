@@ -20,8 +20,8 @@ INTERFACE = json.loads((SAVED / "interface.json").read_text())
 def test_the_public_names():
     """A released name is a promise, so this list may only grow, and only on purpose."""
     assert " ".join(name for name in wecp.__all__ if hasattr(wecp, name)) == (
-        "Backend Clique GaveUp InputError Instance Result SolverError Status VerificationError "
-        "WecpError read solve solve_many verify"
+        "Backend Clique Fit GaveUp InputError Instance Result SolverError Status "
+        "VerificationError WecpError fit read solve solve_many verify"
     )
 
 

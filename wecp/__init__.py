@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from wecp.backends.base import Backend
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError, WecpError
+from wecp.fit import fit
 from wecp.formats import read
 from wecp.instance import Instance
-from wecp.result import Clique, Result, Status
+from wecp.result import Clique, Fit, Result, Status
 from wecp.solve import solve, verify
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Backend",
     "Clique",
+    "Fit",
     "GaveUp",
     "InputError",
     "Instance",
@@ -29,6 +31,7 @@ __all__ = [
     "Status",
     "VerificationError",
     "WecpError",
+    "fit",
     "read",
     "solve",
     "solve_many",

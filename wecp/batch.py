@@ -8,8 +8,9 @@ from threading import Event
 from typing import Any, TypeVar
 
 from wecp.errors import InputError, SolverError, WecpError
+from wecp.fit import fit
 from wecp.instance import Instance
-from wecp.result import Result
+from wecp.result import Fit, Result
 from wecp.runtime.deadline import Deadline, OutOfTime
 from wecp.runtime.options import cores
 from wecp.runtime.remote import lost
@@ -17,7 +18,7 @@ from wecp.runtime.workers import stream
 from wecp.solve import posed, solve
 
 Name = TypeVar("Name", bound=Hashable)
-Outcome = Result | WecpError
+Outcome = Result | Fit | WecpError
 
 #: Quick graphs travel together, so that a task takes about this long and has at most so many.
 TASK_SECONDS, MOST_A_TASK = 0.2, 50
@@ -35,13 +36,16 @@ def solve_many(
 ) -> Generator[tuple[Name, Outcome], None, None]:
     """Each graph's name with its `Result`, or with the error in its place, as they finish.
 
-    `options` are the arguments of `solve`, for each graph by itself. `jobs` graphs run at once:
-    on this machine's cores, or on `executor`. A bad graph or a dead worker costs that graph alone.
+    `options` are the arguments of `solve`, or with `fit=True` those of `fit`, for each graph by
+    itself. `jobs` graphs run at once: on this machine's cores, or on `executor`. A bad graph or a
+    dead worker costs that graph alone.
     """
     jobs = cores() if jobs is None else jobs
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
-    options = {"threads": 1} | {name: value for name, value in options.items() if value is not None}
+    options = {name: value for name, value in options.items() if value is not None}
+    if not options.get("fit"):
+        options.setdefault("threads", 1)
     with ExitStack() as cleanup:
         task = partial(_solve_each, options=options)
         if executor is None:
@@ -102,7 +106,7 @@ def _finished(running: dict[Future[list[Outcome]], list[Name]]) -> list[tuple[Na
 
 
 def _task_size(finished: list[tuple[Name, Outcome]], before: int) -> int:
-    seconds = [outcome.seconds for _, outcome in finished if isinstance(outcome, Result)]
+    seconds = [outcome.seconds for _, outcome in finished if not isinstance(outcome, WecpError)]
     fitting = int(TASK_SECONDS * len(seconds) / (sum(seconds) + 1e-6))
     return max(1, min(fitting, 2 * before, MOST_A_TASK))
 
@@ -130,6 +134,7 @@ def _solve_each(
     return outcomes
 
 
-def _solved(instances: list[Instance], options: Mapping[str, Any]) -> Iterator[Result]:
+def _solved(instances: list[Instance], options: Mapping[str, Any]) -> Iterator[Outcome]:
+    given = {name: value for name, value in options.items() if name != "fit"}
     for instance in instances:
-        yield solve(instance, **options)
+        yield fit(instance, **given) if options.get("fit") else solve(instance, **given)

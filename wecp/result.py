@@ -1,15 +1,16 @@
-"""What `solve` returns."""
+"""What `solve` and `fit` return."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import Cover, Instance, Weight
+from wecp.instance import Cover, Instance, Weight, exact_text
 from wecp.limits import MAX_DENSE_CELLS
 
 
@@ -88,16 +89,61 @@ class Result:
         """
         if self.cliques is None or self.size is None:
             raise InputError(f"there is no matrix: the status is {self.status}")
-        repeats = [1 if self.distinct else int(c.weight) for c in self.cliques]
-        ones = sum(len(c.vertices) * r for c, r in zip(self.cliques, repeats, strict=True))
-        if (ones if sparse else len(self.labels) * self.size) > MAX_DENSE_CELLS:
-            raise InputError(f"B would be {len(self.labels):,} by {self.size:,}, which is too big")
-        number = {label: v for v, label in enumerate(self.labels)}
-        rows = np.array([number[v] for c in self.cliques for v in c.vertices], int)
-        columns = np.repeat(np.arange(len(repeats)), [len(c.vertices) for c in self.cliques])
+        return _matrix(self, sparse)
 
-        from scipy.sparse import csc_array
 
-        once = csc_array((np.ones_like(rows), (rows, columns)), (len(number), len(repeats)))
-        matrix = once[:, np.repeat(np.arange(len(repeats)), repeats)]
-        return matrix if sparse else matrix.toarray()
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """Cliques whose sum is close to the graph, and their exact error. It claims no optimum."""
+
+    cliques: list[Clique] = field(repr=False)
+    #: The error without any clique, and then after each.
+    errors: Sequence[Weight] = field(repr=False)
+    #: What kinds of noise were found, and how much; `docs/fit.md` has the fields.
+    noise: Mapping[str, Any]
+    k: int | None = None
+    distinct: bool = False
+    penalty: float | None = None
+    seconds: float = 0.0
+    interrupted: bool = False
+    labels: Sequence[Hashable] = field(default=(), repr=False)
+    notes: Sequence[str] = ()
+
+    @property
+    def size(self) -> int:
+        """The number of cliques, repeats included."""
+        return len(self.cliques) if self.distinct else int(sum(c.weight for c in self.cliques))
+
+    @property
+    def error(self) -> Weight:
+        """The sum of |A − B·W·Bᵀ| over all pairs and weighted vertices."""
+        return self.errors[-1]
+
+    @property
+    def explained(self) -> list[float]:
+        """The share of the graph's weight that each clique takes off the error, in their order."""
+        return [float((a - b) / self.errors[0]) for a, b in pairwise(self.errors)]
+
+    def __repr__(self) -> str:
+        return f"<Fit: size {self.size}, error {exact_text(self.error)}>"
+
+    def matrix(self, *, sparse: bool = False) -> Any:
+        """B, as for a `Result`."""
+        return _matrix(self, sparse)
+
+
+def _matrix(answer: Result | Fit, sparse: bool) -> Any:
+    cliques, labels, size = answer.cliques or [], answer.labels, answer.size or 0
+    repeats = [1 if answer.distinct else int(c.weight) for c in cliques]
+    ones = sum(len(c.vertices) * r for c, r in zip(cliques, repeats, strict=True))
+    if (ones if sparse else len(labels) * size) > MAX_DENSE_CELLS:
+        raise InputError(f"B would be {len(labels):,} by {size:,}, which is too big")
+    number = {label: v for v, label in enumerate(labels)}
+    rows = np.array([number[v] for c in cliques for v in c.vertices], int)
+    columns = np.repeat(np.arange(len(repeats)), [len(c.vertices) for c in cliques])
+
+    from scipy.sparse import csc_array
+
+    once = csc_array((np.ones_like(rows), (rows, columns)), (len(number), len(repeats)))
+    matrix = once[:, np.repeat(np.arange(len(repeats)), repeats)]
+    return matrix if sparse else matrix.toarray()

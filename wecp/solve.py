@@ -27,6 +27,7 @@ from wecp.runtime.options import Options, cores
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.reasons import reason
 from wecp.tracking.scoreboard import Progress, Scoreboard
+from wecp.tracking.shards import SHATTERED, looks_shattered
 
 Number = float | Fraction | Decimal | str
 
@@ -58,8 +59,6 @@ def solve(
     `docs/python.md` describes the arguments.
     """
     start = time.monotonic()
-    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
-        raise InputError(f"the time limit must be 0 seconds or more, not {time_limit!r}")
     options = Options(
         solver=solver,
         cardinality=cardinality,
@@ -69,7 +68,7 @@ def solve(
         symmetry=symmetry,
         threads=cores() if threads is None else threads,
         seed=seed,
-        deadline=Deadline(time_limit),
+        deadline=Deadline(checked_time_limit(time_limit)),
     )
     if backend == "auto":
         driver.refuse_unread(backend, (), options)
@@ -81,7 +80,7 @@ def solve(
         _search(board, backend, options, certificate, executor)
     except OutOfTime:
         board.notes.append(OUT_OF_TIME)
-        _finish_compiling()
+        finish_compiling()
     except GaveUp as why:
         board.notes.append(str(why) or f"backend {backend} gave up")
     except KeyboardInterrupt:
@@ -137,6 +136,13 @@ def checked_k(k: int | None) -> int | None:
     return None if k is None else operator.index(k)
 
 
+def checked_time_limit(seconds: float | None) -> float | None:
+    """`seconds`, if it is a length of time."""
+    if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
+        raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
+    return seconds
+
+
 def _exact(number: Number, what: str) -> Fraction:
     try:
         return Fraction(str(number))
@@ -171,7 +177,7 @@ def _search(
         board.take(whole, overload(instance) or edge_bound(instance, None, options.deadline))
 
 
-def _finish_compiling() -> None:
+def finish_compiling() -> None:
     """If workers were killed while the cache was cold, fill it for the next run."""
     from wecp.runtime.workers import cache_was_cold, detach
 
@@ -191,4 +197,6 @@ def _verified(board: Scoreboard, backend: str) -> list[Clique] | None:
         verify_cliques(board.instance, cliques, board.k)
     except VerificationError as fault:
         raise SolverError(f"backend {backend} gave a false solution: {fault}") from fault
+    if looks_shattered(board.instance, cover):
+        board.notes.append(SHATTERED)
     return cliques

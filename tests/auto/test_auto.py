@@ -37,7 +37,7 @@ def test_each_method_against_brute_force(method):
         if not instance.m or not (method.suits(instance, folded) or method.name == "lattice"):
             continue
         cover = edge_covers.as_solution(instance, edge_covers.peeled(instance))
-        level = -3 * (method.name in ("annealing", "repair"))
+        level = -3 * (method.name in ("annealing", "sparing", "repair"))
         with contextlib.suppress(wecp.GaveUp):
             for step in method.run(Turn(folded, cover, 0, level, Options(threads=1))):
                 steps += 1

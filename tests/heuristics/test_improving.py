@@ -45,7 +45,9 @@ def test_a_shattered_draft_is_mended(diagonal, heaviest):
     sets = [random.sample(range(40), 8) for _ in range(12)]
     weights = [random.randint(heaviest // 2, heaviest) for _ in sets]
     instance = generate.summed(range(40), sets, weights, diagonal)
-    draft = rebuild(instance, shattered(instance), Effort(10**8, 100, NEVER), random)
+    draft = rebuild(
+        instance, shattered(instance), schedules.FADING, Effort(10**8, 100, NEVER), random
+    )
     *_, draft = repair(instance, draft, 3 * 10**8, random)
     assert verify_cover(instance, as_solution(instance, draft)) <= sum(weights)
 

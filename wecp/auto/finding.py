@@ -20,6 +20,7 @@ from wecp.heuristics.low_rank import gram_matrix
 from wecp.heuristics.moving_prices import Effort
 from wecp.heuristics.peeling import peel
 from wecp.heuristics.repair import rebuild, repair
+from wecp.heuristics.schedules import FADING, LASTING, SPARING, Schedule, has_large_cliques
 from wecp.instance import Cover
 from wecp.linear.weights import corrected
 from wecp.structures.covers import gather
@@ -63,14 +64,26 @@ def lattice(turn: Turn) -> Iterator[Step]:
         yield cover
 
 
-def rebuilding(turn: Turn) -> Iterator[Step]:
+def annealing(turn: Turn) -> Iterator[Step]:
+    """A long search for few cliques."""
+    start = _start(turn)
+    return _rebuilt(turn, start, FADING if has_large_cliques(start) else LASTING)
+
+
+def sparing(turn: Turn) -> Iterator[Step]:
+    """A long search for few memberships, where cliques nest or vertex weights are hard to meet."""
+    start = _start(turn)
+    if turn.cover is not None and not has_large_cliques(start):
+        raise GaveUp
+    return _rebuilt(turn, start, SPARING)
+
+
+def _rebuilt(turn: Turn, start: Cover, schedule: Schedule) -> Iterator[Step]:
     """One long search, and repairs to any vertex that it overloads."""
-    outline, start, random = turn.outline, _start(turn), Random(turn.seed)
+    outline, random = turn.outline, Random(f"{turn.seed} {schedule}")
     work, deadline = _work(turn), turn.options.deadline.part(SHARE_OF_TIME)
     effort = Effort(work, turn.budget(SWEEPS), deadline.part(SHARE_OF_TIME))
-    draft = rebuild(
-        outline, start, effort, random, sparing=turn.cover is None and turn.level % 3 == 2
-    )
+    draft = rebuild(outline, start, schedule, effort, random)
     repairs = repair(outline, draft, work, random, deadline)
     while len(overloaded(outline, draft)) and (repaired := next(repairs, None)) is not None:
         draft = repaired
@@ -81,7 +94,7 @@ def rebuilding(turn: Turn) -> Iterator[Step]:
 def repairing(turn: Turn) -> Iterator[Step]:
     """Short searches in small regions."""
     outline, upper, cover = turn.outline, turn.upper, None
-    for draft in repair(outline, _start(turn), _work(turn), Random(turn.seed + 1)):
+    for draft in repair(outline, _start(turn), _work(turn), Random(turn.seed)):
         cover = as_solution(outline, draft)
         if cover is not None and outline.size(cover) < upper:
             upper = outline.size(cover)

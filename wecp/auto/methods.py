@@ -11,6 +11,7 @@ from typing import NamedTuple
 from wecp.auto import bounding, exact, finding, remainders
 from wecp.auto.turn import MOST_UNFOLDED, Turn
 from wecp.bounds.bound import Step
+from wecp.heuristics import moving_prices
 from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.linear import solvers
@@ -27,6 +28,8 @@ class Method(NamedTuple):
     #: The rounds that it sits out at first. Each halves its share of the time.
     delay: int = 0
     gives_witnesses: bool = False
+    #: Whether it only looks for covers.
+    only_finds: bool = False
     #: Whether it works on the whole piece, twins and all.
     unfolds: bool = True
 
@@ -70,10 +73,11 @@ METHODS = (
     Method("forcing", remainders.forcing, (_exact, _in_64_bits, _in_bitsets)),
     Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True, unfolds=False),
     Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
-    Method("annealing", finding.rebuilding, (_in_64_bits,), unfolds=False),
+    Method("annealing", finding.annealing, (_in_64_bits,), only_finds=True, unfolds=False),
     Method("LP bound", bounding.lp, (_counted, _in_bitsets), gives_witnesses=True),
+    Method("sparing", finding.sparing, (moving_prices.suits,), only_finds=True, unfolds=False),
     Method("edges alone", remainders.without_vertex_weights, (_weighted, _in_bitsets), delay=1),
-    Method("repair", finding.repairing, (_in_64_bits,), unfolds=False),
+    Method("repair", finding.repairing, (_in_64_bits,), only_finds=True, unfolds=False),
     Method("basis guessing", exact.basis_guessing),
     Method("SAT", exact.sat, (_counted,), delay=1),
 )

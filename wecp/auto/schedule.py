@@ -34,6 +34,9 @@ ALONE_SECONDS = 0.1
 #: The rounds until a method's next turn, after one that gained nothing and after one that gained.
 WAIT, WAIT_AFTER_GAIN = 1.0, 0.6
 
+#: The rounds after a search in vain for a better cover, which may well not exist.
+WAIT_IN_VAIN = 1.5
+
 
 class _Ticket(NamedTuple):
     """A turn that is due. Tickets are served in ascending order."""
@@ -127,6 +130,8 @@ class _Schedule:
                 self.gained.add(ticket)
         elif message.error is None:
             wait = WAIT_AFTER_GAIN if ticket in self.gained else WAIT
+            if wait == WAIT and METHODS[ticket.method].only_finds and standing.cover is not None:
+                wait = WAIT_IN_VAIN
             later = ticket._replace(round=ticket.round + wait, level=ticket.level + 1)
             heapq.heappush(self.due, later)
         elif not isinstance(message.error, GaveUp):

@@ -39,7 +39,7 @@ class Turn:
 
     @property
     def seed(self) -> int:
-        return self.options.seed * 100_000 + 2 * self.level
+        return self.options.seed * 1000 + self.level
 
     @property
     def upper(self) -> int:

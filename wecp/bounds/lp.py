@@ -7,6 +7,7 @@ the sum and z are exact integers.
 
 import math
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,8 @@ def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
     """Improve until no clique is much too dear and the value has stopped moving."""
     before = math.inf
     while relaxation.work <= work:
-        dearest = max(relaxation.improve().dearest for _ in range(WINDOW)) / UNIT
+        rounds = takewhile(lambda _: relaxation.work <= work, range(WINDOW))
+        dearest = max(relaxation.improve(2 * work).dearest for _ in rounds) / UNIT
         value = relaxation.value
         still = abs(value - before) < 0.02 + value * 1e-4
         if value / dearest > enough or (still and dearest < 1.001 + 3 * relaxation.sparsity):

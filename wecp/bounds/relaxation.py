@@ -71,8 +71,11 @@ class Relaxation:
         own[self.weighted] = prices[self.instance.m :]
         return np.append(prices[: self.instance.m], own).astype(np.int64)
 
-    def improve(self) -> Priced:
-        """One round: iterate on the pool, then swap its useless cliques for dear ones."""
+    def improve(self, work: int) -> Priced:
+        """One round: iterate on the pool, then swap its useless cliques for dear ones.
+
+        Pricing stops where it would take the total past `work`.
+        """
         crowd = np.bincount(self.entries, minlength=len(self.wanted))
         uses = Side(
             self.uses, self.uses.copy(), self.balance / self.lengths, np.zeros_like(self.uses)
@@ -87,7 +90,9 @@ class Relaxation:
         self.idle = np.where((self.uses > 0) | (uses.total > 0.9), 0, self.idle + 1)
         self.idle[: self.permanent] = 0
         self._keep(self.idle < PATIENCE)
-        priced = price(self.instance, self.integer_prices(), UNIT, nodes=NODES)
+        priced = price(
+            self.instance, self.integer_prices(), UNIT, nodes=NODES, work=work - self.work
+        )
         found = priced.cliques  # each root's are together, the dearest last
         roots = [clique[0] for clique in found] + [-1] * PER_ROOT
         self._add(clique for i, clique in enumerate(found) if roots[i + PER_ROOT] != clique[0])

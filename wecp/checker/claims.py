@@ -4,10 +4,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from wecp.checker.certificate import Checked, check_certificate
-from wecp.checker.parsing import Certificate, Claims
+from wecp.checker.error import Cliques, Measured, measure
+from wecp.checker.parsing import Certificate, Claims, Fields, parse_claims
 from wecp.checker.require import require
 from wecp.checker.solution import verify_cliques
-from wecp.instance import Instance, Weight
+from wecp.instance import Instance, Weight, exact_text
 from wecp.result import Status
 
 
@@ -51,6 +52,19 @@ def check_saved(
     if size is None and k is not None:
         _require_refuted(k, checked)
     return Verdict(size, checked)
+
+
+def check_fit(
+    instance: Instance, cliques: Cliques, error: Weight | None, fields: Fields, k: int | None
+) -> Measured:
+    """A fit's true errors. Raises `VerificationError` if it claims another `error` or size."""
+    claims = parse_claims({name: fields.get(name) for name in ("size", "k")})
+    measured = measure(instance, cliques, k)
+    _require_fitting_size(claims, measured.size)
+    if error is not None:
+        true = measured.errors[-1]
+        require(error == true, f"its error is {exact_text(true)}, not {exact_text(error)}")
+    return measured
 
 
 def claimed_bound(claims: Claims, size: int | None) -> int:

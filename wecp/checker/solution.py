@@ -22,7 +22,7 @@ def verify_cliques(
 
     Otherwise raises `VerificationError`, which names the first edges and vertices that are off.
     """
-    members, weights = _numbered(instance, cliques)
+    members, weights = numbered(instance, cliques)
     size = len(weights) if instance.distinct else int(sum(weights))
     if k is not None and size > k:
         raise VerificationError(f"there are {size} cliques, more than k = {k}")
@@ -62,7 +62,7 @@ def verify_cover(instance: Instance, cover: Cover) -> int:
     return verify_cliques(instance, labelled(instance, cover))
 
 
-def _numbered(
+def numbered(
     instance: Instance, cliques: Iterable[tuple[Sequence[Hashable], Weight]]
 ) -> tuple[list[list[int]], list[Weight]]:
     """Each clique's vertex numbers and weight, once both are seen to be well formed."""

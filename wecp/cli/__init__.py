@@ -16,7 +16,8 @@ from wecp.errors import InputError, WecpError
 #: Each is a module here with `configure(parser)` and `run(args)`. Only the one in use is imported.
 COMMANDS = {
     "solve": "find the fewest cliques, or at most K",
-    "verify": "check a saved solution or certificate against its graph",
+    "fit": "find few cliques whose sum is close to a noisy graph",
+    "verify": "check a saved solution, fit or certificate against its graph",
     "crosscheck": "put the same question to several backends and compare",
     "batch": "solve many graphs, a line of JSON for each",
     "kernel": "shrink a graph to the paper's kernel",

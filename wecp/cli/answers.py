@@ -1,6 +1,7 @@
 """Showing and saving a result."""
 
 import argparse
+import re
 import shutil
 import sys
 import textwrap
@@ -13,7 +14,7 @@ from wecp.cli.common import Exit, refuse_overwriting, tell
 from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Instance, Weight, exact_text
-from wecp.result import Result, Status
+from wecp.result import Fit, Result, Status
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
 SHOWN_ON_A_TERMINAL = 40
@@ -40,12 +41,12 @@ def check_outputs(args: argparse.Namespace, instance: Instance) -> None:
         refuse_overwriting(args.output, args.file)
         solutions.check_target(args.output, instance)
     if args.plot:
-        from wecp import plot
+        from wecp import plotting
 
-        plot.check_target(args.plot)
+        plotting.check_target(args.plot)
 
 
-def answer(args: argparse.Namespace, instance: Instance, result: Result) -> Exit:
+def answer(args: argparse.Namespace, instance: Instance, result: Result | Fit) -> Exit:
     """Save, print and draw `result`, and return the exit code that goes with it."""
     for note in result.notes:
         tell(f"note: {note}")
@@ -56,26 +57,32 @@ def answer(args: argparse.Namespace, instance: Instance, result: Result) -> Exit
         steps.callback(_save, args.output, result)
     if result.interrupted:
         return Exit.INTERRUPTED
+    if isinstance(result, Fit):
+        return Exit.OK
     return {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.UNKNOWN}.get(
         result.status, Exit.OK
     )
 
 
-def _save(path: Path | None, result: Result) -> None:
-    if path and not solutions.save(replace(result, certificate=None), path):
+def _save(path: Path | None, result: Result | Fit) -> None:
+    plain = result if isinstance(result, Fit) else replace(result, certificate=None)
+    if path and not solutions.save(plain, path):
         stale = ", so it still holds an earlier answer" * path.is_file()
         tell(f"there are no cliques to write to {path}{stale}")
 
 
-def _print(args: argparse.Namespace, result: Result) -> None:
-    print(as_json(as_record(result)) if args.json else _summary(result))
+def _print(args: argparse.Namespace, result: Result | Fit) -> None:
+    if args.json:
+        print(as_json(as_record(result)))
+    else:
+        print(_fit_summary(result) if isinstance(result, Fit) else _summary(result))
     sys.stdout.writelines(() if args.json or args.output else _listing(result))
     sys.stdout.flush()
 
 
-def _draw(path: Path | None, instance: Instance, result: Result) -> None:
+def _draw(path: Path | None, instance: Instance, result: Result | Fit) -> None:
     if path:
-        from wecp.plot import draw
+        from wecp.plotting import draw
 
         draw(instance, result, path)
 
@@ -106,21 +113,44 @@ def _summary(result: Result) -> str:
     return "\n".join(lines)
 
 
-def _listing(result: Result) -> Iterator[str]:
+def _fit_summary(fit: Fit) -> str:
+    noise = fit.noise
+    kinds = {
+        f"{noise['strays']:,} stray edges": noise["strays"],
+        f"{noise['gaps']:,} missing edges": noise["gaps"],
+        f"{noise['miscounts']:,} miscounted edges": noise["miscounts"],
+        f"about {1 - noise['seen']:.0%} of co-occurrences unseen": noise["seen"] < 1,
+        f"weights off by about {noise['scatter']:g}": noise["scatter"],
+    }
+    found = ", ".join(text for text, there in kinds.items() if there)
+    found = re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)
+    return (
+        f"fit: {counted(fit.size, fit.distinct)}, error {exact_text(fit.error)}, verified; "
+        f"{sum(fit.explained):.1%} of the weight is explained\n"
+        f"noise: {found or ('only in vertex weights' if fit.error else 'none')}"
+    )
+
+
+def _listing(result: Result | Fit) -> Iterator[str]:
     if not result.cliques:
         return
     terminal = sys.stdout.isatty()
     shown = result.cliques[: SHOWN_ON_A_TERMINAL if terminal else None]
     weights = [exact_text(clique.weight) for clique in shown]
     width, cut = max(6, *map(len, weights)), len(shown) < len(result.cliques)
-    room = max(20, shutil.get_terminal_size().columns - width - 9)
-    yield f"\n{'weight':>{width}}   size  vertices\n"
-    for (vertices, _), weight in zip(shown, weights, strict=True):
+    head = f"{'weight':>{width}}   size  "
+    rows = [f"{w:>{width}}  {len(c.vertices):5}  " for c, w in zip(shown, weights, strict=True)]
+    if isinstance(result, Fit):
+        head += "explains  "
+        rows = [f"{row}{share:8.2%}  " for row, share in zip(rows, result.explained, strict=False)]
+    room = max(20, shutil.get_terminal_size().columns - len(head))
+    yield f"\n{head}vertices\n"
+    for (vertices, _), row in zip(shown, rows, strict=True):
         text = ", ".join(map(_label, vertices))
         if terminal and len(text) > 3 * room:
             text, cut = text[: 3 * room - 5].rpartition(", ")[0] + ", ...", True
         lines = textwrap.wrap(text, room, break_on_hyphens=False) if terminal else [text]
-        yield f"{weight:>{width}}  {len(vertices):5}  " + f"\n{'':{width + 9}}".join(lines) + "\n"
+        yield row + f"\n{'':{len(head)}}".join(lines) + "\n"
     if cut:
         yield f"\nShown in part; -o, --json or a pipe gives all {len(result.cliques):,} whole.\n"
 

@@ -15,18 +15,20 @@ from tqdm import tqdm
 from wecp.batch import solve_many
 from wecp.cli import common
 from wecp.errors import InputError, WecpError
+from wecp.fit import fit
 from wecp.formats import read_many
 from wecp.formats.reading.source import read_text
 from wecp.formats.solutions.journal import Journal
 from wecp.formats.solutions.record import as_record
 from wecp.formats.writing.versions import fingerprint
 from wecp.instance import Instance
-from wecp.result import Result
+from wecp.result import Fit, Result
 from wecp.solve import solve
 
 Graphs = Iterator[tuple[str, Instance | InputError]]
 
 _SOLVING = ("k", "time_limit", "distinct", "tolerance", *common.SEARCHING)
+_FITTING = ("k", "time_limit", "distinct", "penalty", "seed")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,13 +47,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="JSON lines; a second run goes on from them",
     )
     add("-j", "--jobs", type=common.count, metavar="N", help="graphs at once (default: the cores)")
-    common.add_searching(parser)
+    add("--fit", action="store_true", help="run wecp fit on each graph, and not wecp solve")
+    common.add_penalty(common.add_searching(parser))
     common.add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    options = common.chosen(args, *_SOLVING)
-    _check(options)
+    options = _options(args)
     files = _files(args)
     # What a result depends on. How a file is read shows in its fingerprint.
     recorded = {name: value for name, value in options.items() if name != "threads"}
@@ -93,8 +95,8 @@ class _Ledger:
                 self.fingerprints[name] = mark
                 yield name, graph
 
-    def finish(self, name: str, outcome: Result | WecpError) -> None:
-        if isinstance(outcome, Result):
+    def finish(self, name: str, outcome: Result | Fit | WecpError) -> None:
+        if not isinstance(outcome, WecpError):
             fields = as_record(outcome)
         else:
             fields = {"status": "error", "error": str(outcome)}
@@ -112,10 +114,18 @@ class _Ledger:
         self.bar.update()
 
 
-def _check(options: dict[str, Any]) -> None:
-    """Refuse bad options once, and not for each graph, by trying them on the empty graph."""
-    trial: dict[str, Any] = {"k": 0, "time_limit": None}
-    solve(Instance.from_dense(np.zeros((0, 0), int)), **options | trial)
+def _options(args: argparse.Namespace) -> dict[str, Any]:
+    """Bad options are refused once, and not for each graph, by trying them on the empty graph."""
+    options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
+    parser = argparse.ArgumentParser()
+    configure(parser)
+    for name in {*_SOLVING, *_FITTING} - options.keys():
+        if getattr(args, name) != parser.get_default(name):
+            raise InputError(f"--{name} {'does not apply to' if args.fit else 'needs'} --fit")
+    trial: dict[str, Any] = options | {"k": 0, "time_limit": None}
+    empty = Instance.from_dense(np.zeros((0, 0), int))
+    (fit if args.fit else solve)(empty, **trial)
+    return options | {"fit": True} if args.fit else options
 
 
 def _files(args: argparse.Namespace) -> list[str]:

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
@@ -54,19 +55,27 @@ def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 READING = ("format", "weight", "duplicates", "ignore_diagonal", "encoding")
 
 
-def add_reading(parser: argparse.ArgumentParser, objective: bool = True) -> None:
+def add_reading(
+    parser: argparse.ArgumentParser, objective: bool = True, tolerance: bool = True
+) -> None:
     add = parser.add_argument_group("reading the graph").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
     add("--weight", metavar="COLUMN", help="the weights' column, by name or number; or none")
     add("--duplicates", choices=DUPLICATES, help="how to merge repeated edges")
     add("--ignore-diagonal", action="store_true", help="drop vertex weights")
     add("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
+    parser.set_defaults(distinct=False, tolerance="0")
     if not objective:
-        parser.set_defaults(distinct=False, tolerance="0")
         return
     add = parser.add_argument_group("weighted cliques").add_argument
     add("--distinct", action="store_true", help="cliques have real weights and count once")
-    add("--tolerance", default="0", metavar="T", help="with --distinct: how far a sum may be off")
+    if tolerance:
+        add(
+            "--tolerance",
+            default="0",
+            metavar="T",
+            help="with --distinct: how far a sum may be off",
+        )
 
 
 def load(args: argparse.Namespace, file: str) -> Instance:
@@ -95,15 +104,31 @@ def add_encoding(group: argparse._ActionsContainer) -> None:
     add("--model", choices=MODELS, help="the integer program (default: by the number of cliques)")
 
 
+def add_time_and_seed(group: argparse._ActionsContainer) -> None:
+    add = group.add_argument
+    add("--time-limit", type=seconds, metavar="S", help="stop with the best so far after S seconds")
+    add("--seed", type=count, default=0, metavar="N", help="with one thread, repeats a run")
+
+
+def time_left(args: argparse.Namespace) -> float | None:
+    """What remains of the time limit, whose clock started with the command."""
+    spent: float = time.monotonic() - args.start
+    return None if args.time_limit is None else max(0.0, float(args.time_limit) - spent)
+
+
+def add_penalty(group: argparse._ActionsContainer) -> None:
+    text = "a clique must lower the error by more than P (default: as the noise calls for)"
+    group.add_argument("--penalty", type=float, metavar="P", help=text)
+
+
 def add_searching(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
     parser.add_argument("-k", type=count, help="ask for at most K cliques, not for the fewest")
     group = parser.add_argument_group("searching")
     add = group.add_argument
     add("--backend", default="auto", metavar="NAME", help="auto (default), fpt, sat, ilp, external")
     add("--solver", metavar="NAME", help="the backend's engine, or a command with {cnf}")
-    add("--time-limit", type=seconds, metavar="S", help="stop with the best so far after S seconds")
+    add_time_and_seed(group)
     add("--threads", type=count, metavar="N", help="cores for one graph")
-    add("--seed", type=count, default=0, metavar="N", help="with one thread, repeats a run")
     add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
     add_encoding(group)
     add_reducing(group)

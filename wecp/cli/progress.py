@@ -4,6 +4,7 @@ import sys
 import time
 from typing import Self
 
+from wecp.fit import FitProgress
 from wecp.tracking.scoreboard import Progress
 
 SECONDS_BEFORE, SECONDS_BETWEEN = 0.7, 0.1
@@ -23,14 +24,19 @@ class LiveLine:
         if self.shown:
             self._write("")
 
-    def __call__(self, progress: Progress) -> None:
+    def __call__(self, progress: Progress | FitProgress) -> None:
         if not self.terminal or (now := time.monotonic()) < self.due:
             return
         self.due, self.shown = now + SECONDS_BETWEEN, True
-        upper = "?" if progress.upper is None else f"{progress.upper:,}"
-        pieces = f"{progress.pieces_done:,}/{progress.pieces:,} pieces done"
-        bounds = f"{progress.lower:,}..{upper} cliques"
-        self._write(f"{now - self.start:.0f} s  {bounds}  {pieces}  {progress.phase}")
+        self._write(f"{now - self.start:.0f} s  {_state(progress)}  {progress.phase}")
 
     def _write(self, text: str) -> None:
         print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+
+def _state(progress: Progress | FitProgress) -> str:
+    if isinstance(progress, FitProgress):
+        return f"{progress.size:,} cliques"
+    upper = "?" if progress.upper is None else f"{progress.upper:,}"
+    pieces = f"{progress.pieces_done:,}/{progress.pieces:,} pieces done"
+    return f"{progress.lower:,}..{upper} cliques  {pieces}"

@@ -1,7 +1,6 @@
 """wecp solve"""
 
 import argparse
-import time
 from pathlib import Path
 
 from wecp.cli import answers, common
@@ -33,8 +32,7 @@ def run(args: argparse.Namespace) -> int:
         options = common.chosen(args, *common.SEARCHING, "proof")
         if args.threads is None:
             options["threads"] = threads
-        if args.time_limit is not None:
-            options["time_limit"] = max(0, args.time_limit - (time.monotonic() - args.start))
+        options["time_limit"] = common.time_left(args)
         result = solve(
             instance,
             args.k,

@@ -9,14 +9,15 @@ from fractions import Fraction
 from typing import Any
 
 from wecp.checker.certificate import Checked
-from wecp.checker.claims import Verdict, check_saved, claimed_bound
+from wecp.checker.claims import Verdict, check_fit, check_saved, claimed_bound
 from wecp.checker.parsing import parse_certificate, parse_claims
 from wecp.checker.require import require
 from wecp.cli import common
 from wecp.cli.answers import counted, leeway
 from wecp.errors import InputError, VerificationError
 from wecp.formats import solutions
-from wecp.instance import Instance
+from wecp.formats.solutions.saved import Saved
+from wecp.instance import Instance, exact_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,11 +27,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-k", type=common.count, help="require at most K cliques, or a certificate against K")
     add("--certificate", metavar="FILE", help="the witnesses for SOLUTION's lower bound")
     add("--strict", action="store_true", help="fail unless witnesses prove the whole lower bound")
+    add("--fit", action="store_true", help="give the error of cliques that need not add up")
     common.add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     instance, saved = common.load(args, args.file), solutions.load(args.solution)
+    if saved.error is not None or args.fit:
+        return _verify_fit(args, instance, saved)
     holder = solutions.load(args.certificate) if args.certificate else saved
     written = holder.claims.get("certificate")
     if written is None and (args.certificate or args.strict or saved.cliques is None):
@@ -48,6 +52,20 @@ def run(args: argparse.Namespace) -> int:
         require(not (args.strict and verdict.checked.on_trust), "--strict takes nothing on trust")
     elif claimed_bound(claims, verdict.size):
         common.tell("the lower bound is not checked: that takes solve's --certificate")
+    return common.Exit.OK
+
+
+def _verify_fit(args: argparse.Namespace, instance: Instance, saved: Saved) -> int:
+    require(not (args.strict or args.certificate), "not valid: a fit proves no optimum")
+    try:
+        measured = check_fit(
+            instance, saved.labelled(instance.labels), saved.error, saved.claims, args.k
+        )
+    except VerificationError as fault:
+        raise VerificationError(f"not valid: {fault}{_hint(instance, saved.claims)}") from None
+    error = measured.errors[-1]
+    verdict = "they do not add up to the graph" if error else "they add up to the graph"
+    print(f"fit: {counted(measured.size, instance.distinct)}, error {exact_text(error)}; {verdict}")
     return common.Exit.OK
 
 

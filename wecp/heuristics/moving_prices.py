@@ -45,6 +45,8 @@ def annealed(
     instance: Instance, start: Cover, schedule: Schedule, effort: Effort, random: Random
 ) -> Cover:
     """A draft, annealed from any cliques."""
+    if not instance.m:
+        return {}
     folded = likely_folded(instance)
     if instance.m <= FEW_EDGES and random.random() < UNFOLDED_CHANCE:
         folded = Folded.plain(instance)

@@ -68,7 +68,7 @@ IN_USE, RUINED, AREA, MADE, WORK = range(5)
 def recreated(instance: Instance, draft: Cover, work: int, random: Random) -> Cover:
     """Another draft, after about `work` steps from this one."""
     n, slots = instance.n, 2 * len(draft) + MOST_RUINED
-    if n * slots > MOST_CELLS:
+    if not draft or n * slots > MOST_CELLS:
         return draft
 
     def zeros(*shapes: int | tuple[int, int]) -> list[Array]:

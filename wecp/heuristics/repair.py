@@ -10,7 +10,7 @@ from wecp.heuristics import moving_prices, regions
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import as_draft, overloaded, peeled
 from wecp.heuristics.moving_prices import Effort
-from wecp.heuristics.schedules import SPARING, Schedule, schedule_for
+from wecp.heuristics.schedules import FADING, LASTING, SPARING, Schedule, has_large_cliques
 from wecp.heuristics.stripping import strip
 from wecp.instance import Cover, Instance
 from wecp.runtime.deadline import NEVER, Deadline
@@ -21,38 +21,37 @@ WORK_A_REGION, WORK_A_PAIR = 5_000_000, 300
 #: and the search of a small one gets between so much and so much for each clique.
 LEAST_WORK_A_CLIQUE, MOST_WORK_A_CLIQUE = 50_000, 2_000_000
 
-#: How many rounds of stripping come before the search is drawn from these.
-STRIPPING_ROUNDS = (0, 0, 1, 8)
+#: The rounds of stripping are drawn from these.
+STRIPPING_ROUNDS = 1, 8, 8
 
 #: The chance that a stripped clique must also be in the old draft.
 AGREEMENT_CHANCE = 0.6
 
-#: The chance that a small region's search starts from the old cliques, and not from nothing;
-#: and the chance that it is peeled and recreated, even where prices would suit.
-WARM_CHANCE, RECREATING_CHANCE = 0.3, 0.25
-
-#: A sum with more edges is always stripped.
-MANY_EDGES = 100_000
+#: The chances that a small region is stripped, that its search starts from the old cliques, and
+#: that it is recreated even where moving prices would suit.
+STRIPPING_CHANCE, WARM_CHANCE, RECREATING_CHANCE = 0.4, 0.3, 0.25
 
 #: Of a draft that is too large to rebuild, a share between these is taken to be doubtful.
-DOUBTFUL_SHARES = 0.3, 0.7
+DOUBTFUL_SHARES = 0.3, 0.6
 
 #: The fewest sweeps of a small region's search.
 REGION_SWEEPS = 20
 
 
 def rebuild(
-    instance: Instance, draft: Cover, effort: Effort, random: Random, sparing: bool = False
+    instance: Instance, draft: Cover, schedule: Schedule, effort: Effort, random: Random
 ) -> Cover:
-    """A draft, perhaps worse, in which one long search found all or the doubtful cliques anew.
-
-    A `sparing` search would rather keep to the vertex weights than use few cliques.
-    """
+    """A draft, perhaps worse, in which one long search found all or the doubtful cliques anew."""
     too_large = sum(len(clique) ** 2 // 2 for clique in draft) > regions.MOST_PAIRS
     share = random.uniform(*DOUBTFUL_SHARES) if too_large else 1
     region = regions.region_of(instance, draft, regions.doubtful(draft, share, random))
-    schedule = SPARING if sparing else schedule_for(region.cliques, random)
-    return region.exchanged(draft, _solved(region, schedule, effort, random))
+    sure = {} if schedule is LASTING else _sure(region, random)
+    core = remainder(region.instance, sure)
+    if moving_prices.suits(core):
+        new = moving_prices.annealed(core, {}, schedule, effort, random)
+    else:
+        new = _recreated(region, sure, core, effort.work, random)
+    return region.exchanged(draft, gather(core, [*sure.items(), *new.items()]))
 
 
 def repair(
@@ -69,33 +68,47 @@ def repair(
         region = regions.region_of(instance, draft, cliques)
         each = LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
         effort = Effort(min(int(each * len(region.cliques)), most), REGION_SWEEPS, deadline)
-        new = _solved(region, schedule_for(region.cliques, random), effort, random)
+        new = _reworked(region, effort, random)
         draft = region.exchanged(draft, crossover(region.instance, region.cliques, new))
         work -= WORK_A_REGION + WORK_A_PAIR * region.instance.m + effort.work
         yield draft
 
 
-def _solved(region: regions.Region, schedule: Schedule, effort: Effort, random: Random) -> Cover:
-    """Another draft of the region's sum: what stripping shows, and a search for the rest."""
-    instance, old = region.instance, region.cliques
-    rounds = random.choice([r for r in STRIPPING_ROUNDS if r or instance.m <= MANY_EDGES])
-    sure = as_draft(strip(instance, rounds)) if rounds and instance.m else {}
-    if random.random() < AGREEMENT_CHANCE:
-        sure = {clique: weight for clique, weight in sure.items() if old.get(clique, 0) >= weight}
-    core = remainder(instance, sure)
-    if not core.m:
-        return sure
-    rest = {c: weight - sure.get(c, 0) for c, weight in old.items() if weight > sure.get(c, 0)}
-    small = effort.sweeps == REGION_SWEEPS
-    if moving_prices.suits(core) and not (small and random.random() < RECREATING_CHANCE):
-        warm = small and random.random() < WARM_CHANCE
-        start = fitting(core.without_vertex_weights(), rest) if warm else {}
+def _reworked(region: regions.Region, effort: Effort, random: Random) -> Cover:
+    """Another draft of a small region's sum, by one of several ways."""
+    sure = _sure(region, random) if random.random() < STRIPPING_CHANCE else {}
+    core = remainder(region.instance, sure)
+    if moving_prices.suits(core) and random.random() >= RECREATING_CHANCE:
+        large = has_large_cliques(region.cliques)
+        schedule = random.choice([FADING, SPARING]) if large else LASTING
+        warm = random.random() < WARM_CHANCE
+        start = fitting(core.without_vertex_weights(), _less(region.cliques, sure)) if warm else {}
         new = moving_prices.annealed(core, start, schedule, effort, random)
     else:
-        from wecp.heuristics.recreating import recreated
+        new = _recreated(region, sure, core, effort.work, random)
+    return gather(core, [*sure.items(), *new.items()])
 
-        start = peeled(core, bold=random.random() < 0.5)
-        if all(old.get(clique, 0) >= weight for clique, weight in sure.items()):
-            start = crossover(core, rest, start)
-        new = recreated(core, start, effort.work, random)
-    return gather(instance, [*sure.items(), *new.items()])
+
+def _sure(region: regions.Region, random: Random) -> Cover:
+    """What stripping shows; often only as far as the old cliques agree."""
+    found = as_draft(strip(region.instance, random.choice(STRIPPING_ROUNDS)))
+    if random.random() < AGREEMENT_CHANCE:
+        return {c: weight for c, weight in found.items() if region.cliques.get(c, 0) >= weight}
+    return found
+
+
+def _recreated(
+    region: regions.Region, sure: Cover, core: Instance, work: int, random: Random
+) -> Cover:
+    """A draft of the `core` that the `sure` cliques leave, by peeling, ruining and recreating."""
+    from wecp.heuristics.recreating import recreated
+
+    start = peeled(core, bold=random.random() < 0.5)
+    if not _less(sure, region.cliques):
+        start = crossover(core, _less(region.cliques, sure), start)
+    return crossover(core, start, recreated(core, start, work, random))
+
+
+def _less(cover: Cover, other: Cover) -> Cover:
+    left = {clique: weight - other.get(clique, 0) for clique, weight in cover.items()}
+    return {clique: weight for clique, weight in left.items() if weight > 0}

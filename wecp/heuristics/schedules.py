@@ -5,7 +5,6 @@ entries until small ones pay too. At last it *mends*: it turns to the entries th
 and hardens them until none is left.
 """
 
-from random import Random
 from typing import NamedTuple
 
 from wecp.instance import Cover
@@ -61,14 +60,7 @@ SPARING = Schedule(
 #: Cliques are large if an average edge lies in one of more vertices than this.
 LARGE = 8
 
-#: The odds of each schedule, for large cliques and for small ones.
-FOR_LARGE = {FADING: 4, SPARING: 5, LASTING: 1}
-FOR_SMALL = {FADING: 1, LASTING: 6}
 
-
-def schedule_for(draft: Cover, random: Random) -> Schedule:
-    """A schedule that is likely to suit cliques like those of `draft`."""
+def has_large_cliques(draft: Cover) -> bool:
     pairs = {clique: weight * len(clique) ** 2 for clique, weight in draft.items()}
-    large = sum(share * (len(clique) - LARGE) for clique, share in pairs.items()) > 0
-    odds = FOR_LARGE if large else FOR_SMALL
-    return random.choices(list(odds), list(odds.values()))[0]
+    return sum(share * (len(clique) - LARGE) for clique, share in pairs.items()) > 0

@@ -16,6 +16,8 @@ from wecp.structures.covers import fitting, gather, remainder
 
 def strip(instance: Instance, rounds: int) -> Cover:
     """Cliques that fit under A and are very likely in a best solution; less so in later rounds."""
+    if not instance.m:
+        return {}
     folded = likely_folded(instance)
     graph, found = folded.graph, Cover()
     for _ in range(rounds):

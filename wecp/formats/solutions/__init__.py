@@ -8,7 +8,7 @@ from wecp.formats.solutions import matrices, record, tables
 from wecp.formats.solutions.saved import Saved
 from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
 from wecp.instance import Instance
-from wecp.result import Result
+from wecp.result import Fit, Result
 
 _FORMATS = {
     ".json": (record.write, record.read),
@@ -31,7 +31,7 @@ def check_target(path: Path, instance: Instance) -> None:
     check_writable(path)
 
 
-def save(result: Result, path: Path) -> bool:
+def save(result: Result | Fit, path: Path) -> bool:
     """Write `result`, and say whether that was possible: only JSON can do without cliques."""
     suffix = path.suffix.lower()
     if result.cliques is None and suffix != ".json":

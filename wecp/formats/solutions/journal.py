@@ -46,7 +46,8 @@ class Journal:
     def done(self, name: str, fingerprint: str) -> dict[str, Any] | None:
         """The line for this very graph, if it is there. An error is worth another try."""
         line = self.known.get(name, {})
-        return line if line.get("fingerprint") == fingerprint and "error" not in line else None
+        same = line.get("fingerprint") == fingerprint
+        return line if same and line.get("status", "error") != "error" else None
 
     def add(self, name: str, fingerprint: str | None, fields: Mapping[str, Any]) -> None:
         line = {"format": FORMAT, "name": name, **fields}

@@ -9,10 +9,10 @@ from typing import IO, Any
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, weight_of
+from wecp.formats.solutions.saved import Saved, error_in, marks, weight_of
 from wecp.formats.writing.versions import FORMAT, check_format, in_chunks
 from wecp.instance import exact_text
-from wecp.result import Result
+from wecp.result import Fit, Result
 
 _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
 
@@ -20,11 +20,11 @@ _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
 _BARE: dict[str, Any] = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
 
 
-def _header(result: Result) -> dict[str, Any]:
+def _header(result: Result | Fit) -> dict[str, Any]:
     """What B alone does not say. Only distinct cliques have weights beside their columns."""
     weights = [exact_text(clique.weight) for clique in result.cliques or () if result.distinct]
     labels = [str(label) for label in result.labels]
-    return {"format": FORMAT, "distinct": result.distinct, "labels": labels, "weights": weights}
+    return marks(result) | {"distinct": result.distinct, "labels": labels, "weights": weights}
 
 
 def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
@@ -42,12 +42,11 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
         ([labels[v] for v in c], weight_of(w, "a column"))
         for c, w in zip(rows, weights, strict=True)
     ]
-    return Saved(
-        [clique for clique in cliques if clique[0]], {"distinct": bool(header["distinct"])}
-    )
+    claims, error = {"distinct": bool(header["distinct"])}, error_in(header, "the error")
+    return Saved([clique for clique in cliques if clique[0]], claims, error)
 
 
-def write_mtx(result: Result, stream: IO[bytes]) -> None:
+def write_mtx(result: Result | Fit, stream: IO[bytes]) -> None:
     from scipy.io import mmwrite
 
     lines = (f" wecp {chunk}" for chunk in in_chunks(_header(result), _HEADER_WIDTH))
@@ -63,7 +62,7 @@ def read_mtx(data: bytes) -> Saved:
     return _saved(mmread(io.BytesIO(data), spmatrix=False), json.loads(text) if text else _BARE)
 
 
-def write_npz(result: Result, stream: IO[bytes]) -> None:
+def write_npz(result: Result | Fit, stream: IO[bytes]) -> None:
     np.savez_compressed(stream, B=result.matrix(), **_header(result))
 
 
@@ -72,7 +71,7 @@ def read_npz(data: bytes) -> Saved:
         return _saved(arrays["B"], arrays)
 
 
-def write_npy(result: Result, stream: IO[bytes]) -> None:
+def write_npy(result: Result | Fit, stream: IO[bytes]) -> None:
     np.save(stream, result.matrix())
 
 

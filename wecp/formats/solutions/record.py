@@ -7,12 +7,14 @@ from typing import IO, Any
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Saved, text_of, weight_of
 from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT, check_format
-from wecp.instance import exact_text
-from wecp.result import Clique, Result
+from wecp.instance import Weight, exact_text
+from wecp.result import Clique, Fit, Result
 
 
-def as_record(result: Result) -> dict[str, Any]:
-    """The fields of `solve --json`."""
+def as_record(result: Result | Fit) -> dict[str, Any]:
+    """The fields of `solve --json` or of `fit --json`."""
+    if isinstance(result, Fit):
+        return _fit_record(result)
     return {
         "format": FORMAT,
         "status": result.status.value,
@@ -30,12 +32,35 @@ def as_record(result: Result) -> dict[str, Any]:
     }
 
 
+def _fit_record(fit: Fit) -> dict[str, Any]:
+    shares = zip(fit.cliques, fit.explained, strict=True)
+    return {
+        "format": LATEST_FORMAT,
+        "status": "fit",
+        "size": fit.size,
+        **_number(fit.error, "error", "exact_error"),
+        "explained": round(sum(fit.explained), 6),
+        "noise": dict(fit.noise),
+        "k": fit.k,
+        "distinct": fit.distinct,
+        "penalty": fit.penalty,
+        "seconds": round(fit.seconds, 4),
+        "interrupted": fit.interrupted,
+        "notes": list(fit.notes),
+        "cliques": [_clique(clique) | {"explained": round(share, 6)} for clique, share in shares],
+    }
+
+
 def _clique(clique: Clique) -> dict[str, Any]:
-    vertices, weight = clique
-    if weight.denominator == 1:
-        return {"vertices": vertices, "weight": int(weight)}
-    exact = {} if Fraction(repr(float(weight))) == weight else {"exact": exact_text(weight)}
-    return {"vertices": vertices, "weight": float(weight), **exact}
+    return {"vertices": clique.vertices, **_number(clique.weight, "weight", "exact")}
+
+
+def _number(value: Weight, name: str, exact_name: str) -> dict[str, Any]:
+    """`value` under `name` and, if no JSON number holds it, also as text."""
+    if value.denominator == 1:
+        return {name: int(value)}
+    exact = {} if Fraction(repr(float(value))) == value else {exact_name: exact_text(value)}
+    return {name: float(value), **exact}
 
 
 def as_json(record: dict[str, Any]) -> str:
@@ -43,9 +68,9 @@ def as_json(record: dict[str, Any]) -> str:
     return json.dumps(record, default=lambda x: x.tolist() if hasattr(x, "tolist") else str(x))
 
 
-def write(result: Result, stream: IO[bytes]) -> None:
+def write(result: Result | Fit, stream: IO[bytes]) -> None:
     record = as_record(result)
-    if result.certificate:
+    if isinstance(result, Result) and result.certificate:
         record["certificate"] = result.certificate
         if "forced" in result.certificate:
             record["format"] = LATEST_FORMAT
@@ -65,4 +90,7 @@ def read(data: bytes) -> Saved:
             raise InputError(f'clique {number} has no list of "vertices"')
         weight = weight_of(clique.get("exact", clique.get("weight", 1)), f"clique {number}")
         cliques.append((list(map(str, clique["vertices"])), weight))
-    return Saved(cliques, record)
+    if record.get("status") != "fit":
+        return Saved(cliques, record)
+    error = weight_of(record.get("exact_error", record.get("error")), "the error")
+    return Saved(cliques, record, error)

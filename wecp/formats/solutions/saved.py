@@ -9,6 +9,9 @@ from wecp.errors import InputError
 from wecp.formats.reading.numbers import ratio
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.source import plain_text
+from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT
+from wecp.instance import exact_text
+from wecp.result import Fit, Result
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class Saved:
 
     cliques: Sequence[tuple[Sequence[str | int], Fraction]] | None
     claims: Mapping[str, Any] = field(default_factory=dict)
+    #: The error that a fit claims. A solution has None.
+    error: Fraction | None = None
 
     def labelled(self, labels: Sequence[Hashable]) -> list[tuple[list[Hashable], Fraction]]:
         """The cliques in these labels. Spaces around one count only if the graph has them too."""
@@ -43,3 +48,15 @@ def weight_of(value: object, place: str) -> Fraction:
 def text_of(data: bytes) -> str:
     """The text of a file that an editor or a spreadsheet may have saved again."""
     return plain_text(data, Options()).decode()
+
+
+def marks(answer: Result | Fit) -> dict[str, Any]:
+    """What every format says beside the cliques. Only a fit has an error, and needs format 2."""
+    if isinstance(answer, Fit):
+        return {"format": LATEST_FORMAT, "error": exact_text(answer.error)}
+    return {"format": FORMAT}
+
+
+def error_in(fields: Mapping[str, Any], place: str) -> Fraction | None:
+    """The error among the `marks`, if they are a fit's."""
+    return weight_of(str(fields["error"]), place) if "error" in fields else None

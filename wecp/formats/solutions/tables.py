@@ -8,29 +8,34 @@ from fractions import Fraction
 from typing import IO
 
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, text_of, weight_of
+from wecp.formats.solutions.saved import Saved, error_in, marks, text_of, weight_of
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
-from wecp.result import Result
+from wecp.result import Fit, Result
 
-_COLUMNS = ["clique", "vertex", "weight", "objective", "format"]
+_COLUMNS = ["clique", "vertex", "weight", "objective"]
 
 #: A spreadsheet would run these as formulas. An apostrophe in front keeps them text.
 _GUARDED = re.compile(r"'|[\t\r]|\s*[=+@]|\s*-(?!\d+$)")
 
 
-def _objective(result: Result) -> str:
+def guarded(label: Hashable) -> str:
+    """A label as a cell that a spreadsheet takes for text."""
+    return "'" * bool(_GUARDED.match(str(label))) + str(label)
+
+
+def _objective(result: Result | Fit) -> str:
     return "distinct" if result.distinct else "count"
 
 
-def write_csv(result: Result, stream: IO[bytes]) -> None:
+def write_csv(result: Result | Fit, stream: IO[bytes]) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(_COLUMNS)
+    marked = marks(result)
+    writer.writerow([*_COLUMNS, *marked])
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
-        rest = exact_text(weight), _objective(result), FORMAT
-        labels = ("'" * bool(_GUARDED.match(label)) + label for label in map(str, vertices))
-        writer.writerows((number, label, *rest) for label in labels)
+        rest = exact_text(weight), _objective(result), *marked.values()
+        writer.writerows((number, guarded(label), *rest) for label in vertices)
     stream.write(text.getvalue().encode())
 
 
@@ -42,7 +47,7 @@ def read_csv(data: bytes) -> Saved:
     if missing := [name for name in _COLUMNS[:3] if name not in reader.fieldnames]:
         raise InputError(f"line 1: there is no column {missing[0]!r}")
     cliques: dict[str, tuple[list[str], Fraction]] = {}
-    distinct = False
+    distinct, error = False, None
     for row in reader:
         if not any(str(cell or "").strip() for cell in row.values()):
             continue
@@ -55,7 +60,8 @@ def read_csv(data: bytes) -> Saved:
             raise InputError(f"line {reader.line_num}: clique {row['clique']} has two weights")
         vertices.append(row["vertex"].removeprefix("'"))
         distinct |= row.get("objective", "").strip() == "distinct"
-    return Saved(list(cliques.values()), {"distinct": distinct})
+        error = error_in(row, f"line {reader.line_num}")
+    return Saved(list(cliques.values()), {"distinct": distinct}, error)
 
 
 def check_gmt_labels(labels: Sequence[Hashable]) -> None:
@@ -64,22 +70,23 @@ def check_gmt_labels(labels: Sequence[Hashable]) -> None:
             raise InputError(f"GMT cannot hold the label {label!r}; write .json or .csv")
 
 
-def write_gmt(result: Result, stream: IO[bytes]) -> None:
+def write_gmt(result: Result | Fit, stream: IO[bytes]) -> None:
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
-        description = f"weight={exact_text(weight)} objective={_objective(result)} format={FORMAT}"
+        fields = {"weight": exact_text(weight), "objective": _objective(result), **marks(result)}
+        description = " ".join(f"{name}={value}" for name, value in fields.items())
         line = "\t".join([f"clique_{number}", description, *map(str, vertices)])
         stream.write(f"{line}\n".encode())
 
 
 def read_gmt(data: bytes) -> Saved:
     """A set whose description gives no weight has weight 1, so any GMT file can be checked."""
-    cliques, distinct = [], False
+    cliques, distinct, error = [], False, None
     for number, line in enumerate(text_of(data).split("\n"), 1):
         if not line.strip():
             continue
         if len(cells := line.split("\t")) < 3:
             raise InputError(f"line {number}: GMT needs a name, a description and members")
-        fields = dict(re.findall(r"(?:^| )(weight|objective|format)=(\S+)", cells[1]))
+        fields = dict(re.findall(r"(?:^| )(weight|objective|format|error)=(\S+)", cells[1]))
         check_format(fields.get("format", FORMAT))
         cliques.append(
             (
@@ -88,4 +95,5 @@ def read_gmt(data: bytes) -> Saved:
             )
         )
         distinct |= fields.get("objective") == "distinct"
-    return Saved(cliques, {"distinct": distinct})
+        error = error_in(fields, f"line {number}") if "format" in fields else None
+    return Saved(cliques, {"distinct": distinct}, error)

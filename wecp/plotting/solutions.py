@@ -1,22 +1,16 @@
-"""Pictures of a solution, on Matplotlib.
+"""The picture of a solution.
 
 A small graph is drawn with its cliques, beside a table of who is in which. A large one is shown as
 its weight matrix, ordered so that cliques become blocks, beside the membership matrix B.
 """
 
 from collections.abc import Sequence
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from wecp.errors import InputError
-from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
 from wecp.instance import Array, Instance, exact_text
 from wecp.result import Clique, Result
-
-SUFFIXES = (".png", ".svg", ".pdf")
 
 #: Graphs of up to so many vertices are drawn, with up to so many cliques in the table.
 SMALL, MOST_COLUMNS = 80, 45
@@ -29,38 +23,18 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#3
 GREY = "#666666"
 
 
-def check_target(path: Path) -> None:
-    """Raise before the solve any `InputError` that `draw` would raise after it."""
-    check_suffix(path, SUFFIXES)
-    if find_spec("matplotlib") is None:
-        raise InputError('--plot needs Matplotlib: install wecp with its extra "plot"')
-    check_writable(path)
-
-
-def draw(instance: Instance, result: Result, path: Path) -> None:
-    """Write the picture of `result`. Without cliques it shows the graph alone."""
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
-    number = {label: v for v, label in enumerate(instance.labels)}
-    cliques = result.cliques or []
-    sets = [np.array([number[label] for label in clique.vertices]) for clique in cliques]
-    with rc_context({"text.parse_math": False, "font.size": 9}), replacing(path) as stream:
-        figure = Figure(layout="constrained")
-        (_small if instance.n <= SMALL else _large)(figure, instance, cliques, sets)
-        kind = "weighted cliques" if result.distinct else "cliques"
-        found = "" if result.size is None else f"{result.size:,} {kind}, "
-        gap = f" (at least {result.lower_bound:,})" if result.status == "feasible" else ""
-        graph = f"{instance.n:,} vertices, {instance.m:,} edges"
-        figure.suptitle(f"{graph}: {found}{result.status}{gap}", fontsize=13)
-        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
+def draw_solution(figure: Any, instance: Instance, result: Result, sets: Sequence[Array]) -> str:
+    """Fill `figure`, and return the end of its title."""
+    (_small if instance.n <= SMALL else _large)(figure, instance, result.cliques or [], sets)
+    gap = f" (at least {result.lower_bound:,})" if result.status == "feasible" else ""
+    return f"{result.status}{gap}"
 
 
 def _colour(clique: int, cycle: bool = False) -> str:
     return COLOURS[clique % len(COLOURS)] if cycle or clique < len(COLOURS) else GREY
 
 
-def _row_order(n: int, sets: Sequence[Array]) -> Array:
+def row_order(n: int, sets: Sequence[Array]) -> Array:
     """Vertices grouped by their largest clique, and within that by their next largest."""
     cliques_of: list[list[int]] = [[] for _ in range(n)]
     for c, vertices in enumerate(sets):
@@ -79,7 +53,7 @@ def _small(
     names = [name if len(name) <= 24 else f"{name[:23]}…" for name in map(str, instance.labels)]
     _network(left, instance, sets, names)
 
-    order = _row_order(instance.n, sets)
+    order = row_order(instance.n, sets)
     row = order.argsort()
     if shown < len(sets):  # the rows of vertices in none of the columns come last
         order = order[: 1 + max(row[vertices].max() for vertices in sets[:shown])]
@@ -176,7 +150,7 @@ def _large(
     figure.set_size_inches(14, 8)
     left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
     n, cells = instance.n, min(instance.n, PIXELS)
-    cell = _row_order(n, sets).argsort() * cells // n
+    cell = row_order(n, sets).argsort() * cells // n
     image = np.zeros((cells, cells))
     np.maximum.at(
         image,

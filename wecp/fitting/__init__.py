@@ -1,0 +1,1 @@
+"""Few cliques whose sum is close to a noisy graph: those that describe it most briefly."""

@@ -1,0 +1,51 @@
+"""Whether there is no noise at all, in which case even the smallest cliques are real."""
+
+from collections.abc import Iterator
+from functools import partial, reduce
+
+import numpy as np
+
+from wecp.fitting.layers import Layers
+from wecp.fitting.learning import learnt_size_fees
+from wecp.heuristics.crossover import crossover
+from wecp.heuristics.edge_covers import completed, peeled
+from wecp.heuristics.stripping import strip
+from wecp.instance import Cover, Instance
+from wecp.limits import MAX_WEIGHT
+
+#: A fit that misses more pairs than these, and so many more for each clique, is not completed.
+FEW_MISSES, MISSES_A_CLIQUE = 5000, 5
+
+#: An exact sum is preferred unless its description is longer by so many nats and this share.
+PREFERENCE, PREFERRED_SHARE = 10, 0.04
+
+#: Single edges pass for cliques only beside some others of at most this size.
+SMALL = 5
+
+
+def exact_rival(layers: Layers, instance: Instance) -> Cover | None:
+    """Cliques that add up to the edges, if some are about as short as `layers` and their noise."""
+    graph = layers.graph
+    misses = np.count_nonzero(graph.observed != graph.fitted) + sum(c.gaps for c in layers.laid)
+    if misses > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid) or instance.heaviest > MAX_WEIGHT:
+        return None
+    draft = reduce(partial(crossover, instance), _drafts(layers, instance))
+    sizes = {len(clique) for clique in draft}
+    terms, length = layers.terms, layers.length()
+    if terms.penalty is None and 2 in sizes and not sizes & set(range(3, SMALL + 1)):
+        return None
+
+    rival = [layers.layer(clique, float(weight / layers.grain)) for clique, weight in draft.items()]
+    if terms.penalty is None:
+        layers.terms = terms._replace(size_fees=learnt_size_fees(rival, layers.n))
+        length += PREFERENCE + PREFERRED_SHARE * length
+    fees = sum(map(layers.fee, rival))
+    layers.terms = terms
+    return draft if fees <= length else None
+
+
+def _drafts(layers: Layers, instance: Instance) -> Iterator[Cover]:
+    weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
+    yield completed(instance, weighted)
+    yield completed(instance, ((c, int(w)) for c, w in strip(instance, rounds=8).items()))
+    yield peeled(instance)

@@ -1,0 +1,163 @@
+"""One clique's best members and weight, the other cliques being fixed. Compiled with Numba.
+
+A vertex's *gain* is the surprise that its pairs with the members would lose under the clique. A gap
+costs the same wherever it is, so only edges need be looked at.
+"""
+
+import math
+from typing import NamedTuple
+
+from wecp.fitting.noise import Noise, surprise
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, hot, inner
+
+#: Up to this size a clique grows while that gains anything, since small ones never pay their fees.
+SEEDLING = 6
+
+#: An edge is too heavy if it lacks about half a grain or more.
+HALF_A_GRAIN = 0.45
+
+#: The edges that may be looked at to choose a seed.
+PARTNER_WORK = 20_000
+
+
+class Graph(NamedTuple):
+    starts: Array  # [n + 1] row v has the places starts[v] to starts[v + 1],
+    neighbours: Array  # [2m] with these vertices
+    edges: Array  # [2m] and these edges
+    observed: Array  # [m]
+    fitted: Array  # [m] the sum of the other cliques
+
+
+class Scratch(NamedTuple):
+    members: Array  # [n] the clique's vertices,
+    inside: Array  # [n] and whether a vertex is one of them
+    reached: Array  # [n] the vertices that are members or next to one,
+    is_reached: Array  # [n]
+    credit: Array  # [n] and their gains, were gaps free and edges so much the better
+    tally: Array  # [3] the members, the vertices reached, and the work done
+
+
+MEMBERS, REACHED, WORK = range(3)
+
+
+@hot
+def _edge_gain(graph: Graph, noise: Noise, edge: int, weight: float) -> float:
+    observed, fitted = graph.observed[edge], graph.fitted[edge]
+    return surprise(noise, observed, fitted) - surprise(noise, observed, fitted + weight)
+
+
+@hot
+def _reach(s: Scratch, v: int) -> None:
+    if not s.is_reached[v]:
+        s.is_reached[v], s.credit[v] = True, 0.0
+        s.reached[s.tally[REACHED]] = v
+        s.tally[REACHED] += 1
+
+
+@inner
+def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> None:
+    sign = -1 if s.inside[v] else 1
+    s.inside[v] = not s.inside[v]
+    s.tally[MEMBERS] += sign
+    s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
+    _reach(s, v)
+    for at in range(graph.starts[v], graph.starts[v + 1]):
+        _reach(s, graph.neighbours[at])
+        gain = _edge_gain(graph, noise, graph.edges[at], weight) + noise.gap_rate * weight
+        s.credit[graph.neighbours[at]] += sign * gain
+
+
+@hot
+def _member_fee(n: int, size: int, fee: float) -> float:
+    """What naming one more of n vertices costs, after `size` others, times `fee`."""
+    return fee * max(math.log((n - size) / (size + 1)), 1.0) if size < n else 0.0
+
+
+@compiled
+def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowing: bool) -> None:
+    """Add and drop one member at a time, the best change first, while that pays."""
+    n, size = len(s.inside), s.tally[MEMBERS]
+    s.tally[MEMBERS] = s.tally[REACHED] = 0
+    for v in s.members[:size]:
+        _toggle(graph, s, noise, v, weight)
+    while True:
+        size = s.tally[MEMBERS]
+        joining, leaving, to_join, to_leave = -1, -1, -math.inf, -math.inf
+        for v in s.reached[: s.tally[REACHED]]:
+            if s.inside[v] and -s.credit[v] > to_leave:
+                leaving, to_leave = v, -s.credit[v]
+            elif not s.inside[v] and s.credit[v] > to_join:
+                joining, to_join = v, s.credit[v]
+        s.tally[WORK] += s.tally[REACHED] // 8
+        to_join -= noise.gap_rate * weight * size
+        sowing = sowing and size < SEEDLING and to_join > 0
+        to_join -= _member_fee(n, size, fee)
+        to_leave += noise.gap_rate * weight * (size - 1) + _member_fee(n, size - 1, fee)
+        if not sowing and size > 2 and to_leave > max(to_join, 1e-6):
+            _toggle(graph, s, noise, leaving, weight)
+        elif sowing or to_join > 1e-6:
+            _toggle(graph, s, noise, joining, weight)
+        else:
+            break
+    size = 0
+    for v in s.reached[: s.tally[REACHED]]:
+        s.members[size] = v
+        size += s.inside[v]
+        s.inside[v] = s.is_reached[v] = False
+
+
+@compiled
+def inner_edges(graph: Graph, s: Scratch, members: Array, found: Array) -> int:
+    """Write the edges among `members` to `found`, and return their number."""
+    count = 0
+    for v in members:
+        for at in range(graph.starts[v], graph.starts[v + 1]):
+            if s.inside[graph.neighbours[at]]:
+                found[count] = graph.edges[at]
+                count += 1
+        s.inside[v] = True
+    for v in members:
+        s.inside[v] = False
+    return count
+
+
+@compiled
+def edge_gains(graph: Graph, noise: Noise, edges: Array, weight: float) -> float:
+    """The surprise that these edges would lose under one more clique of this weight."""
+    total = 0.0
+    for edge in edges:
+        total += _edge_gain(graph, noise, edge, weight)
+    return total
+
+
+@hot
+def _is_heavy(graph: Graph, at: int) -> bool:
+    return bool(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]] > HALF_A_GRAIN)
+
+
+@compiled
+def best_partner(graph: Graph, s: Scratch, v: int, start: float) -> int:
+    """Of a few of v's edges that are too heavy, the place of the one in most such triangles, or -1.
+
+    The few begin at this share of the way through v's row.
+    """
+    first, degree = graph.starts[v], graph.starts[v + 1] - graph.starts[v]
+    for at in range(first, first + degree):
+        s.inside[graph.neighbours[at]] = _is_heavy(graph, at)
+    best, most, budget = -1, -1, PARTNER_WORK
+    for step in range(degree):
+        at = first + (int(start * degree) + step) % degree
+        u, common = graph.neighbours[at], 0
+        if not s.inside[u] or budget < 0:
+            continue
+        budget -= graph.starts[u + 1] - graph.starts[u]
+        for other in range(graph.starts[u], graph.starts[u + 1]):
+            if s.inside[graph.neighbours[other]]:
+                common += _is_heavy(graph, other)
+        if common > most:
+            best, most = at, common
+    for u in graph.neighbours[first : first + degree]:
+        s.inside[u] = False
+    s.tally[WORK] += (PARTNER_WORK - budget) // 8
+    return best

@@ -1,0 +1,224 @@
+"""A fit in the making: cliques laid over the graph, and what each is worth.
+
+A clique's *profit* is the surprise that it takes away, less the cost of describing it.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.fitting import growth
+from wecp.fitting.noise import Noise, absolute, total_surprise
+from wecp.instance import Array, Instance
+
+#: What a clique costs beside its members and its weight, in nats, until sizes are learnt.
+FIRST_SIZE_FEE = 2.0
+
+#: Members and weight are chosen in turn at most so often.
+ALTERNATIONS = 4
+
+#: Weights are scores if a typical one has so many grains.
+SCORES_FROM = 20
+
+#: Weights have at most so many bits, and cliques' are multiples of this, so floats add exactly.
+BITS, FINEST = 40, 1 / 64
+
+#: Work is counted in edges looked at. What Python does around each growth costs this much.
+WORK_A_CALL = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """A clique. Its weight is in grains, or else the number of its uses."""
+
+    members: Array
+    weight: float
+    edges: Array
+
+    @property
+    def gaps(self) -> int:
+        return math.comb(len(self.members), 2) - len(self.edges)
+
+
+class Terms(NamedTuple):
+    """What a fit is judged by."""
+
+    noise: Noise
+    #: The price of a clique. None charges the length of its description.
+    penalty: float | None = None
+    #: The share of co-occurrences that are seen. Real weights have it in them.
+    seen: float = 1.0
+    #: The share of its members' weight that a clique must explain.
+    cohesion: float = 0.0
+    #: For each size, the surprise that there is one more clique of it.
+    size_fees: Array | None = None
+
+
+class Layers:
+    """Weights here are in units of `grain`, the largest that the instance's are multiples of."""
+
+    def __init__(self, instance: Instance) -> None:
+        grain = 1
+        if instance.distinct:
+            grain = max(math.gcd(*np.unique(instance.weights).tolist()), instance.heaviest >> BITS)
+        self.instance, self.grain = instance.without_vertex_weights(), grain
+        starts, neighbours, edges = self.instance.rows
+        weights = (instance.weights / grain).astype(float), np.zeros(instance.m)
+        self.graph = growth.Graph(
+            starts, neighbours.astype(np.int32), edges.astype(np.int32), *weights
+        )
+        n = self.n = instance.n
+        self.degrees, self.distinct, self.terms = (
+            instance.degrees,
+            instance.distinct,
+            Terms(absolute()),
+        )
+        self.strengths = np.add.reduceat(np.append(self.graph.observed[edges], 0), starts[:-1])
+        median = float(np.median(self.graph.observed))
+        #: Whether the weights are fine-grained scores, as opposed to small counts.
+        self.scores = median >= SCORES_FROM
+        #: The weight of a typical clique, as far as the graph alone tells.
+        self.unit = median if self.scores or self.distinct else 1.0
+        #: The most cliques that may be laid.
+        self.most = math.inf
+        #: An ordered set.
+        self.laid: dict[Layer, None] = {}
+        self._found = np.zeros(instance.m, np.int32)
+        self._scratch = growth.Scratch(
+            members=np.zeros(n + 1, np.int32),
+            inside=np.zeros(n, bool),
+            reached=np.zeros(n, np.int32),
+            is_reached=np.zeros(n, bool),
+            credit=np.zeros(n),
+            tally=np.zeros(3, np.int64),
+        )
+
+    @property
+    def work(self) -> int:
+        return int(self._scratch.tally[growth.WORK])
+
+    def layer(self, members: Sequence[int] | Array, weight: float) -> Layer:
+        """A clique that is not yet laid."""
+        vertices = np.sort(np.array(members, np.int32))
+        count = growth.inner_edges(self.graph, self._scratch, vertices, self._found)
+        return Layer(vertices, self.rounded(weight), self._found[:count].copy())
+
+    def rounded(self, weight: float) -> float:
+        """The nearest weight that a clique can have."""
+        step = FINEST if self.distinct else 1
+        return max(round(weight / step), 1) * step
+
+    def lay(self, layer: Layer) -> None:
+        self.laid[layer] = None
+        self.graph.fitted[layer.edges] += layer.weight * self.terms.seen
+
+    def lift(self, layer: Layer) -> None:
+        del self.laid[layer]
+        self.graph.fitted[layer.edges] -= layer.weight * self.terms.seen
+
+    def replace(self, layers: Iterable[Layer]) -> None:
+        """Have just these layers."""
+        layers, self.laid = list(layers), {}
+        self.graph.fitted[:] = 0
+        for layer in layers:
+            self.lay(layer)
+
+    def judge_by(self, terms: Terms) -> None:
+        self.terms = terms
+        self.replace(self.laid)
+
+    def size(self) -> float:
+        """The number of cliques, as `solve` counts them."""
+        return len(self.laid) if self.distinct else sum(layer.weight for layer in self.laid)
+
+    def has_room(self, layer: Layer) -> bool:
+        return self.most == math.inf or self.size() + (self.distinct or layer.weight) <= self.most
+
+    def partner(self, v: int, start: float) -> int:
+        """A place in v's row whose edge is too heavy and in many such triangles, or -1."""
+        return growth.best_partner(self.graph, self._scratch, v, start)
+
+    def on_gaps(self) -> float:
+        """The fitted weight on all the pairs without an edge."""
+        return self.terms.seen * sum(layer.weight * layer.gaps for layer in self.laid)
+
+    def length(self) -> float:
+        """The length of the whole description: the cliques, and the graph given them."""
+        noise = self.terms.noise
+        edges = total_surprise(noise, self.graph.observed, self.graph.fitted)
+        return edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
+
+    def fee(self, layer: Layer) -> float:
+        if self.terms.penalty is not None:
+            return self.terms.penalty * (1 if self.distinct else layer.weight)
+        n, size, noise = self.n, len(layer.members), self.terms.noise
+        members = math.lgamma(n + 1) - math.lgamma(size + 1) - math.lgamma(n - size + 1)
+        spread = math.sqrt(max(noise.variance + noise.growth * layer.weight, 1))
+        if not self.distinct:
+            weight = math.log(layer.weight) + 2 * math.log(1 + math.log(layer.weight))
+        else:  # as many digits as tell
+            weight = 1 + math.log(1 + layer.weight * min(size / spread, 1)) if noise.variance else 4
+        fees = self.terms.size_fees
+        return max(members, size) + weight + (FIRST_SIZE_FEE if fees is None else float(fees[size]))
+
+    def profit(self, layer: Layer) -> float:
+        """What laying `layer` would take off the length."""
+        noise, weight = self.terms.noise, layer.weight * self.terms.seen
+        if len(layer.members) < 3 and self.terms.penalty is None:  # it would be a stray
+            return -1.0
+        if self.terms.cohesion:
+            share = 2 * weight * len(layer.edges) / self.strengths[layer.members].sum()
+            if share < self.terms.cohesion:
+                return float(share) - self.terms.cohesion
+        gain = growth.edge_gains(self.graph, noise, layer.edges, weight)
+        return gain - noise.gap_rate * weight * layer.gaps - self.fee(layer)
+
+    def worth(self, layer: Layer) -> float:
+        """The profit of a clique that is laid."""
+        weight = layer.weight * self.terms.seen
+        self.graph.fitted[layer.edges] -= weight
+        profit = self.profit(layer)
+        self.graph.fitted[layer.edges] += weight
+        return profit
+
+    def polished(
+        self, members: Sequence[int] | Array, weight: float, sowing: bool = False
+    ) -> tuple[float, Layer]:
+        """The most profitable clique that is found from this one, with its profit."""
+        found = []
+        for _ in range(ALTERNATIONS):
+            members = self._grown(members, weight, sowing)
+            profit, layer = self.reweighed(self.layer(members, weight))
+            found.append((profit, layer))
+            hopeless = sowing and len(members) < 3
+            if hopeless or abs(layer.weight - weight) < 0.03 * weight:
+                break
+            weight, sowing = layer.weight, False
+        return max(found, key=itemgetter(0))
+
+    def reweighed(self, layer: Layer) -> tuple[float, Layer]:
+        """These members with the best of a few weights, and the profit."""
+        left = self.graph.observed[layer.edges] - self.graph.fitted[layer.edges]
+        if not len(left):
+            return self.profit(layer), layer
+        left.sort()
+        mean = float(left.sum()) / (len(left) + layer.gaps)
+        guesses = [mean, float(left[len(left) // 2]), float(left[len(left) // 8])]
+        guesses = [guess / self.terms.seen for guess in guesses]
+        guesses += [layer.weight * factor for factor in (0.9, 0.98, 1.02, 1.1)]
+        weights = dict.fromkeys(map(self.rounded, [layer.weight, *guesses]))
+        options = (Layer(layer.members, weight, layer.edges) for weight in weights)
+        return max(((self.profit(option), option) for option in options), key=itemgetter(0))
+
+    def _grown(self, members: Sequence[int] | Array, weight: float, sowing: bool) -> Array:
+        s, terms = self._scratch, self.terms
+        s.members[: len(members)] = members
+        s.tally[growth.MEMBERS] = len(members)
+        s.tally[growth.WORK] += WORK_A_CALL
+        fee = float(terms.penalty is None)
+        growth.grow(self.graph, s, terms.noise, float(weight * terms.seen), fee, sowing)
+        return np.array(s.members[: s.tally[growth.MEMBERS]])

@@ -1,0 +1,86 @@
+"""The noise: how surprising a pair's weight is, in nats, given what the cliques put on it.
+
+| the pair | is |
+| --- | --- |
+| an edge under no clique | a *stray* |
+| under cliques, but no edge | a *gap*, with a chance that falls exponentially with their weight |
+| an edge under cliques | their weight with a Gaussian *scatter*, or else an *outlier* |
+
+Weights are in units of the data's grain: 1 for counts, 0.001 for three decimals.
+"""
+
+import math
+from typing import NamedTuple
+
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, hot
+
+#: Fitted weights below this are rounding errors.
+NOTHING = 1e-6
+
+
+class Tail(NamedTuple):
+    """A surprise that is linear in a size, as under an exponential distribution."""
+
+    fixed: float
+    rate: float
+
+
+class Noise(NamedTuple):
+    gap_rate: float
+    stray: Tail
+    high: Tail
+    low: Tail
+    #: The scatter's variance is `variance` + `growth`·(fitted weight). With 0 there is no scatter.
+    variance: float = 0.0
+    growth: float = 0.0
+    #: The surprise that an edge is no outlier.
+    scattered: float = 0.0
+
+
+def absolute(excess: float = 1.0, lack: float = 1.0) -> Noise:
+    """Surprise that is the absolute error, with these rates for fitting too much and too little."""
+    return Noise(excess, Tail(0.0, lack), Tail(0.0, lack), Tail(0.0, excess))
+
+
+@hot
+def _as_outlier(noise: Noise, miss: float) -> float:
+    tail = noise.high if miss > 0 else noise.low
+    return tail.fixed + tail.rate * max(abs(miss), 1.0 if noise.variance else 0.0)
+
+
+@hot
+def _as_scatter(noise: Noise, miss: float, fitted: float) -> float:
+    variance = noise.variance + noise.growth * fitted
+    cost = noise.scattered + miss * miss / (2 * variance)
+    return cost + 0.5 * math.log(2 * math.pi * variance) if 2 * math.pi * variance > 1 else cost
+
+
+@hot
+def surprise(noise: Noise, observed: float, fitted: float) -> float:
+    """What an edge costs, explained in the cheapest way."""
+    stray = noise.stray.fixed + noise.stray.rate * observed
+    if fitted < NOTHING:
+        return stray
+    cost = _as_outlier(noise, observed - fitted)
+    if not noise.variance:
+        return cost
+    cost = min(cost, _as_scatter(noise, observed - fitted, fitted))
+    if noise.gap_rate * fitted < 1:  # under so little weight, that there is an edge is a surprise
+        return min(cost - math.log(noise.gap_rate * fitted), stray)
+    return cost
+
+
+@compiled
+def total_surprise(noise: Noise, observed: Array, fitted: Array) -> float:
+    total = 0.0
+    for e in range(len(observed)):
+        total += surprise(noise, observed[e], fitted[e])
+    return total
+
+
+@compiled
+def mark_outliers(noise: Noise, observed: Array, fitted: Array, is_outlier: Array) -> None:
+    for e in range(len(observed)):
+        miss = observed[e] - fitted[e]
+        is_outlier[e] = _as_outlier(noise, miss) < _as_scatter(noise, miss, fitted[e])

@@ -1,0 +1,30 @@
+"""What a fit leaves unexplained, as a table for the user's own tools."""
+
+import csv
+import io
+from collections.abc import Hashable, Sequence
+from functools import cache, partial
+from pathlib import Path
+
+from wecp.checker.error import Residual
+from wecp.formats.solutions.tables import guarded
+from wecp.formats.writing.atomic import replacing
+from wecp.instance import exact_text
+
+
+def write_residual(residual: Residual, labels: Sequence[Hashable], path: Path) -> None:
+    """A row for each missed entry: with commas in a .csv file, and with tabs in any other."""
+    is_csv = path.suffix.lower() == ".csv"
+    names = [guarded(label) if is_csv else str(label) for label in labels]
+    text = cache(partial(exact_text, scale=residual.unit))
+    entries = zip(
+        *(c.tolist() for c in (residual.u, residual.v, residual.observed, residual.fitted)),
+        strict=True,
+    )
+    with replacing(path) as stream:
+        lines = io.TextIOWrapper(stream, "utf-8", newline="")
+        writer = csv.writer(lines, delimiter="," if is_csv else "\t", lineterminator="\n")
+        writer.writerow(["source", "target", "residual", "observed", "fitted"])
+        for u, v, observed, fitted in entries:
+            writer.writerow([names[u], names[v], *map(text, (observed - fitted, observed, fitted))])
+        lines.detach()

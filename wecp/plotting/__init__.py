@@ -1,0 +1,44 @@
+"""Pictures of solutions and fits, on Matplotlib."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
+from wecp.instance import Instance
+from wecp.plotting.fits import draw_fit
+from wecp.plotting.solutions import draw_solution
+from wecp.result import Fit, Result
+
+SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def check_target(path: Path) -> None:
+    """Raise before the solve any `InputError` that `draw` would raise after it."""
+    check_suffix(path, SUFFIXES)
+    if find_spec("matplotlib") is None:
+        raise InputError('--plot needs Matplotlib: install wecp with its extra "plot"')
+    check_writable(path)
+
+
+def draw(instance: Instance, answer: Result | Fit, path: Path) -> None:
+    """Write the picture of `answer`. Without cliques it shows the graph alone."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    number = {label: v for v, label in enumerate(instance.labels)}
+    cliques = answer.cliques or []
+    sets = [np.array([number[label] for label in clique.vertices]) for clique in cliques]
+    with rc_context({"text.parse_math": False, "font.size": 9}), replacing(path) as stream:
+        figure = Figure(layout="constrained")
+        if isinstance(answer, Fit):
+            outcome = draw_fit(figure, instance, answer, sets)
+        else:
+            outcome = draw_solution(figure, instance, answer, sets)
+        kind = "weighted cliques" if answer.distinct else "cliques"
+        found = "" if answer.size is None else f"{answer.size:,} {kind}, "
+        graph = f"{instance.n:,} vertices, {instance.m:,} edges"
+        figure.suptitle(f"{graph}: {found}{outcome}", fontsize=13)
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
