@@ -11,8 +11,8 @@ from wecp.formats.solutions import SUFFIXES
 @pytest.fixture
 def noisy(cli):
     """Two groups of twelve, with an edge too light, an edge missing and a stray."""
-    edges = {pair: 2 for pair in combinations("abcdefghijkl", 2)}
-    edges |= {pair: 1 for pair in combinations("lmnopqrstuvw", 2)}
+    edges = dict.fromkeys(combinations("abcdefghijkl", 2), 2)
+    edges |= dict.fromkeys(combinations("lmnopqrstuvw", 2), 1)
     edges |= {("a", "b"): 1, ("m", "n"): 0, ("a", "w"): 1}
     Path("noisy.txt").write_text("".join(f"{u} {v} {w}\n" for (u, v), w in edges.items()))
     return "noisy.txt"

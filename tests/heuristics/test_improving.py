@@ -7,11 +7,11 @@ from brute import solved
 
 from wecp import generate
 from wecp.checker.solution import verify_cover
-from wecp.heuristics import schedules
+from wecp.heuristics import regions, schedules
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import as_solution, lacking, peeled
 from wecp.heuristics.moving_prices import Effort, annealed
-from wecp.heuristics.repair import rebuild, repair
+from wecp.heuristics.repair import rebuilt, repair
 from wecp.heuristics.stripping import strip
 from wecp.runtime.deadline import NEVER, Deadline
 
@@ -45,9 +45,8 @@ def test_a_shattered_draft_is_mended(diagonal, heaviest):
     sets = [random.sample(range(40), 8) for _ in range(12)]
     weights = [random.randint(heaviest // 2, heaviest) for _ in sets]
     instance = generate.summed(range(40), sets, weights, diagonal)
-    draft = rebuild(
-        instance, shattered(instance), schedules.FADING, Effort(10**8, 100, NEVER), random
-    )
+    region = regions.whole(instance, shattered(instance))
+    draft = rebuilt(region, schedules.FADING, Effort(10**8, 100, NEVER), random)
     *_, draft = repair(instance, draft, 3 * 10**8, random)
     assert verify_cover(instance, as_solution(instance, draft)) <= sum(weights)
 

@@ -7,6 +7,7 @@ from random import Random
 from wecp.auto.turn import Turn
 from wecp.bounds.bound import Step
 from wecp.errors import GaveUp
+from wecp.heuristics import regions
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import (
     as_draft,
@@ -19,7 +20,7 @@ from wecp.heuristics.edge_covers import (
 from wecp.heuristics.low_rank import gram_matrix
 from wecp.heuristics.moving_prices import Effort
 from wecp.heuristics.peeling import peel
-from wecp.heuristics.repair import rebuild, repair
+from wecp.heuristics.repair import rebuilt, repair
 from wecp.heuristics.schedules import FADING, LASTING, SPARING, Schedule, has_large_cliques
 from wecp.instance import Cover
 from wecp.linear.weights import corrected
@@ -30,6 +31,9 @@ WORK, WORK_AN_EDGE = 250_000_000, 500_000
 
 #: The fewest sweeps of a first long search.
 SWEEPS = 40
+
+#: A piece with more edges, even when folded, has only its doubtful cliques sought anew.
+MOST_REBUILT = 120_000
 
 #: A search that the deadline would cut short hurries to end within this share of the time left.
 SHARE_OF_TIME = 0.9
@@ -67,7 +71,7 @@ def lattice(turn: Turn) -> Iterator[Step]:
 def annealing(turn: Turn) -> Iterator[Step]:
     """A long search for few cliques."""
     start = _start(turn)
-    return _rebuilt(turn, start, FADING if has_large_cliques(start) else LASTING)
+    return _long_search(turn, start, FADING if has_large_cliques(start) else LASTING)
 
 
 def sparing(turn: Turn) -> Iterator[Step]:
@@ -75,15 +79,19 @@ def sparing(turn: Turn) -> Iterator[Step]:
     start = _start(turn)
     if turn.cover is not None and not has_large_cliques(start):
         raise GaveUp
-    return _rebuilt(turn, start, SPARING)
+    return _long_search(turn, start, SPARING)
 
 
-def _rebuilt(turn: Turn, start: Cover, schedule: Schedule) -> Iterator[Step]:
+def _long_search(turn: Turn, start: Cover, schedule: Schedule) -> Iterator[Step]:
     """One long search, and repairs to any vertex that it overloads."""
     outline, random = turn.outline, Random(f"{turn.seed} {schedule}")
     work, deadline = _work(turn), turn.options.deadline.part(SHARE_OF_TIME)
     effort = Effort(work, turn.budget(SWEEPS), deadline.part(SHARE_OF_TIME))
-    draft = rebuild(outline, start, schedule, effort, random)
+    if turn.cover is None or turn.folded.graph.m <= MOST_REBUILT:
+        region = regions.whole(turn.instance, start)
+    else:
+        region = regions.region_of(outline, start, regions.doubtful(start, random))
+    draft = region.exchanged(start, rebuilt(region, schedule, effort, random))
     repairs = repair(outline, draft, work, random, deadline)
     while len(overloaded(outline, draft)) and (repaired := next(repairs, None)) is not None:
         draft = repaired

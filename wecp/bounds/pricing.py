@@ -130,6 +130,7 @@ def _enter(w: Work, root: int) -> None:
     for i in range(count):
         w.place[w.heads[first + i]] = -1
     w.value[0], w.alive[0] = w.own[root], count
+    w.used[2] += 2 * count * count
     _add_up_hope(w.table, w.live[0], w.hope[0], count)
 
 

@@ -23,6 +23,7 @@ ITERATIONS = 50  # between two rounds of pricing
 NODES = 1000  # for each root in a round of pricing
 PER_ROOT = 2  # the dearest cliques that a root adds in a round
 PATIENCE = 3  # rounds for which a useless clique is kept
+WORK_A_ROUND, WORK_A_CLIQUE = 100_000, 200  # what Python does in a round
 
 
 class Side(NamedTuple):
@@ -96,7 +97,8 @@ class Relaxation:
         found = priced.cliques  # each root's are together, the dearest last
         roots = [clique[0] for clique in found] + [-1] * PER_ROOT
         self._add(clique for i, clique in enumerate(found) if roots[i + PER_ROOT] != clique[0])
-        self.work += ITERATIONS * len(self.entries) + priced.work + 100_000
+        self.work += ITERATIONS * len(self.entries) + priced.work
+        self.work += WORK_A_ROUND + WORK_A_CLIQUE * len(self.cliques)
         return priced
 
     def _keep(self, kept: Array) -> None:

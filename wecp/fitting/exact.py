@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from functools import partial, reduce
+from random import Random
 
 import numpy as np
 
 from wecp.fitting.layers import Layers
 from wecp.fitting.learning import learnt_size_fees
+from wecp.heuristics import moving_prices
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import completed, peeled
+from wecp.heuristics.schedules import LASTING
 from wecp.heuristics.stripping import strip
 from wecp.instance import Cover, Instance
 from wecp.limits import MAX_WEIGHT
+from wecp.runtime.deadline import NEVER
 
 #: A fit that misses more pairs than these, and so many more for each clique, is not completed.
 FEW_MISSES, MISSES_A_CLIQUE = 5000, 5
@@ -22,14 +26,17 @@ PREFERENCE, PREFERRED_SHARE = 10, 0.04
 #: Single edges pass for cliques only beside some others of at most this size.
 SMALL = 5
 
+#: The work of annealing a small graph to an exact sum: so much an edge, and at most so much.
+WORK_AN_EDGE, MOST_WORK = 1_000_000, 300_000_000
 
-def exact_rival(layers: Layers, instance: Instance) -> Cover | None:
+
+def exact_rival(layers: Layers, instance: Instance, random: Random) -> Cover | None:
     """Cliques that add up to the edges, if some are about as short as `layers` and their noise."""
     graph = layers.graph
     misses = np.count_nonzero(graph.observed != graph.fitted) + sum(c.gaps for c in layers.laid)
     if misses > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid) or instance.heaviest > MAX_WEIGHT:
         return None
-    draft = reduce(partial(crossover, instance), _drafts(layers, instance))
+    draft = reduce(partial(crossover, instance), _drafts(layers, instance, random))
     sizes = {len(clique) for clique in draft}
     terms, length = layers.terms, layers.length()
     if terms.penalty is None and 2 in sizes and not sizes & set(range(3, SMALL + 1)):
@@ -44,8 +51,11 @@ def exact_rival(layers: Layers, instance: Instance) -> Cover | None:
     return draft if fees <= length else None
 
 
-def _drafts(layers: Layers, instance: Instance) -> Iterator[Cover]:
+def _drafts(layers: Layers, instance: Instance, random: Random) -> Iterator[Cover]:
     weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
     yield completed(instance, weighted)
     yield completed(instance, ((c, int(w)) for c, w in strip(instance, rounds=8).items()))
     yield peeled(instance)
+    if moving_prices.suits(instance) and instance.m <= FEW_MISSES:
+        effort = moving_prices.Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m), 1, NEVER)
+        yield moving_prices.annealed(instance, {}, LASTING, effort, random)

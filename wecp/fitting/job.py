@@ -36,7 +36,7 @@ def fits(instance: Instance, k: int | None, penalty: float | None, seed: int) ->
         return Report(_largest(instance, gather(instance, cliques), k), noise_found(layers))
 
     yield from (report() for _ in descend(layers, random))
-    draft = exact_rival(layers, instance)
+    draft = exact_rival(layers, instance, random)
     if draft is not None and (k is None or instance.size(draft) <= k):
         cover = _with_paying_singles(instance, draft, penalty)
         yield Report(_largest(instance, cover, k), NO_NOISE)

@@ -13,6 +13,9 @@ from wecp.structures.covers import memberships, summed
 #: The most pairs of vertices, over all its cliques, that a region may have.
 MOST_PAIRS = 1_500_000
 
+#: Of a draft that is too large to be one region, a share between these is taken to be doubtful.
+DOUBTFUL_SHARES = 0.3, 0.6
+
 #: A nearby region has a number of cliques between these.
 FEWEST_NEARBY, MOST_NEARBY = 8, 250
 
@@ -63,11 +66,16 @@ def region_of(instance: Instance, draft: Cover, cliques: Iterable[Vertices]) -> 
     return Region(total, own, names.tolist())
 
 
-def doubtful(draft: Cover, share: float, random: Random) -> list[Vertices]:
-    """This share of the cliques: the latest or the smallest, which are most often wrong."""
+def whole(instance: Instance, draft: Cover) -> Region:
+    """All of `draft`, which adds up to `instance`."""
+    return Region(instance, draft, list(range(instance.n)))
+
+
+def doubtful(draft: Cover, random: Random) -> list[Vertices]:
+    """The latest cliques or the smallest, which are most often wrong."""
     latest = list(reversed(draft))
     ordered = latest if random.random() < 0.5 else sorted(latest, key=len)
-    return ordered[: round(share * len(ordered))]
+    return ordered[: round(random.uniform(*DOUBTFUL_SHARES) * len(ordered))]
 
 
 def nearby(draft: Cover, centre: int | None, random: Random) -> list[Vertices]:

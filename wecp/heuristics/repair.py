@@ -31,27 +31,20 @@ AGREEMENT_CHANCE = 0.6
 #: that it is recreated even where moving prices would suit.
 STRIPPING_CHANCE, WARM_CHANCE, RECREATING_CHANCE = 0.4, 0.3, 0.25
 
-#: Of a draft that is too large to rebuild, a share between these is taken to be doubtful.
-DOUBTFUL_SHARES = 0.3, 0.6
 
 #: The fewest sweeps of a small region's search.
 REGION_SWEEPS = 20
 
 
-def rebuild(
-    instance: Instance, draft: Cover, schedule: Schedule, effort: Effort, random: Random
-) -> Cover:
-    """A draft, perhaps worse, in which one long search found all or the doubtful cliques anew."""
-    too_large = sum(len(clique) ** 2 // 2 for clique in draft) > regions.MOST_PAIRS
-    share = random.uniform(*DOUBTFUL_SHARES) if too_large else 1
-    region = regions.region_of(instance, draft, regions.doubtful(draft, share, random))
+def rebuilt(region: regions.Region, schedule: Schedule, effort: Effort, random: Random) -> Cover:
+    """Another draft of a large region's sum, by one long search. It may be worse."""
     sure = {} if schedule is LASTING else _sure(region, random)
     core = remainder(region.instance, sure)
     if moving_prices.suits(core):
         new = moving_prices.annealed(core, {}, schedule, effort, random)
     else:
         new = _recreated(region, sure, core, effort.work, random)
-    return region.exchanged(draft, gather(core, [*sure.items(), *new.items()]))
+    return gather(core, [*sure.items(), *new.items()])
 
 
 def repair(
