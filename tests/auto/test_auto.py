@@ -4,6 +4,7 @@ import contextlib
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
@@ -28,15 +29,23 @@ from wecp.reductions.folding import fold
 from wecp.runtime.options import Options
 
 
+def heavier(instance):
+    return replace(instance, weights=instance.weights * 6000, diagonal=instance.diagonal * 6000)
+
+
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
 def test_each_method_against_brute_force(method):
     cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
+    if method.name in ("common unit", "decoding", "rounding"):
+        cases = [(heavier(instance), best) for instance, best in solved(40, 4, True)]
     steps = 0
     for instance, best in cases:
         folded = fold(instance)
-        if not instance.m or not (method.suits(instance, folded) or method.name == "lattice"):
+        always = method.name in ("lattice", "decoding")
+        if not instance.m or not (method.suits(instance, folded) or always):
             continue
         cover = edge_covers.as_solution(instance, edge_covers.peeled(instance))
+        cover = None if method.name == "sparing" else cover  # it leaves small cliques to others
         level = -3 * (method.name in ("annealing", "sparing", "repair"))
         with contextlib.suppress(wecp.GaveUp):
             for step in method.run(Turn(folded, cover, 0, level, Options(threads=1))):

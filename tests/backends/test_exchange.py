@@ -33,6 +33,7 @@ def with_pysat(encoded):
 def with_highs(encoded, style=0):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)  # as wecp has it: HiGHS fails if that changes in a process
     assert highs.readModel(encoded).name != "kError"
     highs.run()
     highs.writeSolution("model", style)

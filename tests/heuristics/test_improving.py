@@ -7,11 +7,12 @@ from brute import solved
 
 from wecp import generate
 from wecp.checker.solution import verify_cover
-from wecp.heuristics import regions, schedules
+from wecp.heuristics import decoding, regions, schedules
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import as_solution, lacking, peeled
 from wecp.heuristics.moving_prices import Effort, annealed
 from wecp.heuristics.repair import rebuilt, repair
+from wecp.heuristics.rounding import rounded
 from wecp.heuristics.stripping import strip
 from wecp.runtime.deadline import NEVER, Deadline
 
@@ -82,3 +83,23 @@ def test_stripping_finds_nested_sets_without_vertex_weights():
     sets = [range(20), range(8), range(3), range(6, 14), range(12, 26)]
     found = strip(generate.summed(range(26), sets, [1, 2, 1, 7, 1]), rounds=8)
     assert found == dict(zip(map(tuple, sets), [1, 2, 1, 7, 1], strict=True))
+
+
+def test_weights_that_vary_widely_give_the_cliques_away():
+    random = Random(0)
+    sets = {tuple(sorted(random.sample(range(30), 4))) for _ in range(25)}
+    planted = {clique: random.randint(10**6, 10**7) for clique in sets}
+    instance = generate.summed(range(30), list(planted), list(planted.values()))
+    assert decoding.suits(instance)
+    assert decoding.decoded(instance) == planted
+
+
+@pytest.mark.parametrize("diagonal", [False, True])
+def test_rounding_the_lp_loses_next_to_nothing(diagonal):
+    random = Random(1)
+    sets = [random.sample(range(14), random.randint(3, 7)) for _ in range(20)]
+    weights = [random.randint(2**29, 2**30) for _ in sets]
+    instance = generate.summed(range(14), sets, weights, diagonal)
+    draft = rounded(instance, shattered(instance), 10**9)
+    edges = instance.without_vertex_weights()
+    assert verify_cover(edges, draft) <= sum(weights) + instance.m

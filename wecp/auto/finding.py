@@ -1,14 +1,17 @@
 """The methods that only look for better covers."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
+import numpy as np
+
 from wecp.auto.turn import Turn
-from wecp.bounds.bound import Step
 from wecp.errors import GaveUp
-from wecp.heuristics import regions
+from wecp.heuristics import moving_prices, regions
 from wecp.heuristics.crossover import crossover
+from wecp.heuristics.decoding import decoded
 from wecp.heuristics.edge_covers import (
     as_draft,
     as_solution,
@@ -24,10 +27,14 @@ from wecp.heuristics.repair import rebuilt, repair
 from wecp.heuristics.schedules import FADING, LASTING, SPARING, Schedule, has_large_cliques
 from wecp.instance import Cover
 from wecp.linear.weights import corrected
-from wecp.structures.covers import gather
+from wecp.reductions.folding import fold
+from wecp.structures.covers import gather, targets
 
 #: The local search's work in a first turn: at most so much, and so much for each edge.
 WORK, WORK_AN_EDGE = 250_000_000, 500_000
+
+#: Until a piece has a cover, a long search gets this many times the work.
+URGENCY = 4
 
 #: The fewest sweeps of a first long search.
 SWEEPS = 40
@@ -39,7 +46,7 @@ MOST_REBUILT = 120_000
 SHARE_OF_TIME = 0.9
 
 
-def denoising(turn: Turn) -> Iterator[Step]:
+def denoising(turn: Turn) -> Iterator[Cover]:
     """Peel with small differences taken for noise, then fit the weights to the tolerance."""
     instance = turn.instance
     for factor in 2, 4, 8, 32, 256:
@@ -54,7 +61,7 @@ def denoising(turn: Turn) -> Iterator[Step]:
     raise GaveUp
 
 
-def lattice(turn: Turn) -> Iterator[Step]:
+def lattice(turn: Turn) -> Iterator[Cover]:
     """Lattice reduction, if a low rank fixes the diagonal."""
     if (gram := gram_matrix(turn.instance.dense(), tries=3 + 3 * turn.level)) is None:
         if turn.level or turn.instance.n > 500:
@@ -68,13 +75,47 @@ def lattice(turn: Turn) -> Iterator[Step]:
         yield cover
 
 
-def annealing(turn: Turn) -> Iterator[Step]:
+def common_unit(turn: Turn) -> Iterator[Cover]:
+    """Search as if the weights' common factor were 1, and use each clique that many times."""
+    instance = turn.instance
+    unit = int(np.gcd.reduce(targets(instance)))
+    coarse = replace(instance, weights=instance.weights // unit, diagonal=instance.diagonal // unit)
+    coarse = replace(coarse, distinct=False)
+    if unit == 1 or not moving_prices.suits(coarse):
+        raise GaveUp
+    best: Cover | None = None
+    if turn.cover is not None and not any(weight % unit for weight in turn.cover.values()):
+        best = {clique: weight // unit for clique, weight in turn.cover.items()}
+    for method in annealing, sparing, repairing:
+        with suppress(GaveUp):
+            for cover in method(replace(turn, folded=fold(coarse), cover=best, lower=0)):
+                best = cover
+                yield {clique: weight * unit for clique, weight in cover.items()}
+
+
+def decoding(turn: Turn) -> Iterator[Cover]:
+    """Tell the cliques by their weights, once."""
+    yield from _if_better(turn, _start(turn), decoded(turn.instance))
+    raise GaveUp
+
+
+def rounding(turn: Turn) -> Iterator[Cover]:
+    """Round the LP of the whole piece."""
+    from wecp.heuristics.rounding import rounded
+
+    if turn.folded.graph.m > MOST_REBUILT:
+        raise GaveUp
+    start = _start(turn)
+    return _if_better(turn, start, rounded(turn.instance, start, 2 * _work(turn)))
+
+
+def annealing(turn: Turn) -> Iterator[Cover]:
     """A long search for few cliques."""
     start = _start(turn)
     return _long_search(turn, start, FADING if has_large_cliques(start) else LASTING)
 
 
-def sparing(turn: Turn) -> Iterator[Step]:
+def sparing(turn: Turn) -> Iterator[Cover]:
     """A long search for few memberships, where cliques nest or vertex weights are hard to meet."""
     start = _start(turn)
     if turn.cover is not None and not has_large_cliques(start):
@@ -82,24 +123,29 @@ def sparing(turn: Turn) -> Iterator[Step]:
     return _long_search(turn, start, SPARING)
 
 
-def _long_search(turn: Turn, start: Cover, schedule: Schedule) -> Iterator[Step]:
-    """One long search, and repairs to any vertex that it overloads."""
+def _long_search(turn: Turn, start: Cover, schedule: Schedule) -> Iterator[Cover]:
     outline, random = turn.outline, Random(f"{turn.seed} {schedule}")
-    work, deadline = _work(turn), turn.options.deadline.part(SHARE_OF_TIME)
-    effort = Effort(work, turn.budget(SWEEPS), deadline.part(SHARE_OF_TIME))
+    work = _work(turn) * (URGENCY if turn.cover is None else 1)
+    effort = Effort(work, turn.budget(SWEEPS), turn.options.deadline.part(SHARE_OF_TIME**2))
     if turn.cover is None or turn.folded.graph.m <= MOST_REBUILT:
         region = regions.whole(turn.instance, start)
     else:
         region = regions.region_of(outline, start, regions.doubtful(start, random))
     draft = region.exchanged(start, rebuilt(region, schedule, effort, random))
-    repairs = repair(outline, draft, work, random, deadline)
+    return _if_better(turn, start, draft)
+
+
+def _if_better(turn: Turn, start: Cover, draft: Cover) -> Iterator[Cover]:
+    """The best of two drafts, after repairs to any vertex that the new one overloads."""
+    outline, deadline = turn.outline, turn.options.deadline.part(SHARE_OF_TIME)
+    repairs = repair(outline, draft, _work(turn), Random(turn.seed), deadline)
     while len(overloaded(outline, draft)) and (repaired := next(repairs, None)) is not None:
         draft = repaired
     if (cover := as_solution(outline, crossover(outline, start, draft))) is not None:
         yield cover
 
 
-def repairing(turn: Turn) -> Iterator[Step]:
+def repairing(turn: Turn) -> Iterator[Cover]:
     """Short searches in small regions."""
     outline, upper, cover = turn.outline, turn.upper, None
     for draft in repair(outline, _start(turn), _work(turn), Random(turn.seed)):

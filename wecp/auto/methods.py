@@ -11,7 +11,7 @@ from typing import NamedTuple
 from wecp.auto import bounding, exact, finding, remainders
 from wecp.auto.turn import MOST_UNFOLDED, Turn
 from wecp.bounds.bound import Step
-from wecp.heuristics import moving_prices
+from wecp.heuristics import decoding, moving_prices
 from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.linear import solvers
@@ -41,6 +41,13 @@ class Method(NamedTuple):
 
 def _counted(instance: Instance) -> bool:
     return not instance.distinct
+
+
+def _heavy(instance: Instance) -> bool:
+    """Whether the LP's corners say much: cliques are used many times, or vertices are weighted."""
+    if instance.distinct:
+        return _weighted(instance) and _exact(instance)
+    return instance.heaviest > moving_prices.HEAVIEST
 
 
 def _weighted(instance: Instance) -> bool:
@@ -73,10 +80,13 @@ METHODS = (
     Method("forcing", remainders.forcing, (_exact, _in_64_bits, _in_bitsets)),
     Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True, unfolds=False),
     Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
+    Method("common unit", finding.common_unit, (_exact, _in_64_bits), only_finds=True),
+    Method("decoding", finding.decoding, (_exact, _in_64_bits, decoding.suits)),
     Method("annealing", finding.annealing, (_in_64_bits,), only_finds=True, unfolds=False),
     Method("LP bound", bounding.lp, (_counted, _in_bitsets), gives_witnesses=True),
     Method("sparing", finding.sparing, (moving_prices.suits,), only_finds=True, unfolds=False),
     Method("edges alone", remainders.without_vertex_weights, (_weighted, _in_bitsets), delay=1),
+    Method("rounding", finding.rounding, (_heavy, _in_64_bits), delay=1, only_finds=True),
     Method("repair", finding.repairing, (_in_64_bits,), only_finds=True, unfolds=False),
     Method("basis guessing", exact.basis_guessing),
     Method("SAT", exact.sat, (_counted,), delay=1),

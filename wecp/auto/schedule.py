@@ -6,6 +6,7 @@ and nothing need be known in advance. A turn that gains something brings the nex
 """
 
 import heapq
+import math
 import time
 from concurrent.futures import Executor
 from functools import partial
@@ -30,12 +31,14 @@ GRACE_SECONDS = 0.5
 #: One worker starts alone. A tiny instance is done by then, and leaves no second one to kill.
 ALONE_SECONDS = 0.1
 
-
 #: The rounds until a method's next turn, after one that gained nothing and after one that gained.
 WAIT, WAIT_AFTER_GAIN = 1.0, 0.6
 
 #: The rounds after a search in vain for a better cover, which may well not exist.
 WAIT_IN_VAIN = 1.5
+
+#: A turn that took longer than this, doubled for each round, counts as one of a later round.
+LONG_TURN_SECONDS = 4
 
 
 class _Ticket(NamedTuple):
@@ -129,13 +132,20 @@ class _Schedule:
             if (standing.bound.value, standing.upper) != before:
                 self.gained.add(ticket)
         elif message.error is None:
-            wait = WAIT_AFTER_GAIN if ticket in self.gained else WAIT
-            if wait == WAIT and METHODS[ticket.method].only_finds and standing.cover is not None:
-                wait = WAIT_IN_VAIN
-            later = ticket._replace(round=ticket.round + wait, level=ticket.level + 1)
+            later = ticket._replace(round=self._next_round(ticket), level=ticket.level + 1)
             heapq.heappush(self.due, later)
         elif not isinstance(message.error, GaveUp):
             self.board.notes.append(f"{METHODS[ticket.method].name}: {message.error}")
+
+    def _next_round(self, ticket: _Ticket) -> float:
+        present = ticket.round
+        if self.options.threads > 1:  # with one thread a run must repeat, so no clock has a say
+            seconds = time.monotonic() - self.started[ticket]
+            present = max(present, math.log2(seconds / LONG_TURN_SECONDS + 1e-9))
+        if ticket in self.gained:
+            return present + WAIT_AFTER_GAIN
+        has_cover = self.standings[ticket.piece].cover is not None
+        return present + (WAIT_IN_VAIN if has_cover and METHODS[ticket.method].only_finds else WAIT)
 
 
 def _merged(standing: Standing, step: Step) -> Step:

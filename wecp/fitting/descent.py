@@ -6,7 +6,7 @@ from random import Random
 
 from wecp.fitting import moves, rows
 from wecp.fitting.diagnosis import has_clustered_noise
-from wecp.fitting.layers import Layer, Layers, Terms
+from wecp.fitting.layers import Layer, Layers, Terms, member_sets
 from wecp.fitting.learning import learnt_noise, learnt_share_seen, learnt_size_fees
 from wecp.fitting.noise import absolute
 
@@ -19,12 +19,12 @@ FIRST_SURPRISE = 2.5
 #: The first sowing pauses after so many vertices.
 VERTICES_AT_ONCE = 2000
 
-#: The descent ends with a round that gains under so many nats a clique, or after so many rounds.
-LEAST_GAIN, MOST_ROUNDS = 0.2, 10
+#: The descent ends with a round that gains under so many nats a clique or changes under this share
+#: of the cliques, or after so many rounds.
+LEAST_GAIN, LEAST_CHANGE, MOST_ROUNDS = 0.2, 0.01, 10
 
 #: A round's work for recombining: so much, and so much for each edge.
 WORK, WORK_AN_EDGE = 100_000_000, 100
-
 
 #: Where noise comes in clusters, a clique must explain this share of its members' weight.
 COHESION = 0.6
@@ -90,7 +90,7 @@ def _rounds(layers: Layers, random: Random) -> Iterator[None]:
     work = WORK + WORK_AN_EDGE * layers.instance.m
     step = max(VERTICES_AT_ONCE, layers.n // 8)
     for done in range(MOST_ROUNDS):
-        before = layers.length()
+        before, old = layers.length(), member_sets(layers.laid)
         for start in range(0, layers.n, step):
             moves.sow(layers, lowest_first[start : start + step], random)
             if not done:
@@ -103,5 +103,6 @@ def _rounds(layers: Layers, random: Random) -> Iterator[None]:
         gain = before - layers.length()
         learn(layers)
         yield
-        if done and gain < LEAST_GAIN * (len(layers.laid) + 1):
+        changed, count = len(old ^ member_sets(layers.laid)), len(layers.laid) + 1
+        if done and (gain < LEAST_GAIN * count or changed < LEAST_CHANGE * count):
             return

@@ -44,6 +44,11 @@ class Layer:
         return math.comb(len(self.members), 2) - len(self.edges)
 
 
+def member_sets(layers: Iterable[Layer]) -> set[bytes]:
+    """What tells these cliques apart from others, their weights aside."""
+    return {layer.members.tobytes() for layer in layers}
+
+
 class Terms(NamedTuple):
     """What a fit is judged by."""
 

@@ -6,17 +6,19 @@ from random import Random
 
 import numpy as np
 
-from wecp.fitting.layers import Layer, Layers
+from wecp.fitting.layers import Layer, Layers, member_sets
 
 #: A profit below this is a rounding error.
 WORTHWHILE = 1e-6
-
 
 #: A clique is ruined with up to so many others, which share this part of the smaller one or more.
 MOST_RUINED, LEAST_OVERLAP = 3, 0.4
 
 #: The ruins are sown from at most so many of their vertices.
 RESOWN = 8
+
+#: Recombining ends when this share of its work has passed without a gain.
+PATIENCE = 0.35
 
 
 def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float, list[Layer]]:
@@ -64,9 +66,9 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
                 through[v].append(layer)
 
     note(layers.laid)
-    end = layers.work + work
+    end, last_gain = layers.work + work, layers.work
     for first in sorted(layers.laid, key=lambda layer: len(layer.members) * random.uniform(1, 4)):
-        if layers.work > end:
+        if layers.work > min(end, last_gain + PATIENCE * work):
             return
         if first not in layers.laid:
             continue
@@ -81,7 +83,10 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
         others = sorted(scores, key=scores.__getitem__, reverse=True)
         if others:
             ruined = [first, *others[: random.randint(1, MOST_RUINED)]]
-            note(_regrow(layers, ruined, random))
+            new = _regrow(layers, ruined, random)
+            note(new)
+            if new and member_sets(new) != member_sets(ruined):
+                last_gain = layers.work
 
 
 def _regrow(layers: Layers, ruined: list[Layer], random: Random) -> list[Layer]:

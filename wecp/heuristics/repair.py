@@ -6,7 +6,7 @@ Only the vertex weights and the objective are read of the instance, so its outli
 from collections.abc import Iterator
 from random import Random
 
-from wecp.heuristics import moving_prices, regions
+from wecp.heuristics import decoding, moving_prices, regions
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import as_draft, overloaded, peeled
 from wecp.heuristics.moving_prices import Effort
@@ -31,6 +31,9 @@ AGREEMENT_CHANCE = 0.6
 #: that it is recreated even where moving prices would suit.
 STRIPPING_CHANCE, WARM_CHANCE, RECREATING_CHANCE = 0.4, 0.3, 0.25
 
+#: Where weights are heavy: the chance that a region is decoded, if they also vary widely; and that
+#: its LP is rounded, if it has no more edges than these.
+DECODING_CHANCE, ROUNDING_CHANCE, MOST_ROUNDED = 0.25, 0.3, 5000
 
 #: The fewest sweeps of a small region's search.
 REGION_SWEEPS = 20
@@ -69,6 +72,11 @@ def repair(
 
 def _reworked(region: regions.Region, effort: Effort, random: Random) -> Cover:
     """Another draft of a small region's sum, by one of several ways."""
+    heavy = not moving_prices.suits(region.instance)
+    if heavy and region.instance.m <= MOST_ROUNDED and random.random() < ROUNDING_CHANCE:
+        from wecp.heuristics.rounding import rounded
+
+        return rounded(region.instance, region.cliques, effort.work)
     sure = _sure(region, random) if random.random() < STRIPPING_CHANCE else {}
     core = remainder(region.instance, sure)
     if moving_prices.suits(core) and random.random() >= RECREATING_CHANCE:
@@ -83,9 +91,9 @@ def _reworked(region: regions.Region, effort: Effort, random: Random) -> Cover:
 
 
 def _sure(region: regions.Region, random: Random) -> Cover:
-    """What stripping shows; often only as far as the old cliques agree."""
+    """What stripping shows; often only as far as the old cliques agree, if those are a solution."""
     found = as_draft(strip(region.instance, random.choice(STRIPPING_ROUNDS)))
-    if random.random() < AGREEMENT_CHANCE:
+    if random.random() < AGREEMENT_CHANCE and not len(overloaded(region.instance, region.cliques)):
         return {c: weight for c, weight in found.items() if region.cliques.get(c, 0) >= weight}
     return found
 
@@ -97,6 +105,8 @@ def _recreated(
     from wecp.heuristics.recreating import recreated
 
     start = peeled(core, bold=random.random() < 0.5)
+    if decoding.suits(core) and random.random() < DECODING_CHANCE:
+        start = crossover(core, start, decoding.decoded(core))
     if not _less(sure, region.cliques):
         start = crossover(core, _less(region.cliques, sure), start)
     return crossover(core, start, recreated(core, start, work, random))

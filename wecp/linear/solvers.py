@@ -128,6 +128,13 @@ def solve_with_highs(program: Program, nodes: int | None, seconds: float | None 
     return _answer_of(highs)
 
 
+def corner(program: Program) -> Array | None:
+    """A best vertex of the relaxation, by the interior-point method, or None."""
+    highs = _relaxation(program, solver="ipm")
+    highs.run()
+    return _answer_of(highs).values
+
+
 def reduced_costs(program: Program) -> tuple[float, Array]:
     """For a program of equations: a floor for the cost, and what each variable adds to it a unit.
 
