@@ -102,4 +102,4 @@ def test_rounding_the_lp_loses_next_to_nothing(diagonal):
     instance = generate.summed(range(14), sets, weights, diagonal)
     draft = rounded(instance, shattered(instance), 10**9)
     edges = instance.without_vertex_weights()
-    assert verify_cover(edges, draft) <= sum(weights) + instance.m
+    assert verify_cover(edges, draft) < 1.01 * sum(weights)
