@@ -59,7 +59,7 @@ def searching(path: str, k: str) -> None:
 def building(path: str, k: str) -> None:
     kernel, reading = kernelize(wecp.read(path), int(k)).instance, seconds(lambda: wecp.read(path))
     builders = {
-        "sat": partial(cnf.encode, kernel, int(k)),
+        "sat": partial(cnf.tuned, kernel, int(k), True, None),
         "ilp": partial(_pulp_model, kernel, int(k)),
     }
     for name, build in builders.items():

@@ -19,7 +19,7 @@ import numpy as np
 
 from wecp import Instance, SolverError
 from wecp.encodings import models
-from wecp.encodings.program import Program
+from wecp.encodings.program import Answer, Program
 from wecp.linear import ranges, solvers
 from wecp.runtime.deadline import Deadline, OutOfTime
 from wecp.runtime.workers import stream
@@ -43,9 +43,6 @@ FAMILIES = {
     "wide": Family(True, 10**6),
     "coarse": Family(True, 1, coarse=True),
 }
-
-#: The name for HiGHS as `auto` runs it, without PuLP.
-DIRECT = "direct"
 
 #: The assignment model has a column for each use of a clique, and is left out past this many.
 MOST_COLUMNS = 2000
@@ -105,16 +102,13 @@ def programs(family: Family, instance: Instance, k: int) -> Iterator[Program]:
         yield models.build(instance, k, "assignment").program
 
 
-def answer_of(solver: str, program: Program, seconds: float | None) -> solvers.Answer:
+def answer_of(solver: str, program: Program, seconds: float | None) -> Answer:
     """The solver's own answer, from a worker that is killed after `seconds`."""
-    if solver == DIRECT:
-        run = partial(solvers.solve_with_highs, nodes=None)
-    else:
-        run = partial(solvers.solve_with_pulp, name=solver, seconds=None)
+    run = partial(solvers.solve, solver=solvers.solver_named(solver), patience=solvers.Patience())
     try:
         [answer] = stream(partial(map, run, [program]), Deadline(seconds))
     except (OutOfTime, SolverError):
-        return solvers.Answer(None, 0)
+        return Answer(None, 0)
     return answer
 
 
@@ -140,7 +134,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("--solvers", nargs="+", default=[DIRECT, "highs", "coin", "pulp_cbc", "glpk"])
+    add("--solvers", nargs="+", default=["highs", "coin", "pulp_cbc", "glpk"])
     add("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES))
     add("--decades", nargs=2, type=int, default=[1, 9], metavar=("FIRST", "LAST"))
     add("--trials", type=int, default=100, help="instances for each cell")

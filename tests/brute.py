@@ -33,17 +33,63 @@ def random_matrix(seed, most=6):
     return matrix
 
 
-def _equations(matrix):
-    """The positive entries, and each clique as the places among them that it adds to."""
+def _cliques(matrix):
+    """The positive entries, and each clique with the places among them that it adds to."""
     n = len(matrix)
     entries = [(u, v) for u in range(n) for v in range(u, n) if matrix[u][v]]
-    cliques = [
-        tuple(i for i, (u, v) in enumerate(entries) if u in clique and v in clique)
+    cliques = {
+        clique: tuple(i for i, (u, v) in enumerate(entries) if u in clique and v in clique)
         for size in range(1, n + 1)
         for clique in combinations(range(n), size)
         if all(matrix[u][v] for u, v in combinations(clique, 2))
-    ]
-    return tuple(int(matrix[u][v]) for u, v in entries), [c for c in cliques if c]
+    }
+    return tuple(int(matrix[u][v]) for u, v in entries), {c: at for c, at in cliques.items() if at}
+
+
+def _equations(matrix):
+    targets, cliques = _cliques(matrix)
+    return targets, list(cliques.values())
+
+
+def all_solutions(matrix, k):
+    """The solutions of at most k cliques, each as a sorted tuple with repeats."""
+    targets, cliques = _cliques(matrix)
+
+    @cache
+    def within(left, k):
+        if not any(left):
+            return {()}
+        first = next(i for i, weight in enumerate(left) if weight)
+        return {
+            tuple(sorted([clique, *rest]))
+            for clique, at in cliques.items()
+            if max(left) <= k and first in at and all(left[i] for i in at)
+            for rest in within(tuple(w - (i in at) for i, w in enumerate(left)), k - 1)
+        }
+
+    return within(targets, k)
+
+
+def all_distinct_solutions(matrix, k):
+    """The sets of at most k cliques that have fitting positive weights, each as a sorted tuple."""
+    targets, cliques = _cliques(matrix)
+
+    def fit(chosen):
+        part = np.array([[i in cliques[c] for c in chosen] for i in range(len(targets))], float)
+        weights, _, rank, _ = np.linalg.lstsq(part, np.array(targets, float))
+        if abs(part @ weights - targets).max() > 1e-9:
+            return False
+        if rank == len(chosen):
+            return weights.min() > 1e-9
+        return linprog(np.zeros(len(chosen)), A_eq=part, b_eq=targets, bounds=(1e-4, None)).success
+
+    sets = (chosen for size in range(1, k + 1) for chosen in combinations(sorted(cliques), size))
+    return set(filter(fit, sets)) if targets else {()}
+
+
+def as_tuple(cliques, distinct=False):
+    """A solution of wecp's, in the form of `all_solutions`."""
+    return tuple(sorted(c for c, weight in cliques for _ in range(1 if distinct else weight)))
 
 
 def fewest(matrix):

@@ -12,6 +12,7 @@ from wecp.fit import fit
 from wecp.formats import read
 from wecp.instance import Instance
 from wecp.result import Clique, Fit, Result, Status
+from wecp.solutions import solutions
 from wecp.solve import solve, verify
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ __all__ = [
     "WecpError",
     "fit",
     "read",
+    "solutions",
     "solve",
     "solve_many",
     "verify",

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -15,12 +14,11 @@ from typing import Any
 from wecp import auto
 from wecp.auto.first_pass import cover_the_rest
 from wecp.backends import driver
-from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
 from wecp.formats.graphs.objects import as_instance
-from wecp.instance import Instance
+from wecp.instance import Cover, Instance
 from wecp.result import Clique, Result, labelled
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options, cores
@@ -59,28 +57,29 @@ def solve(
     `docs/python.md` describes the arguments.
     """
     start = time.monotonic()
-    options = Options(
+    options = checked_options(
+        backend,
+        time_limit,
+        threads,
+        seed=seed,
         solver=solver,
         cardinality=cardinality,
         model=model,
-        proof=None if proof is None else Path(proof).absolute(),
         kernel=kernel,
         symmetry=symmetry,
-        threads=cores() if threads is None else threads,
-        seed=seed,
-        deadline=Deadline(checked_time_limit(time_limit)),
+        proof=None if proof is None else Path(proof).absolute(),
     )
-    if backend == "auto":
-        driver.refuse_unread(backend, (), options)
-    elif executor is not None:
+    if backend != "auto" and executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
     instance = posed(graph, distinct, tolerance)
     board, interrupted = Scoreboard(instance, checked_k(k), progress), False
     try:
-        _search(board, backend, options, certificate, executor)
+        search(board, backend, options, certificate, executor)
     except OutOfTime:
         board.notes.append(OUT_OF_TIME)
         finish_compiling()
+    except SolverError as error:
+        raise error if backend == "auto" else SolverError(f"backend {backend}: {error}") from None
     except GaveUp as why:
         board.notes.append(str(why) or f"backend {backend} gave up")
     except KeyboardInterrupt:
@@ -89,7 +88,7 @@ def solve(
         cover_the_rest(board, Deadline(0))
 
     return Result(
-        cliques=_verified(board, backend),
+        cliques=_answer(board, backend),
         lower_bound=board.lower,
         infeasible=board.infeasible,
         reason=reason(board),
@@ -129,6 +128,22 @@ def posed(graph: Any, distinct: bool, tolerance: Number) -> Instance:
     return instance.with_objective(distinct or instance.distinct, slack)
 
 
+def checked_options(
+    backend: str, time_limit: float | None, threads: int | None, **others: Any
+) -> Options:
+    """The options of a search, whose clock starts now."""
+    deadline = Deadline(checked_time_limit(time_limit))
+    options = Options(deadline=deadline, threads=cores() if threads is None else threads, **others)
+    if backend == "auto":
+        driver.refuse_unread(backend, (), options)
+    return options
+
+
+def refuse_tolerance(instance: Instance, what: str) -> None:
+    if instance.tolerance:
+        raise InputError(f"{what} needs exact weights, and does not go with --tolerance")
+
+
 def checked_k(k: int | None) -> int | None:
     """`k` as a plain integer, if it is a number of cliques."""
     if k is not None and (not hasattr(k, "__index__") or k < 0):
@@ -150,31 +165,22 @@ def _exact(number: Number, what: str) -> Fraction:
         raise InputError(f"{what} must be a number, not {number!r}") from None
 
 
-def _search(
-    board: Scoreboard, backend: str, options: Options, witnesses: bool, executor: Executor | None
+def search(
+    board: Scoreboard,
+    backend: str,
+    options: Options,
+    witnesses: bool = False,
+    executor: Executor | None = None,
 ) -> None:
-    instance, whole = board.instance, board.standings[0]
-    if backend == "auto":
-        if bound := overload(instance):
-            board.take(whole, bound)
-        else:
-            auto.run(board, options, witnesses, executor)
-        return
+    """Improve `board` until it is settled, or the backend can do no more."""
+    if backend != "auto":
+        from wecp.backends import schedule
 
-    from wecp.runtime.workers import stream
-
-    if board.k is None:
-        job = partial(driver.minimise, backend, instance, options)
+        schedule.run(board, backend, options)
+    elif bound := overload(board.instance):
+        board.take(board.standings[0], bound)
     else:
-        job = partial(driver.decide, backend, instance, board.k, options)
-    board.show(backend)
-    try:
-        for step in stream(job, options.deadline, board.show):
-            board.take(whole, step)
-    except SolverError as error:
-        raise SolverError(f"backend {backend}: {error}") from error
-    if board.infeasible:  # a short reason, if there is one, in place of the backend's word
-        board.take(whole, overload(instance) or edge_bound(instance, None, options.deadline))
+        auto.run(board, options, witnesses, executor)
 
 
 def finish_compiling() -> None:
@@ -186,17 +192,26 @@ def finish_compiling() -> None:
         detach("wecp.auto.warm_up")
 
 
-def _verified(board: Scoreboard, backend: str) -> list[Clique] | None:
+def verified(instance: Instance, cover: Cover, k: int | None) -> list[Clique]:
+    """A solver's cover in the user's labels, once the checker has passed it."""
+    cliques = labelled(instance, cover)
+    try:
+        verify_cliques(instance, cliques, k)
+    except VerificationError as fault:
+        raise SolverError(f"it gave a false solution: {fault}") from fault
+    return cliques
+
+
+def _answer(board: Scoreboard, backend: str) -> list[Clique] | None:
     cover = None if board.infeasible else board.cover()
     if cover is None:
         return None
-    if backend == "auto" and board.k is not None and board.instance.size(cover) > board.k:
+    if board.k is not None and board.instance.size(cover) > board.k:
         return None
-    cliques = labelled(board.instance, cover)
     try:
-        verify_cliques(board.instance, cliques, board.k)
-    except VerificationError as fault:
-        raise SolverError(f"backend {backend} gave a false solution: {fault}") from fault
+        cliques = verified(board.instance, cover, board.k)
+    except SolverError as error:
+        raise SolverError(f"backend {backend} {str(error).removeprefix('it ')}") from error
     if looks_shattered(board.instance, cover):
         board.notes.append(SHATTERED)
     return cliques

@@ -27,6 +27,7 @@ from wecp.formats.graphs.objects import as_instance
 from wecp.heuristics import edge_covers
 from wecp.reductions.folding import fold
 from wecp.runtime.options import Options
+from wecp.tracking import scoreboard
 
 
 def heavier(instance):
@@ -174,7 +175,7 @@ def test_a_piece_too_large_to_unfold(monkeypatch):
 
 
 def test_forced_cliques_and_their_certificates(monkeypatch):
-    monkeypatch.setattr(sys.modules["wecp.auto.first_pass"], "FORCING_FROM", 0)
+    monkeypatch.setattr(scoreboard, "FORCING_FROM", 0)
     forced = 0
     for instance, best in solved(300):
         if instance.diagonal.any():

@@ -1,13 +1,21 @@
 """One contract for every backend: agree with brute force."""
 
+from random import Random
+
 import networkx as nx
 import numpy as np
 import pytest
 from brute import fewest, instance_of, random_matrix, solved
+from scipy.linalg import block_diag
 
 import wecp
 from wecp import generate
-from wecp.backends import ilp
+from wecp.backends import descent, driver, ilp
+from wecp.backends.gap import Gap
+from wecp.bounds.bound import Bound
+from wecp.checker.solution import verify_cover
+from wecp.encodings import cnf, row_sums
+from wecp.formats.graphs.objects import as_instance
 from wecp.linear import ranges
 from wecp.runtime.options import CARDINALITIES, Options
 
@@ -93,15 +101,54 @@ def test_distinct_against_brute_force(settings, tolerance):
         assert_agrees(instance, best, **settings)
 
 
-def test_sieving_keeps_the_answer(monkeypatch):
-    monkeypatch.setattr(ilp, "SIEVED_FROM", 0)
-    for instance, best in solved(150):
-        if best and instance.m:
-            backend, options = ilp.Ilp(), Options(model="cliques")
-            assert instance.size(backend.decide(instance, best, options)) == best
-            assert backend.decide(instance, best - 1, options) is None
-            *steps, cover = backend._improve(instance, 0, options)
-            assert max(step.value for step in steps) <= best == instance.size(cover)
+def assert_jobs_agree(backend, instance, best, options):
+    ceiling = instance.ceiling()
+    steps = list(driver.minimise(backend, Gap(instance, 0, ceiling + 1), options))
+    lower = max(step.value for step in steps if isinstance(step, Bound)) if best != 0 else 0
+    sizes = [verify_cover(instance, step) for step in steps if not isinstance(step, Bound)]
+    assert (lower, min(sizes, default=None)) == (ceiling + 1 if best is None else best, best)
+    for k in [3] if best is None else [max(best - 1, 0), best]:
+        (step,) = driver.decide(backend, instance, k, options)
+        assert isinstance(step, Bound) == (best is None or k < best)
+
+
+@pytest.mark.parametrize("backend", BACKENDS[1:])
+def test_with_the_methods_of_large_graphs(monkeypatch, backend):
+    monkeypatch.setattr(driver, "TINY", 0)
+    monkeypatch.setattr(ilp, "HANDFUL", 0)  # so that cliques are generated
+    monkeypatch.setattr(cnf, "FIRST_ROWS", 2)  # so that rows come in stages
+    monkeypatch.setattr(cnf, "FIRST_ROWS_A_COLUMN", 0.5)
+    monkeypatch.setattr(row_sums, "FEWEST_FREE", 0)
+    for instance, best in solved(150) + (solved(60, 4, True) if backend != "sat" else []):
+        assert_jobs_agree(backend, instance, best, Options(threads=1))
+
+
+@pytest.mark.parametrize("backend", BACKENDS[1:])
+def test_pieces_share_k(backend):
+    cases = [(instance.dense(), best) for instance, best in solved(150) if best]
+    for start in range(0, 60, 4):
+        matrices, optima = zip(*cases[start : start + 4], cases[start], strict=True)
+        assert_agrees(instance_of(block_diag(*matrices)), sum(optima), backend=backend)
+
+
+@pytest.mark.parametrize("backend", BACKENDS[1:])
+def test_a_search_from_above_finds_solutions(backend, monkeypatch):
+    monkeypatch.setattr(descent, "REGIONS", 30)
+    hard = as_instance(nx.gnp_random_graph(26, 0.7, seed=1))
+    weighted = generate.planted(8, 9, Random(1), 0.4, diagonal=True)
+    for instance in hard, weighted:
+        gap = Gap(instance, 8, instance.ceiling() + 1)
+        cover = next(driver.minimise(backend, gap, Options(), driver.Side.ABOVE))
+        assert verify_cover(instance, cover) < 0.8 * instance.ceiling()
+
+
+def test_cp_sat_is_exact_on_any_weights():
+    for instance, best in solved(40):
+        for model in "cliques", "assignment":
+            assert_agrees(instance, best, backend="ilp", solver="cpsat", model=model, threads=1)
+    weight = 2**35
+    graph = np.array([[0, weight, weight], [weight, 0, weight - 1], [weight, weight - 1, 0]])
+    assert_agrees(graph, weight + 1, backend="ilp", solver="cpsat", kernel="none")
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -149,8 +196,8 @@ def test_a_huge_k_costs_nothing():
 def test_an_ilp_solver_is_not_believed_on_huge_weights():
     weight = ranges.LIMITS[ranges.HIGHS].counted_cliques + 1
     graph = np.array([[0, weight, weight], [weight, 0, 0], [weight, 0, 0]])
-    assert wecp.solve(graph, 2 * weight - 1, backend="ilp").status == "unknown"
-    assert wecp.solve(graph, 2 * weight, backend="ilp").status == "feasible"
+    assert wecp.solve(graph, 2 * weight - 1, backend="ilp", kernel="none").status == "unknown"
+    assert wecp.solve(graph, 2 * weight, backend="ilp", kernel="none").status == "feasible"
 
 
 @pytest.mark.parametrize(
@@ -179,4 +226,4 @@ def test_options_that_cannot_work(settings, message):
 )
 def test_a_formula_past_the_limit_is_refused(settings):
     with pytest.raises(wecp.InputError, match=r"limit.*--backend auto"):
-        wecp.solve(nx.path_graph(2000), 1999, symmetry=False, **settings)
+        wecp.solve(nx.path_graph(2000), 1999, symmetry=False, kernel="none", **settings)

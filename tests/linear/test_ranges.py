@@ -10,6 +10,8 @@ from brute import instance_of, solved
 from conftest import ROOT
 
 import wecp
+from wecp.backends import driver
+from wecp.backends.gap import Gap
 from wecp.backends.ilp import Ilp
 from wecp.bounds.bound import Bound
 from wecp.encodings.program import Program
@@ -54,7 +56,7 @@ def test_no_false_claim_about_counted_columns(need, solver):
     assert [claim.false for claim in claims] == [False] * 8
 
 
-@pytest.mark.parametrize(("solver", "decade", "seed"), [("direct", 3, 8), ("glpk", 5, 6)])
+@pytest.mark.parametrize(("solver", "decade", "seed"), [("highs", 3, 8), ("glpk", 5, 6)])
 def test_sums_at_the_very_edge_of_the_tolerance(need, solver, decade, seed):
     """These instances are refuted unless their intervals get `ROOM`."""
     if solver == "glpk":
@@ -108,11 +110,10 @@ def test_an_untested_solver_finds_the_fewest_and_proves_nothing(monkeypatch, mod
         assert instance.size(Ilp().decide(instance, best, options)) == best
         steps = []
         with pytest.raises(GaveUp, match="HiGHS is untested"):
-            for step in Ilp()._improve(instance, 1, options):
+            for step in driver.minimise("ilp", Gap(instance, 1, instance.ceiling() + 1), options):
                 steps.append(step)
-        *bounds, cover = steps
-        assert bounds in ([], [Bound(0, "")])
-        assert instance.size(cover) == best
+        assert all(step.value <= 1 for step in steps if isinstance(step, Bound))
+        assert min(instance.size(step) for step in steps if not isinstance(step, Bound)) == best
 
 
 def test_a_refutation_without_a_solver_needs_no_trust(monkeypatch):
@@ -130,4 +131,4 @@ def test_glpk_decides_a_program_without_integers(need, total, bound):
     program = Program()
     both, wanted = program.fresh(2, integer=False), np.array([total])
     program.add_sums(np.zeros(2, int), both, 1, wanted, wanted)
-    assert solvers.solve_with_pulp(program, "glpk", None).bound == bound
+    assert solvers.solve(program, ranges.GLPK, solvers.Patience()).bound == bound

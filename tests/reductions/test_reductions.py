@@ -1,19 +1,24 @@
+from collections import Counter
 from itertools import combinations
 from random import Random
 
 import networkx as nx
 import numpy as np
 import pytest
-from brute import fewest, instance_of, random_matrix, solved
+from brute import all_distinct_solutions, all_solutions, fewest, instance_of, random_matrix, solved
 
 import wecp
 from wecp import generate
+from wecp.backends.fpt import Fpt
 from wecp.checker.solution import verify_cover
 from wecp.formats.graphs.objects import as_instance
 from wecp.reductions import triangles, twins
+from wecp.reductions.crowding import crowded
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.pieces import split
+from wecp.reductions.rigidity import is_only_solution
 from wecp.runtime.deadline import NEVER
+from wecp.runtime.options import Options
 
 
 def are_twins(a, u, v):
@@ -109,3 +114,56 @@ def test_renumbered_copies_are_one_piece():
     assert [len(piece.copies) for piece in split(instance_of(matrix[order][:, order])).pieces] == [
         10
     ]
+
+
+def with_twins(seed):
+    """A few sets on at most seven vertices, of which several are twins."""
+    random = Random(seed)
+    sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(1, 4))]
+    block = [0, 1, 2, 3, *random.choices(range(2), k=3)]
+    members = [[v for v in range(7) if block[v] in chosen] for chosen in sets]
+    return generate.summed(range(7), members, diagonal=seed % 4 == 0)
+
+
+def test_crowding_keeps_every_solution():
+    forced = refuted = 0
+    for instance in [*map(with_twins, range(60)), *(instance for instance, _ in solved(100))]:
+        for k in range(5):
+            found, solutions = crowded(instance, k), all_solutions(instance.dense(), k)
+            refuted += found is None
+            assert found is not None or not solutions
+            for solution in solutions:
+                assert Counter(found.cliques) <= Counter(solution)
+                forced += bool(found.cliques)
+    assert min(forced, refuted) > 100
+
+
+def test_crowding_keeps_every_set_of_weighted_cliques():
+    forced = 0
+    for instance, best in solved(100, 4, True):
+        for k in [best, best + 1] if best and best < 4 else []:
+            for solution in all_distinct_solutions(instance.dense(), k):
+                found = crowded(instance, k).cliques
+                assert set(found) <= set(solution)
+                forced += bool(found)
+    assert forced > 20
+
+
+def test_a_rigid_solution_is_the_only_one():
+    rigid = 0
+    for seed in range(80):
+        random = Random(seed)
+        k = random.randint(2, 4)
+        sets = [tuple(v for v in range(4 * k) if random.random() < 0.5) for _ in range(k)]
+        instance = generate.summed(range(4 * k), sets)
+        if is_only_solution(instance, dict.fromkeys(sets, 1)) and len(set(sets)) == k:
+            rigid += 1
+            assert len(list(Fpt()._every(instance, k, Options()))) == 1
+    assert rigid > 15
+
+
+def test_rows_that_generate_only_some_vectors_show_no_rigidity():
+    """With every row of even length, half a Hadamard matrix could turn them into others."""
+    rows = list(combinations(range(4), 2)) * 4
+    sets = [tuple(v for v, row in enumerate(rows) if j in row) for j in range(4)]
+    assert not is_only_solution(generate.summed(range(24), sets), dict.fromkeys(sets, 1))

@@ -14,6 +14,7 @@ from wecp.encodings.pinning import lay_out
 from wecp.errors import GaveUp
 from wecp.instance import Cover, Instance, Vertices
 from wecp.linear import solvers
+from wecp.linear.ranges import HIGHS
 from wecp.linear.trust import read_answer
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.twins import twin_blocks
@@ -47,7 +48,7 @@ def best_of(
     model.limit(k)
     # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
     seconds = None if turn.options.threads == 1 else turn.budget(8)
-    answer = solvers.solve_with_highs(model.program, min(turn.budget(300), 2**30), seconds)
+    answer = solvers.solve(model.program, HIGHS, solvers.Patience(seconds, turn.budget(300)))
     cover, bound = read_answer(instance, model, answer)
     return cover, Bound(int(min(bound, k + 1)), "ilp search")
 

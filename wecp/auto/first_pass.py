@@ -4,8 +4,6 @@ from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.representatives import representatives
 from wecp.heuristics.edge_covers import as_solution, peeled
-from wecp.reductions.pieces import split
-from wecp.reductions.short_vectors import without_forced
 from wecp.runtime.deadline import Deadline
 from wecp.runtime.options import Options
 from wecp.tracking.scoreboard import Scoreboard, Standing
@@ -13,17 +11,12 @@ from wecp.tracking.scoreboard import Scoreboard, Standing
 #: The eigenvalue bound on this many rows takes about a tenth of a second.
 QUICK_ROWS = 500
 
-#: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
-FORCING_FROM = 200
-
 
 def first_pass(board: Scoreboard, options: Options) -> None:
     """Split the graph, peel each piece, and bound it by edges and by a few eigenvalues."""
     deadline = options.deadline
     board.show("splitting")
-    if board.instance.m >= FORCING_FROM:
-        board.force(*without_forced(board.instance, deadline))
-    board.divide(split(board.rest, deadline))
+    board.reduce(deadline)
     board.show("peeling")
     cover_the_rest(board, deadline)
     board.show("bounding")

@@ -4,7 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar
 
-from wecp.bounds.bound import Bound, Step
+from wecp.backends.gap import Gap, Steps, ascend
+from wecp.errors import GaveUp
 from wecp.instance import Cover, Instance
 from wecp.runtime.options import Options
 
@@ -20,6 +21,16 @@ class Backend(ABC):
     supports_distinct: ClassVar[bool] = False
     #: Which of `solver`, `cardinality`, `model` and `proof` it reads from its options.
     reads: ClassVar[tuple[str, ...]] = ()
+    #: Whether it is asked about each piece that the sound reductions leave, not about the whole.
+    takes_pieces: ClassVar[bool] = False
+    #: Whether it has an `_attempt`.
+    _descends: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        """A class with a `decide` of its own inherits no short cuts that would go round it."""
+        if "decide" in vars(cls):
+            for name in {"takes_pieces", "_descends", "_ascend"} - vars(cls).keys():
+                setattr(cls, name, vars(Backend)[name])
 
     @abstractmethod
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
@@ -32,7 +43,18 @@ class Backend(ABC):
         """A line for `wecp backends`, with versions."""
         return (self.__doc__ or "").strip().partition("\n")[0]
 
-    def _improve(self, instance: Instance, k: int, options: Options) -> Iterator[Step]:
-        """One step in the search for the fewest. A backend that optimises can look past k."""
-        cover = self.decide(instance, k, options)
-        yield Bound(k + 1, "") if cover is None else cover
+    def _ascend(self, gap: Gap, options: Options) -> Steps:
+        """Bounds, until a cover meets them."""
+        return ascend(gap, lambda k, _: self.decide(gap.instance, k, options))
+
+    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+        """`decide` with little effort. With that, a backend can also search from above."""
+        raise GaveUp
+
+    def _second_opinion(self, options: Options) -> Options | None:
+        """Other options that are worth a second core, when one question takes long."""
+        return None
+
+    def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+        """Each solution of at most k cliques, once."""
+        raise NotImplementedError

@@ -50,9 +50,10 @@ class State(NamedTuple):
     ones: Array  # [k] its present count,
     most: Array  # [k] and the last count to try
     # For each level of the search:
-    branch_row: Array  # [2k + 1] the row that it guesses,
-    height_before: Array  # [2k + 1] the height without that row,
-    width: Array  # [2k + 1] and about how many nodes the level has
+    branch_row: Array  # [2k + n + 1] the row that it guesses,
+    height_before: Array  # [2k + n + 1] the height without that row,
+    width: Array  # [2k + n + 1] and about how many nodes the level has
+    level: Array  # [1] the level of the last solution that was listed
 
 
 def new_state(
@@ -68,7 +69,7 @@ def new_state(
     split_at[[0, *class_starts, k]] = 0
     rows = np.zeros((n, k), bool), np.zeros(n, bool), *zeros(n, 1), np.array([steps])
     columns = split_at, np.zeros((k, n), np.uint32), *zeros(k)
-    scratch = zeros(n, n, k, k, k, k, *[2 * k + 1] * 3)
+    scratch = zeros(n, n, k, k, k, k, *[2 * k + n + 1] * 3, 1)
     return State._make([matrix, allowed, forced, *rows, *columns, *scratch])
 
 
@@ -248,12 +249,59 @@ def search(s: State, thread: int, threads: int, stop: Array) -> int:
                 s.height_before[level] = s.height[0]
                 width[level + 1] = min(width[level] * count, SUBTREES)
                 level, resume = level + 1, False
-        while level:  # the next vector at the deepest level that has one
-            _retreat(s, s.height_before[level - 1])
-            if _scan(s, s.branch_row[level - 1], ONE, resume):
-                break
-            level, resume = level - 1, True
+        level = _advance(s, level, resume)
         if not level:
             return REFUTED if s.fuel[0] > 0 else STOPPED
-        _place(s, s.branch_row[level - 1])
+    return STOPPED
+
+
+@inner
+def _advance(s: State, level: int, resume: bool) -> int:
+    """Place the next vector at the deepest level that has one. Return that level, or 0."""
+    while level:
+        _retreat(s, s.height_before[level - 1])
+        if _scan(s, s.branch_row[level - 1], ONE, resume):
+            _place(s, s.branch_row[level - 1])
+            break
+        level, resume = level - 1, True
+    return level
+
+
+@inner
+def _leaves_a_wildcard_alone(s: State) -> bool:
+    """Whether a wildcard is alone in more columns than the rows to come can join."""
+    for row in s.rows[: s.height[0]]:
+        s.need[row] = 0
+    for j in range(len(s.filled)):
+        if s.filled[j] == 1:
+            s.need[s.members[j, 0]] += 1
+    for row in s.rows[: s.height[0]]:
+        if s.need[row] and s.A[row, row] == WILDCARD:
+            for other in range(len(s.rows)):
+                s.need[row] -= 0 if s.placed[other] else s.A[row, other]
+            if s.need[row] > 0:
+                return True
+    return False
+
+
+@compiled
+def next_solution(s: State, resume: bool) -> int:
+    """Put the first solution in B or, with `resume`, the next. After the last it is `REFUTED`.
+
+    It branches down to the last row. Classes give the columns of a solution just one order.
+    """
+    level = s.level[0]
+    while s.fuel[0] > 0:
+        if not resume:
+            row = DEAD_END if _leaves_a_wildcard_alone(s) else _settle(s)[0]
+            if row == ALL_PLACED and not _leaves_a_wildcard_alone(s):
+                s.level[0] = level
+                return SOLVED
+            resume = row < 0
+            if row >= 0:
+                s.branch_row[level], s.height_before[level] = row, s.height[0]
+                level += 1
+        level, resume = _advance(s, level, resume), False
+        if not level:
+            return REFUTED if s.fuel[0] > 0 else STOPPED
     return STOPPED

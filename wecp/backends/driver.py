@@ -1,17 +1,28 @@
-"""A named backend's run: the kernel, then the backend's own search, then lifting."""
+"""A named backend's jobs on one piece: the kernel, then its own search, then lifting."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from enum import Flag, auto
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
 from wecp.backends.base import Backend
+from wecp.backends.descent import descend
+from wecp.backends.gap import Gap, Steps, as_step
 from wecp.backends.registry import load
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.edges import edge_bound
-from wecp.bounds.overload import overload
-from wecp.errors import InputError, SolverError
+from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Cover, Instance
-from wecp.reductions.kernel import Kernel, kernelize
-from wecp.reductions.twins import twin_blocks
+from wecp.reductions.kernel import Kernel, crowded_kernel, kernelize
 from wecp.runtime.options import Options
+
+#: A graph is tiny if it has at most so many edges, and so many cliques in any solution.
+TINY = 20
+
+#: With more edges a first question may take long, so a first solution is sought before it.
+SLOW_START = 1000
 
 PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof")
 
@@ -33,48 +44,131 @@ def checked(name: str, distinct: bool, options: Options) -> Backend:
     return backend
 
 
+class Side(Flag):
+    """From where a job closes a gap."""
+
+    BELOW = auto()
+    ABOVE = auto()
+    BOTH = BELOW | ABOVE
+
+
+class Traits(NamedTuple):
+    """What the caller's process must know of a backend, without importing it."""
+
+    takes_pieces: bool
+    descends: bool
+    second_opinion: Options | None
+
+
+def traits(name: str, distinct: bool, options: Options) -> Iterator[Traits]:
+    """A job that checks the options."""
+    backend = checked(name, distinct, options)
+    yield Traits(backend.takes_pieces, backend._descends, backend._second_opinion(options))
+
+
 def decide(name: str, instance: Instance, k: int, options: Options) -> Iterator[Step]:
     """A cover of at most k cliques, or the bound k + 1."""
-    backend = checked(name, instance.distinct, options)
-    kernel = kernelize(instance, k, options.kernel)
+    backend = load(name)
+    kernel = _kernel(backend, instance, k, options)
     if kernel.refuted and not options.proof:
-        yield _too_many_blocks(kernel, k)
-    elif (cover := backend.decide(kernel.instance, k, options)) is None:
+        yield Bound(k + 1, f"{kernel.blocks:,} blocks of twins, more than 2^{k}")
+    elif (cover := backend.decide(kernel.instance, k - kernel.spent, options)) is None:
         yield Bound(k + 1, f"{name} search")
     else:
-        yield _lifted(name, kernel, cover)
+        yield as_step(instance, k, _lifted(kernel, cover))
 
 
-def minimise(name: str, instance: Instance, options: Options) -> Iterator[Step]:
-    """Refute one k after another, until the backend finds a cover that meets its bound."""
-    backend = checked(name, instance.distinct, options)
-    if not options.proof and (bound := overload(instance)):
-        yield bound
-        return
-    blocks, ceiling = twin_blocks(instance), instance.ceiling()
+def minimise(
+    name: str, gap: Gap, options: Options, sides: Side = Side.BOTH, briefly: bool = False
+) -> Iterator[Step]:
+    """Bounds and covers until they meet or, if `briefly`, until there is a cover.
+
+    The two sides take turns. If the ascent gives up, the descent goes on for as long as it gains.
+    """
+    backend = load(name)
+    ascent = _ascend(name, backend, gap, options) if Side.BELOW in sides else iter(())
+    attempt = partial(_attempt, backend, options)
+    descent = descend(gap, attempt, options.seed) if backend._descends else iter(())
+    if Side.ABOVE in sides and gap.instance.m > SLOW_START:
+        yield from filter(None, islice(descent, 1))
+    try:
+        while gap.is_open:
+            yield from _turn(ascent)
+            if Side.ABOVE in sides and gap.is_open and not (briefly and gap.cover):
+                paused = yield from _turn(descent)
+                if not paused and Side.BELOW not in sides:
+                    return
+            if briefly and gap.cover is not None:
+                return
+    except GaveUp:
+        upper = gap.upper + 1
+        while gap.is_open and gap.upper < upper:
+            upper = gap.upper
+            yield from _turn(descent)
+        if gap.is_open:
+            raise
+
+
+def _turn(search: Steps) -> Generator[Step, None, bool]:
+    """A search's steps up to its next pause. Returns whether it has paused, and not ended."""
+    for step in search:
+        if step is None:
+            return True
+        yield step
+    return False
+
+
+def _attempt(backend: Backend, options: Options, instance: Instance, k: int) -> Cover | None:
+    kernel = kernelize(instance, k, options.kernel)
+    cover = backend._attempt(kernel.instance, k, replace(options, proof=None))
+    return None if cover is None else _lifted(kernel, cover)
+
+
+def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
+    """The backend's ascent on kernels. One that holds only so far is then made anew."""
+    instance, reach = gap.instance, 0
     # The edge bound only says where to start: the backend itself refutes the k below it.
-    k = max(0, edge_bound(instance).value - 1)
-    lower, upper = 0, ceiling + 1
-    while lower < upper:
-        kernel = kernelize(instance, k, options.kernel, blocks)
-        for step in backend._improve(kernel.instance, k, options):
-            if isinstance(step, Bound):
-                holds = ceiling if kernel.holds_up_to is None else kernel.holds_up_to
-                lower = max(lower, min(step.value, holds + 1))
-                yield Bound(lower, f"{name} search")
-            else:
-                yield (cover := _lifted(name, kernel, step))
-                upper = min(upper, instance.size(cover))
-        if lower <= k < upper:
-            raise SolverError(f"backend {name} gave {upper} cliques for k = {k}")
-        k = lower
+    start = gap.lower or max(0, edge_bound(instance).value - 1)
+    while gap.is_open:
+        start = max(start, gap.lower)
+        k = min(start + reach, gap.upper - 1)
+        kernel = _kernel(backend, instance, k, options)
+        holds = instance.ceiling() if kernel.holds_up_to is None else kernel.holds_up_to
+        ceiling = kernel.instance.ceiling()
+        upper = min(gap.upper - kernel.spent, ceiling + 1)
+        inner = Gap(kernel.instance, min(max(start - kernel.spent, 0), upper - 1), upper)
+        for step in backend._ascend(inner, options):
+            if not isinstance(step, Bound):
+                yield None if step is None else gap.take(_lifted(kernel, step))
+                continue
+            value = holds + 1 if step.value > ceiling else min(step.value + kernel.spent, holds + 1)
+            yield gap.take(Bound(value, f"{name} search"))
+            if value > holds or not gap.is_open:
+                break
+        reach = 2 * reach + 1
 
 
-def _too_many_blocks(kernel: Kernel, k: int) -> Bound:
-    return Bound(k + 1, f"{kernel.blocks:,} blocks of twins, more than 2^{k}")
+def every(name: str, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+    """Each solution of at most k cliques, once."""
+    backend = load(name)
+    kernel = _kernel(backend, instance, k, options)
+    for cover in backend._every(kernel.instance, k - kernel.spent, options):
+        yield _lifted(kernel, cover)
 
 
-def _lifted(name: str, kernel: Kernel, cover: Cover) -> Cover:
+def _kernel(backend: Backend, instance: Instance, k: int, options: Options) -> Kernel:
+    strongest = options.kernel == "fisher" and options.symmetry and not options.proof
+    if backend.takes_pieces and strongest and not is_tiny(instance):
+        return crowded_kernel(instance, k)
+    return kernelize(instance, k, options.kernel)
+
+
+def is_tiny(instance: Instance) -> bool:
+    """Whether a backend gets the kernel of all of it, so that trying out a solver does try it."""
+    return instance.m <= TINY and instance.ceiling() <= TINY
+
+
+def _lifted(kernel: Kernel, cover: Cover) -> Cover:
     if not all(0 <= v < kernel.instance.n for clique in cover for v in clique):
-        raise SolverError(f"backend {name} gave a vertex that is not in the graph")
+        raise SolverError("it gave a vertex that is not in the graph")
     return kernel.lift(cover)

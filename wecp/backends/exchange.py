@@ -16,6 +16,8 @@ from typing import Any
 from wecp.checker.solution import verify_cliques
 from wecp.encodings import cnf, models
 from wecp.encodings.cliques import CliqueModel
+from wecp.encodings.formula import TRUE
+from wecp.encodings.pinning import lay_out
 from wecp.encodings.program import Program
 from wecp.errors import InputError, VerificationError
 from wecp.formats.reading.source import Source, read_text
@@ -59,10 +61,9 @@ def encoded_lines(
     key["vertices"] = [rank[list(block)].tolist() for block in kernel.stands_for]
 
     if suffix == ".cnf":
-        formula = cnf.encode(
-            kernel.instance, k, cardinality=options.cardinality, symmetry=options.symmetry
-        )
-        columns = _columns(formula.cell == cnf.TRUE, formula.cell * (formula.cell > cnf.TRUE))
+        layout = lay_out(kernel.instance, k, options.symmetry)
+        formula = cnf.encode(kernel.instance, layout, options.cardinality)
+        columns = _columns(formula.cell == TRUE, formula.cell * (formula.cell > TRUE))
         return dimacs_lines(formula, _comments(key | {"cliques": columns}))
     model = models.build(
         kernel.instance, k, "assignment" if suffix == ".opb" else options.model, options.symmetry

@@ -13,7 +13,9 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from wecp.backends.base import Backend
-from wecp.encodings import cnf
+from wecp.backends.gap import Gap, Spent, Steps, ascend
+from wecp.backends.sat import formula_for
+from wecp.encodings.formula import Formula
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output, save_proof
 from wecp.formats.writing.atomic import writable_folder, write_lines
@@ -22,6 +24,8 @@ from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
 
 LINES_SHOWN = 5
+
+SECONDS_AN_EFFORT, SECONDS_AN_ATTEMPT = 1, 0.05
 
 
 class Known(NamedTuple):
@@ -50,6 +54,7 @@ class External(Backend):
     """CNF with cardinality constraints, on a SAT solver's program."""
 
     reads = ("solver", "cardinality", "proof")
+    takes_pieces = _descends = True
 
     def check(self, options: Options) -> None:
         _command(options)
@@ -60,17 +65,31 @@ class External(Backend):
         return "\n".join(f"{name}: {_version(name)}" for name in KNOWN)
 
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
-        formula = cnf.encode(
-            instance, k, cardinality=options.cardinality, symmetry=options.symmetry
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            files = {name: Path(folder, f"problem.{name}") for name in ("cnf", "model", "proof")}
-            write_lines(files["cnf"], dimacs_lines(formula))
-            if (model := _run(_command(options), files, formula)) is not None:
-                return columns_as_cover(instance, formula.decode(model))
-            if options.proof:
-                _keep_proof(files["proof"], options.proof, k, formula)
-            return None
+        return _answer(instance, k, options, None)
+
+    def _ascend(self, gap: Gap, options: Options) -> Steps:
+        """A program knows no budget but seconds, so it pauses only if there is a time limit."""
+
+        def ask(k: int, effort: int) -> Cover | None:
+            seconds = options.deadline.left() and effort * SECONDS_AN_EFFORT
+            return _answer(gap.instance, k, options, seconds)
+
+        return ascend(gap, ask)
+
+    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+        return _answer(instance, k, options, SECONDS_AN_ATTEMPT)
+
+
+def _answer(instance: Instance, k: int, options: Options, seconds: float | None) -> Cover | None:
+    formula = formula_for(instance, k, options)
+    with tempfile.TemporaryDirectory() as folder:
+        files = {name: Path(folder, f"problem.{name}") for name in ("cnf", "model", "proof")}
+        write_lines(files["cnf"], dimacs_lines(formula))
+        if (model := _run(_command(options), files, formula, seconds)) is not None:
+            return columns_as_cover(instance, formula.decode(model))
+        if options.proof:
+            _keep_proof(files["proof"], options.proof, k, formula)
+        return None
 
 
 def _command(options: Options) -> list[str]:
@@ -100,7 +119,9 @@ def _command(options: Options) -> list[str]:
     return [program, *arguments]
 
 
-def _run(command: list[str], files: dict[str, Path], formula: cnf.Formula) -> list[int] | None:
+def _run(
+    command: list[str], files: dict[str, Path], formula: Formula, seconds: float | None
+) -> list[int] | None:
     """A model of the formula, or None if the solver says that there is none."""
     filled = [
         re.sub(r"\{(cnf|model|proof)\}", lambda m: str(files[m[1]]), word) for word in command
@@ -109,8 +130,15 @@ def _run(command: list[str], files: dict[str, Path], formula: cnf.Formula) -> li
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         try:
             code = subprocess.run(
-                filled, stdin=subprocess.DEVNULL, stdout=out, stderr=err, check=False
+                filled,
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=err,
+                timeout=seconds,
+                check=False,
             ).returncode
+        except subprocess.TimeoutExpired:
+            raise Spent(f"{command[0]} took too long") from None
         except OSError as error:
             raise SolverError(f"{command[0]} cannot be started: {error.strerror}") from None
         printed, errors = _text(out), _text(err)
@@ -147,7 +175,7 @@ def _text(file: IO[bytes]) -> str:
     return file.read().decode(errors="replace")
 
 
-def _keep_proof(written: Path, folder: Path, k: int, formula: cnf.Formula) -> None:
+def _keep_proof(written: Path, folder: Path, k: int, formula: Formula) -> None:
     try:
         with written.open(encoding="ascii") as steps:
             save_proof(folder, k, formula, steps)

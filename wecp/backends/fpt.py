@@ -1,28 +1,35 @@
 """The paper's basis guessing (Algorithm 1). The search itself is in `basis_search`."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wecp.backends.base import Backend
+from wecp.backends.gap import Gap, Spent, Steps, ascend
 from wecp.backends.weighted_search import weighted_search
-from wecp.encodings.pinning import lay_out
-from wecp.errors import GaveUp
+from wecp.encodings.pinning import Layout, lay_out
 from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
 
+if TYPE_CHECKING:
+    from wecp.backends.basis_search import State
+
 #: A search this short is over before a second thread would help.
 STEPS_ALONE = 1_000_000
+
+STEPS_AN_EFFORT = 200_000_000
 
 
 class Fpt(Backend):
     """Basis guessing, compiled with Numba."""
 
-    supports_distinct = True
+    supports_distinct = takes_pieces = _descends = True
 
     def __init__(self, steps: int = 2**62) -> None:
-        self.steps = steps
+        self.steps = min(steps, 2**62)
 
     def describe(self) -> str:
         import numba
@@ -34,30 +41,69 @@ class Fpt(Backend):
         if layout is None:
             return None
         if instance.distinct:
-            return weighted_search(instance, layout, self.steps)
+            return next(weighted_search(instance, layout, self.steps), None)
         if instance.heaviest > layout.k:
             return None
+        problem = _Problem(instance, layout)
+        try:
+            return _search(problem, 1, min(STEPS_ALONE, self.steps))
+        except Spent:
+            if self.steps <= STEPS_ALONE:
+                raise
+            return _search(problem, options.threads, self.steps)
+
+    def _ascend(self, gap: Gap, options: Options) -> Steps:
+        def ask(k: int, effort: int) -> Cover | None:
+            return Fpt(effort * STEPS_AN_EFFORT).decide(gap.instance, k, options)
+
+        return ascend(gap, ask)
+
+    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+        return Fpt(STEPS_ALONE).decide(instance, k, options)
+
+    def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+        layout = lay_out(instance, k, options.symmetry)
+        if layout is not None and instance.distinct:
+            yield from weighted_search(instance, layout, self.steps, every=True)
+        elif layout is not None and instance.heaviest <= layout.k:
+            from wecp.backends.basis_search import SOLVED, STOPPED, next_solution
+
+            problem = _Problem(instance, layout)
+            state, resume = problem.state(self.steps), False
+            while (outcome := next_solution(state, resume)) == SOLVED:
+                yield problem.cover(state.B)
+                resume = True
+            if outcome == STOPPED:
+                raise _spent(self.steps)
+
+
+class _Problem:
+    """A and the layout, with the rows in the order of the search."""
+
+    def __init__(self, instance: Instance, layout: Layout) -> None:
         matrix = instance.dense().astype(np.int32)
         # Rows with a known diagonal, then light rows, have the fewest compatible vectors.
         order = np.lexsort((matrix.sum(1), instance.diagonal == WILDCARD))
-        problem = matrix[np.ix_(order, order)], layout.allowed[order], layout.forced[order]
-        starts = [group.start for group in layout.groups]
-        try:
-            found = _search(problem, starts, 1, min(STEPS_ALONE, self.steps))
-        except GaveUp:
-            found = _search(problem, starts, options.threads, self.steps)
-        return None if found is None else columns_as_cover(instance, found[order.argsort()])
+        self.arrays = matrix[np.ix_(order, order)], layout.allowed[order], layout.forced[order]
+        self.instance, self.rank = instance, order.argsort()
+        self.class_starts = [group.start for group in layout.groups]
+
+    def state(self, steps: int) -> "State":
+        from wecp.backends.basis_search import new_state
+
+        return new_state(*self.arrays, self.class_starts, steps)
+
+    def cover(self, matrix: Array) -> Cover:
+        return columns_as_cover(self.instance, matrix[self.rank])
 
 
-def _search(
-    problem: tuple[Array, Array, Array], class_starts: list[int], threads: int, steps: int
-) -> Array | None:
+def _search(problem: _Problem, threads: int, steps: int) -> Cover | None:
     from wecp.backends import basis_search
 
     stop = np.zeros(1, bool)
 
     def run(thread: int) -> tuple[int, Array]:
-        state = basis_search.new_state(*problem, class_starts, steps)
+        state = problem.state(steps)
         outcome = basis_search.search(state, thread, threads, stop)
         if outcome == basis_search.SOLVED:
             stop[0] = True
@@ -69,7 +115,11 @@ def _search(
         with ThreadPoolExecutor(threads) as pool:
             outcomes = dict(pool.map(run, range(threads)))
     if basis_search.SOLVED in outcomes:
-        return outcomes[basis_search.SOLVED]
+        return problem.cover(outcomes[basis_search.SOLVED])
     if basis_search.STOPPED in outcomes:
-        raise GaveUp(f"basis guessing stopped after {steps:,} steps")
+        raise _spent(steps)
     return None
+
+
+def _spent(steps: int) -> Spent:
+    return Spent(f"basis guessing stopped after {steps:,} steps")

@@ -1,155 +1,156 @@
-"""The assignment model or the clique model, on PuLP."""
+"""The clique model or the assignment model, on PuLP's solvers or on CP-SAT."""
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-import numpy as np
-
+from wecp.backends import mip
 from wecp.backends.base import Backend
-from wecp.bounds.bound import Bound, Step
+from wecp.backends.clique_tree import solutions_among
+from wecp.backends.gap import Gap, Spent, Steps, ascend
+from wecp.bounds.bound import Bound
+from wecp.bounds.edges import edge_bound
 from wecp.encodings import models
-from wecp.encodings.cliques import CliqueModel
-from wecp.errors import GaveUp
-from wecp.instance import Cover, Instance
-from wecp.linear import solvers
-from wecp.linear.trust import doubt_about, read_answer
-from wecp.runtime.deadline import OUT_OF_TIME
+from wecp.encodings.cliques import list_cliques
+from wecp.errors import GaveUp, InputError
+from wecp.instance import Cover, Instance, Vertices
+from wecp.linear import cpsat, ranges, solvers
 from wecp.runtime.options import Options
+from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
-#: HiGHS is asked to stop this long before the deadline, to hand in what it has.
-SECONDS_TO_HAND_IN = 0.5
+if TYPE_CHECKING:
+    from wecp.backends.generation import Generator
 
-#: Clique models larger than this are sieved.
-SIEVED_FROM = 10_000
+#: So many cliques go to the solver as they are. Past that, they are generated as they are needed.
+HANDFUL = 5000
+
+#: The linear programs that a dive among listed cliques may take, before the solver is called.
+DIVE_PROGRAMS = 300
+
+NODES_AN_EFFORT, NODES_AN_ATTEMPT = 200, 5
 
 
 class Ilp(Backend):
-    """Integer programming, on PuLP."""
+    """Integer programming, on PuLP or CP-SAT."""
 
-    supports_distinct = True
+    supports_distinct = takes_pieces = _descends = True
     reads = ("solver", "model")
 
     def check(self, options: Options) -> None:
-        solvers.pulp_solver_named(options.solver)
+        solvers.solver_named(options.solver)
 
     def describe(self) -> str:
         from importlib.metadata import version
 
+        exact = (
+            f"OR-Tools {version('ortools')}" if cpsat.is_installed() else 'needs the extra "cpsat"'
+        )
         found = ", ".join(solvers.pulp_solvers())
-        return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}"
+        return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}; cpsat: {exact}"
 
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
-        model = models.build(instance, k, options.model, options.symmetry)
-        if isinstance(model, CliqueModel):
-            model = _Sieve(instance, model).within(k)
-        return _any_solution(instance, model, options)
+        return _Search(instance, options).ask(k, None)
 
-    def _improve(self, instance: Instance, k: int, options: Options) -> Iterator[Step]:
-        model = models.build(instance, k, options.model, options.symmetry)
-        if isinstance(model, CliqueModel):
-            return _by_cliques(instance, model, options)
-        return _by_assignment(instance, model, k, options)
-
-
-class _Outcome(NamedTuple):
-    """One run of the solver."""
-
-    #: Verified, or None.
-    cover: Cover | None
-    #: What is believed of its bound: infinite if there is no solution.
-    bound: float
-    #: Whether it says that there is no solution, believed or not.
-    refutes: bool
-    #: Why it is not believed, or None.
-    doubt: str | None
-
-
-def _by_cliques(instance: Instance, model: CliqueModel, options: Options) -> Iterator[Step]:
-    """The fewest cliques, and the bound that shows it."""
-    sieve = _Sieve(instance, model)
-    if sieve.floor > 0:  # the relaxation's bound is often met
-        least = math.ceil(sieve.floor)
-        yield Bound(least, "")
-        outcome = _run(instance, sieve.within(least), options)
-        if outcome.cover is not None:
-            yield outcome.cover
+    def _ascend(self, gap: Gap, options: Options) -> Steps:
+        search = _Search(gap.instance, options)
+        if search.listed is not None:
+            yield from _optimise(gap, search.listed, options)
             return
-        if not outcome.refutes:
-            raise _gave_up(outcome, options)
-    outcome = _run(instance, model, options)
-    yield Bound(int(min(outcome.bound, 2**1000)), "")
-    if outcome.cover is not None:
-        yield outcome.cover
-    if outcome.bound < (math.inf if outcome.cover is None else instance.size(outcome.cover)):
-        raise _gave_up(outcome, options)
+        if search.generates:
+            yield gap.take(search.generator.bound)
+            if gap.is_open and search.dived is not None:
+                yield gap.take(search.dived)
+        yield from ascend(gap, search.ask)
 
-
-def _by_assignment(
-    instance: Instance, model: models.Model | None, k: int, options: Options
-) -> Iterator[Step]:
-    """A cover of k cliques, or the bound k + 1. A solver that is not believed goes on past k."""
-    outcome = _run(instance, model, options)
-    if outcome.cover is not None:
-        yield outcome.cover
-    elif outcome.bound == math.inf:
-        yield Bound(k + 1, "")
-    else:
-        if outcome.refutes and (cover := _first_cover_above(instance, k, options)) is not None:
-            yield cover
-        raise _gave_up(outcome, options)
-
-
-def _first_cover_above(instance: Instance, k: int, options: Options) -> Cover | None:
-    for size in range(k + 1, instance.ceiling() + 1):
-        model = models.build(instance, size, "assignment", options.symmetry)
-        outcome = _run(instance, model, options)
-        if not outcome.refutes:
-            return outcome.cover
-    return None
-
-
-class _Sieve:
-    """Reduced-cost fixing ahead of the solver, whose own presolve stalls on many cliques."""
-
-    def __init__(self, instance: Instance, model: CliqueModel) -> None:
-        self.instance, self.cliques = instance, model.cliques
-        self.floor, self.dearness = 0.0, np.zeros(len(model.cliques))
-        if (
-            len(model.cliques) > SIEVED_FROM
-            and not instance.distinct
-            and solvers.can_be_trusted(instance)
-        ):
-            self.floor, self.dearness = solvers.reduced_costs(model.program)
-
-    def within(self, k: int) -> CliqueModel:
-        """The model of at most k cliques, without those that would make it more."""
-        k = min(k, self.instance.ceiling())
-        kept = np.flatnonzero(self.floor + self.dearness <= k).tolist()
-        model = models.clique_model(self.instance, [self.cliques[c] for c in kept])
+    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+        if options.model == "assignment":
+            return _Search(instance, options).ask(k, 1)
+        if (listed := list_cliques(instance, HANDFUL)) is None:
+            raise Spent
+        model = models.clique_model(instance, listed)
         model.limit(k)
-        return model
+        return mip.any_solution(instance, model, options, NODES_AN_ATTEMPT)
+
+    def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+        search = _Search(instance, options, HANDFUL // 10)  # its tree is large, so sieving pays
+        if search.on_highs and (listed := search.cliques_within(k)) is not None:
+            return solutions_among(instance, listed, k)
+        if options.model == "cliques":
+            raise InputError("only HiGHS lists the solutions of --model cliques")
+        return mip.every_assignment(instance, k, options)
 
 
-def _run(instance: Instance, model: models.Model | None, options: Options) -> _Outcome:
-    if model is None:  # pinning has refuted k
-        return _Outcome(cover=None, bound=math.inf, refutes=True, doubt=None)
-    left = options.deadline.left()
-    seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    solver = solvers.pulp_solver_named(options.solver)
-    answer = solvers.solve_with_pulp(model.program, solver, seconds)
-    cover, bound = read_answer(instance, model, answer, solver)
-    return _Outcome(cover, bound, answer.bound == math.inf, doubt_about(instance, model, solver))
+class _Search:
+    """What one instance's questions share."""
+
+    def __init__(self, instance: Instance, options: Options, handful: int = 0) -> None:
+        self.instance, self.options = instance, options
+        solver = solvers.solver_named(options.solver)
+        if solver == ranges.CPSAT and instance.distinct:
+            raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
+        self.on_highs = solver == ranges.HIGHS
+        #: All cliques, if the clique model is to have them all.
+        self.listed: list[Vertices] | None = None
+        if instance.distinct:
+            self.listed = models.all_cliques(instance, options.model)
+        elif options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES:
+            self.listed = list_cliques(instance, handful or HANDFUL)
+        self.generates = self.listed is None and not instance.distinct
+        self.generates &= options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
+
+    @cached_property
+    def generator(self) -> "Generator":
+        from wecp.backends.generation import Generator
+
+        return Generator(self.instance)
+
+    @cached_property
+    def dived(self) -> Cover | None:
+        from wecp.backends.generation import dive
+
+        return dive(self.instance)
+
+    def cliques_within(self, k: int) -> list[Vertices] | None:
+        """Every clique that a solution of k could use, or None if they are too many."""
+        if not self.generates:
+            return self.listed
+        if self.generator.bound.value > k:
+            return []
+        cheap = self.generator.within(k, models.FEW_CLIQUES)
+        return models.all_cliques(self.instance, self.options.model) if cheap is None else cheap
+
+    def ask(self, k: int, effort: int | None) -> Cover | None:
+        instance, options = self.instance, self.options
+        nodes = effort and effort * NODES_AN_EFFORT
+        all_pinned = self.generates and not options.model and edge_bound(instance).value >= k
+        listed = None if all_pinned and options.symmetry else self.cliques_within(k)
+        if listed is None:
+            if self.generates and not all_pinned and self.dived and instance.size(self.dived) <= k:
+                return self.dived
+            model = models.assignment_model(instance, k, options.symmetry)
+            return mip.any_solution(instance, model, options, nodes)
+        if self.generates and self.on_highs:
+            with suppress(Spent):
+                return next(
+                    solutions_among(instance, listed, k, DIVE_PROGRAMS * (effort or 1)), None
+                )
+        within = models.clique_model(instance, listed)
+        within.limit(k)
+        return mip.any_solution(instance, within, options, nodes)
 
 
-def _any_solution(instance: Instance, model: models.Model | None, options: Options) -> Cover | None:
-    outcome = _run(instance, model, options)
-    if outcome.cover is None and outcome.bound < math.inf:
-        raise _gave_up(outcome, options)
-    return outcome.cover
-
-
-def _gave_up(outcome: _Outcome, options: Options) -> GaveUp:
-    if (left := options.deadline.left()) is not None and left <= SECONDS_TO_HAND_IN:
-        return GaveUp(OUT_OF_TIME)
-    return GaveUp(outcome.doubt or "the ILP solver stopped without a proof")
+def _optimise(gap: Gap, listed: list[Vertices], options: Options) -> Steps:
+    """A short run for a first solution, and then one without a limit."""
+    for nodes in NODES_AN_EFFORT, None:
+        model = models.clique_model(gap.instance, listed)
+        model.limit(gap.upper - 1)
+        outcome = mip.run(gap.instance, model, options, nodes)
+        yield gap.take(Bound(math.ceil(min(outcome.bound, gap.upper)), ""))
+        if outcome.cover is not None:
+            yield gap.take(outcome.cover)
+        if not gap.is_open:
+            return
+        yield None
+    raise GaveUp(mip.why_not(outcome, options))

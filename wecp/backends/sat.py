@@ -1,79 +1,105 @@
 """The CNF encoding on one of PySAT's engines."""
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
+from wecp.backends import engines
 from wecp.backends.base import Backend
+from wecp.backends.engines import Incremental
+from wecp.backends.gap import Gap, Steps, ascend
 from wecp.encodings import cnf
-from wecp.errors import GaveUp, InputError
+from wecp.encodings.formula import Formula
+from wecp.encodings.pinning import lay_out
+from wecp.errors import InputError
 from wecp.formats.solvers.dimacs import save_proof
 from wecp.formats.writing.atomic import writable_folder
 from wecp.instance import Cover, Instance
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
 
-DEFAULT_ENGINE = "cadical195"
+#: On a long question, this engine runs beside the default one.
+SECOND_ENGINE = "glucose42"
 
+CONFLICTS_AN_EFFORT, CONFLICTS_AN_ATTEMPT = 4000, 300
 
-def engines() -> dict[str, tuple[str, ...]]:
-    """PySAT's engines, each with the other names that it goes by."""
-    from pysat.solvers import SolverNames
-
-    listed = {name: names for name, names in vars(SolverNames).items() if isinstance(names, tuple)}
-    return {name: names for name, names in listed.items() if name != "cryptosat"}  # not bundled
-
-
-def _engine(options: Options) -> Any:
-    from pysat.solvers import Solver
-
-    try:
-        return Solver(name=options.solver or DEFAULT_ENGINE, with_proof=bool(options.proof))
-    except NotImplementedError:
-        raise InputError(f"{options.solver} writes no proofs; {DEFAULT_ENGINE} does") from None
+#: A formula that has run out of columns is followed by one with so many to spare, or twice as many.
+SPARE_COLUMNS = 4
 
 
 class Sat(Backend):
     """CNF with cardinality constraints, on PySAT."""
 
     reads = ("solver", "cardinality", "proof")
+    takes_pieces = _descends = True
 
     def __init__(self, conflicts: int | None = None) -> None:
         self.conflicts = conflicts
 
     def check(self, options: Options) -> None:
-        known = engines()
-        if options.solver and not any(options.solver in (n, *more) for n, more in known.items()):
-            raise InputError(
-                f"PySAT has no engine {options.solver!r}; choose from {', '.join(known)}, "
-                "or use --backend external"
-            )
+        engines.check(options)
         if options.proof:
-            _engine(options).delete()
             writable_folder(options.proof)
 
     def describe(self) -> str:
         import pysat
 
-        return f"python-sat {pysat.__version__}: {', '.join(engines())}"
+        return f"python-sat {pysat.__version__}: {', '.join(engines.known())}"
 
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
-        formula = cnf.encode(
-            instance, k, cardinality=options.cardinality, symmetry=options.symmetry
-        )
-        with _engine(options) as solver:
-            for clause in formula.clauses():
-                solver.add_clause(clause)
-            if self._satisfiable(solver):
+        return _Questions(instance, options).answer(k, self.conflicts)
+
+    def _ascend(self, gap: Gap, options: Options) -> Steps:
+        questions = _Questions(gap.instance, options)
+        return ascend(gap, lambda k, effort: questions.answer(k, effort * CONFLICTS_AN_EFFORT))
+
+    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+        return _Questions(instance, options).answer(k, CONFLICTS_AN_ATTEMPT)
+
+    def _second_opinion(self, options: Options) -> Options | None:
+        return None if options.solver or options.proof else replace(options, solver=SECOND_ENGINE)
+
+    def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+        if not engines.is_incremental(options):
+            raise InputError(f"{options.solver} solves only once, and so cannot list solutions")
+        formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, sort=True)
+        cnf.forbid_lone_wildcards(formula, instance)
+        for model in engines.every_model(formula, options):
+            yield columns_as_cover(instance, formula.decode(model))
+
+
+def formula_for(instance: Instance, k: int, options: Options) -> Formula:
+    """The tuned formula or, for a proof, the plain one."""
+    if options.proof:
+        return cnf.encode(instance, lay_out(instance, k, options.symmetry), options.cardinality)
+    return cnf.tuned(instance, k, options.symmetry, options.cardinality)
+
+
+class _Questions:
+    """One solver for many values of k. It is replaced only when k outgrows its columns."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance, self.options = instance, options
+        self.solver: Incremental | None = None
+        self.columns = self.spare = 0
+
+    def answer(self, k: int, conflicts: int | None) -> Cover | None:
+        instance, options = self.instance, self.options
+        if options.proof or not engines.is_incremental(options):
+            return self._afresh(k, conflicts)
+        if self.solver is None or k > self.columns:
+            formula = formula_for(instance, k + self.spare, options)
+            self.solver, self.columns = Incremental(formula, options), k + self.spare
+            self.spare = max(SPARE_COLUMNS, 2 * self.spare)
+        if (model := self.solver.model(k, conflicts)) is None:
+            return None
+        return columns_as_cover(instance, self.solver.formula.decode(model))
+
+    def _afresh(self, k: int, conflicts: int | None) -> Cover | None:
+        instance, options = self.instance, self.options
+        formula = formula_for(instance, k, options)
+        with engines.loaded(formula, options) as solver:
+            if engines.is_satisfiable(solver, [], conflicts):
                 return columns_as_cover(instance, formula.decode(solver.get_model()))
             if options.proof:
                 save_proof(options.proof, k, formula, solver.get_proof() or ())
             return None
-
-    def _satisfiable(self, solver: Any) -> bool:
-        if self.conflicts is None:
-            answer = solver.solve()
-        else:
-            solver.conf_budget(self.conflicts)
-            answer = solver.solve_limited()
-        if answer is None:
-            raise GaveUp("the SAT solver stopped without an answer")
-        return bool(answer)

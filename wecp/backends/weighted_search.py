@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wecp.backends.gap import Spent
 from wecp.encodings.pinning import Layout
-from wecp.errors import GaveUp
-from wecp.instance import WILDCARD, Cover, Instance, Weight
-from wecp.linear.simplex import weights_for
+from wecp.instance import WILDCARD, Cover, Instance, Vertices, Weight
+from wecp.linear.simplex import positive_weights, weights_for
 from wecp.structures.bitsets import bitset, members
 from wecp.structures.covers import gather
 
@@ -31,8 +31,10 @@ class _Node(NamedTuple):
     weights: list[Weight]
 
 
-def weighted_search(instance: Instance, layout: Layout, steps: int) -> Cover | None:
-    """A cover that fits `layout`, or None if there is none. Gives up after about `steps`."""
+def weighted_search(
+    instance: Instance, layout: Layout, steps: int, every: bool = False
+) -> Iterator[Cover]:
+    """Covers that fit `layout`; with `every`, each set of cliques once. It stops after `steps`."""
     search = _Search(instance, layout, steps)
     classes = [bitset(group) for group in layout.groups if group] or [(1 << layout.k) - 1]
     stack = [iter([_Node({}, classes, {}, [0] * layout.k)])]
@@ -43,9 +45,25 @@ def weighted_search(instance: Instance, layout: Layout, steps: int) -> Cover | N
         elif len(node.rows) < instance.n:
             stack.append(search.children(node))
         else:
-            columns = ([v for v, row in node.rows.items() if row >> j & 1] for j in range(layout.k))
-            return gather(instance, zip(columns, node.weights, strict=True))
-    return None
+            rows = sorted(node.rows.items())
+            columns = [tuple(v for v, row in rows if row >> j & 1) for j in range(layout.k)]
+            if not every:
+                yield gather(instance, zip(columns, node.weights, strict=True))
+            elif _is_canonical(instance, layout, columns):
+                weights = positive_weights(node.sums, [bool(column) for column in columns])
+                if weights is not None:
+                    yield gather(instance, zip(columns, weights, strict=True))
+
+
+def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -> bool:
+    """Whether the columns are different cliques, and each pin has the first of those through it."""
+    used = [column for column in columns if column]
+    if len(gather(instance, ((column, 1) for column in used))) < len(used):
+        return False
+    return all(
+        column == min(other for other in used if pin.u in other and pin.v in other)
+        for pin, column in zip(layout.pins, columns, strict=False)
+    )
 
 
 class _Search:
@@ -63,7 +81,7 @@ class _Search:
         for row in self._guesses(node, v):
             self.steps -= STEPS_A_GUESS
             if self.steps < 0:
-                raise GaveUp("basis guessing ran out of steps")
+                raise Spent("basis guessing ran out of steps")
             if (new := self._new_sums(node, v, row)) is None:
                 continue
             sums, weights = node.sums | new, node.weights

@@ -12,13 +12,12 @@ import numpy as np
 from wecp.bounds.bound import Bound
 from wecp.checker.witnesses import proven, proven_repeats
 from wecp.instance import Array, Cover, Instance
+from wecp.reductions.stars import ROWS_AT_ONCE, greedy_stars, searched_star
 from wecp.reductions.twins import twin_blocks
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 #: Eigenvalues below this share of the largest are taken for zero.
 NEGLIGIBLE = 1e-11
-
-ROWS_AT_ONCE = 512
 
 #: From so many rows on, eigenvalues come from a method that takes a third of the memory.
 LEAN_FROM = 3000
@@ -56,14 +55,14 @@ def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) ->
     matrix = np.zeros((part.n, part.n), np.float32 if short else float)
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
 
-    diagonal, stars = _greedy_stars(matrix, slack)
+    diagonal, stars = greedy_stars(matrix, slack)
     if cover and flips:
         counts = np.zeros(instance.n)
         for clique, weight in cover.items():
             counts[list(clique)] += float(weight / unit)
         random = np.random.default_rng(flips)
         for v in np.flatnonzero(np.maximum(diagonal, known) < counts[rows] * (1 - 1e-9)).tolist():
-            value, star = _searched_star(matrix, v, counts[rows[v]], flips, random)
+            value, star = searched_star(matrix, v, counts[rows[v]], flips, random)
             if value > diagonal[v] and not slack:
                 diagonal[v], stars[v] = value, star
     diagonal = np.maximum(diagonal, known - slack)
@@ -79,58 +78,6 @@ def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) ->
     witness["vectors"] = vectors
     raised = dict(zip(rows.tolist(), diagonal.tolist(), strict=True))
     return Inertia(raised, proven(instance, witness), witness)
-
-
-def _greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
-    """For each vertex v a *star* S of neighbours, and its value: Σ w(v,a) - Σ w(a,b) over S.
-
-    A clique through v with s members in S adds s - s(s-1)/2 ≤ 1 to that, and any other clique
-    nothing positive, so the value is at most v's diagonal. Two greedy orders are tried: the best
-    gain first, and the first vertex, which in a piece has the lowest degree.
-    """
-    n = len(matrix)
-    best, stars = np.zeros(n), [list[int]() for _ in range(n)]
-    cost = matrix + slack * (matrix > 0) if slack else matrix
-    for start in range(0, n, ROWS_AT_ONCE):
-        for by_gain in True, False:
-            rows = np.arange(start, min(start + ROWS_AT_ONCE, n))
-            gains, values = matrix[rows] - slack, np.zeros(n)
-            found: dict[int, list[int]] = {v: [] for v in rows.tolist()}
-            while len(rows):
-                taken = (gains if by_gain else gains > 0).argmax(1)
-                gain = gains[np.arange(len(rows)), taken]
-                rows, taken, gains = rows[gain > 0], taken[gain > 0], gains[gain > 0]
-                values[rows] += gain[gain > 0]
-                gains -= cost[taken]
-                gains[np.arange(len(rows)), taken] = 0
-                for v, a in zip(rows.tolist(), taken.tolist(), strict=True):
-                    found[v].append(a)
-            for v in np.flatnonzero(values > best).tolist():
-                best[v], stars[v] = values[v], found[v]
-    return best, stars
-
-
-def _searched_star(
-    matrix: Array, v: int, enough: float, flips: int, random: np.random.Generator
-) -> tuple[float, list[int]]:
-    """A star at v by tabu search: each step puts in or takes out one neighbour."""
-    around = np.flatnonzero(matrix[v])
-    if not len(around):
-        return 0, []
-    gains, outside, barred_until = matrix[v, around], np.ones(len(around)), np.zeros(len(around))
-    liking, grain = -np.arange(len(around)) / len(around), gains.min() / 2
-    value, best, star = 0.0, 0.0, []
-    for step in range(flips):
-        scores = gains * outside + grain * (liking + random.random(len(around)))
-        a = np.where(barred_until > step, -np.inf, scores).argmax()
-        value += gains[a] * outside[a]
-        gains -= outside[a] * matrix[around[a], around]
-        outside[a], barred_until[a] = -outside[a], step + random.integers(2, 7)
-        if value > best:
-            best, star = value, around[outside < 0].tolist()
-        if best >= enough:
-            break
-    return best, star
 
 
 def _different_rows(matrix: Array) -> Array:

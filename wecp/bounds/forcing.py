@@ -7,8 +7,6 @@ must therefore use the neighbourhood. Subtracting it costs at most one eigenvalu
 cliques nested in it, for the same argument or for the other bounds.
 """
 
-from collections import defaultdict
-
 from wecp.bounds.eigenvalues import Inertia
 from wecp.instance import WILDCARD, Cover, Instance
 from wecp.limits import MAX_WEIGHT
@@ -23,7 +21,7 @@ def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Cover:
     residual, forced, bound = Residual(instance), Cover(), inertia.positive
     used, known = [0] * instance.n, instance.diagonal.tolist()
     while True:
-        touched, blocks = 0, _private_blocks(residual)
+        touched, blocks = 0, residual.private_blocks()
         for (clique, weight), block in sorted(blocks.items(), key=lambda item: -len(item[1])):
             twins = [v for v in block if inertia.diagonal.get(v, 0) - used[v] <= weight]
             sure = any(known[v] != WILDCARD and known[v] - used[v] == weight for v in block)
@@ -38,14 +36,3 @@ def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Cover:
                     used[v] += weight
         if not touched:
             return forced
-
-
-def _private_blocks(residual: Residual) -> dict[tuple[int, int], list[int]]:
-    """The vertices that have one weight to all their neighbours, by neighbourhood and weight."""
-    blocks = defaultdict(list)
-    for v, around in enumerate(residual.closed):
-        if around != 1 << v:
-            weight, ends = residual.lightest(v, around)
-            if ends | 1 << v == around:
-                blocks[around, weight].append(v)
-    return blocks

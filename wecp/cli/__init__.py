@@ -17,6 +17,7 @@ from wecp.errors import InputError, WecpError
 COMMANDS = {
     "solve": "find the fewest cliques, or at most K",
     "fit": "find few cliques whose sum is close to a noisy graph",
+    "solutions": "list or count all optimal solutions, or all of at most K cliques",
     "verify": "check a saved solution, fit or certificate against its graph",
     "crosscheck": "put the same question to several backends and compare",
     "batch": "solve many graphs, a line of JSON for each",

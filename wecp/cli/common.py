@@ -121,7 +121,9 @@ def add_penalty(group: argparse._ActionsContainer) -> None:
     group.add_argument("--penalty", type=float, metavar="P", help=text)
 
 
-def add_searching(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
+def add_searching(
+    parser: argparse.ArgumentParser, cluster: bool = True
+) -> argparse._ActionsContainer:
     parser.add_argument("-k", type=count, help="ask for at most K cliques, not for the fewest")
     group = parser.add_argument_group("searching")
     add = group.add_argument
@@ -129,7 +131,8 @@ def add_searching(parser: argparse.ArgumentParser) -> argparse._ActionsContainer
     add("--solver", metavar="NAME", help="the backend's engine, or a command with {cnf}")
     add_time_and_seed(group)
     add("--threads", type=count, metavar="N", help="cores for one graph")
-    add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    if cluster:
+        add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
     add_encoding(group)
     add_reducing(group)
     return group

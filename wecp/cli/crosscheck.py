@@ -20,6 +20,7 @@ from wecp.formats.writing.atomic import check_writable, writable_folder, write_l
 from wecp.formats.writing.versions import fingerprint
 from wecp.instance import Instance
 from wecp.runtime.options import Options
+from wecp.solutions import check_lister
 from wecp.solve import posed
 
 #: Only so many failures are shrunk, since a broken backend fails on most instances.
@@ -32,6 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="graphs, or graph6 streams")
     add("-k", type=common.count, help="ask for at most K cliques, not for the fewest")
+    add("--count", action="store_true", help="compare the lists of all solutions")
     add("--random", type=common.count, default=0, metavar="N", help="also N random instances")
     add("--seed", type=common.count, default=0, metavar="S", help="the seed of --random")
     add(
@@ -67,7 +69,9 @@ def run(args: argparse.Namespace) -> int:
         check_writable(args.junit)
     entries, comparisons, failures = _entries(args), [], 0
     for name, instance, k, alone in _cases(args):
-        comparison = compare(name, instance, k, entries, common.chosen(args, *_SETTINGS))
+        comparison = compare(
+            name, instance, k, entries, common.chosen(args, *_SETTINGS), args.count
+        )
         comparisons.append(comparison)
         if not args.json and (
             alone or not all(run.answered for run in comparison.runs) or comparison.faults()
@@ -91,11 +95,14 @@ def run(args: argparse.Namespace) -> int:
 
 def _entries(args: argparse.Namespace) -> list[str]:
     """The backends, once each is seen to be installed."""
-    listed = args.backends or ("fpt,ilp" if args.distinct else "fpt,sat,ilp")
+    for_distinct = "auto,fpt" if args.count else "fpt,ilp"
+    listed = args.backends or (for_distinct if args.distinct else "fpt,sat,ilp")
     entries = list(dict.fromkeys(filter(None, map(str.strip, listed.split(",")))))
     if not entries:
         raise InputError("--backends names no backend")
     for name, _, solver in (entry.partition(":") for entry in entries):
+        if args.count:
+            check_lister(name, args.distinct)
         if name != "auto":
             checked(name, args.distinct, Options(solver=solver or None))
     return entries
@@ -110,7 +117,7 @@ def _cases(args: argparse.Namespace) -> Iterator[tuple[str, Instance, int | None
             if isinstance(graph, InputError):
                 raise graph
             yield name, posed(graph, args.distinct, args.tolerance), args.k, name == name_of(file)
-    for name, instance, k in random_cases(args.random, args.seed, args.distinct):
+    for name, instance, k in random_cases(args.random, args.seed, args.distinct, args.count):
         yield (
             name,
             posed(instance, args.distinct, args.tolerance),
@@ -131,6 +138,7 @@ def _save_smallest(args: argparse.Namespace, failure: Comparison) -> None:
     ]
     command += [] if small.k is None else ["-k", str(small.k)]
     command += [] if args.kernel == "fisher" else ["--kernel", args.kernel]
+    command += ["--count"] if args.count else []
     command += [] if args.symmetry else ["--no-symmetry"]
     command += ["--distinct", "--tolerance", args.tolerance] if args.distinct else []
     try:

@@ -46,13 +46,26 @@ FAMILIES: dict[str, Callable[[Random], Array]] = {
     "twin-heavy": _twin_heavy,
 }
 
+#: Solutions of one clique more than the optimum are listed too, up to this optimum.
+SMALL = 5
 
-def random_cases(count: int, seed: int, distinct: bool) -> Iterator[tuple[str, Instance, int]]:
-    """For each of `count` instances a name, the instance and k: the optimum, then one fewer."""
+
+def random_cases(
+    count: int, seed: int, distinct: bool, listing: bool = False
+) -> Iterator[tuple[str, Instance, int]]:
+    """For each of `count` instances a name, the instance and k: the optimum, then one fewer.
+
+    For `listing`, the second k is one more.
+    """
     for number in range(count):
         family = list(FAMILIES)[number % len(FAMILIES)]
         matrix = FAMILIES[family](Random(f"{seed} {number}"))
         instance = replace(Instance.from_dense(matrix), distinct=distinct)
         size = solve(instance, threads=1, time_limit=60).size
-        for k in [instance.heaviest + 2] if size is None else [size, size - 1][: size + 1]:
-            yield f"{family}-{seed}-{number}", instance, k
+        if size is None:
+            questions = [instance.heaviest + 2]
+        elif listing:
+            questions = [size, size + 1] if size <= SMALL else [size]
+        else:
+            questions = [size, size - 1] if size else [size]
+        yield from ((f"{family}-{seed}-{number}", instance, k) for k in questions)

@@ -1,16 +1,13 @@
 """One instance on several backends, and the verdict."""
 
-import time
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from wecp.errors import InputError, SolverError
+from wecp.crosscheck.runs import Run, run
 from wecp.instance import Instance
-from wecp.result import Result, Status
-from wecp.runtime.deadline import OUT_OF_TIME
-from wecp.solve import solve
 
 
 class Verdict(StrEnum):
@@ -20,55 +17,37 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
-class Run:
-    """What one backend did. `entry` is its name, perhaps with `:solver`."""
-
-    entry: str
-    seconds: float
-    result: Result | None = None
-    #: Without a result: "error", or "refused" for an instance past the backend's limits.
-    failure: str = ""
-    message: str = ""
-
-    @property
-    def answered(self) -> bool:
-        """Whether the question is settled, which a solution without a proof of fewest is not."""
-        if self.result is None or self.result.status == Status.UNKNOWN:
-            return False
-        return self.result.status != Status.FEASIBLE or self.result.k is not None
-
-    @property
-    def outcome(self) -> str:
-        if self.result is None:
-            return self.failure
-        if self.answered:
-            return self.result.status.value
-        return "time-out" if self.timed_out else "unknown"
-
-    @property
-    def timed_out(self) -> bool:
-        return self.result is not None and OUT_OF_TIME in self.result.notes
-
-
-@dataclass(frozen=True)
 class Comparison:
     name: str
     instance: Instance
     k: int | None
     runs: list[Run]
+    #: Whether the backends list all solutions.
+    count: bool = False
 
     def faults(self) -> dict[str, str]:
-        """The backends at fault, and why. Verified cliques outrank any claim of a bound."""
-        faults = {run.entry: run.message for run in self.runs if run.failure == "error"}
-        answers = [(run.entry, run.result) for run in self.runs if run.answered and run.result]
+        """The backends at fault, and why. Verified cliques outrank any denial of them."""
+        errors = {run.entry: run.message for run in self.runs if run.failure == "error"}
+        return errors | dict(self._false_lists() if self.count else self._false_bounds())
+
+    def _false_bounds(self) -> Iterator[tuple[str, str]]:
+        answers = [(run.entry, run.result) for run in self.runs if run.result]
         sizes = [(result.size, entry) for entry, result in answers if result.size is not None]
-        if sizes:
-            size, finder = min(sizes)
+        for size, finder in sorted(sizes)[:1]:
             for entry, result in answers:
                 if result.infeasible or result.lower_bound > size:
                     claim = "infeasible" if result.infeasible else f"at least {result.lower_bound}"
-                    faults[entry] = f"says {claim}, but {finder} has {size} verified cliques"
-        return faults
+                    yield entry, f"says {claim}, but {finder} has {size} verified cliques"
+
+    def _false_lists(self) -> Iterator[tuple[str, str]]:
+        lists = {run.entry: run.listed or Counter() for run in self.runs}
+        for one in self.runs:
+            own = lists[one.entry]
+            if own.total() > len(own):
+                yield one.entry, f"repeats {own.total() - len(own):,} of its solutions"
+            for entry, other in lists.items() if one.answered else ():
+                if missed := len(other.keys() - own.keys()):
+                    yield one.entry, f"lacks {missed:,} of the solutions that {entry} lists"
 
     @property
     def verdict(self) -> Verdict:
@@ -84,19 +63,8 @@ def compare(
     k: int | None,
     entries: Sequence[str],
     settings: Mapping[str, Any],
+    count: bool = False,
 ) -> Comparison:
-    """Run each of `entries` in turn, with these arguments for `solve`."""
-    return Comparison(name, instance, k, [_run(instance, k, entry, settings) for entry in entries])
-
-
-def _run(instance: Instance, k: int | None, entry: str, settings: Mapping[str, Any]) -> Run:
-    backend, _, solver = entry.partition(":")
-    start = time.monotonic()
-    try:
-        result = solve(instance, k, backend=backend, solver=solver or None, **settings)
-    except (InputError, SolverError) as error:
-        failure = "refused" if isinstance(error, InputError) else "error"
-        return Run(entry, time.monotonic() - start, None, failure, str(error))
-    if result.interrupted:
-        raise KeyboardInterrupt
-    return Run(entry, result.seconds, result, message="; ".join(result.notes))
+    """Run each of `entries` in turn, with these arguments for `solve` or for `solutions`."""
+    runs = [run(instance, k, entry, count, settings) for entry in entries]
+    return Comparison(name, instance, k, runs, count)

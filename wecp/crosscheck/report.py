@@ -22,11 +22,13 @@ def overall(comparisons: Sequence[Comparison]) -> Verdict:
 def table(comparison: Comparison) -> Iterator[str]:
     faults, width = comparison.faults(), max(7, *(len(run.entry) for run in comparison.runs))
     yield title(comparison)
-    yield f"  {'backend':{width}}  {'answer':10}  {'cliques':>7}  {'seconds':>7}"
+    what = "solutions" if comparison.count else "cliques"
+    yield f"  {'backend':{width}}  {'answer':10}  {what}  {'seconds':>7}"
     for run in comparison.runs:
-        size = "-" if run.result is None or run.result.size is None else run.result.size
+        size = run.result and run.result.size if run.listed is None else run.listed.total()
+        shown = "-" if size is None else size
         note = faults.get(run.entry, "" if run.timed_out else run.message)
-        row = f"  {run.entry:{width}}  {run.outcome:10}  {size:>7}  {run.seconds:7.2f}"
+        row = f"  {run.entry:{width}}  {run.outcome:10}  {shown:>{len(what)}}  {run.seconds:7.2f}"
         yield f"{row}  {note}".rstrip()
     blame = f": {', '.join(faults)} at fault" if faults else ""
     yield f"  {comparison.verdict}{blame}"
@@ -45,6 +47,7 @@ def as_record(comparisons: Sequence[Comparison]) -> dict[str, Any]:
                     "status": run.outcome,
                     "size": run.result and run.result.size,
                     "lower_bound": run.result and run.result.lower_bound,
+                    **({} if run.listed is None else {"solutions": run.listed.total()}),
                     "seconds": round(run.seconds, 4),
                     "message": run.message,
                 }

@@ -23,7 +23,7 @@ def shrink(failure: Comparison, settings: Mapping[str, Any]) -> Comparison:
         for instance, k in _smaller(failure.instance, failure.k):
             if deadline.left() == 0:
                 return failure
-            trial = compare(failure.name, instance, k, entries, settings)
+            trial = compare(failure.name, instance, k, entries, settings, failure.count)
             if trial.faults().keys() & suspects:
                 failure = trial
                 break

@@ -10,7 +10,7 @@ import numpy as np
 
 from wecp.encodings.pinning import Layout, Products
 from wecp.encodings.program import Program, refuse_past_limit
-from wecp.instance import Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.structures.covers import columns_as_cover
 
 #: How many rows the symmetry break reads. More would need coefficients that invite rounding.
@@ -24,12 +24,17 @@ class Assignment:
     program: Program
     layout: Layout
     cell: Array
+    #: The rows, in the order in which the symmetry break reads them.
+    order: Array
 
-    def decode(self, instance: Instance, values: Array) -> Cover:
-        """The columns of B, from the values that a solver found."""
+    def matrix(self, values: Array) -> Array:
+        """B, from the values that a solver found."""
         matrix, undecided = self.layout.forced.copy(), self.layout.undecided
         matrix[undecided] = values[self.cell[undecided]] > 0.5
-        return columns_as_cover(instance, matrix)
+        return matrix
+
+    def decode(self, instance: Instance, values: Array) -> Cover:
+        return columns_as_cover(instance, self.matrix(values))
 
     def factors(self, products: Products) -> tuple[Array, Array]:
         return self.cell[products.u, products.column], self.cell[products.v, products.column]
@@ -61,7 +66,7 @@ def cells(instance: Instance, layout: Layout) -> Assignment:
             right = [(value, variables[1:]) for value, variables in digits]
             left = [(-value, variables[:-1]) for value, variables in digits]
             program.add_at_most(0, *right, *left)
-    return Assignment(program, layout, cell)
+    return Assignment(program, layout, cell, order)
 
 
 def encode(instance: Instance, layout: Layout) -> Assignment:
@@ -86,3 +91,14 @@ def encode(instance: Instance, layout: Layout) -> Assignment:
     row = entries.searchsorted(products.u * instance.n + products.v)
     program.add_sums(row, both, 1, targets, targets)
     return model
+
+
+def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:
+    """Let no column hold just one wildcard, so that different values are different solutions."""
+    for column, forced in zip(model.cell.T, model.layout.forced.T, strict=True):
+        rows, sure = np.flatnonzero(column >= 0), int(forced.sum())
+        for v in np.flatnonzero((instance.diagonal == WILDCARD) & (forced | (column >= 0))):
+            # The others in the column are at least as many as v itself.
+            least = np.array([2 * int(forced[v]) - sure])
+            signs = np.where(rows == v, -1, 1)
+            model.program.add_sums(0 * rows, column[rows], signs, least, np.array([np.inf]))

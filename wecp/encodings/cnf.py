@@ -5,85 +5,85 @@ do, and for each entry of A a cardinality constraint counts its products.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 
+from wecp.encodings.formula import FALSE, TRUE, Formula
 from wecp.encodings.pinning import Layout, Products, lay_out
+from wecp.encodings.row_sums import bound_rows
 from wecp.errors import InputError
-from wecp.instance import Array, Instance
+from wecp.instance import WILDCARD, Array, Instance
 from wecp.limits import MAX_LITERALS
 
 DEFAULT_CARDINALITY = "seqcounter"
 
-#: Variable 1 is true in every model, so that a decided cell is a literal like any other.
-TRUE, FALSE = 1, -1
+#: The first stage has so many rows, or so many for each column. Each later one has more.
+FIRST_ROWS, FIRST_ROWS_A_COLUMN, GROWTH = 32, 1.7, 1.5
 
 
-@dataclass
-class Formula:
-    """Clauses in tables of equal length, a clause a row, and the literal of each cell of B."""
+def encode(instance: Instance, layout: Layout | None, cardinality: str | None = None) -> Formula:
+    """A formula that is satisfiable exactly when a solution fits `layout`.
 
-    cell: Array = field(default_factory=lambda: np.empty((0, 0), np.int32))
-    variables: int = 1
-    literals: int = 1
-    tables: list[Array] = field(default_factory=lambda: [np.array([[TRUE]], np.int32)])
-
-    def fresh(self, *shape: int) -> Array:
-        """An array of new variables."""
-        first = self.variables + 1
-        self.variables += int(np.prod(shape))
-        return np.arange(first, self.variables + 1, dtype=np.int32).reshape(shape)
-
-    def add(self, *literals: Array | int) -> None:
-        """A clause for each place in these arrays, which broadcast."""
-        self.add_table(np.stack(np.broadcast_arrays(*literals), -1).reshape(-1, len(literals)))
-
-    def add_table(self, table: Array) -> None:
-        self.literals += table.size
-        self.tables.append(table.astype(np.int32, copy=False))
-
-    def count_clauses(self) -> int:
-        return sum(map(len, self.tables))
-
-    def clauses(self) -> Iterator[list[int]]:
-        for table in self.tables:
-            for start in range(0, len(table), 10_000):
-                yield from table[start : start + 10_000].tolist()
-
-    def is_satisfied_by(self, model: Iterable[int]) -> bool:
-        """Whether every clause holds when these literals are true, and unnamed variables false."""
-        true = np.zeros(self.variables + 1, bool)
-        true[[literal for literal in model if 0 < literal <= self.variables]] = True
-        return all((true[np.abs(table)] == (table > 0)).any(1).all() for table in self.tables)
-
-    def decode(self, model: Iterable[int]) -> Array:
-        """B, from the literals that a solver found true."""
-        return np.isin(self.cell, [TRUE, *(literal for literal in model if literal > 0)])
+    Saved proofs are checked against it, so it is part of their format and must not change.
+    """
+    formula = _cells(layout)
+    if layout is not None:
+        _meet(formula, layout.products(instance), layout.remainder(instance), cardinality)
+        _order_columns(formula, layout, np.argsort(-instance.degrees, kind="stable"))
+    return formula
 
 
-def encode(
-    instance: Instance, k: int, *, cardinality: str | None = None, symmetry: bool = True
+def tuned(
+    instance: Instance, k: int, symmetry: bool, cardinality: str | None, sort: bool = False
 ) -> Formula:
-    """A formula that is satisfiable exactly when `instance` has a solution of at most k cliques."""
+    """A formula for k that takes the lightest rows first, in stages, and bounds their sums.
+
+    With `sort` it puts the columns in order even without `symmetry`.
+    """
+    strengths = np.bincount(instance.tails, instance.weights, instance.n)
+    order = (strengths + np.bincount(instance.heads, instance.weights, instance.n)).argsort(
+        kind="stable"
+    )
+    first = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
+    layout = lay_out(instance, k, symmetry, order[:first] if first < instance.n else None)
+    formula = _cells(layout)
+    if layout is None:
+        return formula
+    _order_columns(formula, layout.sortable() if sort else layout, order)
+    formula.unused = formula.fresh(layout.k)
+    formula.add(-formula.unused, -formula.cell)
+    formula.add(-formula.unused[:-1], formula.unused[1:])
+    bound_rows(formula, instance, layout, order[: int(first * GROWTH)])
+
+    remainder, products = layout.remainder(instance), layout.products(instance)
+    places = np.maximum(order.argsort() + 1, first)
+    stage = np.ceil(np.log(places / first) / np.log(GROWTH)).astype(np.int8)
+    of_entries = np.maximum.outer(stage, stage)
+    for number in range(stage.max(initial=0) + 1):
+        now = of_entries == number
+        _meet(formula, products.where(now[products.u, products.v]), remainder * now, cardinality)
+        formula.stages.append(len(formula.tables))
+    return formula
+
+
+def _cells(layout: Layout | None) -> Formula:
+    """The variables of B or, without a layout, a contradiction."""
     formula = Formula()
-    layout = lay_out(instance, k, symmetry)
     if layout is None:
         formula.add(FALSE)
         return formula
     _refuse_past_limit(2 * layout.count_products())
     formula.cell = np.where(layout.forced, TRUE, FALSE).astype(np.int32)
     formula.cell[layout.undecided] = formula.fresh(int(layout.undecided.sum()))
+    return formula
 
-    remainder, products = layout.remainder(instance), layout.products(instance)
+
+def _meet(formula: Formula, products: Products, remainder: Array, cardinality: str | None) -> None:
     apart = remainder[products.u, products.v] == 0
     a, b = _factors(formula, products.where(apart))
     formula.add(-a, -b)
     _count(formula, products.where(~apart), remainder, cardinality or DEFAULT_CARDINALITY)
-    _order_columns(formula, layout, instance)
-    return formula
 
 
 def _refuse_past_limit(literals: int) -> None:
@@ -157,9 +157,9 @@ def _exactly(count: int, target: int, cardinality: str) -> tuple[int, list[Array
     return max(encoded.nv, count) - count, [np.array(c, np.int32) for c in by_length.values()]
 
 
-def _order_columns(formula: Formula, layout: Layout, instance: Instance) -> None:
-    """Make interchangeable columns descend lexicographically, read from high degree to low."""
-    order, undecided = np.argsort(-instance.degrees, kind="stable"), layout.undecided
+def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:
+    """Make interchangeable columns descend lexicographically, with the rows read in this order."""
+    undecided = layout.undecided
     for left, right in layout.neighbouring_columns():
         rows = order[undecided[order, left]]
         if not len(rows):
@@ -169,3 +169,11 @@ def _order_columns(formula: Formula, layout: Layout, instance: Instance) -> None
         formula.add(-equal_above, a, -b)
         formula.add(-equal_above[:-1], a[:-1], equal_above[1:])
         formula.add(-equal_above[:-1], -b[:-1], equal_above[1:])
+
+
+def forbid_lone_wildcards(formula: Formula, instance: Instance) -> None:
+    """Let no column hold just one wildcard, so that different models are different solutions."""
+    for column in formula.cell.T:
+        rows = np.flatnonzero(column != FALSE)
+        for v in rows[instance.diagonal[rows] == WILDCARD].tolist():
+            formula.add_table(np.where(rows == v, -column[rows], column[rows])[None])

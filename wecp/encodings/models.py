@@ -18,12 +18,24 @@ def build(instance: Instance, k: int, name: str | None, symmetry: bool = True) -
 
     The clique model comes without its limit of k, so that it can also be minimised.
     """
-    if name == "cliques":
-        if (listed := cliques.list_cliques(instance, MAX_CLIQUES)) is None:
-            raise InputError(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
+    if (listed := all_cliques(instance, name)) is not None:
         return clique_model(instance, listed)
-    if name is None and (listed := cliques.list_cliques(instance, FEW_CLIQUES)) is not None:
-        return clique_model(instance, listed)
+    return assignment_model(instance, k, symmetry)
+
+
+def all_cliques(instance: Instance, name: str | None) -> list[Vertices] | None:
+    """All cliques, unless the assignment model is named, or is the better one."""
+    if name is None:
+        return cliques.list_cliques(instance, FEW_CLIQUES)
+    if name == "assignment":
+        return None
+    if (listed := cliques.list_cliques(instance, MAX_CLIQUES)) is None:
+        raise InputError(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
+    return listed
+
+
+def assignment_model(instance: Instance, k: int, symmetry: bool) -> assignment.Assignment | None:
+    """The assignment model for the instance's objective, or None if pinning alone refutes k."""
     encode = weighted.encode_assignment if instance.distinct else assignment.encode
     return None if (layout := lay_out(instance, k, symmetry)) is None else encode(instance, layout)
 

@@ -5,7 +5,8 @@ solution's columns puts them first. A pinned column holds its edge, and beside i
 neighbours of that edge.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,8 +15,11 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.limits import MAX_DENSE_CELLS
-from wecp.reductions.pins import cliques_needed, find_pins
+from wecp.reductions.pins import Pin, cliques_needed, find_pins, pins_among
 from wecp.structures.bitsets import members
+
+#: This share of a number of columns is nearly as many.
+NEARLY = 0.75
 
 
 class Products(NamedTuple):
@@ -37,7 +41,12 @@ class Layout:
     forced: Array
     #: Runs of columns that can be put in any order. There are none when symmetry is left alone.
     groups: list[range]
-    pinned: int = 0
+    #: The pins of the first groups.
+    pins: Sequence[Pin] = ()
+
+    @property
+    def pinned(self) -> int:
+        return cliques_needed(self.pins)
 
     @property
     def k(self) -> int:
@@ -46,6 +55,10 @@ class Layout:
     @property
     def undecided(self) -> Array:
         return np.asarray(self.allowed & ~self.forced)
+
+    def sortable(self) -> "Layout":
+        """This layout, with all columns in one group if it has none."""
+        return replace(self, groups=self.groups or [range(self.k)])
 
     def neighbouring_columns(self) -> list[tuple[int, int]]:
         """The pairs of columns that a symmetry break may put in order."""
@@ -82,16 +95,32 @@ def shared_columns(matrix: Array) -> Array:
     return np.asarray(ones @ ones.T).astype(np.int64)
 
 
-def lay_out(instance: Instance, k: int, symmetry: bool = True) -> Layout | None:
-    """The layout for k columns, or None if the pinned edges alone need more."""
+def lay_out(
+    instance: Instance, k: int, symmetry: bool = True, favoured: Array | None = None
+) -> Layout | None:
+    """The layout for k columns, or None if the pinned edges alone need more.
+
+    Where several columns stay free anyway, pins among the `favoured` rows win if nearly as many.
+    """
     if instance.n**2 > MAX_DENSE_CELLS:
         raise InputError(
             f"the kernel has {instance.n:,} vertices, too many for this backend; "
             "--backend auto splits a graph into pieces"
         )
     k = min(k, instance.ceiling())
-    pins = find_pins(instance, enough=k) if symmetry else []
-    if cliques_needed(pins) > k:
+    if not symmetry:
+        return pinned_layout(instance, k, None)
+    pins = find_pins(instance, enough=k)
+    if favoured is not None and cliques_needed(pins) < NEARLY * k:
+        others = pins_among(instance, np.sort(favoured))
+        if cliques_needed(others) >= NEARLY * cliques_needed(pins):
+            pins = others
+    return pinned_layout(instance, k, pins)
+
+
+def pinned_layout(instance: Instance, k: int, pins: Sequence[Pin] | None) -> Layout | None:
+    """The layout of k columns with these pins, or with None one that leaves symmetry alone."""
+    if cliques_needed(pins or ()) > k:
         return None
     if instance.n * k > MAX_DENSE_CELLS:
         raise InputError(
@@ -99,7 +128,7 @@ def lay_out(instance: Instance, k: int, symmetry: bool = True) -> Layout | None:
             "--backend auto and --backend ilp --model cliques do not grow with k"
         )
     allowed, forced = np.ones((instance.n, k), bool), np.zeros((instance.n, k), bool)
-    if not symmetry:
+    if pins is None:
         return Layout(allowed, forced, [])
 
     groups, start = [], 0
@@ -116,4 +145,4 @@ def lay_out(instance: Instance, k: int, symmetry: bool = True) -> Layout | None:
         needs = needs > instance.tolerance
     tight = (needs > 0) & (shared_columns(allowed) == needs)
     forced |= allowed & (tight.astype(np.float32) @ allowed.astype(np.float32) > 0)
-    return Layout(allowed, forced, [*groups, range(start, k)], pinned=start)
+    return Layout(allowed, forced, [*groups, range(start, k)], pins)

@@ -20,6 +20,13 @@ class Row(NamedTuple):
     upper: float
 
 
+class Answer(NamedTuple):
+    """The best values found, if any, and a bound on the objective: infinite if infeasible."""
+
+    values: Array | None
+    bound: float
+
+
 def _no_floats() -> Array:
     return np.empty(0)
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from wecp.heuristics.peeling import peel
-from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
+from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices, Weight
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 from wecp.structures.covers import edge_numbers, gather, pairs, remainder, shortfalls
@@ -41,10 +41,10 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
     return draft | {(u, v): w for u, v, w in instance.edges() if run[u] != run[v]}
 
 
-def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], int]]) -> Cover:
+def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Cover:
     """A draft of `cliques`, trimmed until they fit, and of peeling for what they leave."""
     edges = instance.without_vertex_weights()
-    kept = _trimmed(edges, [(tuple(vertices), weight) for vertices, weight in cliques])
+    kept = _trimmed(edges, [(tuple(vertices), int(weight)) for vertices, weight in cliques])
     return gather(edges, [*kept.items(), *peeled(remainder(edges, kept)).items()])
 
 

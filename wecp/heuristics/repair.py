@@ -14,7 +14,7 @@ from wecp.heuristics.schedules import FADING, LASTING, SPARING, Schedule, has_la
 from wecp.heuristics.stripping import strip
 from wecp.instance import Cover, Instance
 from wecp.runtime.deadline import NEVER, Deadline
-from wecp.structures.covers import fitting, gather, remainder
+from wecp.structures.covers import difference, fitting, gather, remainder
 
 #: Work is counted in the steps of the local search. Setting up a region costs so much,
 WORK_A_REGION, WORK_A_PAIR = 5_000_000, 300
@@ -83,7 +83,9 @@ def _reworked(region: regions.Region, effort: Effort, random: Random) -> Cover:
         large = has_large_cliques(region.cliques)
         schedule = random.choice([FADING, SPARING]) if large else LASTING
         warm = random.random() < WARM_CHANCE
-        start = fitting(core.without_vertex_weights(), _less(region.cliques, sure)) if warm else {}
+        start = (
+            fitting(core.without_vertex_weights(), difference(region.cliques, sure)) if warm else {}
+        )
         new = moving_prices.annealed(core, start, schedule, effort, random)
     else:
         new = _recreated(region, sure, core, effort.work, random)
@@ -107,11 +109,6 @@ def _recreated(
     start = peeled(core, bold=random.random() < 0.5)
     if decoding.suits(core) and random.random() < DECODING_CHANCE:
         start = crossover(core, start, decoding.decoded(core))
-    if not _less(sure, region.cliques):
-        start = crossover(core, _less(region.cliques, sure), start)
+    if not difference(sure, region.cliques):
+        start = crossover(core, difference(region.cliques, sure), start)
     return crossover(core, start, recreated(core, start, work, random))
-
-
-def _less(cover: Cover, other: Cover) -> Cover:
-    left = {clique: weight - other.get(clique, 0) for clique, weight in cover.items()}
-    return {clique: weight for clique, weight in left.items() if weight > 0}

@@ -8,7 +8,7 @@ from wecp.heuristics.edge_covers import as_draft, completed, with_singles
 from wecp.heuristics.guesses import likely_folded
 from wecp.instance import Array, Cover, Instance, Vertices
 from wecp.linear import solvers
-from wecp.structures.covers import incidence, targets
+from wecp.structures.covers import as_far_as_they_fit, incidence, targets
 
 #: The sparsity of the prices. They have settled when they are right to within this share.
 SPARSITY, GAP = 1e-4, 1e-3
@@ -25,8 +25,7 @@ def rounded(instance: Instance, draft: Cover, work: int) -> Cover:
     folded = likely_folded(instance)
     graph, start = folded.graph, as_draft(folded.lower(draft))
     found = _rounded(graph, start, work) if graph.m else {}
-    lifted = folded.lift(with_singles(graph, found))
-    return completed(instance, ((clique, int(weight)) for clique, weight in lifted.items()))
+    return completed(instance, folded.lift(with_singles(graph, found)).items())
 
 
 def _rounded(instance: Instance, draft: Cover, work: int) -> Cover:
@@ -39,8 +38,13 @@ def _rounded(instance: Instance, draft: Cover, work: int) -> Cover:
     uses = _corner(instance, pool)
     if uses is None:
         return draft
-    whole = np.floor(uses + NEARLY).astype(np.int64)
-    return completed(instance, _held_back(instance, pool, whole))
+    whole = dict(zip(pool, np.floor(uses + NEARLY).astype(np.int64).tolist(), strict=True))
+    largest_first: Cover = {
+        c: whole[c] for c in sorted(pool, key=len, reverse=True) if whole[c] > 0
+    }
+    return completed(
+        instance, as_far_as_they_fit(instance.without_vertex_weights(), largest_first).items()
+    )
 
 
 def _corner(instance: Instance, pool: list[Vertices]) -> Array | None:
@@ -55,16 +59,3 @@ def _corner(instance: Instance, pool: list[Vertices]) -> Array | None:
     program.add_sums(np.append(entry, weighted), variables, signs, wanted, wanted)
     values = solvers.corner(program)
     return None if values is None else values[uses] * unit
-
-
-def _held_back(instance: Instance, pool: list[Vertices], uses: Array) -> list[tuple[Vertices, int]]:
-    """The cliques, the largest first, each used no more than what is left allows."""
-    chosen = sorted(np.flatnonzero(uses > 0).tolist(), key=lambda c: -len(pool[c]))
-    entry, owner = incidence(instance, [pool[c] for c in chosen])
-    entries = np.split(entry[owner.argsort(kind="stable")], np.cumsum(np.bincount(owner))[:-1])
-    left, kept = targets(instance), []
-    for c, own in zip(chosen, entries, strict=True):
-        weight = int(left[own[own < instance.m]].min(initial=uses[c]))
-        left[own] -= weight
-        kept.append((pool[c], weight))
-    return kept

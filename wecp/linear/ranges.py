@@ -13,6 +13,9 @@ from wecp.instance import Instance
 #: PuLP's names.
 HIGHS, CBC, BUNDLED_CBC, GLPK = "HiGHS", "COIN_CMD", "PULP_CBC_CMD", "GLPK_CMD"
 
+#: Not PuLP's. It is exact, and so has no range.
+CPSAT = "CP-SAT"
+
 
 class Limits(NamedTuple):
     """The widest `weight_range` for each kind of program."""
@@ -50,6 +53,8 @@ def weight_range(instance: Instance) -> int:
 
 def doubt(instance: Instance, solver: str, *, assignment: bool = False) -> str | None:
     """Why this solver proves nothing about the clique or the assignment model, or None."""
+    if solver == CPSAT:
+        return None
     disbelieved = 'so its "infeasible" and "optimal" are not believed'
     if solver not in LIMITS:
         return f"{solver} is untested, {disbelieved}; --solver highs can give a proof"

@@ -1,6 +1,6 @@
 """Non-negative weights with given sums, in exact arithmetic. For small systems."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 #: For sets of unknowns, as bits: the least and the most that each may add up to.
@@ -44,6 +44,23 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
         c = min(movable)[1]
         table, denominator = _pivot(table, r, c, denominator)
         basic[r], free[c], values[c] = free[c], basic[r], limit
+
+
+def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | None:
+    """Weights that keep to `sums` and are above 0 wherever that is `wanted`, or None.
+
+    By Hadamard's bound, if there are any then some are all 1/count^(count + 1) or more. Those are
+    sought last, as their digits are many.
+    """
+    count, most = len(wanted), max((most for _, most in sums.values()), default=1)
+    for finer in 1, 10, 1000, count ** (count + 1):
+        scaled = {bits: (finer * a, finer * b) for bits, (a, b) in sums.items()}
+        for j in (j for j in range(count) if wanted[j]):
+            least, top = scaled.get(1 << j, (0, finer * most))
+            scaled[1 << j] = max(least, 1), top
+        if all(a <= b for a, b in scaled.values()) and (found := weights_for(scaled, count)):
+            return [weight / finer for weight in found]
+    return None if count else []
 
 
 def _pivot(table: list[list[int]], r: int, c: int, denominator: int) -> tuple[list[list[int]], int]:

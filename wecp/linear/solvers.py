@@ -1,4 +1,4 @@
-"""Running a `Program`: through PuLP on any solver, or straight on HiGHS, which starts faster."""
+"""Running a `Program`: on HiGHS, on CP-SAT, or through PuLP on any other solver."""
 
 import math
 from collections.abc import Mapping
@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wecp.encodings.program import Program
+from wecp.encodings.program import Answer, Program
 from wecp.errors import InputError
 from wecp.instance import Array, Instance
-from wecp.linear import ranges
+from wecp.linear import cpsat, ranges
 
 #: A sum that may lie in an interval gets this much more room on each side. Solvers refute feasible
 #: programs, even of small weights, whose room is as thin as their own tolerances of about 1e-7.
@@ -19,12 +19,8 @@ ROOM = 1e-5
 #: Slack for a solver's rounding when its bound on an integer objective is rounded up.
 BOUND_SLACK = 1e-3
 
-
-class Answer(NamedTuple):
-    """The best values found, if any, and a bound on the objective: infinite if infeasible."""
-
-    values: Array | None
-    bound: float
+#: CP-SAT counts no nodes, and gets time in their place.
+CPSAT_SECONDS_A_NODE = 0.02
 
 
 def can_be_trusted(instance: Instance) -> bool:
@@ -39,10 +35,14 @@ def pulp_solvers() -> list[str]:
     return list(pulp.listSolvers(onlyAvailable=True))
 
 
-def pulp_solver_named(name: str | None) -> str:
-    """PuLP's own name for a solver, whatever the case; `cbc` and `glpk` are understood."""
+def solver_named(name: str | None) -> str:
+    """The proper name of a solver, whatever the case; `cbc` and `glpk` are understood."""
     if name is None or name.lower() == "highs":
         return ranges.HIGHS
+    if name.lower().replace("-", "") == "cpsat":
+        if not cpsat.is_installed():
+            raise InputError('--solver cpsat needs OR-Tools: install wecp with its extra "cpsat"')
+        return ranges.CPSAT
     found = pulp_solvers()
     spellings = [name.upper(), f"{name.upper()}_CMD"]
     if name.lower() == "cbc":
@@ -54,19 +54,35 @@ def pulp_solver_named(name: str | None) -> str:
     raise InputError(f"PuLP finds no solver {name!r}; it finds {', '.join(found)}")
 
 
-def solve_with_pulp(program: Program, name: str | None, seconds: float | None) -> Answer:
-    """Only HiGHS is told the time: others were seen to claim false bounds when it runs out."""
-    import pulp
+class Patience(NamedTuple):
+    """When a solver may stop. Only HiGHS and CP-SAT are told: others then claim false bounds."""
 
+    seconds: float | None = None
+    nodes: int | None = None
+    #: Whether the first solution is enough.
+    any_will_do: bool = False
+
+
+def solve(program: Program, solver: str, patience: Patience, threads: int = 1) -> Answer:
+    """Run the solver of this proper name."""
     if answer := _obvious(program):
         return answer
-    problem, variables = to_pulp(_with_room(program))
-    if (solver := pulp_solver_named(name)) == ranges.HIGHS:
-        # HiGHS fails silently when its number of threads changes within a process.
-        problem.solve(pulp.HiGHS(msg=False, gapRel=0, threads=1, timeLimit=seconds))
-        answer = _answer_of(problem.solverModel)
-        return answer if answer.values is None else answer._replace(values=_values(variables))
+    if solver == ranges.HIGHS:
+        return _solve_with_highs(_with_room(program), patience)
+    if solver != ranges.CPSAT:
+        return _solve_with_pulp(_with_room(program), solver)
+    seconds = patience.seconds
+    if patience.nodes is not None:
+        seconds = min(
+            patience.nodes * CPSAT_SECONDS_A_NODE, math.inf if seconds is None else seconds
+        )
+    return cpsat.solve(program, seconds, threads, patience.any_will_do)
 
+
+def _solve_with_pulp(program: Program, solver: str) -> Answer:
+    import pulp
+
+    problem, variables = to_pulp(program)
     outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program)))
     status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
     if status == -1:
@@ -117,11 +133,14 @@ def _values(variables: list[Any]) -> Array:
     return np.array([variable.varValue or 0.0 for variable in variables])
 
 
-def solve_with_highs(program: Program, nodes: int | None, seconds: float | None = None) -> Answer:
-    """Hand the arrays over as they are, and stop after so many nodes or seconds."""
-    if answer := _obvious(program):
-        return answer
-    highs = _relaxation(_with_room(program), mip_max_nodes=nodes, time_limit=seconds)
+def _solve_with_highs(program: Program, patience: Patience) -> Answer:
+    """HiGHS takes the arrays as they are, a hundred times faster than through PuLP."""
+    highs = relaxation(
+        program,
+        time_limit=patience.seconds,
+        mip_max_nodes=patience.nodes and min(patience.nodes, 2**30),
+        mip_max_improving_sols=1 if patience.any_will_do else None,
+    )
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
     highs.run()
@@ -130,28 +149,16 @@ def solve_with_highs(program: Program, nodes: int | None, seconds: float | None 
 
 def corner(program: Program) -> Array | None:
     """A best vertex of the relaxation, by the interior-point method, or None."""
-    highs = _relaxation(program, solver="ipm")
+    highs = relaxation(program, solver="ipm")
     highs.run()
     return _answer_of(highs).values
 
 
-def reduced_costs(program: Program) -> tuple[float, Array]:
-    """For a program of equations: a floor for the cost, and what each variable adds to it a unit.
+def relaxation(program: Program, **settings: float | str | None) -> Any:
+    """A silent HiGHS on one thread, loaded with all of `program` but integrality.
 
-    Any duals make that true. Interior ones make the most variables dear, so there is no crossover.
+    HiGHS fails silently when its number of threads changes within a process.
     """
-    unbounded = replace(program, top=np.full(len(program.top), np.inf))
-    highs = _relaxation(unbounded, presolve="off", solver="ipm", run_crossover="off")
-    highs.run()
-    duals = np.nan_to_num(highs.getSolution().row_dual, posinf=0, neginf=0).clip(-1e3, 1e3)
-    terms = program.coefficients * np.repeat(duals, np.diff(program.starts))
-    reduced = program.cost - np.bincount(program.variables, terms, len(program.cost))
-    floor = duals @ program.upper + reduced.clip(max=0) @ program.top
-    return float(floor) - BOUND_SLACK, reduced
-
-
-def _relaxation(program: Program, **settings: float | str | None) -> Any:
-    """A silent HiGHS on one thread, loaded with all of `program` but integrality."""
     import highspy
 
     highs, count = highspy.Highs(), len(program.cost)

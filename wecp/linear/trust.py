@@ -3,9 +3,10 @@
 from wecp.checker.solution import verify_cover
 from wecp.encodings.assignment import Assignment
 from wecp.encodings.models import Model
+from wecp.encodings.program import Answer
 from wecp.errors import VerificationError
 from wecp.instance import Cover, Instance
-from wecp.linear import ranges, solvers
+from wecp.linear import ranges
 from wecp.linear.weights import exact_weights
 
 
@@ -17,7 +18,7 @@ def doubt_about(instance: Instance, model: Model, solver: str) -> str | None:
 
 
 def read_answer(
-    instance: Instance, model: Model, answer: solvers.Answer, solver: str = ranges.HIGHS
+    instance: Instance, model: Model, answer: Answer, solver: str = ranges.HIGHS
 ) -> tuple[Cover | None, float]:
     """The cover, if it is exact after rounding, and the bound, if it can be believed."""
     bound = 0 if doubt_about(instance, model, solver) else answer.bound

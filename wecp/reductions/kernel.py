@@ -1,19 +1,22 @@
 """The paper's kernel (Theorem 2): refuse too many blocks, and collapse the large ones."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from wecp.instance import WILDCARD, Cover, Instance, exact_array
+from wecp.reductions.crowding import crowded
 from wecp.reductions.twins import Blocks, twin_blocks
+from wecp.structures.covers import combined
 
 
 @dataclass(frozen=True)
 class Kernel:
     """An instance that has a solution of j cliques exactly when the original has, for j ≤ k.
 
-    Its solutions lift for any j.
+    Its solutions lift for any j, and all the original's within k are lifted ones. It counts without
+    the `forced` cliques.
     """
 
     instance: Instance
@@ -25,10 +28,17 @@ class Kernel:
     blocks: int
     #: Whether Rule 1 says that there is no solution within k.
     refuted: bool = False
+    #: Cliques of the original that were taken off first.
+    forced: Cover = field(default_factory=dict)
+
+    @property
+    def spent(self) -> int:
+        """How many cliques lifting adds."""
+        return self.instance.size(self.forced)
 
     def lift(self, cover: Cover) -> Cover:
         """The original's solution: twins join the cliques of their leader (Lemma 12)."""
-        return lift(self.stands_for, cover)
+        return combined(self.forced, lift(self.stands_for, cover))
 
 
 def lift(stands_for: Sequence[Sequence[int]] | Mapping[int, Sequence[int]], cover: Cover) -> Cover:
@@ -72,3 +82,16 @@ def kernelize(
     count = int(np.count_nonzero(matters & leads))
     reduced = replace(instance.induced(kept), labels=labels, diagonal=diagonal)
     return Kernel(reduced, list(stands_for.values()), holds_up_to, count, refuted=count > rows)
+
+
+def crowded_kernel(instance: Instance, k: int) -> Kernel:
+    """The kernel of what crowding leaves or, if that refutes k, an edge that outweighs its end."""
+    if (forced := crowded(instance, k)) is None:
+        hopeless = instance.like(
+            np.array([0]), np.array([1]), np.array([2]), np.array([1, WILDCARD])
+        )
+        return Kernel(hopeless, [[], []], k, 2)
+    if not forced.cliques:
+        return kernelize(instance, k)
+    kernel = kernelize(forced.rest, k - instance.size(forced.cliques))
+    return replace(kernel, holds_up_to=k, refuted=False, forced=forced.cliques)

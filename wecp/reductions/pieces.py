@@ -24,6 +24,11 @@ class Piece:
     instance: Instance
     copies: list[list[int]]
 
+    def within(self, outer: "Piece") -> "Piece":
+        """This piece of another piece, as a piece of the original."""
+        copies = [[names[v] for v in copy] for names in outer.copies for copy in self.copies]
+        return Piece(self.instance, copies)
+
     def lift(self, cover: Cover) -> Cover:
         """The original's cliques in all the copies."""
         return {
@@ -41,8 +46,11 @@ class Split:
     pieces: list[Piece]
 
 
-def split(instance: Instance, deadline: Deadline = NEVER) -> Split:
-    """The pieces of `instance`. The vertices of each are in ascending order of degree."""
+def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = False) -> Split:
+    """The pieces of `instance`. The vertices of each are in ascending order of degree.
+
+    With `keep_trivial`, one that is a clique with edges is a piece like any other.
+    """
     alone = np.flatnonzero((instance.degrees == 0) & (instance.diagonal > instance.tolerance))
     trivial: Cover = {(v,): int(instance.diagonal[v]) for v in alone.tolist()}
     if not instance.m:
@@ -57,7 +65,7 @@ def split(instance: Instance, deadline: Deadline = NEVER) -> Split:
     )
     fits = (apart.diagonal == WILDCARD) | (apart.diagonal == np.repeat(lightest, sizes))
     easy = (np.diff(edge_starts) == sizes * (sizes - 1) // 2) & (lightest == heaviest)
-    easy &= lightest > instance.tolerance
+    easy &= (lightest > instance.tolerance) & (not keep_trivial)
     easy &= np.logical_and.reduceat(fits, vertex_starts[:-1])
 
     originals, weights, found = original.tolist(), lightest.tolist(), dict[object, Piece]()

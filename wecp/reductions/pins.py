@@ -4,13 +4,13 @@ A weighted vertex v takes part as the edge (v, v). Two edges fit in one clique e
 ends of one are among the common neighbours of the other.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from wecp.instance import Cover, Instance
+from wecp.instance import Array, Cover, Instance
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.bitsets import (
     MAX_BITSET_VERTICES,
@@ -66,7 +66,14 @@ def find_pins(
     return best
 
 
-def cliques_needed(pins: list[Pin]) -> int:
+def pins_among(instance: Instance, rows: Array) -> list[Pin]:
+    """Pins with both ends among these ascending vertices."""
+    closed, name = closed_neighbourhoods(instance), rows.tolist()
+    ends = ((name[pin.u], name[pin.v], pin.cliques) for pin in find_pins(instance.induced(rows)))
+    return [Pin(u, v, cliques, closed[u] & closed[v]) for u, v, cliques in ends]
+
+
+def cliques_needed(pins: Iterable[Pin]) -> int:
     """The bound that `pins` prove."""
     return sum(pin.cliques for pin in pins)
 

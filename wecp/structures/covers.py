@@ -98,6 +98,19 @@ def fitting(instance: Instance, cover: Cover) -> Cover:
     return {vertices: cover[vertices] for c, vertices in enumerate(cover) if c not in faulty}
 
 
+def as_far_as_they_fit(instance: Instance, cover: Cover) -> Cover:
+    """The cliques in their order, each with no more weight than those before it have left."""
+    entry, owner = incidence(instance, list(cover))
+    ends = np.cumsum(np.bincount(owner, minlength=len(cover)))
+    entries = np.split(entry[owner.argsort(kind="stable")], ends)
+    left, kept = np.append(targets(instance), 0), Cover()
+    for (clique, wanted), own in zip(cover.items(), entries, strict=False):
+        if len(own) and (weight := min(wanted, int(left[own].min()))) > 0:
+            left[own] -= weight
+            kept[clique] = weight
+    return kept
+
+
 def remainder(instance: Instance, cover: Cover) -> Instance:
     """What `cover`, which fits under the edges, leaves. A spent vertex becomes a wildcard."""
     left = shortfalls(instance, cover.values(), *incidence(instance, list(cover)))
@@ -105,6 +118,30 @@ def remainder(instance: Instance, cover: Cover) -> Instance:
     diagonal[diagonal != WILDCARD] = np.maximum(left[instance.m : -1], WILDCARD)
     kept = np.flatnonzero(left[: instance.m])
     return instance.like(instance.tails[kept], instance.heads[kept], left[kept], diagonal)
+
+
+def exact_remainder(instance: Instance, cover: Cover) -> Instance | None:
+    """What the rest of a solution that holds `cover` adds up to, or None if there can be none."""
+    if len(fitting(instance, cover)) < len(cover):
+        return None
+    rest = remainder(instance, cover)
+    spent = (instance.diagonal != WILDCARD) & (rest.diagonal == WILDCARD)
+    return None if rest.degrees[spent].any() else rest
+
+
+def combined(*covers: Cover) -> Cover:
+    """The cliques of all these, with the weights of equal ones added up."""
+    total: Cover = {}
+    for cover in covers:
+        for clique, weight in cover.items():
+            total[clique] = total.get(clique, 0) + weight
+    return total
+
+
+def difference(cover: Cover, other: Cover) -> Cover:
+    """What `cover` has more of than `other`."""
+    left = {clique: weight - other.get(clique, 0) for clique, weight in cover.items()}
+    return {clique: weight for clique, weight in left.items() if weight > 0}
 
 
 def summed(

@@ -1,5 +1,7 @@
 """The edge weights that are still to be covered, in a form that makes cliques cheap."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from wecp.instance import Instance
@@ -52,6 +54,16 @@ class Residual:
         if own == 1:
             return own
         return min(own, self.noise + min(self.lightest(v, clique)[0] for v in members(clique)))
+
+    def private_blocks(self) -> dict[tuple[int, int], list[int]]:
+        """The vertices with one weight to all their neighbours, by neighbourhood and weight."""
+        blocks = defaultdict(list)
+        for v, around in enumerate(self.closed):
+            if around != 1 << v:
+                weight, ends = self.lightest(v, around)
+                if ends | 1 << v == around:
+                    blocks[around, weight].append(v)
+        return blocks
 
     def subtract(self, clique: int, weight: int) -> None:
         """Take `weight` off each edge of `clique`. Edges with no more than noise left are gone."""

@@ -8,8 +8,12 @@ from typing import NamedTuple
 from wecp.bounds.bound import Bound, Step
 from wecp.errors import SolverError
 from wecp.instance import Cover, Instance
-from wecp.reductions.pieces import Piece, Split
-from wecp.reductions.short_vectors import Axis
+from wecp.reductions.pieces import Piece, Split, split
+from wecp.reductions.short_vectors import Axis, without_forced
+from wecp.runtime.deadline import Deadline
+
+#: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
+FORCING_FROM = 200
 
 NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
 
@@ -52,6 +56,12 @@ class Scoreboard:
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
         self.force([], instance)
+
+    def reduce(self, deadline: Deadline) -> None:
+        """Start again from what short vectors force, and from the pieces of the rest."""
+        if self.instance.m >= FORCING_FROM:
+            self.force(*without_forced(self.instance, deadline))
+        self.divide(split(self.rest, deadline))
 
     def force(self, forced: Sequence[Axis], rest: Instance) -> None:
         """Start again from cliques that are in every solution, and the graph that they leave."""

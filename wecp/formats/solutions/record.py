@@ -32,6 +32,17 @@ def as_record(result: Result | Fit) -> dict[str, Any]:
     }
 
 
+def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
+    """A line of `wecp solutions`. By itself it is a saved solution."""
+    size = len(cliques) if distinct else int(sum(clique.weight for clique in cliques))
+    return {
+        "format": FORMAT,
+        "size": size,
+        "distinct": distinct,
+        "cliques": list(map(_clique, cliques)),
+    }
+
+
 def _fit_record(fit: Fit) -> dict[str, Any]:
     shares = zip(fit.cliques, fit.explained, strict=True)
     return {

@@ -5,7 +5,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from wecp.encodings.cnf import Formula
+from wecp.encodings.formula import Formula
 from wecp.errors import InputError
 from wecp.formats.writing.atomic import write_lines
 from wecp.formats.writing.versions import FORMAT

@@ -1,0 +1,127 @@
+"""Narrowing: given one solution, take off the cliques that all small solutions share.
+
+A solution is *small* if it has at most `room` cliques more than the given one. What is left falls
+into pieces, where the other solutions can be sought one piece at a time.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.auto.turn import MOST_ROWS
+from wecp.bounds.eigenvalues import inertia
+from wecp.bounds.forcing import forced_cliques
+from wecp.bounds.representatives import representatives
+from wecp.errors import SolverError
+from wecp.instance import Cover, Instance, Vertices
+from wecp.reductions.crowding import crowded
+from wecp.reductions.pieces import Piece, split
+from wecp.reductions.rigidity import is_only_solution
+from wecp.reductions.short_vectors import without_forced
+from wecp.structures.bitsets import MAX_BITSET_VERTICES
+from wecp.structures.covers import combined, difference, edge_numbers, remainder
+from wecp.tracking.scoreboard import Scoreboard
+
+#: The rows that each clique gives to the eigenvalues, and the steps of each search for a star.
+ROWS_A_CLIQUE, FLIPS = 4, 60
+
+
+class Part(NamedTuple):
+    """A piece, with its share of the given solution."""
+
+    piece: Piece
+    cover: Cover
+
+    @property
+    def size(self) -> int:
+        return self.piece.instance.size(self.cover)
+
+
+class Narrowed(NamedTuple):
+    """Each small solution is `sure`, in the graph's own numbers, and a solution of each part."""
+
+    sure: Cover
+    parts: list[Part]
+
+
+def parts_of(board: Scoreboard, room: int) -> Narrowed:
+    """What the board's own reductions show."""
+    sure, parts = _trivial(board.rest, board.trivial, room)
+    parts += [Part(standing.piece, standing.cover or {}) for standing in board.standings]
+    return Narrowed(combined(sure, {axis.clique: 1 for axis in board.forced}), parts)
+
+
+def narrowed(part: Part, room: int) -> Iterator[Narrowed]:
+    """What this part falls into, a little at a time."""
+    waiting = [part]
+    while waiting:
+        piece, cover = part = waiting.pop()
+        if not (forced := _forced(piece.instance, cover, room)):
+            yield Narrowed({}, [part])
+            continue
+        if difference(forced, cover):
+            raise SolverError("a clique is said to be in every solution, and one does without it")
+        sure, inner = _divided(remainder(piece.instance, forced), difference(cover, forced), room)
+        yield Narrowed(piece.lift(combined(forced, sure)), [])
+        waiting += [Part(p.within(piece), own) for p, own in inner]
+
+
+def _forced(instance: Instance, cover: Cover, room: int) -> Cover:
+    """By the cheapest argument that shows any."""
+    k = instance.size(cover) + room
+    if axes := without_forced(instance)[0]:
+        return {axis.clique: 1 for axis in axes}
+    if (found := crowded(instance, k)) is None:
+        raise SolverError(f"crowding refutes {k} cliques, yet they do")
+    if found.cliques or instance.n > MAX_BITSET_VERTICES:
+        return found.cliques
+    if not room and is_only_solution(instance, cover):
+        return cover
+    if len(cover) > MOST_ROWS:
+        return {}
+    rows = representatives(instance, cover, ROWS_A_CLIQUE, MOST_ROWS)
+    return forced_cliques(instance, inertia(instance, rows, cover, FLIPS), k + 1)
+
+
+def _divided(instance: Instance, cover: Cover, room: int) -> Narrowed:
+    """The pieces, each copy by itself, since `cover` may solve them differently."""
+    found, starting_at = split(instance), defaultdict(list)
+    for clique in cover:
+        starting_at[clique[0]].append(clique)
+    if difference(found.trivial, cover):  # `cover` spends more on one than it need
+        found = split(instance, keep_trivial=True)
+    sure, parts = _trivial(instance, found.trivial, room)
+    for piece in found.pieces:
+        for copy in piece.copies:
+            number = {v: i for i, v in enumerate(copy)}
+            near = (c for v in copy for c in starting_at[v] if all(u in number for u in c))
+            own = {tuple(sorted(number[v] for v in clique)): cover[clique] for clique in near}
+            own = {c: weight for c, weight in own.items() if _belongs(piece.instance, c)}
+            parts.append(Part(Piece(piece.instance, [copy]), own))
+    return Narrowed(sure, parts)
+
+
+def _belongs(piece: Instance, clique: Vertices) -> bool:
+    """Whether a clique among the piece's vertices is its own, and not that of another piece."""
+    return (
+        len(clique) == 1 or edge_numbers(piece, np.array([clique[0] * piece.n + clique[1]]))[0] >= 0
+    )
+
+
+def _trivial(instance: Instance, cliques: Cover, room: int) -> Narrowed:
+    """A piece that is one clique has no other solution as small, but may have larger ones."""
+    sure, pieces = Cover(), dict[object, Part]()
+    for clique, weight in cliques.items():
+        if not room or len(clique) < 3:
+            sure[clique] = weight
+            continue
+        diagonal = instance.diagonal[list(clique)]
+        if (key := (weight, *diagonal.tolist())) not in pieces:
+            tails, heads = np.triu_indices(len(clique), 1)
+            weights = np.full(len(tails), weight, instance.weights.dtype)
+            piece = Piece(instance.like(tails, heads, weights, diagonal), [])
+            pieces[key] = Part(piece, {tuple(range(len(clique))): weight})
+        pieces[key].piece.copies.append(list(clique))
+    return Narrowed(sure, list(pieces.values()))

@@ -1,0 +1,149 @@
+"""Closing the gap from above, by a backend's own search alone.
+
+Far above the optimum an exact search is lost among its choices. So it starts from the bare edges,
+and is asked about a few cliques at a time whether fewer would do. Their number grows for as long
+as it can answer, up to the whole solution.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from wecp.backends.gap import Gap, Spent, Steps
+from wecp.bounds.edges import edge_bound
+from wecp.errors import GaveUp, InputError
+from wecp.instance import WILDCARD, Cover, Instance, Vertices
+from wecp.limits import MAX_WEIGHT
+from wecp.structures.covers import exact_remainder, summed
+
+#: Decides a k with little effort, or raises `GaveUp`.
+Attempt = Callable[[Instance, int], Cover | None]
+
+#: The regions between two reports, and the reports of a first turn. Each later has twice as many.
+REGIONS, REPORTS = 40, 4
+
+#: A region has at first so many cliques. That grows after an answer and shrinks without one.
+FIRST_SIZE, GROWTH, SHRINKING = 8, 1.03, 0.85
+
+#: A region takes at most so many uses of a clique.
+MOST_USES = 4
+
+#: A backend that gives up so often, for more than lack of effort, is not asked again.
+PATIENCE = 20
+
+
+def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
+    """Ever smaller covers. The bare edges are not among them, as no search found those."""
+    instance, random = gap.instance, Random(seed)
+    start = gap.cover or _bare_edges(instance)
+    if start is None and (start := _any_cover(gap, attempt)) is not None:
+        yield gap.take(start)
+    if start is None or instance.heaviest > MAX_WEIGHT:
+        return
+    pool = _Pool(instance, start)
+    for level in count():
+        for _ in range(REPORTS * 2**level):
+            before = instance.size(pool.cover)
+            pool.search(attempt, gap.lower, random)
+            if instance.size(pool.cover) < min(before, gap.upper):
+                yield gap.take(dict(pool.cover))
+            elif gap.cover is None and not level and (cover := _any_cover(gap, attempt)):
+                yield gap.take(cover)
+            if pool.refusals > PATIENCE or instance.size(pool.cover) <= gap.lower:
+                return
+        yield None
+
+
+def _bare_edges(instance: Instance) -> Cover | None:
+    edges: Cover = {(u, v): weight for u, v, weight in instance.edges()}
+    if not instance.diagonal.any():
+        return edges
+    if (rest := exact_remainder(instance, edges)) is None:
+        return None
+    return edges | {(v,): int(rest.diagonal[v]) for v in rest.diagonal.nonzero()[0].tolist()}
+
+
+def _any_cover(gap: Gap, attempt: Attempt) -> Cover | None:
+    """A cover of a few more cliques than the bound, where the bare edges lead nowhere."""
+    for more in 1, 2, 4, 8, 16:
+        with suppress(GaveUp, InputError):
+            if (cover := attempt(gap.instance, gap.lower + more)) is not None:
+                return cover
+    return None
+
+
+class _Pool:
+    """A cover, and its cliques by vertex."""
+
+    def __init__(self, instance: Instance, cover: Cover) -> None:
+        self.instance, self.cover = instance, Cover()
+        self.through: dict[int, dict[Vertices, None]] = defaultdict(dict)
+        self.region_size, self.refusals = float(FIRST_SIZE), 0
+        self._add(cover, 1)
+
+    def search(self, attempt: Attempt, enough: int, random: Random) -> None:
+        for _ in range(REGIONS):
+            if self.refusals > PATIENCE or self.instance.size(self.cover) <= enough:
+                return
+            try:
+                self._improve(self._nearby(round(self.region_size), random), attempt)
+                self.region_size = min(self.region_size * GROWTH, len(self.cover) + FIRST_SIZE)
+            except (GaveUp, InputError) as why:
+                self.region_size = max(self.region_size * SHRINKING, FIRST_SIZE / 2)
+                self.refusals += not isinstance(why, Spent | InputError)
+
+    def _nearby(self, size: int, random: Random) -> Cover:
+        """A clique, and the cliques that lie most within it and each other."""
+        first = random.choice(list(self.through[random.choice(list(self.through))]))
+        chosen, area, shared = {first: None}, set[int](), Counter[Vertices]()
+        while True:
+            for v in {v for clique in chosen for v in clique} - area:
+                area.add(v)
+                shared.update(self.through[v].keys())
+            others = [clique for clique in shared if clique not in chosen]
+            inside = [clique for clique in others if shared[clique] == len(clique)]
+            if len(chosen) >= size or not others:
+                break
+            nearest = max(others, key=lambda c: shared[c] ** 2 / len(c) + random.random())
+            chosen |= dict.fromkeys(inside[: size + len(area)] or [nearest])
+        most = float("inf") if self.instance.distinct else MOST_USES
+        whole = (clique for clique in chosen if self.cover[clique].denominator == 1)
+        return {clique: int(min(self.cover[clique], most)) for clique in whole}
+
+    def _improve(self, old: Cover, attempt: Attempt) -> None:
+        """Ask for as few cliques as the edge bound allows, and else for one fewer than now."""
+        names = sorted({v for clique in old for v in clique})
+        number = {v: i for i, v in enumerate(names)}
+        sets = [[number[v] for v in clique] for clique in old]
+        region = summed(range(len(names)), sets, [int(w) for w in old.values()], diagonal=True)
+        diagonal = np.where(self.instance.diagonal[names] == WILDCARD, WILDCARD, region.diagonal)
+        region = replace(region, diagonal=diagonal, distinct=self.instance.distinct)
+        fewest, size = edge_bound(region).value, region.size(old)
+        for k in dict.fromkeys([fewest, size - 1] if fewest < size else []):
+            try:
+                new = attempt(region, k)
+            except GaveUp:
+                if k == size - 1:
+                    raise
+                continue
+            if new is not None:
+                self._add(old, -1)
+                self._add({tuple(names[v] for v in clique): w for clique, w in new.items()}, 1)
+                return
+
+    def _add(self, cliques: Cover, sign: int) -> None:
+        for clique, weight in cliques.items():
+            left = self.cover.pop(clique, 0) + sign * weight
+            for v in clique:
+                self.through[v].pop(clique, None)
+                if left:
+                    self.through[v][clique] = None
+                elif not self.through[v]:
+                    del self.through[v]
+            if left:
+                self.cover[clique] = left

@@ -1,0 +1,136 @@
+"""Driving PySAT's engines: once, incrementally, or through every model."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from wecp.backends.gap import Spent
+from wecp.encodings.formula import TRUE, Formula
+from wecp.errors import InputError
+from wecp.instance import Array
+from wecp.runtime.options import Options
+
+DEFAULT_ENGINE = "cadical195"
+
+#: Kissat ignores assumptions and aborts on a second solve. Lingeling takes no budget.
+ONE_SHOT = ("kissat", "lingeling")
+
+#: The conflicts that the rows so far get, before more rows come in.
+CONFLICTS_A_STAGE = 20_000
+
+#: A solver blocks at most so many models. Then its part of the space is cut in two.
+MOST_BLOCKED = 2000
+
+
+def known() -> dict[str, tuple[str, ...]]:
+    """PySAT's engines, each with the names that it goes by."""
+    from pysat.solvers import SolverNames
+
+    listed = {name: names for name, names in vars(SolverNames).items() if isinstance(names, tuple)}
+    return {name: names for name, names in listed.items() if name != "cryptosat"}  # not bundled
+
+
+def check(options: Options) -> None:
+    """Raise `InputError` if the engine is unknown, or cannot do what is asked."""
+    _name(options)
+    if options.proof:
+        _engine(options).delete()
+
+
+def is_incremental(options: Options) -> bool:
+    return not _name(options).startswith(ONE_SHOT)
+
+
+def _name(options: Options) -> str:
+    given = options.solver or DEFAULT_ENGINE
+    for name, others in known().items():
+        if given in (name, *others):
+            return name
+    raise InputError(
+        f"PySAT has no engine {given!r}; choose from {', '.join(known())}, "
+        "or use --backend external"
+    )
+
+
+def _engine(options: Options) -> Any:
+    from pysat.solvers import Solver
+
+    try:
+        return Solver(name=known()[_name(options)][0], with_proof=bool(options.proof))
+    except NotImplementedError:
+        raise InputError(f"{options.solver} writes no proofs; {DEFAULT_ENGINE} does") from None
+
+
+def loaded(formula: Formula, options: Options) -> Any:
+    """An engine with all the clauses."""
+    solver = _engine(options)
+    for clause in formula.clauses():
+        solver.add_clause(clause)
+    return solver
+
+
+def is_satisfiable(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bool:
+    """Raises `Spent` when the conflicts are. An engine that takes no budget gets none."""
+    if conflicts is not None:
+        with suppress(NotImplementedError):
+            solver.conf_budget(min(conflicts, 2**30))
+            if (answer := solver.solve_limited(assumptions)) is None:
+                raise Spent("the SAT solver stopped without an answer")
+            return bool(answer)
+    return bool(solver.solve(assumptions))
+
+
+class Incremental:
+    """An engine that takes a formula stage by stage, and can be asked for fewer columns.
+
+    The lightest rows often refute k by themselves, or fix a solution that the others only extend.
+    """
+
+    def __init__(self, formula: Formula, options: Options) -> None:
+        self.formula, self.solver = formula, _engine(options)
+        self.ends, self.fed, self.patience = [*formula.stages[:-1], len(formula.tables)], 0, 0
+        self._feed()
+
+    def model(self, k: int, conflicts: int | None) -> list[int] | None:
+        """A model of at most k columns, or None if there is none."""
+        assumptions = self.formula.unused[k : k + 1].tolist()
+        while self.ends:
+            allowed = min(self.patience, conflicts or self.patience)
+            try:
+                if not is_satisfiable(self.solver, assumptions, allowed):
+                    return None
+            except Spent:
+                self.patience -= allowed
+                if self.patience:
+                    raise
+            self._feed()
+        if not is_satisfiable(self.solver, assumptions, conflicts):
+            return None
+        return list(self.solver.get_model())
+
+    def _feed(self) -> None:
+        end = self.ends.pop(0)
+        for clause in self.formula.clauses(slice(self.fed, end)):
+            self.solver.add_clause(clause)
+        self.fed, self.patience = end, CONFLICTS_A_STAGE
+
+
+def every_model(formula: Formula, options: Options) -> Iterator[list[int]]:
+    """The true cells of each model, where no model's are among another's."""
+    cells = formula.cell[formula.cell > TRUE]
+    parts: list[tuple[list[int], list[Array]]] = [([], [])]
+    while parts:
+        literals, found = parts.pop()
+        with loaded(formula, options) as solver:
+            for clause in [*([x] for x in literals), *((-cells[ones]).tolist() for ones in found)]:
+                solver.add_clause(clause)
+            while len(found) < MOST_BLOCKED and solver.solve():
+                found.append(np.array(solver.get_model()[: cells.max(initial=1)])[cells - 1] > 0)
+                yield cells[found[-1]].tolist()
+                solver.add_clause([-TRUE, *(-cells[found[-1]]).tolist()])
+        if len(found) == MOST_BLOCKED:
+            at = int(abs(np.mean(found, 0) - 0.5).argmin())
+            parts.append(([*literals, int(cells[at])], [ones for ones in found if ones[at]]))
+            parts.append(([*literals, -int(cells[at])], [ones for ones in found if not ones[at]]))

@@ -1,0 +1,59 @@
+"""A CNF formula as arrays."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wecp.instance import Array
+
+#: Variable 1 is true in every model, so that a decided cell is a literal like any other.
+TRUE, FALSE = 1, -1
+
+ALL = slice(None)
+
+
+@dataclass
+class Formula:
+    """Clauses in tables of equal length, a clause a row, and the literal of each cell of B."""
+
+    cell: Array = field(default_factory=lambda: np.empty((0, 0), np.int32))
+    variables: int = 1
+    literals: int = 1
+    tables: list[Array] = field(default_factory=lambda: [np.array([[TRUE]], np.int32)])
+    #: `unused[j]` says that column j and all later ones are empty.
+    unused: Array = field(default_factory=lambda: np.empty(0, np.int32))
+    #: Numbers of tables. The first so many are the formula of some of the rows.
+    stages: list[int] = field(default_factory=list)
+
+    def fresh(self, *shape: int) -> Array:
+        """An array of new variables."""
+        first = self.variables + 1
+        self.variables += int(np.prod(shape))
+        return np.arange(first, self.variables + 1, dtype=np.int32).reshape(shape)
+
+    def add(self, *literals: Array | int) -> None:
+        """A clause for each place in these arrays, which broadcast."""
+        self.add_table(np.stack(np.broadcast_arrays(*literals), -1).reshape(-1, len(literals)))
+
+    def add_table(self, table: Array) -> None:
+        self.literals += table.size
+        self.tables.append(table.astype(np.int32, copy=False))
+
+    def count_clauses(self) -> int:
+        return sum(map(len, self.tables))
+
+    def clauses(self, tables: slice = ALL) -> Iterator[list[int]]:
+        for table in self.tables[tables]:
+            for start in range(0, len(table), 10_000):
+                yield from table[start : start + 10_000].tolist()
+
+    def is_satisfied_by(self, model: Iterable[int]) -> bool:
+        """Whether every clause holds when these literals are true, and unnamed variables false."""
+        true = np.zeros(self.variables + 1, bool)
+        true[[literal for literal in model if 0 < literal <= self.variables]] = True
+        return all((true[np.abs(table)] == (table > 0)).any(1).all() for table in self.tables)
+
+    def decode(self, model: Iterable[int]) -> Array:
+        """B, from the literals that a solver found true."""
+        return np.isin(self.cell, [TRUE, *(literal for literal in model if literal > 0)])

@@ -1,0 +1,1 @@
+"""All solutions of a graph, from those of its pieces."""

@@ -1,0 +1,46 @@
+"""Running a `Program` on OR-Tools' CP-SAT. It works in exact integers, so it is always believed."""
+
+import math
+from importlib.util import find_spec
+
+import numpy as np
+
+from wecp.encodings.program import Answer, Program
+
+#: Its portfolio needs so many threads to be complete. It gets them if it may use several cores.
+FULL_PORTFOLIO = 8
+
+#: Beyond any sum of a program.
+UNLIMITED = 2**60
+
+
+def is_installed() -> bool:
+    return find_spec("ortools") is not None
+
+
+def solve(program: Program, seconds: float | None, threads: int, any_will_do: bool) -> Answer:
+    """All variables, coefficients and limits must be whole."""
+    from ortools.sat.python import cp_model
+
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    for top in program.top.tolist():
+        model.proto.variables.add().domain.extend([0, int(top)])
+    for row in program.rows():
+        linear = model.proto.constraints.add().linear
+        linear.vars.extend(row.variables)
+        linear.coeffs.extend(list(map(int, row.coefficients)))
+        linear.domain.extend([int(max(row.lower, -UNLIMITED)), int(min(row.upper, UNLIMITED))])
+    if len(costly := program.cost.nonzero()[0]):
+        model.proto.objective.vars.extend(costly.tolist())
+        model.proto.objective.coeffs.extend(program.cost[costly].astype(int).tolist())
+    solver.parameters.num_workers = 1 if threads == 1 else max(threads, FULL_PORTFOLIO)
+    solver.parameters.stop_after_first_solution = any_will_do
+    solver.parameters.max_time_in_seconds = math.inf if seconds is None else seconds
+    solver.parameters.absolute_gap_limit = 0
+    status = solver.solve(model)
+    if status == cp_model.INFEASIBLE:
+        return Answer(None, math.inf)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer(None, 0)
+    response = solver.response_proto
+    return Answer(np.array(list(response.solution)), max(response.inner_objective_lower_bound, 0))

@@ -1,0 +1,55 @@
+"""Crowding: twins that have too few cliques open to them must share all of them.
+
+In a solution of k cliques, a vertex can lie only in the cliques that no pin takes, and in those of
+the pins whose common neighbours include it. Twins that outnumber these have equal rows in every
+solution, by the Fisher inequality. If they have one weight w to all their neighbours, each of their
+w cliques is then the whole neighbourhood. Subtracting it shows more pins and more twins.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.instance import Cover, Instance
+from wecp.reductions.pins import cliques_needed, find_pins
+from wecp.structures.bitsets import MAX_BITSET_VERTICES, members
+from wecp.structures.covers import combined, exact_remainder
+from wecp.structures.residual import Residual
+
+
+class Forced(NamedTuple):
+    """Cliques, and what they leave."""
+
+    cliques: Cover
+    rest: Instance
+
+
+def crowded(instance: Instance, k: int) -> Forced | None:
+    """What is part of every solution of at most k cliques, or None if there is no such solution."""
+    forced = Forced({}, instance)
+    while not instance.tolerance and instance.n <= MAX_BITSET_VERTICES:
+        new = _forced_now(forced.rest, k - instance.size(forced.cliques))
+        if new == {}:
+            break
+        if new is None or (rest := exact_remainder(forced.rest, new)) is None:
+            return None
+        forced = Forced(combined(forced.cliques, new), rest)
+    return forced
+
+
+def _forced_now(instance: Instance, k: int) -> Cover | None:
+    if k < 0:
+        return None
+    if not (blocks := Residual(instance).private_blocks()):
+        return {}
+    pins = find_pins(instance, enough=k)
+    if (free := k - cliques_needed(pins)) < 0:
+        return None
+    open_to = np.full(instance.n, min(free, instance.n))
+    for pin in pins:
+        open_to[members(pin.within)] += min(pin.cliques, instance.n)
+    return {
+        tuple(members(around)): weight
+        for (around, weight), twins in blocks.items()
+        if len(twins) > open_to[twins[0]] or (instance.diagonal[twins] == weight).any()
+    }

@@ -1,0 +1,69 @@
+"""Rigidity: a solution with far more rows than columns is often the only one.
+
+Let B have k columns, and three disjoint sets of k independent rows. Each vertex misses two of the
+sets, so a minor of A that is free of wildcards but for that vertex must vanish in any solution of k
+cliques. That fixes the diagonal, and any such solution is B·Q for an orthogonal Q. If B's rows
+generate all integer vectors, Q is integral, and so only reorders the columns.
+"""
+
+import math
+
+import numpy as np
+
+from wecp.instance import Array, Cover, Instance
+from wecp.structures.covers import memberships
+
+#: Exact determinants are affordable up to so many columns.
+MOST_COLUMNS = 150
+
+#: Rows that are independent modulo a prime are independent.
+PRIME = 2**31 - 1
+
+#: A common factor of the determinants is searched for primes up to here.
+LARGEST_FACTOR = 10_000
+
+
+def is_only_solution(instance: Instance, cover: Cover) -> bool:
+    """True only if no other solution has as few cliques."""
+    k = len(cover)
+    if (
+        instance.distinct
+        or instance.size(cover) != k
+        or not 0 < k <= min(MOST_COLUMNS, instance.n // 3)
+    ):
+        return False
+    matrix = np.zeros((instance.n, k), np.int64)
+    matrix[memberships(cover)] = 1
+    left, common = matrix, 0
+    for _ in range(3):
+        if len(basis := _independent_rows(left, PRIME)) < k:
+            return False
+        common, left = math.gcd(common, _determinant(left[basis])), np.delete(left, basis, 0)
+    for factor in range(2, LARGEST_FACTOR):  # the index of the lattice divides `common`
+        if not common % factor and len(_independent_rows(matrix, factor)) < k:
+            return False
+        while not common % factor:
+            common //= factor
+    return common == 1
+
+
+def _independent_rows(matrix: Array, prime: int) -> list[int]:
+    """The first rows that span all, modulo the prime."""
+    left, chosen = matrix % prime, []
+    for j in range(left.shape[1]):
+        for row in np.flatnonzero(left[:, j])[:1].tolist():
+            pivot = left[row] * pow(int(left[row, j]), -1, prime) % prime
+            left = (left - np.outer(left[:, j], pivot)) % prime
+            chosen.append(row)
+    return chosen
+
+
+def _determinant(matrix: Array) -> int:
+    """Of a regular matrix, up to its sign, by Bareiss's exact divisions."""
+    left, last = matrix.astype(object), 1
+    while len(left):
+        row = int(np.flatnonzero(left[:, 0])[0])
+        pivot, others = left[row], np.delete(left, row, 0)
+        left = (pivot[0] * others[:, 1:] - np.outer(others[:, 0], pivot[1:])) // last
+        last = pivot[0]
+    return int(last)

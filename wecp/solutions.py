@@ -1,0 +1,112 @@
+"""Every solution, one after another, each verified."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from wecp.errors import GaveUp, InputError, SolverError
+from wecp.instance import Instance
+from wecp.result import Clique
+from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
+from wecp.runtime.options import Options
+from wecp.solve import checked_k, checked_options, posed, refuse_tolerance, search, verified
+from wecp.tracking.scoreboard import Scoreboard
+
+if TYPE_CHECKING:
+    from wecp.enumeration.products import Space
+
+#: The backends that list solutions, without `distinct` and with it.
+LISTERS = {False: ("auto", "fpt", "sat", "ilp"), True: ("auto", "fpt")}
+
+
+def solutions(
+    graph: Any,
+    k: int | None = None,
+    *,
+    backend: str = "auto",
+    time_limit: float | None = None,
+    distinct: bool = False,
+    threads: int | None = None,
+    seed: int = 0,
+    solver: str | None = None,
+    cardinality: str | None = None,
+    model: str | None = None,
+    kernel: str = "fisher",
+    symmetry: bool = True,
+) -> Iterator[list[Clique]]:
+    """All solutions of at most `k` cliques or, without `k`, all optimal ones.
+
+    The list is complete exactly if the iterator ends by itself: at the time limit it raises
+    `GaveUp`. The arguments are those of `solve`.
+    """
+    options = checked_options(
+        backend,
+        time_limit,
+        threads,
+        seed=seed,
+        solver=solver,
+        cardinality=cardinality,
+        model=model,
+        kernel=kernel,
+        symmetry=symmetry,
+    )
+    return listed(posed(graph, distinct, 0), checked_k(k), backend, options)
+
+
+def listed(
+    instance: Instance, k: int | None, backend: str, options: Options
+) -> Iterator[list[Clique]]:
+    from wecp.runtime.workers import stream
+
+    with _cut_short(backend):
+        if space := _space(instance, k, backend, options):
+            for cover in stream(space.listed, options.deadline):
+                yield verified(instance, cover, k)
+
+
+def counted(instance: Instance, k: int | None, backend: str, options: Options) -> Iterator[int]:
+    """Ever higher counts. If it ends by itself, the last is the number of solutions."""
+    from wecp.runtime.workers import stream
+
+    yield 0
+    with _cut_short(backend):
+        if space := _space(instance, k, backend, options):
+            yield from stream(space.counted, options.deadline)
+
+
+def check_lister(backend: str, distinct: bool) -> None:
+    if backend not in (listers := LISTERS[distinct]):
+        what = "solutions" + " with --distinct" * distinct
+        raise InputError(f"backend {backend} cannot list {what}; {', '.join(listers)} can")
+
+
+def _space(instance: Instance, k: int | None, backend: str, options: Options) -> "Space | None":
+    """The solutions as a product over the pieces, or None if there are none."""
+    from wecp.auto.narrowing import Part, parts_of
+    from wecp.enumeration.products import Space
+
+    refuse_tolerance(instance, "listing solutions")
+    check_lister(backend, instance.distinct)
+    search(board := Scoreboard(instance, k, None), backend, options)
+    if board.infeasible:
+        return None
+    if k is not None and board.upper != board.lower:
+        whole = parts_of(board, k - board.lower)
+        if len(whole.parts) == 1 == len(whole.parts[0].piece.copies):  # it needs no optimum
+            whole = whole._replace(parts=[Part(whole.parts[0].piece, {})])
+            return Space(whole, k - instance.size(whole.sure), backend, options)
+        search(board := Scoreboard(instance, None, None), backend, options)
+    if board.upper != board.lower:
+        raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
+    room = 0 if k is None else k - board.lower
+    return Space(parts_of(board, room), room, backend, options)
+
+
+@contextmanager
+def _cut_short(backend: str) -> Iterator[None]:
+    try:
+        yield
+    except OutOfTime:
+        raise GaveUp(OUT_OF_TIME) from None
+    except SolverError as error:
+        raise SolverError(f"backend {backend}: {error}") from error
