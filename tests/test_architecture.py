@@ -19,7 +19,7 @@ LAYERS = [
     "formats/tables/ formats/solutions/ formats/solvers/ plotting/",
     "formats/graphs/",
     "formats/",
-    "backends/ heuristics/",
+    "backends/ heuristics/ proofs/",
     "fitting/",
     "auto/",
     "enumeration/ certainty/",

@@ -23,6 +23,9 @@ class Status(StrEnum):
     UNKNOWN = "unknown"  # a limit was reached first
 
 
+VERDICTS = "certain", "avoidable", "undecided"
+
+
 class Clique(NamedTuple):
     """A clique in the user's labels, with how often it is used or, for `distinct`, its weight."""
 
@@ -30,9 +33,17 @@ class Clique(NamedTuple):
     weight: Weight
 
 
+class Exchange(NamedTuple):
+    """Taking `remove` off a solution and putting `add` in gives another."""
+
+    remove: list[Clique]
+    add: list[Clique]
+
+
 def labelled(instance: Instance, cover: Cover) -> list[Clique]:
     """A solver's cover in the user's labels and units, the largest cliques first."""
-    labels, cliques = list(instance.labels), []
+    few = sum(map(len, cover)) < instance.n
+    labels, cliques = instance.labels if few else list(instance.labels), []
     for vertices in sorted(cover, key=lambda clique: (-len(clique), clique)):
         weight = (
             cover[vertices] if instance.scale == 1 else Fraction(cover[vertices], instance.scale)
@@ -64,6 +75,10 @@ class Result:
     notes: Sequence[str] = ()
     #: The witnesses of the lower bound, when `solve` was asked for them.
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+    #: When `solve` was asked: `certain`, `avoidable` or `undecided` for each of the cliques,
+    certainty: Sequence[str] | None = field(default=None, repr=False)
+    #: and the exchanges that show the avoidable ones to be so.
+    alternatives: Sequence[Exchange] | None = field(default=None, repr=False)
 
     @property
     def size(self) -> int | None:

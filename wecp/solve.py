@@ -5,8 +5,10 @@ import os
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -29,6 +31,9 @@ from wecp.tracking.shards import SHATTERED, looks_shattered
 
 Number = float | Fraction | Decimal | str
 
+#: With `certain`, the search for the fewest may take this share of the time limit.
+SEARCH_SHARE = 0.7
+
 
 def solve(
     graph: Any,
@@ -47,6 +52,7 @@ def solve(
     symmetry: bool = True,
     proof: str | os.PathLike[str] | None = None,
     certificate: bool = False,
+    certain: bool = False,
     executor: Executor | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -72,22 +78,18 @@ def solve(
     if backend != "auto" and executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
     instance = posed(graph, distinct, tolerance)
-    board, interrupted = Scoreboard(instance, checked_k(k), progress), False
-    try:
-        search(board, backend, options, certificate, executor)
-    except OutOfTime:
-        board.notes.append(OUT_OF_TIME)
-        finish_compiling()
-    except SolverError as error:
-        raise error if backend == "auto" else SolverError(f"backend {backend}: {error}") from None
-    except GaveUp as why:
-        board.notes.append(str(why) or f"backend {backend} gave up")
-    except KeyboardInterrupt:
-        interrupted = True
+    board = Scoreboard(instance, checked_k(k), progress)
+    if certain:
+        refuse_tolerance(instance, "--certain")
+        board.enough = None  # the nearer the bounds, the more can be proven
+    first = replace(options, deadline=options.deadline.part(SEARCH_SHARE)) if certain else options
+    interrupted = _run(
+        board, backend, partial(search, board, backend, first, certificate, executor)
+    )
     if backend == "auto" and not board.infeasible:
         cover_the_rest(board, Deadline(0))
 
-    return Result(
+    result = Result(
         cliques=_answer(board, backend),
         lower_bound=board.lower,
         infeasible=board.infeasible,
@@ -102,6 +104,33 @@ def solve(
         labels=instance.labels,
         certificate=certificate_of(board) if certificate else None,
     )
+    if not certain or result.cliques is None:
+        return result
+
+    from wecp.certainty.report import with_certainty
+    from wecp.certainty.schedule import Verdicts, decide
+
+    verdicts = Verdicts()
+    interrupted = interrupted or _run(board, backend, partial(decide, board, options, verdicts))
+    notes, seconds = tuple(dict.fromkeys(board.notes)), time.monotonic() - start
+    result = replace(result, interrupted=interrupted, notes=notes, seconds=seconds)
+    return with_certainty(result, instance, verdicts)
+
+
+def _run(board: Scoreboard, backend: str, work: Callable[[], None]) -> bool:
+    """Do `work`, note why it ends early if it does, and say whether Ctrl-C was the cause."""
+    try:
+        work()
+    except OutOfTime:
+        board.notes.append(OUT_OF_TIME)
+        finish_compiling()
+    except SolverError as error:
+        raise error if backend == "auto" else SolverError(f"backend {backend}: {error}") from None
+    except GaveUp as why:
+        board.notes.append(str(why) or f"backend {backend} gave up")
+    except KeyboardInterrupt:
+        return True
+    return False
 
 
 def verify(

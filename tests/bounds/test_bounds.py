@@ -137,7 +137,7 @@ def test_forced_cliques_against_brute_force(distinct):
     for instance, best in solved(100, 4, True) if distinct else solved(300):
         found = inertia(instance, np.arange(instance.n), None, 0)
         for target in range(best + 1, best + 3) if best else ():
-            forced = forced_cliques(instance, found, target)
+            forced = forced_cliques(instance, found, target).cliques
             rest = optimum(remainder(instance, forced).dense())
             assert instance.size(forced) + rest <= best
             assert instance.diagonal.any() or instance.size(forced) + rest == best
@@ -149,7 +149,7 @@ def test_nothing_is_forced_by_a_rounded_diagonal():
     """The Fano plane, with weights so large that floats hold only their size."""
     matrix = (np.ones((7, 7), int) + 2 * np.eye(7, dtype=int)) * (10**13 + 1)
     instance = instance_of(matrix, distinct=True)
-    assert forced_cliques(instance, inertia(instance, np.arange(7), None, 0), 8) == {}
+    assert forced_cliques(instance, inertia(instance, np.arange(7), None, 0), 8).cliques == {}
 
 
 def test_a_neighbourhood_that_only_looks_private_is_not_forced():
@@ -161,7 +161,7 @@ def test_a_neighbourhood_that_only_looks_private_is_not_forced():
         instance = instance_of(matrix)
         forced = forced_cliques(
             instance, inertia(instance, np.arange(4), None, 0), fewest(matrix) + 1
-        )
+        ).cliques
         assert instance.size(forced) + fewest(remainder(instance, forced).dense()) == fewest(matrix)
 
 

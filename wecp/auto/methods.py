@@ -8,7 +8,7 @@ could do better.
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from wecp.auto import bounding, exact, finding, remainders
+from wecp.auto import bounding, exact, finding, proving, remainders
 from wecp.auto.turn import MOST_UNFOLDED, Turn
 from wecp.bounds.bound import Step
 from wecp.heuristics import decoding, moving_prices
@@ -28,8 +28,9 @@ class Method(NamedTuple):
     #: The rounds that it sits out at first. Each halves its share of the time.
     delay: int = 0
     gives_witnesses: bool = False
-    #: Whether it only looks for covers.
+    #: Whether it only looks for covers, or only for the witness of a bound that has none.
     only_finds: bool = False
+    only_proves: bool = False
     #: Whether it works on the whole piece, twins and all.
     unfolds: bool = True
 
@@ -77,7 +78,7 @@ def _dense(instance: Instance) -> bool:
 METHODS = (
     Method("denoising", finding.denoising, (_rounded, _in_bitsets)),
     Method("clique ILP", exact.clique_ilp, (solvers.can_be_trusted, _in_bitsets)),
-    Method("forcing", remainders.forcing, (_exact, _in_64_bits, _in_bitsets)),
+    Method("forcing", remainders.forcing, (_exact, _in_64_bits, _in_bitsets), gives_witnesses=True),
     Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True, unfolds=False),
     Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
     Method("common unit", finding.common_unit, (_exact, _in_64_bits), only_finds=True),
@@ -85,9 +86,16 @@ METHODS = (
     Method("annealing", finding.annealing, (_in_64_bits,), only_finds=True, unfolds=False),
     Method("LP bound", bounding.lp, (_counted, _in_bitsets), gives_witnesses=True),
     Method("sparing", finding.sparing, (moving_prices.suits,), only_finds=True, unfolds=False),
-    Method("edges alone", remainders.without_vertex_weights, (_weighted, _in_bitsets), delay=1),
+    Method(
+        "edges alone",
+        remainders.without_vertex_weights,
+        (_weighted, _in_bitsets),
+        delay=1,
+        gives_witnesses=True,
+    ),
     Method("rounding", finding.rounding, (_heavy, _in_64_bits), delay=1, only_finds=True),
     Method("repair", finding.repairing, (_in_64_bits,), only_finds=True, unfolds=False),
     Method("basis guessing", exact.basis_guessing),
     Method("SAT", exact.sat, (_counted,), delay=1),
+    Method("proving", proving.prove_again, (_in_bitsets,), delay=1, only_proves=True),
 )

@@ -82,7 +82,7 @@ def _forced(instance: Instance, cover: Cover, room: int) -> Cover:
     if len(cover) > MOST_ROWS:
         return {}
     rows = representatives(instance, cover, ROWS_A_CLIQUE, MOST_ROWS)
-    return forced_cliques(instance, inertia(instance, rows, cover, FLIPS), k + 1)
+    return forced_cliques(instance, inertia(instance, rows, cover, FLIPS), k + 1).cliques
 
 
 def _divided(instance: Instance, cover: Cover, room: int) -> Narrowed:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from wecp.auto.bounding import ROWS_A_CLIQUE, eigenvalues, lp, rows_for
 from wecp.auto.exact import basis_guessing, clique_ilp
 from wecp.auto.first_pass import first_pass
+from wecp.auto.proving import prove_again
 from wecp.auto.turn import Turn
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.eigenvalues import Inertia, inertia
@@ -17,6 +18,7 @@ from wecp.reductions.folding import Folded
 from wecp.runtime.deadline import NEVER
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 from wecp.structures.covers import remainder
+from wecp.tracking.certificate import division_of
 from wecp.tracking.scoreboard import Scoreboard, Standing
 
 FORCED = "search after forced cliques"
@@ -39,12 +41,11 @@ def forcing(turn: Turn) -> Iterator[Step]:
         lower = found.positive
         yield Bound(lower, "eigenvalue bound", found.witness)
     while lower < target:
-        value = _after_forcing(turn, found, target, MOST_DEPTH)
-        if value is None and target == lower + 1 and lower <= found.positive:
+        bounds = _after_forcing(turn, found, target, MOST_DEPTH)
+        if not bounds and target == lower + 1 and lower <= found.positive:
             raise GaveUp
-        if value is not None and value > lower:
-            lower = value
-            yield Bound(lower, FORCED)
+        yield from bounds
+        lower = max([lower, *(bound.value for bound in bounds)])
         if lower < target:
             hopeless = target
         target = (lower + hopeless) // 2
@@ -53,7 +54,10 @@ def forcing(turn: Turn) -> Iterator[Step]:
 def without_vertex_weights(turn: Turn) -> Iterator[Step]:
     """Any solution is also one of the graph whose vertices are all wildcards."""
     edges = turn.instance.without_vertex_weights()
-    yield Bound(_bound_of(edges, turn.upper, turn, MOST_DEPTH), "search without vertex weights")
+    rest, source = _bounded(edges, turn.upper, turn, MOST_DEPTH), "search without vertex weights"
+    yield Bound(rest.lower, source)
+    if turn.claimed is not None:
+        yield Bound(int(rest.witnessed), source, {"kind": "wildcards", "rest": division_of(rest)})
 
 
 def _inertia(turn: Turn) -> Inertia:
@@ -61,17 +65,22 @@ def _inertia(turn: Turn) -> Inertia:
     return inertia(turn.instance, rows, turn.cover, min(turn.budget(FLIPS), 10 * FLIPS))
 
 
-def _after_forcing(turn: Turn, found: Inertia, target: int, depth: int) -> int | None:
-    """A bound of at most `target`, or None if that target forces nothing."""
+def _after_forcing(turn: Turn, found: Inertia, target: int, depth: int) -> list[Bound]:
+    """A bound of at most `target` and, if wanted, its share with a witness; or no bound."""
     forced = forced_cliques(turn.instance, found, target)
-    if not forced:
-        return None
-    size = turn.instance.size(forced)
-    rest = _bound_of(remainder(turn.instance, forced), target - size, turn, depth - 1)
-    return min(target, size + rest)
+    if not forced.cliques:
+        return []
+    size = turn.instance.size(forced.cliques)
+    rest = _bounded(remainder(turn.instance, forced.cliques), target - size, turn, depth - 1)
+    bounds = [Bound(target if rest.impossible else min(target, size + rest.lower), FORCED)]
+    if turn.claimed is not None:
+        witness = {"kind": "forcing", "target": target, "eigenvalues": found.witness}
+        witness |= {"blocks": forced.blocks, "rest": division_of(rest)}
+        bounds.append(Bound(int(min(target, size + rest.witnessed)), FORCED, witness))
+    return bounds
 
 
-def _bound_of(instance: Instance, target: int, outer: Turn, depth: int) -> int:
+def _bounded(instance: Instance, target: int, outer: Turn, depth: int) -> Scoreboard:
     """What the first pass and one turn of the other bounds prove, until they reach `target`."""
     board = Scoreboard(instance, target - 1, None)
     options = replace(outer.options, deadline=NEVER)
@@ -79,11 +88,18 @@ def _bound_of(instance: Instance, target: int, outer: Turn, depth: int) -> int:
     for standing in sorted(board.standings, key=lambda standing: standing.piece.instance.m):
         if standing.closed or board.infeasible:
             continue
-        piece = standing.piece.instance
-        turn = Turn(Folded.plain(piece), standing.cover, standing.bound.value, outer.level, options)
+        piece, lower = Folded.plain(standing.piece.instance), standing.bound.value
+        turn = Turn(
+            piece,
+            standing.cover,
+            lower,
+            outer.level,
+            options,
+            None if outer.claimed is None else lower,
+        )
         if not (depth and _force_within(board, standing, turn, target, depth)):
             _bound_directly(board, standing, turn)
-    return target if board.impossible else board.lower
+    return board
 
 
 def _force_within(
@@ -97,20 +113,27 @@ def _force_within(
         return False
     with suppress(GaveUp):
         found = _inertia(turn)
-        board.take(standing, Bound(found.positive, "eigenvalue bound"))
-        value = _after_forcing(turn, found, target - others, depth)
-        if value is not None:
-            board.take(standing, Bound(value, FORCED))
-        return value is not None
+        board.take(standing, Bound(found.positive, "eigenvalue bound", found.witness))
+        bounds = _after_forcing(turn, found, target - others, depth)
+        for bound in bounds:
+            board.take(standing, bound)
+        return bool(bounds)
     return False
 
 
 def _bound_directly(board: Scoreboard, standing: Standing, turn: Turn) -> None:
-    for method in clique_ilp, eigenvalues, basis_guessing if turn.instance.distinct else lp:
-        if standing.closed or board.infeasible:
-            return
+    proving = turn.claimed is not None
+    last = basis_guessing if turn.instance.distinct else lp
+    for method in clique_ilp, eigenvalues, last, prove_again:
+        if not (proving and standing.on_trust):
+            if standing.closed or board.infeasible or method is prove_again:
+                return
+        elif method is basis_guessing and standing.closed:
+            continue
         level = min(turn.level + 1, 2) if method is eigenvalues else turn.level
-        now = replace(turn, cover=standing.cover, lower=standing.bound.value, level=level)
+        lower = (standing.witnessed if proving else standing.bound).value
+        claimed = standing.bound.value if proving else None
+        now = replace(turn, cover=standing.cover, lower=lower, level=level, claimed=claimed)
         with suppress(GaveUp):
             for step in method(now):
                 board.take(standing, step)

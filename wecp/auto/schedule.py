@@ -8,7 +8,9 @@ and nothing need be known in advance. A turn that gains something brings the nex
 import heapq
 import math
 import time
+from collections import defaultdict
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -40,6 +42,9 @@ WAIT_IN_VAIN = 1.5
 #: A turn that took longer than this, doubled for each round, counts as one of a later round.
 LONG_TURN_SECONDS = 4
 
+#: The turns that a bound gets to replace a solver's word, and without a time limit a case split.
+BOUND_TURNS, PROVING_TURNS = 2, 5
+
 
 class _Ticket(NamedTuple):
     """A turn that is due. Tickets are served in ascending order."""
@@ -55,8 +60,7 @@ def take_turns(
 ) -> None:
     """Improve `board` until it is settled or no method is left.
 
-    With `witnesses`, a bound that rests on a solver's word does not excuse a piece from the first
-    turn of the methods that could prove it.
+    With `witnesses`, a bound that rests on a solver's word is proven again if that can be done.
     """
     crew: Crew[_Ticket, Step] | RemoteCrew[_Ticket, Step]
     crew = Crew() if executor is None else RemoteCrew(executor, options.deadline)
@@ -87,6 +91,8 @@ class _Schedule:
         )
         self.started: dict[_Ticket, float] = {}
         self.gained: set[_Ticket] = set()
+        #: By piece, the turns that were not wanted. A bound without a witness may call for them.
+        self.resting: dict[int, list[_Ticket]] = defaultdict(list)
 
     def run(self) -> None:
         alone_until = time.monotonic() + ALONE_SECONDS
@@ -103,8 +109,12 @@ class _Schedule:
 
     def _wanted(self, ticket: _Ticket) -> bool:
         standing, method = self.standings[ticket.piece], METHODS[ticket.method]
-        if self.witnesses and method.gives_witnesses and not ticket.level:
-            return standing.witnessed.value != standing.upper
+        unproven = self.witnesses and standing.on_trust
+        if method.only_proves:
+            timed = self.options.deadline.left() is not None
+            return unproven and (timed or ticket.level < PROVING_TURNS)
+        if unproven and method.gives_witnesses and ticket.level < BOUND_TURNS:
+            return True
         return not standing.closed and not self.board.settled
 
     def _cancel_unwanted(self) -> None:
@@ -116,10 +126,19 @@ class _Schedule:
         while self.due and len(self.crew.running()) < slots:
             ticket = heapq.heappop(self.due)
             if not self._wanted(ticket):
+                if self.witnesses:
+                    self.resting[ticket.piece].append(ticket)
                 continue
             standing, method = self.standings[ticket.piece], METHODS[ticket.method]
-            folded, lower = self.folded[ticket.piece], standing.bound.value
-            turn = Turn(folded, standing.cover, lower, ticket.level, self.options)
+            turn = Turn(
+                self.folded[ticket.piece],
+                standing.cover,
+                standing.bound.value,
+                ticket.level,
+                self.options,
+            )
+            if self.witnesses and (method.gives_witnesses or method.only_proves):
+                turn = replace(turn, lower=standing.witnessed.value, claimed=turn.lower)
             self.crew.start(ticket, partial(method.run, turn))
             self.started[ticket] = time.monotonic()
             self.board.show(method.name)
@@ -131,6 +150,8 @@ class _Schedule:
             self.board.take(standing, _merged(standing, message))
             if (standing.bound.value, standing.upper) != before:
                 self.gained.add(ticket)
+                for resting in self.resting.pop(ticket.piece, ()):
+                    heapq.heappush(self.due, resting)
         elif message.error is None:
             later = ticket._replace(round=self._next_round(ticket), level=ticket.level + 1)
             heapq.heappush(self.due, later)

@@ -23,6 +23,8 @@ class Turn:
     lower: int
     level: int
     options: Options
+    #: When witnesses are wanted: the piece's best bound, with or without one. `lower` has one.
+    claimed: int | None = None
 
     @cached_property
     def instance(self) -> Instance:

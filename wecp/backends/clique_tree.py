@@ -50,7 +50,7 @@ def solutions_among(
             if (programs := programs - 1) < 0:
                 raise Spent("the search of the clique model stopped without an answer")
             lp.confine(low, high)
-            uses, prices = lp.solve()
+            uses, prices, _ = lp.solve()
             if (affordable := _affordable(lp, prices, low, high, k)) is None:
                 continue
             high = affordable

@@ -17,7 +17,8 @@ from wecp.backends.gap import Gap, Spent, Steps, ascend
 from wecp.backends.sat import formula_for
 from wecp.encodings.formula import Formula
 from wecp.errors import GaveUp, InputError, SolverError
-from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output, save_proof
+from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
+from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder, write_lines
 from wecp.instance import Cover, Instance
 from wecp.runtime.options import Options

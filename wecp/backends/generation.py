@@ -27,10 +27,7 @@ class Generator:
         self.instance, self.bound = instance, Bound(0, "")
         self.prices: Prices | None = None
         for bound, prices in lp_bounds(instance, np.arange(instance.n), None, 0, WORK):
-            if (
-                not self.prices
-                or prices.total * self.prices.limit > self.prices.total * prices.limit
-            ):
+            if not self.prices or prices.value > self.prices.value:
                 self.bound, self.prices = Bound(bound.value, ""), prices
 
     def within(self, k: int, most: int) -> list[Vertices] | None:

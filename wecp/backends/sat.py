@@ -11,9 +11,10 @@ from wecp.encodings import cnf
 from wecp.encodings.formula import Formula
 from wecp.encodings.pinning import lay_out
 from wecp.errors import InputError
-from wecp.formats.solvers.dimacs import save_proof
+from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder
 from wecp.instance import Cover, Instance
+from wecp.reductions.pins import find_pins
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
 
@@ -69,9 +70,16 @@ class Sat(Backend):
 
 def formula_for(instance: Instance, k: int, options: Options) -> Formula:
     """The tuned formula or, for a proof, the plain one."""
-    if options.proof:
-        return cnf.encode(instance, lay_out(instance, k, options.symmetry), options.cardinality)
-    return cnf.tuned(instance, k, options.symmetry, options.cardinality)
+    if not options.proof:
+        return cnf.tuned(instance, k, options.symmetry, options.cardinality)
+    layout = lay_out(instance, k, options.symmetry)
+    pins = find_pins(instance, min(k, instance.ceiling())) if layout is None else layout.pins
+    formula = cnf.encode(instance, layout, options.cardinality)
+    formula.key = {
+        "pins": [[pin.u, pin.v] for pin in pins] if options.symmetry else None,
+        "cardinality": options.cardinality or cnf.DEFAULT_CARDINALITY,
+    }
+    return formula
 
 
 class _Questions:

@@ -30,7 +30,7 @@ def run(board: Scoreboard, name: str, options: Options) -> None:
     (traits,) = stream(partial(driver.traits, name, instance.distinct, options), options.deadline)
     # A proof is about one formula, so it takes the graph whole.
     reducing = traits.takes_pieces and options.kernel != "none" and not options.proof
-    if (reducing or board.k is None) and not options.proof and (bound := overload(instance)):
+    if (reducing or board.enough is None) and not options.proof and (bound := overload(instance)):
         board.take(board.standings[0], bound)
         return
     if reducing and not driver.is_tiny(instance):
@@ -57,7 +57,7 @@ class _Schedule:
         self._work((standing, self._first_cover) for standing in others)
         if not all(standing.closed for standing in others):
             self._work([(largest, self._first_cover)])
-        if self.board.k is None:
+        if self.board.enough is None:
             self._work(self._closing([*others, largest]))
         else:
             self._work(self._closing(others))
@@ -80,7 +80,7 @@ class _Schedule:
 
     def _deciding(self, last: Standing) -> Iterator[Order]:
         def job(options: Options, standing: Standing) -> Job[Step]:
-            spare = (self.board.k or 0) - self.board.lower
+            spare = (self.board.enough or 0) - self.board.lower
             k = standing.bound.value + spare // len(standing.piece.copies)
             return partial(driver.decide, self.name, standing.piece.instance, k, options)
 

@@ -7,6 +7,8 @@ must therefore use the neighbourhood. Subtracting it costs at most one eigenvalu
 cliques nested in it, for the same argument or for the other bounds.
 """
 
+from typing import NamedTuple
+
 from wecp.bounds.eigenvalues import Inertia
 from wecp.instance import WILDCARD, Cover, Instance
 from wecp.limits import MAX_WEIGHT
@@ -14,11 +16,19 @@ from wecp.structures.bitsets import members
 from wecp.structures.residual import Residual
 
 
-def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Cover:
+class Forcing(NamedTuple):
+    """Cliques, and for each in turn the twins that force it."""
+
+    cliques: Cover
+    blocks: list[list[int]]
+
+
+def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Forcing:
     """Cliques that are part of every solution of fewer than `target`."""
+    forced = Forcing({}, [])
     if instance.tolerance or instance.heaviest > MAX_WEIGHT:  # M's diagonal would not be exact
-        return {}
-    residual, forced, bound = Residual(instance), Cover(), inertia.positive
+        return forced
+    residual, bound = Residual(instance), inertia.positive
     used, known = [0] * instance.n, instance.diagonal.tolist()
     while True:
         touched, blocks = 0, residual.private_blocks()
@@ -29,7 +39,11 @@ def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Cover:
                 continue
             if residual.is_clique(clique) and residual.lightest_within(clique, block[0]) == weight:
                 residual.subtract(clique, weight)
-                forced[vertices := tuple(members(clique))] = weight
+                vertices = tuple(members(clique))
+                forced.cliques[vertices] = weight
+                forced.blocks.append(
+                    block if sure else (twins or block)[: max(target - bound + 1, 1)]
+                )
                 bound += instance.size({vertices: weight}) - 1
                 touched |= clique
                 for v in vertices:

@@ -7,8 +7,9 @@ the sum and z are exact integers.
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,10 @@ class Prices(NamedTuple):
     total: int
     limit: int
     trace: Array | None
+
+    @property
+    def value(self) -> Fraction:
+        return Fraction(self.total, self.limit)
 
 
 def lp_bounds(
@@ -120,10 +125,14 @@ def _bound(part: Instance, rows: Array, proof: Prices) -> Bound:
     value = max(0, -(-proof.total // proof.limit))
     if proof.trace is None:
         return Bound(value, "LP bound")
+    return Bound(value, "LP bound", witness_of(part, rows, proof))
+
+
+def witness_of(part: Instance, rows: Array, proof: Prices) -> dict[str, Any]:
     every = np.arange(part.n)
     table = np.stack([np.append(part.tails, every), np.append(part.heads, every), proof.prices], 1)
     witness = {"kind": "lp", "rows": rows, "prices": table[proof.prices != 0]}
-    return Bound(value, "LP bound", witness | {"limit": proof.limit, "trace": proof.trace})
+    return witness | {"limit": proof.limit, "trace": proof.trace}
 
 
 def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Vertices] | None:

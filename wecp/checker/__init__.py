@@ -2,3 +2,5 @@
 
 It works in exact integers, does no search, and imports only the data types.
 """
+
+from wecp.checker import prices, remainders  # noqa: F401 - these register their witnesses

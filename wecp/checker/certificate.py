@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.checker.forced import without_forced
-from wecp.checker.parsing import Certificate, Copy
+from wecp.checker.kinds import Certificate, Copy, Division
 from wecp.checker.require import require
 from wecp.checker.witnesses import check_witness
 from wecp.instance import WILDCARD, Array, Instance
@@ -82,14 +82,23 @@ class _Owners:
 def check_certificate(instance: Instance, certificate: Certificate) -> Checked:
     """What `certificate` shows about `instance`. Raises `VerificationError` if it is faulty."""
     renumbered = _renumbered(instance, certificate.labels)
-    forced = [x._replace(vertices=renumbered[x.vertices]) for x in certificate.forced]
-    instance = without_forced(instance, forced)
+    forced, parts = certificate.division
+
+    def own(copy: Copy) -> Copy:
+        return copy._replace(vertices=renumbered[copy.vertices])
+
+    forced = [x._replace(vertices=renumbered[x.vertices]) for x in forced]
+    parts = [part._replace(copies=list(map(own, part.copies))) for part in parts]
+    return check_division(instance, Division(forced, parts))
+
+
+def check_division(instance: Instance, division: Division) -> Checked:
+    instance = without_forced(instance, division.forced)
     subgraphs, owners = Subgraphs(instance), _Owners(instance)
-    proven, on_trust, impossible = len(forced), Counter[str](), False
-    for part in certificate.parts:
+    proven, on_trust, impossible = len(division.forced), Counter[str](), False
+    for part in division.parts:
         values: dict[str, int] = {}
-        for listed in part.copies:
-            copy = listed._replace(vertices=renumbered[listed.vertices])
+        for copy in part.copies:
             piece, edges = _occurrence(subgraphs, copy)
             owners.add(copy.vertices, edges)
             key = _spelled_out(piece) if len(part.copies) > 1 else ""

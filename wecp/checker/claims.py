@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from wecp.checker.certificate import Checked, check_certificate
 from wecp.checker.error import Cliques, Measured, measure
-from wecp.checker.parsing import Certificate, Claims, Fields, parse_claims
+from wecp.checker.kinds import Certificate
+from wecp.checker.parsing import Claims, parse_claims
 from wecp.checker.require import require
 from wecp.checker.solution import verify_cliques
+from wecp.checker.values import Fields
 from wecp.instance import Instance, Weight, exact_text
 from wecp.result import Status
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wecp.checker.parsing import Vector
+from wecp.checker.kinds import Vector
 from wecp.checker.require import require
 from wecp.instance import WILDCARD, Instance
 

@@ -6,22 +6,12 @@ has the proofs. Vertices are numbers of the instance. `parsing` has seen to shap
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import singledispatch
-from itertools import combinations
 
 import numpy as np
 
-from wecp.checker.parsing import (
-    LEAF,
-    Edges,
-    Eigenvalues,
-    Lp,
-    Overload,
-    Witness,
-    parse_repeats,
-    parse_witness,
-)
+from wecp.checker.kinds import Edges, Eigenvalues, Overload, Witness
+from wecp.checker.parsing import parse_repeats, parse_witness
 from wecp.checker.require import require
-from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance
 
 #: M is multiplied in blocks of so many rows, to save memory.
@@ -44,12 +34,12 @@ def proven_repeats(
 def check_witness(witness: Witness, instance: Instance) -> int:
     """The lower bound that `witness` proves. Raises `VerificationError` if it is faulty.
 
-    Each kind of witness registers its own check below.
+    Each kind of witness registers its own check: below, or in `prices` or `remainders`.
     """
     raise NotImplementedError(type(witness))
 
 
-def _row(instance: Instance, v: int) -> dict[int, int]:
+def row_of(instance: Instance, v: int) -> dict[int, int]:
     """v's neighbours, with the weights to them."""
     starts, neighbours, edges = instance.rows
     span = slice(starts[v], starts[v + 1])
@@ -65,9 +55,9 @@ def _edges(witness: Edges, instance: Instance) -> int:
         at.setdefault(u, []).append(v)
     total = 0
     for u, v in edges:
-        row = _row(instance, u) | {u: int(instance.diagonal[u])}
+        row = row_of(instance, u) | {u: int(instance.diagonal[u])}
         require(row.get(v, 0) > instance.tolerance, "a pinned edge needs no clique")
-        common = row.keys() & (_row(instance, v).keys() | {v})
+        common = row.keys() & (row_of(instance, v).keys() | {v})
         inside = sum(y in common for x in common for y in at.get(x, ()))
         require(inside == 1, "two pinned edges fit in one clique")
         total += 1 if instance.distinct else row[v]
@@ -78,14 +68,19 @@ def _edges(witness: Edges, instance: Instance) -> int:
 def _overload(witness: Overload, instance: Instance) -> int:
     """An edge outweighs its vertex, so there is no solution of any size."""
     own = int(instance.diagonal[witness.vertex])
-    weight = _row(instance, witness.vertex).get(witness.neighbour, 0)
+    weight = row_of(instance, witness.vertex).get(witness.neighbour, 0)
     require(own != WILDCARD and weight > own + 2 * instance.tolerance, "the edge is not too heavy")
     return instance.ceiling() + 1
 
 
 @check_witness.register
 def _eigenvalues(witness: Eigenvalues, instance: Instance) -> int:
-    """Vectors X on which M, which is A with a diagonal that is not too high, is positive."""
+    positive, diagonal = inertia_of(witness, instance)
+    return positive + _repeats(instance, witness.repeats, diagonal)
+
+
+def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int, int]]:
+    """M is A with a diagonal that is not too high. Its positive directions among X, and that."""
     graph = instance if len(witness.rows) == instance.n else instance.induced(witness.rows)
     matrix = np.zeros((graph.n, graph.n), np.min_scalar_type(-graph.heaviest - 1))
     matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = graph.weights
@@ -104,8 +99,7 @@ def _eigenvalues(witness: Eigenvalues, instance: Instance) -> int:
         images.append(_product(block, vectors))
     form = _product(vectors.T, np.concatenate(images)).astype(object)
     dominant = 2 * form.diagonal() > abs(form).sum(1)
-    raised = dict(zip(witness.rows.tolist(), diagonal, strict=True))
-    return int(dominant.sum()) + _repeats(instance, witness.repeats, raised)
+    return int(dominant.sum()), dict(zip(witness.rows.tolist(), diagonal, strict=True))
 
 
 def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) -> int:
@@ -123,15 +117,20 @@ def _repeats(instance: Instance, blocks: Sequence[Array], diagonal: Mapping[int,
     total, seen = 0, set[frozenset[int]]()
     for listed in blocks:
         block = listed.tolist()
-        rows = {v: _row(instance, v) for v in block}
-        weights = {weight for row in rows.values() for weight in row.values()}
-        around = {frozenset([v, *row]) for v, row in rows.items()}
-        require(len(weights) == len(around) == 1, "a block is not twins of one weight")
-        require(around.isdisjoint(seen), "two blocks have the same neighbours")
-        require(all(diagonal.get(v, 0) <= max(weights) for v in block), "a block is raised")
-        seen |= around
-        total += min(len(block), *weights) - 1
+        around, weight = private_clique({v: row_of(instance, v) for v in block})
+        require(around not in seen, "two blocks have the same neighbours")
+        require(all(diagonal.get(v, 0) <= weight for v in block), "a block is raised")
+        seen.add(around)
+        total += min(len(block), weight) - 1
     return total
+
+
+def private_clique(rows: Mapping[int, Mapping[int, int]]) -> tuple[frozenset[int], int]:
+    """The one neighbourhood of these twins, and the one weight that they have to all of it."""
+    weights = {weight for row in rows.values() for weight in row.values()}
+    around = {frozenset([v, *row]) for v, row in rows.items()}
+    require(len(weights) == len(around) == 1, "a block is not twins of one weight")
+    return around.pop(), weights.pop()
 
 
 def _product(left: Array, right: Array) -> Array:
@@ -157,56 +156,3 @@ def _digits(matrix: Array, bits: int, width: int) -> Iterator[tuple[int, Array]]
         digit >>= shift
         digit &= 2**width - 1
         yield shift, np.copysign(digit.astype(float), 0.5 - (matrix < 0))
-
-
-@check_witness.register
-def _lp(witness: Lp, instance: Instance) -> int:
-    """Prices for the entries of A among some rows, and the trace that no clique exceeds `limit`."""
-    require(not instance.distinct, "the LP bound does not hold for distinct cliques")
-    graph = instance.induced(witness.rows)
-    weights = {(u, v): w for u, v, w in graph.edges()}
-    weights |= {(v, v): w for v, w in enumerate(graph.diagonal.tolist()) if w != WILDCARD}
-    require(witness.prices.keys() <= weights.keys(), "a price is for no edge or weighted vertex")
-    prices = {entry: witness.prices.get(entry, 0) for entry in weights}
-
-    trace = iter(witness.trace.tolist())
-    for root in range(graph.n):
-        _replay(prices, root, [v for v in _row(graph, root) if v > root], witness.limit, trace)
-    total = sum(price * weights[entry] for entry, price in prices.items())
-    return max(0, -(-total // witness.limit))
-
-
-def _replay(
-    prices: Mapping[tuple[int, int], int],
-    root: int,
-    later: list[int],
-    limit: int,
-    trace: Iterator[int],
-) -> None:
-    """Follow the case split on the cliques whose first vertex is `root`, and check each leaf."""
-    dearest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
-    exact = np.int64 if dearest * (len(later) + 2) ** 2 < 2**61 else object
-    between, adjacent = np.zeros((len(later),) * 2, exact), np.zeros((len(later),) * 2, bool)
-    for (i, u), (j, v) in combinations(enumerate(later), 2):
-        if (u, v) in prices:
-            between[i, j] = between[j, i] = prices[u, v]
-            adjacent[i, j] = adjacent[j, i] = True
-    positive = np.maximum(between, 0)
-    gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], exact)
-    cases = [(prices.get((root, root), 0), gains, np.ones(len(later), bool))]
-    while cases:
-        value, gains, open_ = cases.pop()
-        split = next(trace, None)
-        if split is None:
-            raise VerificationError("the trace is cut short")
-        if split != LEAF:
-            require(split < len(later) and open_[split], "the trace names no candidate")
-            without = open_.copy()
-            without[split] = False
-            cases.append((value, gains, without))
-            taken = value + int(gains[split]), gains + between[split], open_ & adjacent[split]
-            cases.append(taken)
-        else:
-            promises = 2 * gains[open_] + positive[open_] @ open_
-            most = 2 * value + int(np.maximum(promises, 0).sum())
-            require(most <= 2 * limit, "a leaf of the trace may hold a clique above the limit")

@@ -14,10 +14,10 @@ from wecp.cli.common import Exit, refuse_overwriting, tell
 from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Instance, Weight, exact_text
-from wecp.result import Fit, Result, Status
+from wecp.result import VERDICTS, Fit, Result, Status
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
-SHOWN_ON_A_TERMINAL = 40
+SHOWN_ON_A_TERMINAL, ALTERNATIVES_ON_A_TERMINAL = 40, 5
 
 
 def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
@@ -76,7 +76,9 @@ def _print(args: argparse.Namespace, result: Result | Fit) -> None:
         print(as_json(as_record(result)))
     else:
         print(_fit_summary(result) if isinstance(result, Fit) else _summary(result))
-    sys.stdout.writelines(() if args.json or args.output else _listing(result))
+    if not (args.json or args.output):
+        sys.stdout.writelines(_listing(result))
+        sys.stdout.writelines(() if isinstance(result, Fit) else _alternatives(result))
     sys.stdout.flush()
 
 
@@ -110,6 +112,10 @@ def _summary(result: Result) -> str:
         lines.append("unknown: stopped with neither a solution nor a proof that there is none")
     if result.lower_bound:
         lines.append(f"lower bound: {result.lower_bound:,} ({result.reason})")
+    if result.certainty is not None:
+        tally = (f"{result.certainty.count(word):,} {word}" for word in VERDICTS)
+        among = "that are no larger" if result.k is None else f"of at most {result.k:,}"
+        lines.append(f"among all solutions {among}: {', '.join(tally)}")
     return "\n".join(lines)
 
 
@@ -143,6 +149,9 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     if isinstance(result, Fit):
         head += "explains  "
         rows = [f"{row}{share:8.2%}  " for row, share in zip(rows, result.explained, strict=False)]
+    elif result.certainty is not None:
+        head += "certainty  "
+        rows = [f"{row}{word:9}  " for row, word in zip(rows, result.certainty, strict=False)]
     room = max(20, shutil.get_terminal_size().columns - len(head))
     yield f"\n{head}vertices\n"
     for (vertices, _), row in zip(shown, rows, strict=True):
@@ -153,6 +162,18 @@ def _listing(result: Result | Fit) -> Iterator[str]:
         yield row + f"\n{'':{len(head)}}".join(lines) + "\n"
     if cut:
         yield f"\nShown in part; -o, --json or a pipe gives all {len(result.cliques):,} whole.\n"
+
+
+def _alternatives(result: Result) -> Iterator[str]:
+    exchanges = result.alternatives or ()
+    shown = exchanges[: ALTERNATIVES_ON_A_TERMINAL if sys.stdout.isatty() else None]
+    for number, exchange in enumerate(shown, 1):
+        yield f"\nalternative {number}\n"
+        for sign, cliques in zip("-+", exchange, strict=True):
+            for vertices, weight in cliques:
+                yield f"{sign + exact_text(weight):>6}  {', '.join(map(_label, vertices))}\n"
+    if len(shown) < len(exchanges):
+        yield f"\n--json or a pipe gives all {len(exchanges):,} alternatives.\n"
 
 
 def _label(label: object) -> str:

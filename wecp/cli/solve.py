@@ -14,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
     common.add_searching(parser)
     add = answers.add_answering(parser).add_argument
+    add("--certain", action="store_true", help="say which cliques are in every solution as small")
     add("--certificate", type=Path, metavar="FILE", help="save it with its bound's witnesses")
     add("--proof", type=Path, metavar="DIR", help="save a CNF and a DRAT proof for each refuted k")
     common.add_reading(parser)
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
         common.cluster(args.scheduler, args.time_limit) as (executor, threads),
         LiveLine(args.start) as live,
     ):
-        options = common.chosen(args, *common.SEARCHING, "proof")
+        options = common.chosen(args, *common.SEARCHING, "proof", "certain")
         if args.threads is None:
             options["threads"] = threads
         options["time_limit"] = common.time_left(args)

@@ -6,10 +6,12 @@ The flags pose the problem. What the file says of itself is only ever a claim to
 import argparse
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from wecp.checker.certificate import Checked
 from wecp.checker.claims import Verdict, check_fit, check_saved, claimed_bound
+from wecp.checker.exchanges import avoided
 from wecp.checker.parsing import parse_certificate, parse_claims
 from wecp.checker.require import require
 from wecp.cli import common
@@ -23,7 +25,7 @@ from wecp.instance import Instance, exact_text
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="the graph")
-    add("solution", metavar="SOLUTION", help="a file from solve's -o, --json or --certificate")
+    add("solution", metavar="SOLUTION", help="from solve's -o, --json, --certificate or --proof")
     add("-k", type=common.count, help="require at most K cliques, or a certificate against K")
     add("--certificate", metavar="FILE", help="the witnesses for SOLUTION's lower bound")
     add("--strict", action="store_true", help="fail unless witnesses prove the whole lower bound")
@@ -32,7 +34,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance, saved = common.load(args, args.file), solutions.load(args.solution)
+    instance = common.load(args, args.file)
+    if Path(args.solution).is_dir():
+        return _verify_proofs(args, instance)
+    saved = solutions.load(args.solution)
     if saved.error is not None or args.fit:
         return _verify_fit(args, instance, saved)
     holder = solutions.load(args.certificate) if args.certificate else saved
@@ -44,14 +49,49 @@ def run(args: argparse.Namespace) -> int:
         claims = parse_claims(saved.claims)
         certificate = None if written is None else parse_certificate(written)
         verdict = check_saved(instance, cliques, claims, certificate, args.k)
+        shown = _check_alternatives(instance, saved, claims.k)
     except VerificationError as fault:
         raise VerificationError(f"not valid: {fault}{_hint(instance, saved.claims)}") from None
 
-    print(*_describe(verdict, instance), sep="\n")
+    print(*_describe(verdict, instance), *shown, sep="\n")
     if verdict.checked is not None:
         require(not (args.strict and verdict.checked.on_trust), "--strict takes nothing on trust")
     elif claimed_bound(claims, verdict.size):
         common.tell("the lower bound is not checked: that takes solve's --certificate")
+    return common.Exit.OK
+
+
+def _check_alternatives(instance: Instance, saved: Saved, k: int | None) -> list[str]:
+    """What there is to say of the verdicts of `--certain`, if the file has any."""
+    if "alternatives" not in saved.claims or saved.cliques is None:
+        return []
+    absent = avoided(instance, saved.labelled(instance.labels), saved.exchanges(instance.labels), k)
+    words = [clique.get("certainty") for clique in saved.claims["cliques"]]
+    for number, (word, is_absent) in enumerate(zip(words, absent, strict=True), 1):
+        require(word != "avoidable" or is_absent, f"no alternative does without clique {number}")
+        require(
+            word != "certain" or not is_absent, f"an alternative lacks the certain clique {number}"
+        )
+    return [
+        f"valid: alternatives do without {sum(absent):,} of them; that others are certain is on trust"
+    ]
+
+
+def _verify_proofs(args: argparse.Namespace, instance: Instance) -> int:
+    from wecp.proofs.folders import refuted
+
+    if args.certificate or args.fit:
+        raise InputError("a folder of proofs goes with neither --certificate nor --fit")
+    try:
+        k = refuted(instance, Path(args.solution))
+        enough = args.k is None or min(args.k, instance.ceiling()) <= k
+        require(enough, f"the proofs refute k = {k}, and not k = {args.k}")
+    except VerificationError as fault:
+        raise VerificationError(f"not valid: {fault}") from None
+    print(*_describe_bound(Checked(k + 1, {}, k >= instance.ceiling()), distinct=False))
+    print(
+        "checked: the kernel and the pins against the graph, the CNF against those, and the proof"
+    )
     return common.Exit.OK
 
 

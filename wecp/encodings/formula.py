@@ -21,6 +21,8 @@ class Formula:
     variables: int = 1
     literals: int = 1
     tables: list[Array] = field(default_factory=lambda: [np.array([[TRUE]], np.int32)])
+    #: For a proof: the pins and the cardinality encoding that it was made with.
+    key: dict[str, object] = field(default_factory=dict)
     #: `unused[j]` says that column j and all later ones are empty.
     unused: Array = field(default_factory=lambda: np.empty(0, np.int32))
     #: Numbers of tables. The first so many are the formula of some of the rows.

@@ -12,7 +12,6 @@ from wecp.backends import driver
 from wecp.checker.solution import verify_cover
 from wecp.errors import SolverError, VerificationError
 from wecp.instance import Cover
-from wecp.reductions.pieces import Piece
 from wecp.runtime.options import Options
 from wecp.structures.covers import combined
 
@@ -42,8 +41,7 @@ class Space:
                 sure = combined(sure, part.piece.lift(kept[0]))
                 continue
             kept = kept if kept and len(kept) <= MOST_KEPT else None
-            copies = (Piece(part.piece.instance, [copy]) for copy in part.piece.copies)
-            wheels += [(Part(copy, part.cover), kept) for copy in copies]
+            wheels += [(Part(copy, part.cover), kept) for copy in part.piece.apart()]
 
         chosen: list[Cover] = []
         stack = [iter([(sure, self.room)])]

@@ -8,7 +8,7 @@ overload on the vertices, and then with fewer cliques.
 import numpy as np
 
 from wecp.heuristics.edge_covers import lacking
-from wecp.instance import WILDCARD, Cover, Instance
+from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
 from wecp.structures.components import component_roots
 from wecp.structures.covers import memberships, pairs
 
@@ -18,15 +18,8 @@ def crossover(instance: Instance, old: Cover, new: Cover) -> Cover:
 
     Of `instance` it reads only the vertex weights and the objective.
     """
-    cliques = [clique for clique in old | new if old.get(clique) != new.get(clique)]
+    cliques, group = _grouped(instance, old, new)
     n, count = instance.n, len(cliques)
-    keys, pair_owners = pairs(cliques, n)
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
-    group = component_roots(count + n, pair_owners, pair_owners[first[same]])
-    vertices, owners = memberships(cliques)
-    weighted = instance.diagonal[vertices] != WILDCARD
-    group = component_roots(count + n, owners[weighted], count + vertices[weighted], group)
-
     relief, saving = np.zeros((2, count + n), np.int64)
     for draft, sign in (old, 1), (new, -1):
         lack = lacking(instance, draft)
@@ -38,3 +31,27 @@ def crossover(instance: Instance, old: Cover, new: Cover) -> Cover:
     taken = {cliques[c] for c in np.flatnonzero(better[group[:count]]).tolist()}
     kept = {clique: weight for clique, weight in old.items() if clique not in taken}
     return kept | {clique: weight for clique, weight in new.items() if clique in taken}
+
+
+def independent_groups(instance: Instance, old: Cover, new: Cover) -> list[tuple[Cover, Cover]]:
+    """For each group, its cliques in the one and in the other."""
+    cliques, group = _grouped(instance, old, new)
+    found: dict[int, tuple[Cover, Cover]] = {}
+    for clique, number in zip(cliques, group.tolist(), strict=False):
+        for cover, own in zip((old, new), found.setdefault(number, ({}, {})), strict=True):
+            if clique in cover:
+                own[clique] = cover[clique]
+    return list(found.values())
+
+
+def _grouped(instance: Instance, old: Cover, new: Cover) -> tuple[list[Vertices], Array]:
+    """The cliques in which the two differ, and the groups of those and then of the vertices."""
+    cliques = [clique for clique in old | new if old.get(clique) != new.get(clique)]
+    n, count = instance.n, len(cliques)
+    keys, pair_owners = pairs(cliques, n)
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    group = component_roots(count + n, pair_owners, pair_owners[first[same]])
+    vertices, owners = memberships(cliques)
+    weighted = instance.diagonal[vertices] != WILDCARD
+    group = component_roots(count + n, owners[weighted], count + vertices[weighted], group)
+    return cliques, group

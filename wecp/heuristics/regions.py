@@ -103,3 +103,14 @@ def nearby(draft: Cover, centre: int | None, random: Random) -> list[Vertices]:
         chosen += best[scores[best] > 0].tolist()
     largest = LARGEST_NEARBY * lengths[chosen[0]]
     return [cliques[c] for c in chosen if lengths[c] <= largest]
+
+
+def around(draft: Cover, first: Vertices, count: int, random: Random) -> list[Vertices]:
+    """`first`, if the draft has it, and of the cliques that touch it those that overlap most."""
+    chosen, area = [first] * (first in draft), set(first)
+    touching = [clique for clique in draft if not area.isdisjoint(clique) and clique != first]
+    while touching and len(chosen) < count:
+        scores = [len(area.intersection(c)) ** 2 / len(c) * random.uniform(1, 3) for c in touching]
+        chosen.append(touching.pop(scores.index(max(scores))))
+        area.update(chosen[-1])
+    return chosen

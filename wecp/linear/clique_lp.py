@@ -23,6 +23,7 @@ class Solved(NamedTuple):
     uses: Array
     #: For each of the `targets`, then for each added row.
     prices: Array
+    value: float
 
 
 class CliqueLp:
@@ -50,12 +51,22 @@ class CliqueLp:
         self._highs.changeColsBounds(len(changed), changed, low[changed], high[changed])
         self._low, self._high = low, high
 
+    def add_row(self, cliques: Array, least: float, most: float) -> None:
+        """Keep the sum of these cliques' uses between the two, or pay the fine."""
+        row, highs = self._highs.getNumRow(), self._highs
+        highs.addRow(least, most, len(cliques), cliques, np.ones(len(cliques)))
+        highs.addCol(FINE, 0, np.inf, 1, [row], [1 if most == np.inf else -1])
+
+    def drop_row(self) -> None:
+        """Take back the last row that was added."""
+        self._highs.deleteCols(1, [self._highs.getNumCol() - 1])
+        self._highs.deleteRows(1, [self._highs.getNumRow() - 1])
+
     def solve(self) -> Solved:
         self._highs.run()
         solution = self._highs.getSolution()
         if not (solution.value_valid and solution.dual_valid):
             raise GaveUp("HiGHS failed on a linear program")
         duals = np.nan_to_num(solution.row_dual).clip(-FINE, FINE)
-        return Solved(
-            np.array(solution.col_value[: self.count]), np.rint(duals * UNIT).astype(np.int64)
-        )
+        uses, prices = np.array(solution.col_value[: self.count]), np.rint(duals * UNIT)
+        return Solved(uses, prices.astype(np.int64), self._highs.getObjectiveValue())

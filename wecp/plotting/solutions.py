@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wecp.instance import Array, Instance, exact_text
-from wecp.result import Clique, Result
+from wecp.result import VERDICTS, Clique, Result
 
 #: Graphs of up to so many vertices are drawn, with up to so many cliques in the table.
 SMALL, MOST_COLUMNS = 80, 45
@@ -22,12 +22,31 @@ PIXELS = 900
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#332288", "#999933")
 GREY = "#666666"
 
+#: The marker and the colour of each verdict.
+MARKS = ("s", "black"), ("x", "#d55e00"), (".", "#999999")
+
 
 def draw_solution(figure: Any, instance: Instance, result: Result, sets: Sequence[Array]) -> str:
     """Fill `figure`, and return the end of its title."""
-    (_small if instance.n <= SMALL else _large)(figure, instance, result.cliques or [], sets)
+    picture = _small if instance.n <= SMALL else _large
+    table, first_column = picture(figure, instance, result.cliques or [], sets)
+    if result.certainty is not None:
+        _mark_certainty(figure, table, first_column, result.certainty)
     gap = f" (at least {result.lower_bound:,})" if result.status == "feasible" else ""
     return f"{result.status}{gap}"
+
+
+def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[str]) -> None:
+    """A mark above each clique's column."""
+    strip = table.inset_axes((0, 1, 1, 0.03), sharex=table)
+    for word, (marker, colour) in zip(VERDICTS, MARKS, strict=True):
+        columns = first_column + np.flatnonzero(np.array(words) == word)
+        label, limits = f"{len(columns):,} {word}", table.get_xlim()
+        strip.scatter(columns, 0 * columns, s=24, marker=marker, color=colour, label=label)
+        table.set_xlim(limits)
+    strip.set_axis_off()
+    table.set_title(table.get_title(), fontsize=table.title.get_fontsize(), y=1.03)
+    figure.legend(*strip.get_legend_handles_labels(), loc="outside lower right", ncols=3)
 
 
 def _colour(clique: int, cycle: bool = False) -> str:
@@ -45,7 +64,8 @@ def row_order(n: int, sets: Sequence[Array]) -> Array:
 
 def _small(
     figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
-) -> None:
+) -> tuple[Any, int]:
+    """Returns the table's axes and the place of its first column, as `_large` does."""
     shown = min(len(sets), MOST_COLUMNS)
     side, table_width = max(5.5, 3 + 0.085 * instance.n), 2 + 0.15 * max(shown, 8)
     figure.set_size_inches(side + table_width, side + 0.4)
@@ -77,6 +97,7 @@ def _small(
     right.set_title(f"Each column is a clique{part}", fontsize=10)
     right.tick_params(length=0)
     right.spines[:].set_visible(False)
+    return right, 0
 
 
 def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequence[str]) -> None:
@@ -142,7 +163,7 @@ def _places(instance: Instance) -> Array:
 
 def _large(
     figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
-) -> None:
+) -> tuple[Any, int]:
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap, LogNorm, to_rgb
     from matplotlib.ticker import LogLocator, NullFormatter
@@ -203,3 +224,4 @@ def _large(
             fontsize=7,
         )
         top.set_xlabel("weight")
+    return right, 1

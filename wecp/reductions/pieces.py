@@ -24,6 +24,10 @@ class Piece:
     instance: Instance
     copies: list[list[int]]
 
+    def apart(self) -> list["Piece"]:
+        """Each copy as a piece of its own."""
+        return [Piece(self.instance, [copy]) for copy in self.copies]
+
     def within(self, outer: "Piece") -> "Piece":
         """This piece of another piece, as a piece of the original."""
         copies = [[names[v] for v in copy] for names in outer.copies for copy in self.copies]

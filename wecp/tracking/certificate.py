@@ -11,6 +11,11 @@ from wecp.tracking.scoreboard import Scoreboard
 
 def certificate_of(board: Scoreboard) -> dict[str, Any]:
     """The certificate of the board's lower bound."""
+    return {"labels": [str(label) for label in board.instance.labels], **division_of(board)}
+
+
+def division_of(board: Scoreboard) -> dict[str, Any]:
+    """Its forced cliques and its parts."""
     subgraphs, parts = Subgraphs(board.rest), []
     alike: dict[tuple[int, int], list[dict[str, Any]]] = defaultdict(list)
     for clique, weight in board.trivial.items():
@@ -29,6 +34,5 @@ def certificate_of(board: Scoreboard) -> dict[str, Any]:
             )
         bound = {"bound": standing.bound.value, "source": standing.bound.source}
         parts.append({"copies": copies, **bound, "witness": standing.witnessed.witness})
-    certificate = {"labels": [str(label) for label in board.instance.labels], "parts": parts}
     forced = [{"vertices": x.vertices, "coefficients": x.coefficients} for x in board.forced]
-    return certificate | ({"forced": forced} if forced else {})
+    return {"parts": parts} | ({"forced": forced} if forced else {})

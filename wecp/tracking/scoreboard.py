@@ -1,5 +1,6 @@
 """What a search knows so far: for each piece, the best cover and the best bound."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -44,6 +45,10 @@ class Standing:
     def closed(self) -> bool:
         return self.upper == self.bound.value
 
+    @property
+    def on_trust(self) -> bool:
+        return self.witnessed.value < self.bound.value
+
 
 class Scoreboard:
     """The standings of all pieces and their totals. It starts with the whole graph as one piece."""
@@ -52,6 +57,8 @@ class Scoreboard:
         self, instance: Instance, k: int | None, report: Callable[[Progress], None] | None
     ) -> None:
         self.instance, self.k, self._report = instance, k, report
+        #: A solution of so many cliques ends the search. With None, only the fewest do.
+        self.enough = k
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
@@ -82,13 +89,25 @@ class Scoreboard:
         return None if self._uncovered else self._upper
 
     @property
+    def witnessed(self) -> float:
+        """The share of the lower bound that has witnesses; infinite if they leave no solution."""
+        if any(
+            s.witnessed.value > s.piece.instance.ceiling() for s in self.standings if not s.cover
+        ):
+            return math.inf
+        unproven = (
+            (s.bound.value - s.witnessed.value) * len(s.piece.copies) for s in self.standings
+        )
+        return self.lower - sum(unproven)
+
+    @property
     def infeasible(self) -> bool:
         return self.impossible is not None or (self.k is not None and self.lower > self.k)
 
     @property
     def settled(self) -> bool:
         """Whether the question has its answer."""
-        goal = self.lower if self.k is None else self.k
+        goal = self.lower if self.enough is None else self.enough
         return self.infeasible or (self.upper is not None and self.upper <= goal)
 
     def take(self, standing: Standing, step: Step) -> None:

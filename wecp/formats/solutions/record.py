@@ -5,17 +5,20 @@ from fractions import Fraction
 from typing import IO, Any
 
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, text_of, weight_of
+from wecp.formats.solutions.saved import Cliques, Saved, text_of, weight_of
 from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT, check_format
 from wecp.instance import Weight, exact_text
 from wecp.result import Clique, Fit, Result
+
+#: The witnesses of format 1.
+FIRST_KINDS = {"edges", "overload", "eigenvalues", "lp"}
 
 
 def as_record(result: Result | Fit) -> dict[str, Any]:
     """The fields of `solve --json` or of `fit --json`."""
     if isinstance(result, Fit):
         return _fit_record(result)
-    return {
+    record = {
         "format": FORMAT,
         "status": result.status.value,
         "size": result.size,
@@ -30,6 +33,14 @@ def as_record(result: Result | Fit) -> dict[str, Any]:
         "notes": list(result.notes),
         "cliques": None if result.cliques is None else list(map(_clique, result.cliques)),
     }
+    if result.cliques is not None and result.certainty is not None:
+        verdicts = zip(result.cliques, result.certainty, strict=True)
+        record["cliques"] = [_clique(clique) | {"certainty": word} for clique, word in verdicts]
+        record["alternatives"] = [
+            {"remove": list(map(_clique, remove)), "add": list(map(_clique, add))}
+            for remove, add in result.alternatives or ()
+        ]
+    return record
 
 
 def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
@@ -83,7 +94,8 @@ def write(result: Result | Fit, stream: IO[bytes]) -> None:
     record = as_record(result)
     if isinstance(result, Result) and result.certificate:
         record["certificate"] = result.certificate
-        if "forced" in result.certificate:
+        kinds = {part["witness"]["kind"] for part in result.certificate["parts"]}
+        if "forced" in result.certificate or not kinds <= FIRST_KINDS:
             record["format"] = LATEST_FORMAT
     stream.write(as_json(record).encode() + b"\n")
 
@@ -95,13 +107,27 @@ def read(data: bytes) -> Saved:
     check_format(record.get("format", FORMAT))
     if record["cliques"] is None:
         return Saved(None, record)
-    cliques = []
-    for number, clique in enumerate(record["cliques"], 1):
-        if not isinstance(clique, dict) or not isinstance(clique.get("vertices"), list):
-            raise InputError(f'clique {number} has no list of "vertices"')
-        weight = weight_of(clique.get("exact", clique.get("weight", 1)), f"clique {number}")
-        cliques.append((list(map(str, clique["vertices"])), weight))
+    cliques = _cliques(record["cliques"], "")
     if record.get("status") != "fit":
-        return Saved(cliques, record)
+        listed = enumerate(record.get("alternatives") or (), 1)
+        return Saved(cliques, record, alternatives=[_exchange(*item) for item in listed])
     error = weight_of(record.get("exact_error", record.get("error")), "the error")
     return Saved(cliques, record, error)
+
+
+def _cliques(listed: Any, where: str) -> Cliques:
+    cliques = []
+    for number, clique in enumerate(listed, 1):
+        place = f"{where}clique {number}"
+        if not isinstance(clique, dict) or not isinstance(clique.get("vertices"), list):
+            raise InputError(f'{place} has no list of "vertices"')
+        weight = weight_of(clique.get("exact", clique.get("weight", 1)), place)
+        cliques.append((list(map(str, clique["vertices"])), weight))
+    return cliques
+
+
+def _exchange(number: int, listed: Any) -> tuple[Cliques, Cliques]:
+    if not isinstance(listed, dict) or not listed.keys() >= {"remove", "add"}:
+        raise InputError(f'alternative {number} lacks "remove" or "add"')
+    where = f"alternative {number}: "
+    return _cliques(listed["remove"], where), _cliques(listed["add"], where)

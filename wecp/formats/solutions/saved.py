@@ -1,6 +1,6 @@
 """What a solution's file holds, before anything in it is believed."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -13,6 +13,9 @@ from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT
 from wecp.instance import exact_text
 from wecp.result import Fit, Result
 
+Cliques = Sequence[tuple[Sequence[str | int], Fraction]]
+Labelled = list[tuple[list[Hashable], Fraction]]
+
 
 @dataclass(frozen=True)
 class Saved:
@@ -21,20 +24,28 @@ class Saved:
     A vertex is its label as text or, in a bare matrix, the number of its row.
     """
 
-    cliques: Sequence[tuple[Sequence[str | int], Fraction]] | None
+    cliques: Cliques | None
     claims: Mapping[str, Any] = field(default_factory=dict)
     #: The error that a fit claims. A solution has None.
     error: Fraction | None = None
+    #: What `--certain` removes and adds.
+    alternatives: Sequence[tuple[Cliques, Cliques]] = ()
 
-    def labelled(self, labels: Sequence[Hashable]) -> list[tuple[list[Hashable], Fraction]]:
-        """The cliques in these labels. Spaces around one count only if the graph has them too."""
-        known: dict[str | int, Hashable] = dict(enumerate(labels))
-        known |= {str(label): label for label in labels}
+    def labelled(self, labels: Sequence[Hashable]) -> Labelled:
+        """The cliques in these labels."""
+        return _labeller(labels)(self.cliques or ())
 
-        def label(v: str | int) -> Hashable:
-            return known.get(v, str(v).strip())
+    def exchanges(self, labels: Sequence[Hashable]) -> list[tuple[Labelled, Labelled]]:
+        """The alternatives in these labels."""
+        labelled = _labeller(labels)
+        return [(labelled(remove), labelled(add)) for remove, add in self.alternatives]
 
-        return [(list(map(label, clique)), weight) for clique, weight in self.cliques or ()]
+
+def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
+    """Spaces around a label count only if the graph has them too."""
+    known: dict[str | int, Hashable] = dict(enumerate(labels))
+    known |= {str(label): label for label in labels}
+    return lambda cliques: [([known.get(v, str(v).strip()) for v in c], w) for c, w in cliques]
 
 
 def weight_of(value: object, place: str) -> Fraction:
@@ -55,6 +66,13 @@ def marks(answer: Result | Fit) -> dict[str, Any]:
     if isinstance(answer, Fit):
         return {"format": LATEST_FORMAT, "error": exact_text(answer.error)}
     return {"format": FORMAT}
+
+
+def own_marks(answer: Result | Fit) -> list[dict[str, str]]:
+    """What the tables say of each clique."""
+    if isinstance(answer, Fit) or answer.certainty is None:
+        return [{} for _ in answer.cliques or ()]
+    return [{"certainty": word} for word in answer.certainty]
 
 
 def error_in(fields: Mapping[str, Any], place: str) -> Fraction | None:

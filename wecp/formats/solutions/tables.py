@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import IO
 
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, error_in, marks, text_of, weight_of
+from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, text_of, weight_of
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
 from wecp.result import Fit, Result
@@ -31,10 +31,10 @@ def _objective(result: Result | Fit) -> str:
 def write_csv(result: Result | Fit, stream: IO[bytes]) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
-    marked = marks(result)
-    writer.writerow([*_COLUMNS, *marked])
+    marked, own = marks(result), own_marks(result)
+    writer.writerow([*_COLUMNS, *marked, *next(iter(own), ())])
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
-        rest = exact_text(weight), _objective(result), *marked.values()
+        rest = exact_text(weight), _objective(result), *marked.values(), *own[number - 1].values()
         writer.writerows((number, guarded(label), *rest) for label in vertices)
     stream.write(text.getvalue().encode())
 
@@ -71,8 +71,10 @@ def check_gmt_labels(labels: Sequence[Hashable]) -> None:
 
 
 def write_gmt(result: Result | Fit, stream: IO[bytes]) -> None:
+    own = own_marks(result)
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         fields = {"weight": exact_text(weight), "objective": _objective(result), **marks(result)}
+        fields |= own[number - 1]
         description = " ".join(f"{name}={value}" for name, value in fields.items())
         line = "\t".join([f"clique_{number}", description, *map(str, vertices)])
         stream.write(f"{line}\n".encode())

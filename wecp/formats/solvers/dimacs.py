@@ -1,14 +1,10 @@
-"""DIMACS CNF, DRAT proofs, and what SAT solvers print."""
+"""DIMACS CNF, and what SAT solvers print."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
-from pathlib import Path
 from typing import NamedTuple
 
 from wecp.encodings.formula import Formula
 from wecp.errors import InputError
-from wecp.formats.writing.atomic import write_lines
-from wecp.formats.writing.versions import FORMAT
 
 _VERDICTS = {
     **dict.fromkeys(["SATISFIABLE", "SAT", "OPTIMUM FOUND"], "sat"),
@@ -25,22 +21,6 @@ def dimacs_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str
         for start in range(0, len(table), 10_000):
             rows = table[start : start + 10_000]
             yield ("%d " * rows.shape[1] + "0\n") * len(rows) % tuple(rows.ravel().tolist())
-
-
-def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> None:
-    """Write k<K>.cnf, and k<K>.drat with these steps up to the empty clause."""
-    comment = f"wecp proof, format {FORMAT}: satisfiable exactly if {k} cliques are enough"
-    write_lines(folder / f"k{k}.cnf", dimacs_lines(formula, [comment]))
-
-    def lines() -> Iterator[str]:
-        # Solvers leave the empty clause out when propagation alone finds it.
-        for step in chain(map(str.strip, steps), ["0"]):
-            if step and not step.startswith("%"):  # picosat's header
-                yield f"{step}\n"
-            if step == "0":
-                return
-
-    write_lines(folder / f"k{k}.drat", lines())
 
 
 class SatOutput(NamedTuple):

@@ -1,0 +1,189 @@
+"""A search of the clique model that leaves a witness: a tree whose leaves are LP bounds.
+
+It branches on how many cliques hold some vertices. That splits the solutions far more evenly than
+the use of one clique does, and so keeps the tree small.
+"""
+
+import math
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from wecp.bounds.hitting import hitting_cases
+from wecp.bounds.lp import TRACE_NODES, Prices, lp_bounds, witness_of
+from wecp.bounds.pricing import price
+from wecp.errors import GaveUp, SolverError
+from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
+from wecp.linear.clique_lp import CliqueLp, Solved
+
+MOST_CLIQUES, MOST_DEPTH, LP_WORK = 100_000, 200, 2_000_000_000
+
+#: A sum is fractional if it is this far from whole.
+FRACTIONAL = 1e-4
+
+#: At each node, at most so many splits are tried that have not been tried this often.
+TRIED, RELIABLE = 8, 2
+
+Case = dict[str, Any]
+
+
+class TooLarge(Exception):
+    """The tree needs more linear programs than it may take."""
+
+
+class _Found(Exception):
+    """The LP's solution is whole."""
+
+    def __init__(self, cover: Cover) -> None:
+        self.cover = cover
+
+
+def any_solution(
+    instance: Instance, cliques: list[Vertices], k: int, programs: int
+) -> Cover | None:
+    """At most k of these cliques, or None if a tree shows that there are no such."""
+    try:
+        deque(_Tree(instance, cliques, k, programs).cases([]), maxlen=0)
+    except _Found as found:
+        return found.cover
+    return None
+
+
+def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, Any] | None:
+    """The witness that no solution is below `target`, or None if it takes more LPs than these."""
+    k = target - 1
+    prices, cliques = affordable_cliques(instance, k)
+    if instance.distinct:
+        cases = hitting_cases(instance, cliques, k, programs)
+    else:
+        try:
+            cases = list(_Tree(instance, cliques, k, programs).cases([]))
+        except TooLarge:
+            cases = None
+        except _Found:
+            raise SolverError(f"a search has refuted {k} cliques, yet they do") from None
+    listing = witness_of(instance, np.arange(instance.n), prices)
+    witness = {"kind": "tree", "target": target, "cliques": listing, "cases": cases}
+    return None if cases is None else witness
+
+
+def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, list[Vertices]]:
+    """The LP's prices, with a trace that lists the cliques which k cliques could use; and those."""
+    best = Prices(np.zeros(instance.m + instance.n, np.int64), 0, 1, None)
+    if not instance.distinct:
+        found = (proof for _, proof in lp_bounds(instance, np.arange(instance.n), None, 0, LP_WORK))
+        best = max([best, *found], key=lambda proof: proof.value)
+    floor = best.limit - max(k * best.limit - best.total, 0) - 1
+    priced = price(
+        instance,
+        best.prices,
+        max(floor, -(2**61)),
+        every=True,
+        traced=TRACE_NODES,
+        space=15 * MOST_CLIQUES,
+        work=LP_WORK,
+    )
+    if priced.trace is None or not priced.complete or len(priced.cliques) > MOST_CLIQUES:
+        raise GaveUp
+    cliques = (c for c in priced.cliques if len(c) > 1 or instance.diagonal[c[0]] != WILDCARD)
+    return best._replace(trace=priced.trace), sorted(cliques)
+
+
+class _Tree:
+    def __init__(self, instance: Instance, cliques: list[Vertices], k: int, programs: int) -> None:
+        self.lp, self.cliques, self.k, self.programs = (
+            CliqueLp(instance, cliques),
+            cliques,
+            k,
+            programs,
+        )
+        self.members = np.zeros((instance.n, len(cliques)), bool)
+        for c, clique in enumerate(cliques):
+            self.members[clique, c] = True
+        #: For each split that has been tried, what its two sides gained.
+        self.gains: dict[Vertices, list[float]] = defaultdict(list)
+
+    def cases(self, path: list[tuple[int, Array, int]]) -> Iterator[Case]:
+        """The cases below these splits, each a sign, the cliques that it counts, and a number."""
+        solved = self._solved()
+        if (prices := self._refuting(solved, path)) is not None:
+            yield {"prices": prices}
+            return
+        if len(path) == MOST_DEPTH:
+            raise GaveUp
+        vertices, at_most = self._best_split(solved)
+        yield {"vertices": vertices, "at_most": at_most}
+        for side in self._sides(vertices, at_most):
+            yield from self.cases([*path, side])
+
+    def _holding(self, vertices: Vertices) -> Array:
+        return np.asarray(self.members[list(vertices)].all(0))
+
+    def _solved(self) -> Solved:
+        self.programs -= 1
+        if self.programs < 0:
+            raise TooLarge
+        return self.lp.solve()
+
+    def _sides(self, vertices: Vertices, at_most: int) -> Iterator[tuple[int, Array, int]]:
+        """Each side of a split, which the LP is on meanwhile."""
+        held = self._holding(vertices)
+        for sign, count, limits in (
+            (-1, at_most, (-np.inf, at_most)),
+            (1, at_most + 1, (at_most + 1, np.inf)),
+        ):
+            self.lp.add_row(np.flatnonzero(held), *limits)
+            yield sign, held, count
+            self.lp.drop_row()
+
+    def _refuting(self, solved: Solved, path: list[tuple[int, Array, int]]) -> Array | None:
+        if solved.value <= self.k:
+            return None
+        prices, entries = solved.prices, len(self.lp.wanted)
+        costs = self.lp.entries @ prices[:entries]
+        total = prices[:entries].astype(object) @ self.lp.wanted.astype(object)
+        for row, (sign, held, count) in enumerate(path, entries):
+            prices[row] *= sign * prices[row] > 0
+            costs, total = costs + prices[row] * held, total + int(prices[row]) * count
+        return prices if total > self.k * int(costs.max(initial=0)) else None
+
+    def _best_split(self, solved: Solved) -> tuple[Vertices, int]:
+        """The split that raises both sides most, as far as trials and earlier trials tell."""
+        sums = self._fractional_sums(solved.uses)
+        untried = (vertices for vertices in sums if len(self.gains[vertices]) < RELIABLE)
+        for vertices in sorted(untried, key=lambda s: (len(s), abs(sums[s] % 1 - 0.5)))[:TRIED]:
+            values = [
+                self._solved().value for _ in self._sides(vertices, math.floor(sums[vertices]))
+            ]
+            rises = (min(value, self.k + 0.01) - solved.value + 1e-3 for value in values)
+            self.gains[vertices].append(math.prod(rises) / _balance(sums[vertices]))
+            if min(values) > self.k + FRACTIONAL:
+                return vertices, math.floor(sums[vertices])
+        best = max(
+            sums, key=lambda s: _balance(sums[s]) * sum(self.gains[s]) / (len(self.gains[s]) or 1)
+        )
+        return best, math.floor(sums[best])
+
+    def _fractional_sums(self, uses: Array) -> dict[Vertices, float]:
+        """The vertices and triples, or else a clique, that the LP holds a fraction of times."""
+        sums, used = Counter[Vertices](), np.flatnonzero(uses > 1e-9).tolist()
+        for c in used:
+            for size in 1, 3:
+                sums.update(dict.fromkeys(combinations(self.cliques[c], size), uses[c]))
+        if found := {s: float(x) for s, x in sums.items() if _balance(x) > FRACTIONAL}:
+            return found
+        for c in sorted(used, key=lambda c: -len(self.cliques[c])):
+            total = float(uses[self._holding(self.cliques[c])].sum())
+            if _balance(total) > FRACTIONAL:
+                return {self.cliques[c]: total}
+        whole = np.rint(uses).astype(np.int64)
+        if whole.sum() > self.k or (whole @ self.lp.entries != self.lp.wanted).any():
+            raise GaveUp
+        raise _Found({self.cliques[c]: int(whole[c]) for c in whole.nonzero()[0].tolist()})
+
+
+def _balance(number: float) -> float:
+    return number % 1 * (1 - number % 1)

@@ -1,0 +1,1 @@
+"""Which cliques of a solution are in every other, and which are one choice among several."""

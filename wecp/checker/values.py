@@ -1,0 +1,117 @@
+"""Plain values of a checked type, shape and range. `name` is the field that holds the value.
+
+The input is what JSON gives, or what solvers make: tuples and NumPy's signed integers and arrays of
+them may stand for lists and integers. Nothing else is converted.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from wecp.checker.require import require
+from wecp.errors import VerificationError
+from wecp.instance import Array
+
+#: Entries of arrays lie strictly between this and its negative, so `abs` cannot overflow.
+ENTRY_LIMIT = 2**62
+
+#: Numbers of cliques lie below this, so that Python can still print their sums.
+COUNT_LIMIT = 10**4000
+
+Fields = Mapping[str, object]
+
+
+def as_vertex_set(value: object, name: str, n: int) -> Array:
+    vertices = as_vector(value, name)
+    require_known(vertices, name, n)
+    expect(len(set(vertices.tolist())) == len(vertices), name, "no vertex twice")
+    return vertices
+
+
+def as_ascending(value: object, name: str, n: int) -> Array:
+    vertices = as_vertex_set(value, name, n)
+    expect((np.diff(vertices) > 0).all(), name, "ascending vertices")
+    return vertices
+
+
+def as_pairs(value: object, name: str, n: int) -> Array:
+    pairs = as_matrix(value, name, width=2)
+    require_known(pairs, name, n)
+    return pairs
+
+
+def require_known(vertices: Array, name: str, n: int) -> None:
+    require(_all_between(vertices, -1, n), f'"{name}" names an unknown vertex')
+
+
+def expect(holds: object, name: str, wanted: str) -> None:
+    if not holds:
+        raise _malformed(name, wanted)
+
+
+def _malformed(name: str, wanted: str) -> VerificationError:
+    return VerificationError(f'"{name}" is malformed: expected {wanted}')
+
+
+def as_fields(value: object, name: str) -> Fields:
+    if not isinstance(value, Mapping):
+        raise _malformed(name, "an object")
+    return value
+
+
+def as_list(value: object, name: str) -> Sequence[object]:
+    if not isinstance(value, list | tuple):
+        raise _malformed(name, "a list")
+    return value
+
+
+def as_text(value: object, name: str) -> str:
+    if not isinstance(value, str):
+        raise _malformed(name, "text")
+    return value
+
+
+def as_count(value: object, name: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.signedinteger):
+        raise _malformed(name, "an integer")
+    expect(0 <= int(value) < COUNT_LIMIT, name, "0 or more, and at most 4,000 digits")
+    return int(value)
+
+
+def as_vector(value: object, name: str) -> Array:
+    if isinstance(value, np.ndarray):
+        return _array(value, name, dimensions=1)
+    entries = as_list(value, name)
+    kinds = set(map(type, entries))  # by type, since a bool is an instance of int
+    whole = all(kind is int or issubclass(kind, np.signedinteger) for kind in kinds)
+    expect(whole, name, "a list of integers")
+    try:
+        array = np.array(entries, np.int64)
+    except OverflowError:
+        raise _malformed(name, "integers of at most 62 bits") from None
+    return _array(array, name, dimensions=1)
+
+
+def as_matrix(value: object, name: str, width: int | None = None) -> Array:
+    if isinstance(value, np.ndarray):
+        matrix = _array(value, name, dimensions=2)
+    elif lines := [as_list(line, name) for line in as_list(value, name)]:
+        expect(len(set(map(len, lines))) == 1, name, "lists of equal length")
+        entries = as_vector([entry for line in lines for entry in line], name)
+        matrix = entries.reshape(len(lines), len(lines[0]))
+    else:
+        matrix = np.empty((0, width or 0), np.int64)
+    expect(width in (None, matrix.shape[1]), name, f"lists of {width} integers")
+    return matrix
+
+
+def _array(array: Array, name: str, dimensions: int) -> Array:
+    """An int64 array is read twice, for its least and its greatest entry, and not copied."""
+    expect(array.ndim == dimensions, name, f"a {dimensions}-dimensional array")
+    expect(array.dtype.kind == "i", name, "integers")
+    expect(_all_between(array, -ENTRY_LIMIT, ENTRY_LIMIT), name, "integers of at most 62 bits")
+    return array.astype(np.int64, copy=False)
+
+
+def _all_between(array: Array, below: int, above: int) -> bool:
+    return array.size == 0 or (below < int(array.min()) and int(array.max()) < above)

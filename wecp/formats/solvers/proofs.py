@@ -1,0 +1,75 @@
+"""The files of `--proof`: for each refuted k, a CNF whose comments hold a key, and a DRAT proof."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wecp.encodings.formula import Formula
+from wecp.errors import InputError
+from wecp.formats.reading.source import read_text
+from wecp.formats.solvers.dimacs import dimacs_lines
+from wecp.formats.writing.atomic import write_lines
+from wecp.formats.writing.versions import LATEST_FORMAT, check_format
+from wecp.instance import Array
+
+_HEADER = re.compile(
+    r"^c wecp proof, format (\S+): satisfiable exactly if (\d{1,18}) cliques", re.M
+)
+_KEY = re.compile(r"^c wecp key (.*)$", re.M)
+
+
+class Proof(NamedTuple):
+    path: Path
+    k: int
+    #: How the formula was made. Format 1 does not say.
+    key: dict[str, Any] | None
+    #: The clauses, each ended by 0.
+    literals: Array
+    steps: str
+
+
+def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> None:
+    """Write k<K>.cnf, and k<K>.drat with these steps up to the empty clause."""
+    comment = f"wecp proof, format {LATEST_FORMAT}: satisfiable exactly if {k} cliques are enough"
+    write_lines(
+        folder / f"k{k}.cnf",
+        dimacs_lines(formula, [comment, f"wecp key {json.dumps(formula.key)}"]),
+    )
+
+    def lines() -> Iterator[str]:
+        # Solvers leave the empty clause out when propagation alone finds it.
+        for step in chain(map(str.strip, steps), ["0"]):
+            if step and not step.startswith("%"):  # picosat's header
+                yield f"{step}\n"
+            if step == "0":
+                return
+
+    write_lines(folder / f"k{k}.drat", lines())
+
+
+def load_proofs(folder: Path) -> Iterator[Proof]:
+    if not (paths := sorted(folder.glob("k*.cnf"))):
+        raise InputError(f"{folder} holds no proof: expected k<K>.cnf and k<K>.drat from --proof")
+    for path in paths:
+        with read_text(path) as text:
+            proof = _parsed(path, text)
+        with read_text(path.with_suffix(".drat")) as steps:
+            proof = proof._replace(steps=steps)
+        yield proof
+
+
+def _parsed(path: Path, text: str) -> Proof:
+    if (header := _HEADER.search(text)) is None:
+        raise InputError("it has no header of a proof, so `wecp solve --proof` did not write it")
+    check_format(header[1])
+    try:
+        key = None if (found := _KEY.search(text)) is None else dict(json.loads(found[1]))
+        literals = np.array(re.sub(r"(?m)^[cp].*", "", text).split(), np.int64)
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"it is damaged ({error})") from None
+    return Proof(path, int(header[2]), key, literals, "")

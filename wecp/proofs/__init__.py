@@ -1,0 +1,1 @@
+"""Checking the folders of `--proof`, from the graph to the empty clause."""

@@ -1,0 +1,102 @@
+"""A saved refutation is checked link by link.
+
+The checker passes the kernel and the pins against the graph. The encoder must make the saved
+clauses from those, and dratify must derive the empty clause from them. Twins, and the pins of a
+file that does not list them, are only proposed by the code that solvers use.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from wecp.checker.remainders import collapsed
+from wecp.checker.require import require
+from wecp.checker.values import as_pairs
+from wecp.checker.witnesses import proven
+from wecp.encodings import cnf
+from wecp.encodings.formula import Formula
+from wecp.encodings.pinning import pinned_layout
+from wecp.errors import InputError, VerificationError
+from wecp.formats.solvers.proofs import Proof, load_proofs
+from wecp.instance import WILDCARD, Array, Instance
+from wecp.reductions.pins import Pin, find_pins
+from wecp.reductions.twins import twin_blocks
+from wecp.runtime.options import CARDINALITIES
+from wecp.structures.bitsets import closed_neighbourhoods
+
+
+def refuted(instance: Instance, folder: Path) -> int:
+    """The highest k that the folder refutes. Raises `VerificationError` if any proof is faulty."""
+    if instance.distinct:
+        raise InputError("a folder of proofs says nothing about --distinct")
+    highest = 0
+    for proof in load_proofs(folder):
+        made = (_flat(formula) for formula in _formulas(instance, proof))
+        require(
+            any(np.array_equal(literals, proof.literals) for literals in made),
+            f"{proof.path} is not the formula of this graph for k = {proof.k}",
+        )
+        _check_steps(proof)
+        highest = max(highest, proof.k)
+    return highest
+
+
+def _formulas(instance: Instance, proof: Proof) -> Iterator[Formula]:
+    """Formulas that are satisfiable if k cliques are enough, the likeliest first."""
+    named = [proof.key.get("cardinality")] if proof.key else CARDINALITIES
+    for kernel in _kernels(instance, proof.k):
+        k = min(proof.k, kernel.ceiling())
+        for pins in _pinnings(kernel, k, proof):
+            with suppress(InputError):  # too large to have been written
+                layout = pinned_layout(kernel, k, pins)
+                yield from (cnf.encode(kernel, layout, c) for c in CARDINALITIES if c in named)
+
+
+def _kernels(instance: Instance, k: int) -> Iterator[Instance]:
+    """With all blocks of over k twins collapsed, with fewer and fewer, and the graph itself."""
+    leader = twin_blocks(instance).leader
+    sizes = np.bincount(leader, minlength=1)
+    for least in [*np.unique(sizes[sizes > max(k, 1)]).tolist(), instance.n + 1]:
+        blocks = [np.flatnonzero(leader == first) for first in np.flatnonzero(sizes >= least)]
+        require(all(len(block) > k for block in blocks), "a block is too small to collapse")
+        kernel = collapsed(instance, blocks)
+        yield kernel.induced(np.flatnonzero((kernel.degrees > 0) | (kernel.diagonal != WILDCARD)))
+    yield instance
+
+
+def _pinnings(kernel: Instance, k: int, proof: Proof) -> Iterator[list[Pin] | None]:
+    """Pins that the checker has passed, or None for a formula without."""
+    if proof.key:
+        proposed = [proof.key.get("pins")]
+    else:
+        proposed = [[[pin.u, pin.v] for pin in find_pins(kernel, k)], None]
+    closed = closed_neighbourhoods(kernel)
+    for listed in proposed:
+        if listed is None:
+            yield None
+            continue
+        with suppress(VerificationError):  # they may be those of another kernel
+            edges = as_pairs(listed, "pins", kernel.n).tolist()
+            proven(kernel, {"kind": "edges", "edges": edges})
+            needs = [proven(kernel, {"kind": "edges", "edges": [edge]}) for edge in edges]
+            yield [
+                Pin(u, v, w, closed[u] & closed[v]) for (u, v), w in zip(edges, needs, strict=True)
+            ]
+
+
+def _flat(formula: Formula) -> Array:
+    return np.concatenate([np.pad(table, [(0, 0), (0, 1)]).ravel() for table in formula.tables])
+
+
+def _check_steps(proof: Proof) -> None:
+    import dratify
+
+    text = " ".join(map(str, proof.literals.tolist())).replace(" 0 ", " 0\n")
+    header = f"p cnf {abs(proof.literals).max()} {np.count_nonzero(proof.literals == 0)}\n"
+    try:
+        result = dratify.check_proof(dratify.parse_dimacs(header + text), proof.steps)
+    except ValueError as error:
+        raise VerificationError(f"{proof.path.with_suffix('.drat')} is damaged ({error})") from None
+    require(result.ok, f"{proof.path.with_suffix('.drat')} is no proof: {result.reason}")
