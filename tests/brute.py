@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from wecp import Instance
+from wecp.generate import summed
 
 
 def instance_of(matrix, distinct=False, tolerance=0):
@@ -31,6 +32,15 @@ def random_matrix(seed, most=6):
     known = random.choice([0, 0, 0.3, 1])
     np.fill_diagonal(matrix, matrix.diagonal() * [random.random() < known for _ in range(n)])
     return matrix
+
+
+def with_twins(seed):
+    """A few sets on at most seven vertices, of which several are twins."""
+    random = Random(seed)
+    sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(1, 4))]
+    block = [0, 1, 2, 3, *random.choices(range(2), k=3)]
+    members = [[v for v in range(7) if block[v] in chosen] for chosen in sets]
+    return summed(range(7), members, diagonal=seed % 4 == 0)
 
 
 def _cliques(matrix):

@@ -49,7 +49,7 @@ def test_each_method_against_brute_force(method):
         cover = None if method.name == "sparing" else cover  # it leaves small cliques to others
         level = -3 * (method.name in ("annealing", "sparing", "repair"))
         with contextlib.suppress(wecp.GaveUp):
-            for step in method.run(Turn(folded, cover, 0, level, Options(threads=1))):
+            for step in method.run(Turn(folded, cover, 0, level, Options(threads=1), best)):
                 steps += 1
                 if isinstance(step, Bound):
                     assert best is None or step.value <= best

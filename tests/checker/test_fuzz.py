@@ -11,6 +11,7 @@ from contextlib import suppress
 from copy import deepcopy
 from functools import cache
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -19,6 +20,11 @@ from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 import wecp
+from wecp.auto import remainders
+from wecp.auto.proving import prove_again
+from wecp.auto.turn import Turn
+from wecp.bounds import trees
+from wecp.bounds.bound import Bound
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.lp import lp_bounds
@@ -26,10 +32,12 @@ from wecp.bounds.overload import overload
 from wecp.checker.certificate import check_certificate
 from wecp.checker.claims import check_saved
 from wecp.checker.parsing import parse_certificate, parse_claims
-from wecp.errors import InputError, VerificationError
+from wecp.errors import GaveUp, InputError, VerificationError
 from wecp.formats.solutions.record import as_json, as_record
+from wecp.reductions.folding import fold
 from wecp.reductions.pieces import split
 from wecp.reductions.short_vectors import without_forced
+from wecp.runtime.options import Options
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -67,6 +75,7 @@ GRAPHS = [
     Graph("ab1 ac1 bc1 bd1 cd1 ce1 de1 df1 ef1 af1"),  # a part without the edge a - f
     Graph("aa2 ab1 ac2 bc1 cc3 cd1 ee1"),
     Graph("aa1 ab1 ac1 bb2 bc2 bd1 cc3 cd1 ce1 de1"),  # forced cliques
+    Graph("ab1 ac1 bc1 ad1 bd1 cd1 ae1 be1 ce1 de2"),  # three twins, and two cliques
     Graph("aa1 ab2 bc1 cd1"),  # overloaded
     Graph("aa1 ab1 ac1"),  # impossible, but not overloaded
     Graph("ab3 ac1 bc1 cd2 ce2 de5", distinct=True),
@@ -93,12 +102,42 @@ def by_lp(piece):
     return max((bound for bound, _ in found), key=lambda bound: bound.value, default=None)
 
 
+def by_method(method):
+    """The best bound with a witness that a method of `auto` gives on the way to the optimum."""
+
+    def bound_of(piece):
+        result = wecp.solve(piece, threads=1)
+        turn = Turn(fold(piece), None, 0, 0, Options(threads=1), claimed=result.lower_bound)
+        bounds = []
+        with suppress(GaveUp):
+            bounds.extend(step for step in method(turn) if step.witness)
+        return max(reversed(bounds), key=lambda bound: bound.value, default=None)
+
+    return bound_of
+
+
+def by_branching(piece):
+    """A tree without the LP's first prices, and with a split above its leaves."""
+    if piece.distinct or not (best := fewest(piece.dense())):
+        return None
+    with mock.patch.object(trees, "lp_bounds", lambda *_: ()):
+        witness = trees.tree_witness(piece, best, 1000)
+    if len(cases := witness["cases"]) == 1:
+        leaf = {"prices": [*cases[0]["prices"], 0]}
+        witness["cases"] = [{"vertices": [0], "at_most": 1}, leaf, leaf]
+    return Bound(best, "case split", witness)
+
+
+METHODS = remainders.forcing, remainders.without_vertex_weights, prove_again
+BOUNDS = edge_bound, by_eigenvalues, by_lp, overload, by_branching, *map(by_method, METHODS)
+
+
 @cache
 def certificates():
     """Each graph with a true certificate from each bound, as JSON gives it."""
     found = []
     for graph in GRAPHS:
-        for bound_of in edge_bound, by_eigenvalues, by_lp, overload:
+        for bound_of in BOUNDS:
             board = Scoreboard(graph.instance(), None, None)
             if (pieces := split(board.instance)).pieces:
                 board.divide(pieces)
@@ -129,7 +168,7 @@ def answers():
 
 
 CLAIMS = "status", "size", "lower_bound", "k"
-KINDS = "edges", "overload", "eigenvalues", "lp"
+KINDS = "edges", "overload", "eigenvalues", "lp", "wildcards", "forcing", "twins", "tree"
 WORDS = *KINDS, "optimal", "feasible", "infeasible", "unknown"
 EXTREMES = [
     sign * 2**bits + off for bits in (31, 40, 62, 63, 64) for sign in (1, -1) for off in (-1, 0)
@@ -225,6 +264,8 @@ def invented_witness(draw, kind, n):
         return {"kind": kind, "edges": draw(st.lists(pair, max_size=4))}
     if kind == "overload":
         return {"kind": kind, "edge": draw(pair)}
+    if kind in ("wildcards", "forcing", "twins", "tree"):
+        return {"kind": kind, "target": draw(st.integers(1, 6)), **invented_fields(draw, kind, n)}
     rows = list(range(n))[: draw(st.sampled_from([n, 4, 2]))]
     witness = {"kind": kind, "rows": draw(st.sampled_from([rows, folded(rows, 2)]))}
     if kind == "lp":
@@ -238,6 +279,29 @@ def invented_witness(draw, kind, n):
     stars = [[a for a in draw(few) if a != v and a < len(rows)] for v in rows]
     repeats = draw(st.lists(few, max_size=2))
     return witness | {"stars": stars, "vectors": vectors, "repeats": repeats}
+
+
+def invented_fields(draw, kind, n):
+    """For the witnesses that hold others, which are mostly true ones of no strength."""
+    blocks = draw(
+        st.lists(st.lists(st.integers(0, n - 1), min_size=1, max_size=3, unique=True), max_size=2)
+    )
+    if kind == "twins":
+        stay = max(n - sum(len(block) - 1 for block in blocks), 1)
+        return {"blocks": blocks, "kernel": invented_witness(draw, "edges", stay)}
+    if kind == "tree":
+        trace = draw(st.lists(st.integers(-1, 2), max_size=6)) + [-1] * 4 * n
+        cliques = {"rows": list(range(n)), "prices": [], "limit": 1, "trace": trace}
+        case = st.fixed_dictionaries({"prices": st.lists(small, min_size=3, max_size=6)})
+        return {"cliques": cliques, "cases": draw(st.lists(case, max_size=3))}
+    rest = invented_certificate(n, [(list(range(n)), invented_witness(draw, "edges", n))])
+    weak = {"rows": [], "stars": [], "vectors": [], "repeats": []}
+    eigenvalues = invented_witness(draw, "eigenvalues", n) if draw(st.booleans()) else weak
+    return {
+        "rest": draw(st.sampled_from([rest, {"parts": []}])),
+        "blocks": blocks,
+        "eigenvalues": eigenvalues,
+    }
 
 
 def invented_certificate(n, parts):
@@ -288,6 +352,18 @@ def test_changed_certificates(round_):
         assert_refused_or_true(changed_graph(draw, graph), changed(draw, certificate, 3))
 
     fuzz(test, round_)
+
+
+def test_a_higher_target_is_refused_or_true():
+    """The one change that a forger would try first, on each witness and on the graphs nearby."""
+    for graph, certificate in certificates():
+        forged = deepcopy(certificate)
+        for holder, key in places(forged):
+            if key == "target":
+                holder[key] += 1
+        for entry in "", " ab1", " ab2", " bc0", " aa0":
+            for tried in certificate, forged:
+                assert_refused_or_true(graph._replace(entries=graph.entries + entry), tried)
 
 
 @pytest.mark.parametrize("round_", ROUNDS)

@@ -274,3 +274,16 @@ def test_a_solution_that_a_spreadsheet_saved_again(cli, small):
     rows += ["2; a; 2; 1", "2; b; 2; 1", "3; c; 1; 1", "3; d; 1; 1", ";;;"]
     Path("again.csv").write_text("\r\n".join(rows), encoding="utf-16")
     assert cli("verify", small, "again.csv").out.startswith("valid: 4 cliques")
+
+
+def test_files_of_format_2_still_open(cli):
+    """These were written once and are never regenerated."""
+    shutil.copytree(SAVED / "format-2", ".", dirs_exist_ok=True)
+    for suffix in set(SUFFIXES) - {".npy"}:
+        assert cli("verify", "noisy.txt", f"fit{suffix}").out.startswith("fit: 2 cliques, error 3")
+    for name in "forced", "forcing", "wildcards", "twins", "tree", "hitting":
+        flags = ["--strict", *["--distinct"] * (name == "hitting")]
+        assert "on no solver's word" in cli("verify", f"{name}.txt", f"{name}.json", *flags).out
+    assert (
+        "alternatives do without" in cli("verify", SAVED / "format-1/graph.txt", "certain.json").out
+    )

@@ -5,7 +5,15 @@ from random import Random
 import networkx as nx
 import numpy as np
 import pytest
-from brute import all_distinct_solutions, all_solutions, fewest, instance_of, random_matrix, solved
+from brute import (
+    all_distinct_solutions,
+    all_solutions,
+    fewest,
+    instance_of,
+    random_matrix,
+    solved,
+    with_twins,
+)
 
 import wecp
 from wecp import generate
@@ -114,15 +122,6 @@ def test_renumbered_copies_are_one_piece():
     assert [len(piece.copies) for piece in split(instance_of(matrix[order][:, order])).pieces] == [
         10
     ]
-
-
-def with_twins(seed):
-    """A few sets on at most seven vertices, of which several are twins."""
-    random = Random(seed)
-    sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(1, 4))]
-    block = [0, 1, 2, 3, *random.choices(range(2), k=3)]
-    members = [[v for v in range(7) if block[v] in chosen] for chosen in sets]
-    return generate.summed(range(7), members, diagonal=seed % 4 == 0)
 
 
 def test_crowding_keeps_every_solution():

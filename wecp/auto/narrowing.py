@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.auto.turn import MOST_ROWS
-from wecp.bounds.eigenvalues import inertia
+from wecp.bounds.eigenvalues import Inertia, inertia
 from wecp.bounds.forcing import forced_cliques
 from wecp.bounds.representatives import representatives
 from wecp.errors import SolverError
@@ -20,12 +20,16 @@ from wecp.reductions.crowding import crowded
 from wecp.reductions.pieces import Piece, split
 from wecp.reductions.rigidity import is_only_solution
 from wecp.reductions.short_vectors import without_forced
-from wecp.structures.bitsets import MAX_BITSET_VERTICES
+from wecp.structures.bitsets import MAX_BITSET_VERTICES, members
 from wecp.structures.covers import combined, difference, edge_numbers, remainder
+from wecp.structures.residual import Residual
 from wecp.tracking.scoreboard import Scoreboard
 
 #: The rows that each clique gives to the eigenvalues, and the steps of each search for a star.
 ROWS_A_CLIQUE, FLIPS = 4, 60
+
+#: The blocks of twins that are probed before narrowing gives up.
+PROBES = 3
 
 
 class Part(NamedTuple):
@@ -53,12 +57,12 @@ def parts_of(board: Scoreboard, room: int) -> Narrowed:
     return Narrowed(combined(sure, {axis.clique: 1 for axis in board.forced}), parts)
 
 
-def narrowed(part: Part, room: int) -> Iterator[Narrowed]:
+def narrowed(part: Part, room: int, probing: bool = True) -> Iterator[Narrowed]:
     """What this part falls into, a little at a time."""
     waiting = [part]
     while waiting:
         piece, cover = part = waiting.pop()
-        if not (forced := _forced(piece.instance, cover, room)):
+        if not (forced := _forced(piece.instance, cover, room, probing)):
             yield Narrowed({}, [part])
             continue
         if difference(forced, cover):
@@ -68,7 +72,7 @@ def narrowed(part: Part, room: int) -> Iterator[Narrowed]:
         waiting += [Part(p.within(piece), own) for p, own in inner]
 
 
-def _forced(instance: Instance, cover: Cover, room: int) -> Cover:
+def _forced(instance: Instance, cover: Cover, room: int, probing: bool) -> Cover:
     """By the cheapest argument that shows any."""
     k = instance.size(cover) + room
     if axes := without_forced(instance)[0]:
@@ -82,7 +86,27 @@ def _forced(instance: Instance, cover: Cover, room: int) -> Cover:
     if len(cover) > MOST_ROWS:
         return {}
     rows = representatives(instance, cover, ROWS_A_CLIQUE, MOST_ROWS)
-    return forced_cliques(instance, inertia(instance, rows, cover, FLIPS), k + 1).cliques
+    matrix = inertia(instance, rows, cover, FLIPS)
+    forced = forced_cliques(instance, matrix, k + 1).cliques
+    return _probed(instance, cover, room, matrix) if probing and not forced else forced
+
+
+def _probed(instance: Instance, cover: Cover, room: int, matrix: Inertia) -> Cover:
+    """A neighbourhood whose absence would force other cliques, and those in turn itself."""
+    k, blocks = instance.size(cover) + room, Residual(instance).private_blocks()
+    for (around, weight), block in sorted(blocks.items(), key=lambda b: -len(b[1]))[:PROBES]:
+        clique, twins = (
+            tuple(members(around)),
+            [v for v in block if matrix.diagonal.get(v, 0) <= weight],
+        )
+        others = forced_cliques(instance, matrix, k + 1, raised=twins).cliques
+        if not others or difference(others | {clique: weight}, cover):
+            continue
+        sure, parts = _divided(remainder(instance, others), difference(cover, others), room)
+        found = (step.sure for part in parts for step in narrowed(part, room, probing=False))
+        if combined(others, sure, *found).get(clique) == weight:
+            return {clique: weight}
+    return {}
 
 
 def _divided(instance: Instance, cover: Cover, room: int) -> Narrowed:

@@ -7,6 +7,7 @@ must therefore use the neighbourhood. Subtracting it costs at most one eigenvalu
 cliques nested in it, for the same argument or for the other bounds.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from wecp.bounds.eigenvalues import Inertia
@@ -23,19 +24,27 @@ class Forcing(NamedTuple):
     blocks: list[list[int]]
 
 
-def forced_cliques(instance: Instance, inertia: Inertia, target: int) -> Forcing:
-    """Cliques that are part of every solution of fewer than `target`."""
+def forced_cliques(
+    instance: Instance, inertia: Inertia, target: int, raised: Sequence[int] = ()
+) -> Forcing:
+    """Cliques that are part of every solution of fewer than `target`.
+
+    With `raised`, that is of those in which these twins lie in more cliques than they share, and
+    than M has them in.
+    """
     forced = Forcing({}, [])
     if instance.tolerance or instance.heaviest > MAX_WEIGHT:  # M's diagonal would not be exact
         return forced
-    residual, bound = Residual(instance), inertia.positive
+    residual, bound = Residual(instance), inertia.positive + len(raised[1:])
     used, known = [0] * instance.n, instance.diagonal.tolist()
     while True:
         touched, blocks = 0, residual.private_blocks()
         for (clique, weight), block in sorted(blocks.items(), key=lambda item: -len(item[1])):
             twins = [v for v in block if inertia.diagonal.get(v, 0) - used[v] <= weight]
             sure = any(known[v] != WILDCARD and known[v] - used[v] == weight for v in block)
-            if touched >> block[0] & 1 or not (sure or bound + len(twins) - 1 >= target):
+            if touched >> block[0] & 1 or not set(block).isdisjoint(raised):
+                continue
+            if not sure and bound + len(twins) - 1 < target:
                 continue
             if residual.is_clique(clique) and residual.lightest_within(clique, block[0]) == weight:
                 residual.subtract(clique, weight)

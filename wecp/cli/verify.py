@@ -72,9 +72,7 @@ def _check_alternatives(instance: Instance, saved: Saved, k: int | None) -> list
         require(
             word != "certain" or not is_absent, f"an alternative lacks the certain clique {number}"
         )
-    return [
-        f"valid: alternatives do without {sum(absent):,} of them; that others are certain is on trust"
-    ]
+    return [f'valid: alternatives do without {sum(absent):,} of them; "certain" is on trust']
 
 
 def _verify_proofs(args: argparse.Namespace, instance: Instance) -> int:
