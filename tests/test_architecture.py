@@ -18,7 +18,7 @@ LAYERS = [
     "tracking/ formats/reading/ formats/writing/",
     "formats/tables/ formats/solutions/ formats/solvers/ plotting/",
     "formats/graphs/",
-    "formats/",
+    "formats/ formats/sets/",
     "backends/ heuristics/ proofs/",
     "fitting/",
     "auto/",

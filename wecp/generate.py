@@ -10,12 +10,14 @@ from wecp.instance import Instance
 from wecp.structures.covers import check_edges, summed
 
 
-def co_occurrence(sets: Sequence[Sequence[str]], diagonal: bool = False) -> Instance:
+def co_occurrence(
+    sets: Sequence[Sequence[str]], diagonal: bool = False, weights: Sequence[int] | None = None
+) -> Instance:
     """The graph whose weights count the sets that hold both ends."""
     labels = sorted({member for members in sets for member in members})
     number = {label: v for v, label in enumerate(labels)}
     return summed(
-        labels, [[number[member] for member in members] for members in sets], None, diagonal
+        labels, [[number[member] for member in members] for members in sets], weights, diagonal
     )
 
 

@@ -52,18 +52,30 @@ def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(args, name) for name in names}
 
 
-READING = ("format", "weight", "duplicates", "ignore_diagonal", "encoding")
+READING = (
+    *("format", "source_column", "target_column", "weight", "header"),
+    *("duplicates", "ignore_diagonal", "encoding"),
+)
+
+
+def add_text(group: argparse._ActionsContainer) -> None:
+    add = group.add_argument
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is one")
+    add("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
 
 
 def add_reading(
     parser: argparse.ArgumentParser, objective: bool = True, tolerance: bool = True
 ) -> None:
-    add = parser.add_argument_group("reading the graph").add_argument
+    group = parser.add_argument_group("reading the graph")
+    add = group.add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
+    add("--source", dest="source_column", metavar="COLUMN", help="one end, by name or number")
+    add("--target", dest="target_column", metavar="COLUMN", help="the other end")
     add("--weight", metavar="COLUMN", help="the weights' column, by name or number; or none")
     add("--duplicates", choices=DUPLICATES, help="how to merge repeated edges")
     add("--ignore-diagonal", action="store_true", help="drop vertex weights")
-    add("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
+    add_text(group)
     parser.set_defaults(distinct=False, tolerance="0")
     if not objective:
         return

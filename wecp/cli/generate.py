@@ -6,7 +6,8 @@ from random import Random
 
 from wecp import generate
 from wecp.cli import common
-from wecp.formats import edge_list_lines, read_sets
+from wecp.formats import edge_list_lines
+from wecp.formats.sets.dispatch import SET_FORMATS, read_sets
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +24,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     plane.add_argument("order", type=common.count, metavar="N", help="the order of the plane")
 
     sets = families.add_parser("sets", help="the co-occurrence graph of sets", allow_abbrev=False)
-    sets.add_argument("file", metavar="FILE", help="GMT, or one set a line")
-    sets.add_argument(
-        "--encoding", metavar="NAME", help="the code page of a file that is not UTF-8"
-    )
+    add = sets.add_argument
+    add("file", metavar="FILE", help="sets, memberships or an incidence table")
+    add("--format", choices=SET_FORMATS, metavar="NAME", help=f"one of {', '.join(SET_FORMATS)}")
+    add("--transpose", action="store_true", help="swap the members and the sets")
+    common.add_text(sets)
 
     for family in planted, sets:
         family.add_argument("--diagonal", action="store_true", help="with vertex weights")
@@ -44,9 +46,9 @@ def run(args: argparse.Namespace) -> int:
         instance = generate.plane_graph(args.order)
     else:
         common.refuse_overwriting(args.output, args.file)
-        instance = generate.co_occurrence(
-            read_sets(args.file, encoding=args.encoding), args.diagonal
-        )
+        reading = common.chosen(args, "format", "transpose", "header", "encoding")
+        family = read_sets(args.file, **reading, report=common.tell)
+        instance = generate.co_occurrence(family.sets, args.diagonal, family.weights)
     common.write_out(args.output, edge_list_lines(instance))
     common.tell(f"{args.family}: {instance.n:,} vertices, {instance.m:,} edges")
     return common.Exit.OK

@@ -23,6 +23,7 @@ def weighted(kind, *edges):
     return network
 
 
+@pytest.mark.filterwarnings("ignore:.*look alike")
 @pytest.mark.parametrize(
     "form",
     [
@@ -136,3 +137,52 @@ def test_a_frame_without_row_labels_that_could_be_a_matrix():
     frame = pd.DataFrame([[0, 1, 1], [1, 0, 1], [1, 1, 0]], columns=list("abc"))
     with pytest.raises(InputError, match="edge list or a matrix"):
         as_instance(frame)
+
+
+LONG = pd.DataFrame([("a", "b", 2), ("c", "b", 1), ("c", "d", 3)], columns=["p", "q", "n"])
+EVENTS = LONG.loc[LONG.index.repeat(LONG.n)].reset_index(drop=True)
+SQUARE = pd.DataFrame([[0, 2, 0, 0], [2, 0, 1, 0], [0, 1, 0, 3], [0, 0, 3, 0]], *[list("abcd")] * 2)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    "frame",
+    [
+        LONG.rename_axis("id").reset_index(),
+        LONG.assign(year=2020)[["year", "p", "q", "n"]],
+        LONG.astype("category"),
+        EVENTS.groupby(["p", "q"]).size(),
+        SQUARE.rename_axis("name").reset_index(),
+        SQUARE.reset_index(drop=True),
+        SQUARE.where(SQUARE > 0),
+        SQUARE.where(np.triu(SQUARE) > 0, 0),
+        SQUARE.assign(All=SQUARE.sum()),
+        SQUARE.astype("Int64").astype("category"),
+        pd.crosstab(pd.Series(list("aabccc")), pd.Series(list("bbcddd"))),
+        pd.crosstab(pd.Series(list("aabccc")), pd.Series(list("bbcddd")), margins=True),
+    ],
+)
+def test_frames_in_every_shape(frame):
+    assert contents(as_instance(frame)) == graph(("a", "b", 2), ("b", "c", 1), ("c", "d", 3))
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        pd.crosstab(EVENTS.p, EVENTS.q),
+        pd.crosstab(pd.Series([1, 2, 3, 3]), pd.Series(list("xyxz"))),
+        pd.DataFrame({"g1": [1, 1, 0], "g2": [0, 1, 1]}, index=list("abc")),
+        pd.DataFrame({"gene": list("abc"), "pathway": list("xxy")}),
+    ],
+)
+def test_a_frame_of_sets_is_no_graph(frame):
+    with pytest.raises(InputError, match="generate sets"):
+        as_instance(frame)
+
+
+@pytest.mark.parametrize("dtype", ["float32", "Float32", {"a": "float32", "b": "Float64"}])
+def test_a_narrow_float_in_a_frame_means_its_own_repr(dtype):
+    frame = pd.DataFrame([[0, 0.1], [0.1, 0]], *[["a", "b"]] * 2).astype(dtype)
+    assert contents(as_instance(frame, distinct=True)) == graph(("a", "b", "0.1"))
+    edges = pd.DataFrame({"source": [1, 2], "target": [2, 3], "weight": frame["a"].array})
+    assert contents(as_instance(edges, distinct=True)) == graph((2, 3, "0.1"), alone=[1])

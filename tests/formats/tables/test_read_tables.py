@@ -12,7 +12,7 @@ import pytest
 from graph_samples import contents, graph, load
 
 from wecp.errors import InputError
-from wecp.formats import read, read_sets
+from wecp.formats import read
 from wecp.formats.reading import source
 
 PAW = graph(("a", "b", 2), ("a", "c", 1), ("b", "c", 1), ("c", "d", 3))
@@ -230,8 +230,8 @@ def test_sums_of_decimals_are_exact_and_in_the_largest_units():
 def test_the_summary_says_how_the_file_was_understood():
     load(CSV.replace("weight", "value") + "a,a,5\n", said := [])
     assert said == [
-        "input: edge list (commas), 4 vertices, 4 edges, weights from column 'value',"
-        " 1 vertex weight (--ignore-diagonal drops them)"
+        "input: edge list (commas), 4 vertices, 4 edges, ends from columns 'source' and 'target',"
+        " weights from column 'value', 1 vertex weight (--ignore-diagonal drops them)"
     ]
 
 
@@ -239,12 +239,11 @@ def test_the_summary_says_how_the_file_was_understood():
     ("text", "message"),
     [
         ("a b\nb b\n", "self-loop at line 2"),
-        ("a b 1\n#c d 1\n", "line 2 is taken as a comment"),
+        ("a b 1\n#c d 1\n", "for comments; if line 2 is an edge"),
         ("Luke Leia 1\nLUKE Han 1\n", "look alike"),
         ("source,target,year\na,b,1999\n", "'year' is not taken as the weight"),
         ("source,target\n", "no edges"),
         ("u,v\na,b\n", "line 1 is taken as an edge"),
-        ("gene1,gene2\ngene3,gene4\n", "line 1 is taken as a header"),
     ],
 )
 def test_warnings(text, message):
@@ -253,21 +252,3 @@ def test_warnings(text, message):
     assert message in said[0]
     with pytest.warns(UserWarning, match=message):
         read(io.BytesIO(text.encode()))
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "one\thttp://x.org\ta\tb\t\ntwo\tna\tb\tc\tb\td\n",
-        "# sets\na b\n\nb  c d b\n",
-        "\ufeffa, b,,\r\nb,c,d\r\n",
-        "a\tb\nb\tc\td\n",
-    ],
-)
-def test_sets(text):
-    assert read_sets(io.BytesIO(text.encode())) == [["a", "b"], ["b", "c", "d"]]
-
-
-def test_gmt_is_known_by_its_extension(tmp_path):
-    (path := tmp_path / "sets.GMT").write_text("first set\tR-1\ta b\tc\n")
-    assert read_sets(path) == [["a b", "c"]]

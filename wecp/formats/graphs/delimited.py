@@ -4,14 +4,19 @@ import re
 from dataclasses import replace
 from urllib.parse import unquote
 
+import numpy as np
+
 from wecp.errors import InputError
-from wecp.formats.graphs import nxlist
+from wecp.formats.graphs import literals
 from wecp.formats.graphs.writer import ESCAPED, KERNEL_FORMAT, MARK
+from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
-from wecp.formats.tables import shape
+from wecp.formats.tables import table
 from wecp.formats.tables.cells import SEPARATORS, Text
+from wecp.formats.tables.comments import with_marked_labels
 
+_KONECT = re.compile(rb"% ?(sym|asym|bip)\b")
 _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
 _KERNEL = re.compile(r"\s*# wecp kernel, format (\d{1,9})\b(?:, k = (\d+))?")
 
@@ -28,20 +33,39 @@ def read(data: bytes, options: Options) -> Listing:
         )
     marks = {line.strip("# \t") for line in comments.split("\n")}
     if kernel or MARK in marks or ESCAPED in marks:
-        options = replace(options, format="edgelist")
-    if options.format != "matrix" and nxlist.fits(data):
-        return nxlist.read(data, options)
+        as_written = any(row.numbers[2:] == [True] for row in Text(data, " ", ("#",)).sample()[:1])
+        options = replace(options, format="edgelist", header=False if as_written else None)
+    elif options.format != "matrix" and literals.fits(data):
+        return literals.read(data, options)
 
-    table = Text(data, comments=("#",)) if ESCAPED in marks else Text.sniff(data)
-    listing = shape.read(table, options)
-    name = f"{listing.format} ({SEPARATORS[table.separator]})"
+    if ESCAPED in marks:
+        text = Text(data, comments=("#",))
+    else:
+        text = with_marked_labels(Text.sniff(data), options)
+    konect = _KONECT.match(data)
+    listing = _konect(text, konect[1], options) if konect else table.read(text, options)
+    name = f"{listing.format} ({SEPARATORS[text.separator]})"
     if kernel and kernel[2]:
         name = f"kernel that holds for k up to {kernel[2]}"
     if ESCAPED in marks:
         listing = replace(listing, labels=[_unescape(str(label)) for label in listing.labels])
         if len(set(listing.labels)) < len(listing.labels):
             raise InputError("a label is percent-encoded in two ways")
-    return replace(listing, format=name, decimal_comma=table.separator == ";")
+    return replace(listing, format=name, decimal_comma=text.separator == ";")
+
+
+def _konect(text: Text, kind: bytes, options: Options) -> Listing:
+    """KONECT has no header. Its third column is the weight, and a fourth is a time."""
+    if kind == b"bip" and not options.format:
+        raise InputError(
+            f"line 1: a bipartite KONECT file numbers each side from 1; {SETS_HINT},"
+            " and --format edgelist takes equal numbers for one vertex"
+        )
+    timed = any(row.width > 3 for row in text.sample()[:1]) and options.weight is None
+    options = replace(options, format="edgelist", weight="3" if timed else options.weight)
+    listing = table.read(text, options)
+    arcs = np.ones(len(listing.tails), bool) if kind == b"asym" else None
+    return replace(listing, format="KONECT edge list", arcs=arcs)
 
 
 def _unescape(label: str) -> str:

@@ -26,6 +26,7 @@ def read(data: bytes, options: Options) -> Listing:
         if cells[0] == "n":
             values += 1
         elif len(fields) in (2, 3) and fields[0].isdecimal():
+            edges.directed = cells[0] == "a"
             edges.add(line, *fields)
         else:
             raise InputError(f"line {line}: expected `e u v` or `e u v weight`")

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from itertools import chain
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,27 +13,33 @@ from wecp.errors import InputError
 from wecp.formats.graphs import graph6
 from wecp.formats.graphs.detect import binary_format, text_format
 from wecp.formats.reading.assemble import assemble, without_weights
+from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
 from wecp.instance import Instance
 
-#: The module whose `read` lists the edges of each format. It is imported only when needed.
+#: The module and the function that list the edges of each format. It is imported when needed.
 _READERS = {
-    "edgelist": "delimited",
-    "matrix": "delimited",
-    "xlsx": "xlsx",
-    "npy": "arrays",
-    "npz": "arrays",
-    "mtx": "market",
-    "gml": "gml",
-    "graphml": "graphml",
-    "gexf": "gexf",
-    "json": "nodelink",
-    "pajek": "pajek",
-    "dimacs": "dimacs",
-    "graph6": "graph6",
-    "sparse6": "graph6",
+    "edgelist": "delimited.read",
+    "matrix": "delimited.read",
+    "xlsx": "xlsx.read",
+    "parquet": "parquet.read",
+    "npy": "arrays.read",
+    "npz": "arrays.read",
+    "mtx": "market.read",
+    "gml": "gml.read",
+    "graphml": "graphml.read",
+    "gexf": "gexf.read",
+    "json": "nodelink.read",
+    "pajek": "pajek.read",
+    "dimacs": "dimacs.read",
+    "metis": "metis.read",
+    "adjlist": "neighbours.read_lists",
+    "sif": "neighbours.read_sif",
+    "lgl": "neighbours.read_lgl",
+    "graph6": "graph6.read",
+    "sparse6": "graph6.read",
 }
 
 FORMATS = tuple(_READERS)
@@ -42,7 +49,10 @@ def read(
     source: Source,
     *,
     format: str | None = None,
-    weight: str | None = None,
+    weight: str | int | None = None,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
+    header: bool | None = None,
     duplicates: str | None = None,
     ignore_diagonal: bool = False,
     distinct: bool = False,
@@ -55,6 +65,8 @@ def read(
         source: A path, "-" for standard input, or a binary file object.
         format: One of `FORMATS`. By default the content tells.
         weight: The name of the weight's column or attribute, a column's number from 1, or "none".
+        source_column, target_column: The columns of an edge list's ends, by name or number.
+        header: Whether a table's first row names its columns or counts its rows.
         duplicates: "sum" or "max", for repeated edges and asymmetric matrices.
         ignore_diagonal: Drop self-loops and the diagonal, which are otherwise vertex weights.
         distinct: Pose the problem of weighted cliques, which allows fractional weights.
@@ -63,7 +75,17 @@ def read(
             warnings go through `warnings.warn`.
     """
     options = Options(
-        name_of(source), format, weight, duplicates, ignore_diagonal, distinct, encoding, report
+        name=name_of(source),
+        format=format,
+        weight=_column("weight", weight),
+        source_column=_column("source_column", source_column),
+        target_column=_column("target_column", target_column),
+        header=header,
+        duplicates=duplicates,
+        ignore_diagonal=ignore_diagonal,
+        distinct=distinct,
+        encoding=encoding,
+        report=report,
     )
     with opened(source) as stream:
         return _instance(*_identify(stream.read(), options), options)
@@ -86,7 +108,7 @@ def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Instance | 
                     return
                 first += second
             reader, data = _identify(first + stream.read(), settings)
-            if reader == "graph6":
+            if reader == _READERS["graph6"]:
                 yield from _each_line(io.BytesIO(data), settings)
             else:
                 yield name, _instance(reader, data, settings)
@@ -94,24 +116,37 @@ def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Instance | 
         yield name, error
 
 
+def _column(argument: str, column: object) -> str | None:
+    if isinstance(column, bool) or not isinstance(column, str | Integral | None):
+        raise InputError(f"{argument} takes a name or a number from 1, not {column!r}")
+    return None if column is None else str(column)
+
+
 def _identify(data: bytes, options: Options) -> tuple[str, bytes]:
-    """The module that reads the file, and the data as it wants them."""
+    """The function that reads the file, and the data as it wants them."""
     if options.format not in (None, *FORMATS):
         raise InputError(f"unknown --format {options.format!r}; choose from {', '.join(FORMATS)}")
     data = unpack(data)
     if binary := binary_format(data):
         if options.format not in (None, binary, "edgelist", "matrix"):
-            raise InputError(f"this is an {binary} file, not {options.format}; leave out --format")
+            raise InputError(f"its format is {binary}, not {options.format}; leave out --format")
         return _READERS[binary], data
     data = plain_text(data, options)
-    return _READERS[options.format or text_format(data, options.name or "") or "edgelist"], data
+    format = options.format or text_format(data, options.name or "") or "edgelist"
+    if options.names_ends and format in ("adjlist", "sif", "lgl", "metis"):
+        format = "edgelist"
+    return _READERS[format], data
 
 
 def _instance(reader: str, data: bytes, options: Options) -> Instance:
-    listing: Listing = import_module(f"{__package__}.{reader}").read(data, options)
+    module, function = reader.split(".")
+    listing: Listing = getattr(import_module(f"{__package__}.{module}"), function)(data, options)
+    if options.names_ends and not listing.ends and len(listing.tails):
+        raise InputError(f"--source and --target are for tables of edges, not for {listing.format}")
     if options.unweighted and listing.weights:
         listing = without_weights(listing)
     instance = assemble(listing, options)
+    warn_of_labels(instance.labels, options)
     if options.report:
         options.report(_summary(listing, instance, options))
     return instance
@@ -132,17 +167,15 @@ def _each_line(
 
 
 def _summary(listing: Listing, instance: Instance, options: Options) -> str:
-    def counted(count: int, one: str, many: str) -> str:
-        return f"{count:,} {one if count == 1 else many}"
-
     weighted = int(np.count_nonzero(instance.diagonal))
     parts = [
         listing.format,
         counted(instance.n, "vertex", "vertices"),
-        counted(instance.m, "edge", "edges"),
+        counted(instance.m, "edge"),
+        f"ends from {listing.ends}" if listing.ends else "",
         f"weights from {listing.origin}" if listing.weights else "unweighted",
-        counted(weighted, "vertex weight", "vertex weights") + " (--ignore-diagonal drops them)"
+        counted(weighted, "vertex weight") + " (--ignore-diagonal drops them)"
         if weighted
         else "no vertex weights",
     ]
-    return f"{options.name}: {', '.join(parts)}"
+    return f"{options.name}: {', '.join(filter(None, parts))}"

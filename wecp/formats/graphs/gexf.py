@@ -15,6 +15,9 @@ def read(data: bytes, options: Options) -> Listing:
     declared = root.findall("graph/attributes[@class='edge']/attribute")
     titles = {item.get("id"): item.get("title", "") for item in declared}
     defaults = {titles[item.get("id")]: d for item in declared if (d := item.findtext("default"))}
+    declared = root.findall("graph/attributes[@class='node']/attribute")
+    of_nodes = {item.get("id"): item.get("title", "") for item in declared}
+    arcs = root.find("graph[@defaultedgetype='directed']") is not None
 
     def values(edge: Element) -> dict[str, str]:
         stated = {"weight": edge.attrib["weight"]} if "weight" in edge.attrib else {}
@@ -29,9 +32,14 @@ def read(data: bytes, options: Options) -> Listing:
                 )
         return defaults | stated | listed
 
-    nodes = [Node(n.attrib[PLACE], n.get("id"), n.get("label")) for n in root.iter("node")]
-    edges = [
-        Edge(edge.attrib[PLACE], edge.get("source"), edge.get("target"), values(edge))
-        for edge in root.iter("edge")
-    ]
+    def node(element: Element) -> Node:
+        fields = [of_nodes.get(item.get("for"), "") for item in element.iter("attvalue")]
+        return Node(element.attrib[PLACE], element.get("id"), element.get("label"), fields)
+
+    def edge(element: Element) -> Edge:
+        ends = element.get("source"), element.get("target")
+        directed = element.get("type", "directed" if arcs else "") == "directed"
+        return Edge(element.attrib[PLACE], *ends, values(element), directed)
+
+    nodes, edges = list(map(node, root.iter("node"))), list(map(edge, root.iter("edge")))
     return from_records("GEXF", nodes, edges, options)

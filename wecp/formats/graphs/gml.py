@@ -26,14 +26,14 @@ def read(data: bytes, options: Options) -> Listing:
     graphs = [block for block in _parse(data.decode()).blocks if block.key == "graph"]
     if len(graphs) != 1:
         raise InputError(f"expected one `graph [ ... ]` in a GML file, but found {len(graphs)}")
-    nodes, edges = [], []
+    nodes, edges, directed = [], [], graphs[0].values.get("directed") == "1"
     for key, place, values, _ in graphs[0].blocks:
         if key == "node":
-            nodes.append(Node(place, values.get("id"), values.get("label", values.get("name"))))
+            name = values.get("label", values.get("name"))
+            nodes.append(Node(place, values.get("id"), name, values))
         elif key == "edge":
-            edges.append(
-                Edge(place, values.pop("source", None), values.pop("target", None), values)
-            )
+            ends = values.pop("source", None), values.pop("target", None)
+            edges.append(Edge(place, *ends, values, directed))
     return from_records("GML", nodes, edges, options)
 
 

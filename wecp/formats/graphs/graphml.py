@@ -25,13 +25,16 @@ def read(data: bytes, options: Options) -> Listing:
         items = element.findall("data")
         return {names.get(i.get("key"), i.get("key", "")): i.text or "" for i in items}
 
-    def name(node: Element) -> str | None:
-        known = values(node)
-        return known.get("label") or known.get("name")
+    def node(element: Element) -> Node:
+        known = values(element)
+        name = known.get("label") or known.get("name")
+        return Node(element.attrib[PLACE], element.get("id"), name, known)
 
-    nodes = [Node(node.attrib[PLACE], node.get("id"), name(node)) for node in root.iter("node")]
-    edges = [
-        Edge(edge.attrib[PLACE], edge.get("source"), edge.get("target"), defaults | values(edge))
-        for edge in root.iter("edge")
-    ]
+    def edge(element: Element) -> Edge:
+        ends = element.get("source"), element.get("target")
+        directed = element.get("directed", "true" if arcs else "false") == "true"
+        return Edge(element.attrib[PLACE], *ends, defaults | values(element), directed)
+
+    arcs = root.find("graph[@edgedefault='directed']") is not None
+    nodes, edges = list(map(node, root.iter("node"))), list(map(edge, root.iter("edge")))
     return from_records("GraphML", nodes, edges, options)

@@ -1,6 +1,8 @@
-"""Edges between numbered vertices, gathered line by line for DIMACS and Pajek."""
+"""Edges between numbered vertices, gathered line by line for DIMACS, METIS and Pajek."""
 
 from collections.abc import Sequence
+
+import numpy as np
 
 from wecp.formats.reading.listing import ABSENT, Column, Listing, at_lines, vertex_numbers
 
@@ -12,6 +14,9 @@ class NumberedEdges:
         self.lines: list[int] = []
         self.ends: tuple[list[str], list[str]] = [], []
         self.weights: list[object] = []
+        self.arcs: list[bool] = []
+        #: Whether the edges that are added now have a direction.
+        self.directed = False
 
     def add(self, line: int, tail: str, head: str, weight: object = ABSENT) -> None:
         """Note the edge on this line."""
@@ -19,6 +24,7 @@ class NumberedEdges:
         self.ends[0].append(tail)
         self.ends[1].append(head)
         self.weights.append(weight)
+        self.arcs.append(self.directed)
 
     def listing(self, format: str, labels: Sequence[str]) -> Listing:
         """The edges so far, among vertices with these labels."""
@@ -26,6 +32,7 @@ class NumberedEdges:
         tails, heads = (vertex_numbers(Column.of(e), len(labels), 1, place) for e in self.ends)
         weights = Column.of(self.weights)
         stated = any(weight is not ABSENT for weight in weights.values)
+        arcs = np.array(self.arcs) if any(self.arcs) else None
         return Listing(
-            format, labels, tails, heads, weights if stated else None, place, "the edges"
+            format, labels, tails, heads, weights if stated else None, place, "the edges", arcs=arcs
         )

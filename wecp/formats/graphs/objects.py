@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from wecp.errors import InputError
+from wecp.formats.graphs import frames
 from wecp.formats.graphs.arrays import from_matrix, order
 from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.listing import ABSENT, Column, Listing
-from wecp.formats.reading.names import choose_weight, find_ends, is_weight_name
-from wecp.formats.reading.numbers import is_number
+from wecp.formats.reading.names import is_weight_name
 from wecp.formats.reading.options import Options
 from wecp.instance import Instance
 
@@ -26,8 +26,8 @@ def as_instance(graph: Any, *, distinct: bool = False) -> Instance:
     options = Options(distinct=distinct)
     if _is_a(graph, "networkx", "Graph"):
         listing = _from_networkx(graph, options)
-    elif _is_a(graph, "pandas", "DataFrame"):
-        listing = _from_frame(graph, options)
+    elif _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series"):
+        listing = frames.read(graph, options)
     else:
         matrix = _as_matrix(graph)
         listing = from_matrix(matrix, range(order(matrix)))
@@ -69,54 +69,6 @@ def _from_networkx(graph: Any, options: Options) -> Listing:
     def place(entry: int) -> str:
         return f"edge {edges[entry][:2]!r}"
 
-    return Listing("networkx", labels, tails, heads, weights, place, parallel=graph.is_multigraph())
-
-
-def _from_frame(frame: Any, options: Options) -> Listing:
-    rows, columns = frame.index, frame.columns
-    square = rows.is_unique and len(rows) == len(columns) and set(rows) == set(columns)
-    unnamed = all(_is_a(axis, "pandas", "RangeIndex") for axis in frame.axes)
-    if square and not (unnamed and len(rows) in (2, 3)):
-        ordered = frame[rows.tolist()]
-        mixed = len(set(ordered.dtypes)) > 1
-        return from_matrix(ordered.to_numpy(object if mixed else None), rows.tolist())
-    nameless = len(rows) == len(columns) > 1 and not find_ends(list(map(str, columns)))
-    if nameless and ((cells := frame.fillna(0).to_numpy()) == cells.T).all():
-        raise InputError(
-            "the frame could be an edge list or a matrix;"
-            " name its columns source, target and weight, or pass frame.to_numpy()"
-        )
-    return _from_edge_frame(frame, options)
-
-
-def _from_edge_frame(frame: Any, options: Options) -> Listing:
-    names = [str(name) for name in frame.columns]
-    ends = find_ends(names)
-    if not ends and len(names) not in (2, 3) and not any(map(is_weight_name, names[2:])):
-        raise InputError(
-            "expected a frame with the columns source and target,"
-            " or with the same labels on its rows and its columns"
-        )
-    ends = ends or (0, 1)
-    others = [i for i in range(len(names)) if i not in ends]
-
-    def numeric(other: int) -> bool:
-        return any(map(is_number, frame.iloc[:100, others[other]]))
-
-    def place(entry: int) -> str:
-        return f"row {frame.index[entry]}"
-
-    chosen = choose_weight([names[i] for i in others], numeric, options, positional=True)
-    weights = None if chosen is None else Column.of_any(frame.iloc[:, others[chosen]].to_numpy())
-    tails, heads = frame.iloc[:, ends[0]], frame.iloc[:, ends[1]]
-    if tails.dtype != heads.dtype:  # or integers beside floats would come back as floats
-        tails, heads = tails.astype(object), heads.astype(object)
-    try:
-        codes, labels = sys.modules["pandas"].concat([tails, heads]).factorize()
-    except TypeError as error:
-        raise InputError(f"a vertex cannot be a label: {error}") from None
-    if (codes < 0).any():
-        raise InputError(f"{place(int((codes < 0).argmax()) % len(frame))}: a vertex is missing")
-    return Listing(
-        "pandas", labels.tolist(), codes[: len(frame)], codes[len(frame) :], weights, place
-    )
+    arcs = np.ones(len(edges), bool) if graph.is_directed() else None
+    parallel = graph.is_multigraph()
+    return Listing("networkx", labels, tails, heads, weights, place, parallel=parallel, arcs=arcs)

@@ -1,15 +1,16 @@
 """Graphs given as nodes and edges with named attributes: GML, GraphML, GEXF and JSON."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wecp.errors import InputError
+from wecp.formats.reading.fields import choose_weight
 from wecp.formats.reading.listing import ABSENT, Column, Listing
-from wecp.formats.reading.names import choose_weight
+from wecp.formats.reading.names import fold
 from wecp.formats.reading.numbers import is_number
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import Options, counted
 
 
 class Node(NamedTuple):
@@ -18,6 +19,8 @@ class Node(NamedTuple):
     place: str
     id: str | None
     name: str | None = None
+    #: The names of its attributes.
+    fields: Collection[str] = ()
 
 
 class Edge(NamedTuple):
@@ -27,12 +30,24 @@ class Edge(NamedTuple):
     source: str | None
     target: str | None
     attributes: Mapping[str, Any]
+    directed: bool = False
 
 
 def from_records(
-    format: str, nodes: Sequence[Node], edges: Sequence[Edge], options: Options
+    format: str, nodes: Sequence[Node] | None, edges: Sequence[Edge], options: Options
 ) -> Listing:
-    """The listing of these nodes and edges. Names are the labels if they tell all nodes apart."""
+    """The listing of these edges among these nodes, or among their own ends.
+
+    Names are the labels if they tell all nodes apart.
+    """
+    if nodes is None:
+        ids = dict.fromkeys(end for edge in edges for end in (edge.source, edge.target))
+        nodes = [Node("", id) for id in ids if id is not None]
+    if weighted := sum("weight" in map(fold, node.fields) for node in nodes):
+        options.warn(
+            f"passed over the 'weight' of {counted(weighted, 'node')};"
+            " a vertex weight is written as a self-loop"
+        )
     number: dict[str | None, int] = {}
     for v, node in enumerate(nodes):
         if node.id is None:
@@ -52,7 +67,14 @@ def from_records(
     tails = np.array([number[edge.source] for edge in edges], np.int64)
     heads = np.array([number[edge.target] for edge in edges], np.int64)
     weights, origin = _weights(edges, options)
-    return Listing(format, labels, tails, heads, weights, lambda i: edges[i].place, origin)
+    arcs = np.array([edge.directed for edge in edges], bool)
+
+    def place(entry: int) -> str:
+        return edges[entry].place
+
+    return Listing(
+        format, labels, tails, heads, weights, place, origin, arcs=arcs if arcs.any() else None
+    )
 
 
 def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, str]:
@@ -61,7 +83,8 @@ def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, st
     def numeric(attribute: int) -> bool:
         return any(is_number(edge.attributes.get(names[attribute])) for edge in edges)
 
-    if not edges or (chosen := choose_weight(names, numeric, options, positional=False)) is None:
+    chosen = choose_weight(names, range(len(names)), numeric, options) if edges else None
+    if chosen is None:
         return None, ""
     weights = [edge.attributes.get(names[chosen], ABSENT) for edge in edges]
     absent = sum(weight is ABSENT for weight in weights)

@@ -1,34 +1,52 @@
 """Excel workbooks: an edge list or a matrix on the sheet Edges, or on the first with a table."""
 
 import io
+import re
 import unicodedata
 import warnings
 from dataclasses import replace
 from typing import Any
+from zipfile import ZipFile
 
 from openpyxl import load_workbook
 
 from wecp.errors import InputError
 from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.numbers import UNCOMPUTED
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.source import damaged
-from wecp.formats.tables import shape
+from wecp.formats.tables import table
 from wecp.formats.tables.cells import Row
+
+#: The version of Excel that scripts claim when they leave the computing to it.
+_UNCALCULATED = 124519
 
 
 def read(data: bytes, options: Options) -> Listing:
-    """The graph in a workbook. A formula counts as the value that was saved with it."""
+    """The graph in a workbook."""
+    title, rows = sheet_rows(data, options)
+    listing = table.read(rows, options)
+    return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
+
+
+def sheet_rows(data: bytes, options: Options) -> tuple[str, list[Row]]:
+    """The title and the rows of the sheet to read. A formula counts as its saved value."""
     with damaged("xlsx"), warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        filled = [(sheet.title, rows) for sheet in shown if (rows := _rows(sheet))]
-    if not filled:
+        formulas = _formulas(data)
+        placeholders = getattr(book.calculation, "calcId", None) == _UNCALCULATED
+        sheets = [
+            (sheet, _rows(sheet, formulas.get(sheet.title, set()), placeholders))
+            for sheet in book.worksheets
+        ]
+    filled = [(sheet, rows) for sheet, rows in sheets if rows]
+    shown = [(sheet.title, rows) for sheet, rows in filled if sheet.sheet_state == "visible"]
+    if not shown:
         raise InputError("the workbook is empty")
-    title, rows = max(filled, key=lambda sheet: _promise(*sheet))
+    title, rows = max(shown, key=lambda sheet: _promise(*sheet))
     if len(filled) > 1:
         options.warn(f"of {len(filled)} sheets, only {title!r} was read")
-    listing = shape.read(rows, options)
-    return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
+    return title, rows
 
 
 def _promise(title: str, rows: list[Row]) -> tuple[bool, bool]:
@@ -36,10 +54,43 @@ def _promise(title: str, rows: list[Row]) -> tuple[bool, bool]:
     return title.casefold() in ("edges", "links"), len(rows[0].cells) > 1
 
 
-def _rows(sheet: Any) -> list[Row]:
-    """The rows that hold anything, made equally long and without an empty margin on the left."""
+def _formulas(data: bytes) -> dict[str, set[tuple[int, int]]]:
+    """For each sheet, the row and the column of each formula, from 0."""
+    with ZipFile(io.BytesIO(data)) as archive:
+        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        if not any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets):
+            return {}
+    return {
+        sheet.title: {
+            (y, x)
+            for y, cells in enumerate(_cells(sheet))
+            for x, cell in enumerate(cells)
+            if cell.data_type == "f"
+        }
+        for sheet in load_workbook(io.BytesIO(data), read_only=True).worksheets
+    }
+
+
+def _cells(sheet: Any) -> Any:
     sheet.reset_dimensions()  # the saved ones are often wrong
-    rows = [Row(line, list(map(_text, values))) for line, values in enumerate(sheet.values, 1)]
+    return sheet.rows
+
+
+def _rows(sheet: Any, formulas: set[tuple[int, int]], placeholders: bool) -> list[Row]:
+    """The rows that hold anything, made equally long and without an empty margin on the left.
+
+    A script saves a formula with no value or, if it writes `placeholders`, with 0.
+    """
+    rows = []
+    for y, cells in enumerate(_cells(sheet)):
+        texts = [_text(cell.value) for cell in cells]
+        for x, cell in enumerate(cells if formulas else ()):
+            unsaved = (cell.value is None and cell.data_type == "n") or (
+                placeholders and cell.value == 0
+            )
+            if unsaved and (y, x) in formulas:
+                texts[x] = UNCOMPUTED
+        rows.append(Row(y + 1, texts))
     rows = [row for row in rows if row.width]
     left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
     right = max((row.width for row in rows), default=0)

@@ -8,7 +8,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Listing, check_size
 from wecp.formats.reading.numbers import check_commas, exact_weights, is_zero
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import Options, counted
 from wecp.instance import Array, Instance, exact_array
 from wecp.limits import MAX_WEIGHT
 from wecp.structures.arrays import sort_in_place
@@ -20,6 +20,10 @@ def assemble(listing: Listing, options: Options) -> Instance:
     check_size(n, len(listing.tails))
     listing = _drop_loops(listing, options)
     weights, scale = _weights(listing, options)
+    if listing.mirrored and _is_triangle(listing, weights):
+        options.warn("the matrix is 0 on one side of its diagonal, so the other side was mirrored")
+        listing = replace(listing, mirrored=False)
+    _warn_of_directions(listing, weights, options)
     if listing.parallel:
         listing, weights = _add_parallel(listing, weights)
     tails, heads, weights = _merge(listing, weights, options)
@@ -41,19 +45,8 @@ def assemble(listing: Listing, options: Options) -> Instance:
 def without_weights(listing: Listing) -> Listing:
     """The entries that are not 0, as edges of weight 1."""
     if listing.weights:
-        listing = _select(listing, np.flatnonzero(~listing.weights.where(is_zero)))
+        listing = listing.select(np.flatnonzero(~listing.weights.where(is_zero)))
     return replace(listing, weights=None)
-
-
-def _select(listing: Listing, entries: Array) -> Listing:
-    place = listing.place
-    return replace(
-        listing,
-        tails=listing.tails[entries],
-        heads=listing.heads[entries],
-        weights=listing.weights and listing.weights.select(entries),
-        place=lambda entry: place(int(entries[entry])),
-    )
 
 
 def _drop_loops(listing: Listing, options: Options) -> Listing:
@@ -67,7 +60,7 @@ def _drop_loops(listing: Listing, options: Options) -> Listing:
         count, first = np.count_nonzero(dropped), listing.place(int(dropped.argmax()))
         loops = f"{count:,} self-loops, the first" if count > 1 else "a self-loop"
         options.warn(f"dropped {loops} at {first}: without a weight it is no vertex weight")
-    return _select(listing, np.flatnonzero(~dropped))
+    return listing.select(np.flatnonzero(~dropped))
 
 
 def _weights(listing: Listing, options: Options) -> tuple[Array, int]:
@@ -77,10 +70,29 @@ def _weights(listing: Listing, options: Options) -> tuple[Array, int]:
     return exact_weights(listing.weights, listing.tails == listing.heads, listing.place, options)
 
 
+def _is_triangle(listing: Listing, weights: Array) -> bool:
+    """Whether all edges stand on one side of the diagonal. A single one may be a slip."""
+    above = np.count_nonzero(weights[listing.tails < listing.heads])
+    below = np.count_nonzero(weights[listing.tails > listing.heads])
+    return bool(min(above, below) == 0 and max(above, below) > 1)
+
+
+def _warn_of_directions(listing: Listing, weights: Array, options: Options) -> None:
+    if listing.arcs is None:
+        return
+    n, tails, heads = len(listing.labels), listing.tails.astype(np.int64), listing.heads
+    returned = np.isin(heads.astype(np.int64) * n + tails, tails * n + heads)
+    if len(one_way := np.flatnonzero(listing.arcs & ~returned & (weights != 0))):
+        options.warn(
+            f"dropped the direction of {counted(len(one_way), 'one-way edge')},"
+            f" the first at {listing.place(int(one_way[0]))}"
+        )
+
+
 def _add_parallel(listing: Listing, weights: Array) -> tuple[Listing, Array]:
     keys, order = _sort(listing.tails, listing.heads, len(listing.labels))
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    return _select(listing, order[starts]), np.add.reduceat(weights[order], starts)
+    return listing.select(order[starts]), np.add.reduceat(weights[order], starts)
 
 
 def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
@@ -135,10 +147,13 @@ def _refuse(listing: Listing, entries: list[int], options: Options) -> NoReturn:
 
     u, v = listing.labels[listing.tails[entries[0]]], listing.labels[listing.heads[entries[0]]]
     places = " and ".join(map(stated, entries[:3]))
+    opposite = len(entries) == 2 and listing.tails[entries[0]] != listing.tails[entries[1]]
     if listing.mirrored and len(entries) == 1:
         cause = f"the matrix is not symmetric: {places} has nothing at row {v!r}, column {u!r}"
-    elif listing.mirrored and listing.tails[entries[0]] != listing.tails[entries[1]]:
+    elif listing.mirrored and opposite:
         cause = f"the matrix is not symmetric: {places} differ"
+    elif listing.arcs is not None and opposite:
+        cause = f"the directed edges are not symmetric: {places} differ"
     else:
         what = f"the weight of vertex {u!r}" if u == v else f"the edge between {u!r} and {v!r}"
         cause = f"{what} is given more than once: {places}"

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, NamedTuple, Self
 
@@ -10,7 +10,10 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.instance import Array, Numerals
-from wecp.limits import MAX_EDGES, MAX_VERTICES
+from wecp.limits import BYTES_PER_VERTEX, MAX_EDGES, MAX_VERTICES, memory_limit
+
+#: So many vertices fit into any memory, even with a string for each.
+_FEW_VERTICES = 100_000
 
 #: The weight of an edge that states none: 1, but a self-loop without a weight is dropped.
 ABSENT = object()
@@ -74,6 +77,22 @@ class Listing:
     parallel: bool = False
     #: In a file of semicolons, 1,234 is known to be a decimal.
     decimal_comma: bool = False
+    #: For each entry, whether the file gives it a direction. None if it gives none.
+    arcs: Array | None = None
+    #: The columns of a table that hold the ends, for the summary.
+    ends: str = ""
+
+    def select(self, entries: Array) -> Self:
+        """These entries alone."""
+        place = self.place
+        return replace(
+            self,
+            tails=self.tails[entries],
+            heads=self.heads[entries],
+            weights=self.weights and self.weights.select(entries),
+            place=lambda entry: place(int(entries[entry])),
+            arcs=None if self.arcs is None else self.arcs[entries],
+        )
 
 
 def at_lines(lines: Sequence[int]) -> Place:
@@ -87,13 +106,18 @@ def check_size(vertices: int, edges: int = 0) -> None:
         raise InputError(f"{vertices:,} vertices are above the limit of {MAX_VERTICES:,}")
     if edges > MAX_EDGES:
         raise InputError(f"{edges:,} edges are above the limit of {MAX_EDGES:,}")
+    if vertices > _FEW_VERTICES and vertices * BYTES_PER_VERTEX > (room := memory_limit()):
+        raise InputError(
+            f"{vertices:,} vertices need about {vertices * BYTES_PER_VERTEX / 2**30:.1f} GB"
+            f" of memory, and there are {room / 2**30:.1f} GB"
+        )
 
 
 def numbered(n: int, first: int = 0) -> Sequence[str]:
     """Labels for n vertices that have only numbers. A header alone cannot fill the memory."""
     check_size(n)
     numbers = range(first, first + n)
-    return list(map(str, numbers)) if n <= 100_000 else Numerals(numbers)
+    return list(map(str, numbers)) if n <= _FEW_VERTICES else Numerals(numbers)
 
 
 def vertex_numbers(column: Column, n: int, first: int, place: Place) -> Array:

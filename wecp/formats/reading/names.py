@@ -2,22 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-
-from wecp.errors import InputError
-from wecp.formats.reading.options import Options
+from itertools import combinations, product
 
 _SOURCES = re.compile(
-    r"(source|src|from|start|origin|sender|quelle|von|origen|origem|origine|fuente|fonte|desde|de"
+    r"(source|src|from|origin|sender|quelle|von|origen|origem|origine|fuente|fonte|desde|de"
     r"|da|bron|van|zrodło|источник|от|源|起点|始点|출발)(node|vertex)?(id|name)?"
+    r"|start(node|vertex|id|name)+"
 )
 _TARGETS = re.compile(
-    r"(target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|ziel|nach|destino|cible|vers"
+    r"(target|tgt|trg|dst|dest|destination|to|receiver|recipient|ziel|nach|destino|cible|vers"
     r"|objetivo|hasta|alvo|para|destinazione|doel|naar|cel|цель|к|目标|终点|終点|도착)"
-    r"(node|vertex)?(id|name)?"
+    r"(node|vertex)?(id|name)?|end(node|vertex|id|name)+"
 )
-_PAIR = re.compile(
+_NUMBERED_ENDS = re.compile(
     r"(node|vertex|gene|protein|author|actor|character|person|item|word|name|id|interactor"
     r"|knoten|nodo|noeud|sommet)(id)?([12ab])"
 )
@@ -28,66 +27,112 @@ _LIKE_WEIGHT = re.compile(
     r"w|wt|n|values?|counts?|freq|frequency|strength|multiplicity|(combined)?score|co?occurrences?"
     r"|wert|anzahl|valeur|nombre|valor|valore|cantidad|aantal"
 )
-_NO_WEIGHT = re.compile(
-    r"|(edge|s)?u?id|key|index|label|name|type|kind|time|timestamp|timeset|date|year|start|end"
-    r"|colou?r|unnamed0|networkxkey"
+_INDEX = re.compile(r"|unnamed\d+|rowid|rownames?|rownumber")
+_ID = re.compile(r"\w*id|key|index|idx|row|nr|no|num|number|x|networkxkey")
+_ATTRIBUTE = re.compile(
+    r"(edge|s)?u?id|key|index|label|name|type|kind|time|timestamp|timeset|date|year|start|end"
+    r"|colou?r|networkxkey|selected|directed|undirected|season|period|wave|month|week|day|batch"
 )
+_TOTAL = re.compile(
+    r"all|(grand|row|col|column)?(totals?|sums?)|totale|totaal|totalgeneral|summe|somme|suma"
+    r"|gesamt(ergebnis)?|итого|всего|合计|总计|合計"
+)
+_MEMBERS = (
+    "member|person|people|individual|user|author|actor|gene|protein|student|employee|director"
+    "|player|node|vertex|word|species|participant|attendee|woman|name|element|symbol"
+)
+_MEMBER = re.compile(rf"({_MEMBERS})s?(id|name|symbol)?")
+_GROUPS = (
+    "group|set|geneset|event|pathway|paper|article|publication|module|cluster|community|complex"
+    "|club|team|board|committee|movie|film|document|doc|hyperedge|clique|category|class|course"
+    "|project|meeting|basket|order|transaction|affiliation|organi[sz]ation|company|goterm"
+)
+_GROUP = re.compile(rf"({_GROUPS})s?(id|name)?")
+_ROLE = re.compile(
+    rf"({_MEMBERS}|{_GROUPS}|bait|prey|winner|loser|parent|child|left|right|first|second|head|tail"
+    r"|home|away|ego|alter|focal|partner|friend|neighbou?r|opponent|other|follower|followee"
+    r"|followed|caller|callee|citing|cited|buyer|seller|lender|borrower|donor|acceptor|host|guest"
+    r"|parasite|virus|predator|plant|pollinator|regulator|regulated|tf|ligand|receptor|kinase"
+    r"|substrate|drug|disease|query|subject|object|hit|mentor|mentee|teacher|pupil|advisor|manager"
+    r"|importer|exporter|supplier|customer|product|item|term|coauthor|interactor|row|col|column"
+    r"|start|end|source|target|from|to|sender|receiver|pre|post|id)s?(id|name)?"
+)
+_ENDINGS = [("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("u", "v"), ("i", "j"), ("one", "two")]
 
 
 @lru_cache(maxsize=1024)
-def _fold(name: str) -> str:
+def fold(name: str) -> str:
     """The name without case, accents, spaces or punctuation."""
     bare = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
     return unicodedata.normalize("NFC", bare)
 
 
+def _matching(pattern: re.Pattern[str], names: Sequence[str]) -> list[int]:
+    return [i for i, name in enumerate(names) if pattern.fullmatch(fold(name))]
+
+
+def named_weights(names: Sequence[str]) -> list[int]:
+    """The fields that are called weight or, if there is none, something like it."""
+    return _matching(_WEIGHT, names) or _matching(_LIKE_WEIGHT, names)
+
+
 def is_weight_name(name: str) -> bool:
     """Whether weights commonly go by this name."""
-    return bool(_WEIGHT.fullmatch(_fold(name)) or _LIKE_WEIGHT.fullmatch(_fold(name)))
+    return bool(named_weights([name]))
 
 
-def find_ends(header: Sequence[str]) -> tuple[int, int] | None:
-    """The columns that are named as the two ends of an edge."""
-    folded = [_fold(name) for name in header]
-    sources = [i for i, name in enumerate(folded) if _SOURCES.fullmatch(name)]
-    targets = [i for i, name in enumerate(folded) if _TARGETS.fullmatch(name)]
-    if sources and targets:
-        if "source" in folded and "target" in folded:
-            return folded.index("source"), folded.index("target")
-        return sources[0], targets[0]
-    pair = [i for i, name in enumerate(folded) if _PAIR.fullmatch(name)]
-    return (pair[0], pair[1]) if len(pair) == 2 else None
+def is_index_name(name: str) -> bool:
+    """Whether pandas or R call their row numbers so."""
+    return bool(_INDEX.fullmatch(fold(name)))
 
 
-def choose_weight(
-    names: Sequence[str], numeric: Callable[[int], bool], options: Options, *, positional: bool
-) -> int | None:
-    """Which of an edge's other fields is its weight, if any.
+def is_id_name(name: str) -> bool:
+    """Whether a column of this name may identify its rows."""
+    return is_index_name(name) or bool(_ID.fullmatch(fold(name)))
 
-    Numbers under an unknown name are never passed over in silence. They are the weight only where
-    fields are `positional` and there is no other field.
-    """
-    if options.unweighted:
-        return None
-    if options.weight is not None:
-        found = [i for i, name in enumerate(names) if name == options.weight]
-        found += [i for i, name in enumerate(names) if _fold(name) == _fold(options.weight)]
-        if not found:
-            choices = ", ".join(map(repr, [*filter(None, names), "none"]))
-            raise InputError(f"--weight {options.weight!r} is not there; choose from {choices}")
-        return found[0]
 
-    def named(pattern: re.Pattern[str]) -> list[int]:
-        return [i for i, name in enumerate(names) if pattern.fullmatch(_fold(name))]
+def is_attribute_name(name: str) -> bool:
+    """Whether numbers under this name are known to be no weights."""
+    return is_index_name(name) or bool(_ATTRIBUTE.fullmatch(fold(name)))
 
-    known, others = named(_WEIGHT) or named(_LIKE_WEIGHT), named(_NO_WEIGHT)
-    candidates = known or [i for i in range(len(names)) if i not in others and numeric(i)]
-    if not candidates:
-        return None
-    if len(candidates) == 1 and (known or (positional and len(names) == 1)):
-        return candidates[0]
-    listed = " or ".join(repr(names[i]) for i in candidates[:6])
-    remedy = "say which with --weight NAME, or use --weight none"
-    raise InputError(
-        f"{listed} could be the weight; {remedy if options.name else 'name one weight, or drop it'}"
-    )
+
+def is_total_name(name: str) -> bool:
+    """Whether the margins of a pivot table go by this name."""
+    return bool(_TOTAL.fullmatch(fold(name)))
+
+
+def is_role(name: str) -> bool:
+    """Whether this is a common word for what stands at an end of an edge."""
+    return bool(_ROLE.fullmatch(fold(name)))
+
+
+def is_member_name(name: str) -> bool:
+    """Whether this is a common word for a member of a set."""
+    return bool(_MEMBER.fullmatch(fold(name)))
+
+
+def is_group_name(name: str) -> bool:
+    """Whether this is a common word for a set."""
+    return bool(_GROUP.fullmatch(fold(name)))
+
+
+def common_stem(one: str, other: str) -> str | None:
+    """What is left of two names such as `Var1` and `Var2` without the endings that pair them."""
+    one, other = fold(one), fold(other)
+    for first, second in _ENDINGS:
+        stem = one.removesuffix(first)
+        if (one, other) == (stem + first, stem + second):
+            return stem
+    return None
+
+
+def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns that are named as the ends of an edge, the plainest first."""
+    folded = [fold(name) for name in header]
+    pairs = list(product(_matching(_SOURCES, header), _matching(_TARGETS, header)))
+    pairs.sort(key=lambda pair: (folded[pair[0]], folded[pair[1]]) != ("source", "target"))
+    numbered = _matching(_NUMBERED_ENDS, header)
+    for i, j in combinations(numbered, 2):
+        if len(numbered) == 2 or common_stem(header[i], header[j]):
+            pairs.append((i, j))
+    return pairs

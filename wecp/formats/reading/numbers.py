@@ -19,6 +19,11 @@ _DECIMAL = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,9})?")
 _FRACTION = re.compile(r"[0-9]{1,200}/[1-9][0-9]{0,200}")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"})
+_TRUTHS = {"true": 1, "false": 0}
+_SHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
+
+#: Stands for a spreadsheet's formula that was saved without its value.
+UNCOMPUTED = "=…"
 
 
 def is_number(value: object) -> bool:
@@ -32,9 +37,21 @@ def is_wildcard(value: object) -> bool:
     return str(value).strip().casefold() in _WILDCARDS
 
 
+def is_truth(text: str) -> bool:
+    """Whether this is TRUE or FALSE, which count as 1 and 0."""
+    return text.casefold() in _TRUTHS
+
+
+def sheet_fault(text: str) -> str | None:
+    """What is wrong with a cell that a spreadsheet has failed to compute."""
+    if text == UNCOMPUTED:
+        return "is a formula with no saved value; open the file in a spreadsheet and save it"
+    return "is a spreadsheet's error" if _SHEET_ERROR.fullmatch(text) else None
+
+
 def is_cell(text: str) -> bool:
     """Whether a matrix could hold this."""
-    return is_number(text) or is_wildcard(text)
+    return is_number(text) or is_wildcard(text) or is_truth(text) or bool(sheet_fault(text))
 
 
 def is_zero(value: object) -> bool:
@@ -43,6 +60,15 @@ def is_zero(value: object) -> bool:
         return ratio(value)[0] == 0
     except ValueError:
         return False
+
+
+def rough(value: object) -> float:
+    """A cell's number as a float, or 0. It serves to guess a layout, and never as a weight."""
+    try:
+        number = float(str(value).replace(",", "."))
+    except ValueError:
+        return 0.0
+    return number if abs(number) < 1e200 else 0.0
 
 
 def ratio(value: object) -> tuple[int, int]:
@@ -62,8 +88,10 @@ def ratio(value: object) -> tuple[int, int]:
         return int(digits), 10 ** len(part)  # the common case, at a third of the cost
     if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
         return Fraction(text).as_integer_ratio()
+    if is_truth(text):
+        return _TRUTHS[text.casefold()], 1
     if not _DECIMAL.fullmatch(text):
-        raise ValueError("is not a number")
+        raise ValueError(sheet_fault(text) or "is not a number")
     number = Decimal(text.replace(",", "."))
     if abs(number.adjusted()) <= MAX_DIGITS and len(text) <= 4 * MAX_DIGITS:
         top, bottom = number.as_integer_ratio()

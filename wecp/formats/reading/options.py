@@ -21,10 +21,27 @@ class Options:
     distinct: bool = False
     encoding: str | None = None
     report: Callable[[str], None] | None = None
+    source_column: str | None = None
+    target_column: str | None = None
+    header: bool | None = None
 
     def __post_init__(self) -> None:
         if self.duplicates not in (None, *DUPLICATES):
             raise InputError(f"--duplicates takes sum or max, not {self.duplicates!r}")
+        if self.header not in (None, True, False):
+            raise InputError(f"header takes True, False or None, not {self.header!r}")
+        if not isinstance(self.encoding, str | None):
+            raise InputError(f"encoding takes a name, not {self.encoding!r}")
+
+    @property
+    def names_ends(self) -> bool:
+        """Whether `--source` or `--target` is given."""
+        return self.source_column is not None or self.target_column is not None
+
+    @property
+    def wants_edges(self) -> bool:
+        """Whether the user has said that a table is an edge list."""
+        return self.format == "edgelist" or self.names_ends
 
     @property
     def unweighted(self) -> bool:
@@ -38,3 +55,8 @@ class Options:
             self.report(f"warning: {message}")
         else:
             warnings.warn(message, stacklevel=2)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """A number with its noun."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

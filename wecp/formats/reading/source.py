@@ -14,9 +14,12 @@ from typing import IO
 
 from wecp.errors import InputError
 from wecp.formats.reading.options import Options
-from wecp.limits import MAX_UNPACKED_BYTES
+from wecp.limits import BYTES_PER_BYTE, MAX_UNPACKED_BYTES, memory_limit
 
 Source = str | os.PathLike[str] | IO[bytes]
+
+#: Bytes unpacked at a time.
+_BLOCK = 2**24
 
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
 _MARKED_ENCODINGS = {
@@ -52,6 +55,8 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
             yield source
     except OSError as error:
         raise InputError(f"{name_of(source)}: {error.strerror or error}") from error
+    except MemoryError:
+        raise InputError(f"{name_of(source)}: there is not enough memory to read it") from None
     except InputError as error:
         raise InputError(f"{name_of(source)}: {error}") from error.__cause__
 
@@ -69,7 +74,7 @@ def damaged(kind: str) -> Iterator[None]:
     """Around a library that reads this kind of file: its errors come in too many types to list."""
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:
         raise InputError(f"not a readable {kind} file: {error}") from error
@@ -79,6 +84,11 @@ def check_unpacked(size: int) -> None:
     """Refuse compressed content past the limit."""
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
+    if size * BYTES_PER_BYTE > (room := memory_limit()):
+        raise InputError(
+            f"it unpacks to at least {size:,} bytes, too many to read in {room / 2**30:.1f} GB"
+            " of memory"
+        )
 
 
 def unpack(data: bytes) -> bytes:
@@ -87,7 +97,9 @@ def unpack(data: bytes) -> bytes:
         return data
     content = io.BytesIO()
     with damaged(module), import_module(module).open(io.BytesIO(data)) as stream:
-        while block := stream.read(2**24):
+        while block := stream.read(_BLOCK):
+            if len(block) == _BLOCK and block.isspace():
+                raise InputError(f"it unpacks to {_BLOCK:,} or more bytes of empty lines in a row")
             content.write(block)
             check_unpacked(content.tell())
     return content.getvalue()

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from wecp.errors import InputError
 from wecp.formats.reading.source import Source, damaged, name_of, opened
-from wecp.formats.solutions import matrices, record, tables
+from wecp.formats.solutions import hif, matrices, record, tables
 from wecp.formats.solutions.saved import Saved
 from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
 from wecp.instance import Instance
@@ -14,6 +14,7 @@ _FORMATS = {
     ".json": (record.write, record.read),
     ".csv": (tables.write_csv, tables.read_csv),
     ".gmt": (tables.write_gmt, tables.read_gmt),
+    ".hif": (hif.write, hif.read),
     ".mtx": (matrices.write_mtx, matrices.read_mtx),
     ".npz": (matrices.write_npz, matrices.read_npz),
     ".npy": (matrices.write_npy, matrices.read_npy),
@@ -33,7 +34,7 @@ def check_target(path: Path, instance: Instance) -> None:
 
 def save(result: Result | Fit, path: Path) -> bool:
     """Write `result`, and say whether that was possible: only JSON can do without cliques."""
-    suffix = path.suffix.lower()
+    suffix = ".hif" if path.name.lower().endswith(".hif.json") else path.suffix.lower()
     if result.cliques is None and suffix != ".json":
         return False
     with replacing(path) as stream:
@@ -42,8 +43,10 @@ def save(result: Result | Fit, path: Path) -> bool:
 
 
 def load(source: Source) -> Saved:
-    """A saved solution. A file with any other extension is read as JSON."""
+    """A saved solution. A file with any other extension is read as JSON, wecp's own or HIF."""
     suffix = Path(name_of(source)).suffix.lower()
     suffix = suffix if suffix in _FORMATS else ".json"
     with opened(source) as stream, damaged(f"{suffix[1:]} solution"):
-        return _FORMATS[suffix][1](stream.read())
+        data = stream.read()
+        is_hif = suffix == ".json" and b'"incidences"' in data and b'"cliques"' not in data
+        return _FORMATS[".hif" if is_hif else suffix][1](data)

@@ -34,9 +34,7 @@ def read(
     table: Text, first: Row, width: int, ends: tuple[int, int], weight: int | None
 ) -> tuple[Column, Column | None, Place]:
     """What `read_columns` returns."""
-    data, begin = table.data, 0
-    for _ in range(first.line - 1):
-        begin = data.index(b"\n", begin) + 1
+    begin = table.offset(first.line)
     data, cells = _without_comments(table, begin), len(first.cells)
     if cells < width:
         raise Irregular

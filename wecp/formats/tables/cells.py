@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple, Self
 
@@ -33,6 +33,20 @@ class Row(NamedTuple):
         """The number of cells up to the last that is not empty."""
         return max((i + 1 for i, cell in enumerate(self.cells) if cell), default=0)
 
+    @property
+    def filled(self) -> list[str]:
+        """The cells up to the last that is not empty."""
+        return self.cells[: self.width]
+
+    @property
+    def numbers(self) -> list[bool]:
+        """Which of the filled cells are numbers."""
+        return [is_number(cell) for cell in self.filled]
+
+
+#: Rows that can be gone through more than once: a `Text` or a list.
+Table = Iterable[Row]
+
 
 @dataclass(frozen=True)
 class Text:
@@ -47,20 +61,15 @@ class Text:
     def sniff(cls, data: bytes) -> Self:
         """The table with the separator that fits its first rows."""
         if hint := _EXCEL_HINT.match(data):
-            table = cls(data[hint.end() - 1 :], hint[1].decode())
-        else:
-            table = cls(data, _separator(data))
-        # Labels may be hashtags, though one line such as `#nodes #edges` does not show it.
-        tagged = replace(table, comments=("# ", "#\t", "#\n", "##", "%"))
-        tags = [cells[0] for _, cells in tagged.sample() if re.match(r"#\w", "".join(cells[1:2]))]
-        return tagged if len(tags) > 1 or (tags and not tags[0].startswith("#")) else table
+            return cls(data[hint.end() - 1 :], hint[1].decode())
+        return cls(data, _separator(data))
 
     def __iter__(self) -> Iterator[Row]:
         """The rows that are neither empty nor comments."""
         stream = io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n")
         lines = enumerate(stream, 1)
         for number, line in lines:
-            if not line.lstrip().startswith(self.comments):
+            if line != "\n" and not line.lstrip().startswith(self.comments):
                 try:
                     cells = self.split(line, (more for _, more in lines))
                 except csv.Error:
@@ -82,6 +91,13 @@ class Text:
 
         reader = csv.reader(lines(), delimiter=self.separator, skipinitialspace=True)
         return [cell.strip() for cell in next(reader)]
+
+    def offset(self, line: int) -> int:
+        """Where the line with this number begins."""
+        begin = 0
+        for _ in range(line - 1):
+            begin = self.data.find(b"\n", begin) + 1 or len(self.data)
+        return begin
 
     def sample(self) -> list[Row]:
         """The first rows, as far as they can be read."""
@@ -105,8 +121,27 @@ def usual(widths: Iterable[int]) -> int:
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
+def count_rows(table: Table) -> int:
+    """The number of rows of a table without line breaks in its cells."""
+    if isinstance(table, Text):
+        return len(re.findall(rb"\n[ \t]*[^\s#%,;]", b"\n" + table.data))
+    return sum(1 for _ in table)
+
+
+def recurs(table: Table, row: Row, cell: str) -> bool:
+    """Whether this cell of a row near the top stands again further down."""
+    if not isinstance(table, Text):
+        return any(cell in cells for line, cells in table if line > row.line)
+    edge = re.escape(f'\n\t"{table.separator}'.encode())
+    text = re.escape(cell.encode())
+    whole = re.compile(rb"%b(?<=[ %b]%b) *(?![^%b])" % (text, edge, text, edge))
+    return whole.search(table.data, table.offset(row.line + 1)) is not None
+
+
 def _separator(data: bytes) -> str:
-    samples = {mark: [row.cells for row in Text(data, mark).sample()] for mark in SEPARATORS}
+    comments = Text.comments if next(iter(Text(data)), None) else ("# ", "% ")
+    tables = {mark: Text(data, mark, comments) for mark in SEPARATORS}
+    samples = {mark: [row.cells for row in table.sample()] for mark, table in tables.items()}
     spaced, fits = samples.pop(" "), {}
     for separator, sample in samples.items():
         widths = list(map(len, sample))

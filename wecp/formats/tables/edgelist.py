@@ -1,170 +1,118 @@
 """Edge lists: one edge a row, with or without a header, weights and further columns."""
 
 import re
-import unicodedata
-from collections.abc import Iterable
-from itertools import islice
-from string import digits
+from dataclasses import replace
+from functools import cache, partial
+from itertools import dropwhile, islice
 
 import numpy as np
 
 from wecp.errors import InputError
+from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Column, Listing, Place
-from wecp.formats.reading.names import choose_weight, find_ends, is_weight_name
-from wecp.formats.reading.numbers import is_cell, is_number
-from wecp.formats.reading.options import Options
-from wecp.formats.reading.source import line_at
-from wecp.formats.tables.cells import SAMPLE, Row, Text, usual
+from wecp.formats.reading.names import fold, named_ends
+from wecp.formats.reading.numbers import is_number, sheet_fault
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.tables.cells import Row, Table, usual
 from wecp.formats.tables.columns import read_columns
+from wecp.formats.tables.ends import EVIDENCE_ROWS, Field
+from wecp.formats.tables.layout import bare_layout, headed_layout
 from wecp.instance import Array
 
-_KONECT = re.compile(rb"% ?(sym|asym|bip)\b")
-_TIGHT_COMMENT = re.compile(rb"#[^\s#\"][^\n\"]*")
+#: How Cytoscape names an edge, in a table that has no columns for its ends.
+_INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
+
+#: From so many rows on, columns that share no label are worth a word.
+_MANY_ROWS = 4
 
 
-def read(table: Iterable[Row], rows: list[Row], options: Options) -> Listing:
-    """The edges of a table whose first rows, below any title, are `rows`."""
-    text = table if isinstance(table, Text) else None
-    konect = _KONECT.match(text.data) if text else None
-    if konect and konect[1] == b"bip" and not options.format:
-        raise InputError(
-            "line 1: a bipartite KONECT file numbers each side from 1;"
-            " --format edgelist takes equal numbers for one vertex"
-        )
-    header = rows[0].cells[: rows[0].width] if rows and is_header(rows[0], rows[1:]) else None
-    if len(rows) > 1:
-        _warn_of_doubtful_header(rows, bool(header), options)
-    if header:
-        rows = rows[1:]
+def read(table: Table, header: list[str] | None, rows: list[Row], options: Options) -> Listing:
+    """The edges of a table. `rows` are the first of them."""
     if not rows:
         if not options.format:
             options.warn("there are no edges")
         nothing = np.zeros(0, np.int64)
         return Listing("edge list", [], nothing, nothing, None, str)
+    if header and (column := _interactions(header, rows, options)) is not None:
+        rows = [_with_ends(row, column) for row in table if row.line >= rows[0].line]
+        table, header = rows, ["source", "target", *header]
 
-    width = max(2, usual(row.width for row in rows))
-    if header and text and len(header) == width - 1 and _numbers_rows(rows):
-        header = ["", *header]  # R's write.table gives its row names no heading
-    if text and not header:
-        header = _commented_header(text, rows[0], width)
-    if header:
-        width = len(header)
-        ends = find_ends(header) or _first_two(header)
-        weight = _named_weight(header, ends, rows, options)
-    else:
-        ends, weight = (0, 1), _unnamed_weight(width, bool(konect), options)
-
-    both, weights, place = read_columns(table, rows[0], width, ends, weight)
-    labels, numbers = _vertices(both, place)
-    _warn_of_lookalikes(labels, options)
-    if text:
-        _warn_of_hashtags(text, rows[0], options)
-    return Listing(
-        "KONECT edge list" if konect else "edge list",
-        labels,
-        numbers[0::2],
-        numbers[1::2],
-        weights,
-        place,
-        origin="" if weight is None else f"column {repr(header[weight]) if header else weight + 1}",
+    width = max(2, len(header) if header else usual(row.width for row in rows))
+    fields = _fields(table, rows[0], (header or []) + [""] * (width - len(header or [])))
+    layout = (
+        headed_layout(fields, options) if header else bare_layout(fields, _is_usual(rows), options)
     )
+    weight = layout.weight.number if layout.weight else None
+    both, weights, place = read_columns(table, rows[0], width, layout.ends, weight)
+    labels, numbers = _vertices(both, place)
+    ends = f"columns {layout.source} and {layout.target}"
+    if unused := width - 2 - (weight is not None):
+        ends += f" ({counted(unused, 'column')} unused)"
+    tails, heads, origin = numbers[0::2], numbers[1::2], f"column {layout.weight}"
+    listing = Listing("edge list", labels, tails, heads, weights, place, origin, ends=ends)
+    if not options.wants_edges and not named_ends(header or []):
+        _warn_of_two_modes(listing, options)
+    if header:
+        listing = replace(listing, arcs=_arcs(table, rows, header, layout.source.number))
+        listing = _without_headers(listing, layout.source.name, layout.target.name, options)
+    return listing
 
 
-def shape(row: Row) -> list[bool]:
-    """Which of the row's cells are numbers."""
-    return [is_number(cell) for cell in row.cells[: row.width]]
+def _fields(table: Table, first: Row, names: list[str]) -> list[Field]:
+    @cache
+    def rows() -> list[Row]:
+        return list(islice(dropwhile(lambda row: row.line < first.line, table), EVIDENCE_ROWS))
+
+    def cells(i: int) -> list[str]:
+        return [row.cells[i] if i < len(row.cells) else "" for row in rows()]
+
+    return [Field(i, name, partial(cells, i)) for i, name in enumerate(names)]
 
 
-def is_header(top: Row, below: list[Row]) -> bool:
-    """Whether the row names the columns. A first edge with a bad weight must not pass for that."""
-    names = top.cells[: top.width]
-    if len(names) < 2 or any(map(is_number, names)):
-        return names in (["", "0", "1"], ["", "0", "1", "2"])  # a pandas frame without names
-    if any(map(is_weight_name, names[2:])):
-        return True
-    labels = {cell for row in below for cell in row.cells}
-    if find_ends(names):
-        return len(names) > 2 or labels.isdisjoint(names)
-    if not below or not labels.isdisjoint(filter(None, names)) or any(map(is_cell, names[2:])):
-        return False
-    if len(names) == 2:
-        numbered = len(below) > 1 and all(shape(row) == [True, True] for row in below)
-        return numbered or (is_weight_name(names[1]) and all(any(shape(row)) for row in below))
-    return any(shape(below[0]))
+def _is_usual(rows: list[Row]) -> bool:
+    """Whether the rows are pairs, or mostly have a number after the pair."""
+    thirds = [cell for row in rows for cell in row.filled[2:3]]
+    return 2 * sum(map(is_number, thirds)) >= len(thirds) or 2 * len(thirds) < len(rows)
 
 
-def _first_two(header: list[str]) -> tuple[int, int]:
-    """The ends in a header with unknown names: neither an unnamed index nor the weight."""
-    free = [
-        i for i, name in enumerate(header) if name and (len(name) < 3 or not is_weight_name(name))
-    ]
-    if len(free) < 2:
-        raise InputError(
-            f"expected two columns for the ends of an edge, but the header is {header}"
-        )
-    return free[0], free[1]
-
-
-def _numbers_rows(rows: list[Row]) -> bool:
-    """Whether the first column could be row names, which never repeat."""
-    firsts = [row.cells[0] for row in rows]
-    return all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
-
-
-def _commented_header(text: Text, first: Row, width: int) -> list[str] | None:
-    """The names in a comment such as `# source target weight`, just above the first edge."""
-    if first.line == 1:
+def _interactions(header: list[str], rows: list[Row], options: Options) -> int | None:
+    """The column that holds both ends, as `a (pp) b`."""
+    if named_ends(header) or options.names_ends:
         return None
-    above = next(islice(re.finditer(rb"(.*)\n", text.data), first.line - 2, None))[1].decode()
-    names = text.split(above.lstrip("#% ").replace('"', ""))
-    return names if len(names) == width and find_ends(names) else None
+    for column, name in enumerate(header):
+        cells = ("".join(row.cells[column : column + 1]) for row in rows)
+        if fold(name) in ("name", "sharedname") and all(map(_INTERACTION.fullmatch, cells)):
+            return column
+    return None
 
 
-def _named_weight(
-    header: list[str], ends: tuple[int, int], rows: list[Row], options: Options
-) -> int | None:
-    others = [i for i in range(len(header)) if i not in ends and (header[i] or i)]
-    if options.weight and options.weight.isdecimal() and options.weight not in header:
-        return _numbered_weight(options.weight, len(header), ends)
-
-    def numeric(other: int) -> bool:
-        return any(is_number(cell) for row in rows for cell in row.cells[others[other] :][:1])
-
-    chosen = choose_weight([header[i] for i in others], numeric, options, positional=True)
-    if chosen is None and not options.unweighted and len(others) == 1 and numeric(0):
-        options.warn(f"column {header[others[0]]!r} is not taken as the weight; --weight takes it")
-    return None if chosen is None else others[chosen]
+def _with_ends(row: Row, column: int) -> Row:
+    if not (found := _INTERACTION.fullmatch("".join(row.cells[column : column + 1]))):
+        raise InputError(f"line {row.line}: expected `source (interaction) target` as the name")
+    return Row(row.line, [*found.groups(), *row.cells])
 
 
-def _unnamed_weight(width: int, konect: bool, options: Options) -> int | None:
-    if options.unweighted:
-        return None
-    if options.weight is not None:
-        return _numbered_weight(options.weight, width, (0, 1))
-    if width > 3 and not konect:
-        raise InputError(
-            f"there are {width} columns and no header; for an edge list say which is the weight"
-            " (--weight 3, or --weight none), and for a matrix use --format matrix"
-        )
-    return 2 if width > 2 else None
-
-
-def _numbered_weight(wanted: str, width: int, ends: tuple[int, int]) -> int:
-    choices = [str(i + 1) for i in range(width) if i not in ends]
-    if wanted not in choices:
-        listed = ", ".join([*choices[:9], "none"])
-        raise InputError(f"--weight {wanted!r} is not there; choose from {listed}")
-    return int(wanted) - 1
+def _arcs(table: Table, rows: list[Row], header: list[str], end: int) -> Array | None:
+    """The edges that a column of Gephi's calls directed."""
+    for column, name in enumerate(header):
+        cells = {cell.casefold() for row in rows for cell in row.cells[column : column + 1]}
+        if fold(name) == "type" and "directed" in cells:
+            kinds = read_columns(table, rows[0], len(header), (end, end), column).weights
+            return kinds and kinds.where(lambda kind: kind.casefold() == "directed")
+    return None
 
 
 def _vertices(ends: Column, place: Place) -> tuple[list[str], Array]:
     """The labels in sorted order, numerals by value, and the number of each end among them."""
     values = list(ends.values)
-    if "" in values:
-        entry = int((ends.codes == values.index("")).argmax()) // 2
-        raise InputError(f"{place(entry)}: a vertex is missing")
+    numerals = "".join(values).isdecimal()
+    for code, value in enumerate(values if not numerals or "" in values else ()):
+        if not value or (value[0] in "#=" and sheet_fault(value)):
+            where = place(int((ends.codes == code).argmax()) // 2)
+            cause = f"the vertex {value!r} {sheet_fault(value)}" if value else "a vertex is missing"
+            raise InputError(f"{where}: {cause}")
     lengths = np.fromiter(map(len, values), np.int64)
-    if "".join(values).isdecimal() and lengths.max() < 19:
+    if numerals and lengths.max() < 19:
         order = np.lexsort((lengths, np.fromiter(map(int, values), np.int64)))
     else:
         order = np.array(sorted(range(len(values)), key=values.__getitem__))
@@ -173,37 +121,28 @@ def _vertices(ends: Column, place: Place) -> tuple[list[str], Array]:
     return [values[code] for code in order.tolist()], numbers[ends.codes]
 
 
-def _warn_of_doubtful_header(rows: list[Row], headed: bool, options: Options) -> None:
-    """Two words above other pairs of words may be names or labels: `u v`, or `gene1 gene2`."""
-    (line, top), labels = rows[0], {cell for row in rows[1:] for cell in row.cells}
-    if rows[0].width != 2 or not labels.isdisjoint(top[:2]):
-        return
-    if headed and top[0].rstrip(digits) in {label.rstrip(digits) for label in labels}:
-        options.warn(f"line {line} is taken as a header; if it is an edge, move it down")
-    if not headed and top[:2] in (["u", "v"], ["i", "j"], ["x", "y"]):
-        options.warn(f"line {line} is taken as an edge; a header would be source and target")
+def _without_headers(listing: Listing, source: str, target: str, options: Options) -> Listing:
+    """The listing without the rows that repeat the header, as in files that were joined."""
+    labels = listing.labels
+    if source not in labels or target not in labels:
+        return listing
+    names = labels.index(source), labels.index(target)
+    repeats = (listing.tails == names[0]) & (listing.heads == names[1])
+    rest = listing.select(np.flatnonzero(~repeats))
+    if np.isin(rest.tails, names).any() or np.isin(rest.heads, names).any():
+        return listing
+    first = listing.place(int(repeats.argmax()))
+    options.warn(f"left out {counted(int(repeats.sum()), 'repeat')} of the header, at {first}")
+    kept = ~np.isin(np.arange(len(labels)), names)
+    number = np.cumsum(kept) - 1
+    labels = [label for label in labels if label not in (source, target)]
+    return replace(rest, labels=labels, tails=number[rest.tails], heads=number[rest.heads])
 
 
-def _warn_of_lookalikes(labels: list[str], options: Options) -> None:
-    """Warn of a likely slip of the hand: labels that differ in case, width or a final point."""
-    if "".join(labels).isdecimal():
-        return
-    seen: dict[str, str] = {}
-    for label in labels:
-        twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
-        if twin != label and len(label) > 2:
-            options.warn(f"{twin!r} and {label!r} look alike, but are taken as two vertices")
-            return
-
-
-def _warn_of_hashtags(text: Text, first: Row, options: Options) -> None:
-    """Warn of a comment that may be an edge whose first label begins with `#`."""
-    if "#" not in text.comments or b"#" not in text.data:
-        return
-    for found in islice(_TIGHT_COMMENT.finditer(text.data), SAMPLE):
-        cells = text.split(found[0][1:].decode())
-        begins_line = text.data[found.start() - 1 : found.start()] in (b"", b"\n")
-        if begins_line and shape(Row(0, cells))[1:] == shape(first)[1:] and not find_ends(cells):
-            line = line_at(text.data, found.start())
-            options.warn(f"line {line} is taken as a comment; if it is an edge, quote its label")
-            return
+def _warn_of_two_modes(listing: Listing, options: Options) -> None:
+    """Warn where no label stands in both columns, and labels repeat in each."""
+    sides = np.zeros((2, len(listing.labels)), bool)
+    sides[0, listing.tails] = sides[1, listing.heads] = True
+    rows, sizes = len(listing.tails), sides.sum(axis=1)
+    if rows >= _MANY_ROWS and not sides.all(axis=0).any() and 1 < sizes.min() < rows:
+        options.warn(f"the two columns share no label, so there is no triangle; {SETS_HINT}")

@@ -1,0 +1,116 @@
+"""Edges as Python prints them: `u v {'weight': 2}` from networkx, or tuples such as `(0, 1)`."""
+
+import ast
+import re
+import warnings
+from collections.abc import Iterator
+from functools import cache
+
+from wecp.errors import InputError
+from wecp.formats.graphs.records import Edge, from_records
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
+
+_COMMENTS = rb"(?:\s*#.*+)*+\s*+"
+_WITH_DICTIONARY = re.compile(_COMMENTS + rb"[^\n{]+[ \t,;]\{(?:['\"].*)?\}[ \t]*(?:\n|$)")
+_TUPLE_LABELS = re.compile(_COMMENTS + rb"\([^()\n]*\)[ \t]+\(")
+_TUPLES = re.compile(_COMMENTS + rb"(?:[\[{]\s*[\[(]|[\[({][^\n]*,[^\n]*[\])}],?[ \t]*(?:\n|$))")
+_LINE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
+_PAIR_OF_TUPLES = re.compile(r"(\([^()]*\))\s+(\([^()]*\))\s*(.*)")
+_NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
+_BRACKETED = (ast.Tuple, ast.List, ast.Set)
+
+
+def fits(data: bytes) -> bool:
+    """Whether the first edge is written in Python's notation."""
+    return any(pattern.match(data) for pattern in (_WITH_DICTIONARY, _TUPLE_LABELS, _TUPLES))
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """The edges, each with its weight or the attributes in its dictionary."""
+    if _TUPLES.match(data) and not (_TUPLE_LABELS.match(data) or _WITH_DICTIONARY.match(data)):
+        return from_records("list of tuples", None, _tuples(data.decode()), options)
+    return from_records("networkx edge list", None, list(_lines(data.decode())), options)
+
+
+def _lines(text: str) -> Iterator[Edge]:
+    attributes_of = cache(_attributes)
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if not line or line.startswith("#"):
+            continue
+        if parts := _PAIR_OF_TUPLES.fullmatch(line):
+            ends, rest = [parts[1], parts[2]], parts[3] or "{}"
+        elif parts := _LINE.fullmatch(line):
+            ends, rest = parts[1].split(parts[2].strip(" ") or None), parts[3]
+        else:
+            ends, rest = [], "{}"
+        attributes = attributes_of(rest) if rest.startswith("{") else {"weight": rest}
+        if len(ends) > 2:
+            raise InputError(
+                f"line {number}: a label holds a space or the separator, so the ends are unclear;"
+                " write the file with delimiter='\\t'"
+            )
+        if len(ends) != 2 or attributes is None:
+            raise InputError(f"line {number}: expected two labels and a dictionary of attributes")
+        yield Edge(f"line {number}", ends[0].strip(), ends[1].strip(), attributes)
+
+
+def _attributes(text: str) -> dict[str, str] | None:
+    source = _Source(text)
+    tree = source.tree[0] if len(source.tree) == 1 else None
+    return source.dictionary(tree) if isinstance(tree, ast.Dict) else None
+
+
+def _tuples(text: str) -> list[Edge]:
+    """The edges of one list of tuples, or of a tuple a line."""
+    source = _Source(text.strip(" "))
+    items = list(map(_without_comma, source.tree))
+    if len(items) == 1 and isinstance(items[0], _BRACKETED):
+        nested = all(isinstance(item, _BRACKETED) for item in items[0].elts)
+        items = items[0].elts if nested else items
+    rows = [item.elts if isinstance(item, _BRACKETED) else [] for item in items]
+    square = all(len(row) == len(rows) for row in rows) and len(rows) > 1
+    if not items or (square and all(isinstance(item, ast.List) for item in items)):
+        raise InputError(
+            "expected edges such as (0, 1) or ('a', 'b', 2); save a matrix without its brackets"
+        )
+    edges = []
+    for item, row in zip(items, rows, strict=True):
+        if len(row) not in (2, 3):
+            raise InputError(f"line {item.lineno}: expected two labels and perhaps a weight")
+        attributes = {"weight": source.text(row[2])} if row[2:] else {}
+        if isinstance(row[-1], ast.Dict):
+            attributes = source.dictionary(row[-1])
+        ends = source.text(row[0]), source.text(row[1])
+        edges.append(Edge(f"line {item.lineno}", *ends, attributes))
+    return edges
+
+
+def _without_comma(item: ast.expr) -> ast.expr:
+    """A comma at the end of a line makes a tuple of one."""
+    return item.elts[0] if isinstance(item, ast.Tuple) and len(item.elts) == 1 else item
+
+
+class _Source:
+    """Python's notation, parsed and never run. Numbers stay as they are spelled."""
+
+    def __init__(self, text: str) -> None:
+        text = _NUMPY_SCALAR.sub(r"\1", text)
+        self.lines = text.encode().split(b"\n")
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                statements = ast.parse(text).body
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
+            statements = []
+        values = [line.value for line in statements if isinstance(line, ast.Expr)]
+        self.tree = values if len(values) == len(statements) else []
+
+    def text(self, node: ast.expr) -> str:
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            return node.value.encode(errors="replace").decode()
+        end = node.end_col_offset if node.end_lineno == node.lineno else None
+        return self.lines[node.lineno - 1][node.col_offset : end].decode(errors="replace")
+
+    def dictionary(self, node: ast.Dict) -> dict[str, str]:
+        pairs = zip(node.keys, node.values, strict=True)
+        return {self.text(key): self.text(value) for key, value in pairs if key}

@@ -1,0 +1,139 @@
+"""Lines that list the neighbours of a named vertex: adjacency lists, Cytoscape's SIF, and LGL."""
+
+import re
+from collections.abc import Iterator
+
+from wecp.errors import InputError
+from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.numbers import is_number
+from wecp.formats.reading.options import Options
+from wecp.formats.tables.cells import SAMPLE, Text, words
+
+#: A vertex, the line on which it stands, and its neighbours, each with any weight.
+Line = tuple[int, str, list[tuple[str, str | None]]]
+
+_COLON = re.compile(r'("[^"]*"|[^:",;\t]+?)\s*:(?:\s+(?!.*:\s)(.*)|)')
+_LGL_VERTEX = re.compile(r"# (\S+)")
+_NETWORKX_BANNER = re.compile(rb"#.*\n# GMT \w{3} \w{3} .*\n#")
+_INTERACTIONS = re.compile(
+    r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([ _-]with)?|in-complex-with|controls-[a-z-]+|<?[-=]+>?"
+)
+_WITH_WEIGHT = re.compile(r".+[(:=]\d[\d.]*\)?")
+
+
+def format_of(head: bytes) -> str | None:
+    """Which of these formats a text with this beginning has, if any."""
+    lines = head.decode(errors="ignore").split("\n")[: -1 if len(head) >= 2**16 else None]
+    lines = [line.strip() for line in lines if line and not line.isspace()]
+    plain = [line for line in lines if line[0] not in "#%"]
+    if not plain or any("{" in line for line in plain[:SAMPLE]):
+        return None
+    if _is_lgl(lines):
+        return "lgl"
+    rows = [_cells(line) for line in plain]
+    if all(_COLON.fullmatch(line) for line in plain) or _is_closed(rows):
+        return "adjlist"
+    if _NETWORKX_BANNER.match(head):
+        return "adjlist"
+    typed = [row for row in rows if len(row) > 1]
+    sif = all(len(row) > 2 and _INTERACTIONS.fullmatch(row[1]) for row in typed)
+    arrows = any(len(row) > 3 and not row[1][0].isalpha() for row in typed if row[1])
+    weighted = all(is_number(row[-1]) and not is_number(row[0]) for row in typed)
+    return "sif" if sif and not arrows and not weighted else None
+
+
+def _cells(line: str) -> list[str]:
+    return [cell.strip() for cell in line.split("\t")] if "\t" in line else words(line)
+
+
+def _is_lgl(lines: list[str]) -> bool:
+    """Whether comments of one word name vertices, and each other line is a neighbour of one."""
+    heads = {found[1] for line in lines if (found := _LGL_VERTEX.fullmatch(line))}
+    rows = [line.split() for line in lines if not _LGL_VERTEX.fullmatch(line)]
+    if not _LGL_VERTEX.fullmatch(lines[0]) or any("," in row[0] or ";" in row[0] for row in rows):
+        return False
+    if not all(len(row) == 1 or (len(row) == 2 and is_number(row[1])) for row in rows):
+        return False
+    firsts = {row[0] for row in rows}
+    worded = not any(map(is_number, firsts)) and len(heads) > 1
+    return worded or bool(heads & firsts) or all(len(row) == 1 for row in rows)
+
+
+def _is_closed(rows: list[list[str]]) -> bool:
+    """Whether rows of different lengths each begin with another vertex, and name no further one."""
+    firsts = {row[0] for row in rows if row}
+    uneven = len(set(map(len, rows))) > 1 and len(firsts) == len(rows)
+    return uneven and all(len(set(row)) == len(row) and firsts.issuperset(row) for row in rows)
+
+
+def read_lists(data: bytes, options: Options) -> Listing:
+    """`v: a b c`, or the same without the colon. An edge may stand at one end or at both."""
+    lines: list[Line] = []
+    for number, line in _filled(data, "#%"):
+        if found := _COLON.fullmatch(line):
+            rest = (found[2] or "").strip("[]{}")
+            listed = Text(b"", ",").split(rest) if "," in rest else _cells(rest)
+            vertex, others = found[1].strip('"'), [cell.strip("'") for cell in listed]
+        else:
+            vertex, *others = Text(b"", ",").split(line) if "," in line else _cells(line)
+        lines.append((number, vertex, [(other, None) for other in others if other]))
+    seen: dict[str, int] = {}
+    for number, vertex, _ in lines:
+        if (first := seen.setdefault(vertex, number)) != number:
+            raise InputError(
+                f"line {number}: {vertex!r} has its adjacency list on line {first} already;"
+                " for an edge list use --format edgelist"
+            )
+    for number, _, listed_here in lines:
+        for other, _ in listed_here:
+            if other not in seen and _WITH_WEIGHT.fullmatch(other):
+                raise InputError(
+                    f"line {number}: an adjacency list has no weights, as in {other!r}"
+                )
+    return _listing("adjacency list", lines, options)
+
+
+def read_sif(data: bytes, options: Options) -> Listing:
+    """`source interaction target...`, split at tabs if there are any. One word is a lone vertex."""
+    lines: list[Line] = []
+    for number, cells in Text(data, "\t" if b"\t" in data else " ", comments=("# ",)):
+        vertex, *rest = filter(None, cells)
+        if len(rest) == 1:
+            raise InputError(
+                f"line {number}: SIF has an interaction between the ends;"
+                " for an edge list use --format edgelist"
+            )
+        lines.append((number, vertex, [(other, None) for other in rest[1:]]))
+    return _listing("SIF", lines, options)
+
+
+def read_lgl(data: bytes, options: Options) -> Listing:
+    """`# vertex`, and then a line for each neighbour, with or without a weight."""
+    lines: list[Line] = []
+    vertex = None
+    for number, line in _filled(data, ""):
+        cells = line.removeprefix("#").split()
+        if line.startswith("#") and len(cells) == 1:
+            vertex = cells[0]
+            lines.append((number, vertex, []))
+        elif vertex is not None and len(cells) <= 2 and not line.startswith("#"):
+            lines.append((number, vertex, [(cells[0], cells[1] if cells[1:] else None)]))
+        else:
+            raise InputError(f"line {number}: LGL has `# vertex`, then lines `neighbour [weight]`")
+    return _listing("LGL", lines, options)
+
+
+def _filled(data: bytes, comments: str) -> Iterator[tuple[int, str]]:
+    lines = enumerate(map(str.strip, data.decode().split("\n")), 1)
+    return ((number, line) for number, line in lines if line and line[0] not in comments)
+
+
+def _listing(format: str, lines: list[Line], options: Options) -> Listing:
+    edges = [
+        Edge(f"line {number}", vertex, other, {} if weight is None else {"weight": weight})
+        for number, vertex, others in lines
+        for other, weight in others
+    ]
+    ids = dict.fromkeys([vertex for _, vertex, _ in lines] + [edge.target for edge in edges])
+    return from_records(format, [Node("", id) for id in ids], edges, options)

@@ -1,0 +1,31 @@
+"""Parquet, through pandas and pyarrow: a table whose header is known."""
+
+import io
+from dataclasses import replace
+from importlib.util import find_spec
+
+from wecp.errors import InputError
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.source import damaged, plain_text
+from wecp.formats.tables import table
+from wecp.formats.tables.cells import Text
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """The edge list or the matrix in a Parquet file. Its first row counts as line 2."""
+    listing = table.read(as_text(data), replace(options, header=True))
+    return replace(listing, format=f"{listing.format} (Parquet)")
+
+
+def as_text(data: bytes) -> Text:
+    """The table as CSV, in which a float is its shortest repr."""
+    if find_spec("pyarrow") is None:
+        raise InputError('this is a Parquet file; install wecp with its extra "parquet" to read it')
+    import pandas as pd
+
+    with damaged("Parquet"):
+        frame = pd.read_parquet(io.BytesIO(data), dtype_backend="numpy_nullable")
+        numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+        text = frame.to_csv(index=not numbered).encode()
+    return Text(plain_text(text, Options()), ",", comments=())

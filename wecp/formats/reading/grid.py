@@ -1,0 +1,177 @@
+"""A rectangle of cells with labels on its sides, as an adjacency matrix."""
+
+import re
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading.listing import Column, Listing, Place, numbered
+from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero
+from wecp.formats.reading.options import Options, counted
+from wecp.instance import Array
+
+SETS_HINT = "`wecp generate sets` turns sets into their co-occurrence graph"
+
+_MARK = re.compile(r"[xX]|[^\w\s]{1,3}|(?i:inf|self)")
+_YES = frozenset({"true", "t", "yes", "y", "wahr", "vrai", "x", "✓", "✔"})
+_NO = frozenset({"false", "f", "no", "n", "falsch", "faux", ".", "·", "–", "—"})
+_MADE_UP = re.compile(r"[VX]?\d+")
+
+Labels = Sequence[Hashable]
+
+
+class Grid(NamedTuple):
+    """The cell in row y and column x is `values[codes[y, x]]`. Row y stands at `place(y)`."""
+
+    values: Sequence[object]
+    codes: Array
+    down: Labels | None
+    across: Labels | None
+    place: Place
+
+    @property
+    def cells(self) -> Column:
+        return Column(self.values, self.codes)
+
+    def part(self, rows: list[int], columns: list[int]) -> Self:
+        """These rows and columns alone."""
+        down = self.down and [self.down[y] for y in rows]
+        across = self.across and [self.across[x] for x in columns]
+        place, codes = self.place, self.codes[np.ix_(rows, columns)]
+        return type(self)(self.values, codes, down, across, lambda y: place(rows[y]))
+
+    def with_numbers(self) -> Self:
+        """The grid with 0 for a dot or a no, and 1 for a yes or a tick unless it holds numbers."""
+        words = [value.casefold() if isinstance(value, str) else "" for value in self.values]
+        numbers = dict.fromkeys(_NO, "0")
+        if all(is_zero(value) for value in self.values if is_number(value)):
+            numbers |= dict.fromkeys(_YES, "1")
+        values = [numbers.get(word, value) for word, value in zip(words, self.values, strict=True)]
+        return self._replace(values=values)
+
+
+def is_entry(text: str) -> bool:
+    """Whether a matrix could hold this as a number, a tick or a mark on its diagonal."""
+    return is_cell(text) or is_mark(text) or text.casefold() in _YES or text.casefold() in _NO
+
+
+def is_mark(text: str) -> bool:
+    """Whether people strike out a diagonal with this."""
+    return bool(_MARK.fullmatch(text))
+
+
+def adjacency(grid: Grid, options: Options) -> Listing:
+    """The entries of the grid that are edges or vertex weights."""
+    labels, row_vertex, column_vertex = _vertices(grid, options)
+    below, above = row_vertex[:, None] > column_vertex, row_vertex[:, None] < column_vertex
+    struck = _struck_out(grid, ~below & ~above, options)
+    cells = grid.with_numbers().cells
+    zero = cells.where(is_zero)
+
+    blank = cells.where(is_wildcard) & (below | above)
+    half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
+    if (zero & (below | above)).any():  # no edge is written 0, so a blank is a missing value
+        blank = np.zeros_like(blank)
+    blank &= cells.where(lambda value: str(value).casefold() != "nan")
+    missing = blank & cells.where(lambda value: str(value) not in ("", "-"))
+    if half is not None:
+        blank, missing = blank | half, missing & ~half
+    if missing.any():
+        options.warn(f"took {counted(int(missing.sum()), 'missing value')} for no edge")
+    ys, xs = np.nonzero(~zero & ~blank & ~struck)
+
+    def place(entry: int) -> str:
+        return f"{grid.place(ys[entry])}, column {labels[column_vertex[xs[entry]]]!r}"
+
+    tails, heads = row_vertex[ys], column_vertex[xs]
+    crossed = len(labels) > min(zero.shape) and _is_cross_table(tails, heads, zero.shape, labels)
+    if crossed:
+        options.warn(
+            "the rows and the columns have different labels;"
+            f" took {counted(len(ys), 'cell')} for edges between them, without direction"
+        )
+    name = "labelled matrix" if grid.across or grid.down else "matrix"
+    weights = Column(cells.values, cells.codes.ravel()).select(ys * zero.shape[1] + xs)
+    return Listing(
+        name, labels, tails, heads, weights, place, mirrored=half is None and not crossed
+    )
+
+
+def _struck_out(grid: Grid, diagonal: Array, options: Options) -> Array:
+    """The diagonal if it holds one mark throughout, and else no cell."""
+    marks = {str(grid.values[code]) for code in grid.codes[diagonal].tolist()}
+    mark = marks.pop() if len(marks) == 1 else ""
+    if mark.casefold() in _YES and not is_mark(mark):
+        options.warn(f"took {mark} on the diagonal for a mark, not for vertex weights of 1")
+        return diagonal
+    return diagonal if is_mark(mark) else np.zeros_like(diagonal)
+
+
+def _is_cross_table(tails: Array, heads: Array, shape: tuple[int, ...], labels: Labels) -> bool:
+    """Whether the entries count the pairs of an edge list, each in one cell.
+
+    A symmetric matrix that has lost rows or columns has unequal sides too, and must not pass.
+    """
+    n = len(labels)
+    cut_short = max(shape) == n and min(shape) < n - 1
+    keys = tails.astype(np.int64) * n + heads
+    return not cut_short and not np.isin(heads.astype(np.int64) * n + tails, keys).any()
+
+
+def check_labels(grid: Grid) -> None:
+    """Refuse a row or a column that has no label of its own."""
+    for side, labels in (("column", grid.across or []), ("row", grid.down or [])):
+        seen: set[Hashable] = set()
+        for label in labels:
+            if label == "":
+                raise InputError(f"a {side} has no label")
+            if label in seen:
+                raise InputError(f"two {side}s are labelled {label!r}")
+            seen.add(label)
+
+
+def _vertices(grid: Grid, options: Options) -> tuple[Labels, Array, Array]:
+    """The labels, and the vertex of each row and of each column."""
+    check_labels(grid)
+    down, across, in_order = grid.down, grid.across, np.arange(len(grid.codes))
+    if across is None or down is None:
+        return across or down or numbered(len(in_order)), in_order, in_order
+    if set(across) != set(down) and _one_side_is_renamed(grid, down, across):
+        return across if _is_made_up(down) and not _is_made_up(across) else down, in_order, in_order
+    if set(across).isdisjoint(down):
+        remedy = ", and --format edgelist reads an edge list" if options.name else ""
+        raise InputError(
+            "the rows and the columns name different things, so this is no adjacency matrix;"
+            f" {SETS_HINT}{remedy}"
+        )
+    both = Column.of([*down, *across])
+    return both.values, both.codes[: len(down)], both.codes[len(down) :]
+
+
+def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
+    """Whether row i and column i are one vertex: R respells names, and rows get numbered."""
+    if len(down) != len(across):
+        return False
+    shared = set(down) & set(across)
+    moved = any(row != column for row, column in zip(down, across, strict=True) if row in shared)
+    renumbered = _is_made_up(down) and _is_made_up(across) and len(down) > 2
+    if moved and not renumbered:
+        return False
+    texts = Column.of(map(str, grid.values)).codes[grid.codes]
+    empty = grid.cells.where(lambda value: is_zero(value) or is_wildcard(value))
+    triangle = not np.tril(~empty, -1).any() or not np.triu(~empty, 1).any()
+    hollow = bool(empty.diagonal().all())
+    if moved:  # from 0 on one side and from 1 on the other, unless it is a path's cross table
+        return np.array_equal(texts, texts.T) and not triangle
+    return np.array_equal(texts, texts.T) or (triangle and hollow and len(down) > 2)
+
+
+def _is_made_up(labels: Labels) -> bool:
+    """Whether the labels only count, as 0, 1, 2 or V1, V2, V3 do."""
+    texts = list(map(str, labels))
+    if not all(_MADE_UP.fullmatch(text) and len(text) < 19 for text in texts):
+        return False
+    numbers = [int(text.lstrip("VX")) for text in texts]
+    return numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))

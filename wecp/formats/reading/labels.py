@@ -1,0 +1,57 @@
+"""Warnings of labels that a slip of the hand or a spreadsheet may have spoilt."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Sequence
+from decimal import Decimal
+
+from wecp.formats.reading.options import Options, counted
+from wecp.instance import Numerals
+
+# Labels are joined into one text, with a NUL around each, so that a million take no loop.
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060]|(?<= ) +")
+_RESPELLED_NUMBER = re.compile(
+    r"\0(?![1-9]\d*\0)([+-]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:e[+-]?\d\d?)?)(?=\0)", re.ASCII
+)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE = re.compile(
+    rf"\0(\d\d?-{_MONTH}(?:-\d\d(?:\d\d)?)?|{_MONTH}-\d\d|\d\d?[/.]\d\d?[/.]\d{{4}}"
+    r"|\d{4}-\d\d-\d\d(?:[ t][\d:]+)?|\d\d:\d\d:\d\d)(?=\0)",
+    re.IGNORECASE,
+)
+_MISSING = re.compile(r"\0(NA|N/A|<NA>|NaN|nan|None|NULL|null)(?=\0)")
+
+
+def warn_of_labels(labels: Sequence[Hashable], options: Options) -> None:
+    """Say which labels look alike, like dates, or like missing values."""
+    if isinstance(labels, range | Numerals):
+        return
+    texts = [str(label).replace("\0", "") for label in labels]
+    joined = "\0".join(["", *texts, ""])
+    plain = _plain(joined).split("\0")[1:-1]
+    if alike := len(labels) - len(set(plain)):
+        first: dict[str, int] = {}
+        v = next(v for v, text in enumerate(plain) if first.setdefault(text, v) != v)
+        more = f" (and {alike - 1:,} more such)" if alike > 1 else ""
+        pair = f"{labels[first[plain[v]]]!r} and {labels[v]!r}"
+        options.warn(f"{pair} look alike, but are taken as two vertices{more}")
+    if dates := _DATE.findall(joined):
+        options.warn(
+            f"took {counted(len(dates), 'date')} for labels, such as {dates[0]!r};"
+            " a spreadsheet makes dates of names like MARCH1"
+        )
+    if missing := _MISSING.search(joined):
+        options.warn(f"{missing[1]!r} is taken as a vertex, not as a missing value")
+
+
+def _plain(joined: str) -> str:
+    """The labels without what the eye passes over: case, width, a final point, leading zeros."""
+    if not joined.isascii() or "  " in joined:
+        joined = _INVISIBLE.sub("", unicodedata.normalize("NFKC", joined))
+    joined = joined.casefold().replace(".\0", "\0")
+    return _RESPELLED_NUMBER.sub(_plain_number, joined)
+
+
+def _plain_number(found: re.Match[str]) -> str:
+    top, bottom = Decimal(found[1]).as_integer_ratio()
+    return f"\0{top}" if bottom == 1 else f"\0{top}/{bottom}"

@@ -1,0 +1,1 @@
+"""Families of sets, from which `wecp generate sets` makes a graph."""

@@ -1,0 +1,119 @@
+"""From a file to a family of sets."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+from wecp.errors import InputError
+from wecp.formats.graphs import foreign, pajek
+from wecp.formats.graphs.detect import binary_format, extension_of, opening_format
+from wecp.formats.graphs.nodelink import parse
+from wecp.formats.reading.assemble import without_weights
+from wecp.formats.reading.labels import warn_of_labels
+from wecp.formats.reading.numbers import rough
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
+from wecp.formats.sets import lines, tables
+from wecp.formats.sets.family import Family
+from wecp.formats.solutions import hif
+
+SET_FORMATS = ("gmt", "lines", "memberships", "incidence", "pajek", "hif")
+
+
+def read_sets(
+    source: Source,
+    *,
+    format: str | None = None,
+    transpose: bool = False,
+    header: bool | None = None,
+    encoding: str | None = None,
+    report: Callable[[str], None] | None = None,
+) -> Family:
+    """The sets in a file. `transpose` swaps members and sets; the rest is as for `read`."""
+    options = Options(name_of(source), format, header=header, encoding=encoding, report=report)
+    with opened(source) as stream:
+        family = _family(unpack(stream.read()), options, transpose)
+    warn_of_labels(list(dict.fromkeys(v for members in family.sets for v in members)), options)
+    if report:
+        report(f"{options.name}: {counted(len(family.sets), 'set')}, {family.format}")
+    return family
+
+
+def _family(data: bytes, options: Options, transpose: bool) -> Family:
+    binary = binary_format(data)
+    if binary == "xlsx":
+        from wecp.formats.graphs.xlsx import sheet_rows
+
+        return tables.read(sheet_rows(data, options)[1], options, transpose)
+    if binary == "parquet":
+        from wecp.formats.graphs import parquet
+
+        return tables.read(parquet.as_text(data), replace(options, header=True), transpose)
+    if binary:
+        raise InputError(f"sets cannot be read from {binary}; save an incidence table as CSV")
+
+    data = plain_text(data, options)
+    format = options.format or _format(data, extension_of(options.name or ""))
+    if format == "pajek":
+        return _two_modes(data, options, transpose)
+    if format == "hif":
+        return _hypergraph(data, options, transpose)
+    if format != "gmt":
+        return tables.read(lines.as_table(data), replace(options, format=format), transpose)
+    if transpose:
+        raise InputError("--transpose does not apply to GMT")
+    return lines.read_gmt(data)
+
+
+def _format(data: bytes, extension: str) -> str | None:
+    """The format of a text, or None for a table."""
+    format = opening_format(data[: 2**16])
+    if format in ("pajek", "json"):
+        return "hif" if format == "json" else format
+    if extension == "gmt" or lines.is_gmt(data):
+        return "gmt"
+    if format:
+        raise InputError(f"this is a graph in the format {format}, and holds no sets")
+    foreign.refuse_text(data[: 2**16], "")
+    return "memberships" if data.startswith(b"% bip") else None
+
+
+def _two_modes(data: bytes, options: Options, transpose: bool) -> Family:
+    """The vertices of the first mode are the members."""
+    listing, first_mode = pajek.read_modes(data, options)
+    if not first_mode:
+        raise InputError("this Pajek network has one mode; `wecp solve` reads it as it is")
+    if listing.weights and (heavy := int(listing.weights.where(_is_heavy).sum())):
+        options.warn(f"passed over the weights of {counted(heavy, 'edge')}")
+    listing, pairs = without_weights(listing), []
+    for entry, ends in enumerate(zip(listing.tails.tolist(), listing.heads.tolist(), strict=True)):
+        if not min(ends) < first_mode <= max(ends):
+            raise InputError(f"{listing.place(entry)}: the edge does not join the two modes")
+        pairs.append((str(listing.labels[min(ends)]), str(listing.labels[max(ends)])))
+    mode = "second" if transpose else "first"
+    format = f"two-mode Pajek with the members in the {mode} mode (--transpose swaps them)"
+    return Family.of_pairs(format, pairs, transpose)
+
+
+def _is_heavy(weight: object) -> bool:
+    return isinstance(weight, str) and rough(weight) not in (0, 1)
+
+
+def _hypergraph(data: bytes, options: Options, transpose: bool) -> Family:
+    """A hyperedge with a whole weight counts so many times."""
+    document = parse(data)
+    named = hif.hyperedges(document)
+    edges = list(named.values())
+    if passed := sum("direction" in item or "weight" in item for item in document["incidences"]):
+        options.warn(f"passed over the direction or the weight of {counted(passed, 'incidence')}")
+    weights = [int(weight) for _, weight in edges if _is_count(weight)]
+    if len(weights) == len(edges) and not transpose:
+        return Family("HIF", [members for members, _ in edges], weights)
+    if weighted := sum(weight != 1 for _, weight in edges):
+        options.warn(f"passed over the weights of {counted(weighted, 'hyperedge')}")
+    pairs = ((member, name) for name, (members, _) in named.items() for member in members)
+    return Family.of_pairs("HIF", pairs, transpose)
+
+
+def _is_count(weight: Fraction) -> bool:
+    return weight.denominator == 1 and 0 < weight <= 2**31

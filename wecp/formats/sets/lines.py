@@ -1,0 +1,36 @@
+"""One set a line, with or without GMT's name and description."""
+
+import re
+
+from wecp.errors import InputError
+from wecp.formats.sets.family import Family
+from wecp.formats.tables.cells import Text
+
+_GMT_DESCRIPTION = re.compile(r"https?://.*|na|", re.IGNORECASE)
+
+
+def is_gmt(data: bytes) -> bool:
+    """Whether each line has a name, then a link, `na` or nothing, then members."""
+    return all(
+        any(cells[2:]) and _GMT_DESCRIPTION.fullmatch(cells[1].strip())
+        for _, cells in _tabbed(data)
+    )
+
+
+def read_gmt(data: bytes) -> Family:
+    rows = _tabbed(data)
+    if short := [number for number, cells in rows if len(cells) < 2]:
+        raise InputError(f"line {short[0]}: GMT needs tabs after a name and a description")
+    return Family.of("GMT", ([cell.strip().strip('"') for cell in cells[2:]] for _, cells in rows))
+
+
+def _tabbed(data: bytes) -> list[tuple[int, list[str]]]:
+    lines = enumerate(data.decode().split("\n"), 1)
+    return [(n, line.split("\t")) for n, line in lines if line.strip() and line[0] != "#"]
+
+
+def as_table(data: bytes) -> Text:
+    """The lines, split at the first of tabs, semicolons and commas that they have, or at spaces."""
+    bare = re.sub(rb'"[^"\n]*"|(?m:^#.*)', b"", data)
+    separator = next((mark for mark in "\t;," if mark.encode() in bare), " ")
+    return Text(data, separator, comments=("#", "% ") if data.startswith(b"% bip") else ("#",))

@@ -1,0 +1,145 @@
+"""Sets in a table: one a row, a row for each membership, or a cell for each member and set."""
+
+from itertools import islice
+from string import digits
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading import names as words
+from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
+from wecp.formats.reading.grid import Grid, check_labels, is_entry
+from wecp.formats.reading.listing import Column, at_lines, numbered
+from wecp.formats.reading.numbers import is_number, is_wildcard, is_zero, rough
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.totals import without_totals
+from wecp.formats.sets.family import Family
+from wecp.formats.tables.cells import SAMPLE, Row, Table
+from wecp.formats.tables.header import read_header
+from wecp.formats.tables.shape import is_incidence
+
+
+def read(table: Table, options: Options, transpose: bool) -> Family:
+    """The sets of a table in any of the three layouts."""
+    rows = list(table)
+    as_incidence = _as_incidence(rows)
+    as_memberships = UNLIKELY if as_incidence else _as_memberships(rows)
+    readings = [
+        Reading("lines", POSSIBLE, "one set a line", "--format lines"),
+        Reading("incidence", as_incidence, "an incidence table", "--format incidence"),
+        Reading("memberships", as_memberships, "memberships", "--format memberships"),
+    ]
+    layout = options.format or choose("this", readings)
+    if layout == "lines" or not rows:
+        if transpose:
+            raise InputError("--transpose needs sets with names, and these lines have none")
+        return Family.of("one set a line", (row.cells for row in rows))
+    return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
+
+
+def _as_incidence(rows: list[Row]) -> int:
+    sample = rows[:SAMPLE]
+    if len(sample) < 2 or len({len(row.cells) for row in sample[1:]}) > 1:
+        return UNLIKELY
+    # A set names a member once, so a row in which cells repeat is none.
+    repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in sample[1:])
+    ticks = {cell for row in sample[1:] for cell in row.cells[1:]}
+    totalled = words.is_total_name(sample[0].cells[-1])
+    headed = not all(map(is_entry, sample[0].cells[1:])) and (len(ticks) < 3 or repeats or totalled)
+    if (headed or not sample[0].cells[0]) and is_incidence(sample):
+        return LIKELY
+    return LIKELY if repeats and ticks <= {"0", "1"} and len(sample[0].cells) > 2 else UNLIKELY
+
+
+def _named_columns(header: list[str]) -> tuple[int, int] | None:
+    """The columns of the members and of the sets, if a header says which they are."""
+    others = [i for i, name in enumerate(header) if not words.is_index_name(name)]
+    groups = [i for i in others if words.is_group_name(header[i])]
+    members = [i for i in others if words.is_member_name(header[i])]
+    if len(others) == 2 and len(groups) == 1:
+        members = [i for i in others if i not in groups]
+    if len(others) == 2 and len(members) == 1:
+        groups = [i for i in others if i not in members]
+    return (members[0], groups[0]) if members and groups else None
+
+
+def _as_memberships(rows: list[Row]) -> int:
+    if len(rows) < 3 or len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 2:
+        return UNLIKELY
+    header = rows[0].cells
+    ones, others = (_column(rows[1:], i) for i in _named_columns(header) or (0, 1))
+    if _named_columns(header) and set(header).isdisjoint(ones + others):
+        apart = set(ones).isdisjoint(others)
+        return LIKELY if apart or any(map(words.is_group_name, header)) else UNLIKELY
+    if len(header) > 2 or words.named_ends(header) or not set(ones).isdisjoint(others):
+        return UNLIKELY
+    repeating = [len(rows) - len(set(_column(rows, i))) for i in (0, 1)]
+    several = min(len(set(ones)), len(set(others))) > 1
+    return LIKELY if several and sum(repeating) > 1 else UNLIKELY
+
+
+def _column(rows: list[Row], i: int) -> list[str]:
+    return ["".join(row.cells[i : i + 1]) for row in rows]
+
+
+def _memberships(rows: list[Row], options: Options, transpose: bool) -> Family:
+    named = _named_columns(rows[0].cells) if options.header is not False else None
+    header = rows[0].cells if named else read_header(rows, rows[:SAMPLE], options)[0]
+    body = rows[bool(header) :]
+    if not named and (wide := next((row for row in body if row.width > 2), None)):
+        options.warn(f"passed over all but the first two columns, as in line {wide.line}")
+    columns = named or ((1, 0) if _sets_come_first(body) else (0, 1))
+    if named and header and (unused := len(header) - 2):
+        options.warn(f"passed over {counted(unused, 'column')}")
+    pairs = list(zip(*(_column(body, i) for i in columns), strict=True))
+    for row, pair in zip(body, pairs, strict=True):
+        if not all(pair):
+            raise InputError(f"line {row.line}: a member or its set is missing")
+    names = [repr(header[i]) if header else i + 1 for i in columns][:: -1 if transpose else 1]
+    format = f"members in column {names[0]} and their sets in {names[1]} (--transpose swaps them)"
+    return Family.of_pairs(format, pairs, transpose)
+
+
+def _sets_come_first(rows: list[Row]) -> bool:
+    """Whether only the first column repeats, or only it counts with a prefix, as g1 and g2 do."""
+    first, second = set(_column(rows, 0)), set(_column(rows, 1))
+    if len(rows) in (len(first), len(second)):
+        return len(first) < len(second)
+    stems = [{cell.rstrip(digits) for cell in cells} for cells in (first, second)]
+    return len(stems[0]) == 1 < len(stems[1]) and stems[0] != {""}
+
+
+def _incidence(rows: list[Row], options: Options, transpose: bool) -> Family:
+    grid = without_totals(_grid(rows, options), options).with_numbers()
+    check_labels(grid)
+    present = grid.cells.where(lambda cell: not is_zero(cell) and not is_wildcard(cell))
+    faulty = present & grid.cells.where(lambda cell: not is_number(cell) or rough(cell) < 0)
+    for y, x in np.argwhere(faulty)[:1]:
+        cell = grid.values[grid.codes[y, x]]
+        raise InputError(f"{grid.place(y)}: {cell!r} is no entry of an incidence table")
+    if others := np.count_nonzero(present & grid.cells.where(lambda cell: rough(cell) != 1)):
+        options.warn(f"took {counted(int(others), 'entry', 'entries')} other than 0 and 1 for 1")
+    down, across = grid.down or numbered(len(present)), grid.across or numbered(present.shape[1])
+    pairs = ((str(down[y]), str(across[x])) for y, x in np.argwhere(present).tolist())
+    side = "row" if transpose else "column"
+    format = f"incidence table with a set in each {side} (--transpose turns it)"
+    return Family.of_pairs(format, pairs, transpose)
+
+
+def _grid(rows: list[Row], options: Options) -> Grid:
+    top = rows[0].cells
+    headed = not top[0] or not all(map(is_entry, top[1:]))
+    headed = headed if options.header is None else options.header
+    body = rows[headed:]
+    width = max((len(row.cells) for row in body), default=0)
+    firsts = _column(body, 0)
+    labelled = not all(map(is_entry, firsts)) or len(set(firsts)) == len(firsts) > 2
+    labelled |= headed and (not top[0] or len(top) < width)
+    for line, row in body:
+        if len(row) != width or (headed and len(top) not in (width, width - labelled)):
+            raise InputError(f"line {line}: the rows of an incidence table differ in length")
+    cells = Column.of(cell for row in body for cell in islice(row.cells, labelled, None))
+    codes = cells.codes.reshape(len(body), max(width - labelled, 0))
+    across = top[len(top) - codes.shape[1] :] if headed else None
+    place = at_lines([row.line for row in body])
+    return Grid(cells.values, codes, firsts if labelled else None, across, place)

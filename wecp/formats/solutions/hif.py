@@ -1,0 +1,55 @@
+"""Cliques as hyperedges in the Hypergraph Interchange Format, which XGI and HyperNetX read."""
+
+import json
+from fractions import Fraction
+from typing import IO, Any
+
+from wecp.errors import InputError
+from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, text_of, weight_of
+from wecp.formats.writing.versions import FORMAT, check_format
+from wecp.instance import exact_text
+from wecp.result import Fit, Result
+
+
+def write(result: Result | Fit, stream: IO[bytes]) -> None:
+    edges, incidences, own = [], [], own_marks(result)
+    for number, (vertices, weight) in enumerate(result.cliques or (), 1):
+        name, plain = f"clique_{number}", int(weight) if weight.denominator == 1 else float(weight)
+        attributes = {"weight": plain, "exact": exact_text(weight), **own[number - 1]}
+        edges.append({"edge": name, "weight": plain, "attrs": attributes})
+        incidences += [{"edge": name, "node": str(label)} for label in vertices]
+    document = {
+        "network-type": "undirected",
+        "metadata": {"wecp": {**marks(result), "distinct": result.distinct}},
+        "nodes": [{"node": str(label)} for label in result.labels],
+        "edges": edges,
+        "incidences": incidences,
+    }
+    stream.write(json.dumps(document).encode() + b"\n")
+
+
+def read(data: bytes) -> Saved:
+    """A hyperedge without a weight has weight 1, so any HIF file can be checked."""
+    document = json.loads(text_of(data), parse_float=str)
+    cliques = list(hyperedges(document).values())
+    own = document.get("metadata", {}).get("wecp", {})
+    check_format(own.get("format", FORMAT))
+    return Saved(cliques, {"distinct": own.get("distinct") is True}, error_in(own, "the error"))
+
+
+def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:
+    """The members and the weight of each hyperedge, by its name."""
+    if not isinstance(document, dict) or not isinstance(document.get("incidences"), list):
+        raise InputError('expected HIF, with a list "incidences"')
+    members: dict[str, dict[str, None]] = {}
+    for number, item in enumerate(document["incidences"], 1):
+        if not isinstance(item, dict) or item.get("edge") is None or item.get("node") is None:
+            raise InputError(f'incidence {number}: expected an object with "edge" and "node"')
+        members.setdefault(str(item["edge"]), {})[str(item["node"])] = None
+    weights = dict.fromkeys(members, Fraction(1))
+    listed = document.get("edges")
+    for item in listed if isinstance(listed, list) else ():
+        if isinstance(item, dict) and (name := str(item.get("edge"))) in members:
+            fields = (item["attrs"] if isinstance(item.get("attrs"), dict) else {}) | item
+            weights[name] = weight_of(fields.get("exact", fields.get("weight", 1)), f"edge {name}")
+    return {name: (list(nodes), weights[name]) for name, nodes in members.items()}

@@ -1,0 +1,114 @@
+"""Tell comments from rows whose first label begins with # or %, such as a hashtag."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from wecp.formats.reading.names import is_role, is_weight_name, named_ends
+from wecp.formats.reading.numbers import is_number
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.source import line_at
+from wecp.formats.tables.cells import Row, Text
+
+#: The rows in which a label is looked for.
+_SEARCHED = 20_000
+
+_MARKED_LINE = re.compile(rb"\n[ \t]*([#%].*)")
+_TAG = re.compile(r"[#%]\w")
+
+
+class _Marked(NamedTuple):
+    """A line that begins with a mark, and the offset of that."""
+
+    offset: int
+    cells: list[str]
+
+    @property
+    def bare(self) -> str:
+        """The first cell, if the mark were no part of it."""
+        return self.cells[0].lstrip("#% ")
+
+    @property
+    def is_numeric(self) -> bool:
+        return is_number(self.bare) and is_number(self.cells[1])
+
+
+def with_marked_labels(text: Text, options: Options) -> Text:
+    """The text with quotes around each first cell that only looks like a comment."""
+    marked = [line for line in _marked_lines(text) if not _is_header([line.bare, *line.cells[1:]])]
+    if not marked:
+        return text
+    sample = text.sample()
+    headed = bool(sample) and _is_header(sample[0].filled)
+    if headed:
+        begin = text.offset(sample[0].line)
+        marked = [line for line in marked if line.offset > begin]
+    shaped = [line for line in marked if _has_shape(line.cells, sample, headed)]
+    if not shaped and not any(_TAG.match(cell) for row in sample for cell in row.cells[1:2]):
+        return text
+
+    rows = [row.cells for row in islice(text, _SEARCHED)]
+    later = {cell for cells in rows for cell in cells[1:]}
+    tagged = [line for line in shaped if _TAG.match(line.cells[1])]
+    if len(tagged) > 1 or any(_TAG.match(cell) for cells in rows for cell in cells[1:2]):
+        return _quoted(text, [line for line in marked if _TAG.match(line.cells[0])])
+    if any(line.cells[0] in later for line in shaped):
+        return _quoted(text, shaped)
+
+    labels = {cell for cells in rows for cell in cells[:2]}
+    switched_off = any(line.bare in labels or line.is_numeric for line in shaped)
+    joined = headed or any(line.cells[1] in labels for line in shaped)
+    lines = f"{counted(len(shaped), 'line')} that begin{'s' * (len(shaped) == 1)} with # or %"
+    first = line_at(text.data, shaped[0].offset)
+    if joined and not switched_off and (headed or text.separator != " "):
+        options.warn(f"took {lines} for edges, the first at line {first}")
+        return _quoted(text, shaped)
+    options.warn(f"took {lines} for comments; if line {first} is an edge, quote its label")
+    return text
+
+
+def _marked_lines(text: Text) -> Iterator[_Marked]:
+    """Those with two cells or more, but for any inside a quoted cell."""
+    data = text.data
+    last = max(data.rfind(b"#"), data.rfind(b"%"))
+    if last < 0:
+        return
+    searched = b"\n" + data[: data.find(b"\n", last) + 1 or None]
+    quotes = position = 0
+    for found in _MARKED_LINE.finditer(searched):
+        quotes += searched.count(b'"', position, found.start())
+        position = found.start() if quotes % 2 else found.end()
+        with suppress(csv.Error):
+            cells = text.split(found[1].decode())
+            if len(cells) > 1 and cells[1] and '"' not in cells[0] and not quotes % 2:
+                yield _Marked(found.start(1) - 1, cells)
+
+
+def _is_header(cells: list[str]) -> bool:
+    if any(map(is_number, cells[:2])):
+        return False
+    named = named_ends(cells) or any(map(is_weight_name, cells[2:]))
+    return bool(named) or all(map(is_role, cells[:2]))
+
+
+def _has_shape(cells: list[str], sample: list[Row], headed: bool) -> bool:
+    """Whether the cells are as many as in the other rows, with numbers in the same places."""
+    if not sample:
+        return bool(_TAG.match(cells[0]))
+    row, model = Row(0, cells), sample[-1]
+    if len(sample) == 1 and (headed or not model.cells[0]):
+        return row.width == model.width
+    return row.numbers[1:] == model.numbers[1:]
+
+
+def _quoted(text: Text, lines: list[_Marked]) -> Text:
+    parts, position = [], 0
+    for offset, cells in lines:
+        label = cells[0].encode()
+        parts += [text.data[position:offset], b'"', label, b'"']
+        position = offset + len(label)
+    return replace(text, data=b"".join([*parts, text.data[position:]]))

@@ -1,0 +1,167 @@
+"""Which two columns of an edge list hold the ends."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import combinations
+from string import digits
+
+from wecp.errors import InputError
+from wecp.formats.reading import names as words
+from wecp.formats.reading.choice import Reading, choose
+from wecp.formats.reading.fields import find_field
+from wecp.formats.reading.numbers import is_number, is_truth, is_wildcard, rough
+from wecp.formats.reading.options import Options
+
+#: The rows and the columns that are looked at for evidence.
+EVIDENCE_ROWS, _EVIDENCE_COLUMNS = 20_000, 60
+
+#: The support that each clue gives a pair of columns.
+_NAMED_AS_ENDS = 7
+_SHARE_WORDS = 8
+_BOTH_WORDS = 6
+_SHARE_NUMERALS = 4
+_SIMPLE_GRAPH = 4
+_NAMED_ALIKE = 3
+_COME_FIRST = 1
+_DESCRIBES_ROWS = -4
+
+
+class Field:
+    """A column: its name, which may be empty, and its first cells, read only when asked for."""
+
+    def __init__(self, number: int, name: str, cells: Callable[[], Sequence[str]]) -> None:
+        self.number, self.name, self._cells = number, name, cells
+
+    def __str__(self) -> str:
+        return repr(self.name) if self.name else str(self.number + 1)
+
+    @cached_property
+    def cells(self) -> Sequence[str]:
+        return self._cells()
+
+    @cached_property
+    def values(self) -> set[str]:
+        return {cell for cell in set(self.cells) if not is_wildcard(cell)}
+
+    @cached_property
+    def words(self) -> set[str]:
+        """The values that are no numbers."""
+        return {value for value in self.values if not is_number(value) and not is_truth(value)}
+
+    @cached_property
+    def holds_labels(self) -> bool:
+        """Whether there is a word or there are only whole numbers, as measurements are not."""
+        whole = all(is_number(value) and rough(value).is_integer() for value in self.values)
+        return bool(self.words) or (whole and bool(self.values))
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        """Whether it runs 1, 2, 3 or e1, e2, e3 and so on, from any start."""
+        if len(self.cells) < 2:
+            return False
+        prefix = self.cells[0].rstrip(digits)
+        numbered = enumerate(self.cells, int(rough(self.cells[0].removeprefix(prefix))))
+        return all(cell == f"{prefix}{number}" for number, cell in numbered)
+
+    @property
+    def is_named_id(self) -> bool:
+        """Whether it is called an id, and like one never repeats."""
+        return words.is_id_name(self.name) and len(self.values) == len(self.cells)
+
+    @property
+    def describes_rows(self) -> bool:
+        """Whether it is called an id, a year or the like."""
+        vertex = words.is_role(self.name)  # a name, or an id that repeats
+        return self.is_named_id or (words.is_attribute_name(self.name) and not vertex)
+
+
+def find_ends(fields: Sequence[Field], options: Options) -> tuple[Field, Field]:
+    """The columns of the two ends."""
+    names, numbers = [field.name for field in fields], range(len(fields))
+    asked = {"--source": options.source_column, "--target": options.target_column}
+    given = [fields[find_field(f, c, names, numbers)] for f, c in asked.items() if c is not None]
+    if len(given) == 2:
+        if given[0] is given[1]:
+            raise InputError(f"--source and --target are both column {given[0]}")
+        return given[0], given[1]
+
+    free = _free(fields, given, options)
+    named = [(fields[i], fields[j]) for i, j in words.named_ends(names)]
+    named = [pair for pair in named if set(given) <= set(pair)]
+    if len(free) == 2:
+        return named[0] if named else (free[0], free[1])
+    for one, other in named:
+        if one.values & other.values:
+            return one, other
+    pairs = [pair for pair in combinations(free, 2) if set(given) <= set(pair)]
+    weighted = bool(words.named_weights(names[2:]))
+    readings = [_reading(one, other, free, named, weighted) for one, other in pairs]
+    remedy = None if options.name else "name two columns source and target"
+    one, other = choose("the ends", readings, remedy)
+    apart = not one.values & other.values and any(f.words for f in {*free} - {one, other})
+    if not named and (apart or (one.counts_rows and len(one.cells) > 3)):
+        doubt = "they share no label" if apart else f"{one} counts the rows"
+        options.warn(
+            f"took columns {one} and {other} for the ends, though {doubt};"
+            " --source and --target name others"
+        )
+    return one, other
+
+
+def _free(fields: Sequence[Field], given: list[Field], options: Options) -> list[Field]:
+    """The columns that are neither row numbers nor the weight."""
+    headed = any(field.name for field in fields[:-1])  # a stacked frame names only its values
+
+    def is_free(field: Field) -> bool:
+        weight = words.is_weight_name(field.name) and (len(field.name) > 2 or field.number > 1)
+        asked = options.weight in (field.name, str(field.number + 1)) and field.number > 1
+        return not (weight or asked or (headed and words.is_index_name(field.name)))
+
+    free = [field for field in fields[:_EVIDENCE_COLUMNS] if field in given or is_free(field)]
+    if len(free) < 2:
+        header = [field.name for field in fields]
+        raise InputError(
+            f"expected two columns for the ends of an edge, but the header is {header}"
+        )
+    return free
+
+
+def _reading(
+    one: Field, other: Field, free: list[Field], named: list[tuple[Field, Field]], weighted: bool
+) -> Reading[tuple[Field, Field]]:
+    alike = _are_alike(one, other)
+    as_ends = (one, other) in named or (other, one) in named
+    first, beside = [one, other] == free[:2], free.index(other) == free.index(one) + 1
+    shared = bool(one.words & other.words)
+
+    support = _COME_FIRST * first + _NAMED_AS_ENDS * as_ends
+    if (beside or alike or as_ends or shared) and one.holds_labels and other.holds_labels:
+        worded = bool(one.words) + bool(other.words)
+        # In `u v weight` and `user item rating`, the last two columns share numerals by chance.
+        as_usual = first and (worded == 1 or (not worded and len(free) == 3 and not weighted))
+        spare = len(free) > 3 or weighted or bool(one.words) or _are_alike(*free[-2:])
+        counter = one.counts_rows and spare and not shared and not alike
+        clues = [
+            (shared, _SHARE_WORDS),
+            (worded == 2, _BOTH_WORDS),
+            (as_usual or (not worded and bool(one.values & other.values)), _SHARE_NUMERALS),
+            (_is_simple(one, other), _SIMPLE_GRAPH),
+            (alike, _NAMED_ALIKE),
+            (one.describes_rows or counter, _DESCRIBES_ROWS),
+            (other.describes_rows, _DESCRIBES_ROWS),
+        ]
+        support += sum(weight for holds, weight in clues if holds)
+    flags = f"--source {one} --target {other}"
+    return Reading((one, other), support, f"columns {one} and {other}", flags)
+
+
+def _are_alike(one: Field, other: Field) -> bool:
+    """Whether the names go together, as `winner` and `loser` or `x1` and `x2` do."""
+    roles = words.is_role(one.name) and words.is_role(other.name)
+    return roles or words.common_stem(one.name, other.name) is not None
+
+
+def _is_simple(one: Field, other: Field) -> bool:
+    """Whether most rows would be edges of their own, and neither self-loops nor repeats."""
+    edges = {(u, v) for u, v in zip(one.cells, other.cells, strict=True) if u != v}
+    return 2 * len(edges) > len(one.cells)

@@ -1,0 +1,170 @@
+"""Whether the first row of an edge list names its columns."""
+
+from collections import Counter
+from itertools import pairwise
+from string import digits
+
+from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
+from wecp.formats.reading.names import common_stem, fold, is_role, is_weight_name, named_ends
+from wecp.formats.reading.numbers import is_cell, is_number
+from wecp.formats.reading.options import Options
+from wecp.formats.tables.cells import Row, Table, Text, recurs, usual
+
+#: Below so many rows, an edge that touches no other is nothing to warn of.
+_FEW_ROWS = 10
+
+
+def read_header(
+    table: Table, rows: list[Row], options: Options
+) -> tuple[list[str] | None, list[Row]]:
+    """The names of the columns if there are any, and the first rows that are edges."""
+    if not rows:
+        return None, rows
+    top, below = rows[0], rows[1:]
+    if not _is_header(table, top, below, options):
+        return _commented_header(table, rows) if options.header is None else None, rows
+    names = top.filled
+    return ["", *names] if _has_row_names(top, below) else names, below
+
+
+def names_columns(top: Row, below: list[Row]) -> bool:
+    """Whether the row is a header by its known names alone."""
+    names = top.filled
+    if any(top.numbers) or len(names) < 2:
+        return False
+    if below and len(names) < usual(row.width for row in below) - 1:
+        return False
+    if not named_ends(names):
+        grouping = below and named_ends(below[0].cells)  # the real header is yet to come
+        return any(map(is_weight_name, names[2:])) and not grouping
+    return len(names) > 2 or _cells(below).isdisjoint(names)
+
+
+def _is_header(table: Table, top: Row, below: list[Row], options: Options) -> bool:
+    if options.header is not None:
+        return options.header
+    asked = {options.source_column, options.target_column, options.weight}
+    if any(name in asked and not is_number(name) for name in top.filled):
+        return True
+    support = _with_numbers(top, below) if any(top.numbers) else _of_words(table, top, below)
+    readings = [
+        Reading(True, support, "a header", "--header"),
+        Reading(False, POSSIBLE, "an edge", "--no-header"),
+    ]
+    if support == POSSIBLE and options.format:
+        headed = bool(named_ends(top.filled))
+    else:
+        headed = choose(f"line {top.line}", readings)
+    if not headed and _is_doubtful(table, top, below):
+        options.warn(
+            f"line {top.line} is taken as an edge, though its labels occur nowhere else;"
+            " --header takes it for names"
+        )
+    return headed
+
+
+def _cells(rows: list[Row]) -> set[str]:
+    return {cell for row in rows for cell in row.cells}
+
+
+def _with_numbers(top: Row, below: list[Row]) -> int:
+    """The support for a header with a number in it: pandas numbers the columns it cannot name."""
+    names = top.filled
+    indexed = not names[0]
+    if names[indexed:] == list(map(str, range(len(names) - indexed))) and len(names) > 1:
+        worded = any(
+            not any(is_cell(cell) for row in below for cell in row.cells[i : i + 1]) for i in (0, 1)
+        )
+        return LIKELY if indexed or (below and worded) else UNLIKELY
+    words = [name for name in names if name and not is_number(name)]
+    if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
+        return UNLIKELY
+    if len(names) > 3 and {"source", "target"} <= set(map(fold, words)):
+        return LIKELY
+    named = named_ends(words) or all(map(is_role, words)) or common_stem(*names[-3:-1])
+    return LIKELY if named and names[-1] == "0" else UNLIKELY
+
+
+def _of_words(table: Table, top: Row, below: list[Row]) -> int:
+    """The support for a header without a number. An edge with a bad weight must not pass."""
+    names = top.filled
+    if len(names) < 2:
+        return UNLIKELY
+    if any(map(is_weight_name, names[2:])) or (len(names) > 2 and named_ends(names)):
+        return LIKELY
+    labels = _cells([row for row in below if row.cells != top.cells]) - {""}
+    stem = common_stem(*names[-2:])
+    if named_ends(names) and not stem and labels.isdisjoint(names):
+        return LIKELY
+    if not _stands_apart(table, top, below):
+        return UNLIKELY
+    if stem and stem in {fold(label).rstrip(digits) for label in labels}:
+        return POSSIBLE if named_ends(names) else UNLIKELY  # gene1 gene2, above gene3 gene4
+    if named_ends(names):
+        return LIKELY
+    if not below or any(map(is_cell, names[2:])):
+        return UNLIKELY
+    if len(names) > 2 and any(below[0].numbers):
+        return LIKELY
+    weighted = is_weight_name(names[1]) and all(any(row.numbers) for row in below)
+    roles = any(is_role(one) and is_role(other) for one, other in pairwise(names))
+    if weighted or roles or _has_row_names(top, below):
+        return LIKELY
+    return _by_looks(names, below, stem)
+
+
+def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
+    """The support for a header of unknown words that occur nowhere else."""
+    if len(below) < 2:
+        return UNLIKELY
+    own, others = set(map(_form, names)), set(map(_form, _cells(below) - {""}))
+    if others == {"number"} or (own.isdisjoint(others) and ("code" not in own or stem)):
+        return LIKELY
+    if len(names) > 2:
+        return POSSIBLE if "code" in own else LIKELY
+    uses = Counter(cell for row in below for cell in row.cells[:2])
+    lone_edges = any(all(uses[cell] == 1 for cell in row.cells[:2]) for row in below)
+    wordy = own == {"word"} or stem or names in (["u", "v"], ["i", "j"])
+    return POSSIBLE if wordy and not lone_edges else UNLIKELY
+
+
+def _form(cell: str) -> str:
+    """What kind of label this is: a number, a letter, a code such as TP53, or a word."""
+    if is_number(cell):
+        return "number"
+    if len(cell) == 1 and cell.isascii():
+        return "capital" if cell.isupper() else "letter"
+    return "code" if cell.isupper() or any(map(str.isdigit, cell)) else "word"
+
+
+def _stands_apart(table: Table, top: Row, below: list[Row]) -> bool:
+    """Whether no cell of the row stands anywhere below it."""
+    names = list(filter(None, top.cells))
+    return _cells(below).isdisjoint(names) and not any(recurs(table, top, name) for name in names)
+
+
+def _is_doubtful(table: Table, top: Row, below: list[Row]) -> bool:
+    if top.numbers != [False, False]:
+        return False
+    wordy = len(below) >= _FEW_ROWS and set(map(_form, top.filled)) == {"word"}
+    lettered = top.filled in (["u", "v"], ["i", "j"], ["x", "y"])
+    return bool(below) and (wordy or lettered) and _stands_apart(table, top, below)
+
+
+def _has_row_names(top: Row, below: list[Row]) -> bool:
+    """Whether each row begins with its number, to which R's write.table gives no heading."""
+    firsts = [row.cells[0] for row in below]
+    longer = len(top.cells) == usual(row.width for row in below) - 1
+    return longer and all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
+
+
+def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
+    """The names in a comment such as `# source target weight`, just above the first edge."""
+    if not isinstance(table, Text) or rows[0].line == 1:
+        return None
+    above = table.data[table.offset(rows[0].line - 1) : table.offset(rows[0].line)].decode()
+    names = table.split(above.lstrip("#% ").replace('"', ""))
+    if len(names) != max(2, usual(row.width for row in rows)) or any(map(is_number, names)):
+        return None
+    wide = len(names) > 3 and table.separator != " " and above.startswith(table.comments)
+    return names if named_ends(names) or wide else None

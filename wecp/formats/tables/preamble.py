@@ -1,0 +1,100 @@
+"""What may stand above a table: a title, or the numbers of its vertices and edges."""
+
+from itertools import islice
+
+from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.tables.cells import Row, Table, count_rows, usual
+from wecp.formats.tables.header import names_columns
+from wecp.formats.tables.shape import heads_matrix
+from wecp.formats.tables.triangles import is_triangle
+
+#: How many rows a title and export details may take.
+_TITLE_ROWS = 10
+
+
+def title_rows(rows: list[Row], options: Options) -> int:
+    """How many of a table's first rows are a title."""
+    if is_triangle(rows) or (rows[1:] and rows[0].numbers == [True] and is_triangle(rows[1:])):
+        return 0
+    starts = range(0 if options.header is False else min(len(rows), _TITLE_ROWS))
+    start = next((i for i in starts if _is_top(rows, i)), _lone_title(rows))
+    if start:
+        options.warn(f"took {counted(start, 'row')} above line {rows[start].line} for a title")
+    return start
+
+
+def _is_top(rows: list[Row], start: int) -> bool:
+    """Whether this row is a header with no data above it."""
+    above, top, below = rows[:start], rows[start], rows[start + 1 :]
+    if not (heads_matrix(top, below) or names_columns(top, below)):
+        return False
+    if not below:
+        return not above
+    # Rows above with the shape of those below are data, unless one is a title of two words.
+    alike = [row for row in above if row.numbers == below[0].numbers]
+    worded = not any(below[0].numbers) and "source" in map(str.casefold, top.cells)
+    return not alike or (worded and len(alike) == 1)
+
+
+def _lone_title(rows: list[Row]) -> int:
+    """1 if a single cell of text and an empty line stand above a table without a header."""
+    set_apart = len(rows) > 1 and rows[1].line > rows[0].line + 1
+    return int(set_apart and rows[0].numbers == [False])
+
+
+def count_lines(table: Table, rows: list[Row], options: Options) -> int:
+    """How many of these first rows count the vertices or the edges: `n m`, on one line or two."""
+    if len(rows) < 2 or options.header is False or is_triangle(rows):
+        return 0
+    lines = 2 if len(rows) > 2 and rows[0].width == rows[1].width == 1 else 1
+    lines -= not all(map(_is_count, rows[lines - 1].filled))
+    cells = [cell for row in rows[:lines] for cell in row.filled]
+    if not 0 < len(cells) <= 3 or not all(map(_is_count, cells)):
+        return 0
+    counts, below = list(map(int, cells)), rows[lines:]
+    if not _could_count(table, counts, below):
+        return 0
+    as_edge = UNLIKELY if options.header or lines > 1 else _as_edge(counts, below, options)
+    readings = [
+        Reading(lines, POSSIBLE, "a header that counts the vertices and edges", "--header"),
+        Reading(0, as_edge, "an edge", "--no-header"),
+    ]
+    if lines := choose(f"line {rows[0].line}", readings):
+        options.warn(f"took line {rows[0].line} for counts, not for an edge")
+    return lines
+
+
+def _is_count(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) < 19 and cell == str(int(cell))
+
+
+def _labels(rows: list[Row]) -> set[str]:
+    return {cell for row in rows for cell in row.cells[:2]}
+
+
+def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
+    """Whether the numbers are `n`, `m`, `n m` or `n n m` of these edges, or a matrix's size."""
+    labels, n, m = _labels(below), counts[0], counts[-1]
+    holds = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
+    wide = below[0].width > len(counts) or is_triangle(below)
+    if not (holds or wide) or (len(counts) == 3 and counts[1] != n):
+        return False
+    above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + 2))
+    found = count_rows(table) - above
+    if len(counts) == 1:
+        return holds or n in (found, found - 1)
+    return m == found and (holds or (n == m and below[0].width >= n))
+
+
+def _as_edge(counts: list[int], below: list[Row], options: Options) -> int:
+    """The support for an edge in a line that could also count the others."""
+    if len(counts) != usual(row.width for row in below):
+        return UNLIKELY
+    if options.format or any(row.cells[0] == row.cells[1] for row in below if row.width == 3):
+        return LIKELY  # perhaps one vertex weight among others
+    if len(counts) == 3:
+        return POSSIBLE
+    n, m = counts
+    apart = m > 3 and _labels(below).isdisjoint(map(str, counts))
+    return UNLIKELY if n == m or m > n + 1 or apart else POSSIBLE
