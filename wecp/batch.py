@@ -1,6 +1,6 @@
 """Many graphs, each in a worker process of its own, here or on an executor's machines."""
 
-from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from functools import partial
@@ -12,13 +12,17 @@ from wecp.fit import fit
 from wecp.instance import Instance
 from wecp.result import Fit, Result
 from wecp.runtime.deadline import Deadline, OutOfTime
-from wecp.runtime.options import cores
 from wecp.runtime.remote import lost
+from wecp.runtime.system import cores
 from wecp.runtime.workers import stream
 from wecp.solve import posed, solve
+from wecp.structures.labels import portable, relabelled
 
 Name = TypeVar("Name", bound=Hashable)
 Outcome = Result | Fit | WecpError
+
+#: A graph's own labels, if others travel in their place.
+Labels = Sequence[Hashable] | None
 
 #: Quick graphs travel together, so that a task takes about this long and has at most so many.
 TASK_SECONDS, MOST_A_TASK = 0.2, 50
@@ -52,7 +56,7 @@ def solve_many(
             executor, abandoned = cleanup.enter_context(ThreadPoolExecutor(jobs)), Event()
             task = partial(task, abandoned=abandoned)
             cleanup.callback(abandoned.set)
-        running: dict[Future[list[Outcome]], list[Name]] = {}
+        running: dict[Future[list[Outcome]], list[tuple[Name, Labels]]] = {}
         cleanup.callback(lambda: [future.cancel() for future in running])
 
         waiting: list[tuple[Name, Instance]] = []
@@ -81,28 +85,42 @@ def _submit(
     executor: Executor,
     task: partial[list[Outcome]],
     waiting: list[tuple[Name, Instance]],
-    running: dict[Future[list[Outcome]], list[Name]],
+    running: dict[Future[list[Outcome]], list[tuple[Name, Labels]]],
 ) -> list[tuple[Name, Outcome]]:
     """Start the waiting graphs as one task. Returns their errors, if the executor is broken."""
-    names, instances = [name for name, _ in waiting], [instance for _, instance in waiting]
+    instances = [portable(instance) for _, instance in waiting]
+    graphs = [
+        (name, None if sent is instance else instance.labels)
+        for (name, instance), sent in zip(waiting, instances, strict=True)
+    ]
     waiting.clear()
     try:
-        if names:
-            running[executor.submit(task, instances)] = names
+        if graphs:
+            running[executor.submit(task, instances)] = graphs
     except RuntimeError as error:
-        return [(name, lost(error)) for name in names]
+        return [(name, lost(error)) for name, _ in graphs]
     return []
 
 
-def _finished(running: dict[Future[list[Outcome]], list[Name]]) -> list[tuple[Name, Outcome]]:
+def _finished(
+    running: dict[Future[list[Outcome]], list[tuple[Name, Labels]]],
+) -> list[tuple[Name, Outcome]]:
     finished: list[tuple[Name, Outcome]] = []
     for future in wait(running, return_when=FIRST_COMPLETED).done:
-        names = running.pop(future)
+        graphs = running.pop(future)
         try:
-            finished += zip(names, future.result(), strict=True)
+            outcomes = future.result()
         except Exception as error:
-            finished += [(name, lost(error)) for name in names]
+            outcomes = [lost(error) for _ in graphs]
+        for (name, labels), outcome in zip(graphs, outcomes, strict=True):
+            finished.append((name, _restored(outcome, labels)))
     return finished
+
+
+def _restored(outcome: Outcome, labels: Labels) -> Outcome:
+    if labels is None or isinstance(outcome, WecpError):
+        return outcome
+    return relabelled(outcome, labels)
 
 
 def _task_size(finished: list[tuple[Name, Outcome]], before: int) -> int:

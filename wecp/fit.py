@@ -15,6 +15,7 @@ from wecp.result import Fit, labelled
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
 from wecp.solve import checked_k, checked_time_limit, finish_compiling, posed
+from wecp.structures.labels import numbered
 
 #: About what measuring the error takes. The search stops in time for it.
 SECONDS_AN_EDGE = 3e-7
@@ -61,7 +62,7 @@ def fit(
         if instance.m and k != 0:
             from wecp.runtime.workers import stream
 
-            job = partial(fits, instance, k, penalty, seed)
+            job = partial(fits, numbered(instance), k, penalty, seed)
             for report in stream(job, deadline.earlier(SECONDS_AN_EDGE * instance.m), show):
                 best = report
                 show()

@@ -23,7 +23,8 @@ from wecp.formats.graphs.objects import as_instance
 from wecp.instance import Cover, Instance
 from wecp.result import Clique, Result, labelled
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
-from wecp.runtime.options import Options, cores
+from wecp.runtime.options import Options
+from wecp.runtime.system import cores
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.reasons import reason
 from wecp.tracking.scoreboard import Progress, Scoreboard

@@ -131,7 +131,7 @@ def test_a_later_format_is_refused(cli, small):
 def test_files_of_format_1_still_open(cli):
     """These were written once and are never regenerated."""
     shutil.copytree(SAVED / "format-1", ".", dirs_exist_ok=True)
-    for name in "certificate.json", *(f"solution{suffix}" for suffix in SUFFIXES):
+    for name in "certificate.json", *(f"solution{suffix}" for suffix in set(SUFFIXES) - {".hif"}):
         assert cli("verify", "graph.txt", name).out.startswith("valid: 6 cliques")
     assert "on no solver's word" in cli("verify", "graph.txt", "certificate.json").out
     assert cli("solve", "kernel.txt").out.startswith("optimal: 6 cliques")

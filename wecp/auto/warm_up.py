@@ -38,5 +38,6 @@ def compile_all() -> None:
     list(lp_bounds(triangle, np.arange(3), None, 0, 10**6))
     recreated(triangle, {(0, 1, 2): 1, (0, 1): 1}, 1, Random(0))
     Fpt().decide(triangle, 2, Options(threads=1))
+    list(Fpt()._every(triangle, 2, Options(threads=1)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
     list(axes(matrix + np.diag([3.0, 2.0, 1.0]), 1, 0))

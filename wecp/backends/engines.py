@@ -17,6 +17,9 @@ DEFAULT_ENGINE = "cadical195"
 #: Kissat ignores assumptions and aborts on a second solve. Lingeling takes no budget.
 ONE_SHOT = ("kissat", "lingeling")
 
+#: MapleSAT's proofs can be invalid. MergeSat agrees to keep one, and then has none.
+_WITHOUT_SOUND_PROOFS = ("maplesat", "mergesat3")
+
 #: The conflicts that the rows so far get, before more rows come in.
 CONFLICTS_A_STAGE = 20_000
 
@@ -29,12 +32,15 @@ def known() -> dict[str, tuple[str, ...]]:
     from pysat.solvers import SolverNames
 
     listed = {name: names for name, names in vars(SolverNames).items() if isinstance(names, tuple)}
-    return {name: names for name, names in listed.items() if name != "cryptosat"}  # not bundled
+    unusable = {"cryptosat", "__static_attributes__"}  # not bundled, and Python 3.13's own
+    return {name: names for name, names in listed.items() if name not in unusable}
 
 
 def check(options: Options) -> None:
     """Raise `InputError` if the engine is unknown, or cannot do what is asked."""
-    _name(options)
+    name = _name(options)
+    if options.proof and name in _WITHOUT_SOUND_PROOFS:
+        raise InputError(f"{options.solver} writes no valid proofs; {DEFAULT_ENGINE} does")
     if options.proof:
         _engine(options).delete()
 

@@ -3,11 +3,13 @@
 The solver joins the worker's process group and uses its folder, so both go at the deadline.
 """
 
+import os
 import re
 import shlex
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -95,15 +97,15 @@ def _answer(instance: Instance, k: int, options: Options, seconds: float | None)
 
 def _command(options: Options) -> list[str]:
     """The command line, with its placeholders."""
-    given = options.solver or next(filter(shutil.which, KNOWN), None)
+    given = options.solver or next(filter(_find, KNOWN), None)
     if given is None:
         raise InputError("no SAT solver is installed; `wecp backends` says how to get one")
     try:
-        program, *arguments = [given] if shutil.which(given) else shlex.split(given)
+        program, *arguments = [given] if _find(given) else shlex.split(given)
     except ValueError as error:
         raise InputError(f"cannot read the solver's command {given!r}: {error}") from None
     known = KNOWN.get(Path(program).name)
-    if not shutil.which(program):
+    if (path := _find(program)) is None:
         raise InputError(
             f"solver {program} is not installed" + (f"; try: {known.package}" if known else "")
         )
@@ -117,7 +119,13 @@ def _command(options: Options) -> list[str]:
         raise InputError(
             f"{program} writes no DRAT proof here; use cadical, or a {{proof}} placeholder"
         )
-    return [program, *arguments]
+    return [program if shutil.which(program) else path, *arguments]
+
+
+def _find(program: str) -> str | None:
+    """A program on the PATH, or where PyPI's wheels of kissat and glucose put theirs."""
+    wheels = (str(Path(folder, "sage_wheels", "bin")) for folder in sys.path if folder)
+    return shutil.which(program) or shutil.which(program, path=os.pathsep.join(wheels))
 
 
 def _run(
@@ -185,7 +193,7 @@ def _keep_proof(written: Path, folder: Path, k: int, formula: Formula) -> None:
 
 
 def _version(name: str) -> str:
-    if (path := shutil.which(name)) is None:
+    if (path := _find(name)) is None:
         return f"not installed ({KNOWN[name].package})"
     try:
         run = subprocess.run(

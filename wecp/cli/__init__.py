@@ -12,6 +12,7 @@ from importlib import import_module
 from wecp import __version__
 from wecp.cli.common import Exit, tell
 from wecp.errors import InputError, WecpError
+from wecp.runtime.system import require_unix
 
 #: Each is a module here with `configure(parser)` and `run(args)`. Only the one in use is imported.
 COMMANDS = {
@@ -35,6 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a label must not fail on a terminal's code page
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        require_unix()
         args = _parser(argv).parse_args(argv, argparse.Namespace(start=start))
         code: int = import_module(f"wecp.cli.{args.command}").run(args)
         sys.stdout.flush()

@@ -5,6 +5,7 @@ vertex. Real networks fall into many trivial pieces, many repeats of a few small
 hard ones.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,7 +23,7 @@ class Piece:
     """An instance that occurs once or more. `copies[c][v]` is vertex v's number in the original."""
 
     instance: Instance
-    copies: list[list[int]]
+    copies: list[Sequence[int]]
 
     def apart(self) -> list["Piece"]:
         """Each copy as a piece of its own."""
@@ -30,8 +31,10 @@ class Piece:
 
     def within(self, outer: "Piece") -> "Piece":
         """This piece of another piece, as a piece of the original."""
-        copies = [[names[v] for v in copy] for names in outer.copies for copy in self.copies]
-        return Piece(self.instance, copies)
+        return Piece(
+            self.instance,
+            [[names[v] for v in copy] for names in outer.copies for copy in self.copies],
+        )
 
     def lift(self, cover: Cover) -> Cover:
         """The original's cliques in all the copies."""

@@ -18,8 +18,12 @@ _SETTINGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 
 def compiled(function: F) -> F:
-    """A function that Python calls. Its machine code is cached on disk."""
-    return cast(F, numba.njit(cache=True, **_SETTINGS)(function))
+    """A function that Python calls. Its machine code is cached on disk where that is possible."""
+    try:
+        return cast(F, numba.njit(cache=True, **_SETTINGS)(function))
+    except RuntimeError:
+        _Watch.has_cache = False
+        return cast(F, numba.njit(**_SETTINGS)(function))
 
 
 def inner(function: F) -> F:
@@ -40,8 +44,11 @@ def view(function: F) -> F:
 class _Watch(event.Listener):  # type: ignore[misc]
     """Numba reports a compilation only where its cache has failed it."""
 
+    has_cache = True
+
     def on_start(self, _: object) -> None:
-        note_compiling()
+        if self.has_cache:
+            note_compiling()
 
     def on_end(self, _: object) -> None:
         pass

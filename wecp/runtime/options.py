@@ -1,22 +1,15 @@
 """The switches that reach a backend."""
 
-import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from wecp.errors import InputError
 from wecp.runtime.deadline import NEVER, Deadline
+from wecp.runtime.system import cores, require_unix
 
 KERNELS = ("fisher", "paper", "none")
 MODELS = ("assignment", "cliques")
 CARDINALITIES = ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer")
-
-
-def cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +28,7 @@ class Options:
     deadline: Deadline = NEVER
 
     def __post_init__(self) -> None:
+        require_unix()
         choices = {"kernel": KERNELS, "model": MODELS, "cardinality": CARDINALITIES}
         for name, allowed in choices.items():
             if (given := getattr(self, name)) is not None and given not in allowed:

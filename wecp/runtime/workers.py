@@ -23,6 +23,7 @@ from typing import Any, Generic, Self, TypeVar
 
 from wecp.errors import SolverError, WecpError
 from wecp.runtime.deadline import Deadline
+from wecp.runtime.system import require_unix
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -115,6 +116,7 @@ def _disown_idle() -> None:
         _idle.pop().disown()
 
 
+require_unix()
 os.register_at_fork(after_in_child=_disown_idle)
 
 

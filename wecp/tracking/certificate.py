@@ -30,7 +30,10 @@ def division_of(board: Scoreboard) -> dict[str, Any]:
             codes, _ = subgraphs.edges_among(np.array(vertices, np.int64))
             foreign = np.setdiff1d(codes, piece.tails * piece.n + piece.heads, assume_unique=True)
             copies.append(
-                {"vertices": vertices, "without": np.stack(np.divmod(foreign, piece.n or 1), 1)}
+                {
+                    "vertices": list(vertices),
+                    "without": np.stack(np.divmod(foreign, piece.n or 1), 1),
+                }
             )
         bound = {"bound": standing.bound.value, "source": standing.bound.source}
         parts.append({"copies": copies, **bound, "witness": standing.witnessed.witness})

@@ -12,6 +12,7 @@ from wecp.instance import Cover, Instance
 from wecp.reductions.pieces import Piece, Split, split
 from wecp.reductions.short_vectors import Axis, without_forced
 from wecp.runtime.deadline import Deadline
+from wecp.structures.labels import numbered
 
 #: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
 FORCING_FROM = 200
@@ -72,8 +73,8 @@ class Scoreboard:
 
     def force(self, forced: Sequence[Axis], rest: Instance) -> None:
         """Start again from cliques that are in every solution, and the graph that they leave."""
-        self.forced, self.rest = forced, rest
-        self.divide(Split({}, [Piece(rest, [list(range(rest.n))])]))
+        self.forced, self.rest = forced, numbered(rest)
+        self.divide(Split({}, [Piece(self.rest, [range(rest.n)])]))
 
     def divide(self, split: Split) -> None:
         """Start again from these pieces of the `rest`."""

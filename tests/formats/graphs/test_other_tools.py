@@ -9,7 +9,6 @@ import networkx as nx
 import pytest
 from graph_samples import contents, graph, load, of_networkx, random_network
 
-from wecp import limits
 from wecp.errors import InputError
 from wecp.formats import read
 from wecp.formats.reading import listing, source
@@ -149,7 +148,7 @@ def test_a_flood_of_empty_lines_is_refused_at_its_start(monkeypatch):
 
 
 def test_what_would_not_fit_the_memory_is_refused(monkeypatch):
-    assert limits.memory_limit() > 2**20
+    assert listing.memory_limit() > 2**20
     for module in listing, source:
         monkeypatch.setattr(module, "memory_limit", lambda: 2**20)
     with pytest.raises(InputError, match=r"90,000,000 vertices need about [\d.]+ GB"):

@@ -10,7 +10,8 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.instance import Array, Numerals
-from wecp.limits import BYTES_PER_VERTEX, MAX_EDGES, MAX_VERTICES, memory_limit
+from wecp.limits import BYTES_PER_VERTEX, MAX_EDGES, MAX_VERTICES
+from wecp.runtime.system import memory_limit
 
 #: So many vertices fit into any memory, even with a string for each.
 _FEW_VERTICES = 100_000

@@ -14,7 +14,8 @@ from typing import IO
 
 from wecp.errors import InputError
 from wecp.formats.reading.options import Options
-from wecp.limits import BYTES_PER_BYTE, MAX_UNPACKED_BYTES, memory_limit
+from wecp.limits import BYTES_PER_BYTE, MAX_UNPACKED_BYTES
+from wecp.runtime.system import memory_limit
 
 Source = str | os.PathLike[str] | IO[bytes]
 

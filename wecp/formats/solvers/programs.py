@@ -89,8 +89,10 @@ _CBC_STATUS = re.compile(r"(.+) - objective value \S+")
 _CBC_VALUE = re.compile(r"^[ *]*\d+ +x(\d+) +(\S+)", re.MULTILINE)
 _HIGHS_STATUS = re.compile(r"^Model status(?:\n|: *)(.+)", re.MULTILINE)
 _HIGHS_VALUE = re.compile(r"^x(\d+) (\S+)", re.MULTILINE)
-# Index, perhaps a status, lower, upper, value, ..., name.
-_HIGHS_PRETTY_VALUE = re.compile(r"^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(\S+).* x(\d+) *$", re.MULTILINE)
+# Index, perhaps a status, lower, upper, value, ..., type, name. A time-out leaves out the value.
+_HIGHS_PRETTY_VALUE = re.compile(
+    r"^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(?!Integer|Continuous)(\S+) .*x(\d+) *$", re.MULTILINE
+)
 
 
 def parse_solution(text: str) -> tuple[str, dict[int, float]] | None:

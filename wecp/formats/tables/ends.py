@@ -137,17 +137,19 @@ def _reading(
     support = _COME_FIRST * first + _NAMED_AS_ENDS * as_ends
     if (beside or alike or as_ends or shared) and one.holds_labels and other.holds_labels:
         worded = bool(one.words) + bool(other.words)
+        numerals = not worded and bool(one.values & other.values)
         # In `u v weight` and `user item rating`, the last two columns share numerals by chance.
-        as_usual = first and (worded == 1 or (not worded and len(free) == 3 and not weighted))
+        usual = worded == 1 or (not worded and len(free) == 3 and not weighted)
         spare = len(free) > 3 or weighted or bool(one.words) or _are_alike(*free[-2:])
-        counter = one.counts_rows and spare and not shared and not alike
+        describes = one.describes_rows and (spare or not alike)
         clues = [
             (shared, _SHARE_WORDS),
             (worded == 2, _BOTH_WORDS),
-            (as_usual or (not worded and bool(one.values & other.values)), _SHARE_NUMERALS),
+            (numerals or (first and usual and not describes), _SHARE_NUMERALS),
             (_is_simple(one, other), _SIMPLE_GRAPH),
             (alike, _NAMED_ALIKE),
-            (one.describes_rows or counter, _DESCRIBES_ROWS),
+            (describes, _DESCRIBES_ROWS),
+            (one.counts_rows and spare and not shared, _DESCRIBES_ROWS),
             (other.describes_rows, _DESCRIBES_ROWS),
         ]
         support += sum(weight for holds, weight in clues if holds)

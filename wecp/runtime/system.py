@@ -1,0 +1,35 @@
+"""What the operating system offers."""
+
+import os
+import sys
+from pathlib import Path
+
+from wecp.errors import WecpError
+
+_CONTAINER_MEMORY = Path("/sys/fs/cgroup/memory.max")
+
+
+def require_unix() -> None:
+    """Workers need Unix's process groups, signals and shell."""
+    if sys.platform == "win32" or not hasattr(os, "register_at_fork"):
+        raise WecpError("wecp needs Unix; on Windows, run it in WSL (Windows Subsystem for Linux)")
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def memory_limit() -> int:
+    """The bytes that this process may use: the machine's, its container's or its own limit."""
+    require_unix()
+    import resource
+
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    if os.access(_CONTAINER_MEMORY, os.R_OK):
+        text = _CONTAINER_MEMORY.read_text().strip()
+        limits.append(int(text) if text.isdecimal() else 0)
+    return min(limit for limit in limits if limit > 0)

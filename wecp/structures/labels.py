@@ -1,0 +1,41 @@
+"""Labels stay with the caller: a worker could not import a script's classes, or would copy them."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from wecp.instance import Instance, Numerals
+from wecp.result import Clique, Exchange, Fit, Result
+
+Answer = TypeVar("Answer", bound=Result | Fit)
+
+
+def numbered(instance: Instance) -> Instance:
+    """The same graph, labelled by number."""
+    if instance.labels == range(instance.n):
+        return instance
+    return replace(instance, labels=range(instance.n))
+
+
+def portable(instance: Instance) -> Instance:
+    """The same graph with labels that survive a journey: their texts, if those differ."""
+    labels = instance.labels
+    if isinstance(labels, range | Numerals) or set(map(type, labels)) <= {str, int}:
+        return instance
+    texts = list(map(str, labels))
+    return replace(instance, labels=texts) if len(set(texts)) == len(texts) else numbered(instance)
+
+
+def relabelled(answer: Answer, labels: Sequence[Hashable]) -> Answer:
+    """The answer for a `portable` graph in the labels of the original."""
+    own = dict(zip(answer.labels, labels, strict=True))
+
+    def restored(cliques: list[Clique]) -> list[Clique]:
+        return [Clique(tuple(own[v] for v in vertices), weight) for vertices, weight in cliques]
+
+    if answer.cliques is not None:
+        answer = replace(answer, cliques=restored(answer.cliques))
+    if isinstance(answer, Result) and answer.alternatives:
+        exchanges = [Exchange(restored(old), restored(new)) for old, new in answer.alternatives]
+        answer = replace(answer, alternatives=exchanges)
+    return replace(answer, labels=labels)
