@@ -1,6 +1,7 @@
 """The bounds as methods with a budget."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext, suppress
 
 import numpy as np
 
@@ -46,10 +47,11 @@ def lp(turn: Turn) -> Iterator[Step]:
         rows = np.arange(instance.n)
     else:
         rows = representatives(instance, turn.cover, 2 + turn.level % 3, MOST_ROWS)
-    for bound, prices in lp_bounds(instance, rows, turn.cover, lower, turn.budget(10**9)):
-        yield bound
-        if bound.value >= lower:
-            lower, best = bound.value, prices
+    with nullcontext() if whole else suppress(GaveUp):  # other rows may do better
+        for bound, prices in lp_bounds(instance, rows, turn.cover, lower, turn.budget(10**9)):
+            yield bound
+            if bound.value >= lower:
+                lower, best = bound.value, prices
     if whole and best and lower < turn.upper and solvers.can_be_trusted(instance):
         listed = affordable(instance, best, lower, min(turn.budget(4000), 10**6))
         if listed is not None:

@@ -78,9 +78,9 @@ def _dense(instance: Instance) -> bool:
 METHODS = (
     Method("denoising", finding.denoising, (_rounded, _in_bitsets)),
     Method("clique ILP", exact.clique_ilp, (solvers.can_be_trusted, _in_bitsets)),
+    Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
     Method("forcing", remainders.forcing, (_exact, _in_64_bits, _in_bitsets), gives_witnesses=True),
     Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True, unfolds=False),
-    Method("lattice", finding.lattice, (_exact, _in_64_bits, _dense)),
     Method("common unit", finding.common_unit, (_exact, _in_64_bits), only_finds=True),
     Method("decoding", finding.decoding, (_exact, _in_64_bits, decoding.suits)),
     Method("annealing", finding.annealing, (_in_64_bits,), only_finds=True, unfolds=False),

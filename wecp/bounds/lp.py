@@ -16,6 +16,7 @@ import numpy as np
 from wecp.bounds.bound import Bound
 from wecp.bounds.pricing import price
 from wecp.bounds.relaxation import UNIT, Relaxation
+from wecp.errors import GaveUp
 from wecp.instance import Array, Cover, Instance, Vertices
 from wecp.structures.covers import incidence, restricted
 
@@ -50,7 +51,8 @@ def lp_bounds(
 ) -> Iterator[tuple[Bound, Prices]]:
     """Ever higher bounds from these ascending rows, each with its prices, while `work` lasts.
 
-    It ends early when the relaxation has settled, or has fallen to the `known` bound.
+    It ends early when the relaxation has settled. If that is below the `known` bound, more work
+    cannot help, and it raises `GaveUp`.
     """
     part = instance if len(rows) == instance.n else instance.induced(rows)
     if not part.m:
@@ -65,8 +67,10 @@ def lp_bounds(
                 yield _bound(part, rows, proof), proof
                 if proof.total > (enough - 1) * proof.limit:
                     return
-        if relaxation.work > work or (relaxation.sparsity < 1e-2 and relaxation.value < known - 2):
+        if relaxation.work > work:
             return
+        if relaxation.sparsity < 1e-2 and relaxation.value < known - 2:
+            raise GaveUp
 
 
 def _settle(relaxation: Relaxation, enough: int, work: int) -> None:

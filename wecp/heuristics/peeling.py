@@ -24,6 +24,9 @@ PARTNERS = 8
 #: After this many cliques that nothing spoke for, the graph is taken to have none to show.
 MOST_GUESSES = 1000
 
+#: The same for a graph in which this share of the pairs are edges.
+MOST_GUESSES_IF_FULL, FULL = 100, 0.95
+
 
 class Evidence(IntEnum):
     """What speaks for a clique, the strongest first."""
@@ -43,21 +46,21 @@ def peel(
     A `bold` peeling trusts any neighbourhood like a private vertex's, which suits hierarchies.
     """
     residual = Residual(instance, noise)
-    yield from _by_evidence(_Sighter(residual, bold), Evidence.MAXIMAL, deadline)
+    yield from _by_evidence(_Sighter(residual, bold), _most_guesses(instance), deadline)
     yield from _in_haste(residual)
 
 
-def attested(instance: Instance, weakest: Evidence) -> Peeled:
-    """The first cliques of `peel`, as long as each has this much evidence."""
-    return _by_evidence(_Sighter(Residual(instance)), weakest, NEVER)
+def _most_guesses(instance: Instance) -> int:
+    """Where nearly all pairs are edges, each guess changes every row, and is seldom right."""
+    return MOST_GUESSES_IF_FULL if instance.m > FULL * instance.n**2 / 2 else MOST_GUESSES
 
 
-def _by_evidence(sighter: "_Sighter", weakest: Evidence, deadline: Deadline) -> Peeled:
+def _by_evidence(sighter: "_Sighter", most_guesses: int, deadline: Deadline) -> Peeled:
     residual, closed = sighter.residual, sighter.residual.closed
     # A vertex waits for the next look at it, or with the clique that the last look showed.
     queue = [(0, False, 0, v, 0, 0) for v, around in enumerate(closed) if around != 1 << v]
     changes, guesses = [0] * len(closed), 0
-    while queue and guesses < MOST_GUESSES:
+    while queue and guesses < most_guesses:
         evidence, seen, _, v, age, clique = heapq.heappop(queue)
         if age != changes[v]:
             continue
@@ -65,8 +68,7 @@ def _by_evidence(sighter: "_Sighter", weakest: Evidence, deadline: Deadline) -> 
             return
         if not (seen and sighter.is_clique(clique)):
             evidence, clique = sighter.look(v, evidence)
-            if evidence <= weakest:
-                heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, age, clique))
+            heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, age, clique))
             continue
         vertices, weight = members(clique), residual.lightest_within(clique, v)
         residual.subtract(clique, weight)
