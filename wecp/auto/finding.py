@@ -167,4 +167,7 @@ def _start(turn: Turn) -> Cover:
 
 
 def _work(turn: Turn) -> int:
-    return turn.budget(min(WORK, WORK_AN_EDGE * turn.folded.graph.m + WORK // 100))
+    """Twins may be searched apart, so the edges count as they are unfolded."""
+    graph, sizes = turn.folded.graph, turn.folded.sizes
+    edges = int(sizes[graph.tails] @ sizes[graph.heads] + sizes @ (sizes - 1) // 2)
+    return turn.budget(min(WORK, WORK_AN_EDGE * edges + WORK // 100))

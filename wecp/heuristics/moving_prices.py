@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import as_draft, completed, with_singles
 from wecp.heuristics.guesses import likely_folded
 from wecp.heuristics.schedules import END, GROWN, Schedule
@@ -27,9 +26,6 @@ VERTEX_STIFFNESS = 3
 
 #: Twins may do better apart. In a graph of few edges, that is tried with this chance.
 FEW_EDGES, UNFOLDED_CHANCE = 15_000, 0.5
-
-#: Where folding leaves at most this share of the edges, the folded search costs next to nothing.
-FOLDED_SHARE = 0.1
 
 
 def suits(instance: Instance) -> bool:
@@ -54,30 +50,6 @@ def annealed(
     folded = likely_folded(instance)
     if instance.m <= FEW_EDGES and random.random() < UNFOLDED_CHANCE:
         folded = Folded.plain(instance)
-    return _annealed(instance, folded, start, schedule, effort, random)
-
-
-def annealed_anew(instance: Instance, schedule: Schedule, effort: Effort, random: Random) -> Cover:
-    """A draft from no cliques. A small graph of twins is searched both folded and not."""
-    if not 0 < instance.m <= FEW_EDGES:
-        return annealed(instance, {}, schedule, effort, random)
-    folded = likely_folded(instance)
-    if folded.graph.m > FOLDED_SHARE * instance.m:
-        return annealed(instance, {}, schedule, effort, random)
-    both = folded, Folded.plain(instance)
-    return crossover(
-        instance, *(_annealed(instance, f, {}, schedule, effort, random) for f in both)
-    )
-
-
-def _annealed(
-    instance: Instance,
-    folded: Folded,
-    start: Cover,
-    schedule: Schedule,
-    effort: Effort,
-    random: Random,
-) -> Cover:
     search = _search(folded.graph, folded.lower(start), random)
     for progress in _progress(search, effort):
         search.sweep(schedule.at(progress))

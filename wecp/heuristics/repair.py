@@ -44,7 +44,7 @@ def rebuilt(region: regions.Region, schedule: Schedule, effort: Effort, random: 
     sure = {} if schedule is LASTING else _sure(region, random)
     core = remainder(region.instance, sure)
     if moving_prices.suits(core):
-        new = moving_prices.annealed_anew(core, schedule, effort, random)
+        new = moving_prices.annealed(core, {}, schedule, effort, random)
     else:
         new = _recreated(region, sure, core, effort.work, random)
     return gather(core, [*sure.items(), *new.items()])
