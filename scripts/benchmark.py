@@ -3,8 +3,10 @@
 
     scripts/benchmark.py sparse dense --backends auto,fpt,sat --plot cactus.png
     scripts/benchmark.py graphs/ --peer 'other=other-tool {file} -k {k}' --peer-says Passed
+    scripts/benchmark.py pathways.gmt --sets --orders 1
 
-A peer is given the fewest cliques that wecp found as {k}. Runs go one after another.
+Each graph is solved in several orders of its vertices, and the run of median time is shown. A peer
+is given the fewest cliques that wecp found as {k}. Runs go one after another.
 """
 
 import argparse
@@ -16,7 +18,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -28,6 +31,7 @@ import wecp
 from wecp import generate
 from wecp.formats import edge_list_lines
 from wecp.formats.graphs.objects import as_instance
+from wecp.formats.sets.dispatch import read_sets
 
 #: wecp keeps its own time limit. It is killed only this much later.
 GRACE_SECONDS = 30
@@ -57,6 +61,15 @@ class Run(NamedTuple):
     size: int | None
     seconds: float
     megabytes: float
+    #: With --sets: the cliques that are exactly a set, over all different cliques and sets.
+    match: float | None = None
+
+
+class Graph(NamedTuple):
+    """One order of a graph's vertices, in a file."""
+
+    path: Path
+    sets: set[frozenset[str]] | None
 
 
 def measure(command: list[str], limit: float) -> tuple[int | None, str, float, float]:
@@ -87,14 +100,18 @@ def measure(command: list[str], limit: float) -> tuple[int | None, str, float, f
         return None if seconds > limit else code, out.read(), seconds, peak / 2**20
 
 
-def run_wecp(path: Path, entry: str, args: argparse.Namespace) -> Run:
-    backend, _, solver = entry.partition(":")
+def run_wecp(graph: Graph, entry: str, args: argparse.Namespace) -> Run:
+    path, (backend, _, solver) = graph.path, entry.partition(":")
     command = [sys.executable, "-m", "wecp", "solve", str(path), "--json", "--backend", backend]
     command += ["--time-limit", str(args.time_limit), *shlex.split(args.flags)]
     command += ["--solver", solver] if solver else []
     _, out, *cost = measure(command, args.time_limit + GRACE_SECONDS)
     answer = json.loads(out) if out else {"status": "failed", "lower_bound": None, "size": None}
-    return Run(path.stem, entry, answer["status"], answer["lower_bound"], answer["size"], *cost)
+    run = Run(path.stem, entry, answer["status"], answer["lower_bound"], answer["size"], *cost)
+    if not graph.sets or run.size is None:
+        return run
+    found = {frozenset(clique["vertices"]) for clique in answer["cliques"]}
+    return run._replace(match=round(len(found & graph.sets) / len(found | graph.sets), 2))
 
 
 def run_peer(path: Path, peer: str, k: int, args: argparse.Namespace) -> Run:
@@ -108,14 +125,33 @@ def run_peer(path: Path, peer: str, k: int, args: argparse.Namespace) -> Run:
     return Run(path.stem, name, status, None, k if solved else None, *cost)
 
 
-def graph_files(sources: list[str], folder: Path) -> Iterator[Path]:
-    for source in sources:
-        if source not in FAMILIES:
-            yield from sorted(Path(source).iterdir()) if Path(source).is_dir() else [Path(source)]
+def graphs(args: argparse.Namespace) -> Iterator[tuple[str, wecp.Instance, list[list[str]] | None]]:
+    """Each graph with its name, and with --sets the sets that it is the sum of."""
+    for source in args.sources:
+        if source in FAMILIES:
+            yield from ((name, instance, None) for name, instance in FAMILIES[source]().items())
             continue
-        for name, instance in FAMILIES[source]().items():
-            (path := folder / f"{name}.txt").write_text("".join(edge_list_lines(instance)))
-            yield path
+        for path in sorted(Path(source).iterdir()) if Path(source).is_dir() else [Path(source)]:
+            if args.sets:
+                sets = [members for members in read_sets(path).sets if len(members) > 1]
+                yield path.stem, generate.co_occurrence(sets, args.diagonal), sets
+            else:
+                yield path.stem, wecp.read(path, distinct=True), None
+
+
+def shuffled(instance: wecp.Instance, sets: list[list[str]] | None, path: Path, seed: int) -> Graph:
+    """The graph with its vertices numbered at random."""
+    numbers = list(map(str, Random(seed).sample(range(instance.n), instance.n)))
+    path.parent.mkdir(exist_ok=True)
+    with path.open("w") as file:
+        file.writelines(edge_list_lines(replace(instance, labels=numbers)))
+    number = dict(zip(instance.labels, numbers, strict=True))
+    return Graph(path, sets and {frozenset(number[v] for v in members) for members in sets})
+
+
+def median(runs: Iterable[Run]) -> Run:
+    ordered = sorted(runs, key=lambda run: run.seconds)
+    return ordered[len(ordered) // 2]
 
 
 def draw_cactus(runs: list[Run], path: Path) -> None:
@@ -145,6 +181,9 @@ def main() -> None:
     add("--backends", default="auto", help="such as auto,sat:glucose42")
     add("--flags", default="", help="more flags for wecp solve, such as --flags=--distinct")
     add("--time-limit", type=float, default=60, metavar="S")
+    add("--orders", type=int, default=3, metavar="N", help="orders of the vertices (default: 3)")
+    add("--sets", action="store_true", help="the files hold sets; solve their co-occurrence graph")
+    add("--diagonal", action="store_true", help="with --sets: with vertex weights")
     add("--peer", action="append", default=[], metavar="NAME=COMMAND")
     add("--peer-says", default="", metavar="TEXT", help="what a peer prints when it succeeds")
     add("--plot", type=Path, metavar="FILE", help="draw a cactus plot")
@@ -156,17 +195,21 @@ def main() -> None:
 
     def record(run: Run) -> None:
         runs.append(run)
-        cells = ["-" if cell is None else cell for cell in run[:5]]
-        print("", *cells, f"{run.seconds:.2f}", f"{run.megabytes:.0f}", "", sep="|", flush=True)
+        shown = run._replace(seconds=round(run.seconds, 2), megabytes=round(run.megabytes))
+        print("", *("-" if cell is None else cell for cell in shown), "", sep="|", flush=True)
 
     print("", *Run._fields, "\n" + "|---" * len(Run._fields), "", sep="|")
     with tempfile.TemporaryDirectory() as folder:
-        for path in graph_files(args.sources, Path(folder)):
+        for name, instance, sets in graphs(args):
+            orders = [
+                shuffled(instance, sets, Path(folder, str(seed), f"{name}.txt"), seed)
+                for seed in range(args.orders)
+            ]
             for entry in (entries := args.backends.split(",")):
-                record(run_wecp(path, entry, args))
+                record(median(run_wecp(graph, entry, args) for graph in orders))
             sizes = [run.size for run in runs[-len(entries) :] if run.size is not None]
             for peer in args.peer if sizes else ():
-                record(run_peer(path, peer, min(sizes), args))
+                record(median(run_peer(graph.path, peer, min(sizes), args) for graph in orders))
     if args.plot:
         draw_cactus(runs, args.plot)
 

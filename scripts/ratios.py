@@ -22,7 +22,6 @@ import wecp
 from wecp.backends.fpt import Fpt
 from wecp.backends.registry import load
 from wecp.encodings import cnf, models
-from wecp.linear import solvers
 from wecp.reductions.kernel import kernelize
 from wecp.runtime.options import Options
 
@@ -60,7 +59,7 @@ def building(path: str, k: str) -> None:
     kernel, reading = kernelize(wecp.read(path), int(k)).instance, seconds(lambda: wecp.read(path))
     builders = {
         "sat": partial(cnf.tuned, kernel, int(k), True, None),
-        "ilp": partial(_pulp_model, kernel, int(k)),
+        "ilp": partial(models.build, kernel, int(k), None),
     }
     for name, build in builders.items():
         built, whole = (
@@ -68,12 +67,6 @@ def building(path: str, k: str) -> None:
             seconds(partial(load(name).decide, kernel, int(k), Options()), 2),
         )
         show(f"{name}: building", built, "reading and solving", reading + whole - built)
-
-
-def _pulp_model(kernel: wecp.Instance, k: int) -> None:
-    model = models.build(kernel, k, None)
-    if model and len(model.program.lower):
-        solvers.to_pulp(model.program)
 
 
 def solving(path: str) -> None:

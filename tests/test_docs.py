@@ -81,6 +81,11 @@ def test_the_benchmark_script():
     assert "|davis|sat|optimal|14|14|" in out
     assert "|davis|other|solved|" in out
     assert Path("cactus.png").stat().st_size
+    textbook = f"textbook={sys.executable} {ROOT / 'scripts' / 'textbook.py'} {{file}} {{k}}"
+    flags = ["--sets", "--orders", "1", "--peer", textbook, "--peer-says", "found"]
+    out = subprocess.check_output([*command[:2], "examples/sets.gmt", *flags], text=True)
+    assert re.search(r"\|sets\|auto\|optimal\|3\|3\|.*\|1.0\|", out)
+    assert "|sets|textbook|solved|" in out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -31,6 +31,8 @@ LINKS = [{"source": 1, "target": 2, "weight": 5}, {"source": 2, "target": 3, "we
         ("3 1\n3\n\n1\n", graph(("1", "3", 1), alone="2")),
         ("1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n", PAW),
         ("1: 2, 3\n2: [3]\n3: 4\n4:\n", PAW),
+        ("1:2,3\n2:3\n3:4\n4:\n", PAW),
+        ('{"1": [2, 3], "2": [3], "3": [4]}', PAW),
         ("1 2 3\n2 3\n3 4\n4\n", PAW),
         ("# 1\n2 5\n# 2\n3 7\n", HEAVY),
         ("# 1\n2\n3\n# 2\n3\n# 3\n4\n", PAW),
@@ -61,7 +63,7 @@ def test_formats_are_known_by_their_content(text, expected):
     assert contents(load(text)) == expected
 
 
-@pytest.mark.parametrize("convert", [nx.cytoscape_data, nx.adjacency_data])
+@pytest.mark.parametrize("convert", [nx.cytoscape_data, nx.adjacency_data, nx.to_dict_of_dicts])
 def test_other_json_of_networkx(convert):
     assert contents(load(json.dumps(convert(NETWORK)))) == of_networkx(NETWORK)
 

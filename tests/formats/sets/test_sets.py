@@ -33,6 +33,8 @@ NAMED = {
     "with an index and a note": FRAME.assign(role="member").to_csv(),
     "without a header": FRAME.to_csv(index=False, header=False, sep=" "),
     "incidence": TABLE.to_csv(),
+    "gephi": FRAME.set_axis(["Source", "Target"], axis=1).to_csv(index=False),
+    "title": "Our clubs\n\n" + TABLE.to_csv(),
     "empty corner": TABLE.rename_axis(None).to_csv(sep=";"),
     "no corner": TABLE.to_csv(sep=" ", index_label=False),
     "truth values": (TABLE > 0).to_csv(),
@@ -52,6 +54,7 @@ NAMED = {
         "one\thttp://x.org\tann\tbob\t\ntwo\tna\tbob\tcyd\tbob\tdan\n",
         "# sets\nann bob\n\nbob  cyd dan bob\n",
         "\ufeffann, bob,,\r\nbob,cyd,dan\r\n",
+        "art: ann, bob\ngym: bob, cyd, dan\n",
         "ann\tbob\nbob\tcyd\tdan\n",
     ],
 )

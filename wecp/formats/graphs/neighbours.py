@@ -34,7 +34,7 @@ def format_of(head: bytes) -> str | None:
     rows = [_cells(line) for line in plain]
     if all(_COLON.fullmatch(line) for line in plain) or _is_closed(rows):
         return "adjlist"
-    if _NETWORKX_BANNER.match(head):
+    if _NETWORKX_BANNER.match(head) or _is_closed_by_colons(plain):
         return "adjlist"
     typed = [row for row in rows if len(row) > 1]
     sif = all(len(row) > 2 and _INTERACTIONS.fullmatch(row[1]) for row in typed)
@@ -67,11 +67,22 @@ def _is_closed(rows: list[list[str]]) -> bool:
     return uneven and all(len(set(row)) == len(row) and firsts.issuperset(row) for row in rows)
 
 
+def _is_closed_by_colons(lines: list[str]) -> bool:
+    """Whether each line is `v:a,b`, and names only vertices that begin a line."""
+    if len(lines) < 2 or any(line.count(":") != 1 for line in lines):
+        return False
+    rows = [line.replace(":", " ").replace(",", " ").split() for line in lines]
+    firsts = {line.partition(":")[0].strip() for line in lines}
+    return len(firsts) == len(rows) and all(map(firsts.issuperset, rows))
+
+
 def read_lists(data: bytes, options: Options) -> Listing:
     """`v: a b c`, or the same without the colon. An edge may stand at one end or at both."""
     lines: list[Line] = []
-    for number, line in _filled(data, "#%"):
-        if found := _COLON.fullmatch(line):
+    filled = list(_filled(data, "#%"))
+    tight = _is_closed_by_colons([line for _, line in filled])
+    for number, line in filled:
+        if found := _COLON.fullmatch(line.replace(":", ": ") if tight else line):
             rest = (found[2] or "").strip("[]{}")
             listed = Text(b"", ",").split(rest) if "," in rest else _cells(rest)
             vertex, others = found[1].strip('"'), [cell.strip("'") for cell in listed]

@@ -66,7 +66,7 @@ def _graph(document: Any) -> Fields | None:
 def _links(document: Fields) -> Any:
     nodes, lists = document.get("nodes"), document.get("adjacency")
     if not (isinstance(nodes, list) and isinstance(lists, list) and len(nodes) == len(lists)):
-        return document.get("links", document.get("edges"))
+        return document.get("links", document.get("edges", _neighbours(document)))
     try:  # networkx's adjacency data
         return [
             other | {"source": node["id"], "target": other["id"], "id": None}
@@ -75,6 +75,20 @@ def _links(document: Fields) -> Any:
         ]
     except (KeyError, TypeError):
         raise InputError('"adjacency" needs a list of objects with an "id" for each node') from None
+
+
+def _neighbours(document: Fields) -> list[Any] | None:
+    """The links of `{"a": ["b"], "b": []}` or `{"a": {"b": {"weight": 2}}, "b": {}}`."""
+    if "nodes" in document or not all(isinstance(v, list | dict) for v in document.values()):
+        return None
+    links = []
+    for source, listed in document.items():
+        for target in listed:
+            value = listed[target] if isinstance(listed, dict) else {}
+            fields = value if isinstance(value, dict) else {"weight": value}
+            links.append(fields | {"source": source, "target": target})
+    targets = (as_text(link["target"]) for link in links)
+    return links if any(target in document for target in targets) else None
 
 
 def _flat(item: Fields) -> Fields:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations, product
+from string import digits
 
 _SOURCES = re.compile(
     r"(source|src|from|origin|sender|quelle|von|origen|origem|origine|fuente|fonte|desde|de"
@@ -136,3 +137,13 @@ def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
         if len(numbered) == 2 or common_stem(header[i], header[j]):
             pairs.append((i, j))
     return pairs
+
+
+def go_together(one: str, other: str) -> bool:
+    """Whether two names make a pair, as `winner` and `loser` or `x1` and `x2` do."""
+    return (is_role(one) and is_role(other)) or common_stem(one, other) is not None
+
+
+def is_series(names: Sequence[str]) -> bool:
+    """Whether three or more names differ only in a final number."""
+    return len(names) > 2 and len({name.rstrip(digits) for name in names}) == 1

@@ -1,5 +1,6 @@
 """Sets in a table: one a row, a row for each membership, or a cell for each member and set."""
 
+import re
 from itertools import islice
 from string import digits
 
@@ -18,10 +19,15 @@ from wecp.formats.tables.cells import SAMPLE, Row, Table
 from wecp.formats.tables.header import read_header
 from wecp.formats.tables.shape import is_incidence
 
+_NAME = re.compile(r"^[^:]+:(\s+|$)")
+
 
 def read(table: Table, options: Options, transpose: bool) -> Family:
     """The sets of a table in any of the three layouts."""
     rows = list(table)
+    titled = len(rows) > 2 and rows[0].width == 1 and _as_incidence(rows[1:]) == LIKELY
+    if titled and options.format != "lines":
+        options.warn(f"took line {rows.pop(0).line} for a title")
     as_incidence = _as_incidence(rows)
     as_memberships = UNLIKELY if as_incidence else _as_memberships(rows)
     readings = [
@@ -33,8 +39,18 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
     if layout == "lines" or not rows:
         if transpose:
             raise InputError("--transpose needs sets with names, and these lines have none")
-        return Family.of("one set a line", (row.cells for row in rows))
+        return _lines(rows, options)
     return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
+
+
+def _lines(rows: list[Row], options: Options) -> Family:
+    """One set a line, perhaps behind its name and a colon."""
+    if rows and rows[0].width == 2 and words.fold(" ".join(rows[0].cells)) == "sourcetarget":
+        options.warn(f"took line {rows.pop(0).line} for a header")
+    if len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows):
+        named = ([_NAME.sub("", cells[0]), *cells[1:]] for _, cells in rows)
+        return Family.of("one named set a line", named)
+    return Family.of("one set a line", (row.cells for row in rows))
 
 
 def _as_incidence(rows: list[Row]) -> int:
@@ -48,7 +64,9 @@ def _as_incidence(rows: list[Row]) -> int:
     headed = not all(map(is_entry, sample[0].cells[1:])) and (len(ticks) < 3 or repeats or totalled)
     if (headed or not sample[0].cells[0]) and is_incidence(sample):
         return LIKELY
-    return LIKELY if repeats and ticks <= {"0", "1"} and len(sample[0].cells) > 2 else UNLIKELY
+    bits = {cell for row in sample[1:] for cell in row.cells} <= {"0", "1"}
+    wide = repeats and ticks <= {"0", "1"} and len(sample[0].cells) > 2
+    return LIKELY if wide or (bits and headed and len(sample) > 2) else UNLIKELY
 
 
 def _named_columns(header: list[str]) -> tuple[int, int] | None:
@@ -71,11 +89,12 @@ def _as_memberships(rows: list[Row]) -> int:
     if _named_columns(header) and set(header).isdisjoint(ones + others):
         apart = set(ones).isdisjoint(others)
         return LIKELY if apart or any(map(words.is_group_name, header)) else UNLIKELY
-    if len(header) > 2 or words.named_ends(header) or not set(ones).isdisjoint(others):
+    if len(header) > 2 or not set(ones).isdisjoint(others):
         return UNLIKELY
     repeating = [len(rows) - len(set(_column(rows, i))) for i in (0, 1)]
     several = min(len(set(ones)), len(set(others))) > 1
-    return LIKELY if several and sum(repeating) > 1 else UNLIKELY
+    counting = [_counts_up(set(_column(rows, i))) for i in (0, 1)]
+    return LIKELY if several and sum(repeating) + (sum(counting) == 1) > 1 else UNLIKELY
 
 
 def _column(rows: list[Row], i: int) -> list[str]:
@@ -105,8 +124,12 @@ def _sets_come_first(rows: list[Row]) -> bool:
     first, second = set(_column(rows, 0)), set(_column(rows, 1))
     if len(rows) in (len(first), len(second)):
         return len(first) < len(second)
-    stems = [{cell.rstrip(digits) for cell in cells} for cells in (first, second)]
-    return len(stems[0]) == 1 < len(stems[1]) and stems[0] != {""}
+    return _counts_up(first) and not _counts_up(second)
+
+
+def _counts_up(names: set[str]) -> bool:
+    stems = {name.rstrip(digits) for name in names}
+    return len(stems) == 1 and stems != {""}
 
 
 def _incidence(rows: list[Row], options: Options, transpose: bool) -> Family:

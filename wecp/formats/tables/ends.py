@@ -129,7 +129,7 @@ def _free(fields: Sequence[Field], given: list[Field], options: Options) -> list
 def _reading(
     one: Field, other: Field, free: list[Field], named: list[tuple[Field, Field]], weighted: bool
 ) -> Reading[tuple[Field, Field]]:
-    alike = _are_alike(one, other)
+    alike = words.go_together(one.name, other.name)
     as_ends = (one, other) in named or (other, one) in named
     first, beside = [one, other] == free[:2], free.index(other) == free.index(one) + 1
     shared = bool(one.words & other.words)
@@ -140,7 +140,12 @@ def _reading(
         numerals = not worded and bool(one.values & other.values)
         # In `u v weight` and `user item rating`, the last two columns share numerals by chance.
         usual = worded == 1 or (not worded and len(free) == 3 and not weighted)
-        spare = len(free) > 3 or weighted or bool(one.words) or _are_alike(*free[-2:])
+        spare = (
+            len(free) > 3
+            or weighted
+            or bool(one.words)
+            or words.go_together(free[-2].name, free[-1].name)
+        )
         describes = one.describes_rows and (spare or not alike)
         clues = [
             (shared, _SHARE_WORDS),
@@ -155,12 +160,6 @@ def _reading(
         support += sum(weight for holds, weight in clues if holds)
     flags = f"--source {one} --target {other}"
     return Reading((one, other), support, f"columns {one} and {other}", flags)
-
-
-def _are_alike(one: Field, other: Field) -> bool:
-    """Whether the names go together, as `winner` and `loser` or `x1` and `x2` do."""
-    roles = words.is_role(one.name) and words.is_role(other.name)
-    return roles or words.common_stem(one.name, other.name) is not None
 
 
 def _is_simple(one: Field, other: Field) -> bool:

@@ -67,6 +67,10 @@ def _cells(rows: list[Row]) -> set[str]:
     return {cell for row in rows for cell in row.cells}
 
 
+def _is_numeric(rows: list[Row]) -> bool:
+    return len(rows) > 1 and all(all(row.numbers) for row in rows)
+
+
 def _with_numbers(top: Row, below: list[Row]) -> int:
     """The support for a header with a number in it: pandas numbers the columns it cannot name."""
     names = top.filled
@@ -77,6 +81,8 @@ def _with_numbers(top: Row, below: list[Row]) -> int:
         )
         return LIKELY if indexed or (below and worded) else UNLIKELY
     words = [name for name in names if name and not is_number(name)]
+    if words and {"vertices", "nodes", "edges"}.issuperset(words) and _is_numeric(below):
+        return LIKELY  # 5 vertices
     if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
         return UNLIKELY
     if len(names) > 3 and {"source", "target"} <= set(map(fold, words)):

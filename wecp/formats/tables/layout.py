@@ -34,13 +34,13 @@ def headed_layout(fields: Sequence[Field], options: Options) -> Layout:
     others = [field for field in fields if field not in (source, target)]
     if options.weight is None:
         others = [field for field in others if not _numbers_rows(field, source)]
-    last = len(others) == 1 and others[0].number > source.number
+    after = [field.number for field in others if field.number > source.number]
 
     def numeric(i: int) -> bool:
         return any(is_number(value) or sheet_fault(value) for value in fields[i].values)
 
     names, among = [field.name for field in fields], [field.number for field in others]
-    chosen = choose_weight(names, among, numeric, options, among[0] if last else None)
+    chosen = choose_weight(names, among, numeric, options, after[0] if len(after) == 1 else None)
     if chosen is None and options.weight is None:
         for field in others:
             truths = len(field.values) == 2 and all(map(is_truth, field.values))

@@ -7,7 +7,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.choice import POSSIBLE, Reading, choose
-from wecp.formats.reading.grid import Grid, is_entry
+from wecp.formats.reading.grid import SETS_HINT, Grid, is_entry
 from wecp.formats.reading.listing import Column, at_lines
 from wecp.formats.reading.numbers import is_cell
 from wecp.formats.reading.options import Options, counted
@@ -38,15 +38,15 @@ def read(table: Iterable[Row], options: Options) -> Grid:
 
 
 def label_column(top: Row, below: list[Row]) -> int | None:
-    """The column in which most rows have a name from the top row."""
-    names = set(top.cells) - {""}
+    """The column in which the most rows have a name from the top row, if most do."""
+    names, counts = set(top.cells) - {""}, []
     for column in range(_LEADING_COLUMNS):
         cells = [cell for row in below for cell in row.cells[column : column + 1]]
         named = [cell for cell in cells if cell in names]
-        own = not column or (len(set(named)) == len(named) > 1 and not all(map(is_cell, named)))
-        if own and 2 * len(named) > len(below):
-            return column
-    return None
+        # Entries may be numerals from the top row too, but have no word above them.
+        worded = not all(map(is_cell, [*named, *top.cells[column : column + 1]]))
+        counts.append(len(named) * (not column or (worded and len(set(named)) == len(named) > 1)))
+    return counts.index(max(counts)) if 2 * max(counts) > len(below) else None
 
 
 def _from_labels_on(rows: list[Row]) -> list[Row]:
@@ -101,7 +101,7 @@ def _entries(rows: list[Row], width: int, labelled: bool) -> Iterator[list[str]]
         if len(entries) < width or any(entries[width:]):
             raise InputError(
                 f"line {line}: {len(entries)} entries in a matrix that needs {width};"
-                " for an edge list use --format edgelist"
+                f" for an edge list use --format edgelist, and {SETS_HINT}"
             )
         yield entries[:width]
 

@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from string import digits
 
 from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
 from wecp.formats.reading.grid import is_entry, is_mark
-from wecp.formats.reading.names import is_total_name, is_weight_name, named_ends
+from wecp.formats.reading.names import (
+    go_together,
+    is_role,
+    is_series,
+    is_total_name,
+    is_weight_name,
+    named_ends,
+)
 from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero, ratio
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.cells import SAMPLE, Row, usual
@@ -30,8 +36,9 @@ def _as_matrix(rows: list[Row], options: Options) -> int:
     top, below = rows[0], rows[1:]
     if heads_matrix(top, below):
         return LIKELY
-    series = top.width > 2 and len({cell.rstrip(digits) for cell in top.filled}) == 1  # v1 v2 v3
-    if options.weight is not None or (names_columns(top, below) and not series):
+    paired = top.width == 2 and all(map(is_role, top.filled))
+    named = paired or (names_columns(top, below) and not is_series(top.filled))
+    if named or options.weight is not None:
         return UNLIKELY
     if is_triangle(rows) or is_incidence(rows):
         return LIKELY
@@ -39,11 +46,12 @@ def _as_matrix(rows: list[Row], options: Options) -> int:
     if width > 4:
         square = len(rows) <= max(len(row.cells) for row in rows) + 1
         return LIKELY if square and _mostly_entries(row.cells[1:] for row in below) else UNLIKELY
-    headed = options.header or not any(map(is_cell, top.filled[1:]))
+    headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
     body = [row.cells[: max(width, len(rows) - headed)] for row in rows[headed:]]
     labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
     if _like_matrix(body) or (labelled and _like_matrix([row[1:] for row in body])):
-        return LIKELY if width == 4 else POSSIBLE
+        hollow = headed and len(body) == 3 and is_zero(body[2][-1])  # no last edge has weight 0
+        return LIKELY if width == 4 or hollow else POSSIBLE
     return UNLIKELY
 
 
@@ -76,8 +84,9 @@ def is_incidence(rows: list[Row]) -> bool:
     if not cornered and any(map(is_cell, names)) and (len(names) < 4 or is_cell(top.cells[0])):
         return False
     ticks = all(is_zero(cell) or cell in ("1", "1.0") or not is_number(cell) for cell in cells)
-    lettered = sum(cell.isalpha() for cell in cells) > 2
-    return (ticks and not lettered) or (worded and (cornered or len(names) > 3) and not lettered)
+    counts = cornered or len(names) > 3 or is_series(names)
+    counts |= is_role(top.cells[0]) and not go_together(names[0], names[1])
+    return sum(cell.isalpha() for cell in cells) <= 2 and (ticks or (worded and counts))
 
 
 def _mostly_entries(rows: Iterable[list[str]]) -> bool:
