@@ -44,3 +44,12 @@ def random_network(seed, n=9):
     for u, v in network.edges:
         network[u][v]["weight"] = rng.randint(1, 30)
     return nx.relabel_nodes(network, {v: f"gene{v}" for v in network})
+
+
+def damage(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.randint(1, 3)):
+        at, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
+        junk = [b"", b"\n", b'"', b"-", b" ", b",", b"9" * 25, rng.randbytes(1), data[other:][:30]]
+        data[at : at + rng.choice([0, 1, 1, 8, 10**6])] = rng.choice(junk)
+    return bytes(data)

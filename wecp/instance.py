@@ -196,3 +196,11 @@ class Numerals(Sequence[str]):
     def __getitem__(self, at: slice) -> Sequence[str]: ...
     def __getitem__(self, at: int | slice) -> str | Sequence[str]:
         return Numerals(self.numbers[at]) if isinstance(at, slice) else str(self.numbers[at])
+
+    def place(self, label: Hashable) -> int:
+        """Where a label stands. Like a dict of all labels, it raises `KeyError` for any other."""
+        text = str(label)
+        number = int(text) if text.isdecimal() and len(text) < 19 else -1
+        if str(number) != label or number not in self.numbers:
+            raise KeyError(label)
+        return self.numbers.index(number)

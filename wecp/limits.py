@@ -4,7 +4,7 @@ MAX_VERTICES = 100_000_000
 MAX_EDGES = 500_000_000
 
 #: The memory that a solve takes for a vertex, even for one without an edge.
-BYTES_PER_VERTEX = 80
+BYTES_PER_VERTEX = 50
 
 #: What a compressed file may unpack to, and the memory that reading takes for each of its bytes.
 MAX_UNPACKED_BYTES = 8 * 2**30

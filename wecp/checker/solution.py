@@ -2,13 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from wecp.errors import VerificationError
-from wecp.instance import WILDCARD, Array, Cover, Instance, Weight, exact_text
+from wecp.instance import WILDCARD, Array, Cover, Instance, Numerals, Weight, exact_text
 from wecp.result import labelled
 
 FAULTS_SHOWN = 5
@@ -66,11 +66,15 @@ def numbered(
     instance: Instance, cliques: Iterable[tuple[Sequence[Hashable], Weight]]
 ) -> tuple[list[list[int]], list[Weight]]:
     """Each clique's vertex numbers and weight, once both are seen to be well formed."""
-    number = {label: v for v, label in enumerate(instance.labels)}
+    number: Callable[[Hashable], int]
+    if isinstance(instance.labels, Numerals):  # there may be too many for a dict
+        number = instance.labels.place
+    else:
+        number = {label: v for v, label in enumerate(instance.labels)}.__getitem__
     members, weights = [], []
     for place, (labels, weight) in enumerate(cliques, 1):
         try:
-            vertices = {number[label] for label in labels}
+            vertices = set(map(number, labels))
         except KeyError as unknown:
             raise VerificationError(f"clique {place}: {unknown} is not in the graph") from None
         if not vertices:

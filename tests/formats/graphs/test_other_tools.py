@@ -4,10 +4,12 @@ import gzip
 import io
 import json
 import pickle
+import random
+from contextlib import suppress
 
 import networkx as nx
 import pytest
-from graph_samples import contents, graph, load, of_networkx, random_network
+from graph_samples import contents, damage, graph, load, of_networkx, random_network
 
 from wecp.errors import InputError
 from wecp.formats import read
@@ -61,6 +63,10 @@ LINKS = [{"source": 1, "target": 2, "weight": 5}, {"source": 2, "target": 3, "we
 )
 def test_formats_are_known_by_their_content(text, expected):
     assert contents(load(text)) == expected
+    rng = random.Random(text)
+    for _ in range(40):
+        with suppress(InputError):  # and no other error
+            contents(load(damage(text.encode(), rng)))
 
 
 @pytest.mark.parametrize("convert", [nx.cytoscape_data, nx.adjacency_data, nx.to_dict_of_dicts])

@@ -14,8 +14,9 @@ import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
-from graph_samples import contents, graph, load, of_networkx, random_network
+from graph_samples import contents, damage, graph, load, of_networkx, random_network
 
+import wecp
 from wecp.errors import InputError
 from wecp.formats import read_many
 
@@ -71,15 +72,6 @@ def test_what_other_programs_write_is_read_back(name):
     assert contents(load(written(name), said := [])) == of_networkx(expected)
     assert len(said) == 1
     assert contents(load(gzip.compress(written(name)))) == of_networkx(expected)
-
-
-def damage(data, rng):
-    data = bytearray(data)
-    for _ in range(rng.randint(1, 3)):
-        at, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
-        junk = [b"", b"\n", b'"', b"-", b" ", b",", b"9" * 25, rng.randbytes(1), data[other:][:30]]
-        data[at : at + rng.choice([0, 1, 1, 8, 10**6])] = rng.choice(junk)
-    return bytes(data)
 
 
 @pytest.mark.parametrize("name", [*WRITERS, "graph6", "sparse6", "gzip"])
@@ -165,6 +157,10 @@ def test_matrix_market_numbered_from_zero():
 def test_many_unnamed_vertices_cost_no_strings():
     instance = load("p edge 5000000 1\ne 1 5000000\n")
     assert [instance.labels[v] for v in next(instance.edges())[:2]] == ["1", "5000000"]
+    assert wecp.verify(instance, [(["1", "5000000"], 1)]) == 1
+    for stranger in "0", "01", 1, "5000001":
+        with pytest.raises(wecp.VerificationError, match="not in the graph"):
+            wecp.verify(instance, [([stranger, "5000000"], 1)])
 
 
 def test_the_sheet_with_the_table_is_found():

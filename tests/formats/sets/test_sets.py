@@ -35,6 +35,7 @@ NAMED = {
     "incidence": TABLE.to_csv(),
     "gephi": FRAME.set_axis(["Source", "Target"], axis=1).to_csv(index=False),
     "title": "Our clubs\n\n" + TABLE.to_csv(),
+    "export details": "sep=,\nClubs\nmade by,us\n" + FRAME.to_csv(index=False),
     "empty corner": TABLE.rename_axis(None).to_csv(sep=";"),
     "no corner": TABLE.to_csv(sep=" ", index_label=False),
     "truth values": (TABLE > 0).to_csv(),

@@ -36,6 +36,7 @@ WEIGHTED = [
     ("paper,author_x,author_y,count", "p{i},{u},{v},{w}"),
     ("SUID,name,selected,weight", "10{i},{u} (interacts with) {v},false,{w}"),
     ("date,home,away,matches", "2020-01-0{i},{u},{v},{w}"),
+    ("Details,,,Values\nid,p,q,count", "{i},{u},{v},{w}"),
     ("0,1,2", "{u},{v},{w}"),
     ("source,target,0", "{u},{v},{w}"),
     ("level_0,level_1,0", "{u},{v},{w}"),

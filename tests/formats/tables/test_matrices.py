@@ -32,6 +32,8 @@ SPELLINGS = {
     "a row of totals": MATRIX + "Sum,3,3,5,3\n",
     "totals first": ",Total,a,b,c,d\nTotal,14,3,3,5,3\na,3,0,2,1,0\nb,3,2,0,1,0\nc,5,1,1,0,3\n"
     "d,3,0,0,3,0\n",
+    "totals of totals": pivot("All").to_csv() + "Total,6,6,10,6,28\n",
+    "totals without row labels": pivot("All").fillna(0).to_csv(index=False),
     "excel's pivot": "Sum of w,Column Labels\n" + pivot("Grand Total").to_csv(),
     "upper and zeros": ",a,b,c,d\na,0,2,1,0\nb,0,0,1,0\nc,0,0,0,3\nd,0,0,0,0\n",
     "lower and zeros": ",a,b,c,d\na,0,0,0,0\nb,2,0,0,0\nc,1,1,0,0\nd,0,0,3,0\n",

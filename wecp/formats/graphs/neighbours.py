@@ -1,5 +1,6 @@
 """Lines that list the neighbours of a named vertex: adjacency lists, Cytoscape's SIF, and LGL."""
 
+import csv
 import re
 from collections.abc import Iterator
 
@@ -84,10 +85,10 @@ def read_lists(data: bytes, options: Options) -> Listing:
     for number, line in filled:
         if found := _COLON.fullmatch(line.replace(":", ": ") if tight else line):
             rest = (found[2] or "").strip("[]{}")
-            listed = Text(b"", ",").split(rest) if "," in rest else _cells(rest)
+            listed = _listed(number, rest)
             vertex, others = found[1].strip('"'), [cell.strip("'") for cell in listed]
         else:
-            vertex, *others = Text(b"", ",").split(line) if "," in line else _cells(line)
+            vertex, *others = _listed(number, line) or [""]
         lines.append((number, vertex, [(other, None) for other in others if other]))
     seen: dict[str, int] = {}
     for number, vertex, _ in lines:
@@ -103,6 +104,13 @@ def read_lists(data: bytes, options: Options) -> Listing:
                     f"line {number}: an adjacency list has no weights, as in {other!r}"
                 )
     return _listing("adjacency list", lines, options)
+
+
+def _listed(number: int, text: str) -> list[str]:
+    try:
+        return Text(b"", ",").split(text) if "," in text else _cells(text)
+    except csv.Error:
+        raise InputError(f"line {number}: a quote is never closed") from None
 
 
 def read_sif(data: bytes, options: Options) -> Listing:

@@ -14,8 +14,13 @@ from wecp.instance import Array
 
 def without_totals(grid: Grid, options: Options) -> Grid:
     """The grid without a last or a first row and column that add up the others."""
-    down, across = grid.down, grid.across
-    if not down or not across or min(len(down), len(across)) < 2:
+    down, across = grid.down or grid.across, grid.across or grid.down
+    if (
+        not down
+        or not across
+        or (len(down), len(across)) != grid.codes.shape
+        or min(grid.codes.shape) < 2
+    ):
         return grid
     numbers = np.array([rough(value) for value in grid.values])[grid.codes]
     for at in (-1, 0):
@@ -24,7 +29,8 @@ def without_totals(grid: Grid, options: Options) -> Grid:
         if row or column:
             which = " and the ".join(["row"] * row + ["column"] * column)
             options.warn(f"left out the {which} {(down if row else across)[at]!r} as totals")
-            return grid.part(_others(len(down), at, row), _others(len(across), at, column))
+            rest = grid.part(_others(len(down), at, row), _others(len(across), at, column))
+            return without_totals(rest, options)
     last = str(down[-1])
     if is_total_name(last) and not last.islower() and numbers[-1, -1]:
         raise InputError(

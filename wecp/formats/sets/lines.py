@@ -31,6 +31,8 @@ def _tabbed(data: bytes) -> list[tuple[int, list[str]]]:
 
 def as_table(data: bytes) -> Text:
     """The lines, split at the first of tabs, semicolons and commas that they have, or at spaces."""
+    if data.startswith(b"sep="):
+        return Text.sniff(data)
     bare = re.sub(rb'"[^"\n]*"|(?m:^#.*)', b"", data)
     separator = next((mark for mark in "\t;," if mark.encode() in bare), " ")
     return Text(data, separator, comments=("#", "% ") if data.startswith(b"% bip") else ("#",))

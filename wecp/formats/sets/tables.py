@@ -19,15 +19,20 @@ from wecp.formats.tables.cells import SAMPLE, Row, Table
 from wecp.formats.tables.header import read_header
 from wecp.formats.tables.shape import is_incidence
 
+#: How many rows a title may take.
+_TITLE_ROWS = 5
+
 _NAME = re.compile(r"^[^:]+:(\s+|$)")
 
 
 def read(table: Table, options: Options, transpose: bool) -> Family:
     """The sets of a table in any of the three layouts."""
     rows = list(table)
-    titled = len(rows) > 2 and rows[0].width == 1 and _as_incidence(rows[1:]) == LIKELY
-    if titled and options.format != "lines":
-        options.warn(f"took line {rows.pop(0).line} for a title")
+    width = max((row.width for row in rows), default=0)
+    rows = [Row(line, cells[:width]) for line, cells in rows]
+    if options.format != "lines" and (start := _title_rows(rows)):
+        options.warn(f"took {counted(start, 'row')} above line {rows[start].line} for a title")
+        rows = rows[start:]
     as_incidence = _as_incidence(rows)
     as_memberships = UNLIKELY if as_incidence else _as_memberships(rows)
     readings = [
@@ -43,10 +48,25 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
     return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
 
 
+def _title_rows(rows: list[Row]) -> int:
+    """How many rows stand above a header of members and sets, or single cells above a table."""
+    for start, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 2)]):
+        named = any(map(words.is_group_name, row.cells)) and any(
+            map(words.is_member_name, row.cells)
+        )
+        lone = all(above.width == 1 for above in rows[:start])
+        if (named and _as_memberships(rows[start:])) or (lone and _as_incidence(rows[start:])):
+            return start
+    return 0
+
+
 def _lines(rows: list[Row], options: Options) -> Family:
     """One set a line, perhaps behind its name and a colon."""
     if rows and rows[0].width == 2 and words.fold(" ".join(rows[0].cells)) == "sourcetarget":
         options.warn(f"took line {rows.pop(0).line} for a header")
+    ticked = sum(sum(cell in ("0", "1") for cell in row.cells) > 1 for row in rows[:SAMPLE])
+    if not options.format and ticked > 1 and 2 * ticked >= len(rows[:SAMPLE]):
+        options.warn("0 and 1 are taken as members; --format incidence takes them as entries")
     if len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows):
         named = ([_NAME.sub("", cells[0]), *cells[1:]] for _, cells in rows)
         return Family.of("one named set a line", named)
@@ -105,6 +125,8 @@ def _memberships(rows: list[Row], options: Options, transpose: bool) -> Family:
     named = _named_columns(rows[0].cells) if options.header is not False else None
     header = rows[0].cells if named else read_header(rows, rows[:SAMPLE], options)[0]
     body = rows[bool(header) :]
+    if max(row.width for row in rows) < 2 or (header and len(header) < 2):
+        raise InputError(f"line {rows[0].line}: memberships need two columns")
     if not named and (wide := next((row for row in body if row.width > 2), None)):
         options.warn(f"passed over all but the first two columns, as in line {wide.line}")
     columns = named or ((1, 0) if _sets_come_first(body) else (0, 1))

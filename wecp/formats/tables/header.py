@@ -35,7 +35,8 @@ def names_columns(top: Row, below: list[Row]) -> bool:
     if below and len(names) < usual(row.width for row in below) - 1:
         return False
     if not named_ends(names):
-        grouping = below and named_ends(below[0].cells)  # the real header is yet to come
+        spanning = below and not all(names[1:]) and not any(below[0].numbers)
+        grouping = spanning or (below and named_ends(below[0].cells))  # the header is yet to come
         return any(map(is_weight_name, names[2:])) and not grouping
     return len(names) > 2 or _cells(below).isdisjoint(names)
 

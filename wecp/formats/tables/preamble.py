@@ -89,7 +89,7 @@ def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
 
 def _as_edge(counts: list[int], below: list[Row], options: Options) -> int:
     """The support for an edge in a line that could also count the others."""
-    if len(counts) != usual(row.width for row in below):
+    if len(counts) == 1 or len(counts) != usual(row.width for row in below):
         return UNLIKELY
     if options.format or any(row.cells[0] == row.cells[1] for row in below if row.width == 3):
         return LIKELY  # perhaps one vertex weight among others

@@ -13,7 +13,7 @@ from wecp.formats.reading.names import (
     is_weight_name,
     named_ends,
 )
-from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero, ratio
+from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero, ratio, rough
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.cells import SAMPLE, Row, usual
 from wecp.formats.tables.header import names_columns
@@ -83,7 +83,7 @@ def is_incidence(rows: list[Row]) -> bool:
     cornered, worded = not top.cells[0], not any(map(is_number, firsts))
     if not cornered and any(map(is_cell, names)) and (len(names) < 4 or is_cell(top.cells[0])):
         return False
-    ticks = all(is_zero(cell) or cell in ("1", "1.0") or not is_number(cell) for cell in cells)
+    ticks = all(rough(cell) in (0, 1) for cell in cells)
     counts = cornered or len(names) > 3 or is_series(names)
     counts |= is_role(top.cells[0]) and not go_together(names[0], names[1])
     return sum(cell.isalpha() for cell in cells) <= 2 and (ticks or (worded and counts))
