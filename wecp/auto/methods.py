@@ -33,6 +33,8 @@ class Method(NamedTuple):
     only_proves: bool = False
     #: Whether it works on the whole piece, twins and all.
     unfolds: bool = True
+    #: Whether it goes first where a large piece has no cover.
+    finds_first_cover: bool = False
 
     def suits(self, instance: Instance, folded: Folded) -> bool:
         if self.unfolds and folded.graph.m > MOST_UNFOLDED:
@@ -83,9 +85,23 @@ METHODS = (
     Method("eigenvalues", bounding.eigenvalues, gives_witnesses=True, unfolds=False),
     Method("common unit", finding.common_unit, (_exact, _in_64_bits), only_finds=True),
     Method("decoding", finding.decoding, (_exact, _in_64_bits, decoding.suits)),
-    Method("annealing", finding.annealing, (_in_64_bits,), only_finds=True, unfolds=False),
+    Method(
+        "annealing",
+        finding.annealing,
+        (_in_64_bits,),
+        only_finds=True,
+        unfolds=False,
+        finds_first_cover=True,
+    ),
     Method("LP bound", bounding.lp, (_counted, _in_bitsets), gives_witnesses=True),
-    Method("sparing", finding.sparing, (moving_prices.suits,), only_finds=True, unfolds=False),
+    Method(
+        "sparing",
+        finding.sparing,
+        (moving_prices.suits,),
+        only_finds=True,
+        unfolds=False,
+        finds_first_cover=True,
+    ),
     Method(
         "edges alone",
         remainders.without_vertex_weights,

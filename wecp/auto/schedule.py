@@ -14,7 +14,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from wecp.auto.methods import METHODS
+from wecp.auto.methods import METHODS, Method
 from wecp.auto.turn import Turn
 from wecp.bounds.bound import Bound, Step
 from wecp.errors import GaveUp
@@ -41,6 +41,9 @@ WAIT_IN_VAIN = 1.5
 
 #: A turn that took longer than this, doubled for each round, counts as one of a later round.
 LONG_TURN_SECONDS = 4
+
+#: With more edges, a piece's bounds take long.
+LARGE_PIECE = 5000
 
 #: The turns that a bound gets to replace a solver's word, and without a time limit a case split.
 BOUND_TURNS, PROVING_TURNS = 2, 5
@@ -84,7 +87,7 @@ class _Schedule:
             options.deadline.check()
             self.folded.append(fold(standing.piece.instance))
         self.due = sorted(
-            _Ticket(method.delay, m, p)
+            _Ticket(_first_round(method, standing), m, p)
             for p, standing in enumerate(self.standings)
             for m, method in enumerate(METHODS)
             if method.suits(standing.piece.instance, self.folded[p])
@@ -167,6 +170,12 @@ class _Schedule:
             return present + WAIT_AFTER_GAIN
         has_cover = self.standings[ticket.piece].cover is not None
         return present + (WAIT_IN_VAIN if has_cover and METHODS[ticket.method].only_finds else WAIT)
+
+
+def _first_round(method: Method, standing: Standing) -> int:
+    """A large piece without a cover must not wait for one behind the bounds of all pieces."""
+    urgent = standing.cover is None and standing.piece.instance.m > LARGE_PIECE
+    return -1 if urgent and method.finds_first_cover else method.delay
 
 
 def _merged(standing: Standing, step: Step) -> Step:

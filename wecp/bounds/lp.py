@@ -29,6 +29,9 @@ WINDOW = 10
 #: From this weight on, prices are also rounded to multiples of this.
 HEAVY, SIMPLE = 1000, UNIT // 60
 
+#: Cliques are shaved in batches of at most about so many pairs, to bound the memory.
+PAIRS_AT_ONCE = 4_000_000
+
 #: The longest trace that is kept as a witness.
 TRACE_NODES = 3_000_000
 
@@ -117,11 +120,15 @@ def _proof(part: Instance, prices: Array, work: int) -> Prices | None:
 
 def _shaved(part: Instance, prices: Array, cliques: list[tuple[int, ...]]) -> Array:
     """Lower the positive prices in each of `cliques` by one factor, so that it costs a `UNIT`."""
-    entry, owner = incidence(part, cliques)
-    entry = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])[entry]
-    excess = np.bincount(owner, prices[entry]) - UNIT
-    factor, shrink = np.ones(len(prices)), 1 - excess / np.bincount(owner, prices[entry].clip(0))
-    np.minimum.at(factor, entry, shrink[owner])
+    places = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])
+    factor = np.ones(len(prices))
+    step = max(PAIRS_AT_ONCE // max(map(len, cliques)) ** 2, 1)
+    for start in range(0, len(cliques), step):
+        entry, owner = incidence(part, cliques[start : start + step])
+        entry = places[entry]
+        excess = np.bincount(owner, prices[entry]) - UNIT
+        shrink = 1 - excess / np.bincount(owner, prices[entry].clip(0))
+        np.minimum.at(factor, entry, shrink[owner])
     return np.where(prices > 0, prices * factor, prices).astype(np.int64)
 
 

@@ -97,9 +97,11 @@ def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int,
         block = matrix[np.ix_(rows, used)].astype(exact)
         block[np.arange(len(rows)), start + np.arange(len(rows))] = [diagonal[v] for v in rows]
         images.append(_product(block, vectors))
-    form = _product(vectors.T, np.concatenate(images)).astype(object)
-    dominant = 2 * form.diagonal() > abs(form).sum(1)
-    return int(dominant.sum()), dict(zip(witness.rows.tolist(), diagonal, strict=True))
+    image, dominant = np.concatenate(images), 0
+    for start in range(0, vectors.shape[1], ROWS_AT_ONCE):  # rows of the form XᵀMX
+        form = _product(vectors[:, start : start + ROWS_AT_ONCE].T, image).astype(object)
+        dominant += int((2 * form.diagonal(start) > abs(form).sum(1)).sum())
+    return dominant, dict(zip(witness.rows.tolist(), diagonal, strict=True))
 
 
 def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) -> int:
