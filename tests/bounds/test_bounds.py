@@ -169,3 +169,13 @@ def test_the_lp_bound_is_exact_on_huge_weights():
     weights = [2**31 - 7 * i for i in range(4)]
     sets = [[0, 1, 2, 3], [0, 1], [2, 3], [3, 4, 5]]
     assert by_lp(generate.summed(range(6), sets, weights)).value == sum(weights)
+
+
+def test_a_witness_proves_the_same_in_blocks_of_any_size(monkeypatch):
+    instance = generate.planted(40, 11, Random(1), diagonal=True)
+    bound = eigenvalue_bound(instance, np.arange(instance.n))
+    monkeypatch.setattr("wecp.checker.witnesses.ROWS_AT_ONCE", 3)
+    assert proven(instance, bound.witness) == bound.value == 11
+    vectors = bound.witness["vectors"]
+    twice = bound.witness | {"vectors": np.hstack([vectors, vectors[:, :4]])}
+    assert proven(instance, twice) <= 11
