@@ -1,4 +1,4 @@
-"""From no cliques to a fit, in rounds: sow, polish, recombine, and learn the noise anew."""
+"""From no cliques to a fit, in rounds: sow, polish, fuse, recombine, and learn the noise anew."""
 
 import math
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from random import Random
 
 from wecp.fitting import moves, rows
 from wecp.fitting.diagnosis import has_clustered_noise
+from wecp.fitting.fusing import fuse
 from wecp.fitting.layers import Layer, Layers, Terms, member_sets
 from wecp.fitting.learning import learnt_noise, learnt_share_seen, learnt_size_fees
 from wecp.fitting.noise import absolute
@@ -98,6 +99,7 @@ def _rounds(layers: Layers, random: Random) -> Iterator[None]:
         moves.polish(layers, layers.laid)
         if done:
             rows.exchange(layers, random)
+            fuse(layers, random)
             yield
             moves.recombine(layers, work, random)
         gain = before - layers.length()

@@ -62,10 +62,14 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
     s.tally[MEMBERS] += sign
     s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
     _reach(s, v)
+    observed, fitted, gain = -1.0, -1.0, 0.0
     for at in range(graph.starts[v], graph.starts[v + 1]):
-        _reach(s, graph.neighbours[at])
-        gain = _edge_gain(graph, noise, graph.edges[at], weight) + noise.gap_rate * weight
-        s.credit[graph.neighbours[at]] += sign * gain
+        neighbour, edge = graph.neighbours[at], graph.edges[at]
+        _reach(s, neighbour)
+        if graph.observed[edge] != observed or graph.fitted[edge] != fitted:  # counts repeat
+            observed, fitted = graph.observed[edge], graph.fitted[edge]
+            gain = sign * (_edge_gain(graph, noise, edge, weight) + noise.gap_rate * weight)
+        s.credit[neighbour] += gain
 
 
 @hot

@@ -74,7 +74,7 @@ class Layers:
         starts, neighbours, edges = self.instance.rows
         weights = (instance.weights / grain).astype(float), np.zeros(instance.m)
         self.graph = growth.Graph(
-            starts, neighbours.astype(np.int32), edges.astype(np.int32), *weights
+            starts, neighbours.astype(np.uint32), edges.astype(np.uint32), *weights
         )
         n = self.n = instance.n
         self.degrees, self.distinct, self.terms = (
@@ -96,7 +96,7 @@ class Layers:
         self._scratch = growth.Scratch(
             members=np.zeros(n + 1, np.int32),
             inside=np.zeros(n, bool),
-            reached=np.zeros(n, np.int32),
+            reached=np.zeros(n, np.uint32),
             is_reached=np.zeros(n, bool),
             credit=np.zeros(n),
             tally=np.zeros(3, np.int64),

@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 
 from wecp.fitting.layers import Layer, Layers, member_sets
+from wecp.instance import Array
 
 #: A profit below this is a rounding error.
 WORTHWHILE = 1e-6
@@ -58,14 +59,7 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
 
     The smallest go first, since a wrong clique is mostly seen by the small ones that patch it.
     """
-    through: dict[int, list[Layer]] = defaultdict(list)
-
-    def note(new: Iterable[Layer]) -> None:
-        for layer in new:
-            for v in layer.members.tolist():
-                through[v].append(layer)
-
-    note(layers.laid)
+    through = cliques_through(layers.laid)
     end, last_gain = layers.work + work, layers.work
     for first in sorted(layers.laid, key=lambda layer: len(layer.members) * random.uniform(1, 4)):
         if layers.work > min(end, last_gain + PATIENCE * work):
@@ -84,32 +78,53 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
         if others:
             ruined = [first, *others[: random.randint(1, MOST_RUINED)]]
             new = _regrow(layers, ruined, random)
-            note(new)
+            for v, more in cliques_through(new).items():
+                through[v] += more
             if new and member_sets(new) != member_sets(ruined):
                 last_gain = layers.work
 
 
+def cliques_through(laid: Iterable[Layer]) -> dict[int, list[Layer]]:
+    """The cliques through each vertex."""
+    through: dict[int, list[Layer]] = defaultdict(list)
+    for layer in laid:
+        for v in layer.members.tolist():
+            through[v].append(layer)
+    return through
+
+
 def _regrow(layers: Layers, ruined: list[Layer], random: Random) -> list[Layer]:
     """The cliques that took the place of the `ruined`, or none if those were better."""
-    gain = 0.0
-    for layer in ruined:
-        layers.lift(layer)
-        gain -= layers.profit(layer)
     a, b = ruined[:2]
     starts = [(layer.members, layer.weight) for layer in ruined]
     random.shuffle(starts)
     merged = np.union1d(a.members, b.members), min(a.weight, b.weight)
     shared = np.intersect1d(a.members, b.members), a.weight + b.weight
     starts = random.choice([[merged, shared, *starts], [merged, *starts], [shared, *starts], []])
-    new = []
+    vertices = np.concatenate([layer.members for layer in ruined]).tolist()
+    seeds = random.sample(vertices, min(RESOWN, len(vertices)))
+    return rebuild(layers, ruined, starts, seeds, random)
+
+
+def rebuild(
+    layers: Layers,
+    ruined: list[Layer],
+    starts: list[tuple[Array, float]],
+    seeds: list[int],
+    random: Random,
+) -> list[Layer]:
+    """What grows from these cliques and vertices, if it is better than the `ruined`; or none."""
+    gain, new = 0.0, []
+    for layer in ruined:
+        layers.lift(layer)
+        gain -= layers.profit(layer)
     for members, weight in starts:
         profit, layer = layers.polished(members, weight)
         if profit > WORTHWHILE and layers.has_room(layer):
             layers.lay(layer)
             new.append(layer)
             gain += profit
-    vertices = np.concatenate([layer.members for layer in ruined]).tolist()
-    profit, sown = sow(layers, random.sample(vertices, min(RESOWN, len(vertices))), random)
+    profit, sown = sow(layers, seeds, random)
     polishing, new = polish(layers, new + sown)
     if gain + profit + polishing > WORTHWHILE:
         return new

@@ -1,0 +1,29 @@
+from random import Random
+
+from wecp import generate
+from wecp.fitting.descent import first_terms
+from wecp.fitting.fusing import fuse
+from wecp.fitting.layers import Layers
+
+
+def laid_over(sets, n):
+    layers = Layers(generate.summed(range(n), sets))
+    layers.judge_by(first_terms(layers, None))
+    return layers
+
+
+def test_the_shards_of_a_clique_become_that_clique():
+    lines = [[7 * x + (a * x + b) % 7 for x in range(7)] for a in range(7) for b in range(7)]
+    layers = laid_over([range(49)], 200)
+    layers.replace(layers.layer(line, 1) for line in lines)
+    fuse(layers, Random(0))
+    assert [layer.members.tolist() for layer in layers.laid] == [list(range(49))]
+
+
+def test_true_small_cliques_stay():
+    random = Random(1)
+    sets = [sorted(random.sample(range(30), 9)) for _ in range(12)]
+    layers = laid_over(sets, 200)
+    layers.replace(layers.layer(members, 1) for members in sets)
+    fuse(layers, random)
+    assert sorted(layer.members.tolist() for layer in layers.laid) == sorted(sets)

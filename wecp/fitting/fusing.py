@@ -1,0 +1,58 @@
+"""One clique in place of a cloud of small ones, as a large clique leaves when it shatters.
+
+No move on a few cliques leads out of such a cloud, since the other shards still cover its pairs.
+"""
+
+from collections import Counter
+from random import Random
+
+from wecp.fitting import moves
+from wecp.fitting.layers import Layer, Layers
+
+#: No shard is so many times larger than the smallest, and each has this share in the others.
+SPREAD, OVERLAP = 4, 0.3
+
+#: A cloud has at least so many shards, and so many through an average vertex.
+FEWEST_SHARDS, DEPTH = 6, 2
+
+#: Cliques with this share of their vertices in the cloud go with it.
+INSIDE = 0.9
+
+
+def fuse(layers: Layers, random: Random) -> None:
+    """Keep the clique that grows from each cloud's vertices, where that is shorter."""
+    waiting = sorted(layers.laid, key=lambda layer: len(layer.members))
+    through, seen = moves.cliques_through(waiting), set[Layer]()
+    for first in waiting:
+        if first in seen or first not in layers.laid:
+            continue
+        cloud, area = _cloud(first, through, seen)
+        memberships = sum(len(shard.members) for shard in cloud)
+        if len(cloud) < FEWEST_SHARDS or memberships < DEPTH * len(area):
+            continue
+        whole = layers.layer(list(area), first.weight)
+        if whole.gaps > len(whole.edges):
+            continue
+        shared = Counter(layer for v in area for layer in through[v] if layer in layers.laid)
+        inside = [layer for layer, count in shared.items() if count >= INSIDE * len(layer.members)]
+        inside.sort(key=lambda layer: -len(layer.members))
+        starts = [(layer.members, layer.weight) for layer in [whole, *inside]]
+        moves.rebuild(layers, inside, starts, [], random)
+
+
+def _cloud(
+    first: Layer, through: dict[int, list[Layer]], seen: set[Layer]
+) -> tuple[list[Layer], set[int]]:
+    """Unseen cliques of about the size of `first` that hang together, and their vertices."""
+    cloud, area, shared = [first], set[int](), Counter[Layer]()
+    seen.add(first)
+    for layer in cloud:
+        fresh = [v for v in layer.members.tolist() if v not in area]
+        area.update(fresh)
+        for other in (other for v in fresh for other in through[v] if other not in seen):
+            shared[other] += 1
+            size = len(other.members)
+            if size <= SPREAD * len(first.members) and shared[other] >= max(2, OVERLAP * size):
+                seen.add(other)
+                cloud.append(other)
+    return cloud, area
