@@ -13,11 +13,10 @@ def laid_over(sets, n):
 
 
 def test_the_shards_of_a_clique_become_that_clique():
-    lines = [[7 * x + (a * x + b) % 7 for x in range(7)] for a in range(7) for b in range(7)]
-    layers = laid_over([range(49)], 200)
-    layers.replace(layers.layer(line, 1) for line in lines)
-    fuse(layers, Random(0))
-    assert [layer.members.tolist() for layer in layers.laid] == [list(range(49))]
+    random, layers = Random(0), laid_over([range(40)], 200)
+    layers.replace(layers.layer(random.sample(range(40), 10), 1) for _ in range(12))
+    fuse(layers, random)
+    assert [layer.members.tolist() for layer in layers.laid] == [list(range(40))]
 
 
 def test_true_small_cliques_stay():
