@@ -15,7 +15,8 @@ from wecp.formats.reading.listing import Column, Listing
 from wecp.formats.reading.names import is_weight_name, named_ends
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.totals import without_totals
-from wecp.formats.tables.ends import EVIDENCE_ROWS, Field
+from wecp.formats.tables.cells import EVIDENCE_ROWS
+from wecp.formats.tables.ends import Field
 from wecp.formats.tables.layout import headed_layout
 from wecp.instance import Array
 

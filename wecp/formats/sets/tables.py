@@ -33,6 +33,15 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
     if options.format != "lines" and (start := _title_rows(rows)):
         options.warn(f"took {counted(start, 'row')} above line {rows[start].line} for a title")
         rows = rows[start:]
+    layout = options.format or _layout(rows)
+    if layout == "lines" or not rows:
+        if transpose:
+            raise InputError("--transpose needs sets with names, and these lines have none")
+        return _lines(rows, options)
+    return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
+
+
+def _layout(rows: list[Row]) -> str:
     as_incidence = _as_incidence(rows)
     as_memberships = UNLIKELY if as_incidence else _as_memberships(rows)
     readings = [
@@ -40,12 +49,7 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
         Reading("incidence", as_incidence, "an incidence table", "--format incidence"),
         Reading("memberships", as_memberships, "memberships", "--format memberships"),
     ]
-    layout = options.format or choose("this", readings)
-    if layout == "lines" or not rows:
-        if transpose:
-            raise InputError("--transpose needs sets with names, and these lines have none")
-        return _lines(rows, options)
-    return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
+    return choose("this", readings)
 
 
 def _title_rows(rows: list[Row]) -> int:
@@ -105,20 +109,22 @@ def _as_memberships(rows: list[Row]) -> int:
     if len(rows) < 3 or len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 2:
         return UNLIKELY
     header = rows[0].cells
-    ones, others = (_column(rows[1:], i) for i in _named_columns(header) or (0, 1))
-    if _named_columns(header) and set(header).isdisjoint(ones + others):
-        apart = set(ones).isdisjoint(others)
+    named = _named_columns(header)
+    ones, others = (set(_column(rows[1:], i)) for i in named or (0, 1))
+    apart = ones.isdisjoint(others)
+    if named and (ones | others).isdisjoint(header):
         return LIKELY if apart or any(map(words.is_group_name, header)) else UNLIKELY
-    if len(header) > 2 or not set(ones).isdisjoint(others):
+    if len(header) > 2 or not apart:
         return UNLIKELY
-    repeating = [len(rows) - len(set(_column(rows, i))) for i in (0, 1)]
-    several = min(len(set(ones)), len(set(others))) > 1
-    counting = [_counts_up(set(_column(rows, i))) for i in (0, 1)]
-    return LIKELY if several and sum(repeating) + (sum(counting) == 1) > 1 else UNLIKELY
+    columns = [set(_column(rows, i)) for i in (0, 1)]
+    repeats = sum(len(rows) - len(column) for column in columns)
+    one_counts_up = sum(map(_counts_up, columns)) == 1
+    several = min(len(ones), len(others)) > 1
+    return LIKELY if several and repeats + one_counts_up > 1 else UNLIKELY
 
 
 def _column(rows: list[Row], i: int) -> list[str]:
-    return ["".join(row.cells[i : i + 1]) for row in rows]
+    return [row.cell(i) for row in rows]
 
 
 def _memberships(rows: list[Row], options: Options, transpose: bool) -> Family:

@@ -16,6 +16,9 @@ from wecp.formats.reading.numbers import is_number
 #: How many rows are looked at to tell a table's layout.
 SAMPLE = 100
 
+#: How many are looked at for evidence of which labels there are.
+EVIDENCE_ROWS = 20_000
+
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "white space"}
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#(?!\S).*)|(\S+)')
@@ -32,6 +35,10 @@ class Row(NamedTuple):
     def width(self) -> int:
         """The number of cells up to the last that is not empty."""
         return max((i + 1 for i, cell in enumerate(self.cells) if cell), default=0)
+
+    def cell(self, column: int) -> str:
+        """The cell in this column, which is empty past the row's end."""
+        return self.cells[column] if column < len(self.cells) else ""
 
     @property
     def filled(self) -> list[str]:

@@ -12,10 +12,7 @@ from wecp.formats.reading.names import is_role, is_weight_name, named_ends
 from wecp.formats.reading.numbers import is_number
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.source import line_at
-from wecp.formats.tables.cells import Row, Text
-
-#: The rows in which a label is looked for.
-_SEARCHED = 20_000
+from wecp.formats.tables.cells import EVIDENCE_ROWS, Row, Text
 
 _MARKED_LINE = re.compile(rb"\n[ \t]*([#%].*)")
 _TAG = re.compile(r"[#%]\w")
@@ -51,7 +48,7 @@ def with_marked_labels(text: Text, options: Options) -> Text:
     if not shaped and not any(_TAG.match(cell) for row in sample for cell in row.cells[1:2]):
         return text
 
-    rows = [row.cells for row in islice(text, _SEARCHED)]
+    rows = [row.cells for row in islice(text, EVIDENCE_ROWS)]
     later = {cell for cells in rows for cell in cells[1:]}
     tagged = [line for line in shaped if _TAG.match(line.cells[1])]
     if len(tagged) > 1 or any(_TAG.match(cell) for cells in rows for cell in cells[1:2]):

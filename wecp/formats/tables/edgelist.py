@@ -13,9 +13,9 @@ from wecp.formats.reading.listing import Column, Listing, Place
 from wecp.formats.reading.names import fold, named_ends
 from wecp.formats.reading.numbers import is_number, sheet_fault
 from wecp.formats.reading.options import Options, counted
-from wecp.formats.tables.cells import Row, Table, usual
+from wecp.formats.tables.cells import EVIDENCE_ROWS, Row, Table, usual
 from wecp.formats.tables.columns import read_columns
-from wecp.formats.tables.ends import EVIDENCE_ROWS, Field
+from wecp.formats.tables.ends import Field
 from wecp.formats.tables.layout import bare_layout, headed_layout
 from wecp.instance import Array
 
@@ -64,7 +64,7 @@ def _fields(table: Table, first: Row, names: list[str]) -> list[Field]:
         return list(islice(dropwhile(lambda row: row.line < first.line, table), EVIDENCE_ROWS))
 
     def cells(i: int) -> list[str]:
-        return [row.cells[i] if i < len(row.cells) else "" for row in rows()]
+        return [row.cell(i) for row in rows()]
 
     return [Field(i, name, partial(cells, i)) for i, name in enumerate(names)]
 
@@ -80,14 +80,14 @@ def _interactions(header: list[str], rows: list[Row], options: Options) -> int |
     if named_ends(header) or options.names_ends:
         return None
     for column, name in enumerate(header):
-        cells = ("".join(row.cells[column : column + 1]) for row in rows)
+        cells = (row.cell(column) for row in rows)
         if fold(name) in ("name", "sharedname") and all(map(_INTERACTION.fullmatch, cells)):
             return column
     return None
 
 
 def _with_ends(row: Row, column: int) -> Row:
-    if not (found := _INTERACTION.fullmatch("".join(row.cells[column : column + 1]))):
+    if not (found := _INTERACTION.fullmatch(row.cell(column))):
         raise InputError(f"line {row.line}: expected `source (interaction) target` as the name")
     return Row(row.line, [*found.groups(), *row.cells])
 
@@ -95,7 +95,7 @@ def _with_ends(row: Row, column: int) -> Row:
 def _arcs(table: Table, rows: list[Row], header: list[str], end: int) -> Array | None:
     """The edges that a column of Gephi's calls directed."""
     for column, name in enumerate(header):
-        cells = {cell.casefold() for row in rows for cell in row.cells[column : column + 1]}
+        cells = {row.cell(column).casefold() for row in rows}
         if fold(name) == "type" and "directed" in cells:
             kinds = read_columns(table, rows[0], len(header), (end, end), column).weights
             return kinds and kinds.where(lambda kind: kind.casefold() == "directed")

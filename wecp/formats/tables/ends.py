@@ -12,8 +12,8 @@ from wecp.formats.reading.fields import find_field
 from wecp.formats.reading.numbers import is_number, is_truth, is_wildcard, rough
 from wecp.formats.reading.options import Options
 
-#: The rows and the columns that are looked at for evidence.
-EVIDENCE_ROWS, _EVIDENCE_COLUMNS = 20_000, 60
+#: The columns that are looked at for evidence.
+_EVIDENCE_COLUMNS = 60
 
 #: The support that each clue gives a pair of columns.
 _NAMED_AS_ENDS = 7

@@ -86,7 +86,7 @@ def _has_corner(rows: list[Row], worded: bool) -> bool:
         if len(names) == len(rows):
             return not corner
         return not is_entry(corner) or (not corner and (worded or len(names) != len(firsts)))
-    if any("".join(row.cells[i : i + 1]) for i, row in enumerate(rows)):
+    if any(row.cell(i) for i, row in enumerate(rows)):
         return not (corner and is_entry(corner))
     readings = [
         Reading(True, POSSIBLE, "labels", "--header"),
