@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import networkx as nx
 import psutil
@@ -119,11 +120,25 @@ def test_a_daemonic_worker(method):
     assert size_by_sat(5) == 5
 
 
-def test_a_run_that_is_cut_short_leaves_the_cache_filled(spawn, hard, tmp_path, monkeypatch):
+def test_a_run_that_is_cut_short_goes_on_filling_the_cache(spawn, hard, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache := tmp_path / "cache"))
     assert spawn("solve", hard, "--time-limit", 5).wait() == 0
-    wanted = {"sweeps", "pricing", "relaxation", "recreating", "basis_search", "lattice"}
-    assert until(lambda: {f.name.partition(".")[0] for f in cache.rglob("*.nbi")} >= wanted, 4000)
+    before = set(cache.rglob("*.nbi"))
+    assert until(lambda: set(cache.rglob("*.nbi")) > before, 4000)
+    for process in psutil.process_iter(["environ"]):
+        if (process.info["environ"] or {}).get("NUMBA_CACHE_DIR") == str(cache):
+            process.kill()
+
+
+def test_warming_up_reaches_every_module_with_compiled_code():
+    script = (
+        "import gc, numba; from wecp.auto.warm_up import compile_all; compile_all()\n"
+        "jitted = (f for f in gc.get_objects() if numba.extending.is_jitted(f))\n"
+        "print(*(f.__code__.co_filename for f in jitted if f.signatures), sep='\\n')"
+    )
+    reached = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
+    sources = Path(wecp.__file__).parent.rglob("*.py")
+    assert set(reached) >= {str(path) for path in sources if "@compiled" in path.read_text()}
 
 
 def test_workers_hired_ahead_take_the_jobs_and_end_with_the_process(tmp_path):
