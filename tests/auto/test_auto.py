@@ -24,7 +24,7 @@ from wecp.checker.parsing import parse_certificate
 from wecp.checker.solution import verify_cover
 from wecp.checker.witnesses import proven
 from wecp.formats.graphs.objects import as_instance
-from wecp.heuristics import drafting, edge_covers
+from wecp.heuristics import cores, drafting, edge_covers
 from wecp.reductions.folding import fold
 from wecp.runtime.options import Options
 from wecp.tracking import scoreboard
@@ -39,7 +39,8 @@ def test_each_method_against_brute_force(method, monkeypatch):
     cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
     if method.name in ("common unit", "decoding", "exchanging", "rounding"):
         cases = [(heavier(instance), best) for instance, best in solved(40, 4, True)]
-    monkeypatch.setattr(finding, "within_reach", lambda *_: True)
+    monkeypatch.setattr(finding, "within_reach", lambda graph, _: graph.m > 0)
+    monkeypatch.setattr(cores, "ROUNDS", 0)  # or these small graphs have no core
     steps = 0
     for instance, best in cases:
         folded = fold(instance)

@@ -5,7 +5,7 @@ import pytest
 from wecp import generate
 from wecp.checker.solution import verify_cover
 from wecp.heuristics import drafting
-from wecp.runtime.deadline import Deadline
+from wecp.runtime.deadline import Deadline, OutOfTime
 from wecp.structures import residual
 
 
@@ -20,6 +20,7 @@ def test_peeling_adds_up(seconds, monkeypatch):
 @pytest.mark.parametrize("seconds", [None, 0])
 def test_peeling_a_graph_too_large_for_bitsets(seconds, monkeypatch):
     monkeypatch.setattr(drafting, "MAX_BITSET_VERTICES", 40)
+    monkeypatch.setattr(drafting, "SPARSE", 0)  # or it falls into pieces that are small enough
     instance = generate.planted(100, 30, Random(0), 0.05)
     assert (
         verify_cover(instance, drafting.peeled(instance, Deadline(seconds))) <= instance.ceiling()
@@ -34,6 +35,16 @@ def test_a_graph_of_many_planes_is_peeled_folded_or_apart(seconds, sparse, monke
     for seed in range(30):
         instance = generate.planted(80, 3 + seed // 2, Random(seed), 0.15, 10 ** (seed % 3 * 4))
         assert verify_cover(instance, drafting.peeled(instance, Deadline(seconds))) > 0
+
+
+def test_peeling_apart_adds_up_when_time_runs_out_midway(monkeypatch):
+    def late(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr(drafting, "MOST_PLANES", 0)
+    monkeypatch.setattr(drafting, "split", late)
+    instance = generate.planted(40, 60, Random(0), 0.08)
+    assert verify_cover(instance, drafting.peeled(instance)) > 0
 
 
 def test_small_graphs_have_the_same_bit_planes():

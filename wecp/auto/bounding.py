@@ -6,13 +6,14 @@ from contextlib import nullcontext, suppress
 import numpy as np
 
 from wecp.auto.exact import best_of
-from wecp.auto.turn import MOST_ROWS, MOST_UNFOLDED, Turn
+from wecp.auto.turn import MOST_ROWS, Turn
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
 from wecp.bounds.representatives import representatives
 from wecp.errors import GaveUp
 from wecp.instance import Array
 from wecp.linear import solvers
+from wecp.reductions.folding import MOST_UNFOLDED
 from wecp.structures.covers import restricted
 
 #: The rows that each clique gives to the eigenvalue bound, turn by turn.

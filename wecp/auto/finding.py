@@ -10,6 +10,7 @@ import numpy as np
 from wecp.auto.turn import Draft, Turn
 from wecp.errors import GaveUp
 from wecp.heuristics import moving_prices, regions
+from wecp.heuristics.cores import Core
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.decoding import SWEEPS as DECODING_SWEEPS
 from wecp.heuristics.decoding import decoded
@@ -97,22 +98,23 @@ def common_unit(turn: Turn) -> Iterator[Cover]:
 
 def decoding(turn: Turn) -> Found:
     """Tell the cliques by their weights. A fresh draft has the span that says most."""
-    start, random = _start(turn), Random(turn.seed)
-    draft = decoded(turn.instance, _effort(turn, 1, DECODING_SWEEPS), random)
-    if turn.instance.distinct and within_reach(turn.instance, draft):
-        yield _step(turn.outline, crossover(turn.outline, start, draft))
-        draft = crossover(turn.outline, draft, _exchanged(turn, draft))
-    yield from _if_better(turn, start, draft)
+    start, core = _start(turn), Core.of(turn.folded)
+    draft = decoded(core.graph, _effort(turn, 1, DECODING_SWEEPS), Random(turn.seed))
+    if within_reach(core.graph, draft):
+        draft = _exchanged(turn, core, draft)
+    return _if_better(turn, start, core.lift(draft))
 
 
 def exchanging(turn: Turn) -> Found:
     """Look for fewer cliques in the span of the present ones."""
-    if within_reach(turn.instance, start := _start(turn)):
-        yield from _if_better(turn, start, _exchanged(turn, start))
+    core = Core.of(turn.folded, start := _start(turn))
+    if within_reach(core.graph, draft := core.lower(start)):
+        yield from _if_better(turn, start, core.lift(_exchanged(turn, core, draft)))
 
 
-def _exchanged(turn: Turn, draft: Cover) -> Cover:
-    return exchanged(turn.instance, draft, _effort(turn, 4, ROUNDS), Random(turn.seed))
+def _exchanged(turn: Turn, core: Core, draft: Cover) -> Cover:
+    new = exchanged(core.graph, draft, _effort(turn, 16, ROUNDS), Random(turn.seed))
+    return crossover(core.graph, draft, new)
 
 
 def rounding(turn: Turn) -> Found:

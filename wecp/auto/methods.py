@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from wecp.auto import bounding, exact, finding, proving, remainders
-from wecp.auto.turn import MOST_UNFOLDED, Draft, Turn
+from wecp.auto.turn import Draft, Turn
 from wecp.bounds.bound import Step
 from wecp.heuristics import decoding, moving_prices
 from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.linear import solvers
-from wecp.reductions.folding import Folded
+from wecp.reductions.folding import MOST_UNFOLDED, Folded
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 Test = Callable[[Instance], bool]
@@ -46,10 +46,6 @@ class Method(NamedTuple):
 
 def _counted(instance: Instance) -> bool:
     return not instance.distinct
-
-
-def _distinct(instance: Instance) -> bool:
-    return instance.distinct
 
 
 def _heavy(instance: Instance) -> bool:
@@ -92,6 +88,7 @@ METHODS = (
         finding.decoding,
         (_exact, _in_64_bits, decoding.suits),
         only_finds=True,
+        unfolds=False,
         finds_first_cover=True,
     ),
     Method(
@@ -132,9 +129,10 @@ METHODS = (
     Method(
         "exchanging",
         finding.exchanging,
-        (_distinct, _exact, _in_64_bits, decoding.suits),
+        (_exact, _in_64_bits, decoding.suits),
         delay=1,
         only_finds=True,
+        unfolds=False,
     ),
     Method("repair", finding.repairing, (_in_64_bits,), only_finds=True, unfolds=False),
     Method("basis guessing", exact.basis_guessing),

@@ -14,14 +14,14 @@ from functools import partial
 
 from wecp.auto.methods import METHODS, Method
 from wecp.auto.tickets import Ticket, Tickets
-from wecp.auto.turn import MOST_UNFOLDED, Draft, Turn
+from wecp.auto.turn import Draft, Turn
 from wecp.bounds.bound import Bound, Step
 from wecp.errors import GaveUp
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.edge_covers import as_draft, as_solution, excess, in_integers, with_singles
 from wecp.instance import Cover
 from wecp.limits import MAX_WEIGHT
-from wecp.reductions.folding import Folded, fold
+from wecp.reductions.folding import MOST_UNFOLDED, Folded, fold
 from wecp.reductions.pieces import Piece
 from wecp.runtime.options import Options
 from wecp.runtime.remote import RemoteCrew

@@ -10,9 +10,6 @@ from wecp.runtime.options import Options
 #: The most rows for a dense matrix of floats and its eigenvalues.
 MOST_ROWS = 6000
 
-#: A piece with more edges, even when folded, is left to the methods that need not unfold it.
-MOST_UNFOLDED = 2_000_000
-
 
 @dataclass(frozen=True)
 class Draft:

@@ -19,7 +19,7 @@ from wecp.bounds.edges import edge_bound
 from wecp.errors import GaveUp, InputError
 from wecp.instance import WILDCARD, Cover, Instance, Vertices
 from wecp.limits import MAX_WEIGHT
-from wecp.structures.covers import exact_remainder, summed
+from wecp.structures.covers import bare_edges, exact_remainder, summed
 
 #: Decides a k with little effort, or raises `GaveUp`.
 Attempt = Callable[[Instance, int], Cover | None]
@@ -40,7 +40,7 @@ PATIENCE = 20
 def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
     """Ever smaller covers. The bare edges are not among them, as no search found those."""
     instance, random = gap.instance, Random(seed)
-    start = gap.cover or _bare_edges(instance)
+    start = gap.cover or _bare_cover(instance)
     if start is None and (start := _any_cover(gap, attempt)) is not None:
         yield gap.take(start)
     if start is None or instance.heaviest > MAX_WEIGHT:
@@ -59,8 +59,8 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
         yield None
 
 
-def _bare_edges(instance: Instance) -> Cover | None:
-    edges: Cover = {(u, v): weight for u, v, weight in instance.edges()}
+def _bare_cover(instance: Instance) -> Cover | None:
+    edges = bare_edges(instance)
     if not instance.diagonal.any():
         return edges
     if (rest := exact_remainder(instance, edges)) is None:

@@ -19,14 +19,13 @@ from wecp.structures.covers import gather
 TELLING_FROM = 200
 
 #: The cost of a new number in a row, and that of a membership, are drawn from between these.
-NOVELTIES, MEMBER_FEES = (0.35, 0.8), (-0.15, 0.1)
+NOVELTIES, MEMBER_FEES = (0.25, 0.6), (-0.05, 0.2)
 
 #: See `wecp.search.leftovers`.
 PRESSURE = 1.5
 
-#: A clique must save this much more than a bare edge does. Early on it must save several times as
-#: much, until this share of the effort is spent.
-MARGIN, EARLY_FEE, EARLY = 0.6, 4, 0.6
+#: A clique must save this much more than a bare edge does.
+MARGIN = 0.6
 
 #: What a clique must save to be safe from dissolving, at first and at last; and a member at first.
 FIRST_RUIN, LAST_RUIN, UNREST = 80, 4, 1.0
@@ -57,9 +56,9 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Cover:
 
     s = leftovers_of(graph, random.uniform(*NOVELTIES), random.uniform(*MEMBER_FEES), PRESSURE)
     ends = np.ascontiguousarray(graph.tails), np.ascontiguousarray(graph.heads)
-    last_fee = 2 * (1 + s.novelty - s.member_fee) + MARGIN
+    fee = 2 * (1 + s.novelty - s.member_fee) + MARGIN
 
-    def sweep(fee: float, ruin: float, unrest: float) -> None:
+    def sweep(ruin: float, unrest: float) -> None:
         columns = graph.n + np.flatnonzero(s.links.size[graph.n :])
         revise(s, columns[s.weight[columns].argsort()], fee, ruin, unrest, random.getrandbits(31))
         edges = np.flatnonzero(s.left[: graph.m])
@@ -67,8 +66,7 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Cover:
         s.meters[WORK] += WORK_A_SWEEP + graph.m
 
     for spent in effort.progress(lambda: int(s.meters[WORK])):
-        fee = last_fee * EARLY_FEE ** max(1 - spent / EARLY, 0)
-        sweep(fee, FIRST_RUIN * (LAST_RUIN / FIRST_RUIN) ** spent, UNREST * (1 - spent))
-    sweep(last_fee, 0.0, 0.0)
+        sweep(FIRST_RUIN * (LAST_RUIN / FIRST_RUIN) ** spent, UNREST * (1 - spent))
+    sweep(0.0, 0.0)
     found = columns_of(s.links, graph.n)
     return gather(graph, ((clique, int(s.weight[column])) for column, clique in found.items()))

@@ -10,12 +10,13 @@ from wecp.heuristics.peeling import peel
 from wecp.heuristics.stripping import strip
 from wecp.instance import Cover, Instance, Vertices, Weight
 from wecp.limits import MAX_WEIGHT
-from wecp.reductions.folding import fold
+from wecp.reductions.folding import Folded, fold
 from wecp.reductions.pieces import split
 from wecp.runtime.deadline import NEVER, Deadline, OutOfTime
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 from wecp.structures.covers import (
     as_far_as_they_fit,
+    bare_edges,
     combined,
     edge_numbers,
     gather,
@@ -53,17 +54,22 @@ def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
         draft = as_draft(strip(instance, 1, deadline))
         parts = split(remainder(edges, draft), deadline)
     except OutOfTime:
-        return combined(draft, _bare(remainder(edges, draft)))
+        return combined(draft, bare_edges(remainder(edges, draft)))
     rest = (piece.lift(_peeled_whole(piece.instance, deadline, bold)) for piece in parts.pieces)
     return combined(draft, parts.trivial, *rest)
 
 
 def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
-    """Twins are peeled as one vertex, for as long as the edges between them last."""
     folded = fold(instance.without_vertex_weights())
-    draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
-    rest = _peeled_whole(folded.less(draft).unfolded(), deadline, bold)
-    return combined(folded.lift(draft), rest)
+    return lifted(folded, _peeled_whole(folded.graph, deadline, bold), deadline, bold)
+
+
+def lifted(folded: Folded, draft: Cover, deadline: Deadline = NEVER, bold: bool = False) -> Cover:
+    """A draft of the original. Twins share these cliques for as long as the edges between last."""
+    edges = folded.without_vertex_weights()
+    draft = as_far_as_they_fit(edges.graph, draft)
+    rest = _peeled_whole(edges.less(draft).unfolded(), deadline, bold)
+    return combined(edges.lift(draft), rest)
 
 
 def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
@@ -71,7 +77,7 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
         deadline = deadline.earlier(-OVERTIME_AN_EDGE * instance.m)
         return gather(instance, peel(instance, deadline, bold=bold))
     if deadline.left() == 0:
-        return _bare(instance)
+        return bare_edges(instance)
 
     from scipy.sparse import csgraph, csr_array
 
@@ -84,10 +90,6 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
         rows = np.flatnonzero(run == number)
         draft |= {tuple(rows[c].tolist()): w for c, w in peel(instance.induced(rows), deadline)}
     return draft | {(u, v): w for u, v, w in instance.edges() if run[u] != run[v]}
-
-
-def _bare(instance: Instance) -> Cover:
-    return {(u, v): weight for u, v, weight in instance.edges()}
 
 
 def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Cover:

@@ -15,6 +15,9 @@ from wecp.reductions.twins import twin_blocks
 from wecp.structures.arrays import ragged_range, sort_in_place
 from wecp.structures.covers import remainder, restricted
 
+#: A piece with more edges, even when folded, is left to the methods that need not unfold it.
+MOST_UNFOLDED = 2_000_000
+
 
 @dataclass(frozen=True)
 class Folded:
@@ -59,6 +62,11 @@ class Folded:
     def lower(self, cover: Cover) -> Cover:
         """The blocks' cliques, by what each block's first twin does."""
         return restricted(cover, np.unique(self.block, return_index=True)[1])
+
+    def without_vertex_weights(self) -> Self:
+        """The same edges. A block of several keeps its weight, which is that of edges."""
+        diagonal = np.where(self.sizes > 1, self.graph.diagonal, WILDCARD)
+        return type(self)(replace(self.graph, diagonal=diagonal), self.block, self.diagonal * 0)
 
     def less(self, cover: Cover) -> Self:
         """What is left when these cliques of blocks, which fit, are taken off."""

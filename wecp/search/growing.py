@@ -30,7 +30,8 @@ def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float,
     """
     np.random.seed(seed)
     for column in columns:
-        _dissolve(s, column, fee - ruin * math.log(1 - np.random.random()))
+        most = fee - ruin * math.log(1 - np.random.random())
+        _dissolve(s, column, math.inf if _is_shard(s, column) else most)
     for column in columns:
         for v in s.scratch[: _list_members(s, column)]:
             if toggle(s, v, column) > -WELCOME - unrest * math.log(1 - np.random.random()):
@@ -59,6 +60,16 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
                 cost += toggle(s, end, column) if fits(s, end, column) else math.inf
             if cost == math.inf or cost + _grow(s, column) > 0:
                 _dissolve(s, column, math.inf)
+
+
+@inner
+def _is_shard(s: Leftovers, column: int) -> bool:
+    """Whether it overlaps a larger column of the same weight, and so likely stands in its way."""
+    weight, size, shared = s.weight[column], s.links.size[column], 0
+    for v in linked(s.links, column):
+        for other in linked(s.links, v):
+            shared += other != column and s.weight[other] == weight and s.links.size[other] >= size
+    return shared > 1
 
 
 @inner

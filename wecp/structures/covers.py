@@ -21,6 +21,11 @@ def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) 
     return cover
 
 
+def bare_edges(instance: Instance) -> Cover:
+    """Each edge as a clique of its own."""
+    return {(u, v): weight for u, v, weight in instance.edges()}
+
+
 def columns_as_cover(instance: Instance, matrix: Array) -> Cover:
     """The cover whose cliques are the columns of a 0/1 matrix B."""
     return gather(instance, ((column.nonzero()[0].tolist(), 1) for column in matrix.T))
