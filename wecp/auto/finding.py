@@ -20,6 +20,7 @@ from wecp.heuristics.effort import Effort
 from wecp.heuristics.exchanging import ROUNDS, exchanged, within_reach
 from wecp.heuristics.low_rank import gram_matrix
 from wecp.heuristics.peeling import peel
+from wecp.heuristics.relieving import PATIENCE, can_be_relieved, relieved
 from wecp.heuristics.repair import rebuilt, repair
 from wecp.heuristics.schedules import FADING, LASTING, PATIENT, SPARING, Schedule, has_large_cliques
 from wecp.instance import Cover, Instance
@@ -102,6 +103,10 @@ def decoding(turn: Turn) -> Found:
     draft = decoded(core.graph, _effort(turn, 1, DECODING_SWEEPS), Random(turn.seed))
     if within_reach(core.graph, draft):
         draft = _exchanged(turn, core, draft)
+    promising = turn.cover is None or len(core.sure) + len(draft) < len(start)
+    if promising and can_be_relieved(core.graph, draft):
+        deadline = turn.options.deadline.part(SHARE_OF_TIME**2)
+        draft = relieved(core.graph, draft, turn.budget(PATIENCE), deadline, turn.seed)
     return _if_better(turn, start, core.lift(draft))
 
 

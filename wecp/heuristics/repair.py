@@ -120,10 +120,13 @@ def _recreated(
     from wecp.heuristics.recreating import recreated
 
     start = peeled(core, bold=random.random() < 0.5)
-    urgent = len(overloaded(region.instance, region.cliques)) > FEW_FAULTS
-    if decoding.suits(core) and (urgent or random.random() < DECODING_CHANCE):
+    if decoding.suits(core) and (_has_many_faults(region) or random.random() < DECODING_CHANCE):
         decoded = decoding.decoded(core, effort._replace(sweeps=decoding.SWEEPS), random)
         start = crossover(core, start, decoded)
     if not difference(sure, region.cliques):
         start = crossover(core, difference(region.cliques, sure), start)
     return crossover(core, start, recreated(core, start, effort.work, random))
+
+
+def _has_many_faults(region: regions.Region) -> bool:
+    return len(overloaded(region.instance, region.cliques)) > FEW_FAULTS

@@ -22,6 +22,9 @@ BOUND_SLACK = 1e-3
 #: CP-SAT counts no nodes, and gets time in their place.
 CPSAT_SECONDS_A_NODE = 0.02
 
+#: A small LP that takes more has stalled.
+MOST_PIVOTS = 20_000
+
 
 def can_be_trusted(instance: Instance) -> bool:
     """Whether HiGHS's proofs about this instance's clique model are believed."""
@@ -147,9 +150,12 @@ def _solve_with_highs(program: Program, patience: Patience) -> Answer:
     return _answer_of(highs)
 
 
-def corner(program: Program) -> Array | None:
-    """A best vertex of the relaxation, by the interior-point method, or None."""
-    highs = relaxation(program, solver="ipm")
+def corner(program: Program, small: bool = False) -> Array | None:
+    """A best vertex of the relaxation, or None. For one of few rows the simplex method is best."""
+    if small:
+        highs = relaxation(program, presolve="off", simplex_iteration_limit=MOST_PIVOTS)
+    else:
+        highs = relaxation(program, solver="ipm")
     highs.run()
     return _answer_of(highs).values
 
