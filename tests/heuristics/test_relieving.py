@@ -53,7 +53,6 @@ def test_spare_weight_is_spent_on_fewer_cliques():
     )
     start = {(0, 1, 2, 3, 4): 70}
     solution = as_solution(instance, relieved(instance, start, PATIENCE, NEVER, 0))
-    assert not can_be_relieved(instance, start)
     assert verify_cover(instance, solution) < instance.size(with_singles(instance, start))
 
 
@@ -79,3 +78,10 @@ def test_rejoining_leaves_a_draft_alone_if_the_solver_fails(monkeypatch):
     ledger = Ledger(instance, start := bare_edges(instance))
     rejoin(ledger, 0, np.ones(20), set())
     assert excess(instance, ledger.draft) < excess(instance, start)
+
+
+def test_relief_needs_an_overload_and_room_at_most_vertices():
+    sets = [range(5), *([v] for v in range(5))]
+    for singles, expected in ([9] * 5, False), ([1, 9, 9, 9, 9], True), ([1, 1, 3, 9, 9], False):
+        instance = generate.summed(range(5), sets, [1, *singles], True)
+        assert can_be_relieved(instance, bare_edges(instance)) == expected

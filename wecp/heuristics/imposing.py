@@ -42,9 +42,10 @@ def _stars(ledger: Ledger, v: int, random: np.random.Generator) -> Iterator[_Sta
     """Random stars that keep less and less."""
     neighbours, weights = ledger.row(v)
     around, own = set(neighbours.tolist()), sorted(ledger.through[v], key=len, reverse=True)
+    near = np.unique(np.concatenate([ledger.row(u)[0] for u in around])).tolist()
     of_the_tight = [
         [clique for clique in ledger.through[u] if len(around.intersection(clique)) > 1]
-        for u in filter(ledger.is_tight, range(ledger.instance.n))
+        for u in filter(ledger.is_tight, near)
     ]
     whole = ledger.instance.induced(neighbours).dense()
     for share, chance in TRIES:
@@ -86,7 +87,7 @@ def _greedy(left: Array, room: Array, random: np.random.Generator) -> Iterator[t
 
 def _insert(ledger: Ledger, v: int, star: _Star) -> None:
     """Put `star` in place of v's cliques, at the cost of those whose members have most to spare."""
-    tightness = [1 / (max(spare, 0) + ledger.little / 10) for spare in ledger.spare]
+    tightness = 1 / (np.array(ledger.spare, float).clip(0) + ledger.little / 10)
     wanted: Counter[Vertices] = Counter()
     for clique in ledger.through[v] - star.kept:
         ledger.add(clique, -(weight := ledger.draft[clique]))
@@ -95,7 +96,7 @@ def _insert(ledger: Ledger, v: int, star: _Star) -> None:
         wanted.update(dict.fromkeys(combinations(members, 2), weight))
     for edge in [*+wanted]:
         givers = (ledger.through[edge[0]] & ledger.through[edge[1]]) - star.kept
-        for clique in sorted(givers, key=lambda c: sum(tightness[u] for u in c)):
+        for clique in sorted(givers, key=lambda c: tightness[[*c]].sum()):
             if (weight := min(ledger.draft[clique], wanted[edge])) <= 0:
                 break
             end = max(edge, key=ledger.spare.__getitem__)

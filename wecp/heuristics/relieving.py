@@ -25,9 +25,10 @@ STRIKES = 3
 
 
 def can_be_relieved(instance: Instance, draft: Cover) -> bool:
-    """Whether a vertex is overloaded, while all together could bear the draft."""
+    """Whether some vertex is overloaded, while most have weight to spare."""
     lack = lacking(instance, draft)
-    return bool((lack < 0).any() and lack.sum() >= 0)
+    roomy = (lack > 0) | (instance.diagonal == WILDCARD)
+    return bool((lack < 0).any() and roomy[instance.degrees > 0].mean() > 0.5)
 
 
 def relieved(
