@@ -169,6 +169,19 @@ def test_bounds_through_remainders_against_brute_force(method):
     assert forced > 10
 
 
+def test_a_piece_too_large_for_bitsets_is_bounded_once_by_its_edges_alone(monkeypatch):
+    monkeypatch.setattr(remainders, "MAX_BITSET_VERTICES", 0)
+    for instance, best in solved(150):
+        if instance.m and instance.diagonal.any() and best:
+            steps = remainders.without_vertex_weights(
+                Turn(fold(instance), None, 0, 0, Options(), 0)
+            )
+            assert 0 < next(steps).value <= best
+            assert 0 < proven(instance, next(steps).witness) <= best
+            with pytest.raises(wecp.GaveUp):
+                next(steps)
+
+
 def test_a_piece_too_large_to_unfold(monkeypatch):
     monkeypatch.setattr(bounding, "MOST_UNFOLDED", 0)
     for instance, best in solved(150):

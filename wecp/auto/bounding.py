@@ -28,7 +28,7 @@ WIDE_GAP = 20
 
 def rows_for(turn: Turn, each: int) -> Array:
     """Rows for eigenvalues, unless there are more cliques to count than there could be rows."""
-    if min(turn.lower, len(turn.cover or ())) >= MOST_ROWS:
+    if min(turn.lower, len(turn.cover or turn.draft or ())) >= MOST_ROWS:
         raise GaveUp
     return representatives(turn.outline, turn.cover, each, MOST_ROWS)
 

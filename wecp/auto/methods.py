@@ -122,7 +122,7 @@ METHODS = (
     Method(
         "edges alone",
         remainders.without_vertex_weights,
-        (_weighted, _in_bitsets),
+        (_weighted,),
         delay=1,
         gives_witnesses=True,
     ),

@@ -64,6 +64,8 @@ def without_vertex_weights(turn: Turn) -> Iterator[Step]:
     yield Bound(rest.lower, source)
     if turn.claimed is not None:
         yield Bound(int(rest.witnessed), source, {"kind": "wildcards", "rest": division_of(rest)})
+    if edges.n > MAX_BITSET_VERTICES:
+        raise GaveUp
 
 
 def _inertia(turn: Turn) -> Inertia:
@@ -87,10 +89,15 @@ def _after_forcing(turn: Turn, found: Inertia, target: int, depth: int) -> list[
 
 
 def _bounded(instance: Instance, target: int, outer: Turn, depth: int) -> Scoreboard:
-    """What the first pass and one turn of the other bounds prove, until they reach `target`."""
+    """What the first pass and one turn of the other bounds prove, until they reach `target`.
+
+    A graph that is too large for bitsets gets only the first pass.
+    """
     board = Scoreboard(instance, target - 1, None)
     options = replace(outer.options, deadline=NEVER)
     first_pass(board, options)
+    if instance.n > MAX_BITSET_VERTICES:
+        return board
     for standing in sorted(board.standings, key=lambda standing: standing.piece.instance.m):
         if standing.closed or board.infeasible:
             continue
@@ -115,7 +122,7 @@ def _force_within(
     piece = standing.piece
     others = board.lower - standing.bound.value
     is_largest = all(piece.instance.m >= other.piece.instance.m for other in board.standings)
-    if not is_largest or len(piece.copies) > 1 or piece.instance.n > MAX_BITSET_VERTICES:
+    if not is_largest or len(piece.copies) > 1:
         return False
     with suppress(GaveUp):
         found = _inertia(turn)
