@@ -14,6 +14,7 @@ from wecp.heuristics.cores import Core
 from wecp.heuristics.crossover import crossover
 from wecp.heuristics.decoding import SWEEPS as DECODING_SWEEPS
 from wecp.heuristics.decoding import decoded
+from wecp.heuristics.decoding import suits as decodable
 from wecp.heuristics.drafting import completed, peeled
 from wecp.heuristics.edge_covers import as_draft, as_solution, in_integers, overloaded
 from wecp.heuristics.effort import Effort
@@ -104,7 +105,7 @@ def decoding(turn: Turn) -> Found:
     if within_reach(core.graph, draft):
         draft = _exchanged(turn, core, draft)
     promising = turn.cover is None or len(core.sure) + len(draft) < len(start)
-    if promising and can_be_relieved(core.graph, draft):
+    if promising and turn.outline.diagonal.any() and can_be_relieved(core.graph, draft):
         deadline = turn.options.deadline.part(SHARE_OF_TIME**2)
         draft = relieved(core.graph, draft, turn.budget(PATIENCE), deadline, turn.seed)
     return _if_better(turn, start, core.lift(draft))
@@ -152,7 +153,8 @@ def sparing(turn: Turn) -> Found:
 def _long_search(turn: Turn, start: Cover, schedule: Schedule) -> Found:
     outline, random = turn.outline, Random(f"{turn.seed} {schedule}")
     effort = _effort(turn, URGENCY if turn.cover is None else 1, turn.budget(SWEEPS))
-    if turn.cover is None or turn.folded.graph.m <= MOST_REBUILT:
+    relied_on = turn.cover is None and not decodable(turn.folded.graph)
+    if relied_on or turn.folded.graph.m <= MOST_REBUILT:
         region = regions.whole(turn.instance, start)
     else:
         region = regions.region_of(outline, start, regions.doubtful(start, random))
