@@ -31,7 +31,7 @@ def mail(seed):
 def test_bare_edges_are_relieved_into_a_solution():
     for seed in range(6):
         instance = mail(seed)
-        draft = relieved(instance, bare_edges(instance), PATIENCE, NEVER, seed)
+        draft = relieved(instance, bare_edges(instance), PATIENCE, NEVER, Random(seed))
         assert verify_cover(instance, as_solution(instance, draft))
 
 
@@ -43,7 +43,7 @@ def test_relief_gives_a_draft_whatever_the_weights():
         known = [random.random() < 0.8 for _ in range(instance.n)]
         instance = replace(instance, diagonal=instance.diagonal * known)
         if instance.m:
-            draft = relieved(instance, peeled(instance), 6, NEVER, seed)
+            draft = relieved(instance, peeled(instance), 6, NEVER, Random(seed))
             verify_cover(instance.without_vertex_weights(), draft)
 
 
@@ -52,7 +52,7 @@ def test_spare_weight_is_spent_on_fewer_cliques():
         range(5), [range(5), *([v] for v in range(5))], [70] + [99] * 5, True
     )
     start = {(0, 1, 2, 3, 4): 70}
-    solution = as_solution(instance, relieved(instance, start, PATIENCE, NEVER, 0))
+    solution = as_solution(instance, relieved(instance, start, PATIENCE, NEVER, Random(0)))
     assert verify_cover(instance, solution) < instance.size(with_singles(instance, start))
 
 

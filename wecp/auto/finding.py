@@ -107,7 +107,7 @@ def decoding(turn: Turn) -> Found:
     promising = turn.cover is None or len(core.sure) + len(draft) < len(start)
     if promising and turn.outline.diagonal.any() and can_be_relieved(core.graph, draft):
         deadline = turn.options.deadline.part(SHARE_OF_TIME**2)
-        draft = relieved(core.graph, draft, turn.budget(PATIENCE), deadline, turn.seed)
+        draft = relieved(core.graph, draft, turn.budget(PATIENCE), deadline, Random(turn.seed))
     return _if_better(turn, start, core.lift(draft))
 
 

@@ -4,6 +4,8 @@ An overloaded vertex rejoins the cliques around it. Where that fails, it most of
 cliques that the draft lacks, and those are imposed.
 """
 
+from random import Random
+
 import numpy as np
 
 from wecp.heuristics.edge_covers import lacking
@@ -32,15 +34,15 @@ def can_be_relieved(instance: Instance, draft: Cover) -> bool:
 
 
 def relieved(
-    instance: Instance, draft: Cover, patience: int, deadline: Deadline, seed: int
+    instance: Instance, draft: Cover, patience: int, deadline: Deadline, random: Random
 ) -> Cover:
     """A draft that likely overloads fewer vertices, and has more different cliques."""
-    ledger, random = Ledger(instance, draft), np.random.default_rng(seed)
+    ledger, generator = Ledger(instance, draft), np.random.default_rng(random.getrandbits(62))
     strikes, fewest, idle = np.zeros(instance.n, np.int64), len(ledger.overloaded()), 0
     while fewest and idle < patience and deadline.left() != 0:
-        for v in random.permutation(ledger.overloaded()).tolist():
+        for v in generator.permutation(ledger.overloaded()).tolist():
             if ledger.spare[v] < 0 and deadline.left() != 0:
-                _relieve(ledger, v, strikes, random)
+                _relieve(ledger, v, strikes, generator)
         idle += 1
         if (faults := len(ledger.overloaded())) < fewest:
             draft, fewest, idle = Cover(ledger.draft), faults, 0
