@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, count
+from math import inf
 from random import Random
 
 import numpy as np
@@ -107,15 +108,18 @@ def fewest(matrix):
     targets, cliques = _equations(matrix)
 
     @cache
-    def best(left):
+    def enough(left, k):
         if not any(left):
-            return 0
+            return True
+        if max(left) > k:
+            return False
         first = next(i for i, weight in enumerate(left) if weight)
-        usable = (c for c in cliques if first in c and all(left[i] for i in c))
+        usable = (c for c in through[first] if all(left[i] for i in c))
         rests = (tuple(weight - (i in c) for i, weight in enumerate(left)) for c in usable)
-        return 1 + min(map(best, rests), default=float("inf"))
+        return any(enough(rest, k - 1) for rest in rests)
 
-    return None if best(targets) == float("inf") else best(targets)
+    through = [[c for c in reversed(cliques) if i in c] for i in range(len(targets))]
+    return next(k for k in count() if enough(targets, k)) if enough(targets, inf) else None
 
 
 def fewest_distinct(matrix, tolerance=0):
@@ -143,9 +147,9 @@ def fewest_distinct(matrix, tolerance=0):
 
 
 @cache
-def solved(count, most=6, distinct=False, tolerance=0):
+def solved(seeds, most=6, distinct=False, tolerance=0):
     """Seeded instances with their optima."""
-    matrices = [random_matrix(seed, most) for seed in range(count)]
+    matrices = [random_matrix(seed, most) for seed in range(seeds)]
     return [
         (
             instance_of(matrix, distinct, tolerance),
