@@ -142,6 +142,14 @@ def test_a_search_from_above_finds_solutions(backend, monkeypatch):
         assert verify_cover(instance, cover) < 0.8 * instance.ceiling()
 
 
+def test_a_search_from_above_does_not_repeat_a_refuted_question():
+    asked = []
+    graph = as_instance(nx.complete_multipartite_graph(2, 1, 1, 1))
+    gap = Gap(graph, 0, 4, dict(wecp.solve(graph).cliques))
+    assert next(descent.descend(gap, lambda _, k: asked.append(k), 0)) is None
+    assert asked.count(3) == 1
+
+
 def test_cp_sat_is_exact_on_any_weights():
     for instance, best in solved(40):
         for model in "cliques", "assignment":

@@ -84,6 +84,8 @@ class _Pool:
         self.instance, self.cover = instance, Cover()
         self.through: dict[int, dict[Vertices, None]] = defaultdict(dict)
         self.region_size, self.refusals = float(FIRST_SIZE), 0
+        #: The hashes of the regions for which no fewer cliques would do.
+        self.tight: set[int] = set()
         self._add(cover, 1)
 
     def search(self, attempt: Attempt, enough: int, random: Random) -> None:
@@ -117,6 +119,8 @@ class _Pool:
 
     def _improve(self, old: Cover, attempt: Attempt) -> None:
         """Ask for as few cliques as the edge bound allows, and else for one fewer than now."""
+        if (key := hash(frozenset(old.items()))) in self.tight:
+            return
         names = sorted({v for clique in old for v in clique})
         number = {v: i for i, v in enumerate(names)}
         sets = [[number[v] for v in clique] for clique in old]
@@ -135,6 +139,7 @@ class _Pool:
                 self._add(old, -1)
                 self._add({tuple(names[v] for v in clique): w for clique, w in new.items()}, 1)
                 return
+        self.tight.add(key)
 
     def _add(self, cliques: Cover, sign: int) -> None:
         for clique, weight in cliques.items():
