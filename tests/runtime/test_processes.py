@@ -1,6 +1,7 @@
 """Deadlines, signals and the places from which `solve` may be called."""
 
 import contextlib
+import fcntl
 import json
 import multiprocessing
 import os
@@ -128,6 +129,15 @@ def test_a_run_that_is_cut_short_goes_on_filling_the_cache(spawn, hard, tmp_path
     for process in psutil.process_iter(["environ"]):
         if (process.info["environ"] or {}).get("NUMBA_CACHE_DIR") == str(cache):
             process.kill()
+
+
+def test_one_process_at_a_time_fills_a_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    script = "from wecp.auto import warm_up as w; w.compile_all = lambda: print('on'); w.main()"
+    fcntl.flock(lock := os.open(tmp_path, os.O_RDONLY), fcntl.LOCK_EX)
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""
+    os.close(lock)
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "on\n"
 
 
 def test_warming_up_reaches_every_module_with_compiled_code():

@@ -5,6 +5,7 @@ Without this, runs with a short limit would each begin to compile the same code 
 
 import fcntl
 import os
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 
@@ -27,10 +28,12 @@ from wecp.runtime.options import Options
 
 
 def main() -> None:
-    """Compile at a low priority, and after any other process that is at it."""
+    """Compile at a low priority, unless another process is already filling this cache."""
     os.nice(10)
-    with Path(__file__).open("rb") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    cache = chosen if chosen and Path(chosen).is_dir() else Path(__file__).parent
+    with suppress(BlockingIOError):
+        fcntl.flock(os.open(cache, os.O_RDONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
         compile_all()
 
 
