@@ -136,9 +136,7 @@ def least_errors(seed):
     left, errors = np.array([[matrix[u, v] for u, v in pairs]]), []
     for _ in range(4):
         errors.append(abs(left).sum(1).min())
-        left = (
-            np.unique(np.vstack([left - column for column in columns]), axis=0) if pairs else left
-        )
+        left = np.vstack([left - column for column in np.unique(columns, axis=0)])
     return matrix, errors
 
 
