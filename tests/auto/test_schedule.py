@@ -1,10 +1,12 @@
 from random import Random
+from types import SimpleNamespace
 
 from wecp import generate
 from wecp.auto.methods import METHODS
 from wecp.auto.schedule import _Schedule
 from wecp.auto.tickets import Ticket, Tickets
 from wecp.auto.turn import Draft
+from wecp.bounds.bound import Bound
 from wecp.checker.solution import verify_cover
 from wecp.runtime.options import Options
 from wecp.tracking.scoreboard import Scoreboard
@@ -54,3 +56,19 @@ def test_two_drafts_that_overload_make_a_solution_between_them():
     assert standing.cover is None
     schedule._take(ticket, Draft(right | dict.fromkeys([(0, 1), (0, 2), (1, 2)], 1)))
     assert verify_cover(instance, standing.cover) == 2
+
+
+def test_a_slow_turn_that_closes_its_piece_keeps_its_worker(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr("wecp.auto.schedule.time", clock)
+    schedule = schedule_of(generate.summed(range(3), [(0, 1, 2)]))
+    schedule.board.take(schedule.standings[0], Bound(1, "edge bound"))
+    schedule._start(2)
+    closing, _ = schedule.crew.running()
+    clock.monotonic = lambda: 60
+    schedule._take(closing, {(0, 1, 2): 1})
+    schedule._cancel_unwanted()
+    assert schedule.crew.running() == [closing]
+    clock.monotonic = lambda: 120
+    schedule._cancel_unwanted()
+    assert not schedule.crew.running()

@@ -28,7 +28,8 @@ from wecp.runtime.remote import RemoteCrew
 from wecp.runtime.workers import TICK_SECONDS, Crew, Finished
 from wecp.tracking.scoreboard import Scoreboard, Standing
 
-#: A turn on a piece that has closed is killed after this long: a new worker costs as much.
+#: A turn on a piece that has closed is killed once it has been silent this long: a new worker
+#: costs as much. The turn that closed it is thus left to finish, however long it took.
 GRACE_SECONDS = 0.5
 
 #: One worker starts alone. A tiny instance is done by then, and leaves no second one to kill.
@@ -89,6 +90,7 @@ class _Schedule:
             if standing.piece.instance.m > MOST_UNFOLDED:  # it is seldom needed whole again
                 standing.piece = Piece(folded, standing.piece.copies)
         self.started: dict[Ticket, float] = {}
+        self.last_heard: dict[Ticket, float] = {}
         self.gained: set[Ticket] = set()
         self.made_way = False
         #: By piece, the turns that were not wanted. A bound without a witness may call for them.
@@ -120,7 +122,8 @@ class _Schedule:
 
     def _cancel_unwanted(self) -> None:
         for ticket in self.crew.running():
-            if not self._wanted(ticket) and time.monotonic() > self.started[ticket] + GRACE_SECONDS:
+            silent = time.monotonic() - self.last_heard[ticket] > GRACE_SECONDS
+            if silent and not self._wanted(ticket):
                 self.crew.cancel(ticket)
 
     def _start(self, slots: int) -> None:
@@ -142,7 +145,7 @@ class _Schedule:
             if self.witnesses and (method.gives_witnesses or method.only_proves):
                 turn = replace(turn, lower=standing.witnessed.value, claimed=turn.lower)
             self.crew.start(ticket, partial(method.run, turn))
-            self.started[ticket] = time.monotonic()
+            self.started[ticket] = self.last_heard[ticket] = time.monotonic()
             self.board.show(method.name)
 
     def _make_way(self) -> None:
@@ -170,6 +173,7 @@ class _Schedule:
             self.due.push(later)
         elif not isinstance(message.error, GaveUp):
             self.board.notes.append(f"{METHODS[ticket.method].name}: {message.error}")
+        self.last_heard[ticket] = time.monotonic()
 
     def _take_draft(self, ticket: Ticket, draft: Cover) -> None:
         """Two drafts that each overload some vertex may have a solution between them."""
