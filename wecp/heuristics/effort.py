@@ -6,9 +6,6 @@ from typing import NamedTuple
 
 from wecp.runtime.deadline import Deadline
 
-#: What Python does around a sweep. On a tiny graph, that takes longer than the sweep.
-WORK_A_SWEEP = 5000
-
 
 class Effort(NamedTuple):
     """A search takes this much work or these sweeps, whichever is more; less if time is short."""
@@ -21,8 +18,7 @@ class Effort(NamedTuple):
         """Before each sweep, the share of the effort that is spent."""
         seconds = self.deadline.left()
         for sweeps in count():
-            work = work_done() + WORK_A_SWEEP * sweeps
-            spent = min(work / max(self.work, 1), sweeps / self.sweeps)
+            spent = min(work_done() / max(self.work, 1), sweeps / self.sweeps)
             if seconds is not None:
                 spent = max(spent, 1 - (self.deadline.left() or 0) / max(seconds, 1e-9))
             if spent >= 1:

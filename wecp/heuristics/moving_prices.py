@@ -24,6 +24,9 @@ HEAVIEST = 2000
 #: A vertex weight is as stiff as this many edges of the same weight.
 VERTEX_STIFFNESS = 3
 
+#: What Python does around a sweep. On a tiny graph, that takes longer than the sweep.
+WORK_A_SWEEP = 5000
+
 #: Overtime ends after so many sweeps, or when the work or the misses have grown by these factors.
 OVERTIME_SWEEPS, OVERTIME, HOPELESS = 400, 2.5, 3
 
@@ -46,7 +49,7 @@ def annealed(
     if instance.m <= FEW_EDGES and random.random() < UNFOLDED_CHANCE:
         folded = Folded.plain(instance)
     search = _search(folded.graph, folded.lower(start), random)
-    for progress in effort.progress(lambda: search.work):
+    for progress in effort.progress(lambda: search.work + WORK_A_SWEEP * search.sweeps):
         search.sweep(schedule.at(progress))
         if progress > schedule.growing and not search.misses:
             break

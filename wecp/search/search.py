@@ -64,6 +64,7 @@ class Search:
         self._row = _empty_row(n, nodes, len(self._links.space))
         self._count = np.zeros(8, np.int64)
         self._count[UNUSED], self._count[RANDOM] = more, seed
+        self.sweeps = 0
 
     @property
     def work(self) -> int:
@@ -78,6 +79,7 @@ class Search:
 
     def sweep(self, settings: Settings) -> None:
         sweep(self.entries, self._links, self._columns, self._row, self._count, settings)
+        self.sweeps += 1
 
     def columns(self) -> list[tuple[Vertices, float]]:
         """Each column's vertices and weight."""
