@@ -12,6 +12,7 @@ from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import NO_NOISE, Report, fits
 from wecp.instance import Instance
 from wecp.result import Fit, labelled
+from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
 from wecp.solve import checked_k, checked_time_limit, finish_compiling, posed
@@ -60,12 +61,13 @@ def fit(
 
     try:
         if instance.m and k != 0:
-            from wecp.runtime.workers import stream
+            with ctrl_c.heeded():
+                from wecp.runtime.workers import stream
 
-            job = partial(fits, numbered(instance), k, penalty, seed)
-            for report in stream(job, deadline.earlier(SECONDS_AN_EDGE * instance.m), show):
-                best = report
-                show()
+                job = partial(fits, numbered(instance), k, penalty, seed)
+                for report in stream(job, deadline.earlier(SECONDS_AN_EDGE * instance.m), show):
+                    best = report
+                    show()
     except OutOfTime:
         notes.append(OUT_OF_TIME)
         finish_compiling()

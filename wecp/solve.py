@@ -22,6 +22,7 @@ from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
 from wecp.instance import Cover, Instance
 from wecp.result import Clique, Result, labelled
+from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
 from wecp.runtime.system import cores
@@ -121,7 +122,8 @@ def solve(
 def _run(board: Scoreboard, backend: str, work: Callable[[], None]) -> bool:
     """Do `work`, note why it ends early if it does, and say whether Ctrl-C was the cause."""
     try:
-        work()
+        with ctrl_c.heeded():
+            work()
     except OutOfTime:
         board.notes.append(OUT_OF_TIME)
     except SolverError as error:

@@ -9,6 +9,7 @@ from wecp.cli.common import Exit, tell
 from wecp.errors import GaveUp
 from wecp.formats.solutions.record import as_json, listed_record
 from wecp.instance import Instance
+from wecp.runtime import ctrl_c
 from wecp.runtime.options import Options
 from wecp.solutions import counted, listed
 from wecp.solve import checked_options
@@ -31,10 +32,11 @@ def run(args: argparse.Namespace) -> int:
     )
     count, why, code = 0, "", Exit.UNKNOWN
     try:
-        for count in _counts(args, instance, options):
-            if args.limit is not None and count > args.limit:
-                count, why = args.limit, "there are more than --limit"
-                break
+        with ctrl_c.heeded():
+            for count in _counts(args, instance, options):
+                if args.limit is not None and count > args.limit:
+                    count, why = args.limit, "there are more than --limit"
+                    break
     except GaveUp as gave_up:
         why = str(gave_up) or "the backend gave up"
     except KeyboardInterrupt:

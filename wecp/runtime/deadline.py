@@ -3,6 +3,8 @@
 import math
 import time
 
+from wecp.runtime import ctrl_c
+
 #: The note of a result that the deadline cut short.
 OUT_OF_TIME = "the time limit was reached"
 
@@ -34,7 +36,8 @@ class Deadline:
         return Deadline(None if (left := self.left()) is None else left * share)
 
     def check(self) -> None:
-        """Raise `OutOfTime` if the moment has come."""
+        """Raise `OutOfTime` if the moment has come, or a Ctrl-C that was held back."""
+        ctrl_c.raise_if_held()
         if time.monotonic() >= self._end:
             raise OutOfTime
 
