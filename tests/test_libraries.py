@@ -63,6 +63,27 @@ print(compiled(eval("lambda x: x + 1"))(1))
     assert python(script).stdout == "2\n"
 
 
+def test_cached_code_follows_a_change_in_another_file(tmp_path):
+    (tmp_path / "caller.py").write_text(
+        "from callee import Pair, times\nfrom wecp.runtime.jit import compiled\n"
+        "@compiled\ndef run(pair): return times(pair.a)\n"
+        "print(run(Pair(1, 10)), sum(run.stats.cache_hits.values()))"
+    )
+
+    def run(factor=2, sign="+", fields="a b"):
+        (tmp_path / "constants.py").write_text(f"FACTOR = {factor}")
+        (tmp_path / "callee.py").write_text(
+            "import collections\nfrom constants import FACTOR\nfrom wecp.runtime.jit import inner\n"
+            f"Pair = collections.namedtuple('Pair', '{fields}')\n"
+            f"@inner\ndef times(x): return {sign}FACTOR * x"
+        )
+        command = [sys.executable, "-B", "-c", "import caller"]
+        return subprocess.check_output(command, cwd=tmp_path, text=True).split()
+
+    assert [run(), run()] == [["2", "0"], ["2", "1"]]
+    assert [run(factor=3)[0], run(sign="-")[0], run(fields="b a")[0]] == ["3", "-2", "20"]
+
+
 @pytest.mark.parametrize("engine", engines.known())
 def test_each_sat_engine_solves_and_proves_or_says_that_it_cannot(engine, cli):
     cli("generate", "plane", 2, "-o", "g.txt")

@@ -1,14 +1,17 @@
 """Numba, set up one way for all compiled code. Import this only where the code is about to run.
 
 Compiled code allocates nothing, and so needs no reference counts, which cost more than its work.
-The cache knows only the file of a `compiled` function: touch that after changing what it calls.
 """
 
-from collections.abc import Callable
+import hashlib
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import is_jitted
 
 from wecp.runtime.workers import note_compiling
 
@@ -19,6 +22,10 @@ _SETTINGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 def compiled(function: F) -> F:
     """A function that Python calls. Its machine code is cached on disk where that is possible."""
+    # Numba files the code under the function's name, and watches only the function's own file.
+    ingredients = b"".join(_ingredients(function.__module__, set()))
+    digest = hashlib.sha256(Path(__file__).read_bytes() + ingredients).hexdigest()
+    function.__qualname__ += f"_{digest[:12]}"
     try:
         return cast(F, numba.njit(cache=True, **_SETTINGS)(function))
     except RuntimeError:
@@ -39,6 +46,18 @@ def hot(function: F) -> F:
 def view(function: F) -> F:
     """An `inner` function that returns a slice, which Numba allows only by copying its code."""
     return cast(F, numba.njit(inline="always", **_SETTINGS)(function))
+
+
+def _ingredients(module: str, seen: set[str]) -> Iterator[bytes]:
+    """What a module may bake into machine code: constants, callees, and the fields of tuples."""
+    seen.add(module)
+    for name, value in vars(sys.modules[module]).items():
+        if isinstance(value, int | float | tuple):
+            yield f"{name}={value!r}".encode()
+        elif is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple)):
+            if value.__module__ not in seen:
+                yield Path(sys.modules[value.__module__].__file__ or "").read_bytes()
+                yield from _ingredients(value.__module__, seen)
 
 
 class _Watch(event.Listener):  # type: ignore[misc]
