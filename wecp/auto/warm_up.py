@@ -23,6 +23,7 @@ from wecp.heuristics.moving_prices import annealed
 from wecp.heuristics.recreating import recreated
 from wecp.heuristics.schedules import LASTING
 from wecp.instance import Instance
+from wecp.proofs.drat import check_drat
 from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
 
@@ -51,3 +52,4 @@ def compile_all() -> None:
     list(Fpt()._every(triangle, 2, Options(threads=1)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
     list(axes(matrix + np.diag([3.0, 2.0, 1.0]), 1, 0))
+    check_drat(np.array([1, 0, -1, 0]), "")

@@ -1,7 +1,7 @@
 """A saved refutation is checked link by link.
 
 The checker passes the kernel and the pins against the graph. The encoder must make the saved
-clauses from those, and dratify must derive the empty clause from them. Twins, and the pins of a
+clauses from those, and the proof must derive the empty clause from them. Twins, and the pins of a
 file that does not list them, are only proposed by the code that solvers use.
 """
 
@@ -21,6 +21,7 @@ from wecp.encodings.pinning import pinned_layout
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solvers.proofs import Proof, load_proofs
 from wecp.instance import WILDCARD, Array, Instance
+from wecp.proofs.drat import check_drat
 from wecp.reductions.pins import Pin, find_pins
 from wecp.reductions.twins import twin_blocks
 from wecp.runtime.options import CARDINALITIES
@@ -91,12 +92,7 @@ def _flat(formula: Formula) -> Array:
 
 
 def _check_steps(proof: Proof) -> None:
-    import dratify
-
-    text = " ".join(map(str, proof.literals.tolist())).replace(" 0 ", " 0\n")
-    header = f"p cnf {abs(proof.literals).max()} {np.count_nonzero(proof.literals == 0)}\n"
     try:
-        result = dratify.check_proof(dratify.parse_dimacs(header + text), proof.steps)
-    except ValueError as error:
-        raise VerificationError(f"{proof.path.with_suffix('.drat')} is damaged ({error})") from None
-    require(result.ok, f"{proof.path.with_suffix('.drat')} is no proof: {result.reason}")
+        check_drat(proof.literals, proof.steps)
+    except VerificationError as fault:
+        raise VerificationError(f"{proof.path.with_suffix('.drat')} is no proof: {fault}") from None
