@@ -2,14 +2,19 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
+from wecp import generate
 from wecp.cli import main
+from wecp.formats.graphs.writer import edge_list_lines
 
 ROOT = Path(__file__).parent.parent
+
+os.environ["WECP_STRICT"] = "1"  # a crash that `auto` could survive fails the test
 
 
 class Ran(NamedTuple):
@@ -39,10 +44,14 @@ def spawn(tmp_path):
     (tmp_path / "tmp").mkdir()
     started = []
 
-    def start(*words, **settings):
+    def start(*words, script=None, **settings):
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **settings}
         environment = os.environ | {"TMPDIR": str(tmp_path / "tmp")}
-        command = [sys.executable, "-m", "wecp", *map(str, words)]
+        command = [
+            sys.executable,
+            *(["-c", script] if script else ["-m", "wecp"]),
+            *map(str, words),
+        ]
         started.append(
             subprocess.Popen(command, cwd=tmp_path, env=environment, text=True, **streams)
         )
@@ -52,6 +61,21 @@ def spawn(tmp_path):
     for process in started:
         process.kill()
         process.wait()
+
+
+def until(condition, tries=1200):
+    for _ in range(tries):
+        if condition():
+            return True
+        time.sleep(0.05)
+    return False
+
+
+@pytest.fixture
+def hard(tmp_path):
+    """There is no projective plane of order 6, and no backend can show it."""
+    (tmp_path / "hard.txt").write_text("".join(edge_list_lines(generate.plane_graph(6))))
+    return "hard.txt"
 
 
 @pytest.fixture

@@ -7,7 +7,8 @@ PACKAGE = ROOT / "wecp"
 
 #: From the bottom up. A module imports from its own folder and from lower layers.
 LAYERS = [
-    "errors limits",
+    "errors",
+    "limits",
     "instance",
     "result",
     "checker/ runtime/ structures/",

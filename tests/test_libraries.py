@@ -1,5 +1,7 @@
 """Where a library or a system does not do what its name suggests."""
 
+import hashlib
+import math
 import subprocess
 import sys
 from collections import namedtuple
@@ -11,8 +13,11 @@ from pysat.solvers import SolverNames
 
 import wecp
 from wecp import generate
-from wecp.backends import engines
+from wecp.backends import engines, ilp
+from wecp.encodings import cnf
 from wecp.formats.solvers.programs import parse_solution
+from wecp.linear import solvers
+from wecp.runtime.options import Options
 
 
 def python(script):
@@ -133,3 +138,41 @@ def test_windows_is_pointed_to_wsl(call):
     ran = python(f"import os, random, concurrent.futures, numpy; del os.register_at_fork; {call}")
     assert ran.returncode == 1
     assert "WSL" in ran.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("cardinality", "digest"),
+    [
+        ("seqcounter", "8e350aa9dd3c"),
+        ("sortnetwrk", "378ed916703c"),
+        ("cardnetwrk", "f753d76f4640"),
+        ("totalizer", "84482b0a8955"),
+        ("mtotalizer", "6f52cf27e21e"),
+        ("kmtotalizer", "136a7b826136"),
+    ],
+)
+def test_pysat_makes_the_clauses_that_saved_proofs_hold(cardinality, digest):
+    """If this fails on a new PySAT, its limit in `pyproject.toml` must not be raised."""
+    sums = [(n, k) for n in (1, 2, 3, 5, 8, 13, 21, 40) for k in range(n + 1)]
+    clauses = [[table.tolist() for table in cnf._exactly(*each, cardinality)[1]] for each in sums]
+    assert hashlib.sha256(repr(clauses).encode()).hexdigest().startswith(digest)
+
+
+def test_scip_goes_by_its_short_name(monkeypatch):
+    monkeypatch.setattr(solvers, "pulp_solvers", lambda: ["HiGHS", "SCIP_PY"])
+    assert solvers.solver_named("scip") == "SCIP_PY"
+
+
+def test_cpsat_keeps_to_its_threads_and_finds_few_cliques(monkeypatch, davis):
+    from ortools.sat.python.cp_model import CpSolver
+
+    solve, seen = CpSolver.solve, set()
+
+    def watched(solver, model):
+        seen.add((solver.parameters.num_workers, solver.parameters.max_time_in_seconds))
+        return solve(solver, model)
+
+    monkeypatch.setattr(CpSolver, "solve", watched)
+    search = ilp._Search(wecp.read(davis), Options(solver="cpsat", threads=2))
+    assert sum(search.ask(14, effort=100).values()) == 14
+    assert seen == {(2, math.inf)}

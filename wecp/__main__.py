@@ -9,7 +9,7 @@ from wecp.cli import main
 
 def run() -> None:
     # Large answers are millions of small tuples without cycles, which the default walks too often.
-    gc.set_threshold(200_000)
+    gc.set_threshold(2_000_000)
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     code = main()
     exec("")  # clears Python's note of a Ctrl-C in generated code, which overrides the exit code

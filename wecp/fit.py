@@ -3,20 +3,22 @@
 import math
 import time
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
-from wecp.checker.error import measure
+from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
-from wecp.fitting.job import NO_NOISE, Report, fits
-from wecp.instance import Instance
-from wecp.result import Fit, labelled
+from wecp.fitting.job import NO_NOISE, Report, fits, largest
+from wecp.instance import Cover, Instance
+from wecp.result import Clique, Fit, labelled
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
 from wecp.solve import checked_k, checked_time_limit, finish_compiling, posed
 from wecp.structures.labels import numbered
+from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 
 #: About what measuring the error takes. The search stops in time for it.
 SECONDS_AN_EDGE = 3e-7
@@ -41,58 +43,105 @@ def fit(
     time_limit: float | None = None,
     seed: int = 0,
     progress: Callable[[FitProgress], None] | None = None,
+    start: Any = None,
+    checkpoint: Callable[[Fit], None] | None = None,
 ) -> Fit:
     """The cliques, at most `k`, that describe `graph` most briefly under the noise that it shows.
 
     With a `penalty`, it seeks the least error + penalty·size instead. At the time limit or on
     Ctrl-C it returns the best so far. `docs/fit.md` describes the arguments.
     """
-    start, k = time.monotonic(), checked_k(k)
+    began, k = time.monotonic(), checked_k(k)
     deadline = Options(seed=seed, deadline=Deadline(checked_time_limit(time_limit))).deadline
     if penalty is not None and not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
         raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
     penalty = None if penalty is None else float(penalty)
     instance = posed(graph, distinct, 0)
-    best, notes, interrupted = Report({}, NO_NOISE | {"strays": instance.m}), [], False
+    run = _Fitting(instance, k, penalty, began)
+    if start is not None:
+        from wecp.formats.solutions.starts import starting_cover
+
+        run.start_from(starting_cover(instance, start, measure) or {})
+    checkpoints = checkpoint and Checkpoints(checkpoint, partial(run.fit, UNFINISHED), deadline)
 
     def show() -> None:
         if progress:
-            progress(FitProgress("fitting", instance.size(best.cover)))
+            progress(FitProgress("fitting", instance.size(run.best.cover)))
+        if checkpoints and run.best.cover:
+            checkpoints.tick(run.best)
 
-    try:
-        if instance.m and k != 0:
+    with ctrl_c.shielded():
+        try:
             with ctrl_c.heeded():
-                from wecp.runtime.workers import stream
+                run.search(seed, deadline.earlier(SECONDS_AN_EDGE * instance.m), show)
+        except OutOfTime:
+            finish_compiling()
+            return run.fit(OUT_OF_TIME)
+        except KeyboardInterrupt:
+            return run.fit(interrupted=True)
+        except SolverError:
+            if checkpoints and run.best.cover:
+                checkpoints.now()
+            raise
+        return run.fit()
 
-                job = partial(fits, numbered(instance), k, penalty, seed)
-                for report in stream(job, deadline.earlier(SECONDS_AN_EDGE * instance.m), show):
-                    best = report
-                    show()
-    except OutOfTime:
-        notes.append(OUT_OF_TIME)
-        finish_compiling()
-    except KeyboardInterrupt:
-        interrupted = True
 
-    cliques = labelled(instance, best.cover)
-    try:
-        measured = measure(instance, cliques, k)
-    except VerificationError as fault:
-        raise SolverError(f"the fit is malformed: {fault}") from fault
-    if not notes and not interrupted and k is None and penalty is None:
-        notes += _doubts(instance, best, measured.errors)
-    return Fit(
-        cliques=cliques,
-        errors=measured.errors,
-        noise=best.noise | {"gaps": measured.gaps},
-        k=k,
-        distinct=instance.distinct,
-        penalty=penalty,
-        seconds=time.monotonic() - start,
-        interrupted=interrupted,
-        labels=instance.labels,
-        notes=tuple(notes),
-    )
+class _Fitting:
+    """The search's last report, and the start that it has to beat."""
+
+    def __init__(
+        self, instance: Instance, k: int | None, penalty: float | None, began: float
+    ) -> None:
+        self.instance, self.k, self.penalty, self.began = instance, k, penalty, began
+        self.start = self.best = Report({}, NO_NOISE | {"strays": instance.m})
+
+    def start_from(self, cover: Cover) -> None:
+        cover = largest(self.instance, cover, self.k)
+        missed = residual(self.instance, labelled(self.instance, cover))
+        fitted = missed.fitted[(missed.u != missed.v) & (missed.observed > 0)]
+        noise = {"strays": int((fitted == 0).sum()), "miscounts": int((fitted > 0).sum())}
+        self.start = self.best = Report(cover, NO_NOISE | noise)
+
+    def search(self, seed: int, deadline: Deadline, show: Callable[[], None]) -> None:
+        from wecp.runtime.workers import stream
+
+        if self.instance.m and self.k != 0:
+            question = numbered(self.instance), self.k, self.penalty, seed, self.start.cover
+            for report in stream(partial(fits, *question), deadline, show):
+                self.best = report
+                show()
+
+    def fit(self, *notes: str, interrupted: bool = False) -> Fit:
+        """The last report with its error or, if that is worse, the start."""
+        report, (cliques, measured) = self.best, self._measured(self.best)
+        if self.start.cover and report is not self.start:
+            before = self._measured(self.start)
+            if self._cost(before[1]) < self._cost(measured):
+                report, (cliques, measured) = self.start, before
+        if not notes and not interrupted and self.k is None and self.penalty is None:
+            notes = tuple(_doubts(self.instance, report, measured.errors))
+        return Fit(
+            cliques=cliques,
+            errors=measured.errors,
+            noise=report.noise | {"gaps": measured.gaps},
+            k=self.k,
+            distinct=self.instance.distinct,
+            penalty=self.penalty,
+            seconds=time.monotonic() - self.began,
+            interrupted=interrupted,
+            labels=self.instance.labels,
+            notes=notes,
+        )
+
+    def _measured(self, report: Report) -> tuple[list[Clique], Measured]:
+        cliques = labelled(self.instance, report.cover)
+        try:
+            return cliques, measure(self.instance, cliques, self.k)
+        except VerificationError as fault:
+            raise SolverError(f"the fit is malformed: {fault}") from fault
+
+    def _cost(self, measured: Measured) -> tuple[Fraction, int]:
+        return measured.errors[-1] + Fraction(self.penalty or 0) * measured.size, measured.size
 
 
 def _doubts(instance: Instance, report: Report, errors: list[Any]) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wecp.errors import InputError
-from wecp.limits import MAX_DENSE_CELLS, MAX_WEIGHT
+from wecp.limits import MAX_DENSE_CELLS, MAX_WEIGHT, PastLimit
 
 Array = NDArray[Any]
 Weight = int | Fraction
@@ -84,7 +84,7 @@ class Instance:
     def dense(self) -> Array:
         """The matrix A, with 0 for a wildcard on the diagonal."""
         if self.n**2 > MAX_DENSE_CELLS:
-            raise InputError(f"{self.n:,} vertices are too many for a dense matrix; use auto")
+            raise PastLimit(f"{self.n:,} vertices are too many for a dense matrix; use auto")
         matrix = np.zeros((self.n, self.n), np.result_type(self.weights, self.diagonal))
         matrix[self.tails, self.heads] = matrix[self.heads, self.tails] = self.weights
         np.fill_diagonal(matrix, self.diagonal)
@@ -166,6 +166,14 @@ def exact_array(integers: Sequence[int] | Array) -> Array:
     """Non-negative integers as int64 up to `MAX_WEIGHT`, and as Python's own past it."""
     array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
     return array.astype(np.int64 if array.max(initial=0) <= MAX_WEIGHT else object)
+
+
+def exact_number(number: object, what: str) -> Fraction:
+    """A number as its text spells it, so that the float 0.1 is a tenth."""
+    try:
+        return Fraction(str(number))
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"{what} must be a number, not {number!r}") from None
 
 
 def exact_text(number: int | Fraction, scale: int = 1) -> str:

@@ -1,5 +1,12 @@
 """Sizes past which wecp refuses at once, before it allocates."""
 
+from wecp.errors import InputError
+
+
+class PastLimit(InputError):
+    """A backend's matrix, formula or program would be too large. What it has found stays good."""
+
+
 MAX_VERTICES = 100_000_000
 MAX_EDGES = 500_000_000
 

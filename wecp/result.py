@@ -4,7 +4,9 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from itertools import pairwise
+from functools import cache, partial
+from itertools import chain, pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,15 +44,24 @@ class Exchange(NamedTuple):
 
 def labelled(instance: Instance, cover: Cover) -> list[Clique]:
     """A solver's cover in the user's labels and units, the largest cliques first."""
-    few = sum(map(len, cover)) < instance.n
-    labels, cliques = instance.labels if few else list(instance.labels), []
-    for vertices in sorted(cover, key=lambda clique: (-len(clique), clique)):
-        weight = (
-            cover[vertices] if instance.scale == 1 else Fraction(cover[vertices], instance.scale)
-        )
-        plain = int(weight) if weight.denominator == 1 else weight
-        cliques.append(Clique(tuple([labels[v] for v in vertices]), plain))
+    vertices, weights, cliques = list(cover), list(cover.values()), list[Clique]()
+    if instance.scale != 1 or not set(map(type, weights)) <= {int}:
+        weights = list(map(cache(partial(_in_own_units, scale=instance.scale)), weights))
+    lengths = np.fromiter(map(len, vertices), np.int64, len(vertices))
+    flat, starts = np.fromiter(chain.from_iterable(vertices), np.int64), lengths.cumsum() - lengths
+    for length in sorted(set(lengths.tolist()), reverse=True):
+        group = np.flatnonzero(lengths == length)
+        table = flat[starts[group, None] + np.arange(length)]
+        order = np.lexsort([group, *table.T[::-1]])
+        labels = map(instance.labels.__getitem__, table[order].ravel().tolist())
+        rows = zip(*[labels] * length, strict=True) if length else [()]
+        cliques += map(Clique, rows, map(weights.__getitem__, group[order].tolist()))
     return cliques
+
+
+def _in_own_units(weight: Weight, scale: int) -> Weight:
+    exact = Fraction(weight, scale)
+    return int(exact) if exact.denominator == 1 else exact
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +96,7 @@ class Result:
         """The number of cliques, repeats included; None without a solution."""
         if self.cliques is None:
             return None
-        return len(self.cliques) if self.distinct else int(sum(c.weight for c in self.cliques))
+        return len(self.cliques) if self.distinct else int(sum(map(itemgetter(1), self.cliques)))
 
     @property
     def status(self) -> Status:

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -20,13 +21,15 @@ from wecp.backends import driver
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
-from wecp.instance import Cover, Instance
+from wecp.instance import Cover, Instance, exact_number
+from wecp.limits import PastLimit
 from wecp.result import Clique, Result, labelled
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
 from wecp.runtime.system import cores
 from wecp.tracking.certificate import certificate_of
+from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.reasons import reason
 from wecp.tracking.scoreboard import Progress, Scoreboard
 from wecp.tracking.shards import SHATTERED, looks_shattered
@@ -57,6 +60,8 @@ def solve(
     certain: bool = False,
     executor: Executor | None = None,
     progress: Callable[[Progress], None] | None = None,
+    start: Any = None,
+    checkpoint: Callable[[Result], None] | None = None,
 ) -> Result:
     """At most `k` cliques that add up to `graph` or, without `k`, the fewest.
 
@@ -64,7 +69,7 @@ def solve(
     limit or on Ctrl-C the result holds the best that is known. Its cliques are always verified.
     `docs/python.md` describes the arguments.
     """
-    start = time.monotonic()
+    began = time.monotonic()
     options = checked_options(
         backend,
         time_limit,
@@ -80,60 +85,116 @@ def solve(
     if backend != "auto" and executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
     instance = posed(graph, distinct, tolerance)
-    board = Scoreboard(instance, checked_k(k), progress)
     if certain:
         refuse_tolerance(instance, "--certain")
-        board.enough = None  # the nearer the bounds, the more can be proven
-    first = replace(options, deadline=options.deadline.part(SEARCH_SHARE)) if certain else options
-    interrupted = _run(
-        board, backend, partial(search, board, backend, first, certificate, executor)
-    )
-    if backend == "auto" and not board.infeasible:
-        cover_the_rest(board, Deadline(0))
+    cover = None
+    if start is not None:
+        from wecp.formats.solutions.starts import starting_cover
 
-    result = Result(
-        cliques=_answer(board, backend),
-        lower_bound=board.lower,
-        infeasible=board.infeasible,
-        reason=reason(board),
-        k=board.k,
-        distinct=instance.distinct,
-        tolerance=Fraction(instance.tolerance, instance.scale),
-        backend=backend,
-        seconds=time.monotonic() - start,
-        interrupted=interrupted,
-        notes=tuple(dict.fromkeys(board.notes)),
-        labels=instance.labels,
-        certificate=certificate_of(board) if certificate else None,
-    )
-    if not certain or result.cliques is None:
-        return result
-
-    from wecp.certainty.report import with_certainty
-    from wecp.certainty.schedule import Verdicts, decide
-
-    verdicts = Verdicts()
-    interrupted = interrupted or _run(board, backend, partial(decide, board, options, verdicts))
-    notes, seconds = tuple(dict.fromkeys(board.notes)), time.monotonic() - start
-    result = replace(result, interrupted=interrupted, notes=notes, seconds=seconds)
-    return with_certainty(result, instance, verdicts)
+        cover = starting_cover(instance, start, verify_cliques)
+    run = Solving(instance, checked_k(k), backend, options, began, cover, progress, checkpoint)
+    with ctrl_c.shielded():
+        return run.solved(certificate, certain, executor)
 
 
-def _run(board: Scoreboard, backend: str, work: Callable[[], None]) -> bool:
-    """Do `work`, note why it ends early if it does, and say whether Ctrl-C was the cause."""
-    try:
-        with ctrl_c.heeded():
-            work()
-    except OutOfTime:
-        board.notes.append(OUT_OF_TIME)
-    except SolverError as error:
-        raise error if backend == "auto" else SolverError(f"backend {backend}: {error}") from None
-    except GaveUp as why:
-        board.notes.append(str(why) or f"backend {backend} gave up")
-    except KeyboardInterrupt:
-        return True
-    finish_compiling()
-    return False
+class Solving:
+    """One question to one backend, from the first step to the verified result."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        k: int | None,
+        backend: str,
+        options: Options,
+        began: float,
+        start: Cover | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        checkpoint: Callable[[Result], None] | None = None,
+    ) -> None:
+        self.backend, self.options, self.began, self.interrupted = backend, options, began, False
+        self.progress = progress
+        self.checkpoints = checkpoint and Checkpoints(checkpoint, self._so_far, options.deadline)
+        self.board = Scoreboard(instance, k, self._report, start)
+
+    def solved(
+        self, certificate: bool = False, certain: bool = False, executor: Executor | None = None
+    ) -> Result:
+        board, options = self.board, self.options
+        if certain:
+            board.enough = None  # the nearer the bounds, the more can be proven
+            options = replace(options, deadline=options.deadline.part(SEARCH_SHARE))
+        self._work(partial(search, board, self.backend, options, certificate, executor))
+        if self.backend == "auto" and not board.infeasible:
+            cover_the_rest(board, Deadline(0))
+        cliques = _answer(board, self.backend)
+        self.interrupted |= ctrl_c.was_pressed()
+        result = self._result(cliques)
+        if certificate:
+            result = replace(result, certificate=certificate_of(board))
+        return self._with_certainty(result) if certain and result.cliques is not None else result
+
+    def _with_certainty(self, result: Result) -> Result:
+        from wecp.certainty.report import with_certainty
+        from wecp.certainty.schedule import Verdicts, decide
+
+        verdicts = Verdicts()
+        if not self.interrupted:
+            self._work(partial(decide, self.board, self.options, verdicts))
+        later = replace(self._result(result.cliques), certificate=result.certificate)
+        return with_certainty(later, self.board.instance, verdicts)
+
+    def _work(self, work: Callable[[], None]) -> None:
+        """Do `work`, and note why it ends early if it does."""
+        board = self.board
+        try:
+            with ctrl_c.heeded():
+                work()
+        except OutOfTime:
+            board.notes.append(OUT_OF_TIME)
+        except GaveUp as why:
+            board.notes.append(str(why) or f"backend {self.backend} gave up")
+        except PastLimit as why:
+            if board.upper is None or (board.k is not None and board.upper > board.k):
+                raise
+            board.notes.append(str(why))
+        except SolverError as error:
+            if self.checkpoints:
+                with suppress(SolverError):
+                    self.checkpoints.now()
+            named = "" if self.backend == "auto" else f"backend {self.backend}: "
+            raise SolverError(f"{named}{error}") from None
+        except KeyboardInterrupt:
+            self.interrupted = True
+            return
+        finish_compiling()
+
+    def _report(self, progress: Progress) -> None:
+        if self.progress:
+            self.progress(progress)
+        if self.checkpoints and progress.upper is not None:
+            self.checkpoints.tick((progress.lower, progress.upper))
+
+    def _so_far(self) -> Result | None:
+        if (cliques := _answer(self.board, self.backend, final=False)) is None:
+            return None
+        return replace(self._result(cliques), notes=(UNFINISHED,))
+
+    def _result(self, cliques: list[Clique] | None) -> Result:
+        board, instance = self.board, self.board.instance
+        return Result(
+            cliques=cliques,
+            lower_bound=board.lower,
+            infeasible=board.infeasible,
+            reason=reason(board),
+            k=board.k,
+            distinct=instance.distinct,
+            tolerance=Fraction(instance.tolerance, instance.scale),
+            backend=self.backend,
+            seconds=time.monotonic() - self.began,
+            interrupted=self.interrupted,
+            notes=tuple(dict.fromkeys(board.notes)),
+            labels=instance.labels,
+        )
 
 
 def verify(
@@ -143,19 +204,17 @@ def verify(
 
     Otherwise raises `VerificationError`. A float weight means its shortest decimal.
     """
-    try:
-        pairs = [(list(vertices), weight) for vertices, weight in cliques]
-    except (TypeError, ValueError):
-        raise InputError("expected pairs of vertices and a weight, as in Result.cliques") from None
-    exact = [(vertices, _exact(weight, "a weight")) for vertices, weight in pairs]
-    return verify_cliques(posed(graph, distinct, tolerance), exact, checked_k(k))
+    from wecp.formats.solutions.starts import as_pairs
+
+    return verify_cliques(posed(graph, distinct, tolerance), as_pairs(cliques), checked_k(k))
 
 
 def posed(graph: Any, distinct: bool, tolerance: Number) -> Instance:
     """`graph` as an instance under this objective. One that was read as distinct stays so."""
     from wecp.formats.graphs.objects import as_instance  # a worker skips the readers
 
-    instance, slack = as_instance(graph, distinct=distinct), _exact(tolerance, "the tolerance")
+    instance = as_instance(graph, distinct=distinct)
+    slack = exact_number(tolerance, "the tolerance")
     if slack < 0:
         raise InputError(f"the tolerance must not be negative, but is {tolerance}")
     slack = slack or Fraction(instance.tolerance, instance.scale)
@@ -163,7 +222,7 @@ def posed(graph: Any, distinct: bool, tolerance: Number) -> Instance:
 
 
 def checked_options(
-    backend: str, time_limit: float | None, threads: int | None, **others: Any
+    backend: str, time_limit: float | None = None, threads: int | None = None, **others: Any
 ) -> Options:
     """The options of a search, whose clock starts now."""
     deadline = Deadline(checked_time_limit(time_limit))
@@ -190,13 +249,6 @@ def checked_time_limit(seconds: float | None) -> float | None:
     if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
         raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
     return seconds
-
-
-def _exact(number: Number, what: str) -> Fraction:
-    try:
-        return Fraction(str(number))
-    except (ValueError, ZeroDivisionError):
-        raise InputError(f"{what} must be a number, not {number!r}") from None
 
 
 def search(
@@ -234,7 +286,7 @@ def verified(instance: Instance, cover: Cover, k: int | None) -> list[Clique]:
     return cliques
 
 
-def _answer(board: Scoreboard, backend: str) -> list[Clique] | None:
+def _answer(board: Scoreboard, backend: str, final: bool = True) -> list[Clique] | None:
     cover = None if board.infeasible else board.cover()
     if cover is None:
         return None
@@ -244,6 +296,6 @@ def _answer(board: Scoreboard, backend: str) -> list[Clique] | None:
         cliques = verified(board.instance, cover, board.k)
     except SolverError as error:
         raise SolverError(f"backend {backend} {str(error).removeprefix('it ')}") from error
-    if looks_shattered(board.instance, cover):
+    if final and looks_shattered(board.instance, cover):
         board.notes.append(SHATTERED)
     return cliques

@@ -208,3 +208,19 @@ def test_forced_cliques_and_their_certificates(monkeypatch):
 def test_vertex_weights_with_overlapping_sets(distinct):
     instance = generate.planted(60, 70, Random(3), 0.08, 5000 if distinct else 1, diagonal=True)
     assert wecp.solve(instance, 70, distinct=distinct, time_limit=200).size <= 70
+
+
+def test_without_the_kernel_nothing_is_reduced(monkeypatch):
+    monkeypatch.setattr(scoreboard.Scoreboard, "reduce", None)
+    monkeypatch.setattr("wecp.auto.schedule.fold", None)
+    for instance, best in solved(100) + solved(40, 4, True):
+        result = wecp.solve(instance, kernel="none", threads=1, certificate=True)
+        assert (result.size, result.infeasible) == (best, best is None)
+        check_certificate(instance, parse_certificate(result.certificate))
+
+
+def test_peeling_that_runs_out_of_time_leaves_bare_edges(monkeypatch):
+    monkeypatch.setattr("wecp.heuristics.peeling.LOOK_SECONDS", 0)
+    monkeypatch.setattr("wecp.heuristics.peeling.RUN_UP_AN_EDGE", 0)
+    instance = generate.planted(30, 20, Random(0))
+    assert len(wecp.solve(instance, time_limit=0).cliques) == instance.m

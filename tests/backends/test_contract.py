@@ -235,3 +235,11 @@ def test_options_that_cannot_work(settings, message):
 def test_a_formula_past_the_limit_is_refused(settings):
     with pytest.raises(wecp.InputError, match=r"limit.*--backend auto"):
         wecp.solve(nx.path_graph(2000), 1999, symmetry=False, kernel="none", **settings)
+
+
+def test_a_backend_past_a_size_limit_keeps_its_cliques(faulty):
+    graph = nx.gnp_random_graph(25, 0.3, seed=1)
+    result = wecp.solve(graph, backend="cramped", threads=1)
+    assert (result.status, result.notes) == ("feasible", ("too large",))
+    with pytest.raises(wecp.InputError, match="too large"):
+        wecp.solve(graph, result.lower_bound + 1, backend="cramped", kernel="none")

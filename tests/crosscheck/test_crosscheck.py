@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import wecp
+from wecp.auto.methods import METHODS
 
 GRAPH = "a b 3\nb c 1\na c 1\nc d 1\nd e 2\ne f 1\nd f 1\n"
 
@@ -75,3 +76,15 @@ def test_a_worker_killed_for_memory_is_no_refutation(cli, faulty, graph):
 
 def test_a_missing_backend_fails_first(cli, graph):
     assert cli("crosscheck", graph, "--backends", "sat,external:no-such-solver")[:2] == (2, "")
+
+
+@pytest.mark.parametrize("flags", [[], ["--count"]])
+def test_a_crash_that_auto_survives_is_a_failure(cli, davis, monkeypatch, flags):
+    monkeypatch.delenv("WECP_STRICT")
+    broken = METHODS[1]._replace(name="broken", run=int)
+    monkeypatch.setattr("wecp.auto.schedule.METHODS", (broken, *METHODS[1:]))
+    monkeypatch.setattr("wecp.crosscheck.shrink.SECONDS", 0)
+    code, _, err = cli("solve", davis)
+    assert (code, "note: broken: the worker crashed" in err) == (0, True)
+    code, out, _ = cli("crosscheck", davis, "--backends", "auto,fpt", *flags)
+    assert (code, "disagree: auto at fault" in out) == (1, True)

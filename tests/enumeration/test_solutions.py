@@ -1,11 +1,11 @@
 import json
 from collections import Counter
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 
 import networkx as nx
 import pytest
-from brute import all_distinct_solutions, all_solutions, as_tuple, solved
+from brute import all_distinct_solutions, all_solutions, as_tuple, instance_of, solved
 
 import wecp
 from wecp import generate
@@ -17,7 +17,7 @@ from wecp.enumeration import products
 from wecp.formats.graphs.objects import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
-from wecp.solutions import _space, counted
+from wecp.solutions import LISTERS, _space, counted
 
 BACKENDS = ["auto", "fpt", "sat", "ilp"]
 PLAIN = {"kernel": "none", "symmetry": False}
@@ -29,8 +29,7 @@ def listed(instance, k, **settings):
 
 @pytest.mark.parametrize(
     "settings",
-    [{"backend": name} for name in BACKENDS]
-    + [{"backend": name, **PLAIN} for name in BACKENDS[1:]],
+    [{"backend": name} for name in BACKENDS] + [{"backend": name, **PLAIN} for name in BACKENDS],
     ids=str,
 )
 def test_against_brute_force(settings):
@@ -50,12 +49,29 @@ def test_the_assignment_model_against_brute_force(settings):
             assert listed(instance, best + 1, backend="ilp", **settings) == sorted(wanted)
 
 
+MODES = [{}, {"kernel": "paper"}, {"symmetry": False}, PLAIN]
+
+
 @pytest.mark.parametrize("backend", ["auto", "fpt"])
 def test_weighted_cliques_against_brute_force(backend):
-    for instance, best in solved(60, 4, True):
-        for k in [] if best is None else [best, best + (best < 4)]:
-            wanted = all_distinct_solutions(instance.dense(), k)
-            assert listed(instance, k, backend=backend) == sorted(wanted)
+    for number, (instance, best) in enumerate(solved(60, 4, True)):
+        for k in [None] if best is None else [None, best + (best < 4)]:
+            wanted = all_distinct_solutions(instance.dense(), k or best) if best is not None else ()
+            assert listed(instance, k, backend=backend, **MODES[number % 4]) == sorted(wanted)
+
+
+@pytest.mark.parametrize("distinct", [False, True])
+@pytest.mark.parametrize("mode", MODES, ids=str)
+def test_lists_and_counts_with_more_cliques_than_equations(mode, distinct):
+    """Distinct cliques can then still be a solution, whose weights have play."""
+    matrices = [[[a, 2, b], [2, c, b], [b, b, 0]] for a in (0, 3) for b in (1, 2) for c in (0, 4)]
+    matrices.append([[0, 2, 2, 1], [2, 0, 2, 0], [2, 2, 0, 0], [1, 0, 0, 0]])
+    for matrix, k in product(matrices, [4, 5, 10**30]):
+        instance = instance_of(matrix, distinct)
+        wanted = (all_distinct_solutions if distinct else all_solutions)(matrix, min(k, 12))
+        for backend in LISTERS[distinct]:
+            assert listed(instance, k, backend=backend, **mode) == sorted(wanted)
+            assert max(counted(instance, k, backend, Options(**mode))) == len(wanted)
 
 
 @pytest.mark.parametrize("backend", BACKENDS[1:])

@@ -6,6 +6,7 @@ import time
 
 import wecp
 from wecp.backends.sat import Sat
+from wecp.limits import PastLimit
 
 
 class FalseYes(wecp.Backend):
@@ -42,3 +43,12 @@ class Fragile(Sat):
         if instance.n == 4:
             os.kill(os.getppid(), signal.SIGKILL)
         return super().decide(instance, k, options)
+
+
+class Cramped(Sat):
+    """Can improve a few cliques at a time, but has no room for a whole question."""
+
+    takes_pieces, _descends = False, True
+
+    def decide(self, instance, k, options):
+        raise PastLimit("too large")

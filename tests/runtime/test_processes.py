@@ -10,24 +10,15 @@ import shlex
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import networkx as nx
 import psutil
 import pytest
+from conftest import until
 
 import wecp
 from wecp import generate
-from wecp.formats.graphs.writer import edge_list_lines
-
-
-def until(condition, tries=1200):
-    for _ in range(tries):
-        if condition():
-            return True
-        time.sleep(0.05)
-    return False
 
 
 def gone(processes):
@@ -38,13 +29,6 @@ def gone(processes):
             return True
 
     return all(map(ended, processes))
-
-
-@pytest.fixture
-def hard(tmp_path):
-    """There is no projective plane of order 6, and no backend can show it."""
-    (tmp_path / "hard.txt").write_text("".join(edge_list_lines(generate.plane_graph(6))))
-    return "hard.txt"
 
 
 @pytest.mark.parametrize("backend", ["auto", "fpt", "sat", "ilp"])

@@ -4,7 +4,6 @@ A solution is *small* if it has at most `room` cliques more than the given one. 
 into pieces, where the other solutions can be sought one piece at a time.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,13 +14,13 @@ from wecp.bounds.eigenvalues import Inertia, inertia
 from wecp.bounds.forcing import forced_cliques
 from wecp.bounds.representatives import representatives
 from wecp.errors import SolverError
-from wecp.instance import Cover, Instance, Vertices
+from wecp.instance import Cover, Instance
 from wecp.reductions.crowding import crowded
 from wecp.reductions.pieces import Piece, split
 from wecp.reductions.rigidity import is_only_solution
 from wecp.reductions.short_vectors import without_forced
 from wecp.structures.bitsets import MAX_BITSET_VERTICES, members
-from wecp.structures.covers import combined, difference, edge_numbers, remainder
+from wecp.structures.covers import combined, difference, remainder
 from wecp.structures.residual import Residual
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -111,27 +110,13 @@ def _probed(instance: Instance, cover: Cover, room: int, matrix: Inertia) -> Cov
 
 def _divided(instance: Instance, cover: Cover, room: int) -> Narrowed:
     """The pieces, each copy by itself, since `cover` may solve them differently."""
-    found, starting_at = split(instance), defaultdict(list)
-    for clique in cover:
-        starting_at[clique[0]].append(clique)
+    found = split(instance)
     if difference(found.trivial, cover):  # `cover` spends more on one than it need
         found = split(instance, keep_trivial=True)
     sure, parts = _trivial(instance, found.trivial, room)
-    for piece in found.pieces:
-        for copy in piece.copies:
-            number = {v: i for i, v in enumerate(copy)}
-            near = (c for v in copy for c in starting_at[v] if all(u in number for u in c))
-            own = {tuple(sorted(number[v] for v in clique)): cover[clique] for clique in near}
-            own = {c: weight for c, weight in own.items() if _belongs(piece.instance, c)}
-            parts.append(Part(Piece(piece.instance, [copy]), own))
+    for piece, shares in zip(found.pieces, found.shares(cover, instance.n), strict=True):
+        parts += map(Part, piece.apart(), shares)
     return Narrowed(sure, parts)
-
-
-def _belongs(piece: Instance, clique: Vertices) -> bool:
-    """Whether a clique among the piece's vertices is its own, and not that of another piece."""
-    return (
-        len(clique) == 1 or edge_numbers(piece, np.array([clique[0] * piece.n + clique[1]]))[0] >= 0
-    )
 
 
 def _trivial(instance: Instance, cliques: Cover, room: int) -> Narrowed:

@@ -21,7 +21,7 @@ def prove_again(turn: Turn) -> Iterator[Step]:
     if turn.claimed is None or turn.claimed <= turn.lower:
         return
     instance, target = turn.instance, min(turn.claimed, turn.instance.ceiling() + 1)
-    blocks = [] if instance.tolerance else _large_blocks(turn, target)
+    blocks = _large_blocks(turn, target) if turn.options.reduces and not instance.tolerance else []
     kernel = collapsed(instance, blocks)
     witness = tree_witness(kernel, target, turn.budget(PROGRAMS))
     if witness is not None:

@@ -79,7 +79,7 @@ class _Schedule:
         self.folded: list[Folded] = []
         for standing in self.standings:
             options.deadline.check()
-            self.folded.append(fold(standing.piece.instance))
+            self.folded.append((fold if options.reduces else Folded.plain)(standing.piece.instance))
         self.due = Tickets(
             Ticket(_first_round(method, standing), m, p)
             for p, standing in enumerate(self.standings)
@@ -172,7 +172,7 @@ class _Schedule:
             later = ticket._replace(round=self._next_round(ticket), level=ticket.level + 1)
             self.due.push(later)
         elif not isinstance(message.error, GaveUp):
-            self.board.notes.append(f"{METHODS[ticket.method].name}: {message.error}")
+            self.board.survive(METHODS[ticket.method].name, message.error, self.options.strict)
         self.last_heard[ticket] = time.monotonic()
 
     def _take_draft(self, ticket: Ticket, draft: Cover) -> None:

@@ -15,6 +15,7 @@ from wecp.bounds.bound import Bound, Step
 from wecp.bounds.edges import edge_bound
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Cover, Instance
+from wecp.limits import PastLimit
 from wecp.reductions.kernel import Kernel, crowded_kernel, kernelize
 from wecp.runtime.options import Options
 
@@ -100,7 +101,7 @@ def minimise(
                     return
             if briefly and gap.cover is not None:
                 return
-    except GaveUp:
+    except (GaveUp, PastLimit):
         upper = gap.upper + 1
         while gap.is_open and gap.upper < upper:
             upper = gap.upper

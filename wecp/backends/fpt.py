@@ -62,7 +62,7 @@ class Fpt(Backend):
         return Fpt(STEPS_ALONE).decide(instance, k, options)
 
     def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
-        layout = lay_out(instance, k, options.symmetry)
+        layout = lay_out(instance, k, options.symmetry, every=True)
         if layout is not None and instance.distinct:
             yield from weighted_search(instance, layout, self.steps, every=True)
         elif layout is not None and instance.heaviest <= layout.k:

@@ -29,6 +29,9 @@ HANDFUL = 5000
 #: The linear programs that a dive among listed cliques may take, before the solver is called.
 DIVE_PROGRAMS = 300
 
+#: Where so few cliques may do, CP-SAT is faster on the assignment model than on generated cliques.
+FEW_COLUMNS = 30
+
 NODES_AN_EFFORT, NODES_AN_ATTEMPT = 200, 5
 
 
@@ -99,6 +102,8 @@ class _Search:
             self.listed = list_cliques(instance, handful or HANDFUL)
         self.generates = self.listed is None and not instance.distinct
         self.generates &= options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
+        if self.generates and solver == ranges.CPSAT and options.model is None:
+            self.generates = edge_bound(instance).value > FEW_COLUMNS
 
     @cached_property
     def generator(self) -> "Generator":

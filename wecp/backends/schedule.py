@@ -12,6 +12,7 @@ from wecp.bounds.bound import Step
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
 from wecp.errors import GaveUp, WecpError
+from wecp.limits import PastLimit
 from wecp.runtime.options import Options
 from wecp.runtime.workers import TICK_SECONDS, Crew, Finished, Job, stream
 from wecp.tracking.scoreboard import Scoreboard, Standing
@@ -24,12 +25,12 @@ Order = tuple[Standing, Callable[[Standing], Job[Step]]]
 
 
 def run(board: Scoreboard, name: str, options: Options) -> None:
-    """Improve `board` until it is settled. Raises the backend's `GaveUp`, or `OutOfTime`."""
+    """Improve `board` until it is settled. Raises `GaveUp`, `PastLimit` or `OutOfTime`."""
     instance = board.instance
     board.show(name)
     (traits,) = stream(partial(driver.traits, name, instance.distinct, options), options.deadline)
     # A proof is about one formula, so it takes the graph whole.
-    reducing = traits.takes_pieces and options.kernel != "none" and not options.proof
+    reducing = traits.takes_pieces and options.reduces and not options.proof
     if (reducing or board.enough is None) and not options.proof and (bound := overload(instance)):
         board.take(board.standings[0], bound)
         return
@@ -94,7 +95,7 @@ class _Schedule:
         with Crew[int, Step]() as crew:
             crowded_until = 0.0
             while (due or crew.running()) and not self.board.settled:
-                self.options.deadline.check()
+                self.board.in_time(self.options.deadline).check()
                 slots = self.options.threads if time.monotonic() > crowded_until else 1
                 if due and len(crew.running()) < slots:
                     key, (standing, job) = due.popleft()
@@ -116,7 +117,7 @@ class _Schedule:
     def _take(self, standing: Standing, message: Step | Finished) -> None:
         if not isinstance(message, Finished):
             self.board.take(standing, message)
-        elif isinstance(message.error, GaveUp):
+        elif isinstance(message.error, GaveUp | PastLimit):
             self.gave_up[standing] = message.error
         elif message.error:
             raise message.error

@@ -90,7 +90,7 @@ class _Schedule:
         piece = task.part.piece
         if isinstance(message, Finished):
             if message.error is not None:
-                self.board.notes.append(f"certainty: {message.error}")
+                self.board.survive("certainty", message.error, self.options.strict)
             elif task.level >= 0:
                 task.level += 1
                 self._queue(task)

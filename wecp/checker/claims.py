@@ -1,6 +1,8 @@
 """Whether a saved file is right about itself: its status, size, lower bound and k."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from wecp.checker.certificate import Checked, check_certificate
@@ -9,9 +11,12 @@ from wecp.checker.kinds import Certificate
 from wecp.checker.parsing import Claims, parse_claims
 from wecp.checker.require import require
 from wecp.checker.solution import verify_cliques
-from wecp.checker.values import Fields
+from wecp.checker.values import Fields, as_count, as_fields, as_list, as_real
 from wecp.instance import Instance, Weight, exact_text
 from wecp.result import Status
+
+#: Shares are saved to six decimals.
+SHARE_PRECISION = 1e-6
 
 
 class Verdict(NamedTuple):
@@ -59,14 +64,29 @@ def check_saved(
 def check_fit(
     instance: Instance, cliques: Cliques, error: Weight | None, fields: Fields, k: int | None
 ) -> Measured:
-    """A fit's true errors. Raises `VerificationError` if it claims another `error` or size."""
+    """A fit's true errors. Raises `VerificationError` if one of its figures differs from them."""
     claims = parse_claims({name: fields.get(name) for name in ("size", "k")})
     measured = measure(instance, cliques, k)
     _require_fitting_size(claims, measured.size)
     if error is not None:
         true = measured.errors[-1]
         require(error == true, f"its error is {exact_text(true)}, not {exact_text(error)}")
+    if fields.get("status") == "fit":
+        _require_fitting_figures(fields, measured)
     return measured
+
+
+def _require_fitting_figures(fields: Fields, measured: Measured) -> None:
+    """The shares that a fit explains, in all and clique by clique, and its gaps."""
+    errors, listed = measured.errors, as_list(fields.get("cliques"), "cliques")
+    gains = [errors[0] - errors[-1], *(a - b for a, b in pairwise(errors))]
+    for number, (holder, gain) in enumerate(zip([fields, *listed], gains, strict=True)):
+        if (claimed := as_fields(holder, "cliques").get("explained")) is not None:
+            share, what = Fraction(gain, errors[0] or 1), f"clique {number}" if number else "it"
+            fits = abs(as_real(claimed, "explained") - share) <= SHARE_PRECISION
+            require(fits, f"{what} explains {float(share):.6f}, not {claimed}")
+    gaps = as_fields(fields.get("noise", {}), "noise").get("gaps", measured.gaps)
+    require(as_count(gaps, "gaps") == measured.gaps, f"it has {measured.gaps} gaps, not {gaps}")
 
 
 def claimed_bound(claims: Claims, size: int | None) -> int:

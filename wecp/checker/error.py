@@ -9,7 +9,7 @@ import numpy as np
 
 from wecp.checker.require import require
 from wecp.checker.solution import numbered
-from wecp.instance import WILDCARD, Array, Instance, Weight
+from wecp.instance import WILDCARD, Array, Instance, Vertices, Weight
 
 
 class Measured(NamedTuple):
@@ -49,7 +49,7 @@ class _Sum:
         self.keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
         self.gaps: list[Array] = []
 
-    def add(self, members: list[int], amount: int) -> int:
+    def add(self, members: Vertices, amount: int) -> int:
         """Take one more clique off what is left. Returns the change of the error."""
         instance, vertices = self.instance, np.array(members, np.int64)
         pairs = (vertices[:, None] * instance.n + vertices)[vertices[:, None] < vertices]

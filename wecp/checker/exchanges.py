@@ -20,9 +20,11 @@ def avoided(
 
     Raises `VerificationError` unless each gives a solution that is no larger, or within k.
     """
+    if not exchanges:
+        return [False for _ in solution]
     lists = [list(solution), *(list(side) for exchange in exchanges for side in exchange)]
     members, weights = numbered(instance, [clique for cliques in lists for clique in cliques])
-    every = zip(map(tuple, members), weights, strict=True)
+    every = zip(members, weights, strict=True)
     own, *sides = (_gathered(every, len(cliques)) for cliques in lists)
     size, absent = _size(instance, own.values()), set[Vertices]()
     for number, (remove, add) in enumerate(zip(sides[::2], sides[1::2], strict=True), 1):
@@ -34,7 +36,7 @@ def avoided(
         grown = _size(instance, after.values()) - _size(instance, before.values())
         require(size + grown <= (size if k is None else k), f"{fault} has too many cliques")
         absent.update(clique for clique, weight in after.items() if not weight)
-    return [tuple(clique) in absent for clique in members[: len(lists[0])]]
+    return [clique in absent for clique in members[: len(lists[0])]]
 
 
 def _gathered(cliques: Iterator[tuple[Vertices, Weight]], count: int) -> dict[Vertices, Weight]:

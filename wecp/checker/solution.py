@@ -4,15 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
 from wecp.errors import VerificationError
-from wecp.instance import WILDCARD, Array, Cover, Instance, Numerals, Weight, exact_text
+from wecp.instance import WILDCARD, Array, Cover, Instance, Numerals, Vertices, Weight, exact_text
 from wecp.result import labelled
 
 FAULTS_SHOWN = 5
 PAIRS_AT_ONCE = 4_000_000
+
+_EXACT = int, Fraction
 
 
 def verify_cliques(
@@ -29,7 +32,7 @@ def verify_cliques(
 
     # Count in a unit that makes every weight an integer.
     unit = math.lcm(instance.scale, *{weight.denominator for weight in weights})
-    amounts = [int(weight * unit) for weight in weights]
+    amounts = [weight.numerator * (unit // weight.denominator) for weight in weights]
     finer = unit // instance.scale
     largest = max(sum(amounts), (instance.heaviest + instance.tolerance + 1) * finer)
     exact = np.int64 if largest < 2**62 else object
@@ -64,7 +67,7 @@ def verify_cover(instance: Instance, cover: Cover) -> int:
 
 def numbered(
     instance: Instance, cliques: Iterable[tuple[Sequence[Hashable], Weight]]
-) -> tuple[list[list[int]], list[Weight]]:
+) -> tuple[list[Vertices], list[Weight]]:
     """Each clique's vertex numbers and weight, once both are seen to be well formed."""
     number: Callable[[Hashable], int]
     if isinstance(instance.labels, Numerals):  # there may be too many for a dict
@@ -74,24 +77,24 @@ def numbered(
     members, weights = [], []
     for place, (labels, weight) in enumerate(cliques, 1):
         try:
-            vertices = set(map(number, labels))
+            vertices = tuple(sorted(set(map(number, labels))))
         except KeyError as unknown:
             raise VerificationError(f"clique {place}: {unknown} is not in the graph") from None
         if not vertices:
             raise VerificationError(f"clique {place} is empty")
         if len(vertices) < len(labels):
             raise VerificationError(f"clique {place} lists a vertex twice")
-        if not isinstance(weight, int | Fraction) or weight <= 0:
+        if not isinstance(weight, _EXACT) or weight.numerator <= 0:
             raise VerificationError(f"clique {place}: weight {weight} is not exact and positive")
-        if weight.denominator != 1 and not instance.distinct:
+        if not instance.distinct and weight.denominator != 1:
             raise VerificationError(f"clique {place}: weight {exact_text(weight)} needs --distinct")
-        members.append(sorted(vertices))
+        members.append(vertices)
         weights.append(weight)
     return members, weights
 
 
 def _add_up(
-    instance: Instance, members: list[list[int]], amounts: Array
+    instance: Instance, members: list[Vertices], amounts: Array
 ) -> tuple[Array, Array, list[tuple[int, int]]]:
     """The cliques' total on each edge and on each vertex, and the first pairs that are no edge."""
     n = instance.n
@@ -99,7 +102,8 @@ def _add_up(
     on_edges, on_vertices = np.zeros(instance.m, amounts.dtype), np.zeros(n, amounts.dtype)
     strays: list[tuple[int, int]] = []
     for group in _groups_of_equal_length(members):
-        table = np.array([members[c] for c in group], np.int64)
+        flat = np.fromiter(chain.from_iterable(map(members.__getitem__, group)), np.int64)
+        table = flat.reshape(len(group), -1)
         np.add.at(on_vertices, table.ravel(), np.repeat(amounts[group], table.shape[1]))
         first, second = np.triu_indices(table.shape[1], 1)
         pairs = (table[:, first] * n + table[:, second]).ravel()
@@ -110,7 +114,7 @@ def _add_up(
     return on_edges, on_vertices, strays[:FAULTS_SHOWN]
 
 
-def _groups_of_equal_length(members: list[list[int]]) -> Iterator[list[int]]:
+def _groups_of_equal_length(members: list[Vertices]) -> Iterator[list[int]]:
     by_length = defaultdict(list)
     for c, vertices in enumerate(members):
         by_length[len(vertices)].append(c)

@@ -78,6 +78,14 @@ def as_count(value: object, name: str) -> int:
     return int(value)
 
 
+def as_real(value: object, name: str) -> float:
+    """A JSON number, whose decimals the reader has kept as text."""
+    try:
+        return float(str(value))
+    except ValueError:
+        raise _malformed(name, "a number") from None
+
+
 def as_vector(value: object, name: str) -> Array:
     if isinstance(value, np.ndarray):
         return _array(value, name, dimensions=1)

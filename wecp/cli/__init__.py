@@ -12,6 +12,7 @@ from importlib import import_module
 from wecp import __version__
 from wecp.cli.common import Exit, tell
 from wecp.errors import InputError, WecpError
+from wecp.runtime import ctrl_c
 from wecp.runtime.system import require_unix
 
 #: Each is a module here with `configure(parser)` and `run(args)`. Only the one in use is imported.
@@ -37,8 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         require_unix()
-        args = _parser(argv).parse_args(argv, argparse.Namespace(start=start))
-        code: int = import_module(f"wecp.cli.{args.command}").run(args)
+        args = _parser(argv).parse_args(argv, argparse.Namespace(began=start))
+        with ctrl_c.on_termination():
+            code: int = import_module(f"wecp.cli.{args.command}").run(args)
         sys.stdout.flush()
     except WecpError as error:
         tell(f"wecp: {error}")

@@ -5,12 +5,14 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from wecp.cli.common import Exit, refuse_overwriting, tell
+from wecp.cli.common import Exit, load, tell
+from wecp.cli.outputs import check_paths, write_all
+from wecp.errors import InputError
 from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Instance, Weight, exact_text
@@ -35,26 +37,41 @@ def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer
     return group
 
 
-def check_outputs(args: argparse.Namespace, instance: Instance) -> None:
-    """Fail now, not after the search."""
-    if args.output:
-        refuse_overwriting(args.output, args.file)
-        solutions.check_target(args.output, instance)
+def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None]) -> Instance:
+    """The graph. An output, of these `others` too, that is bound to fail does so now."""
+    check_paths(args.file, {"-o": args.output, "--plot": args.plot, **others})
     if args.plot:
         from wecp import plotting
 
         plotting.check_target(args.plot)
+    instance = load(args, args.file)
+    if args.output:
+        solutions.check_target(args.output, instance)
+    return instance
 
 
-def answer(args: argparse.Namespace, instance: Instance, result: Result | Fit) -> Exit:
+def refresher(path: Path | None) -> Callable[[Result | Fit], None] | None:
+    """What keeps the file of `-o` up to date during a run. A pipe gets only the last answer."""
+    if path is None or (path.exists() and not path.is_file()):
+        return None
+
+    def refresh(result: Result | Fit) -> None:
+        try:
+            solutions.save(result, path)
+        except InputError as error:
+            tell(f"warning: {error}")
+
+    return refresh
+
+
+def answer(
+    args: argparse.Namespace, instance: Instance, result: Result | Fit, *others: Callable[[], None]
+) -> Exit:
     """Save, print and draw `result`, and return the exit code that goes with it."""
     for note in result.notes:
         tell(f"note: {note}")
-    # A closed pipe must not cost the files, nor a full disk the printed answer.
-    with ExitStack() as steps:  # these run from the last to the first
-        steps.callback(_draw, args.plot, instance, result)
-        steps.callback(_print, args, result)
-        steps.callback(_save, args.output, result)
+    saving, printing = partial(_save, args.output, result), partial(_print, args, result)
+    write_all([saving, *others, printing, partial(_draw, args.plot, instance, result)])
     if result.interrupted:
         return Exit.INTERRUPTED
     if isinstance(result, Fit):

@@ -4,7 +4,7 @@ import argparse
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -29,9 +29,10 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-def tell(message: str) -> None:
-    """Say something that is not a result."""
-    print(message, file=sys.stderr)
+def tell(message: str, end: str = "\n") -> None:
+    """Say something that is not a result, if there is still anyone to hear it."""
+    with suppress(OSError):
+        print(message, end=end, file=sys.stderr, flush=True)
 
 
 def count(text: str) -> int:
@@ -125,8 +126,12 @@ def add_time_and_seed(group: argparse._ActionsContainer) -> None:
 
 def time_left(args: argparse.Namespace) -> float | None:
     """What remains of the time limit, whose clock started with the command."""
-    spent: float = time.monotonic() - args.start
+    spent: float = time.monotonic() - args.began
     return None if args.time_limit is None else max(0.0, float(args.time_limit) - spent)
+
+
+def add_start(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--start", type=Path, metavar="FILE", help="go on from this saved answer")
 
 
 def add_penalty(group: argparse._ActionsContainer) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from wecp.backends.driver import checked
 from wecp.cli import common
+from wecp.cli.outputs import write_all
 from wecp.crosscheck import report
 from wecp.crosscheck.cases import random_cases
 from wecp.crosscheck.compare import Comparison, Verdict, compare
@@ -81,15 +82,19 @@ def run(args: argparse.Namespace) -> int:
         if comparison.faults() and (failures := failures + 1) <= MOST_SHRUNK:
             _save_smallest(args, comparison)
 
-    if args.junit:
-        write_lines(args.junit, [report.as_junit(comparisons)])
-    if args.json:
-        print(as_json(report.as_record(comparisons)))
-    elif len(comparisons) != 1 or not alone:
-        verdicts = Counter(comparison.verdict for comparison in comparisons)
-        print(
-            f"{len(comparisons):,} questions:", ", ".join(f"{verdicts[v]:,} {v}" for v in Verdict)
-        )
+    def save() -> None:
+        if args.junit:
+            write_lines(args.junit, [report.as_junit(comparisons)])
+
+    def show() -> None:
+        if args.json:
+            print(as_json(report.as_record(comparisons)))
+        elif len(comparisons) != 1 or not alone:
+            verdicts = Counter(comparison.verdict for comparison in comparisons)
+            tally = ", ".join(f"{verdicts[v]:,} {v}" for v in Verdict)
+            print(f"{len(comparisons):,} questions: {tally}")
+
+    write_all([save, show])
     codes = {Verdict.DISAGREE: common.Exit.FAILURE, Verdict.INCONCLUSIVE: common.Exit.UNKNOWN}
     return codes.get(report.overall(comparisons), common.Exit.OK)
 

@@ -15,8 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = common.load(args, args.file)
-    answers.check_outputs(args, instance)
+    instance = answers.load_for_answer(args, {})
     return answers.answer(
         args, instance, exchange.decode(instance, args.file, args.encoded, args.model)
     )

@@ -1,7 +1,6 @@
 """wecp fit"""
 
 import argparse
-from contextlib import ExitStack
 from pathlib import Path
 
 from wecp.checker.error import residual
@@ -9,7 +8,7 @@ from wecp.cli import answers, common
 from wecp.cli.progress import LiveLine
 from wecp.fit import fit
 from wecp.formats.solutions.residuals import write_residual
-from wecp.formats.writing.atomic import check_writable
+from wecp.runtime import ctrl_c
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,22 +17,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("searching")
     common.add_penalty(group)
     common.add_time_and_seed(group)
+    common.add_start(group)
     add = answers.add_answering(parser).add_argument
     add("--residual", type=Path, metavar="OUT", help="save the entries that it misses, as a table")
     common.add_reading(parser, tolerance=False)
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = common.load(args, args.file)
-    answers.check_outputs(args, instance)
-    if args.residual:
-        common.refuse_overwriting(args.residual, args.file)
-        check_writable(args.residual)
-    with LiveLine(args.start) as live:
-        options = common.chosen(args, "penalty", "seed")
-        found = fit(instance, args.k, time_limit=common.time_left(args), progress=live, **options)
-    with ExitStack() as afterwards:  # even if the pipe has closed
-        if args.residual:
-            missed = residual(instance, found.cliques)
-            afterwards.callback(write_residual, missed, instance.labels, args.residual)
-        return answers.answer(args, instance, found)
+    instance = answers.load_for_answer(args, {"--residual": args.residual})
+    with ctrl_c.shielded():
+        with LiveLine(args.began) as live:
+            found = fit(
+                instance,
+                args.k,
+                time_limit=common.time_left(args),
+                progress=live,
+                checkpoint=answers.refresher(args.output),
+                **common.chosen(args, "penalty", "seed", "start"),
+            )
+
+        def save_residual() -> None:
+            if args.residual:
+                write_residual(residual(instance, found.cliques), instance.labels, args.residual)
+
+        return answers.answer(args, instance, found, save_residual)

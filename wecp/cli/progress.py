@@ -4,6 +4,7 @@ import sys
 import time
 from typing import Self
 
+from wecp.cli.common import tell
 from wecp.fit import FitProgress
 from wecp.tracking.scoreboard import Progress
 
@@ -31,7 +32,7 @@ class LiveLine:
         self._write(f"{now - self.start:.0f} s  {_state(progress)}  {progress.phase}")
 
     def _write(self, text: str) -> None:
-        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+        tell(f"\r\x1b[K{text}", end="")
 
 
 def _state(progress: Progress | FitProgress) -> str:

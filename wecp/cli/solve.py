@@ -1,18 +1,22 @@
 """wecp solve"""
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 from wecp.cli import answers, common
 from wecp.cli.progress import LiveLine
 from wecp.formats.solutions import record
-from wecp.formats.writing.atomic import check_writable, replacing
+from wecp.formats.writing.atomic import replacing
+from wecp.instance import Instance
+from wecp.result import Result
+from wecp.runtime import ctrl_c
 from wecp.solve import solve
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
-    common.add_searching(parser)
+    common.add_start(common.add_searching(parser))
     add = answers.add_answering(parser).add_argument
     add("--certain", action="store_true", help="say which cliques are in every solution as small")
     add("--certificate", type=Path, metavar="FILE", help="save it with its bound's witnesses")
@@ -21,28 +25,34 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = common.load(args, args.file)
-    answers.check_outputs(args, instance)
-    if args.certificate:
-        common.refuse_overwriting(args.certificate, args.file)
-        check_writable(args.certificate)
+    others = {"--certificate": args.certificate, "--proof": args.proof}
+    instance = answers.load_for_answer(args, others)
+    with ctrl_c.shielded():
+        result = _solved(args, instance)
+        return answers.answer(args, instance, result, partial(_certify, args.certificate, result))
+
+
+def _solved(args: argparse.Namespace, instance: Instance) -> Result:
     with (
         common.cluster(args.scheduler, args.time_limit) as (executor, threads),
-        LiveLine(args.start) as live,
+        LiveLine(args.began) as live,
     ):
-        options = common.chosen(args, *common.SEARCHING, "proof", "certain")
+        options = common.chosen(args, *common.SEARCHING, "proof", "certain", "start")
         if args.threads is None:
             options["threads"] = threads
-        options["time_limit"] = common.time_left(args)
-        result = solve(
+        return solve(
             instance,
             args.k,
+            time_limit=common.time_left(args),
             certificate=bool(args.certificate),
             executor=executor,
             progress=live,
+            checkpoint=answers.refresher(args.output),
             **options,
         )
-    if args.certificate:
-        with replacing(args.certificate) as stream:
+
+
+def _certify(path: Path | None, result: Result) -> None:
+    if path:
+        with replacing(path) as stream:
             record.write(result, stream)
-    return answers.answer(args, instance, result)

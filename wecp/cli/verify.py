@@ -12,6 +12,7 @@ from typing import Any
 from wecp.checker.certificate import Checked
 from wecp.checker.claims import Verdict, check_fit, check_saved, claimed_bound
 from wecp.checker.exchanges import avoided
+from wecp.checker.marks import check_marks
 from wecp.checker.parsing import parse_certificate, parse_claims
 from wecp.checker.require import require
 from wecp.cli import common
@@ -28,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("solution", metavar="SOLUTION", help="from solve's -o, --json, --certificate or --proof")
     add("-k", type=common.count, help="require at most K cliques, or a certificate against K")
     add("--certificate", metavar="FILE", help="the witnesses for SOLUTION's lower bound")
-    add("--strict", action="store_true", help="fail unless witnesses prove the whole lower bound")
+    add("--strict", action="store_true", help="fail if any claim is on trust or not checked")
     add("--fit", action="store_true", help="give the error of cliques that need not add up")
     common.add_reading(parser)
 
@@ -49,30 +50,43 @@ def run(args: argparse.Namespace) -> int:
         claims = parse_claims(saved.claims)
         certificate = None if written is None else parse_certificate(written)
         verdict = check_saved(instance, cliques, claims, certificate, args.k)
-        shown = _check_alternatives(instance, saved, claims.k)
+        absent = None
+        if cliques is not None and saved.alternatives is not None:
+            absent = avoided(instance, cliques, saved.exchanges(instance.labels), claims.k)
+        unchecked = check_marks(saved.marks, absent)
     except VerificationError as fault:
         raise VerificationError(f"not valid: {fault}{_hint(instance, saved.claims)}") from None
 
-    print(*_describe(verdict, instance), *shown, sep="\n")
-    if verdict.checked is not None:
-        require(not (args.strict and verdict.checked.on_trust), "--strict takes nothing on trust")
-    elif claimed_bound(claims, verdict.size):
-        common.tell("the lower bound is not checked: that takes solve's --certificate")
+    print(*_describe(verdict, instance), sep="\n")
+    if absent is not None and "alternatives" in saved.claims:
+        print(f"valid: alternatives do without {sum(absent):,} of them")
+    if verdict.checked is None and claimed_bound(claims, verdict.size):
+        unchecked.append("the lower bound, which takes solve's --certificate")
+    unchecked += _of_other_questions(instance, saved.claims)
+    _admit(unchecked)
+    on_trust = verdict.checked is not None and verdict.checked.on_trust
+    require(not (args.strict and (on_trust or unchecked)), "--strict takes nothing on trust")
     return common.Exit.OK
 
 
-def _check_alternatives(instance: Instance, saved: Saved, k: int | None) -> list[str]:
-    """What there is to say of the verdicts of `--certain`, if the file has any."""
-    if "alternatives" not in saved.claims or saved.cliques is None:
-        return []
-    absent = avoided(instance, saved.labelled(instance.labels), saved.exchanges(instance.labels), k)
-    words = [clique.get("certainty") for clique in saved.claims["cliques"]]
-    for number, (word, is_absent) in enumerate(zip(words, absent, strict=True), 1):
-        require(word != "avoidable" or is_absent, f"no alternative does without clique {number}")
-        require(
-            word != "certain" or not is_absent, f"an alternative lacks the certain clique {number}"
-        )
-    return [f'valid: alternatives do without {sum(absent):,} of them; "certain" is on trust']
+def _of_other_questions(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str]:
+    """What a solution's file claims that the flags have not asked about."""
+    if "status" in claims and claims.get("distinct", instance.distinct) != instance.distinct:
+        yield f"its status {'without' if instance.distinct else 'with'} --distinct"
+    tolerance = float(Fraction(instance.tolerance, instance.scale))
+    if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
+        yield f"its status at its own tolerance of {claims['tolerance']}"
+    if fields := [name for name in ("error", "explained", "noise") if name in claims]:
+        yield f"{_listed(fields)}, which only a fit has"
+
+
+def _admit(unchecked: list[str]) -> None:
+    for claim in unchecked:
+        common.tell(f"not checked: {claim}")
+
+
+def _listed(fields: list[str]) -> str:
+    return ", ".join(f'"{name}"' for name in fields)
 
 
 def _verify_proofs(args: argparse.Namespace, instance: Instance) -> int:
@@ -99,11 +113,19 @@ def _verify_fit(args: argparse.Namespace, instance: Instance, saved: Saved) -> i
         measured = check_fit(
             instance, saved.labelled(instance.labels), saved.error, saved.claims, args.k
         )
+        unchecked = check_marks(saved.marks, None)
     except VerificationError as fault:
         raise VerificationError(f"not valid: {fault}{_hint(instance, saved.claims)}") from None
     error = measured.errors[-1]
     verdict = "they do not add up to the graph" if error else "they add up to the graph"
     print(f"fit: {counted(measured.size, instance.distinct)}, error {exact_text(error)}; {verdict}")
+    if saved.claims.get("status", "fit") != "fit":
+        unchecked.append("its status, which --fit does not ask about")
+    if fields := [name for name in ("lower_bound", "certificate") if saved.claims.get(name)]:
+        unchecked.append(f"{_listed(fields)}, since a fit proves no optimum")
+    if "noise" in saved.claims:
+        unchecked.append('"noise" other than "gaps", which is an estimate')
+    _admit(unchecked)
     return common.Exit.OK
 
 

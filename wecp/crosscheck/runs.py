@@ -11,8 +11,8 @@ from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Instance
 from wecp.result import Clique, Result, Status
 from wecp.runtime.deadline import OUT_OF_TIME
-from wecp.solutions import solutions
-from wecp.solve import solve
+from wecp.solutions import listed as each_solution
+from wecp.solve import Solving, checked_options
 
 
 @dataclass(frozen=True)
@@ -53,15 +53,15 @@ class Run:
 def run(
     instance: Instance, k: int | None, entry: str, count: bool, settings: Mapping[str, Any]
 ) -> Run:
-    """`settings` are arguments of `solve` or, with `count`, of `solutions`."""
+    """`settings` are arguments of `solve`. A crash that a run could survive is a failure here."""
     backend, _, solver = entry.partition(":")
-    settings = {**settings, "backend": backend, "solver": solver or None}
     start, listed = time.monotonic(), Counter[bytes]() if count else None
     failure = message = ""
     try:
+        options = checked_options(backend, solver=solver or None, strict=True, **settings)
         if listed is None:
-            return _solved(entry, solve(instance, k, **settings))
-        for cliques in solutions(instance, k, **settings):
+            return _solved(entry, Solving(instance, k, backend, options, start).solved())
+        for cliques in each_solution(instance, k, backend, options):
             listed[_hashed(cliques, instance.distinct)] += 1
     except (InputError, SolverError) as error:
         failure, message = "refused" if isinstance(error, InputError) else "error", str(error)

@@ -14,6 +14,9 @@ from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
 from wecp.structures.bitsets import members, neighbourhoods
 from wecp.structures.covers import gather, incidence, targets
 
+#: Cliques are counted no further than this, to see whether a huge k could matter.
+MOST_COUNTED = 100_000
+
 
 @dataclass(frozen=True)
 class CliqueModel:
@@ -51,6 +54,17 @@ def list_cliques(instance: Instance, limit: int) -> list[Vertices] | None:
             return None
         stack += [((*clique, v), candidates & later[v]) for v in reversed(members(candidates))]
     return found
+
+
+def most_cliques(instance: Instance, k: int) -> int:
+    """A size that all solutions of at most k cliques keep to.
+
+    The `ceiling` is one, but not for distinct cliques: beyond it, their weights have play.
+    """
+    if not instance.distinct or k <= instance.ceiling():
+        return min(k, instance.ceiling())
+    listed = list_cliques(instance, min(k, MOST_COUNTED))
+    return k if listed is None else len(listed)
 
 
 def encode(instance: Instance, cliques: Sequence[Vertices]) -> CliqueModel:

@@ -12,9 +12,8 @@ import numpy as np
 from wecp.encodings.formula import FALSE, TRUE, Formula
 from wecp.encodings.pinning import Layout, Products, lay_out
 from wecp.encodings.row_sums import bound_rows
-from wecp.errors import InputError
 from wecp.instance import WILDCARD, Array, Instance
-from wecp.limits import MAX_LITERALS
+from wecp.limits import MAX_LITERALS, PastLimit
 
 DEFAULT_CARDINALITY = "seqcounter"
 
@@ -88,7 +87,7 @@ def _meet(formula: Formula, products: Products, remainder: Array, cardinality: s
 
 def _refuse_past_limit(literals: int) -> None:
     if literals > MAX_LITERALS:
-        raise InputError(
+        raise PastLimit(
             f"the CNF would have over {literals:,} literals, and the limit is {MAX_LITERALS:,}; "
             "--backend auto and --backend fpt need no formula"
         )

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from wecp.encodings import assignment, cliques, weighted
 from wecp.encodings.pinning import lay_out
-from wecp.errors import InputError
 from wecp.instance import Instance, Vertices
+from wecp.limits import PastLimit
 
 #: The most cliques that are listed unasked, and when the clique model is asked for by name.
 FEW_CLIQUES, MAX_CLIQUES = 60_000, 1_000_000
@@ -30,7 +30,7 @@ def all_cliques(instance: Instance, name: str | None) -> list[Vertices] | None:
     if name == "assignment":
         return None
     if (listed := cliques.list_cliques(instance, MAX_CLIQUES)) is None:
-        raise InputError(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
+        raise PastLimit(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
     return listed
 
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.errors import InputError
+from wecp.encodings.cliques import most_cliques
 from wecp.instance import WILDCARD, Array, Instance
-from wecp.limits import MAX_DENSE_CELLS
+from wecp.limits import MAX_DENSE_CELLS, PastLimit
 from wecp.reductions.pins import Pin, cliques_needed, find_pins, pins_among
 from wecp.structures.bitsets import members
 
@@ -96,18 +96,23 @@ def shared_columns(matrix: Array) -> Array:
 
 
 def lay_out(
-    instance: Instance, k: int, symmetry: bool = True, favoured: Array | None = None
+    instance: Instance,
+    k: int,
+    symmetry: bool = True,
+    favoured: Array | None = None,
+    every: bool = False,
 ) -> Layout | None:
     """The layout for k columns, or None if the pinned edges alone need more.
 
     Where several columns stay free anyway, pins among the `favoured` rows win if nearly as many.
+    Columns that some solution can do without are left out, unless `every` solution is wanted.
     """
     if instance.n**2 > MAX_DENSE_CELLS:
-        raise InputError(
+        raise PastLimit(
             f"the kernel has {instance.n:,} vertices, too many for this backend; "
             "--backend auto splits a graph into pieces"
         )
-    k = min(k, instance.ceiling())
+    k = most_cliques(instance, k) if every else min(k, instance.ceiling())
     if not symmetry:
         return pinned_layout(instance, k, None)
     pins = find_pins(instance, enough=k)
@@ -123,7 +128,7 @@ def pinned_layout(instance: Instance, k: int, pins: Sequence[Pin] | None) -> Lay
     if cliques_needed(pins or ()) > k:
         return None
     if instance.n * k > MAX_DENSE_CELLS:
-        raise InputError(
+        raise PastLimit(
             f"B would be {instance.n:,} by {k:,}, which is too big for this backend; "
             "--backend auto and --backend ilp --model cliques do not grow with k"
         )

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.errors import InputError
 from wecp.instance import Array
-from wecp.limits import MAX_COEFFICIENTS
+from wecp.limits import MAX_COEFFICIENTS, PastLimit
 
 
 class Row(NamedTuple):
@@ -101,9 +100,9 @@ class Program:
 
 
 def refuse_past_limit(coefficients: int) -> None:
-    """Raise `InputError` for a program that would not fit in memory."""
+    """Raise `PastLimit` for a program that would not fit in memory."""
     if coefficients > MAX_COEFFICIENTS:
-        raise InputError(
+        raise PastLimit(
             f"the program would have over {coefficients:,} coefficients, and the limit is "
             f"{MAX_COEFFICIENTS:,}; --backend auto and --backend fpt need no program"
         )

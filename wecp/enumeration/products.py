@@ -75,7 +75,7 @@ class Space:
     def _narrowed(self) -> Narrowed:
         """The parts, the largest first. Only `auto` takes them further apart."""
         found = [self.whole]
-        if self.backend == "auto":
+        if self.backend == "auto" and self.options.reduces:
             found = [Narrowed(self.whole.sure, [])]
             for part in self.whole.parts:
                 found += narrowed(part, self.room) if part.cover else [Narrowed({}, [part])]

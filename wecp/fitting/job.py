@@ -20,9 +20,11 @@ class Report(NamedTuple):
     noise: dict[str, Any]
 
 
-def fits(instance: Instance, k: int | None, penalty: float | None, seed: int) -> Iterator[Report]:
+def fits(
+    instance: Instance, k: int | None, penalty: float | None, seed: int, start: Cover | None = None
+) -> Iterator[Report]:
     """Ever better fits of at most k cliques. The graph must have an edge."""
-    from wecp.fitting.descent import cap, descend, first_terms
+    from wecp.fitting.descent import cap, descend, first_terms, learn
     from wecp.fitting.diagnosis import noise_found
     from wecp.fitting.exact import exact_rival
     from wecp.fitting.layers import Layers
@@ -30,23 +32,27 @@ def fits(instance: Instance, k: int | None, penalty: float | None, seed: int) ->
     layers, random = Layers(instance), Random(seed)
     in_grains = None if penalty is None else penalty * instance.scale / layers.grain
     layers.judge_by(first_terms(layers, in_grains))
+    if start:
+        given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
+        layers.replace(layers.layer(c, float(weight / layers.grain)) for c, weight in given)
+        learn(layers)
 
     def report() -> Report:
         cliques = ((c.members.tolist(), _exact(c.weight) * layers.grain) for c in layers.laid)
-        return Report(_largest(instance, gather(instance, cliques), k), noise_found(layers))
+        return Report(largest(instance, gather(instance, cliques), k), noise_found(layers))
 
     yield from (report() for _ in descend(layers, random))
     draft = exact_rival(layers, instance, random)
     if draft is not None and (k is None or instance.size(draft) <= k):
         cover = _with_paying_singles(instance, draft, penalty)
-        yield Report(_largest(instance, cover, k), NO_NOISE)
+        yield Report(largest(instance, cover, k), NO_NOISE)
         return
     if k is not None:
         cap(layers, k, random)
     last = report()
     if penalty is not None:
         cover = _with_paying_singles(instance, last.cover, penalty)
-        last = last._replace(cover=_largest(instance, cover, k))
+        last = last._replace(cover=largest(instance, cover, k))
     yield last
 
 
@@ -66,7 +72,7 @@ def _with_paying_singles(instance: Instance, draft: Cover, penalty: float | None
     return draft | {(v,): int(lack[v]) for v in paying}
 
 
-def _largest(instance: Instance, cover: Cover, k: int | None) -> Cover:
+def largest(instance: Instance, cover: Cover, k: int | None) -> Cover:
     """The k cliques that weigh most in all."""
     if k is None:
         return cover

@@ -1,14 +1,15 @@
 """Drafts by peeling, for a graph of any size or for what some cliques leave of one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from wecp.heuristics.edge_covers import as_draft
 from wecp.heuristics.peeling import peel
 from wecp.heuristics.stripping import strip
-from wecp.instance import Cover, Instance, Vertices, Weight
+from wecp.instance import Array, Cover, Instance, Vertices, Weight
 from wecp.limits import MAX_WEIGHT
 from wecp.reductions.folding import Folded, fold
 from wecp.reductions.pieces import split
@@ -24,10 +25,6 @@ from wecp.structures.covers import (
     remainder,
     shortfalls,
 )
-
-#: Seconds that peeling may go on past the deadline. Haste shatters large cliques, and writing the
-#: shards would take longer than that.
-OVERTIME_AN_EDGE = 1e-6
 
 #: A graph with more bit planes, over all its vertices, is made smaller before it is peeled.
 MOST_PLANES = 200_000
@@ -50,13 +47,18 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
 def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
     """Stripping goes first, since what it leaves of a sparse graph falls into small pieces."""
     edges, draft = instance.without_vertex_weights(), Cover()
+    deadline = deadline.in_time_for(instance.m)
     try:
         draft = as_draft(strip(instance, 1, deadline))
         parts = split(remainder(edges, draft), deadline)
     except OutOfTime:
         return combined(draft, bare_edges(remainder(edges, draft)))
-    rest = (piece.lift(_peeled_whole(piece.instance, deadline, bold)) for piece in parts.pieces)
+    rest = (piece.lift(_peeled_if_time(piece.instance, deadline, bold)) for piece in parts.pieces)
     return combined(draft, parts.trivial, *rest)
+
+
+def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+    return _peeled_whole(instance, deadline, bold) if deadline.left() != 0 else bare_edges(instance)
 
 
 def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
@@ -73,23 +75,25 @@ def lifted(folded: Folded, draft: Cover, deadline: Deadline = NEVER, bold: bool 
 
 
 def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
-    if instance.n <= MAX_BITSET_VERTICES:
-        deadline = deadline.earlier(-OVERTIME_AN_EDGE * instance.m)
-        return gather(instance, peel(instance, deadline, bold=bold))
-    if deadline.left() == 0:
-        return bare_edges(instance)
+    """Peeled cliques, and as bare edges what there was no time or no room for."""
+    found: list[tuple[Sequence[int], int]] = []
+    with suppress(OutOfTime):
+        if instance.n <= MAX_BITSET_VERTICES:
+            found.extend(peel(instance, deadline, bold=bold))
+            return gather(instance, found)
+        for rows in _runs(instance) if deadline.left() != 0 else ():
+            found.extend((rows[c].tolist(), w) for c, w in peel(instance.induced(rows), deadline))
+    draft = gather(instance, found)
+    return combined(draft, bare_edges(remainder(instance, draft)))
 
+
+def _runs(instance: Instance) -> Iterator[Array]:
+    """Runs of vertices that lie close together, and are few enough for bitsets."""
     from scipy.sparse import csgraph, csr_array
 
-    # Too large for bitsets: peel runs of vertices that lie close together, and leave the edges
-    # between runs to `repair`.
     graph = csr_array((np.ones(instance.m), (instance.tails, instance.heads)), (instance.n,) * 2)
     run = csgraph.reverse_cuthill_mckee(graph).argsort() // (MAX_BITSET_VERTICES // 4)
-    draft: Cover = {}
-    for number in range(run.max() + 1):
-        rows = np.flatnonzero(run == number)
-        draft |= {tuple(rows[c].tolist()): w for c, w in peel(instance.induced(rows), deadline)}
-    return draft | {(u, v): w for u, v, w in instance.edges() if run[u] != run[v]}
+    return (np.flatnonzero(run == number) for number in range(run.max() + 1))
 
 
 def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Cover:

@@ -7,12 +7,13 @@ those the large ones, which are rarely seen by accident. Vertex weights are not 
 """
 
 import heapq
+import time
 from collections.abc import Iterator
 from enum import IntEnum
-from itertools import islice
+from itertools import chain, islice
 
 from wecp.instance import Instance
-from wecp.runtime.deadline import NEVER, Deadline
+from wecp.runtime.deadline import NEVER, SECONDS_A_CLIQUE, Deadline, OutOfTime
 from wecp.structures.bitsets import each, lowest, members
 from wecp.structures.residual import Residual
 
@@ -26,6 +27,9 @@ MOST_GUESSES = 1000
 
 #: Where this share of the pairs are edges, all guesses together may look at so many vertices.
 FULL, MOST_LOOKS_IF_FULL = 0.95, 4000
+
+#: The seconds between two looks at the clock, and those that it may take to find a first clique.
+LOOK_SECONDS, RUN_UP_AN_EDGE = 0.1, 1e-6
 
 
 class Evidence(IntEnum):
@@ -41,13 +45,38 @@ class Evidence(IntEnum):
 def peel(
     instance: Instance, deadline: Deadline = NEVER, noise: int = 0, bold: bool = False
 ) -> Peeled:
-    """Cliques with weights that add up to the edges. Past the deadline it finishes in haste.
+    """Cliques with weights that add up to the edges. Raises `OutOfTime` if it must stop short.
 
     A `bold` peeling trusts any neighbourhood like a private vertex's, which suits hierarchies.
     """
     residual = Residual(instance, noise)
-    yield from _by_evidence(_Sighter(residual, bold), _most_guesses(instance), deadline)
-    yield from _in_haste(residual)
+    clock = _Clock(residual, instance.m, deadline)
+    by_evidence = _by_evidence(_Sighter(residual, bold), _most_guesses(instance), clock)
+    for clique in chain(by_evidence, _in_haste(residual, clock)):
+        clock.cliques += 1
+        clock.pairs += len(clique[0]) ** 2 // 2
+        yield clique
+
+
+class _Clock:
+    """Each edge that is left will be a clique to verify and write, which takes time too.
+
+    So peeling stops early enough for that, unless it has saved more time so far than it has taken.
+    """
+
+    def __init__(self, residual: Residual, edges: int, deadline: Deadline) -> None:
+        self.residual, self.edges, self.deadline = residual, edges, deadline
+        self.cliques = self.pairs = 0
+        self.began, self.next_look = time.monotonic(), LOOK_SECONDS
+
+    def check(self) -> None:
+        if (spent := time.monotonic() - self.began) > self.next_look:
+            self.next_look = spent + LOOK_SECONDS
+            if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() == 0:
+                size = self.cliques + self.residual.count_edges()
+                saved = SECONDS_A_CLIQUE * (self.edges - size) + RUN_UP_AN_EDGE * self.edges
+                if spent > saved and self.deadline.in_time_for(size, self.pairs).left() == 0:
+                    raise OutOfTime
 
 
 def _most_guesses(instance: Instance) -> int:
@@ -56,7 +85,7 @@ def _most_guesses(instance: Instance) -> int:
     return 1 + MOST_LOOKS_IF_FULL // instance.n if full else MOST_GUESSES
 
 
-def _by_evidence(sighter: "_Sighter", most_guesses: int, deadline: Deadline) -> Peeled:
+def _by_evidence(sighter: "_Sighter", most_guesses: int, clock: _Clock) -> Peeled:
     residual, closed = sighter.residual, sighter.residual.closed
     # A vertex waits for the next look at it, or with the clique that the last look showed.
     queue = [(0, False, 0, v, 0, 0) for v, around in enumerate(closed) if around != 1 << v]
@@ -65,8 +94,7 @@ def _by_evidence(sighter: "_Sighter", most_guesses: int, deadline: Deadline) -> 
         evidence, seen, _, v, age, clique = heapq.heappop(queue)
         if age != changes[v]:
             continue
-        if deadline.left() == 0:
-            return
+        clock.check()
         if not (seen and sighter.is_clique(clique)):
             evidence, clique = sighter.look(v, evidence)
             heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, age, clique))
@@ -82,10 +110,11 @@ def _by_evidence(sighter: "_Sighter", most_guesses: int, deadline: Deadline) -> 
                 heapq.heappush(queue, (0, False, 0, u, changes[u], 0))
 
 
-def _in_haste(residual: Residual) -> Peeled:
+def _in_haste(residual: Residual, clock: _Clock) -> Peeled:
     closed = residual.closed
     for v in range(len(closed)):
         while candidates := closed[v] ^ 1 << v:
+            clock.check()
             clique = 1 << v
             while candidates:
                 u = candidates.bit_length() - 1

@@ -1,4 +1,4 @@
-"""Running a `Program` on OR-Tools' CP-SAT. It works in exact integers, so it is always believed."""
+"""Running a `Program` on OR-Tools' CP-SAT. It works in integers, so weights of any size will do."""
 
 import math
 from importlib.util import find_spec
@@ -6,9 +6,6 @@ from importlib.util import find_spec
 import numpy as np
 
 from wecp.encodings.program import Answer, Program
-
-#: Its portfolio needs so many threads to be complete. It gets them if it may use several cores.
-FULL_PORTFOLIO = 8
 
 #: Beyond any sum of a program.
 UNLIMITED = 2**60
@@ -18,8 +15,10 @@ def is_installed() -> bool:
     return find_spec("ortools") is not None
 
 
-def solve(program: Program, seconds: float | None, threads: int, any_will_do: bool) -> Answer:
-    """All variables, coefficients and limits must be whole."""
+def solve(
+    program: Program, seconds: float | None, work: float | None, threads: int, any_will_do: bool
+) -> Answer:
+    """All variables, coefficients and limits must be whole. `work` is deterministic time."""
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
@@ -33,9 +32,10 @@ def solve(program: Program, seconds: float | None, threads: int, any_will_do: bo
     if len(costly := program.cost.nonzero()[0]):
         model.proto.objective.vars.extend(costly.tolist())
         model.proto.objective.coeffs.extend(program.cost[costly].astype(int).tolist())
-    solver.parameters.num_workers = 1 if threads == 1 else max(threads, FULL_PORTFOLIO)
+    solver.parameters.num_workers = threads
     solver.parameters.stop_after_first_solution = any_will_do
     solver.parameters.max_time_in_seconds = math.inf if seconds is None else seconds
+    solver.parameters.max_deterministic_time = math.inf if work is None else work
     solver.parameters.absolute_gap_limit = 0
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:

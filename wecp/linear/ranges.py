@@ -13,7 +13,7 @@ from wecp.instance import Instance
 #: PuLP's names.
 HIGHS, CBC, BUNDLED_CBC, GLPK = "HiGHS", "COIN_CMD", "PULP_CBC_CMD", "GLPK_CMD"
 
-#: Not PuLP's. It is exact, and so has no range.
+#: Not PuLP's. It works in integers, so its faults are bugs and have no range.
 CPSAT = "CP-SAT"
 
 

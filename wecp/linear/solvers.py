@@ -19,8 +19,8 @@ ROOM = 1e-5
 #: Slack for a solver's rounding when its bound on an integer objective is rounded up.
 BOUND_SLACK = 1e-3
 
-#: CP-SAT counts no nodes, and gets time in their place.
-CPSAT_SECONDS_A_NODE = 0.02
+#: CP-SAT counts no nodes, and gets its deterministic time in their place, so that a run repeats.
+CPSAT_WORK_A_NODE = 0.005
 
 #: A small LP that takes more has stalled.
 MOST_PIVOTS = 20_000
@@ -39,7 +39,7 @@ def pulp_solvers() -> list[str]:
 
 
 def solver_named(name: str | None) -> str:
-    """The proper name of a solver, whatever the case; `cbc` and `glpk` are understood."""
+    """The proper name of a solver, whatever the case; `cbc`, `glpk` and `scip` will do."""
     if name is None or name.lower() == "highs":
         return ranges.HIGHS
     if name.lower().replace("-", "") == "cpsat":
@@ -47,7 +47,7 @@ def solver_named(name: str | None) -> str:
             raise InputError('--solver cpsat needs OR-Tools: install wecp with its extra "cpsat"')
         return ranges.CPSAT
     found = pulp_solvers()
-    spellings = [name.upper(), f"{name.upper()}_CMD"]
+    spellings = [name.upper() + suffix for suffix in ("", "_CMD", "_PY")]
     if name.lower() == "cbc":
         spellings += [ranges.CBC, ranges.BUNDLED_CBC]
     for spelling in spellings:
@@ -74,12 +74,8 @@ def solve(program: Program, solver: str, patience: Patience, threads: int = 1) -
         return _solve_with_highs(_with_room(program), patience)
     if solver != ranges.CPSAT:
         return _solve_with_pulp(_with_room(program), solver)
-    seconds = patience.seconds
-    if patience.nodes is not None:
-        seconds = min(
-            patience.nodes * CPSAT_SECONDS_A_NODE, math.inf if seconds is None else seconds
-        )
-    return cpsat.solve(program, seconds, threads, patience.any_will_do)
+    work = patience.nodes and patience.nodes * CPSAT_WORK_A_NODE
+    return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do)
 
 
 def _solve_with_pulp(program: Program, solver: str) -> Answer:

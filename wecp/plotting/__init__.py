@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
+from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.instance import Instance
 from wecp.plotting.fits import draw_fit
 from wecp.plotting.solutions import draw_solution
@@ -16,11 +16,10 @@ SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def check_target(path: Path) -> None:
-    """Raise before the solve any `InputError` that `draw` would raise after it."""
+    """Refuse before the solve a picture that could not be drawn."""
     check_suffix(path, SUFFIXES)
     if find_spec("matplotlib") is None:
         raise InputError('--plot needs Matplotlib: install wecp with its extra "plot"')
-    check_writable(path)
 
 
 def draw(instance: Instance, answer: Result | Fit, path: Path) -> None:

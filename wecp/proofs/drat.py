@@ -47,7 +47,7 @@ class State(NamedTuple):
 def check_drat(formula: Array, proof: str) -> None:
     """Raise `VerificationError` unless `proof` refutes these clauses, each of which ends in 0."""
     numbers, is_deletion = _parsed(proof)
-    axioms = np.count_nonzero(formula == 0)
+    axioms = int(np.count_nonzero(formula == 0))
     state = _state(np.append(formula, numbers), np.append(np.zeros(axioms, bool), is_deletion))
     for start in range(0, len(state.live), STEPS_AT_ONCE):
         outcome, clause = _replay(state, axioms, start, min(start + STEPS_AT_ONCE, len(state.live)))

@@ -8,7 +8,7 @@ hard ones.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -45,8 +45,8 @@ class Piece:
     def lift(self, cover: Cover) -> Cover:
         """The original's cliques in all the copies."""
         return {
-            tuple(sorted([copy[v] for v in clique])): weight
-            for copy in self.copies
+            tuple(sorted(map(name, clique))): weight
+            for name in (copy.__getitem__ for copy in self.copies)
             for clique, weight in cover.items()
         }
 
@@ -57,6 +57,27 @@ class Split:
 
     trivial: Cover
     pieces: list[Piece]
+
+    def shares(self, cover: Cover, n: int) -> list[list[Cover]]:
+        """What a solution of all n vertices has in each copy of each piece, in its numbers."""
+        keys, copies = [np.array([n * n])], []
+        for piece in self.pieces:
+            weighted = np.flatnonzero(piece.instance.diagonal != WILDCARD)
+            ends = (np.append(e, weighted) for e in (piece.instance.tails, piece.instance.heads))
+            u, v = (np.array(piece.copies, np.int64)[:, side] for side in ends)
+            keys += list(np.minimum(u, v) * n + np.maximum(u, v))
+            copies += [{name: v for v, name in enumerate(copy)} for copy in piece.copies]
+        owners = np.repeat(np.arange(-1, len(copies)), list(map(len, keys)))
+        owners = owners[sort_in_place(entries := np.concatenate(keys))]
+
+        wanted = np.array([clique[0] * n + clique[-1] for clique in cover], np.int64)
+        places, found = entries.searchsorted(wanted), [Cover() for _ in copies]
+        owners = np.where(entries[places] == wanted, owners[places], -1)
+        for (clique, weight), owner in zip(cover.items(), owners.tolist(), strict=True):
+            if owner >= 0:
+                found[owner][tuple(sorted([copies[owner][v] for v in clique]))] = weight
+        rest = iter(found)
+        return [list(islice(rest, len(piece.copies))) for piece in self.pieces]
 
 
 def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = False) -> Split:

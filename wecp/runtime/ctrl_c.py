@@ -1,43 +1,106 @@
-"""Ctrl-C that survives imports and finalisers.
+"""Ctrl-C that ends a search, and costs nothing else.
 
 Python raises `KeyboardInterrupt` wherever it happens to be. A finaliser drops it, and an import
-may drop it, wrap it in another error, or leave a library half loaded. There it is held back
-instead, until the next `Deadline.check` or a second Ctrl-C.
+may drop it, wrap it in another error, or leave a library half loaded. While an answer is verified
+and written, it would lose that answer. In all these places it is held back instead, until a search
+checks its deadline or a second Ctrl-C comes.
 """
 
 import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from types import FrameType
 
-_held = False
+#: What job schedulers and closing terminals send.
+TERMINATING = ("SIGTERM", "SIGHUP")
+
+_held = _shielded = False
 
 
 @contextmanager
 def heeded() -> Iterator[None]:
     """A Ctrl-C in this block comes out of it. A handler of the caller's own stays in charge."""
-    if not _in_main_thread() or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    with _mode(shielded=False):
+        try:
+            yield
+        finally:
+            raise_if_held()
+
+
+@contextmanager
+def shielded() -> Iterator[None]:
+    """A Ctrl-C in this block waits for a `heeded` one inside it, or for `was_pressed`."""
+    outermost = not _shielded
+    with _mode(shielded=True):
+        try:
+            yield
+        finally:
+            if outermost:
+                was_pressed()
+
+
+@contextmanager
+def on_termination() -> Iterator[None]:
+    """In this block the first SIGTERM or SIGHUP is a Ctrl-C. Later ones only repeat the request."""
+    numbers = [getattr(signal, name) for name in TERMINATING]
+
+    def terminated(number: int, frame: FrameType | None) -> None:
+        for each in numbers:
+            if signal.getsignal(each) is terminated:
+                signal.signal(each, lambda *_: None)
+        if not _held:
+            _pressed(number, frame)
+
+    with ExitStack() as handlers:
+        for number in numbers:
+            handlers.enter_context(_handling(number, signal.SIG_DFL, terminated))
         yield
-        return
-    signal.signal(signal.SIGINT, _pressed)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        raise_if_held()
+
+
+def was_pressed() -> bool:
+    """Whether a Ctrl-C has been held back. The caller now answers for it."""
+    global _held
+    if not _in_main_thread():
+        return False
+    pressed, _held = _held, False
+    return pressed
 
 
 def raise_if_held() -> None:
-    global _held
-    if _held and _in_main_thread():
-        _held = False
+    if not _shielded and was_pressed():
         raise KeyboardInterrupt
+
+
+@contextmanager
+def _mode(shielded: bool) -> Iterator[None]:
+    global _shielded
+    if not _in_main_thread():
+        yield
+        return
+    before, _shielded = _shielded, shielded
+    try:
+        with _handling(signal.SIGINT, signal.default_int_handler, _pressed):
+            yield
+    finally:
+        _shielded = before
+
+
+@contextmanager
+def _handling(
+    number: int, default: object, handler: Callable[[int, FrameType | None], None]
+) -> Iterator[None]:
+    """Handle a signal in this block, if it has its default and so is nobody else's business."""
+    with ExitStack() as restore:
+        with suppress(ValueError):  # outside the main thread
+            if signal.getsignal(number) is default:
+                restore.callback(signal.signal, number, signal.signal(number, handler))
+        yield
 
 
 def _pressed(_: int, frame: FrameType | None) -> None:
     global _held
-    _held = not _held and _would_lose_it(frame)
+    _held = not _held and (_shielded or _would_lose_it(frame))
     if not _held:
         raise KeyboardInterrupt
 

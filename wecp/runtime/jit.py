@@ -52,12 +52,12 @@ def _ingredients(module: str, seen: set[str]) -> Iterator[bytes]:
     """What a module may bake into machine code: constants, callees, and the fields of tuples."""
     seen.add(module)
     for name, value in vars(sys.modules[module]).items():
-        if isinstance(value, int | float | tuple):
+        is_code = is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple))
+        if is_code and value.__module__ not in seen:
+            yield Path(sys.modules[value.__module__].__file__ or "").read_bytes()
+            yield from _ingredients(value.__module__, seen)
+        elif isinstance(value, int | float | tuple):
             yield f"{name}={value!r}".encode()
-        elif is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple)):
-            if value.__module__ not in seen:
-                yield Path(sys.modules[value.__module__].__file__ or "").read_bytes()
-                yield from _ingredients(value.__module__, seen)
 
 
 class _Watch(event.Listener):  # type: ignore[misc]

@@ -1,5 +1,6 @@
 """The switches that reach a backend."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -26,6 +27,13 @@ class Options:
     seed: int = 0
     #: When the worker is killed. A backend may stop just before, to hand in what it has.
     deadline: Deadline = NEVER
+    #: Whether a crash of one method ends a run that could go on without it, as tests want it to.
+    strict: bool = field(default_factory=lambda: "WECP_STRICT" in os.environ)
+
+    @property
+    def reduces(self) -> bool:
+        """Whether reductions are wanted at all."""
+        return self.kernel != "none"
 
     def __post_init__(self) -> None:
         require_unix()

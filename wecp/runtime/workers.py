@@ -25,6 +25,7 @@ from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
 from wecp.errors import SolverError, WecpError
+from wecp.runtime.ctrl_c import TERMINATING
 from wecp.runtime.deadline import Deadline
 from wecp.runtime.system import require_unix
 
@@ -237,6 +238,8 @@ def detach(module: str) -> None:
 def serve() -> None:
     """A worker's life: run each job that arrives."""
     sys.argv[0] = _NAME
+    for name in TERMINATING:  # a scheduler sends these to all, and the parent decides what follows
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
     gc.set_threshold(GARBAGE_THRESHOLD)
     connection: Connection[Any, Any] = Connection(int(sys.argv[1]))
     folder = tempfile.tempdir = sys.argv[2]

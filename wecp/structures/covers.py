@@ -145,8 +145,8 @@ def exact_remainder(instance: Instance, cover: Cover) -> Instance | None:
 
 def combined(*covers: Cover) -> Cover:
     """The cliques of all these, with the weights of equal ones added up."""
-    total: Cover = {}
-    for cover in covers:
+    total = dict(covers[0]) if covers else {}
+    for cover in covers[1:]:
         for clique, weight in cover.items():
             total[clique] = total.get(clique, 0) + weight
     return total

@@ -24,6 +24,9 @@ class Residual:
             while planes and not planes[-1]:
                 planes.pop()
 
+    def count_edges(self) -> int:
+        return (sum(map(int.bit_count, self.closed)) - len(self.closed)) // 2
+
     def is_clique(self, vertices: int) -> bool:
         closed = self.closed
         # The first vertex has the lowest degree, and so is the likeliest to fail.

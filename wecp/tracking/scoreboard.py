@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wecp.bounds.bound import Bound, Step
-from wecp.errors import SolverError
+from wecp.errors import SolverError, WecpError
 from wecp.instance import Cover, Instance
 from wecp.reductions.pieces import Piece, Split, split
 from wecp.reductions.short_vectors import Axis, without_forced
 from wecp.runtime.deadline import Deadline
+from wecp.structures.covers import difference
 from wecp.structures.labels import numbered
 
 #: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
@@ -55,9 +56,13 @@ class Scoreboard:
     """The standings of all pieces and their totals. It starts with the whole graph as one piece."""
 
     def __init__(
-        self, instance: Instance, k: int | None, report: Callable[[Progress], None] | None
+        self,
+        instance: Instance,
+        k: int | None,
+        report: Callable[[Progress], None] | None,
+        start: Cover | None = None,
     ) -> None:
-        self.instance, self.k, self._report = instance, k, report
+        self.instance, self.k, self._report, self._start = instance, k, report, start
         #: A solution of so many cliques ends the search. With None, only the fewest do.
         self.enough = k
         self.phase = "starting"
@@ -82,8 +87,14 @@ class Scoreboard:
         size = len(self.forced) + self.instance.size(split.trivial)
         self.trivial, self.standings, self.lower = split.trivial, standings, size
         self._upper, self._uncovered, self._closed = size, len(standings), 0
+        self._different, self._pairs = len(self.forced) + len(split.trivial), self.instance.m
         #: The bound that shows one piece to have no solution of any size.
         self.impossible: Bound | None = None
+        if self._start is not None:
+            rest = difference(self._start, {axis.clique: 1 for axis in self.forced})
+            for standing, shares in zip(standings, split.shares(rest, self.rest.n), strict=True):
+                self._take_cover(standing, min(shares, key=self.instance.size))
+                self._closed += standing.closed
 
     @property
     def upper(self) -> int | None:
@@ -110,6 +121,10 @@ class Scoreboard:
         """Whether the question has its answer."""
         goal = self.lower if self.enough is None else self.enough
         return self.infeasible or (self.upper is not None and self.upper <= goal)
+
+    def in_time(self, deadline: Deadline) -> Deadline:
+        """When the search must end, so that the present covers are out by `deadline`."""
+        return deadline.in_time_for(self._different, self._pairs)
 
     def take(self, standing: Standing, step: Step) -> None:
         """Keep `step` if it is no worse than what the piece has."""
@@ -140,8 +155,19 @@ class Scoreboard:
         size = self.instance.size(cover)
         if standing.upper is None or size <= standing.upper:
             self._upper += len(standing.piece.copies) * (size - (standing.upper or 0))
+            self._different += len(standing.piece.copies) * (len(cover) - len(standing.cover or ()))
+            if standing.cover is None:  # later covers have about as many
+                self._pairs += (
+                    sum(len(c) * (len(c) - 1) for c in cover) // 2 - standing.piece.instance.m
+                )
             self._uncovered -= standing.cover is None
             standing.cover, standing.upper = cover, size
+
+    def survive(self, method: str, error: WecpError, strict: bool) -> None:
+        """Note that a method has failed. If it has crashed, a `strict` run fails with it."""
+        if strict and isinstance(error, SolverError):
+            raise SolverError(f"{method}: {error}")
+        self.notes.append(f"{method}: {error}")
 
     def show(self, phase: str | None = None) -> None:
         self.phase = phase or self.phase

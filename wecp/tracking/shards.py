@@ -20,12 +20,17 @@ SHARD, LARGE = 6, 15
 #: A cloud has so many shards, which are this share of all cliques.
 FEWEST, SHARE = 12, 0.4
 
+#: Of more small cliques, a sample will do.
+MOST_LOOKED_AT = 10_000
+
 
 def looks_shattered(instance: Instance, cover: Cover) -> bool:
     small = [clique for clique in cover if 2 <= len(clique) <= SHARD]
     enough = max(FEWEST, SHARE * len(cover))
     if len(small) < enough or max(map(len, cover)) < LARGE:
         return False
+    stride = len(small) // MOST_LOOKED_AT + 1
+    small, enough = small[::stride], enough / stride
     u, v = np.array([clique[:2] for clique in small]).T
     weights = instance.weights[edge_numbers(instance, u * instance.n + v)]
     alone = weights == np.array([cover[clique] for clique in small])

@@ -6,7 +6,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.source import Source, damaged, name_of, opened
 from wecp.formats.solutions import hif, matrices, record, tables
 from wecp.formats.solutions.saved import Saved
-from wecp.formats.writing.atomic import check_suffix, check_writable, replacing
+from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.instance import Instance
 from wecp.result import Fit, Result
 
@@ -23,13 +23,12 @@ SUFFIXES = tuple(_FORMATS)
 
 
 def check_target(path: Path, instance: Instance) -> None:
-    """Raise before the solve any `InputError` that `save` would raise after it."""
+    """Refuse before the solve a format that could not hold its answer."""
     check_suffix(path, SUFFIXES)
     if path.suffix.lower() == ".gmt":
         tables.check_gmt_labels(instance.labels)
     if path.suffix.lower() == ".npy" and instance.distinct:
         raise InputError(f"cannot write {path}: .npy has no room for the weights; use .npz")
-    check_writable(path)
 
 
 def save(result: Result | Fit, path: Path) -> bool:

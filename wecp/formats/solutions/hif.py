@@ -1,11 +1,12 @@
 """Cliques as hyperedges in the Hypergraph Interchange Format, which XGI and HyperNetX read."""
 
 import json
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import IO, Any
 
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, text_of, weight_of
+from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, text_of, weight_in
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
 from wecp.result import Fit, Result
@@ -34,7 +35,9 @@ def read(data: bytes) -> Saved:
     cliques = list(hyperedges(document).values())
     own = document.get("metadata", {}).get("wecp", {})
     check_format(own.get("format", FORMAT))
-    return Saved(cliques, {"distinct": own.get("distinct") is True}, error_in(own, "the error"))
+    certainty = [fields.get("certainty") for _, fields in _attributes(document)]
+    claims = {"distinct": own.get("distinct") is True}
+    return Saved(cliques, claims, error_in(own, "the error"), certainty)
 
 
 def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:
@@ -47,9 +50,16 @@ def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:
             raise InputError(f'incidence {number}: expected an object with "edge" and "node"')
         members.setdefault(str(item["edge"]), {})[str(item["node"])] = None
     weights = dict.fromkeys(members, Fraction(1))
+    for name, fields in _attributes(document):
+        if name in members:
+            weights[name] = weight_in(fields, f"edge {name}")
+    return {name: (list(nodes), weights[name]) for name, nodes in members.items()}
+
+
+def _attributes(document: Any) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The name and the fields of each hyperedge that has any."""
     listed = document.get("edges")
     for item in listed if isinstance(listed, list) else ():
-        if isinstance(item, dict) and (name := str(item.get("edge"))) in members:
-            fields = (item["attrs"] if isinstance(item.get("attrs"), dict) else {}) | item
-            weights[name] = weight_of(fields.get("exact", fields.get("weight", 1)), f"edge {name}")
-    return {name: (list(nodes), weights[name]) for name, nodes in members.items()}
+        if isinstance(item, dict):
+            inner = item["attrs"] if isinstance(item.get("attrs"), dict) else {}
+            yield str(item.get("edge")), inner | item

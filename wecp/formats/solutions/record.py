@@ -2,10 +2,11 @@
 
 import json
 from fractions import Fraction
+from functools import lru_cache
 from typing import IO, Any
 
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Cliques, Saved, text_of, weight_of
+from wecp.formats.solutions.saved import Cliques, Saved, number_in, text_of, weight_in
 from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT, check_format
 from wecp.instance import Weight, exact_text
 from wecp.result import Clique, Fit, Result
@@ -79,15 +80,26 @@ def _clique(clique: Clique) -> dict[str, Any]:
 
 def _number(value: Weight, name: str, exact_name: str) -> dict[str, Any]:
     """`value` under `name` and, if no JSON number holds it, also as text."""
-    if value.denominator == 1:
-        return {name: int(value)}
-    exact = {} if Fraction(repr(float(value))) == value else {exact_name: exact_text(value)}
-    return {name: float(value), **exact}
+    return _spelled(value.numerator, value.denominator, name, exact_name)
+
+
+@lru_cache(maxsize=2**16)
+def _spelled(top: int, bottom: int, name: str, exact_name: str) -> dict[str, Any]:
+    if bottom == 1:
+        return {name: top}
+    rounded = float(value := Fraction(top, bottom))
+    return {name: rounded} | (
+        {} if Fraction(repr(rounded)) == value else {exact_name: exact_text(value)}
+    )
 
 
 def as_json(record: dict[str, Any]) -> str:
     """One line. Arrays become lists, and labels of other types their text."""
-    return json.dumps(record, default=lambda x: x.tolist() if hasattr(x, "tolist") else str(x))
+    return json.dumps(record, check_circular=False, default=_plain)
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def write(result: Result | Fit, stream: IO[bytes]) -> None:
@@ -111,11 +123,11 @@ def read(data: bytes) -> Saved:
     if record["cliques"] is None:
         return Saved(None, record)
     cliques = _cliques(record["cliques"], "")
-    if record.get("status") != "fit":
-        listed = enumerate(record.get("alternatives") or (), 1)
-        return Saved(cliques, record, alternatives=[_exchange(*item) for item in listed])
-    error = weight_of(record.get("exact_error", record.get("error")), "the error")
-    return Saved(cliques, record, error)
+    marks = [clique.get("certainty") for clique in record["cliques"]]
+    if record.get("status") == "fit":
+        return Saved(cliques, record, number_in(record, "error", "exact_error", "the error"), marks)
+    listed = enumerate(record.get("alternatives") or (), 1)
+    return Saved(cliques, record, None, marks, [_exchange(*item) for item in listed])
 
 
 def _cliques(listed: Any, where: str) -> Cliques:
@@ -124,7 +136,7 @@ def _cliques(listed: Any, where: str) -> Cliques:
         place = f"{where}clique {number}"
         if not isinstance(clique, dict) or not isinstance(clique.get("vertices"), list):
             raise InputError(f'{place} has no list of "vertices"')
-        weight = weight_of(clique.get("exact", clique.get("weight", 1)), place)
+        weight = weight_in(clique, place)
         cliques.append((list(map(str, clique["vertices"])), weight))
     return cliques
 

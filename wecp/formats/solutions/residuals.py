@@ -15,7 +15,7 @@ from wecp.instance import exact_text
 def write_residual(residual: Residual, labels: Sequence[Hashable], path: Path) -> None:
     """A row for each missed entry: with commas in a .csv file, and with tabs in any other."""
     is_csv = path.suffix.lower() == ".csv"
-    names = [guarded(label) if is_csv else str(label) for label in labels]
+    names = list(map(guarded, labels))
     text = cache(partial(exact_text, scale=residual.unit))
     entries = zip(
         *(c.tolist() for c in (residual.u, residual.v, residual.observed, residual.fitted)),

@@ -1,6 +1,6 @@
 """What a solution's file holds, before anything in it is believed."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -28,8 +28,10 @@ class Saved:
     claims: Mapping[str, Any] = field(default_factory=dict)
     #: The error that a fit claims. A solution has None.
     error: Fraction | None = None
-    #: What `--certain` removes and adds.
-    alternatives: Sequence[tuple[Cliques, Cliques]] = ()
+    #: What `--certain` says of each clique, or None;
+    marks: Sequence[object] = ()
+    #: and what it removes and adds, in a format that can hold that.
+    alternatives: Sequence[tuple[Cliques, Cliques]] | None = None
 
     def labelled(self, labels: Sequence[Hashable]) -> Labelled:
         """The cliques in these labels."""
@@ -38,7 +40,7 @@ class Saved:
     def exchanges(self, labels: Sequence[Hashable]) -> list[tuple[Labelled, Labelled]]:
         """The alternatives in these labels."""
         labelled = _labeller(labels)
-        return [(labelled(remove), labelled(add)) for remove, add in self.alternatives]
+        return [(labelled(remove), labelled(add)) for remove, add in self.alternatives or ()]
 
 
 def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
@@ -54,6 +56,29 @@ def weight_of(value: object, place: str) -> Fraction:
         return Fraction(*ratio(value))
     except ValueError as error:
         raise InputError(f"{place}: weight {value!r} {error}") from None
+
+
+def number_in(fields: Mapping[str, Any], name: str, exact_name: str, place: str) -> Fraction:
+    """A number that may also be there as exact text. Other tools read the first, so both agree."""
+    value = weight_of(fields.get(exact_name, fields.get(name)), place)
+    if exact_name in fields and name in fields:
+        rounded = weight_of(fields[name], place)
+        if abs(rounded - value) > value / 10**15:
+            raise InputError(f'{place}: "{name}" is {fields[name]}, but "{exact_name}" is {value}')
+    return value
+
+
+def weight_in(fields: Mapping[str, Any], place: str) -> Fraction:
+    """A clique's weight, which is 1 if it has none."""
+    has_one = "weight" in fields or "exact" in fields
+    return number_in(fields, "weight", "exact", place) if has_one else Fraction(1)
+
+
+def one_error(errors: Iterable[Fraction | None]) -> Fraction | None:
+    """The error that a table repeats on each line."""
+    if len(different := set(errors) - {None}) > 1:
+        raise InputError("its lines give different errors")
+    return next(iter(different), None)
 
 
 def text_of(data: bytes) -> str:

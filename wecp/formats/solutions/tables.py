@@ -8,7 +8,15 @@ from fractions import Fraction
 from typing import IO
 
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, text_of, weight_of
+from wecp.formats.solutions.saved import (
+    Saved,
+    error_in,
+    marks,
+    one_error,
+    own_marks,
+    text_of,
+    weight_of,
+)
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
 from wecp.result import Fit, Result
@@ -47,7 +55,7 @@ def read_csv(data: bytes) -> Saved:
     if missing := [name for name in _COLUMNS[:3] if name not in reader.fieldnames]:
         raise InputError(f"line 1: there is no column {missing[0]!r}")
     cliques: dict[str, tuple[list[str], Fraction]] = {}
-    distinct, error = False, None
+    distinct, errors, certainty = False, [], dict[str, str | None]()
     for row in reader:
         if not any(str(cell or "").strip() for cell in row.values()):
             continue
@@ -60,8 +68,12 @@ def read_csv(data: bytes) -> Saved:
             raise InputError(f"line {reader.line_num}: clique {row['clique']} has two weights")
         vertices.append(row["vertex"].removeprefix("'"))
         distinct |= row.get("objective", "").strip() == "distinct"
-        error = error_in(row, f"line {reader.line_num}")
-    return Saved(list(cliques.values()), {"distinct": distinct}, error)
+        errors.append(error_in(row, f"line {reader.line_num}"))
+        mark = row.get("certainty", "").strip() or None
+        if certainty.setdefault(row["clique"].strip(), mark) != mark:
+            raise InputError(f"line {reader.line_num}: clique {row['clique']} has two marks")
+    marked = list(certainty.values())
+    return Saved(list(cliques.values()), {"distinct": distinct}, one_error(errors), marked)
 
 
 def check_gmt_labels(labels: Sequence[Hashable]) -> None:
@@ -82,13 +94,13 @@ def write_gmt(result: Result | Fit, stream: IO[bytes]) -> None:
 
 def read_gmt(data: bytes) -> Saved:
     """A set whose description gives no weight has weight 1, so any GMT file can be checked."""
-    cliques, distinct, error = [], False, None
+    cliques, distinct, errors, certainty = [], False, [], []
     for number, line in enumerate(text_of(data).split("\n"), 1):
         if not line.strip():
             continue
         if len(cells := line.split("\t")) < 3:
             raise InputError(f"line {number}: GMT needs a name, a description and members")
-        fields = dict(re.findall(r"(?:^| )(weight|objective|format|error)=(\S+)", cells[1]))
+        fields = dict(re.findall(r"(?:^| )(\w+)=(\S+)", cells[1]))
         check_format(fields.get("format", FORMAT))
         cliques.append(
             (
@@ -97,5 +109,7 @@ def read_gmt(data: bytes) -> Saved:
             )
         )
         distinct |= fields.get("objective") == "distinct"
-        error = error_in(fields, f"line {number}") if "format" in fields else None
-    return Saved(cliques, {"distinct": distinct}, error)
+        own = fields if "format" in fields else {}
+        errors.append(error_in(own, f"line {number}"))
+        certainty.append(own.get("certainty"))
+    return Saved(cliques, {"distinct": distinct}, one_error(errors), certainty)

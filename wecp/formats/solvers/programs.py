@@ -77,7 +77,9 @@ def opb_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     """The pseudo-Boolean competition's format, for a program of 0/1 variables without a cost."""
     _, top, rows = _explicit(program)
     rows += [Row([i], [1], 0, 0) for i, most in enumerate(top) if not most]
-    yield f"* #variable= {len(top)} #constraint= {len(rows)}\n"
+    equations = sum(row.lower == row.upper for row in rows)
+    bits = max(int(sum(map(abs, [row.upper, *row.coefficients]))).bit_length() for row in rows)
+    yield f"* #variable= {len(top)} #constraint= {len(rows)} #equal= {equations} intsize= {bits}\n"
     yield from (f"* {comment}\n" for comment in comments)
     for row in rows:
         sign, sense = (1, "=") if row.lower == row.upper else (-1, ">=")

@@ -1,0 +1,29 @@
+"""The marks of `--certain`. An alternative shows a clique avoidable; nothing shows one certain."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from wecp.checker.require import require
+from wecp.result import VERDICTS
+
+
+def check_marks(marks: Sequence[object], absent: Sequence[bool] | None) -> list[str]:
+    """What stays unchecked of these marks. Raises `VerificationError` if one is seen to be false.
+
+    `absent` says which cliques the file's alternatives leave out, if it can hold any.
+    """
+    for number, mark in enumerate(marks, 1):
+        require(mark is None or mark in VERDICTS, f"clique {number} has the unknown mark {mark!r}")
+    for number, (mark, is_absent) in enumerate(zip(marks, absent or (), strict=False), 1):
+        require(mark != "avoidable" or is_absent, f"no alternative does without clique {number}")
+        require(
+            mark != "certain" or not is_absent, f"an alternative lacks the certain clique {number}"
+        )
+    return list(_unchecked(Counter(marks), absent is not None))
+
+
+def _unchecked(tally: Counter[object], has_alternatives: bool) -> Iterator[str]:
+    if count := tally["certain"]:
+        yield f'the mark "certain" on {count:,} of the cliques, which has no witness'
+    if (count := tally["avoidable"]) and not has_alternatives:
+        yield f'the mark "avoidable" on {count:,} of the cliques, as only JSON has alternatives'
