@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -46,6 +47,8 @@ def spawn(tmp_path):
 
     def start(*words, script=None, **settings):
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **settings}
+        # A shell's background job would pass on that Ctrl-C is ignored.
+        streams["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         environment = os.environ | {"TMPDIR": str(tmp_path / "tmp")}
         command = [
             sys.executable,

@@ -12,7 +12,7 @@ LAYERS = [
     "instance",
     "result",
     "checker/ runtime/ structures/",
-    "reductions/ search/ generate",
+    "reductions/ generate",
     "encodings/",
     "linear/",
     "bounds/",
@@ -22,8 +22,7 @@ LAYERS = [
     "formats/ formats/sets/",
     "backends/ heuristics/ proofs/",
     "fitting/",
-    "auto/",
-    "enumeration/ certainty/",
+    "auto/ analysis/",
     "solve",
     "fit solutions",
     "batch crosscheck/",
@@ -36,7 +35,10 @@ LEVELS = {place: level for level, places in enumerate(LAYERS) for place in place
 
 def place_of(path):
     """A module's folder or, at the top of the package, its own name."""
-    return path.stem if path.parent == PACKAGE else f"{path.parent.relative_to(PACKAGE)}/"
+    if path.parent == PACKAGE:
+        return path.stem
+    folder = path.parent.relative_to(PACKAGE)
+    return f"{folder if folder.parts[0] == 'formats' else folder.parts[0]}/"
 
 
 def file_of(name):
@@ -64,6 +66,28 @@ def test_imports_run_one_way():
 def test_the_checker_imports_only_data_types():
     imported = {b for a, b in imports() if a == "checker/"}
     assert imported <= {"checker/", "errors", "limits", "instance", "result"}
+
+
+def test_no_solver_imports_the_checker():
+    """Only what hands an answer to the user calls it, and that to have the answer checked."""
+    users = {
+        path.relative_to(PACKAGE).as_posix()
+        for path in PACKAGE.rglob("*.py")
+        if "wecp.checker" in path.read_text()
+    }
+    others = {
+        name
+        for name in users
+        if not name.startswith(("checker/", "cli/", "proofs/", "formats/", "plotting/"))
+    }
+    assert others == {
+        "solve.py",
+        "fit.py",
+        "analysis/report.py",
+        "analysis/products.py",
+        "backends/exchange.py",
+    }
+    assert not any("ceiling" in path.read_text() for path in (PACKAGE / "checker").glob("*.py"))
 
 
 def test_the_top_of_the_package_stays_small():

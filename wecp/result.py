@@ -90,6 +90,8 @@ class Result:
     certainty: Sequence[str] | None = field(default=None, repr=False)
     #: and the exchanges that show the avoidable ones to be so.
     alternatives: Sequence[Exchange] | None = field(default=None, repr=False)
+    #: When `solve` was asked: each technique's turns and seconds, and its gain on either bound.
+    stats: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
 
     @property
     def size(self) -> int | None:

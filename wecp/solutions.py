@@ -9,11 +9,12 @@ from wecp.instance import Instance
 from wecp.result import Clique
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.options import Options
+from wecp.runtime.switches import switched
 from wecp.solve import checked_k, checked_options, posed, refuse_tolerance, search, verified
 from wecp.tracking.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
-    from wecp.enumeration.products import Space
+    from wecp.analysis.products import Space
 
 #: The backends that list solutions, without `distinct` and with it.
 LISTERS = {False: ("auto", "fpt", "sat", "ilp"), True: ("auto", "fpt")}
@@ -82,12 +83,12 @@ def check_lister(backend: str, distinct: bool) -> None:
 
 def _space(instance: Instance, k: int | None, backend: str, options: Options) -> "Space | None":
     """The solutions as a product over the pieces, or None if there are none."""
-    from wecp.auto.narrowing import Part, parts_of
-    from wecp.enumeration.products import Space
+    from wecp.analysis.backbone import Part, parts_of
+    from wecp.analysis.products import Space
 
     refuse_tolerance(instance, "listing solutions")
     check_lister(backend, instance.distinct)
-    search(board := Scoreboard(instance, k, None), backend, options)
+    board = _searched(instance, k, backend, options)
     if board.infeasible:
         return None
     if k is not None and board.upper != board.lower:
@@ -95,11 +96,17 @@ def _space(instance: Instance, k: int | None, backend: str, options: Options) ->
         if len(whole.parts) == 1 == len(whole.parts[0].piece.copies):  # it needs no optimum
             whole = whole._replace(parts=[Part(whole.parts[0].piece, {})])
             return Space(whole, k - instance.size(whole.sure), backend, options)
-        search(board := Scoreboard(instance, None, None), backend, options)
+        board = _searched(instance, None, backend, options)
     if board.upper != board.lower:
         raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
     room = 0 if k is None else k - board.lower
     return Space(parts_of(board, room), room, backend, options)
+
+
+def _searched(instance: Instance, k: int | None, backend: str, options: Options) -> Scoreboard:
+    with switched(options.off):
+        search(board := Scoreboard(instance, k, None), backend, options)
+    return board
 
 
 @contextmanager

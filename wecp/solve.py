@@ -5,7 +5,6 @@ import os
 import sys
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -13,10 +12,11 @@ from fractions import Fraction
 from functools import partial
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from wecp import auto
 from wecp.auto.first_pass import cover_the_rest
+from wecp.auto.names import Names, switched_off
 from wecp.backends import driver
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
@@ -24,7 +24,7 @@ from wecp.errors import GaveUp, InputError, SolverError, VerificationError
 from wecp.instance import Cover, Instance, exact_number
 from wecp.limits import PastLimit
 from wecp.result import Clique, Result, labelled
-from wecp.runtime import ctrl_c
+from wecp.runtime import ctrl_c, switches
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
 from wecp.runtime.system import cores
@@ -33,6 +33,9 @@ from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.reasons import reason
 from wecp.tracking.scoreboard import Progress, Scoreboard
 from wecp.tracking.shards import SHATTERED, looks_shattered
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Number = float | Fraction | Decimal | str
 
@@ -58,10 +61,13 @@ def solve(
     proof: str | os.PathLike[str] | None = None,
     certificate: bool = False,
     certain: bool = False,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
     progress: Callable[[Progress], None] | None = None,
     start: Any = None,
     checkpoint: Callable[[Result], None] | None = None,
+    stats: bool = False,
+    without: Names = (),
+    only: Names | None = None,
 ) -> Result:
     """At most `k` cliques that add up to `graph` or, without `k`, the fewest.
 
@@ -80,6 +86,8 @@ def solve(
         model=model,
         kernel=kernel,
         symmetry=symmetry,
+        without=without,
+        only=only,
         proof=None if proof is None else Path(proof).absolute(),
     )
     if backend != "auto" and executor is not None:
@@ -94,7 +102,8 @@ def solve(
         cover = starting_cover(instance, start, verify_cliques)
     run = Solving(instance, checked_k(k), backend, options, began, cover, progress, checkpoint)
     with ctrl_c.shielded():
-        return run.solved(certificate, certain, executor)
+        result = run.solved(certificate, certain, executor)
+    return result if stats else replace(result, stats=None)
 
 
 class Solving:
@@ -117,8 +126,12 @@ class Solving:
         self.board = Scoreboard(instance, k, self._report, start)
 
     def solved(
-        self, certificate: bool = False, certain: bool = False, executor: Executor | None = None
+        self, certificate: bool = False, certain: bool = False, executor: "Executor | None" = None
     ) -> Result:
+        with switches.switched(self.options.off) as counted:
+            return replace(self._solved(certificate, certain, executor), stats=counted.stats())
+
+    def _solved(self, certificate: bool, certain: bool, executor: "Executor | None") -> Result:
         board, options = self.board, self.options
         if certain:
             board.enough = None  # the nearer the bounds, the more can be proven
@@ -134,8 +147,8 @@ class Solving:
         return self._with_certainty(result) if certain and result.cliques is not None else result
 
     def _with_certainty(self, result: Result) -> Result:
-        from wecp.certainty.report import with_certainty
-        from wecp.certainty.schedule import Verdicts, decide
+        from wecp.analysis.certainty import Verdicts, decide
+        from wecp.analysis.report import with_certainty
 
         verdicts = Verdicts()
         if not self.interrupted:
@@ -222,14 +235,20 @@ def posed(graph: Any, distinct: bool, tolerance: Number) -> Instance:
 
 
 def checked_options(
-    backend: str, time_limit: float | None = None, threads: int | None = None, **others: Any
+    backend: str,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    without: Names = (),
+    only: Names | None = None,
+    **others: Any,
 ) -> Options:
     """The options of a search, whose clock starts now."""
     deadline = Deadline(checked_time_limit(time_limit))
     options = Options(deadline=deadline, threads=cores() if threads is None else threads, **others)
     if backend == "auto":
         driver.refuse_unread(backend, (), options)
-    return options
+    off = switched_off(without, only, backend) if without or only is not None else frozenset()
+    return replace(options, off=off.union(switches.REDUCTIONS * (options.kernel == "none")))
 
 
 def refuse_tolerance(instance: Instance, what: str) -> None:
@@ -256,24 +275,25 @@ def search(
     backend: str,
     options: Options,
     witnesses: bool = False,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
 ) -> None:
     """Improve `board` until it is settled, or the backend can do no more."""
     if backend != "auto":
-        from wecp.backends import schedule
+        from wecp.backends import phases
 
-        schedule.run(board, backend, options)
+        phases.run(board, backend, options)
     elif bound := overload(board.instance):
-        board.take(board.standings[0], bound)
+        board.take(board.incumbents[0], bound, "overload")
     else:
         auto.run(board, options, witnesses, executor)
 
 
 def finish_compiling() -> None:
-    """If workers were killed while the cache was cold, fill it for the next run."""
-    workers = sys.modules.get("wecp.runtime.workers")  # easy inputs do not even import it
-    if workers and workers.cache_was_cold.is_set():
-        workers.detach("wecp.auto.warm_up")
+    """If workers have found the cache cold, fill it for the next run."""
+    if "wecp.runtime.compiling" in sys.modules:  # easy inputs do not even import it
+        from wecp.runtime.compiling import finish_later
+
+        finish_later("wecp.auto.warm_up")
 
 
 def verified(instance: Instance, cover: Cover, k: int | None) -> list[Clique]:

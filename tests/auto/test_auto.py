@@ -1,65 +1,23 @@
-"""`auto` and each of its methods alone."""
+"""`auto` as a whole."""
 
-import contextlib
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
 import networkx as nx
 import numpy as np
 import pytest
-from brute import fewest, solved
+from brute import solved
 
 import wecp
 from wecp import generate
-from wecp.auto import bounding, finding, remainders
-from wecp.auto.methods import METHODS
-from wecp.auto.turn import Draft, Turn
-from wecp.bounds.bound import Bound
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
-from wecp.checker.solution import verify_cover
-from wecp.checker.witnesses import proven
 from wecp.formats.graphs.objects import as_instance
-from wecp.heuristics import cores, drafting, edge_covers
-from wecp.reductions.folding import fold
-from wecp.runtime.options import Options
+from wecp.runtime.switches import REDUCTIONS
 from wecp.tracking import scoreboard
-
-
-def heavier(instance):
-    return replace(instance, weights=instance.weights * 6000, diagonal=instance.diagonal * 6000)
-
-
-@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
-def test_each_method_against_brute_force(method, monkeypatch):
-    cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
-    if method.name in ("common unit", "decoding", "exchanging", "rounding"):
-        cases = [(heavier(instance), best) for instance, best in solved(40, 4, True)]
-    monkeypatch.setattr(finding, "within_reach", lambda graph, _: graph.m > 0)
-    monkeypatch.setattr(cores, "ROUNDS", 0)  # or these small graphs have no core
-    steps = 0
-    for instance, best in cases:
-        folded = fold(instance)
-        always = method.name in ("lattice", "decoding", "exchanging")
-        if not instance.m or not (method.suits(instance, folded) or always):
-            continue
-        cover = edge_covers.as_solution(instance, drafting.peeled(instance))
-        cover = None if method.name == "sparing" else cover  # it leaves small cliques to others
-        level = -3 * (method.name in ("annealing", "sparing", "repair", "decoding", "rounding"))
-        with contextlib.suppress(wecp.GaveUp):
-            for step in method.run(Turn(folded, cover, 0, level, Options(threads=1), best)):
-                steps += 1
-                if isinstance(step, Bound):
-                    assert best is None or step.value <= best
-                elif isinstance(step, Draft):
-                    verify_cover(instance.without_vertex_weights(), step.cliques)
-                else:
-                    assert verify_cover(instance, step) >= best
-    assert steps
 
 
 @pytest.mark.parametrize(
@@ -149,48 +107,6 @@ def test_decimals_are_exact():
     assert result.cliques == [(("a", "b", "c"), Fraction(1, 10)), (("a", "b"), Fraction(1, 5))]
 
 
-@pytest.mark.parametrize("method", [remainders.forcing, remainders.without_vertex_weights])
-def test_bounds_through_remainders_against_brute_force(method):
-    """Every vertex has a twin here, so that cliques are forced, and forced again in the rest."""
-    forced = 0
-    for seed in range(120):
-        random = Random(seed)
-        sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(2, 5))]
-        doubled = [[v + half for v in chosen for half in (0, 4)] for chosen in sets]
-        instance = generate.summed(range(8), doubled, diagonal=seed % 3 == 0)
-        best = wecp.solve(instance, backend="sat").size
-        assert best == fewest(instance.dense()) if instance.weights.sum() < 20 else best
-        shattered = None if seed % 3 == 0 else {(u, v): w for u, v, w in instance.edges()}
-        for cover in shattered, edge_covers.as_solution(instance, drafting.peeled(instance)):
-            with contextlib.suppress(wecp.GaveUp):
-                for bound in method(Turn(fold(instance), cover, 0, 0, Options(threads=1))):
-                    assert bound.value <= best
-                    forced += bound.source != "eigenvalue bound"
-    assert forced > 10
-
-
-def test_a_piece_too_large_for_bitsets_is_bounded_once_by_its_edges_alone(monkeypatch):
-    monkeypatch.setattr(remainders, "MAX_BITSET_VERTICES", 0)
-    for instance, best in solved(150):
-        if instance.m and instance.diagonal.any() and best:
-            steps = remainders.without_vertex_weights(
-                Turn(fold(instance), None, 0, 0, Options(), 0)
-            )
-            assert 0 < next(steps).value <= best
-            assert 0 < proven(instance, next(steps).witness) <= best
-            with pytest.raises(wecp.GaveUp):
-                next(steps)
-
-
-def test_a_piece_too_large_to_unfold(monkeypatch):
-    monkeypatch.setattr(bounding, "MOST_UNFOLDED", 0)
-    for instance, best in solved(150):
-        if instance.m and best:
-            cover = edge_covers.as_solution(instance, drafting.peeled(instance))
-            bound = next(bounding.eigenvalues(Turn(fold(instance), cover, 0, 0, Options())))
-            assert proven(instance, bound.witness) == bound.value <= best
-
-
 def test_forced_cliques_and_their_certificates(monkeypatch):
     monkeypatch.setattr(scoreboard, "FORCING_FROM", 0)
     forced = 0
@@ -210,11 +126,10 @@ def test_vertex_weights_with_overlapping_sets(distinct):
     assert wecp.solve(instance, 70, distinct=distinct, time_limit=200).size <= 70
 
 
-def test_without_the_kernel_nothing_is_reduced(monkeypatch):
-    monkeypatch.setattr(scoreboard.Scoreboard, "reduce", None)
-    monkeypatch.setattr("wecp.auto.schedule.fold", None)
+def test_without_the_kernel_nothing_is_reduced():
     for instance, best in solved(100) + solved(40, 4, True):
-        result = wecp.solve(instance, kernel="none", threads=1, certificate=True)
+        result = wecp.solve(instance, kernel="none", threads=1, certificate=True, stats=True)
+        assert result.stats.keys().isdisjoint(REDUCTIONS)
         assert (result.size, result.infeasible) == (best, best is None)
         check_certificate(instance, parse_certificate(result.certificate))
 

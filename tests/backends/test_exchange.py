@@ -47,8 +47,10 @@ def with_opb_as_lp(encoded):
     """OPB's rows are also LP's, so HiGHS can stand in for a pseudo-Boolean solver."""
     header, *lines = Path(encoded).read_text().splitlines()
     rows = [line.removesuffix(";") for line in lines if not line.startswith("*")]
-    variables, constraints = map(int, header.split()[2::2])
-    assert constraints == len(rows)
+    variables, constraints, equations, bits = map(int, header.split()[2::2])
+    assert (constraints, equations) == (len(rows), sum(" = " in row for row in rows))
+    sums = (sum(abs(int(word)) for word in row.split() if word[0] not in "x>=") for row in rows)
+    assert bits == max(sums).bit_length()
     names = " ".join(f"x{i + 1}" for i in range(variables))
     Path("opb.lp").write_text("\n".join(["Minimize", "Subject To", *rows, "Binary", names, "End"]))
     with_highs("opb.lp")

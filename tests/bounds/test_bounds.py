@@ -20,6 +20,7 @@ from wecp.encodings.cliques import list_cliques
 from wecp.formats.graphs.objects import as_instance
 from wecp.heuristics.drafting import peeled
 from wecp.reductions import pins
+from wecp.structures.arrays import exact_product
 from wecp.structures.covers import remainder
 
 
@@ -103,7 +104,7 @@ def test_pricing_finds_what_listing_finds():
         table[instance.tails, instance.heads] = prices[: instance.m]
         cliques = {*list_cliques(instance, 100), *((v,) for v in range(instance.n))}
         cost = {clique: table[np.ix_(clique, clique)].sum() for clique in cliques}
-        assert price(instance, prices, 2).dearest == max(2, *cost.values())
+        assert price(instance, prices, 2).costliest == max(2, *cost.values())
         assert sorted(price(instance, prices, 2, every=True).cliques) == sorted(
             c for c in cost if cost[c] > 2
         )
@@ -179,3 +180,14 @@ def test_a_witness_proves_the_same_in_blocks_of_any_size(monkeypatch):
     vectors = bound.witness["vectors"]
     twice = bound.witness | {"vectors": np.hstack([vectors, vectors[:, :4]])}
     assert proven(instance, twice) <= 11
+
+
+@pytest.mark.parametrize("bits", [(3, 3), (26, 26), (40, 5), (5, 61), (61, 61), (200, 30)])
+def test_the_solvers_exact_product(bits):
+    random = Random(0)
+    left, right = (
+        np.array([[random.randint(-(2**b), 2**b) for _ in range(6)] for _ in range(6)], object)
+        for b in bits
+    )
+    given = (x.astype(np.int64) if b < 62 else x for x, b in zip((left, right), bits, strict=True))
+    assert (exact_product(*given) == left @ right).all()

@@ -7,8 +7,8 @@ import pytest
 from brute import fewest, solved, with_twins
 
 import wecp
-from wecp.auto.proving import prove_again
-from wecp.auto.turn import Turn
+from wecp.auto.method import Turn
+from wecp.auto.methods.case_split import prove_again
 from wecp.bounds.trees import tree_witness
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate

@@ -56,11 +56,11 @@ def test_against_brute_force():
     assert met > 30
 
 
-def test_surcharges_leave_the_bound_sound(monkeypatch):
+def test_penalties_leave_the_bound_sound(monkeypatch):
     monkeypatch.setattr(relaxation, "NODES", 2)
     monkeypatch.setattr(lp, "DEPTHS", ())
-    surcharge, calls = relaxation.Relaxation.surcharge, []
-    monkeypatch.setattr(relaxation.Relaxation, "surcharge", lambda *a: calls.append(surcharge(*a)))
+    surcharge, calls = relaxation.Relaxation.penalise, []
+    monkeypatch.setattr(relaxation.Relaxation, "penalise", lambda *a: calls.append(surcharge(*a)))
     for instance, best in doubled_graphs()[:40]:
         for bound in bounds_of(instance, 10**7):
             assert proven(instance, bound.witness) == bound.value
@@ -75,7 +75,9 @@ def test_pricing_misses_nothing_by_trading_twins():
         each = np.random.default_rng(seed).integers(-5, 6, len(symmetry.sizes))
         prices[priced] = each[symmetry.kind]
         costs = costs_of(instance, prices)
-        assert price(instance, prices, 0, leader=symmetry.leader).dearest == max(0, *costs.values())
+        assert price(instance, prices, 0, leader=symmetry.leader).costliest == max(
+            0, *costs.values()
+        )
         assert all(costs[symmetry.earliest(clique)] == cost for clique, cost in costs.items())
 
 

@@ -20,9 +20,8 @@ from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 import wecp
-from wecp.auto import remainders
-from wecp.auto.proving import prove_again
-from wecp.auto.turn import Turn
+from wecp.auto.method import Turn
+from wecp.auto.methods import CASE_SPLIT, EDGES_ALONE, FORCING
 from wecp.bounds import trees
 from wecp.bounds.bound import Bound
 from wecp.bounds.edges import edge_bound
@@ -128,7 +127,7 @@ def by_branching(piece):
     return Bound(best, "case split", witness)
 
 
-METHODS = remainders.forcing, remainders.without_vertex_weights, prove_again
+METHODS = FORCING.run, EDGES_ALONE.run, CASE_SPLIT.run
 BOUNDS = edge_bound, by_eigenvalues, by_lp, overload, by_branching, *map(by_method, METHODS)
 
 
@@ -141,16 +140,16 @@ def certificates():
             board = Scoreboard(graph.instance(), None, None)
             if (pieces := split(board.instance)).pieces:
                 board.divide(pieces)
-            bounds = [bound_of(standing.piece.instance) for standing in board.standings]
-            for standing, bound in zip(board.standings, bounds, strict=True):
+            bounds = [bound_of(incumbent.piece.instance) for incumbent in board.incumbents]
+            for incumbent, bound in zip(board.incumbents, bounds, strict=True):
                 if bound:
-                    board.take(standing, bound)
+                    board.take(incumbent, bound)
             if any(bounds):
                 found.append((graph, json.loads(as_json(certificate_of(board)))))
         board = Scoreboard(graph.instance(), None, None)
         board.force(*without_forced(board.instance))
         if board.forced:
-            board.take(board.standings[0], edge_bound(board.rest))
+            board.take(board.incumbents[0], edge_bound(board.rest))
             found.append((graph, json.loads(as_json(certificate_of(board)))))
     return found
 

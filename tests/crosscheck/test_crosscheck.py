@@ -82,7 +82,7 @@ def test_a_missing_backend_fails_first(cli, graph):
 def test_a_crash_that_auto_survives_is_a_failure(cli, davis, monkeypatch, flags):
     monkeypatch.delenv("WECP_STRICT")
     broken = METHODS[1]._replace(name="broken", run=int)
-    monkeypatch.setattr("wecp.auto.schedule.METHODS", (broken, *METHODS[1:]))
+    monkeypatch.setattr("wecp.auto.portfolio.METHODS", (broken, *METHODS[1:]))
     monkeypatch.setattr("wecp.crosscheck.shrink.SECONDS", 0)
     code, _, err = cli("solve", davis)
     assert (code, "note: broken: the worker crashed" in err) == (0, True)

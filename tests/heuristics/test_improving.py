@@ -7,16 +7,16 @@ from brute import solved
 
 from wecp import generate
 from wecp.checker.solution import verify_cover
-from wecp.heuristics import decoding, moving_prices, regions, rounding, schedules
-from wecp.heuristics.crossover import crossover
+from wecp.heuristics import annealing, decoding, regions, rounding, schedules
+from wecp.heuristics.annealing import annealed
 from wecp.heuristics.drafting import peeled
-from wecp.heuristics.edge_covers import as_solution, lacking
 from wecp.heuristics.effort import Effort
-from wecp.heuristics.moving_prices import annealed
-from wecp.heuristics.repair import rebuilt, repair
+from wecp.heuristics.lns import improved, rebuilt
 from wecp.heuristics.rounding import rounded
 from wecp.heuristics.stripping import strip
 from wecp.runtime.deadline import NEVER, Deadline
+from wecp.structures.crossover import crossover
+from wecp.structures.drafts import as_solution, lacking
 
 
 def shattered(instance):
@@ -50,9 +50,10 @@ def test_a_shattered_draft_is_mended(diagonal, heaviest):
     sets = [random.sample(range(40), 8) for _ in range(12)]
     weights = [random.randint(heaviest // 2, heaviest) for _ in sets]
     instance = generate.summed(range(40), sets, weights, diagonal)
-    region = regions.whole(instance, shattered(instance))
-    draft = rebuilt(region, schedules.FADING, Effort(10**8, 100, NEVER), random)
-    *_, draft = repair(instance, draft, 3 * 10**8, random)
+    draft = rebuilt(
+        instance, shattered(instance), schedules.FADING, Effort(10**8, 100, NEVER), random
+    )
+    *_, draft = improved(instance, draft, 3 * 10**8, random)
     assert verify_cover(instance, as_solution(instance, draft)) <= sum(weights)
 
 
@@ -128,7 +129,7 @@ def test_decoding_gives_a_draft_whatever_the_weights():
         verify_cover(instance.without_vertex_weights(), draft)
 
 
-def test_overtime_mends_what_a_short_search_misses(monkeypatch):
+def test_extra_sweeps_mend_what_a_short_search_misses(monkeypatch):
     def solutions():
         found = 0
         for seed in range(10):
@@ -140,9 +141,9 @@ def test_overtime_mends_what_a_short_search_misses(monkeypatch):
             found += as_solution(instance, draft) is not None
         return found
 
-    with_overtime = solutions()
-    monkeypatch.setattr(moving_prices, "OVERTIME_SWEEPS", 0)
-    assert with_overtime > solutions() + 3
+    with_extra = solutions()
+    monkeypatch.setattr(annealing, "EXTRA_SWEEPS", 0)
+    assert with_extra > solutions() + 3
 
 
 def test_a_whole_corner_of_the_lp_loses_nothing():
@@ -167,5 +168,5 @@ def test_many_overloaded_places_of_a_large_draft_are_mended_together():
     draft |= {edge: 1 for triangle in broken for edge in combinations(triangle, 2)}
     faults = [v for triangle in broken for v in triangle]
     assert len(regions.troubled(draft, faults, 1)) == 5 * len(broken) - 1
-    drafts = islice(repair(instance, draft, 10**9, Random(0)), len(broken) // 2)
+    drafts = islice(improved(instance, draft, 10**9, Random(0)), len(broken) // 2)
     assert dict.fromkeys(triangles, 1) in drafts

@@ -25,7 +25,7 @@ def test_solutions_of_the_folded_graph_lift():
     for instance, best in solved(150):
         folded = fold(instance)
         if (cliques := wecp.solve(folded.graph, backend="sat").cliques) is not None:
-            assert verify_cover(instance, folded.lift(dict(cliques))) >= best
+            assert verify_cover(instance, folded.blocks.lift(dict(cliques))) >= best
 
 
 def test_forced_cliques_against_brute_force():

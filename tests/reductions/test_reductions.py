@@ -22,7 +22,7 @@ from wecp.checker.solution import verify_cover
 from wecp.formats.graphs.objects import as_instance
 from wecp.reductions import triangles, twins
 from wecp.reductions.crowding import crowded
-from wecp.reductions.kernel import kernelize
+from wecp.reductions.kernel import kernelize, too_many_blocks
 from wecp.reductions.pieces import split
 from wecp.reductions.rigidity import is_only_solution
 from wecp.runtime.deadline import NEVER
@@ -61,10 +61,10 @@ def test_the_kernel_keeps_the_answer(rule):
         for k in range(5):
             kernel = kernelize(instance, k, rule)
             reduced = fewest(kernel.instance.dense())
-            assert not (kernel.refuted and best is not None and best <= k)
-            for j in range(12 if kernel.holds_up_to is None else kernel.holds_up_to + 1):
+            assert not (too_many_blocks(instance, k) and best is not None and best <= k)
+            for j in range(min(12, kernel.keeps + 1)):
                 assert (reduced is not None and reduced <= j) == (best is not None and best <= j)
-            shrunk += kernel.holds_up_to is not None
+            shrunk += bool(kernel.twins)
     assert shrunk > 50
 
 
@@ -90,7 +90,7 @@ def test_the_thresholds():
 def test_rule_1_ignores_isolated_wildcards():
     graph = nx.path_graph(3)
     graph.add_nodes_from(range(3, 30))
-    assert [kernelize(as_instance(graph), k).refuted for k in (1, 2)] == [True, False]
+    assert [too_many_blocks(as_instance(graph), k) for k in (1, 2)] == [True, False]
 
 
 def test_the_optimum_is_the_sum_over_pieces():

@@ -41,14 +41,14 @@ def press_in_an_import(tmp_path, monkeypatch):
 
 @pytest.fixture
 def press_as_a_job_starts(monkeypatch):
-    start = workers.Crew.start
+    start = workers.Pool.start
 
     def pressing(*arguments):
-        monkeypatch.setattr(workers.Crew, "start", start)
+        monkeypatch.setattr(workers.Pool, "start", start)
         PressedWhenDropped()
         start(*arguments)
 
-    monkeypatch.setattr(workers.Crew, "start", pressing)
+    monkeypatch.setattr(workers.Pool, "start", pressing)
 
 
 @pytest.mark.usefixtures("press_as_a_job_starts")

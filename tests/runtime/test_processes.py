@@ -1,7 +1,6 @@
 """Deadlines, signals and the places from which `solve` may be called."""
 
 import contextlib
-import fcntl
 import json
 import multiprocessing
 import os
@@ -19,6 +18,7 @@ from conftest import until
 
 import wecp
 from wecp import generate
+from wecp.runtime import compiling
 
 
 def gone(processes):
@@ -115,13 +115,19 @@ def test_a_run_that_is_cut_short_goes_on_filling_the_cache(spawn, hard, tmp_path
             process.kill()
 
 
-def test_one_process_at_a_time_fills_a_cache(tmp_path, monkeypatch):
+def test_one_process_fills_a_cache_until_a_run_must_compile(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    script = "from wecp.auto import warm_up as w; w.compile_all = lambda: print('on'); w.main()"
-    fcntl.flock(lock := os.open(tmp_path, os.O_RDONLY), fcntl.LOCK_EX)
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""
-    os.close(lock)
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "on\n"
+    script = (
+        "import wecp.runtime.compiling as c; c.alone(lambda: [print('on', flush=True), input()])"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as background:
+        assert background.stdout.readline() == "on\n"
+        assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""
+        monkeypatch.setattr(compiling, "folder", tmp_path)
+        compiling.note_compiling()
+        assert background.wait() == -signal.SIGKILL
+    assert subprocess.check_output([sys.executable, "-c", script], input="\n", text=True) == "on\n"
 
 
 def test_warming_up_reaches_every_module_with_compiled_code():
@@ -139,7 +145,7 @@ def test_workers_hired_ahead_take_the_jobs_and_end_with_the_process(tmp_path):
     script = (
         "import psutil; from functools import partial; from wecp.runtime import workers as w\n"
         "from wecp.runtime.deadline import NEVER\n"
-        "w.hire_ahead(2); w.hire_ahead(1)\n"
+        "w.start_ahead(2); w.start_ahead(1)\n"
         "assert list(w.stream(partial(range, 3), NEVER)) == [0, 1, 2]\n"
         "print(*(child.pid for child in psutil.Process().children()))"
     )

@@ -1,26 +1,34 @@
 """The default backend: pieces, heuristics, bounds and the exact backends, working together."""
 
-from concurrent.futures import Executor
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from wecp.auto.first_pass import first_pass
+from wecp.auto.settings import ALONE_SECONDS, FIRST_WORKERS
 from wecp.runtime.options import Options
 from wecp.tracking.scoreboard import Scoreboard
 
-#: So many workers start up while the turns are planned.
-FIRST_WORKERS = 4
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
-def run(board: Scoreboard, options: Options, witnesses: bool, executor: Executor | None) -> None:
-    """Improve `board` until it is settled, no method is left, or `OutOfTime` is raised."""
-    first_pass(board, options)
-    if not board.settled:
-        from wecp.runtime.workers import hire_ahead  # easy inputs skip these imports
+def run(board: Scoreboard, options: Options, witnesses: bool, executor: "Executor | None") -> None:
+    """Improve `board` until it is settled, no method is left, or `OutOfTime` is raised.
 
-        if executor is None:
-            hire_ahead(min(options.threads, FIRST_WORKERS))
+    With `witnesses`, a bound that rests on a solver's word is proven again if that can be done.
+    """
+    first_pass(board, options.deadline)
+    if board.settled:
+        return
 
-        from wecp.auto.schedule import take_turns
+    from wecp.runtime.tasks import run_tasks  # easy inputs skip these imports
+    from wecp.runtime.workers import start_ahead
 
-        deadline = board.in_time(options.deadline)
-        take_turns(board, replace(options, deadline=deadline), witnesses, executor)
+    if executor is None:
+        start_ahead(min(options.threads, FIRST_WORKERS))
+
+    from wecp.auto.portfolio import Portfolio
+
+    options = replace(options, deadline=board.in_time(options.deadline))
+    with Portfolio(board, options, witnesses) as portfolio:
+        run_tasks(portfolio, options.threads, options.deadline, ALONE_SECONDS, executor)

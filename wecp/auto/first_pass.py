@@ -1,58 +1,52 @@
 """What `auto` does in the caller's own process, with no solver. Most real inputs need no more."""
 
+from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, SMALL_PIECE
+from wecp.bounds.bound import Draft
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.representatives import representatives
 from wecp.heuristics.drafting import peeled
-from wecp.heuristics.edge_covers import as_solution
+from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
-from wecp.runtime.options import Options
 from wecp.structures.covers import bare_edges
-from wecp.tracking.scoreboard import Scoreboard, Standing
-
-#: The eigenvalue bound on this many rows takes about a tenth of a second.
-QUICK_ROWS = 500
-
-#: So long past the deadline, pieces of fewer edges than this are no longer peeled.
-OVERTIME_SECONDS, SMALL_PIECE = 0.5, 10_000
+from wecp.tracking.incumbent import Incumbent
+from wecp.tracking.scoreboard import Scoreboard
 
 
-def first_pass(board: Scoreboard, options: Options) -> None:
+def first_pass(board: Scoreboard, deadline: Deadline) -> None:
     """Split the graph, peel each piece, and bound it by edges and by a few eigenvalues."""
-    deadline = options.deadline
-    if options.reduces:
-        board.show("splitting")
-        board.reduce(deadline)
+    board.show("splitting")
+    board.reduce(deadline)
     board.show("peeling")
     cover_the_rest(board, deadline)
     board.show("bounding")
     deadline = board.in_time(deadline)
-    for standing in board.standings:
+    for incumbent in board.incumbents:
         deadline.check()
-        board.take(standing, edge_bound(standing.piece.instance, standing.cover, deadline))
-    for standing in board.standings:
+        bound = edge_bound(incumbent.piece.instance, incumbent.cover, deadline)
+        board.take(incumbent, bound, "edge-bound")
+    for incumbent in board.incumbents:
         deadline.check()
-        if not standing.closed and not board.settled:
-            _bound_by_eigenvalues(board, standing)
+        if not incumbent.closed and not board.settled and switches.is_on("eigenvalues"):
+            _bound_by_eigenvalues(board, incumbent)
 
 
 def cover_the_rest(board: Scoreboard, deadline: Deadline) -> None:
-    """Peel the pieces that have not been. Only vertex weights can leave one without a cover."""
-    overdue = deadline.earlier(-OVERTIME_SECONDS)
-    for standing in sorted(board.standings, key=lambda standing: -standing.piece.instance.m):
-        if standing.draft is None and (standing.cover is None or deadline.left() != 0):
-            instance = standing.piece.instance
-            hurried = overdue.left() == 0 and instance.m < SMALL_PIECE
-            standing.draft = (
-                bare_edges(instance) if hurried else peeled(instance, board.in_time(deadline))
-            )
-            if (cover := as_solution(instance, standing.draft)) is not None:
-                board.take(standing, cover)
+    """Peel the pieces that have nothing yet. Only vertex weights can leave one without a cover."""
+    overdue = deadline.earlier(-OVERDUE_SECONDS)
+    bare = [each for each in board.incumbents if each.cover is None and each.draft is None]
+    for incumbent in sorted(bare, key=lambda incumbent: -incumbent.piece.instance.m):
+        piece = incumbent.piece.instance
+        hurried = overdue.left() == 0 and piece.m < SMALL_PIECE
+        draft = bare_edges(piece) if hurried else peeled(piece, board.in_time(deadline))
+        board.take(incumbent, Draft(draft), "peeling" * (switches.is_on("peeling") and not hurried))
 
 
-def _bound_by_eigenvalues(board: Scoreboard, standing: Standing) -> None:
-    instance = standing.piece.instance
-    if standing.bound.value < min(instance.n, QUICK_ROWS):
-        rows = representatives(instance, standing.cover, 3, QUICK_ROWS + 1)
+def _bound_by_eigenvalues(board: Scoreboard, incumbent: Incumbent) -> None:
+    instance = incumbent.piece.instance
+    if incumbent.bound.value < min(instance.n, QUICK_ROWS):
+        rows = representatives(instance.n, incumbent.cover, 3, QUICK_ROWS + 1)
         if len(rows) <= QUICK_ROWS:
-            board.take(standing, eigenvalue_bound(instance, rows, standing.cover))
+            with switches.counted("eigenvalues"):
+                bound = eigenvalue_bound(instance, rows, incumbent.cover)
+            board.take(incumbent, bound, "eigenvalues")

@@ -1,12 +1,5 @@
-"""Fills Numba's cache, after a run that ended before its compiling did.
+"""Each compiled routine, run once, which fills Numba's cache."""
 
-Without this, runs with a short limit would each begin to compile the same code and never finish.
-"""
-
-import fcntl
-import os
-from contextlib import suppress
-from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -15,27 +8,16 @@ from wecp.backends.fpt import Fpt
 from wecp.bounds.climbing import climbed
 from wecp.bounds.lp import lp_bounds
 from wecp.fitting.job import fits
+from wecp.heuristics.annealing import annealed
+from wecp.heuristics.compiled.lattice import axes
+from wecp.heuristics.compiled.recreating import recreated
 from wecp.heuristics.decoding import decoded
 from wecp.heuristics.effort import Effort
-from wecp.heuristics.exchanging import exchanged
-from wecp.heuristics.lattice import axes
-from wecp.heuristics.moving_prices import annealed
-from wecp.heuristics.recreating import recreated
 from wecp.heuristics.schedules import LASTING
 from wecp.instance import Instance
 from wecp.proofs.drat import check_drat
 from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
-
-
-def main() -> None:
-    """Compile at a low priority, unless another process is already filling this cache."""
-    os.nice(10)
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    cache = chosen if chosen and Path(chosen).is_dir() else Path(__file__).parent
-    with suppress(BlockingIOError):
-        fcntl.flock(os.open(cache, os.O_RDONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
-        compile_all()
 
 
 def compile_all() -> None:
@@ -47,7 +29,6 @@ def compile_all() -> None:
     climbed(triangle, np.zeros(6, np.int64), 1, [(0,)])
     recreated(triangle, {(0, 1, 2): 1, (0, 1): 1}, 1, Random(0))
     decoded(triangle, Effort(1, 1, NEVER), Random(0))
-    exchanged(triangle, {(0, 1, 2): 1, (0, 1): 1}, Effort(1, 1, NEVER), Random(0))
     Fpt().decide(triangle, 2, Options(threads=1))
     list(Fpt()._every(triangle, 2, Options(threads=1)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))

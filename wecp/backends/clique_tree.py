@@ -60,11 +60,11 @@ def solutions_among(
 
 def _affordable(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) -> Array | None:
     """The most uses that these prices leave each clique, or None if they show k to be too few."""
-    surcharge = UNIT - lp.entries @ prices
-    spare = k * UNIT - _dot(prices, lp.wanted) - _dot(surcharge, np.where(surcharge > 0, low, high))
+    reduced = UNIT - lp.entries @ prices
+    spare = k * UNIT - _dot(prices, lp.wanted) - _dot(reduced, np.where(reduced > 0, low, high))
     if spare < 0:
         return None
-    more = np.where(surcharge > 0, min(spare, 2**62) // surcharge.clip(1), high)
+    more = np.where(reduced > 0, min(spare, 2**62) // reduced.clip(1), high)
     return high if spare > 2**62 else np.minimum(high, low + more)
 
 

@@ -20,6 +20,7 @@ from wecp.errors import GaveUp, InputError
 from wecp.instance import WILDCARD, Cover, Instance, Vertices
 from wecp.limits import MAX_WEIGHT
 from wecp.structures.covers import bare_edges, exact_remainder, summed
+from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
 #: Decides a k with little effort, or raises `GaveUp`.
 Attempt = Callable[[Instance, int], Cover | None]
@@ -45,16 +46,16 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
         yield gap.take(start)
     if start is None or instance.heaviest > MAX_WEIGHT:
         return
-    pool = _Pool(instance, start)
+    cliques = _Cliques(instance, start)
     for level in count():
         for _ in range(REPORTS * 2**level):
-            before = instance.size(pool.cover)
-            pool.search(attempt, gap.lower, random)
-            if instance.size(pool.cover) < min(before, gap.upper):
-                yield gap.take(dict(pool.cover))
+            before = instance.size(cliques.cover)
+            cliques.search(attempt, gap.lower, random)
+            if instance.size(cliques.cover) < min(before, gap.upper):
+                yield gap.take(dict(cliques.cover))
             elif gap.cover is None and not level and (cover := _any_cover(gap, attempt)):
                 yield gap.take(cover)
-            if pool.refusals > PATIENCE or instance.size(pool.cover) <= gap.lower:
+            if cliques.refusals > PATIENCE or instance.size(cliques.cover) <= gap.lower:
                 return
         yield None
 
@@ -77,7 +78,7 @@ def _any_cover(gap: Gap, attempt: Attempt) -> Cover | None:
     return None
 
 
-class _Pool:
+class _Cliques:
     """A cover, and its cliques by vertex."""
 
     def __init__(self, instance: Instance, cover: Cover) -> None:
@@ -137,7 +138,7 @@ class _Pool:
                 continue
             if new is not None:
                 self._add(old, -1)
-                self._add({tuple(names[v] for v in clique): w for clique, w in new.items()}, 1)
+                self._add(Subproblem(region, [names], NO_BOUNDS).lift(new), 1)
                 return
         self.tight.add(key)
 

@@ -1,5 +1,6 @@
 """A named backend's jobs on one piece: the kernel, then its own search, then lifting."""
 
+import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from enum import Flag, auto
@@ -16,8 +17,9 @@ from wecp.bounds.edges import edge_bound
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Cover, Instance
 from wecp.limits import PastLimit
-from wecp.reductions.kernel import Kernel, crowded_kernel, kernelize
+from wecp.reductions.kernel import count_blocks, crowded_kernel, kernelize, too_many_blocks
 from wecp.runtime.options import Options
+from wecp.structures.subproblem import Subproblem
 
 #: A graph is tiny if it has at most so many edges, and so many cliques in any solution.
 TINY = 20
@@ -70,10 +72,11 @@ def traits(name: str, distinct: bool, options: Options) -> Iterator[Traits]:
 def decide(name: str, instance: Instance, k: int, options: Options) -> Iterator[Step]:
     """A cover of at most k cliques, or the bound k + 1."""
     backend = load(name)
+    if options.kernel != "none" and not options.proof and too_many_blocks(instance, k):
+        yield Bound(k + 1, f"{count_blocks(instance):,} blocks of twins, more than 2^{k}")
+        return
     kernel = _kernel(backend, instance, k, options)
-    if kernel.refuted and not options.proof:
-        yield Bound(k + 1, f"{kernel.blocks:,} blocks of twins, more than 2^{k}")
-    elif (cover := backend.decide(kernel.instance, k - kernel.spent, options)) is None:
+    if (cover := backend.decide(kernel.instance, k - kernel.spent, options)) is None:
         yield Bound(k + 1, f"{name} search")
     else:
         yield as_step(instance, k, _lifted(kernel, cover))
@@ -134,7 +137,6 @@ def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
         start = max(start, gap.lower)
         k = min(start + reach, gap.upper - 1)
         kernel = _kernel(backend, instance, k, options)
-        holds = instance.ceiling() if kernel.holds_up_to is None else kernel.holds_up_to
         ceiling = kernel.instance.ceiling()
         upper = min(gap.upper - kernel.spent, ceiling + 1)
         inner = Gap(kernel.instance, min(max(start - kernel.spent, 0), upper - 1), upper)
@@ -142,9 +144,9 @@ def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
             if not isinstance(step, Bound):
                 yield None if step is None else gap.take(_lifted(kernel, step))
                 continue
-            value = holds + 1 if step.value > ceiling else min(step.value + kernel.spent, holds + 1)
-            yield gap.take(Bound(value, f"{name} search"))
-            if value > holds or not gap.is_open:
+            value = kernel.lift_bound(math.inf if step.value > ceiling else step.value)
+            yield gap.take(Bound(int(min(value, instance.ceiling() + 1)), f"{name} search"))
+            if value > kernel.keeps or not gap.is_open:
                 break
         reach = 2 * reach + 1
 
@@ -157,7 +159,7 @@ def every(name: str, instance: Instance, k: int, options: Options) -> Iterator[C
         yield _lifted(kernel, cover)
 
 
-def _kernel(backend: Backend, instance: Instance, k: int, options: Options) -> Kernel:
+def _kernel(backend: Backend, instance: Instance, k: int, options: Options) -> Subproblem:
     strongest = options.kernel == "fisher" and options.symmetry and not options.proof
     if backend.takes_pieces and strongest and not is_tiny(instance):
         return crowded_kernel(instance, k)
@@ -169,7 +171,7 @@ def is_tiny(instance: Instance) -> bool:
     return instance.m <= TINY and instance.ceiling() <= TINY
 
 
-def _lifted(kernel: Kernel, cover: Cover) -> Cover:
+def _lifted(kernel: Subproblem, cover: Cover) -> Cover:
     if not all(0 <= v < kernel.instance.n for clique in cover for v in clique):
         raise SolverError("it gave a vertex that is not in the graph")
     return kernel.lift(cover)

@@ -26,7 +26,7 @@ from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
 from wecp.formats.writing.versions import FORMAT, by_label, check_format, fingerprint, in_chunks
 from wecp.instance import Array, Cover, Instance
 from wecp.linear import ranges
-from wecp.reductions.kernel import kernelize, lift
+from wecp.reductions.kernel import kernelize
 from wecp.result import Result, labelled
 from wecp.runtime.options import Options
 from wecp.structures.covers import gather
@@ -117,7 +117,8 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
             chosen[clique] = chosen.get(clique, 0) + (
                 1 if count is None else round(values.get(count, 0))
             )
-        cliques = labelled(instance, gather(instance, lift(stands_for, chosen).items()))
+        lifted = (([u for v in clique for u in stands_for[v]], w) for clique, w in chosen.items())
+        cliques = labelled(instance, gather(instance, lifted))
     except (IndexError, TypeError, ValueError) as error:
         raise InputError(f"{encoded}: its key is damaged ({error})") from None
     try:

@@ -4,7 +4,8 @@ import numpy as np
 
 from wecp.bounds.bound import Bound
 from wecp.bounds.lp import Prices, affordable, lp_bounds
-from wecp.bounds.relaxation import UNIT, Relaxation
+from wecp.bounds.relaxation import Relaxation
+from wecp.bounds.settings import UNIT
 from wecp.instance import Cover, Instance, Vertices
 from wecp.structures.bitsets import closed_neighbourhoods, members
 from wecp.structures.covers import as_far_as_they_fit, combined, exact_remainder, incidence
@@ -13,8 +14,8 @@ from wecp.structures.covers import as_far_as_they_fit, combined, exact_remainder
 WORK, WORK_A_STAGE = 4_000_000_000, 500_000_000
 
 #: A stage has at most so many rounds, at this sparsity of the prices. It ends sooner if no clique
-#: is dearer than this.
-ROUNDS, SPARSITY, TOO_DEAR = 40, 1e-3, 1.02 * UNIT
+#: is costlier than this.
+ROUNDS, SPARSITY, TOO_COSTLY = 40, 1e-3, 1.02 * UNIT
 
 #: A stage fixes the cliques that the LP uses this nearly whole, or else this share of its size.
 NEARLY, LEAST_SHARE = 0.2, 0.08
@@ -41,8 +42,8 @@ def dive(instance: Instance) -> Cover | None:
     while rest.m:
         relaxation = Relaxation(rest, _cliques_among(rest, pool + _neighbourhoods(rest)), SPARSITY)
         for done in range(ROUNDS):
-            dearest = relaxation.improve(2 * WORK_A_STAGE).dearest
-            if relaxation.work > WORK_A_STAGE or (dearest < TOO_DEAR and done > ROUNDS // 8):
+            costliest = relaxation.improve(2 * WORK_A_STAGE).costliest
+            if relaxation.work > WORK_A_STAGE or (costliest < TOO_COSTLY and done > ROUNDS // 8):
                 break
         pool, fixed = relaxation.cliques, _most_used(relaxation)
         if (left := exact_remainder(rest, fixed)) is None or not fixed:

@@ -20,4 +20,14 @@ class Bound:
     witness: Mapping[str, Any] | None = field(default=None, repr=False)
 
 
+NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What a heuristic finds: cliques that add up to the edges, but may overload some vertex."""
+
+    cliques: Cover
+
+
 Step = Bound | Cover

@@ -1,4 +1,4 @@
-"""Dear cliques by tabu search. It proves nothing, but sees far where pricing must stop early."""
+"""Costly cliques by tabu search. It proves nothing, but sees far where pricing must stop early."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,12 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.bounds.pricing import append
+from wecp.bounds.settings import CLIMBING_STEPS, REST
 from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled, hot
 from wecp.structures.covers import memberships, unpacked
-
-#: A climb ends after so many steps without a record. A vertex that moves then rests for so many.
-STEPS, REST = 8, 3
 
 
 class Climb(NamedTuple):
@@ -24,7 +22,7 @@ class Climb(NamedTuple):
     adjacent: Array  # [n] the number of those edges
     moved: Array  # [n] the step at which it last joined or left
     members: Array  # [n] the clique, at the front
-    best: Array  # [n] the dearest clique of this climb
+    best: Array  # [n] the costliest clique of this climb
     found: Array  # cliques, each as its length and its vertices
     used: Array  # [2] how much of `found` is, or would be, filled; the work done
 
@@ -32,7 +30,7 @@ class Climb(NamedTuple):
 def climbed(
     instance: Instance, prices: Array, limit: int, cliques: Sequence[Vertices]
 ) -> tuple[list[Vertices], int]:
-    """The dearest clique near each of these, where that exceeds `limit`; and the work done."""
+    """The costliest clique near each of these, where that exceeds `limit`; and the work done."""
     (starts, neighbours, edges), vertices = instance.rows, memberships(cliques)[0]
     graph = starts, neighbours, prices[edges], prices[instance.m :].copy()
     output = np.empty(4 * len(vertices) + 1000, np.int32), np.zeros(2, np.int64)
@@ -50,10 +48,10 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
             value += c.gain[v]
             size = _flip(c, v, size)
         at, step = at + length, step + REST + 1
-        last = step + STEPS
+        last = step + CLIMBING_STEPS
         while True:
             if value > record:
-                record, best_size, last = value, size, step + STEPS
+                record, best_size, last = value, size, step + CLIMBING_STEPS
                 for i in range(size):
                     c.best[i] = c.members[i]
             v = _best_move(c, size, step - REST) if step < last else -1

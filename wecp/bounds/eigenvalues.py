@@ -2,7 +2,7 @@
 
 Put on the diagonal of A anything that is at most the true one. The result M is B·Bᵀ minus a
 non-negative diagonal, so it has at most k positive eigenvalues. Floating point only proposes the
-witness; the value is what `witnesses.proven` makes of it.
+witness; its value is worked out in integers.
 """
 
 from typing import Any, NamedTuple
@@ -10,23 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wecp.bounds.bound import Bound
-from wecp.checker.witnesses import proven, proven_repeats
+from wecp.bounds.settings import LEAN_FROM, NEGLIGIBLE
 from wecp.instance import Array, Cover, Instance
 from wecp.reductions.stars import ROWS_AT_ONCE, greedy_stars, searched_star
 from wecp.reductions.twins import twin_blocks
+from wecp.structures.arrays import exact_product
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
-
-#: Eigenvalues below this share of the largest are taken for zero.
-NEGLIGIBLE = 1e-11
-
-#: From so many rows on, eigenvalues come from a method that takes a third of the memory.
-LEAN_FROM = 3000
 
 
 class Inertia(NamedTuple):
     """M's diagonal at its rows, and how many positive eigenvalues it is proven to have."""
 
-    diagonal: dict[int, float]
+    diagonal: dict[int, int]
     positive: int
     witness: dict[str, Any]
 
@@ -38,7 +33,7 @@ def eigenvalue_bound(
     found = inertia(instance, rows, cover, flips)
     if not (blocks := _repeated_blocks(instance, found.diagonal, cover)):
         return Bound(found.positive, "eigenvalue bound", found.witness)
-    value = found.positive + proven_repeats(instance, blocks, found.diagonal)
+    value = found.positive + sum(len(block) - 1 for block in blocks)
     return Bound(value, "eigenvalue bound with repeats", found.witness | {"repeats": blocks})
 
 
@@ -76,8 +71,34 @@ def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) ->
     vectors = np.zeros((part.n, directions.shape[1]), directions.dtype)
     vectors[kept] = directions
     witness["vectors"] = vectors
-    raised = dict(zip(rows.tolist(), diagonal.tolist(), strict=True))
-    return Inertia(raised, proven(instance, witness), witness)
+    exact = _exact_matrix(part, stars)
+    raised = dict(zip(rows.tolist(), exact.diagonal().tolist(), strict=True))
+    return Inertia(raised, _dominant_rows(exact[np.ix_(kept, kept)], directions), witness)
+
+
+def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
+    """M in the narrowest integers that hold it, with each weight taken at its worst."""
+    slack, largest = part.tolerance, (part.heaviest + part.tolerance) * (part.n + 1)
+    matrix = np.zeros(
+        (part.n, part.n), np.int32 if largest < 2**31 else np.int64 if largest < 2**50 else object
+    )
+    matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights
+    diagonal = []
+    for v, (star, known) in enumerate(zip(stars, part.diagonal.tolist(), strict=True)):
+        among = matrix[np.ix_(star, star)]
+        value = sum(matrix[v, star].tolist()) - int(among.sum()) // 2
+        value -= slack * (len(star) + int(np.count_nonzero(among)) // 2)
+        diagonal.append(max(value, known - slack) - slack * int(part.degrees[v]))
+    np.fill_diagonal(matrix, diagonal)
+    return matrix
+
+
+def _dominant_rows(matrix: Array, directions: Array) -> int:
+    """The rows in which XᵀMX has more on the diagonal than off it."""
+    form = exact_product(directions.T, exact_product(matrix, directions))
+    if form.dtype != object and int(abs(form).max(initial=0)) * len(form) >= 2**62:
+        form = form.astype(object)
+    return int(np.count_nonzero(2 * form.diagonal() > abs(form).sum(1)))
 
 
 def _different_rows(matrix: Array) -> Array:
@@ -107,7 +128,7 @@ def _positive_directions(matrix: Array) -> Array:
 
 
 def _repeated_blocks(
-    instance: Instance, diagonal: dict[int, float], cover: Cover | None
+    instance: Instance, diagonal: dict[int, int], cover: Cover | None
 ) -> list[list[int]]:
     """Blocks of twins that have one weight above 1 to all their neighbours.
 

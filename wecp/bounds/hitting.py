@@ -1,32 +1,25 @@
 """The cases of a tree for distinct cliques, where the LP bounds nothing.
 
 If the cliques in use cannot add up to A, then by Farkas's lemma there are prices at which A costs
-something and none of them does. One of the dear cliques must be used too. The tree grows fast with
-k, and so reaches only small pieces.
+something and none of them does. One of the costly cliques must be used too. The tree grows fast
+with k, and so reaches only small pieces.
 """
 
 from typing import Any
 
 import numpy as np
 
+from wecp.bounds.settings import LARGEST, MARGIN, MOST_DISTINCT_CLIQUES, PLAIN_CASES_A_PROGRAM
 from wecp.errors import GaveUp
 from wecp.instance import Array, Instance, Vertices
 from wecp.structures.covers import incidence, targets
-
-MOST_CLIQUES = 2000
-
-#: What a clique that is meant to be cheap stays below 0 by, and the largest integer price.
-MARGIN, LARGEST = 1e-4, 2**38
-
-#: So many cases that need no linear program take as long as one that does.
-PLAIN_CASES_A_PROGRAM = 30
 
 
 def hitting_cases(
     instance: Instance, cliques: list[Vertices], k: int, programs: float
 ) -> list[dict[str, Any]] | None:
     """The cases, depth first, or None if they take more linear programs than these."""
-    if len(cliques) > MOST_CLIQUES:
+    if len(cliques) > MOST_DISTINCT_CLIQUES:
         raise GaveUp
     wanted, cases = targets(instance), []
     matrix = np.zeros((len(cliques), len(wanted)), np.int64)
@@ -41,11 +34,11 @@ def hitting_cases(
         if prices is None:
             prices = _farkas_prices(matrix, wanted, instance.tolerance, used, allowed)
         cases.append({"prices": prices})
-        dear = np.flatnonzero(allowed & (matrix @ prices > 0)).tolist() if len(used) < k else []
-        for at in reversed(range(len(dear))):
+        costly = np.flatnonzero(allowed & (matrix @ prices > 0)).tolist() if len(used) < k else []
+        for at in reversed(range(len(costly))):
             left = allowed.copy()
-            left[dear[:at]] = False
-            waiting.append(([*used, dear[at]], left))
+            left[costly[:at]] = False
+            waiting.append(([*used, costly[at]], left))
     return cases
 
 
@@ -59,8 +52,8 @@ def _plain_prices(
     telling = (inside.T @ (1 - inside) == 0) & (amounts[:, None] - amounts > 2 * tolerance)
     if not telling.any():
         return None
-    dear = np.where(telling, others.T @ (1 - others), len(matrix) + 1)
-    heavy, light = np.unravel_index(dear.argmin(), dear.shape)
+    costly = np.where(telling, others.T @ (1 - others), len(matrix) + 1)
+    heavy, light = np.unravel_index(costly.argmin(), costly.shape)
     prices = np.zeros(len(amounts), np.int64)
     prices[heavy], prices[light] = 1, -1
     return prices[:-1]

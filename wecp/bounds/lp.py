@@ -8,7 +8,6 @@ the sum and z are exact integers.
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -16,32 +15,24 @@ import numpy as np
 
 from wecp.bounds.bound import Bound
 from wecp.bounds.pricing import price
-from wecp.bounds.relaxation import UNIT, Relaxation
+from wecp.bounds.relaxation import Relaxation
+from wecp.bounds.settings import (
+    DEEP_SHARE,
+    DEPTHS,
+    HEAVY,
+    LEAST_PROOF_WORK,
+    MOST_SHORTFALL,
+    PAIRS_AT_ONCE,
+    SIMPLE,
+    SPARSITIES,
+    TRACE_NODES,
+    UNIT,
+    WINDOW,
+)
 from wecp.bounds.symmetry import Symmetry
 from wecp.errors import GaveUp
 from wecp.instance import Array, Cover, Instance, Vertices
 from wecp.structures.covers import incidence, restricted
-
-#: The sparsity of each stage. Sparse prices settle soon, and denser ones reach higher.
-SPARSITIES = (1e-2, 1e-3, 1e-4, 0)
-
-#: Rounds over which progress is judged.
-WINDOW = 10
-
-#: After a window, pricing gets ever more nodes a root, while it takes less than this share of work.
-DEPTHS, DEEP_SHARE = (10**3, 10**4, 10**5, 10**6), 0.01
-
-#: From this weight on, prices are also rounded to multiples of this.
-HEAVY, SIMPLE = 1000, UNIT // 60
-
-#: Cliques are shaved in batches of at most about so many pairs, to bound the memory.
-PAIRS_AT_ONCE = 4_000_000
-
-#: Where cliques may fall short of the limit by this share, too many are affordable to list.
-MOST_SHORTFALL = 0.75
-
-#: The longest trace that is kept as a witness.
-TRACE_NODES = 3_000_000
 
 
 class Prices(NamedTuple):
@@ -61,39 +52,65 @@ class Prices(NamedTuple):
 def lp_bounds(
     instance: Instance, rows: Array, cover: Cover | None, known: int, work: int
 ) -> Iterator[tuple[Bound, Prices]]:
-    """Bounds from these ascending rows, each with its prices among them, while `work` lasts.
+    """What one run of `Stages` proves."""
+    stages, enough = Stages(instance, rows, cover), instance.ceiling() + 1
+    return stages.bounds(known, enough if cover is None else instance.size(cover), work)
 
-    It ends early when the relaxation has settled. If that is below the `known` bound, more work
-    cannot help, and it raises `GaveUp`.
-    """
-    induced = instance if len(rows) == instance.n else instance.induced(rows)
-    if not induced.m:
-        return
-    order = induced.degrees.argsort(kind="stable")  # hubs come last, to keep the roots small
-    part, places = _reordered(induced, order)
-    symmetry, rows = Symmetry.of_twins(part), rows[order]
-    relaxation = Relaxation(part, restricted(cover or {}, rows), 0, symmetry)
-    enough = instance.ceiling() + 1 if cover is None else instance.size(cover)
-    for sparsity in SPARSITIES:
-        relaxation.relax(sparsity)
-        _settle(relaxation, enough, work)
-        unhindered = not relaxation.surcharges.any()
-        for prices in _candidates(relaxation, known):
-            proof, trace = _proof(part, symmetry, prices, work)
-            if proof is None:
-                continue
-            bound = Bound(max(0, math.ceil(proof.value)), "LP bound")
-            if trace is not None:
-                witness = witness_of(part, rows, proof, trace) | {"twins": symmetry.blocks}
-                bound = Bound(bound.value, bound.source, witness)
-            final = unhindered and not sparsity and relaxation.work <= work
-            yield bound, proof._replace(prices=proof.prices[places], final=final)
-            if bound.value >= enough:
-                return
-        if relaxation.work > work:
+
+class Stages:
+    """The LP of some ascending rows, at ever lower sparsity. A run goes on from the last."""
+
+    def __init__(self, instance: Instance, rows: Array, cover: Cover | None) -> None:
+        induced = instance if len(rows) == instance.n else instance.induced(rows)
+        order = induced.degrees.argsort(kind="stable")  # hubs come last, to keep the roots small
+        self.part, self.places = _reordered(induced, order)
+        self.rows, self.sparsities = rows[order], list(SPARSITIES) if induced.m else []
+        #: The best prices so far, among the rows.
+        self.best: Prices | None = None
+        if induced.m:
+            start, symmetry = restricted(cover or {}, self.rows), Symmetry.of_twins(self.part)
+            self.relaxation = Relaxation(self.part, start, SPARSITIES[0], symmetry)
+
+    def bounds(self, known: int, enough: int, work: int) -> Iterator[tuple[Bound, Prices]]:
+        """Bounds with their prices, until one is `enough`, `work` is spent or the LP has settled.
+
+        If it settles below the `known` bound, more work cannot help, and it raises `GaveUp`.
+        """
+        if not self.sparsities:
             return
-        if unhindered and sparsity < SPARSITIES[0] and relaxation.value < known - 2:
-            raise GaveUp
+        relaxation = self.relaxation
+        relaxation.work = 0
+        while True:
+            _settle(relaxation, enough, work)
+            spent, is_last = relaxation.work > work, len(self.sparsities) == 1
+            unhindered = not relaxation.penalties.any()
+            for prices in _candidates(relaxation, known):
+                if proven := self._proven(prices, work, unhindered and is_last and not spent):
+                    yield proven
+                    if proven[0].value >= enough:
+                        return
+            if spent:
+                return
+            if unhindered and relaxation.sparsity < SPARSITIES[0] and relaxation.value < known - 2:
+                raise GaveUp
+            self.sparsities = self.sparsities[not is_last :]
+            relaxation.relax(self.sparsities[0])
+            if is_last:
+                return
+
+    def _proven(self, prices: Array, work: int, final: bool) -> tuple[Bound, Prices] | None:
+        symmetry = self.relaxation.symmetry
+        proof, trace = _proof(self.part, symmetry, prices, work)
+        if proof is None:
+            return None
+        witness = None
+        if trace is not None:
+            witness = witness_of(self.part, self.rows, proof, trace) | {"twins": symmetry.blocks}
+        proof = proof._replace(prices=proof.prices[self.places], final=final)
+        if self.best is None or proof.value >= self.best.value:
+            self.best = proof
+        self.best = self.best._replace(final=final)
+        return Bound(max(0, math.ceil(proof.value)), "LP bound", witness), proof
 
 
 def _reordered(instance: Instance, order: Array) -> tuple[Instance, Array]:
@@ -107,7 +124,7 @@ def _reordered(instance: Instance, order: Array) -> tuple[Instance, Array]:
 
 
 def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
-    """Improve until no clique is much too dear and the value has stopped moving."""
+    """Improve until no clique is much too costly and the value has stopped moving."""
     before = math.inf
     while relaxation.work <= work:
         rounds = takewhile(lambda _: relaxation.work <= work, range(WINDOW))
@@ -116,14 +133,14 @@ def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
             if not seen[-1].complete and seen[-1].work < work * DEEP_SHARE:
                 seen.append(relaxation.search(nodes, 2 * work))
         if len(seen[-1].unfinished):
-            relaxation.surcharge(seen[-1].unfinished)
+            relaxation.penalise(seen[-1].unfinished)
             continue
-        dearest, value = max(priced.dearest for priced in seen) / UNIT, relaxation.value
+        costliest, value = max(priced.costliest for priced in seen) / UNIT, relaxation.value
         still = abs(value - before) < 0.02 + value * 1e-4
-        near = dearest < 1.001 + 3 * relaxation.sparsity
-        if not relaxation.sparsity and dearest > 1.00002:  # the last stage gives no clique away
-            near &= math.ceil(value / dearest) >= math.ceil(value - 0.02)
-        if value / dearest > enough or (still and near):
+        near = costliest < 1.001 + 3 * relaxation.sparsity
+        if not relaxation.sparsity and costliest > 1.00002:  # the last stage gives no clique away
+            near &= math.ceil(value / costliest) >= math.ceil(value - 0.02)
+        if value / costliest > enough or (still and near):
             return
         before = value
 
@@ -143,20 +160,20 @@ def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
 def _proof(
     part: Instance, symmetry: Symmetry, prices: Array, work: int
 ) -> tuple[Prices | None, Array | None]:
-    """These prices, lowered where a clique is too dear, if pricing finishes; and its trace."""
-    left, search = work, partial(price, part, leader=symmetry.leader)
+    """These prices, lowered where a clique is too costly, if pricing finishes; and its trace."""
+    weights, left = np.append(part.weights, part.diagonal), max(work, LEAST_PROOF_WORK)
+    best: tuple[Prices | None, Array | None] = None, None
     while left > 0:
-        priced = search(prices, UNIT + UNIT // 10_000, work=left)
+        priced = price(part, prices, UNIT, leader=symmetry.leader, work=left, traced=TRACE_NODES)
         left -= priced.work + 20 * len(prices) + 500 * len(priced.cliques) + 100_000
-        if not priced.cliques:
+        total = int(prices[prices != 0].astype(object) @ weights[prices != 0].astype(object))
+        proof = Prices(prices, total, priced.costliest)
+        if priced.complete and (best[0] is None or proof.value > best[0].value):
+            best = proof, priced.trace
+        if not priced.cliques or priced.costliest <= UNIT + UNIT // 10_000:
             break
         prices = _shaved(part, symmetry, prices, priced.cliques)
-    priced = search(prices, UNIT, work=max(work, 10**8), traced=TRACE_NODES)
-    if not priced.complete:
-        return None, None
-    weights = np.append(part.weights, part.diagonal)
-    total = int(prices[prices != 0].astype(object) @ weights[prices != 0].astype(object))
-    return Prices(prices, total, priced.dearest), priced.trace
+    return best
 
 
 def _shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]) -> Array:

@@ -4,8 +4,10 @@ import numpy as np
 
 from wecp.bounds.bound import Bound
 from wecp.instance import WILDCARD, Instance, exact_text
+from wecp.runtime.switches import technique
 
 
+@technique("overload", otherwise=lambda _: None)
 def overload(instance: Instance) -> Bound | None:
     """A bound above every size, if there is such an edge."""
     if not instance.diagonal.any():

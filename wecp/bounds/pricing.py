@@ -1,4 +1,4 @@
-"""The dearest cliques, when edges and vertices have integer prices of either sign.
+"""The costliest cliques, when edges and vertices have integer prices of either sign.
 
 This is a branch and bound, compiled with Numba, with a tree for each *root*: the first vertex of
 a clique. A node has chosen some vertices, and each candidate would add its *gain*, the price of
@@ -46,13 +46,13 @@ class Work(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """Cliques above the limit, and the dearest price seen (or the limit, if that is more).
+    """Cliques above the limit, and the costliest price seen (or the limit, if that is more).
 
-    If `complete`, no clique is dearer. If there is a `trace`, it shows that.
+    If `complete`, no clique is costlier. If there is a `trace`, it shows that.
     """
 
     cliques: list[Vertices]
-    dearest: int
+    costliest: int
     complete: bool
     trace: Array | None
     work: int
@@ -72,9 +72,9 @@ def price(
     traced: int = 0,
     space: int = 2_000_000,
 ) -> Priced:
-    """Search for cliques dearer than `limit`, with at most `nodes` a root and `work` in all.
+    """Search for cliques costlier than `limit`, with at most `nodes` a root and `work` in all.
 
-    `prices` has the edges' and then the vertices'. Each root reports ever dearer cliques or, with
+    `prices` has the edges' and then the vertices'. Each root reports ever costlier cliques or, with
     `every`, all that exceed the limit, as far as `space` vertices go. A trace is kept if it fits
     `traced` nodes. Vertices of one `leader` must be able to trade places, prices and all.
     """
@@ -86,18 +86,18 @@ def price(
     output = found, trace, np.zeros(instance.n, bool), np.zeros(3, np.int64)
     leader = np.arange(instance.n) if leader is None else leader
     w = Work._make([*graph, leader, np.full(instance.n, -1), *scratch, *output])
-    dearest = _search(w, limit, nodes, work, every)
+    costliest = _search(w, limit, nodes, work, every)
 
     filled, visited, done = w.used.tolist()
     complete = bool(w.finished.all()) and not (every and filled > space)
     kept = trace[:visited] if complete and visited <= traced else None
     unfinished = np.flatnonzero(~w.finished)
-    return Priced(unpacked(found[:filled]), dearest, complete, kept, done, unfinished)
+    return Priced(unpacked(found[:filled]), costliest, complete, kept, done, unfinished)
 
 
 @compiled
 def _search(w: Work, limit: int, nodes: int, work: int, every: bool) -> int:
-    dearest = limit
+    costliest = limit
     for root in range(len(w.own)):
         if w.leader[root] != root:
             w.finished[root] = True
@@ -109,7 +109,7 @@ def _search(w: Work, limit: int, nodes: int, work: int, every: bool) -> int:
             w.used[2] += 30 + w.alive[depth] * (w.alive[depth] // 4 if arrived else 3)
             if arrived and w.value[depth] > bar:
                 _report(w, root, depth)
-                dearest = max(dearest, w.value[depth])
+                costliest = max(costliest, w.value[depth])
                 bar = limit if every else w.value[depth]
             at = _most_promising(w, depth, bar)
             append(w.trace, w.used[1:], LEAF if at < 0 else w.live[depth, at])
@@ -121,7 +121,7 @@ def _search(w: Work, limit: int, nodes: int, work: int, every: bool) -> int:
         w.finished[root] = depth < 0
         if w.used[2] >= work or (every and w.used[0] > len(w.found)):
             break
-    return dearest
+    return costliest
 
 
 @inner
@@ -187,7 +187,7 @@ def _branch(w: Work, depth: int, at: int) -> None:
 
 @inner
 def _leave_out_twins(w: Work, root: int, depth: int) -> None:
-    """A clique with a twin of the chosen vertex in its place is as dear as one below."""
+    """A clique with a twin of the chosen vertex in its place is as costly as one below."""
     live, gain, hope, first = w.live[depth], w.gain[depth], w.hope[depth], w.starts[root]
     leader = w.leader[w.heads[first + w.chosen[depth]]]
     for i in range(w.alive[depth] - 1, -1, -1):

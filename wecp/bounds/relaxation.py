@@ -12,28 +12,26 @@ import numpy as np
 
 from wecp.bounds.climbing import climbed
 from wecp.bounds.pricing import Priced, price
+from wecp.bounds.settings import (
+    BOX_A_ROUND,
+    CLIMBING_TURNS,
+    FIRST_BOX,
+    ITERATIONS,
+    NODES,
+    PATIENCE,
+    PENALTY,
+    PER_ROOT,
+    RIVAL,
+    STEEPER,
+    UNIT,
+    WORK_A_CLIQUE,
+    WORK_A_ROUND,
+)
 from wecp.bounds.symmetry import Symmetry
 from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled
 from wecp.structures.bitsets import closed_neighbourhoods
 from wecp.structures.covers import incidence, targets
-
-#: The integer price of one clique. Simple fractions of it are integers too.
-UNIT = 720_720 * 64
-
-ITERATIONS = 50  # between two rounds of pricing
-NODES = 100  # for each root in a round of pricing
-PER_ROOT = 2  # the dearest cliques that a root adds in a round
-CLIMBING_TURNS = 10  # rounds until a clique in use starts a climb again
-RIVAL = 0.25  # the share of the greatest excess that a climb must reach
-PATIENCE = 3  # rounds for which a useless clique is kept
-WORK_A_ROUND, WORK_A_CLIQUE = 100_000, 200  # what Python does in a round
-
-#: While the pool is poor, prices run far off and are slow to return. So they have a growing limit.
-FIRST_BOX, BOX_A_ROUND = 2, 0.1
-
-#: The first surcharge on the prices around a root, and the factor for each further one.
-SURCHARGE, STEEPER = 0.1, 3
 
 
 class Side(NamedTuple):
@@ -65,7 +63,7 @@ class Relaxation:
         self.instance, self.sparsity = instance, sparsity
         self.symmetry = symmetry or Symmetry.none(instance)
         self.wanted = targets(instance)[self.symmetry.first].astype(float)
-        self.prices, self.surcharges = np.zeros((2, len(self.wanted)))
+        self.prices, self.penalties = np.zeros((2, len(self.wanted)))
         self.cliques: list[Vertices] = []
         self.uses, self.idle = np.zeros(0), np.zeros(0, np.int64)
         self.lengths, self.kinds = np.zeros(0, np.int64), np.zeros(0, np.uint32)
@@ -85,7 +83,7 @@ class Relaxation:
 
     @property
     def value(self) -> float:
-        """The bound that the prices would prove if no clique were dearer than 1."""
+        """The bound that the prices would prove if no clique were costlier than 1."""
         return float(self.prices @ self.wanted)
 
     def integer_prices(self) -> Array:
@@ -96,7 +94,7 @@ class Relaxation:
         return np.append(prices[: self.instance.m], own).astype(np.int64)
 
     def improve(self, work: int) -> Priced:
-        """One round: iterate on the pool, then swap its useless cliques for dear ones.
+        """One round: iterate on the pool, then swap its useless cliques for costly ones.
 
         Pricing stops where it would take the total past `work`.
         """
@@ -107,7 +105,7 @@ class Relaxation:
         prices = Side(
             self.prices, self.prices.copy(), 1 / self.balance / crowd, np.zeros(len(crowd))
         )
-        toll_up = self.balance * (self.sparsity * self.touches + self.surcharges)
+        toll_up = self.balance * (self.sparsity * self.touches + self.penalties)
         pool = starts, self.kinds, self.shares
         _iterate(*pool, uses, prices, self.wanted, toll_up, self.balance * self.sparsity)
         box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
@@ -128,25 +126,25 @@ class Relaxation:
         priced = price(
             self.instance, prices, UNIT, leader=leader, nodes=nodes, work=work - self.work
         )
-        found = priced.cliques  # each root's are together, the dearest last
+        found = priced.cliques  # each root's are together, the costliest last
         roots = [clique[0] for clique in found] + [-1] * PER_ROOT
         found = [clique for i, clique in enumerate(found) if roots[i + PER_ROOT] != clique[0]]
         self.work += priced.work
         if not priced.complete:
             in_use = np.flatnonzero(self.uses)[self.rounds % CLIMBING_TURNS :: CLIMBING_TURNS]
             found += [self.cliques[c] for c in in_use.tolist()]
-            worthwhile = UNIT + max(int(RIVAL * (priced.dearest - UNIT)), UNIT // 1000)
+            worthwhile = UNIT + max(int(RIVAL * (priced.costliest - UNIT)), UNIT // 1000)
             found, climbing = climbed(self.instance, prices, worthwhile, found)
             self.work += climbing
         self._add(found)
         return priced
 
     def relax(self, sparsity: float) -> None:
-        """Go on at this sparsity, with the surcharges one step lower."""
+        """Go on at this sparsity, with the penalties one step lower."""
         self.sparsity = sparsity
-        self.surcharges /= STEEPER
+        self.penalties /= STEEPER
 
-    def surcharge(self, roots: Array) -> None:
+    def penalise(self, roots: Array) -> None:
         """Discourage the positive prices that make pricing hard at these roots."""
         tails, heads = self.instance.tails, self.instance.heads
         around = np.zeros((self.instance.n, len(roots)), bool)
@@ -154,7 +152,7 @@ class Relaxation:
             around[root, r] = around[heads[slice(*tails.searchsorted([root, root + 1]))], r] = True
         bits = np.packbits(around, axis=1)
         kinds = self.symmetry.kind[np.flatnonzero((bits[tails] & bits[heads]).any(1))]
-        self.surcharges[kinds] = np.maximum(STEEPER * self.surcharges[kinds], SURCHARGE)
+        self.penalties[kinds] = np.maximum(STEEPER * self.penalties[kinds], PENALTY)
 
     def _add(self, cliques: Iterable[Vertices]) -> None:
         known, count = set(self.cliques), len(self.wanted)

@@ -13,19 +13,20 @@ from typing import Any
 import numpy as np
 
 from wecp.bounds.hitting import hitting_cases
-from wecp.bounds.lp import TRACE_NODES, Prices, lp_bounds, witness_of
+from wecp.bounds.lp import Prices, lp_bounds, witness_of
 from wecp.bounds.pricing import price
+from wecp.bounds.settings import (
+    FRACTIONAL,
+    LP_WORK,
+    MOST_CLIQUES,
+    MOST_DEPTH,
+    RELIABLE,
+    TRACE_NODES,
+    TRIED,
+)
 from wecp.errors import GaveUp, SolverError
 from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
 from wecp.linear.clique_lp import CliqueLp, Solved
-
-MOST_CLIQUES, MOST_DEPTH, LP_WORK = 100_000, 200, 2_000_000_000
-
-#: A sum is fractional if it is this far from whole.
-FRACTIONAL = 1e-4
-
-#: At each node, at most so many splits are tried that have not been tried this often.
-TRIED, RELIABLE = 8, 2
 
 Case = dict[str, Any]
 

@@ -14,7 +14,7 @@ import numpy as np
 from wecp.checker.forced import without_forced
 from wecp.checker.kinds import Certificate, Copy, Division
 from wecp.checker.require import require
-from wecp.checker.witnesses import check_witness
+from wecp.checker.witnesses import check_witness, most_needed
 from wecp.instance import WILDCARD, Array, Instance
 
 #: The owner of an edge or a vertex that lies in no part.
@@ -35,7 +35,7 @@ class Checked(NamedTuple):
         return self.proven + sum(self.on_trust.values())
 
 
-class Subgraphs:
+class _Subgraphs:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
@@ -94,7 +94,7 @@ def check_certificate(instance: Instance, certificate: Certificate) -> Checked:
 
 def check_division(instance: Instance, division: Division) -> Checked:
     instance = without_forced(instance, division.forced)
-    subgraphs, owners = Subgraphs(instance), _Owners(instance)
+    subgraphs, owners = _Subgraphs(instance), _Owners(instance)
     proven, on_trust, impossible = len(division.forced), Counter[str](), False
     for part in division.parts:
         values: dict[str, int] = {}
@@ -106,7 +106,7 @@ def check_division(instance: Instance, division: Division) -> Checked:
                 values[key] = check_witness(part.witness, piece)
             proven += values[key]
             on_trust[part.source] += max(0, part.bound - values[key])
-            impossible |= max(values[key], part.bound) > piece.ceiling()
+            impossible |= max(values[key], part.bound) > most_needed(piece)
     _require_separate(instance, owners)
     return Checked(proven, dict(+on_trust), impossible)
 
@@ -124,7 +124,7 @@ def _renumbered(instance: Instance, theirs: Sequence[str]) -> Array:
     return renumbered
 
 
-def _occurrence(subgraphs: Subgraphs, copy: Copy) -> tuple[Instance, Array]:
+def _occurrence(subgraphs: _Subgraphs, copy: Copy) -> tuple[Instance, Array]:
     """The subgraph, numbered in the copy's order, and its edges' numbers in the graph."""
     instance, count = subgraphs.instance, len(copy.vertices)
     codes, edges = subgraphs.edges_among(copy.vertices)

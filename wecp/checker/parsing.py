@@ -85,8 +85,7 @@ def parse_witness(value: object, n: int) -> Witness:
     return _PARSERS[kind](fields, n)
 
 
-def parse_repeats(value: object, n: int) -> list[Array]:
-    """`value` as blocks among n vertices. Raises `VerificationError` if it is malformed."""
+def _repeats(value: object, n: int) -> list[Array]:
     return [as_vertex_set(block, "repeats", n) for block in as_list(value, "repeats")]
 
 
@@ -150,7 +149,7 @@ def _eigenvalues(fields: Fields, n: int) -> Eigenvalues:
     vectors = as_matrix(fields.get("vectors"), "vectors")
     expect(len(vectors) == len(rows), "vectors", "a line for each row")
     expect(vectors.shape[1] <= len(rows), "vectors", "no more columns than rows")
-    return Eigenvalues(rows, stars, vectors, parse_repeats(fields.get("repeats"), n))
+    return Eigenvalues(rows, stars, vectors, _repeats(fields.get("repeats"), n))
 
 
 def _lp(fields: Fields, n: int) -> Lp:

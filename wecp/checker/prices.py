@@ -23,8 +23,8 @@ def _lp(witness: Lp, instance: Instance) -> int:
     place, entries = witness.rows.argsort().tolist(), {}
     for (u, v), weight in _entries(instance.induced(np.sort(witness.rows))).items():
         entries[min(place[u], place[v]), max(place[u], place[v])] = weight
-    dear = _dearer_than(witness.limit, witness, entries)
-    require(next(dear, None) is None, "the trace holds a clique above the limit")
+    costly = _costlier_than(witness.limit, witness, entries)
+    require(next(costly, None) is None, "the trace holds a clique above the limit")
     return max(0, -(-_total(witness, entries) // witness.limit))
 
 
@@ -39,7 +39,7 @@ def _tree(witness: Tree, instance: Instance) -> int:
     k, first, entries = witness.target - 1, witness.cliques, _entries(instance)
     require(not (instance.distinct and first.prices), "prices rule out no distinct clique")
     shortfall = max(k * first.limit - _total(first, entries), 0)
-    found = dict(_dearer_than(first.limit - shortfall - 1, first, entries))
+    found = dict(_costlier_than(first.limit - shortfall - 1, first, entries))
     require(max(found.values(), default=0) <= first.limit, "a clique is above the limit")
 
     number = {entry: e for e, entry in enumerate(entries)}
@@ -86,7 +86,7 @@ def _branch(
 def _hit(matrix: Any, weights: Array, tolerance: int, k: int, cases: Iterator[Case]) -> None:
     """For distinct cliques, a case has prices at which A costs something, and none in use does.
 
-    So a dear clique is used too. Each, as the first that is, makes a case of its own.
+    So a costly clique is used too. Each, as the first that is, makes a case of its own.
     """
     waiting: list[tuple[list[int], Array]] = [([], np.ones(matrix.shape[0], bool))]
     while waiting:
@@ -95,11 +95,11 @@ def _hit(matrix: Any, weights: Array, tolerance: int, k: int, cases: Iterator[Ca
         costs, exact = matrix @ prices, prices.astype(object)
         require(exact @ weights > tolerance * abs(exact).sum(), "a case's prices show no need")
         require((costs[used] <= 0).all(), "a case's prices are met by a clique in use")
-        dear = np.flatnonzero(allowed & (costs > 0)) if len(used) < k else np.empty(0, np.int64)
-        for at in reversed(range(len(dear))):
+        costly = np.flatnonzero(allowed & (costs > 0)) if len(used) < k else np.empty(0, np.int64)
+        for at in reversed(range(len(costly))):
             left = allowed.copy()
-            left[dear[:at]] = False
-            waiting.append(([*used, int(dear[at])], left))
+            left[costly[:at]] = False
+            waiting.append(([*used, int(costly[at])], left))
 
 
 def _next(cases: Iterator[Case]) -> Case:
@@ -123,7 +123,7 @@ def _total(witness: Lp, entries: Entries) -> int:
     return sum(price * entries[entry] for entry, price in witness.prices.items())
 
 
-def _dearer_than(floor: int, witness: Lp, entries: Entries) -> Iterator[tuple[Vertices, int]]:
+def _costlier_than(floor: int, witness: Lp, entries: Entries) -> Iterator[tuple[Vertices, int]]:
     """Each clique above `floor` with its price, up to a trade of twins; perhaps wildcards alone."""
     prices = {entry: witness.prices.get(entry, 0) for entry in entries}
     rows: list[dict[int, int]] = [{v: 0} for v in range(len(witness.rows))]
@@ -156,8 +156,8 @@ def _replay(
 
     The case without a vertex is also without its twins: they could only stand in for it.
     """
-    dearest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
-    exact = np.int64 if dearest * (len(later) + 2) ** 2 < 2**61 else object
+    costliest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
+    exact = np.int64 if costliest * (len(later) + 2) ** 2 < 2**61 else object
     between, adjacent = np.zeros((len(later),) * 2, exact), np.zeros((len(later),) * 2, bool)
     for (i, u), (j, v) in combinations(enumerate(later), 2):
         if (u, v) in prices:

@@ -8,14 +8,14 @@ import numpy as np
 from wecp.checker.certificate import check_division
 from wecp.checker.kinds import Division, Forcing, Twins, Wildcards
 from wecp.checker.require import require
-from wecp.checker.witnesses import check_witness, inertia_of, private_clique, row_of
+from wecp.checker.witnesses import check_witness, inertia_of, most_needed, private_clique, row_of
 from wecp.instance import WILDCARD, Array, Instance, exact_array
 
 
 @check_witness.register
 def _wildcards(witness: Wildcards, instance: Instance) -> int:
     """Every solution is one of the graph without vertex weights too."""
-    return _proven(instance.without_vertex_weights(), witness.rest, instance.ceiling() + 1)
+    return _proven(instance.without_vertex_weights(), witness.rest, most_needed(instance) + 1)
 
 
 @check_witness.register

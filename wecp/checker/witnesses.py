@@ -10,7 +10,7 @@ from functools import singledispatch
 import numpy as np
 
 from wecp.checker.kinds import Edges, Eigenvalues, Overload, Witness
-from wecp.checker.parsing import parse_repeats, parse_witness
+from wecp.checker.parsing import parse_witness
 from wecp.checker.require import require
 from wecp.instance import WILDCARD, Array, Instance
 
@@ -23,13 +23,6 @@ def proven(instance: Instance, witness: Mapping[str, object]) -> int:
     return check_witness(parse_witness(witness, instance.n), instance)
 
 
-def proven_repeats(
-    instance: Instance, blocks: Sequence[Sequence[int]], diagonal: Mapping[int, float]
-) -> int:
-    """What these blocks, as solvers make them, add to an eigenvalue bound with this diagonal."""
-    return _repeats(instance, parse_repeats(blocks, instance.n), diagonal)
-
-
 @singledispatch
 def check_witness(witness: Witness, instance: Instance) -> int:
     """The lower bound that `witness` proves. Raises `VerificationError` if it is faulty.
@@ -37,6 +30,19 @@ def check_witness(witness: Witness, instance: Instance) -> int:
     Each kind of witness registers its own check: below, or in `prices` or `remainders`.
     """
     raise NotImplementedError(type(witness))
+
+
+def most_needed(instance: Instance) -> int:
+    """If there is any solution, one has no more cliques than this.
+
+    Each clique adds to a weighted vertex, or else to an edge between wildcards. Of distinct
+    cliques, one for each equation is enough, by Carathéodory's theorem.
+    """
+    own: list[int] = instance.diagonal.tolist()
+    if instance.distinct:
+        return instance.m + len(own) - own.count(WILDCARD)
+    loads = instance.diagonal[instance.tails] + instance.diagonal[instance.heads]
+    return int(sum(own) + sum(instance.weights[loads == 0].tolist()))
 
 
 def row_of(instance: Instance, v: int) -> dict[int, int]:
@@ -70,7 +76,7 @@ def _overload(witness: Overload, instance: Instance) -> int:
     own = int(instance.diagonal[witness.vertex])
     weight = row_of(instance, witness.vertex).get(witness.neighbour, 0)
     require(own != WILDCARD and weight > own + 2 * instance.tolerance, "the edge is not too heavy")
-    return instance.ceiling() + 1
+    return most_needed(instance) + 1
 
 
 @check_witness.register

@@ -21,6 +21,8 @@ from wecp.result import VERDICTS, Fit, Result, Status
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
 SHOWN_ON_A_TERMINAL, ALTERNATIVES_ON_A_TERMINAL = 40, 5
 
+_SIDES = ("+", "lower"), ("-", "upper")
+
 
 def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
     group = parser.add_argument_group("the answer")
@@ -96,7 +98,17 @@ def _print(args: argparse.Namespace, result: Result | Fit) -> None:
     if not (args.json or args.output):
         sys.stdout.writelines(_listing(result))
         sys.stdout.writelines(() if isinstance(result, Fit) else _alternatives(result))
+    if not args.json and isinstance(result, Result) and result.stats is not None:
+        sys.stdout.writelines(_statistics(result.stats))
     sys.stdout.flush()
+
+
+def _statistics(stats: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
+    yield f"\n{'technique':14} {'turns':>7} {'seconds':>8} {'lower':>9} {'upper':>9}\n"
+    for name, counted in stats.items():
+        gains = (f"{sign}{counted[side]:,}" * bool(counted[side]) for sign, side in _SIDES)
+        row = f"{name:14} {counted['turns']:7,} {counted['seconds']:8.2f} "
+        yield (row + " ".join(f"{gain:>9}" for gain in gains)).rstrip() + "\n"
 
 
 def _draw(path: Path | None, instance: Instance, result: Result | Fit) -> None:

@@ -134,6 +134,16 @@ def add_start(group: argparse._ActionsContainer) -> None:
     group.add_argument("--start", type=Path, metavar="FILE", help="go on from this saved answer")
 
 
+SWITCHES = ("stats", "without", "only")
+
+
+def add_switches(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("techniques").add_argument
+    add("--stats", action="store_true", help="show each one's turns, seconds and gains")
+    add("--without", default=(), metavar="A,B", help="switch these off, by their names in --stats")
+    add("--only", metavar="A,B", help="switch all others off")
+
+
 def add_penalty(group: argparse._ActionsContainer) -> None:
     text = "a clique must lower the error by more than P (default: as the noise calls for)"
     group.add_argument("--penalty", type=float, metavar="P", help=text)

@@ -10,8 +10,9 @@ import numpy as np
 from wecp.cli import common
 from wecp.formats.graphs.writer import KERNEL_FORMAT, edge_list_lines
 from wecp.instance import Instance
-from wecp.reductions.kernel import Kernel, kernelize
+from wecp.reductions.kernel import count_blocks, kernelize, too_many_blocks
 from wecp.runtime.options import KERNELS
+from wecp.structures.subproblem import Subproblem
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,8 +29,9 @@ def run(args: argparse.Namespace) -> int:
     instance = common.load(args, args.file)
     kernel = kernelize(instance, args.k, args.kernel)
     reduced, title = kernel.instance, f"wecp kernel, format {KERNEL_FORMAT}, k = {args.k}"
-    if kernel.refuted:
-        why = f"{kernel.blocks:,} blocks of twins are more than 2^{args.k}"
+    blocks = count_blocks(instance)
+    if too_many_blocks(instance, args.k):
+        why = f"{blocks:,} blocks of twins are more than 2^{args.k}"
         common.tell(f"infeasible: {why}; the kernel is k + 1 separate edges")
         ends = 2 * np.arange(args.k + 1)
         no = Instance(
@@ -42,12 +44,12 @@ def run(args: argparse.Namespace) -> int:
     common.tell(
         f"kernel for k = {args.k}: {instance.n:,} -> {reduced.n:,} vertices, "
         f"{instance.m:,} -> {reduced.m:,} edges; "
-        f"{len(collapsed):,} of {kernel.blocks:,} blocks collapsed"
+        f"{len(collapsed):,} of {blocks:,} blocks collapsed"
     )
     return common.Exit.OK
 
 
-def _collapsed(instance: Instance, kernel: Kernel) -> Iterator[str]:
+def _collapsed(instance: Instance, kernel: Subproblem) -> Iterator[str]:
     for block in kernel.stands_for:
         if len(block) > 1:
             yield "block " + json.dumps([instance.labels[v] for v in block])

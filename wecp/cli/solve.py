@@ -11,12 +11,14 @@ from wecp.formats.writing.atomic import replacing
 from wecp.instance import Instance
 from wecp.result import Result
 from wecp.runtime import ctrl_c
+from wecp.runtime.system import PROCESS
 from wecp.solve import solve
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
     common.add_start(common.add_searching(parser))
+    common.add_switches(parser)
     add = answers.add_answering(parser).add_argument
     add("--certain", action="store_true", help="say which cliques are in every solution as small")
     add("--certificate", type=Path, metavar="FILE", help="save it with its bound's witnesses")
@@ -25,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    PROCESS.asks_once = PROCESS.is_command
     others = {"--certificate": args.certificate, "--proof": args.proof}
     instance = answers.load_for_answer(args, others)
     with ctrl_c.shielded():
@@ -37,7 +40,9 @@ def _solved(args: argparse.Namespace, instance: Instance) -> Result:
         common.cluster(args.scheduler, args.time_limit) as (executor, threads),
         LiveLine(args.began) as live,
     ):
-        options = common.chosen(args, *common.SEARCHING, "proof", "certain", "start")
+        options = common.chosen(
+            args, *common.SEARCHING, *common.SWITCHES, "proof", "certain", "start"
+        )
         if args.threads is None:
             options["threads"] = threads
         return solve(

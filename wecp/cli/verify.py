@@ -15,6 +15,7 @@ from wecp.checker.exchanges import avoided
 from wecp.checker.marks import check_marks
 from wecp.checker.parsing import parse_certificate, parse_claims
 from wecp.checker.require import require
+from wecp.checker.witnesses import most_needed
 from wecp.cli import common
 from wecp.cli.answers import counted, leeway
 from wecp.errors import InputError, VerificationError
@@ -96,11 +97,11 @@ def _verify_proofs(args: argparse.Namespace, instance: Instance) -> int:
         raise InputError("a folder of proofs goes with neither --certificate nor --fit")
     try:
         k = refuted(instance, Path(args.solution))
-        enough = args.k is None or min(args.k, instance.ceiling()) <= k
+        enough = args.k is None or min(args.k, most_needed(instance)) <= k
         require(enough, f"the proofs refute k = {k}, and not k = {args.k}")
     except VerificationError as fault:
         raise VerificationError(f"not valid: {fault}") from None
-    print(*_describe_bound(Checked(k + 1, {}, k >= instance.ceiling()), distinct=False))
+    print(*_describe_bound(Checked(k + 1, {}, k >= most_needed(instance)), distinct=False))
     print(
         "checked: the kernel and the pins against the graph, the CNF against those, and the proof"
     )

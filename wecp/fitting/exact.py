@@ -8,8 +8,7 @@ import numpy as np
 
 from wecp.fitting.layers import Layers
 from wecp.fitting.learning import learnt_size_fees
-from wecp.heuristics import moving_prices
-from wecp.heuristics.crossover import crossover
+from wecp.heuristics import annealing
 from wecp.heuristics.drafting import completed, peeled
 from wecp.heuristics.effort import Effort
 from wecp.heuristics.schedules import LASTING
@@ -17,6 +16,7 @@ from wecp.heuristics.stripping import strip
 from wecp.instance import Cover, Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.runtime.deadline import NEVER
+from wecp.structures.crossover import crossover
 
 #: A fit that misses more pairs than these, and so many more for each clique, is not completed.
 FEW_MISSES, MISSES_A_CLIQUE = 5000, 5
@@ -55,8 +55,8 @@ def exact_rival(layers: Layers, instance: Instance, random: Random) -> Cover | N
 def _drafts(layers: Layers, instance: Instance, random: Random) -> Iterator[Cover]:
     weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
     yield completed(instance, weighted)
-    yield completed(instance, ((c, int(w)) for c, w in strip(instance, rounds=8).items()))
+    yield completed(instance, ((c, int(w)) for c, w in strip(instance).items()))
     yield peeled(instance)
-    if moving_prices.suits(instance) and instance.m <= FEW_MISSES:
+    if annealing.suits(instance) and instance.m <= FEW_MISSES:
         effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m), 1, NEVER)
-        yield moving_prices.annealed(instance, {}, LASTING, effort, random)
+        yield annealing.annealed(instance, {}, LASTING, effort, random)

@@ -5,9 +5,9 @@ from fractions import Fraction
 from random import Random
 from typing import Any, NamedTuple
 
-from wecp.heuristics.edge_covers import lacking, with_singles
 from wecp.instance import Cover, Instance, Weight
 from wecp.structures.covers import gather
+from wecp.structures.drafts import lacking, with_singles
 
 #: A weight of fewer grains than this keeps two more decimals.
 COARSE = 1000

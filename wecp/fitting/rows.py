@@ -10,9 +10,9 @@ import numpy as np
 
 from wecp.fitting import moves
 from wecp.fitting.layers import Layer, Layers
+from wecp.heuristics.compiled.search import Search, entries_of
+from wecp.heuristics.compiled.state import Settings
 from wecp.instance import Array, Vertices
-from wecp.search.search import Search, entries_of
-from wecp.search.state import Settings
 
 #: The sweeps in which vertices exchange cliques, and what a membership costs in unit misses.
 EXCHANGE_SWEEPS, MEMBER_FEE = 3, 0.7

@@ -11,30 +11,20 @@ import numpy as np
 
 from wecp.heuristics.drafting import completed
 from wecp.heuristics.effort import Effort
+from wecp.heuristics.settings import (
+    FIRST_RUIN,
+    LAST_RUIN,
+    LEAST_SAVING,
+    MEMBER_FEES,
+    NOVELTIES,
+    PRESSURE,
+    TELLING_FROM,
+    UNREST,
+    WORK_A_DECODING_SWEEP,
+)
 from wecp.instance import Cover, Instance
 from wecp.reductions.folding import fold
 from wecp.structures.covers import gather
-
-#: Weights are telling if a typical one is this many times their common unit.
-TELLING_FROM = 200
-
-#: The cost of a new number in a row, and that of a membership, are drawn from between these.
-NOVELTIES, MEMBER_FEES = (0.25, 0.6), (-0.05, 0.2)
-
-#: See `wecp.search.leftovers`.
-PRESSURE = 1.5
-
-#: A clique must save this much more than a bare edge does.
-MARGIN = 0.6
-
-#: What a clique must save to be safe from dissolving, at first and at last; and a member at first.
-FIRST_RUIN, LAST_RUIN, UNREST = 80, 4, 1.0
-
-#: The fewest sweeps that are worth it.
-SWEEPS = 6
-
-#: What Python does in a sweep, in the steps of compiled code.
-WORK_A_SWEEP = 30_000
 
 
 def suits(instance: Instance) -> bool:
@@ -46,24 +36,24 @@ def suits(instance: Instance) -> bool:
 def decoded(instance: Instance, effort: Effort, random: Random) -> Cover:
     """A draft of the cliques that the weights show, and of peeling for the rest."""
     folded = fold(instance)
-    return completed(instance, folded.lift(_cliques(folded.graph, effort, random)).items())
+    return completed(instance, folded.blocks.lift(_cliques(folded.graph, effort, random)).items())
 
 
 def _cliques(graph: Instance, effort: Effort, random: Random) -> Cover:
-    from wecp.search.growing import revise, start_columns
-    from wecp.search.leftovers import WORK, leftovers_of
-    from wecp.search.links import columns_of
+    from wecp.heuristics.compiled.growing import revise, start_columns
+    from wecp.heuristics.compiled.leftovers import WORK, leftovers_of
+    from wecp.heuristics.compiled.links import columns_of
 
     s = leftovers_of(graph, random.uniform(*NOVELTIES), random.uniform(*MEMBER_FEES), PRESSURE)
     ends = np.ascontiguousarray(graph.tails), np.ascontiguousarray(graph.heads)
-    fee = 2 * (1 + s.novelty - s.member_fee) + MARGIN
+    fee = 2 * (1 + s.novelty - s.member_fee) + LEAST_SAVING
 
     def sweep(ruin: float, unrest: float) -> None:
         columns = graph.n + np.flatnonzero(s.links.size[graph.n :])
         revise(s, columns[s.weight[columns].argsort()], fee, ruin, unrest, random.getrandbits(31))
         edges = np.flatnonzero(s.left[: graph.m])
         start_columns(s, edges[s.left[edges].argsort()], *ends, fee)
-        s.meters[WORK] += WORK_A_SWEEP + graph.m
+        s.meters[WORK] += WORK_A_DECODING_SWEEP + graph.m
 
     for spent in effort.progress(lambda: int(s.meters[WORK])):
         sweep(FIRST_RUIN * (LAST_RUIN / FIRST_RUIN) ** spent, UNREST * (1 - spent))

@@ -6,14 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from wecp.heuristics.edge_covers import as_draft
 from wecp.heuristics.peeling import peel
+from wecp.heuristics.settings import MOST_PLANES, SPARSE
 from wecp.heuristics.stripping import strip
 from wecp.instance import Array, Cover, Instance, Vertices, Weight
 from wecp.limits import MAX_WEIGHT
-from wecp.reductions.folding import Folded, fold
+from wecp.reductions.folding import fold
 from wecp.reductions.pieces import split
 from wecp.runtime.deadline import NEVER, Deadline, OutOfTime
+from wecp.runtime.switches import technique
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 from wecp.structures.covers import (
     as_far_as_they_fit,
@@ -25,14 +26,10 @@ from wecp.structures.covers import (
     remainder,
     shortfalls,
 )
-
-#: A graph with more bit planes, over all its vertices, is made smaller before it is peeled.
-MOST_PLANES = 200_000
-
-#: A sparse graph has fewer edges a vertex.
-SPARSE = 20
+from wecp.structures.drafts import as_draft
 
 
+@technique("peeling", otherwise=bare_edges)
 def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Cover:
     """A draft by peeling, in the order of peeling: the most doubtful cliques come last."""
     wide = instance.n * instance.heaviest.bit_length() > MOST_PLANES
@@ -62,16 +59,11 @@ def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Cover
 
 
 def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+    """Twins share the blocks' cliques for as long as the edges between them last."""
     folded = fold(instance.without_vertex_weights())
-    return lifted(folded, _peeled_whole(folded.graph, deadline, bold), deadline, bold)
-
-
-def lifted(folded: Folded, draft: Cover, deadline: Deadline = NEVER, bold: bool = False) -> Cover:
-    """A draft of the original. Twins share these cliques for as long as the edges between last."""
-    edges = folded.without_vertex_weights()
-    draft = as_far_as_they_fit(edges.graph, draft)
-    rest = _peeled_whole(edges.less(draft).unfolded(), deadline, bold)
-    return combined(edges.lift(draft), rest)
+    draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
+    rest = _peeled_whole(folded.less(draft).unfolded(), deadline, bold)
+    return combined(folded.blocks.lift(draft), rest)
 
 
 def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:

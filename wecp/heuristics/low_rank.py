@@ -6,12 +6,8 @@ which is the true one if there is a solution of k different cliques.
 
 import numpy as np
 
+from wecp.heuristics.settings import NEGLIGIBLE, NEWTON_STEPS
 from wecp.instance import WILDCARD, Array
-
-#: Eigenvalues below this share of the largest are taken for zero.
-NEGLIGIBLE = 1e-10
-
-STEPS = 30
 
 
 def gram_matrix(matrix: Array, tries: int) -> Array | None:
@@ -36,7 +32,7 @@ def _completed(matrix: Array, rank: int) -> Array | None:
     """
     full, unknown = matrix.astype(float), np.flatnonzero(matrix.diagonal() == WILDCARD)
     full[unknown, unknown] = full[unknown].max(1, initial=0)
-    for _ in range(STEPS if len(unknown) else 0):
+    for _ in range(NEWTON_STEPS if len(unknown) else 0):
         values, vectors = np.linalg.eigh(full)
         low = vectors[unknown, : len(full) - rank]
         step = np.linalg.lstsq((low @ low.T) ** 2, low**2 @ values[: len(full) - rank])[0]

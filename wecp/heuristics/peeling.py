@@ -12,24 +12,20 @@ from collections.abc import Iterator
 from enum import IntEnum
 from itertools import chain, islice
 
+from wecp.heuristics.settings import (
+    FULL,
+    LOOK_SECONDS,
+    MOST_GUESSES,
+    MOST_LOOKS_IF_FULL,
+    PARTNERS,
+    RUN_UP_AN_EDGE,
+)
 from wecp.instance import Instance
 from wecp.runtime.deadline import NEVER, SECONDS_A_CLIQUE, Deadline, OutOfTime
 from wecp.structures.bitsets import each, lowest, members
 from wecp.structures.residual import Residual
 
 Peeled = Iterator[tuple[list[int], int]]
-
-#: How many of a vertex's lightest edges are looked at.
-PARTNERS = 8
-
-#: After this many cliques that nothing spoke for, the graph is taken to have none to show.
-MOST_GUESSES = 1000
-
-#: Where this share of the pairs are edges, all guesses together may look at so many vertices.
-FULL, MOST_LOOKS_IF_FULL = 0.95, 4000
-
-#: The seconds between two looks at the clock, and those that it may take to find a first clique.
-LOOK_SECONDS, RUN_UP_AN_EDGE = 0.1, 1e-6
 
 
 class Evidence(IntEnum):

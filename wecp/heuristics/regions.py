@@ -1,53 +1,31 @@
 """Regions: some of a draft's cliques, whose sum is a small instance to be solved anew."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress
 from random import Random
 
 import numpy as np
 
-from wecp.heuristics.edge_covers import lacking
-from wecp.instance import WILDCARD, Cover, Instance, Vertices
+from wecp.heuristics.settings import (
+    DOUBTFUL_SHARES,
+    FEWEST_NEARBY,
+    LARGEST_NEARBY,
+    LATENESS,
+    MOST_NEARBY,
+    MOST_PAIRS,
+    OUTSIDE_POWER,
+)
+from wecp.instance import WILDCARD, Cover, Vertices
 from wecp.structures.covers import memberships, summed
-
-#: The most pairs of vertices, over all its cliques, that a region may have.
-MOST_PAIRS = 1_500_000
-
-#: Of a draft that is too large to be one region, a share between these is taken to be doubtful.
-DOUBTFUL_SHARES = 0.3, 0.6
-
-#: A nearby region has a number of cliques between these.
-FEWEST_NEARBY, MOST_NEARBY = 8, 250
-
-#: The higher, the more likely a region begins at a late clique. None in it is so many times larger.
-LATENESS, LARGEST_NEARBY = 2, 12
-
-#: A clique's claim to be nearby is the square of its overlap, over this power of its size.
-OUTSIDE_POWER = 1.5
+from wecp.structures.drafts import Weighted, lacking
+from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
 
-@dataclass(frozen=True)
-class Region:
-    """The sum of `cliques`, whose vertex v is `names[v]` in the draft."""
-
-    instance: Instance
-    cliques: Cover
-    names: list[int]
-
-    def exchanged(self, draft: Cover, new: Cover) -> Cover:
-        """`draft` with `new` in place of the region's cliques. What is new comes last."""
-        draft = dict(draft)
-        for clique in self.cliques | new:
-            if change := new.get(clique, 0) - self.cliques.get(clique, 0):
-                named = tuple([self.names[v] for v in clique])
-                if weight := draft.pop(named, 0) + change:
-                    draft[named] = weight
-        return draft
-
-
-def region_of(instance: Instance, draft: Cover, cliques: Iterable[Vertices]) -> Region:
-    """As many of `cliques`, from the first on, as a region may have.
+def region_of(
+    instance: Weighted, draft: Cover, cliques: Iterable[Vertices]
+) -> tuple[Subproblem, Cover]:
+    """The sum of as many of `cliques` as a region may have, and those in the region's numbers.
 
     A weighted vertex gets what the rest of `draft` leaves of its weight, or 1 if that is nothing.
     """
@@ -64,12 +42,17 @@ def region_of(instance: Instance, draft: Cover, cliques: Iterable[Vertices]) -> 
     share = np.maximum(lacking(instance, draft)[names] + total.diagonal, 1)
     diagonal = np.where(instance.diagonal[names] == WILDCARD, WILDCARD, share)
     total = replace(total, diagonal=diagonal, distinct=instance.distinct)
-    return Region(total, own, names.tolist())
+    return Subproblem(total, [names.tolist()], NO_BOUNDS), own
 
 
-def whole(instance: Instance, draft: Cover) -> Region:
-    """All of `draft`, which adds up to `instance`."""
-    return Region(instance, draft, list(range(instance.n)))
+def exchanged(draft: Cover, region: Subproblem, old: Cover, new: Cover) -> Cover:
+    """`draft` with `new` in place of the region's `old` cliques. What is new comes last."""
+    changes = {clique: new.get(clique, 0) - old.get(clique, 0) for clique in old | new}
+    draft = dict(draft)
+    for clique, change in region.lift({c: x for c, x in changes.items() if x}).items():
+        if weight := draft.pop(clique, 0) + change:
+            draft[clique] = weight
+    return draft
 
 
 def doubtful(draft: Cover, random: Random) -> list[Vertices]:

@@ -7,13 +7,13 @@ and hardens them until none is left.
 
 from typing import NamedTuple
 
+from wecp.heuristics.compiled.state import Settings
 from wecp.instance import Cover
-from wecp.search.state import Settings
 
 #: The share of the effort that is spent when mending begins.
 TIGHT = 0.75
 
-PRICE_STEP, TIGHT_STIFFNESS = 0.05, 3.0
+STEP, TIGHT_STIFFNESS = 0.05, 3.0
 
 #: When mending: the attention to what misses nothing, and the last hardening.
 MENDING_ATTENTION, HARDENING = 0.05, 0.05
@@ -26,7 +26,7 @@ class Schedule(NamedTuple):
     grown: float
     #: The share of the effort that growing takes.
     growing: float = 0.45
-    #: When tightening: the power of the stiffening by which prices slow down, and the attention.
+    #: When tightening: the power of the stiffening that slows the multipliers, and the attention.
     slowing: float = 0.7
     attention: float = 0.4
     #: Whether a long search begins by stripping off the cliques that short vectors show.
@@ -40,33 +40,33 @@ class Schedule(NamedTuple):
         stiffer = (TIGHT_STIFFNESS / self.grown) ** min((progress - growing) / (TIGHT - growing), 1)
         tight = start._replace(
             stiffness=self.grown * stiffer,
-            price_step=start.price_step / stiffer**self.slowing,
-            price_decay=start.price_decay / stiffer**self.slowing,
+            step=start.step / stiffer**self.slowing,
+            decay=start.decay / stiffer**self.slowing,
             attention=self.attention,
         )
         if progress < TIGHT:
             return tight
         hardening = HARDENING * ((progress - TIGHT) / (1 - TIGHT)) ** 0.5
-        return tight._replace(price_decay=0.0, hardening=hardening, attention=MENDING_ATTENTION)
+        return tight._replace(decay=0.0, hardening=hardening, attention=MENDING_ATTENTION)
 
     @property
-    def overtime(self) -> Settings:
+    def finishing(self) -> Settings:
         """For the last misses, with little else in view."""
-        return self.at(1)._replace(attention=0.01, hardening=2 * HARDENING, price_decay=0.02)
+        return self.at(1)._replace(attention=0.01, hardening=2 * HARDENING, decay=0.02)
 
 
-#: Prices that fade keep small cliques from forming too early, which suits large, overlapping ones.
-FADING = Schedule(Settings(0.05, 0.13, PRICE_STEP, 0.02), 0.3, strips=True)
+#: Fading multipliers keep small cliques from forming too early, which suits large ones.
+FADING = Schedule(Settings(0.05, 0.13, STEP, 0.02), 0.3, strips=True)
 
-#: Prices that last approach those of the LP bound, which suits many small cliques.
-LASTING = Schedule(Settings(0.07, 0.1, PRICE_STEP, 0.001), 0.35)
+#: Multipliers that last approach the prices of the LP bound, which suits many small cliques.
+LASTING = Schedule(Settings(0.07, 0.1, STEP, 0.001), 0.35)
 
-#: Slower prices get nearer still, but need hundreds of sweeps.
+#: Slower multipliers get nearer still, but need hundreds of sweeps.
 PATIENT = Schedule(Settings(0.075, 0.05, 0.025, 0.0001), 0.2, 0.15, slowing=0.4, attention=0.7)
 
 #: Charging for members more than for columns suits nested cliques, and spares vertex weights.
 SPARING = Schedule(
-    Settings(0.1, 0.12, PRICE_STEP, 0.005, column_fee=0.1, member_fee=0.4, single_fee=0.0),
+    Settings(0.1, 0.12, STEP, 0.005, column_fee=0.1, member_fee=0.4, single_fee=0.0),
     0.4,
     strips=True,
 )

@@ -9,13 +9,18 @@ from dataclasses import replace
 import numpy as np
 
 from wecp.heuristics.guesses import guessed_diagonal, likely_folded
+from wecp.heuristics.settings import MOST_STRIPPING_ROUNDS
 from wecp.instance import Cover, Instance
 from wecp.reductions.short_vectors import short_vectors
 from wecp.runtime.deadline import NEVER, Deadline
+from wecp.runtime.switches import technique
 from wecp.structures.covers import fitting, gather, remainder
 
 
-def strip(instance: Instance, rounds: int, deadline: Deadline = NEVER) -> Cover:
+@technique("stripping", otherwise=lambda _: {})
+def strip(
+    instance: Instance, rounds: int = MOST_STRIPPING_ROUNDS, deadline: Deadline = NEVER
+) -> Cover:
     """Cliques that fit under A and are very likely in a best solution; less so in later rounds."""
     if not instance.m:
         return {}
@@ -29,4 +34,6 @@ def strip(instance: Instance, rounds: int, deadline: Deadline = NEVER) -> Cover:
         graph = remainder(graph, new)
         if not new or not graph.m:
             break
-    return folded.lift(fitting(folded.graph, found))  # a spent vertex may have been used again
+    return folded.blocks.lift(
+        fitting(folded.graph, found)
+    )  # a spent vertex may have been used again

@@ -1,7 +1,7 @@
 """The relaxation of the clique model, kept warm in HiGHS for a search tree.
 
-Every entry may be missed at a fine, so there is always a solution, and so always prices. Rounded to
-integers, those prove their bound exactly.
+Every entry may be missed at a penalty, so there is always a solution, and so always prices. Rounded
+to integers, those prove their bound exactly.
 """
 
 from collections.abc import Sequence
@@ -15,8 +15,8 @@ from wecp.instance import Array, Instance, Vertices
 from wecp.linear.solvers import relaxation
 from wecp.structures.covers import incidence, targets
 
-#: The fine for missing an entry by one, in cliques; and the integer price of a clique.
-FINE, UNIT = 1000, 2**22
+#: The penalty for missing an entry by one, in cliques; and the integer price of a clique.
+PENALTY, UNIT = 1000, 2**22
 
 
 class Solved(NamedTuple):
@@ -38,7 +38,7 @@ class CliqueLp:
         )
         program, rows = Program(), np.arange(len(self.wanted))
         uses = program.fresh(self.count, top=np.inf, cost=1)
-        misses = program.fresh(2 * len(rows), top=np.inf, cost=FINE)
+        misses = program.fresh(2 * len(rows), top=np.inf, cost=PENALTY)
         signs = np.append(np.ones(len(entry) + len(rows)), -np.ones(len(rows)))
         terms = np.concatenate([entry, rows, rows]), np.append(uses[clique], misses)
         program.add_sums(*terms, signs, self.wanted, self.wanted)
@@ -52,10 +52,10 @@ class CliqueLp:
         self._low, self._high = low, high
 
     def add_row(self, cliques: Array, least: float, most: float) -> None:
-        """Keep the sum of these cliques' uses between the two, or pay the fine."""
+        """Keep the sum of these cliques' uses between the two, or pay the penalty."""
         row, highs = self._highs.getNumRow(), self._highs
         highs.addRow(least, most, len(cliques), cliques, np.ones(len(cliques)))
-        highs.addCol(FINE, 0, np.inf, 1, [row], [1 if most == np.inf else -1])
+        highs.addCol(PENALTY, 0, np.inf, 1, [row], [1 if most == np.inf else -1])
 
     def drop_row(self) -> None:
         """Take back the last row that was added."""
@@ -67,6 +67,6 @@ class CliqueLp:
         solution = self._highs.getSolution()
         if not (solution.value_valid and solution.dual_valid):
             raise GaveUp("HiGHS failed on a linear program")
-        duals = np.nan_to_num(solution.row_dual).clip(-FINE, FINE)
+        duals = np.nan_to_num(solution.row_dual).clip(-PENALTY, PENALTY)
         uses, prices = np.array(solution.col_value[: self.count]), np.rint(duals * UNIT)
         return Solved(uses, prices.astype(np.int64), self._highs.getObjectiveValue())

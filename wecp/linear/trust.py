@@ -1,13 +1,12 @@
 """What a floating-point solver's answer to one of the integer programs is worth."""
 
-from wecp.checker.solution import verify_cover
 from wecp.encodings.assignment import Assignment
 from wecp.encodings.models import Model
 from wecp.encodings.program import Answer
-from wecp.errors import VerificationError
 from wecp.instance import Cover, Instance
 from wecp.linear import ranges
 from wecp.linear.weights import exact_weights
+from wecp.structures.covers import incidence, shortfalls
 
 
 def doubt_about(instance: Instance, model: Model, solver: str) -> str | None:
@@ -27,8 +26,5 @@ def read_answer(
     cover = model.decode(instance, answer.values)
     if instance.distinct:
         return exact_weights(instance, list(cover)), bound
-    try:
-        verify_cover(instance, cover)
-    except VerificationError:
-        return None, 0
-    return cover, bound
+    missed = shortfalls(instance, cover.values(), *incidence(instance, list(cover)))
+    return (None, 0) if missed.any() else (cover, bound)

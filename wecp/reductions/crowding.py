@@ -12,6 +12,7 @@ import numpy as np
 
 from wecp.instance import Cover, Instance
 from wecp.reductions.pins import cliques_needed, find_pins
+from wecp.runtime.switches import technique
 from wecp.structures.bitsets import MAX_BITSET_VERTICES, members
 from wecp.structures.covers import combined, exact_remainder
 from wecp.structures.residual import Residual
@@ -24,6 +25,7 @@ class Forced(NamedTuple):
     rest: Instance
 
 
+@technique("crowding", otherwise=lambda instance: Forced({}, instance))
 def crowded(instance: Instance, k: int) -> Forced | None:
     """What is part of every solution of at most k cliques, or None if there is no such solution."""
     forced = Forced({}, instance)

@@ -10,21 +10,17 @@ from typing import Self
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array
-from wecp.reductions.kernel import lift
 from wecp.reductions.twins import twin_blocks
+from wecp.runtime.switches import technique
 from wecp.structures.arrays import ragged_range, sort_in_place
 from wecp.structures.covers import remainder, restricted
-
-#: A piece with more edges, even when folded, is left to the methods that need not unfold it.
-MOST_UNFOLDED = 2_000_000
+from wecp.structures.drafts import VertexWeights
+from wecp.structures.subproblem import NO_BOUNDS, Subproblem, twins_of
 
 
 @dataclass(frozen=True)
 class Folded:
-    """`graph` has a vertex for each block, which weighs as much as an edge inside the block.
-
-    A solution of `graph` lifts to one of the original in which twins share all their cliques.
-    """
+    """`graph` has a vertex for each block, which weighs as much as an edge inside the block."""
 
     graph: Instance
     #: For each of the original's vertices: its block, and its own weight.
@@ -37,10 +33,9 @@ class Folded:
         return cls(instance, np.arange(instance.n), instance.diagonal)
 
     @cached_property
-    def outline(self) -> Instance:
-        """The original without its edges: enough to count a cover and to see what vertices lack."""
-        none = np.empty(0, np.int64)
-        return self.graph.like(none, none, none, self.diagonal)
+    def vertex_weights(self) -> VertexWeights:
+        """The original's: enough to count a cover, and to see what its vertices lack."""
+        return VertexWeights(self.diagonal, self.graph.distinct, self.graph.tolerance)
 
     @cached_property
     def sizes(self) -> Array:
@@ -48,25 +43,20 @@ class Folded:
         return np.bincount(self.block, minlength=self.graph.n)
 
     @cached_property
-    def members(self) -> list[list[int]]:
-        """Each block's twins, ascending."""
-        found: list[list[int]] = [[] for _ in range(self.graph.n)]
-        for v, block in enumerate(self.block.tolist()):
-            found[block].append(v)
-        return found
+    def edges(self) -> int:
+        """The number of the original's edges."""
+        inside = (self.sizes * (self.sizes - 1) // 2)[self.graph.diagonal > 0]
+        return int(self.sizes[self.graph.tails] @ self.sizes[self.graph.heads] + inside.sum())
 
-    def lift(self, cover: Cover) -> Cover:
-        """The original's cliques. A block of one that is alone in a clique stays so."""
-        return lift(self.members, cover)
+    @cached_property
+    def blocks(self) -> Subproblem:
+        """`graph` as a subproblem of the original. Twins may do better apart."""
+        first = np.unique(self.block, return_index=True)[1]
+        return Subproblem(self.graph, [first.tolist()], NO_BOUNDS, twins_of(first[self.block]))
 
     def lower(self, cover: Cover) -> Cover:
         """The blocks' cliques, by what each block's first twin does."""
-        return restricted(cover, np.unique(self.block, return_index=True)[1])
-
-    def without_vertex_weights(self) -> Self:
-        """The same edges. A block of several keeps its weight, which is that of edges."""
-        diagonal = np.where(self.sizes > 1, self.graph.diagonal, WILDCARD)
-        return type(self)(replace(self.graph, diagonal=diagonal), self.block, self.diagonal * 0)
+        return restricted(cover, np.array(self.blocks.copies[0], np.int64))
 
     def less(self, cover: Cover) -> Self:
         """What is left when these cliques of blocks, which fit, are taken off."""
@@ -100,6 +90,7 @@ class Folded:
         return graph.like(tails, heads, weights, self.diagonal[rows])
 
 
+@technique("folding", otherwise=Folded.plain)
 def fold(instance: Instance, apart: Array | bool = False) -> Folded:
     """`instance` with its twins folded, but for the blocks whose vertices `apart` marks."""
     blocks, every = twin_blocks(instance), np.arange(instance.n)

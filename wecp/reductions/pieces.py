@@ -5,50 +5,19 @@ vertex. Real networks fall into many trivial pieces, many repeats of a few small
 hard ones.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice, pairwise
 
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Cover, Instance
-from wecp.reductions.folding import Folded
 from wecp.reductions.triangles import triangle_roots
 from wecp.runtime.deadline import NEVER, Deadline
+from wecp.runtime.switches import technique
 from wecp.structures.arrays import sort_in_place
 from wecp.structures.components import component_roots
-
-
-@dataclass(frozen=True)
-class Piece:
-    """An instance that occurs once or more. `copies[c][v]` is vertex v's number in the original."""
-
-    graph: Instance | Folded
-    copies: list[Sequence[int]]
-
-    @cached_property
-    def instance(self) -> Instance:
-        return self.graph.unfolded() if isinstance(self.graph, Folded) else self.graph
-
-    def apart(self) -> list["Piece"]:
-        """Each copy as a piece of its own."""
-        return [Piece(self.instance, [copy]) for copy in self.copies]
-
-    def within(self, outer: "Piece") -> "Piece":
-        """This piece of another piece, as a piece of the original."""
-        return Piece(
-            self.instance,
-            [[names[v] for v in copy] for names in outer.copies for copy in self.copies],
-        )
-
-    def lift(self, cover: Cover) -> Cover:
-        """The original's cliques in all the copies."""
-        return {
-            tuple(sorted(map(name, clique))): weight
-            for name in (copy.__getitem__ for copy in self.copies)
-            for clique, weight in cover.items()
-        }
+from wecp.structures.subproblem import Subproblem
 
 
 @dataclass(frozen=True)
@@ -56,7 +25,11 @@ class Split:
     """The pieces. Those that are one clique of one weight come as that clique: their optimum."""
 
     trivial: Cover
-    pieces: list[Piece]
+    pieces: list[Subproblem]
+
+    @classmethod
+    def none(cls, instance: Instance) -> "Split":
+        return cls({}, [Subproblem.whole(instance)])
 
     def shares(self, cover: Cover, n: int) -> list[list[Cover]]:
         """What a solution of all n vertices has in each copy of each piece, in its numbers."""
@@ -80,6 +53,7 @@ class Split:
         return [list(islice(rest, len(piece.copies))) for piece in self.pieces]
 
 
+@technique("pieces", otherwise=Split.none)
 def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = False) -> Split:
     """The pieces of `instance`. The vertices of each are in ascending order of degree.
 
@@ -102,7 +76,8 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
     easy &= (lightest > instance.tolerance) & (not keep_trivial)
     easy &= np.logical_and.reduceat(fits, vertex_starts[:-1])
 
-    originals, weights, found = original.tolist(), lightest.tolist(), dict[object, Piece]()
+    originals, weights = original.tolist(), lightest.tolist()
+    found: dict[object, tuple[Instance, list[list[int]]]] = {}
     spans = zip(pairwise(vertex_starts.tolist()), pairwise(edge_starts.tolist()), strict=True)
     for index, ((start, end), edge_span) in enumerate(spans):
         if easy[index]:
@@ -114,9 +89,9 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
         arrays = tails, heads, apart.weights[edges], apart.diagonal[start:end]
         key = _contents(arrays) if 2 * len(tails) <= apart.m else index  # else it has no copy
         if key not in found:
-            found[key] = Piece(apart.like(*arrays), [])
-        found[key].copies.append(originals[start:end])
-    return Split(trivial, list(found.values()))
+            found[key] = apart.like(*arrays), []
+        found[key][1].append(originals[start:end])
+    return Split(trivial, [Subproblem(*piece) for piece in found.values()])
 
 
 def _contents(arrays: Iterable[Array]) -> object:

@@ -16,6 +16,7 @@ import numpy as np
 from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
 from wecp.reductions.folding import fold
 from wecp.runtime.deadline import NEVER, Deadline
+from wecp.runtime.switches import technique
 from wecp.structures.covers import fitting
 
 #: Reduction stops after so many rounds, or when the matrices have grown by this factor.
@@ -31,6 +32,7 @@ class Axis(NamedTuple):
     coefficients: list[int]
 
 
+@technique("short-vectors", otherwise=lambda instance: ([], instance))
 def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list[Axis], Instance]:
     """The cliques that vectors of length 1 force, and what they leave.
 
@@ -49,7 +51,7 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
     spent = (folded.graph.diagonal != WILDCARD) & (rest.graph.diagonal == WILDCARD)
     if rest.graph.degrees[spent].any():
         return [], instance
-    lifted = zip(folded.lift(forced), axes, strict=True)
+    lifted = zip(folded.blocks.lift(forced), axes, strict=True)
     return [
         Axis(c, 1, first[a.vertices].tolist(), a.coefficients) for c, a in lifted
     ], rest.unfolded()

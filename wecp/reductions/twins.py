@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance
+from wecp.structures.covers import edge_numbers
 
 
 @dataclass(frozen=True)
@@ -61,19 +62,19 @@ def _confirmed(instance: Instance, blocks: Blocks) -> bool:
     leader, n = blocks.leader, instance.n
     if (leader[leader] != leader).any() or (instance.degrees[leader] != instance.degrees).any():
         return False
-    a, b = leader[instance.tails], leader[instance.heads]
+    leaders = np.flatnonzero(leader == np.arange(n))
+    if len(leaders) == n:
+        return True
+    block, sizes = leaders.searchsorted(leader), blocks.sizes[leaders]
+    a, b = block[instance.tails], block[instance.heads]
     inside = a == b
-    if (instance.weights[inside] != blocks.weight[a[inside]]).any():
+    if (instance.weights[inside] != blocks.weight[leaders][a[inside]]).any():
         return False
-    sizes = blocks.sizes
-    if np.count_nonzero(inside) * 2 != (sizes - 1).sum():
+    if np.count_nonzero(inside) * 2 != sizes @ (sizes - 1):
         return False
     # Between two blocks, every pair must be an edge with the weight of the leaders' edge.
-    keys = np.append(instance.tails * n + instance.heads, n * n)
-    wanted = (np.minimum(a, b) * n + np.maximum(a, b))[~inside]
-    places = np.searchsorted(keys, wanted)
-    if (keys[places] != wanted).any():
+    graph = instance.induced(leaders)
+    places = edge_numbers(graph, (np.minimum(a, b) * graph.n + np.maximum(a, b))[~inside])
+    if (places < 0).any() or (graph.weights[places] != instance.weights[~inside]).any():
         return False
-    counts = np.bincount(places, minlength=instance.m)[places]
-    same_weight = instance.weights[places] == instance.weights[~inside]
-    return bool((same_weight & (counts == (sizes[a] * sizes[b])[~inside])).all())
+    return len(places) == int(sizes[graph.tails] @ sizes[graph.heads])

@@ -13,7 +13,7 @@ import numba
 from numba.core import event
 from numba.extending import is_jitted
 
-from wecp.runtime.workers import note_compiling
+from wecp.runtime.compiling import note_compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -27,10 +27,19 @@ def compiled(function: F) -> F:
     digest = hashlib.sha256(Path(__file__).read_bytes() + ingredients).hexdigest()
     function.__qualname__ += f"_{digest[:12]}"
     try:
-        return cast(F, numba.njit(cache=True, **_SETTINGS)(function))
+        dispatcher = numba.njit(cache=True, **_SETTINGS)(function)
     except RuntimeError:
         _Watch.has_cache = False
         return cast(F, numba.njit(**_SETTINGS)(function))
+    _load_lightly(dispatcher._cache)
+    return cast(F, dispatcher)
+
+
+def _load_lightly(cache: Any) -> None:
+    """Before it loads cached code, Numba imports all that it could compile, which takes half a
+    second. Code that allocates nothing needs none of it, and compiling imports it anyway."""
+    if load := getattr(cache, "_load_overload", None):
+        cache.load_overload = load
 
 
 def inner(function: F) -> F:

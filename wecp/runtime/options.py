@@ -27,13 +27,10 @@ class Options:
     seed: int = 0
     #: When the worker is killed. A backend may stop just before, to hand in what it has.
     deadline: Deadline = NEVER
+    #: The techniques that are switched off.
+    off: frozenset[str] = frozenset()
     #: Whether a crash of one method ends a run that could go on without it, as tests want it to.
     strict: bool = field(default_factory=lambda: "WECP_STRICT" in os.environ)
-
-    @property
-    def reduces(self) -> bool:
-        """Whether reductions are wanted at all."""
-        return self.kernel != "none"
 
     def __post_init__(self) -> None:
         require_unix()

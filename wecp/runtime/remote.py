@@ -1,4 +1,4 @@
-"""Jobs on a `concurrent.futures.Executor`, such as Dask's, behind the interface of a `Crew`."""
+"""Jobs on a `concurrent.futures.Executor`, such as Dask's, behind the interface of a `Pool`."""
 
 from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -12,7 +12,7 @@ from wecp.runtime.workers import Finished, Job, K, T, stream
 SECONDS_TO_RETURN = 0.5
 
 
-class RemoteCrew(Generic[K, T]):
+class RemotePool(Generic[K, T]):
     """A job's messages arrive together when it ends. One that has started cannot be cancelled."""
 
     def __init__(self, executor: Executor, deadline: Deadline) -> None:
@@ -29,10 +29,6 @@ class RemoteCrew(Generic[K, T]):
 
     def running(self) -> list[K]:
         return list(self._futures)
-
-    def compiling(self) -> list[K]:
-        """None that could be seen from here."""
-        return []
 
     def start(self, key: K, job: Job[T]) -> None:
         self._futures[key] = self._executor.submit(_collect, job, self._deadline.left())

@@ -2,11 +2,25 @@
 
 import os
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 from wecp.errors import WecpError
 
 _CONTAINER_MEMORY = Path("/sys/fs/cgroup/memory.max")
+
+
+@dataclass
+class Process:
+    """What is known of this process."""
+
+    #: Whether it is the `wecp` command, and not a program that calls wecp.
+    is_command: bool = False
+    #: Whether no later question will miss a worker that is killed.
+    asks_once: bool = False
+
+
+PROCESS = Process()
 
 
 def require_unix() -> None:

@@ -15,19 +15,19 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
-from typing import Any, Generic, Self, TypeVar
+from typing import IO, Any, Generic, Self, TypeAlias, TypeVar
+from weakref import WeakSet
 
 from wecp.errors import SolverError, WecpError
+from wecp.runtime import compiling, forks
 from wecp.runtime.ctrl_c import TERMINATING
 from wecp.runtime.deadline import Deadline
-from wecp.runtime.system import require_unix
+from wecp.runtime.system import PROCESS, require_unix
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -35,23 +35,15 @@ K = TypeVar("K", bound=Hashable)
 #: A picklable callable. What it yields reaches the caller at once, and so survives a kill.
 Job = Callable[[], Iterable[T]]
 
+Process: TypeAlias = "subprocess.Popen[bytes] | forks.Fork"
+
 TICK_SECONDS, LAST_CALL_SECONDS = 0.1, 0.03
 
-_BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import serve; serve()"
-_NAME = "wecp-worker"
+_BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import boot; boot()"
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-
-#: A worker touches a file of this name in its folder whenever it has to compile a function,
-_COMPILING = "compiling"
-
-#: which takes it no longer than this.
-COMPILING_SECONDS = 3
 
 #: Imports and covers make many objects without cycles, which the default would walk too often.
 GARBAGE_THRESHOLD = 20_000
-
-#: Set when a worker that has had to compile is killed.
-cache_was_cold = threading.Event()
 
 
 @dataclass(frozen=True)
@@ -65,17 +57,28 @@ class _Worker:
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="wecp-"))
         self.connection, theirs = Pipe()
-        arguments = [str(theirs.fileno()), str(self.folder), *map(str, sys.path)]
         with theirs, (self.folder / "output").open("wb") as output:
-            self.process = subprocess.Popen(
-                [sys.executable, "-c", _BOOT, *arguments],
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=output,
-                pass_fds=[theirs.fileno()],
-                env=os.environ | _ONE_THREAD,
-                start_new_session=True,
-            )
+            self.process = (self._forked if forks.are_possible() else self._spawned)(theirs, output)
+        _alive.add(self)
+
+    def _forked(self, theirs: "Connection[Any, Any]", output: IO[bytes]) -> Process:
+        def run() -> None:
+            self.connection.close()
+            serve(theirs, str(self.folder))
+
+        return forks.Fork(run, output)
+
+    def _spawned(self, theirs: "Connection[Any, Any]", output: IO[bytes]) -> Process:
+        arguments = [str(theirs.fileno()), str(self.folder), *map(str, sys.path)]
+        return subprocess.Popen(
+            [sys.executable, "-c", _BOOT, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            pass_fds=[theirs.fileno()],
+            env=os.environ | _ONE_THREAD,
+            start_new_session=True,
+        )
 
     def disown(self) -> None:
         """Close this process's ends of the pipes."""
@@ -84,22 +87,25 @@ class _Worker:
             self.process.stdin.close()
 
     def kill(self) -> None:
+        if self.process.returncode is None:  # a fork may not lead its group yet
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(self.process.pid, signal.SIGKILL)
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
         self.disown()
-        if (self.folder / _COMPILING).exists():
-            cache_was_cold.set()
+        self.note_cold_cache()
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def is_compiling(self) -> bool:
-        with contextlib.suppress(OSError):
-            return time.time() < (self.folder / _COMPILING).stat().st_mtime + COMPILING_SECONDS
-        return False
+    def note_cold_cache(self) -> None:
+        with contextlib.suppress(FileNotFoundError):
+            (self.folder / compiling.MARK).unlink()
+            compiling.cache_was_cold.set()
 
     def cause_of_death(self) -> SolverError:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self.process.wait(1)
+        dying = Deadline(1)
+        while self.process.poll() is None and dying.left():
+            time.sleep(0.01)
         code = self.process.returncode or 0
         if code == -signal.SIGKILL:
             return SolverError("the worker was killed (SIGKILL), most likely for lack of memory")
@@ -109,15 +115,16 @@ class _Worker:
 
 
 _idle: list[_Worker] = []
+_alive: WeakSet[_Worker] = WeakSet()
 
 
-def hire_ahead(count: int) -> None:
-    """Have so many workers idle. New ones then start up side by side, and beside the caller."""
-    for _ in range(count - len(_idle)):
+def start_ahead(count: int) -> None:
+    """Have so many workers start up side by side, and beside the caller. A fork needs no time."""
+    for _ in range(0 if forks.are_possible() else count - len(_idle)):
         _idle.insert(0, _Worker())
 
 
-def _hire() -> _Worker:
+def _idle_or_new() -> _Worker:
     with contextlib.suppress(IndexError):
         while (worker := _idle.pop()).process.poll() is not None:
             worker.kill()
@@ -132,16 +139,18 @@ def _dismiss_idle() -> None:
         _idle.pop().kill()
 
 
-def _disown_idle() -> None:
-    while _idle:
-        _idle.pop().disown()
+def _disown_all() -> None:
+    """A copy of this process must not keep the workers' pipes open, nor give them jobs."""
+    for worker in _alive:
+        worker.disown()
+    _idle.clear()
 
 
 require_unix()
-os.register_at_fork(after_in_child=_disown_idle)
+os.register_at_fork(after_in_child=_disown_all)
 
 
-class Crew(Generic[K, T]):
+class Pool(Generic[K, T]):
     """Jobs that run side by side, each under a key. Leaving the `with` block kills them."""
 
     def __init__(self) -> None:
@@ -152,7 +161,7 @@ class Crew(Generic[K, T]):
 
     def __exit__(self, error: object, *_: object) -> None:
         # A job that has said all there is to say is about to finish, and its worker can stay.
-        last_call = Deadline(0 if error else LAST_CALL_SECONDS)
+        last_call = Deadline(0 if error or PROCESS.asks_once else LAST_CALL_SECONDS)
         while self._busy and last_call.left():
             self.receive(last_call.left())
         for key in self.running():
@@ -161,12 +170,8 @@ class Crew(Generic[K, T]):
     def running(self) -> list[K]:
         return list(self._busy)
 
-    def compiling(self) -> list[K]:
-        """The jobs that wait for code that was missing from the cache, the oldest first."""
-        return [key for key, worker in self._busy.items() if worker.is_compiling()]
-
     def start(self, key: K, job: Job[T]) -> None:
-        worker = self._busy[key] = _hire()
+        worker = self._busy[key] = _idle_or_new()
         with contextlib.suppress(OSError):  # `receive` reports a worker that is dead already
             worker.connection.send((sys.path, Path.cwd(), dict(os.environ)))
             worker.connection.send(job)
@@ -187,6 +192,7 @@ class Crew(Generic[K, T]):
                 self.cancel(key)
                 return key, death
             if isinstance(message, Finished):
+                worker.note_cold_cache()
                 _idle.append(self._busy.pop(key))
             return key, message
         return None
@@ -197,11 +203,11 @@ def stream(job: Job[T], deadline: Deadline, tick: Callable[[], None] | None = No
 
     While it waits it calls `tick` a few times a second.
     """
-    with Crew[None, T]() as crew:
-        crew.start(None, job)
+    with Pool[None, T]() as pool:
+        pool.start(None, job)
         while True:
             deadline.check()
-            if (received := crew.receive(TICK_SECONDS)) is None:
+            if (received := pool.receive(TICK_SECONDS)) is None:
                 if tick:
                     tick()
             elif not isinstance(message := received[1], Finished):
@@ -212,37 +218,17 @@ def stream(job: Job[T], deadline: Deadline, tick: Callable[[], None] | None = No
                 return
 
 
-def note_compiling() -> None:
-    """In a worker, leave word that compiled code was missing from the cache."""
-    if sys.argv[0] == _NAME:
-        (Path(sys.argv[2]) / _COMPILING).touch()
+def boot() -> None:
+    serve(Connection(int(sys.argv[1])), sys.argv[2])
 
 
-@cache
-def detach(module: str) -> None:
-    """Run a module's `main` once, in the background, where it may outlive this process."""
-    script = f"import sys; sys.path[:] = sys.argv[1:]; from {module} import main; main()"
-    with contextlib.suppress(OSError):
-        shell = ["/bin/sh", "-c", '"$@" &', "wecp"]  # leaves no child here to be waited for
-        subprocess.run(
-            [*shell, sys.executable, "-c", script, *map(str, sys.path)],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | _ONE_THREAD,
-            start_new_session=True,
-            check=False,
-        )
-
-
-def serve() -> None:
+def serve(connection: "Connection[Any, Any]", folder: str) -> None:
     """A worker's life: run each job that arrives."""
-    sys.argv[0] = _NAME
     for name in TERMINATING:  # a scheduler sends these to all, and the parent decides what follows
         signal.signal(getattr(signal, name), signal.SIG_IGN)
+    gc.freeze()
     gc.set_threshold(GARBAGE_THRESHOLD)
-    connection: Connection[Any, Any] = Connection(int(sys.argv[1]))
-    folder = tempfile.tempdir = sys.argv[2]
+    tempfile.tempdir, compiling.folder, PROCESS.is_command = folder, Path(folder), False
     _end_with_parent(folder)
     with contextlib.suppress(EOFError, OSError):
         while True:

@@ -41,6 +41,10 @@ def each(bits: int) -> Iterator[int]:
 
 def neighbourhoods(n: int, tails: Array, heads: Array) -> list[int]:
     """The neighbours of each of n vertices along these distinct edges."""
+    if n * n <= 16 * len(tails):  # a table is many times faster than adding bit by bit
+        table = np.zeros((n, n), bool)
+        table[tails, heads] = table[heads, tails] = True
+        return [int.from_bytes(row, "little") for row in np.packbits(table, 1, bitorder="little")]
     width, used = n // 8 + 1, np.zeros(n, bool)
     used[tails] = used[heads] = True
     starts = (np.cumsum(used) - 1) * width

@@ -78,6 +78,10 @@ def pairs(cliques: Sequence[Vertices], n: int) -> tuple[Array, Array]:
 def edge_numbers(instance: Instance, keys: Array) -> Array:
     """The edge of each key u·n + v with u < v, or -1 where there is none."""
     own = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
+    if instance.n**2 <= 4 * len(keys):  # a table is many times faster than searching
+        table = np.full(instance.n**2 + 1, -1, np.int32)
+        table[own[:-1]] = np.arange(instance.m)
+        return table[keys].astype(np.int64)
     places = own.searchsorted(keys)
     places[own[places] != keys] = -1
     return places

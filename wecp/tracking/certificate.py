@@ -1,11 +1,13 @@
 """The scoreboard's bounds and witnesses as a certificate. `docs/files.md` describes the format."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from wecp.checker.certificate import Subgraphs
+from wecp.instance import Array, Instance
+from wecp.structures.arrays import ragged_range
 from wecp.tracking.scoreboard import Scoreboard
 
 
@@ -16,7 +18,7 @@ def certificate_of(board: Scoreboard) -> dict[str, Any]:
 
 def division_of(board: Scoreboard) -> dict[str, Any]:
     """Its forced cliques and its parts."""
-    subgraphs, parts = Subgraphs(board.rest), []
+    parts = []
     alike: dict[tuple[int, int], list[dict[str, Any]]] = defaultdict(list)
     for clique, weight in board.trivial.items():
         alike[len(clique), board.instance.size({clique: weight})].append({"vertices": clique})
@@ -24,18 +26,28 @@ def division_of(board: Scoreboard) -> dict[str, Any]:
         witness = {"kind": "edges", "edges": [[0, count - 1]]}
         parts.append({"copies": copies, "bound": size, "source": "edge bound", "witness": witness})
 
-    for standing in board.standings:
-        piece, copies = standing.piece.instance, []
-        for vertices in standing.piece.copies:
-            codes, _ = subgraphs.edges_among(np.array(vertices, np.int64))
-            foreign = np.setdiff1d(codes, piece.tails * piece.n + piece.heads, assume_unique=True)
-            copies.append(
-                {
-                    "vertices": list(vertices),
-                    "without": np.stack(np.divmod(foreign, piece.n or 1), 1),
-                }
-            )
-        bound = {"bound": standing.bound.value, "source": standing.bound.source}
-        parts.append({"copies": copies, **bound, "witness": standing.witnessed.witness})
+    for incumbent in board.incumbents:
+        piece = incumbent.piece
+        foreign = (_foreign_edges(board.rest, piece.instance, copy) for copy in piece.copies)
+        copies = [
+            {"vertices": list(vertices), "without": pairs}
+            for vertices, pairs in zip(piece.copies, foreign, strict=True)
+        ]
+        bound = {"bound": incumbent.bound.value, "source": incumbent.bound.source}
+        parts.append({"copies": copies, **bound, "witness": incumbent.witnessed.witness})
     forced = [{"vertices": x.vertices, "coefficients": x.coefficients} for x in board.forced]
     return {"parts": parts} | ({"forced": forced} if forced else {})
+
+
+def _foreign_edges(graph: Instance, piece: Instance, copy: Sequence[int]) -> Array:
+    """The graph's edges among a copy's vertices that are not the piece's, as pairs of places."""
+    if piece.m == graph.m:
+        return np.empty((0, 2), np.int64)
+    names, (starts, neighbours, _) = np.array(copy, np.int64), graph.rows
+    order, degrees = names.argsort(), graph.degrees[names]
+    degrees[degrees.argmax()] = 0  # a hub's edges are seen from their other ends
+    u, offset = ragged_range(degrees)
+    others = neighbours[starts[names[u]] + offset]
+    v = order[names.searchsorted(others, sorter=order).clip(max=piece.n - 1)]
+    among = (np.minimum(u, v) * piece.n + np.maximum(u, v))[names[v] == others]
+    return np.stack(np.divmod(np.setdiff1d(among, piece.tails * piece.n + piece.heads), piece.n), 1)

@@ -29,7 +29,7 @@ def reason(board: Scoreboard) -> str:
 def _pinned(board: Scoreboard) -> Iterator[str]:
     labels = board.instance.labels
     edges = [(clique[0], clique[-1]) for clique in board.trivial]
-    for standing in board.standings:
-        pins = (standing.bound.witness or {}).get("edges", ())
-        edges += [(copy[u], copy[v]) for copy in standing.piece.copies for u, v in pins]
+    for incumbent in board.incumbents:
+        pins = (incumbent.bound.witness or {}).get("edges", ())
+        edges += [(copy[u], copy[v]) for copy in incumbent.piece.copies for u, v in pins]
     return (f"vertex {labels[u]}" if u == v else f"{labels[u]} - {labels[v]}" for u, v in edges)

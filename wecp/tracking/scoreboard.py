@@ -1,24 +1,23 @@
-"""What a search knows so far: for each piece, the best cover and the best bound."""
+"""What a search knows so far: the incumbents of all pieces, and their totals."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from wecp.bounds.bound import Bound, Step
+from wecp.bounds.bound import Bound, Draft, Step
 from wecp.errors import SolverError, WecpError
 from wecp.instance import Cover, Instance
-from wecp.reductions.pieces import Piece, Split, split
+from wecp.reductions.pieces import Split, split
 from wecp.reductions.short_vectors import Axis, without_forced
+from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
 from wecp.structures.covers import difference
 from wecp.structures.labels import numbered
+from wecp.tracking.incumbent import Incumbent
 
 #: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
 FORCING_FROM = 200
-
-NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
 
 
 class Progress(NamedTuple):
@@ -31,29 +30,8 @@ class Progress(NamedTuple):
     pieces: int
 
 
-@dataclass(eq=False)
-class Standing:
-    """One piece's best cover, its best bound, and its best bound that has a witness."""
-
-    piece: Piece
-    cover: Cover | None = None
-    upper: int | None = None
-    bound: Bound = NO_BOUND
-    witnessed: Bound = NO_BOUND
-    #: Once peeling has had its try: the draft that has come nearest to a first cover.
-    draft: Cover | None = None
-
-    @property
-    def closed(self) -> bool:
-        return self.upper == self.bound.value
-
-    @property
-    def on_trust(self) -> bool:
-        return self.witnessed.value < self.bound.value
-
-
 class Scoreboard:
-    """The standings of all pieces and their totals. It starts with the whole graph as one piece."""
+    """It starts with the whole graph as one piece."""
 
     def __init__(
         self,
@@ -75,26 +53,31 @@ class Scoreboard:
         if self.instance.m >= FORCING_FROM:
             self.force(*without_forced(self.instance, deadline))
         self.divide(split(self.rest, deadline))
+        for name, size in (
+            ("short-vectors", len(self.forced)),
+            ("pieces", self.instance.size(self.trivial)),
+        ):
+            if size:
+                switches.present().counters[name].lower += size
 
     def force(self, forced: Sequence[Axis], rest: Instance) -> None:
         """Start again from cliques that are in every solution, and the graph that they leave."""
         self.forced, self.rest = forced, numbered(rest)
-        self.divide(Split({}, [Piece(self.rest, [range(rest.n)])]))
+        self.divide(Split.none(self.rest))
 
     def divide(self, split: Split) -> None:
         """Start again from these pieces of the `rest`."""
-        standings = [Standing(piece) for piece in split.pieces]
+        incumbents = [Incumbent(piece) for piece in split.pieces]
         size = len(self.forced) + self.instance.size(split.trivial)
-        self.trivial, self.standings, self.lower = split.trivial, standings, size
-        self._upper, self._uncovered, self._closed = size, len(standings), 0
-        self._different, self._pairs = len(self.forced) + len(split.trivial), self.instance.m
+        self.trivial, self.incumbents, self.lower = split.trivial, incumbents, size
+        self._upper, self._uncovered, self._closed = size, len(incumbents), 0
+        self._different, self._pairs = len(self.forced) + len(split.trivial), 0
         #: The bound that shows one piece to have no solution of any size.
         self.impossible: Bound | None = None
         if self._start is not None:
             rest = difference(self._start, {axis.clique: 1 for axis in self.forced})
-            for standing, shares in zip(standings, split.shares(rest, self.rest.n), strict=True):
-                self._take_cover(standing, min(shares, key=self.instance.size))
-                self._closed += standing.closed
+            for incumbent, shares in zip(incumbents, split.shares(rest, self.rest.n), strict=True):
+                self._update(incumbent, min(shares, key=self.instance.size))
 
     @property
     def upper(self) -> int | None:
@@ -103,12 +86,10 @@ class Scoreboard:
     @property
     def witnessed(self) -> float:
         """The share of the lower bound that has witnesses; infinite if they leave no solution."""
-        if any(
-            s.witnessed.value > s.piece.instance.ceiling() for s in self.standings if not s.cover
-        ):
+        if any(s.witnessed.value > s.ceiling for s in self.incumbents if not s.cover):
             return math.inf
         unproven = (
-            (s.bound.value - s.witnessed.value) * len(s.piece.copies) for s in self.standings
+            (s.bound.value - s.witnessed.value) * len(s.piece.copies) for s in self.incumbents
         )
         return self.lower - sum(unproven)
 
@@ -124,44 +105,35 @@ class Scoreboard:
 
     def in_time(self, deadline: Deadline) -> Deadline:
         """When the search must end, so that the present covers are out by `deadline`."""
-        return deadline.in_time_for(self._different, self._pairs)
+        return deadline.in_time_for(self._different, max(self._pairs, self.instance.m))
 
-    def take(self, standing: Standing, step: Step) -> None:
-        """Keep `step` if it is no worse than what the piece has."""
-        was_closed = standing.closed
-        if isinstance(step, Bound):
-            self._take_bound(standing, step)
-        else:
-            self._take_cover(standing, step)
-        if standing.upper is not None and standing.upper < standing.bound.value:
-            bound = standing.bound
-            raise SolverError(
-                f"the {bound.source} says {bound.value} cliques, yet {standing.upper} do"
-            )
-        self._closed += standing.closed - was_closed
+    def take(self, incumbent: Incumbent, step: Step | Draft, by: str = "") -> None:
+        """Offer `step` to a piece, and credit what it gains to the technique `by`."""
+        lower, upper = self._update(incumbent, step)
+        if by and (lower or upper):
+            counters = switches.present().counters[by]
+            counters.lower, counters.upper = counters.lower + lower, counters.upper + upper
         self.show()
 
-    def _take_bound(self, standing: Standing, bound: Bound) -> None:
-        if bound.witness and bound.value > standing.witnessed.value:
-            standing.witnessed = bound
-        gain = bound.value - standing.bound.value
-        if gain > 0 or (gain == 0 and bound is standing.witnessed):
-            self.lower += len(standing.piece.copies) * gain
-            standing.bound = bound
-        if standing.cover is None and bound.value > standing.piece.instance.ceiling():
-            self.impossible = bound
-
-    def _take_cover(self, standing: Standing, cover: Cover) -> None:
-        size = self.instance.size(cover)
-        if standing.upper is None or size <= standing.upper:
-            self._upper += len(standing.piece.copies) * (size - (standing.upper or 0))
-            self._different += len(standing.piece.copies) * (len(cover) - len(standing.cover or ()))
-            if standing.cover is None:  # later covers have about as many
-                self._pairs += (
-                    sum(len(c) * (len(c) - 1) for c in cover) // 2 - standing.piece.instance.m
-                )
-            self._uncovered -= standing.cover is None
-            standing.cover, standing.upper = cover, size
+    def _update(self, incumbent: Incumbent, step: Step | Draft) -> tuple[int, int]:
+        """What each bound gains. A first cover is measured against the ceiling."""
+        copies, was_closed = len(incumbent.piece.copies), incumbent.closed
+        bound, upper, cover = incumbent.bound.value, incumbent.upper, incumbent.cover
+        incumbent.take(step)
+        self.lower += (raised := copies * (incumbent.bound.value - bound))
+        self._closed += incumbent.closed - was_closed
+        if incumbent.impossible:
+            self.impossible = incumbent.bound
+        if incumbent.cover is None or incumbent.upper is None:
+            return raised, 0
+        self._upper += copies * (incumbent.upper - (upper or 0))
+        self._different += copies * (len(incumbent.cover) - len(cover or ()))
+        if upper is None:  # later covers have about as many pairs
+            self._uncovered -= 1
+            self._pairs += copies * sum(len(c) * (len(c) - 1) for c in incumbent.cover) // 2
+        return raised, copies * max(
+            (incumbent.ceiling if upper is None else upper) - incumbent.upper, 0
+        )
 
     def survive(self, method: str, error: WecpError, strict: bool) -> None:
         """Note that a method has failed. If it has crashed, a `strict` run fails with it."""
@@ -173,16 +145,16 @@ class Scoreboard:
         self.phase = phase or self.phase
         if self._report:
             self._report(
-                Progress(self.phase, self.lower, self.upper, self._closed, len(self.standings))
+                Progress(self.phase, self.lower, self.upper, self._closed, len(self.incumbents))
             )
 
     def cover(self) -> Cover | None:
         """The whole graph's cover, if every piece has one."""
         whole = dict(self.trivial)
-        for standing in self.standings:
-            if standing.cover is None:
+        for incumbent in self.incumbents:
+            if incumbent.cover is None:
                 return None
-            whole |= standing.piece.lift(standing.cover)
+            whole |= incumbent.piece.lift(incumbent.cover)
         for axis in self.forced:
             whole[axis.clique] = whole.get(axis.clique, 0) + 1
         return whole
@@ -191,6 +163,6 @@ class Scoreboard:
         """How much of the lower bound comes from where."""
         shares = Counter({"edge bound": self.instance.size(self.trivial)})
         shares["short lattice vectors"] = len(self.forced)
-        for standing in self.standings:
-            shares[standing.bound.source] += standing.bound.value * len(standing.piece.copies)
+        for incumbent in self.incumbents:
+            shares[incumbent.bound.source] += incumbent.bound.value * len(incumbent.piece.copies)
         return dict((+shares).most_common())

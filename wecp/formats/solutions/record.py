@@ -19,7 +19,7 @@ def as_record(result: Result | Fit) -> dict[str, Any]:
     """The fields of `solve --json` or of `fit --json`."""
     if isinstance(result, Fit):
         return _fit_record(result)
-    record = {
+    record: dict[str, Any] = {
         "format": FORMAT,
         "status": result.status.value,
         "size": result.size,
@@ -34,6 +34,8 @@ def as_record(result: Result | Fit) -> dict[str, Any]:
         "notes": list(result.notes),
         "cliques": None if result.cliques is None else list(map(_clique, result.cliques)),
     }
+    if result.stats is not None:
+        record["stats"] = result.stats
     if result.cliques is not None and result.certainty is not None:
         verdicts = zip(result.cliques, result.certainty, strict=True)
         record["cliques"] = [_clique(clique) | {"certainty": word} for clique, word in verdicts]

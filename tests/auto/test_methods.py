@@ -1,0 +1,95 @@
+"""Each method of `auto` by itself is sound."""
+
+import contextlib
+from dataclasses import replace
+from random import Random
+
+import pytest
+from brute import fewest, solved
+
+import wecp
+from wecp import generate
+from wecp.auto.method import Memory, Turn
+from wecp.auto.methods import EDGES_ALONE, EIGENVALUES, FORCING, METHODS
+from wecp.bounds.bound import Bound, Draft
+from wecp.checker.solution import verify_cover
+from wecp.checker.witnesses import proven
+from wecp.heuristics.drafting import peeled
+from wecp.reductions.folding import fold
+from wecp.runtime.options import Options
+from wecp.structures.drafts import as_solution
+
+
+def heavier(instance):
+    return replace(instance, weights=instance.weights * 6000, diagonal=instance.diagonal * 6000)
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
+def test_each_method_against_brute_force(method):
+    """For two turns, of which the second has the memory of the first."""
+    cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
+    if method.name in ("common-unit", "decoding", "rounding"):
+        cases = [(heavier(instance), best) for instance, best in solved(40, 4, True)]
+    steps = 0
+    for instance, best in cases:
+        folded, always = fold(instance), method.name in ("lattice", "decoding")
+        if not instance.m or not (always or method.applies(instance, folded)):
+            continue
+        cover = None if method.name == "sparing" else as_solution(instance, peeled(instance))
+        level = -4 * (method.name in ("annealing", "sparing", "lns", "decoding", "rounding"))
+        turn = Turn(folded, cover, 0, level, Options(threads=1), best)
+        for _ in range(2):
+            with contextlib.suppress(wecp.GaveUp):
+                for step in method.run(turn):
+                    steps += 1
+                    if isinstance(step, Memory):
+                        turn = replace(turn, memory=step.content)
+                    elif isinstance(step, Bound):
+                        assert best is None or step.value <= best
+                        assert not step.witness or proven(instance, step.witness) == step.value
+                    elif isinstance(step, Draft):
+                        verify_cover(instance.without_vertex_weights(), step.cliques)
+                    else:
+                        assert verify_cover(instance, step) >= best
+    assert steps
+
+
+@pytest.mark.parametrize("method", [FORCING.run, EDGES_ALONE.run])
+def test_bounds_through_remainders_against_brute_force(method):
+    """Every vertex has a twin here, so that cliques are forced, and forced again in the rest."""
+    forced = 0
+    for seed in range(120):
+        random = Random(seed)
+        sets = [random.sample(range(4), random.randint(1, 3)) for _ in range(random.randint(2, 5))]
+        doubled = [[v + half for v in chosen for half in (0, 4)] for chosen in sets]
+        instance = generate.summed(range(8), doubled, diagonal=seed % 3 == 0)
+        best = wecp.solve(instance, backend="sat").size
+        assert best == fewest(instance.dense()) if instance.weights.sum() < 20 else best
+        shattered = None if seed % 3 == 0 else {(u, v): w for u, v, w in instance.edges()}
+        for cover in shattered, as_solution(instance, peeled(instance)):
+            with contextlib.suppress(wecp.GaveUp):
+                for bound in method(Turn(fold(instance), cover, 0, 0, Options(threads=1))):
+                    assert bound.value <= best
+                    forced += bound.source != "eigenvalue bound"
+    assert forced > 10
+
+
+def test_a_piece_too_large_for_bitsets_is_bounded_once_by_its_edges_alone(monkeypatch):
+    for module in "remainders", "edges_alone":
+        monkeypatch.setattr(f"wecp.auto.methods.{module}.MAX_BITSET_VERTICES", 0)
+    for instance, best in solved(150):
+        if instance.m and instance.diagonal.any() and best:
+            steps = EDGES_ALONE.run(Turn(fold(instance), None, 0, 0, Options(), 0))
+            assert 0 < next(steps).value <= best
+            assert 0 < proven(instance, next(steps).witness) <= best
+            with pytest.raises(wecp.GaveUp):
+                next(steps)
+
+
+def test_a_piece_too_large_to_unfold(monkeypatch):
+    monkeypatch.setattr("wecp.auto.method.MOST_UNFOLDED", -1)
+    for instance, best in solved(150):
+        if instance.m and best:
+            cover = as_solution(instance, peeled(instance))
+            bound = next(EIGENVALUES.run(Turn(fold(instance), cover, 0, 0, Options())))
+            assert proven(instance, bound.witness) == bound.value <= best

@@ -1,0 +1,140 @@
+"""Any set of techniques is sound, and each one does something."""
+
+import json
+import math
+from random import Random
+
+import networkx as nx
+import numpy as np
+import pytest
+from brute import solved
+from conftest import ROOT
+
+import wecp
+from wecp import generate
+from wecp.auto.names import techniques
+from wecp.checker.certificate import check_certificate
+from wecp.checker.parsing import parse_certificate
+from wecp.formats.graphs.objects import as_instance
+from wecp.runtime.switches import REDUCTIONS
+from wecp.tracking import scoreboard
+
+
+@pytest.fixture(autouse=True)
+def short_runs(monkeypatch):
+    """Each task gets one turn, so that a run ends by itself whatever is off."""
+    monkeypatch.setattr("wecp.auto.portfolio.Portfolio._finish", finish_for_good)
+    monkeypatch.setattr(scoreboard, "FORCING_FROM", 0)
+
+
+def finish_for_good(portfolio, task, message):
+    portfolio._stop_clock(task)
+    assert message.error is None or isinstance(message.error, wecp.GaveUp), message.error
+
+
+def test_any_subset_against_brute_force():
+    random = Random(0)
+    for instance, best in solved(200) + solved(60, 4, True) + solved(30, 4, True, 0.5):
+        share = random.random()
+        off = [name for name in techniques() if random.random() < share]
+        result = wecp.solve(instance, without=off, stats=True, certificate=True, threads=1)
+        assert result.stats.keys().isdisjoint(off)
+        assert best is None or result.lower_bound <= best <= (result.size or math.inf), off
+        checked = check_certificate(instance, parse_certificate(result.certificate))
+        assert checked.total == result.lower_bound, off
+
+
+@pytest.mark.parametrize("backend", ["fpt", "sat", "ilp"])
+def test_any_subset_of_a_named_backends_reductions(backend, monkeypatch):
+    monkeypatch.setattr("wecp.backends.driver.TINY", 0)
+    random = Random(1)
+    for instance, best in solved(40):
+        off = [name for name in (*REDUCTIONS, "overload", "edge-bound") if random.random() < 0.5]
+        assert wecp.solve(instance, backend=backend, without=off, threads=1).size == best
+
+
+def planted(*shape, **more):
+    return generate.planted(shape[0], shape[1], Random(1), *shape[2:], **more)
+
+
+def rounded_modules():
+    random = np.random.default_rng(0)
+    members = random.random((60, 6)) < 0.3
+    matrix = np.triu(members * random.uniform(1, 10, 6) @ members.T, 1).round(2)
+    return matrix + matrix.T
+
+
+def nested():
+    sets = [range(30), range(20), range(10), [0, 25], [1, 26], [0, 1, 26], [2, 3], [3, 4], [2, 4]]
+    return generate.summed(range(30), [list(members) for members in sets])
+
+
+def women():
+    return wecp.read(ROOT / "examples" / "davis.csv")
+
+
+DISTINCT = {"distinct": True}
+
+#: For each technique: a graph, the techniques that it builds on, and more arguments.
+CASES = {
+    "short-vectors": (lambda: planted(40, 8, diagonal=True), "", {}),
+    "pieces": (lambda: nx.windmill_graph(3, 4), "", {}),
+    "overload": (lambda: [[1, 2], [2, 0]], "", {}),
+    "peeling": (women, "", {}),
+    "edge-bound": (women, "", {}),
+    "folding": (lambda: planted(300, 12, 0.15), "annealing", {}),
+    "kernel": (lambda: planted(100, 3), "peeling,clique-ilp", {}),
+    "stripping": (lambda: planted(200, 40, 0.1, 500), "annealing", DISTINCT),
+    "recreating": (nx.les_miserables_graph, "peeling,annealing", DISTINCT),
+    "crossover": (lambda: nx.relaxed_caveman_graph(30, 7, 0.2, 1), "peeling,annealing", {}),
+    "denoising": (rounded_modules, "peeling", DISTINCT | {"tolerance": 0.005}),
+    "clique-ilp": (nx.karate_club_graph, "", {}),
+    "lattice": (lambda: planted(80, 20, 0.4), "", {}),
+    "decoding": (lambda: planted(30, 25, 0.15, 10**6), "", DISTINCT),
+    "rounding": (lambda: planted(14, 20, 0.35, 10**6), "peeling", {}),
+    "forcing": (nested, "peeling,pieces,edge-bound,eigenvalues,clique-ilp", {}),
+    "eigenvalues": (lambda: planted(80, 20, 0.4), "", {}),
+    "common-unit": (lambda: women().dense() * 5000, "", {}),
+    "annealing": (women, "", {}),
+    "lp-bound": (women, "", {}),
+    "sparing": (lambda: planted(20, 8, diagonal=True), "", {}),
+    "lns": (women, "peeling", {}),
+    "edges-alone": (lambda: planted(20, 8, diagonal=True), "edge-bound,pieces,peeling", {}),
+    "basis-guessing": (lambda: planted(8, 3, 0.6), "", {}),
+    "case-split": (nx.karate_club_graph, "clique-ilp", {"certificate": True}),
+}
+
+
+@pytest.mark.parametrize("name", sorted(set(techniques()) - {"crowding"}))
+def test_each_technique_narrows_some_gap(name):
+    make, base, arguments = CASES[name]
+
+    def gap(only):
+        result = wecp.solve(graph := make(), only=only, threads=1, **arguments)
+        lower = result.lower_bound
+        if result.certificate:
+            instance = as_instance(graph)
+            lower = check_certificate(instance, parse_certificate(result.certificate)).proven
+        return (result.size or 10**9) - lower
+
+    assert gap(f"{base},{name}") < gap(base)
+
+
+def test_the_gains_add_up(cli, davis):
+    answer = json.loads(cli("solve", davis, "--stats", "--json").out)
+    gains = {
+        side: sum(row[side] for row in answer["stats"].values()) for side in ("lower", "upper")
+    }
+    assert gains == {
+        "lower": answer["lower_bound"],
+        "upper": wecp.read(davis).ceiling() - answer["size"],
+    }
+    assert "stats" not in json.loads(cli("solve", davis, "--json").out)
+
+
+def test_the_table_and_an_unknown_name(cli, davis):
+    rows = cli("solve", davis, "--stats", "--only", "peeling, edge-bound").out.splitlines()[-3:]
+    assert [row.split()[0] for row in rows] == ["technique", "peeling", "edge-bound"]
+    code, _, err = cli("solve", davis, "--without", "magic")
+    assert (code, "no technique 'magic'" in err, "lp-bound" in err) == (2, True, True)
+    assert "sat has no technique" in cli("solve", davis, "--backend", "sat", "--only", "lns").err

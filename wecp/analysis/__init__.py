@@ -1,0 +1,1 @@
+"""All solutions of a graph, and the cliques that they share."""

@@ -1,0 +1,132 @@
+"""The backbone: given one solution, the cliques that all small solutions share.
+
+A solution is *small* if it has at most `room` cliques more than the given one. What is left falls
+into pieces, where the other solutions can be sought one piece at a time.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.analysis.settings import FLIPS, PROBES, ROWS_A_CLIQUE
+from wecp.bounds.eigenvalues import Inertia, inertia
+from wecp.bounds.forcing import forced_cliques
+from wecp.bounds.representatives import representatives
+from wecp.bounds.settings import MOST_ROWS
+from wecp.errors import SolverError
+from wecp.instance import Cover, Instance, Vertices, Weight
+from wecp.reductions.crowding import crowded
+from wecp.reductions.pieces import split
+from wecp.reductions.rigidity import is_only_solution
+from wecp.reductions.short_vectors import without_forced
+from wecp.structures.bitsets import MAX_BITSET_VERTICES, members
+from wecp.structures.covers import combined, difference, remainder
+from wecp.structures.residual import Residual
+from wecp.structures.subproblem import Subproblem
+from wecp.tracking.scoreboard import Scoreboard
+
+
+class Part(NamedTuple):
+    """A piece, with its share of the given solution."""
+
+    piece: Subproblem
+    cover: Cover
+
+    @property
+    def size(self) -> int:
+        return self.piece.instance.size(self.cover)
+
+
+class Backbone(NamedTuple):
+    """Each small solution is `sure`, in the graph's own numbers, and a solution of each part."""
+
+    sure: Cover
+    parts: list[Part]
+
+
+def parts_of(board: Scoreboard, room: int) -> Backbone:
+    """What the board's own reductions show."""
+    sure, parts = _trivial(board.rest, board.trivial, room)
+    parts += [Part(incumbent.piece, incumbent.cover or {}) for incumbent in board.incumbents]
+    return Backbone(combined(sure, {axis.clique: 1 for axis in board.forced}), parts)
+
+
+def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]:
+    """What this part falls into, a little at a time."""
+    waiting = [part]
+    while waiting:
+        piece, cover = part = waiting.pop()
+        if not (forced := _forced(piece.instance, cover, room, probing)):
+            yield Backbone({}, [part])
+            continue
+        if difference(forced, cover):
+            raise SolverError("a clique is said to be in every solution, and one does without it")
+        sure, inner = _divided(remainder(piece.instance, forced), difference(cover, forced), room)
+        yield Backbone(piece.lift(combined(forced, sure)), [])
+        waiting += [Part(p.within(piece), own) for p, own in inner]
+
+
+def _forced(instance: Instance, cover: Cover, room: int, probing: bool) -> Cover:
+    """By the cheapest argument that shows any."""
+    k = instance.size(cover) + room
+    if axes := without_forced(instance)[0]:
+        return {axis.clique: 1 for axis in axes}
+    if (found := crowded(instance, k)) is None:
+        raise SolverError(f"crowding refutes {k} cliques, yet they do")
+    if found.cliques or instance.n > MAX_BITSET_VERTICES:
+        return found.cliques
+    if not room and is_only_solution(instance, cover):
+        return cover
+    if len(cover) > MOST_ROWS:
+        return {}
+    rows = representatives(instance.n, cover, ROWS_A_CLIQUE, MOST_ROWS)
+    matrix = inertia(instance, rows, cover, FLIPS)
+    forced = forced_cliques(instance, matrix, k + 1).cliques
+    return _probed(instance, cover, room, matrix) if probing and not forced else forced
+
+
+def _probed(instance: Instance, cover: Cover, room: int, matrix: Inertia) -> Cover:
+    """A neighbourhood whose absence would force other cliques, and those in turn itself."""
+    k, blocks = instance.size(cover) + room, Residual(instance).private_blocks()
+    for (around, weight), block in sorted(blocks.items(), key=lambda b: -len(b[1]))[:PROBES]:
+        clique, twins = (
+            tuple(members(around)),
+            [v for v in block if matrix.diagonal.get(v, 0) <= weight],
+        )
+        others = forced_cliques(instance, matrix, k + 1, raised=twins).cliques
+        if not others or difference(others | {clique: weight}, cover):
+            continue
+        sure, parts = _divided(remainder(instance, others), difference(cover, others), room)
+        found = (step.sure for part in parts for step in backbones(part, room, probing=False))
+        if combined(others, sure, *found).get(clique) == weight:
+            return {clique: weight}
+    return {}
+
+
+def _divided(instance: Instance, cover: Cover, room: int) -> Backbone:
+    """The pieces, each copy by itself, since `cover` may solve them differently."""
+    found = split(instance)
+    if difference(found.trivial, cover):  # `cover` spends more on one than it need
+        found = split(instance, keep_trivial=True)
+    sure, parts = _trivial(instance, found.trivial, room)
+    for piece, shares in zip(found.pieces, found.shares(cover, instance.n), strict=True):
+        parts += map(Part, piece.apart(), shares)
+    return Backbone(sure, parts)
+
+
+def _trivial(instance: Instance, cliques: Cover, room: int) -> Backbone:
+    """A piece that is one clique has no other solution as small, but may have larger ones."""
+    sure, alike = Cover(), dict[tuple[Weight, ...], list[Vertices]]()
+    for clique, weight in cliques.items():
+        if not room or len(clique) < 3:
+            sure[clique] = weight
+        else:
+            alike.setdefault((weight, *instance.diagonal[list(clique)].tolist()), []).append(clique)
+    parts = []
+    for (weight, *diagonal), copies in alike.items():
+        tails, heads = np.triu_indices(len(diagonal), 1)
+        weights = np.full(len(tails), weight, instance.weights.dtype)
+        piece = instance.like(tails, heads, weights, np.array(diagonal, instance.diagonal.dtype))
+        parts.append(Part(Subproblem(piece, copies), {tuple(range(piece.n)): weight}))
+    return Backbone(sure, parts)

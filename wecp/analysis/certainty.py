@@ -1,0 +1,122 @@
+"""The backbone is certain. The parts that it leaves take turns until each clique is decided."""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
+
+from wecp.analysis.backbone import Backbone, Part, backbones, parts_of
+from wecp.analysis.rivals import Finding, Question
+from wecp.analysis.settings import HOPELESS_TURNS
+from wecp.instance import Cover, Vertices
+from wecp.runtime.options import Options
+from wecp.runtime.switches import counted
+from wecp.runtime.tasks import run_tasks
+from wecp.runtime.workers import Finished, Job
+from wecp.structures.covers import combined, difference
+from wecp.structures.crossover import independent_groups
+from wecp.tracking.scoreboard import Scoreboard
+
+
+@dataclass
+class Verdicts:
+    """What is known so far, in the graph's own numbers."""
+
+    certain: set[Vertices] = field(default_factory=set)
+    #: Pairs of the cliques to remove and the cliques to add.
+    exchanges: list[tuple[Cover, Cover]] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class _Open:
+    """A part and its undecided cliques. At level -1 it has yet to lose its backbone."""
+
+    part: Part
+    undecided: list[Vertices]
+    level: int
+
+
+def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
+    """Add to `verdicts` until all cliques of the board's cover are decided, or `OutOfTime`."""
+    with counted("certainty"):
+        run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
+
+
+class _Rounds:
+    """A `Policy`: each open part has one turn before any has its next."""
+
+    def __init__(self, board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
+        self.board, self.options, self.verdicts = board, options, verdicts
+        size = board.upper or 0
+        most = size if board.k is None else board.k
+        self.spare, self.room = most - size, most - board.lower
+        self.due: list[tuple[int, int, int, _Open]] = []
+        self.arrivals = count()
+        self._add(parts_of(board, self.room), level=-1)
+
+    def next(self) -> _Open | None:
+        return heapq.heappop(self.due)[-1] if self.due else None
+
+    def wants(self, task: _Open) -> bool:
+        return True
+
+    def tick(self) -> None:
+        self.board.show("certainty")
+
+    def _add(self, found: Backbone, level: int) -> None:
+        certain = self.verdicts.certain
+        certain.update(found.sure)
+        for part in found.parts:
+            undecided = [c for c in part.cover if not part.piece.lift({c: 1}).keys() <= certain]
+            self._queue(_Open(part, undecided, level))
+
+    def _queue(self, task: _Open) -> None:
+        endless = self.room > self.spare and self.options.deadline.left() is None
+        if task.undecided and not (endless and task.level >= HOPELESS_TURNS):
+            heapq.heappush(
+                self.due, (task.level, task.part.piece.instance.m, next(self.arrivals), task)
+            )
+
+    def job(self, task: _Open) -> Job[Backbone | Finding]:
+        if task.level < 0:
+            return partial(backbones, task.part, self.room)
+        piece, cover = task.part
+        limits = self.spare, self.room, task.level, self.options
+        return Question(piece.instance, cover, task.undecided, *limits).findings
+
+    def take(self, task: _Open, message: Backbone | Finding | Finished) -> None:
+        piece = task.part.piece
+        if isinstance(message, Finished):
+            if message.error is not None:
+                self.board.survive("certainty", message.error, self.options.strict)
+            elif task.level >= 0:
+                task.level += 1
+                self._queue(task)
+        elif isinstance(message, Backbone):
+            self._add(message, level=0)
+        elif isinstance(message, list):
+            self.verdicts.certain.update(piece.lift(dict.fromkeys(message, 1)))
+            task.undecided = [clique for clique in task.undecided if clique not in message]
+        else:
+            for remove, add in self._exchanges(task, message):
+                for copy in piece.apart():
+                    self.verdicts.exchanges.append((copy.lift(remove), copy.lift(add)))
+
+    def _exchanges(self, task: _Open, rival: Cover) -> Iterator[tuple[Cover, Cover]]:
+        """The least exchanges that lead to `rival` and leave out an undecided clique."""
+        instance, cover = task.part.piece.instance, task.part.cover
+        groups = independent_groups(instance, cover, rival)
+        if any(instance.size(new) - instance.size(old) > self.spare for old, new in groups):
+            groups = [
+                (combined(*(old for old, _ in groups)), combined(*(new for _, new in groups)))
+            ]
+        for old, new in groups:
+            left = [clique for clique in task.undecided if clique in new or clique not in old]
+            if len(left) < len(task.undecided):
+                task.undecided = left
+                yield (
+                    (old, new)
+                    if instance.distinct
+                    else (difference(old, new), difference(new, old))
+                )

@@ -1,0 +1,27 @@
+"""All solutions of a piece, by the backend that suits it."""
+
+from collections.abc import Iterator
+
+from wecp.analysis.settings import FEW_COLUMNS, FEW_FREE_COLUMNS, MOST_COLUMNS
+from wecp.backends.fpt import Fpt
+from wecp.backends.ilp import Ilp
+from wecp.bounds.edges import edge_bound
+from wecp.encodings.cliques import most_cliques
+from wecp.instance import Cover, Instance
+from wecp.reductions.kernel import crowded_kernel
+from wecp.runtime.options import Options
+from wecp.structures.subproblem import Subproblem
+
+
+def every(instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+    """Each solution of at most k cliques, once."""
+    kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
+    rest, k = kernel.instance, most_cliques(kernel.instance, k - kernel.spent)
+    backend = Fpt() if suits_basis_guessing(rest, k) else Ilp()
+    yield from map(kernel.lift, backend._every(rest, k, options))
+
+
+def suits_basis_guessing(instance: Instance, k: int) -> bool:
+    if instance.distinct or k <= FEW_COLUMNS:
+        return True
+    return k <= MOST_COLUMNS and k - edge_bound(instance).value <= FEW_FREE_COLUMNS

@@ -1,0 +1,139 @@
+"""The search for a solution that does without some cliques, or for the proof that there is none."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from random import Random
+
+from wecp.analysis.listing import suits_basis_guessing
+from wecp.analysis.settings import (
+    HANDFUL,
+    PROGRAMS,
+    REGION_CLIQUES,
+    REGION_STEPS,
+    REGIONS_A_CLIQUE,
+    SOLUTIONS,
+    STEPS,
+)
+from wecp.backends.fpt import Fpt
+from wecp.bounds.trees import TooLarge, affordable_cliques, any_solution
+from wecp.encodings.cliques import list_cliques
+from wecp.encodings.models import clique_model
+from wecp.errors import GaveUp, InputError
+from wecp.heuristics import regions
+from wecp.instance import Cover, Instance, Vertices
+from wecp.limits import MAX_WEIGHT
+from wecp.linear import ranges, solvers
+from wecp.linear.trust import read_answer
+from wecp.reductions.kernel import crowded_kernel, kernelize
+from wecp.runtime.options import Options
+from wecp.structures.covers import difference
+from wecp.structures.drafts import as_draft, in_integers, with_singles
+
+#: Another solution, or cliques that every small solution has.
+Finding = Cover | list[Vertices]
+
+
+@dataclass
+class Question:
+    """Which of these cliques of `cover` can a solution do without?
+
+    A rival may have `spare` cliques more. A proof must rule out `room` more, which is no fewer.
+    """
+
+    instance: Instance
+    cover: Cover
+    undecided: list[Vertices]
+    spare: int
+    room: int
+    level: int
+    options: Options
+
+    def findings(self) -> Iterator[Finding]:
+        """One turn of each method, with a budget that doubles from level to level."""
+        for method in self._by_listing, self._nearby, self._by_forbidding:
+            with suppress(GaveUp, InputError):
+                for finding in method() if self.undecided else ():
+                    is_proof = isinstance(finding, list)
+                    left = [c for c in self.undecided if (c in finding) != is_proof]
+                    if len(left) < len(self.undecided):
+                        self.undecided = left
+                        yield finding
+                    if not left:
+                        return
+
+    @property
+    def _size(self) -> int:
+        return self.instance.size(self.cover)
+
+    def _budget(self, at_first: int) -> int:
+        return at_first << min(self.level, 24)
+
+    def _by_listing(self) -> Iterator[Finding]:
+        """Go through all solutions. If that ends, the cliques that all have are certain."""
+        for more in dict.fromkeys([self.spare, self.room]):
+            kernel = crowded_kernel(self.instance, self._size + more)
+            k = self._size + more - kernel.spent
+            if not suits_basis_guessing(kernel.instance, k):
+                return
+            rivals = Fpt(self._budget(STEPS))._every(kernel.instance, k, self.options)
+            common = set(self.undecided)
+            for rival in map(kernel.lift, islice(rivals, self._budget(SOLUTIONS))):
+                common &= rival.keys()
+                yield from [rival] * (more == self.spare)
+            if next(rivals, None) is not None:
+                return
+        yield list(common)
+
+    def _nearby(self) -> Iterator[Cover]:
+        """Solutions that differ only in a few cliques around an open one."""
+        draft, random = (
+            in_integers(as_draft(self.cover)),
+            Random(f"{self.options.seed} {self.level}"),
+        )
+        if not draft or self.instance.heaviest > MAX_WEIGHT:
+            return
+        for clique in self.undecided * self._budget(REGIONS_A_CLIQUE):
+            if clique not in self.undecided or not self.instance.degrees[clique[0]]:
+                continue
+            near = regions.around(draft, clique, random.randint(2, REGION_CLIQUES), random)
+            region, old = regions.region_of(self.instance, draft, near)
+            old = with_singles(region.instance, old)
+            region = replace(region, fixed=difference(self.cover, region.lift(old)))
+            k = region.instance.size(old) + self.spare
+            kernel = kernelize(region.instance, k)
+            with suppress(GaveUp, InputError):
+                for new in islice(Fpt(REGION_STEPS)._every(kernel.instance, k, self.options), 20):
+                    yield region.lift(kernel.lift(new))
+
+    def _by_forbidding(self) -> Iterator[Finding]:
+        """The clique model without one clique at a time."""
+        kernel = kernelize(self.instance, self._size + self.room)
+        if (listed := list_cliques(kernel.instance, HANDFUL)) is None or not self.instance.distinct:
+            listed = affordable_cliques(kernel.instance, self._size + self.room)[-1]
+        lifted = [next(iter(kernel.lift({clique: 1}))) for clique in listed]
+        for clique in list(self.undecided):
+            others = [c for c, same in zip(listed, lifted, strict=True) if same != clique]
+            with suppress(TooLarge, GaveUp):
+                if clique not in self.undecided:
+                    continue
+                if rival := self._within(kernel.instance, others, self._size + self.spare):
+                    yield kernel.lift(rival)
+                elif self.room == self.spare or not self._within(
+                    kernel.instance, others, self._size + self.room
+                ):
+                    yield [clique]
+
+    def _within(self, instance: Instance, cliques: list[Vertices], k: int) -> Cover | None:
+        if not instance.distinct:
+            return any_solution(instance, cliques, k, self._budget(PROGRAMS))
+        model = clique_model(instance, cliques)
+        model.limit(k)
+        patience = solvers.Patience(nodes=self._budget(PROGRAMS), any_will_do=True)
+        cover, bound = read_answer(
+            instance, model, solvers.solve(model.program, ranges.HIGHS, patience)
+        )
+        if cover is None and bound <= k:
+            raise GaveUp
+        return cover

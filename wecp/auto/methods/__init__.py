@@ -1,0 +1,34 @@
+"""The registry of the methods, in the order of their first turns. Each has a file here."""
+
+from wecp.auto.methods.annealing import ANNEALING, SPARING
+from wecp.auto.methods.basis_guessing import BASIS_GUESSING
+from wecp.auto.methods.case_split import CASE_SPLIT
+from wecp.auto.methods.clique_ilp import CLIQUE_ILP
+from wecp.auto.methods.common_unit import COMMON_UNIT
+from wecp.auto.methods.decoding import DECODING
+from wecp.auto.methods.denoising import DENOISING
+from wecp.auto.methods.edges_alone import EDGES_ALONE
+from wecp.auto.methods.eigenvalues import EIGENVALUES
+from wecp.auto.methods.forcing import FORCING
+from wecp.auto.methods.lattice import LATTICE
+from wecp.auto.methods.lns import LNS
+from wecp.auto.methods.lp_bound import LP_BOUND
+from wecp.auto.methods.rounding import ROUNDING
+
+METHODS = (
+    DENOISING,
+    CLIQUE_ILP,
+    LATTICE,
+    DECODING,
+    ROUNDING,
+    FORCING,
+    EIGENVALUES,
+    COMMON_UNIT,
+    ANNEALING,
+    LP_BOUND,
+    SPARING,
+    LNS,
+    EDGES_ALONE,
+    BASIS_GUESSING,
+    CASE_SPLIT,
+)

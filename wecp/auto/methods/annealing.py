@@ -1,0 +1,47 @@
+"""One long local search of the whole piece or, if that is large, of its doubtful cliques."""
+
+from collections.abc import Iterator
+from random import Random
+
+from wecp.auto.method import Kind, Method, Turn, in_64_bits
+from wecp.auto.methods.drafts import effort_of, repaired, start_of, work_of
+from wecp.auto.settings import MOST_REBUILT, PATIENT_FROM, SWEEPS, URGENCY
+from wecp.bounds.bound import Draft
+from wecp.errors import GaveUp
+from wecp.heuristics import annealing, decoding, lns, regions, schedules
+from wecp.instance import Cover
+
+
+def for_few_cliques(turn: Turn) -> Iterator[Draft]:
+    start = start_of(turn)
+    if schedules.has_large_cliques(start):
+        yield _searched(turn, start, schedules.FADING)
+    elif turn.level and work_of(turn) > PATIENT_FROM * turn.folded.graph.m:
+        yield _searched(turn, start, schedules.PATIENT)
+    else:
+        yield _searched(turn, start, schedules.LASTING)
+
+
+def for_few_memberships(turn: Turn) -> Iterator[Draft]:
+    """This suits cliques that nest, and vertex weights that are hard to meet."""
+    start = start_of(turn)
+    if turn.cover is not None and not schedules.has_large_cliques(start):
+        raise GaveUp
+    yield _searched(turn, start, schedules.SPARING)
+
+
+def _searched(turn: Turn, start: Cover, schedule: schedules.Schedule) -> Draft:
+    random, graph = Random(f"{turn.seed} {schedule}"), turn.folded.graph
+    effort = effort_of(turn, turn.budget(SWEEPS), URGENCY if turn.cover is None else 1)
+    if graph.m <= MOST_REBUILT or (turn.cover is None and not decoding.suits(graph)):
+        return repaired(turn, lns.rebuilt(turn.instance, start, schedule, effort, random))
+    doubtful = regions.doubtful(start, random)
+    region, old = regions.region_of(turn.folded.vertex_weights, start, doubtful)
+    new = lns.rebuilt(region.instance, old, schedule, effort, random)
+    return repaired(turn, regions.exchanged(start, region, old, new))
+
+
+ANNEALING = Method("annealing", Kind.HEURISTIC, for_few_cliques, lambda piece, _: in_64_bits(piece))
+SPARING = Method(
+    "sparing", Kind.HEURISTIC, for_few_memberships, lambda piece, _: annealing.suits(piece)
+)

@@ -1,0 +1,29 @@
+"""A bound that a search has found, proven again in a form that the checker can follow."""
+
+from collections.abc import Iterator
+
+from wecp.auto.method import Kind, Method, Turn, in_bitsets
+from wecp.auto.settings import PROGRAMS
+from wecp.bounds.bound import Bound
+from wecp.reductions.kernel import kernelize
+from wecp.structures.subproblem import Subproblem
+
+
+def prove_again(turn: Turn) -> Iterator[Bound]:
+    """A tree for the claimed bound, on the kernel."""
+    from wecp.bounds.trees import tree_witness
+
+    if turn.claimed is None or turn.claimed <= turn.lower:
+        return
+    instance, target = turn.instance, min(turn.claimed, turn.instance.ceiling() + 1)
+    kernel = kernelize(instance, target - 1)
+    if sum(map(len, kernel.stands_for)) < instance.n:  # a witness cannot drop isolated vertices
+        kernel = Subproblem.whole(instance)
+    witness = tree_witness(kernel.instance, target, turn.budget(PROGRAMS))
+    if witness is not None:
+        if blocks := [block for block in kernel.stands_for if block[1:]]:
+            witness = {"kind": "twins", "blocks": blocks, "kernel": witness}
+        yield Bound(target, "case split", witness)
+
+
+CASE_SPLIT = Method("case-split", Kind.PROOF, prove_again, in_bitsets)

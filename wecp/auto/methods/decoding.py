@@ -1,0 +1,32 @@
+"""Where weights vary widely, tell the cliques by their weights."""
+
+from collections.abc import Iterator
+from random import Random
+
+from wecp.auto.method import Kind, Method, Turn, can_unfold, in_64_bits
+from wecp.auto.methods.drafts import effort_of, repaired
+from wecp.bounds.bound import Draft
+from wecp.errors import GaveUp
+from wecp.heuristics import decoding
+from wecp.heuristics.settings import DECODING_SWEEPS
+from wecp.heuristics.stripping import strip
+from wecp.instance import Instance
+from wecp.reductions.folding import Folded
+from wecp.structures.covers import combined
+from wecp.structures.drafts import as_draft
+
+
+def by_weights(turn: Turn) -> Iterator[Draft]:
+    """Stripping goes first: of a hierarchy with millions of edges it may leave some thousands."""
+    sure = strip(turn.folded.graph)
+    if not can_unfold(rest := turn.folded.less(sure)):
+        raise GaveUp
+    draft = decoding.decoded(rest.unfolded(), effort_of(turn, DECODING_SWEEPS), Random(turn.seed))
+    yield repaired(turn, combined(as_draft(turn.folded.blocks.lift(sure)), draft))
+
+
+def _applies(piece: Instance, _: Folded) -> bool:
+    return not piece.tolerance and in_64_bits(piece) and decoding.suits(piece)
+
+
+DECODING = Method("decoding", Kind.HEURISTIC, by_weights, _applies)

@@ -1,0 +1,34 @@
+"""Peel with small differences taken for noise, then fit the weights to the tolerance."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from wecp.auto.method import Kind, Method, Turn, in_bitsets
+from wecp.auto.settings import NOISE_FACTORS
+from wecp.errors import GaveUp
+from wecp.heuristics.peeling import peel
+from wecp.instance import Cover, Instance
+from wecp.linear.weights import corrected
+from wecp.reductions.folding import Folded
+from wecp.structures.covers import gather
+from wecp.structures.drafts import as_solution
+
+
+def denoised(turn: Turn) -> Iterator[Cover]:
+    instance = turn.instance
+    for factor in NOISE_FACTORS:
+        noise = factor * instance.tolerance
+        draft = gather(instance, peel(instance, noise=noise))
+        rough = as_solution(replace(instance, tolerance=noise), draft)
+        if rough and len(rough) < turn.upper and (cover := corrected(instance, rough)) is not None:
+            yield cover
+            if len(cover) <= turn.lower:
+                break
+    raise GaveUp
+
+
+def _applies(piece: Instance, folded: Folded) -> bool:
+    return piece.tolerance > 0 and in_bitsets(piece, folded)
+
+
+DENOISING = Method("denoising", Kind.HEURISTIC, denoised, _applies)

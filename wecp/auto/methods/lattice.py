@@ -1,0 +1,32 @@
+"""Lattice reduction, for a dense piece whose low rank fixes its diagonal."""
+
+from collections.abc import Iterator
+
+from wecp.auto.method import Kind, Method, Turn, in_64_bits
+from wecp.auto.settings import LATTICE_VERTICES, QUICK_ROWS, SWAPS
+from wecp.bounds.bound import Draft
+from wecp.errors import GaveUp
+from wecp.heuristics.drafting import completed
+from wecp.heuristics.low_rank import gram_matrix
+from wecp.instance import Instance
+from wecp.reductions.folding import Folded
+
+
+def by_axes(turn: Turn) -> Iterator[Draft]:
+    if (gram := gram_matrix(turn.instance.dense(), tries=3 + 3 * turn.level)) is None:
+        if turn.level or turn.instance.n > QUICK_ROWS:
+            raise GaveUp
+        return
+
+    from wecp.heuristics.compiled.lattice import axes
+
+    if found := list(axes(gram, turn.budget(SWAPS), turn.seed)):
+        yield Draft(completed(turn.instance, found))
+
+
+def _applies(piece: Instance, _: Folded) -> bool:
+    dense = piece.n in LATTICE_VERTICES and piece.m > piece.n**2 / 8
+    return dense and not piece.tolerance and in_64_bits(piece)
+
+
+LATTICE = Method("lattice", Kind.HEURISTIC, by_axes, _applies)

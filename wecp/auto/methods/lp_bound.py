@@ -1,0 +1,53 @@
+"""The LP bound. If few cliques are cheap enough to meet it, the clique model on those."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from wecp.auto.method import Kind, Memory, Method, Report, Turn, in_bitsets
+from wecp.auto.methods.clique_ilp import best_of
+from wecp.auto.settings import AFFORDABLE, LP_WORK, LP_WORK_AN_EDGE, MOST_CLIQUES, WIDE_GAP
+from wecp.errors import GaveUp
+from wecp.instance import Instance
+from wecp.linear import solvers
+from wecp.reductions.folding import Folded
+from wecp.runtime import switches
+from wecp.structures.subproblem import Subproblem
+
+
+def by_prices(turn: Turn) -> Iterator[Report]:
+    from wecp.bounds.lp import Stages, affordable
+
+    instance, lower, work = turn.instance, turn.lower, turn.budget(LP_WORK)
+    if not can_afford(turn, LP_WORK_AN_EDGE):
+        return
+    stages: Stages = turn.memory or Stages(instance, np.arange(instance.n), turn.cover)
+    for bound, _ in stages.bounds(lower, turn.upper, work):
+        yield bound
+        lower = max(lower, bound.value)
+    yield Memory(stages)
+    best = stages.best
+    if not best or lower >= turn.upper or lower > math.ceil(best.value) + 1:
+        return
+    listed = None
+    if switches.is_on("clique-ilp") and solvers.can_be_trusted(instance):
+        listed = affordable(instance, best, lower, min(turn.budget(AFFORDABLE), 10 * MOST_CLIQUES))
+    if listed is not None:
+        yield from best_of(Subproblem.whole(instance), listed, lower, turn)
+    elif best.final and turn.cover and turn.level > 1 and lower + WIDE_GAP < turn.upper:
+        raise GaveUp
+
+
+def can_afford(turn: Turn, work_an_edge: int) -> bool:
+    """Whether the budget has so much for each edge. A sparse piece is easy to price."""
+    piece = turn.instance
+    edges, sparse = max(turn.folded.graph.m, piece.m // 10), piece.m < min(150_000, 8 * piece.n)
+    return sparse or work_an_edge * edges <= turn.budget(LP_WORK)
+
+
+def _applies(piece: Instance, folded: Folded) -> bool:
+    return not piece.distinct and piece.m > 0 and in_bitsets(piece, folded)
+
+
+LP_BOUND = Method("lp-bound", Kind.BOUND, by_prices, _applies)

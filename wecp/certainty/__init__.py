@@ -1,1 +1,0 @@
-"""Which cliques of a solution are in every other, and which are one choice among several."""

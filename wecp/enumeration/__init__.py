@@ -1,1 +1,0 @@
-"""All solutions of a graph, from those of its pieces."""

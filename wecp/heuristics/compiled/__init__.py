@@ -1,0 +1,1 @@
+"""The inner loops of the heuristics, compiled with Numba. They are imported only to be run."""

@@ -1,1 +1,0 @@
-"""Compiled local searches on B: one prices what it misses of A, one reads what it leaves."""

@@ -1,0 +1,89 @@
+"""A smaller instance, the way from its solutions to the original's, and what that way keeps."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Protocol, Self
+
+import numpy as np
+
+from wecp.instance import Array, Cover, Instance
+from wecp.structures.covers import combined
+
+#: What a subproblem keeps: every solution, as a piece does; or none for sure, as a region does.
+EVERY_SOLUTION, NO_BOUNDS = math.inf, -1
+
+
+class Packed(Protocol):
+    """An instance in a form that takes less memory."""
+
+    def unfolded(self) -> Instance: ...
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    """A piece, a kernel, a folded graph or a region. Its solutions always lift."""
+
+    graph: Instance | Packed
+    #: The places where it occurs: `copies[c][v]` is vertex v's number in the original.
+    copies: Sequence[Sequence[int]]
+    #: The original's solutions of up to so many cliques are all lifted ones, so bounds hold so far.
+    keeps: float = EVERY_SOLUTION
+    #: For a vertex of the original, its twins that were left out and share all its cliques.
+    twins: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    #: Cliques of the original that were taken off first.
+    fixed: Cover = field(default_factory=dict)
+
+    @classmethod
+    def whole(cls, instance: Instance) -> Self:
+        return cls(instance, [range(instance.n)])
+
+    @cached_property
+    def instance(self) -> Instance:
+        return self.graph if isinstance(self.graph, Instance) else self.graph.unfolded()
+
+    @property
+    def spent(self) -> int:
+        """How many cliques the `fixed` ones count as."""
+        return self.instance.size(self.fixed)
+
+    @property
+    def stands_for(self) -> list[list[int]]:
+        """The original's vertices behind each of its own, in the first copy."""
+        return [[name, *self.twins.get(name, ())] for name in self.copies[0]]
+
+    def apart(self) -> list[Self]:
+        """Each copy as a subproblem of its own."""
+        return [replace(self, copies=[copy]) for copy in self.copies]
+
+    def within(self, outer: "Subproblem") -> Self:
+        """This piece of another piece, as a piece of the original."""
+        copies = [[names[v] for v in copy] for names in outer.copies for copy in self.copies]
+        return replace(self, copies=copies)
+
+    def lift(self, cover: Cover) -> Cover:
+        """The original's cliques, in all the copies. Twins join their leader's (Lemma 12)."""
+        named = self._with_twins if self.twins else sorted
+        lifted = {
+            tuple(named(map(name, clique))): weight
+            for name in (copy.__getitem__ for copy in self.copies)
+            for clique, weight in cover.items()
+        }
+        return combined(self.fixed, lifted) if self.fixed else lifted
+
+    def lift_bound(self, bound: float) -> float:
+        """What a bound on one copy, which may be infinite, proves of the original."""
+        return min(bound + self.spent, self.keeps + 1)
+
+    def _with_twins(self, names: Iterable[int]) -> list[int]:
+        return sorted([v for name in names for v in (name, *self.twins.get(name, ()))])
+
+
+def twins_of(leader: Array) -> dict[int, list[int]]:
+    """`Subproblem.twins`, from each vertex's leader."""
+    twins: dict[int, list[int]] = {}
+    followers = np.flatnonzero(leader != np.arange(len(leader)))
+    for v, first in zip(followers.tolist(), leader[followers].tolist(), strict=True):
+        twins.setdefault(first, []).append(v)
+    return twins

@@ -1,0 +1,88 @@
+"""The best that is known of one piece."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from wecp.bounds.bound import NO_BOUND, Bound, Draft, Step
+from wecp.errors import SolverError
+from wecp.instance import Cover
+from wecp.limits import MAX_WEIGHT
+from wecp.runtime import switches
+from wecp.structures.crossover import crossover
+from wecp.structures.drafts import VertexWeights, as_draft, as_solution, excess, in_integers
+from wecp.structures.subproblem import Subproblem
+
+
+@dataclass(eq=False)
+class Incumbent:
+    """A piece's best cover, its best bound, and its best bound that has a witness."""
+
+    piece: Subproblem
+    cover: Cover | None = None
+    upper: int | None = None
+    bound: Bound = NO_BOUND
+    witnessed: Bound = NO_BOUND
+    #: While there is no cover: the draft that has come nearest to one, and its overload.
+    draft: Cover | None = None
+    excess: int = 0
+
+    def __post_init__(self) -> None:
+        instance = self.piece.instance
+        self.weights = VertexWeights(instance.diagonal, instance.distinct, instance.tolerance)
+
+    @cached_property
+    def ceiling(self) -> int:
+        return self.piece.instance.ceiling()
+
+    @property
+    def closed(self) -> bool:
+        return self.upper == self.bound.value
+
+    @property
+    def on_trust(self) -> bool:
+        return self.witnessed.value < self.bound.value
+
+    @property
+    def impossible(self) -> bool:
+        return self.cover is None and self.bound.value > self.ceiling
+
+    def take(self, step: Step | Draft) -> None:
+        """Keep what is no worse. A draft is crossed with the best so far first."""
+        if isinstance(step, Bound):
+            self._take_bound(step)
+        elif isinstance(step, Draft):
+            self._take_draft(step.cliques)
+        else:
+            self._take_cover(step)
+        if self.upper is not None and self.upper < self.bound.value:
+            claim = f"the {self.bound.source} says {self.bound.value} cliques"
+            raise SolverError(f"{claim}, yet {self.upper} do")
+
+    def _take_bound(self, bound: Bound) -> None:
+        if bound.witness and bound.value > self.witnessed.value:
+            self.witnessed = bound
+        if bound.value > self.bound.value or (
+            bound.value == self.bound.value and bound is self.witnessed
+        ):
+            self.bound = bound
+
+    def _take_cover(self, cover: Cover) -> None:
+        if self.upper is None or self.weights.size(cover) <= self.upper:
+            self.cover, self.upper, self.draft, self.excess = (
+                cover,
+                self.weights.size(cover),
+                None,
+                0,
+            )
+
+    def _take_draft(self, draft: Cover) -> None:
+        old = self.draft if self.cover is None else in_integers(as_draft(self.cover))
+        if old and switches.is_on("crossover") and max((old | draft).values()) <= MAX_WEIGHT:
+            with switches.counted("crossover"):
+                draft = crossover(self.weights, old, draft)
+        if (cover := as_solution(self.weights, draft)) is not None:
+            self._take_cover(cover)
+        elif self.cover is None:
+            overload = excess(self.weights, draft)
+            if self.draft is None or overload <= self.excess:
+                self.draft, self.excess = draft, overload
