@@ -15,6 +15,7 @@ from wecp.analysis.backbone import Part, backbones
 from wecp.analysis.rivals import Question
 from wecp.backends.fpt import Fpt
 from wecp.bounds.eigenvalues import inertia
+from wecp.bounds.margins import forced_by_prices
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
 from wecp.structures.covers import combined
@@ -135,3 +136,16 @@ def test_verify_checks_the_alternatives(cli, wheel, damage, fault):
     Path("s.json").write_text(json.dumps(record))
     code, _, err = cli("verify", wheel, "s.json")
     assert (code, fault in err) == (1, True)
+
+
+@pytest.mark.parametrize("margin", [0.3, 0.03])
+def test_cliques_forced_by_prices_against_all_solutions(margin):
+    forced = 0
+    for instance, _, _, solutions in cases(False):
+        for solution in sorted(solutions, key=len)[:: max(len(solutions) - 1, 1)]:
+            found = Counter(forced_by_prices(instance, Counter(solution), margin, 10**7))
+            assert all(
+                found <= Counter(other) for other in solutions if len(other) <= len(solution)
+            )
+            forced += bool(found)
+    assert forced > 50

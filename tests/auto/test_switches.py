@@ -65,13 +65,17 @@ def rounded_modules():
 
 
 def nested():
-    sets = [range(30), range(20), range(10), [0, 25], [1, 26], [0, 1, 26], [2, 3], [3, 4], [2, 4]]
-    return generate.summed(range(30), [list(members) for members in sets])
+    random = Random(0)
+    small = [random.sample(range(14), random.choice([2, 3, 4])) for _ in range(16)]
+    return generate.summed(range(24), [range(24), *small])
 
 
 def women():
     return wecp.read(ROOT / "examples" / "davis.csv")
 
+
+#: Their own tests call them directly.
+TESTED_APART = {"crowding", "stripping", "crossover"}
 
 DISTINCT = {"distinct": True}
 
@@ -82,17 +86,15 @@ CASES = {
     "overload": (lambda: [[1, 2], [2, 0]], "", {}),
     "peeling": (women, "", {}),
     "edge-bound": (women, "", {}),
-    "folding": (lambda: planted(300, 12, 0.15), "annealing", {}),
+    "folding": (lambda: planted(1000, 8, 0.2), "annealing", {}),
     "kernel": (lambda: planted(100, 3), "peeling,clique-ilp", {}),
-    "stripping": (lambda: planted(200, 40, 0.1, 500), "annealing", DISTINCT),
     "recreating": (nx.les_miserables_graph, "peeling,annealing", DISTINCT),
-    "crossover": (lambda: nx.relaxed_caveman_graph(30, 7, 0.2, 1), "peeling,annealing", {}),
     "denoising": (rounded_modules, "peeling", DISTINCT | {"tolerance": 0.005}),
     "clique-ilp": (nx.karate_club_graph, "", {}),
     "lattice": (lambda: planted(80, 20, 0.4), "", {}),
     "decoding": (lambda: planted(30, 25, 0.15, 10**6), "", DISTINCT),
     "rounding": (lambda: planted(14, 20, 0.35, 10**6), "peeling", {}),
-    "forcing": (nested, "peeling,pieces,edge-bound,eigenvalues,clique-ilp", {}),
+    "forcing": (nested, "peeling,pieces,edge-bound,eigenvalues", {}),
     "eigenvalues": (lambda: planted(80, 20, 0.4), "", {}),
     "common-unit": (lambda: women().dense() * 5000, "", {}),
     "annealing": (women, "", {}),
@@ -105,7 +107,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(set(techniques()) - {"crowding"}))
+@pytest.mark.parametrize("name", sorted(set(techniques()) - TESTED_APART))
 def test_each_technique_narrows_some_gap(name):
     make, base, arguments = CASES[name]
 

@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.analysis.settings import FLIPS, PROBES, ROWS_A_CLIQUE
+from wecp.analysis.settings import (
+    FEW_COLUMNS,
+    FLIPS,
+    MARGIN_WORK,
+    MARGINS,
+    MOST_PRICED,
+    PROBES,
+    ROWS_A_CLIQUE,
+)
 from wecp.bounds.eigenvalues import Inertia, inertia
 from wecp.bounds.forcing import forced_cliques
 from wecp.bounds.representatives import representatives
@@ -83,7 +91,20 @@ def _forced(instance: Instance, cover: Cover, room: int, probing: bool) -> Cover
     rows = representatives(instance.n, cover, ROWS_A_CLIQUE, MOST_ROWS)
     matrix = inertia(instance, rows, cover, FLIPS)
     forced = forced_cliques(instance, matrix, k + 1).cliques
-    return _probed(instance, cover, room, matrix) if probing and not forced else forced
+    if forced or not probing:
+        return forced
+    return _probed(instance, cover, room, matrix) or _priced(instance, cover, room)
+
+
+def _priced(instance: Instance, cover: Cover, room: int) -> Cover:
+    """A wide margin needs less precise prices, and a narrow one keeps more cliques."""
+    if room or instance.distinct or len(cover) <= FEW_COLUMNS or instance.m > MOST_PRICED:
+        return {}
+
+    from wecp.bounds.margins import forced_by_prices
+
+    found = (forced_by_prices(instance, cover, margin, MARGIN_WORK) for margin in MARGINS)
+    return next(filter(None, found), {})
 
 
 def _probed(instance: Instance, cover: Cover, room: int, matrix: Inertia) -> Cover:

@@ -8,6 +8,9 @@ ROWS_A_CLIQUE, FLIPS = 4, 60
 #: The blocks of twins that are probed before the search for a backbone ends.
 PROBES = 3
 
+#: Prices are tried with these margins, each with so much work, on pieces of up to so many edges.
+MARGINS, MARGIN_WORK, MOST_PRICED = (0.3, 0.1, 0.03), 2 * 10**9, 15_000
+
 # Certainty.
 
 #: Where the solution is not proven optimal, a clique may stay open for ever. Without a time limit,

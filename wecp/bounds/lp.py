@@ -172,11 +172,11 @@ def _proof(
             best = proof, priced.trace
         if not priced.cliques or priced.costliest <= UNIT + UNIT // 10_000:
             break
-        prices = _shaved(part, symmetry, prices, priced.cliques)
+        prices = shaved(part, symmetry, prices, priced.cliques)
     return best
 
 
-def _shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]) -> Array:
+def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]) -> Array:
     """Lower the positive prices in each of `cliques` by one factor, so that it costs a `UNIT`."""
     places = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])
     old, factor = prices[places], np.ones(len(symmetry.sizes))
@@ -186,9 +186,9 @@ def _shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Ver
         excess = np.bincount(owner, old[entry]) - UNIT
         shrink = 1 - excess / np.bincount(owner, old[entry].clip(0))
         np.minimum.at(factor, symmetry.kind[entry], shrink[owner])
-    shaved = np.zeros_like(prices)
-    shaved[places] = np.where(old > 0, old * factor[symmetry.kind], old)
-    return shaved
+    lowered = np.zeros_like(prices)
+    lowered[places] = np.where(old > 0, old * factor[symmetry.kind], old)
+    return lowered
 
 
 def witness_of(part: Instance, rows: Array, proof: Prices, trace: Array) -> dict[str, Any]:

@@ -86,6 +86,10 @@ class Relaxation:
         """The bound that the prices would prove if no clique were costlier than 1."""
         return float(self.prices @ self.wanted)
 
+    def costs(self) -> Array:
+        """What each clique of the pool counts as."""
+        return np.ones(len(self.cliques))
+
     def integer_prices(self) -> Array:
         """The edges' and then all the vertices' prices, in `UNIT`s."""
         each = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
@@ -106,12 +110,12 @@ class Relaxation:
             self.prices, self.prices.copy(), 1 / self.balance / crowd, np.zeros(len(crowd))
         )
         toll_up = self.balance * (self.sparsity * self.touches + self.penalties)
-        pool = starts, self.kinds, self.shares
+        pool = starts, self.kinds, self.shares, (costs := self.costs())
         _iterate(*pool, uses, prices, self.wanted, toll_up, self.balance * self.sparsity)
         box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
         self.prices = self.prices.clip(-box, box)
 
-        self.idle = np.where((self.uses > 0) | (uses.total > 0.9), 0, self.idle + 1)
+        self.idle = np.where((self.uses > 0) | (uses.total > 0.9 * costs), 0, self.idle + 1)
         self.idle[: self.permanent] = 0
         self._keep(self.idle < PATIENCE)
         priced = self.search(NODES, work)
@@ -179,6 +183,7 @@ def _iterate(
     starts: Array,
     kinds: Array,
     shares: Array,
+    costs: Array,
     uses: Side,
     prices: Side,
     wanted: Array,
@@ -192,7 +197,7 @@ def _iterate(
             cost = 0.0
             for t in range(starts[c], starts[c + 1]):
                 cost += shares[t] * prices.value[kinds[t]]
-            new = max(0.0, uses.value[c] - uses.pace[c] * (1 - cost))
+            new = max(0.0, uses.value[c] - uses.pace[c] * (costs[c] - cost))
             doubled = 2 * new - uses.value[c]
             if doubled:
                 for t in range(starts[c], starts[c + 1]):

@@ -80,3 +80,11 @@ MARGIN, LARGEST = 1e-4, 2**38
 
 #: So many cases that need no linear program take as long as one that does.
 PLAIN_CASES_A_PROGRAM = 30
+
+# Margins.
+
+#: The sparsity of the prices, and the share of its last use that keeps a clique among the chosen.
+MARGIN_SPARSITY, FULLY_USED = 1e-4, 0.9
+
+#: The times that prices are lowered where a clique is too costly, for one proof.
+SHAVINGS = 20

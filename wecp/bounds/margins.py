@@ -1,0 +1,84 @@
+"""Cliques that every optimal solution uses, shown by prices where the LP bound is tight.
+
+Let some cliques S of a solution cost more than the limit z of all others, clique C by e(C), and let
+no solution have room for C more than w(C) times. The cliques of a solution of k cost Σ price·weight
+together, and at most k·z + Σ e(C)·w(C). If the difference is below e(C), none of those uses of C
+can be missing. The prices come from an LP in which the cliques of S count a margin more than one.
+Those that it then does without leave S, and it goes on with the others.
+"""
+
+import numpy as np
+
+from wecp.bounds.lp import shaved
+from wecp.bounds.pricing import Priced, price
+from wecp.bounds.relaxation import Relaxation
+from wecp.bounds.settings import FULLY_USED, MARGIN_SPARSITY, SHAVINGS, UNIT, WINDOW
+from wecp.instance import Array, Cover, Instance, Vertices
+from wecp.structures.covers import incidence, targets
+
+
+def forced_by_prices(instance: Instance, cover: Cover, margin: float, work: int) -> Cover:
+    """Cliques of `cover` that every solution of no more cliques has too, as often."""
+    entry, clique = incidence(instance, list(cover))
+    room = np.full(len(cover), instance.heaviest)
+    np.minimum.at(room, clique, targets(instance)[entry])
+    full = {c: w for (c, w), most in zip(cover.items(), room.tolist(), strict=True) if w == most}
+    relaxation, k = _WithMargins(instance, cover, full, margin), instance.size(cover)
+    while relaxation.work < work and relaxation.chosen:
+        for _ in range(2 * WINDOW):
+            relaxation.improve(2 * work)
+        if not relaxation.drop_unused() and (forced := _proven(relaxation, k, work)):
+            return forced
+    return {}
+
+
+def _proven(relaxation: "_WithMargins", k: int, work: int) -> Cover:
+    """What the present prices force, in exact integers, once no other clique is too costly."""
+    instance, chosen, prices = relaxation.instance, relaxation.chosen, relaxation.integer_prices()
+    limit = UNIT + UNIT // 100_000
+    for _ in range(SHAVINGS):
+        priced = price(instance, prices, limit, work=work // SHAVINGS, every=True, space=100_000)
+        relaxation.work += priced.work
+        if others := [clique for clique in priced.cliques if clique not in chosen]:
+            prices = shaved(instance, relaxation.symmetry, prices, others)
+        elif priced.complete:
+            weights = np.append(instance.weights, instance.diagonal)
+            total = int(prices.astype(object) @ weights.astype(object))
+            costs = zip(priced.cliques, _costs(instance, prices, priced.cliques), strict=True)
+            excess = {clique: cost - limit for clique, cost in costs}
+            slack = k * limit + sum(e * chosen[clique] for clique, e in excess.items()) - total
+            return {clique: chosen[clique] for clique, e in excess.items() if e > slack}
+    return {}
+
+
+def _costs(instance: Instance, prices: Array, cliques: list[Vertices]) -> list[int]:
+    entry, clique = incidence(instance, cliques)
+    own = np.append(prices[: instance.m], prices[instance.m :][instance.diagonal > 0])
+    costs = np.zeros(len(cliques), np.int64)
+    np.add.at(costs, clique, own[entry])
+    return list(costs.tolist())
+
+
+class _WithMargins(Relaxation):
+    def __init__(self, instance: Instance, cover: Cover, chosen: Cover, margin: float) -> None:
+        super().__init__(instance, cover, MARGIN_SPARSITY)
+        self.chosen, self.margin = chosen, margin
+
+    def costs(self) -> Array:
+        return 1 + self.margin * np.array([clique in self.chosen for clique in self.cliques])
+
+    def drop_unused(self) -> bool:
+        """Keep only the chosen cliques that the LP uses fully. Returns whether any has gone."""
+        uses, before = dict(zip(self.cliques, self.uses.tolist(), strict=True)), len(self.chosen)
+        self.chosen = {c: w for c, w in self.chosen.items() if uses.get(c, 0) > w - 1 + FULLY_USED}
+        return len(self.chosen) < before
+
+    def search(self, nodes: int, work: int) -> Priced:
+        """A chosen clique must not hide the others that are too costly, but less so."""
+        prices, left = self.integer_prices(), work - self.work
+        priced = price(
+            self.instance, prices, UNIT + UNIT // 10_000, nodes=nodes, work=left, every=True
+        )
+        self.work += priced.work
+        self._add(priced.cliques)
+        return priced
