@@ -10,7 +10,7 @@ from brute import fewest, solved
 import wecp
 from wecp import generate
 from wecp.auto.method import Memory, Turn
-from wecp.auto.methods import EDGES_ALONE, EIGENVALUES, FORCING, METHODS
+from wecp.auto.methods import EIGENVALUES, FORCING, METHODS
 from wecp.bounds.bound import Bound, Draft
 from wecp.checker.solution import verify_cover
 from wecp.checker.witnesses import proven
@@ -54,8 +54,7 @@ def test_each_method_against_brute_force(method):
     assert steps
 
 
-@pytest.mark.parametrize("method", [FORCING.run, EDGES_ALONE.run])
-def test_bounds_through_remainders_against_brute_force(method):
+def test_forcing_against_brute_force():
     """Every vertex has a twin here, so that cliques are forced, and forced again in the rest."""
     forced = 0
     for seed in range(120):
@@ -68,22 +67,10 @@ def test_bounds_through_remainders_against_brute_force(method):
         shattered = None if seed % 3 == 0 else {(u, v): w for u, v, w in instance.edges()}
         for cover in shattered, as_solution(instance, peeled(instance)):
             with contextlib.suppress(wecp.GaveUp):
-                for bound in method(Turn(fold(instance), cover, 0, 0, Options(threads=1))):
+                for bound in FORCING.run(Turn(fold(instance), cover, 0, 0, Options(threads=1))):
                     assert bound.value <= best
                     forced += bound.source != "eigenvalue bound"
     assert forced > 10
-
-
-def test_a_piece_too_large_for_bitsets_is_bounded_once_by_its_edges_alone(monkeypatch):
-    for module in "remainders", "edges_alone":
-        monkeypatch.setattr(f"wecp.auto.methods.{module}.MAX_BITSET_VERTICES", 0)
-    for instance, best in solved(150):
-        if instance.m and instance.diagonal.any() and best:
-            steps = EDGES_ALONE.run(Turn(fold(instance), None, 0, 0, Options(), 0))
-            assert 0 < next(steps).value <= best
-            assert 0 < proven(instance, next(steps).witness) <= best
-            with pytest.raises(wecp.GaveUp):
-                next(steps)
 
 
 def test_a_piece_too_large_to_unfold(monkeypatch):

@@ -101,7 +101,6 @@ CASES = {
     "lp-bound": (women, "", {}),
     "sparing": (lambda: planted(20, 8, diagonal=True), "", {}),
     "lns": (women, "peeling", {}),
-    "edges-alone": (lambda: planted(20, 8, diagonal=True), "edge-bound,pieces,peeling", {}),
     "basis-guessing": (lambda: planted(8, 3, 0.6), "", {}),
     "case-split": (nx.karate_club_graph, "clique-ilp", {"certificate": True}),
 }

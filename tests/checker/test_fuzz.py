@@ -20,8 +20,9 @@ from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 import wecp
+from wecp.auto.first_pass import first_pass
 from wecp.auto.method import Turn
-from wecp.auto.methods import CASE_SPLIT, EDGES_ALONE, FORCING
+from wecp.auto.methods import CASE_SPLIT, FORCING
 from wecp.bounds import trees
 from wecp.bounds.bound import Bound
 from wecp.bounds.edges import edge_bound
@@ -36,8 +37,9 @@ from wecp.formats.solutions.record import as_json, as_record
 from wecp.reductions.folding import fold
 from wecp.reductions.pieces import split
 from wecp.reductions.short_vectors import without_forced
+from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
-from wecp.tracking.certificate import certificate_of
+from wecp.tracking.certificate import certificate_of, division_of
 from wecp.tracking.scoreboard import Scoreboard
 
 ROUNDS = range(int(os.environ.get("WECP_FUZZ_ROUNDS", "1")))
@@ -127,7 +129,14 @@ def by_branching(piece):
     return Bound(best, "case split", witness)
 
 
-METHODS = FORCING.run, EDGES_ALONE.run, CASE_SPLIT.run
+def without_vertex_weights(turn):
+    """Only saved certificates have this witness."""
+    if turn.instance.diagonal.any():
+        first_pass(rest := Scoreboard(turn.instance.without_vertex_weights(), None, None), NEVER)
+        yield Bound(rest.lower, "edges alone", {"kind": "wildcards", "rest": division_of(rest)})
+
+
+METHODS = FORCING.run, without_vertex_weights, CASE_SPLIT.run
 BOUNDS = edge_bound, by_eigenvalues, by_lp, overload, by_branching, *map(by_method, METHODS)
 
 

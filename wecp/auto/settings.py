@@ -77,11 +77,14 @@ OUT_OF_REACH = 1.5
 #: Forcing in what forcing has left goes no deeper.
 MOST_DEPTH = 6
 
-#: The LP's work in a first turn. It waits for a turn with so much for each edge.
+#: The LP's work in a first turn. Until there is so much for each edge, it has few rows.
 LP_WORK, LP_WORK_AN_EDGE = 10**9, 30_000
 
 #: The LP of a remainder has only one turn, and needs so much for each edge to settle in that.
 SETTLING_WORK_AN_EDGE = 160_000
+
+#: A remainder with more than this share of its piece's edges is left to the piece's own LP.
+LP_SHARE = 0.6
 
 #: So many cliques that can meet the LP bound are listed in a first turn.
 AFFORDABLE = 4000

@@ -7,7 +7,6 @@ from wecp.auto.methods.clique_ilp import CLIQUE_ILP
 from wecp.auto.methods.common_unit import COMMON_UNIT
 from wecp.auto.methods.decoding import DECODING
 from wecp.auto.methods.denoising import DENOISING
-from wecp.auto.methods.edges_alone import EDGES_ALONE
 from wecp.auto.methods.eigenvalues import EIGENVALUES
 from wecp.auto.methods.forcing import FORCING
 from wecp.auto.methods.lattice import LATTICE
@@ -28,7 +27,6 @@ METHODS = (
     LP_BOUND,
     SPARING,
     LNS,
-    EDGES_ALONE,
     BASIS_GUESSING,
     CASE_SPLIT,
 )

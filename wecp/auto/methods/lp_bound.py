@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from wecp.auto.method import Kind, Memory, Method, Report, Turn, in_bitsets
 from wecp.auto.methods.clique_ilp import best_of
 from wecp.auto.settings import AFFORDABLE, LP_WORK, LP_WORK_AN_EDGE, MOST_CLIQUES, WIDE_GAP
+from wecp.bounds.representatives import representatives
+from wecp.bounds.settings import MOST_ROWS
 from wecp.errors import GaveUp
 from wecp.instance import Instance
 from wecp.linear import solvers
@@ -21,6 +24,7 @@ def by_prices(turn: Turn) -> Iterator[Report]:
 
     instance, lower, work = turn.instance, turn.lower, turn.budget(LP_WORK)
     if not can_afford(turn, LP_WORK_AN_EDGE):
+        yield from _on_few_rows(turn)
         return
     stages: Stages = turn.memory or Stages(instance, np.arange(instance.n), turn.cover)
     for bound, _ in stages.bounds(lower, turn.upper, work):
@@ -39,10 +43,21 @@ def by_prices(turn: Turn) -> Iterator[Report]:
         raise GaveUp
 
 
+def _on_few_rows(turn: Turn) -> Iterator[Report]:
+    """A few vertices from each clique. What they induce needs no more cliques than the piece."""
+    from wecp.bounds.lp import lp_bounds
+
+    if turn.cover:
+        rows = representatives(turn.instance.n, turn.cover, 2 + turn.level % 3, MOST_ROWS)
+        found = lp_bounds(turn.instance, rows, turn.cover, turn.lower, turn.budget(LP_WORK))
+        with suppress(GaveUp):  # other rows may do better
+            yield from (bound for bound, _ in found)
+
+
 def can_afford(turn: Turn, work_an_edge: int) -> bool:
     """Whether the budget has so much for each edge. A sparse piece is easy to price."""
     piece = turn.instance
-    edges, sparse = max(turn.folded.graph.m, piece.m // 10), piece.m < min(150_000, 8 * piece.n)
+    edges, sparse = max(turn.folded.graph.m, piece.m // 3), piece.m < min(150_000, 8 * piece.n)
     return sparse or work_an_edge * edges <= turn.budget(LP_WORK)
 
 
