@@ -65,7 +65,7 @@ class _WithMargins(Relaxation):
         self.chosen, self.margin = chosen, margin
 
     def costs(self) -> Array:
-        return 1 + self.margin * np.array([clique in self.chosen for clique in self.cliques])
+        return np.where([clique in self.chosen for clique in self.cliques], 1 + self.margin, 1.0)
 
     def drop_unused(self) -> bool:
         """Keep only the chosen cliques that the LP uses fully. Returns whether any has gone."""
