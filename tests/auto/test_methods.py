@@ -28,7 +28,7 @@ def heavier(instance):
 def test_each_method_against_brute_force(method):
     """For two turns, of which the second has the memory of the first."""
     cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)
-    if method.name in ("common-unit", "decoding", "rounding"):
+    if method.name in ("decoding", "rounding"):
         cases = [(heavier(instance), best) for instance, best in solved(40, 4, True)]
     steps = 0
     for instance, best in cases:

@@ -96,7 +96,6 @@ CASES = {
     "rounding": (lambda: planted(14, 20, 0.35, 10**6), "peeling", {}),
     "forcing": (nested, "peeling,pieces,edge-bound,eigenvalues", {}),
     "eigenvalues": (lambda: planted(80, 20, 0.4), "", {}),
-    "common-unit": (lambda: women().dense() * 5000, "", {}),
     "annealing": (women, "", {}),
     "lp-bound": (women, "", {}),
     "sparing": (lambda: planted(20, 8, diagonal=True), "", {}),

@@ -4,7 +4,6 @@ from wecp.auto.methods.annealing import ANNEALING, SPARING
 from wecp.auto.methods.basis_guessing import BASIS_GUESSING
 from wecp.auto.methods.case_split import CASE_SPLIT
 from wecp.auto.methods.clique_ilp import CLIQUE_ILP
-from wecp.auto.methods.common_unit import COMMON_UNIT
 from wecp.auto.methods.decoding import DECODING
 from wecp.auto.methods.denoising import DENOISING
 from wecp.auto.methods.eigenvalues import EIGENVALUES
@@ -22,7 +21,6 @@ METHODS = (
     ROUNDING,
     FORCING,
     EIGENVALUES,
-    COMMON_UNIT,
     ANNEALING,
     LP_BOUND,
     SPARING,
