@@ -5,9 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-import dratify
 import highspy
 import networkx as nx
+import numpy as np
 import pytest
 from brute import solved
 from conftest import ROOT
@@ -19,6 +19,7 @@ from wecp import generate
 from wecp.backends.external import KNOWN
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.linear import ranges
+from wecp.proofs.drat import check_drat
 
 REFERENCE = ROOT / "encodings" / "reference"
 
@@ -221,9 +222,11 @@ def test_proofs(need, tmp_path, solver, k, trusting):
         generate.plane_graph(2), k, backend=backend, solver=solver, proof=tmp_path, **settings
     )
     assert result.infeasible
-    formula, proof = ((tmp_path / f"k{k}.{end}").read_text() for end in ("cnf", "drat"))
-    assert dratify.check_proof(dratify.parse_dimacs(formula), proof).ok
+    clauses = CNF(from_file=str(tmp_path / f"k{k}.cnf")).clauses
+    formula = np.array([literal for clause in clauses for literal in (*clause, 0)])
+    proof = (tmp_path / f"k{k}.drat").read_text()
+    check_drat(formula, proof)
     if not trusting:
         lines = proof.splitlines(keepends=True)
-        damaged = "".join(lines[: len(lines) // 10] + lines[-1:])
-        assert not dratify.check_proof(dratify.parse_dimacs(formula), damaged).ok
+        with pytest.raises(wecp.VerificationError):
+            check_drat(formula, "".join(lines[: len(lines) // 10] + lines[-1:]))
