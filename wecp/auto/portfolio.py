@@ -60,12 +60,8 @@ class Task:
         """Account for a turn that has ended."""
         earned = settings.REWARD * min(self.gain, 1) ** settings.STEEPNESS
         self.weight = max(earned, self.weight / settings.DECAY, settings.LEAST_WEIGHT)
-        self.level, self.spent, self.last, self.gain = (
-            self.level + 1,
-            self.spent + seconds,
-            seconds,
-            0,
-        )
+        self.level, self.gain = self.level + 1, 0
+        self.spent, self.last = self.spent + seconds, seconds
 
 
 @dataclass

@@ -67,13 +67,9 @@ class Incumbent:
             self.bound = bound
 
     def _take_cover(self, cover: Cover) -> None:
-        if self.upper is None or self.weights.size(cover) <= self.upper:
-            self.cover, self.upper, self.draft, self.excess = (
-                cover,
-                self.weights.size(cover),
-                None,
-                0,
-            )
+        size = self.weights.size(cover)
+        if self.upper is None or size <= self.upper:
+            self.cover, self.upper, self.draft, self.excess = cover, size, None, 0
 
     def _take_draft(self, draft: Cover) -> None:
         old = self.draft if self.cover is None else in_integers(as_draft(self.cover))

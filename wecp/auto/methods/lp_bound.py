@@ -26,7 +26,9 @@ def by_prices(turn: Turn) -> Iterator[Report]:
     if not can_afford(turn, LP_WORK_AN_EDGE):
         yield from _on_few_rows(turn)
         return
-    stages: Stages = turn.memory or Stages(instance, np.arange(instance.n), turn.cover)
+    stages: Stages = turn.memory or Stages(
+        instance, np.arange(instance.n), turn.cover or turn.draft
+    )
     for bound, _ in stages.bounds(lower, turn.upper, work):
         yield bound
         lower = max(lower, bound.value)
