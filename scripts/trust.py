@@ -20,7 +20,7 @@ import numpy as np
 from wecp import Instance, SolverError
 from wecp.encodings import models
 from wecp.encodings.program import Answer, Program
-from wecp.linear import ranges, solvers
+from wecp.linear import belief, solvers
 from wecp.runtime.deadline import Deadline, OutOfTime
 from wecp.runtime.workers import stream
 
@@ -126,7 +126,7 @@ def claims(
         for program in programs(FAMILIES[name], instance, k):
             answer = answer_of(solver, program, seconds)
             if answer.bound > k or answer.values is not None:
-                yield Claim(ranges.weight_range(instance), answer.bound > k)
+                yield Claim(belief.weight_range(instance), answer.bound > k)
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ from wecp.bounds.bound import Bound
 from wecp.checker.solution import verify_cover
 from wecp.encodings import cnf, row_sums
 from wecp.formats.graphs.objects import as_instance
-from wecp.linear import ranges
+from wecp.linear import belief
 from wecp.runtime.options import CARDINALITIES, Options
 
 BACKENDS = ["auto", "fpt", "sat", "ilp"]
@@ -202,7 +202,7 @@ def test_a_huge_k_costs_nothing():
 
 
 def test_an_ilp_solver_is_not_believed_on_huge_weights():
-    weight = ranges.LIMITS[ranges.HIGHS].counted_cliques + 1
+    weight = belief.LIMITS[belief.HIGHS].counted_cliques + 1
     graph = np.array([[0, weight, weight], [weight, 0, 0], [weight, 0, 0]])
     assert wecp.solve(graph, 2 * weight - 1, backend="ilp", kernel="none").status == "unknown"
     assert wecp.solve(graph, 2 * weight, backend="ilp", kernel="none").status == "feasible"

@@ -18,7 +18,7 @@ import wecp
 from wecp import generate
 from wecp.backends.external import KNOWN
 from wecp.formats.graphs.writer import edge_list_lines
-from wecp.linear import ranges
+from wecp.linear import belief
 from wecp.proofs.drat import check_drat
 
 REFERENCE = ROOT / "encodings" / "reference"
@@ -135,8 +135,8 @@ def test_output_that_is_no_solution(cli, davis, output, code):
 @pytest.mark.parametrize(
     ("solver", "output"),
     [
-        (ranges.HIGHS, "Model status\nInfeasible\n"),
-        (ranges.CBC, "Infeasible - objective value 0.00000000\n"),
+        (belief.HIGHS, "Model status\nInfeasible\n"),
+        (belief.CBC, "Infeasible - objective value 0.00000000\n"),
     ],
 )
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_output_that_is_no_solution(cli, davis, output, code):
 def test_a_refutation_is_believed_within_its_solvers_range(
     cli, monkeypatch, solver, output, encoded, model, limit
 ):
-    monkeypatch.setitem(ranges.LIMITS, solver, ranges.LIMITS[solver]._replace(**{limit: 5}))
+    monkeypatch.setitem(belief.LIMITS, solver, belief.LIMITS[solver]._replace(**{limit: 5}))
     Path("model").write_text(output)
     for weight, code in (5, 3), (6, 4):
         Path("graph.txt").write_text(f"a b {weight}\nb c 1\n")

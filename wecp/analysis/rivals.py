@@ -24,7 +24,7 @@ from wecp.errors import GaveUp, InputError
 from wecp.heuristics import regions
 from wecp.instance import Cover, Instance, Vertices
 from wecp.limits import MAX_WEIGHT
-from wecp.linear import ranges, solvers
+from wecp.linear import belief, solvers
 from wecp.linear.trust import read_answer
 from wecp.reductions.kernel import crowded_kernel, kernelize
 from wecp.runtime.options import Options
@@ -132,7 +132,7 @@ class Question:
         model.limit(k)
         patience = solvers.Patience(nodes=self._budget(PROGRAMS), any_will_do=True)
         cover, bound = read_answer(
-            instance, model, solvers.solve(model.program, ranges.HIGHS, patience)
+            instance, model, solvers.solve(model.program, belief.HIGHS, patience)
         )
         if cover is None and bound <= k:
             raise GaveUp

@@ -25,7 +25,7 @@ from wecp.formats.solvers import programs
 from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
 from wecp.formats.writing.versions import FORMAT, by_label, check_format, fingerprint, in_chunks
 from wecp.instance import Array, Cover, Instance
-from wecp.linear import ranges
+from wecp.linear import belief
 from wecp.reductions.kernel import kernelize
 from wecp.result import Result, labelled
 from wecp.runtime.options import Options
@@ -39,8 +39,8 @@ _KEY_WIDTH = 64  # some readers of MPS stop at column 80
 
 #: What tells the solution files of the floating-point solvers apart.
 _SIGNATURES = {
-    ranges.CBC: re.compile(r"\A.+ - objective value "),
-    ranges.HIGHS: re.compile(r"^Model status", re.MULTILINE),
+    belief.CBC: re.compile(r"\A.+ - objective value "),
+    belief.HIGHS: re.compile(r"^Model status", re.MULTILINE),
 }
 
 
@@ -131,7 +131,7 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
 def _doubt(instance: Instance, key: Mapping[str, Any], solver: str | None) -> str | None:
     """Why a refutation is not believed, or None. SAT and pseudo-Boolean solvers are exact."""
     if solver is not None:
-        return ranges.doubt(instance, solver, assignment=not _counts_cliques(key))
+        return belief.doubt(instance, solver, assignment=not _counts_cliques(key))
     if key["program"]:
         return "only HiGHS and CBC are believed to refute a program, and this is neither's file"
     return None

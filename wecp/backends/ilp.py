@@ -16,7 +16,7 @@ from wecp.encodings import models
 from wecp.encodings.cliques import list_cliques
 from wecp.errors import GaveUp, InputError
 from wecp.instance import Cover, Instance, Vertices
-from wecp.linear import cpsat, ranges, solvers
+from wecp.linear import belief, cpsat, solvers
 from wecp.runtime.options import Options
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
@@ -91,9 +91,9 @@ class _Search:
     def __init__(self, instance: Instance, options: Options, handful: int = 0) -> None:
         self.instance, self.options = instance, options
         solver = solvers.solver_named(options.solver)
-        if solver == ranges.CPSAT and instance.distinct:
+        if solver == belief.CPSAT and instance.distinct:
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
-        self.on_highs = solver == ranges.HIGHS
+        self.on_highs = solver == belief.HIGHS
         #: All cliques, if the clique model is to have them all.
         self.listed: list[Vertices] | None = None
         if instance.distinct:
@@ -102,7 +102,7 @@ class _Search:
             self.listed = list_cliques(instance, handful or HANDFUL)
         self.generates = self.listed is None and not instance.distinct
         self.generates &= options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
-        if self.generates and solver == ranges.CPSAT and options.model is None:
+        if self.generates and solver == belief.CPSAT and options.model is None:
             self.generates = edge_bound(instance).value > FEW_COLUMNS
 
     @cached_property

@@ -10,7 +10,7 @@ import numpy as np
 from wecp.encodings.program import Answer, Program
 from wecp.errors import InputError
 from wecp.instance import Array, Instance
-from wecp.linear import cpsat, ranges
+from wecp.linear import belief, cpsat
 
 #: A sum that may lie in an interval gets this much more room on each side. Solvers refute feasible
 #: programs, even of small weights, whose room is as thin as their own tolerances of about 1e-7.
@@ -28,7 +28,7 @@ MOST_PIVOTS = 20_000
 
 def can_be_trusted(instance: Instance) -> bool:
     """Whether HiGHS's proofs about this instance's clique model are believed."""
-    return ranges.doubt(instance, ranges.HIGHS) is None
+    return belief.doubt(instance, belief.HIGHS) is None
 
 
 def pulp_solvers() -> list[str]:
@@ -41,15 +41,15 @@ def pulp_solvers() -> list[str]:
 def solver_named(name: str | None) -> str:
     """The proper name of a solver, whatever the case; `cbc`, `glpk` and `scip` will do."""
     if name is None or name.lower() == "highs":
-        return ranges.HIGHS
+        return belief.HIGHS
     if name.lower().replace("-", "") == "cpsat":
         if not cpsat.is_installed():
             raise InputError('--solver cpsat needs OR-Tools: install wecp with its extra "cpsat"')
-        return ranges.CPSAT
+        return belief.CPSAT
     found = pulp_solvers()
     spellings = [name.upper() + suffix for suffix in ("", "_CMD", "_PY")]
     if name.lower() == "cbc":
-        spellings += [ranges.CBC, ranges.BUNDLED_CBC]
+        spellings += [belief.CBC, belief.BUNDLED_CBC]
     for spelling in spellings:
         for solver in found:
             if solver.upper() == spelling:
@@ -70,9 +70,9 @@ def solve(program: Program, solver: str, patience: Patience, threads: int = 1) -
     """Run the solver of this proper name."""
     if answer := _obvious(program):
         return answer
-    if solver == ranges.HIGHS:
+    if solver == belief.HIGHS:
         return _solve_with_highs(_with_room(program), patience)
-    if solver != ranges.CPSAT:
+    if solver != belief.CPSAT:
         return _solve_with_pulp(_with_room(program), solver)
     work = patience.nodes and patience.nodes * CPSAT_WORK_A_NODE
     return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do)
@@ -122,10 +122,10 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
 
 def _settings(solver: str, program: Program) -> Mapping[str, object]:
     """What makes this solver see a proof through and report it."""
-    if solver == ranges.GLPK and not program.integer.any():
+    if solver == belief.GLPK and not program.integer.any():
         # Its LP presolver reports a refutation as "undefined", just as it would a breakdown.
         return {"options": ["--nopresol"]}
-    return {} if solver in (ranges.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD") else {"gapRel": 0}
+    return {} if solver in (belief.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD") else {"gapRel": 0}
 
 
 def _values(variables: list[Any]) -> Array:

@@ -4,7 +4,7 @@ from wecp.encodings.assignment import Assignment
 from wecp.encodings.models import Model
 from wecp.encodings.program import Answer
 from wecp.instance import Cover, Instance
-from wecp.linear import ranges
+from wecp.linear import belief
 from wecp.linear.weights import exact_weights
 from wecp.structures.covers import incidence, shortfalls
 
@@ -13,11 +13,11 @@ def doubt_about(instance: Instance, model: Model, solver: str) -> str | None:
     """Why the bound that this solver gives for `model` is not believed, or None if it is."""
     if model.program.contradictory:  # no solver is asked
         return None
-    return ranges.doubt(instance, solver, assignment=isinstance(model, Assignment))
+    return belief.doubt(instance, solver, assignment=isinstance(model, Assignment))
 
 
 def read_answer(
-    instance: Instance, model: Model, answer: Answer, solver: str = ranges.HIGHS
+    instance: Instance, model: Model, answer: Answer, solver: str = belief.HIGHS
 ) -> tuple[Cover | None, float]:
     """The cover, if it is exact after rounding, and the bound, if it can be believed."""
     bound = 0 if doubt_about(instance, model, solver) else answer.bound

@@ -7,7 +7,7 @@ import numpy as np
 
 from wecp.encodings.program import Program
 from wecp.instance import Array, Cover, Instance, Vertices, Weight
-from wecp.linear import ranges, solvers
+from wecp.linear import belief, solvers
 from wecp.linear.simplex import weights_for
 from wecp.structures.covers import gather, incidence, targets
 
@@ -78,5 +78,5 @@ def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list
     )
     program.add_sums(rows, variables, 1, high + offset, free)
     program.add_sums(rows, variables, np.where(variables == worst, -1, 1), -free, low + offset)
-    values = solvers.solve(program, ranges.HIGHS, solvers.Patience()).values
+    values = solvers.solve(program, belief.HIGHS, solvers.Patience()).values
     return None if values is None else (values[shift] - down).tolist()

@@ -9,7 +9,7 @@ from wecp.encodings.cliques import list_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp
 from wecp.instance import Instance, Vertices
-from wecp.linear import ranges, solvers
+from wecp.linear import belief, solvers
 from wecp.linear.trust import read_answer
 from wecp.reductions.folding import Folded
 from wecp.reductions.kernel import kernelize
@@ -32,7 +32,7 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
     # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
     seconds = None if turn.options.threads == 1 else turn.budget(ILP_SECONDS)
     patience = solvers.Patience(seconds, turn.budget(NODES))
-    answer = solvers.solve(model.program, ranges.HIGHS, patience)
+    answer = solvers.solve(model.program, belief.HIGHS, patience)
     cover, bound = read_answer(kernel.instance, model, answer)
     if cover is not None:
         yield kernel.lift(cover)

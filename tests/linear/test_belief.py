@@ -16,11 +16,11 @@ from wecp.backends.ilp import Ilp
 from wecp.bounds.bound import Bound
 from wecp.encodings.program import Program
 from wecp.errors import GaveUp
-from wecp.linear import ranges, solvers
+from wecp.linear import belief, solvers
 from wecp.runtime.options import Options
 
 SWEEP = runpy.run_path(str(ROOT / "scripts" / "trust.py"))
-PROGRAMS = {ranges.CBC: "cbc", ranges.GLPK: "glpsol"}
+PROGRAMS = {belief.CBC: "cbc", belief.GLPK: "glpsol"}
 LIMIT_OF_FAMILY = {
     "counted": "counted_cliques",
     "distinct": "distinct",
@@ -34,21 +34,21 @@ LIMIT_OF_FAMILY = {
     ("solver", "family"),
     [
         (solver, family)
-        for solver in (ranges.HIGHS, ranges.CBC, ranges.GLPK)
+        for solver in (belief.HIGHS, belief.CBC, belief.GLPK)
         for family, limit in LIMIT_OF_FAMILY.items()
-        if getattr(ranges.LIMITS[solver], limit) != ranges.NEVER
+        if getattr(belief.LIMITS[solver], limit) != belief.NEVER
     ],
 )
 def test_no_false_claim_at_the_limit(need, solver, family):
     if solver in PROGRAMS:
         need(PROGRAMS[solver])
-    decade = round(math.log10(getattr(ranges.LIMITS[solver], LIMIT_OF_FAMILY[family])))
+    decade = round(math.log10(getattr(belief.LIMITS[solver], LIMIT_OF_FAMILY[family])))
     claims = list(SWEEP["claims"](solver, family, decade, range(4), seconds=None))
     assert len(claims) >= 8
     assert not any(claim.false for claim in claims)
 
 
-@pytest.mark.parametrize("solver", [ranges.HIGHS, ranges.CBC, ranges.GLPK])
+@pytest.mark.parametrize("solver", [belief.HIGHS, belief.CBC, belief.GLPK])
 def test_no_false_claim_about_counted_columns(need, solver):
     if solver in PROGRAMS:
         need(PROGRAMS[solver])
@@ -78,12 +78,12 @@ def test_sums_at_the_very_edge_of_the_tolerance(need, solver, decade, seed):
 def test_the_range_of_weights(weights, distinct, tolerance, expected):
     a, b = weights
     path = instance_of([[0, a, 0], [a, 0, b], [0, b, 0]], distinct, tolerance)
-    assert ranges.weight_range(path) == expected
+    assert belief.weight_range(path) == expected
 
 
 def test_each_solver_has_its_own_limit(need):
     need("glpsol")
-    heavy = ranges.LIMITS[ranges.GLPK].tolerance + 1
+    heavy = belief.LIMITS[belief.GLPK].tolerance + 1
     path = np.array([[0, heavy, 0], [heavy, 0, 5], [0, 5, 0]])
     settings = {"backend": "ilp", "distinct": True, "tolerance": 1}
     assert wecp.solve(path, 1, **settings).status == "infeasible"
@@ -102,7 +102,7 @@ def test_cbc_finds_weighted_cliques_and_proves_nothing(need):
 
 @pytest.mark.parametrize("model", ["cliques", "assignment"])
 def test_an_untested_solver_finds_the_fewest_and_proves_nothing(monkeypatch, model):
-    monkeypatch.delitem(ranges.LIMITS, ranges.HIGHS)
+    monkeypatch.delitem(belief.LIMITS, belief.HIGHS)
     options = Options(model=model, symmetry=False)
     cases = [(instance, best) for instance, best in solved(30, 4) if best and best > 1]
     assert len(cases) > 5
@@ -117,7 +117,7 @@ def test_an_untested_solver_finds_the_fewest_and_proves_nothing(monkeypatch, mod
 
 
 def test_a_refutation_without_a_solver_needs_no_trust(monkeypatch):
-    monkeypatch.delitem(ranges.LIMITS, ranges.HIGHS)
+    monkeypatch.delitem(belief.LIMITS, belief.HIGHS)
     path = instance_of(nx.to_numpy_array(nx.path_graph(3)))
     assert Ilp().decide(path, 1, Options(model="assignment")) is None
     assert Ilp().decide(path, 0, Options(model="assignment", symmetry=False)) is None
@@ -131,4 +131,4 @@ def test_glpk_decides_a_program_without_integers(need, total, bound):
     program = Program()
     both, wanted = program.fresh(2, integer=False), np.array([total])
     program.add_sums(np.zeros(2, int), both, 1, wanted, wanted)
-    assert solvers.solve(program, ranges.GLPK, solvers.Patience()).bound == bound
+    assert solvers.solve(program, belief.GLPK, solvers.Patience()).bound == bound
