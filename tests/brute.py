@@ -10,7 +10,10 @@ import numpy as np
 from scipy.optimize import linprog
 
 from wecp import Instance
+from wecp.auto.method import Turn
 from wecp.generate import summed
+from wecp.reductions.folding import fold
+from wecp.runtime.options import Options
 
 
 def instance_of(matrix, distinct=False, tolerance=0):
@@ -157,3 +160,9 @@ def solved(seeds, most=6, distinct=False, tolerance=0):
         )
         for matrix in matrices
     ]
+
+
+def turn_on(instance, cover, level=0, claimed=None):
+    upper = instance.ceiling() + 1 if cover is None else instance.size(cover)
+    state = {"cover": cover, "lower": 0, "upper": upper, "level": level, "claimed": claimed}
+    return Turn(folded=fold(instance), options=Options(threads=1), **state)

@@ -10,6 +10,7 @@ LAYERS = [
     "errors",
     "limits",
     "instance",
+    "ranged",
     "result",
     "checker/ runtime/ structures/",
     "reductions/ generate",
@@ -65,7 +66,7 @@ def test_imports_run_one_way():
 
 def test_the_checker_imports_only_data_types():
     imported = {b for a, b in imports() if a == "checker/"}
-    assert imported <= {"checker/", "errors", "limits", "instance", "result"}
+    assert imported <= {"checker/", "errors", "limits", "instance", "ranged", "result"}
 
 
 def test_no_solver_imports_the_checker():

@@ -154,7 +154,9 @@ def test_windows_is_pointed_to_wsl(call):
 def test_pysat_makes_the_clauses_that_saved_proofs_hold(cardinality, digest):
     """If this fails on a new PySAT, its limit in `pyproject.toml` must not be raised."""
     sums = [(n, k) for n in (1, 2, 3, 5, 8, 13, 21, 40) for k in range(n + 1)]
-    clauses = [[table.tolist() for table in cnf._exactly(*each, cardinality)[1]] for each in sums]
+    clauses = [
+        [table.tolist() for table in cnf._between(*each, each[1], cardinality)[1]] for each in sums
+    ]
     assert hashlib.sha256(repr(clauses).encode()).hexdigest().startswith(digest)
 
 

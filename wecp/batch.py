@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 
 from wecp.errors import InputError, SolverError, WecpError
 from wecp.fit import fit
-from wecp.instance import Instance
+from wecp.formats.graphs.objects import as_instance
+from wecp.ranged import Problem
 from wecp.result import Fit, Result
 from wecp.runtime.deadline import Deadline, OutOfTime
 from wecp.runtime.remote import lost
 from wecp.runtime.system import cores
 from wecp.runtime.workers import stream
-from wecp.solve import posed, solve
+from wecp.solve import solve
 from wecp.structures.labels import portable, relabelled
 
 Name = TypeVar("Name", bound=Hashable)
@@ -59,14 +60,15 @@ def solve_many(
         running: dict[Future[list[Outcome]], list[tuple[Name, Labels]]] = {}
         cleanup.callback(lambda: [future.cancel() for future in running])
 
-        waiting: list[tuple[Name, Instance]] = []
+        waiting: list[tuple[Name, Problem]] = []
         together = 1
+        reading = {name: options[name] for name in ("distinct", "missing") if name in options}
         for pair in graphs.items() if isinstance(graphs, Mapping) else graphs:
             if not (isinstance(pair, tuple) and len(pair) == 2):
                 raise InputError("expected a mapping, or pairs such as those of enumerate(graphs)")
             name, graph = pair
             try:
-                waiting.append((name, posed(graph, options.get("distinct", False), 0)))
+                waiting.append((name, as_instance(graph, **reading)))
             except InputError as error:
                 yield name, error
                 continue
@@ -84,7 +86,7 @@ def solve_many(
 def _submit(
     executor: Executor,
     task: partial[list[Outcome]],
-    waiting: list[tuple[Name, Instance]],
+    waiting: list[tuple[Name, Problem]],
     running: dict[Future[list[Outcome]], list[tuple[Name, Labels]]],
 ) -> list[tuple[Name, Outcome]]:
     """Start the waiting graphs as one task. Returns their errors, if the executor is broken."""
@@ -130,7 +132,7 @@ def _task_size(finished: list[tuple[Name, Outcome]], before: int) -> int:
 
 
 def _solve_each(
-    instances: list[Instance], options: Mapping[str, Any], abandoned: Event | None = None
+    instances: list[Problem], options: Mapping[str, Any], abandoned: Event | None = None
 ) -> list[Outcome]:
     """One task. When a worker dies, the graph that it was on is lost and a new one goes on."""
 
@@ -152,7 +154,7 @@ def _solve_each(
     return outcomes
 
 
-def _solved(instances: list[Instance], options: Mapping[str, Any]) -> Iterator[Outcome]:
+def _solved(instances: list[Problem], options: Mapping[str, Any]) -> Iterator[Outcome]:
     given = {name: value for name, value in options.items() if name != "fit"}
     for instance in instances:
         yield fit(instance, **given) if options.get("fit") else solve(instance, **given)

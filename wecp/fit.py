@@ -16,7 +16,7 @@ from wecp.result import Clique, Fit, labelled
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
-from wecp.solve import checked_k, checked_time_limit, finish_compiling, posed
+from wecp.solve import checked_k, checked_time_limit, finish_compiling, posed, without_ranges
 from wecp.structures.labels import numbered
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 
@@ -56,7 +56,7 @@ def fit(
     if penalty is not None and not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
         raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
     penalty = None if penalty is None else float(penalty)
-    instance = posed(graph, distinct, 0)
+    instance = without_ranges(posed(graph, distinct, 0))
     run = _Fitting(instance, k, penalty, began)
     if start is not None:
         from wecp.formats.solutions.starts import starting_cover

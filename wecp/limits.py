@@ -29,3 +29,6 @@ MAX_DENSE_CELLS = 400_000_000
 #: Literals of a CNF, and non-zero coefficients of an integer program.
 MAX_LITERALS = 150_000_000
 MAX_COEFFICIENTS = 20_000_000
+
+#: The most vertices whose unlisted pairs are all listed, where `--threshold` allows them weight.
+MAX_SPELLED_OUT = 2000

@@ -7,13 +7,15 @@ from fractions import Fraction
 from functools import cache, partial
 from itertools import chain, pairwise
 from operator import itemgetter
+from string import ascii_letters
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import Cover, Instance, Weight, exact_text
+from wecp.instance import Cover, Weight, exact_text
 from wecp.limits import MAX_DENSE_CELLS
+from wecp.ranged import Problem
 
 
 class Status(StrEnum):
@@ -42,7 +44,7 @@ class Exchange(NamedTuple):
     add: list[Clique]
 
 
-def labelled(instance: Instance, cover: Cover) -> list[Clique]:
+def labelled(instance: Problem, cover: Cover) -> list[Clique]:
     """A solver's cover in the user's labels and units, the largest cliques first."""
     vertices, weights, cliques = list(cover), list(cover.values()), list[Clique]()
     if instance.scale != 1 or not set(map(type, weights)) <= {int}:
@@ -92,6 +94,8 @@ class Result:
     alternatives: Sequence[Exchange] | None = field(default=None, repr=False)
     #: When `solve` was asked: each technique's turns and seconds, and its gain on either bound.
     stats: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
+    #: With ranges or sizes: which of `cover`, `threshold`, `min_size` and `max_size` were given.
+    terms: Mapping[str, Any] | None = field(default=None, repr=False)
 
     @property
     def size(self) -> int | None:
@@ -118,6 +122,24 @@ class Result:
         if self.cliques is None or self.size is None:
             raise InputError(f"there is no matrix: the status is {self.status}")
         return _matrix(self, sparse)
+
+    def letters(self) -> dict[Hashable, list[str]]:
+        """The compact letter display: each vertex with a letter for each of its cliques.
+
+        Two vertices share a letter exactly if they share a clique, and one that is in no clique
+        gets a letter of its own. After a to z and A to Z come a2, b2 and so on.
+        """
+        if self.cliques is None:
+            raise InputError(f"there are no letters: the status is {self.status}")
+        number = {label: v for v, label in enumerate(self.labels)}
+        groups = [sorted(number[label] for label in clique.vertices) for clique in self.cliques]
+        groups += [[v] for v in set(number.values()).difference(*groups)]
+        letters: dict[Hashable, list[str]] = {label: [] for label in self.labels}
+        for place, group in enumerate(sorted(groups)):
+            turn, letter = divmod(place, len(ascii_letters))
+            for v in group:
+                letters[self.labels[v]].append(ascii_letters[letter] + f"{turn + 1}" * (turn > 0))
+        return letters
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from wecp.errors import GaveUp, InputError, SolverError
-from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.result import Clique
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.options import Options
 from wecp.runtime.switches import switched
-from wecp.solve import checked_k, checked_options, posed, refuse_tolerance, search, verified
+from wecp.solve import Number, checked_k, checked_options, posed, refuse_play, search, verified
+from wecp.structures.terms import Terms
 from wecp.tracking.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
@@ -34,6 +35,11 @@ def solutions(
     model: str | None = None,
     kernel: str = "fisher",
     symmetry: bool = True,
+    cover: bool = False,
+    threshold: Number | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    missing: str | None = None,
 ) -> Iterator[list[Clique]]:
     """All solutions of at most `k` cliques or, without `k`, all optimal ones.
 
@@ -51,11 +57,12 @@ def solutions(
         kernel=kernel,
         symmetry=symmetry,
     )
-    return listed(posed(graph, distinct, 0), checked_k(k), backend, options)
+    terms = Terms(cover, threshold, min_size, max_size)
+    return listed(posed(graph, distinct, 0, terms, missing), checked_k(k), backend, options)
 
 
 def listed(
-    instance: Instance, k: int | None, backend: str, options: Options
+    instance: Problem, k: int | None, backend: str, options: Options
 ) -> Iterator[list[Clique]]:
     from wecp.runtime.workers import stream
 
@@ -65,7 +72,7 @@ def listed(
                 yield verified(instance, cover, k)
 
 
-def counted(instance: Instance, k: int | None, backend: str, options: Options) -> Iterator[int]:
+def counted(instance: Problem, k: int | None, backend: str, options: Options) -> Iterator[int]:
     """Ever higher counts. If it ends by itself, the last is the number of solutions."""
     from wecp.runtime.workers import stream
 
@@ -81,12 +88,12 @@ def check_lister(backend: str, distinct: bool) -> None:
         raise InputError(f"backend {backend} cannot list {what}; {', '.join(listers)} can")
 
 
-def _space(instance: Instance, k: int | None, backend: str, options: Options) -> "Space | None":
+def _space(instance: Problem, k: int | None, backend: str, options: Options) -> "Space | None":
     """The solutions as a product over the pieces, or None if there are none."""
     from wecp.analysis.backbone import Part, parts_of
     from wecp.analysis.products import Space
 
-    refuse_tolerance(instance, "listing solutions")
+    refuse_play(instance, "listing solutions")
     check_lister(backend, instance.distinct)
     board = _searched(instance, k, backend, options)
     if board.infeasible:
@@ -103,7 +110,7 @@ def _space(instance: Instance, k: int | None, backend: str, options: Options) ->
     return Space(parts_of(board, room), room, backend, options)
 
 
-def _searched(instance: Instance, k: int | None, backend: str, options: Options) -> Scoreboard:
+def _searched(instance: Problem, k: int | None, backend: str, options: Options) -> Scoreboard:
     with switched(options.off):
         search(board := Scoreboard(instance, k, None), backend, options)
     return board

@@ -23,11 +23,13 @@ from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
 from wecp.instance import Cover, Instance, exact_number
 from wecp.limits import PastLimit
+from wecp.ranged import Problem, Ranged
 from wecp.result import Clique, Result, labelled
 from wecp.runtime import ctrl_c, switches
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
 from wecp.runtime.system import cores
+from wecp.structures.terms import Terms
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.reasons import reason
@@ -68,6 +70,11 @@ def solve(
     stats: bool = False,
     without: Names = (),
     only: Names | None = None,
+    cover: bool = False,
+    threshold: Number | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    missing: str | None = None,
 ) -> Result:
     """At most `k` cliques that add up to `graph` or, without `k`, the fewest.
 
@@ -92,15 +99,16 @@ def solve(
     )
     if backend != "auto" and executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
-    instance = posed(graph, distinct, tolerance)
+    terms = Terms(cover, threshold, min_size, max_size)
+    instance = posed(graph, distinct, tolerance, terms, missing)
     if certain:
-        refuse_tolerance(instance, "--certain")
-    cover = None
+        refuse_play(instance, "--certain")
+    first = None
     if start is not None:
         from wecp.formats.solutions.starts import starting_cover
 
-        cover = starting_cover(instance, start, verify_cliques)
-    run = Solving(instance, checked_k(k), backend, options, began, cover, progress, checkpoint)
+        first = starting_cover(instance, start, verify_cliques)
+    run = Solving(instance, checked_k(k), backend, options, began, first, progress, checkpoint)
     with ctrl_c.shielded():
         result = run.solved(certificate, certain, executor)
     return result if stats else replace(result, stats=None)
@@ -111,7 +119,7 @@ class Solving:
 
     def __init__(
         self,
-        instance: Instance,
+        instance: Problem,
         k: int | None,
         backend: str,
         options: Options,
@@ -122,6 +130,7 @@ class Solving:
     ) -> None:
         self.backend, self.options, self.began, self.interrupted = backend, options, began, False
         self.progress = progress
+        refuse_open_ends(instance)
         self.checkpoints = checkpoint and Checkpoints(checkpoint, self._so_far, options.deadline)
         self.board = Scoreboard(instance, k, self._report, start)
 
@@ -154,7 +163,7 @@ class Solving:
         if not self.interrupted:
             self._work(partial(decide, self.board, self.options, verdicts))
         later = replace(self._result(result.cliques), certificate=result.certificate)
-        return with_certainty(later, self.board.instance, verdicts)
+        return with_certainty(later, self.board.posed, verdicts)
 
     def _work(self, work: Callable[[], None]) -> None:
         """Do `work`, and note why it ends early if it does."""
@@ -193,7 +202,7 @@ class Solving:
         return replace(self._result(cliques), notes=(UNFINISHED,))
 
     def _result(self, cliques: list[Clique] | None) -> Result:
-        board, instance = self.board, self.board.instance
+        board, instance = self.board, self.board.posed
         return Result(
             cliques=cliques,
             lower_bound=board.lower,
@@ -201,7 +210,8 @@ class Solving:
             reason=reason(board),
             k=board.k,
             distinct=instance.distinct,
-            tolerance=Fraction(instance.tolerance, instance.scale),
+            tolerance=tolerance_of(instance),
+            terms=instance.terms if isinstance(instance, Ranged) else None,
             backend=self.backend,
             seconds=time.monotonic() - self.began,
             interrupted=self.interrupted,
@@ -211,7 +221,17 @@ class Solving:
 
 
 def verify(
-    graph: Any, cliques: Any, k: int | None = None, *, distinct: bool = False, tolerance: Number = 0
+    graph: Any,
+    cliques: Any,
+    k: int | None = None,
+    *,
+    distinct: bool = False,
+    tolerance: Number = 0,
+    cover: bool = False,
+    threshold: Number | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    missing: str | None = None,
 ) -> int:
     """The size of `cliques`, pairs of vertices and a weight, if they add up to `graph`.
 
@@ -219,19 +239,37 @@ def verify(
     """
     from wecp.formats.solutions.starts import as_pairs
 
-    return verify_cliques(posed(graph, distinct, tolerance), as_pairs(cliques), checked_k(k))
+    terms = Terms(cover, threshold, min_size, max_size)
+    refuse_open_ends(problem := posed(graph, distinct, tolerance, terms, missing))
+    return verify_cliques(problem, as_pairs(cliques), checked_k(k))
 
 
-def posed(graph: Any, distinct: bool, tolerance: Number) -> Instance:
-    """`graph` as an instance under this objective. One that was read as distinct stays so."""
+def posed(
+    graph: Any,
+    distinct: bool,
+    tolerance: Number,
+    terms: Terms | None = None,
+    missing: str | None = None,
+) -> Problem:
+    """`graph` under this objective and on these terms. One that was read as distinct stays so."""
     from wecp.formats.graphs.objects import as_instance  # a worker skips the readers
 
-    instance = as_instance(graph, distinct=distinct)
+    problem = as_instance(graph, distinct=distinct, missing=missing)
     slack = exact_number(tolerance, "the tolerance")
     if slack < 0:
         raise InputError(f"the tolerance must not be negative, but is {tolerance}")
-    slack = slack or Fraction(instance.tolerance, instance.scale)
-    return instance.with_objective(distinct or instance.distinct, slack)
+    distinct = distinct or problem.distinct
+    if isinstance(problem, Instance):
+        problem = problem.with_objective(distinct, slack or tolerance_of(problem))
+    elif slack:
+        raise InputError("--tolerance does not go with ranges or sizes; widen the ranges instead")
+    else:
+        problem = replace(problem, distinct=distinct)
+    return (terms or Terms()).applied(problem)
+
+
+def tolerance_of(problem: Problem) -> Fraction:
+    return Fraction(problem.tolerance if isinstance(problem, Instance) else 0, problem.scale)
 
 
 def checked_options(
@@ -251,9 +289,26 @@ def checked_options(
     return replace(options, off=off.union(switches.REDUCTIONS * (options.kernel == "none")))
 
 
-def refuse_tolerance(instance: Instance, what: str) -> None:
-    if instance.tolerance:
+def refuse_play(problem: Problem, what: str) -> None:
+    """Real weights that may vary leave endless solutions."""
+    if tolerance_of(problem):
         raise InputError(f"{what} needs exact weights, and does not go with --tolerance")
+    if problem.distinct and isinstance(problem, Ranged) and problem.exact() is None:
+        raise InputError(f"with --distinct, {what} takes neither ranges nor limits on size")
+
+
+def without_ranges(problem: Problem) -> Instance:
+    if isinstance(problem, Ranged):
+        raise InputError("a fit takes neither ranges nor limits on size")
+    return problem
+
+
+def refuse_open_ends(problem: Problem) -> None:
+    if isinstance(problem, Ranged) and problem.open_ends:
+        raise InputError(
+            "with --distinct, only `wecp fit` takes --threshold and ranges such as <5 or >2;"
+            " write <=5 or >=2"
+        )
 
 
 def checked_k(k: int | None) -> int | None:
@@ -282,7 +337,7 @@ def search(
         from wecp.backends import phases
 
         phases.run(board, backend, options)
-    elif bound := overload(board.instance):
+    elif bound := overload(board.problem):
         board.take(board.incumbents[0], bound, "overload")
     else:
         auto.run(board, options, witnesses, executor)
@@ -296,7 +351,7 @@ def finish_compiling() -> None:
         finish_later("wecp.auto.warm_up")
 
 
-def verified(instance: Instance, cover: Cover, k: int | None) -> list[Clique]:
+def verified(instance: Problem, cover: Cover, k: int | None) -> list[Clique]:
     """A solver's cover in the user's labels, once the checker has passed it."""
     cliques = labelled(instance, cover)
     try:
@@ -310,12 +365,12 @@ def _answer(board: Scoreboard, backend: str, final: bool = True) -> list[Clique]
     cover = None if board.infeasible else board.cover()
     if cover is None:
         return None
-    if board.k is not None and board.instance.size(cover) > board.k:
+    if board.k is not None and board.problem.size(cover) > board.k:
         return None
     try:
-        cliques = verified(board.instance, cover, board.k)
+        cliques = verified(board.posed, cover, board.k)
     except SolverError as error:
         raise SolverError(f"backend {backend} {str(error).removeprefix('it ')}") from error
-    if final and looks_shattered(board.instance, cover):
+    if final and isinstance(board.posed, Instance) and looks_shattered(board.posed, cover):
         board.notes.append(SHATTERED)
     return cliques

@@ -5,18 +5,17 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from brute import fewest, solved
+from brute import fewest, solved, turn_on
 
 import wecp
 from wecp import generate
-from wecp.auto.method import Memory, Turn
+from wecp.auto.method import Memory
 from wecp.auto.methods import EIGENVALUES, FORCING, METHODS
 from wecp.bounds.bound import Bound, Draft
 from wecp.checker.solution import verify_cover
 from wecp.checker.witnesses import proven
 from wecp.heuristics.drafting import peeled
 from wecp.reductions.folding import fold
-from wecp.runtime.options import Options
 from wecp.structures.drafts import as_solution
 
 
@@ -37,7 +36,7 @@ def test_each_method_against_brute_force(method):
             continue
         cover = None if method.name == "sparing" else as_solution(instance, peeled(instance))
         level = -4 * (method.name in ("annealing", "sparing", "lns", "decoding", "rounding"))
-        turn = Turn(folded, cover, 0, level, Options(threads=1), best)
+        turn = turn_on(instance, cover, level, best)
         for _ in range(2):
             with contextlib.suppress(wecp.GaveUp):
                 for step in method.run(turn):
@@ -67,7 +66,7 @@ def test_forcing_against_brute_force():
         shattered = None if seed % 3 == 0 else {(u, v): w for u, v, w in instance.edges()}
         for cover in shattered, as_solution(instance, peeled(instance)):
             with contextlib.suppress(wecp.GaveUp):
-                for bound in FORCING.run(Turn(fold(instance), cover, 0, 0, Options(threads=1))):
+                for bound in FORCING.run(turn_on(instance, cover)):
                     assert bound.value <= best
                     forced += bound.source != "eigenvalue bound"
     assert forced > 10
@@ -78,5 +77,5 @@ def test_a_piece_too_large_to_unfold(monkeypatch):
     for instance, best in solved(150):
         if instance.m and best:
             cover = as_solution(instance, peeled(instance))
-            bound = next(EIGENVALUES.run(Turn(fold(instance), cover, 0, 0, Options())))
+            bound = next(EIGENVALUES.run(turn_on(instance, cover)))
             assert proven(instance, bound.witness) == bound.value <= best

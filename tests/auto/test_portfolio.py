@@ -13,7 +13,7 @@ from wecp.tracking.scoreboard import Scoreboard
 
 def test_time_follows_gain_and_no_task_starves():
     board = Scoreboard(generate.planted(40, 30, Random(0)), None, None)
-    board.take(board.incumbents[0], bare_edges(board.instance))
+    board.take(board.incumbents[0], bare_edges(board.problem))
     portfolio, seconds, turns = Portfolio(board, Options(threads=1), False), Counter(), Counter()
     for _ in range(80):
         portfolio.job(task := portfolio.next())

@@ -75,7 +75,7 @@ def women():
 
 
 #: Their own tests call them directly.
-TESTED_APART = {"crowding", "stripping", "crossover"}
+TESTED_APART = {"covering", "crowding", "stripping", "crossover"}
 
 DISTINCT = {"distinct": True}
 
@@ -102,6 +102,8 @@ CASES = {
     "lns": (women, "peeling", {}),
     "basis-guessing": (lambda: planted(8, 3, 0.6), "", {}),
     "case-split": (nx.karate_club_graph, "clique-ilp", {"certificate": True}),
+    "counting": (lambda: nx.complete_graph(9), "", {"max_size": 3}),
+    "breakout": (lambda: nx.complete_graph(9), "peeling", {"max_size": 3}),
 }
 
 

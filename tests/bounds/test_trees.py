@@ -4,18 +4,15 @@ from collections import Counter
 
 import networkx as nx
 import pytest
-from brute import fewest, solved, with_twins
+from brute import fewest, solved, turn_on, with_twins
 
 import wecp
-from wecp.auto.method import Turn
 from wecp.auto.methods.case_split import prove_again
 from wecp.bounds.trees import tree_witness
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
 from wecp.checker.witnesses import proven
 from wecp.formats.graphs.objects import as_instance
-from wecp.reductions.folding import fold
-from wecp.runtime.options import Options
 
 CASES = {
     "counted": lambda: solved(200),
@@ -37,7 +34,7 @@ def test_a_tree_on_the_kernel():
     kinds = Counter()
     for instance in map(with_twins, range(40)):
         best = fewest(instance.dense())
-        for bound in prove_again(Turn(fold(instance), None, 0, 0, Options(), claimed=best)):
+        for bound in prove_again(turn_on(instance, None, claimed=best)):
             assert proven(instance, bound.witness) == bound.value == best
             kinds[bound.witness["kind"]] += 1
     assert min(kinds["tree"], kinds["twins"]) > 3

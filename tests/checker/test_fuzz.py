@@ -15,13 +15,12 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from brute import fewest, fewest_distinct, instance_of
+from brute import fewest, fewest_distinct, instance_of, turn_on
 from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 import wecp
 from wecp.auto.first_pass import first_pass
-from wecp.auto.method import Turn
 from wecp.auto.methods import CASE_SPLIT, FORCING
 from wecp.bounds import trees
 from wecp.bounds.bound import Bound
@@ -34,11 +33,9 @@ from wecp.checker.claims import check_saved
 from wecp.checker.parsing import parse_certificate, parse_claims
 from wecp.errors import GaveUp, InputError, VerificationError
 from wecp.formats.solutions.record import as_json, as_record
-from wecp.reductions.folding import fold
 from wecp.reductions.pieces import split
 from wecp.reductions.short_vectors import without_forced
 from wecp.runtime.deadline import NEVER
-from wecp.runtime.options import Options
 from wecp.tracking.certificate import certificate_of, division_of
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -108,7 +105,7 @@ def by_method(method):
 
     def bound_of(piece):
         result = wecp.solve(piece, threads=1)
-        turn = Turn(fold(piece), None, 0, 0, Options(threads=1), claimed=result.lower_bound)
+        turn = turn_on(piece, None, claimed=result.lower_bound)
         bounds = []
         with suppress(GaveUp):
             bounds.extend(step for step in method(turn) if step.witness)
@@ -147,7 +144,7 @@ def certificates():
     for graph in GRAPHS:
         for bound_of in BOUNDS:
             board = Scoreboard(graph.instance(), None, None)
-            if (pieces := split(board.instance)).pieces:
+            if (pieces := split(board.problem)).pieces:
                 board.divide(pieces)
             bounds = [bound_of(incumbent.piece.instance) for incumbent in board.incumbents]
             for incumbent, bound in zip(board.incumbents, bounds, strict=True):
@@ -156,7 +153,7 @@ def certificates():
             if any(bounds):
                 found.append((graph, json.loads(as_json(certificate_of(board)))))
         board = Scoreboard(graph.instance(), None, None)
-        board.force(*without_forced(board.instance))
+        board.force(*without_forced(board.problem))
         if board.forced:
             board.take(board.incumbents[0], edge_bound(board.rest))
             found.append((graph, json.loads(as_json(certificate_of(board)))))

@@ -43,7 +43,7 @@ class Part(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.piece.instance.size(self.cover)
+        return self.piece.problem.size(self.cover)
 
 
 class Backbone(NamedTuple):
@@ -55,7 +55,8 @@ class Backbone(NamedTuple):
 
 def parts_of(board: Scoreboard, room: int) -> Backbone:
     """What the board's own reductions show."""
-    sure, parts = _trivial(board.rest, board.trivial, room)
+    rest = board.rest
+    sure, parts = _trivial(rest, board.trivial, room) if isinstance(rest, Instance) else ({}, [])
     parts += [Part(incumbent.piece, incumbent.cover or {}) for incumbent in board.incumbents]
     return Backbone(combined(sure, {axis.clique: 1 for axis in board.forced}), parts)
 
@@ -65,7 +66,8 @@ def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]
     waiting = [part]
     while waiting:
         piece, cover = part = waiting.pop()
-        if not (forced := _forced(piece.instance, cover, room, probing)):
+        exact = isinstance(piece.problem, Instance)
+        if not (forced := _forced(piece.instance, cover, room, probing) if exact else {}):
             yield Backbone({}, [part])
             continue
         if difference(forced, cover):

@@ -7,9 +7,11 @@ from functools import partial
 from itertools import count
 
 from wecp.analysis.backbone import Backbone, Part, backbones, parts_of
+from wecp.analysis.ranged_rivals import RangedQuestion
 from wecp.analysis.rivals import Finding, Question
 from wecp.analysis.settings import HOPELESS_TURNS
 from wecp.instance import Cover, Vertices
+from wecp.ranged import Ranged
 from wecp.runtime.options import Options
 from wecp.runtime.switches import counted
 from wecp.runtime.tasks import run_tasks
@@ -75,7 +77,7 @@ class _Rounds:
         endless = self.room > self.spare and self.options.deadline.left() is None
         if task.undecided and not (endless and task.level >= HOPELESS_TURNS):
             heapq.heappush(
-                self.due, (task.level, task.part.piece.instance.m, next(self.arrivals), task)
+                self.due, (task.level, task.part.piece.problem.m, next(self.arrivals), task)
             )
 
     def job(self, task: _Open) -> Job[Backbone | Finding]:
@@ -83,6 +85,8 @@ class _Rounds:
             return partial(backbones, task.part, self.room)
         piece, cover = task.part
         limits = self.spare, self.room, task.level, self.options
+        if isinstance(piece.problem, Ranged):
+            return RangedQuestion(piece.problem, cover, task.undecided, *limits).findings
         return Question(piece.instance, cover, task.undecided, *limits).findings
 
     def take(self, task: _Open, message: Backbone | Finding | Finished) -> None:
@@ -105,7 +109,11 @@ class _Rounds:
 
     def _exchanges(self, task: _Open, rival: Cover) -> Iterator[tuple[Cover, Cover]]:
         """The least exchanges that lead to `rival` and leave out an undecided clique."""
-        instance, cover = task.part.piece.instance, task.part.cover
+        instance, cover = task.part.piece.problem, task.part.cover
+        if isinstance(instance, Ranged):
+            task.undecided = [clique for clique in task.undecided if clique in rival]
+            yield difference(cover, rival), difference(rival, cover)
+            return
         groups = independent_groups(instance, cover, rival)
         if any(instance.size(new) - instance.size(old) > self.spare for old, new in groups):
             groups = [

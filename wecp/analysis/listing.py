@@ -5,16 +5,21 @@ from collections.abc import Iterator
 from wecp.analysis.settings import FEW_COLUMNS, FEW_FREE_COLUMNS, MOST_COLUMNS
 from wecp.backends.fpt import Fpt
 from wecp.backends.ilp import Ilp
+from wecp.backends.sat import Sat
 from wecp.bounds.edges import edge_bound
 from wecp.encodings.cliques import most_cliques
 from wecp.instance import Cover, Instance
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.kernel import crowded_kernel
 from wecp.runtime.options import Options
 from wecp.structures.subproblem import Subproblem
 
 
-def every(instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+def every(instance: Problem, k: int, options: Options) -> Iterator[Cover]:
     """Each solution of at most k cliques, once."""
+    if isinstance(instance, Ranged):
+        yield from (Fpt() if k <= FEW_COLUMNS else Sat())._every(instance, k, options)
+        return
     kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
     rest, k = kernel.instance, most_cliques(kernel.instance, k - kernel.spent)
     backend = Fpt() if suits_basis_guessing(rest, k) else Ilp()

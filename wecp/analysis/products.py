@@ -58,7 +58,7 @@ class Space:
             own = Counter[int]()
             for cover in self._of(part, self.room):
                 try:
-                    own[verify_cover(part.piece.instance, cover) - part.size] += 1
+                    own[verify_cover(part.piece.problem, cover) - part.size] += 1
                 except VerificationError as fault:
                     raise SolverError(f"it gave a false solution: {fault}") from fault
                 if time.monotonic() > due:
@@ -75,20 +75,20 @@ class Space:
             found = [Backbone(self.whole.sure, [])]
             for part in self.whole.parts:
                 found += backbones(part, self.room) if part.cover else [Backbone({}, [part])]
-        parts = sorted((p for _, own in found for p in own), key=lambda p: -p.piece.instance.m)
+        parts = sorted((p for _, own in found for p in own), key=lambda p: -p.piece.problem.m)
         return Backbone(combined(*(sure for sure, _ in found)), parts)
 
     def _of(self, part: Part, room: int) -> Iterator[Cover]:
         if self.backend == "auto":
-            return listing.every(part.piece.instance, part.size + room, self.options)
-        return driver.every(self.backend, part.piece.instance, part.size + room, self.options)
+            return listing.every(part.piece.problem, part.size + room, self.options)
+        return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
 
     def _choices(
         self, part: Part, kept: list[Cover] | None, room: int
     ) -> Iterator[tuple[Cover, int]]:
         """The part's solutions in the graph's numbers, each with the room that it leaves."""
         for cover in self._of(part, room) if kept is None else kept:
-            if (left := room + part.size - part.piece.instance.size(cover)) >= 0:
+            if (left := room + part.size - part.piece.problem.size(cover)) >= 0:
                 yield part.piece.lift(cover), left
 
     def _product(self, first: Counter[int], second: Counter[int]) -> Counter[int]:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from wecp.analysis.certainty import Verdicts
 from wecp.checker.exchanges import avoided
 from wecp.errors import SolverError, VerificationError
-from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.result import Exchange, Result, labelled
 
 
-def with_certainty(result: Result, instance: Instance, verdicts: Verdicts) -> Result:
+def with_certainty(result: Result, instance: Problem, verdicts: Verdicts) -> Result:
     """`result`, which has cliques, with a verdict on each."""
     cliques = result.cliques or []
     alternatives = [

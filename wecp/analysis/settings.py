@@ -39,3 +39,6 @@ FEW_COLUMNS, FEW_FREE_COLUMNS, MOST_COLUMNS = 30, 4, 3000
 MOST_KEPT = 1000
 
 SECONDS_BETWEEN_COUNTS = 0.1
+
+#: With ranges, the conflicts of the SAT solver's first search for a rival.
+CONFLICTS = 20_000

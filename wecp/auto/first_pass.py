@@ -2,10 +2,14 @@
 
 from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, SMALL_PIECE
 from wecp.bounds.bound import Draft
+from wecp.bounds.counting import counting_bound
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.representatives import representatives
 from wecp.heuristics.drafting import peeled
+from wecp.heuristics.greedy import greedy_cover
+from wecp.instance import Instance
+from wecp.ranged import Ranged
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
 from wecp.structures.covers import bare_edges
@@ -23,20 +27,26 @@ def first_pass(board: Scoreboard, deadline: Deadline) -> None:
     deadline = board.in_time(deadline)
     for incumbent in board.incumbents:
         deadline.check()
-        bound = edge_bound(incumbent.piece.instance, incumbent.cover, deadline)
-        board.take(incumbent, bound, "edge-bound")
+        if isinstance(piece := incumbent.piece.problem, Ranged):
+            board.take(incumbent, counting_bound(piece), "counting")
+        if not incumbent.closed:
+            board.take(incumbent, edge_bound(piece, incumbent.cover, deadline), "edge-bound")
     for incumbent in board.incumbents:
         deadline.check()
-        if not incumbent.closed and not board.settled and switches.is_on("eigenvalues"):
+        exact = isinstance(incumbent.piece.problem, Instance)
+        if exact and not incumbent.closed and not board.settled and switches.is_on("eigenvalues"):
             _bound_by_eigenvalues(board, incumbent)
 
 
 def cover_the_rest(board: Scoreboard, deadline: Deadline) -> None:
-    """Peel the pieces that have nothing yet. Only vertex weights can leave one without a cover."""
+    """Peel the pieces that have nothing yet. Only vertex weights and sizes can leave one bare."""
     overdue = deadline.earlier(-OVERDUE_SECONDS)
     bare = [each for each in board.incumbents if each.cover is None and each.draft is None]
-    for incumbent in sorted(bare, key=lambda incumbent: -incumbent.piece.instance.m):
-        piece = incumbent.piece.instance
+    for incumbent in sorted(bare, key=lambda incumbent: -incumbent.piece.problem.m):
+        if isinstance(piece := incumbent.piece.problem, Ranged):
+            if (cover := greedy_cover(piece, board.in_time(deadline))) is not None:
+                board.take(incumbent, cover, "peeling")
+            continue
         hurried = overdue.left() == 0 and piece.m < SMALL_PIECE
         draft = bare_edges(piece) if hurried else peeled(piece, board.in_time(deadline))
         board.take(incumbent, Draft(draft), "peeling" * (switches.is_on("peeling") and not hurried))

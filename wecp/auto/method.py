@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from wecp.auto.settings import MOST_LEVELS, MOST_UNFOLDED
 from wecp.bounds.bound import Draft, Step
 from wecp.instance import Cover, Instance
 from wecp.limits import MAX_WEIGHT
+from wecp.ranged import Ranged
 from wecp.reductions.folding import Folded
 from wecp.runtime.options import Options
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
@@ -34,13 +35,14 @@ class Memory(NamedTuple):
 Report = Step | Draft | Memory
 
 
-@dataclass(frozen=True)
-class Turn:
+@dataclass(frozen=True, kw_only=True)
+class Standing:
     """A piece as it stands, and how many turns this method has had on it."""
 
-    folded: Folded
     cover: Cover | None
     lower: int
+    #: The size to beat.
+    upper: int
     level: int
     options: Options
     #: When witnesses are wanted: the piece's best bound, with or without one. `lower` has one.
@@ -49,9 +51,14 @@ class Turn:
     draft: Cover | None = None
     memory: Any = None
 
-    @cached_property
-    def instance(self) -> Instance:
-        return self.folded.unfolded()
+    @classmethod
+    def of(cls, incumbent: Incumbent, kind: Kind, witnesses: bool, **others: Any) -> Self:
+        lower, claimed = incumbent.bound.value, None
+        if witnesses and kind in (Kind.BOUND, Kind.PROOF):
+            lower, claimed = incumbent.witnessed.value, lower
+        upper = incumbent.ceiling + 1 if incumbent.upper is None else incumbent.upper
+        best: dict[str, Any] = {"cover": incumbent.cover, "draft": incumbent.draft}
+        return cls(lower=lower, upper=upper, claimed=claimed, **best, **others)
 
     def budget(self, at_first: int) -> int:
         """The work allowed, in a method's own operations, so that a run can be repeated."""
@@ -61,12 +68,23 @@ class Turn:
     def seed(self) -> int:
         return self.options.seed * 1000 + self.level
 
-    @property
-    def upper(self) -> int:
-        """The size to beat."""
-        if self.cover is None:
-            return self.instance.ceiling() + 1
-        return self.folded.vertex_weights.size(self.cover)
+
+@dataclass(frozen=True, kw_only=True)
+class Turn(Standing):
+    """On a piece with exact weights."""
+
+    folded: Folded
+
+    @cached_property
+    def instance(self) -> Instance:
+        return self.folded.unfolded()
+
+
+@dataclass(frozen=True, kw_only=True)
+class RangedTurn(Standing):
+    """On a piece with ranges or sizes."""
+
+    graph: Ranged
 
 
 class Method(NamedTuple):
@@ -77,13 +95,14 @@ class Method(NamedTuple):
     run: Callable[[Turn], Iterator[Report]]
     applies: Callable[[Instance, Folded], bool]
 
-    def turn(
-        self, incumbent: Incumbent, folded: Folded, level: int, options: Options, witnesses: bool
-    ) -> Turn:
-        lower, claimed = incumbent.bound.value, None
-        if witnesses and self.kind in (Kind.BOUND, Kind.PROOF):
-            lower, claimed = incumbent.witnessed.value, lower
-        return Turn(folded, incumbent.cover, lower, level, options, claimed, incumbent.draft)
+
+class RangedMethod(NamedTuple):
+    """The same for ranges. It may share its name with the method that does its job without."""
+
+    name: str
+    kind: Kind
+    run: Callable[[RangedTurn], Iterator[Report]]
+    applies: Callable[[Ranged], bool]
 
 
 def can_unfold(folded: Folded) -> bool:
@@ -97,3 +116,8 @@ def in_bitsets(piece: Instance, folded: Folded) -> bool:
 
 def in_64_bits(piece: Instance) -> bool:
     return piece.heaviest <= MAX_WEIGHT
+
+
+def is_listed(graph: Ranged) -> bool:
+    """Whether the pairs that a clique may hold are all listed, and fit in bitsets."""
+    return not graph.unlisted and graph.n <= MAX_BITSET_VERTICES and graph.m <= MOST_UNFOLDED

@@ -11,16 +11,18 @@ import heapq
 import math
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 from typing import Any, Self
 
 from wecp.auto import settings
-from wecp.auto.method import Kind, Memory, Method, Report
-from wecp.auto.methods import METHODS
+from wecp.auto.method import Kind, Memory, Method, RangedMethod, RangedTurn, Report, Turn
+from wecp.auto.methods import METHODS, RANGED_METHODS
 from wecp.errors import GaveUp
-from wecp.reductions.folding import Folded, fold
+from wecp.instance import Instance
+from wecp.reductions.folding import fold
 from wecp.runtime import switches
 from wecp.runtime.options import Options
 from wecp.runtime.workers import Finished, Job
@@ -30,9 +32,11 @@ from wecp.tracking.scoreboard import Scoreboard
 
 @dataclass(eq=False)
 class Task:
-    method: Method
+    method: Method | RangedMethod
     incumbent: Incumbent
-    folded: Folded
+    #: Makes a turn on the piece, from all else that a turn holds.
+    turn: Callable[..., Any]
+    edges: int
     weight: float
     #: The turns that it has had, the seconds that they took, and those of the last.
     level: int = 0
@@ -45,7 +49,7 @@ class Task:
     @property
     def nominal(self) -> float:
         """The seconds that the next turn's budget is meant to take."""
-        return min(self.folded.edges / settings.EDGES_A_SECOND, 1) * 2.0 ** min(self.level, 99)
+        return min(self.edges / settings.EDGES_A_SECOND, 1) * 2.0 ** min(self.level, 99)
 
     @property
     def due(self) -> float:
@@ -107,12 +111,13 @@ class Portfolio:
 
     def job(self, task: Task) -> Job[Report]:
         method = task.method
-        turn = method.turn(task.incumbent, task.folded, task.level, self.options, self.witnesses)
+        state = {"level": task.level, "options": self.options, "memory": task.memory}
+        turn = task.turn(task.incumbent, method.kind, self.witnesses, **state)
         self.began[task] = time.monotonic()
         self._side_of(task).running += 1
         switches.present().counters[method.name].turns += 1
         self.board.show(method.name)
-        return partial(method.run, replace(turn, memory=task.memory))
+        return partial(method.run, turn)
 
     def wants(self, task: Task) -> bool:
         unproven, kind = self.witnesses and task.incumbent.on_trust, task.method.kind
@@ -167,14 +172,19 @@ class Portfolio:
         return seconds
 
     def _add_tasks(self, incumbent: Incumbent) -> None:
-        piece = incumbent.piece.instance
-        folded, weight = fold(piece), 1.0
-        for method in METHODS:
-            if switches.is_on(method.name) and method.applies(piece, folded):
-                self._enqueue(Task(method, incumbent, folded, weight))
-                weight *= settings.FIRST_WEIGHT_STEP
-        if piece.m > settings.MOST_UNFOLDED:  # it is seldom needed whole again
-            incumbent.piece = replace(incumbent.piece, graph=folded)
+        methods: list[Method | RangedMethod]
+        turn: Callable[..., Any]
+        if isinstance(piece := incumbent.piece.problem, Instance):
+            folded = fold(piece)
+            methods = [m for m in METHODS if switches.is_on(m.name) and m.applies(piece, folded)]
+            turn, edges = partial(Turn.of, folded=folded), folded.edges
+            if piece.m > settings.MOST_UNFOLDED:  # it is seldom needed whole again
+                incumbent.piece = replace(incumbent.piece, graph=folded)
+        else:
+            methods = [m for m in RANGED_METHODS if switches.is_on(m.name) and m.applies(piece)]
+            turn, edges = partial(RangedTurn.of, graph=piece), piece.m
+        for place, method in enumerate(methods):
+            self._enqueue(Task(method, incumbent, turn, edges, settings.FIRST_WEIGHT_STEP**place))
 
     def _enqueue(self, task: Task) -> None:
         heapq.heappush(self._side_of(task).queue, (task.due, next(self.arrivals), task))

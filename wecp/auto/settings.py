@@ -105,3 +105,14 @@ STEPS, QUESTIONS = 100_000_000, 4
 
 #: Past these, a search is hopeless or would not fit beside the other workers.
 MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64, 10**8
+
+# Ranges and sizes.
+
+#: The local search's work in a first turn, and the most cliques that it takes, repeats included.
+BREAKOUT_WORK, MOST_UNITS = 30_000_000, 1_000_000
+
+#: The share of that work which seeks a solution at the lower bound, from nothing.
+AT_THE_BOUND = 0.25
+
+#: The cliques that the clique model takes in a first turn, and the LP starts from.
+RANGED_CLIQUES = 20_000

@@ -9,6 +9,7 @@ from wecp.bounds.climbing import climbed
 from wecp.bounds.lp import lp_bounds
 from wecp.fitting.job import fits
 from wecp.heuristics.annealing import annealed
+from wecp.heuristics.compiled.breakout import searched
 from wecp.heuristics.compiled.lattice import axes
 from wecp.heuristics.compiled.recreating import recreated
 from wecp.heuristics.decoding import decoded
@@ -16,6 +17,7 @@ from wecp.heuristics.effort import Effort
 from wecp.heuristics.schedules import LASTING
 from wecp.instance import Instance
 from wecp.proofs.drat import check_drat
+from wecp.ranged import Ranged
 from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
 
@@ -32,5 +34,6 @@ def compile_all() -> None:
     Fpt().decide(triangle, 2, Options(threads=1))
     list(Fpt()._every(triangle, 2, Options(threads=1)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
+    list(searched(Ranged.of(triangle), {}, 2, 1000, Random(0)))
     list(axes(matrix + np.diag([3.0, 2.0, 1.0]), 1, 0))
     check_drat(np.array([1, 0, -1, 0]), "")

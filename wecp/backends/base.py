@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import ClassVar, cast
 
 from wecp.backends.gap import Gap, Steps, ascend
-from wecp.errors import GaveUp
+from wecp.errors import GaveUp, InputError
 from wecp.instance import Cover, Instance
+from wecp.ranged import Problem, Ranged
 from wecp.runtime.options import Options
 
 
@@ -25,11 +26,15 @@ class Backend(ABC):
     takes_pieces: ClassVar[bool] = False
     #: Whether it has an `_attempt`.
     _descends: ClassVar[bool] = False
+    #: Whether its `decide` also takes a problem with ranges and sizes.
+    _takes_ranges: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         """A class with a `decide` of its own inherits no short cuts that would go round it."""
         if "decide" in vars(cls):
-            for name in {"takes_pieces", "_descends", "_ascend"} - vars(cls).keys():
+            for name in {"takes_pieces", "_descends", "_takes_ranges", "_ascend"} - vars(
+                cls
+            ).keys():
                 setattr(cls, name, vars(Backend)[name])
 
     @abstractmethod
@@ -43,11 +48,17 @@ class Backend(ABC):
         """A line for `wecp backends`, with versions."""
         return (self.__doc__ or "").strip().partition("\n")[0]
 
+    def _decide(self, problem: Problem, k: int, options: Options) -> Cover | None:
+        """The one way to `decide`, which keeps ranges from a backend that knows none."""
+        if isinstance(problem, Ranged) and not self._takes_ranges:
+            raise InputError("this backend takes neither ranges nor limits on size")
+        return self.decide(cast(Instance, problem), k, options)
+
     def _ascend(self, gap: Gap, options: Options) -> Steps:
         """Bounds, until a cover meets them."""
-        return ascend(gap, lambda k, _: self.decide(gap.instance, k, options))
+        return ascend(gap, lambda k, _: self._decide(gap.instance, k, options))
 
-    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
         """`decide` with little effort. With that, a backend can also search from above."""
         raise GaveUp
 
@@ -55,6 +66,6 @@ class Backend(ABC):
         """Other options that are worth a second core, when one question takes long."""
         return None
 
-    def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+    def _every(self, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
         """Each solution of at most k cliques, once."""
         raise NotImplementedError

@@ -10,13 +10,16 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array
-from wecp.runtime.jit import compiled, inner
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, hot, inner
 
 SOLVED, REFUTED, STOPPED = 0, 1, 2
 
 #: What `_settle` returns in place of a row.
 DEAD_END, ALL_PLACED = -1, -2
+
+#: Places in `limits`: the sizes of a column that is not empty, and the depth of a branch.
+SMALLEST, LARGEST, DEPTH = range(3)
 
 #: Compatible vectors are counted this far when looking for the most constrained row.
 COUNT_LIMIT = 64
@@ -31,7 +34,10 @@ ONE, AFRESH = cast(int, np.int64(1)), cast(bool, np.False_)
 class State(NamedTuple):
     """The problem, the rows placed so far, and scratch space."""
 
-    A: Array  # [n, n]
+    A: Array  # [n, n] the lower ends,
+    play: Array  # [n, n] and how far above those the upper ends are
+    own: Array  # [n] whether a row's diagonal has a range, and is no wildcard
+    limits: Array  # [3] see `SMALLEST`
     allowed: Array  # [n, k]
     forced: Array  # [n, k]
     B: Array  # [n, k]; only the placed rows mean anything
@@ -56,11 +62,9 @@ class State(NamedTuple):
     level: Array  # [1] the level of the last solution that was listed
 
 
-def new_state(
-    matrix: Array, allowed: Array, forced: Array, class_starts: list[int], steps: int
-) -> State:
+def new_state(problem: list[Array], class_starts: list[int], steps: int) -> State:
     """A state with no row placed, and the columns in classes that begin at `class_starts`."""
-    n, k = allowed.shape
+    n, k = problem[-1].shape
 
     def zeros(*lengths: int) -> list[Array]:
         return [np.zeros(length, np.int64) for length in lengths]
@@ -70,7 +74,7 @@ def new_state(
     rows = np.zeros((n, k), bool), np.zeros(n, bool), *zeros(n, 1), np.array([steps])
     columns = split_at, np.zeros((k, n), np.uint32), *zeros(k)
     scratch = zeros(n, n, k, k, k, k, *[2 * k + n + 1] * 3, 1)
-    return State._make([matrix, allowed, forced, *rows, *columns, *scratch])
+    return State._make([*problem, *rows, *columns, *scratch])
 
 
 @inner
@@ -99,6 +103,13 @@ def _retreat(s: State, height: int) -> None:
     s.height[0] = height
 
 
+@hot
+def _is_forced(s: State, row: int, j: int) -> bool:
+    """Whether column j must hold `row`: by the layout, or since it would stay too small."""
+    without = s.filled[j] + len(s.rows) - s.height[0] - 1
+    return bool(s.forced[row, j] or (s.filled[j] > 0 and without < s.limits[SMALLEST]))
+
+
 @inner
 def _open_classes(s: State, row: int) -> int:
     """List the classes that `row` may use and return their number; -1 if they are not enough.
@@ -110,21 +121,22 @@ def _open_classes(s: State, row: int) -> int:
     for at in range(height):
         s.need[s.rows[at]], s.room[s.rows[at]] = s.A[row, s.rows[at]], 0
     s.need[row], s.room[row] = s.A[row, row], 0
-    classes = end = 0
+    classes, end, play, to_come = 0, 0, s.play[row], len(s.rows) - height
     while end < k:
         j, end = end, end + 1
         while s.split_at[end] > height:
             end += 1
         usable, i = s.allowed[row, j], 0
+        usable &= s.limits[SMALLEST] - to_come <= s.filled[j] < s.limits[LARGEST]
         while usable and i < s.filled[j]:
-            usable, i = s.need[s.members[j, i]] > 0, i + 1
+            usable, i = s.need[s.members[j, i]] + play[s.members[j, i]] > 0, i + 1
         if usable:
             s.members[j, s.filled[j]] = row
             for i in range(s.filled[j] + 1):
                 s.room[s.members[j, i]] += end - j
             s.first[classes], s.size[classes] = j, end - j
             classes += 1
-        elif s.forced[row, j]:
+        elif _is_forced(s, row, j):
             return -1
     for at in range(height):
         if s.need[s.rows[at]] > s.room[s.rows[at]]:
@@ -142,7 +154,7 @@ def _scan(s: State, row: int, limit: int, resume: bool) -> int:
     if classes < 0:
         return 0
     need, room, members, ones, most = s.need, s.room, s.members, s.ones, s.most
-    own = int(s.A[row, row] != WILDCARD)
+    own, play = int(s.own[row]), s.play[row]
     found, c, descending = 0, 0, True
     s.fuel[0] -= s.height[0] + len(s.filled)
     while c >= 0 and s.fuel[0] > 0:
@@ -159,10 +171,10 @@ def _scan(s: State, row: int, limit: int, resume: bool) -> int:
         sums = s.filled[j] + own
         s.fuel[0] -= sums + 1
         if descending:  # take the fewest ones that leave the later classes able to do the rest
-            fewest, most[c] = size if s.forced[row, j] else 0, size
+            fewest, most[c] = size if _is_forced(s, row, j) else 0, size
             for i in range(sums):
                 fewest = max(fewest, need[members[j, i]] - room[members[j, i]] + size)
-                most[c] = min(most[c], need[members[j, i]])
+                most[c] = min(most[c], need[members[j, i]] + play[members[j, i]])
             if resume:
                 while fewest < size and s.B[row, j + fewest]:
                     fewest += 1
@@ -228,9 +240,9 @@ def search(s: State, thread: int, threads: int, stop: Array) -> int:
     """Search this thread's share of the tree, until it runs out of fuel or `stop[0]` is set.
 
     The first k levels branch on the most constrained row. Later ones branch where ExtendBasis
-    fails, and on the way to a solution those rows are linearly independent (Claim 15), so no
-    branch need be deeper than 2k. All threads walk the top of the tree alike, and so number its
-    subtrees alike.
+    fails. With exact weights, those rows are linearly independent on the way to a solution
+    (Claim 15), so no branch need be deeper than 2k. All threads walk the top of the tree alike,
+    and so number its subtrees alike.
     """
     k, width = len(s.filled), s.width
     level, subtree, width[0] = 0, 0, 1
@@ -244,7 +256,7 @@ def search(s: State, thread: int, threads: int, stop: Array) -> int:
             stuck = _extend_basis(s)
             if stuck == ALL_PLACED:
                 return SOLVED
-            if level < 2 * k:
+            if level < s.limits[DEPTH]:
                 s.branch_row[level] = row if level < k else stuck
                 s.height_before[level] = s.height[0]
                 width[level + 1] = min(width[level] * count, SUBTREES)
@@ -276,9 +288,9 @@ def _leaves_a_wildcard_alone(s: State) -> bool:
         if s.filled[j] == 1:
             s.need[s.members[j, 0]] += 1
     for row in s.rows[: s.height[0]]:
-        if s.need[row] and s.A[row, row] == WILDCARD:
+        if s.need[row] and not s.own[row]:
             for other in range(len(s.rows)):
-                s.need[row] -= 0 if s.placed[other] else s.A[row, other]
+                s.need[row] -= 0 if s.placed[other] else s.A[row, other] + s.play[row, other]
             if s.need[row] > 0:
                 return True
     return False

@@ -17,13 +17,18 @@ import numpy as np
 from wecp.backends.gap import Gap, Spent, Steps
 from wecp.bounds.edges import edge_bound
 from wecp.errors import GaveUp, InputError
-from wecp.instance import WILDCARD, Cover, Instance, Vertices
+from wecp.instance import WILDCARD, Cover, Vertices
 from wecp.limits import MAX_WEIGHT
-from wecp.structures.covers import bare_edges, exact_remainder, summed
+from wecp.ranged import Problem, Ranged
+from wecp.structures.covers import bare_edges, difference, exact_remainder, restricted, summed
+from wecp.structures.entries import (
+    bare_cover,
+    left_by,
+)
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
 #: Decides a k with little effort, or raises `GaveUp`.
-Attempt = Callable[[Instance, int], Cover | None]
+Attempt = Callable[[Problem, int], Cover | None]
 
 #: The regions between two reports, and the reports of a first turn. Each later has twice as many.
 REGIONS, REPORTS = 40, 4
@@ -60,7 +65,9 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
         yield None
 
 
-def _bare_cover(instance: Instance) -> Cover | None:
+def _bare_cover(instance: Problem) -> Cover | None:
+    if isinstance(instance, Ranged):
+        return bare_cover(instance)
     edges = bare_edges(instance)
     if not instance.diagonal.any():
         return edges
@@ -81,7 +88,7 @@ def _any_cover(gap: Gap, attempt: Attempt) -> Cover | None:
 class _Cliques:
     """A cover, and its cliques by vertex."""
 
-    def __init__(self, instance: Instance, cover: Cover) -> None:
+    def __init__(self, instance: Problem, cover: Cover) -> None:
         self.instance, self.cover = instance, Cover()
         self.through: dict[int, dict[Vertices, None]] = defaultdict(dict)
         self.region_size, self.refusals = float(FIRST_SIZE), 0
@@ -123,11 +130,7 @@ class _Cliques:
         if (key := hash(frozenset(old.items()))) in self.tight:
             return
         names = sorted({v for clique in old for v in clique})
-        number = {v: i for i, v in enumerate(names)}
-        sets = [[number[v] for v in clique] for clique in old]
-        region = summed(range(len(names)), sets, [int(w) for w in old.values()], diagonal=True)
-        diagonal = np.where(self.instance.diagonal[names] == WILDCARD, WILDCARD, region.diagonal)
-        region = replace(region, diagonal=diagonal, distinct=self.instance.distinct)
+        region = self._region(old, names)
         fewest, size = edge_bound(region).value, region.size(old)
         for k in dict.fromkeys([fewest, size - 1] if fewest < size else []):
             try:
@@ -141,6 +144,20 @@ class _Cliques:
                 self._add(Subproblem(region, [names], NO_BOUNDS).lift(new), 1)
                 return
         self.tight.add(key)
+
+    def _region(self, old: Cover, names: list[int]) -> Problem:
+        """What cliques on these vertices must add up to, to stand in for `old`."""
+        if isinstance(self.instance, Ranged):
+            near = {clique: self.cover[clique] for v in names for clique in self.through[v]}
+            others = restricted(difference(near, old), np.array(names))
+            if any(weight.denominator > 1 for weight in others.values()):
+                raise GaveUp
+            return left_by(self.instance.induced(np.array(names)).tidied(), others)
+        number = {v: i for i, v in enumerate(names)}
+        sets = [[number[v] for v in clique] for clique in old]
+        region = summed(range(len(names)), sets, [int(w) for w in old.values()], diagonal=True)
+        diagonal = np.where(self.instance.diagonal[names] == WILDCARD, WILDCARD, region.diagonal)
+        return replace(region, diagonal=diagonal, distinct=self.instance.distinct)
 
     def _add(self, cliques: Cover, sign: int) -> None:
         for clique, weight in cliques.items():

@@ -13,11 +13,14 @@ from wecp.backends.descent import descend
 from wecp.backends.gap import Gap, Steps, as_step
 from wecp.backends.registry import load
 from wecp.bounds.bound import Bound, Step
+from wecp.bounds.counting import counting_bound, tightened
 from wecp.bounds.edges import edge_bound
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Cover, Instance
 from wecp.limits import PastLimit
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.kernel import count_blocks, crowded_kernel, kernelize, too_many_blocks
+from wecp.reductions.ranges import reduced
 from wecp.runtime.options import Options
 from wecp.structures.subproblem import Subproblem
 
@@ -37,12 +40,16 @@ def refuse_unread(name: str, reads: tuple[str, ...], options: Options) -> None:
             raise InputError(f"--{option} does not apply to --backend {name}")
 
 
-def checked(name: str, distinct: bool, options: Options) -> Backend:
+def checked(name: str, distinct: bool, options: Options, ranges: bool = False) -> Backend:
     """The backend `name`, once it is seen to take this objective and these options."""
     backend = load(name)
     refuse_unread(name, backend.reads, options)
     if distinct and not backend.supports_distinct:
         raise InputError(f"--backend {name} cannot do --distinct; auto, fpt and ilp can")
+    if ranges and not backend._takes_ranges:
+        raise InputError(
+            f"--backend {name} takes neither ranges nor limits on size; auto, fpt, sat and ilp do"
+        )
     backend.check(options)
     return backend
 
@@ -63,23 +70,33 @@ class Traits(NamedTuple):
     second_opinion: Options | None
 
 
-def traits(name: str, distinct: bool, options: Options) -> Iterator[Traits]:
+def traits(name: str, distinct: bool, options: Options, ranges: bool) -> Iterator[Traits]:
     """A job that checks the options."""
-    backend = checked(name, distinct, options)
+    backend = checked(name, distinct, options, ranges)
     yield Traits(backend.takes_pieces, backend._descends, backend._second_opinion(options))
 
 
-def decide(name: str, instance: Instance, k: int, options: Options) -> Iterator[Step]:
+def decide(name: str, instance: Problem, k: int, options: Options) -> Iterator[Step]:
     """A cover of at most k cliques, or the bound k + 1."""
     backend = load(name)
-    if options.kernel != "none" and not options.proof and too_many_blocks(instance, k):
-        yield Bound(k + 1, f"{count_blocks(instance):,} blocks of twins, more than 2^{k}")
+    if options.kernel != "none" and not options.proof and (bound := _refutation(instance, k)):
+        yield bound
         return
     kernel = _kernel(backend, instance, k, options)
-    if (cover := backend.decide(kernel.instance, k - kernel.spent, options)) is None:
+    left = k - kernel.spent
+    if left < 0 or (cover := backend._decide(kernel.problem, left, options)) is None:
         yield Bound(k + 1, f"{name} search")
     else:
         yield as_step(instance, k, _lifted(kernel, cover))
+
+
+def _refutation(problem: Problem, k: int) -> Bound | None:
+    """What the kernel's own counting shows: Rule 1 or, with a limit on size, Schönheim's bound."""
+    if isinstance(problem, Ranged):
+        return None if is_tiny(problem) or (bound := counting_bound(problem)).value <= k else bound
+    if too_many_blocks(problem, k):
+        return Bound(k + 1, f"{count_blocks(problem):,} blocks of twins, more than 2^{k}")
+    return None
 
 
 def minimise(
@@ -122,24 +139,28 @@ def _turn(search: Steps) -> Generator[Step, None, bool]:
     return False
 
 
-def _attempt(backend: Backend, options: Options, instance: Instance, k: int) -> Cover | None:
-    kernel = kernelize(instance, k, options.kernel)
-    cover = backend._attempt(kernel.instance, k, replace(options, proof=None))
+def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> Cover | None:
+    kernel = Subproblem.whole(instance)
+    if isinstance(instance, Instance):
+        kernel = kernelize(instance, k, options.kernel)
+    cover = backend._attempt(kernel.problem, k, replace(options, proof=None))
     return None if cover is None else _lifted(kernel, cover)
 
 
 def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
     """The backend's ascent on kernels. One that holds only so far is then made anew."""
     instance, reach = gap.instance, 0
+    if isinstance(instance, Ranged) and not options.proof and (bound := _refutation(instance, 0)):
+        yield gap.take(bound)
     # The edge bound only says where to start: the backend itself refutes the k below it.
     start = gap.lower or max(0, edge_bound(instance).value - 1)
     while gap.is_open:
         start = max(start, gap.lower)
         k = min(start + reach, gap.upper - 1)
         kernel = _kernel(backend, instance, k, options)
-        ceiling = kernel.instance.ceiling()
+        ceiling = kernel.problem.ceiling()
         upper = min(gap.upper - kernel.spent, ceiling + 1)
-        inner = Gap(kernel.instance, min(max(start - kernel.spent, 0), upper - 1), upper)
+        inner = Gap(kernel.problem, min(max(start - kernel.spent, 0), upper - 1), upper)
         for step in backend._ascend(inner, options):
             if not isinstance(step, Bound):
                 yield None if step is None else gap.take(_lifted(kernel, step))
@@ -151,27 +172,34 @@ def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
         reach = 2 * reach + 1
 
 
-def every(name: str, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+def every(name: str, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
     """Each solution of at most k cliques, once."""
     backend = load(name)
-    kernel = _kernel(backend, instance, k, options)
-    for cover in backend._every(kernel.instance, k - kernel.spent, options):
+    kernel = Subproblem.whole(instance)  # with ranges, the kernel keeps only some solutions
+    if isinstance(instance, Instance):
+        kernel = _kernel(backend, instance, k, options)
+    for cover in backend._every(kernel.problem, k - kernel.spent, options):
         yield _lifted(kernel, cover)
 
 
-def _kernel(backend: Backend, instance: Instance, k: int, options: Options) -> Subproblem:
+def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem:
+    if isinstance(instance, Ranged):
+        if options.kernel == "none" or options.proof or is_tiny(instance):
+            return Subproblem.whole(instance.spelled_out())
+        kernel = reduced(instance.spelled_out(), k)
+        return replace(kernel, graph=tightened(kernel.ranged))
     strongest = options.kernel == "fisher" and options.symmetry and not options.proof
     if backend.takes_pieces and strongest and not is_tiny(instance):
         return crowded_kernel(instance, k)
     return kernelize(instance, k, options.kernel)
 
 
-def is_tiny(instance: Instance) -> bool:
+def is_tiny(instance: Problem) -> bool:
     """Whether a backend gets the kernel of all of it, so that trying out a solver does try it."""
     return instance.m <= TINY and instance.ceiling() <= TINY
 
 
 def _lifted(kernel: Subproblem, cover: Cover) -> Cover:
-    if not all(0 <= v < kernel.instance.n for clique in cover for v in clique):
+    if not all(0 <= v < kernel.problem.n for clique in cover for v in clique):
         raise SolverError("it gave a vertex that is not in the graph")
     return kernel.lift(cover)

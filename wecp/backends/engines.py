@@ -123,19 +123,23 @@ class Incremental:
         self.fed, self.patience = end, CONFLICTS_A_STAGE
 
 
-def every_model(formula: Formula, options: Options) -> Iterator[list[int]]:
-    """The true cells of each model, where no model's are among another's."""
+def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[list[int]]:
+    """The true cells of each model. Unless `nested`, no model's are among another's."""
     cells = formula.cell[formula.cell > TRUE]
+
+    def blocking(ones: Array) -> list[int]:
+        return [-TRUE, *(-cells[ones]).tolist(), *cells[~ones & nested].tolist()]
+
     parts: list[tuple[list[int], list[Array]]] = [([], [])]
     while parts:
         literals, found = parts.pop()
         with loaded(formula, options) as solver:
-            for clause in [*([x] for x in literals), *((-cells[ones]).tolist() for ones in found)]:
+            for clause in [*([x] for x in literals), *map(blocking, found)]:
                 solver.add_clause(clause)
             while len(found) < MOST_BLOCKED and solver.solve():
                 found.append(np.array(solver.get_model()[: cells.max(initial=1)])[cells - 1] > 0)
                 yield cells[found[-1]].tolist()
-                solver.add_clause([-TRUE, *(-cells[found[-1]]).tolist()])
+                solver.add_clause(blocking(found[-1]))
         if len(found) == MOST_BLOCKED:
             at = int(abs(np.mean(found, 0) - 0.5).argmin())
             parts.append(([*literals, int(cells[at])], [ones for ones in found if ones[at]]))

@@ -23,13 +23,22 @@ from wecp.errors import InputError, VerificationError
 from wecp.formats.reading.source import Source, read_text
 from wecp.formats.solvers import programs
 from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
-from wecp.formats.writing.versions import FORMAT, by_label, check_format, fingerprint, in_chunks
-from wecp.instance import Array, Cover, Instance
+from wecp.formats.writing.versions import (
+    FORMAT,
+    LATEST_FORMAT,
+    by_label,
+    check_format,
+    fingerprint,
+    in_chunks,
+)
+from wecp.instance import Array, Cover
 from wecp.linear import belief
-from wecp.reductions.kernel import kernelize
+from wecp.ranged import Problem, Ranged
+from wecp.reductions.ranges import kernel_of
 from wecp.result import Result, labelled
 from wecp.runtime.options import Options
 from wecp.structures.covers import gather
+from wecp.structures.entries import pattern_of
 
 _WRITERS = {".lp": programs.lp_lines, ".mps": programs.mps_lines, ".opb": programs.opb_lines}
 SUFFIXES = (".cnf", *_WRITERS)
@@ -45,7 +54,7 @@ _SIGNATURES = {
 
 
 def encoded_lines(
-    instance: Instance, k: int, suffix: str, name: str, options: Options
+    instance: Problem, k: int, suffix: str, name: str, options: Options
 ) -> Iterator[str]:
     """The text of the file for "are there at most k cliques?" on the graph `name`."""
     if suffix not in SUFFIXES:
@@ -56,17 +65,23 @@ def encoded_lines(
         )
     if suffix == ".opb" and options.model == "cliques":
         raise InputError("OPB has only 0/1 variables, so it takes --model assignment")
-    kernel, rank = kernelize(instance, k, options.kernel), by_label(instance.labels).argsort()
-    key = {"format": FORMAT, "graph": Path(name).name, "fingerprint": fingerprint(instance), "k": k}
+    kernel, rank = kernel_of(instance, k, options.kernel), by_label(instance.labels).argsort()
+    version = LATEST_FORMAT if isinstance(instance, Ranged) else FORMAT
+    key = {
+        "format": version,
+        "graph": Path(name).name,
+        "fingerprint": fingerprint(instance),
+        "k": k,
+    }
     key["vertices"] = [rank[list(block)].tolist() for block in kernel.stands_for]
 
     if suffix == ".cnf":
-        layout = lay_out(kernel.instance, k, options.symmetry)
-        formula = cnf.encode(kernel.instance, layout, options.cardinality)
+        layout = lay_out(kernel.problem, k, options.symmetry)
+        formula = cnf.encode(kernel.problem, layout, options.cardinality)
         columns = _columns(formula.cell == TRUE, formula.cell * (formula.cell > TRUE))
         return dimacs_lines(formula, _comments(key | {"cliques": columns}))
     model = models.build(
-        kernel.instance, k, "assignment" if suffix == ".opb" else options.model, options.symmetry
+        kernel.problem, k, "assignment" if suffix == ".opb" else options.model, options.symmetry
     )
     if model is None:
         program, columns = Program(contradictory=True), []
@@ -87,15 +102,19 @@ def _columns(forced: Array, variable: Array) -> list[Any]:
 
 def _comments(key: Mapping[str, Any]) -> list[str]:
     lines = (f"wecp key {chunk}" for chunk in in_chunks(key, _KEY_WIDTH))
-    return [f"wecp encoding, format {FORMAT}: are there at most {key['k']} cliques?", *lines]
+    return [f"wecp encoding, format {key['format']}: are there at most {key['k']} cliques?", *lines]
 
 
-def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Result:
+def decode(instance: Problem, name: str, encoded: Source, output: Source) -> Result:
     """The verified cliques in a solver's `output` for the file `encoded`, or its other verdict."""
     with read_text(encoded) as text:
         key = _key(text)
         if key["fingerprint"] != fingerprint(instance):
-            raise InputError(f"it encodes the graph {key['graph']}, and {name} is a different one")
+            ranges = key["format"] == LATEST_FORMAT or isinstance(instance, Ranged)
+            hint = "; --cover, --threshold and the sizes must be as they were, too" * ranges
+            raise InputError(
+                f"it encodes the graph {key['graph']}, and {name} is a different one{hint}"
+            )
     with read_text(output) as text:
         verdict, values = _values(text)
         solver = next((name for name, sign in _SIGNATURES.items() if sign.search(text)), None)
@@ -118,7 +137,7 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
                 1 if count is None else round(values.get(count, 0))
             )
         lifted = (([u for v in clique for u in stands_for[v]], w) for clique, w in chosen.items())
-        cliques = labelled(instance, gather(instance, lifted))
+        cliques = labelled(instance, gather(pattern_of(instance), lifted))
     except (IndexError, TypeError, ValueError) as error:
         raise InputError(f"{encoded}: its key is damaged ({error})") from None
     try:
@@ -128,7 +147,7 @@ def decode(instance: Instance, name: str, encoded: Source, output: Source) -> Re
     return replace(unknown, cliques=cliques)
 
 
-def _doubt(instance: Instance, key: Mapping[str, Any], solver: str | None) -> str | None:
+def _doubt(instance: Problem, key: Mapping[str, Any], solver: str | None) -> str | None:
     """Why a refutation is not believed, or None. SAT and pseudo-Boolean solvers are exact."""
     if solver is not None:
         return belief.doubt(instance, solver, assignment=not _counts_cliques(key))

@@ -22,9 +22,13 @@ from wecp.errors import GaveUp, InputError, SolverError
 from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
 from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder, write_lines
-from wecp.instance import Cover, Instance
+from wecp.instance import Cover
+from wecp.ranged import Problem
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
+from wecp.structures.entries import (
+    pattern_of,
+)
 
 LINES_SHOWN = 5
 
@@ -57,7 +61,7 @@ class External(Backend):
     """CNF with cardinality constraints, on a SAT solver's program."""
 
     reads = ("solver", "cardinality", "proof")
-    takes_pieces = _descends = True
+    takes_pieces = _descends = _takes_ranges = True
 
     def check(self, options: Options) -> None:
         _command(options)
@@ -67,7 +71,7 @@ class External(Backend):
     def describe(self) -> str:
         return "\n".join(f"{name}: {_version(name)}" for name in KNOWN)
 
-    def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def decide(self, instance: Problem, k: int, options: Options) -> Cover | None:
         return _answer(instance, k, options, None)
 
     def _ascend(self, gap: Gap, options: Options) -> Steps:
@@ -79,17 +83,17 @@ class External(Backend):
 
         return ascend(gap, ask)
 
-    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
         return _answer(instance, k, options, SECONDS_AN_ATTEMPT)
 
 
-def _answer(instance: Instance, k: int, options: Options, seconds: float | None) -> Cover | None:
+def _answer(instance: Problem, k: int, options: Options, seconds: float | None) -> Cover | None:
     formula = formula_for(instance, k, options)
     with tempfile.TemporaryDirectory() as folder:
         files = {name: Path(folder, f"problem.{name}") for name in ("cnf", "model", "proof")}
         write_lines(files["cnf"], dimacs_lines(formula))
         if (model := _run(_command(options), files, formula, seconds)) is not None:
-            return columns_as_cover(instance, formula.decode(model))
+            return columns_as_cover(pattern_of(instance), formula.decode(model))
         if options.proof:
             _keep_proof(files["proof"], options.proof, k, formula)
         return None

@@ -11,8 +11,15 @@ from wecp.backends.gap import Gap, Spent, Steps, ascend
 from wecp.backends.weighted_search import weighted_search
 from wecp.encodings.pinning import Layout, lay_out
 from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.ranged import Problem
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
+from wecp.structures.entries import (
+    dense_ends,
+    needs_of,
+    pattern_of,
+    sizes_of,
+)
 
 if TYPE_CHECKING:
     from wecp.backends.basis_search import State
@@ -26,7 +33,7 @@ STEPS_AN_EFFORT = 200_000_000
 class Fpt(Backend):
     """Basis guessing, compiled with Numba."""
 
-    supports_distinct = takes_pieces = _descends = True
+    supports_distinct = takes_pieces = _descends = _takes_ranges = True
 
     def __init__(self, steps: int = 2**62) -> None:
         self.steps = min(steps, 2**62)
@@ -36,13 +43,13 @@ class Fpt(Backend):
 
         return f"basis guessing, compiled with Numba {numba.__version__}"
 
-    def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def decide(self, instance: Problem, k: int, options: Options) -> Cover | None:
         layout = lay_out(instance, k, options.symmetry)
         if layout is None:
             return None
         if instance.distinct:
             return next(weighted_search(instance, layout, self.steps), None)
-        if instance.heaviest > layout.k:
+        if needs_of(instance).max(initial=0) > layout.k:
             return None
         problem = _Problem(instance, layout)
         try:
@@ -58,20 +65,23 @@ class Fpt(Backend):
 
         return ascend(gap, ask)
 
-    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
         return Fpt(STEPS_ALONE).decide(instance, k, options)
 
-    def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+    def _every(self, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
         layout = lay_out(instance, k, options.symmetry, every=True)
         if layout is not None and instance.distinct:
             yield from weighted_search(instance, layout, self.steps, every=True)
-        elif layout is not None and instance.heaviest <= layout.k:
+        elif layout is not None and needs_of(instance).max(initial=0) <= layout.k:
             from wecp.backends.basis_search import SOLVED, STOPPED, next_solution
 
             problem = _Problem(instance, layout)
             state, resume = problem.state(self.steps), False
             while (outcome := next_solution(state, resume)) == SOLVED:
-                yield problem.cover(state.B)
+                if isinstance(instance, Instance) or layout.is_first_of_its_kind(
+                    state.B[problem.rank]
+                ):
+                    yield problem.cover(state.B)
                 resume = True
             if outcome == STOPPED:
                 raise _spent(self.steps)
@@ -80,21 +90,31 @@ class Fpt(Backend):
 class _Problem:
     """A and the layout, with the rows in the order of the search."""
 
-    def __init__(self, instance: Instance, layout: Layout) -> None:
-        matrix = instance.dense().astype(np.int32)
+    def __init__(self, instance: Problem, layout: Layout) -> None:
+        self.pattern, (least, most) = pattern_of(instance), dense_ends(instance, layout.k)
+        own = self.pattern.diagonal != WILDCARD
         # Rows with a known diagonal, then light rows, have the fewest compatible vectors.
-        order = np.lexsort((matrix.sum(1), instance.diagonal == WILDCARD))
-        self.arrays = matrix[np.ix_(order, order)], layout.allowed[order], layout.forced[order]
-        self.instance, self.rank = instance, order.argsort()
+        order = np.lexsort((least.sum(1), ~own))
+        both, play = np.ix_(order, order), np.zeros(least.shape, np.int32)
+        if most is not least:
+            play = (np.minimum(most, layout.k) - least).astype(np.int32)[both]
+        self.arrays = least.astype(np.int32)[both], play, own[order]
+        self.cells, self.rank = (layout.allowed[order], layout.forced[order]), order.argsort()
         self.class_starts = [group.start for group in layout.groups]
+        # Claim 15, which keeps a branch short, needs exact weights.
+        depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
+        smallest, largest = sizes_of(instance)
+        self.limits = np.array(
+            [min(smallest, instance.n + 1), min(largest, instance.n), depth], int
+        )
 
     def state(self, steps: int) -> "State":
         from wecp.backends.basis_search import new_state
 
-        return new_state(*self.arrays, self.class_starts, steps)
+        return new_state([*self.arrays, self.limits, *self.cells], self.class_starts, steps)
 
     def cover(self, matrix: Array) -> Cover:
-        return columns_as_cover(self.instance, matrix[self.rank])
+        return columns_as_cover(self.pattern, matrix[self.rank])
 
 
 def _search(problem: _Problem, threads: int, steps: int) -> Cover | None:

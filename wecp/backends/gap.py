@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from wecp.bounds.bound import Bound, Step
 from wecp.errors import GaveUp, SolverError
-from wecp.instance import Cover, Instance
+from wecp.instance import Cover
+from wecp.ranged import Problem
 
 #: A search's steps, with None wherever it is a good moment to let another search have a turn.
 Steps = Iterator[Step | None]
@@ -19,7 +20,7 @@ class Spent(GaveUp):
 class Gap:
     """No solution has fewer than `lower` cliques, and only one below `upper` is news."""
 
-    instance: Instance
+    instance: Problem
     lower: int
     upper: int
     #: A solution of that many, if one is at hand.
@@ -37,7 +38,7 @@ class Gap:
         return step
 
 
-def as_step(instance: Instance, k: int, answer: Cover | None) -> Step:
+def as_step(instance: Problem, k: int, answer: Cover | None) -> Step:
     """What an answer to "are k cliques enough?" shows."""
     if answer is not None and (size := instance.size(answer)) > k:
         raise SolverError(f"it gave {size} cliques for k = {k}")

@@ -13,12 +13,14 @@ from wecp.backends.gap import Gap, Spent, Steps, ascend
 from wecp.bounds.bound import Bound
 from wecp.bounds.edges import edge_bound
 from wecp.encodings import models
-from wecp.encodings.cliques import list_cliques
+from wecp.encodings.cliques import useful_cliques
 from wecp.errors import GaveUp, InputError
 from wecp.instance import Cover, Instance, Vertices
 from wecp.linear import belief, cpsat, solvers
+from wecp.ranged import Problem, Ranged
 from wecp.runtime.options import Options
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
+from wecp.structures.subproblem import Subproblem
 
 if TYPE_CHECKING:
     from wecp.backends.generation import Generator
@@ -38,7 +40,7 @@ NODES_AN_EFFORT, NODES_AN_ATTEMPT = 200, 5
 class Ilp(Backend):
     """Integer programming, on PuLP or CP-SAT."""
 
-    supports_distinct = takes_pieces = _descends = True
+    supports_distinct = takes_pieces = _descends = _takes_ranges = True
     reads = ("solver", "model")
 
     def check(self, options: Options) -> None:
@@ -53,7 +55,7 @@ class Ilp(Backend):
         found = ", ".join(solvers.pulp_solvers())
         return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}; cpsat: {exact}"
 
-    def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def decide(self, instance: Problem, k: int, options: Options) -> Cover | None:
         return _Search(instance, options).ask(k, None)
 
     def _ascend(self, gap: Gap, options: Options) -> Steps:
@@ -67,28 +69,29 @@ class Ilp(Backend):
                 yield gap.take(search.dived)
         yield from ascend(gap, search.ask)
 
-    def _attempt(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
         if options.model == "assignment":
             return _Search(instance, options).ask(k, 1)
-        if (listed := list_cliques(instance, HANDFUL)) is None:
+        if (listed := useful_cliques(instance, HANDFUL)) is None:
             raise Spent
         model = models.clique_model(instance, listed)
         model.limit(k)
         return mip.any_solution(instance, model, options, NODES_AN_ATTEMPT)
 
-    def _every(self, instance: Instance, k: int, options: Options) -> Iterator[Cover]:
+    def _every(self, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
         search = _Search(instance, options, HANDFUL // 10)  # its tree is large, so sieving pays
-        if search.on_highs and (listed := search.cliques_within(k)) is not None:
-            return solutions_among(instance, listed, k)
+        exact = search.on_highs and isinstance(instance, Instance)
+        if exact and (listed := search.cliques_within(k)) is not None:
+            return solutions_among(search.exact, listed, k)
         if options.model == "cliques":
-            raise InputError("only HiGHS lists the solutions of --model cliques")
+            raise InputError("only HiGHS lists the solutions of --model cliques, and not of ranges")
         return mip.every_assignment(instance, k, options)
 
 
 class _Search:
     """What one instance's questions share."""
 
-    def __init__(self, instance: Instance, options: Options, handful: int = 0) -> None:
+    def __init__(self, instance: Problem, options: Options, handful: int = 0) -> None:
         self.instance, self.options = instance, options
         solver = solvers.solver_named(options.solver)
         if solver == belief.CPSAT and instance.distinct:
@@ -96,26 +99,31 @@ class _Search:
         self.on_highs = solver == belief.HIGHS
         #: All cliques, if the clique model is to have them all.
         self.listed: list[Vertices] | None = None
-        if instance.distinct:
+        if unpriced := instance.distinct or isinstance(instance, Ranged):
             self.listed = models.all_cliques(instance, options.model)
         elif options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES:
-            self.listed = list_cliques(instance, handful or HANDFUL)
-        self.generates = self.listed is None and not instance.distinct
+            self.listed = useful_cliques(instance, handful or HANDFUL)
+        self.generates = self.listed is None and not unpriced
         self.generates &= options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
         if self.generates and solver == belief.CPSAT and options.model is None:
             self.generates = edge_bound(instance).value > FEW_COLUMNS
+
+    @property
+    def exact(self) -> Instance:
+        """The instance, where cliques are generated or go through the tree."""
+        return Subproblem.whole(self.instance).instance
 
     @cached_property
     def generator(self) -> "Generator":
         from wecp.backends.generation import Generator
 
-        return Generator(self.instance)
+        return Generator(self.exact)
 
     @cached_property
     def dived(self) -> Cover | None:
         from wecp.backends.generation import dive
 
-        return dive(self.instance)
+        return dive(self.exact)
 
     def cliques_within(self, k: int) -> list[Vertices] | None:
         """Every clique that a solution of k could use, or None if they are too many."""
@@ -139,7 +147,7 @@ class _Search:
         if self.generates and self.on_highs:
             with suppress(Spent):
                 return next(
-                    solutions_among(instance, listed, k, DIVE_PROGRAMS * (effort or 1)), None
+                    solutions_among(self.exact, listed, k, DIVE_PROGRAMS * (effort or 1)), None
                 )
         within = models.clique_model(instance, listed)
         within.limit(k)

@@ -13,11 +13,15 @@ from wecp.encodings import assignment
 from wecp.encodings.models import Model
 from wecp.encodings.pinning import Layout, lay_out
 from wecp.errors import GaveUp
-from wecp.instance import Array, Cover, Instance
+from wecp.instance import Array, Cover
 from wecp.linear import solvers
 from wecp.linear.trust import doubt_about, read_answer
+from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
+from wecp.structures.entries import (
+    pattern_of,
+)
 
 #: A solver is asked to stop this long before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.5
@@ -36,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 def run(
-    instance: Instance, model: Model, options: Options, nodes: int | None, any_will_do: bool = False
+    instance: Problem, model: Model, options: Options, nodes: int | None, any_will_do: bool = False
 ) -> Outcome:
     left, solver = options.deadline.left(), solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
@@ -48,13 +52,13 @@ def run(
 
 
 def any_solution(
-    instance: Instance, model: Model | None, options: Options, nodes: int | None
+    instance: Problem, model: Model | None, options: Options, nodes: int | None
 ) -> Cover | None:
     """A cover, or None if there is believed to be none. Without a model, pinning has refuted k."""
     return None if model is None else _decided(instance, model, options, nodes).cover
 
 
-def _decided(instance: Instance, model: Model, options: Options, nodes: int | None) -> Outcome:
+def _decided(instance: Problem, model: Model, options: Options, nodes: int | None) -> Outcome:
     outcome = run(instance, model, options, nodes, any_will_do=True)
     if outcome.cover is not None or outcome.bound == math.inf:
         return outcome
@@ -70,26 +74,32 @@ def why_not(outcome: Outcome, options: Options) -> str:
     return outcome.doubt or "the ILP solver stopped without a proof"
 
 
-def every_assignment(instance: Instance, k: int, options: Options) -> Iterator[Cover]:
-    """Each solution of the assignment model. Any other lacks a first of one solution's ones."""
-    if (layout := lay_out(instance, k, options.symmetry)) is None:
+def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Cover]:
+    """Each solution of the assignment model. Any other lacks a first of one solution's ones
+    or, with ranges, has them all and more.
+    """
+    if (layout := lay_out(instance, k, options.symmetry, every=True)) is None:
         return
     model = assignment.encode(instance, layout := layout.sortable())
-    assignment.forbid_lone_wildcards(model, instance)
-    parts: list[tuple[list[int], list[int]]] = [([], [])]
+    assignment.forbid_lone_wildcards(model, pattern_of(instance))
+    cells = model.cell[layout.undecided]
+    parts: list[tuple[list[int], list[int], bool]] = [([], [], False)]
     while parts:
-        ones, zeros = parts.pop()
+        ones, zeros, more = parts.pop()
         program = replace(model.program, top=model.program.top.copy())
         program.top[zeros] = 0
         program.add_at_most(-1, (-1, np.array(ones, np.int64)))
+        if more:
+            program.add_sums(0 * cells, cells, 1, np.array([len(ones) + 1]), np.array([np.inf]))
         outcome = _decided(instance, replace(model, program=program), options, None)
         if outcome.cover is None or outcome.values is None:
             continue
         matrix = model.matrix(outcome.values)
-        if _is_sorted(matrix[model.order], layout):
+        if _is_sorted(matrix[model.order], layout) and layout.is_first_of_its_kind(matrix):
             yield outcome.cover
         new = [x for x in model.cell[matrix & layout.undecided].tolist() if x not in ones]
-        parts += [(ones + new[:at], [*zeros, x]) for at, x in enumerate(new)]
+        parts += [(ones + new[:at], [*zeros, x], more and not at) for at, x in enumerate(new)]
+        parts += [(ones + new, zeros, True)] * isinstance(instance, Ranged)
 
 
 def _is_sorted(matrix: Array, layout: Layout) -> bool:

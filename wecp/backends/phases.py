@@ -13,6 +13,7 @@ from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
 from wecp.errors import GaveUp, WecpError
 from wecp.limits import PastLimit
+from wecp.ranged import Ranged
 from wecp.runtime.options import Options
 from wecp.runtime.switches import counted
 from wecp.runtime.tasks import Cancelled, run_tasks
@@ -34,9 +35,10 @@ class Task:
 
 def run(board: Scoreboard, name: str, options: Options) -> None:
     """Improve `board` until it is settled. Raises `GaveUp`, `PastLimit` or `OutOfTime`."""
-    instance = board.instance
+    instance = board.problem
     board.show(name)
-    (traits,) = stream(partial(driver.traits, name, instance.distinct, options), options.deadline)
+    asked = partial(driver.traits, name, instance.distinct, options, isinstance(instance, Ranged))
+    (traits,) = stream(asked, options.deadline)
     # A proof is about one formula, so it takes the graph whole.
     reducing = traits.takes_pieces and options.kernel != "none" and not options.proof
     if (reducing or board.enough is None) and not options.proof and (bound := overload(instance)):
@@ -48,7 +50,7 @@ def run(board: Scoreboard, name: str, options: Options) -> None:
         _Phases(board, name, traits, options).run()
     if board.infeasible:  # a short reason, if there is one, in place of the backend's word
         for incumbent in board.incumbents:
-            piece = incumbent.piece.instance
+            piece = incumbent.piece.problem
             board.take(incumbent, overload(piece) or edge_bound(piece, None, options.deadline))
 
 
@@ -66,7 +68,7 @@ class _Phases:
         """Each piece gets a cover before any gets more time. With k, the last gets what is left."""
         if not self.board.incumbents:
             return
-        *others, largest = sorted(self.board.incumbents, key=lambda s: s.piece.instance.m)
+        *others, largest = sorted(self.board.incumbents, key=lambda s: s.piece.problem.m)
         self._work(Task(incumbent, self._first_cover) for incumbent in others)
         if not all(incumbent.closed for incumbent in others):
             self._work([Task(largest, self._first_cover)])
@@ -95,7 +97,7 @@ class _Phases:
         def job(options: Options, incumbent: Incumbent) -> Job[Step]:
             spare = (self.board.enough or 0) - self.board.lower
             k = incumbent.bound.value + spare // len(incumbent.piece.copies)
-            return partial(driver.decide, self.name, incumbent.piece.instance, k, options)
+            return partial(driver.decide, self.name, incumbent.piece.problem, k, options)
 
         yield Task(last, partial(job, self.options))
         if self.traits.second_opinion and self.options.threads > 1:
@@ -135,6 +137,6 @@ class _Phases:
 
 
 def _gap(incumbent: Incumbent) -> Gap:
-    instance = incumbent.piece.instance
+    instance = incumbent.piece.problem
     upper = instance.ceiling() + 1 if incumbent.upper is None else incumbent.upper
     return Gap(instance, incumbent.bound.value, upper, incumbent.cover)

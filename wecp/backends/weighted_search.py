@@ -15,8 +15,14 @@ from wecp.backends.gap import Spent
 from wecp.encodings.pinning import Layout
 from wecp.instance import WILDCARD, Cover, Instance, Vertices, Weight
 from wecp.linear.simplex import positive_weights, weights_for
+from wecp.ranged import Problem
 from wecp.structures.bitsets import bitset, members
 from wecp.structures.covers import gather
+from wecp.structures.entries import (
+    dense_ends,
+    pattern_of,
+    sizes_of,
+)
 
 #: What a guess and a linear program's row cost, in the steps of the compiled search.
 STEPS_A_GUESS, STEPS_A_SUM = 2_000, 20_000
@@ -35,10 +41,10 @@ class _Node(NamedTuple):
 
 
 def weighted_search(
-    instance: Instance, layout: Layout, steps: int, every: bool = False
+    problem: Problem, layout: Layout, steps: int, every: bool = False
 ) -> Iterator[Cover]:
     """Covers that fit `layout`; with `every`, each set of cliques once. It stops after `steps`."""
-    search = _Search(instance, layout, steps)
+    search, instance = _Search(problem, layout, steps), pattern_of(problem)
     classes = [bitset(group) for group in layout.groups if group] or [(1 << layout.k) - 1]
     stack = [iter([_Node({}, classes, {}, [0] * layout.k)])]
     while stack:
@@ -50,6 +56,8 @@ def weighted_search(
         else:
             rows = sorted(node.rows.items())
             columns = [tuple(v for v, row in rows if row >> j & 1) for j in range(layout.k)]
+            if any(0 < len(column) < sizes_of(problem)[0] for column in columns):
+                continue
             if not every:
                 yield gather(instance, zip(columns, node.weights, strict=True))
             elif _is_canonical(instance, layout, columns):
@@ -70,9 +78,10 @@ def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -
 
 
 class _Search:
-    def __init__(self, instance: Instance, layout: Layout, steps: int) -> None:
-        self.matrix: list[list[int]] = instance.dense().tolist()
-        self.tolerance, self.k, self.steps = instance.tolerance, layout.k, steps
+    def __init__(self, problem: Problem, layout: Layout, steps: int) -> None:
+        instance, self.largest = pattern_of(problem), sizes_of(problem)[1]
+        self.least, self.most = (side.tolist() for side in dense_ends(problem, layout.k))
+        self.own, self.k, self.steps = (instance.diagonal != WILDCARD).tolist(), layout.k, steps
         self.allowed = [bitset(np.flatnonzero(row).tolist()) for row in layout.allowed]
         self.forced = [bitset(np.flatnonzero(row).tolist()) for row in layout.forced]
         # Rows with few open columns, then those with a known diagonal, have the fewest guesses.
@@ -100,8 +109,11 @@ class _Search:
         """Rows for v: from each class that holds only its neighbours, the first few columns."""
         usable = self.allowed[v]
         for u, row in node.rows.items():
-            if not self.matrix[v][u]:
+            if not self.most[v][u]:
                 usable &= ~row
+        if len(node.rows) >= self.largest:
+            sizes = ((j, sum(row >> j & 1 for row in node.rows.values())) for j in members(usable))
+            usable = bitset(j for j, size in sizes if size < self.largest)
         if self.forced[v] & ~usable:
             return iter(())
         counts = []
@@ -115,9 +127,9 @@ class _Search:
         """The sums that `row` adds or narrows, or None if one plainly cannot be met."""
         new: dict[int, tuple[int, int]] = {}
         for u, other in [*node.rows.items(), (v, row)]:
-            if not (target := self.matrix[v][u]):
+            if not (self.own[v] if u == v else self.most[v][u]):
                 continue
-            shared, least, most = row & other, target - self.tolerance, target + self.tolerance
+            shared, least, most = row & other, self.least[v][u], self.most[v][u]
             old = new.get(shared) or node.sums.get(shared) if shared else (0, 0)
             limits = (max(least, old[0]), min(most, old[1])) if old else (least, most)
             if limits[0] > limits[1]:

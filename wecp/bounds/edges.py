@@ -1,16 +1,28 @@
 """The edge bound: edges of which no two fit in one clique each need cliques of their own."""
 
 from wecp.bounds.bound import NO_BOUND, Bound
-from wecp.instance import Cover, Instance
+from wecp.instance import Cover
+from wecp.limits import MAX_SPELLED_OUT
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import cliques_needed, find_pins
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
 
 
 @technique("edge-bound", otherwise=lambda _: NO_BOUND)
-def edge_bound(instance: Instance, cover: Cover | None = None, deadline: Deadline = NEVER) -> Bound:
+def edge_bound(instance: Problem, cover: Cover | None = None, deadline: Deadline = NEVER) -> Bound:
     """The bound of the best pins found. A good cover shows where to look, and when to stop."""
+    if isinstance(instance, Ranged) and instance.unlisted and instance.n > MAX_SPELLED_OUT:
+        return _heaviest(instance)
     enough = None if cover is None else instance.size(cover)
     pins = find_pins(instance, enough, cover, deadline)
     witness = {"kind": "edges", "edges": [[pin.u, pin.v] for pin in pins]}
     return Bound(cliques_needed(pins), "edge bound", witness)
+
+
+def _heaviest(graph: Ranged) -> Bound:
+    """Where nearly any two edges fit in one clique, one pin is all that there is."""
+    if not graph.low[e := int(graph.low.argmax())]:
+        return NO_BOUND
+    ends = [int(graph.tails[e]), int(graph.heads[e])] if e < graph.m else [e - graph.m] * 2
+    return Bound(int(graph.low[e]), "edge bound", {"kind": "edges", "edges": [ends]})

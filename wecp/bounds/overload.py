@@ -3,24 +3,30 @@
 import numpy as np
 
 from wecp.bounds.bound import Bound
-from wecp.instance import WILDCARD, Instance, exact_text
+from wecp.instance import WILDCARD, exact_text
+from wecp.ranged import ANY, Problem, Ranged
 from wecp.runtime.switches import technique
 
 
 @technique("overload", otherwise=lambda _: None)
-def overload(instance: Instance) -> Bound | None:
+def overload(problem: Problem) -> Bound | None:
     """A bound above every size, if there is such an edge."""
-    if not instance.diagonal.any():
+    if isinstance(problem, Ranged):
+        least, most, slack = problem.low[: problem.m], problem.high[problem.m :], 0
+        limited = most != ANY
+    else:
+        least, most, slack = problem.weights, problem.diagonal, 2 * problem.tolerance
+        limited = most != WILDCARD
+    if not limited.any():
         return None
-    for ends, others in (instance.tails, instance.heads), (instance.heads, instance.tails):
-        own = instance.diagonal[ends]
-        excess = instance.weights - own
-        for e in np.flatnonzero((own != WILDCARD) & (excess > 2 * instance.tolerance))[:1]:
+    labels = problem.labels
+    for ends, others in (problem.tails, problem.heads), (problem.heads, problem.tails):
+        for e in np.flatnonzero(limited[ends] & (least - most[ends] > slack))[:1]:
             v, other = int(ends[e]), int(others[e])
-            weight, limit = (exact_text(w, instance.scale) for w in (instance.weights[e], own[e]))
+            weight, limit = (exact_text(int(w), problem.scale) for w in (least[e], most[v]))
             reason = (
-                f"edge {instance.labels[v]} - {instance.labels[other]} has weight {weight}, "
-                f"more than the {limit} of vertex {instance.labels[v]}"
+                f"edge {labels[v]} - {labels[other]} has weight {weight}, "
+                f"more than the {limit} of vertex {labels[v]}"
             )
-            return Bound(instance.ceiling() + 1, reason, {"kind": "overload", "edge": [v, other]})
+            return Bound(problem.ceiling() + 1, reason, {"kind": "overload", "edge": [v, other]})
     return None

@@ -71,12 +71,14 @@ def price(
     every: bool = False,
     traced: int = 0,
     space: int = 2_000_000,
+    largest: int = 2**62,
 ) -> Priced:
     """Search for cliques costlier than `limit`, with at most `nodes` a root and `work` in all.
 
     `prices` has the edges' and then the vertices'. Each root reports ever costlier cliques or, with
     `every`, all that exceed the limit, as far as `space` vertices go. A trace is kept if it fits
     `traced` nodes. Vertices of one `leader` must be able to trade places, prices and all.
+    Cliques of more than `largest` vertices are left out.
     """
     starts = instance.tails.searchsorted(np.arange(instance.n + 1))
     c = int(np.diff(starts).max(initial=0))
@@ -86,7 +88,7 @@ def price(
     output = found, trace, np.zeros(instance.n, bool), np.zeros(3, np.int64)
     leader = np.arange(instance.n) if leader is None else leader
     w = Work._make([*graph, leader, np.full(instance.n, -1), *scratch, *output])
-    costliest = _search(w, limit, nodes, work, every)
+    costliest = _search(w, limit, nodes, work, every, largest)
 
     filled, visited, done = w.used.tolist()
     complete = bool(w.finished.all()) and not (every and filled > space)
@@ -96,7 +98,7 @@ def price(
 
 
 @compiled
-def _search(w: Work, limit: int, nodes: int, work: int, every: bool) -> int:
+def _search(w: Work, limit: int, nodes: int, work: int, every: bool, largest: int) -> int:
     costliest = limit
     for root in range(len(w.own)):
         if w.leader[root] != root:
@@ -111,7 +113,7 @@ def _search(w: Work, limit: int, nodes: int, work: int, every: bool) -> int:
                 _report(w, root, depth)
                 costliest = max(costliest, w.value[depth])
                 bar = limit if every else w.value[depth]
-            at = _most_promising(w, depth, bar)
+            at = _most_promising(w, depth, bar) if depth + 1 < largest else -1
             append(w.trace, w.used[1:], LEAF if at < 0 else w.live[depth, at])
             arrived = at >= 0
             if arrived:

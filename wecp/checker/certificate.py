@@ -6,16 +6,20 @@ occurrences, so that their bounds add up. `docs/files.md` describes the format.
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from wecp.checker.forced import without_forced
-from wecp.checker.kinds import Certificate, Copy, Division
+from wecp.checker.kinds import Certificate, Copy, Division, Part
+from wecp.checker.ranges import check_bound
 from wecp.checker.require import require
-from wecp.checker.witnesses import check_witness, most_needed
+from wecp.checker.witnesses import most_needed
+from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance
+from wecp.ranged import Problem, Ranged
 
 #: The owner of an edge or a vertex that lies in no part.
 NOBODY = -1
@@ -79,7 +83,7 @@ class _Owners:
         self.count += 1
 
 
-def check_certificate(instance: Instance, certificate: Certificate) -> Checked:
+def check_certificate(instance: Problem, certificate: Certificate) -> Checked:
     """What `certificate` shows about `instance`. Raises `VerificationError` if it is faulty."""
     renumbered = _renumbered(instance, certificate.labels)
     forced, parts = certificate.division
@@ -92,26 +96,54 @@ def check_certificate(instance: Instance, certificate: Certificate) -> Checked:
     return check_division(instance, Division(forced, parts))
 
 
-def check_division(instance: Instance, division: Division) -> Checked:
-    instance = without_forced(instance, division.forced)
+def check_division(problem: Problem, division: Division) -> Checked:
+    """With ranges, the parts divide the pairs that a clique may hold."""
+    if isinstance(problem, Ranged):
+        problem = problem.exact() or problem
+    if isinstance(problem, Instance):
+        instance = without_forced(problem, division.forced)
+    elif division.forced:
+        raise VerificationError("forced cliques need exact weights")
+    elif problem.unlisted:
+        return _check_whole(problem, division.parts)
+    else:
+        instance = problem.pattern
     subgraphs, owners = _Subgraphs(instance), _Owners(instance)
     proven, on_trust, impossible = len(division.forced), Counter[str](), False
     for part in division.parts:
-        values: dict[str, int] = {}
+        values: dict[str, tuple[int, int]] = {}
         for copy in part.copies:
             piece, edges = _occurrence(subgraphs, copy)
             owners.add(copy.vertices, edges)
             key = _spelled_out(piece) if len(part.copies) > 1 else ""
             if key not in values:
-                values[key] = check_witness(part.witness, piece)
-            proven += values[key]
-            on_trust[part.source] += max(0, part.bound - values[key])
-            impossible |= max(values[key], part.bound) > most_needed(piece)
+                own = problem.with_pattern(piece) if isinstance(problem, Ranged) else piece
+                values[key] = check_bound(part.witness, own), most_needed(own)
+            value, most = values[key]
+            proven += value
+            on_trust[part.source] += max(0, part.bound - value)
+            impossible |= max(value, part.bound) > most
     _require_separate(instance, owners)
     return Checked(proven, dict(+on_trust), impossible)
 
 
-def _renumbered(instance: Instance, theirs: Sequence[str]) -> Array:
+def _check_whole(graph: Ranged, parts: Sequence[Part]) -> Checked:
+    """Where a clique may hold unlisted pairs, the one part is the graph in some order."""
+    copies = [copy for part in parts for copy in part.copies]
+    whole = len(copies) == 1 and len(copies[0].vertices) == graph.n and not len(copies[0].without)
+    require(whole, "with --threshold, the one part must be the whole graph")
+    place = copies[0].vertices.argsort()
+    tails, heads = np.sort([place[graph.tails], place[graph.heads]], axis=0)
+    pairs = np.lexsort((heads, tails))
+    entries = np.append(pairs, graph.m + copies[0].vertices)
+    low, high = graph.low[entries], graph.high[entries]
+    graph = replace(graph, tails=tails[pairs], heads=heads[pairs], low=low, high=high)
+    (part,), value = parts, check_bound(parts[0].witness, graph)
+    on_trust = {part.source: part.bound - value} if part.bound > value else {}
+    return Checked(value, on_trust, max(value, part.bound) > most_needed(graph))
+
+
+def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
     """The vertex of each of a certificate's labels. Labels that read alike are paired in order.
 
     Any pairing would be sound, because every witness is checked on the graph itself.

@@ -13,6 +13,7 @@ from wecp.checker.require import require
 from wecp.checker.solution import verify_cliques
 from wecp.checker.values import Fields, as_count, as_fields, as_list, as_real
 from wecp.instance import Instance, Weight, exact_text
+from wecp.ranged import Problem
 from wecp.result import Status
 
 #: Shares are saved to six decimals.
@@ -32,7 +33,7 @@ class Verdict(NamedTuple):
 
 
 def check_saved(
-    instance: Instance,
+    instance: Problem,
     cliques: Iterable[tuple[Sequence[Hashable], Weight]] | None,
     claims: Claims,
     certificate: Certificate | None,

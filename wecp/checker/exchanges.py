@@ -1,17 +1,19 @@
 """Whether an exchange turns a solution into another, and which cliques that one does without."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import combinations, islice
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import combinations_with_replacement, islice
 
+from wecp.checker.ranges import ranges_of
 from wecp.checker.require import require
 from wecp.checker.solution import numbered
-from wecp.instance import WILDCARD, Instance, Vertices, Weight
+from wecp.instance import WILDCARD, Cover, Instance, Vertices, Weight
+from wecp.ranged import Problem, Ranged
 
 Cliques = Iterable[tuple[Sequence[Hashable], Weight]]
 
 
 def avoided(
-    instance: Instance,
+    instance: Problem,
     solution: Cliques,
     exchanges: Sequence[tuple[Cliques, Cliques]],
     k: int | None,
@@ -27,10 +29,11 @@ def avoided(
     every = zip(members, weights, strict=True)
     own, *sides = (_gathered(every, len(cliques)) for cliques in lists)
     size, absent = _size(instance, own.values()), set[Vertices]()
+    keeps = _same_sums(instance) if isinstance(instance, Instance) else _in_range(instance, own)
     for number, (remove, add) in enumerate(zip(sides[::2], sides[1::2], strict=True), 1):
         fault = f"alternative {number}"
         require(all(own.get(c, 0) >= w for c, w in remove.items()), f"{fault} removes too much")
-        require(_sums(instance, remove) == _sums(instance, add), f"{fault} changes the graph")
+        require(keeps(remove, add), f"{fault} changes the graph")
         before = {c: own.get(c, 0) for c in remove | add}
         after = {c: w - remove.get(c, 0) + add.get(c, 0) for c, w in before.items()}
         grown = _size(instance, after.values()) - _size(instance, before.values())
@@ -47,14 +50,36 @@ def _gathered(cliques: Iterator[tuple[Vertices, Weight]], count: int) -> dict[Ve
     return found
 
 
-def _size(instance: Instance, weights: Iterable[Weight]) -> Weight:
+def _size(instance: Problem, weights: Iterable[Weight]) -> Weight:
     return sum(map(bool, weights)) if instance.distinct else sum(weights)
 
 
-def _sums(instance: Instance, cliques: dict[Vertices, Weight]) -> dict[Vertices, Weight]:
-    sums: dict[Vertices, Weight] = {}
-    for clique, weight in cliques.items():
-        weighted = ((v,) for v in clique if instance.diagonal[v] != WILDCARD)
-        for entry in (*combinations(clique, 2), *weighted):
-            sums[entry] = sums.get(entry, 0) + weight
-    return sums
+def _same_sums(instance: Instance) -> Callable[[Cover, Cover], bool]:
+    def keeps(remove: Cover, add: Cover) -> bool:
+        changed = _changes(remove, add)
+        return all(u == v and instance.diagonal[v] == WILDCARD for u, v in changed)
+
+    return keeps
+
+
+def _in_range(graph: Ranged, solution: Cover) -> Callable[[Cover, Cover], bool]:
+    ranges, sums = ranges_of(graph), _changes({}, solution)
+
+    def keeps(remove: Cover, add: Cover) -> bool:
+        for entry, change in _changes(remove, add).items():
+            low, high = ranges.get(entry, (0, graph.unlisted))
+            if not low <= (sums.get(entry, 0) + change) * graph.scale <= high:
+                return False
+        return True
+
+    return keeps
+
+
+def _changes(remove: Cover, add: Cover) -> dict[tuple[int, int], Weight]:
+    """The entries that an exchange changes, with a vertex as a pair, and by how much."""
+    sums: dict[tuple[int, int], Weight] = {}
+    for sign, cliques in (-1, remove), (1, add):
+        for clique, weight in cliques.items():
+            for entry in combinations_with_replacement(clique, 2):
+                sums[entry] = sums.get(entry, 0) + sign * weight
+    return {entry: change for entry, change in sums.items() if change}

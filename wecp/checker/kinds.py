@@ -132,3 +132,16 @@ class Tree(Witness):
     cliques: Lp
     #: Depth first.
     cases: Sequence[Case]
+
+
+@dataclass(frozen=True)
+class Counting(Witness):
+    """The graph and the limit on size say it all."""
+
+
+@dataclass(frozen=True)
+class Induced(Witness):
+    #: Ascending vertices.
+    rows: Array
+    #: Of the graph among them.
+    witness: Witness

@@ -12,10 +12,12 @@ from wecp.checker.kinds import (
     Case,
     Certificate,
     Copy,
+    Counting,
     Division,
     Edges,
     Eigenvalues,
     Forcing,
+    Induced,
     Lp,
     Overload,
     Part,
@@ -188,6 +190,11 @@ def _twins(fields: Fields, n: int) -> Twins:
     return Twins(blocks, parse_witness(fields.get("kernel"), n - len(listed) + len(blocks)))
 
 
+def _induced(fields: Fields, n: int) -> Induced:
+    rows = as_ascending(fields.get("rows"), "rows", n)
+    return Induced(rows, parse_witness(fields.get("witness"), len(rows)))
+
+
 def _blocks(fields: Fields, n: int) -> list[Array]:
     blocks = [
         as_vertex_set(block, "blocks", n) for block in as_list(fields.get("blocks"), "blocks")
@@ -222,4 +229,6 @@ _PARSERS: Mapping[str, Callable[[Fields, int], Witness]] = {
     "forcing": _forcing,
     "twins": _twins,
     "tree": _tree,
+    "counting": lambda fields, n: Counting(),
+    "induced": _induced,
 }

@@ -1,5 +1,6 @@
 """The witnesses that put prices on the entries of A: the LP bound, and trees of such bounds."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import combinations
@@ -23,9 +24,14 @@ def _lp(witness: Lp, instance: Instance) -> int:
     place, entries = witness.rows.argsort().tolist(), {}
     for (u, v), weight in _entries(instance.induced(np.sort(witness.rows))).items():
         entries[min(place[u], place[v]), max(place[u], place[v])] = weight
-    costly = _costlier_than(witness.limit, witness, entries)
-    require(next(costly, None) is None, "the trace holds a clique above the limit")
+    require_cheap(witness, entries)
     return max(0, -(-_total(witness, entries) // witness.limit))
+
+
+def require_cheap(witness: Lp, entries: Entries, largest: float = math.inf) -> None:
+    """See that no clique on these entries, of up to `largest` vertices, is above the limit."""
+    costly = _costlier_than(witness.limit, witness, entries, largest)
+    require(next(costly, None) is None, "the trace holds a clique above the limit")
 
 
 @check_witness.register
@@ -123,7 +129,9 @@ def _total(witness: Lp, entries: Entries) -> int:
     return sum(price * entries[entry] for entry, price in witness.prices.items())
 
 
-def _costlier_than(floor: int, witness: Lp, entries: Entries) -> Iterator[tuple[Vertices, int]]:
+def _costlier_than(
+    floor: int, witness: Lp, entries: Entries, largest: float = math.inf
+) -> Iterator[tuple[Vertices, int]]:
     """Each clique above `floor` with its price, up to a trade of twins; perhaps wildcards alone."""
     prices = {entry: witness.prices.get(entry, 0) for entry in entries}
     rows: list[dict[int, int]] = [{v: 0} for v in range(len(witness.rows))]
@@ -133,7 +141,7 @@ def _costlier_than(floor: int, witness: Lp, entries: Entries) -> Iterator[tuple[
     for root, row in enumerate(rows):
         if leader[root] == root:
             later = sorted(v for v in row if v > root)
-            yield from _replay(prices, root, later, leader[later], floor, trace)
+            yield from _replay(prices, root, later, leader[later], floor, trace, largest)
 
 
 def _leaders(twins: Sequence[Array], rows: Sequence[Mapping[int, int]]) -> Array:
@@ -150,7 +158,13 @@ def _leaders(twins: Sequence[Array], rows: Sequence[Mapping[int, int]]) -> Array
 
 
 def _replay(
-    prices: Entries, root: int, later: list[int], leader: Array, floor: int, trace: Iterator[int]
+    prices: Entries,
+    root: int,
+    later: list[int],
+    leader: Array,
+    floor: int,
+    trace: Iterator[int],
+    largest: float,
 ) -> Iterator[tuple[Vertices, int]]:
     """Follow the case split on the cliques that begin at `root`. A leaf is cheap, or one clique.
 
@@ -170,7 +184,7 @@ def _replay(
     ]
     while cases:
         chosen, value, gains, open_ = cases.pop()
-        split = next(trace, None)
+        split, open_ = next(trace, None), open_ & (len(chosen) < largest)
         if split is None:
             raise VerificationError("the trace is cut short")
         if split != LEAF:

@@ -12,7 +12,9 @@ import numpy as np
 from wecp.checker.kinds import Edges, Eigenvalues, Overload, Witness
 from wecp.checker.parsing import parse_witness
 from wecp.checker.require import require
+from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance
+from wecp.ranged import ANY, Problem, Ranged
 
 #: Matrices are multiplied in blocks of so many rows and columns, to save memory.
 ROWS_AT_ONCE = 512
@@ -29,15 +31,21 @@ def check_witness(witness: Witness, instance: Instance) -> int:
 
     Each kind of witness registers its own check: below, or in `prices` or `remainders`.
     """
-    raise NotImplementedError(type(witness))
+    raise VerificationError("a witness is for ranges or sizes, and its part has neither")
 
 
-def most_needed(instance: Instance) -> int:
+def most_needed(instance: Problem) -> int:
     """If there is any solution, one has no more cliques than this.
 
     Each clique adds to a weighted vertex, or else to an edge between wildcards. Of distinct
-    cliques, one for each equation is enough, by Carathéodory's theorem.
+    cliques, one for each equation is enough, by Carathéodory's theorem. With ranges, a clique
+    can go unless a lower end needs it.
     """
+    if isinstance(instance, Ranged):
+        if (exact := instance.exact()) is not None:
+            return most_needed(exact)
+        ends = zip(instance.low.tolist(), instance.high.tolist(), strict=True)
+        return int(sum(low > 0 or high != ANY if instance.distinct else low for low, high in ends))
     own: list[int] = instance.diagonal.tolist()
     if instance.distinct:
         return instance.m + len(own) - own.count(WILDCARD)

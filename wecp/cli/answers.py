@@ -5,7 +5,7 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,8 @@ from wecp.cli.outputs import check_paths, write_all
 from wecp.errors import InputError
 from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
-from wecp.instance import Instance, Weight, exact_text
+from wecp.instance import Weight, exact_text
+from wecp.ranged import Problem
 from wecp.result import VERDICTS, Fit, Result, Status
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
@@ -36,10 +37,11 @@ def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer
         help=f"save it as {', '.join(solutions.SUFFIXES)}",
     )
     add("--plot", type=Path, metavar="FILE", help="draw it as .png, .svg or .pdf")
+    parser.set_defaults(letters=False)
     return group
 
 
-def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None]) -> Instance:
+def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None]) -> Problem:
     """The graph. An output, of these `others` too, that is bound to fail does so now."""
     check_paths(args.file, {"-o": args.output, "--plot": args.plot, **others})
     if args.plot:
@@ -67,7 +69,7 @@ def refresher(path: Path | None) -> Callable[[Result | Fit], None] | None:
 
 
 def answer(
-    args: argparse.Namespace, instance: Instance, result: Result | Fit, *others: Callable[[], None]
+    args: argparse.Namespace, instance: Problem, result: Result | Fit, *others: Callable[[], None]
 ) -> Exit:
     """Save, print and draw `result`, and return the exit code that goes with it."""
     for note in result.notes:
@@ -91,16 +93,29 @@ def _save(path: Path | None, result: Result | Fit) -> None:
 
 
 def _print(args: argparse.Namespace, result: Result | Fit) -> None:
+    letters = None
+    if args.letters and isinstance(result, Result) and result.cliques is not None:
+        letters = result.letters()
     if args.json:
-        print(as_json(as_record(result)))
+        shown = {} if letters is None else {"letters": {str(v): own for v, own in letters.items()}}
+        print(as_json(as_record(result) | shown))
     else:
         print(_fit_summary(result) if isinstance(result, Fit) else _summary(result))
-    if not (args.json or args.output):
+    if letters and not args.json:
+        sys.stdout.writelines(_letter_display(letters))
+    elif not (args.json or args.output):
         sys.stdout.writelines(_listing(result))
         sys.stdout.writelines(() if isinstance(result, Fit) else _alternatives(result))
     if not args.json and isinstance(result, Result) and result.stats is not None:
         sys.stdout.writelines(_statistics(result.stats))
     sys.stdout.flush()
+
+
+def _letter_display(letters: Mapping[Hashable, list[str]]) -> Iterator[str]:
+    width = max(len(_label(vertex)) for vertex in letters)
+    between = " " * any(len(letter) > 1 for own in letters.values() for letter in own)
+    yield "\n"
+    yield from (f"{_label(v):{width}}  {between.join(own)}\n" for v, own in letters.items())
 
 
 def _statistics(stats: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
@@ -111,7 +126,7 @@ def _statistics(stats: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
         yield (row + " ".join(f"{gain:>9}" for gain in gains)).rstrip() + "\n"
 
 
-def _draw(path: Path | None, instance: Instance, result: Result | Fit) -> None:
+def _draw(path: Path | None, instance: Problem, result: Result | Fit) -> None:
     if path:
         from wecp.plotting import draw
 

@@ -22,10 +22,11 @@ from wecp.formats.solutions.journal import Journal
 from wecp.formats.solutions.record import as_record
 from wecp.formats.writing.versions import fingerprint
 from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.result import Fit, Result
 from wecp.solve import solve
 
-Graphs = Iterator[tuple[str, Instance | InputError]]
+Graphs = Iterator[tuple[str, Problem | InputError]]
 
 _SOLVING = ("k", "time_limit", "distinct", "tolerance", *common.SEARCHING)
 _FITTING = ("k", "time_limit", "distinct", "penalty", "seed")
@@ -84,7 +85,7 @@ class _Ledger:
         self.statuses, self.done_before = Counter[str](), 0
         self.fingerprints: dict[str, str] = {}
 
-    def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Instance]]:
+    def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Problem]]:
         for name, graph in graphs:
             if isinstance(graph, InputError):
                 self.finish(name, graph)
@@ -117,11 +118,14 @@ class _Ledger:
 def _options(args: argparse.Namespace) -> dict[str, Any]:
     """Bad options are refused once, and not for each graph, by trying them on the empty graph."""
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
+    terms = common.terms_of(args).given  # left out if not given, as in older journals
+    options |= {name: terms[name] for name in terms if name == "threshold" or not args.fit}
     parser = argparse.ArgumentParser()
     configure(parser)
-    for name in {*_SOLVING, *_FITTING} - options.keys():
+    for name in {*_SOLVING, *_FITTING, *terms} - options.keys():
         if getattr(args, name) != parser.get_default(name):
-            raise InputError(f"--{name} {'does not apply to' if args.fit else 'needs'} --fit")
+            flag = name.replace("_", "-")
+            raise InputError(f"--{flag} {'does not apply to' if args.fit else 'needs'} --fit")
     trial: dict[str, Any] = options | {"k": 0, "time_limit": None}
     empty = Instance.from_dense(np.zeros((0, 0), int))
     (fit if args.fit else solve)(empty, **trial)

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from wecp.errors import InputError
 from wecp.formats.graphs.dispatch import FORMATS, read
-from wecp.formats.reading.options import DUPLICATES
-from wecp.instance import Instance
+from wecp.formats.reading.options import DUPLICATES, MISSING
+from wecp.ranged import Problem
 from wecp.runtime.options import CARDINALITIES, KERNELS, MODELS
 from wecp.solve import posed
+from wecp.structures.terms import Terms
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -56,8 +57,9 @@ def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 READING = (
     *("format", "source_column", "target_column", "weight", "header"),
-    *("duplicates", "ignore_diagonal", "encoding"),
+    *("duplicates", "ignore_diagonal", "encoding", "missing"),
 )
+TERMS = ("cover", "threshold", "min_size", "max_size")
 
 
 def add_text(group: argparse._ActionsContainer) -> None:
@@ -67,7 +69,10 @@ def add_text(group: argparse._ActionsContainer) -> None:
 
 
 def add_reading(
-    parser: argparse.ArgumentParser, objective: bool = True, tolerance: bool = True
+    parser: argparse.ArgumentParser,
+    objective: bool = True,
+    tolerance: bool = True,
+    sizes: bool = True,
 ) -> None:
     group = parser.add_argument_group("reading the graph")
     add = group.add_argument
@@ -78,7 +83,14 @@ def add_reading(
     add("--duplicates", choices=DUPLICATES, help="how to merge repeated edges")
     add("--ignore-diagonal", action="store_true", help="drop vertex weights")
     add_text(group)
-    parser.set_defaults(distinct=False, tolerance="0")
+    parser.set_defaults(distinct=False, tolerance="0", cover=False, min_size=None, max_size=None)
+    add = parser.add_argument_group("ranges", "A weight may be 2..5, <5, >=3 or ?.").add_argument
+    add("--missing", choices=MISSING, help="let an empty, NA or NaN cell have any weight")
+    add("--threshold", metavar="T", help="a pair with no edge may weigh anything below T")
+    if sizes:
+        add("--cover", action="store_true", help="an edge may lie in more cliques than its weight")
+        add("--min-size", type=count, metavar="S", help="the fewest vertices of a clique")
+        add("--max-size", type=count, metavar="S", help="the most vertices of a clique")
     if not objective:
         return
     add = parser.add_argument_group("weighted cliques").add_argument
@@ -92,12 +104,17 @@ def add_reading(
         )
 
 
-def load(args: argparse.Namespace, file: str) -> Instance:
+def load(args: argparse.Namespace, file: str) -> Problem:
     """The graph in `file` under the objective of the flags."""
     if args.tolerance != "0" and not args.distinct:
         raise InputError("--tolerance needs --distinct")
+    terms = terms_of(args)
     instance = read(file, **chosen(args, *READING, "distinct"), report=tell)
-    return posed(instance, args.distinct, args.tolerance)
+    return posed(instance, args.distinct, args.tolerance, terms)
+
+
+def terms_of(args: argparse.Namespace) -> Terms:
+    return Terms(**chosen(args, *TERMS))
 
 
 REDUCING = ("kernel", "symmetry")

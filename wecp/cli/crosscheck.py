@@ -4,9 +4,11 @@ import argparse
 import shlex
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from wecp.backends.driver import checked
+from wecp.backends.registry import load
 from wecp.cli import common
 from wecp.cli.outputs import write_all
 from wecp.crosscheck import report
@@ -20,10 +22,11 @@ from wecp.formats.reading.source import name_of
 from wecp.formats.solutions.record import as_json
 from wecp.formats.writing.atomic import check_writable, writable_folder, write_lines
 from wecp.formats.writing.versions import fingerprint
-from wecp.instance import Instance
+from wecp.ranged import Problem, Ranged
 from wecp.runtime.options import Options
 from wecp.solutions import check_lister
 from wecp.solve import posed
+from wecp.structures.terms import flags_of
 
 #: Only so many failures are shrunk, since a broken backend fails on most instances.
 MOST_SHRUNK = 3
@@ -37,6 +40,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-k", type=common.count, help="ask for at most K cliques, not for the fewest")
     add("--count", action="store_true", help="compare the lists of all solutions")
     add("--random", type=common.count, default=0, metavar="N", help="also N random instances")
+    add(
+        "--ranges",
+        type=float,
+        metavar="SHARE",
+        help="of those, with ranges or sizes (default: 0.5)",
+    )
     add("--seed", type=common.count, default=0, metavar="S", help="the seed of --random")
     add(
         "--backends",
@@ -70,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
     if args.junit:
         check_writable(args.junit)
     entries, comparisons, failures = _entries(args), [], 0
-    for name, instance, k, alone in _cases(args):
+    for name, instance, k, alone in _cases(args, entries):
         comparison = compare(
             name, instance, k, entries, common.chosen(args, *_SETTINGS), args.count
         )
@@ -114,22 +123,34 @@ def _entries(args: argparse.Namespace) -> list[str]:
     return entries
 
 
-def _cases(args: argparse.Namespace) -> Iterator[tuple[str, Instance, int | None, bool]]:
+def _cases(
+    args: argparse.Namespace, entries: list[str]
+) -> Iterator[tuple[str, Problem, int | None, bool]]:
     """Each question, and whether it is a file's only one, whose table is always shown."""
+    pose = partial(
+        posed, distinct=args.distinct, tolerance=args.tolerance, terms=common.terms_of(args)
+    )
     for file in args.files:
         for name, graph in read_many(
             file, **common.chosen(args, *common.READING, "distinct"), report=common.tell
         ):
             if isinstance(graph, InputError):
                 raise graph
-            yield name, posed(graph, args.distinct, args.tolerance), args.k, name == name_of(file)
-    for name, instance, k in random_cases(args.random, args.seed, args.distinct, args.count):
-        yield (
-            name,
-            posed(instance, args.distinct, args.tolerance),
-            k if args.k is None else args.k,
-            False,
-        )
+            yield name, pose(graph), args.k, name == name_of(file)
+    share = _share_with_ranges(args, entries)
+    for name, instance, k in random_cases(args.random, args.seed, args.distinct, args.count, share):
+        yield name, pose(instance), k if args.k is None else args.k, False
+
+
+def _share_with_ranges(args: argparse.Namespace, entries: list[str]) -> float:
+    """By default there are none if the flags add terms, or if a backend could not answer."""
+    if args.ranges is not None:
+        if not 0 <= args.ranges <= 1:
+            raise InputError(f"--ranges takes a share from 0 to 1, not {args.ranges}")
+        return float(args.ranges)
+    names = {entry.partition(":")[0] for entry in entries} - {"auto"}
+    plain = args.tolerance != "0" or (args.distinct and args.count) or common.terms_of(args).given
+    return 0 if plain or not all(load(name)._takes_ranges for name in names) else 0.5
 
 
 def _save_smallest(args: argparse.Namespace, failure: Comparison) -> None:
@@ -147,6 +168,9 @@ def _save_smallest(args: argparse.Namespace, failure: Comparison) -> None:
     command += ["--count"] if args.count else []
     command += [] if args.symmetry else ["--no-symmetry"]
     command += ["--distinct", "--tolerance", args.tolerance] if args.distinct else []
+    if isinstance(small.instance, Ranged):  # the file's ranges say what --cover does
+        terms = {name: value for name, value in small.instance.terms.items() if name != "cover"}
+        command += " ".join(flags_of(terms)).split()
     try:
         writable_folder(args.save)
         write_lines(path, edge_list_lines(small.instance, [shlex.join(command)]))

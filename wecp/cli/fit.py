@@ -9,6 +9,7 @@ from wecp.cli.progress import LiveLine
 from wecp.fit import fit
 from wecp.formats.solutions.residuals import write_residual
 from wecp.runtime import ctrl_c
+from wecp.solve import without_ranges
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_start(group)
     add = answers.add_answering(parser).add_argument
     add("--residual", type=Path, metavar="OUT", help="save the entries that it misses, as a table")
-    common.add_reading(parser, tolerance=False)
+    common.add_reading(parser, tolerance=False, sizes=False)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -38,6 +39,10 @@ def run(args: argparse.Namespace) -> int:
 
         def save_residual() -> None:
             if args.residual:
-                write_residual(residual(instance, found.cliques), instance.labels, args.residual)
+                write_residual(
+                    residual(without_ranges(instance), found.cliques),
+                    instance.labels,
+                    args.residual,
+                )
 
         return answers.answer(args, instance, found, save_residual)

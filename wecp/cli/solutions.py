@@ -8,7 +8,7 @@ from wecp.cli import common
 from wecp.cli.common import Exit, tell
 from wecp.errors import GaveUp
 from wecp.formats.solutions.record import as_json, listed_record
-from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.runtime import ctrl_c
 from wecp.runtime.options import Options
 from wecp.solutions import counted, listed
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     return code if why else Exit.OK if count else Exit.INFEASIBLE
 
 
-def _counts(args: argparse.Namespace, instance: Instance, options: Options) -> Iterator[int]:
+def _counts(args: argparse.Namespace, instance: Problem, options: Options) -> Iterator[int]:
     """How many solutions are known so far. Those within the limit are printed on the way."""
     if args.count:
         yield from counted(instance, args.k, args.backend, options)

@@ -8,7 +8,7 @@ from wecp.cli import answers, common
 from wecp.cli.progress import LiveLine
 from wecp.formats.solutions import record
 from wecp.formats.writing.atomic import replacing
-from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.result import Result
 from wecp.runtime import ctrl_c
 from wecp.runtime.system import PROCESS
@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_start(common.add_searching(parser))
     common.add_switches(parser)
     add = answers.add_answering(parser).add_argument
+    add("--letters", action="store_true", help="show each vertex with a letter for each clique")
     add("--certain", action="store_true", help="say which cliques are in every solution as small")
     add("--certificate", type=Path, metavar="FILE", help="save it with its bound's witnesses")
     add("--proof", type=Path, metavar="DIR", help="save a CNF and a DRAT proof for each refuted k")
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         return answers.answer(args, instance, result, partial(_certify, args.certificate, result))
 
 
-def _solved(args: argparse.Namespace, instance: Instance) -> Result:
+def _solved(args: argparse.Namespace, instance: Problem) -> Result:
     with (
         common.cluster(args.scheduler, args.time_limit) as (executor, threads),
         LiveLine(args.began) as live,

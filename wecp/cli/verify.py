@@ -5,7 +5,6 @@ The flags pose the problem. What the file says of itself is only ever a claim to
 
 import argparse
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +20,10 @@ from wecp.cli.answers import counted, leeway
 from wecp.errors import InputError, VerificationError
 from wecp.formats import solutions
 from wecp.formats.solutions.saved import Saved
-from wecp.instance import Instance, exact_text
+from wecp.instance import exact_text
+from wecp.ranged import Problem, Ranged
+from wecp.solve import refuse_open_ends, tolerance_of, without_ranges
+from wecp.structures.terms import flags_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -42,6 +44,7 @@ def run(args: argparse.Namespace) -> int:
     saved = solutions.load(args.solution)
     if saved.error is not None or args.fit:
         return _verify_fit(args, instance, saved)
+    refuse_open_ends(instance)
     holder = solutions.load(args.certificate) if args.certificate else saved
     written = holder.claims.get("certificate")
     if written is None and (args.certificate or args.strict or saved.cliques is None):
@@ -70,15 +73,27 @@ def run(args: argparse.Namespace) -> int:
     return common.Exit.OK
 
 
-def _of_other_questions(instance: Instance, claims: Mapping[str, Any]) -> Iterator[str]:
+def _of_other_questions(instance: Problem, claims: Mapping[str, Any]) -> Iterator[str]:
     """What a solution's file claims that the flags have not asked about."""
     if "status" in claims and claims.get("distinct", instance.distinct) != instance.distinct:
         yield f"its status {'without' if instance.distinct else 'with'} --distinct"
-    tolerance = float(Fraction(instance.tolerance, instance.scale))
+    if "status" in claims and (theirs := _terms(claims)) != _terms({"terms": _own_terms(instance)}):
+        yield f"its status with {' '.join(theirs) or 'none of --cover, --threshold and the sizes'}"
+    tolerance = float(tolerance_of(instance))
     if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
         yield f"its status at its own tolerance of {claims['tolerance']}"
     if fields := [name for name in ("error", "explained", "noise") if name in claims]:
         yield f"{_listed(fields)}, which only a fit has"
+
+
+def _own_terms(instance: Problem) -> Mapping[str, Any]:
+    return instance.terms if isinstance(instance, Ranged) else {}
+
+
+def _terms(claims: Mapping[str, Any]) -> list[str]:
+    """The flags that a file says it was solved with."""
+    terms = claims.get("terms")
+    return sorted(flags_of(terms)) if isinstance(terms, Mapping) else []
 
 
 def _admit(unchecked: list[str]) -> None:
@@ -90,7 +105,7 @@ def _listed(fields: list[str]) -> str:
     return ", ".join(f'"{name}"' for name in fields)
 
 
-def _verify_proofs(args: argparse.Namespace, instance: Instance) -> int:
+def _verify_proofs(args: argparse.Namespace, instance: Problem) -> int:
     from wecp.proofs.folders import refuted
 
     if args.certificate or args.fit:
@@ -108,11 +123,15 @@ def _verify_proofs(args: argparse.Namespace, instance: Instance) -> int:
     return common.Exit.OK
 
 
-def _verify_fit(args: argparse.Namespace, instance: Instance, saved: Saved) -> int:
+def _verify_fit(args: argparse.Namespace, instance: Problem, saved: Saved) -> int:
     require(not (args.strict or args.certificate), "not valid: a fit proves no optimum")
     try:
         measured = check_fit(
-            instance, saved.labelled(instance.labels), saved.error, saved.claims, args.k
+            without_ranges(instance),
+            saved.labelled(instance.labels),
+            saved.error,
+            saved.claims,
+            args.k,
         )
         unchecked = check_marks(saved.marks, None)
     except VerificationError as fault:
@@ -130,10 +149,11 @@ def _verify_fit(args: argparse.Namespace, instance: Instance, saved: Saved) -> i
     return common.Exit.OK
 
 
-def _describe(verdict: Verdict, instance: Instance) -> Iterator[str]:
+def _describe(verdict: Verdict, instance: Problem) -> Iterator[str]:
     if verdict.size is not None:
-        within = leeway(Fraction(instance.tolerance, instance.scale))
-        yield f"valid: {counted(verdict.size, instance.distinct)} add up to the graph{within}"
+        within = leeway(tolerance_of(instance))
+        meet = "fit the ranges and sizes" if isinstance(instance, Ranged) else "add up to the graph"
+        yield f"valid: {counted(verdict.size, instance.distinct)} {meet}{within}"
     if verdict.checked is not None:
         yield from _describe_bound(verdict.checked, instance.distinct)
     if verdict.optimal:
@@ -149,8 +169,9 @@ def _describe_bound(checked: Checked, distinct: bool) -> Iterator[str]:
         yield f"on trust: {share:,} more, on the word of the {source}"
 
 
-def _hint(instance: Instance, claims: Mapping[str, Any]) -> str:
+def _hint(instance: Problem, claims: Mapping[str, Any]) -> str:
     flags = ["--distinct"] * (claims.get("distinct") is True and not instance.distinct)
-    if claims.get("tolerance") not in (None, 0, "0.0") and not instance.tolerance:
+    if claims.get("tolerance") not in (None, 0, "0.0") and not tolerance_of(instance):
         flags.append(f"--tolerance {claims['tolerance']}")
+    flags += [flag for flag in _terms(claims) if flag not in flags_of(_own_terms(instance))]
     return f" (it was solved with {' '.join(flags)})" if flags else ""

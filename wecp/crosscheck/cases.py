@@ -8,7 +8,9 @@ import numpy as np
 
 from wecp.generate import planted
 from wecp.instance import Array, Instance
+from wecp.ranged import ANY, Problem, Ranged
 from wecp.solve import solve
+from wecp.structures.terms import Terms
 
 
 def _planted(random: Random, diagonal: bool = False) -> Array:
@@ -46,26 +48,50 @@ FAMILIES: dict[str, Callable[[Random], Array]] = {
     "twin-heavy": _twin_heavy,
 }
 
+
+def with_ranges(instance: Instance, random: Random) -> Problem:
+    """Some entries widened or unknown, and perhaps a cover or sizes."""
+    matrix = instance.dense()
+    tails, heads = np.triu_indices(len(matrix), 1)
+    low = np.append(matrix[tails, heads], matrix.diagonal())
+    high, share = low.astype(float), random.choice([0, 0.1, 0.3, 0.6])
+    high[len(tails) :][low[len(tails) :] == 0] = ANY
+    for e in (e for e in range(len(low)) if random.random() < share):
+        low[e] = max(low[e] - random.choice([0, 1, low[e]]), 0)
+        high[e] += random.choice([0, 1, ANY])
+    graph = Ranged(range(len(matrix)), tails, heads, low, high, distinct=instance.distinct).tidied()
+    least = random.choice([None, None, None, 2, 3])
+    most = random.choice([None, None, least or 2, (least or 2) + 1])
+    threshold = None if instance.distinct or random.random() > 0.1 else 2
+    return Terms(random.random() < 0.3, threshold, least, most).applied(graph)
+
+
+#: A question with ranges has at most so many vertices, and two fewer for lists or real weights.
+MOST_RANGED = 6
+
 #: Solutions of one clique more than the optimum are listed too, up to this optimum.
 SMALL = 5
 
 
 def random_cases(
-    count: int, seed: int, distinct: bool, listing: bool = False
-) -> Iterator[tuple[str, Instance, int]]:
+    count: int, seed: int, distinct: bool, listing: bool = False, ranges: float = 0
+) -> Iterator[tuple[str, Problem, int]]:
     """For each of `count` instances a name, the instance and k: the optimum, then one fewer.
 
-    For `listing`, the second k is one more.
+    For `listing`, the second k is one more. About this share of them has `ranges` or sizes.
     """
     for number in range(count):
         family = list(FAMILIES)[number % len(FAMILIES)]
-        matrix = FAMILIES[family](Random(f"{seed} {number}"))
-        instance = replace(Instance.from_dense(matrix), distinct=distinct)
+        matrix = FAMILIES[family](random := Random(f"{seed} {number}"))
+        instance: Problem = (exact := replace(Instance.from_dense(matrix), distinct=distinct))
+        if random.random() < ranges:
+            few = exact.induced(np.arange(min(exact.n, MOST_RANGED - 2 * (listing or distinct))))
+            instance, family = with_ranges(few, random), f"{family}-ranges"
         size = solve(instance, threads=1, time_limit=60).size
         if size is None:
             questions = [instance.heaviest + 2]
         elif listing:
-            questions = [size, size + 1] if size <= SMALL else [size]
+            questions = [size, size + 1] if size <= (SMALL if instance is exact else 1) else [size]
         else:
             questions = [size, size - 1] if size else [size]
         yield from ((f"{family}-{seed}-{number}", instance, k) for k in questions)

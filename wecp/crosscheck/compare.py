@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from wecp.crosscheck.runs import Run, run
-from wecp.instance import Instance
+from wecp.ranged import Problem
 
 
 class Verdict(StrEnum):
@@ -19,7 +19,7 @@ class Verdict(StrEnum):
 @dataclass(frozen=True)
 class Comparison:
     name: str
-    instance: Instance
+    instance: Problem
     k: int | None
     runs: list[Run]
     #: Whether the backends list all solutions.
@@ -59,7 +59,7 @@ class Comparison:
 
 def compare(
     name: str,
-    instance: Instance,
+    instance: Problem,
     k: int | None,
     entries: Sequence[str],
     settings: Mapping[str, Any],

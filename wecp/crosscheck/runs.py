@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wecp.errors import GaveUp, InputError, SolverError
-from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.result import Clique, Result, Status
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.solutions import listed as each_solution
@@ -51,7 +51,7 @@ class Run:
 
 
 def run(
-    instance: Instance, k: int | None, entry: str, count: bool, settings: Mapping[str, Any]
+    instance: Problem, k: int | None, entry: str, count: bool, settings: Mapping[str, Any]
 ) -> Run:
     """`settings` are arguments of `solve`. A crash that a run could survive is a failure here."""
     backend, _, solver = entry.partition(":")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wecp.crosscheck.compare import Comparison, compare
-from wecp.instance import Instance
+from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import Deadline
 
 SECONDS = 30
@@ -31,22 +31,27 @@ def shrink(failure: Comparison, settings: Mapping[str, Any]) -> Comparison:
             return failure
 
 
-def _smaller(instance: Instance, k: int | None) -> Iterator[tuple[Instance, int | None]]:
+def _smaller(instance: Problem, k: int | None) -> Iterator[tuple[Problem, int | None]]:
     if k:
         yield instance, k - 1
     for graph in _smaller_graphs(instance):
         yield graph, k
 
 
-def _smaller_graphs(instance: Instance) -> Iterator[Instance]:
+def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
     """Without runs of vertices, long runs first; then with one weight less."""
     vertices, length = np.arange(instance.n), instance.n
     while (length := length // 2) and instance.n > 1:
         for start in range(0, instance.n, length):
             kept = np.delete(vertices, slice(start, start + length))
-            yield replace(
+            part = replace(
                 instance.induced(kept), labels=[instance.labels[v] for v in kept.tolist()]
             )
+            yield part.tidied() if isinstance(part, Ranged) else part
+    if isinstance(instance, Ranged):
+        for e in instance.low.nonzero()[0].tolist():
+            yield replace(instance, low=instance.low * (np.arange(len(instance.low)) != e))
+        return
     for v in instance.diagonal.nonzero()[0]:
         yield replace(instance, diagonal=instance.diagonal * (vertices != v))
     for e in range(instance.m):

@@ -11,7 +11,9 @@ import numpy as np
 from wecp.encodings.pinning import Layout, Products
 from wecp.encodings.program import Program, refuse_past_limit
 from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.ranged import ANY, Problem
 from wecp.structures.covers import columns_as_cover
+from wecp.structures.entries import pattern_of, sizes_of
 
 #: How many rows the symmetry break reads. More would need coefficients that invite rounding.
 ORDERED_ROWS = 10
@@ -49,14 +51,14 @@ class Assignment:
         self.program.top[alone[alone >= 0]] = 0
 
 
-def cells(instance: Instance, layout: Layout) -> Assignment:
-    """The variables of B, with interchangeable columns in order, and no other constraint yet."""
+def cells(problem: Problem, layout: Layout) -> Assignment:
+    """The variables of B, with interchangeable columns in order and each of a fitting size."""
     refuse_past_limit(2 * layout.count_products())
     program, undecided = Program(), layout.undecided
     cell = np.full(undecided.shape, -1)
     cell[undecided] = program.fresh(int(undecided.sum()))
 
-    order = np.argsort(-instance.degrees, kind="stable")
+    order = np.argsort(-pattern_of(problem).degrees, kind="stable")
     for group in layout.groups:
         if len(group) < 2:
             continue
@@ -66,18 +68,28 @@ def cells(instance: Instance, layout: Layout) -> Assignment:
             right = [(value, variables[1:]) for value, variables in digits]
             left = [(-value, variables[:-1]) for value, variables in digits]
             program.add_at_most(0, *right, *left)
+    if (sizes := sizes_of(problem)) != (1, ANY):
+        _limit_sizes(program, layout, cell, sizes[0], min(sizes[1], problem.n))
     return Assignment(program, layout, cell, order)
 
 
-def encode(instance: Instance, layout: Layout) -> Assignment:
-    """A program that is feasible exactly when a solution fits `layout`."""
-    model = cells(instance, layout)
-    program = model.program
-    remainder, products = layout.remainder(instance), layout.products(instance)
-    apart = remainder[products.u, products.v] == 0
-    model.keep_apart(products.where(apart))
+def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most: float) -> None:
+    """A column is empty, or it is `used` and has from `least` to `most` ones."""
+    used, (_, column), forced = program.fresh(layout.k), (cell >= 0).nonzero(), layout.forced.sum(0)
+    terms = np.append(column, np.arange(layout.k)), np.append(cell[cell >= 0], used)
+    for sign, size in (1, most), (-1, least):
+        factors = sign * np.append(np.ones(len(column)), np.full(layout.k, -size))
+        program.add_sums(*terms, factors, np.full(layout.k, -np.inf), -sign * forced)
 
-    products = products.where(~apart)
+
+def encode(problem: Problem, layout: Layout) -> Assignment:
+    """A program that is feasible exactly when a solution fits `layout`."""
+    model, instance = cells(problem, layout), pattern_of(problem)
+    program = model.program
+    (least, most), products = layout.remainders(problem), layout.products(instance)
+    model.keep_apart(products.where(most[products.u, products.v] == 0))
+
+    products = products.binding(least, most)
     a, b = model.factors(products)
     both = np.maximum(a, b)  # right as it is when one factor is forced, or both are the same
     new = (a >= 0) & (b >= 0) & (a != b)
@@ -86,10 +98,9 @@ def encode(instance: Instance, layout: Layout) -> Assignment:
     program.add_at_most(0, (1, both[new]), (-1, b[new]))
     program.add_at_most(1, (1, a[new]), (1, b[new]), (-1, both[new]))
 
-    entries = np.flatnonzero(np.triu(remainder))
-    targets = remainder.ravel()[entries]
+    entries = np.flatnonzero(np.triu(most) | np.triu(least))
     row = entries.searchsorted(products.u * instance.n + products.v)
-    program.add_sums(row, both, 1, targets, targets)
+    program.add_sums(row, both, 1, least.ravel()[entries], most.ravel()[entries])
     return model
 
 

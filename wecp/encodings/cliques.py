@@ -4,18 +4,25 @@ It has no symmetry and does not grow with k, so it suits sparse graphs with many
 See `encodings/cliques.md`.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from wecp.encodings.program import Program, refuse_past_limit
 from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
-from wecp.structures.bitsets import members, neighbourhoods
-from wecp.structures.covers import gather, incidence, targets
+from wecp.ranged import Problem, Ranged
+from wecp.structures.bitsets import each, members, neighbourhoods
+from wecp.structures.covers import gather, incidence
+from wecp.structures.entries import ends_of, pattern_of, sizes_of
 
 #: Cliques are counted no further than this, to see whether a huge k could matter.
 MOST_COUNTED = 100_000
+
+#: Listing stops where the maximal cliques share their parts so many times over.
+REPEATS = 20
 
 
 @dataclass(frozen=True)
@@ -37,8 +44,10 @@ class CliqueModel:
         )
 
 
-def list_cliques(instance: Instance, limit: int) -> list[Vertices] | None:
-    """Each clique of two or more vertices and each weighted vertex, or None if over `limit`."""
+def list_cliques(
+    instance: Instance, limit: int, smallest: int = 1, largest: float = math.inf
+) -> list[Vertices] | None:
+    """Each clique of these sizes but a lone wildcard, or None if there are over `limit`."""
     if instance.m > limit:
         return None
     around = neighbourhoods(instance.n, instance.tails, instance.heads)
@@ -52,28 +61,66 @@ def list_cliques(instance: Instance, limit: int) -> list[Vertices] | None:
         # A clique of s vertices has 2^s parts, which tells early that there are too many.
         if len(found) > limit or 2 ** len(clique) > limit + instance.n + 1:
             return None
-        stack += [((*clique, v), candidates & later[v]) for v in reversed(members(candidates))]
-    return found
+        if len(clique) < largest:
+            stack += [((*clique, v), candidates & later[v]) for v in reversed(members(candidates))]
+    return [clique for clique in found if len(clique) >= smallest]
 
 
-def most_cliques(instance: Instance, k: int) -> int:
+def useful_cliques(problem: Problem, limit: int) -> list[Vertices] | None:
+    """Cliques among which a smallest solution lies, or None if they are over `limit`."""
+    if isinstance(problem, Instance):
+        return list_cliques(problem, limit)
+    if not problem.is_cover:
+        return list_cliques(problem.pattern, limit, *sizes_of(problem))
+    found: dict[Vertices, None] = {}  # in a cover, a clique loses nothing by growing
+    for tried, clique in enumerate(_largest_cliques(problem)):
+        found[clique] = None
+        if len(found) > limit or tried > REPEATS * limit:
+            return None
+    return [clique for clique in found if len(clique) >= problem.min_size]
+
+
+def _largest_cliques(graph: Ranged) -> Iterator[Vertices]:
+    """The maximal cliques, by Bron and Kerbosch with a pivot; of a large one, its largest parts."""
+    around = neighbourhoods(graph.n, graph.tails, graph.heads)
+    stack: list[tuple[Vertices, int, int]] = [
+        ((v,), bits >> v << v, bits & (1 << v) - 1)
+        for v, bits in enumerate(around)
+        if bits or graph.low[graph.m + v]
+    ]
+    while stack:
+        clique, candidates, done = stack.pop()
+        if not candidates | done:
+            yield from combinations(sorted(clique), int(min(len(clique), graph.max_size)))
+        elif candidates:
+            pivot = max(each(candidates | done), key=lambda v: (around[v] & candidates).bit_count())
+            for v in each(candidates & ~around[pivot]):
+                stack.append(((*clique, v), candidates & around[v], done & around[v]))
+                candidates, done = candidates ^ 1 << v, done | 1 << v
+
+
+def most_cliques(instance: Problem, k: int) -> int:
     """A size that all solutions of at most k cliques keep to.
 
-    The `ceiling` is one, but not for distinct cliques: beyond it, their weights have play.
+    The `ceiling` is one, but not for ranges, or for distinct cliques, whose weights have play.
     """
+    if isinstance(instance, Ranged):
+        return k
     if not instance.distinct or k <= instance.ceiling():
         return min(k, instance.ceiling())
     listed = list_cliques(instance, min(k, MOST_COUNTED))
     return k if listed is None else len(listed)
 
 
-def encode(instance: Instance, cliques: Sequence[Vertices]) -> CliqueModel:
+def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     """A program for the fewest of `cliques` that add up to A."""
     refuse_past_limit(sum(len(clique) ** 2 for clique in cliques) // 2)
-    program, wanted = Program(), targets(instance)
-    entry, clique = incidence(instance, cliques)
-    lightest = np.full(len(cliques), instance.heaviest)
-    np.minimum.at(lightest, clique, wanted[entry])
-    uses = program.fresh(len(cliques), top=lightest, cost=1)
-    program.add_sums(entry, uses[clique], 1, wanted, wanted)
+    program, (least, most) = Program(), ends_of(problem)
+    entry, clique = incidence(pattern_of(problem), cliques)
+    allowed, needed = np.full(len(cliques), np.inf), np.zeros(len(cliques), np.int64)
+    np.minimum.at(allowed, clique, most[entry].astype(float))
+    np.maximum.at(needed, clique, least[entry])
+    uses = program.fresh(len(cliques), top=np.minimum(allowed, needed), cost=1)
+    binding = ((least > 0) | (most < np.inf))[entry]
+    program.add_sums(entry[binding], uses[clique[binding]], 1, least, most)
     return CliqueModel(program, cliques)

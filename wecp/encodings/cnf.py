@@ -11,9 +11,11 @@ import numpy as np
 
 from wecp.encodings.formula import FALSE, TRUE, Formula
 from wecp.encodings.pinning import Layout, Products, lay_out
-from wecp.encodings.row_sums import bound_rows
+from wecp.encodings.row_sums import bound_rows, counted
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.limits import MAX_LITERALS, PastLimit
+from wecp.ranged import Problem
+from wecp.structures.entries import needs_of, pattern_of, sizes_of
 
 DEFAULT_CARDINALITY = "seqcounter"
 
@@ -21,54 +23,61 @@ DEFAULT_CARDINALITY = "seqcounter"
 FIRST_ROWS, FIRST_ROWS_A_COLUMN, GROWTH = 32, 1.7, 1.5
 
 
-def encode(instance: Instance, layout: Layout | None, cardinality: str | None = None) -> Formula:
+def encode(problem: Problem, layout: Layout | None, cardinality: str | None = None) -> Formula:
     """A formula that is satisfiable exactly when a solution fits `layout`.
 
     Saved proofs are checked against it, so it is part of their format and must not change.
     """
     formula = _cells(layout)
     if layout is not None:
-        _meet(formula, layout.products(instance), layout.remainder(instance), cardinality)
-        _order_columns(formula, layout, np.argsort(-instance.degrees, kind="stable"))
+        pattern = pattern_of(problem)
+        _meet(formula, layout.products(pattern), *layout.remainders(problem), cardinality)
+        _order_columns(formula, layout, np.argsort(-pattern.degrees, kind="stable"))
+        _limit_sizes(formula, *sizes_of(problem))
     return formula
 
 
 def tuned(
-    instance: Instance, k: int, symmetry: bool, cardinality: str | None, sort: bool = False
+    problem: Problem, k: int, symmetry: bool, cardinality: str | None, every: bool = False
 ) -> Formula:
     """A formula for k that takes the lightest rows first, in stages, and bounds their sums.
 
-    With `sort` it puts the columns in order even without `symmetry`.
+    For `every` solution, it puts the columns in order even without `symmetry`.
     """
-    strengths = np.bincount(instance.tails, instance.weights, instance.n)
-    order = (strengths + np.bincount(instance.heads, instance.weights, instance.n)).argsort(
-        kind="stable"
+    instance, weights = pattern_of(problem), needs_of(problem)
+    strengths = (
+        np.bincount(ends, weights[: instance.m], instance.n)
+        for ends in (instance.tails, instance.heads)
     )
+    order = np.add(*strengths).argsort(kind="stable")
     first = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
-    layout = lay_out(instance, k, symmetry, order[:first] if first < instance.n else None)
+    layout = lay_out(problem, k, symmetry, order[:first] if first < instance.n else None, every)
     formula = _cells(layout)
     if layout is None:
         return formula
-    _order_columns(formula, layout.sortable() if sort else layout, order)
+    _order_columns(formula, layout.sortable() if every else layout, order)
     formula.unused = formula.fresh(layout.k)
     formula.add(-formula.unused, -formula.cell)
     formula.add(-formula.unused[:-1], formula.unused[1:])
-    bound_rows(formula, instance, layout, order[: int(first * GROWTH)])
+    _limit_sizes(formula, *sizes_of(problem))
+    if isinstance(problem, Instance):
+        bound_rows(formula, problem, layout, order[: int(first * GROWTH)])
 
-    remainder, products = layout.remainder(instance), layout.products(instance)
+    (least, most), products = layout.remainders(problem), layout.products(instance)
     places = np.maximum(order.argsort() + 1, first)
     stage = np.ceil(np.log(places / first) / np.log(GROWTH)).astype(np.int8)
     of_entries = np.maximum.outer(stage, stage)
     for number in range(stage.max(initial=0) + 1):
         now = of_entries == number
-        _meet(formula, products.where(now[products.u, products.v]), remainder * now, cardinality)
+        ends = (own := least * now), own if most is least else most * now
+        _meet(formula, products.where(now[products.u, products.v]), *ends, cardinality)
         formula.stages.append(len(formula.tables))
     return formula
 
 
 def _cells(layout: Layout | None) -> Formula:
     """The variables of B or, without a layout, a contradiction."""
-    formula = Formula()
+    formula = Formula(layout=layout)
     if layout is None:
         formula.add(FALSE)
         return formula
@@ -78,11 +87,27 @@ def _cells(layout: Layout | None) -> Formula:
     return formula
 
 
-def _meet(formula: Formula, products: Products, remainder: Array, cardinality: str | None) -> None:
-    apart = remainder[products.u, products.v] == 0
-    a, b = _factors(formula, products.where(apart))
+def _meet(
+    formula: Formula, products: Products, least: Array, most: Array, cardinality: str | None
+) -> None:
+    a, b = _factors(formula, products.where(most[products.u, products.v] == 0))
     formula.add(-a, -b)
-    _count(formula, products.where(~apart), remainder, cardinality or DEFAULT_CARDINALITY)
+    _count(formula, products.binding(least, most), least, most, cardinality or DEFAULT_CARDINALITY)
+
+
+def _limit_sizes(formula: Formula, least: int, most: float) -> None:
+    """Make each column empty, or give it from `least` to `most` ones."""
+    possible = formula.cell != FALSE
+    height = int(possible.sum(0).max(initial=0))
+    if least == 1 and most >= height:
+        return
+    rows = np.argsort(~possible, axis=0, kind="stable")[:height]
+    least, top = min(least, height + 1), int(most) if most < height else min(least, height)
+    _refuse_past_limit(formula.literals + 10 * rows.size * top)
+    at_least = counted(formula, np.take_along_axis(formula.cell, rows, 0).T, top)
+    formula.add(-at_least[:, 1], at_least[:, least])
+    if most < height:
+        formula.add(-at_least[:, top + 1])
 
 
 def _refuse_past_limit(literals: int) -> None:
@@ -108,34 +133,37 @@ def _both(formula: Formula, a: Array, b: Array) -> Array:
     return both
 
 
-def _count(formula: Formula, products: Products, remainder: Array, cardinality: str) -> None:
-    """Make the products of each entry of A add up to its remainder."""
-    entry = products.u * len(remainder) + products.v
+def _count(
+    formula: Formula, products: Products, least: Array, most: Array, cardinality: str
+) -> None:
+    """Make the products of each entry of A add up to a number between its remainders."""
+    entry = products.u * len(least) + products.v
     entries, counts = np.unique(entry, return_counts=True)
-    targets = remainder.ravel()[entries]
-    if (
-        len(entries) < np.count_nonzero(np.triu(remainder))
-        or ((targets < 0) | (targets > counts)).any()
-    ):
+    low, high = least.ravel()[entries].clip(0), np.minimum(most.ravel()[entries], counts)
+    unmet = np.triu((least > 0) | (most < 0))
+    if np.count_nonzero(unmet) > np.count_nonzero(low) or (low > high).any():
         formula.add(FALSE)
         return
 
-    # Entries with as many products and the same target share one pattern of clauses.
+    # Entries with as many products and the same ends share one pattern of clauses.
     width = int(counts.max(initial=0)) + 1
-    kinds, kind, repeats = np.unique(
-        targets * width + counts, return_inverse=True, return_counts=True
+    _, first, kind, repeats = np.unique(
+        (low * width + high) * width + counts,
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
     )
-    shapes = [divmod(code, width)[::-1] for code in kinds.tolist()]
+    shapes = np.stack([counts, low, high], 1)[first].tolist()
     size = formula.literals + 7 * len(entry)
-    for (count, target), repeat in zip(shapes, repeats.tolist(), strict=True):
-        _refuse_past_limit(size + repeat * count * min(target, count - target))
-        size += repeat * sum(table.size for table in _exactly(count, target, cardinality)[1])
+    for (count, a, b), repeat in zip(shapes, repeats.tolist(), strict=True):
+        _refuse_past_limit(size + repeat * count * max(min(a, count - a), min(b, count - b)))
+        size += repeat * sum(table.size for table in _between(count, a, b, cardinality)[1])
         _refuse_past_limit(size)
 
     literals = _both(formula, *_factors(formula, products.where(entry.argsort(kind="stable"))))
     starts = np.cumsum(counts) - counts
-    for index, (count, target) in enumerate(shapes):
-        helpers, pattern = _exactly(count, target, cardinality)
+    for index, (count, a, b) in enumerate(shapes):
+        helpers, pattern = _between(count, a, b, cardinality)
         inputs = literals[starts[kind == index, None] + np.arange(count)]
         names = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
         for table in pattern:
@@ -143,17 +171,19 @@ def _count(formula: Formula, products: Products, remainder: Array, cardinality: 
 
 
 @lru_cache(maxsize=512)
-def _exactly(count: int, target: int, cardinality: str) -> tuple[int, list[Array]]:
-    """Clauses for "`target` of the variables 1..count", and how many helper variables follow."""
+def _between(count: int, least: int, most: int, cardinality: str) -> tuple[int, list[Array]]:
+    """Clauses for "`least` to `most` of the variables 1..count", and how many helpers follow."""
     from pysat.card import CardEnc, EncType
 
-    encoded = CardEnc.equals(
-        list(range(1, count + 1)), target, top_id=count, encoding=getattr(EncType, cardinality)
-    )
-    by_length = defaultdict(list)
-    for clause in encoded.clauses:
-        by_length[len(clause)].append(clause)
-    return max(encoded.nv, count) - count, [np.array(c, np.int32) for c in by_length.values()]
+    sides = [(CardEnc.atleast, least)] * (least > 0) + [(CardEnc.atmost, most)] * (most < count)
+    top, by_length = count, defaultdict(list)
+    for encoder, bound in [(CardEnc.equals, least)] if least == most else sides:
+        inputs = list(range(1, count + 1))
+        encoded = encoder(inputs, bound, top_id=top, encoding=getattr(EncType, cardinality))
+        top = max(top, encoded.nv)
+        for clause in encoded.clauses:
+            by_length[len(clause)].append(clause)
+    return top - count, [np.array(clauses, np.int32) for clauses in by_length.values()]
 
 
 def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from wecp.encodings.pinning import Layout
 from wecp.instance import Array
 
 #: Variable 1 is true in every model, so that a decided cell is a literal like any other.
@@ -19,10 +20,14 @@ class Formula:
 
     cell: Array = field(default_factory=lambda: np.empty((0, 0), np.int32))
     variables: int = 1
+    #: What the cells were laid out by; None if the pins alone refute it.
+    layout: Layout | None = None
     literals: int = 1
     tables: list[Array] = field(default_factory=lambda: [np.array([[TRUE]], np.int32)])
     #: For a proof: the pins and the cardinality encoding that it was made with.
     key: dict[str, object] = field(default_factory=dict)
+    #: For a proof too: whether it encodes ranges or sizes.
+    has_ranges: bool = False
     #: `unused[j]` says that column j and all later ones are empty.
     unused: Array = field(default_factory=lambda: np.empty(0, np.int32))
     #: Numbers of tables. The first so many are the formula of some of the rows.

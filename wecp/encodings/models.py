@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from wecp.encodings import assignment, cliques, weighted
 from wecp.encodings.pinning import lay_out
-from wecp.instance import Instance, Vertices
+from wecp.instance import Vertices
 from wecp.limits import PastLimit
+from wecp.ranged import Problem
 
 #: The most cliques that are listed unasked, and when the clique model is asked for by name.
 FEW_CLIQUES, MAX_CLIQUES = 60_000, 1_000_000
@@ -13,7 +14,7 @@ FEW_CLIQUES, MAX_CLIQUES = 60_000, 1_000_000
 Model = assignment.Assignment | cliques.CliqueModel
 
 
-def build(instance: Instance, k: int, name: str | None, symmetry: bool = True) -> Model | None:
+def build(instance: Problem, k: int, name: str | None, symmetry: bool = True) -> Model | None:
     """The model of that name, or else the better one. None if pinning alone refutes k.
 
     The clique model comes without its limit of k, so that it can also be minimised.
@@ -23,23 +24,23 @@ def build(instance: Instance, k: int, name: str | None, symmetry: bool = True) -
     return assignment_model(instance, k, symmetry)
 
 
-def all_cliques(instance: Instance, name: str | None) -> list[Vertices] | None:
+def all_cliques(instance: Problem, name: str | None) -> list[Vertices] | None:
     """All cliques, unless the assignment model is named, or is the better one."""
     if name is None:
-        return cliques.list_cliques(instance, FEW_CLIQUES)
+        return cliques.useful_cliques(instance, FEW_CLIQUES)
     if name == "assignment":
         return None
-    if (listed := cliques.list_cliques(instance, MAX_CLIQUES)) is None:
+    if (listed := cliques.useful_cliques(instance, MAX_CLIQUES)) is None:
         raise PastLimit(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
     return listed
 
 
-def assignment_model(instance: Instance, k: int, symmetry: bool) -> assignment.Assignment | None:
+def assignment_model(instance: Problem, k: int, symmetry: bool) -> assignment.Assignment | None:
     """The assignment model for the instance's objective, or None if pinning alone refutes k."""
     encode = weighted.encode_assignment if instance.distinct else assignment.encode
     return None if (layout := lay_out(instance, k, symmetry)) is None else encode(instance, layout)
 
 
-def clique_model(instance: Instance, listed: Sequence[Vertices]) -> cliques.CliqueModel:
+def clique_model(instance: Problem, listed: Sequence[Vertices]) -> cliques.CliqueModel:
     """The clique model over `listed`, for the instance's objective."""
     return (weighted.encode_cliques if instance.distinct else cliques.encode)(instance, listed)

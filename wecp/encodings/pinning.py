@@ -15,8 +15,10 @@ import numpy as np
 from wecp.encodings.cliques import most_cliques
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.limits import MAX_DENSE_CELLS, PastLimit
+from wecp.ranged import Problem
 from wecp.reductions.pins import Pin, cliques_needed, find_pins, pins_among
 from wecp.structures.bitsets import members
+from wecp.structures.entries import as_matrix, dense_ends, ends_of, pattern_of
 
 #: This share of a number of columns is nearly as many.
 NEARLY = 0.75
@@ -31,6 +33,16 @@ class Products(NamedTuple):
 
     def where(self, chosen: Array) -> "Products":
         return Products(self.u[chosen], self.v[chosen], self.column[chosen])
+
+    def binding(self, least: Array, most: Array) -> "Products":
+        """Those of the entries that allow some products, but not just any number of them."""
+        low, high = least[self.u, self.v], most[self.u, self.v]
+        if least is most:
+            return self.where(high != 0)
+        _, entry, counts = np.unique(
+            self.u * len(least) + self.v, return_inverse=True, return_counts=True
+        )
+        return self.where((high != 0) & ((low > 0) | (high < counts[entry])))
 
 
 @dataclass(frozen=True)
@@ -64,6 +76,15 @@ class Layout:
         """The pairs of columns that a symmetry break may put in order."""
         return [pair for group in self.groups for pair in pairwise(group)]
 
+    def is_first_of_its_kind(self, matrix: Array) -> bool:
+        """Whether each pin has the first of the columns through it, where a range allows more."""
+        free = matrix[:, self.pinned :]
+        for pin, group in zip(self.pins, self.groups, strict=False):
+            others = free[:, free[pin.u] & free[pin.v]].T.tolist()
+            if others and max(others) > min(matrix[:, group].T.tolist()):
+                return False
+        return True
+
     def count_products(self) -> int:
         """How many products have a factor that is not yet decided."""
         allowed, forced = self.allowed.sum(0).tolist(), self.forced.sum(0).tolist()
@@ -81,12 +102,13 @@ class Layout:
             parts.append(np.stack([u, v, np.full_like(u, column)]))
         return Products(*np.concatenate(parts, axis=1))
 
-    def remainder(self, instance: Instance) -> Array:
-        """What the undecided products must add up to: A minus the forced ones, 0 at wildcards."""
-        remainder = instance.dense() - shared_columns(self.forced)
-        wildcards = np.flatnonzero(instance.diagonal == WILDCARD)
-        remainder[wildcards, wildcards] = 0
-        return np.asarray(remainder)
+    def remainders(self, problem: Problem) -> tuple[Array, Array]:
+        """The least and the most for the undecided products: A less the forced, 0 at wildcards."""
+        least, most = dense_ends(problem, self.k)
+        forced = shared_columns(self.forced)
+        wildcards = np.flatnonzero(pattern_of(problem).diagonal == WILDCARD)
+        forced[wildcards, wildcards] = 0
+        return (left := least - forced), left if most is least else most - forced
 
 
 def shared_columns(matrix: Array) -> Array:
@@ -96,7 +118,7 @@ def shared_columns(matrix: Array) -> Array:
 
 
 def lay_out(
-    instance: Instance,
+    instance: Problem,
     k: int,
     symmetry: bool = True,
     favoured: Array | None = None,
@@ -123,7 +145,7 @@ def lay_out(
     return pinned_layout(instance, k, pins)
 
 
-def pinned_layout(instance: Instance, k: int, pins: Sequence[Pin] | None) -> Layout | None:
+def pinned_layout(instance: Problem, k: int, pins: Sequence[Pin] | None) -> Layout | None:
     """The layout of k columns with these pins, or with None one that leaves symmetry alone."""
     if cliques_needed(pins or ()) > k:
         return None
@@ -145,9 +167,9 @@ def pinned_layout(instance: Instance, k: int, pins: Sequence[Pin] | None) -> Lay
         forced[[pin.u, pin.v], columns] = True
 
     # An entry with just as many columns open to it as it needs takes them all.
-    needs = instance.dense()
+    needs = as_matrix(pattern_of(instance), ends_of(instance)[0])
     if instance.distinct:
-        needs = needs > instance.tolerance
+        needs = needs > 0
     tight = (needs > 0) & (shared_columns(allowed) == needs)
     forced |= allowed & (tight.astype(np.float32) @ allowed.astype(np.float32) > 0)
     return Layout(allowed, forced, [*groups, range(start, k)], pins)

@@ -22,7 +22,7 @@ def bound_rows(formula: Formula, instance: Instance, layout: Layout, rows: Array
     edges = instance.without_vertex_weights().dense()
     fewest = np.maximum(greedy_stars(edges.astype(float), 0)[0], instance.diagonal)
     fewest, edges = fewest[rows].clip(max=k + 1).astype(int), edges[np.ix_(rows, rows)]
-    at_least = _counted(formula, formula.cell[rows])
+    at_least = counted(formula, formula.cell[rows], k)
     formula.add(at_least[np.arange(n), fewest])
     u, v = np.triu_indices(n, 1)
     for ones in range(1, k + 1):
@@ -31,16 +31,17 @@ def bound_rows(formula: Formula, instance: Instance, layout: Layout, rows: Array
         formula.add(-at_least[u[useful], ones], -at_least[v[useful], too_many[useful]])
 
 
-def _counted(formula: Formula, cells: Array) -> Array:
-    """For each row and each j up to k + 1, the literal for "it has j ones or more"."""
+def counted(formula: Formula, cells: Array, most: int) -> Array:
+    """For each row and each j up to `most` + 1, the literal for "it has j ones or more"."""
     n = len(cells)
     always, never = np.full((n, 1), TRUE), np.full((n, 1), FALSE)
     before = np.hstack([always, never])
     for done, column in enumerate(cells.T[:, :, None], 1):
-        now, one_fewer, as_many = formula.fresh(n, done), before[:, :-1], before[:, 1:]
+        width = min(done, most + 1)
+        now, one_fewer, as_many = formula.fresh(n, width), before[:, :width], before[:, 1:]
         formula.add(-as_many, now)
         formula.add(-one_fewer, -column, now)
         formula.add(-now, as_many, column)
         formula.add(-now, one_fewer)
-        before = np.hstack([always, now, never])
-    return before
+        before = np.hstack([always, now, never])[:, : most + 2]
+    return np.hstack([before, np.full((n, most + 2 - before.shape[1]), FALSE)])

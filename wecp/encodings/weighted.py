@@ -13,7 +13,9 @@ from wecp.encodings.cliques import CliqueModel
 from wecp.encodings.pinning import Layout
 from wecp.encodings.program import Program
 from wecp.instance import Array, Instance, Vertices
-from wecp.structures.covers import incidence, targets
+from wecp.ranged import Problem
+from wecp.structures.covers import incidence
+from wecp.structures.entries import ends_of, pattern_of
 
 RANGE = 100
 
@@ -21,36 +23,39 @@ RANGE = 100
 PLAY = 1e-7
 
 
-def _limits(instance: Instance) -> tuple[Array, Array]:
-    """The least and the most for each of the `targets`, scaled."""
-    wanted, heaviest = (
-        targets(instance).astype(object),
-        max(instance.heaviest, instance.tolerance, 1),
-    )
-    least, most = ((wanted + sign * instance.tolerance) * RANGE / heaviest for sign in (-1, 1))
-    play = PLAY if instance.tolerance else 0
-    return least.astype(float) - play, most.astype(float) + play
+def _limits(problem: Problem) -> tuple[Array, Array]:
+    """The least and the most for each entry, scaled. Without an upper end, the most is infinite."""
+    slack = problem.tolerance if isinstance(problem, Instance) else 0
+    heaviest, play = max(problem.heaviest, slack, 1), PLAY if slack else 0
+    least, most = ((e.astype(object) * RANGE / heaviest).astype(float) for e in ends_of(problem))
+    return least - play, most + play
 
 
-def encode_cliques(instance: Instance, cliques: Sequence[Vertices]) -> CliqueModel:
+def _heaviest_clique(least: Array, most: Array) -> float:
+    """No clique needs to outweigh every end that there is."""
+    return float(np.where(most < np.inf, most, least).max(initial=0))
+
+
+def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     """`used[c]` says that clique c counts, and only then may `weight[c]` be positive."""
     program, (least, most) = Program(), _limits(instance)
-    entry, clique = incidence(instance, cliques)
-    top = np.full(len(cliques), np.inf)
+    entry, clique = incidence(pattern_of(instance), cliques)
+    top = np.full(len(cliques), _heaviest_clique(least, most))
     np.minimum.at(top, clique, most[entry])
     used = program.fresh(len(cliques), cost=1)
     weight = program.fresh(len(cliques), top=top, integer=False)
     program.add_at_most(0, (1, weight), (-top, used))
     program.add_sums(entry, weight[clique], 1, least, most)
-    needy = (targets(instance) > instance.tolerance).astype(float)
+    needy = (ends_of(instance)[0] > 0).astype(float)
     program.add_sums(entry, used[clique], 1, needy, np.full(len(needy), np.inf))
     return CliqueModel(program, cliques)
 
 
-def encode_assignment(instance: Instance, layout: Layout) -> Assignment:
+def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     """`share` is the weight of a column if it holds both of two vertices, and otherwise 0."""
-    model, (least, most) = cells(instance, layout), _limits(instance)
-    program, top = model.program, most.max(initial=0)
+    model, (least, most), instance = cells(problem, layout), _limits(problem), pattern_of(problem)
+    program, top = model.program, _heaviest_clique(least, most)
+    largest = np.minimum(most, top)
     weight = program.fresh(layout.k, top=top, integer=False)
 
     entry_at = np.full((instance.n, instance.n), -1)
@@ -66,10 +71,10 @@ def encode_assignment(instance: Instance, layout: Layout) -> Assignment:
     a, b = model.factors(products)
     a, b = np.maximum(a, b), np.where(a == b, -1, np.minimum(a, b))  # b is -1 if it adds nothing
     one, two, share = a >= 0, b >= 0, own.copy()
-    share[one] = program.fresh(int(one.sum()), top=most[entry[one]], integer=False)
+    share[one] = program.fresh(int(one.sum()), top=largest[entry[one]], integer=False)
     program.add_at_most(0, (1, share[one]), (-1, own[one]))
     for factor, there in (a, one), (b, two):
-        program.add_at_most(0, (1, share[there]), (-most[entry[there]], factor[there]))
+        program.add_at_most(0, (1, share[there]), (-largest[entry[there]], factor[there]))
     program.add_at_most(2 * top, (1, own[two]), (-1, share[two]), (top, a[two]), (top, b[two]))
     one &= ~two
     program.add_at_most(top, (1, own[one]), (-1, share[one]), (top, a[one]))

@@ -190,3 +190,14 @@ NEWTON_STEPS = 30
 
 #: Swaps between two fresh factorisations, and the share by which a swap must shorten a vector.
 SWAPS_AT_ONCE, GAIN = 20_000, 0.01
+
+# The local search for ranges: see `compiled/breakout`.
+
+#: An entry's first weight, to which it fades back.
+FIRST_WEIGHT = 4
+
+#: A search draws the most steps of a tabu, and the steps for each entry between two fadings.
+TENURES, FADING_PERIODS = (0, 3, 8), (1, 3, 10, 30)
+
+#: So many columns are looked at for one to take over, and for one to drop.
+COLUMNS_TRIED, COLUMNS_COMPARED = 6, 100

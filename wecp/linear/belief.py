@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 from wecp.instance import Instance
+from wecp.ranged import Problem, Ranged
 
 #: PuLP's names.
 HIGHS, CBC, BUNDLED_CBC, GLPK = "HiGHS", "COIN_CMD", "PULP_CBC_CMD", "GLPK_CMD"
@@ -38,20 +39,20 @@ LIMITS = {
 }
 
 
-def weight_range(instance: Instance) -> int:
+def weight_range(instance: Problem) -> int:
     """The heaviest weight, in units of the finest difference that the solver must tell apart.
 
     For `distinct` the programs are scaled, so a common factor of the weights changes nothing. A
     tolerance hides finer differences: the solver may take too many sums for right, which only
     weakens its bound.
     """
-    if not instance.distinct:
+    if not instance.distinct or isinstance(instance, Ranged):
         return instance.heaviest
     grain = max(instance.tolerance, math.gcd(*instance.weights, *instance.diagonal), 1)
     return -(-instance.heaviest // grain)
 
 
-def doubt(instance: Instance, solver: str, *, assignment: bool = False) -> str | None:
+def doubt(instance: Problem, solver: str, *, assignment: bool = False) -> str | None:
     """Why this solver proves nothing about the clique or the assignment model, or None."""
     if solver == CPSAT:
         return None
@@ -69,8 +70,8 @@ def doubt(instance: Instance, solver: str, *, assignment: bool = False) -> str |
     )
 
 
-def _limit(instance: Instance, limits: Limits, assignment: bool) -> int:
-    if instance.tolerance:
+def _limit(instance: Problem, limits: Limits, assignment: bool) -> int:
+    if instance.tolerance if isinstance(instance, Instance) else instance.distinct:
         return limits.tolerance
     if instance.distinct:
         return limits.distinct

@@ -9,8 +9,9 @@ import numpy as np
 
 from wecp.encodings.program import Answer, Program
 from wecp.errors import InputError
-from wecp.instance import Array, Instance
+from wecp.instance import Array
 from wecp.linear import belief, cpsat
+from wecp.ranged import Problem
 
 #: A sum that may lie in an interval gets this much more room on each side. Solvers refute feasible
 #: programs, even of small weights, whose room is as thin as their own tolerances of about 1e-7.
@@ -26,7 +27,7 @@ CPSAT_WORK_A_NODE = 0.005
 MOST_PIVOTS = 20_000
 
 
-def can_be_trusted(instance: Instance) -> bool:
+def can_be_trusted(instance: Problem) -> bool:
     """Whether HiGHS's proofs about this instance's clique model are believed."""
     return belief.doubt(instance, belief.HIGHS) is None
 

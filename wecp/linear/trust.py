@@ -3,13 +3,14 @@
 from wecp.encodings.assignment import Assignment
 from wecp.encodings.models import Model
 from wecp.encodings.program import Answer
-from wecp.instance import Cover, Instance
+from wecp.instance import Cover
 from wecp.linear import belief
 from wecp.linear.weights import exact_weights
-from wecp.structures.covers import incidence, shortfalls
+from wecp.ranged import Problem
+from wecp.structures.entries import pattern_of, solves
 
 
-def doubt_about(instance: Instance, model: Model, solver: str) -> str | None:
+def doubt_about(instance: Problem, model: Model, solver: str) -> str | None:
     """Why the bound that this solver gives for `model` is not believed, or None if it is."""
     if model.program.contradictory:  # no solver is asked
         return None
@@ -17,14 +18,13 @@ def doubt_about(instance: Instance, model: Model, solver: str) -> str | None:
 
 
 def read_answer(
-    instance: Instance, model: Model, answer: Answer, solver: str = belief.HIGHS
+    instance: Problem, model: Model, answer: Answer, solver: str = belief.HIGHS
 ) -> tuple[Cover | None, float]:
     """The cover, if it is exact after rounding, and the bound, if it can be believed."""
     bound = 0 if doubt_about(instance, model, solver) else answer.bound
     if answer.values is None:
         return None, bound
-    cover = model.decode(instance, answer.values)
+    cover = model.decode(pattern_of(instance), answer.values)
     if instance.distinct:
         return exact_weights(instance, list(cover)), bound
-    missed = shortfalls(instance, cover.values(), *incidence(instance, list(cover)))
-    return (None, 0) if missed.any() else (cover, bound)
+    return (cover, bound) if solves(instance, cover) else (None, 0)

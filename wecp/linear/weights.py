@@ -9,20 +9,22 @@ from wecp.encodings.program import Program
 from wecp.instance import Array, Cover, Instance, Vertices, Weight
 from wecp.linear import belief, solvers
 from wecp.linear.simplex import weights_for
+from wecp.ranged import Problem
 from wecp.structures.covers import gather, incidence, targets
+from wecp.structures.entries import finite_ends, pattern_of
 
 
-def exact_weights(instance: Instance, cliques: Sequence[Vertices]) -> Cover | None:
+def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Cover | None:
     """These few cliques with weights that add up to A, or None if there are none."""
+    instance, ends = pattern_of(problem), finite_ends(problem, len(cliques))
     entry, clique = incidence(instance, cliques)
-    wanted, slack = targets(instance).tolist(), instance.tolerance
-    shared = [0] * len(wanted)
+    shared = [0] * len(ends[0])
     for e, c in zip(entry.tolist(), clique.tolist(), strict=True):
         shared[e] |= 1 << c
     sums: dict[int, tuple[int, int]] = {}
-    for bits, target in zip(shared, wanted, strict=True):
-        least, most = sums.get(bits, (target - slack, target + slack))
-        sums[bits] = max(least, target - slack), min(most, target + slack)
+    for bits, low, high in zip(shared, *(side.tolist() for side in ends), strict=True):
+        least, most = sums.get(bits, (low, high))
+        sums[bits] = max(least, low), min(most, high)
     if any(least > most for least, most in sums.values()):
         return None
     weights = weights_for(sums, len(cliques))

@@ -10,6 +10,7 @@ from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.instance import Instance
 from wecp.plotting.fits import draw_fit
 from wecp.plotting.solutions import draw_solution
+from wecp.ranged import Problem, Ranged
 from wecp.result import Fit, Result
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -22,11 +23,12 @@ def check_target(path: Path) -> None:
         raise InputError('--plot needs Matplotlib: install wecp with its extra "plot"')
 
 
-def draw(instance: Instance, answer: Result | Fit, path: Path) -> None:
+def draw(problem: Problem, answer: Result | Fit, path: Path) -> None:
     """Write the picture of `answer`. Without cliques it shows the graph alone."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
+    instance = problem if isinstance(problem, Instance) else _lower_ends(problem)
     number = {label: v for v, label in enumerate(instance.labels)}
     cliques = answer.cliques or []
     sets = [np.array([number[label] for label in clique.vertices]) for clique in cliques]
@@ -41,3 +43,10 @@ def draw(instance: Instance, answer: Result | Fit, path: Path) -> None:
         graph = f"{instance.n:,} vertices, {instance.m:,} edges"
         figure.suptitle(f"{graph}: {found}{outcome}", fontsize=13)
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
+
+
+def _lower_ends(graph: Ranged) -> Instance:
+    """What is drawn of ranges: the pairs that need a clique, at their least weight."""
+    pairs = np.flatnonzero(graph.low[: graph.m])
+    arrays = graph.tails[pairs], graph.heads[pairs], graph.low[pairs], graph.low[graph.m :]
+    return Instance(graph.labels, *arrays, graph.scale, graph.distinct)

@@ -11,24 +11,27 @@ from pathlib import Path
 
 import numpy as np
 
+from wecp.checker.kinds import Edges
+from wecp.checker.ranges import check_bound
 from wecp.checker.remainders import collapsed
 from wecp.checker.require import require
 from wecp.checker.values import as_pairs
-from wecp.checker.witnesses import proven
 from wecp.encodings import cnf
 from wecp.encodings.formula import Formula
 from wecp.encodings.pinning import pinned_layout
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solvers.proofs import Proof, load_proofs
-from wecp.instance import WILDCARD, Array, Instance
+from wecp.instance import WILDCARD, Array
 from wecp.proofs.drat import check_drat
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import Pin, find_pins
 from wecp.reductions.twins import twin_blocks
 from wecp.runtime.options import CARDINALITIES
 from wecp.structures.bitsets import closed_neighbourhoods
+from wecp.structures.entries import pattern_of
 
 
-def refuted(instance: Instance, folder: Path) -> int:
+def refuted(instance: Problem, folder: Path) -> int:
     """The highest k that the folder refutes. Raises `VerificationError` if any proof is faulty."""
     if instance.distinct:
         raise InputError("a folder of proofs says nothing about --distinct")
@@ -44,7 +47,7 @@ def refuted(instance: Instance, folder: Path) -> int:
     return highest
 
 
-def _formulas(instance: Instance, proof: Proof) -> Iterator[Formula]:
+def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
     """Formulas that are satisfiable if k cliques are enough, the likeliest first."""
     named = [proof.key.get("cardinality")] if proof.key else CARDINALITIES
     for kernel in _kernels(instance, proof.k):
@@ -55,8 +58,13 @@ def _formulas(instance: Instance, proof: Proof) -> Iterator[Formula]:
                 yield from (cnf.encode(kernel, layout, c) for c in CARDINALITIES if c in named)
 
 
-def _kernels(instance: Instance, k: int) -> Iterator[Instance]:
+def _kernels(instance: Problem, k: int) -> Iterator[Problem]:
     """With all blocks of over k twins collapsed, with fewer and fewer, and the graph itself."""
+    if isinstance(instance, Ranged):
+        if (exact := instance.exact()) is None:
+            yield instance.spelled_out()
+            return
+        instance = exact
     leader = twin_blocks(instance).leader
     sizes = np.bincount(leader, minlength=1)
     for least in [*np.unique(sizes[sizes > max(k, 1)]).tolist(), instance.n + 1]:
@@ -67,21 +75,24 @@ def _kernels(instance: Instance, k: int) -> Iterator[Instance]:
     yield instance
 
 
-def _pinnings(kernel: Instance, k: int, proof: Proof) -> Iterator[list[Pin] | None]:
+def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | None]:
     """Pins that the checker has passed, or None for a formula without."""
     if proof.key:
         proposed = [proof.key.get("pins")]
     else:
         proposed = [[[pin.u, pin.v] for pin in find_pins(kernel, k)], None]
-    closed = closed_neighbourhoods(kernel)
+    closed = closed_neighbourhoods(pattern_of(kernel))
     for listed in proposed:
         if listed is None:
             yield None
             continue
         with suppress(VerificationError):  # they may be those of another kernel
-            edges = as_pairs(listed, "pins", kernel.n).tolist()
-            proven(kernel, {"kind": "edges", "edges": edges})
-            needs = [proven(kernel, {"kind": "edges", "edges": [edge]}) for edge in edges]
+            pairs = as_pairs(listed, "pins", kernel.n)
+            check_bound(Edges(pairs), kernel)
+            needs, edges = (
+                [check_bound(Edges(pair[None]), kernel) for pair in pairs],
+                pairs.tolist(),
+            )
             yield [
                 Pin(u, v, w, closed[u] & closed[v]) for (u, v), w in zip(edges, needs, strict=True)
             ]

@@ -12,11 +12,13 @@ from itertools import islice, pairwise
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.ranged import Problem
 from wecp.reductions.triangles import triangle_roots
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
 from wecp.structures.arrays import sort_in_place
 from wecp.structures.components import component_roots
+from wecp.structures.entries import pattern_of
 from wecp.structures.subproblem import Subproblem
 
 
@@ -28,15 +30,18 @@ class Split:
     pieces: list[Subproblem]
 
     @classmethod
-    def none(cls, instance: Instance) -> "Split":
+    def none(cls, instance: Problem) -> "Split":
         return cls({}, [Subproblem.whole(instance)])
 
     def shares(self, cover: Cover, n: int) -> list[list[Cover]]:
         """What a solution of all n vertices has in each copy of each piece, in its numbers."""
+        if self.pieces[:1] and self.pieces[0].copies == [range(n)] and not self.trivial:
+            return [[cover]]
         keys, copies = [np.array([n * n])], []
         for piece in self.pieces:
-            weighted = np.flatnonzero(piece.instance.diagonal != WILDCARD)
-            ends = (np.append(e, weighted) for e in (piece.instance.tails, piece.instance.heads))
+            pattern = pattern_of(piece.problem)
+            weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
+            ends = (np.append(e, weighted) for e in (pattern.tails, pattern.heads))
             u, v = (np.array(piece.copies, np.int64)[:, side] for side in ends)
             keys += list(np.minimum(u, v) * n + np.maximum(u, v))
             copies += [{name: v for v, name in enumerate(copy)} for copy in piece.copies]

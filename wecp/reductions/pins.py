@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.instance import Array, Cover, Instance
+from wecp.instance import Array, Cover
+from wecp.ranged import Problem
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.bitsets import (
     MAX_BITSET_VERTICES,
@@ -18,6 +19,7 @@ from wecp.structures.bitsets import (
     members,
     neighbourhoods,
 )
+from wecp.structures.entries import needs_of, pattern_of
 
 #: About how many edges are ranked in one round. A graph with no more is ranked as a whole.
 EDGES_A_ROUND = 30_000
@@ -42,7 +44,7 @@ ORDERS: tuple[Order, ...] = (
 
 
 def find_pins(
-    instance: Instance,
+    instance: Problem,
     enough: int | None = None,
     cover: Cover | None = None,
     deadline: Deadline = NEVER,
@@ -52,7 +54,8 @@ def find_pins(
     It stops early once they need `enough`, and at the deadline.
     """
     if instance.n > MAX_BITSET_VERTICES:  # pins among the lowest degrees are pins of the whole
-        kept = np.sort(instance.degrees.argsort(kind="stable")[:MAX_BITSET_VERTICES])
+        degrees = pattern_of(instance).degrees
+        kept = np.sort(degrees.argsort(kind="stable")[:MAX_BITSET_VERTICES])
         pins = find_pins(instance.induced(kept), enough, None, deadline)
         return [Pin(int(kept[pin.u]), int(kept[pin.v]), pin.cliques, 0) for pin in pins]
     picker = _Picker(instance)
@@ -66,9 +69,9 @@ def find_pins(
     return best
 
 
-def pins_among(instance: Instance, rows: Array) -> list[Pin]:
+def pins_among(instance: Problem, rows: Array) -> list[Pin]:
     """Pins with both ends among these ascending vertices."""
-    closed, name = closed_neighbourhoods(instance), rows.tolist()
+    closed, name = closed_neighbourhoods(pattern_of(instance)), rows.tolist()
     ends = ((name[pin.u], name[pin.v], pin.cliques) for pin in find_pins(instance.induced(rows)))
     return [Pin(u, v, cliques, closed[u] & closed[v]) for u, v, cliques in ends]
 
@@ -79,17 +82,15 @@ def cliques_needed(pins: Iterable[Pin]) -> int:
 
 
 class _Picker:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.closed = closed_neighbourhoods(instance)
+    def __init__(self, problem: Problem) -> None:
+        self.instance = instance = pattern_of(problem)
+        self.closed, self.needs = closed_neighbourhoods(instance), needs_of(problem)
         self.keys = instance.tails * instance.n + instance.heads
-        # An edge within the tolerance of zero needs no clique.
-        if instance.tolerance:
-            needy = instance.weights > instance.tolerance
-            ends = neighbourhoods(instance.n, instance.tails[needy], instance.heads[needy])
-        else:
+        if (needy := self.needs[: instance.m] > 0).all():
             ends = [bits ^ 1 << v for v, bits in enumerate(self.closed)]
-        for v in np.flatnonzero(instance.diagonal > instance.tolerance).tolist():
+        else:
+            ends = neighbourhoods(instance.n, instance.tails[needy], instance.heads[needy])
+        for v in np.flatnonzero(self.needs[instance.m :]).tolist():
             ends[v] |= 1 << v
         self.ends = ends
 
@@ -122,10 +123,9 @@ class _Picker:
         """The edges with the number of cliques that each needs, the most promising first."""
         instance, closed = self.instance, self.closed
         us, vs = np.array(sorted(pairs)).T
-        needs = np.ones(len(us), np.int64)
-        if not instance.distinct:
-            loop = us == vs
-            needs[loop] = instance.diagonal[us[loop]]
-            needs[~loop] = instance.weights[self.keys.searchsorted((us * instance.n + vs)[~loop])]
-        edges = zip(us.tolist(), vs.tolist(), needs.tolist(), strict=True)
+        places = np.where(us == vs, instance.m + us, self.keys.searchsorted(us * instance.n + vs))
+        needs = self.needs[places]
+        edges = (
+            edge for edge in zip(us.tolist(), vs.tolist(), needs.tolist(), strict=True) if edge[2]
+        )
         return sorted(edges, key=lambda e: order((closed[e[0]] & closed[e[1]]).bit_count(), e[2]))

@@ -17,7 +17,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 #: What `--no-kernel` switches off.
-REDUCTIONS = ("short-vectors", "pieces", "folding", "kernel", "crowding")
+REDUCTIONS = ("short-vectors", "pieces", "folding", "kernel", "crowding", "covering", "counting")
 
 #: What runs before the methods of `auto`, or inside them.
 STEPS = ("overload", "peeling", "edge-bound", "stripping", "recreating", "crossover")

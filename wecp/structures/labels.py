@@ -4,20 +4,22 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from wecp.instance import Instance, Numerals
+from wecp.instance import Numerals
+from wecp.ranged import Problem
 from wecp.result import Clique, Exchange, Fit, Result
 
 Answer = TypeVar("Answer", bound=Result | Fit)
+Graph = TypeVar("Graph", bound=Problem)
 
 
-def numbered(instance: Instance) -> Instance:
+def numbered(instance: Graph) -> Graph:
     """The same graph, labelled by number."""
     if instance.labels == range(instance.n):
         return instance
     return replace(instance, labels=range(instance.n))
 
 
-def portable(instance: Instance) -> Instance:
+def portable(instance: Graph) -> Graph:
     """The same graph with labels that survive a journey: their texts, if those differ."""
     labels = instance.labels
     if isinstance(labels, range | Numerals) or set(map(type, labels)) <= {str, int}:

@@ -8,7 +8,9 @@ from typing import Protocol, Self
 
 import numpy as np
 
+from wecp.errors import SolverError
 from wecp.instance import Array, Cover, Instance
+from wecp.ranged import Problem, Ranged
 from wecp.structures.covers import combined
 
 #: What a subproblem keeps: every solution, as a piece does; or none for sure, as a region does.
@@ -25,7 +27,7 @@ class Packed(Protocol):
 class Subproblem:
     """A piece, a kernel, a folded graph or a region. Its solutions always lift."""
 
-    graph: Instance | Packed
+    graph: Problem | Packed
     #: The places where it occurs: `copies[c][v]` is vertex v's number in the original.
     copies: Sequence[Sequence[int]]
     #: The original's solutions of up to so many cliques are all lifted ones, so bounds hold so far.
@@ -36,17 +38,29 @@ class Subproblem:
     fixed: Cover = field(default_factory=dict)
 
     @classmethod
-    def whole(cls, instance: Instance) -> Self:
+    def whole(cls, instance: Problem) -> Self:
         return cls(instance, [range(instance.n)])
 
     @cached_property
+    def problem(self) -> Problem:
+        return self.graph if isinstance(self.graph, Problem) else self.graph.unfolded()
+
+    @property
     def instance(self) -> Instance:
-        return self.graph if isinstance(self.graph, Instance) else self.graph.unfolded()
+        """The `problem`, for code that takes only exact weights."""
+        if not isinstance(self.problem, Instance):
+            raise SolverError("a method for exact weights was given ranges")
+        return self.problem
+
+    @property
+    def ranged(self) -> Ranged:
+        """The `problem`, for code that takes ranges."""
+        return self.problem if isinstance(self.problem, Ranged) else Ranged.of(self.problem)
 
     @property
     def spent(self) -> int:
         """How many cliques the `fixed` ones count as."""
-        return self.instance.size(self.fixed)
+        return self.problem.size(self.fixed)
 
     @property
     def stands_for(self) -> list[list[int]]:

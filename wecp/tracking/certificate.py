@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from wecp.instance import Array, Instance
+from wecp.instance import Array
+from wecp.ranged import Problem
 from wecp.structures.arrays import ragged_range
+from wecp.structures.entries import pattern_of
 from wecp.tracking.scoreboard import Scoreboard
 
 
 def certificate_of(board: Scoreboard) -> dict[str, Any]:
     """The certificate of the board's lower bound."""
-    return {"labels": [str(label) for label in board.instance.labels], **division_of(board)}
+    return {"labels": [str(label) for label in board.problem.labels], **division_of(board)}
 
 
 def division_of(board: Scoreboard) -> dict[str, Any]:
@@ -21,14 +23,14 @@ def division_of(board: Scoreboard) -> dict[str, Any]:
     parts = []
     alike: dict[tuple[int, int], list[dict[str, Any]]] = defaultdict(list)
     for clique, weight in board.trivial.items():
-        alike[len(clique), board.instance.size({clique: weight})].append({"vertices": clique})
+        alike[len(clique), board.problem.size({clique: weight})].append({"vertices": clique})
     for (count, size), copies in alike.items():
         witness = {"kind": "edges", "edges": [[0, count - 1]]}
         parts.append({"copies": copies, "bound": size, "source": "edge bound", "witness": witness})
 
     for incumbent in board.incumbents:
         piece = incumbent.piece
-        foreign = (_foreign_edges(board.rest, piece.instance, copy) for copy in piece.copies)
+        foreign = (_foreign_edges(board.rest, piece.problem, copy) for copy in piece.copies)
         copies = [
             {"vertices": list(vertices), "without": pairs}
             for vertices, pairs in zip(piece.copies, foreign, strict=True)
@@ -39,10 +41,11 @@ def division_of(board: Scoreboard) -> dict[str, Any]:
     return {"parts": parts} | ({"forced": forced} if forced else {})
 
 
-def _foreign_edges(graph: Instance, piece: Instance, copy: Sequence[int]) -> Array:
+def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array:
     """The graph's edges among a copy's vertices that are not the piece's, as pairs of places."""
-    if piece.m == graph.m:
+    if piece.m >= whole.m:
         return np.empty((0, 2), np.int64)
+    graph = pattern_of(whole)
     names, (starts, neighbours, _) = np.array(copy, np.int64), graph.rows
     order, degrees = names.argsort(), graph.degrees[names]
     degrees[degrees.argmax()] = 0  # a hub's edges are seen from their other ends

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from wecp.bounds.bound import NO_BOUND, Bound, Draft, Step
 from wecp.errors import SolverError
-from wecp.instance import Cover
+from wecp.instance import Cover, Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.runtime import switches
 from wecp.structures.crossover import crossover
@@ -27,12 +29,15 @@ class Incumbent:
     excess: int = 0
 
     def __post_init__(self) -> None:
-        instance = self.piece.instance
-        self.weights = VertexWeights(instance.diagonal, instance.distinct, instance.tolerance)
+        problem = self.piece.problem
+        diagonal, slack = np.empty(0, np.int64), 0  # with ranges there are no drafts to judge
+        if isinstance(problem, Instance):
+            diagonal, slack = problem.diagonal, problem.tolerance
+        self.weights = VertexWeights(diagonal, problem.distinct, slack)
 
     @cached_property
     def ceiling(self) -> int:
-        return self.piece.instance.ceiling()
+        return self.piece.problem.ceiling()
 
     @property
     def closed(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from wecp.instance import Instance
 from wecp.tracking.scoreboard import Scoreboard
 
 EDGES_SHOWN = 6
@@ -12,7 +13,8 @@ def reason(board: Scoreboard) -> str:
     if (bound := board.impossible) is not None:
         if bound.witness and bound.witness["kind"] == "overload":
             return bound.source
-        return f"no cliques fit the vertex weights, by {bound.source}"
+        limits = "vertex weights" if isinstance(board.problem, Instance) else "ranges and sizes"
+        return f"no cliques fit the {limits}, by {bound.source}"
     sources = board.sources()
     if board.infeasible and list(sources) == ["edge bound"]:
         names = list(_pinned(board))
@@ -27,7 +29,7 @@ def reason(board: Scoreboard) -> str:
 
 
 def _pinned(board: Scoreboard) -> Iterator[str]:
-    labels = board.instance.labels
+    labels = board.problem.labels
     edges = [(clique[0], clique[-1]) for clique in board.trivial]
     for incumbent in board.incumbents:
         pins = (incumbent.bound.witness or {}).get("edges", ())

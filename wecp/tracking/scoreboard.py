@@ -8,7 +8,9 @@ from typing import NamedTuple
 from wecp.bounds.bound import Bound, Draft, Step
 from wecp.errors import SolverError, WecpError
 from wecp.instance import Cover, Instance
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.pieces import Split, split
+from wecp.reductions.ranges import split_ranges
 from wecp.reductions.short_vectors import Axis, without_forced
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
@@ -35,32 +37,38 @@ class Scoreboard:
 
     def __init__(
         self,
-        instance: Instance,
+        problem: Problem,
         k: int | None,
         report: Callable[[Progress], None] | None,
         start: Cover | None = None,
     ) -> None:
-        self.instance, self.k, self._report, self._start = instance, k, report, start
+        #: As it was posed, and as an `Instance` if it is one after all.
+        self.posed = problem
+        self.problem = (problem.exact() or problem) if isinstance(problem, Ranged) else problem
+        self.k, self._report, self._start = k, report, start
         #: A solution of so many cliques ends the search. With None, only the fewest do.
         self.enough = k
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
-        self.force([], instance)
+        self.force([], self.problem)
 
     def reduce(self, deadline: Deadline) -> None:
         """Start again from what short vectors force, and from the pieces of the rest."""
-        if self.instance.m >= FORCING_FROM:
-            self.force(*without_forced(self.instance, deadline))
-        self.divide(split(self.rest, deadline))
+        if isinstance(self.problem, Instance) and self.problem.m >= FORCING_FROM:
+            self.force(*without_forced(self.problem, deadline))
+        rest = self.rest
+        self.divide(
+            split(rest, deadline) if isinstance(rest, Instance) else split_ranges(rest, deadline)
+        )
         for name, size in (
             ("short-vectors", len(self.forced)),
-            ("pieces", self.instance.size(self.trivial)),
+            ("pieces", self.problem.size(self.trivial)),
         ):
             if size:
                 switches.present().counters[name].lower += size
 
-    def force(self, forced: Sequence[Axis], rest: Instance) -> None:
+    def force(self, forced: Sequence[Axis], rest: Problem) -> None:
         """Start again from cliques that are in every solution, and the graph that they leave."""
         self.forced, self.rest = forced, numbered(rest)
         self.divide(Split.none(self.rest))
@@ -68,7 +76,7 @@ class Scoreboard:
     def divide(self, split: Split) -> None:
         """Start again from these pieces of the `rest`."""
         incumbents = [Incumbent(piece) for piece in split.pieces]
-        size = len(self.forced) + self.instance.size(split.trivial)
+        size = len(self.forced) + self.problem.size(split.trivial)
         self.trivial, self.incumbents, self.lower = split.trivial, incumbents, size
         self._upper, self._uncovered, self._closed = size, len(incumbents), 0
         self._different, self._pairs = len(self.forced) + len(split.trivial), 0
@@ -77,7 +85,7 @@ class Scoreboard:
         if self._start is not None:
             rest = difference(self._start, {axis.clique: 1 for axis in self.forced})
             for incumbent, shares in zip(incumbents, split.shares(rest, self.rest.n), strict=True):
-                self._update(incumbent, min(shares, key=self.instance.size))
+                self._update(incumbent, min(shares, key=self.problem.size))
 
     @property
     def upper(self) -> int | None:
@@ -105,7 +113,7 @@ class Scoreboard:
 
     def in_time(self, deadline: Deadline) -> Deadline:
         """When the search must end, so that the present covers are out by `deadline`."""
-        return deadline.in_time_for(self._different, max(self._pairs, self.instance.m))
+        return deadline.in_time_for(self._different, max(self._pairs, self.problem.m))
 
     def take(self, incumbent: Incumbent, step: Step | Draft, by: str = "") -> None:
         """Offer `step` to a piece, and credit what it gains to the technique `by`."""
@@ -161,7 +169,7 @@ class Scoreboard:
 
     def sources(self) -> dict[str, int]:
         """How much of the lower bound comes from where."""
-        shares = Counter({"edge bound": self.instance.size(self.trivial)})
+        shares = Counter({"edge bound": self.problem.size(self.trivial)})
         shares["short lattice vectors"] = len(self.forced)
         for incumbent in self.incumbents:
             shares[incumbent.bound.source] += incumbent.bound.value * len(incumbent.piece.copies)

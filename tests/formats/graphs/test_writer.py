@@ -49,5 +49,5 @@ def test_a_kernel_says_how_far_it_holds():
     text = "".join(edge_list_lines(instance, ["wecp kernel, format 1, k = 17"]))
     assert contents(load(text, said := [])) == contents(instance)
     assert "kernel that holds for k up to 17" in said[0]
-    with pytest.raises(InputError, match="format 2"):
-        load(text.replace("format 1", "format 2"))
+    with pytest.raises(InputError, match="format 4"):
+        load(text.replace("format 1", "format 4"))

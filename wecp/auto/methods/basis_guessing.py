@@ -1,39 +1,60 @@
 """The paper's search decides one k after another from the lower bound up."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from wecp.auto import settings
-from wecp.auto.method import Kind, Method, Turn, can_unfold
+from wecp.auto.method import (
+    Kind,
+    Method,
+    RangedMethod,
+    RangedTurn,
+    Standing,
+    Turn,
+    can_unfold,
+    is_listed,
+)
 from wecp.backends.fpt import Fpt
 from wecp.backends.gap import Spent
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.settings import MOST_ROWS
 from wecp.encodings.pinning import lay_out
 from wecp.errors import GaveUp
-from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.reductions.kernel import kernelize
+from wecp.reductions.ranges import reduced
 from wecp.reductions.twins import twin_blocks
+from wecp.structures.subproblem import Subproblem
 
 
 def ascend(turn: Turn) -> Iterator[Step]:
+    blocks = twin_blocks(turn.instance)
+    return _ascend(turn, lambda k: kernelize(turn.instance, k, turn.options.kernel, blocks))
+
+
+def ascend_with_ranges(turn: RangedTurn) -> Iterator[Step]:
+    return _ascend(turn, partial(reduced, turn.graph))
+
+
+def _ascend(turn: Standing, kernel_for: Callable[[int], Subproblem]) -> Iterator[Step]:
     backend, options = Fpt(turn.budget(settings.STEPS)), replace(turn.options, threads=1)
-    blocks, last = twin_blocks(turn.instance), turn.lower + turn.budget(settings.QUESTIONS)
-    for k in range(turn.lower, min(turn.upper, last)):
-        kernel = kernelize(turn.instance, k, options.kernel, blocks)
-        if _is_hopeless(kernel.instance, k):
-            raise GaveUp
-        try:
-            cover = backend.decide(kernel.instance, k, options)
-        except Spent:
-            return
+    for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))):
+        left, cover = k - (kernel := kernel_for(k)).spent, None
+        if left >= 0:
+            if _is_hopeless(kernel.problem, left):
+                raise GaveUp
+            try:
+                cover = backend.decide(kernel.problem, left, options)
+            except Spent:
+                return
         if cover is not None:
             yield kernel.lift(cover)
             return
         yield Bound(k + 1, "fpt search")
 
 
-def _is_hopeless(kernel: Instance, k: int) -> bool:
+def _is_hopeless(kernel: Problem, k: int) -> bool:
     if kernel.n > MOST_ROWS or k > settings.MOST_COLUMNS:
         return True
     if (layout := lay_out(kernel, k)) is None:
@@ -43,3 +64,4 @@ def _is_hopeless(kernel: Instance, k: int) -> bool:
 
 
 BASIS_GUESSING = Method("basis-guessing", Kind.EXACT, ascend, lambda _, folded: can_unfold(folded))
+RANGED_BASIS_GUESSING = RangedMethod("basis-guessing", Kind.EXACT, ascend_with_ranges, is_listed)

@@ -1,11 +1,29 @@
 """The clique model of the kernel, once the budget allows for that many cliques."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from wecp.auto.method import Kind, Method, Turn, in_bitsets
-from wecp.auto.settings import CLIQUES, DISTINCT_CLIQUES, ILP_SECONDS, MOST_CLIQUES, NODES
+from wecp.auto.method import (
+    Kind,
+    Method,
+    RangedMethod,
+    RangedTurn,
+    Standing,
+    Turn,
+    in_bitsets,
+    is_listed,
+)
+from wecp.auto.settings import (
+    CLIQUES,
+    DISTINCT_CLIQUES,
+    ILP_SECONDS,
+    MOST_CLIQUES,
+    NODES,
+    RANGED_CLIQUES,
+)
 from wecp.bounds.bound import Bound, Step
-from wecp.encodings.cliques import list_cliques
+from wecp.bounds.counting import tightened
+from wecp.encodings.cliques import list_cliques, useful_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp
 from wecp.instance import Instance, Vertices
@@ -13,6 +31,7 @@ from wecp.linear import belief, solvers
 from wecp.linear.trust import read_answer
 from wecp.reductions.folding import Folded
 from wecp.reductions.kernel import kernelize
+from wecp.reductions.ranges import reduced
 from wecp.structures.subproblem import Subproblem
 
 
@@ -25,18 +44,27 @@ def on_all_cliques(turn: Turn) -> Iterator[Step]:
         raise GaveUp
 
 
-def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> Iterator[Step]:
-    """The fewest of `listed`, which must hold every clique of every solution within k."""
-    model = clique_model(kernel.instance, listed)
-    model.limit(k)
+def on_useful_cliques(turn: RangedTurn) -> Iterator[Step]:
+    kernel, most = reduced(turn.graph, turn.upper - 1), turn.budget(RANGED_CLIQUES)
+    kernel = replace(kernel, graph=tightened(kernel.ranged))
+    if (listed := useful_cliques(kernel.problem, min(most, 10 * MOST_CLIQUES))) is not None:
+        yield from best_of(kernel, listed, turn.upper - 1, turn)
+    elif most >= 10 * MOST_CLIQUES:
+        raise GaveUp
+
+
+def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Standing) -> Iterator[Step]:
+    """The fewest of `listed`, which must hold a smallest solution if there is one within k."""
+    model = clique_model(kernel.problem, listed)
+    model.limit(k - kernel.spent)
     # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
     seconds = None if turn.options.threads == 1 else turn.budget(ILP_SECONDS)
     patience = solvers.Patience(seconds, turn.budget(NODES))
     answer = solvers.solve(model.program, belief.HIGHS, patience)
-    cover, bound = read_answer(kernel.instance, model, answer)
+    cover, bound = read_answer(kernel.problem, model, answer)
     if cover is not None:
         yield kernel.lift(cover)
-    yield Bound(int(min(bound, k + 1)), "ilp search")
+    yield Bound(int(min(bound + kernel.spent, k + 1)), "ilp search")
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
@@ -45,3 +73,9 @@ def _applies(piece: Instance, folded: Folded) -> bool:
 
 
 CLIQUE_ILP = Method("clique-ilp", Kind.EXACT, on_all_cliques, _applies)
+RANGED_CLIQUE_ILP = RangedMethod(
+    "clique-ilp",
+    Kind.EXACT,
+    on_useful_cliques,
+    lambda g: is_listed(g) and solvers.can_be_trusted(g),
+)

@@ -4,10 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wecp.auto.method import Kind, Method, Turn, can_unfold
+from wecp.auto.method import (
+    Kind,
+    Method,
+    RangedMethod,
+    RangedTurn,
+    Turn,
+    can_unfold,
+    is_listed,
+)
 from wecp.auto.settings import FLIPS, ROWS_A_CLIQUE
 from wecp.bounds.bound import Bound
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
+from wecp.bounds.exact_part import exact_part
 from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.errors import GaveUp
@@ -27,6 +36,19 @@ def by_rank(turn: Turn) -> Iterator[Bound]:
         raise GaveUp
 
 
+def on_an_exact_part(turn: RangedTurn) -> Iterator[Bound]:
+    """Among vertices with no range between them, a solution leaves one of exact weights."""
+    rows, part = exact_part(turn.graph, turn.seed)
+    if part.m and turn.lower < min(part.n, MOST_ROWS):
+        cover = restricted(turn.cover or {}, rows)
+        few = representatives(part.n, cover, ROWS_A_CLIQUE[-1], MOST_ROWS)
+        bound = eigenvalue_bound(part, few, cover, turn.budget(FLIPS))
+        witness = {"kind": "induced", "rows": rows, "witness": bound.witness}
+        yield Bound(bound.value, bound.source, witness)
+    if turn.level + 1 >= len(ROWS_A_CLIQUE):
+        raise GaveUp
+
+
 def rows_for(turn: Turn, each: int) -> Array:
     """So many rows from each clique, unless the bound is past what any rows could show."""
     if turn.lower >= MOST_ROWS:
@@ -35,3 +57,4 @@ def rows_for(turn: Turn, each: int) -> Array:
 
 
 EIGENVALUES = Method("eigenvalues", Kind.BOUND, by_rank, lambda *_: True)
+RANGED_EIGENVALUES = RangedMethod("eigenvalues", Kind.BOUND, on_an_exact_part, is_listed)

@@ -143,7 +143,9 @@ class _Remainders:
     def _turn(self, method: Method, incumbent: Incumbent, folded: Folded) -> Turn:
         level = min(self.outer.level + 1, 2) if method is EIGENVALUES else self.outer.level
         options = replace(self.outer.options, deadline=NEVER)
-        return method.turn(incumbent, folded, level, options, self.witnesses)
+        return Turn.of(
+            incumbent, method.kind, self.witnesses, folded=folded, level=level, options=options
+        )
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:

@@ -6,11 +6,29 @@ from contextlib import suppress
 
 import numpy as np
 
-from wecp.auto.method import Kind, Memory, Method, Report, Turn, in_bitsets
+from wecp.auto.method import (
+    Kind,
+    Memory,
+    Method,
+    RangedMethod,
+    RangedTurn,
+    Report,
+    Turn,
+    in_bitsets,
+    is_listed,
+)
 from wecp.auto.methods.clique_ilp import best_of
-from wecp.auto.settings import AFFORDABLE, LP_WORK, LP_WORK_AN_EDGE, MOST_CLIQUES, WIDE_GAP
+from wecp.auto.settings import (
+    AFFORDABLE,
+    LP_WORK,
+    LP_WORK_AN_EDGE,
+    MOST_CLIQUES,
+    RANGED_CLIQUES,
+    WIDE_GAP,
+)
 from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
+from wecp.encodings.cliques import useful_cliques
 from wecp.errors import GaveUp
 from wecp.instance import Instance
 from wecp.linear import solvers
@@ -56,6 +74,15 @@ def _on_few_rows(turn: Turn) -> Iterator[Report]:
             yield from (bound for bound, _ in found)
 
 
+def by_ranged_prices(turn: RangedTurn) -> Iterator[Report]:
+    from wecp.bounds.ranged_lp import ranged_lp
+
+    cliques = turn.memory or useful_cliques(turn.graph, RANGED_CLIQUES) or []
+    cliques = list(dict.fromkeys([*cliques, *(turn.cover or ())]))
+    yield from ranged_lp(turn.graph, cliques, turn.budget(LP_WORK))
+    yield Memory(cliques)
+
+
 def can_afford(turn: Turn, work_an_edge: int) -> bool:
     """Whether the budget has so much for each edge. A sparse piece is easy to price."""
     piece = turn.instance
@@ -68,3 +95,6 @@ def _applies(piece: Instance, folded: Folded) -> bool:
 
 
 LP_BOUND = Method("lp-bound", Kind.BOUND, by_prices, _applies)
+RANGED_LP_BOUND = RangedMethod(
+    "lp-bound", Kind.BOUND, by_ranged_prices, lambda graph: is_listed(graph) and not graph.distinct
+)

@@ -29,7 +29,7 @@ def read(data: bytes, options: Options) -> Listing:
     if kernel and int(kernel[1]) > KERNEL_FORMAT:
         raise InputError(
             f"line 1: this kernel has format {kernel[1]}, but this version of wecp reads only"
-            f" format {KERNEL_FORMAT}; upgrade wecp"
+            f" up to format {KERNEL_FORMAT}; upgrade wecp"
         )
     marks = {line.strip("# \t") for line in comments.split("\n")}
     if kernel or MARK in marks or ESCAPED in marks:

@@ -18,6 +18,7 @@ from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
 from wecp.instance import Instance
+from wecp.ranged import ANY, Problem
 
 #: The module and the function that list the edges of each format. It is imported when needed.
 _READERS = {
@@ -56,9 +57,10 @@ def read(
     duplicates: str | None = None,
     ignore_diagonal: bool = False,
     distinct: bool = False,
+    missing: str | None = None,
     encoding: str | None = None,
     report: Callable[[str], None] | None = None,
-) -> Instance:
+) -> Problem:
     """The graph in a file, with labels as text. Raises `InputError` rather than guess.
 
     Args:
@@ -70,6 +72,7 @@ def read(
         duplicates: "sum" or "max", for repeated edges and asymmetric matrices.
         ignore_diagonal: Drop self-loops and the diagonal, which are otherwise vertex weights.
         distinct: Pose the problem of weighted cliques, which allows fractional weights.
+        missing: "unknown" lets an empty, NA or NaN cell have any weight.
         encoding: The code page of a file without a byte-order mark.
         report: Is given any warnings, then a line on how the file was understood. Without it,
             warnings go through `warnings.warn`.
@@ -84,6 +87,7 @@ def read(
         duplicates=duplicates,
         ignore_diagonal=ignore_diagonal,
         distinct=distinct,
+        missing=missing,
         encoding=encoding,
         report=report,
     )
@@ -91,7 +95,7 @@ def read(
         return _instance(*_identify(stream.read(), options), options)
 
 
-def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Instance | InputError]]:
+def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | InputError]]:
     """Each graph of a graph6 or sparse6 stream as it arrives, or the one graph of another file.
 
     Takes the options of `read`. Yields a name with the instance, or with the error in its place.
@@ -138,7 +142,7 @@ def _identify(data: bytes, options: Options) -> tuple[str, bytes]:
     return _READERS[format], data
 
 
-def _instance(reader: str, data: bytes, options: Options) -> Instance:
+def _instance(reader: str, data: bytes, options: Options) -> Problem:
     module, function = reader.split(".")
     listing: Listing = getattr(import_module(f"{__package__}.{module}"), function)(data, options)
     if options.names_ends and not listing.ends and len(listing.tails):
@@ -154,11 +158,11 @@ def _instance(reader: str, data: bytes, options: Options) -> Instance:
 
 def _each_line(
     lines: Iterable[bytes], options: Options
-) -> Iterator[tuple[str, Instance | InputError]]:
+) -> Iterator[tuple[str, Problem | InputError]]:
     if options.report:
         options.report(f"{options.name}: graph6 or sparse6, one unweighted graph a line")
     for number, line in graph6.numbered_lines(lines):
-        graph: Instance | InputError
+        graph: Problem | InputError
         try:
             graph = assemble(graph6.parse(number, line), options)
         except InputError as error:
@@ -166,12 +170,17 @@ def _each_line(
         yield f"{options.name}:{number}", graph
 
 
-def _summary(listing: Listing, instance: Instance, options: Options) -> str:
-    weighted = int(np.count_nonzero(instance.diagonal))
+def _summary(listing: Listing, instance: Problem, options: Options) -> str:
+    if isinstance(instance, Instance):
+        weighted, pairs = int(np.count_nonzero(instance.diagonal)), counted(instance.m, "edge")
+    else:
+        m, low, high = instance.m, instance.low, instance.high
+        weighted = int(np.count_nonzero((low[m:] > 0) | (high[m:] != ANY)))
+        pairs = f"{counted(m, 'pair')} ({np.count_nonzero(low[:m] != high[:m]):,} with a range)"
     parts = [
         listing.format,
         counted(instance.n, "vertex", "vertices"),
-        counted(instance.m, "edge"),
+        pairs,
         f"ends from {listing.ends}" if listing.ends else "",
         f"weights from {listing.origin}" if listing.weights else "unweighted",
         counted(weighted, "vertex weight") + " (--ignore-diagonal drops them)"

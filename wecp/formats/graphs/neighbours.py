@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from wecp.errors import InputError
 from wecp.formats.graphs.records import Edge, Node, from_records
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.numbers import is_number
+from wecp.formats.reading.numbers import is_number, is_weight
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.cells import SAMPLE, Text, words
 
@@ -51,7 +51,7 @@ def _is_lgl(lines: list[str]) -> bool:
     rows = [line.split() for line in lines if not _LGL_VERTEX.fullmatch(line)]
     if any("," in row[0] or ";" in row[0] for row in rows):
         return False
-    if not all(len(row) == 1 or (len(row) == 2 and is_number(row[1])) for row in rows):
+    if not all(len(row) == 1 or (len(row) == 2 and is_weight(row[1])) for row in rows):
         return False
     firsts = {row[0] for row in rows}
     worded = not any(map(is_number, firsts)) and len(heads) > 1
@@ -78,7 +78,7 @@ def _is_sif(lines: list[str]) -> bool:
                 return False
             typed.append(row)
     arrows = any(len(row) > 3 and not row[1][0].isalpha() for row in typed)
-    weighted = all(is_number(row[-1]) and not is_number(row[0]) for row in typed)
+    weighted = all(is_weight(row[-1]) and not is_number(row[0]) for row in typed)
     return not arrows and not weighted
 
 

@@ -12,18 +12,18 @@ from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import is_weight_name
 from wecp.formats.reading.options import Options
-from wecp.instance import Instance
+from wecp.ranged import Problem
 
 
-def as_instance(graph: Any, *, distinct: bool = False) -> Instance:
+def as_instance(graph: Any, *, distinct: bool = False, missing: str | None = None) -> Problem:
     """The instance of a networkx graph, a symmetric matrix or a pandas frame.
 
     Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
     fractional, and a float means its shortest repr. An `Instance` is returned as it is.
     """
-    if isinstance(graph, Instance):
+    options = Options(distinct=distinct, missing=missing)
+    if isinstance(graph, Problem):
         return graph
-    options = Options(distinct=distinct)
     if _is_a(graph, "networkx", "Graph"):
         listing = _from_networkx(graph, options)
     elif _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series"):

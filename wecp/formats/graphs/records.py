@@ -9,7 +9,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.fields import choose_weight
 from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import fold
-from wecp.formats.reading.numbers import is_number
+from wecp.formats.reading.numbers import is_weight
 from wecp.formats.reading.options import Options, counted
 
 
@@ -81,7 +81,7 @@ def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, st
     names = list(dict.fromkeys(name for edge in edges for name in edge.attributes))
 
     def numeric(attribute: int) -> bool:
-        return any(is_number(edge.attributes.get(names[attribute])) for edge in edges)
+        return any(is_weight(edge.attributes.get(names[attribute])) for edge in edges)
 
     chosen = choose_weight(names, range(len(names)), numeric, options) if edges else None
     if chosen is None:

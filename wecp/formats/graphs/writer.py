@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cache, partial
 from itertools import chain
 
 import numpy as np
 
 from wecp.errors import InputError
 from wecp.instance import Instance, exact_text
+from wecp.ranged import Problem, range_text
 
-#: The newest format of a saved kernel that can be read.
-KERNEL_FORMAT = 1
+#: The format of a saved kernel, and of one with ranges, which is the newest that can be read.
+EXACT_KERNEL_FORMAT, KERNEL_FORMAT = 1, 3
 
 #: Comments that settle how the lines below them are read.
 MARK = "wecp edge list"
@@ -22,12 +24,12 @@ _SPECIAL = re.compile(r'[\s#%,;"{\[]|^[<>*`]')
 _BATCH = 2**16
 
 
-def edge_list_lines(instance: Instance, comments: Iterable[str] = ()) -> Iterator[str]:
+def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[str]:
     """Lines `u v weight`, each with its line end. `v v 0` keeps an isolated vertex."""
-    texts = [str(label) for label in instance.labels]
+    texts = [str(label) for label in graph.labels]
     if len(set(texts)) < len(texts):
         raise InputError("two vertices have labels that are the same as text")
-    labels = [_escape(text) for text in texts]
+    labels, (instance, weight) = [_escape(text) for text in texts], _spelling(graph)
     loops = np.flatnonzero((instance.diagonal != 0) | (instance.degrees == 0))
 
     marks = []
@@ -38,16 +40,22 @@ def edge_list_lines(instance: Instance, comments: Iterable[str] = ()) -> Iterato
     for comment in chain(comments, marks):
         yield from (f"# {line}\n" for line in comment.splitlines())
 
-    @cache
-    def weight(units: int) -> str:
-        return exact_text(units, instance.scale)
-
     for start in range(0, instance.m, _BATCH):
         columns = (instance.tails, instance.heads, instance.weights)
         for u, v, w in zip(*(c[start : start + _BATCH].tolist() for c in columns), strict=True):
             yield f"{labels[u]} {labels[v]} {weight(w)}\n"
     for v, w in zip(loops.tolist(), instance.diagonal[loops].tolist(), strict=True):
         yield f"{labels[v]} {labels[v]} {weight(w)}\n"
+
+
+def _spelling(graph: Problem) -> tuple[Instance, Callable[[int], str]]:
+    """The listed entries as an instance, and the text of each of its weights."""
+    if isinstance(graph, Instance):
+        return graph, cache(partial(exact_text, scale=graph.scale))
+    pattern = replace(graph, unlisted=0).pattern
+    kinds, firsts = np.unique(np.append(pattern.weights, pattern.diagonal), return_index=True)
+    texts = (range_text(graph.low[e], graph.high[e], graph.scale) for e in firsts)
+    return pattern, (dict(zip(kinds.tolist(), texts, strict=True)) | {0: "0"}).__getitem__
 
 
 def _escape(label: str) -> str:

@@ -9,17 +9,29 @@ from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Listing, check_size
 from wecp.formats.reading.numbers import check_commas, exact_weights, is_zero
 from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.ranges import has_ranges, numbered_ranges
 from wecp.instance import Array, Instance, exact_array
 from wecp.limits import MAX_WEIGHT
+from wecp.ranged import Problem
 from wecp.structures.arrays import sort_in_place
 
 
-def assemble(listing: Listing, options: Options) -> Instance:
+def assemble(listing: Listing, options: Options) -> Problem:
     """The instance of a listing, or an `InputError` that names the entry at fault."""
-    n = len(listing.labels)
-    check_size(n, len(listing.tails))
+    check_size(len(listing.labels), len(listing.tails))
     listing = _drop_loops(listing, options)
-    weights, scale = _weights(listing, options)
+    if not has_ranges(listing, options):
+        return _instance(listing, *_weights(listing, options), options)
+    if options.duplicates:
+        raise InputError("--duplicates does not go with ranges; give each pair one range")
+    numbers, ranges = numbered_ranges(listing, options)
+    merged = _instance(replace(listing, parallel=False), numbers, 1, options)
+    numbers = np.append(merged.weights, merged.diagonal)
+    return ranges.graph(listing.labels, merged.tails, merged.heads, numbers, options.distinct)
+
+
+def _instance(listing: Listing, weights: Array, scale: int, options: Options) -> Instance:
+    n = len(listing.labels)
     if listing.mirrored and _is_triangle(listing, weights):
         options.warn("the matrix is 0 on one side of its diagonal, so the other side was mirrored")
         listing = replace(listing, mirrored=False)

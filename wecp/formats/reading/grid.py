@@ -8,7 +8,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.listing import Column, Listing, Place, numbered
-from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero
+from wecp.formats.reading.numbers import is_cell, is_weight, is_wildcard, is_zero
 from wecp.formats.reading.options import Options, counted
 from wecp.instance import Array
 
@@ -46,7 +46,7 @@ class Grid(NamedTuple):
         """The grid with 0 for a dot or a no, and 1 for a yes or a tick unless it holds numbers."""
         words = [value.casefold() if isinstance(value, str) else "" for value in self.values]
         numbers = dict.fromkeys(_NO, "0")
-        if all(is_zero(value) for value in self.values if is_number(value)):
+        if all(is_zero(value) for value in self.values if is_weight(value) and value != "?"):
             numbers |= dict.fromkeys(_YES, "1")
         values = [numbers.get(word, value) for word, value in zip(words, self.values, strict=True)]
         return self._replace(values=values)
@@ -72,14 +72,16 @@ def adjacency(grid: Grid, options: Options) -> Listing:
 
     blank = cells.where(is_wildcard) & (below | above)
     half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
-    if (zero & (below | above)).any():  # no edge is written 0, so a blank is a missing value
+    # Where no edge is written 0, a blank is a missing value.
+    if options.missing or (zero & (below | above)).any():
         blank = np.zeros_like(blank)
     blank &= cells.where(lambda value: str(value).casefold() != "nan")
     missing = blank & cells.where(lambda value: str(value) not in ("", "-"))
     if half is not None:
         blank, missing = blank | half, missing & ~half
     if missing.any():
-        options.warn(f"took {counted(int(missing.sum()), 'missing value')} for no edge")
+        values = counted(int(missing.sum()), "missing value")
+        options.warn(f"took {values} for no edge; {options.missing_flag} allows any weight there")
     ys, xs = np.nonzero(~zero & ~blank & ~struck)
 
     def place(entry: int) -> str:

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
-from math import lcm
+from math import inf, lcm
 
 import numpy as np
 
@@ -17,6 +17,7 @@ _DIGIT_LIMIT = 10**MAX_DIGITS
 _INTEGERS = (int, np.integer, np.bool_)
 _DECIMAL = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,9})?")
 _FRACTION = re.compile(r"[0-9]{1,200}/[1-9][0-9]{0,200}")
+_RANGE = re.compile(r"\?|(?P<sign>[<>]=?|[≤≥])\s*(?P<end>\S+)|(?P<low>\S+?)\s*\.\.\s*(?P<high>\S+)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"})
 _TRUTHS = {"true": 1, "false": 0}
@@ -30,6 +31,28 @@ def is_number(value: object) -> bool:
     """Whether this is, or spells, a finite number."""
     text = str(value).strip()
     return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
+
+
+def range_parts(value: object) -> tuple[object, object] | None:
+    """The ends of a range, with None for one that it lacks; or None if this is no range."""
+    if isinstance(value, tuple) and len(value) == 2:
+        low, high = value[0], None if value[1] == inf else value[1]
+    elif isinstance(value, str) and (found := _RANGE.fullmatch(value.strip())):
+        below = (found["sign"] or " ")[0] in "<≤"
+        low = None if below else found["low"] or found["end"]
+        high = found["end"] if below else found["high"]
+    else:
+        return None
+    return (low, high) if all(end is None or is_number(end) for end in (low, high)) else None
+
+
+def is_range(value: object) -> bool:
+    return range_parts(value) is not None
+
+
+def is_weight(value: object) -> bool:
+    """Whether this is a number or a range."""
+    return is_number(value) or is_range(value)
 
 
 def is_wildcard(value: object) -> bool:
@@ -51,7 +74,7 @@ def sheet_fault(text: str) -> str | None:
 
 def is_cell(text: str) -> bool:
     """Whether a matrix could hold this."""
-    return is_number(text) or is_wildcard(text) or is_truth(text) or bool(sheet_fault(text))
+    return is_weight(text) or is_wildcard(text) or is_truth(text) or bool(sheet_fault(text))
 
 
 def is_zero(value: object) -> bool:
@@ -120,7 +143,8 @@ def exact_weights(
             code = column.codes[entry]
             text = str(column.values[code])[:80]
             cause = f"weight {text!r} {faults[code]}" if text else "the weight is missing"
-            raise InputError(f"{place(entry)}: {cause}")
+            hint = f"; {options.missing_flag} allows any weight there" * is_wildcard(text)
+            raise InputError(f"{place(entry)}: {cause}{hint}")
     scale = _power_of_ten(lcm(*{bottom for _, bottom in ratios}))
     return exact_array([top * (scale // bottom) for top, bottom in ratios])[column.codes], scale
 

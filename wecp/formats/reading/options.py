@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from wecp.errors import InputError
 
 DUPLICATES = ("sum", "max")
+MISSING = ("unknown",)
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,11 @@ class Options:
     source_column: str | None = None
     target_column: str | None = None
     header: bool | None = None
+    missing: str | None = None
 
     def __post_init__(self) -> None:
+        if self.missing not in (None, *MISSING):
+            raise InputError(f"--missing takes unknown, not {self.missing!r}")
         if self.duplicates not in (None, *DUPLICATES):
             raise InputError(f"--duplicates takes sum or max, not {self.duplicates!r}")
         if self.header not in (None, True, False):
@@ -47,6 +51,11 @@ class Options:
     def unweighted(self) -> bool:
         """Whether `--weight none` asks for every weight to be 1."""
         return self.weight is not None and self.weight.casefold() == "none"
+
+    @property
+    def missing_flag(self) -> str:
+        """How this user would ask for missing values to be unknown."""
+        return "--missing unknown" if self.name else 'missing="unknown"'
 
     def warn(self, message: str) -> None:
         """Tell the user of something that was passed over or assumed."""

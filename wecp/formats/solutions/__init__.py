@@ -7,7 +7,7 @@ from wecp.formats.reading.source import Source, damaged, name_of, opened
 from wecp.formats.solutions import hif, matrices, record, tables
 from wecp.formats.solutions.saved import Saved
 from wecp.formats.writing.atomic import check_suffix, replacing
-from wecp.instance import Instance
+from wecp.ranged import Problem
 from wecp.result import Fit, Result
 
 _FORMATS = {
@@ -22,7 +22,7 @@ _FORMATS = {
 SUFFIXES = tuple(_FORMATS)
 
 
-def check_target(path: Path, instance: Instance) -> None:
+def check_target(path: Path, instance: Problem) -> None:
     """Refuse before the solve a format that could not hold its answer."""
     check_suffix(path, SUFFIXES)
     if path.suffix.lower() == ".gmt":

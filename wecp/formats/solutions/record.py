@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Cliques, Saved, number_in, text_of, weight_in
-from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT, check_format
+from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT, SECOND_FORMAT, check_format
 from wecp.instance import Weight, exact_text
 from wecp.result import Clique, Fit, Result
 
@@ -34,6 +34,8 @@ def as_record(result: Result | Fit) -> dict[str, Any]:
         "notes": list(result.notes),
         "cliques": None if result.cliques is None else list(map(_clique, result.cliques)),
     }
+    if result.terms is not None:
+        record["terms"] = result.terms
     if result.stats is not None:
         record["stats"] = result.stats
     if result.cliques is not None and result.certainty is not None:
@@ -60,7 +62,7 @@ def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
 def _fit_record(fit: Fit) -> dict[str, Any]:
     shares = zip(fit.cliques, fit.explained, strict=True)
     return {
-        "format": LATEST_FORMAT,
+        "format": SECOND_FORMAT,
         "status": "fit",
         "size": fit.size,
         **_number(fit.error, "error", "exact_error"),
@@ -112,8 +114,10 @@ def write(result: Result | Fit, stream: IO[bytes]) -> None:
         later = any(
             witness["kind"] not in FIRST_KINDS or "twins" in witness for witness in witnesses
         )
-        if later or "forced" in result.certificate:
+        if result.terms is not None:
             record["format"] = LATEST_FORMAT
+        elif later or "forced" in result.certificate:
+            record["format"] = SECOND_FORMAT
     stream.write(as_json(record).encode() + b"\n")
 
 

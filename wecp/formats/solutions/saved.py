@@ -9,7 +9,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.numbers import ratio
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.source import plain_text
-from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT
+from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT
 from wecp.instance import exact_text
 from wecp.result import Fit, Result
 
@@ -89,7 +89,7 @@ def text_of(data: bytes) -> str:
 def marks(answer: Result | Fit) -> dict[str, Any]:
     """What every format says beside the cliques. Only a fit has an error, and needs format 2."""
     if isinstance(answer, Fit):
-        return {"format": LATEST_FORMAT, "error": exact_text(answer.error)}
+        return {"format": SECOND_FORMAT, "error": exact_text(answer.error)}
     return {"format": FORMAT}
 
 

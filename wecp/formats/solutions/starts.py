@@ -2,19 +2,24 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from wecp.checker.solution import numbered
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solutions import load
 from wecp.formats.solutions.saved import Labelled
-from wecp.instance import Cover, Instance, Weight, exact_number
+from wecp.instance import Cover, Weight, exact_number
+from wecp.ranged import Problem, Ranged
 from wecp.result import Fit, Result
 from wecp.structures.covers import gather
+from wecp.structures.entries import pattern_of
+
+Graph = TypeVar("Graph", bound=Problem)
 
 
 def starting_cover(
-    instance: Instance, start: Any, check: Callable[[Instance, Labelled], object]
+    instance: Graph, start: Any, check: Callable[[Graph, Labelled], object]
 ) -> Cover | None:
     """The cliques of a file, an answer or a list, once they pass `check`; None if it has none."""
     name = str(start) if isinstance(start, str | os.PathLike) else "the start"
@@ -26,7 +31,8 @@ def starting_cover(
         raise InputError(f"{name} does not fit this graph: {fault}") from None
     members, weights = numbered(instance, cliques)
     units = (_plain(weight * instance.scale) for weight in weights)
-    return gather(instance, zip(members, units, strict=True))
+    listed = replace(instance, unlisted=0) if isinstance(instance, Ranged) else instance
+    return gather(pattern_of(listed), zip(members, units, strict=True))
 
 
 def as_pairs(cliques: Any) -> Labelled:
@@ -38,7 +44,7 @@ def as_pairs(cliques: Any) -> Labelled:
     return [(vertices, exact_number(weight, "a weight")) for vertices, weight in pairs]
 
 
-def _cliques(instance: Instance, start: Any) -> Labelled | None:
+def _cliques(instance: Problem, start: Any) -> Labelled | None:
     if isinstance(start, str | os.PathLike):
         saved = load(start)
         return None if saved.cliques is None else saved.labelled(instance.labels)

@@ -1,9 +1,11 @@
 """Integer programs as LP, MPS and OPB, and the solution files of HiGHS and CBC.
 
 The writers are wecp's own because the bytes must not change with a library's version. Variable i
-is called x<i + 1>. All variables are integers, and each row is an equation or an upper limit.
+is called x<i + 1>. All variables are integers, and each row is written as an equation or as upper
+limits.
 """
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -17,11 +19,19 @@ TERMS_A_LINE = 10
 
 def _explicit(program: Program) -> tuple[list[int], list[int], list[Row]]:
     """Costs, upper bounds and rows, with one variable and one row at least: readers need them."""
-    cost, top, rows = [*map(int, program.cost)], [*map(int, program.top)], list(program.rows())
+    cost, top = [*map(int, program.cost)], [*map(int, program.top)]
+    rows = [side for row in program.rows() for side in _sides(row)]
     if program.contradictory or not rows:
         rows.append(Row([len(cost)], [1], *[2 if program.contradictory else 0] * 2))
         cost, top = [*cost, 0], [*top, 1]
     return cost, top, rows
+
+
+def _sides(row: Row) -> Iterator[Row]:
+    if row.upper < math.inf:
+        yield row if row.lower == row.upper else row._replace(lower=-math.inf)
+    if -math.inf < row.lower < row.upper:
+        yield Row(row.variables, [-a for a in row.coefficients], -math.inf, -row.lower)
 
 
 def _sum(variables: Iterable[int], coefficients: Iterable[float], between_lines: str) -> str:

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple, Self
 
 from wecp.errors import InputError
-from wecp.formats.reading.numbers import is_number
+from wecp.formats.reading.numbers import is_weight
 
 #: How many rows are looked at to tell a table's layout.
 SAMPLE = 100
@@ -48,7 +48,7 @@ class Row(NamedTuple):
     @property
     def numbers(self) -> list[bool]:
         """Which of the filled cells are numbers."""
-        return [is_number(cell) for cell in self.filled]
+        return [is_weight(cell) for cell in self.filled]
 
 
 #: Rows that can be gone through more than once: a `Text` or a list.
@@ -159,11 +159,11 @@ def _separator(data: bytes) -> str:
         return " "
     best = max(fits, key=fits.__getitem__)
     if best == "\t" and spaced == samples[best]:
-        numeric = all(is_number(cell) for cells in spaced[1:] for cell in cells)
+        numeric = all(is_weight(cell) for cells in spaced[1:] for cell in cells)
         return " " if numeric else best  # numbers hold no spaces, so a stray one is a separator
     # `a b 1,5` and `a<tab>b 2` are weighted edges, not pairs of labels with spaces in them.
     weighted = all(
-        len(cells) == 3 and is_number(cells[2]) and best not in cells[0] + cells[1]
+        len(cells) == 3 and is_weight(cells[2]) and best not in cells[0] + cells[1]
         for cells in spaced[len(spaced) > 1 :]
     )
     mixed = any(len(cells) < 3 for cells in samples[best][len(spaced) > 1 :])

@@ -11,7 +11,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Column, Listing, Place
 from wecp.formats.reading.names import fold, named_ends
-from wecp.formats.reading.numbers import is_number, sheet_fault
+from wecp.formats.reading.numbers import is_weight, sheet_fault
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.tables.cells import EVIDENCE_ROWS, Row, Table, usual
 from wecp.formats.tables.columns import read_columns
@@ -72,7 +72,7 @@ def _fields(table: Table, first: Row, names: list[str]) -> list[Field]:
 def _is_usual(rows: list[Row]) -> bool:
     """Whether the rows are pairs, or mostly have a number after the pair."""
     thirds = [cell for row in rows for cell in row.filled[2:3]]
-    return 2 * sum(map(is_number, thirds)) >= len(thirds) or 2 * len(thirds) < len(rows)
+    return 2 * sum(map(is_weight, thirds)) >= len(thirds) or 2 * len(thirds) < len(rows)
 
 
 def _interactions(header: list[str], rows: list[Row], options: Options) -> int | None:

@@ -9,7 +9,7 @@ from wecp.errors import InputError
 from wecp.formats.reading import names as words
 from wecp.formats.reading.choice import Reading, choose
 from wecp.formats.reading.fields import find_field
-from wecp.formats.reading.numbers import is_number, is_truth, is_wildcard, rough
+from wecp.formats.reading.numbers import is_number, is_truth, is_weight, is_wildcard, rough
 from wecp.formats.reading.options import Options
 
 #: The columns that are looked at for evidence.
@@ -46,7 +46,7 @@ class Field:
     @cached_property
     def words(self) -> set[str]:
         """The values that are no numbers."""
-        return {value for value in self.values if not is_number(value) and not is_truth(value)}
+        return {value for value in self.values if not is_weight(value) and not is_truth(value)}
 
     @cached_property
     def holds_labels(self) -> bool:

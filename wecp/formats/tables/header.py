@@ -6,7 +6,7 @@ from string import digits
 
 from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
 from wecp.formats.reading.names import common_stem, fold, is_role, is_weight_name, named_ends
-from wecp.formats.reading.numbers import is_cell, is_number
+from wecp.formats.reading.numbers import is_cell, is_number, is_weight
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.cells import Row, Table, Text, recurs, usual
 
@@ -137,7 +137,7 @@ def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
 
 def _form(cell: str) -> str:
     """What kind of label this is: a number, a letter, a code such as TP53, or a word."""
-    if is_number(cell):
+    if is_weight(cell):
         return "number"
     if len(cell) == 1 and cell.isascii():
         return "capital" if cell.isupper() else "letter"

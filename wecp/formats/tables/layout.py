@@ -7,7 +7,7 @@ from wecp.errors import InputError
 from wecp.formats.reading import names as words
 from wecp.formats.reading.fields import choose_weight, find_field
 from wecp.formats.reading.grid import SETS_HINT
-from wecp.formats.reading.numbers import is_number, is_truth, sheet_fault
+from wecp.formats.reading.numbers import is_truth, is_weight, sheet_fault
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.ends import Field, find_ends
 
@@ -37,7 +37,7 @@ def headed_layout(fields: Sequence[Field], options: Options) -> Layout:
     after = [field.number for field in others if field.number > source.number]
 
     def numeric(i: int) -> bool:
-        return any(is_number(value) or sheet_fault(value) for value in fields[i].values)
+        return any(is_weight(value) or sheet_fault(value) for value in fields[i].values)
 
     names, among = [field.name for field in fields], [field.number for field in others]
     chosen = choose_weight(names, among, numeric, options, after[0] if len(after) == 1 else None)

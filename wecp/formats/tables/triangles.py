@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from wecp.errors import InputError
 from wecp.formats.reading.grid import is_entry
-from wecp.formats.reading.numbers import is_cell, is_number, rough
+from wecp.formats.reading.numbers import is_cell, is_weight, rough
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.cells import Row
 
@@ -16,7 +16,7 @@ def is_triangle(rows: list[Row]) -> bool:
     if len(body) < 3 or steps not in ({1}, {-1}):
         return False
     cells = [cell for row in body for cell in row.cells[1:]]
-    return all(map(is_entry, cells)) and any(map(is_number, cells))
+    return all(map(is_entry, cells)) and any(map(is_weight, cells))
 
 
 def _is_headed(rows: list[Row]) -> bool:

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import Array, Instance
+from wecp.instance import Array, Instance, exact_array
+from wecp.ranged import ANY, Problem, Ranged
 
 #: Written into solutions, certificates, encodings, proofs and batch results.
 FORMAT = 1
 
-#: Written only into a file that format 1 cannot express, so that earlier releases read the rest.
-LATEST_FORMAT = 2
+#: Each is written only into a file that no earlier one can express, so that earlier releases read
+#: the rest. The third is for ranges and sizes.
+SECOND_FORMAT, LATEST_FORMAT = 2, 3
 
 
 def check_format(version: object) -> None:
@@ -40,8 +42,10 @@ def by_label(labels: Sequence[Hashable]) -> Array:
     return np.array(sorted(range(len(texts)), key=texts.__getitem__), np.int64)
 
 
-def fingerprint(instance: Instance) -> str:
+def fingerprint(instance: Problem) -> str:
     """A hash of the labels and the weights, whatever their order and their unit."""
+    if isinstance(instance, Ranged):
+        return _of_ranges(instance)
     order = by_label(instance.labels)
     rank = order.argsort()
     a, b = rank[instance.tails], rank[instance.heads]
@@ -56,3 +60,14 @@ def fingerprint(instance: Instance) -> str:
     small = weights.max(initial=0) < 2**63
     digest.update(weights.astype("<i8").tobytes() if small else str(weights.tolist()).encode())
     return digest.hexdigest()[:32]
+
+
+def _of_ranges(graph: Ranged) -> str:
+    """A hash of those of the lower and of the upper ends, and of what else is asked."""
+    highs = exact_array([0 if high == ANY else int(high) + 1 for high in graph.high.tolist()])
+    sides = (
+        Instance(graph.labels, graph.tails, graph.heads, ends[: graph.m], ends[graph.m :])
+        for ends in (graph.low, highs)
+    )
+    others = graph.unlisted, graph.min_size, graph.max_size, graph.scale, graph.open_ends
+    return hashlib.sha256(repr([*map(fingerprint, sides), *others]).encode()).hexdigest()[:32]

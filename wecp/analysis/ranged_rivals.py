@@ -1,0 +1,100 @@
+"""As `rivals`, for ranges and sizes: a solution without a clique, or a proof that none exists."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from wecp.analysis.rivals import Finding
+from wecp.analysis.settings import CONFLICTS, HANDFUL, PROGRAMS
+from wecp.backends.engines import Incremental
+from wecp.bounds.counting import tightened
+from wecp.encodings import cnf
+from wecp.encodings.cliques import useful_cliques
+from wecp.encodings.models import clique_model
+from wecp.errors import GaveUp, InputError
+from wecp.instance import Cover, Vertices
+from wecp.linear import belief, solvers
+from wecp.linear.trust import read_answer
+from wecp.ranged import Ranged
+from wecp.runtime.options import Options
+from wecp.structures.bitsets import members
+from wecp.structures.covers import columns_as_cover, combined, difference, gather
+from wecp.structures.needs import Needs
+
+
+@dataclass
+class RangedQuestion:
+    """It has the fields of a `Question`."""
+
+    graph: Ranged
+    cover: Cover
+    undecided: list[Vertices]
+    spare: int
+    room: int
+    level: int
+    options: Options
+
+    def findings(self) -> Iterator[Finding]:
+        graph, size = self.graph.spelled_out(), self.graph.size(self.cover)
+        undecided, needs = [], Needs(graph)
+        for clique, times in self.cover.items():
+            needs.take(clique, int(times))
+        for clique in self.undecided:
+            if (other := self._one_vertex_off(needs, clique)) is None:
+                undecided.append(clique)
+            else:
+                gone = {clique: self.cover[clique]}
+                new = gather(graph.pattern, [(other, self.cover[clique])])
+                yield combined(difference(self.cover, gone), new)
+
+        listed = useful_cliques(graph, HANDFUL << min(self.level, 8)) if undecided else None
+        while undecided:
+            clique = undecided.pop()
+            with suppress(GaveUp, InputError):
+                if (rival := self._without(clique, listed, size + self.spare)) is not None:
+                    undecided = [other for other in undecided if other in rival]
+                    yield rival
+                elif self.room == self.spare or not self._without(clique, listed, size + self.room):
+                    yield [clique]
+
+    def _one_vertex_off(self, needs: Needs, clique: Vertices) -> Vertices | None:
+        """The clique with a vertex more or less, if all ranges allow that."""
+        times, n, around = self.cover[clique], needs.n, -1
+
+        def keys(v: int) -> Iterator[int]:
+            return (min(u, v) * n + max(u, v) for u in {*clique, v})
+
+        for v in clique:
+            around &= needs.open[v] | 1 << v
+            spared = all(times <= -needs.lack.get(key, -int(times)) for key in keys(v))
+            if spared and len(clique) > self.graph.min_size:
+                return tuple(u for u in clique if u != v)
+        for v in members(around) if len(clique) < self.graph.max_size else ():
+            if v not in clique and all(needs.room.get(key, times) >= times for key in keys(v)):
+                return tuple(sorted([*clique, v]))
+        return None
+
+    def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Cover | None:
+        """A solution of at most k other cliques, by the clique model or else by the formula."""
+        graph, effort = self.graph.spelled_out(), 1 << min(self.level, 24)
+        if listed is None or not solvers.can_be_trusted(graph):
+            formula = cnf.tuned(graph, k, True, None)
+            inside = np.isin(np.arange(len(formula.cell)), clique)
+            formula.add_table(np.where(inside, -formula.cell.T, formula.cell.T))
+            model = Incremental(formula, Options()).model(k, CONFLICTS * effort)
+            return None if model is None else columns_as_cover(graph.pattern, formula.decode(model))
+
+        # What a cover has inside this clique can grow into one of its largest parts.
+        parts = combinations(clique, len(clique) - 1) if len(clique) > graph.min_size else ()
+        others = [c for c in dict.fromkeys([*listed, *parts]) if c != clique]
+        program = clique_model(graph := tightened(graph), others)
+        program.limit(k)
+        patience = solvers.Patience(nodes=PROGRAMS * effort, any_will_do=True)
+        answer = solvers.solve(program.program, belief.HIGHS, patience)
+        cover, bound = read_answer(graph, program, answer)
+        if cover is None and bound <= k:
+            raise GaveUp
+        return cover

@@ -1,0 +1,37 @@
+"""The local search for ranges and sizes."""
+
+from collections.abc import Iterator
+from random import Random
+
+from wecp.auto.method import Kind, Memory, RangedMethod, RangedTurn, Report
+from wecp.auto.settings import AT_THE_BOUND, BREAKOUT_WORK, MOST_UNITS
+from wecp.errors import GaveUp
+from wecp.heuristics.greedy import greedy_cover
+from wecp.ranged import Ranged
+from wecp.reductions.ranges import reduced
+
+
+def by_breakout(turn: RangedTurn) -> Iterator[Report]:
+    from wecp.heuristics.compiled.breakout import searched
+
+    kernel, random = reduced(turn.graph, turn.graph.ceiling()), Random(turn.seed)
+    graph, lower, upper = kernel.ranged, turn.lower - kernel.spent, turn.upper - kernel.spent
+    if not graph.ceiling():
+        yield kernel.lift({})
+    if not graph.ceiling() or upper > MOST_UNITS:
+        raise GaveUp
+    work, latest = turn.budget(BREAKOUT_WORK), turn.memory or greedy_cover(graph) or {}
+    # A start in shards, or none, may be further from a solution at the bound than nothing is.
+    for start, columns, share in ({}, lower, AT_THE_BOUND), (latest, upper - 1, 1 - AT_THE_BOUND):
+        for latest in searched(graph, start, columns, int(share * work), random):
+            yield kernel.lift(latest)
+            if graph.size(latest) <= lower:
+                return
+    yield Memory(latest)
+
+
+def _applies(graph: Ranged) -> bool:
+    return not graph.distinct and not graph.unlisted and graph.max_size > 1
+
+
+BREAKOUT = RangedMethod("breakout", Kind.HEURISTIC, by_breakout, _applies)

@@ -1,0 +1,84 @@
+"""The LP bound for ranges, by column generation on HiGHS.
+
+An entry with a positive price is paid for at least its lower end times, and one with a negative
+price at most its upper end times. As in `lp`, the prices are rounded and the rest is exact.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from wecp.bounds.bound import Bound
+from wecp.bounds.counting import tightened
+from wecp.bounds.lp import Prices, witness_of
+from wecp.bounds.pricing import price
+from wecp.bounds.settings import TRACE_NODES, UNIT
+from wecp.encodings.program import Program
+from wecp.errors import GaveUp
+from wecp.instance import Array, Vertices
+from wecp.linear.solvers import relaxation
+from wecp.ranged import ANY, Ranged
+from wecp.structures.covers import incidence
+from wecp.structures.entries import ends_of
+
+#: The cost of missing a lower end by one, in cliques.
+PENALTY = 1000
+
+#: What a pivot costs for each row, in the steps of pricing.
+WORK_A_PIVOT = 10
+
+
+def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bound]:
+    """Ever better bounds, from these cliques on. It adds those that it generates to the list.
+
+    Raises `GaveUp` when the LP has settled.
+    """
+    graph = tightened(graph)
+    pattern, (least, most), best = graph.pattern, ends_of(graph), 0
+    places = np.append(np.arange(pattern.m), pattern.m + pattern.diagonal.nonzero()[0])
+    rows = np.flatnonzero((least > 0) | (most != ANY))
+    highs, new = _without_cliques(least[rows], most[rows]), list(cliques)
+    while work > 0 and len(rows):
+        _add_columns(highs, graph, rows, new)
+        highs.setOptionValue("simplex_iteration_limit", min(work // len(rows) + 1, 2**30))
+        highs.run()
+        duals = np.nan_to_num(highs.getSolution().row_dual).clip(-PENALTY, PENALTY)
+        prices = np.zeros(len(graph.low), np.int64)
+        prices[places[rows]] = np.rint(duals * UNIT).clip(np.where(most[rows] == ANY, 0, -ANY))
+        largest = int(min(graph.max_size, graph.n))
+        priced = price(pattern, prices, UNIT, work=work, traced=TRACE_NODES, largest=largest)
+        work -= priced.work + WORK_A_PIVOT * len(rows) * (
+            highs.getInfo().simplex_iteration_count + 1
+        )
+
+        ends = np.where(prices < 0, graph.high, graph.low)[prices != 0].astype(np.int64)
+        total = int(prices[prices != 0].astype(object) @ ends.astype(object))
+        if priced.complete and (value := -(-total // priced.costliest)) > best:
+            proof, best = Prices(prices, total, priced.costliest), value
+            witness = None
+            if priced.trace is not None:
+                witness = witness_of(pattern, np.arange(graph.n), proof, priced.trace)
+            yield Bound(value, "LP bound", witness)
+        known = set(cliques)
+        cliques += (new := [clique for clique in priced.cliques if clique not in known])
+        if highs.getModelStatus().name == "kOptimal" and priced.complete:
+            if not new or best * UNIT >= total - UNIT // 1000:
+                raise GaveUp
+        elif not new:
+            return
+
+
+def _without_cliques(least: Array, most: Array) -> Any:
+    program, rows = Program(), np.arange(len(least))
+    program.add_sums(rows, program.fresh(len(rows), top=np.inf, cost=PENALTY), 1, least, most)
+    return relaxation(program, presolve="off")
+
+
+def _add_columns(highs: Any, graph: Ranged, rows: Array, cliques: Sequence[Vertices]) -> None:
+    entry, clique = incidence(graph.pattern, cliques)
+    kept = np.flatnonzero(np.isin(entry, rows))
+    kept, count = kept[clique[kept].argsort(kind="stable")], len(cliques)
+    starts, ones = clique[kept].searchsorted(np.arange(count)), np.ones(count)
+    terms = len(kept), starts, rows.searchsorted(entry[kept]), np.ones(len(kept))
+    highs.addCols(count, ones, 0 * ones, np.inf * ones, *terms)

@@ -1,0 +1,185 @@
+"""The problem with a range for each entry of A, and limits on the sizes of cliques.
+
+It has no `weights` and no `diagonal`, so code that needs exact weights cannot take an end of a
+range for one. `exact` is the one bridge to an `Instance`.
+"""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array, exact_text
+from wecp.limits import MAX_SPELLED_OUT, MAX_WEIGHT, PastLimit
+
+#: The upper end of a range, or of the sizes, where there is none.
+ANY = math.inf
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ranged:
+    """Entry e must lie in `low[e]`..`high[e]`. The m listed pairs come first, then the n vertices.
+
+    Pairs are sorted as an `Instance`'s edges are, and the ends are integers in units of 1/`scale`;
+    see `upper_ends` for the type of `high`. Every other pair lies in 0..`unlisted`.
+    """
+
+    labels: Sequence[Hashable]
+    tails: Array
+    heads: Array
+    low: Array
+    high: Array
+    unlisted: float = 0
+    min_size: int = 1
+    max_size: float = ANY
+    scale: int = 1
+    distinct: bool = False
+    #: Whether a real weight must stay short of an end, as in `<0.5`. `high` does not say so.
+    open_ends: bool = False
+    #: The keywords that made it from a graph, for messages and saved files.
+    terms: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        """The same problem, for an instance without a tolerance."""
+        low = np.append(instance.weights, instance.diagonal)
+        high = upper_ends(low)
+        high[instance.m :][instance.diagonal == WILDCARD] = ANY
+        units: dict[str, Any] = {"scale": instance.scale, "distinct": instance.distinct}
+        return cls(instance.labels, instance.tails, instance.heads, low, high, **units)
+
+    def __repr__(self) -> str:
+        return f"<Instance with ranges: {self.n} vertices, {self.m} listed pairs>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave cached arrays behind on the way to a worker."""
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @property
+    def n(self) -> int:
+        return len(self.low) - self.m
+
+    @property
+    def m(self) -> int:
+        return len(self.tails)
+
+    @cached_property
+    def heaviest(self) -> int:
+        """The largest end that there is."""
+        return int(max(self.low.max(initial=0), self.high[self.high != ANY].max(initial=0)))
+
+    @property
+    def is_cover(self) -> bool:
+        """Whether a clique can never be too much: an entry allows either none or any number."""
+        return not self.unlisted and bool((self.high == ANY).all())
+
+    def size(self, cover: Cover) -> int:
+        """How many cliques `cover` counts as."""
+        return len(cover) if self.distinct else int(sum(cover.values()))
+
+    def ceiling(self) -> int:
+        """A size that some solution keeps to, if there is any. Others may be of any size."""
+        if self.distinct:  # Carathéodory: one clique for each constraint is enough
+            return int(np.count_nonzero((self.low > 0) | (self.high != ANY)))
+        return int(self.low.sum(dtype=object))
+
+    def exact(self) -> Instance | None:
+        """The instance with the same solutions, if there is one."""
+        m, low, fixed = self.m, self.low, (self.low == self.high) & (self.low > 0)
+        wildcards = (low[m:] == 0) & (self.high[m:] == ANY)
+        if self.unlisted or not fixed[:m].all() or not (fixed[m:] | wildcards).all():
+            return None
+        weights, units = (exact_array(low[:m]), exact_array(low[m:])), (self.scale, self.distinct)
+        instance = Instance(self.labels, self.tails, self.heads, *weights, *units)
+        too_small = self.min_size > 1 + bool(wildcards.all())
+        return None if too_small or self.max_size <= instance.degrees.max(initial=0) else instance
+
+    @cached_property
+    def pattern(self) -> Instance:
+        """The pairs that a clique may hold, as edges, and the vertices that have a range.
+
+        Its weights are no weights: they only number the different ranges.
+        """
+        if self.unlisted:
+            return self.spelled_out().pattern
+        kinds = np.unique(self._kinds, return_inverse=True)[1] + 1
+        kinds[self.m :][(self.low[self.m :] == 0) & (self.high[self.m :] == ANY)] = WILDCARD
+        return Instance(self.labels, self.tails, self.heads, kinds[: self.m], kinds[self.m :])
+
+    @property
+    def _kinds(self) -> Array:
+        lows, highs = (np.unique(ends, return_inverse=True)[1] for ends in (self.low, self.high))
+        return np.asarray(lows * len(highs) + highs)
+
+    @cached_property
+    def _entry_of_kind(self) -> Array:
+        kinds = np.append(self.pattern.weights, self.pattern.diagonal)
+        entries = np.zeros(kinds.max(initial=0) + 1, np.int64)
+        entries[kinds] = np.arange(len(kinds))
+        return entries
+
+    def with_pattern(self, part: Instance) -> Self:
+        """The ranges of a part of its `pattern`, labelled by number."""
+        entries = self._entry_of_kind[np.append(part.weights, part.diagonal)]
+        return self._like(part.tails, part.heads, self.low[entries], self.high[entries])
+
+    def induced(self, vertices: Array) -> Self:
+        """These ascending vertices, renumbered from 0, with all the pairs among them."""
+        number = np.full(self.n, -1)
+        number[vertices] = np.arange(len(vertices))
+        tails, heads = number[self.tails], number[self.heads]
+        pairs = np.flatnonzero((tails >= 0) & (heads >= 0))
+        entries = np.append(pairs, self.m + vertices)
+        return self._like(tails[pairs], heads[pairs], self.low[entries], self.high[entries])
+
+    def _like(self, tails: Array, heads: Array, low: Array, high: Array) -> Self:
+        labels = range(len(low) - len(tails))
+        return replace(self, labels=labels, tails=tails, heads=heads, low=low, high=high)
+
+    def tidied(self) -> Self:
+        """The same, with no pair listed that need not be. Solvers and the checker count on that."""
+        unlisted = self.unlisted if 2 * self.m < self.n * (self.n - 1) else 0
+        kept = (self.low != 0) | (self.high != unlisted)
+        kept[self.m :] = True
+        pairs, ends = kept[: self.m], {"low": self.low[kept], "high": self.high[kept]}
+        return replace(
+            self, tails=self.tails[pairs], heads=self.heads[pairs], unlisted=unlisted, **ends
+        )
+
+    def spelled_out(self) -> Self:
+        """The same, with every pair listed that a clique may hold."""
+        if not self.unlisted:
+            return self
+        if self.n > MAX_SPELLED_OUT:
+            raise PastLimit(
+                f"with --threshold, this needs all pairs of {self.n:,} vertices, and the limit is "
+                f"{MAX_SPELLED_OUT:,}; `wecp solve --backend auto` and `wecp fit` do not"
+            )
+        tails, heads = np.triu_indices(self.n, 1)
+        pairs = (tails * self.n + heads).searchsorted(self.tails * self.n + self.heads)
+        entries = np.append(pairs, len(tails) + np.arange(self.n))
+        low = np.zeros(len(tails) + self.n, self.low.dtype)
+        high = np.full(len(low), self.unlisted, self.high.dtype)
+        low[entries], high[entries] = self.low, self.high
+        return replace(self, tails=tails, heads=heads, low=low, high=high).tidied()
+
+
+#: What a search or a check can be about.
+Problem = Instance | Ranged
+
+
+def upper_ends(ends: Sequence[float] | Array) -> Array:
+    """Integers and `ANY`: as floats up to `MAX_WEIGHT`, which is exact, or else Python's own."""
+    array = ends if isinstance(ends, np.ndarray) else np.array(ends, dtype=object)
+    return array.astype(float if array[array != ANY].max(initial=0) <= MAX_WEIGHT else object)
+
+
+def range_text(low: float, high: float, scale: int = 1) -> str:
+    """A range as a file would spell it."""
+    least = exact_text(int(low), scale)
+    if high == ANY:
+        return f">={least}" if low else "?"
+    return least if low == high != 0 else f"{least}..{exact_text(int(high), scale)}"

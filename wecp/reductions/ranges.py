@@ -1,0 +1,83 @@
+"""The pieces and the kernel of a problem with ranges."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wecp.instance import Instance
+from wecp.limits import MAX_SPELLED_OUT
+from wecp.ranged import ANY, Problem, Ranged
+from wecp.reductions.covering import sure_cliques
+from wecp.reductions.kernel import kernelize
+from wecp.reductions.pieces import Split, split
+from wecp.reductions.twins import twin_blocks
+from wecp.runtime.deadline import Deadline
+from wecp.runtime.switches import is_on, technique
+from wecp.structures.entries import left_by
+from wecp.structures.subproblem import EVERY_SOLUTION, Subproblem, twins_of
+
+
+def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
+    """The pieces of the pairs that a clique may hold. One without ranges is an `Instance`."""
+    if graph.unlisted or not is_on("pieces"):
+        return Split.none(graph.spelled_out() if graph.n <= MAX_SPELLED_OUT else graph)
+    found = split(graph.pattern, deadline, keep_trivial=True)
+    none, pieces = np.empty(0, np.int64), list(found.pieces)
+    for kind in set(found.trivial.values()):  # vertices that have a range and no pair
+        copies = [vertex for vertex, own in found.trivial.items() if own == kind]
+        pieces.append(Subproblem(Instance(range(1), none, none, none, np.array([kind])), copies))
+    ranged = [graph.with_pattern(piece.instance) for piece in pieces]
+    own = zip(pieces, ranged, strict=True)
+    return Split({}, [replace(piece, graph=part.exact() or part) for piece, part in own])
+
+
+def kernel_of(problem: Problem, k: int, rule: str) -> Subproblem:
+    """Rule 2 alone, which leaves k as it is."""
+    if isinstance(problem, Instance):
+        return kernelize(problem, k, rule)
+    return Subproblem.whole(problem) if rule == "none" else twin_kernel(problem, k)
+
+
+@technique("kernel", otherwise=Subproblem.whole)
+def twin_kernel(graph: Ranged, k: int) -> Subproblem:
+    """The paper's Rule 2, for twins with equal ranges where sizes are free.
+
+    Of more than 2^k twins, two have equal rows, and all can take that row. Where the range inside
+    the block has no upper end, any one twin's row will do for all, whatever k is.
+    """
+    if graph.unlisted or graph.distinct or graph.min_size > 1 or graph.max_size < graph.n:
+        return Subproblem.whole(graph)
+    pattern, every, m = graph.pattern, np.arange(graph.n), graph.m
+    alike = np.stack([twin_blocks(pattern.without_vertex_weights()).leader, pattern.diagonal], 1)
+    _, firsts, block = np.unique(alike, axis=0, return_index=True, return_inverse=True)
+    leader, sizes = firsts[block], np.bincount(block)[block]
+
+    # The first of a block stands for it, with the range inside the block as one of its own.
+    inside = np.flatnonzero(leader[graph.heads] == graph.tails)
+    inside = inside[(graph.high[inside] == ANY) | (sizes[graph.tails[inside]] > 2 ** min(k, 62))]
+    own = m + graph.tails[inside]
+    inside = inside[np.maximum(*graph.low[[own, inside]]) <= np.minimum(*graph.high[[own, inside]])]
+    low, high, own = graph.low.copy(), graph.high.copy(), m + graph.tails[inside]
+    low[own], high[own] = np.maximum(low[own], low[inside]), np.minimum(high[own], high[inside])
+
+    leader = np.where(np.isin(every, graph.heads[inside]), leader, every)
+    kept = np.flatnonzero(leader == every)
+    kernel = replace(graph, low=low, high=high).induced(kept)
+    kernel = replace(kernel, labels=[graph.labels[v] for v in kept.tolist()])
+    counted = sizes[graph.tails[inside]][graph.high[inside] != ANY]
+    keeps = (int(counted.min()) - 1).bit_length() - 1 if len(counted) else EVERY_SOLUTION
+    return Subproblem(kernel, [kept.tolist()], keeps, twins_of(leader))
+
+
+def reduced(graph: Ranged, k: int) -> Subproblem:
+    """What is left to decide after the sure cliques, without the vertices that need nothing."""
+    rest = left_by(graph, sure) if (sure := sure_cliques(graph)) else graph
+    needy = rest.low[rest.m :] > 0
+    needy[rest.tails[rest.low[: rest.m] > 0]] = needy[rest.heads[rest.low[: rest.m] > 0]] = True
+    kept = np.flatnonzero(needy | (graph.min_size > 1) | (not is_on("kernel")))
+    spent = graph.size(sure)
+    kernel = twin_kernel(rest.induced(kept).tidied(), max(k - spent, 0))
+    name = kept.tolist()
+    twins = {name[v]: [name[u] for u in others] for v, others in kernel.twins.items()}
+    copy = [name[v] for v in kernel.copies[0]]
+    return Subproblem(kernel.graph, [copy], kernel.keeps + spent, twins, sure)

@@ -1,0 +1,107 @@
+"""An `Instance` and a `Ranged` problem seen alike, for the code that is sound on both.
+
+Its entries are the edges of its `pattern_of`, and then the vertices that are no wildcards.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array
+from wecp.ranged import ANY, Problem, Ranged
+from wecp.structures.covers import incidence, targets
+
+
+def pattern_of(problem: Problem) -> Instance:
+    """The graph whose cliques may be used. Its weights say nothing."""
+    return problem if isinstance(problem, Instance) else problem.pattern
+
+
+def sizes_of(problem: Problem) -> tuple[int, float]:
+    """The fewest and the most vertices of a clique."""
+    return (1, ANY) if isinstance(problem, Instance) else (problem.min_size, problem.max_size)
+
+
+def ends_of(problem: Problem) -> tuple[Array, Array]:
+    """The least and the most of each entry."""
+    if isinstance(problem, Instance):
+        wanted, slack = targets(problem), problem.tolerance
+        if not slack:
+            return wanted, wanted
+        wanted = wanted.astype(object) if slack >= 2**62 else wanted
+        return wanted - slack, wanted + slack
+    graph = problem.spelled_out()
+    kept = np.append(np.ones(graph.m, bool), graph.pattern.diagonal != WILDCARD)
+    return graph.low[kept], graph.high[kept]
+
+
+def needs_of(problem: Problem) -> Array:
+    """The cliques that each edge and then each vertex, wildcards too, must lie in."""
+    if isinstance(problem, Ranged):
+        least, slack = problem.spelled_out().low, 0
+    else:
+        least, slack = np.append(problem.weights, problem.diagonal), problem.tolerance
+    return np.asarray(least > slack if problem.distinct else least, np.int64)
+
+
+def as_matrix(pattern: Instance, values: Array) -> Array:
+    """A value for each entry as a symmetric matrix, with 0 elsewhere."""
+    diagonal = np.zeros(pattern.n, values.dtype)
+    diagonal[pattern.diagonal != WILDCARD] = values[pattern.m :]
+    return replace(pattern, weights=values[: pattern.m], diagonal=diagonal).dense()
+
+
+def finite_ends(problem: Problem, k: int) -> tuple[Array, Array]:
+    """The ends as integers, where k cliques are all that there is to add up."""
+    least, most = ends_of(problem)
+    if isinstance(problem, Instance):
+        return least, most
+    enough = max(k, 1) * (problem.heaviest if problem.distinct else 1)
+    ends = [enough if end == ANY else int(end) for end in most.tolist()]
+    return least, np.maximum(exact_array(ends), least)
+
+
+def dense_ends(problem: Problem, k: int) -> tuple[Array, Array]:
+    """The `finite_ends` as matrices, with 0 for a wildcard. Exact weights give one, twice."""
+    if isinstance(problem, Instance) and not problem.tolerance:
+        return (matrix := problem.dense()), matrix
+    least, most = (as_matrix(pattern_of(problem), side) for side in finite_ends(problem, k))
+    return least, most
+
+
+def solves(problem: Problem, cover: Cover) -> bool:
+    """Whether cliques of whole weights are a solution."""
+    (least, most), (smallest, largest) = ends_of(problem), sizes_of(problem)
+    sums = _sums(pattern_of(problem), cover, least.dtype)
+    fits = not sums[-1] and (least <= sums[:-1]).all() and (sums[:-1] <= most).all()
+    return bool(fits) and all(smallest <= len(clique) <= largest for clique in cover)
+
+
+def bare_cover(graph: Ranged) -> Cover | None:
+    """Each pair as a clique, as often as it must be, and lone vertices; if that is a solution."""
+    lows, (tails, heads) = graph.low.tolist(), (graph.tails.tolist(), graph.heads.tolist())
+    cover: Cover = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=False) if low}
+    loads = np.zeros(graph.n, graph.low.dtype)
+    for ends in graph.tails, graph.heads:
+        np.add.at(loads, ends, graph.low[: graph.m])
+    lack = graph.low[graph.m :] - loads
+    cover |= {(v,): int(lack[v]) for v in np.flatnonzero(lack > 0).tolist()}
+    fits = all(graph.min_size <= size <= graph.max_size for size in set(map(len, cover)))
+    return cover if fits and (loads <= graph.high[graph.m :]).all() else None
+
+
+def left_by(graph: Ranged, cover: Cover) -> Ranged:
+    """The ranges for the rest of a solution that holds `cover`, which must fit under them."""
+    graph = graph.spelled_out()
+    sums = np.zeros(len(graph.low), graph.low.dtype)
+    entries = np.append(np.arange(graph.m), graph.m + graph.pattern.diagonal.nonzero()[0])
+    sums[entries] = _sums(graph.pattern, cover, sums.dtype)[:-1]
+    return replace(graph, low=np.maximum(graph.low - sums, 0), high=graph.high - sums).tidied()
+
+
+def _sums(pattern: Instance, cover: Cover, dtype: np.dtype[np.generic]) -> Array:
+    """What the cliques give each entry, and last all the pairs that are none."""
+    entry, clique = incidence(pattern, list(cover))
+    sums = np.zeros(pattern.m + np.count_nonzero(pattern.diagonal) + 1, dtype)
+    np.add.at(sums, entry, np.array(list(cover.values()), dtype)[clique])
+    return sums
