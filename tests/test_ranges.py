@@ -1,8 +1,10 @@
 """Ranges, covers and sizes against brute force, on every path that answers a question."""
 
 import contextlib
+import json
 import os
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 import pytest
@@ -20,6 +22,7 @@ from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate, parse_witness
 from wecp.checker.ranges import check_bound
 from wecp.checker.solution import verify_cover
+from wecp.formats.solutions.record import as_json
 from wecp.heuristics.greedy import greedy_cover
 from wecp.proofs.folders import refuted
 from wecp.ranged import Ranged
@@ -157,6 +160,33 @@ def test_no_certificate_of_a_stricter_problem_proves_too_much():
             except wecp.VerificationError:
                 refused += 1
     assert refused > 20
+
+
+def numbers_in(holder):
+    """Each integer of a JSON value, as its list or object and its key there."""
+    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        if isinstance(value, dict | list):
+            yield from numbers_in(value)
+        elif isinstance(value, int):
+            yield holder, key
+
+
+@pytest.mark.parametrize("only", ["edge-bound,pieces", "lp-bound,pieces", "eigenvalues,counting"])
+def test_no_changed_certificate_proves_too_much(only):
+    random, passed = Random(only), 0
+    for graph, best in truly_ranged(100):
+        if not best:
+            continue
+        found = wecp.solve(graph, certificate=True, threads=1, only=only).certificate
+        for _ in range(15):
+            certificate = json.loads(as_json(found))
+            places = list(numbers_in(certificate))
+            for holder, key in random.choices(places, k=random.randint(1, 3)):
+                holder[key] = random.choice([holder[key] + 1, -holder[key], 2 * holder[key], 0, 1])
+            with contextlib.suppress(wecp.VerificationError):
+                assert check_certificate(graph, parse_certificate(certificate)).proven <= best
+                passed += 1
+    assert passed > 20
 
 
 def test_proofs(tmp_path):

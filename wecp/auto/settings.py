@@ -108,11 +108,17 @@ MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64
 
 # Ranges and sizes.
 
-#: The local search's work in a first turn, and the most cliques that it takes, repeats included.
-BREAKOUT_WORK, MOST_UNITS = 30_000_000, 1_000_000
+#: The local search's work in a first turn: so much, and so much more for each pair.
+BREAKOUT_WORK, BREAKOUT_WORK_A_PAIR = 20_000_000, 300
 
-#: The share of that work which seeks a solution at the lower bound, from nothing.
+#: So much of that, on top, seeks a solution at the lower bound from nothing.
 AT_THE_BOUND = 0.25
+
+#: It takes at most so many cliques, repeats included.
+MOST_UNITS = 3_000_000
 
 #: The cliques that the clique model takes in a first turn, and the LP starts from.
 RANGED_CLIQUES = 20_000
+
+#: In later turns than these, the clique model works on the bound alone.
+ILP_TURNS_WITH_HEURISTICS = 2

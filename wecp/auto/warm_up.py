@@ -34,6 +34,6 @@ def compile_all() -> None:
     Fpt().decide(triangle, 2, Options(threads=1))
     list(Fpt()._every(triangle, 2, Options(threads=1)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
-    list(searched(Ranged.of(triangle), {}, 2, 1000, Random(0)))
+    list(searched(Ranged.of(triangle), {}, range(1, 3), 1000, Random(0)))
     list(axes(matrix + np.diag([3.0, 2.0, 1.0]), 1, 0))
     check_drat(np.array([1, 0, -1, 0]), "")

@@ -201,3 +201,6 @@ TENURES, FADING_PERIODS = (0, 3, 8), (1, 3, 10, 30)
 
 #: So many columns are looked at for one to take over, and for one to drop.
 COLUMNS_TRIED, COLUMNS_COMPARED = 6, 100
+
+#: What reporting a solution costs for each of its cliques past the first few.
+WORK_A_REPORT, FEW_COLUMNS = 300, 1000

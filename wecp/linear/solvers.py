@@ -65,6 +65,10 @@ class Patience(NamedTuple):
     nodes: int | None = None
     #: Whether the first solution is enough.
     any_will_do: bool = False
+    #: For HiGHS: the most that a solution worth seeking costs. Its bound holds only up to one more.
+    cutoff: int | None = None
+    #: For HiGHS: whether to leave the search for solutions to others, and work on the bound.
+    only_bounds: bool = False
 
 
 def solve(program: Program, solver: str, patience: Patience, threads: int = 1) -> Answer:
@@ -140,6 +144,8 @@ def _solve_with_highs(program: Program, patience: Patience) -> Answer:
         time_limit=patience.seconds,
         mip_max_nodes=patience.nodes and min(patience.nodes, 2**30),
         mip_max_improving_sols=1 if patience.any_will_do else None,
+        objective_bound=None if patience.cutoff is None else patience.cutoff + 0.5,
+        mip_heuristic_effort=0.0 if patience.only_bounds else None,
     )
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))

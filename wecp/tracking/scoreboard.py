@@ -138,7 +138,8 @@ class Scoreboard:
         self._different += copies * (len(incumbent.cover) - len(cover or ()))
         if upper is None:  # later covers have about as many pairs
             self._uncovered -= 1
-            self._pairs += copies * sum(len(c) * (len(c) - 1) for c in incumbent.cover) // 2
+            sizes = (size for size in map(len, incumbent.cover) if size < self.problem.n)
+            self._pairs += copies * sum(size * (size - 1) for size in sizes) // 2
         return raised, copies * max(
             (incumbent.ceiling if upper is None else upper) - incumbent.upper, 0
         )

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from random import Random
 
 from wecp.auto.method import Kind, Memory, RangedMethod, RangedTurn, Report
-from wecp.auto.settings import AT_THE_BOUND, BREAKOUT_WORK, MOST_UNITS
+from wecp.auto.settings import AT_THE_BOUND, BREAKOUT_WORK, BREAKOUT_WORK_A_PAIR, MOST_UNITS
 from wecp.errors import GaveUp
 from wecp.heuristics.greedy import greedy_cover
 from wecp.ranged import Ranged
 from wecp.reductions.ranges import reduced
+from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 
 def by_breakout(turn: RangedTurn) -> Iterator[Report]:
@@ -20,13 +21,19 @@ def by_breakout(turn: RangedTurn) -> Iterator[Report]:
         yield kernel.lift({})
     if not graph.ceiling() or upper > MOST_UNITS:
         raise GaveUp
-    work, latest = turn.budget(BREAKOUT_WORK), turn.memory or greedy_cover(graph) or {}
+    work, latest, lower = (
+        turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_A_PAIR * graph.m),
+        turn.memory,
+        max(lower, 1),
+    )
+    if latest is None:
+        latest = (graph.n <= MAX_BITSET_VERTICES and greedy_cover(graph)) or {}
     # A start in shards, or none, may be further from a solution at the bound than nothing is.
-    for start, columns, share in ({}, lower, AT_THE_BOUND), (latest, upper - 1, 1 - AT_THE_BOUND):
-        for latest in searched(graph, start, columns, int(share * work), random):
-            yield kernel.lift(latest)
-            if graph.size(latest) <= lower:
-                return
+    for found in searched(graph, {}, range(lower, lower + 1), int(AT_THE_BOUND * work), random):
+        yield kernel.lift(found)
+        return
+    for found in searched(graph, latest, range(lower, upper), work, random):
+        yield kernel.lift(latest := found)
     yield Memory(latest)
 
 

@@ -17,6 +17,7 @@ from wecp.auto.settings import (
     CLIQUES,
     DISTINCT_CLIQUES,
     ILP_SECONDS,
+    ILP_TURNS_WITH_HEURISTICS,
     MOST_CLIQUES,
     NODES,
     RANGED_CLIQUES,
@@ -46,8 +47,8 @@ def on_all_cliques(turn: Turn) -> Iterator[Step]:
 
 def on_useful_cliques(turn: RangedTurn) -> Iterator[Step]:
     kernel, most = reduced(turn.graph, turn.upper - 1), turn.budget(RANGED_CLIQUES)
-    kernel = replace(kernel, graph=tightened(kernel.ranged))
     if (listed := useful_cliques(kernel.problem, min(most, 10 * MOST_CLIQUES))) is not None:
+        kernel = replace(kernel, graph=tightened(kernel.ranged))
         yield from best_of(kernel, listed, turn.upper - 1, turn)
     elif most >= 10 * MOST_CLIQUES:
         raise GaveUp
@@ -56,13 +57,17 @@ def on_useful_cliques(turn: RangedTurn) -> Iterator[Step]:
 def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Standing) -> Iterator[Step]:
     """The fewest of `listed`, which must hold a smallest solution if there is one within k."""
     model = clique_model(kernel.problem, listed)
-    model.limit(k - kernel.spent)
     # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
     seconds = None if turn.options.threads == 1 else turn.budget(ILP_SECONDS)
     patience = solvers.Patience(seconds, turn.budget(NODES))
+    if isinstance(kernel.problem, Instance):
+        model.limit(k - kernel.spent)
+    else:  # as a row, the limit would slow the rise of the bound severalfold
+        only_bounds = turn.cover is not None and turn.level >= ILP_TURNS_WITH_HEURISTICS
+        patience = patience._replace(cutoff=k - kernel.spent, only_bounds=only_bounds)
     answer = solvers.solve(model.program, belief.HIGHS, patience)
     cover, bound = read_answer(kernel.problem, model, answer)
-    if cover is not None:
+    if cover is not None and kernel.problem.size(cover) + kernel.spent <= k:
         yield kernel.lift(cover)
     yield Bound(int(min(bound + kernel.spent, k + 1)), "ilp search")
 

@@ -26,13 +26,16 @@ from wecp.auto.settings import (
     RANGED_CLIQUES,
     WIDE_GAP,
 )
+from wecp.bounds.bound import Bound
 from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.encodings.cliques import useful_cliques
 from wecp.errors import GaveUp
+from wecp.heuristics.greedy import greedy_cover
 from wecp.instance import Instance
 from wecp.linear import solvers
 from wecp.reductions.folding import Folded
+from wecp.reductions.ranges import reduced
 from wecp.runtime import switches
 from wecp.structures.subproblem import Subproblem
 
@@ -77,9 +80,13 @@ def _on_few_rows(turn: Turn) -> Iterator[Report]:
 def by_ranged_prices(turn: RangedTurn) -> Iterator[Report]:
     from wecp.bounds.ranged_lp import ranged_lp
 
-    cliques = turn.memory or useful_cliques(turn.graph, RANGED_CLIQUES) or []
-    cliques = list(dict.fromkeys([*cliques, *(turn.cover or ())]))
-    yield from ranged_lp(turn.graph, cliques, turn.budget(LP_WORK))
+    graph, spent, start = turn.graph, 0, turn.cover or {}
+    if turn.claimed is None and (kernel := reduced(graph, graph.ceiling())).problem.n < graph.n:
+        graph, spent, start = kernel.ranged, kernel.spent, {}  # faster, but it has no witness
+    cliques = turn.memory or useful_cliques(graph, RANGED_CLIQUES) or [*(greedy_cover(graph) or ())]
+    cliques = list(dict.fromkeys([*cliques, *start]))
+    for bound in ranged_lp(graph, cliques, turn.budget(LP_WORK)):
+        yield bound if graph is turn.graph else Bound(bound.value + spent, bound.source)
     yield Memory(cliques)
 
 

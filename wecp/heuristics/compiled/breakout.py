@@ -25,8 +25,10 @@ from wecp.heuristics.settings import (
     COLUMNS_COMPARED,
     COLUMNS_TRIED,
     FADING_PERIODS,
+    FEW_COLUMNS,
     FIRST_WEIGHT,
     TENURES,
+    WORK_A_REPORT,
 )
 from wecp.instance import Array, Cover, Vertices
 from wecp.ranged import Ranged
@@ -68,18 +70,17 @@ class State(NamedTuple):
 
 
 def searched(
-    graph: Ranged, start: Cover, columns: int, work: int, random: Random
+    graph: Ranged, start: Cover, sizes: range, work: int, random: Random
 ) -> Iterator[Cover]:
-    """Ever smaller solutions, from cliques that need not be one, within so many columns."""
+    """Ever smaller solutions of these sizes, from cliques that need not be a solution."""
     cliques = [clique for clique, times in start.items() for _ in range(int(times))]
-    while work > 0 and columns > 0:
-        s = _state(graph, cliques, max(columns, len(cliques)), work, random)
+    while work > 0 and sizes:
+        s = _state(graph, cliques, max(sizes[-1], len(cliques)), work, random)
         _fill(s, graph.m)
-        while _search(s, graph.m, columns, random.getrandbits(31)):
+        while sizes and _search(s, graph.m, sizes[0], sizes[-1], random.getrandbits(31)):
             found = gather(graph.pattern, ((c, 1) for c in columns_of(s.links, graph.n).values()))
             yield found
-            if (columns := graph.size(found) - 1) < 1:
-                return
+            sizes = range(sizes[0], graph.size(found))
         cliques, work = list(columns_of(s.links, graph.n).values()), int(s.tally[WORK])
 
 
@@ -93,7 +94,7 @@ def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Ra
     lengths = 2 ** np.ceil(np.log2(np.minimum(3 * graph.pattern.degrees + 1, n))).astype(np.int64)
     table = np.full((lengths.sum(), 2), -1, np.int32)
     vertices, owners = memberships(cliques)
-    links = links_of(n + k, vertices, n + owners, 24 * (len(vertices) + n + k))
+    links = links_of(n + k, vertices, n + owners, 8 * len(vertices) + 16 * (n + k))
     sizes = min(graph.min_size, n + 1), min(graph.max_size, n)
     manner = random.choice(TENURES), random.choice(FADING_PERIODS) * len(entries)
     tally = np.array([0, work, 0, k, *sizes, n, *manner], np.int64)
@@ -341,6 +342,8 @@ def _drop_a_column(s: State, m: int) -> None:
         cost = _emptying(s, m, column, least)
         if cost < least:
             cheapest, least = column, cost
+        if least <= 0:
+            break
     while s.links.size[cheapest]:
         _toggle(s, m, _first(s, cheapest), cheapest, -1)
     while s.links.size[last]:
@@ -351,16 +354,23 @@ def _drop_a_column(s: State, m: int) -> None:
 
 
 @compiled
-def _search(s: State, m: int, columns: int, seed: int) -> bool:
-    """Seek a solution in so many columns, until the work is spent or the links lack space."""
+def _search(s: State, m: int, fewest: int, columns: int, seed: int) -> bool:
+    """Seek a solution in so many columns, until the work is spent or the links lack space.
+
+    One that comes sooner than it could be reported is passed by, unless it has the `fewest`.
+    """
     np.random.seed(seed)
-    margin = 4 * (len(s.moved) + s.tally[COLUMNS])
-    while s.tally[WORK] > 0 and has_space(s.links, margin):
+    nodes = len(s.moved) + s.tally[COLUMNS]
+    due = s.tally[WORK] - min(WORK_A_REPORT * max(columns - FEW_COLUMNS, 0), s.tally[WORK] // 2)
+    while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
         if s.tally[COLUMNS] > columns:
             _drop_a_column(s, m)
             continue
         if not s.tally[FAULTS]:
-            return True
+            if s.tally[WORK] <= due or columns <= fewest:
+                return True
+            columns -= 1
+            continue
         e = s.faults[int(s.tally[FAULTS] * np.random.random())]
         s.tally[STEP], s.move[COST] = s.tally[STEP] + 1, NEVER
         s.tally[WORK] -= 20
