@@ -49,6 +49,7 @@ def test_encode_and_decode(cli, need, graph, suffix, model, k, code):
         Path("out").write_bytes(subprocess.run(["cadical", name], capture_output=True).stdout)
     else:
         (highs := highspy.Highs()).silent()
+        highs.setOptionValue("threads", 1)  # another number would spoil it for later tests
         highs.readModel(name), highs.run(), highs.writeSolution("out", 0)
     assert cli("decode", graph, name, "out", *TERMS).code == code
     assert "must be as they were" in cli("decode", graph, name, "out", "--cover").err
