@@ -49,6 +49,8 @@ def solve_many(
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
     options = {name: value for name, value in options.items() if value is not None}
+    reading = {"distinct": options.get("distinct", False), "missing": options.pop("missing", None)}
+    reading["signed"] = options.get("fit", False)
     if not options.get("fit"):
         options.setdefault("threads", 1)
     with ExitStack() as cleanup:
@@ -62,7 +64,6 @@ def solve_many(
 
         waiting: list[tuple[Name, Problem]] = []
         together = 1
-        reading = {name: options[name] for name in ("distinct", "missing") if name in options}
         for pair in graphs.items() if isinstance(graphs, Mapping) else graphs:
             if not (isinstance(pair, tuple) and len(pair) == 2):
                 raise InputError("expected a mapping, or pairs such as those of enumerate(graphs)")

@@ -12,19 +12,23 @@ from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import NO_NOISE, Report, fits, largest
 from wecp.instance import Cover, Instance
+from wecp.ranged import Problem
 from wecp.result import Clique, Fit, labelled
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.options import Options
-from wecp.solve import checked_k, checked_time_limit, finish_compiling, posed, without_ranges
+from wecp.solve import Number, checked_k, checked_time_limit, finish_compiling, posed
 from wecp.structures.labels import numbered
+from wecp.structures.terms import Terms
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 
 #: About what measuring the error takes. The search stops in time for it.
 SECONDS_AN_EDGE = 3e-7
 
-#: Cliques that explain less than this share of the graph are nothing much.
+#: So small a share of the vertices, or of the weight, is nothing much.
 LITTLE = 0.1
+
+NOTHING_STANDS_OUT = "no group stands out from chance: the graph looks like noise"
 
 
 class FitProgress(NamedTuple):
@@ -45,8 +49,10 @@ def fit(
     progress: Callable[[FitProgress], None] | None = None,
     start: Any = None,
     checkpoint: Callable[[Fit], None] | None = None,
+    threshold: Number | None = None,
+    missing: str | None = None,
 ) -> Fit:
-    """The cliques, at most `k`, that describe `graph` most briefly under the noise that it shows.
+    """The cliques, at most `k`, that stand out from the noise and the background of `graph`.
 
     With a `penalty`, it seeks the least error + penalty·size instead. At the time limit or on
     Ctrl-C it returns the best so far. `docs/fit.md` describes the arguments.
@@ -56,7 +62,7 @@ def fit(
     if penalty is not None and not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
         raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
     penalty = None if penalty is None else float(penalty)
-    instance = without_ranges(posed(graph, distinct, 0))
+    instance = posed(graph, distinct, 0, Terms(threshold=threshold), missing, signed=True)
     run = _Fitting(instance, k, penalty, began)
     if start is not None:
         from wecp.formats.solutions.starts import starting_cover
@@ -90,22 +96,25 @@ class _Fitting:
     """The search's last report, and the start that it has to beat."""
 
     def __init__(
-        self, instance: Instance, k: int | None, penalty: float | None, began: float
+        self, instance: Problem, k: int | None, penalty: float | None, began: float
     ) -> None:
         self.instance, self.k, self.penalty, self.began = instance, k, penalty, began
-        self.start = self.best = Report({}, NO_NOISE | {"strays": instance.m})
+        self.start = self.best = Report({}, NO_NOISE | {"strays": instance.m}, {})
 
     def start_from(self, cover: Cover) -> None:
         cover = largest(self.instance, cover, self.k)
         missed = residual(self.instance, labelled(self.instance, cover))
         fitted = missed.fitted[(missed.u != missed.v) & (missed.observed > 0)]
         noise = {"strays": int((fitted == 0).sum()), "miscounts": int((fitted > 0).sum())}
-        self.start = self.best = Report(cover, NO_NOISE | noise)
+        self.start = self.best = Report(cover, NO_NOISE | noise, {})
 
     def search(self, seed: int, deadline: Deadline, show: Callable[[], None]) -> None:
         from wecp.runtime.workers import stream
 
-        if self.instance.m and self.k != 0:
+        graph = self.instance
+        if (
+            graph.m if isinstance(graph, Instance) else (graph.low[: graph.m] > 0).any()
+        ) and self.k != 0:
             question = numbered(self.instance), self.k, self.penalty, seed, self.start.cover
             for report in stream(partial(fits, *question), deadline, show):
                 self.best = report
@@ -119,10 +128,13 @@ class _Fitting:
             if self._cost(before[1]) < self._cost(measured):
                 report, (cliques, measured) = self.start, before
         if not notes and not interrupted and self.k is None and self.penalty is None:
-            notes = tuple(_doubts(self.instance, report, measured.errors))
+            notes = (NOTHING_STANDS_OUT,) * _is_empty(self.instance, report, measured.errors)
+        number = {label: v for v, label in enumerate(self.instance.labels)} if cliques else {}
+        keys = (tuple(number[label] for label in clique.vertices) for clique in cliques)
         return Fit(
             cliques=cliques,
             errors=measured.errors,
+            support=[round(self.best.support.get(key, 0.0), 3) for key in keys],
             noise=report.noise | {"gaps": measured.gaps},
             k=self.k,
             distinct=self.instance.distinct,
@@ -144,10 +156,7 @@ class _Fitting:
         return measured.errors[-1] + Fraction(self.penalty or 0) * measured.size, measured.size
 
 
-def _doubts(instance: Instance, report: Report, errors: list[Any]) -> list[str]:
-    background = all(len(clique) > (1 - LITTLE) * instance.n for clique in report.cover)
-    if errors[-1] > (1 - LITTLE) * errors[0] or (background and errors[-1] > LITTLE * errors[0]):
-        return ["few groups or none stand out: the graph looks like noise"]
-    if report.noise["clustered"]:
-        return ["the noise comes in clusters, so only cliques that stand apart are kept"]
-    return []
+def _is_empty(problem: Problem, report: Report, errors: list[Any]) -> bool:
+    """Whether an error is left, and no clique but perhaps one of nearly all the vertices."""
+    background = all(len(clique) > (1 - LITTLE) * problem.n for clique in report.cover)
+    return background and bool(errors[-1] > LITTLE * errors[0])

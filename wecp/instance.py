@@ -163,9 +163,10 @@ class Instance:
 
 
 def exact_array(integers: Sequence[int] | Array) -> Array:
-    """Non-negative integers as int64 up to `MAX_WEIGHT`, and as Python's own past it."""
+    """Integers as int64 up to `MAX_WEIGHT`, and as Python's own past it."""
     array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
-    return array.astype(np.int64 if array.max(initial=0) <= MAX_WEIGHT else object)
+    small = array.max(initial=0) <= MAX_WEIGHT and int(array.min(initial=0)) >= -MAX_WEIGHT
+    return array.astype(np.int64 if small else object)
 
 
 def exact_number(number: object, what: str) -> Fraction:

@@ -37,8 +37,10 @@ class Ranged:
     max_size: float = ANY
     scale: int = 1
     distinct: bool = False
-    #: Whether a real weight must stay short of an end, as in `<0.5`. `high` does not say so.
+    #: Whether a weight must stay short of an end, as in `<0.5`. For reals, `high` cannot say so.
     open_ends: bool = False
+    #: From a reader, until it is tidied: the entries that were written as ranges, even as `2..2`.
+    as_ranges: Array | None = None
     #: The keywords that made it from a graph, for messages and saved files.
     terms: Mapping[str, Any] = field(default_factory=dict)
 
@@ -69,7 +71,12 @@ class Ranged:
     @cached_property
     def heaviest(self) -> int:
         """The largest end that there is."""
-        return int(max(self.low.max(initial=0), self.high[self.high != ANY].max(initial=0)))
+        return int(max(abs(self.low).max(initial=0), self.high[self.high != ANY].max(initial=0)))
+
+    @property
+    def is_signed(self) -> bool:
+        """Whether some weight is negative, as only a fit allows."""
+        return bool((self.low < 0).any())
 
     @property
     def is_cover(self) -> bool:
@@ -144,7 +151,10 @@ class Ranged:
         unlisted = self.unlisted if 2 * self.m < self.n * (self.n - 1) else 0
         kept = (self.low != 0) | (self.high != unlisted)
         kept[self.m :] = True
-        pairs, ends = kept[: self.m], {"low": self.low[kept], "high": self.high[kept]}
+        pairs, ends = (
+            kept[: self.m],
+            {"low": self.low[kept], "high": self.high[kept], "as_ranges": None},
+        )
         return replace(
             self, tails=self.tails[pairs], heads=self.heads[pairs], unlisted=unlisted, **ends
         )
@@ -174,7 +184,7 @@ Problem = Instance | Ranged
 def upper_ends(ends: Sequence[float] | Array) -> Array:
     """Integers and `ANY`: as floats up to `MAX_WEIGHT`, which is exact, or else Python's own."""
     array = ends if isinstance(ends, np.ndarray) else np.array(ends, dtype=object)
-    return array.astype(float if array[array != ANY].max(initial=0) <= MAX_WEIGHT else object)
+    return array.astype(float if abs(array[array != ANY]).max(initial=0) <= MAX_WEIGHT else object)
 
 
 def range_text(low: float, high: float, scale: int = 1) -> str:

@@ -158,6 +158,8 @@ class Fit:
     interrupted: bool = False
     labels: Sequence[Hashable] = field(default=(), repr=False)
     notes: Sequence[str] = ()
+    #: For each clique, from 0 to 1, how well it stands up to the noise.
+    support: Sequence[float] = field(default=(), repr=False)
 
     @property
     def size(self) -> int:
@@ -172,7 +174,7 @@ class Fit:
     @property
     def explained(self) -> list[float]:
         """The share of the graph's weight that each clique takes off the error, in their order."""
-        return [float((a - b) / self.errors[0]) for a, b in pairwise(self.errors)]
+        return [float((a - b) / (self.errors[0] or 1)) for a, b in pairwise(self.errors)]
 
     def __repr__(self) -> str:
         return f"<Fit: size {self.size}, error {exact_text(self.error)}>"

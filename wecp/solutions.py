@@ -10,7 +10,16 @@ from wecp.result import Clique
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.options import Options
 from wecp.runtime.switches import switched
-from wecp.solve import Number, checked_k, checked_options, posed, refuse_play, search, verified
+from wecp.solve import (
+    Number,
+    checked_k,
+    checked_options,
+    posed,
+    refuse_measured,
+    refuse_play,
+    search,
+    verified,
+)
 from wecp.structures.terms import Terms
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -93,6 +102,7 @@ def _space(instance: Problem, k: int | None, backend: str, options: Options) -> 
     from wecp.analysis.backbone import Part, parts_of
     from wecp.analysis.products import Space
 
+    refuse_measured(instance)
     refuse_play(instance, "listing solutions")
     check_lister(backend, instance.distinct)
     board = _searched(instance, k, backend, options)

@@ -130,7 +130,7 @@ class Solving:
     ) -> None:
         self.backend, self.options, self.began, self.interrupted = backend, options, began, False
         self.progress = progress
-        refuse_open_ends(instance)
+        refuse_measured(instance)
         self.checkpoints = checkpoint and Checkpoints(checkpoint, self._so_far, options.deadline)
         self.board = Scoreboard(instance, k, self._report, start)
 
@@ -240,7 +240,7 @@ def verify(
     from wecp.formats.solutions.starts import as_pairs
 
     terms = Terms(cover, threshold, min_size, max_size)
-    refuse_open_ends(problem := posed(graph, distinct, tolerance, terms, missing))
+    refuse_measured(problem := posed(graph, distinct, tolerance, terms, missing))
     return verify_cliques(problem, as_pairs(cliques), checked_k(k))
 
 
@@ -250,11 +250,12 @@ def posed(
     tolerance: Number,
     terms: Terms | None = None,
     missing: str | None = None,
+    signed: bool = False,
 ) -> Problem:
     """`graph` under this objective and on these terms. One that was read as distinct stays so."""
     from wecp.formats.graphs.objects import as_instance  # a worker skips the readers
 
-    problem = as_instance(graph, distinct=distinct, missing=missing)
+    problem = as_instance(graph, distinct=distinct, missing=missing, signed=signed)
     slack = exact_number(tolerance, "the tolerance")
     if slack < 0:
         raise InputError(f"the tolerance must not be negative, but is {tolerance}")
@@ -297,14 +298,11 @@ def refuse_play(problem: Problem, what: str) -> None:
         raise InputError(f"with --distinct, {what} takes neither ranges nor limits on size")
 
 
-def without_ranges(problem: Problem) -> Instance:
-    if isinstance(problem, Ranged):
-        raise InputError("a fit takes neither ranges nor limits on size")
-    return problem
-
-
-def refuse_open_ends(problem: Problem) -> None:
-    if isinstance(problem, Ranged) and problem.open_ends:
+def refuse_measured(problem: Problem) -> None:
+    """Refuse what only a fit takes."""
+    if isinstance(problem, Ranged) and problem.is_signed:
+        raise InputError("the graph has negative weights, which only `wecp fit` takes")
+    if isinstance(problem, Ranged) and problem.open_ends and problem.distinct:
         raise InputError(
             "with --distinct, only `wecp fit` takes --threshold and ranges such as <5 or >2;"
             " write <=5 or >=2"

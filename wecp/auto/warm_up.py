@@ -7,6 +7,7 @@ import numpy as np
 from wecp.backends.fpt import Fpt
 from wecp.bounds.climbing import climbed
 from wecp.bounds.lp import lp_bounds
+from wecp.fitting.groups import significant, symmetric
 from wecp.fitting.job import fits
 from wecp.heuristics.annealing import annealed
 from wecp.heuristics.compiled.breakout import searched
@@ -34,6 +35,7 @@ def compile_all() -> None:
     Fpt().decide(triangle, 2, Options(threads=1))
     list(Fpt()._every(triangle, 2, Options(threads=1)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
+    significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0))
     list(searched(Ranged.of(triangle), {}, range(1, 3), 1000, Random(0)))
     list(axes(matrix + np.diag([3.0, 2.0, 1.0]), 1, 0))
     check_drat(np.array([1, 0, -1, 0]), "")

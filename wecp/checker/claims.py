@@ -12,7 +12,7 @@ from wecp.checker.parsing import Claims, parse_claims
 from wecp.checker.require import require
 from wecp.checker.solution import verify_cliques
 from wecp.checker.values import Fields, as_count, as_fields, as_list, as_real
-from wecp.instance import Instance, Weight, exact_text
+from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
 from wecp.result import Status
 
@@ -63,7 +63,7 @@ def check_saved(
 
 
 def check_fit(
-    instance: Instance, cliques: Cliques, error: Weight | None, fields: Fields, k: int | None
+    instance: Problem, cliques: Cliques, error: Weight | None, fields: Fields, k: int | None
 ) -> Measured:
     """A fit's true errors. Raises `VerificationError` if one of its figures differs from them."""
     claims = parse_claims({name: fields.get(name) for name in ("size", "k")})

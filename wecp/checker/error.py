@@ -1,4 +1,7 @@
-"""The error of a fit: the sum of |A − B·W·Bᵀ| over all pairs and weighted vertices, exactly."""
+"""The error of a fit: the sum of |A − B·W·Bᵀ| over all pairs and weighted vertices, exactly.
+
+An entry with a range counts by its distance from that range.
+"""
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
@@ -9,7 +12,8 @@ import numpy as np
 
 from wecp.checker.require import require
 from wecp.checker.solution import numbered
-from wecp.instance import WILDCARD, Array, Instance, Vertices, Weight
+from wecp.instance import Array, Weight
+from wecp.ranged import ANY, Problem, Ranged
 
 
 class Measured(NamedTuple):
@@ -21,7 +25,10 @@ class Measured(NamedTuple):
 
 
 class Residual(NamedTuple):
-    """The entries that a fit misses, as parallel arrays with u ≤ v, in units of 1/`unit`."""
+    """The entries that a fit misses, as parallel arrays with u ≤ v, in units of 1/`unit`.
+
+    Of a range, `observed` has the nearer end.
+    """
 
     u: Array
     v: Array
@@ -34,65 +41,77 @@ Cliques = Iterable[tuple[Sequence[Hashable], Weight]]
 
 
 class _Sum:
-    """Cliques added up one by one. The entries are the edges, and then the vertices."""
+    """Cliques added up one by one. The entries are the listed pairs, the vertices, and then the
+    *gaps*: the unlisted pairs under a clique.
+    """
 
-    def __init__(self, instance: Instance, cliques: Cliques) -> None:
-        self.instance = instance
-        self.members, self.weights = numbered(instance, cliques)
-        self.unit = math.lcm(instance.scale, *{weight.denominator for weight in self.weights})
+    def __init__(self, problem: Problem, cliques: Cliques) -> None:
+        graph = problem if isinstance(problem, Ranged) else Ranged.of(problem)
+        members, self.weights = numbered(problem, cliques)
+        self.unit = math.lcm(graph.scale, *{weight.denominator for weight in self.weights})
         self.amounts = [int(weight * self.unit) for weight in self.weights]
-        finer = self.unit // instance.scale
-        largest = sum(self.amounts) + (instance.heaviest + 1) * finer
-        exact = np.int64 if largest * (instance.m + instance.n) < 2**62 else object
-        self.observed = np.append(instance.weights, instance.diagonal).astype(exact) * finer
-        self.left = self.observed.copy()
-        self.keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
-        self.gaps: list[Array] = []
+        n, finer = graph.n, self.unit // graph.scale
+        listed = np.append(graph.tails * n + graph.heads, n * n)
+        pairs = [_pairs(np.array(vertices, np.int64), n) for vertices in members]
+        places = [listed.searchsorted(keys) for keys in pairs]
+        strays = (keys[listed[at] != keys] for keys, at in zip(pairs, places, strict=True))
+        gaps = np.unique(np.concatenate([listed[:0], *strays]))
+        for keys, at in zip(pairs, places, strict=True):
+            unlisted = listed[at] != keys
+            at[unlisted] = graph.m + n + gaps.searchsorted(keys[unlisted])
+        self.entries = [
+            np.append(at, graph.m + np.array(c)) for at, c in zip(places, members, strict=True)
+        ]
+        self.keys, self.gaps = (
+            np.concatenate([listed[:-1], np.arange(n) * (n + 1), gaps]),
+            len(gaps),
+        )
 
-    def add(self, members: Vertices, amount: int) -> int:
-        """Take one more clique off what is left. Returns the change of the error."""
-        instance, vertices = self.instance, np.array(members, np.int64)
-        pairs = (vertices[:, None] * instance.n + vertices)[vertices[:, None] < vertices]
-        places = self.keys.searchsorted(pairs)
-        found = self.keys[places] == pairs
-        weighted = vertices[instance.diagonal[vertices] != WILDCARD]
-        entries = np.append(places[found], instance.m + weighted)
-        before = int(abs(self.left[entries]).sum())
-        self.left[entries] -= amount
-        self.gaps.append(pairs[~found])
-        return int(abs(self.left[entries]).sum()) - before + amount * len(self.gaps[-1])
+        top = sum(self.amounts) + (graph.heaviest + 1) * finer  # no sum reaches it
+        exact = np.int64 if top * len(self.keys) < 2**62 else object
+        self.low = np.append(graph.low, 0 * gaps).astype(exact) * finer
+        self.high, bounded = np.full(len(self.keys), top, exact), np.flatnonzero(graph.high != ANY)
+        whole = graph.high[bounded].astype(object if graph.high.dtype == object else np.int64)
+        self.high[bounded] = whole.astype(exact) * finer
+        self.high[graph.m + n :] = min(graph.unlisted * finer, top)
+        self.fitted = np.zeros(len(self.keys), exact)
 
-    def all_gaps(self) -> Array:
-        return np.concatenate([np.empty(0, np.int64), *self.gaps])
+    def nearest(self, entries: Array | slice) -> Array:
+        """The weights in range that are nearest to the fitted ones."""
+        return np.asarray(self.fitted[entries].clip(self.low[entries], self.high[entries]))
+
+    def error(self, entries: Array | slice) -> int:
+        return int(abs(self.nearest(entries) - self.fitted[entries]).sum())
+
+    def errors(self) -> list[int]:
+        """Add all the cliques. Returns the error before them, and after each."""
+        errors = [self.error(slice(None))]
+        for entries, amount in zip(self.entries, self.amounts, strict=True):
+            before = self.error(entries)
+            self.fitted[entries] += amount
+            errors.append(errors[-1] + self.error(entries) - before)
+        return errors
 
 
-def measure(instance: Instance, cliques: Cliques, k: int | None = None) -> Measured:
+def _pairs(vertices: Array, n: int) -> Array:
+    return np.asarray((vertices[:, None] * n + vertices)[vertices[:, None] < vertices])
+
+
+def measure(problem: Problem, cliques: Cliques, k: int | None = None) -> Measured:
     """The errors of `cliques`, in labels. Raises `VerificationError` if they are malformed."""
-    total = _Sum(instance, cliques)
-    size = len(total.weights) if instance.distinct else int(sum(total.weights))
+    total = _Sum(problem, cliques)
+    size = len(total.weights) if problem.distinct else int(sum(total.weights))
     require(k is None or size <= k, f"there are {size} cliques, more than k = {k}")
-    errors = [int(total.observed.sum())]
-    for members, amount in zip(total.members, total.amounts, strict=True):
-        errors.append(errors[-1] + total.add(members, amount))
-    exact = (Fraction(error, total.unit) for error in errors)
-    plain = [int(error) if error.denominator == 1 else error for error in exact]
-    return Measured(size, plain, len(np.unique(total.all_gaps())))
+    exact = (Fraction(error, total.unit) for error in total.errors())
+    return Measured(size, [int(e) if e.denominator == 1 else e for e in exact], total.gaps)
 
 
-def residual(instance: Instance, cliques: Cliques) -> Residual:
+def residual(problem: Problem, cliques: Cliques) -> Residual:
     """What `cliques` leave unexplained, the largest misses first."""
-    total = _Sum(instance, cliques)
-    for members, amount in zip(total.members, total.amounts, strict=True):
-        total.add(members, amount)
-    gaps, which = np.unique(total.all_gaps(), return_inverse=True)
-    on_gaps = np.zeros(len(gaps), total.left.dtype)
-    amounts = np.array(total.amounts, total.left.dtype)
-    np.add.at(on_gaps, which, np.repeat(amounts, [len(pairs) for pairs in total.gaps] or 0))
-
-    missed = np.flatnonzero(total.left)
-    keys = np.append(total.keys[:-1], np.arange(instance.n) * (instance.n + 1))[missed]
-    observed = np.append(total.observed[missed], on_gaps * 0)
-    fitted = np.append((total.observed - total.left)[missed], on_gaps)
-    order = np.argsort(-abs(observed - fitted), kind="stable")
-    u, v = np.divmod(np.append(keys, gaps)[order], max(instance.n, 1))
-    return Residual(u, v, observed[order], fitted[order], total.unit)
+    total = _Sum(problem, cliques)
+    total.errors()
+    observed, fitted = total.nearest(slice(None)), total.fitted
+    missed = np.flatnonzero(observed != fitted)
+    missed = missed[np.argsort(-abs(observed - fitted)[missed], kind="stable")]
+    u, v = np.divmod(total.keys[missed], max(problem.n, 1))
+    return Residual(u, v, observed[missed], fitted[missed], total.unit)

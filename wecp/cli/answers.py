@@ -18,9 +18,13 @@ from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
 from wecp.result import VERDICTS, Fit, Result, Status
+from wecp.runtime.deadline import OUT_OF_TIME
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
 SHOWN_ON_A_TERMINAL, ALTERNATIVES_ON_A_TERMINAL = 40, 5
+
+#: The summary counts the cliques with so much support.
+SURE = 0.9
 
 _SIDES = ("+", "lower"), ("-", "upper")
 
@@ -48,7 +52,7 @@ def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None])
         from wecp import plotting
 
         plotting.check_target(args.plot)
-    instance = load(args, args.file)
+    instance = load(args, args.file, signed=args.command == "fit")
     if args.output:
         solutions.check_target(args.output, instance)
     return instance
@@ -174,11 +178,18 @@ def _fit_summary(fit: Fit) -> str:
     }
     found = ", ".join(text for text, there in kinds.items() if there)
     found = re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)
-    return (
-        f"fit: {counted(fit.size, fit.distinct)}, error {exact_text(fit.error)}, verified; "
-        f"{sum(fit.explained):.1%} of the weight is explained\n"
-        f"noise: {found or ('only in vertex weights' if fit.error else 'none')}"
-    )
+    lines = [f"fit: {counted(fit.size, fit.distinct)}, error {exact_text(fit.error)} (recomputed)"]
+    if fit.cliques:
+        sure = sum(support >= SURE for support in fit.support)
+        lines.append(
+            f"support: {sure:,} of {len(fit.cliques):,} different ones have {SURE} or more"
+        )
+    elif not (fit.interrupted or OUT_OF_TIME in fit.notes):
+        lines.append("found no group")
+    shares = f"{sum(fit.explained):.1%} by the cliques, {noise['background']:.1%} by the background"
+    lines.append(f"weight explained: {shares}")
+    lines.append(f"noise: {found or ('none to speak of' if fit.error else 'none')}")
+    return "\n".join(lines)
 
 
 def _listing(result: Result | Fit) -> Iterator[str]:
@@ -191,8 +202,9 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     head = f"{'weight':>{width}}   size  "
     rows = [f"{w:>{width}}  {len(c.vertices):5}  " for c, w in zip(shown, weights, strict=True)]
     if isinstance(result, Fit):
-        head += "explains  "
-        rows = [f"{row}{share:8.2%}  " for row, share in zip(rows, result.explained, strict=False)]
+        head += "explains  support  "
+        shares = zip(rows, result.explained, result.support, strict=False)
+        rows = [f"{row}{share:8.2%}  {support:7.2f}  " for row, share, support in shares]
     elif result.certainty is not None:
         head += "certainty  "
         rows = [f"{row}{word:9}  " for row, word in zip(rows, result.certainty, strict=False)]

@@ -168,4 +168,6 @@ def _graphs(args: argparse.Namespace, files: list[str], bar: "tqdm[Any]") -> Gra
             bar.write(message, sys.stderr)
 
     for file in files:
-        yield from read_many(file, **common.chosen(args, *common.READING, "distinct"), report=warn)
+        yield from read_many(
+            file, **common.chosen(args, *common.READING, "distinct"), signed=args.fit, report=warn
+        )

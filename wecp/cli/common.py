@@ -104,12 +104,12 @@ def add_reading(
         )
 
 
-def load(args: argparse.Namespace, file: str) -> Problem:
+def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
     """The graph in `file` under the objective of the flags."""
     if args.tolerance != "0" and not args.distinct:
         raise InputError("--tolerance needs --distinct")
     terms = terms_of(args)
-    instance = read(file, **chosen(args, *READING, "distinct"), report=tell)
+    instance = read(file, **chosen(args, *READING, "distinct"), signed=signed, report=tell)
     return posed(instance, args.distinct, args.tolerance, terms)
 
 

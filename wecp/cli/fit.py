@@ -9,7 +9,6 @@ from wecp.cli.progress import LiveLine
 from wecp.fit import fit
 from wecp.formats.solutions.residuals import write_residual
 from wecp.runtime import ctrl_c
-from wecp.solve import without_ranges
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
         def save_residual() -> None:
             if args.residual:
                 write_residual(
-                    residual(without_ranges(instance), found.cliques),
+                    residual(instance, found.cliques),
                     instance.labels,
                     args.residual,
                 )

@@ -14,7 +14,7 @@ from wecp.ranged import Problem
 from wecp.reductions.kernel import count_blocks, too_many_blocks
 from wecp.reductions.ranges import kernel_of
 from wecp.runtime.options import KERNELS
-from wecp.solve import refuse_open_ends
+from wecp.solve import refuse_measured
 from wecp.structures.subproblem import Subproblem
 from wecp.structures.terms import flags_of
 
@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     common.refuse_overwriting(args.output, args.file)
     instance = common.load(args, args.file)
-    refuse_open_ends(instance)
+    refuse_measured(instance)
     kernel, exact = kernel_of(instance, args.k, args.kernel), isinstance(instance, Instance)
     reduced, version = kernel.problem, EXACT_KERNEL_FORMAT if exact else KERNEL_FORMAT
     title = f"wecp kernel, format {version}, k = {args.k}"

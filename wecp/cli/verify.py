@@ -22,7 +22,7 @@ from wecp.formats import solutions
 from wecp.formats.solutions.saved import Saved
 from wecp.instance import exact_text
 from wecp.ranged import Problem, Ranged
-from wecp.solve import refuse_open_ends, tolerance_of, without_ranges
+from wecp.solve import refuse_measured, tolerance_of
 from wecp.structures.terms import flags_of
 
 
@@ -38,13 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = common.load(args, args.file)
     if Path(args.solution).is_dir():
-        return _verify_proofs(args, instance)
+        return _verify_proofs(args, common.load(args, args.file))
     saved = solutions.load(args.solution)
-    if saved.error is not None or args.fit:
+    instance = common.load(args, args.file, signed=(is_fit := saved.error is not None or args.fit))
+    if is_fit:
         return _verify_fit(args, instance, saved)
-    refuse_open_ends(instance)
+    refuse_measured(instance)
     holder = solutions.load(args.certificate) if args.certificate else saved
     written = holder.claims.get("certificate")
     if written is None and (args.certificate or args.strict or saved.cliques is None):
@@ -127,7 +127,7 @@ def _verify_fit(args: argparse.Namespace, instance: Problem, saved: Saved) -> in
     require(not (args.strict or args.certificate), "not valid: a fit proves no optimum")
     try:
         measured = check_fit(
-            without_ranges(instance),
+            instance,
             saved.labelled(instance.labels),
             saved.error,
             saved.claims,
@@ -144,7 +144,7 @@ def _verify_fit(args: argparse.Namespace, instance: Problem, saved: Saved) -> in
     if fields := [name for name in ("lower_bound", "certificate") if saved.claims.get(name)]:
         unchecked.append(f"{_listed(fields)}, since a fit proves no optimum")
     if "noise" in saved.claims:
-        unchecked.append('"noise" other than "gaps", which is an estimate')
+        unchecked.append('"support", and "noise" other than "gaps", which are estimates')
     _admit(unchecked)
     return common.Exit.OK
 

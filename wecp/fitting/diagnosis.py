@@ -1,4 +1,4 @@
-"""What kind of noise a fit has met."""
+"""What kind of noise a flat fit has met, and whether that noise is even."""
 
 from typing import Any
 
@@ -6,56 +6,59 @@ import numpy as np
 
 from wecp.fitting.layers import Layers
 from wecp.fitting.noise import NOTHING
-
-#: The background is what lies under no strong clique. It counts as clustered if it is this share of
-#: the edges and has this many times the triangles of a random graph, and cliques fit this loosely.
-BACKGROUND, TRIANGLES, LOOSENESS = 0.2, 4, 0.1
-
-#: Triangles are counted from at most about so many paths of two edges.
-MOST_PATHS = 20_000_000
+from wecp.instance import Array
 
 
-def has_clustered_noise(layers: Layers) -> bool:
-    """Whether the graph has structure that is no sum of cliques, as measured affinities do.
+def unevenness(layers: Layers) -> float:
+    """By what share of its weight a typical vertex is missed, beyond what even noise would do.
 
-    Independent noise would not form it, so the description length takes it for countless cliques.
+    Popular vertices, members of unequal strength and clusters of strays all make it large.
     """
-    from scipy.sparse import csr_array
+    instance, graph = layers.instance, layers.graph
 
-    graph = layers.graph
-    if not layers.laid or not layers.scores:
-        return False
-    under_strong = np.zeros(len(graph.observed), bool)
+    def at_vertices(values: Array) -> Array:
+        ends = np.append(instance.tails, instance.heads)
+        return np.bincount(ends, np.tile(values * layers.exact, 2), layers.n)
+
+    fitted, on_gaps = at_vertices(graph.fitted), np.zeros((2, layers.n))
     for layer in layers.laid:
-        under_strong[layer.edges] |= layers.worth(layer) > layers.fee(layer)
-    misses = abs(graph.observed - graph.fitted)[graph.fitted > NOTHING].sum() + layers.on_gaps()
-    if misses < LOOSENESS * graph.fitted.sum() or under_strong.mean() > 1 - BACKGROUND:
-        return False
+        ends = np.append(instance.tails[layer.edges], instance.heads[layer.edges])
+        edges = np.bincount(layer.members.searchsorted(ends), minlength=len(layer.members))
+        weight = layer.weight * layers.terms.seen
+        on_gaps[:, layer.members] += np.outer([weight, weight**2], len(layer.members) - 1 - edges)
+    kept = (strengths := at_vertices(graph.observed)) > 0
+    care = strengths[kept] ** -0.5
+    terms = np.stack([(fitted + on_gaps[0])[kept], np.ones(len(care))], 1) * care[:, None]
+    line = np.linalg.lstsq(terms, 1 / care)[0]
+    squares = (
+        at_vertices((graph.observed - line[0] * graph.fitted) ** 2) + line[0] ** 2 * on_gaps[1]
+    )
+    excess = np.sum((1 / care - terms @ line) ** 2) - squares[kept] @ care**2
+    return float(np.sqrt(max(excess, 0) / max(strengths.sum(), NOTHING)))
 
-    kept = (~under_strong[graph.edges]).astype(float)
-    background = csr_array((kept, graph.neighbours, graph.starts), (layers.n,) * 2, copy=True)
-    background.eliminate_zeros()
-    degrees = np.diff(background.indptr).astype(float)
-    stride = int(degrees @ degrees) // MOST_PATHS + 1
-    rows = background[::stride]
-    triangles = (rows @ background).multiply(rows).sum() * stride / 6
-    by_chance = (degrees @ (degrees - 1) / degrees.sum()) ** 3 / 6
-    return bool(triangles > TRIANGLES * (by_chance + 1))
+
+def looseness(layers: Layers) -> float:
+    """The error under the cliques, as a share of their weight."""
+    graph = layers.graph
+    covered = (graph.fitted > NOTHING) & layers.exact
+    misses = abs(graph.observed - graph.fitted)[covered].sum() + layers.on_gaps()
+    return float(misses / max(graph.fitted[covered].sum() + layers.on_gaps(), NOTHING))
 
 
 def noise_found(layers: Layers) -> dict[str, Any]:
     """The fields of `Fit.noise`."""
     graph, terms = layers.graph, layers.terms
     covered = graph.fitted > NOTHING
-    misses = (graph.observed - graph.fitted)[covered]
+    misses = (graph.observed - graph.fitted)[covered & layers.exact]
     # Counts that are mostly right have no scatter to speak of, only miscounts.
     off = abs(misses) >= 0.5
-    scatters = terms.seen < 1 or off.sum() > 0.4 * len(off)
+    scatters = (terms.seen < 1 and len(off)) or off.sum() > 0.4 * len(off)
     unit = layers.grain / layers.instance.scale
     return {
-        "strays": int(np.count_nonzero(~covered)),
+        "strays": int(np.count_nonzero(~covered & (graph.observed > 0))),
         "miscounts": 0 if scatters else int(off.sum()),
         "scatter": float(f"{np.sqrt(np.mean(misses**2)) * unit:.3g}") if scatters else 0.0,
         "seen": round(terms.seen, 2),
-        "clustered": terms.cohesion > 0,
+        "clustered": False,
+        "background": 0.0,
     }

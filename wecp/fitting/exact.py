@@ -27,6 +27,9 @@ PREFERENCE, PREFERRED_SHARE = 10, 0.04
 #: Single edges pass for cliques only beside some others of at most this size.
 SMALL = 5
 
+#: Annealing will not shorten an exact sum by this factor.
+HOPELESS = 3
+
 #: The work of annealing a small graph to an exact sum: so much an edge, and at most so much.
 WORK_AN_EDGE, MOST_WORK = 1_000_000, 300_000_000
 
@@ -37,26 +40,32 @@ def exact_rival(layers: Layers, instance: Instance, random: Random) -> Cover | N
     misses = np.count_nonzero(graph.observed != graph.fitted) + sum(c.gaps for c in layers.laid)
     if misses > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid) or instance.heaviest > MAX_WEIGHT:
         return None
-    draft = reduce(partial(crossover, instance), _drafts(layers, instance, random))
+    draft = reduce(partial(crossover, instance), _drafts(layers, instance))
+    if annealing.suits(instance) and instance.m <= FEW_MISSES and _excess(layers, draft) < HOPELESS:
+        effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m), 1, NEVER)
+        draft = crossover(
+            instance, draft, annealing.annealed(instance, {}, LASTING, effort, random)
+        )
     sizes = {len(clique) for clique in draft}
-    terms, length = layers.terms, layers.length()
-    if terms.penalty is None and 2 in sizes and not sizes & set(range(3, SMALL + 1)):
+    if layers.terms.penalty is None and 2 in sizes and not sizes & set(range(3, SMALL + 1)):
         return None
+    return draft if _excess(layers, draft) <= 1 else None
 
+
+def _excess(layers: Layers, draft: Cover) -> float:
+    """The length of `draft`, over the most that is preferred to `layers`."""
+    terms, length = layers.terms, layers.length()
     rival = [layers.layer(clique, float(weight / layers.grain)) for clique, weight in draft.items()]
     if terms.penalty is None:
         layers.terms = terms._replace(size_fees=learnt_size_fees(rival, layers.n))
         length += PREFERENCE + PREFERRED_SHARE * length
     fees = sum(map(layers.fee, rival))
     layers.terms = terms
-    return draft if fees <= length else None
+    return fees / length if length else 1 + fees
 
 
-def _drafts(layers: Layers, instance: Instance, random: Random) -> Iterator[Cover]:
+def _drafts(layers: Layers, instance: Instance) -> Iterator[Cover]:
     weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
     yield completed(instance, weighted)
     yield completed(instance, ((c, int(w)) for c, w in strip(instance).items()))
     yield peeled(instance)
-    if annealing.suits(instance) and instance.m <= FEW_MISSES:
-        effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m), 1, NEVER)
-        yield annealing.annealed(instance, {}, LASTING, effort, random)

@@ -25,7 +25,8 @@ class Graph(NamedTuple):
     starts: Array  # [n + 1] row v has the places starts[v] to starts[v + 1],
     neighbours: Array  # [2m] with these vertices
     edges: Array  # [2m] and these edges
-    observed: Array  # [m]
+    observed: Array  # [m] the weight or, of a range, its lower end
+    slack: Array  # [m] how far above that the upper end is
     fitted: Array  # [m] the sum of the other cliques
 
 
@@ -44,6 +45,11 @@ MEMBERS, REACHED, WORK = range(3)
 @hot
 def _edge_gain(graph: Graph, noise: Noise, edge: int, weight: float) -> float:
     observed, fitted = graph.observed[edge], graph.fitted[edge]
+    if graph.slack[edge]:  # a range costs its distance, as a gap does
+        before = max(observed - fitted, fitted - observed - graph.slack[edge], 0.0)
+        fitted += weight
+        after = max(observed - fitted, fitted - observed - graph.slack[edge], 0.0)
+        return float(noise.gap_rate * (before - after))
     return surprise(noise, observed, fitted) - surprise(noise, observed, fitted + weight)
 
 
@@ -62,12 +68,13 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
     s.tally[MEMBERS] += sign
     s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
     _reach(s, v)
-    observed, fitted, gain = -1.0, -1.0, 0.0
+    last, gain = (-1.0, -1.0, -1.0), 0.0
     for at in range(graph.starts[v], graph.starts[v + 1]):
         neighbour, edge = graph.neighbours[at], graph.edges[at]
         _reach(s, neighbour)
-        if graph.observed[edge] != observed or graph.fitted[edge] != fitted:  # counts repeat
-            observed, fitted = graph.observed[edge], graph.fitted[edge]
+        now = graph.observed[edge], graph.fitted[edge], graph.slack[edge]
+        if now != last:  # counts repeat
+            last = now
             gain = sign * (_edge_gain(graph, noise, edge, weight) + noise.gap_rate * weight)
         s.credit[neighbour] += gain
 

@@ -14,6 +14,7 @@ import numpy as np
 from wecp.fitting import growth
 from wecp.fitting.noise import Noise, absolute, total_surprise
 from wecp.instance import Array, Instance
+from wecp.ranged import Ranged
 
 #: What a clique costs beside its members and its weight, in nats, until sizes are learnt.
 FIRST_SIZE_FEE = 2.0
@@ -57,8 +58,6 @@ class Terms(NamedTuple):
     penalty: float | None = None
     #: The share of co-occurrences that are seen. Real weights have it in them.
     seen: float = 1.0
-    #: The share of its members' weight that a clique must explain.
-    cohesion: float = 0.0
     #: For each size, the surprise that there is one more clique of it.
     size_fees: Array | None = None
 
@@ -66,13 +65,21 @@ class Terms(NamedTuple):
 class Layers:
     """Weights here are in units of `grain`, the largest that the instance's are multiples of."""
 
-    def __init__(self, instance: Instance) -> None:
-        grain = 1
-        if instance.distinct:
-            grain = max(math.gcd(*np.unique(instance.weights).tolist()), instance.heaviest >> BITS)
-        self.instance, self.grain = instance.without_vertex_weights(), grain
+    def __init__(self, graph: Ranged) -> None:
+        low, grain = graph.low[: graph.m], 1
+        if graph.distinct:
+            grain = max(math.gcd(*np.unique(low).tolist()), int(low.max()) >> BITS)
+        units = graph.scale, graph.distinct
+        #: The listed pairs at their lower ends, of which some may be 0.
+        instance = Instance(
+            range(graph.n), graph.tails, graph.heads, low, np.zeros(graph.n, int), *units
+        )
+        self.instance, self.grain = instance, grain
+        slack = ((graph.high[: graph.m] - low) / grain).astype(float)
+        #: Which pairs have one weight, and no range. Only those show the noise.
+        self.exact = slack == 0
         starts, neighbours, edges = self.instance.rows
-        weights = (instance.weights / grain).astype(float), np.zeros(instance.m)
+        weights = (low / grain).astype(float), slack, np.zeros(instance.m)
         self.graph = growth.Graph(
             starts, neighbours.astype(np.uint32), edges.astype(np.uint32), *weights
         )
@@ -82,8 +89,7 @@ class Layers:
             instance.distinct,
             Terms(absolute()),
         )
-        self.strengths = np.add.reduceat(np.append(self.graph.observed[edges], 0), starts[:-1])
-        median = float(np.median(self.graph.observed))
+        median = float(np.median(self.graph.observed[low > 0]))
         #: Whether the weights are fine-grained scores, as opposed to small counts.
         self.scores = median >= SCORES_FROM
         #: The weight of a typical clique, as far as the graph alone tells.
@@ -153,8 +159,11 @@ class Layers:
 
     def length(self) -> float:
         """The length of the whole description: the cliques, and the graph given them."""
-        noise = self.terms.noise
-        edges = total_surprise(noise, self.graph.observed, self.graph.fitted)
+        noise, (observed, slack, fitted) = self.terms.noise, self.graph[-3:]
+        edges = total_surprise(noise, observed[self.exact], fitted[self.exact])
+        if not self.exact.all():
+            distance = abs(fitted.clip(observed, observed + slack) - fitted)
+            edges += noise.gap_rate * float(distance[~self.exact].sum())
         return edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
 
     def fee(self, layer: Layer) -> float:
@@ -175,10 +184,6 @@ class Layers:
         noise, weight = self.terms.noise, layer.weight * self.terms.seen
         if len(layer.members) < 3 and self.terms.penalty is None:  # it would be a stray
             return -1.0
-        if self.terms.cohesion:
-            share = 2 * weight * len(layer.edges) / self.strengths[layer.members].sum()
-            if share < self.terms.cohesion:
-                return float(share) - self.terms.cohesion
         gain = growth.edge_gains(self.graph, noise, layer.edges, weight)
         return gain - noise.gap_rate * weight * layer.gaps - self.fee(layer)
 
@@ -207,13 +212,16 @@ class Layers:
 
     def reweighed(self, layer: Layer) -> tuple[float, Layer]:
         """These members with the best of a few weights, and the profit."""
-        left = self.graph.observed[layer.edges] - self.graph.fitted[layer.edges]
+        edges = layer.edges[self.exact[layer.edges]]
+        left = self.graph.observed[edges] - self.graph.fitted[edges]
         if not len(left):
             return self.profit(layer), layer
         left.sort()
         mean = float(left.sum()) / (len(left) + layer.gaps)
+        if self.terms.seen < 1:  # no count is below 1, so the surprise would favour too many uses
+            layer = Layer(layer.members, self.rounded(mean / self.terms.seen), layer.edges)
+            return self.profit(layer), layer
         guesses = [mean, float(left[len(left) // 2]), float(left[len(left) // 8])]
-        guesses = [guess / self.terms.seen for guess in guesses]
         guesses += [layer.weight * factor for factor in (0.9, 0.98, 1.02, 1.1)]
         weights = dict.fromkeys(map(self.rounded, [layer.weight, *guesses]))
         options = (Layer(layer.members, weight, layer.edges) for weight in weights)

@@ -29,7 +29,9 @@ BY_CHANCE = 4
 def learnt_noise(layers: Layers) -> Noise:
     """The noise that best explains what `layers` leave. Some must be laid."""
     graph = layers.graph
-    covered = np.flatnonzero(graph.fitted >= NOTHING)
+    covered = np.flatnonzero((graph.fitted >= NOTHING) & layers.exact)
+    if not len(covered):
+        return layers.terms.noise
     stride = len(covered) // SAMPLE + 1
     observed, fitted = graph.observed[covered[::stride]], graph.fitted[covered[::stride]]
     gap_rate, stray = _gap_rate(fitted, layers.on_gaps() / stride), _strays(layers)
@@ -59,7 +61,7 @@ def learnt_share_seen(layers: Layers) -> float:
     It is a binary fraction, so that laying and lifting are exact.
     """
     graph, seen = layers.graph, layers.terms.seen
-    uses = np.rint(graph.fitted / seen)
+    uses = np.rint(graph.fitted / seen) * layers.exact
     once, more = uses == 1, uses > 1
     if layers.distinct or not more.any():
         return 1.0
@@ -82,10 +84,10 @@ def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
 
 def _strays(layers: Layers) -> Tail:
     """Strays weigh as much as the lightest edge or more, since data is often cut off there."""
-    graph = layers.graph
-    below = float(graph.observed.min()) - 1
-    sizes = graph.observed[graph.fitted < NOTHING] - below
-    sizes = np.append(sizes, np.median(graph.observed) - below)  # in case there are few
+    observed, fitted = layers.graph.observed[layers.exact], layers.graph.fitted[layers.exact]
+    below = float(observed.min()) - 1
+    sizes = observed[fitted < NOTHING] - below
+    sizes = np.append(sizes, np.median(observed) - below)  # in case there are few
     tail = _tail(sizes, math.comb(layers.n, 2), -0.5)
     return Tail(tail.fixed - tail.rate * below, tail.rate)
 

@@ -115,6 +115,7 @@ def _search(layers: Layers, start: list[Layer], random: Random) -> tuple[Search,
     if noise.growth:
         variance = noise.variance + noise.growth * layers.graph.fitted.clip(unit * seen)
         stiffness[: instance.m] = variance.min() / variance
+    stiffness[: instance.m] *= layers.exact
     entries = entries_of(instance, stiffness, layers.grain * unit * seen)
     cliques = [layer.members.tolist() for layer in start]
     return Search(entries, cliques, weights / unit, 0, random.getrandbits(62)), unit

@@ -35,7 +35,7 @@ def draw(problem: Problem, answer: Result | Fit, path: Path) -> None:
     with rc_context({"text.parse_math": False, "font.size": 9}), replacing(path) as stream:
         figure = Figure(layout="constrained")
         if isinstance(answer, Fit):
-            outcome = draw_fit(figure, instance, answer, sets)
+            outcome = draw_fit(figure, problem, instance, answer, sets)
         else:
             outcome = draw_solution(figure, instance, answer, sets)
         kind = "weighted cliques" if answer.distinct else "cliques"

@@ -8,6 +8,7 @@ import numpy as np
 from wecp.checker.error import residual
 from wecp.instance import Array, Instance
 from wecp.plotting.solutions import COLOURS, row_order
+from wecp.ranged import Problem
 from wecp.result import Fit
 
 #: A matrix is reduced to this many cells a side, each showing the mean of its pairs.
@@ -20,11 +21,13 @@ NAMED = 40
 BRIGHTEST = 0.02
 
 
-def draw_fit(figure: Any, instance: Instance, fit: Fit, sets: Sequence[Array]) -> str:
-    """Fill `figure`, and return the end of its title."""
+def draw_fit(
+    figure: Any, problem: Problem, instance: Instance, fit: Fit, sets: Sequence[Array]
+) -> str:
+    """Fill `figure`, and return the end of its title. `instance` is what is drawn of `problem`."""
     figure.set_size_inches(12, 11)
     (top_left, top_right), (bottom_left, bottom_right) = figure.subplots(2, 2)
-    order, missed = row_order(instance.n, sets), residual(instance, fit.cliques)
+    order, missed = row_order(instance.n, sets), residual(problem, fit.cliques)
     graph = _image(order, instance.tails, instance.heads, instance.weights / instance.scale)
     left = _image(order, missed.u, missed.v, (missed.observed - missed.fitted) / missed.unit)
 
@@ -72,3 +75,7 @@ def _curve(axes: Any, fit: Fit) -> None:
     axes.set_ylim(bottom=0)
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.grid(alpha=0.3)
+    right = axes.twinx()
+    right.scatter(range(1, len(fit.support) + 1), fit.support, s=10, color=COLOURS[1])
+    right.set_ylim(0, 1.05)
+    right.set_ylabel("support of each clique", color=COLOURS[1])

@@ -53,6 +53,7 @@ class Terms:
             problem = Ranged.of(problem)
         if self.cover:
             fixed = (problem.low == problem.high) & (problem.low > 0)
+            fixed &= problem.as_ranges is None or ~problem.as_ranges
             problem = replace(problem, high=upper_ends(np.where(fixed, ANY, problem.high)))
         if self.threshold is not None:
             problem = self._with_threshold(problem)
@@ -69,7 +70,7 @@ class Terms:
         if not graph.distinct:
             if below > MAX_WEIGHT:
                 raise InputError(f"--threshold is above {MAX_WEIGHT:,}; inf allows any weight")
-            return replace(graph, unlisted=math.ceil(below) - 1)
+            return replace(graph, unlisted=math.ceil(below) - 1, open_ends=True)
         unlisted, finer = (below * graph.scale).as_integer_ratio()
         return replace(
             graph,

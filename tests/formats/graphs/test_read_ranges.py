@@ -100,6 +100,7 @@ def test_nan_in_an_array():
         ("a b 1\nb c <0\n", "line 2: no weight lies"),
         ("a b 1\nb c <2.5\n", "line 2: weight '2.5' is not a whole number"),
         ("a b 1\nb c -1..2\n", "line 2: weight '-1' is negative"),
+        ("a b 1\nb c 0...3\n", "line 2: weight '0...3' is not a number"),
         ("a b 1\nb c <x\n", "line 2"),
         ("a b <3\nb c 1\nb a <4\n", "more than once"),
         (",a,b\na,0,<3\nb,2,0\n", "not symmetric"),
@@ -115,3 +116,21 @@ def test_a_threshold_lists_no_pair():
     assert (graph.m, wecp.solve(graph).size) == (29_999, 1)
     with pytest.raises(wecp.VerificationError, match="0 and 2 share too many cliques"):
         wecp.verify(graph, [([0, 1, 2], 1), ([0, 2], 1)])
+
+
+def test_a_cover_keeps_a_range_of_one_number():
+    assert wecp.solve(load("a b 3\nb c 3\na c 2..2\n"), cover=True).size == 4
+
+
+def test_an_open_end_stays_open_for_real_weights():
+    with pytest.raises(wecp.InputError, match="write <=5"):
+        wecp.solve(load("a a 1\na b >0\na c >0\n"), distinct=True)
+
+
+def test_missing_is_for_the_reader():
+    with pytest.warns(match="give it to read"):
+        wecp.solve(load("a b 1\n"), missing="unknown")
+
+
+def test_a_matrix_of_ranges_alone():
+    assert wecp.solve([[(1, 2), (2, None)], [(2, None), (0, 3)]]).size == 2

@@ -58,6 +58,7 @@ def read(
     ignore_diagonal: bool = False,
     distinct: bool = False,
     missing: str | None = None,
+    signed: bool = False,
     encoding: str | None = None,
     report: Callable[[str], None] | None = None,
 ) -> Problem:
@@ -73,6 +74,7 @@ def read(
         ignore_diagonal: Drop self-loops and the diagonal, which are otherwise vertex weights.
         distinct: Pose the problem of weighted cliques, which allows fractional weights.
         missing: "unknown" lets an empty, NA or NaN cell have any weight.
+        signed: With `distinct`, allow negative weights, as only `fit` takes them.
         encoding: The code page of a file without a byte-order mark.
         report: Is given any warnings, then a line on how the file was understood. Without it,
             warnings go through `warnings.warn`.
@@ -88,6 +90,7 @@ def read(
         ignore_diagonal=ignore_diagonal,
         distinct=distinct,
         missing=missing,
+        signed=signed,
         encoding=encoding,
         report=report,
     )
@@ -176,7 +179,8 @@ def _summary(listing: Listing, instance: Problem, options: Options) -> str:
     else:
         m, low, high = instance.m, instance.low, instance.high
         weighted = int(np.count_nonzero((low[m:] > 0) | (high[m:] != ANY)))
-        pairs = f"{counted(m, 'pair')} ({np.count_nonzero(low[:m] != high[:m]):,} with a range)"
+        ranges = np.count_nonzero(low[:m] != high[:m])
+        pairs = counted(m, "pair") + f" ({ranges:,} with a range)" * bool(ranges)
     parts = [
         listing.format,
         counted(instance.n, "vertex", "vertices"),

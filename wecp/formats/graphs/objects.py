@@ -12,17 +12,24 @@ from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import is_weight_name
 from wecp.formats.reading.options import Options
+from wecp.instance import Instance
 from wecp.ranged import Problem
 
 
-def as_instance(graph: Any, *, distinct: bool = False, missing: str | None = None) -> Problem:
+def as_instance(
+    graph: Any, *, distinct: bool = False, missing: str | None = None, signed: bool = False
+) -> Problem:
     """The instance of a networkx graph, a symmetric matrix or a pandas frame.
 
     Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
     fractional, and a float means its shortest repr. An `Instance` is returned as it is.
     """
-    options = Options(distinct=distinct, missing=missing)
+    options = Options(distinct=distinct, missing=missing, signed=signed)
     if isinstance(graph, Problem):
+        if missing and isinstance(graph, Instance):
+            options.warn(
+                'missing="unknown" comes too late for a graph that is read; give it to read'
+            )
         return graph
     if _is_a(graph, "networkx", "Graph"):
         listing = _from_networkx(graph, options)
@@ -43,7 +50,10 @@ def _as_matrix(graph: Any) -> Any:
     if _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix"):
         return graph
     if isinstance(graph, list | tuple):  # as objects, or a float would round the integers
-        return np.array(graph, object) if graph else np.zeros((0, 0))
+        matrix = np.array(graph, object) if graph else np.zeros((0, 0))
+        if matrix.shape[2:] == (2,) and isinstance(graph[0][0], tuple):  # ranges throughout
+            matrix = np.frompyfunc(lambda low, high: (low, high), 2, 1)(*matrix.transpose(2, 0, 1))
+        return matrix
     if _is_a(graph, "numpy.ma", "MaskedArray"):
         return np.where(graph.mask, None, graph.data)
     if hasattr(graph, "__array__"):

@@ -12,7 +12,7 @@ from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.ranges import has_ranges, numbered_ranges
 from wecp.instance import Array, Instance, exact_array
 from wecp.limits import MAX_WEIGHT
-from wecp.ranged import Problem
+from wecp.ranged import Problem, Ranged
 from wecp.structures.arrays import sort_in_place
 
 
@@ -21,11 +21,15 @@ def assemble(listing: Listing, options: Options) -> Problem:
     check_size(len(listing.labels), len(listing.tails))
     listing = _drop_loops(listing, options)
     if not has_ranges(listing, options):
-        return _instance(listing, *_weights(listing, options), options)
+        weights, scale = _weights(listing, options)
+        instance = _instance(listing, weights, scale, options)
+        return Ranged.of(instance) if options.signed and (weights < 0).any() else instance
     if options.duplicates:
         raise InputError("--duplicates does not go with ranges; give each pair one range")
     numbers, ranges = numbered_ranges(listing, options)
-    merged = _instance(replace(listing, parallel=False), numbers, 1, options)
+    merged = _instance(
+        replace(listing, parallel=False), numbers, 1, replace(options, distinct=False)
+    )
     numbers = np.append(merged.weights, merged.diagonal)
     return ranges.graph(listing.labels, merged.tails, merged.heads, numbers, options.distinct)
 
@@ -137,9 +141,12 @@ def _resolve(
     direction = np.sign(np.subtract(listing.heads, listing.tails, dtype=np.int32)[order])
     opposite = direction[starts] != direction[lasts]
     both_ways = (sizes == 2) & opposite & (weights[starts] == weights[lasts])
+    if options.distinct and not both_ways.all():  # floating point may differ in its last digits
+        rounding = abs(weights[starts] - weights[lasts]) <= abs(weights[starts]) // 10**14
+        both_ways |= (sizes == 2) & opposite & rounding
     single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))
     heaviest: Array = np.maximum.reduceat(weights, starts)
-    clear = single | both_ways | (heaviest == 0)
+    clear = single | both_ways | ((heaviest == 0) & (weights[starts] == weights[lasts]))
 
     if options.duplicates == "sum" and not (listing.mirrored and clear.all()):
         if (both_ways | (direction[starts] == 0)).all() and both_ways.any():
@@ -170,4 +177,4 @@ def _refuse(listing: Listing, entries: list[int], options: Options) -> NoReturn:
         what = f"the weight of vertex {u!r}" if u == v else f"the edge between {u!r} and {v!r}"
         cause = f"{what} is given more than once: {places}"
     remedy = "; --duplicates sum adds them up and --duplicates max keeps the largest"
-    raise InputError(cause + (remedy if options.name else ""))
+    raise InputError(cause + (remedy if options.name and not has_ranges(listing, options) else ""))

@@ -17,7 +17,9 @@ _DIGIT_LIMIT = 10**MAX_DIGITS
 _INTEGERS = (int, np.integer, np.bool_)
 _DECIMAL = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,9})?")
 _FRACTION = re.compile(r"[0-9]{1,200}/[1-9][0-9]{0,200}")
-_RANGE = re.compile(r"\?|(?P<sign>[<>]=?|[≤≥])\s*(?P<end>\S+)|(?P<low>\S+?)\s*\.\.\s*(?P<high>\S+)")
+_RANGE = re.compile(
+    r"\?|(?P<sign>[<>]=?|[≤≥])\s*(?P<end>\S+)|(?P<low>\S+?)(?<!\.)\s*\.\.(?!\.)\s*(?P<high>\S+)"
+)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"})
 _TRUTHS = {"true": 1, "false": 0}
@@ -106,9 +108,11 @@ def ratio(value: object) -> tuple[int, int]:
     if type(value) is Fraction:
         return value.as_integer_ratio()
     text = str(value).strip()
-    whole, _, part = text.partition(".")
+    whole, _, part = text.removeprefix("-").partition(".")
     if len(text) <= MAX_DIGITS and (digits := whole + (part := part.rstrip("0"))).isdecimal():
-        return int(digits), 10 ** len(part)  # the common case, at a third of the cost
+        return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(
+            part
+        )  # the common case, at a third of the cost
     if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
         return Fraction(text).as_integer_ratio()
     if is_truth(text):
@@ -165,10 +169,10 @@ def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
 
 def _checked(value: object, options: Options) -> tuple[int, int]:
     top, bottom = ratio(value)
-    if top < 0:
-        raise ValueError("is negative")
+    if top < 0 and not (options.signed and options.distinct):
+        raise ValueError("is negative; only a fit with distinct cliques takes that")
     if options.distinct:
-        if top >= _DIGIT_LIMIT * bottom:
+        if abs(top) >= _DIGIT_LIMIT * bottom:
             raise ValueError(f"has more than {MAX_DIGITS} digits before the point")
     elif bottom > 1:
         flag = "--distinct" if options.name else "distinct=True"

@@ -26,6 +26,7 @@ class Options:
     target_column: str | None = None
     header: bool | None = None
     missing: str | None = None
+    signed: bool = False
 
     def __post_init__(self) -> None:
         if self.missing not in (None, *MISSING):

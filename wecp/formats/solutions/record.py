@@ -60,7 +60,9 @@ def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
 
 
 def _fit_record(fit: Fit) -> dict[str, Any]:
-    shares = zip(fit.cliques, fit.explained, strict=True)
+    own: list[dict[str, Any]] = [{"explained": round(share, 6)} for share in fit.explained]
+    for fields, support in zip(own, fit.support, strict=False):
+        fields["support"] = support
     return {
         "format": SECOND_FORMAT,
         "status": "fit",
@@ -74,7 +76,9 @@ def _fit_record(fit: Fit) -> dict[str, Any]:
         "seconds": round(fit.seconds, 4),
         "interrupted": fit.interrupted,
         "notes": list(fit.notes),
-        "cliques": [_clique(clique) | {"explained": round(share, 6)} for clique, share in shares],
+        "cliques": [
+            _clique(clique) | fields for clique, fields in zip(fit.cliques, own, strict=True)
+        ],
     }
 
 

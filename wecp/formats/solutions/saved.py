@@ -95,6 +95,8 @@ def marks(answer: Result | Fit) -> dict[str, Any]:
 
 def own_marks(answer: Result | Fit) -> list[dict[str, str]]:
     """What the tables say of each clique."""
+    if isinstance(answer, Fit) and answer.support:
+        return [{"support": f"{share:g}"} for share in answer.support]
     if isinstance(answer, Fit) or answer.certainty is None:
         return [{} for _ in answer.cliques or ()]
     return [{"certainty": word} for word in answer.certainty]

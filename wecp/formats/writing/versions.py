@@ -69,5 +69,11 @@ def _of_ranges(graph: Ranged) -> str:
         Instance(graph.labels, graph.tails, graph.heads, ends[: graph.m], ends[graph.m :])
         for ends in (graph.low, highs)
     )
-    others = graph.unlisted, graph.min_size, graph.max_size, graph.scale, graph.open_ends
+    others = (
+        graph.unlisted,
+        graph.min_size,
+        graph.max_size,
+        graph.scale,
+        graph.open_ends and graph.distinct,
+    )
     return hashlib.sha256(repr([*map(fingerprint, sides), *others]).encode()).hexdigest()[:32]

@@ -1,0 +1,193 @@
+"""The inner loops of the search for loose groups, compiled with Numba."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.heuristics.compiled.tally import Tally, add
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, inner
+
+#: Vertices move until none does, or for so many sweeps.
+MOST_SWEEPS = 30
+
+
+class Sparse(NamedTuple):
+    """A matrix by rows: row v has the places `starts[v]` to `starts[v + 1]`."""
+
+    starts: Array
+    columns: Array
+    values: Array
+
+
+@compiled
+def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
+    """For each edge, the inner product of its ends' rows, at the end that has more neighbours."""
+    starts, columns, values = graph
+    for u in range(len(row)):
+        degree = starts[u + 1] - starts[u]
+        for at in range(starts[u], starts[u + 1]):
+            row[columns[at]] = values[at]
+        for at in range(starts[u], starts[u + 1]):
+            v, total = columns[at], 0.0
+            if (starts[v + 1] - starts[v], v) < (degree, u):
+                for other in range(starts[v], starts[v + 1]):
+                    total += values[other] * row[columns[other]]
+            shared[at] = total
+        for at in range(starts[u], starts[u + 1]):
+            row[columns[at]] = 0
+
+
+@compiled
+def move_vertices(
+    graph: Sparse, sizes: Array, resolution: float, order: Array, label: Array, scratch: Array
+) -> None:
+    """Raise the constant Potts quality: the weight inside groups, less `resolution` for each pair.
+
+    A vertex stands for `sizes` of them. The group n + v is kept free for v to be alone in.
+    """
+    starts, columns, values = graph
+    totals, pull, n = scratch[0], scratch[1], len(sizes)
+    for v in range(n):
+        totals[label[v]] += sizes[v]
+    for _ in range(MOST_SWEEPS):
+        moved = False
+        for v in order:
+            own = label[v]
+            totals[own] -= sizes[v]
+            for at in range(starts[v], starts[v + 1]):
+                pull[label[columns[at]]] += values[at] * (columns[at] != v)
+            best, most = own, pull[own] - resolution * sizes[v] * totals[own] + 1e-9
+            if most < 0 and not totals[n + v]:
+                best, most = n + v, 0.0
+            for at in range(starts[v], starts[v + 1]):
+                group = label[columns[at]]
+                gain, pull[group] = pull[group] - resolution * sizes[v] * totals[group], 0
+                if gain > most:
+                    best, most = group, gain
+            label[v], moved = best, moved or best != own
+            totals[best] += sizes[v]
+        if not moved:
+            return
+
+
+class Joining(NamedTuple):
+    """Groups as they stand, what it takes to be in one, and scratch space for one vertex."""
+
+    graph: Sparse
+    groups_of: Sparse  # [n, k]
+    members: Sparse  # [k, n]
+    density: Array  # [k] the mean weight of a pair
+    volume: Array  # [k] its share of all the ends of edges
+    bars: Array  # [3] see `JOIN`
+    met: Array  # [4, k] see `WEIGHT`
+    touched: Array  # [k] the groups that the vertex has an edge to, or is in
+    row: Array  # [n] its weights
+    done: Array  # [n] the last vertex that has shared a group with this one
+    found: Array  # [·, 2] pairs of a vertex and a group
+
+
+#: The share of a group's density at which a vertex joins, and stays; the surprise to join.
+JOIN, STAY, SURPRISE = range(3)
+
+#: Of a group: the weight and the edges to those members with which the vertex shares no group yet,
+#: how many others there are, and whether it is untouched, foreign, its own or taken.
+WEIGHT, EDGES, SHARED, STATE = range(4)
+UNTOUCHED, FOREIGN, OWN, TAKEN = range(4)
+
+
+@compiled
+def join(s: Joining) -> int:
+    """Each vertex takes its groups anew, the best first. One explains edges, which then count for
+    no other. Returns how many memberships are in `found`."""
+    count = 0
+    for v in range(len(s.row)):
+        touched, unexplained = _meet(s, v), s.graph.starts[v + 1] - s.graph.starts[v]
+        while count < len(s.found):
+            group = _best_group(s, touched, unexplained)
+            if group < 0:
+                break
+            s.found[count, 0], s.found[count, 1], s.met[STATE, group] = v, group, TAKEN
+            count += 1
+            unexplained -= _explain(s, v, group)
+        for group in s.touched[:touched]:
+            s.met[STATE, group] = UNTOUCHED
+        for u in s.graph.columns[s.graph.starts[v] : s.graph.starts[v + 1]]:
+            s.row[u] = 0
+    return count
+
+
+@inner
+def _meet(s: Joining, v: int) -> int:
+    """Add up v's edges to each group, and return how many groups it has touched."""
+    touched, (starts, groups, _) = 0, s.groups_of
+    for at in range(s.graph.starts[v], s.graph.starts[v + 1]):
+        u = s.graph.columns[at]
+        s.row[u] = s.graph.values[at]
+        for group in groups[starts[u] : starts[u + 1]]:
+            if s.met[STATE, group] == UNTOUCHED:
+                s.met[WEIGHT, group] = s.met[EDGES, group] = s.met[SHARED, group] = 0
+                s.met[STATE, group], s.touched[touched] = FOREIGN, group
+                touched += 1
+            s.met[WEIGHT, group] += s.row[u]
+            s.met[EDGES, group] += 1
+    s.done[v] = v
+    for group in groups[starts[v] : starts[v + 1]]:
+        if s.met[STATE, group] == FOREIGN:
+            s.met[STATE, group], s.met[SHARED, group] = OWN, 1
+    return touched
+
+
+@inner
+def _best_group(s: Joining, touched: int, unexplained: int) -> int:
+    best, most = -1, 1e-9
+    for group in s.touched[:touched]:
+        edges, is_own = s.met[EDGES, group], s.met[STATE, group] == OWN
+        if s.met[STATE, group] == TAKEN or edges < (1 if is_own else 2):
+            continue
+        others = s.members.starts[group + 1] - s.members.starts[group] - s.met[SHARED, group]
+        gain = s.met[WEIGHT, group] / s.density[group] - s.bars[STAY if is_own else JOIN] * others
+        chance = min((unexplained + 1) * s.volume[group], edges)
+        surprise = edges * math.log(edges / chance) - edges + chance
+        if gain > most and (is_own or surprise >= s.bars[SURPRISE]):
+            best, most = group, gain
+    return best
+
+
+@inner
+def _explain(s: Joining, v: int, group: int) -> int:
+    """Let the group's members count for no other group. Returns the edges that it explains."""
+    explained, (starts, groups, _) = 0, s.groups_of
+    for u in s.members.columns[s.members.starts[group] : s.members.starts[group + 1]]:
+        if s.done[u] != v:
+            s.done[u], explained = v, explained + (s.row[u] > 0)
+            for other in groups[starts[u] : starts[u + 1]]:
+                s.met[WEIGHT, other] -= s.row[u]
+                s.met[EDGES, other] -= s.row[u] > 0
+                s.met[SHARED, other] += 1
+    return explained
+
+
+@compiled
+def rewire(ends: Array, n: int, present: Tally, swaps: int, seed: int) -> None:
+    """Let random pairs of edges swap ends, where that makes no loop and no second edge."""
+    np.random.seed(seed)
+    keys, counts = present
+    for e in range(len(ends)):
+        add(keys, counts, _key(ends[e, 0], ends[e, 1], n), 1)
+    for _ in range(swaps):
+        e, f = int(len(ends) * np.random.random()), int(len(ends) * np.random.random())
+        side = int(2 * np.random.random())
+        a, b, c, d = ends[e, 0], ends[e, 1], ends[f, side], ends[f, 1 - side]
+        if a in (c, d) or b in (c, d):
+            continue
+        if not (add(keys, counts, _key(a, d, n), 0) or add(keys, counts, _key(c, b, n), 0)):
+            for u, v, change in (a, b, -1), (c, d, -1), (a, d, 1), (c, b, 1):
+                add(keys, counts, _key(u, v, n), change)
+            ends[e, 1], ends[f, 1 - side] = d, b
+
+
+@inner
+def _key(u: int, v: int, n: int) -> int:
+    return min(u, v) * n + max(u, v)

@@ -1,0 +1,103 @@
+"""The fit by flat cliques over even noise, and the test of whether that is what the graph is."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from wecp.fitting import moves, settings
+from wecp.fitting.descent import begin, cap, descend, first_terms, learn
+from wecp.fitting.diagnosis import looseness, noise_found, unevenness
+from wecp.fitting.exact import exact_rival
+from wecp.fitting.job import NO_NOISE, Report, in_units, largest
+from wecp.fitting.layers import Layers
+from wecp.instance import Cover
+from wecp.ranged import Ranged
+from wecp.structures.covers import combined
+from wecp.structures.drafts import lacking, with_singles
+
+
+class FlatFit:
+    def __init__(self, graph: Ranged, k: int | None, penalty: float | None, seed: int) -> None:
+        self.k, self.penalty, self.random, self.instance = k, penalty, Random(seed), graph.exact()
+        negative = graph.low < 0
+        #: Whether few enough weights are negative to be noise.
+        self.is_conceivable = negative.sum() <= settings.MOST_NEGATIVE * math.comb(graph.n, 2)
+        if negative.any():  # such a pair is as good as no edge
+            low, high = graph.low * ~negative, np.where(graph.high < 0, 0, graph.high)
+            graph = replace(graph, low=low, high=high, unlisted=0).tidied()
+        self.graph, self.layers = graph, Layers(graph)
+
+    @property
+    def is_even(self) -> bool:
+        return unevenness(self.layers) < settings.EVEN
+
+    @property
+    def is_tight(self) -> bool:
+        return looseness(self.layers) < settings.TIGHT
+
+    def begin(self, start: Cover) -> Iterator[Report]:
+        """The first pass, which reports only at a penalty or if it takes long."""
+        self._lay(self.layers, start)
+        for _ in begin(self.layers, self.random):
+            if self.penalty is not None or self.graph.m > settings.SLOW_START:
+                yield self._report()
+
+    def begin_again(self, start: Cover) -> bool:
+        """From other cliques, if that is shorter. Returns whether the noise is then even."""
+        self._lay(other := Layers(self.graph), start)
+        moves.polish(other, other.laid)
+        learn(other)
+        list(begin(other, self.random))
+        self.layers = min(self.layers, other, key=Layers.length)
+        return unevenness(self.layers) < settings.NEARLY_EVEN
+
+    def finish(self) -> Iterator[Report]:
+        yield self._report()
+        yield from (self._report() for _ in descend(self.layers, self.random))
+        if exact := self.exact():
+            yield exact
+            return
+        if self.k is not None:
+            cap(self.layers, self.k, self.random)
+        last = self._report()
+        yield last if self.penalty is None else last._replace(cover=self._with_singles(last.cover))
+
+    def exact(self) -> Report | None:
+        """Cliques that add up to the graph, if those are about as short as a fit and its noise."""
+        if self.instance is None:
+            return None
+        draft = exact_rival(self.layers, self.instance, self.random)
+        if draft is None or (self.k is not None and self.instance.size(draft) > self.k):
+            return None
+        return Report(cover := self._with_singles(draft), NO_NOISE, dict.fromkeys(cover, 1.0))
+
+    def _lay(self, layers: Layers, start: Cover) -> None:
+        penalty = self.penalty and self.penalty * self.graph.scale / layers.grain
+        layers.judge_by(first_terms(layers, penalty))
+        given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
+        layers.replace(layers.layer(c, float(weight / layers.grain)) for c, weight in given)
+        learn(layers)
+
+    def _report(self) -> Report:
+        """A clique's support is the chance that it is there at all, by the nats it saves."""
+        layers, terms = self.layers, self.layers.terms
+        cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
+        cover = combined({}, *({c: in_units(x.weight) * layers.grain} for x, c in cliques.items()))
+        layers.terms = terms if self.penalty is None else first_terms(layers, None)
+        support = {c: (1 + math.tanh(layers.worth(x) / 2)) / 2 for x, c in cliques.items()}
+        layers.terms = terms
+        return Report(largest(self.graph, cover, self.k), noise_found(layers), support)
+
+    def _with_singles(self, draft: Cover) -> Cover:
+        """`draft` with one-vertex cliques for what weighted vertices lack, where that pays."""
+        if (instance := self.instance) is not None and self.penalty is None:
+            draft = with_singles(instance, draft)
+        elif instance is not None and self.penalty is not None:
+            lack = lacking(instance, {clique: round(weight) for clique, weight in draft.items()})
+            gains = lack if instance.distinct else lack.clip(max=1)
+            paying = (gains > self.penalty * instance.scale).nonzero()[0].tolist()
+            draft = draft | {(v,): int(lack[v]) for v in paying}
+        return largest(self.graph, draft, self.k)

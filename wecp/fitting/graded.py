@@ -1,0 +1,121 @@
+"""Groups in a table where most pairs have a weight: A ≈ θ·θᵀ + U·Uᵀ, with U ≥ 0 and sparse.
+
+θ is the *background*: a popular vertex has more weight to all others. A column of U is a group,
+whose members differ in strength. The pairs that stand out from the fit so far propose more groups,
+and weighted least squares then says who their members are.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from scipy.optimize import nnls
+from scipy.sparse import csr_array
+
+from wecp.fitting import settings
+from wecp.fitting.groups import Groups, found_in, significant
+from wecp.instance import Array
+
+TINY = 1e-300
+
+
+@dataclass
+class Table:
+    """What the fit leaves of each weight, and one over its variance; both 0 where it is unknown."""
+
+    left: Array
+    precision: Array
+    popularity: Array
+    #: Each group's members, and their strengths.
+    columns: list[tuple[Array, Array]]
+
+    @classmethod
+    def of(cls, weights: Array) -> "Table":
+        """The background and the noise, from the weights that are not NaN or far above the rest."""
+        known = ~np.isnan(weights)
+        middles = np.nanmedian(np.where(known.any(1, keepdims=True), weights, 0), 1).clip(0)
+        weights = np.nan_to_num(weights)
+        spread = np.mean(weights[known] ** 2) + TINY
+        middles += 1e-3 * np.sqrt(spread)
+        table = cls(weights, np.zeros_like(weights), middles / np.sqrt(middles.mean()), [])
+        table.left = weights - table.background
+        variance = np.full_like(weights, (1.5 * np.median(abs(table.left[known]))) ** 2)
+        for _ in range(settings.BACKGROUND_ROUNDS):
+            variance += 1e-6 * spread
+            usual = known & (table.left < settings.STANDS_OUT * np.sqrt(variance))
+            table.precision = usual / variance
+            table.refit_background()
+            variance = _variance(table.left, table.background, variance, usual)
+        table.precision = known / (variance + 1e-6 * spread)
+        return table
+
+    @property
+    def background(self) -> Array:
+        return np.outer(self.popularity, self.popularity)
+
+    @property
+    def groups(self) -> Groups:
+        return [members for members, _ in self.columns]
+
+    def refit_background(self) -> None:
+        theta, weights = self.popularity, self.left + self.background
+        for _ in range(2):  # all vertices move at once, so each goes half way
+            best = (self.precision * weights) @ theta / (self.precision @ theta**2 + TINY)
+            theta = np.sqrt(theta * best.clip(1e-9 * theta.max()))
+        self.popularity = theta
+        self.left = weights - self.background
+
+    def search(self, random: Generator, testing: bool = True) -> None:
+        """Add the groups that stand out, round by round; if `testing`, only those beyond chance."""
+        for _ in range(settings.GRADED_ROUNDS):
+            scores = self.left * np.sqrt(self.precision) / settings.STANDS_OUT
+            evidence = csr_array(np.where(scores > 1, scores.clip(max=2), 0))
+            before = len(self.columns)
+            for members in (significant if testing else found_in)(evidence, random):
+                both = np.ix_(members, members)
+                mean = np.average(self.left[both], weights=self.precision[both] + TINY)
+                self._lay(members, np.full(len(members), np.sqrt(max(mean, TINY))))
+            for _ in range(settings.GRADED_SWEEPS if len(self.columns) > before else 0):
+                for _ in range(len(self.columns)):
+                    self._choose_anew(*self.columns.pop(0))
+                self.refit_background()
+            if len(self.columns) <= before:
+                return
+
+    def _lay(self, members: Array, strengths: Array) -> None:
+        self.left[np.ix_(members, members)] -= np.outer(strengths, strengths)
+        self.columns.append((members, strengths))
+
+    def _choose_anew(self, members: Array, strengths: Array) -> None:
+        """A member's strength is beyond doubt, and not far below that of the others."""
+        self.left[np.ix_(members, members)] += np.outer(strengths, strengths)
+        certainty = strengths**2 @ self.precision[members] + TINY
+        best = strengths @ (self.precision[members] * self.left[members]) / certainty
+        weakest = settings.WEAKEST * np.median(best[members])
+        chosen = np.flatnonzero(
+            (best * np.sqrt(certainty) > settings.BEYOND_DOUBT) & (best > weakest)
+        )
+        best[members] = (best[members] + strengths) / 2
+        if len(chosen) >= settings.SMALLEST:
+            self._lay(chosen, best[chosen])
+
+    def resampled(self, random: Generator) -> "Table":
+        """The table before any group was laid, with as much noise again as it has."""
+        deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
+        left = np.triu(random.standard_normal(deviation.shape), 1)
+        left = self.left + (left + left.T) * deviation * settings.MORE_NOISE
+        for members, strengths in self.columns:
+            left[np.ix_(members, members)] += np.outer(strengths, strengths)
+        return Table(left, self.precision / (1 + settings.MORE_NOISE**2), self.popularity, [])
+
+
+def _variance(left: Array, background: Array, before: Array, usual: Array) -> Array:
+    """A parabola in the background, from the weights above it: those below may be cut off at 0."""
+    above = np.flatnonzero(usual & (left > 0))
+    if not len(above := above[:: len(above) // settings.NOISE_SAMPLE + 1]):
+        return 0 * before
+    means, care = background.flat[above], 1 / before.flat[above]
+    terms = np.stack([care, means * care, means**2 * care], 1)
+    scales = np.linalg.norm(terms, axis=0) + TINY
+    constant, linear, square = 1.05 * nnls(terms / scales, left.flat[above] ** 2 * care)[0] / scales
+    return np.asarray(constant + background * (linear + square * background))

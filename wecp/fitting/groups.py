@@ -1,0 +1,130 @@
+"""Loose groups in a sparse graph, of which only some pairs need be edges.
+
+Each edge is weighted by the cosine of its ends' rows, the constant Potts model divides the vertices
+(Traag, Van Dooren and Nesterov, 2011), and then each vertex joins the groups that it meets densely.
+A group is kept only if the same search finds few as surprising in the graph rewired.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.sparse import csr_array, triu
+
+from wecp.fitting import settings
+from wecp.fitting.communities import Joining, Sparse, join, move_vertices, rewire, shared_weight
+from wecp.heuristics.compiled.tally import empty_tally
+from wecp.instance import Array
+
+#: A symmetric sparse matrix of positive weights, without a diagonal.
+Graph = Any
+
+Groups = list[Array]
+
+
+def significant(graph: Graph, random: Generator, censored: bool = False) -> Groups:
+    """The groups that chance would not give, by the rule of Benjamini and Hochberg."""
+    groups, by_chance = found_in(graph, random, censored), list[float]()
+    for _ in range(settings.MOST_REWIRINGS):
+        if not groups or len(by_chance) > settings.ENOUGH_BY_CHANCE:
+            break
+        other = _rewired(graph, random)
+        by_chance += _surprises(other, found_in(other, random, censored)).tolist()
+    order = np.argsort(-(surprises := _surprises(graph, groups)), kind="stable")
+    as_high = len(by_chance) - np.sort(by_chance).searchsorted(surprises[order])
+    chances = (1 + as_high) / (1 + max(len(by_chance), len(groups)))
+    passes = chances * len(groups) <= settings.FALSE_SHARE * np.arange(1, len(groups) + 1)
+    return [groups[at] for at in order[: passes.nonzero()[0].max(initial=-1) + 1]]
+
+
+def found_in(graph: Graph, random: Generator, censored: bool = False) -> Groups:
+    """All groups of three or more. In a `censored` graph, a pair without an edge says less."""
+    if not graph.nnz:
+        return []
+    alike = _by_cosines(graph)
+    groups = _joined(alike, _partition(alike, random), settings.JOINING)
+    for _ in range(settings.SURE_ROUNDS):  # the cosines are low for a vertex of many groups
+        groups = _joined(graph, groups, settings.CENSORED if censored else settings.SURE)
+    return list({group.tobytes(): group for group in groups}.values())
+
+
+def membership(groups: Sequence[Array], n: int) -> Any:
+    """The sparse 0/1 matrix with a row for each group."""
+    starts, members = np.cumsum([0, *map(len, groups)]), np.concatenate([np.empty(0, int), *groups])
+    return csr_array((np.ones(len(members)), members, starts), (len(groups), n))
+
+
+def symmetric(tails: Array, heads: Array, weights: Array, n: int) -> Graph:
+    upper = csr_array((weights, (tails, heads)), (n, n))
+    return upper + upper.T
+
+
+def _sparse(matrix: Any) -> Sparse:
+    return Sparse(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data)
+
+
+def _by_cosines(graph: Graph) -> Graph:
+    """A vertex counts in its own row, with its heaviest weight."""
+    graph, n = graph / graph.data.mean(), graph.shape[0]
+    shared, own = graph.copy(), graph.max(1).toarray().ravel()
+    shared_weight(_sparse(graph), np.zeros(n), shared.data)
+    lengths = np.sqrt(graph.power(2).sum(1) + own**2).clip(1e-300)
+    selves = graph.multiply(own)
+    products = (shared + shared.T + selves + selves.T).multiply(graph)
+    return csr_array(products.multiply(1 / lengths).multiply(1 / lengths[:, None]))
+
+
+def _partition(graph: Graph, random: Generator) -> Groups:
+    """Vertices and whole groups move in turn."""
+
+    def moved(matrix: Graph, sizes: Array, label: Array) -> Array:
+        order, scratch = random.permutation(len(sizes)), np.zeros((2, 2 * len(sizes)))
+        move_vertices(_sparse(matrix), sizes, settings.RESOLUTION, order, label, scratch)
+        return np.unique(label, return_inverse=True)[1]
+
+    every = np.arange(graph.shape[0])
+    label = moved(graph, ones := np.ones(len(every)), every.copy())
+    for _ in range(settings.MERGINGS):
+        parts = csr_array((ones, (label, every)))
+        merged = moved(csr_array(parts @ graph @ parts.T), parts.sum(1), np.arange(parts.shape[0]))
+        label = moved(graph, ones, merged[label])
+    return _groups(every, label)
+
+
+def _groups(vertices: Array, labels: Array) -> Groups:
+    order = labels.argsort(kind="stable")
+    kept = order[np.bincount(labels)[labels[order]] >= settings.SMALLEST]
+    return np.split(vertices[kept], np.flatnonzero(np.diff(labels[kept])) + 1) if len(kept) else []
+
+
+def _joined(graph: Graph, groups: Groups, bars: tuple[float, float, float]) -> Groups:
+    n, k, members = graph.shape[0], len(groups), membership(groups, graph.shape[0])
+    sizes, volume = members.sum(1), members @ np.diff(graph.indptr) / graph.nnz
+    density = (_inside(graph, members) / (sizes * (sizes - 1) / 2)).clip(1e-300)
+    matrices = _sparse(graph), _sparse(csr_array(members.T)), _sparse(members)
+    scratch = np.zeros((4, k)), np.zeros(k, np.int64), np.zeros(n), np.full(n, -1)
+    found = np.empty((graph.nnz, 2), np.int64)
+    count = join(Joining(*matrices, density, volume, np.array(bars, float), *scratch, found))
+    return _groups(found[:count, 0], found[:count, 1])
+
+
+def _inside(graph: Graph, members: Any) -> Array:
+    """The weight inside each group."""
+    return np.asarray((members @ graph).multiply(members).sum(1) / 2)
+
+
+def _surprises(graph: Graph, groups: Groups) -> Array:
+    """For each group, how unlikely so many edges are among vertices of its degrees, in nats."""
+    members, degrees = membership(groups, graph.shape[0]), np.diff(graph.indptr).astype(float)
+    edges = _inside(graph.sign(), members).clip(1)
+    chance = np.minimum(((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz, edges)
+    return np.asarray(edges * np.log(edges / chance) - edges + chance + np.log(edges) / 2)
+
+
+def _rewired(graph: Graph, random: Generator) -> Graph:
+    """The same degrees and weights, and nothing else."""
+    upper, n = triu(graph).tocoo(), graph.shape[0]
+    ends, present = np.stack([upper.row, upper.col], 1).astype(np.int64), empty_tally(2 * upper.nnz)
+    rewire(ends, n, present, settings.SWAPS_AN_EDGE * upper.nnz, int(random.integers(2**31)))
+    return symmetric(ends[:, 0], ends[:, 1], upper.data, n)

@@ -1,0 +1,102 @@
+"""The fit of measured data: groups over a background, each with its weight and its support."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import triu
+
+from wecp.fitting import settings
+from wecp.fitting.graded import Table
+from wecp.fitting.groups import Graph, Groups, found_in, membership, significant, symmetric
+from wecp.fitting.job import NO_NOISE, Report, in_units, largest
+from wecp.instance import Array, Cover, Vertices
+from wecp.ranged import ANY, Ranged
+
+
+class LooseFit:
+    """A dense table is judged against its background, and a sparse graph against its degrees."""
+
+    def __init__(self, graph: Ranged, seed: int) -> None:
+        self.graph, self.censored = graph, bool(graph.unlisted)
+        self.random = random = np.random.default_rng(seed)
+        low, high = (ends[: graph.m].astype(float) for ends in (graph.low, graph.high))
+        #: A range stands for its middle or its one end, and `?` for nothing. The heaviest is 1.
+        self.unit = float(max(graph.heaviest, 1))
+        self.weights = np.where(high == ANY, low, (low + high) / 2) / self.unit
+        self.weights[(low == 0) & (high == ANY)] = np.nan
+        measured = np.count_nonzero(np.nan_to_num(self.weights))
+        pairs = graph.n * (graph.n - 1) // 2 - np.count_nonzero(np.isnan(self.weights))
+        varied = len(np.unique(self.weights[~np.isnan(self.weights)])) > settings.FEW_VALUES
+        self.cover: Cover = {}
+        self.table = None
+        if varied and measured > settings.DENSE * pairs and not self.censored:
+            self.table = Table.of(self._dense())
+            self.table.search(random)
+        self.groups = (
+            self.table.groups if self.table else significant(self.edges, random, self.censored)
+        )
+
+    @cached_property
+    def edges(self) -> Graph:
+        kept, graph = (self.weights > 0) & (self.graph.low[: self.graph.m] > 0), self.graph
+        return symmetric(graph.tails[kept], graph.heads[kept], self.weights[kept], graph.n)
+
+    def _dense(self) -> Array:
+        graph, matrix = self.graph, np.zeros((self.graph.n, self.graph.n))
+        matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = self.weights
+        np.fill_diagonal(matrix, np.nan)
+        return matrix
+
+    def supports(self) -> dict[Vertices, float]:
+        """For each group, the share of searches on disturbed data that find it again."""
+        again: Callable[[], Groups] = self._table_again if self.table else self._graph_again
+        ours, found = membership(self.groups, self.graph.n), np.zeros(len(self.groups))
+        for _ in range(settings.RESAMPLES if self.groups else 0):
+            theirs = membership(again(), self.graph.n)
+            both = (ours @ theirs.T).tocoo()
+            either = ours.sum(1)[both.row] + theirs.sum(1)[both.col] - both.data
+            found[np.unique(both.row[both.data >= settings.SAME * either])] += 1
+        shares = zip(self.groups, (found / settings.RESAMPLES).tolist(), strict=True)
+        return {tuple(members.tolist()): share for members, share in shares}
+
+    def _table_again(self) -> Groups:
+        assert self.table is not None
+        (other := self.table.resampled(self.random)).search(self.random, testing=False)
+        return other.groups
+
+    def _graph_again(self) -> Groups:
+        upper = triu(self.edges).tocoo()
+        kept = self.random.random(upper.nnz) > settings.LEFT_OUT
+        other = symmetric(upper.row[kept], upper.col[kept], upper.data[kept], self.graph.n)
+        return found_in(other, self.random, self.censored)
+
+    def report(self, k: int | None) -> Report:
+        """The groups, as yet without support. Each weighs what the background and the larger ones
+        leave of its typical pair."""
+        graph, left, covered = self.graph, self.weights.copy(), np.zeros(self.graph.m, bool)
+        noise = NO_NOISE | {"clustered": bool(self.groups) and not self.table}
+        if self.table:
+            under = self.table.popularity[graph.tails] * self.table.popularity[graph.heads]
+            share = np.nansum(left.clip(0, under)) / np.nansum(abs(left))
+            left, noise["background"] = left - under, round(float(share), 4)
+        keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
+        for members in sorted(self.groups, key=len, reverse=True):
+            pairs = (members[:, None] * graph.n + members)[members[:, None] < members]
+            places = keys.searchsorted(pairs)
+            places = places[keys[places] == pairs]
+            known = places[~np.isnan(left[places])]
+            typical = np.median(np.append(left[known], np.zeros(len(pairs) - len(places))))
+            weight = max(typical, settings.FAINT * self.weights[known].mean())
+            left[known], covered[places] = left[known] - weight, True
+            units = (
+                in_units(weight * self.unit)
+                if graph.distinct
+                else max(round(weight * self.unit), 1)
+            )
+            self.cover[tuple(members.tolist())] = units
+        noise["strays"] = 0 if self.table else int(np.count_nonzero(~covered & (self.weights > 0)))
+        if len(misses := left[(covered | bool(self.table)) & ~np.isnan(left)]):
+            scatter = np.sqrt(np.mean(misses**2)) * (self.unit / graph.scale)
+            noise["scatter"] = float(f"{scatter:.3g}")
+        return Report(largest(graph, self.cover, k), noise, {})

@@ -1,0 +1,66 @@
+"""The constants that choose the model, and those of the loose fit.
+
+`docs/benchmarks.md` says on which data they were set.
+"""
+
+# Flat or loose.
+
+#: Flat cliques are tried unless this share of all pairs is negative.
+MOST_NEGATIVE = 0.1
+
+#: They are the answer at once below this unevenness and this looseness,
+EVEN, TIGHT = 0.05, 0.18
+
+#: and after a start from the loose groups, below this unevenness.
+NEARLY_EVEN = 0.12
+
+#: On a graph of more edges, the first pass reports on its way.
+SLOW_START = 200_000
+
+# Groups in a sparse graph.
+
+#: The fewest vertices of a group.
+SMALLEST = 3
+
+#: What a pair in a group costs, in mean weights times a cosine; and how often whole groups move.
+RESOLUTION, MERGINGS = 0.15, 2
+
+#: The share of a group's density at which a vertex joins, that at which it stays, and the surprise
+#: in nats that joining takes: by the cosines, and then by the plain weights, complete or censored.
+JOINING, SURE, CENSORED, SURE_ROUNDS = (0.5, 0.25, 0), (0.5, 0, 15), (0.3, 0, 10), 2
+
+# Chance.
+
+#: The share of the groups that may be expected to be false.
+FALSE_SHARE = 0.1
+
+#: The graph is rewired so often, or until that gives so many groups, by so many swaps an edge.
+MOST_REWIRINGS, ENOUGH_BY_CHANCE, SWAPS_AN_EDGE = 10, 300, 3
+
+# Tables.
+
+#: A graph is a table if over this share of its known pairs have a weight, of over so many values.
+DENSE, FEW_VALUES = 0.3, 5
+
+#: A weight stands out at so many standard deviations, and a member's strength is beyond doubt.
+STANDS_OUT, BEYOND_DOUBT = 3, 5
+
+#: A member has at least this share of the median strength.
+WEAKEST = 0.45
+
+#: The rounds that fit the background, each with the noise of at most so many weights.
+BACKGROUND_ROUNDS, NOISE_SAMPLE = 10, 50_000
+
+#: The rounds that propose groups, and the sweeps over all groups after each.
+GRADED_ROUNDS, GRADED_SWEEPS = 3, 6
+
+# Support.
+
+#: The searches on disturbed data, and the Jaccard index at which a group is found again.
+RESAMPLES, SAME = 10, 0.7
+
+#: A graph loses this share of its edges, and a table gets so much of its noise again.
+LEFT_OUT, MORE_NOISE = 0.1, 1.0
+
+#: A group with more gaps than edges gets this share of its edges' weight.
+FAINT = 0.1
