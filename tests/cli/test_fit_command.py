@@ -19,13 +19,30 @@ def noisy(cli):
 
 
 def test_the_default_output(cli, noisy):
-    assert cli("fit", noisy).out.splitlines()[:5] == [
-        "fit: 3 cliques, error 3, verified; 98.5% of the weight is explained",
+    assert cli("fit", noisy).out.splitlines()[:7] == [
+        "fit: 3 cliques, error 3 (recomputed)",
+        "support: 2 of 2 different ones have 0.9 or more",
+        "weight explained: 98.5% by the cliques, 0.0% by the background",
         "noise: 1 stray edge, 1 missing edge, 1 miscounted edge",
         "",
-        "weight   size  explains  vertices",
-        "     2     12    65.99%  a, b, c, d, e, f, g, h, i, j, k, l",
+        "weight   size  explains  support  vertices",
+        "     2     12    65.99%     1.00  a, b, c, d, e, f, g, h, i, j, k, l",
     ]
+
+
+def test_signed_weights_and_ranges(cli, noisy):
+    Path(noisy).write_text(Path(noisy).read_text() + "b w -0.5\nc w ?\nd w <1\n")
+    assert cli("fit", noisy, "--distinct", "-o", "f.csv", "--plot", "f.png").code == 0
+    assert "support" in Path("f.csv").read_text()
+    assert "error 3.5" in cli("verify", noisy, "f.csv", "--distinct").out
+    assert cli("batch", noisy, "--fit", "--distinct", "--threshold", 0.5).code == 0
+    assert "line 134: weight '-0.5' is negative" in cli("solve", noisy, "--distinct").err
+
+
+def test_nothing_to_find(cli):
+    Path("path.txt").write_text("".join(f"{v} {v + 1}\n" for v in range(50)))
+    code, out, err = cli("fit", "path.txt")
+    assert (code, "found no group" in out, "no group stands out" in err) == (0, True, True)
 
 
 def test_the_residual_names_the_faults(cli, noisy):

@@ -84,7 +84,7 @@ def test_a_weight_must_agree_with_its_exact_text(cli):
 def test_the_figures_of_a_fit(cli, change):
     cli("fit", "kite.txt", "--penalty", 1.5, "-o", "fit.json")
     code, _, err = cli("verify", "kite.txt", "fit.json")
-    assert (code, 'not checked: "noise"' in err) == (0, True)
+    assert (code, 'not checked: "support", and "noise"' in err) == (0, True)
     assert cli("verify", "kite.txt", edited("fit.json", change)).code == 1
 
 

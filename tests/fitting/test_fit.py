@@ -110,18 +110,83 @@ def test_pure_noise_gives_nothing_much(density):
     assert "looks like noise" in fit.notes[0]
 
 
-def test_clustered_noise_keeps_only_cliques_that_stand_apart():
-    random, matrix = np.random.default_rng(0), np.zeros((500, 500))
-    for size in [2, 2, 3, 4] * 130:
-        members = 200 + random.choice(300, size, replace=False)
-        matrix[np.ix_(members, members)] = random.uniform(0.2, 0.4, (size, size))
-    sets = {frozenset(range(start, start + 8)) for start in range(0, 200, 8)}
+def test_a_rewired_network_has_no_groups():
+    graph = nx.powerlaw_cluster_graph(200, 8, 0.8, seed=0)
+    nx.double_edge_swap(graph, 10 * graph.size(), 10**6, seed=0)
+    fit = wecp.fit(graph, distinct=True)
+    assert (fit.size, "no group stands out" in fit.notes[0]) == (0, True)
+
+
+def similar(sets, fit, least=0.7):
+    """How many of the sets have a clique that is much the same."""
+    return sum(any(len(a & b) >= least * len(a | b) for b in found(fit)) for a in sets)
+
+
+def test_loose_groups_among_popular_vertices():
+    random = np.random.default_rng(0)
+    sets, popularity = (
+        [frozenset(range(v, v + 12)) for v in range(0, 240, 12)],
+        random.pareto(2, 400),
+    )
+    chance = np.outer(popularity, popularity) / 60
     for members in map(list, sets):
-        matrix[np.ix_(members, members)] = random.uniform(0.5, 1, (8, 8))
-    fit = wecp.fit(symmetric(matrix.round(3)), distinct=True)
-    assert fit.noise["clustered"]
-    assert sets <= found(fit)
-    assert len(fit.cliques) < 35
+        chance[np.ix_(members, members)] = random.uniform(0.5, 0.9)
+    fit = wecp.fit(symmetric(random.random(chance.shape) < chance), distinct=True)
+    assert (fit.noise["clustered"], similar(sets, fit) >= 18, len(fit.cliques) < 26) == (True,) * 3
+
+
+def expression(sets, n=150, samples=400):
+    random = np.random.default_rng(0)
+    levels = random.normal(0, random.uniform(1, 2, n), (samples, n))
+    for members in map(list, sets):
+        levels[:, members] += random.normal(0, 1, (samples, 1))
+    return levels
+
+
+def test_correlations_as_numpy_gives_them():
+    sets = modules(n=150, count=6)[0]
+    sets.remove(min(sets, key=len))
+    matrix = np.corrcoef(expression(sets).T)
+    fit = wecp.fit(matrix, distinct=True)
+    assert (similar(sets, fit, 0.85), fit.size, min(fit.support) >= 0.9) == (5, 5, True)
+    assert float(fit.error) == pytest.approx(error_of(matrix, fit.cliques))
+    assert wecp.fit(np.corrcoef(expression([]).T), distinct=True).size == 0
+    with pytest.raises(wecp.InputError, match="is negative; only a fit"):
+        wecp.solve(matrix, distinct=True)
+
+    cut_off = wecp.fit(matrix * (matrix > 0.22), distinct=True, threshold=0.22)
+    matrix[:40, 110:] = matrix[110:, :40] = np.nan
+    panels = wecp.fit(matrix, distinct=True, missing="unknown")
+    assert similar(sets, cut_off) == similar(sets, panels) == 5
+
+
+def test_a_faint_group_has_less_support():
+    levels = expression([range(20)])
+    levels[:, 30:42] += np.random.default_rng(1).normal(0, 0.6, (len(levels), 1))
+    fit = wecp.fit(np.corrcoef(levels.T), distinct=True)
+    assert fit.support[0] == 1 > fit.support[1]
+
+
+def test_the_background_of_popular_items():
+    random = np.random.default_rng(0)
+    bought = random.random((8000, 80)) < 0.4 / np.arange(1, 81) ** 0.7
+    assert wecp.fit(symmetric(bought.T * 1 @ bought)).size == 0
+    bought[:150, 60:68] |= random.random((150, 8)) < 0.7
+    fit = wecp.fit(symmetric(bought.T * 1 @ bought), distinct=True)
+    assert (found(fit), fit.noise["background"] > 0.7) == ({frozenset(range(60, 68))}, True)
+
+
+def test_half_of_the_counts_lost():
+    sets = {frozenset(range(v, v + 50)) for v in range(0, 200, 40)}
+    matrix = sum(np.outer(*[np.isin(range(400), list(members))] * 2) * 1 for members in sets)
+    assert found(wecp.fit(symmetric(np.random.default_rng(0).binomial(matrix, 0.5)))) == sets
+
+
+def test_the_error_of_a_range_is_its_distance():
+    graph = [[0, "2..3", "<2"], ["2..3", 0, ">=5"], ["<2", ">=5", 0]]
+    errors = [wecp.fit(graph, start=[([0, 1, 2], w)], time_limit=0).error for w in (2, 4)]
+    assert errors == [0 + 1 + 3, 1 + 3 + 1]
+    assert wecp.fit(nx.path_graph(3), start=[([0, 1, 2], 1)], threshold=2, time_limit=0).error == 0
 
 
 @cache

@@ -4,10 +4,11 @@ from wecp import generate
 from wecp.fitting.descent import first_terms
 from wecp.fitting.fusing import fuse
 from wecp.fitting.layers import Layers
+from wecp.ranged import Ranged
 
 
 def laid_over(sets, n):
-    layers = Layers(generate.summed(range(n), sets))
+    layers = Layers(Ranged.of(generate.summed(range(n), sets)))
     layers.judge_by(first_terms(layers, None))
     return layers
 

@@ -21,9 +21,9 @@ FIRST_SURPRISE = 2.5
 #: The first sowing pauses after so many vertices.
 VERTICES_AT_ONCE = 2000
 
-#: The descent ends with a round that gains under so many nats a clique or changes under this share
-#: of the cliques, or after so many rounds.
-LEAST_GAIN, LEAST_CHANGE, MOST_ROUNDS = 0.2, 0.01, 9
+#: The descent ends with a round that gains under so many nats a clique or under this share of the
+#: length, or that changes under this share of the cliques; or after so many rounds.
+LEAST_GAIN, LEAST_SHARE, LEAST_CHANGE, MOST_ROUNDS = 0.2, 2e-4, 0.01, 9
 
 #: A round's work for recombining: so much, and so much for each edge.
 WORK, WORK_AN_EDGE = 100_000_000, 100
@@ -70,7 +70,7 @@ def descend(layers: Layers, random: Random) -> Iterator[None]:
         learn(layers)
         yield
         changed, count = len(old ^ member_sets(layers.laid)), len(layers.laid) + 1
-        if gain < LEAST_GAIN * count or changed < LEAST_CHANGE * count:
+        if gain < max(LEAST_GAIN * count, LEAST_SHARE * before) or changed < LEAST_CHANGE * count:
             return
 
 

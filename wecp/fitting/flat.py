@@ -47,10 +47,14 @@ class FlatFit:
 
     def begin_again(self, start: Cover) -> bool:
         """From other cliques, if that is shorter. Returns whether the noise is then even."""
+        if unevenness(self.layers) > settings.FAR_FROM_EVEN:
+            return False
         self._lay(other := Layers(self.graph), start)
         moves.polish(other, other.laid)
         learn(other)
         list(begin(other, self.random))
+        for layers in (self.layers, other) if self.graph.m < settings.QUICK_DESCENT else ():
+            list(descend(layers, self.random))
         self.layers = min(self.layers, other, key=Layers.length)
         return unevenness(self.layers) < settings.NEARLY_EVEN
 
@@ -60,6 +64,8 @@ class FlatFit:
         if exact := self.exact():
             yield exact
             return
+        if self.penalty is None:
+            self._drop_doubtful()
         if self.k is not None:
             cap(self.layers, self.k, self.random)
         last = self._report()
@@ -74,6 +80,15 @@ class FlatFit:
             return None
         return Report(cover := self._with_singles(draft), NO_NOISE, dict.fromkeys(cover, 1.0))
 
+    def _drop_doubtful(self) -> None:
+        """The noise is only estimated. The more pairs it touches, the more a clique must save."""
+        layers, graph = self.layers, self.layers.graph
+        off = abs(graph.observed - graph.fitted)[layers.exact & (graph.fitted > 0)] >= 0.5
+        margin = min(np.count_nonzero(off) / max(len(off), 1), settings.MOST_MARGIN)
+        for layer in list(layers.laid):
+            if layers.worth(layer) < margin * layers.fee(layer):
+                layers.lift(layer)
+
     def _lay(self, layers: Layers, start: Cover) -> None:
         penalty = self.penalty and self.penalty * self.graph.scale / layers.grain
         layers.judge_by(first_terms(layers, penalty))
@@ -82,12 +97,12 @@ class FlatFit:
         learn(layers)
 
     def _report(self) -> Report:
-        """A clique's support is the chance that it is there at all, by the nats it saves."""
         layers, terms = self.layers, self.layers.terms
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
         cover = combined({}, *({c: in_units(x.weight) * layers.grain} for x, c in cliques.items()))
         layers.terms = terms if self.penalty is None else first_terms(layers, None)
-        support = {c: (1 + math.tanh(layers.worth(x) / 2)) / 2 for x, c in cliques.items()}
+        margins = {c: layers.worth(x) / max(layers.fee(x), 1) for x, c in cliques.items()}
+        support = {c: max(math.tanh(m / settings.SOME_MARGIN), 0) for c, m in margins.items()}
         layers.terms = terms
         return Report(largest(self.graph, cover, self.k), noise_found(layers), support)
 

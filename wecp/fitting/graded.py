@@ -13,7 +13,7 @@ from scipy.optimize import nnls
 from scipy.sparse import csr_array
 
 from wecp.fitting import settings
-from wecp.fitting.groups import Groups, found_in, significant
+from wecp.fitting.groups import Groups, beyond_chance, found_in
 from wecp.instance import Array
 
 TINY = 1e-300
@@ -43,9 +43,9 @@ class Table:
         for _ in range(settings.BACKGROUND_ROUNDS):
             variance += 1e-6 * spread
             usual = known & (table.left < settings.STANDS_OUT * np.sqrt(variance))
-            table.precision = usual / variance
+            table.precision = known / variance
             table.refit_background()
-            variance = _variance(table.left, table.background, variance, usual)
+            variance = _variance(table.left, table.background.clip(table.faint), variance, usual)
         table.precision = known / (variance + 1e-6 * spread)
         return table
 
@@ -54,24 +54,33 @@ class Table:
         return np.outer(self.popularity, self.popularity)
 
     @property
+    def faint(self) -> float:
+        """A background that is lost in the noise."""
+        typical = np.median(self.precision.sum(1)) / len(self.precision)
+        return float(settings.FAINT_BACKGROUND * (typical + TINY) ** -0.5)
+
+    @property
     def groups(self) -> Groups:
         return [members for members, _ in self.columns]
 
     def refit_background(self) -> None:
+        """On the pairs that do not stand out. Each vertex counts as at least faintly popular, or θ
+        would be free to stand for one group."""
         theta, weights = self.popularity, self.left + self.background
+        care = self.precision * (self.left * np.sqrt(self.precision) < settings.STANDS_OUT)
         for _ in range(2):  # all vertices move at once, so each goes half way
-            best = (self.precision * weights) @ theta / (self.precision @ theta**2 + TINY)
+            best = (care * weights) @ theta / (care @ (theta**2).clip(self.faint) + TINY)
             theta = np.sqrt(theta * best.clip(1e-9 * theta.max()))
         self.popularity = theta
         self.left = weights - self.background
 
-    def search(self, random: Generator, testing: bool = True) -> None:
-        """Add the groups that stand out, round by round; if `testing`, only those beyond chance."""
+    def search(self, random: Generator) -> None:
+        """Add the groups that stand out, round by round."""
         for _ in range(settings.GRADED_ROUNDS):
             scores = self.left * np.sqrt(self.precision) / settings.STANDS_OUT
             evidence = csr_array(np.where(scores > 1, scores.clip(max=2), 0))
             before = len(self.columns)
-            for members in (significant if testing else found_in)(evidence, random):
+            for members in beyond_chance(evidence, found_in(evidence, random)):
                 both = np.ix_(members, members)
                 mean = np.average(self.left[both], weights=self.precision[both] + TINY)
                 self._lay(members, np.full(len(members), np.sqrt(max(mean, TINY))))
@@ -100,7 +109,7 @@ class Table:
             self._lay(chosen, best[chosen])
 
     def resampled(self, random: Generator) -> "Table":
-        """The table before any group was laid, with as much noise again as it has."""
+        """The table before any group was laid, with more noise of the kind that it has."""
         deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
         left = np.triu(random.standard_normal(deviation.shape), 1)
         left = self.left + (left + left.T) * deviation * settings.MORE_NOISE

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 from scipy.sparse import csr_array, triu
+from scipy.special import gammaln
 
 from wecp.fitting import settings
 from wecp.fitting.communities import Joining, Sparse, join, move_vertices, rewire, shared_weight
@@ -25,17 +26,31 @@ Groups = list[Array]
 
 def significant(graph: Graph, random: Generator, censored: bool = False) -> Groups:
     """The groups that chance would not give, by the rule of Benjamini and Hochberg."""
-    groups, by_chance = found_in(graph, random, censored), list[float]()
-    for _ in range(settings.MOST_REWIRINGS):
-        if not groups or len(by_chance) > settings.ENOUGH_BY_CHANCE:
-            break
-        other = _rewired(graph, random)
+    groups, by_chance, rewirings = found_in(graph, random, censored), list[float](), 0
+    if not groups:
+        return []
+    while rewirings < settings.MOST_REWIRINGS and len(by_chance) <= settings.ENOUGH_BY_CHANCE:
+        other, rewirings = _rewired(graph, random), rewirings + 1
         by_chance += _surprises(other, found_in(other, random, censored)).tolist()
     order = np.argsort(-(surprises := _surprises(graph, groups)), kind="stable")
     as_high = len(by_chance) - np.sort(by_chance).searchsorted(surprises[order])
-    chances = (1 + as_high) / (1 + max(len(by_chance), len(groups)))
-    passes = chances * len(groups) <= settings.FALSE_SHARE * np.arange(1, len(groups) + 1)
+    false = (1 + as_high) / max(rewirings, len(by_chance) / len(groups))
+    passes = false <= settings.FALSE_SHARE * np.arange(1, len(groups) + 1)
     return [groups[at] for at in order[: passes.nonzero()[0].max(initial=-1) + 1]]
+
+
+def beyond_chance(graph: Graph, groups: Groups) -> Groups:
+    """Those that no set of their size would match, were all edges as likely as those outside.
+
+    This is for a graph whose degrees owe nothing to popularity, so that a lone group counts too.
+    """
+    n, members, edges = graph.shape[0], membership(groups, graph.shape[0]), graph.sign()
+    sizes, inside = members.sum(1), _inside(edges, members).clip(1)
+    outside = (members @ edges.sum(1) - 2 * inside + 1) / (sizes * (n - sizes) + 1)
+    density = np.maximum(outside, settings.LEAST_DENSITY)
+    sets = gammaln(n + 1) - gammaln(sizes + 1) - gammaln(n - sizes + 1)
+    surprise = _surprise(inside, density * sizes * (sizes - 1) / 2)
+    return [groups[at] for at in np.flatnonzero(surprise > sets + settings.LEAST_SURPRISE)]
 
 
 def found_in(graph: Graph, random: Generator, censored: bool = False) -> Groups:
@@ -117,8 +132,13 @@ def _inside(graph: Graph, members: Any) -> Array:
 def _surprises(graph: Graph, groups: Groups) -> Array:
     """For each group, how unlikely so many edges are among vertices of its degrees, in nats."""
     members, degrees = membership(groups, graph.shape[0]), np.diff(graph.indptr).astype(float)
-    edges = _inside(graph.sign(), members).clip(1)
-    chance = np.minimum(((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz, edges)
+    chance = ((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz
+    return _surprise(_inside(graph.sign(), members).clip(1), chance)
+
+
+def _surprise(edges: Array, chance: Array) -> Array:
+    """About the negative logarithm of a Poisson tail."""
+    chance = np.minimum(chance, edges)
     return np.asarray(edges * np.log(edges / chance) - edges + chance + np.log(edges) / 2)
 
 

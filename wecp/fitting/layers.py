@@ -214,7 +214,7 @@ class Layers:
         """These members with the best of a few weights, and the profit."""
         edges = layer.edges[self.exact[layer.edges]]
         left = self.graph.observed[edges] - self.graph.fitted[edges]
-        if not len(left):
+        if not len(left) or (len(layer.members) < 3 and self.terms.penalty is None):
             return self.profit(layer), layer
         left.sort()
         mean = float(left.sum()) / (len(left) + layer.gaps)

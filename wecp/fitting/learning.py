@@ -70,7 +70,8 @@ def learnt_share_seen(layers: Layers) -> float:
     y = np.append(graph.observed[more], (graph.observed[once].sum() + 1) / singles)
     slope = np.polyfit(x, y, 1, w=np.sqrt(np.append(1 / uses[more], singles)))[0]
     overall = graph.observed[uses > 0].sum() / (uses.sum() + layers.on_gaps() / seen)
-    return 1.0 if slope > ALL_SEEN or overall > ALL_SEEN else max(round(overall * 256), 1) / 256
+    complete = overall > ALL_SEEN or (seen == 1 and slope > ALL_SEEN)  # later, the slope is biased
+    return 1.0 if complete else max(round(overall * 256), 1) / 256
 
 
 def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
@@ -88,7 +89,10 @@ def _strays(layers: Layers) -> Tail:
     below = float(observed.min()) - 1
     sizes = observed[fitted < NOTHING] - below
     sizes = np.append(sizes, np.median(observed) - below)  # in case there are few
-    tail = _tail(sizes, math.comb(layers.n, 2), -0.5)
+    bare = math.comb(layers.n, 2) - np.count_nonzero(
+        (layers.graph.fitted >= NOTHING) | ~layers.exact
+    )
+    tail = _tail(sizes, max(int(bare), len(sizes)), -0.5)
     return Tail(tail.fixed - tail.rate * below, tail.rate)
 
 

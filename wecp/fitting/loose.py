@@ -62,7 +62,7 @@ class LooseFit:
 
     def _table_again(self) -> Groups:
         assert self.table is not None
-        (other := self.table.resampled(self.random)).search(self.random, testing=False)
+        (other := self.table.resampled(self.random)).search(self.random)
         return other.groups
 
     def _graph_again(self) -> Groups:

@@ -11,11 +11,17 @@ MOST_NEGATIVE = 0.1
 #: They are the answer at once below this unevenness and this looseness,
 EVEN, TIGHT = 0.05, 0.18
 
-#: and after a start from the loose groups, below this unevenness.
-NEARLY_EVEN = 0.12
+#: and after a start from the loose groups, below the first. Above the second, none is made.
+NEARLY_EVEN, FAR_FROM_EVEN = 0.15, 0.2
 
 #: On a graph of more edges, the first pass reports on its way.
 SLOW_START = 200_000
+
+#: On a graph of fewer edges, both starts are improved before they are compared.
+QUICK_DESCENT = 10_000
+
+#: What a flat clique saves, over what it costs: the most asked of it, and the unit of support.
+MOST_MARGIN, SOME_MARGIN = 0.22, 0.2
 
 # Groups in a sparse graph.
 
@@ -37,6 +43,9 @@ FALSE_SHARE = 0.1
 #: The graph is rewired so often, or until that gives so many groups, by so many swaps an edge.
 MOST_REWIRINGS, ENOUGH_BY_CHANCE, SWAPS_AN_EDGE = 10, 300, 3
 
+#: Of a table's pairs, at least this share stand out by chance. A group needs so many nats to spare.
+LEAST_DENSITY, LEAST_SURPRISE = 0.003, 2
+
 # Tables.
 
 #: A graph is a table if over this share of its known pairs have a weight, of over so many values.
@@ -47,6 +56,9 @@ STANDS_OUT, BEYOND_DOUBT = 3, 5
 
 #: A member has at least this share of the median strength.
 WEAKEST = 0.45
+
+#: A background of fewer standard deviations is lost in the noise.
+FAINT_BACKGROUND = 0.33
 
 #: The rounds that fit the background, each with the noise of at most so many weights.
 BACKGROUND_ROUNDS, NOISE_SAMPLE = 10, 50_000
@@ -60,7 +72,7 @@ GRADED_ROUNDS, GRADED_SWEEPS = 3, 6
 RESAMPLES, SAME = 10, 0.7
 
 #: A graph loses this share of its edges, and a table gets so much of its noise again.
-LEFT_OUT, MORE_NOISE = 0.1, 1.0
+LEFT_OUT, MORE_NOISE = 0.1, 0.7
 
 #: A group with more gaps than edges gets this share of its edges' weight.
 FAINT = 0.1

@@ -7,7 +7,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Listing, check_size
-from wecp.formats.reading.numbers import check_commas, exact_weights, is_zero
+from wecp.formats.reading.numbers import are_alike, check_commas, exact_weights, is_zero
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.ranges import has_ranges, numbered_ranges
 from wecp.instance import Array, Instance, exact_array
@@ -28,7 +28,7 @@ def assemble(listing: Listing, options: Options) -> Problem:
         raise InputError("--duplicates does not go with ranges; give each pair one range")
     numbers, ranges = numbered_ranges(listing, options)
     merged = _instance(
-        replace(listing, parallel=False), numbers, 1, replace(options, distinct=False)
+        replace(listing, parallel=False), numbers, 1, replace(options, distinct=False, signed=False)
     )
     numbers = np.append(merged.weights, merged.diagonal)
     return ranges.graph(listing.labels, merged.tails, merged.heads, numbers, options.distinct)
@@ -141,9 +141,8 @@ def _resolve(
     direction = np.sign(np.subtract(listing.heads, listing.tails, dtype=np.int32)[order])
     opposite = direction[starts] != direction[lasts]
     both_ways = (sizes == 2) & opposite & (weights[starts] == weights[lasts])
-    if options.distinct and not both_ways.all():  # floating point may differ in its last digits
-        rounding = abs(weights[starts] - weights[lasts]) <= abs(weights[starts]) // 10**14
-        both_ways |= (sizes == 2) & opposite & rounding
+    if options.signed and not both_ways.all():
+        both_ways |= (sizes == 2) & opposite & are_alike(weights[starts], weights[lasts])
     single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))
     heaviest: Array = np.maximum.reduceat(weights, starts)
     clear = single | both_ways | ((heaviest == 0) & (weights[starts] == weights[lasts]))

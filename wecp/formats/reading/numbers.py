@@ -153,6 +153,11 @@ def exact_weights(
     return exact_array([top * (scale // bottom) for top, bottom in ratios])[column.codes], scale
 
 
+def are_alike(weights: Array, others: Array) -> Array:
+    """Whether they differ only as floating point does, which a fit need not mind."""
+    return np.asarray(abs(weights - others) <= abs(weights) // 10**14, bool)
+
+
 def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
     """Refuse weights in which a comma or a point might set off thousands."""
     texts = [value for value in column.values if isinstance(value, str)]

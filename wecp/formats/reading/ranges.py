@@ -9,6 +9,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.listing import Column, Listing
 from wecp.formats.reading.numbers import (
+    are_alike,
     check_commas,
     exact_weights,
     is_range,
@@ -77,6 +78,8 @@ def numbered_ranges(listing: Listing, options: Options) -> tuple[Array, Ranges]:
 
     plain = np.setdiff1d(codes, list(ranges))
     singles, number = np.unique(by_code[plain]), np.zeros(len(values), np.int64)
+    if options.signed:
+        singles = np.append(singles[:-1][~are_alike(singles[:-1], singles[1:])], singles[-1:])
     number[plain] = (singles.searchsorted(by_code[plain]) + 1) * (by_code[plain] != 0)
     known: dict[tuple[int, float], int] = {}
     open_ends, step = False, int(not options.distinct)
