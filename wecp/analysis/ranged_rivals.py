@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
-from wecp.analysis.rivals import Finding
+from wecp.analysis.rivals import Doubt, Finding
 from wecp.analysis.settings import CONFLICTS, HANDFUL, PROGRAMS
 from wecp.backends.engines import Incremental
 from wecp.bounds.counting import tightened
@@ -25,20 +24,9 @@ from wecp.structures.covers import columns_as_cover, combined, difference, gathe
 from wecp.structures.needs import Needs
 
 
-@dataclass
-class RangedQuestion:
-    """It has the fields of a `Question`."""
-
-    graph: Ranged
-    cover: Cover
-    undecided: list[Vertices]
-    spare: int
-    room: int
-    level: int
-    options: Options
-
+class RangedQuestion(Doubt[Ranged]):
     def findings(self) -> Iterator[Finding]:
-        graph, size = self.graph.spelled_out(), self.graph.size(self.cover)
+        graph, size = self.instance.spelled_out(), self.instance.size(self.cover)
         undecided, needs = [], Needs(graph)
         for clique, times in self.cover.items():
             needs.take(clique, int(times))
@@ -70,16 +58,16 @@ class RangedQuestion:
         for v in clique:
             around &= needs.open[v] | 1 << v
             spared = all(times <= -needs.lack.get(key, -int(times)) for key in keys(v))
-            if spared and len(clique) > self.graph.min_size:
+            if spared and len(clique) > self.instance.min_size:
                 return tuple(u for u in clique if u != v)
-        for v in members(around) if len(clique) < self.graph.max_size else ():
+        for v in members(around) if len(clique) < self.instance.max_size else ():
             if v not in clique and all(needs.room.get(key, times) >= times for key in keys(v)):
                 return tuple(sorted([*clique, v]))
         return None
 
     def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Cover | None:
         """A solution of at most k other cliques, by the clique model or else by the formula."""
-        graph, effort = self.graph.spelled_out(), 1 << min(self.level, 24)
+        graph, effort = self.instance.spelled_out(), 1 << min(self.level, 24)
         if listed is None or not solvers.can_be_trusted(graph):
             formula = cnf.tuned(graph, k, True, None)
             inside = np.isin(np.arange(len(formula.cell)), clique)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from random import Random
+from typing import Generic, TypeVar
 
 from wecp.analysis.listing import suits_basis_guessing
 from wecp.analysis.settings import (
@@ -26,6 +27,7 @@ from wecp.instance import Cover, Instance, Vertices
 from wecp.limits import MAX_WEIGHT
 from wecp.linear import belief, solvers
 from wecp.linear.trust import read_answer
+from wecp.ranged import Problem
 from wecp.reductions.kernel import crowded_kernel, kernelize
 from wecp.runtime.options import Options
 from wecp.structures.covers import difference
@@ -35,14 +37,17 @@ from wecp.structures.drafts import as_draft, in_integers, with_singles
 Finding = Cover | list[Vertices]
 
 
+Graph = TypeVar("Graph", bound=Problem)
+
+
 @dataclass
-class Question:
+class Doubt(Generic[Graph]):
     """Which of these cliques of `cover` can a solution do without?
 
     A rival may have `spare` cliques more. A proof must rule out `room` more, which is no fewer.
     """
 
-    instance: Instance
+    instance: Graph
     cover: Cover
     undecided: list[Vertices]
     spare: int
@@ -50,6 +55,8 @@ class Question:
     level: int
     options: Options
 
+
+class Question(Doubt[Instance]):
     def findings(self) -> Iterator[Finding]:
         """One turn of each method, with a budget that doubles from level to level."""
         for method in self._by_listing, self._nearby, self._by_forbidding:

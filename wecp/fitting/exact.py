@@ -30,8 +30,9 @@ SMALL = 5
 #: Annealing will not shorten an exact sum by this factor.
 HOPELESS = 3
 
-#: The work of annealing a small graph to an exact sum: so much an edge, and at most so much.
-WORK_AN_EDGE, MOST_WORK = 1_000_000, 300_000_000
+#: The work of annealing a small graph to an exact sum: so much an edge, at most so much, in so
+#: many tries.
+WORK_AN_EDGE, MOST_WORK, TRIES = 1_000_000, 300_000_000, 4
 
 
 def exact_rival(layers: Layers, instance: Instance, random: Random) -> Cover | None:
@@ -42,10 +43,10 @@ def exact_rival(layers: Layers, instance: Instance, random: Random) -> Cover | N
         return None
     draft = reduce(partial(crossover, instance), _drafts(layers, instance))
     if annealing.suits(instance) and instance.m <= FEW_MISSES and _excess(layers, draft) < HOPELESS:
-        effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m), 1, NEVER)
-        draft = crossover(
-            instance, draft, annealing.annealed(instance, {}, LASTING, effort, random)
-        )
+        effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES, 1, NEVER)
+        for _ in range(TRIES):
+            annealed = annealing.annealed(instance, {}, LASTING, effort, random)
+            draft = crossover(instance, draft, annealed)
     sizes = {len(clique) for clique in draft}
     if layers.terms.penalty is None and 2 in sizes and not sizes & set(range(3, SMALL + 1)):
         return None

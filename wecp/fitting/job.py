@@ -38,11 +38,8 @@ def fits(
     flat = FlatFit(graph, k, penalty, seed)
     if penalty is not None or flat.is_conceivable:
         yield from flat.begin(start or {})
-        if penalty is not None or (flat.is_even and flat.is_tight):
+        if penalty is not None or (flat.is_even and flat.is_tight) or flat.exact():
             yield from flat.finish()
-            return
-        if exact := flat.exact():
-            yield exact
             return
 
     from wecp.fitting.loose import LooseFit
