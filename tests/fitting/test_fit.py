@@ -157,7 +157,7 @@ def test_correlations_as_numpy_gives_them():
     cut_off = wecp.fit(matrix * (matrix > 0.22), distinct=True, threshold=0.22)
     matrix[:40, 110:] = matrix[110:, :40] = np.nan
     panels = wecp.fit(matrix, distinct=True, missing="unknown")
-    assert similar(sets, cut_off) == similar(sets, panels) == 5
+    assert (similar(sets, cut_off), similar(sets, panels)) == (5, 5)
 
 
 def test_a_faint_group_has_less_support():

@@ -5,7 +5,7 @@ whose members differ in strength. The pairs that stand out from the fit so far p
 and weighted least squares then says who their members are.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -28,6 +28,8 @@ class Table:
     popularity: Array
     #: Each group's members, and their strengths.
     columns: list[tuple[Array, Array]]
+    #: Whether light weights are 0. It then has no background, and a member shows in fewer pairs.
+    is_cut_off: bool = False
 
     @classmethod
     def of(cls, weights: Array) -> "Table":
@@ -48,6 +50,12 @@ class Table:
             variance = _variance(table.left, table.background.clip(table.faint), variance, usual)
         table.precision = known / (variance + 1e-6 * spread)
         return table
+
+    @classmethod
+    def cut_off(cls, weights: Array, lightest: float) -> "Table":
+        """The noise is taken to be such that every weight just stands out."""
+        precision = ~np.isnan(weights) * (1.01 * settings.STANDS_OUT / lightest) ** 2
+        return cls(np.nan_to_num(weights), precision, np.zeros(len(weights)), [], True)
 
     @property
     def background(self) -> Array:
@@ -80,16 +88,27 @@ class Table:
             scores = self.left * np.sqrt(self.precision) / settings.STANDS_OUT
             evidence = csr_array(np.where(scores > 1, scores.clip(max=2), 0))
             before = len(self.columns)
-            for members in beyond_chance(evidence, found_in(evidence, random)):
-                both = np.ix_(members, members)
-                mean = np.average(self.left[both], weights=self.precision[both] + TINY)
-                self._lay(members, np.full(len(members), np.sqrt(max(mean, TINY))))
-            for _ in range(settings.GRADED_SWEEPS if len(self.columns) > before else 0):
+            proposed = found_in(evidence, random, resolution=settings.FINE_RESOLUTION)
+            for members in sorted(beyond_chance(evidence, proposed), key=len, reverse=True):
+                self._start(members)
+            for sweep in range(settings.GRADED_SWEEPS if len(self.columns) > before else 0):
                 for _ in range(len(self.columns)):
                     self._choose_anew(*self.columns.pop(0))
-                self.refit_background()
+                if sweep % 3 == 1 and not self.is_cut_off:
+                    self.refit_background()
             if len(self.columns) <= before:
                 return
+
+    def _start(self, members: Array) -> None:
+        """Let a part of a group grow whole at once. Its other parts then no longer stand out."""
+        both = np.ix_(members, members)
+        if np.mean(self.left[both] * np.sqrt(self.precision[both])) > 1:
+            mean = np.average(self.left[both], weights=self.precision[both])
+            count = len(self.columns)
+            self._lay(members, np.full(len(members), np.sqrt(max(mean, TINY))))
+            for _ in range(2):
+                if len(self.columns) > count:
+                    self._choose_anew(*self.columns.pop())
 
     def _lay(self, members: Array, strengths: Array) -> None:
         self.left[np.ix_(members, members)] -= np.outer(strengths, strengths)
@@ -100,10 +119,9 @@ class Table:
         self.left[np.ix_(members, members)] += np.outer(strengths, strengths)
         certainty = strengths**2 @ self.precision[members] + TINY
         best = strengths @ (self.precision[members] * self.left[members]) / certainty
-        weakest = settings.WEAKEST * np.median(best[members])
-        chosen = np.flatnonzero(
-            (best * np.sqrt(certainty) > settings.BEYOND_DOUBT) & (best > weakest)
-        )
+        asked = settings.CUT_OFF_EVIDENCE if self.is_cut_off else 1
+        sure = best * np.sqrt(certainty) > asked * settings.BEYOND_DOUBT
+        chosen = np.flatnonzero(sure & (best > asked * settings.WEAKEST * np.median(best[members])))
         best[members] = (best[members] + strengths) / 2
         if len(chosen) >= settings.SMALLEST:
             self._lay(chosen, best[chosen])
@@ -112,10 +130,15 @@ class Table:
         """The table before any group was laid, with more noise of the kind that it has."""
         deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
         left = np.triu(random.standard_normal(deviation.shape), 1)
-        left = self.left + (left + left.T) * deviation * settings.MORE_NOISE
+        noise = (left + left.T) * deviation * settings.MORE_NOISE
+        left = self.left.copy()
         for members, strengths in self.columns:
             left[np.ix_(members, members)] += np.outer(strengths, strengths)
-        return Table(left, self.precision / (1 + settings.MORE_NOISE**2), self.popularity, [])
+        if self.is_cut_off:  # the noise moves weights to below the cut, but makes no new ones
+            left *= left + noise / 2 > settings.STANDS_OUT * deviation * 0.99
+            return replace(self, left=left, columns=[])
+        precision = self.precision / (1 + settings.MORE_NOISE**2)
+        return replace(self, left=left + noise, precision=precision, columns=[])
 
 
 def _variance(left: Array, background: Array, before: Array, usual: Array) -> Array:

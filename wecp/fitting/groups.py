@@ -24,14 +24,14 @@ Graph = Any
 Groups = list[Array]
 
 
-def significant(graph: Graph, random: Generator, censored: bool = False) -> Groups:
+def significant(graph: Graph, random: Generator) -> Groups:
     """The groups that chance would not give, by the rule of Benjamini and Hochberg."""
-    groups, by_chance, rewirings = found_in(graph, random, censored), list[float](), 0
+    groups, by_chance, rewirings = found_in(graph, random), list[float](), 0
     if not groups:
         return []
     while rewirings < settings.MOST_REWIRINGS and len(by_chance) <= settings.ENOUGH_BY_CHANCE:
         other, rewirings = _rewired(graph, random), rewirings + 1
-        by_chance += _surprises(other, found_in(other, random, censored)).tolist()
+        by_chance += _surprises(other, found_in(other, random)).tolist()
     order = np.argsort(-(surprises := _surprises(graph, groups)), kind="stable")
     as_high = len(by_chance) - np.sort(by_chance).searchsorted(surprises[order])
     false = (1 + as_high) / max(rewirings, len(by_chance) / len(groups))
@@ -53,15 +53,21 @@ def beyond_chance(graph: Graph, groups: Groups) -> Groups:
     return [groups[at] for at in np.flatnonzero(surprise > sets + settings.LEAST_SURPRISE)]
 
 
-def found_in(graph: Graph, random: Generator, censored: bool = False) -> Groups:
-    """All groups of three or more. In a `censored` graph, a pair without an edge says less."""
+def found_in(graph: Graph, random: Generator, resolution: float = settings.RESOLUTION) -> Groups:
+    """All groups of three or more."""
     if not graph.nnz:
         return []
     alike = _by_cosines(graph)
-    groups = _joined(alike, _partition(alike, random), settings.JOINING)
+    groups = _joined(alike, _partition(alike, resolution, random), settings.JOINING)
     for _ in range(settings.SURE_ROUNDS):  # the cosines are low for a vertex of many groups
-        groups = _joined(graph, groups, settings.CENSORED if censored else settings.SURE)
+        groups = _joined(graph, groups, settings.SURE)
     return list({group.tobytes(): group for group in groups}.values())
+
+
+def share_inside(graph: Graph, groups: Groups) -> float:
+    """The share of the edges that lie in some group."""
+    rows, edges = csr_array(membership(groups, graph.shape[0]).T), triu(graph).tocoo()
+    return float(np.mean(rows[edges.row].multiply(rows[edges.col]).sum(1) > 0))
 
 
 def membership(groups: Sequence[Array], n: int) -> Any:
@@ -90,12 +96,12 @@ def _by_cosines(graph: Graph) -> Graph:
     return csr_array(products.multiply(1 / lengths).multiply(1 / lengths[:, None]))
 
 
-def _partition(graph: Graph, random: Generator) -> Groups:
+def _partition(graph: Graph, resolution: float, random: Generator) -> Groups:
     """Vertices and whole groups move in turn."""
 
     def moved(matrix: Graph, sizes: Array, label: Array) -> Array:
         order, scratch = random.permutation(len(sizes)), np.zeros((2, 2 * len(sizes)))
-        move_vertices(_sparse(matrix), sizes, settings.RESOLUTION, order, label, scratch)
+        move_vertices(_sparse(matrix), sizes, resolution, order, label, scratch)
         return np.unique(label, return_inverse=True)[1]
 
     every = np.arange(graph.shape[0])

@@ -46,7 +46,7 @@ def fits(
 
     loose = LooseFit(graph, seed)
     yield (report := loose.report(k))
-    if loose.groups and not loose.table and flat.is_conceivable and flat.begin_again(loose.cover):
+    if loose.may_be_thinned and flat.is_conceivable and flat.begin_again(loose.cover):
         yield from flat.finish()
     else:
         yield report._replace(support=loose.supports())

@@ -8,7 +8,15 @@ from scipy.sparse import triu
 
 from wecp.fitting import settings
 from wecp.fitting.graded import Table
-from wecp.fitting.groups import Graph, Groups, found_in, membership, significant, symmetric
+from wecp.fitting.groups import (
+    Graph,
+    Groups,
+    found_in,
+    membership,
+    share_inside,
+    significant,
+    symmetric,
+)
 from wecp.fitting.job import NO_NOISE, Report, in_units, largest
 from wecp.instance import Array, Cover, Vertices
 from wecp.ranged import ANY, Ranged
@@ -18,7 +26,7 @@ class LooseFit:
     """A dense table is judged against its background, and a sparse graph against its degrees."""
 
     def __init__(self, graph: Ranged, seed: int) -> None:
-        self.graph, self.censored = graph, bool(graph.unlisted)
+        self.graph = graph
         self.random = random = np.random.default_rng(seed)
         low, high = (ends[: graph.m].astype(float) for ends in (graph.low, graph.high))
         #: A range stands for its middle or its one end, and `?` for nothing. The heaviest is 1.
@@ -30,12 +38,26 @@ class LooseFit:
         varied = len(np.unique(self.weights[~np.isnan(self.weights)])) > settings.FEW_VALUES
         self.cover: Cover = {}
         self.table = None
-        if varied and measured > settings.DENSE * pairs and not self.censored:
+        if varied and measured > settings.DENSE * pairs and not graph.unlisted:
             self.table = Table.of(self._dense())
+        else:
+            self.groups = significant(self.edges, random)
+            if varied and self.groups and self._has_no_strays():
+                self.table = Table.cut_off(self._dense().clip(0), self.edges.data.min())
+        if self.table:
             self.table.search(random)
-        self.groups = (
-            self.table.groups if self.table else significant(self.edges, random, self.censored)
-        )
+            self.groups = self.table.groups
+
+    @property
+    def may_be_thinned(self) -> bool:
+        """Whether these groups could be flat cliques that have lost pairs by chance."""
+        sparse = self.table is None or self.table.is_cut_off
+        return bool(self.groups) and sparse and not self.graph.unlisted
+
+    def _has_no_strays(self) -> bool:
+        small = self.graph.n <= settings.MOST_CUT_OFF
+        enough = settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS
+        return small and share_inside(self.edges, self.groups) > enough
 
     @cached_property
     def edges(self) -> Graph:
@@ -69,7 +91,7 @@ class LooseFit:
         upper = triu(self.edges).tocoo()
         kept = self.random.random(upper.nnz) > settings.LEFT_OUT
         other = symmetric(upper.row[kept], upper.col[kept], upper.data[kept], self.graph.n)
-        return found_in(other, self.random, self.censored)
+        return found_in(other, self.random)
 
     def report(self, k: int | None) -> Report:
         """The groups, as yet without support. Each weighs what the background and the larger ones

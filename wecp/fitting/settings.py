@@ -32,8 +32,8 @@ SMALLEST = 3
 RESOLUTION, MERGINGS = 0.15, 2
 
 #: The share of a group's density at which a vertex joins, that at which it stays, and the surprise
-#: in nats that joining takes: by the cosines, and then by the plain weights, complete or censored.
-JOINING, SURE, CENSORED, SURE_ROUNDS = (0.5, 0.25, 0), (0.5, 0, 15), (0.3, 0, 10), 2
+#: in nats that joining takes: by the cosines, and then by the plain weights.
+JOINING, SURE, SURE_ROUNDS = (0.5, 0.25, 0), (0.5, 0, 15), 2
 
 # Chance.
 
@@ -53,6 +53,16 @@ DENSE, FEW_VALUES = 0.3, 5
 
 #: A weight stands out at so many standard deviations, and a member's strength is beyond doubt.
 STANDS_OUT, BEYOND_DOUBT = 3, 5
+
+#: A network is a table cut off at its lightest weight if its groups hold this share of its edges,
+#: or the second share under `--threshold`.
+NO_STRAYS, FEW_STRAYS = 0.9, 0.6
+
+#: The most vertices of such a table, and the share of the usual evidence that a member needs there.
+MOST_CUT_OFF, CUT_OFF_EVIDENCE = 2500, 0.5
+
+#: The resolution of the groups that start columns. A part grows whole, but a union never splits.
+FINE_RESOLUTION = 0.3
 
 #: A member has at least this share of the median strength.
 WEAKEST = 0.45
