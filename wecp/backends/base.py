@@ -32,9 +32,8 @@ class Backend(ABC):
     def __init_subclass__(cls) -> None:
         """A class with a `decide` of its own inherits no short cuts that would go round it."""
         if "decide" in vars(cls):
-            for name in {"takes_pieces", "_descends", "_takes_ranges", "_ascend"} - vars(
-                cls
-            ).keys():
+            short_cuts = {"takes_pieces", "_descends", "_takes_ranges", "_ascend"}
+            for name in short_cuts - vars(cls).keys():
                 setattr(cls, name, vars(Backend)[name])
 
     @abstractmethod

@@ -21,10 +21,7 @@ from wecp.instance import WILDCARD, Cover, Vertices
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import Problem, Ranged
 from wecp.structures.covers import bare_edges, difference, exact_remainder, restricted, summed
-from wecp.structures.entries import (
-    bare_cover,
-    left_by,
-)
+from wecp.structures.entries import bare_cover, left_by
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
 #: Decides a k with little effort, or raises `GaveUp`.

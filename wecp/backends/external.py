@@ -26,9 +26,7 @@ from wecp.instance import Cover
 from wecp.ranged import Problem
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import (
-    pattern_of,
-)
+from wecp.structures.entries import pattern_of
 
 LINES_SHOWN = 5
 

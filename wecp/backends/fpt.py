@@ -14,12 +14,7 @@ from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.ranged import Problem
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import (
-    dense_ends,
-    needs_of,
-    pattern_of,
-    sizes_of,
-)
+from wecp.structures.entries import dense_ends, needs_of, pattern_of, sizes_of
 
 if TYPE_CHECKING:
     from wecp.backends.basis_search import State

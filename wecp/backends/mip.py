@@ -19,9 +19,7 @@ from wecp.linear.trust import doubt_about, read_answer
 from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
-from wecp.structures.entries import (
-    pattern_of,
-)
+from wecp.structures.entries import pattern_of
 
 #: A solver is asked to stop this long before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.5

@@ -18,9 +18,7 @@ from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import find_pins
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import (
-    pattern_of,
-)
+from wecp.structures.entries import pattern_of
 
 #: On a long question, this engine runs beside the default one.
 SECOND_ENGINE = "glucose42"

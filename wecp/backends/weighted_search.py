@@ -18,11 +18,7 @@ from wecp.linear.simplex import positive_weights, weights_for
 from wecp.ranged import Problem
 from wecp.structures.bitsets import bitset, members
 from wecp.structures.covers import gather
-from wecp.structures.entries import (
-    dense_ends,
-    pattern_of,
-    sizes_of,
-)
+from wecp.structures.entries import dense_ends, pattern_of, sizes_of
 
 #: What a guess and a linear program's row cost, in the steps of the compiled search.
 STEPS_A_GUESS, STEPS_A_SUM = 2_000, 20_000

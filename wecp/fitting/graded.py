@@ -94,7 +94,7 @@ class Table:
             for sweep in range(settings.GRADED_SWEEPS if len(self.columns) > before else 0):
                 for _ in range(len(self.columns)):
                     self._choose_anew(*self.columns.pop(0))
-                if sweep % 3 == 1 and not self.is_cut_off:
+                if sweep % settings.SWEEPS_A_REFIT == 1 and not self.is_cut_off:
                     self.refit_background()
             if len(self.columns) <= before:
                 return

@@ -73,8 +73,9 @@ FAINT_BACKGROUND = 0.33
 #: The rounds that fit the background, each with the noise of at most so many weights.
 BACKGROUND_ROUNDS, NOISE_SAMPLE = 10, 50_000
 
-#: The rounds that propose groups, and the sweeps over all groups after each.
-GRADED_ROUNDS, GRADED_SWEEPS = 3, 6
+#: The rounds that propose groups, the sweeps over all groups after each, and those between two
+#: fits of the background.
+GRADED_ROUNDS, GRADED_SWEEPS, SWEEPS_A_REFIT = 3, 6, 3
 
 # Support.
 

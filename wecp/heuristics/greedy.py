@@ -38,10 +38,8 @@ def greedy_cover(graph: Ranged, deadline: Deadline = NEVER) -> Cover | None:
         bits = _grown(needs, seed, graph.min_size, graph.max_size if deadline.left() != 0 else 0)
         if not graph.min_size <= bits.bit_count() <= graph.max_size:
             return None
-        wanted, keys = (
-            min(needs.lack[key] for key in keys),
-            needs.keys(clique := tuple(members(bits))),
-        )
+        clique = tuple(members(bits))
+        wanted, keys = min(needs.lack[key] for key in keys), needs.keys(clique)
         if graph.distinct:  # more weight costs nothing
             wanted = max(needs.lack.get(key, 0) for key in keys)
         if not (weight := min(wanted, *(needs.room.get(key, wanted) for key in keys))):

@@ -21,11 +21,8 @@ def by_breakout(turn: RangedTurn) -> Iterator[Report]:
         yield kernel.lift({})
     if not graph.ceiling() or upper > MOST_UNITS:
         raise GaveUp
-    work, latest, lower = (
-        turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_A_PAIR * graph.m),
-        turn.memory,
-        max(lower, 1),
-    )
+    work = turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_A_PAIR * graph.m)
+    latest, lower = turn.memory, max(lower, 1)
     if latest is None:
         latest = (graph.n <= MAX_BITSET_VERTICES and greedy_cover(graph)) or {}
     # A start in shards, or none, may be further from a solution at the bound than nothing is.

@@ -4,15 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wecp.auto.method import (
-    Kind,
-    Method,
-    RangedMethod,
-    RangedTurn,
-    Turn,
-    can_unfold,
-    is_listed,
-)
+from wecp.auto.method import Kind, Method, RangedMethod, RangedTurn, Turn, can_unfold, is_listed
 from wecp.auto.settings import FLIPS, ROWS_A_CLIQUE
 from wecp.bounds.bound import Bound
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
