@@ -45,8 +45,10 @@ class Ranged:
     terms: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, instance: Instance) -> Self:
-        """The same problem, for an instance without a tolerance."""
+    def of(cls, instance: "Problem") -> "Ranged":
+        """The same problem, which must have no tolerance."""
+        if isinstance(instance, Ranged):
+            return instance
         low = np.append(instance.weights, instance.diagonal)
         high = upper_ends(low)
         high[instance.m :][instance.diagonal == WILDCARD] = ANY
@@ -67,6 +69,11 @@ class Ranged:
     @property
     def m(self) -> int:
         return len(self.tails)
+
+    @property
+    def tolerance(self) -> int:
+        """There is none: the ranges say what play there is."""
+        return 0
 
     @cached_property
     def heaviest(self) -> int:

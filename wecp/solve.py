@@ -270,7 +270,7 @@ def posed(
 
 
 def tolerance_of(problem: Problem) -> Fraction:
-    return Fraction(problem.tolerance if isinstance(problem, Instance) else 0, problem.scale)
+    return Fraction(problem.tolerance, problem.scale)
 
 
 def checked_options(

@@ -117,8 +117,8 @@ AT_THE_BOUND = 0.25
 #: It takes at most so many cliques, repeats included.
 MOST_UNITS = 3_000_000
 
-#: The cliques that the clique model takes in a first turn, and the LP starts from.
-RANGED_CLIQUES = 20_000
+#: The cliques that the clique model takes in a first turn, and the LP starts from; and in any turn.
+RANGED_CLIQUES, MOST_RANGED_CLIQUES = 20_000, 10 * MOST_CLIQUES
 
 #: In later turns than these, the clique model works on the bound alone.
 ILP_TURNS_WITH_HEURISTICS = 2

@@ -20,7 +20,7 @@ from wecp.instance import Array, Vertices
 from wecp.linear.solvers import relaxation
 from wecp.ranged import ANY, Ranged
 from wecp.structures.covers import incidence
-from wecp.structures.entries import ends_of
+from wecp.structures.entries import ends_of, places_of
 
 #: The cost of missing a lower end by one, in cliques.
 PENALTY = 1000
@@ -36,7 +36,7 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
     """
     graph = tightened(graph)
     pattern, (least, most), best = graph.pattern, ends_of(graph), 0
-    places = np.append(np.arange(pattern.m), pattern.m + pattern.diagonal.nonzero()[0])
+    places = places_of(pattern)
     rows = np.flatnonzero((least > 0) | (most != ANY))
     highs, new = _without_cliques(least[rows], most[rows]), list(cliques)
     while work > 0 and len(rows):

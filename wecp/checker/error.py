@@ -46,7 +46,7 @@ class _Sum:
     """
 
     def __init__(self, problem: Problem, cliques: Cliques) -> None:
-        graph = problem if isinstance(problem, Ranged) else Ranged.of(problem)
+        graph = Ranged.of(problem)
         members, self.weights = numbered(problem, cliques)
         self.unit = math.lcm(graph.scale, *{weight.denominator for weight in self.weights})
         self.amounts = [int(weight * self.unit) for weight in self.weights]

@@ -35,7 +35,7 @@ def verify_cliques(
     # Count in a unit that makes every weight an integer.
     unit = math.lcm(problem.scale, *{weight.denominator for weight in weights})
     amounts = [weight.numerator * (unit // weight.denominator) for weight in weights]
-    finer, slack = unit // problem.scale, problem.tolerance if isinstance(problem, Instance) else 0
+    finer, slack = unit // problem.scale, problem.tolerance
     largest = max(sum(amounts), (problem.heaviest + slack + 1) * finer)
     sums = _add_up(problem, members, np.array(amounts, np.int64 if largest < 2**62 else object))
     if isinstance(problem, Instance):

@@ -38,10 +38,6 @@ def run(args: argparse.Namespace) -> int:
 
         def save_residual() -> None:
             if args.residual:
-                write_residual(
-                    residual(instance, found.cliques),
-                    instance.labels,
-                    args.residual,
-                )
+                write_residual(residual(instance, found.cliques), instance.labels, args.residual)
 
         return answers.answer(args, instance, found, save_residual)

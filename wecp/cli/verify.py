@@ -77,7 +77,7 @@ def _of_other_questions(instance: Problem, claims: Mapping[str, Any]) -> Iterato
     """What a solution's file claims that the flags have not asked about."""
     if "status" in claims and claims.get("distinct", instance.distinct) != instance.distinct:
         yield f"its status {'without' if instance.distinct else 'with'} --distinct"
-    if "status" in claims and (theirs := _terms(claims)) != _terms({"terms": _own_terms(instance)}):
+    if "status" in claims and (theirs := _terms(claims)) != _own_terms(instance):
         yield f"its status with {' '.join(theirs) or 'none of --cover, --threshold and the sizes'}"
     tolerance = float(tolerance_of(instance))
     if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
@@ -86,8 +86,8 @@ def _of_other_questions(instance: Problem, claims: Mapping[str, Any]) -> Iterato
         yield f"{_listed(fields)}, which only a fit has"
 
 
-def _own_terms(instance: Problem) -> Mapping[str, Any]:
-    return instance.terms if isinstance(instance, Ranged) else {}
+def _own_terms(instance: Problem) -> list[str]:
+    return sorted(flags_of(instance.terms)) if isinstance(instance, Ranged) else []
 
 
 def _terms(claims: Mapping[str, Any]) -> list[str]:
@@ -127,11 +127,7 @@ def _verify_fit(args: argparse.Namespace, instance: Problem, saved: Saved) -> in
     require(not (args.strict or args.certificate), "not valid: a fit proves no optimum")
     try:
         measured = check_fit(
-            instance,
-            saved.labelled(instance.labels),
-            saved.error,
-            saved.claims,
-            args.k,
+            instance, saved.labelled(instance.labels), saved.error, saved.claims, args.k
         )
         unchecked = check_marks(saved.marks, None)
     except VerificationError as fault:
@@ -173,5 +169,5 @@ def _hint(instance: Problem, claims: Mapping[str, Any]) -> str:
     flags = ["--distinct"] * (claims.get("distinct") is True and not instance.distinct)
     if claims.get("tolerance") not in (None, 0, "0.0") and not tolerance_of(instance):
         flags.append(f"--tolerance {claims['tolerance']}")
-    flags += [flag for flag in _terms(claims) if flag not in flags_of(_own_terms(instance))]
+    flags += [flag for flag in _terms(claims) if flag not in _own_terms(instance)]
     return f" (it was solved with {' '.join(flags)})" if flags else ""

@@ -12,7 +12,7 @@ from wecp.encodings.assignment import Assignment, cells
 from wecp.encodings.cliques import CliqueModel
 from wecp.encodings.pinning import Layout
 from wecp.encodings.program import Program
-from wecp.instance import Array, Instance, Vertices
+from wecp.instance import Array, Vertices
 from wecp.ranged import Problem
 from wecp.structures.covers import incidence
 from wecp.structures.entries import ends_of, pattern_of
@@ -25,7 +25,7 @@ PLAY = 1e-7
 
 def _limits(problem: Problem) -> tuple[Array, Array]:
     """The least and the most for each entry, scaled. Without an upper end, the most is infinite."""
-    slack = problem.tolerance if isinstance(problem, Instance) else 0
+    slack = problem.tolerance
     heaviest, play = max(problem.heaviest, slack, 1), PLAY if slack else 0
     least, most = ((e.astype(object) * RANGE / heaviest).astype(float) for e in ends_of(problem))
     return least - play, most + play

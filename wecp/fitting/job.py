@@ -34,7 +34,7 @@ def fits(
     """Ever better fits of at most k cliques. Some pair must need a clique."""
     from wecp.fitting.flat import FlatFit
 
-    graph = problem if isinstance(problem, Ranged) else Ranged.of(problem)
+    graph = Ranged.of(problem)
     flat = FlatFit(graph, k, penalty, seed)
     if penalty is not None or flat.is_conceivable:
         yield from flat.begin(start or {})

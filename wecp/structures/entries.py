@@ -22,6 +22,11 @@ def sizes_of(problem: Problem) -> tuple[int, float]:
     return (1, ANY) if isinstance(problem, Instance) else (problem.min_size, problem.max_size)
 
 
+def places_of(pattern: Instance) -> Array:
+    """Where each entry stands among the edges and then all the vertices, wildcards too."""
+    return np.flatnonzero(np.append(np.ones(pattern.m, bool), pattern.diagonal != WILDCARD))
+
+
 def ends_of(problem: Problem) -> tuple[Array, Array]:
     """The least and the most of each entry."""
     if isinstance(problem, Instance):
@@ -31,17 +36,17 @@ def ends_of(problem: Problem) -> tuple[Array, Array]:
         wanted = wanted.astype(object) if slack >= 2**62 else wanted
         return wanted - slack, wanted + slack
     graph = problem.spelled_out()
-    kept = np.append(np.ones(graph.m, bool), graph.pattern.diagonal != WILDCARD)
+    kept = places_of(graph.pattern)
     return graph.low[kept], graph.high[kept]
 
 
 def needs_of(problem: Problem) -> Array:
     """The cliques that each edge and then each vertex, wildcards too, must lie in."""
     if isinstance(problem, Ranged):
-        least, slack = problem.spelled_out().low, 0
+        least = problem.spelled_out().low
     else:
-        least, slack = np.append(problem.weights, problem.diagonal), problem.tolerance
-    return np.asarray(least > slack if problem.distinct else least, np.int64)
+        least = np.append(problem.weights, problem.diagonal)
+    return np.asarray(least > problem.tolerance if problem.distinct else least, np.int64)
 
 
 def as_matrix(pattern: Instance, values: Array) -> Array:
@@ -94,8 +99,7 @@ def left_by(graph: Ranged, cover: Cover) -> Ranged:
     """The ranges for the rest of a solution that holds `cover`, which must fit under them."""
     graph = graph.spelled_out()
     sums = np.zeros(len(graph.low), graph.low.dtype)
-    entries = np.append(np.arange(graph.m), graph.m + graph.pattern.diagonal.nonzero()[0])
-    sums[entries] = _sums(graph.pattern, cover, sums.dtype)[:-1]
+    sums[places_of(graph.pattern)] = _sums(graph.pattern, cover, sums.dtype)[:-1]
     return replace(graph, low=np.maximum(graph.low - sums, 0), high=graph.high - sums).tidied()
 
 

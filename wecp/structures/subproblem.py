@@ -55,7 +55,7 @@ class Subproblem:
     @property
     def ranged(self) -> Ranged:
         """The `problem`, for code that takes ranges."""
-        return self.problem if isinstance(self.problem, Ranged) else Ranged.of(self.problem)
+        return Ranged.of(self.problem)
 
     @property
     def spent(self) -> int:

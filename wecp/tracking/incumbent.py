@@ -30,10 +30,9 @@ class Incumbent:
 
     def __post_init__(self) -> None:
         problem = self.piece.problem
-        diagonal, slack = np.empty(0, np.int64), 0  # with ranges there are no drafts to judge
-        if isinstance(problem, Instance):
-            diagonal, slack = problem.diagonal, problem.tolerance
-        self.weights = VertexWeights(diagonal, problem.distinct, slack)
+        # With ranges there are no drafts to judge.
+        diagonal = problem.diagonal if isinstance(problem, Instance) else np.empty(0, np.int64)
+        self.weights = VertexWeights(diagonal, problem.distinct, problem.tolerance)
 
     @cached_property
     def ceiling(self) -> int:

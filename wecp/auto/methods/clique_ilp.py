@@ -19,6 +19,7 @@ from wecp.auto.settings import (
     ILP_SECONDS,
     ILP_TURNS_WITH_HEURISTICS,
     MOST_CLIQUES,
+    MOST_RANGED_CLIQUES,
     NODES,
     RANGED_CLIQUES,
 )
@@ -47,10 +48,10 @@ def on_all_cliques(turn: Turn) -> Iterator[Step]:
 
 def on_useful_cliques(turn: RangedTurn) -> Iterator[Step]:
     kernel, most = reduced(turn.graph, turn.upper - 1), turn.budget(RANGED_CLIQUES)
-    if (listed := useful_cliques(kernel.problem, min(most, 10 * MOST_CLIQUES))) is not None:
+    if (listed := useful_cliques(kernel.problem, min(most, MOST_RANGED_CLIQUES))) is not None:
         kernel = replace(kernel, graph=tightened(kernel.ranged))
         yield from best_of(kernel, listed, turn.upper - 1, turn)
-    elif most >= 10 * MOST_CLIQUES:
+    elif most >= MOST_RANGED_CLIQUES:
         raise GaveUp
 
 

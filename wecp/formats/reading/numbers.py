@@ -110,9 +110,8 @@ def ratio(value: object) -> tuple[int, int]:
     text = str(value).strip()
     whole, _, part = text.removeprefix("-").partition(".")
     if len(text) <= MAX_DIGITS and (digits := whole + (part := part.rstrip("0"))).isdecimal():
-        return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(
-            part
-        )  # the common case, at a third of the cost
+        # The common case, at a third of the cost.
+        return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(part)
     if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
         return Fraction(text).as_integer_ratio()
     if is_truth(text):
