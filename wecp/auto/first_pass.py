@@ -6,6 +6,7 @@ from wecp.bounds.counting import counting_bound
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.representatives import representatives
+from wecp.bounds.sizes import size_bound
 from wecp.heuristics.drafting import peeled
 from wecp.heuristics.greedy import greedy_cover
 from wecp.instance import Instance
@@ -31,6 +32,8 @@ def first_pass(board: Scoreboard, deadline: Deadline) -> None:
             board.take(incumbent, counting_bound(piece), "counting")
         if not incumbent.closed:
             board.take(incumbent, edge_bound(piece, incumbent.cover, deadline), "edge-bound")
+        if not incumbent.closed and isinstance(piece, Instance):
+            board.take(incumbent, size_bound(piece), "counting")
     for incumbent in board.incumbents:
         deadline.check()
         exact = isinstance(incumbent.piece.problem, Instance)

@@ -6,11 +6,11 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from wecp.auto.settings import MOST_LEVELS, MOST_UNFOLDED
+from wecp.auto.settings import LEAST_WEIGHT, MOST_LEVELS, MOST_UNFOLDED
 from wecp.bounds.bound import Draft, Step
 from wecp.instance import Cover, Instance
 from wecp.limits import MAX_WEIGHT
-from wecp.ranged import Ranged
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.folding import Folded
 from wecp.runtime.options import Options
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
@@ -21,6 +21,7 @@ class Kind(Enum):
     """What a method gives."""
 
     HEURISTIC = auto()  # drafts and covers
+    WIDE = auto()  # covers, from a task on each worker
     EXACT = auto()  # covers, and bounds on its own word
     BOUND = auto()  # bounds with witnesses
     PROOF = auto()  # only the witness for a bound that has none
@@ -50,6 +51,8 @@ class Standing:
     #: While there is no cover: the draft that has come nearest.
     draft: Cover | None = None
     memory: Any = None
+    #: Which of a wide method's tasks it is.
+    lane: int = 0
 
     @classmethod
     def of(cls, incumbent: Incumbent, kind: Kind, witnesses: bool, **others: Any) -> Self:
@@ -66,7 +69,7 @@ class Standing:
 
     @property
     def seed(self) -> int:
-        return self.options.seed * 1000 + self.level
+        return self.options.seed * 1000 + self.level + (self.lane << 64)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +90,10 @@ class RangedTurn(Standing):
     graph: Ranged
 
 
+def least_claim(problem: Problem, lower: int) -> float:
+    return LEAST_WEIGHT
+
+
 class Method(NamedTuple):
     """`run` raises `GaveUp` when no later turn could do better. Its name is also its switch."""
 
@@ -94,6 +101,8 @@ class Method(NamedTuple):
     kind: Kind
     run: Callable[[Turn], Iterator[Report]]
     applies: Callable[[Instance, Folded], bool]
+    #: From a piece and its first bound, the least weight of its task. With 0 it has none.
+    claim: Callable[[Problem, int], float] = least_claim
 
 
 class RangedMethod(NamedTuple):
@@ -103,6 +112,7 @@ class RangedMethod(NamedTuple):
     kind: Kind
     run: Callable[[RangedTurn], Iterator[Report]]
     applies: Callable[[Ranged], bool]
+    claim: Callable[[Problem, int], float] = least_claim
 
 
 def can_unfold(folded: Folded) -> bool:

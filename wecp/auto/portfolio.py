@@ -38,6 +38,8 @@ class Task:
     turn: Callable[..., Any]
     edges: int
     weight: float
+    least_weight: float
+    lane: int
     #: The turns that it has had, the seconds that they took, and those of the last.
     level: int = 0
     spent: float = 0.0
@@ -45,6 +47,11 @@ class Task:
     #: The share of the gap that the present turn has closed.
     gain: float = 0.0
     memory: Any = None
+
+    @property
+    def lowers(self) -> bool:
+        """Whether it is on the side of the heuristics. A wide method's tasks are on both."""
+        return self.method.kind in (Kind.HEURISTIC, Kind.WIDE) and self.lane % 2 == 0
 
     @property
     def nominal(self) -> float:
@@ -55,7 +62,7 @@ class Task:
     def due(self) -> float:
         """The time that it will have had after its next turn, over its claim to time."""
         incumbent, claim = self.incumbent, self.weight
-        if incumbent.cover is None and self.method.kind is Kind.HEURISTIC:
+        if incumbent.cover is None and self.lowers:
             claim *= settings.URGENCY
         claim *= math.sqrt(max(_gap(incumbent), 1) * len(incumbent.piece.copies))
         return (self.spent + max(2 * self.last, self.nominal)) / claim
@@ -63,7 +70,7 @@ class Task:
     def conclude(self, seconds: float) -> None:
         """Account for a turn that has ended."""
         earned = settings.REWARD * min(self.gain, 1) ** settings.STEEPNESS
-        self.weight = max(earned, self.weight / settings.DECAY, settings.LEAST_WEIGHT)
+        self.weight = max(earned, self.weight / settings.DECAY, self.least_weight)
         self.level, self.gain = self.level + 1, 0
         self.spent, self.last = self.spent + seconds, seconds
 
@@ -112,7 +119,7 @@ class Portfolio:
     def job(self, task: Task) -> Job[Report]:
         method = task.method
         state = {"level": task.level, "options": self.options, "memory": task.memory}
-        turn = task.turn(task.incumbent, method.kind, self.witnesses, **state)
+        turn = task.turn(task.incumbent, method.kind, self.witnesses, lane=task.lane, **state)
         self.began[task] = time.monotonic()
         self._side_of(task).running += 1
         switches.present().counters[method.name].turns += 1
@@ -152,7 +159,7 @@ class Portfolio:
         return min(sides, key=lambda s: (s.running, s.spent >= least, s.queue[0]), default=None)
 
     def _side_of(self, task: Task) -> Side:
-        return self.heuristics if task.method.kind is Kind.HEURISTIC else self.bounds
+        return self.heuristics if task.lowers else self.bounds
 
     def _finish(self, task: Task, message: Finished) -> None:
         seconds = self._stop_clock(task)
@@ -184,7 +191,11 @@ class Portfolio:
             methods = [m for m in RANGED_METHODS if switches.is_on(m.name) and m.applies(piece)]
             turn, edges = partial(RangedTurn.of, graph=piece), piece.m
         for place, method in enumerate(methods):
-            self._enqueue(Task(method, incumbent, turn, edges, settings.FIRST_WEIGHT_STEP**place))
+            least = method.claim(piece, incumbent.bound.value)
+            weight = max(settings.FIRST_WEIGHT_STEP**place, least)
+            lanes = self.options.threads if method.kind is Kind.WIDE else 1
+            for lane in range(lanes if least else 0):
+                self._enqueue(Task(method, incumbent, turn, edges, weight, least, lane))
 
     def _enqueue(self, task: Task) -> None:
         heapq.heappush(self._side_of(task).queue, (task.due, next(self.arrivals), task))

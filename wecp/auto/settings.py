@@ -106,6 +106,17 @@ STEPS, QUESTIONS = 100_000_000, 4
 #: Past these, a search is hopeless or would not fit beside the other workers.
 MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64, 10**8
 
+# Symmetric pieces.
+
+#: The least weight of the methods for them, and that of the orbits where the sizes are forced.
+SYMMETRIC_CLAIM, FORCED_CLAIM = 0.25, 3
+
+#: The congruence test takes pieces of up to so many vertices.
+MOST_CONGRUENT = 250
+
+#: The steps on orbits for one number of cliques at a time, and the largest B that they seek.
+ORBIT_STEPS, MOST_ORBIT_CELLS = 1_000_000, 200_000
+
 # Ranges and sizes.
 
 #: The local search's work in a first turn: so much, and so much more for each pair.

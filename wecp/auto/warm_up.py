@@ -15,6 +15,8 @@ from wecp.heuristics.compiled.lattice import axes
 from wecp.heuristics.compiled.recreating import recreated
 from wecp.heuristics.decoding import decoded
 from wecp.heuristics.effort import Effort
+from wecp.heuristics.orbits.race import Race
+from wecp.heuristics.orbits.trials import Target
 from wecp.heuristics.schedules import LASTING
 from wecp.instance import Instance
 from wecp.proofs.drat import check_drat
@@ -37,5 +39,6 @@ def compile_all() -> None:
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
     significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0))
     list(searched(Ranged.of(triangle), {}, range(1, 3), 1000, Random(0)))
+    Race().run(Target(triangle, 2, np.zeros(3, np.int64)), 10**5, Random(0))
     list(axes(matrix + np.diag([3.0, 2.0, 1.0]), 1, 0))
     check_drat(np.array([1, 0, -1, 0]), "")

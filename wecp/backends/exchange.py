@@ -25,7 +25,7 @@ from wecp.formats.solvers import programs
 from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
 from wecp.formats.writing.versions import (
     FORMAT,
-    LATEST_FORMAT,
+    THIRD_FORMAT,
     by_label,
     check_format,
     fingerprint,
@@ -66,7 +66,7 @@ def encoded_lines(
     if suffix == ".opb" and options.model == "cliques":
         raise InputError("OPB has only 0/1 variables, so it takes --model assignment")
     kernel, rank = kernel_of(instance, k, options.kernel), by_label(instance.labels).argsort()
-    version = LATEST_FORMAT if isinstance(instance, Ranged) else FORMAT
+    version = THIRD_FORMAT if isinstance(instance, Ranged) else FORMAT
     key = {
         "format": version,
         "graph": Path(name).name,
@@ -110,7 +110,7 @@ def decode(instance: Problem, name: str, encoded: Source, output: Source) -> Res
     with read_text(encoded) as text:
         key = _key(text)
         if key["fingerprint"] != fingerprint(instance):
-            ranges = key["format"] == LATEST_FORMAT or isinstance(instance, Ranged)
+            ranges = key["format"] == THIRD_FORMAT or isinstance(instance, Ranged)
             hint = "; --cover, --threshold and the sizes must be as they were, too" * ranges
             raise InputError(
                 f"it encodes the graph {key['graph']}, and {name} is a different one{hint}"

@@ -88,3 +88,8 @@ MARGIN_SPARSITY, FULLY_USED = 1e-4, 0.9
 
 #: The times that prices are lowered where a clique is too costly, for one proof.
 SHAVINGS = 20
+
+# Congruence.
+
+#: The determinant is tried for odd primes up to this.
+LARGEST_PRIME = 20_000

@@ -3,4 +3,4 @@
 It works in exact integers, does no search, and imports only the data types.
 """
 
-from wecp.checker import prices, remainders  # noqa: F401 - these register their witnesses
+from wecp.checker import designs, prices, remainders  # noqa: F401 - these register their witnesses

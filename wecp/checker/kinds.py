@@ -145,3 +145,19 @@ class Induced(Witness):
     rows: Array
     #: Of the graph among them.
     witness: Witness
+
+
+@dataclass(frozen=True)
+class Sizes(Witness):
+    #: Vertices without repeats.
+    apart: Array
+    #: Of the graph with the vertex weights that the sizes force.
+    rest: Witness | None
+
+
+@dataclass(frozen=True)
+class Congruence(Witness):
+    #: Ascending vertices.
+    rows: Array
+    #: An odd prime.
+    prime: int | None

@@ -4,6 +4,7 @@ Every type, shape and range is checked here, before any mathematics, and the res
 relies on that.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from wecp.checker.kinds import (
     LEAF,
     Case,
     Certificate,
+    Congruence,
     Copy,
     Counting,
     Division,
@@ -21,6 +23,7 @@ from wecp.checker.kinds import (
     Lp,
     Overload,
     Part,
+    Sizes,
     Tree,
     Twins,
     Vector,
@@ -195,6 +198,21 @@ def _induced(fields: Fields, n: int) -> Induced:
     return Induced(rows, parse_witness(fields.get("witness"), len(rows)))
 
 
+def _sizes(fields: Fields, n: int) -> Sizes:
+    rest = None if fields.get("rest") is None else parse_witness(fields["rest"], n)
+    return Sizes(as_vertex_set(fields.get("apart"), "apart", n), rest)
+
+
+def _congruence(fields: Fields, n: int) -> Congruence:
+    rows = as_ascending(fields.get("rows"), "rows", n)
+    if fields.get("prime") is None:
+        return Congruence(rows, None)
+    p = as_count(fields["prime"], "prime")
+    is_prime = 2 < p < 2**32 and all(p % d for d in range(2, math.isqrt(p) + 1))
+    expect(is_prime, "prime", "an odd prime of at most 32 bits")
+    return Congruence(rows, p)
+
+
 def _blocks(fields: Fields, n: int) -> list[Array]:
     blocks = [
         as_vertex_set(block, "blocks", n) for block in as_list(fields.get("blocks"), "blocks")
@@ -231,4 +249,6 @@ _PARSERS: Mapping[str, Callable[[Fields, int], Witness]] = {
     "tree": _tree,
     "counting": lambda fields, n: Counting(),
     "induced": _induced,
+    "sizes": _sizes,
+    "congruence": _congruence,
 }

@@ -29,7 +29,7 @@ def proven(instance: Instance, witness: Mapping[str, object]) -> int:
 def check_witness(witness: Witness, instance: Instance) -> int:
     """The lower bound that `witness` proves. Raises `VerificationError` if it is faulty.
 
-    Each kind of witness registers its own check: below, or in `prices` or `remainders`.
+    Each kind of witness registers its own check: below, or in a module of its own.
     """
     raise VerificationError("a witness is for ranges or sizes, and its part has neither")
 

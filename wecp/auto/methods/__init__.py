@@ -5,6 +5,7 @@ from wecp.auto.methods.basis_guessing import BASIS_GUESSING, RANGED_BASIS_GUESSI
 from wecp.auto.methods.breakout import BREAKOUT
 from wecp.auto.methods.case_split import CASE_SPLIT
 from wecp.auto.methods.clique_ilp import CLIQUE_ILP, RANGED_CLIQUE_ILP
+from wecp.auto.methods.congruence import CONGRUENCE
 from wecp.auto.methods.decoding import DECODING
 from wecp.auto.methods.denoising import DENOISING
 from wecp.auto.methods.eigenvalues import EIGENVALUES, RANGED_EIGENVALUES
@@ -12,6 +13,7 @@ from wecp.auto.methods.forcing import FORCING
 from wecp.auto.methods.lattice import LATTICE
 from wecp.auto.methods.lns import LNS
 from wecp.auto.methods.lp_bound import LP_BOUND, RANGED_LP_BOUND
+from wecp.auto.methods.orbits import ORBITS, RANGED_ORBITS
 from wecp.auto.methods.rounding import ROUNDING
 
 METHODS = (
@@ -28,6 +30,8 @@ METHODS = (
     LNS,
     BASIS_GUESSING,
     CASE_SPLIT,
+    CONGRUENCE,
+    ORBITS,
 )
 
 #: The same for a piece with ranges or sizes.
@@ -37,4 +41,5 @@ RANGED_METHODS = (
     RANGED_EIGENVALUES,
     RANGED_BASIS_GUESSING,
     RANGED_LP_BOUND,
+    RANGED_ORBITS,
 )

@@ -1,18 +1,22 @@
 """A result as JSON."""
 
 import json
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import IO, Any
 
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Cliques, Saved, number_in, text_of, weight_in
-from wecp.formats.writing.versions import FORMAT, LATEST_FORMAT, SECOND_FORMAT, check_format
+from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT, THIRD_FORMAT, check_format
 from wecp.instance import Weight, exact_text
 from wecp.result import Clique, Fit, Result
 
 #: The witnesses of format 1, where none has the field `twins`.
 FIRST_KINDS = {"edges", "overload", "eigenvalues", "lp"}
+
+#: Those that format 3 adds for exact weights.
+THIRD_KINDS = {"sizes", "congruence"}
 
 
 def as_record(result: Result | Fit) -> dict[str, Any]:
@@ -114,15 +118,26 @@ def write(result: Result | Fit, stream: IO[bytes]) -> None:
     record = as_record(result)
     if isinstance(result, Result) and result.certificate:
         record["certificate"] = result.certificate
-        witnesses = [part["witness"] for part in result.certificate["parts"]]
-        later = any(
-            witness["kind"] not in FIRST_KINDS or "twins" in witness for witness in witnesses
-        )
-        if result.terms is not None:
-            record["format"] = LATEST_FORMAT
-        elif later or "forced" in result.certificate:
+        witnesses = list(_witnesses(result.certificate))
+        kinds = {witness["kind"] for witness in witnesses}
+        if result.terms is not None or kinds & THIRD_KINDS:
+            record["format"] = THIRD_FORMAT
+        elif (
+            kinds - FIRST_KINDS
+            or "forced" in result.certificate
+            or any("twins" in witness for witness in witnesses)
+        ):
             record["format"] = SECOND_FORMAT
     stream.write(as_json(record).encode() + b"\n")
+
+
+def _witnesses(fields: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
+    """Those of a certificate, however deeply they are nested."""
+    if "kind" in fields:
+        yield fields
+    inner = (fields[name] for name in ("witness", "rest", "kernel") if name in fields)
+    for nested in (*inner, *fields.get("parts", ())):
+        yield from _witnesses(nested)
 
 
 def read(data: bytes) -> Saved:

@@ -14,7 +14,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.source import read_text
 from wecp.formats.solvers.dimacs import dimacs_lines
 from wecp.formats.writing.atomic import write_lines
-from wecp.formats.writing.versions import LATEST_FORMAT, SECOND_FORMAT, check_format
+from wecp.formats.writing.versions import SECOND_FORMAT, THIRD_FORMAT, check_format
 from wecp.instance import Array
 
 _HEADER = re.compile(
@@ -35,7 +35,7 @@ class Proof(NamedTuple):
 
 def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> None:
     """Write k<K>.cnf, and k<K>.drat with these steps up to the empty clause."""
-    version = LATEST_FORMAT if formula.has_ranges else SECOND_FORMAT
+    version = THIRD_FORMAT if formula.has_ranges else SECOND_FORMAT
     comment = f"wecp proof, format {version}: satisfiable exactly if {k} cliques are enough"
     write_lines(
         folder / f"k{k}.cnf",

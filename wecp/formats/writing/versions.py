@@ -16,8 +16,9 @@ from wecp.ranged import ANY, Problem, Ranged
 FORMAT = 1
 
 #: Each is written only into a file that no earlier one can express, so that earlier releases read
-#: the rest. The third is for ranges and sizes.
-SECOND_FORMAT, LATEST_FORMAT = 2, 3
+#: the rest. The third is for ranges and sizes, and for the witnesses of designs.
+SECOND_FORMAT, THIRD_FORMAT = 2, 3
+LATEST_FORMAT = THIRD_FORMAT
 
 
 def check_format(version: object) -> None:

@@ -1,0 +1,28 @@
+"""The congruence test, which can refute a lower bound that equals the rank."""
+
+from collections.abc import Iterator
+
+from wecp.auto.method import Kind, Method, Turn
+from wecp.auto.settings import FORCED_CLAIM, LEAST_WEIGHT, MOST_CONGRUENT
+from wecp.bounds.bound import Bound
+from wecp.bounds.congruence import congruence_bound
+from wecp.bounds.sizes import with_forced_sizes
+from wecp.errors import GaveUp
+from wecp.instance import Instance
+from wecp.ranged import Problem
+
+
+def by_congruence(turn: Turn) -> Iterator[Bound]:
+    yield congruence_bound(turn.instance, turn.lower)
+    raise GaveUp
+
+
+def _claim(piece: Problem, lower: int) -> float:
+    if piece.distinct or not lower <= piece.n <= MOST_CONGRUENT or not isinstance(piece, Instance):
+        return 0
+    if with_forced_sizes(piece, lower):
+        return FORCED_CLAIM
+    return LEAST_WEIGHT * bool(piece.diagonal.any())
+
+
+CONGRUENCE = Method("congruence", Kind.BOUND, by_congruence, lambda *_: True, _claim)

@@ -1,0 +1,69 @@
+"""The test of Bruck, Ryser and Chowla, for any matrix.
+
+Take r independent rows with known diagonal. With only r cliques, their B is square, and so their A
+is congruent to the identity over the rationals. Then its determinant is a square, and at each prime
+it has the identity's signature (Conway and Sloane, Sphere Packings, chapter 15). Only the odd
+primes of the determinant can be the first to fail.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from wecp.bounds.bound import NO_BOUND, Bound
+from wecp.bounds.settings import LARGEST_PRIME
+from wecp.bounds.sizes import sums_of
+from wecp.instance import Array, Instance
+
+SOURCE = "rational congruence"
+
+
+def congruence_bound(instance: Instance, k: int) -> Bound:
+    """The bound k + 1, if the vertex weights that are known or that k forces refute k."""
+    sums = sums_of(instance)
+    forced = sums.forced(instance) if sums and sums.size and sums.bound == k else None
+    weighted = np.flatnonzero((forced or instance).diagonal)
+    matrix = (forced or instance).induced(weighted).dense()
+    if len(matrix) < max(k, 1) or np.linalg.matrix_rank(matrix.astype(float)) < k:
+        return NO_BOUND
+    rows, minors = _independent_rows(matrix)
+    witness: dict[str, object] = {"kind": "congruence", "rows": weighted[rows]}
+    if len(rows) == k and math.isqrt(minors[-1]) ** 2 == minors[-1]:
+        diagonal = [a * b for a, b in pairwise(minors)]
+        failing = (p for p in _odd_primes(minors[-1]) if _signature(diagonal, p) != k % 8)
+        witness["prime"] = next(failing, None)
+    if len(rows) < k or witness.get("prime", 0) is None:
+        return NO_BOUND
+    return Bound(k + 1, SOURCE, sums.witness() | {"rest": witness} if sums and forced else witness)
+
+
+def _independent_rows(matrix: Array) -> tuple[list[int], list[int]]:
+    """Rows whose leading minors are all positive, and those minors, from the empty one on."""
+    rest, rows, minors = matrix.astype(object), [], [1]
+    for row in range(len(matrix)):
+        pivot, column, rest = rest[0, 0], rest[1:, 0], rest[1:, 1:]
+        if pivot > 0:  # a step of Bareiss's elimination
+            rest = (pivot * rest - np.outer(column, column)) // minors[-1]
+            rows.append(row)
+            minors.append(pivot)
+    return rows, minors
+
+
+def _odd_primes(number: int) -> Iterator[int]:
+    for p in range(3, LARGEST_PRIME, 2):
+        if number % p == 0:
+            yield p
+        while number % p == 0:
+            number //= p
+
+
+def _signature(diagonal: list[int], p: int) -> int:
+    """Each odd power of p counts as p, and as 4 more if the rest is no square. Others count 1."""
+    total = 0
+    for entry in diagonal:
+        while entry % p**2 == 0:
+            entry //= p**2
+        total += 1 if entry % p else p + 4 * (pow(entry // p, p // 2, p) != 1)
+    return total % 8

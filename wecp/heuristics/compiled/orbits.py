@@ -1,0 +1,190 @@
+"""Annealing a few *base cliques*, each of which stands for its images under a group.
+
+A base clique is a union of *atoms*, the orbits of its stabiliser. Each orbit of ordered pairs is
+one equation. The error is the sum of their squared misses. A short orbit counts by the root of its
+length over the order of the group: by its length alone, it would stay molten to the end.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, hot, inner
+
+#: The columns of `Equations.table`: the pairs that cliques hold, the ends of their range, and the
+#: cost of a squared miss.
+HELD, LEAST, MOST, COST = range(4)
+
+#: The chances that a move's new vertex is a twin of the old one, and that it is only toggled.
+TWIN, TOGGLE = 0.8, 0.05
+
+#: The running error is worked out afresh when it has gained more than this.
+ROUNDING = 1e-7
+
+
+class Equations(NamedTuple):
+    """A problem as a group sees it."""
+
+    orbit: Array  # [n, n] of each pair
+    table: Array  # [orbits, 4] see `HELD`
+    classes: Array  # [n, 2] a vertex's twins are so many from this one on
+    sizes: Array  # [2] the fewest and the most vertices of a clique
+
+
+class Bases(NamedTuple):
+    length: Array  # [bases] how many cliques each stands for
+    cost: Array  # [bases] what it pays for each vertex too many or too few
+    following: Array  # [bases, n] the next vertex of the same atom, in a ring
+    atom: Array  # [bases, n] the size of a vertex's atom
+    order: Array  # [bases, n] the vertices, members first
+    place: Array  # [bases, n] a vertex's place in `order`
+    size: Array  # [bases] the number of members
+    log: Array  # [2n] scratch: the orbits that a move has changed,
+    before: Array  # [2n] and what they held
+    seed: Array  # [1]
+
+
+@compiled
+def number_pairs(images: Array, least: Array, most: Array, orbit: Array, table: Array) -> int:
+    """Fill `orbit`, which is all -1, and `table`, which is all 0. Return the number of orbits."""
+    count = 0
+    for u in range(len(orbit)):
+        for v in range(u + 1):
+            if orbit[u, v] >= 0:
+                continue
+            pairs = 0
+            for g in range(len(images)):
+                a, b = images[g, u], images[g, v]
+                pairs += (orbit[a, b] < 0) * (2 - (u == v))
+                orbit[a, b] = orbit[b, a] = count
+            table[count, LEAST], table[count, MOST] = least[u, v] * pairs, most[u, v] * pairs
+            table[count, COST] = (pairs / 2 / len(images)) ** 0.5 / pairs**2
+            count += 1
+    return count
+
+
+@compiled
+def link_atoms(images: Array, stabiliser: Array, following: Array, atom: Array) -> None:
+    """Fill a row of `following`, and one of `atom`, which is all 0."""
+    for v in range(len(atom)):
+        if atom[v]:
+            continue
+        following[v], atom[v], size = v, 1, 1
+        for g in stabiliser:
+            u = images[g, v]
+            if not atom[u]:
+                following[u], following[v], atom[u], size = following[v], u, 1, size + 1
+        for g in stabiliser:
+            atom[images[g, v]] = size
+
+
+@hot
+def _random(s: Bases) -> float:
+    s.seed[0] = s.seed[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(np.int64(s.seed[0] >> np.uint64(33)) / 2**31)
+
+
+@hot
+def _miss(e: Equations, orbit: int) -> float:
+    held = e.table[orbit, HELD]
+    off = max(held - e.table[orbit, MOST], e.table[orbit, LEAST] - held, 0.0)
+    return float(off * off * e.table[orbit, COST])
+
+
+@hot
+def _misfit(e: Equations, s: Bases, j: int) -> float:
+    off = max(s.size[j] - e.sizes[1], e.sizes[0] - s.size[j], 0)
+    return float(off * s.cost[j])
+
+
+@hot
+def _flip(s: Bases, j: int, v: int) -> None:
+    """Put v's atom in or take it out, and leave the equations alone."""
+    for _ in range(s.atom[j, v]):
+        at, leaves = s.place[j, v], s.place[j, v] < s.size[j]
+        border = s.size[j] - leaves
+        other = s.order[j, border]
+        s.order[j, at], s.order[j, border], s.place[j, other], s.place[j, v] = other, v, at, border
+        s.size[j], v = border + 1 - leaves, s.following[j, v]
+
+
+@hot
+def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float, int]:
+    """`_flip`, with the equations. Return the change in the error, and the length of the log."""
+    old = s.size[j]
+    _flip(s, j, v)
+    rest, end = min(old, s.size[j]), max(old, s.size[j])
+    amount, change = float(s.length[j] * (s.size[j] - old)), 0.0
+    for at in range(end):  # all of the atom's vertices meet the same orbits as v does
+        orbit = e.orbit[v, s.order[j, at]]
+        s.log[logged + at], s.before[logged + at] = orbit, e.table[orbit, HELD]
+        change -= _miss(e, orbit)
+        e.table[orbit, HELD] += amount * (2 if at < rest else 1)
+        change += _miss(e, orbit)
+    return change, logged + end
+
+
+@hot
+def _try_move(e: Equations, s: Bases, allowed: float) -> float:
+    """Swap two atoms of a base clique, or toggle one, unless the error grows more than allowed."""
+    j, n = int(_random(s) * len(s.size)), len(e.orbit)
+    first = s.order[j, int(_random(s) * s.size[j])]
+    kind = _random(s)
+    if kind < TWIN:
+        second = e.classes[first, 1] + int(_random(s) * e.classes[first, 0])
+    else:
+        second = int(_random(s) * n)
+    swaps = s.size[j] > 0 and s.place[j, second] >= s.size[j] and kind < 1 - TOGGLE
+    if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and kind < 1 - 2 * TOGGLE:
+        return 0.0
+    change, logged = -_misfit(e, s, j), 0
+    if swaps:
+        more, logged = _toggle(e, s, j, first, logged)
+        change += more
+    more, logged = _toggle(e, s, j, second, logged)
+    change += more + _misfit(e, s, j)
+    if change <= allowed:
+        return change
+    for at in range(logged - 1, -1, -1):
+        e.table[s.log[at], HELD] = s.before[at]
+    _flip(s, j, second)
+    if swaps:
+        _flip(s, j, first)
+    return 0.0
+
+
+@inner
+def _error(e: Equations, s: Bases) -> float:
+    error = 0.0
+    for orbit in range(len(e.table)):
+        error += _miss(e, orbit)
+    for j in range(len(s.size)):
+        error += _misfit(e, s, j)
+    return error
+
+
+@inner
+def _clear(e: Equations, s: Bases) -> None:
+    for orbit in range(len(e.table)):
+        e.table[orbit, HELD] = 0
+    for j in range(len(s.size)):
+        s.size[j] = 0
+        for v in range(len(e.orbit)):
+            s.order[j, v] = s.place[j, v] = v
+
+
+@compiled
+def anneal(e: Equations, s: Bases, steps: int, first: float, last: float) -> float:
+    """Cool empty cliques between these temperatures. Return the least error; stop if it is 0."""
+    _clear(e, s)
+    least = error = _error(e, s)
+    temperature, cooling = first, (last / first) ** (1 / steps)
+    for _ in range(steps):
+        error += _try_move(e, s, -temperature * np.log(1 - _random(s)))
+        temperature *= cooling
+        if error < least - ROUNDING:
+            least = error = _error(e, s)
+            if least == 0:
+                break
+    return least

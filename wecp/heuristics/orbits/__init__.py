@@ -1,0 +1,1 @@
+"""Solutions that an assumed group of automorphisms maps to themselves (Kramer and Mesner)."""

@@ -1,0 +1,48 @@
+"""Vertices that can trade places: twins, adjacent or not, whose own weights or ranges agree.
+
+Any permutation within such *classes* is an automorphism, and maps solutions to solutions.
+"""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from wecp.instance import Array
+from wecp.ranged import Problem
+from wecp.reductions.twins import twin_blocks
+from wecp.structures.entries import pattern_of
+
+#: A graph is dense with this share of the pairs as edges.
+DENSE = 0.25
+
+#: A symmetric one is dense, has at most so many vertices, and at least this share repeat another.
+MOST_VERTICES, TWIN_SHARE = 500, 1 / 3
+
+
+def twin_classes(problem: Problem) -> Array:
+    """For each vertex, the first of its class."""
+    graph = pattern_of(problem)
+    blocks, (starts, neighbours, edges) = twin_blocks(graph.without_vertex_weights()), graph.rows
+    codes = np.unique(graph.weights, return_inverse=True)[1]
+    rows = np.split(np.stack([neighbours, codes[edges]], 1), starts[1:-1])
+    alike = zip(blocks.weight.tolist(), blocks.leader.tolist(), rows, strict=False)
+    keys = (leader if adjacent else row.tobytes() for adjacent, leader, row in alike)
+    return numbered_alike(*zip(keys, graph.diagonal.tolist(), strict=True))
+
+
+def numbered_alike(*keys: Hashable) -> Array:
+    """For each key, the first place where it stands."""
+    first: dict[Hashable, int] = {}
+    return np.array([first.setdefault(key, at) for at, key in enumerate(keys)], np.int64)
+
+
+def is_symmetric(problem: Problem, k: int) -> bool:
+    """Whether twins are many, and their classes too few to tell k cliques apart.
+
+    Then twins lie in different cliques, and solutions come in large families. In a sum of k sets,
+    twins mostly share all their cliques, and the classes are at least k.
+    """
+    if problem.n > MOST_VERTICES or 2 * pattern_of(problem).m < DENSE * problem.n**2:
+        return False
+    classes = np.count_nonzero(twin_classes(problem) == np.arange(problem.n))
+    return bool(classes < k and classes <= (1 - TWIN_SHARE) * problem.n)
