@@ -1,12 +1,15 @@
-"""Instances with a known story: sums of sets, planted cliques, and the paper's graphs G_N."""
+"""Instances with a known story: sums of sets, planted cliques, the paper's G_N, and designs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
 from random import Random
 
 import numpy as np
 
 from wecp.errors import InputError
 from wecp.instance import Instance
+from wecp.limits import MAX_WEIGHT
 from wecp.structures.covers import check_edges, summed
 
 
@@ -49,3 +52,22 @@ def plane_graph(order: int) -> Instance:
     check_edges(n**2 // 2)
     whole = summed(range(n), [range(n)])
     return whole.part(np.arange(n), np.flatnonzero(whole.heads > order))
+
+
+def design_graph(points: int, size: int, times: int) -> Instance:
+    """The graph of a block design: each two points lie in so many blocks of this size.
+
+    If there is such a design, the optimal solutions are just those designs.
+    """
+    if not 2 <= size <= points or not 1 <= times <= MAX_WEIGHT // points:
+        raise InputError(f"a design needs 2 ≤ K ≤ V, and LAMBDA from 1 to {MAX_WEIGHT:,} / V")
+    pairs = times * (points - 1)
+    for count, what in (
+        (Fraction(pairs, size - 1), "each point would lie in LAMBDA·(V − 1)/(K − 1)"),
+        (Fraction(pairs * points, size * (size - 1)), "it would have LAMBDA·V(V − 1)/K(K − 1)"),
+    ):
+        if count.denominator > 1:
+            raise InputError(f"there is no design {points} {size} {times}: {what} = {count} blocks")
+    check_edges(points**2 // 2)
+    whole = summed(range(points), [range(points)], [times])
+    return replace(whole, diagonal=np.full(points, pairs // (size - 1)))

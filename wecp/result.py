@@ -37,6 +37,15 @@ class Clique(NamedTuple):
     weight: Weight
 
 
+class Representative(list[Clique]):
+    """A solution that stands for its isomorphism class."""
+
+    def __init__(self, cliques: list[Clique], automorphisms: int) -> None:
+        super().__init__(cliques)
+        #: How many automorphisms of the graph map it to itself.
+        self.automorphisms = automorphisms
+
+
 class Exchange(NamedTuple):
     """Taking `remove` off a solution and putting `add` in gives another."""
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.ranged import Problem
-from wecp.result import Clique
+from wecp.result import Clique, Representative
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.options import Options
 from wecp.runtime.switches import switched
@@ -20,6 +21,7 @@ from wecp.solve import (
     search,
     verified,
 )
+from wecp.structures.labels import numbered
 from wecp.structures.terms import Terms
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -49,11 +51,15 @@ def solutions(
     min_size: int | None = None,
     max_size: int | None = None,
     missing: str | None = None,
+    up_to_isomorphism: bool = False,
 ) -> Iterator[list[Clique]]:
     """All solutions of at most `k` cliques or, without `k`, all optimal ones.
 
     The list is complete exactly if the iterator ends by itself: at the time limit it raises
     `GaveUp`. The arguments are those of `solve`.
+
+    With `up_to_isomorphism`, it gives one solution of each class under the graph's automorphisms.
+    Each list then has the attribute `automorphisms`, the order of its own group.
     """
     options = checked_options(
         backend,
@@ -67,7 +73,8 @@ def solutions(
         symmetry=symmetry,
     )
     terms = Terms(cover, threshold, min_size, max_size)
-    return listed(posed(graph, distinct, 0, terms, missing), checked_k(k), backend, options)
+    lister = representatives if up_to_isomorphism else listed
+    return lister(posed(graph, distinct, 0, terms, missing), checked_k(k), backend, options)
 
 
 def listed(
@@ -79,6 +86,20 @@ def listed(
         if space := _space(instance, k, backend, options):
             for cover in stream(space.listed, options.deadline):
                 yield verified(instance, cover, k)
+
+
+def representatives(
+    instance: Problem, k: int | None, backend: str, options: Options
+) -> Iterator[list[Clique]]:
+    from wecp.analysis.isomorphism import check_installed
+    from wecp.runtime.workers import stream
+
+    check_installed()
+    with _cut_short(backend):
+        if space := _space(instance, k, backend, options):
+            job = partial(space.up_to_isomorphism, numbered(instance))
+            for cover, order in stream(job, options.deadline):
+                yield Representative(verified(instance, cover, k), order)
 
 
 def counted(instance: Problem, k: int | None, backend: str, options: Options) -> Iterator[int]:

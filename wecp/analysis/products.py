@@ -3,16 +3,20 @@
 import time
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from wecp.analysis import listing
 from wecp.analysis.backbone import Backbone, Part, backbones
+from wecp.analysis.isomorphism import one_of_each
 from wecp.analysis.settings import MOST_KEPT, SECONDS_BETWEEN_COUNTS
 from wecp.backends import driver
+from wecp.backends.fpt import Fpt
 from wecp.checker.solution import verify_cover
 from wecp.errors import SolverError, VerificationError
-from wecp.instance import Cover
+from wecp.instance import Array, Cover
+from wecp.ranged import Problem
+from wecp.reductions.interchange import is_symmetric, numbered_alike, twin_classes
 from wecp.runtime.options import Options
 from wecp.structures.covers import combined
 
@@ -25,10 +29,29 @@ class Space:
     room: int
     backend: str
     options: Options
+    #: If given, `listed` may leave out what permuting vertices of one colour makes of the others.
+    colours: Array | None = None
 
     def listed(self) -> Iterator[Cover]:
         """Each solution once. The choices turn like an odometer, the largest piece's slowest."""
+        return self._listed(*self._backbone())
+
+    def up_to_isomorphism(self, problem: Problem) -> Iterator[tuple[Cover, int]]:
+        """A solution of each class, with the order of its group.
+
+        Twins that lie in one piece alone, and in the same sure cliques, can trade places there.
+        """
         sure, parts = self._backbone()
+        parts = [Part(copy, part.cover) for part in parts for copy in part.piece.apart()]
+        pieces = Counter(v for part in parts for v in part.piece.copies[0])
+        marks = [[first] for first in twin_classes(problem).tolist()]
+        for at, vertices in enumerate([*sure, *([v] for v in pieces if pieces[v] > 1)]):
+            for v in vertices:
+                marks[v].append(at)
+        space = replace(self, colours=numbered_alike(*map(tuple, marks)))
+        return one_of_each(problem, space._listed(sure, parts))
+
+    def _listed(self, sure: Cover, parts: list[Part]) -> Iterator[Cover]:
         wheels: list[tuple[Part, list[Cover] | None]] = []
         for part in parts:
             alone = part is parts[0] and len(part.piece.copies) == 1
@@ -56,9 +79,9 @@ class Space:
         total, due = Counter({0: 1}), 0.0  # by the cliques to spare that they use
         for part in reversed(self._backbone().parts):
             own = Counter[int]()
-            for cover in self._of(part, self.room):
+            for cover, alike in self._families(part, self.room):
                 try:
-                    own[verify_cover(part.piece.problem, cover) - part.size] += 1
+                    own[verify_cover(part.piece.problem, cover) - part.size] += alike
                 except VerificationError as fault:
                     raise SolverError(f"it gave a false solution: {fault}") from fault
                 if time.monotonic() > due:
@@ -74,14 +97,35 @@ class Space:
         if self.backend == "auto" and self.options.kernel != "none":
             found = [Backbone(self.whole.sure, [])]
             for part in self.whole.parts:
-                found += backbones(part, self.room) if part.cover else [Backbone({}, [part])]
+                whole = not part.cover or self._is_symmetric(part, self.room)
+                found += [Backbone({}, [part])] if whole else backbones(part, self.room)
         parts = sorted((p for _, own in found for p in own), key=lambda p: -p.piece.problem.m)
         return Backbone(combined(*(sure for sure, _ in found)), parts)
 
     def _of(self, part: Part, room: int) -> Iterator[Cover]:
+        if self.colours is None:
+            return self._every(part, room)
+        return (cover for cover, _ in self._families(part, room))
+
+    def _every(self, part: Part, room: int) -> Iterator[Cover]:
         if self.backend == "auto":
             return listing.every(part.piece.problem, part.size + room, self.options)
         return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
+
+    def _families(self, part: Part, room: int) -> Iterator[tuple[Cover, int]]:
+        """Solutions, each with the number that permuting twins makes of it. No two share one."""
+        if not self._is_symmetric(part, room):
+            return ((cover, 1) for cover in self._every(part, room))
+        leader = twin_classes(part.piece.problem)
+        if self.colours is not None:
+            colours = self.colours.take(part.piece.copies[0])
+            leader = numbered_alike(*zip(leader, colours, strict=True))
+        return Fpt().families(part.piece.problem, part.size + room, leader)
+
+    def _is_symmetric(self, part: Part, room: int) -> bool:
+        problem = part.piece.problem
+        wanted = self.backend in ("auto", "fpt") and self.options.symmetry and not problem.distinct
+        return wanted and is_symmetric(problem, part.size + room)
 
     def _choices(
         self, part: Part, kept: list[Cover] | None, room: int

@@ -36,6 +36,7 @@ def compile_all() -> None:
     decoded(triangle, Effort(1, 1, NEVER), Random(0))
     Fpt().decide(triangle, 2, Options(threads=1))
     list(Fpt()._every(triangle, 2, Options(threads=1)))
+    list(Fpt().families(triangle, 2, np.arange(3)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
     significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0))
     list(searched(Ranged.of(triangle), {}, range(1, 3), 1000, Random(0)))

@@ -1,205 +1,33 @@
 """The paper's Algorithm 1 as a depth-first search, compiled with Numba.
 
 The paper guesses a whole basis and then tries it. Here the basis grows a row at a time, so that
-all guesses with a bad beginning fail together. Columns that agree on every row so far are
-interchangeable and form a *class*; a new row is just a count of ones for each class, and it puts
-them in the class's first columns. A class is therefore always a run of neighbouring columns.
+all guesses with a bad beginning fail together.
 """
 
-from typing import NamedTuple, cast
-
-import numpy as np
-
+from wecp.backends.partial_matrix import (
+    AFRESH,
+    DEPTH,
+    ONE,
+    REFUTED,
+    SOLVED,
+    STOPPED,
+    State,
+    leaves_a_wildcard_alone,
+    place,
+    retreat,
+    scan,
+)
 from wecp.instance import Array
-from wecp.runtime.jit import compiled, hot, inner
-
-SOLVED, REFUTED, STOPPED = 0, 1, 2
+from wecp.runtime.jit import compiled, inner
 
 #: What `_settle` returns in place of a row.
 DEAD_END, ALL_PLACED = -1, -2
-
-#: Places in `limits`: the sizes of a column that is not empty, and the depth of a branch.
-SMALLEST, LARGEST, DEPTH = range(3)
 
 #: Compatible vectors are counted this far when looking for the most constrained row.
 COUNT_LIMIT = 64
 
 #: Threads share out the subtrees at the first level where there are about this many.
 SUBTREES = 2048
-
-#: Arguments of `_scan`. For Python's own literals Numba would compile it again and again.
-ONE, AFRESH = cast(int, np.int64(1)), cast(bool, np.False_)
-
-
-class State(NamedTuple):
-    """The problem, the rows placed so far, and scratch space."""
-
-    A: Array  # [n, n] the lower ends,
-    play: Array  # [n, n] and how far above those the upper ends are
-    own: Array  # [n] whether a row's diagonal has a range, and is no wildcard
-    limits: Array  # [3] see `SMALLEST`
-    allowed: Array  # [n, k]
-    forced: Array  # [n, k]
-    B: Array  # [n, k]; only the placed rows mean anything
-    placed: Array  # [n] whether a row is placed
-    rows: Array  # [n] the placed rows, as a stack,
-    height: Array  # [1] and how many those are
-    fuel: Array  # [1] the steps that the search may still take; it stops when they are spent
-    split_at: Array  # [k + 1] a class starts at column j once the height reaches split_at[j]
-    members: Array  # [k, n] the placed rows that have a one in column j,
-    filled: Array  # [k] and how many those are
-    # For the row that is being scanned:
-    need: Array  # [n] the ones that it must still share with row r,
-    room: Array  # [n] and how many the classes that are still open could give
-    first: Array  # [k] of each class that it may use: the first column,
-    size: Array  # [k] the number of columns,
-    ones: Array  # [k] its present count,
-    most: Array  # [k] and the last count to try
-    # For each level of the search:
-    branch_row: Array  # [2k + n + 1] the row that it guesses,
-    height_before: Array  # [2k + n + 1] the height without that row,
-    width: Array  # [2k + n + 1] and about how many nodes the level has
-    level: Array  # [1] the level of the last solution that was listed
-
-
-def new_state(problem: list[Array], class_starts: list[int], steps: int) -> State:
-    """A state with no row placed, and the columns in classes that begin at `class_starts`."""
-    n, k = problem[-1].shape
-
-    def zeros(*lengths: int) -> list[Array]:
-        return [np.zeros(length, np.int64) for length in lengths]
-
-    split_at = np.full(k + 1, n + 1, np.int64)
-    split_at[[0, *class_starts, k]] = 0
-    rows = np.zeros((n, k), bool), np.zeros(n, bool), *zeros(n, 1), np.array([steps])
-    columns = split_at, np.zeros((k, n), np.uint32), *zeros(k)
-    scratch = zeros(n, n, k, k, k, k, *[2 * k + n + 1] * 3, 1)
-    return State._make([*problem, *rows, *columns, *scratch])
-
-
-@inner
-def _place(s: State, row: int) -> None:
-    """Add `row` to the placed rows, with the vector that B holds for it."""
-    height = s.height[0]
-    s.placed[row], s.rows[height], s.height[0] = True, row, height + 1
-    for j in range(len(s.filled)):
-        if s.B[row, j]:
-            s.members[j, s.filled[j]] = row
-            s.filled[j] += 1
-        elif j and s.B[row, j - 1] and s.split_at[j] > height:
-            s.split_at[j] = height + 1
-
-
-@inner
-def _retreat(s: State, height: int) -> None:
-    """Take back all but the first `height` placed rows."""
-    for at in range(height, s.height[0]):
-        s.placed[s.rows[at]] = False
-        for j in range(len(s.filled)):
-            s.filled[j] -= s.B[s.rows[at], j]
-    for j in range(len(s.filled)):
-        if s.split_at[j] > height:
-            s.split_at[j] = len(s.rows) + 1
-    s.height[0] = height
-
-
-@hot
-def _is_forced(s: State, row: int, j: int) -> bool:
-    """Whether column j must hold `row`: by the layout, or since it would stay too small."""
-    without = s.filled[j] + len(s.rows) - s.height[0] - 1
-    return bool(s.forced[row, j] or (s.filled[j] > 0 and without < s.limits[SMALLEST]))
-
-
-@inner
-def _open_classes(s: State, row: int) -> int:
-    """List the classes that `row` may use and return their number; -1 if they are not enough.
-
-    A row with a known diagonal is written after the members of each class, so that its diagonal
-    is one more sum like the others.
-    """
-    height, k = s.height[0], len(s.filled)
-    for at in range(height):
-        s.need[s.rows[at]], s.room[s.rows[at]] = s.A[row, s.rows[at]], 0
-    s.need[row], s.room[row] = s.A[row, row], 0
-    classes, end, play, to_come = 0, 0, s.play[row], len(s.rows) - height
-    while end < k:
-        j, end = end, end + 1
-        while s.split_at[end] > height:
-            end += 1
-        usable, i = s.allowed[row, j], 0
-        usable &= s.limits[SMALLEST] - to_come <= s.filled[j] < s.limits[LARGEST]
-        while usable and i < s.filled[j]:
-            usable, i = s.need[s.members[j, i]] + play[s.members[j, i]] > 0, i + 1
-        if usable:
-            s.members[j, s.filled[j]] = row
-            for i in range(s.filled[j] + 1):
-                s.room[s.members[j, i]] += end - j
-            s.first[classes], s.size[classes] = j, end - j
-            classes += 1
-        elif _is_forced(s, row, j):
-            return -1
-    for at in range(height):
-        if s.need[s.rows[at]] > s.room[s.rows[at]]:
-            return -1
-    return classes if s.need[row] <= s.room[row] else -1
-
-
-@inner
-def _scan(s: State, row: int, limit: int, resume: bool) -> int:
-    """Count, up to `limit`, the vectors compatible with the placed rows; B gets the first.
-
-    With `resume`, start after the vector that B holds.
-    """
-    classes = _open_classes(s, row)
-    if classes < 0:
-        return 0
-    need, room, members, ones, most = s.need, s.room, s.members, s.ones, s.most
-    own, play = int(s.own[row]), s.play[row]
-    found, c, descending = 0, 0, True
-    s.fuel[0] -= s.height[0] + len(s.filled)
-    while c >= 0 and s.fuel[0] > 0:
-        if c == classes:
-            if not resume:
-                found += 1
-                if found == 1:
-                    _write_row(s, row, classes)
-                if found == limit:
-                    break
-            c, descending, resume = c - 1, False, False
-            continue
-        j, size = s.first[c], s.size[c]
-        sums = s.filled[j] + own
-        s.fuel[0] -= sums + 1
-        if descending:  # take the fewest ones that leave the later classes able to do the rest
-            fewest, most[c] = size if _is_forced(s, row, j) else 0, size
-            for i in range(sums):
-                fewest = max(fewest, need[members[j, i]] - room[members[j, i]] + size)
-                most[c] = min(most[c], need[members[j, i]] + play[members[j, i]])
-            if resume:
-                while fewest < size and s.B[row, j + fewest]:
-                    fewest += 1
-            if fewest > most[c]:
-                c, descending = c - 1, False
-                continue
-            ones[c], taken, closed = fewest, fewest, size
-        elif ones[c] < most[c]:
-            ones[c], taken, closed, descending = ones[c] + 1, 1, 0, True
-        else:
-            taken, closed = -ones[c], -size
-        for i in range(sums):
-            need[members[j, i]] -= taken
-            room[members[j, i]] -= closed
-        c += 1 if descending else -1
-    return found
-
-
-@inner
-def _write_row(s: State, row: int, classes: int) -> None:
-    for j in range(len(s.filled)):
-        s.B[row, j] = False
-    for c in range(classes):
-        for j in range(s.first[c], s.first[c] + s.ones[c]):
-            s.B[row, j] = True
 
 
 @inner
@@ -210,11 +38,11 @@ def _settle(s: State) -> tuple[int, int]:
         for row in range(len(s.rows)):
             if s.placed[row]:
                 continue
-            count = _scan(s, row, fewest, AFRESH)
+            count = scan(s, row, fewest, AFRESH)
             if count == 0:
                 return DEAD_END, 0
             if count == 1:
-                _place(s, row)
+                place(s, row)
             elif best < 0 or count < fewest:
                 best, fewest = row, count
         if s.height[0] == height:
@@ -228,10 +56,10 @@ def _extend_basis(s: State) -> int:
     for row in range(len(s.rows)):
         if s.placed[row]:
             continue
-        if not _scan(s, row, ONE, AFRESH):
-            _retreat(s, height)
+        if not scan(s, row, ONE, AFRESH):
+            retreat(s, height)
             return row
-        _place(s, row)
+        place(s, row)
     return ALL_PLACED
 
 
@@ -271,29 +99,12 @@ def search(s: State, thread: int, threads: int, stop: Array) -> int:
 def _advance(s: State, level: int, resume: bool) -> int:
     """Place the next vector at the deepest level that has one. Return that level, or 0."""
     while level:
-        _retreat(s, s.height_before[level - 1])
-        if _scan(s, s.branch_row[level - 1], ONE, resume):
-            _place(s, s.branch_row[level - 1])
+        retreat(s, s.height_before[level - 1])
+        if scan(s, s.branch_row[level - 1], ONE, resume):
+            place(s, s.branch_row[level - 1])
             break
         level, resume = level - 1, True
     return level
-
-
-@inner
-def _leaves_a_wildcard_alone(s: State) -> bool:
-    """Whether a wildcard is alone in more columns than the rows to come can join."""
-    for row in s.rows[: s.height[0]]:
-        s.need[row] = 0
-    for j in range(len(s.filled)):
-        if s.filled[j] == 1:
-            s.need[s.members[j, 0]] += 1
-    for row in s.rows[: s.height[0]]:
-        if s.need[row] and not s.own[row]:
-            for other in range(len(s.rows)):
-                s.need[row] -= 0 if s.placed[other] else s.A[row, other] + s.play[row, other]
-            if s.need[row] > 0:
-                return True
-    return False
 
 
 @compiled
@@ -305,8 +116,8 @@ def next_solution(s: State, resume: bool) -> int:
     level = s.level[0]
     while s.fuel[0] > 0:
         if not resume:
-            row = DEAD_END if _leaves_a_wildcard_alone(s) else _settle(s)[0]
-            if row == ALL_PLACED and not _leaves_a_wildcard_alone(s):
+            row = DEAD_END if leaves_a_wildcard_alone(s) else _settle(s)[0]
+            if row == ALL_PLACED and not leaves_a_wildcard_alone(s):
                 s.level[0] = level
                 return SOLVED
             resume = row < 0

@@ -12,9 +12,10 @@ from wecp.backends.base import Backend
 from wecp.backends.descent import descend
 from wecp.backends.gap import Gap, Steps, as_step
 from wecp.backends.registry import load
-from wecp.bounds.bound import Bound, Step
+from wecp.bounds.bound import NO_BOUND, Bound, Step
 from wecp.bounds.counting import counting_bound, tightened
 from wecp.bounds.edges import edge_bound
+from wecp.bounds.sizes import size_bound, sized, sums_of
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Cover, Instance
 from wecp.limits import PastLimit
@@ -82,7 +83,7 @@ def decide(name: str, instance: Problem, k: int, options: Options) -> Iterator[S
     if options.kernel != "none" and not options.proof and (bound := _refutation(instance, k)):
         yield bound
         return
-    kernel = _kernel(backend, instance, k, options)
+    kernel = _sized(backend, instance, k, options) or _kernel(backend, instance, k, options)
     left = k - kernel.spent
     if left < 0 or (cover := backend._decide(kernel.problem, left, options)) is None:
         yield Bound(k + 1, f"{name} search")
@@ -91,12 +92,18 @@ def decide(name: str, instance: Problem, k: int, options: Options) -> Iterator[S
 
 
 def _refutation(problem: Problem, k: int) -> Bound | None:
-    """What the kernel's own counting shows: Rule 1 or, with a limit on size, Schönheim's bound."""
-    if isinstance(problem, Ranged):
-        return None if is_tiny(problem) or (bound := counting_bound(problem)).value <= k else bound
-    if too_many_blocks(problem, k):
+    """What the kernel's own counting shows: by Rule 1, or by sizes that are limited or forced."""
+    if isinstance(problem, Instance) and too_many_blocks(problem, k):
         return Bound(k + 1, f"{count_blocks(problem):,} blocks of twins, more than 2^{k}")
-    return None
+    return bound if (bound := _counted(problem)).value > k else None
+
+
+def _counted(problem: Problem) -> Bound:
+    if is_tiny(problem):
+        return NO_BOUND
+    if isinstance(problem, Ranged):
+        return counting_bound(problem)
+    return size_bound(problem) if (sums := sums_of(problem)) and sums.size else NO_BOUND
 
 
 def minimise(
@@ -150,14 +157,14 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> C
 def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
     """The backend's ascent on kernels. One that holds only so far is then made anew."""
     instance, reach = gap.instance, 0
-    if isinstance(instance, Ranged) and not options.proof and (bound := _refutation(instance, 0)):
+    if not options.proof and (bound := _counted(instance)).value > gap.lower:
         yield gap.take(bound)
     # The edge bound only says where to start: the backend itself refutes the k below it.
     start = gap.lower or max(0, edge_bound(instance).value - 1)
     while gap.is_open:
         start = max(start, gap.lower)
         k = min(start + reach, gap.upper - 1)
-        kernel = _kernel(backend, instance, k, options)
+        kernel = _sized(backend, instance, k, options) or _kernel(backend, instance, k, options)
         ceiling = kernel.problem.ceiling()
         upper = min(gap.upper - kernel.spent, ceiling + 1)
         inner = Gap(kernel.problem, min(max(start - kernel.spent, 0), upper - 1), upper)
@@ -180,6 +187,11 @@ def every(name: str, instance: Problem, k: int, options: Options) -> Iterator[Co
         kernel = _kernel(backend, instance, k, options)
     for cover in backend._every(kernel.problem, k - kernel.spent, options):
         yield _lifted(kernel, cover)
+
+
+def _sized(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem | None:
+    wanted = backend._takes_ranges and options.kernel != "none" and not options.proof
+    return sized(instance, k) if wanted and not is_tiny(instance) else None
 
 
 def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from wecp.checker.solution import verify_cliques
-from wecp.encodings import cnf, models
+from wecp.encodings import cnf, models, twin_order
 from wecp.encodings.cliques import CliqueModel
 from wecp.encodings.formula import TRUE
 from wecp.encodings.pinning import lay_out
@@ -78,6 +78,7 @@ def encoded_lines(
     if suffix == ".cnf":
         layout = lay_out(kernel.problem, k, options.symmetry)
         formula = cnf.encode(kernel.problem, layout, options.cardinality)
+        twin_order.in_formula(formula, kernel.problem)
         columns = _columns(formula.cell == TRUE, formula.cell * (formula.cell > TRUE))
         return dimacs_lines(formula, _comments(key | {"cliques": columns}))
     model = models.build(

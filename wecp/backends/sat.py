@@ -7,7 +7,7 @@ from wecp.backends import engines
 from wecp.backends.base import Backend
 from wecp.backends.engines import Incremental
 from wecp.backends.gap import Gap, Steps, ascend
-from wecp.encodings import cnf
+from wecp.encodings import cnf, twin_order
 from wecp.encodings.formula import Formula
 from wecp.encodings.pinning import lay_out
 from wecp.errors import InputError
@@ -74,7 +74,9 @@ class Sat(Backend):
 def formula_for(instance: Problem, k: int, options: Options) -> Formula:
     """The tuned formula or, for a proof, the plain one."""
     if not options.proof:
-        return cnf.tuned(instance, k, options.symmetry, options.cardinality)
+        formula = cnf.tuned(instance, k, options.symmetry, options.cardinality)
+        twin_order.in_formula(formula, instance)
+        return formula
     layout = lay_out(instance, k, options.symmetry)
     pins = find_pins(instance, min(k, instance.ceiling())) if layout is None else layout.pins
     formula = cnf.encode(instance, layout, options.cardinality)

@@ -20,6 +20,7 @@ from wecp.instance import WILDCARD, Array, Instance, exact_array
 from wecp.ranged import ANY, Problem, Ranged
 from wecp.reductions.interchange import DENSE
 from wecp.runtime.switches import technique
+from wecp.structures.subproblem import Subproblem
 
 SOURCE = "counting bound"
 
@@ -80,6 +81,12 @@ def size_bound(instance: Instance) -> Bound:
         return NO_BOUND
     misfit = sums.size is not None and sums.forced(instance) is None
     return Bound(sums.bound + misfit, SOURCE, sums.witness())
+
+
+def sized(problem: Problem, k: int) -> Subproblem | None:
+    """`with_forced_sizes` as a kernel."""
+    graph = with_forced_sizes(problem, k)
+    return None if graph is None else Subproblem(graph, [range(problem.n)], keeps=k)
 
 
 def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:

@@ -23,6 +23,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     plane = families.add_parser("plane", help="the paper's graph G_N", allow_abbrev=False)
     plane.add_argument("order", type=common.count, metavar="N", help="the order of the plane")
 
+    design = families.add_parser("design", help="the graph of a block design", allow_abbrev=False)
+    add = design.add_argument
+    add("points", type=common.count, metavar="V", help="the points")
+    add("size", type=common.count, metavar="K", help="the points of a block")
+    add("times", type=common.count, metavar="LAMBDA", help="the blocks through each two points")
+
     sets = families.add_parser("sets", help="the co-occurrence graph of sets", allow_abbrev=False)
     add = sets.add_argument
     add("file", metavar="FILE", help="sets, memberships or an incidence table")
@@ -32,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     for family in planted, sets:
         family.add_argument("--diagonal", action="store_true", help="with vertex weights")
-    for family in planted, plane, sets:
+    for family in planted, plane, design, sets:
         family.add_argument(
             "-o", "--output", type=Path, metavar="OUT", help="default: standard output"
         )
@@ -44,6 +50,8 @@ def run(args: argparse.Namespace) -> int:
         instance = generate.planted(args.n, args.k, Random(args.seed), **shape)
     elif args.family == "plane":
         instance = generate.plane_graph(args.order)
+    elif args.family == "design":
+        instance = generate.design_graph(args.points, args.size, args.times)
     else:
         common.refuse_overwriting(args.output, args.file)
         reading = common.chosen(args, "format", "transpose", "header", "encoding")

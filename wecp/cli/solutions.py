@@ -11,7 +11,7 @@ from wecp.formats.solutions.record import as_json, listed_record
 from wecp.ranged import Problem
 from wecp.runtime import ctrl_c
 from wecp.runtime.options import Options
-from wecp.solutions import counted, listed
+from wecp.solutions import counted, listed, representatives
 from wecp.solve import checked_options
 
 
@@ -20,6 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("file", metavar="FILE", help="the graph, or - for standard input")
     add("--limit", type=common.count, metavar="N", help="stop after N solutions")
     add("--count", action="store_true", help="print only their number")
+    add(
+        "--up-to-isomorphism", action="store_true", help="one of each class, with its group's order"
+    )
     common.add_searching(parser, cluster=False)
     common.add_reading(parser, tolerance=False)
 
@@ -46,16 +49,18 @@ def run(args: argparse.Namespace) -> int:
         print(f"at least {count}" if why else count)
     kind = "optimal " * (args.k is None) + "solution" + "s" * (count != 1)
     found = f"{count:,} {kind}" + f" with k ≤ {args.k}" * (args.k is not None)
+    found += " up to isomorphism" * args.up_to_isomorphism
     tell(f"incomplete: {found} so far; {why}" if why else f"complete: {found}")
     return code if why else Exit.OK if count else Exit.INFEASIBLE
 
 
 def _counts(args: argparse.Namespace, instance: Problem, options: Options) -> Iterator[int]:
     """How many solutions are known so far. Those within the limit are printed on the way."""
-    if args.count:
+    if args.count and not args.up_to_isomorphism:
         yield from counted(instance, args.k, args.backend, options)
         return
-    for number, cliques in enumerate(listed(instance, args.k, args.backend, options), 1):
-        if args.limit is None or number <= args.limit:
+    lister = representatives if args.up_to_isomorphism else listed
+    for number, cliques in enumerate(lister(instance, args.k, args.backend, options), 1):
+        if not args.count and (args.limit is None or number <= args.limit):
             print(as_json(listed_record(cliques, instance.distinct)), flush=True)
         yield number

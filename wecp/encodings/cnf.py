@@ -188,16 +188,18 @@ def _between(count: int, least: int, most: int, cardinality: str) -> tuple[int, 
 
 def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:
     """Make interchangeable columns descend lexicographically, with the rows read in this order."""
-    undecided = layout.undecided
+    undecided, formula.order = layout.undecided, order
     for left, right in layout.neighbouring_columns():
-        rows = order[undecided[order, left]]
-        if not len(rows):
-            continue
-        a, b = formula.cell[rows, left], formula.cell[rows, right]
-        equal_above = np.append(TRUE, formula.fresh(len(rows) - 1))
-        formula.add(-equal_above, a, -b)
-        formula.add(-equal_above[:-1], a[:-1], equal_above[1:])
-        formula.add(-equal_above[:-1], -b[:-1], equal_above[1:])
+        if len(rows := order[undecided[order, left]]):
+            descend(formula, formula.cell[rows, left], formula.cell[rows, right])
+
+
+def descend(formula: Formula, a: Array, b: Array) -> None:
+    """Make the literals `a` lexicographically at least the literals `b`."""
+    equal_before = np.append(TRUE, formula.fresh(len(a) - 1))
+    formula.add(-equal_before, a, -b)
+    formula.add(-equal_before[:-1], a[:-1], equal_before[1:])
+    formula.add(-equal_before[:-1], -b[:-1], equal_before[1:])
 
 
 def forbid_lone_wildcards(formula: Formula, instance: Instance) -> None:

@@ -22,6 +22,8 @@ class Formula:
     variables: int = 1
     #: What the cells were laid out by; None if the pins alone refute it.
     layout: Layout | None = None
+    #: The rows, in the order in which the symmetry break reads them.
+    order: Array = field(default_factory=lambda: np.empty(0, np.int64))
     literals: int = 1
     tables: list[Array] = field(default_factory=lambda: [np.array([[TRUE]], np.int32)])
     #: For a proof: the pins and the cardinality encoding that it was made with.

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wecp.encodings import assignment, cliques, weighted
+from wecp.encodings import assignment, cliques, twin_order, weighted
 from wecp.encodings.pinning import lay_out
 from wecp.instance import Vertices
 from wecp.limits import PastLimit
@@ -38,7 +38,10 @@ def all_cliques(instance: Problem, name: str | None) -> list[Vertices] | None:
 def assignment_model(instance: Problem, k: int, symmetry: bool) -> assignment.Assignment | None:
     """The assignment model for the instance's objective, or None if pinning alone refutes k."""
     encode = weighted.encode_assignment if instance.distinct else assignment.encode
-    return None if (layout := lay_out(instance, k, symmetry)) is None else encode(instance, layout)
+    if (layout := lay_out(instance, k, symmetry)) is None:
+        return None
+    twin_order.in_program(model := encode(instance, layout), instance)
+    return model
 
 
 def clique_model(instance: Problem, listed: Sequence[Vertices]) -> cliques.CliqueModel:

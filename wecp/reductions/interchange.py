@@ -7,8 +7,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from wecp.instance import Array
+from wecp.instance import Array, Instance
 from wecp.ranged import Problem
+from wecp.reductions.pins import find_pins
 from wecp.reductions.twins import twin_blocks
 from wecp.structures.entries import pattern_of
 
@@ -39,10 +40,14 @@ def numbered_alike(*keys: Hashable) -> Array:
 def is_symmetric(problem: Problem, k: int) -> bool:
     """Whether twins are many, and their classes too few to tell k cliques apart.
 
-    Then twins lie in different cliques, and solutions come in large families. In a sum of k sets,
-    twins mostly share all their cliques, and the classes are at least k.
+    Then twins lie in different cliques, and solutions come in large families. In a sum of sets,
+    twins mostly share all their cliques, and the classes outnumber the different sets.
     """
     if problem.n > MOST_VERTICES or 2 * pattern_of(problem).m < DENSE * problem.n**2:
         return False
-    classes = np.count_nonzero(twin_classes(problem) == np.arange(problem.n))
-    return bool(classes < k and classes <= (1 - TWIN_SHARE) * problem.n)
+    sizes = np.unique(twin_classes(problem), return_counts=True)[1]
+    if len(sizes) >= k or len(sizes) > (1 - TWIN_SHARE) * problem.n:
+        return False
+    if isinstance(problem, Instance) and sizes.max() > k:  # the kernel collapses such a class
+        return False
+    return len(sizes) < k - sum(pin.cliques - 1 for pin in find_pins(problem, enough=k))

@@ -19,9 +19,11 @@ from wecp.backends.fpt import Fpt
 from wecp.backends.gap import Spent
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.settings import MOST_ROWS
+from wecp.bounds.sizes import sized
 from wecp.encodings.pinning import lay_out
 from wecp.errors import GaveUp
 from wecp.ranged import Problem
+from wecp.reductions.interchange import is_symmetric
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.ranges import reduced
 from wecp.reductions.twins import twin_blocks
@@ -30,17 +32,22 @@ from wecp.structures.subproblem import Subproblem
 
 def ascend(turn: Turn) -> Iterator[Step]:
     blocks = twin_blocks(turn.instance)
-    return _ascend(turn, lambda k: kernelize(turn.instance, k, turn.options.kernel, blocks))
+    return _ascend(
+        turn, turn.instance, lambda k: kernelize(turn.instance, k, turn.options.kernel, blocks)
+    )
 
 
 def ascend_with_ranges(turn: RangedTurn) -> Iterator[Step]:
-    return _ascend(turn, partial(reduced, turn.graph))
+    return _ascend(turn, turn.graph, partial(reduced, turn.graph))
 
 
-def _ascend(turn: Standing, kernel_for: Callable[[int], Subproblem]) -> Iterator[Step]:
+def _ascend(
+    turn: Standing, problem: Problem, kernel_for: Callable[[int], Subproblem]
+) -> Iterator[Step]:
     backend, options = Fpt(turn.budget(settings.STEPS)), replace(turn.options, threads=1)
     for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))):
-        left, cover = k - (kernel := kernel_for(k)).spent, None
+        kernel = sized(problem, k) or kernel_for(k)
+        left, cover = k - kernel.spent, None
         if left >= 0:
             if _is_hopeless(kernel.problem, left):
                 raise GaveUp
@@ -63,5 +70,13 @@ def _is_hopeless(kernel: Problem, k: int) -> bool:
     return many_free or layout.count_products() > settings.MOST_PRODUCTS
 
 
-BASIS_GUESSING = Method("basis-guessing", Kind.EXACT, ascend, lambda _, folded: can_unfold(folded))
-RANGED_BASIS_GUESSING = RangedMethod("basis-guessing", Kind.EXACT, ascend_with_ranges, is_listed)
+def _claim(problem: Problem, lower: int) -> float:
+    return settings.SYMMETRIC_CLAIM if is_symmetric(problem, lower) else settings.LEAST_WEIGHT
+
+
+BASIS_GUESSING = Method(
+    "basis-guessing", Kind.EXACT, ascend, lambda _, folded: can_unfold(folded), _claim
+)
+RANGED_BASIS_GUESSING = RangedMethod(
+    "basis-guessing", Kind.EXACT, ascend_with_ranges, is_listed, _claim
+)

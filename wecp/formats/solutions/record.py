@@ -10,7 +10,7 @@ from wecp.errors import InputError
 from wecp.formats.solutions.saved import Cliques, Saved, number_in, text_of, weight_in
 from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT, THIRD_FORMAT, check_format
 from wecp.instance import Weight, exact_text
-from wecp.result import Clique, Fit, Result
+from wecp.result import Clique, Fit, Representative, Result
 
 #: The witnesses of format 1, where none has the field `twins`.
 FIRST_KINDS = {"edges", "overload", "eigenvalues", "lp"}
@@ -59,6 +59,7 @@ def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
         "format": FORMAT,
         "size": size,
         "distinct": distinct,
+        **({"automorphisms": cliques.automorphisms} if isinstance(cliques, Representative) else {}),
         "cliques": list(map(_clique, cliques)),
     }
 

@@ -1,0 +1,46 @@
+"""Telling solutions apart up to the graph's automorphisms, by igraph's canonical forms."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.instance import Cover, Instance
+from wecp.ranged import Problem
+from wecp.structures.entries import pattern_of
+
+VERTEX, PAIR, CLIQUE = range(3)
+
+
+def check_installed() -> None:
+    if find_spec("igraph") is None:
+        raise InputError('--up-to-isomorphism needs igraph: pip install "wecp[symmetry]"')
+
+
+def one_of_each(problem: Problem, covers: Iterable[Cover]) -> Iterator[tuple[Cover, int]]:
+    """The first cover of each isomorphism class, with the order of its automorphism group.
+
+    A cover is drawn as a coloured graph, with a node for each vertex and one for each clique. Where
+    the cliques alone do not tell the weights, each edge has a node as well.
+    """
+    import igraph
+
+    pattern, seen = pattern_of(problem), set[bytes]()
+    nodes = [((VERTEX, own), tuple[int, ...]()) for own in pattern.diagonal.tolist()]
+    if problem.distinct or not isinstance(problem, Instance):
+        nodes += [((PAIR, weight), (u, v)) for u, v, weight in pattern.edges()]
+    for cover in covers:
+        uses = ((c, 1 if problem.distinct else int(weight)) for c, weight in cover.items())
+        drawn = nodes + [((CLIQUE, times), clique) for clique, times in uses]
+        palette = {colour: at for at, colour in enumerate(sorted({colour for colour, _ in drawn}))}
+        graph = igraph.Graph(
+            len(drawn), [(v, at) for at, (_, own) in enumerate(drawn) for v in own]
+        )
+        graph.vs["colour"] = colours = [palette[colour] for colour, _ in drawn]
+        form = graph.permute_vertices(graph.canonical_permutation(color=colours))
+        spelled = list(palette), form.vs["colour"], sorted(np.sort(form.get_edgelist()).tolist())
+        if (key := hashlib.sha256(repr(spelled).encode()).digest()) not in seen:
+            seen.add(key)
+            yield cover, int(graph.count_automorphisms(color=colours))
