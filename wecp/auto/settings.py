@@ -108,8 +108,11 @@ MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64
 
 # Symmetric pieces.
 
-#: The least weight of the methods for them, and that of the orbits where the sizes are forced.
-SYMMETRIC_CLAIM, FORCED_CLAIM = 0.25, 3
+#: The least weight of the methods for them: in general, on a regular part, and with forced sizes.
+SYMMETRIC_CLAIM, PART_CLAIM, FORCED_CLAIM = 0.25, 1, 3
+
+#: A piece with more edges is not searched for a regular part.
+MOST_WITH_A_PART = 50_000
 
 #: The congruence test takes pieces of up to so many vertices.
 MOST_CONGRUENT = 250

@@ -13,7 +13,7 @@ from wecp.auto.methods.forcing import FORCING
 from wecp.auto.methods.lattice import LATTICE
 from wecp.auto.methods.lns import LNS
 from wecp.auto.methods.lp_bound import LP_BOUND, RANGED_LP_BOUND
-from wecp.auto.methods.orbits import ORBITS, RANGED_ORBITS
+from wecp.auto.methods.orbits import ORBITS, PART_ORBITS, RANGED_ORBITS
 from wecp.auto.methods.rounding import ROUNDING
 
 METHODS = (
@@ -32,6 +32,7 @@ METHODS = (
     CASE_SPLIT,
     CONGRUENCE,
     ORBITS,
+    PART_ORBITS,
 )
 
 #: The same for a piece with ranges or sizes.

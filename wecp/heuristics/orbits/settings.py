@@ -1,5 +1,10 @@
 """The tuning constants of the search on orbits."""
 
+# The regular part.
+
+#: It is made of classes of at least so many twins, and one of them may get so many more.
+LEAST_CLASS, MOST_ADDED = 4, 3
+
 # Groups.
 
 #: No group has more elements, and no more of its subgroups are made by joining two others.
