@@ -36,6 +36,10 @@ from wecp.formats.sets.dispatch import read_sets
 #: wecp keeps its own time limit. It is killed only this much later.
 GRACE_SECONDS = 30
 
+#: Every fourth of the 85 designs in CSPLib's problem 28, as V-K-LAMBDA.
+DESIGNS = """8-4-3 13-4-1 11-5-4 16-4-1 13-6-5 14-7-6 8-4-12 11-5-8 16-6-4 10-5-12 11-4-6
+21-7-3 9-4-12 10-5-16 27-13-6 20-10-9 12-6-15 21-5-2 15-7-12 15-5-6 31-10-3 25-10-6"""
+
 FAMILIES: dict[str, Callable[[], dict[str, wecp.Instance]]] = {
     "sparse": lambda: {
         f"sparse-{k}": generate.planted(20 * k, k, Random(k), 2 / k)
@@ -45,6 +49,10 @@ FAMILIES: dict[str, Callable[[], dict[str, wecp.Instance]]] = {
         f"dense-{k}": generate.planted(4 * k, k, Random(k), 0.4) for k in (8, 12, 16, 24, 50)
     },
     "planes": lambda: {f"plane-{order}": generate.plane_graph(order) for order in (2, 3, 4)},
+    "designs": lambda: {
+        f"design-{numbers}": generate.design_graph(*map(int, numbers.split("-")))
+        for numbers in DESIGNS.split()
+    },
     "social": lambda: {
         "davis": wecp.read(Path(__file__).parent.parent / "examples" / "davis.csv"),
         "karate": as_instance(nx.karate_club_graph()),

@@ -77,7 +77,9 @@ def test_distinct_cliques(search):
         assert result.status == ("infeasible" if best is None else "optimal"), case
 
 
-@pytest.mark.parametrize("method", RANGED_METHODS, ids=lambda method: method.name)
+@pytest.mark.parametrize(
+    "method", [m for m in RANGED_METHODS if m.name != "orbits"], ids=lambda method: method.name
+)
 def test_each_method_by_itself(method):
     steps = 0
     for graph, best in truly_ranged(200):

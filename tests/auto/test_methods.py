@@ -9,7 +9,7 @@ from brute import fewest, solved, turn_on
 
 import wecp
 from wecp import generate
-from wecp.auto.method import Memory
+from wecp.auto.method import Kind, Memory
 from wecp.auto.methods import EIGENVALUES, FORCING, METHODS
 from wecp.bounds.bound import Bound, Draft
 from wecp.checker.solution import verify_cover
@@ -23,7 +23,11 @@ def heavier(instance):
     return replace(instance, weights=instance.weights * 6000, diagonal=instance.diagonal * 6000)
 
 
-@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
+#: `test_orbits` has graphs that those on orbits apply to.
+NARROW = [method for method in METHODS if method.kind is not Kind.WIDE]
+
+
+@pytest.mark.parametrize("method", NARROW, ids=lambda method: method.name)
 def test_each_method_against_brute_force(method):
     """For two turns, of which the second has the memory of the first."""
     cases = solved(80) + solved(40, 4, True) + solved(50, 4, True, 0.5)

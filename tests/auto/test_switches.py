@@ -103,6 +103,9 @@ CASES = {
     "basis-guessing": (lambda: planted(8, 3, 0.6), "", {}),
     "case-split": (nx.karate_club_graph, "clique-ilp", {"certificate": True}),
     "counting": (lambda: nx.complete_graph(9), "", {"max_size": 3}),
+    "congruence": (lambda: generate.plane_graph(6), "counting", {}),
+    "orbits": (lambda: generate.design_graph(13, 4, 1), "counting", {}),
+    "regular-part": (lambda: generate.design_graph(13, 4, 1).dense()[1:, 1:], "counting", {}),
     "breakout": (lambda: nx.complete_graph(9), "peeling", {"max_size": 3}),
 }
 

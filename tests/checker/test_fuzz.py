@@ -24,10 +24,12 @@ from wecp.auto.first_pass import first_pass
 from wecp.auto.methods import CASE_SPLIT, FORCING
 from wecp.bounds import trees
 from wecp.bounds.bound import Bound
+from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.lp import lp_bounds
 from wecp.bounds.overload import overload
+from wecp.bounds.sizes import size_bound
 from wecp.checker.certificate import check_certificate
 from wecp.checker.claims import check_saved
 from wecp.checker.parsing import parse_certificate, parse_claims
@@ -76,6 +78,9 @@ GRAPHS = [
     Graph("ab1 ac1 bc1 ad1 bd1 cd1 ae1 be1 ce1 de2"),  # three twins, and two cliques
     Graph("aa1 ab2 bc1 cd1"),  # overloaded
     Graph("aa1 ab1 ac1"),  # impossible, but not overloaded
+    Graph("ac1 ad1 ae1 bc1 bd1 be1 cd1 ce1 de1"),  # a hole
+    Graph("ac1 ad1 ae1 af1 bc1 bd1 be1 bf1 ce1 cf1 de1 df1"),  # forced sizes
+    Graph("aa2 ab1 bb2"),  # a determinant that is no square
     Graph("ab3 ac1 bc1 cd2 ce2 de5", distinct=True),
     Graph("aa4 ab3 ac1 bc1 bd2", distinct=True),
     Graph("ab9 ac4 bc5 cd1", distinct=True, tolerance=1),
@@ -133,8 +138,14 @@ def without_vertex_weights(turn):
         yield Bound(rest.lower, "edges alone", {"kind": "wildcards", "rest": division_of(rest)})
 
 
+def by_congruence(piece):
+    bounds = () if piece.distinct else (congruence_bound(piece, k) for k in range(1, 6))
+    return max(bounds, key=lambda bound: bound.value, default=None)
+
+
 METHODS = FORCING.run, without_vertex_weights, CASE_SPLIT.run
 BOUNDS = edge_bound, by_eigenvalues, by_lp, overload, by_branching, *map(by_method, METHODS)
+BOUNDS += size_bound, by_congruence
 
 
 @cache
@@ -174,6 +185,7 @@ def answers():
 
 CLAIMS = "status", "size", "lower_bound", "k"
 KINDS = "edges", "overload", "eigenvalues", "lp", "wildcards", "forcing", "twins", "tree"
+KINDS += "sizes", "congruence"
 WORDS = *KINDS, "optimal", "feasible", "infeasible", "unknown"
 EXTREMES = [
     sign * 2**bits + off for bits in (31, 40, 62, 63, 64) for sign in (1, -1) for off in (-1, 0)

@@ -119,7 +119,7 @@ def test_a_subclass_with_its_own_search_gets_no_ranges():
 
 def test_saved_files_of_format_3_open(cli):
     shutil.copytree(ROOT / "tests" / "saved" / "format-3", "saved")
-    for name in "counting", "lp", "induced":
+    for name in "counting", "lp", "induced", "congruence":
         flags = Path(f"saved/{name}.flags").read_text().split()
         assert (
             cli("verify", f"saved/{name}.txt", f"saved/{name}.json", "--strict", *flags).code == 0

@@ -108,8 +108,8 @@ MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64
 
 # Symmetric pieces.
 
-#: The least weight of the methods for them: in general, on a regular part, and with forced sizes.
-SYMMETRIC_CLAIM, PART_CLAIM, FORCED_CLAIM = 0.25, 1, 3
+#: The least weights of the methods for them, by how likely they are to close a piece.
+SLIGHT_CLAIM, FAIR_CLAIM, STRONG_CLAIM = 0.1, 0.9, 3
 
 #: A piece with more edges is not searched for a regular part.
 MOST_WITH_A_PART = 50_000
@@ -117,8 +117,8 @@ MOST_WITH_A_PART = 50_000
 #: The congruence test takes pieces of up to so many vertices.
 MOST_CONGRUENT = 250
 
-#: The steps on orbits for one number of cliques at a time, and the largest B that they seek.
-ORBIT_STEPS, MOST_ORBIT_CELLS = 1_000_000, 200_000
+#: The steps of a first turn on orbits, and the largest B that they seek.
+ORBIT_STEPS, MOST_ORBIT_CELLS = 2_000_000, 200_000
 
 # Ranges and sizes.
 

@@ -71,7 +71,9 @@ def _is_hopeless(kernel: Problem, k: int) -> bool:
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    return settings.SYMMETRIC_CLAIM if is_symmetric(problem, lower) else settings.LEAST_WEIGHT
+    if not is_symmetric(problem, lower):
+        return settings.LEAST_WEIGHT
+    return settings.FAIR_CLAIM if sized(problem, lower) else settings.SLIGHT_CLAIM
 
 
 BASIS_GUESSING = Method(

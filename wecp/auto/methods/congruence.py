@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wecp.auto.method import Kind, Method, Turn
-from wecp.auto.settings import FORCED_CLAIM, LEAST_WEIGHT, MOST_CONGRUENT
+from wecp.auto.settings import LEAST_WEIGHT, MOST_CONGRUENT, STRONG_CLAIM
 from wecp.bounds.bound import Bound
 from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import with_forced_sizes
@@ -21,7 +21,7 @@ def _claim(piece: Problem, lower: int) -> float:
     if piece.distinct or not lower <= piece.n <= MOST_CONGRUENT or not isinstance(piece, Instance):
         return 0
     if with_forced_sizes(piece, lower):
-        return FORCED_CLAIM
+        return STRONG_CLAIM
     return LEAST_WEIGHT * bool(piece.diagonal.any())
 
 
