@@ -27,6 +27,7 @@ LAYERS = [
     "solve",
     "fit solutions",
     "batch crosscheck/",
+    "interface/",
     "__init__",
     "cli/",
     "__main__",
@@ -61,7 +62,9 @@ def imports():
 
 
 def test_imports_run_one_way():
-    assert not {(a, b) for a, b in imports() if a != b and LEVELS[b] >= LEVELS[a]}
+    """But for the methods of an answer, which import its views when they are called."""
+    upwards = {(a, b) for a, b in imports() if a != b and LEVELS[b] >= LEVELS[a]}
+    assert upwards == {("result", b) for b in ("interface/", "formats/solutions/", "plotting/")}
 
 
 def test_the_checker_imports_only_data_types():
@@ -79,7 +82,9 @@ def test_no_solver_imports_the_checker():
     others = {
         name
         for name in users
-        if not name.startswith(("checker/", "cli/", "proofs/", "formats/", "plotting/"))
+        if not name.startswith(
+            ("checker/", "cli/", "proofs/", "formats/", "plotting/", "interface/")
+        )
     }
     assert others == {
         "solve.py",

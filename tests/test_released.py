@@ -21,7 +21,8 @@ def test_the_public_names():
     """A released name is a promise, so this list may only grow, and only on purpose."""
     assert " ".join(name for name in wecp.__all__ if hasattr(wecp, name)) == (
         "Backend Clique Fit GaveUp InputError Instance Result SolverError Status "
-        "VerificationError WecpError fit read solutions solve solve_many verify"
+        "VerificationError WecpError compare count decode encode fit from_sets generate kernel "
+        "load read solutions solve solve_many verify"
     )
 
 

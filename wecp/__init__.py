@@ -1,7 +1,12 @@
 """Exact solvers for Weighted Edge Clique Partition.
 
-The names in `__all__` are the public interface, and `docs/python.md` describes them. Everything
-in the submodules may change.
+Given a graph with integer weights, `solve` finds the fewest cliques so that each edge lies in as
+many as its weight. For measured data with errors, `fit` finds the groups behind it.
+
+    >>> wecp.solve([("a", "b", 2), ("a", "c", 1), ("b", "c", 1)])
+    <Result: optimal, size 2, lower bound 2>
+
+The names in `__all__` are the public interface, and each has its `help()`. All else may change.
 """
 
 from importlib import import_module
@@ -12,12 +17,16 @@ from wecp.errors import GaveUp, InputError, SolverError, VerificationError, Wecp
 from wecp.fit import fit
 from wecp.instance import Instance
 from wecp.result import Clique, Fit, Result, Status
-from wecp.solutions import solutions
-from wecp.solve import solve, verify
+from wecp.solutions import count, solutions
+from wecp.solve import solve
 
 if TYPE_CHECKING:
+    from wecp import generate
     from wecp.batch import solve_many
     from wecp.formats.graphs.dispatch import read
+    from wecp.interface.answers import load, verify
+    from wecp.interface.sets import from_sets
+    from wecp.interface.tools import compare, decode, encode, kernel
 
 __version__ = "0.1.0"
 
@@ -33,7 +42,15 @@ __all__ = [
     "Status",
     "VerificationError",
     "WecpError",
+    "compare",
+    "count",
+    "decode",
+    "encode",
     "fit",
+    "from_sets",
+    "generate",
+    "kernel",
+    "load",
     "read",
     "solutions",
     "solve",
@@ -41,15 +58,23 @@ __all__ = [
     "verify",
 ]
 
-#: The modules of the names that are imported on first use. A worker needs neither.
-_LAZY = {"read": "wecp.formats.graphs.dispatch", "solve_many": "wecp.batch"}
+#: The modules of the names that are imported on first use. A worker needs none of them.
+_LAZY = {
+    "read": "formats.graphs.dispatch",
+    "solve_many": "batch",
+    "from_sets": "interface.sets",
+    **dict.fromkeys(("load", "verify"), "interface.answers"),
+    **dict.fromkeys(("compare", "decode", "encode", "kernel"), "interface.tools"),
+}
 
 
 def __getattr__(name: str) -> Any:
+    if name == "generate":
+        return import_module("wecp.generate")
     if name not in _LAZY:
         raise AttributeError(f"module 'wecp' has no attribute {name!r}")
-    return getattr(import_module(_LAZY[name]), name)
+    return getattr(import_module(f"wecp.{_LAZY[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *_LAZY]
+    return sorted({*globals(), *__all__})

@@ -25,6 +25,9 @@ Outcome = Result | Fit | WecpError
 #: A graph's own labels, if others travel in their place.
 Labels = Sequence[Hashable] | None
 
+#: The arguments that are used up in reading a graph.
+READING = "missing", "weight", "vertex_weight", "source", "target"
+
 #: Quick graphs travel together, so that a task takes about this long and has at most so many.
 TASK_SECONDS, MOST_A_TASK = 0.2, 50
 
@@ -39,18 +42,33 @@ def solve_many(
     executor: Executor | None = None,
     **options: Any,
 ) -> Generator[tuple[Name, Outcome], None, None]:
-    """Each graph's name with its `Result`, or with the error in its place, as they finish.
+    """Solve many graphs side by side. A bad graph or a dead worker costs only that graph.
 
-    `options` are the arguments of `solve`, or with `fit=True` those of `fit`, for each graph by
-    itself. `jobs` graphs run at once: on this machine's cores, or on `executor`. A bad graph or a
-    dead worker costs that graph alone.
+    Args:
+        graphs: A mapping of names to graphs, or pairs of a name and a graph. A graph is anything
+            that `solve` takes.
+        jobs: How many run at once. By default as many as there are cores.
+        executor: A `concurrent.futures.Executor` to run them on, such as Dask's.
+        **options: The arguments of `solve` or, with `fit=True`, those of `fit`.
+
+    Returns:
+        A generator of each name with its `Result` or `Fit`, as they finish. A graph that failed
+        has its `WecpError` in that place.
+
+    Raises:
+        InputError: `graphs` or `jobs` cannot be used.
+
+    Example:
+        >>> graphs = {n: wecp.generate.plane_graph(n) for n in (2, 3)}
+        >>> sorted((name, result.size) for name, result in wecp.solve_many(graphs, jobs=2))
+        [(2, 6), (3, 12)]
     """
     jobs = cores() if jobs is None else jobs
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
+    reading = {name: options.pop(name) for name in READING if name in options}
     options = {name: value for name, value in options.items() if value is not None}
-    reading = {"distinct": options.get("distinct", False), "missing": options.pop("missing", None)}
-    reading["signed"] = options.get("fit", False)
+    reading |= {"distinct": options.get("distinct", False), "signed": options.get("fit", False)}
     if not options.get("fit"):
         options.setdefault("threads", 1)
     with ExitStack() as cleanup:

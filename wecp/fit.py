@@ -6,21 +6,24 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import NO_NOISE, Report, fits, largest
+from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance
 from wecp.ranged import Problem
 from wecp.result import Clique, Fit, labelled
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
+from wecp.runtime.helptext import documented
 from wecp.runtime.options import Options
 from wecp.solve import Number, checked_k, checked_time_limit, finish_compiling, posed
 from wecp.structures.labels import numbered
 from wecp.structures.terms import Terms
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
+from wecp.tracking.progress import FitProgress, watcher
 
 #: About what measuring the error takes. The search stops in time for it.
 SECONDS_AN_EDGE = 3e-7
@@ -31,13 +34,7 @@ LITTLE = 0.1
 NOTHING_STANDS_OUT = "no group stands out from chance: the graph looks like noise"
 
 
-class FitProgress(NamedTuple):
-    """A moment of a run."""
-
-    phase: str
-    size: int
-
-
+@documented
 def fit(
     graph: Any,
     k: int | None = None,
@@ -45,51 +42,58 @@ def fit(
     distinct: bool = False,
     penalty: float | None = None,
     time_limit: float | None = None,
-    seed: int = 0,
-    progress: Callable[[FitProgress], None] | None = None,
+    seed: int | None = 0,
+    progress: Callable[[FitProgress], None] | bool | None = None,
     start: Any = None,
     checkpoint: Callable[[Fit], None] | None = None,
     threshold: Number | None = None,
     missing: str | None = None,
+    weight: str | int | None = USUAL,
+    vertex_weight: Any = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
 ) -> Fit:
-    """The cliques, at most `k`, that stand out from the noise and the background of `graph`.
+    """Find the groups behind a graph with errors: the cliques that stand out from its noise.
 
-    With a `penalty`, it seeks the least error + penalty·size instead. At the time limit or on
-    Ctrl-C it returns the best so far. `docs/fit.md` describes the arguments.
+    At the time limit, on Ctrl-C and on a notebook's stop button it returns the best so far.
+
+    Args:
+        {graph}
+        k: Use at most so many cliques. By default the data tells how many.
+        penalty: Seek the least error + penalty · size instead.
+        time_limit: The seconds after which it stops.
+        progress: True shows a bar. A function is called often, with an object that has `size`.
+        {reading}
+        seed: The same seed gives the same fit. None is 0.
+        start: An earlier answer to go on from: a `Fit`, cliques, or the path of a saved one.
+        checkpoint: Is called now and then with the best `Fit` so far.
+
+    Returns:
+        A `Fit`. Its error has been worked out exactly. It may have no clique.
+
+    Raises:
+        InputError: The graph or an argument cannot be used.
+        SolverError: The search died.
+
+    Example:
+        >>> found = wecp.fit("examples/noisy.csv")
+        >>> found
+        <Fit: size 4, error 7>
     """
     began, k = time.monotonic(), checked_k(k)
-    deadline = Options(seed=seed, deadline=Deadline(checked_time_limit(time_limit))).deadline
+    options = Options(seed=seed or 0, deadline=Deadline(checked_time_limit(time_limit)))
     if penalty is not None and not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
         raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
     penalty = None if penalty is None else float(penalty)
-    instance = posed(graph, distinct, 0, Terms(threshold=threshold), missing, signed=True)
+    reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
+    instance = posed(graph, distinct, 0, Terms(threshold=threshold), missing, True, **reading)
     run = _Fitting(instance, k, penalty, began)
     if start is not None:
         from wecp.formats.solutions.starts import starting_cover
 
         run.start_from(starting_cover(instance, start, measure) or {})
-    checkpoints = checkpoint and Checkpoints(checkpoint, partial(run.fit, UNFINISHED), deadline)
-
-    def show() -> None:
-        if progress:
-            progress(FitProgress("fitting", instance.size(run.best.cover)))
-        if checkpoints and run.best.cover:
-            checkpoints.tick(run.best)
-
-    with ctrl_c.shielded():
-        try:
-            with ctrl_c.heeded():
-                run.search(seed, deadline.earlier(SECONDS_AN_EDGE * instance.m), show)
-        except OutOfTime:
-            finish_compiling()
-            return run.fit(OUT_OF_TIME)
-        except KeyboardInterrupt:
-            return run.fit(interrupted=True)
-        except SolverError:
-            if checkpoints and run.best.cover:
-                checkpoints.now()
-            raise
-        return run.fit()
+    with ctrl_c.shielded(), watcher(progress) as show:
+        return run.fitted(options, show, checkpoint)._about(instance)
 
 
 class _Fitting:
@@ -107,6 +111,38 @@ class _Fitting:
         fitted = missed.fitted[(missed.u != missed.v) & (missed.observed > 0)]
         noise = {"strays": int((fitted == 0).sum()), "miscounts": int((fitted > 0).sum())}
         self.start = self.best = Report(cover, NO_NOISE | noise, {})
+
+    def fitted(
+        self,
+        options: Options,
+        progress: Callable[[FitProgress], None] | None,
+        checkpoint: Callable[[Fit], None] | None,
+    ) -> Fit:
+        """The fit, however the search ends."""
+        instance, deadline = self.instance, options.deadline
+        checkpoints = checkpoint and Checkpoints(
+            checkpoint, partial(self.fit, UNFINISHED), deadline
+        )
+
+        def show() -> None:
+            if progress:
+                progress(FitProgress("fitting", instance.size(self.best.cover)))
+            if checkpoints and self.best.cover:
+                checkpoints.tick(self.best)
+
+        try:
+            with ctrl_c.heeded():
+                self.search(options.seed, deadline.earlier(SECONDS_AN_EDGE * instance.m), show)
+        except OutOfTime:
+            finish_compiling()
+            return self.fit(OUT_OF_TIME)
+        except KeyboardInterrupt:
+            return self.fit(interrupted=True)
+        except SolverError:
+            if checkpoints and self.best.cover:
+                checkpoints.now()
+            raise
+        return self.fit()
 
     def search(self, seed: int, deadline: Deadline, show: Callable[[], None]) -> None:
         from wecp.runtime.workers import stream

@@ -35,18 +35,28 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """A graph on the vertices 0..n-1 with edge weights and, on the diagonal, vertex weights.
+    """A graph that has been read, from `read`, `from_sets` or `generate`, or given to a `Backend`.
 
-    Edges are sorted by (tail, head), with tail < head and no repeats. Weights are positive
-    integers in units of 1/`scale`, so that decimals are exact; see `exact_array` for their type.
+    Its vertices are the numbers 0..n-1. Of its methods, `edges` and `dense` are public.
 
-    With `distinct`, each clique has a real weight and counts once. A sum may then miss its target
-    by `tolerance` units. Without it, `scale` is 1 and `tolerance` is 0.
+    Attributes:
+        labels: Each vertex's own name.
+        diagonal: The number of cliques that each vertex must lie in, or 0 if that is free.
+        distinct: Whether each clique has a real weight and counts once.
+        scale: Weights are integers in units of 1/`scale`, so that decimals are exact.
+        tolerance: With `distinct`, the units by which a sum may miss its weight.
+
+    Example:
+        >>> graph = wecp.read([("a", "b", 2), ("b", "c", 1)])
+        >>> graph.n, graph.m, graph.labels, list(graph.edges())
+        (3, 2, ['a', 'b', 'c'], [(0, 1, 2), (1, 2, 1)])
     """
 
     labels: Sequence[Hashable]
+    #: Edges are sorted by (tail, head), with tail < head and no repeats.
     tails: Array
     heads: Array
+    #: Positive; see `exact_array` for their type.
     weights: Array
     diagonal: Array
     scale: int = 1

@@ -1,40 +1,82 @@
 """What `solve` and `fit` return."""
 
-from collections.abc import Hashable, Mapping, Sequence
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from functools import cache, partial
 from itertools import chain, pairwise
 from operator import itemgetter
-from string import ascii_letters
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
-from wecp.errors import InputError
 from wecp.instance import Cover, Weight, exact_text
-from wecp.limits import MAX_DENSE_CELLS
 from wecp.ranged import Problem
 
 
 class Status(StrEnum):
-    """What is known about the answer."""
+    """What is known about an answer. Each is also the string of its name.
 
-    OPTIMAL = "optimal"  # verified cliques, as few as the lower bound
-    FEASIBLE = "feasible"  # verified cliques (at most k), not proven fewest
-    INFEASIBLE = "infeasible"  # proven: no solution (within k)
-    UNKNOWN = "unknown"  # a limit was reached first
+    Attributes:
+        OPTIMAL: Verified cliques, as few as the lower bound.
+        FEASIBLE: Verified cliques, at most k if that was given, but not proven fewest.
+        INFEASIBLE: There is no solution, or none of at most k cliques.
+        UNKNOWN: The run ended before it knew.
+
+    Example:
+        >>> wecp.solve([("a", "b")]).status == "optimal"
+        True
+    """
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
 
 
 VERDICTS = "certain", "avoidable", "undecided"
 
 
 class Clique(NamedTuple):
-    """A clique in the user's labels, with how often it is used or, for `distinct`, its weight."""
+    """A pair of vertices and a weight. Its length is therefore 2; `members` is the set.
+
+    Attributes:
+        vertices: A tuple of the graph's own labels.
+        weight: How often it is used or, with `distinct`, its real weight. An int or a `Fraction`.
+
+    Example:
+        >>> (clique,) = wecp.solve([("a", "b", 3)]).cliques
+        >>> vertices, weight = clique
+        >>> weight, "a" in clique, clique.members == {"a", "b"}
+        (3, True, True)
+    """
 
     vertices: tuple[Hashable, ...]
     weight: Weight
+
+    @property
+    def members(self) -> "Members":
+        """The vertices as a frozenset that also has the `weight`."""
+        return Members(self.vertices, self.weight)
+
+    def __contains__(self, item: object) -> bool:
+        return item in self.vertices or item == self.vertices
+
+
+class Members(frozenset[Hashable]):
+    """A clique as the set of its vertices."""
+
+    weight: Weight
+
+    def __new__(cls, vertices: Iterable[Hashable] = (), weight: Weight = 1) -> Self:
+        members = super().__new__(cls, vertices)
+        members.weight = weight
+        return members
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(sorted(map(repr, self))) + "}"
 
 
 class Representative(list[Clique]):
@@ -75,40 +117,141 @@ def _in_own_units(weight: Weight, scale: int) -> Weight:
     return int(exact) if exact.denominator == 1 else exact
 
 
+class Answer:
+    """What a `Result` and a `Fit` can be turned into. Cliques go by their place in `cliques`."""
+
+    #: The graph that it was found for. It is left behind when the answer is pickled.
+    _graph: Problem | None = None
+
+    def _about(self, graph: Problem) -> Self:
+        object.__setattr__(self, "_graph", graph)
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_graph"}
+
+    @property
+    def _self(self) -> "Result | Fit":
+        return cast("Result | Fit", self)
+
+    def __iter__(self) -> Iterator[Members]:
+        return (clique.members for clique in self._self.cliques or ())
+
+    def _repr_html_(self) -> str:
+        from wecp.interface.views import html
+
+        return html(self._self)
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row for each different clique: `vertices`, `size` and `weight`.
+
+        It also has `certainty`, or a fit's `explained` and `support`. `.explode("vertices")` gives
+        a row for each membership. Without a solution it raises `InputError`, as the next three do.
+        """
+        from wecp.interface.views import frame
+
+        return frame(self._self)
+
+    def memberships(self) -> Any:
+        """A pandas frame of 0 and 1, with a row for each vertex and a column for each clique."""
+        from wecp.interface.views import memberships
+
+        return memberships(self._self)
+
+    def matrix(self, *, sparse: bool = False) -> Any:
+        """The 0/1 matrix B of A = B·Bᵀ, as a NumPy array or, with `sparse`, a SciPy sparse array.
+
+        It has a row for each of `labels`. A clique of weight w fills w columns. With `distinct` it
+        fills one, and A = B·W·Bᵀ.
+        """
+        from wecp.interface.views import matrix
+
+        return matrix(self._self, sparse)
+
+    def to_networkx(self) -> Any:
+        """The graph that the cliques add up to. Each node and each edge lists its `cliques`."""
+        from wecp.interface.views import network
+
+        return network(self._self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields of the saved JSON, as plain values that `json.dumps` takes."""
+        from wecp.formats.solutions.record import as_plain
+
+        return as_plain(self._self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `wecp.load` and `wecp verify` read, in the format of its extension.
+
+        That is .json, .csv, .gmt, .hif, .mtx, .npz or .npy. Only JSON holds the lower bound and the
+        certificate. Raises `InputError` if the file cannot be written.
+        """
+        from wecp.formats.solutions import save_checked
+
+        save_checked(self._self, path)
+
+    def plot(self, *, ax: Any = None, graph: Any = None) -> Any:
+        """Draw the cliques with Matplotlib, and return the axes.
+
+        On the axes `ax` it draws the graph with its cliques in colour or, past 80 vertices, its
+        matrix. Without `ax` it makes a figure with more panels, and returns the first. An answer
+        that was loaded alone or unpickled needs its `graph`, or raises `InputError`.
+        """
+        from wecp.interface.views import graph_of
+        from wecp.plotting import plot
+
+        return plot(graph_of(self._self, graph), self._self, ax)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Result:
-    """Verified cliques, if any were found, and a proven lower bound on their number."""
+class Result(Answer):
+    """What `solve` returns. Iterating over it gives each different clique as a set of vertices.
+
+    Attributes:
+        cliques: The verified `Clique`s, the largest first. None without a solution.
+        lower_bound: No solution has fewer cliques.
+        reason: Where that bound comes from, or why there is no solution, in words.
+        infeasible: Whether there is no solution, or none of at most `k` cliques.
+        labels: The graph's vertices, in the order of the rows of `matrix()`.
+        notes: Why the search ended early, and what went wrong without ending it.
+        interrupted: Whether Ctrl-C or a notebook's stop button ended the search.
+        certificate: If asked for, the data from which `verify` proves the lower bound.
+        certainty: If asked for, "certain", "avoidable" or "undecided" for each of `cliques`.
+        alternatives: Then also pairs of cliques to `remove` and to `add`, which give other
+            solutions.
+        stats: If asked for, each technique's turns and seconds, and its gain on either bound.
+        k, distinct, tolerance, backend, seconds: The question and the run.
+        terms: Those of `cover`, `threshold`, `min_size` and `max_size` that were given.
+
+    Example:
+        >>> result = wecp.solve([("a", "b", 2), ("a", "c", 1), ("b", "c", 1)])
+        >>> [(group, len(group), group.weight) for group in result]
+        [({'a', 'b', 'c'}, 3, 1), ({'a', 'b'}, 2, 1)]
+        >>> result.matrix().tolist()
+        [[1, 1], [1, 1], [1, 0]]
+    """
 
     cliques: list[Clique] | None = field(repr=False)
     lower_bound: int
     infeasible: bool = field(default=False, repr=False)
-    #: Why the lower bound holds, or why there is no solution, in words.
     reason: str = ""
     k: int | None = None
     distinct: bool = False
     tolerance: Weight = 0
     backend: str = ""
     seconds: float = 0.0
-    #: Whether Ctrl-C ended the search.
     interrupted: bool = False
-    #: The graph's vertices, in the order of the rows of `matrix()`.
     labels: Sequence[Hashable] = field(default=(), repr=False)
-    #: Why the search ended early, and what went wrong without ending it.
     notes: Sequence[str] = ()
-    #: The witnesses of the lower bound, when `solve` was asked for them.
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
-    #: When `solve` was asked: `certain`, `avoidable` or `undecided` for each of the cliques,
     certainty: Sequence[str] | None = field(default=None, repr=False)
-    #: and the exchanges that show the avoidable ones to be so.
     alternatives: Sequence[Exchange] | None = field(default=None, repr=False)
-    #: When `solve` was asked: each technique's turns and seconds, and its gain on either bound.
     stats: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
-    #: With ranges or sizes: which of `cover`, `threshold`, `min_size` and `max_size` were given.
     terms: Mapping[str, Any] | None = field(default=None, repr=False)
 
     @property
     def size(self) -> int | None:
-        """The number of cliques, repeats included; None without a solution."""
+        """The number of cliques, repeats included unless `distinct`. None without a solution."""
         if self.cliques is None:
             return None
         return len(self.cliques) if self.distinct else int(sum(map(itemgetter(1), self.cliques)))
@@ -123,42 +266,39 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result: {self.status}, size {self.size}, lower bound {self.lower_bound}>"
 
-    def matrix(self, *, sparse: bool = False) -> Any:
-        """The 0/1 matrix B of A = B·Bᵀ, as a NumPy array or a SciPy sparse array.
-
-        A clique of weight w fills w columns. For `distinct` it fills one, and A = B·W·Bᵀ.
-        """
-        if self.cliques is None or self.size is None:
-            raise InputError(f"there is no matrix: the status is {self.status}")
-        return _matrix(self, sparse)
-
     def letters(self) -> dict[Hashable, list[str]]:
         """The compact letter display: each vertex with a letter for each of its cliques.
 
         Two vertices share a letter exactly if they share a clique, and one that is in no clique
         gets a letter of its own. After a to z and A to Z come a2, b2 and so on.
         """
-        if self.cliques is None:
-            raise InputError(f"there are no letters: the status is {self.status}")
-        number = {label: v for v, label in enumerate(self.labels)}
-        groups = [sorted(number[label] for label in clique.vertices) for clique in self.cliques]
-        groups += [[v] for v in set(number.values()).difference(*groups)]
-        letters: dict[Hashable, list[str]] = {label: [] for label in self.labels}
-        for place, group in enumerate(sorted(groups)):
-            turn, letter = divmod(place, len(ascii_letters))
-            for v in group:
-                letters[self.labels[v]].append(ascii_letters[letter] + f"{turn + 1}" * (turn > 0))
-        return letters
+        from wecp.interface.views import letters
+
+        return letters(self)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit:
-    """Cliques whose sum is close to the graph, and their exact error. It claims no optimum."""
+class Fit(Answer):
+    """What `fit` returns: cliques whose sum is close to the graph. It claims no optimum.
+
+    Iterating over it gives each clique as a set of vertices.
+
+    Attributes:
+        cliques: The `Clique`s, the largest first.
+        support: For each, from 0 to 1, how well it stands up to the noise.
+        errors: The error without any clique, and then after each.
+        noise: What kinds of noise were found, and how much.
+        labels, notes, interrupted, seconds: As for a `Result`.
+        k, distinct, penalty: The question.
+
+    Example:
+        >>> found = wecp.fit("examples/noisy.csv")
+        >>> found.size, found.error, len(found.residuals())
+        (4, 7, 7)
+    """
 
     cliques: list[Clique] = field(repr=False)
-    #: The error without any clique, and then after each.
     errors: Sequence[Weight] = field(repr=False)
-    #: What kinds of noise were found, and how much; `docs/fit.md` has the fields.
     noise: Mapping[str, Any]
     k: int | None = None
     distinct: bool = False
@@ -167,7 +307,6 @@ class Fit:
     interrupted: bool = False
     labels: Sequence[Hashable] = field(default=(), repr=False)
     notes: Sequence[str] = ()
-    #: For each clique, from 0 to 1, how well it stands up to the noise.
     support: Sequence[float] = field(default=(), repr=False)
 
     @property
@@ -188,23 +327,12 @@ class Fit:
     def __repr__(self) -> str:
         return f"<Fit: size {self.size}, error {exact_text(self.error)}>"
 
-    def matrix(self, *, sparse: bool = False) -> Any:
-        """B, as for a `Result`."""
-        return _matrix(self, sparse)
+    def residuals(self, *, graph: Any = None) -> Any:
+        """A pandas frame of the pairs whose `observed` weight differs from the `fitted` one.
 
+        Its other columns are `source`, `target` and `residual`. A fit that was loaded alone or
+        unpickled needs its `graph`, or raises `InputError`.
+        """
+        from wecp.interface.views import residuals
 
-def _matrix(answer: Result | Fit, sparse: bool) -> Any:
-    cliques, labels, size = answer.cliques or [], answer.labels, answer.size or 0
-    repeats = [1 if answer.distinct else int(c.weight) for c in cliques]
-    ones = sum(len(c.vertices) * r for c, r in zip(cliques, repeats, strict=True))
-    if (ones if sparse else len(labels) * size) > MAX_DENSE_CELLS:
-        raise InputError(f"B would be {len(labels):,} by {size:,}, which is too big")
-    number = {label: v for v, label in enumerate(labels)}
-    rows = np.array([number[v] for c in cliques for v in c.vertices], int)
-    columns = np.repeat(np.arange(len(repeats)), [len(c.vertices) for c in cliques])
-
-    from scipy.sparse import csc_array
-
-    once = csc_array((np.ones_like(rows), (rows, columns)), (len(number), len(repeats)))
-    matrix = once[:, np.repeat(np.arange(len(repeats)), repeats)]
-    return matrix if sparse else matrix.toarray()
+        return residuals(self, graph)

@@ -6,9 +6,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from wecp.errors import GaveUp, InputError, SolverError
+from wecp.formats.reading.options import USUAL
 from wecp.ranged import Problem
 from wecp.result import Clique, Representative
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
+from wecp.runtime.helptext import documented
 from wecp.runtime.options import Options
 from wecp.runtime.switches import switched
 from wecp.solve import (
@@ -16,6 +18,7 @@ from wecp.solve import (
     checked_k,
     checked_options,
     posed,
+    posed_by,
     refuse_measured,
     refuse_play,
     search,
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
 LISTERS = {False: ("auto", "fpt", "sat", "ilp"), True: ("auto", "fpt")}
 
 
+@documented
 def solutions(
     graph: Any,
     k: int | None = None,
@@ -40,7 +44,7 @@ def solutions(
     time_limit: float | None = None,
     distinct: bool = False,
     threads: int | None = None,
-    seed: int = 0,
+    seed: int | None = 0,
     solver: str | None = None,
     cardinality: str | None = None,
     model: str | None = None,
@@ -52,14 +56,37 @@ def solutions(
     max_size: int | None = None,
     missing: str | None = None,
     up_to_isomorphism: bool = False,
+    weight: str | int | None = USUAL,
+    vertex_weight: Any = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
 ) -> Iterator[list[Clique]]:
-    """All solutions of at most `k` cliques or, without `k`, all optimal ones.
+    """List every solution with the fewest cliques, each once and verified.
 
-    The list is complete exactly if the iterator ends by itself: at the time limit it raises
-    `GaveUp`. The arguments are those of `solve`.
+    Args:
+        {graph}
+        k: List all solutions of at most so many cliques instead.
+        up_to_isomorphism: List only one of those that the graph's automorphisms turn into each
+            other. Each then has the attribute `automorphisms`, the order of its own group. This
+            needs the extra "symmetry".
+        time_limit: The seconds after which it raises `GaveUp`.
+        {reading}
+        {terms}
+        {searching}
+        {encoding}
+        {reducing}
 
-    With `up_to_isomorphism`, it gives one solution of each class under the graph's automorphisms.
-    Each list then has the attribute `automorphisms`, the order of its own group.
+    Returns:
+        An iterator of lists of `Clique`. They are all exactly if it ends by itself.
+
+    Raises:
+        GaveUp: Time ran out, or the backend could not go on.
+        InputError: The graph or an argument cannot be used.
+
+    Example:
+        >>> triangle = [("a", "b"), ("a", "c"), ("b", "c")]
+        >>> sorted(len(cliques) for cliques in wecp.solutions(triangle, 3))
+        [1, 3]
     """
     options = checked_options(
         backend,
@@ -73,8 +100,45 @@ def solutions(
         symmetry=symmetry,
     )
     terms = Terms(cover, threshold, min_size, max_size)
+    reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
+    problem = posed(graph, distinct, 0, terms, missing, **reading)
     lister = representatives if up_to_isomorphism else listed
-    return lister(posed(graph, distinct, 0, terms, missing), checked_k(k), backend, options)
+    return lister(problem, checked_k(k), backend, options)
+
+
+@documented
+def count(
+    graph: Any,
+    k: int | None = None,
+    *,
+    backend: str = "auto",
+    time_limit: float | None = None,
+    threads: int | None = None,
+    **problem: Any,
+) -> int:
+    """Count what `solutions` would list. On most graphs that is far faster than listing.
+
+    Args:
+        {graph}
+        k: Count all solutions of at most so many cliques, and not only those with the fewest.
+        backend: "auto", "fpt", "sat" or "ilp". Only the first two count by symmetry.
+        time_limit: The seconds after which it raises `GaveUp`.
+        threads: The cores to use. By default all.
+        {problem}
+
+    Returns:
+        Their number.
+
+    Raises:
+        GaveUp: Time ran out, or the backend could not go on.
+        InputError: The graph or an argument cannot be used.
+
+    Example:
+        >>> wecp.count(wecp.generate.design_graph(13, 3, 1))
+        1197504000
+    """
+    options = checked_options(backend, time_limit, threads)
+    return max(counted(posed_by(graph, **problem), checked_k(k), backend, options))
 
 
 def listed(

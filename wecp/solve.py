@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -21,19 +21,22 @@ from wecp.backends import driver
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
+from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance, exact_number
 from wecp.limits import PastLimit
 from wecp.ranged import Problem, Ranged
 from wecp.result import Clique, Result, labelled
 from wecp.runtime import ctrl_c, switches
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
+from wecp.runtime.helptext import documented
 from wecp.runtime.options import Options
 from wecp.runtime.system import cores
 from wecp.structures.terms import Terms
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
+from wecp.tracking.progress import Progress, watcher
 from wecp.tracking.reasons import reason
-from wecp.tracking.scoreboard import Progress, Scoreboard
+from wecp.tracking.scoreboard import Scoreboard
 from wecp.tracking.shards import SHATTERED, looks_shattered
 
 if TYPE_CHECKING:
@@ -45,6 +48,7 @@ Number = float | Fraction | Decimal | str
 SEARCH_SHARE = 0.7
 
 
+@documented
 def solve(
     graph: Any,
     k: int | None = None,
@@ -54,7 +58,7 @@ def solve(
     distinct: bool = False,
     tolerance: Number = 0,
     threads: int | None = None,
-    seed: int = 0,
+    seed: int | None = 0,
     solver: str | None = None,
     cardinality: str | None = None,
     model: str | None = None,
@@ -64,7 +68,7 @@ def solve(
     certificate: bool = False,
     certain: bool = False,
     executor: "Executor | None" = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Progress], None] | bool | None = None,
     start: Any = None,
     checkpoint: Callable[[Result], None] | None = None,
     stats: bool = False,
@@ -75,12 +79,50 @@ def solve(
     min_size: int | None = None,
     max_size: int | None = None,
     missing: str | None = None,
+    weight: str | int | None = USUAL,
+    vertex_weight: Any = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
 ) -> Result:
-    """At most `k` cliques that add up to `graph` or, without `k`, the fewest.
+    """Find the fewest cliques so that each edge lies in exactly as many as its weight.
 
-    `graph` is an `Instance`, a networkx graph, a symmetric matrix or a pandas frame. At the time
-    limit or on Ctrl-C the result holds the best that is known. Its cliques are always verified.
-    `docs/python.md` describes the arguments.
+    At the time limit, on Ctrl-C and on a notebook's stop button it returns the best so far. A loop
+    over graphs should therefore look at `result.interrupted`.
+
+    Args:
+        {graph}
+        k: Ask for at most so many cliques, and not for the fewest.
+        time_limit: The seconds after which it stops. Without one, a hard graph runs until stopped.
+        progress: True shows a bar. A function is called often, with an object that has `phase`,
+            `lower`, `upper`, `pieces_done` and `pieces`.
+        {reading}
+        {tolerance}
+        {terms}
+        certificate: Fill `result.certificate`, from which `verify` proves the lower bound.
+        certain: Fill `result.certainty`, which says if a clique is in every solution as small.
+        start: An earlier answer to go on from: a `Result`, cliques, or the path of a saved one.
+        checkpoint: Is called now and then with the best `Result` so far.
+        {searching}
+        {encoding}
+        {reducing}
+        proof: A folder in which "sat" and "external" save a DRAT proof for each k they refute.
+        stats: Fill `result.stats` with what each technique did.
+        without, only: The names of techniques to switch off, or of the only ones to leave on.
+        executor: A `concurrent.futures.Executor` for the searches of "auto", such as Dask's.
+
+    Returns:
+        A `Result`. Its cliques have been verified against the graph.
+
+    Raises:
+        InputError: The graph or an argument cannot be used.
+        SolverError: A solver died or gave a false solution.
+
+    Example:
+        >>> result = wecp.solve([("a", "b", 3), ("a", "c", 1), ("b", "c", 1)], time_limit=60)
+        >>> result
+        <Result: optimal, size 3, lower bound 3>
+        >>> result.cliques
+        [Clique(vertices=('a', 'b', 'c'), weight=1), Clique(vertices=('a', 'b'), weight=2)]
     """
     began = time.monotonic()
     options = checked_options(
@@ -100,7 +142,8 @@ def solve(
     if backend != "auto" and executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
     terms = Terms(cover, threshold, min_size, max_size)
-    instance = posed(graph, distinct, tolerance, terms, missing)
+    reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
+    instance = posed(graph, distinct, tolerance, terms, missing, **reading)
     if certain:
         refuse_play(instance, "--certain")
     first = None
@@ -108,10 +151,10 @@ def solve(
         from wecp.formats.solutions.starts import starting_cover
 
         first = starting_cover(instance, start, verify_cliques)
-    run = Solving(instance, checked_k(k), backend, options, began, first, progress, checkpoint)
-    with ctrl_c.shielded():
+    with ctrl_c.shielded(), watcher(progress) as show:
+        run = Solving(instance, checked_k(k), backend, options, began, first, show, checkpoint)
         result = run.solved(certificate, certain, executor)
-    return result if stats else replace(result, stats=None)
+    return (result if stats else replace(result, stats=None))._about(instance)
 
 
 class Solving:
@@ -220,30 +263,6 @@ class Solving:
         )
 
 
-def verify(
-    graph: Any,
-    cliques: Any,
-    k: int | None = None,
-    *,
-    distinct: bool = False,
-    tolerance: Number = 0,
-    cover: bool = False,
-    threshold: Number | None = None,
-    min_size: int | None = None,
-    max_size: int | None = None,
-    missing: str | None = None,
-) -> int:
-    """The size of `cliques`, pairs of vertices and a weight, if they add up to `graph`.
-
-    Otherwise raises `VerificationError`. A float weight means its shortest decimal.
-    """
-    from wecp.formats.solutions.starts import as_pairs
-
-    terms = Terms(cover, threshold, min_size, max_size)
-    refuse_measured(problem := posed(graph, distinct, tolerance, terms, missing))
-    return verify_cliques(problem, as_pairs(cliques), checked_k(k))
-
-
 def posed(
     graph: Any,
     distinct: bool,
@@ -251,11 +270,12 @@ def posed(
     terms: Terms | None = None,
     missing: str | None = None,
     signed: bool = False,
+    **reading: Any,
 ) -> Problem:
     """`graph` under this objective and on these terms. One that was read as distinct stays so."""
     from wecp.formats.graphs.objects import as_instance  # a worker skips the readers
 
-    problem = as_instance(graph, distinct=distinct, missing=missing, signed=signed)
+    problem = as_instance(graph, distinct=distinct, missing=missing, signed=signed, **reading)
     slack = exact_number(tolerance, "the tolerance")
     if slack < 0:
         raise InputError(f"the tolerance must not be negative, but is {tolerance}")
@@ -269,6 +289,16 @@ def posed(
     return (terms or Terms()).applied(problem)
 
 
+def posed_by(
+    graph: Any, *, distinct: bool = False, tolerance: Number = 0, **keywords: Any
+) -> Problem:
+    """`posed`, with the terms as keywords."""
+    terms = {
+        field.name: keywords.pop(field.name) for field in fields(Terms) if field.name in keywords
+    }
+    return posed(graph, distinct, tolerance, Terms(**terms), **keywords)
+
+
 def tolerance_of(problem: Problem) -> Fraction:
     return Fraction(problem.tolerance, problem.scale)
 
@@ -279,11 +309,13 @@ def checked_options(
     threads: int | None = None,
     without: Names = (),
     only: Names | None = None,
+    seed: int | None = 0,
     **others: Any,
 ) -> Options:
     """The options of a search, whose clock starts now."""
     deadline = Deadline(checked_time_limit(time_limit))
-    options = Options(deadline=deadline, threads=cores() if threads is None else threads, **others)
+    threads = cores() if threads is None else threads
+    options = Options(deadline=deadline, threads=threads, seed=seed or 0, **others)
     if backend == "auto":
         driver.refuse_unread(backend, (), options)
     off = switched_off(without, only, backend) if without or only is not None else frozenset()

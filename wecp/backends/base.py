@@ -15,14 +15,27 @@ class Backend(ABC):
     """An exact method for the question "are there at most k cliques?".
 
     It is given a kernel and runs in a worker process that is killed at the deadline, so it needs
-    no clock. Its solutions are lifted and verified for it.
+    no clock. Its solutions are lifted and verified for it. A subclass has a `decide`, and is
+    registered under the entry point `wecp.backends`.
+
+    Attributes:
+        supports_distinct: Whether it solves instances with `distinct` set.
+        reads: Which of `solver`, `cardinality`, `model` and `proof` it reads from its options.
+        takes_pieces: Whether it is asked about each piece that the reductions leave, and not about
+            the whole graph.
+
+    Example:
+        >>> class EdgeByEdge(wecp.Backend):
+        ...     def decide(self, instance, k, options):
+        ...         if sum(weight for _, _, weight in instance.edges()) > k:
+        ...             raise wecp.GaveUp("larger cliques might do")
+        ...         return {(u, v): weight for u, v, weight in instance.edges()}
+        >>> EdgeByEdge().decide(wecp.read([("a", "b", 2)]), 2, None)
+        {(0, 1): 2}
     """
 
-    #: Whether it solves instances with `distinct` set.
     supports_distinct: ClassVar[bool] = False
-    #: Which of `solver`, `cardinality`, `model` and `proof` it reads from its options.
     reads: ClassVar[tuple[str, ...]] = ()
-    #: Whether it is asked about each piece that the sound reductions leave, not about the whole.
     takes_pieces: ClassVar[bool] = False
     #: Whether it has an `_attempt`.
     _descends: ClassVar[bool] = False
@@ -38,7 +51,10 @@ class Backend(ABC):
 
     @abstractmethod
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
-        """At most k cliques, or None if it is proven that there are none. May raise `GaveUp`."""
+        """At most k cliques, or None if it is proven that there are none. May raise `GaveUp`.
+
+        The cliques are a dict from tuples of ascending vertex numbers to weights.
+        """
 
     def check(self, options: Options) -> None:  # noqa: B027
         """Raise `InputError` if the options name something unknown or not installed."""

@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from random import Random
 
 from wecp import generate
 from wecp.cli import common
@@ -47,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.family == "planted":
         shape = common.chosen(args, "density", "max_weight", "diagonal")
-        instance = generate.planted(args.n, args.k, Random(args.seed), **shape)
+        instance = generate.planted(args.n, args.k, args.seed, **shape)
     elif args.family == "plane":
         instance = generate.plane_graph(args.order)
     elif args.family == "design":

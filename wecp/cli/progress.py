@@ -5,10 +5,9 @@ import time
 from typing import Self
 
 from wecp.cli.common import tell
-from wecp.fit import FitProgress
-from wecp.tracking.scoreboard import Progress
+from wecp.tracking.progress import SECONDS_BEFORE, FitProgress, Progress, in_words
 
-SECONDS_BEFORE, SECONDS_BETWEEN = 0.7, 0.1
+SECONDS_BETWEEN = 0.1
 
 
 class LiveLine:
@@ -29,15 +28,7 @@ class LiveLine:
         if not self.terminal or (now := time.monotonic()) < self.due:
             return
         self.due, self.shown = now + SECONDS_BETWEEN, True
-        self._write(f"{now - self.start:.0f} s  {_state(progress)}  {progress.phase}")
+        self._write(f"{now - self.start:.0f} s  {in_words(progress)}")
 
     def _write(self, text: str) -> None:
         tell(f"\r\x1b[K{text}", end="")
-
-
-def _state(progress: Progress | FitProgress) -> str:
-    if isinstance(progress, FitProgress):
-        return f"{progress.size:,} cliques"
-    upper = "?" if progress.upper is None else f"{progress.upper:,}"
-    pieces = f"{progress.pieces_done:,}/{progress.pieces:,} pieces done"
-    return f"{progress.lower:,}..{upper} cliques  {pieces}"

@@ -1,26 +1,35 @@
 """Pictures of solutions and fits, on Matplotlib."""
 
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.writing.atomic import check_suffix, replacing
-from wecp.instance import Instance
+from wecp.instance import Array, Instance
 from wecp.plotting.fits import draw_fit
-from wecp.plotting.solutions import draw_solution
-from wecp.ranged import Problem, Ranged
+from wecp.plotting.solutions import draw_graph, draw_solution
+from wecp.ranged import Problem
 from wecp.result import Fit, Result
 
 SUFFIXES = (".png", ".svg", ".pdf")
+
+#: A label with dollar signs is no formula.
+STYLE: Any = {"text.parse_math": False, "font.size": 9}
 
 
 def check_target(path: Path) -> None:
     """Refuse before the solve a picture that could not be drawn."""
     check_suffix(path, SUFFIXES)
+    _require_matplotlib("--plot")
+
+
+def _require_matplotlib(what: str) -> None:
     if find_spec("matplotlib") is None:
-        raise InputError('--plot needs Matplotlib: install wecp with its extra "plot"')
+        raise InputError(f'{what} needs Matplotlib: install wecp with its extra "plot"')
 
 
 def draw(problem: Problem, answer: Result | Fit, path: Path) -> None:
@@ -28,25 +37,47 @@ def draw(problem: Problem, answer: Result | Fit, path: Path) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    instance = problem if isinstance(problem, Instance) else _lower_ends(problem)
-    number = {label: v for v, label in enumerate(instance.labels)}
-    cliques = answer.cliques or []
-    sets = [np.array([number[label] for label in clique.vertices]) for clique in cliques]
-    with rc_context({"text.parse_math": False, "font.size": 9}), replacing(path) as stream:
-        figure = Figure(layout="constrained")
-        if isinstance(answer, Fit):
-            outcome = draw_fit(figure, problem, instance, answer, sets)
-        else:
-            outcome = draw_solution(figure, instance, answer, sets)
-        kind = "weighted cliques" if answer.distinct else "cliques"
-        found = "" if answer.size is None else f"{answer.size:,} {kind}, "
-        graph = f"{instance.n:,} vertices, {instance.m:,} edges"
-        figure.suptitle(f"{graph}: {found}{outcome}", fontsize=13)
+    with rc_context(STYLE), replacing(path) as stream:
+        _fill(figure := Figure(layout="constrained"), problem, answer)
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
 
 
-def _lower_ends(graph: Ranged) -> Instance:
+def plot(problem: Problem, answer: Result | Fit, axes: Any) -> Any:
+    """The same in a figure of pyplot's, or its first panel on these axes. Returns the axes."""
+    _require_matplotlib("plot")
+
+    from matplotlib import pyplot, rc_context
+
+    with rc_context(STYLE):
+        if axes is None:
+            _fill(figure := pyplot.figure(layout="constrained"), problem, answer)
+            return figure.axes[0]
+        instance = _lower_ends(problem)
+        positive = instance.part(np.arange(instance.n), np.flatnonzero(instance.weights > 0))
+        draw_graph(axes, replace(positive, labels=instance.labels), _sets(instance, answer))
+    return axes
+
+
+def _fill(figure: Any, problem: Problem, answer: Result | Fit) -> None:
+    sets = _sets(instance := _lower_ends(problem), answer)
+    if isinstance(answer, Fit):
+        outcome = draw_fit(figure, problem, instance, answer, sets)
+    else:
+        outcome = draw_solution(figure, instance, answer, sets)
+    kind = "weighted cliques" if answer.distinct else "cliques"
+    found = "" if answer.size is None else f"{answer.size:,} {kind}, "
+    figure.suptitle(f"{instance.n:,} vertices, {instance.m:,} edges: {found}{outcome}", fontsize=13)
+
+
+def _sets(instance: Instance, answer: Result | Fit) -> list[Array]:
+    number = {label: v for v, label in enumerate(instance.labels)}
+    return [np.array([number[v] for v in clique.vertices]) for clique in answer.cliques or ()]
+
+
+def _lower_ends(graph: Problem) -> Instance:
     """What is drawn of ranges: the pairs that need a clique, at their least weight."""
+    if isinstance(graph, Instance):
+        return graph
     pairs = np.flatnonzero(graph.low[: graph.m])
     arrays = graph.tails[pairs], graph.heads[pairs], graph.low[pairs], graph.low[graph.m :]
     return Instance(graph.labels, *arrays, graph.scale, graph.distinct)

@@ -36,6 +36,18 @@ def draw_solution(figure: Any, instance: Instance, result: Result, sets: Sequenc
     return f"{result.status}{gap}"
 
 
+def draw_graph(axes: Any, instance: Instance, sets: Sequence[Array]) -> None:
+    """The first panel alone."""
+    if instance.n <= SMALL:
+        _network(axes, instance, sets, _names(instance))
+    else:
+        _weights(axes, instance, sets)
+
+
+def _names(instance: Instance) -> list[str]:
+    return [name if len(name) <= 24 else f"{name[:23]}…" for name in map(str, instance.labels)]
+
+
 def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[str]) -> None:
     """A mark above each clique's column."""
     strip = table.inset_axes((0, 1, 1, 0.03), sharex=table)
@@ -70,8 +82,7 @@ def _small(
     side, table_width = max(5.5, 3 + 0.085 * instance.n), 2 + 0.15 * max(shown, 8)
     figure.set_size_inches(side + table_width, side + 0.4)
     left, right = figure.subplots(1, 2, width_ratios=[side, table_width - 1.2])
-    names = [name if len(name) <= 24 else f"{name[:23]}…" for name in map(str, instance.labels)]
-    _network(left, instance, sets, names)
+    _network(left, instance, sets, names := _names(instance))
 
     order = row_order(instance.n, sets)
     row = order.argsort()
@@ -161,15 +172,12 @@ def _places(instance: Instance) -> Array:
     return places
 
 
-def _large(
-    figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
-) -> tuple[Any, int]:
+def _weights(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
+    """Draw A, and return the row of the image that each vertex falls into."""
     from matplotlib import colormaps
-    from matplotlib.colors import ListedColormap, LogNorm, to_rgb
+    from matplotlib.colors import ListedColormap, LogNorm
     from matplotlib.ticker import LogLocator, NullFormatter
 
-    figure.set_size_inches(14, 8)
-    left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
     n, cells = instance.n, min(instance.n, PIXELS)
     cell = row_order(n, sets).argsort() * cells // n
     image = np.zeros((cells, cells))
@@ -182,12 +190,12 @@ def _large(
     least = image.min() if instance.m else 1
     shades = ListedColormap(colormaps["YlGnBu"](np.linspace(0.3, 1, 64)))
     scale = LogNorm(least, max(image.max() if instance.m else 1, 2 * least))
-    drawn = left.imshow(
+    drawn = axes.imshow(
         image, shades, scale, aspect="auto", interpolation="nearest", extent=(0, n, n, 0)
     )
-    bar = figure.colorbar(
+    bar = axes.figure.colorbar(
         drawn,
-        ax=left,
+        ax=axes,
         location="left",
         shrink=0.5,
         ticks=LogLocator(subs=(1, 2, 5)),
@@ -195,11 +203,21 @@ def _large(
     )
     bar.set_label("edge weight (white: no edge)")
     bar.ax.yaxis.set_minor_formatter(NullFormatter())
-    left.set(
+    axes.set(
         title="Edge weights: each square on the diagonal is a clique",
         xlabel="vertices, grouped by their largest clique",
     )
+    return cell
 
+
+def _large(
+    figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
+) -> tuple[Any, int]:
+    from matplotlib.colors import to_rgb
+
+    figure.set_size_inches(14, 8)
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
+    n, cells, cell = instance.n, min(instance.n, PIXELS), _weights(left, instance, sets)
     columns = max(1, min(len(sets), PIXELS))
     membership = np.ones((cells, columns, 3))
     for c, vertices in enumerate(sets):

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from numbers import Integral
 from pathlib import Path
 
 from wecp.errors import InputError
@@ -38,7 +39,10 @@ class Options:
         for name, allowed in choices.items():
             if (given := getattr(self, name)) is not None and given not in allowed:
                 raise InputError(f"unknown {name} {given!r}; choose from {', '.join(allowed)}")
-        if self.threads < 1:
-            raise InputError(f"threads must be at least 1, not {self.threads}")
+        if not isinstance(self.threads, Integral) or self.threads < 1:
+            raise InputError(f"threads must be at least 1, not {self.threads!r}")
+        if not isinstance(self.seed, Integral):
+            raise InputError(f"the seed must be a whole number, not {self.seed!r}")
         if self.seed < 0:
             raise InputError(f"the seed must not be negative, but is {self.seed}")
+        object.__setattr__(self, "seed", int(self.seed))  # `Random` takes none of NumPy's

@@ -1,5 +1,6 @@
 """The scoreboard's bounds and witnesses as a certificate. `docs/files.md` describes the format."""
 
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -14,8 +15,13 @@ from wecp.tracking.scoreboard import Scoreboard
 
 
 def certificate_of(board: Scoreboard) -> dict[str, Any]:
-    """The certificate of the board's lower bound."""
-    return {"labels": [str(label) for label in board.problem.labels], **division_of(board)}
+    """The certificate of the board's lower bound, in plain lists and integers."""
+    labels = [str(label) for label in board.problem.labels]
+    plain = json.dumps(
+        division_of(board),
+        default=lambda array: array.tolist() if hasattr(array, "tolist") else list(array),
+    )
+    return {"labels": labels, **json.loads(plain)}
 
 
 def division_of(board: Scoreboard) -> dict[str, Any]:

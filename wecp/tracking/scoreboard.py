@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from wecp.bounds.bound import Bound, Draft, Step
 from wecp.errors import SolverError, WecpError
@@ -17,19 +16,10 @@ from wecp.runtime.deadline import Deadline
 from wecp.structures.covers import difference
 from wecp.structures.labels import numbered
 from wecp.tracking.incumbent import Incumbent
+from wecp.tracking.progress import Progress
 
 #: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
 FORCING_FROM = 200
-
-
-class Progress(NamedTuple):
-    """A moment of a run. `upper` is None while there is no solution."""
-
-    phase: str
-    lower: int
-    upper: int | None
-    pieces_done: int
-    pieces: int
 
 
 class Scoreboard:

@@ -125,7 +125,7 @@ def test_real_weights_are_exact(weight, exact, scale):
         (pd.DataFrame({"source": ["a", None], "target": ["b", "c"]}), "row 1: a vertex is missing"),
         (pd.DataFrame(ROWS), "edge list or a matrix"),
         (pd.DataFrame(np.ones((2, 5))), "source and target"),
-        ("graph.csv", "wecp.read"),
+        (7, "expected a graph"),
     ],
 )
 def test_refusals(value, message):
@@ -176,7 +176,7 @@ def test_frames_in_every_shape(frame):
     ],
 )
 def test_a_frame_of_sets_is_no_graph(frame):
-    with pytest.raises(InputError, match="generate sets"):
+    with pytest.raises(InputError, match="from_sets"):
         as_instance(frame)
 
 

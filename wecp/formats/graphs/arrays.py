@@ -40,6 +40,8 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
         entries = matrix[tails, heads]
     else:
         cells = matrix.tocoo(copy=True)
+        if cells.dtype.kind in "iu" and cells.dtype.itemsize < 8:  # or repeats would overflow
+            cells.data = cells.data.astype(np.int64)
         cells.sum_duplicates()
         tails, heads, entries = cells.row, cells.col, cells.data
 
@@ -48,6 +50,19 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
 
     weights = Column.of_any(entries)
     return Listing("NumPy matrix", labels, tails, heads, weights, place, mirrored=True)
+
+
+def warn_of_products(matrix: Any, options: Options) -> None:
+    """B @ B.T keeps B's type. Truth values do not count, and bytes wrap round."""
+    if not (own := matrix.diagonal()).any() or options.ignore_diagonal:
+        return
+    remedy = "use B.astype(int), or wecp.read(graph, ignore_diagonal=True) to drop the diagonal"
+    if matrix.dtype.kind == "b":
+        options.warn(f"a product B @ B.T of truth values does not count the sets; {remedy}")
+    elif matrix.dtype.itemsize == 1 and own.all():
+        entries = matrix if isinstance(matrix, np.ndarray) else matrix.tocoo().data
+        if entries.max() > own.max():
+            options.warn(f"a product B @ B.T in {matrix.dtype} may have overflowed; {remedy}")
 
 
 def _sparse(data: bytes, archive: Any) -> Any:

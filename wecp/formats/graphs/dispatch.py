@@ -1,6 +1,7 @@
 """From a file to an instance: unpack, decode, detect, list the edges, check them."""
 
 import io
+import os
 from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from itertools import chain
@@ -47,7 +48,7 @@ FORMATS = tuple(_READERS)
 
 
 def read(
-    source: Source,
+    source: Any,
     *,
     format: str | None = None,
     weight: str | int | None = None,
@@ -62,11 +63,12 @@ def read(
     encoding: str | None = None,
     report: Callable[[str], None] | None = None,
 ) -> Problem:
-    """The graph in a file, with labels as text. Raises `InputError` rather than guess.
+    """Read a graph once, with more say in how than `solve` gives. It refuses rather than guess.
 
     Args:
-        source: A path, "-" for standard input, or a binary file object.
-        format: One of `FORMATS`. By default the content tells.
+        source: A path, "-" for standard input, or a binary file object. The labels are then text.
+            It may also be any Python object that `solve` takes as a graph.
+        format: The format's name, such as "edgelist" or "matrix". By default the content tells.
         weight: The name of the weight's column or attribute, a column's number from 1, or "none".
         source_column, target_column: The columns of an edge list's ends, by name or number.
         header: Whether a table's first row names its columns or counts its rows.
@@ -76,11 +78,26 @@ def read(
         missing: "unknown" lets an empty, NA or NaN cell have any weight.
         signed: With `distinct`, allow negative weights, as only `fit` takes them.
         encoding: The code page of a file without a byte-order mark.
-        report: Is given any warnings, then a line on how the file was understood. Without it,
+        report: Is given any warnings, then a line on how a file was understood. Without it,
             warnings go through `warnings.warn`.
+
+    Returns:
+        An `Instance`. If some weights are ranges, it is another object that `solve` takes, of
+        which only `n`, `m` and `labels` are public.
+
+    Raises:
+        InputError: It cannot be read, or could be read in several ways. The message names the
+            line, and the flag of the command line that has the same name as the argument here.
+
+    Example:
+        >>> wecp.read("examples/davis.csv")
+        <Instance: 18 vertices, 139 edges>
+        >>> wecp.read([("a", "b"), ("b", "a"), ("a", "b")], duplicates="sum").dense().tolist()
+        [[0, 3], [3, 0]]
     """
+    is_file = isinstance(source, str | os.PathLike) or hasattr(source, "read")
     options = Options(
-        name=name_of(source),
+        name=name_of(source) if is_file else None,
         format=format,
         weight=_column("weight", weight),
         source_column=_column("source_column", source_column),
@@ -94,6 +111,10 @@ def read(
         encoding=encoding,
         report=report,
     )
+    if not is_file:
+        from wecp.formats.graphs.objects import from_object
+
+        return from_object(source, options)
     with opened(source) as stream:
         return _instance(*_identify(stream.read(), options), options)
 

@@ -1,4 +1,4 @@
-"""pandas frames, by the rules for tables. Labels stay the objects that they are."""
+"""Data frames, by the rules for tables. Labels stay the objects that they are."""
 
 import sys
 from collections.abc import Hashable
@@ -20,7 +20,32 @@ from wecp.formats.tables.ends import Field
 from wecp.formats.tables.layout import headed_layout
 from wecp.instance import Array
 
-_REMEDY = "name its columns source, target and weight, or pass frame.to_numpy()"
+_REMEDY = "name the edges' columns with source= and target=, or pass frame.to_numpy()"
+
+
+def is_foreign(frame: Any, options: Options) -> bool:
+    """Whether it is a frame of Polars, Arrow or the like, and not just a symmetric matrix."""
+    if not hasattr(frame, "to_pandas") or not (names := _names(frame)):
+        return False
+    if options.wants_edges or named_ends(names) or frame.shape[0] != len(names):
+        return True
+    matrix = np.asarray(frame)
+    return matrix.dtype.kind not in "biuf" or not np.array_equal(matrix, matrix.T, equal_nan=True)
+
+
+def as_pandas(frame: Any) -> Any:
+    """By way of Python's own values, since `to_pandas` may need more libraries."""
+    import pandas as pd
+
+    columns = {name: frame[name] for name in _names(frame)}
+    lists = {
+        n: c.to_pylist() if hasattr(c, "to_pylist") else c.to_list() for n, c in columns.items()
+    }
+    return pd.DataFrame(lists)
+
+
+def _names(frame: Any) -> list[str]:
+    return list(getattr(frame, "column_names", None) or getattr(frame, "columns", ()))
 
 
 def read(frame: Any, options: Options) -> Listing:
@@ -30,14 +55,32 @@ def read(frame: Any, options: Options) -> Listing:
             raise InputError("a pandas series needs an index of pairs, as groupby gives it")
         frame = frame.rename_axis(["source", "target"]).reset_index(allow_duplicates=True)
         frame = frame.set_axis(["source", "target", "weight"], axis=1)
-    frame = _with_row_labels(frame)
+    if options.wants_edges or not (options.weight is None or options.unweighted):
+        return _edges(_with_pairs_apart(frame), options)
+    frame = _with_row_labels(_with_pairs_apart(frame))
     readings = [
         Reading(_edges, POSSIBLE, "an edge list", ""),
-        Reading(_matrix, _as_matrix(frame), "a matrix", ""),
+        Reading(
+            _matrix, LIKELY if options.format == "matrix" else _as_matrix(frame), "a matrix", ""
+        ),
     ]
     listing = choose("the frame", readings, _REMEDY)(frame, options)
     warn_of_labels(listing.labels, options)
     return listing
+
+
+def _with_pairs_apart(frame: Any) -> Any:
+    """The frame with two columns for the pairs in its first, if the other holds their numbers."""
+    if frame.shape[1] not in (1, 2) or not len(frame) or frame.dtypes.iloc[0].kind != "O":
+        return frame
+    pairs, rest = frame.iloc[:, 0], frame.iloc[:, 1:]
+    numeric = all(dtype.kind in "iuf" for dtype in rest.dtypes)
+    if not (
+        numeric and all(isinstance(p, tuple | frozenset | list) and len(p) == 2 for p in pairs)
+    ):
+        return frame
+    ends = sys.modules["pandas"].DataFrame(map(tuple, pairs), frame.index, ["source", "target"])
+    return ends.assign(weight=rest.iloc[:, 0].array) if rest.shape[1] else ends
 
 
 def _with_row_labels(frame: Any) -> Any:
@@ -118,7 +161,11 @@ def _edges(frame: Any, options: Options) -> Listing:
     names = list(map(str, frame.columns))
     fields = [Field(i, name, partial(cells, i)) for i, name in enumerate(names)]
     known = named_ends(names) or any(map(is_weight_name, names[2:]))
-    if not known and len(fields) not in (2, 3) and sum(bool(f.words) for f in fields) < 2:
+    if (
+        not (known or options.wants_edges)
+        and len(fields) not in (2, 3)
+        and sum(bool(f.words) for f in fields) < 2
+    ):
         raise InputError(
             "expected a frame with the columns source and target,"
             " or with the same labels on its rows and its columns"

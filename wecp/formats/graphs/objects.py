@@ -1,44 +1,125 @@
-"""Python objects as instances: networkx graphs, matrices and pandas frames."""
+"""Python objects as instances: what kind of object it is, and what could be mistaken in it."""
 
+import os
+import re
 import sys
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs import frames
-from wecp.formats.graphs.arrays import from_matrix, order
-from wecp.formats.reading.assemble import assemble
-from wecp.formats.reading.listing import ABSENT, Column, Listing
-from wecp.formats.reading.names import is_weight_name
-from wecp.formats.reading.options import Options
+from wecp.formats.graphs import edges, frames
+from wecp.formats.graphs.arrays import from_matrix, order, warn_of_products
+from wecp.formats.reading.assemble import assemble, without_weights
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import USUAL, Options
 from wecp.instance import Instance
 from wecp.ranged import Problem
 
+#: The flags that messages name. `solve` has keywords for the first kind, and only `read` the rest.
+_OWN_FLAG = re.compile(r"--(weight|source|target|missing|distinct)( none| unknown| [A-Z\d]+\b)?")
+_READ_FLAG = re.compile(r"--(format|duplicates|encoding) (\w+)|--(no-)?(header|ignore-diagonal)")
+
+#: Text that may be a weight, a range or a missing value, and so need not be a label.
+_CELL = re.compile(r"(?i)[-+\d.,/e<>=?* ]*(?<![e])|nan?")
+
+_AS_EDGES = 'wecp.read(graph, format="edgelist") reads its rows as edges'
+
 
 def as_instance(
-    graph: Any, *, distinct: bool = False, missing: str | None = None, signed: bool = False
+    graph: Any,
+    *,
+    weight: str | int | None = USUAL,
+    vertex_weight: Any = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    **settings: Any,
 ) -> Problem:
-    """The instance of a networkx graph, a symmetric matrix or a pandas frame.
+    """The instance of anything that `solve` takes as a graph. `settings` are `Options`.
 
     Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
     fractional, and a float means its shortest repr. An `Instance` is returned as it is.
     """
-    options = Options(distinct=distinct, missing=missing, signed=signed)
+    weight = None if weight is USUAL else "none" if weight is None else weight
+    columns: dict[str, Any] = {"weight": weight, "source_column": source, "target_column": target}
+    try:
+        if not isinstance(graph, str | os.PathLike):
+            return from_object(graph, Options(**settings), vertex_weight, **columns)
+        if vertex_weight is not None:
+            raise InputError("vertex_weight= is not for files, where a line `v v 3` gives one")
+
+        from wecp.formats.graphs.dispatch import read
+
+        return read(graph, **columns, **settings)
+    except InputError as error:
+        raise InputError(in_keywords(str(error))) from None
+
+
+def in_keywords(message: str) -> str:
+    """A message about flags, for one who calls `solve`."""
+
+    def own(found: re.Match[str]) -> str:
+        values = {" none": "None", " unknown": '"unknown"', None: "True" * (found[1] == "distinct")}
+        return f"{found[1]}={values.get(found[2], (found[2] or '').strip())}"
+
+    def of_read(found: re.Match[str]) -> str:
+        name = found[1] or found[4].replace("-", "_")
+        return f"wecp.read(graph, {name}={repr(found[2]) if found[1] else not found[3]})"
+
+    message = message.replace("`wecp generate sets`", "wecp.from_sets")
+    return _READ_FLAG.sub(of_read, _OWN_FLAG.sub(own, message))
+
+
+def from_object(graph: Any, options: Options, vertex_weight: Any = None, **columns: Any) -> Problem:
+    """`columns` are the names or the keys for the `Options` of the same names."""
+    keys: dict[str, Any] = {name: str(key) for name, key in columns.items() if key is not None}
     if isinstance(graph, Problem):
-        if missing and isinstance(graph, Instance):
+        if keys or vertex_weight is not None:
+            raise InputError("the graph is already read; give its weights and columns to wecp.read")
+        if options.missing and isinstance(graph, Instance):
             options.warn(
                 'missing="unknown" comes too late for a graph that is read; give it to read'
             )
         return graph
     if _is_a(graph, "networkx", "Graph"):
-        listing = _from_networkx(graph, options)
-    elif _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series"):
-        listing = frames.read(graph, options)
-    else:
-        matrix = _as_matrix(graph)
-        listing = from_matrix(matrix, range(order(matrix)))
+        if isinstance(vertex_weight, str | None):
+            vertex_weight = edges.node_weights(graph, vertex_weight, options)
+    elif isinstance(vertex_weight, str):
+        raise InputError("only a networkx graph has attributes; give vertex_weight= a mapping")
+    options = replace(options, **keys)
+    listing = _listing(graph, options)
+    if options.unweighted and listing.weights:
+        listing = without_weights(listing)
+    if vertex_weight is not None:
+        listing = edges.with_vertex_weights(listing, vertex_weight)
     return assemble(listing, options)
+
+
+def _listing(graph: Any, options: Options) -> Listing:
+    if _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series"):
+        return frames.read(graph, options)
+    if frames.is_foreign(graph, options):
+        return frames.read(frames.as_pandas(graph), options)
+    if options.names_ends:
+        raise InputError(f"source= and target= name columns, and a {type(graph).__name__} has none")
+    if _is_a(graph, "networkx", "Graph"):
+        return edges.from_networkx(graph, options)
+    is_sparse = _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix")
+    if is_sparse or (hasattr(graph, "__array__") and not options.wants_edges):
+        return _from_matrix(graph if is_sparse else _as_array(graph), options)
+    if isinstance(graph, Mapping):
+        return edges.from_mapping(graph, options)
+    if not isinstance(graph, Iterable) or isinstance(graph, bytes) or hasattr(graph, "read"):
+        raise InputError(
+            "expected a graph, a matrix, a data frame, edges or a path,"
+            f" not {type(graph).__name__}; wecp.read takes an open file"
+        )
+    rows = graph.tolist() if hasattr(graph, "tolist") else list(graph)
+    if isinstance(graph, list | tuple) and not options.wants_edges and _is_matrix(rows, options):
+        return _from_matrix(_as_array(rows), options)
+    return edges.from_rows(rows, options)
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
@@ -46,39 +127,45 @@ def _is_a(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _as_matrix(graph: Any) -> Any:
-    if _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix"):
-        return graph
-    if isinstance(graph, list | tuple):  # as objects, or a float would round the integers
+def _is_matrix(rows: list[Any], options: Options) -> bool:
+    """Two pairs or three triples could be either. Those are a matrix if they are symmetric."""
+    if not all(_is_line(row) and len(row) == len(rows) for row in rows):
+        return False
+    if options.format == "matrix" or len(rows) not in (2, 3):
+        return True
+    if isinstance(second := list(rows[0])[1], str) and not _CELL.fullmatch(second):
+        return False
+    if not edges.could_be(rows):
+        return True
+    if (matrix := _as_array(rows)).ndim == 2 and (matrix == matrix.T).all():
+        options.warn(f'took the list for a matrix, as format="matrix" does; {_AS_EDGES}')
+        return True
+    return not isinstance(rows[0], tuple)
+
+
+def _is_line(row: object) -> bool:
+    return hasattr(row, "__len__") and not isinstance(row, str | Set | Mapping)
+
+
+def _as_array(graph: Any) -> Any:
+    if isinstance(graph, list):  # as objects, or a float would round the integers
         matrix = np.array(graph, object) if graph else np.zeros((0, 0))
         if matrix.shape[2:] == (2,) and isinstance(graph[0][0], tuple):  # ranges throughout
             matrix = np.frompyfunc(lambda low, high: (low, high), 2, 1)(*matrix.transpose(2, 0, 1))
         return matrix
     if _is_a(graph, "numpy.ma", "MaskedArray"):
         return np.where(graph.mask, None, graph.data)
-    if hasattr(graph, "__array__"):
-        return np.asarray(graph)
-    raise InputError(
-        f"expected a networkx graph, a matrix or a pandas frame, not {type(graph).__name__};"
-        " wecp.read takes a file"
-    )
+    return np.asarray(graph)
 
 
-def _from_networkx(graph: Any, options: Options) -> Listing:
-    labels = list(graph)
-    number = {label: v for v, label in enumerate(labels)}
-    edges = list(graph.edges(data="weight", default=ABSENT))
-    tails = np.array([number[u] for u, _, _ in edges], np.int64)
-    heads = np.array([number[v] for _, v, _ in edges], np.int64)
-    weights = Column.of_any([weight for _, _, weight in edges])
-    if all(weight is ABSENT for weight in weights.values):
-        names = {str(name) for _, _, attributes in graph.edges(data=True) for name in attributes}
-        for name in sorted(filter(is_weight_name, names)):
-            options.warn(f"every edge has weight 1; to use {name!r}, copy it to 'weight'")
-
-    def place(entry: int) -> str:
-        return f"edge {edges[entry][:2]!r}"
-
-    arcs = np.ones(len(edges), bool) if graph.is_directed() else None
-    parallel = graph.is_multigraph()
-    return Listing("networkx", labels, tails, heads, weights, place, parallel=parallel, arcs=arcs)
+def _from_matrix(matrix: Any, options: Options) -> Listing:
+    if options.weight is not None and not options.unweighted:
+        raise InputError("weight= names an attribute or a column, and a matrix has none")
+    if matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1]:
+        raise InputError(
+            f"expected a square matrix, not one of shape {matrix.shape}; {_AS_EDGES},"
+            " and of a matrix B of memberships, B @ B.T is the graph"
+        )
+    listing = from_matrix(matrix, range(order(matrix)))
+    warn_of_products(matrix, options)
+    return listing

@@ -176,4 +176,4 @@ def _refuse(listing: Listing, entries: list[int], options: Options) -> NoReturn:
         what = f"the weight of vertex {u!r}" if u == v else f"the edge between {u!r} and {v!r}"
         cause = f"{what} is given more than once: {places}"
     remedy = "; --duplicates sum adds them up and --duplicates max keeps the largest"
-    raise InputError(cause + (remedy if options.name and not has_ranges(listing, options) else ""))
+    raise InputError(cause + remedy * (not has_ranges(listing, options)))

@@ -1,13 +1,24 @@
 """What the user has said about how to read a graph."""
 
+import sys
+import traceback
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import takewhile
 
 from wecp.errors import InputError
 
 DUPLICATES = ("sum", "max")
 MISSING = ("unknown",)
+
+
+class _Usual(str):
+    pass
+
+
+#: The default of `weight=`. It shows as "weight", and also finds a column called `count` or so.
+USUAL: str = _Usual("weight")
 
 
 @dataclass(frozen=True)
@@ -64,7 +75,14 @@ class Options:
         if self.report:
             self.report(f"warning: {message}")
         else:
-            warnings.warn(message, stacklevel=2)
+            warnings.warn(message, stacklevel=_callers_level())
+
+
+def _callers_level() -> int:
+    """A warning points at the user's own line. Python shows it once for each place."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    own = takewhile(lambda frame: frame.f_globals.get("__name__", "").startswith("wecp."), frames)
+    return 1 + sum(1 for _ in own)
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -1,5 +1,6 @@
 """Solutions in files, by extension. `docs/files.md` describes each format."""
 
+import os
 from pathlib import Path
 
 from wecp.errors import InputError
@@ -22,7 +23,7 @@ _FORMATS = {
 SUFFIXES = tuple(_FORMATS)
 
 
-def check_target(path: Path, instance: Problem) -> None:
+def check_target(path: Path, instance: Problem | Result | Fit) -> None:
     """Refuse before the solve a format that could not hold its answer."""
     check_suffix(path, SUFFIXES)
     if path.suffix.lower() == ".gmt":
@@ -39,6 +40,13 @@ def save(result: Result | Fit, path: Path) -> bool:
     with replacing(path) as stream:
         _FORMATS[suffix][0](result, stream)
     return True
+
+
+def save_checked(result: Result | Fit, path: str | os.PathLike[str]) -> None:
+    """`save`, or else an `InputError`."""
+    check_target(path := Path(path), result)
+    if not save(result, path):
+        raise InputError(f"there are no cliques to write to {path}; only .json can do without")
 
 
 def load(source: Source) -> Saved:

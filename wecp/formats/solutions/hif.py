@@ -36,8 +36,9 @@ def read(data: bytes) -> Saved:
     own = document.get("metadata", {}).get("wecp", {})
     check_format(own.get("format", FORMAT))
     certainty = [fields.get("certainty") for _, fields in _attributes(document)]
+    support = [fields.get("support") for _, fields in _attributes(document)]
     claims = {"distinct": own.get("distinct") is True}
-    return Saved(cliques, claims, error_in(own, "the error"), certainty)
+    return Saved(cliques, claims, error_in(own, "the error"), certainty, support=support)
 
 
 def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:

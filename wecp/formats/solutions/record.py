@@ -11,6 +11,7 @@ from wecp.formats.solutions.saved import Cliques, Saved, number_in, text_of, wei
 from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT, THIRD_FORMAT, check_format
 from wecp.instance import Weight, exact_text
 from wecp.result import Clique, Fit, Representative, Result
+from wecp.structures.labels import relabelled
 
 #: The witnesses of format 1, where none has the field `twins`.
 FIRST_KINDS = {"edges", "overload", "eigenvalues", "lp"}
@@ -116,6 +117,17 @@ def _plain(value: Any) -> Any:
 
 
 def write(result: Result | Fit, stream: IO[bytes]) -> None:
+    stream.write(as_json(whole_record(result)).encode() + b"\n")
+
+
+def as_plain(result: Result | Fit) -> dict[str, Any]:
+    return dict(json.loads(as_json(whole_record(result))))
+
+
+def whole_record(result: Result | Fit) -> dict[str, Any]:
+    """The fields of a saved answer, with its certificate. A tuple is a label by its text."""
+    if isinstance(result.labels, list) and any(isinstance(v, tuple) for v in result.labels):
+        result = relabelled(result, list(map(str, result.labels)))
     record = as_record(result)
     if isinstance(result, Result) and result.certificate:
         record["certificate"] = result.certificate
@@ -129,7 +141,7 @@ def write(result: Result | Fit, stream: IO[bytes]) -> None:
             or any("twins" in witness for witness in witnesses)
         ):
             record["format"] = SECOND_FORMAT
-    stream.write(as_json(record).encode() + b"\n")
+    return record
 
 
 def _witnesses(fields: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
@@ -151,7 +163,9 @@ def read(data: bytes) -> Saved:
     cliques = _cliques(record["cliques"], "")
     marks = [clique.get("certainty") for clique in record["cliques"]]
     if record.get("status") == "fit":
-        return Saved(cliques, record, number_in(record, "error", "exact_error", "the error"), marks)
+        error = number_in(record, "error", "exact_error", "the error")
+        support = [clique.get("support") for clique in record["cliques"]]
+        return Saved(cliques, record, error, marks, support=support)
     listed = enumerate(record.get("alternatives") or (), 1)
     return Saved(cliques, record, None, marks, [_exchange(*item) for item in listed])
 

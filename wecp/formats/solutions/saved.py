@@ -32,6 +32,8 @@ class Saved:
     marks: Sequence[object] = ()
     #: and what it removes and adds, in a format that can hold that.
     alternatives: Sequence[tuple[Cliques, Cliques]] | None = None
+    #: What a fit says of each clique, or None.
+    support: Sequence[Any] = ()
 
     def labelled(self, labels: Sequence[Hashable]) -> Labelled:
         """The cliques in these labels."""

@@ -1,8 +1,10 @@
 """An earlier answer, in any form, as the cover that a run starts from."""
 
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
+from numbers import Number
 from typing import Any, TypeVar
 
 from wecp.checker.solution import numbered
@@ -11,7 +13,7 @@ from wecp.formats.solutions import load
 from wecp.formats.solutions.saved import Labelled
 from wecp.instance import Cover, Weight, exact_number
 from wecp.ranged import Problem, Ranged
-from wecp.result import Fit, Result
+from wecp.result import Fit, Members, Result
 from wecp.structures.covers import gather
 from wecp.structures.entries import pattern_of
 
@@ -30,18 +32,39 @@ def starting_cover(
     except VerificationError as fault:
         raise InputError(f"{name} does not fit this graph: {fault}") from None
     members, weights = numbered(instance, cliques)
-    units = (_plain(weight * instance.scale) for weight in weights)
+    units = (plain(weight * instance.scale) for weight in weights)
     listed = replace(instance, unlisted=0) if isinstance(instance, Ranged) else instance
     return gather(pattern_of(listed), zip(members, units, strict=True))
 
 
-def as_pairs(cliques: Any) -> Labelled:
-    """Pairs of vertices and an exact weight. A float means its shortest decimal."""
+def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
+    """Pairs of vertices and an exact weight, from such pairs or from sets of these labels.
+
+    A float means its shortest decimal.
+    """
     try:
-        pairs = [(list(vertices), weight) for vertices, weight in cliques]
+        items: list[Any] = [c if isinstance(c, Members | str) else tuple(c) for c in cliques]
+        if all(map(_is_pair, items)) and not (items and _are_labels(items[0], labels)):
+            pairs = [(list(vertices), weight) for vertices, weight in items]
+        else:
+            pairs = [(list(members), getattr(members, "weight", 1)) for members in items]
     except (TypeError, ValueError):
-        raise InputError("expected pairs of vertices and a weight, as in Result.cliques") from None
+        raise InputError("expected lists of vertices, or pairs of those and a weight") from None
     return [(vertices, exact_number(weight, "a weight")) for vertices, weight in pairs]
+
+
+def _is_pair(item: Any) -> bool:
+    if not isinstance(item, tuple) or len(item) != 2:
+        return False
+    return isinstance(item[0], Iterable) and (isinstance(item[1], Number) or _is_numeral(item[1]))
+
+
+def _is_numeral(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"\s*[-+.]*\d[-+\d./eE]*\s*", value))
+
+
+def _are_labels(item: Iterable[Any], labels: Sequence[Hashable]) -> bool:
+    return all(isinstance(v, Hashable) and v in labels for v in item)
 
 
 def _cliques(instance: Problem, start: Any) -> Labelled | None:
@@ -49,8 +72,8 @@ def _cliques(instance: Problem, start: Any) -> Labelled | None:
         saved = load(start)
         return None if saved.cliques is None else saved.labelled(instance.labels)
     cliques = start.cliques if isinstance(start, Result | Fit) else start
-    return None if cliques is None else as_pairs(cliques)
+    return None if cliques is None else as_pairs(cliques, instance.labels)
 
 
-def _plain(weight: Weight) -> Weight:
+def plain(weight: Weight) -> Weight:
     return int(weight) if weight.denominator == 1 else weight

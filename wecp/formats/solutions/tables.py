@@ -56,6 +56,7 @@ def read_csv(data: bytes) -> Saved:
         raise InputError(f"line 1: there is no column {missing[0]!r}")
     cliques: dict[str, tuple[list[str], Fraction]] = {}
     distinct, errors, certainty = False, [], dict[str, str | None]()
+    support = {}
     for row in reader:
         if not any(str(cell or "").strip() for cell in row.values()):
             continue
@@ -72,8 +73,9 @@ def read_csv(data: bytes) -> Saved:
         mark = row.get("certainty", "").strip() or None
         if certainty.setdefault(row["clique"].strip(), mark) != mark:
             raise InputError(f"line {reader.line_num}: clique {row['clique']} has two marks")
-    marked = list(certainty.values())
-    return Saved(list(cliques.values()), {"distinct": distinct}, one_error(errors), marked)
+        support[row["clique"].strip()] = row.get("support")
+    claims, error, marked = {"distinct": distinct}, one_error(errors), list(certainty.values())
+    return Saved(list(cliques.values()), claims, error, marked, support=list(support.values()))
 
 
 def check_gmt_labels(labels: Sequence[Hashable]) -> None:
@@ -94,7 +96,7 @@ def write_gmt(result: Result | Fit, stream: IO[bytes]) -> None:
 
 def read_gmt(data: bytes) -> Saved:
     """A set whose description gives no weight has weight 1, so any GMT file can be checked."""
-    cliques, distinct, errors, certainty = [], False, [], []
+    cliques, distinct, errors, certainty, support = [], False, [], [], []
     for number, line in enumerate(text_of(data).split("\n"), 1):
         if not line.strip():
             continue
@@ -112,4 +114,5 @@ def read_gmt(data: bytes) -> Saved:
         own = fields if "format" in fields else {}
         errors.append(error_in(own, f"line {number}"))
         certainty.append(own.get("certainty"))
-    return Saved(cliques, {"distinct": distinct}, one_error(errors), certainty)
+        support.append(own.get("support"))
+    return Saved(cliques, {"distinct": distinct}, one_error(errors), certainty, support=support)

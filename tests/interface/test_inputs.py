@@ -1,0 +1,194 @@
+"""Every form of a graph that a notebook holds, and what could be mistaken in it."""
+
+import warnings
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from graph_samples import contents, graph
+from scipy import sparse
+
+import wecp
+from wecp.formats.graphs.objects import as_instance
+
+EDGES = [("a", "b", 2), ("b", "c", 1), ("c", "d", 3), ("a", "d", 1)]
+PAIRS = {(u, v): weight for u, v, weight in EDGES}
+NETWORK = nx.Graph([(u, v, {"weight": weight}) for u, v, weight in EDGES])
+NAMED = nx.Graph([(u, v, {"shared": weight}) for u, v, weight in EDGES])
+POLARS = pl.DataFrame(EDGES, ["source", "target", "weight"], orient="row")
+WIDE = pd.DataFrame([(2020, w, v, 9, u) for u, v, w in EDGES], columns=list("pqrst"))
+
+
+@pytest.fixture(autouse=True)
+def no_warnings():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        yield
+
+
+@pytest.mark.parametrize(
+    ("form", "keywords"),
+    [
+        (EDGES, {}),
+        ([list(edge) for edge in EDGES], {}),
+        (set(EDGES), {}),
+        (iter(EDGES), {}),
+        (PAIRS, {}),
+        (PAIRS.items(), {}),
+        (Counter(PAIRS).most_common(), {}),
+        (Counter({frozenset(pair): weight for pair, weight in PAIRS.items()}), {}),
+        (NETWORK.edges, {}),
+        (NETWORK.edges(data=True), {}),
+        (NETWORK.edges(data="weight"), {}),
+        (nx.to_dict_of_dicts(NETWORK), {}),
+        ({"a": {"b": 2, "d": 1}, "c": {"b": 1, "d": 3}}, {}),
+        (NAMED, {"weight": "shared"}),
+        (NAMED.edges(data=True), {"weight": "shared"}),
+        (pd.Series(PAIRS), {}),
+        (pd.DataFrame(PAIRS.items()), {}),
+        (POLARS, {}),
+        (POLARS.to_arrow(), {}),
+        (WIDE, {"source": "t", "target": "r", "weight": "q"}),
+        (WIDE.set_axis(range(5), axis=1), {"source": 4, "target": 2, "weight": 1}),
+        (pl.from_pandas(WIDE), {"source": "t", "target": "r", "weight": "q"}),
+    ],
+)
+def test_forms_of_edges(form, keywords):
+    assert contents(as_instance(form, **keywords)) == graph(*EDGES)
+
+
+def test_paths(tmp_path):
+    WIDE.to_csv(path := tmp_path / "wide.csv", index=False)
+    for form in path, str(path):
+        assert wecp.solve(form, source="t", target="r", weight="q").size == 7
+    with pytest.raises(wecp.InputError, match=r"weight=") as error:
+        wecp.solve(path, source="t", target="r")
+    assert "--" not in str(error.value)
+
+
+@pytest.mark.parametrize("form", [NETWORK, EDGES, POLARS, nx.to_numpy_array(NETWORK)])
+def test_no_weight(form):
+    assert wecp.solve(form, weight=None).size == 4
+
+
+def test_vertex_weights():
+    nx.set_node_attributes(network := nx.Graph([("a", "b")]), {"a": 3}, "count")
+    wanted = graph(("a", "b", 1), ("a", "a", 3))
+    assert contents(as_instance(network, vertex_weight="count")) == wanted
+    for weights in {"a": 3}, pd.Series({"a": 3}):
+        assert contents(as_instance([("a", "b")], vertex_weight=weights)) == wanted
+    with pytest.warns(UserWarning, match="vertex_weight='count'"):
+        assert wecp.solve(network).size == 1
+
+
+def test_repeats_in_a_narrow_type_add_up():
+    ends = [0] * 300 + [1] * 300
+    matrix = sparse.coo_array((np.ones(600, np.uint8), (ends, ends[::-1])))
+    assert contents(as_instance(matrix)) == graph((0, 1, 300))
+    assert matrix.dtype == np.uint8
+
+
+MEMBERS = np.array([[1, 1, 0], [0, 1, 1]], bool)
+
+
+@pytest.mark.parametrize(
+    ("form", "words"),
+    [
+        ([(0, 1), (1, 2)], 'format="edgelist"'),
+        (NAMED, "weight='shared'"),
+        (MEMBERS.T @ MEMBERS, "truth values"),
+        (pd.DataFrame(MEMBERS.T @ MEMBERS, *[list("abc")] * 2), "for a mark"),
+        (np.array([[44, 200], [200, 9]], np.uint8), "overflowed"),
+        (Counter({("a", "b"): 1, ("b", "a"): 1, ("b", "c"): 1}), "duplicates='sum'"),
+    ],
+)
+def test_what_is_ambiguous_gets_a_warning_at_the_callers_line(form, words):
+    with pytest.warns(UserWarning, match=words) as warned:
+        wecp.solve(form)
+    assert warned[0].filename == __file__
+
+
+def test_the_keyword_that_a_warning_names_decides():
+    rows = [(0, 1), (1, 2)]
+    for form in rows, np.array(rows):
+        assert contents(wecp.read(form, format="edgelist")) == graph((0, 1, 1), (1, 2, 1))
+    assert contents(wecp.read(rows, format="matrix")) == graph((0, 1, 1), (1, 1, 2))
+    assert contents(as_instance([(0, 1), (2, 3)])) == graph((0, 1, 1), (2, 3, 1))
+
+
+@pytest.mark.parametrize(
+    ("form", "keywords", "words"),
+    [
+        ([("a", "b"), ("b", "c", "d")], {}, "from_sets"),
+        ([{"a", "b", "c"}, {"a", "d"}], {}, "from_sets"),
+        ([("a", "b", "c"), ("a", "b", "d")], {}, "not a number"),
+        ({"one": ["a", "b"], "two": ["b", "c"]}, {}, "from_sets"),
+        (["ab", "bc"], {}, "item 0 is 'ab'"),
+        ([[0, 1], [2, 3]], {}, "not symmetric"),
+        ([("a", "b", 1), ("b", "a", 2)], {}, "duplicates='sum'"),
+        ([("a", None)], {}, "None or NaN"),
+        ([(["a"], "b")], {}, "cannot be a label"),
+        (np.ones((5, 2)), {}, "edgelist"),
+        (NAMED, {"weight": "shard"}, "shared"),
+        (NAMED, {"weight": "weight"}, "no edge has"),
+        (NETWORK, {"vertex_weight": "size"}, "no node has"),
+        (EDGES, {"vertex_weight": {"z": 1}}, "'z'"),
+        (EDGES, {"vertex_weight": {"a": -1}}, "vertex_weight of 'a'"),
+        (EDGES, {"source": "x"}, "a list has none"),
+        (WIDE, {"source": "x", "target": "r"}, "source="),
+        (np.eye(2), {"weight": "x"}, "a matrix has none"),
+        (wecp.read(EDGES), {"weight": "x"}, "already read"),
+        (7, {}, "not int"),
+        ("nowhere.csv", {}, "nowhere.csv"),
+        (EDGES, {"seed": 0.5}, "seed"),
+    ],
+)
+def test_refusals_name_the_remedy(form, keywords, words):
+    with pytest.raises(wecp.InputError, match=words):
+        wecp.solve(form, **keywords)
+
+
+def test_every_function_takes_the_keywords():
+    named = {"weight": "shared"}
+    assert wecp.solve(NAMED, seed=None, **named).size == 7
+    assert wecp.verify(NAMED, wecp.solve(NETWORK, seed=np.int64(1)), **named) == 7
+    assert wecp.fit(NAMED, penalty=0, seed=None, **named).error == 0
+    assert len(list(wecp.solutions(NAMED, **named))) == wecp.count(NAMED, **named) == 1
+    assert dict(wecp.solve_many({0: NAMED}, **named))[0].size == 7
+    assert dict(wecp.solve_many({0: NETWORK}, weight=None))[0].size == 4
+
+
+SETS = {"one": ["a", "b", "c", "a"], "two": ("b", "c")}
+
+
+@pytest.mark.parametrize("sets", [SETS, SETS.values(), pd.Series(SETS), map(set, SETS.values())])
+def test_from_sets(sets):
+    assert contents(wecp.from_sets(sets)) == graph(("a", "b", 1), ("a", "c", 1), ("b", "c", 2))
+
+
+def test_from_sets_with_weights_and_from_a_file(tmp_path):
+    weighted = wecp.from_sets(SETS, weights={"two": 3, "one": 1}, diagonal=True)
+    assert weighted.dense().tolist() == [[1, 1, 1], [1, 4, 4], [1, 4, 4]]
+    (path := tmp_path / "sets.gmt").write_text("one\t-\ta\tb\tc\ntwo\t-\tb\tc\n")
+    assert contents(wecp.from_sets(path)) == contents(wecp.from_sets(SETS))
+    assert wecp.from_sets([[1, "x"]]).m == 1
+
+
+@pytest.mark.parametrize(
+    ("sets", "keywords", "words"),
+    [
+        (["abc"], {}, "no collection"),
+        ([["a", float("nan")]], {}, "missing"),
+        (WIDE, {}, "groupby"),
+        (MEMBERS, {}, "B @ B.T"),
+        (SETS, {"weights": [1]}, "each set"),
+        (SETS, {"weights": [1, 0.5]}, "whole number"),
+        (SETS, {"transpose": True}, "only for a file"),
+    ],
+)
+def test_what_is_no_sets(sets, keywords, words):
+    with pytest.raises(wecp.InputError, match=words):
+        wecp.from_sets(sets, **keywords)

@@ -1,0 +1,148 @@
+"""Edges as Python objects: in a networkx graph, in a list or in a mapping."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading.listing import ABSENT, Column, Listing
+from wecp.formats.reading.names import is_weight_name
+from wecp.formats.reading.options import Options
+
+#: Two ends, and a weight or attributes.
+Edge = tuple[Any, ...]
+
+_SETS = "wecp.from_sets makes the graph of sets"
+
+
+def from_networkx(graph: Any, options: Options) -> Listing:
+    listing = _listed(list(graph.edges(data=True)), graph, options)
+    arcs = np.ones(len(listing.tails), bool) if graph.is_directed() else None
+    return replace(listing, parallel=graph.is_multigraph(), arcs=arcs)
+
+
+def node_weights(graph: Any, name: str | None, options: Options) -> dict[Hashable, Any] | None:
+    """The nodes' attribute of this name. Without a name, one that looks meant is pointed out."""
+    if name is None:
+        for found in _numeric([data for _, data in graph.nodes(data=True)]):
+            if is_weight_name(found):
+                options.warn(f"the nodes' {found!r} is not used; vertex_weight={found!r} uses it")
+        return None
+    if not (weights := {v: data[name] for v, data in graph.nodes(data=True) if name in data}):
+        raise InputError(f"vertex_weight={name!r}, but no node has that attribute")
+    return weights
+
+
+def from_rows(rows: Sequence[Any], options: Options) -> Listing:
+    """Pairs; pairs with a weight or with attributes; or the items of a mapping of pairs."""
+    if all(map(_is_item, rows)):
+        rows = [(*pair, weight) for pair, weight in rows]
+    for at, row in enumerate(rows):
+        if not (_is_row(row, 2) or (_is_row(row, 3) and not isinstance(row, Set))):
+            expected = "expected edges such as (u, v) or (u, v, weight), or a square matrix"
+            raise InputError(f"{expected}, but item {at} is {row!r:.60}; {_SETS}")
+    if len(set(map(len, rows))) > 1:
+        raise InputError(f"give all edges a weight, or none; {_SETS}")
+    listing = _listed([(*row, ABSENT)[:3] for row in rows], (), options)
+    _warn_of_reversed(listing, options)
+    return listing
+
+
+def from_mapping(graph: Mapping[Any, Any], options: Options) -> Listing:
+    """Pairs with their weights, or vertices with their neighbours' weights."""
+    nested = all(isinstance(value, Mapping) for value in graph.values())
+    if nested and not isinstance(graph, Set):  # the edges of networkx are a mapping and a set
+        return _listed([(u, *edge) for u in graph for edge in graph[u].items()], graph, options)
+    for key, value in graph.items():
+        if isinstance(value, list | Set) or not _is_row(key, 2):
+            raise InputError(
+                f"expected pairs with their weights, but {key!r} has {value!r:.60}; {_SETS},"
+                " networkx.Graph that of lists of neighbours, and pandas.DataFrame that of columns"
+            )
+    return from_rows([(*pair, weight) for pair, weight in graph.items()], options)
+
+
+def could_be(rows: Sequence[Sequence[Any]]) -> bool:
+    """Whether these rows would do as different edges, with no loop and no weight of 0."""
+    if not all(isinstance(v, Hashable) for r in rows for v in r[:2]):
+        return False
+    pairs = {frozenset(row[:2]) for row in rows}
+    has_zero = any(isinstance(row[2], Number) and not row[2] for row in rows if len(row) > 2)
+    return len(pairs) == len(rows) and set(map(len, pairs)) == {2} and not has_zero
+
+
+def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
+    """The listing with a loop for each item of a mapping or a series."""
+    if not hasattr(weights, "items"):
+        raise InputError("vertex_weight= takes an attribute's name, or a mapping of vertices")
+    own, number = dict(weights.items()), {label: v for v, label in enumerate(listing.labels)}
+    if unknown := [label for label in own if label not in number]:
+        raise InputError(f"vertex_weight= has {unknown[0]!r}, which is no vertex of the graph")
+    loops, m, labels = np.array([number[v] for v in own], np.int64), len(listing.tails), list(own)
+    old = listing.weights or Column([ABSENT], np.zeros(m, np.int64))
+    codes = np.append(old.codes, len(old.values) + np.arange(len(own)))
+    return replace(
+        listing,
+        tails=np.append(listing.tails, loops),
+        heads=np.append(listing.heads, loops),
+        weights=Column([*old.values, *own.values()], codes),
+        place=lambda at: listing.place(at) if at < m else f"vertex_weight of {labels[at - m]!r}",
+        arcs=None if listing.arcs is None else np.append(listing.arcs, loops < 0),
+    )
+
+
+def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: Options) -> Listing:
+    number = {label: v for v, label in enumerate(vertices)}
+    try:
+        ends = [number.setdefault(v, len(number)) for edge in edges for v in edge[:2]]
+    except TypeError as error:
+        raise InputError(f"a vertex cannot be a label: {error}") from None
+    if any(label is None or label != label for label in number):
+        raise InputError("a vertex is None or NaN")
+    tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
+    name = "weight" if options.weight is None or options.unweighted else options.weight
+    weights = [w.get(name, ABSENT) if isinstance(w, Mapping) else w for _, _, w in edges]
+    if edges and all(weight is ABSENT for weight in weights) and not options.unweighted:
+        others = _numeric([data for _, _, data in edges if isinstance(data, Mapping)])
+        if options.weight is not None:
+            raise InputError(f"weight={name!r}, but no edge has that attribute; they have {others}")
+        for other in others[:1]:
+            options.warn(f"every edge has weight 1; weight={other!r} uses that attribute instead")
+
+    def place(entry: int) -> str:
+        return f"edge {edges[entry][:2]!r}"
+
+    return Listing("edges", list(number), tails, heads, Column.of_any(weights), place)
+
+
+def _warn_of_reversed(listing: Listing, options: Options) -> None:
+    """A counter of unsorted pairs splits some counts in two. A symmetric table has all twice."""
+    n, tails, heads = len(listing.labels), listing.tails, listing.heads
+    twice = np.isin(heads * n + tails, tails * n + heads)[apart := tails != heads]
+    if twice.any() and not twice.all() and not options.duplicates:
+        where = listing.place(int(np.flatnonzero(apart)[twice.argmax()]))
+        remedy = "wecp.read(graph, duplicates='sum') adds them up"
+        options.warn(f"{where} is also given in reverse, and counts once; {remedy}")
+
+
+def _numeric(attributes: Sequence[Mapping[Any, Any]]) -> list[str]:
+    """The names of those that could be weights, the likeliest first."""
+    names = {
+        str(name)
+        for own in attributes
+        for name, value in own.items()
+        if isinstance(value, Number) or is_weight_name(str(name))
+    }
+    return sorted(names, key=lambda name: (not is_weight_name(name), name))
+
+
+def _is_row(row: Any, length: int) -> bool:
+    return isinstance(row, tuple | list | Set | np.ndarray) and len(row) == length
+
+
+def _is_item(row: Any) -> bool:
+    is_pair = _is_row(row, 2) and not isinstance(row, Set)
+    return is_pair and _is_row(row[0], 2) and isinstance(row[1], Number | Mapping)

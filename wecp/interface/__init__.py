@@ -1,0 +1,1 @@
+"""The public functions beside `solve`, `fit` and `solutions`, and the views of an answer."""

@@ -1,0 +1,233 @@
+"""Checking an answer, and opening a saved one."""
+
+import os
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from wecp.checker.error import measure
+from wecp.checker.parsing import parse_claims
+from wecp.checker.require import require
+from wecp.checker.solution import verify_cliques
+from wecp.formats import solutions
+from wecp.formats.reading.options import USUAL
+from wecp.formats.reading.source import damaged
+from wecp.formats.solutions import record
+from wecp.formats.solutions.saved import Labelled, Saved
+from wecp.formats.solutions.starts import as_pairs, plain
+from wecp.interface import audit
+from wecp.ranged import Problem
+from wecp.result import Clique, Exchange, Fit, Result
+from wecp.runtime.helptext import documented
+from wecp.solve import Number, checked_k, posed, posed_by, refuse_measured
+from wecp.structures.terms import Terms
+
+
+@documented
+def verify(
+    graph: Any,
+    cliques: Any,
+    k: int | None = None,
+    *,
+    distinct: bool = False,
+    tolerance: Number = 0,
+    cover: bool = False,
+    threshold: Number | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    missing: str | None = None,
+    weight: str | int | None = USUAL,
+    vertex_weight: Any = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    strict: bool = False,
+) -> int | None:
+    """Check cliques, or all that an answer claims, against a graph. The check uses no solver.
+
+    Args:
+        {graph}
+        cliques: Lists of vertices; pairs of vertices and a weight; a `Result`, with its
+            certificate if it has one; a `Fit`, whose error is worked out again; or the path of a
+            saved answer or of a folder of proofs. A `Result` or a `Fit` is checked on its own
+            terms, unless some are given here. A file's terms are never taken over.
+        k: Require at most so many cliques, or a proof that so many are too few.
+        strict: Require that every claim is proven, the lower bound too. That takes an answer
+            from `solve(..., certificate=True)`.
+        {reading}
+        {tolerance}
+        {terms}
+
+    Returns:
+        The number of cliques, repeats included. None if the answer only proves a lower bound.
+
+    Raises:
+        VerificationError: A claim is false or, with `strict`, not proven. The message says which.
+        InputError: The graph or the answer cannot be read.
+
+    Example:
+        >>> edges = [("a", "b", 2), ("a", "c", 1), ("b", "c", 1)]
+        >>> wecp.verify(edges, [["a", "b", "c"], ["a", "b"]])
+        2
+        >>> wecp.verify(edges, wecp.solve(edges, certificate=True), strict=True)
+        2
+        >>> wecp.verify(edges, [["a", "b", "c"]])
+        Traceback (most recent call last):
+        wecp.errors.VerificationError: edge a - b has weight 2, but its cliques give 1
+    """
+    terms, k, saved = Terms(cover, threshold, min_size, max_size), checked_k(k), None
+    is_folder = isinstance(cliques, str | os.PathLike) and Path(cliques).is_dir()
+    if isinstance(cliques, Result | Fit):
+        saved = record.read(record.as_json(record.whole_record(cliques)).encode())
+        if not (distinct or tolerance or terms.given):
+            distinct, tolerance, terms = _question(cliques)
+    elif isinstance(cliques, str | os.PathLike) and not is_folder:
+        saved = solutions.load(cliques)
+    reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
+    is_fit = saved is not None and saved.error is not None
+    problem = posed(graph, distinct, tolerance, terms, missing, is_fit, **reading)
+    if is_folder:
+        return audit.of_proofs(problem, Path(cliques), k).size
+    if saved is not None:
+        return _audited(problem, saved, k, strict)
+    require(not strict, "cliques alone prove no lower bound; strict= takes a Result")
+    refuse_measured(problem)
+    return verify_cliques(problem, as_pairs(cliques, problem.labels), k)
+
+
+def _audited(problem: Problem, saved: Saved, k: int | None, strict: bool) -> int | None:
+    if saved.error is not None:
+        require(not strict, "not valid: a fit proves no optimum")
+        return audit.of_fit(problem, saved, k).size
+    certificate = saved.claims.get("certificate")
+    needs_one = strict or saved.cliques is None
+    require(
+        certificate is not None or not needs_one, "to prove its bound, solve with certificate=True"
+    )
+    found = audit.of_solution(problem, saved, certificate, k)
+    doubts = [*found.on_trust, *found.unchecked]
+    require(not (strict and doubts), f"not proven: {'; '.join(doubts)}")
+    return found.size
+
+
+def _question(answer: Result | Fit) -> tuple[bool, Number, Terms]:
+    if isinstance(answer, Fit):
+        given = getattr(answer._graph, "terms", {})
+        return answer.distinct, 0, Terms(threshold=given.get("threshold"))
+    return answer.distinct, answer.tolerance, Terms(**(answer.terms or {}))
+
+
+@documented
+def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Result | Fit:
+    """Open an answer that `save` or the command line has written.
+
+    Only JSON holds all of an answer. The other formats have no lower bound, so their status is
+    `feasible`.
+
+    Args:
+        path: A file that ends in .json, .csv, .gmt, .hif, .mtx, .npz or .npy.
+        graph: The graph that it is for, in any form that `solve` takes. With it, the cliques and
+            any certificate are verified, the vertices are the graph's own objects, and the answer
+            can be plotted. Without it, nothing in the file is checked.
+        {problem}
+
+    Returns:
+        A `Result`, or a `Fit` if the file holds one.
+
+    Raises:
+        InputError: The file cannot be read, or a later release wrote it.
+        VerificationError: It does not fit the graph.
+
+    Example:
+        >>> edges = [(1, 2), (1, 3), (2, 3), (3, 4)]
+        >>> wecp.solve(edges).save("answer.json")
+        >>> wecp.load("answer.json", edges)
+        <Result: optimal, size 2, lower bound 2>
+    """
+    saved = solutions.load(path)
+    with damaged("saved answer"):
+        answer = _answer(saved, _own_labels(saved))
+    if graph is None:
+        return answer
+    distinct, tolerance, terms = _question(answer)
+    asked = {"distinct": distinct, "tolerance": tolerance, **terms.given} | problem
+    original = posed_by(graph, signed=isinstance(answer, Fit), **asked)
+    if saved.cliques is not None or "certificate" in saved.claims:
+        _audited(original, saved, None, strict=False)
+    answer = _answer(saved, original.labels)
+    if isinstance(answer, Fit):
+        answer = replace(answer, errors=measure(original, answer.cliques, None).errors)
+    return answer._about(original)
+
+
+def _own_labels(saved: Saved) -> list[Hashable]:
+    """Those of the cliques, in the order of the file. JSON keeps integers."""
+    listed = [clique["vertices"] for clique in saved.claims.get("cliques") or ()]
+    members = listed or [vertices for vertices, _ in saved.cliques or ()]
+    labels = saved.claims.get("labels") or ()
+    return list(dict.fromkeys([*labels, *(v for vertices in members for v in vertices)]))
+
+
+def _answer(saved: Saved, labels: Any) -> Result | Fit:
+    claims, cliques = saved.claims, _cliques(saved.labelled(labels))
+    own = parse_claims({name: claims.get(name) for name in ("lower_bound", "k")})
+    shared: dict[str, Any] = {
+        "k": own.k,
+        "distinct": claims.get("distinct") is True,
+        "seconds": float(claims.get("seconds", 0)),
+        "interrupted": claims.get("interrupted") is True,
+        "notes": tuple(claims.get("notes", ())),
+        "labels": labels,
+    }
+    if saved.error is not None:
+        return Fit(
+            cliques=cliques,
+            errors=_errors(saved, cliques),
+            noise=_numbers(claims.get("noise", {})),
+            penalty=_numbers(claims.get("penalty")),
+            support=[float(share) for share in saved.support if share is not None],
+            **shared,
+        )
+    exchanges = [Exchange(*map(_cliques, pair)) for pair in saved.exchanges(labels)]
+    return Result(
+        cliques=None if saved.cliques is None else cliques,
+        lower_bound=own.lower_bound or 0,
+        infeasible=claims.get("status") == "infeasible",
+        reason=claims.get("reason", ""),
+        tolerance=plain(Fraction(claims.get("tolerance", 0))),
+        backend=claims.get("backend", ""),
+        certificate=claims.get("certificate"),
+        certainty=list(map(str, saved.marks)) if any(saved.marks) else None,
+        alternatives=exchanges if "alternatives" in claims else None,
+        stats=_numbers(claims.get("stats")),
+        terms=claims.get("terms"),
+        **shared,
+    )
+
+
+def _cliques(listed: Labelled) -> list[Clique]:
+    """A matrix has a column for each use of a clique."""
+    cliques = Counter[tuple[Hashable, ...]]()
+    for vertices, weight in listed:
+        cliques[tuple(vertices)] += weight  # type: ignore[assignment]
+    return [Clique(vertices, plain(weight)) for vertices, weight in cliques.items()]
+
+
+def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
+    """The last is the file's. The others follow from the rounded shares that cliques explain."""
+    shares = [Fraction(clique.get("explained", 0)) for clique in saved.claims.get("cliques", ())]
+    error, left = saved.error or 0, 1 - sum(shares)
+    pairs = sum(weight * (len(own) * (len(own) - 1) // 2) for own, weight in cliques)
+    total = error / left if error and left > 0 else pairs
+    gains = [share * total for share in reversed(shares or [Fraction(0)] * len(cliques))]
+    return [plain(Fraction(own)) for own in accumulate([error, *gains])][::-1]
+
+
+def _numbers(value: Any) -> Any:
+    """Files are read with their decimals as text."""
+    if isinstance(value, Mapping):
+        return {name: _numbers(inner) for name, inner in value.items()}
+    return float(value) if isinstance(value, str) else value

@@ -1,0 +1,121 @@
+"""Checking all that an answer claims, for `verify` here and on the command line.
+
+The caller poses the problem. What a file says of itself is only ever a claim to be checked.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from wecp.checker.certificate import Checked
+from wecp.checker.claims import check_fit, check_saved, claimed_bound
+from wecp.checker.exchanges import avoided
+from wecp.checker.marks import check_marks
+from wecp.checker.parsing import parse_certificate, parse_claims
+from wecp.checker.require import require
+from wecp.checker.witnesses import most_needed
+from wecp.errors import VerificationError
+from wecp.formats.solutions.saved import Saved
+from wecp.instance import Weight
+from wecp.ranged import Problem, Ranged
+from wecp.solve import refuse_measured, tolerance_of
+from wecp.structures.terms import flags_of
+
+
+class Audit(NamedTuple):
+    """What holds of an answer, and in words the claims that could not be checked."""
+
+    size: int | None
+    checked: Checked | None
+    unchecked: list[str]
+    #: The cliques that its alternatives do without; a fit's error.
+    avoided: int | None = None
+    error: Weight | None = None
+
+    @property
+    def on_trust(self) -> list[str]:
+        shares = self.checked.on_trust if self.checked else {}
+        return [f"{share:,} more, on the word of the {source}" for source, share in shares.items()]
+
+
+def of_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
+    refuse_measured(problem)
+    cliques = None if saved.cliques is None else saved.labelled(problem.labels)
+    with _not_valid(problem, saved.claims):
+        claims, absent = parse_claims(saved.claims), None
+        parsed = None if certificate is None else parse_certificate(certificate)
+        size, checked = check_saved(problem, cliques, claims, parsed, k)
+        if cliques is not None and saved.alternatives is not None:
+            absent = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
+        unchecked = check_marks(saved.marks, absent)
+    if checked is None and claimed_bound(claims, size):
+        unchecked.append("the lower bound, which takes solve's --certificate")
+    unchecked += _of_other_questions(problem, saved.claims)
+    shown = sum(absent) if absent is not None and "alternatives" in saved.claims else None
+    return Audit(size, checked, unchecked, shown)
+
+
+def of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
+    with _not_valid(problem, claims := saved.claims):
+        measured = check_fit(problem, saved.labelled(problem.labels), saved.error, claims, k)
+        unchecked = check_marks(saved.marks, None)
+    if claims.get("status", "fit") != "fit":
+        unchecked.append("its status, which --fit does not ask about")
+    if fields := [name for name in ("lower_bound", "certificate") if claims.get(name)]:
+        unchecked.append(f"{_listed(fields)}, since a fit proves no optimum")
+    if "noise" in claims:
+        unchecked.append('"support", and "noise" other than "gaps", which are estimates')
+    return Audit(measured.size, None, unchecked, error=measured.errors[-1])
+
+
+def of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
+    from wecp.proofs.folders import refuted
+
+    with _not_valid(problem, {}):
+        most, enough = refuted(problem, folder), most_needed(problem)
+        require(
+            k is None or min(k, enough) <= most, f"the proofs refute k = {most}, and not k = {k}"
+        )
+    return Audit(None, Checked(most + 1, {}, most >= enough), [])
+
+
+@contextmanager
+def _not_valid(problem: Problem, claims: Mapping[str, Any]) -> Iterator[None]:
+    """A fault comes with the flags that the file was solved with, if they are not the caller's."""
+    try:
+        yield
+    except VerificationError as fault:
+        flags = ["--distinct"] * (claims.get("distinct") is True and not problem.distinct)
+        if claims.get("tolerance") not in (None, 0, "0.0") and not tolerance_of(problem):
+            flags.append(f"--tolerance {claims['tolerance']}")
+        flags += [flag for flag in _terms(claims) if flag not in _own_terms(problem)]
+        hint = f" (it was solved with {' '.join(flags)})" if flags else ""
+        raise VerificationError(f"not valid: {fault}{hint}") from None
+
+
+def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator[str]:
+    """What a solution's file claims that the flags have not asked about."""
+    if "status" in claims and claims.get("distinct", problem.distinct) != problem.distinct:
+        yield f"its status {'without' if problem.distinct else 'with'} --distinct"
+    if "status" in claims and (theirs := _terms(claims)) != _own_terms(problem):
+        yield f"its status with {' '.join(theirs) or 'none of --cover, --threshold and the sizes'}"
+    tolerance = float(tolerance_of(problem))
+    if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
+        yield f"its status at its own tolerance of {claims['tolerance']}"
+    if fields := [name for name in ("error", "explained", "noise") if name in claims]:
+        yield f"{_listed(fields)}, which only a fit has"
+
+
+def _own_terms(problem: Problem) -> list[str]:
+    return sorted(flags_of(problem.terms)) if isinstance(problem, Ranged) else []
+
+
+def _terms(claims: Mapping[str, Any]) -> list[str]:
+    """The flags that a file says it was solved with."""
+    terms = claims.get("terms")
+    return sorted(flags_of(terms)) if isinstance(terms, Mapping) else []
+
+
+def _listed(fields: list[str]) -> str:
+    return ", ".join(f'"{name}"' for name in fields)

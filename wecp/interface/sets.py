@@ -1,0 +1,70 @@
+"""The graph of a family of sets."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+from wecp.errors import InputError
+from wecp.formats.sets.dispatch import read_sets
+from wecp.generate import co_occurrence
+from wecp.instance import Instance
+
+
+def from_sets(
+    sets: Any, *, weights: Any = None, diagonal: bool = False, **reading: Any
+) -> Instance:
+    """The graph in which an edge's weight is the number of sets that hold both its ends.
+
+    Args:
+        sets: Collections of members; a mapping or a pandas series of names to those; or the path
+            of a file of sets, such as GMT.
+        weights: How many times each set counts, in their order or by their names.
+        diagonal: Also give each vertex the number of its sets, as a vertex weight.
+        **reading: For a file: `format`, `transpose`, `header` and `encoding`, as the flags of
+            `wecp generate sets`.
+
+    Returns:
+        An `Instance`, which `solve` and `fit` take.
+
+    Raises:
+        InputError: The sets or their weights cannot be used.
+
+    Example:
+        >>> graph = wecp.from_sets([{"ann", "bob", "cy"}, {"bob", "cy", "di"}])
+        >>> graph.labels, graph.m
+        (['ann', 'bob', 'cy', 'di'], 5)
+    """
+    if isinstance(sets, str | os.PathLike):
+        family = read_sets(sets, **reading)
+        sets, weights = family.sets, family.weights if weights is None else weights
+    elif reading:
+        raise InputError(f"{next(iter(reading))}= is only for a file of sets")
+    elif getattr(sets, "ndim", 1) != 1 or hasattr(sets, "columns"):
+        raise InputError(
+            "a table could hold sets in many ways; give frame.groupby(set)[member].agg(list),"
+            " or for a 0/1 matrix B of members by sets, solve B @ B.T"
+        )
+    if not isinstance(sets, Iterable):
+        raise InputError(f"expected sets, not {type(sets).__name__}")
+    named = list(sets.items() if hasattr(sets, "items") else enumerate(sets))
+    members = [_members(name, own) for name, own in named]
+    if weights is not None:
+        by_name = isinstance(weights, Mapping) or hasattr(weights, "items")
+        weights = [weights.get(name) for name, _ in named] if by_name else list(weights)
+        whole = all(isinstance(weight, Integral) and 0 < int(weight) <= 2**31 for weight in weights)
+        if len(weights) != len(members) or not whole:
+            raise InputError("weights= needs a whole number from 1 to 2^31 for each set")
+    return co_occurrence(members, diagonal, weights)
+
+
+def _members(name: Hashable, own: Any) -> list[Hashable]:
+    if isinstance(own, str | bytes) or not isinstance(own, Iterable):
+        raise InputError(f"set {name!r} is {own!r:.60}, and no collection of members")
+    try:
+        members = list(dict.fromkeys(own.tolist() if hasattr(own, "tolist") else own))
+    except TypeError as error:
+        raise InputError(f"set {name!r} has a member that cannot be a label: {error}") from None
+    if any(member is None or (member != member) is not False for member in members):
+        raise InputError(f"set {name!r} has a missing value among its members")
+    return members

@@ -1,0 +1,56 @@
+"""The arguments that several public functions share are described once, and filled in."""
+
+import textwrap
+from collections.abc import Callable
+from typing import TypeVar
+
+F = TypeVar("F", bound=Callable[..., object])
+
+_SHARED = {
+    "graph": """\
+graph: A networkx graph; a symmetric NumPy or SciPy matrix; a data frame of edges or a matrix,
+    from pandas, Polars or Arrow; edges as pairs or triples; a mapping of pairs to weights;
+    the path of a file; or an `Instance`. A positive entry on the diagonal is the number of
+    cliques that the vertex must lie in. Zero or NaN there leaves that number free.""",
+    "reading": """\
+weight: The attribute or the column with the edges' weights. None makes them all 1.
+vertex_weight: The attribute of a networkx graph's nodes that says how many cliques each
+    lies in, or a mapping of vertices to those numbers.
+source, target: The columns of a data frame or a table that hold the edges' ends.
+missing: "unknown" lets a missing value stand for any weight.
+distinct: Give each clique a positive real weight, and count it once. Otherwise a clique's
+    weight is how often it is used, and each use counts.
+threshold: A pair without an edge may weigh anything below this.""",
+    "terms": """\
+cover: Let an edge lie in more cliques than its weight.
+min_size, max_size: The fewest and the most vertices of a clique.""",
+    "tolerance": "tolerance: With `distinct`, how far the cliques' sum may be from each weight.",
+    "reducing": """\
+kernel: "fisher" merges sets of more than k twins, "paper" only those of more than 2^k, and
+    "none" turns all reductions off.
+symmetry: False turns off the named backends' symmetry breaking.""",
+    "encoding": """\
+cardinality: The CNF's encoding of sums, such as "seqcounter" or "totalizer".
+model: The integer program: "assignment" or "cliques".""",
+    "searching": """\
+backend: "auto" uses every method. "fpt", "sat", "ilp" and "external" each use one search.
+solver: The backend's engine, such as "glucose42" for "sat" or "cpsat" for "ilp".
+threads: The cores to use. By default all.
+seed: With one thread, a run that ends by itself repeats exactly. None is 0.""",
+    "problem": """\
+**problem: How to read the graph and what to ask of it, as for `solve`: `weight`,
+    `vertex_weight`, `source`, `target`, `missing`, `distinct`, `tolerance`, `threshold`,
+    `cover`, `min_size` and `max_size`.""",
+}
+
+
+def documented(function: F) -> F:
+    """Replace each line such as `{graph}` in the function's docstring."""
+    if function.__doc__:
+        function.__doc__ = "\n".join(map(_filled, function.__doc__.split("\n")))
+    return function
+
+
+def _filled(line: str) -> str:
+    margin, _, name = line.removesuffix("}").partition("{")
+    return textwrap.indent(_SHARED[name], margin) if margin.isspace() and name in _SHARED else line

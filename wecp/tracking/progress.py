@@ -1,0 +1,59 @@
+"""A moment of a run, in words and as a bar."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+#: A run that ends sooner shows no bar.
+SECONDS_BEFORE = 0.7
+
+
+class Progress(NamedTuple):
+    """A moment of a search. `upper` is None while there is no solution."""
+
+    phase: str
+    lower: int
+    upper: int | None
+    pieces_done: int
+    pieces: int
+
+
+class FitProgress(NamedTuple):
+    """A moment of a fit."""
+
+    phase: str
+    size: int
+
+
+def in_words(progress: Progress | FitProgress) -> str:
+    if isinstance(progress, FitProgress):
+        return f"{progress.size:,} cliques  {progress.phase}"
+    upper = "?" if progress.upper is None else f"{progress.upper:,}"
+    pieces = f"{progress.pieces_done:,}/{progress.pieces:,} pieces done"
+    return f"{progress.lower:,}..{upper} cliques  {pieces}  {progress.phase}"
+
+
+@contextmanager
+def watcher(
+    progress: Callable[[Any], None] | bool | None,
+) -> Iterator[Callable[[Any], None] | None]:
+    """The caller's own function or, for True, a bar that is full when the bounds meet."""
+    if progress is not True:
+        yield progress or None
+        return
+    if find_spec("ipywidgets"):
+        from tqdm.auto import tqdm
+    else:
+        from tqdm import tqdm  # type: ignore[assignment]
+
+    with tqdm(
+        total=1, delay=SECONDS_BEFORE, miniters=0, bar_format="{elapsed} {bar:20} {desc}"
+    ) as bar:
+
+        def show(now: Progress | FitProgress) -> None:
+            share = now.lower / now.upper if isinstance(now, Progress) and now.upper else 0
+            bar.set_description_str(in_words(now), refresh=False)
+            bar.update(share - bar.n)
+
+        yield show
