@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import doctest
+import json
 import os
 import re
 import shutil
@@ -51,6 +52,24 @@ def test_python(page):
         "".join(blocks(page, "pycon")), {}, page.name, None, 0
     )
     assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+def test_the_tutorial(tmp_path, monkeypatch, capsys):
+    """Each cell prints what the notebook shows."""
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    (tmp_path / "docs").mkdir()
+    monkeypatch.chdir(tmp_path / "docs")
+    cells, names = json.loads((ROOT / "docs" / "tutorial.ipynb").read_text())["cells"], {}
+    for cell in (cell for cell in cells if cell["cell_type"] == "code"):
+        exec("".join(cell["source"]), names)
+        shown = [
+            line for out in cell["outputs"] if out.get("name") == "stdout" for line in out["text"]
+        ]
+        assert capsys.readouterr().out == "".join(shown)
+    assert len(pyplot.get_fignums()) == 2
+    pyplot.close("all")
 
 
 def test_the_backend_example(tmp_path, monkeypatch):

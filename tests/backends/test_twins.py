@@ -12,6 +12,7 @@ from wecp import generate
 from wecp.backends import fpt
 from wecp.backends.ilp import Ilp
 from wecp.backends.sat import Sat
+from wecp.bounds.sizes import sized, with_forced_sizes
 from wecp.checker.solution import verify_cover
 from wecp.encodings import cnf, twin_order
 from wecp.reductions.interchange import is_symmetric, twin_classes
@@ -111,9 +112,18 @@ def test_no_mark_of_certainty_comes_from_the_order(backend):
 
 
 def test_a_sum_of_sets_is_not_symmetric():
-    from random import Random
-
     for seed in range(20):
-        sets = generate.planted(100, 5, Random(seed), 0.5, max_weight=1 + seed)
+        sets = generate.planted(100, 5, seed, 0.5, max_weight=1 + seed)
         assert not is_symmetric(sets, wecp.solve(sets).size)
     assert is_symmetric(generate.plane_graph(3), 12)
+
+
+def test_sets_of_one_size_keep_their_kernel():
+    sets = [range(start, start + 40) for start in (0, 10, 20, 30)]
+    graph = wecp.from_sets(sets, weights=[40] * 4, diagonal=True)
+    assert with_forced_sizes(graph, 160) is not None
+    assert sized(graph, 160) is None
+
+
+def test_a_heavy_design_is_counted_without_its_matrix():
+    assert wecp.count(generate.design_graph(4, 2, 10**8)) == 1

@@ -117,8 +117,8 @@ MOST_WITH_A_PART = 50_000
 #: The congruence test takes pieces of up to so many vertices.
 MOST_CONGRUENT = 250
 
-#: The steps of a first turn on orbits, and the largest B that they seek.
-ORBIT_STEPS, MOST_ORBIT_CELLS = 2_000_000, 200_000
+#: The steps of a first turn on orbits.
+ORBIT_STEPS = 2_000_000
 
 # Ranges and sizes.
 

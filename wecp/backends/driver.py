@@ -20,6 +20,7 @@ from wecp.errors import GaveUp, InputError, SolverError
 from wecp.instance import Cover, Instance
 from wecp.limits import PastLimit
 from wecp.ranged import Problem, Ranged
+from wecp.reductions.interchange import is_symmetric
 from wecp.reductions.kernel import count_blocks, crowded_kernel, kernelize, too_many_blocks
 from wecp.reductions.ranges import reduced
 from wecp.runtime.options import Options
@@ -103,7 +104,8 @@ def _counted(problem: Problem) -> Bound:
         return NO_BOUND
     if isinstance(problem, Ranged):
         return counting_bound(problem)
-    return size_bound(problem) if (sums := sums_of(problem)) and sums.size else NO_BOUND
+    forced = (sums := sums_of(problem)) and sums.size and is_symmetric(problem, sums.bound)
+    return size_bound(problem) if forced else NO_BOUND
 
 
 def minimise(

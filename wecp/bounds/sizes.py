@@ -18,7 +18,7 @@ import numpy as np
 from wecp.bounds.bound import NO_BOUND, Bound
 from wecp.instance import WILDCARD, Array, Instance, exact_array
 from wecp.ranged import ANY, Problem, Ranged
-from wecp.reductions.interchange import DENSE
+from wecp.reductions.interchange import DENSE, is_symmetric
 from wecp.runtime.switches import technique
 from wecp.structures.subproblem import Subproblem
 
@@ -84,9 +84,10 @@ def size_bound(instance: Instance) -> Bound:
 
 
 def sized(problem: Problem, k: int) -> Subproblem | None:
-    """`with_forced_sizes` as a kernel."""
-    graph = with_forced_sizes(problem, k)
-    return None if graph is None else Subproblem(graph, [range(problem.n)], keeps=k)
+    """`with_forced_sizes` as a kernel, where it is worth more than the paper's."""
+    if (graph := with_forced_sizes(problem, k)) is None or not is_symmetric(problem, k):
+        return None
+    return Subproblem(graph, [range(problem.n)], keeps=k)
 
 
 def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:

@@ -48,9 +48,11 @@ def plot(problem: Problem, answer: Result | Fit, axes: Any) -> Any:
 
     from matplotlib import pyplot, rc_context
 
+    # A notebook sets Matplotlib up at its first figure, and `rc_context` would undo that.
+    figure = pyplot.figure(layout="constrained") if axes is None else None
     with rc_context(STYLE):
-        if axes is None:
-            _fill(figure := pyplot.figure(layout="constrained"), problem, answer)
+        if figure is not None:
+            _fill(figure, problem, answer)
             return figure.axes[0]
         instance = _lower_ends(problem)
         positive = instance.part(np.arange(instance.n), np.flatnonzero(instance.weights > 0))

@@ -19,6 +19,9 @@ DENSE = 0.25
 #: A symmetric one is dense, has at most so many vertices, and at least this share repeat another.
 MOST_VERTICES, TWIN_SHARE = 500, 1 / 3
 
+#: The methods for it work on all of B, which has at most so many cells.
+MOST_CELLS = 200_000
+
 
 def twin_classes(problem: Problem) -> Array:
     """For each vertex, the first of its class."""
@@ -43,10 +46,15 @@ def is_symmetric(problem: Problem, k: int) -> bool:
     Then twins lie in different cliques, and solutions come in large families. In a sum of sets,
     twins mostly share all their cliques, and the classes outnumber the different sets.
     """
-    if problem.n > MOST_VERTICES or 2 * pattern_of(problem).m < DENSE * problem.n**2:
+    n = problem.n
+    if n > MOST_VERTICES or n * k > MOST_CELLS or 2 * pattern_of(problem).m < DENSE * n**2:
         return False
-    sizes = np.unique(twin_classes(problem), return_counts=True)[1]
-    if len(sizes) >= k or len(sizes) > (1 - TWIN_SHARE) * problem.n:
+    leader = twin_classes(problem)
+    if isinstance(problem, Instance):  # twins with their own weight between them have equal rows
+        inside = twin_blocks(problem).weight
+        leader = np.where((inside > 0) & (inside == problem.diagonal), np.arange(n), leader)
+    sizes = np.unique(leader, return_counts=True)[1]
+    if len(sizes) >= k or len(sizes) > (1 - TWIN_SHARE) * n:
         return False
     if isinstance(problem, Instance) and sizes.max() > k:  # the kernel collapses such a class
         return False

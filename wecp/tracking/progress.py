@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 #: A run that ends sooner shows no bar.
@@ -42,17 +41,15 @@ def watcher(
     if progress is not True:
         yield progress or None
         return
-    if find_spec("ipywidgets"):
-        from tqdm.auto import tqdm
-    else:
-        from tqdm import tqdm  # type: ignore[assignment]
 
-    with tqdm(
-        total=1, delay=SECONDS_BEFORE, miniters=0, bar_format="{elapsed} {bar:20} {desc}"
-    ) as bar:
+    from tqdm import tqdm  # as text, which a notebook shows without any widgets
+
+    with tqdm(total=1, delay=SECONDS_BEFORE, miniters=0, bar_format="{elapsed} {desc}") as bar:
 
         def show(now: Progress | FitProgress) -> None:
-            share = now.lower / now.upper if isinstance(now, Progress) and now.upper else 0
+            share = 0.0
+            if isinstance(now, Progress) and now.upper:
+                share, bar.bar_format = now.lower / now.upper, "{elapsed} |{bar:20}| {desc}"
             bar.set_description_str(in_words(now), refresh=False)
             bar.update(share - bar.n)
 

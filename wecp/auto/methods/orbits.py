@@ -58,9 +58,7 @@ def _raced(turn: Standing, problem: Problem, k: int) -> Cover | Memory:
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    if problem.distinct or lower * problem.n > settings.MOST_ORBIT_CELLS:
-        return 0
-    if not is_symmetric(problem, lower):
+    if problem.distinct or not is_symmetric(problem, lower):
         return 0
     return settings.STRONG_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM
 

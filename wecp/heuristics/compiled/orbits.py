@@ -181,10 +181,10 @@ def anneal(e: Equations, s: Bases, steps: int, first: float, last: float) -> flo
     least = error = _error(e, s)
     temperature, cooling = first, (last / first) ** (1 / steps)
     for _ in range(steps):
+        if least == 0:
+            break
         error += _try_move(e, s, -temperature * np.log(1 - _random(s)))
         temperature *= cooling
         if error < least - ROUNDING:
             least = error = _error(e, s)
-            if least == 0:
-                break
     return least
