@@ -83,7 +83,7 @@ DISTINCT = {"distinct": True}
 CASES = {
     "short-vectors": (lambda: planted(40, 8, diagonal=True), "", {}),
     "pieces": (lambda: nx.windmill_graph(3, 4), "", {}),
-    "overload": (lambda: [[1, 2], [2, 0]], "", {}),
+    "overload": (lambda: np.array([[1, 2], [2, 0]]), "", {}),
     "peeling": (women, "", {}),
     "edge-bound": (women, "", {}),
     "folding": (lambda: planted(1000, 8, 0.2), "annealing", {}),

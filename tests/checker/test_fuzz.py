@@ -161,7 +161,7 @@ def certificates():
             for incumbent, bound in zip(board.incumbents, bounds, strict=True):
                 if bound:
                     board.take(incumbent, bound)
-            if any(bounds):
+            if any(bound and bound.value for bound in bounds):
                 found.append((graph, json.loads(as_json(certificate_of(board)))))
         board = Scoreboard(graph.instance(), None, None)
         board.force(*without_forced(board.problem))

@@ -277,7 +277,8 @@ def test_a_solution_that_a_spreadsheet_saved_again(cli, small):
 
 
 def test_a_certificate_that_trades_twins_has_format_2(cli):
-    cli("solve", SAVED / "format-2/traded.txt", "--threads", "1", "--certificate", "proof.json")
+    flags = "--threads", "1", "--without", "counting", "--certificate", "proof.json"
+    cli("solve", SAVED / "format-2/traded.txt", *flags)
     saved = json.loads(Path("proof.json").read_text())
     assert saved["certificate"]["parts"][0]["witness"]["twins"]
     assert saved["format"] == 2

@@ -34,7 +34,7 @@ def gone(processes):
 @pytest.mark.parametrize("backend", ["auto", "fpt", "sat", "ilp"])
 def test_a_time_out_is_unknown(backend):
     assert (
-        wecp.solve(generate.plane_graph(6), 42, backend=backend, time_limit=1.5).status == "unknown"
+        wecp.solve(generate.plane_graph(6), 43, backend=backend, time_limit=1.5).status == "unknown"
     )
 
 
@@ -44,7 +44,7 @@ def test_nothing_is_left_behind(spawn, hard, tmp_path, end):
     solver = f"{shlex.join([sys.executable, '-c', code])} {{cnf}}"
     limit = 5 if end == "deadline" else 200
     process = spawn(
-        "solve", hard, "-k", 9, "--backend", "external", "--solver", solver, "--time-limit", limit
+        "solve", hard, "-k", 42, "--backend", "external", "--solver", solver, "--time-limit", limit
     )
     assert until((tmp_path / "up").exists)
     family = psutil.Process(process.pid).children(recursive=True)

@@ -32,7 +32,7 @@ def first_pass(board: Scoreboard, deadline: Deadline) -> None:
             board.take(incumbent, counting_bound(piece), "counting")
         if not incumbent.closed:
             board.take(incumbent, edge_bound(piece, incumbent.cover, deadline), "edge-bound")
-        if not incumbent.closed and isinstance(piece, Instance):
+        if not incumbent.closed and not board.settled and isinstance(piece, Instance):
             board.take(incumbent, size_bound(piece), "counting")
     for incumbent in board.incumbents:
         deadline.check()

@@ -30,12 +30,13 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
         return NO_BOUND
     rows, minors = _independent_rows(matrix)
     witness: dict[str, object] = {"kind": "congruence", "rows": weighted[rows]}
+    if len(rows) < k or (len(rows) > k and not forced):  # the second is for the eigenvalues
+        return NO_BOUND
     if len(rows) == k and math.isqrt(minors[-1]) ** 2 == minors[-1]:
         diagonal = [a * b for a, b in pairwise(minors)]
-        failing = (p for p in _odd_primes(minors[-1]) if _signature(diagonal, p) != k % 8)
-        witness["prime"] = next(failing, None)
-    if len(rows) < k or witness.get("prime", 0) is None:
-        return NO_BOUND
+        if not (primes := [p for p in _odd_primes(minors[-1]) if _signature(diagonal, p) != k % 8]):
+            return NO_BOUND
+        witness["prime"] = primes[0]
     return Bound(k + 1, SOURCE, sums.witness() | {"rest": witness} if sums and forced else witness)
 
 

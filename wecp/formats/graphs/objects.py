@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -137,10 +138,12 @@ def _is_matrix(rows: list[Any], options: Options) -> bool:
         return False
     if not edges.could_be(rows):
         return True
-    if (matrix := _as_array(rows)).ndim == 2 and (matrix == matrix.T).all():
+    in_tuples, places = isinstance(rows[0], tuple), combinations(range(len(rows)), 2)
+    if not all(np.all(rows[u][v] == rows[v][u]) for u, v in places):
+        return not in_tuples
+    if in_tuples or not any(isinstance(cell, str | tuple) for row in rows for cell in row):
         options.warn(f'took the list for a matrix, as format="matrix" does; {_AS_EDGES}')
-        return True
-    return not isinstance(rows[0], tuple)
+    return True
 
 
 def _is_line(row: object) -> bool:
