@@ -12,11 +12,15 @@ from wecp.formats.graphs.writer import ESCAPED, KERNEL_FORMAT, MARK
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
+from wecp.formats.reading.source import line_at
 from wecp.formats.tables import table
 from wecp.formats.tables.cells import SEPARATORS, Text
 from wecp.formats.tables.comments import with_marked_labels
 
 _KONECT = re.compile(rb"% ?(sym|asym|bip)\b")
+_SPACED_RANGE = re.compile(
+    r"(?m)^(?![#%]).*?(?<!\S)((?:[<>]=?|≤|≥) +\d\S*|\d[\d.]*(?: +\.\. *|\.\. +)\d\S*)".encode()
+)
 _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
 _KERNEL = re.compile(r"\s*# wecp kernel, format (\d{1,9})\b(?:, k = (\d+))?")
 
@@ -43,7 +47,11 @@ def read(data: bytes, options: Options) -> Listing:
     else:
         text = with_marked_labels(Text.sniff(data), options)
     konect = _KONECT.match(data)
-    listing = _konect(text, konect[1], options) if konect else table.read(text, options)
+    try:
+        listing = _konect(text, konect[1], options) if konect else table.read(text, options)
+    except InputError:
+        _check_ranges(text)
+        raise
     name = f"{listing.format} ({SEPARATORS[text.separator]})"
     if kernel and kernel[2]:
         name = f"kernel that holds for k up to {kernel[2]}"
@@ -52,6 +60,16 @@ def read(data: bytes, options: Options) -> Listing:
         if len(set(listing.labels)) < len(listing.labels):
             raise InputError("a label is percent-encoded in two ways")
     return replace(listing, format=name, decimal_comma=text.separator == ";")
+
+
+def _check_ranges(text: Text) -> None:
+    """Name a range that has fallen apart into several cells."""
+    if text.separator == " " and (found := _SPACED_RANGE.search(text.data)):
+        spaced = found[1].decode()
+        raise InputError(
+            f"line {line_at(text.data, found.start())}: white space separates the fields here,"
+            f" so write the range {spaced!r} without it, as {spaced.replace(' ', '')!r}"
+        ) from None
 
 
 def _konect(text: Text, kind: bytes, options: Options) -> Listing:

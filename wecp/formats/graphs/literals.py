@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from wecp.errors import InputError
-from wecp.formats.graphs.records import Edge, from_records
+from wecp.formats.graphs.records import Edge, check_counted_pairs, from_records
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
 
@@ -29,7 +29,8 @@ def fits(data: bytes) -> bool:
 def read(data: bytes, options: Options) -> Listing:
     """The edges, each with its weight or the attributes in its dictionary."""
     if _TUPLES.match(data) and not (_TUPLE_LABELS.match(data) or _WITH_DICTIONARY.match(data)):
-        return from_records("list of tuples", None, _tuples(data.decode()), options)
+        check_counted_pairs(edges := _tuples(data.decode()), options)
+        return from_records("list of tuples", None, edges, options)
     return from_records("networkx edge list", None, list(_lines(data.decode())), options)
 
 
@@ -68,22 +69,32 @@ def _tuples(text: str) -> list[Edge]:
     if len(items) == 1 and isinstance(items[0], _BRACKETED):
         nested = all(isinstance(item, _BRACKETED) for item in items[0].elts)
         items = items[0].elts if nested else items
-    rows = [item.elts if isinstance(item, _BRACKETED) else [] for item in items]
+    rows = list(map(_parts, items))
     square = all(len(row) == len(rows) for row in rows) and len(rows) > 1
     if not items or (square and all(isinstance(item, ast.List) for item in items)):
         raise InputError(
-            "expected edges such as (0, 1) or ('a', 'b', 2); save a matrix without its brackets"
+            "expected pairs such as (0, 1) or ('a', 'b', 2); save a matrix without its brackets"
         )
+    if all(len(row) == 2 and _is_pair(row[0]) and not _is_pair(row[1]) for row in rows):
+        rows = [[*_parts(pair), weight] for pair, weight in rows]  # the items of a Counter
     edges = []
     for item, row in zip(items, rows, strict=True):
         if len(row) not in (2, 3):
-            raise InputError(f"line {item.lineno}: expected two labels and perhaps a weight")
+            raise InputError(f"line {item.lineno}: expected a pair of labels and perhaps a weight")
         attributes = {"weight": source.text(row[2])} if row[2:] else {}
         if isinstance(row[-1], ast.Dict):
             attributes = source.dictionary(row[-1])
         ends = source.text(row[0]), source.text(row[1])
         edges.append(Edge(f"line {item.lineno}", *ends, attributes))
     return edges
+
+
+def _parts(item: ast.expr) -> list[ast.expr]:
+    return item.elts if isinstance(item, _BRACKETED) else []
+
+
+def _is_pair(item: ast.expr) -> bool:
+    return len(_parts(item)) == 2
 
 
 def _without_comma(item: ast.expr) -> ast.expr:

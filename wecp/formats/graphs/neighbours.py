@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from wecp.errors import InputError
-from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.graphs.records import Edge, Node, check_counted_pairs, from_records
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.numbers import is_number, is_weight
 from wecp.formats.reading.options import Options
@@ -77,9 +77,14 @@ def _is_sif(lines: list[str]) -> bool:
             if len(row) == 2 or not _INTERACTIONS.fullmatch(row[1]):
                 return False
             typed.append(row)
-    arrows = any(len(row) > 3 and not row[1][0].isalpha() for row in typed)
+    arrows = any(_has_more(row) and not row[1][0].isalpha() for row in typed)
     weighted = all(is_weight(row[-1]) and not is_number(row[0]) for row in typed)
     return not arrows and not weighted
+
+
+def _has_more(row: list[str]) -> bool:
+    """Whether anything follows `u -> v`, behind white space or another separator."""
+    return len(row) > 3 or any(mark in row[0] + row[2] for mark in ",;|")
 
 
 def _is_closed_by_colons(lines: list[str]) -> bool:
@@ -168,5 +173,6 @@ def _listing(format: str, lines: list[Line], options: Options) -> Listing:
         for number, vertex, others in lines
         for other, weight in others
     ]
+    check_counted_pairs(edges, options)
     ids = dict.fromkeys([vertex for _, vertex, _ in lines] + [edge.target for edge in edges])
     return from_records(format, [Node("", id) for id in ids], edges, options)

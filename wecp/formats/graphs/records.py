@@ -11,6 +11,9 @@ from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import fold
 from wecp.formats.reading.numbers import is_weight
 from wecp.formats.reading.options import Options, counted
+from wecp.formats.tables.cells import SAMPLE
+from wecp.formats.tables.ends import Field
+from wecp.formats.tables.pairs import check_pairs
 
 
 class Node(NamedTuple):
@@ -90,3 +93,12 @@ def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, st
     absent = sum(weight is ABSENT for weight in weights)
     origin = f"attribute {names[chosen]!r}" + (f" (1 on the {absent:,} without)" if absent else "")
     return Column.of_any(weights), origin
+
+
+def check_counted_pairs(edges: Sequence[Edge], options: Options) -> None:
+    """Refuse edges without attributes that are really a pair and its weight."""
+    if (first := edges[:SAMPLE]) and not first[0].attributes and not options.format:
+        tails = Field(0, "", lambda: [str(edge.source) for edge in first])
+        heads = Field(1, "", lambda: [str(edge.target) for edge in first])
+        if not heads.words:
+            check_pairs(tails, heads, [tails], first[0].place)

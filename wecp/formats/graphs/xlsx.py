@@ -18,6 +18,9 @@ from wecp.formats.reading.source import damaged
 from wecp.formats.tables import table
 from wecp.formats.tables.cells import Row
 
+#: The title of a sheet, a row and a column, from 0.
+Address = tuple[str, int, int]
+
 #: The version of Excel that scripts claim when they leave the computing to it.
 _UNCALCULATED = 124519
 
@@ -33,11 +36,10 @@ def sheet_rows(data: bytes, options: Options) -> tuple[str, list[Row]]:
     """The title and the rows of the sheet to read. A formula counts as its saved value."""
     with damaged("xlsx"), warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        formulas = _formulas(data)
+        formulas, merged = _formulas(data), _merged(data)
         placeholders = getattr(book.calculation, "calcId", None) == _UNCALCULATED
         sheets = [
-            (sheet, _rows(sheet, formulas.get(sheet.title, set()), placeholders))
-            for sheet in book.worksheets
+            (sheet, _rows(sheet, formulas, merged, placeholders)) for sheet in book.worksheets
         ]
     filled = [(sheet, rows) for sheet, rows in sheets if rows]
     shown = [(sheet.title, rows) for sheet, rows in filled if sheet.sheet_state == "visible"]
@@ -54,20 +56,34 @@ def _promise(title: str, rows: list[Row]) -> tuple[bool, bool]:
     return title.casefold() in ("edges", "links"), len(rows[0].cells) > 1
 
 
-def _formulas(data: bytes) -> dict[str, set[tuple[int, int]]]:
-    """For each sheet, the row and the column of each formula, from 0."""
+def _sheets_if(tag: bytes, data: bytes, read_only: bool) -> list[Any]:
+    """The sheets with their formulas, loaded anew, but only if any of them has this XML tag."""
     with ZipFile(io.BytesIO(data)) as archive:
         sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        if not any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets):
-            return {}
+        if not any(re.search(rb"<(\w+:)?%b[ >]" % tag, archive.read(name)) for name in sheets):
+            return []
+    return list(load_workbook(io.BytesIO(data), read_only=read_only).worksheets)
+
+
+def _formulas(data: bytes) -> set[Address]:
+    """The cells that hold a formula."""
     return {
-        sheet.title: {
-            (y, x)
-            for y, cells in enumerate(_cells(sheet))
-            for x, cell in enumerate(cells)
-            if cell.data_type == "f"
-        }
-        for sheet in load_workbook(io.BytesIO(data), read_only=True).worksheets
+        (sheet.title, y, x)
+        for sheet in _sheets_if(b"f", data, read_only=True)
+        for y, cells in enumerate(_cells(sheet))
+        for x, cell in enumerate(cells)
+        if cell.data_type == "f"
+    }
+
+
+def _merged(data: bytes) -> set[Address]:
+    """The cells that are merged with the one above."""
+    return {
+        (sheet.title, y, area.min_col - 1)
+        for sheet in _sheets_if(b"mergeCell", data, read_only=False)
+        for area in sheet.merged_cells.ranges
+        if area.min_col == area.max_col
+        for y in range(area.min_row, area.max_row)
     }
 
 
@@ -76,20 +92,24 @@ def _cells(sheet: Any) -> Any:
     return sheet.rows
 
 
-def _rows(sheet: Any, formulas: set[tuple[int, int]], placeholders: bool) -> list[Row]:
+def _rows(
+    sheet: Any, formulas: set[Address], merged: set[Address], placeholders: bool
+) -> list[Row]:
     """The rows that hold anything, made equally long and without an empty margin on the left.
 
     A script saves a formula with no value or, if it writes `placeholders`, with 0.
     """
-    rows = []
+    rows: list[Row] = []
     for y, cells in enumerate(_cells(sheet)):
         texts = [_text(cell.value) for cell in cells]
-        for x, cell in enumerate(cells if formulas else ()):
+        for x, cell in enumerate(cells if formulas or merged else ()):
             unsaved = (cell.value is None and cell.data_type == "n") or (
                 placeholders and cell.value == 0
             )
-            if unsaved and (y, x) in formulas:
+            if unsaved and (sheet.title, y, x) in formulas:
                 texts[x] = UNCOMPUTED
+            if (sheet.title, y, x) in merged:
+                texts[x] = rows[-1].cell(x)
         rows.append(Row(y + 1, texts))
     rows = [row for row in rows if row.width]
     left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)

@@ -15,8 +15,8 @@ from wecp.instance import Array
 SETS_HINT = "`wecp generate sets` turns sets into their co-occurrence graph"
 
 _MARK = re.compile(r"[xX]|[^\w\s]{1,3}|(?i:inf|self)")
-_YES = frozenset({"true", "t", "yes", "y", "wahr", "vrai", "x", "✓", "✔"})
-_NO = frozenset({"false", "f", "no", "n", "falsch", "faux", ".", "·", "–", "—"})
+_YES = frozenset({"true", "t", "yes", "y", "present", "wahr", "vrai", "x", "✓", "✔"})
+_NO = frozenset({"false", "f", "no", "n", "absent", "falsch", "faux", ".", "·", "–", "—"})
 _MADE_UP = re.compile(r"[VX]?\d+")
 
 Labels = Sequence[Hashable]
@@ -54,7 +54,12 @@ class Grid(NamedTuple):
 
 def is_entry(text: str) -> bool:
     """Whether a matrix could hold this as a number, a tick or a mark on its diagonal."""
-    return is_cell(text) or is_mark(text) or text.casefold() in _YES or text.casefold() in _NO
+    return is_cell(text) or is_mark(text) or is_tick(text)
+
+
+def is_tick(text: str) -> bool:
+    """Whether this is a way to write yes or no without a number."""
+    return text.casefold() in _YES or text.casefold() in _NO
 
 
 def is_mark(text: str) -> bool:
@@ -128,7 +133,7 @@ def check_labels(grid: Grid) -> None:
         seen: set[Hashable] = set()
         for label in labels:
             if label == "":
-                raise InputError(f"a {side} has no label")
+                raise InputError(f"a {side} has no label; give it one, or remove extra header rows")
             if label in seen:
                 raise InputError(f"two {side}s are labelled {label!r}")
             seen.add(label)

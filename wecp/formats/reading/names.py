@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import combinations, product, zip_longest
 from string import digits
 
 _SOURCES = (
@@ -33,8 +33,8 @@ _ATTRIBUTE = (
     r"|colou?r|networkxkey|selected|directed|undirected|season|period|wave|month|week|day|batch"
 )
 _TOTAL = (
-    r"all|(grand|row|col|column)?(totals?|sums?)|totale|totaal|totalgeneral|summe|somme|suma"
-    r"|gesamt(ergebnis)?|итого|всего|合计|总计|合計"
+    r"all|(grand|sub|row|col|column)?(totals?|sums?)|totale|totaal|totalgeneral|(zwischen)?summe|soustotal|somme|suma"
+    r"|(gesamt|teil)?ergebnis|gesamt|итого|всего|合计|总计|合計"
 )
 _MEMBERS = (
     "member|person|people|individual|user|author|actor|gene|protein|student|employee|director"
@@ -56,6 +56,11 @@ _ROLE = (
     r"|importer|exporter|supplier|customer|product|item|term|coauthor|interactor|row|col|column"
     r"|start|end|source|target|from|to|sender|receiver|pre|post|id)s?(id|name)?"
 )
+_PAIR = r"\w*pair|dyad|edge|link|bigram"
+
+#: The folded names of two columns that leave no doubt of being the ends.
+PLAIN_ENDS = ({"source", "target"}, {"from", "to"})
+
 _ENDINGS = [("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("u", "v"), ("i", "j"), ("one", "two")]
 
 
@@ -105,6 +110,17 @@ def is_total_name(name: str) -> bool:
     return _fits(_TOTAL, name)
 
 
+def is_subtotal_name(name: str) -> bool:
+    """Whether this is a word for a total, perhaps beside a label as in `Ann Total`."""
+    first, *rest = name.split() or [""]
+    return any(map(is_total_name, [name, first, *rest[-1:]]))
+
+
+def is_pair_name(name: str) -> bool:
+    """Whether a column of this name may hold both ends of an edge."""
+    return _fits(_PAIR, name)
+
+
 def is_role(name: str) -> bool:
     """Whether this is a common word for what stands at an end of an edge."""
     return _fits(_ROLE, name)
@@ -145,6 +161,15 @@ def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
 def go_together(one: str, other: str) -> bool:
     """Whether two names make a pair, as `winner` and `loser` or `x1` and `x2` do."""
     return (is_role(one) and is_role(other)) or common_stem(one, other) is not None
+
+
+def are_twins(one: str, other: str) -> bool:
+    """Whether two names differ only in the end that they tell of, as `id_1` and `id_2` do."""
+    ones, others = (re.findall(r"[^\W\d_]+|\d+", name.casefold()) for name in (one, other))
+    differing = [pair for pair in zip_longest(ones, others, fillvalue="") if pair[0] != pair[1]]
+    if len(differing) != 1:
+        return False
+    return common_stem(*differing[0]) is not None or bool(named_ends(differing[0]))
 
 
 def is_series(names: Sequence[str]) -> bool:

@@ -1,15 +1,23 @@
-"""The margins of a pivot table, which are no vertices."""
+"""The totals and subtotals of a pivot table, which are no vertices."""
 
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.grid import Grid
-from wecp.formats.reading.names import fold, is_total_name
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.names import fold, is_subtotal_name, is_total_name
 from wecp.formats.reading.numbers import rough
 from wecp.formats.reading.options import Options
 from wecp.instance import Array
+
+#: An edge list with subtotals has one within so many rows of its top or its bottom.
+_OUTER_ROWS = 100
+
+#: How SQL and R label the rows that ROLLUP adds.
+_NULLS = ("NULL", "null", "NA", "\\N")
 
 
 def without_totals(grid: Grid, options: Options) -> Grid:
@@ -31,6 +39,11 @@ def without_totals(grid: Grid, options: Options) -> Grid:
             options.warn(f"left out the {which} {(down if row else across)[at]!r} as totals")
             rest = grid.part(_others(len(down), at, row), _others(len(across), at, column))
             return without_totals(rest, options)
+    for y in range(2, len(down)):
+        if is_subtotal_name(str(down[y])) and numbers[y].any():
+            sums = numbers[y - 1 :: -1].cumsum(axis=0)[1:]
+            if np.isclose(sums, numbers[y]).all(axis=1).any():
+                raise _subtotal(grid.place(y), down[y])
     last = str(down[-1])
     if is_total_name(last) and not last.islower() and numbers[-1, -1]:
         raise InputError(
@@ -38,6 +51,37 @@ def without_totals(grid: Grid, options: Options) -> Grid:
             " rows; remove it, or rename it if it is a vertex"
         )
     return grid
+
+
+def check_subtotals(listing: Listing) -> None:
+    """Refuse an edge list in which rows with an end such as `Total` or `NULL` add up others."""
+    sides, labels = (listing.tails, listing.heads), listing.labels
+    outer = {v for side in sides for v in (*side[:_OUTER_ROWS], *side[-_OUTER_ROWS:])}
+    names = {v: str(labels[v]) for v in outer}
+    totals = [v for v, name in names.items() if is_subtotal_name(name) or name in _NULLS]
+    if not totals or not listing.weights:
+        return
+    weights = np.array(list(map(rough, listing.weights.values)))[listing.weights.codes]
+    marked = np.isin(listing.tails, totals) | np.isin(listing.heads, totals)
+    agreeing, several = np.zeros((2, len(weights)), bool)
+    for groups in (*sides, np.zeros_like(listing.tails)):
+        sums = np.bincount(groups, weights * ~marked)[groups]
+        agree = marked & np.isclose(sums, weights)
+        agreeing |= agree
+        several |= agree & (np.bincount(groups, ~marked)[groups] > 1)
+    # A vertex such as `all` or `NA` is likelier than `Total`, and takes both signs to refuse.
+    plain = any(not re.fullmatch("[a-z ]+", names[v]) and names[v] not in _NULLS for v in totals)
+    signs = int(several.any()) + int(agreeing.sum() > 1)
+    if signs + plain > 1 and 2 * agreeing.sum() > marked.sum():
+        row = int(agreeing.argmax())
+        raise _subtotal(listing.place(row), next(labels[s[row]] for s in sides if s[row] in totals))
+
+
+def _subtotal(place: str, label: Hashable) -> InputError:
+    return InputError(
+        f"{place}: {label!r} adds up other rows; remove the totals and subtotals,"
+        " or rename it if it is a vertex"
+    )
 
 
 def _others(count: int, at: int, dropped: bool) -> list[int]:

@@ -33,6 +33,14 @@ def as_table(data: bytes) -> Text:
     """The lines, split at the first of tabs, semicolons and commas that they have, or at spaces."""
     if data.startswith(b"sep="):
         return Text.sniff(data)
-    bare = re.sub(rb'"[^"\n]*"|(?m:^#.*)', b"", data)
+    bare = re.sub(rb'"[^"\n]*"|(?m:^#.*|(?<!\t)\t$)', b"", data)
     separator = next((mark for mark in "\t;," if mark.encode() in bare), " ")
+    if separator == ";" and _has_columns(bare, b",") and not _has_columns(bare, b";"):
+        separator = ","
     return Text(data, separator, comments=("#", "% ") if data.startswith(b"% bip") else ("#",))
+
+
+def _has_columns(data: bytes, mark: bytes) -> bool:
+    """Whether the mark is as often in each line that has a comma or a semicolon."""
+    counts = {line.count(mark) for line in data.split(b"\n") if b"," in line or b";" in line}
+    return len(counts) == 1 and counts != {0}

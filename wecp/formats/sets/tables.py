@@ -1,19 +1,20 @@
 """Sets in a table: one a row, a row for each membership, or a cell for each member and set."""
 
 import re
+from collections.abc import Sequence
 from itertools import islice
-from string import digits
 
 import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading import names as words
 from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
-from wecp.formats.reading.grid import Grid, check_labels, is_entry
+from wecp.formats.reading.grid import Grid, check_labels, is_entry, is_tick
 from wecp.formats.reading.listing import Column, at_lines, numbered
 from wecp.formats.reading.numbers import is_number, is_wildcard, is_zero, rough
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.totals import without_totals
+from wecp.formats.sets.doubts import check_cells, check_lines, counts_up
 from wecp.formats.sets.family import Family
 from wecp.formats.tables.cells import SAMPLE, Row, Table
 from wecp.formats.tables.header import read_header
@@ -34,6 +35,8 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
         options.warn(f"took {counted(start, 'row')} above line {rows[start].line} for a title")
         rows = rows[start:]
     layout = options.format or _layout(rows)
+    if rows and not options.format and layout != "incidence":
+        check_cells(rows, _named_columns(rows[0].cells))
     if layout == "lines" or not rows:
         if transpose:
             raise InputError("--transpose needs sets with names, and these lines have none")
@@ -66,15 +69,18 @@ def _title_rows(rows: list[Row]) -> int:
 
 def _lines(rows: list[Row], options: Options) -> Family:
     """One set a line, perhaps behind its name and a colon."""
-    if rows and rows[0].width == 2 and words.fold(" ".join(rows[0].cells)) == "sourcetarget":
+    if options.header:
+        rows = rows[1:]
+    elif rows and rows[0].width == 2 and words.fold(" ".join(rows[0].cells)) == "sourcetarget":
         options.warn(f"took line {rows.pop(0).line} for a header")
     ticked = sum(sum(cell in ("0", "1") for cell in row.cells) > 1 for row in rows[:SAMPLE])
     if not options.format and ticked > 1 and 2 * ticked >= len(rows[:SAMPLE]):
         options.warn("0 and 1 are taken as members; --format incidence takes them as entries")
-    if len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows):
-        named = ([_NAME.sub("", cells[0]), *cells[1:]] for _, cells in rows)
-        return Family.of("one named set a line", named)
-    return Family.of("one set a line", (row.cells for row in rows))
+    if named := len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows):
+        rows = [Row(line, [_NAME.sub("", cells[0]), *cells[1:]]) for line, cells in rows]
+    elif not options.format:
+        check_lines(rows, options)
+    return Family.of(f"one {'named ' * named}set a line", (row.cells for row in rows))
 
 
 def _as_incidence(rows: list[Row]) -> int:
@@ -88,9 +94,16 @@ def _as_incidence(rows: list[Row]) -> int:
     headed = not all(map(is_entry, sample[0].cells[1:])) and (len(ticks) < 3 or repeats or totalled)
     if (headed or not sample[0].cells[0]) and is_incidence(sample):
         return LIKELY
-    bits = {cell for row in sample[1:] for cell in row.cells} <= {"0", "1"}
-    wide = repeats and ticks <= {"0", "1"} and len(sample[0].cells) > 2
+    bits = _are_bits({cell for row in sample[1:] for cell in row.cells})
+    wide = repeats and _are_bits(ticks) and len(sample[0].cells) > 2
     return LIKELY if wide or (bits and headed and len(sample) > 2) else UNLIKELY
+
+
+def _are_bits(cells: set[str]) -> bool:
+    """Whether the cells are 0 and 1, or no and yes in one spelling."""
+    marks = {cell for cell in cells if not is_wildcard(cell)}
+    numbers = marks <= {"0", "1", "0.0", "1.0"}
+    return bool(marks) and (numbers or (len(marks) < 3 and all(map(is_tick, marks))))
 
 
 def _named_columns(header: list[str]) -> tuple[int, int] | None:
@@ -118,7 +131,7 @@ def _as_memberships(rows: list[Row]) -> int:
         return UNLIKELY
     columns = [set(_column(rows, i)) for i in (0, 1)]
     repeats = sum(len(rows) - len(column) for column in columns)
-    one_counts_up = sum(map(_counts_up, columns)) == 1
+    one_counts_up = sum(map(counts_up, columns)) == 1
     several = min(len(ones), len(others)) > 1
     return LIKELY if several and repeats + one_counts_up > 1 else UNLIKELY
 
@@ -142,9 +155,20 @@ def _memberships(rows: list[Row], options: Options, transpose: bool) -> Family:
     for row, pair in zip(body, pairs, strict=True):
         if not all(pair):
             raise InputError(f"line {row.line}: a member or its set is missing")
+    if len(rows[0].cells) > 2 and not options.format and _is_complete(pairs):
+        raise InputError(
+            f"line {body[0].line}: every member is listed with every set; keep only the rows that"
+            " another column marks as memberships, or take all with --format memberships"
+        )
     names = [repr(header[i]) if header else i + 1 for i in columns][:: -1 if transpose else 1]
     format = f"members in column {names[0]} and their sets in {names[1]} (--transpose swaps them)"
     return Family.of_pairs(format, pairs, transpose)
+
+
+def _is_complete(pairs: Sequence[tuple[str, ...]]) -> bool:
+    """Whether each of several members is paired with each of several sets."""
+    members, sets = (len({pair[side] for pair in pairs}) for side in (0, 1))
+    return min(members, sets) > 1 and len(set(pairs)) == members * sets
 
 
 def _sets_come_first(rows: list[Row]) -> bool:
@@ -152,12 +176,7 @@ def _sets_come_first(rows: list[Row]) -> bool:
     first, second = set(_column(rows, 0)), set(_column(rows, 1))
     if len(rows) in (len(first), len(second)):
         return len(first) < len(second)
-    return _counts_up(first) and not _counts_up(second)
-
-
-def _counts_up(names: set[str]) -> bool:
-    stems = {name.rstrip(digits) for name in names}
-    return len(stems) == 1 and stems != {""}
+    return counts_up(first) and not counts_up(second)
 
 
 def _incidence(rows: list[Row], options: Options, transpose: bool) -> Family:

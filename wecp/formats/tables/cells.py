@@ -19,7 +19,7 @@ SAMPLE = 100
 #: How many are looked at for evidence of which labels there are.
 EVIDENCE_ROWS = 20_000
 
-SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "white space"}
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "white space"}
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#(?!\S).*)|(\S+)')
 _EXCEL_HINT = re.compile(rb'"?sep=([\t;, ])"?\n')
@@ -145,18 +145,25 @@ def recurs(table: Table, row: Row, cell: str) -> bool:
     return whole.search(table.data, table.offset(row.line + 1)) is not None
 
 
+def _has_bars(barred: list[list[str]], spaced: list[list[str]]) -> bool:
+    """Whether bars split the rows evenly and spaces do not, for a label may hold a bar."""
+    widths = set(map(len, spaced))
+    by_spaces = len(widths) == 1 and widths != {1} and not any("|" in cells for cells in spaced)
+    return len(set(map(len, barred))) == 1 and len(barred[0]) > 1 and not by_spaces
+
+
 def _separator(data: bytes) -> str:
     comments = Text.comments if next(iter(Text(data)), None) else ("# ", "% ")
     tables = {mark: Text(data, mark, comments) for mark in SEPARATORS}
     samples = {mark: [row.cells for row in table.sample()] for mark, table in tables.items()}
-    spaced, fits = samples.pop(" "), {}
+    spaced, barred, fits = samples.pop(" "), samples.pop("|"), {}
     for separator, sample in samples.items():
         widths = list(map(len, sample))
         split = [width for width in widths if width > 1]
         if split and 2 * len(split) >= len(widths):
             fits[separator] = split.count(usual(split))
     if not fits:
-        return " "
+        return "|" if _has_bars(barred, spaced) else " "
     best = max(fits, key=fits.__getitem__)
     if best == "\t" and spaced == samples[best]:
         numeric = all(is_weight(cell) for cells in spaced[1:] for cell in cells)

@@ -12,6 +12,11 @@ from wecp.formats.tables.cells import Row, Text
 #: Below this size, row by row is as fast.
 BULK_BYTES = 10_000
 
+_SEPARATOR_HINT = (
+    "; each end of a pair needs its own column, with one separator throughout:"
+    " a tab, a comma, a semicolon, a bar or a space"
+)
+
 
 class Columns(NamedTuple):
     """The two ends of each edge, in turn, and the weights."""
@@ -39,7 +44,8 @@ def read_columns(
             if line < first.line:
                 continue
             if len(cells) < width:
-                raise InputError(f"line {line}: a field is missing ({len(cells)} of {width})")
+                hint = _SEPARATOR_HINT * (len(cells) == 1)
+                raise InputError(f"line {line}: a field is missing ({len(cells)} of {width}){hint}")
             if any(cells[width:]):
                 raise InputError(
                     f"line {line}: {len(cells)} fields where {width} are expected;"

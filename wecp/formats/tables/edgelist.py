@@ -13,10 +13,12 @@ from wecp.formats.reading.listing import Column, Listing, Place
 from wecp.formats.reading.names import fold, named_ends
 from wecp.formats.reading.numbers import is_weight, sheet_fault
 from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.totals import check_subtotals
 from wecp.formats.tables.cells import EVIDENCE_ROWS, Row, Table, usual
 from wecp.formats.tables.columns import read_columns
 from wecp.formats.tables.ends import Field
 from wecp.formats.tables.layout import bare_layout, headed_layout
+from wecp.formats.tables.rivals import check_ends
 from wecp.instance import Array
 
 #: How Cytoscape names an edge, in a table that has no columns for its ends.
@@ -24,6 +26,11 @@ _INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
 
 #: From so many rows on, columns that share no label are worth a word.
 _MANY_ROWS = 4
+
+_MISSING = (
+    "a vertex is missing; repeat the label in each row where cells were merged,"
+    " and remove any rows of totals"
+)
 
 
 def read(table: Table, header: list[str] | None, rows: list[Row], options: Options) -> Listing:
@@ -42,6 +49,8 @@ def read(table: Table, header: list[str] | None, rows: list[Row], options: Optio
     layout = (
         headed_layout(fields, options) if header else bare_layout(fields, _is_usual(rows), options)
     )
+    if not options.wants_edges:
+        check_ends((layout.source, layout.target), fields, rows)
     weight = layout.weight.number if layout.weight else None
     both, weights, place = read_columns(table, rows[0], width, layout.ends, weight)
     labels, numbers = _vertices(both, place)
@@ -50,6 +59,8 @@ def read(table: Table, header: list[str] | None, rows: list[Row], options: Optio
         ends += f" ({counted(unused, 'column')} unused)"
     tails, heads, origin = numbers[0::2], numbers[1::2], f"column {layout.weight}"
     listing = Listing("edge list", labels, tails, heads, weights, place, origin, ends=ends)
+    if not options.wants_edges:
+        check_subtotals(listing)
     if not options.wants_edges and not named_ends(header or []):
         _warn_of_two_modes(listing, options)
     if header:
@@ -109,7 +120,7 @@ def _vertices(ends: Column, place: Place) -> tuple[list[str], Array]:
     for code, value in enumerate(values if not numerals or "" in values else ()):
         if not value or (value[0] in "#=" and sheet_fault(value)):
             where = place(int((ends.codes == code).argmax()) // 2)
-            cause = f"the vertex {value!r} {sheet_fault(value)}" if value else "a vertex is missing"
+            cause = f"the vertex {value!r} {sheet_fault(value)}" if value else _MISSING
             raise InputError(f"{where}: {cause}")
     lengths = np.fromiter(map(len, values), np.int64)
     if numerals and lengths.max() < 19:

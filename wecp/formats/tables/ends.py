@@ -13,7 +13,7 @@ from wecp.formats.reading.numbers import is_number, is_truth, is_weight, is_wild
 from wecp.formats.reading.options import Options
 
 #: The columns that are looked at for evidence.
-_EVIDENCE_COLUMNS = 60
+EVIDENCE_COLUMNS = 60
 
 #: The support that each clue gives a pair of columns.
 _NAMED_AS_ENDS = 7
@@ -117,11 +117,12 @@ def _free(fields: Sequence[Field], given: list[Field], options: Options) -> list
         asked = options.weight in (field.name, str(field.number + 1)) and field.number > 1
         return not (weight or asked or (headed and words.is_index_name(field.name)))
 
-    free = [field for field in fields[:_EVIDENCE_COLUMNS] if field in given or is_free(field)]
+    free = [field for field in fields[:EVIDENCE_COLUMNS] if field in given or is_free(field)]
     if len(free) < 2:
         header = [field.name for field in fields]
         raise InputError(
-            f"expected two columns for the ends of an edge, but the header is {header}"
+            f"expected two columns for the ends of an edge, but the header is {header};"
+            " if one cell holds the pair, split its column in two"
         )
     return free
 
@@ -158,6 +159,11 @@ def _reading(
             (other.describes_rows, _DESCRIBES_ROWS),
         ]
         support += sum(weight for holds, weight in clues if holds)
+    return ends_reading(one, other, support)
+
+
+def ends_reading(one: Field, other: Field, support: int) -> Reading[tuple[Field, Field]]:
+    """These two columns as the ends."""
     flags = f"--source {one} --target {other}"
     return Reading((one, other), support, f"columns {one} and {other}", flags)
 

@@ -4,8 +4,16 @@ from collections import Counter
 from itertools import pairwise
 from string import digits
 
+from wecp.errors import InputError
 from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
-from wecp.formats.reading.names import common_stem, fold, is_role, is_weight_name, named_ends
+from wecp.formats.reading.names import (
+    PLAIN_ENDS,
+    common_stem,
+    fold,
+    is_role,
+    is_weight_name,
+    named_ends,
+)
 from wecp.formats.reading.numbers import is_cell, is_number, is_weight
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.cells import Row, Table, Text, recurs, usual
@@ -21,16 +29,48 @@ def read_header(
     if not rows:
         return None, rows
     top, below = rows[0], rows[1:]
+    if len(below) > 2 and options.header is None and _spans_columns(top, below):
+        raise _header_rows(top, below[0])
     if not _is_header(table, top, below, options):
         return _commented_header(table, rows) if options.header is None else None, rows
+    if len(below) > 2 and _continues_header(table, below[0], below[1:]):
+        raise _header_rows(top, below[0])
     names = top.filled
+    if below and all(len(names) < row.width <= len(top.cells) for row in below):
+        raise InputError(
+            f"line {top.line}: column {len(names) + 1} has no name; give it one, and if there are"
+            " several header rows, keep only this"
+        )
     return ["", *names] if _has_row_names(top, below) else names, below
+
+
+def _header_rows(top: Row, second: Row) -> InputError:
+    return InputError(
+        f"lines {top.line} and {second.line} look like two header rows; keep one, with a name for"
+        " each column, or correct the second if it is an edge"
+    )
+
+
+def _spans_columns(top: Row, below: list[Row]) -> bool:
+    """Whether one name stands over several columns, with more names and then numbers below."""
+    names = top.cells[: below[-1].width]
+    spanning = len(set(names) - {""}) < len(names) - 1 and not named_ends(names)
+    return spanning and not any(top.numbers + below[0].numbers) and any(below[-1].numbers)
+
+
+def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
+    """Whether a row under a header holds more names, units or types."""
+    if any(row.numbers):
+        return False
+    known = all(is_role(cell) or not cell or cell[0] in "<([" for cell in row.cells)
+    numeric = all(any(other.numbers) for other in below)
+    return (known or numeric or bool(named_ends(row.cells))) and _stands_apart(table, row, below)
 
 
 def names_columns(top: Row, below: list[Row]) -> bool:
     """Whether the row is a header by its known names alone."""
     names = top.filled
-    if any(top.numbers) or len(names) < 2:
+    if any(top.numbers) or len(set(names) - {""}) < min(2, len(names) - 1) or len(names) < 2:
         return False
     if below and len(names) < usual(row.width for row in below) - 1:
         return False
@@ -86,7 +126,7 @@ def _with_numbers(top: Row, below: list[Row]) -> int:
         return LIKELY  # 5 vertices
     if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
         return UNLIKELY
-    if len(names) > 3 and {"source", "target"} <= set(map(fold, words)):
+    if len(names) > 3 and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
         return LIKELY
     named = named_ends(words) or all(map(is_role, words)) or common_stem(*names[-3:-1])
     return LIKELY if named and names[-1] == "0" else UNLIKELY
@@ -124,7 +164,7 @@ def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
     """The support for a header of unknown words that occur nowhere else."""
     if len(below) < 2:
         return UNLIKELY
-    own, others = set(map(_form, names)), set(map(_form, _cells(below) - {""}))
+    own, others = set(map(form, names)), set(map(form, _cells(below) - {""}))
     if others == {"number"} or (own.isdisjoint(others) and ("code" not in own or stem)):
         return LIKELY
     if len(names) > 2:
@@ -135,7 +175,7 @@ def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
     return POSSIBLE if wordy and not lone_edges else UNLIKELY
 
 
-def _form(cell: str) -> str:
+def form(cell: str) -> str:
     """What kind of label this is: a number, a letter, a code such as TP53, or a word."""
     if is_weight(cell):
         return "number"
@@ -153,7 +193,7 @@ def _stands_apart(table: Table, top: Row, below: list[Row]) -> bool:
 def _is_doubtful(table: Table, top: Row, below: list[Row]) -> bool:
     if top.numbers != [False, False]:
         return False
-    wordy = len(below) >= _FEW_ROWS and set(map(_form, top.filled)) == {"word"}
+    wordy = len(below) >= _FEW_ROWS and set(map(form, top.filled)) == {"word"}
     lettered = top.filled in (["u", "v"], ["i", "j"], ["x", "y"])
     return bool(below) and (wordy or lettered) and _stands_apart(table, top, below)
 

@@ -65,8 +65,9 @@ def bare_layout(fields: Sequence[Field], usual: bool, options: Options) -> Layou
     if len(others) > 1 or (others and others[0].number < source.number):
         raise InputError(
             f"there are {len(fields)} columns and no header; for an edge list say which is the"
-            f" weight (--weight {others[0]}, or --weight none), and for a matrix use --format"
-            " matrix; for one set a line, `wecp generate sets` makes the graph"
+            f" weight (--weight {others[0]}, or --weight none) and the ends (--source, --target),"
+            " and for a matrix use --format matrix; for one set a line,"
+            " `wecp generate sets` makes the graph"
         )
     return Layout(source, target, others[0] if others else None)
 

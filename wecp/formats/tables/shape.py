@@ -6,6 +6,7 @@ from fractions import Fraction
 from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
 from wecp.formats.reading.grid import is_entry, is_mark
 from wecp.formats.reading.names import (
+    common_stem,
     go_together,
     is_role,
     is_series,
@@ -44,8 +45,7 @@ def _as_matrix(rows: list[Row], options: Options) -> int:
         return LIKELY
     width = usual(row.width for row in rows)
     if width > 4:
-        square = len(rows) <= max(len(row.cells) for row in rows) + 1
-        return LIKELY if square and _mostly_entries(row.cells[1:] for row in below) else UNLIKELY
+        return LIKELY if _is_wide_square(top, below) else UNLIKELY
     headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
     body = [row.cells[: max(width, len(rows) - headed)] for row in rows[headed:]]
     labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
@@ -55,12 +55,30 @@ def _as_matrix(rows: list[Row], options: Options) -> int:
     return UNLIKELY
 
 
+def _is_wide_square(top: Row, below: list[Row]) -> bool:
+    """Whether the rows are a matrix, and not a few pairs with many figures each."""
+    firsts = [row.cells[0] for row in below]
+    labelled = not all(map(is_entry, firsts))
+    if labelled or (not any(map(is_cell, top.filled)) and len(below) != top.width):
+        paired = common_stem(top.cell(0), top.cell(1)) and not is_series(top.cells[:3])
+        if paired or len(set(firsts)) < len(firsts):
+            return False
+    square = len(below) < max(len(row.cells) for row in [top, *below]) + 1
+    return square and _mostly_entries(row.cells[1:] for row in below)
+
+
 def heads_matrix(top: Row, below: list[Row]) -> bool:
     """Whether the row names the columns as the rows below name themselves."""
     if not below or (is_number(top.cells[0]) and len(top.cells) == len(below[0].cells)):
         return False
     as_long = len(top.cells) == len(below[0].cells)
-    if as_long and top.width <= 3 and top.cells[0] and any(top.numbers):
+    paired = not any(is_entry(row.cell(1)) for row in [top, *below]) and top.numbers[2:3] == [True]
+    if (
+        as_long
+        and top.cells[0]
+        and any(top.numbers)
+        and (top.width <= 3 or (paired and not is_role(top.cells[1])))
+    ):
         return False  # u v weight
     column = label_column(top, below)
     if column is None or len(below) > 2 * top.width or top.width < below[0].width - 1:

@@ -1,0 +1,68 @@
+"""Both ends of an edge in one cell, as in `ann - bob`, which must not pass for one vertex."""
+
+import re
+from collections.abc import Sequence
+
+from wecp.errors import InputError
+from wecp.formats.reading.names import is_pair_name
+from wecp.formats.reading.numbers import is_number
+from wecp.formats.tables.ends import Field
+
+#: What may join two labels, from the plainest to the one that most often lies within a label.
+_JOINTS = (
+    r" (?:[-–—&+/|~x]|vs\.?|and|\(.+\)) | ?(?:<?[-=]*>|--|[→↔]) ?",
+    *(f"[{mark}]+ ?" for mark in ",;|_:~/+&-. "),
+)
+_BRACKETS = re.compile(r"^\w*[(\[{]+|[)\]}]+$|['\"]")
+_OPENED = re.compile(r"\w*[(\[{][^)\]}]*")
+_WEIGHTED = re.compile(r"(.+?) ?[:=;] ?[\d.]+")
+
+
+def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -> None:
+    """Refuse the ends `one` and `other` if the pair is really written as one thing."""
+    if one.words & other.words:
+        return
+    if _is_torn(one, other):
+        raise InputError(
+            f"{place}: {one.cells[0]!r} and {other.cells[0]!r} are no plain pair; write each end"
+            " and the weight in a column of its own, with one separator and without brackets"
+        )
+    if field := next((field for field in fields if _holds_pairs(field, one, other)), None):
+        raise InputError(
+            f"{place}: column {field} holds a pair in one cell, {field.cells[-1]!r};"
+            " split it into two columns, or use --format edgelist if it is one label"
+        )
+
+
+def _is_torn(one: Field, other: Field) -> bool:
+    """Whether the cells were cut inside a pair, as `(a,b) 3` and `a,b: 3` are at the comma."""
+    weighted = [found[1] for cell in other.words if (found := _WEIGHTED.fullmatch(cell))]
+    if len(weighted) == len(other.values) and one.values.intersection(weighted):
+        return True
+    return all(map(_OPENED.fullmatch, one.cells[len(one.cells) > 1 :]))
+
+
+def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
+    is_end = field in (one, other)
+    if (not is_end and one.words and other.words) or not (split := _halves(field)):
+        return False
+    joint, left, right = split
+    worded = not all(map(is_number, right))
+    if not is_end:
+        return worded and bool(left & right) and one.values.isdisjoint(left)
+    partner = other if field is one else one
+    counted = not partner.words and len(field.values) == len(field.cells) > 1
+    spaced = joint == _JOINTS[-1]  # as most full names are
+    linked = bool(left & right) and not (spaced and partner.words)
+    plain = counted and worded and not spaced
+    return (plain or linked or is_pair_name(field.name)) and not _halves(partner)
+
+
+def _halves(field: Field) -> tuple[str, set[str], set[str]] | None:
+    """What cuts three cells in four in two, with the left and the right halves."""
+    cells = [_BRACKETS.sub("", cell) for cell in field.words]
+    for joint in _JOINTS if cells else ():
+        pairs = [parts for cell in cells if len(parts := re.split(joint, cell)) == 2 and all(parts)]
+        if 4 * len(pairs) >= 3 * len(field.values):
+            return joint, {left for left, _ in pairs}, {right for _, right in pairs}
+    return None
