@@ -36,6 +36,7 @@ def lines(header, row, mark, family=WORDS):
         ("ID\tGeneRatio\tgeneID\tCount", "GO:{i}\t{i}/9\t{members}\t{i}", "/", "column 3"),
         ("id,tags", "{i},{members}", "|", "column 2"),
         ("", "{name}\t{members}", ", ", "column 2"),
+        ("", "{name},{members}", " ", "column 2"),
         ("", "{name},{members}", ";", "column 2"),
         ("", '"{members}"', ",", "column 1"),
         ("", "{members}", "|", "column 1"),
@@ -83,6 +84,7 @@ def test_what_stands_beside_the_members_is_asked_about(header, row, mark, messag
         ("ann bob cyd\nann bob\ncyd,dan\n", "separator"),
         ("ann\tbob\tcyd\nann,bob\n", "line 2: .*separator"),
         ("ann,bob,cyd\nann,bob\ncyd,dan; old\n", "line 1: .*separator"),
+        ("ann,bob,cyd,new\nann,bob,,old\ncyd,dan,,old\n", "line 1: 'new' and the rest"),
         ("ann,bob;cyd\nann,bob\ncyd,dan\n", "separator"),
         ("ann;bob,cyd\nann;bob\ncyd;dan\n", "separator"),
     ],
@@ -95,11 +97,9 @@ def test_the_cause_is_named(text, message):
 @pytest.mark.parametrize(
     ("yes", "no"), [("True", "False"), ("yes", "no"), ("t", "f"), ("x", ""), ("1.0", "0.0")]
 )
-@pytest.mark.parametrize("header", ["art,gym,zoo\n", ""])
-def test_truth_values_are_an_incidence_table(header, yes, no):
+def test_truth_values_are_an_incidence_table(yes, no):
     text = "Y,Y,N\nY,N,Y\nN,Y,Y\n".replace("Y", yes).replace("N", no)
-    if header or no:
-        assert sets(header + text) == [["0", "1"], ["0", "2"], ["1", "2"]]
+    assert sets("art,gym,zoo\n" + text) == [["0", "1"], ["0", "2"], ["1", "2"]]
 
 
 @pytest.mark.parametrize(
@@ -122,9 +122,26 @@ def test_plain_sets_that_come_close(text, mark):
     assert sets(text) == [line.split(mark) for line in text.splitlines()]
 
 
+def test_memberships_whose_names_have_parts():
+    text = "author,paper\nann,10.1/a/b\nbob,10.1/a/b\nbob,10.2/c\ncyd,10.2/c\n"
+    assert sets(text) == [["ann", "bob"], ["bob", "cyd"]]
+
+
 def test_a_semicolon_in_a_cell_of_a_table_with_commas():
     text = "person,club\nann,art\nbob,art\nbob,gym; pool\ncyd,gym; pool\n"
     assert sets(text) == [["ann", "bob"], ["bob", "cyd"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Our clubs,,\n,,\nann,bob,cyd\nann,bob,\n", "if it is a title"),
+        ("art ann bob cyd\ngym ann bob\nzoo cyd dan\n", "if they name the sets"),
+    ],
+)
+def test_what_may_be_a_name_gets_a_warning(text, warning):
+    read_sets(io.BytesIO(text.encode()), report=(said := []).append)
+    assert warning in said[0]
 
 
 def test_the_flags_settle_the_doubt():

@@ -69,7 +69,7 @@ def test_what_is_read(content):
         ("what,seen", "@,{w}"),
         ("what,count,missed", "@,{w},{odd}"),
         ("what,seen,missed", "@,{w},{odd}"),
-        ("id,what,kind,count", "{i},@,k{odd},{w}"),
+        ("id,pair,kind,count", "{i},@,k{odd},{w}"),
     ],
 )
 def test_a_pair_in_one_cell(pair, header, row):

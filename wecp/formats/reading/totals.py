@@ -53,7 +53,7 @@ def without_totals(grid: Grid, options: Options) -> Grid:
     return grid
 
 
-def check_subtotals(listing: Listing) -> None:
+def check_subtotals(listing: Listing, headed: bool) -> None:
     """Refuse an edge list in which rows with an end such as `Total` or `NULL` add up others."""
     sides, labels = (listing.tails, listing.heads), listing.labels
     outer = {v for side in sides for v in (*side[:_OUTER_ROWS], *side[-_OUTER_ROWS:])}
@@ -69,10 +69,10 @@ def check_subtotals(listing: Listing) -> None:
         agree = marked & np.isclose(sums, weights)
         agreeing |= agree
         several |= agree & (np.bincount(groups, ~marked)[groups] > 1)
-    # A vertex such as `all` or `NA` is likelier than `Total`, and takes both signs to refuse.
+    # `all` or `NA` is more often a vertex than `Total` is, so it takes both signs and a header.
     plain = any(not re.fullmatch("[a-z ]+", names[v]) and names[v] not in _NULLS for v in totals)
-    signs = int(several.any()) + int(agreeing.sum() > 1)
-    if signs + plain > 1 and 2 * agreeing.sum() > marked.sum():
+    signs = [several.any(), agreeing.sum() > 1 and weights[agreeing].max() > 1]
+    if (any(signs) if plain else headed and all(signs)) and 2 * agreeing.sum() > marked.sum():
         row = int(agreeing.argmax())
         raise _subtotal(listing.place(row), next(labels[s[row]] for s in sides if s[row] in totals))
 

@@ -14,9 +14,10 @@ from wecp.formats.reading.listing import Column, at_lines, numbered
 from wecp.formats.reading.numbers import is_number, is_wildcard, is_zero, rough
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.totals import without_totals
-from wecp.formats.sets.doubts import check_cells, check_lines, counts_up
+from wecp.formats.sets.doubts import check_lines, counts_up
 from wecp.formats.sets.family import Family
-from wecp.formats.tables.cells import SAMPLE, Row, Table
+from wecp.formats.sets.joined import check_cells, check_separators
+from wecp.formats.tables.cells import EVIDENCE_ROWS, SAMPLE, Row, Table
 from wecp.formats.tables.header import read_header
 from wecp.formats.tables.shape import is_incidence
 
@@ -79,7 +80,8 @@ def _lines(rows: list[Row], options: Options) -> Family:
     if named := len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows):
         rows = [Row(line, [_NAME.sub("", cells[0]), *cells[1:]]) for line, cells in rows]
     elif not options.format:
-        check_lines(rows, options)
+        check_separators(rows)
+        check_lines(rows[:EVIDENCE_ROWS], options)
     return Family.of(f"one {'named ' * named}set a line", (row.cells for row in rows))
 
 

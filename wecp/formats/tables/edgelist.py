@@ -60,7 +60,7 @@ def read(table: Table, header: list[str] | None, rows: list[Row], options: Optio
     tails, heads, origin = numbers[0::2], numbers[1::2], f"column {layout.weight}"
     listing = Listing("edge list", labels, tails, heads, weights, place, origin, ends=ends)
     if not options.wants_edges:
-        check_subtotals(listing)
+        check_subtotals(listing, bool(header))
     if not options.wants_edges and not named_ends(header or []):
         _warn_of_two_modes(listing, options)
     if header:

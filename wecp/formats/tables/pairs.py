@@ -25,7 +25,8 @@ def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -
     if _is_torn(one, other):
         raise InputError(
             f"{place}: {one.cells[0]!r} and {other.cells[0]!r} are no plain pair; write each end"
-            " and the weight in a column of its own, with one separator and without brackets"
+            " and the weight in a column of its own, with one separator and without brackets,"
+            " or use --format edgelist if they are labels"
         )
     if field := next((field for field in fields if _holds_pairs(field, one, other)), None):
         raise InputError(
@@ -53,7 +54,7 @@ def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
     partner = other if field is one else one
     counted = not partner.words and len(field.values) == len(field.cells) > 1
     spaced = joint == _JOINTS[-1]  # as most full names are
-    linked = bool(left & right) and not (spaced and partner.words)
+    linked = bool(left & right) and not (spaced and len(partner.words) > 1)
     plain = counted and worded and not spaced
     return (plain or linked or is_pair_name(field.name)) and not _halves(partner)
 

@@ -24,8 +24,9 @@ def check_ends(ends: Ends, fields: Sequence[Field], rows: list[Row]) -> None:
     check_pairs(one, other, sample, f"line {rows[0].line}")
     rivals = [pair for pair in combinations(fields[:EVIDENCE_COLUMNS], 2) if _is_finer(pair, ends)]
     later = other.number + 1
-    if later < len(sample) and _shared(other, sample[later]) > _shared(one, other):
-        rivals += [(ends[1], fields[later])] * _is_time(*ends, fields[later])
+    suspect = later < len(sample) and _shared(other, sample[later]) > _shared(one, other)
+    if suspect and _is_time(*ends, fields[later]):  # only now are more rows read
+        rivals.append((ends[1], fields[later]))
     readings = [ends_reading(*pair, POSSIBLE) for pair in (ends, *rivals)]
     choose(f"line {rows[0].line}: the ends", readings)
 
@@ -40,7 +41,7 @@ def _is_finer(pair: Ends, ends: Ends) -> bool:
     unnamed = not one.name and other.number == one.number + 1 < ends[0].number + 1
     if one in ends or other in ends or not (unnamed or words.are_twins(one.name, other.name)):
         return False
-    ids = _shared(one, other) or "id" in words.fold(one.name)
+    ids = _shared(one, other) or "id" in re.split(r"[\W\d_]", one.name.casefold())
     if not all(field.words or (ids and field.holds_labels) for field in pair):
         return False
     fine, coarse = [*one.cells, *other.cells], [*ends[0].cells, *ends[1].cells]
