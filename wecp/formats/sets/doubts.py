@@ -1,0 +1,153 @@
+"""Signs that a row or a column of a file of sets holds no members: a header, names or weights."""
+
+from collections.abc import Iterable
+from itertools import filterfalse
+from string import digits
+
+from wecp.errors import InputError
+from wecp.formats.reading import names as words
+from wecp.formats.reading.grid import is_tick
+from wecp.formats.reading.numbers import is_number, is_wildcard
+from wecp.formats.reading.options import Options
+from wecp.formats.tables.cells import SAMPLE, Row
+from wecp.formats.tables.header import form
+
+#: From so many rows on, a column in which nothing recurs is no accident.
+_MANY_ROWS = 10
+
+AS_MEMBERS = "--format lines takes every cell for a member"
+
+
+def check_lines(rows: list[Row], options: Options) -> None:
+    """Refuse rows that hold more than the members of one set each."""
+    if ticked := [row for row in rows[:SAMPLE] if _repeats_tick(row)]:
+        raise InputError(
+            f"line {ticked[0].line}: these cells are entries of an incidence table; keep only its"
+            f" labels and entries, and use --format incidence; {AS_MEMBERS}"
+        )
+    if len(rows) < 2:
+        return
+    if options.header is None and _is_header(rows[0], rows[1:]):
+        raise InputError(
+            f"line {rows[0].line} could be a header or a set; say which with --header or"
+            " --no-header, or use --format memberships for a member and its set in each row"
+        )
+    if (column := _odd_column(rows)) is not None:
+        raise InputError(
+            f"line {rows[0].line}: {rows[0].filled[column]!r} and the rest of its column may be"
+            " names, descriptions or weights; remove that column, or use --format gmt for GMT or"
+            f" --format memberships for a member and its set in each row; {AS_MEMBERS}"
+        )
+    top = rows[0].filled
+    if len(top) == 1 and has_word(top) and top[0] not in cells_of(rows[1:]) and not options.header:
+        options.warn(f"took {top[0]!r} for a set of one; if it is a title, --header skips it")
+    elif _has_own_firsts(rows) and has_word(row.cells[0] for row in rows):
+        options.warn("the first cells recur nowhere; if they name the sets, remove them")
+
+
+def counts_up(names: set[str]) -> bool:
+    """Whether the names differ only in a final number, as g1 and g2 do."""
+    stems = _stems(names)
+    return len(stems) == 1 and stems != {""}
+
+
+def _stems(names: Iterable[str]) -> set[str]:
+    return {name.rstrip(digits) for name in names}
+
+
+def cells_of(rows: Iterable[Row]) -> set[str]:
+    """The cells that hold a value."""
+    return set(filterfalse(is_wildcard, {cell for row in rows for cell in row.cells}))
+
+
+def _repeats_tick(row: Row) -> bool:
+    ticks = [cell for cell in row.cells if is_tick(cell) and len(cell) > 1]
+    return len(set(ticks)) < len(ticks)
+
+
+def has_word(cells: Iterable[str]) -> bool:
+    """Whether any cell is a word, rather than a number, a letter or a code such as TP53."""
+    return "word" in map(form, cells)
+
+
+def _is_header(top: Row, below: list[Row]) -> bool:
+    """Whether a row's cells occur nowhere else, and are known names or unlike all the others."""
+    names, members = cells_of([top]), cells_of(below)
+    if not top.cells[0] and all(row.cells[0] for row in below):
+        return True
+    if not names or not _stems(names).isdisjoint(_stems(members)):
+        return False
+    known = 2 * sum(words.is_role(name.rstrip(digits)) for name in names) >= len(names)
+    unlike = len(below) > 1 and set(map(form, names)).isdisjoint(map(form, members))
+    if top.width < max(row.width for row in below) - 1:
+        return known or (unlike and has_word(names))
+    numeric = any(all(is_number(row.cell(x)) for row in below) for x in range(top.width))
+    padded = any(row.width < len(row.cells) == top.width for row in below)
+    joined = len(members) < sum(len(cells_of([row])) for row in below)
+    return known or unlike or numeric or (padded and joined) or _numbers_columns(top.filled)
+
+
+def _numbers_columns(names: list[str]) -> bool:
+    """Whether the row ends as `V2 V3` or `Item 2, Item 3` do, and not as two genes may."""
+    stem = names[-1].rstrip(digits)
+    generic = stem in ("", "V", "X") or (len(stem) > 1 and not stem.isupper())
+    lasts = range(len(names) - 2, len(names) + 1)  # from 0 or from 1, perhaps after an id
+    return generic and any(names[-2:] == [f"{stem}{n - 1}", f"{stem}{n}"] for n in lasts)
+
+
+def _odd_column(rows: list[Row]) -> int | None:
+    """The first, the second or the last column, if it is set apart from all other cells."""
+    if min(row.width for row in rows) < 2:
+        return None
+    for x in (0, -1, 1):
+        own = {row.filled[x] for row in rows}
+        rest = [cell for row in rows for cell in row.filled[x + 1 or row.width :] or row.filled[:x]]
+        if not own.isdisjoint(rest):
+            continue
+        unlike = set(map(_form, own)).isdisjoint(map(_form, set(rest)))
+        counting = _is_numbering(own) and _stems(own).isdisjoint(_stems(rest))
+        unique = len(own) == len(rows) >= _MANY_ROWS and 2 * len(set(rest)) < len(rest)
+        aligned = x == -1 and len({row.width for row in rows}) == 1
+        after_gap = aligned and not all(row.filled[-2] for row in rows)
+        if unlike or counting or unique or after_gap:
+            return x
+    return 0 if _are_described(rows) or _are_records(rows) else None
+
+
+def _are_described(rows: list[Row]) -> bool:
+    """Whether each row begins with a name and a description, neither of which is a member."""
+    later = [Row(line, cells[1:]) for line, cells in rows]
+    worded = all(row.width > 1 and not is_number(row.cells[0]) for row in later)
+    return worded and _has_own_firsts(rows) and _stands_apart(later)
+
+
+def _stands_apart(rows: list[Row]) -> bool:
+    """Whether members recur, but none that begins a row does so further right."""
+    rest = [cell for row in rows for cell in row.filled[1:]]
+    return len(set(rest)) < len(rest) and {row.cell(0) for row in rows}.isdisjoint(rest)
+
+
+def _has_own_firsts(rows: list[Row]) -> bool:
+    """Whether rows of different lengths each begin with a cell that occurs nowhere else."""
+    unique = len({row.cells[0] for row in rows}) == len(rows) > 2
+    return unique and len({row.width for row in rows}) > 1 and _stands_apart(rows)
+
+
+def _is_numbering(names: set[str]) -> bool:
+    """Whether the names count as s1 and s2 do. Two in capitals may be genes."""
+    stem = min(_stems(names))
+    enough = len(names) > 2 or (len(names) == 2 and (len(stem) == 1 or not stem.isupper()))
+    return enough and counts_up(names) and stem[0].isalpha()
+
+
+def _form(cell: str) -> str:
+    return "id" if "_" in cell or ":" in cell else form(cell)
+
+
+def _are_records(rows: list[Row]) -> bool:
+    """Whether each of three columns or more has its own few values, as in a table of facts."""
+    if len(rows) < 4 or len({row.width for row in rows}) > 1 or rows[0].width < 3:
+        return False
+    columns = [{row.cells[x] for row in rows} for x in range(rows[0].width)]
+    apart = sum(map(len, columns)) == len(cells := cells_of(rows))
+    return apart and sum(len(c) < len(rows) for c in columns) > 1 and has_word(cells)
