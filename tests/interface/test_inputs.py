@@ -18,6 +18,7 @@ EDGES = [("a", "b", 2), ("b", "c", 1), ("c", "d", 3), ("a", "d", 1)]
 PAIRS = {(u, v): weight for u, v, weight in EDGES}
 NETWORK = nx.Graph([(u, v, {"weight": weight}) for u, v, weight in EDGES])
 NAMED = nx.Graph([(u, v, {"shared": weight}) for u, v, weight in EDGES])
+LONG = pd.DataFrame(EDGES, columns=["source", "target", "weight"])
 POLARS = pl.DataFrame(EDGES, ["source", "target", "weight"], orient="row")
 WIDE = pd.DataFrame([(2020, w, v, 9, u) for u, v, w in EDGES], columns=list("pqrst"))
 
@@ -131,6 +132,7 @@ def test_the_keyword_that_a_warning_names_decides():
         ([("a", "b", 1), ("b", "a", 2)], {}, "duplicates='sum'"),
         ([("a", None)], {}, "None or NaN"),
         ([(["a"], "b")], {}, "cannot be a label"),
+        (pd.concat([LONG, pd.DataFrame([("a", "Total", 3)], columns=LONG.columns)]), {}, "adds up"),
         (np.ones((5, 2)), {}, "edgelist"),
         (NAMED, {"weight": "shard"}, "shared"),
         (NAMED, {"weight": "weight"}, "no edge has"),
@@ -192,3 +194,11 @@ def test_from_sets_with_weights_and_from_a_file(tmp_path):
 def test_what_is_no_sets(sets, keywords, words):
     with pytest.raises(wecp.InputError, match=words):
         wecp.from_sets(sets, **keywords)
+
+
+def test_times_and_memberships_that_other_tools_append(tmp_path):
+    (times := tmp_path / "times.txt").write_text("1 2 1082040961\n3 4 1082155839\n2 3 1082414391\n")
+    with pytest.warns(UserWarning, match="looks like times"):
+        wecp.read(times)
+    (sets := tmp_path / "sets.gmt").write_text("one\t\ta,1.0\tb,1.0\t\n")
+    assert wecp.from_sets(sets).labels == ["a", "b"]

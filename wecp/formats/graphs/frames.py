@@ -14,7 +14,7 @@ from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Column, Listing
 from wecp.formats.reading.names import is_weight_name, named_ends
 from wecp.formats.reading.options import Options
-from wecp.formats.reading.totals import without_totals
+from wecp.formats.reading.totals import check_subtotals, without_totals
 from wecp.formats.tables.cells import EVIDENCE_ROWS
 from wecp.formats.tables.ends import Field
 from wecp.formats.tables.layout import headed_layout
@@ -181,6 +181,9 @@ def _edges(frame: Any, options: Options) -> Listing:
         raise InputError(f"a vertex cannot be a label: {error}") from None
     if (codes < 0).any():
         raise InputError(f"{place(int((codes < 0).argmax()) % len(frame))}: a vertex is missing")
-    return Listing(
+    listing = Listing(
         "pandas", labels.tolist(), codes[: len(frame)], codes[len(frame) :], weights, place
     )
+    if not options.wants_edges:
+        check_subtotals(listing, headed=True)
+    return listing

@@ -21,7 +21,10 @@ def read_gmt(data: bytes) -> Family:
     rows = _tabbed(data)
     if short := [number for number, cells in rows if len(cells) < 2]:
         raise InputError(f"line {short[0]}: GMT needs tabs after a name and a description")
-    return Family.of("GMT", ([cell.strip().strip('"') for cell in cells[2:]] for _, cells in rows))
+    sets = [[cell.strip().strip('"') for cell in cells[2:]] for _, cells in rows]
+    if all(cell.endswith(",1.0") for members in sets for cell in members if cell):  # from Enrichr
+        sets = [[cell.removesuffix(",1.0") for cell in members] for members in sets]
+    return Family.of("GMT", sets)
 
 
 def _tabbed(data: bytes) -> list[tuple[int, list[str]]]:

@@ -1,5 +1,6 @@
 """What each column of an edge list is for: an end, the weight, or nothing."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,9 @@ from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.numbers import is_truth, is_weight, sheet_fault
 from wecp.formats.reading.options import Options
 from wecp.formats.tables.ends import Field, find_ends
+
+#: Seconds since 1970, from 1998 to 2033.
+_UNIX_TIME = re.compile(r"9\d{8}|1\d{9}")
 
 
 class Layout(NamedTuple):
@@ -68,6 +72,11 @@ def bare_layout(fields: Sequence[Field], usual: bool, options: Options) -> Layou
             f" weight (--weight {others[0]}, or --weight none) and the ends (--source, --target),"
             " and for a matrix use --format matrix; for one set a line,"
             " `wecp generate sets` makes the graph"
+        )
+    if others and all(map(_UNIX_TIME.fullmatch, others[0].values or [""])):
+        options.warn(
+            f"took column {others[0]} for weights, though it looks like times;"
+            " --weight none --duplicates sum counts each pair's rows instead"
         )
     return Layout(source, target, others[0] if others else None)
 
