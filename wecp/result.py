@@ -7,8 +7,8 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import cache, partial
 from itertools import chain, pairwise
-from operator import itemgetter
-from typing import Any, NamedTuple, Self, cast
+from operator import index, itemgetter
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -134,8 +134,13 @@ class Answer:
     def _self(self) -> "Result | Fit":
         return cast("Result | Fit", self)
 
-    def __iter__(self) -> Iterator[Members]:
-        return (clique.members for clique in self._self.cliques or ())
+    def __getitem__(self, place: int) -> Members:
+        # This makes it iterable. With an `__iter__`, pandas would no longer take it for a record.
+        return (self._self.cliques or [])[index(place)].members
+
+    if TYPE_CHECKING:
+
+        def __iter__(self) -> Iterator[Members]: ...
 
     def _repr_html_(self) -> str:
         from wecp.interface.views import html

@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 from conftest import ROOT
 from matplotlib import pyplot
@@ -51,6 +52,10 @@ def test_cliques_as_sets_and_as_pairs(result):
     assert refuted
 
 
+def test_pandas_takes_results_for_records(result):
+    assert pd.DataFrame([result, result]).lower_bound.tolist() == [4, 4]
+
+
 def test_tables(result):
     frame = result.to_frame()
     assert frame.to_dict("list") == {
@@ -68,6 +73,7 @@ def test_tables(result):
 def test_a_network(result):
     network = result.to_networkx()
     assert sorted(network.edges(data="weight")) == EDGES
+    assert list(wecp.from_sets(result).edges()) == EDGES
     assert (network.nodes[2]["cliques"], network.edges[0, 1]["cliques"]) == ([0, 2], [0, 1])
 
 
@@ -78,8 +84,6 @@ def test_plain_values(result, found):
 
 
 def test_residuals(found, cli):
-    import pandas as pd
-
     cli("fit", NOISY, "--residual", "missed.csv")
     assert found.residuals().equals(pd.read_csv("missed.csv"))
     assert found.residuals().residual.abs().sum() == found.error
@@ -181,7 +185,7 @@ def test_what_cannot_be_saved_or_loaded(result):
 
 def test_verify_takes_every_form(result, found):
     lists = [[0, 1, 2], [0, 1], (0, 1), {2, 3}]
-    for cliques in result, result.cliques, list(result), lists, iter(lists):
+    for cliques in result, result.cliques, list(result), lists, iter(lists), dict(result.cliques):
         assert wecp.verify(EDGES, cliques) == 4
     assert wecp.verify([("1", "2")], [["1", "2"]]) == wecp.verify([("1", "2")], [("12", "1")]) == 1
     assert wecp.verify(NOISY, found) == found.size

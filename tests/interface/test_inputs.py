@@ -51,6 +51,7 @@ def no_warnings():
         (pd.Series(PAIRS), {}),
         (pd.DataFrame(PAIRS.items()), {}),
         (POLARS, {}),
+        (pd.Series(PAIRS, name="n").to_frame(), {"weight": "n"}),
         (POLARS.to_arrow(), {}),
         (WIDE, {"source": "t", "target": "r", "weight": "q"}),
         (WIDE.set_axis(range(5), axis=1), {"source": 4, "target": 2, "weight": 1}),
@@ -73,6 +74,11 @@ def test_paths(tmp_path):
 @pytest.mark.parametrize("form", [NETWORK, EDGES, POLARS, nx.to_numpy_array(NETWORK)])
 def test_no_weight(form):
     assert wecp.solve(form, weight=None).size == 4
+
+
+def test_a_narrow_float_means_its_own_repr():
+    tenths = POLARS.with_columns((pl.col("weight") / 10).cast(pl.Float32))
+    assert as_instance(tenths, distinct=True).scale == 10
 
 
 def test_vertex_weights():

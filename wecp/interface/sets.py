@@ -9,6 +9,7 @@ from wecp.errors import InputError
 from wecp.formats.sets.dispatch import read_sets
 from wecp.generate import co_occurrence
 from wecp.instance import Instance
+from wecp.result import Answer, Members
 
 
 def from_sets(
@@ -45,10 +46,12 @@ def from_sets(
             "a table could hold sets in many ways; give frame.groupby(set)[member].agg(list),"
             " or for a 0/1 matrix B of members by sets, solve B @ B.T"
         )
-    if not isinstance(sets, Iterable):
+    if not isinstance(sets, Iterable | Answer):
         raise InputError(f"expected sets, not {type(sets).__name__}")
     named = list(sets.items() if hasattr(sets, "items") else enumerate(sets))
     members = [_members(name, own) for name, own in named]
+    if weights is None and all(isinstance(own, Members) for _, own in named):
+        weights = [own.weight for _, own in named]
     if weights is not None:
         by_name = isinstance(weights, Mapping) or hasattr(weights, "items")
         weights = [weights.get(name) for name, _ in named] if by_name else list(weights)

@@ -38,8 +38,8 @@ def watcher(
     progress: Callable[[Any], None] | bool | None,
 ) -> Iterator[Callable[[Any], None] | None]:
     """The caller's own function or, for True, a bar that is full when the bounds meet."""
-    if progress is not True:
-        yield progress or None
+    if callable(progress) or not progress:
+        yield progress if callable(progress) else None
         return
 
     from tqdm import tqdm  # as text, which a notebook shows without any widgets

@@ -111,7 +111,7 @@ def test_real_weights_are_exact(weight, exact, scale):
 @pytest.mark.parametrize(
     ("value", "message"),
     [
-        ([[0, 1], [2, 0]], "not symmetric: row 0, column 1.*row 1, column 0"),
+        (np.array([[0, 1], [2, 0]]), "not symmetric: row 0, column 1.*row 1, column 0"),
         (scipy.sparse.csr_array([[0, 1], [0, 0]]), "not symmetric"),
         ([[0, 0.5], [0.5, 0]], "distinct=True"),
         ([[0, np.nan], [np.nan, 0]], "not a number"),

@@ -103,7 +103,7 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: Option
     if any(label is None or label != label for label in number):
         raise InputError("a vertex is None or NaN")
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
-    name = "weight" if options.weight is None or options.unweighted else options.weight
+    name = ABSENT if options.unweighted else options.weight or "weight"
     weights = [w.get(name, ABSENT) if isinstance(w, Mapping) else w for _, _, w in edges]
     if edges and all(weight is ABSENT for weight in weights) and not options.unweighted:
         others = _numeric([data for _, _, data in edges if isinstance(data, Mapping)])

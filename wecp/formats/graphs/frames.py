@@ -37,11 +37,13 @@ def as_pandas(frame: Any) -> Any:
     """By way of Python's own values, since `to_pandas` may need more libraries."""
     import pandas as pd
 
-    columns = {name: frame[name] for name in _names(frame)}
-    lists = {
-        n: c.to_pylist() if hasattr(c, "to_pylist") else c.to_list() for n, c in columns.items()
-    }
-    return pd.DataFrame(lists)
+    return pd.DataFrame({name: _values(frame[name]) for name in _names(frame)})
+
+
+def _values(column: Any) -> Any:
+    if (array := np.asarray(column)).dtype == np.float32:  # it keeps its type, and so its repr
+        return array
+    return column.to_pylist() if hasattr(column, "to_pylist") else column.to_list()
 
 
 def _names(frame: Any) -> list[str]:
@@ -53,8 +55,10 @@ def read(frame: Any, options: Options) -> Listing:
     if frame.ndim == 1 or (frame.index.nlevels == 2 and frame.shape[1] == 1):
         if frame.index.nlevels != 2:
             raise InputError("a pandas series needs an index of pairs, as groupby gives it")
-        frame = frame.rename_axis(["source", "target"]).reset_index(allow_duplicates=True)
-        frame = frame.set_axis(["source", "target", "weight"], axis=1)
+        frame = frame.reset_index(allow_duplicates=True)
+        if not options.names_ends:
+            own = frame.columns[2] if str(frame.columns[2]) == options.weight else "weight"
+            frame = frame.set_axis(["source", "target", own], axis=1)
     if options.wants_edges or not (options.weight is None or options.unweighted):
         return _edges(_with_pairs_apart(frame), options)
     frame = _with_row_labels(_with_pairs_apart(frame))

@@ -115,9 +115,13 @@ def _listing(graph: Any, options: Options) -> Listing:
     if not isinstance(graph, Iterable) or isinstance(graph, bytes) or hasattr(graph, "read"):
         raise InputError(
             "expected a graph, a matrix, a data frame, edges or a path,"
-            f" not {type(graph).__name__}; wecp.read takes an open file"
+            f" not {type(graph).__name__}"
+            + "; wecp.read takes an open file"
+            * hasattr(graph, "read")
         )
     rows = graph.tolist() if hasattr(graph, "tolist") else list(graph)
+    if rows and all(isinstance(row, dict) for row in rows):
+        raise InputError("a list of records needs to be a table: give pandas.DataFrame(records)")
     if isinstance(graph, list | tuple) and not options.wants_edges and _is_matrix(rows, options):
         return _from_matrix(_as_array(rows), options)
     return edges.from_rows(rows, options)
@@ -140,6 +144,8 @@ def _is_matrix(rows: list[Any], options: Options) -> bool:
         return True
     in_tuples, places = isinstance(rows[0], tuple), combinations(range(len(rows)), 2)
     if not all(np.all(rows[u][v] == rows[v][u]) for u, v in places):
+        if not (in_tuples or options.duplicates):
+            raise InputError(f"as a matrix the list is not symmetric; {_AS_EDGES}")
         return not in_tuples
     if in_tuples or not any(isinstance(cell, str | tuple) for row in rows for cell in row):
         options.warn(f'took the list for a matrix, as format="matrix" does; {_AS_EDGES}')

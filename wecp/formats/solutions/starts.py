@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Number
 from typing import Any, TypeVar
@@ -42,6 +42,9 @@ def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
 
     A float means its shortest decimal.
     """
+    if hasattr(cliques, "columns"):
+        raise InputError("give a frame's cliques as zip(frame.vertices, frame.weight)")
+    cliques = cliques.items() if isinstance(cliques, Mapping) else cliques
     try:
         items: list[Any] = [c if isinstance(c, Members | str) else tuple(c) for c in cliques]
         if all(map(_is_pair, items)) and not (items and _are_labels(items[0], labels)):
