@@ -120,14 +120,17 @@ def test_one_process_fills_a_cache_until_a_run_must_compile(tmp_path, monkeypatc
     script = (
         "import wecp.runtime.compiling as c; c.alone(lambda: [print('on', flush=True), input()])"
     )
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", script], **pipes) as background:
+    # It lowers the priority of its whole session, which must not be that of the tests.
+    command, apart = [sys.executable, "-c", script], {"text": True, "start_new_session": True}
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **apart
+    ) as background:
         assert background.stdout.readline() == "on\n"
-        assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""
+        assert subprocess.check_output(command, **apart) == ""
         monkeypatch.setattr(compiling, "folder", tmp_path)
         compiling.note_compiling()
         assert background.wait() == -signal.SIGKILL
-    assert subprocess.check_output([sys.executable, "-c", script], input="\n", text=True) == "on\n"
+    assert subprocess.check_output(command, input="\n", **apart) == "on\n"
 
 
 def test_warming_up_reaches_every_module_with_compiled_code():
