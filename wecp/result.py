@@ -1,5 +1,6 @@
 """What `solve` and `fit` return."""
 
+import json
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -181,9 +182,9 @@ class Answer:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of the saved JSON, as plain values that `json.dumps` takes."""
-        from wecp.formats.solutions.record import as_plain
+        from wecp.formats.solutions.record import saved_json
 
-        return as_plain(self._self)
+        return dict(json.loads(saved_json(self._self)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `wecp.load` and `wecp verify` read, in the format of its extension.

@@ -72,7 +72,7 @@ def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
     elif checked is not None:
         yield f"proven: no solution has fewer than {counted(checked.proven, distinct)}"
         yield from (f"on trust: {share}" for share in found.on_trust)
-    if checked is not None and checked.proven == size:
+    if found.optimal:
         yield "so the solution is optimal, on no solver's word"
     if found.avoided is not None:
         yield f"valid: alternatives do without {found.avoided:,} of them"

@@ -81,7 +81,7 @@ def verify(
     terms, k, saved = Terms(cover, threshold, min_size, max_size), checked_k(k), None
     is_folder = isinstance(cliques, str | os.PathLike) and Path(cliques).is_dir()
     if isinstance(cliques, Result | Fit):
-        saved = record.read(record.as_json(record.whole_record(cliques)).encode())
+        saved = record.read(record.saved_json(cliques))
         if not (distinct or tolerance or terms.given):
             distinct, tolerance, terms = _question(cliques)
     elif isinstance(cliques, str | os.PathLike) and not is_folder:

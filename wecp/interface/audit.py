@@ -32,6 +32,8 @@ class Audit(NamedTuple):
     #: The cliques that its alternatives do without; a fit's error.
     avoided: int | None = None
     error: Weight | None = None
+    #: The checker's word that witnesses alone prove the size to be the least.
+    optimal: bool = False
 
     @property
     def on_trust(self) -> list[str]:
@@ -45,7 +47,7 @@ def of_solution(problem: Problem, saved: Saved, certificate: object, k: int | No
     with _not_valid(problem, saved.claims):
         claims, absent = parse_claims(saved.claims), None
         parsed = None if certificate is None else parse_certificate(certificate)
-        size, checked = check_saved(problem, cliques, claims, parsed, k)
+        size, checked = verdict = check_saved(problem, cliques, claims, parsed, k)
         if cliques is not None and saved.alternatives is not None:
             absent = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
         unchecked = check_marks(saved.marks, absent)
@@ -53,7 +55,7 @@ def of_solution(problem: Problem, saved: Saved, certificate: object, k: int | No
         unchecked.append("the lower bound, which takes solve's --certificate")
     unchecked += _of_other_questions(problem, saved.claims)
     shown = sum(absent) if absent is not None and "alternatives" in saved.claims else None
-    return Audit(size, checked, unchecked, shown)
+    return Audit(size, checked, unchecked, shown, optimal=verdict.optimal)
 
 
 def of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:

@@ -1,7 +1,7 @@
 """The graph of a family of sets."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -53,7 +53,7 @@ def from_sets(
     if weights is None and all(isinstance(own, Members) for _, own in named):
         weights = [own.weight for _, own in named]
     if weights is not None:
-        by_name = isinstance(weights, Mapping) or hasattr(weights, "items")
+        by_name = hasattr(weights, "items")
         weights = [weights.get(name) for name, _ in named] if by_name else list(weights)
         whole = all(isinstance(weight, Integral) and 0 < int(weight) <= 2**31 for weight in weights)
         if len(weights) != len(members) or not whole:

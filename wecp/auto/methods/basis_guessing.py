@@ -19,7 +19,7 @@ from wecp.backends.fpt import Fpt
 from wecp.backends.gap import Spent
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.settings import MOST_ROWS
-from wecp.bounds.sizes import sized
+from wecp.bounds.sizes import sized, with_forced_sizes
 from wecp.encodings.pinning import lay_out
 from wecp.errors import GaveUp
 from wecp.ranged import Problem
@@ -73,7 +73,7 @@ def _is_hopeless(kernel: Problem, k: int) -> bool:
 def _claim(problem: Problem, lower: int) -> float:
     if not is_symmetric(problem, lower):
         return settings.LEAST_WEIGHT
-    return settings.FAIR_CLAIM if sized(problem, lower) else settings.SLIGHT_CLAIM
+    return settings.FAIR_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM
 
 
 BASIS_GUESSING = Method(

@@ -120,8 +120,7 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: Option
 
 def _warn_of_reversed(listing: Listing, options: Options) -> None:
     """A counter of unsorted pairs splits some counts in two. A symmetric table has all twice."""
-    n, tails, heads = len(listing.labels), listing.tails, listing.heads
-    twice = np.isin(heads * n + tails, tails * n + heads)[apart := tails != heads]
+    twice = listing.returned()[apart := listing.tails != listing.heads]
     if twice.any() and not twice.all() and not options.duplicates:
         where = listing.place(int(np.flatnonzero(apart)[twice.argmax()]))
         remedy = "wecp.read(graph, duplicates='sum') adds them up"

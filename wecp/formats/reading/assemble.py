@@ -96,9 +96,7 @@ def _is_triangle(listing: Listing, weights: Array) -> bool:
 def _warn_of_directions(listing: Listing, weights: Array, options: Options) -> None:
     if listing.arcs is None:
         return
-    n, tails, heads = len(listing.labels), listing.tails.astype(np.int64), listing.heads
-    returned = np.isin(heads.astype(np.int64) * n + tails, tails * n + heads)
-    if len(one_way := np.flatnonzero(listing.arcs & ~returned & (weights != 0))):
+    if len(one_way := np.flatnonzero(listing.arcs & ~listing.returned() & (weights != 0))):
         options.warn(
             f"dropped the direction of {counted(len(one_way), 'one-way edge')},"
             f" the first at {listing.place(int(one_way[0]))}"

@@ -83,6 +83,11 @@ class Listing:
     #: The columns of a table that hold the ends, for the summary.
     ends: str = ""
 
+    def returned(self) -> Array:
+        """For each entry, whether another runs the other way. A loop is its own."""
+        n, tails, heads = len(self.labels), self.tails.astype(np.int64), self.heads.astype(np.int64)
+        return np.isin(heads * n + tails, tails * n + heads)
+
     def select(self, entries: Array) -> Self:
         """These entries alone."""
         place = self.place

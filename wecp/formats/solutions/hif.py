@@ -35,8 +35,8 @@ def read(data: bytes) -> Saved:
     cliques = list(hyperedges(document).values())
     own = document.get("metadata", {}).get("wecp", {})
     check_format(own.get("format", FORMAT))
-    certainty = [fields.get("certainty") for _, fields in _attributes(document)]
-    support = [fields.get("support") for _, fields in _attributes(document)]
+    listed = [fields for _, fields in _attributes(document)]
+    certainty, support = ([f.get(name) for f in listed] for name in ("certainty", "support"))
     claims = {"distinct": own.get("distinct") is True}
     return Saved(cliques, claims, error_in(own, "the error"), certainty, support=support)
 

@@ -117,15 +117,11 @@ def _plain(value: Any) -> Any:
 
 
 def write(result: Result | Fit, stream: IO[bytes]) -> None:
-    stream.write(as_json(whole_record(result)).encode() + b"\n")
+    stream.write(saved_json(result) + b"\n")
 
 
-def as_plain(result: Result | Fit) -> dict[str, Any]:
-    return dict(json.loads(as_json(whole_record(result))))
-
-
-def whole_record(result: Result | Fit) -> dict[str, Any]:
-    """The fields of a saved answer, with its certificate. A tuple is a label by its text."""
+def saved_json(result: Result | Fit) -> bytes:
+    """A saved answer, with its certificate. A tuple is a label by its text."""
     if isinstance(result.labels, list) and any(isinstance(v, tuple) for v in result.labels):
         result = relabelled(result, list(map(str, result.labels)))
     record = as_record(result)
@@ -141,7 +137,7 @@ def whole_record(result: Result | Fit) -> dict[str, Any]:
             or any("twins" in witness for witness in witnesses)
         ):
             record["format"] = SECOND_FORMAT
-    return record
+    return as_json(record).encode()
 
 
 def _witnesses(fields: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
