@@ -6,6 +6,7 @@ import json
 import pickle
 import re
 from fractions import Fraction
+from operator import attrgetter
 
 import pytest
 from conftest import ROOT
@@ -13,8 +14,25 @@ from conftest import ROOT
 import wecp
 import wecp.errors
 
-SAVED = ROOT / "tests" / "saved" / "format-1"
-INTERFACE = json.loads((SAVED / "interface.json").read_text())
+SAVED = ROOT / "tests" / "saved"
+RELEASES = {
+    release: json.loads((SAVED / release / "interface.json").read_text())
+    for release in ("format-1", "format-2", "format-3")
+}
+
+
+def each_released(kind):
+    """Runs a test on each name of this kind in each release, with what that release promised."""
+    cases = [
+        pytest.param(name, promised, id=f"{release}-{name}")
+        for release, interface in RELEASES.items()
+        for name, promised in interface[kind].items()
+    ]
+    return pytest.mark.parametrize(("name", "promised"), cases)
+
+
+def pickled(release):
+    return pickle.loads((SAVED / release / "objects.pickle").read_bytes())
 
 
 def test_the_public_names():
@@ -26,34 +44,57 @@ def test_the_public_names():
     )
 
 
-@pytest.mark.parametrize("name", INTERFACE["parameters"])
-def test_calls_keep_their_meaning(name):
-    now = inspect.signature(getattr(wecp, name)).parameters
-    for place, (parameter, kind, default) in enumerate(INTERFACE["parameters"][name]):
-        assert (now[parameter].kind.name, repr(now[parameter].default)) == (kind, default)
+@each_released("parameters")
+def test_calls_keep_their_meaning(name, promised):
+    now = inspect.signature(attrgetter(name)(wecp)).parameters
+    for place, (parameter, kind, default) in enumerate(promised):
+        assert now[parameter].kind.name == kind
+        assert default in (repr(now[parameter].default), repr(inspect.Parameter.empty))
         assert kind != "POSITIONAL_OR_KEYWORD" or list(now)[place] == parameter
 
 
-@pytest.mark.parametrize("name", INTERFACE["attributes"])
-def test_classes_keep_their_attributes(name):
-    assert set(INTERFACE["attributes"][name]) <= set(dir(getattr(wecp, name)))
+@each_released("attributes")
+def test_classes_keep_their_attributes(name, promised):
+    assert set(promised) <= set(dir(getattr(wecp, name)))
 
 
-@pytest.mark.parametrize("name", INTERFACE["errors"])
-def test_errors_keep_their_place_and_bases(name):
+@each_released("errors")
+def test_errors_keep_their_place_and_bases(name, promised):
     error = getattr(wecp.errors, name)
     assert error is getattr(wecp, name)
-    assert set(INTERFACE["errors"][name]) <= {base.__name__ for base in error.__mro__}
+    assert set(promised) <= {base.__name__ for base in error.__mro__}
 
 
-@pytest.mark.parametrize("command", INTERFACE["flags"])
-def test_commands_keep_their_flags(cli, command):
-    shown = re.findall(r"--?[\w-]+", cli(*command.split(), "--help").out)
-    assert set(INTERFACE["flags"][command]) <= set(shown)
+@each_released("flags")
+def test_commands_keep_their_flags(cli, name, promised):
+    shown = re.findall(r"--?[\w-]+", cli(*name.split(), "--help").out)
+    assert set(promised) <= set(shown)
 
 
-def test_pickles_open():
-    graph, result, decimal, weighted = pickle.loads((SAVED / "objects.pickle").read_bytes())
+@pytest.mark.parametrize("release", ["format-2", "format-3"])
+def test_pickled_answers_open(release):
+    saved = pickled(release)
+    graph, result, fit = saved["graph"], saved["result"], saved["fit"]
+    assert (type(result), type(fit)) == (wecp.Result, wecp.Fit)
+    assert result.status is saved["status"] is wecp.Status.OPTIMAL
+    assert wecp.verify(graph, result) == len(result.to_frame()) == 4
+    assert result.certainty.count("certain") == len(result.alternatives) == 1
+    assert saved["infeasible"].to_dict()["status"] == "infeasible"
+    assert wecp.verify(SAVED / "format-2" / "noisy.txt", fit) == fit.size
+    assert sorted(saved["solutions"]) == sorted(wecp.solutions(graph))
+    assert isinstance(saved["error"], wecp.InputError)
+
+
+def test_pickled_ranges_and_classes_open():
+    saved = pickled("format-3")
+    assert wecp.verify(saved["ranged"], saved["ranged_result"]) == 2
+    assert wecp.solve(saved["kernel"], cover=True).size == 3
+    assert saved["members"] == list(saved["result"])
+    assert [solution.automorphisms for solution in saved["classes"]] == [2, 2]
+
+
+def test_the_first_pickles_open():
+    graph, result, decimal, weighted = pickled("format-1")
     assert (result.status, result.size) == (wecp.Status.OPTIMAL, wecp.solve(graph).size)
     assert wecp.verify(graph, result.cliques) == result.matrix().shape[1]
     assert result.certificate["labels"] == list(graph.labels)
@@ -62,7 +103,7 @@ def test_pickles_open():
 
 
 def test_the_pickle_of_a_large_numbered_graph_opens():
-    graph = pickle.loads(gzip.decompress((SAVED / "numbered.pickle.gz").read_bytes()))
+    graph = pickle.loads(gzip.decompress((SAVED / "format-1" / "numbered.pickle.gz").read_bytes()))
     assert wecp.solve(graph).cliques == [(("1", "100001"), 1)]
 
 
