@@ -29,7 +29,7 @@ import psutil
 
 import wecp
 from wecp import generate
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.formats.sets.dispatch import read_sets
 

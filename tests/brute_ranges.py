@@ -10,8 +10,7 @@ import numpy as np
 from brute import random_matrix
 from scipy.optimize import linprog
 
-from wecp.solve import posed
-from wecp.structures.terms import Terms
+from wecp.formats.posing import posed
 
 
 class Case(NamedTuple):
@@ -23,7 +22,7 @@ class Case(NamedTuple):
     sizes: range
 
     def problem(self, distinct=False):
-        return posed(self.matrix, distinct, 0, Terms(**self.terms))
+        return posed(self.matrix, distinct=distinct, **self.terms)
 
     @property
     def cliques(self):

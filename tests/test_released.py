@@ -115,3 +115,8 @@ def test_a_plug_in_backend(monkeypatch):
     assert wecp.solve(path, 1, backend="edgewise", solver="mine", distinct=True).infeasible
     with pytest.raises(wecp.InputError, match="only mine"):
         wecp.solve(path, backend="edgewise")
+
+
+def test_a_kernel_of_format_4_brings_its_terms():
+    result = wecp.solve(SAVED / "format-4" / "kernel.txt")
+    assert (result.size, result.terms) == (4, {"cover": True, "max_size": 2})

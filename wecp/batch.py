@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from wecp.errors import InputError, SolverError, WecpError
 from wecp.fit import fit
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 from wecp.ranged import Problem
 from wecp.result import Fit, Result
 from wecp.runtime.deadline import Deadline, OutOfTime

@@ -11,6 +11,7 @@ from typing import Any
 from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import NO_NOISE, Report, fits, largest
+from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance
 from wecp.ranged import Problem
@@ -18,10 +19,10 @@ from wecp.result import Clique, Fit, labelled
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options
-from wecp.solve import Number, checked_k, checked_time_limit, finish_compiling, posed
+from wecp.runtime.options import Options, checked_k, checked_time_limit
+from wecp.solve import finish_compiling
 from wecp.structures.labels import numbered
-from wecp.structures.terms import Terms
+from wecp.structures.terms import Number, Terms
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.progress import FitProgress, watcher
 
@@ -85,8 +86,17 @@ def fit(
     if penalty is not None and not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
         raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
     penalty = None if penalty is None else float(penalty)
-    reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
-    instance = posed(graph, distinct, 0, Terms(threshold=threshold), missing, True, **reading)
+    instance = posed(
+        graph,
+        signed=True,
+        distinct=distinct,
+        threshold=threshold,
+        missing=missing,
+        weight=weight,
+        vertex_weight=vertex_weight,
+        source=source,
+        target=target,
+    )
     run = _Fitting(instance, k, penalty, began)
     if start is not None:
         from wecp.formats.solutions.starts import starting_cover
@@ -179,6 +189,7 @@ class _Fitting:
             interrupted=interrupted,
             labels=self.instance.labels,
             notes=notes,
+            terms=Terms.of(self.instance).given or None,
         )
 
     def _measured(self, report: Report) -> tuple[list[Clique], Measured]:

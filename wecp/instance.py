@@ -1,5 +1,6 @@
 """The one instance type behind ECP, WECP, AWECP and BSD-DW (the paper's Lemma 5)."""
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -23,6 +24,9 @@ Cover = dict[Vertices, Weight]
 
 #: On the diagonal: the vertex may lie in any number of cliques.
 WILDCARD = 0
+
+#: An exponent of four digits or more, past any float. Its power of ten could take hours.
+_HUGE_EXPONENT = re.compile(r"[eE][-+]?[0_]*[1-9](_?\d){3}")
 
 
 class Rows(NamedTuple):
@@ -181,8 +185,11 @@ def exact_array(integers: Sequence[int] | Array) -> Array:
 
 def exact_number(number: object, what: str) -> Fraction:
     """A number as its text spells it, so that the float 0.1 is a tenth."""
+    text = str(number)
+    if _HUGE_EXPONENT.search(text):
+        raise InputError(f"{what} has too large an exponent: {text:.80}")
     try:
-        return Fraction(str(number))
+        return Fraction(text)
     except (ValueError, ZeroDivisionError):
         raise InputError(f"{what} must be a number, not {number!r}") from None
 

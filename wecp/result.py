@@ -15,6 +15,7 @@ import numpy as np
 
 from wecp.instance import Cover, Weight, exact_text
 from wecp.ranged import Problem
+from wecp.structures.terms import Terms
 
 
 class Status(StrEnum):
@@ -296,6 +297,7 @@ class Fit(Answer):
         noise: What kinds of noise were found, and how much.
         labels, notes, interrupted, seconds: As for a `Result`.
         k, distinct, penalty: The question.
+        terms: The `threshold`, if one was given.
 
     Example:
         >>> found = wecp.fit("examples/noisy.csv")
@@ -314,6 +316,7 @@ class Fit(Answer):
     labels: Sequence[Hashable] = field(default=(), repr=False)
     notes: Sequence[str] = ()
     support: Sequence[float] = field(default=(), repr=False)
+    terms: Mapping[str, Any] | None = field(default=None, repr=False)
 
     @property
     def size(self) -> int:
@@ -342,3 +345,9 @@ class Fit(Answer):
         from wecp.interface.views import residuals
 
         return residuals(self, graph)
+
+
+def terms_of(answer: Result | Fit) -> Terms:
+    """The terms of the question that this answers."""
+    tolerance = answer.tolerance if isinstance(answer, Result) else 0
+    return Terms(**(answer.terms or {}), distinct=answer.distinct, tolerance=tolerance)

@@ -6,26 +6,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from wecp.errors import GaveUp, InputError, SolverError
+from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
 from wecp.ranged import Problem
 from wecp.result import Clique, Representative
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options
+from wecp.runtime.options import Options, checked_k
 from wecp.runtime.switches import switched
-from wecp.solve import (
-    Number,
-    checked_k,
-    checked_options,
-    posed,
-    posed_by,
-    refuse_measured,
-    refuse_play,
-    search,
-    verified,
-)
+from wecp.solve import checked_options, search, verified
 from wecp.structures.labels import numbered
-from wecp.structures.terms import Terms
+from wecp.structures.terms import Number, refuse_measured, refuse_play
 from wecp.tracking.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
@@ -99,9 +90,19 @@ def solutions(
         kernel=kernel,
         symmetry=symmetry,
     )
-    terms = Terms(cover, threshold, min_size, max_size)
-    reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
-    problem = posed(graph, distinct, 0, terms, missing, **reading)
+    problem = posed(
+        graph,
+        distinct=distinct,
+        cover=cover,
+        threshold=threshold,
+        min_size=min_size,
+        max_size=max_size,
+        missing=missing,
+        weight=weight,
+        vertex_weight=vertex_weight,
+        source=source,
+        target=target,
+    )
     lister = representatives if up_to_isomorphism else listed
     return lister(problem, checked_k(k), backend, options)
 
@@ -138,7 +139,7 @@ def count(
         1197504000
     """
     options = checked_options(backend, time_limit, threads)
-    return max(counted(posed_by(graph, **problem), checked_k(k), backend, options))
+    return max(counted(posed(graph, **problem), checked_k(k), backend, options))
 
 
 def listed(

@@ -1,16 +1,12 @@
 """The one way in: pose the question, search, verify, and say what is known."""
 
-import operator
 import os
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields, replace
-from decimal import Decimal
-from fractions import Fraction
+from dataclasses import replace
 from functools import partial
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,17 +17,18 @@ from wecp.backends import driver
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
+from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
-from wecp.instance import Cover, Instance, exact_number
+from wecp.instance import Cover, Instance
 from wecp.limits import PastLimit
 from wecp.ranged import Problem, Ranged
 from wecp.result import Clique, Result, labelled
 from wecp.runtime import ctrl_c, switches
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options
+from wecp.runtime.options import Options, checked_k, checked_time_limit
 from wecp.runtime.system import cores
-from wecp.structures.terms import Terms
+from wecp.structures.terms import Number, refuse_measured, refuse_play, tolerance_of
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.progress import Progress, watcher
@@ -42,7 +39,6 @@ from wecp.tracking.shards import SHATTERED, looks_shattered
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Number = float | Fraction | Decimal | str
 
 #: With `certain`, the search for the fewest may take this share of the time limit.
 SEARCH_SHARE = 0.7
@@ -141,9 +137,20 @@ def solve(
     )
     if backend != "auto" and executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
-    terms = Terms(cover, threshold, min_size, max_size)
-    reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
-    instance = posed(graph, distinct, tolerance, terms, missing, **reading)
+    instance = posed(
+        graph,
+        distinct=distinct,
+        tolerance=tolerance,
+        cover=cover,
+        threshold=threshold,
+        min_size=min_size,
+        max_size=max_size,
+        missing=missing,
+        weight=weight,
+        vertex_weight=vertex_weight,
+        source=source,
+        target=target,
+    )
     if certain:
         refuse_play(instance, "--certain")
     first = None
@@ -263,46 +270,6 @@ class Solving:
         )
 
 
-def posed(
-    graph: Any,
-    distinct: bool,
-    tolerance: Number,
-    terms: Terms | None = None,
-    missing: str | None = None,
-    signed: bool = False,
-    **reading: Any,
-) -> Problem:
-    """`graph` under this objective and on these terms. One that was read as distinct stays so."""
-    from wecp.formats.graphs.objects import as_instance  # a worker skips the readers
-
-    problem = as_instance(graph, distinct=distinct, missing=missing, signed=signed, **reading)
-    slack = exact_number(tolerance, "the tolerance")
-    if slack < 0:
-        raise InputError(f"the tolerance must not be negative, but is {tolerance}")
-    distinct = distinct or problem.distinct
-    if isinstance(problem, Instance):
-        problem = problem.with_objective(distinct, slack or tolerance_of(problem))
-    elif slack:
-        raise InputError("--tolerance does not go with ranges or sizes; widen the ranges instead")
-    else:
-        problem = replace(problem, distinct=distinct)
-    return (terms or Terms()).applied(problem)
-
-
-def posed_by(
-    graph: Any, *, distinct: bool = False, tolerance: Number = 0, **keywords: Any
-) -> Problem:
-    """`posed`, with the terms as keywords."""
-    terms = {
-        field.name: keywords.pop(field.name) for field in fields(Terms) if field.name in keywords
-    }
-    return posed(graph, distinct, tolerance, Terms(**terms), **keywords)
-
-
-def tolerance_of(problem: Problem) -> Fraction:
-    return Fraction(problem.tolerance, problem.scale)
-
-
 def checked_options(
     backend: str,
     time_limit: float | None = None,
@@ -320,39 +287,6 @@ def checked_options(
         driver.refuse_unread(backend, (), options)
     off = switched_off(without, only, backend) if without or only is not None else frozenset()
     return replace(options, off=off.union(switches.REDUCTIONS * (options.kernel == "none")))
-
-
-def refuse_play(problem: Problem, what: str) -> None:
-    """Real weights that may vary leave endless solutions."""
-    if tolerance_of(problem):
-        raise InputError(f"{what} needs exact weights, and does not go with --tolerance")
-    if problem.distinct and isinstance(problem, Ranged) and problem.exact() is None:
-        raise InputError(f"with --distinct, {what} takes neither ranges nor limits on size")
-
-
-def refuse_measured(problem: Problem) -> None:
-    """Refuse what only a fit takes."""
-    if isinstance(problem, Ranged) and problem.is_signed:
-        raise InputError("the graph has negative weights, which only `wecp fit` takes")
-    if isinstance(problem, Ranged) and problem.open_ends and problem.distinct:
-        raise InputError(
-            "with --distinct, only `wecp fit` takes --threshold and ranges such as <5 or >2;"
-            " write <=5 or >=2"
-        )
-
-
-def checked_k(k: int | None) -> int | None:
-    """`k` as a plain integer, if it is a number of cliques."""
-    if k is not None and (not hasattr(k, "__index__") or k < 0):
-        raise InputError(f"k must be a whole number of 0 or more, not {k!r}")
-    return None if k is None else operator.index(k)
-
-
-def checked_time_limit(seconds: float | None) -> float | None:
-    """`seconds`, if it is a length of time."""
-    if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
-        raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
-    return seconds
 
 
 def search(

@@ -14,7 +14,7 @@ from wecp.backends import driver, engines, ilp
 from wecp.backends.sat import Sat
 from wecp.crosscheck.compare import Comparison
 from wecp.crosscheck.runs import Run
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
 from wecp.solutions import LISTERS, _space, counted

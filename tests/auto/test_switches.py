@@ -15,7 +15,7 @@ from wecp import generate
 from wecp.auto.names import techniques
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 from wecp.runtime.switches import REDUCTIONS
 from wecp.tracking import scoreboard
 

@@ -15,7 +15,7 @@ from wecp.backends.gap import Gap
 from wecp.bounds.bound import Bound
 from wecp.checker.solution import verify_cover
 from wecp.encodings import cnf, row_sums
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 from wecp.linear import belief
 from wecp.runtime.options import CARDINALITIES, Options
 

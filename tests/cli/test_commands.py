@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 from random import Random
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -295,3 +296,9 @@ def test_files_of_format_2_still_open(cli):
     assert (
         "alternatives do without" in cli("verify", SAVED / "format-1/graph.txt", "certain.json").out
     )
+
+
+def test_a_control_character_in_a_label_leaves_the_picture_valid(cli):
+    Path("graph.txt").write_text("a\x01b c 1\nc d 1\n")
+    assert cli("solve", "graph.txt", "--plot", "graph.svg").code == 0
+    assert ElementTree.parse("graph.svg").getroot().tag.endswith("svg")

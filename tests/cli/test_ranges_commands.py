@@ -59,7 +59,7 @@ def test_the_kernel_of_a_cover(cli):
     Path("twins.txt").write_text("".join(f"{u} {v}\n" for u, v in nx.barbell_graph(5, 0).edges))
     assert "10 -> 4 vertices" in cli("kernel", "twins.txt", "-k", 3, "--cover", "-o", "k.txt").err
     assert "optimal: 3 cliques" in cli("solve", "k.txt").out
-    assert "solve it with --max-size 3" in cli("kernel", "twins.txt", "-k", 3, *TERMS).out
+    assert "solve it with --cover --max-size 3" in cli("kernel", "twins.txt", "-k", 3, *TERMS).out
 
 
 def test_a_batch_tells_terms_apart(cli, graph):

@@ -7,12 +7,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from graph_samples import contents, graph
 from scipy import sparse
 
 import wecp
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 
 EDGES = [("a", "b", 2), ("b", "c", 1), ("c", "d", 3), ("a", "d", 1)]
 PAIRS = {(u, v): weight for u, v, weight in EDGES}
@@ -208,3 +209,31 @@ def test_times_and_memberships_that_other_tools_append(tmp_path):
         wecp.read(times)
     (sets := tmp_path / "sets.gmt").write_text("one\t\ta,1.0\tb,1.0\t\n")
     assert wecp.from_sets(sets).labels == ["a", "b"]
+
+
+def test_the_stored_index_of_a_filtered_frame_is_no_weight():
+    edges = pd.DataFrame({"source": list("xaab"), "target": list("ybcc")}).iloc[[1, 3, 2]]
+    assert wecp.solve(pa.Table.from_pandas(edges)).size == 1
+
+
+def test_a_square_frame_without_an_index_is_labelled_by_its_columns():
+    columns = {"a": [0, 2], "b": [2, 0]}
+    for frame in pl.DataFrame(columns), pa.table(columns):
+        assert list(wecp.solve(frame)) == [{"a", "b"}]
+    assert list(wecp.solve(pl.DataFrame(np.array([[0, 2], [2, 0]])))) == [{0, 1}]
+
+
+def test_the_views_of_a_multigraph_keep_its_parallel_edges():
+    graph = nx.MultiGraph([(0, 1), (0, 1), (1, 2, {"weight": 3}), (2, 3)])
+    views = graph.adj, nx.to_dict_of_dicts(graph), graph.edges, graph.edges(data=True, keys=True)
+    for view in *views, graph.edges(data="weight", default=1):
+        assert wecp.read(view).dense().tolist() == wecp.read(graph).dense().tolist()
+    with pytest.warns(UserWarning, match="multigraph's keys"):
+        wecp.read(list(nx.MultiGraph(nx.path_graph(5)).edges))
+
+
+def test_sets_of_the_scalars_of_numpy_and_arrow():
+    for sets in [set(np.arange(2))], pa.array([[0, 1]]):
+        assert list(map(type, wecp.from_sets(sets).labels)) == [int, int]
+    with pytest.raises(wecp.InputError, match="missing value"):
+        wecp.from_sets(pa.array([[0, None]]))

@@ -175,3 +175,15 @@ def test_ctrl_c_in_generated_code_keeps_the_exit_code(tmp_path):
     )
     command = [sys.executable, "-m", "pressed", "backends"]
     assert subprocess.run(command, cwd=tmp_path, check=False).returncode == 130
+
+
+def test_compiled_code_runs_where_its_cache_cannot_be_written(tmp_path):
+    (tmp_path / "full.py").write_text(
+        "from numba.core.caching import IndexDataCacheFile\n"
+        "from wecp.runtime.jit import compiled\n"
+        "IndexDataCacheFile.save = lambda *_: open('/dev/full', 'wb', 0).write(b'code')\n"
+        "@compiled\n"
+        "def double(x): return 2 * x\n"
+        "print(double(2))"
+    )
+    assert subprocess.check_output([sys.executable, tmp_path / "full.py"], text=True) == "4\n"

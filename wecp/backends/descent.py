@@ -124,7 +124,8 @@ class _Cliques:
 
     def _improve(self, old: Cover, attempt: Attempt) -> None:
         """Ask for as few cliques as the edge bound allows, and else for one fewer than now."""
-        if (key := hash(frozenset(old.items()))) in self.tight:
+        key = hash(frozenset(old.items()))
+        if not old or key in self.tight:
             return
         names = sorted({v for clique in old for v in clique})
         region = self._region(old, names)

@@ -22,7 +22,7 @@ from wecp.encodings.program import Program
 from wecp.errors import InputError, VerificationError
 from wecp.formats.reading.source import Source, read_text
 from wecp.formats.solvers import programs
-from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
+from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output, stated_size
 from wecp.formats.writing.versions import (
     FORMAT,
     THIRD_FORMAT,
@@ -109,7 +109,7 @@ def _comments(key: Mapping[str, Any]) -> list[str]:
 def decode(instance: Problem, name: str, encoded: Source, output: Source) -> Result:
     """The verified cliques in a solver's `output` for the file `encoded`, or its other verdict."""
     with read_text(encoded) as text:
-        key = _key(text)
+        key, size = _key(text), stated_size(text)
         if key["fingerprint"] != fingerprint(instance):
             ranges = key["format"] == THIRD_FORMAT or isinstance(instance, Ranged)
             hint = "; --cover, --threshold and the sizes must be as they were, too" * ranges
@@ -117,11 +117,19 @@ def decode(instance: Problem, name: str, encoded: Source, output: Source) -> Res
                 f"it encodes the graph {key['graph']}, and {name} is a different one{hint}"
             )
     with read_text(output) as text:
+        if (theirs := stated_size(text)) and theirs != size:
+            ours = f"has {size}" if size else "is no CNF"
+            raise InputError(f"it is the log of a formula of {theirs}, and {encoded} {ours}")
         verdict, values = _values(text)
+        if size and max(values, default=0) > size.variables:
+            raise InputError(f"it sets variable {max(values):,}, and {encoded} has {size}")
         solver = next((name for name, sign in _SIGNATURES.items() if sign.search(text)), None)
 
     k = key["k"]
-    unknown = Result(cliques=None, lower_bound=0, k=k, backend="decode", labels=instance.labels)
+    terms = instance.terms if isinstance(instance, Ranged) else None
+    unknown = Result(
+        cliques=None, lower_bound=0, k=k, backend="decode", labels=instance.labels, terms=terms
+    )
     if verdict == "unsat":
         if doubt := _doubt(instance, key, solver):
             return replace(unknown, notes=(doubt,))

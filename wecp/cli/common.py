@@ -14,8 +14,7 @@ from wecp.formats.graphs.dispatch import FORMATS, read
 from wecp.formats.reading.options import DUPLICATES, MISSING
 from wecp.ranged import Problem
 from wecp.runtime.options import CARDINALITIES, KERNELS, MODELS
-from wecp.solve import posed
-from wecp.structures.terms import Terms
+from wecp.structures.terms import RANGING, Terms
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -59,7 +58,6 @@ READING = (
     *("format", "source_column", "target_column", "weight", "header"),
     *("duplicates", "ignore_diagonal", "encoding", "missing"),
 )
-TERMS = ("cover", "threshold", "min_size", "max_size")
 
 
 def add_text(group: argparse._ActionsContainer) -> None:
@@ -110,11 +108,11 @@ def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
         raise InputError("--tolerance needs --distinct")
     terms = terms_of(args)
     instance = read(file, **chosen(args, *READING, "distinct"), signed=signed, report=tell)
-    return posed(instance, args.distinct, args.tolerance, terms)
+    return terms.applied(instance)
 
 
 def terms_of(args: argparse.Namespace) -> Terms:
-    return Terms(**chosen(args, *TERMS))
+    return Terms(**chosen(args, *RANGING, "distinct", "tolerance"))
 
 
 REDUCING = ("kernel", "symmetry")

@@ -4,7 +4,6 @@ import argparse
 import shlex
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
 from wecp.backends.driver import checked
@@ -17,16 +16,15 @@ from wecp.crosscheck.compare import Comparison, Verdict, compare
 from wecp.crosscheck.shrink import shrink
 from wecp.errors import InputError
 from wecp.formats.graphs.dispatch import read_many
+from wecp.formats.graphs.kernels import needed_flags
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.formats.reading.source import name_of
 from wecp.formats.solutions.record import as_json
 from wecp.formats.writing.atomic import check_writable, writable_folder, write_lines
 from wecp.formats.writing.versions import fingerprint
-from wecp.ranged import Problem, Ranged
+from wecp.ranged import Problem
 from wecp.runtime.options import Options
 from wecp.solutions import check_lister
-from wecp.solve import posed
-from wecp.structures.terms import flags_of
 
 #: Only so many failures are shrunk, since a broken backend fails on most instances.
 MOST_SHRUNK = 3
@@ -127,9 +125,7 @@ def _cases(
     args: argparse.Namespace, entries: list[str]
 ) -> Iterator[tuple[str, Problem, int | None, bool]]:
     """Each question, and whether it is a file's only one, whose table is always shown."""
-    pose = partial(
-        posed, distinct=args.distinct, tolerance=args.tolerance, terms=common.terms_of(args)
-    )
+    pose = common.terms_of(args).applied
     for file in args.files:
         for name, graph in read_many(
             file, **common.chosen(args, *common.READING, "distinct"), report=common.tell
@@ -167,10 +163,7 @@ def _save_smallest(args: argparse.Namespace, failure: Comparison) -> None:
     command += [] if args.kernel == "fisher" else ["--kernel", args.kernel]
     command += ["--count"] if args.count else []
     command += [] if args.symmetry else ["--no-symmetry"]
-    command += ["--distinct", "--tolerance", args.tolerance] if args.distinct else []
-    if isinstance(small.instance, Ranged):  # the file's ranges say what --cover does
-        terms = {name: value for name, value in small.instance.terms.items() if name != "cover"}
-        command += " ".join(flags_of(terms)).split()
+    command += " ".join(needed_flags(small.instance)).split()
     try:
         writable_folder(args.save)
         write_lines(path, edge_list_lines(small.instance, [shlex.join(command)]))

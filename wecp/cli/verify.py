@@ -12,7 +12,7 @@ from wecp.formats import solutions
 from wecp.instance import exact_text
 from wecp.interface import audit
 from wecp.ranged import Problem, Ranged
-from wecp.solve import tolerance_of
+from wecp.structures.terms import tolerance_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

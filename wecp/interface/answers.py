@@ -14,17 +14,19 @@ from wecp.checker.parsing import parse_claims
 from wecp.checker.require import require
 from wecp.checker.solution import verify_cliques
 from wecp.formats import solutions
+from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
 from wecp.formats.reading.source import damaged
 from wecp.formats.solutions import record
 from wecp.formats.solutions.saved import Labelled, Saved
 from wecp.formats.solutions.starts import as_pairs, plain
+from wecp.instance import exact_number
 from wecp.interface import audit
 from wecp.ranged import Problem
-from wecp.result import Clique, Exchange, Fit, Result
+from wecp.result import Clique, Exchange, Fit, Result, terms_of
 from wecp.runtime.helptext import documented
-from wecp.solve import Number, checked_k, posed, posed_by, refuse_measured
-from wecp.structures.terms import Terms
+from wecp.runtime.options import checked_k
+from wecp.structures.terms import Number, Terms, refuse_measured
 
 
 @documented
@@ -78,17 +80,18 @@ def verify(
         Traceback (most recent call last):
         wecp.errors.VerificationError: edge a - b has weight 2, but its cliques give 1
     """
-    terms, k, saved = Terms(cover, threshold, min_size, max_size), checked_k(k), None
+    terms = Terms(cover, threshold, min_size, max_size, distinct, tolerance)
+    k, saved = checked_k(k), None
     is_folder = isinstance(cliques, str | os.PathLike) and Path(cliques).is_dir()
     if isinstance(cliques, Result | Fit):
         saved = record.read(record.saved_json(cliques))
         if not (distinct or tolerance or terms.given):
-            distinct, tolerance, terms = _question(cliques)
+            terms = terms_of(cliques)
     elif isinstance(cliques, str | os.PathLike) and not is_folder:
         saved = solutions.load(cliques)
     reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
     is_fit = saved is not None and saved.error is not None
-    problem = posed(graph, distinct, tolerance, terms, missing, is_fit, **reading)
+    problem = posed(graph, **vars(terms), missing=missing, signed=is_fit, **reading)
     if is_folder:
         return audit.of_proofs(problem, Path(cliques), k).size
     if saved is not None:
@@ -111,13 +114,6 @@ def _audited(problem: Problem, saved: Saved, k: int | None, strict: bool) -> int
     doubts = [*found.on_trust, *found.unchecked]
     require(not (strict and doubts), f"not proven: {'; '.join(doubts)}")
     return found.size
-
-
-def _question(answer: Result | Fit) -> tuple[bool, Number, Terms]:
-    if isinstance(answer, Fit):
-        given = getattr(answer._graph, "terms", {})
-        return answer.distinct, 0, Terms(threshold=given.get("threshold"))
-    return answer.distinct, answer.tolerance, Terms(**(answer.terms or {}))
 
 
 @documented
@@ -152,9 +148,8 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
         answer = _answer(saved, _own_labels(saved))
     if graph is None:
         return answer
-    distinct, tolerance, terms = _question(answer)
-    asked = {"distinct": distinct, "tolerance": tolerance, **terms.given} | problem
-    original = posed_by(graph, signed=isinstance(answer, Fit), **asked)
+    asked = vars(terms_of(answer)) | problem
+    original = posed(graph, signed=isinstance(answer, Fit), **asked)
     if saved.cliques is not None or "certificate" in saved.claims:
         _audited(original, saved, None, strict=False)
     answer = _answer(saved, original.labels)
@@ -181,6 +176,7 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         "interrupted": claims.get("interrupted") is True,
         "notes": tuple(claims.get("notes", ())),
         "labels": labels,
+        "terms": claims.get("terms"),
     }
     if saved.error is not None:
         return Fit(
@@ -191,19 +187,19 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
             support=[float(share) for share in saved.support if share is not None],
             **shared,
         )
+    tolerance = claims.get("exact_tolerance", claims.get("tolerance", 0))
     exchanges = [Exchange(*map(_cliques, pair)) for pair in saved.exchanges(labels)]
     return Result(
         cliques=None if saved.cliques is None else cliques,
         lower_bound=own.lower_bound or 0,
         infeasible=claims.get("status") == "infeasible",
         reason=claims.get("reason", ""),
-        tolerance=plain(Fraction(claims.get("tolerance", 0))),
+        tolerance=plain(exact_number(tolerance, "the tolerance")),
         backend=claims.get("backend", ""),
         certificate=claims.get("certificate"),
         certainty=list(map(str, saved.marks)) if any(saved.marks) else None,
         alternatives=exchanges if "alternatives" in claims else None,
         stats=_numbers(claims.get("stats")),
-        terms=claims.get("terms"),
         **shared,
     )
 
@@ -218,7 +214,8 @@ def _cliques(listed: Labelled) -> list[Clique]:
 
 def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
     """The last is the file's. The others follow from the rounded shares that cliques explain."""
-    shares = [Fraction(clique.get("explained", 0)) for clique in saved.claims.get("cliques", ())]
+    listed = saved.claims.get("cliques", ())
+    shares = [exact_number(clique.get("explained", 0), '"explained"') for clique in listed]
     error, left = saved.error or 0, 1 - sum(shares)
     pairs = sum(weight * (len(own) * (len(own) - 1) // 2) for own, weight in cliques)
     total = error / left if error and left > 0 else pairs

@@ -19,8 +19,7 @@ from wecp.errors import VerificationError
 from wecp.formats.solutions.saved import Saved
 from wecp.instance import Weight
 from wecp.ranged import Problem, Ranged
-from wecp.solve import refuse_measured, tolerance_of
-from wecp.structures.terms import flags_of
+from wecp.structures.terms import flags_of, refuse_measured, tolerance_of
 
 
 class Audit(NamedTuple):

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from wecp.errors import InputError
 from wecp.formats.sets.dispatch import read_sets
 from wecp.generate import co_occurrence
@@ -62,12 +64,20 @@ def from_sets(
 
 
 def _members(name: Hashable, own: Any) -> list[Hashable]:
+    own = _plain(own)
     if isinstance(own, str | bytes) or not isinstance(own, Iterable):
         raise InputError(f"set {name!r} is {own!r:.60}, and no collection of members")
     try:
-        members = list(dict.fromkeys(own.tolist() if hasattr(own, "tolist") else own))
+        members = list(dict.fromkeys(map(_plain, own.tolist() if hasattr(own, "tolist") else own)))
     except TypeError as error:
         raise InputError(f"set {name!r} has a member that cannot be a label: {error}") from None
     if any(member is None or (member != member) is not False for member in members):
         raise InputError(f"set {name!r} has a missing value among its members")
     return members
+
+
+def _plain(value: Any) -> Any:
+    """A scalar of NumPy's or Arrow's as Python's own. Anything else stays as it is."""
+    if isinstance(value, np.generic):
+        return value.item()
+    return value.as_py() if hasattr(value, "as_py") else value

@@ -8,13 +8,14 @@ from typing import Any
 from wecp.backends import exchange
 from wecp.crosscheck import compare as comparing
 from wecp.errors import InputError, SolverError
+from wecp.formats.posing import posed
 from wecp.formats.writing.atomic import write_lines
 from wecp.ranged import Problem
 from wecp.reductions.ranges import kernel_of
 from wecp.result import Result
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options
-from wecp.solve import checked_k, posed_by, refuse_measured
+from wecp.runtime.options import Options, checked_k
+from wecp.structures.terms import refuse_measured
 
 FilePath = str | os.PathLike[str]
 
@@ -39,8 +40,8 @@ def kernel(graph: Any, k: int, *, rule: str = "fisher", **problem: Any) -> Probl
         >>> wecp.kernel(wecp.from_sets([range(60), range(40, 100)]), 2)
         <Instance: 3 vertices, 2 edges>
     """
-    refuse_measured(posed := posed_by(graph, **problem))
-    return kernel_of(posed, _required(k), Options(kernel=rule).kernel).problem
+    refuse_measured(instance := posed(graph, **problem))
+    return kernel_of(instance, _required(k), Options(kernel=rule).kernel).problem
 
 
 @documented
@@ -75,8 +76,10 @@ def encode(
         >>> wecp.encode([("a", "b"), ("b", "c")], 2, "path.cnf")
     """
     options = Options(cardinality=cardinality, model=model, kernel=kernel, symmetry=symmetry)
-    posed, path = _countable(graph, problem), Path(path)
-    lines = exchange.encoded_lines(posed, _required(k), path.suffix.lower(), _name(graph), options)
+    instance, path = _countable(graph, problem), Path(path)
+    lines = exchange.encoded_lines(
+        instance, _required(k), path.suffix.lower(), _name(graph), options
+    )
     write_lines(path, lines)
 
 
@@ -105,8 +108,8 @@ def decode(graph: Any, encoded: FilePath, output: FilePath, **problem: Any) -> R
         >>> wecp.decode(edges, "path.cnf", "output.txt")
         <Result: infeasible, size None, lower bound 2>
     """
-    posed = _countable(graph, problem)
-    return exchange.decode(posed, _name(graph), encoded, output)._about(posed)
+    instance = _countable(graph, problem)
+    return exchange.decode(instance, _name(graph), encoded, output)._about(instance)
 
 
 @documented
@@ -141,14 +144,14 @@ def compare(
         >>> {name: result.size for name, result in results.items()}
         {'fpt': 6, 'sat': 6, 'ilp': 6}
     """
-    posed, settings = posed_by(graph, **problem), {"time_limit": time_limit, "threads": threads}
+    instance, settings = posed(graph, **problem), {"time_limit": time_limit, "threads": threads}
     names = backends.split(",") if isinstance(backends, str) else backends
-    found = comparing.compare(_name(graph), posed, checked_k(k), names, settings)
+    found = comparing.compare(_name(graph), instance, checked_k(k), names, settings)
     if faults := found.faults():
         raise SolverError("; ".join(f"{name}: {fault}" for name, fault in faults.items()))
     if refused := [f"{run.entry}: {run.message}" for run in found.runs if run.result is None]:
         raise InputError("; ".join(refused))
-    return {run.entry: run.result._about(posed) for run in found.runs if run.result}
+    return {run.entry: run.result._about(instance) for run in found.runs if run.result}
 
 
 def _required(k: int) -> int:
@@ -158,9 +161,9 @@ def _required(k: int) -> int:
 
 
 def _countable(graph: Any, problem: dict[str, Any]) -> Problem:
-    if (posed := posed_by(graph, **problem)).distinct:
+    if (instance := posed(graph, **problem)).distinct:
         raise InputError("there is no encoding for distinct=True")
-    return posed
+    return instance
 
 
 def _name(graph: Any) -> str:

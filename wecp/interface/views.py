@@ -10,11 +10,11 @@ import numpy as np
 
 from wecp.checker.error import residual
 from wecp.errors import InputError
+from wecp.formats.posing import posed
 from wecp.instance import Weight, exact_text
 from wecp.limits import MAX_DENSE_CELLS
 from wecp.ranged import Problem
-from wecp.result import Clique, Fit, Result
-from wecp.solve import posed
+from wecp.result import Clique, Fit, Result, terms_of
 from wecp.structures.covers import check_edges
 
 #: The HTML shows so many cliques, so many vertices of each, and so much of a label.
@@ -103,8 +103,8 @@ def graph_of(answer: Result | Fit, graph: Any) -> Problem:
     """The graph that is given, or else the one that the answer was found for."""
     if graph is None and answer._graph is None:
         raise InputError("this answer does not hold its graph; give it as graph=")
-    signed = isinstance(answer, Fit)
-    problem = posed(answer._graph if graph is None else graph, answer.distinct, 0, signed=signed)
+    graph = answer._graph if graph is None else graph
+    problem = posed(graph, **vars(terms_of(answer)), signed=isinstance(answer, Fit))
     if strangers := {v for clique in answer for v in clique}.difference(problem.labels):
         raise InputError(f"the answer is for another graph: this has no vertex {strangers.pop()!r}")
     return problem

@@ -7,7 +7,7 @@ import numpy as np
 
 from wecp.checker.error import residual
 from wecp.instance import Array, Instance
-from wecp.plotting.solutions import COLOURS, row_order
+from wecp.plotting.solutions import COLOURS, row_order, shown_names
 from wecp.ranged import Problem
 from wecp.result import Fit
 
@@ -46,7 +46,8 @@ def draw_fit(
         figure.colorbar(drawn, ax=axes, shrink=0.6, label="mean " * (n > CELLS) + label)
         axes.set(title=title, xlabel="vertices, grouped by their largest clique")
         if instance.n <= NAMED:
-            names = [str(instance.labels[v])[:16] for v in order]
+            labels = shown_names(instance, 16)
+            names = [labels[v] for v in order]
             axes.set_yticks(np.arange(instance.n) + 0.5, names, fontsize=7)
     _curve(bottom_right, fit)
     return f"error {float(fit.error):,.6g}, {sum(fit.explained):.1%} explained"

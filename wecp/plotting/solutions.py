@@ -39,13 +39,15 @@ def draw_solution(figure: Any, instance: Instance, result: Result, sets: Sequenc
 def draw_graph(axes: Any, instance: Instance, sets: Sequence[Array]) -> None:
     """The first panel alone."""
     if instance.n <= SMALL:
-        _network(axes, instance, sets, _names(instance))
+        _network(axes, instance, sets, shown_names(instance))
     else:
         _weights(axes, instance, sets)
 
 
-def _names(instance: Instance) -> list[str]:
-    return [name if len(name) <= 24 else f"{name[:23]}…" for name in map(str, instance.labels)]
+def shown_names(instance: Instance, width: int = 24) -> list[str]:
+    """The labels, cut to this width, and without the control characters that SVG cannot hold."""
+    names = ("".join(c if c.isprintable() else "�" for c in str(v)) for v in instance.labels)
+    return [name if len(name) <= width else f"{name[: width - 1]}…" for name in names]
 
 
 def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[str]) -> None:
@@ -82,7 +84,7 @@ def _small(
     side, table_width = max(5.5, 3 + 0.085 * instance.n), 2 + 0.15 * max(shown, 8)
     figure.set_size_inches(side + table_width, side + 0.4)
     left, right = figure.subplots(1, 2, width_ratios=[side, table_width - 1.2])
-    _network(left, instance, sets, names := _names(instance))
+    _network(left, instance, sets, names := shown_names(instance))
 
     order = row_order(instance.n, sets)
     row = order.argsort()

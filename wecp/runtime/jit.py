@@ -6,6 +6,7 @@ Compiled code allocates nothing, and so needs no reference counts, which cost mo
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -31,7 +32,9 @@ def compiled(function: F) -> F:
     except RuntimeError:
         _Watch.has_cache = False
         return cast(F, numba.njit(**_SETTINGS)(function))
-    _load_lightly(dispatcher._cache)
+    if is_jitted(dispatcher):  # not so under NUMBA_DISABLE_JIT
+        _load_lightly(dispatcher._cache)
+        _save_if_possible(dispatcher._cache)
     return cast(F, dispatcher)
 
 
@@ -40,6 +43,17 @@ def _load_lightly(cache: Any) -> None:
     second. Code that allocates nothing needs none of it, and compiling imports it anyway."""
     if load := getattr(cache, "_load_overload", None):
         cache.load_overload = load
+
+
+def _save_if_possible(cache: Any) -> None:
+    """Let code run uncached where Numba cannot write it, as on a full disk."""
+    save = cache.save_overload
+
+    def try_to_save(*code: object) -> None:
+        with suppress(OSError):
+            save(*code)
+
+    cache.save_overload = try_to_save
 
 
 def inner(function: F) -> F:

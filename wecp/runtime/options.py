@@ -1,8 +1,9 @@
 """The switches that reach a backend."""
 
+import operator
 import os
 from dataclasses import dataclass, field
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 
 from wecp.errors import InputError
@@ -46,3 +47,17 @@ class Options:
         if self.seed < 0:
             raise InputError(f"the seed must not be negative, but is {self.seed}")
         object.__setattr__(self, "seed", int(self.seed))  # `Random` takes none of NumPy's
+
+
+def checked_k(k: int | None) -> int | None:
+    """`k` as a plain integer, if it is a number of cliques."""
+    if k is not None and (not hasattr(k, "__index__") or k < 0):
+        raise InputError(f"k must be a whole number of 0 or more, not {k!r}")
+    return None if k is None else operator.index(k)
+
+
+def checked_time_limit(seconds: float | None) -> float | None:
+    """`seconds`, if it is a length of time."""
+    if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
+        raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
+    return seconds

@@ -226,6 +226,7 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
     """A worker's life: run each job that arrives."""
     for name in TERMINATING:  # a scheduler sends these to all, and the parent decides what follows
         signal.signal(getattr(signal, name), signal.SIG_IGN)
+    sys.set_int_max_str_digits(0)  # igraph hands over the order of a group as text
     gc.freeze()
     gc.set_threshold(GARBAGE_THRESHOLD)
     tempfile.tempdir, compiling.folder, PROCESS.is_command = folder, Path(folder), False

@@ -1,17 +1,23 @@
-"""What a question asks beside the weights: `--cover`, `--threshold`, and the sizes of cliques."""
+"""What a question asks beside the weights, and the one place where that is applied to a graph."""
 
 import math
 import operator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import Instance, exact_array, exact_number
+from wecp.instance import exact_array, exact_number
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import ANY, Problem, Ranged, upper_ends
+
+#: The terms that make a `Ranged` problem of an `Instance`.
+RANGING = ("cover", "threshold", "min_size", "max_size")
+
+Number = float | Fraction | Decimal | str
 
 
 @dataclass(frozen=True)
@@ -19,9 +25,11 @@ class Terms:
     """The arguments of `solve` of the same names."""
 
     cover: bool = False
-    threshold: Any = None
+    threshold: Number | None = None
     min_size: int | None = None
     max_size: int | None = None
+    distinct: bool = False
+    tolerance: Number = 0
 
     def __post_init__(self) -> None:
         for flag, size in ("--min-size", self.min_size), ("--max-size", self.max_size):
@@ -31,11 +39,29 @@ class Terms:
             raise InputError(f"--min-size {self.min_size} is above --max-size {self.max_size}")
         if self.threshold is not None and self._below <= 0:
             raise InputError(f"--threshold must be above 0, not {self.threshold}")
+        if self._slack < 0:
+            raise InputError(f"the tolerance must not be negative, but is {self.tolerance}")
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        """The terms that `problem` has been posed on."""
+        given = problem.terms if isinstance(problem, Ranged) else {}
+        return cls(**given, distinct=problem.distinct, tolerance=tolerance_of(problem))
 
     @property
     def given(self) -> dict[str, Any]:
-        """Those that differ from their defaults."""
-        return {name: value for name, value in asdict(self).items() if value not in (None, False)}
+        """Those of `cover`, `threshold` and the sizes that differ from their defaults."""
+        values = {name: getattr(self, name) for name in RANGING}
+        return {name: value for name, value in values.items() if value not in (None, False)}
+
+    @property
+    def frees_unlisted_pairs(self) -> bool:
+        """Whether the threshold lets a clique hold a pair that has no edge."""
+        return self.threshold is not None and (self.distinct or self._below > 1)
+
+    @property
+    def _slack(self) -> Fraction:
+        return exact_number(self.tolerance, "the tolerance")
 
     @property
     def _below(self) -> Fraction | float:
@@ -44,25 +70,44 @@ class Terms:
         return exact_number(self.threshold, "--threshold")
 
     def applied(self, problem: Problem) -> Problem:
-        """`problem` on these terms. Without any, an `Instance` stays as it is."""
-        if isinstance(problem, Instance):
-            if not self.given:
-                return problem
-            if problem.tolerance:
-                raise InputError(f"--tolerance does not go with {flags_of(self.given)[0]}")
-            problem = Ranged.of(problem)
-        if self.cover:
-            fixed = (problem.low == problem.high) & (problem.low > 0)
-            fixed &= problem.as_ranges is None or ~problem.as_ranges
-            problem = replace(problem, high=upper_ends(np.where(fixed, ANY, problem.high)))
-        if self.threshold is not None:
-            problem = self._with_threshold(problem)
-        return replace(
-            problem,
-            min_size=max(problem.min_size, operator.index(self.min_size or 1)),
-            max_size=min(problem.max_size, int(self.max_size) if self.max_size else ANY),
-            terms={**problem.terms, **self.given},
-        ).tidied()
+        """Return `problem` on these terms. One that it has been posed on already is kept."""
+        distinct = self.distinct or problem.distinct
+        if isinstance(problem, Ranged):
+            if self._slack:
+                raise InputError(
+                    "--tolerance does not go with ranges or sizes; widen the ranges instead"
+                )
+            return self._with_ranges(replace(problem, distinct=distinct))
+        problem = problem.with_objective(distinct, self._slack or tolerance_of(problem))
+        if not self.given:
+            return problem
+        if problem.tolerance:
+            raise InputError(f"--tolerance does not go with {flags_of(self.given)[0]}")
+        return self._with_ranges(Ranged.of(problem))
+
+    def _with_ranges(self, graph: Ranged) -> Ranged:
+        # A posed graph no longer tells `1..1` from 1, nor `0..0` from a pair that is not listed.
+        # So a term that is applied a second time would change the question.
+        before = Terms.of(graph)
+        if self.cover and not before.cover:
+            single = (graph.low == graph.high) & (graph.low > 0)
+            if graph.as_ranges is not None:
+                single &= ~graph.as_ranges
+            graph = replace(graph, high=upper_ends(np.where(single, ANY, graph.high)))
+        if self.threshold is not None and before.threshold is None:
+            graph = self._with_threshold(graph)
+        elif self.threshold is not None and self._below != before._below:
+            raise InputError(
+                f"the graph is posed with --threshold {before.threshold}, not {self.threshold}"
+            )
+        min_size = max(graph.min_size, operator.index(self.min_size or 1))
+        max_size = min(graph.max_size, int(self.max_size) if self.max_size else ANY)
+        terms = {**graph.terms, **self.given}
+        if self.min_size:
+            terms["min_size"] = min_size
+        if self.max_size:
+            terms["max_size"] = max_size
+        return replace(graph, min_size=min_size, max_size=max_size, terms=terms).tidied()
 
     def _with_threshold(self, graph: Ranged) -> Ranged:
         if isinstance(below := self._below, float):
@@ -86,3 +131,27 @@ def flags_of(terms: Any) -> list[str]:
     """A mapping of keywords as the command line spells them."""
     flags = {f"--{name.replace('_', '-')}": value for name, value in terms.items()}
     return [flag if value is True else f"{flag} {value}" for flag, value in flags.items()]
+
+
+def tolerance_of(problem: Problem) -> Fraction:
+    """The problem's tolerance, in the units of its weights."""
+    return Fraction(problem.tolerance, problem.scale)
+
+
+def refuse_play(problem: Problem, what: str) -> None:
+    """Real weights that may vary leave endless solutions."""
+    if tolerance_of(problem):
+        raise InputError(f"{what} needs exact weights, and does not go with --tolerance")
+    if problem.distinct and isinstance(problem, Ranged) and problem.exact() is None:
+        raise InputError(f"with --distinct, {what} takes neither ranges nor limits on size")
+
+
+def refuse_measured(problem: Problem) -> None:
+    """Refuse what only a fit takes."""
+    if isinstance(problem, Ranged) and problem.is_signed:
+        raise InputError("the graph has negative weights, which only `wecp fit` takes")
+    if isinstance(problem, Ranged) and problem.open_ends and problem.distinct:
+        raise InputError(
+            "with --distinct, only `wecp fit` takes --threshold and ranges such as <5 or >2;"
+            " write <=5 or >=2"
+        )

@@ -11,7 +11,7 @@ import scipy.sparse
 from graph_samples import contents, graph, of_networkx, random_network
 
 from wecp.errors import InputError
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 
 NETWORK = nx.relabel_nodes(random_network(4), {"gene0": (1, 2), "gene1": 7, "gene2": "7"})
 ROWS = [[3, 2, 0], [2, 0, 1], [0, 1, 0]]

@@ -12,8 +12,7 @@ import pytest
 import wecp
 from wecp.checker.ranges import ranges_of
 from wecp.formats.graphs.writer import edge_list_lines
-from wecp.solve import posed
-from wecp.structures.terms import Terms
+from wecp.formats.posing import posed
 
 ANY = math.inf
 EDGES = [("a", "b", "2..5"), ("a", "c", "<5"), ("b", "c", "3"), ("c", "d", "?")]
@@ -67,7 +66,7 @@ def test_objects_take_ranges():
     frame = pd.DataFrame(EDGES, columns=["source", "target", "weight"])
     tuples = nx.Graph([(u, v, {"weight": w}) for (u, v, _), w in zip(EDGES, WANTED, strict=True)])
     for graph in network(), frame, tuples:
-        assert pairs_of(posed(graph, False, 0)) == WANTED
+        assert pairs_of(posed(graph)) == WANTED
 
 
 def test_what_is_written_is_read_back():
@@ -112,7 +111,7 @@ def test_bad_ranges(text, message):
 
 
 def test_a_threshold_lists_no_pair():
-    graph = posed(nx.path_graph(30_000), False, 0, Terms(threshold=2))
+    graph = posed(nx.path_graph(30_000), threshold=2)
     assert (graph.m, wecp.solve(graph).size) == (29_999, 1)
     with pytest.raises(wecp.VerificationError, match="0 and 2 share too many cliques"):
         wecp.verify(graph, [([0, 1, 2], 1), ([0, 2], 1)])

@@ -9,7 +9,7 @@ import pytest
 from graph_samples import contents, load, of_networkx, random_network
 
 from wecp.errors import InputError
-from wecp.formats.graphs.objects import as_instance
+from wecp.formats.graphs.dispatch import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
 
 PLAIN = [*"01234abcpe", "source", "target", "weight", "edge", "graph", "NA", "007", "1.5", "é", "-"]
@@ -49,5 +49,5 @@ def test_a_kernel_says_how_far_it_holds():
     text = "".join(edge_list_lines(instance, ["wecp kernel, format 1, k = 17"]))
     assert contents(load(text, said := [])) == contents(instance)
     assert "kernel that holds for k up to 17" in said[0]
-    with pytest.raises(InputError, match="format 4"):
-        load(text.replace("format 1", "format 4"))
+    with pytest.raises(InputError, match="format 99"):
+        load(text.replace("format 1", "format 99"))

@@ -65,7 +65,7 @@ def test_an_edge_list_needs_nothing_heavier_than_numpy(tmp_path):
     script = (
         "import sys, wecp.formats.graphs.objects;"
         "assert wecp.read(sys.argv[1], distinct=True).m == 5000;"
-        "assert wecp.formats.graphs.objects.as_instance([[0, 1], [1, 0]]).m == 1;"
+        "assert wecp.read([[0, 1], [1, 0]]).m == 1;"
         "assert not {'pandas', 'scipy', 'networkx', 'openpyxl'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, path], check=True)

@@ -8,7 +8,8 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.graphs import literals
-from wecp.formats.graphs.writer import ESCAPED, KERNEL_FORMAT, MARK
+from wecp.formats.graphs.kernels import read_heading
+from wecp.formats.graphs.writer import ESCAPED, MARK
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
@@ -22,19 +23,13 @@ _SPACED_RANGE = re.compile(
     r"(?m)^(?![#%]).*?(?<!\S)((?:[<>]=?|≤|≥) +\d\S*|\d[\d.]*(?: +\.\. *|\.\. +)\d\S*)".encode()
 )
 _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
-_KERNEL = re.compile(r"\s*# wecp kernel, format (\d{1,9})\b(?:, k = (\d+))?")
 
 
 def read(data: bytes, options: Options) -> Listing:
     """The edge list or the matrix in the text."""
     leading = _LEADING_COMMENTS.match(data)
     comments = leading[0].decode() if leading else ""
-    kernel = _KERNEL.match(comments)
-    if kernel and int(kernel[1]) > KERNEL_FORMAT:
-        raise InputError(
-            f"line 1: this kernel has format {kernel[1]}, but this version of wecp reads only"
-            f" up to format {KERNEL_FORMAT}; upgrade wecp"
-        )
+    kernel = read_heading(data)
     marks = {line.strip("# \t") for line in comments.split("\n")}
     if kernel or MARK in marks or ESCAPED in marks:
         as_written = any(row.numbers[2:] == [True] for row in Text(data, " ", ("#",)).sample()[:1])
@@ -53,8 +48,8 @@ def read(data: bytes, options: Options) -> Listing:
         _check_ranges(text)
         raise
     name = f"{listing.format} ({SEPARATORS[text.separator]})"
-    if kernel and kernel[2]:
-        name = f"kernel that holds for k up to {kernel[2]}"
+    if kernel and kernel.k is not None:
+        name = f"kernel that holds for k up to {kernel.k}"
     if ESCAPED in marks:
         listing = replace(listing, labels=[_unescape(str(label)) for label in listing.labels])
         if len(set(listing.labels)) < len(listing.labels):

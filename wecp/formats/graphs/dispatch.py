@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from importlib import import_module
 from itertools import chain
 from numbers import Integral
@@ -13,11 +14,14 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.graphs import graph6
 from wecp.formats.graphs.detect import binary_format, text_format
-from wecp.formats.reading.assemble import assemble, without_weights
+from wecp.formats.graphs.kernels import read_heading
+from wecp.formats.reading.assemble import assemble
+from wecp.formats.reading.keywords import in_keywords
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import USUAL, Options, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
+from wecp.formats.reading.unweighted import without_weights
 from wecp.instance import Instance
 from wecp.ranged import ANY, Problem
 
@@ -119,6 +123,34 @@ def read(
         return _instance(*_identify(stream.read(), options), options)
 
 
+def as_instance(
+    graph: Any,
+    *,
+    weight: str | int | None = USUAL,
+    vertex_weight: Any = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    **settings: Any,
+) -> Problem:
+    """The instance of anything that `solve` takes as a graph. `settings` are `Options`.
+
+    Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
+    fractional, and a float means its shortest repr. An `Instance` is returned as it is.
+    """
+    weight = None if weight is USUAL else "none" if weight is None else weight
+    columns: dict[str, Any] = {"weight": weight, "source_column": source, "target_column": target}
+    try:
+        if not isinstance(graph, str | os.PathLike):
+            from wecp.formats.graphs.objects import from_object
+
+            return from_object(graph, Options(**settings), vertex_weight, **columns)
+        if vertex_weight is not None:
+            raise InputError("vertex_weight= is not for files, where a line `v v 3` gives one")
+        return read(graph, **columns, **settings)
+    except InputError as error:
+        raise InputError(in_keywords(str(error))) from None
+
+
 def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | InputError]]:
     """Each graph of a graph6 or sparse6 stream as it arrives, or the one graph of another file.
 
@@ -167,17 +199,21 @@ def _identify(data: bytes, options: Options) -> tuple[str, bytes]:
 
 
 def _instance(reader: str, data: bytes, options: Options) -> Problem:
+    heading = read_heading(data)
+    terms = heading.terms if heading else None
+    if terms and terms.distinct:
+        options = replace(options, distinct=True)
     module, function = reader.split(".")
     listing: Listing = getattr(import_module(f"{__package__}.{module}"), function)(data, options)
     if options.names_ends and not listing.ends and len(listing.tails):
         raise InputError(f"--source and --target are for tables of edges, not for {listing.format}")
-    if options.unweighted and listing.weights:
-        listing = without_weights(listing)
+    if options.unweighted:
+        listing = without_weights(listing, options)
     instance = assemble(listing, options)
     warn_of_labels(instance.labels, options)
     if options.report:
         options.report(_summary(listing, instance, options))
-    return instance
+    return terms.applied(instance) if terms else instance
 
 
 def _each_line(

@@ -10,7 +10,9 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import is_weight_name
+from wecp.formats.reading.numbers import is_zero
 from wecp.formats.reading.options import Options
+from wecp.formats.reading.unweighted import as_listed
 
 #: Two ends, and a weight or attributes.
 Edge = tuple[Any, ...]
@@ -22,6 +24,16 @@ def from_networkx(graph: Any, options: Options) -> Listing:
     listing = _listed(list(graph.edges(data=True)), graph, options)
     arcs = np.ones(len(listing.tails), bool) if graph.is_directed() else None
     return replace(listing, parallel=graph.is_multigraph(), arcs=arcs)
+
+
+def from_parallel_edges(view: Any, options: Options) -> Listing:
+    """The `edges` of a networkx multigraph, whose keys are no weights."""
+    if isinstance(view, Mapping):
+        rows = [(u, v, data) for (u, v, _), data in view.items()]
+    else:  # each is (u, v), then its key if that was asked for, then its data if those were
+        first = 3 if view.keys else 2
+        rows = [(*row[:2], *row[first:], ABSENT)[:3] for row in view]
+    return replace(_listed(rows, (), options), parallel=True)
 
 
 def node_weights(graph: Any, name: str | None, options: Options) -> dict[Hashable, Any] | None:
@@ -48,6 +60,8 @@ def from_rows(rows: Sequence[Any], options: Options) -> Listing:
         raise InputError(f"give all edges a weight, or none; {_SETS}")
     listing = _listed([(*row, ABSENT)[:3] for row in rows], (), options)
     _warn_of_reversed(listing, options)
+    if listing.weights and list(map(is_zero, listing.weights.values)) == [True]:
+        options.warn("every weight is 0; if these are a multigraph's keys, give the graph itself")
     return listing
 
 
@@ -55,7 +69,11 @@ def from_mapping(graph: Mapping[Any, Any], options: Options) -> Listing:
     """Pairs with their weights, or vertices with their neighbours' weights."""
     nested = all(isinstance(value, Mapping) for value in graph.values())
     if nested and not isinstance(graph, Set):  # the edges of networkx are a mapping and a set
-        return _listed([(u, *edge) for u in graph for edge in graph[u].items()], graph, options)
+        rows = [(u, v, data) for u in graph for v, data in graph[u].items()]
+        if not rows or not all(_holds_parallel_edges(data) for _, _, data in rows):
+            return _listed(rows, graph, options)
+        each = [(u, v, data) for u, v, by_key in rows for data in by_key.values()]
+        return replace(_listed(each, graph, options), parallel=True)
     for key, value in graph.items():
         if isinstance(value, list | Set) or not _is_row(key, 2):
             raise InputError(
@@ -103,7 +121,7 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: Option
     if any(label is None or label != label for label in number):
         raise InputError("a vertex is None or NaN")
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
-    name = ABSENT if options.unweighted else options.weight or "weight"
+    name = "weight" if options.unweighted else options.weight or "weight"
     weights = [w.get(name, ABSENT) if isinstance(w, Mapping) else w for _, _, w in edges]
     if edges and all(weight is ABSENT for weight in weights) and not options.unweighted:
         others = _numeric([data for _, _, data in edges if isinstance(data, Mapping)])
@@ -115,7 +133,10 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: Option
     def place(entry: int) -> str:
         return f"edge {edges[entry][:2]!r}"
 
-    return Listing("edges", list(number), tails, heads, Column.of_any(weights), place)
+    column: Column | None = Column.of_any(weights)
+    if any(isinstance(data, Mapping) for _, _, data in edges):
+        column = as_listed(column, options)
+    return Listing("edges", list(number), tails, heads, column, place)
 
 
 def _warn_of_reversed(listing: Listing, options: Options) -> None:
@@ -136,6 +157,13 @@ def _numeric(attributes: Sequence[Mapping[Any, Any]]) -> list[str]:
         if isinstance(value, Number) or is_weight_name(str(name))
     }
     return sorted(names, key=lambda name: (not is_weight_name(name), name))
+
+
+def _holds_parallel_edges(data: Any) -> bool:
+    """Whether it maps keys to attributes, as the adjacency of a multigraph does for each pair."""
+    if not isinstance(data, Mapping) or not data:
+        return False
+    return all(isinstance(attributes, Mapping) for attributes in data.values())
 
 
 def _is_row(row: Any, length: int) -> bool:

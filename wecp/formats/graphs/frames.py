@@ -15,10 +15,14 @@ from wecp.formats.reading.listing import Column, Listing
 from wecp.formats.reading.names import is_weight_name, named_ends
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.totals import check_subtotals, without_totals
+from wecp.formats.reading.unweighted import as_listed
 from wecp.formats.tables.cells import EVIDENCE_ROWS
 from wecp.formats.tables.ends import Field
 from wecp.formats.tables.layout import headed_layout
 from wecp.instance import Array
+
+#: The column in which Arrow and Polars keep the index of a pandas frame.
+_STORED_INDEX = "__index_level_0__"
 
 _REMEDY = "name the edges' columns with source= and target=, or pass frame.to_numpy()"
 
@@ -37,7 +41,17 @@ def as_pandas(frame: Any) -> Any:
     """By way of Python's own values, since `to_pandas` may need more libraries."""
     import pandas as pd
 
-    return pd.DataFrame({name: _values(frame[name]) for name in _names(frame)})
+    converted = pd.DataFrame({name: _values(frame[name]) for name in _names(frame)})
+    if _STORED_INDEX in converted:
+        return converted.set_index(_STORED_INDEX).rename_axis(None)
+    return converted
+
+
+def column_labels(matrix: Any) -> list[str] | None:
+    """The names of a square frame's columns, unless its library has made them up."""
+    names = _names(matrix) if hasattr(matrix, "to_pandas") else []
+    made_up = [[f"{stem}{i}" for i in range(len(names))] for stem in ("column_", "f", "")]
+    return None if names in made_up else names
 
 
 def _values(column: Any) -> Any:
@@ -176,6 +190,7 @@ def _edges(frame: Any, options: Options) -> Listing:
         )
     layout = headed_layout(fields, options)
     weights = _column(frame.iloc[:, layout.weight.number]) if layout.weight else None
+    weights = as_listed(weights, options)
     tails, heads = (frame.iloc[:, end] for end in layout.ends)
     if tails.dtype != heads.dtype:  # or integers beside floats would come back as floats
         tails, heads = tails.astype(object), heads.astype(object)

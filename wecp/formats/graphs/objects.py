@@ -1,6 +1,5 @@
 """Python objects as instances: what kind of object it is, and what could be mistaken in it."""
 
-import os
 import re
 import sys
 from collections.abc import Iterable, Mapping, Set
@@ -13,64 +12,19 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.graphs import edges, frames
 from wecp.formats.graphs.arrays import from_matrix, order, warn_of_products
-from wecp.formats.reading.assemble import assemble, without_weights
+from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import USUAL, Options
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.unweighted import without_weights
 from wecp.instance import Instance
 from wecp.ranged import Problem
-
-#: The flags that messages name. `solve` has keywords for the first kind, and only `read` the rest.
-_OWN_FLAG = re.compile(r"--(weight|source|target|missing|distinct)( none| unknown| [A-Z\d]+\b)?")
-_READ_FLAG = re.compile(r"--(format|duplicates|encoding) (\w+)|--(no-)?(header|ignore-diagonal)")
 
 #: Text that may be a weight, a range or a missing value, and so need not be a label.
 _CELL = re.compile(r"(?i)[-+\d.,/e<>=?* ]*(?<![e])|nan?")
 
+_VIEWS = "networkx.classes.reportviews"
+
 _AS_EDGES = 'wecp.read(graph, format="edgelist") reads its rows as edges'
-
-
-def as_instance(
-    graph: Any,
-    *,
-    weight: str | int | None = USUAL,
-    vertex_weight: Any = None,
-    source: str | int | None = None,
-    target: str | int | None = None,
-    **settings: Any,
-) -> Problem:
-    """The instance of anything that `solve` takes as a graph. `settings` are `Options`.
-
-    Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
-    fractional, and a float means its shortest repr. An `Instance` is returned as it is.
-    """
-    weight = None if weight is USUAL else "none" if weight is None else weight
-    columns: dict[str, Any] = {"weight": weight, "source_column": source, "target_column": target}
-    try:
-        if not isinstance(graph, str | os.PathLike):
-            return from_object(graph, Options(**settings), vertex_weight, **columns)
-        if vertex_weight is not None:
-            raise InputError("vertex_weight= is not for files, where a line `v v 3` gives one")
-
-        from wecp.formats.graphs.dispatch import read
-
-        return read(graph, **columns, **settings)
-    except InputError as error:
-        raise InputError(in_keywords(str(error))) from None
-
-
-def in_keywords(message: str) -> str:
-    """A message about flags, for one who calls `solve`."""
-
-    def own(found: re.Match[str]) -> str:
-        values = {" none": "None", " unknown": '"unknown"', None: "True" * (found[1] == "distinct")}
-        return f"{found[1]}={values.get(found[2], (found[2] or '').strip())}"
-
-    def of_read(found: re.Match[str]) -> str:
-        name = found[1] or found[4].replace("-", "_")
-        return f"wecp.read(graph, {name}={repr(found[2]) if found[1] else not found[3]})"
-
-    message = message.replace("`wecp generate sets`", "wecp.from_sets")
-    return _READ_FLAG.sub(of_read, _OWN_FLAG.sub(own, message))
 
 
 def from_object(graph: Any, options: Options, vertex_weight: Any = None, **columns: Any) -> Problem:
@@ -91,8 +45,8 @@ def from_object(graph: Any, options: Options, vertex_weight: Any = None, **colum
         raise InputError("only a networkx graph has attributes; give vertex_weight= a mapping")
     options = replace(options, **keys)
     listing = _listing(graph, options)
-    if options.unweighted and listing.weights:
-        listing = without_weights(listing)
+    if options.unweighted:
+        listing = without_weights(listing, options)
     if vertex_weight is not None:
         listing = edges.with_vertex_weights(listing, vertex_weight)
     return assemble(listing, options)
@@ -107,9 +61,12 @@ def _listing(graph: Any, options: Options) -> Listing:
         raise InputError(f"source= and target= name columns, and a {type(graph).__name__} has none")
     if _is_a(graph, "networkx", "Graph"):
         return edges.from_networkx(graph, options)
+    if _is_a(graph, _VIEWS, "OutMultiEdgeView") or _is_a(graph, _VIEWS, "OutMultiEdgeDataView"):
+        return edges.from_parallel_edges(graph, options)
     is_sparse = _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix")
     if is_sparse or (hasattr(graph, "__array__") and not options.wants_edges):
-        return _from_matrix(graph if is_sparse else _as_array(graph), options)
+        matrix = graph if is_sparse else _as_array(graph)
+        return _from_matrix(matrix, options, frames.column_labels(graph))
     if isinstance(graph, Mapping):
         return edges.from_mapping(graph, options)
     if not isinstance(graph, Iterable) or isinstance(graph, bytes) or hasattr(graph, "read"):
@@ -167,7 +124,7 @@ def _as_array(graph: Any) -> Any:
     return np.asarray(graph)
 
 
-def _from_matrix(matrix: Any, options: Options) -> Listing:
+def _from_matrix(matrix: Any, options: Options, labels: list[str] | None = None) -> Listing:
     if options.weight is not None and not options.unweighted:
         raise InputError("weight= names an attribute or a column, and a matrix has none")
     if matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1]:
@@ -175,6 +132,6 @@ def _from_matrix(matrix: Any, options: Options) -> Listing:
             f"expected a square matrix, not one of shape {matrix.shape}; {_AS_EDGES},"
             " and of a matrix B of memberships, B @ B.T is the graph"
         )
-    listing = from_matrix(matrix, range(order(matrix)))
+    listing = from_matrix(matrix, labels or range(order(matrix)))
     warn_of_products(matrix, options)
     return listing

@@ -11,6 +11,7 @@ from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import fold
 from wecp.formats.reading.numbers import is_weight
 from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.unweighted import as_listed
 from wecp.formats.tables.cells import SAMPLE
 from wecp.formats.tables.ends import Field
 from wecp.formats.tables.pairs import check_pairs
@@ -92,7 +93,7 @@ def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, st
     weights = [edge.attributes.get(names[chosen], ABSENT) for edge in edges]
     absent = sum(weight is ABSENT for weight in weights)
     origin = f"attribute {names[chosen]!r}" + (f" (1 on the {absent:,} without)" if absent else "")
-    return Column.of_any(weights), origin
+    return as_listed(Column.of_any(weights), options), origin
 
 
 def check_counted_pairs(edges: Sequence[Edge], options: Options) -> None:

@@ -5,16 +5,15 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from itertools import chain
+from itertools import chain, combinations
 
 import numpy as np
 
 from wecp.errors import InputError
+from wecp.formats.reading.numbers import is_number
 from wecp.instance import Instance, exact_text
 from wecp.ranged import Problem, range_text
-
-#: The format of a saved kernel, and of one with ranges, which is the newest that can be read.
-EXACT_KERNEL_FORMAT, KERNEL_FORMAT = 1, 3
+from wecp.structures.terms import Terms
 
 #: Comments that settle how the lines below them are read.
 MARK = "wecp edge list"
@@ -25,7 +24,10 @@ _BATCH = 2**16
 
 
 def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[str]:
-    """Lines `u v weight`, each with its line end. `v v 0` keeps an isolated vertex."""
+    """Lines `u v weight`, each with its line end. `v v 0` keeps an isolated vertex.
+
+    The flags that the graph was posed with may be given again, and then change nothing.
+    """
     texts = [str(label) for label in graph.labels]
     if len(set(texts)) < len(texts):
         raise InputError("two vertices have labels that are the same as text")
@@ -46,6 +48,16 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
             yield f"{labels[u]} {labels[v]} {weight(w)}\n"
     for v, w in zip(loops.tolist(), instance.diagonal[loops].tolist(), strict=True):
         yield f"{labels[v]} {labels[v]} {weight(w)}\n"
+    for u, v in _kept_apart(graph):
+        yield f"{labels[u]} {labels[v]} 0..0\n"
+
+
+def _kept_apart(graph: Problem) -> list[tuple[int, int]]:
+    """The pairs that are not listed, and that the graph's threshold must not free when repeated."""
+    if isinstance(graph, Instance) or graph.unlisted or not Terms.of(graph).frees_unlisted_pairs:
+        return []
+    listed = set(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True))
+    return [pair for pair in combinations(range(graph.n), 2) if pair not in listed]
 
 
 def _spelling(graph: Problem) -> tuple[Instance, Callable[[int], str]]:
@@ -54,7 +66,9 @@ def _spelling(graph: Problem) -> tuple[Instance, Callable[[int], str]]:
         return graph, cache(partial(exact_text, scale=graph.scale))
     pattern = replace(graph, unlisted=0).pattern
     kinds, firsts = np.unique(np.append(pattern.weights, pattern.diagonal), return_index=True)
-    texts = (range_text(graph.low[e], graph.high[e], graph.scale) for e in firsts)
+    texts = [range_text(graph.low[e], graph.high[e], graph.scale) for e in firsts]
+    if Terms.of(graph).cover:  # which, if repeated, would widen a single number
+        texts = [f"{text}..{text}" if is_number(text) else text for text in texts]
     return pattern, (dict(zip(kinds.tolist(), texts, strict=True)) | {0: "0"}).__getitem__
 
 

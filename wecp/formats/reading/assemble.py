@@ -7,7 +7,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Listing, check_size
-from wecp.formats.reading.numbers import are_alike, check_commas, exact_weights, is_zero
+from wecp.formats.reading.numbers import are_alike, check_commas, exact_weights
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.ranges import has_ranges, numbered_ranges
 from wecp.instance import Array, Instance, exact_array
@@ -56,13 +56,6 @@ def _instance(listing: Listing, weights: Array, scale: int, options: Options) ->
     if weights.dtype == object or weights.max(initial=0) > MAX_WEIGHT or loops.any():
         weights, diagonal = exact_array(weights), exact_array(diagonal)
     return Instance(listing.labels, tails, heads, weights, diagonal, scale, options.distinct)
-
-
-def without_weights(listing: Listing) -> Listing:
-    """The entries that are not 0, as edges of weight 1."""
-    if listing.weights:
-        listing = listing.select(np.flatnonzero(~listing.weights.where(is_zero)))
-    return replace(listing, weights=None)
 
 
 def _drop_loops(listing: Listing, options: Options) -> Listing:

@@ -35,12 +35,12 @@ def choose_weight(
     Numbers under an unknown name are never passed over in silence. They are the weight only in the
     field where a weight is `expected`.
     """
-    if options.unweighted:
-        return None
-    if options.weight is not None:
+    if options.weight is not None and not options.unweighted:
         return find_field("--weight", options.weight, names, among)
     known = [among[i] for i in named_weights([names[i] for i in among])]
     fields = known or [i for i in among if not is_attribute_name(names[i]) and numeric(i)]
+    if options.unweighted:  # the weights' column may still say that a pair is no edge
+        return fields[0] if len(known) == 1 or fields == [expected] else None
     readings: list[Reading[int | None]] = [
         Reading(i, POSSIBLE, repr(names[i]), f"--weight {names[i]!r}") for i in fields[:3]
     ]

@@ -8,11 +8,11 @@ from wecp.errors import InputError
 from wecp.formats.graphs import foreign, pajek
 from wecp.formats.graphs.detect import binary_format, extension_of, opening_format
 from wecp.formats.graphs.nodelink import parse
-from wecp.formats.reading.assemble import without_weights
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.numbers import rough
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
+from wecp.formats.reading.unweighted import without_weights
 from wecp.formats.sets import lines, tables
 from wecp.formats.sets.family import Family
 from wecp.formats.solutions import hif
@@ -85,7 +85,7 @@ def _two_modes(data: bytes, options: Options, transpose: bool) -> Family:
         raise InputError("this Pajek network has one mode; `wecp solve` reads it as it is")
     if listing.weights and (heavy := int(listing.weights.where(_is_heavy).sum())):
         options.warn(f"passed over the weights of {counted(heavy, 'edge')}")
-    listing, pairs = without_weights(listing), []
+    listing, pairs = without_weights(listing, options), []
     for entry, ends in enumerate(zip(listing.tails.tolist(), listing.heads.tolist(), strict=True)):
         if not min(ends) < first_mode <= max(ends):
             raise InputError(f"{listing.place(entry)}: the edge does not join the two modes")

@@ -1,5 +1,6 @@
 """DIMACS CNF, and what SAT solvers print."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,12 @@ _VERDICTS = {
     **dict.fromkeys(["UNKNOWN", "INDETERMINATE", "INDET"], "unknown"),
 }
 
+#: As a CNF has it, and as CaDiCaL, Kissat and PicoSAT repeat it.
+_HEADER = re.compile(r"\bp cnf (\d{1,18}) (\d{1,18})\b")
+
+#: As CryptoMiniSat repeats it.
+_SPELLED_HEADER = re.compile(r"header says num vars: +(\d{1,18})\n.*num clauses: +(\d{1,18})")
+
 
 def dimacs_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
     """The text of a CNF file."""
@@ -21,6 +28,20 @@ def dimacs_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str
         for start in range(0, len(table), 10_000):
             rows = table[start : start + 10_000]
             yield ("%d " * rows.shape[1] + "0\n") * len(rows) % tuple(rows.ravel().tolist())
+
+
+class Size(NamedTuple):
+    variables: int
+    clauses: int
+
+    def __str__(self) -> str:
+        return f"{self.variables:,} variables and {self.clauses:,} clauses"
+
+
+def stated_size(text: str) -> Size | None:
+    """Return the numbers of a CNF's header, from the file itself or from a log that echoes them."""
+    found = _HEADER.search(text) or _SPELLED_HEADER.search(text)
+    return None if found is None else Size(int(found[1]), int(found[2]))
 
 
 class SatOutput(NamedTuple):

@@ -14,6 +14,7 @@ from wecp.formats.reading.names import fold, named_ends
 from wecp.formats.reading.numbers import is_weight, sheet_fault
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.totals import check_subtotals
+from wecp.formats.reading.unweighted import as_listed
 from wecp.formats.tables.cells import EVIDENCE_ROWS, Row, Table, usual
 from wecp.formats.tables.columns import read_columns
 from wecp.formats.tables.ends import Field
@@ -54,8 +55,9 @@ def read(table: Table, header: list[str] | None, rows: list[Row], options: Optio
     weight = layout.weight.number if layout.weight else None
     both, weights, place = read_columns(table, rows[0], width, layout.ends, weight)
     labels, numbers = _vertices(both, place)
+    weights = as_listed(weights, options)
     ends = f"columns {layout.source} and {layout.target}"
-    if unused := width - 2 - (weight is not None):
+    if unused := width - 2 - (weight is not None and not options.unweighted):
         ends += f" ({counted(unused, 'column')} unused)"
     tails, heads, origin = numbers[0::2], numbers[1::2], f"column {layout.weight}"
     listing = Listing("edge list", labels, tails, heads, weights, place, origin, ends=ends)

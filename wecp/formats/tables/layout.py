@@ -36,7 +36,7 @@ def headed_layout(fields: Sequence[Field], options: Options) -> Layout:
             f" and {remedy} reads them as a bipartite graph"
         )
     others = [field for field in fields if field not in (source, target)]
-    if options.weight is None:
+    if options.weight is None or options.unweighted:
         others = [field for field in others if not _numbers_rows(field, source)]
     after = [field.number for field in others if field.number > source.number]
 
@@ -57,8 +57,9 @@ def bare_layout(fields: Sequence[Field], usual: bool, options: Options) -> Layou
     """The layout of columns without names. `usual` says that they look like `u v weight`."""
     source, target = fields[:2] if usual and not options.names_ends else find_ends(fields, options)
     others = [field for field in fields if field not in (source, target)]
-    if options.unweighted:
-        return Layout(source, target, None)
+    if options.unweighted:  # a third column may still say that a pair is no edge
+        is_third = [field.number for field in others] == [2]
+        return Layout(source, target, others[0] if is_third else None)
     if options.weight is not None:
         among = [field.number for field in others]
         chosen = find_field("--weight", options.weight, [""] * len(fields), among)

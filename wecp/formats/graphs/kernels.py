@@ -1,0 +1,71 @@
+"""The comments that open a saved kernel: its format, its k, and the terms that it is posed on."""
+
+import re
+from typing import Any, NamedTuple
+
+from wecp.errors import InputError
+from wecp.instance import exact_text
+from wecp.ranged import Problem, Ranged
+from wecp.structures.terms import Terms, flags_of, tolerance_of
+
+#: The formats of a kernel: exact weights; ranges; and terms that the reader applies.
+EXACT, WITH_RANGES, WITH_TERMS = 1, 3, 4
+
+_TITLE = re.compile(rb"\s*# wecp kernel, format (\d{1,9})\b(?:, k = (\d{1,999}))?.*")
+_ADVICE = re.compile(rb"\s*# solve it with (.*)")
+_FLAG = re.compile(
+    r"--cover|--distinct|--(?:tolerance|threshold) \S+|--(?:min|max)-size \d{1,18}",
+)
+
+
+class Heading(NamedTuple):
+    #: The most cliques that the kernel holds for.
+    k: int | None
+    terms: Terms | None
+
+
+def heading_lines(kernel: Problem, k: int) -> list[str]:
+    """Return the title and, if the edge list alone would pose another question, its flags."""
+    if flags := needed_flags(kernel):
+        return [f"wecp kernel, format {WITH_TERMS}, k = {k}", f"solve it with {' '.join(flags)}"]
+    version = WITH_RANGES if isinstance(kernel, Ranged) else EXACT
+    return [f"wecp kernel, format {version}, k = {k}"]
+
+
+def needed_flags(graph: Problem) -> list[str]:
+    """Return the flags of all the graph's terms, or none if its edge list poses it alone."""
+    terms = Terms.of(graph)
+    keywords = terms.given
+    if graph.distinct:
+        keywords["distinct"] = True
+    if graph.tolerance:
+        keywords["tolerance"] = exact_text(tolerance_of(graph))
+    frees_pairs = isinstance(graph, Ranged) and graph.unlisted > 0
+    if frees_pairs or graph.distinct or terms.min_size or terms.max_size:
+        return flags_of(keywords)
+    return []
+
+
+def read_heading(data: bytes) -> Heading | None:
+    """Return what a kernel's first lines say, or None if the text is no kernel."""
+    if (title := _TITLE.match(data)) is None:
+        return None
+    version, k = int(title[1]), None if title[2] is None else int(title[2])
+    if version > WITH_TERMS:
+        raise InputError(
+            f"line 1: this kernel has format {version}, but this version of wecp reads only"
+            f" up to format {WITH_TERMS}; upgrade wecp"
+        )
+    if version < WITH_TERMS:
+        return Heading(k, None)
+    advice = _ADVICE.match(data, title.end())
+    flags = advice[1].decode() if advice else ""
+    if not flags or _FLAG.sub("", flags).strip():
+        raise InputError(f"line 2: format {version} has `# solve it with` and the kernel's flags")
+    return Heading(k, Terms(**dict(map(_keyword, _FLAG.findall(flags)))))
+
+
+def _keyword(flag: str) -> tuple[str, Any]:
+    """Return the keyword and the value of a flag such as `--max-size 3`."""
+    name, _, value = flag.removeprefix("--").replace("-size", "_size").partition(" ")
+    return name, int(value) if name.endswith("_size") else value or True

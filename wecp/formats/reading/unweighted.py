@@ -1,0 +1,52 @@
+"""`--weight none`: every edge has weight 1, and a pair that need be no edge does not become one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wecp.formats.reading.listing import ABSENT, Column, Listing
+from wecp.formats.reading.numbers import is_wildcard, is_zero, range_parts, rough
+from wecp.formats.reading.options import Options
+
+
+def without_weights(listing: Listing, options: Options) -> Listing:
+    """Return the entries that are not 0 as edges of weight 1, but for those that are in doubt."""
+    if listing.weights is None:
+        return listing
+    listing = listing.select(np.flatnonzero(~listing.weights.where(is_zero)))
+    assert listing.weights is not None
+    values = [_at_most_one(value, options) for value in listing.weights.values] + [ABSENT]
+    loops = listing.tails == listing.heads
+    codes = np.where(loops, len(values) - 1, listing.weights.codes)
+    weights = Column(values, codes).select(np.arange(len(codes)))
+    in_doubt = any(value is not ABSENT for value in weights.values)
+    return replace(listing, weights=weights if in_doubt else None)
+
+
+def as_listed(weights: Column | None, options: Options) -> Column | None:
+    """Return the weights of a list of edges. With `--weight none`, even a row with 0 is an edge."""
+    if weights is None or not options.unweighted:
+        return weights
+
+    def states_nothing(value: object) -> bool:
+        return is_zero(value) or (is_wildcard(value) and not options.missing)
+
+    values = [ABSENT if states_nothing(value) else value for value in weights.values]
+    return Column(values, weights.codes)
+
+
+def _at_most_one(value: object, options: Options) -> object:
+    """Return what a weight says of its pair: an edge (`ABSENT`), none, perhaps one, or nothing."""
+    if is_wildcard(value):
+        return value
+    if (ends := range_parts(value)) is None:
+        return ABSENT
+    low, high = ends
+    text = str(value).replace(" ", "")
+    is_strict = text[0] in "<>" and text[1] != "="
+    if low is not None and (not is_zero(low) or is_strict):
+        return ABSENT
+    if high is None:
+        return "?"
+    allows_none_only = is_zero(high) or (is_strict and rough(high) == 1 and not options.distinct)
+    return "0..0" if allows_none_only else "0..1"
