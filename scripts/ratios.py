@@ -19,7 +19,7 @@ from functools import partial
 import numpy as np
 
 import wecp
-from wecp.backends.fpt import Fpt
+from wecp.backends.fpt.backend import Fpt
 from wecp.backends.registry import load
 from wecp.encodings import cnf, models
 from wecp.reductions.kernel import kernelize

@@ -18,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp import Instance, SolverError
+from wecp.bounds.linear import belief, solvers
 from wecp.encodings import models
 from wecp.encodings.program import Answer, Program
-from wecp.linear import belief, solvers
 from wecp.runtime.deadline import Deadline, OutOfTime
 from wecp.runtime.workers import stream
 

@@ -13,10 +13,11 @@ from pysat.solvers import SolverNames
 
 import wecp
 from wecp import generate
-from wecp.backends import engines, ilp
+from wecp.backends.ilp import backend as ilp
+from wecp.backends.sat import engines
+from wecp.bounds.linear import solvers
 from wecp.encodings import cnf
 from wecp.formats.solvers.programs import parse_solution
-from wecp.linear import solvers
 from wecp.runtime.options import Options
 
 

@@ -13,6 +13,7 @@ from brute_ranges import all_solutions, fewest, random_case, solved
 
 import wecp
 from wecp.analysis.ranged_rivals import RangedQuestion
+from wecp.auto.heuristics.greedy import greedy_cover
 from wecp.auto.method import Memory, RangedTurn
 from wecp.auto.methods import RANGED_METHODS
 from wecp.bounds.bound import Bound
@@ -22,9 +23,8 @@ from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate, parse_witness
 from wecp.checker.ranges import check_bound
 from wecp.checker.solution import verify_cover
+from wecp.exchange.proofs import refuted
 from wecp.formats.solutions.record import as_json
-from wecp.heuristics.greedy import greedy_cover
-from wecp.proofs.folders import refuted
 from wecp.ranged import Ranged
 from wecp.reductions.ranges import reduced
 from wecp.runtime.options import Options

@@ -12,11 +12,12 @@ The names in `__all__` are the public interface, and each has its `help()`. All 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from wecp.answers import Clique, Status
 from wecp.backends.base import Backend
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError, WecpError
 from wecp.fit import fit
 from wecp.instance import Instance
-from wecp.result import Clique, Fit, Result, Status
+from wecp.result import Fit, Result
 from wecp.solutions import count, solutions
 from wecp.solve import solve
 

@@ -8,14 +8,16 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
+from wecp.answers import Clique, labelled
 from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
-from wecp.fitting.job import NO_NOISE, Report, fits, largest
+from wecp.fitting.job import fits
+from wecp.fitting.report import NO_NOISE, Report, largest
 from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance
 from wecp.ranged import Problem
-from wecp.result import Clique, Fit, labelled
+from wecp.result import Fit
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented

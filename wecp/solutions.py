@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from wecp.answers import Clique, Representative
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
 from wecp.ranged import Problem
-from wecp.result import Clique, Representative
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.helptext import documented
 from wecp.runtime.options import Options, checked_k

@@ -10,9 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wecp import auto
+from wecp.answers import Clique, labelled
 from wecp.auto.first_pass import cover_the_rest
 from wecp.auto.names import Names, switched_off
+from wecp.auto.run import run_auto
 from wecp.backends import driver
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
@@ -22,7 +23,7 @@ from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance
 from wecp.limits import PastLimit
 from wecp.ranged import Problem, Ranged
-from wecp.result import Clique, Result, labelled
+from wecp.result import Result
 from wecp.runtime import ctrl_c, switches
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented
@@ -304,7 +305,7 @@ def search(
     elif bound := overload(board.problem):
         board.take(board.incumbents[0], bound, "overload")
     else:
-        auto.run(board, options, witnesses, executor)
+        run_auto(board, options, witnesses, executor)
 
 
 def finish_compiling() -> None:
@@ -312,7 +313,7 @@ def finish_compiling() -> None:
     if "wecp.runtime.compiling" in sys.modules:  # easy inputs do not even import it
         from wecp.runtime.compiling import finish_later
 
-        finish_later("wecp.auto.warm_up")
+        finish_later("wecp.interface.warm_up")
 
 
 def verified(instance: Problem, cover: Cover, k: int | None) -> list[Clique]:

@@ -13,7 +13,7 @@ from wecp import generate
 from wecp.analysis import backbone
 from wecp.analysis.backbone import Part, backbones
 from wecp.analysis.rivals import Question
-from wecp.backends.fpt import Fpt
+from wecp.backends.fpt.backend import Fpt
 from wecp.bounds.eigenvalues import inertia
 from wecp.bounds.margins import forced_by_prices
 from wecp.formats.graphs.writer import edge_list_lines

@@ -10,8 +10,10 @@ from brute import all_distinct_solutions, all_solutions, as_tuple, instance_of, 
 import wecp
 from wecp import generate
 from wecp.analysis import products
-from wecp.backends import driver, engines, ilp
-from wecp.backends.sat import Sat
+from wecp.backends import driver
+from wecp.backends.ilp import backend as ilp
+from wecp.backends.sat import engines
+from wecp.backends.sat.backend import Sat
 from wecp.crosscheck.compare import Comparison
 from wecp.crosscheck.runs import Run
 from wecp.formats.graphs.dispatch import as_instance

@@ -9,12 +9,12 @@ from brute import fewest, solved, turn_on
 
 import wecp
 from wecp import generate
+from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.method import Kind, Memory
 from wecp.auto.methods import EIGENVALUES, FORCING, METHODS
 from wecp.bounds.bound import Bound, Draft
 from wecp.checker.solution import verify_cover
 from wecp.checker.witnesses import proven
-from wecp.heuristics.drafting import peeled
 from wecp.reductions.folding import fold
 from wecp.structures.drafts import as_solution
 

@@ -10,13 +10,14 @@ from scipy.linalg import block_diag
 
 import wecp
 from wecp import generate
-from wecp.backends import descent, driver, ilp
+from wecp.backends import descent, driver
 from wecp.backends.gap import Gap
+from wecp.backends.ilp import backend as ilp
 from wecp.bounds.bound import Bound
+from wecp.bounds.linear import belief
 from wecp.checker.solution import verify_cover
 from wecp.encodings import cnf, row_sums
 from wecp.formats.graphs.dispatch import as_instance
-from wecp.linear import belief
 from wecp.runtime.options import CARDINALITIES, Options
 
 BACKENDS = ["auto", "fpt", "sat", "ilp"]

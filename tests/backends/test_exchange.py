@@ -16,10 +16,10 @@ from pysat.solvers import Solver
 
 import wecp
 from wecp import generate
-from wecp.backends.external import KNOWN
+from wecp.backends.external.backend import KNOWN
+from wecp.bounds.linear import belief
+from wecp.checker.drat import check_drat
 from wecp.formats.graphs.writer import edge_list_lines
-from wecp.linear import belief
-from wecp.proofs.drat import check_drat
 
 REFERENCE = ROOT / "encodings" / "reference"
 

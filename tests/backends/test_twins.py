@@ -9,9 +9,9 @@ from brute_symmetric import automorphisms, blown_up, images, ranged_case, solved
 
 import wecp
 from wecp import generate
-from wecp.backends import fpt
-from wecp.backends.ilp import Ilp
-from wecp.backends.sat import Sat
+from wecp.backends.fpt import backend as fpt
+from wecp.backends.ilp.backend import Ilp
+from wecp.backends.sat.backend import Sat
 from wecp.bounds.sizes import sized, with_forced_sizes
 from wecp.checker.solution import verify_cover
 from wecp.encodings import cnf, twin_order
@@ -86,7 +86,7 @@ def test_the_families_with_ranges_and_sizes():
 
 
 def test_the_order_leaves_one_fano_plane():
-    from wecp.backends.engines import every_model
+    from wecp.backends.sat.engines import every_model
 
     graph = generate.design_graph(7, 3, 1)
     formula = cnf.tuned(graph, 7, True, None)

@@ -9,6 +9,7 @@ from brute import fewest, fewest_distinct, instance_of, random_matrix, solved
 
 import wecp
 from wecp import generate
+from wecp.auto.heuristics.drafting import peeled
 from wecp.bounds import edges
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
 from wecp.bounds.forcing import forced_cliques
@@ -18,7 +19,6 @@ from wecp.bounds.pricing import price
 from wecp.checker.witnesses import _product, proven
 from wecp.encodings.cliques import list_cliques
 from wecp.formats.graphs.dispatch import as_instance
-from wecp.heuristics.drafting import peeled
 from wecp.reductions import pins
 from wecp.structures.arrays import exact_product
 from wecp.structures.covers import remainder

@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 from conftest import ROOT
 
-from wecp.backends.sat import Sat
+from wecp.backends.sat.backend import Sat
 
 TERMS = ["--cover", "--max-size", 3]
 

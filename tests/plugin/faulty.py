@@ -5,7 +5,7 @@ import signal
 import time
 
 import wecp
-from wecp.backends.sat import Sat
+from wecp.backends.sat.backend import Sat
 from wecp.limits import PastLimit
 
 

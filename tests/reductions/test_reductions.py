@@ -17,7 +17,7 @@ from brute import (
 
 import wecp
 from wecp import generate
-from wecp.backends.fpt import Fpt
+from wecp.backends.fpt.backend import Fpt
 from wecp.checker.solution import verify_cover
 from wecp.formats.graphs.dispatch import as_instance
 from wecp.reductions import triangles, twins

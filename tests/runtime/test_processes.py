@@ -135,7 +135,7 @@ def test_one_process_fills_a_cache_until_a_run_must_compile(tmp_path, monkeypatc
 
 def test_warming_up_reaches_every_module_with_compiled_code():
     script = (
-        "import gc, numba; from wecp.auto.warm_up import compile_all; compile_all()\n"
+        "import gc, numba; from wecp.interface.warm_up import compile_all; compile_all()\n"
         "jitted = (f for f in gc.get_objects() if numba.extending.is_jitted(f))\n"
         "print(*(f.__code__.co_filename for f in jitted if f.signatures), sep='\\n')"
     )

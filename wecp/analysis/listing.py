@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from wecp.analysis.settings import FEW_COLUMNS, FEW_FREE_COLUMNS, MOST_COLUMNS
-from wecp.backends.fpt import Fpt
-from wecp.backends.ilp import Ilp
-from wecp.backends.sat import Sat
+from wecp.backends.fpt.backend import Fpt
+from wecp.backends.ilp.backend import Ilp
+from wecp.backends.sat.backend import Sat
 from wecp.bounds.edges import edge_bound
 from wecp.encodings.cliques import most_cliques
 from wecp.instance import Cover, Instance

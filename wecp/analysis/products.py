@@ -11,7 +11,7 @@ from wecp.analysis.backbone import Backbone, Part, backbones
 from wecp.analysis.isomorphism import one_of_each
 from wecp.analysis.settings import MOST_KEPT, SECONDS_BETWEEN_COUNTS
 from wecp.backends import driver
-from wecp.backends.fpt import Fpt
+from wecp.backends.fpt.backend import Fpt
 from wecp.checker.solution import verify_cover
 from wecp.errors import SolverError, VerificationError
 from wecp.instance import Array, Cover

@@ -8,15 +8,15 @@ import numpy as np
 
 from wecp.analysis.rivals import Doubt, Finding
 from wecp.analysis.settings import CONFLICTS, HANDFUL, PROGRAMS
-from wecp.backends.engines import Incremental
+from wecp.backends.sat.engines import Incremental
 from wecp.bounds.counting import tightened
+from wecp.bounds.linear import belief, solvers
+from wecp.bounds.linear.trust import read_answer
 from wecp.encodings import cnf
 from wecp.encodings.cliques import useful_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp, InputError
 from wecp.instance import Cover, Vertices
-from wecp.linear import belief, solvers
-from wecp.linear.trust import read_answer
 from wecp.ranged import Ranged
 from wecp.runtime.options import Options
 from wecp.structures.bitsets import members

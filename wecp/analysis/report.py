@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from wecp.analysis.certainty import Verdicts
+from wecp.answers import Exchange, labelled
 from wecp.checker.exchanges import avoided
 from wecp.errors import SolverError, VerificationError
 from wecp.ranged import Problem
-from wecp.result import Exchange, Result, labelled
+from wecp.result import Result
 
 
 def with_certainty(result: Result, instance: Problem, verdicts: Verdicts) -> Result:

@@ -17,16 +17,16 @@ from wecp.analysis.settings import (
     SOLUTIONS,
     STEPS,
 )
-from wecp.backends.fpt import Fpt
+from wecp.auto.heuristics import regions
+from wecp.backends.fpt.backend import Fpt
+from wecp.bounds.linear import belief, solvers
+from wecp.bounds.linear.trust import read_answer
 from wecp.bounds.trees import TooLarge, affordable_cliques, any_solution
 from wecp.encodings.cliques import list_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp, InputError
-from wecp.heuristics import regions
 from wecp.instance import Cover, Instance, Vertices
 from wecp.limits import MAX_WEIGHT
-from wecp.linear import belief, solvers
-from wecp.linear.trust import read_answer
 from wecp.ranged import Problem
 from wecp.reductions.kernel import crowded_kernel, kernelize
 from wecp.runtime.options import Options

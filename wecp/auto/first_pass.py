@@ -1,5 +1,7 @@
 """What `auto` does in the caller's own process, with no solver. Most real inputs need no more."""
 
+from wecp.auto.heuristics.drafting import peeled
+from wecp.auto.heuristics.greedy import greedy_cover
 from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, SMALL_PIECE
 from wecp.bounds.bound import Draft
 from wecp.bounds.counting import counting_bound
@@ -7,8 +9,6 @@ from wecp.bounds.edges import edge_bound
 from wecp.bounds.eigenvalues import eigenvalue_bound
 from wecp.bounds.representatives import representatives
 from wecp.bounds.sizes import size_bound
-from wecp.heuristics.drafting import peeled
-from wecp.heuristics.greedy import greedy_cover
 from wecp.instance import Instance
 from wecp.ranged import Ranged
 from wecp.runtime import switches

@@ -8,10 +8,10 @@ from wecp.errors import InputError
 ENTRY_POINT_GROUP = "wecp.backends"
 
 BUILT_IN = {
-    "fpt": "wecp.backends.fpt:Fpt",
-    "sat": "wecp.backends.sat:Sat",
-    "ilp": "wecp.backends.ilp:Ilp",
-    "external": "wecp.backends.external:External",
+    "fpt": "wecp.backends.fpt.backend:Fpt",
+    "sat": "wecp.backends.sat.backend:Sat",
+    "ilp": "wecp.backends.ilp.backend:Ilp",
+    "external": "wecp.backends.external.backend:External",
 }
 
 

@@ -11,13 +11,13 @@ import numpy as np
 
 from wecp.bounds.bound import Bound
 from wecp.bounds.counting import tightened
+from wecp.bounds.linear.solvers import relaxation
 from wecp.bounds.lp import Prices, witness_of
 from wecp.bounds.pricing import price
 from wecp.bounds.settings import TRACE_NODES, UNIT
 from wecp.encodings.program import Program
 from wecp.errors import GaveUp
 from wecp.instance import Array, Vertices
-from wecp.linear.solvers import relaxation
 from wecp.ranged import ANY, Ranged
 from wecp.structures.covers import incidence
 from wecp.structures.entries import ends_of, places_of

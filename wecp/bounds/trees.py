@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from wecp.bounds.hitting import hitting_cases
+from wecp.bounds.linear.clique_lp import CliqueLp, Solved
 from wecp.bounds.lp import Prices, lp_bounds, witness_of
 from wecp.bounds.pricing import price
 from wecp.bounds.settings import (
@@ -26,7 +27,6 @@ from wecp.bounds.settings import (
 )
 from wecp.errors import GaveUp, SolverError
 from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
-from wecp.linear.clique_lp import CliqueLp, Solved
 
 Case = dict[str, Any]
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from wecp.answers import Status
 from wecp.checker.certificate import Checked, check_certificate
 from wecp.checker.error import Cliques, Measured, measure
 from wecp.checker.kinds import Certificate
@@ -14,7 +15,6 @@ from wecp.checker.solution import verify_cliques
 from wecp.checker.values import Fields, as_count, as_fields, as_list, as_real
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
-from wecp.result import Status
 
 #: Shares are saved to six decimals.
 SHARE_PRECISION = 1e-6

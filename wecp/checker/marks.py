@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from wecp.answers import VERDICTS
 from wecp.checker.require import require
-from wecp.result import VERDICTS
 
 
 def check_marks(marks: Sequence[object], absent: Sequence[bool] | None) -> list[str]:

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from wecp.answers import Status
 from wecp.checker.kinds import (
     LEAF,
     Case,
@@ -47,7 +48,6 @@ from wecp.checker.values import (
 )
 from wecp.errors import VerificationError
 from wecp.instance import Array
-from wecp.result import Status
 
 #: Prices lie strictly between this and its negative.
 PRICE_LIMIT = 2**40

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wecp.answers import labelled
 from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Cover, Instance, Numerals, Vertices, Weight, exact_text
 from wecp.ranged import ANY, Problem, Ranged, range_text
-from wecp.result import labelled
 
 FAULTS_SHOWN = 5
 PAIRS_AT_ONCE = 4_000_000

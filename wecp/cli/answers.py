@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from wecp.answers import VERDICTS, Status
 from wecp.cli.common import Exit, load, tell
 from wecp.cli.outputs import check_paths, write_all
 from wecp.errors import InputError
@@ -17,7 +18,7 @@ from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
-from wecp.result import VERDICTS, Fit, Result, Status
+from wecp.result import Fit, Result
 from wecp.runtime.deadline import OUT_OF_TIME
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
@@ -49,7 +50,7 @@ def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None])
     """The graph. An output, of these `others` too, that is bound to fail does so now."""
     check_paths(args.file, {"-o": args.output, "--plot": args.plot, **others})
     if args.plot:
-        from wecp import plotting
+        from wecp.formats import plotting
 
         plotting.check_target(args.plot)
     instance = load(args, args.file, signed=args.command == "fit")
@@ -132,7 +133,7 @@ def _statistics(stats: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
 
 def _draw(path: Path | None, instance: Problem, result: Result | Fit) -> None:
     if path:
-        from wecp.plotting import draw
+        from wecp.formats.plotting import draw
 
         draw(instance, result, path)
 

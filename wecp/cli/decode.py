@@ -2,8 +2,8 @@
 
 import argparse
 
-from wecp.backends import exchange
 from wecp.cli import answers, common
+from wecp.exchange.encoded import decoded
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +16,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     instance = answers.load_for_answer(args, {})
-    return answers.answer(
-        args, instance, exchange.decode(instance, args.file, args.encoded, args.model)
-    )
+    return answers.answer(args, instance, decoded(instance, args.file, args.encoded, args.model))

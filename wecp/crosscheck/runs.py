@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from wecp.answers import Clique, Status
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.ranged import Problem
-from wecp.result import Clique, Result, Status
+from wecp.result import Result
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.solutions import listed as each_solution
 from wecp.solve import Solving, checked_options

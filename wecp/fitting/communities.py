@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.heuristics.compiled.tally import Tally, add
+from wecp.auto.heuristics.compiled.tally import Tally, add
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 

@@ -6,13 +6,13 @@ from random import Random
 
 import numpy as np
 
+from wecp.auto.heuristics import annealing
+from wecp.auto.heuristics.drafting import completed, peeled
+from wecp.auto.heuristics.effort import Effort
+from wecp.auto.heuristics.schedules import LASTING
+from wecp.auto.heuristics.stripping import strip
 from wecp.fitting.layers import Layers
 from wecp.fitting.learning import learnt_size_fees
-from wecp.heuristics import annealing
-from wecp.heuristics.drafting import completed, peeled
-from wecp.heuristics.effort import Effort
-from wecp.heuristics.schedules import LASTING
-from wecp.heuristics.stripping import strip
 from wecp.instance import Cover, Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.runtime.deadline import NEVER

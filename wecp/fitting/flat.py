@@ -11,8 +11,8 @@ from wecp.fitting import moves, settings
 from wecp.fitting.descent import begin, cap, descend, first_terms, learn
 from wecp.fitting.diagnosis import looseness, noise_found, unevenness
 from wecp.fitting.exact import exact_rival
-from wecp.fitting.job import NO_NOISE, Report, in_units, largest
 from wecp.fitting.layers import Layers
+from wecp.fitting.report import NO_NOISE, Report, in_units, largest
 from wecp.instance import Cover
 from wecp.ranged import Ranged
 from wecp.structures.covers import combined

@@ -13,9 +13,9 @@ from numpy.random import Generator
 from scipy.sparse import csr_array, triu
 from scipy.special import gammaln
 
+from wecp.auto.heuristics.compiled.tally import empty_tally
 from wecp.fitting import settings
 from wecp.fitting.communities import Joining, Sparse, join, move_vertices, rewire, shared_weight
-from wecp.heuristics.compiled.tally import empty_tally
 from wecp.instance import Array
 
 #: A symmetric sparse matrix of positive weights, without a diagonal.

@@ -5,27 +5,10 @@ is uneven, the data is measured: it gets loose groups over a background.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
-from typing import Any, NamedTuple
 
-from wecp.instance import Cover, Vertices, Weight
+from wecp.fitting.report import Report
+from wecp.instance import Cover
 from wecp.ranged import Problem, Ranged
-
-NO_NOISE = {
-    "strays": 0,
-    "miscounts": 0,
-    "scatter": 0.0,
-    "seen": 1.0,
-    "clustered": False,
-    "background": 0.0,
-}
-
-
-class Report(NamedTuple):
-    cover: Cover
-    noise: dict[str, Any]
-    #: A clique that is not listed has none.
-    support: dict[Vertices, float]
 
 
 def fits(
@@ -50,25 +33,3 @@ def fits(
         yield from flat.finish()
     else:
         yield report._replace(support=loose.supports())
-
-
-def in_units(weight: float) -> Weight:
-    """A positive weight with three digits or more, but at most two past the graph's own."""
-    if weight >= 1000 or weight == round(weight) > 0:
-        return round(weight)
-    return Fraction(max(round(100 * weight), 1), 100)
-
-
-def largest(problem: Problem, cover: Cover, k: int | None) -> Cover:
-    """The k cliques that weigh most in all."""
-    if k is None:
-        return cover
-    kept: Cover = {}
-    for clique in sorted(
-        cover, key=lambda c: -(len(c) ** 2) * (cover[c] if problem.distinct else 1)
-    ):
-        if k <= 0:
-            break
-        kept[clique] = cover[clique] if problem.distinct else min(cover[clique], k)
-        k -= problem.size({clique: kept[clique]})
-    return kept

@@ -17,7 +17,7 @@ from wecp.fitting.groups import (
     significant,
     symmetric,
 )
-from wecp.fitting.job import NO_NOISE, Report, in_units, largest
+from wecp.fitting.report import NO_NOISE, Report, in_units, largest
 from wecp.instance import Array, Cover, Vertices
 from wecp.ranged import ANY, Ranged
 

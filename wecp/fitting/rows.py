@@ -8,10 +8,10 @@ from random import Random
 
 import numpy as np
 
+from wecp.auto.heuristics.compiled.search import Search, entries_of
+from wecp.auto.heuristics.compiled.state import Settings
 from wecp.fitting import moves
 from wecp.fitting.layers import Layer, Layers
-from wecp.heuristics.compiled.search import Search, entries_of
-from wecp.heuristics.compiled.state import Settings
 from wecp.instance import Array, Vertices
 
 #: The sweeps in which vertices exchange cliques, and what a membership costs in unit misses.

@@ -3,6 +3,7 @@
 from dataclasses import fields
 from typing import Any
 
+from wecp.answers import FitData, ResultData
 from wecp.ranged import Problem
 from wecp.structures.terms import Terms
 
@@ -14,3 +15,9 @@ def posed(graph: Any, **keywords: Any) -> Problem:
     names = [field.name for field in fields(Terms) if field.name in keywords]
     terms = Terms(**{name: keywords.pop(name) for name in names})
     return terms.applied(as_instance(graph, distinct=terms.distinct, **keywords))
+
+
+def terms_of(answer: ResultData | FitData) -> Terms:
+    """The terms of the question that this answers."""
+    tolerance = answer.tolerance if isinstance(answer, ResultData) else 0
+    return Terms(**(answer.terms or {}), distinct=answer.distinct, tolerance=tolerance)

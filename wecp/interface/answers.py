@@ -9,12 +9,13 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
+from wecp.answers import Clique, Exchange
 from wecp.checker.error import measure
 from wecp.checker.parsing import parse_claims
 from wecp.checker.require import require
 from wecp.checker.solution import verify_cliques
 from wecp.formats import solutions
-from wecp.formats.posing import posed
+from wecp.formats.posing import posed, terms_of
 from wecp.formats.reading.options import USUAL
 from wecp.formats.reading.source import damaged
 from wecp.formats.solutions import record
@@ -23,7 +24,7 @@ from wecp.formats.solutions.starts import as_pairs, plain
 from wecp.instance import exact_number
 from wecp.interface import audit
 from wecp.ranged import Problem
-from wecp.result import Clique, Exchange, Fit, Result, terms_of
+from wecp.result import Fit, Result
 from wecp.runtime.helptext import documented
 from wecp.runtime.options import checked_k
 from wecp.structures.terms import Number, Terms, refuse_measured

@@ -71,7 +71,7 @@ def of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
 
 
 def of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
-    from wecp.proofs.folders import refuted
+    from wecp.exchange.proofs import refuted
 
     with _not_valid(problem, {}):
         most, enough = refuted(problem, folder), most_needed(problem)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from wecp.answers import AnswerData, Members
 from wecp.errors import InputError
 from wecp.formats.sets.dispatch import read_sets
 from wecp.generate import co_occurrence
 from wecp.instance import Instance
-from wecp.result import Answer, Members
 
 
 def from_sets(
@@ -48,7 +48,7 @@ def from_sets(
             "a table could hold sets in many ways; give frame.groupby(set)[member].agg(list),"
             " or for a 0/1 matrix B of members by sets, solve B @ B.T"
         )
-    if not isinstance(sets, Iterable | Answer):
+    if not isinstance(sets, Iterable | AnswerData):
         raise InputError(f"expected sets, not {type(sets).__name__}")
     named = list(sets.items() if hasattr(sets, "items") else enumerate(sets))
     members = [_members(name, own) for name, own in named]

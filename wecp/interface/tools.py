@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from wecp.backends import exchange
 from wecp.crosscheck import compare as comparing
 from wecp.errors import InputError, SolverError
+from wecp.exchange.encoded import decoded, encoded_lines
 from wecp.formats.posing import posed
 from wecp.formats.writing.atomic import write_lines
 from wecp.ranged import Problem
@@ -77,9 +77,7 @@ def encode(
     """
     options = Options(cardinality=cardinality, model=model, kernel=kernel, symmetry=symmetry)
     instance, path = _countable(graph, problem), Path(path)
-    lines = exchange.encoded_lines(
-        instance, _required(k), path.suffix.lower(), _name(graph), options
-    )
+    lines = encoded_lines(instance, _required(k), path.suffix.lower(), _name(graph), options)
     write_lines(path, lines)
 
 
@@ -109,7 +107,7 @@ def decode(graph: Any, encoded: FilePath, output: FilePath, **problem: Any) -> R
         <Result: infeasible, size None, lower bound 2>
     """
     instance = _countable(graph, problem)
-    return exchange.decode(instance, _name(graph), encoded, output)._about(instance)
+    return decoded(instance, _name(graph), encoded, output)._about(instance)
 
 
 @documented

@@ -4,11 +4,11 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from wecp.answers import Clique, Exchange, FitData, ResultData
 from wecp.instance import Numerals
 from wecp.ranged import Problem
-from wecp.result import Clique, Exchange, Fit, Result
 
-Answer = TypeVar("Answer", bound=Result | Fit)
+Answer = TypeVar("Answer", bound=ResultData | FitData)
 Graph = TypeVar("Graph", bound=Problem)
 
 
@@ -37,7 +37,7 @@ def relabelled(answer: Answer, labels: Sequence[Hashable]) -> Answer:
 
     if answer.cliques is not None:
         answer = replace(answer, cliques=restored(answer.cliques))
-    if isinstance(answer, Result) and answer.alternatives:
+    if isinstance(answer, ResultData) and answer.alternatives:
         exchanges = [Exchange(restored(old), restored(new)) for old, new in answer.alternatives]
         answer = replace(answer, alternatives=exchanges)
     return replace(answer, labels=labels)

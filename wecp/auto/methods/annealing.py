@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from random import Random
 
+from wecp.auto.heuristics import annealing, decoding, lns, regions, schedules
 from wecp.auto.method import Kind, Method, Turn, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired, start_of, work_of
 from wecp.auto.settings import MOST_REBUILT, PATIENT_FROM, SWEEPS, URGENCY
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
-from wecp.heuristics import annealing, decoding, lns, regions, schedules
 from wecp.instance import Cover
 
 

@@ -15,7 +15,7 @@ from wecp.auto.method import (
     can_unfold,
     is_listed,
 )
-from wecp.backends.fpt import Fpt
+from wecp.backends.fpt.backend import Fpt
 from wecp.backends.gap import Spent
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.settings import MOST_ROWS

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from random import Random
 
+from wecp.auto.heuristics.greedy import greedy_cover
 from wecp.auto.method import Kind, Memory, RangedMethod, RangedTurn, Report
 from wecp.auto.settings import AT_THE_BOUND, BREAKOUT_WORK, BREAKOUT_WORK_A_PAIR, MOST_UNITS
 from wecp.errors import GaveUp
-from wecp.heuristics.greedy import greedy_cover
 from wecp.ranged import Ranged
 from wecp.reductions.ranges import reduced
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 
 def by_breakout(turn: RangedTurn) -> Iterator[Report]:
-    from wecp.heuristics.compiled.breakout import searched
+    from wecp.auto.heuristics.compiled.breakout import searched
 
     kernel, random = reduced(turn.graph, turn.graph.ceiling()), Random(turn.seed)
     graph, lower, upper = kernel.ranged, turn.lower - kernel.spent, turn.upper - kernel.spent

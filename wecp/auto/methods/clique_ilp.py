@@ -25,12 +25,12 @@ from wecp.auto.settings import (
 )
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.counting import tightened
+from wecp.bounds.linear import belief, solvers
+from wecp.bounds.linear.trust import read_answer
 from wecp.encodings.cliques import list_cliques, useful_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp
 from wecp.instance import Instance, Vertices
-from wecp.linear import belief, solvers
-from wecp.linear.trust import read_answer
 from wecp.reductions.folding import Folded
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.ranges import reduced

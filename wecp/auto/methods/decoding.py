@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from random import Random
 
+from wecp.auto.heuristics import decoding
+from wecp.auto.heuristics.settings import DECODING_SWEEPS
+from wecp.auto.heuristics.stripping import strip
 from wecp.auto.method import Kind, Method, Turn, can_unfold, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
-from wecp.heuristics import decoding
-from wecp.heuristics.settings import DECODING_SWEEPS
-from wecp.heuristics.stripping import strip
 from wecp.instance import Instance
 from wecp.reductions.folding import Folded
 from wecp.structures.covers import combined

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from wecp.auto.heuristics.peeling import peel
 from wecp.auto.method import Kind, Method, Turn, in_bitsets
 from wecp.auto.settings import NOISE_FACTORS
+from wecp.bounds.linear.weights import corrected
 from wecp.errors import GaveUp
-from wecp.heuristics.peeling import peel
 from wecp.instance import Cover, Instance
-from wecp.linear.weights import corrected
 from wecp.reductions.folding import Folded
 from wecp.structures.covers import gather
 from wecp.structures.drafts import as_solution

@@ -2,13 +2,13 @@
 
 from random import Random
 
+from wecp.auto.heuristics import lns
+from wecp.auto.heuristics.drafting import peeled
+from wecp.auto.heuristics.effort import Effort
 from wecp.auto.method import Turn
 from wecp.auto.settings import SHARE_OF_TIME, WORK, WORK_AN_EDGE
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
-from wecp.heuristics import lns
-from wecp.heuristics.drafting import peeled
-from wecp.heuristics.effort import Effort
 from wecp.instance import Cover
 from wecp.runtime import switches
 from wecp.structures.drafts import as_draft, in_integers, overloaded

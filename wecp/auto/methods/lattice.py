@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from wecp.auto.heuristics.drafting import completed
+from wecp.auto.heuristics.low_rank import gram_matrix
 from wecp.auto.method import Kind, Method, Turn, in_64_bits
 from wecp.auto.settings import LATTICE_VERTICES, QUICK_ROWS, SWAPS
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
-from wecp.heuristics.drafting import completed
-from wecp.heuristics.low_rank import gram_matrix
 from wecp.instance import Instance
 from wecp.reductions.folding import Folded
 
@@ -18,7 +18,7 @@ def by_axes(turn: Turn) -> Iterator[Draft]:
             raise GaveUp
         return
 
-    from wecp.heuristics.compiled.lattice import axes
+    from wecp.auto.heuristics.compiled.lattice import axes
 
     if found := list(axes(gram, turn.budget(SWAPS), turn.seed)):
         yield Draft(completed(turn.instance, found))

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from random import Random
 
+from wecp.auto.heuristics.lns import improved
 from wecp.auto.method import Kind, Method, Turn, in_64_bits
 from wecp.auto.methods.drafts import start_of, work_of
 from wecp.bounds.bound import Draft
-from wecp.heuristics.lns import improved
 from wecp.structures.drafts import as_solution
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from wecp.auto.heuristics.greedy import greedy_cover
 from wecp.auto.method import (
     Kind,
     Memory,
@@ -27,13 +28,12 @@ from wecp.auto.settings import (
     WIDE_GAP,
 )
 from wecp.bounds.bound import Bound
+from wecp.bounds.linear import solvers
 from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.encodings.cliques import useful_cliques
 from wecp.errors import GaveUp
-from wecp.heuristics.greedy import greedy_cover
 from wecp.instance import Instance
-from wecp.linear import solvers
 from wecp.reductions.folding import Folded
 from wecp.reductions.ranges import reduced
 from wecp.runtime import switches

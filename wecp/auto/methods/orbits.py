@@ -5,12 +5,12 @@ from random import Random
 
 from wecp.auto import settings
 from wecp.auto.first_pass import first_pass
+from wecp.auto.heuristics.drafting import peeled
+from wecp.auto.heuristics.orbits.regular import regular_part
 from wecp.auto.method import Kind, Memory, Method, RangedMethod, RangedTurn, Report, Standing, Turn
 from wecp.auto.methods.drafts import repaired
 from wecp.bounds.sizes import with_forced_sizes
 from wecp.errors import GaveUp
-from wecp.heuristics.drafting import peeled
-from wecp.heuristics.orbits.regular import regular_part
 from wecp.instance import Cover, Instance
 from wecp.ranged import Problem
 from wecp.reductions.interchange import is_symmetric, twin_classes
@@ -49,8 +49,8 @@ def on_the_regular_part(turn: Turn) -> Iterator[Report]:
 
 
 def _raced(turn: Standing, problem: Problem, k: int) -> Cover | Memory:
-    from wecp.heuristics.orbits.race import Race
-    from wecp.heuristics.orbits.trials import Target
+    from wecp.auto.heuristics.orbits.race import Race
+    from wecp.auto.heuristics.orbits.trials import Target
 
     race = (turn.memory or {}).get(k) or Race()
     target, steps = Target(problem, k, twin_classes(problem)), turn.budget(settings.ORBIT_STEPS)

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from random import Random
 
+from wecp.auto.heuristics.settings import HEAVIEST, MOST_SOLVED
 from wecp.auto.method import Kind, Method, Turn, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired, start_of
 from wecp.auto.settings import MOST_REBUILT, SWEEPS
 from wecp.bounds.bound import Draft
-from wecp.heuristics.settings import HEAVIEST, MOST_SOLVED
 from wecp.instance import Instance
 from wecp.reductions.folding import Folded
 
 
 def from_the_lp(turn: Turn) -> Iterator[Draft]:
-    from wecp.heuristics.rounding import rounded
+    from wecp.auto.heuristics.rounding import rounded
 
     effort = effort_of(turn, SWEEPS, factor=2)
     yield repaired(turn, rounded(turn.instance, start_of(turn), effort, Random(turn.seed)))

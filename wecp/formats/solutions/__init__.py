@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
+from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.reading.source import Source, damaged, name_of, opened
 from wecp.formats.solutions import hif, matrices, record, tables
 from wecp.formats.solutions.saved import Saved
 from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.ranged import Problem
-from wecp.result import Fit, Result
 
 _FORMATS = {
     ".json": (record.write, record.read),
@@ -23,7 +23,7 @@ _FORMATS = {
 SUFFIXES = tuple(_FORMATS)
 
 
-def check_target(path: Path, instance: Problem | Result | Fit) -> None:
+def check_target(path: Path, instance: Problem | ResultData | FitData) -> None:
     """Refuse before the solve a format that could not hold its answer."""
     check_suffix(path, SUFFIXES)
     if path.suffix.lower() == ".gmt":
@@ -32,7 +32,7 @@ def check_target(path: Path, instance: Problem | Result | Fit) -> None:
         raise InputError(f"cannot write {path}: .npy has no room for the weights; use .npz")
 
 
-def save(result: Result | Fit, path: Path) -> bool:
+def save(result: ResultData | FitData, path: Path) -> bool:
     """Write `result`, and say whether that was possible: only JSON can do without cliques."""
     suffix = ".hif" if path.name.lower().endswith(".hif.json") else path.suffix.lower()
     if result.cliques is None and suffix != ".json":
@@ -42,7 +42,7 @@ def save(result: Result | Fit, path: Path) -> bool:
     return True
 
 
-def save_checked(result: Result | Fit, path: str | os.PathLike[str]) -> None:
+def save_checked(result: ResultData | FitData, path: str | os.PathLike[str]) -> None:
     """`save`, or else an `InputError`."""
     check_target(path := Path(path), result)
     if not save(result, path):

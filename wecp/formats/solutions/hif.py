@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import IO, Any
 
+from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, text_of, weight_in
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
-from wecp.result import Fit, Result
 
 
-def write(result: Result | Fit, stream: IO[bytes]) -> None:
+def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
     edges, incidences, own = [], [], own_marks(result)
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         name, plain = f"clique_{number}", int(weight) if weight.denominator == 1 else float(weight)

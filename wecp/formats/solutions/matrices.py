@@ -8,11 +8,12 @@ from typing import IO, Any
 
 import numpy as np
 
+from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
+from wecp.formats import views
 from wecp.formats.solutions.saved import Saved, error_in, marks, weight_of
 from wecp.formats.writing.versions import FORMAT, check_format, in_chunks
 from wecp.instance import exact_text
-from wecp.result import Fit, Result
 
 _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
 
@@ -20,7 +21,7 @@ _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
 _BARE: dict[str, Any] = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
 
 
-def _header(result: Result | Fit) -> dict[str, Any]:
+def _header(result: ResultData | FitData) -> dict[str, Any]:
     """What B alone does not say. Only distinct cliques have weights beside their columns."""
     weights = [exact_text(clique.weight) for clique in result.cliques or () if result.distinct]
     labels = [str(label) for label in result.labels]
@@ -49,12 +50,16 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
     return Saved([clique for clique in cliques if clique[0]], claims, error)
 
 
-def write_mtx(result: Result | Fit, stream: IO[bytes]) -> None:
+def write_mtx(result: ResultData | FitData, stream: IO[bytes]) -> None:
     from scipy.io import mmwrite
 
     lines = (f" wecp {chunk}" for chunk in in_chunks(_header(result), _HEADER_WIDTH))
     mmwrite(
-        stream, result.matrix(sparse=True), "\n".join(lines), field="integer", symmetry="general"
+        stream,
+        views.matrix(result, sparse=True),
+        "\n".join(lines),
+        field="integer",
+        symmetry="general",
     )
 
 
@@ -65,8 +70,8 @@ def read_mtx(data: bytes) -> Saved:
     return _saved(mmread(io.BytesIO(data), spmatrix=False), json.loads(text) if text else _BARE)
 
 
-def write_npz(result: Result | Fit, stream: IO[bytes]) -> None:
-    np.savez_compressed(stream, B=result.matrix(), **_header(result))
+def write_npz(result: ResultData | FitData, stream: IO[bytes]) -> None:
+    np.savez_compressed(stream, B=views.matrix(result, sparse=False), **_header(result))
 
 
 def read_npz(data: bytes) -> Saved:
@@ -74,8 +79,8 @@ def read_npz(data: bytes) -> Saved:
         return _saved(arrays["B"], arrays)
 
 
-def write_npy(result: Result | Fit, stream: IO[bytes]) -> None:
-    np.save(stream, result.matrix())
+def write_npy(result: ResultData | FitData, stream: IO[bytes]) -> None:
+    np.save(stream, views.matrix(result, sparse=False))
 
 
 def read_npy(data: bytes) -> Saved:

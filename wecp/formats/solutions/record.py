@@ -6,11 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import IO, Any
 
+from wecp.answers import Clique, FitData, Representative, ResultData
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Cliques, Saved, number_in, text_of, weight_in
 from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT, THIRD_FORMAT, check_format
 from wecp.instance import Weight, exact_text
-from wecp.result import Clique, Fit, Representative, Result
 from wecp.structures.labels import relabelled
 
 #: The witnesses of format 1, where none has the field `twins`.
@@ -20,9 +20,9 @@ FIRST_KINDS = {"edges", "overload", "eigenvalues", "lp"}
 THIRD_KINDS = {"sizes", "congruence"}
 
 
-def as_record(result: Result | Fit) -> dict[str, Any]:
+def as_record(result: ResultData | FitData) -> dict[str, Any]:
     """The fields of `solve --json` or of `fit --json`."""
-    if isinstance(result, Fit):
+    if isinstance(result, FitData):
         return _fit_record(result)
     record: dict[str, Any] = {
         "format": FORMAT,
@@ -66,7 +66,7 @@ def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
     }
 
 
-def _fit_record(fit: Fit) -> dict[str, Any]:
+def _fit_record(fit: FitData) -> dict[str, Any]:
     own: list[dict[str, Any]] = [{"explained": round(share, 6)} for share in fit.explained]
     for fields, support in zip(own, fit.support, strict=False):
         fields["support"] = support
@@ -118,16 +118,16 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
-def write(result: Result | Fit, stream: IO[bytes]) -> None:
+def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
     stream.write(saved_json(result) + b"\n")
 
 
-def saved_json(result: Result | Fit) -> bytes:
+def saved_json(result: ResultData | FitData) -> bytes:
     """A saved answer, with its certificate. A tuple is a label by its text."""
     if isinstance(result.labels, list) and any(isinstance(v, tuple) for v in result.labels):
         result = relabelled(result, list(map(str, result.labels)))
     record = as_record(result)
-    if isinstance(result, Result) and result.certificate:
+    if isinstance(result, ResultData) and result.certificate:
         record["certificate"] = result.certificate
         witnesses = list(_witnesses(result.certificate))
         kinds = {witness["kind"] for witness in witnesses}

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.reading.numbers import ratio
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.source import plain_text
 from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT
 from wecp.instance import exact_text
-from wecp.result import Fit, Result
 
 Cliques = Sequence[tuple[Sequence[str | int], Fraction]]
 Labelled = list[tuple[list[Hashable], Fraction]]
@@ -88,18 +88,18 @@ def text_of(data: bytes) -> str:
     return plain_text(data, Options()).decode()
 
 
-def marks(answer: Result | Fit) -> dict[str, Any]:
+def marks(answer: ResultData | FitData) -> dict[str, Any]:
     """What every format says beside the cliques. Only a fit has an error, and needs format 2."""
-    if isinstance(answer, Fit):
+    if isinstance(answer, FitData):
         return {"format": SECOND_FORMAT, "error": exact_text(answer.error)}
     return {"format": FORMAT}
 
 
-def own_marks(answer: Result | Fit) -> list[dict[str, str]]:
+def own_marks(answer: ResultData | FitData) -> list[dict[str, str]]:
     """What the tables say of each clique."""
-    if isinstance(answer, Fit) and answer.support:
+    if isinstance(answer, FitData) and answer.support:
         return [{"support": f"{share:g}"} for share in answer.support]
-    if isinstance(answer, Fit) or answer.certainty is None:
+    if isinstance(answer, FitData) or answer.certainty is None:
         return [{} for _ in answer.cliques or ()]
     return [{"certainty": word} for word in answer.certainty]
 

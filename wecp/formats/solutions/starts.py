@@ -7,13 +7,13 @@ from dataclasses import replace
 from numbers import Number
 from typing import Any, TypeVar
 
+from wecp.answers import FitData, Members, ResultData
 from wecp.checker.solution import numbered
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solutions import load
 from wecp.formats.solutions.saved import Labelled
 from wecp.instance import Cover, Weight, exact_number
 from wecp.ranged import Problem, Ranged
-from wecp.result import Fit, Members, Result
 from wecp.structures.covers import gather
 from wecp.structures.entries import pattern_of
 
@@ -74,7 +74,7 @@ def _cliques(instance: Problem, start: Any) -> Labelled | None:
     if isinstance(start, str | os.PathLike):
         saved = load(start)
         return None if saved.cliques is None else saved.labelled(instance.labels)
-    cliques = start.cliques if isinstance(start, Result | Fit) else start
+    cliques = start.cliques if isinstance(start, ResultData | FitData) else start
     return None if cliques is None else as_pairs(cliques, instance.labels)
 
 

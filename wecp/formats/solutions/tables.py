@@ -7,6 +7,7 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from typing import IO
 
+from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import (
     Saved,
@@ -19,7 +20,6 @@ from wecp.formats.solutions.saved import (
 )
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
-from wecp.result import Fit, Result
 
 _COLUMNS = ["clique", "vertex", "weight", "objective"]
 
@@ -32,11 +32,11 @@ def guarded(label: Hashable) -> str:
     return "'" * bool(_GUARDED.match(str(label))) + str(label)
 
 
-def _objective(result: Result | Fit) -> str:
+def _objective(result: ResultData | FitData) -> str:
     return "distinct" if result.distinct else "count"
 
 
-def write_csv(result: Result | Fit, stream: IO[bytes]) -> None:
+def write_csv(result: ResultData | FitData, stream: IO[bytes]) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
     marked, own = marks(result), own_marks(result)
@@ -84,7 +84,7 @@ def check_gmt_labels(labels: Sequence[Hashable]) -> None:
             raise InputError(f"GMT cannot hold the label {label!r}; write .json or .csv")
 
 
-def write_gmt(result: Result | Fit, stream: IO[bytes]) -> None:
+def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
     own = own_marks(result)
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         fields = {"weight": exact_text(weight), "objective": _objective(result), **marks(result)}

@@ -1,0 +1,385 @@
+"""A local search for ranges and sizes, with a fixed number of cliques. Compiled with Numba.
+
+Each step draws an entry that is out of its range, and makes the best move that brings it nearer. An
+entry that stays out weighs ever more, which breaks out of a local optimum (Morris, 1993), and now
+and then all weights fade. When all entries are in range, the clique that is missed least goes, and
+the search goes on with one fewer.
+"""
+
+from collections.abc import Callable, Iterator
+from random import Random
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from wecp.auto.heuristics.compiled.links import (
+    Links,
+    columns_of,
+    has_space,
+    link,
+    linked,
+    links_of,
+    unlink,
+)
+from wecp.auto.heuristics.settings import (
+    COLUMNS_COMPARED,
+    COLUMNS_TRIED,
+    FADING_PERIODS,
+    FEW_COLUMNS,
+    FIRST_WEIGHT,
+    TENURES,
+    WORK_A_REPORT,
+)
+from wecp.instance import Array, Cover, Vertices
+from wecp.ranged import Ranged
+from wecp.runtime.jit import compiled, hot, inner
+from wecp.structures.covers import gather, memberships
+
+#: The fields of an entry. `PLACE` is where it stands among the faults, or -1.
+SUM, LOW, HIGH, WEIGHT, PLACE, ONE_END, OTHER_END = range(7)
+
+#: Places in `tally`: the faults, the work left, the steps, the columns that may be used, the least
+#: and most vertices of a clique, the column that has lost a vertex last, the most steps for which a
+#: move cannot be undone, and the steps between two fadings.
+FAULTS, WORK, STEP, COLUMNS, SMALLEST, LARGEST, SHRUNK, TENURE, PERIOD = range(9)
+
+#: The fields of `move`: its cost, then who joins and who leaves which column, or -1.
+COST, COLUMN, JOINS, ALSO_JOINS, LEAVES, ALSO_LEAVES = range(6)
+
+#: In place of a vertex that leaves: all do.
+EVERYONE = -2
+
+#: In compiled code, `int` leaves a narrow integer as it is.
+wide = cast(Callable[[Any], int], np.int64)
+
+NEVER = 2**60
+
+#: A cost carries so many random bits, which break ties.
+TIE_BITS = 10
+
+
+class State(NamedTuple):
+    links: Links
+    entries: Array  # [m + n + k, 7] the pairs, the vertices, and for each column its least size
+    slots: Array  # [n + 1] where each vertex's hash table begins; its length is a power of two
+    table: Array  # [·, 2] a neighbour or -1, and the entry of the pair
+    faults: Array  # the entries that are out of range
+    moved: Array  # [n, 2] the column that a vertex has joined or left last, and until which step
+    move: Array  # the best move so far
+    tally: Array
+
+
+def searched(
+    graph: Ranged, start: Cover, sizes: range, work: int, random: Random
+) -> Iterator[Cover]:
+    """Ever smaller solutions of these sizes, from cliques that need not be a solution."""
+    cliques = [clique for clique, times in start.items() for _ in range(int(times))]
+    while work > 0 and sizes:
+        s = _state(graph, cliques, max(sizes[-1], len(cliques)), work, random)
+        _fill(s, graph.m)
+        while sizes and _search(s, graph.m, sizes[0], sizes[-1], random.getrandbits(31)):
+            found = gather(graph.pattern, ((c, 1) for c in columns_of(s.links, graph.n).values()))
+            yield found
+            sizes = range(sizes[0], graph.size(found))
+        cliques, work = list(columns_of(s.links, graph.n).values()), int(s.tally[WORK])
+
+
+def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Random) -> State:
+    n, m, every = graph.n, graph.m, np.arange(graph.n)
+    entries = np.zeros((m + n + k, 7), np.int32)
+    entries[: m + n, LOW], entries[: m + n, HIGH] = graph.low, np.minimum(graph.high, k)
+    entries[:, WEIGHT], entries[:, PLACE] = FIRST_WEIGHT, -1
+    entries[: m + n, ONE_END] = np.append(graph.tails, every)
+    entries[: m + n, OTHER_END] = np.append(graph.heads, every)
+    lengths = 2 ** np.ceil(np.log2(np.minimum(3 * graph.pattern.degrees + 1, n))).astype(np.int64)
+    table = np.full((lengths.sum(), 2), -1, np.int32)
+    vertices, owners = memberships(cliques)
+    links = links_of(n + k, vertices, n + owners, 8 * len(vertices) + 16 * (n + k))
+    sizes = min(graph.min_size, n + 1), min(graph.max_size, n)
+    manner = random.choice(TENURES), random.choice(FADING_PERIODS) * len(entries)
+    tally = np.array([0, work, 0, k, *sizes, n, *manner], np.int64)
+    scratch = np.zeros(len(entries), np.int32), np.zeros((n, 2), np.int64), np.zeros(6, np.int64)
+    return State(links, entries, np.append(0, lengths.cumsum()), table, *scratch, tally)
+
+
+@hot
+def _slot(s: State, u: int, v: int) -> int:
+    """Where v stands in u's table, or would."""
+    first, mask = s.slots[u], s.slots[u + 1] - s.slots[u] - 1
+    at = v & mask
+    while s.table[first + at, 0] != v and s.table[first + at, 0] >= 0:
+        at = at + 1 & mask
+    return int(first + at)
+
+
+@hot
+def _entry(s: State, m: int, u: int, v: int) -> int:
+    """The entry of a pair or of a vertex; -1 if no clique may hold the pair."""
+    return wide(m + u if u == v else s.table[_slot(s, u, v), 1])
+
+
+@compiled
+def _fill(s: State, m: int) -> None:
+    """Fill the hash tables, and add up the cliques."""
+    n = len(s.moved)
+    for e in range(m):
+        for end in range(2):
+            u, v = s.entries[e, ONE_END + end], s.entries[e, OTHER_END - end]
+            at = _slot(s, u, v)
+            s.table[at, 0], s.table[at, 1] = v, e
+    for column in range(n, len(s.links.size)):
+        for u in linked(s.links, column):
+            for v in linked(s.links, column):
+                if u <= v:
+                    s.entries[_entry(s, m, wide(u), wide(v)), SUM] += 1
+        _resize(s, m, column)
+    for e in range(m + n):
+        _add(s, e, 0)
+
+
+@hot
+def _add(s: State, e: int, change: int) -> None:
+    """Change an entry's sum, and keep the list of faults."""
+    s.entries[e, SUM] += change
+    is_fault = not s.entries[e, LOW] <= s.entries[e, SUM] <= s.entries[e, HIGH]
+    place = s.entries[e, PLACE]
+    if is_fault and place < 0:
+        s.faults[s.tally[FAULTS]], s.entries[e, PLACE] = e, s.tally[FAULTS]
+        s.tally[FAULTS] += 1
+    elif place >= 0 and not is_fault:
+        s.tally[FAULTS] -= 1
+        last = s.faults[s.tally[FAULTS]]
+        s.faults[place], s.entries[last, PLACE] = last, place
+        s.entries[e, PLACE] = -1
+
+
+@hot
+def _shortfall(s: State, size: int) -> int:
+    return int(max(s.tally[SMALLEST] - size, 0)) if size else 0
+
+
+@hot
+def _resize(s: State, m: int, column: int) -> None:
+    """A column's entry is 0 if its size is right."""
+    _add(s, m + column, _shortfall(s, wide(s.links.size[column])) - s.entries[m + column, SUM])
+
+
+@hot
+def _cost(s: State, e: int, change: int) -> int:
+    """What one clique more or less on an entry would add to the weight of the faults."""
+    total, low, high = s.entries[e, SUM], s.entries[e, LOW], s.entries[e, HIGH]
+    if change > 0:
+        return int(s.entries[e, WEIGHT] * (int(total >= high) - int(total < low)))
+    return int(s.entries[e, WEIGHT] * (int(total <= low) - int(total > high)))
+
+
+@hot
+def _resizing(s: State, m: int, column: int, change: int) -> int:
+    size = wide(s.links.size[column])
+    return int(s.entries[m + column, WEIGHT] * (_shortfall(s, size + change) - _shortfall(s, size)))
+
+
+@hot
+def _leaving(s: State, m: int, v: int, column: int) -> int:
+    cost = 0
+    s.tally[WORK] -= s.links.size[column]
+    for x in linked(s.links, column):
+        cost += _cost(s, _entry(s, m, v, wide(x)), -1)
+    return cost
+
+
+@hot
+def _first(s: State, column: int) -> int:
+    return wide(s.links.space[s.links.start[column]])
+
+
+@hot
+def _is_tabu(s: State, v: int, column: int) -> bool:
+    return bool(s.moved[v, 0] == column and s.moved[v, 1] > s.tally[STEP])
+
+
+@hot
+def _offer(s: State, cost: int, column: int, joins: int, also: int, leaves: int, too: int) -> None:
+    """Keep this move if it is the best so far. Chance breaks ties."""
+    if cost <= s.move[COST] >> TIE_BITS:
+        cost = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
+        if cost < s.move[COST]:
+            s.move[COST], s.move[COLUMN], s.move[JOINS], s.move[ALSO_JOINS] = (
+                cost,
+                column,
+                joins,
+                also,
+            )
+            s.move[LEAVES], s.move[ALSO_LEAVES] = leaves, too
+
+
+@inner
+def _try_joining(s: State, m: int, v: int, column: int, stays: int) -> None:
+    """v joins, and the one or two that may not meet it leave; or one leaves for room or gain."""
+    size, cost, first, second = wide(s.links.size[column]), _cost(s, m + v, 1), -1, -1
+    s.tally[WORK] -= size + 4
+    for member in linked(s.links, column):
+        x = wide(member)
+        e = _entry(s, m, v, x)
+        if x == v:
+            return
+        if e >= 0:
+            cost += _cost(s, e, 1)
+        elif second >= 0 or _is_tabu(s, x, column):
+            return
+        else:
+            first, second = x, first
+    if _is_tabu(s, v, column):
+        return
+    if second >= 0:
+        cost += _leaving(s, m, second, column) - _cost(s, _entry(s, m, first, second), -1)
+    if first >= 0:
+        cost += _leaving(s, m, first, column) + _resizing(s, m, column, -int(second >= 0))
+        _offer(s, cost, column, v, -1, first, second)
+        return
+    if size < s.tally[LARGEST]:
+        _offer(s, cost + _resizing(s, m, column, 1), column, v, -1, -1, -1)
+    for member in linked(s.links, column):
+        x = wide(member)
+        saved = _cost(s, _entry(s, m, v, x), 1)
+        if x != stays and (saved > 0 or size == s.tally[LARGEST]) and not _is_tabu(s, x, column):
+            _offer(s, cost - saved + _leaving(s, m, x, column), column, v, -1, x, -1)
+
+
+@inner
+def _emptying(s: State, m: int, column: int, enough: int) -> int:
+    """The cost of taking all vertices out of a column, or some cost above `enough`."""
+    cost, size = 0, wide(s.links.size[column])
+    for u in linked(s.links, column):
+        s.tally[WORK] -= size
+        for v in linked(s.links, column):
+            if u <= v:
+                cost += _cost(s, _entry(s, m, wide(u), wide(v)), -1)
+        if cost > enough:
+            break
+    return cost + _resizing(s, m, column, -size)
+
+
+@inner
+def _try_afresh(s: State, m: int, e: int) -> None:
+    """The entry's ends take over a column: the one that shrank last, or one of a few others."""
+    n, u, v = len(s.moved), wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
+    gain = _cost(s, e, 1) + (_cost(s, m + u, 1) + _cost(s, m + v, 1)) * (u != v)
+    for tries in range(COLUMNS_TRIED):
+        column = n + int(s.tally[COLUMNS] * np.random.random()) if tries else s.tally[SHRUNK]
+        if column < n + s.tally[COLUMNS]:
+            cost = gain + s.entries[m + column, WEIGHT] * _shortfall(s, 1 + (u != v))
+            cost += _emptying(s, m, column, (s.move[COST] >> TIE_BITS) - cost)
+            _offer(s, cost, column, u, v if u != v else -1, EVERYONE, -1)
+
+
+@inner
+def _try_leaving(s: State, m: int, v: int, column: int) -> None:
+    if not _is_tabu(s, v, column):
+        _offer(s, _leaving(s, m, v, column) + _resizing(s, m, column, -1), column, -1, -1, v, -1)
+
+
+@inner
+def _try_all(s: State, m: int, e: int) -> None:
+    """Offer the moves that bring an entry nearer to its range."""
+    n, u, v = len(s.moved), wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
+    if e >= m + n:
+        _offer(s, _emptying(s, m, e - m, NEVER), e - m, -1, -1, EVERYONE, -1)
+        u = _first(s, e - m)
+        for at in range(s.slots[u], s.slots[u + 1]):
+            if s.table[at, 0] >= 0:
+                _try_joining(s, m, wide(s.table[at, 0]), e - m, -1)
+    elif s.entries[e, SUM] > s.entries[e, HIGH]:
+        for column in linked(s.links, u):
+            for x in linked(s.links, column):
+                if x == v:
+                    _try_leaving(s, m, u, wide(column))
+                    _try_leaving(s, m, v, wide(column))
+    else:
+        for _ in range(2):
+            if u == v:  # any neighbour's cliques will do
+                slots = s.slots[v + 1] - s.slots[v]
+                u = max(wide(s.table[s.slots[v] + int(slots * np.random.random()), 0]), 0)
+            for column in linked(s.links, u):
+                _try_joining(s, m, v, wide(column), u)
+            u, v = (v, u) if e < m else (v, v)
+        _try_afresh(s, m, e)
+
+
+@inner
+def _toggle(s: State, m: int, v: int, column: int, change: int) -> None:
+    if change > 0:
+        link(s.links, v, column)
+    for x in linked(s.links, column):
+        _add(s, _entry(s, m, v, wide(x)), change)
+    if change < 0:
+        unlink(s.links, v, column)
+        s.tally[SHRUNK] = column
+    _resize(s, m, column)
+    s.moved[v, 0], s.moved[v, 1] = (
+        column,
+        s.tally[STEP] + 2 + int(s.tally[TENURE] * np.random.random()),
+    )
+
+
+@inner
+def _make_move(s: State, m: int) -> None:
+    column = s.move[COLUMN]
+    while s.move[LEAVES] == EVERYONE and s.links.size[column]:
+        _toggle(s, m, _first(s, column), column, -1)
+    for field in LEAVES, ALSO_LEAVES, JOINS, ALSO_JOINS:
+        if s.move[field] >= 0:
+            _toggle(s, m, s.move[field], column, -1 if field >= LEAVES else 1)
+
+
+@inner
+def _drop_a_column(s: State, m: int) -> None:
+    """Empty the column that is missed least, and move the last one into its place."""
+    n, cheapest, least = len(s.moved), wide(0), wide(NEVER)
+    last = n + s.tally[COLUMNS] - 1
+    for _ in range(COLUMNS_COMPARED):
+        column = n + int(s.tally[COLUMNS] * np.random.random())
+        cost = _emptying(s, m, column, least)
+        if cost < least:
+            cheapest, least = column, cost
+        if least <= 0:
+            break
+    while s.links.size[cheapest]:
+        _toggle(s, m, _first(s, cheapest), cheapest, -1)
+    while s.links.size[last]:
+        v = _first(s, last)
+        _toggle(s, m, v, last, -1)
+        _toggle(s, m, v, cheapest, 1)
+    s.tally[COLUMNS] -= 1
+
+
+@compiled
+def _search(s: State, m: int, fewest: int, columns: int, seed: int) -> bool:
+    """Seek a solution in so many columns, until the work is spent or the links lack space.
+
+    One that comes sooner than it could be reported is passed by, unless it has the `fewest`.
+    """
+    np.random.seed(seed)
+    nodes = len(s.moved) + s.tally[COLUMNS]
+    due = s.tally[WORK] - min(WORK_A_REPORT * max(columns - FEW_COLUMNS, 0), s.tally[WORK] // 2)
+    while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
+        if s.tally[COLUMNS] > columns:
+            _drop_a_column(s, m)
+            continue
+        if not s.tally[FAULTS]:
+            if s.tally[WORK] <= due or columns <= fewest:
+                return True
+            columns -= 1
+            continue
+        e = s.faults[int(s.tally[FAULTS] * np.random.random())]
+        s.tally[STEP], s.move[COST] = s.tally[STEP] + 1, NEVER
+        s.tally[WORK] -= 20
+        _try_all(s, m, wide(e))
+        if s.move[COST] >= 0:
+            s.entries[e, WEIGHT] += 1
+        if s.move[COST] < NEVER:
+            _make_move(s, m)
+        if s.tally[STEP] % s.tally[PERIOD] == 0:
+            for at in range(len(s.entries)):
+                s.entries[at, WEIGHT] = (3 * s.entries[at, WEIGHT] + FIRST_WEIGHT) // 4
+    return False

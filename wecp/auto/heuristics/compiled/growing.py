@@ -1,0 +1,129 @@
+"""Sweeps over weighted columns: they are dissolved, thinned and grown, and new ones start."""
+
+import math
+
+import numpy as np
+
+from wecp.auto.heuristics.compiled.leftovers import UNUSED, WORK, Leftovers, fits, repeats, toggle
+from wecp.auto.heuristics.compiled.links import linked
+from wecp.auto.heuristics.settings import BLUR, CURIOSITY, PLAIN, UPHILL, WELCOME
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, inner
+
+
+@compiled
+def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float, seed: int) -> None:
+    """Dissolve some of the columns, drop some members of the others, and then grow those.
+
+    What saves less than about `ruin` is dissolved, and what saves less than `unrest` is dropped.
+    """
+    np.random.seed(seed)
+    for column in columns:
+        most = fee - ruin * math.log(1 - np.random.random())
+        _dissolve(s, column, math.inf if _is_shard(s, column) else most)
+    for column in columns:
+        for v in s.scratch[: _list_members(s, column)]:
+            if toggle(s, v, column) > -WELCOME - unrest * math.log(1 - np.random.random()):
+                toggle(s, v, column)
+        if 0 < s.links.size[column] < 2:
+            _dissolve(s, column, math.inf)
+    for column in columns:
+        if s.links.size[column]:
+            _grow(s, column)
+
+
+@compiled
+def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: float) -> None:
+    """Grow a column from each of these edges, with all that is left of it. Keep it if it pays."""
+    for edge in edges:
+        u, v, weight = tails[edge], heads[edge], s.left[edge]
+        degree = min(s.starts[u + 1] - s.starts[u], s.starts[v + 1] - s.starts[v])
+        if not weight or not s.meters[UNUSED]:
+            continue
+        curious = np.random.random() * degree < CURIOSITY
+        if curious or repeats(s, u, weight) or repeats(s, v, weight):
+            s.meters[UNUSED] -= 1
+            column, cost = s.unused[s.meters[UNUSED]], fee
+            s.weight[column] = weight
+            for end in u, v:
+                cost += toggle(s, end, column) if fits(s, end, column) else math.inf
+            if cost == math.inf or cost + _grow(s, column) > 0:
+                _dissolve(s, column, math.inf)
+
+
+@inner
+def _is_shard(s: Leftovers, column: int) -> bool:
+    """Whether it overlaps a larger column of the same weight, and so likely stands in its way."""
+    weight, size, shared = s.weight[column], s.links.size[column], 0
+    for v in linked(s.links, column):
+        for other in linked(s.links, v):
+            shared += other != column and s.weight[other] == weight and s.links.size[other] >= size
+    return shared > 1
+
+
+@inner
+def _list_members(s: Leftovers, column: int) -> int:
+    members = linked(s.links, column)
+    for i in range(len(members)):
+        s.scratch[i] = members[i]
+    return len(members)
+
+
+@inner
+def _dissolve(s: Leftovers, column: int, most: float) -> None:
+    """Give the column's weight back to its entries, unless that costs more than `most`."""
+    members, cost = s.scratch[: _list_members(s, column)], 0.0
+    for v in members:
+        cost += toggle(s, v, column)
+    if cost > most:
+        for v in members:
+            toggle(s, v, column)
+    else:
+        s.unused[s.meters[UNUSED]] = column
+        s.meters[UNUSED] += 1
+
+
+@inner
+def _grow(s: Leftovers, column: int) -> float:
+    """Add the cheapest vertices one by one, and go back to where the cost was least."""
+    candidates = _list_candidates(s, column)
+    total, least, best_size = 0.0, 0.0, s.links.size[column]
+    while candidates:
+        cheapest, price, size = -1, least + UPHILL - total, s.links.size[column]
+        listed, candidates = candidates, 0
+        for v in s.scratch[:listed]:
+            if not fits(s, v, column):
+                continue
+            cost = toggle(s, v, column)
+            if cost < -PLAIN:
+                total += cost
+                continue
+            toggle(s, v, column)
+            s.scratch[candidates] = v
+            candidates += 1
+            cost += BLUR * (np.random.random() - 0.5)
+            if cost < price:
+                cheapest, price = v, cost
+        if s.links.size[column] == size:
+            if cheapest < 0:
+                break
+            total += toggle(s, cheapest, column)
+        if total < least + WELCOME:
+            least, best_size = total, s.links.size[column]
+    for v in s.scratch[best_size : _list_members(s, column)]:
+        toggle(s, v, column)
+    return least
+
+
+@inner
+def _list_candidates(s: Leftovers, column: int) -> int:
+    """The vertices that the member of lowest degree has enough left with."""
+    first, last, count = 0, len(s.edges) + 1, 0
+    for v in linked(s.links, column):
+        if s.starts[v + 1] - s.starts[v] < last - first:
+            first, last = s.starts[v], s.starts[v + 1]
+    for at in range(first, last):
+        s.scratch[count] = s.neighbours[at]
+        count += s.left[s.edges[at]] >= s.weight[column]
+    s.meters[WORK] += last - first + 100
+    return count

@@ -1,0 +1,175 @@
+"""The start and the end of a visit: a vertex's options are listed, and its choice is stored."""
+
+import math
+
+from wecp.auto.heuristics.compiled.links import Links, has_space, link, linked, unlink
+from wecp.auto.heuristics.compiled.state import (
+    MULTIPLIER,
+    OLD,
+    OPTIONS,
+    OWN,
+    PARTNERS,
+    STIFFNESS,
+    UNUSED,
+    WANTED,
+    WORK,
+    Columns,
+    Entries,
+    Row,
+    Settings,
+)
+from wecp.auto.heuristics.settings import LEAST_SHARE
+from wecp.instance import Array
+from wecp.runtime.jit import inner
+
+
+@inner
+def vertex_miss(entry: Array, load: float, settings: Settings) -> float:
+    """What a weighted vertex lacks, once it has all the one-vertex cliques that pay."""
+    stiffness = settings.stiffness * entry[STIFFNESS]
+    bearable = math.floor((settings.single_fee - entry[MULTIPLIER]) / (2 * stiffness) + 0.5)
+    return float(min(entry[WANTED] - load, bearable))
+
+
+@inner
+def vertex_cost(entry: Array, load: float, settings: Settings) -> float:
+    """The cost of a vertex's own entry, when its columns weigh `load`."""
+    if not entry[WANTED]:
+        return 0.0
+    miss = vertex_miss(entry, load, settings)
+    singles = entry[WANTED] - load - miss
+    slope = settings.stiffness * entry[STIFFNESS] * miss + entry[MULTIPLIER]
+    return float(settings.single_fee * singles + slope * miss)
+
+
+@inner
+def find_options(
+    v: int, a: Entries, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
+) -> None:
+    """List v's own columns, then those that it could join, and make its neighbours partners."""
+    first, degree = a.starts[v], a.starts[v + 1] - a.starts[v]
+    options = 0
+    for column in linked(links, v):
+        row.column[options] = column
+        columns.shared[column] = len(row.vertex)  # too many to be found again
+        options += 1
+    count[OWN] = options
+    share = LEAST_SHARE if settings.gap_stiffness else 1.0
+    for partner in range(degree):
+        u, entry = a.neighbours[first + partner], a.table[a.edges[first + partner]]
+        row.partner_of[u], row.vertex[partner] = partner, u
+        row.residual[partner] = entry[WANTED]
+        row.stiffness[partner] = settings.stiffness * entry[STIFFNESS]
+        row.pull[partner] = entry[MULTIPLIER]
+        count[WORK] += links.size[u] + 20
+        for column in linked(links, u):
+            columns.shared[column] += 1
+            row.column[options] = column
+            options += 0 <= columns.shared[column] - share * links.size[column] < 1
+    for u in a.neighbours[first : first + degree]:
+        for column in linked(links, u):
+            columns.shared[column] = 0
+    for column in linked(links, v):
+        columns.shared[column] = 0
+    count[OLD], count[PARTNERS] = options, degree
+
+
+@inner
+def list_members(
+    v: int, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
+) -> None:
+    """Give each option its partners, and add an option for a new column with each neighbour."""
+    degree, options, top = count[PARTNERS], count[OLD], 0
+    for option in range(options):
+        row.member_starts[option] = top
+        row.weight[option] = columns.weight[row.column[option]]
+        for u in linked(links, row.column[option]):
+            if u == v:
+                continue
+            if row.partner_of[u] < 0:
+                partner = count[PARTNERS]
+                count[PARTNERS] += 1
+                row.partner_of[u], row.vertex[partner] = partner, u
+                row.residual[partner] = row.pull[partner] = 0
+                row.stiffness[partner] = settings.gap_stiffness
+            row.members[top] = row.partner_of[u]
+            top += 1
+            if option < count[OWN]:
+                row.residual[row.partner_of[u]] -= row.weight[option]
+    for partner in range(0 if settings.gap_stiffness else degree):
+        row.column[options], row.weight[options] = -1, 1
+        row.member_starts[options], row.members[top] = top, partner
+        options += 1
+        top += 1
+    row.member_starts[options] = top
+    count[OPTIONS] = options
+    count[WORK] += 4 * top + 8 * options + 50
+
+
+@inner
+def list_holders(row: Row, count: Array) -> None:
+    """Give each partner its options, and its pull."""
+    partners, starts = count[PARTNERS], row.holder_starts
+    for partner in range(partners + 1):
+        starts[partner] = 0
+    for partner in row.members[: row.member_starts[count[OPTIONS]]]:
+        starts[partner] += 1
+    for partner in range(partners):
+        starts[partner + 1] += starts[partner]
+        row.pull[partner] += 2 * row.stiffness[partner] * row.residual[partner]
+    for option in range(count[OPTIONS]):
+        for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
+            starts[partner] -= 1
+            row.holders[starts[partner]] = option
+
+
+@inner
+def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings: Settings) -> None:
+    """Work out what does not change during a visit. A column of two ends if either leaves."""
+    m = len(a.table) - len(a.misses)
+    for option in range(count[OPTIONS]):
+        members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
+        weight, taken = row.weight[option], option < count[OWN]
+        stiffness, fee = 0.0, settings.member_fee
+        for partner in members:
+            stiffness += row.stiffness[partner]
+        if len(members) == 1:
+            u = row.vertex[members[0]]
+            without = columns.weight[u] - weight * taken
+            fee += settings.column_fee + settings.member_fee
+            fee += vertex_cost(a.table[m + u], without + weight, settings)
+            fee -= vertex_cost(a.table[m + u], without, settings)
+        row.taken[option], row.change[option] = taken, -weight if taken else weight
+        row.fee[option], row.inertia[option] = fee, stiffness * weight * weight
+
+
+@inner
+def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array) -> None:
+    """Make B say what v has chosen, as far as there is space."""
+    for option in range(count[OPTIONS]):
+        if (row.change[option] < 0) == row.taken[option]:
+            continue
+        column, weight = row.column[option], row.weight[option]
+        u = row.vertex[row.members[row.member_starts[option]]]
+        if row.taken[option]:
+            unlink(links, v, column)
+            columns.weight[v] -= weight
+            if links.size[column] == 1:
+                unlink(links, u, column)
+                columns.weight[u] -= weight
+                columns.unused[count[UNUSED]] = column
+                count[UNUSED] += 1
+            continue
+        fits = has_space(links, links.size[v] + links.size[u if column < 0 else column])
+        if not fits or (column < 0 and not count[UNUSED]):
+            continue
+        if column < 0:
+            count[UNUSED] -= 1
+            column = columns.unused[count[UNUSED]]
+            columns.weight[column] = weight
+            link(links, u, column)
+            columns.weight[u] += weight
+        link(links, v, column)
+        columns.weight[v] += weight
+    for u in row.vertex[: count[PARTNERS]]:
+        row.partner_of[u] = -1

@@ -1,0 +1,327 @@
+"""Ruin and recreate under simulated annealing, compiled with Numba.
+
+A move adds up a few overlapping cliques and covers their sum again by a randomised peeling. Every
+state therefore covers the edges exactly. Vertex weights are softer: what a vertex lacks costs
+one-vertex cliques, and what it has too much costs a penalty.
+"""
+
+import math
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.auto.heuristics.settings import (
+    EVENNESS,
+    MOST_CELLS,
+    MOST_DRAWN,
+    MOST_HEAT,
+    MOST_RUINED,
+    PENALTY,
+)
+from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.runtime.jit import compiled, inner
+from wecp.structures.covers import gather
+from wecp.structures.drafts import lacking
+
+
+class Pool(NamedTuple):
+    """Cliques in numbered slots."""
+
+    vertices: Array  # [slots, n]
+    size: Array  # [slots]
+    weight: Array  # [slots]
+
+
+class State(NamedTuple):
+    """The present cover and the move under way."""
+
+    cover: Pool
+    order: Array  # [slots] the slots, those in use first,
+    rank: Array  # [slots] and where each is in that order
+    through: Array  # [n, slots] the slots of the cliques through a vertex,
+    many: Array  # [n] and how many those are
+    lacking: Array  # [n] a vertex's weight, less its cliques'
+    penalty: Array  # [n] the cost of each unit that it is over; 0 for a wildcard
+    made: Pool  # the move's new cliques
+    ruined: Array  # [MOST_RUINED] the slots of the move's old cliques,
+    is_ruined: Array  # [slots]
+    area: Array  # [n] their vertices,
+    in_area: Array  # [n]
+    left: Array  # [n, n] their sum, as far as it is not covered again,
+    degree: Array  # [n] and the degrees in that
+    clique: Array  # [n] a clique that is being grown,
+    candidates: Array  # [n] the vertices that could join it,
+    links: Array  # [n] and how many of the others each is adjacent to
+    tally: Array  # [5] see below
+    distinct: bool
+
+
+# Places in `tally`.
+IN_USE, RUINED, AREA, MADE, WORK = range(5)
+
+
+def recreated(instance: Instance, draft: Cover, work: int, random: Random) -> Cover:
+    """Another draft, after about `work` steps from this one."""
+    n, slots = instance.n, 2 * len(draft) + MOST_RUINED
+    if not draft or n * slots > MOST_CELLS:
+        return draft
+
+    def zeros(*shapes: int | tuple[int, int]) -> list[Array]:
+        return [np.zeros(shape, np.int64) for shape in shapes]
+
+    cover, made = (Pool(*zeros((count, n), count, count)) for count in (slots, MOST_RUINED))
+    for slot, (vertices, weight) in enumerate(draft.items()):
+        cover.vertices[slot, : len(vertices)] = vertices
+        cover.size[slot], cover.weight[slot] = len(vertices), weight
+    index = np.arange(slots), np.arange(slots), *zeros((n, slots), n)
+    move = zeros(MOST_RUINED, slots, n, n, (n, n), n, n, n, n, 5)
+    lacks = lacking(instance, draft).astype(np.int64), PENALTY * (instance.diagonal != WILDCARD)
+    s = State._make([cover, *index, *lacks, made, *move, instance.distinct])
+    _run(s, len(draft), MOST_HEAT * random.random(), work, random.getrandbits(31))
+    used = s.order[: s.tally[IN_USE]]
+    cliques = ((cover.vertices[c, : cover.size[c]].tolist(), int(cover.weight[c])) for c in used)
+    return gather(instance, cliques)
+
+
+@compiled
+def _run(s: State, count: int, heat: float, work: int, seed: int) -> None:
+    """Make moves while cooling to zero, until about `work` elementary steps are spent."""
+    np.random.seed(seed)
+    for _ in range(count):
+        _enlist(s)
+    while s.tally[WORK] < work and s.tally[IN_USE]:
+        _choose(s)
+        temperature = heat * (1 - s.tally[WORK] / work)
+        allowance = _vertex_cost(s) - temperature * math.log(1 - np.random.random()) + 1e-9
+        for i in range(s.tally[RUINED]):
+            allowance += _add(s, s.cover, s.ruined[i], 1)
+        allowance = _recreate(s, allowance)
+        if allowance >= _vertex_cost(s):
+            _accept(s)
+        else:
+            _reject(s)
+        for i in range(s.tally[RUINED]):
+            s.is_ruined[s.ruined[i]] = False
+        for i in range(s.tally[AREA]):
+            s.in_area[s.area[i]] = False
+        s.tally[WORK] += 300
+
+
+@inner
+def _below(limit: int) -> int:
+    return int(np.random.random() * limit)
+
+
+@inner
+def _choose(s: State) -> None:
+    """Ruin a clique, some that overlap it, and perhaps the smaller ones that they enclose."""
+    s.tally[RUINED] = s.tally[AREA] = s.tally[MADE] = 0
+    _ruin(s, s.order[_below(s.tally[IN_USE])])
+    centre = s.area[_below(s.tally[AREA])]
+    around_centre, tries = np.random.random(), 1 + _below(12)
+    for _ in range(int(MOST_DRAWN ** np.random.random())):
+        best, best_score = -1, 0.0
+        for _ in range(tries):
+            v = (
+                centre
+                if np.random.random() < around_centre - 0.5
+                else s.area[_below(s.tally[AREA])]
+            )
+            slot = s.through[v, _below(s.many[v])]
+            score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.cover.size[slot]
+            if score > best_score:
+                best, best_score = slot, score
+        if best >= 0:
+            _ruin(s, best)
+    style = _below(4)
+    if style < 2:
+        largest = int(2 * s.tally[AREA] ** np.random.random()) + 1
+        for i in range(s.tally[AREA]):
+            v = s.area[i]
+            for j in range(s.many[v] if style == 0 or v == centre else 0):
+                slot = s.through[v, j]
+                size = s.cover.size[slot]
+                if size <= largest and not s.is_ruined[slot] and _overlap(s, slot) == size:
+                    _ruin(s, slot)
+
+
+@inner
+def _overlap(s: State, slot: int) -> int:
+    shared = 0
+    for i in range(s.cover.size[slot]):
+        shared += s.in_area[s.cover.vertices[slot, i]]
+    s.tally[WORK] += s.cover.size[slot] + 10
+    return shared
+
+
+@inner
+def _ruin(s: State, slot: int) -> None:
+    if s.tally[RUINED] == MOST_RUINED:
+        return
+    s.ruined[s.tally[RUINED]], s.is_ruined[slot] = slot, True
+    s.tally[RUINED] += 1
+    for i in range(s.cover.size[slot]):
+        v = s.cover.vertices[slot, i]
+        if not s.in_area[v]:
+            s.area[s.tally[AREA]], s.in_area[v] = v, True
+            s.tally[AREA] += 1
+
+
+@inner
+def _add(s: State, pool: Pool, slot: int, sign: int) -> float:
+    """Add a clique to what is left to cover, or with `sign` -1 take it off. Return its cost."""
+    vertices, size, change = pool.vertices[slot], pool.size[slot], sign * pool.weight[slot]
+    for i in range(size):
+        row, degree = s.left[vertices[i]], 0
+        for j in range(size):
+            if i != j:
+                degree += int(row[vertices[j]] == 0) - int(row[vertices[j]] == -change)
+                row[vertices[j]] += change
+        s.degree[vertices[i]] += degree
+        s.lacking[vertices[i]] += change
+    s.tally[WORK] += size * size
+    return float((1 if s.distinct else pool.weight[slot]) * (1 - EVENNESS * math.log(size)))
+
+
+@inner
+def _vertex_cost(s: State) -> float:
+    cost = 0.0
+    for i in range(s.tally[AREA]):
+        lack, penalty = s.lacking[s.area[i]], s.penalty[s.area[i]]
+        if lack < 0:
+            cost += penalty * (math.log1p(-lack) if s.distinct else -lack)
+        elif lack > 0 and penalty:
+            cost += 1 if s.distinct else lack
+    return cost
+
+
+@inner
+def _recreate(s: State, allowance: float) -> float:
+    """Cover what is left, each time by the best of a few cliques. Return the allowance's rest."""
+    samples, plain_bonus = 1 << _below(4), np.random.random() * 3
+    fussy, slots = _below(3), len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
+    live = s.tally[AREA]
+    while True:
+        i = 0
+        while i < live:  # vertices with edges left come first
+            if s.degree[s.area[i]]:
+                i += 1
+            else:
+                live -= 1
+                s.area[i], s.area[live] = s.area[live], s.area[i]
+        if not live:
+            return allowance
+        slot = s.tally[MADE]
+        if allowance < 0.8 or slot == min(MOST_RUINED, slots):
+            return -1.0
+        best_score = 0.0
+        for _ in range(samples):
+            u = s.area[_below(live)]
+            for _ in range(fussy * fussy):
+                other = s.area[_below(live)]
+                u = other if s.degree[other] < s.degree[u] else u
+            size, plain = _grow(s, u, live)
+            score = size * (1 + plain_bonus * plain)
+            if score > best_score:
+                best_score, s.made.size[slot] = score, size
+                for i in range(size):
+                    s.made.vertices[slot, i] = s.clique[i]
+        s.made.weight[slot] = _weight_for(s, s.made.vertices[slot], s.made.size[slot])
+        s.tally[MADE] += 1
+        allowance -= _add(s, s.made, slot, -1)
+
+
+@inner
+def _grow(s: State, u: int, live: int) -> tuple[int, bool]:
+    """Grow a maximal clique from a light edge at u. Return its size, and if it had no rival."""
+    candidates, links, left = s.candidates, s.links, s.left
+    count = 0
+    for i in range(live):
+        if left[u, s.area[i]]:
+            candidates[count] = s.area[i]
+            count += 1
+    v, start = candidates[_below(count)], _below(count)
+    for i in range(count if _below(4) else 0):
+        other = candidates[(start + i) % count]
+        v = other if left[u, other] < left[u, v] else v
+    s.clique[0], size, plain = u, 1, True
+    s.tally[WORK] += live + 50
+    while v >= 0:
+        s.clique[size], size, before, count = v, size + 1, count, 0
+        for i in range(before):
+            if left[v, candidates[i]]:
+                candidates[count] = candidates[i]
+                count += 1
+        for i in range(count):
+            row, linked = left[candidates[i]], 0
+            for j in range(count):
+                linked += row[candidates[j]] > 0
+            links[i] = linked
+        s.tally[WORK] += count * count
+        v, best, before, count = -1, -1.0, count, 0
+        for i in range(before):
+            if links[i] == before - 1:
+                s.clique[size], size = candidates[i], size + 1
+                continue
+            candidates[count], count, plain = candidates[i], count + 1, False
+            score = links[i] + 2 * np.random.random()
+            if score > best:
+                v, best = candidates[i], score
+    return size, plain
+
+
+@inner
+def _weight_for(s: State, vertices: Array, size: int) -> int:
+    """Mostly the weight of the lightest edge, and now and then less."""
+    weight = s.left[vertices[0], vertices[1]]
+    for i in range(size):
+        for j in range(i):
+            weight = min(weight, s.left[vertices[i], vertices[j]])
+    return int(weight if s.distinct or size == 2 or _below(3) else 1 + _below(weight))
+
+
+@inner
+def _enlist(s: State) -> None:
+    """Put the first free slot to use."""
+    slot = s.order[s.tally[IN_USE]]
+    s.tally[IN_USE] += 1
+    for i in range(s.cover.size[slot]):
+        v = s.cover.vertices[slot, i]
+        s.through[v, s.many[v]] = slot
+        s.many[v] += 1
+
+
+@inner
+def _release(s: State, slot: int) -> None:
+    for i in range(s.cover.size[slot]):
+        v, at = s.cover.vertices[slot, i], 0
+        while s.through[v, at] != slot:
+            at += 1
+        s.many[v] -= 1
+        s.through[v, at] = s.through[v, s.many[v]]
+        s.tally[WORK] += at
+    s.tally[IN_USE] -= 1
+    last, at = s.order[s.tally[IN_USE]], s.rank[slot]
+    s.order[at], s.rank[last] = last, at
+    s.order[s.tally[IN_USE]], s.rank[slot] = slot, s.tally[IN_USE]
+
+
+@inner
+def _accept(s: State) -> None:
+    for i in range(s.tally[RUINED]):
+        _release(s, s.ruined[i])
+    for new in range(s.tally[MADE]):
+        slot = s.order[s.tally[IN_USE]]
+        s.cover.size[slot], s.cover.weight[slot] = s.made.size[new], s.made.weight[new]
+        for i in range(s.made.size[new]):
+            s.cover.vertices[slot, i] = s.made.vertices[new, i]
+        _enlist(s)
+
+
+@inner
+def _reject(s: State) -> None:
+    for new in range(s.tally[MADE]):
+        _add(s, s.made, new, 1)
+    for i in range(s.tally[RUINED]):
+        _add(s, s.cover, s.ruined[i], -1)

@@ -1,0 +1,105 @@
+"""The local search as Python sees it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wecp.auto.heuristics.compiled.links import columns_of, links_of
+from wecp.auto.heuristics.compiled.state import (
+    RANDOM,
+    STIFFNESS,
+    UNUSED,
+    WANTED,
+    WORK,
+    Columns,
+    Entries,
+    Row,
+    Settings,
+)
+from wecp.auto.heuristics.compiled.sweeps import sweep
+from wecp.auto.heuristics.settings import CHAIN, SPACE_A_LINK
+from wecp.instance import Array, Instance, Vertices
+from wecp.structures.covers import memberships
+
+
+def entries_of(instance: Instance, stiffness: Array, unit: float = 1) -> Entries:
+    """A in multiples of `unit`. `stiffness` has the edges' and then the vertices'."""
+    starts, neighbours, edges = instance.rows
+    table = np.zeros((instance.m + instance.n, 3), np.float32)
+    table[:, WANTED] = np.append(instance.weights, instance.diagonal) / unit
+    table[:, STIFFNESS] = stiffness
+    misses = np.ones(instance.n, np.int64)
+    return Entries(starts, neighbours.astype(np.uint32), edges.astype(np.uint32), table, misses)
+
+
+class Search:
+    """Columns of two or more vertices, with slots for `more` of them."""
+
+    def __init__(
+        self,
+        entries: Entries,
+        cliques: Sequence[Sequence[int]],
+        weights: Array | float,
+        more: int,
+        seed: int,
+    ) -> None:
+        n = self._n = len(entries.misses)
+        used = n + len(cliques)
+        nodes = used + more
+        vertices, columns = memberships(cliques)
+        columns += n
+        spare = SPACE_A_LINK * (2 * len(vertices) + nodes) + len(entries.edges)
+        self.entries, self._links = entries, links_of(nodes, vertices, columns, spare)
+
+        weight, unused = np.zeros(nodes), np.zeros(nodes, np.int64)
+        weight[n:used] = weights
+        weight[:n] = np.bincount(vertices, weight[columns], n)
+        unused[:more] = np.arange(used, nodes)[::-1]
+        self._columns = Columns(weight, unused, np.zeros(nodes, np.uint32))
+        self._row = _empty_row(n, nodes, len(self._links.space))
+        self._count = np.zeros(8, np.int64)
+        self._count[UNUSED], self._count[RANDOM] = more, seed
+        self.sweeps = 0
+
+    @property
+    def work(self) -> int:
+        """The elementary steps taken so far."""
+        return int(self._count[WORK])
+
+    @property
+    def misses(self) -> int:
+        """About twice the number of entries that are missed."""
+        wanted, loads = self.entries.table[-self._n :, WANTED], self._columns.weight[: self._n]
+        return int(self.entries.misses.sum() + np.count_nonzero((wanted > 0) & (loads > wanted)))
+
+    def sweep(self, settings: Settings) -> None:
+        sweep(self.entries, self._links, self._columns, self._row, self._count, settings)
+        self.sweeps += 1
+
+    def columns(self) -> list[tuple[Vertices, float]]:
+        """Each column's vertices and weight."""
+        found, weights = columns_of(self._links, self._n), self._columns.weight
+        return list(zip(found.values(), weights[list(found)].tolist(), strict=True))
+
+
+def _empty_row(n: int, options: int, space: int) -> Row:
+    partners, options = n + 1, options + 1
+    return Row(
+        partner_of=np.full(n, -1, np.int32),
+        vertex=np.zeros(partners, np.int64),
+        residual=np.zeros(partners),
+        stiffness=np.zeros(partners),
+        pull=np.zeros(partners),
+        holder_starts=np.zeros(partners, np.uint32),
+        holders=np.zeros(space, np.uint32),
+        column=np.zeros(options, np.int64),
+        weight=np.zeros(options),
+        change=np.zeros(options),
+        taken=np.zeros(options, bool),
+        fee=np.zeros(options),
+        inertia=np.zeros(options),
+        chain_of=np.zeros(options, np.int64),
+        member_starts=np.zeros(options, np.uint32),
+        members=np.zeros(space, np.uint32),
+        chain=np.zeros(CHAIN, np.int64),
+    )

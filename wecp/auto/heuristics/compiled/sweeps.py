@@ -1,0 +1,217 @@
+"""Sweeps over the vertices. Each visit lets one vertex choose its columns anew.
+
+A single flip from a good row spoils as many entries as the column has vertices. So flips come in
+chains: the vertex leaves a column, and each further flip is the best that mends one of the entries
+spoilt so far. The Metropolis rule keeps the chain as soon as it is cheap enough.
+"""
+
+import math
+
+import numpy as np
+
+from wecp.auto.heuristics.compiled.links import Links
+from wecp.auto.heuristics.compiled.options import (
+    cost_options,
+    find_options,
+    list_holders,
+    list_members,
+    store_choice,
+    vertex_cost,
+    vertex_miss,
+)
+from wecp.auto.heuristics.compiled.state import (
+    CHAINS,
+    MULTIPLIER,
+    OLD,
+    OPTIONS,
+    OWN,
+    RANDOM,
+    STIFFNESS,
+    WANTED,
+    WORK,
+    Columns,
+    Entries,
+    Row,
+    Settings,
+)
+from wecp.auto.heuristics.settings import HOPELESS_FLIP
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, hot, inner
+
+
+@compiled
+def sweep(
+    a: Entries, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
+) -> None:
+    """Visit each vertex that misses an entry, and some of the others."""
+    m = len(a.table) - len(a.misses)
+    count[WORK] += len(a.misses)
+    for v in range(len(a.misses)):
+        overloaded = 0 < a.table[m + v, WANTED] < columns.weight[v]
+        if not (a.misses[v] or overloaded) and _random(count) >= settings.attention:
+            continue
+        find_options(v, a, links, columns, row, count, settings)
+        list_members(v, links, columns, row, count, settings)
+        list_holders(row, count)
+        cost_options(a, columns, row, count, settings)
+        _choose(a.table[m + v], columns.weight[v], row, count, settings)
+        store_choice(v, links, columns, row, count)
+        _move_multipliers(v, a, columns.weight[v], row, settings)
+
+
+@hot
+def _random(count: Array) -> float:
+    """A number between 0 and 1, from Knuth's linear congruential generator."""
+    state = np.uint64(count[RANDOM]) * np.uint64(6364136223846793005)
+    count[RANDOM] = np.int64(state + np.uint64(1442695040888963407))
+    return float((count[RANDOM] >> 40) / 2**24 + (0.5 + 2.0**-25))
+
+
+@hot
+def _cost_of_flip(row: Row, option: int) -> float:
+    pull = 0.0
+    for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
+        pull += row.pull[partner]
+    change = row.change[option]
+    fee = row.fee[option] if change > 0 else -row.fee[option]
+    return float(row.inertia[option] - change * pull + fee)
+
+
+@hot
+def _flip(row: Row, option: int) -> None:
+    change = row.change[option]
+    for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
+        row.residual[partner] -= change
+        row.pull[partner] -= 2 * row.stiffness[partner] * change
+    row.change[option] = -change
+
+
+@inner
+def _choose(entry: Array, load: float, row: Row, count: Array, settings: Settings) -> None:
+    """Try joining each other column, opening one, and a chain from each of the vertex's own.
+
+    Opening only one gives each the time to grow, where many at once would shatter a large clique.
+    """
+    own, temperature = count[OWN], settings.temperature
+    for option in range(own, count[OLD]):
+        load = _join(option, entry, load, row, count, settings)
+    opening, least = -1, 1e30
+    for option in range(count[OLD], count[OPTIONS]):
+        cost = _cost_of_flip(row, option) + temperature * _random(count)
+        if cost < least:
+            opening, least = option, cost
+    if opening >= 0:
+        load = _join(opening, entry, load, row, count, settings)
+    first = int(_random(count) * own)
+    for turn in range(own):
+        option = (first + turn) % own
+        if row.change[option] > 0:
+            continue
+        overloaded = 0 < entry[WANTED] < load
+        if _random(count) < settings.attention or overloaded or _has_miss(row, option):
+            load = _chain(option, entry, load, row, count, settings)
+
+
+@hot
+def _has_miss(row: Row, option: int) -> bool:
+    misses = 0
+    for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
+        misses += row.residual[partner] != 0
+    return misses > 0
+
+
+@hot
+def _join(
+    option: int, entry: Array, load: float, row: Row, count: Array, settings: Settings
+) -> float:
+    """Take `option` by the Metropolis rule. Returns what the vertex's columns then weigh."""
+    heavier, temperature = load + row.weight[option], settings.temperature
+    cost = _cost_of_flip(row, option)
+    cost += vertex_cost(entry, heavier, settings) - vertex_cost(entry, load, settings)
+    if cost < HOPELESS_FLIP * temperature and cost < -temperature * math.log(_random(count)):
+        _flip(row, option)
+        return float(heavier)
+    return load
+
+
+@hot
+def _chain(
+    option: int, entry: Array, load: float, row: Row, count: Array, settings: Settings
+) -> float:
+    """Flip `option` and others after it, or none. Returns what the vertex's columns then weigh."""
+    count[CHAINS] += 1
+    allowance = vertex_cost(entry, load, settings)
+    allowance -= settings.temperature * math.log(_random(count))
+    new_load, length = load, 0
+    while option >= 0:
+        allowance -= _cost_of_flip(row, option)
+        new_load += row.change[option]
+        _flip(row, option)
+        if vertex_cost(entry, new_load, settings) < allowance:
+            return float(new_load)
+        row.chain[length], row.chain_of[option] = option, count[CHAINS]
+        length += 1
+        if row.member_starts[option + 1] == row.member_starts[option] + 1:
+            # Opening again the pair that was just ended would be no move.
+            row.chain_of[count[OLD] + row.members[row.member_starts[option]]] = count[CHAINS]
+        partner = _spoilt_partner(row, length, count) if length < len(row.chain) else -1
+        option = _best_mend(partner, row, count, settings.temperature) if partner >= 0 else -1
+    for option in row.chain[:length]:
+        _flip(row, option)
+    return load
+
+
+@hot
+def _spoilt_partner(row: Row, length: int, count: Array) -> int:
+    """A partner whose entry the chain has spoilt, more likely one with few options; or -1."""
+    chosen, least = -1, 1e30
+    count[WORK] += 20
+    for option in row.chain[:length]:
+        members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
+        count[WORK] += 4 * len(members)
+        for partner in members:
+            if row.residual[partner] * row.change[option] > 0:
+                options = row.holder_starts[partner + 1] - row.holder_starts[partner]
+                score = _random(count) * options
+                if score < least:
+                    chosen, least = partner, score
+    return chosen
+
+
+@hot
+def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
+    """Roughly the cheapest flip that moves this partner's entry the right way; or -1."""
+    best, least, work = -1, 1e30, 0
+    for option in row.holders[row.holder_starts[partner] : row.holder_starts[partner + 1]]:
+        work += 2
+        if row.chain_of[option] == count[CHAINS] or row.change[option] * row.residual[partner] < 0:
+            continue
+        work += row.member_starts[option + 1] - row.member_starts[option] + 6
+        cost = _cost_of_flip(row, option) + 2 * temperature * _random(count)
+        if cost < least:
+            best, least = option, cost
+    count[WORK] += work
+    return best
+
+
+@inner
+def _move_multipliers(v: int, a: Entries, load: float, row: Row, settings: Settings) -> None:
+    """Make each miss in v's row costlier, and call for a visit to its other end."""
+    first, kept, misses = a.starts[v], 1 - settings.decay, 0
+    for partner in range(a.starts[v + 1] - first):
+        entry, miss = a.table[a.edges[first + partner]], row.residual[partner]
+        entry[MULTIPLIER] = (
+            kept * entry[MULTIPLIER] + 2 * settings.step * row.stiffness[partner] * miss
+        )
+        if miss:
+            entry[STIFFNESS] *= 1 + settings.hardening
+            a.misses[row.vertex[partner]] = max(a.misses[row.vertex[partner]], 1)
+            misses += 1
+    entry = a.table[len(a.table) - len(a.misses) + v]
+    if entry[WANTED]:
+        # An edge is visited from both ends, so a vertex takes a double step.
+        step = 4 * settings.step * settings.stiffness * entry[STIFFNESS]
+        entry[MULTIPLIER] = kept * entry[MULTIPLIER] + step * vertex_miss(entry, load, settings)
+        if load > entry[WANTED]:
+            entry[STIFFNESS] *= 1 + settings.hardening
+    a.misses[v] = misses

@@ -1,0 +1,115 @@
+"""Drafts by peeling, for a graph of any size or for what some cliques leave of one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from wecp.auto.heuristics.peeling import peel
+from wecp.auto.heuristics.settings import MOST_PLANES, SPARSE
+from wecp.auto.heuristics.stripping import strip
+from wecp.instance import Array, Cover, Instance, Vertices, Weight
+from wecp.limits import MAX_WEIGHT
+from wecp.reductions.folding import fold
+from wecp.reductions.pieces import split
+from wecp.runtime.deadline import NEVER, Deadline, OutOfTime
+from wecp.runtime.switches import technique
+from wecp.structures.bitsets import MAX_BITSET_VERTICES
+from wecp.structures.covers import (
+    as_far_as_they_fit,
+    bare_edges,
+    combined,
+    edge_numbers,
+    gather,
+    pairs,
+    remainder,
+    shortfalls,
+)
+from wecp.structures.drafts import as_draft
+
+
+@technique("peeling", otherwise=bare_edges)
+def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Cover:
+    """A draft by peeling, in the order of peeling: the most doubtful cliques come last."""
+    wide = instance.n * instance.heaviest.bit_length() > MOST_PLANES
+    large = wide or instance.n > MAX_BITSET_VERTICES
+    if not large or instance.heaviest > MAX_WEIGHT or deadline.left() == 0:
+        return _peeled_whole(instance, deadline, bold)
+    if instance.m < SPARSE * instance.n:
+        return _peeled_apart(instance, deadline, bold)
+    return _peeled_folded(instance, deadline, bold)
+
+
+def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+    """Stripping goes first, since what it leaves of a sparse graph falls into small pieces."""
+    edges, draft = instance.without_vertex_weights(), Cover()
+    deadline = deadline.in_time_for(instance.m)
+    try:
+        draft = as_draft(strip(instance, 1, deadline))
+        parts = split(remainder(edges, draft), deadline)
+    except OutOfTime:
+        return combined(draft, bare_edges(remainder(edges, draft)))
+    rest = (piece.lift(_peeled_if_time(piece.instance, deadline, bold)) for piece in parts.pieces)
+    return combined(draft, parts.trivial, *rest)
+
+
+def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+    return _peeled_whole(instance, deadline, bold) if deadline.left() != 0 else bare_edges(instance)
+
+
+def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+    """Twins share the blocks' cliques for as long as the edges between them last."""
+    folded = fold(instance.without_vertex_weights())
+    draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
+    rest = _peeled_whole(folded.less(draft).unfolded(), deadline, bold)
+    return combined(folded.blocks.lift(draft), rest)
+
+
+def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+    """Peeled cliques, and as bare edges what there was no time or no room for."""
+    found: list[tuple[Sequence[int], int]] = []
+    with suppress(OutOfTime):
+        if instance.n <= MAX_BITSET_VERTICES:
+            found.extend(peel(instance, deadline, bold=bold))
+            return gather(instance, found)
+        for rows in _runs(instance) if deadline.left() != 0 else ():
+            found.extend((rows[c].tolist(), w) for c, w in peel(instance.induced(rows), deadline))
+    draft = gather(instance, found)
+    return combined(draft, bare_edges(remainder(instance, draft)))
+
+
+def _runs(instance: Instance) -> Iterator[Array]:
+    """Runs of vertices that lie close together, and are few enough for bitsets."""
+    from scipy.sparse import csgraph, csr_array
+
+    graph = csr_array((np.ones(instance.m), (instance.tails, instance.heads)), (instance.n,) * 2)
+    run = csgraph.reverse_cuthill_mckee(graph).argsort() // (MAX_BITSET_VERTICES // 4)
+    return (np.flatnonzero(run == number) for number in range(run.max() + 1))
+
+
+def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Cover:
+    """A draft of `cliques`, trimmed until they fit, and of peeling for what they leave."""
+    edges = instance.without_vertex_weights()
+    kept = _trimmed(edges, [(tuple(vertices), int(weight)) for vertices, weight in cliques])
+    return gather(edges, [*kept.items(), *peeled(remainder(edges, kept)).items()])
+
+
+def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Cover:
+    """While an edge is exceeded, take one of its ends out of the smallest clique through it."""
+    while True:
+        members = [vertices for vertices, _ in cliques]
+        keys, owner = pairs(members, edges.n)
+        entry = edge_numbers(edges, keys)
+        over = shortfalls(edges, (weight for _, weight in cliques), entry, owner)[entry] < 0
+        if not over.any():
+            return gather(edges, cliques)
+        keys, owner = keys[over], owner[over]
+        smallest_first = np.array([len(members[c]) for c in owner]).argsort(kind="stable")
+        chosen = smallest_first[np.unique(keys[smallest_first], return_index=True)[1]]
+        blamed: dict[int, Counter[int]] = defaultdict(Counter)
+        for key, c in zip(keys[chosen].tolist(), owner[chosen].tolist(), strict=True):
+            blamed[c].update(divmod(key, edges.n))
+        for c, blame in blamed.items():
+            worst = max(blame, key=blame.__getitem__)
+            cliques[c] = tuple(v for v in members[c] if v != worst), cliques[c][1]

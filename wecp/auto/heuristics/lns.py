@@ -1,0 +1,125 @@
+"""Large neighbourhood search: add up some cliques of a draft, and solve their sum anew."""
+
+from collections.abc import Iterator
+from random import Random
+
+from wecp.auto.heuristics import annealing, decoding, regions
+from wecp.auto.heuristics.drafting import peeled
+from wecp.auto.heuristics.effort import Effort
+from wecp.auto.heuristics.schedules import FADING, LASTING, SPARING, Schedule, has_large_cliques
+from wecp.auto.heuristics.settings import (
+    AGREEMENT_CHANCE,
+    DECODING_CHANCE,
+    DECODING_SWEEPS,
+    FEW_FAULTS,
+    LEAST_WORK_A_CLIQUE,
+    MOST_ROUNDED,
+    MOST_STEPS,
+    MOST_WORK_A_CLIQUE,
+    REGION_SWEEPS,
+    ROUNDING_CHANCE,
+    STRIPPING_CHANCE,
+    STRIPPING_ROUNDS,
+    SWEEPING_CHANCE,
+    TROUBLED_SHARE,
+    WARM_CHANCE,
+    WORK_A_PAIR,
+    WORK_A_REGION,
+)
+from wecp.auto.heuristics.stripping import strip
+from wecp.instance import Cover, Instance, Vertices
+from wecp.runtime import switches
+from wecp.runtime.deadline import NEVER, Deadline
+from wecp.structures.covers import combined, difference, fitting, remainder
+from wecp.structures.crossover import crossover
+from wecp.structures.drafts import Weighted, as_draft, overloaded
+
+
+def rebuilt(
+    instance: Instance, old: Cover, schedule: Schedule, effort: Effort, random: Random
+) -> Cover:
+    """Another draft than `old`, by one long search. It may be worse."""
+    sure = _sure(instance, old, random) if schedule.strips else {}
+    return _around(sure, instance, old, schedule, effort, random, warm=False)
+
+
+def improved(
+    instance: Weighted, draft: Cover, work: int, random: Random, deadline: Deadline = NEVER
+) -> Iterator[Cover]:
+    """Drafts that are each no worse than the last, a small region at a time.
+
+    Regions lie around overloaded vertices for as long as there are any.
+    """
+    most = work // 4
+    while work > 0 and draft and deadline.left() != 0:
+        region, old = regions.region_of(instance, draft, _next_cliques(instance, draft, random))
+        each = LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
+        effort = Effort(min(int(each * len(old)), most), REGION_SWEEPS, deadline)
+        new = crossover(region.instance, old, _reworked(region.instance, old, effort, random))
+        draft = regions.exchanged(draft, region, old, new)
+        work -= WORK_A_REGION + WORK_A_PAIR * region.instance.m + effort.work
+        yield draft
+
+
+def _next_cliques(instance: Weighted, draft: Cover, random: Random) -> list[Vertices]:
+    """Those around one overloaded vertex or, if that is little of the draft, around all of them."""
+    faults = overloaded(instance, draft).tolist()
+    if len(faults) > FEW_FAULTS and random.random() < SWEEPING_CHANCE:
+        cliques = regions.troubled(draft, faults, random.randint(1, MOST_STEPS))
+        if len(cliques) < TROUBLED_SHARE * len(draft):
+            return cliques
+    return regions.nearby(draft, random.choice(faults) if faults else None, random)
+
+
+def _reworked(region: Instance, old: Cover, effort: Effort, random: Random) -> Cover:
+    """Another draft of a small region."""
+    roundable = not annealing.suits(region) and region.m <= MOST_ROUNDED
+    if roundable and switches.is_on("rounding") and random.random() < ROUNDING_CHANCE:
+        from wecp.auto.heuristics.rounding import rounded
+
+        return rounded(region, old, effort, random)
+    sure = _sure(region, old, random) if random.random() < STRIPPING_CHANCE else {}
+    schedule = random.choice([FADING, SPARING]) if has_large_cliques(old) else LASTING
+    return _around(sure, region, old, schedule, effort, random, random.random() < WARM_CHANCE)
+
+
+def _sure(instance: Instance, old: Cover, random: Random) -> Cover:
+    """What stripping shows; often only as far as the old cliques agree, if those are a solution."""
+    found = as_draft(strip(instance, random.choice(STRIPPING_ROUNDS)))
+    if random.random() < AGREEMENT_CHANCE and not len(overloaded(instance, old)):
+        return {clique: weight for clique, weight in found.items() if old.get(clique, 0) >= weight}
+    return found
+
+
+def _around(
+    sure: Cover,
+    instance: Instance,
+    old: Cover,
+    schedule: Schedule,
+    effort: Effort,
+    random: Random,
+    warm: bool,
+) -> Cover:
+    """The `sure` cliques, and a draft of what they leave: annealed, if the weights allow."""
+    core = remainder(instance, sure)
+    if annealing.suits(core):
+        start = fitting(core.without_vertex_weights(), difference(old, sure)) if warm else {}
+        return combined(sure, annealing.annealed(core, start, schedule, effort, random))
+
+    start = peeled(core, bold=random.random() < 0.5)
+    telling = switches.is_on("decoding") and decoding.suits(core)
+    if telling and (
+        len(overloaded(instance, old)) > FEW_FAULTS or random.random() < DECODING_CHANCE
+    ):
+        decoded = decoding.decoded(core, effort._replace(sweeps=DECODING_SWEEPS), random)
+        start = crossover(core, start, decoded)
+    if not difference(sure, old):
+        start = crossover(core, difference(old, sure), start)
+    return combined(sure, _recreated(start, core, effort, random))
+
+
+@switches.technique("recreating", otherwise=lambda start: start)
+def _recreated(start: Cover, core: Instance, effort: Effort, random: Random) -> Cover:
+    from wecp.auto.heuristics.compiled.recreating import recreated
+
+    return crossover(core, start, recreated(core, start, effort.work, random))

@@ -1,0 +1,44 @@
+"""The diagonal that gives A a low rank.
+
+When (n - k)² is well above n + k, the entries off the diagonal leave only one diagonal of rank k,
+which is the true one if there is a solution of k different cliques.
+"""
+
+import numpy as np
+
+from wecp.auto.heuristics.settings import NEGLIGIBLE, NEWTON_STEPS
+from wecp.instance import WILDCARD, Array
+
+
+def gram_matrix(matrix: Array, tries: int) -> Array | None:
+    """`matrix` with a diagonal that makes it positive semidefinite of low rank, if one is found."""
+    n = len(matrix)
+    ranks = [int(np.linalg.matrix_rank(matrix[0::2, 1::2].astype(float)))]
+    if matrix.diagonal().all():
+        ranks = [n]
+    elif (
+        ranks[0] == n // 2
+    ):  # the block is too small to show the rank; too high a guess does no harm
+        highest = max((r for r in range(n) if (n - r) ** 2 > 1.2 * (n + r)), default=0)
+        ranks = np.unique(np.linspace(n // 2, highest, tries).round()).astype(int).tolist()
+    return next((gram for rank in ranks if (gram := _completed(matrix, rank)) is not None), None)
+
+
+def _completed(matrix: Array, rank: int) -> Array | None:
+    """`matrix` with whole numbers for its wildcards, positive semidefinite and within `rank`.
+
+    Each Gauss-Newton step makes the matrix vanish, as nearly as it can, on the span of its
+    n - rank lowest eigenvectors.
+    """
+    full, unknown = matrix.astype(float), np.flatnonzero(matrix.diagonal() == WILDCARD)
+    full[unknown, unknown] = full[unknown].max(1, initial=0)
+    for _ in range(NEWTON_STEPS if len(unknown) else 0):
+        values, vectors = np.linalg.eigh(full)
+        low = vectors[unknown, : len(full) - rank]
+        step = np.linalg.lstsq((low @ low.T) ** 2, low**2 @ values[: len(full) - rank])[0]
+        full[unknown, unknown] -= step
+        if abs(step).max() < 0.01:
+            break
+    values = np.linalg.eigvalsh(full := np.rint(full))
+    noise = NEGLIGIBLE * values[-1]
+    return full if values[0] > -noise and (values > noise).sum() <= rank else None

@@ -1,0 +1,108 @@
+"""Small groups: the vectors over the integers modulo m, with the powers of one matrix.
+
+That family has the cyclic, the dihedral and the affine groups, and their products with a cycle.
+Elements are numbers, and 0 is the identity.
+"""
+
+import math
+from functools import cached_property, lru_cache
+from itertools import product
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.auto.heuristics.orbits.settings import JOINS, LONGER, MATRICES, MOST_ELEMENTS, PLAIN
+from wecp.instance import Array
+
+
+class Recipe(NamedTuple):
+    """The vectors of a `dimension` modulo `modulus`, and a cycle that acts as `matrix` does."""
+
+    modulus: int
+    dimension: int
+    matrix: tuple[int, ...]
+    cycle: int
+
+
+def drawn(translations: int, random: Random) -> Recipe:
+    """A group with so many vectors."""
+    shapes = [(round(translations ** (1 / d)), d) for d in range(1, translations.bit_length())]
+    m, d = random.choice([(m, d) for m, d in shapes if m**d == translations])
+    powers = _powers(m, d, random.randrange(MATRICES if d > 1 else m))
+    orders = [t for t in divisors(len(powers)) if 1 < t <= MOST_ELEMENTS // translations]
+    order = random.choice(orders) if orders and random.random() > PLAIN else 1
+    longer = random.choice((2, 3, random.choice(divisors(m)))) if random.random() < LONGER else 1
+    cycle = order * longer if order * longer * translations <= MOST_ELEMENTS else order
+    return Recipe(m, d, min(_generators(powers, order)), cycle)
+
+
+def divisors(number: int) -> list[int]:
+    return [d for d in range(1, number + 1) if number % d == 0]
+
+
+@lru_cache(maxsize=4096)
+def _powers(m: int, d: int, seed: int) -> list[tuple[int, ...]]:
+    """Those of a random invertible matrix, from the identity on."""
+    random, identity = np.random.default_rng([m, d, seed]), np.eye(d, dtype=int)
+    while math.gcd(round(np.linalg.det(matrix := random.integers(m, size=(d, d)))), m) > 1:
+        pass
+    powers = [identity]
+    while ((following := powers[-1] @ matrix % m) != identity).any():
+        powers.append(following)
+    return [tuple(power.ravel().tolist()) for power in powers]
+
+
+def _generators(powers: list[tuple[int, ...]], order: int) -> list[tuple[int, ...]]:
+    return [p for i, p in enumerate(powers[:: len(powers) // order]) if math.gcd(i, order) == 1]
+
+
+class Subgroup:
+    def __init__(self, products: Array, members: Array) -> None:
+        self.products, self.members, self.index = products, members, len(products) // len(members)
+
+    @cached_property
+    def action(self) -> Array:
+        """Where each element of the group takes each coset."""
+        firsts, coset = np.unique(self.products[:, self.members].min(1), return_inverse=True)
+        return np.asarray(coset[self.products[:, firsts]], np.int16)
+
+    @cached_property
+    def fixes(self) -> Array:
+        """How many cosets each element of the group leaves in place."""
+        return np.asarray((self.action == np.arange(self.index)).sum(1))
+
+
+@lru_cache(maxsize=512)
+def subgroups(recipe: Recipe) -> list[Subgroup]:
+    """The cyclic subgroups, some others and the whole group; of those that act alike, just one."""
+    products, random = _products(recipe), Random(0)
+    every = np.arange(len(products))
+    powers, power = np.zeros(products.shape, bool), every
+    while not powers[every, power].all():
+        powers[every, power], power = True, products[power, every]
+    found = {
+        row.tobytes(): row for row in [*powers, every < len(every) // recipe.cycle, every >= 0]
+    }
+    for _ in range(JOINS * (len(found) > 2)):
+        joined = np.logical_or(*random.sample(list(found.values()), 2))
+        while not joined[more := products[np.ix_(joined, joined)]].all():
+            joined[more] = True
+        found[joined.tobytes()] = joined
+    conjugate = products[products, products.argmin(1)[:, None]].min(0)
+    kinds = {np.sort(conjugate[row]).tobytes(): row for row in found.values()}
+    return [Subgroup(products, np.flatnonzero(row)) for row in kinds.values()]
+
+
+def _products(recipe: Recipe) -> Array:
+    """The multiplication table. Element i·m^d + x takes a vector y to x + Mⁱ·y."""
+    m, d, matrix, cycle = recipe
+    vectors, digits = np.array(list(product(range(m), repeat=d))), m ** np.arange(d)[::-1]
+    sums = (vectors[:, None] + vectors) % m @ digits
+    images = [np.arange(len(vectors))]
+    step = vectors @ np.reshape(matrix, (d, d)) % m @ digits
+    while len(images) < cycle:
+        images.append(step[images[-1]])
+    turns = np.add.outer(np.arange(cycle), np.arange(cycle)) % cycle * len(vectors)
+    table = turns[:, None, :, None] + sums[:, images].transpose(1, 0, 2)[:, :, None, :]
+    return np.asarray(table.reshape(cycle * len(vectors), -1), np.int16)

@@ -1,0 +1,70 @@
+"""Plans race by successive halving: one that comes closer than most gets a longer run.
+
+Under a large group there are few equations, and any plan comes close. So a plan is ranked only
+among those with about as many.
+"""
+
+from bisect import bisect
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import count
+from random import Random
+
+from wecp.auto.heuristics.orbits import plans
+from wecp.auto.heuristics.orbits.plans import Plan
+from wecp.auto.heuristics.orbits.settings import (
+    LONGER_RUN,
+    PROMOTED,
+    STALLS,
+    STEPS_A_DRAW,
+    STEPS_AN_ATOM,
+    VARIED,
+)
+from wecp.auto.heuristics.orbits.trials import Target, Trial
+from wecp.instance import Cover
+
+
+@dataclass
+class Race:
+    """What has been learnt about the plans for one number of cliques."""
+
+    #: For each length of run and size of plan, the errors for each equation so far, ascending.
+    errors: dict[tuple[int, int], list[float]] = field(default_factory=lambda: defaultdict(list))
+    #: A plan stands here once for each time that it was promoted after its first.
+    promising: list[Plan] = field(default_factory=list)
+    #: The plans whose error stays the same however long they run.
+    exhausted: set[Plan] = field(default_factory=set)
+    steps: int = 0
+
+    def run(self, target: Target, steps: int, random: Random) -> Cover | None:
+        """A solution, if one turns up within about so many more steps."""
+        end = self.steps + steps
+        while self.steps < end:
+            self.steps += STEPS_A_DRAW
+            if self.promising and random.random() < VARIED:
+                plan = plans.varied(random.choice(self.promising), target.classes, random)
+            else:
+                plan = plans.fresh(target.classes, target.k, random)
+            if plan not in self.exhausted and plans.is_plausible(plan, target.rank, random):
+                trial = Trial(target, plan, random.getrandbits(63))
+                if self._solves(trial, plan):
+                    return trial.cover()
+        return None
+
+    def _solves(self, trial: Trial, plan: Plan) -> bool:
+        best, stalls, equations = float("inf"), 0, len(trial.equations.table)
+        for rung in count():
+            steps = STEPS_AN_ATOM * trial.atoms * LONGER_RUN**rung
+            self.steps += steps
+            if not (error := trial.run(steps) / equations):
+                return True
+            best, stalls = min(best, error), stalls + 1 if abs(error - best) < 1e-9 else 0
+            if stalls == STALLS:
+                self.exhausted.add(plan)
+                break
+            others = self.errors[rung, equations.bit_length()]
+            others.insert(place := bisect(others, error), error)
+            if place + 1 > PROMOTED * len(others):
+                break
+            self.promising += [plan] * (rung > 0)
+        return False

@@ -1,0 +1,1 @@
+"""`--backend sat`: a CNF, on one of PySAT's engines."""

@@ -1,0 +1,72 @@
+"""The relaxation of the clique model, kept warm in HiGHS for a search tree.
+
+Every entry may be missed at a penalty, so there is always a solution, and so always prices. Rounded
+to integers, those prove their bound exactly.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.bounds.linear.solvers import relaxation
+from wecp.encodings.program import Program
+from wecp.errors import GaveUp
+from wecp.instance import Array, Instance, Vertices
+from wecp.structures.covers import incidence, targets
+
+#: The penalty for missing an entry by one, in cliques; and the integer price of a clique.
+PENALTY, UNIT = 1000, 2**22
+
+
+class Solved(NamedTuple):
+    uses: Array
+    #: For each of the `targets`, then for each added row.
+    prices: Array
+    value: float
+
+
+class CliqueLp:
+    def __init__(self, instance: Instance, cliques: Sequence[Vertices]) -> None:
+        from scipy.sparse import csr_array
+
+        self.wanted, self.count = targets(instance), len(cliques)
+        entry, clique = incidence(instance, cliques)
+        #: A row for each clique, with ones at its entries.
+        self.entries = csr_array(
+            (np.ones_like(entry), (clique, entry)), (self.count, len(self.wanted))
+        )
+        program, rows = Program(), np.arange(len(self.wanted))
+        uses = program.fresh(self.count, top=np.inf, cost=1)
+        misses = program.fresh(2 * len(rows), top=np.inf, cost=PENALTY)
+        signs = np.append(np.ones(len(entry) + len(rows)), -np.ones(len(rows)))
+        terms = np.concatenate([entry, rows, rows]), np.append(uses[clique], misses)
+        program.add_sums(*terms, signs, self.wanted, self.wanted)
+        self._highs = relaxation(program, presolve="off")
+        self._low, self._high = np.zeros(self.count), np.full(self.count, np.inf)
+
+    def confine(self, low: Array, high: Array) -> None:
+        """Keep the cliques' uses between these."""
+        changed = np.flatnonzero((low != self._low) | (high != self._high))
+        self._highs.changeColsBounds(len(changed), changed, low[changed], high[changed])
+        self._low, self._high = low, high
+
+    def add_row(self, cliques: Array, least: float, most: float) -> None:
+        """Keep the sum of these cliques' uses between the two, or pay the penalty."""
+        row, highs = self._highs.getNumRow(), self._highs
+        highs.addRow(least, most, len(cliques), cliques, np.ones(len(cliques)))
+        highs.addCol(PENALTY, 0, np.inf, 1, [row], [1 if most == np.inf else -1])
+
+    def drop_row(self) -> None:
+        """Take back the last row that was added."""
+        self._highs.deleteCols(1, [self._highs.getNumCol() - 1])
+        self._highs.deleteRows(1, [self._highs.getNumRow() - 1])
+
+    def solve(self) -> Solved:
+        self._highs.run()
+        solution = self._highs.getSolution()
+        if not (solution.value_valid and solution.dual_valid):
+            raise GaveUp("HiGHS failed on a linear program")
+        duals = np.nan_to_num(solution.row_dual).clip(-PENALTY, PENALTY)
+        uses, prices = np.array(solution.col_value[: self.count]), np.rint(duals * UNIT)
+        return Solved(uses, prices.astype(np.int64), self._highs.getObjectiveValue())

@@ -1,0 +1,206 @@
+"""Running a `Program`: on HiGHS, on CP-SAT, or through PuLP on any other solver."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wecp.bounds.linear import belief, cpsat
+from wecp.encodings.program import Answer, Program
+from wecp.errors import InputError
+from wecp.instance import Array
+from wecp.ranged import Problem
+
+#: A sum that may lie in an interval gets this much more room on each side. Solvers refute feasible
+#: programs, even of small weights, whose room is as thin as their own tolerances of about 1e-7.
+ROOM = 1e-5
+
+#: Slack for a solver's rounding when its bound on an integer objective is rounded up.
+BOUND_SLACK = 1e-3
+
+#: CP-SAT counts no nodes, and gets its deterministic time in their place, so that a run repeats.
+CPSAT_WORK_A_NODE = 0.005
+
+#: A small LP that takes more has stalled.
+MOST_PIVOTS = 20_000
+
+
+def can_be_trusted(instance: Problem) -> bool:
+    """Whether HiGHS's proofs about this instance's clique model are believed."""
+    return belief.doubt(instance, belief.HIGHS) is None
+
+
+def pulp_solvers() -> list[str]:
+    """The names of the solvers that PuLP finds."""
+    import pulp
+
+    return list(pulp.listSolvers(onlyAvailable=True))
+
+
+def solver_named(name: str | None) -> str:
+    """The proper name of a solver, whatever the case; `cbc`, `glpk` and `scip` will do."""
+    if name is None or name.lower() == "highs":
+        return belief.HIGHS
+    if name.lower().replace("-", "") == "cpsat":
+        if not cpsat.is_installed():
+            raise InputError('--solver cpsat needs OR-Tools: install wecp with its extra "cpsat"')
+        return belief.CPSAT
+    found = pulp_solvers()
+    spellings = [name.upper() + suffix for suffix in ("", "_CMD", "_PY")]
+    if name.lower() == "cbc":
+        spellings += [belief.CBC, belief.BUNDLED_CBC]
+    for spelling in spellings:
+        for solver in found:
+            if solver.upper() == spelling:
+                return solver
+    raise InputError(f"PuLP finds no solver {name!r}; it finds {', '.join(found)}")
+
+
+class Patience(NamedTuple):
+    """When a solver may stop. Only HiGHS and CP-SAT are told: others then claim false bounds."""
+
+    seconds: float | None = None
+    nodes: int | None = None
+    #: Whether the first solution is enough.
+    any_will_do: bool = False
+    #: For HiGHS: the most that a solution worth seeking costs. Its bound holds only up to one more.
+    cutoff: int | None = None
+    #: For HiGHS: whether to leave the search for solutions to others, and work on the bound.
+    only_bounds: bool = False
+
+
+def solve(program: Program, solver: str, patience: Patience, threads: int = 1) -> Answer:
+    """Run the solver of this proper name."""
+    if answer := _obvious(program):
+        return answer
+    if solver == belief.HIGHS:
+        return _solve_with_highs(_with_room(program), patience)
+    if solver != belief.CPSAT:
+        return _solve_with_pulp(_with_room(program), solver)
+    work = patience.nodes and patience.nodes * CPSAT_WORK_A_NODE
+    return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do)
+
+
+def _solve_with_pulp(program: Program, solver: str) -> Answer:
+    import pulp
+
+    problem, variables = to_pulp(program)
+    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program)))
+    status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
+    if status == -1:
+        return Answer(None, math.inf)
+    if status == 1 and getattr(problem, "sol_status", 1) == 1:
+        return Answer(values := _values(variables), round(float(program.cost @ values)))
+    return Answer(None, 0)
+
+
+def to_pulp(program: Program) -> tuple[Any, list[Any]]:
+    """PuLP's problem and variables, by calls that versions 3.3 and 4 share."""
+    import pulp
+
+    problem = pulp.LpProblem("wecp")
+    kinds = np.where(program.integer, "Integer", "Continuous").tolist()
+    x = [
+        problem.add_variable(f"x{i}", 0, top, kinds[i])
+        for i, top in enumerate(program.top.tolist())
+    ]
+
+    def total(variables: list[int], coefficients: list[float]) -> Any:
+        terms = zip(variables, coefficients, strict=True)
+        return pulp.lpSum([x[i] if factor == 1 else factor * x[i] for i, factor in terms])
+
+    costly = program.cost.nonzero()[0].tolist() or [0]
+    problem += total(costly, program.cost[costly].tolist())
+    for row in program.rows():
+        terms = total(row.variables, row.coefficients)
+        if row.lower == row.upper:
+            problem += terms == row.upper
+            continue
+        if row.upper < math.inf:
+            problem += terms <= row.upper
+        if row.lower > -math.inf:
+            problem += terms >= row.lower
+    return problem, x
+
+
+def _settings(solver: str, program: Program) -> Mapping[str, object]:
+    """What makes this solver see a proof through and report it."""
+    if solver == belief.GLPK and not program.integer.any():
+        # Its LP presolver reports a refutation as "undefined", just as it would a breakdown.
+        return {"options": ["--nopresol"]}
+    return {} if solver in (belief.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD") else {"gapRel": 0}
+
+
+def _values(variables: list[Any]) -> Array:
+    return np.array([variable.varValue or 0.0 for variable in variables])
+
+
+def _solve_with_highs(program: Program, patience: Patience) -> Answer:
+    """HiGHS takes the arrays as they are, a hundred times faster than through PuLP."""
+    highs = relaxation(
+        program,
+        time_limit=patience.seconds,
+        mip_max_nodes=patience.nodes and min(patience.nodes, 2**30),
+        mip_max_improving_sols=1 if patience.any_will_do else None,
+        objective_bound=None if patience.cutoff is None else patience.cutoff + 0.5,
+        mip_heuristic_effort=0.0 if patience.only_bounds else None,
+    )
+    count = len(program.cost)
+    highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
+    highs.run()
+    return _answer_of(highs)
+
+
+def corner(program: Program, small: bool = False) -> Array | None:
+    """A best vertex of the relaxation, or None. For one of few rows the simplex method is best."""
+    if small:
+        highs = relaxation(program, presolve="off", simplex_iteration_limit=MOST_PIVOTS)
+    else:
+        highs = relaxation(program, solver="ipm")
+    highs.run()
+    return _answer_of(highs).values
+
+
+def relaxation(program: Program, **settings: float | str | None) -> Any:
+    """A silent HiGHS on one thread, loaded with all of `program` but integrality.
+
+    HiGHS fails silently when its number of threads changes within a process.
+    """
+    import highspy
+
+    highs, count = highspy.Highs(), len(program.cost)
+    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **settings}.items():
+        if value is not None:
+            highs.setOptionValue(name, value)
+    highs.addVars(count, np.zeros(count), program.top)
+    highs.changeColsCost(count, np.arange(count), program.cost)
+    terms = program.starts[:-1], program.variables, program.coefficients
+    highs.addRows(len(program.lower), program.lower, program.upper, len(program.variables), *terms)
+    return highs
+
+
+def _with_room(program: Program) -> Program:
+    """`program` with its intervals widened. It only gains solutions, so its bounds still hold."""
+    width = program.upper - program.lower
+    room = ROOM * ((width > 0) & np.isfinite(width))
+    return replace(program, lower=program.lower - room, upper=program.upper + room)
+
+
+def _obvious(program: Program) -> Answer | None:
+    """The answer to a program without rows or with a false one, which solvers mishandle."""
+    if program.contradictory:
+        return Answer(None, math.inf)
+    return None if len(program.lower) else Answer(np.zeros(len(program.cost)), 0)
+
+
+def _answer_of(highs: Any) -> Answer:
+    status, info = highs.getModelStatus().name, highs.getInfo()
+    if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # every variable has bounds
+        return Answer(None, math.inf)
+    if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit"):
+        return Answer(None, 0)
+    values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
+    bound = info.mip_dual_bound
+    return Answer(values, math.ceil(bound - BOUND_SLACK) if 0 < bound < math.inf else 0)

@@ -1,0 +1,84 @@
+"""Exact weights for cliques that floating point, or noisy data, has only suggested."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from wecp.bounds.linear import belief, solvers
+from wecp.bounds.linear.simplex import weights_for
+from wecp.encodings.program import Program
+from wecp.instance import Array, Cover, Instance, Vertices, Weight
+from wecp.ranged import Problem
+from wecp.structures.covers import gather, incidence, targets
+from wecp.structures.entries import finite_ends, pattern_of
+
+
+def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Cover | None:
+    """These few cliques with weights that add up to A, or None if there are none."""
+    instance, ends = pattern_of(problem), finite_ends(problem, len(cliques))
+    entry, clique = incidence(instance, cliques)
+    shared = [0] * len(ends[0])
+    for e, c in zip(entry.tolist(), clique.tolist(), strict=True):
+        shared[e] |= 1 << c
+    sums: dict[int, tuple[int, int]] = {}
+    for bits, low, high in zip(shared, *(side.tolist() for side in ends), strict=True):
+        least, most = sums.get(bits, (low, high))
+        sums[bits] = max(least, low), min(most, high)
+    if any(least > most for least, most in sums.values()):
+        return None
+    weights = weights_for(sums, len(cliques))
+    return None if weights is None else gather(instance, zip(cliques, weights, strict=True))
+
+
+def corrected(instance: Instance, rough: Cover) -> Cover | None:
+    """`rough` with its weights moved so that every sum is within the tolerance, if HiGHS can."""
+    cliques, tolerance = list(rough), instance.tolerance
+    entry, clique = incidence(instance, cliques)
+    wanted, weights = targets(instance), np.array([int(w) for w in rough.values()], object)
+
+    def misses(amounts: Array, finer: int) -> Array:
+        given = np.zeros(len(wanted), object)
+        np.add.at(given, entry, amounts[clique])
+        return np.asarray(wanted.astype(object) * finer - given)
+
+    shifts = _centred(
+        entry, clique, (misses(weights, 1) / tolerance).astype(float), weights / tolerance
+    )
+    if shifts is None:
+        return None
+    for finer in 1, 10**3, 10**6:  # the fewest digits that do
+        steps = np.array([round(Fraction(shift) * tolerance * finer) for shift in shifts], object)
+        amounts = np.maximum(weights * finer + steps, 0)
+        if (abs(misses(amounts, finer)) <= tolerance * finer).all():
+            exact: list[Weight] = [Fraction(amount, finer) for amount in amounts]
+            return gather(instance, zip(cliques, exact, strict=True))
+    return None
+
+
+def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list[float] | None:
+    """Shifts of the weights that make the worst miss least, all in units of the tolerance."""
+    # Entries under the same cliques make one row. A clash of hashes only makes the fit fail.
+    hashes = np.zeros(len(missed), np.uint64)
+    salt = np.random.default_rng(0).integers(2**64, size=len(weights), dtype=np.uint64)
+    np.add.at(hashes, entry, salt[clique])
+    _, first, row = np.unique(hashes, return_index=True, return_inverse=True)
+    low, high = np.full(len(first), np.inf), np.full(len(first), -np.inf)
+    np.minimum.at(low, row, missed)
+    np.maximum.at(high, row, missed)
+
+    # Variables start at 0, so each is its shift plus the most that it may go down.
+    program, down = Program(), np.minimum(weights, 1e4).astype(float)
+    shift = program.fresh(len(weights), top=down + 1e4, integer=False)
+    worst = program.fresh(1, cost=1, integer=False)
+    kept = first[row[entry]] == entry
+    rows = np.append(row[entry[kept]], np.arange(len(first)))
+    variables = np.append(shift[clique[kept]], np.repeat(worst, len(first)))
+    offset, free = (
+        np.bincount(rows[: kept.sum()], down[clique[kept]], len(first)),
+        np.full(len(first), np.inf),
+    )
+    program.add_sums(rows, variables, 1, high + offset, free)
+    program.add_sums(rows, variables, np.where(variables == worst, -1, 1), -free, low + offset)
+    values = solvers.solve(program, belief.HIGHS, solvers.Patience()).values
+    return None if values is None else (values[shift] - down).tolist()

@@ -1,0 +1,1 @@
+"""Solving elsewhere: kernels and encodings go out as files, and answers and proofs come back."""

@@ -1,0 +1,85 @@
+"""Pictures of solutions and fits, on Matplotlib."""
+
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wecp.answers import FitData, ResultData
+from wecp.errors import InputError
+from wecp.formats.plotting.fits import draw_fit
+from wecp.formats.plotting.solutions import draw_graph, draw_solution
+from wecp.formats.writing.atomic import check_suffix, replacing
+from wecp.instance import Array, Instance
+from wecp.ranged import Problem
+
+SUFFIXES = (".png", ".svg", ".pdf")
+
+#: A label with dollar signs is no formula.
+STYLE: Any = {"text.parse_math": False, "font.size": 9}
+
+
+def check_target(path: Path) -> None:
+    """Refuse before the solve a picture that could not be drawn."""
+    check_suffix(path, SUFFIXES)
+    _require_matplotlib("--plot")
+
+
+def _require_matplotlib(what: str) -> None:
+    if find_spec("matplotlib") is None:
+        raise InputError(f'{what} needs Matplotlib: install wecp with its extra "plot"')
+
+
+def draw(problem: Problem, answer: ResultData | FitData, path: Path) -> None:
+    """Write the picture of `answer`. Without cliques it shows the graph alone."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    with rc_context(STYLE), replacing(path) as stream:
+        _fill(figure := Figure(layout="constrained"), problem, answer)
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
+
+
+def plot(problem: Problem, answer: ResultData | FitData, axes: Any) -> Any:
+    """The same in a figure of pyplot's, or its first panel on these axes. Returns the axes."""
+    _require_matplotlib("plot")
+
+    from matplotlib import pyplot, rc_context
+
+    # A notebook sets Matplotlib up at its first figure, and `rc_context` would undo that.
+    figure = pyplot.figure(layout="constrained") if axes is None else None
+    with rc_context(STYLE):
+        if figure is not None:
+            _fill(figure, problem, answer)
+            return figure.axes[0]
+        instance = _lower_ends(problem)
+        positive = instance.part(np.arange(instance.n), np.flatnonzero(instance.weights > 0))
+        draw_graph(axes, replace(positive, labels=instance.labels), _sets(instance, answer))
+    return axes
+
+
+def _fill(figure: Any, problem: Problem, answer: ResultData | FitData) -> None:
+    sets = _sets(instance := _lower_ends(problem), answer)
+    if isinstance(answer, FitData):
+        outcome = draw_fit(figure, problem, instance, answer, sets)
+    else:
+        outcome = draw_solution(figure, instance, answer, sets)
+    kind = "weighted cliques" if answer.distinct else "cliques"
+    found = "" if answer.size is None else f"{answer.size:,} {kind}, "
+    figure.suptitle(f"{instance.n:,} vertices, {instance.m:,} edges: {found}{outcome}", fontsize=13)
+
+
+def _sets(instance: Instance, answer: ResultData | FitData) -> list[Array]:
+    number = {label: v for v, label in enumerate(instance.labels)}
+    return [np.array([number[v] for v in clique.vertices]) for clique in answer.cliques or ()]
+
+
+def _lower_ends(graph: Problem) -> Instance:
+    """What is drawn of ranges: the pairs that need a clique, at their least weight."""
+    if isinstance(graph, Instance):
+        return graph
+    pairs = np.flatnonzero(graph.low[: graph.m])
+    arrays = graph.tails[pairs], graph.heads[pairs], graph.low[pairs], graph.low[graph.m :]
+    return Instance(graph.labels, *arrays, graph.scale, graph.distinct)

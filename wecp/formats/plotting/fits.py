@@ -1,0 +1,82 @@
+"""The picture of a fit: the graph, the fit and the residual, and the error clique by clique."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from wecp.answers import FitData
+from wecp.checker.error import residual
+from wecp.formats.plotting.solutions import COLOURS, row_order, shown_names
+from wecp.instance import Array, Instance
+from wecp.ranged import Problem
+
+#: A matrix is reduced to this many cells a side, each showing the mean of its pairs.
+CELLS = 400
+
+#: Vertices are named on the axes up to so many.
+NAMED = 40
+
+#: Colours are spread over all but this share of the cells that are not empty.
+BRIGHTEST = 0.02
+
+
+def draw_fit(
+    figure: Any, problem: Problem, instance: Instance, fit: FitData, sets: Sequence[Array]
+) -> str:
+    """Fill `figure`, and return the end of its title. `instance` is what is drawn of `problem`."""
+    figure.set_size_inches(12, 11)
+    (top_left, top_right), (bottom_left, bottom_right) = figure.subplots(2, 2)
+    order, missed = row_order(instance.n, sets), residual(problem, fit.cliques)
+    graph = _image(order, instance.tails, instance.heads, instance.weights / instance.scale)
+    left = _image(order, missed.u, missed.v, (missed.observed - missed.fitted) / missed.unit)
+
+    top, reach = _nearly_largest(graph), _nearly_largest(left)
+    shades = {"cmap": "YlGnBu", "vmin": 0, "vmax": top}
+    panels = [
+        (top_left, graph, shades, "The graph"),
+        (top_right, graph - left, shades, "The fit: each square on the diagonal is a clique"),
+        (bottom_left, left, {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}, "The residual"),
+    ]
+    n = max(instance.n, 1)
+    for axes, image, colours, title in panels:
+        shown = np.ma.masked_inside(image, -1e-9, 1e-9)
+        drawn = axes.imshow(shown, interpolation="nearest", extent=(0, n, n, 0), **colours)
+        label = "graph less fit" if axes is bottom_left else "weight"
+        figure.colorbar(drawn, ax=axes, shrink=0.6, label="mean " * (n > CELLS) + label)
+        axes.set(title=title, xlabel="vertices, grouped by their largest clique")
+        if instance.n <= NAMED:
+            labels = shown_names(instance, 16)
+            names = [labels[v] for v in order]
+            axes.set_yticks(np.arange(instance.n) + 0.5, names, fontsize=7)
+    _curve(bottom_right, fit)
+    return f"error {float(fit.error):,.6g}, {sum(fit.explained):.1%} explained"
+
+
+def _image(order: Array, u: Array, v: Array, values: Array) -> Array:
+    """The symmetric matrix of these entries off the diagonal, in cells."""
+    n, cells = len(order), max(min(len(order), CELLS), 1)
+    cell = order.argsort() * cells // max(n, 1)
+    off = u != v
+    sums = np.bincount((cell[u] * cells + cell[v])[off], values[off].astype(float), cells**2)
+    sums = sums.reshape(cells, cells)
+    sizes = np.bincount(cell, minlength=cells)
+    return np.asarray((sums + sums.T) / (np.outer(sizes, sizes) - np.diag(sizes)).clip(1))
+
+
+def _nearly_largest(image: Array) -> float:
+    values = abs(image[abs(image) > 1e-9])
+    return float(np.quantile(values, 1 - BRIGHTEST)) if len(values) else 1.0
+
+
+def _curve(axes: Any, fit: FitData) -> None:
+    errors = [float(error) for error in fit.errors]
+    axes.plot(errors, color=COLOURS[0], marker="o" if len(errors) <= 60 else None, markersize=4)
+    axes.set(title="The error, clique by clique", xlabel="cliques, largest first", ylabel="error")
+    axes.set_ylim(bottom=0)
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.grid(alpha=0.3)
+    right = axes.twinx()
+    right.scatter(range(1, len(fit.support) + 1), fit.support, s=10, color=COLOURS[1])
+    right.set_ylim(0, 1.05)
+    right.set_ylabel("support of each clique", color=COLOURS[1])

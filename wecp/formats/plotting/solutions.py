@@ -1,0 +1,249 @@
+"""The picture of a solution.
+
+A small graph is drawn with its cliques, beside a table of who is in which. A large one is shown as
+its weight matrix, ordered so that cliques become blocks, beside the membership matrix B.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from wecp.answers import VERDICTS, Clique, ResultData
+from wecp.instance import Array, Instance, exact_text
+
+#: Graphs of up to so many vertices are drawn, with up to so many cliques in the table.
+SMALL, MOST_COLUMNS = 80, 45
+
+#: A matrix is reduced to this many cells a side, each showing the most that falls into it.
+PIXELS = 900
+
+#: Told apart with the common kinds of colour blindness (Okabe and Ito, and Paul Tol).
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#332288", "#999933")
+GREY = "#666666"
+
+#: The marker and the colour of each verdict.
+MARKS = ("s", "black"), ("x", "#d55e00"), (".", "#999999")
+
+
+def draw_solution(
+    figure: Any, instance: Instance, result: ResultData, sets: Sequence[Array]
+) -> str:
+    """Fill `figure`, and return the end of its title."""
+    picture = _small if instance.n <= SMALL else _large
+    table, first_column = picture(figure, instance, result.cliques or [], sets)
+    if result.certainty is not None:
+        _mark_certainty(figure, table, first_column, result.certainty)
+    gap = f" (at least {result.lower_bound:,})" if result.status == "feasible" else ""
+    return f"{result.status}{gap}"
+
+
+def draw_graph(axes: Any, instance: Instance, sets: Sequence[Array]) -> None:
+    """The first panel alone."""
+    if instance.n <= SMALL:
+        _network(axes, instance, sets, shown_names(instance))
+    else:
+        _weights(axes, instance, sets)
+
+
+def shown_names(instance: Instance, width: int = 24) -> list[str]:
+    """The labels, cut to this width, and without the control characters that SVG cannot hold."""
+    names = ("".join(c if c.isprintable() else "�" for c in str(v)) for v in instance.labels)
+    return [name if len(name) <= width else f"{name[: width - 1]}…" for name in names]
+
+
+def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[str]) -> None:
+    """A mark above each clique's column."""
+    strip = table.inset_axes((0, 1, 1, 0.03), sharex=table)
+    for word, (marker, colour) in zip(VERDICTS, MARKS, strict=True):
+        columns = first_column + np.flatnonzero(np.array(words) == word)
+        label, limits = f"{len(columns):,} {word}", table.get_xlim()
+        strip.scatter(columns, 0 * columns, s=24, marker=marker, color=colour, label=label)
+        table.set_xlim(limits)
+    strip.set_axis_off()
+    table.set_title(table.get_title(), fontsize=table.title.get_fontsize(), y=1.03)
+    figure.legend(*strip.get_legend_handles_labels(), loc="outside lower right", ncols=3)
+
+
+def _colour(clique: int, cycle: bool = False) -> str:
+    return COLOURS[clique % len(COLOURS)] if cycle or clique < len(COLOURS) else GREY
+
+
+def row_order(n: int, sets: Sequence[Array]) -> Array:
+    """Vertices grouped by their largest clique, and within that by their next largest."""
+    cliques_of: list[list[int]] = [[] for _ in range(n)]
+    for c, vertices in enumerate(sets):
+        for v in vertices.tolist():
+            cliques_of[v].append(c)
+    return np.array(sorted(range(n), key=lambda v: [*cliques_of[v], len(sets)]), np.int64)
+
+
+def _small(
+    figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
+) -> tuple[Any, int]:
+    """Returns the table's axes and the place of its first column, as `_large` does."""
+    shown = min(len(sets), MOST_COLUMNS)
+    side, table_width = max(5.5, 3 + 0.085 * instance.n), 2 + 0.15 * max(shown, 8)
+    figure.set_size_inches(side + table_width, side + 0.4)
+    left, right = figure.subplots(1, 2, width_ratios=[side, table_width - 1.2])
+    _network(left, instance, sets, names := shown_names(instance))
+
+    order = row_order(instance.n, sets)
+    row = order.argsort()
+    if shown < len(sets):  # the rows of vertices in none of the columns come last
+        order = order[: 1 + max(row[vertices].max() for vertices in sets[:shown])]
+    for c, vertices in enumerate(sets[:shown]):
+        right.plot([c, c], [row[vertices].min(), row[vertices].max()], color=_colour(c), alpha=0.25)
+        right.scatter([c] * len(vertices), row[vertices], s=42, color=_colour(c), zorder=3)
+    for y in range(0, len(order), 2):
+        right.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0)
+    weights = [exact_text(clique.weight) for clique in cliques[:shown]]
+    weights = [
+        w if len(w) < 8 else f"{float(c.weight):.4g}"
+        for w, c in zip(weights, cliques, strict=False)
+    ]
+    right.set_xticks(
+        range(shown), weights, fontsize=8, rotation=90 * any(len(w) > 2 for w in weights)
+    )
+    right.set_yticks(range(len(order)), [names[v] for v in order], fontsize=8)
+    right.set(xlim=(-0.7, max(shown, 1) - 0.3), ylim=(max(len(order), 1) - 0.5, -0.5))
+    right.set_xlabel("weight" if instance.distinct else "times used")
+    part = f" (the {shown} largest of {len(sets):,})" * (shown < len(sets))
+    right.set_title(f"Each column is a clique{part}", fontsize=10)
+    right.tick_params(length=0)
+    right.spines[:].set_visible(False)
+    return right, 0
+
+
+def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequence[str]) -> None:
+    from matplotlib.collections import LineCollection
+    from matplotlib.patches import Wedge
+    from matplotlib.patheffects import withStroke
+
+    places = _places(instance)
+    member = np.zeros((instance.n, len(COLOURS) + 1), bool)
+    for c, vertices in enumerate(sets[: len(COLOURS)]):
+        member[vertices, c] = True
+    member[:, -1] = True  # grey, for the edges that no coloured clique holds
+    first = (member[instance.tails] & member[instance.heads]).argmax(1)
+    lines = np.stack([places[instance.tails], places[instance.heads]], 1)
+    widths = 0.6 + 3 * (instance.weights / max(instance.heaviest, 1)).astype(float)
+    colours = [_colour(c) for c in first]
+    axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colours, alpha=0.3))
+    radius = 0.22 / np.sqrt(instance.n + 4)
+    for place, row in zip(places, member, strict=True):
+        own = np.flatnonzero(row[:-1]).tolist()
+        for at, c in enumerate(own):
+            angles = 360 * at / len(own), 360 * (at + 1) / len(own)
+            axes.add_patch(Wedge(place, radius, *angles, color=_colour(c), linewidth=0, zorder=3))
+        axes.scatter(*place, s=20 * (not own), color=GREY, zorder=3)
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for name, place in zip(names, places, strict=True):
+        axes.annotate(
+            name,
+            place,
+            (0, 9),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+            path_effects=halo,
+        )
+    part = f"the {len(COLOURS)} largest cliques" if len(sets) > len(COLOURS) else "the cliques"
+    axes.set_title(f"Colours mark {part}; thicker edges weigh more", fontsize=10)
+    axes.set_aspect("equal", "datalim")
+    axes.set_axis_off()
+
+
+def _places(instance: Instance) -> Array:
+    """Points in which heavy edges are short, pushed apart until there is room for labels."""
+    import networkx as nx
+
+    graph = nx.empty_graph(instance.n)
+    graph.add_weighted_edges_from(
+        (u, v, (instance.heaviest / w) ** 0.3) for u, v, w in instance.edges()
+    )
+    lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
+    far = 1 + max((max(row.values()) for row in lengths.values()), default=0)
+    layout = nx.kamada_kawai_layout(
+        graph, {u: dict.fromkeys(graph, far) | lengths[u] for u in graph}
+    )
+    places = np.array([layout[v] for v in graph]).reshape(-1, 2)
+    room = np.array([1.9, 0.95]) / np.sqrt(instance.n + 4)
+    for _ in range(200):
+        apart = (places[:, None] - places) / room
+        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
+        places += 0.2 * room * (apart / distance * (1 - distance).clip(0)).sum(1)
+    return places
+
+
+def _weights(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
+    """Draw A, and return the row of the image that each vertex falls into."""
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap, LogNorm
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    n, cells = instance.n, min(instance.n, PIXELS)
+    cell = row_order(n, sets).argsort() * cells // n
+    image = np.zeros((cells, cells))
+    np.maximum.at(
+        image,
+        (cell[instance.tails], cell[instance.heads]),
+        (instance.weights / instance.scale).astype(float),
+    )
+    image = np.ma.masked_equal(np.maximum(image, image.T), 0)
+    least = image.min() if instance.m else 1
+    shades = ListedColormap(colormaps["YlGnBu"](np.linspace(0.3, 1, 64)))
+    scale = LogNorm(least, max(image.max() if instance.m else 1, 2 * least))
+    drawn = axes.imshow(
+        image, shades, scale, aspect="auto", interpolation="nearest", extent=(0, n, n, 0)
+    )
+    bar = axes.figure.colorbar(
+        drawn,
+        ax=axes,
+        location="left",
+        shrink=0.5,
+        ticks=LogLocator(subs=(1, 2, 5)),
+        format="{x:g}",
+    )
+    bar.set_label("edge weight (white: no edge)")
+    bar.ax.yaxis.set_minor_formatter(NullFormatter())
+    axes.set(
+        title="Edge weights: each square on the diagonal is a clique",
+        xlabel="vertices, grouped by their largest clique",
+    )
+    return cell
+
+
+def _large(
+    figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
+) -> tuple[Any, int]:
+    from matplotlib.colors import to_rgb
+
+    figure.set_size_inches(14, 8)
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
+    n, cells, cell = instance.n, min(instance.n, PIXELS), _weights(left, instance, sets)
+    columns = max(1, min(len(sets), PIXELS))
+    membership = np.ones((cells, columns, 3))
+    for c, vertices in enumerate(sets):
+        membership[cell[vertices], c * columns // len(sets)] = to_rgb(_colour(c, cycle=True))
+    right.imshow(
+        membership,
+        aspect="auto",
+        interpolation="nearest",
+        extent=(0.5, max(len(sets), 1) + 0.5, n, 0),
+    )
+    right.set(
+        title="Membership: the cliques that each vertex is in",
+        xlabel="cliques, largest first, numbered as in the output",
+    )
+    right.xaxis.get_major_locator().set_params(integer=True)
+    if instance.distinct and 0 < len(sets) <= 60:
+        top = right.secondary_xaxis("top")
+        top.set_xticks(
+            range(1, len(sets) + 1),
+            [f"{float(c.weight):.3g}" for c in cliques],
+            rotation=90,
+            fontsize=7,
+        )
+        top.set_xlabel("weight")
+    return right, 1

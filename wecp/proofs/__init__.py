@@ -1,1 +1,0 @@
-"""Checking the folders of `--proof`, from the graph to the empty clause."""
