@@ -165,4 +165,4 @@ def solved(seeds, most=6, distinct=False, tolerance=0):
 def turn_on(instance, cover, level=0, claimed=None):
     upper = instance.ceiling() + 1 if cover is None else instance.size(cover)
     state = {"cover": cover, "lower": 0, "upper": upper, "level": level, "claimed": claimed}
-    return Turn(folded=fold(instance), options=Options(threads=1), **state)
+    return Turn(piece=fold(instance), options=Options(threads=1), **state)

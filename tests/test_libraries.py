@@ -176,6 +176,6 @@ def test_cpsat_keeps_to_its_threads_and_finds_few_cliques(monkeypatch, davis):
         return solve(solver, model)
 
     monkeypatch.setattr(CpSolver, "solve", watched)
-    search = ilp._Search(wecp.read(davis), Options(solver="cpsat", threads=2))
+    search = ilp.IlpSearch(wecp.read(davis), Options(solver="cpsat", threads=2))
     assert sum(search.ask(14, effort=100).values()) == 14
     assert seen == {(2, math.inf)}

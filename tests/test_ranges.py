@@ -14,8 +14,8 @@ from brute_ranges import all_solutions, fewest, random_case, solved
 import wecp
 from wecp.analysis.ranged_rivals import RangedQuestion
 from wecp.auto.heuristics.greedy import greedy_cover
-from wecp.auto.method import Memory, RangedTurn
-from wecp.auto.methods import RANGED_METHODS
+from wecp.auto.method import Memory, Turn, never
+from wecp.auto.methods import METHODS
 from wecp.bounds.bound import Bound
 from wecp.bounds.counting import counting_bound
 from wecp.bounds.edges import edge_bound
@@ -78,7 +78,9 @@ def test_distinct_cliques(search):
 
 
 @pytest.mark.parametrize(
-    "method", [m for m in RANGED_METHODS if m.name != "orbits"], ids=lambda method: method.name
+    "method",
+    [m for m in METHODS if m.on_ranges is not never and m.name != "orbits"],
+    ids=lambda method: method.name,
 )
 def test_each_method_by_itself(method):
     steps = 0
@@ -87,8 +89,8 @@ def test_each_method_by_itself(method):
         upper = graph.ceiling() + 1 if cover is None else verify_cover(graph, cover)
         level = -6 * (method.name == "breakout")
         state = {"cover": cover, "lower": 0, "upper": upper, "level": level}
-        turn = RangedTurn(graph=listed, options=Options(threads=1), **state)
-        for _ in range(2 * (upper > 0 and method.applies(listed))):
+        turn = Turn(piece=listed, options=Options(threads=1), **state)
+        for _ in range(2 * (upper > 0 and method.on_ranges(listed))):
             with contextlib.suppress(wecp.GaveUp):
                 for step in method.run(turn):
                     steps += 1

@@ -13,8 +13,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from wecp.answers import Clique, Status
-from wecp.backends.base import Backend
-from wecp.errors import GaveUp, InputError, SolverError, VerificationError, WecpError
+from wecp.backends.base import Backend, Search
+from wecp.errors import GaveUp, InputError, SolverError, Spent, VerificationError, WecpError
 from wecp.fit import fit
 from wecp.instance import Instance
 from wecp.result import Fit, Result
@@ -39,7 +39,9 @@ __all__ = [
     "InputError",
     "Instance",
     "Result",
+    "Search",
     "SolverError",
+    "Spent",
     "Status",
     "VerificationError",
     "WecpError",

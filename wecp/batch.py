@@ -7,6 +7,7 @@ from functools import partial
 from threading import Event
 from typing import Any, TypeVar
 
+from wecp.backends.registry import entry_of
 from wecp.errors import InputError, SolverError, WecpError
 from wecp.fit import fit
 from wecp.formats.graphs.dispatch import as_instance
@@ -69,6 +70,8 @@ def solve_many(
     reading = {name: options.pop(name) for name in READING if name in options}
     options = {name: value for name, value in options.items() if value is not None}
     reading |= {"distinct": options.get("distinct", False), "signed": options.get("fit", False)}
+    if not isinstance(options.get("backend", ""), str):  # a worker might not find it by its name
+        options["backend"] = entry_of(options["backend"])
     if not options.get("fit"):
         options.setdefault("threads", 1)
     with ExitStack() as cleanup:

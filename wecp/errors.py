@@ -48,3 +48,12 @@ class GaveUp(WecpError):
         Traceback (most recent call last):
         wecp.errors.GaveUp: the time limit was reached
     """
+
+
+class Spent(GaveUp):
+    """A `Search` has used up the effort that it was given. With more, it may answer.
+
+    Example:
+        >>> issubclass(wecp.Spent, wecp.GaveUp)
+        True
+    """

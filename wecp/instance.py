@@ -1,5 +1,6 @@
 """The one instance type behind ECP, WECP, AWECP and BSD-DW (the paper's Lemma 5)."""
 
+import math
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -90,6 +91,16 @@ class Instance:
     def m(self) -> int:
         """The number of edges."""
         return len(self.weights)
+
+    @property
+    def pattern(self) -> Self:
+        """The graph whose cliques may be used: this one, where there are no ranges."""
+        return self
+
+    @property
+    def sizes(self) -> tuple[int, float]:
+        """The fewest and the most vertices of a clique, which only a `Ranged` problem limits."""
+        return 1, math.inf
 
     def edges(self) -> Iterator[tuple[int, int, int]]:
         """Each edge as (u, v, weight), with u < v."""

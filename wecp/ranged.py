@@ -75,6 +75,11 @@ class Ranged:
         """There is none: the ranges say what play there is."""
         return 0
 
+    @property
+    def sizes(self) -> tuple[int, float]:
+        """The fewest and the most vertices of a clique."""
+        return self.min_size, self.max_size
+
     @cached_property
     def heaviest(self) -> int:
         """The largest end that there is."""

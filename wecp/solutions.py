@@ -6,6 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from wecp.answers import Clique, Representative
+from wecp.backends.base import Backend
+from wecp.backends.registry import EXTERNAL, ILP, SAT, Entry, entry_of
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
@@ -22,16 +24,13 @@ from wecp.tracking.scoreboard import Scoreboard
 if TYPE_CHECKING:
     from wecp.analysis.products import Space
 
-#: The backends that list solutions, without `distinct` and with it.
-LISTERS = {False: ("auto", "fpt", "sat", "ilp"), True: ("auto", "fpt")}
-
 
 @documented
 def solutions(
     graph: Any,
     k: int | None = None,
     *,
-    backend: str = "auto",
+    backend: str | type[Backend] = "auto",
     time_limit: float | None = None,
     distinct: bool = False,
     threads: int | None = None,
@@ -79,8 +78,9 @@ def solutions(
         >>> sorted(len(cliques) for cliques in wecp.solutions(triangle, 3))
         [1, 3]
     """
+    entry = entry_of(backend)
     options = checked_options(
-        backend,
+        entry,
         time_limit,
         threads,
         seed=seed,
@@ -104,7 +104,7 @@ def solutions(
         target=target,
     )
     lister = representatives if up_to_isomorphism else listed
-    return lister(problem, checked_k(k), backend, options)
+    return lister(problem, checked_k(k), entry, options)
 
 
 @documented
@@ -112,7 +112,7 @@ def count(
     graph: Any,
     k: int | None = None,
     *,
-    backend: str = "auto",
+    backend: str | type[Backend] = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
     **problem: Any,
@@ -122,7 +122,7 @@ def count(
     Args:
         {graph}
         k: Count all solutions of at most so many cliques, and not only those with the fewest.
-        backend: "auto", "fpt", "sat" or "ilp". Only the first two count by symmetry.
+        backend: As for `solve`. Only "auto" and "fpt" count by symmetry.
         time_limit: The seconds after which it raises `GaveUp`.
         threads: The cores to use. By default all.
         {problem}
@@ -138,12 +138,13 @@ def count(
         >>> wecp.count(wecp.generate.design_graph(13, 3, 1))
         1197504000
     """
-    options = checked_options(backend, time_limit, threads)
-    return max(counted(posed(graph, **problem), checked_k(k), backend, options))
+    entry = entry_of(backend)
+    options = checked_options(entry, time_limit, threads)
+    return max(counted(posed(graph, **problem), checked_k(k), entry, options))
 
 
 def listed(
-    instance: Problem, k: int | None, backend: str, options: Options
+    instance: Problem, k: int | None, backend: Entry, options: Options
 ) -> Iterator[list[Clique]]:
     from wecp.runtime.workers import stream
 
@@ -154,7 +155,7 @@ def listed(
 
 
 def representatives(
-    instance: Problem, k: int | None, backend: str, options: Options
+    instance: Problem, k: int | None, backend: Entry, options: Options
 ) -> Iterator[list[Clique]]:
     from wecp.analysis.isomorphism import check_installed
     from wecp.runtime.workers import stream
@@ -167,7 +168,7 @@ def representatives(
                 yield Representative(verified(instance, cover, k), order)
 
 
-def counted(instance: Problem, k: int | None, backend: str, options: Options) -> Iterator[int]:
+def counted(instance: Problem, k: int | None, backend: Entry, options: Options) -> Iterator[int]:
     """Ever higher counts. If it ends by itself, the last is the number of solutions."""
     from wecp.runtime.workers import stream
 
@@ -177,13 +178,15 @@ def counted(instance: Problem, k: int | None, backend: str, options: Options) ->
             yield from stream(space.counted, options.deadline)
 
 
-def check_lister(backend: str, distinct: bool) -> None:
-    if backend not in (listers := LISTERS[distinct]):
-        what = "solutions" + " with --distinct" * distinct
-        raise InputError(f"backend {backend} cannot list {what}; {', '.join(listers)} can")
+def check_lister(backend: Entry, distinct: bool) -> None:
+    """Raise `InputError` for a built-in backend that cannot list solutions of this kind."""
+    if distinct and backend in (SAT, ILP, EXTERNAL):
+        raise InputError(
+            f"backend {backend.name} cannot list solutions with --distinct; auto, fpt can"
+        )
 
 
-def _space(instance: Problem, k: int | None, backend: str, options: Options) -> "Space | None":
+def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -> "Space | None":
     """The solutions as a product over the pieces, or None if there are none."""
     from wecp.analysis.backbone import Part, parts_of
     from wecp.analysis.products import Space
@@ -206,17 +209,17 @@ def _space(instance: Problem, k: int | None, backend: str, options: Options) -> 
     return Space(parts_of(board, room), room, backend, options)
 
 
-def _searched(instance: Problem, k: int | None, backend: str, options: Options) -> Scoreboard:
+def _searched(instance: Problem, k: int | None, backend: Entry, options: Options) -> Scoreboard:
     with switched(options.off):
         search(board := Scoreboard(instance, k, None), backend, options)
     return board
 
 
 @contextmanager
-def _cut_short(backend: str) -> Iterator[None]:
+def _cut_short(backend: Entry) -> Iterator[None]:
     try:
         yield
     except OutOfTime:
         raise GaveUp(OUT_OF_TIME) from None
     except SolverError as error:
-        raise SolverError(f"backend {backend}: {error}") from error
+        raise SolverError(f"backend {backend.name}: {error}") from error

@@ -14,7 +14,8 @@ from wecp.answers import Clique, labelled
 from wecp.auto.first_pass import cover_the_rest
 from wecp.auto.names import Names, switched_off
 from wecp.auto.run import run_auto
-from wecp.backends import driver
+from wecp.backends.base import Backend
+from wecp.backends.registry import AUTO, Entry, entry_of
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, InputError, SolverError, VerificationError
@@ -50,7 +51,7 @@ def solve(
     graph: Any,
     k: int | None = None,
     *,
-    backend: str = "auto",
+    backend: str | type[Backend] = "auto",
     time_limit: float | None = None,
     distinct: bool = False,
     tolerance: Number = 0,
@@ -122,8 +123,9 @@ def solve(
         [Clique(vertices=('a', 'b', 'c'), weight=1), Clique(vertices=('a', 'b'), weight=2)]
     """
     began = time.monotonic()
+    entry = entry_of(backend)
     options = checked_options(
-        backend,
+        entry,
         time_limit,
         threads,
         seed=seed,
@@ -136,7 +138,7 @@ def solve(
         only=only,
         proof=None if proof is None else Path(proof).absolute(),
     )
-    if backend != "auto" and executor is not None:
+    if entry != AUTO and executor is not None:
         raise InputError("an executor or --scheduler needs --backend auto")
     instance = posed(
         graph,
@@ -160,7 +162,7 @@ def solve(
 
         first = starting_cover(instance, start, verify_cliques)
     with ctrl_c.shielded(), watcher(progress) as show:
-        run = Solving(instance, checked_k(k), backend, options, began, first, show, checkpoint)
+        run = Solving(instance, checked_k(k), entry, options, began, first, show, checkpoint)
         result = run.solved(certificate, certain, executor)
     return (result if stats else replace(result, stats=None))._about(instance)
 
@@ -172,7 +174,7 @@ class Solving:
         self,
         instance: Problem,
         k: int | None,
-        backend: str,
+        backend: Entry,
         options: Options,
         began: float,
         start: Cover | None = None,
@@ -197,7 +199,7 @@ class Solving:
             board.enough = None  # the nearer the bounds, the more can be proven
             options = replace(options, deadline=options.deadline.part(SEARCH_SHARE))
         self._work(partial(search, board, self.backend, options, certificate, executor))
-        if self.backend == "auto" and not board.infeasible:
+        if self.backend == AUTO and not board.infeasible:
             cover_the_rest(board, Deadline(0))
         cliques = _answer(board, self.backend)
         self.interrupted |= ctrl_c.was_pressed()
@@ -225,7 +227,7 @@ class Solving:
         except OutOfTime:
             board.notes.append(OUT_OF_TIME)
         except GaveUp as why:
-            board.notes.append(str(why) or f"backend {self.backend} gave up")
+            board.notes.append(str(why) or f"backend {self.backend.name} gave up")
         except PastLimit as why:
             if board.upper is None or (board.k is not None and board.upper > board.k):
                 raise
@@ -234,7 +236,7 @@ class Solving:
             if self.checkpoints:
                 with suppress(SolverError):
                     self.checkpoints.now()
-            named = "" if self.backend == "auto" else f"backend {self.backend}: "
+            named = "" if self.backend == AUTO else f"backend {self.backend.name}: "
             raise SolverError(f"{named}{error}") from None
         except KeyboardInterrupt:
             self.interrupted = True
@@ -263,7 +265,7 @@ class Solving:
             distinct=instance.distinct,
             tolerance=tolerance_of(instance),
             terms=instance.terms if isinstance(instance, Ranged) else None,
-            backend=self.backend,
+            backend=self.backend.name,
             seconds=time.monotonic() - self.began,
             interrupted=self.interrupted,
             notes=tuple(dict.fromkeys(board.notes)),
@@ -272,7 +274,7 @@ class Solving:
 
 
 def checked_options(
-    backend: str,
+    backend: Entry,
     time_limit: float | None = None,
     threads: int | None = None,
     without: Names = (),
@@ -284,21 +286,21 @@ def checked_options(
     deadline = Deadline(checked_time_limit(time_limit))
     threads = cores() if threads is None else threads
     options = Options(deadline=deadline, threads=threads, seed=seed or 0, **others)
-    if backend == "auto":
-        driver.refuse_unread(backend, (), options)
-    off = switched_off(without, only, backend) if without or only is not None else frozenset()
+    if backend == AUTO:
+        AUTO.refuse_unread(options)
+    off = switched_off(without, only, backend.name) if without or only is not None else frozenset()
     return replace(options, off=off.union(switches.REDUCTIONS * (options.kernel == "none")))
 
 
 def search(
     board: Scoreboard,
-    backend: str,
+    backend: Entry,
     options: Options,
     witnesses: bool = False,
     executor: "Executor | None" = None,
 ) -> None:
     """Improve `board` until it is settled, or the backend can do no more."""
-    if backend != "auto":
+    if backend != AUTO:
         from wecp.backends import phases
 
         phases.run(board, backend, options)
@@ -326,7 +328,7 @@ def verified(instance: Problem, cover: Cover, k: int | None) -> list[Clique]:
     return cliques
 
 
-def _answer(board: Scoreboard, backend: str, final: bool = True) -> list[Clique] | None:
+def _answer(board: Scoreboard, backend: Entry, final: bool = True) -> list[Clique] | None:
     cover = None if board.infeasible else board.cover()
     if cover is None:
         return None
@@ -335,7 +337,7 @@ def _answer(board: Scoreboard, backend: str, final: bool = True) -> list[Clique]
     try:
         cliques = verified(board.posed, cover, board.k)
     except SolverError as error:
-        raise SolverError(f"backend {backend} {str(error).removeprefix('it ')}") from error
+        raise SolverError(f"backend {backend.name} {str(error).removeprefix('it ')}") from error
     if final and isinstance(board.posed, Instance) and looks_shattered(board.posed, cover):
         board.notes.append(SHATTERED)
     return cliques

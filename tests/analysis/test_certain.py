@@ -82,7 +82,8 @@ def test_probing_against_all_solutions():
         for room in 0, 1:
             if found := backbone._probed(instance, cover, room, matrix):
                 probed += 1
-                for other in Fpt()._every(instance, instance.size(cover) + room, Options()):
+                search = Fpt().open_search(instance, Options())
+                for other in search.solutions(instance.size(cover) + room):
                     assert Counter(found) <= Counter(other)
     assert probed > 20
 

@@ -12,6 +12,7 @@ from wecp import generate
 from wecp.analysis import products
 from wecp.backends import driver
 from wecp.backends.ilp import backend as ilp
+from wecp.backends.registry import entry_of
 from wecp.backends.sat import engines
 from wecp.backends.sat.backend import Sat
 from wecp.crosscheck.compare import Comparison
@@ -82,7 +83,7 @@ def test_the_reductions_keep_every_solution(backend, monkeypatch):
     monkeypatch.setattr(ilp, "HANDFUL", 0)
     for instance, best in solved(120):
         if best and best < 7:
-            found = driver.every(backend, instance, best + 1, Options())
+            found = driver.every(entry_of(backend), instance, best + 1, Options())
             wanted = all_solutions(instance.dense(), best + 1)
             assert sorted(as_tuple(cover.items()) for cover in found) == sorted(wanted)
 
@@ -101,7 +102,8 @@ def test_known_counts(backend):
 def test_a_sat_solver_forgets_the_models_of_other_parts(monkeypatch):
     monkeypatch.setattr(engines, "MOST_BLOCKED", 4)
     found = [
-        frozenset(cover) for cover in Sat()._every(as_instance(nx.complete_graph(5)), 10, Options())
+        frozenset(cover)
+        for cover in Sat().open_search(as_instance(nx.complete_graph(5)), Options()).solutions(10)
     ]
     assert len(found) == len(set(found)) == 32
 

@@ -10,7 +10,7 @@ from brute import fewest, solved, turn_on
 import wecp
 from wecp import generate
 from wecp.auto.heuristics.drafting import peeled
-from wecp.auto.method import Kind, Memory
+from wecp.auto.method import Kind, Memory, never
 from wecp.auto.methods import EIGENVALUES, FORCING, METHODS
 from wecp.bounds.bound import Bound, Draft
 from wecp.checker.solution import verify_cover
@@ -24,7 +24,9 @@ def heavier(instance):
 
 
 #: `test_orbits` has graphs that those on orbits apply to.
-NARROW = [method for method in METHODS if method.kind is not Kind.WIDE]
+NARROW = [
+    method for method in METHODS if method.kind is not Kind.WIDE and method.on_exact is not never
+]
 
 
 @pytest.mark.parametrize("method", NARROW, ids=lambda method: method.name)

@@ -13,6 +13,7 @@ from wecp import generate
 from wecp.backends import descent, driver
 from wecp.backends.gap import Gap
 from wecp.backends.ilp import backend as ilp
+from wecp.backends.registry import entry_of
 from wecp.bounds.bound import Bound
 from wecp.bounds.linear import belief
 from wecp.checker.solution import verify_cover
@@ -104,12 +105,12 @@ def test_distinct_against_brute_force(settings, tolerance):
 
 def assert_jobs_agree(backend, instance, best, options):
     ceiling = instance.ceiling()
-    steps = list(driver.minimise(backend, Gap(instance, 0, ceiling + 1), options))
+    steps = list(driver.minimise(entry_of(backend), Gap(instance, 0, ceiling + 1), options))
     lower = max(step.value for step in steps if isinstance(step, Bound)) if best != 0 else 0
     sizes = [verify_cover(instance, step) for step in steps if not isinstance(step, Bound)]
     assert (lower, min(sizes, default=None)) == (ceiling + 1 if best is None else best, best)
     for k in [3] if best is None else [max(best - 1, 0), best]:
-        (step,) = driver.decide(backend, instance, k, options)
+        (step,) = driver.decide(entry_of(backend), instance, k, options)
         assert isinstance(step, Bound) == (best is None or k < best)
 
 
@@ -139,7 +140,7 @@ def test_a_search_from_above_finds_solutions(backend, monkeypatch):
     weighted = generate.planted(8, 9, Random(1), 0.4, diagonal=True)
     for instance in hard, weighted:
         gap = Gap(instance, 8, instance.ceiling() + 1)
-        cover = next(driver.minimise(backend, gap, Options(), driver.Side.ABOVE))
+        cover = next(driver.minimise(entry_of(backend), gap, Options(), driver.Side.ABOVE))
         assert verify_cover(instance, cover) < 0.8 * instance.ceiling()
 
 

@@ -68,7 +68,7 @@ def assert_one_of_each_family(problem, k, wanted):
     group = automorphisms(np.where(np.equal.outer(leader, leader), leader + 1, 0))
     group = [p for p in group if (leader[list(p)] == leader).all()]
     covered = []
-    for cover, size in fpt.Fpt().families(problem, k, leader):
+    for cover, size in fpt.BasisGuessing(problem, Options()).families(k, leader):
         covered += (family := images(as_tuple(cover.items()), group))
         assert size == len(family)
     assert sorted(covered) == sorted(wanted)

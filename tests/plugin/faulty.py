@@ -5,7 +5,7 @@ import signal
 import time
 
 import wecp
-from wecp.backends.sat.backend import Sat
+from wecp.backends.sat.backend import Sat, SatSearch
 from wecp.limits import PastLimit
 
 
@@ -14,11 +14,11 @@ class FalseYes(wecp.Backend):
         return {tuple(range(instance.n)): 1}
 
 
-class FalseNo(Sat):
+class FalseNo(wecp.Backend):
     """Wrong only where there is a weight of 3."""
 
     def decide(self, instance, k, options):
-        return None if 3 in instance.weights else super().decide(instance, k, options)
+        return None if 3 in instance.weights else Sat().decide(instance, k, options)
 
 
 class Hang(wecp.Backend):
@@ -36,19 +36,26 @@ class Starved(wecp.Backend):
         os.kill(os.getpid(), signal.SIGKILL)
 
 
-class Fragile(Sat):
+class Fragile(wecp.Backend):
     """Takes the process that started it down with it, on graphs of four vertices."""
 
     def decide(self, instance, k, options):
         if instance.n == 4:
             os.kill(os.getppid(), signal.SIGKILL)
-        return super().decide(instance, k, options)
+        return Sat().decide(instance, k, options)
 
 
-class Cramped(Sat):
+class CrampedSearch(SatSearch):
+    def ask(self, k, effort=None):
+        if effort != 0:
+            raise PastLimit("too large")
+        return super().ask(k, effort)
+
+
+class Cramped(wecp.Backend):
     """Can improve a few cliques at a time, but has no room for a whole question."""
 
-    takes_pieces, _descends = False, True
+    heeds_effort = True
 
-    def decide(self, instance, k, options):
-        raise PastLimit("too large")
+    def open_search(self, instance, options):
+        return CrampedSearch(instance, options)

@@ -157,7 +157,7 @@ def test_a_rigid_solution_is_the_only_one():
         instance = generate.summed(range(4 * k), sets)
         if is_only_solution(instance, dict.fromkeys(sets, 1)) and len(set(sets)) == k:
             rigid += 1
-            assert len(list(Fpt()._every(instance, k, Options()))) == 1
+            assert len(list(Fpt().open_search(instance, Options()).solutions(k))) == 1
     assert rigid > 15
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.instance import Cover, Instance
 from wecp.ranged import Problem
-from wecp.structures.entries import pattern_of
 
 VERTEX, PAIR, CLIQUE = range(3)
 
@@ -27,7 +26,7 @@ def one_of_each(problem: Problem, covers: Iterable[Cover]) -> Iterator[tuple[Cov
     """
     import igraph
 
-    pattern, seen = pattern_of(problem), set[bytes]()
+    pattern, seen = problem.pattern, set[bytes]()
     nodes = [((VERTEX, own), tuple[int, ...]()) for own in pattern.diagonal.tolist()]
     if problem.distinct or not isinstance(problem, Instance):
         nodes += [((PAIR, weight), (u, v)) for u, v, weight in pattern.edges()]

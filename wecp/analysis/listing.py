@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from wecp.analysis.settings import FEW_COLUMNS, FEW_FREE_COLUMNS, MOST_COLUMNS
-from wecp.backends.fpt.backend import Fpt
-from wecp.backends.ilp.backend import Ilp
-from wecp.backends.sat.backend import Sat
+from wecp.backends.fpt.backend import BasisGuessing
+from wecp.backends.ilp.backend import IlpSearch
+from wecp.backends.sat.backend import SatSearch
 from wecp.bounds.edges import edge_bound
 from wecp.encodings.cliques import most_cliques
 from wecp.instance import Cover, Instance
@@ -18,12 +18,14 @@ from wecp.structures.subproblem import Subproblem
 def every(instance: Problem, k: int, options: Options) -> Iterator[Cover]:
     """Each solution of at most k cliques, once."""
     if isinstance(instance, Ranged):
-        yield from (Fpt() if k <= FEW_COLUMNS else Sat())._every(instance, k, options)
+        yield from (BasisGuessing if k <= FEW_COLUMNS else SatSearch)(instance, options).solutions(
+            k
+        )
         return
     kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
     rest, k = kernel.instance, most_cliques(kernel.instance, k - kernel.spent)
-    backend = Fpt() if suits_basis_guessing(rest, k) else Ilp()
-    yield from map(kernel.lift, backend._every(rest, k, options))
+    search = BasisGuessing if suits_basis_guessing(rest, k) else IlpSearch
+    yield from map(kernel.lift, search(rest, options).solutions(k))
 
 
 def suits_basis_guessing(instance: Instance, k: int) -> bool:

@@ -11,7 +11,8 @@ from wecp.analysis.backbone import Backbone, Part, backbones
 from wecp.analysis.isomorphism import one_of_each
 from wecp.analysis.settings import MOST_KEPT, SECONDS_BETWEEN_COUNTS
 from wecp.backends import driver
-from wecp.backends.fpt.backend import Fpt
+from wecp.backends.fpt.backend import BasisGuessing
+from wecp.backends.registry import AUTO, FPT, Entry
 from wecp.checker.solution import verify_cover
 from wecp.errors import SolverError, VerificationError
 from wecp.instance import Array, Cover
@@ -27,7 +28,7 @@ class Space:
 
     whole: Backbone
     room: int
-    backend: str
+    backend: Entry
     options: Options
     #: If given, `listed` may leave out what permuting vertices of one colour makes of the others.
     colours: Array | None = None
@@ -94,7 +95,7 @@ class Space:
     def _backbone(self) -> Backbone:
         """The parts, the largest first. Only `auto` takes them further apart."""
         found = [self.whole]
-        if self.backend == "auto" and self.options.kernel != "none":
+        if self.backend == AUTO and self.options.kernel != "none":
             found = [Backbone(self.whole.sure, [])]
             for part in self.whole.parts:
                 whole = not part.cover or self._is_symmetric(part, self.room)
@@ -108,7 +109,7 @@ class Space:
         return (cover for cover, _ in self._families(part, room))
 
     def _every(self, part: Part, room: int) -> Iterator[Cover]:
-        if self.backend == "auto":
+        if self.backend == AUTO:
             return listing.every(part.piece.problem, part.size + room, self.options)
         return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
 
@@ -120,11 +121,11 @@ class Space:
         if self.colours is not None:
             colours = self.colours.take(part.piece.copies[0])
             leader = numbered_alike(*zip(leader, colours, strict=True))
-        return Fpt().families(part.piece.problem, part.size + room, leader)
+        return BasisGuessing(part.piece.problem, self.options).families(part.size + room, leader)
 
     def _is_symmetric(self, part: Part, room: int) -> bool:
         problem = part.piece.problem
-        wanted = self.backend in ("auto", "fpt") and self.options.symmetry and not problem.distinct
+        wanted = self.backend in (AUTO, FPT) and self.options.symmetry and not problem.distinct
         return wanted and is_symmetric(problem, part.size + room)
 
     def _choices(

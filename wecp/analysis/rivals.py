@@ -18,7 +18,7 @@ from wecp.analysis.settings import (
     STEPS,
 )
 from wecp.auto.heuristics import regions
-from wecp.backends.fpt.backend import Fpt
+from wecp.backends.fpt.backend import BasisGuessing
 from wecp.bounds.linear import belief, solvers
 from wecp.bounds.linear.trust import read_answer
 from wecp.bounds.trees import TooLarge, affordable_cliques, any_solution
@@ -84,7 +84,7 @@ class Question(Doubt[Instance]):
             k = self._size + more - kernel.spent
             if not suits_basis_guessing(kernel.instance, k):
                 return
-            rivals = Fpt(self._budget(STEPS))._every(kernel.instance, k, self.options)
+            rivals = BasisGuessing(kernel.instance, self.options).solutions(k, self._budget(STEPS))
             common = set(self.undecided)
             for rival in map(kernel.lift, islice(rivals, self._budget(SOLUTIONS))):
                 common &= rival.keys()
@@ -111,7 +111,8 @@ class Question(Doubt[Instance]):
             k = region.instance.size(old) + self.spare
             kernel = kernelize(region.instance, k)
             with suppress(GaveUp, InputError):
-                for new in islice(Fpt(REGION_STEPS)._every(kernel.instance, k, self.options), 20):
+                search = BasisGuessing(kernel.instance, self.options)
+                for new in islice(search.solutions(k, REGION_STEPS), 20):
                     yield region.lift(kernel.lift(new))
 
     def _by_forbidding(self) -> Iterator[Finding]:

@@ -37,9 +37,11 @@ Report = Step | Draft | Memory
 
 
 @dataclass(frozen=True, kw_only=True)
-class Standing:
+class Turn:
     """A piece as it stands, and how many turns this method has had on it."""
 
+    #: With exact weights it travels folded, which is far smaller.
+    piece: Folded | Ranged
     cover: Cover | None
     lower: int
     #: The size to beat.
@@ -71,23 +73,36 @@ class Standing:
     def seed(self) -> int:
         return self.options.seed * 1000 + self.level + (self.lane << 64)
 
-
-@dataclass(frozen=True, kw_only=True)
-class Turn(Standing):
-    """On a piece with exact weights."""
-
-    folded: Folded
-
     @cached_property
+    def problem(self) -> Problem:
+        """The piece, whole."""
+        return self.piece.unfolded() if isinstance(self.piece, Folded) else self.piece
+
+    @property
+    def folded(self) -> Folded:
+        """The piece, for a method that takes only exact weights."""
+        assert isinstance(self.piece, Folded)
+        return self.piece
+
+    @property
     def instance(self) -> Instance:
-        return self.folded.unfolded()
+        """The same, unfolded."""
+        assert isinstance(self.problem, Instance)
+        return self.problem
+
+    @property
+    def ranged(self) -> Ranged:
+        """The piece, for a method that takes only ranges."""
+        assert isinstance(self.piece, Ranged)
+        return self.piece
 
 
-@dataclass(frozen=True, kw_only=True)
-class RangedTurn(Standing):
-    """On a piece with ranges or sizes."""
+def always(*_: object) -> bool:
+    return True
 
-    graph: Ranged
+
+def never(*_: object) -> bool:
+    return False
 
 
 def least_claim(problem: Problem, lower: int) -> float:
@@ -100,19 +115,17 @@ class Method(NamedTuple):
     name: str
     kind: Kind
     run: Callable[[Turn], Iterator[Report]]
-    applies: Callable[[Instance, Folded], bool]
+    #: Whether it applies to a piece with exact weights, and whether to one with ranges or sizes.
+    on_exact: Callable[[Instance, Folded], bool]
+    on_ranges: Callable[[Ranged], bool] = never
     #: From a piece and its first bound, the least weight of its task. With 0 it has none.
     claim: Callable[[Problem, int], float] = least_claim
 
-
-class RangedMethod(NamedTuple):
-    """The same for ranges. It may share its name with the method that does its job without."""
-
-    name: str
-    kind: Kind
-    run: Callable[[RangedTurn], Iterator[Report]]
-    applies: Callable[[Ranged], bool]
-    claim: Callable[[Problem, int], float] = least_claim
+    def applies(self, problem: Problem, piece: Folded | Ranged) -> bool:
+        """Whether it applies to a problem, which a `Turn` would hold as this `piece`."""
+        if isinstance(problem, Instance) and isinstance(piece, Folded):
+            return self.on_exact(problem, piece)
+        return isinstance(problem, Ranged) and self.on_ranges(problem)
 
 
 def can_unfold(folded: Folded) -> bool:

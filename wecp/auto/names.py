@@ -10,10 +10,9 @@ Names = str | Iterable[str]
 
 
 def techniques() -> list[str]:
-    from wecp.auto.methods import METHODS, RANGED_METHODS
+    from wecp.auto.methods import METHODS
 
-    names = [method.name for method in METHODS] + [method.name for method in RANGED_METHODS]
-    return [*REDUCTIONS, *STEPS, *dict.fromkeys(names)]
+    return [*REDUCTIONS, *STEPS, *(method.name for method in METHODS)]
 
 
 def switched_off(without: Names, only: Names | None, backend: str) -> frozenset[str]:

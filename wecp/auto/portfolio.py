@@ -11,18 +11,18 @@ import heapq
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 from typing import Any, Self
 
 from wecp.auto import settings
-from wecp.auto.method import Kind, Memory, Method, RangedMethod, RangedTurn, Report, Turn
-from wecp.auto.methods import METHODS, RANGED_METHODS
+from wecp.auto.method import Kind, Memory, Method, Report, Turn
+from wecp.auto.methods import METHODS
 from wecp.errors import GaveUp
 from wecp.instance import Instance
-from wecp.reductions.folding import fold
+from wecp.ranged import Ranged
+from wecp.reductions.folding import Folded, fold
 from wecp.runtime import switches
 from wecp.runtime.options import Options
 from wecp.runtime.workers import Finished, Job
@@ -32,10 +32,9 @@ from wecp.tracking.scoreboard import Scoreboard
 
 @dataclass(eq=False)
 class Task:
-    method: Method | RangedMethod
+    method: Method
     incumbent: Incumbent
-    #: Makes a turn on the piece, from all else that a turn holds.
-    turn: Callable[..., Any]
+    piece: Folded | Ranged
     edges: int
     weight: float
     least_weight: float
@@ -118,8 +117,8 @@ class Portfolio:
 
     def job(self, task: Task) -> Job[Report]:
         method = task.method
-        state = {"level": task.level, "options": self.options, "memory": task.memory}
-        turn = task.turn(task.incumbent, method.kind, self.witnesses, lane=task.lane, **state)
+        state = {"piece": task.piece, "level": task.level, "memory": task.memory, "lane": task.lane}
+        turn = Turn.of(task.incumbent, method.kind, self.witnesses, options=self.options, **state)
         self.began[task] = time.monotonic()
         self._side_of(task).running += 1
         switches.present().counters[method.name].turns += 1
@@ -179,23 +178,18 @@ class Portfolio:
         return seconds
 
     def _add_tasks(self, incumbent: Incumbent) -> None:
-        methods: list[Method | RangedMethod]
-        turn: Callable[..., Any]
-        if isinstance(piece := incumbent.piece.problem, Instance):
-            folded = fold(piece)
-            methods = [m for m in METHODS if switches.is_on(m.name) and m.applies(piece, folded)]
-            turn, edges = partial(Turn.of, folded=folded), folded.edges
-            if piece.m > settings.MOST_UNFOLDED:  # it is seldom needed whole again
-                incumbent.piece = replace(incumbent.piece, graph=folded)
-        else:
-            methods = [m for m in RANGED_METHODS if switches.is_on(m.name) and m.applies(piece)]
-            turn, edges = partial(RangedTurn.of, graph=piece), piece.m
+        problem = incumbent.piece.problem
+        piece = fold(problem) if isinstance(problem, Instance) else problem
+        edges = problem.m
+        if isinstance(piece, Folded) and edges > settings.MOST_UNFOLDED:  # seldom needed whole
+            incumbent.piece = replace(incumbent.piece, graph=piece)
+        methods = [m for m in METHODS if switches.is_on(m.name) and m.applies(problem, piece)]
         for place, method in enumerate(methods):
-            least = method.claim(piece, incumbent.bound.value)
+            least = method.claim(problem, incumbent.bound.value)
             weight = max(settings.FIRST_WEIGHT_STEP**place, least)
             lanes = self.options.threads if method.kind is Kind.WIDE else 1
             for lane in range(lanes if least else 0):
-                self._enqueue(Task(method, incumbent, turn, edges, weight, least, lane))
+                self._enqueue(Task(method, incumbent, piece, edges, weight, least, lane))
 
     def _enqueue(self, task: Task) -> None:
         heapq.heappush(self._side_of(task).queue, (task.due, next(self.arrivals), task))

@@ -1,86 +1,142 @@
-"""What a backend is."""
+"""What a backend is. The built-in ones and those of other packages are all asked in this way."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, cast
+from typing import ClassVar
 
-from wecp.backends.gap import Gap, Steps, ascend
-from wecp.errors import GaveUp, InputError
+from wecp.errors import SolverError, Spent
 from wecp.instance import Cover, Instance
-from wecp.ranged import Problem, Ranged
+from wecp.ranged import Problem
 from wecp.runtime.options import Options
 
+#: The effort of a question that is worth only a few milliseconds.
+GLANCE = 0
 
-class Backend(ABC):
+#: What a search has found: a lower bound, a solution, or None for a pause.
+Finding = int | Cover | None
+
+
+class Search(ABC):
+    """A backend's work on one kernel. It may keep what it learns from one question to the next.
+
+    A subclass has an `ask`. Cliques are a dict from tuples of ascending vertex numbers to weights.
+
+    Attributes:
+        instance, options: What it was opened with.
+
+    Example:
+        >>> class BareEdges(wecp.Search):
+        ...     def ask(self, k, effort=None):
+        ...         cliques = {(u, v): weight for u, v, weight in self.instance.edges()}
+        ...         return cliques if sum(cliques.values()) <= k else None
+        >>> list(BareEdges(wecp.read([("a", "b", 2)]), None).narrow(0, 9))
+        [1, 2, {(0, 1): 2}]
+    """
+
+    def __init__(self, instance: Problem, options: Options) -> None:
+        self.instance = instance
+        self.options = options
+
+    @abstractmethod
+    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+        """Return at most k cliques, or None if it is proven that there are none.
+
+        It may raise `Spent` once it has worked for `effort` half seconds or so, where 0 asks for
+        a glance and None sets no limit. It raises `GaveUp` if more effort would not help.
+        """
+
+    def narrow(self, lower: int, upper: int) -> Iterator[Finding]:
+        """Yield ever higher lower bounds and ever smaller solutions, until the two meet.
+
+        No solution has fewer than `lower` cliques, and only one below `upper` is wanted. Yielding
+        None lets other work have a turn. By default it asks for one k after another, with twice
+        the effort after each `Spent`. A solver that optimises can do better.
+        """
+        effort = 1
+        while lower < upper:
+            try:
+                cover = self.ask(lower, effort)
+            except Spent:
+                yield None
+                effort *= 2
+                continue
+            if cover is not None:
+                yield at_most(lower, cover, self.instance)
+                return
+            lower += 1
+            yield lower
+
+    def solutions(self, k: int) -> Iterator[Cover] | None:
+        """Return an iterator of each solution of at most k cliques, once.
+
+        By default it returns None, and wecp lists them by asking about what each clique leaves.
+        """
+        return None
+
+
+class Backend:
     """An exact method for the question "are there at most k cliques?".
 
-    It is given a kernel and runs in a worker process that is killed at the deadline, so it needs
-    no clock. Its solutions are lifted and verified for it. A subclass has a `decide`, and is
-    registered under the entry point `wecp.backends`.
+    A subclass has either a `decide` or an `open_search`. It is given a kernel, and runs in a worker
+    process that is killed at the deadline, so it needs no clock. Its solutions are lifted and
+    verified for it. Pass the class as `backend=`, or name it in the entry points `wecp.backends`.
 
     Attributes:
         supports_distinct: Whether it solves instances with `distinct` set.
         reads: Which of `solver`, `cardinality`, `model` and `proof` it reads from its options.
         takes_pieces: Whether it is asked about each piece that the reductions leave, and not about
             the whole graph.
+        heeds_effort: Whether its `Search` keeps to the effort that it is given. It is then also
+            asked to improve a few cliques at a time, which finds solutions far above the bound.
 
     Example:
         >>> class EdgeByEdge(wecp.Backend):
         ...     def decide(self, instance, k, options):
-        ...         if sum(weight for _, _, weight in instance.edges()) > k:
-        ...             raise wecp.GaveUp("larger cliques might do")
-        ...         return {(u, v): weight for u, v, weight in instance.edges()}
-        >>> EdgeByEdge().decide(wecp.read([("a", "b", 2)]), 2, None)
-        {(0, 1): 2}
+        ...         cliques = {(u, v): weight for u, v, weight in instance.edges()}
+        ...         return cliques if sum(cliques.values()) <= k else None
+        >>> wecp.solve([("a", "b", 2), ("b", "c", 1)], backend=EdgeByEdge).size
+        3
     """
 
     supports_distinct: ClassVar[bool] = False
     reads: ClassVar[tuple[str, ...]] = ()
     takes_pieces: ClassVar[bool] = False
-    #: Whether it has an `_attempt`.
-    _descends: ClassVar[bool] = False
-    #: Whether its `decide` also takes a problem with ranges and sizes.
-    _takes_ranges: ClassVar[bool] = False
+    heeds_effort: ClassVar[bool] = False
 
-    def __init_subclass__(cls) -> None:
-        """A class with a `decide` of its own inherits no short cuts that would go round it."""
-        if "decide" in vars(cls):
-            short_cuts = {"takes_pieces", "_descends", "_takes_ranges", "_ascend"}
-            for name in short_cuts - vars(cls).keys():
-                setattr(cls, name, vars(Backend)[name])
-
-    @abstractmethod
     def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
-        """At most k cliques, or None if it is proven that there are none. May raise `GaveUp`.
+        """Return at most k cliques, or None if it is proven that there are none.
 
-        The cliques are a dict from tuples of ascending vertex numbers to weights.
+        The cliques are a dict from tuples of ascending vertex numbers to weights. It may raise
+        `GaveUp`. By default it asks a new search.
         """
+        return self.open_search(instance, options).ask(k)
 
-    def check(self, options: Options) -> None:  # noqa: B027
+    def open_search(self, instance: Problem, options: Options) -> Search:
+        """Return a `Search` of this kernel. By default, that calls `decide` for each question."""
+        return _Deciding(self, instance, options)
+
+    def check(self, options: Options) -> None:
         """Raise `InputError` if the options name something unknown or not installed."""
 
     def describe(self) -> str:
-        """A line for `wecp backends`, with versions."""
+        """Return a line for `wecp backends`, with versions."""
         return (self.__doc__ or "").strip().partition("\n")[0]
 
-    def _decide(self, problem: Problem, k: int, options: Options) -> Cover | None:
-        """The one way to `decide`, which keeps ranges from a backend that knows none."""
-        if isinstance(problem, Ranged) and not self._takes_ranges:
-            raise InputError("this backend takes neither ranges nor limits on size")
-        return self.decide(cast(Instance, problem), k, options)
 
-    def _ascend(self, gap: Gap, options: Options) -> Steps:
-        """Bounds, until a cover meets them."""
-        return ascend(gap, lambda k, _: self._decide(gap.instance, k, options))
+class _Deciding(Search):
+    """The search of a backend that has only a `decide`."""
 
-    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        """`decide` with little effort. With that, a backend can also search from above."""
-        raise GaveUp
+    def __init__(self, backend: Backend, instance: Problem, options: Options) -> None:
+        super().__init__(instance, options)
+        self.backend = backend
 
-    def _second_opinion(self, options: Options) -> Options | None:
-        """Other options that are worth a second core, when one question takes long."""
-        return None
+    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+        assert isinstance(self.instance, Instance), "the registry keeps ranges from a plug-in"
+        return self.backend.decide(self.instance, k, self.options)
 
-    def _every(self, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
-        """Each solution of at most k cliques, once."""
-        raise NotImplementedError
+
+def at_most(k: int, cover: Cover, instance: Problem) -> Cover:
+    """Return `cover`, or raise `SolverError` if it has more than the k cliques asked for."""
+    if (size := instance.size(cover)) > k:
+        raise SolverError(f"it gave {size} cliques for k = {k}")
+    return cover

@@ -14,9 +14,9 @@ from random import Random
 
 import numpy as np
 
-from wecp.backends.gap import Gap, Spent, Steps
+from wecp.backends.gap import Gap, Steps
 from wecp.bounds.edges import edge_bound
-from wecp.errors import GaveUp, InputError
+from wecp.errors import GaveUp, InputError, Spent
 from wecp.instance import WILDCARD, Cover, Vertices
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import Problem, Ranged

@@ -6,12 +6,12 @@ from dataclasses import replace
 from enum import Flag, auto
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
 
-from wecp.backends.base import Backend
+from wecp.backends.base import GLANCE, Backend, at_most
 from wecp.backends.descent import descend
-from wecp.backends.gap import Gap, Steps, as_step
-from wecp.backends.registry import load
+from wecp.backends.gap import Gap, Steps
+from wecp.backends.listing import by_deciding
+from wecp.backends.registry import Entry
 from wecp.bounds.bound import NO_BOUND, Bound, Step
 from wecp.bounds.counting import counting_bound, tightened
 from wecp.bounds.edges import edge_bound
@@ -32,29 +32,6 @@ TINY = 20
 #: With more edges a first question may take long, so a first solution is sought before it.
 SLOW_START = 1000
 
-PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof")
-
-
-def refuse_unread(name: str, reads: tuple[str, ...], options: Options) -> None:
-    """Raise `InputError` for an option that backend `name` would silently ignore."""
-    for option in PARTICULAR_OPTIONS:
-        if getattr(options, option) is not None and option not in reads:
-            raise InputError(f"--{option} does not apply to --backend {name}")
-
-
-def checked(name: str, distinct: bool, options: Options, ranges: bool = False) -> Backend:
-    """The backend `name`, once it is seen to take this objective and these options."""
-    backend = load(name)
-    refuse_unread(name, backend.reads, options)
-    if distinct and not backend.supports_distinct:
-        raise InputError(f"--backend {name} cannot do --distinct; auto, fpt and ilp can")
-    if ranges and not backend._takes_ranges:
-        raise InputError(
-            f"--backend {name} takes neither ranges nor limits on size; auto, fpt, sat and ilp do"
-        )
-    backend.check(options)
-    return backend
-
 
 class Side(Flag):
     """From where a job closes a gap."""
@@ -64,32 +41,19 @@ class Side(Flag):
     BOTH = BELOW | ABOVE
 
 
-class Traits(NamedTuple):
-    """What the caller's process must know of a backend, without importing it."""
-
-    takes_pieces: bool
-    descends: bool
-    second_opinion: Options | None
-
-
-def traits(name: str, distinct: bool, options: Options, ranges: bool) -> Iterator[Traits]:
-    """A job that checks the options."""
-    backend = checked(name, distinct, options, ranges)
-    yield Traits(backend.takes_pieces, backend._descends, backend._second_opinion(options))
-
-
-def decide(name: str, instance: Problem, k: int, options: Options) -> Iterator[Step]:
-    """A cover of at most k cliques, or the bound k + 1."""
-    backend = load(name)
+def decide(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Step]:
+    """Yield a cover of at most k cliques, or the bound k + 1."""
     if options.kernel != "none" and not options.proof and (bound := _refutation(instance, k)):
         yield bound
         return
-    kernel = _sized(backend, instance, k, options) or _kernel(backend, instance, k, options)
+    backend = entry.load()
+    kernel = _sized(entry, instance, k, options) or _kernel(backend, instance, k, options)
     left = k - kernel.spent
-    if left < 0 or (cover := backend._decide(kernel.problem, left, options)) is None:
-        yield Bound(k + 1, f"{name} search")
+    cover = None if left < 0 else backend.open_search(kernel.problem, options).ask(left)
+    if cover is None:
+        yield Bound(k + 1, f"{entry.name} search")
     else:
-        yield as_step(instance, k, _lifted(kernel, cover))
+        yield at_most(k, _lifted(kernel, cover), instance)
 
 
 def _refutation(problem: Problem, k: int) -> Bound | None:
@@ -109,16 +73,16 @@ def _counted(problem: Problem) -> Bound:
 
 
 def minimise(
-    name: str, gap: Gap, options: Options, sides: Side = Side.BOTH, briefly: bool = False
+    entry: Entry, gap: Gap, options: Options, sides: Side = Side.BOTH, briefly: bool = False
 ) -> Iterator[Step]:
     """Bounds and covers until they meet or, if `briefly`, until there is a cover.
 
     The two sides take turns. If the ascent gives up, the descent goes on for as long as it gains.
     """
-    backend = load(name)
-    ascent = _ascend(name, backend, gap, options) if Side.BELOW in sides else iter(())
+    backend = entry.load()
+    ascent = _ascend(entry, backend, gap, options) if Side.BELOW in sides else iter(())
     attempt = partial(_attempt, backend, options)
-    descent = descend(gap, attempt, options.seed) if backend._descends else iter(())
+    descent = descend(gap, attempt, options.seed) if backend.heeds_effort else iter(())
     if Side.ABOVE in sides and gap.instance.m > SLOW_START:
         yield from filter(None, islice(descent, 1))
     try:
@@ -152,13 +116,13 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> C
     kernel = Subproblem.whole(instance)
     if isinstance(instance, Instance):
         kernel = kernelize(instance, k, options.kernel)
-    cover = backend._attempt(kernel.problem, k, replace(options, proof=None))
+    cover = backend.open_search(kernel.problem, replace(options, proof=None)).ask(k, GLANCE)
     return None if cover is None else _lifted(kernel, cover)
 
 
-def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
+def _ascend(entry: Entry, backend: Backend, gap: Gap, options: Options) -> Steps:
     """The backend's ascent on kernels. One that holds only so far is then made anew."""
-    instance, reach = gap.instance, 0
+    instance, reach, source = gap.instance, 0, f"{entry.name} search"
     if not options.proof and (bound := _counted(instance)).value > gap.lower:
         yield gap.take(bound)
     # The edge bound only says where to start: the backend itself refutes the k below it.
@@ -166,33 +130,49 @@ def _ascend(name: str, backend: Backend, gap: Gap, options: Options) -> Steps:
     while gap.is_open:
         start = max(start, gap.lower)
         k = min(start + reach, gap.upper - 1)
-        kernel = _sized(backend, instance, k, options) or _kernel(backend, instance, k, options)
+        kernel = _sized(entry, instance, k, options) or _kernel(backend, instance, k, options)
         ceiling = kernel.problem.ceiling()
         upper = min(gap.upper - kernel.spent, ceiling + 1)
         inner = Gap(kernel.problem, min(max(start - kernel.spent, 0), upper - 1), upper)
-        for step in backend._ascend(inner, options):
-            if not isinstance(step, Bound):
-                yield None if step is None else gap.take(_lifted(kernel, step))
-                continue
-            value = kernel.lift_bound(math.inf if step.value > ceiling else step.value)
-            yield gap.take(Bound(int(min(value, instance.ceiling() + 1)), f"{name} search"))
-            if value > kernel.keeps or not gap.is_open:
-                break
+        for finding in backend.open_search(kernel.problem, options).narrow(inner.lower, upper):
+            if finding is None:
+                yield None
+            elif isinstance(finding, dict):
+                inner.take(finding)
+                yield gap.take(_lifted(kernel, finding))
+            else:
+                inner.take(Bound(finding, ""))
+                value = kernel.lift_bound(math.inf if finding > ceiling else finding)
+                yield gap.take(Bound(int(min(value, instance.ceiling() + 1)), source))
+                if value > kernel.keeps or not gap.is_open:
+                    break
+        else:
+            if inner.is_open:
+                raise GaveUp(f"the {source} ended before its bounds met")
         reach = 2 * reach + 1
 
 
-def every(name: str, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
-    """Each solution of at most k cliques, once."""
-    backend = load(name)
+def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
+    """Yield each solution of at most k cliques, once."""
+    backend = entry.load()
     kernel = Subproblem.whole(instance)  # with ranges, the kernel keeps only some solutions
     if isinstance(instance, Instance):
         kernel = _kernel(backend, instance, k, options)
-    for cover in backend._every(kernel.problem, k - kernel.spent, options):
+
+    def is_enough(rest: Instance, left: int) -> bool:
+        return backend.open_search(rest, options).ask(left) is not None
+
+    covers = backend.open_search(kernel.problem, options).solutions(k - kernel.spent)
+    if covers is None:
+        if isinstance(kernel.problem, Ranged) or instance.distinct:
+            raise InputError(f"{entry.name} lists no solutions with --distinct, ranges or sizes")
+        covers = by_deciding(kernel.problem, k - kernel.spent, is_enough)
+    for cover in covers:
         yield _lifted(kernel, cover)
 
 
-def _sized(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem | None:
-    wanted = backend._takes_ranges and options.kernel != "none" and not options.proof
+def _sized(entry: Entry, instance: Problem, k: int, options: Options) -> Subproblem | None:
+    wanted = entry.takes_ranges and options.kernel != "none" and not options.proof
     return sized(instance, k) if wanted and not is_tiny(instance) else None
 
 

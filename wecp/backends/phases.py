@@ -2,12 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from wecp.backends import driver
+from wecp.backends.base import Backend
 from wecp.backends.driver import Side
 from wecp.backends.gap import Gap
+from wecp.backends.registry import Entry
 from wecp.bounds.bound import Step
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
@@ -17,7 +19,7 @@ from wecp.ranged import Ranged
 from wecp.runtime.options import Options
 from wecp.runtime.switches import counted
 from wecp.runtime.tasks import Cancelled, run_tasks
-from wecp.runtime.workers import Finished, Job, stream
+from wecp.runtime.workers import Finished, Job
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -33,21 +35,20 @@ class Task:
     make: Callable[[Incumbent], Job[Step]]
 
 
-def run(board: Scoreboard, name: str, options: Options) -> None:
+def run(board: Scoreboard, entry: Entry, options: Options) -> None:
     """Improve `board` until it is settled. Raises `GaveUp`, `PastLimit` or `OutOfTime`."""
     instance = board.problem
-    board.show(name)
-    asked = partial(driver.traits, name, instance.distinct, options, isinstance(instance, Ranged))
-    (traits,) = stream(asked, options.deadline)
+    board.show(entry.name)
+    backend = entry.checked(options, instance.distinct, isinstance(instance, Ranged))
     # A proof is about one formula, so it takes the graph whole.
-    reducing = traits.takes_pieces and options.kernel != "none" and not options.proof
+    reducing = backend.takes_pieces and options.kernel != "none" and not options.proof
     if (reducing or board.enough is None) and not options.proof and (bound := overload(instance)):
         board.take(board.incumbents[0], bound, "overload")
         return
     if reducing and not driver.is_tiny(instance):
         board.reduce(options.deadline)
-    with counted(name):
-        _Phases(board, name, traits, options).run()
+    with counted(entry.name):
+        _Phases(board, entry, backend, options).run()
     if board.infeasible:  # a short reason, if there is one, in place of the backend's word
         for incumbent in board.incumbents:
             piece = incumbent.piece.problem
@@ -57,10 +58,8 @@ def run(board: Scoreboard, name: str, options: Options) -> None:
 class _Phases:
     """A `Policy` for one list of tasks after another."""
 
-    def __init__(
-        self, board: Scoreboard, name: str, traits: driver.Traits, options: Options
-    ) -> None:
-        self.board, self.name, self.traits, self.options = board, name, traits, options
+    def __init__(self, board: Scoreboard, entry: Entry, backend: Backend, options: Options) -> None:
+        self.board, self.entry, self.backend, self.options = board, entry, backend, options
         self.gave_up: dict[Incumbent, WecpError] = {}
         self.due: deque[Task] = deque()
 
@@ -81,14 +80,14 @@ class _Phases:
             raise next(iter(self.gave_up.values()))
 
     def _first_cover(self, incumbent: Incumbent) -> Job[Step]:
-        return partial(driver.minimise, self.name, _gap(incumbent), self.options, briefly=True)
+        return partial(driver.minimise, self.entry, _gap(incumbent), self.options, briefly=True)
 
     def _closing(self, incumbents: list[Incumbent]) -> Iterator[Task]:
         def job(sides: Side, incumbent: Incumbent) -> Job[Step]:
-            return partial(driver.minimise, self.name, _gap(incumbent), self.options, sides)
+            return partial(driver.minimise, self.entry, _gap(incumbent), self.options, sides)
 
         unsolved = [incumbent for incumbent in incumbents if not incumbent.closed]
-        apart = self.traits.descends and 2 * len(unsolved) <= self.options.threads
+        apart = self.backend.heeds_effort and 2 * len(unsolved) <= self.options.threads
         for incumbent in unsolved:
             for sides in [Side.BELOW, Side.ABOVE] if apart else [Side.BOTH]:
                 yield Task(incumbent, partial(job, sides))
@@ -97,11 +96,12 @@ class _Phases:
         def job(options: Options, incumbent: Incumbent) -> Job[Step]:
             spare = (self.board.enough or 0) - self.board.lower
             k = incumbent.bound.value + spare // len(incumbent.piece.copies)
-            return partial(driver.decide, self.name, incumbent.piece.problem, k, options)
+            return partial(driver.decide, self.entry, incumbent.piece.problem, k, options)
 
         yield Task(last, partial(job, self.options))
-        if self.traits.second_opinion and self.options.threads > 1:
-            yield Task(last, partial(job, self.traits.second_opinion))
+        options, second = self.options, self.entry.second_solver
+        if second and options.threads > 1 and not (options.solver or options.proof):
+            yield Task(last, partial(job, replace(options, solver=second)))
 
     def _work(self, tasks: Iterable[Task]) -> None:
         """Run the jobs side by side, for as long as their pieces want them."""
@@ -124,7 +124,7 @@ class _Phases:
 
     def take(self, task: Task, message: Step | Finished) -> None:
         if not isinstance(message, Finished):
-            self.board.take(task.incumbent, message, self.name)
+            self.board.take(task.incumbent, message, self.entry.name)
         elif isinstance(message.error, GaveUp | PastLimit):
             if not isinstance(message.error, Cancelled):
                 self.gave_up[task.incumbent] = message.error

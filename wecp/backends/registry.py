@@ -1,37 +1,114 @@
-"""Backends by name: wecp's own, and those of other packages' entry points."""
+"""The backends: wecp's own, those of other packages' entry points, and a caller's classes."""
 
+import pickle
+import sys
+from importlib.machinery import PathFinder
 from pkgutil import resolve_name
+from typing import NamedTuple
 
 from wecp.backends.base import Backend
 from wecp.errors import InputError
+from wecp.runtime.options import Options
 
 ENTRY_POINT_GROUP = "wecp.backends"
 
-BUILT_IN = {
-    "fpt": "wecp.backends.fpt.backend:Fpt",
-    "sat": "wecp.backends.sat.backend:Sat",
-    "ilp": "wecp.backends.ilp.backend:Ilp",
-    "external": "wecp.backends.external.backend:External",
-}
+#: The options that a backend must declare in `reads` to be given.
+PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof")
 
 
-def registered() -> dict[str, str]:
-    """Where each backend's class is. A package cannot take over a built-in name."""
+class Entry(NamedTuple):
+    """A backend in a form that can be sent to a worker."""
+
+    name: str
+    #: Its class, as `module:name` or pickled.
+    place: str | bytes
+    #: Only wecp's own do, since the type of a problem with ranges is not public.
+    takes_ranges: bool = False
+    #: The engine that a second core runs on a long question, unless the user names one.
+    second_solver: str | None = None
+
+    def load(self) -> Backend:
+        """Return a new object of its class."""
+        place = self.place
+        title = f"backend {self.name} ({place})" if isinstance(place, str) else self.name
+        try:
+            kind = resolve_name(place) if isinstance(place, str) else pickle.loads(place)
+            backend = kind()
+        except Exception as error:
+            raise InputError(f"{title} cannot be loaded: {error}") from error
+        if not isinstance(backend, Backend):
+            raise InputError(f"{title} is not a subclass of wecp.Backend")
+        own = type(backend)
+        if own.decide is Backend.decide and own.open_search is Backend.open_search:
+            raise InputError(f"{title} has neither a `decide` nor an `open_search`")
+        return backend
+
+    def checked(self, options: Options, distinct: bool = False, ranges: bool = False) -> Backend:
+        """Return the backend, once it is seen to take these options and this kind of problem."""
+        backend = self.load()
+        self.refuse_unread(options, backend.reads)
+        if distinct and not backend.supports_distinct:
+            raise InputError(f"--backend {self.name} cannot do --distinct; auto, fpt and ilp can")
+        if ranges and not self.takes_ranges:
+            raise InputError(
+                f"--backend {self.name} takes neither ranges nor limits on size;"
+                " auto, fpt, sat and ilp do"
+            )
+        backend.check(options)
+        return backend
+
+    def refuse_unread(self, options: Options, reads: tuple[str, ...] = ()) -> None:
+        """Raise `InputError` for an option that the backend would silently ignore."""
+        for option in PARTICULAR_OPTIONS:
+            if getattr(options, option) is not None and option not in reads:
+                raise InputError(f"--{option} does not apply to --backend {self.name}")
+
+
+#: It has no class: `wecp/auto` runs it.
+AUTO = Entry("auto", "", takes_ranges=True)
+
+FPT = Entry("fpt", "wecp.backends.fpt.backend:Fpt", takes_ranges=True)
+SAT = Entry("sat", "wecp.backends.sat.backend:Sat", takes_ranges=True, second_solver="glucose42")
+ILP = Entry("ilp", "wecp.backends.ilp.backend:Ilp", takes_ranges=True)
+EXTERNAL = Entry("external", "wecp.backends.external.backend:External", takes_ranges=True)
+
+BUILT_IN = {entry.name: entry for entry in (AUTO, FPT, SAT, ILP, EXTERNAL)}
+
+
+def registered() -> dict[str, Entry]:
+    """Return all that have a name. A package cannot take over a built-in one."""
     from importlib.metadata import entry_points
 
-    added = {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
-    return BUILT_IN | {name: at for name, at in added.items() if name not in [*BUILT_IN, "auto"]}
+    points = (p for p in entry_points(group=ENTRY_POINT_GROUP) if p.name not in BUILT_IN)
+    return BUILT_IN | {point.name: Entry(point.name, point.value) for point in points}
 
 
-def load(name: str) -> Backend:
-    """The backend of that name."""
-    place = BUILT_IN.get(name) or registered().get(name)
-    if place is None:
-        raise InputError(f"unknown backend {name!r}; choose from auto, {', '.join(registered())}")
+def entry_of(backend: "str | type[Backend] | Entry") -> Entry:
+    """Return the entry of a name or of a class."""
+    if isinstance(backend, Entry):
+        return backend
+    if isinstance(backend, type) and issubclass(backend, Backend):
+        return Entry(backend.__name__, _pickled(backend))
+    if not isinstance(backend, str):
+        raise InputError(f"a backend is a name or a subclass of wecp.Backend, not {backend!r:.60}")
+    if (entry := BUILT_IN.get(backend) or registered().get(backend)) is None:
+        raise InputError(f"unknown backend {backend!r}; choose from {', '.join(registered())}")
+    return entry
+
+
+def _pickled(kind: type[Backend]) -> bytes:
+    """Return the class as its name, if a worker can import it, and otherwise with its code."""
+    import cloudpickle
+
+    module = sys.modules.get(kind.__module__)
+    package = kind.__module__.partition(".")[0]
+    by_value = module is not None and PathFinder.find_spec(package) is None
     try:
-        backend = resolve_name(place)()
+        if by_value:
+            cloudpickle.register_pickle_by_value(module)
+        return bytes(cloudpickle.dumps(kind))
     except Exception as error:
-        raise InputError(f"backend {name} ({place}) cannot be loaded: {error}") from error
-    if not isinstance(backend, Backend):
-        raise InputError(f"backend {name} ({place}) is not a subclass of wecp.Backend")
-    return backend
+        raise InputError(f"{kind.__name__} cannot be sent to a worker: {error}") from error
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(module)

@@ -12,9 +12,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     described = {"auto": "pieces, heuristics, bounds and the exact backends together (the default)"}
-    for name in registry.registered():
+    for name, entry in registry.registered().items():
+        if entry == registry.AUTO:
+            continue
         try:
-            described[name] = registry.load(name).describe()
+            described[name] = entry.load().describe()
         except Exception as error:  # one broken package must not hide the others
             described[name] = f"not usable: {error}"
     width = max(map(len, described)) + 2

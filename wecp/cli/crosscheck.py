@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from wecp.backends.driver import checked
-from wecp.backends.registry import load
+from wecp.backends.registry import entry_of
 from wecp.cli import common
 from wecp.cli.outputs import write_all
 from wecp.crosscheck import report
@@ -115,9 +114,9 @@ def _entries(args: argparse.Namespace) -> list[str]:
         raise InputError("--backends names no backend")
     for name, _, solver in (entry.partition(":") for entry in entries):
         if args.count:
-            check_lister(name, args.distinct)
+            check_lister(entry_of(name), args.distinct)
         if name != "auto":
-            checked(name, args.distinct, Options(solver=solver or None))
+            entry_of(name).checked(Options(solver=solver or None), args.distinct)
     return entries
 
 
@@ -146,7 +145,7 @@ def _share_with_ranges(args: argparse.Namespace, entries: list[str]) -> float:
         return float(args.ranges)
     names = {entry.partition(":")[0] for entry in entries} - {"auto"}
     plain = args.tolerance != "0" or (args.distinct and args.count) or common.terms_of(args).given
-    return 0 if plain or not all(load(name)._takes_ranges for name in names) else 0.5
+    return 0 if plain or not all(entry_of(name).takes_ranges for name in names) else 0.5
 
 
 def _save_smallest(args: argparse.Namespace, failure: Comparison) -> None:

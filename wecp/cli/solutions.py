@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterator
 
+from wecp.backends.registry import entry_of
 from wecp.cli import common
 from wecp.cli.common import Exit, tell
 from wecp.errors import GaveUp
@@ -30,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     sys.set_int_max_str_digits(0)  # a product over many pieces may be that long
     instance = common.load(args, args.file)
+    args.backend = entry_of(args.backend)
     options = checked_options(
         time_limit=common.time_left(args), **common.chosen(args, *common.SEARCHING)
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wecp.answers import Clique, Status
+from wecp.backends.registry import entry_of
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.ranged import Problem
 from wecp.result import Result
@@ -55,10 +56,11 @@ def run(
     instance: Problem, k: int | None, entry: str, count: bool, settings: Mapping[str, Any]
 ) -> Run:
     """`settings` are arguments of `solve`. A crash that a run could survive is a failure here."""
-    backend, _, solver = entry.partition(":")
+    name, _, solver = entry.partition(":")
     start, listed = time.monotonic(), Counter[bytes]() if count else None
     failure = message = ""
     try:
+        backend = entry_of(name)
         options = checked_options(backend, solver=solver or None, strict=True, **settings)
         if listed is None:
             return _solved(entry, Solving(instance, k, backend, options, start).solved())

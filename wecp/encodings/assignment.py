@@ -13,7 +13,6 @@ from wecp.encodings.program import Program, refuse_past_limit
 from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.ranged import ANY, Problem
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import pattern_of, sizes_of
 
 #: How many rows the symmetry break reads. More would need coefficients that invite rounding.
 ORDERED_ROWS = 10
@@ -58,7 +57,7 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
     cell = np.full(undecided.shape, -1)
     cell[undecided] = program.fresh(int(undecided.sum()))
 
-    order = np.argsort(-pattern_of(problem).degrees, kind="stable")
+    order = np.argsort(-problem.pattern.degrees, kind="stable")
     for group in layout.groups:
         if len(group) < 2:
             continue
@@ -68,7 +67,7 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
             right = [(value, variables[1:]) for value, variables in digits]
             left = [(-value, variables[:-1]) for value, variables in digits]
             program.add_at_most(0, *right, *left)
-    if (sizes := sizes_of(problem)) != (1, ANY):
+    if (sizes := problem.sizes) != (1, ANY):
         _limit_sizes(program, layout, cell, sizes[0], min(sizes[1], problem.n))
     return Assignment(program, layout, cell, order)
 
@@ -84,7 +83,7 @@ def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most
 
 def encode(problem: Problem, layout: Layout) -> Assignment:
     """A program that is feasible exactly when a solution fits `layout`."""
-    model, instance = cells(problem, layout), pattern_of(problem)
+    model, instance = cells(problem, layout), problem.pattern
     program = model.program
     (least, most), products = layout.remainders(problem), layout.products(instance)
     model.keep_apart(products.where(most[products.u, products.v] == 0))

@@ -16,7 +16,7 @@ from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
 from wecp.ranged import Problem, Ranged
 from wecp.structures.bitsets import each, members, neighbourhoods
 from wecp.structures.covers import gather, incidence
-from wecp.structures.entries import ends_of, pattern_of, sizes_of
+from wecp.structures.entries import ends_of
 
 #: Cliques are counted no further than this, to see whether a huge k could matter.
 MOST_COUNTED = 100_000
@@ -71,7 +71,7 @@ def useful_cliques(problem: Problem, limit: int) -> list[Vertices] | None:
     if isinstance(problem, Instance):
         return list_cliques(problem, limit)
     if not problem.is_cover:
-        return list_cliques(problem.pattern, limit, *sizes_of(problem))
+        return list_cliques(problem.pattern, limit, *problem.sizes)
     found: dict[Vertices, None] = {}  # in a cover, a clique loses nothing by growing
     for tried, clique in enumerate(_largest_cliques(problem)):
         found[clique] = None
@@ -116,7 +116,7 @@ def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     """A program for the fewest of `cliques` that add up to A."""
     refuse_past_limit(sum(len(clique) ** 2 for clique in cliques) // 2)
     program, (least, most) = Program(), ends_of(problem)
-    entry, clique = incidence(pattern_of(problem), cliques)
+    entry, clique = incidence(problem.pattern, cliques)
     allowed, needed = np.full(len(cliques), np.inf), np.zeros(len(cliques), np.int64)
     np.minimum.at(allowed, clique, most[entry].astype(float))
     np.maximum.at(needed, clique, least[entry])

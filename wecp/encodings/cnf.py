@@ -15,7 +15,7 @@ from wecp.encodings.row_sums import bound_rows, counted
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.limits import MAX_LITERALS, PastLimit
 from wecp.ranged import Problem
-from wecp.structures.entries import needs_of, pattern_of, sizes_of
+from wecp.structures.entries import needs_of
 
 DEFAULT_CARDINALITY = "seqcounter"
 
@@ -30,10 +30,10 @@ def encode(problem: Problem, layout: Layout | None, cardinality: str | None = No
     """
     formula = _cells(layout)
     if layout is not None:
-        pattern = pattern_of(problem)
+        pattern = problem.pattern
         _meet(formula, layout.products(pattern), *layout.remainders(problem), cardinality)
         _order_columns(formula, layout, np.argsort(-pattern.degrees, kind="stable"))
-        _limit_sizes(formula, *sizes_of(problem))
+        _limit_sizes(formula, *problem.sizes)
     return formula
 
 
@@ -44,7 +44,7 @@ def tuned(
 
     For `every` solution, it puts the columns in order even without `symmetry`.
     """
-    instance, weights = pattern_of(problem), needs_of(problem)
+    instance, weights = problem.pattern, needs_of(problem)
     strengths = (
         np.bincount(ends, weights[: instance.m], instance.n)
         for ends in (instance.tails, instance.heads)
@@ -59,7 +59,7 @@ def tuned(
     formula.unused = formula.fresh(layout.k)
     formula.add(-formula.unused, -formula.cell)
     formula.add(-formula.unused[:-1], formula.unused[1:])
-    _limit_sizes(formula, *sizes_of(problem))
+    _limit_sizes(formula, *problem.sizes)
     if isinstance(problem, Instance):
         bound_rows(formula, problem, layout, order[: int(first * GROWTH)])
 

@@ -18,7 +18,7 @@ from wecp.limits import MAX_DENSE_CELLS, PastLimit
 from wecp.ranged import Problem
 from wecp.reductions.pins import Pin, cliques_needed, find_pins, pins_among
 from wecp.structures.bitsets import members
-from wecp.structures.entries import as_matrix, dense_ends, ends_of, pattern_of
+from wecp.structures.entries import as_matrix, dense_ends, ends_of
 
 #: This share of a number of columns is nearly as many.
 NEARLY = 0.75
@@ -106,7 +106,7 @@ class Layout:
         """The least and the most for the undecided products: A less the forced, 0 at wildcards."""
         least, most = dense_ends(problem, self.k)
         forced = shared_columns(self.forced)
-        wildcards = np.flatnonzero(pattern_of(problem).diagonal == WILDCARD)
+        wildcards = np.flatnonzero(problem.pattern.diagonal == WILDCARD)
         forced[wildcards, wildcards] = 0
         return (left := least - forced), left if most is least else most - forced
 
@@ -167,7 +167,7 @@ def pinned_layout(instance: Problem, k: int, pins: Sequence[Pin] | None) -> Layo
         forced[[pin.u, pin.v], columns] = True
 
     # An entry with just as many columns open to it as it needs takes them all.
-    needs = as_matrix(pattern_of(instance), ends_of(instance)[0])
+    needs = as_matrix(instance.pattern, ends_of(instance)[0])
     if instance.distinct:
         needs = needs > 0
     tight = (needs > 0) & (shared_columns(allowed) == needs)

@@ -15,7 +15,7 @@ from wecp.encodings.program import Program
 from wecp.instance import Array, Vertices
 from wecp.ranged import Problem
 from wecp.structures.covers import incidence
-from wecp.structures.entries import ends_of, pattern_of
+from wecp.structures.entries import ends_of
 
 RANGE = 100
 
@@ -39,7 +39,7 @@ def _heaviest_clique(least: Array, most: Array) -> float:
 def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     """`used[c]` says that clique c counts, and only then may `weight[c]` be positive."""
     program, (least, most) = Program(), _limits(instance)
-    entry, clique = incidence(pattern_of(instance), cliques)
+    entry, clique = incidence(instance.pattern, cliques)
     top = np.full(len(cliques), _heaviest_clique(least, most))
     np.minimum.at(top, clique, most[entry])
     used = program.fresh(len(cliques), cost=1)
@@ -53,7 +53,7 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
 
 def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     """`share` is the weight of a column if it holds both of two vertices, and otherwise 0."""
-    model, (least, most), instance = cells(problem, layout), _limits(problem), pattern_of(problem)
+    model, (least, most), instance = cells(problem, layout), _limits(problem), problem.pattern
     program, top = model.program, _heaviest_clique(least, most)
     largest = np.minimum(most, top)
     weight = program.fresh(layout.k, top=top, integer=False)

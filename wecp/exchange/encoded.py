@@ -39,7 +39,6 @@ from wecp.reductions.ranges import kernel_of
 from wecp.result import Result
 from wecp.runtime.options import Options
 from wecp.structures.covers import gather
-from wecp.structures.entries import pattern_of
 
 _WRITERS = {".lp": programs.lp_lines, ".mps": programs.mps_lines, ".opb": programs.opb_lines}
 SUFFIXES = (".cnf", *_WRITERS)
@@ -147,7 +146,7 @@ def decoded(instance: Problem, name: str, encoded: Source, output: Source) -> Re
                 1 if count is None else round(values.get(count, 0))
             )
         lifted = (([u for v in clique for u in stands_for[v]], w) for clique, w in chosen.items())
-        cliques = labelled(instance, gather(pattern_of(instance), lifted))
+        cliques = labelled(instance, gather(instance.pattern, lifted))
     except (IndexError, TypeError, ValueError) as error:
         raise InputError(f"{encoded}: its key is damaged ({error})") from None
     try:

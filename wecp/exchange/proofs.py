@@ -28,7 +28,6 @@ from wecp.reductions.pins import Pin, find_pins
 from wecp.reductions.twins import twin_blocks
 from wecp.runtime.options import CARDINALITIES
 from wecp.structures.bitsets import closed_neighbourhoods
-from wecp.structures.entries import pattern_of
 
 
 def refuted(instance: Problem, folder: Path) -> int:
@@ -81,7 +80,7 @@ def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | Non
         proposed = [proof.key.get("pins")]
     else:
         proposed = [[[pin.u, pin.v] for pin in find_pins(kernel, k)], None]
-    closed = closed_neighbourhoods(pattern_of(kernel))
+    closed = closed_neighbourhoods(kernel.pattern)
     for listed in proposed:
         if listed is None:
             yield None

@@ -13,7 +13,7 @@ from wecp.auto.heuristics.effort import Effort
 from wecp.auto.heuristics.orbits.race import Race
 from wecp.auto.heuristics.orbits.trials import Target
 from wecp.auto.heuristics.schedules import LASTING
-from wecp.backends.fpt.backend import Fpt
+from wecp.backends.fpt.backend import BasisGuessing
 from wecp.bounds.climbing import climbed
 from wecp.bounds.lp import lp_bounds
 from wecp.checker.drat import check_drat
@@ -34,9 +34,10 @@ def compile_all() -> None:
     climbed(triangle, np.zeros(6, np.int64), 1, [(0,)])
     recreated(triangle, {(0, 1, 2): 1, (0, 1): 1}, 1, Random(0))
     decoded(triangle, Effort(1, 1, NEVER), Random(0))
-    Fpt().decide(triangle, 2, Options(threads=1))
-    list(Fpt()._every(triangle, 2, Options(threads=1)))
-    list(Fpt().families(triangle, 2, np.arange(3)))
+    search = BasisGuessing(triangle, Options(threads=1))
+    search.ask(2)
+    list(search.solutions(2))
+    list(search.families(2, np.arange(3)))
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
     significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0))
     list(searched(Ranged.of(triangle), {}, range(1, 3), 1000, Random(0)))

@@ -11,7 +11,6 @@ from wecp.instance import Array, Instance
 from wecp.ranged import Problem
 from wecp.reductions.pins import find_pins
 from wecp.reductions.twins import twin_blocks
-from wecp.structures.entries import pattern_of
 
 #: A graph is dense with this share of the pairs as edges.
 DENSE = 0.25
@@ -25,7 +24,7 @@ MOST_CELLS = 200_000
 
 def twin_classes(problem: Problem) -> Array:
     """For each vertex, the first of its class."""
-    graph = pattern_of(problem)
+    graph = problem.pattern
     blocks, (starts, neighbours, edges) = twin_blocks(graph.without_vertex_weights()), graph.rows
     codes = np.unique(graph.weights, return_inverse=True)[1]
     rows = np.split(np.stack([neighbours, codes[edges]], 1), starts[1:-1])
@@ -47,7 +46,7 @@ def is_symmetric(problem: Problem, k: int) -> bool:
     twins mostly share all their cliques, and the classes outnumber the different sets.
     """
     n = problem.n
-    if n > MOST_VERTICES or n * k > MOST_CELLS or 2 * pattern_of(problem).m < DENSE * n**2:
+    if n > MOST_VERTICES or n * k > MOST_CELLS or 2 * problem.pattern.m < DENSE * n**2:
         return False
     leader = twin_classes(problem)
     if isinstance(problem, Instance):  # twins with their own weight between them have equal rows

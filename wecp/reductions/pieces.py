@@ -18,7 +18,6 @@ from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
 from wecp.structures.arrays import sort_in_place
 from wecp.structures.components import component_roots
-from wecp.structures.entries import pattern_of
 from wecp.structures.subproblem import Subproblem
 
 
@@ -39,7 +38,7 @@ class Split:
             return [[cover]]
         keys, copies = [np.array([n * n])], []
         for piece in self.pieces:
-            pattern = pattern_of(piece.problem)
+            pattern = piece.problem.pattern
             weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
             ends = (np.append(e, weighted) for e in (pattern.tails, pattern.heads))
             u, v = (np.array(piece.copies, np.int64)[:, side] for side in ends)

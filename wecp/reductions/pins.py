@@ -19,7 +19,7 @@ from wecp.structures.bitsets import (
     members,
     neighbourhoods,
 )
-from wecp.structures.entries import needs_of, pattern_of
+from wecp.structures.entries import needs_of
 
 #: About how many edges are ranked in one round. A graph with no more is ranked as a whole.
 EDGES_A_ROUND = 30_000
@@ -54,7 +54,7 @@ def find_pins(
     It stops early once they need `enough`, and at the deadline.
     """
     if instance.n > MAX_BITSET_VERTICES:  # pins among the lowest degrees are pins of the whole
-        degrees = pattern_of(instance).degrees
+        degrees = instance.pattern.degrees
         kept = np.sort(degrees.argsort(kind="stable")[:MAX_BITSET_VERTICES])
         pins = find_pins(instance.induced(kept), enough, None, deadline)
         return [Pin(int(kept[pin.u]), int(kept[pin.v]), pin.cliques, 0) for pin in pins]
@@ -71,7 +71,7 @@ def find_pins(
 
 def pins_among(instance: Problem, rows: Array) -> list[Pin]:
     """Pins with both ends among these ascending vertices."""
-    closed, name = closed_neighbourhoods(pattern_of(instance)), rows.tolist()
+    closed, name = closed_neighbourhoods(instance.pattern), rows.tolist()
     ends = ((name[pin.u], name[pin.v], pin.cliques) for pin in find_pins(instance.induced(rows)))
     return [Pin(u, v, cliques, closed[u] & closed[v]) for u, v, cliques in ends]
 
@@ -83,7 +83,7 @@ def cliques_needed(pins: Iterable[Pin]) -> int:
 
 class _Picker:
     def __init__(self, problem: Problem) -> None:
-        self.instance = instance = pattern_of(problem)
+        self.instance = instance = problem.pattern
         self.closed, self.needs = closed_neighbourhoods(instance), needs_of(problem)
         self.keys = instance.tails * instance.n + instance.heads
         if (needy := self.needs[: instance.m] > 0).all():

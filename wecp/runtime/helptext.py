@@ -34,6 +34,7 @@ cardinality: The CNF's encoding of sums, such as "seqcounter" or "totalizer".
 model: The integer program: "assignment" or "cliques".""",
     "searching": """\
 backend: "auto" uses every method. "fpt", "sat", "ilp" and "external" each use one search.
+    It may also be the name of a plug-in, or a subclass of `Backend`.
 solver: The backend's engine, such as "glucose42" for "sat" or "cpsat" for "ilp".
 threads: The cores to use. By default all.
 seed: With one thread, a run that ends by itself repeats exactly. None is 0.""",

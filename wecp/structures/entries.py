@@ -1,6 +1,6 @@
 """An `Instance` and a `Ranged` problem seen alike, for the code that is sound on both.
 
-Its entries are the edges of its `pattern_of`, and then the vertices that are no wildcards.
+Its entries are the edges of its `pattern`, and then the vertices that are no wildcards.
 """
 
 from dataclasses import replace
@@ -10,16 +10,6 @@ import numpy as np
 from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array
 from wecp.ranged import ANY, Problem, Ranged
 from wecp.structures.covers import incidence, targets
-
-
-def pattern_of(problem: Problem) -> Instance:
-    """The graph whose cliques may be used. Its weights say nothing."""
-    return problem if isinstance(problem, Instance) else problem.pattern
-
-
-def sizes_of(problem: Problem) -> tuple[int, float]:
-    """The fewest and the most vertices of a clique."""
-    return (1, ANY) if isinstance(problem, Instance) else (problem.min_size, problem.max_size)
 
 
 def places_of(pattern: Instance) -> Array:
@@ -70,14 +60,14 @@ def dense_ends(problem: Problem, k: int) -> tuple[Array, Array]:
     """The `finite_ends` as matrices, with 0 for a wildcard. Exact weights give one, twice."""
     if isinstance(problem, Instance) and not problem.tolerance:
         return (matrix := problem.dense()), matrix
-    least, most = (as_matrix(pattern_of(problem), side) for side in finite_ends(problem, k))
+    least, most = (as_matrix(problem.pattern, side) for side in finite_ends(problem, k))
     return least, most
 
 
 def solves(problem: Problem, cover: Cover) -> bool:
     """Whether cliques of whole weights are a solution."""
-    (least, most), (smallest, largest) = ends_of(problem), sizes_of(problem)
-    sums = _sums(pattern_of(problem), cover, least.dtype)
+    (least, most), (smallest, largest) = ends_of(problem), problem.sizes
+    sums = _sums(problem.pattern, cover, least.dtype)
     fits = not sums[-1] and (least <= sums[:-1]).all() and (sums[:-1] <= most).all()
     return bool(fits) and all(smallest <= len(clique) <= largest for clique in cover)
 

@@ -10,7 +10,6 @@ import numpy as np
 from wecp.instance import Array
 from wecp.ranged import Problem
 from wecp.structures.arrays import ragged_range
-from wecp.structures.entries import pattern_of
 from wecp.tracking.scoreboard import Scoreboard
 
 
@@ -51,7 +50,7 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
     """The graph's edges among a copy's vertices that are not the piece's, as pairs of places."""
     if piece.m >= whole.m:
         return np.empty((0, 2), np.int64)
-    graph = pattern_of(whole)
+    graph = whole.pattern
     names, (starts, neighbours, _) = np.array(copy, np.int64), graph.rows
     order, degrees = names.argsort(), graph.degrees[names]
     degrees[degrees.argmax()] = 0  # a hub's edges are seen from their other ends

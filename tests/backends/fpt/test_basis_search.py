@@ -74,6 +74,6 @@ def test_running_out_of_steps_refutes_nothing(davis):
     instance = wecp.read(davis)
     for steps in np.geomspace(1, 10**8, 40).astype(int).tolist():
         try:
-            assert fpt.Fpt(steps).decide(instance, 14, Options(threads=1)) is not None
+            assert fpt.BasisGuessing(instance, Options(threads=1)).within(14, steps) is not None
         except wecp.GaveUp:
             assert steps < 10**8

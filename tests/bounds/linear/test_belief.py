@@ -13,6 +13,7 @@ import wecp
 from wecp.backends import driver
 from wecp.backends.gap import Gap
 from wecp.backends.ilp.backend import Ilp
+from wecp.backends.registry import ILP
 from wecp.bounds.bound import Bound
 from wecp.bounds.linear import belief, solvers
 from wecp.encodings.program import Program
@@ -110,7 +111,7 @@ def test_an_untested_solver_finds_the_fewest_and_proves_nothing(monkeypatch, mod
         assert instance.size(Ilp().decide(instance, best, options)) == best
         steps = []
         with pytest.raises(GaveUp, match="HiGHS is untested"):
-            for step in driver.minimise("ilp", Gap(instance, 1, instance.ceiling() + 1), options):
+            for step in driver.minimise(ILP, Gap(instance, 1, instance.ceiling() + 1), options):
                 steps.append(step)
         assert all(step.value <= 1 for step in steps if isinstance(step, Bound))
         assert min(instance.size(step) for step in steps if not isinstance(step, Bound)) == best

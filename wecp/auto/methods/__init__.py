@@ -1,24 +1,25 @@
 """The registry of the methods, in the order of their first turns. Each has a file here."""
 
 from wecp.auto.methods.annealing import ANNEALING, SPARING
-from wecp.auto.methods.basis_guessing import BASIS_GUESSING, RANGED_BASIS_GUESSING
+from wecp.auto.methods.basis_guessing import BASIS_GUESSING
 from wecp.auto.methods.breakout import BREAKOUT
 from wecp.auto.methods.case_split import CASE_SPLIT
-from wecp.auto.methods.clique_ilp import CLIQUE_ILP, RANGED_CLIQUE_ILP
+from wecp.auto.methods.clique_ilp import CLIQUE_ILP
 from wecp.auto.methods.congruence import CONGRUENCE
 from wecp.auto.methods.decoding import DECODING
 from wecp.auto.methods.denoising import DENOISING
-from wecp.auto.methods.eigenvalues import EIGENVALUES, RANGED_EIGENVALUES
+from wecp.auto.methods.eigenvalues import EIGENVALUES
 from wecp.auto.methods.forcing import FORCING
 from wecp.auto.methods.lattice import LATTICE
 from wecp.auto.methods.lns import LNS
-from wecp.auto.methods.lp_bound import LP_BOUND, RANGED_LP_BOUND
-from wecp.auto.methods.orbits import ORBITS, PART_ORBITS, RANGED_ORBITS
+from wecp.auto.methods.lp_bound import LP_BOUND
+from wecp.auto.methods.orbits import ORBITS, PART_ORBITS
 from wecp.auto.methods.rounding import ROUNDING
 
 METHODS = (
     DENOISING,
     CLIQUE_ILP,
+    BREAKOUT,
     LATTICE,
     DECODING,
     ROUNDING,
@@ -33,14 +34,4 @@ METHODS = (
     CONGRUENCE,
     ORBITS,
     PART_ORBITS,
-)
-
-#: The same for a piece with ranges or sizes.
-RANGED_METHODS = (
-    RANGED_CLIQUE_ILP,
-    BREAKOUT,
-    RANGED_EIGENVALUES,
-    RANGED_BASIS_GUESSING,
-    RANGED_LP_BOUND,
-    RANGED_ORBITS,
 )

@@ -8,21 +8,17 @@ from wecp.auto import settings
 from wecp.auto.method import (
     Kind,
     Method,
-    RangedMethod,
-    RangedTurn,
-    Standing,
     Turn,
     can_unfold,
     is_listed,
 )
-from wecp.backends.fpt.backend import Fpt
-from wecp.backends.gap import Spent
+from wecp.backends.fpt.backend import BasisGuessing
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.settings import MOST_ROWS
 from wecp.bounds.sizes import sized, with_forced_sizes
 from wecp.encodings.pinning import lay_out
-from wecp.errors import GaveUp
-from wecp.ranged import Problem
+from wecp.errors import GaveUp, Spent
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.interchange import is_symmetric
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.ranges import reduced
@@ -31,20 +27,14 @@ from wecp.structures.subproblem import Subproblem
 
 
 def ascend(turn: Turn) -> Iterator[Step]:
-    blocks = twin_blocks(turn.instance)
-    return _ascend(
-        turn, turn.instance, lambda k: kernelize(turn.instance, k, turn.options.kernel, blocks)
-    )
-
-
-def ascend_with_ranges(turn: RangedTurn) -> Iterator[Step]:
-    return _ascend(turn, turn.graph, partial(reduced, turn.graph))
-
-
-def _ascend(
-    turn: Standing, problem: Problem, kernel_for: Callable[[int], Subproblem]
-) -> Iterator[Step]:
-    backend, options = Fpt(turn.budget(settings.STEPS)), replace(turn.options, threads=1)
+    problem = turn.problem
+    kernel_for: Callable[[int], Subproblem]
+    if isinstance(problem, Ranged):
+        kernel_for = partial(reduced, problem)
+    else:
+        blocks = twin_blocks(problem)
+        kernel_for = partial(kernelize, problem, rule=turn.options.kernel, blocks=blocks)
+    steps, options = turn.budget(settings.STEPS), replace(turn.options, threads=1)
     for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))):
         kernel = sized(problem, k) or kernel_for(k)
         left, cover = k - kernel.spent, None
@@ -52,7 +42,7 @@ def _ascend(
             if _is_hopeless(kernel.problem, left):
                 raise GaveUp
             try:
-                cover = backend.decide(kernel.problem, left, options)
+                cover = BasisGuessing(kernel.problem, options).within(left, steps)
             except Spent:
                 return
         if cover is not None:
@@ -77,8 +67,5 @@ def _claim(problem: Problem, lower: int) -> float:
 
 
 BASIS_GUESSING = Method(
-    "basis-guessing", Kind.EXACT, ascend, lambda _, folded: can_unfold(folded), _claim
-)
-RANGED_BASIS_GUESSING = RangedMethod(
-    "basis-guessing", Kind.EXACT, ascend_with_ranges, is_listed, _claim
+    "basis-guessing", Kind.EXACT, ascend, lambda _, folded: can_unfold(folded), is_listed, _claim
 )

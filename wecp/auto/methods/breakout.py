@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from random import Random
 
 from wecp.auto.heuristics.greedy import greedy_cover
-from wecp.auto.method import Kind, Memory, RangedMethod, RangedTurn, Report
+from wecp.auto.method import Kind, Memory, Method, Report, Turn, never
 from wecp.auto.settings import AT_THE_BOUND, BREAKOUT_WORK, BREAKOUT_WORK_A_PAIR, MOST_UNITS
 from wecp.errors import GaveUp
 from wecp.ranged import Ranged
@@ -12,10 +12,10 @@ from wecp.reductions.ranges import reduced
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 
-def by_breakout(turn: RangedTurn) -> Iterator[Report]:
+def by_breakout(turn: Turn) -> Iterator[Report]:
     from wecp.auto.heuristics.compiled.breakout import searched
 
-    kernel, random = reduced(turn.graph, turn.graph.ceiling()), Random(turn.seed)
+    kernel, random = reduced(turn.ranged, turn.ranged.ceiling()), Random(turn.seed)
     graph, lower, upper = kernel.ranged, turn.lower - kernel.spent, turn.upper - kernel.spent
     if not graph.ceiling():
         yield kernel.lift({})
@@ -38,4 +38,4 @@ def _applies(graph: Ranged) -> bool:
     return not graph.distinct and not graph.unlisted and graph.max_size > 1
 
 
-BREAKOUT = RangedMethod("breakout", Kind.HEURISTIC, by_breakout, _applies)
+BREAKOUT = Method("breakout", Kind.HEURISTIC, by_breakout, on_exact=never, on_ranges=_applies)

@@ -6,9 +6,6 @@ from dataclasses import replace
 from wecp.auto.method import (
     Kind,
     Method,
-    RangedMethod,
-    RangedTurn,
-    Standing,
     Turn,
     in_bitsets,
     is_listed,
@@ -31,13 +28,18 @@ from wecp.encodings.cliques import list_cliques, useful_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp
 from wecp.instance import Instance, Vertices
+from wecp.ranged import Ranged
 from wecp.reductions.folding import Folded
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.ranges import reduced
 from wecp.structures.subproblem import Subproblem
 
 
-def on_all_cliques(turn: Turn) -> Iterator[Step]:
+def by_the_clique_model(turn: Turn) -> Iterator[Step]:
+    return _on_useful_cliques(turn) if isinstance(turn.piece, Ranged) else _on_all_cliques(turn)
+
+
+def _on_all_cliques(turn: Turn) -> Iterator[Step]:
     most = turn.budget(turn.budget(DISTINCT_CLIQUES if turn.instance.distinct else CLIQUES))
     kernel = kernelize(turn.instance, turn.upper - 1, turn.options.kernel)
     if (listed := list_cliques(kernel.instance, min(most, MOST_CLIQUES))) is not None:
@@ -46,8 +48,8 @@ def on_all_cliques(turn: Turn) -> Iterator[Step]:
         raise GaveUp
 
 
-def on_useful_cliques(turn: RangedTurn) -> Iterator[Step]:
-    kernel, most = reduced(turn.graph, turn.upper - 1), turn.budget(RANGED_CLIQUES)
+def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
+    kernel, most = reduced(turn.ranged, turn.upper - 1), turn.budget(RANGED_CLIQUES)
     if (listed := useful_cliques(kernel.problem, min(most, MOST_RANGED_CLIQUES))) is not None:
         kernel = replace(kernel, graph=tightened(kernel.ranged))
         yield from best_of(kernel, listed, turn.upper - 1, turn)
@@ -55,7 +57,7 @@ def on_useful_cliques(turn: RangedTurn) -> Iterator[Step]:
         raise GaveUp
 
 
-def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Standing) -> Iterator[Step]:
+def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> Iterator[Step]:
     """The fewest of `listed`, which must hold a smallest solution if there is one within k."""
     model = clique_model(kernel.problem, listed)
     # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
@@ -78,10 +80,8 @@ def _applies(piece: Instance, folded: Folded) -> bool:
     return small and solvers.can_be_trusted(piece)
 
 
-CLIQUE_ILP = Method("clique-ilp", Kind.EXACT, on_all_cliques, _applies)
-RANGED_CLIQUE_ILP = RangedMethod(
-    "clique-ilp",
-    Kind.EXACT,
-    on_useful_cliques,
-    lambda g: is_listed(g) and solvers.can_be_trusted(g),
-)
+def _applies_to_ranges(graph: Ranged) -> bool:
+    return is_listed(graph) and solvers.can_be_trusted(graph)
+
+
+CLIQUE_ILP = Method("clique-ilp", Kind.EXACT, by_the_clique_model, _applies, _applies_to_ranges)

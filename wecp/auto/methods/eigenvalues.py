@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wecp.auto.method import Kind, Method, RangedMethod, RangedTurn, Turn, can_unfold, is_listed
+from wecp.auto.method import Kind, Method, Turn, always, can_unfold, is_listed
 from wecp.auto.settings import FLIPS, ROWS_A_CLIQUE
 from wecp.bounds.bound import Bound
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
@@ -13,10 +13,15 @@ from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.errors import GaveUp
 from wecp.instance import Array
+from wecp.ranged import Ranged
 from wecp.structures.covers import restricted
 
 
 def by_rank(turn: Turn) -> Iterator[Bound]:
+    return _on_an_exact_part(turn) if isinstance(turn.piece, Ranged) else _on_some_rows(turn)
+
+
+def _on_some_rows(turn: Turn) -> Iterator[Bound]:
     rows = rows_for(turn, ROWS_A_CLIQUE[min(turn.level, len(ROWS_A_CLIQUE) - 1)])
     if can_unfold(turn.folded):
         yield eigenvalue_bound(turn.instance, rows, turn.cover, turn.budget(FLIPS))
@@ -28,9 +33,9 @@ def by_rank(turn: Turn) -> Iterator[Bound]:
         raise GaveUp
 
 
-def on_an_exact_part(turn: RangedTurn) -> Iterator[Bound]:
+def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
     """Among vertices with no range between them, a solution leaves one of exact weights."""
-    rows, part = exact_part(turn.graph, turn.seed)
+    rows, part = exact_part(turn.ranged, turn.seed)
     if part.m and turn.lower < min(part.n, MOST_ROWS):
         cover = restricted(turn.cover or {}, rows)
         few = representatives(part.n, cover, ROWS_A_CLIQUE[-1], MOST_ROWS)
@@ -48,5 +53,4 @@ def rows_for(turn: Turn, each: int) -> Array:
     return representatives(len(turn.folded.block), turn.cover, each, MOST_ROWS)
 
 
-EIGENVALUES = Method("eigenvalues", Kind.BOUND, by_rank, lambda *_: True)
-RANGED_EIGENVALUES = RangedMethod("eigenvalues", Kind.BOUND, on_an_exact_part, is_listed)
+EIGENVALUES = Method("eigenvalues", Kind.BOUND, by_rank, always, is_listed)

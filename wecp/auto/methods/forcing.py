@@ -144,7 +144,7 @@ class _Remainders:
         level = min(self.outer.level + 1, 2) if method is EIGENVALUES else self.outer.level
         options = replace(self.outer.options, deadline=NEVER)
         return Turn.of(
-            incumbent, method.kind, self.witnesses, folded=folded, level=level, options=options
+            incumbent, method.kind, self.witnesses, piece=folded, level=level, options=options
         )
 
 

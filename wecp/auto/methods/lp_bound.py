@@ -11,8 +11,6 @@ from wecp.auto.method import (
     Kind,
     Memory,
     Method,
-    RangedMethod,
-    RangedTurn,
     Report,
     Turn,
     in_bitsets,
@@ -34,6 +32,7 @@ from wecp.bounds.settings import MOST_ROWS
 from wecp.encodings.cliques import useful_cliques
 from wecp.errors import GaveUp
 from wecp.instance import Instance
+from wecp.ranged import Ranged
 from wecp.reductions.folding import Folded
 from wecp.reductions.ranges import reduced
 from wecp.runtime import switches
@@ -41,6 +40,10 @@ from wecp.structures.subproblem import Subproblem
 
 
 def by_prices(turn: Turn) -> Iterator[Report]:
+    return _on_ranges(turn) if isinstance(turn.piece, Ranged) else _on_exact_weights(turn)
+
+
+def _on_exact_weights(turn: Turn) -> Iterator[Report]:
     from wecp.bounds.lp import Stages, affordable
 
     instance, lower, work = turn.instance, turn.lower, turn.budget(LP_WORK)
@@ -77,16 +80,16 @@ def _on_few_rows(turn: Turn) -> Iterator[Report]:
             yield from (bound for bound, _ in found)
 
 
-def by_ranged_prices(turn: RangedTurn) -> Iterator[Report]:
+def _on_ranges(turn: Turn) -> Iterator[Report]:
     from wecp.bounds.ranged_lp import ranged_lp
 
-    graph, spent, start = turn.graph, 0, turn.cover or {}
+    graph, spent, start = turn.ranged, 0, turn.cover or {}
     if turn.claimed is None and (kernel := reduced(graph, graph.ceiling())).problem.n < graph.n:
         graph, spent, start = kernel.ranged, kernel.spent, {}  # faster, but it has no witness
     cliques = turn.memory or useful_cliques(graph, RANGED_CLIQUES) or [*(greedy_cover(graph) or ())]
     cliques = list(dict.fromkeys([*cliques, *start]))
     for bound in ranged_lp(graph, cliques, turn.budget(LP_WORK)):
-        yield bound if graph is turn.graph else Bound(bound.value + spent, bound.source)
+        yield bound if graph is turn.ranged else Bound(bound.value + spent, bound.source)
     yield Memory(cliques)
 
 
@@ -101,7 +104,8 @@ def _applies(piece: Instance, folded: Folded) -> bool:
     return not piece.distinct and piece.m > 0 and in_bitsets(piece, folded)
 
 
-LP_BOUND = Method("lp-bound", Kind.BOUND, by_prices, _applies)
-RANGED_LP_BOUND = RangedMethod(
-    "lp-bound", Kind.BOUND, by_ranged_prices, lambda graph: is_listed(graph) and not graph.distinct
-)
+def _applies_to_ranges(graph: Ranged) -> bool:
+    return is_listed(graph) and not graph.distinct
+
+
+LP_BOUND = Method("lp-bound", Kind.BOUND, by_prices, _applies, _applies_to_ranges)

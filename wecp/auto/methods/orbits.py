@@ -7,7 +7,7 @@ from wecp.auto import settings
 from wecp.auto.first_pass import first_pass
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.heuristics.orbits.regular import regular_part
-from wecp.auto.method import Kind, Memory, Method, RangedMethod, RangedTurn, Report, Standing, Turn
+from wecp.auto.method import Kind, Memory, Method, Report, Turn, always
 from wecp.auto.methods.drafts import repaired
 from wecp.bounds.sizes import with_forced_sizes
 from wecp.errors import GaveUp
@@ -21,18 +21,11 @@ from wecp.tracking.scoreboard import Scoreboard
 
 
 def at_the_bound(turn: Turn) -> Iterator[Report]:
-    yield _at_the_bound(turn, turn.instance)
-
-
-def at_the_bound_with_ranges(turn: RangedTurn) -> Iterator[Report]:
-    yield _at_the_bound(turn, turn.graph)
-
-
-def _at_the_bound(turn: Standing, problem: Problem) -> Cover | Memory:
     """Far above the bound, the other heuristics do better. So it ends if a tight one is refuted."""
+    problem = turn.problem
     if with_forced_sizes(problem, turn.lower - 1) or not _claim(problem, turn.lower):
         raise GaveUp
-    return _raced(turn, with_forced_sizes(problem, turn.lower) or problem, turn.lower)
+    yield _raced(turn, with_forced_sizes(problem, turn.lower) or problem, turn.lower)
 
 
 def on_the_regular_part(turn: Turn) -> Iterator[Report]:
@@ -48,7 +41,7 @@ def on_the_regular_part(turn: Turn) -> Iterator[Report]:
     raise GaveUp
 
 
-def _raced(turn: Standing, problem: Problem, k: int) -> Cover | Memory:
+def _raced(turn: Turn, problem: Problem, k: int) -> Cover | Memory:
     from wecp.auto.heuristics.orbits.race import Race
     from wecp.auto.heuristics.orbits.trials import Target
 
@@ -70,8 +63,7 @@ def _claim_for_a_part(piece: Problem, lower: int) -> float:
     return 0 if is_whole or regular_part(piece) is None else settings.FAIR_CLAIM
 
 
-ORBITS = Method("orbits", Kind.WIDE, at_the_bound, lambda *_: True, _claim)
+ORBITS = Method("orbits", Kind.WIDE, at_the_bound, always, always, _claim)
 PART_ORBITS = Method(
-    "regular-part", Kind.WIDE, on_the_regular_part, lambda *_: True, _claim_for_a_part
+    "regular-part", Kind.WIDE, on_the_regular_part, always, claim=_claim_for_a_part
 )
-RANGED_ORBITS = RangedMethod("orbits", Kind.WIDE, at_the_bound_with_ranges, lambda _: True, _claim)

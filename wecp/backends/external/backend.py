@@ -14,11 +14,10 @@ import tempfile
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from wecp.backends.base import Backend
-from wecp.backends.gap import Gap, Spent, Steps, ascend
+from wecp.backends.base import GLANCE, Backend, Search
 from wecp.backends.sat.backend import formula_for
 from wecp.encodings.formula import Formula
-from wecp.errors import GaveUp, InputError, SolverError
+from wecp.errors import GaveUp, InputError, SolverError, Spent
 from wecp.formats.solvers.dimacs import dimacs_lines, parse_sat_output
 from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder, write_lines
@@ -26,11 +25,10 @@ from wecp.instance import Cover
 from wecp.ranged import Problem
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import pattern_of
 
 LINES_SHOWN = 5
 
-SECONDS_AN_EFFORT, SECONDS_AN_ATTEMPT = 1, 0.05
+SECONDS_AN_EFFORT, SECONDS_A_GLANCE = 1, 0.05
 
 
 class Known(NamedTuple):
@@ -59,7 +57,7 @@ class External(Backend):
     """CNF with cardinality constraints, on a SAT solver's program."""
 
     reads = ("solver", "cardinality", "proof")
-    takes_pieces = _descends = _takes_ranges = True
+    takes_pieces = heeds_effort = True
 
     def check(self, options: Options) -> None:
         _command(options)
@@ -69,20 +67,20 @@ class External(Backend):
     def describe(self) -> str:
         return "\n".join(f"{name}: {_version(name)}" for name in KNOWN)
 
-    def decide(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        return _answer(instance, k, options, None)
+    def open_search(self, instance: Problem, options: Options) -> Search:
+        return ExternalSearch(instance, options)
 
-    def _ascend(self, gap: Gap, options: Options) -> Steps:
-        """A program knows no budget but seconds, so it pauses only if there is a time limit."""
 
-        def ask(k: int, effort: int) -> Cover | None:
-            seconds = options.deadline.left() and effort * SECONDS_AN_EFFORT
-            return _answer(gap.instance, k, options, seconds)
+class ExternalSearch(Search):
+    """Each question is a file, and a run of the program."""
 
-        return ascend(gap, ask)
-
-    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        return _answer(instance, k, options, SECONDS_AN_ATTEMPT)
+    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+        seconds: float | None = None
+        if effort == GLANCE:
+            seconds = SECONDS_A_GLANCE
+        elif effort is not None and self.options.deadline.left() is not None:
+            seconds = effort * SECONDS_AN_EFFORT  # without a time limit, a run must repeat
+        return _answer(self.instance, k, self.options, seconds)
 
 
 def _answer(instance: Problem, k: int, options: Options, seconds: float | None) -> Cover | None:
@@ -91,7 +89,7 @@ def _answer(instance: Problem, k: int, options: Options, seconds: float | None) 
         files = {name: Path(folder, f"problem.{name}") for name in ("cnf", "model", "proof")}
         write_lines(files["cnf"], dimacs_lines(formula))
         if (model := _run(_command(options), files, formula, seconds)) is not None:
-            return columns_as_cover(pattern_of(instance), formula.decode(model))
+            return columns_as_cover(instance.pattern, formula.decode(model))
         if options.proof:
             _keep_proof(files["proof"], options.proof, k, formula)
         return None

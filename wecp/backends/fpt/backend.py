@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wecp.backends.base import Backend
+from wecp.backends.base import Backend, Search
 from wecp.backends.fpt.weighted_search import weighted_search
-from wecp.backends.gap import Gap, Spent, Steps, ascend
 from wecp.bounds.sizes import with_forced_sizes
 from wecp.encodings.cliques import most_cliques
 from wecp.encodings.pinning import Layout, lay_out, pinned_layout
+from wecp.errors import Spent
 from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.ranged import Problem
 from wecp.reductions.interchange import is_symmetric, twin_classes
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import dense_ends, needs_of, pattern_of, sizes_of
+from wecp.structures.entries import dense_ends, needs_of
 
 if TYPE_CHECKING:
     from wecp.backends.fpt.partial_matrix import State
@@ -27,89 +27,88 @@ if TYPE_CHECKING:
 #: A search this short is over before a second thread would help.
 STEPS_ALONE = 1_000_000
 
+#: The steps of about half a second.
 STEPS_AN_EFFORT = 200_000_000
+
+#: As good as no limit, and within 64 bits.
+MOST_STEPS = 2**62
 
 #: On a symmetric graph, each turn of a search has so many times the steps of the last.
 LONGER_TURN = 4
 
 
+class BasisGuessing(Search):
+    """The search of `fpt`. Callers inside wecp may also limit it by steps."""
+
+    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+        if effort is None:
+            return self.within(k, MOST_STEPS)
+        return self.within(k, max(effort * STEPS_AN_EFFORT, STEPS_ALONE))
+
+    def within(self, k: int, most_steps: int) -> Cover | None:
+        """Return what `ask` does, or raise `Spent` after so many steps."""
+        instance, options = self.instance, self.options
+        most_steps = min(most_steps, MOST_STEPS)
+        layout = lay_out(instance, k, options.symmetry)
+        if layout is None:
+            return None
+        if instance.distinct:
+            return next(weighted_search(instance, layout, most_steps), None)
+        if needs_of(instance).max(initial=0) > layout.k:
+            return None
+        problem = _Problem(instance, layout)
+        try:
+            return _search(problem, 1, min(STEPS_ALONE, most_steps))
+        except Spent:
+            if most_steps <= STEPS_ALONE:
+                raise
+        if not options.symmetry or not is_symmetric(instance, k):
+            return _search(problem, options.threads, most_steps)
+        # Rejecting isomorphs refutes far sooner, and finds far later. So the two take turns.
+        leader, steps = twin_classes(instance), STEPS_ALONE
+        while steps < most_steps:
+            steps = min(steps * LONGER_TURN, most_steps)
+            with suppress(Spent):
+                return next(_families(instance, k, leader, steps, listing=False), [None])[0]
+            with suppress(Spent):
+                return _search(problem, options.threads, steps)
+        raise _spent(most_steps)
+
+    def solutions(self, k: int, most_steps: int = MOST_STEPS) -> Iterator[Cover]:
+        instance = self.instance
+        layout = lay_out(instance, k, self.options.symmetry, every=True)
+        if layout is None:
+            return
+        if instance.distinct:
+            yield from weighted_search(instance, layout, most_steps, every=True)
+        elif needs_of(instance).max(initial=0) <= layout.k:
+            yield from _every(instance, layout, most_steps)
+
+    def families(self, k: int, leader: Array) -> Iterator[tuple[Cover, int]]:
+        """Yield a solution of each family under permutations within these classes, and its size."""
+        instance = with_forced_sizes(self.instance, k) or self.instance
+        return _families(instance, k, leader, MOST_STEPS, listing=True)
+
+
 class Fpt(Backend):
     """Basis guessing, compiled with Numba."""
 
-    supports_distinct = takes_pieces = _descends = _takes_ranges = True
-
-    def __init__(self, steps: int = 2**62) -> None:
-        self.steps = min(steps, 2**62)
+    supports_distinct = takes_pieces = heeds_effort = True
 
     def describe(self) -> str:
         import numba
 
         return f"basis guessing, compiled with Numba {numba.__version__}"
 
-    def decide(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        layout = lay_out(instance, k, options.symmetry)
-        if layout is None:
-            return None
-        if instance.distinct:
-            return next(weighted_search(instance, layout, self.steps), None)
-        if needs_of(instance).max(initial=0) > layout.k:
-            return None
-        problem = _Problem(instance, layout)
-        try:
-            return _search(problem, 1, min(STEPS_ALONE, self.steps))
-        except Spent:
-            if self.steps <= STEPS_ALONE:
-                raise
-        if not options.symmetry or not is_symmetric(instance, k):
-            return _search(problem, options.threads, self.steps)
-        # Rejecting isomorphs refutes far sooner, and finds far later. So the two take turns.
-        leader, steps = twin_classes(instance), STEPS_ALONE
-        while steps < self.steps:
-            steps = min(steps * LONGER_TURN, self.steps)
-            with suppress(Spent):
-                return next(_families(instance, k, leader, steps, listing=False), [None])[0]
-            with suppress(Spent):
-                return _search(problem, options.threads, steps)
-        raise _spent(self.steps)
-
-    def families(self, instance: Problem, k: int, leader: Array) -> Iterator[tuple[Cover, int]]:
-        """A solution of each family under the permutations within these classes, and its size."""
-        return _families(with_forced_sizes(instance, k) or instance, k, leader, self.steps, True)
-
-    def _ascend(self, gap: Gap, options: Options) -> Steps:
-        def ask(k: int, effort: int) -> Cover | None:
-            return Fpt(effort * STEPS_AN_EFFORT).decide(gap.instance, k, options)
-
-        return ascend(gap, ask)
-
-    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        return Fpt(STEPS_ALONE).decide(instance, k, options)
-
-    def _every(self, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
-        layout = lay_out(instance, k, options.symmetry, every=True)
-        if layout is not None and instance.distinct:
-            yield from weighted_search(instance, layout, self.steps, every=True)
-        elif layout is not None and needs_of(instance).max(initial=0) <= layout.k:
-            from wecp.backends.fpt.basis_search import next_solution
-            from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
-
-            problem = _Problem(instance, layout)
-            state, resume = problem.state(self.steps), False
-            while (outcome := next_solution(state, resume)) == SOLVED:
-                if isinstance(instance, Instance) or layout.is_first_of_its_kind(
-                    state.B[problem.rank]
-                ):
-                    yield problem.cover(state.B)
-                resume = True
-            if outcome == STOPPED:
-                raise _spent(self.steps)
+    def open_search(self, instance: Problem, options: Options) -> Search:
+        return BasisGuessing(instance, options)
 
 
 class _Problem:
     """A and the layout, with the rows in the order of the search."""
 
     def __init__(self, instance: Problem, layout: Layout, leader: Array | None = None) -> None:
-        self.pattern, (least, most) = pattern_of(instance), dense_ends(instance, layout.k)
+        self.pattern, (least, most) = instance.pattern, dense_ends(instance, layout.k)
         own = self.pattern.diagonal != WILDCARD
         # Rows with a known diagonal, then light rows, have the fewest compatible vectors.
         keys = [least.sum(1), ~own]
@@ -124,7 +123,7 @@ class _Problem:
         self.class_starts = [group.start for group in layout.groups]
         # Claim 15, which keeps a branch short, needs exact weights.
         depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
-        smallest, largest = sizes_of(instance)
+        smallest, largest = instance.sizes
         self.limits = np.array(
             [min(smallest, instance.n + 1), min(largest, instance.n), depth], int
         )
@@ -136,6 +135,21 @@ class _Problem:
 
     def cover(self, matrix: Array) -> Cover:
         return columns_as_cover(self.pattern, matrix[self.rank])
+
+
+def _every(instance: Problem, layout: Layout, steps: int) -> Iterator[Cover]:
+    """Yield each solution that fits `layout`, once."""
+    from wecp.backends.fpt.basis_search import next_solution
+    from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
+
+    problem = _Problem(instance, layout)
+    state, resume = problem.state(steps), False
+    while (outcome := next_solution(state, resume)) == SOLVED:
+        if isinstance(instance, Instance) or layout.is_first_of_its_kind(state.B[problem.rank]):
+            yield problem.cover(state.B)
+        resume = True
+    if outcome == STOPPED:
+        raise _spent(steps)
 
 
 def _families(

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.backends.gap import Spent
 from wecp.bounds.linear.simplex import positive_weights, weights_for
 from wecp.encodings.pinning import Layout
+from wecp.errors import Spent
 from wecp.instance import WILDCARD, Cover, Instance, Vertices, Weight
 from wecp.ranged import Problem
 from wecp.structures.bitsets import bitset, members
 from wecp.structures.covers import gather
-from wecp.structures.entries import dense_ends, pattern_of, sizes_of
+from wecp.structures.entries import dense_ends
 
 #: What a guess and a linear program's row cost, in the steps of the compiled search.
 STEPS_A_GUESS, STEPS_A_SUM = 2_000, 20_000
@@ -40,7 +40,7 @@ def weighted_search(
     problem: Problem, layout: Layout, steps: int, every: bool = False
 ) -> Iterator[Cover]:
     """Covers that fit `layout`; with `every`, each set of cliques once. It stops after `steps`."""
-    search, instance = _Search(problem, layout, steps), pattern_of(problem)
+    search, instance = _Search(problem, layout, steps), problem.pattern
     classes = [bitset(group) for group in layout.groups if group] or [(1 << layout.k) - 1]
     stack = [iter([_Node({}, classes, {}, [0] * layout.k)])]
     while stack:
@@ -52,7 +52,7 @@ def weighted_search(
         else:
             rows = sorted(node.rows.items())
             columns = [tuple(v for v, row in rows if row >> j & 1) for j in range(layout.k)]
-            if any(0 < len(column) < sizes_of(problem)[0] for column in columns):
+            if any(0 < len(column) < problem.sizes[0] for column in columns):
                 continue
             if not every:
                 yield gather(instance, zip(columns, node.weights, strict=True))
@@ -75,7 +75,7 @@ def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -
 
 class _Search:
     def __init__(self, problem: Problem, layout: Layout, steps: int) -> None:
-        instance, self.largest = pattern_of(problem), sizes_of(problem)[1]
+        instance, self.largest = problem.pattern, problem.sizes[1]
         self.least, self.most = (side.tolist() for side in dense_ends(problem, layout.k))
         self.own, self.k, self.steps = (instance.diagonal != WILDCARD).tolist(), layout.k, steps
         self.allowed = [bitset(np.flatnonzero(row).tolist()) for row in layout.allowed]

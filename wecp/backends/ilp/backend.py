@@ -6,16 +6,14 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from wecp.backends.base import Backend
-from wecp.backends.gap import Gap, Spent, Steps, ascend
+from wecp.backends.base import GLANCE, Backend, Finding, Search
 from wecp.backends.ilp import mip
 from wecp.backends.ilp.clique_tree import solutions_among
-from wecp.bounds.bound import Bound
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.linear import belief, cpsat, solvers
 from wecp.encodings import models
 from wecp.encodings.cliques import useful_cliques
-from wecp.errors import GaveUp, InputError
+from wecp.errors import GaveUp, InputError, Spent
 from wecp.instance import Cover, Instance, Vertices
 from wecp.ranged import Problem, Ranged
 from wecp.runtime.options import Options
@@ -34,13 +32,13 @@ DIVE_PROGRAMS = 300
 #: Where so few cliques may do, CP-SAT is faster on the assignment model than on generated cliques.
 FEW_COLUMNS = 30
 
-NODES_AN_EFFORT, NODES_AN_ATTEMPT = 200, 5
+NODES_AN_EFFORT, NODES_A_GLANCE = 200, 5
 
 
 class Ilp(Backend):
     """Integer programming, on PuLP or CP-SAT."""
 
-    supports_distinct = takes_pieces = _descends = _takes_ranges = True
+    supports_distinct = takes_pieces = heeds_effort = True
     reads = ("solver", "model")
 
     def check(self, options: Options) -> None:
@@ -55,58 +53,84 @@ class Ilp(Backend):
         found = ", ".join(solvers.pulp_solvers())
         return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}; cpsat: {exact}"
 
-    def decide(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        return _Search(instance, options).ask(k, None)
+    def open_search(self, instance: Problem, options: Options) -> Search:
+        return IlpSearch(instance, options)
 
-    def _ascend(self, gap: Gap, options: Options) -> Steps:
-        search = _Search(gap.instance, options)
-        if search.listed is not None:
-            yield from _optimise(gap, search.listed, options)
+
+class IlpSearch(Search):
+    """It keeps the listed cliques, or the prices that generate them, for all its questions."""
+
+    def __init__(self, instance: Problem, options: Options, handful: int | None = None) -> None:
+        super().__init__(instance, options)
+        self.handful = HANDFUL if handful is None else handful
+        self.solver = solvers.solver_named(options.solver)
+        if self.solver == belief.CPSAT and instance.distinct:
+            raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
+
+    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+        instance, options = self.instance, self.options
+        if effort == GLANCE and options.model != "assignment":
+            if (listed := useful_cliques(instance, HANDFUL)) is None:
+                raise Spent
+            return self._among(listed, k, NODES_A_GLANCE)
+        nodes = None if effort is None else max(effort, 1) * NODES_AN_EFFORT
+        all_pinned = self.generates and not options.model and edge_bound(instance).value >= k
+        listed = None if all_pinned and options.symmetry else self.cliques_within(k)
+        if listed is None:
+            if self.generates and not all_pinned and self.dived and instance.size(self.dived) <= k:
+                return self.dived
+            model = models.assignment_model(instance, k, options.symmetry)
+            return mip.any_solution(instance, model, options, nodes)
+        if self.generates and self.solver == belief.HIGHS:
+            with suppress(Spent):
+                programs = DIVE_PROGRAMS * (effort or 1)
+                return next(solutions_among(self.exact, listed, k, programs), None)
+        return self._among(listed, k, nodes)
+
+    def narrow(self, lower: int, upper: int) -> Iterator[Finding]:
+        if self.listed is not None:
+            yield from self._optimise(self.listed, lower, upper)
             return
-        if search.generates:
-            yield gap.take(search.generator.bound)
-            if gap.is_open and search.dived is not None:
-                yield gap.take(search.dived)
-        yield from ascend(gap, search.ask)
+        if self.generates:
+            yield self.generator.bound.value
+            lower = max(lower, self.generator.bound.value)
+            if lower < upper and self.dived is not None:
+                yield self.dived
+                upper = min(upper, self.instance.size(self.dived))
+        yield from super().narrow(lower, upper)
 
-    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        if options.model == "assignment":
-            return _Search(instance, options).ask(k, 1)
-        if (listed := useful_cliques(instance, HANDFUL)) is None:
-            raise Spent
-        model = models.clique_model(instance, listed)
-        model.limit(k)
-        return mip.any_solution(instance, model, options, NODES_AN_ATTEMPT)
-
-    def _every(self, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
-        search = _Search(instance, options, HANDFUL // 10)  # its tree is large, so sieving pays
-        exact = search.on_highs and isinstance(instance, Instance)
-        if exact and (listed := search.cliques_within(k)) is not None:
-            return solutions_among(search.exact, listed, k)
+    def solutions(self, k: int) -> Iterator[Cover]:
+        instance, options = self.instance, self.options
+        if self.solver == belief.HIGHS and isinstance(instance, Instance):
+            sieve = IlpSearch(instance, options, HANDFUL // 10)  # the tree is large, so that pays
+            if (listed := sieve.cliques_within(k)) is not None:
+                return solutions_among(instance, listed, k)
         if options.model == "cliques":
             raise InputError("only HiGHS lists the solutions of --model cliques, and not of ranges")
         return mip.every_assignment(instance, k, options)
 
+    @cached_property
+    def listed(self) -> list[Vertices] | None:
+        """All cliques, if the clique model is to have them all."""
+        if self.instance.distinct or isinstance(self.instance, Ranged):
+            return models.all_cliques(self.instance, self.options.model)
+        return useful_cliques(self.instance, self.handful) if self._can_price else None
 
-class _Search:
-    """What one instance's questions share."""
+    @cached_property
+    def generates(self) -> bool:
+        """Whether the clique model gets its cliques by column generation."""
+        if not self._can_price or self.listed is not None:
+            return False
+        if self.solver == belief.CPSAT and self.options.model is None:
+            return edge_bound(self.instance).value > FEW_COLUMNS
+        return True
 
-    def __init__(self, instance: Problem, options: Options, handful: int = 0) -> None:
-        self.instance, self.options = instance, options
-        solver = solvers.solver_named(options.solver)
-        if solver == belief.CPSAT and instance.distinct:
-            raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
-        self.on_highs = solver == belief.HIGHS
-        #: All cliques, if the clique model is to have them all.
-        self.listed: list[Vertices] | None = None
-        if unpriced := instance.distinct or isinstance(instance, Ranged):
-            self.listed = models.all_cliques(instance, options.model)
-        elif options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES:
-            self.listed = useful_cliques(instance, handful or HANDFUL)
-        self.generates = self.listed is None and not unpriced
-        self.generates &= options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
-        if self.generates and solver == belief.CPSAT and options.model is None:
-            self.generates = edge_bound(instance).value > FEW_COLUMNS
+    @property
+    def _can_price(self) -> bool:
+        instance = self.instance
+        if instance.distinct or isinstance(instance, Ranged):
+            return False
+        return self.options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
 
     @property
     def exact(self) -> Instance:
@@ -134,36 +158,25 @@ class _Search:
         cheap = self.generator.within(k, models.FEW_CLIQUES)
         return models.all_cliques(self.instance, self.options.model) if cheap is None else cheap
 
-    def ask(self, k: int, effort: int | None) -> Cover | None:
-        instance, options = self.instance, self.options
-        nodes = effort and effort * NODES_AN_EFFORT
-        all_pinned = self.generates and not options.model and edge_bound(instance).value >= k
-        listed = None if all_pinned and options.symmetry else self.cliques_within(k)
-        if listed is None:
-            if self.generates and not all_pinned and self.dived and instance.size(self.dived) <= k:
-                return self.dived
-            model = models.assignment_model(instance, k, options.symmetry)
-            return mip.any_solution(instance, model, options, nodes)
-        if self.generates and self.on_highs:
-            with suppress(Spent):
-                return next(
-                    solutions_among(self.exact, listed, k, DIVE_PROGRAMS * (effort or 1)), None
-                )
-        within = models.clique_model(instance, listed)
-        within.limit(k)
-        return mip.any_solution(instance, within, options, nodes)
+    def _among(self, listed: list[Vertices], k: int, nodes: int | None) -> Cover | None:
+        """Decide k on the clique model of these cliques."""
+        model = models.clique_model(self.instance, listed)
+        model.limit(k)
+        return mip.any_solution(self.instance, model, self.options, nodes)
 
-
-def _optimise(gap: Gap, listed: list[Vertices], options: Options) -> Steps:
-    """A short run for a first solution, and then one without a limit."""
-    for nodes in NODES_AN_EFFORT, None:
-        model = models.clique_model(gap.instance, listed)
-        model.limit(gap.upper - 1)
-        outcome = mip.run(gap.instance, model, options, nodes)
-        yield gap.take(Bound(math.ceil(min(outcome.bound, gap.upper)), ""))
-        if outcome.cover is not None:
-            yield gap.take(outcome.cover)
-        if not gap.is_open:
-            return
-        yield None
-    raise GaveUp(mip.why_not(outcome, options))
+    def _optimise(self, listed: list[Vertices], lower: int, upper: int) -> Iterator[Finding]:
+        """Minimise the clique model: a short run for a first solution, then one without a limit."""
+        for nodes in NODES_AN_EFFORT, None:
+            model = models.clique_model(self.instance, listed)
+            model.limit(upper - 1)
+            outcome = mip.run(self.instance, model, self.options, nodes)
+            bound = math.ceil(min(outcome.bound, upper))
+            yield bound
+            lower = max(lower, bound)
+            if outcome.cover is not None:
+                yield outcome.cover
+                upper = min(upper, self.instance.size(outcome.cover))
+            if lower >= upper:
+                return
+            yield None
+        raise GaveUp(mip.why_not(outcome, self.options))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.backends.gap import Spent
 from wecp.bounds.linear.clique_lp import UNIT, CliqueLp
+from wecp.errors import Spent
 from wecp.instance import Array, Cover, Instance, Vertices
 
 #: The LP's uses are right to within this.

@@ -8,18 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.backends.gap import Spent
 from wecp.bounds.linear import solvers
 from wecp.bounds.linear.trust import doubt_about, read_answer
 from wecp.encodings import assignment
 from wecp.encodings.models import Model
 from wecp.encodings.pinning import Layout, lay_out
-from wecp.errors import GaveUp
+from wecp.errors import GaveUp, Spent
 from wecp.instance import Array, Cover
 from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
-from wecp.structures.entries import pattern_of
 
 #: A solver is asked to stop this long before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.5
@@ -79,7 +77,7 @@ def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Co
     if (layout := lay_out(instance, k, options.symmetry, every=True)) is None:
         return
     model = assignment.encode(instance, layout := layout.sortable())
-    assignment.forbid_lone_wildcards(model, pattern_of(instance))
+    assignment.forbid_lone_wildcards(model, instance.pattern)
     cells = model.cell[layout.undecided]
     parts: list[tuple[list[int], list[int], bool]] = [([], [], False)]
     while parts:

@@ -1,10 +1,8 @@
 """The CNF encoding on one of PySAT's engines."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
-from wecp.backends.base import Backend
-from wecp.backends.gap import Gap, Steps, ascend
+from wecp.backends.base import Backend, Search
 from wecp.backends.sat import engines
 from wecp.backends.sat.engines import Incremental
 from wecp.encodings import cnf, twin_order
@@ -18,12 +16,9 @@ from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import find_pins
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import pattern_of
 
-#: On a long question, this engine runs beside the default one.
-SECOND_ENGINE = "glucose42"
-
-CONFLICTS_AN_EFFORT, CONFLICTS_AN_ATTEMPT = 4000, 300
+#: The conflicts of about half a second, and those of a glance.
+CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE = 4000, 300
 
 #: A formula that has run out of columns is followed by one with so many to spare, or twice as many.
 SPARE_COLUMNS = 4
@@ -33,10 +28,7 @@ class Sat(Backend):
     """CNF with cardinality constraints, on PySAT."""
 
     reads = ("solver", "cardinality", "proof")
-    takes_pieces = _descends = _takes_ranges = True
-
-    def __init__(self, conflicts: int | None = None) -> None:
-        self.conflicts = conflicts
+    takes_pieces = heeds_effort = True
 
     def check(self, options: Options) -> None:
         engines.check(options)
@@ -48,27 +40,8 @@ class Sat(Backend):
 
         return f"python-sat {pysat.__version__}: {', '.join(engines.known())}"
 
-    def decide(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        return _Questions(instance, options).answer(k, self.conflicts)
-
-    def _ascend(self, gap: Gap, options: Options) -> Steps:
-        questions = _Questions(gap.instance, options)
-        return ascend(gap, lambda k, effort: questions.answer(k, effort * CONFLICTS_AN_EFFORT))
-
-    def _attempt(self, instance: Problem, k: int, options: Options) -> Cover | None:
-        return _Questions(instance, options).answer(k, CONFLICTS_AN_ATTEMPT)
-
-    def _second_opinion(self, options: Options) -> Options | None:
-        return None if options.solver or options.proof else replace(options, solver=SECOND_ENGINE)
-
-    def _every(self, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
-        if not engines.is_incremental(options):
-            raise InputError(f"{options.solver} solves only once, and so cannot list solutions")
-        formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
-        cnf.forbid_lone_wildcards(formula, pattern_of(instance))
-        for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
-            if formula.layout is None or formula.layout.is_first_of_its_kind(formula.decode(model)):
-                yield columns_as_cover(pattern_of(instance), formula.decode(model))
+    def open_search(self, instance: Problem, options: Options) -> Search:
+        return SatSearch(instance, options)
 
 
 def formula_for(instance: Problem, k: int, options: Options) -> Formula:
@@ -88,16 +61,19 @@ def formula_for(instance: Problem, k: int, options: Options) -> Formula:
     return formula
 
 
-class _Questions:
+class SatSearch(Search):
     """One solver for many values of k. It is replaced only when k outgrows its columns."""
 
     def __init__(self, instance: Problem, options: Options) -> None:
-        self.instance, self.options = instance, options
+        super().__init__(instance, options)
         self.solver: Incremental | None = None
         self.columns = self.spare = 0
 
-    def answer(self, k: int, conflicts: int | None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Cover | None:
         instance, options = self.instance, self.options
+        conflicts = (
+            None if effort is None else max(effort * CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE)
+        )
         if options.proof or not engines.is_incremental(options):
             return self._afresh(k, conflicts)
         if self.solver is None or k > self.columns:
@@ -106,14 +82,24 @@ class _Questions:
             self.spare = max(SPARE_COLUMNS, 2 * self.spare)
         if (model := self.solver.model(k, conflicts)) is None:
             return None
-        return columns_as_cover(pattern_of(instance), self.solver.formula.decode(model))
+        return columns_as_cover(instance.pattern, self.solver.formula.decode(model))
+
+    def solutions(self, k: int) -> Iterator[Cover]:
+        instance, options = self.instance, self.options
+        if not engines.is_incremental(options):
+            raise InputError(f"{options.solver} solves only once, and so cannot list solutions")
+        formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
+        cnf.forbid_lone_wildcards(formula, instance.pattern)
+        for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
+            if formula.layout is None or formula.layout.is_first_of_its_kind(formula.decode(model)):
+                yield columns_as_cover(instance.pattern, formula.decode(model))
 
     def _afresh(self, k: int, conflicts: int | None) -> Cover | None:
         instance, options = self.instance, self.options
         formula = formula_for(instance, k, options)
         with engines.loaded(formula, options) as solver:
             if engines.is_satisfiable(solver, [], conflicts):
-                return columns_as_cover(pattern_of(instance), formula.decode(solver.get_model()))
+                return columns_as_cover(instance.pattern, formula.decode(solver.get_model()))
             if options.proof:
                 save_proof(options.proof, k, formula, solver.get_proof() or ())
             return None

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from wecp.backends.gap import Spent
 from wecp.encodings.formula import TRUE, Formula
-from wecp.errors import InputError
+from wecp.errors import InputError, Spent
 from wecp.instance import Array
 from wecp.runtime.options import Options
 

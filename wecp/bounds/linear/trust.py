@@ -7,7 +7,7 @@ from wecp.encodings.models import Model
 from wecp.encodings.program import Answer
 from wecp.instance import Cover
 from wecp.ranged import Problem
-from wecp.structures.entries import pattern_of, solves
+from wecp.structures.entries import solves
 
 
 def doubt_about(instance: Problem, model: Model, solver: str) -> str | None:
@@ -24,7 +24,7 @@ def read_answer(
     bound = 0 if doubt_about(instance, model, solver) else answer.bound
     if answer.values is None:
         return None, bound
-    cover = model.decode(pattern_of(instance), answer.values)
+    cover = model.decode(instance.pattern, answer.values)
     if instance.distinct:
         return exact_weights(instance, list(cover)), bound
     return (cover, bound) if solves(instance, cover) else (None, 0)

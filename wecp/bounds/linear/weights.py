@@ -11,12 +11,12 @@ from wecp.encodings.program import Program
 from wecp.instance import Array, Cover, Instance, Vertices, Weight
 from wecp.ranged import Problem
 from wecp.structures.covers import gather, incidence, targets
-from wecp.structures.entries import finite_ends, pattern_of
+from wecp.structures.entries import finite_ends
 
 
 def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Cover | None:
     """These few cliques with weights that add up to A, or None if there are none."""
-    instance, ends = pattern_of(problem), finite_ends(problem, len(cliques))
+    instance, ends = problem.pattern, finite_ends(problem, len(cliques))
     entry, clique = incidence(instance, cliques)
     shared = [0] * len(ends[0])
     for e, c in zip(entry.tolist(), clique.tolist(), strict=True):

@@ -15,7 +15,6 @@ from wecp.formats.solutions.saved import Labelled
 from wecp.instance import Cover, Weight, exact_number
 from wecp.ranged import Problem, Ranged
 from wecp.structures.covers import gather
-from wecp.structures.entries import pattern_of
 
 Graph = TypeVar("Graph", bound=Problem)
 
@@ -34,7 +33,7 @@ def starting_cover(
     members, weights = numbered(instance, cliques)
     units = (plain(weight * instance.scale) for weight in weights)
     listed = replace(instance, unlisted=0) if isinstance(instance, Ranged) else instance
-    return gather(pattern_of(listed), zip(members, units, strict=True))
+    return gather(listed.pattern, zip(members, units, strict=True))
 
 
 def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:

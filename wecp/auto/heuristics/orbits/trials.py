@@ -17,14 +17,14 @@ from wecp.auto.heuristics.orbits.settings import COLD, HOT
 from wecp.instance import WILDCARD, Array, Cover
 from wecp.ranged import Problem
 from wecp.structures.covers import gather
-from wecp.structures.entries import dense_ends, pattern_of, sizes_of
+from wecp.structures.entries import dense_ends
 
 
 class Target:
     """A problem and a number of cliques, with the vertices in the order of their classes."""
 
     def __init__(self, problem: Problem, k: int, leader: Array) -> None:
-        self.pattern, self.k = pattern_of(problem), k
+        self.pattern, self.k = problem.pattern, k
         counts = np.bincount(leader)[leader]
         self.order = np.lexsort((leader, -counts))
         least, most = (ends.astype(float) for ends in dense_ends(problem, k))
@@ -39,7 +39,7 @@ class Target:
         #: The sizes of the classes.
         self.classes: list[int] = counts[self.order[starts]].tolist()
         self.twins = np.stack([self.classes, starts], 1).repeat(self.classes, 0)
-        smallest, largest = sizes_of(problem)
+        smallest, largest = problem.sizes
         self.sizes = np.array([smallest * (smallest > 1), min(largest, problem.n)], np.int64)
 
 

@@ -1,0 +1,47 @@
+"""Listing all solutions with a backend that can only decide."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from wecp.encodings.models import all_cliques
+from wecp.instance import Cover, Instance, Vertices
+from wecp.structures.covers import combined, exact_remainder
+
+
+class _Node(NamedTuple):
+    taken: Cover
+    rest: Instance
+    #: The entry that the last clique was taken for, and that clique's place in the list.
+    entry: set[int]
+    place: int
+
+
+def by_deciding(
+    instance: Instance, k: int, is_enough: Callable[[Instance, int], bool]
+) -> Iterator[Cover]:
+    """Yield each solution of at most k cliques once.
+
+    It branches on a clique through the first entry that is left, and follows only the branches
+    whose rest `is_enough` accepts. The cliques of one entry are taken in the order of the list.
+    """
+    cliques: list[Vertices] = all_cliques(instance, "cliques") or []
+    stack = [_Node({}, instance, set(), 0)]
+    while stack:
+        taken, rest, last_entry, last_place = stack.pop()
+        left = k - instance.size(taken)
+        if left < 0 or not is_enough(rest, left):
+            continue
+        if not (entry := _first_entry(rest)):
+            yield taken
+            continue
+        for place in range(last_place if entry == last_entry else 0, len(cliques)):
+            one: Cover = {cliques[place]: 1}
+            if entry.issubset(cliques[place]) and (smaller := exact_remainder(rest, one)):
+                stack.append(_Node(combined(taken, one), smaller, entry, place))
+
+
+def _first_entry(graph: Instance) -> set[int]:
+    """Return the ends of the first edge, or else the first weighted vertex, or else nothing."""
+    if graph.m:
+        return {int(graph.tails[0]), int(graph.heads[0])}
+    return set(graph.diagonal.nonzero()[0][:1].tolist())
