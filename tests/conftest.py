@@ -39,6 +39,12 @@ def cli(capsys, tmp_path, monkeypatch):
     return run
 
 
+def heed_signals():
+    """A shell's background job ignores Ctrl-C and `nohup` a hang-up, and children inherit that."""
+    for number in signal.SIGINT, signal.SIGHUP:
+        signal.signal(number, signal.SIG_DFL)
+
+
 @pytest.fixture
 def spawn(tmp_path):
     """Starts `wecp` as a process, with a folder of its own for temporary files."""
@@ -47,8 +53,7 @@ def spawn(tmp_path):
 
     def start(*words, script=None, **settings):
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **settings}
-        # A shell's background job would pass on that Ctrl-C is ignored.
-        streams["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        streams["preexec_fn"] = heed_signals
         environment = os.environ | {"TMPDIR": str(tmp_path / "tmp")}
         command = [
             sys.executable,
@@ -66,12 +71,11 @@ def spawn(tmp_path):
         process.wait()
 
 
-def until(condition, tries=1200):
-    for _ in range(tries):
-        if condition():
-            return True
+def until(condition):
+    """Wait for an event, however busy the machine is. Only pytest's time-out ends the wait."""
+    while not condition():
         time.sleep(0.05)
-    return False
+    return True
 
 
 @pytest.fixture

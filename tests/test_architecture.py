@@ -35,7 +35,7 @@ LAYERS = [
     "solve",
     "fit solutions",
     "batch",
-    "crosscheck/",
+    "comparing/",
     "interface/",
     "__init__",
     "cli/",

@@ -89,6 +89,7 @@ def test_any_executor():
     assert isinstance(outcomes["bad"], wecp.InputError)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker(cli, spawn):
     distributed = pytest.importorskip("distributed")
     psutil = pytest.importorskip("psutil")

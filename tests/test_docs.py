@@ -35,6 +35,7 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
 
+@pytest.mark.slow
 @pages_with("console")
 def test_commands(page, need):
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
@@ -46,6 +47,7 @@ def test_commands(page, need):
         assert doctest.OutputChecker().check_output(expected, ran.stdout, flags), ran.stdout
 
 
+@pytest.mark.slow
 @pages_with("pycon")
 def test_python(page):
     examples = doctest.DocTestParser().get_doctest(
@@ -54,6 +56,7 @@ def test_python(page):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path, monkeypatch, capsys):
     """Each cell prints what the notebook shows."""
     from matplotlib import pyplot
@@ -84,6 +87,7 @@ def test_the_backend_example(tmp_path, monkeypatch):
     assert wecp.solve(nx.cycle_graph(3), backend="triangle-free").status == "unknown"
 
 
+@pytest.mark.slow
 def test_the_benchmark_script():
     Path("graphs").mkdir()
     shutil.copy("examples/davis.csv", "graphs")

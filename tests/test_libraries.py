@@ -59,6 +59,7 @@ def test_they_come_back_from_a_batch_a_fit_and_an_executor(network):
         assert wecp.verify(network, wecp.solve(network, executor=executor).cliques) == 4
 
 
+@pytest.mark.slow
 def test_numba_without_a_folder_for_its_cache():
     script = """
 from numba.core import caching
@@ -69,6 +70,7 @@ print(compiled(eval("lambda x: x + 1"))(1))
     assert python(script).stdout == "2\n"
 
 
+@pytest.mark.slow
 def test_cached_code_follows_a_change_in_another_file(tmp_path):
     (tmp_path / "caller.py").write_text(
         "from callee import Pair, times\nfrom wecp.runtime.jit import compiled\n"
@@ -141,6 +143,7 @@ def test_windows_is_pointed_to_wsl(call):
     assert "WSL" in ran.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cardinality", "digest"),
     [

@@ -158,6 +158,7 @@ def quietly_in_an_empty_folder(tmp_path, monkeypatch):
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_of_a_graph(questions, form):
     for question, best in questions:
@@ -165,6 +166,7 @@ def test_each_form_of_a_graph(questions, form):
         assert (result.size, result.infeasible) == (best, best is None), question
 
 
+@pytest.mark.slow
 def test_a_saved_answer(questions):
     for question, best in questions:
         reading = {n: question.keywords[n] for n in ("missing", "weight") if n in question.keywords}
@@ -177,6 +179,7 @@ def around(best):
     return [(3, False)] if best is None else [(k, k == best) for k in {max(best - 1, 0), best}]
 
 
+@pytest.mark.slow
 def test_a_kernel_with_its_terms_repeated_or_not(cli, questions):
     for question, best in questions:
         terms = {n: v for n, v in question.keywords.items() if n not in ("missing", "weight")}
@@ -237,6 +240,7 @@ def test_the_log_of_another_formula_is_refused():
             wecp.decode(edges, "six.cnf", "log.txt")
 
 
+@pytest.mark.slow
 def test_a_start_with_real_weights_and_sizes():
     start = [(triple, Fraction(1, 3)) for triple in combinations(range(5), 3)]
     terms = {"distinct": True, "min_size": 3, "max_size": 3, "time_limit": 2}
@@ -249,6 +253,7 @@ def test_a_huge_exponent_is_refused(name):
         wecp.solve(nx.path_graph(3), distinct=True, **{name: "1e999999999"})
 
 
+@pytest.mark.slow
 def test_a_group_whose_order_has_thousands_of_digits():
     (solution,) = wecp.solutions(nx.star_graph(1600), up_to_isomorphism=True)
     assert solution.automorphisms.bit_length() > 14_000

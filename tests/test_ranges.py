@@ -57,6 +57,7 @@ def proven(graph, witness):
     return check_bound(parse_witness(witness, graph.n), graph)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", SEARCHES)
 def test_the_fewest_and_one_fewer(search):
     for case, best in solved(120 * ROUNDS):
@@ -69,6 +70,7 @@ def test_the_fewest_and_one_fewer(search):
         assert not best or wecp.solve(case.matrix, best - 1, **options).infeasible, case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", ["auto", "fpt", "ilp", "assignment"])
 def test_distinct_cliques(search):
     for case, best in solved(40 * ROUNDS, 4, True):
@@ -77,6 +79,7 @@ def test_distinct_cliques(search):
         assert result.status == ("infeasible" if best is None else "optimal"), case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "method",
     [m for m in METHODS if m.on_ranges is not never and m.name != "orbits"],
@@ -116,6 +119,7 @@ def test_the_first_bounds(bound):
     assert tight > 10
 
 
+@pytest.mark.slow
 def test_the_reductions_keep_the_optimum_as_far_as_they_say():
     collapsed = sure = 0
     for graph, best in truly_ranged(300):
@@ -136,6 +140,7 @@ def test_the_reductions_keep_the_optimum_as_far_as_they_say():
     assert collapsed > 10 < sure
 
 
+@pytest.mark.slow
 def test_certificates_prove_what_they_claim():
     strict = 0
     for case, best in solved(200 * ROUNDS):
@@ -146,6 +151,7 @@ def test_certificates_prove_what_they_claim():
     assert strict > 100
 
 
+@pytest.mark.slow
 def test_no_certificate_of_a_stricter_problem_proves_too_much():
     """Each is tried on the same graph with other ranges, and with other sizes."""
     refused = 0
@@ -175,6 +181,7 @@ def numbers_in(holder):
             yield holder, key
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("only", ["edge-bound,pieces", "lp-bound,pieces", "eigenvalues,counting"])
 def test_no_changed_certificate_proves_too_much(only):
     random, passed = Random(only), 0
@@ -203,6 +210,7 @@ def test_proofs(tmp_path):
             assert refuted(case.problem(), folder) == best - 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "fpt", "sat", "ilp"])
 def test_lists(backend):
     longest = 0

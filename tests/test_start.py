@@ -39,6 +39,7 @@ def test_no_piece_ends_worse_than_it_started(distinct, diagonal):
     assert wecp.solve(instance, distinct=distinct, start=result, time_limit=0).size <= 75
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_from_a_file_of_any_format_to_the_same_file(cli, davis, suffix):
     cli("solve", davis, "-o", saved := f"best{suffix}")
@@ -66,6 +67,7 @@ def test_a_start_without_cliques_is_no_start(cli, davis):
     assert cli("solve", davis, "--start", "none.json").out.startswith("optimal: 14")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("penalty", [None, 2])
 def test_a_fit_is_never_worse(davis, penalty):
     def cost(fit):
@@ -80,6 +82,7 @@ def test_a_fit_is_never_worse(davis, penalty):
     assert wecp.fit(graph, start=wecp.solve(graph, time_limit=0)).error == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", [wecp.solve, wecp.fit])
 def test_checkpoints_are_answers(monkeypatch, davis, search):
     monkeypatch.setattr(checkpoints, "FIRST_WAIT", 0)

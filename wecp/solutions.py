@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from wecp.answers import Clique, Representative
 from wecp.backends.base import Backend
-from wecp.backends.registry import EXTERNAL, ILP, SAT, Entry, entry_of
+from wecp.backends.registry import BUILT_IN, Entry, entry_of
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
@@ -23,6 +23,9 @@ from wecp.tracking.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
     from wecp.analysis.products import Space
+
+#: The built-in backends that list solutions, without `distinct` and with it.
+LISTERS = {False: ("auto", "fpt", "sat", "ilp"), True: ("auto", "fpt")}
 
 
 @documented
@@ -180,10 +183,10 @@ def counted(instance: Problem, k: int | None, backend: Entry, options: Options) 
 
 def check_lister(backend: Entry, distinct: bool) -> None:
     """Raise `InputError` for a built-in backend that cannot list solutions of this kind."""
-    if distinct and backend in (SAT, ILP, EXTERNAL):
-        raise InputError(
-            f"backend {backend.name} cannot list solutions with --distinct; auto, fpt can"
-        )
+    listers = LISTERS[distinct]
+    if backend in BUILT_IN.values() and backend.name not in listers:
+        what = "solutions with --distinct" if distinct else "solutions"
+        raise InputError(f"backend {backend.name} cannot list {what}; {', '.join(listers)} can")
 
 
 def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -> "Space | None":

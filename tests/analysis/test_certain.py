@@ -31,6 +31,7 @@ def cases(distinct):
             yield instance, best, k, every(instance.dense(), k)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distinct", [False, True])
 def test_each_verdict_against_all_solutions(distinct):
     seen = Counter()
@@ -45,6 +46,7 @@ def test_each_verdict_against_all_solutions(distinct):
     assert min(seen.values()) > 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distinct", [False, True])
 @pytest.mark.parametrize("method", ["_by_listing", "_nearby", "_by_forbidding"])
 def test_each_method_against_all_solutions(method, distinct):
@@ -71,6 +73,7 @@ def test_the_backbone_holds_for_a_solution_that_is_not_optimal():
         assert all(Counter(sure) <= Counter(solution) for solution in solutions)
 
 
+@pytest.mark.slow
 def test_probing_against_all_solutions():
     probed = 0
     for seed in range(150):
@@ -110,6 +113,7 @@ def wheel(cli):
     return "g.txt"
 
 
+@pytest.mark.slow
 def test_the_text_and_the_files(cli, wheel):
     out = cli("solve", wheel, "--certain", "--plot", "g.png").out
     assert "no larger: 1 certain, 4 avoidable, 0 undecided" in out
@@ -139,6 +143,7 @@ def test_verify_checks_the_alternatives(cli, wheel, damage, fault):
     assert (code, fault in err) == (1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("margin", [0.3, 0.03])
 def test_cliques_forced_by_prices_against_all_solutions(margin):
     forced = 0

@@ -12,6 +12,7 @@ from brute_symmetric import automorphisms, blown_up, images, ranged_case, solved
 
 import wecp
 from wecp import generate
+from wecp.backends.registry import entry_of
 from wecp.formats.graphs.dispatch import as_instance
 from wecp.runtime.options import Options
 from wecp.solutions import counted
@@ -25,6 +26,7 @@ def assert_one_of_each(matrix, k, wanted, **arguments):
     assert sorted(covered) == sorted(wanted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "fpt", "sat"])
 def test_against_brute_force(backend):
     cases = solved(60) + [(graph.dense(), graph, best) for graph, best in unsymmetric(30)]
@@ -32,14 +34,17 @@ def test_against_brute_force(backend):
         if best and best < 7:
             wanted = all_solutions(matrix, best + 1)
             assert_one_of_each(matrix, best + 1, wanted, backend=backend)
-            assert max(counted(instance, best + 1, backend, Options(threads=1))) == len(wanted)
+            assert max(counted(instance, best + 1, entry_of(backend), Options(threads=1))) == len(
+                wanted
+            )
 
 
+@pytest.mark.slow
 def test_with_ranges_and_sizes():
     for case in map(ranged_case, range(50)):
         wanted = brute_ranges.all_solutions(case, 4)
         assert_one_of_each(case.matrix, 4, wanted, **case.terms)
-        assert max(counted(case.problem(), 4, "auto", Options(threads=1))) == len(wanted)
+        assert max(counted(case.problem(), 4, entry_of("auto"), Options(threads=1))) == len(wanted)
 
 
 def test_with_real_weights():
@@ -51,7 +56,7 @@ def test_pieces_that_share_twins():
     """In each piece all four are twins, but one of them lies in the other piece too."""
     matrix = nx.to_numpy_array(nx.windmill_graph(2, 4), dtype=int)
     assert_one_of_each(matrix, 10, wanted := all_solutions(matrix, 10))
-    assert max(counted(instance_of(matrix), 10, "auto", Options())) == len(wanted)
+    assert max(counted(instance_of(matrix), 10, entry_of("auto"), Options())) == len(wanted)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +72,7 @@ def test_published_numbers(graph, k, classes, labelled):
     orders = [each.automorphisms for each in wecp.solutions(graph, k, up_to_isomorphism=True)]
     assert len(orders) == classes
     assert sum(math.factorial(graph.n) // order for order in orders) == labelled
-    assert max(counted(graph, k, "auto", Options())) == labelled
+    assert max(counted(graph, k, entry_of("auto"), Options())) == labelled
 
 
 def test_automorphisms_that_exchange_classes():

@@ -15,8 +15,8 @@ from wecp.backends.ilp import backend as ilp
 from wecp.backends.registry import entry_of
 from wecp.backends.sat import engines
 from wecp.backends.sat.backend import Sat
-from wecp.crosscheck.compare import Comparison
-from wecp.crosscheck.runs import Run
+from wecp.comparing.compare import Comparison
+from wecp.comparing.runs import Run
 from wecp.formats.graphs.dispatch import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
@@ -30,6 +30,7 @@ def listed(instance, k, **settings):
     return sorted(as_tuple(s, instance.distinct) for s in wecp.solutions(instance, k, **settings))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [{"backend": name} for name in BACKENDS] + [{"backend": name, **PLAIN} for name in BACKENDS],
@@ -55,6 +56,7 @@ def test_the_assignment_model_against_brute_force(settings):
 MODES = [{}, {"kernel": "paper"}, {"symmetry": False}, PLAIN]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "fpt"])
 def test_weighted_cliques_against_brute_force(backend):
     for number, (instance, best) in enumerate(solved(60, 4, True)):
@@ -63,6 +65,7 @@ def test_weighted_cliques_against_brute_force(backend):
             assert listed(instance, k, backend=backend, **MODES[number % 4]) == sorted(wanted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distinct", [False, True])
 @pytest.mark.parametrize("mode", MODES, ids=str)
 def test_lists_and_counts_with_more_cliques_than_equations(mode, distinct):
@@ -74,9 +77,10 @@ def test_lists_and_counts_with_more_cliques_than_equations(mode, distinct):
         wanted = (all_distinct_solutions if distinct else all_solutions)(matrix, min(k, 12))
         for backend in LISTERS[distinct]:
             assert listed(instance, k, backend=backend, **mode) == sorted(wanted)
-            assert max(counted(instance, k, backend, Options(**mode))) == len(wanted)
+            assert max(counted(instance, k, entry_of(backend), Options(**mode))) == len(wanted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", BACKENDS[1:])
 def test_the_reductions_keep_every_solution(backend, monkeypatch):
     monkeypatch.setattr(driver, "TINY", 0)
@@ -88,6 +92,7 @@ def test_the_reductions_keep_every_solution(backend, monkeypatch):
             assert sorted(as_tuple(cover.items()) for cover in found) == sorted(wanted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_known_counts(backend):
     questions = [
@@ -95,7 +100,9 @@ def test_known_counts(backend):
         (nx.complete_graph(6), 15),
         (generate.plane_graph(2), None),
     ]
-    counts = [max(counted(as_instance(graph), k, backend, Options())) for graph, k in questions]
+    counts = [
+        max(counted(as_instance(graph), k, entry_of(backend), Options())) for graph, k in questions
+    ]
     assert counts == [32, 353, 6]
 
 
@@ -118,14 +125,14 @@ def test_pieces_share_the_cliques_to_spare(monkeypatch, backend, kept):
     for part in parts:
         own = [len(s) for s in all_solutions(nx.to_numpy_array(part), 12)]
         sizes = Counter(a + b for a in sizes.elements() for b in own)
-    space = _space(instance, 14, backend, Options())
+    space = _space(instance, 14, entry_of(backend), Options())
     found = [frozenset(cover) for cover in space.listed()]
     assert len(found) == len(set(found)) == max(space.counted()) == sum(sizes[s] for s in range(15))
 
 
 def test_a_count_multiplies_and_a_list_streams():
     instance = as_instance(nx.disjoint_union_all([nx.wheel_graph(5)] * 80))
-    assert max(counted(instance, None, "auto", Options())) == 2**80
+    assert max(counted(instance, None, entry_of("auto"), Options())) == 2**80
     assert len(list(islice(wecp.solutions(instance), 5))) == 5
 
 
@@ -134,6 +141,7 @@ def test_a_list_that_is_cut_short_raises():
         list(wecp.solutions(nx.complete_graph(12), 66, time_limit=0.5))
 
 
+@pytest.mark.slow
 def test_the_command(cli):
     Path("g.txt").write_text("".join(edge_list_lines(generate.plane_graph(2))))
     code, out, err = cli("solutions", "g.txt")

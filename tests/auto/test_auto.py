@@ -20,6 +20,7 @@ from wecp.runtime.switches import REDUCTIONS
 from wecp.tracking import scoreboard
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "k", "heaviest", "diagonal"),
     [(240, 60, 1, False), (60, 30, 1, False), (45, 40, 1, True), (120, 30, 500, False)],
@@ -107,6 +108,7 @@ def test_decimals_are_exact():
     assert result.cliques == [(("a", "b", "c"), Fraction(1, 10)), (("a", "b"), Fraction(1, 5))]
 
 
+@pytest.mark.slow
 def test_forced_cliques_and_their_certificates(monkeypatch):
     monkeypatch.setattr(scoreboard, "FORCING_FROM", 0)
     forced = 0
@@ -120,6 +122,7 @@ def test_forced_cliques_and_their_certificates(monkeypatch):
     assert forced > 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distinct", [False, True])
 def test_vertex_weights_with_overlapping_sets(distinct):
     instance = generate.planted(60, 70, Random(3), 0.08, 5000 if distinct else 1, diagonal=True)

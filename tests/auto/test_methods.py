@@ -29,6 +29,7 @@ NARROW = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NARROW, ids=lambda method: method.name)
 def test_each_method_against_brute_force(method):
     """For two turns, of which the second has the memory of the first."""
@@ -59,6 +60,7 @@ def test_each_method_against_brute_force(method):
     assert steps
 
 
+@pytest.mark.slow
 def test_forcing_against_brute_force():
     """Every vertex has a twin here, so that cliques are forced, and forced again in the rest."""
     forced = 0

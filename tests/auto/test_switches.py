@@ -32,6 +32,7 @@ def finish_for_good(portfolio, task, message):
     assert message.error is None or isinstance(message.error, wecp.GaveUp), message.error
 
 
+@pytest.mark.slow
 def test_any_subset_against_brute_force():
     random = Random(0)
     for instance, best in solved(200) + solved(60, 4, True) + solved(30, 4, True, 0.5):
@@ -110,6 +111,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(set(techniques()) - TESTED_APART))
 def test_each_technique_narrows_some_gap(name):
     make, base, arguments = CASES[name]

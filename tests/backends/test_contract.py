@@ -48,6 +48,7 @@ def assert_agrees(instance, best, **settings):
         assert result.infeasible or result.lower_bound <= best <= result.size <= k
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", SETTINGS, ids=str)
 def test_against_brute_force(settings):
     for instance, best in solved(150):
@@ -62,6 +63,7 @@ def test_the_samples_hold_every_kind_of_instance():
     assert sum(bool(best and (i.degrees == 0).any()) for i, best in cases) > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", BACKENDS[1:])
 def test_without_symmetry_breaking(backend):
     model = "assignment" if backend == "ilp" else None
@@ -69,12 +71,14 @@ def test_without_symmetry_breaking(backend):
         assert_agrees(instance, best, backend=backend, symmetry=False, model=model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cardinality", CARDINALITIES)
 def test_each_cardinality_encoding(cardinality):
     for instance, best in solved(60):
         assert_agrees(instance, best, backend="sat", cardinality=cardinality)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("backend", "solver"),
     [("sat", "glucose42"), ("sat", "kissat404"), ("ilp", "cbc"), ("ilp", "glpk")],
@@ -86,6 +90,7 @@ def test_other_engines(backend, solver, need):
         assert_agrees(instance, best, backend=backend, solver=solver)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tolerance", [0, 0.5])
 @pytest.mark.parametrize(
     "settings",
@@ -114,6 +119,7 @@ def assert_jobs_agree(backend, instance, best, options):
         assert isinstance(step, Bound) == (best is None or k < best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", BACKENDS[1:])
 def test_with_the_methods_of_large_graphs(monkeypatch, backend):
     monkeypatch.setattr(driver, "TINY", 0)
@@ -125,6 +131,7 @@ def test_with_the_methods_of_large_graphs(monkeypatch, backend):
         assert_jobs_agree(backend, instance, best, Options(threads=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", BACKENDS[1:])
 def test_pieces_share_k(backend):
     cases = [(instance.dense(), best) for instance, best in solved(150) if best]
@@ -152,6 +159,7 @@ def test_a_search_from_above_does_not_repeat_a_refuted_question():
     assert asked.count(3) == 1
 
 
+@pytest.mark.slow
 def test_cp_sat_is_exact_on_any_weights():
     for instance, best in solved(40):
         for model in "cliques", "assignment":
@@ -189,6 +197,7 @@ def test_the_solution_of_g_n_is_a_projective_plane(backend, order):
         assert (products == 1 + order * np.eye(len(plane))).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "fpt", "sat"])
 def test_davis(backend, davis):
     assert_agrees(wecp.read(davis), 14, backend=backend)
@@ -239,6 +248,7 @@ def test_a_formula_past_the_limit_is_refused(settings):
         wecp.solve(nx.path_graph(2000), 1999, symmetry=False, kernel="none", **settings)
 
 
+@pytest.mark.slow
 def test_a_backend_past_a_size_limit_keeps_its_cliques(faulty):
     graph = nx.gnp_random_graph(25, 0.3, seed=1)
     result = wecp.solve(graph, backend="cramped", threads=1)

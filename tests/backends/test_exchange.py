@@ -57,6 +57,7 @@ def with_opb_as_lp(encoded):
     with_highs("opb.lp")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("encoded", "flags", "solve"),
     [
@@ -168,6 +169,7 @@ def test_a_nameless_solver_refutes_only_formulas(cli, encoded, code):
     assert cli("decode", "graph.txt", encoded, "model").code == code
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", KNOWN)
 def test_external_solvers_against_brute_force(need, solver):
     need(solver)

@@ -37,6 +37,7 @@ DECIDERS = {
 }
 
 
+@pytest.mark.slow
 def test_the_classes_are_those_of_the_transpositions():
     for matrix, instance, _ in solved(200):
         swaps = {p for p in automorphisms(matrix) if sum(v != u for v, u in enumerate(p)) <= 2}
@@ -45,6 +46,7 @@ def test_the_classes_are_those_of_the_transpositions():
         ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DECIDERS)
 def test_the_optimum_against_brute_force(always, name):
     cases = [(instance, best) for _, instance, best in solved(200)]
@@ -56,6 +58,7 @@ def test_the_optimum_against_brute_force(always, name):
             assert verify_cover(problem, DECIDERS[name](problem, best + 1)) <= best + 1
 
 
+@pytest.mark.slow
 def test_the_order_with_real_weights(always):
     for matrix in (blown_up(seed, 4) for seed in range(40)):
         if best := fewest_distinct(matrix):
@@ -74,6 +77,7 @@ def assert_one_of_each_family(problem, k, wanted):
     assert sorted(covered) == sorted(wanted)
 
 
+@pytest.mark.slow
 def test_the_families_against_brute_force():
     for matrix, instance, best in solved(150):
         if best and best < 8:
@@ -95,6 +99,7 @@ def test_the_order_leaves_one_fano_plane():
     assert len(list(every_model(formula, Options(), False))) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "fpt"])
 def test_a_design_that_only_search_refutes(backend):
     assert wecp.solve(generate.design_graph(15, 5, 2), 21, backend=backend).infeasible

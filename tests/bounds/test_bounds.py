@@ -46,6 +46,7 @@ def assert_sound(bound_of, cases, tight):
     assert met >= tight * len(cases)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bound_of", [edges.edge_bound, by_eigenvalues, by_lp])
 def test_against_brute_force(bound_of):
     assert_sound(bound_of, solved(300), tight=0.4)
@@ -110,6 +111,7 @@ def test_pricing_finds_what_listing_finds():
         )
 
 
+@pytest.mark.slow
 def test_an_optimum_uses_only_affordable_cliques():
     checked = 0
     for instance, best in solved(150):

@@ -24,6 +24,7 @@ def every_case():
     return solved(300) + [(instance, best) for _, instance, best in symmetric(300)]
 
 
+@pytest.mark.slow
 def test_counting_against_brute_force():
     tight = 0
     for instance, best in every_case():
@@ -33,6 +34,7 @@ def test_counting_against_brute_force():
     assert tight > 20
 
 
+@pytest.mark.slow
 def test_forced_sizes_keep_every_solution():
     forced = 0
     for matrix, instance, _ in symmetric(400):
@@ -78,6 +80,7 @@ def test_congruence_never_refutes_a_square_matrix():
                 assert proven(instance, witness) == n
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", range(2, 15))
 def test_the_planes_that_bruck_and_ryser_exclude(order):
     squares = {a * a + b * b for a, b in combinations_with_replacement(range(order), 2)}

@@ -21,6 +21,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", CASES)
 def test_a_tree_proves_the_optimum_and_no_more(kind):
     for instance, best in CASES[kind]():
@@ -40,6 +41,7 @@ def test_a_tree_on_the_kernel():
     assert min(kinds["tree"], kinds["twins"]) > 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", CASES)
 def test_every_answer_of_auto_is_proven(kind):
     for instance, best in CASES[kind]():
@@ -49,6 +51,7 @@ def test_every_answer_of_auto_is_proven(kind):
         assert checked.impossible if best is None else checked.proven == best
 
 
+@pytest.mark.slow
 def test_a_gap_in_the_lp_is_closed_by_cases():
     instance = as_instance(nx.les_miserables_graph())
     result = wecp.solve(instance, certificate=True)

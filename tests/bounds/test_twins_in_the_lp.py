@@ -44,6 +44,7 @@ def costs_of(instance, prices):
     return {clique: table[np.ix_(clique, clique)].sum() for clique in cliques}
 
 
+@pytest.mark.slow
 def test_against_brute_force():
     traded = met = 0
     for instance, best in doubled_graphs():

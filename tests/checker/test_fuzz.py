@@ -344,6 +344,7 @@ def fuzz(test, round_):
     seed(round_)(A_ROUND(given(st.data())(lambda data: test(data.draw))))()
 
 
+@pytest.mark.slow
 def test_the_samples_are_true_and_of_every_kind():
     for graph, certificate in certificates():
         checked = check_certificate(graph.instance(), parse_certificate(certificate))
@@ -360,6 +361,7 @@ def test_the_samples_are_true_and_of_every_kind():
     assert any(copy.get("without") for part in parts for copy in part["copies"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("round_", ROUNDS)
 def test_changed_certificates(round_):
     samples = certificates()
@@ -383,6 +385,7 @@ def test_a_higher_target_is_refused_or_true():
                 assert_refused_or_true(graph._replace(entries=graph.entries + entry), tried)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("round_", ROUNDS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_invented_witnesses(kind, round_):
@@ -395,6 +398,7 @@ def test_invented_witnesses(kind, round_):
     fuzz(test, round_)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("round_", ROUNDS)
 def test_invented_parts(round_):
     """True witnesses for subgraphs that may overlap, or share a clique."""

@@ -112,6 +112,7 @@ def test_a_formula_stays_text_in_csv(cli):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_damaged_solutions_give_no_traceback(cli, small, suffix):
     cli("solve", small, "-o", f"out{suffix}")
@@ -143,6 +144,7 @@ def test_files_of_format_1_still_open(cli):
     assert "(1 done before)" in cli("batch", "graph.txt", "-o", "results.jsonl").err
 
 
+@pytest.mark.slow
 def test_certificates_against_brute_force():
     whole = 0
     for instance, best in solved(150) + solved(60, 4, True):
@@ -220,6 +222,7 @@ def test_a_tolerance_past_64_bits(cli):
     assert wecp.solve([[0, 2], [2, 0]], backend="ilp", distinct=True, tolerance=10**14).size == 0
 
 
+@pytest.mark.slow
 def test_kernels_keep_the_answer(cli):
     for instance, best in solved(60):
         Path("graph.txt").write_text("".join(edge_list_lines(instance)))
@@ -252,6 +255,7 @@ def test_backends(cli):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["small.png", "small.svg", "large.pdf"])
 @pytest.mark.parametrize("distinct", [[], ["--distinct"]])
 def test_plots(cli, name, distinct):

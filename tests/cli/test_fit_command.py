@@ -30,6 +30,7 @@ def test_the_default_output(cli, noisy):
     ]
 
 
+@pytest.mark.slow
 def test_signed_weights_and_ranges(cli, noisy):
     Path(noisy).write_text(Path(noisy).read_text() + "b w -0.5\nc w ?\nd w <1\n")
     assert cli("fit", noisy, "--distinct", "-o", "f.csv", "--plot", "f.png").code == 0
@@ -45,6 +46,7 @@ def test_nothing_to_find(cli):
     assert (code, "found no group" in out, "no group stands out" in err) == (0, True, True)
 
 
+@pytest.mark.slow
 def test_the_residual_names_the_faults(cli, noisy):
     assert cli("fit", noisy, "--residual", "left.csv", "--plot", "fit.png").code == 0
     rows = list(csv.reader(Path("left.csv").read_text().splitlines()))
@@ -53,6 +55,7 @@ def test_the_residual_names_the_faults(cli, noisy):
     assert Path("fit.png").stat().st_size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_saved_fit_is_checked_and_is_no_solution(cli, noisy, suffix):
     cli("fit", noisy, "-o", saved := f"fit{suffix}")
@@ -65,6 +68,7 @@ def test_a_saved_fit_is_checked_and_is_no_solution(cli, noisy, suffix):
     assert cli("verify", noisy, saved).code == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", [{"error": 0}, {"size": 2}, {"status": "optimal"}, {"error": []}]
 )

@@ -20,6 +20,7 @@ def small(cli):
     return "small.txt"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
 @pytest.mark.parametrize("command", [["solve"], ["solve", "--backend", "fpt"]])
 def test_a_scheduler_stops_every_process(spawn, hard, tmp_path, number, command):
@@ -39,6 +40,7 @@ WITH_EARLY_CHECKPOINTS = (
 )
 
 
+@pytest.mark.slow
 def test_a_kill_leaves_the_last_checkpoint(spawn, cli, hard, tmp_path):
     process = spawn("solve", hard, "-o", "best.json", script=WITH_EARLY_CHECKPOINTS)
     assert until((tmp_path / "best.json").exists)
@@ -47,6 +49,7 @@ def test_a_kill_leaves_the_last_checkpoint(spawn, cli, hard, tmp_path):
     assert cli("verify", hard, "best.json").code == 0
 
 
+@pytest.mark.slow
 def test_a_terminal_that_hangs_up(spawn, hard, tmp_path):
     ours, theirs = pty.openpty()
     process = spawn("solve", hard, "-o", "best.json", stdout=theirs, stderr=theirs)
@@ -74,6 +77,7 @@ def test_a_signal_while_the_answer_is_written(cli, small, monkeypatch, command):
     assert signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("full", ["out.json", "proof.json", "plot.svg"])
 def test_one_failed_output_spares_the_others(cli, small, full):
     Path(full).symlink_to("/dev/full")

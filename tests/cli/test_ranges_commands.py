@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 from conftest import ROOT
 
+import wecp
 from wecp.backends.sat.backend import Sat
 
 TERMS = ["--cover", "--max-size", 3]
@@ -109,12 +110,12 @@ def test_sizes_that_cannot_hold(cli, graph):
         assert cli("solve", graph, *flags).code == 3
 
 
-def test_a_subclass_with_its_own_search_gets_no_ranges():
+def test_a_subclass_of_a_built_in_backend_gets_no_ranges():
     class Mine(Sat):
-        def decide(self, instance, k, options):
-            return None
+        pass
 
-    assert (Sat._takes_ranges, Mine._takes_ranges) == (True, False)
+    with pytest.raises(wecp.InputError, match="takes neither ranges"):
+        wecp.solve([("a", "b", "1..2")], backend=Mine)
 
 
 def test_saved_files_of_format_3_open(cli):

@@ -13,6 +13,7 @@ from wecp.exchange.proofs import refuted
 from wecp.formats.graphs.writer import edge_list_lines
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [{}, {"kernel": "paper", "cardinality": "totalizer"}, {"kernel": "none", "symmetry": False}],

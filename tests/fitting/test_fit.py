@@ -54,6 +54,7 @@ def blurred(matrix, random):
     return (matrix + errors).clip(0).round(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("diagonal", [False, True])
 @pytest.mark.parametrize(
     ("noise", "weights", "kind"),
@@ -75,6 +76,7 @@ def test_the_sets_are_recovered(noise, weights, kind, diagonal):
     assert fit.noise["seen"] == pytest.approx(0.8 if noise is thinned else 1, abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("diagonal", [False, True])
 @pytest.mark.parametrize("weights", [(1,), (1, 3), (2**31, 2**31 - 5), (0.25, 1.5)])
 def test_clean_sets_come_back_whole_down_to_pairs(weights, diagonal):
@@ -94,6 +96,7 @@ def test_a_lone_stray_is_no_group():
     assert (found(fit), fit.error, fit.noise["strays"]) == (sets, 1, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distinct", [False, True])
 def test_dense_overlap(distinct):
     random = np.random.default_rng(1)
@@ -103,6 +106,7 @@ def test_dense_overlap(distinct):
     assert found(fit) == {frozenset(np.flatnonzero(column).tolist()) for column in members.T}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("density", [0.02, 0.2, 0.6])
 def test_pure_noise_gives_nothing_much(density):
     fit = wecp.fit(nx.gnp_random_graph(150, density, seed=1))
@@ -167,6 +171,7 @@ def test_a_faint_group_has_less_support():
     assert fit.support[0] == 1 > fit.support[1]
 
 
+@pytest.mark.slow
 def test_the_background_of_popular_items():
     random = np.random.default_rng(0)
     bought = random.random((8000, 80)) < 0.4 / np.arange(1, 81) ** 0.7
@@ -176,6 +181,7 @@ def test_the_background_of_popular_items():
     assert (found(fit), fit.noise["background"] > 0.7) == ({frozenset(range(60, 68))}, True)
 
 
+@pytest.mark.slow
 def test_half_of_the_counts_lost():
     sets = {frozenset(range(v, v + 50)) for v in range(0, 200, 40)}
     matrix = sum(np.outer(*[np.isin(range(400), list(members))] * 2) * 1 for members in sets)
@@ -205,6 +211,7 @@ def least_errors(seed):
     return matrix, errors
 
 
+@pytest.mark.slow
 def test_small_fits_against_brute_force():
     met = []
     for seed in range(40):
@@ -218,6 +225,7 @@ def test_small_fits_against_brute_force():
     assert np.mean(met) > 0.95
 
 
+@pytest.mark.slow
 def test_the_penalty_trades_cliques_for_error():
     graph = symmetric(miscounted(modules(count=8, n=100)[1], np.random.default_rng(0)))
     fits = [wecp.fit(graph, penalty=penalty) for penalty in (0, 5, 150, 10**6)]
@@ -233,6 +241,7 @@ def test_k_keeps_the_cliques_that_explain_most():
     assert sorted(map(len, found(fit))) == sorted(map(len, sets))[-5:]
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_a_run():
     graph = nx.les_miserables_graph()
     assert wecp.fit(graph, seed=4).cliques == wecp.fit(graph, seed=4).cliques

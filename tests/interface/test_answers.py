@@ -95,6 +95,7 @@ def test_residuals(found, cli):
         alone.residuals(graph=EDGES)
 
 
+@pytest.mark.slow
 def test_labels_stay_text_in_html(found):
     html = wecp.solve([("<script>x</script>", "$a & b$")])._repr_html_()
     assert "<script>" not in html
@@ -107,6 +108,7 @@ def test_labels_stay_text_in_html(found):
     )
 
 
+@pytest.mark.slow
 def test_plots(result, found):
     large = wecp.solve(wecp.generate.planted(100, 3))
     for answer in result, found, large:
@@ -116,6 +118,7 @@ def test_plots(result, found):
         assert len(answer.plot().figure.axes) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_saved_and_loaded(result, suffix, cli):
     result.save(path := f"answer.{suffix}")
@@ -236,7 +239,8 @@ def test_compare_finds_a_false_backend(monkeypatch):
 
 def test_a_progress_bar(capsys, monkeypatch):
     monkeypatch.setattr("wecp.tracking.progress.SECONDS_BEFORE", 0)
-    wecp.solve(wecp.generate.plane_graph(10), time_limit=1, progress=True)
-    assert "110.." in capsys.readouterr().err
+    monkeypatch.setattr("wecp.tracking.progress.SECONDS_BETWEEN", 0)
+    wecp.solve(wecp.generate.plane_graph(3), progress=True)
+    assert "12..12" in capsys.readouterr().err
     wecp.fit(NOISY, progress=True)
     assert "00:0" in capsys.readouterr().err

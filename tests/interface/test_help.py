@@ -15,6 +15,7 @@ REFERENCE = runpy.run_path(str(ROOT / "scripts" / "reference.py"))
 PUBLIC = dict(REFERENCE["public_names"]())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLIC)
 def test_help(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

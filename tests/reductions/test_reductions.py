@@ -54,6 +54,7 @@ def test_a_clash_of_hashes_is_caught():
     assert caught > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["fisher", "paper"])
 def test_the_kernel_keeps_the_answer(rule):
     shrunk = 0
@@ -124,6 +125,7 @@ def test_renumbered_copies_are_one_piece():
     ]
 
 
+@pytest.mark.slow
 def test_crowding_keeps_every_solution():
     forced = refuted = 0
     for instance in [*map(with_twins, range(60)), *(instance for instance, _ in solved(100))]:

@@ -31,6 +31,7 @@ def gone(processes):
     return all(map(ended, processes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "fpt", "sat", "ilp"])
 def test_a_time_out_is_unknown(backend):
     assert (
@@ -38,19 +39,29 @@ def test_a_time_out_is_unknown(backend):
     )
 
 
-@pytest.mark.parametrize("end", ["deadline", signal.SIGINT, signal.SIGKILL])
-def test_nothing_is_left_behind(spawn, hard, tmp_path, end):
+#: The command, with a clock that leaps a year ahead on SIGUSR1.
+WITH_A_LEAPING_CLOCK = (
+    "import signal, time; real, ahead = time.monotonic, []\n"
+    "time.monotonic = lambda: real() + sum(ahead)\n"
+    "signal.signal(signal.SIGUSR1, lambda *_: ahead.append(365 * 86400))\n"
+    "from wecp.__main__ import run; run()"
+)
+DEADLINE = signal.SIGUSR1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("end", "exit_code"), [(DEADLINE, 4), (signal.SIGINT, 130), (signal.SIGKILL, -9)]
+)
+def test_nothing_is_left_behind(spawn, hard, tmp_path, end, exit_code):
     code = "import subprocess as s; p = s.Popen(['sleep', '600']); open('up', 'w'); p.wait()"
     solver = f"{shlex.join([sys.executable, '-c', code])} {{cnf}}"
-    limit = 5 if end == "deadline" else 200
-    process = spawn(
-        "solve", hard, "-k", 42, "--backend", "external", "--solver", solver, "--time-limit", limit
-    )
+    flags = "--backend", "external", "--solver", solver, "--time-limit", 3600, "--threads", 1
+    process = spawn("solve", hard, "-k", 42, *flags, script=WITH_A_LEAPING_CLOCK)
     assert until((tmp_path / "up").exists)
     family = psutil.Process(process.pid).children(recursive=True)
-    if end != "deadline":
-        process.send_signal(end)
-    assert process.wait() == {"deadline": 4, signal.SIGINT: 130, signal.SIGKILL: -9}[end]
+    process.send_signal(end)
+    assert process.wait() == exit_code
     assert until(lambda: gone(family) and not any((tmp_path / "tmp").iterdir()))
 
 
@@ -62,16 +73,19 @@ def test_ctrl_c_prints_the_best_so_far(spawn, hard):
     assert (process.returncode, answer["status"], answer["interrupted"]) == (130, "feasible", True)
 
 
+@pytest.mark.slow
 def test_a_terminal_is_shown_progress(spawn, hard):
     ours, theirs = pty.openpty()
-    process = spawn("solve", hard, "--time-limit", 3, stdout=theirs, stderr=theirs)
+    process = spawn("solve", hard, stdout=theirs, stderr=theirs)
     os.close(theirs)
     screen = b""
     with contextlib.suppress(OSError), open(ours, "rb", buffering=0) as terminal:  # noqa: PTH123
+        while b"0/1 pieces done" not in screen:
+            screen += terminal.read(4096)
+        process.send_signal(signal.SIGINT)
         while block := terminal.read(4096):
             screen += block
-    assert process.wait() == 0
-    assert b"0/1 pieces done" in screen
+    assert process.wait() == 130
     assert b"Shown in part" in screen
 
 
@@ -96,6 +110,7 @@ def size_by_sat(n):
     return wecp.solve(nx.cycle_graph(n), backend="sat", time_limit=60).size
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*fork")
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_a_daemonic_worker(method):
@@ -105,14 +120,24 @@ def test_a_daemonic_worker(method):
     assert size_by_sat(5) == 5
 
 
+@pytest.mark.slow
 def test_a_run_that_is_cut_short_goes_on_filling_the_cache(spawn, hard, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache := tmp_path / "cache"))
-    assert spawn("solve", hard, "--time-limit", 5).wait() == 0
-    before = set(cache.rglob("*.nbi"))
-    assert until(lambda: set(cache.rglob("*.nbi")) > before, 4000)
-    for process in psutil.process_iter(["environ"]):
-        if (process.info["environ"] or {}).get("NUMBA_CACHE_DIR") == str(cache):
-            process.kill()
+    process = spawn("solve", hard, "--time-limit", 3600, script=WITH_A_LEAPING_CLOCK)
+    assert until(lambda: any(tmp_path.glob(f"tmp/*/{compiling.MARK}")))
+    process.send_signal(DEADLINE)
+    assert process.wait() == 0
+
+    def fillers():
+        """What is left of the run. Its priority is too low to wait for its work."""
+        for other in psutil.process_iter(["environ", "cmdline"]):
+            is_ours = (other.info["environ"] or {}).get("NUMBA_CACHE_DIR") == str(cache)
+            if is_ours and "compile_all" in " ".join(other.info["cmdline"] or ()):
+                yield other
+
+    assert until(lambda: any(fillers()))
+    for filler in fillers():
+        filler.kill()
 
 
 def test_one_process_fills_a_cache_until_a_run_must_compile(tmp_path, monkeypatch):
@@ -133,6 +158,7 @@ def test_one_process_fills_a_cache_until_a_run_must_compile(tmp_path, monkeypatc
     assert subprocess.check_output(command, input="\n", **apart) == "on\n"
 
 
+@pytest.mark.slow
 def test_warming_up_reaches_every_module_with_compiled_code():
     script = (
         "import gc, numba; from wecp.interface.warm_up import compile_all; compile_all()\n"
@@ -177,6 +203,7 @@ def test_ctrl_c_in_generated_code_keeps_the_exit_code(tmp_path):
     assert subprocess.run(command, cwd=tmp_path, check=False).returncode == 130
 
 
+@pytest.mark.slow
 def test_compiled_code_runs_where_its_cache_cannot_be_written(tmp_path):
     (tmp_path / "full.py").write_text(
         "from numba.core.caching import IndexDataCacheFile\n"

@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+from collections.abc import Callable
 from importlib.machinery import PathFinder
 from pkgutil import resolve_name
 from typing import NamedTuple
@@ -16,12 +17,45 @@ ENTRY_POINT_GROUP = "wecp.backends"
 PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof")
 
 
+class OwnClass:
+    """A caller's class. It travels to a worker by its name or, if need be, with its code."""
+
+    def __init__(self, kind: type[Backend]) -> None:
+        self.kind = kind
+        self._pickled = _pickled(kind)
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "OwnClass"], tuple[bytes]]:
+        return _unpickled, (self._pickled,)
+
+
+def _unpickled(data: bytes) -> OwnClass:
+    return OwnClass(pickle.loads(data))
+
+
+def _pickled(kind: type[Backend]) -> bytes:
+    """Return the class as its name, if a worker can import it, and otherwise with its code."""
+    import cloudpickle
+
+    module = sys.modules.get(kind.__module__)
+    package = kind.__module__.partition(".")[0]
+    by_value = hasattr(module, "__file__") and PathFinder.find_spec(package) is None
+    try:
+        if by_value:
+            cloudpickle.register_pickle_by_value(module)
+        return bytes(cloudpickle.dumps(kind))
+    except Exception as error:
+        raise InputError(f"{kind.__name__} cannot be sent to a worker: {error}") from error
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
 class Entry(NamedTuple):
     """A backend in a form that can be sent to a worker."""
 
     name: str
-    #: Its class, as `module:name` or pickled.
-    place: str | bytes
+    #: Its class, or where that is, as `module:name`.
+    place: str | OwnClass
     #: Only wecp's own do, since the type of a problem with ranges is not public.
     takes_ranges: bool = False
     #: The engine that a second core runs on a long question, unless the user names one.
@@ -32,7 +66,7 @@ class Entry(NamedTuple):
         place = self.place
         title = f"backend {self.name} ({place})" if isinstance(place, str) else self.name
         try:
-            kind = resolve_name(place) if isinstance(place, str) else pickle.loads(place)
+            kind = resolve_name(place) if isinstance(place, str) else place.kind
             backend = kind()
         except Exception as error:
             raise InputError(f"{title} cannot be loaded: {error}") from error
@@ -88,27 +122,9 @@ def entry_of(backend: "str | type[Backend] | Entry") -> Entry:
     if isinstance(backend, Entry):
         return backend
     if isinstance(backend, type) and issubclass(backend, Backend):
-        return Entry(backend.__name__, _pickled(backend))
+        return Entry(backend.__name__, OwnClass(backend))
     if not isinstance(backend, str):
         raise InputError(f"a backend is a name or a subclass of wecp.Backend, not {backend!r:.60}")
     if (entry := BUILT_IN.get(backend) or registered().get(backend)) is None:
         raise InputError(f"unknown backend {backend!r}; choose from {', '.join(registered())}")
     return entry
-
-
-def _pickled(kind: type[Backend]) -> bytes:
-    """Return the class as its name, if a worker can import it, and otherwise with its code."""
-    import cloudpickle
-
-    module = sys.modules.get(kind.__module__)
-    package = kind.__module__.partition(".")[0]
-    by_value = module is not None and PathFinder.find_spec(package) is None
-    try:
-        if by_value:
-            cloudpickle.register_pickle_by_value(module)
-        return bytes(cloudpickle.dumps(kind))
-    except Exception as error:
-        raise InputError(f"{kind.__name__} cannot be sent to a worker: {error}") from error
-    finally:
-        if by_value:
-            cloudpickle.unregister_pickle_by_value(module)

@@ -9,10 +9,10 @@ from pathlib import Path
 from wecp.backends.registry import entry_of
 from wecp.cli import common
 from wecp.cli.outputs import write_all
-from wecp.crosscheck import report
-from wecp.crosscheck.cases import random_cases
-from wecp.crosscheck.compare import Comparison, Verdict, compare
-from wecp.crosscheck.shrink import shrink
+from wecp.comparing import report
+from wecp.comparing.cases import random_cases
+from wecp.comparing.compare import Comparison, Verdict, compare
+from wecp.comparing.shrink import shrink
 from wecp.errors import InputError
 from wecp.formats.graphs.dispatch import read_many
 from wecp.formats.graphs.kernels import needed_flags

@@ -1,22 +1,13 @@
 """wecp kernel"""
 
 import argparse
-import json
-from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from wecp.cli import common
-from wecp.formats.graphs.kernels import heading_lines
-from wecp.formats.graphs.writer import edge_list_lines
+from wecp.exchange.kernels import kernel_for
 from wecp.instance import Instance
-from wecp.ranged import Problem
-from wecp.reductions.kernel import count_blocks, too_many_blocks
-from wecp.reductions.ranges import kernel_of
+from wecp.reductions.kernel import count_blocks
 from wecp.runtime.options import KERNELS
-from wecp.structures.subproblem import Subproblem
-from wecp.structures.terms import refuse_measured
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,31 +22,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     common.refuse_overwriting(args.output, args.file)
     instance = common.load(args, args.file)
-    refuse_measured(instance)
-    kernel = kernel_of(instance, args.k, args.kernel)
-    reduced = kernel.problem
-    if isinstance(instance, Instance) and too_many_blocks(instance, args.k):
-        why = f"{count_blocks(instance):,} blocks of twins are more than 2^{args.k}"
-        common.tell(f"infeasible: {why}; the kernel is k + 1 separate edges")
-        ends = 2 * np.arange(args.k + 1)
-        no = Instance(
-            range(2 * len(ends)), ends, ends + 1, ends * 0 + 1, np.zeros(2 * len(ends), np.int64)
-        )
-        common.write_out(args.output, edge_list_lines(no, [*heading_lines(no, args.k), why]))
+    kernel = kernel_for(instance, args.k, args.kernel)
+    common.write_out(args.output, kernel.lines())
+    if kernel.refutation:
+        common.tell(f"infeasible: {kernel.refutation}; the kernel is k + 1 separate edges")
         return common.Exit.INFEASIBLE
-    collapsed = list(_collapsed(instance, kernel))
-    heading = heading_lines(reduced, args.k)
-    common.write_out(args.output, edge_list_lines(reduced, [*heading, *collapsed]))
-    blocks = f" of {count_blocks(instance):,}" if isinstance(instance, Instance) else ""
+    of_all = f" of {count_blocks(instance):,}" if isinstance(instance, Instance) else ""
     common.tell(
-        f"kernel for k = {args.k}: {instance.n:,} -> {reduced.n:,} vertices, "
-        f"{instance.m:,} -> {reduced.m:,} edges; "
-        + "; ".join([f"{len(collapsed):,}{blocks} blocks collapsed", *heading[1:]])
+        f"kernel for k = {args.k}: {instance.n:,} -> {kernel.graph.n:,} vertices, "
+        f"{instance.m:,} -> {kernel.graph.m:,} edges; "
+        f"{len(kernel.blocks):,}{of_all} blocks collapsed"
     )
     return common.Exit.OK
-
-
-def _collapsed(instance: Problem, kernel: Subproblem) -> Iterator[str]:
-    for block in kernel.stands_for:
-        if len(block) > 1:
-            yield "block " + json.dumps([instance.labels[v] for v in block])

@@ -5,9 +5,7 @@ import time
 from typing import Self
 
 from wecp.cli.common import tell
-from wecp.tracking.progress import SECONDS_BEFORE, FitProgress, Progress, in_words
-
-SECONDS_BETWEEN = 0.1
+from wecp.tracking.progress import SECONDS_BEFORE, SECONDS_BETWEEN, FitProgress, Progress, in_words
 
 
 class LiveLine:

@@ -14,6 +14,10 @@ from wecp.interface import audit
 from wecp.ranged import Problem, Ranged
 from wecp.structures.terms import tolerance_of
 
+PROOF_CHECKED = (
+    "checked: the kernel and the pins against the graph, the CNF against those, and the proof"
+)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -27,35 +31,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if Path(args.solution).is_dir():
-        return _verify_proofs(args, common.load(args, args.file))
-    saved = solutions.load(args.solution)
-    instance = common.load(args, args.file, signed=(is_fit := saved.error is not None or args.fit))
-    if is_fit:
-        require(not (args.strict or args.certificate), "not valid: a fit proves no optimum")
-        found = audit.of_fit(instance, saved, args.k)
-    else:
-        holder = solutions.load(args.certificate) if args.certificate else saved
-        written = holder.claims.get("certificate")
-        if written is None and (args.certificate or args.strict or saved.cliques is None):
-            raise InputError(f"{args.certificate or args.solution} holds no certificate")
-        found = audit.of_solution(instance, saved, written, args.k)
+    answer = audit.opened(args.solution)
+    is_folder = isinstance(answer, Path)
+    if is_folder and (args.certificate or args.fit):
+        raise InputError("a folder of proofs goes with neither --certificate nor --fit")
+    instance = common.load(args, args.file, signed=args.fit or audit.is_fit(answer))
+    holder = solutions.load(args.certificate) if args.certificate else None
+    try:
+        found = audit.audited(instance, answer, args.k, args.strict, holder, args.fit)
+    except audit.NoCertificate:
+        raise InputError(f"{args.certificate or args.solution} holds no certificate") from None
     print(*_describe(found, instance), sep="\n")
+    if is_folder:
+        print(PROOF_CHECKED)
     for claim in found.unchecked:
         common.tell(f"not checked: {claim}")
-    require(
-        not (args.strict and (found.on_trust or found.unchecked)), "--strict takes nothing on trust"
-    )
-    return common.Exit.OK
-
-
-def _verify_proofs(args: argparse.Namespace, instance: Problem) -> int:
-    if args.certificate or args.fit:
-        raise InputError("a folder of proofs goes with neither --certificate nor --fit")
-    print(*_describe(audit.of_proofs(instance, Path(args.solution), args.k), instance))
-    print(
-        "checked: the kernel and the pins against the graph, the CNF against those, and the proof"
-    )
+    require(not (args.strict and found.doubts), "--strict takes nothing on trust")
     return common.Exit.OK
 
 

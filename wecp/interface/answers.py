@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
-from pathlib import Path
 from typing import Any
 
 from wecp.answers import Clique, Exchange
@@ -18,12 +18,10 @@ from wecp.formats import solutions
 from wecp.formats.posing import posed, terms_of
 from wecp.formats.reading.options import USUAL
 from wecp.formats.reading.source import damaged
-from wecp.formats.solutions import record
 from wecp.formats.solutions.saved import Labelled, Saved
 from wecp.formats.solutions.starts import as_pairs, plain
 from wecp.instance import exact_number
 from wecp.interface import audit
-from wecp.ranged import Problem
 from wecp.result import Fit, Result
 from wecp.runtime.helptext import documented
 from wecp.runtime.options import checked_k
@@ -82,38 +80,19 @@ def verify(
         wecp.errors.VerificationError: edge a - b has weight 2, but its cliques give 1
     """
     terms = Terms(cover, threshold, min_size, max_size, distinct, tolerance)
-    k, saved = checked_k(k), None
-    is_folder = isinstance(cliques, str | os.PathLike) and Path(cliques).is_dir()
-    if isinstance(cliques, Result | Fit):
-        saved = record.read(record.saved_json(cliques))
-        if not (distinct or tolerance or terms.given):
-            terms = terms_of(cliques)
-    elif isinstance(cliques, str | os.PathLike) and not is_folder:
-        saved = solutions.load(cliques)
+    k = checked_k(k)
+    if isinstance(cliques, Result | Fit) and not (distinct or tolerance or terms.given):
+        terms = terms_of(cliques)
     reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
-    is_fit = saved is not None and saved.error is not None
-    problem = posed(graph, **vars(terms), missing=missing, signed=is_fit, **reading)
-    if is_folder:
-        return audit.of_proofs(problem, Path(cliques), k).size
-    if saved is not None:
-        return _audited(problem, saved, k, strict)
-    require(not strict, "cliques alone prove no lower bound; strict= takes a Result")
-    refuse_measured(problem)
-    return verify_cliques(problem, as_pairs(cliques, problem.labels), k)
-
-
-def _audited(problem: Problem, saved: Saved, k: int | None, strict: bool) -> int | None:
-    if saved.error is not None:
-        require(not strict, "not valid: a fit proves no optimum")
-        return audit.of_fit(problem, saved, k).size
-    certificate = saved.claims.get("certificate")
-    needs_one = strict or saved.cliques is None
-    require(
-        certificate is not None or not needs_one, "to prove its bound, solve with certificate=True"
-    )
-    found = audit.of_solution(problem, saved, certificate, k)
-    doubts = [*found.on_trust, *found.unchecked]
-    require(not (strict and doubts), f"not proven: {'; '.join(doubts)}")
+    pose = partial(posed, graph, missing=missing, **vars(terms), **reading)
+    if not isinstance(cliques, Result | Fit | str | os.PathLike):
+        problem = pose()
+        require(not strict, "cliques alone prove no lower bound; strict= takes a Result")
+        refuse_measured(problem)
+        return verify_cliques(problem, as_pairs(cliques, problem.labels), k)
+    answer = audit.opened(cliques)
+    found = audit.audited(pose(signed=audit.is_fit(answer)), answer, k, strict)
+    require(not (strict and found.doubts), f"not proven: {'; '.join(found.doubts)}")
     return found.size
 
 
@@ -152,7 +131,7 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
     asked = vars(terms_of(answer)) | problem
     original = posed(graph, signed=isinstance(answer, Fit), **asked)
     if saved.cliques is not None or "certificate" in saved.claims:
-        _audited(original, saved, None, strict=False)
+        audit.audited(original, saved)
     answer = _answer(saved, original.labels)
     if isinstance(answer, Fit):
         answer = replace(answer, errors=measure(original, answer.cliques, None).errors)

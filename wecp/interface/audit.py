@@ -3,6 +3,7 @@
 The caller poses the problem. What a file says of itself is only ever a claim to be checked.
 """
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,10 +17,17 @@ from wecp.checker.parsing import parse_certificate, parse_claims
 from wecp.checker.require import require
 from wecp.checker.witnesses import most_needed
 from wecp.errors import VerificationError
+from wecp.formats import solutions
+from wecp.formats.solutions import record
 from wecp.formats.solutions.saved import Saved
 from wecp.instance import Weight
 from wecp.ranged import Problem, Ranged
+from wecp.result import Fit, Result
 from wecp.structures.terms import flags_of, refuse_measured, tolerance_of
+
+
+class NoCertificate(VerificationError):
+    """The answer has no certificate, and what was asked of it takes one."""
 
 
 class Audit(NamedTuple):
@@ -39,8 +47,48 @@ class Audit(NamedTuple):
         shares = self.checked.on_trust if self.checked else {}
         return [f"{share:,} more, on the word of the {source}" for source, share in shares.items()]
 
+    @property
+    def doubts(self) -> list[str]:
+        """All that is claimed and not proven."""
+        return [*self.on_trust, *self.unchecked]
 
-def of_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
+
+def opened(answer: Result | Fit | str | os.PathLike[str]) -> Saved | Path:
+    """Return what an answer or its file claims, or the path of a folder of proofs."""
+    if isinstance(answer, Result | Fit):
+        return record.read(record.saved_json(answer))
+    return Path(answer) if Path(answer).is_dir() else solutions.load(answer)
+
+
+def is_fit(answer: Saved | Path) -> bool:
+    return isinstance(answer, Saved) and answer.error is not None
+
+
+def audited(
+    problem: Problem,
+    answer: Saved | Path,
+    k: int | None = None,
+    strict: bool = False,
+    holder: Saved | None = None,
+    as_fit: bool = False,
+) -> Audit:
+    """Check a saved solution or fit, or a folder of proofs. Raises `VerificationError`.
+
+    The certificate is the answer's own, or else that of `holder`. `strict` refuses an answer that
+    could prove no bound; whether it has left `doubts` is for the caller to judge.
+    """
+    if isinstance(answer, Path):
+        return _of_proofs(problem, answer, k)
+    if as_fit or is_fit(answer):
+        require(not (strict or holder), "not valid: a fit proves no optimum")
+        return _of_fit(problem, answer, k)
+    certificate = (holder or answer).claims.get("certificate")
+    if certificate is None and (holder or strict or answer.cliques is None):
+        raise NoCertificate("to prove its bound, solve with certificate=True")
+    return _of_solution(problem, answer, certificate, k)
+
+
+def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
     refuse_measured(problem)
     cliques = None if saved.cliques is None else saved.labelled(problem.labels)
     with _not_valid(problem, saved.claims):
@@ -57,7 +105,7 @@ def of_solution(problem: Problem, saved: Saved, certificate: object, k: int | No
     return Audit(size, checked, unchecked, shown, optimal=verdict.optimal)
 
 
-def of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
+def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
     with _not_valid(problem, claims := saved.claims):
         measured = check_fit(problem, saved.labelled(problem.labels), saved.error, claims, k)
         unchecked = check_marks(saved.marks, None)
@@ -70,7 +118,7 @@ def of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
     return Audit(measured.size, None, unchecked, error=measured.errors[-1])
 
 
-def of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
+def _of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
     from wecp.exchange.proofs import refuted
 
     with _not_valid(problem, {}):

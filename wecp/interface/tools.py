@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from wecp.crosscheck import compare as comparing
+from wecp.comparing import compare as comparing
 from wecp.errors import InputError, SolverError
 from wecp.exchange.encoded import decoded, encoded_lines
+from wecp.exchange.kernels import kernel_for
 from wecp.formats.posing import posed
 from wecp.formats.writing.atomic import write_lines
 from wecp.ranged import Problem
-from wecp.reductions.ranges import kernel_of
 from wecp.result import Result
 from wecp.runtime.helptext import documented
 from wecp.runtime.options import Options, checked_k
-from wecp.structures.terms import refuse_measured
 
 FilePath = str | os.PathLike[str]
 
@@ -40,8 +39,7 @@ def kernel(graph: Any, k: int, *, rule: str = "fisher", **problem: Any) -> Probl
         >>> wecp.kernel(wecp.from_sets([range(60), range(40, 100)]), 2)
         <Instance: 3 vertices, 2 edges>
     """
-    refuse_measured(instance := posed(graph, **problem))
-    return kernel_of(instance, _required(k), Options(kernel=rule).kernel).problem
+    return kernel_for(posed(graph, **problem), _required(k), Options(kernel=rule).kernel).graph
 
 
 @documented

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 #: A run that ends sooner shows no bar.
 SECONDS_BEFORE = 0.7
 
+#: The bar is drawn at most this often.
+SECONDS_BETWEEN = 0.1
+
 
 class Progress(NamedTuple):
     """A moment of a search. `upper` is None while there is no solution."""
@@ -44,7 +47,13 @@ def watcher(
 
     from tqdm import tqdm  # as text, which a notebook shows without any widgets
 
-    with tqdm(total=1, delay=SECONDS_BEFORE, miniters=0, bar_format="{elapsed} {desc}") as bar:
+    with tqdm(
+        total=1,
+        delay=SECONDS_BEFORE,
+        mininterval=SECONDS_BETWEEN,
+        miniters=0,
+        bar_format="{elapsed} {desc}",
+    ) as bar:
 
         def show(now: Progress | FitProgress) -> None:
             share = 0.0

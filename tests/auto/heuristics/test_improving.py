@@ -23,6 +23,7 @@ def shattered(instance):
     return {(u, v): weight for u, v, weight in instance.edges()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "schedule", [schedules.FADING, schedules.LASTING, schedules.PATIENT, schedules.SPARING]
 )
@@ -43,6 +44,7 @@ def test_annealing_without_time_still_gives_a_draft():
     assert verify_cover(instance, draft) >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("diagonal", [False, True])
 @pytest.mark.parametrize("heaviest", [2, 2**31])
 def test_a_shattered_draft_is_mended(diagonal, heaviest):
@@ -99,6 +101,7 @@ def test_weights_that_vary_widely_give_the_cliques_away():
     assert decoding.decoded(instance, Effort(1, 30, NEVER), random) == planted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("diagonal", [False, True])
 def test_rounding_the_lp_loses_next_to_nothing(diagonal):
     random = Random(1)
@@ -110,6 +113,7 @@ def test_rounding_the_lp_loses_next_to_nothing(diagonal):
     assert verify_cover(instance, as_solution(instance, draft)) < 1.02 * sum(weights)
 
 
+@pytest.mark.slow
 def test_rounding_a_rough_lp_loses_little(monkeypatch):
     monkeypatch.setattr(rounding, "MOST_SOLVED", 0)
     random = Random(1)
@@ -129,6 +133,7 @@ def test_decoding_gives_a_draft_whatever_the_weights():
         verify_cover(instance.without_vertex_weights(), draft)
 
 
+@pytest.mark.slow
 def test_extra_sweeps_mend_what_a_short_search_misses(monkeypatch):
     def solutions():
         found = 0

@@ -31,6 +31,7 @@ def test_groups_act_on_the_cosets_of_their_subgroups(vectors):
             assert np.flatnonzero(action[:, 0] == 0).tolist() == subgroup.members.tolist()
 
 
+@pytest.mark.slow
 def test_whatever_it_finds_is_a_solution():
     cases = [(instance, best) for _, instance, best in solved(80) if best]
     cases += [(case.problem(), 4) for case in map(ranged_case, range(60))]
@@ -72,6 +73,7 @@ def test_a_design_with_other_cliques_on_it_and_a_point_lost():
     assert wecp.solve(instance, threads=1).size == 52
 
 
+@pytest.mark.slow
 def test_a_regular_part_fits_under_the_graph():
     found = 0
     for _, instance, _ in solved(300):

@@ -46,6 +46,7 @@ def algorithm_1(a, k):
     return None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [1, 2, 3])
 def test_against_the_literal_algorithm(k):
     answers = []
@@ -59,6 +60,7 @@ def test_against_the_literal_algorithm(k):
     assert 10 < sum(answers) < 70
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [2, 3])
 def test_threads_share_the_whole_tree(threads, monkeypatch):
     monkeypatch.setattr(fpt, "STEPS_ALONE", 1)

@@ -31,6 +31,7 @@ LIMIT_OF_FAMILY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("solver", "family"),
     [

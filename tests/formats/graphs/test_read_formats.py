@@ -74,6 +74,7 @@ def test_what_other_programs_write_is_read_back(name):
     assert contents(load(gzip.compress(written(name)))) == of_networkx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*WRITERS, "graph6", "sparse6", "gzip"])
 def test_a_damaged_file_is_read_or_refused(name):
     others = {

@@ -18,6 +18,7 @@ AWKWARD += ["e\u0301", "\0", "\ufeff", "\xa0", "\ud800", "{}", "[", "graph[", "<
 WEIGHTS = [[1, 2, 3], [1, Fraction(7, 2), Fraction(1, 10**20)], [Fraction(1, 3), 10**30]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pool", [PLAIN[:5], PLAIN, PLAIN + AWKWARD], ids=len)
 def test_round_trip(pool):
     rng = random.Random(len(pool))

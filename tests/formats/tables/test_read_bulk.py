@@ -36,6 +36,7 @@ def outcome(text, **options):
     return instance.labels, contents(instance), said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_both_ways_agree(seed, monkeypatch):
     rng, read, finished = random.Random(seed), bulk.read, []

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from wecp.crosscheck.runs import Run, run
+from wecp.comparing.runs import Run, run
 from wecp.ranged import Problem
 
 

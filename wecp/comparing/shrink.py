@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wecp.crosscheck.compare import Comparison, compare
+from wecp.comparing.compare import Comparison, compare
 from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import Deadline
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
-from wecp.crosscheck.compare import Comparison, Verdict
+from wecp.comparing.compare import Comparison, Verdict
 from wecp.formats.writing.versions import FORMAT
 
 

@@ -26,6 +26,7 @@ def test_agreement(cli, graph):
     assert cli("crosscheck", graph, "-k", 5).code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [["--backends", "auto,fpt,sat:glucose42,ilp"], ["--distinct"]])
 def test_random_instances(cli, flags):
     code, out, _ = cli("crosscheck", "--random", 16, "--seed", 1, "--json", *flags)
@@ -43,7 +44,7 @@ def test_random_instances(cli, flags):
     ],
 )
 def test_a_faulty_backend_is_named(cli, faulty, graph, backend, message, monkeypatch):
-    monkeypatch.setattr("wecp.crosscheck.shrink.SECONDS", 0)
+    monkeypatch.setattr("wecp.comparing.shrink.SECONDS", 0)
     code, out, _ = cli(
         "crosscheck", graph, "-k", 6, "--backends", f"sat,{backend}", "--junit", "report.xml"
     )
@@ -61,6 +62,7 @@ def test_a_disagreement_is_shrunk_and_repeats(cli, faulty, graph):
     assert cli(*command[1:]).code == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("others", "code"), [("sat", 4), ("sat,sat:glucose42", 0)])
 def test_a_hang_is_no_answer(cli, faulty, graph, others, code):
     ran = cli("crosscheck", graph, "--backends", f"{others},hang", "--time-limit", 3)
@@ -78,12 +80,13 @@ def test_a_missing_backend_fails_first(cli, graph):
     assert cli("crosscheck", graph, "--backends", "sat,external:no-such-solver")[:2] == (2, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--count"]])
 def test_a_crash_that_auto_survives_is_a_failure(cli, davis, monkeypatch, flags):
     monkeypatch.delenv("WECP_STRICT")
     broken = METHODS[1]._replace(name="broken", run=int)
     monkeypatch.setattr("wecp.auto.portfolio.METHODS", (broken, *METHODS[1:]))
-    monkeypatch.setattr("wecp.crosscheck.shrink.SECONDS", 0)
+    monkeypatch.setattr("wecp.comparing.shrink.SECONDS", 0)
     code, _, err = cli("solve", davis)
     assert (code, "note: broken: the worker crashed" in err) == (0, True)
     code, out, _ = cli("crosscheck", davis, "--backends", "auto,fpt", *flags)

@@ -1,0 +1,51 @@
+"""The paper's kernel as users get it: a graph in their own labels, or a file."""
+
+import json
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.formats.graphs.kernels import heading_lines
+from wecp.formats.graphs.writer import edge_list_lines
+from wecp.instance import Instance
+from wecp.ranged import Problem
+from wecp.reductions.kernel import count_blocks, too_many_blocks
+from wecp.reductions.ranges import kernel_of
+from wecp.structures.terms import refuse_measured
+
+
+class Kernel(NamedTuple):
+    """A graph with the same answer as its original for at most k cliques."""
+
+    graph: Problem
+    k: int
+    #: The twins that each collapsed vertex stands for, itself first.
+    blocks: list[list[Hashable]]
+    #: Why Rule 1 refutes k, if it does.
+    refutation: str | None
+
+    def lines(self) -> Iterator[str]:
+        """Yield the text of its file. If k is refuted, that is a trivial graph that needs more."""
+        if self.refutation:
+            graph = _separate_edges(self.k + 1)
+            return edge_list_lines(graph, [*heading_lines(graph, self.k), self.refutation])
+        blocks = (f"block {json.dumps(block)}" for block in self.blocks)
+        return edge_list_lines(self.graph, [*heading_lines(self.graph, self.k), *blocks])
+
+
+def kernel_for(problem: Problem, k: int, rule: str) -> Kernel:
+    """Return the kernel by Rules 1 and 2 of the paper."""
+    refuse_measured(problem)
+    reduced = kernel_of(problem, k, rule)
+    blocks = [[problem.labels[v] for v in block] for block in reduced.stands_for if len(block) > 1]
+    refutation = None
+    if isinstance(problem, Instance) and too_many_blocks(problem, k):
+        refutation = f"{count_blocks(problem):,} blocks of twins are more than 2^{k}"
+    return Kernel(reduced.problem, k, blocks, refutation)
+
+
+def _separate_edges(count: int) -> Instance:
+    tails = 2 * np.arange(count)
+    wildcards = np.zeros(2 * count, np.int64)
+    return Instance(range(2 * count), tails, tails + 1, np.ones(count, np.int64), wildcards)
