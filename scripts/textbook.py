@@ -3,7 +3,7 @@
 
     scripts/textbook.py GRAPH K [--design]
 
-It prints "found" if K cliques are enough. As a peer in benchmark.py it is told the optimum, and
+It prints "found" if K cliques are enough. As a peer of `wecp bench` it is told the optimum, and
 need not prove it. With --design it is the usual model of a block design: the blocks have one size,
 and both rows and columns are in lexicographic order.
 """

@@ -87,30 +87,6 @@ def test_the_backend_example(tmp_path, monkeypatch):
     assert wecp.solve(nx.cycle_graph(3), backend="triangle-free").status == "unknown"
 
 
-@pytest.mark.slow
-def test_the_benchmark_script():
-    Path("graphs").mkdir()
-    shutil.copy("examples/davis.csv", "graphs")
-    flags = ["--backends", "sat", "--peer", "other=echo Passed {k}", "--peer-says", "Passed 14"]
-    command = [
-        sys.executable,
-        ROOT / "scripts" / "benchmark.py",
-        "graphs",
-        *flags,
-        "--plot",
-        "cactus.png",
-    ]
-    out = subprocess.check_output(command, text=True)
-    assert "|davis|sat|optimal|14|14|" in out
-    assert "|davis|other|solved|" in out
-    assert Path("cactus.png").stat().st_size
-    textbook = f"textbook={sys.executable} {ROOT / 'scripts' / 'textbook.py'} {{file}} {{k}}"
-    flags = ["--sets", "--orders", "1", "--peer", textbook, "--peer-says", "found"]
-    out = subprocess.check_output([*command[:2], "examples/sets.gmt", *flags], text=True)
-    assert re.search(r"\|sets\|auto\|optimal\|3\|3\|.*\|1.0\|", out)
-    assert "|sets|textbook|solved|" in out
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):

@@ -38,9 +38,9 @@ def pickled(release):
 def test_the_public_names():
     """A released name is a promise, so this list may only grow, and only on purpose."""
     assert " ".join(name for name in wecp.__all__ if hasattr(wecp, name)) == (
-        "Backend Clique Fit GaveUp InputError Instance Result Search SolverError Spent Status "
-        "VerificationError WecpError compare count decode encode fit from_sets generate kernel "
-        "load read solutions solve solve_many verify"
+        "Backend Benchmark Clique Fit GaveUp InputError Instance Report Result Search SolverError "
+        "Spent Status VerificationError WecpError bench compare count crosscheck decode encode "
+        "fit from_sets generate kernel load read solutions solve solve_many verify"
     )
 
 

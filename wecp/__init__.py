@@ -24,20 +24,26 @@ from wecp.solve import solve
 if TYPE_CHECKING:
     from wecp import generate
     from wecp.batch import solve_many
+    from wecp.comparing.bench import bench
+    from wecp.comparing.benchmark import Benchmark
+    from wecp.comparing.crosscheck import compare, crosscheck
+    from wecp.comparing.report import Report
     from wecp.formats.graphs.dispatch import read
     from wecp.interface.answers import load, verify
     from wecp.interface.sets import from_sets
-    from wecp.interface.tools import compare, decode, encode, kernel
+    from wecp.interface.tools import decode, encode, kernel
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Backend",
+    "Benchmark",
     "Clique",
     "Fit",
     "GaveUp",
     "InputError",
     "Instance",
+    "Report",
     "Result",
     "Search",
     "SolverError",
@@ -45,8 +51,10 @@ __all__ = [
     "Status",
     "VerificationError",
     "WecpError",
+    "bench",
     "compare",
     "count",
+    "crosscheck",
     "decode",
     "encode",
     "fit",
@@ -67,7 +75,11 @@ _LAZY = {
     "solve_many": "batch",
     "from_sets": "interface.sets",
     **dict.fromkeys(("load", "verify"), "interface.answers"),
-    **dict.fromkeys(("compare", "decode", "encode", "kernel"), "interface.tools"),
+    **dict.fromkeys(("decode", "encode", "kernel"), "interface.tools"),
+    **dict.fromkeys(("compare", "crosscheck"), "comparing.crosscheck"),
+    "Report": "comparing.report",
+    "bench": "comparing.bench",
+    "Benchmark": "comparing.benchmark",
 }
 
 

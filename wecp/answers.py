@@ -159,6 +159,7 @@ class ResultData(AnswerData):
     alternatives: Sequence[Exchange] | None = field(default=None, repr=False)
     stats: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
     terms: Mapping[str, Any] | None = field(default=None, repr=False)
+    questions: Sequence[Mapping[str, Any]] | None = field(default=None, repr=False)
 
     @property
     def size(self) -> int | None:

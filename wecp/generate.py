@@ -1,8 +1,9 @@
-"""Graphs with a known story: sums of random cliques, the paper's G_N, and designs."""
+"""Graphs with a known story: random ones, the paper's G_N, designs, and a standard set of them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
 from random import Random
 from typing import Any
 
@@ -13,7 +14,7 @@ from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.structures.covers import check_edges, summed
 
-__all__ = ["design_graph", "plane_graph", "planted"]
+__all__ = ["design_graph", "plane_graph", "planted", "random_graph", "standard_set"]
 
 
 def co_occurrence(
@@ -27,6 +28,12 @@ def co_occurrence(
         labels = sorted(members, key=repr)
     number = {label: v for v, label in enumerate(labels)}
     return summed(labels, [[number[member] for member in own] for own in sets], weights, diagonal)
+
+
+def random_sets(n: int, k: int, random: Random, density: float) -> list[list[int]]:
+    """Return k sets of two or more of n vertices, which each hold a vertex with this chance."""
+    drawn = ([v for v in range(n) if random.random() < density] for _ in range(k))
+    return [members if len(members) > 1 else random.sample(range(n), 2) for members in drawn]
 
 
 def planted(
@@ -60,9 +67,35 @@ def planted(
     if n < 2 or k < 0 or not 0 < density <= 1 or not 1 <= max_weight <= 2**31:
         raise InputError("planted needs n ≥ 2, a density in (0, 1] and weights from 1 to 2^31")
     check_edges(n * max(k, 1))
-    drawn = ([v for v in range(n) if random.random() < density] for _ in range(k))
-    sets = [members if len(members) > 1 else random.sample(range(n), 2) for members in drawn]
+    sets = random_sets(n, k, random, density)
     return summed(range(n), sets, [random.randint(1, max_weight) for _ in sets], diagonal)
+
+
+def random_graph(n: int, density: float = 0.5, seed: int = 0, max_weight: int = 1) -> Instance:
+    """A graph without structure: each pair is an edge with the same chance.
+
+    Args:
+        n: The vertices.
+        density: The chance that a pair is an edge.
+        seed: The same seed gives the same graph.
+        max_weight: Each edge has a random weight from 1 to this.
+
+    Returns:
+        An `Instance`, labelled by number.
+
+    Raises:
+        InputError: A number is out of range.
+
+    Example:
+        >>> wecp.generate.random_graph(5, 1)
+        <Instance: 5 vertices, 10 edges>
+    """
+    if n < 2 or not 0 < density <= 1 or not 1 <= max_weight <= 2**31:
+        raise InputError("random needs n ≥ 2, a density in (0, 1] and weights from 1 to 2^31")
+    check_edges(n**2 // 2)
+    random = Random(seed)
+    edges = [pair for pair in combinations(range(n), 2) if random.random() < density]
+    return summed(range(n), edges, [random.randint(1, max_weight) for _ in edges])
 
 
 def plane_graph(order: int) -> Instance:
@@ -121,3 +154,29 @@ def design_graph(points: int, size: int, times: int) -> Instance:
     check_edges(points**2 // 2)
     whole = summed(range(points), [range(points)], [times])
     return replace(whole, diagonal=np.full(points, pairs // (size - 1)))
+
+
+def standard_set() -> dict[str, Instance]:
+    """The graphs of `wecp bench standard`, so that two people can compare their figures.
+
+    It has five families, each from easy to hard, and stays the same in later releases.
+
+    Returns:
+        Each graph by its name, which spells out its recipe.
+
+    Example:
+        >>> wecp.generate.standard_set()["plane-3"]
+        <Instance: 13 vertices, 72 edges>
+    """
+    graphs = {}
+    for k in 20, 50, 100, 300:
+        graphs[f"sparse-{k}"] = planted(20 * k, k, k, 2 / k)
+    for k in 8, 12, 16, 24:
+        graphs[f"dense-{k}"] = planted(4 * k, k, k, 0.4)
+    for n, percent, heaviest in (12, 80, 1), (16, 60, 1), (20, 50, 1), (40, 25, 1), (12, 50, 3):
+        graphs[f"random-{n}-{percent}-{heaviest}"] = random_graph(n, percent / 100, 1, heaviest)
+    for order in 3, 4, 5:
+        graphs[f"plane-{order}"] = plane_graph(order)
+    for points, size, times in (13, 4, 1), (11, 5, 4), (13, 6, 5), (16, 6, 4):
+        graphs[f"design-{points}-{size}-{times}"] = design_graph(points, size, times)
+    return graphs

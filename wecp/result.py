@@ -102,6 +102,9 @@ class Result(ResultData, Answer):
         alternatives: Then also pairs of cliques to `remove` and to `add`, which give other
             solutions.
         stats: If asked for, each technique's turns and seconds, and its gain on either bound.
+        questions: Then also, on a named backend, each question that its solver was asked: `k`,
+            `vertices`, `answer`, `variables`, `constraints`, `seconds`, `encoding_seconds`, and
+            `conflicts`, `nodes` or `steps`.
         k, distinct, tolerance, backend, seconds: The question and the run.
         terms: Those of `cover`, `threshold`, `min_size` and `max_size` that were given.
 

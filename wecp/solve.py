@@ -29,6 +29,7 @@ from wecp.runtime import ctrl_c, switches
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented
 from wecp.runtime.options import Options, checked_k, checked_time_limit
+from wecp.runtime.questions import Log
 from wecp.runtime.system import cores
 from wecp.structures.terms import Number, refuse_measured, refuse_play, tolerance_of
 from wecp.tracking.certificate import certificate_of
@@ -104,7 +105,8 @@ def solve(
         {encoding}
         {reducing}
         proof: A folder in which "sat" and "external" save a DRAT proof for each k they refute.
-        stats: Fill `result.stats` with what each technique did.
+        stats: Fill `result.stats` with what each technique did and, on a named backend,
+            `result.questions` with what its solver was asked.
         without, only: The names of techniques to switch off, or of the only ones to leave on.
         executor: A `concurrent.futures.Executor` for the searches of "auto", such as Dask's.
 
@@ -163,8 +165,7 @@ def solve(
         first = starting_cover(instance, start, verify_cliques)
     with ctrl_c.shielded(), watcher(progress) as show:
         run = Solving(instance, checked_k(k), entry, options, began, first, show, checkpoint)
-        result = run.solved(certificate, certain, executor)
-    return (result if stats else replace(result, stats=None))._about(instance)
+        return run.solved(certificate, certain, executor, stats)._about(instance)
 
 
 class Solving:
@@ -188,10 +189,21 @@ class Solving:
         self.board = Scoreboard(instance, k, self._report, start)
 
     def solved(
-        self, certificate: bool = False, certain: bool = False, executor: "Executor | None" = None
+        self,
+        certificate: bool = False,
+        certain: bool = False,
+        executor: "Executor | None" = None,
+        stats: bool = False,
     ) -> Result:
+        """Search, and return the verified result. The arguments are those of `solve`."""
         with switches.switched(self.options.off) as counted:
-            return replace(self._solved(certificate, certain, executor), stats=counted.stats())
+            if stats and self.backend != AUTO:
+                counted.log = Log()
+            result = self._solved(certificate, certain, executor)
+        if not stats:
+            return result
+        questions = None if counted.log is None else counted.log.records()
+        return replace(result, stats=counted.stats(), questions=questions)
 
     def _solved(self, certificate: bool, certain: bool, executor: "Executor | None") -> Result:
         board, options = self.board, self.options

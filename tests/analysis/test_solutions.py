@@ -15,7 +15,9 @@ from wecp.backends.ilp import backend as ilp
 from wecp.backends.registry import entry_of
 from wecp.backends.sat import engines
 from wecp.backends.sat.backend import Sat
-from wecp.comparing.compare import Comparison
+from wecp.comparing.cases import Case
+from wecp.comparing.comparison import Comparison
+from wecp.comparing.configurations import Configuration
 from wecp.comparing.runs import Run
 from wecp.formats.graphs.dispatch import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
@@ -168,6 +170,7 @@ def test_a_cross_check_blames_the_list_that_lacks_or_repeats():
         "slow": ("time-out", ""),
     }
     runs = [
-        Run(name, 0, None, failure, "", Counter(found)) for name, (failure, found) in lists.items()
+        Run(Configuration(name, entry_of("sat")), 0, None, failure, "", Counter(found))
+        for name, (failure, found) in lists.items()
     ]
-    assert set(Comparison("g", None, None, runs, True).faults()) == {"short", "twice"}
+    assert set(Comparison(Case("g", None, None), runs, True).faults) == {"short", "twice"}

@@ -21,7 +21,7 @@ def test_help(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     text = inspect.getdoc(thing := PUBLIC[name])
-    if inspect.isfunction(thing):
+    if inspect.isfunction(thing) and inspect.signature(thing).parameters:
         arguments = re.search(r"Args:\n(.*?)\nReturns:.*\nRaises:", text, re.DOTALL)[1]
         described = re.findall(r"\w+", " ".join(re.findall(r"^    (\S[^:]*):", arguments, re.M)))
         assert sorted(described) == sorted(inspect.signature(thing).parameters)

@@ -125,7 +125,8 @@ class Space:
 
     def _is_symmetric(self, part: Part, room: int) -> bool:
         problem = part.piece.problem
-        wanted = self.backend in (AUTO, FPT) and self.options.symmetry and not problem.distinct
+        by_basis_guessing = self.backend in (AUTO, FPT) and self.options.model is None
+        wanted = by_basis_guessing and self.options.symmetry and not problem.distinct
         return wanted and is_symmetric(problem, part.size + room)
 
     def _choices(

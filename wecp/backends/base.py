@@ -7,6 +7,7 @@ from typing import ClassVar
 from wecp.errors import SolverError, Spent
 from wecp.instance import Cover, Instance
 from wecp.ranged import Problem
+from wecp.runtime import questions
 from wecp.runtime.options import Options
 
 #: The effort of a question that is worth only a few milliseconds.
@@ -55,7 +56,7 @@ class Search(ABC):
         effort = 1
         while lower < upper:
             try:
-                cover = self.ask(lower, effort)
+                cover = asked(self, lower, effort)
             except Spent:
                 yield None
                 effort *= 2
@@ -133,6 +134,14 @@ class _Deciding(Search):
     def ask(self, k: int, effort: int | None = None) -> Cover | None:
         assert isinstance(self.instance, Instance), "the registry keeps ranges from a plug-in"
         return self.backend.decide(self.instance, k, self.options)
+
+
+def asked(search: Search, k: int, effort: int | None = None) -> Cover | None:
+    """Return the search's answer, and list the question for `--stats`."""
+    with questions.asking(k, search.instance.n) as question:
+        cover = search.ask(k, effort)
+        question.answer = "infeasible" if cover is None else "feasible"
+    return cover
 
 
 def at_most(k: int, cover: Cover, instance: Problem) -> Cover:

@@ -7,7 +7,7 @@ from enum import Flag, auto
 from functools import partial
 from itertools import islice
 
-from wecp.backends.base import GLANCE, Backend, at_most
+from wecp.backends.base import GLANCE, Backend, asked, at_most
 from wecp.backends.descent import descend
 from wecp.backends.gap import Gap, Steps
 from wecp.backends.listing import by_deciding
@@ -49,7 +49,7 @@ def decide(entry: Entry, instance: Problem, k: int, options: Options) -> Iterato
     backend = entry.load()
     kernel = _sized(entry, instance, k, options) or _kernel(backend, instance, k, options)
     left = k - kernel.spent
-    cover = None if left < 0 else backend.open_search(kernel.problem, options).ask(left)
+    cover = None if left < 0 else asked(backend.open_search(kernel.problem, options), left)
     if cover is None:
         yield Bound(k + 1, f"{entry.name} search")
     else:
@@ -116,7 +116,7 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> C
     kernel = Subproblem.whole(instance)
     if isinstance(instance, Instance):
         kernel = kernelize(instance, k, options.kernel)
-    cover = backend.open_search(kernel.problem, replace(options, proof=None)).ask(k, GLANCE)
+    cover = asked(backend.open_search(kernel.problem, replace(options, proof=None)), k, GLANCE)
     return None if cover is None else _lifted(kernel, cover)
 
 
@@ -172,7 +172,7 @@ def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator
 
 
 def _sized(entry: Entry, instance: Problem, k: int, options: Options) -> Subproblem | None:
-    wanted = entry.takes_ranges and options.kernel != "none" and not options.proof
+    wanted = entry.takes_ranges_with(options) and options.kernel != "none" and not options.proof
     return sized(instance, k) if wanted and not is_tiny(instance) else None
 
 

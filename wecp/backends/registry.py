@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from wecp.backends.base import Backend
 from wecp.errors import InputError
-from wecp.runtime.options import Options
+from wecp.runtime.options import PAPER, Options
 
 ENTRY_POINT_GROUP = "wecp.backends"
 
@@ -23,6 +23,12 @@ class OwnClass:
     def __init__(self, kind: type[Backend]) -> None:
         self.kind = kind
         self._pickled = _pickled(kind)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, OwnClass) and self.kind is other.kind
+
+    def __hash__(self) -> int:
+        return hash(self.kind)
 
     def __reduce__(self) -> tuple[Callable[[bytes], "OwnClass"], tuple[bytes]]:
         return _unpickled, (self._pickled,)
@@ -83,6 +89,8 @@ class Entry(NamedTuple):
         self.refuse_unread(options, backend.reads)
         if distinct and not backend.supports_distinct:
             raise InputError(f"--backend {self.name} cannot do --distinct; auto, fpt and ilp can")
+        if options.model == PAPER and (distinct or ranges):
+            raise InputError("--model paper takes neither --distinct, ranges nor limits on size")
         if ranges and not self.takes_ranges:
             raise InputError(
                 f"--backend {self.name} takes neither ranges nor limits on size;"
@@ -90,6 +98,10 @@ class Entry(NamedTuple):
             )
         backend.check(options)
         return backend
+
+    def takes_ranges_with(self, options: Options) -> bool:
+        """Whether it takes ranges and sizes under these options."""
+        return self.takes_ranges and options.model != PAPER
 
     def refuse_unread(self, options: Options, reads: tuple[str, ...] = ()) -> None:
         """Raise `InputError` for an option that the backend would silently ignore."""

@@ -22,11 +22,12 @@ COMMANDS = {
     "solutions": "list or count all optimal solutions, or all of at most K cliques",
     "verify": "check a saved solution, fit or certificate against its graph",
     "crosscheck": "put the same question to several backends and compare",
+    "bench": "time several configurations on many graphs, and compare them",
     "batch": "solve many graphs, a line of JSON for each",
     "kernel": "shrink a graph to the paper's kernel",
     "encode": "write the kernel for a SAT, ILP or pseudo-Boolean solver",
     "decode": "turn that solver's output into verified cliques",
-    "generate": "write a planted graph, a graph G_N, or the co-occurrence graph of sets",
+    "generate": "write a random graph, G_N, a design, the graph of sets, or the standard set",
     "backends": "list the backends and solvers that are installed",
 }
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from wecp.answers import VERDICTS, Status
 from wecp.cli.common import Exit, load, tell
 from wecp.cli.outputs import check_paths, write_all
+from wecp.cli.stats import question_lines, technique_lines
 from wecp.errors import InputError
 from wecp.formats import solutions
 from wecp.formats.solutions.record import as_json, as_record
@@ -26,8 +27,6 @@ SHOWN_ON_A_TERMINAL, ALTERNATIVES_ON_A_TERMINAL = 40, 5
 
 #: The summary counts the cliques with so much support.
 SURE = 0.9
-
-_SIDES = ("+", "lower"), ("-", "upper")
 
 
 def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
@@ -112,7 +111,8 @@ def _print(args: argparse.Namespace, result: Result | Fit) -> None:
         sys.stdout.writelines(_listing(result))
         sys.stdout.writelines(() if isinstance(result, Fit) else _alternatives(result))
     if not args.json and isinstance(result, Result) and result.stats is not None:
-        sys.stdout.writelines(_statistics(result.stats))
+        sys.stdout.writelines(technique_lines(result.stats))
+        sys.stdout.writelines(question_lines(result.questions or ()))
     sys.stdout.flush()
 
 
@@ -121,14 +121,6 @@ def _letter_display(letters: Mapping[Hashable, list[str]]) -> Iterator[str]:
     between = " " * any(len(letter) > 1 for own in letters.values() for letter in own)
     yield "\n"
     yield from (f"{_label(v):{width}}  {between.join(own)}\n" for v, own in letters.items())
-
-
-def _statistics(stats: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
-    yield f"\n{'technique':14} {'turns':>7} {'seconds':>8} {'lower':>9} {'upper':>9}\n"
-    for name, counted in stats.items():
-        gains = (f"{sign}{counted[side]:,}" * bool(counted[side]) for sign, side in _SIDES)
-        row = f"{name:14} {counted['turns']:7,} {counted['seconds']:8.2f} "
-        yield (row + " ".join(f"{gain:>9}" for gain in gains)).rstrip() + "\n"
 
 
 def _draw(path: Path | None, instance: Problem, result: Result | Fit) -> None:

@@ -1,7 +1,6 @@
 """wecp batch"""
 
 import argparse
-import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -14,10 +13,10 @@ from tqdm import tqdm
 
 from wecp.batch import solve_many
 from wecp.cli import common
+from wecp.cli.inputs import listed_files
 from wecp.errors import InputError, WecpError
 from wecp.fit import fit
 from wecp.formats.graphs.dispatch import read_many
-from wecp.formats.reading.source import read_text
 from wecp.formats.solutions.journal import Journal
 from wecp.formats.solutions.record import as_record
 from wecp.formats.writing.versions import fingerprint
@@ -55,17 +54,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = _options(args)
-    files = _files(args)
+    files = listed_files(args.inputs, args.output)
     # What a result depends on. How a file is read shows in its fingerprint.
     recorded = {name: value for name, value in options.items() if name != "threads"}
     with (
-        Journal(args.output, recorded) as journal,
+        Journal(args.output) as journal,
         common.cluster(args.scheduler) as (executor, threads),
         tqdm(total=_expected(files), unit="graph", disable=None, leave=False) as bar,
     ):
-        if journal.foreign:
-            bar.write(f"{journal.foreign:,} lines made with other options stay", sys.stderr)
-        ledger, jobs = _Ledger(journal, bar), threads if args.jobs is None else args.jobs
+        if others := journal.count_others(recorded):
+            bar.write(f"{others:,} lines made with other options stay", sys.stderr)
+        ledger, jobs = _Ledger(journal, recorded, bar), threads if args.jobs is None else args.jobs
         to_do = ledger.unsolved(_graphs(args, files, bar))
         with closing(solve_many(to_do, jobs=jobs, executor=executor, **options)) as results:
             for name, outcome in results:
@@ -80,8 +79,8 @@ def run(args: argparse.Namespace) -> int:
 class _Ledger:
     """Accounts for each graph once: in the journal, on the bar and in the summary."""
 
-    def __init__(self, journal: Journal, bar: "tqdm[Any]") -> None:
-        self.journal, self.bar = journal, bar
+    def __init__(self, journal: Journal, options: dict[str, Any], bar: "tqdm[Any]") -> None:
+        self.journal, self.options, self.bar = journal, options, bar
         self.statuses, self.done_before = Counter[str](), 0
         self.fingerprints: dict[str, str] = {}
 
@@ -89,7 +88,7 @@ class _Ledger:
         for name, graph in graphs:
             if isinstance(graph, InputError):
                 self.finish(name, graph)
-            elif line := self.journal.done(name, mark := fingerprint(graph)):
+            elif line := self.journal.done(name, mark := fingerprint(graph), self.options):
                 self.done_before += 1
                 self._count(line["status"])
             else:
@@ -102,7 +101,7 @@ class _Ledger:
         else:
             fields = {"status": "error", "error": str(outcome)}
             self.bar.write(f"error: {name}: {str(outcome).removeprefix(f'{name}: ')}", sys.stderr)
-        self.journal.add(name, self.fingerprints.pop(name, None), fields)
+        self.journal.add(name, self.fingerprints.pop(name, None), self.options, fields)
         self._count(fields["status"])
 
     def summary(self) -> str:
@@ -130,28 +129,6 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     empty = Instance.from_dense(np.zeros((0, 0), int))
     (fit if args.fit else solve)(empty, **trial)
     return options | {"fit": True} if args.fit else options
-
-
-def _files(args: argparse.Namespace) -> list[str]:
-    names: list[str] = []
-    for given in args.inputs:
-        if given.startswith("@") and not Path(given).exists():
-            with read_text(given[1:]) as text:
-                names += filter(None, map(str.strip, text.splitlines()))
-        elif Path(given).is_dir():
-            found = (path for path in Path(given).rglob("*") if path.is_file())
-            visible = (
-                p for p in found if not any(x.startswith(".") for x in p.relative_to(given).parts)
-            )
-            names += sorted(
-                str(p)
-                for p in visible
-                if not (args.output and p.resolve() == args.output.resolve())
-            )
-        else:
-            common.refuse_overwriting(args.output, given)
-            names.append(given)
-    return list(dict.fromkeys(map(os.path.normpath, names)))
 
 
 def _expected(files: list[str]) -> int | None:

@@ -130,13 +130,27 @@ def add_reducing(group: argparse._ActionsContainer) -> None:
 def add_encoding(group: argparse._ActionsContainer) -> None:
     add = group.add_argument
     add("--cardinality", choices=CARDINALITIES, metavar="NAME", help=", ".join(CARDINALITIES))
-    add("--model", choices=MODELS, help="the integer program (default: by the number of cliques)")
+    add("--model", choices=MODELS, help="the encoding; for fpt, paper is Algorithm 1 unpruned")
 
 
 def add_time_and_seed(group: argparse._ActionsContainer) -> None:
     add = group.add_argument
     add("--time-limit", type=seconds, metavar="S", help="stop with the best so far after S seconds")
-    add("--seed", type=count, default=0, metavar="N", help="with one thread, repeats a run")
+    add_seed(group)
+
+
+def add_seed(group: argparse._ActionsContainer) -> None:
+    text = "with one thread, repeats a run"
+    group.add_argument("--seed", type=count, default=0, metavar="N", help=text)
+
+
+def add_threads(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--threads", type=count, metavar="N", help="cores for one graph")
+
+
+def add_solver(group: argparse._ActionsContainer) -> None:
+    add = group.add_argument
+    add("--solver", metavar="NAME", help="the backend's engine, or a command with {cnf}")
 
 
 def time_left(args: argparse.Namespace) -> float | None:
@@ -153,8 +167,14 @@ SWITCHES = ("stats", "without", "only")
 
 
 def add_switches(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("techniques").add_argument
-    add("--stats", action="store_true", help="show each one's turns, seconds and gains")
+    group = parser.add_argument_group("techniques")
+    text = "show each one's turns, seconds and gains, and what a named backend's solver was asked"
+    group.add_argument("--stats", action="store_true", help=text)
+    add_techniques(group)
+
+
+def add_techniques(group: argparse._ActionsContainer) -> None:
+    add = group.add_argument
     add("--without", default=(), metavar="A,B", help="switch these off, by their names in --stats")
     add("--only", metavar="A,B", help="switch all others off")
 
@@ -171,9 +191,9 @@ def add_searching(
     group = parser.add_argument_group("searching")
     add = group.add_argument
     add("--backend", default="auto", metavar="NAME", help="auto (default), fpt, sat, ilp, external")
-    add("--solver", metavar="NAME", help="the backend's engine, or a command with {cnf}")
+    add_solver(group)
     add_time_and_seed(group)
-    add("--threads", type=count, metavar="N", help="cores for one graph")
+    add_threads(group)
     if cluster:
         add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
     add_encoding(group)

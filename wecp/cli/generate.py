@@ -7,6 +7,7 @@ from wecp import generate
 from wecp.cli import common
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.formats.sets.dispatch import SET_FORMATS, read_sets
+from wecp.formats.writing.atomic import writable_folder
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +19,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--density", type=float, default=0.3, help="a vertex's chance for a clique (default: 0.3)")
     add("--max-weight", type=common.count, default=1, metavar="W", help="repeat each up to W times")
     add("--seed", type=common.count, default=0)
+
+    random = families.add_parser("random", help="each pair with one chance", allow_abbrev=False)
+    add = random.add_argument
+    add("-n", type=common.count, required=True, help="vertices")
+    add("--density", type=float, default=0.5, help="a pair's chance to be an edge (default: 0.5)")
+    add("--max-weight", type=common.count, default=1, metavar="W", help="weights from 1 to W")
+    add("--seed", type=common.count, default=0)
+
+    standard = families.add_parser("standard", help="the graphs of wecp bench", allow_abbrev=False)
+    standard.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
 
     plane = families.add_parser("plane", help="the paper's graph G_N", allow_abbrev=False)
     plane.add_argument("order", type=common.count, metavar="N", help="the order of the plane")
@@ -37,16 +48,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     for family in planted, sets:
         family.add_argument("--diagonal", action="store_true", help="with vertex weights")
-    for family in planted, plane, design, sets:
+    for family in planted, random, plane, design, sets:
         family.add_argument(
             "-o", "--output", type=Path, metavar="OUT", help="default: standard output"
         )
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.family == "standard":
+        _write_standard_set(args.output)
+        return common.Exit.OK
     if args.family == "planted":
         shape = common.chosen(args, "density", "max_weight", "diagonal")
         instance = generate.planted(args.n, args.k, args.seed, **shape)
+    elif args.family == "random":
+        instance = generate.random_graph(args.n, args.density, args.seed, args.max_weight)
     elif args.family == "plane":
         instance = generate.plane_graph(args.order)
     elif args.family == "design":
@@ -59,3 +75,11 @@ def run(args: argparse.Namespace) -> int:
     common.write_out(args.output, edge_list_lines(instance))
     common.tell(f"{args.family}: {instance.n:,} vertices, {instance.m:,} edges")
     return common.Exit.OK
+
+
+def _write_standard_set(folder: Path) -> None:
+    writable_folder(folder)
+    graphs = generate.standard_set()
+    for name, graph in graphs.items():
+        common.write_out(folder / f"{name}.txt", edge_list_lines(graph))
+    common.tell(f"standard: {len(graphs)} graphs in {folder}")

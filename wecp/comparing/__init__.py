@@ -1,1 +1,1 @@
-"""Cross-validation: the same question to several backends, whose answers must agree."""
+"""The same questions to several configurations: for agreement, and for speed."""

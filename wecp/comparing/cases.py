@@ -1,97 +1,132 @@
-"""Small random instances of the kinds that trip solvers, asked on both sides of the optimum."""
+"""The questions of a cross-check: tiny ones around the optimum, and planted ones."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from random import Random
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wecp.generate import planted
-from wecp.instance import Array, Instance
-from wecp.ranged import ANY, Problem, Ranged
-from wecp.solve import solve
-from wecp.structures.terms import Terms
+from wecp.backends.registry import AUTO
+from wecp.comparing.configurations import Configuration
+from wecp.comparing.runs import Run
+from wecp.comparing.tiny import FAMILIES, with_ranges
+from wecp.generate import random_sets
+from wecp.instance import Instance
+from wecp.ranged import Problem
+from wecp.result import Result
+from wecp.solve import solve, verified
+from wecp.structures.covers import gather, summed
 
+SIZES = ("mixed", "tiny")
 
-def _planted(random: Random, diagonal: bool = False) -> Array:
-    n, k = random.randint(3, 7), random.randint(1, 4)
-    return planted(n, k, random, random.uniform(0.3, 0.7), random.randint(1, 2), diagonal).dense()
+#: What finds a tiny graph's optimum. Without the reductions, it can show up a bug in them.
+REFERENCE = Configuration("auto --kernel none", AUTO, {"kernel": "none"})
 
+#: It stands for no run, only for the cliques that a graph was made of.
+PLANTED = Configuration("the planted solution", AUTO)
 
-def _perturbed(random: Random) -> Array:
-    matrix = _planted(random)
-    for _ in range(random.randint(1, 2)):
-        u, v = random.sample(range(len(matrix)), 2)
-        matrix[u, v] = matrix[v, u] = abs(matrix[u, v] + random.choice([-1, 1]))
-    return matrix
+NO_KERNEL = {"kernel": "none"}
+NO_KERNEL_OR_PINS = NO_KERNEL | {"symmetry": False}
 
-
-def _annotated(random: Random) -> Array:
-    matrix = _planted(random, diagonal=True)
-    for v in range(len(matrix)):
-        matrix[v, v] = random.choice([0, 0, matrix[v, v], matrix[v, v], matrix[v, v] + 1, 1])
-    return matrix
-
-
-def _twin_heavy(random: Random) -> Array:
-    matrix = planted(random.randint(2, 4), random.randint(1, 4), random, 0.6, 1, True).dense()
-    copies = np.repeat(np.arange(len(matrix)), [random.choice([1, 1, 2, 3, 6]) for _ in matrix])
-    matrix = matrix[np.ix_(copies, copies)]
-    np.fill_diagonal(matrix, matrix.diagonal() * [random.random() < 0.15 for _ in copies])
-    return matrix
-
-
-FAMILIES: dict[str, Callable[[Random], Array]] = {
-    "planted": _planted,
-    "perturbed": _perturbed,
-    "annotated": _annotated,
-    "twin-heavy": _twin_heavy,
-}
-
-
-def with_ranges(instance: Instance, random: Random) -> Problem:
-    """Some entries widened or unknown, and perhaps a cover or sizes."""
-    matrix = instance.dense()
-    tails, heads = np.triu_indices(len(matrix), 1)
-    low = np.append(matrix[tails, heads], matrix.diagonal())
-    high, share = low.astype(float), random.choice([0, 0.1, 0.3, 0.6])
-    high[len(tails) :][low[len(tails) :] == 0] = ANY
-    for e in (e for e in range(len(low)) if random.random() < share):
-        low[e] = max(low[e] - random.choice([0, 1, low[e]]), 0)
-        high[e] += random.choice([0, 1, ANY])
-    graph = Ranged(range(len(matrix)), tails, heads, low, high, distinct=instance.distinct).tidied()
-    least = random.choice([None, None, None, 2, 3])
-    most = random.choice([None, None, least or 2, (least or 2) + 1])
-    threshold = None if instance.distinct or random.random() > 0.1 else 2
-    return Terms(random.random() < 0.3, threshold, least, most).applied(graph)
-
-
-#: A question with ranges has at most so many vertices, and two fewer for lists or real weights.
+#: The most vertices of a question with ranges; for lists or real weights, two fewer.
 MOST_RANGED = 6
 
 #: Solutions of one clique more than the optimum are listed too, up to this optimum.
-SMALL = 5
+MOST_LISTED = 5
+
+#: One tiny graph in so many is asked without the kernel. It shares no factor with the families.
+BARE_ONE_IN = 5
+
+#: Up to this k it is asked without the pins too. Each further clique multiplies a refutation.
+MOST_UNPINNED = 4
 
 
-def random_cases(
+@dataclass(frozen=True)
+class Case:
+    name: str
+    instance: Problem
+    k: int | None
+    is_random: bool = False
+    #: An answer that came with the graph, which no configuration may contradict.
+    known: Run | None = None
+    #: Keywords of `solve` that outrank each configuration's own.
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_planted(self) -> bool:
+        """Whether its answer is known to be yes, so that one configuration is enough."""
+        return self.known is not None and self.known.configuration is PLANTED
+
+
+class Recipe(NamedTuple):
+    """A sum of `cliques` random sets, asked for `spare` cliques more."""
+
+    name: str
+    #: There is one for so many tiny graphs.
+    one_in: int
+    vertices: int
+    cliques: int
+    density: float
+    spare: int = 0
+    #: Vertex weights make the cost of a question vary far less.
+    diagonal: bool = False
+    settings: Mapping[str, Any] = {}
+
+
+#: Only a false refutation passes the checker, and only a question with a solution shows one. The
+#: hard ones cost CaDiCaL or Glucose 10⁴ to 10⁵ conflicts, and the large one has over 10⁵ variables.
+RECIPES = (
+    Recipe("sparse", 25, vertices=80, cliques=14, density=0.1),
+    Recipe("hard", 40, vertices=18, cliques=17, density=0.5, diagonal=True, settings=NO_KERNEL),
+    Recipe("unpinned", 60, vertices=18, cliques=14, density=0.5, settings=NO_KERNEL_OR_PINS),
+    Recipe("large", 100, vertices=230, cliques=12, density=0.3, spare=2, settings=NO_KERNEL),
+)
+
+
+def planted_cases(count: int, seed: int) -> Iterator[Case]:
+    """Yield the larger questions that go with `count` tiny graphs."""
+    for recipe in RECIPES:
+        for number in range(round(count / recipe.one_in)):
+            name = f"{recipe.name}-{seed}-{number}"
+            sets = random_sets(recipe.vertices, recipe.cliques, Random(name), recipe.density)
+            graph = summed(range(recipe.vertices), sets, diagonal=recipe.diagonal)
+            cliques = verified(graph, gather(graph, ((members, 1) for members in sets)), None)
+            known = Run(PLANTED, 0, Result(cliques=cliques, lower_bound=0))
+            yield Case(name, graph, recipe.cliques + recipe.spare, True, known, recipe.settings)
+
+
+def tiny_cases(
     count: int, seed: int, distinct: bool, listing: bool = False, ranges: float = 0
-) -> Iterator[tuple[str, Problem, int]]:
-    """For each of `count` instances a name, the instance and k: the optimum, then one fewer.
+) -> Iterator[Case]:
+    """Yield each of `count` graphs at its optimum, and at one fewer or, for `listing`, one more.
 
-    For `listing`, the second k is one more. About this share of them has `ranges` or sizes.
+    About this share of them has `ranges` or sizes.
     """
     for number in range(count):
+        random = Random(f"{seed} {number}")
         family = list(FAMILIES)[number % len(FAMILIES)]
-        matrix = FAMILIES[family](random := Random(f"{seed} {number}"))
-        instance: Problem = (exact := replace(Instance.from_dense(matrix), distinct=distinct))
+        exact = replace(Instance.from_dense(FAMILIES[family](random)), distinct=distinct)
+        instance: Problem = exact
         if random.random() < ranges:
-            few = exact.induced(np.arange(min(exact.n, MOST_RANGED - 2 * (listing or distinct))))
-            instance, family = with_ranges(few, random), f"{family}-ranges"
-        size = solve(instance, threads=1, time_limit=60).size
-        if size is None:
-            questions = [instance.heaviest + 2]
-        elif listing:
-            questions = [size, size + 1] if size <= (SMALL if instance is exact else 1) else [size]
-        else:
-            questions = [size, size - 1] if size else [size]
-        yield from ((f"{family}-{seed}-{number}", instance, k) for k in questions)
+            most = MOST_RANGED - 2 if listing or distinct else MOST_RANGED
+            instance = with_ranges(exact.induced(np.arange(min(exact.n, most))), random)
+            family += "-ranges"
+        result = solve(instance, threads=1, time_limit=60, **REFERENCE.settings)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        known = Run(REFERENCE, result.seconds, result)
+        for k in _questions(instance, result.size, listing):
+            settings: Mapping[str, Any] = {}
+            if number % BARE_ONE_IN == BARE_ONE_IN - 1 and instance.n <= MOST_RANGED + 1:
+                settings = NO_KERNEL_OR_PINS if k <= MOST_UNPINNED else NO_KERNEL
+            yield Case(f"{family}-{seed}-{number}", instance, k, True, known, settings)
+
+
+def _questions(instance: Problem, optimum: int | None, listing: bool) -> list[int]:
+    if optimum is None:
+        return [instance.heaviest + 2]
+    if not listing:
+        return [optimum, optimum - 1] if optimum else [optimum]
+    has_few_solutions = optimum <= (MOST_LISTED if isinstance(instance, Instance) else 1)
+    return [optimum, optimum + 1] if has_few_solutions else [optimum]

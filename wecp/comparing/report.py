@@ -1,83 +1,198 @@
-"""Comparisons as a table, as JSON and as JUnit XML."""
+"""What a cross-check has shown: as text, as JSON and as JUnit XML."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
-from wecp.comparing.compare import Comparison, Verdict
+from wecp.comparing.comparison import Comparison, Verdict
+from wecp.comparing.runs import Run
+from wecp.formats.writing.tables import aligned
 from wecp.formats.writing.versions import FORMAT
 
-
-def title(comparison: Comparison) -> str:
-    return f"{comparison.name}, {'fewest' if comparison.k is None else f'k = {comparison.k}'}"
+OUTCOMES = ("answered", "timed_out", "gave_up", "wrong")
 
 
-def overall(comparisons: Sequence[Comparison]) -> Verdict:
-    """The worst verdict. No comparison at all shows nothing."""
-    verdicts = {comparison.verdict for comparison in comparisons} or {Verdict.INCONCLUSIVE}
-    return next(v for v in (Verdict.DISAGREE, Verdict.INCONCLUSIVE, Verdict.AGREE) if v in verdicts)
+@dataclass
+class Tally:
+    """What one configuration has done with its questions."""
+
+    outcomes: Counter[str] = field(default_factory=Counter)
+    #: The random questions that its own search has answered, and those that it has left open.
+    random_answers: int = 0
+    random_misses: int = 0
+
+    @property
+    def missed(self) -> int:
+        return self.outcomes["timed_out"] + self.outcomes["gave_up"]
+
+    def add(self, run: Run, is_wrong: bool, is_random: bool) -> None:
+        if is_wrong:
+            self.outcomes["wrong"] += 1
+        elif run.answered:
+            self.outcomes["answered"] += 1
+        else:
+            self.outcomes["timed_out" if run.timed_out else "gave_up"] += 1
+        if is_random and run.answered_itself:
+            self.random_answers += 1
+        elif is_random and not run.answered:
+            self.random_misses += 1
 
 
-def table(comparison: Comparison) -> Iterator[str]:
-    faults, width = comparison.faults(), max(7, *(len(run.entry) for run in comparison.runs))
-    yield title(comparison)
-    what = "solutions" if comparison.count else "cliques"
-    yield f"  {'backend':{width}}  {'answer':10}  {what}  {'seconds':>7}"
-    for run in comparison.runs:
-        size = run.result and run.result.size if run.listed is None else run.listed.total()
-        shown = "-" if size is None else size
-        note = faults.get(run.entry, "" if run.timed_out else run.message)
-        row = f"  {run.entry:{width}}  {run.outcome:10}  {shown:>{len(what)}}  {run.seconds:7.2f}"
-        yield f"{row}  {note}".rstrip()
-    blame = f": {', '.join(faults)} at fault" if faults else ""
-    yield f"  {comparison.verdict}{blame}"
+class Report:
+    """What `crosscheck` returns. As text, it is a row for each configuration and the totals.
 
+    Attributes:
+        shrunk: For each failure that was shrunk and saved, a line on its size, and the command
+            that repeats it.
 
-def as_record(comparisons: Sequence[Comparison]) -> dict[str, Any]:
-    cases = [
-        {
-            "name": comparison.name,
-            "k": comparison.k,
-            "verdict": comparison.verdict,
-            "faults": comparison.faults(),
-            "runs": [
-                {
-                    "backend": run.entry,
-                    "status": run.outcome,
-                    "size": run.result and run.result.size,
-                    "lower_bound": run.result and run.result.lower_bound,
-                    **({} if run.listed is None else {"solutions": run.listed.total()}),
-                    "seconds": round(run.seconds, 4),
-                    "message": run.message,
-                }
-                for run in comparison.runs
-            ],
+    Example:
+        >>> report = wecp.crosscheck(random=2, backends=["fpt", "sat"])
+        >>> report.verdict, report.to_dict()["configurations"][0]["wrong"]
+        ('agree', 0)
+    """
+
+    def __init__(self, names: list[str], require: bool) -> None:
+        self._tallies = {name: Tally() for name in names}
+        self._require = require
+        self._comparisons: list[Comparison] = []
+        self.shrunk: list[tuple[str, str]] = []
+
+    def _add(self, comparison: Comparison) -> None:
+        self._comparisons.append(comparison)
+        for run in comparison.runs:
+            self._tallies[run.name].add(
+                run, run.name in comparison.faults, comparison.case.is_random
+            )
+
+    @property
+    def verdict(self) -> str:
+        """It is "disagree" on any fault, "inconclusive" if answers are lacking, or else "agree"."""
+        comparisons = self._comparisons
+        if any(comparison.faults for comparison in comparisons):
+            return Verdict.DISAGREE.value
+        # A planted question is meant to be hard, so it is no failure if all run out of time.
+        is_open = any(
+            comparison.verdict == Verdict.INCONCLUSIVE and not comparison.case.is_planted
+            for comparison in comparisons
+        )
+        if is_open or not comparisons or any(map(self._failure, self._tallies.values())):
+            return Verdict.INCONCLUSIVE.value
+        return Verdict.AGREE.value
+
+    @property
+    def passed(self) -> bool:
+        """Whether the verdict is "agree", so that the command would exit 0."""
+        return self.verdict == Verdict.AGREE
+
+    @property
+    def warnings(self) -> list[str]:
+        """A line for each configuration that has answered nothing, where that fails no job."""
+        return [
+            f"{name} answered no question"
+            for name, tally in self._tallies.items()
+            if 0 < tally.missed == tally.outcomes.total() and not self._failure(tally)
+        ]
+
+    def _failure(self, tally: Tally) -> str | None:
+        """Return why a configuration fails the job, if it does."""
+        if wrong := tally.outcomes["wrong"]:
+            return f"was wrong on {wrong:,} of {tally.outcomes.total():,} questions"
+        if tally.random_misses and not tally.random_answers:
+            return "answered none of the random questions, but for those that need no search"
+        if self._require and tally.missed:
+            return f"missed {tally.missed:,} of {tally.outcomes.total():,} required questions"
+        return None
+
+    def __repr__(self) -> str:
+        rows = [["configuration", *(outcome.replace("_", " ") for outcome in OUTCOMES)]]
+        failures = []
+        for name, tally in self._tallies.items():
+            rows.append([name, *(f"{tally.outcomes[outcome]:,}" for outcome in OUTCOMES)])
+            if failure := self._failure(tally):
+                failures.append(f"{name} {failure}")
+        verdicts = Counter(comparison.verdict for comparison in self._comparisons)
+        totals = ", ".join(f"{verdicts[verdict]:,} {verdict}" for verdict in Verdict)
+        questions = "question" if verdicts.total() == 1 else "questions"
+        return "\n".join([*aligned(rows), *failures, f"{verdicts.total():,} {questions}: {totals}"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fields of `wecp crosscheck --json`."""
+        configurations = [
+            {
+                "name": name,
+                **{outcome: tally.outcomes[outcome] for outcome in OUTCOMES},
+                "failure": self._failure(tally),
+            }
+            for name, tally in self._tallies.items()
+        ]
+        return {
+            "format": FORMAT,
+            "verdict": self.verdict,
+            "configurations": configurations,
+            "cases": list(map(_case_record, self._comparisons)),
         }
-        for comparison in comparisons
+
+    def to_junit(self) -> str:
+        """Return JUnit XML, with a test for each question and one for each configuration."""
+        suite = ElementTree.Element("testsuite", name="wecp")
+        suite.extend(map(_question_test, self._comparisons))
+        for name, tally in self._tallies.items():
+            suite.append(_configuration_test(name, tally, self._failure(tally)))
+        suite.set("tests", str(len(suite)))
+        suite.set("failures", str(len(suite.findall("*/failure"))))
+        suite.set("errors", "0")
+        suite.set("skipped", str(len(suite.findall("*/skipped"))))
+        # A solver's output may hold control characters, which XML cannot.
+        text = re.sub("[\0-\x08\x0b-\x1f]", "?", ElementTree.tostring(suite, "unicode"))
+        return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'
+
+
+def _case_record(comparison: Comparison) -> dict[str, Any]:
+    runs = [
+        {
+            "backend": run.name,
+            "status": run.outcome,
+            "size": run.size,
+            "lower_bound": run.lower_bound,
+            **({} if run.listed is None else {"solutions": run.listed.total()}),
+            "seconds": round(run.seconds, 4),
+            "message": run.message,
+        }
+        for run in comparison.runs
     ]
-    return {"format": FORMAT, "verdict": overall(comparisons), "cases": cases}
-
-
-def as_junit(comparisons: Sequence[Comparison]) -> str:
-    """A test case for each comparison. An inconclusive one counts as skipped."""
-    verdicts = [comparison.verdict for comparison in comparisons]
-    counts = {
-        "tests": len(verdicts),
-        "failures": verdicts.count(Verdict.DISAGREE),
-        "errors": 0,
-        "skipped": verdicts.count(Verdict.INCONCLUSIVE),
+    return {
+        "name": comparison.case.name,
+        "k": comparison.case.k,
+        "settings": dict(comparison.case.settings),
+        "verdict": comparison.verdict.value,
+        "faults": comparison.faults,
+        "runs": runs,
     }
-    suite = ElementTree.Element("testsuite", {k: str(n) for k, n in counts.items()}, name="wecp")
-    for comparison in comparisons:
-        seconds = f"{sum(run.seconds for run in comparison.runs):.3f}"
-        attributes = {"classname": "wecp.crosscheck", "name": title(comparison), "time": seconds}
-        case, lines = ElementTree.SubElement(suite, "testcase", attributes), list(table(comparison))
-        if comparison.verdict != Verdict.AGREE:
-            tag = "failure" if comparison.verdict == Verdict.DISAGREE else "skipped"
-            ElementTree.SubElement(case, tag, message=lines[-1].strip()).text = "\n".join(lines)
-    text = ElementTree.tostring(suite, "unicode")
-    # A solver's output may hold control characters, which XML cannot.
-    return (
-        '<?xml version="1.0" encoding="UTF-8"?>\n' + re.sub("[\0-\x08\x0b-\x1f]", "?", text) + "\n"
+
+
+def _question_test(comparison: Comparison) -> ElementTree.Element:
+    """An inconclusive question counts as skipped."""
+    seconds = f"{sum(run.seconds for run in comparison.runs):.3f}"
+    test = ElementTree.Element(
+        "testcase", classname="wecp.crosscheck", name=comparison.title, time=seconds
     )
+    if comparison.verdict != Verdict.AGREE:
+        tag = "failure" if comparison.verdict == Verdict.DISAGREE else "skipped"
+        table = comparison.table()
+        ElementTree.SubElement(test, tag, message=table.splitlines()[-1].strip()).text = table
+    return test
+
+
+def _configuration_test(name: str, tally: Tally, failure: str | None) -> ElementTree.Element:
+    test = ElementTree.Element("testcase", classname="wecp.configurations", name=name, time="0")
+    properties = ElementTree.SubElement(test, "properties")
+    for outcome in OUTCOMES:
+        count = str(tally.outcomes[outcome])
+        ElementTree.SubElement(properties, "property", name=outcome, value=count)
+    if failure:
+        ElementTree.SubElement(test, "failure", message=f"{name} {failure}")
+    counts = (f"{outcome.replace('_', ' ')} {tally.outcomes[outcome]}" for outcome in OUTCOMES)
+    ElementTree.SubElement(test, "system-out").text = ", ".join(counts)
+    return test

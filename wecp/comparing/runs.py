@@ -1,27 +1,24 @@
-"""What one backend does with one question: it answers it, or lists all the solutions."""
+"""What one configuration does with one question: it answers it, or lists all the solutions."""
 
 import hashlib
 import time
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from wecp.answers import Clique, Status
-from wecp.backends.registry import entry_of
+from wecp.comparing.configurations import Configuration
 from wecp.errors import GaveUp, InputError, SolverError
 from wecp.ranged import Problem
 from wecp.result import Result
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.solutions import listed as each_solution
-from wecp.solve import Solving, checked_options
+from wecp.solve import Solving
 
 
 @dataclass(frozen=True)
 class Run:
-    """`entry` is the backend's name, perhaps with `:solver`."""
-
-    entry: str
+    configuration: Configuration
     seconds: float
     result: Result | None = None
     #: Without an answer: "error", "refused" past the backend's limits, or why a list ends early.
@@ -29,6 +26,27 @@ class Run:
     message: str = ""
     #: In place of a result, the hashes of the solutions that it listed.
     listed: Counter[bytes] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.configuration.name
+
+    @property
+    def size(self) -> int | None:
+        return None if self.result is None else self.result.size
+
+    @property
+    def lower_bound(self) -> int | None:
+        return None if self.result is None else self.result.lower_bound
+
+    @property
+    def answered_itself(self) -> bool:
+        """Whether its own search has answered, and not just the reductions that all share."""
+        if self.result is None:
+            return self.answered and bool(self.listed)
+        if self.result.questions is None:
+            return self.answered
+        return any(question["answer"] != "unknown" for question in self.result.questions)
 
     @property
     def answered(self) -> bool:
@@ -53,30 +71,30 @@ class Run:
 
 
 def run(
-    instance: Problem, k: int | None, entry: str, count: bool, settings: Mapping[str, Any]
+    configuration: Configuration, instance: Problem, k: int | None, count: bool, **shared: Any
 ) -> Run:
-    """`settings` are arguments of `solve`. A crash that a run could survive is a failure here."""
-    name, _, solver = entry.partition(":")
-    start, listed = time.monotonic(), Counter[bytes]() if count else None
+    """Solve or, with `count`, list all solutions. `shared` are keywords of `solve`."""
+    backend, start = configuration.backend, time.monotonic()
+    listed = Counter[bytes]() if count else None
     failure = message = ""
     try:
-        backend = entry_of(name)
-        options = checked_options(backend, solver=solver or None, strict=True, **settings)
+        options = configuration.options(**shared)
         if listed is None:
-            return _solved(entry, Solving(instance, k, backend, options, start).solved())
+            result = Solving(instance, k, backend, options, start).solved(stats=True)
+            return _solved(configuration, result)
         for cliques in each_solution(instance, k, backend, options):
             listed[_hashed(cliques, instance.distinct)] += 1
     except (InputError, SolverError) as error:
         failure, message = "refused" if isinstance(error, InputError) else "error", str(error)
     except GaveUp as why:
         failure, message = "time-out" if str(why) == OUT_OF_TIME else "unknown", str(why)
-    return Run(entry, time.monotonic() - start, None, failure, message, listed)
+    return Run(configuration, time.monotonic() - start, None, failure, message, listed)
 
 
-def _solved(entry: str, result: Result) -> Run:
+def _solved(configuration: Configuration, result: Result) -> Run:
     if result.interrupted:
         raise KeyboardInterrupt
-    return Run(entry, result.seconds, result, message="; ".join(result.notes))
+    return Run(configuration, result.seconds, result, message="; ".join(result.notes))
 
 
 def _hashed(cliques: list[Clique], distinct: bool) -> bytes:

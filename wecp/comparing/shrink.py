@@ -1,34 +1,81 @@
-"""Making an instance as small as it can be while a backend still fails on it."""
+"""Shrinking a graph for as long as a configuration still fails on it, and saving it."""
 
+import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from wecp.comparing.compare import Comparison, compare
+from wecp.comparing.cases import REFERENCE
+from wecp.comparing.comparison import Comparison, compared
+from wecp.comparing.runs import Run
+from wecp.formats.graphs.kernels import needed_flags
+from wecp.formats.graphs.writer import edge_list_lines
+from wecp.formats.writing.atomic import writable_folder, write_lines
+from wecp.formats.writing.versions import fingerprint
 from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import Deadline
 
+#: The time for shrinking one failure.
 SECONDS = 30
 
+#: The shared settings that a repeat must name, unless they have these values.
+DEFAULTS = {"kernel": "fisher", "symmetry": True}
 
-def shrink(failure: Comparison, settings: Mapping[str, Any]) -> Comparison:
-    """A comparison in which one of the same backends is at fault, as small as time allows."""
-    deadline, suspects = Deadline(SECONDS), failure.faults().keys()
-    runs = [run for run in failure.runs if run.answered or run.entry in suspects]
-    entries = [run.entry for run in runs]
-    settings = {**settings, "time_limit": 2 + 2 * max(run.seconds for run in runs)}
+
+def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
+    """Return a comparison in which one of the same is at fault, as small as time allows."""
+    deadline, suspects = Deadline(SECONDS), failure.faults.keys()
+    runs = _needed_runs(failure)
+    configurations = [run.configuration for run in runs]
+    if failure.case.known and not any(run.size is not None for run in runs):
+        configurations.append(REFERENCE)  # a smaller graph comes with no solution
+    elif REFERENCE.name in suspects:
+        configurations.append(REFERENCE)
+    limit = {"time_limit": 2 + 2 * max(run.seconds for run in runs)}
     while True:
-        for instance, k in _smaller(failure.instance, failure.k):
+        for instance, k in _smaller(failure.case.instance, failure.case.k):
             if deadline.left() == 0:
                 return failure
-            trial = compare(failure.name, instance, k, entries, settings, failure.count)
-            if trial.faults().keys() & suspects:
+            case = replace(failure.case, instance=instance, k=k, known=None)
+            trial = compared(case, configurations, failure.count, **{**shared, **limit})
+            if trial.faults.keys() & suspects:
                 failure = trial
                 break
         else:
             return failure
+
+
+def _needed_runs(failure: Comparison) -> list[Run]:
+    """Return the runs at fault, and the fastest of those that answered. A list needs them all."""
+    at_fault = [run for run in failure.runs if run.name in failure.faults]
+    others = [run for run in failure.runs if run.answered and run.name not in failure.faults]
+    others.sort(key=lambda run: run.seconds)
+    return [*(others if failure.count else others[:1]), *at_fault]
+
+
+def saved(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
+    """Write the failure's graph into the folder, and return the command that repeats it."""
+    case = failure.case
+    path = folder / f"wecp-failure-{fingerprint(case.instance)[:8]}.txt"
+    configurations = [run.configuration for run in _needed_runs(failure)]
+    if case.known:
+        configurations.append(REFERENCE)
+    words = ["wecp", "crosscheck", str(path)]
+    reducing = {name: value for name, value in shared.items() if value != DEFAULTS.get(name, value)}
+    for configuration in configurations:
+        settings = {**reducing, **configuration.settings}
+        words += ["--run", replace(configuration, settings=settings).flags]
+    if case.k is not None:
+        words += ["-k", str(case.k)]
+    if failure.count:
+        words.append("--count")
+    command = shlex.join([*words, *" ".join(needed_flags(case.instance)).split()])
+    writable_folder(folder)
+    write_lines(path, edge_list_lines(case.instance, [command]))
+    return command
 
 
 def _smaller(instance: Problem, k: int | None) -> Iterator[tuple[Problem, int | None]]:

@@ -52,6 +52,11 @@ class Formula:
     def count_clauses(self) -> int:
         return sum(map(len, self.tables))
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """The numbers of its variables and of its clauses."""
+        return self.variables, self.count_clauses()
+
     def clauses(self, tables: slice = ALL) -> Iterator[list[int]]:
         for table in self.tables[tables]:
             for start in range(0, len(table), 10_000):

@@ -24,6 +24,8 @@ class Answer(NamedTuple):
 
     values: Array | None
     bound: float
+    #: The nodes of its search, if the solver tells.
+    nodes: int | None = None
 
 
 def _no_floats() -> Array:

@@ -37,7 +37,7 @@ from wecp.instance import Array, Cover
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.ranges import kernel_of
 from wecp.result import Result
-from wecp.runtime.options import Options
+from wecp.runtime.options import Options, refuse_paper_model
 from wecp.structures.covers import gather
 
 _WRITERS = {".lp": programs.lp_lines, ".mps": programs.mps_lines, ".opb": programs.opb_lines}
@@ -57,6 +57,7 @@ def encoded_lines(
     instance: Problem, k: int, suffix: str, name: str, options: Options
 ) -> Iterator[str]:
     """The text of the file for "are there at most k cliques?" on the graph `name`."""
+    refuse_paper_model(options)
     if suffix not in SUFFIXES:
         raise InputError(f"the output must end in one of {', '.join(SUFFIXES)}")
     if options.model if suffix == ".cnf" else options.cardinality:

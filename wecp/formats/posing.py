@@ -1,5 +1,6 @@
 """The one way in: any graph, and the keywords that say what it means, become a `Problem`."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -12,9 +13,14 @@ def posed(graph: Any, **keywords: Any) -> Problem:
     """Read `graph`, and put it on the terms among the keywords. The others say how to read it."""
     from wecp.formats.graphs.dispatch import as_instance  # a worker skips the readers
 
-    names = [field.name for field in fields(Terms) if field.name in keywords]
-    terms = Terms(**{name: keywords.pop(name) for name in names})
-    return terms.applied(as_instance(graph, distinct=terms.distinct, **keywords))
+    terms = terms_among(keywords)
+    reading = {name: value for name, value in keywords.items() if name not in vars(terms)}
+    return terms.applied(as_instance(graph, distinct=terms.distinct, **reading))
+
+
+def terms_among(keywords: Mapping[str, Any]) -> Terms:
+    names = (field.name for field in fields(Terms))
+    return Terms(**{name: keywords[name] for name in names if name in keywords})
 
 
 def terms_of(answer: ResultData | FitData) -> Terms:

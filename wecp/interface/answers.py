@@ -180,6 +180,7 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         certainty=list(map(str, saved.marks)) if any(saved.marks) else None,
         alternatives=exchanges if "alternatives" in claims else None,
         stats=_numbers(claims.get("stats")),
+        questions=_numbers(claims.get("questions")),
         **shared,
     )
 
@@ -207,4 +208,6 @@ def _numbers(value: Any) -> Any:
     """Files are read with their decimals as text."""
     if isinstance(value, Mapping):
         return {name: _numbers(inner) for name, inner in value.items()}
-    return float(value) if isinstance(value, str) else value
+    if isinstance(value, list):
+        return list(map(_numbers, value))
+    return float(value) if isinstance(value, str) and not value.isalpha() else value

@@ -1,12 +1,10 @@
-"""For those who work with solvers: kernels, encodings, and one question to several backends."""
+"""For those who work with solvers: kernels, encodings, and the answers to those."""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from wecp.comparing import compare as comparing
-from wecp.errors import InputError, SolverError
+from wecp.errors import InputError
 from wecp.exchange.encoded import decoded, encoded_lines
 from wecp.exchange.kernels import kernel_for
 from wecp.formats.posing import posed
@@ -106,48 +104,6 @@ def decode(graph: Any, encoded: FilePath, output: FilePath, **problem: Any) -> R
     """
     instance = _countable(graph, problem)
     return decoded(instance, _name(graph), encoded, output)._about(instance)
-
-
-@documented
-def compare(
-    graph: Any,
-    k: int | None = None,
-    *,
-    backends: Sequence[str] = ("fpt", "sat", "ilp"),
-    time_limit: float | None = 60,
-    threads: int | None = None,
-    **problem: Any,
-) -> dict[str, Result]:
-    """Put one question to several backends, as `wecp crosscheck` does, and see that they agree.
-
-    Args:
-        {graph}
-        k: Ask for at most so many cliques, and not for the fewest.
-        backends: Their names, each perhaps with a solver, as in "sat:glucose42".
-        time_limit: The seconds that each has.
-        threads: The cores that each may use. By default all.
-        {problem}
-
-    Returns:
-        Each backend's `Result`, by its name. One that ran out of time contradicts no other.
-
-    Raises:
-        SolverError: A backend failed, or denies what another has verified cliques for.
-        InputError: The graph cannot be used, or a backend refuses it.
-
-    Example:
-        >>> results = wecp.compare(wecp.generate.plane_graph(2))
-        >>> {name: result.size for name, result in results.items()}
-        {'fpt': 6, 'sat': 6, 'ilp': 6}
-    """
-    instance, settings = posed(graph, **problem), {"time_limit": time_limit, "threads": threads}
-    names = backends.split(",") if isinstance(backends, str) else backends
-    found = comparing.compare(_name(graph), instance, checked_k(k), names, settings)
-    if faults := found.faults():
-        raise SolverError("; ".join(f"{name}: {fault}" for name, fault in faults.items()))
-    if refused := [f"{run.entry}: {run.message}" for run in found.runs if run.result is None]:
-        raise InputError("; ".join(refused))
-    return {run.entry: run.result._about(instance) for run in found.runs if run.result}
 
 
 def _required(k: int) -> int:

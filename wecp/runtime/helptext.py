@@ -12,6 +12,11 @@ graph: A networkx graph; a symmetric NumPy or SciPy matrix; a data frame of edge
     from pandas, Polars or Arrow; edges as pairs or triples; a mapping of pairs to weights;
     the path of a file; or an `Instance`. A positive entry on the diagonal is the number of
     cliques that the vertex must lie in. Zero or NaN there leaves that number free.""",
+    "graphs": """\
+graphs: Paths of files, or a mapping of names to anything that `solve` takes as a graph.""",
+    "configurations": """\
+backends, run: The configurations, in either list. Each is a name, perhaps with a solver as in
+    "sat:glucose42"; a subclass of `Backend`; or a dict of the keywords of `solve`.""",
     "reading": """\
 weight: The attribute or the column with the edges' weights. None makes them all 1.
 vertex_weight: The attribute of a networkx graph's nodes that says how many cliques each
@@ -31,7 +36,7 @@ kernel: "fisher" merges sets of more than k twins, "paper" only those of more th
 symmetry: False turns off the named backends' symmetry breaking.""",
     "encoding": """\
 cardinality: The CNF's encoding of sums, such as "seqcounter" or "totalizer".
-model: The integer program: "assignment" or "cliques".""",
+model: "assignment" or "cliques". For "fpt", "paper" is the paper's Algorithm 1, unpruned.""",
     "searching": """\
 backend: "auto" uses every method. "fpt", "sat", "ilp" and "external" each use one search.
     It may also be the name of a plug-in, or a subclass of `Backend`.

@@ -11,7 +11,11 @@ from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.system import cores, require_unix
 
 KERNELS = ("fisher", "paper", "none")
-MODELS = ("assignment", "cliques")
+
+#: The last is for `fpt` alone: Algorithm 1 as the paper has it.
+MODELS = ("assignment", "cliques", "paper")
+PAPER = MODELS[-1]
+
 CARDINALITIES = ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer")
 
 
@@ -47,6 +51,12 @@ class Options:
         if self.seed < 0:
             raise InputError(f"the seed must not be negative, but is {self.seed}")
         object.__setattr__(self, "seed", int(self.seed))  # `Random` takes none of NumPy's
+
+
+def refuse_paper_model(options: Options) -> None:
+    """Raise `InputError` for the one model that is no encoding."""
+    if options.model == PAPER:
+        raise InputError("--model paper is for --backend fpt; choose assignment or cliques")
 
 
 def checked_k(k: int | None) -> int | None:

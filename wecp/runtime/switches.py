@@ -13,6 +13,8 @@ from dataclasses import asdict, dataclass, field
 from functools import wraps
 from typing import ParamSpec, TypeVar, cast
 
+from wecp.runtime.questions import Log
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -37,6 +39,8 @@ class Counters:
 class Switches:
     off: frozenset[str] = frozenset()
     counters: dict[str, Counters] = field(default_factory=lambda: defaultdict(Counters))
+    #: In the caller's process, if the run is to keep its questions.
+    log: Log | None = None
 
     def absorb(self, other: "Switches") -> None:
         """Add what was counted in a worker."""

@@ -9,10 +9,11 @@ from typing import Protocol
 from wecp.errors import GaveUp, WecpError
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
+from wecp.runtime.questions import Question, reported_to
 from wecp.runtime.remote import RemotePool
 from wecp.runtime.switches import Switches
 from wecp.runtime.system import PROCESS
-from wecp.runtime.workers import TICK_SECONDS, Finished, Job, K, Pool, T
+from wecp.runtime.workers import TICK_SECONDS, Finished, Job, K, Pool, T, send
 
 #: A task that is no longer wanted is killed once it has been silent this long: a new worker costs
 #: as much. The task that made itself needless is thus left to finish, however long it took.
@@ -56,7 +57,8 @@ def run_tasks(
     crowded_from = time.monotonic() + (0 if PROCESS.asks_once else alone)
     last_heard: dict[K, float] = {}
     waiting: K | None = None
-    pool: Pool[K, T | Switches] | RemotePool[K, T | Switches]
+    off, log = switches.present().off, switches.present().log
+    pool: Pool[K, T | Switches | Question] | RemotePool[K, T | Switches | Question]
     with (pool := Pool() if executor is None else RemotePool(executor, deadline)):
         while True:
             deadline.check()
@@ -67,6 +69,8 @@ def run_tasks(
                     wanted += 1
                 elif now - last_heard[task] > GRACE_SECONDS:
                     pool.cancel(task)
+                    if log:
+                        log.cut_short(task)
                     policy.take(task, Finished(Cancelled()))
             slots = threads if now >= crowded_from else 1
             if wanted < slots and (waiting is None or not policy.wants(waiting)):
@@ -74,20 +78,23 @@ def run_tasks(
             if waiting is None and not wanted:
                 return
             if waiting is not None and len(pool.running()) < slots:
-                pool.start(waiting, partial(_counting, policy.job(waiting), switches.present().off))
+                pool.start(waiting, partial(_counting, policy.job(waiting), off, log is not None))
                 last_heard[waiting], waiting = time.monotonic(), None
             elif received := pool.receive(TICK_SECONDS):
                 task, message = received
                 if isinstance(message, Switches):
                     switches.present().absorb(message)
+                elif isinstance(message, Question):
+                    assert log is not None
+                    log.take(task, message)
                 else:
                     policy.take(task, message)
                 last_heard[task] = time.monotonic()
 
 
-def _counting(job: Job[T], off: frozenset[str]) -> Iterator[T | Switches]:
-    """In the worker: the job's messages, and then what it has counted."""
-    with switches.switched(off) as own:
+def _counting(job: Job[T], off: frozenset[str], logs: bool) -> Iterator[T | Switches]:
+    """In the worker: the job's messages, its questions if it `logs`, and what it has counted."""
+    with switches.switched(off) as own, reported_to(send if logs else None):
         try:
             yield from job()
         except WecpError:

@@ -117,6 +117,9 @@ class _Worker:
 _idle: list[_Worker] = []
 _alive: WeakSet[_Worker] = WeakSet()
 
+#: In a worker, its end of the pipe.
+_to_caller: "list[Connection[Any, Any]]" = []
+
 
 def start_ahead(count: int) -> None:
     """Have so many workers start up side by side, and beside the caller. A fork needs no time."""
@@ -218,6 +221,11 @@ def stream(job: Job[T], deadline: Deadline, tick: Callable[[], None] | None = No
                 return
 
 
+def send(message: object) -> None:
+    """In a worker, hand the caller a message at once, as if the job had yielded it."""
+    _to_caller[-1].send(message)
+
+
 def boot() -> None:
     serve(Connection(int(sys.argv[1])), sys.argv[2])
 
@@ -230,6 +238,7 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
     gc.freeze()
     gc.set_threshold(GARBAGE_THRESHOLD)
     tempfile.tempdir, compiling.folder, PROCESS.is_command = folder, Path(folder), False
+    _to_caller.append(connection)
     _end_with_parent(folder)
     with contextlib.suppress(EOFError, OSError):
         while True:

@@ -17,6 +17,11 @@ def places_of(pattern: Instance) -> Array:
     return np.flatnonzero(np.append(np.ones(pattern.m, bool), pattern.diagonal != WILDCARD))
 
 
+def count_entries(pattern: Instance) -> int:
+    """Return the number of edges and weighted vertices."""
+    return pattern.m + int(np.count_nonzero(pattern.diagonal))
+
+
 def ends_of(problem: Problem) -> tuple[Array, Array]:
     """The least and the most of each entry."""
     if isinstance(problem, Instance):
@@ -96,6 +101,6 @@ def left_by(graph: Ranged, cover: Cover) -> Ranged:
 def _sums(pattern: Instance, cover: Cover, dtype: np.dtype[np.generic]) -> Array:
     """What the cliques give each entry, and last all the pairs that are none."""
     entry, clique = incidence(pattern, list(cover))
-    sums = np.zeros(pattern.m + np.count_nonzero(pattern.diagonal) + 1, dtype)
+    sums = np.zeros(count_entries(pattern) + 1, dtype)
     np.add.at(sums, entry, np.array(list(cover.values()), dtype)[clique])
     return sums

@@ -39,7 +39,7 @@ class Terms:
             raise InputError(f"--min-size {self.min_size} is above --max-size {self.max_size}")
         if self.threshold is not None and self._below <= 0:
             raise InputError(f"--threshold must be above 0, not {self.threshold}")
-        if self._slack < 0:
+        if self.slack < 0:
             raise InputError(f"the tolerance must not be negative, but is {self.tolerance}")
 
     @classmethod
@@ -60,7 +60,8 @@ class Terms:
         return self.threshold is not None and (self.distinct or self._below > 1)
 
     @property
-    def _slack(self) -> Fraction:
+    def slack(self) -> Fraction:
+        """The tolerance, as an exact number."""
         return exact_number(self.tolerance, "the tolerance")
 
     @property
@@ -73,12 +74,12 @@ class Terms:
         """Return `problem` on these terms. One that it has been posed on already is kept."""
         distinct = self.distinct or problem.distinct
         if isinstance(problem, Ranged):
-            if self._slack:
+            if self.slack:
                 raise InputError(
                     "--tolerance does not go with ranges or sizes; widen the ranges instead"
                 )
             return self._with_ranges(replace(problem, distinct=distinct))
-        problem = problem.with_objective(distinct, self._slack or tolerance_of(problem))
+        problem = problem.with_objective(distinct, self.slack or tolerance_of(problem))
         if not self.given:
             return problem
         if problem.tolerance:

@@ -1,11 +1,10 @@
 """The compiled search against the paper's Algorithm 1 as it is printed, and on several threads."""
 
-from itertools import combinations, product
 from random import Random
 
 import numpy as np
 import pytest
-from brute import instance_of, random_matrix
+from brute import instance_of, random_matrix, solved
 
 import wecp
 from wecp import generate
@@ -14,48 +13,16 @@ from wecp.checker.solution import verify_cover
 from wecp.runtime.options import Options
 
 
-def algorithm_1(a, k):
-    n, w, vectors = len(a), a.max(initial=0), list(product([0, 1], repeat=k))
-
-    def dot(x, y):
-        return sum(p * q for p, q in zip(x, y, strict=True))
-
-    def compatible(v, i, b):
-        return a[i, i] in (0, dot(v, v)) and all(dot(v, row) == a[i, j] for j, row in b.items())
-
-    def extend_basis(b):
-        for i in (i for i in range(n) if i not in b):
-            v = next((v for v in vectors if compatible(v, i, b)), None)
-            if v is None:
-                return b, i
-            b = b | {i: v}
-        return b, n
-
-    if not n:
-        return {}
-    for p in product(vectors, repeat=k):
-        if all(dot(x, y) <= w for x, y in combinations(p, 2)):
-            basis, i = {}, 0
-            for row in p:
-                if not compatible(row, i, basis):
-                    break
-                basis[i] = row
-                b, i = extend_basis(basis)
-                if i == n:
-                    return b
-    return None
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("k", [1, 2, 3, 4])
 def test_against_the_literal_algorithm(k):
     answers = []
     for seed in range(80):
-        matrix = random_matrix(seed, 7)
-        kept = matrix.any(1)  # the paper's first basis row is the first row, which must not be 0
-        answers.append(algorithm_1(matrix[kept][:, kept], k) is not None)
+        instance = instance_of(random_matrix(seed, 7))
+        paper = fpt.Fpt().decide(instance, k, Options(model="paper"))
+        answers.append(paper is not None)
+        assert paper is None or verify_cover(instance, paper) <= k
         for symmetry in True, False:
-            cover = fpt.Fpt().decide(instance_of(matrix), k, Options(symmetry=symmetry))
+            cover = fpt.Fpt().decide(instance, k, Options(symmetry=symmetry))
             assert (cover is not None) == answers[-1]
     assert 10 < sum(answers) < 70
 
@@ -79,3 +46,27 @@ def test_running_out_of_steps_refutes_nothing(davis):
             assert fpt.BasisGuessing(instance, Options(threads=1)).within(14, steps) is not None
         except wecp.GaveUp:
             assert steps < 10**8
+
+
+def test_the_papers_algorithm_against_brute_force():
+    for instance, best in solved(150):
+        if best is not None and best <= 4:
+            assert wecp.solve(instance, backend="fpt", model="paper", kernel="none").size == best
+
+
+def test_the_papers_algorithm_out_of_effort_refutes_nothing():
+    with pytest.raises(wecp.Spent):
+        fpt.Fpt().open_search(generate.plane_graph(3), Options(model="paper")).ask(12, 0)
+
+
+@pytest.mark.parametrize("order", [2, 3, 4])
+def test_every_basis_of_a_plane_has_many_ones(order):
+    """Theorem 4: B has rank k, so a basis is B less one row, and has at least k·N ≈ k^1.5 ones."""
+    k = order**2 + order
+    matrix = wecp.solve(generate.plane_graph(order), k).matrix()
+    assert matrix.shape == (k + 1, k)
+    assert np.linalg.matrix_rank(matrix) == k
+    assert matrix.sum() == k * (order + 1)
+    bases = [b for v in range(k + 1) if np.linalg.matrix_rank(b := np.delete(matrix, v, 0)) == k]
+    assert bases
+    assert all(k * order <= basis.sum() <= k**1.5 + k for basis in bases)

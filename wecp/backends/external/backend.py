@@ -23,10 +23,14 @@ from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder, write_lines
 from wecp.instance import Cover
 from wecp.ranged import Problem
+from wecp.runtime import questions
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
 
 LINES_SHOWN = 5
+
+#: How CaDiCaL, Kissat, MiniSat and their kin report their work.
+_CONFLICTS = re.compile(r"^(?:c )? *conflicts *: +(\d{1,18})\b", re.MULTILINE | re.IGNORECASE)
 
 SECONDS_AN_EFFORT, SECONDS_A_GLANCE = 1, 0.05
 
@@ -84,10 +88,12 @@ class ExternalSearch(Search):
 
 
 def _answer(instance: Problem, k: int, options: Options, seconds: float | None) -> Cover | None:
-    formula = formula_for(instance, k, options)
     with tempfile.TemporaryDirectory() as folder:
         files = {name: Path(folder, f"problem.{name}") for name in ("cnf", "model", "proof")}
-        write_lines(files["cnf"], dimacs_lines(formula))
+        with questions.encoding():
+            formula = formula_for(instance, k, options)
+            write_lines(files["cnf"], dimacs_lines(formula))
+        questions.note_size(*formula.size)
         if (model := _run(_command(options), files, formula, seconds)) is not None:
             return columns_as_cover(instance.pattern, formula.decode(model))
         if options.proof:
@@ -151,6 +157,9 @@ def _run(
         except OSError as error:
             raise SolverError(f"{command[0]} cannot be started: {error.strerror}") from None
         printed, errors = _text(out), _text(err)
+
+    if conflicts := _CONFLICTS.search(printed):
+        questions.note_work("conflicts", int(conflicts[1]))
 
     def fault(what: str) -> SolverError:
         end = [

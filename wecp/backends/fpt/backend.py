@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wecp.backends.base import Backend, Search
+from wecp.backends.fpt.paper import PaperSearch
 from wecp.backends.fpt.weighted_search import weighted_search
 from wecp.bounds.sizes import with_forced_sizes
 from wecp.encodings.cliques import most_cliques
 from wecp.encodings.pinning import Layout, lay_out, pinned_layout
-from wecp.errors import Spent
+from wecp.errors import InputError, Spent
 from wecp.instance import WILDCARD, Array, Cover, Instance
 from wecp.ranged import Problem
 from wecp.reductions.interchange import is_symmetric, twin_classes
-from wecp.runtime.options import Options
+from wecp.runtime import questions
+from wecp.runtime.options import PAPER, Options
 from wecp.structures.covers import columns_as_cover
-from wecp.structures.entries import dense_ends, needs_of
+from wecp.structures.entries import count_entries, dense_ends, needs_of
 
 if TYPE_CHECKING:
     from wecp.backends.fpt.partial_matrix import State
@@ -49,9 +51,11 @@ class BasisGuessing(Search):
         """Return what `ask` does, or raise `Spent` after so many steps."""
         instance, options = self.instance, self.options
         most_steps = min(most_steps, MOST_STEPS)
-        layout = lay_out(instance, k, options.symmetry)
+        with questions.encoding():
+            layout = lay_out(instance, k, options.symmetry)
         if layout is None:
             return None
+        questions.note_size(layout.undecided.sum(), count_entries(instance.pattern))
         if instance.distinct:
             return next(weighted_search(instance, layout, most_steps), None)
         if needs_of(instance).max(initial=0) > layout.k:
@@ -94,6 +98,11 @@ class Fpt(Backend):
     """Basis guessing, compiled with Numba."""
 
     supports_distinct = takes_pieces = heeds_effort = True
+    reads = ("model",)
+
+    def check(self, options: Options) -> None:
+        if options.model not in (None, PAPER):
+            raise InputError(f"--model {options.model} does not apply to --backend fpt; paper does")
 
     def describe(self) -> str:
         import numba
@@ -101,7 +110,7 @@ class Fpt(Backend):
         return f"basis guessing, compiled with Numba {numba.__version__}"
 
     def open_search(self, instance: Problem, options: Options) -> Search:
-        return BasisGuessing(instance, options)
+        return (PaperSearch if options.model == PAPER else BasisGuessing)(instance, options)
 
 
 class _Problem:
@@ -180,20 +189,22 @@ def _search(problem: _Problem, threads: int, steps: int) -> Cover | None:
 
     stop = np.zeros(1, bool)
 
-    def run(thread: int) -> tuple[int, Array]:
+    def run(thread: int) -> tuple[int, "State"]:
         state = problem.state(steps)
         outcome = search(state, thread, threads, stop)
         if outcome == SOLVED:
             stop[0] = True
-        return outcome, state.B
+        return outcome, state
 
     if threads == 1:
-        outcomes = dict([run(0)])
+        runs = [run(0)]
     else:
         with ThreadPoolExecutor(threads) as pool:
-            outcomes = dict(pool.map(run, range(threads)))
+            runs = list(pool.map(run, range(threads)))
+    questions.note_work("steps", sum(steps - int(state.fuel[0]) for _, state in runs))
+    outcomes = dict(runs)
     if SOLVED in outcomes:
-        return problem.cover(outcomes[SOLVED])
+        return problem.cover(outcomes[SOLVED].B)
     if STOPPED in outcomes:
         raise _spent(steps)
     return None

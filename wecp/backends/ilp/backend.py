@@ -12,11 +12,12 @@ from wecp.backends.ilp.clique_tree import solutions_among
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.linear import belief, cpsat, solvers
 from wecp.encodings import models
-from wecp.encodings.cliques import useful_cliques
+from wecp.encodings.cliques import CliqueModel, useful_cliques
 from wecp.errors import GaveUp, InputError, Spent
 from wecp.instance import Cover, Instance, Vertices
 from wecp.ranged import Problem, Ranged
-from wecp.runtime.options import Options
+from wecp.runtime import questions
+from wecp.runtime.options import Options, refuse_paper_model
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 from wecp.structures.subproblem import Subproblem
 
@@ -42,6 +43,7 @@ class Ilp(Backend):
     reads = ("solver", "model")
 
     def check(self, options: Options) -> None:
+        refuse_paper_model(options)
         solvers.solver_named(options.solver)
 
     def describe(self) -> str:
@@ -79,7 +81,8 @@ class IlpSearch(Search):
         if listed is None:
             if self.generates and not all_pinned and self.dived and instance.size(self.dived) <= k:
                 return self.dived
-            model = models.assignment_model(instance, k, options.symmetry)
+            with questions.encoding():
+                model = models.assignment_model(instance, k, options.symmetry)
             return mip.any_solution(instance, model, options, nodes)
         if self.generates and self.solver == belief.HIGHS:
             with suppress(Spent):
@@ -92,8 +95,11 @@ class IlpSearch(Search):
             yield from self._optimise(self.listed, lower, upper)
             return
         if self.generates:
-            yield self.generator.bound.value
-            lower = max(lower, self.generator.bound.value)
+            with questions.asking(lower, self.instance.n) as question:
+                bound = self.generator.bound.value
+                question.answer = "infeasible" if bound > lower else "unknown"
+            yield bound
+            lower = max(lower, bound)
             if lower < upper and self.dived is not None:
                 yield self.dived
                 upper = min(upper, self.instance.size(self.dived))
@@ -160,16 +166,25 @@ class IlpSearch(Search):
 
     def _among(self, listed: list[Vertices], k: int, nodes: int | None) -> Cover | None:
         """Decide k on the clique model of these cliques."""
-        model = models.clique_model(self.instance, listed)
-        model.limit(k)
-        return mip.any_solution(self.instance, model, self.options, nodes)
+        return mip.any_solution(self.instance, self._model(listed, k), self.options, nodes)
+
+    def _model(self, listed: list[Vertices], k: int) -> CliqueModel:
+        with questions.encoding():
+            model = models.clique_model(self.instance, listed)
+            model.limit(k)
+        return model
 
     def _optimise(self, listed: list[Vertices], lower: int, upper: int) -> Iterator[Finding]:
         """Minimise the clique model: a short run for a first solution, then one without a limit."""
         for nodes in NODES_AN_EFFORT, None:
-            model = models.clique_model(self.instance, listed)
-            model.limit(upper - 1)
-            outcome = mip.run(self.instance, model, self.options, nodes)
+            with questions.asking(upper - 1, self.instance.n) as question:
+                outcome = mip.run(
+                    self.instance, self._model(listed, upper - 1), self.options, nodes
+                )
+                if outcome.cover is not None:
+                    question.answer = "feasible"
+                elif outcome.bound >= upper:
+                    question.answer = "infeasible"
             bound = math.ceil(min(outcome.bound, upper))
             yield bound
             lower = max(lower, bound)

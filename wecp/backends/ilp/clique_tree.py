@@ -12,6 +12,7 @@ import numpy as np
 from wecp.bounds.linear.clique_lp import UNIT, CliqueLp
 from wecp.errors import Spent
 from wecp.instance import Array, Cover, Instance, Vertices
+from wecp.runtime import questions
 
 #: The LP's uses are right to within this.
 PRECISION = 1e-6
@@ -30,10 +31,12 @@ def solutions_among(
 ) -> Iterator[Cover]:
     """Each solution of at most k of these cliques. Raises `Spent` after so many LPs."""
     if not cliques:
-        yield from [{}] * (instance.ceiling() == 0 <= k)
+        if k >= 0 and instance.ceiling() == 0:
+            yield {}
         return
     lp, k = CliqueLp(instance, cliques), min(k, instance.ceiling())
     stack = [_Node(np.zeros(lp.count, np.int64), np.full(lp.count, instance.heaviest), None)]
+    questions.note_size(lp.count, len(lp.wanted))
     by_entry = lp.entries.T.tocsr()
     while stack:
         low, high, uses = stack.pop()
@@ -49,6 +52,7 @@ def solutions_among(
         if uses is None or (uses < low - PRECISION).any() or (uses > high + PRECISION).any():
             if (programs := programs - 1) < 0:
                 raise Spent("the search of the clique model stopped without an answer")
+            questions.note_work("nodes", 1)
             lp.confine(low, high)
             uses, prices, _ = lp.solve()
             if (affordable := _affordable(lp, prices, low, high, k)) is None:

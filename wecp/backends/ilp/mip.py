@@ -16,6 +16,7 @@ from wecp.encodings.pinning import Layout, lay_out
 from wecp.errors import GaveUp, Spent
 from wecp.instance import Array, Cover
 from wecp.ranged import Problem, Ranged
+from wecp.runtime import questions
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
 
@@ -41,7 +42,10 @@ def run(
     left, solver = options.deadline.left(), solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
     patience = solvers.Patience(seconds, nodes, any_will_do)
+    questions.note_size(len(model.program.cost), len(model.program.lower))
     answer = solvers.solve(model.program, solver, patience, options.threads)
+    if answer.nodes is not None:
+        questions.note_work("nodes", answer.nodes)
     cover, bound = read_answer(instance, model, answer, solver)
     doubt = doubt_about(instance, model, solver)
     return Outcome(cover, bound, answer.values, answer.bound == math.inf, doubt)

@@ -14,6 +14,7 @@ from wecp.formats.writing.atomic import writable_folder
 from wecp.instance import Cover
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import find_pins
+from wecp.runtime import questions
 from wecp.runtime.options import Options
 from wecp.structures.covers import columns_as_cover
 
@@ -77,9 +78,11 @@ class SatSearch(Search):
         if options.proof or not engines.is_incremental(options):
             return self._afresh(k, conflicts)
         if self.solver is None or k > self.columns:
-            formula = formula_for(instance, k + self.spare, options)
-            self.solver, self.columns = Incremental(formula, options), k + self.spare
+            self.columns = k + self.spare
+            with questions.encoding():
+                self.solver = Incremental(formula_for(instance, self.columns, options), options)
             self.spare = max(SPARE_COLUMNS, 2 * self.spare)
+        questions.note_size(*self.solver.formula.size)
         if (model := self.solver.model(k, conflicts)) is None:
             return None
         return columns_as_cover(instance.pattern, self.solver.formula.decode(model))
@@ -96,8 +99,11 @@ class SatSearch(Search):
 
     def _afresh(self, k: int, conflicts: int | None) -> Cover | None:
         instance, options = self.instance, self.options
-        formula = formula_for(instance, k, options)
-        with engines.loaded(formula, options) as solver:
+        with questions.encoding():
+            formula = formula_for(instance, k, options)
+            solver = engines.loaded(formula, options)
+        questions.note_size(*formula.size)
+        with solver:
             if engines.is_satisfiable(solver, [], conflicts):
                 return columns_as_cover(instance.pattern, formula.decode(solver.get_model()))
             if options.proof:

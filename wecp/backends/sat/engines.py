@@ -9,6 +9,7 @@ import numpy as np
 from wecp.encodings.formula import TRUE, Formula
 from wecp.errors import InputError, Spent
 from wecp.instance import Array
+from wecp.runtime import questions
 from wecp.runtime.options import Options
 
 DEFAULT_ENGINE = "cadical195"
@@ -78,6 +79,23 @@ def loaded(formula: Formula, options: Options) -> Any:
 
 def is_satisfiable(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bool:
     """Raises `Spent` when the conflicts are. An engine that takes no budget gets none."""
+    before = _conflicts_of(solver)
+    try:
+        return _solve(solver, assumptions, conflicts)
+    finally:
+        if before is not None:
+            questions.note_work("conflicts", solver.accum_stats()["conflicts"] - before)
+
+
+def _conflicts_of(solver: Any) -> int | None:
+    """Return the conflicts that an engine has had so far, if it tells."""
+    try:
+        return int(solver.accum_stats()["conflicts"])
+    except NotImplementedError:
+        return None
+
+
+def _solve(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bool:
     if conflicts is not None:
         with suppress(NotImplementedError):
             solver.conf_budget(min(conflicts, 2**30))
@@ -110,7 +128,8 @@ class Incremental:
                 self.patience -= allowed
                 if self.patience:
                     raise
-            self._feed()
+            with questions.encoding():
+                self._feed()
         if not is_satisfiable(self.solver, assumptions, conflicts):
             return None
         return list(self.solver.get_model())

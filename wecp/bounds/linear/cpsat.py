@@ -39,8 +39,9 @@ def solve(
     solver.parameters.absolute_gap_limit = 0
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
-        return Answer(None, math.inf)
+        return Answer(None, math.inf, solver.num_branches)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(None, 0)
+        return Answer(None, 0, solver.num_branches)
     response = solver.response_proto
-    return Answer(np.array(list(response.solution)), max(response.inner_objective_lower_bound, 0))
+    bound = max(response.inner_objective_lower_bound, 0)
+    return Answer(np.array(list(response.solution)), bound, solver.num_branches)

@@ -150,7 +150,7 @@ def _solve_with_highs(program: Program, patience: Patience) -> Answer:
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
     highs.run()
-    return _answer_of(highs)
+    return _answer_of(highs)._replace(nodes=max(highs.getInfo().mip_node_count, 0))
 
 
 def corner(program: Program, small: bool = False) -> Array | None:

@@ -17,16 +17,14 @@ _OPENING = '{"format": '
 class Journal:
     """The lines of one file, or of standard output.
 
-    Those made with other options are kept, and never count as done.
+    A line is known by its name and its options. Those of other options are kept.
     """
 
-    def __init__(self, path: Path | None, options: Mapping[str, Any]) -> None:
+    def __init__(self, path: Path | None) -> None:
         self.path, self._to_file = path or Path("standard output"), path is not None
-        self.options, self._stream = json.loads(as_json(dict(options))), sys.stdout
-        #: The last line of each graph under these options, without its cliques.
-        self.known: dict[str, dict[str, Any]] = {}
-        #: How many lines were made with other options.
-        self.foreign = 0
+        self._stream = sys.stdout
+        #: The last line for each name and its options, without its cliques.
+        self._known: dict[tuple[str, str], dict[str, Any]] = {}
         self._superseded = False
 
     def __enter__(self) -> Self:
@@ -43,18 +41,31 @@ class Journal:
         if self._superseded:
             self._tidy()
 
-    def done(self, name: str, fingerprint: str) -> dict[str, Any] | None:
+    def count_others(self, options: Mapping[str, Any]) -> int:
+        """Return how many lines were made with other options than these."""
+        own = _as_text(options)
+        return sum(theirs != own for _, theirs in self._known)
+
+    def done(
+        self, name: str, fingerprint: str, options: Mapping[str, Any]
+    ) -> dict[str, Any] | None:
         """The line for this very graph, if it is there. An error is worth another try."""
-        line = self.known.get(name, {})
+        line = self._known.get((name, _as_text(options)), {})
         same = line.get("fingerprint") == fingerprint
         return line if same and line.get("status", "error") != "error" else None
 
-    def add(self, name: str, fingerprint: str | None, fields: Mapping[str, Any]) -> None:
+    def add(
+        self,
+        name: str,
+        fingerprint: str | None,
+        options: Mapping[str, Any],
+        fields: Mapping[str, Any],
+    ) -> None:
         line = {"format": FORMAT, "name": name, **fields}
-        line |= {"fingerprint": fingerprint, "options": self.options}
+        line |= {"fingerprint": fingerprint, "options": options}
         with named_errors(self.path):
             print(as_json(line), file=self._stream, flush=True)
-        self._superseded |= name in self.known
+        self._superseded |= (name, _as_text(options)) in self._known
 
     def _tidy(self) -> None:
         """Read the file, and drop from it a torn last line and lines that later ones supersede."""
@@ -63,18 +74,14 @@ class Journal:
         with named_errors(self.path):
             *lines, torn = self.path.read_text(errors="replace").split("\n")
         kept: dict[tuple[str, str], str] = {}
-        self.foreign = 0
         if torn and (_is_whole(torn) or not _OPENING.startswith(torn[: len(_OPENING)])):
             lines.append(torn)
         for number, line in enumerate(lines, 1):
             if not line.strip():
                 continue
             record = self._parsed(line, number)
-            kept[record["name"], json.dumps(record["options"], sort_keys=True)] = f"{line}\n"
-            if record["options"] == self.options:
-                self.known[record["name"]] = record | {"cliques": None}
-            else:
-                self.foreign += 1
+            key = record["name"], _as_text(record["options"])
+            kept[key], self._known[key] = f"{line}\n", record | {"cliques": None}
         if torn or len(kept) < len(lines):
             write_lines(self.path, kept.values())
 
@@ -84,13 +91,18 @@ class Journal:
             if (
                 not isinstance(record, dict)
                 or not isinstance(record.get("name"), str)
-                or "options" not in record
+                or not isinstance(record.get("options"), dict)
             ):
                 raise InputError("it is no batch result; choose another file for -o")
             check_format(record.get("format"))
         except InputError as error:
             raise InputError(f"{self.path}: line {number}: {error}") from None
         return record
+
+
+def _as_text(options: Mapping[str, Any]) -> str:
+    """Return a text that equal options share, whatever their order, and 60 with 60.0."""
+    return json.dumps(json.loads(as_json(dict(options)), parse_int=float), sort_keys=True)
 
 
 def _is_whole(line: str) -> bool:

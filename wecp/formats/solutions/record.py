@@ -44,6 +44,8 @@ def as_record(result: ResultData | FitData) -> dict[str, Any]:
         record["terms"] = result.terms
     if result.stats is not None:
         record["stats"] = result.stats
+    if result.questions is not None:
+        record["questions"] = result.questions
     if result.cliques is not None and result.certainty is not None:
         verdicts = zip(result.cliques, result.certainty, strict=True)
         record["cliques"] = [_clique(clique) | {"certainty": word} for clique, word in verdicts]

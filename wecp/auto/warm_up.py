@@ -1,0 +1,54 @@
+"""The compiled routines of the searches, each run once, which loads them or fills the cache."""
+
+from functools import cache
+from random import Random
+
+import numpy as np
+
+from wecp.auto.heuristics.annealing import annealed
+from wecp.auto.heuristics.compiled.breakout import searched
+from wecp.auto.heuristics.compiled.lattice import axes
+from wecp.auto.heuristics.compiled.recreating import recreated
+from wecp.auto.heuristics.decoding import decoded
+from wecp.auto.heuristics.effort import Effort
+from wecp.auto.heuristics.orbits.race import Race
+from wecp.auto.heuristics.orbits.trials import Target
+from wecp.auto.heuristics.schedules import LASTING
+from wecp.backends.fpt.backend import BasisGuessing
+from wecp.backends.fpt.paper import PaperSearch
+from wecp.bounds.climbing import climbed
+from wecp.bounds.lp import lp_bounds
+from wecp.instance import Instance
+from wecp.ranged import Ranged
+from wecp.runtime.deadline import NEVER
+from wecp.runtime.options import Options
+
+TRIANGLE = Instance.from_dense(np.array([[0, 2, 1], [2, 0, 1], [1, 1, 0]]))
+
+
+@cache
+def warm_basis_guessing() -> None:
+    search = BasisGuessing(TRIANGLE, Options(threads=1))
+    search.ask(2)
+    list(search.solutions(2))
+    list(search.families(2, np.arange(3)))
+    PaperSearch(TRIANGLE, Options()).ask(2)
+
+
+@cache
+def warm_pricing() -> None:
+    list(lp_bounds(TRIANGLE, np.arange(3), None, 0, 10**6))
+    climbed(TRIANGLE, np.zeros(6, np.int64), 1, [(0,)])
+
+
+@cache
+def warm_auto() -> None:
+    """Run all that `auto` may need, the most useful first."""
+    annealed(TRIANGLE, {}, LASTING, Effort(1, 1, NEVER), Random(0))
+    warm_pricing()
+    recreated(TRIANGLE, {(0, 1, 2): 1, (0, 1): 1}, 1, Random(0))
+    decoded(TRIANGLE, Effort(1, 1, NEVER), Random(0))
+    warm_basis_guessing()
+    list(searched(Ranged.of(TRIANGLE), {}, range(1, 3), 1000, Random(0)))
+    Race().run(Target(TRIANGLE, 2, np.zeros(3, np.int64)), 10**5, Random(0))
+    list(axes(TRIANGLE.dense() + np.diag([3.0, 2.0, 1.0]), 1, 0))

@@ -1,0 +1,105 @@
+"""Algorithm 1 of the paper, line by line and with none of our pruning. Compiled with Numba.
+
+A row of B is an integer whose bits are its k entries. Rows count from 0 here, and from 1 there.
+"""
+
+from wecp.instance import WILDCARD, Array
+from wecp.runtime.jit import compiled, inner
+
+SOLVED, REFUTED, STOPPED = 0, 1, 2
+
+#: A row that has no vector yet.
+NULL = -1
+
+
+@compiled
+def algorithm_1(A: Array, w: int, P: Array, basis: Array, B: Array, fuel: Array) -> int:
+    """Try each w-limited k×k matrix P (Loop 1), from the zero matrix on.
+
+    A solution is left in `B`. Each test of a vector takes one from `fuel[0]`.
+    """
+    while fuel[0] > 0:
+        if _try_basis(A, P, basis, B, fuel):
+            return SOLVED
+        if fuel[0] > 0 and not _next_limited(P, w, fuel):
+            return REFUTED if fuel[0] > 0 else STOPPED
+    return STOPPED
+
+
+@inner
+def _next_limited(P: Array, w: int, fuel: Array) -> bool:
+    """Step P to the next matrix in which no two rows share more than w ones, if there is one."""
+    k = len(P)
+    b = k - 1
+    while b >= 0 and fuel[0] > 0:
+        fuel[0] -= 1
+        P[b] += 1
+        if P[b] == 1 << k:
+            P[b] = 0
+            b -= 1
+        elif _is_limited(P, b, w):
+            return True
+    return False
+
+
+@inner
+def _is_limited(P: Array, b: int, w: int) -> bool:
+    """Whether row b shares at most w ones with each row above it. Those below it are 0."""
+    above = 0
+    while above < b and _dot(P[above], P[b]) <= w:
+        above += 1
+    return above == b
+
+
+@inner
+def _try_basis(A: Array, P: Array, basis: Array, B: Array, fuel: Array) -> bool:
+    """Loop 2: give the next row of P to each row where ExtendBasis fails. True for a solution."""
+    n, k = len(A), len(P)
+    for row in range(n):
+        basis[row] = NULL
+    b, i = 0, 0
+    while b < k and _is_compatible(A, P[b], i, basis, fuel):
+        basis[i] = P[b]
+        i = _extend_basis(A, k, basis, B, fuel)
+        if i == n:
+            return True
+        b += 1
+    return False
+
+
+@inner
+def _extend_basis(A: Array, k: int, basis: Array, B: Array, fuel: Array) -> int:
+    """Loop 3: fill the null rows of B in order. Return the first that has no vector, or n."""
+    for row in range(len(A)):
+        B[row] = basis[row]
+    for i in range(len(A)):
+        if B[i] != NULL:
+            continue
+        v = 0
+        while v < 1 << k and fuel[0] > 0 and not _is_compatible(A, v, i, B, fuel):
+            v += 1
+        if v == 1 << k or fuel[0] <= 0:
+            return i
+        B[i] = v
+    return len(A)
+
+
+@inner
+def _is_compatible(A: Array, v: int, i: int, B: Array, fuel: Array) -> bool:
+    """Whether v, as row i, has the right product with itself and with each row that is not null."""
+    fuel[0] -= 1
+    if A[i, i] != WILDCARD and _dot(v, v) != A[i, i]:
+        return False
+    j = 0
+    while j < len(A) and (j == i or B[j] == NULL or _dot(v, B[j]) == A[i, j]):
+        j += 1
+    return j == len(A)
+
+
+@inner
+def _dot(u: int, v: int) -> int:
+    both, ones = u & v, 0
+    while both:
+        both &= both - 1
+        ones += 1
+    return ones

@@ -1,0 +1,47 @@
+"""`--model paper`: the published algorithm, as a baseline and as a check on the tuned search."""
+
+import numpy as np
+
+from wecp.backends.base import Search
+from wecp.errors import GaveUp, Spent
+from wecp.instance import Cover, Instance
+from wecp.runtime import questions
+from wecp.structures.covers import gather
+from wecp.structures.entries import count_entries
+
+#: The tests of a vector in about half a second, and in a glance.
+STEPS_AN_EFFORT, STEPS_A_GLANCE = 100_000_000, 1_000_000
+
+#: A row of B must fit in an integer of 64 bits. Far fewer columns already take for ever.
+MOST_COLUMNS = 62
+
+
+class PaperSearch(Search):
+    """It tries up to 2^(k²) bases, so it is of use up to about five cliques."""
+
+    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+        from wecp.backends.fpt.algorithm_1 import SOLVED, STOPPED, algorithm_1
+
+        instance = self.instance
+        assert isinstance(instance, Instance)
+        k = min(k, instance.ceiling())
+        if k > MOST_COLUMNS:
+            raise GaveUp(f"--model paper takes at most {MOST_COLUMNS} cliques")
+        # The algorithm puts the first row in the basis, so no row may be 0.
+        rows = np.flatnonzero((instance.degrees > 0) | (instance.diagonal > 0))
+        if not len(rows):
+            return {}
+        matrix = instance.induced(rows).dense()
+        questions.note_size(len(rows) * k, count_entries(instance))
+
+        steps = 2**62 if effort is None else max(effort * STEPS_AN_EFFORT, STEPS_A_GLANCE)
+        fuel, guess = np.array([min(steps, 2**62)]), np.zeros(k, np.int64)
+        basis, solution = np.zeros((2, len(rows)), np.int64)
+        outcome = algorithm_1(matrix, instance.heaviest, guess, basis, solution, fuel)
+        questions.note_work("steps", steps - fuel[0])
+        if outcome == STOPPED:
+            raise Spent(f"Algorithm 1 stopped after {steps:,} steps")
+        if outcome != SOLVED:
+            return None
+        columns = (rows[solution >> j & 1 == 1].tolist() for j in range(k))
+        return gather(instance, ((column, 1) for column in columns))

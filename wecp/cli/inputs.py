@@ -1,0 +1,96 @@
+"""The graphs and the configurations of the commands that take many."""
+
+import argparse
+import os
+import shlex
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn
+
+from wecp.cli import common
+from wecp.comparing.configurations import SETTINGS, Configuration, configuration_of
+from wecp.errors import InputError
+from wecp.formats.graphs.dispatch import read_many
+from wecp.formats.reading.source import read_text
+from wecp.ranged import Problem
+
+
+def listed_files(inputs: list[str], output: Path | None) -> list[str]:
+    """Return the files, those in the folders, and those of each `@LIST`; but not the output."""
+    names: list[str] = []
+    for given in inputs:
+        if given.startswith("@") and not Path(given).exists():
+            with read_text(given[1:]) as text:
+                names += filter(None, map(str.strip, text.splitlines()))
+        elif Path(given).is_dir():
+            found = (path for path in Path(given).rglob("*") if path.is_file())
+            visible = (
+                p for p in found if not any(x.startswith(".") for x in p.relative_to(given).parts)
+            )
+            names += sorted(
+                str(p) for p in visible if not (output and p.resolve() == output.resolve())
+            )
+        else:
+            common.refuse_overwriting(output, given)
+            names.append(given)
+    return list(dict.fromkeys(map(os.path.normpath, names)))
+
+
+def read_graphs(
+    args: argparse.Namespace, files: list[str], report: Callable[[str], None]
+) -> Iterator[tuple[str, Problem]]:
+    """Yield each graph of these files, with its name. Raises `InputError` for a bad one."""
+    reading = common.chosen(args, *common.READING, "distinct")
+    for file in files:
+        for name, graph in read_many(file, **reading, report=report):
+            if isinstance(graph, InputError):
+                raise graph
+            yield name, graph
+
+
+def add_configurations(parser: argparse.ArgumentParser, default: str) -> None:
+    add = parser.add_argument
+    add(
+        "--run",
+        action="append",
+        default=[],
+        metavar="'BACKEND FLAGS'",
+        help="a configuration in the flags of solve, as 'sat --no-symmetry'; may be repeated",
+    )
+    add(
+        "--backends",
+        metavar="LIST",
+        help=f"such as fpt,sat:glucose42,external:kissat (default without --run: {default})",
+    )
+
+
+def parsed_runs(args: argparse.Namespace) -> list[Configuration]:
+    """Return the configurations of `--run`, each with its text for a name."""
+    return list(map(_parsed_run, args.run))
+
+
+class _RunParser(argparse.ArgumentParser):
+    """It takes the flags of `solve` that say how to search."""
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"--run {self.prog!r}: {message}")
+
+
+def _parsed_run(text: str) -> Configuration:
+    parser = _RunParser(prog=text, add_help=False, allow_abbrev=False)
+    parser.add_argument("backend")
+    common.add_solver(parser)
+    common.add_threads(parser)
+    common.add_seed(parser)
+    common.add_encoding(parser)
+    common.add_reducing(parser)
+    common.add_techniques(parser)
+    try:
+        words = shlex.split(text)
+    except ValueError as error:
+        parser.error(str(error))
+    args = parser.parse_args(words, argparse.Namespace(**dict.fromkeys(SETTINGS)))
+    name, _, solver = args.backend.partition(":")
+    given = vars(args) | {"backend": name, "solver": args.solver or solver or None}
+    return replace(configuration_of(given), name=text.strip())

@@ -1,0 +1,41 @@
+"""The tables of `--stats`."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from wecp.formats.writing.tables import aligned
+
+#: A terminal is shown the costliest questions, up to so many. A pipe gets them all.
+QUESTIONS_ON_A_TERMINAL = 20
+
+
+def technique_lines(stats: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
+    """Yield a row for each technique: its turns, its seconds and its gains."""
+    rows = [["technique", "turns", "seconds", "lower", "upper"]]
+    for name, own in stats.items():
+        lower = f"+{own['lower']:,}" if own["lower"] else ""
+        upper = f"-{own['upper']:,}" if own["upper"] else ""
+        rows.append([name, f"{own['turns']:,}", f"{own['seconds']:.2f}", lower, upper])
+    yield "\n"
+    yield from (f"{line}\n" for line in aligned(rows))
+
+
+def question_lines(questions: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    """Yield a row for each question that a solver was asked."""
+    if not questions:
+        return
+    shown = range(len(questions))
+    most = QUESTIONS_ON_A_TERMINAL if sys.stdout.isatty() else None
+    costliest = sorted(shown, key=lambda at: -questions[at]["seconds"])[:most]
+    work = [name for name in ("conflicts", "nodes", "steps") if any(name in q for q in questions)]
+    counts = ["k", "vertices", "variables", "constraints", *work]
+    rows = [["answer", *counts, "encoding", "seconds"]]
+    for question in (questions[at] for at in sorted(costliest)):
+        numbers = ["-" if question.get(name) is None else f"{question[name]:,}" for name in counts]
+        times = [f"{question[name]:.3f}" for name in ("encoding_seconds", "seconds")]
+        rows.append([question["answer"], *numbers, *times])
+    yield "\n"
+    yield from (f"{line}\n" for line in aligned(rows))
+    if len(costliest) < len(questions):
+        yield f"These are the costliest; --json or a pipe gives all {len(questions):,}.\n"

@@ -1,0 +1,251 @@
+"""Timing configurations on graphs, under one limit."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tqdm import tqdm
+
+from wecp.comparing.benchmark import TABLE_FORMATS, Benchmark
+from wecp.comparing.configurations import Configuration, Given, configurations_of
+from wecp.comparing.graphs import named_graphs
+from wecp.comparing.timing import Peer, Timing, timed, timed_peer
+from wecp.errors import InputError, SolverError, WecpError
+from wecp.formats import plotting
+from wecp.formats.posing import terms_among
+from wecp.formats.solutions.journal import Journal
+from wecp.formats.writing.atomic import check_suffix, check_writable
+from wecp.formats.writing.versions import fingerprint
+from wecp.generate import standard_set
+from wecp.ranged import Problem
+from wecp.runtime.helptext import documented
+from wecp.runtime.many import Task, run_many
+from wecp.runtime.options import checked_k, checked_time_limit
+from wecp.structures.labels import numbered
+from wecp.structures.terms import refuse_measured, tolerance_of
+
+FilePath = str | os.PathLike[str]
+
+
+@documented
+def bench(
+    graphs: Any = None,
+    k: int | None = None,
+    *,
+    backends: Sequence[Given] | None = None,
+    run: Sequence[Given] = (),
+    time_limit: float = 10,
+    threads: int = 1,
+    seed: int = 0,
+    seeds: int = 1,
+    peer: Mapping[str, str] | None = None,
+    peer_says: str = "",
+    output: FilePath | None = None,
+    table: FilePath | None = None,
+    plot: FilePath | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: bool = False,
+    **problem: Any,
+) -> Benchmark:
+    """Time several configurations on each graph, verify their answers, and see that they agree.
+
+    Starting the workers, importing and compiling are not charged to a run.
+
+    Args:
+        graphs: Paths of files, or a mapping of names to anything that `solve` takes as a graph. By
+            default `generate.standard_set()`.
+        k: Ask for at most so many cliques, and not for the fewest.
+        {configurations}
+        time_limit: The seconds of each run.
+        threads: The cores of each run.
+        seed, seeds: Repeat each run with so many seeds, from this one on. Each but 0 also puts
+            the vertices in a random order.
+        peer: The commands of other tools, by name. In each, `{file}` becomes an edge list, and
+            `{k}` the fewest cliques that were found. A peer is timed as a whole process.
+        peer_says: What a peer prints when it succeeds. It must also exit with 0.
+        output: A file with a line of JSON for each run. A second call goes on from it.
+        table: Write the table of the configurations to this .csv or .md file.
+        plot: Draw the times into this .png, .svg or .pdf file.
+        jobs: How many run at once. Runs that share a machine disturb each other's times.
+        executor: A `concurrent.futures.Executor` to run them on, such as Dask's.
+        progress: Show a bar.
+        {problem}
+
+    Returns:
+        A `Benchmark`.
+
+    Raises:
+        SolverError: A run failed, or two disagree. The files are written all the same.
+        InputError: A graph, a configuration or a file cannot be used.
+
+    Example:
+        >>> runs = [{"backend": "sat", "cardinality": name} for name in ("seqcounter", "totalizer")]
+        >>> found = wecp.bench({"plane": wecp.generate.plane_graph(3)}, run=runs)
+        >>> found.to_frame().loc["sat --cardinality totalizer", "solved"].item()
+        1
+    """
+    plan = Plan.checked(
+        configurations_of(backends, run),
+        [Peer(name, command, peer_says) for name, command in (peer or {}).items()],
+        k,
+        time_limit,
+        threads,
+        range(seed, seed + seeds),
+    )
+    check_outputs([table], plot)
+    found = plan.carried_out(graphs, problem, output, jobs, executor, progress)
+    if table is not None:
+        found.save(table)
+    if plot is not None:
+        found.plot(plot)
+    if found.faults:
+        raise SolverError("; ".join(found.faults))
+    return found
+
+
+def check_outputs(tables: Iterable[FilePath | None], plot: FilePath | None) -> None:
+    """Raise `InputError` for a file that could not be written after all the runs."""
+    for table in filter(None, tables):
+        check_suffix(Path(table), tuple(TABLE_FORMATS))
+        check_writable(Path(table))
+    if plot is not None:
+        plotting.check_target(Path(plot))
+        check_writable(Path(plot))
+
+
+class _Planned(NamedTuple):
+    """One run: what it is known by in the file, and its task."""
+
+    name: str
+    fingerprint: str
+    options: dict[str, Any]
+    task: Task[Timing]
+
+
+class Plan(NamedTuple):
+    """What is to run on each graph."""
+
+    configurations: list[Configuration]
+    peers: list[Peer]
+    k: int | None
+    time_limit: float
+    threads: int
+    seeds: range
+
+    @classmethod
+    def checked(
+        cls,
+        configurations: list[Configuration],
+        peers: list[Peer],
+        k: int | None,
+        time_limit: float,
+        threads: int,
+        seeds: range,
+    ) -> "Plan":
+        configurations = configurations or configurations_of("auto,fpt,sat,ilp")
+        if not checked_time_limit(time_limit) or time_limit == float("inf"):
+            raise InputError("a benchmark needs a time limit above 0")
+        if not seeds:
+            raise InputError("--seeds must be at least 1")
+        for configuration in configurations:
+            configuration.options(threads=threads, seed=seeds[0])
+        for peer in peers:
+            if not peer.words() or peer.name in (c.name for c in configurations):
+                raise InputError(f"peer {peer.name!r} needs a command, and a name of its own")
+        return cls(configurations, peers, checked_k(k), time_limit, threads, seeds)
+
+    def carried_out(
+        self,
+        graphs: Any,
+        problem: Mapping[str, Any],
+        output: FilePath | None,
+        jobs: int,
+        executor: Executor | None,
+        progress: bool,
+    ) -> Benchmark:
+        """Do the runs that `output` does not hold yet. The arguments are those of `bench`."""
+        for configuration in self.configurations:
+            configuration.check(terms_among(problem).distinct)
+        posed = dict(named_graphs(standard_set() if graphs is None else graphs, problem))
+        if not posed:
+            raise InputError("there is no graph to run on")
+        for graph in posed.values():
+            refuse_measured(graph)
+        total = len(posed) * len(self.seeds) * (len(self.configurations) + len(self.peers))
+        with ExitStack() as stack:
+            journal = None if output is None else stack.enter_context(Journal(Path(output)))
+            hidden = None if progress else True  # None hides it where there is no terminal
+            bar = stack.enter_context(tqdm(total=total, unit="run", disable=hidden, leave=False))
+            carry_out = partial(_lines, journal=journal, bar=bar, jobs=jobs, executor=executor)
+            runs = carry_out(list(self._own_runs(posed)))
+            runs += carry_out(list(self._peers_runs(posed, runs)))
+        return Benchmark(runs, self.time_limit)
+
+    def _own_runs(self, graphs: Mapping[str, Problem]) -> Iterator[_Planned]:
+        for name, graph in graphs.items():
+            mark, bare = fingerprint(graph), numbered(graph)
+            for seed, configuration in product(self.seeds, self.configurations):
+                shared = {"time_limit": self.time_limit, "threads": self.threads, "seed": seed}
+                options = {
+                    "configuration": configuration.name,
+                    "k": self.k,
+                    "distinct": graph.distinct,
+                    "tolerance": float(tolerance_of(graph)),
+                    **shared,
+                }
+                work = partial(timed, configuration, self.k, shared)
+                yield _Planned(name, mark, options, Task(work, bare, self.time_limit))
+
+    def _peers_runs(
+        self, graphs: Mapping[str, Problem], own: list[dict[str, Any]]
+    ) -> Iterator[_Planned]:
+        """A peer is told k, so it has no run on a graph without a solution."""
+        for name, graph in graphs.items() if self.peers else ():
+            sizes = (run["size"] for run in own if run["name"] == name and run["size"] is not None)
+            if (k := min(sizes, default=None) if self.k is None else self.k) is None:
+                continue
+            mark, bare = fingerprint(graph), numbered(graph)
+            for seed, peer in product(self.seeds, self.peers):
+                options = {
+                    "configuration": peer.name,
+                    "command": peer.command,
+                    "says": peer.says,
+                    "k": k,
+                    "time_limit": self.time_limit,
+                    "seed": seed,
+                }
+                work = partial(timed_peer, peer, k, seed, self.time_limit)
+                yield _Planned(name, mark, options, Task(work, bare, self.time_limit))
+
+
+def _lines(
+    planned: list[_Planned],
+    journal: Journal | None,
+    bar: "tqdm[Any]",
+    jobs: int,
+    executor: Executor | None,
+) -> list[dict[str, Any]]:
+    """Return the line of each run, in their order: from the journal, or else by doing the run."""
+    lines: dict[int, dict[str, Any]] = {}
+    for at, one in enumerate(planned):
+        if journal and (line := journal.done(one.name, one.fingerprint, one.options)):
+            lines[at] = line
+    bar.update(len(lines))
+    to_do = [(at, one.task) for at, one in enumerate(planned) if at not in lines]
+    with closing(run_many(to_do, jobs, executor)) as outcomes:
+        for at, outcome in outcomes:
+            if isinstance(outcome, WecpError):
+                outcome = Timing("error", False, 0.0, message=str(outcome))
+            name, mark, options, _ = planned[at]
+            fields = {key: options[key] for key in ("configuration", "seed")} | outcome._asdict()
+            lines[at] = {"name": name, **fields, "fingerprint": mark, "options": options}
+            if journal:
+                journal.add(name, mark, options, fields)
+            bar.update()
+    return [lines[at] for at in sorted(lines)]

@@ -1,0 +1,154 @@
+"""The runs of a benchmark, and the tables that solver papers print of them."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from statistics import fmean, median_high
+from typing import Any
+
+from wecp.formats.writing.atomic import check_suffix, write_lines
+from wecp.formats.writing.tables import Rows, aligned, as_csv, as_markdown
+
+VIRTUAL_BEST = "virtual best"
+
+TABLE_FORMATS = {".csv": as_csv, ".md": as_markdown}
+
+#: For each graph and seed, the seconds of a configuration, or None where it has not solved it.
+Times = dict[tuple[str, int], float | None]
+
+
+class Benchmark:
+    """What `bench` returns. As text, it is the times by graph, and a row for each configuration.
+
+    Attributes:
+        runs: A dict for each graph, configuration and seed, as in the file of `output`.
+        time_limit: The seconds that each run had.
+
+    Example:
+        >>> found = wecp.bench({"plane": wecp.generate.plane_graph(2)}, backends=["sat"])
+        >>> found.to_frame()["solved"].to_dict()
+        {'sat': 1, 'virtual best': 1}
+    """
+
+    def __init__(self, runs: list[dict[str, Any]], time_limit: float) -> None:
+        self.runs = runs
+        self.time_limit = time_limit
+
+    @property
+    def faults(self) -> list[str]:
+        """A line for each run that failed, or that denies what another has verified cliques for."""
+        by_graph = defaultdict(list)
+        for run in self.runs:
+            by_graph[run["name"]].append(run)
+        return [fault for runs in by_graph.values() for fault in _faults_among(runs)]
+
+    def to_frame(self) -> Any:
+        """Return a pandas frame with a row for each configuration, and one for the virtual best.
+
+        `PAR-2` is the mean time of a run, where one that is not solved counts as twice the limit.
+        `fastest` is the number of runs that no other configuration solved sooner.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._scores()).set_index("configuration")
+
+    def save(self, path: str | os.PathLike[str], *, by_graph: bool = False) -> None:
+        """Write that table as .csv or .md or, with `by_graph`, the median seconds on each graph."""
+        check_suffix(path := Path(path), tuple(TABLE_FORMATS))
+        rows = self._rows_by_graph() if by_graph else self._summary_rows()
+        write_lines(path, [TABLE_FORMATS[path.suffix.lower()](rows)])
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw a cactus plot as .png, .svg or .pdf, and for two configurations a scatter plot."""
+        from wecp.formats.plotting.times import draw_times
+
+        times = self._times()
+        lists = {name: list(own.values()) for name, own in times.items()}
+        draw_times(lists, list(_best(times.values()).values()), self.time_limit, Path(path))
+
+    def __repr__(self) -> str:
+        by_graph = [list(row) for row in self._rows_by_graph()]
+        by_graph[0][2:] = _without_shared_words(by_graph[0][2:])
+        return "\n".join([*aligned(by_graph), "", *aligned(self._summary_rows())])
+
+    def _times(self) -> dict[str, Times]:
+        """Return each configuration's times, in one order. A run that is missing is not solved."""
+        unsolved: Times = {(run["name"], run["seed"]): None for run in self.runs}
+        times: dict[str, Times] = defaultdict(unsolved.copy)
+        for run in self.runs:
+            seconds = run["seconds"] if run["solved"] else None
+            times[run["configuration"]][run["name"], run["seed"]] = seconds
+        return dict(times)
+
+    def _scores(self) -> list[dict[str, Any]]:
+        times = self._times()
+        best = _best(times.values())
+        scores = []
+        for name, own in (times | {VIRTUAL_BEST: best}).items():
+            solved = {key: seconds for key, seconds in own.items() if seconds is not None}
+            scores.append(
+                {
+                    "configuration": name,
+                    "runs": len(own),
+                    "solved": len(solved),
+                    "fastest": sum(seconds == best[key] for key, seconds in solved.items()),
+                    "PAR-2": fmean(solved.get(key, 2 * self.time_limit) for key in own),
+                }
+            )
+        return scores
+
+    def _summary_rows(self) -> Rows:
+        scores = [score | {"PAR-2": f"{score['PAR-2']:.3f}"} for score in self._scores()]
+        return [list(scores[0]), *([str(value) for value in score.values()] for score in scores)]
+
+    def _rows_by_graph(self) -> Rows:
+        """Return a row for each graph: the best bounds, and each configuration's median time."""
+        times = self._times()
+        rows = [["graph", "cliques", *times]]
+        for graph in dict.fromkeys(run["name"] for run in self.runs):
+            row = [graph, _bounds([run for run in self.runs if run["name"] == graph])]
+            for own in times.values():
+                seconds = [time for (name, _), time in own.items() if name == graph]
+                middle = median_high(float("inf") if time is None else time for time in seconds)
+                row.append("-" if middle == float("inf") else f"{middle:.2f}")
+            rows.append(row)
+        return rows
+
+
+def _best(times: Iterable[Times]) -> Times:
+    """Return the virtual best: the least time of any configuration, run by run."""
+    best: Times = {}
+    for own in times:
+        for key, seconds in own.items():
+            both = (time for time in (best.get(key), seconds) if time is not None)
+            best[key] = min(both, default=None)
+    return best
+
+
+def _bounds(runs: list[dict[str, Any]]) -> str:
+    lower = max(run["lower_bound"] or 0 for run in runs)
+    upper = min((run["size"] for run in runs if run["size"] is not None), default=None)
+    if upper is None:
+        return "none" if any(run["status"] == "infeasible" for run in runs) else f"{lower}.."
+    return str(upper) if lower == upper else f"{lower}..{upper}"
+
+
+def _faults_among(runs: list[dict[str, Any]]) -> Iterator[str]:
+    """Yield the faults among the runs on one graph."""
+    solutions = [run for run in runs if run["size"] is not None]
+    best = min(solutions, key=lambda run: run["size"], default=None)
+    for run in runs:
+        culprit = f"{run['name']}: {run['configuration']}"
+        if run["status"] == "error":
+            yield f"{culprit}: {run['message']}"
+        elif best and (run["status"] == "infeasible" or (run["lower_bound"] or 0) > best["size"]):
+            yield f"{culprit} denies the {best['size']} verified cliques of {best['configuration']}"
+
+
+def _without_shared_words(names: list[str]) -> list[str]:
+    """Return the names without the first words that they all have, as short column heads."""
+    words = [name.split() for name in names]
+    while all(len(own) > 1 and own[0] == words[0][0] for own in words):
+        words = [own[1:] for own in words]
+    return [" ".join(own) for own in words] if len(names) > 1 else names

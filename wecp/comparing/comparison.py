@@ -1,0 +1,98 @@
+"""One question to several configurations, and the verdict."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+from wecp.comparing.cases import Case
+from wecp.comparing.configurations import Configuration
+from wecp.comparing.runs import Run, run
+
+
+class Verdict(StrEnum):
+    AGREE = "agree"
+    DISAGREE = "disagree"  # or a configuration failed
+    INCONCLUSIVE = "inconclusive"  # fewer than two answers, of which a planted solution is one
+
+
+@dataclass(frozen=True)
+class Comparison:
+    case: Case
+    runs: list[Run]
+    #: Whether the configurations list all solutions.
+    count: bool = False
+
+    @cached_property
+    def faults(self) -> dict[str, str]:
+        """The configurations at fault, and why. Verified cliques outrank any denial of them."""
+        errors = {run.name: run.message for run in self.runs if run.failure == "error"}
+        return errors | dict(self._false_lists() if self.count else self._false_bounds())
+
+    def _false_bounds(self) -> Iterator[tuple[str, str]]:
+        runs = [*self.runs, self.case.known] if self.case.known else self.runs
+        answers = [(run.name, run.result) for run in runs if run.result]
+        solutions = [(result.size, name) for name, result in answers if result.size is not None]
+        if not solutions:
+            return
+        size, finder = min(solutions, key=lambda solution: solution[0])
+        for name, result in answers:
+            if result.infeasible and (result.k is None or size <= result.k):
+                yield name, f"says infeasible, but {finder} has {size} verified cliques"
+            elif result.lower_bound > size:
+                claim = f"says at least {result.lower_bound}"
+                yield name, f"{claim}, but {finder} has {size} verified cliques"
+
+    def _false_lists(self) -> Iterator[tuple[str, str]]:
+        lists = {run.name: run.listed or Counter() for run in self.runs}
+        for one in self.runs:
+            own = lists[one.name]
+            if own.total() > len(own):
+                yield one.name, f"repeats {own.total() - len(own):,} of its solutions"
+            for name, other in lists.items() if one.answered else ():
+                if missed := len(other.keys() - own.keys()):
+                    yield one.name, f"lacks {missed:,} of the solutions that {name} lists"
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.faults:
+            return Verdict.DISAGREE
+        needed = 1 if self.case.is_planted else 2
+        answers = sum(run.answered for run in self.runs)
+        return Verdict.AGREE if answers >= needed else Verdict.INCONCLUSIVE
+
+    @property
+    def title(self) -> str:
+        question = "fewest" if self.case.k is None else f"k = {self.case.k}"
+        flags = [" --no-kernel"] if "kernel" in self.case.settings else []
+        flags += [" --no-symmetry"] if "symmetry" in self.case.settings else []
+        return f"{self.case.name}, {question}{''.join(flags)}"
+
+    def table(self) -> str:
+        """Return its title, a row for each configuration, and its verdict."""
+        width = max(len(name) for name in ["backend", *(run.name for run in self.runs)])
+        what = "solutions" if self.count else "cliques"
+        lines = [self.title, f"  {'backend':{width}}  {'answer':10}  {what}  {'seconds':>7}"]
+        for one in self.runs:
+            size = one.size if one.listed is None else one.listed.total()
+            shown = "-" if size is None else size
+            note = self.faults.get(one.name, "" if one.timed_out else one.message)
+            row = (
+                f"  {one.name:{width}}  {one.outcome:10}  {shown:>{len(what)}}  {one.seconds:7.2f}"
+            )
+            lines.append(f"{row}  {note}".rstrip())
+        blame = f": {', '.join(self.faults)} at fault" if self.faults else ""
+        return "\n".join([*lines, f"  {self.verdict}{blame}"])
+
+
+def compared(
+    case: Case, configurations: Sequence[Configuration], count: bool = False, **shared: Any
+) -> Comparison:
+    """Run each configuration in turn. `shared` are keywords of `solve`."""
+    runs = [
+        run(configuration.changed(case.settings), case.instance, case.k, count, **shared)
+        for configuration in configurations
+    ]
+    return Comparison(case, runs, count)

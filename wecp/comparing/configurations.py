@@ -1,0 +1,97 @@
+"""A configuration: a backend, and the keywords of `solve` that say how it is to search."""
+
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from wecp.backends.base import Backend
+from wecp.backends.registry import AUTO, Entry, entry_of
+from wecp.errors import InputError
+from wecp.runtime.options import Options
+from wecp.solve import checked_options
+
+#: The keywords of `solve` that leave the question as it is.
+SETTINGS = (
+    *("solver", "cardinality", "model", "kernel", "symmetry"),
+    *("threads", "seed", "without", "only"),
+)
+
+
+@dataclass(frozen=True)
+class Configuration:
+    name: str
+    backend: Entry
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def options(self, **shared: Any) -> Options:
+        """Return the options of a run that starts now. Its own settings outrank the shared ones.
+
+        A crash that a run could survive is a failure here.
+        """
+        return checked_options(self.backend, strict=True, **{**shared, **self.settings})
+
+    def changed(self, settings: Mapping[str, Any]) -> "Configuration":
+        """Return it under its own name, with these settings in place of its own."""
+        return replace(self, settings={**self.settings, **settings})
+
+    def check(self, distinct: bool = False) -> None:
+        """Raise `InputError` if it names anything unknown, or not installed."""
+        options = self.options()
+        if self.backend != AUTO:
+            self.backend.checked(options, distinct)
+
+    @property
+    def flags(self) -> str:
+        """The text that names it after `--run`."""
+        words = [self.backend.name]
+        for name, value in self.settings.items():
+            words += _flag(name, value)
+        return shlex.join(words)
+
+
+#: A name, perhaps with `:solver`; a class; or a dict of the keywords of `solve`.
+Given = str | type[Backend] | Mapping[str, Any] | Configuration
+
+
+def configuration_of(given: Given) -> Configuration:
+    if isinstance(given, Configuration):
+        return given
+    if isinstance(given, str):
+        name, _, solver = given.partition(":")
+        return Configuration(given, entry_of(name), {"solver": solver} if solver else {})
+    if not isinstance(given, Mapping):
+        entry = entry_of(given)
+        return Configuration(entry.name, entry)
+    settings = {name: value for name, value in given.items() if value is not None}
+    entry = entry_of(settings.pop("backend", "auto"))
+    for name in settings:
+        if name not in SETTINGS:
+            raise InputError(
+                f"a configuration takes backend, {', '.join(SETTINGS)}; {name!r} is none of them"
+            )
+    nameless = Configuration("", entry, settings)
+    return replace(nameless, name=nameless.flags)
+
+
+def configurations_of(*lists: Iterable[Given] | Given | None) -> list[Configuration]:
+    """Return the different ones of all these lists. A text may hold several names, with commas."""
+    found: dict[str, Configuration] = {}
+    for listed in lists:
+        if isinstance(listed, str):
+            listed = [name.strip() for name in listed.split(",") if name.strip()]
+        elif isinstance(listed, type | Mapping | Configuration):
+            listed = [listed]
+        for configuration in map(configuration_of, listed or ()):
+            earlier = found.setdefault(configuration.name, configuration)
+            if earlier.backend != configuration.backend:
+                raise InputError(f"two different backends are both called {configuration.name}")
+    return list(found.values())
+
+
+def _flag(name: str, value: Any) -> list[str]:
+    if name == "symmetry":
+        return [] if value else ["--no-symmetry"]
+    if name in ("without", "only") and not isinstance(value, str):
+        value = ",".join(value)
+    return [f"--{name}", str(value)]

@@ -1,0 +1,252 @@
+"""Cross-validation: the answers of several configurations must agree."""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from wecp.comparing import shrink
+from wecp.comparing.cases import SIZES, Case, planted_cases, tiny_cases
+from wecp.comparing.comparison import Comparison, Verdict, compared
+from wecp.comparing.configurations import Configuration, Given, configurations_of
+from wecp.comparing.graphs import named_graphs
+from wecp.comparing.report import Report
+from wecp.errors import InputError, SolverError
+from wecp.formats.posing import posed, terms_among
+from wecp.formats.writing.atomic import check_writable, write_lines
+from wecp.result import Result
+from wecp.runtime.helptext import documented
+from wecp.runtime.options import Options, checked_k, checked_time_limit
+from wecp.solutions import check_lister
+from wecp.structures.terms import Terms
+
+#: The default time limit for a question.
+SECONDS = 60
+
+#: The same for a planted one: several times what a SAT solver needs, as some backends need hours.
+SECONDS_IF_PLANTED = 8
+
+#: Only so many failures are shrunk, since a broken backend fails on most questions.
+MOST_SHRUNK = 3
+
+#: For the same reason, only so many tables of random questions are shown.
+MOST_SHOWN = 10
+
+#: After so many time-outs on tiny questions, one that has answered none is asked no more.
+MOST_TIME_OUTS = 3
+
+
+@documented
+def crosscheck(
+    graphs: Any = (),
+    k: int | None = None,
+    *,
+    backends: Sequence[Given] | None = None,
+    run: Sequence[Given] = (),
+    random: int = 0,
+    seed: int = 0,
+    sizes: str = "mixed",
+    ranges: float | None = None,
+    count: bool = False,
+    require: bool = False,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    kernel: str = "fisher",
+    symmetry: bool = True,
+    junit: str | os.PathLike[str] | None = None,
+    save: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
+    **problem: Any,
+) -> Report:
+    """Put many questions to several configurations, and see that their answers agree.
+
+    Args:
+        {graphs}
+        k: Ask for at most so many cliques, and not for the fewest.
+        {configurations}
+        random: Also ask about so many tiny random graphs.
+        seed: The same seed gives the same questions.
+        sizes: "mixed" adds hard and large questions in proportion, and "tiny" adds none.
+        ranges: The share of the tiny ones with ranges or sizes. By default half, if all take them.
+        count: Compare the lists of all solutions.
+        require: Fail unless every configuration answers every question.
+        time_limit: The seconds for each answer. By default 60, and 8 for a hard or a large one.
+        threads: The cores that each may use. By default all.
+        {reducing}
+        junit: Write the report to this file, as JUnit XML.
+        save: Shrink the first three failures, and write their graphs into this folder.
+        progress: Is given the table of each of `graphs`, and of the first random ones that fail.
+        {problem}
+
+    Returns:
+        A `Report`. Look at its `passed`: a disagreement raises nothing.
+
+    Raises:
+        InputError: A graph or a configuration cannot be used.
+
+    Example:
+        >>> unpinned = {"backend": "sat", "symmetry": False}
+        >>> wecp.crosscheck(random=2, backends=["fpt", unpinned])
+        configuration      answered  timed out  gave up  wrong
+        fpt                       4          0        0      0
+        sat --no-symmetry         4          0        0      0
+        4 questions: 4 agree, 0 disagree, 0 inconclusive
+    """
+    k, terms = checked_k(k), terms_among(problem)
+    checked_time_limit(time_limit)
+    shared = {"threads": threads, "kernel": Options(kernel=kernel).kernel, "symmetry": symmetry}
+    configurations = _checked(backends, run, terms.distinct, count)
+    if junit is not None:
+        check_writable(Path(junit))
+    if sizes not in SIZES:
+        raise InputError(f"--sizes takes {' or '.join(SIZES)}, not {sizes!r}")
+    share = _share_with_ranges(ranges, configurations, terms, count)
+
+    given = (Case(name, instance, k) for name, instance in named_graphs(graphs, problem))
+    cases = chain(given, _posed(tiny_cases(random, seed, terms.distinct, count, share), k, terms))
+    if sizes == "mixed" and k is None and not (count or terms.given or terms.distinct):
+        cases = chain(cases, planted_cases(random, seed))
+
+    job = _Job(configurations, require, count, shared, save, progress)
+    for case in cases:
+        usual = SECONDS_IF_PLANTED if case.is_planted else SECONDS
+        job.ask(case, usual if time_limit is None else time_limit)
+    if junit is not None:
+        write_lines(Path(junit), [job.report.to_junit()])
+    return job.report
+
+
+class _Job:
+    """Asks one question after another, and shows and shrinks the first failures."""
+
+    def __init__(
+        self,
+        configurations: list[Configuration],
+        require: bool,
+        count: bool,
+        shared: dict[str, Any],
+        folder: str | os.PathLike[str] | None,
+        show: Callable[[str], None] | None,
+    ) -> None:
+        self.configurations, self.count, self.shared = configurations, count, shared
+        self.folder, self.show = folder, show
+        self.report = Report([configuration.name for configuration in configurations], require)
+        self.shown = self.shrunk = 0
+        #: For those that have answered no random question yet: how often they have timed out.
+        self.time_outs = Counter({configuration.name: 0 for configuration in configurations})
+
+    def ask(self, case: Case, time_limit: float) -> None:
+        asked = [c for c in self.configurations if self.time_outs[c.name] < MOST_TIME_OUTS]
+        comparison = compared(case, asked, self.count, time_limit=time_limit, **self.shared)
+        self.report._add(comparison)
+        for run in comparison.runs if case.is_random else ():
+            if run.answered_itself:
+                self.time_outs.pop(run.name, None)
+            elif run.timed_out and run.name in self.time_outs:
+                self.time_outs[run.name] += 1
+        if self.show and not case.is_random:
+            self.show(comparison.table())
+        elif self.show and comparison.verdict != Verdict.AGREE and self.shown < MOST_SHOWN:
+            self.shown += 1
+            self.show(comparison.table())
+        if comparison.faults and self.folder is not None and self.shrunk < MOST_SHRUNK:
+            self.shrunk += 1
+            self._shrink(comparison, Path(self.folder))
+
+    def _shrink(self, failure: Comparison, folder: Path) -> None:
+        small = shrink.shrink(failure, self.shared)
+        graph = small.case.instance
+        try:
+            command = shrink.saved(small, folder, self.shared)
+        except InputError as error:
+            warnings.warn(str(error), stacklevel=4)
+            return
+        self.report.shrunk.append((f"shrunk to {graph.n} vertices and {graph.m} edges", command))
+
+
+def _checked(
+    backends: Sequence[Given] | None, run: Sequence[Given], distinct: bool, count: bool
+) -> list[Configuration]:
+    """Return the configurations, once each is seen to be installed."""
+    if backends is None and not run:
+        for_distinct = ["auto", "fpt"] if count else ["fpt", "ilp"]
+        backends = for_distinct if distinct else ["fpt", "sat", "ilp"]
+    if not (configurations := configurations_of(backends, run)):
+        raise InputError("--backends names no backend")
+    for configuration in configurations:
+        if count:
+            check_lister(configuration.backend, distinct)
+        configuration.check(distinct)
+    return configurations
+
+
+def _share_with_ranges(
+    given: float | None, configurations: list[Configuration], terms: Terms, count: bool
+) -> float:
+    """By default there are none if the flags add terms, or if a configuration could not answer."""
+    if given is not None:
+        if not 0 <= given <= 1:
+            raise InputError(f"--ranges takes a share from 0 to 1, not {given}")
+        return given
+    if terms.given or terms.slack or (terms.distinct and count):
+        return 0
+    all_take_them = all(c.backend.takes_ranges_with(c.options()) for c in configurations)
+    return 0.5 if all_take_them else 0
+
+
+def _posed(cases: Iterator[Case], k: int | None, terms: Terms) -> Iterator[Case]:
+    """Yield random cases with the user's k and terms. On other terms, their answer is not known."""
+    for case in cases:
+        known = None if terms.given or terms.slack else case.known
+        instance = terms.applied(case.instance)
+        yield replace(case, instance=instance, k=case.k if k is None else k, known=known)
+
+
+@documented
+def compare(
+    graph: Any,
+    k: int | None = None,
+    *,
+    backends: Sequence[Given] = ("fpt", "sat", "ilp"),
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    **problem: Any,
+) -> dict[str, Result]:
+    """Put one question to several configurations, and return their results if they agree.
+
+    Args:
+        {graph}
+        k: Ask for at most so many cliques, and not for the fewest.
+        backends: Each is a name, perhaps with a solver as in "sat:glucose42"; a subclass of
+            `Backend`; or a dict of the keywords of `solve`.
+        time_limit: The seconds that each has.
+        threads: The cores that each may use. By default all.
+        {problem}
+
+    Returns:
+        Each one's `Result`, by its name. One that ran out of time contradicts no other.
+
+    Raises:
+        SolverError: A backend failed, or denies what another has verified cliques for.
+        InputError: The graph cannot be used, or a backend refuses it.
+
+    Example:
+        >>> results = wecp.compare(wecp.generate.plane_graph(2))
+        >>> {name: result.size for name, result in results.items()}
+        {'fpt': 6, 'sat': 6, 'ilp': 6}
+    """
+    case = Case("graph", posed(graph, **problem), checked_k(k))
+    found = compared(case, configurations_of(backends), time_limit=time_limit, threads=threads)
+    if found.faults:
+        raise SolverError("; ".join(f"{name}: {fault}" for name, fault in found.faults.items()))
+    if refused := [f"{run.name}: {run.message}" for run in found.runs if run.result is None]:
+        raise InputError("; ".join(refused))
+    return {
+        run.name: replace(run.result, stats=None, questions=None)._about(case.instance)
+        for run in found.runs
+        if run.result
+    }

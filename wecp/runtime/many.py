@@ -1,0 +1,143 @@
+"""A task for each of many graphs, each in a worker process, here or on an executor's machines."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from threading import Event
+from typing import Generic, Protocol, TypeVar
+
+from wecp.errors import InputError, SolverError, WecpError
+from wecp.ranged import Problem
+from wecp.runtime.deadline import Deadline, OutOfTime
+from wecp.runtime.remote import lost
+from wecp.runtime.system import cores
+from wecp.runtime.workers import stream
+
+#: Quick tasks travel together, in a bundle that takes about this many seconds.
+BUNDLE_SECONDS = 0.2
+
+#: The most tasks of a bundle.
+MOST_A_BUNDLE = 50
+
+#: A graph with more edges ends its bundle, since it may take long.
+MOST_BUNDLED_EDGES = 1000
+
+#: How long past its time limit a task may take, to compile, to verify and to hand in its answer.
+OVERTIME_SECONDS = 300
+
+
+class Timed(Protocol):
+    @property
+    def seconds(self) -> float: ...
+
+
+Key = TypeVar("Key")
+Done = TypeVar("Done", bound=Timed)
+
+
+@dataclass(frozen=True)
+class Task(Generic[Done]):
+    work: Callable[[Problem], Done]
+    graph: Problem
+    #: The limit that `work` keeps to by itself.
+    time_limit: float | None
+
+
+def run_many(
+    tasks: Iterable[tuple[Key, Task[Done] | WecpError]], jobs: int | None, executor: Executor | None
+) -> Generator[tuple[Key, Done | WecpError], None, None]:
+    """Yield each key with its outcome, as they finish. An error in place of a task is its outcome.
+
+    So many `jobs` run at once. A dead worker costs only the task that it was on.
+    """
+    jobs = cores() if jobs is None else jobs
+    if jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    with ExitStack() as cleanup:
+        abandoned = None
+        if executor is None:
+            executor, abandoned = cleanup.enter_context(ThreadPoolExecutor(jobs)), Event()
+            cleanup.callback(abandoned.set)
+        bundles = _Bundles[Key, Done](executor, abandoned)
+        cleanup.callback(bundles.cancel)
+        for key, task in tasks:
+            if isinstance(task, WecpError):
+                yield key, task
+                continue
+            bundles.waiting.append((key, task))
+            if len(bundles.waiting) >= bundles.size or task.graph.m > MOST_BUNDLED_EDGES:
+                yield from bundles.submit()
+            while len(bundles.running) >= 2 * jobs:
+                yield from bundles.finished()
+        yield from bundles.submit()
+        while bundles.running:
+            yield from bundles.finished()
+
+
+class _Bundles(Generic[Key, Done]):
+    """The tasks that wait for their bundle to fill, and the bundles that the executor has."""
+
+    def __init__(self, executor: Executor, abandoned: Event | None) -> None:
+        self.executor, self.abandoned = executor, abandoned
+        self.waiting: list[tuple[Key, Task[Done]]] = []
+        self.running: dict[Future[list[Done | WecpError]], list[Key]] = {}
+        #: The tasks of the next bundle.
+        self.size = 1
+
+    def submit(self) -> list[tuple[Key, Done | WecpError]]:
+        """Start the waiting tasks as one bundle. Return their errors, if the executor is broken."""
+        keys, tasks = [key for key, _ in self.waiting], [task for _, task in self.waiting]
+        self.waiting = []
+        try:
+            if tasks:
+                self.running[self.executor.submit(_run_bundle, tasks, self.abandoned)] = keys
+        except RuntimeError as error:
+            return [(key, lost(error)) for key in keys]
+        return []
+
+    def finished(self) -> list[tuple[Key, Done | WecpError]]:
+        """Wait for a bundle, and return the outcomes of all that have ended."""
+        finished: list[tuple[Key, Done | WecpError]] = []
+        for future in wait(self.running, return_when=FIRST_COMPLETED).done:
+            keys = self.running.pop(future)
+            try:
+                outcomes = future.result()
+            except Exception as error:
+                outcomes = [lost(error) for _ in keys]
+            finished += zip(keys, outcomes, strict=True)
+        seconds = [done.seconds for _, done in finished if not isinstance(done, WecpError)]
+        fitting = int(BUNDLE_SECONDS * len(seconds) / (sum(seconds) + 1e-6))
+        self.size = max(1, min(fitting, 2 * self.size, MOST_A_BUNDLE))
+        return finished
+
+    def cancel(self) -> None:
+        for future in self.running:
+            future.cancel()
+
+
+def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done | WecpError]:
+    """When a worker dies, the task that it was on is lost, and a new one goes on with the rest."""
+
+    def check() -> None:
+        if abandoned and abandoned.is_set():
+            raise KeyboardInterrupt
+
+    outcomes: list[Done | WecpError] = []
+    while rest := tasks[len(outcomes) :]:
+        check()
+        limits = [task.time_limit for task in rest if task.time_limit is not None]
+        deadline = Deadline(sum(limits) + OVERTIME_SECONDS if len(limits) == len(rest) else None)
+        try:
+            outcomes.extend(stream(partial(_each_outcome, rest), deadline, check))
+        except WecpError as error:
+            outcomes.append(error)
+        except OutOfTime:
+            outcomes.append(SolverError("the worker did not stop at the time limit"))
+    return outcomes
+
+
+def _each_outcome(tasks: list[Task[Done]]) -> Iterator[Done]:
+    for task in tasks:
+        yield task.work(task.graph)
