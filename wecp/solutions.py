@@ -14,7 +14,7 @@ from wecp.formats.reading.options import USUAL
 from wecp.ranged import Problem
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options, checked_k
+from wecp.runtime.options import Options, SolverOptions, checked_k
 from wecp.runtime.switches import switched
 from wecp.solve import checked_options, search, verified
 from wecp.structures.labels import numbered
@@ -41,6 +41,8 @@ def solutions(
     solver: str | None = None,
     cardinality: str | None = None,
     model: str | None = None,
+    option: SolverOptions = None,
+    trust_solver: bool = False,
     kernel: str = "fisher",
     symmetry: bool = True,
     cover: bool = False,
@@ -66,6 +68,7 @@ def solutions(
         {reading}
         {terms}
         {searching}
+        {solver}
         {encoding}
         {reducing}
 
@@ -90,6 +93,8 @@ def solutions(
         solver=solver,
         cardinality=cardinality,
         model=model,
+        option=option,
+        trust_solver=trust_solver,
         kernel=kernel,
         symmetry=symmetry,
     )

@@ -18,7 +18,7 @@ from wecp.backends.base import Backend
 from wecp.backends.registry import AUTO, Entry, entry_of
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
-from wecp.errors import GaveUp, InputError, SolverError, VerificationError
+from wecp.errors import GaveUp, SolverError, VerificationError
 from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance
@@ -28,7 +28,13 @@ from wecp.result import Result
 from wecp.runtime import ctrl_c, switches
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options, checked_k, checked_time_limit
+from wecp.runtime.options import (
+    Options,
+    SolverOptions,
+    checked_k,
+    checked_time_limit,
+    solver_options,
+)
 from wecp.runtime.questions import Log
 from wecp.runtime.system import cores
 from wecp.structures.terms import Number, refuse_measured, refuse_play, tolerance_of
@@ -61,6 +67,8 @@ def solve(
     solver: str | None = None,
     cardinality: str | None = None,
     model: str | None = None,
+    option: SolverOptions = None,
+    trust_solver: bool = False,
     kernel: str = "fisher",
     symmetry: bool = True,
     proof: str | os.PathLike[str] | None = None,
@@ -102,13 +110,15 @@ def solve(
         start: An earlier answer to go on from: a `Result`, cliques, or the path of a saved one.
         checkpoint: Is called now and then with the best `Result` so far.
         {searching}
+        {solver}
         {encoding}
         {reducing}
         proof: A folder in which "sat" and "external" save a DRAT proof for each k they refute.
         stats: Fill `result.stats` with what each technique did and, on a named backend,
             `result.questions` with what its solver was asked.
         without, only: The names of techniques to switch off, or of the only ones to leave on.
-        executor: A `concurrent.futures.Executor` for the searches of "auto", such as Dask's.
+        executor: A `concurrent.futures.Executor` such as Dask's, for the searches of "auto" or
+            the cubes of "sat" and "external".
 
     Returns:
         A `Result`. Its cliques have been verified against the graph.
@@ -134,14 +144,14 @@ def solve(
         solver=solver,
         cardinality=cardinality,
         model=model,
+        option=option,
+        trust_solver=trust_solver,
         kernel=kernel,
         symmetry=symmetry,
         without=without,
         only=only,
         proof=None if proof is None else Path(proof).absolute(),
     )
-    if entry != AUTO and executor is not None:
-        raise InputError("an executor or --scheduler needs --backend auto")
     instance = posed(
         graph,
         distinct=distinct,
@@ -292,12 +302,14 @@ def checked_options(
     without: Names = (),
     only: Names | None = None,
     seed: int | None = 0,
+    option: SolverOptions = None,
     **others: Any,
 ) -> Options:
     """The options of a search, whose clock starts now."""
     deadline = Deadline(checked_time_limit(time_limit))
     threads = cores() if threads is None else threads
-    options = Options(deadline=deadline, threads=threads, seed=seed or 0, **others)
+    pairs = solver_options(option)
+    options = Options(deadline=deadline, threads=threads, seed=seed or 0, option=pairs, **others)
     if backend == AUTO:
         AUTO.refuse_unread(options)
     off = switched_off(without, only, backend.name) if without or only is not None else frozenset()
@@ -315,7 +327,7 @@ def search(
     if backend != AUTO:
         from wecp.backends import phases
 
-        phases.run(board, backend, options)
+        phases.run(board, backend, options, executor)
     elif bound := overload(board.problem):
         board.take(board.incumbents[0], bound, "overload")
     else:

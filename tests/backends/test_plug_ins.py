@@ -65,7 +65,7 @@ def test_a_class_of_a_script(tmp_path):
 
 def test_a_search_that_ends_early_proves_nothing():
     class Quitting(Reluctant):
-        def narrow(self, lower, upper):
+        def narrow(self, lower, upper, effort=1):
             yield lower
 
     class Quitter(wecp.Backend):

@@ -18,9 +18,10 @@ from wecp.structures.subproblem import Subproblem
 def every(instance: Problem, k: int, options: Options) -> Iterator[Cover]:
     """Each solution of at most k cliques, once."""
     if isinstance(instance, Ranged):
-        yield from (BasisGuessing if k <= FEW_COLUMNS else SatSearch)(instance, options).solutions(
-            k
-        )
+        if k <= FEW_COLUMNS:
+            yield from BasisGuessing(instance, options).solutions(k)
+        else:
+            yield from SatSearch(instance, options).every_assignment(k)
         return
     kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
     rest, k = kernel.instance, most_cliques(kernel.instance, k - kernel.spent)

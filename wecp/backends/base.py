@@ -24,6 +24,7 @@ class Search(ABC):
 
     Attributes:
         instance, options: What it was opened with.
+        authority: The solver on whose word its bounds rest, if the answer should name one.
 
     Example:
         >>> class BareEdges(wecp.Search):
@@ -33,6 +34,8 @@ class Search(ABC):
         >>> list(BareEdges(wecp.read([("a", "b", 2)]), None).narrow(0, 9))
         [1, 2, {(0, 1): 2}]
     """
+
+    authority: str | None = None
 
     def __init__(self, instance: Problem, options: Options) -> None:
         self.instance = instance
@@ -46,18 +49,27 @@ class Search(ABC):
         a glance and None sets no limit. It raises `GaveUp` if more effort would not help.
         """
 
-    def narrow(self, lower: int, upper: int) -> Iterator[Finding]:
+    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Cover | None:
+        """Return what `ask` does, among the solutions whose first open choices are those of `cube`.
+
+        It is called only if the backend `splits`. The choices are the search's own, and must be the
+        same in each search of this kernel and k. Those that it does not have, it ignores.
+        """
+        raise NotImplementedError
+
+    def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
         """Yield ever higher lower bounds and ever smaller solutions, until the two meet.
 
         No solution has fewer than `lower` cliques, and only one below `upper` is wanted. Yielding
-        None lets other work have a turn. By default it asks for one k after another, with twice
-        the effort after each `Spent`. A solver that optimises can do better.
+        None lets other work have a turn: first after this `effort`, or never if that is None. By
+        default it asks for one k after another, with twice the effort after each `Spent`.
         """
-        effort = 1
         while lower < upper:
             try:
                 cover = asked(self, lower, effort)
             except Spent:
+                if effort is None:
+                    raise
                 yield None
                 effort *= 2
                 continue
@@ -84,7 +96,8 @@ class Backend:
 
     Attributes:
         supports_distinct: Whether it solves instances with `distinct` set.
-        reads: Which of `solver`, `cardinality`, `model` and `proof` it reads from its options.
+        reads: Which of `solver`, `cardinality`, `model`, `proof`, `option` and `trust_solver` it
+            reads from its options.
         takes_pieces: Whether it is asked about each piece that the reductions leave, and not about
             the whole graph.
         heeds_effort: Whether its `Search` keeps to the effort that it is given. It is then also
@@ -116,6 +129,10 @@ class Backend:
         """Return a `Search` of this kernel. By default, that calls `decide` for each question."""
         return _Deciding(self, instance, options)
 
+    def splits(self, options: Options) -> bool:
+        """Return whether its search has an `ask_cube`, so that cores can share a hard question."""
+        return False
+
     def check(self, options: Options) -> None:
         """Raise `InputError` if the options name something unknown or not installed."""
 
@@ -136,10 +153,12 @@ class _Deciding(Search):
         return self.backend.decide(self.instance, k, self.options)
 
 
-def asked(search: Search, k: int, effort: int | None = None) -> Cover | None:
+def asked(
+    search: Search, k: int, effort: int | None = None, cube: tuple[bool, ...] = ()
+) -> Cover | None:
     """Return the search's answer, and list the question for `--stats`."""
     with questions.asking(k, search.instance.n) as question:
-        cover = search.ask(k, effort)
+        cover = search.ask_cube(k, cube, effort or GLANCE) if cube else search.ask(k, effort)
         question.answer = "infeasible" if cover is None else "feasible"
     return cover
 

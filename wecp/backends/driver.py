@@ -4,10 +4,11 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from enum import Flag, auto
-from functools import partial
-from itertools import islice
+from functools import cached_property, partial
+from itertools import count, islice
 
-from wecp.backends.base import GLANCE, Backend, asked, at_most
+from wecp.backends.base import GLANCE, Backend, Search, asked, at_most
+from wecp.backends.cubes import Cube, effort_for
 from wecp.backends.descent import descend
 from wecp.backends.gap import Gap, Steps
 from wecp.backends.listing import by_deciding
@@ -32,6 +33,9 @@ TINY = 20
 #: With more edges a first question may take long, so a first solution is sought before it.
 SLOW_START = 1000
 
+#: The turns of an ascent, each of twice the effort, after which its question counts as hard.
+EASY_TURNS = 3
+
 
 class Side(Flag):
     """From where a job closes a gap."""
@@ -43,17 +47,57 @@ class Side(Flag):
 
 def decide(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Step]:
     """Yield a cover of at most k cliques, or the bound k + 1."""
-    if options.kernel != "none" and not options.proof and (bound := _refutation(instance, k)):
-        yield bound
-        return
-    backend = entry.load()
-    kernel = _sized(entry, instance, k, options) or _kernel(backend, instance, k, options)
-    left = k - kernel.spent
-    cover = None if left < 0 else asked(backend.open_search(kernel.problem, options), left)
-    if cover is None:
-        yield Bound(k + 1, f"{entry.name} search")
-    else:
-        yield at_most(k, _lifted(kernel, cover), instance)
+    yield _Question(entry, instance, k, options).answer()
+
+
+#: In a worker: the question whose cubes it has last worked on, by its name.
+_last_question: dict[str, "_Question"] = {}
+
+
+def decide_cube(
+    entry: Entry, instance: Problem, k: int, options: Options, name: str, cube: Cube
+) -> Iterator[Step]:
+    """The same within one cube of the question of this name. Raises `Spent` if that is hard."""
+    if name not in _last_question:
+        _last_question.clear()
+        _last_question[name] = _Question(entry, instance, k, options)
+    step = _last_question[name].answer(effort_for(cube), cube)
+    if not cube:  # the question is settled, and an idle worker should not hold its solver
+        _last_question.clear()
+    yield step
+
+
+class _Question:
+    """Whether k cliques are enough, as the backend's search of the kernel is asked it."""
+
+    def __init__(self, entry: Entry, instance: Problem, k: int, options: Options) -> None:
+        self.entry, self.instance, self.k, self.options = entry, instance, k, options
+        counts = options.kernel != "none" and not options.proof
+        self.refutation = _refutation(instance, k) if counts else None
+
+    @cached_property
+    def kernel(self) -> Subproblem:
+        return kernel_for(self.entry, self.instance, self.k, self.options)
+
+    @cached_property
+    def search(self) -> Search:
+        return self.entry.load().open_search(self.kernel.problem, self.options)
+
+    def answer(self, effort: int | None = None, cube: Cube = ()) -> Step:
+        if self.refutation:
+            return self.refutation
+        left = self.k - self.kernel.spent
+        if left < 0:
+            return Bound(self.k + 1, f"{self.entry.name} search")
+        if (cover := asked(self.search, left, effort, cube)) is None:
+            return Bound(self.k + 1, _source(self.entry, self.search))
+        return at_most(self.k, _lifted(self.kernel, cover), self.instance)
+
+
+def _source(entry: Entry, search: Search) -> str:
+    """Return what a bound of this search rests on, in words."""
+    by_whom = f" by {search.authority}" if search.authority else ""
+    return f"{entry.name} search{by_whom}"
 
 
 def _refutation(problem: Problem, k: int) -> Bound | None:
@@ -73,20 +117,29 @@ def _counted(problem: Problem) -> Bound:
 
 
 def minimise(
-    entry: Entry, gap: Gap, options: Options, sides: Side = Side.BOTH, briefly: bool = False
+    entry: Entry,
+    gap: Gap,
+    options: Options,
+    sides: Side = Side.BOTH,
+    briefly: bool = False,
+    while_easy: bool = False,
 ) -> Iterator[Step]:
     """Bounds and covers until they meet or, if `briefly`, until there is a cover.
 
     The two sides take turns. If the ascent gives up, the descent goes on for as long as it gains.
+    With `while_easy` it ends at the first k that is hard enough to be split into cubes.
     """
     backend = entry.load()
-    ascent = _ascend(entry, backend, gap, options) if Side.BELOW in sides else iter(())
+    effort = None if sides is Side.BELOW and not while_easy else 1  # alone, it need not pause
+    ascent = _ascend(entry, backend, gap, options, effort) if Side.BELOW in sides else iter(())
     attempt = partial(_attempt, backend, options)
     descent = descend(gap, attempt, options.seed) if backend.heeds_effort else iter(())
     if Side.ABOVE in sides and gap.instance.m > SLOW_START:
         yield from filter(None, islice(descent, 1))
     try:
-        while gap.is_open:
+        for turn in count():
+            if not gap.is_open or (while_easy and turn == EASY_TURNS):
+                return
             yield from _turn(ascent)
             if Side.ABOVE in sides and gap.is_open and not (briefly and gap.cover):
                 paused = yield from _turn(descent)
@@ -120,9 +173,11 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> C
     return None if cover is None else _lifted(kernel, cover)
 
 
-def _ascend(entry: Entry, backend: Backend, gap: Gap, options: Options) -> Steps:
+def _ascend(
+    entry: Entry, backend: Backend, gap: Gap, options: Options, effort: int | None
+) -> Steps:
     """The backend's ascent on kernels. One that holds only so far is then made anew."""
-    instance, reach, source = gap.instance, 0, f"{entry.name} search"
+    instance, reach = gap.instance, 0
     if not options.proof and (bound := _counted(instance)).value > gap.lower:
         yield gap.take(bound)
     # The edge bound only says where to start: the backend itself refutes the k below it.
@@ -130,11 +185,12 @@ def _ascend(entry: Entry, backend: Backend, gap: Gap, options: Options) -> Steps
     while gap.is_open:
         start = max(start, gap.lower)
         k = min(start + reach, gap.upper - 1)
-        kernel = _sized(entry, instance, k, options) or _kernel(backend, instance, k, options)
+        kernel = kernel_for(entry, instance, k, options)
         ceiling = kernel.problem.ceiling()
         upper = min(gap.upper - kernel.spent, ceiling + 1)
         inner = Gap(kernel.problem, min(max(start - kernel.spent, 0), upper - 1), upper)
-        for finding in backend.open_search(kernel.problem, options).narrow(inner.lower, upper):
+        search = backend.open_search(kernel.problem, options)
+        for finding in search.narrow(inner.lower, upper, effort):
             if finding is None:
                 yield None
             elif isinstance(finding, dict):
@@ -143,12 +199,14 @@ def _ascend(entry: Entry, backend: Backend, gap: Gap, options: Options) -> Steps
             else:
                 inner.take(Bound(finding, ""))
                 value = kernel.lift_bound(math.inf if finding > ceiling else finding)
-                yield gap.take(Bound(int(min(value, instance.ceiling() + 1)), source))
+                yield gap.take(
+                    Bound(int(min(value, instance.ceiling() + 1)), _source(entry, search))
+                )
                 if value > kernel.keeps or not gap.is_open:
                     break
         else:
             if inner.is_open:
-                raise GaveUp(f"the {source} ended before its bounds met")
+                raise GaveUp(f"the {_source(entry, search)} ended before its bounds met")
         reach = 2 * reach + 1
 
 
@@ -171,9 +229,12 @@ def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator
         yield _lifted(kernel, cover)
 
 
-def _sized(entry: Entry, instance: Problem, k: int, options: Options) -> Subproblem | None:
-    wanted = entry.takes_ranges_with(options) and options.kernel != "none" and not options.proof
-    return sized(instance, k) if wanted and not is_tiny(instance) else None
+def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Subproblem:
+    """Return what the backend is asked about, to decide whether k cliques are enough."""
+    reduces = options.kernel != "none" and not options.proof and not is_tiny(instance)
+    if reduces and entry.takes_ranges_with(options) and (with_sizes := sized(instance, k)):
+        return with_sizes
+    return _kernel(entry.load(), instance, k, options)
 
 
 def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem:

@@ -1,25 +1,27 @@
 """A named backend's run: the graph falls into pieces, and each piece gets jobs in workers."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
 from functools import partial
 
 from wecp.backends import driver
-from wecp.backends.base import Backend
+from wecp.backends.cubes import Cube, Cubes
 from wecp.backends.driver import Side
 from wecp.backends.gap import Gap
 from wecp.backends.registry import Entry
-from wecp.bounds.bound import Step
+from wecp.bounds.bound import Bound, Step
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
-from wecp.errors import GaveUp, WecpError
+from wecp.errors import GaveUp, InputError, Spent, WecpError
 from wecp.limits import PastLimit
 from wecp.ranged import Ranged
 from wecp.runtime.options import Options
 from wecp.runtime.switches import counted
+from wecp.runtime.system import cores
 from wecp.runtime.tasks import Cancelled, run_tasks
-from wecp.runtime.workers import Finished, Job
+from wecp.runtime.workers import Finished, Job, Lost
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -33,14 +35,30 @@ class Task:
 
     incumbent: Incumbent
     make: Callable[[Incumbent], Job[Step]]
+    #: Whether its piece goes on in cubes, if it ends and leaves the piece open.
+    leads_to_cubes: bool = False
 
 
-def run(board: Scoreboard, entry: Entry, options: Options) -> None:
+@dataclass(eq=False)
+class CubeTask:
+    """One cube of a question about a piece."""
+
+    incumbent: Incumbent
+    cubes: Cubes
+    cube: Cube
+
+
+def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | None) -> None:
     """Improve `board` until it is settled. Raises `GaveUp`, `PastLimit` or `OutOfTime`."""
     instance = board.problem
     board.show(entry.name)
     backend = entry.checked(options, instance.distinct, isinstance(instance, Ranged))
-    # A proof is about one formula, so it takes the graph whole.
+    # A proof is about one formula, so it takes the graph whole, and is never split.
+    splits = backend.splits(options) and not options.proof
+    if executor is not None and not splits:
+        raise InputError(
+            "an executor or --scheduler needs --backend auto, or a SAT solver without --proof"
+        )
     reducing = backend.takes_pieces and options.kernel != "none" and not options.proof
     if (reducing or board.enough is None) and not options.proof and (bound := overload(instance)):
         board.take(board.incumbents[0], bound, "overload")
@@ -48,7 +66,7 @@ def run(board: Scoreboard, entry: Entry, options: Options) -> None:
     if reducing and not driver.is_tiny(instance):
         board.reduce(options.deadline)
     with counted(entry.name):
-        _Phases(board, entry, backend, options).run()
+        _Phases(board, entry, options, backend.heeds_effort, splits, executor).run()
     if board.infeasible:  # a short reason, if there is one, in place of the backend's word
         for incumbent in board.incumbents:
             piece = incumbent.piece.problem
@@ -58,10 +76,23 @@ def run(board: Scoreboard, entry: Entry, options: Options) -> None:
 class _Phases:
     """A `Policy` for one list of tasks after another."""
 
-    def __init__(self, board: Scoreboard, entry: Entry, backend: Backend, options: Options) -> None:
-        self.board, self.entry, self.backend, self.options = board, entry, backend, options
+    def __init__(
+        self,
+        board: Scoreboard,
+        entry: Entry,
+        options: Options,
+        descends: bool,
+        splits: bool,
+        executor: Executor | None,
+    ) -> None:
+        self.board, self.entry, self.options = board, entry, options
+        self.descends, self.splits, self.executor = descends, splits, executor
         self.gave_up: dict[Incumbent, WecpError] = {}
         self.due: deque[Task] = deque()
+        #: For each piece whose present question is split, the cubes of that.
+        self.cubes: dict[Incumbent, Cubes] = {}
+        #: Whether a k that cubes have refuted is followed by the next.
+        self.ascends = True
 
     def run(self) -> None:
         """Each piece gets a cover before any gets more time. With k, the last gets what is left."""
@@ -72,64 +103,119 @@ class _Phases:
         if not all(incumbent.closed for incumbent in others):
             self._work([Task(largest, self._first_cover)])
         if self.board.enough is None:
-            self._work(self._closing([*others, largest]))
+            self._close([*others, largest])
         else:
-            self._work(self._closing(others))
-            self._work(self._deciding(largest))
+            self._close(others)
+            self._decide(largest, self.board.enough)
         if self.gave_up and not self.board.settled:
             raise next(iter(self.gave_up.values()))
 
     def _first_cover(self, incumbent: Incumbent) -> Job[Step]:
         return partial(driver.minimise, self.entry, _gap(incumbent), self.options, briefly=True)
 
-    def _closing(self, incumbents: list[Incumbent]) -> Iterator[Task]:
-        def job(sides: Side, incumbent: Incumbent) -> Job[Step]:
-            return partial(driver.minimise, self.entry, _gap(incumbent), self.options, sides)
-
+    def _close(self, incumbents: list[Incumbent]) -> None:
+        """Seek the fewest cliques of each. Cores that are left over go to its cubes."""
         unsolved = [incumbent for incumbent in incumbents if not incumbent.closed]
-        apart = self.backend.heeds_effort and 2 * len(unsolved) <= self.options.threads
-        for incumbent in unsolved:
-            for sides in [Side.BELOW, Side.ABOVE] if apart else [Side.BOTH]:
-                yield Task(incumbent, partial(job, sides))
+        spare_cores = self.options.threads - 2 * len(unsolved)
+        in_cubes = self.splits and (spare_cores > 0 or self.executor is not None)
 
-    def _deciding(self, last: Incumbent) -> Iterator[Task]:
-        def job(options: Options, incumbent: Incumbent) -> Job[Step]:
-            spare = (self.board.enough or 0) - self.board.lower
-            k = incumbent.bound.value + spare // len(incumbent.piece.copies)
-            return partial(driver.decide, self.entry, incumbent.piece.problem, k, options)
+        def job(sides: Side, incumbent: Incumbent) -> Job[Step]:
+            while_easy = in_cubes and Side.BELOW in sides
+            gap = _gap(incumbent)
+            return partial(
+                driver.minimise, self.entry, gap, self.options, sides, while_easy=while_easy
+            )
 
-        yield Task(last, partial(job, self.options))
-        options, second = self.options, self.entry.second_solver
-        if second and options.threads > 1 and not (options.solver or options.proof):
-            yield Task(last, partial(job, replace(options, solver=second)))
+        if self.executor is None:
+            apart = self.descends and spare_cores >= 0
+            self._work(
+                Task(incumbent, partial(job, sides), in_cubes and Side.BELOW in sides)
+                for incumbent in unsolved
+                for sides in ([Side.BELOW, Side.ABOVE] if apart else [Side.BOTH])
+            )
+        else:  # a remote job reports only when it ends, so only the short ones of cubes go there
+            self._work(Task(incumbent, partial(job, Side.BOTH)) for incumbent in unsolved)
+            self.cubes = {incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved}
+            self._work([], self.executor)
 
-    def _work(self, tasks: Iterable[Task]) -> None:
-        """Run the jobs side by side, for as long as their pieces want them."""
+    def _decide(self, last: Incumbent, enough: int) -> None:
+        """Ask whether the last piece can do with what the others leave of `enough`."""
+        k = last.bound.value + (enough - self.board.lower) // len(last.piece.copies)
+        if self.splits and (self.options.threads > 1 or self.executor is not None):
+            self.cubes = {last: Cubes(k)}
+            self.ascends = False
+            self._work([], self.executor)
+        else:
+            job = partial(driver.decide, self.entry, last.piece.problem, k, self.options)
+            self._work([Task(last, lambda _: job)])
+
+    def _work(self, tasks: Iterable[Task], executor: Executor | None = None) -> None:
+        """Run the jobs, and the cubes, side by side for as long as their pieces want them."""
         self.due.extend(tasks)
-        run_tasks(self, self.options.threads, self.options.deadline, ALONE_SECONDS)
+        workers = self.options.threads
+        if executor is None and self.executor is not None:  # the threads are those of the cluster
+            workers = min(workers, cores())
+        run_tasks(self, workers, self.options.deadline, ALONE_SECONDS, executor)
+        for incumbent, cubes in self.cubes.items():
+            if cubes.loss and not incumbent.closed:
+                self.gave_up[incumbent] = GaveUp(f"a cube was left open: {cubes.loss}")
         self.due.clear()
+        self.cubes.clear()
 
-    def next(self) -> Task | None:
+    def next(self) -> Task | CubeTask | None:
         while self.due:
             if self.wants(task := self.due.popleft()):
                 return task
+        for incumbent, cubes in self.cubes.items():
+            if cubes.waiting and self._is_open(incumbent):
+                return CubeTask(incumbent, cubes, cubes.waiting.popleft())
         return None
 
-    def job(self, task: Task) -> Job[Step]:
-        return task.make(task.incumbent)
+    def job(self, task: Task | CubeTask) -> Job[Step]:
+        if isinstance(task, Task):
+            return task.make(task.incumbent)
+        question = self.entry, task.incumbent.piece.problem, task.cubes.k, self.options
+        return partial(driver.decide_cube, *question, task.cubes.name, task.cube)
 
-    def wants(self, task: Task) -> bool:
-        is_open = not task.incumbent.closed and task.incumbent not in self.gave_up
-        return is_open and not self.board.settled
+    def wants(self, task: Task | CubeTask) -> bool:
+        return self._is_open(task.incumbent)
 
-    def take(self, task: Task, message: Step | Finished) -> None:
-        if not isinstance(message, Finished):
-            self.board.take(task.incumbent, message, self.entry.name)
-        elif isinstance(message.error, GaveUp | PastLimit):
-            if not isinstance(message.error, Cancelled):
-                self.gave_up[task.incumbent] = message.error
-        elif message.error:
-            raise message.error
+    def _is_open(self, incumbent: Incumbent) -> bool:
+        return not (incumbent.closed or incumbent in self.gave_up or self.board.settled)
+
+    def take(self, task: Task | CubeTask, message: Step | Finished) -> None:
+        incumbent = task.incumbent
+        if isinstance(message, Finished):
+            if isinstance(task, CubeTask) and self._survives(task, message.error):
+                return
+            self._finish(task, message.error)
+        elif isinstance(task, CubeTask) and isinstance(message, Bound):
+            task.cubes.refute()
+            if task.cubes.is_refuted:
+                self.board.take(incumbent, message, self.entry.name)
+                if self.ascends:
+                    self.cubes[incumbent] = Cubes(incumbent.bound.value)
+        else:
+            self.board.take(incumbent, message, self.entry.name)
+
+    def _survives(self, task: CubeTask, error: WecpError | None) -> bool:
+        """Split a cube that was too hard, or note one as lost. Return whether it was either."""
+        if isinstance(error, Spent):
+            task.cubes.split(task.cube)
+        elif task.cube and isinstance(error, GaveUp | Lost):  # another may still hold a solution
+            task.cubes.loss = task.cubes.loss or error
+        else:
+            return False
+        return True
+
+    def _finish(self, task: Task | CubeTask, error: WecpError | None) -> None:
+        if isinstance(error, GaveUp | PastLimit):
+            if not isinstance(error, Cancelled):
+                self.gave_up[task.incumbent] = error
+        elif error:
+            raise error
+        elif isinstance(task, Task) and task.leads_to_cubes:
+            self.cubes[task.incumbent] = Cubes(task.incumbent.bound.value)
 
     def tick(self) -> None:
         self.board.in_time(self.options.deadline).check()

@@ -14,7 +14,7 @@ from wecp.runtime.options import PAPER, Options
 ENTRY_POINT_GROUP = "wecp.backends"
 
 #: The options that a backend must declare in `reads` to be given.
-PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof")
+PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof", "option", "trust_solver")
 
 
 class OwnClass:
@@ -64,8 +64,6 @@ class Entry(NamedTuple):
     place: str | OwnClass
     #: Only wecp's own do, since the type of a problem with ranges is not public.
     takes_ranges: bool = False
-    #: The engine that a second core runs on a long question, unless the user names one.
-    second_solver: str | None = None
 
     def load(self) -> Backend:
         """Return a new object of its class."""
@@ -106,15 +104,16 @@ class Entry(NamedTuple):
     def refuse_unread(self, options: Options, reads: tuple[str, ...] = ()) -> None:
         """Raise `InputError` for an option that the backend would silently ignore."""
         for option in PARTICULAR_OPTIONS:
-            if getattr(options, option) is not None and option not in reads:
-                raise InputError(f"--{option} does not apply to --backend {self.name}")
+            if getattr(options, option) not in (None, (), False) and option not in reads:
+                flag = option.replace("_", "-")
+                raise InputError(f"--{flag} does not apply to --backend {self.name}")
 
 
 #: It has no class: `wecp/auto` runs it.
 AUTO = Entry("auto", "", takes_ranges=True)
 
 FPT = Entry("fpt", "wecp.backends.fpt.backend:Fpt", takes_ranges=True)
-SAT = Entry("sat", "wecp.backends.sat.backend:Sat", takes_ranges=True, second_solver="glucose42")
+SAT = Entry("sat", "wecp.backends.sat.backend:Sat", takes_ranges=True)
 ILP = Entry("ilp", "wecp.backends.ilp.backend:Ilp", takes_ranges=True)
 EXTERNAL = Entry("external", "wecp.backends.external.backend:External", takes_ranges=True)
 

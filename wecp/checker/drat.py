@@ -1,235 +1,226 @@
-"""A forward checker for DRAT proofs, compiled with Numba.
+"""A checker for DRAT proofs, compiled with Numba.
 
-Each lemma must follow by unit propagation (RUP), or be a resolution asymmetric tautology (RAT) on
-its first literal. A literal that propagation has fixed counts from then on as a unit clause, which
-no deletion takes away. So the formula stays satisfiable, if it was, whatever is deleted.
+A first pass takes all steps unchecked, until unit propagation alone finds a conflict. A second goes
+back from there, and checks each lemma that the conflict rests on against the clauses before it. A
+lemma must follow by unit propagation (RUP), or be a resolution asymmetric tautology (RAT) on its
+first literal. The lemmas that are not checked are never used.
 
-Variable v has the literals 2v and 2v + 1. Clause c has the watches 2c and 2c + 1, on its first two.
+A clause that forces a literal is never deleted, as in other checkers. That is sound, since
+each lemma is checked against just the clauses that are kept.
 """
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
+from wecp.checker.clauses import (
+    ABSENT,
+    CORE,
+    LENGTH,
+    LITERALS,
+    LIVE,
+    NONE,
+    PIVOT,
+    STATE,
+    Clauses,
+    stored,
+)
+from wecp.checker.proof_steps import parsed_steps
+from wecp.checker.propagation import (
+    Trail,
+    assign,
+    backtrack,
+    choose_watches,
+    empty_trail,
+    propagate,
+    watch,
+)
 from wecp.checker.require import require
-from wecp.errors import VerificationError
 from wecp.instance import Array
-from wecp.runtime.jit import compiled, hot, inner
+from wecp.runtime.jit import compiled, inner
 
-GOING, REFUTED, UNJUSTIFIED = range(3)
-
-#: The end of a list of watches, and the pivot of the empty clause.
-NONE = -1
-
-#: Compiled code sees no Ctrl-C, so it gets only so many steps at once.
+#: Compiled code sees no Ctrl-C, so it checks only so many steps at once.
 STEPS_AT_ONCE = 5000
 
-#: While a proof is parsed, this number stands for the `d` of a deletion.
-_DELETION = 2**62
+
+class Marks(NamedTuple):
+    """What the two passes keep beside the trail."""
+
+    height_before: Array  # [steps] the fixed literals before each step
+    explained: Array  # [literals] whether a true one's reasons are all in the core
+    stack: Array  # [literals] those that are yet to be explained
 
 
-class State(NamedTuple):
-    """The clauses of the formula and of the proof, in order, and the literals that are true."""
-
-    literals: Array
-    starts: Array  # [clauses + 1] where each clause begins in `literals`
-    deletes: Array  # [clauses] for a deletion the clause that goes, or itself; otherwise NONE
-    live: Array  # [clauses]
-    first_watch: Array  # [literals]
-    next_watch: Array  # [2 clauses]
-    blocker: Array  # [2 clauses] a literal of the clause; while it is true, the watch may rest
-    true: Array  # [literals]
-    trail: Array  # the true literals, the fixed ones first,
-    height: Array  # [1] and how many those are
-
-
-def check_drat(formula: Array, proof: str) -> None:
+def check_drat(formula: Array, proof: bytes) -> None:
     """Raise `VerificationError` unless `proof` refutes these clauses, each of which ends in 0."""
-    numbers, is_deletion = _parsed(proof)
     axioms = int(np.count_nonzero(formula == 0))
-    state = _state(np.append(formula, numbers), np.append(np.zeros(axioms, bool), is_deletion))
-    for start in range(0, len(state.live), STEPS_AT_ONCE):
-        outcome, clause = _replay(state, axioms, start, min(start + STEPS_AT_ONCE, len(state.live)))
-        require(outcome != UNJUSTIFIED, f"step {clause - axioms + 1:,} does not follow")
-        if outcome == REFUTED:
-            return
-    raise VerificationError("it does not reach the empty clause")
-
-
-def _parsed(proof: str) -> tuple[Array, Array]:
-    """The steps' literals, each step ended by 0, and whether each step is a deletion."""
-    text = re.sub(r"(?m)^c.*", "", proof)
-    if odd := re.search(r"[^-0-9d \t\r\n]|-(?![1-9])|[^ \t\r\n][-d]|d[0-9]|[0-9]{18}", text):
-        line = text.count("\n", 0, odd.start()) + 1
-        raise VerificationError(f"line {line:,} is not a step")
-    # NumPy reads a text of spaces alone as one number.
-    numbers = np.fromstring(f"{text.replace('d', str(_DELETION))} 0", np.int64, sep=" ")[:-1]
-    starts = np.append(0, np.flatnonzero(numbers == 0) + 1)
-    require(starts[-1] == len(numbers), "its last step is cut short")
-    marks = numbers == _DELETION
-    require(marks[starts[:-1]].sum() == marks.sum(), "a step has a d among its literals")
-    return numbers[~marks], marks[starts[:-1]]
-
-
-def _state(numbers: Array, is_deletion: Array) -> State:
-    """No clause is live yet. Variables are numbered anew, and repeats in a clause are dropped."""
-    count, clause = len(is_deletion), np.cumsum(numbers == 0)[numbers != 0]
-    names, variables = np.unique(abs(numbers := numbers[numbers != 0]), return_inverse=True)
-    literals, width = 2 * variables + (numbers < 0), 2 * len(names)
-    kept = np.sort(np.unique(clause * width + literals, return_index=True)[1])
-    literals, clause = literals[kept].astype(np.int32), clause[kept]
-    hashes = np.zeros(count, np.uint64)
-    salt = np.random.default_rng(0).integers(2**64, size=width, dtype=np.uint64)
-    np.add.at(hashes, clause, salt[literals])
-    return State(
-        literals=literals,
-        starts=clause.searchsorted(np.arange(count + 1)),
-        deletes=_deleted(hashes, is_deletion),
-        live=np.zeros(count, bool),
-        first_watch=np.full(width, NONE),
-        next_watch=np.full(2 * count, NONE),
-        blocker=np.zeros(2 * count, np.int32),
-        true=np.zeros(width, bool),
-        trail=np.zeros(width, np.int32),
-        height=np.zeros(1, np.int64),
+    clauses = stored(np.concatenate([formula.astype(np.int32), parsed_steps(proof)]))
+    trail = empty_trail(clauses)
+    marks = Marks(
+        height_before=np.zeros(len(clauses.steps), np.int32),
+        explained=np.zeros(len(trail.true), bool),
+        stack=np.zeros(len(trail.true), np.int32),
     )
-
-
-def _deleted(hashes: Array, is_deletion: Array) -> Array:
-    """`State.deletes`. A clash of hashes would delete another clause, which is just as sound."""
-    present: dict[int, list[int]] = {}
-    deletes = np.full(len(hashes), NONE)
-    for clause, (key, goes) in enumerate(zip(hashes.tolist(), is_deletion.tolist(), strict=True)):
-        if goes:
-            deletes[clause] = present[key].pop() if present.get(key) else clause
-        else:
-            present.setdefault(key, []).append(clause)
-    return deletes
+    last = _take_steps(clauses, trail, marks)
+    require(last != NONE, "it does not reach the empty clause")
+    for end in range(last + 1, axioms, -STEPS_AT_ONCE):
+        fault = _check_back(clauses, trail, marks, max(end - STEPS_AT_ONCE, axioms), end)
+        require(fault == NONE, f"step {fault - axioms + 1:,} does not follow")
 
 
 @compiled
-def _replay(s: State, axioms: int, start: int, end: int) -> tuple[int, int]:
-    """Take these steps. Returns the outcome, and the step that brought it."""
-    for clause in range(start, end):
-        if s.deletes[clause] != NONE:
-            s.live[s.deletes[clause]] = False
-        elif clause >= axioms and not _follows(s, clause):
-            return UNJUSTIFIED, clause
-        elif _add(s, clause):
-            return REFUTED, clause
-    return GOING, end
+def _take_steps(clauses: Clauses, t: Trail, marks: Marks) -> int:
+    """Take the steps up to the first conflict, and put that in the core. Return the last step."""
+    for step in range(len(clauses.steps)):
+        clause, marks.height_before[step] = clauses.steps[step], t.height[0]
+        if clauses.deletes[step]:
+            if clause == NONE or _is_a_reason(t, clause):
+                clauses.steps[step] = NONE
+            else:
+                t.store[clause + STATE] = ABSENT
+            continue
+        conflict = _add(t, clause)
+        if conflict != NONE:
+            _watch_anew(clauses, t, step)
+            _explain(t, marks, conflict)
+            return step
+    return NONE
 
 
 @inner
-def _follows(s: State, lemma: int) -> bool:
-    """Whether the lemma is RUP or RAT."""
-    fixed = s.height[0]
-    pivot = s.literals[s.starts[lemma]] if s.starts[lemma] < s.starts[lemma + 1] else NONE
-    # Against a fixed pivot, the resolvent with that unit clause is no more than the lemma.
-    may_resolve = pivot != NONE and not s.true[pivot ^ 1]
-    follows = _deny(s, lemma, NONE) or (may_resolve and _resolves(s, lemma, pivot ^ 1))
-    _backtrack(s, fixed)
-    return bool(follows)
+def _is_a_reason(t: Trail, clause: int) -> bool:
+    for at in range(clause + LITERALS, clause + LITERALS + t.store[clause + LENGTH]):
+        if t.true[t.store[at]] and t.reason[t.store[at]] == clause:
+            return True
+    return False
 
 
 @inner
-def _resolves(s: State, lemma: int, literal: int) -> bool:
-    """With the lemma denied: whether denying the rest of any clause with `literal` conflicts."""
-    height = s.height[0]
-    for clause in range(lemma):
-        for at in range(s.starts[clause], s.starts[clause + 1] if s.live[clause] else 0):
-            if s.literals[at] == literal:
-                if not _deny(s, clause, literal):
-                    return False
-                _backtrack(s, height)
-                break
+def _make_live(t: Trail, clause: int) -> None:
+    t.store[clause + STATE] = LIVE
+    choose_watches(t, clause)
+    watch(t, clause)
+
+
+@inner
+def _add(t: Trail, clause: int) -> int:
+    """Make the clause live, and fix what it forces. Return a false clause, or `NONE`."""
+    _make_live(t, clause)
+    length, first = t.store[clause + LENGTH], clause + LITERALS
+    if length == 0 or t.true[t.store[first] ^ 1]:
+        return clause
+    if t.true[t.store[first]] or (length > 1 and not t.true[t.store[first + 1] ^ 1]):
+        return NONE
+    assign(t, t.store[first], clause)
+    return propagate(t, t.height[0] - 1)
+
+
+@inner
+def _watch_anew(clauses: Clauses, t: Trail, last: int) -> None:
+    """Drop the watches that deleted clauses have left, since those clauses will come back."""
+    for literal in range(len(t.true)):
+        t.watch_count[0, literal] = 0
+    for step in range(last + 1):
+        if not clauses.deletes[step] and t.store[clauses.steps[step] + STATE] == LIVE:
+            watch(t, clauses.steps[step])
+
+
+@compiled
+def _check_back(clauses: Clauses, t: Trail, marks: Marks, start: int, end: int) -> int:
+    """Undo these steps, the last first. Return one in the core that does not follow, or `NONE`."""
+    for step in range(end - 1, start - 1, -1):
+        clause = clauses.steps[step]
+        if clauses.deletes[step]:
+            if clause != NONE:
+                _make_live(t, clause)
+            continue
+        is_needed = t.store[clause + STATE] == CORE
+        t.store[clause + STATE] = ABSENT
+        _retreat(t, marks, marks.height_before[step])
+        if is_needed and not _follows(clauses, t, marks, clause):
+            return step
+    return NONE
+
+
+@inner
+def _follows(clauses: Clauses, t: Trail, marks: Marks, lemma: int) -> bool:
+    """Whether the lemma is RUP or RAT. The clauses that show it join the core."""
+    fixed, pivot = t.height[0], t.store[lemma + PIVOT]
+    follows = _deny(t, marks, lemma, NONE)
+    if not follows and pivot != NONE:
+        follows = _resolves(clauses, t, marks, pivot ^ 1)
+    _retreat(t, marks, fixed)
+    return follows
+
+
+@inner
+def _resolves(clauses: Clauses, t: Trail, marks: Marks, literal: int) -> bool:
+    """With a lemma denied: whether denying the rest of any clause with `literal` conflicts."""
+    height = t.height[0]
+    for at in range(clauses.starts[literal], clauses.starts[literal + 1]):
+        clause = clauses.holders[at]
+        if t.store[clause + STATE] != ABSENT:
+            if not _deny(t, marks, clause, literal):
+                return False
+            _retreat(t, marks, height)
     return True
 
 
 @inner
-def _deny(s: State, clause: int, but: int) -> bool:
-    """Make the clause's literals false, `but` one. Returns whether that leads to a conflict."""
-    height = s.height[0]
-    for at in range(s.starts[clause], s.starts[clause + 1]):
-        literal = s.literals[at]
-        if literal != but and s.true[literal]:
+def _deny(t: Trail, marks: Marks, clause: int, but: int) -> bool:
+    """Make the clause's literals false, `but` one. Return whether that leads to a conflict."""
+    height = t.height[0]
+    for at in range(clause + LITERALS, clause + LITERALS + t.store[clause + LENGTH]):
+        literal = t.store[at]
+        if literal == but or t.true[literal ^ 1]:
+            continue
+        if t.true[literal]:
+            _explain_literal(t, marks, literal)
             return True
-        if literal != but and not s.true[literal ^ 1]:
-            _assign(s, literal ^ 1)
-    return _propagate(s, height)
+        assign(t, literal ^ 1, NONE)
+    conflict = propagate(t, height)
+    if conflict != NONE:
+        _explain(t, marks, conflict)
+    return conflict != NONE
 
 
 @inner
-def _add(s: State, clause: int) -> bool:
-    """Make the clause live, and fix what it forces. Returns whether that leads to a conflict."""
-    s.live[clause], start, free = True, s.starts[clause], 0
-    for at in range(start, s.starts[clause + 1]):
-        literal = s.literals[at]
-        if not s.true[literal ^ 1]:
-            s.literals[at], s.literals[start + free] = s.literals[start + free], literal
-            free += 1
-    if free > 1:
-        for side in range(2):
-            _watch(s, 2 * clause + side, s.literals[start + side])
-            s.blocker[2 * clause + side] = s.literals[start + 1 - side]
-    elif free == 1 and not s.true[s.literals[start]]:
-        _assign(s, s.literals[start])
-        return _propagate(s, s.height[0] - 1)
-    return free == 0
+def _explain(t: Trail, marks: Marks, conflict: int) -> None:
+    """Put in the core a false clause, and all the clauses that have made it false."""
+    _join_core(t, conflict)
+    for at in range(conflict + LITERALS, conflict + LITERALS + t.store[conflict + LENGTH]):
+        _explain_literal(t, marks, t.store[at] ^ 1)
 
 
 @inner
-def _propagate(s: State, done: int) -> bool:
-    """Visit the watches on the negation of each literal from `trail[done]` on, until a conflict."""
-    while done < s.height[0]:
-        false, done = s.trail[done] ^ 1, done + 1
-        before, watch = NONE, s.first_watch[false]
-        while watch != NONE:
-            after, stays = s.next_watch[watch], s.live[watch >> 1]
-            if stays and not s.true[s.blocker[watch]]:
-                other = s.blocker[watch] = s.literals[s.starts[watch >> 1] + 1 - (watch & 1)]
-                stays = s.true[other] or not _move(s, watch)
-                if stays and s.true[other ^ 1]:
-                    return True
-                if stays and not s.true[other]:
-                    _assign(s, other)
-            if stays:
-                before = watch
-            elif before == NONE:
-                s.first_watch[false] = after
-            else:
-                s.next_watch[before] = after
-            watch = after
-    return False
-
-
-@hot
-def _move(s: State, watch: int) -> bool:
-    """Move the watch to a literal of its clause that is not false, if there is one."""
-    start = s.starts[watch >> 1]
-    for at in range(start + 2, s.starts[(watch >> 1) + 1]):
-        literal, own = s.literals[at], start + (watch & 1)
-        if not s.true[literal ^ 1]:
-            s.literals[at], s.literals[own] = s.literals[own], literal
-            _watch(s, watch, literal)
-            return True
-    return False
-
-
-@hot
-def _watch(s: State, watch: int, literal: int) -> None:
-    s.next_watch[watch], s.first_watch[literal] = s.first_watch[literal], watch
-
-
-@hot
-def _assign(s: State, literal: int) -> None:
-    s.true[literal], s.trail[s.height[0]] = True, literal
-    s.height[0] += 1
+def _explain_literal(t: Trail, marks: Marks, literal: int) -> None:
+    """Put in the core all the clauses that have made a literal true."""
+    if marks.explained[literal]:
+        return
+    marks.explained[literal], marks.stack[0], pending = True, literal, 1
+    while pending:
+        pending -= 1
+        forced = marks.stack[pending]
+        reason = t.reason[forced]
+        if reason == NONE:
+            continue
+        _join_core(t, reason)
+        for at in range(reason + LITERALS, reason + LITERALS + t.store[reason + LENGTH]):
+            cause = t.store[at] ^ 1
+            if t.store[at] != forced and not marks.explained[cause]:
+                marks.explained[cause], marks.stack[pending] = True, cause
+                pending += 1
 
 
 @inner
-def _backtrack(s: State, height: int) -> None:
-    for at in range(height, s.height[0]):
-        s.true[s.trail[at]] = False
-    s.height[0] = height
+def _join_core(t: Trail, clause: int) -> None:
+    if t.store[clause + STATE] == LIVE:
+        t.store[clause + STATE] = CORE
+        watch(t, clause)
+
+
+@inner
+def _retreat(t: Trail, marks: Marks, height: int) -> None:
+    for at in range(height, t.height[0]):
+        marks.explained[t.literals[at]] = False
+    backtrack(t, height)

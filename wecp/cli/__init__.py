@@ -25,8 +25,8 @@ COMMANDS = {
     "bench": "time several configurations on many graphs, and compare them",
     "batch": "solve many graphs, a line of JSON for each",
     "kernel": "shrink a graph to the paper's kernel",
-    "encode": "write the kernel for a SAT, ILP or pseudo-Boolean solver",
-    "decode": "turn that solver's output into verified cliques",
+    "encode": "write the kernel for a SAT, MaxSAT, pseudo-Boolean or ILP solver",
+    "decode": "turn that solver's output into verified cliques, or check its proof",
     "generate": "write a random graph, G_N, a design, the graph of sets, or the standard set",
     "backends": "list the backends and solvers that are installed",
 }

@@ -56,7 +56,9 @@ def run(args: argparse.Namespace) -> int:
     options = _options(args)
     files = listed_files(args.inputs, args.output)
     # What a result depends on. How a file is read shows in its fingerprint.
-    recorded = {name: value for name, value in options.items() if name != "threads"}
+    # The flags that older journals lack are left out unless they are given.
+    absent = ["threads", *(name for name in common.TO_THE_SOLVER if not options.get(name))]
+    recorded = {name: value for name, value in options.items() if name not in absent}
     with (
         Journal(args.output) as journal,
         common.cluster(args.scheduler) as (executor, threads),

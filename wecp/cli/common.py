@@ -117,7 +117,8 @@ def terms_of(args: argparse.Namespace) -> Terms:
 
 REDUCING = ("kernel", "symmetry")
 ENCODING = ("cardinality", "model")
-SEARCHING = ("backend", "solver", "threads", "seed", *ENCODING, *REDUCING)
+TO_THE_SOLVER = ("option", "trust_solver")
+SEARCHING = ("backend", "solver", "threads", "seed", *TO_THE_SOLVER, *ENCODING, *REDUCING)
 
 
 def add_reducing(group: argparse._ActionsContainer) -> None:
@@ -150,7 +151,14 @@ def add_threads(group: argparse._ActionsContainer) -> None:
 
 def add_solver(group: argparse._ActionsContainer) -> None:
     add = group.add_argument
-    add("--solver", metavar="NAME", help="the backend's engine, or a command with {cnf}")
+    add("--solver", metavar="NAME", help="its engine, or a command with {cnf}, {opb}, {lp}...")
+    add("--option", action="append", metavar="KEY=VALUE", help="for the solver; may be repeated")
+    add_trust(group)
+
+
+def add_trust(group: argparse._ActionsContainer) -> None:
+    text = "take the word of an ILP solver that was not tested"
+    group.add_argument("--trust-solver", action="store_true", help=text)
 
 
 def time_left(args: argparse.Namespace) -> float | None:

@@ -1,19 +1,27 @@
 """wecp decode"""
 
 import argparse
+from pathlib import Path
 
 from wecp.cli import answers, common
-from wecp.exchange.encoded import decoded
+from wecp.exchange.decoding import decoded
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the original graph")
     parser.add_argument("encoded", metavar="ENCODED", help="the file from wecp encode")
-    parser.add_argument("model", metavar="MODEL", help="the solver's output or solution file")
+    parser.add_argument(
+        "model", nargs="?", metavar="MODEL", help="the solver's output or solution file"
+    )
+    parser.add_argument(
+        "--proof", type=Path, metavar="FILE", help="check this DRAT proof, in text or binary"
+    )
+    common.add_trust(parser)
     answers.add_answering(parser)
     common.add_reading(parser, objective=False)
 
 
 def run(args: argparse.Namespace) -> int:
     instance = answers.load_for_answer(args, {})
-    return answers.answer(args, instance, decoded(instance, args.file, args.encoded, args.model))
+    result = decoded(instance, args.file, args.encoded, args.model, args.proof, args.trust_solver)
+    return answers.answer(args, instance, result)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from wecp.cli import common
-from wecp.exchange.encoded import SUFFIXES, encoded_lines
+from wecp.exchange.encoding import SUFFIXES, encoded_lines
 from wecp.formats.writing.atomic import check_writable
 from wecp.runtime.options import Options
 
@@ -12,8 +12,9 @@ from wecp.runtime.options import Options
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="the graph")
-    add("-k", type=common.count, required=True, help="ask for at most K cliques")
+    add("-k", type=common.count, help="ask for at most K cliques, not for the fewest")
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=", ".join(SUFFIXES))
+    add("--tuned", action="store_true", help="the formula that --backend sat solves")
     common.add_encoding(parser)
     common.add_reducing(parser)
     common.add_reading(parser, objective=False)
@@ -23,6 +24,7 @@ def run(args: argparse.Namespace) -> int:
     common.refuse_overwriting(args.output, args.file)
     check_writable(args.output)
     options = Options(**common.chosen(args, *common.ENCODING, *common.REDUCING))
-    instance, suffix = common.load(args, args.file), args.output.suffix.lower()
-    common.write_out(args.output, encoded_lines(instance, args.k, suffix, args.file, options))
+    instance = common.load(args, args.file)
+    lines = encoded_lines(instance, args.k, args.output, args.file, options, args.tuned)
+    common.write_out(args.output, lines)
     return common.Exit.OK

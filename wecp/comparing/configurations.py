@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wecp.backends.base import Backend
-from wecp.backends.registry import AUTO, Entry, entry_of
+from wecp.backends.registry import AUTO, EXTERNAL, ILP, Entry, entry_of
 from wecp.errors import InputError
-from wecp.runtime.options import Options
+from wecp.runtime.options import Options, solver_options
 from wecp.solve import checked_options
 
 #: The keywords of `solve` that leave the question as it is.
 SETTINGS = (
     *("solver", "cardinality", "model", "kernel", "symmetry"),
-    *("threads", "seed", "without", "only"),
+    *("threads", "seed", "without", "only", "option", "trust_solver"),
 )
 
 
@@ -27,9 +27,11 @@ class Configuration:
     def options(self, **shared: Any) -> Options:
         """Return the options of a run that starts now. Its own settings outrank the shared ones.
 
-        A crash that a run could survive is a failure here.
+        A crash that a run could survive is a failure here. An untested solver is believed, since
+        its word is what is being tested.
         """
-        return checked_options(self.backend, strict=True, **{**shared, **self.settings})
+        trust = {"trust_solver": True} if self.backend in (ILP, EXTERNAL) else {}
+        return checked_options(self.backend, strict=True, **{**shared, **self.settings, **trust})
 
     def changed(self, settings: Mapping[str, Any]) -> "Configuration":
         """Return it under its own name, with these settings in place of its own."""
@@ -92,6 +94,10 @@ def configurations_of(*lists: Iterable[Given] | Given | None) -> list[Configurat
 def _flag(name: str, value: Any) -> list[str]:
     if name == "symmetry":
         return [] if value else ["--no-symmetry"]
+    if name == "trust_solver":
+        return ["--trust-solver"] if value else []
+    if name == "option":
+        return [word for pair in solver_options(value) for word in ("--option", "=".join(pair))]
     if name in ("without", "only") and not isinstance(value, str):
         value = ",".join(value)
     return [f"--{name}", str(value)]

@@ -112,3 +112,12 @@ def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:
             least = np.array([2 * int(forced[v]) - sure])
             signs = np.where(rows == v, -1, 1)
             model.program.add_sums(0 * rows, column[rows], signs, least, np.array([np.inf]))
+
+
+def add_objective(model: Assignment) -> None:
+    """Give each column a variable that costs 1, and that is 1 if the column holds any vertex."""
+    program, layout = model.program, model.layout
+    used = program.fresh(layout.k, cost=1)
+    _, column = layout.undecided.nonzero()
+    program.add_at_most(0, (1, model.cell[layout.undecided]), (-1, used[column]))
+    program.add_at_most(-1, (-1, used[layout.forced.any(0)]))

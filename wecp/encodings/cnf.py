@@ -4,20 +4,20 @@
 do, and for each entry of A a cardinality constraint counts its products.
 """
 
-from collections import defaultdict
-from functools import lru_cache
-
 import numpy as np
 
+from wecp.encodings.cardinality import (
+    DEFAULT_CARDINALITY,
+    add_counts,
+    clause_pattern,
+    refuse_past_limit,
+)
 from wecp.encodings.formula import FALSE, TRUE, Formula
 from wecp.encodings.pinning import Layout, Products, lay_out
 from wecp.encodings.row_sums import bound_rows, counted
 from wecp.instance import WILDCARD, Array, Instance
-from wecp.limits import MAX_LITERALS, PastLimit
 from wecp.ranged import Problem
 from wecp.structures.entries import needs_of
-
-DEFAULT_CARDINALITY = "seqcounter"
 
 #: The first stage has so many rows, or so many for each column. Each later one has more.
 FIRST_ROWS, FIRST_ROWS_A_COLUMN, GROWTH = 32, 1.7, 1.5
@@ -81,7 +81,7 @@ def _cells(layout: Layout | None) -> Formula:
     if layout is None:
         formula.add(FALSE)
         return formula
-    _refuse_past_limit(2 * layout.count_products())
+    refuse_past_limit(2 * layout.count_products())
     formula.cell = np.where(layout.forced, TRUE, FALSE).astype(np.int32)
     formula.cell[layout.undecided] = formula.fresh(int(layout.undecided.sum()))
     return formula
@@ -103,19 +103,11 @@ def _limit_sizes(formula: Formula, least: int, most: float) -> None:
         return
     rows = np.argsort(~possible, axis=0, kind="stable")[:height]
     least, top = min(least, height + 1), int(most) if most < height else min(least, height)
-    _refuse_past_limit(formula.literals + 10 * rows.size * top)
+    refuse_past_limit(formula.literals + 10 * rows.size * top)
     at_least = counted(formula, np.take_along_axis(formula.cell, rows, 0).T, top)
     formula.add(-at_least[:, 1], at_least[:, least])
     if most < height:
         formula.add(-at_least[:, top + 1])
-
-
-def _refuse_past_limit(literals: int) -> None:
-    if literals > MAX_LITERALS:
-        raise PastLimit(
-            f"the CNF would have over {literals:,} literals, and the limit is {MAX_LITERALS:,}; "
-            "--backend auto and --backend fpt need no formula"
-        )
 
 
 def _factors(formula: Formula, products: Products) -> tuple[Array, Array]:
@@ -156,34 +148,15 @@ def _count(
     shapes = np.stack([counts, low, high], 1)[first].tolist()
     size = formula.literals + 7 * len(entry)
     for (count, a, b), repeat in zip(shapes, repeats.tolist(), strict=True):
-        _refuse_past_limit(size + repeat * count * max(min(a, count - a), min(b, count - b)))
-        size += repeat * sum(table.size for table in _between(count, a, b, cardinality)[1])
-        _refuse_past_limit(size)
+        refuse_past_limit(size + repeat * count * max(min(a, count - a), min(b, count - b)))
+        size += repeat * sum(table.size for table in clause_pattern(count, a, b, cardinality)[1])
+        refuse_past_limit(size)
 
     literals = _both(formula, *_factors(formula, products.where(entry.argsort(kind="stable"))))
     starts = np.cumsum(counts) - counts
     for index, (count, a, b) in enumerate(shapes):
-        helpers, pattern = _between(count, a, b, cardinality)
         inputs = literals[starts[kind == index, None] + np.arange(count)]
-        names = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
-        for table in pattern:
-            formula.add_table((names[:, abs(table) - 1] * np.sign(table)).reshape(-1, len(table.T)))
-
-
-@lru_cache(maxsize=512)
-def _between(count: int, least: int, most: int, cardinality: str) -> tuple[int, list[Array]]:
-    """Clauses for "`least` to `most` of the variables 1..count", and how many helpers follow."""
-    from pysat.card import CardEnc, EncType
-
-    sides = [(CardEnc.atleast, least)] * (least > 0) + [(CardEnc.atmost, most)] * (most < count)
-    top, by_length = count, defaultdict(list)
-    for encoder, bound in [(CardEnc.equals, least)] if least == most else sides:
-        inputs = list(range(1, count + 1))
-        encoded = encoder(inputs, bound, top_id=top, encoding=getattr(EncType, cardinality))
-        top = max(top, encoded.nv)
-        for clause in encoded.clauses:
-            by_length[len(clause)].append(clause)
-    return top - count, [np.array(clauses, np.int32) for clauses in by_length.values()]
+        add_counts(formula, inputs, a, b, cardinality)
 
 
 def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:
@@ -200,6 +173,12 @@ def descend(formula: Formula, a: Array, b: Array) -> None:
     formula.add(-equal_before, a, -b)
     formula.add(-equal_before[:-1], a[:-1], equal_before[1:])
     formula.add(-equal_before[:-1], -b[:-1], equal_before[1:])
+
+
+def add_objective(formula: Formula) -> None:
+    """Give each column a costly variable, which is true if the column holds any vertex."""
+    formula.costly = formula.fresh(formula.cell.shape[1])
+    formula.add(-formula.cell, formula.costly)
 
 
 def forbid_lone_wildcards(formula: Formula, instance: Instance) -> None:

@@ -1,12 +1,13 @@
 """A CNF formula as arrays."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from wecp.encodings.pinning import Layout
-from wecp.instance import Array
+from wecp.instance import Array, Cover, Instance
+from wecp.structures.covers import columns_as_cover
 
 #: Variable 1 is true in every model, so that a decided cell is a literal like any other.
 TRUE, FALSE = 1, -1
@@ -34,6 +35,8 @@ class Formula:
     unused: Array = field(default_factory=lambda: np.empty(0, np.int32))
     #: Numbers of tables. The first so many are the formula of some of the rows.
     stages: list[int] = field(default_factory=list)
+    #: The objective, if it has one: each of these variables counts as a clique when it is true.
+    costly: Array = field(default_factory=lambda: np.empty(0, np.int32))
 
     def fresh(self, *shape: int) -> Array:
         """An array of new variables."""
@@ -71,3 +74,21 @@ class Formula:
     def decode(self, model: Iterable[int]) -> Array:
         """B, from the literals that a solver found true."""
         return np.isin(self.cell, [TRUE, *(literal for literal in model if literal > 0)])
+
+    def cover(self, pattern: Instance, model: Iterable[int]) -> Cover:
+        """Return the cliques of a model."""
+        return columns_as_cover(pattern, self.decode(model))
+
+    def cube_literals(self, cube: Sequence[bool]) -> list[int]:
+        """Return the literals that give its first open choices these truth values."""
+        choices = zip(self.open_choices()[: len(cube)].tolist(), cube, strict=False)
+        return [variable if value else -variable for variable, value in choices]
+
+    def open_choices(self) -> Array:
+        """Return the variables that decide a solution, in the order in which to split on them."""
+        cells = self.cell[self.order].ravel()
+        return np.asarray(cells[cells > TRUE])
+
+    def flat(self) -> Array:
+        """Return the literals of all clauses, with a 0 after each clause."""
+        return np.concatenate([np.pad(table, [(0, 0), (0, 1)]).ravel() for table in self.tables])

@@ -51,6 +51,11 @@ class Program:
     #: Set when a row without terms is false. Such rows are not kept.
     contradictory: bool = False
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """The numbers of its variables and of its rows."""
+        return len(self.cost), len(self.lower)
+
     def fresh(
         self, count: int, top: Array | float = 1, cost: Array | float = 0, integer: bool = True
     ) -> Array:

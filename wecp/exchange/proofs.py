@@ -20,13 +20,14 @@ from wecp.checker.values import as_pairs
 from wecp.encodings import cnf
 from wecp.encodings.formula import Formula
 from wecp.encodings.pinning import pinned_layout
+from wecp.encodings.statement import formula_of
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solvers.proofs import Proof, load_proofs
-from wecp.instance import WILDCARD, Array
+from wecp.instance import WILDCARD
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import Pin, find_pins
 from wecp.reductions.twins import twin_blocks
-from wecp.runtime.options import CARDINALITIES
+from wecp.runtime.options import CARDINALITIES, Options
 from wecp.structures.bitsets import closed_neighbourhoods
 
 
@@ -36,7 +37,7 @@ def refuted(instance: Problem, folder: Path) -> int:
         raise InputError("a folder of proofs says nothing about --distinct")
     highest = 0
     for proof in load_proofs(folder):
-        made = (_flat(formula) for formula in _formulas(instance, proof))
+        made = (formula.flat() for formula in _formulas(instance, proof))
         require(
             any(np.array_equal(literals, proof.literals) for literals in made),
             f"{proof.path} is not the formula of this graph for k = {proof.k}",
@@ -49,7 +50,13 @@ def refuted(instance: Problem, folder: Path) -> int:
 def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
     """Formulas that are satisfiable if k cliques are enough, the likeliest first."""
     named = [proof.key.get("cardinality")] if proof.key else CARDINALITIES
-    for kernel in _kernels(instance, proof.k):
+    for kernel in checked_kernels(instance, proof.k):
+        if proof.key and proof.key.get("model") == "cliques":
+            for cardinality in (c for c in CARDINALITIES if c in named):
+                with suppress(InputError):
+                    options = Options(model="cliques", cardinality=cardinality)
+                    yield formula_of(kernel, proof.k, options, tuned=False)
+            continue
         k = min(proof.k, kernel.ceiling())
         for pins in _pinnings(kernel, k, proof):
             with suppress(InputError):  # too large to have been written
@@ -57,7 +64,7 @@ def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
                 yield from (cnf.encode(kernel, layout, c) for c in CARDINALITIES if c in named)
 
 
-def _kernels(instance: Problem, k: int) -> Iterator[Problem]:
+def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
     """With all blocks of over k twins collapsed, with fewer and fewer, and the graph itself."""
     if isinstance(instance, Ranged):
         if (exact := instance.exact()) is None:
@@ -95,10 +102,6 @@ def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | Non
             yield [
                 Pin(u, v, w, closed[u] & closed[v]) for (u, v), w in zip(edges, needs, strict=True)
             ]
-
-
-def _flat(formula: Formula) -> Array:
-    return np.concatenate([np.pad(table, [(0, 0), (0, 1)]).ravel() for table in formula.tables])
 
 
 def _check_steps(proof: Proof) -> None:

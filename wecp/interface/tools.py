@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from wecp.errors import InputError
-from wecp.exchange.encoded import decoded, encoded_lines
+from wecp.exchange.decoding import decoded
+from wecp.exchange.encoding import encoded_lines
 from wecp.exchange.kernels import kernel_for
 from wecp.formats.posing import posed
 from wecp.formats.writing.atomic import write_lines
@@ -43,23 +44,25 @@ def kernel(graph: Any, k: int, *, rule: str = "fisher", **problem: Any) -> Probl
 @documented
 def encode(
     graph: Any,
-    k: int,
+    k: int | None,
     path: FilePath,
     *,
     cardinality: str | None = None,
     model: str | None = None,
     kernel: str = "fisher",
     symmetry: bool = True,
+    tuned: bool = False,
     **problem: Any,
 ) -> None:
-    """Write "are there at most k cliques?" for any SAT or ILP solver. `decode` reads its output.
+    """Write "are there at most k cliques?" for any solver. `decode` reads its output.
 
     Args:
         {graph}
-        k: The most cliques.
-        path: The file to write. It ends in .cnf, .lp, .mps or .opb.
+        k: The most cliques. With None the file asks for the fewest, which a CNF cannot.
+        path: The file to write. It ends in .cnf, .wcnf, .opb, .lp or .mps.
         {encoding}
         {reducing}
+        tuned: Write the formula that the backend "sat" solves, and not the plain one.
         {problem}
 
     Returns:
@@ -73,26 +76,37 @@ def encode(
     """
     options = Options(cardinality=cardinality, model=model, kernel=kernel, symmetry=symmetry)
     instance, path = _countable(graph, problem), Path(path)
-    lines = encoded_lines(instance, _required(k), path.suffix.lower(), _name(graph), options)
-    write_lines(path, lines)
+    write_lines(path, encoded_lines(instance, checked_k(k), path, _name(graph), options, tuned))
 
 
 @documented
-def decode(graph: Any, encoded: FilePath, output: FilePath, **problem: Any) -> Result:
+def decode(
+    graph: Any,
+    encoded: FilePath,
+    output: FilePath | None = None,
+    *,
+    proof: FilePath | None = None,
+    trust_solver: bool = False,
+    **problem: Any,
+) -> Result:
     """Turn a solver's output for a file from `encode` into verified cliques.
 
     Args:
         {graph}
         encoded: The file that `encode` wrote for this graph.
         output: What the solver printed, or its solution file.
+        proof: The solver's DRAT proof, in text or binary. It is checked against the formula, which
+            is rebuilt from the graph. `notes` then names the steps that stay on trust.
+        trust_solver: Take the word of an ILP solver that wecp has not tested.
         {problem}
 
     Returns:
-        A `Result`. If the solver says that there is no solution, that rests on its word.
+        A `Result`. If the solver says that there is no solution, that rests on its word,
+        unless there is a `proof`.
 
     Raises:
-        InputError: A file cannot be read, or is for another graph.
-        VerificationError: The solver's values are no solution.
+        InputError: A file cannot be read, is cut short, or is for another graph or formula.
+        VerificationError: The solver's values are no solution, or its proof is none.
 
     Example:
         >>> import pathlib
@@ -103,7 +117,8 @@ def decode(graph: Any, encoded: FilePath, output: FilePath, **problem: Any) -> R
         <Result: infeasible, size None, lower bound 2>
     """
     instance = _countable(graph, problem)
-    return decoded(instance, _name(graph), encoded, output)._about(instance)
+    steps = None if proof is None else Path(proof)
+    return decoded(instance, _name(graph), encoded, output, steps, trust_solver)._about(instance)
 
 
 def _required(k: int) -> int:

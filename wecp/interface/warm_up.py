@@ -14,4 +14,5 @@ def compile_all() -> None:
     warm_auto()
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
     significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0))
-    check_drat(np.array([1, 0, -1, 0]), "")
+    for proof in b"1 0 0", b"a\x02\x00":
+        check_drat(np.array([1, 2, 0, 1, -2, 0, -1, 2, 0, -1, -2, 0]), proof)

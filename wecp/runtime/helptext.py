@@ -43,6 +43,9 @@ backend: "auto" uses every method. "fpt", "sat", "ilp" and "external" each use o
 solver: The backend's engine, such as "glucose42" for "sat" or "cpsat" for "ilp".
 threads: The cores to use. By default all.
 seed: With one thread, a run that ends by itself repeats exactly. None is 0.""",
+    "solver": """\
+option: The solver's own options, as a dict or as texts "KEY=VALUE".
+trust_solver: Take the word of an ILP solver that wecp has not tested.""",
     "problem": """\
 **problem: How to read the graph and what to ask of it, as for `solve`: `weight`,
     `vertex_weight`, `source`, `target`, `missing`, `distinct`, `tolerance`, `threshold`,

@@ -2,6 +2,7 @@
 
 import operator
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
@@ -18,6 +19,8 @@ PAPER = MODELS[-1]
 
 CARDINALITIES = ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer")
 
+SolverOptions = Mapping[str, object] | Iterable[str] | str | None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
@@ -27,6 +30,9 @@ class Options:
     cardinality: str | None = None
     model: str | None = None
     proof: Path | None = None
+    #: Pairs of a key and a value, for the solver.
+    option: tuple[tuple[str, str], ...] = ()
+    trust_solver: bool = False
     kernel: str = "fisher"
     symmetry: bool = True
     threads: int = field(default_factory=cores)
@@ -51,6 +57,23 @@ class Options:
         if self.seed < 0:
             raise InputError(f"the seed must not be negative, but is {self.seed}")
         object.__setattr__(self, "seed", int(self.seed))  # `Random` takes none of NumPy's
+
+
+def solver_options(given: SolverOptions) -> tuple[tuple[str, str], ...]:
+    """Return pairs of a key and a value, from a mapping or from texts `KEY=VALUE`."""
+    if isinstance(given, Mapping):
+        return tuple((str(key), _as_text(value)) for key, value in given.items())
+    pairs = []
+    for text in [given] if isinstance(given, str) else given or ():
+        key, has_value, value = str(text).partition("=")
+        if not (key and has_value):
+            raise InputError(f"--option takes KEY=VALUE, not {text!r}")
+        pairs.append((key, value))
+    return tuple(pairs)
+
+
+def _as_text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def refuse_paper_model(options: Options) -> None:

@@ -6,7 +6,7 @@ from typing import Generic, Self
 
 from wecp.errors import SolverError, WecpError
 from wecp.runtime.deadline import Deadline, OutOfTime
-from wecp.runtime.workers import Finished, Job, K, T, stream
+from wecp.runtime.workers import Finished, Job, K, Lost, T, stream
 
 #: A job is stopped this long before the deadline, so that its messages arrive in time.
 SECONDS_TO_RETURN = 0.5
@@ -53,7 +53,7 @@ class RemotePool(Generic[K, T]):
 def lost(error: Exception) -> SolverError:
     """What to say of a task that the executor could not finish."""
     cause = str(error) or "it was cancelled, as when a scheduler goes away"
-    return SolverError(f"the executor lost the task ({type(error).__name__}: {cause})")
+    return Lost(f"the executor lost the task ({type(error).__name__}: {cause})")
 
 
 def _messages(future: Future[list[T | Finished]]) -> list[T | Finished]:

@@ -46,6 +46,10 @@ _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 GARBAGE_THRESHOLD = 20_000
 
 
+class Lost(SolverError):
+    """A job has vanished with its worker or its solver, and has claimed nothing."""
+
+
 @dataclass(frozen=True)
 class Finished:
     """A job's last message."""
@@ -108,10 +112,10 @@ class _Worker:
             time.sleep(0.01)
         code = self.process.returncode or 0
         if code == -signal.SIGKILL:
-            return SolverError("the worker was killed (SIGKILL), most likely for lack of memory")
+            return Lost("the worker was killed (SIGKILL), most likely for lack of memory")
         how = signal.strsignal(-code) if code < 0 else f"exit code {code}"
         output = (self.folder / "output").read_text(errors="replace")[-500:].strip()
-        return SolverError(f"the worker died ({how})" + (f": {output}" if output else ""))
+        return Lost(f"the worker died ({how})" + (f": {output}" if output else ""))
 
 
 _idle: list[_Worker] = []

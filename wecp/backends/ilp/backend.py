@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
 from wecp.backends.base import GLANCE, Backend, Finding, Search
@@ -40,11 +41,11 @@ class Ilp(Backend):
     """Integer programming, on PuLP or CP-SAT."""
 
     supports_distinct = takes_pieces = heeds_effort = True
-    reads = ("solver", "model")
+    reads = ("solver", "model", "option", "trust_solver")
 
     def check(self, options: Options) -> None:
         refuse_paper_model(options)
-        solvers.solver_named(options.solver)
+        solvers.check_own_options(solvers.solver_named(options.solver), options.option)
 
     def describe(self) -> str:
         from importlib.metadata import version
@@ -66,6 +67,8 @@ class IlpSearch(Search):
         super().__init__(instance, options)
         self.handful = HANDFUL if handful is None else handful
         self.solver = solvers.solver_named(options.solver)
+        if options.solver:
+            self.authority = belief.authority(self.solver)
         if self.solver == belief.CPSAT and instance.distinct:
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
 
@@ -90,7 +93,8 @@ class IlpSearch(Search):
                 return next(solutions_among(self.exact, listed, k, programs), None)
         return self._among(listed, k, nodes)
 
-    def narrow(self, lower: int, upper: int) -> Iterator[Finding]:
+    def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
+        """It pauses even if it need not, so that dives and the solver take turns."""
         if self.listed is not None:
             yield from self._optimise(self.listed, lower, upper)
             return
@@ -175,8 +179,8 @@ class IlpSearch(Search):
         return model
 
     def _optimise(self, listed: list[Vertices], lower: int, upper: int) -> Iterator[Finding]:
-        """Minimise the clique model: a short run for a first solution, then one without a limit."""
-        for nodes in NODES_AN_EFFORT, None:
+        """Minimise the clique model: a short run for a first solution, then unlimited ones."""
+        for nodes in chain([NODES_AN_EFFORT], repeat(None)):
             with questions.asking(upper - 1, self.instance.n) as question:
                 outcome = mip.run(
                     self.instance, self._model(listed, upper - 1), self.options, nodes
@@ -193,5 +197,6 @@ class IlpSearch(Search):
                 upper = min(upper, self.instance.size(outcome.cover))
             if lower >= upper:
                 return
+            if nodes is None and (outcome.cover is None or outcome.doubt):
+                raise GaveUp(mip.why_not(outcome, self.options))
             yield None
-        raise GaveUp(mip.why_not(outcome, self.options))

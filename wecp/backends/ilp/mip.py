@@ -42,12 +42,12 @@ def run(
     left, solver = options.deadline.left(), solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
     patience = solvers.Patience(seconds, nodes, any_will_do)
-    questions.note_size(len(model.program.cost), len(model.program.lower))
-    answer = solvers.solve(model.program, solver, patience, options.threads)
+    questions.note_size(*model.program.size)
+    answer = solvers.solve(model.program, solver, patience, options.threads, options.option)
     if answer.nodes is not None:
         questions.note_work("nodes", answer.nodes)
-    cover, bound = read_answer(instance, model, answer, solver)
-    doubt = doubt_about(instance, model, solver)
+    cover, bound = read_answer(instance, model, answer, solver, options.trust_solver)
+    doubt = doubt_about(instance, model, solver, options.trust_solver)
     return Outcome(cover, bound, answer.values, answer.bound == math.inf, doubt)
 
 

@@ -1,22 +1,19 @@
-"""The CNF encoding on one of PySAT's engines."""
+"""Either model as a CNF, on one of PySAT's engines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from wecp.backends.base import Backend, Search
 from wecp.backends.sat import engines
 from wecp.backends.sat.engines import Incremental
-from wecp.encodings import cnf, twin_order
-from wecp.encodings.formula import Formula
-from wecp.encodings.pinning import lay_out
+from wecp.encodings import cnf
+from wecp.encodings.statement import formula_for_solver
 from wecp.errors import InputError
 from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder
 from wecp.instance import Cover
 from wecp.ranged import Problem, Ranged
-from wecp.reductions.pins import find_pins
 from wecp.runtime import questions
-from wecp.runtime.options import Options
-from wecp.structures.covers import columns_as_cover
+from wecp.runtime.options import Options, refuse_paper_model
 
 #: The conflicts of about half a second, and those of a glance.
 CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE = 4000, 300
@@ -28,13 +25,17 @@ SPARE_COLUMNS = 4
 class Sat(Backend):
     """CNF with cardinality constraints, on PySAT."""
 
-    reads = ("solver", "cardinality", "proof")
+    reads = ("solver", "cardinality", "model", "proof", "option")
     takes_pieces = heeds_effort = True
 
     def check(self, options: Options) -> None:
+        refuse_paper_model(options)
         engines.check(options)
         if options.proof:
             writable_folder(options.proof)
+
+    def splits(self, options: Options) -> bool:
+        return engines.is_incremental(options)
 
     def describe(self) -> str:
         import pysat
@@ -45,67 +46,65 @@ class Sat(Backend):
         return SatSearch(instance, options)
 
 
-def formula_for(instance: Problem, k: int, options: Options) -> Formula:
-    """The tuned formula or, for a proof, the plain one."""
-    if not options.proof:
-        formula = cnf.tuned(instance, k, options.symmetry, options.cardinality)
-        twin_order.in_formula(formula, instance)
-        return formula
-    layout = lay_out(instance, k, options.symmetry)
-    pins = find_pins(instance, min(k, instance.ceiling())) if layout is None else layout.pins
-    formula = cnf.encode(instance, layout, options.cardinality)
-    formula.key = {
-        "pins": [[pin.u, pin.v] for pin in pins] if options.symmetry else None,
-        "cardinality": options.cardinality or cnf.DEFAULT_CARDINALITY,
-    }
-    formula.has_ranges = isinstance(instance, Ranged)
-    return formula
-
-
 class SatSearch(Search):
     """One solver for many values of k. It is replaced only when k outgrows its columns."""
 
     def __init__(self, instance: Problem, options: Options) -> None:
         super().__init__(instance, options)
+        self.authority = options.solver
         self.solver: Incremental | None = None
         self.columns = self.spare = 0
 
     def ask(self, k: int, effort: int | None = None) -> Cover | None:
-        instance, options = self.instance, self.options
-        conflicts = (
-            None if effort is None else max(effort * CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE)
-        )
-        if options.proof or not engines.is_incremental(options):
-            return self._afresh(k, conflicts)
-        if self.solver is None or k > self.columns:
-            self.columns = k + self.spare
-            with questions.encoding():
-                self.solver = Incremental(formula_for(instance, self.columns, options), options)
-            self.spare = max(SPARE_COLUMNS, 2 * self.spare)
-        questions.note_size(*self.solver.formula.size)
-        if (model := self.solver.model(k, conflicts)) is None:
-            return None
-        return columns_as_cover(instance.pattern, self.solver.formula.decode(model))
+        if self.options.proof or not engines.is_incremental(self.options):
+            return self._afresh(k, _conflicts(effort))
+        return self._incrementally(k, _conflicts(effort), ())
 
-    def solutions(self, k: int) -> Iterator[Cover]:
+    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Cover | None:
+        return self._incrementally(k, _conflicts(effort), cube)
+
+    def solutions(self, k: int) -> Iterator[Cover] | None:
+        if not engines.is_incremental(self.options):
+            raise InputError(
+                f"{self.options.solver} solves only once, and so cannot list solutions"
+            )
+        return None if self.options.model == "cliques" else self.every_assignment(k)
+
+    def every_assignment(self, k: int) -> Iterator[Cover]:
+        """Yield each solution of at most k cliques once, on the assignment model."""
         instance, options = self.instance, self.options
-        if not engines.is_incremental(options):
-            raise InputError(f"{options.solver} solves only once, and so cannot list solutions")
         formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
         cnf.forbid_lone_wildcards(formula, instance.pattern)
         for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
             if formula.layout is None or formula.layout.is_first_of_its_kind(formula.decode(model)):
-                yield columns_as_cover(instance.pattern, formula.decode(model))
+                yield formula.cover(instance.pattern, model)
+
+    def _incrementally(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Cover | None:
+        has_columns = self.options.model != "cliques"  # a formula without serves only its own k
+        if self.solver is None or k > self.columns or (k < self.columns and not has_columns):
+            self.columns = k + self.spare
+            with questions.encoding():
+                formula = formula_for_solver(self.instance, self.columns, self.options)
+                self.solver = Incremental(formula, self.options)
+            if has_columns:
+                self.spare = max(SPARE_COLUMNS, 2 * self.spare)
+        questions.note_size(*self.solver.formula.size)
+        model = self.solver.model(k, conflicts, cube)
+        return None if model is None else self.solver.formula.cover(self.instance.pattern, model)
 
     def _afresh(self, k: int, conflicts: int | None) -> Cover | None:
         instance, options = self.instance, self.options
         with questions.encoding():
-            formula = formula_for(instance, k, options)
+            formula = formula_for_solver(instance, k, options)
             solver = engines.loaded(formula, options)
         questions.note_size(*formula.size)
         with solver:
             if engines.is_satisfiable(solver, [], conflicts):
-                return columns_as_cover(instance.pattern, formula.decode(solver.get_model()))
+                return formula.cover(instance.pattern, solver.get_model())
             if options.proof:
                 save_proof(options.proof, k, formula, solver.get_proof() or ())
             return None
+
+
+def _conflicts(effort: int | None) -> int | None:
+    return None if effort is None else max(effort * CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE)

@@ -41,7 +41,7 @@ def check(options: Options) -> None:
     name = _name(options)
     if options.proof and name in _WITHOUT_SOUND_PROOFS:
         raise InputError(f"{options.solver} writes no valid proofs; {DEFAULT_ENGINE} does")
-    if options.proof:
+    if options.proof or options.option:
         _engine(options).delete()
 
 
@@ -64,9 +64,25 @@ def _engine(options: Options) -> Any:
     from pysat.solvers import Solver
 
     try:
-        return Solver(name=known()[_name(options)][0], with_proof=bool(options.proof))
+        solver = Solver(name=known()[_name(options)][0], with_proof=bool(options.proof))
     except NotImplementedError:
         raise InputError(f"{options.solver} writes no proofs; {DEFAULT_ENGINE} does") from None
+    if options.option:
+        _configure(solver, options)
+    return solver
+
+
+def _configure(solver: Any, options: Options) -> None:
+    """Give CaDiCaL the user's options, which are all integers. No other engine takes any."""
+    if not _name(options).startswith("cadical"):
+        raise InputError(f"{options.solver} takes no --option; {DEFAULT_ENGINE} does")
+    for key, value in options.option:
+        try:
+            solver.configure({key: int({"true": "1", "false": "0"}.get(value, value))})
+        except (ValueError, OverflowError):
+            raise InputError(
+                f"CaDiCaL's options are whole numbers, and not {key}={value}"
+            ) from None
 
 
 def loaded(formula: Formula, options: Options) -> Any:
@@ -116,9 +132,9 @@ class Incremental:
         self.ends, self.fed, self.patience = [*formula.stages[:-1], len(formula.tables)], 0, 0
         self._feed()
 
-    def model(self, k: int, conflicts: int | None) -> list[int] | None:
-        """A model of at most k columns, or None if there is none."""
-        assumptions = self.formula.unused[k : k + 1].tolist()
+    def model(self, k: int, conflicts: int | None, cube: Sequence[bool] = ()) -> list[int] | None:
+        """Return a model of at most k columns within the cube, or None if there is none."""
+        assumptions = self.formula.unused[k : k + 1].tolist() + self.formula.cube_literals(cube)
         while self.ends:
             allowed = min(self.patience, conflicts or self.patience)
             try:

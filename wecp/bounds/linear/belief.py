@@ -30,7 +30,7 @@ class Limits(NamedTuple):
 #: The limit where a solver makes false claims even about small weights.
 NEVER = 0
 
-#: A solver that is not listed has not been tested, and is never believed.
+#: A solver that is not listed has not been tested, and is believed only if the user asks.
 LIMITS = {
     HIGHS: Limits(10**6, 10**3, 10**6, 10**6),
     CBC: Limits(10**6, 10**2, NEVER, NEVER),
@@ -52,13 +52,27 @@ def weight_range(instance: Problem) -> int:
     return -(-instance.heaviest // grain)
 
 
-def doubt(instance: Problem, solver: str, *, assignment: bool = False) -> str | None:
-    """Why this solver proves nothing about the clique or the assignment model, or None."""
-    if solver == CPSAT:
+def is_tested(solver: str) -> bool:
+    return solver == CPSAT or solver in LIMITS
+
+
+def authority(solver: str) -> str:
+    """Return the solver's name for the reason of a bound that rests on its word."""
+    return solver if is_tested(solver) else f"{solver}, which is untested and was trusted"
+
+
+def doubt(
+    instance: Problem, solver: str, *, assignment: bool = False, trusted: bool = False
+) -> str | None:
+    """Return why this solver proves nothing about the clique or the assignment model, or None.
+
+    An untested one may be `trusted`. That does not widen the range of a tested one.
+    """
+    if solver == CPSAT or (trusted and not is_tested(solver)):
         return None
     disbelieved = 'so its "infeasible" and "optimal" are not believed'
     if solver not in LIMITS:
-        return f"{solver} is untested, {disbelieved}; --solver highs can give a proof"
+        return f"{solver} is untested, {disbelieved}; --trust-solver takes its word"
     limit = _limit(instance, LIMITS[solver], assignment)
     if limit == NEVER:
         return f"{solver} errs on --distinct, {disbelieved}; --solver highs can give a proof"

@@ -1,11 +1,14 @@
 """Running a `Program` on OR-Tools' CP-SAT. It works in integers, so weights of any size will do."""
 
 import math
+from collections.abc import Sequence
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
 from wecp.encodings.program import Answer, Program
+from wecp.errors import InputError
 
 #: Beyond any sum of a program.
 UNLIMITED = 2**60
@@ -15,13 +18,29 @@ def is_installed() -> bool:
     return find_spec("ortools") is not None
 
 
+def solver_with(own: Sequence[tuple[str, str]]) -> Any:
+    """Return a solver with these parameters, or raise `InputError`."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    for key, value in own:
+        if not solver.parameters.merge_text_format(f"{key}: {value}"):
+            raise InputError(f"CP-SAT does not take the option {key}={value}")
+    return solver
+
+
 def solve(
-    program: Program, seconds: float | None, work: float | None, threads: int, any_will_do: bool
+    program: Program,
+    seconds: float | None,
+    work: float | None,
+    threads: int,
+    any_will_do: bool,
+    own: Sequence[tuple[str, str]] = (),
 ) -> Answer:
     """All variables, coefficients and limits must be whole. `work` is deterministic time."""
     from ortools.sat.python import cp_model
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    model, solver = cp_model.CpModel(), solver_with(own)
     for top in program.top.tolist():
         model.proto.variables.add().domain.extend([0, int(top)])
     for row in program.rows():

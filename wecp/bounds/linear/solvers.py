@@ -1,7 +1,7 @@
 """Running a `Program`: on HiGHS, on CP-SAT, or through PuLP on any other solver."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -25,6 +25,9 @@ CPSAT_WORK_A_NODE = 0.005
 
 #: A small LP that takes more has stalled.
 MOST_PIVOTS = 20_000
+
+#: Pairs of a key and a value.
+OwnOptions = Sequence[tuple[str, str]]
 
 
 def can_be_trusted(instance: Problem) -> bool:
@@ -71,28 +74,48 @@ class Patience(NamedTuple):
     only_bounds: bool = False
 
 
-def solve(program: Program, solver: str, patience: Patience, threads: int = 1) -> Answer:
-    """Run the solver of this proper name."""
+def solve(
+    program: Program, solver: str, patience: Patience, threads: int = 1, own: OwnOptions = ()
+) -> Answer:
+    """Run the solver of this proper name, with the user's `own` options for it."""
     if answer := _obvious(program):
         return answer
     if solver == belief.HIGHS:
-        return _solve_with_highs(_with_room(program), patience)
+        return _solve_with_highs(_with_room(program), patience, own)
     if solver != belief.CPSAT:
-        return _solve_with_pulp(_with_room(program), solver)
+        return _solve_with_pulp(_with_room(program), solver, own)
     work = patience.nodes and patience.nodes * CPSAT_WORK_A_NODE
-    return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do)
+    return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do, own)
 
 
-def _solve_with_pulp(program: Program, solver: str) -> Answer:
+def check_own_options(solver: str, own: OwnOptions) -> None:
+    """Raise `InputError` for an option that HiGHS or CP-SAT does not take. PuLP cannot tell."""
+    if own and solver == belief.HIGHS:
+        _set_own_options(relaxation(Program()), own)
+    elif own and solver == belief.CPSAT:
+        cpsat.solver_with(own)
+
+
+def _set_own_options(highs: Any, own: OwnOptions) -> None:
+    for key, value in own:
+        if key in ("objective_bound", "threads"):  # they would bring false refutations, or nothing
+            raise InputError(f"wecp sets the option {key} of HiGHS itself")
+        if highs.setOptionValue(key, value).name != "kOk":
+            raise InputError(f"HiGHS does not take the option {key}={value}")
+
+
+def _solve_with_pulp(program: Program, solver: str, own: OwnOptions) -> Answer:
     import pulp
 
     problem, variables = to_pulp(program)
-    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program)))
+    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program, own)))
     status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
     if status == -1:
         return Answer(None, math.inf)
     if status == 1 and getattr(problem, "sol_status", 1) == 1:
-        return Answer(values := _values(variables), round(float(program.cost @ values)))
+        values = _values(variables)
+        # The user's options may allow a gap, and "optimal" is then no bound.
+        return Answer(values, 0 if own else round(float(program.cost @ values)))
     return Answer(None, 0)
 
 
@@ -125,19 +148,32 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
     return problem, x
 
 
-def _settings(solver: str, program: Program) -> Mapping[str, object]:
-    """What makes this solver see a proof through and report it."""
-    if solver == belief.GLPK and not program.integer.any():
-        # Its LP presolver reports a refutation as "undefined", just as it would a breakdown.
-        return {"options": ["--nopresol"]}
-    return {} if solver in (belief.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD") else {"gapRel": 0}
+def _settings(solver: str, program: Program, own: OwnOptions) -> dict[str, Any]:
+    """Return PuLP's arguments that make this solver see a proof through, and the user's own."""
+    settings: dict[str, Any] = {}
+    if solver not in (belief.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD"):
+        settings["gapRel"] = 0
+    if solver == belief.GLPK:
+        settings["options"] = [word for key, value in own for word in (f"--{key}", value) if word]
+        if not program.integer.any():
+            # Its LP presolver reports a refutation as "undefined", just as it would a breakdown.
+            settings["options"].append("--nopresol")
+    elif own and solver in (belief.CBC, belief.BUNDLED_CBC):
+        settings["options"] = [f"{key} {value}" for key, value in own]
+    elif own and solver == "GUROBI_CMD":
+        settings["options"] = list(own)
+    elif own and solver.endswith("_CMD"):
+        settings["options"] = [f"{key}={value}" for key, value in own]
+    else:
+        settings.update(own)
+    return settings
 
 
 def _values(variables: list[Any]) -> Array:
     return np.array([variable.varValue or 0.0 for variable in variables])
 
 
-def _solve_with_highs(program: Program, patience: Patience) -> Answer:
+def _solve_with_highs(program: Program, patience: Patience, own: OwnOptions) -> Answer:
     """HiGHS takes the arrays as they are, a hundred times faster than through PuLP."""
     highs = relaxation(
         program,
@@ -147,6 +183,7 @@ def _solve_with_highs(program: Program, patience: Patience) -> Answer:
         objective_bound=None if patience.cutoff is None else patience.cutoff + 0.5,
         mip_heuristic_effort=0.0 if patience.only_bounds else None,
     )
+    _set_own_options(highs, own)
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
     highs.run()

@@ -10,18 +10,23 @@ from wecp.ranged import Problem
 from wecp.structures.entries import solves
 
 
-def doubt_about(instance: Problem, model: Model, solver: str) -> str | None:
+def doubt_about(instance: Problem, model: Model, solver: str, trusted: bool = False) -> str | None:
     """Why the bound that this solver gives for `model` is not believed, or None if it is."""
     if model.program.contradictory:  # no solver is asked
         return None
-    return belief.doubt(instance, solver, assignment=isinstance(model, Assignment))
+    assignment = isinstance(model, Assignment)
+    return belief.doubt(instance, solver, assignment=assignment, trusted=trusted)
 
 
 def read_answer(
-    instance: Problem, model: Model, answer: Answer, solver: str = belief.HIGHS
+    instance: Problem,
+    model: Model,
+    answer: Answer,
+    solver: str = belief.HIGHS,
+    trusted: bool = False,
 ) -> tuple[Cover | None, float]:
     """The cover, if it is exact after rounding, and the bound, if it can be believed."""
-    bound = 0 if doubt_about(instance, model, solver) else answer.bound
+    bound = 0 if doubt_about(instance, model, solver, trusted) else answer.bound
     if answer.values is None:
         return None, bound
     cover = model.decode(instance.pattern, answer.values)

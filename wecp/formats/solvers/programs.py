@@ -1,4 +1,4 @@
-"""Integer programs as LP, MPS and OPB, and the solution files of HiGHS and CBC.
+"""Integer programs as LP, MPS and OPB.
 
 The writers are wecp's own because the bytes must not change with a library's version. Variable i
 is called x<i + 1>. All variables are integers, and each row is written as an equation or as upper
@@ -6,13 +6,11 @@ limits.
 """
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from wecp.encodings.program import Program, Row
-from wecp.errors import InputError
 
 TERMS_A_LINE = 10
 
@@ -83,45 +81,21 @@ def _quoted(word: str) -> str:
     return f"'{word}'"
 
 
-def opb_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """The pseudo-Boolean competition's format, for a program of 0/1 variables without a cost."""
-    _, top, rows = _explicit(program)
+def opb_lines(program: Program, comments: Iterable[str], full_header: bool = True) -> Iterator[str]:
+    """The pseudo-Boolean competition's format, for a program of 0/1 variables.
+
+    RoundingSat needs the `full_header` for proofs, and clasp refuses it.
+    """
+    cost, top, rows = _explicit(program)
     rows += [Row([i], [1], 0, 0) for i, most in enumerate(top) if not most]
     equations = sum(row.lower == row.upper for row in rows)
-    bits = max(int(sum(map(abs, [row.upper, *row.coefficients]))).bit_length() for row in rows)
-    yield f"* #variable= {len(top)} #constraint= {len(rows)} #equal= {equations} intsize= {bits}\n"
+    sums = [sum(cost), *(int(sum(map(abs, [row.upper, *row.coefficients]))) for row in rows)]
+    more = f" #equal= {equations} intsize= {max(sums).bit_length()}" if full_header else ""
+    yield f"* #variable= {len(top)} #constraint= {len(rows)}{more}\n"
     yield from (f"* {comment}\n" for comment in comments)
+    if costly := [i for i, price in enumerate(cost) if price]:
+        yield f"min: {_sum(costly, (cost[i] for i in costly), ' ')} ;\n"
     for row in rows:
         sign, sense = (1, "=") if row.lower == row.upper else (-1, ">=")
         terms = _sum(row.variables, (sign * a for a in row.coefficients), " ")
         yield f"{terms} {sense} {sign * int(row.upper)} ;\n"
-
-
-_CBC_STATUS = re.compile(r"(.+) - objective value \S+")
-_CBC_VALUE = re.compile(r"^[ *]*\d+ +x(\d+) +(\S+)", re.MULTILINE)
-_HIGHS_STATUS = re.compile(r"^Model status(?:\n|: *)(.+)", re.MULTILINE)
-_HIGHS_VALUE = re.compile(r"^x(\d+) (\S+)", re.MULTILINE)
-# Index, perhaps a status, lower, upper, value, ..., type, name. A time-out leaves out the value.
-_HIGHS_PRETTY_VALUE = re.compile(
-    r"^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(?!Integer|Continuous)(\S+) .*x(\d+) *$", re.MULTILINE
-)
-
-
-def parse_solution(text: str) -> tuple[str, dict[int, float]] | None:
-    """A verdict (sat, unsat or unknown) and values by variable from 1; None for another format."""
-    if match := _CBC_STATUS.match(text):
-        found = _CBC_VALUE.findall(text)
-        solved = "no integer solution" not in match[1]
-    elif match := _HIGHS_STATUS.search(text):
-        found = _HIGHS_VALUE.findall(text.partition("# Dual solution")[0])
-        found = found or [(i, value) for value, i in _HIGHS_PRETTY_VALUE.findall(text)]
-        solved = bool(found) and "\nInfeasible\nObjective" not in text
-    else:
-        return None
-    status = match[1].strip().lower()
-    if status in ("infeasible", "integer infeasible"):
-        return "unsat", {}
-    try:
-        return "sat" if solved else "unknown", {int(i): float(value) for i, value in found}
-    except ValueError as error:
-        raise InputError(f"a value is not a number ({error})") from None

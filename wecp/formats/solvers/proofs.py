@@ -11,10 +11,10 @@ import numpy as np
 
 from wecp.encodings.formula import Formula
 from wecp.errors import InputError
-from wecp.formats.reading.source import read_text
+from wecp.formats.reading.source import opened, read_text, unpack
 from wecp.formats.solvers.dimacs import dimacs_lines
 from wecp.formats.writing.atomic import write_lines
-from wecp.formats.writing.versions import SECOND_FORMAT, THIRD_FORMAT, check_format
+from wecp.formats.writing.versions import FOURTH_FORMAT, SECOND_FORMAT, THIRD_FORMAT, check_format
 from wecp.instance import Array
 
 _HEADER = re.compile(
@@ -30,12 +30,14 @@ class Proof(NamedTuple):
     key: dict[str, Any] | None
     #: The clauses, each ended by 0.
     literals: Array
-    steps: str
+    steps: bytes
 
 
 def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> None:
     """Write k<K>.cnf, and k<K>.drat with these steps up to the empty clause."""
     version = THIRD_FORMAT if formula.has_ranges else SECOND_FORMAT
+    if "model" in formula.key:
+        version = FOURTH_FORMAT
     comment = f"wecp proof, format {version}: satisfiable exactly if {k} cliques are enough"
     write_lines(
         folder / f"k{k}.cnf",
@@ -59,8 +61,8 @@ def load_proofs(folder: Path) -> Iterator[Proof]:
     for path in paths:
         with read_text(path) as text:
             proof = _parsed(path, text)
-        with read_text(path.with_suffix(".drat")) as steps:
-            proof = proof._replace(steps=steps)
+        with opened(path.with_suffix(".drat")) as stream:
+            proof = proof._replace(steps=unpack(stream.read()))
         yield proof
 
 
@@ -70,7 +72,14 @@ def _parsed(path: Path, text: str) -> Proof:
     check_format(header[1])
     try:
         key = None if (found := _KEY.search(text)) is None else dict(json.loads(found[1]))
-        literals = np.array(re.sub(r"(?m)^[cp].*", "", text).split(), np.int64)
-    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+    except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"it is damaged ({error})") from None
-    return Proof(path, int(header[2]), key, literals, "")
+    return Proof(path, int(header[2]), key, clause_literals(text), b"")
+
+
+def clause_literals(text: str) -> Array:
+    """Return the literals of a CNF file's clauses, with the 0 after each."""
+    try:
+        return np.array(re.sub(r"(?m)^[cp].*", "", text).split(), np.int64)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"it is damaged ({error})") from None

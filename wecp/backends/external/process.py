@@ -1,0 +1,135 @@
+"""One run of a solver's program. No shell is involved.
+
+The solver joins the worker's process group and uses its folder, so both go at the deadline.
+"""
+
+import re
+import signal
+import subprocess
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from wecp.backends.external.commands import MIP_FORMATS, Command
+from wecp.errors import InputError, SolverError
+from wecp.formats.solvers import competition, mip
+from wecp.formats.solvers.output import Kind, Output, Verdict
+from wecp.runtime import questions
+from wecp.runtime.workers import Lost
+
+#: A message shows so many of the last lines of each stream.
+LINES_SHOWN = 5
+
+#: The time that an optimiser has to hand in its best solution, once it is told to stop.
+SECONDS_TO_STOP = 0.4
+
+#: The exit codes that go with each verdict, by the competitions' rules. Any solver may exit 0.
+EXIT_CODES = {
+    Verdict.OPTIMAL: (0, 10, 30),
+    Verdict.SAT: (0, 10, 11, 30),
+    Verdict.UNSAT: (0, 20),
+}
+OTHER_EXIT_CODES = (0, 1, 15)
+
+#: How solvers report their work in their logs.
+_WORK = {
+    "conflicts": re.compile(r"(?im)^(?:c )? *conflicts *: +(\d{1,18})\b"),
+    "nodes": re.compile(r"(?m)^(?:Enumerated nodes|Solving Nodes *): +(\d{1,18})\b"),
+}
+
+
+class Ran(NamedTuple):
+    """What a solver has left behind."""
+
+    command: Command
+    code: int
+    printed: str
+    errors: str
+    #: The text of its result file, if it has written one.
+    result: str | None
+    #: Whether it was told to stop.
+    stopped: bool
+
+    def output(self) -> Output:
+        """Return what it says. Raises `SolverError` if it has crashed, or makes no sense."""
+        if self.code < 0 and not self.stopped:
+            raise self.fault(f"was killed ({signal.strsignal(-self.code)})", Lost)
+        try:
+            output = self._parsed()
+        except InputError as error:
+            if self.stopped:
+                return Output(Kind.CLAUSAL, Verdict.UNKNOWN)
+            raise self.fault(f"printed rubbish ({error})") from None
+        if self.stopped:
+            # On a signal, some solvers pass off a search that was cut short as a finished one.
+            verdict = Verdict.SAT if output.has_solution else Verdict.UNKNOWN
+            return Output(output.kind, verdict, output.values, output.solver)
+        said = f"but said {output.verdict}" if output.verdict else "and no answer"
+        codes = EXIT_CODES.get(output.verdict or Verdict.UNKNOWN, OTHER_EXIT_CODES)
+        if self.code not in codes or (self.code == 1 and output.verdict is None):
+            raise self.fault(f"exited with code {self.code} {said}")
+        if output.verdict is None and output.is_strange:
+            raise self.fault("printed no answer")
+        return output
+
+    def _parsed(self) -> Output:
+        text = self.printed if self.result is None else self.result
+        if self.command.format in MIP_FORMATS:
+            return mip.read(text) or mip.read(self.printed) or competition.read(text)
+        is_file_of_values = self.command.format == "opb" and self.result is not None
+        return (mip.read(text) if is_file_of_values else None) or competition.read(text)
+
+    def fault(self, what: str, kind: type[SolverError] = SolverError) -> SolverError:
+        """Return an error that says `what` it did, and shows the end of its output."""
+        streams = self.printed, self.errors
+        end = [line[:200] for text in streams for line in text.splitlines()[-LINES_SHOWN:]]
+        shown = "; its output ends:\n  " + "\n  ".join(end) if end else " and printed nothing"
+        return kind(f"{self.command.words[0]} {what}{shown}")
+
+
+def run(command: Command, files: dict[str, Path], seconds: float | None, gently: bool) -> Ran:
+    """Run the solver for at most so many seconds. Then kill it, or `gently` tell it to stop."""
+    # Files, not pipes: a solver's child could hold a pipe open long after the answer.
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+        try:
+            process = subprocess.Popen(
+                command.filled(files),
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=err,
+                preexec_fn=_heed_signals if gently else None,
+            )
+        except OSError as error:
+            raise SolverError(f"{command.words[0]} cannot be started: {error.strerror}") from None
+        stopped = not _ends_within(process, seconds)
+        if stopped and gently:
+            process.send_signal(signal.SIGINT if command.format in MIP_FORMATS else signal.SIGTERM)
+            _ends_within(process, SECONDS_TO_STOP)
+        process.kill()
+        code = process.wait()
+        printed, errors = _text(out), _text(err)
+    # A job scheduler sends its signal to every process.
+    stopped = stopped or (gently and code == -signal.SIGTERM)
+    for measure, pattern in _WORK.items():
+        if found := pattern.search(printed):
+            questions.note_work(measure, int(found[1]))
+    result = files["model"].read_text(errors="replace") if files["model"].exists() else None
+    return Ran(command, code, printed, errors, result, stopped)
+
+
+def _heed_signals() -> None:
+    """A worker ignores these, and its children would too."""
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, signal.SIG_DFL)
+
+
+def _ends_within(process: "subprocess.Popen[bytes]", seconds: float | None) -> bool:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(seconds)
+    return process.returncode is not None
+
+
+def _text(file: IO[bytes]) -> str:
+    file.seek(0)
+    return file.read().decode(errors="replace")

@@ -1,0 +1,141 @@
+"""The clauses of a formula and of its proof, stored for the DRAT checker. Compiled with Numba.
+
+Variable v has the literals 2v and 2v + 1. A clause is known by its place in one array, which holds
+there its state, its length, its first literal as it was written, and then its literals.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.checker.proof_steps import DELETION
+from wecp.checker.require import require
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, inner
+
+#: The fields of a clause, from its place on.
+STATE, LENGTH, PIVOT, LITERALS = range(4)
+
+#: Its states: not in the formula now; in it; and in it and needed for the refutation.
+ABSENT, LIVE, CORE = range(3)
+
+#: No clause, or no literal.
+NONE = -1
+
+#: Up to so many times the length of a proof, its variables keep their numbers.
+SPARSEST = 2
+
+
+class Clauses(NamedTuple):
+    store: Array
+    #: For each step, the axioms first: its clause, and whether it deletes that.
+    steps: Array
+    deletes: Array
+    #: The clauses that hold literal l are `holders[starts[l] : starts[l + 1]]`.
+    starts: Array
+    holders: Array
+
+
+def stored(numbers: Array) -> Clauses:
+    """Return the clauses of these steps. A deletion of a clause that is not there has none."""
+    count = int(np.count_nonzero(numbers == 0))
+    is_literal = numbers != DELETION
+    variables = max(int(numbers.max(initial=0, where=is_literal)), -int(numbers.min(initial=0)))
+    if variables > SPARSEST * len(numbers):
+        names = np.union1d(abs(numbers[is_literal]), [0])
+        renamed = np.sign(numbers) * names.searchsorted(abs(numbers))
+        numbers, variables = np.where(is_literal, renamed, numbers).astype(np.int32), len(names)
+    room = len(numbers) + LITERALS * count
+    require(room < 2**31, f"it has {len(numbers):,} literals, which is too many to check")
+
+    width = 2 * variables + 2
+    clauses = Clauses(
+        store=np.empty(room, np.int32),
+        steps=np.empty(count, np.int32),
+        deletes=np.zeros(count, bool),
+        starts=np.zeros(width + 1, np.int64),
+        holders=np.empty(len(numbers), np.int32),
+    )
+    table = _Table(
+        salt=np.random.default_rng(0).integers(2**63, size=width, dtype=np.int64),
+        seen=np.full(width, NONE, np.int32),
+        first=np.full(1 << count.bit_length(), NONE, np.int32),
+        following=np.empty(count, np.int32),
+        hashes=np.empty(count, np.int64),
+    )
+    _store(numbers, clauses, table)
+    _list_holders(clauses)
+    return clauses
+
+
+class _Table(NamedTuple):
+    """A hash table of the steps whose clauses are not deleted yet."""
+
+    salt: Array  # [literals] a clause's hash is the exclusive or of these
+    seen: Array  # [literals] the last step that has had it
+    first: Array  # [a power of 2] a step with this end of a hash,
+    following: Array  # [steps] and the next such step
+    hashes: Array  # [steps]
+
+
+@compiled
+def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
+    """Store each step's clause without repeats, and count the holders of each literal."""
+    store, at, end = clauses.store, 0, 0
+    for step in range(len(clauses.steps)):
+        if numbers[at] == DELETION:
+            clauses.deletes[step] = True
+            at += 1
+        length, table.hashes[step] = 0, 0
+        while numbers[at] != 0:
+            literal = 2 * numbers[at] if numbers[at] > 0 else 1 - 2 * numbers[at]
+            if table.seen[literal] != step:
+                table.seen[literal] = step
+                table.hashes[step] ^= table.salt[literal]
+                store[end + LITERALS + length] = literal
+                length += 1
+            at += 1
+        at += 1
+        bucket = table.hashes[step] & (len(table.first) - 1)
+        if clauses.deletes[step]:
+            clauses.steps[step] = _taken_out(clauses, table, bucket, table.hashes[step])
+            continue
+        table.following[step], table.first[bucket] = table.first[bucket], step
+        clauses.steps[step] = end
+        store[end + STATE], store[end + LENGTH] = ABSENT, length
+        store[end + PIVOT] = store[end + LITERALS] if length else NONE
+        for place in range(end + LITERALS, end + LITERALS + length):
+            clauses.starts[store[place]] += 1
+        end += LITERALS + length
+
+
+@inner
+def _taken_out(clauses: Clauses, table: _Table, bucket: int, wanted: int) -> int:
+    """Remove a clause with this hash from the table, and return it, or else `NONE`.
+
+    A clash of hashes would delete another clause, which is just as sound.
+    """
+    before, step = NONE, table.first[bucket]
+    while step != NONE and table.hashes[step] != wanted:
+        before, step = step, table.following[step]
+    if step == NONE:
+        return NONE
+    if before == NONE:
+        table.first[bucket] = table.following[step]
+    else:
+        table.following[before] = table.following[step]
+    return int(clauses.steps[step])
+
+
+@compiled
+def _list_holders(clauses: Clauses) -> None:
+    """Turn the counts in `starts` into places, and fill `holders`."""
+    store, starts = clauses.store, clauses.starts
+    for literal in range(1, len(starts)):
+        starts[literal] += starts[literal - 1]
+    for step in range(len(clauses.steps)):
+        clause = clauses.steps[step]
+        if not clauses.deletes[step]:
+            for place in range(clause + LITERALS, clause + LITERALS + store[clause + LENGTH]):
+                starts[store[place]] -= 1
+                clauses.holders[starts[store[place]]] = clause

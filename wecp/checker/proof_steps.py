@@ -1,0 +1,127 @@
+"""The steps of a DRAT proof, from its text or from its binary form. Compiled with Numba.
+
+Both become numbers: the literals of each step and then 0, with `DELETION` before a deletion.
+"""
+
+import codecs
+import re
+
+import numpy as np
+import require
+
+from wecp.checker.require import codecs
+from wecp.instance import Array
+from wecp.runtime.jit import compiled, inner
+
+#: The highest variable. Twice as much still fits in 32 bits.
+MOST_VARIABLES = 2**30 - 2
+
+DELETION = MOST_VARIABLES + 1
+
+#: What a reader returns in place of the position of a fault.
+NO_FAULT = -1
+
+ADD, DELETE, COMMENT, PICOSAT_HEADER, MINUS, ZERO, NINE, NEWLINE = b"adc%-09\n"
+
+#: So much of a proof tells its form. Each binary step ends in a zero byte, which no text has.
+HEAD_BYTES = 2**16
+
+
+def parsed_steps(proof: bytes) -> Array:
+    """Return the numbers of the proof's steps. Raises `VerificationError` if it is malformed."""
+    proof = proof.removeprefix(codecs.BOM_UTF8)
+    data = np.frombuffer(proof, np.uint8)
+    if _is_binary(proof):
+        numbers = np.empty(len(proof) + 1, np.int32)
+        count, fault = _read_binary(data, numbers)
+        require(fault == NO_FAULT, f"byte {fault + 1:,} is not part of a step")
+    else:
+        numbers = np.empty(len(proof) // 2 + 1, np.int32)
+        count, fault = _read_text(data, numbers)
+        line = proof.count(b"\n", 0, max(fault, 0)) + 1
+        require(fault == NO_FAULT, f"line {line:,} is not a step")
+    require(count == 0 or numbers[count - 1] == 0, "its last step is cut short")
+    return numbers[:count]
+
+
+def _is_binary(proof: bytes) -> bool:
+    return proof.startswith(b"a") or re.search(rb"\Ad.*\x00", proof[:HEAD_BYTES], re.S) is not None
+
+
+@compiled
+def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
+    """Fill `numbers`, and return how many they are and where the first fault is.
+
+    A step is `a` or `d`, its literals, and 0. Variable v has the literals 2v and 2v + 1, which are
+    written in groups of seven bits, the lowest first, with the eighth bit set on all but the last.
+    """
+    count, at = 0, 0
+    while at < len(data):
+        if data[at] == DELETE:
+            numbers[count] = DELETION
+            count += 1
+        elif data[at] != ADD:
+            return count, at
+        at += 1
+        code = 1
+        while code != 0:
+            code, shift, more = 0, 0, True
+            while more:
+                if at == len(data):
+                    numbers[count] = DELETION  # anything but 0 marks the step as unfinished
+                    return count + 1, NO_FAULT
+                code |= (int(data[at]) & 127) << shift
+                if code > 2 * MOST_VARIABLES + 1 or shift > 28:
+                    return count, at
+                more = data[at] >= 128
+                shift += 7
+                at += 1
+            if code == 1:
+                return count, at - 1
+            numbers[count] = -(code >> 1) if code & 1 else code >> 1
+            count += 1
+    return count, NO_FAULT
+
+
+@compiled
+def _read_text(data: Array, numbers: Array) -> tuple[int, int]:
+    """Fill `numbers`, and return how many they are and where the first fault is."""
+    count, at = 0, 0
+    while at < len(data):
+        byte, start = data[at], at
+        if _is_space(byte):
+            at += 1
+            continue
+        if byte in (COMMENT, PICOSAT_HEADER) and (at == 0 or data[at - 1] == NEWLINE):
+            while at < len(data) and data[at] != NEWLINE:
+                at += 1
+            continue
+        if byte == DELETE and (count == 0 or numbers[count - 1] == 0):
+            number, at = DELETION, at + 1
+        else:
+            number, at = _read_literal(data, at)
+        if at == start or (at < len(data) and not _is_space(data[at])):
+            return count, start
+        numbers[count] = number
+        count += 1
+    return count, NO_FAULT
+
+
+@inner
+def _read_literal(data: Array, start: int) -> tuple[int, int]:
+    """Return the literal at `start` and where it ends, which is `start` itself if it is none."""
+    is_negative = data[start] == MINUS
+    first = start + 1 if is_negative else start
+    variable, at = 0, first
+    while at < len(data) and ZERO <= data[at] <= NINE and variable <= MOST_VARIABLES:
+        variable = 10 * variable + (int(data[at]) - ZERO)
+        at += 1
+    if at == first or variable > MOST_VARIABLES or (is_negative and variable == 0):
+        return 0, start
+    return -variable if is_negative else variable, at
+
+
+@inner
+def _is_space(byte: int) -> bool:
+    """Whether it is a space, a tab or the end of a line."""
+    return byte == 32 or 9 <= byte <= 13

@@ -1,0 +1,39 @@
+"""An integer program in 0/1 variables alone, as a pseudo-Boolean solver needs it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wecp.encodings.program import Program
+from wecp.structures.arrays import ragged_range
+
+#: An integer as a sum: the variables of its digits, each with its factor.
+Digits = list[tuple[int, int]]
+
+
+def in_binary(program: Program) -> tuple[Program, list[Digits]]:
+    """Return the program with each variable as its binary digits, and those digits.
+
+    A variable needs no row for its upper bound t: its last digit is worth only what makes the sum
+    of all t.
+    """
+    tops = program.top.astype(np.int64)
+    lengths = np.array([max(top.bit_length(), 1) for top in tops.tolist()], np.int64)
+    owner, place = ragged_range(lengths)
+    factors = np.clip(tops[owner] - (2**place - 1), 1, 2**place)
+    firsts = np.cumsum(lengths) - lengths
+
+    term, digit = ragged_range(lengths[program.variables])
+    variables = firsts[program.variables[term]] + digit
+    binary = replace(
+        program,
+        cost=program.cost[owner] * factors,
+        top=np.minimum(program.top[owner], 1),
+        integer=program.integer[owner],
+        starts=term.searchsorted(program.starts),
+        variables=variables,
+        coefficients=program.coefficients[term] * factors[variables],
+    )
+    digits = list(enumerate(factors.tolist()))
+    ends = zip(firsts.tolist(), np.cumsum(lengths).tolist(), strict=True)
+    return binary, [digits[first:end] for first, end in ends]

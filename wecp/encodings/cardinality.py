@@ -1,0 +1,55 @@
+"""Cardinality constraints as clauses, in PySAT's encodings."""
+
+from collections import defaultdict
+from functools import lru_cache
+
+import numpy as np
+
+from wecp.encodings.formula import Formula
+from wecp.instance import Array
+from wecp.limits import MAX_LITERALS, PastLimit
+
+DEFAULT_CARDINALITY = "seqcounter"
+
+
+def add_counts(formula: Formula, inputs: Array, least: int, most: int, cardinality: str) -> None:
+    """Make from `least` to `most` of the literals in each row of `inputs` true."""
+    helpers, pattern = clause_pattern(inputs.shape[1], least, most, cardinality)
+    names = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
+    for table in pattern:
+        formula.add_table((names[:, abs(table) - 1] * np.sign(table)).reshape(-1, len(table.T)))
+
+
+@lru_cache(maxsize=512)
+def clause_pattern(count: int, least: int, most: int, cardinality: str) -> tuple[int, list[Array]]:
+    """Clauses for "`least` to `most` of the variables 1..count", and how many helpers follow."""
+    from pysat.card import CardEnc, EncType
+
+    sides = [(CardEnc.atleast, least)] * (least > 0) + [(CardEnc.atmost, most)] * (most < count)
+    top, by_length = count, defaultdict(list)
+    for encoder, bound in [(CardEnc.equals, least)] if least == most else sides:
+        inputs = list(range(1, count + 1))
+        encoded = encoder(inputs, bound, top_id=top, encoding=getattr(EncType, cardinality))
+        top = max(top, encoded.nv)
+        for clause in encoded.clauses:
+            by_length[len(clause)].append(clause)
+    return top - count, [np.array(clauses, np.int32) for clauses in by_length.values()]
+
+
+def estimated_literals(count: int, bound: int, cardinality: str) -> int:
+    """Return about how many literals it takes to bound a sum of `count` literals from one side."""
+    if cardinality == "seqcounter":
+        return 5 * count * min(bound, count - bound)
+    if cardinality == "totalizer":
+        return 3 * count**2 // 2
+    if cardinality.endswith("mtotalizer"):
+        return int(10 * count**1.5)
+    return 4 * count * count.bit_length() ** 2
+
+
+def refuse_past_limit(literals: int) -> None:
+    if literals > MAX_LITERALS:
+        raise PastLimit(
+            f"the CNF would have over {literals:,} literals, and the limit is {MAX_LITERALS:,}; "
+            "--backend auto and --backend fpt need no formula"
+        )

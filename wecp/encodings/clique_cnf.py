@@ -1,0 +1,65 @@
+"""The clique model as clauses. See `encodings/cliques.md`.
+
+An integer from 0 to t is t variables in descending order, and each row is a cardinality constraint.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wecp.encodings.cardinality import (
+    DEFAULT_CARDINALITY,
+    add_counts,
+    estimated_literals,
+    refuse_past_limit,
+)
+from wecp.encodings.cliques import CliqueModel
+from wecp.encodings.formula import FALSE, Formula
+from wecp.instance import Array, Cover, Instance, Vertices
+from wecp.structures.covers import gather
+
+
+@dataclass
+class CliqueFormula(Formula):
+    """Each variable of `uses` stands for one use of the clique that `owners` numbers for it."""
+
+    cliques: Sequence[Vertices] = ()
+    uses: Array = field(default_factory=lambda: np.empty(0, np.int32))
+    owners: Array = field(default_factory=lambda: np.empty(0, np.int64))
+
+    def cover(self, pattern: Instance, model: Iterable[int]) -> Cover:
+        chosen = self.owners[np.isin(self.uses, list(model))]
+        return gather(pattern, ((self.cliques[c], 1) for c in chosen.tolist()))
+
+    def open_choices(self) -> Array:
+        """The largest cliques come first, since taking one decides the most."""
+        sizes = np.array([len(clique) for clique in self.cliques], np.int64)
+        return self.uses[np.argsort(-sizes[self.owners], kind="stable")]
+
+
+def as_formula(model: CliqueModel, cardinality: str | None) -> CliqueFormula:
+    """Return a formula with the same solutions. All the model's coefficients are 1."""
+    program, cardinality = model.program, cardinality or DEFAULT_CARDINALITY
+    refuse_past_limit(int(20 * program.top[program.variables].sum()))
+    tops = program.top.astype(np.int64)
+    formula = CliqueFormula(cliques=model.cliques, owners=np.repeat(np.arange(len(tops)), tops))
+    formula.uses = formula.fresh(len(formula.owners))
+    repeats = np.flatnonzero(formula.owners[1:] == formula.owners[:-1])
+    formula.add(formula.uses[repeats], -formula.uses[repeats + 1])
+    if program.contradictory:
+        formula.add(FALSE)
+        return formula
+
+    uses_of = np.split(formula.uses, np.cumsum(tops)[:-1])
+    for row in program.rows():
+        literals = np.concatenate([uses_of[c] for c in row.variables])
+        least, most = math.ceil(max(row.lower, 0)), math.floor(min(row.upper, len(literals)))
+        if least > most:
+            formula.add(FALSE)
+        elif least > 0 or most < len(literals):
+            sides = (estimated_literals(len(literals), end, cardinality) for end in (least, most))
+            refuse_past_limit(formula.literals + 4 * max(sides))  # PySAT's lists take more memory
+            add_counts(formula, literals[None], least, most, cardinality)
+    return formula

@@ -1,0 +1,154 @@
+"""Either model of a kernel, in the form that a file format takes: clauses, or a program."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.encodings import assignment, cnf, models, twin_order
+from wecp.encodings.binary import in_binary
+from wecp.encodings.cardinality import DEFAULT_CARDINALITY
+from wecp.encodings.clique_cnf import CliqueFormula, as_formula
+from wecp.encodings.cliques import CliqueModel
+from wecp.encodings.formula import TRUE, Formula
+from wecp.encodings.pinning import lay_out
+from wecp.encodings.program import Program
+from wecp.errors import InputError
+from wecp.instance import Array, Vertices
+from wecp.ranged import Problem, Ranged
+from wecp.reductions.pins import find_pins
+from wecp.runtime.options import Options, refuse_paper_model
+
+CLAUSAL, LINEAR = ("cnf", "wcnf"), ("opb", "lp", "mps")
+FORMATS = (*CLAUSAL, *LINEAR)
+
+
+class Slot(NamedTuple):
+    """A clique that a solver's values may choose. Variables count from 1, as in the file."""
+
+    fixed: Sequence[int]
+    #: Pairs of a vertex and the variable that puts it in.
+    cells: Sequence[Sequence[int]]
+    #: How often it is used: None for once, a variable, or pairs of a variable and its factor.
+    uses: int | Sequence[Sequence[int]] | None
+
+    def chosen(self, values: Mapping[int, float]) -> tuple[Vertices, int]:
+        """Return its vertices and its uses under these values. A missing one is 0."""
+        vertices = (*self.fixed, *(v for v, x in self.cells if values.get(x, 0) > 0.5))
+        if self.uses is None:
+            return vertices, 1
+        digits = [(self.uses, 1)] if isinstance(self.uses, int) else self.uses
+        return vertices, sum(factor * round(values.get(x, 0)) for x, factor in digits)
+
+    def variables(self) -> Iterator[int]:
+        yield from (x for _, x in self.cells)
+        if isinstance(self.uses, int):
+            yield self.uses
+        else:
+            yield from (x for x, _ in self.uses or ())
+
+
+class Statement(NamedTuple):
+    body: Formula | Program
+    slots: list[Slot]
+
+
+def is_assignment(slots: Sequence[Slot]) -> bool:
+    """Whether these are the columns of B, and not the cliques of the clique model."""
+    return all(slot.uses is None for slot in slots)
+
+
+def check_options(format: str, options: Options) -> None:
+    """Raise `InputError` for an option that this format has no use for."""
+    refuse_paper_model(options)
+    if options.cardinality and format not in CLAUSAL:
+        raise InputError(f"--cardinality does not apply to .{format}")
+
+
+def stated(
+    problem: Problem,
+    k: int,
+    format: str,
+    options: Options,
+    *,
+    tuned: bool = False,
+    minimise: bool = False,
+    limited: bool = True,
+) -> Statement:
+    """Return the model for at most k cliques, with their number as its objective if `minimise`.
+
+    Unless it is `limited`, the clique model has no row for k. In LP and MPS it always minimises.
+    """
+    if format in CLAUSAL:
+        formula = formula_of(problem, k, options, tuned, limited)
+        if minimise and isinstance(formula, CliqueFormula):
+            formula.costly = formula.uses
+        elif minimise:
+            cnf.add_objective(formula)
+        return Statement(formula, _slots_of(formula))
+
+    model = models.build(problem, k, options.model, options.symmetry)
+    if model is None:
+        return Statement(Program(contradictory=True), [])
+    if not isinstance(model, CliqueModel):
+        if minimise:
+            assignment.add_objective(model)
+        return Statement(model.program, _columns(model.layout.forced, model.cell + 1))
+    if limited:
+        model.limit(k)
+    if format != "opb":
+        return Statement(model.program, [Slot(c, [], x) for x, c in enumerate(model.cliques, 1)])
+    program, digits = in_binary(model.program)
+    counts = ([(x + 1, factor) for x, factor in own] for own in digits)
+    slots = [Slot(clique, [], count) for clique, count in zip(model.cliques, counts, strict=True)]
+    return Statement(program if minimise else replace(program, cost=0 * program.cost), slots)
+
+
+def formula_of(
+    problem: Problem, k: int, options: Options, tuned: bool, limited: bool = True
+) -> Formula:
+    """Return the clique model's formula if it is named, and else the plain or the tuned one."""
+    if options.model == "cliques":
+        model = models.clique_model(problem, models.all_cliques(problem, "cliques") or [])
+        if limited:
+            model.limit(k)
+        return as_formula(model, options.cardinality)
+    if tuned:
+        formula = cnf.tuned(problem, k, options.symmetry, options.cardinality)
+    else:
+        formula = cnf.encode(problem, lay_out(problem, k, options.symmetry), options.cardinality)
+    twin_order.in_formula(formula, problem)
+    return formula
+
+
+def formula_for_solver(problem: Problem, k: int, options: Options) -> Formula:
+    """Return the tuned formula or, for `--proof`, the plain one with the key to rebuild it."""
+    if not options.proof:
+        return formula_of(problem, k, options, tuned=True)
+    if options.model == "cliques":
+        formula = formula_of(problem, k, options, tuned=False)
+        formula.key = {"model": "cliques"}
+    else:
+        layout = lay_out(problem, k, options.symmetry)
+        pins = find_pins(problem, min(k, problem.ceiling())) if layout is None else layout.pins
+        formula = cnf.encode(problem, layout, options.cardinality)
+        formula.key = {"pins": [[pin.u, pin.v] for pin in pins] if options.symmetry else None}
+    formula.key["cardinality"] = options.cardinality or DEFAULT_CARDINALITY
+    formula.has_ranges = isinstance(problem, Ranged)
+    return formula
+
+
+def _slots_of(formula: Formula) -> list[Slot]:
+    if isinstance(formula, CliqueFormula):  # each use is a slot of its own
+        uses = zip(formula.owners.tolist(), formula.uses.tolist(), strict=True)
+        return [Slot(formula.cliques[c], [], x) for c, x in uses]
+    return _columns(formula.cell == TRUE, np.where(formula.cell > TRUE, formula.cell, 0))
+
+
+def _columns(forced: Array, variable: Array) -> list[Slot]:
+    """Return a slot for each column of B, from its sure cells and its variables (0 for none)."""
+    return [
+        Slot(sure.nonzero()[0].tolist(), [(v, x) for v, x in enumerate(own.tolist()) if x], None)
+        for sure, own in zip(forced.T, variable.T, strict=True)
+    ]

@@ -1,0 +1,162 @@
+"""A solver's output for a file from `encode`, as verified cliques or as a refutation."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from wecp.answers import labelled
+from wecp.bounds.linear import belief
+from wecp.checker.solution import verify_cliques
+from wecp.encodings.statement import is_assignment
+from wecp.errors import InputError, VerificationError
+from wecp.exchange.key import Key, read_key
+from wecp.formats.reading.source import Source, read_text
+from wecp.formats.solvers import competition, mip
+from wecp.formats.solvers.output import Output, Size, Verdict
+from wecp.formats.writing.versions import THIRD_FORMAT, fingerprint
+from wecp.ranged import Problem, Ranged
+from wecp.result import Result
+
+#: ILP solvers say "optimal" within this relative gap, unless they are told otherwise.
+USUAL_GAP = 1e-4
+
+
+class Encoded(NamedTuple):
+    """A file from `encode`."""
+
+    name: str
+    text: str
+    key: Key
+    format: str
+    size: Size
+
+
+def decoded(
+    problem: Problem,
+    name: str,
+    encoded: Source,
+    output: Source | None,
+    proof: Path | None = None,
+    trust_solver: bool = False,
+) -> Result:
+    """Return what a solver's output, or its proof, shows about the graph `name`."""
+    if output is None and proof is None:
+        raise InputError("give the solver's output, or --proof")
+    file = _opened(encoded, problem, name)
+    said = None if output is None else _output(output, file)
+    unknown = Result(
+        cliques=None,
+        lower_bound=0,
+        k=file.key.k,
+        backend="decode",
+        labels=problem.labels,
+        terms=problem.terms if isinstance(problem, Ranged) else None,
+    )
+    refuted = replace(unknown, lower_bound=file.key.limit + 1, infeasible=True)
+    if proof is not None:
+        return _proven(refuted, problem, file, said, proof)
+    assert said is not None
+    doubt = _doubt(problem, file, said, trust_solver)
+    word = "the solver's word"
+    if said.solver:
+        word = f"the word of {belief.authority(said.solver)}"
+
+    if said.verdict == Verdict.UNSAT:
+        if file.key.k is None and file.key.limit < problem.ceiling():
+            raise VerificationError(
+                f"{output} says that there is no solution, but one of {file.key.limit:,} cliques"
+                f" was known when {encoded} was written"
+            )
+        return replace(unknown, notes=(doubt,)) if doubt else replace(refuted, reason=word)
+    if not said.has_solution:
+        return unknown
+    found = _solution(unknown, problem, file, said, str(output))
+    if said.verdict != Verdict.OPTIMAL or file.key.k is not None or found.size is None:
+        return found
+    if doubt:
+        return replace(found, notes=(doubt,))
+    gap = int(USUAL_GAP * found.size) if said.solver else 0
+    return replace(found, lower_bound=found.size - gap, reason=word)
+
+
+def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
+    with read_text(encoded) as text:
+        key = read_key(text)
+        if key.fingerprint != fingerprint(problem):
+            has_terms = key.version == THIRD_FORMAT or isinstance(problem, Ranged)
+            hint = "; --cover, --threshold and the sizes must be as they were, too"
+            raise InputError(
+                f"it encodes the graph {key.graph}, and {name} is a different one"
+                + (hint if has_terms else "")
+            )
+        return Encoded(str(encoded), text, key, *_format_and_size(text))
+
+
+def _format_and_size(text: str) -> tuple[str, Size]:
+    """Tell the format by the text, since a file may have been renamed on its way."""
+    if found := re.search(r"(?m)^p (w?cnf) (\d{1,18}) (\d{1,18})", text):
+        return found[1], Size(int(found[2]), int(found[3]))
+    if found := re.match(r"\* #variable= (\d{1,18})", text):
+        return "opb", Size(int(found[1]))
+    end = text[-200:]
+    if found := re.search(r"x(\d{1,18})\s+End\s*$", end):
+        return "lp", Size(int(found[1]))
+    if found := re.search(r"x(\d{1,18}) +\d+\s+ENDATA\s*$", end):
+        return "mps", Size(int(found[1]))
+    raise InputError("it is cut short, or has been changed since `wecp encode` wrote it")
+
+
+def _output(source: Source, file: Encoded) -> Output:
+    """Return what the solver has said, once that is seen to be whole and about this file."""
+    with read_text(source) as text:
+        said = mip.read(text) or competition.read(text)
+        if said.verdict is None and (said.is_strange or not text.strip()):
+            raise InputError(
+                "this is not the output of a SAT, MaxSAT or pseudo-Boolean solver, nor a solution"
+                " file of HiGHS, CBC, GLPK, SCIP, Gurobi or CPLEX"
+            )
+        # A solver may leave out the last variables of a WCNF if no clause has them.
+        needed = file.key.highest_variable if file.format == "wcnf" else file.size.variables
+        said.check_origin(file.name, file.format, file.size, needed)
+        if said.has_solution and not said.values and said.solver is None:
+            raise InputError("it has no model; MiniSat needs a result file, and Glucose -model")
+    return said
+
+
+def _solution(unknown: Result, problem: Problem, file: Encoded, said: Output, name: str) -> Result:
+    cover = file.key.cover(problem, said.values)
+    cliques = labelled(problem, cover)
+    try:
+        verify_cliques(problem, cliques, file.key.k)
+    except VerificationError as fault:
+        size = problem.size(cover)
+        if said.objective and round(said.objective) > size:  # it lists only the values above 0
+            raise InputError(
+                f"{name} states {said.objective:g} cliques, and holds {size:,};"
+                " it is cut short, or about another formula"
+            ) from None
+        raise VerificationError(f"{name} is no solution: {fault}") from None
+    return replace(unknown, cliques=cliques)
+
+
+def _doubt(problem: Problem, file: Encoded, said: Output, trusted: bool) -> str | None:
+    """Return why the solver's bound is not believed, or None. Those without a name are exact."""
+    if said.solver is None:
+        return None
+    assignment = is_assignment(file.key.slots)
+    return belief.doubt(problem, said.solver, assignment=assignment, trusted=trusted)
+
+
+def _proven(
+    refuted: Result, problem: Problem, file: Encoded, said: Output | None, proof: Path
+) -> Result:
+    from wecp.exchange.rebuilding import check_refutation
+
+    if file.format != "cnf":
+        raise InputError(f"a DRAT proof refutes a CNF, and {file.name} is a .{file.format} file")
+    if said is not None and said.has_solution:
+        raise InputError("the solver has found a solution, so there is no proof; leave out --proof")
+    trusted = check_refutation(problem, file.key, file.name, file.text, proof)
+    reason = "proven by a DRAT proof, of a formula that was rebuilt from the graph"
+    return replace(refuted, reason=reason, notes=tuple(f"on trust: {step}" for step in trusted))

@@ -1,0 +1,93 @@
+"""A graph's kernel as a file for any solver."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from wecp.auto.first_pass import cover_the_rest
+from wecp.backends import driver
+from wecp.backends.registry import SAT
+from wecp.encodings.statement import FORMATS, Slot, check_options, stated
+from wecp.errors import InputError
+from wecp.exchange.key import Key
+from wecp.formats.solvers.writers import lines_of
+from wecp.formats.writing.versions import (
+    FORMAT,
+    FOURTH_FORMAT,
+    THIRD_FORMAT,
+    by_label,
+    fingerprint,
+)
+from wecp.ranged import Problem, Ranged
+from wecp.reductions.ranges import kernel_of
+from wecp.runtime.deadline import NEVER
+from wecp.runtime.options import Options
+from wecp.structures.subproblem import Subproblem
+from wecp.tracking.scoreboard import Scoreboard
+
+SUFFIXES = tuple(f".{format}" for format in FORMATS)
+
+
+def encoded_lines(
+    problem: Problem, k: int | None, path: Path, name: str, options: Options, tuned: bool = False
+) -> Iterator[str]:
+    """Return the text that asks for at most k cliques, or the fewest, of the graph `name`.
+
+    Its format is that of the extension of `path`.
+    """
+    format = _checked_format(path, k, options, tuned)
+    if format == "opb" and k is not None and options.model is None:
+        options = replace(options, model="assignment")
+    limit = _size_of_a_solution(problem) if k is None else k
+    kernel = encoded_kernel(problem, limit, options, tuned)
+    minimise = k is None or format == "wcnf"
+    statement = stated(
+        kernel.problem,
+        limit - kernel.spent,
+        format,
+        options,
+        tuned=tuned,
+        minimise=minimise,
+        limited=k is not None,
+    )
+
+    # A clique that the reductions have taken off goes in the key, as one more vertex.
+    blocks, slots = kernel.stands_for, statement.slots
+    for clique, uses in kernel.fixed.items():
+        slots += [Slot([len(blocks)], [], None)] * int(uses)
+        blocks.append(list(clique))
+    rank = by_label(problem.labels).argsort()
+    version = THIRD_FORMAT if isinstance(problem, Ranged) else FORMAT
+    if k is None or any(isinstance(slot.uses, list) for slot in slots):
+        version = FOURTH_FORMAT
+    vertices = [rank[block].tolist() for block in blocks]
+    key = Key(version, Path(name).name, fingerprint(problem), k, vertices, slots, limit)
+    return lines_of(statement.body, format, key.comments())
+
+
+def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> Subproblem:
+    """Return the paper's kernel or, for the `tuned` formula, the one that `sat` is asked about."""
+    if not tuned:
+        return kernel_of(problem, k, options.kernel)
+    exact = problem.exact() if isinstance(problem, Ranged) else None
+    kernel = driver.kernel_for(SAT, exact or problem, k, options)
+    return kernel if kernel.spent <= k else kernel_of(problem, k, options.kernel)
+
+
+def _checked_format(path: Path, k: int | None, options: Options, tuned: bool) -> str:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"the output must end in one of {', '.join(SUFFIXES)}")
+    format = path.suffix.lower().removeprefix(".")
+    check_options(format, options)
+    if k is None and format == "cnf":
+        raise InputError("a CNF has no objective, so it needs -k; .wcnf, .opb, .lp and .mps do not")
+    if tuned and (format not in ("cnf", "wcnf") or options.model == "cliques"):
+        raise InputError("--tuned is for the assignment model, as .cnf or .wcnf")
+    return format
+
+
+def _size_of_a_solution(problem: Problem) -> int:
+    """Return the size of a greedy solution or, failing that, one that suffices if any does."""
+    board = Scoreboard(problem, None, None)
+    cover_the_rest(board, NEVER)
+    return problem.ceiling() if board.upper is None else board.upper

@@ -1,0 +1,118 @@
+"""The key in the comments of an encoding: all that it takes to turn a solver's values into cliques.
+
+So a file stays decodable however the encodings change. `docs/files.md` describes the key.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from wecp.encodings.statement import Slot
+from wecp.errors import InputError
+from wecp.formats.writing.versions import by_label, check_format, in_chunks
+from wecp.instance import Cover
+from wecp.ranged import Problem
+from wecp.structures.covers import gather
+
+_LINE = re.compile(r"^[c\\*] wecp key (.*)$", re.MULTILINE)
+
+#: The characters of the key on one line. Some readers of MPS stop at column 80.
+WIDTH = 64
+
+
+@dataclass(frozen=True)
+class Key:
+    version: int
+    #: The name of the graph, and a hash of it.
+    graph: str
+    fingerprint: str
+    #: The most cliques that were asked for, or None for the fewest.
+    k: int | None
+    #: For each vertex of the kernel, those that it stands for, as places among the sorted labels.
+    vertices: list[list[int]]
+    slots: list[Slot]
+    #: Without k: the file holds the solutions of up to so many cliques, the fewest among them.
+    most: int | None = None
+
+    def comments(self) -> list[str]:
+        question = (
+            "the fewest cliques" if self.k is None else f"are there at most {self.k} cliques?"
+        )
+        fields = {
+            "format": self.version,
+            "graph": self.graph,
+            "fingerprint": self.fingerprint,
+            "k": self.k,
+            **({"most": self.most} if self.k is None else {}),
+            "vertices": self.vertices,
+            "cliques": self.slots,
+        }
+        lines = (f"wecp key {chunk}" for chunk in in_chunks(fields, WIDTH))
+        return [f"wecp encoding, format {self.version}: {question}", *lines]
+
+    @property
+    def limit(self) -> int:
+        """The most cliques of any solution that the file holds."""
+        limit = self.most if self.k is None else self.k
+        assert limit is not None
+        return limit
+
+    @property
+    def highest_variable(self) -> int:
+        """The last of the variables that choose cliques."""
+        return max((x for slot in self.slots for x in slot.variables()), default=0)
+
+    def cover(self, problem: Problem, values: Mapping[int, float]) -> Cover:
+        """Return the graph's cliques that these values choose."""
+        order = by_label(problem.labels)
+        try:
+            stands_for = [order[block].tolist() for block in self.vertices]
+            chosen = (slot.chosen(values) for slot in self.slots)
+            lifted = [([u for v in own for u in stands_for[v]], uses) for own, uses in chosen]
+        except IndexError as error:
+            raise InputError(f"the encoding's key is damaged ({error})") from None
+        return gather(problem.pattern, lifted)
+
+
+def read_key(text: str) -> Key:
+    """Return the key in the text of an encoding, or raise `InputError`."""
+    if not (chunks := _LINE.findall(text)):
+        raise InputError("it has no key in its comments, so `wecp encode` did not write it")
+    try:
+        fields = dict(json.loads("".join(map(str.strip, chunks))))
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"its key is damaged ({error})") from None
+    check_format(fields.get("format"))
+    try:
+        k = None if fields["k"] is None else _natural(fields["k"])
+        return Key(
+            fields["format"],
+            fields["graph"],
+            fields["fingerprint"],
+            k,
+            [list(map(_natural, block)) for block in fields["vertices"]],
+            [_slot(*slot) for slot in fields["cliques"]],
+            _natural(fields["most"]) if k is None else None,
+        )
+    except KeyError:
+        raise InputError("its key is damaged (a field is missing)") from None
+    except (TypeError, ValueError) as error:
+        raise InputError(f"its key is damaged ({error})") from None
+
+
+def _slot(fixed: Any, cells: Any, count: Any) -> Slot:
+    if count is not None:
+        count = _pairs(count) if isinstance(count, list) else _natural(count)
+    return Slot(list(map(_natural, fixed)), _pairs(cells), count)
+
+
+def _pairs(listed: Any) -> list[tuple[int, int]]:
+    return [(_natural(first), _natural(second)) for first, second in listed]
+
+
+def _natural(value: Any) -> int:
+    if type(value) is not int or value < 0:
+        raise ValueError(f"{value!r:.40} is no whole number")
+    return value

@@ -1,0 +1,110 @@
+"""A DRAT proof that comes back for a file from `encode`, checked from the graph on.
+
+The file does not say which flags made it, so each choice of them is tried until one gives its
+clauses. The checker then passes the kernel and the pins of that formula, where it can.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, product
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.checker.drat import check_drat
+from wecp.checker.kinds import Edges
+from wecp.checker.ranges import check_bound
+from wecp.checker.require import require
+from wecp.encodings.formula import Formula
+from wecp.encodings.statement import formula_of, is_assignment
+from wecp.errors import InputError, VerificationError
+from wecp.exchange.encoding import encoded_kernel
+from wecp.exchange.key import Key
+from wecp.exchange.proofs import checked_kernels
+from wecp.formats.reading.source import opened, unpack
+from wecp.formats.solvers.proofs import clause_literals
+from wecp.formats.writing.versions import by_label, fingerprint
+from wecp.limits import PastLimit
+from wecp.ranged import Problem
+from wecp.reductions.interchange import is_symmetric
+from wecp.reductions.pins import cliques_needed, find_pins
+from wecp.runtime.options import CARDINALITIES, KERNELS, Options
+from wecp.structures.labels import numbered
+from wecp.structures.subproblem import Subproblem
+
+
+class _Rebuilt(NamedTuple):
+    kernel: Subproblem
+    formula: Formula
+    options: Options
+    tuned: bool
+
+
+def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Path) -> list[str]:
+    """Check the proof against the CNF in `text`, and return the steps that stay on trust."""
+    with opened(proof) as stream:
+        steps = unpack(stream.read())
+    try:
+        literals = clause_literals(text)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    matches = (
+        each for each in _formulas(problem, key) if np.array_equal(each.formula.flat(), literals)
+    )
+    if (rebuilt := next(matches, None)) is None:
+        raise InputError(
+            f"{name} cannot be rebuilt from this graph, so a proof of it shows nothing: its clauses"
+            " have been changed, or the graph's vertices are in another order"
+        )
+    trusted = list(_on_trust(problem, key.limit, rebuilt))
+    try:
+        check_drat(literals, steps)
+    except VerificationError as fault:
+        raise VerificationError(f"{proof} is no proof: {fault}") from None
+    return trusted
+
+
+def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
+    """Yield the formulas that `encode` can write with the key's kernel, the likeliest first."""
+    k, rank = key.limit, by_label(problem.labels).argsort()
+    models = ["assignment", "cliques"] if is_assignment(key.slots) else ["cliques"]
+    for cardinality, model, tuned, symmetry in product(
+        CARDINALITIES, models, [False, True], [True, False]
+    ):
+        if model == "cliques" and (tuned or not symmetry or (key.slots and len(models) > 1)):
+            continue
+        for rule in KERNELS:
+            options = Options(cardinality=cardinality, model=model, symmetry=symmetry, kernel=rule)
+            kernel = encoded_kernel(problem, k, options, tuned)
+            blocks = [*kernel.stands_for, *map(list, kernel.fixed)]
+            if [rank[block].tolist() for block in blocks] == key.vertices:
+                with suppress(PastLimit):
+                    formula = formula_of(kernel.problem, k - kernel.spent, options, tuned)
+                    yield _Rebuilt(kernel, formula, options, tuned)
+
+
+def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
+    """Check the steps from the graph to the formula, and yield those that have no checker."""
+    kernel, formula, options, tuned = rebuilt
+    graph, left = kernel.problem, k - kernel.spent
+    passed = (fingerprint(numbered(each)) for each in chain([problem], checked_kernels(problem, k)))
+    if kernel.fixed or fingerprint(numbered(graph)) not in passed:
+        yield "the reductions from the graph to the kernel; --no-kernel leaves them out"
+    if options.model == "cliques":
+        yield "the list of cliques, and its encoding (encodings/cliques.md)"
+        return
+    yield "the encoding (encodings/cnf.md)"
+    if options.symmetry:
+        _check_pins(graph, left, formula)
+        if formula.layout is not None and is_symmetric(graph, formula.layout.k):
+            yield "the order on twins (encodings/symmetry.md); --no-symmetry leaves it out"
+    if tuned:
+        yield "the implied clauses of the tuned formula"
+
+
+def _check_pins(graph: Problem, k: int, formula: Formula) -> None:
+    """Have the checker pass that no two pins fit in one clique, and what they need."""
+    pins = find_pins(graph, k) if formula.layout is None else formula.layout.pins
+    pairs = np.array([[pin.u, pin.v] for pin in pins], np.int64).reshape(-1, 2)
+    require(check_bound(Edges(pairs), graph) == cliques_needed(pins), "the pins need fewer cliques")

@@ -1,0 +1,104 @@
+"""The `s` and `v` lines of SAT, MaxSAT and pseudo-Boolean solvers, and MiniSat's result file."""
+
+import re
+
+from wecp.errors import InputError
+from wecp.formats.solvers.output import Kind, Output, Size, Verdict
+
+_VERDICTS = {
+    "OPTIMUM FOUND": Verdict.OPTIMAL,
+    **dict.fromkeys(["SATISFIABLE", "SAT"], Verdict.SAT),
+    **dict.fromkeys(["UNSATISFIABLE", "UNSAT"], Verdict.UNSAT),
+    **dict.fromkeys(["UNKNOWN", "INDETERMINATE", "INDET", "UNSUPPORTED"], Verdict.UNKNOWN),
+}
+
+#: A formula's header: as a file has it and most solvers repeat it, and as CryptoMiniSat does.
+_HEADERS = (
+    re.compile(r"\bp w?cnf (\d{1,18}) (\d{1,18})\b"),
+    re.compile(r"header says num vars: +(\d{1,18})\n.*num clauses: +(\d{1,18})"),
+)
+
+#: MiniSat and Glucose give the highest variable in place of the header.
+_VARIABLES = re.compile(r"\| +Number of variables: +(\d{1,18})")
+
+#: A MaxSAT solver may give its model as one digit for each variable.
+_DIGITS = re.compile(r"[01]{2,}")
+
+
+def stated_size(text: str) -> Size | None:
+    """Return the size of a formula, from the file itself or from a solver's log."""
+    for header in _HEADERS:
+        if found := header.search(text):
+            return Size(int(found[1]), int(found[2]))
+    return Size(int(found[1])) if (found := _VARIABLES.search(text)) else None
+
+
+def read(text: str) -> Output:
+    """Return the verdict and the last whole model."""
+    verdicts, models = set[Verdict](), _Models()
+    is_strange = has_cost = False
+    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
+        word, _, rest = line.replace("\t", " ").partition(" ")
+        if (verdict := _VERDICTS.get(rest.strip() if word == "s" else line)) is not None:
+            verdicts.add(verdict)
+        elif word == "v" or (verdicts and word.lstrip("-").isdecimal()):
+            try:
+                models.add((rest if word == "v" else line).split())
+            except ValueError:
+                raise InputError(f"line {number} is not a list of literals") from None
+        elif word == "o":
+            has_cost = True
+        elif word not in ("", "c"):
+            is_strange = True
+    if Verdict.OPTIMAL in verdicts:
+        verdicts.discard(Verdict.SAT)
+    if len(verdicts) > 1:
+        raise InputError(f"it says both {' and '.join(sorted(verdicts))}")
+    verdict = next(iter(verdicts), None)
+    literals = models.last()
+    if literals and verdict == Verdict.UNSAT:
+        raise InputError("it says unsat, and has a model")
+    if literals and verdict in (None, Verdict.UNKNOWN):  # an optimiser that was stopped
+        verdict = Verdict.SAT
+
+    if models.has_names:
+        kind = Kind.PSEUDO_BOOLEAN
+    elif not literals:
+        kind = Kind.CLAUSAL
+    else:
+        kind = Kind.MAXSAT if has_cost or verdict == Verdict.OPTIMAL else Kind.SAT
+    return Output(
+        kind,
+        verdict,
+        {abs(literal): float(literal > 0) for literal in literals if literal},
+        size=stated_size(text),
+        is_strange=is_strange,
+        is_open_list=min(literals, default=0) < 0 and literals[-1] != 0,
+    )
+
+
+class _Models:
+    """The models of an output. An optimiser prints one after another."""
+
+    def __init__(self) -> None:
+        self.models: list[list[int]] = [[]]
+        #: Whether the literals are named, as `-x1`.
+        self.has_names = False
+
+    def add(self, words: list[str]) -> None:
+        """Take the words of a line. Raises `ValueError` if they are no literals."""
+        current = self.models[-1]
+        is_whole_line = len(words) == 1 and (not current or len(words[0]) == len(current))
+        if is_whole_line and _DIGITS.fullmatch(words[0]):
+            literals = [v if digit == "1" else -v for v, digit in enumerate(words[0], 1)]
+        else:
+            self.has_names |= any("x" in word for word in words[:1])
+            literals = [int(word.replace("~", "-").replace("x", "")) for word in words]
+        if current and literals and abs(literals[0]) == abs(current[0]):
+            self.models.append([])
+        self.models[-1] += literals
+
+    def last(self) -> list[int]:
+        """Return the last model or, if that is cut short, the one before."""
+        *earlier, last = self.models
+        return earlier[-1] if earlier and len(last) < len(earlier[-1]) else last

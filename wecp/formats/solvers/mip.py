@@ -1,0 +1,164 @@
+"""The solution files of ILP solvers. Each reader returns None for another solver's file."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterable
+
+from wecp.bounds.linear import belief
+from wecp.errors import InputError
+from wecp.formats.solvers.output import Kind, Output, Size, Verdict
+
+CUT_SHORT = "it is cut short"
+
+
+def read(text: str) -> Output | None:
+    """Return what an ILP solver's file says, or None if it is none."""
+    try:
+        return next(filter(None, (reader(text) for reader in _READERS)), None)
+    except (KeyError, TypeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"it is damaged ({error})") from None
+
+
+def _output(
+    solver: str,
+    verdict: Verdict,
+    values: Iterable[tuple[str, str]] = (),
+    variables: re.Match[str] | None = None,
+    objective: str | None = None,
+    is_open_list: bool = False,
+) -> Output:
+    """`values` has each variable's number and value, and `variables` has matched their count."""
+    numbers = {int(x): float(value) for x, value in values}
+    if not all(map(math.isfinite, numbers.values())):
+        raise InputError("a value is not finite")
+    return Output(
+        Kind.MIP,
+        verdict,
+        numbers,
+        solver,
+        size=None if variables is None else Size(int(variables[1])),
+        objective=None if objective is None else float(objective),
+        is_open_list=is_open_list,
+    )
+
+
+def _cbc(text: str) -> Output | None:
+    """From `solve solu FILE`."""
+    if (header := re.match(r"(.+) - objective value (\S+)", text)) is None:
+        return None
+    status = header[1].strip().lower()
+    if status in ("infeasible", "integer infeasible"):
+        return _output(belief.CBC, Verdict.UNSAT)
+    if "no integer solution" in status:
+        return _output(belief.CBC, Verdict.UNKNOWN)
+    values = re.findall(r"(?m)^[ *]*\d+ +x(\d+) +(\S+)", text)
+    verdict = Verdict.OPTIMAL if status == "optimal" else Verdict.SAT
+    return _output(belief.CBC, verdict, values, objective=header[2])
+
+
+def _highs(text: str) -> Output | None:
+    """From `--solution_file`, in its raw style or in its pretty one."""
+    if (header := re.search(r"(?m)^Model status(?:\n|: *)(.+)", text)) is None:
+        return None
+    status, primal = header[1].strip().lower(), text.partition("# Dual solution")[0]
+    if status == "infeasible":
+        return _output(belief.HIGHS, Verdict.UNSAT)
+    # Index, perhaps a status, lower, upper, value, ..., type, name. A time-out leaves no value.
+    pretty = r"(?m)^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(?!Integer|Continuous)(\S+) .*x(\d+) *$"
+    values = re.findall(r"(?m)^x(\d+) (\S+)", primal)
+    values = values or [(x, value) for value, x in re.findall(pretty, text)]
+    columns = re.search(r"(?m)^# Columns (\d+)", primal)
+    if status == "optimal" and not values and "# Columns -" not in primal:
+        raise InputError(CUT_SHORT)
+    if not values or "\nInfeasible\nObjective" in text:
+        return _output(belief.HIGHS, Verdict.UNKNOWN)
+    verdict = Verdict.OPTIMAL if status == "optimal" else Verdict.SAT
+    return _output(belief.HIGHS, verdict, values, columns, is_open_list=columns is not None)
+
+
+_GLPK_VERDICTS = {
+    "INTEGER OPTIMAL": Verdict.OPTIMAL,
+    "INTEGER NON-OPTIMAL": Verdict.SAT,
+    "INTEGER EMPTY": Verdict.UNSAT,
+}
+
+
+def _glpk(text: str) -> Output | None:
+    """From `glpsol -o`, or from `glpsol -w`, which has the same heading as comments."""
+    if not re.match(r"(c )?Problem: .*\n(c )?Rows: ", text):
+        return None
+    status = re.search(r"(?m)^(?:c )?Status: +(.+)", text)
+    if status is None or not text.rstrip().endswith(("End of output", "e o f")):
+        raise InputError(CUT_SHORT)
+    values = re.findall(r"(?m)^j (\d+) (\S+)", text)
+    values = values or re.findall(r"(?m)^ *\d+ x(\d+)\s+\*? +(\S+)", text)
+    verdict = _GLPK_VERDICTS.get(status[1].strip(), Verdict.UNKNOWN)
+    return _output(belief.GLPK, verdict, values, re.search(r"Columns: +(\d+)", text))
+
+
+def _scip(text: str) -> Output | None:
+    """From `write solution`. A solution that its API has written lacks the status."""
+    if (header := re.match(r"solution status: *(.+)|objective value: ", text)) is None:
+        return None
+    status = (header[1] or "").strip()
+    if status == "infeasible":
+        return _output("SCIP", Verdict.UNSAT)
+    if (objective := re.search(r"(?m)^objective value: +(\S+)", text)) is None:
+        if "no solution available" not in text:
+            raise InputError(CUT_SHORT)
+        return _output("SCIP", Verdict.UNKNOWN)
+    verdict = Verdict.OPTIMAL if status == "optimal solution found" else Verdict.SAT
+    values = re.findall(r"(?m)^x(\d+) +(\S+)", text)
+    return _output("SCIP", verdict, values, objective=objective[1])
+
+
+def _gurobi(text: str) -> Output | None:
+    """From `ResultFile=FILE.sol`, which has no status. Only its log tells of a refutation."""
+    if re.search(r"(?m)^Model is infeasible", text):
+        return _output("Gurobi", Verdict.UNSAT)
+    objective = re.match(r"(?:# Solution for model.*\n)?# Objective value = (\S+)", text)
+    if objective is None:
+        return None
+    values = re.findall(r"(?m)^x(\d+) (\S+)", text)
+    return _output("Gurobi", Verdict.SAT, values, objective=objective[1], is_open_list=True)
+
+
+#: Gurobi's codes of a status.
+_GUROBI_OPTIMAL, _GUROBI_INFEASIBLE = 2, 3
+
+
+def _gurobi_json(text: str) -> Output | None:
+    """From `ResultFile=FILE.json`."""
+    if not re.match(r'\s*\{\s*"SolutionInfo"', text):
+        return None
+    document = json.loads(text)
+    status = int(document["SolutionInfo"]["Status"])
+    if status == _GUROBI_INFEASIBLE:
+        return _output("Gurobi", Verdict.UNSAT)
+    if not int(document["SolutionInfo"].get("SolCount", 0)):
+        return _output("Gurobi", Verdict.UNKNOWN)
+    values = [(str(v["VarName"]).removeprefix("x"), v["X"]) for v in document.get("Vars", ())]
+    return _output("Gurobi", Verdict.OPTIMAL if status == _GUROBI_OPTIMAL else Verdict.SAT, values)
+
+
+def _cplex(text: str) -> Output | None:
+    """From `write FILE.sol`. Only its log tells of a refutation."""
+    if re.search(r"(?m)^(MIP - Integer infeasible|Presolve - Infeasible)\.", text):
+        return _output("CPLEX", Verdict.UNSAT)
+    if "<CPLEXSolution" not in text:
+        return None
+    solution, is_whole, _ = text.partition("</CPLEXSolution>")
+    if not is_whole:
+        raise InputError(CUT_SHORT)
+    values = re.findall(r'<variable name="x(\d+)"[^>]*? value="([^"]*)"', solution)
+    is_optimal = 'solutionStatusString="integer optimal solution"' in solution
+    return _output("CPLEX", Verdict.OPTIMAL if is_optimal else Verdict.SAT, values)
+
+
+_READERS: tuple[Callable[[str], Output | None], ...] = (
+    *(_cbc, _highs, _glpk, _scip),
+    *(_gurobi, _gurobi_json, _cplex),
+)

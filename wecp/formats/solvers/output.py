@@ -1,0 +1,89 @@
+"""What any solver has said, and whether it can be about a given file."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from wecp.errors import InputError
+
+
+class Verdict(StrEnum):
+    OPTIMAL = "optimal"
+    SAT = "sat"
+    UNSAT = "unsat"
+    UNKNOWN = "unknown"
+
+
+class Kind(StrEnum):
+    """The kind of solver that an output shows, in the words of a message."""
+
+    SAT = "a SAT solver"  # or a MaxSAT solver, on a formula without a cost
+    MAXSAT = "a MaxSAT solver"
+    PSEUDO_BOOLEAN = "a pseudo-Boolean solver"
+    #: It has only a verdict, in the lines that those three share.
+    CLAUSAL = "a SAT, MaxSAT or pseudo-Boolean solver"
+    MIP = "an ILP solver"
+
+
+#: The kinds of solver that read each format. Some pseudo-Boolean solvers read LP and MPS.
+READERS = {
+    "cnf": (Kind.SAT, Kind.CLAUSAL),
+    "wcnf": (Kind.SAT, Kind.MAXSAT, Kind.CLAUSAL),
+    "opb": (Kind.PSEUDO_BOOLEAN, Kind.CLAUSAL, Kind.MIP),
+    "lp": (Kind.MIP, Kind.PSEUDO_BOOLEAN),
+    "mps": (Kind.MIP, Kind.PSEUDO_BOOLEAN),
+}
+
+
+class Size(NamedTuple):
+    variables: int
+    #: Of a formula. Solvers count the rows of a program in different ways.
+    clauses: int | None = None
+
+    def __str__(self) -> str:
+        clauses = "" if self.clauses is None else f" and {self.clauses:,} clauses"
+        return f"{self.variables:,} variables{clauses}"
+
+    def contradicts(self, other: "Size") -> bool:
+        both_count_clauses = self.clauses is not None and other.clauses is not None
+        return self.variables != other.variables or (both_count_clauses and self != other)
+
+
+@dataclass(frozen=True)
+class Output:
+    kind: Kind
+    #: None if the solver gave none.
+    verdict: Verdict | None
+    #: By variable, from 1. Some solvers leave out those that are 0.
+    values: dict[int, float] = field(default_factory=dict)
+    #: The name of a floating-point solver, as `belief` knows it.
+    solver: str | None = None
+    #: The size of its input, and the cost of its solution, where it states them.
+    size: Size | None = None
+    objective: float | None = None
+    #: Whether it has lines that are no comment, verdict or model.
+    is_strange: bool = False
+    #: Whether it lists every variable, and has no mark at the end of that list.
+    is_open_list: bool = False
+
+    @property
+    def has_solution(self) -> bool:
+        return self.verdict in (Verdict.SAT, Verdict.OPTIMAL)
+
+    def check_origin(self, name: str, format: str, size: Size, needed: int) -> None:
+        """Raise `InputError` if it is cut short, or is not about the file `name`.
+
+        That file has this format and size, and its solutions take the variables up to `needed`.
+        """
+        if self.kind not in READERS[format]:
+            raise InputError(f"it is the output of {self.kind}, and {name} is a .{format} file")
+        if self.size is not None and self.size.contradicts(size):
+            raise InputError(f"it is about a formula of {self.size}, and {name} has {size}")
+        highest = max(self.values, default=0)
+        if highest > size.variables:
+            raise InputError(f"it sets variable {highest:,}, and {name} has {size}")
+        if self.has_solution and self.is_open_list and highest < needed:
+            raise InputError(
+                f"its values end at variable {highest:,}, and {name} has {size};"
+                " it is cut short, or about another formula"
+            )
