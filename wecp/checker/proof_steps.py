@@ -7,9 +7,8 @@ import codecs
 import re
 
 import numpy as np
-import require
 
-from wecp.checker.require import codecs
+from wecp.checker.require import require
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
