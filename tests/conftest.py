@@ -1,5 +1,4 @@
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from typing import NamedTuple
 import pytest
 
 from wecp import generate
+from wecp.backends.external.commands import find
 from wecp.cli import main
 from wecp.formats.graphs.writer import edge_list_lines
 
@@ -95,7 +95,7 @@ def need():
     """Skips the test without that program. In CI, one that `.ci/run` installs must be there."""
 
     def check(program):
-        if shutil.which(program) is None:
+        if find(program) is None:
             required = os.environ.get("CI") and program not in ("kissat", "glucose")
             (pytest.fail if required else pytest.skip)(f"{program} is not installed")
 

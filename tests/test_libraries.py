@@ -17,7 +17,7 @@ from wecp.backends.ilp import backend as ilp
 from wecp.backends.sat import engines
 from wecp.bounds.linear import solvers
 from wecp.encodings import cnf
-from wecp.formats.solvers.programs import parse_solution
+from wecp.formats.solvers import mip
 from wecp.runtime.options import Options
 
 
@@ -131,7 +131,7 @@ def test_a_pretty_file_of_highs_without_values():
         "        0             0      1                Integer  x1\n"
         "\nModel status: Time limit reached\n"
     )
-    assert parse_solution(text) == ("unknown", {})
+    assert (mip.read(text).verdict, mip.read(text).values) == ("unknown", {})
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,10 @@ import inspect
 import json
 import pickle
 import re
+import shutil
 from fractions import Fraction
 from operator import attrgetter
+from pathlib import Path
 
 import pytest
 from conftest import ROOT
@@ -120,3 +122,24 @@ def test_a_plug_in_backend(monkeypatch):
 def test_a_kernel_of_format_4_brings_its_terms():
     result = wecp.solve(SAVED / "format-4" / "kernel.txt")
     assert (result.size, result.terms) == (4, {"cover": True, "max_size": 2})
+
+
+def test_encodings_and_proofs_of_format_4(cli):
+    folder = SAVED / "format-4"
+    graph = folder / "plane.txt"
+    fewest = cli("decode", graph, folder / "fewest.opb", folder / "opb.out")
+    assert fewest.out.startswith("optimal: 6 cliques")
+    assert (
+        "proven" in cli("decode", graph, folder / "tuned.cnf", "--proof", folder / "tuned.drat").out
+    )
+    assert cli("verify", graph, folder / "proof").out.startswith(
+        "proven: no solution has fewer than 6"
+    )
+
+
+def test_a_benchmark_goes_on_from_its_saved_runs(cli):
+    for name in "plane.txt", "runs.jsonl":
+        shutil.copy(SAVED / "format-4" / name, name)
+    saved = Path("runs.jsonl").read_text()
+    assert cli("bench", "plane.txt", "--run", "fpt", "-o", "runs.jsonl").code == 0
+    assert Path("runs.jsonl").read_text() == saved

@@ -14,12 +14,31 @@ from wecp.checker.drat import check_drat
 ROUNDS = int(os.environ.get("WECP_FUZZ_ROUNDS", "1"))
 
 
-def passes(clauses, steps):
+def accepts(clauses, proof):
     try:
-        check_drat(np.array([x for clause in clauses for x in (*clause, 0)]), "\n".join(steps))
+        check_drat(np.array([x for clause in clauses for x in (*clause, 0)]), proof)
     except VerificationError:
         return False
     return True
+
+
+def passes(clauses, steps):
+    """Whether the proof passes as text. In binary it must fare the same."""
+    as_text = accepts(clauses, "\n".join(steps).encode())
+    assert as_text == accepts(clauses, b"".join(map(in_binary, steps)))
+    return as_text
+
+
+def in_binary(step):
+    words = step.split()
+    data = bytearray(words.pop(0).encode() if words[0] == "d" else b"a")
+    for literal in map(int, words):
+        number = 2 * abs(literal) + (literal < 0)
+        while number >= 128:
+            data.append(128 + number % 128)
+            number //= 128
+        data.append(number)
+    return bytes(data)
 
 
 def line(clause, deletion=False):
@@ -41,27 +60,64 @@ def proof_of(clauses, engine="glucose42"):
         return None if solver.solve() else [*solver.get_proof(), "0"]
 
 
+def propagates_to_a_conflict(clauses, true):
+    true = set(true)
+    while not any(-literal in true for literal in true):
+        rests = [{x for x in clause if -x not in true} for clause in clauses]
+        if not all(rests):
+            return True
+        units = {x for rest in rests if len(rest) == 1 for x in rest}
+        if units <= true:
+            return False
+        true |= units
+    return True
+
+
+def is_rat(clauses, lemma):
+    pivot = lemma[0]
+    rests = ([x for x in clause if x != -pivot] for clause in clauses if -pivot in clause)
+    return all(propagates_to_a_conflict(clauses, [-x for x in (*lemma, *rest)]) for rest in rests)
+
+
 @pytest.mark.parametrize("seed", range(ROUNDS))
-def test_a_walk_of_accepted_steps_never_refutes_a_satisfiable_formula(seed):
-    """Every step that passes is kept, so the walk explores what the checker allows."""
+def test_a_walk_of_steps_never_refutes_a_satisfiable_formula(seed):
+    """The walk is sound. Two opposite units then force a conflict, which rests on some of it."""
     random, kept = Random(seed), 0
     for _ in range(60):
         clauses = [random_clause(random, 4, [1, 2, 2, 3]) for _ in range(random.randint(1, 8))]
         if not has_model(clauses, 4):
             continue
-        known, steps = list(clauses), []
+        live, steps = list(clauses), []
         for _ in range(60):
-            deletion = random.random() < 0.35
-            clause = random.choice(known) if deletion else random_clause(random, 6, [1, 1, 2, 2, 3])
-            with pytest.raises(VerificationError) as fault:
-                flat = np.array([x for c in clauses for x in (*c, 0)])
-                check_drat(flat, "\n".join([*steps, line(clause, deletion)]))
-            if "does not reach" in str(fault.value):
-                known.append(clause)
-                steps.append(line(clause, deletion))
-        assert not passes(clauses, [*steps, "0"])
+            if live and random.random() < 0.35:
+                steps.append(line(live.pop(random.randrange(len(live))), deletion=True))
+            elif is_rat(live, lemma := random_clause(random, 6, [1, 1, 2, 2, 3])):
+                live.append(lemma)
+                steps.append(line(lemma))
+            (unit,) = random_clause(random, 6, [1])
+            assert not passes(clauses, [*steps, line([unit]), line([-unit]), "0"])
         kept += len(steps)
     assert kept > 1000
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_damaged_bytes_never_refute_a_satisfiable_formula(seed):
+    random, proofs = Random(seed), 0
+    while proofs < 10:
+        clauses = [random_clause(random, 90, [3]) for _ in range(420)]  # literals of two bytes
+        if (steps := proof_of(clauses)) is None:
+            continue
+        proofs += 1
+        whole = b"".join(map(in_binary, steps))
+        assert accepts(clauses, whole)
+        while proof_of(clauses) is not None:
+            del clauses[-5:]
+        for _ in range(50):
+            damaged = bytearray(whole)
+            for _ in range(random.randint(1, 4)):
+                at = random.randrange(len(damaged))
+                damaged[at : at + random.randint(0, 3)] = random.randbytes(random.randint(0, 6))
+            assert not accepts(clauses, bytes(damaged))
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))
@@ -102,6 +158,15 @@ def test_a_deletion_lets_a_variable_be_defined_anew():
 )
 def test_a_malformed_step_is_refused(step):
     square = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
-    assert passes(square, ["c a comment", " 1 1 0 d 1 2 0"])
-    assert not passes(square, ["1 0", step])
-    assert not passes(square, [" "])
+    assert accepts(square, b"c a comment\n 1 1 0 d 1 2 0")
+    assert not accepts(square, f"1 0\n{step}".encode())
+    assert not accepts(square, b" ")
+
+
+@pytest.mark.parametrize(
+    "step", [b"a\x02", b"a\x82", b"x\x02\0", b"a\x01\0", b"a" + b"\xff" * 9 + b"\1\0"]
+)
+def test_a_malformed_binary_step_is_refused(step):
+    square = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    assert accepts(square, b"a\x02\0")
+    assert not accepts(square, b"a\x02\0" + step)

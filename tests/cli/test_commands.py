@@ -124,7 +124,7 @@ def test_damaged_solutions_give_no_traceback(cli, small, suffix):
 
 
 def test_a_later_format_is_refused(cli, small):
-    Path("later.json").write_text('{"format": 4, "cliques": []}')
+    Path("later.json").write_text('{"format": 99, "cliques": []}')
     code, _, err = cli("verify", small, "later.json")
     assert code == 2
     assert "upgrade" in err

@@ -6,8 +6,7 @@ lost cover every solution, and each just once.
 """
 
 import uuid
-from collections import deque
-from itertools import product
+from itertools import product, takewhile
 
 from wecp.errors import WecpError
 
@@ -30,7 +29,9 @@ class Cubes:
         self.k = k
         #: By this, a worker knows that it can go on with the search that it has open.
         self.name = uuid.uuid4().hex
-        self.waiting: deque[Cube] = deque([()])
+        self.waiting: list[Cube] = [()]
+        #: The cube that a worker has last handed back.
+        self.last: Cube = ()
         #: How many cubes are not refuted: those that wait, those that run, and those that are lost.
         self.open = 1
         #: Why the first lost cube was lost. The question can then no longer be refuted.
@@ -40,14 +41,33 @@ class Cubes:
     def is_refuted(self) -> bool:
         return self.open == 0
 
-    def refute(self) -> None:
-        """Note that one cube, which was taken from `waiting`, has no solution."""
+    def take(self) -> Cube:
+        """Remove and return the nearest relative of the last cube, and of those the largest.
+
+        The worker that is free has just left that cube, and what it has learnt there helps most
+        close by. In the order of their making, the same cubes take a third longer.
+        """
+        cube = max(self.waiting, key=lambda cube: (_shared_splits(cube, self.last), -len(cube)))
+        self.waiting.remove(cube)
+        return cube
+
+    def refute(self, cube: Cube) -> None:
+        """Note that a cube that was taken has no solution."""
+        self.last = cube
         self.open -= 1
 
     def split(self, cube: Cube) -> None:
+        """Replace a cube that was taken by all its extensions."""
+        self.last = cube
         extensions = list(product([False, True], repeat=CHOICES_A_SPLIT))
         self.waiting.extend(cube + extension for extension in extensions)
         self.open += len(extensions) - 1
+
+
+def _shared_splits(one: Cube, other: Cube) -> int:
+    """Return at how many splits, from the first on, two cubes have gone the same way."""
+    agreements = (mine == theirs for mine, theirs in zip(one, other, strict=False))
+    return len(list(takewhile(bool, agreements))) // CHOICES_A_SPLIT
 
 
 def effort_for(cube: Cube) -> int:

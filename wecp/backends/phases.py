@@ -168,7 +168,7 @@ class _Phases:
                 return task
         for incumbent, cubes in self.cubes.items():
             if cubes.waiting and self._is_open(incumbent):
-                return CubeTask(incumbent, cubes, cubes.waiting.popleft())
+                return CubeTask(incumbent, cubes, cubes.take())
         return None
 
     def job(self, task: Task | CubeTask) -> Job[Step]:
@@ -190,7 +190,7 @@ class _Phases:
                 return
             self._finish(task, message.error)
         elif isinstance(task, CubeTask) and isinstance(message, Bound):
-            task.cubes.refute()
+            task.cubes.refute(task.cube)
             if task.cubes.is_refuted:
                 self.board.take(incumbent, message, self.entry.name)
                 if self.ascends:

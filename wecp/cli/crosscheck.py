@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="*", metavar="FILE", help="graphs, or graph6 streams")
     add("-k", type=common.count, help="ask for at most K cliques, not for the fewest")
     add("--count", action="store_true", help="compare the lists of all solutions")
-    add("--random", type=common.count, default=0, metavar="N", help="also N tiny random graphs")
+    add("--random", type=common.count, default=0, metavar="N", help="also N random graphs")
     add(
         "--ranges",
         type=float,

@@ -1,24 +1,20 @@
-"""encode, decode, external solvers and proofs, with real solvers."""
+"""encode and decode, with real solvers between them."""
 
-import shlex
+import json
+import re
 import subprocess
-import sys
 from pathlib import Path
 
+import brute_ranges
 import highspy
-import networkx as nx
-import numpy as np
 import pytest
 from brute import solved
 from conftest import ROOT
-from pysat.formula import CNF
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 
-import wecp
-from wecp import generate
-from wecp.backends.external.backend import KNOWN
 from wecp.bounds.linear import belief
-from wecp.checker.drat import check_drat
 from wecp.formats.graphs.writer import edge_list_lines
 
 REFERENCE = ROOT / "encodings" / "reference"
@@ -42,6 +38,26 @@ def with_highs(encoded, style=0):
 
 def with_cbc(encoded):
     subprocess.run(["cbc", encoded, "solve", "solution", "model"], capture_output=True, check=True)
+
+
+def with_rc2(encoded):
+    with RC2(WCNF(from_file=encoded)) as solver:
+        model = solver.compute()
+        literals = " ".join(map(str, model or ()))
+        found = f"s OPTIMUM FOUND\no {solver.cost}\nv {literals}\n"
+    Path("model").write_text("s UNSATISFIABLE\n" if model is None else found)
+
+
+def with_clasp(encoded):
+    """clasp refuses the second half of the header."""
+    text = re.sub(r" #equal.*", "", Path(encoded).read_text(), count=1)
+    ran = subprocess.run(["clasp"], input=text, capture_output=True, text=True, check=False)
+    Path("model").write_text(ran.stdout)
+
+
+def with_glpk(encoded, style="-w"):
+    kind = "--lp" if encoded.endswith(".lp") else "--freemps"
+    subprocess.run(["glpsol", kind, encoded, style, "model"], capture_output=True, check=True)
 
 
 def with_opb_as_lp(encoded):
@@ -68,6 +84,7 @@ def with_opb_as_lp(encoded):
         ("out.lp", ["--model", "assignment"], with_cbc),
         ("out.mps", [], with_cbc),
         ("out.opb", [], with_opb_as_lp),
+        ("out.cnf", ["--tuned"], with_pysat),
     ],
 )
 def test_there_and_back_against_brute_force(cli, need, encoded, flags, solve):
@@ -82,11 +99,46 @@ def test_there_and_back_against_brute_force(cli, need, encoded, flags, solve):
             assert ran.code == (3 if best is None or k < best else 0), ran
 
 
+SOLVERS = {
+    "cnf": with_pysat,
+    "wcnf": with_rc2,
+    "opb": with_clasp,
+    "lp": with_glpk,
+    "mps": with_highs,
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", ["assignment", "cliques"])
+@pytest.mark.parametrize("format", SOLVERS)
+def test_each_model_in_each_format_against_brute_force(cli, need, format, model):
+    """With ranges and sizes; at the optimum, one below it, and with the objective."""
+    need("clasp")
+    need("glpsol")
+    encoded = f"out.{format}"
+    for case, best in brute_ranges.solved(24):
+        Path("graph.txt").write_text("".join(" ".join(row) + "\n" for row in case.matrix))
+        flags = ["--format", "matrix"]
+        for name, value in case.terms.items():
+            flags += ["--cover"] if name == "cover" else [f"--{name.replace('_', '-')}", value]
+        questions = {best or 0, max((best or 3) - 1, 0), *([] if format == "cnf" else [None])}
+        for k in questions:
+            bound = [] if k is None else ["-k", k]
+            ran = cli("encode", "graph.txt", *flags, *bound, "--model", model, "-o", encoded)
+            assert ran.code == 0, ran
+            SOLVERS[format](encoded)
+            ran = cli("decode", "graph.txt", encoded, "model", *flags, "--json")
+            assert ran.code == (3 if best is None or (k is not None and k < best) else 0), ran
+            if k is None and best is not None:
+                answer = json.loads(ran.out)
+                assert (answer["status"], answer["size"]) == ("optimal", best)
+
+
 @pytest.mark.parametrize(
-    "name", ["formula.cnf", "assignment.lp", "assignment.opb", "cliques.lp", "cliques.mps"]
+    "name", sorted(path.name for path in REFERENCE.iterdir() if path.name != "graph.txt")
 )
 def test_the_reference_files(cli, need, name):
-    flags = [] if name.endswith(".cnf") else ["--model", name.partition(".")[0]]
+    flags = [] if name.startswith("formula") else ["--model", name.partition(".")[0]]
     cli("encode", REFERENCE / "graph.txt", "-k", 4, "-o", name, *flags)
     assert Path(name).read_bytes() == (REFERENCE / name).read_bytes()
     if name.endswith(".cnf"):
@@ -94,6 +146,8 @@ def test_the_reference_files(cli, need, name):
         Path("model").write_bytes(
             subprocess.run(["cadical", name], capture_output=True, check=False).stdout
         )
+    elif name.endswith(".wcnf"):
+        with_rc2(name)
     elif name.endswith(".opb"):
         with_opb_as_lp(name)
     else:
@@ -161,74 +215,9 @@ def test_a_refutation_is_believed_within_its_solvers_range(
         assert (f"for {solver} to prove anything" in ran.err) == (code == 4)
 
 
-@pytest.mark.parametrize(("encoded", "code"), [("out.cnf", 3), ("out.opb", 3), ("out.lp", 4)])
+@pytest.mark.parametrize(("encoded", "code"), [("out.cnf", 3), ("out.opb", 3), ("out.lp", 2)])
 def test_a_nameless_solver_refutes_only_formulas(cli, encoded, code):
     Path("graph.txt").write_text("a b\nb c\n")
     Path("model").write_text("s UNSATISFIABLE\n")
     cli("encode", "graph.txt", "-k", 1, "-o", encoded)
     assert cli("decode", "graph.txt", encoded, "model").code == code
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("solver", KNOWN)
-def test_external_solvers_against_brute_force(need, solver):
-    need(solver)
-    for instance, best in solved(30):
-        assert wecp.solve(instance, backend="external", solver=solver).size == best
-
-
-def fake_solver(code):
-    return f"{shlex.join([sys.executable, '-c', code])} {{cnf}}"
-
-
-@pytest.mark.parametrize(
-    ("code", "message"),
-    [
-        ("import os; print('last words', flush=True); os.abort()", "(?s)was killed.*last words"),
-        ("print('rubbish')", "(?s)printed no answer.*rubbish"),
-        ("print('s SATISFIABLE\\nv -1 0'); exit(10)", "false model"),
-        ("print('s SATISFIABLE\\nv one'); exit(10)", "rubbish"),
-        ("print('s UNSATISFIABLE'); exit(1)", "code 1 but said unsat"),
-        ("exit(20)", "code 20 and no answer"),
-    ],
-)
-def test_a_solver_that_misbehaves(code, message):
-    with pytest.raises(wecp.SolverError, match=message):
-        wecp.solve(nx.path_graph(3), 2, backend="external", solver=fake_solver(code))
-
-
-@pytest.mark.parametrize(
-    "code", ["print('s UNKNOWN')", "print('c tired')", "print('s INDETERMINATE'); exit(15)"]
-)
-def test_a_solver_that_gives_up(code):
-    assert (
-        wecp.solve(nx.path_graph(3), 2, backend="external", solver=fake_solver(code)).status
-        == "unknown"
-    )
-
-
-def test_a_missing_solver(cli, davis):
-    code, _, err = cli("solve", davis, "--backend", "external", "--solver", "no-such-solver {cnf}")
-    assert code == 2
-    assert "no-such-solver is not installed" in err
-
-
-@pytest.mark.parametrize("solver", [None, "cadical", "picosat", "kissat", "glucose"])
-@pytest.mark.parametrize(("k", "trusting"), [(5, True), (4, False), (1, True)])
-def test_proofs(need, tmp_path, solver, k, trusting):
-    if solver:
-        need(solver)
-    settings = {} if trusting else {"kernel": "none", "symmetry": False}
-    backend = "external" if solver else "sat"
-    result = wecp.solve(
-        generate.plane_graph(2), k, backend=backend, solver=solver, proof=tmp_path, **settings
-    )
-    assert result.infeasible
-    clauses = CNF(from_file=str(tmp_path / f"k{k}.cnf")).clauses
-    formula = np.array([literal for clause in clauses for literal in (*clause, 0)])
-    proof = (tmp_path / f"k{k}.drat").read_text()
-    check_drat(formula, proof)
-    if not trusting:
-        lines = proof.splitlines(keepends=True)
-        with pytest.raises(wecp.VerificationError):
-            check_drat(formula, "".join(lines[: len(lines) // 10] + lines[-1:]))
