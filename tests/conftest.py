@@ -12,6 +12,7 @@ from wecp import generate
 from wecp.backends.external.commands import find
 from wecp.cli import main
 from wecp.formats.graphs.writer import edge_list_lines
+from wecp.structures import sparse
 
 ROOT = Path(__file__).parent.parent
 
@@ -106,3 +107,11 @@ def need():
 def faulty(monkeypatch):
     """Installs the package of faulty backends."""
     monkeypatch.syspath_prepend(ROOT / "tests" / "plugin")
+
+
+@pytest.fixture
+def few_bitsets(monkeypatch):
+    """In this process, bitsets suit no graph of more than four vertices."""
+    for name in "FEW_VERTICES", "MAX_BITSET_VERTICES":
+        monkeypatch.setattr(sparse, name, 4)
+    monkeypatch.setattr(sparse, "RUN_LENGTHS", (4,))

@@ -41,6 +41,9 @@ SEARCHES = {
     "bare sat": {"backend": "sat", "kernel": "none", "symmetry": False, "cardinality": "totalizer"},
 }
 
+#: These apply to too few of the random cases, and have tests of their own.
+TESTED_APART = ("orbits", "regular-part", "regrouping")
+
 
 @pytest.fixture(autouse=True)
 def nothing_is_tiny(monkeypatch):
@@ -74,6 +77,8 @@ def test_the_fewest_and_one_fewer(search):
 @pytest.mark.parametrize("search", ["auto", "fpt", "ilp", "assignment"])
 def test_distinct_cliques(search):
     for case, best in solved(40 * ROUNDS, 4, True):
+        if best is None and search in ("fpt", "assignment") and case.problem(True).ceiling() > 8:
+            continue  # they would refute each k up to that
         result = wecp.solve(case.matrix, distinct=True, threads=1, **SEARCHES[search], **case.terms)
         assert result.size == best, case
         assert result.status == ("infeasible" if best is None else "optimal"), case
@@ -82,7 +87,7 @@ def test_distinct_cliques(search):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "method",
-    [m for m in METHODS if m.on_ranges is not never and m.name != "orbits"],
+    [m for m in METHODS if m.on_ranges is not never and m.name not in TESTED_APART],
     ids=lambda method: method.name,
 )
 def test_each_method_by_itself(method):

@@ -137,6 +137,12 @@ def test_encodings_and_proofs_of_format_4(cli):
     )
 
 
+def test_a_certificate_of_format_4(cli):
+    graph, saved = SAVED / "format-4" / "floors.txt", SAVED / "format-4" / "floors.json"
+    assert json.loads(saved.read_text())["format"] == 4
+    assert cli("verify", graph, saved, "--max-size", 7, "--strict").code == 0
+
+
 def test_a_benchmark_goes_on_from_its_saved_runs(cli):
     for name in "plane.txt", "runs.jsonl":
         shutil.copy(SAVED / "format-4" / name, name)

@@ -217,6 +217,7 @@ class Solving:
 
     def _solved(self, certificate: bool, certain: bool, executor: "Executor | None") -> Result:
         board, options = self.board, self.options
+        board.wants_just_one = not (certificate or certain)
         if certain:
             board.enough = None  # the nearer the bounds, the more can be proven
             options = replace(options, deadline=options.deadline.part(SEARCH_SHARE))

@@ -12,11 +12,14 @@ from conftest import ROOT
 
 import wecp
 from wecp import generate
+from wecp.auto.heuristics import lns
 from wecp.auto.names import techniques
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
+from wecp.checker.solution import verify_cover
 from wecp.formats.graphs.dispatch import as_instance
-from wecp.runtime.switches import REDUCTIONS
+from wecp.runtime.switches import REDUCTIONS, switched
+from wecp.structures.covers import bare_edges
 from wecp.tracking import scoreboard
 
 
@@ -102,6 +105,8 @@ CASES = {
     "sparing": (lambda: planted(20, 8, diagonal=True), "", {}),
     "lns": (women, "peeling", {}),
     "basis-guessing": (lambda: planted(8, 3, 0.6), "", {}),
+    "sat-search": (lambda: planted(8, 3, 0.6), "", {}),
+    "regrouping": (lambda: nx.gnp_random_graph(40, 0.5, 1), "peeling", {"cover": True}),
     "case-split": (nx.karate_club_graph, "clique-ilp", {"certificate": True}),
     "counting": (lambda: nx.complete_graph(9), "", {"max_size": 3}),
     "congruence": (lambda: generate.plane_graph(6), "counting", {}),
@@ -125,6 +130,14 @@ def test_each_technique_narrows_some_gap(name):
         return (result.size or 10**9) - lower
 
     assert gap(f"{base},{name}") < gap(base)
+
+
+def test_without_crossover_no_region_is_crossed(monkeypatch):
+    monkeypatch.setattr(lns, "crossover", None)
+    graph = women()
+    with switched(frozenset(["crossover"])):
+        *_, draft = lns.improved(graph, bare_edges(graph), 10**7, Random(0))
+    assert verify_cover(graph, draft) < graph.ceiling()
 
 
 def test_the_gains_add_up(cli, davis):

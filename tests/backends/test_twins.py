@@ -10,6 +10,7 @@ from brute_symmetric import automorphisms, blown_up, images, ranged_case, solved
 import wecp
 from wecp import generate
 from wecp.backends.fpt import backend as fpt
+from wecp.backends.fpt import walks
 from wecp.backends.ilp.backend import Ilp
 from wecp.backends.sat.backend import Sat
 from wecp.bounds.sizes import sized, with_forced_sizes
@@ -26,7 +27,7 @@ def always(monkeypatch):
 
 
 def by_rejection(problem, k):
-    found = fpt._families(problem, k, twin_classes(problem), 10**9, listing=False)
+    found = walks.families(problem, k, twin_classes(problem), 10**9, listing=False)
     return next(found, [None])[0]
 
 

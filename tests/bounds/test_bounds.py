@@ -68,8 +68,8 @@ def test_edges_in_rounds(monkeypatch):
 
 
 def test_edges_of_a_graph_too_large_for_bitsets(monkeypatch):
-    monkeypatch.setattr(pins, "MAX_BITSET_VERTICES", 4)
-    assert_sound(edges.edge_bound, solved(300), tight=0.3)
+    monkeypatch.setattr(edges, "suits_bitsets", lambda _: False)
+    assert_sound(edges.edge_bound, solved(300), tight=0.4)
 
 
 def test_overload():

@@ -15,9 +15,12 @@ import wecp
 from wecp import generate
 from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import size_bound, with_forced_sizes
+from wecp.checker.certificate import check_certificate
+from wecp.checker.parsing import parse_certificate
 from wecp.checker.solution import verify_cover
 from wecp.checker.witnesses import proven
 from wecp.errors import VerificationError
+from wecp.formats.posing import posed
 
 
 def every_case():
@@ -144,3 +147,11 @@ def test_the_graph_of_a_design():
 def test_no_graph_for_impossible_numbers(cli, numbers, why):
     code, out, err = cli("generate", "design", *numbers.split())
     assert (code, out, why in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("points", [5, 9, 14])
+def test_the_rank_with_sizes_is_de_bruijn_and_erdos(points):
+    graph, terms = nx.complete_graph(points), {"max_size": points - 1}
+    result = wecp.solve(graph, points - 1, only="counting,eigenvalues", certificate=True, **terms)
+    checked = check_certificate(posed(graph, **terms), parse_certificate(result.certificate))
+    assert checked.proven == result.lower_bound == points

@@ -19,11 +19,19 @@ from wecp.tracking.scoreboard import Scoreboard
 
 
 def first_pass(board: Scoreboard, deadline: Deadline) -> None:
-    """Split the graph, peel each piece, and bound it by edges and by a few eigenvalues."""
-    board.show("splitting")
+    """Reduce the graph, and then peel and bound each piece."""
     board.reduce(deadline)
+    peel_and_bound(board, deadline)
+
+
+def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
+    """Peel each piece, and bound it by edges and by a few eigenvalues.
+
+    A piece that has a start is peeled too, since that may be poor.
+    """
     board.show("peeling")
-    cover_the_rest(board, deadline)
+    if not board.settled:
+        _peel(board, board.incumbents, deadline)
     board.show("bounding")
     deadline = board.in_time(deadline)
     for incumbent in board.incumbents:
@@ -43,9 +51,13 @@ def first_pass(board: Scoreboard, deadline: Deadline) -> None:
 
 def cover_the_rest(board: Scoreboard, deadline: Deadline) -> None:
     """Peel the pieces that have nothing yet. Only vertex weights and sizes can leave one bare."""
-    overdue = deadline.earlier(-OVERDUE_SECONDS)
     bare = [each for each in board.incumbents if each.cover is None and each.draft is None]
-    for incumbent in sorted(bare, key=lambda incumbent: -incumbent.piece.problem.m):
+    _peel(board, bare, deadline)
+
+
+def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) -> None:
+    overdue = deadline.earlier(-OVERDUE_SECONDS)
+    for incumbent in sorted(incumbents, key=lambda incumbent: -incumbent.piece.problem.m):
         if isinstance(piece := incumbent.piece.problem, Ranged):
             if (cover := greedy_cover(piece, board.in_time(deadline))) is not None:
                 board.take(incumbent, cover, "peeling")

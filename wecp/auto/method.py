@@ -6,14 +6,20 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from wecp.auto.settings import LEAST_WEIGHT, MOST_LEVELS, MOST_UNFOLDED
+from wecp.auto.settings import (
+    EDGES_A_SECOND,
+    LEAST_WEIGHT,
+    MOST_LEVELS,
+    MOST_UNFOLDED,
+    SHORTEST_TURN,
+)
 from wecp.bounds.bound import Draft, Step
 from wecp.instance import Cover, Instance
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.folding import Folded
 from wecp.runtime.options import Options
-from wecp.structures.bitsets import MAX_BITSET_VERTICES
+from wecp.structures.sparse import suits_bitsets
 from wecp.tracking.incumbent import Incumbent
 
 
@@ -70,6 +76,13 @@ class Turn:
         return int(at_first * 2.0 ** min(self.level, MOST_LEVELS))
 
     @property
+    def seconds(self) -> float:
+        """The time that its budgets are meant to take."""
+        return nominal_seconds(
+            self.piece.graph.m if isinstance(self.piece, Folded) else self.piece.m, self.level
+        )
+
+    @property
     def seed(self) -> int:
         return self.options.seed * 1000 + self.level + (self.lane << 64)
 
@@ -97,6 +110,12 @@ class Turn:
         return self.piece
 
 
+def nominal_seconds(edges: int, level: int) -> float:
+    """Return the time that a turn of this level on so many edges is meant to take."""
+    first = min(max(edges / EDGES_A_SECOND, SHORTEST_TURN), 1)
+    return first * 2.0 ** min(level, 99)
+
+
 def always(*_: object) -> bool:
     return True
 
@@ -109,6 +128,10 @@ def least_claim(problem: Problem, lower: int) -> float:
     return LEAST_WEIGHT
 
 
+def no_seconds(incumbent: Incumbent, level: int) -> float:
+    return 0
+
+
 class Method(NamedTuple):
     """`run` raises `GaveUp` when no later turn could do better. Its name is also its switch."""
 
@@ -118,8 +141,10 @@ class Method(NamedTuple):
     #: Whether it applies to a piece with exact weights, and whether to one with ranges or sizes.
     on_exact: Callable[[Instance, Folded], bool]
     on_ranges: Callable[[Ranged], bool] = never
-    #: From a piece and its first bound, the least weight of its task. With 0 it has none.
+    #: From a piece and its bound, the least weight of its task. With 0 at first, it gets no task.
     claim: Callable[[Problem, int], float] = least_claim
+    #: For work that no budget limits: about how long it takes on a piece, at a level.
+    least_seconds: Callable[[Incumbent, int], float] = no_seconds
 
     def applies(self, problem: Problem, piece: Folded | Ranged) -> bool:
         """Whether it applies to a problem, which a `Turn` would hold as this `piece`."""
@@ -134,7 +159,7 @@ def can_unfold(folded: Folded) -> bool:
 
 
 def in_bitsets(piece: Instance, folded: Folded) -> bool:
-    return can_unfold(folded) and piece.n <= MAX_BITSET_VERTICES
+    return can_unfold(folded) and suits_bitsets(piece)
 
 
 def in_64_bits(piece: Instance) -> bool:
@@ -142,5 +167,5 @@ def in_64_bits(piece: Instance) -> bool:
 
 
 def is_listed(graph: Ranged) -> bool:
-    """Whether the pairs that a clique may hold are all listed, and fit in bitsets."""
-    return not graph.unlisted and graph.n <= MAX_BITSET_VERTICES and graph.m <= MOST_UNFOLDED
+    """Whether the pairs that a clique may hold are all listed, and not too many."""
+    return not graph.unlisted and graph.m <= MOST_UNFOLDED

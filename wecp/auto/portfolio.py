@@ -17,12 +17,13 @@ from itertools import count
 from typing import Any, Self
 
 from wecp.auto import settings
-from wecp.auto.method import Kind, Memory, Method, Report, Turn
+from wecp.auto.method import Kind, Memory, Method, Report, Turn, nominal_seconds
 from wecp.auto.methods import METHODS
 from wecp.errors import GaveUp
 from wecp.instance import Instance
 from wecp.ranged import Ranged
 from wecp.reductions.folding import Folded, fold
+from wecp.reductions.interchange import MOST_VERTICES
 from wecp.runtime import switches
 from wecp.runtime.options import Options
 from wecp.runtime.workers import Finished, Job
@@ -36,9 +37,10 @@ class Task:
     incumbent: Incumbent
     piece: Folded | Ranged
     edges: int
-    weight: float
-    least_weight: float
     lane: int
+    #: The weight that its turns have earned, and the least that its method claims on this piece.
+    earned: float
+    claim: float
     #: The turns that it has had, the seconds that they took, and those of the last.
     level: int = 0
     spent: float = 0.0
@@ -54,22 +56,23 @@ class Task:
 
     @property
     def nominal(self) -> float:
-        """The seconds that the next turn's budget is meant to take."""
-        return min(self.edges / settings.EDGES_A_SECOND, 1) * 2.0 ** min(self.level, 99)
+        """The seconds that the next turn is meant to take."""
+        least = self.method.least_seconds(self.incumbent, self.level)
+        return max(nominal_seconds(self.edges, self.level), least)
 
     @property
     def due(self) -> float:
-        """The time that it will have had after its next turn, over its claim to time."""
-        incumbent, claim = self.incumbent, self.weight
+        """The time that it will have had after its next turn, over its weight."""
+        incumbent, weight = self.incumbent, max(self.earned, self.claim, settings.LEAST_WEIGHT)
         if incumbent.cover is None and self.lowers:
-            claim *= settings.URGENCY
-        claim *= math.sqrt(max(_gap(incumbent), 1) * len(incumbent.piece.copies))
-        return (self.spent + max(2 * self.last, self.nominal)) / claim
+            weight *= settings.URGENCY
+        weight *= math.sqrt(max(_gap(incumbent), 1) * len(incumbent.piece.copies))
+        return (self.spent + max(2 * self.last, self.nominal)) / weight
 
     def conclude(self, seconds: float) -> None:
         """Account for a turn that has ended."""
-        earned = settings.REWARD * min(self.gain, 1) ** settings.STEEPNESS
-        self.weight = max(earned, self.weight / settings.DECAY, self.least_weight)
+        reward = settings.REWARD * min(self.gain, 1) ** settings.STEEPNESS
+        self.earned = max(reward, self.earned / settings.DECAY)
         self.level, self.gain = self.level + 1, 0
         self.spent, self.last = self.spent + seconds, seconds
 
@@ -92,6 +95,8 @@ class Portfolio:
         self.began: dict[Task, float] = {}
         #: The tasks that were not wanted. A bound without a witness may call for them again.
         self.resting: dict[Incumbent, list[Task]] = defaultdict(list)
+        #: For each small piece, the bound at which its methods have made their claims.
+        self.claimed_at: dict[Incumbent, int] = {}
         for incumbent in board.incumbents:
             options.deadline.check()
             if not incumbent.closed:
@@ -170,6 +175,7 @@ class Portfolio:
             self._enqueue(task)
         elif not isinstance(message.error, GaveUp):
             self.board.survive(task.method.name, message.error, self.options.strict)
+        self._renew_claims(task.incumbent)
 
     def _stop_clock(self, task: Task) -> float:
         seconds = time.monotonic() - self.began.pop(task)
@@ -185,11 +191,24 @@ class Portfolio:
             incumbent.piece = replace(incumbent.piece, graph=piece)
         methods = [m for m in METHODS if switches.is_on(m.name) and m.applies(problem, piece)]
         for place, method in enumerate(methods):
-            least = method.claim(problem, incumbent.bound.value)
-            weight = max(settings.FIRST_WEIGHT_STEP**place, least)
+            claim = method.claim(problem, incumbent.bound.value)
+            weight = settings.FIRST_WEIGHT_STEP**place
             lanes = self.options.threads if method.kind is Kind.WIDE else 1
-            for lane in range(lanes if least else 0):
-                self._enqueue(Task(method, incumbent, piece, edges, weight, least, lane))
+            for lane in range(lanes if claim else 0):
+                self._enqueue(Task(method, incumbent, piece, edges, lane, weight, claim))
+        if problem.n <= MOST_VERTICES:  # the claims on a larger piece are always the least
+            self.claimed_at[incumbent] = incumbent.bound.value
+
+    def _renew_claims(self, incumbent: Incumbent) -> None:
+        """Ask the waiting methods of a small piece again, if its bound has risen."""
+        lower = incumbent.bound.value
+        if incumbent.closed or self.claimed_at.get(incumbent, lower) == lower:
+            return
+        self.claimed_at[incumbent] = lower
+        for side in self.bounds, self.heuristics:
+            for task in (task for _, _, task in side.queue if task.incumbent is incumbent):
+                task.claim = task.method.claim(incumbent.piece.problem, lower)
+            side.queue = sorted((task.due, arrival, task) for _, arrival, task in side.queue)
 
     def _enqueue(self, task: Task) -> None:
         heapq.heappush(self._side_of(task).queue, (task.due, next(self.arrivals), task))

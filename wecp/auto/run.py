@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from wecp.auto.first_pass import first_pass
+from wecp.auto.first_pass import peel_and_bound
 from wecp.auto.settings import ALONE_SECONDS, FIRST_WORKERS
+from wecp.runtime import switches
 from wecp.runtime.options import Options
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -19,10 +20,18 @@ def run_auto(
 
     With `witnesses`, a bound that rests on a solver's word is proven again if that can be done.
     """
-    first_pass(board, options.deadline)
-    if board.settled:
-        return
+    board.show("splitting")
+    board.reduce(options.deadline)
+    exhausted = ["covering"] if board.wants_just_one else []  # no turn need try that rule again
+    with switches.also_off(*exhausted):
+        peel_and_bound(board, options.deadline)
+        if not board.settled:
+            _take_turns(board, options, witnesses, executor)
 
+
+def _take_turns(
+    board: Scoreboard, options: Options, witnesses: bool, executor: "Executor | None"
+) -> None:
     from wecp.runtime.tasks import run_tasks  # easy inputs skip these imports
     from wecp.runtime.workers import start_ahead
 

@@ -5,6 +5,9 @@
 #: A first turn is expected to take a second for so many edges, and at most a second.
 EDGES_A_SECOND = 500
 
+#: On the smallest pieces it is still expected to take so many seconds.
+SHORTEST_TURN = 0.25
+
 #: A turn that closes a share s of the gap sets its task's weight to REWARD · s^STEEPNESS.
 REWARD, STEEPNESS = 8, 0.25
 
@@ -68,6 +71,12 @@ LATTICE_VERTICES, SWAPS = range(16, 1501), 1_000_000
 #: The rows that each clique gives to the eigenvalue bound, turn by turn.
 ROWS_A_CLIQUE = (2, 4, 8, 10_000)
 
+#: The eigenvalues of so many rows take about a second, and the time grows with their cube.
+ROWS_IN_A_SECOND = 1600
+
+#: A turn of forcing takes the eigenvalues about so many times.
+RANKS_A_FORCING = 4
+
 #: The steps of each search for a star, in a first turn.
 FLIPS = 30
 
@@ -97,11 +106,26 @@ PROGRAMS = 4000
 
 # The exact searches.
 
-#: The clique model's first turn takes so many cliques, or distinct ones, and nodes and seconds.
-CLIQUES, DISTINCT_CLIQUES, NODES, ILP_SECONDS = 500, 200, 300, 2
+#: The clique model's first turn takes so many cliques, or distinct ones.
+CLIQUES, DISTINCT_CLIQUES = 500, 200
+
+#: HiGHS takes about a second to presolve and relax a clique model of so many coefficients.
+TERMS_A_SECOND = 60_000
+
+#: In a second it then looks at its limits about so often, over the number of coefficients.
+TERM_LOOKS_A_SECOND = 1_000_000
 
 #: The steps of a first turn of basis guessing, and the values of k that it may refute.
 STEPS, QUESTIONS = 100_000_000, 4
+
+#: Up to so many cliques, on so many vertices, basis guessing is the likeliest to close a piece.
+FEW_COLUMNS, FEW_ROWS = 24, 24
+
+#: With more cells in B, the other methods leave a SAT solver nothing to add.
+MOST_SAT_CELLS = 2500
+
+#: A search of up to so many rows is kept for the next turn. A larger one begins again.
+MOST_REMEMBERED = 300
 
 #: Past these, a search is hopeless or would not fit beside the other workers.
 MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64, 10**8
@@ -136,3 +160,6 @@ RANGED_CLIQUES, MOST_RANGED_CLIQUES = 20_000, 10 * MOST_CLIQUES
 
 #: In later turns than these, the clique model works on the bound alone.
 ILP_TURNS_WITH_HEURISTICS = 2
+
+#: Regrouping lists at most so many pairs of entries, of 4 bytes each, and visits so many a second.
+AGREEING_PAIRS, AGREEING_PAIRS_A_SECOND = 30_000_000, 300_000_000

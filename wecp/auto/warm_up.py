@@ -1,5 +1,6 @@
 """The compiled routines of the searches, each run once, which loads them or fills the cache."""
 
+from dataclasses import replace
 from functools import cache
 from random import Random
 
@@ -9,6 +10,7 @@ from wecp.auto.heuristics.annealing import annealed
 from wecp.auto.heuristics.compiled.breakout import searched
 from wecp.auto.heuristics.compiled.lattice import axes
 from wecp.auto.heuristics.compiled.recreating import recreated
+from wecp.auto.heuristics.compiled.regrouping import Regrouping
 from wecp.auto.heuristics.decoding import decoded
 from wecp.auto.heuristics.effort import Effort
 from wecp.auto.heuristics.orbits.race import Race
@@ -50,5 +52,8 @@ def warm_auto() -> None:
     decoded(TRIANGLE, Effort(1, 1, NEVER), Random(0))
     warm_basis_guessing()
     list(searched(Ranged.of(TRIANGLE), {}, range(1, 3), 1000, Random(0)))
+    covering = Ranged.of(TRIANGLE)
+    if regrouping := Regrouping.of(replace(covering, low=covering.low.clip(0, 1)), 100):
+        list(regrouping.improved({(0, 1, 2): 1}, 1, 1, 0))
     Race().run(Target(TRIANGLE, 2, np.zeros(3, np.int64)), 10**5, Random(0))
     list(axes(TRIANGLE.dense() + np.diag([3.0, 2.0, 1.0]), 1, 0))

@@ -30,6 +30,9 @@ Attempt = Callable[[Problem, int], Cover | None]
 #: The regions between two reports, and the reports of a first turn. Each later has twice as many.
 REGIONS, REPORTS = 40, 4
 
+#: A turn ends once this share of it has gained nothing, with a region for each clique at least.
+IDLE_SHARE = 1 / 32
+
 #: A region has at first so many cliques. That grows after an answer and shrinks without one.
 FIRST_SIZE, GROWTH, SHRINKING = 8, 1.03, 0.85
 
@@ -50,15 +53,19 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
         return
     cliques = _Cliques(instance, start)
     for level in count():
+        in_vain = 0
         for _ in range(REPORTS * 2**level):
             before = instance.size(cliques.cover)
             cliques.search(attempt, gap.lower, random)
+            in_vain = 0 if instance.size(cliques.cover) < before else in_vain + 1
             if instance.size(cliques.cover) < min(before, gap.upper):
                 yield gap.take(dict(cliques.cover))
             elif gap.cover is None and not level and (cover := _any_cover(gap, attempt)):
                 yield gap.take(cover)
             if cliques.refusals > PATIENCE or instance.size(cliques.cover) <= gap.lower:
                 return
+            if in_vain >= max(IDLE_SHARE * REPORTS * 2**level, len(cliques.cover) / REGIONS):
+                break
         yield None
 
 

@@ -18,7 +18,7 @@ from wecp.runtime.switches import technique
 def counting_bound(graph: Ranged) -> Bound:
     if graph.max_size == ANY:
         return NO_BOUND
-    value = -(-int(_least_cliques(graph).sum(dtype=object)) // int(graph.max_size))
+    value = -(-int(least_cliques(graph).sum(dtype=object)) // int(graph.max_size))
     if graph.max_size == 1 and graph.low[: graph.m].any():
         value = graph.ceiling() + 1
     return Bound(value, "counting bound", {"kind": "counting"})
@@ -29,11 +29,12 @@ def tightened(graph: Ranged) -> Ranged:
     """`graph` with the lower ends that the limit on size implies for its vertices."""
     if graph.distinct:
         return graph
-    least = np.minimum(_least_cliques(graph), graph.high[graph.m :]).astype(np.int64)
+    least = np.minimum(least_cliques(graph), graph.high[graph.m :]).astype(np.int64)
     return replace(graph, low=np.append(graph.low[: graph.m], least))
 
 
-def _least_cliques(graph: Ranged) -> Array:
+def least_cliques(graph: Ranged) -> Array:
+    """Return for each vertex how many cliques it lies in at least."""
     needs = (graph.low > 0 if graph.distinct else graph.low).astype(np.int64)
     if not 1 < graph.max_size < ANY:
         return needs[graph.m :]

@@ -4,9 +4,10 @@ from wecp.bounds.bound import NO_BOUND, Bound
 from wecp.instance import Cover
 from wecp.limits import MAX_SPELLED_OUT
 from wecp.ranged import Problem, Ranged
-from wecp.reductions.pins import cliques_needed, find_pins
+from wecp.reductions.pins import cliques_needed, find_pins, sparse_pins
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
+from wecp.structures.sparse import suits_bitsets
 
 
 @technique("edge-bound", otherwise=lambda _: NO_BOUND)
@@ -15,7 +16,10 @@ def edge_bound(instance: Problem, cover: Cover | None = None, deadline: Deadline
     if isinstance(instance, Ranged) and instance.unlisted and instance.n > MAX_SPELLED_OUT:
         return _heaviest(instance)
     enough = None if cover is None else instance.size(cover)
-    pins = find_pins(instance, enough, cover, deadline)
+    if suits_bitsets(instance.pattern):
+        pins = find_pins(instance, enough, cover, deadline)
+    else:
+        pins = sparse_pins(instance, deadline)
     witness = {"kind": "edges", "edges": [[pin.u, pin.v] for pin in pins]}
     return Bound(cliques_needed(pins), "edge bound", witness)
 

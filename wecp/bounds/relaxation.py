@@ -30,8 +30,8 @@ from wecp.bounds.settings import (
 from wecp.bounds.symmetry import Symmetry
 from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled
-from wecp.structures.bitsets import closed_neighbourhoods
 from wecp.structures.covers import incidence, targets
+from wecp.structures.sparse import count_common
 
 
 class Side(NamedTuple):
@@ -70,11 +70,11 @@ class Relaxation:
         self.shares = np.zeros(0)
         self.work = self.rounds = 0
 
-        closed, self.weighted = closed_neighbourhoods(instance), instance.diagonal.nonzero()[0]
+        self.weighted = instance.diagonal.nonzero()[0]
         entries: list[Vertices] = [(u, v) for u, v, _ in instance.edges()]
         entries += [(v,) for v in self.weighted.tolist()]
         smallest = [entries[e] for e in self.symmetry.first.tolist()]
-        self.touches = np.array([(closed[c[0]] & closed[c[-1]]).bit_count() for c in smallest])
+        self.touches = np.array(count_common(instance, [(c[0], c[-1]) for c in smallest]))
         self._add(smallest)
         self.permanent = len(self.cliques)
         self._add(clique for clique in cliques if len(clique) > 1)

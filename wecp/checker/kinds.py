@@ -148,6 +148,14 @@ class Induced(Witness):
 
 
 @dataclass(frozen=True)
+class Floors(Witness):
+    #: Ascending vertices.
+    rows: Array
+    #: Of the graph among them, with each vertex's least number of cliques on the diagonal.
+    witness: Eigenvalues
+
+
+@dataclass(frozen=True)
 class Sizes(Witness):
     #: Vertices without repeats.
     apart: Array

@@ -19,6 +19,7 @@ from wecp.checker.kinds import (
     Division,
     Edges,
     Eigenvalues,
+    Floors,
     Forcing,
     Induced,
     Lp,
@@ -193,6 +194,14 @@ def _twins(fields: Fields, n: int) -> Twins:
     return Twins(blocks, parse_witness(fields.get("kernel"), n - len(listed) + len(blocks)))
 
 
+def _floors(fields: Fields, n: int) -> Floors:
+    rows = as_ascending(fields.get("rows"), "rows", n)
+    witness = parse_witness(fields.get("witness"), len(rows))
+    expect(isinstance(witness, Eigenvalues), "witness", "one of eigenvalues")
+    assert isinstance(witness, Eigenvalues)
+    return Floors(rows, witness)
+
+
 def _induced(fields: Fields, n: int) -> Induced:
     rows = as_ascending(fields.get("rows"), "rows", n)
     return Induced(rows, parse_witness(fields.get("witness"), len(rows)))
@@ -249,6 +258,7 @@ _PARSERS: Mapping[str, Callable[[Fields, int], Witness]] = {
     "tree": _tree,
     "counting": lambda fields, n: Counting(),
     "induced": _induced,
+    "floors": _floors,
     "sizes": _sizes,
     "congruence": _congruence,
 }

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp.checker.kinds import Counting, Edges, Induced, Lp, Overload, Witness
+from wecp.checker.kinds import Counting, Edges, Floors, Induced, Lp, Overload, Witness
 from wecp.checker.prices import require_cheap
 from wecp.checker.require import require
-from wecp.checker.witnesses import check_witness, most_needed
+from wecp.checker.witnesses import check_witness, inertia_of, most_needed
 from wecp.errors import VerificationError
-from wecp.instance import Instance
+from wecp.instance import Array, Instance, exact_array
 from wecp.ranged import ANY, Problem, Ranged
 
 Entry = tuple[int, int]
@@ -32,6 +32,8 @@ def check_bound(witness: Witness, problem: Problem) -> int:
             return _lp(witness, problem.spelled_out())
         case Induced():
             return _induced(witness, problem)
+        case Floors():
+            return _floors(witness, problem)
     raise VerificationError("a witness needs exact weights, and its part has ranges or sizes")
 
 
@@ -114,7 +116,19 @@ def _lp(witness: Lp, graph: Ranged) -> int:
 
 def _induced(witness: Induced, graph: Ranged) -> int:
     """Among some vertices, a solution leaves one of cliques of any size, and no more of them."""
-    instance = replace(graph.induced(witness.rows), min_size=1, max_size=ANY).tidied().exact()
+    return check_witness(witness.witness, _exact_part(graph, witness.rows))
+
+
+def _floors(witness: Floors, graph: Ranged) -> int:
+    """The eigenvalue bound takes any diagonal that is at most the true one."""
+    require(not graph.distinct, "a vertex's distinct cliques do not bound its weight")
+    floors = exact_array(_least_cliques(graph))[witness.rows]
+    part = replace(_exact_part(graph, witness.rows), diagonal=floors)
+    return inertia_of(witness.witness, part)[0]
+
+
+def _exact_part(graph: Ranged, rows: Array) -> Instance:
+    instance = replace(graph.induced(rows), min_size=1, max_size=ANY).tidied().exact()
     if instance is None:
         raise VerificationError("the rows of a witness have a range among them")
-    return check_witness(witness.witness, instance)
+    return instance

@@ -14,9 +14,9 @@ import numpy as np
 from wecp.encodings.program import Program, refuse_past_limit
 from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
 from wecp.ranged import Problem, Ranged
-from wecp.structures.bitsets import each, members, neighbourhoods
 from wecp.structures.covers import gather, incidence
 from wecp.structures.entries import ends_of
+from wecp.structures.sparse import neighbour_sets
 
 #: Cliques are counted no further than this, to see whether a huge k could matter.
 MOST_COUNTED = 100_000
@@ -50,10 +50,12 @@ def list_cliques(
     """Each clique of these sizes but a lone wildcard, or None if there are over `limit`."""
     if instance.m > limit:
         return None
-    around = neighbourhoods(instance.n, instance.tails, instance.heads)
-    later = [bits >> v + 1 << v + 1 for v, bits in enumerate(around)]
+    around = neighbour_sets(instance.n, instance.tails, instance.heads)
     found: list[Vertices] = [(v,) for v in np.flatnonzero(instance.diagonal != WILDCARD).tolist()]
-    stack: list[tuple[Vertices, int]] = [((v,), later[v]) for v in reversed(range(instance.n))]
+    # A clique, with the later vertices that can join it.
+    stack: list[tuple[Vertices, list[int]]] = [
+        ((v,), sorted(u for u in around[v] if u > v)) for v in reversed(range(instance.n))
+    ]
     while stack:
         clique, candidates = stack.pop()
         if len(clique) > 1:
@@ -62,7 +64,9 @@ def list_cliques(
         if len(found) > limit or 2 ** len(clique) > limit + instance.n + 1:
             return None
         if len(clique) < largest:
-            stack += [((*clique, v), candidates & later[v]) for v in reversed(members(candidates))]
+            for at in reversed(range(len(candidates))):
+                v = candidates[at]
+                stack.append(((*clique, v), [u for u in candidates[at + 1 :] if u in around[v]]))
     return [clique for clique in found if len(clique) >= smallest]
 
 
@@ -82,21 +86,22 @@ def useful_cliques(problem: Problem, limit: int) -> list[Vertices] | None:
 
 def _largest_cliques(graph: Ranged) -> Iterator[Vertices]:
     """The maximal cliques, by Bron and Kerbosch with a pivot; of a large one, its largest parts."""
-    around = neighbourhoods(graph.n, graph.tails, graph.heads)
-    stack: list[tuple[Vertices, int, int]] = [
-        ((v,), bits >> v << v, bits & (1 << v) - 1)
-        for v, bits in enumerate(around)
-        if bits or graph.low[graph.m + v]
+    around = neighbour_sets(graph.n, graph.tails, graph.heads)
+    stack: list[tuple[Vertices, set[int], set[int]]] = [
+        ((v,), {u for u in own if u > v}, {u for u in own if u < v})
+        for v, own in enumerate(around)
+        if own or graph.low[graph.m + v]
     ]
     while stack:
         clique, candidates, done = stack.pop()
-        if not candidates | done:
+        if not candidates and not done:
             yield from combinations(sorted(clique), int(min(len(clique), graph.max_size)))
         elif candidates:
-            pivot = max(each(candidates | done), key=lambda v: (around[v] & candidates).bit_count())
-            for v in each(candidates & ~around[pivot]):
+            pivot = max(sorted(candidates | done), key=lambda v: len(around[v] & candidates))
+            for v in sorted(candidates - around[pivot]):
                 stack.append(((*clique, v), candidates & around[v], done & around[v]))
-                candidates, done = candidates ^ 1 << v, done | 1 << v
+                candidates.remove(v)
+                done.add(v)
 
 
 def most_cliques(instance: Problem, k: int) -> int:

@@ -4,35 +4,139 @@ The cliques through an edge lie among its ends' common neighbours. Of those, onl
 needy entry inside matter. If these form a clique, it does all that any of the others could.
 """
 
-from wecp.instance import Cover
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.instance import Cover, Vertices
 from wecp.ranged import Ranged
+from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
-from wecp.structures.bitsets import MAX_BITSET_VERTICES, each, members
-from wecp.structures.needs import Needs
+from wecp.structures.sparse import closed_sets, neighbour_sets
 
 
-@technique("covering", otherwise=lambda _: {})
-def sure_cliques(graph: Ranged) -> Cover:
-    """Cliques that some smallest solution has."""
-    if not graph.is_cover or graph.distinct or graph.n > MAX_BITSET_VERTICES:
-        return {}
-    needs, size = Needs(graph), -1
-    while size < len(needs.taken):
-        size = len(needs.taken)
-        for u in range(graph.n):
-            for v in each(needs.needy[u] >> u << u):
-                bits = needs.needy[u] >> v & 1 and _only_clique(needs, u, v)
-                if graph.min_size <= bits.bit_count() <= graph.max_size:
-                    needs.take(tuple(members(bits)), needs.lack[u * graph.n + v])
-    return needs.taken
+class Sure(NamedTuple):
+    """A clique that can take the place of so many cliques through the entry (u, v)."""
+
+    clique: Vertices
+    uses: int
+    u: int
+    v: int
 
 
-def _only_clique(needs: Needs, u: int, v: int) -> int:
-    """The vertices that matter around an entry, or 0 if they are no clique."""
-    around, clique = needs.open[u] & needs.open[v], 0
-    for x in each(around):
-        if needs.needy[x] & around:
-            if clique & needs.open[x] != clique:
-                return 0
-            clique |= 1 << x
-    return clique
+@technique("covering", otherwise=lambda _: [])
+def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
+    """Return cliques that some smallest solution has, each given those before it."""
+    if not graph.is_cover or graph.distinct:
+        return []
+    rule = _Rule(graph)
+    found: list[Sure] = []
+    due = set(range(graph.n))
+    while due:
+        before = len(found)
+        for u in sorted(due, key=rule.rank.__getitem__):
+            if rule.needy[u] and deadline.left() != 0:
+                found += rule.apply_at(u)
+        changed = {v for sure in found[before:] for v in sure.clique}
+        # Around any other entry, the same vertices matter as before.
+        due = set().union(*(rule.around[v] for v in changed))
+    return found
+
+
+def as_cover(choices: list[Sure]) -> Cover:
+    cover: Cover = {}
+    for sure in choices:
+        cover[sure.clique] = cover.get(sure.clique, 0) + sure.uses
+    return cover
+
+
+def replaced_by(choices: list[Sure], solution: Cover) -> Cover:
+    """Return what is left of a solution once the choices have taken the place of as many."""
+    rest, through = dict(solution), defaultdict(set)
+    for clique in solution:
+        for v in clique:
+            through[v].add(clique)
+    for sure in choices:
+        wanted = sure.uses
+        for clique in sorted(through[sure.u] & through[sure.v]):
+            taken = min(wanted, int(rest[clique]))
+            rest[clique] -= taken
+            wanted -= taken
+    return {clique: uses for clique, uses in rest.items() if uses}
+
+
+class _Rule:
+    """What a cover still needs. An entry is a pair of vertices, or one vertex twice."""
+
+    def __init__(self, graph: Ranged) -> None:
+        self.min_size, self.max_size = graph.sizes
+        every = np.arange(graph.n)
+        us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
+        #: For each vertex: itself and its neighbours; and those that it has a needy entry with.
+        self.around = closed_sets(graph.n, graph.tails, graph.heads)
+        if graph.low[: graph.m].all() and not graph.low[graph.m :].any():  # copying is faster
+            self.needy = [own - {v} for v, own in enumerate(self.around)]
+        else:
+            self.needy = neighbour_sets(graph.n, us[graph.low > 0], vs[graph.low > 0])
+        #: The cliques that an entry (u, v) with u ≤ v lacks, where those are more than one.
+        heavy = graph.low > 1
+        entries = zip(us[heavy].tolist(), vs[heavy].tolist(), strict=True)
+        self.lack: dict[tuple[int, int], int] = dict(
+            zip(entries, graph.low[heavy].tolist(), strict=True)
+        )
+        #: Low degrees come first, since they show their cliques most plainly.
+        self.rank: list[int] = (
+            np.argsort(list(map(len, self.around)), kind="stable").argsort().tolist()
+        )
+
+    def apply_at(self, u: int) -> list[Sure]:
+        """Take and return the sure cliques of the entries between u and later vertices."""
+        found, needy = [], self.needy[u]
+        for v in sorted(needy, key=self.rank.__getitem__):
+            if v not in needy or self.rank[v] < self.rank[u] or self._plainly_clashes(u, v):
+                continue
+            clique = self._only_clique(u, v)
+            if self.min_size <= len(clique) <= self.max_size:
+                uses = self.lack.get((min(u, v), max(u, v)), 1)
+                self._take(clique, uses)
+                found.append(Sure(tuple(sorted(clique)), uses, u, v))
+        return found
+
+    def _plainly_clashes(self, u: int, v: int) -> bool:
+        """Return whether two of u's needy neighbours show (u, v) to fail, which is quick to see."""
+        beside_v, beside_first = self.around[v], None
+        for x in self.needy[u]:
+            if x not in beside_v or x == v:
+                continue
+            if beside_first is None:
+                beside_first = self.around[x]
+            elif x not in beside_first:
+                return True
+        return False
+
+    def _only_clique(self, u: int, v: int) -> set[int]:
+        """Return the vertices that matter around an entry, or none if they are no clique."""
+        around, needy = self.around, self.needy
+        common, clique = around[u] & around[v], set[int]()
+        for x in common:
+            if not needy[x].isdisjoint(common):
+                if not clique <= around[x]:
+                    return set()
+                clique.add(x)
+        return clique
+
+    def _take(self, clique: set[int], uses: int) -> None:
+        if not self.lack:
+            for u in clique:
+                self.needy[u] -= clique
+            return
+        for u in clique:
+            for v in self.needy[u] & clique:
+                if u > v:
+                    continue
+                if (left := self.lack.pop((u, v), 1) - uses) > 0:
+                    self.lack[u, v] = left
+                else:
+                    self.needy[u].discard(v)
+                    self.needy[v].discard(u)

@@ -13,9 +13,10 @@ import numpy as np
 from wecp.instance import Cover, Instance
 from wecp.reductions.pins import cliques_needed, find_pins
 from wecp.runtime.switches import technique
-from wecp.structures.bitsets import MAX_BITSET_VERTICES, members
+from wecp.structures.bitsets import members
 from wecp.structures.covers import combined, exact_remainder
 from wecp.structures.residual import Residual
+from wecp.structures.sparse import suits_bitsets
 
 
 class Forced(NamedTuple):
@@ -29,7 +30,7 @@ class Forced(NamedTuple):
 def crowded(instance: Instance, k: int) -> Forced | None:
     """What is part of every solution of at most k cliques, or None if there is no such solution."""
     forced = Forced({}, instance)
-    while not instance.tolerance and instance.n <= MAX_BITSET_VERTICES:
+    while not instance.tolerance and suits_bitsets(instance):
         new = _forced_now(forced.rest, k - instance.size(forced.cliques))
         if new == {}:
             break

@@ -14,12 +14,12 @@ from wecp.instance import Array, Cover
 from wecp.ranged import Problem
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.bitsets import (
-    MAX_BITSET_VERTICES,
     closed_neighbourhoods,
     members,
     neighbourhoods,
 )
 from wecp.structures.entries import needs_of
+from wecp.structures.sparse import closed_sets, neighbour_sets
 
 #: About how many edges are ranked in one round. A graph with no more is ranked as a whole.
 EDGES_A_ROUND = 30_000
@@ -53,11 +53,6 @@ def find_pins(
 
     It stops early once they need `enough`, and at the deadline.
     """
-    if instance.n > MAX_BITSET_VERTICES:  # pins among the lowest degrees are pins of the whole
-        degrees = instance.pattern.degrees
-        kept = np.sort(degrees.argsort(kind="stable")[:MAX_BITSET_VERTICES])
-        pins = find_pins(instance.induced(kept), enough, None, deadline)
-        return [Pin(int(kept[pin.u]), int(kept[pin.v]), pin.cliques, 0) for pin in pins]
     picker = _Picker(instance)
     # A piece's first vertices have the lowest degrees.
     hints = {pair for clique in cover or () for pair in combinations(clique[:3], 2)}
@@ -66,6 +61,27 @@ def find_pins(
         best = max(best, picker.pick(order, hints, deadline), key=cliques_needed)
         if enough is not None and cliques_needed(best) >= enough:
             break
+    return best
+
+
+def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
+    """Return pins as `find_pins` does, for a graph that bitsets do not suit. None has `within`."""
+    graph, needs, every = problem.pattern, needs_of(problem), np.arange(problem.n)
+    us, vs = (np.append(ends, every)[needs > 0] for ends in (graph.tails, graph.heads))
+    closed = closed_sets(graph.n, graph.tails, graph.heads)
+    entries = zip(us.tolist(), vs.tolist(), needs[needs > 0].tolist(), strict=True)
+    candidates = [(len(closed[u] & closed[v]), Pin(u, v, cliques, 0)) for u, v, cliques in entries]
+    best: list[Pin] = []
+    for order in ORDERS[: 1 if problem.distinct or problem.heaviest <= 1 else None]:
+        candidates.sort(key=lambda pair: order(pair[0], pair[1].cliques))
+        free, pins = neighbour_sets(graph.n, us, vs), []
+        for _, pin in candidates:
+            if pin.v in free[pin.u] and deadline.left() != 0:
+                pins.append(pin)
+                within = closed[pin.u] & closed[pin.v]
+                for x in within:
+                    free[x] -= within
+        best = max(best, pins, key=cliques_needed)
     return best
 
 

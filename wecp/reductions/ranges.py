@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp.instance import Instance
+from wecp.instance import Cover, Instance
 from wecp.limits import MAX_SPELLED_OUT
 from wecp.ranged import ANY, Problem, Ranged
-from wecp.reductions.covering import sure_cliques
+from wecp.reductions.covering import as_cover, sure_choices
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.pieces import Split, split
 from wecp.reductions.twins import twin_blocks
@@ -69,15 +69,20 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
     return Subproblem(kernel, [kept.tolist()], keeps, twins_of(leader))
 
 
-def reduced(graph: Ranged, k: int) -> Subproblem:
-    """What is left to decide after the sure cliques, without the vertices that need nothing."""
-    rest = left_by(graph, sure) if (sure := sure_cliques(graph)) else graph
+def after(graph: Ranged, taken: Cover) -> Subproblem:
+    """Return what these cliques leave, without the vertices that need nothing."""
+    rest = left_by(graph, taken) if taken else graph
     needy = rest.low[rest.m :] > 0
     needy[rest.tails[rest.low[: rest.m] > 0]] = needy[rest.heads[rest.low[: rest.m] > 0]] = True
     kept = np.flatnonzero(needy | (graph.min_size > 1) | (not is_on("kernel")))
-    spent = graph.size(sure)
-    kernel = twin_kernel(rest.induced(kept).tidied(), max(k - spent, 0))
-    name = kept.tolist()
+    return Subproblem(rest.induced(kept).tidied(), [kept.tolist()], fixed=taken)
+
+
+def reduced(graph: Ranged, k: int) -> Subproblem:
+    """Return the twin kernel of what the sure cliques leave."""
+    rest = after(graph, as_cover(sure_choices(graph)))
+    kernel = twin_kernel(rest.ranged, max(k - rest.spent, 0))
+    name = rest.copies[0]
     twins = {name[v]: [name[u] for u in others] for v, others in kernel.twins.items()}
     copy = [name[v] for v in kernel.copies[0]]
-    return Subproblem(kernel.graph, [copy], kernel.keeps + spent, twins, sure)
+    return Subproblem(kernel.graph, [copy], kernel.keeps + rest.spent, twins, rest.fixed)

@@ -69,6 +69,17 @@ def switched(off: frozenset[str]) -> Iterator[Switches]:
         _present.reset(token)
 
 
+@contextmanager
+def also_off(*names: str) -> Iterator[None]:
+    """Switch these techniques off too, within the present run."""
+    run = present()
+    before, run.off = run.off, run.off.union(names)
+    try:
+        yield
+    finally:
+        run.off = before
+
+
 def present() -> Switches:
     """Outside a run everything is on, and nothing is kept."""
     return _present.get() or Switches()

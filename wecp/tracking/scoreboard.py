@@ -3,17 +3,21 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from wecp.bounds.bound import Bound, Draft, Step
 from wecp.errors import SolverError, WecpError
 from wecp.instance import Cover, Instance
 from wecp.ranged import Problem, Ranged
+from wecp.reductions.covering import Sure, as_cover, replaced_by, sure_choices
 from wecp.reductions.pieces import Split, split
-from wecp.reductions.ranges import split_ranges
+from wecp.reductions.ranges import after, split_ranges
 from wecp.reductions.short_vectors import Axis, without_forced
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
-from wecp.structures.covers import difference
+from wecp.structures.covers import combined, difference, restricted
 from wecp.structures.labels import numbered
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.progress import Progress
@@ -38,38 +42,57 @@ class Scoreboard:
         self.k, self._report, self._start = k, report, start
         #: A solution of so many cliques ends the search. With None, only the fewest do.
         self.enough = k
+        #: Whether the reductions may drop solutions, so long as a smallest one stays.
+        self.wants_just_one = False
+        #: The cliques of the covering rule, which some smallest solution has.
+        self.sure: Cover = {}
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
         self.force([], self.problem)
 
     def reduce(self, deadline: Deadline) -> None:
-        """Start again from what short vectors force, and from the pieces of the rest."""
+        """Start again from the cliques that the reductions take off, and the pieces of the rest."""
         if isinstance(self.problem, Instance) and self.problem.m >= FORCING_FROM:
             self.force(*without_forced(self.problem, deadline))
         rest = self.rest
-        self.divide(
-            split(rest, deadline) if isinstance(rest, Instance) else split_ranges(rest, deadline)
-        )
+        if isinstance(rest, Instance):
+            self.divide(split(rest, deadline))
+        elif self.wants_just_one and (choices := sure_choices(rest, deadline)):
+            self._divide_after(rest, choices, deadline)
+        else:
+            self.divide(split_ranges(rest, deadline))
         for name, size in (
             ("short-vectors", len(self.forced)),
+            ("covering", self.problem.size(self.sure)),
             ("pieces", self.problem.size(self.trivial)),
         ):
             if size:
                 switches.present().counters[name].lower += size
 
+    def _divide_after(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
+        """Start again from the sure cliques of a cover, and the pieces that still need any."""
+        rest = after(graph, as_cover(choices))
+        pieces = split_ranges(rest.ranged, deadline).pieces
+        self.sure = rest.fixed
+        if self._start is not None:
+            left = restricted(replaced_by(choices, self._start), np.array(rest.copies[0], int))
+            self._start = replace(rest, fixed={}).lift(left)
+        self.divide(Split({}, [piece.within(rest) for piece in pieces if piece.problem.ceiling()]))
+
     def force(self, forced: Sequence[Axis], rest: Problem) -> None:
         """Start again from cliques that are in every solution, and the graph that they leave."""
         self.forced, self.rest = forced, numbered(rest)
+        self.sure = {}
         self.divide(Split.none(self.rest))
 
     def divide(self, split: Split) -> None:
         """Start again from these pieces of the `rest`."""
         incumbents = [Incumbent(piece) for piece in split.pieces]
-        size = len(self.forced) + self.problem.size(split.trivial)
+        size = len(self.forced) + self.problem.size(self.sure) + self.problem.size(split.trivial)
         self.trivial, self.incumbents, self.lower = split.trivial, incumbents, size
         self._upper, self._uncovered, self._closed = size, len(incumbents), 0
-        self._different, self._pairs = len(self.forced) + len(split.trivial), 0
+        self._different, self._pairs = len(self.forced) + len(self.sure) + len(split.trivial), 0
         #: The bound that shows one piece to have no solution of any size.
         self.impossible: Bound | None = None
         if self._start is not None:
@@ -156,12 +179,13 @@ class Scoreboard:
             whole |= incumbent.piece.lift(incumbent.cover)
         for axis in self.forced:
             whole[axis.clique] = whole.get(axis.clique, 0) + 1
-        return whole
+        return combined(self.sure, whole) if self.sure else whole
 
     def sources(self) -> dict[str, int]:
         """How much of the lower bound comes from where."""
         shares = Counter({"edge bound": self.problem.size(self.trivial)})
         shares["short lattice vectors"] = len(self.forced)
+        shares["covering rule"] = self.problem.size(self.sure)
         for incumbent in self.incumbents:
             shares[incumbent.bound.source] += incumbent.bound.value * len(incumbent.piece.copies)
         return dict((+shares).most_common())

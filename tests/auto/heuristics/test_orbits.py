@@ -12,7 +12,7 @@ import wecp
 from wecp import generate
 from wecp.auto.heuristics.orbits import groups
 from wecp.auto.heuristics.orbits.race import Race
-from wecp.auto.heuristics.orbits.regular import regular_part
+from wecp.auto.heuristics.orbits.regular import regular_parts
 from wecp.auto.heuristics.orbits.trials import Target
 from wecp.checker.solution import verify_cover
 from wecp.reductions.interchange import twin_classes
@@ -68,19 +68,33 @@ def test_a_design_with_other_cliques_on_it_and_a_point_lost():
     matrix = np.pad(generate.design_graph(25, 4, 1).dense()[1:, 1:], (0, 3))
     for clique in [0, 1, 24], [1, 2, 24, 25, 26]:
         matrix[np.ix_(clique, clique)] += 1
-    part = regular_part(instance := instance_of(shuffled(matrix)))
+    part = regular_parts(instance := instance_of(shuffled(matrix)))[0]
     assert (part.graph.n, len(part.names), part.k) == (25, 24, 50)
     assert wecp.solve(instance, threads=1).size == 52
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("points", "terms", "most"),
+    [
+        (14, {"max_size": 12}, 19),
+        (19, {"max_size": 5}, 21),
+        (23, {"max_size": 5, "cover": True}, 30),
+    ],
+)
+def test_a_plane_less_some_points(points, terms, most):
+    result = wecp.solve(nx.complete_graph(points), most, only="counting,regular-part", **terms)
+    assert result.status in ("feasible", "optimal")
 
 
 @pytest.mark.slow
 def test_a_regular_part_fits_under_the_graph():
     found = 0
     for _, instance, _ in solved(300):
-        if part := regular_part(instance):
+        for part in regular_parts(instance)[:1]:
             cover = wecp.solve(part.graph, part.k, backend="fpt", threads=1).cliques or ()
             sums = np.zeros((instance.n, instance.n), int)
-            for clique, weight in part.lift(dict(cover), instance).items():
+            for clique, weight in part.lift(dict(cover), instance, Random(0)).items():
                 sums[np.ix_(clique, clique)] += weight
                 found += 1
             assert (np.triu(sums, 1) <= instance.dense()).all()

@@ -18,9 +18,7 @@ def test_peeling_adds_up(seconds, monkeypatch):
 
 
 @pytest.mark.parametrize("seconds", [None, 0])
-def test_peeling_a_graph_too_large_for_bitsets(seconds, monkeypatch):
-    monkeypatch.setattr(drafting, "MAX_BITSET_VERTICES", 40)
-    monkeypatch.setattr(drafting, "SPARSE", 0)  # or it falls into pieces that are small enough
+def test_peeling_a_graph_too_large_for_bitsets(seconds, few_bitsets):
     instance = generate.planted(100, 30, Random(0), 0.05)
     assert (
         verify_cover(instance, drafting.peeled(instance, Deadline(seconds))) <= instance.ceiling()

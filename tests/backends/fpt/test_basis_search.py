@@ -1,5 +1,7 @@
 """The compiled search against the paper's Algorithm 1 as it is printed, and on several threads."""
 
+from contextlib import suppress
+from itertools import count
 from random import Random
 
 import numpy as np
@@ -46,6 +48,25 @@ def test_running_out_of_steps_refutes_nothing(davis):
             assert fpt.BasisGuessing(instance, Options(threads=1)).within(14, steps) is not None
         except wecp.GaveUp:
             assert steps < 10**8
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_search_that_goes_on_in_short_turns_misses_nothing(threads, monkeypatch):
+    monkeypatch.setattr(fpt, "STEPS_ALONE", 1)
+    pauses = 0
+    for seed in range(12):
+        instance = generate.planted(9, 7, Random(seed), 0.5)
+        options = Options(threads=threads, symmetry=False)
+        best = wecp.solve(instance, backend="sat").size
+        for k in best, best - 1:
+            search = fpt.BasisGuessing(instance, options)
+            for turn in count():
+                with suppress(wecp.Spent):
+                    cover = search.within(k, 2000 + 10 * turn)
+                    break
+            pauses += turn
+            assert cover is None if k < best else verify_cover(instance, cover) == best
+    assert pauses > 50
 
 
 def test_the_papers_algorithm_against_brute_force():

@@ -1,7 +1,7 @@
 """Drafts by peeling, for a graph of any size or for what some cliques leave of one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from wecp.auto.heuristics.peeling import peel
 from wecp.auto.heuristics.settings import MOST_PLANES, SPARSE
 from wecp.auto.heuristics.stripping import strip
-from wecp.instance import Array, Cover, Instance, Vertices, Weight
+from wecp.instance import Cover, Instance, Vertices, Weight
 from wecp.limits import MAX_WEIGHT
 from wecp.reductions.folding import fold
 from wecp.reductions.pieces import split
@@ -27,6 +27,8 @@ from wecp.structures.covers import (
     shortfalls,
 )
 from wecp.structures.drafts import as_draft
+from wecp.structures.sparse import runs_of
+from wecp.structures.subproblem import Subproblem
 
 
 @technique("peeling", otherwise=bare_edges)
@@ -67,25 +69,23 @@ def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
 
 
 def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
-    """Peeled cliques, and as bare edges what there was no time or no room for."""
+    """Peeled cliques, and as bare edges what there was no time for."""
     found: list[tuple[Sequence[int], int]] = []
+    runs = runs_of(instance) if deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES else None
     with suppress(OutOfTime):
-        if instance.n <= MAX_BITSET_VERTICES:
+        if runs is None:
             found.extend(peel(instance, deadline, bold=bold))
             return gather(instance, found)
-        for rows in _runs(instance) if deadline.left() != 0 else ():
+        for rows in runs:
+            deadline.check()
             found.extend((rows[c].tolist(), w) for c, w in peel(instance.induced(rows), deadline))
     draft = gather(instance, found)
-    return combined(draft, bare_edges(remainder(instance, draft)))
-
-
-def _runs(instance: Instance) -> Iterator[Array]:
-    """Runs of vertices that lie close together, and are few enough for bitsets."""
-    from scipy.sparse import csgraph, csr_array
-
-    graph = csr_array((np.ones(instance.m), (instance.tails, instance.heads)), (instance.n,) * 2)
-    run = csgraph.reverse_cuthill_mckee(graph).argsort() // (MAX_BITSET_VERTICES // 4)
-    return (np.flatnonzero(run == number) for number in range(run.max() + 1))
+    rest = remainder(instance, draft)
+    if not found or deadline.left() == 0:
+        return combined(draft, bare_edges(rest))
+    ends = np.flatnonzero(rest.degrees)  # of the edges between the runs
+    between = Subproblem(rest.induced(ends), [ends.tolist()])
+    return combined(draft, between.lift(_peeled_whole(between.instance, deadline, bold)))
 
 
 def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Cover:

@@ -13,15 +13,18 @@ from operator import and_
 
 import numpy as np
 
-from wecp.instance import Cover
+from wecp.instance import Array, Cover
 from wecp.ranged import Ranged
-from wecp.reductions.covering import sure_cliques
+from wecp.reductions.covering import sure_choices
+from wecp.reductions.ranges import after
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
-from wecp.structures.bitsets import MAX_BITSET_VERTICES, each, members
+from wecp.structures.bitsets import each, members
 from wecp.structures.covers import combined
 from wecp.structures.entries import bare_cover
 from wecp.structures.needs import Needs
+from wecp.structures.sparse import runs_of
+from wecp.structures.subproblem import Subproblem
 
 
 @technique("peeling", otherwise=bare_cover)
@@ -29,11 +32,11 @@ def greedy_cover(graph: Ranged, deadline: Deadline = NEVER) -> Cover | None:
     """A solution, unless a vertex's upper end or the least size has foiled it."""
     if graph.unlisted:
         return _under_a_blanket(graph, deadline)
-    if graph.n > MAX_BITSET_VERTICES:
-        return bare_cover(graph)
+    if (runs := runs_of(graph.pattern)) is not None:
+        return _run_by_run(graph, runs, deadline) or bare_cover(graph)
     needs = Needs(graph)
-    for clique, weight in sure_cliques(graph).items():
-        needs.take(clique, int(weight))
+    for sure in sure_choices(graph, deadline):
+        needs.take(sure.clique, sure.uses)
     for seed, keys in _seeds(needs, graph.max_size):
         bits = _grown(needs, seed, graph.min_size, graph.max_size if deadline.left() != 0 else 0)
         if not graph.min_size <= bits.bit_count() <= graph.max_size:
@@ -46,6 +49,19 @@ def greedy_cover(graph: Ranged, deadline: Deadline = NEVER) -> Cover | None:
             return None
         needs.take(clique, weight)
     return needs.taken
+
+
+def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Cover | None:
+    """Cover each run of vertices by itself, and then the pairs between the runs."""
+    inside: Cover = {}
+    for rows in runs:
+        if (cover := greedy_cover(graph.induced(rows), deadline)) is None:
+            return None
+        inside |= Subproblem(graph, [rows.tolist()]).lift(cover)
+    rest = after(graph, inside)
+    is_smaller = rest.problem.n < graph.n
+    cover = greedy_cover(rest.ranged, deadline) if is_smaller else bare_cover(rest.ranged)
+    return None if cover is None else rest.lift(cover)
 
 
 def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:

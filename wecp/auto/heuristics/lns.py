@@ -32,7 +32,7 @@ from wecp.runtime import switches
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.covers import combined, difference, fitting, remainder
 from wecp.structures.crossover import crossover
-from wecp.structures.drafts import Weighted, as_draft, overloaded
+from wecp.structures.drafts import Weighted, as_draft, excess, overloaded
 
 
 def rebuilt(
@@ -55,10 +55,17 @@ def improved(
         region, old = regions.region_of(instance, draft, _next_cliques(instance, draft, random))
         each = LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
         effort = Effort(min(int(each * len(old)), most), REGION_SWEEPS, deadline)
-        new = crossover(region.instance, old, _reworked(region.instance, old, effort, random))
+        new = _best_of(region.instance, old, _reworked(region.instance, old, effort, random))
         draft = regions.exchanged(draft, region, old, new)
         work -= WORK_A_REGION + WORK_A_PAIR * region.instance.m + effort.work
         yield draft
+
+
+def _best_of(instance: Weighted, old: Cover, new: Cover) -> Cover:
+    """Return a draft that is no worse than either. Without `crossover` it is one of the two."""
+    if switches.is_on("crossover"):
+        return crossover(instance, old, new)
+    return min(new, old, key=lambda draft: (excess(instance, draft), instance.size(draft)))
 
 
 def _next_cliques(instance: Weighted, draft: Cover, random: Random) -> list[Vertices]:
@@ -112,9 +119,9 @@ def _around(
         len(overloaded(instance, old)) > FEW_FAULTS or random.random() < DECODING_CHANCE
     ):
         decoded = decoding.decoded(core, effort._replace(sweeps=DECODING_SWEEPS), random)
-        start = crossover(core, start, decoded)
+        start = _best_of(core, start, decoded)
     if not difference(sure, old):
-        start = crossover(core, difference(old, sure), start)
+        start = _best_of(core, difference(old, sure), start)
     return combined(sure, _recreated(start, core, effort, random))
 
 
@@ -122,4 +129,4 @@ def _around(
 def _recreated(start: Cover, core: Instance, effort: Effort, random: Random) -> Cover:
     from wecp.auto.heuristics.compiled.recreating import recreated
 
-    return crossover(core, start, recreated(core, start, effort.work, random))
+    return _best_of(core, start, recreated(core, start, effort.work, random))

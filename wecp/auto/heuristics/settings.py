@@ -204,3 +204,14 @@ COLUMNS_TRIED, COLUMNS_COMPARED = 6, 100
 
 #: What reporting a solution costs for each of its cliques past the first few.
 WORK_A_REPORT, FEW_COLUMNS = 300, 1000
+
+# Iterated greedy for covers: see `compiled/regrouping`.
+
+#: The chance that a pass takes the groups in reverse, and not at random.
+REVERSING_CHANCE = 0.6
+
+#: The rounds of striking out entries that can follow others. Later ones find under 1% more.
+DOMINATION_ROUNDS = 3
+
+#: What Python does in a pass, in pairs of entries.
+WORK_A_PASS = 10_000

@@ -14,11 +14,14 @@ from wecp.auto.methods.lattice import LATTICE
 from wecp.auto.methods.lns import LNS
 from wecp.auto.methods.lp_bound import LP_BOUND
 from wecp.auto.methods.orbits import ORBITS, PART_ORBITS
+from wecp.auto.methods.regrouping import REGROUPING
 from wecp.auto.methods.rounding import ROUNDING
+from wecp.auto.methods.sat_search import SAT_SEARCH
 
 METHODS = (
     DENOISING,
     CLIQUE_ILP,
+    REGROUPING,
     BREAKOUT,
     LATTICE,
     DECODING,
@@ -30,6 +33,7 @@ METHODS = (
     SPARING,
     LNS,
     BASIS_GUESSING,
+    SAT_SEARCH,
     CASE_SPLIT,
     CONGRUENCE,
     ORBITS,

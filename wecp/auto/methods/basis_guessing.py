@@ -7,13 +7,15 @@ from functools import partial
 from wecp.auto import settings
 from wecp.auto.method import (
     Kind,
+    Memory,
     Method,
+    Report,
     Turn,
     can_unfold,
     is_listed,
 )
 from wecp.backends.fpt.backend import BasisGuessing
-from wecp.bounds.bound import Bound, Step
+from wecp.bounds.bound import Bound
 from wecp.bounds.settings import MOST_ROWS
 from wecp.bounds.sizes import sized, with_forced_sizes
 from wecp.encodings.pinning import lay_out
@@ -26,7 +28,7 @@ from wecp.reductions.twins import twin_blocks
 from wecp.structures.subproblem import Subproblem
 
 
-def ascend(turn: Turn) -> Iterator[Step]:
+def ascend(turn: Turn) -> Iterator[Report]:
     problem = turn.problem
     kernel_for: Callable[[int], Subproblem]
     if isinstance(problem, Ranged):
@@ -41,9 +43,12 @@ def ascend(turn: Turn) -> Iterator[Step]:
         if left >= 0:
             if _is_hopeless(kernel.problem, left):
                 raise GaveUp
+            search = (turn.memory or {}).get(k) or BasisGuessing(kernel.problem, options)
             try:
-                cover = BasisGuessing(kernel.problem, options).within(left, steps)
+                cover = search.within(left, steps)
             except Spent:
+                if kernel.problem.n <= settings.MOST_REMEMBERED:
+                    yield Memory({k: search})
                 return
         if cover is not None:
             yield kernel.lift(cover)
@@ -61,9 +66,11 @@ def _is_hopeless(kernel: Problem, k: int) -> bool:
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    if not is_symmetric(problem, lower):
-        return settings.LEAST_WEIGHT
-    return settings.FAIR_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM
+    if with_forced_sizes(problem, lower) and is_symmetric(problem, lower):
+        return settings.FAIR_CLAIM
+    if lower <= settings.FEW_COLUMNS and problem.n <= settings.FEW_ROWS and not problem.distinct:
+        return settings.FAIR_CLAIM
+    return settings.SLIGHT_CLAIM if is_symmetric(problem, lower) else settings.LEAST_WEIGHT
 
 
 BASIS_GUESSING = Method(

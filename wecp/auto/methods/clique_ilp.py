@@ -7,18 +7,17 @@ from wecp.auto.method import (
     Kind,
     Method,
     Turn,
-    in_bitsets,
     is_listed,
 )
 from wecp.auto.settings import (
     CLIQUES,
     DISTINCT_CLIQUES,
-    ILP_SECONDS,
     ILP_TURNS_WITH_HEURISTICS,
     MOST_CLIQUES,
     MOST_RANGED_CLIQUES,
-    NODES,
     RANGED_CLIQUES,
+    TERM_LOOKS_A_SECOND,
+    TERMS_A_SECOND,
 )
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.counting import tightened
@@ -59,10 +58,11 @@ def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
 
 def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> Iterator[Step]:
     """The fewest of `listed`, which must hold a smallest solution if there is one within k."""
+    terms = sum(len(clique) * (len(clique) - 1) // 2 for clique in listed) + 1
+    if terms > TERMS_A_SECOND * turn.seconds:  # HiGHS cannot be stopped before its first LP ends
+        return
     model = clique_model(kernel.problem, listed)
-    # With a second thread at hand a run cannot be repeated anyway, so a clock may guard the turn.
-    seconds = None if turn.options.threads == 1 else turn.budget(ILP_SECONDS)
-    patience = solvers.Patience(seconds, turn.budget(NODES))
+    patience = solvers.Patience(looks=int(TERM_LOOKS_A_SECOND * turn.seconds / terms))
     if isinstance(kernel.problem, Instance):
         model.limit(k - kernel.spent)
     else:  # as a row, the limit would slow the rise of the bound severalfold
@@ -76,8 +76,7 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
-    small = folded.graph.m <= MOST_CLIQUES and in_bitsets(piece, folded)
-    return small and solvers.can_be_trusted(piece)
+    return folded.graph.m <= MOST_CLIQUES and solvers.can_be_trusted(piece)
 
 
 def _applies_to_ranges(graph: Ranged) -> bool:

@@ -1,20 +1,25 @@
 """The eigenvalue bound, on more rows from turn to turn."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from wecp.auto.method import Kind, Method, Turn, always, can_unfold, is_listed
-from wecp.auto.settings import FLIPS, ROWS_A_CLIQUE
+from wecp.auto.settings import FLIPS, ROWS_A_CLIQUE, ROWS_IN_A_SECOND
 from wecp.bounds.bound import Bound
+from wecp.bounds.counting import least_cliques
 from wecp.bounds.eigenvalues import eigenvalue_bound, inertia
 from wecp.bounds.exact_part import exact_part
 from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.errors import GaveUp
 from wecp.instance import Array
-from wecp.ranged import Ranged
+from wecp.ranged import ANY, Ranged
+from wecp.reductions.folding import Folded
+from wecp.runtime import switches
 from wecp.structures.covers import restricted
+from wecp.tracking.incumbent import Incumbent
 
 
 def by_rank(turn: Turn) -> Iterator[Bound]:
@@ -42,6 +47,12 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
         bound = eigenvalue_bound(part, few, cover, turn.budget(FLIPS))
         witness = {"kind": "induced", "rows": rows, "witness": bound.witness}
         yield Bound(bound.value, bound.source, witness)
+        if turn.ranged.max_size < ANY and not part.distinct and switches.is_on("counting"):
+            # The least cliques of each vertex are a diagonal too (de Bruijn and Erdős).
+            floors = replace(part, diagonal=least_cliques(turn.ranged)[rows])
+            found = inertia(floors, few, cover, turn.budget(FLIPS))
+            witness = {"kind": "floors", "rows": rows, "witness": found.witness}
+            yield Bound(found.positive, "eigenvalue bound with sizes", witness)
     if turn.level + 1 >= len(ROWS_A_CLIQUE):
         raise GaveUp
 
@@ -53,4 +64,15 @@ def rows_for(turn: Turn, each: int) -> Array:
     return representatives(len(turn.folded.block), turn.cover, each, MOST_ROWS)
 
 
-EIGENVALUES = Method("eigenvalues", Kind.BOUND, by_rank, always, is_listed)
+def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
+    """Return about how long the eigenvalues of a turn's rows take."""
+    each = ROWS_A_CLIQUE[min(level, len(ROWS_A_CLIQUE) - 1)]
+    graph = incumbent.piece.graph
+    different = graph.graph.n if isinstance(graph, Folded) else incumbent.piece.problem.n
+    rows = min(each * len(incumbent.cover or incumbent.draft or ()), different, MOST_ROWS)
+    return (rows / ROWS_IN_A_SECOND) ** 3
+
+
+EIGENVALUES = Method(
+    "eigenvalues", Kind.BOUND, by_rank, always, is_listed, least_seconds=seconds_for_rank
+)

@@ -13,7 +13,7 @@ from wecp.auto.method import Kind, Memory, Method, Turn, in_64_bits, in_bitsets
 from wecp.auto.methods.basis_guessing import BASIS_GUESSING
 from wecp.auto.methods.case_split import CASE_SPLIT
 from wecp.auto.methods.clique_ilp import CLIQUE_ILP
-from wecp.auto.methods.eigenvalues import EIGENVALUES, rows_for
+from wecp.auto.methods.eigenvalues import EIGENVALUES, rows_for, seconds_for_rank
 from wecp.auto.methods.lp_bound import LP_BOUND, can_afford
 from wecp.bounds.bound import Bound
 from wecp.bounds.eigenvalues import Inertia, inertia
@@ -152,4 +152,8 @@ def _applies(piece: Instance, folded: Folded) -> bool:
     return not piece.tolerance and in_64_bits(piece) and in_bitsets(piece, folded)
 
 
-FORCING = Method("forcing", Kind.BOUND, by_forced_cliques, _applies)
+def _seconds(incumbent: Incumbent, level: int) -> float:
+    return settings.RANKS_A_FORCING * seconds_for_rank(incumbent, min(level, 2))
+
+
+FORCING = Method("forcing", Kind.BOUND, by_forced_cliques, _applies, least_seconds=_seconds)

@@ -13,7 +13,7 @@ from wecp.auto.method import (
     Method,
     Report,
     Turn,
-    in_bitsets,
+    can_unfold,
     is_listed,
 )
 from wecp.auto.methods.clique_ilp import best_of
@@ -101,7 +101,7 @@ def can_afford(turn: Turn, work_an_edge: int) -> bool:
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
-    return not piece.distinct and piece.m > 0 and in_bitsets(piece, folded)
+    return not piece.distinct and piece.m > 0 and can_unfold(folded)
 
 
 def _applies_to_ranges(graph: Ranged) -> bool:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from random import Random
+from typing import TYPE_CHECKING
 
 from wecp.auto import settings
 from wecp.auto.first_pass import first_pass
 from wecp.auto.heuristics.drafting import peeled
-from wecp.auto.heuristics.orbits.regular import regular_part
-from wecp.auto.method import Kind, Memory, Method, Report, Turn, always
+from wecp.auto.heuristics.greedy import greedy_cover
+from wecp.auto.heuristics.orbits.regular import regular_parts
+from wecp.auto.method import Kind, Memory, Method, Report, Turn, always, in_64_bits, is_listed
 from wecp.auto.methods.drafts import repaired
 from wecp.bounds.sizes import with_forced_sizes
 from wecp.errors import GaveUp
@@ -17,7 +19,11 @@ from wecp.reductions.interchange import is_symmetric, twin_classes
 from wecp.runtime.deadline import NEVER
 from wecp.structures.covers import combined, remainder
 from wecp.structures.drafts import as_draft
+from wecp.structures.entries import left_by, solves
 from wecp.tracking.scoreboard import Scoreboard
+
+if TYPE_CHECKING:
+    from wecp.auto.heuristics.orbits.race import Race
 
 
 def at_the_bound(turn: Turn) -> Iterator[Report]:
@@ -25,29 +31,53 @@ def at_the_bound(turn: Turn) -> Iterator[Report]:
     problem = turn.problem
     if with_forced_sizes(problem, turn.lower - 1) or not _claim(problem, turn.lower):
         raise GaveUp
-    yield _raced(turn, with_forced_sizes(problem, turn.lower) or problem, turn.lower)
+    race, steps = _races(turn).get(turn.lower), turn.budget(settings.ORBIT_STEPS)
+    found = _raced(race, with_forced_sizes(problem, turn.lower) or problem, turn.lower, steps, turn)
+    yield found if isinstance(found, dict) else Memory({turn.lower: found})
 
 
-def on_the_regular_part(turn: Turn) -> Iterator[Report]:
-    """What that part leaves gets a first pass, and the other methods go on from there."""
-    if (part := regular_part(turn.instance)) is None or part.k >= turn.upper:
+def on_regular_parts(turn: Turn) -> Iterator[Report]:
+    """Search the regular graphs that could beat the incumbent. Other methods go on from there."""
+    problem, races, steps = turn.problem, _races(turn), turn.budget(settings.ORBIT_STEPS)
+    parts = enumerate(regular_parts(problem))
+    open_parts = [(at, part) for at, part in parts if part.k >= turn.lower and races.get(at, True)]
+    if not (hopeful := [(at, part) for at, part in open_parts if part.hope < turn.upper]):
         raise GaveUp
-    if isinstance(found := _raced(turn, part.graph, part.k), Memory):
-        yield found
-        return
-    cliques = part.lift(found, turn.instance)
-    first_pass(board := Scoreboard(rest := remainder(turn.instance, cliques), None, None), NEVER)
-    yield repaired(turn, as_draft(combined(cliques, board.cover() or peeled(rest))))
-    raise GaveUp
+    for at, part in hopeful:
+        found = _raced(races.get(at), part.graph, part.k, steps, turn)
+        if isinstance(found, dict):
+            yield from _completed(turn, part.lift(found, problem.pattern, Random(turn.seed)))
+            races[at] = None
+            break
+        races[at], steps = found, steps // 2
+    yield Memory(races)
 
 
-def _raced(turn: Turn, problem: Problem, k: int) -> Cover | Memory:
+def _completed(turn: Turn, cliques: Cover) -> Iterator[Report]:
+    """Yield these cliques with a first pass on what they leave, if that makes a solution."""
+    problem = turn.problem
+    if isinstance(problem, Instance):
+        rest = remainder(problem, cliques)
+        first_pass(board := Scoreboard(rest, None, None), NEVER)
+        yield repaired(turn, as_draft(combined(cliques, board.cover() or peeled(rest))))
+    elif (others := greedy_cover(left_by(problem, cliques))) is not None:
+        cover = combined(cliques, others)
+        if solves(problem, cover):
+            yield cover
+
+
+def _races(turn: Turn) -> "dict[int, Race | None]":
+    """Return what earlier turns have learnt, with None for a graph that they have solved."""
+    return dict(turn.memory or {})
+
+
+def _raced(race: "Race | None", problem: Problem, k: int, steps: int, turn: Turn) -> "Cover | Race":
+    """Return k cliques or else the race, which is a new one if there was none."""
     from wecp.auto.heuristics.orbits.race import Race
     from wecp.auto.heuristics.orbits.trials import Target
 
-    race = (turn.memory or {}).get(k) or Race()
-    target, steps = Target(problem, k, twin_classes(problem)), turn.budget(settings.ORBIT_STEPS)
-    return race.run(target, steps, Random(turn.seed)) or Memory({k: race})
+    race = race or Race()
+    return race.run(Target(problem, k, twin_classes(problem)), steps, Random(turn.seed)) or race
 
 
 def _claim(problem: Problem, lower: int) -> float:
@@ -56,14 +86,21 @@ def _claim(problem: Problem, lower: int) -> float:
     return settings.STRONG_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM
 
 
-def _claim_for_a_part(piece: Problem, lower: int) -> float:
-    if not isinstance(piece, Instance) or piece.distinct or piece.m > settings.MOST_WITH_A_PART:
+def _claim_for_parts(piece: Problem, lower: int) -> float:
+    """Where the piece is regular itself, a larger graph is only the second choice."""
+    if piece.distinct or piece.m > settings.MOST_WITH_A_PART or not piece.m:
         return 0
-    is_whole = with_forced_sizes(piece, lower) is not None
-    return 0 if is_whole or regular_part(piece) is None else settings.FAIR_CLAIM
+    if with_forced_sizes(piece, lower) is not None:
+        return settings.LEAST_WEIGHT
+    return settings.FAIR_CLAIM if regular_parts(piece) else 0
 
 
 ORBITS = Method("orbits", Kind.WIDE, at_the_bound, always, always, _claim)
 PART_ORBITS = Method(
-    "regular-part", Kind.WIDE, on_the_regular_part, always, claim=_claim_for_a_part
+    "regular-part",
+    Kind.WIDE,
+    on_regular_parts,
+    lambda piece, _: in_64_bits(piece),
+    is_listed,
+    _claim_for_parts,
 )

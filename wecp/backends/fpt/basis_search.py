@@ -8,6 +8,7 @@ from wecp.backends.fpt.partial_matrix import (
     AFRESH,
     DEPTH,
     ONE,
+    PAUSED,
     REFUTED,
     SOLVED,
     STOPPED,
@@ -64,8 +65,10 @@ def _extend_basis(s: State) -> int:
 
 
 @compiled
-def search(s: State, thread: int, threads: int, stop: Array) -> int:
-    """Search this thread's share of the tree, until it runs out of fuel or `stop[0]` is set.
+def search(s: State, thread: int, threads: int, reserve: int, stop: Array) -> int:
+    """Search this thread's share of the tree, and pause at the `reserve` of fuel or at `stop[0]`.
+
+    It pauses only between two nodes. If one node burns the whole reserve, it has `STOPPED`.
 
     The first k levels branch on the most constrained row. Later ones branch where ExtendBasis
     fails. With exact weights, those rows are linearly independent on the way to a solution
@@ -73,8 +76,8 @@ def search(s: State, thread: int, threads: int, stop: Array) -> int:
     and so number its subtrees alike.
     """
     k, width = len(s.filled), s.width
-    level, subtree, width[0] = 0, 0, 1
-    while s.fuel[0] > 0 and not stop[0]:
+    level, subtree, width[0] = s.level[0], s.subtree[0], 1
+    while s.fuel[0] > reserve and not stop[0]:
         mine = True
         if level and width[level - 1] < SUBTREES <= width[level]:
             mine, subtree = subtree % threads == thread, subtree + 1
@@ -92,7 +95,8 @@ def search(s: State, thread: int, threads: int, stop: Array) -> int:
         level = _advance(s, level, resume)
         if not level:
             return REFUTED if s.fuel[0] > 0 else STOPPED
-    return STOPPED
+    s.level[0], s.subtree[0] = level, subtree
+    return PAUSED if s.fuel[0] > 0 else STOPPED
 
 
 @inner

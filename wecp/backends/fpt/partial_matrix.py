@@ -12,7 +12,8 @@ import numpy as np
 from wecp.instance import Array
 from wecp.runtime.jit import hot, inner
 
-SOLVED, REFUTED, STOPPED = 0, 1, 2
+#: How a search ends. One that has paused can go on, and one that has stopped cannot.
+SOLVED, REFUTED, STOPPED, PAUSED = range(4)
 
 #: Places in `limits`: the sizes of a column that is not empty, and the depth of a branch.
 SMALLEST, LARGEST, DEPTH = range(3)
@@ -49,7 +50,8 @@ class State(NamedTuple):
     branch_row: Array  # [2k + n + 1] the row that it guesses,
     height_before: Array  # [2k + n + 1] the height without that row,
     width: Array  # [2k + n + 1] and about how many nodes the level has
-    level: Array  # [1] the level of the last solution that was listed
+    level: Array  # [1] the level at which it has paused, or has listed a solution
+    subtree: Array  # [1] the subtrees that it had numbered when it paused
 
 
 def new_state(problem: list[Array], class_starts: list[int], steps: int) -> State:
@@ -63,7 +65,7 @@ def new_state(problem: list[Array], class_starts: list[int], steps: int) -> Stat
     split_at[[0, *class_starts, k]] = 0
     rows = np.zeros((n, k), bool), np.zeros(n, bool), *zeros(n, 1), np.array([steps])
     columns = split_at, np.zeros((k, n), np.uint32), *zeros(k)
-    scratch = zeros(n, n, k, k, k, k, *[2 * k + n + 1] * 3, 1)
+    scratch = zeros(n, n, k, k, k, k, *[2 * k + n + 1] * 3, 1, 1)
     return State._make([*problem, *rows, *columns, *scratch])
 
 

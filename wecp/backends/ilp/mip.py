@@ -23,6 +23,9 @@ from wecp.runtime.options import Options
 #: A solver is asked to stop this long before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.5
 
+#: HiGHS looks at its limits about so often in the time of a node with trial branches.
+LOOKS_A_NODE = 4
+
 
 class Outcome(NamedTuple):
     #: Verified, or None.
@@ -41,7 +44,8 @@ def run(
 ) -> Outcome:
     left, solver = options.deadline.left(), solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    patience = solvers.Patience(seconds, nodes, any_will_do)
+    looks = None if nodes is None or any_will_do else LOOKS_A_NODE * nodes
+    patience = solvers.Patience(seconds, nodes, any_will_do, looks=looks)
     questions.note_size(*model.program.size)
     answer = solvers.solve(model.program, solver, patience, options.threads, options.option)
     if answer.nodes is not None:

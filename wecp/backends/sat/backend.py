@@ -7,7 +7,7 @@ from wecp.backends.sat import engines
 from wecp.backends.sat.engines import Incremental
 from wecp.encodings import cnf
 from wecp.encodings.statement import formula_for_solver
-from wecp.errors import InputError
+from wecp.errors import InputError, Spent
 from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder
 from wecp.instance import Cover
@@ -20,6 +20,9 @@ CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE = 4000, 300
 
 #: A formula that has run out of columns is followed by one with so many to spare, or twice as many.
 SPARE_COLUMNS = 4
+
+#: Making and loading so many literals takes about as long as a conflict.
+LITERALS_A_CONFLICT = 100
 
 
 class Sat(Backend):
@@ -47,7 +50,7 @@ class Sat(Backend):
 
 
 class SatSearch(Search):
-    """One solver for many values of k. It is replaced only when k outgrows its columns."""
+    """One solver for many values of k. A hard one gets a formula of just its own columns."""
 
     def __init__(self, instance: Problem, options: Options) -> None:
         super().__init__(instance, options)
@@ -82,12 +85,29 @@ class SatSearch(Search):
     def _incrementally(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Cover | None:
         has_columns = self.options.model != "cliques"  # a formula without serves only its own k
         if self.solver is None or k > self.columns or (k < self.columns and not has_columns):
-            self.columns = k + self.spare
-            with questions.encoding():
-                formula = formula_for_solver(self.instance, self.columns, self.options)
-                self.solver = Incremental(formula, self.options)
+            self._load(k + self.spare)
             if has_columns:
                 self.spare = max(SPARE_COLUMNS, 2 * self.spare)
+        assert self.solver is not None
+        # Spare columns weaken the formula. So they get only as long as a new one would take.
+        patience = max(self.solver.formula.literals // LITERALS_A_CONFLICT, CONFLICTS_A_GLANCE)
+        if k < self.columns:
+            try:
+                return self._answer(k, min(patience, conflicts or patience), cube)
+            except Spent:
+                if conflicts is not None and conflicts < patience:
+                    raise
+            self._load(k)
+            self.spare = 0
+        return self._answer(k, conflicts, cube)
+
+    def _load(self, columns: int) -> None:
+        with questions.encoding():
+            formula = formula_for_solver(self.instance, columns, self.options)
+            self.solver, self.columns = Incremental(formula, self.options), columns
+
+    def _answer(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Cover | None:
+        assert self.solver is not None
         questions.note_size(*self.solver.formula.size)
         model = self.solver.model(k, conflicts, cube)
         return None if model is None else self.solver.formula.cover(self.instance.pattern, model)

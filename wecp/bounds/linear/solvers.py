@@ -1,5 +1,6 @@
 """Running a `Program`: on HiGHS, on CP-SAT, or through PuLP on any other solver."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -72,6 +73,8 @@ class Patience(NamedTuple):
     cutoff: int | None = None
     #: For HiGHS: whether to leave the search for solutions to others, and work on the bound.
     only_bounds: bool = False
+    #: For HiGHS, in place of nodes: how often it may look at its limits, which is once for each LP.
+    looks: int | None = None
 
 
 def solve(
@@ -178,16 +181,27 @@ def _solve_with_highs(program: Program, patience: Patience, own: OwnOptions) -> 
     highs = relaxation(
         program,
         time_limit=patience.seconds,
-        mip_max_nodes=patience.nodes and min(patience.nodes, 2**30),
+        mip_max_nodes=min(patience.nodes, 2**30) if patience.nodes and not patience.looks else None,
         mip_max_improving_sols=1 if patience.any_will_do else None,
         objective_bound=None if patience.cutoff is None else patience.cutoff + 0.5,
         mip_heuristic_effort=0.0 if patience.only_bounds else None,
     )
+    if patience.looks is not None:
+        _limit_looks(highs, patience.looks)
     _set_own_options(highs, own)
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
     highs.run()
     return _answer_of(highs)._replace(nodes=max(highs.getInfo().mip_node_count, 0))
+
+
+def _limit_looks(highs: Any, looks: int) -> None:
+    """Stop HiGHS after so many. Unlike nodes they bound its root, and unlike time they repeat."""
+    for heuristic in "rins", "rens", "root_reduced_cost":  # these solve programs without looking
+        highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+    highs.setOptionValue("mip_pscost_minreliable", 0)  # trial branches do not pay in a short run
+    seen = itertools.count()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(seen) >= looks))
 
 
 def corner(program: Program, small: bool = False) -> Array | None:
@@ -236,7 +250,7 @@ def _answer_of(highs: Any) -> Answer:
     status, info = highs.getModelStatus().name, highs.getInfo()
     if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # every variable has bounds
         return Answer(None, math.inf)
-    if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit"):
+    if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt"):
         return Answer(None, 0)
     values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
     bound = info.mip_dual_bound

@@ -9,7 +9,13 @@ from typing import IO, Any
 from wecp.answers import Clique, FitData, Representative, ResultData
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import Cliques, Saved, number_in, text_of, weight_in
-from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT, THIRD_FORMAT, check_format
+from wecp.formats.writing.versions import (
+    FORMAT,
+    FOURTH_FORMAT,
+    SECOND_FORMAT,
+    THIRD_FORMAT,
+    check_format,
+)
 from wecp.instance import Weight, exact_text
 from wecp.structures.labels import relabelled
 
@@ -133,7 +139,9 @@ def saved_json(result: ResultData | FitData) -> bytes:
         record["certificate"] = result.certificate
         witnesses = list(_witnesses(result.certificate))
         kinds = {witness["kind"] for witness in witnesses}
-        if result.terms is not None or kinds & THIRD_KINDS:
+        if "floors" in kinds:
+            record["format"] = FOURTH_FORMAT
+        elif result.terms is not None or kinds & THIRD_KINDS:
             record["format"] = THIRD_FORMAT
         elif (
             kinds - FIRST_KINDS

@@ -17,7 +17,7 @@ FORMAT = 1
 
 #: Each is written only into a file that no earlier one can express, so that earlier releases read
 #: the rest. The third is for ranges and sizes, and for the witnesses of designs. The fourth is for
-#: encodings without k or with binary digits, and for proofs about the clique model.
+#: encodings without k or with binary digits, for proofs about the clique model, and for `floors`.
 SECOND_FORMAT, THIRD_FORMAT, FOURTH_FORMAT = 2, 3, 4
 LATEST_FORMAT = FOURTH_FORMAT
 

@@ -1,61 +1,118 @@
-"""A regular graph that is hidden in a partly symmetric one.
+"""A regular graph that holds a symmetric one, or the symmetric part of one.
 
-More cliques on a few vertices of a design make those no twins, and the loss of a few leaves the
-sizes unforced. Seen from the twins that remain, both can be undone.
+More cliques on a few vertices of a design make those no twins, and the loss of some leaves the
+sizes unforced. Seen from the twins that remain, both can be undone. A solution of the regular
+graph is then cut down to the original's vertices.
 """
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import product
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from wecp.auto.heuristics.orbits.settings import LEAST_CLASS, MOST_ADDED
-from wecp.bounds.sizes import size_bound, with_forced_sizes
+from wecp.auto.heuristics.orbits.settings import CUTS_TRIED, LEAST_CLASS, MOST_ADDED, MOST_PARTS
+from wecp.bounds.congruence import congruence_bound
+from wecp.bounds.sizes import size_bound
 from wecp.instance import WILDCARD, Array, Cover, Instance
-from wecp.ranged import Ranged
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.interchange import MOST_VERTICES, is_symmetric, twin_classes
 from wecp.structures.covers import gather
 
 
 class Regular(NamedTuple):
-    """A graph whose k cliques have a forced size. Its first vertices are the original's `names`."""
+    """A graph whose k cliques all have one size."""
 
     graph: Ranged
     k: int
+    #: The class of each of its vertices. The first ones stand for the original's `names`.
+    kinds: list[int]
     names: list[int]
 
-    def lift(self, cover: Cover, original: Instance) -> Cover:
-        """Cliques that fit under the original."""
-        own = range(len(self.names))
-        return gather(
-            original, (([self.names[v] for v in c if v in own], w) for c, w in cover.items())
-        )
+    @property
+    def hope(self) -> int:
+        """About how many cliques will be left, since any two that are emptied share a vertex."""
+        spare, size, emptied = len(self.kinds) - len(self.names), self.graph.min_size, 0
+        while (spare := spare - max(size - 1 - emptied, 1)) >= 0:
+            emptied += 1
+        return self.k - emptied
+
+    def lift(self, cover: Cover, original: Instance, random: Random) -> Cover:
+        """Return cliques that fit under the original: the fewest of several cuts."""
+        cuts = (self._cut(cover, original, random) for _ in range(CUTS_TRIED))
+        return min(cuts, key=lambda cut: sum(cut.values()))
+
+    def _cut(self, cover: Cover, original: Instance, random: Random) -> Cover:
+        dropped = self._emptying(cover, random)
+        name: dict[int, int] = {}
+        for kind in set(self.kinds):
+            kept = (v for v, own in enumerate(self.kinds) if own == kind and v not in dropped)
+            names = (v for v, own in zip(self.names, self.kinds, strict=False) if own == kind)
+            name.update(zip(kept, names, strict=False))
+        cliques = (([name[v] for v in clique if v in name], uses) for clique, uses in cover.items())
+        return gather(original, cliques)
+
+    def _emptying(self, cover: Cover, random: Random) -> set[int]:
+        """Return spare vertices whose loss leaves many cliques with just one, chosen greedily."""
+        spare, dropped = Counter(self.kinds[len(self.names) :]), set[int]()
+        while True:
+            rests = ([v for v in clique if v not in dropped] for clique in cover)
+            losses = (random.sample(rest, len(rest) - 1) for rest in rests if len(rest) > 1)
+            possible = [loss for loss in losses if Counter(self.kinds[v] for v in loss) <= spare]
+            if not possible:
+                return dropped
+            least = min(possible, key=lambda loss: len(loss) + random.random())
+            dropped.update(least)
+            spare -= Counter(self.kinds[v] for v in least)
 
 
-def regular_part(instance: Instance) -> Regular | None:
-    """The one around the largest class of twins, with as few vertices added as will do."""
+@lru_cache(maxsize=1)
+def regular_parts(problem: Problem) -> list[Regular]:
+    """Return the most promising ones around the largest class of twins, the best first.
+
+    With ranges, each pair gets its lower end.
+    """
+    instance = problem if isinstance(problem, Instance) else _lower_ends(problem)
     leader = twin_classes(instance)
     first, (starts, neighbours, _) = int(np.bincount(leader).argmax()), instance.rows
     near = np.union1d(
         neighbours[starts[first] : starts[first + 1]], np.flatnonzero(leader == first)
     )
     if len(near) > MOST_VERTICES or np.count_nonzero(leader == first) < LEAST_CLASS:
-        return None
+        return []
     matrix = instance.induced(near).dense()
     weights, own, kind = _classes(matrix, leader[near])
     kept, kind = np.flatnonzero(kind >= 0), kind[kind >= 0]
-    for added in _additions(len(own)):
-        every = np.append(kind, added)
-        np.fill_diagonal(regular := weights[np.ix_(every, every)], own[every])
-        fits = regular[: len(kind), : len(kind)] <= matrix[np.ix_(kept, kept)]
-        if not fits.all() or ((own[kind] == WILDCARD) != (matrix[kept, kept] == WILDCARD)).any():
-            return None
-        k = size_bound(graph := Instance.from_dense(regular)).value
-        if not is_symmetric(graph, k):
-            return None
-        if sized := with_forced_sizes(graph, k):
-            return Regular(sized, k, near[kept].tolist())
-    return None
+    np.fill_diagonal(regular := weights[np.ix_(kind, kind)], own[kind])
+    same_wildcards = ((own[kind] == WILDCARD) == (matrix[kept, kept] == WILDCARD)).all()
+    if not same_wildcards or (regular > matrix[np.ix_(kept, kept)]).any():
+        return []
+    if not own.any() and problem.sizes[1] >= len(kept) and _is_one_clique(regular):
+        return []
+
+    counts, names, parts = np.bincount(kind), near[kept].tolist(), list[Regular]()
+    for k, size, added in sorted(_divisible(weights, own, counts, problem.sizes)):
+        kinds = np.append(kind, np.repeat(np.arange(len(counts)), added))
+        if (graph := _with_size(weights[np.ix_(kinds, kinds)], size, k)) is not None:
+            parts.append(Regular(graph, k, kinds.tolist(), names))
+        if len(parts) == MOST_PARTS:
+            break
+    return sorted(parts, key=lambda part: part.hope)
+
+
+def _is_one_clique(matrix: Array) -> bool:
+    pairs = matrix[np.triu_indices(len(matrix), 1)]
+    return bool((pairs == pairs[0]).all())
+
+
+def _lower_ends(graph: Ranged) -> Instance:
+    pairs = np.flatnonzero(graph.low[: graph.m])
+    ends = graph.tails[pairs], graph.heads[pairs]
+    return Instance(graph.labels, *ends, graph.low[pairs], graph.low[graph.m :])
 
 
 def _classes(matrix: Array, leader: Array) -> tuple[Array, Array, Array]:
@@ -72,7 +129,46 @@ def _classes(matrix: Array, leader: Array) -> tuple[Array, Array, Array]:
     return weights, matrix[last, last], kind
 
 
-def _additions(classes: int) -> Iterator[Array]:
-    yield np.empty(0, np.int64)
-    for count in range(1, MOST_ADDED + 1):
-        yield from (np.full(count, kind) for kind in range(classes))
+def _divisible(
+    weights: Array, own: Array, counts: Array, sizes: tuple[int, float]
+) -> Iterator[tuple[int, int, tuple[int, ...]]]:
+    """Yield k, a size, and additions to the classes, so that k cliques of that size may do.
+
+    A vertex then lies in its strength over size − 1 cliques, and k is at least the largest class.
+    """
+    for added in _additions(len(counts), int(MOST_ADDED * counts.sum())):
+        members = counts + added
+        strengths = weights @ members - weights.diagonal()
+        common = int(np.gcd.reduce(strengths))
+        for size in range(max(sizes[0], 3), int(min(sizes[1], members.sum() - 1)) + 1):
+            if not common or common % (size - 1):
+                continue
+            cliques = strengths // (size - 1)
+            k, rest = divmod(int(cliques @ members), size)
+            if not rest and ((own == WILDCARD) | (own == cliques)).all() and k >= members.max():
+                yield k, size, added
+
+
+def _additions(classes: int, most: int) -> set[tuple[int, ...]]:
+    """Return ways to add at most so many vertices: with three classes or more, to one or to all."""
+    if classes <= 2:
+        return {added for added in product(range(most + 1), repeat=classes) if sum(added) <= most}
+    to_one = {
+        tuple(row) for count in range(most + 1) for row in np.diag([count] * classes).tolist()
+    }
+    return to_one | {(count,) * classes for count in range(most // classes + 1)}
+
+
+def _with_size(matrix: Array, size: int, k: int) -> Ranged | None:
+    """Return the problem of k cliques of this size, unless a quick bound refutes it."""
+    np.fill_diagonal(matrix, 0)
+    if len(matrix) > MOST_VERTICES or size_bound(Instance.from_dense(matrix)).value > k:
+        return None
+    np.fill_diagonal(matrix, matrix.sum(1) // (size - 1))
+    values = np.linalg.eigvalsh(matrix.astype(float))
+    if values.min() < -1e-6 or np.count_nonzero(values > 1e-6) > k:
+        return None
+    graph = Instance.from_dense(matrix)
+    if not is_symmetric(graph, k) or congruence_bound(graph, k).value > k:
+        return None
+    return replace(Ranged.of(graph), min_size=size, max_size=size)

@@ -2,8 +2,17 @@
 
 # The regular part.
 
-#: It is made of classes of at least so many twins, and one of them may get so many more.
-LEAST_CLASS, MOST_ADDED = 4, 3
+#: It is made of classes of at least so many twins.
+LEAST_CLASS = 4
+
+#: The classes may grow by this share of their vertices. From one plane to the next that is enough.
+MOST_ADDED = 0.5
+
+#: So many graphs of the fewest cliques are tried, each for half as long as the one before.
+MOST_PARTS = 4
+
+#: A solution is cut down to the original in so many random ways.
+CUTS_TRIED = 20
 
 # Groups.
 

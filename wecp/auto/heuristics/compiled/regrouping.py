@@ -1,0 +1,185 @@
+"""Iterated greedy for a cover (Culberson 1992), compiled with Numba.
+
+Two needy entries *agree* if they fit in one clique, and a cover puts the entries in groups that
+agree throughout. First fit never makes more groups than there were, if it takes the entries group
+by group. So it is run again and again, with the groups in ever new orders.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wecp.auto.heuristics.settings import DOMINATION_ROUNDS, REVERSING_CHANCE, WORK_A_PASS
+from wecp.instance import Array, Cover
+from wecp.ranged import Ranged
+from wecp.runtime.jit import compiled
+from wecp.structures.covers import gather, incidence
+from wecp.structures.entries import places_of
+
+
+class Lists(NamedTuple):
+    """A list of numbers for each node: those of node i are `items[starts[i] : starts[i + 1]]`."""
+
+    starts: Array
+    items: Array
+
+    @classmethod
+    def of(cls, nodes: int, owners: Array, items: Array) -> "Lists":
+        starts = np.append(0, np.bincount(owners, minlength=nodes).cumsum())
+        return cls(starts, items[owners.argsort(kind="stable")].astype(np.int32))
+
+    def among(self, kept: Array) -> "Lists":
+        """Return the lists of the nodes that are marked, with only those nodes in them."""
+        owners = np.repeat(np.arange(len(kept)), np.diff(self.starts))
+        both = kept[owners] & kept[self.items]
+        starts = np.append(0, np.bincount(owners[both], minlength=len(kept)).cumsum())
+        return Lists(starts, self.items[both])
+
+
+class Regrouping:
+    """The needy entries of a cover that needs each just once, and which of them agree."""
+
+    def __init__(self, graph: Ranged, needy: Array, ends: Array, agreeing: Lists) -> None:
+        self.graph, self.needy, self.ends, self.agreeing = graph, needy, ends, agreeing
+        #: Whether an entry needs a place of its own. The others can follow one that does.
+        self.leads = np.ones(len(needy), bool)
+        followers, hits = np.zeros((2, len(needy)), np.int64)
+        count = _find_followers(agreeing, self.leads, followers, hits, DOMINATION_ROUNDS)
+        self.followers, self.leading = followers[:count][::-1], agreeing.among(self.leads)
+
+    @classmethod
+    def of(cls, graph: Ranged, most_pairs: int) -> "Regrouping | None":
+        """Return None if more than so many pairs of entries agree."""
+        every, needy = np.arange(graph.n), np.flatnonzero(graph.low)
+        us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
+        closed = Lists.of(graph.n, np.append(us, graph.heads), np.append(vs, graph.tails))
+        ends = np.stack([us[needy], vs[needy]], 1)
+        by_first_end = Lists.of(graph.n, ends[:, 0], np.arange(len(needy)))
+        found = Lists(np.zeros(len(needy) + 1, np.int64), np.empty(most_pairs, np.int32))
+        if not _list_agreeing(closed, by_first_end, ends, np.zeros(graph.n, np.int64), found):
+            return None
+        return cls(graph, needy, ends, found._replace(items=found.items[: found.starts[-1]]))
+
+    def improved(self, cover: Cover, work: int, work_a_report: int, seed: int) -> Iterator[Cover]:
+        """Yield covers that are each no larger than the last, until the work is spent."""
+        random = np.random.default_rng(seed)
+        entry, clique = incidence(self.graph.pattern, list(cover))
+        group = np.zeros(len(self.graph.low), np.int64)
+        group[places_of(self.graph.pattern)[entry]] = clique
+        group, order = group[self.needy], np.flatnonzero(self.leads)
+        count, work_a_pass = len(cover), len(self.leading.items) + 20 * len(order) + WORK_A_PASS
+        for _ in range(work // work_a_report + 1):
+            for _ in range(min(work, work_a_report) // work_a_pass + 1):
+                is_reversed = random.random() < REVERSING_CHANCE
+                rank = np.arange(count)[::-1] if is_reversed else random.permutation(count)
+                order = order[_ascending(rank[group[order]], count)]
+                group, count = self._grouped(self.leading, order)
+            yield self._cover(order[_ascending(group[order], count)])
+
+    def _grouped(self, agreeing: Lists, order: Array) -> tuple[Array, int]:
+        """Return each entry's group by first fit, and the number of groups."""
+        group = np.full(len(self.needy), len(self.needy), np.int32)
+        size, friends, seen = np.zeros((3, len(self.needy) + 1), np.int32)
+        return group, _first_fit(agreeing, order, group, size, friends, seen)
+
+    def _cover(self, order: Array) -> Cover:
+        group, count = self._grouped(self.agreeing, np.append(order, self.followers))
+        members: list[set[int]] = [set() for _ in range(count)]
+        for own, ends in zip(group.tolist(), self.ends.tolist(), strict=True):
+            members[own].update(ends)
+        return gather(self.graph.pattern, ((vertices, 1) for vertices in members))
+
+
+def _ascending(keys: Array, count: int) -> Array:
+    """Return the stable order of keys below `count`. NumPy sorts short integers far faster."""
+    return keys.astype(np.min_scalar_type(count)).argsort(kind="stable")
+
+
+@compiled
+def _list_agreeing(
+    closed: Lists, by_first_end: Lists, ends: Array, mark: Array, found: Lists
+) -> bool:
+    """Fill `found` with the entries that agree with each. Return whether it had room."""
+    count = 0
+    for e in range(len(ends)):
+        u, v = ends[e, 0], ends[e, 1]
+        beside_u, beside_both = 2 * e + 1, 2 * e + 2
+        for x in closed.items[closed.starts[u] : closed.starts[u + 1]]:
+            mark[x] = beside_u
+        for x in closed.items[closed.starts[v] : closed.starts[v + 1]]:
+            if mark[x] == beside_u:
+                mark[x] = beside_both
+        for x in closed.items[closed.starts[u] : closed.starts[u + 1]]:
+            if mark[x] != beside_both:
+                continue
+            for f in by_first_end.items[by_first_end.starts[x] : by_first_end.starts[x + 1]]:
+                if f != e and mark[ends[f, 1]] == beside_both:
+                    if count == len(found.items):
+                        return False
+                    found.items[count] = f
+                    count += 1
+        found.starts[e + 1] = count
+    return True
+
+
+@compiled
+def _find_followers(
+    agreeing: Lists, leads: Array, followers: Array, hits: Array, rounds: int
+) -> int:
+    """Strike out each entry f that agrees with an entry e, and with all that e agrees with.
+
+    Whatever group e is in, f can then join it. Fill `followers`, and return their number.
+    """
+    count, level = 0, 0
+    for _ in range(rounds):
+        for e in range(len(leads)):
+            if not leads[e]:
+                continue
+            # An entry's `hits` are at the `level` for as long as it agrees with all so far.
+            own = agreeing.items[agreeing.starts[e] : agreeing.starts[e + 1]]
+            level += 1
+            for f in own:
+                hits[f] = level
+            for g in own:
+                if not leads[g]:
+                    continue
+                left = 0
+                if hits[g] == level:
+                    hits[g], left = level + 1, 1
+                for f in agreeing.items[agreeing.starts[g] : agreeing.starts[g + 1]]:
+                    if hits[f] == level and leads[f]:
+                        hits[f], left = level + 1, left + 1
+                level += 1
+                if not left:
+                    break
+            for f in own:
+                if leads[f] and hits[f] == level:
+                    leads[f], followers[count] = False, f
+                    count += 1
+    return count
+
+
+@compiled
+def _first_fit(
+    agreeing: Lists, order: Array, group: Array, size: Array, friends: Array, seen: Array
+) -> int:
+    """Put each entry in the first group that it agrees with. Return the number of groups.
+
+    An entry that has no group yet is in the last, which stays empty.
+    """
+    count = 0
+    for e in order:
+        first, length = agreeing.starts[e], agreeing.starts[e + 1] - agreeing.starts[e]
+        best = count
+        for at in range(length):
+            other = group[agreeing.items[first + at]]
+            seen[at] = other
+            friends[other] += 1
+            best = min(best, other if friends[other] == size[other] else count)
+        for at in range(length):
+            friends[seen[at]] = 0
+        group[e] = best
+        size[best] += 1
+        count = max(count, best + 1)
+    return count

@@ -1,0 +1,27 @@
+"""Iterated greedy, for a cover that needs each entry once and has no limits on size."""
+
+from collections.abc import Iterator
+
+from wecp.auto.method import Kind, Method, Turn, never
+from wecp.auto.settings import AGREEING_PAIRS, AGREEING_PAIRS_A_SECOND
+from wecp.errors import GaveUp
+from wecp.instance import Cover
+from wecp.ranged import ANY, Ranged
+
+
+def by_regrouping(turn: Turn) -> Iterator[Cover]:
+    from wecp.auto.heuristics.compiled.regrouping import Regrouping
+
+    search = Regrouping.of(turn.ranged, AGREEING_PAIRS)
+    if search is None or turn.cover is None:
+        raise GaveUp
+    work = int(AGREEING_PAIRS_A_SECOND * turn.seconds)
+    yield from search.improved(turn.cover, work, AGREEING_PAIRS_A_SECOND // 4, abs(turn.seed))
+
+
+def _applies(graph: Ranged) -> bool:
+    has_free_sizes = graph.min_size == 1 and graph.max_size == ANY
+    return graph.is_cover and has_free_sizes and not graph.distinct and graph.heaviest == 1
+
+
+REGROUPING = Method("regrouping", Kind.HEURISTIC, by_regrouping, never, _applies)

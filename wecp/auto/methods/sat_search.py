@@ -1,0 +1,34 @@
+"""A SAT solver decides one k after another from the lower bound up, each on a fresh formula."""
+
+from collections.abc import Iterator
+
+from wecp.auto.method import Kind, Method, Turn
+from wecp.auto.settings import MOST_SAT_CELLS, QUESTIONS
+from wecp.backends.sat.backend import SatSearch
+from wecp.bounds.bound import Bound, Step
+from wecp.errors import GaveUp, Spent
+from wecp.instance import Instance
+from wecp.reductions.kernel import kernelize
+
+
+def ascend(turn: Turn) -> Iterator[Step]:
+    instance = turn.instance
+    for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(QUESTIONS))):
+        kernel = kernelize(instance, k, turn.options.kernel)
+        if kernel.problem.n * k > MOST_SAT_CELLS:
+            raise GaveUp
+        try:
+            cover = SatSearch(kernel.problem, turn.options).ask(k, turn.budget(1))
+        except Spent:
+            return
+        if cover is not None:
+            yield kernel.lift(cover)
+            return
+        yield Bound(k + 1, "sat search")
+
+
+def _applies(piece: Instance, _: object) -> bool:
+    return not piece.distinct and piece.n * piece.heaviest <= MOST_SAT_CELLS
+
+
+SAT_SEARCH = Method("sat-search", Kind.EXACT, ascend, _applies)

@@ -1,0 +1,136 @@
+"""The compiled searches as Python sees them: their arrays, their threads and their results."""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wecp.encodings.cliques import most_cliques
+from wecp.encodings.pinning import Layout, pinned_layout
+from wecp.errors import Spent
+from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.ranged import Problem
+from wecp.runtime import questions
+from wecp.structures.covers import columns_as_cover
+from wecp.structures.entries import dense_ends, needs_of
+
+if TYPE_CHECKING:
+    from wecp.backends.fpt.partial_matrix import State
+
+
+class Rows:
+    """A and the layout, with the rows in the order of the search."""
+
+    def __init__(self, instance: Problem, layout: Layout, leader: Array | None = None) -> None:
+        self.pattern, (least, most) = instance.pattern, dense_ends(instance, layout.k)
+        own = self.pattern.diagonal != WILDCARD
+        # Rows with a known diagonal, then light rows, have the fewest compatible vectors.
+        keys = [least.sum(1), ~own]
+        if leader is not None:  # twins stand together, and the largest class last
+            keys = [leader, *keys, np.bincount(leader)[leader]]
+        order = np.lexsort(keys)
+        both, play = np.ix_(order, order), np.zeros(least.shape, np.int32)
+        if most is not least:
+            play = (np.minimum(most, layout.k) - least).astype(np.int32)[both]
+        self.arrays = least.astype(np.int32)[both], play, own[order]
+        self.cells, self.rank = (layout.allowed[order], layout.forced[order]), order.argsort()
+        self.class_starts = [group.start for group in layout.groups]
+        # Claim 15, which keeps a branch short, needs exact weights.
+        depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
+        smallest, largest = instance.sizes
+        self.limits = np.array(
+            [min(smallest, instance.n + 1), min(largest, instance.n), depth], int
+        )
+
+    def state(self, steps: int) -> "State":
+        from wecp.backends.fpt.partial_matrix import new_state
+
+        return new_state([*self.arrays, self.limits, *self.cells], self.class_starts, steps)
+
+    def cover(self, matrix: Array) -> Cover:
+        return columns_as_cover(self.pattern, matrix[self.rank])
+
+
+def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[Cover]:
+    """Yield each solution that fits `layout`, once."""
+    from wecp.backends.fpt.basis_search import next_solution
+    from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
+
+    rows = Rows(instance, layout)
+    state, resume = rows.state(steps), False
+    while (outcome := next_solution(state, resume)) == SOLVED:
+        if isinstance(instance, Instance) or layout.is_first_of_its_kind(state.B[rows.rank]):
+            yield rows.cover(state.B)
+        resume = True
+    if outcome == STOPPED:
+        raise spent(steps)
+
+
+def families(
+    instance: Problem, k: int, leader: Array, steps: int, listing: bool
+) -> Iterator[tuple[Cover, int]]:
+    """The orderly search. Unless `listing`, only the first cover means anything."""
+    from wecp.backends.fpt.orderly_search import new_twins, next_family
+    from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
+
+    k = most_cliques(instance, k) if listing else min(k, instance.ceiling())
+    layout = pinned_layout(instance, k, ())
+    if layout is None or needs_of(instance).max(initial=0) > k:
+        return
+    rows = Rows(instance, layout, leader)
+    classes = np.cumsum(np.diff(leader[rows.rank.argsort()], prepend=-1) != 0)
+    state, twins, resume = rows.state(steps), new_twins(classes, k), False
+    permutations = math.prod(map(math.factorial, np.bincount(leader).tolist()))
+    while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
+        yield rows.cover(state.B), permutations // math.prod(twins.orbit.clip(1).tolist())
+        resume = True
+    if outcome == STOPPED:
+        raise spent(steps)
+
+
+class Walk:
+    """A search for one solution, on some threads. It goes on from where its steps ran out."""
+
+    def __init__(self, rows: Rows, threads: int) -> None:
+        self.rows, self.threads = rows, threads
+        #: For each thread that has not refuted its share of the tree, where it stands.
+        self.states = {thread: rows.state(0) for thread in range(threads)}
+
+    def go_on(self, steps: int) -> Cover | None:
+        """Return a solution, or None if there is none. Raises `Spent` after so many more steps."""
+        from wecp.backends.fpt.basis_search import search
+        from wecp.backends.fpt.partial_matrix import REFUTED, SOLVED, STOPPED
+
+        stop = np.zeros(1, bool)
+
+        def run(thread: int) -> int:
+            state = self.states[thread]
+            state.fuel[0] = 2 * steps
+            outcome = search(state, thread, self.threads, steps, stop)
+            if outcome == SOLVED:
+                stop[0] = True
+            return outcome
+
+        threads = list(self.states)
+        if len(threads) == 1:
+            outcomes = [run(threads[0])]
+        else:
+            with ThreadPoolExecutor(len(threads)) as pool:
+                outcomes = list(pool.map(run, threads))
+        questions.note_work("steps", sum(2 * steps - int(s.fuel[0]) for s in self.states.values()))
+        for thread, outcome in zip(threads, outcomes, strict=True):
+            if outcome == SOLVED:
+                return self.rows.cover(self.states[thread].B)
+            if outcome == REFUTED:
+                del self.states[thread]
+            elif outcome == STOPPED:
+                self.states[thread] = self.rows.state(0)
+        if self.states:
+            raise spent(steps)
+        return None
+
+
+def spent(steps: int) -> Spent:
+    return Spent(f"basis guessing stopped after {steps:,} steps")

@@ -1,0 +1,71 @@
+"""What stands in for bitsets on a large sparse graph, where those would outweigh the edges."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from wecp.instance import Array, Instance
+from wecp.structures.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods
+
+#: The bitsets of so many vertices take 8 MB, which is always affordable.
+FEW_VERTICES = 8192
+
+#: With more vertices, bitsets suit a graph if they take at most so many bits for each edge.
+BITS_AN_EDGE = 2000
+
+#: A graph is cut into runs by choice only if at most this share of its edges joins two runs.
+MOST_CUT = 0.05
+
+#: The vertices of a run. Short ones are faster, so the first length that cuts little is taken.
+RUN_LENGTHS = (512, 2048, FEW_VERTICES)
+
+
+def suits_bitsets(graph: Instance) -> bool:
+    """Return whether a bitset for each vertex takes about as much memory as the graph."""
+    if graph.n <= FEW_VERTICES:
+        return True
+    return graph.n <= MAX_BITSET_VERTICES and graph.n**2 <= BITS_AN_EDGE * graph.m
+
+
+def neighbour_sets(n: int, tails: Array, heads: Array) -> list[set[int]]:
+    """Return the neighbours of each of n vertices along these edges, which may be loops."""
+    owners, others = np.append(tails, heads), np.append(heads, tails)
+    listed = others[owners.argsort(kind="stable")].tolist()
+    starts = np.append(0, np.bincount(owners, minlength=n).cumsum()).tolist()
+    return [set(listed[start:end]) for start, end in pairwise(starts)]
+
+
+def closed_sets(n: int, tails: Array, heads: Array) -> list[set[int]]:
+    """Return each vertex with its neighbours."""
+    sets = neighbour_sets(n, tails, heads)
+    for v, around in enumerate(sets):
+        around.add(v)
+    return sets
+
+
+def count_common(graph: Instance, pairs: list[tuple[int, int]]) -> list[int]:
+    """Return for each edge or loop how many vertices a clique through it can hold."""
+    if suits_bitsets(graph):
+        bits = closed_neighbourhoods(graph)
+        return [(bits[u] & bits[v]).bit_count() for u, v in pairs]
+    sets = closed_sets(graph.n, graph.tails, graph.heads)
+    return [len(sets[u] & sets[v]) for u, v in pairs]
+
+
+def runs_of(graph: Instance) -> list[Array] | None:
+    """Return runs of a few vertices that lie close together, or None to use bitsets on them all.
+
+    A graph with short paths between all its vertices is cut only if it is too large for that.
+    """
+    if suits_bitsets(graph):
+        return None
+    from scipy.sparse import csgraph, csr_array
+
+    matrix = csr_array((np.ones(graph.m), (graph.tails, graph.heads)), (graph.n, graph.n))
+    order = csgraph.reverse_cuthill_mckee(matrix)
+    place = order.argsort()
+    for length in RUN_LENGTHS:
+        cut = np.count_nonzero(place[graph.tails] // length != place[graph.heads] // length)
+        if cut <= MOST_CUT * graph.m or (length == FEW_VERTICES and graph.n > MAX_BITSET_VERTICES):
+            return [np.sort(order[at : at + length]) for at in range(0, graph.n, length)]
+    return None
