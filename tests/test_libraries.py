@@ -16,7 +16,7 @@ from wecp import generate
 from wecp.backends.ilp import backend as ilp
 from wecp.backends.sat import engines
 from wecp.bounds.linear import solvers
-from wecp.encodings import cnf
+from wecp.encodings.cardinality import clause_pattern
 from wecp.formats.solvers import mip
 from wecp.runtime.options import Options
 
@@ -159,7 +159,8 @@ def test_pysat_makes_the_clauses_that_saved_proofs_hold(cardinality, digest):
     """If this fails on a new PySAT, its limit in `pyproject.toml` must not be raised."""
     sums = [(n, k) for n in (1, 2, 3, 5, 8, 13, 21, 40) for k in range(n + 1)]
     clauses = [
-        [table.tolist() for table in cnf._between(*each, each[1], cardinality)[1]] for each in sums
+        [table.tolist() for table in clause_pattern(*each, each[1], cardinality)[1]]
+        for each in sums
     ]
     assert hashlib.sha256(repr(clauses).encode()).hexdigest().startswith(digest)
 

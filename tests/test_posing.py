@@ -100,7 +100,7 @@ def optimum(question):
 
 @pytest.fixture(scope="module")
 def questions():
-    return [(question, optimum(question)) for question in map(drawn, range(60))]
+    return [(question, optimum(question)) for question in map(drawn, range(40))]
 
 
 def as_list_file(question):

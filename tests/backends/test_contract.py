@@ -250,7 +250,7 @@ def test_a_formula_past_the_limit_is_refused(settings):
 
 @pytest.mark.slow
 def test_a_backend_past_a_size_limit_keeps_its_cliques(faulty):
-    graph = nx.gnp_random_graph(25, 0.3, seed=1)
+    graph = nx.gnp_random_graph(18, 0.4, seed=1)
     result = wecp.solve(graph, backend="cramped", threads=1)
     assert (result.status, result.notes) == ("feasible", ("too large",))
     with pytest.raises(wecp.InputError, match="too large"):

@@ -29,6 +29,9 @@ PLANTED = Configuration("the planted solution", AUTO)
 NO_KERNEL = {"kernel": "none"}
 NO_KERNEL_OR_PINS = NO_KERNEL | {"symmetry": False}
 
+#: A graph that needs more cliques is not tiny for every solver, however few its vertices are.
+MOST_CLIQUES = 9
+
 #: The most vertices of a question with ranges; for lists or real weights, two fewer.
 MOST_RANGED = 6
 
@@ -105,22 +108,31 @@ def tiny_cases(
     """
     for number in range(count):
         random = Random(f"{seed} {number}")
-        family = list(FAMILIES)[number % len(FAMILIES)]
-        exact = replace(Instance.from_dense(FAMILIES[family](random)), distinct=distinct)
-        instance: Problem = exact
-        if random.random() < ranges:
-            most = MOST_RANGED - 2 if listing or distinct else MOST_RANGED
-            instance = with_ranges(exact.induced(np.arange(min(exact.n, most))), random)
-            family += "-ranges"
-        result = solve(instance, threads=1, time_limit=60, **REFERENCE.settings)
-        if result.interrupted:
-            raise KeyboardInterrupt
+        while True:
+            family, instance = _tiny_graph(number, random, distinct, listing, ranges)
+            result = solve(instance, threads=1, time_limit=60, **REFERENCE.settings)
+            if result.interrupted:
+                raise KeyboardInterrupt
+            if (result.size or 0) <= MOST_CLIQUES:
+                break
         known = Run(REFERENCE, result.seconds, result)
         for k in _questions(instance, result.size, listing):
             settings: Mapping[str, Any] = {}
             if number % BARE_ONE_IN == BARE_ONE_IN - 1 and instance.n <= MOST_RANGED + 1:
                 settings = NO_KERNEL_OR_PINS if k <= MOST_UNPINNED else NO_KERNEL
             yield Case(f"{family}-{seed}-{number}", instance, k, True, known, settings)
+
+
+def _tiny_graph(
+    number: int, random: Random, distinct: bool, listing: bool, ranges: float
+) -> tuple[str, Problem]:
+    """Return a graph of the family whose turn it is, and that family's name."""
+    family = list(FAMILIES)[number % len(FAMILIES)]
+    exact = replace(Instance.from_dense(FAMILIES[family](random)), distinct=distinct)
+    if random.random() >= ranges:
+        return family, exact
+    most = MOST_RANGED - 2 if listing or distinct else MOST_RANGED
+    return f"{family}-ranges", with_ranges(exact.induced(np.arange(min(exact.n, most))), random)
 
 
 def _questions(instance: Problem, optimum: int | None, listing: bool) -> list[int]:

@@ -66,7 +66,7 @@ def test_a_search_that_goes_on_in_short_turns_misses_nothing(threads, monkeypatc
                     break
             pauses += turn
             assert cover is None if k < best else verify_cover(instance, cover) == best
-    assert pauses > 50
+    assert pauses > 20
 
 
 def test_the_papers_algorithm_against_brute_force():

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from wecp.backends.base import GLANCE, Backend, Finding, Search
 from wecp.backends.ilp import mip
 from wecp.backends.ilp.clique_tree import solutions_among
+from wecp.backends.ilp.mip import NODES_A_GLANCE, NODES_AN_EFFORT
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.linear import belief, cpsat, solvers
 from wecp.encodings import models
@@ -34,7 +35,6 @@ DIVE_PROGRAMS = 300
 #: Where so few cliques may do, CP-SAT is faster on the assignment model than on generated cliques.
 FEW_COLUMNS = 30
 
-NODES_AN_EFFORT, NODES_A_GLANCE = 200, 5
 
 
 class Ilp(Backend):

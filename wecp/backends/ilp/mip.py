@@ -26,6 +26,9 @@ SECONDS_TO_HAND_IN = 0.5
 #: HiGHS looks at its limits about so often in the time of a node with trial branches.
 LOOKS_A_NODE = 4
 
+#: The nodes of about half a second, and those of a glance.
+NODES_AN_EFFORT, NODES_A_GLANCE = 200, 5
+
 
 class Outcome(NamedTuple):
     #: Verified, or None.
@@ -44,7 +47,8 @@ def run(
 ) -> Outcome:
     left, solver = options.deadline.left(), solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    looks = None if nodes is None or any_will_do else LOOKS_A_NODE * nodes
+    is_short = nodes is not None and (nodes <= NODES_A_GLANCE or not any_will_do)
+    looks = LOOKS_A_NODE * nodes if nodes and is_short else None
     patience = solvers.Patience(seconds, nodes, any_will_do, looks=looks)
     questions.note_size(*model.program.size)
     answer = solvers.solve(model.program, solver, patience, options.threads, options.option)
