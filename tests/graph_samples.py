@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import networkx as nx
 
-from wecp.formats.graphs.dispatch import read
+from wecp.formats.dispatch import read_file
 
 
 def contents(instance):
@@ -34,7 +34,9 @@ def of_networkx(network, name=str):
 def load(data, said=None, **options):
     """Read text or bytes. Warnings and the summary are added to `said`."""
     data = data.encode() if isinstance(data, str) else data
-    return read(io.BytesIO(data), report=([] if said is None else said).append, **options)
+    columns = {"weight", "source_column", "target_column"} & options.keys()
+    options |= {name: str(options[name]) for name in columns if options[name] is not None}
+    return read_file(io.BytesIO(data), report=([] if said is None else said).append, **options)
 
 
 def random_network(seed, n=9):

@@ -24,6 +24,7 @@ LAYERS = [
     "tracking/ formats/reading/ formats/writing/",
     "formats/tables/ formats/solvers/ formats/plotting/",
     "formats/graphs/",
+    "formats/readers/",
     "formats/",
     "formats/solutions/",
     "formats/sets/",

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from wecp.comparing.benchmark import Benchmark
     from wecp.comparing.crosscheck import compare, crosscheck
     from wecp.comparing.report import Report
-    from wecp.formats.graphs.dispatch import read
+    from wecp.formats.dispatch import read
     from wecp.interface.answers import load, verify
     from wecp.interface.sets import from_sets
     from wecp.interface.tools import decode, encode, kernel
@@ -71,7 +71,7 @@ __all__ = [
 
 #: The modules of the names that are imported on first use. A worker needs none of them.
 _LAZY = {
-    "read": "formats.graphs.dispatch",
+    "read": "formats.dispatch",
     "solve_many": "batch",
     "from_sets": "interface.sets",
     **dict.fromkeys(("load", "verify"), "interface.answers"),

@@ -160,6 +160,9 @@ class ResultData(AnswerData):
     stats: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
     terms: Mapping[str, Any] | None = field(default=None, repr=False)
     questions: Sequence[Mapping[str, Any]] | None = field(default=None, repr=False)
+    #: For a letter display: the order of its rows, and what it should warn of.
+    _order: Sequence[Hashable] | None = field(default=None, repr=False, compare=False)
+    _doubt_for_letters: str | None = field(default=None, repr=False, compare=False)
 
     @property
     def size(self) -> int | None:

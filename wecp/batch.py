@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from wecp.backends.registry import entry_of
 from wecp.errors import InputError, WecpError
 from wecp.fit import fit
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.ranged import Problem
 from wecp.result import Fit, Result
 from wecp.runtime.many import Task, run_many
@@ -23,7 +23,7 @@ Outcome = Result | Fit | WecpError
 Labels = Sequence[Hashable] | None
 
 #: The arguments that are used up in reading a graph.
-READING = "missing", "weight", "vertex_weight", "source", "target"
+READING = "missing", "alpha", "complement", "weight", "vertex_weight", "source", "target"
 
 
 def solve_many(

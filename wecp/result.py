@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Hashable
+import warnings
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -116,15 +117,28 @@ class Result(ResultData, Answer):
         [[1, 1], [1, 1], [1, 0]]
     """
 
-    def letters(self) -> dict[Hashable, list[str]]:
+    def letters(self, order: Iterable[Hashable] | None = None) -> dict[Hashable, list[str]]:
         """The compact letter display: each vertex with a letter for each of its cliques.
 
         Two vertices share a letter exactly if they share a clique, and one that is in no clique
-        gets a letter of its own. After a to z and A to Z come a2, b2 and so on.
+        gets a letter of its own. In a cover, each letter goes to every vertex that may have it.
+        The rows come in this `order`, or else in that given to `solve`; by default numbers ascend.
+        The letters follow the rows, and after a to z and A to Z come a2, b2 and so on.
         """
-        from wecp.formats.views import letters
+        from wecp.formats.letters import display
 
-        return letters(self)
+        if self._doubt_for_letters:
+            warnings.warn(self._doubt_for_letters, stacklevel=2)
+        return display(self, self._order if order is None else order)
+
+    def letter_series(self, order: Iterable[Hashable] | None = None) -> Any:
+        """The same as a pandas Series of strings, such as "ab", with the vertices as its index."""
+        import pandas as pd
+
+        from wecp.formats.letters import as_texts
+
+        letters = self.letters(order)
+        return pd.Series(as_texts(letters), pd.Index(letters, tupleize_cols=False), name="letters")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -19,7 +19,9 @@ from wecp.backends.registry import AUTO, Entry, entry_of
 from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, SolverError, VerificationError
+from wecp.formats.letters import rows_in_order
 from wecp.formats.posing import posed
+from wecp.formats.reading.keywords import SOLVE, in_keywords
 from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance
 from wecp.limits import PastLimit
@@ -86,10 +88,13 @@ def solve(
     min_size: int | None = None,
     max_size: int | None = None,
     missing: str | None = None,
+    alpha: float | str | None = None,
+    complement: bool = False,
     weight: str | int | None = USUAL,
     vertex_weight: Any = None,
     source: str | int | None = None,
     target: str | int | None = None,
+    order: Iterable[Hashable] | None = None,
 ) -> Result:
     """Find the fewest cliques so that each edge lies in exactly as many as its weight.
 
@@ -107,6 +112,7 @@ def solve(
         {terms}
         certificate: Fill `result.certificate`, from which `verify` proves the lower bound.
         certain: Fill `result.certainty`, which says if a clique is in every solution as small.
+        order: The order of the rows of `result.letters()`.
         start: An earlier answer to go on from: a `Result`, cliques, or the path of a saved one.
         checkpoint: Is called now and then with the best `Result` so far.
         {searching}
@@ -152,8 +158,10 @@ def solve(
         only=only,
         proof=None if proof is None else Path(proof).absolute(),
     )
+    doubts: list[str] = []
     instance = posed(
         graph,
+        note_for_letters=doubts.append,
         distinct=distinct,
         tolerance=tolerance,
         cover=cover,
@@ -161,11 +169,14 @@ def solve(
         min_size=min_size,
         max_size=max_size,
         missing=missing,
+        alpha=alpha,
+        complement=complement,
         weight=weight,
         vertex_weight=vertex_weight,
         source=source,
         target=target,
     )
+    rows = None if order is None else rows_in_order(instance.labels, order)
     if certain:
         refuse_play(instance, "--certain")
     first = None
@@ -175,7 +186,9 @@ def solve(
         first = starting_cover(instance, start, verify_cliques)
     with ctrl_c.shielded(), watcher(progress) as show:
         run = Solving(instance, checked_k(k), entry, options, began, first, show, checkpoint)
-        return run.solved(certificate, certain, executor, stats)._about(instance)
+        result = run.solved(certificate, certain, executor, stats)
+    doubt = in_keywords(doubts[0], SOLVE) if doubts else None
+    return replace(result, _order=rows, _doubt_for_letters=doubt)._about(instance)
 
 
 class Solving:

@@ -13,7 +13,7 @@ from brute_symmetric import automorphisms, blown_up, images, ranged_case, solved
 import wecp
 from wecp import generate
 from wecp.backends.registry import entry_of
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.runtime.options import Options
 from wecp.solutions import counted
 

@@ -19,7 +19,7 @@ from wecp.comparing.cases import Case
 from wecp.comparing.comparison import Comparison
 from wecp.comparing.configurations import Configuration
 from wecp.comparing.runs import Run
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
 from wecp.solutions import LISTERS, _space, counted

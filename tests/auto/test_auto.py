@@ -15,7 +15,7 @@ import wecp
 from wecp import generate
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.runtime.switches import REDUCTIONS
 from wecp.tracking import scoreboard
 

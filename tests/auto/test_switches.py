@@ -17,7 +17,7 @@ from wecp.auto.names import techniques
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
 from wecp.checker.solution import verify_cover
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.runtime.switches import REDUCTIONS, switched
 from wecp.structures.covers import bare_edges
 from wecp.tracking import scoreboard

@@ -18,7 +18,7 @@ from wecp.bounds.bound import Bound
 from wecp.bounds.linear import belief
 from wecp.checker.solution import verify_cover
 from wecp.encodings import cnf, row_sums
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.runtime.options import CARDINALITIES, Options
 
 BACKENDS = ["auto", "fpt", "sat", "ilp"]

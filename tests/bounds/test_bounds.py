@@ -18,7 +18,7 @@ from wecp.bounds.overload import overload
 from wecp.bounds.pricing import price
 from wecp.checker.witnesses import _product, proven
 from wecp.encodings.cliques import list_cliques
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.reductions import pins
 from wecp.structures.arrays import exact_product
 from wecp.structures.covers import remainder

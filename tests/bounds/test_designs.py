@@ -105,7 +105,7 @@ def test_the_planes_that_bruck_and_ryser_exclude(order):
 def test_a_refutation_with_a_strict_certificate(graph, k):
     from wecp.checker.certificate import check_certificate
     from wecp.checker.parsing import parse_certificate
-    from wecp.formats.graphs.dispatch import as_instance
+    from wecp.formats.dispatch import as_instance
 
     result = wecp.solve(graph, k, certificate=True)
     assert (result.status, result.reason) == ("infeasible", "rational congruence")

@@ -12,7 +12,7 @@ from wecp.bounds.trees import tree_witness
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
 from wecp.checker.witnesses import proven
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 
 CASES = {
     "counted": lambda: solved(200),

@@ -13,7 +13,7 @@ from graph_samples import contents, graph
 from scipy import sparse
 
 import wecp
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 
 EDGES = [("a", "b", 2), ("b", "c", 1), ("c", "d", 3), ("a", "d", 1)]
 PAIRS = {(u, v): weight for u, v, weight in EDGES}

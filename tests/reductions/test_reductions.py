@@ -19,7 +19,7 @@ import wecp
 from wecp import generate
 from wecp.backends.fpt.backend import Fpt
 from wecp.checker.solution import verify_cover
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 from wecp.reductions import triangles, twins
 from wecp.reductions.crowding import crowded
 from wecp.reductions.kernel import kernelize, too_many_blocks

@@ -10,7 +10,7 @@ from wecp.backends import driver
 from wecp.backends.cubes import Cube, Cubes
 from wecp.backends.driver import Side
 from wecp.backends.gap import Gap
-from wecp.backends.registry import Entry
+from wecp.backends.registry import SAT, Entry
 from wecp.bounds.bound import Bound, Step
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.overload import overload
@@ -141,7 +141,10 @@ class _Phases:
     def _decide(self, last: Incumbent, enough: int) -> None:
         """Ask whether the last piece can do with what the others leave of `enough`."""
         k = last.bound.value + (enough - self.board.lower) // len(last.piece.copies)
-        if self.splits and (self.options.threads > 1 or self.executor is not None):
+        # Cubes pay on one thread too, but a solver that the user names is measured as it is.
+        is_shared = self.options.threads > 1 or self.executor is not None
+        is_own = self.entry is SAT and self.options.solver is None
+        if self.splits and (is_shared or is_own):
             self.cubes = {last: Cubes(k)}
             self.ascends = False
             self._work([], self.executor)

@@ -16,6 +16,7 @@ from wecp.cli.outputs import check_paths, write_all
 from wecp.cli.stats import question_lines, technique_lines
 from wecp.errors import InputError
 from wecp.formats import solutions
+from wecp.formats.letters import as_texts
 from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
@@ -118,9 +119,9 @@ def _print(args: argparse.Namespace, result: Result | Fit) -> None:
 
 def _letter_display(letters: Mapping[Hashable, list[str]]) -> Iterator[str]:
     width = max(len(_label(vertex)) for vertex in letters)
-    between = " " * any(len(letter) > 1 for own in letters.values() for letter in own)
     yield "\n"
-    yield from (f"{_label(v):{width}}  {between.join(own)}\n" for v, own in letters.items())
+    for vertex, text in zip(letters, as_texts(letters), strict=True):
+        yield f"{_label(vertex):{width}}  {text}\n"
 
 
 def _draw(path: Path | None, instance: Problem, result: Result | Fit) -> None:

@@ -16,7 +16,7 @@ from wecp.cli import common
 from wecp.cli.inputs import listed_files
 from wecp.errors import InputError, WecpError
 from wecp.fit import fit
-from wecp.formats.graphs.dispatch import read_many
+from wecp.formats.dispatch import read_many
 from wecp.formats.solutions.journal import Journal
 from wecp.formats.solutions.record import as_record
 from wecp.formats.writing.versions import fingerprint

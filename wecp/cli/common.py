@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wecp.errors import InputError
-from wecp.formats.graphs.dispatch import FORMATS, read
+from wecp.formats.detect import FORMATS
+from wecp.formats.dispatch import read_file
 from wecp.formats.reading.options import DUPLICATES, MISSING
 from wecp.ranged import Problem
 from wecp.runtime.options import CARDINALITIES, KERNELS, MODELS
@@ -56,7 +57,7 @@ def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 READING = (
     *("format", "source_column", "target_column", "weight", "header"),
-    *("duplicates", "ignore_diagonal", "encoding", "missing"),
+    *("duplicates", "ignore_diagonal", "encoding", "missing", "alpha", "complement"),
 )
 
 
@@ -80,6 +81,10 @@ def add_reading(
     add("--weight", metavar="COLUMN", help="the weights' column, by name or number; or none")
     add("--duplicates", choices=DUPLICATES, help="how to merge repeated edges")
     add("--ignore-diagonal", action="store_true", help="drop vertex weights")
+    add("--alpha", metavar="P", help="the weights are p-values; pairs at P or above are edges")
+    add(
+        "--complement", action="store_true", help="the pairs of weight 0, or of none, are the edges"
+    )
     add_text(group)
     parser.set_defaults(distinct=False, tolerance="0", cover=False, min_size=None, max_size=None)
     add = parser.add_argument_group("ranges", "A weight may be 2..5, <5, >=3 or ?.").add_argument
@@ -107,8 +112,10 @@ def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
     if args.tolerance != "0" and not args.distinct:
         raise InputError("--tolerance needs --distinct")
     terms = terms_of(args)
-    instance = read(file, **chosen(args, *READING, "distinct"), signed=signed, report=tell)
-    return terms.applied(instance)
+    reading = chosen(args, *READING, "distinct")
+    if getattr(args, "letters", False):
+        reading["note_for_letters"] = lambda doubt: tell(f"warning: {doubt}")
+    return terms.applied(read_file(file, **reading, signed=signed, report=tell))
 
 
 def terms_of(args: argparse.Namespace) -> Terms:

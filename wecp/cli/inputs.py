@@ -11,7 +11,7 @@ from typing import NoReturn
 from wecp.cli import common
 from wecp.comparing.configurations import SETTINGS, Configuration, configuration_of
 from wecp.errors import InputError
-from wecp.formats.graphs.dispatch import read_many
+from wecp.formats.dispatch import read_many
 from wecp.formats.reading.source import read_text
 from wecp.ranged import Problem
 

@@ -1,11 +1,13 @@
 """wecp solve"""
 
 import argparse
+import csv
 from functools import partial
 from pathlib import Path
 
 from wecp.cli import answers, common
 from wecp.cli.progress import LiveLine
+from wecp.errors import InputError
 from wecp.formats.solutions import record
 from wecp.formats.writing.atomic import replacing
 from wecp.ranged import Problem
@@ -21,14 +23,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_switches(parser)
     add = answers.add_answering(parser).add_argument
     add("--letters", action="store_true", help="show each vertex with a letter for each clique")
+    add(
+        "--order",
+        type=_labels,
+        metavar="A,B,C",
+        help="the order of those rows, and so of the letters",
+    )
     add("--certain", action="store_true", help="say which cliques are in every solution as small")
     add("--certificate", type=Path, metavar="FILE", help="save it with its bound's witnesses")
     add("--proof", type=Path, metavar="DIR", help="save a CNF and a DRAT proof for each refuted k")
     common.add_reading(parser)
 
 
+def _labels(text: str) -> list[str]:
+    """An argument that lists labels, with quotes around any that holds a comma."""
+    return next(csv.reader([text], skipinitialspace=True), [])
+
+
 def run(args: argparse.Namespace) -> int:
     PROCESS.asks_once = PROCESS.is_command
+    if args.order is not None and not args.letters:
+        raise InputError("--order is for the rows of --letters")
     others = {"--certificate": args.certificate, "--proof": args.proof}
     instance = answers.load_for_answer(args, others)
     with ctrl_c.shielded():
@@ -42,7 +57,7 @@ def _solved(args: argparse.Namespace, instance: Problem) -> Result:
         LiveLine(args.began) as live,
     ):
         options = common.chosen(
-            args, *common.SEARCHING, *common.SWITCHES, "proof", "certain", "start"
+            args, *common.SEARCHING, *common.SWITCHES, "proof", "certain", "start", "order"
         )
         if args.threads is None:
             options["threads"] = threads

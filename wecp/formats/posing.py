@@ -11,7 +11,7 @@ from wecp.structures.terms import Terms
 
 def posed(graph: Any, **keywords: Any) -> Problem:
     """Read `graph`, and put it on the terms among the keywords. The others say how to read it."""
-    from wecp.formats.graphs.dispatch import as_instance  # a worker skips the readers
+    from wecp.formats.dispatch import as_instance  # a worker skips the readers
 
     terms = terms_among(keywords)
     reading = {name: value for name, value in keywords.items() if name not in vars(terms)}

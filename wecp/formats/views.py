@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterator
 from html import escape
 from itertools import combinations, islice
-from string import ascii_letters
 from typing import Any
 
 import numpy as np
@@ -74,18 +73,6 @@ def network(answer: ResultData | FitData) -> Any:
     for _, _, edge in graph.edges(data=True):
         edge["weight"] = _plain(sum(cliques[number].weight for number in edge["cliques"]))
     return graph
-
-
-def letters(result: ResultData) -> dict[Hashable, list[str]]:
-    number = {label: v for v, label in enumerate(result.labels)}
-    groups = [sorted(number[v] for v in c.vertices) for c in _cliques(result, "letter display")]
-    groups += [[v] for v in set(number.values()).difference(*groups)]
-    found: dict[Hashable, list[str]] = {label: [] for label in result.labels}
-    for place, group in enumerate(sorted(groups)):
-        turn, letter = divmod(place, len(ascii_letters))
-        for v in group:
-            found[result.labels[v]].append(ascii_letters[letter] + f"{turn + 1}" * (turn > 0))
-    return found
 
 
 def residuals(fit: FitData, graph: Any) -> Any:

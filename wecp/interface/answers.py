@@ -41,6 +41,8 @@ def verify(
     min_size: int | None = None,
     max_size: int | None = None,
     missing: str | None = None,
+    alpha: float | str | None = None,
+    complement: bool = False,
     weight: str | int | None = USUAL,
     vertex_weight: Any = None,
     source: str | int | None = None,
@@ -84,7 +86,8 @@ def verify(
     if isinstance(cliques, Result | Fit) and not (distinct or tolerance or terms.given):
         terms = terms_of(cliques)
     reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
-    pose = partial(posed, graph, missing=missing, **vars(terms), **reading)
+    meaning = {"missing": missing, "alpha": alpha, "complement": complement}
+    pose = partial(posed, graph, **vars(terms), **reading, **meaning)
     if not isinstance(cliques, Result | Fit | str | os.PathLike):
         problem = pose()
         require(not strict, "cliques alone prove no lower bound; strict= takes a Result")

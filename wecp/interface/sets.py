@@ -9,6 +9,7 @@ import numpy as np
 
 from wecp.answers import AnswerData, Members
 from wecp.errors import InputError
+from wecp.formats.reading.keywords import FROM_SETS, reworded
 from wecp.formats.sets.dispatch import read_sets
 from wecp.generate import co_occurrence
 from wecp.instance import Instance
@@ -39,7 +40,8 @@ def from_sets(
         (['ann', 'bob', 'cy', 'di'], 5)
     """
     if isinstance(sets, str | os.PathLike):
-        family = read_sets(sets, **reading)
+        with reworded(FROM_SETS):
+            family = read_sets(sets, **reading, caller=FROM_SETS)
         sets, weights = family.sets, family.weights if weights is None else weights
     elif reading:
         raise InputError(f"{next(iter(reading))}= is only for a file of sets")

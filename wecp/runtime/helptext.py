@@ -23,6 +23,8 @@ vertex_weight: The attribute of a networkx graph's nodes that says how many cliq
     lies in, or a mapping of vertices to those numbers.
 source, target: The columns of a data frame or a table that hold the edges' ends.
 missing: "unknown" lets a missing value stand for any weight.
+alpha: The weights are p-values, and the pairs at this or above are the edges.
+complement: The pairs of a weight other than 0 are no edges, and all others are.
 distinct: Give each clique a positive real weight, and count it once. Otherwise a clique's
     weight is how often it is used, and each use counts.
 threshold: A pair without an edge may weigh anything below this.""",
@@ -48,8 +50,8 @@ option: The solver's own options, as a dict or as texts "KEY=VALUE".
 trust_solver: Take the word of an ILP solver that wecp has not tested.""",
     "problem": """\
 **problem: How to read the graph and what to ask of it, as for `solve`: `weight`,
-    `vertex_weight`, `source`, `target`, `missing`, `distinct`, `tolerance`, `threshold`,
-    `cover`, `min_size` and `max_size`.""",
+    `vertex_weight`, `source`, `target`, `missing`, `alpha`, `complement`, `distinct`, `tolerance`,
+    `threshold`, `cover`, `min_size` and `max_size`.""",
 }
 
 

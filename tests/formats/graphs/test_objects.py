@@ -11,7 +11,7 @@ import scipy.sparse
 from graph_samples import contents, graph, of_networkx, random_network
 
 from wecp.errors import InputError
-from wecp.formats.graphs.dispatch import as_instance
+from wecp.formats.dispatch import as_instance
 
 NETWORK = nx.relabel_nodes(random_network(4), {"gene0": (1, 2), "gene1": 7, "gene2": "7"})
 ROWS = [[3, 2, 0], [2, 0, 1], [0, 1, 0]]
@@ -123,8 +123,8 @@ def test_real_weights_are_exact(weight, exact, scale):
         (weighted(nx.Graph, (1, 2, [1])), "not a number"),
         (weighted(nx.MultiGraph, (1, 2, 2**36), (1, 2, 1)), "above the limit"),
         (pd.DataFrame({"source": ["a", None], "target": ["b", "c"]}), "row 1: a vertex is missing"),
-        (pd.DataFrame(ROWS), "edge list or a matrix"),
-        (pd.DataFrame(np.ones((2, 5))), "source and target"),
+        (pd.DataFrame([[0, 1, 1], [1, 2, 3], [1, 3, 4]]), "edge list or a matrix"),
+        (pd.DataFrame(np.ones((2, 5))), "two rows are labelled"),
         (7, "expected a graph"),
     ],
 )
@@ -133,10 +133,9 @@ def test_refusals(value, message):
         as_instance(value)
 
 
-def test_a_frame_without_row_labels_that_could_be_a_matrix():
+def test_a_frame_without_row_labels_that_is_a_matrix():
     frame = pd.DataFrame([[0, 1, 1], [1, 0, 1], [1, 1, 0]], columns=list("abc"))
-    with pytest.raises(InputError, match="edge list or a matrix"):
-        as_instance(frame)
+    assert contents(as_instance(frame)) == graph(("a", "b", 1), ("a", "c", 1), ("b", "c", 1))
 
 
 LONG = pd.DataFrame([("a", "b", 2), ("c", "b", 1), ("c", "d", 3)], columns=["p", "q", "n"])

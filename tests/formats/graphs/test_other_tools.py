@@ -12,7 +12,7 @@ import pytest
 from graph_samples import contents, damage, graph, load, of_networkx, random_network
 
 from wecp.errors import InputError
-from wecp.formats.graphs.dispatch import read
+from wecp.formats.dispatch import read
 from wecp.formats.reading import listing, source
 
 NETWORK = random_network(2)

@@ -18,7 +18,7 @@ from graph_samples import contents, damage, graph, load, of_networkx, random_net
 
 import wecp
 from wecp.errors import InputError
-from wecp.formats.graphs.dispatch import read_many
+from wecp.formats.dispatch import read_many
 
 NETWORK = random_network(1)
 ARRAY = nx.to_numpy_array(NETWORK, dtype=int)

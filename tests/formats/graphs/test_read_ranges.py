@@ -81,14 +81,14 @@ def test_a_missing_value_is_unknown_only_when_asked(cell):
         f"from,to,weight\na,b,1\na,c,{cell}\n",
     ):
         assert pairs_of(load(text, missing="unknown")) == [(1, 1), (0, ANY)]
-        with pytest.raises(wecp.InputError, match=r"line \d.*--missing unknown"):
+        with pytest.raises(wecp.InputError, match=r"line \d.*missing.{1,2}unknown"):
             load(text)
 
 
 def test_nan_in_an_array():
     matrix = np.array([[np.nan, 1, np.nan], [1, 0, 1], [np.nan, 1, 0]])
     assert wecp.solve(matrix, missing="unknown").size == 1
-    with pytest.raises(wecp.InputError, match='missing="unknown"'):
+    with pytest.raises(wecp.InputError, match="missing='unknown'"):
         wecp.solve(matrix)
 
 

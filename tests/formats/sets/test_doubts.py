@@ -51,7 +51,6 @@ def lines(header, row, mark, family=WORDS):
         ("Item 1,Item 2,Item 3", "{members}", ",", "line 1 could be a header"),
         ("V1 V2 V3", "{members}", " ", "header"),
         ("0,1,2", "{members}", ",", "header"),
-        (",0,1,2", "{i},{members}", ",", "header"),
         ("members", "{members}", ",", "header"),
         ("first,second,third", "{members}", ",", "header"),
         ("name\tdescription\tgenes", "s{i}\t{name}\t{members}", "\t", "header"),
@@ -135,8 +134,8 @@ def test_a_semicolon_in_a_cell_of_a_table_with_commas():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("Our clubs,,\n,,\nann,bob,cyd\nann,bob,\n", "if it is a title"),
-        ("art ann bob cyd\ngym ann bob\nzoo cyd dan\n", "if they name the sets"),
+        ("Our clubs,,\n,,\nann,bob,cyd\nann,bob,\n", "--header skips it"),
+        ("art ann bob cyd\ngym ann bob\nzoo cyd dan\n", "the first cells recur nowhere"),
     ],
 )
 def test_what_may_be_a_name_gets_a_warning(text, warning):

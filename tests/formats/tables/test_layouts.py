@@ -1,10 +1,12 @@
 """Tables as users' tools export them: which columns are the ends, and what is a header."""
 
+import io
 import re
 
 import pytest
 from graph_samples import contents, graph, load
 
+import wecp
 from wecp.errors import InputError
 
 EDGES = [("ann", "bob", 2), ("bob", "cyd", 3), ("ann", "cyd", 1), ("cyd", "dan", 1)]
@@ -145,7 +147,6 @@ def test_doubtful_ends_are_asked_about():
     [
         ({"source_column": "x"}, "--source 'x' is not there; choose from 'p', 'q', 'w'"),
         ({"source_column": "p", "target_column": 1}, "both column 'p'"),
-        ({"weight": 2.5}, "a name or a number"),
         ({"header": "yes"}, "True, False or None"),
     ],
 )
@@ -155,6 +156,8 @@ def test_flags_that_fit_no_column(options, message):
 
 
 def test_a_column_by_its_number():
+    with pytest.raises(InputError, match="a name or a number"):
+        wecp.read(io.BytesIO(b"a b 1\n"), weight=2.5)
     assert contents(load(table("", "{u} {v} 9{i} {w}"), weight=4)) == PAW
 
 
@@ -186,9 +189,13 @@ def test_a_label_that_begins_like_a_comment(label, header):
             "direction of 1 one-way edge, the first at line 4",
             2,
         ),
-        ("source,target,linked\na,b,TRUE\nb,c,FALSE\n", "'linked' is not taken as the weight", 2),
+        ("source,target,linked\na,b,TRUE\nb,c,FALSE\n", "the weight to be column 'linked'", 1),
         ("Our data\nfrom the lab\n\nsource,target\na,b\n", "2 rows above line 4 for a title", 1),
-        ("batch,kind,thing\nb1,k1,t1\nb1,k2,t2\nb2,k1,t3\n", "they share no label", 3),
+        (
+            "batch,kind,thing\nb1,k1,t1\nb1,k2,t2\nb2,k1,t3\n",
+            "the ends to be columns 'kind' and 'thing'",
+            3,
+        ),
         ("ann e1\nbob e1\nbob e2\ncyd e2\n", "generate sets", 4),
         ("a b\nB c\n", "'B' and 'b' look alike", 2),
         ("1 2.0\n2 007\n7 1e+05\n100000 1\n", r"look alike.*\(and 2 more", 4),

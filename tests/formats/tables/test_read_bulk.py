@@ -8,7 +8,8 @@ import pytest
 from graph_samples import contents, load
 
 from wecp.errors import InputError
-from wecp.formats.tables import bulk, columns
+from wecp.formats.tables import bulk
+from wecp.formats.tables import text as texts
 
 LABELS = ["7", "007", "NA", "x#1", "é", "12345678", "123456789", "ENSG000001415100", '"q r"', '"7"']
 LABELS += ["ENSG0000014151007", "ENSG0000014151008", '"a,b;c"', '"say ""x"""', *map(str, range(30))]
@@ -43,9 +44,9 @@ def test_both_ways_agree(seed, monkeypatch):
     monkeypatch.setattr(bulk, "read", lambda *args: finished.append(read(*args)) or finished[-1])
     for _ in range(60):
         text, duplicates = table(rng), rng.choice(["sum", "sum", None])
-        monkeypatch.setattr(columns, "BULK_BYTES", 10**9)
+        monkeypatch.setattr(texts, "BULK_BYTES", 10**9)
         expected = outcome(text, duplicates=duplicates)
-        monkeypatch.setattr(columns, "BULK_BYTES", 0)
+        monkeypatch.setattr(texts, "BULK_BYTES", 0)
         monkeypatch.setattr(bulk, "BLOCK", rng.choice([1, 200, 10**6]))
         assert outcome(text, duplicates=duplicates) == expected, text
     assert len(finished) > 25

@@ -12,7 +12,7 @@ import pytest
 from graph_samples import contents, graph, load
 
 from wecp.errors import InputError
-from wecp.formats.graphs.dispatch import read
+from wecp.formats.dispatch import read
 from wecp.formats.reading import source
 
 PAW = graph(("a", "b", 2), ("a", "c", 1), ("b", "c", 1), ("c", "d", 3))
@@ -241,9 +241,9 @@ def test_the_summary_says_how_the_file_was_understood():
         ("a b\nb b\n", "self-loop at line 2"),
         ("a b 1\n#c d 1\n", "for comments; if line 2 is an edge"),
         ("Luke Leia 1\nLUKE Han 1\n", "look alike"),
-        ("source,target,year\na,b,1999\n", "'year' is not taken as the weight"),
+        ("source,target,year\na,b,1999\n", "'year' means column"),
         ("source,target\n", "no edges"),
-        ("u,v\na,b\n", "line 1 is taken as an edge"),
+        ("u,v\na,b\n", "took line 1 to be an edge"),
     ],
 )
 def test_warnings(text, message):

@@ -36,7 +36,6 @@ DIVE_PROGRAMS = 300
 FEW_COLUMNS = 30
 
 
-
 class Ilp(Backend):
     """Integer programming, on PuLP or CP-SAT."""
 

@@ -1,24 +1,14 @@
-"""Matrices of NumPy and SciPy, in memory or saved as .npy and .npz."""
+"""Matrices of NumPy and SciPy."""
 
-import io
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.reading.listing import Column, Listing, check_size, numbered
+from wecp.formats.reading.listing import Column, Listing, check_size
 from wecp.formats.reading.options import Options
-from wecp.formats.reading.source import damaged
-
-
-def read(data: bytes, options: Options) -> Listing:
-    """The one matrix in a .npy or .npz file. Pickled objects are never loaded."""
-    with damaged("NumPy"):
-        matrix = np.load(io.BytesIO(data), allow_pickle=False)
-        if not isinstance(matrix, np.ndarray):
-            matrix = _sparse(data, matrix) if "format" in matrix else _only_array(matrix, options)
-    return from_matrix(matrix, numbered(order(matrix)))
 
 
 def order(matrix: Any) -> int:
@@ -49,7 +39,8 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
         return f"row {labels[tails[entry]]!r}, column {labels[heads[entry]]!r}"
 
     weights = Column.of_any(entries)
-    return Listing("NumPy matrix", labels, tails, heads, weights, place, mirrored=True)
+    listing = Listing("NumPy matrix", labels, tails, heads, weights, place, mirrored=True)
+    return replace(listing, has_truths=matrix.dtype.kind == "b", omits_zeros=True)
 
 
 def warn_of_products(matrix: Any, options: Options) -> None:
@@ -63,20 +54,3 @@ def warn_of_products(matrix: Any, options: Options) -> None:
         entries = matrix if isinstance(matrix, np.ndarray) else matrix.tocoo().data
         if entries.max() > own.max():
             options.warn(f"a product B @ B.T in {matrix.dtype} may have overflowed; {remedy}")
-
-
-def _sparse(data: bytes, archive: Any) -> Any:
-    from scipy.sparse import load_npz
-
-    check_size(int(archive["shape"].max()))
-    matrix: Any = load_npz(io.BytesIO(data))
-    if hasattr(matrix, "check_format"):
-        matrix.check_format(full_check=True)
-    return matrix.tocoo()
-
-
-def _only_array(archive: Any, options: Options) -> Any:
-    names = [options.weight] if options.weight in archive.files else archive.files
-    if len(names) != 1:
-        raise InputError(f"it holds the arrays {names}; choose one with --weight NAME")
-    return np.asarray(archive[names[0]])

@@ -65,6 +65,7 @@ TEXT = (
     Foreign("Cytoscape's CX2", rb'\s*\[\s*\{[^{]*"CXVersion"'),
     Foreign("Cytoscape's CX", rb'\s*\[\s*\{\s*"(numberVerification|metaData)"\s*:\s*\['),
     Foreign("MCL's native format", rb"(\s*#.*+)*+\s*\(mcl(header|matrix)", "convert it: mcxdump"),
+    Foreign("the body of an MCL matrix", rb"\s*(begin\s+)?(\d[\s\d:.e+-]*\$\s*){2}", "use mcxdump"),
     Foreign("a Network Workbench file", rb"(?i)(\s*#.*+)*+\s*\*nodes\b.*\n\s*id\*int"),
     Foreign("a Harwell-Boeing matrix", rb".*\n[ \d]+\n[RPI][SUR]A  +\d", "use Matrix Market"),
     Foreign("a NEXUS or Newick tree", rb"(?i)#nexus|\(+\w+(:[\d.]+)?,\S*\)[\w:.]*;\s*\Z"),

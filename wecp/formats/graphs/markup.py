@@ -2,9 +2,6 @@
 
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import DefusedXMLParser
-
 from wecp.errors import InputError
 
 #: The attribute that says where an element stands. No attribute in a file can have this name.
@@ -13,6 +10,8 @@ PLACE = " place"
 
 def parse(data: bytes, root_tag: str) -> Element:
     """The root of a document, which has to hold exactly one graph."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import DefusedXMLParser
 
     def element(tag: str, attributes: dict[str, str]) -> Element:
         line = parser.parser.CurrentLineNumber + skipped

@@ -10,12 +10,16 @@ from typing import Any
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs import edges, frames
+from wecp.formats.graphs import edges
 from wecp.formats.graphs.arrays import from_matrix, order, warn_of_products
 from wecp.formats.reading.assemble import assemble
+from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.meaning import graph_of
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.unweighted import without_weights
+from wecp.formats.tables import frame
+from wecp.formats.tables.reading import read_table
 from wecp.instance import Instance
 from wecp.ranged import Problem
 
@@ -31,7 +35,7 @@ def from_object(graph: Any, options: Options, vertex_weight: Any = None, **colum
     """`columns` are the names or the keys for the `Options` of the same names."""
     keys: dict[str, Any] = {name: str(key) for name, key in columns.items() if key is not None}
     if isinstance(graph, Problem):
-        if keys or vertex_weight is not None:
+        if keys or vertex_weight is not None or options.alpha is not None or options.complement:
             raise InputError("the graph is already read; give its weights and columns to wecp.read")
         if options.missing and isinstance(graph, Instance):
             options.warn(
@@ -45,18 +49,27 @@ def from_object(graph: Any, options: Options, vertex_weight: Any = None, **colum
         raise InputError("only a networkx graph has attributes; give vertex_weight= a mapping")
     options = replace(options, **keys)
     listing = _listing(graph, options)
+    problem = _weighed(listing, vertex_weight, options)
+    if _is_frame(graph):
+        warn_of_labels(problem.labels, options)
+    return problem
+
+
+def _weighed(listing: Listing, vertex_weight: Any, options: Options) -> Problem:
+    """Return the graph of the listing, with the vertex weights if any are given."""
+    if vertex_weight is None:
+        return graph_of(listing, options)
+    if options.alpha is not None or options.complement:
+        raise InputError("vertex_weight= goes with neither --alpha nor --complement")
     if options.unweighted:
         listing = without_weights(listing, options)
-    if vertex_weight is not None:
-        listing = edges.with_vertex_weights(listing, vertex_weight)
-    return assemble(listing, options)
+    return assemble(edges.with_vertex_weights(listing, vertex_weight), options)
 
 
 def _listing(graph: Any, options: Options) -> Listing:
-    if _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series"):
-        return frames.read(graph, options)
-    if frames.is_foreign(graph, options):
-        return frames.read(frames.as_pandas(graph), options)
+    if _is_frame(graph):
+        pandas_frame = frame.as_pandas(graph, options) if frame.is_foreign(graph) else graph
+        return read_table(frame.Frame(pandas_frame, options), options)
     if options.names_ends:
         raise InputError(f"source= and target= name columns, and a {type(graph).__name__} has none")
     if _is_a(graph, "networkx", "Graph"):
@@ -66,7 +79,7 @@ def _listing(graph: Any, options: Options) -> Listing:
     is_sparse = _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix")
     if is_sparse or (hasattr(graph, "__array__") and not options.wants_edges):
         matrix = graph if is_sparse else _as_array(graph)
-        return _from_matrix(matrix, options, frames.column_labels(graph))
+        return _from_matrix(matrix, options)
     if isinstance(graph, Mapping):
         return edges.from_mapping(graph, options)
     if not isinstance(graph, Iterable) or isinstance(graph, bytes) or hasattr(graph, "read"):
@@ -82,6 +95,11 @@ def _listing(graph: Any, options: Options) -> Listing:
     if isinstance(graph, list | tuple) and not options.wants_edges and _is_matrix(rows, options):
         return _from_matrix(_as_array(rows), options)
     return edges.from_rows(rows, options)
+
+
+def _is_frame(graph: object) -> bool:
+    is_pandas = _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series")
+    return is_pandas or frame.is_foreign(graph)
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
@@ -124,7 +142,7 @@ def _as_array(graph: Any) -> Any:
     return np.asarray(graph)
 
 
-def _from_matrix(matrix: Any, options: Options, labels: list[str] | None = None) -> Listing:
+def _from_matrix(matrix: Any, options: Options) -> Listing:
     if options.weight is not None and not options.unweighted:
         raise InputError("weight= names an attribute or a column, and a matrix has none")
     if matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1]:
@@ -132,6 +150,6 @@ def _from_matrix(matrix: Any, options: Options, labels: list[str] | None = None)
             f"expected a square matrix, not one of shape {matrix.shape}; {_AS_EDGES},"
             " and of a matrix B of memberships, B @ B.T is the graph"
         )
-    listing = from_matrix(matrix, labels or range(order(matrix)))
+    listing = from_matrix(matrix, range(order(matrix)))
     warn_of_products(matrix, options)
     return listing

@@ -12,9 +12,9 @@ from wecp.formats.reading.names import fold
 from wecp.formats.reading.numbers import is_weight
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.unweighted import as_listed
-from wecp.formats.tables.cells import SAMPLE
 from wecp.formats.tables.ends import Field
 from wecp.formats.tables.pairs import check_pairs
+from wecp.formats.tables.table import SAMPLE
 
 
 class Node(NamedTuple):

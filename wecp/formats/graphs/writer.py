@@ -37,7 +37,8 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
     marks = []
     if labels != texts:
         marks = [ESCAPED]
-    elif instance.m + len(loops) <= 3:  # it might pass for a matrix, or for a failed export
+    elif instance.m + len(loops) <= 3 or not all(map(is_number, texts)):
+        # A few lines might pass for a matrix, and a word for a header or a total.
         marks = [MARK]
     for comment in chain(comments, marks):
         yield from (f"# {line}\n" for line in comment.splitlines())

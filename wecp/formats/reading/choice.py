@@ -1,18 +1,21 @@
 """How every guess about a file is made.
 
 A question has a few possible readings. The content gives each some support, and the one with the
-most is taken. Where two have as much, the user is told the flags that decide.
+most is taken. Where two have as much, the user is told the flags that decide. Where the content
+leaves room for another, the user is warned.
 """
 
 from collections.abc import Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from wecp.errors import InputError
+from wecp.formats.reading.options import Options
 
 T = TypeVar("T")
 
-#: The content speaks against a reading, allows it, or speaks for it.
-UNLIKELY, POSSIBLE, LIKELY = range(3)
+#: The outer two rest on what a file holds, or on the usual names. The inner ones rest on how its
+#: labels look: those speak against a reading, allow it, or speak for it.
+EXCLUDED, UNLIKELY, POSSIBLE, LIKELY, CERTAIN = range(5)
 
 #: The most readings that a refusal lists.
 _LISTED = 4
@@ -27,12 +30,17 @@ class Reading(NamedTuple, Generic[T]):
     flag: str
 
 
-def choose(subject: str, readings: Sequence[Reading[T]], remedy: str | None = None) -> T:
-    """The one best reading of the subject. A Python object has a `remedy` in place of flags."""
-    most = max(reading.support for reading in readings)
-    best = [reading for reading in readings if reading.support == most][:_LISTED]
-    if len(best) == 1:
-        return best[0].value
-    meanings = " or ".join(reading.meaning for reading in best)
-    flags = " or ".join(reading.flag for reading in best)
-    raise InputError(f"{subject} could be {meanings}; {remedy or f'say which with {flags}'}")
+def choose(subject: str, readings: Sequence[Reading[T]], options: Options) -> T:
+    """Return the one best reading of the subject, with a warning if that is a guess."""
+    first, *others = sorted(readings, key=lambda reading: -reading.support)
+    if tied := [other for other in others if other.support == first.support]:
+        best = [first, *tied][:_LISTED]
+        meanings = " or ".join(reading.meaning for reading in best)
+        flags = " or ".join(reading.flag for reading in best)
+        raise InputError(f"{subject} could be {meanings}; say which with {flags}")
+    if first.support != CERTAIN and others and others[0].support != EXCLUDED:
+        options.warn(
+            f"took {subject} to be {first.meaning}, going by looks; {first.flag} confirms that,"
+            f" and {others[0].flag} means {others[0].meaning}"
+        )
+    return first.value

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from wecp.errors import InputError
 from wecp.formats.reading.choice import POSSIBLE, Reading, choose
-from wecp.formats.reading.names import fold, is_attribute_name, named_weights
+from wecp.formats.reading.names import fold, is_attribute_name, named_p_values, named_weights
 from wecp.formats.reading.options import Options
 
 #: The most choices that a refusal lists.
@@ -37,7 +37,8 @@ def choose_weight(
     """
     if options.weight is not None and not options.unweighted:
         return find_field("--weight", options.weight, names, among)
-    known = [among[i] for i in named_weights([names[i] for i in among])]
+    named = named_weights if options.alpha is None else named_p_values
+    known = [among[i] for i in named([names[i] for i in among])]
     fields = known or [i for i in among if not is_attribute_name(names[i]) and numeric(i)]
     if options.unweighted:  # the weights' column may still say that a pair is no edge
         return fields[0] if len(known) == 1 or fields == [expected] else None
@@ -46,6 +47,4 @@ def choose_weight(
     ]
     if not known and fields != [expected]:
         readings.append(Reading(None, POSSIBLE, "none", "--weight none"))
-    return choose(
-        "the weight's column", readings, None if options.name else "name one weight, or drop it"
-    )
+    return choose("the weight's column", readings, options)

@@ -36,20 +36,26 @@ class Grid(NamedTuple):
         return Column(self.values, self.codes)
 
     def part(self, rows: list[int], columns: list[int]) -> Self:
-        """These rows and columns alone."""
+        """These ascending rows and columns alone."""
+        if (len(rows), len(columns)) == self.codes.shape:
+            return self
         down = self.down and [self.down[y] for y in rows]
         across = self.across and [self.across[x] for x in columns]
         place, codes = self.place, self.codes[np.ix_(rows, columns)]
         return type(self)(self.values, codes, down, across, lambda y: place(rows[y]))
 
     def with_numbers(self) -> Self:
-        """The grid with 0 for a dot or a no, and 1 for a yes or a tick unless it holds numbers."""
-        words = [value.casefold() if isinstance(value, str) else "" for value in self.values]
-        numbers = dict.fromkeys(_NO, "0")
-        if all(is_zero(value) for value in self.values if is_weight(value) and value != "?"):
-            numbers |= dict.fromkeys(_YES, "1")
-        values = [numbers.get(word, value) for word, value in zip(words, self.values, strict=True)]
-        return self._replace(values=values)
+        """The grid with numbers in place of yes and no."""
+        return self._replace(values=as_numbers(self.values))
+
+
+def as_numbers(values: Sequence[object]) -> list[object]:
+    """Return 0 for a dot or a no, and 1 for a yes or a tick unless there are numbers above 0."""
+    words = [value.casefold() if isinstance(value, str) else "" for value in values]
+    numbers = dict.fromkeys(_NO, "0")
+    if all(is_zero(value) for value in values if is_weight(value) and value != "?"):
+        numbers |= dict.fromkeys(_YES, "1")
+    return [numbers.get(word, value) for word, value in zip(words, values, strict=True)]
 
 
 def is_entry(text: str) -> bool:
@@ -74,6 +80,9 @@ def adjacency(grid: Grid, options: Options) -> Listing:
     struck = _struck_out(grid, ~below & ~above, options)
     cells = grid.with_numbers().cells
     zero = cells.where(is_zero)
+    if options.alpha is not None:  # 0 is a p-value too, unless it fills one half
+        filler = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
+        zero = filler[0] if len(filler) == 1 else np.zeros_like(zero)
 
     blank = cells.where(is_wildcard) & (below | above)
     half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
@@ -86,14 +95,15 @@ def adjacency(grid: Grid, options: Options) -> Listing:
         blank, missing = blank | half, missing & ~half
     if missing.any():
         values = counted(int(missing.sum()), "missing value")
-        options.warn(f"took {values} for no edge; {options.missing_flag} allows any weight there")
+        options.warn(f"took {values} for no edge; --missing unknown allows any weight there")
     ys, xs = np.nonzero(~zero & ~blank & ~struck)
 
     def place(entry: int) -> str:
         return f"{grid.place(ys[entry])}, column {labels[column_vertex[xs[entry]]]!r}"
 
     tails, heads = row_vertex[ys], column_vertex[xs]
-    crossed = len(labels) > min(zero.shape) and _is_cross_table(tails, heads, zero.shape, labels)
+    is_uneven = len(labels) > min(zero.shape) and not (half is not None and is_staggered(grid))
+    crossed = is_uneven and _is_cross_table(tails, heads, zero.shape, labels)
     if crossed:
         options.warn(
             "the rows and the columns have different labels;"
@@ -101,9 +111,23 @@ def adjacency(grid: Grid, options: Options) -> Listing:
         )
     name = "labelled matrix" if grid.across or grid.down else "matrix"
     weights = Column(cells.values, cells.codes.ravel()).select(ys * zero.shape[1] + xs)
+    has_truths = all(is_tick(str(value)) or is_wildcard(value) for value in grid.values)
+    mirrored = half is None and not crossed
     return Listing(
-        name, labels, tails, heads, weights, place, mirrored=half is None and not crossed
+        name, labels, tails, heads, weights, place, mirrored=mirrored, has_truths=has_truths
     )
+
+
+def is_staggered(grid: Grid) -> bool:
+    """Whether the rows are one vertex ahead of the columns or behind, as in R's pairwise tests."""
+    if grid.down is None or grid.across is None:
+        return False
+    return are_staggered(grid.down, grid.across) or are_staggered(grid.across, grid.down)
+
+
+def are_staggered(later: Labels, earlier: Labels) -> bool:
+    """Whether the labels are the same but for the first `earlier` one and the last `later` one."""
+    return len(later) > 1 and list(later[:-1]) == list(earlier[1:]) and earlier[0] not in later
 
 
 def _struck_out(grid: Grid, diagonal: Array, options: Options) -> Array:
@@ -148,11 +172,13 @@ def _vertices(grid: Grid, options: Options) -> tuple[Labels, Array, Array]:
     if set(across) != set(down) and _one_side_is_renamed(grid, down, across):
         return across if _is_made_up(down) and not _is_made_up(across) else down, in_order, in_order
     if set(across).isdisjoint(down):
-        remedy = ", and --format edgelist reads an edge list" if options.name else ""
+        remedy = ", and --format edgelist reads an edge list"
         raise InputError(
             "the rows and the columns name different things, so this is no adjacency matrix;"
             f" {SETS_HINT}{remedy}"
         )
+    if are_staggered(down, across):
+        return [across[0], *down], in_order + 1, in_order
     both = Column.of([*down, *across])
     return both.values, both.codes[: len(down)], both.codes[len(down) :]
 

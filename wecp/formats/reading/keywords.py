@@ -1,22 +1,61 @@
-"""Messages that name flags, reworded for Python."""
+"""Messages name flags. For a caller in Python, they are reworded to name keywords."""
 
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
-#: The flags that messages name. `solve` has keywords for the first kind, and only `read` the rest.
-_OWN_FLAG = re.compile(r"--(weight|source|target|missing|distinct)( none| unknown| [A-Z\d]+\b)?")
-_READ_FLAG = re.compile(r"--(format|duplicates|encoding) (\w+)|--(no-)?(header|ignore-diagonal)")
+from wecp.errors import InputError
+
+#: A Python function, as the keyword that it has for each flag. For any other, it takes `read`.
+Caller = Mapping[str, str]
+
+_SHARED = {name: name for name in ("weight", "missing", "distinct", "alpha", "complement")}
+SOLVE: Caller = _SHARED | {"source": "source", "target": "target"}
+READ: Caller = (
+    _SHARED
+    | {"source": "source_column", "target": "target_column", "ignore-diagonal": "ignore_diagonal"}
+    | {name: name for name in ("format", "header", "duplicates", "encoding")}
+)
+FROM_SETS: Caller = {name: name for name in ("format", "header", "encoding", "transpose")}
+
+_SWITCHES = ("header", "ignore-diagonal", "distinct", "complement", "transpose")
+
+#: What may follow a flag as its value, and not as the next word of the sentence.
+_VALUES = r"'[^']*'|\d+\b|NAME|none|unknown|sum|max|edgelist|matrix|lines|memberships|incidence|gmt"
+_FLAG = re.compile(
+    rf"(?<![\w'-])--(no-)?({'|'.join([*READ, *FROM_SETS])})\b(?!-)(?: ({_VALUES})(?!\w))?"
+)
 
 
-def in_keywords(message: str) -> str:
-    """A message about flags, for one who calls `solve`."""
+def in_keywords(message: str, caller: Caller) -> str:
+    """Return the message for one who has called this function."""
 
-    def own(found: re.Match[str]) -> str:
-        values = {" none": "None", " unknown": '"unknown"', None: "True" * (found[1] == "distinct")}
-        return f"{found[1]}={values.get(found[2], (found[2] or '').strip())}"
+    def keyword(found: re.Match[str]) -> str:
+        negated, flag, value = found.groups()
+        if flag in _SWITCHES:
+            rest = f" {value}" if value else ""
+            return _argument(flag, str(not negated), caller) + rest
+        return _argument(flag, _in_python(value or "", caller), caller)
 
-    def of_read(found: re.Match[str]) -> str:
-        name = found[1] or found[4].replace("-", "_")
-        return f"wecp.read(graph, {name}={repr(found[2]) if found[1] else not found[3]})"
+    return _FLAG.sub(keyword, message.replace("`wecp generate sets`", "wecp.from_sets"))
 
-    message = message.replace("`wecp generate sets`", "wecp.from_sets")
-    return _READ_FLAG.sub(of_read, _OWN_FLAG.sub(own, message))
+
+@contextmanager
+def reworded(caller: Caller) -> Iterator[None]:
+    """Reword an `InputError` of this block for one who has called this function."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(in_keywords(str(error), caller)) from error.__cause__
+
+
+def _argument(flag: str, value: str, caller: Caller) -> str:
+    if flag in caller or flag not in READ:
+        return f"{caller.get(flag, flag)}={value}"
+    return f"wecp.read(graph, {READ[flag]}={value or '...'})"
+
+
+def _in_python(value: str, caller: Caller) -> str:
+    if value == "none" and caller == SOLVE:
+        return "None"
+    return repr(value) if value.isalpha() and value.islower() else value

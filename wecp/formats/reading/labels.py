@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
@@ -30,11 +31,11 @@ def warn_of_labels(labels: Sequence[Hashable], options: Options) -> None:
     joined = "\0".join(["", *texts, ""])
     plain = _plain(joined).split("\0")[1:-1]
     if alike := len(labels) - len(set(plain)):
-        first: dict[str, int] = {}
-        v = next(v for v, text in enumerate(plain) if first.setdefault(text, v) != v)
+        repeated = min(text for text, count in Counter(plain).items() if count > 1)
+        spellings = (label for label, text in zip(labels, plain, strict=True) if text == repeated)
+        one, other, *_ = sorted(spellings, key=str)
         more = f" (and {alike - 1:,} more such)" if alike > 1 else ""
-        pair = f"{labels[first[plain[v]]]!r} and {labels[v]!r}"
-        options.warn(f"{pair} look alike, but are taken as two vertices{more}")
+        options.warn(f"{one!r} and {other!r} look alike, but are taken as two vertices{more}")
     if dates := _DATE.findall(joined):
         options.warn(
             f"took {counted(len(dates), 'date')} for labels, such as {dates[0]!r};"

@@ -82,6 +82,10 @@ class Listing:
     arcs: Array | None = None
     #: The columns of a table that hold the ends, for the summary.
     ends: str = ""
+    #: Whether the weights were written as yes and no.
+    has_truths: bool = False
+    #: Whether each pair that it does not list has been given as 0.
+    omits_zeros: bool = False
 
     def returned(self) -> Array:
         """For each entry, whether another runs the other way. A loop is its own."""

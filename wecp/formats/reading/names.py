@@ -26,6 +26,8 @@ _LIKE_WEIGHT = (
     r"w|wt|n|values?|counts?|freq|frequency|strength|multiplicity|(combined)?score|co?occurrences?"
     r"|wert|anzahl|valeur|nombre|valor|valore|cantidad|aantal"
 )
+_P_VALUE = r"p|pval|pvalue"
+_ADJUSTED = rf"({_P_VALUE})(adj|adjusted|corr|tukey)|(adj|adjusted)({_P_VALUE})"
 _INDEX = r"|unnamed\d+|rowid|rownames?|rownumber"
 _ID = r"\w*id|key|index|idx|row|nr|no|num|number|x|networkxkey"
 _ATTRIBUTE = (
@@ -43,7 +45,7 @@ _MEMBERS = (
 _MEMBER = rf"({_MEMBERS})s?(id|name|symbol)?"
 _GROUPS = (
     "group|set|geneset|event|pathway|paper|article|publication|module|cluster|community|complex"
-    "|club|team|board|committee|movie|film|document|doc|hyperedge|clique|category|class|course"
+    "|club|team|board|committee|movie|film|document|doc|hyperedge|clique|block|category|class|course"
     "|project|meeting|basket|order|transaction|affiliation|organi[sz]ation|company|goterm"
 )
 _GROUP = rf"({_GROUPS})s?(id|name)?"
@@ -83,6 +85,11 @@ def _matching(pattern: str, names: Sequence[str]) -> list[int]:
 def named_weights(names: Sequence[str]) -> list[int]:
     """The fields that are called weight or, if there is none, something like it."""
     return _matching(_WEIGHT, names) or _matching(_LIKE_WEIGHT, names)
+
+
+def named_p_values(names: Sequence[str]) -> list[int]:
+    """The fields that are called adjusted p-values or, if there is none, p-values."""
+    return _matching(_ADJUSTED, names) or _matching(_P_VALUE, names) or named_weights(names)
 
 
 def is_weight_name(name: str) -> bool:

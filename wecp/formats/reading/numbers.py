@@ -22,6 +22,7 @@ _RANGE = re.compile(
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"})
+_SUPPRESSED = re.compile(r"[\[(]\w{1,3}[\])]|[^\w\s*-]{1,3}|\*{2,3}")
 _TRUTHS = {"true": 1, "false": 0}
 _SHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
 
@@ -89,6 +90,8 @@ def is_zero(value: object) -> bool:
 
 def rough(value: object) -> float:
     """A cell's number as a float, or 0. It serves to guess a layout, and never as a weight."""
+    if isinstance(value, float):
+        return value if abs(value) < 1e200 else 0.0
     try:
         number = float(str(value).replace(",", "."))
     except ValueError:
@@ -146,7 +149,9 @@ def exact_weights(
             code = column.codes[entry]
             text = str(column.values[code])[:80]
             cause = f"weight {text!r} {faults[code]}" if text else "the weight is missing"
-            hint = f"; {options.missing_flag} allows any weight there" * is_wildcard(text)
+            hint = "; --missing unknown allows any weight there" * is_wildcard(text)
+            if _SUPPRESSED.fullmatch(text):
+                hint = "; write a suppressed count as its range, such as <5, or as ? for any"
             raise InputError(f"{place(entry)}: {cause}{hint}")
     scale = _power_of_ten(lcm(*{bottom for _, bottom in ratios}))
     return exact_array([top * (scale // bottom) for top, bottom in ratios])[column.codes], scale
@@ -179,8 +184,10 @@ def _checked(value: object, options: Options) -> tuple[int, int]:
         if abs(top) >= _DIGIT_LIMIT * bottom:
             raise ValueError(f"has more than {MAX_DIGITS} digits before the point")
     elif bottom > 1:
-        flag = "--distinct" if options.name else "distinct=True"
-        raise ValueError(f"is not a whole number; {flag} gives each clique a real weight")
+        chance = ", and --alpha takes p-values" if top < bottom else ""
+        raise ValueError(
+            f"is not a whole number; --distinct gives each clique a real weight{chance}"
+        )
     elif top > MAX_WEIGHT:
         raise ValueError(f"is above the limit of {MAX_WEIGHT:,}")
     return top, bottom

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from wecp.errors import InputError
+from wecp.formats.reading.keywords import Caller, in_keywords
 
 DUPLICATES = ("sum", "max")
 MISSING = ("unknown",)
@@ -38,12 +39,24 @@ class Options:
     header: bool | None = None
     missing: str | None = None
     signed: bool = False
+    alpha: float | str | None = None
+    complement: bool = False
+    #: Is given what a letter display of this graph should warn of.
+    note_for_letters: Callable[[str], None] | None = None
+    #: The Python function whose keywords the warnings name, in place of flags.
+    caller: Caller | None = None
 
     def __post_init__(self) -> None:
         if self.missing not in (None, *MISSING):
             raise InputError(f"--missing takes unknown, not {self.missing!r}")
         if self.duplicates not in (None, *DUPLICATES):
             raise InputError(f"--duplicates takes sum or max, not {self.duplicates!r}")
+        if self.alpha is not None and self.complement:
+            raise InputError(
+                "--alpha already makes edges of the pairs that do not differ; drop --complement"
+            )
+        if self.alpha is not None and self.unweighted:
+            raise InputError("--alpha takes the weights for p-values, and --weight none drops them")
         if self.header not in (None, True, False):
             raise InputError(f"header takes True, False or None, not {self.header!r}")
         if not isinstance(self.encoding, str | None):
@@ -64,13 +77,10 @@ class Options:
         """Whether `--weight none` asks for every weight to be 1."""
         return self.weight is not None and self.weight.casefold() == "none"
 
-    @property
-    def missing_flag(self) -> str:
-        """How this user would ask for missing values to be unknown."""
-        return "--missing unknown" if self.name else 'missing="unknown"'
-
     def warn(self, message: str) -> None:
         """Tell the user of something that was passed over or assumed."""
+        if self.caller is not None:
+            message = in_keywords(message, self.caller)
         message = f"{self.name}: {message}" if self.name else message
         if self.report:
             self.report(f"warning: {message}")

@@ -92,6 +92,18 @@ def check_unpacked(size: int) -> None:
         )
 
 
+def zip_members(data: bytes) -> list[str]:
+    """Return the names of the files in a zip archive, or none for other data."""
+    if not data.startswith(b"PK\x03\x04"):
+        return []
+    from zipfile import ZipFile
+
+    with damaged("zip"), ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+    check_unpacked(sum(member.file_size for member in members))
+    return [member.filename for member in members]
+
+
 def unpack(data: bytes) -> bytes:
     """The content of gzip, bzip2 or xz data. Other data is its own content."""
     if not (module := _matching(_COMPRESSIONS, data)):

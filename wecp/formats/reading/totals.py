@@ -21,24 +21,30 @@ _NULLS = ("NULL", "null", "NA", "\\N")
 
 
 def without_totals(grid: Grid, options: Options) -> Grid:
-    """The grid without a last or a first row and column that add up the others."""
+    """Return the grid without a last or a first row and column that add up the others."""
+    rows, columns = (list(range(count)) for count in grid.codes.shape)
+    return grid.part(*vertex_lines(grid, rows, columns, options))
+
+
+def vertex_lines(
+    whole: Grid, rows: list[int], columns: list[int], options: Options
+) -> tuple[list[int], list[int]]:
+    """Return those of these rows and columns that hold no totals. Subtotals are refused."""
+    grid = whole.part(rows, columns)
     down, across = grid.down or grid.across, grid.across or grid.down
-    if (
-        not down
-        or not across
-        or (len(down), len(across)) != grid.codes.shape
-        or min(grid.codes.shape) < 2
-    ):
-        return grid
+    if not down or not across or (len(down), len(across)) != grid.codes.shape:
+        return rows, columns
+    if min(grid.codes.shape) < 2:
+        return rows, columns
     numbers = np.array([rough(value) for value in grid.values])[grid.codes]
     for at in (-1, 0):
         row = _is_total(numbers, down, across, at)
         column = _is_total(numbers.T, across, down, at)
         if row or column:
-            which = " and the ".join(["row"] * row + ["column"] * column)
+            which = "row and the column" if row and column else "row" if row else "column"
             options.warn(f"left out the {which} {(down if row else across)[at]!r} as totals")
-            rest = grid.part(_others(len(down), at, row), _others(len(across), at, column))
-            return without_totals(rest, options)
+            rows = _without(rows, at) if row else rows
+            return vertex_lines(whole, rows, _without(columns, at) if column else columns, options)
     for y in range(2, len(down)):
         if is_subtotal_name(str(down[y])) and numbers[y].any():
             sums = numbers[y - 1 :: -1].cumsum(axis=0)[1:]
@@ -50,7 +56,7 @@ def without_totals(grid: Grid, options: Options) -> Grid:
             f"{grid.place(len(down) - 1)}: {last!r} may be a total, but is not the sum of the other"
             " rows; remove it, or rename it if it is a vertex"
         )
-    return grid
+    return rows, columns
 
 
 def check_subtotals(listing: Listing, headed: bool) -> None:
@@ -84,8 +90,8 @@ def _subtotal(place: str, label: Hashable) -> InputError:
     )
 
 
-def _others(count: int, at: int, dropped: bool) -> list[int]:
-    return [i for i in range(count) if not dropped or i != at % count]
+def _without(lines: list[int], at: int) -> list[int]:
+    return [line for line in lines if line != lines[at]]
 
 
 def _is_total(
@@ -98,7 +104,7 @@ def _is_total(
         # The row of a real vertex is the sum of the others only if no edge joins two of those.
         inner = np.delete(np.delete(numbers, at, 0), at, 1) if paired else np.zeros((0, 0))
         joined = np.count_nonzero(inner) > np.count_nonzero(inner.diagonal())
-        return bool(joined and np.allclose(sums, numbers[at], rtol=1e-9))
+        return bool(joined and len(numbers) > 2 and np.allclose(sums, numbers[at], rtol=1e-9))
     if own[at] not in opposite or fold(name) == "grandtotal":
         return True
     diagonal = numbers.diagonal() if len(own) == len(opposite) else 0

@@ -5,9 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from wecp.errors import InputError
-from wecp.formats.graphs import foreign, pajek
-from wecp.formats.graphs.detect import binary_format, extension_of, opening_format
-from wecp.formats.graphs.nodelink import parse
+from wecp.formats.detect import binary_format, extension_of, opening_format
+from wecp.formats.graphs import foreign
+from wecp.formats.readers import pajek, parquet, xlsx
+from wecp.formats.readers.nodelink import parse
+from wecp.formats.reading.keywords import Caller
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.numbers import rough
 from wecp.formats.reading.options import Options, counted
@@ -16,6 +18,7 @@ from wecp.formats.reading.unweighted import without_weights
 from wecp.formats.sets import lines, tables
 from wecp.formats.sets.family import Family
 from wecp.formats.solutions import hif
+from wecp.formats.tables.table import Rows
 
 SET_FORMATS = ("gmt", "lines", "memberships", "incidence", "pajek", "hif")
 
@@ -28,9 +31,12 @@ def read_sets(
     header: bool | None = None,
     encoding: str | None = None,
     report: Callable[[str], None] | None = None,
+    caller: Caller | None = None,
 ) -> Family:
     """The sets in a file. `transpose` swaps members and sets; the rest is as for `read`."""
-    options = Options(name_of(source), format, header=header, encoding=encoding, report=report)
+    options = Options(
+        name_of(source), format, header=header, encoding=encoding, report=report, caller=caller
+    )
     with opened(source) as stream:
         family = _family(unpack(stream.read()), options, transpose)
     warn_of_labels(list(dict.fromkeys(v for members in family.sets for v in members)), options)
@@ -42,12 +48,8 @@ def read_sets(
 def _family(data: bytes, options: Options, transpose: bool) -> Family:
     binary = binary_format(data)
     if binary == "xlsx":
-        from wecp.formats.graphs.xlsx import sheet_rows
-
-        return tables.read(sheet_rows(data, options)[1], options, transpose)
+        return tables.read(Rows(xlsx.sheet_rows(data, options)[1]), options, transpose)
     if binary == "parquet":
-        from wecp.formats.graphs import parquet
-
         return tables.read(parquet.as_text(data), replace(options, header=True), transpose)
     if binary:
         raise InputError(f"sets cannot be read from {binary}; save an incidence table as CSV")

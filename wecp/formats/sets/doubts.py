@@ -1,5 +1,7 @@
 """Signs that a row or a column of a file of sets holds no members: a header, names or weights."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable
 from itertools import filterfalse
 from string import digits
@@ -9,11 +11,19 @@ from wecp.formats.reading import names as words
 from wecp.formats.reading.grid import is_tick
 from wecp.formats.reading.numbers import is_number, is_wildcard
 from wecp.formats.reading.options import Options
-from wecp.formats.tables.cells import SAMPLE, Row
 from wecp.formats.tables.header import form
+from wecp.formats.tables.table import SAMPLE, Row
 
 #: From so many rows on, a column in which nothing recurs is no accident.
 _MANY_ROWS = 10
+
+#: From so many rows on, a pattern in a column is worth a warning.
+_SOME_ROWS = 4
+
+#: Where at most this share of the sets meet no other, a first one that meets none is suspect.
+_FEW_LONE = 0.05
+
+_NEGATIVE = re.compile(r"-\d+")
 
 AS_MEMBERS = "--format lines takes every cell for a member"
 
@@ -24,6 +34,12 @@ def check_lines(rows: list[Row], options: Options) -> None:
         raise InputError(
             f"line {ticked[0].line}: these cells are entries of an incidence table; keep only its"
             f" labels and entries, and use --format incidence; {AS_MEMBERS}"
+        )
+    marked = [row for row in rows[:SAMPLE] if any(map(_NEGATIVE.fullmatch, row.cells))]
+    if 2 * len(marked) > len(rows[:SAMPLE]):
+        raise InputError(
+            f"line {marked[0].line}: a negative number may end a set, as -1 does in SPMF's files;"
+            f" write each set on a line without it; {AS_MEMBERS}"
         )
     if len(rows) < 2:
         return
@@ -38,11 +54,61 @@ def check_lines(rows: list[Row], options: Options) -> None:
             " names, descriptions or weights; remove that column, or use --format gmt for GMT or"
             f" --format memberships for a member and its set in each row; {AS_MEMBERS}"
         )
-    top = rows[0].filled
-    if len(top) == 1 and has_word(top) and top[0] not in cells_of(rows[1:]) and not options.header:
-        options.warn(f"took {top[0]!r} for a set of one; if it is a title, --header skips it")
-    elif _has_own_firsts(rows) and has_word(row.cells[0] for row in rows):
-        options.warn("the first cells recur nowhere; if they name the sets, remove them")
+    if options.header is None and (doubt := _doubt_of_the_top(rows)):
+        options.warn(
+            f"took line {rows[0].line} for a set, though {doubt}; --no-header confirms that, and"
+            " --header skips it"
+        )
+    elif doubt := _doubt_of_a_column(rows):
+        options.warn(
+            f"took every cell for a member, though {doubt}; --format lines confirms that, and"
+            " otherwise remove that column or give --format memberships"
+        )
+
+
+def _doubt_of_the_top(rows: list[Row]) -> str | None:
+    """Return what suggests that the first row is a header, a title or a line of counts."""
+    top, below = rows[0], rows[1:]
+    members = cells_of(below)
+    if len(top.filled) <= 3 and all(map(str.isdecimal, top.filled)) and len(below) > 2:
+        counts = {str(len(below)), str(len(members))}
+        is_unusual = top.width not in {row.width for row in below} or not cells_of([top]) <= members
+        if str(len(below)) in top.filled and (is_unusual or counts == set(top.filled)):
+            return "it may count the sets"
+    uses = Counter(cell for row in below for cell in cells_of([row]))
+    lone = sum(all(uses[cell] <= 1 for cell in row.cells) for row in below)
+    is_unlike_the_rest = lone <= _FEW_LONE * len(below)
+    if members.isdisjoint(top.filled) and not all(map(is_number, top.filled)):
+        could_be_names = has_word(top.filled) and (top.width == 1 or lone < len(below))
+        if is_unlike_the_rest or could_be_names:
+            return "its cells occur nowhere else"
+    return None
+
+
+def _doubt_of_a_column(rows: list[Row]) -> str | None:
+    """Return what suggests that one column holds names, numbers of rows or weights."""
+    if _has_own_firsts(rows) and has_word(row.cells[0] for row in rows):
+        return "the first cells recur nowhere"
+    if len(rows) < _SOME_ROWS:
+        return None
+    if count_up_from_the_top([row.cells[0] for row in rows]):
+        return "the first column counts the rows"
+    lasts = {row.filled[-1] for row in rows}
+    if len(lasts) == 1 and all(map(is_number, lasts)):
+        return f"each line ends in {lasts.pop()}"
+    if len({row.width for row in rows}) == 1 and rows[0].width > 2:
+        if repeating := [
+            row for row in rows if len(cells_of([row])) < sum(not is_wildcard(c) for c in row.cells)
+        ]:
+            return f"line {repeating[0].line} has a cell twice, as a table of records may"
+        if all(map(is_number, lasts)) and 3 * len(lasts) <= len({row.cells[1] for row in rows}):
+            return "the last column has few values, as weights have"
+    return None
+
+
+def count_up_from_the_top(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2 or 1, 2, 3 and so on."""
+    return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
 def counts_up(names: set[str]) -> bool:

@@ -8,7 +8,7 @@ from wecp.errors import InputError
 from wecp.formats.reading import names as words
 from wecp.formats.reading.numbers import is_number
 from wecp.formats.sets.doubts import AS_MEMBERS, cells_of, has_word
-from wecp.formats.tables.cells import SAMPLE, Row
+from wecp.formats.tables.table import SAMPLE, Row
 
 _BRACKETED = re.compile(r"(.*[:=] ?|\w*\()?[\[({](.*[\])}]|[^\])}]*)|c\(.*|[\])}]+")
 _LIST_MARKS = (";", ",", "|", "/", "\t", " ")

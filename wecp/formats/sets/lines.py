@@ -4,7 +4,8 @@ import re
 
 from wecp.errors import InputError
 from wecp.formats.sets.family import Family
-from wecp.formats.tables.cells import Text
+from wecp.formats.tables.separator import sniffed
+from wecp.formats.tables.text import Text
 
 _GMT_DESCRIPTION = re.compile(r"https?://.*|na|", re.IGNORECASE)
 
@@ -35,7 +36,7 @@ def _tabbed(data: bytes) -> list[tuple[int, list[str]]]:
 def as_table(data: bytes) -> Text:
     """The lines, split at the first of tabs, semicolons and commas that they have, or at spaces."""
     if data.startswith(b"sep="):
-        return Text.sniff(data)
+        return sniffed(data)
     bare = re.sub(rb'"[^"\n]*"|(?m:^#.*|(?<!\t)\t$)', b"", data)
     separator = next((mark for mark in "\t;," if mark.encode() in bare), " ")
     if separator == ";" and _has_columns(bare, b",") and not _has_columns(bare, b";"):

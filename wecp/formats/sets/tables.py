@@ -2,24 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 
 import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading import names as words
-from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
+from wecp.formats.reading.choice import CERTAIN, EXCLUDED, LIKELY, POSSIBLE, Reading, choose
 from wecp.formats.reading.grid import Grid, check_labels, is_entry, is_tick
 from wecp.formats.reading.listing import Column, at_lines, numbered
 from wecp.formats.reading.numbers import is_number, is_wildcard, is_zero, rough
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.totals import without_totals
-from wecp.formats.sets.doubts import check_lines, counts_up
+from wecp.formats.sets.doubts import cells_of, check_lines, count_up_from_the_top, counts_up
 from wecp.formats.sets.family import Family
 from wecp.formats.sets.joined import check_cells, check_separators
-from wecp.formats.tables.cells import EVIDENCE_ROWS, SAMPLE, Row, Table
 from wecp.formats.tables.header import read_header
 from wecp.formats.tables.shape import is_incidence
+from wecp.formats.tables.table import EVIDENCE_ROWS, SAMPLE, Row, Rows, Table
 
 #: How many rows a title may take.
 _TITLE_ROWS = 5
@@ -35,7 +35,7 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
     if options.format != "lines" and (start := _title_rows(rows)):
         options.warn(f"took {counted(start, 'row')} above line {rows[start].line} for a title")
         rows = rows[start:]
-    layout = options.format or _layout(rows)
+    layout = options.format or _layout(rows, options, transpose)
     if rows and not options.format and layout != "incidence":
         check_cells(rows, _named_columns(rows[0].cells))
     if layout == "lines" or not rows:
@@ -45,15 +45,21 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
     return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
 
 
-def _layout(rows: list[Row]) -> str:
+def _layout(rows: list[Row], options: Options, transpose: bool) -> str:
     as_incidence = _as_incidence(rows)
-    as_memberships = UNLIKELY if as_incidence else _as_memberships(rows)
+    as_memberships = EXCLUDED if as_incidence else _as_memberships(rows)
+    meaning = "memberships"
+    if as_memberships == LIKELY and transpose:  # that flag is for sets with names
+        as_memberships = CERTAIN
+    elif as_memberships == LIKELY:
+        column = 2 if _sets_come_first(rows[1:] if options.header else rows) else 1
+        meaning += f" with the members in column {column} (--transpose takes the other)"
     readings = [
         Reading("lines", POSSIBLE, "one set a line", "--format lines"),
         Reading("incidence", as_incidence, "an incidence table", "--format incidence"),
-        Reading("memberships", as_memberships, "memberships", "--format memberships"),
+        Reading("memberships", as_memberships, meaning, "--format memberships"),
     ]
-    return choose("this", readings)
+    return choose("this", readings, options)
 
 
 def _title_rows(rows: list[Row]) -> int:
@@ -70,10 +76,17 @@ def _title_rows(rows: list[Row]) -> int:
 
 def _lines(rows: list[Row], options: Options) -> Family:
     """One set a line, perhaps behind its name and a colon."""
-    if options.header:
+    if options.header is not False and _has_row_labels(rows, options):
+        rows = [Row(line, cells[1:]) for line, cells in rows[1:]]
+    elif options.header:
         rows = rows[1:]
-    elif rows and rows[0].width == 2 and words.fold(" ".join(rows[0].cells)) == "sourcetarget":
-        options.warn(f"took line {rows.pop(0).line} for a header")
+    elif (
+        rows
+        and options.header is None
+        and rows[0].width == 2
+        and words.fold(" ".join(rows[0].cells)) == "sourcetarget"
+    ):
+        options.warn(f"took line {rows.pop(0).line} for a header; --no-header takes it for a set")
     ticked = sum(sum(cell in ("0", "1") for cell in row.cells) > 1 for row in rows[:SAMPLE])
     if not options.format and ticked > 1 and 2 * ticked >= len(rows[:SAMPLE]):
         options.warn("0 and 1 are taken as members; --format incidence takes them as entries")
@@ -85,20 +98,43 @@ def _lines(rows: list[Row], options: Options) -> Family:
     return Family.of(f"one {'named ' * named}set a line", (row.cells for row in rows))
 
 
+def _has_row_labels(rows: list[Row], options: Options) -> bool:
+    """Whether there is a header, and the first column under it only names or numbers the rows."""
+    if len(rows) < 2:
+        return False
+    (corner, *names), firsts = rows[0].cells, _column(rows[1:], 0)
+    if not all(firsts) or len(set(firsts)) < len(firsts):
+        return False
+    if not corner:  # as R and pandas write it
+        return (
+            bool(names)
+            and all(names)
+            and cells_of(rows[1:]).isdisjoint(filterfalse(is_number, names))
+        )
+    if not options.header or options.format or not count_up_from_the_top(firsts):
+        return False
+    if all(row.width == rows[0].width + 1 for row in rows[1:]):  # R's write.table has no corner
+        return True
+    if counts_up(set(names)) and not counts_up({corner, *names}):
+        options.warn(f"took column {corner!r} for row numbers; --format lines takes it for members")
+        return True
+    return False
+
+
 def _as_incidence(rows: list[Row]) -> int:
     sample = rows[:SAMPLE]
     if len(sample) < 2 or len({len(row.cells) for row in sample[1:]}) > 1:
-        return UNLIKELY
+        return EXCLUDED
     # A set names a member once, so a row in which cells repeat is none.
     repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in sample[1:])
     ticks = {cell for row in sample[1:] for cell in row.cells[1:]}
     totalled = words.is_total_name(sample[0].cells[-1])
     headed = not all(map(is_entry, sample[0].cells[1:])) and (len(ticks) < 3 or repeats or totalled)
     if (headed or not sample[0].cells[0]) and is_incidence(sample):
-        return LIKELY
+        return CERTAIN
     bits = _are_bits({cell for row in sample[1:] for cell in row.cells})
     wide = repeats and _are_bits(ticks) and len(sample[0].cells) > 2
-    return LIKELY if wide or (bits and headed and len(sample) > 2) else UNLIKELY
+    return CERTAIN if wide or (bits and headed and len(sample) > 2) else EXCLUDED
 
 
 def _are_bits(cells: set[str]) -> bool:
@@ -122,20 +158,20 @@ def _named_columns(header: list[str]) -> tuple[int, int] | None:
 
 def _as_memberships(rows: list[Row]) -> int:
     if len(rows) < 3 or len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 2:
-        return UNLIKELY
+        return EXCLUDED
     header = rows[0].cells
     named = _named_columns(header)
     ones, others = (set(_column(rows[1:], i)) for i in named or (0, 1))
     apart = ones.isdisjoint(others)
     if named and (ones | others).isdisjoint(header):
-        return LIKELY if apart or any(map(words.is_group_name, header)) else UNLIKELY
+        return CERTAIN if apart or any(map(words.is_group_name, header)) else EXCLUDED
     if len(header) > 2 or not apart:
-        return UNLIKELY
+        return EXCLUDED
     columns = [set(_column(rows, i)) for i in (0, 1)]
     repeats = sum(len(rows) - len(column) for column in columns)
     one_counts_up = sum(map(counts_up, columns)) == 1
     several = min(len(ones), len(others)) > 1
-    return LIKELY if several and repeats + one_counts_up > 1 else UNLIKELY
+    return LIKELY if several and repeats + one_counts_up > 1 else EXCLUDED
 
 
 def _column(rows: list[Row], i: int) -> list[str]:
@@ -144,7 +180,7 @@ def _column(rows: list[Row], i: int) -> list[str]:
 
 def _memberships(rows: list[Row], options: Options, transpose: bool) -> Family:
     named = _named_columns(rows[0].cells) if options.header is not False else None
-    header = rows[0].cells if named else read_header(rows, rows[:SAMPLE], options)[0]
+    header = rows[0].cells if named else read_header(Rows(rows), rows[:SAMPLE], options)[0]
     body = rows[bool(header) :]
     if max(row.width for row in rows) < 2 or (header and len(header) < 2):
         raise InputError(f"line {rows[0].line}: memberships need two columns")

@@ -1,6 +1,7 @@
 """Solutions in files, by extension. `docs/files.md` describes each format."""
 
 import os
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 from wecp.answers import FitData, ResultData
@@ -23,9 +24,15 @@ _FORMATS = {
 SUFFIXES = tuple(_FORMATS)
 
 
+def _has_nul(labels: Iterable[Hashable]) -> bool:
+    return any("\0" in label for label in labels if isinstance(label, str))
+
+
 def check_target(path: Path, instance: Problem | ResultData | FitData) -> None:
     """Refuse before the solve a format that could not hold its answer."""
     check_suffix(path, SUFFIXES)
+    if path.suffix.lower() in (".csv", ".gmt", ".npz") and _has_nul(instance.labels):
+        raise InputError(f"cannot write {path}: a label holds a NUL character; write .json")
     if path.suffix.lower() == ".gmt":
         tables.check_gmt_labels(instance.labels)
     if path.suffix.lower() == ".npy" and instance.distinct:

@@ -1,5 +1,6 @@
 """What a solution's file holds, before anything in it is believed."""
 
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -46,10 +47,17 @@ class Saved:
 
 
 def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
-    """Spaces around a label count only if the graph has them too."""
+    """Spaces around a label, and accents that are not composed, count only if the graph's do."""
     known: dict[str | int, Hashable] = dict(enumerate(labels))
     known |= {str(label): label for label in labels}
-    return lambda cliques: [([known.get(v, str(v).strip()) for v in c], w) for c, w in cliques]
+
+    def label_of(vertex: str | int) -> Hashable:
+        if vertex in known:
+            return known[vertex]
+        plain = unicodedata.normalize("NFC", str(vertex))
+        return known.get(plain, plain.strip())
+
+    return lambda cliques: [(list(map(label_of, clique)), weight) for clique, weight in cliques]
 
 
 def weight_of(value: object, place: str) -> Fraction:

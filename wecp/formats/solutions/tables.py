@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import IO
 
@@ -47,10 +48,18 @@ def write_csv(result: ResultData | FitData, stream: IO[bytes]) -> None:
     stream.write(text.getvalue().encode())
 
 
+def _text(data: bytes) -> str:
+    """Return the text with every label as it was written, unless it is no longer UTF-8."""
+    if data.startswith(b"clique") and b"\0" not in data:
+        with suppress(UnicodeDecodeError):
+            return data.decode()
+    return text_of(data)
+
+
 def read_csv(data: bytes) -> Saved:
-    text = text_of(data)
+    text = _text(data)
     separator = max(",;\t", key=text.partition("\n")[0].count)
-    reader = csv.DictReader(io.StringIO(text), delimiter=separator)
+    reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=separator)
     reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
     if missing := [name for name in _COLUMNS[:3] if name not in reader.fieldnames]:
         raise InputError(f"line 1: there is no column {missing[0]!r}")
@@ -80,7 +89,7 @@ def read_csv(data: bytes) -> Saved:
 
 def check_gmt_labels(labels: Sequence[Hashable]) -> None:
     for label in map(str, labels):
-        if not label or re.search("[\t\r\n]", label):
+        if not label.strip() or re.search("[\t\r\n]", label):
             raise InputError(f"GMT cannot hold the label {label!r}; write .json or .csv")
 
 
@@ -97,7 +106,7 @@ def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
 def read_gmt(data: bytes) -> Saved:
     """A set whose description gives no weight has weight 1, so any GMT file can be checked."""
     cliques, distinct, errors, certainty, support = [], False, [], [], []
-    for number, line in enumerate(text_of(data).split("\n"), 1):
+    for number, line in enumerate(re.split("\r\n?|\n", _text(data)), 1):
         if not line.strip():
             continue
         if len(cells := line.split("\t")) < 3:

@@ -1,1 +1,1 @@
-"""Tables of cells: splitting them, and telling what their rows and columns mean."""
+"""Tables. Every source becomes a `Table`, `infer` makes its `Schema`, and `apply` reads by that."""

@@ -9,12 +9,13 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate, compress
+from typing import Protocol
 
 import numpy as np
 
 from wecp.formats.reading.listing import Column, Place
 from wecp.formats.reading.source import line_at
-from wecp.formats.tables.cells import Row, Text
+from wecp.formats.tables.table import Row
 from wecp.formats.tables.vocabulary import Vocabulary
 from wecp.instance import Array
 
@@ -26,6 +27,23 @@ _NEWLINE, _QUOTE, _TAB = b'\n"\t'
 _PLAIN = bytes(sorted(set(range(33, 127)) - set(b'"#%')))
 
 
+class Text(Protocol):
+    """What it needs of a `text.Text`."""
+
+    @property
+    def data(self) -> bytes: ...
+
+    @property
+    def separator(self) -> str: ...
+
+    @property
+    def comments(self) -> tuple[str, ...]: ...
+
+    def offset(self, line: int) -> int: ...
+
+    def split(self, line: str) -> list[str]: ...
+
+
 class Irregular(Exception):
     """The table has to be read row by row."""
 
@@ -33,7 +51,7 @@ class Irregular(Exception):
 def read(
     table: Text, first: Row, width: int, ends: tuple[int, int], weight: int | None
 ) -> tuple[Column, Column | None, Place]:
-    """What `read_columns` returns."""
+    """Return what `Table.columns` does."""
     begin = table.offset(first.line)
     data, cells = _without_comments(table, begin), len(first.cells)
     if cells < width:

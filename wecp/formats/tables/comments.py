@@ -12,7 +12,8 @@ from wecp.formats.reading.names import is_role, is_weight_name, named_ends
 from wecp.formats.reading.numbers import is_number
 from wecp.formats.reading.options import Options, counted
 from wecp.formats.reading.source import line_at
-from wecp.formats.tables.cells import EVIDENCE_ROWS, Row, Text
+from wecp.formats.tables.table import EVIDENCE_ROWS, Row
+from wecp.formats.tables.text import Text
 
 _MARKED_LINE = re.compile(rb"\n[ \t]*([#%].*)")
 _TAG = re.compile(r"[#%]\w")

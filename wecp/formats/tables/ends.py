@@ -7,15 +7,17 @@ from string import digits
 
 from wecp.errors import InputError
 from wecp.formats.reading import names as words
-from wecp.formats.reading.choice import Reading, choose
+from wecp.formats.reading.choice import CERTAIN, LIKELY, UNLIKELY, Reading, choose
 from wecp.formats.reading.fields import find_field
+from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.numbers import is_number, is_truth, is_weight, is_wildcard, rough
 from wecp.formats.reading.options import Options
+from wecp.formats.tables.table import Row
 
 #: The columns that are looked at for evidence.
 EVIDENCE_COLUMNS = 60
 
-#: The support that each clue gives a pair of columns.
+#: The score that each clue gives a pair of columns.
 _NAMED_AS_ENDS = 7
 _SHARE_WORDS = 8
 _BOTH_WORDS = 6
@@ -95,17 +97,51 @@ def find_ends(fields: Sequence[Field], options: Options) -> tuple[Field, Field]:
             return one, other
     pairs = [pair for pair in combinations(free, 2) if set(given) <= set(pair)]
     weighted = bool(words.named_weights(names[2:]))
-    readings = [_reading(one, other, free, named, weighted) for one, other in pairs]
-    remedy = None if options.name else "name two columns source and target"
-    one, other = choose("the ends", readings, remedy)
-    apart = not one.values & other.values and any(f.words for f in {*free} - {one, other})
-    if not named and (apart or (one.counts_rows and len(one.cells) > 3)):
-        doubt = "they share no label" if apart else f"{one} counts the rows"
-        options.warn(
-            f"took columns {one} and {other} for the ends, though {doubt};"
-            " --source and --target name others"
+    scores = {(one, other): _score(one, other, free, named, weighted) for one, other in pairs}
+    ranked = sorted(pairs, key=lambda pair: -scores[pair])
+    lead = CERTAIN if ranked[0] in named or _are_plain_ends(*ranked[0], free) else LIKELY
+    best = [pair for pair in ranked if scores[pair] == scores[ranked[0]]]
+    readings = [ends_reading(*pair, lead if pair in best else UNLIKELY) for pair in ranked]
+    return choose("the ends", readings, options)
+
+
+def named_columns_ends(fields: Sequence[Field], options: Options) -> tuple[Field, Field]:
+    """Return the ends among columns that have names, unless those are names of sets and members."""
+    source, target = find_ends(fields, options)
+    if not options.wants_edges and _are_memberships(source, target):
+        raise InputError(
+            f"columns {source} and {target} list the members of sets, not edges; {SETS_HINT},"
+            " and --format edgelist reads them as a bipartite graph"
         )
-    return one, other
+    return source, target
+
+
+def bare_ends(fields: Sequence[Field], rows: list[Row], options: Options) -> tuple[Field, Field]:
+    """Return the ends among columns without names: the first two, if rows are `u v [weight]`."""
+    thirds = [cell for row in rows for cell in row.filled[2:3]]
+    is_usual = 2 * sum(map(is_weight, thirds)) >= len(thirds) or 2 * len(thirds) < len(rows)
+    if is_usual and not options.names_ends:
+        return fields[0], fields[1]
+    return find_ends(fields, options)
+
+
+def _are_memberships(one: Field, other: Field) -> bool:
+    """Whether the names of two columns say that one holds sets and the other their members."""
+    if words.is_group_name(one.name) == words.is_group_name(other.name):
+        return False
+    members = words.is_member_name(one.name) or words.is_member_name(other.name)
+    return one.values.isdisjoint(other.values) or (members and not one.words & other.words)
+
+
+def _are_plain_ends(one: Field, other: Field, free: list[Field]) -> bool:
+    """Whether the content leaves no doubt that these two columns, side by side, are the ends."""
+    if free.index(other) != free.index(one) + 1 or (one.counts_rows and len(one.cells) > 3):
+        return False
+    others = [field for field in free if field not in (one, other)]
+    if one is free[0] and not any(field.words for field in others):
+        return True
+    sharing = [pair for pair in combinations(free, 2) if pair[0].words & pair[1].words]
+    return sharing == [(one, other)]
 
 
 def _free(fields: Sequence[Field], given: list[Field], options: Options) -> list[Field]:
@@ -127,9 +163,10 @@ def _free(fields: Sequence[Field], given: list[Field], options: Options) -> list
     return free
 
 
-def _reading(
+def _score(
     one: Field, other: Field, free: list[Field], named: list[tuple[Field, Field]], weighted: bool
-) -> Reading[tuple[Field, Field]]:
+) -> int:
+    """Return how much speaks for these two columns as the ends."""
     alike = words.go_together(one.name, other.name)
     as_ends = (one, other) in named or (other, one) in named
     first, beside = [one, other] == free[:2], free.index(other) == free.index(one) + 1
@@ -159,7 +196,7 @@ def _reading(
             (other.describes_rows, _DESCRIBES_ROWS),
         ]
         support += sum(weight for holds, weight in clues if holds)
-    return ends_reading(one, other, support)
+    return support
 
 
 def ends_reading(one: Field, other: Field, support: int) -> Reading[tuple[Field, Field]]:

@@ -5,7 +5,15 @@ from itertools import pairwise
 from string import digits
 
 from wecp.errors import InputError
-from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
+from wecp.formats.reading.choice import (
+    CERTAIN,
+    EXCLUDED,
+    LIKELY,
+    POSSIBLE,
+    UNLIKELY,
+    Reading,
+    choose,
+)
 from wecp.formats.reading.names import (
     PLAIN_ENDS,
     common_stem,
@@ -14,12 +22,13 @@ from wecp.formats.reading.names import (
     is_weight_name,
     named_ends,
 )
-from wecp.formats.reading.numbers import is_cell, is_number, is_weight
+from wecp.formats.reading.numbers import is_cell, is_number, is_truth, is_weight, rough
 from wecp.formats.reading.options import Options
-from wecp.formats.tables.cells import Row, Table, Text, recurs, usual
+from wecp.formats.tables.table import Row, Table, usual
+from wecp.formats.tables.text import Text
 
-#: Below so many rows, an edge that touches no other is nothing to warn of.
-_FEW_ROWS = 10
+#: Above fewer rows, a first edge may well have the highest numbers by chance.
+_FEW_ROWS = 5
 
 
 def read_header(
@@ -30,24 +39,24 @@ def read_header(
         return None, rows
     top, below = rows[0], rows[1:]
     if len(below) > 2 and options.header is None and _spans_columns(top, below):
-        raise _header_rows(top, below[0])
+        raise _header_rows(table, top, below[0])
     if not _is_header(table, top, below, options):
         return _commented_header(table, rows) if options.header is None else None, rows
     if len(below) > 2 and _continues_header(table, below[0], below[1:]):
-        raise _header_rows(top, below[0])
+        raise _header_rows(table, top, below[0])
     names = top.filled
     if below and all(len(names) < row.width <= len(top.cells) for row in below):
         raise InputError(
-            f"line {top.line}: column {len(names) + 1} has no name; give it one, and if there are"
-            " several header rows, keep only this"
+            f"{table.place(top.line)}: column {len(names) + 1} has no name; give it one, and if"
+            " there are several header rows, keep only this"
         )
     return ["", *names] if _has_row_names(top, below) else names, below
 
 
-def _header_rows(top: Row, second: Row) -> InputError:
+def _header_rows(table: Table, top: Row, second: Row) -> InputError:
     return InputError(
-        f"lines {top.line} and {second.line} look like two header rows; keep one, with a name for"
-        " each column, or correct the second if it is an edge"
+        f"{table.place(top.line)} and {table.place(second.line)} look like two header rows; keep"
+        " one, with a name for each column, or correct the second if it is an edge"
     )
 
 
@@ -87,21 +96,14 @@ def _is_header(table: Table, top: Row, below: list[Row], options: Options) -> bo
     asked = {options.source_column, options.target_column, options.weight}
     if any(name in asked and not is_number(name) for name in top.filled):
         return True
-    support = _with_numbers(top, below) if any(top.numbers) else _of_words(table, top, below)
+    support = (_with_numbers if any(top.numbers) else _of_words)(table, top, below)
+    if support == POSSIBLE and options.format:  # the user wants it read, and is warned
+        support = LIKELY if named_ends(top.filled) else UNLIKELY
     readings = [
         Reading(True, support, "a header", "--header"),
         Reading(False, POSSIBLE, "an edge", "--no-header"),
     ]
-    if support == POSSIBLE and options.format:
-        headed = bool(named_ends(top.filled))
-    else:
-        headed = choose(f"line {top.line}", readings)
-    if not headed and _is_doubtful(table, top, below):
-        options.warn(
-            f"line {top.line} is taken as an edge, though its labels occur nowhere else;"
-            " --header takes it for names"
-        )
-    return headed
+    return choose(table.place(top.line), readings, options)
 
 
 def _cells(rows: list[Row]) -> set[str]:
@@ -112,7 +114,7 @@ def _is_numeric(rows: list[Row]) -> bool:
     return len(rows) > 1 and all(all(row.numbers) for row in rows)
 
 
-def _with_numbers(top: Row, below: list[Row]) -> int:
+def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
     """The support for a header with a number in it: pandas numbers the columns it cannot name."""
     names = top.filled
     indexed = not names[0]
@@ -120,44 +122,74 @@ def _with_numbers(top: Row, below: list[Row]) -> int:
         worded = any(
             not any(is_cell(cell) for row in below for cell in row.cells[i : i + 1]) for i in (0, 1)
         )
-        return LIKELY if indexed or (below and worded) else UNLIKELY
+        return CERTAIN if indexed else LIKELY if below and worded else EXCLUDED
     words = [name for name in names if name and not is_number(name)]
     if words and {"vertices", "nodes", "edges"}.issuperset(words) and _is_numeric(below):
-        return LIKELY  # 5 vertices
+        return CERTAIN  # 5 vertices
+    if all(top.numbers):
+        return UNLIKELY if _may_count(table, top, below) else EXCLUDED
     if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
-        return UNLIKELY
+        return EXCLUDED
     if len(names) > 3 and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
+        return CERTAIN
+    if names[-1] != "0":
+        return EXCLUDED
+    if named_ends(words):
+        return CERTAIN
+    if all(map(is_role, words)) or common_stem(*names[-3:-1]):
         return LIKELY
-    named = named_ends(words) or all(map(is_role, words)) or common_stem(*names[-3:-1])
-    return LIKELY if named and names[-1] == "0" else UNLIKELY
+    return (
+        UNLIKELY if below and _stands_apart(table, top._replace(cells=words), below) else EXCLUDED
+    )
+
+
+def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
+    """Whether two numbers are above all the labels below, and one of them is no label at all."""
+    labels = {cell for row in below for cell in row.cells[:2]}
+    if (
+        len(below) < _FEW_ROWS
+        or top.width != 2
+        or not all(map(str.isdecimal, [*labels, *top.filled]))
+    ):
+        return False
+    if min(map(rough, top.filled)) < max(map(rough, labels)):
+        return False
+    return not all(table.recurs(top, cell) for cell in top.filled)
 
 
 def _of_words(table: Table, top: Row, below: list[Row]) -> int:
     """The support for a header without a number. An edge with a bad weight must not pass."""
     names = top.filled
     if len(names) < 2:
-        return UNLIKELY
+        return EXCLUDED
     if any(map(is_weight_name, names[2:])) or (len(names) > 2 and named_ends(names)):
-        return LIKELY
+        return CERTAIN
     labels = _cells([row for row in below if row.cells != top.cells]) - {""}
     stem = common_stem(*names[-2:])
     if named_ends(names) and not stem and labels.isdisjoint(names):
-        return LIKELY
+        return CERTAIN
     if not _stands_apart(table, top, below):
-        return UNLIKELY
+        return EXCLUDED
     if stem and stem in {fold(label).rstrip(digits) for label in labels}:
         return POSSIBLE if named_ends(names) else UNLIKELY  # gene1 gene2, above gene3 gene4
     if named_ends(names):
-        return LIKELY
+        return CERTAIN
     if not below or any(map(is_cell, names[2:])):
-        return UNLIKELY
-    if len(names) > 2 and any(below[0].numbers):
-        return LIKELY
+        return EXCLUDED
+    if len(names) > 2 and any(map(_is_value, below[0].filled[2:])):
+        return CERTAIN  # a word above numbers or truth values is no weight
+    if _has_row_names(top, below):
+        return CERTAIN
+    numeric = len(names) > 2 and any(below[0].numbers)
+    if numeric and any(map(is_weight_name, names)):
+        return CERTAIN
     weighted = is_weight_name(names[1]) and all(any(row.numbers) for row in below)
     roles = any(is_role(one) and is_role(other) for one, other in pairwise(names))
-    if weighted or roles or _has_row_names(top, below):
-        return LIKELY
-    return _by_looks(names, below, stem)
+    return LIKELY if numeric or weighted or roles else _by_looks(names, below, stem)
+
+
+def _is_value(cell: str) -> bool:
+    return is_weight(cell) or is_truth(cell)
 
 
 def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
@@ -187,15 +219,7 @@ def form(cell: str) -> str:
 def _stands_apart(table: Table, top: Row, below: list[Row]) -> bool:
     """Whether no cell of the row stands anywhere below it."""
     names = list(filter(None, top.cells))
-    return _cells(below).isdisjoint(names) and not any(recurs(table, top, name) for name in names)
-
-
-def _is_doubtful(table: Table, top: Row, below: list[Row]) -> bool:
-    if top.numbers != [False, False]:
-        return False
-    wordy = len(below) >= _FEW_ROWS and set(map(form, top.filled)) == {"word"}
-    lettered = top.filled in (["u", "v"], ["i", "j"], ["x", "y"])
-    return bool(below) and (wordy or lettered) and _stands_apart(table, top, below)
+    return _cells(below).isdisjoint(names) and not any(table.recurs(top, name) for name in names)
 
 
 def _has_row_names(top: Row, below: list[Row]) -> bool:
@@ -207,11 +231,10 @@ def _has_row_names(top: Row, below: list[Row]) -> bool:
 
 def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
     """The names in a comment such as `# source target weight`, just above the first edge."""
-    if not isinstance(table, Text) or rows[0].line == 1:
+    if (comment := table.comment_above(rows[0])) is None:
         return None
-    above = table.data[table.offset(rows[0].line - 1) : table.offset(rows[0].line)].decode()
-    names = table.split(above.lstrip("#% ").replace('"', ""))
+    names = comment.cells
     if len(names) != max(2, usual(row.width for row in rows)) or any(map(is_number, names)):
         return None
-    wide = len(names) > 3 and table.separator != " " and above.startswith(table.comments)
-    return names if named_ends(names) or wide else None
+    is_separated = isinstance(table, Text) and table.separator != " "
+    return names if named_ends(names) or (len(names) > 3 and is_separated) else None

@@ -2,11 +2,11 @@
 
 from itertools import islice
 
-from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
+from wecp.formats.reading.choice import CERTAIN, EXCLUDED, POSSIBLE, UNLIKELY, Reading, choose
 from wecp.formats.reading.options import Options, counted
-from wecp.formats.tables.cells import Row, Table, count_rows, usual
 from wecp.formats.tables.header import names_columns
 from wecp.formats.tables.shape import heads_matrix
+from wecp.formats.tables.table import Row, Table, usual
 from wecp.formats.tables.triangles import is_triangle
 
 #: How many rows a title and export details may take.
@@ -28,13 +28,28 @@ def _is_top(rows: list[Row], start: int) -> bool:
     """Whether this row is a header with no data above it."""
     above, top, below = rows[:start], rows[start], rows[start + 1 :]
     if not (heads_matrix(top, below) or names_columns(top, below)):
-        return False
+        return _heads_numbers(top, below) and all(_is_prose(row, top) for row in above)
     if not below:
         return not above
+    is_like_next = any(top.numbers) and top.numbers == below[0].numbers
+    if is_like_next and above and above[-1].numbers == [False] * len(top.numbers):
+        return False  # it is the first row below a header
     # Rows above with the shape of those below are data, unless one is a title of two words.
     alike = [row for row in above if row.numbers == below[0].numbers]
     worded = not any(below[0].numbers) and "source" in map(str.casefold, top.cells)
     return not alike or (worded and len(alike) == 1)
+
+
+def _heads_numbers(top: Row, below: list[Row]) -> bool:
+    """Whether the row has only words, and all rows below are as wide and have several numbers."""
+    if any(top.numbers) or not all(top.cells) or not below:
+        return False
+    return all(row.width == top.width and sum(row.numbers) > 1 for row in below)
+
+
+def _is_prose(row: Row, header: Row) -> bool:
+    """Whether the row has no number, and fills less than half of the header's columns."""
+    return not any(row.numbers) and 2 * row.width < header.width
 
 
 def _lone_title(rows: list[Row]) -> int:
@@ -55,14 +70,14 @@ def count_lines(table: Table, rows: list[Row], options: Options) -> int:
     counts, below = list(map(int, cells)), rows[lines:]
     if not _could_count(table, counts, below):
         return 0
-    as_edge = UNLIKELY if options.header or lines > 1 else _as_edge(counts, below, options)
+    as_edge = EXCLUDED if options.header else _as_edge(counts, below, options)
+    if lines > 1:
+        as_edge = min(as_edge, UNLIKELY)
     readings = [
         Reading(lines, POSSIBLE, "a header that counts the vertices and edges", "--header"),
         Reading(0, as_edge, "an edge", "--no-header"),
     ]
-    if lines := choose(f"line {rows[0].line}", readings):
-        options.warn(f"took line {rows[0].line} for counts, not for an edge")
-    return lines
+    return choose(f"line {rows[0].line}", readings, options)
 
 
 def _is_count(cell: str) -> bool:
@@ -74,17 +89,20 @@ def _labels(rows: list[Row]) -> set[str]:
 
 
 def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
-    """Whether the numbers are `n`, `m`, `n m` or `n n m` of these edges, or a matrix's size."""
+    """Whether the numbers are `n`, `m`, `n m` or `n n m` of these edges, or a matrix's size.
+
+    The edges may be listed in both directions.
+    """
     labels, n, m = _labels(below), counts[0], counts[-1]
     holds = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
     wide = below[0].width > len(counts) or is_triangle(below)
     if not (holds or wide) or (len(counts) == 3 and counts[1] != n):
         return False
     above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + 2))
-    found = count_rows(table) - above
+    found = table.count_rows() - above
     if len(counts) == 1:
         return holds or n in (found, found - 1)
-    return m == found and (holds or (n == m and below[0].width >= n))
+    return found in (m, 2 * m) and (holds or (n == m and below[0].width >= n))
 
 
 def _as_edge(counts: list[int], below: list[Row], options: Options) -> int:
@@ -92,7 +110,7 @@ def _as_edge(counts: list[int], below: list[Row], options: Options) -> int:
     if len(counts) == 1 or len(counts) != usual(row.width for row in below):
         return UNLIKELY
     if options.format or any(row.cells[0] == row.cells[1] for row in below if row.width == 3):
-        return LIKELY  # perhaps one vertex weight among others
+        return CERTAIN  # perhaps one vertex weight among others
     if len(counts) == 3:
         return POSSIBLE
     n, m = counts

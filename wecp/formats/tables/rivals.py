@@ -5,30 +5,35 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from wecp.formats.reading import names as words
-from wecp.formats.reading.choice import POSSIBLE, choose
-from wecp.formats.tables.cells import Row
+from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, choose
+from wecp.formats.reading.options import Options
 from wecp.formats.tables.ends import EVIDENCE_COLUMNS, Field, ends_reading
 from wecp.formats.tables.pairs import check_pairs
+from wecp.formats.tables.table import Row, Table
 
 Ends = tuple[Field, Field]
 
 _TIME = re.compile(r"\d[\d:./TZ +-]*")
 
 
-def check_ends(ends: Ends, fields: Sequence[Field], rows: list[Row]) -> None:
+def check_ends(
+    table: Table, ends: Ends, fields: Sequence[Field], rows: list[Row], options: Options
+) -> None:
     """Ask which columns are the ends, if others may be. `rows` are the first of the table."""
+    rivals = [pair for pair in combinations(fields[:EVIDENCE_COLUMNS], 2) if _is_finer(pair, ends)]
     if {words.fold(end.name) for end in ends} in words.PLAIN_ENDS:
+        others = [ends_reading(*pair, UNLIKELY) for pair in rivals]
+        choose("the ends", [ends_reading(*ends, LIKELY), *others], options)
         return
     sample = [Field(f.number, f.name, [row.cell(f.number) for row in rows].copy) for f in fields]
     one, other = (sample[end.number] for end in ends)
-    check_pairs(one, other, sample, f"line {rows[0].line}")
-    rivals = [pair for pair in combinations(fields[:EVIDENCE_COLUMNS], 2) if _is_finer(pair, ends)]
+    check_pairs(one, other, sample, table.place(rows[0].line))
     later = other.number + 1
     suspect = later < len(sample) and _shared(other, sample[later]) > _shared(one, other)
     if suspect and _is_time(*ends, fields[later]):  # only now are more rows read
         rivals.append((ends[1], fields[later]))
     readings = [ends_reading(*pair, POSSIBLE) for pair in (ends, *rivals)]
-    choose(f"line {rows[0].line}: the ends", readings)
+    choose(f"{table.place(rows[0].line)}: the ends", readings, options)
 
 
 def _shared(one: Field, other: Field) -> int:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
-from wecp.formats.reading.grid import is_entry, is_mark
+from wecp.formats.reading.choice import CERTAIN, EXCLUDED, POSSIBLE, Reading, choose
+from wecp.formats.reading.grid import are_staggered, is_entry, is_mark
 from wecp.formats.reading.names import (
     common_stem,
     go_together,
@@ -16,43 +16,44 @@ from wecp.formats.reading.names import (
 )
 from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero, ratio, rough
 from wecp.formats.reading.options import Options
-from wecp.formats.tables.cells import SAMPLE, Row, usual
 from wecp.formats.tables.header import names_columns
-from wecp.formats.tables.matrix import label_column
+from wecp.formats.tables.margins import label_column
+from wecp.formats.tables.table import SAMPLE, Row, Table, usual
 from wecp.formats.tables.triangles import is_triangle
 
 
-def is_matrix(rows: list[Row], options: Options) -> bool:
+def is_matrix(table: Table, rows: list[Row], options: Options) -> bool:
     """Whether the table with these first rows has a cell for each pair, not a row."""
     if options.format == "matrix" or options.wants_edges or not rows:
         return options.format == "matrix"
+    as_matrix = CERTAIN if table.is_matrix else _as_matrix(rows, options)
     readings = [
         Reading(False, POSSIBLE, "an edge list", "--format edgelist"),
-        Reading(True, _as_matrix(rows, options), "a matrix", "--format matrix"),
+        Reading(True, as_matrix, "a matrix", "--format matrix"),
     ]
-    return choose("this", readings)
+    return choose("this", readings, options)
 
 
 def _as_matrix(rows: list[Row], options: Options) -> int:
     top, below = rows[0], rows[1:]
     if heads_matrix(top, below):
-        return LIKELY
+        return CERTAIN
     paired = top.width == 2 and all(map(is_role, top.filled))
     named = paired or (names_columns(top, below) and not is_series(top.filled))
     if named or options.weight is not None:
-        return UNLIKELY
+        return EXCLUDED
     if is_triangle(rows) or is_incidence(rows):
-        return LIKELY
+        return CERTAIN
     width = usual(row.width for row in rows)
     if width > 4:
-        return LIKELY if _is_wide_square(top, below) else UNLIKELY
+        return CERTAIN if _is_wide_square(top, below) else EXCLUDED
     headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
     body = [row.cells[: max(width, len(rows) - headed)] for row in rows[headed:]]
     labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
     if _like_matrix(body) or (labelled and _like_matrix([row[1:] for row in body])):
         hollow = headed and len(body) == 3 and is_zero(body[2][-1])  # no last edge has weight 0
-        return LIKELY if width == 4 or hollow else POSSIBLE
-    return UNLIKELY
+        return CERTAIN if width == 4 or hollow else POSSIBLE
+    return EXCLUDED
 
 
 def _is_wide_square(top: Row, below: list[Row]) -> bool:
@@ -80,10 +81,23 @@ def heads_matrix(top: Row, below: list[Row]) -> bool:
         and (top.width <= 3 or (paired and not is_role(top.cells[1])))
     ):
         return False  # u v weight
+    firsts, names = [row.cells[0] for row in below], top.filled[as_long:]
+    if not any(map(is_cell, names)) and _are_named_alike(firsts, names, below):
+        return True
     column = label_column(top, below)
     if column is None or len(below) > 2 * top.width or top.width < below[0].width - 1:
         return False
     return _mostly_entries(row.cells[column + 1 :] for row in below)
+
+
+def _are_named_alike(rows: list[str], columns: list[str], below: list[Row]) -> bool:
+    """Whether the rows have the names of the columns, or nearly, and some entries."""
+    if not any(is_entry(row.cell(1)) for row in below):
+        return False
+    if len(rows) > 2 and sorted(rows) == sorted(columns):
+        return True
+    is_even = all(len(row.cells) == len(columns) + 1 for row in below)
+    return is_even and (are_staggered(rows, columns) or are_staggered(columns, rows))
 
 
 def is_incidence(rows: list[Row]) -> bool:

@@ -1,32 +1,198 @@
-"""The graph in a table, from five questions. `choice.choose` settles each that is in doubt.
+"""Rows of cells as text, whatever they came from: a text file, a workbook or a data frame."""
 
-1. Where does it begin, below a title or a line of counts? (`preamble`)
-2. Is it a matrix or an edge list? (`shape`)
-3. Is the first row of an edge list a header? (`header`)
-4. Which columns hold the ends? (`ends`)
-5. Which holds the weight? (`layout`)
-"""
+from abc import ABC, abstractmethod
+from array import array
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, islice
+from typing import NamedTuple
 
-from dataclasses import replace
-from itertools import islice
+from wecp.errors import InputError
+from wecp.formats.reading.grid import SETS_HINT, Grid
+from wecp.formats.reading.listing import Column, Place
+from wecp.formats.reading.numbers import is_weight
 
-from wecp.formats.reading.grid import adjacency
-from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
-from wecp.formats.tables import edgelist, matrix, preamble
-from wecp.formats.tables.cells import SAMPLE, Table
-from wecp.formats.tables.header import read_header
-from wecp.formats.tables.shape import is_matrix
+#: How many rows are looked at to tell a table's layout.
+SAMPLE = 100
+
+#: How many are looked at for evidence of which labels there are.
+EVIDENCE_ROWS = 20_000
+
+_SEPARATOR_HINT = (
+    "; each end of a pair needs its own column, with one separator throughout:"
+    " a tab, a comma, a semicolon, a bar or a space"
+)
 
 
-def read(table: Table, options: Options) -> Listing:
-    """The edges of a table in any layout."""
-    rows = list(islice(table, SAMPLE))
-    start = preamble.title_rows(rows, options)
-    if counts := preamble.count_lines(table, rows[start:], options):
-        start += counts
-        options = replace(options, header=None)
-    if is_matrix(rows[start:], options):
-        return adjacency(matrix.read(islice(table, start, None), options), options)
-    header, body = read_header(table, rows[start:], options)
-    return edgelist.read(table, header, body, options)
+class Row(NamedTuple):
+    """The cells of a row, without quotes or outer spaces, and the line on which it begins."""
+
+    line: int
+    cells: list[str]
+
+    @property
+    def width(self) -> int:
+        """The number of cells up to the last that is not empty."""
+        width = len(self.cells)
+        while width and not self.cells[width - 1]:
+            width -= 1
+        return width
+
+    def cell(self, column: int) -> str:
+        """The cell in this column, which is empty past the row's end."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        """The cells up to the last that is not empty."""
+        return self.cells[: self.width]
+
+    @property
+    def numbers(self) -> list[bool]:
+        """Which of the filled cells are numbers."""
+        return [is_weight(cell) for cell in self.filled]
+
+
+class Columns(NamedTuple):
+    """The two ends of each edge, in turn, and the weights. A missing end is ""."""
+
+    ends: Column
+    weights: Column | None
+    place: Place
+
+
+class Margins(NamedTuple):
+    """Where the entries of a matrix stand, and the labels beside them."""
+
+    #: How many rows of the table stand above them, and how many columns to their left.
+    above: int
+    left: int
+    #: The labels of the columns, if there are any.
+    across: tuple[str, ...] | None
+    #: Whether the rows have labels, which are then just left of the entries.
+    has_row_labels: bool
+
+
+class Table(ABC):
+    """A source gives its rows. It overrides the other methods only where it can do them faster."""
+
+    #: Whether the source says that its first row names the columns, and that it is a matrix.
+    has_names = is_matrix = False
+
+    #: Whether its labels are text, which has no order of its own.
+    has_text_labels = True
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[Row]:
+        """Yield the rows that are not empty, as often as asked."""
+
+    def place(self, line: int) -> str:
+        """Return where the row of this line stands, in the words of a message."""
+        return f"line {line}"
+
+    def comment_above(self, row: Row) -> Row | None:
+        """Return the comment just above a row, split into cells, if there is one."""
+        return None
+
+    def count_rows(self) -> int:
+        return sum(1 for _ in self)
+
+    def recurs(self, row: Row, cell: str) -> bool:
+        """Return whether this cell of a row near the top stands again further down."""
+        return any(cell in cells for line, cells in self if line > row.line)
+
+    def evidence(self, first: Row, column: int) -> Sequence[str]:
+        """Return the cells of a column in many rows, from `first` on."""
+        return [row.cell(column) for row in self._many_rows if row.line >= first.line]
+
+    def whole_column(self, above: int, column: int) -> list[str]:
+        """Return the cells of a column in all rows but the first few."""
+        return [row.cell(column) for row in self.all_rows[above:]]
+
+    def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
+        """Return these columns of the rows from `first` on. Each row must have `width` cells."""
+        lines, weights = array("q"), []
+        known: dict[str, str] = {}  # one string for all equal weights
+
+        def labels() -> Iterator[str]:
+            for line, cells in self:
+                if line < first.line:
+                    continue
+                self._check_width(Row(line, cells), width)
+                lines.append(line)
+                if weight is not None:
+                    weights.append(known.setdefault(cells[weight], cells[weight]))
+                yield cells[ends[0]]
+                yield cells[ends[1]]
+
+        both = Column.of(labels())
+        return Columns(both, None if weight is None else Column.of(weights), self.places(lines))
+
+    def grid(self, margins: Margins) -> Grid:
+        """Return the entries within these margins."""
+        return self.grid_of(self.all_rows[margins.above :], margins)
+
+    def grid_of(self, rows: list[Row], margins: Margins) -> Grid:
+        """Return the entries of these rows, each of which must be as long as the matrix is wide."""
+        left, width = margins.left, len(margins.across or rows)
+        for line, cells in rows:
+            if len(cells) - left < width or any(cells[left + width :]):
+                raise InputError(
+                    f"{self.place(line)}: {max(len(cells) - left, 0)} entries in a matrix that"
+                    f" needs {width}; for an edge list use --format edgelist, and {SETS_HINT}"
+                )
+        entries = Column.of(chain.from_iterable(row.cells[left : left + width] for row in rows))
+        down: list[Hashable] | None = None
+        if margins.has_row_labels:
+            down = [row.cell(left - 1) for row in rows]
+        across = None if margins.across is None else list(margins.across)
+        codes, place = entries.codes.reshape(len(rows), width), self.places([r.line for r in rows])
+        return Grid(entries.values, codes, down, across, place)
+
+    def places(self, lines: Sequence[int]) -> Place:
+        """Return the place of entries that stand on these lines."""
+        return lambda entry: self.place(lines[entry])
+
+    @cached_property
+    def grids(self) -> dict[Hashable, Grid]:
+        """The matrices that have been read from it, by their layouts."""
+        return {}
+
+    @cached_property
+    def all_rows(self) -> list[Row]:
+        known: dict[str, str] = {}  # one string for all equal cells
+        return [Row(line, list(map(known.setdefault, cells, cells))) for line, cells in self]
+
+    @cached_property
+    def _many_rows(self) -> list[Row]:
+        return list(islice(self, EVIDENCE_ROWS))
+
+    def _check_width(self, row: Row, width: int) -> None:
+        count = len(row.cells)
+        if count < width:
+            hint = _SEPARATOR_HINT if count == 1 else ""
+            raise InputError(
+                f"{self.place(row.line)}: a field is missing ({count} of {width}){hint}"
+            )
+        if count > width and any(row.cells[width:]):
+            raise InputError(
+                f"{self.place(row.line)}: {count} fields where {width} are expected;"
+                " put quotes around a label or a number that holds the separator"
+            )
+
+
+class Rows(Table):
+    """A table whose rows are all at hand, as those of a workbook are."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows = rows
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+
+def usual(widths: Iterable[int]) -> int:
+    """The most common width, and the larger of two that are as common."""
+    counts = Counter(widths)
+    return max(counts, key=lambda width: (counts[width], width), default=0)

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 from wecp.errors import InputError
 from wecp.formats.graphs.markup import PLACE, parse
 from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
 
@@ -38,3 +39,6 @@ def read(data: bytes, options: Options) -> Listing:
     arcs = root.find("graph[@edgedefault='directed']") is not None
     nodes, edges = list(map(node, root.iter("node"))), list(map(edge, root.iter("edge")))
     return from_records("GraphML", nodes, edges, options)
+
+
+FORMATS = [Format("graphml", read, opening=rb"(?s)\s*<(?:[?!].*?<)??(?:\w+:)?graphml[\s>]")]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from wecp.errors import InputError
 from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
 
@@ -58,3 +59,8 @@ def _parse(text: str) -> _Block:
     if len(stack) > 1:
         raise InputError(f"{stack[-1].place}: `{stack[-1].key} [` is never closed")
     return stack[0]
+
+
+_OPENING = rb'(?i)(?:\s*+(?:#.*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*graph\s*\['
+
+FORMATS = [Format("gml", read, _OPENING)]

@@ -4,7 +4,6 @@ import io
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from importlib import import_module
 from itertools import chain
 from numbers import Integral
 from typing import Any
@@ -12,43 +11,18 @@ from typing import Any
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.formats.graphs import graph6
-from wecp.formats.graphs.detect import binary_format, text_format
+from wecp.formats.detect import FORMATS, binary_format, text_format
 from wecp.formats.graphs.kernels import read_heading
-from wecp.formats.reading.assemble import assemble
-from wecp.formats.reading.keywords import in_keywords
+from wecp.formats.readers import graph6
+from wecp.formats.reading.format import Format
+from wecp.formats.reading.keywords import READ, SOLVE, reworded
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.meaning import graph_of
 from wecp.formats.reading.options import USUAL, Options, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
-from wecp.formats.reading.unweighted import without_weights
 from wecp.instance import Instance
 from wecp.ranged import ANY, Problem
-
-#: The module and the function that list the edges of each format. It is imported when needed.
-_READERS = {
-    "edgelist": "delimited.read",
-    "matrix": "delimited.read",
-    "xlsx": "xlsx.read",
-    "parquet": "parquet.read",
-    "npy": "arrays.read",
-    "npz": "arrays.read",
-    "mtx": "market.read",
-    "gml": "gml.read",
-    "graphml": "graphml.read",
-    "gexf": "gexf.read",
-    "json": "nodelink.read",
-    "pajek": "pajek.read",
-    "dimacs": "dimacs.read",
-    "metis": "metis.read",
-    "adjlist": "neighbours.read_lists",
-    "sif": "neighbours.read_sif",
-    "lgl": "neighbours.read_lgl",
-    "graph6": "graph6.read",
-    "sparse6": "graph6.read",
-}
-
-FORMATS = tuple(_READERS)
 
 
 def read(
@@ -63,6 +37,8 @@ def read(
     ignore_diagonal: bool = False,
     distinct: bool = False,
     missing: str | None = None,
+    alpha: float | str | None = None,
+    complement: bool = False,
     signed: bool = False,
     encoding: str | None = None,
     report: Callable[[str], None] | None = None,
@@ -80,6 +56,8 @@ def read(
         ignore_diagonal: Drop self-loops and the diagonal, which are otherwise vertex weights.
         distinct: Pose the problem of weighted cliques, which allows fractional weights.
         missing: "unknown" lets an empty, NA or NaN cell have any weight.
+        alpha: The weights are p-values, and the pairs at this or above are the edges.
+        complement: The pairs of a weight other than 0 are no edges, and all others are.
         signed: With `distinct`, allow negative weights, as only `fit` takes them.
         encoding: The code page of a file without a byte-order mark.
         report: Is given any warnings, then a line on how a file was understood. Without it,
@@ -91,7 +69,7 @@ def read(
 
     Raises:
         InputError: It cannot be read, or could be read in several ways. The message names the
-            line, and the flag of the command line that has the same name as the argument here.
+            line, and the keyword that settles it.
 
     Example:
         >>> wecp.read("examples/davis.csv")
@@ -100,25 +78,38 @@ def read(
         [[0, 3], [3, 0]]
     """
     is_file = isinstance(source, str | os.PathLike) or hasattr(source, "read")
-    options = Options(
-        name=name_of(source) if is_file else None,
-        format=format,
-        weight=_column("weight", weight),
-        source_column=_column("source_column", source_column),
-        target_column=_column("target_column", target_column),
-        header=header,
-        duplicates=duplicates,
-        ignore_diagonal=ignore_diagonal,
-        distinct=distinct,
-        missing=missing,
-        signed=signed,
-        encoding=encoding,
-        report=report,
-    )
-    if not is_file:
+    with reworded(READ):
+        options = Options(
+            name=name_of(source) if is_file else None,
+            format=format,
+            weight=_column("weight", weight),
+            source_column=_column("source_column", source_column),
+            target_column=_column("target_column", target_column),
+            header=header,
+            duplicates=duplicates,
+            ignore_diagonal=ignore_diagonal,
+            distinct=distinct,
+            missing=missing,
+            alpha=alpha,
+            complement=complement,
+            signed=signed,
+            encoding=encoding,
+            report=report,
+            caller=READ,
+        )
+        if is_file:
+            return _read_file(source, options)
         from wecp.formats.graphs.objects import from_object
 
         return from_object(source, options)
+
+
+def read_file(source: Source, **settings: Any) -> Problem:
+    """Return the graph in a file, with messages that name flags. `settings` are `Options`."""
+    return _read_file(source, Options(name_of(source), **settings))
+
+
+def _read_file(source: Source, options: Options) -> Problem:
     with opened(source) as stream:
         return _instance(*_identify(stream.read(), options), options)
 
@@ -139,16 +130,15 @@ def as_instance(
     """
     weight = None if weight is USUAL else "none" if weight is None else weight
     columns: dict[str, Any] = {"weight": weight, "source_column": source, "target_column": target}
-    try:
+    with reworded(SOLVE):
         if not isinstance(graph, str | os.PathLike):
             from wecp.formats.graphs.objects import from_object
 
-            return from_object(graph, Options(**settings), vertex_weight, **columns)
+            return from_object(graph, Options(caller=SOLVE, **settings), vertex_weight, **columns)
         if vertex_weight is not None:
             raise InputError("vertex_weight= is not for files, where a line `v v 3` gives one")
-        return read(graph, **columns, **settings)
-    except InputError as error:
-        raise InputError(in_keywords(str(error))) from None
+        columns = {name: _column(name, column) for name, column in columns.items()}
+        return read_file(graph, caller=SOLVE, **columns, **settings)
 
 
 def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | InputError]]:
@@ -167,11 +157,11 @@ def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | I
                     yield from _each_line(chain([first, second], stream), settings)
                     return
                 first += second
-            reader, data = _identify(first + stream.read(), settings)
-            if reader == _READERS["graph6"]:
+            format, data = _identify(first + stream.read(), settings)
+            if format.read is graph6.read:
                 yield from _each_line(io.BytesIO(data), settings)
             else:
-                yield name, _instance(reader, data, settings)
+                yield name, _instance(format, data, settings)
     except InputError as error:
         yield name, error
 
@@ -182,34 +172,32 @@ def _column(argument: str, column: object) -> str | None:
     return None if column is None else str(column)
 
 
-def _identify(data: bytes, options: Options) -> tuple[str, bytes]:
-    """The function that reads the file, and the data as it wants them."""
+def _identify(data: bytes, options: Options) -> tuple[Format, bytes]:
+    """Return the file's format, and the data as that wants them."""
     if options.format not in (None, *FORMATS):
         raise InputError(f"unknown --format {options.format!r}; choose from {', '.join(FORMATS)}")
     data = unpack(data)
     if binary := binary_format(data):
         if options.format not in (None, binary, "edgelist", "matrix"):
             raise InputError(f"its format is {binary}, not {options.format}; leave out --format")
-        return _READERS[binary], data
+        return FORMATS[binary], data
     data = plain_text(data, options)
     format = options.format or text_format(data, options.name or "") or "edgelist"
-    if options.names_ends and format in ("adjlist", "sif", "lgl", "metis"):
+    is_said_to_be_a_table = options.names_ends or (options.header and not options.format)
+    if is_said_to_be_a_table and FORMATS[format].is_like_a_table:
         format = "edgelist"
-    return _READERS[format], data
+    return FORMATS[format], data
 
 
-def _instance(reader: str, data: bytes, options: Options) -> Problem:
+def _instance(format: Format, data: bytes, options: Options) -> Problem:
     heading = read_heading(data)
     terms = heading.terms if heading else None
     if terms and terms.distinct:
         options = replace(options, distinct=True)
-    module, function = reader.split(".")
-    listing: Listing = getattr(import_module(f"{__package__}.{module}"), function)(data, options)
+    listing = format.read(data, options)
     if options.names_ends and not listing.ends and len(listing.tails):
         raise InputError(f"--source and --target are for tables of edges, not for {listing.format}")
-    if options.unweighted:
-        listing = without_weights(listing, options)
-    instance = assemble(listing, options)
+    instance = graph_of(listing, options)
     warn_of_labels(instance.labels, options)
     if options.report:
         options.report(_summary(listing, instance, options))
@@ -224,7 +212,7 @@ def _each_line(
     for number, line in graph6.numbered_lines(lines):
         graph: Problem | InputError
         try:
-            graph = assemble(graph6.parse(number, line), options)
+            graph = graph_of(graph6.parse(number, line), options)
         except InputError as error:
             graph = InputError(f"{options.name}: {error}")
         yield f"{options.name}:{number}", graph
@@ -238,12 +226,13 @@ def _summary(listing: Listing, instance: Problem, options: Options) -> str:
         weighted = int(np.count_nonzero((low[m:] > 0) | (high[m:] != ANY)))
         ranges = np.count_nonzero(low[:m] != high[:m])
         pairs = counted(m, "pair") + f" ({ranges:,} with a range)" * bool(ranges)
+    has_weights = listing.weights is not None and not options.unweighted
     parts = [
         listing.format,
         counted(instance.n, "vertex", "vertices"),
         pairs,
         f"ends from {listing.ends}" if listing.ends else "",
-        f"weights from {listing.origin}" if listing.weights else "unweighted",
+        f"weights from {listing.origin}" if has_weights else "unweighted",
         counted(weighted, "vertex weight") + " (--ignore-diagonal drops them)"
         if weighted
         else "no vertex weights",

@@ -4,9 +4,10 @@ import re
 
 from wecp.errors import InputError
 from wecp.formats.graphs.numeric import NumberedEdges
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, check_size, numbered
 from wecp.formats.reading.options import Options
-from wecp.formats.tables.cells import Text
+from wecp.formats.tables.text import Text
 
 _PROBLEM = re.compile(r"p (?!w?cnf)\S+ (\d{1,30}) (\d{1,30})\b")
 
@@ -35,3 +36,8 @@ def read(data: bytes, options: Options) -> Listing:
     if m not in (found := len(edges.lines), 2 * found, found / 2):  # some count both directions
         options.warn(f"the `p` line promises {m:,} edges, but there are {found:,}")
     return edges.listing("DIMACS", numbered(n, 1))
+
+
+_OPENING = rb"(?:\s*[c#%].*+)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d"
+
+FORMATS = [Format("dimacs", read, _OPENING)]

@@ -5,16 +5,17 @@ from dataclasses import replace
 from importlib.util import find_spec
 
 from wecp.errors import InputError
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.source import damaged, plain_text
-from wecp.formats.tables import table
-from wecp.formats.tables.cells import Text
+from wecp.formats.tables.reading import read_table
+from wecp.formats.tables.text import Text
 
 
 def read(data: bytes, options: Options) -> Listing:
     """The edge list or the matrix in a Parquet file. Its first row counts as line 2."""
-    listing = table.read(as_text(data), replace(options, header=True))
+    listing = read_table(as_text(data), options)
     return replace(listing, format=f"{listing.format} (Parquet)")
 
 
@@ -28,4 +29,11 @@ def as_text(data: bytes) -> Text:
         frame = pd.read_parquet(io.BytesIO(data), dtype_backend="numpy_nullable")
         numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
         text = frame.to_csv(index=not numbered).encode()
-    return Text(plain_text(text, Options()), ",", comments=())
+    return Text(plain_text(text, Options()), ",", comments=(), has_names=True)
+
+
+def _fits(data: bytes, _: str) -> bool:
+    return data.startswith(b"PAR1") and data.endswith(b"PAR1")
+
+
+FORMATS = [Format("parquet", read, fits=_fits, is_binary=True)]

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from wecp.errors import InputError
 from wecp.formats.graphs.numeric import NumberedEdges
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing, numbered
 from wecp.formats.reading.numbers import is_zero
 from wecp.formats.reading.options import Options, counted
-from wecp.formats.tables.cells import Row, Text
+from wecp.formats.tables.table import Row
+from wecp.formats.tables.text import Text
 
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
@@ -125,3 +127,8 @@ def _labels(numerals: Sequence[str], named: list[Row], options: Options) -> Sequ
         return labels
     options.warn("some vertices share a name, so all go by their numbers")
     return numerals
+
+
+_OPENING = rb"(?i)(?:\s*%.*+)*+\s*\*(?:vertices|network|partition|vector)\b"
+
+FORMATS = [Format("pajek", read, _OPENING)]

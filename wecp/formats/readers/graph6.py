@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from wecp.errors import InputError
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, numbered
 from wecp.formats.reading.options import Options
 from wecp.instance import Array
@@ -81,3 +82,18 @@ def _sparse_edges(bits: Array, n: int) -> tuple[Array, Array]:
         v = max(u, v)
     tails, heads = np.array(edges, np.int64).reshape(-1, 2).T
     return tails, heads
+
+
+def _fits_a_file(data: bytes, extension: str) -> bool:
+    if extension in ("g6", "s6", "graph6", "sparse6"):
+        return True
+    first = re.match(rb"\s*(\S+)[ \t]*(?:\n|$)", data)
+    if first is None or not fits(first[1]):
+        return False
+    return not re.search(rb"[^\s,;][ \t,;]+[^\s,;]", data[: 2**16])  # a title above a table
+
+
+FORMATS = [
+    Format("graph6", read, rb"\s*>>(?:graph|sparse)6<<", _fits_a_file),
+    Format("sparse6", read),
+]

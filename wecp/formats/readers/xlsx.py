@@ -6,17 +6,15 @@ import unicodedata
 import warnings
 from dataclasses import replace
 from typing import Any
-from zipfile import ZipFile
-
-from openpyxl import load_workbook
 
 from wecp.errors import InputError
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.numbers import UNCOMPUTED
 from wecp.formats.reading.options import Options
-from wecp.formats.reading.source import damaged
-from wecp.formats.tables import table
-from wecp.formats.tables.cells import Row
+from wecp.formats.reading.source import damaged, zip_members
+from wecp.formats.tables.reading import read_table
+from wecp.formats.tables.table import Row, Rows
 
 #: The title of a sheet, a row and a column, from 0.
 Address = tuple[str, int, int]
@@ -28,12 +26,14 @@ _UNCALCULATED = 124519
 def read(data: bytes, options: Options) -> Listing:
     """The graph in a workbook."""
     title, rows = sheet_rows(data, options)
-    listing = table.read(rows, options)
+    listing = read_table(Rows(rows), options)
     return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
 
 
 def sheet_rows(data: bytes, options: Options) -> tuple[str, list[Row]]:
     """The title and the rows of the sheet to read. A formula counts as its saved value."""
+    from openpyxl import load_workbook
+
     with damaged("xlsx"), warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         formulas, merged = _formulas(data), _merged(data)
@@ -58,6 +58,10 @@ def _promise(title: str, rows: list[Row]) -> tuple[bool, bool]:
 
 def _sheets_if(tag: bytes, data: bytes, read_only: bool) -> list[Any]:
     """The sheets with their formulas, loaded anew, but only if any of them has this XML tag."""
+    from zipfile import ZipFile
+
+    from openpyxl import load_workbook
+
     with ZipFile(io.BytesIO(data)) as archive:
         sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
         if not any(re.search(rb"<(\w+:)?%b[ >]" % tag, archive.read(name)) for name in sheets):
@@ -121,3 +125,10 @@ def _text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
+
+
+def _fits(data: bytes, _: str) -> bool:
+    return any(name.startswith("xl/") for name in zip_members(data))
+
+
+FORMATS = [Format("xlsx", read, fits=_fits, is_binary=True)]

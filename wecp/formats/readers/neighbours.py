@@ -3,13 +3,16 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import lru_cache, partial
 
 from wecp.errors import InputError
 from wecp.formats.graphs.records import Edge, Node, check_counted_pairs, from_records
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.numbers import is_number, is_weight
 from wecp.formats.reading.options import Options
-from wecp.formats.tables.cells import SAMPLE, Text, words
+from wecp.formats.tables.table import SAMPLE
+from wecp.formats.tables.text import Text, words
 
 #: A vertex, the line on which it stands, and its neighbours, each with any weight.
 Line = tuple[int, str, list[tuple[str, str | None]]]
@@ -23,7 +26,11 @@ _INTERACTIONS = re.compile(
 _WITH_WEIGHT = re.compile(r".+[(:=]\d[\d.]*\)?")
 
 
-def format_of(head: bytes) -> str | None:
+_EXTENSIONS = {"adjlist": "adjlist", "adj": "adjlist", "sif": "sif", "lgl": "lgl"}
+
+
+@lru_cache(maxsize=1)
+def _format_of(head: bytes) -> str | None:
     """Which of these formats a text with this beginning has, if any."""
     lines = head.decode(errors="ignore").split("\n")[: -1 if len(head) >= 2**16 else None]
     lines = [line.strip() for line in lines if line and not line.isspace()]
@@ -176,3 +183,13 @@ def _listing(format: str, lines: list[Line], options: Options) -> Listing:
     check_counted_pairs(edges, options)
     ids = dict.fromkeys([vertex for _, vertex, _ in lines] + [edge.target for edge in edges])
     return from_records(format, [Node("", id) for id in ids], edges, options)
+
+
+def _fits(name: str, data: bytes, extension: str) -> bool:
+    return name == (_EXTENSIONS.get(extension) or _format_of(data[: 2**16]))
+
+
+FORMATS = [
+    Format(name, reader, fits=partial(_fits, name), is_like_a_table=True)
+    for name, reader in {"adjlist": read_lists, "sif": read_sif, "lgl": read_lgl}.items()
+]

@@ -7,6 +7,7 @@ from typing import Any
 
 from wecp.errors import InputError
 from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.names import is_weight_name, named_ends
@@ -158,3 +159,6 @@ def as_text(value: Any) -> str | None:
     if value is None:
         return None
     return unicodedata.normalize("NFC", str(value).encode(errors="replace").decode())
+
+
+FORMATS = [Format("json", read, opening=rb'(?:\s*//.*+)*+\s*(?:\{\s*["}]|\[\s*\{)')]

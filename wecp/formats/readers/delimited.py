@@ -10,13 +10,15 @@ from wecp.errors import InputError
 from wecp.formats.graphs import literals
 from wecp.formats.graphs.kernels import read_heading
 from wecp.formats.graphs.writer import ESCAPED, MARK
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import Options
 from wecp.formats.reading.source import line_at
-from wecp.formats.tables import table
-from wecp.formats.tables.cells import SEPARATORS, Text
 from wecp.formats.tables.comments import with_marked_labels
+from wecp.formats.tables.reading import read_table
+from wecp.formats.tables.separator import sniffed
+from wecp.formats.tables.text import SEPARATORS, Text
 
 _KONECT = re.compile(rb"% ?(sym|asym|bip)\b")
 _SPACED_RANGE = re.compile(
@@ -40,10 +42,10 @@ def read(data: bytes, options: Options) -> Listing:
     if ESCAPED in marks:
         text = Text(data, comments=("#",))
     else:
-        text = with_marked_labels(Text.sniff(data), options)
+        text = with_marked_labels(sniffed(data), options)
     konect = _KONECT.match(data)
     try:
-        listing = _konect(text, konect[1], options) if konect else table.read(text, options)
+        listing = _konect(text, konect[1], options) if konect else read_table(text, options)
     except InputError:
         _check_ranges(text)
         raise
@@ -76,7 +78,7 @@ def _konect(text: Text, kind: bytes, options: Options) -> Listing:
         )
     timed = any(row.width > 3 for row in text.sample()[:1]) and options.weight is None
     options = replace(options, format="edgelist", weight="3" if timed else options.weight)
-    listing = table.read(text, options)
+    listing = read_table(text, options)
     arcs = np.ones(len(listing.tails), bool) if kind == b"asym" else None
     return replace(listing, format="KONECT edge list", arcs=arcs)
 
@@ -86,3 +88,9 @@ def _unescape(label: str) -> str:
         return "" if label == "%" else unquote(label, errors="surrogatepass")
     except UnicodeDecodeError:
         raise InputError(f"the label {label!r} is not percent-encoded UTF-8") from None
+
+
+FORMATS = [
+    Format("edgelist", read, opening=rb"(?:\s*#.*+)*?\s*# wecp (?:edge list|kernel, format)"),
+    Format("matrix", read),
+]

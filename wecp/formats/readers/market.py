@@ -5,6 +5,7 @@ from itertools import islice
 import numpy as np
 
 from wecp.errors import InputError
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import (
     Column,
     Listing,
@@ -14,8 +15,8 @@ from wecp.formats.reading.listing import (
     vertex_numbers,
 )
 from wecp.formats.reading.options import Options
-from wecp.formats.tables.cells import Text
-from wecp.formats.tables.columns import Columns, read_columns
+from wecp.formats.tables.table import Columns
+from wecp.formats.tables.text import Text
 
 _BANNER = (
     ("%%matrixmarket", "%matrixmarket"),
@@ -48,7 +49,7 @@ def read(data: bytes, options: Options) -> Listing:
     ends, weights, place = Columns(Column.of([]), None, str)
     if rows[1:]:
         weight = None if banner[3] == "pattern" else 2
-        ends, weights, place = read_columns(table, rows[1], 3 if weight else 2, (0, 1), weight)
+        ends, weights, place = table.columns(rows[1], 3 if weight else 2, (0, 1), weight)
     _check_count(len(ends.codes) // 2, promised)
     first = 0 if "0" in ends.values and str(n) not in ends.values else 1
     if first == 0:
@@ -70,3 +71,6 @@ def _dense(table: Text, n: int, general: bool, promised: int) -> Listing:
 def _check_count(found: int, promised: int) -> None:
     if found != promised:
         raise InputError(f"the header promises {promised:,} entries, but there are {found:,}")
+
+
+FORMATS = [Format("mtx", read, opening=rb"(?i)\s*%%?MatrixMarket\b")]

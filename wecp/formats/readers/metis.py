@@ -6,6 +6,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.graphs.numeric import NumberedEdges
+from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, numbered
 from wecp.formats.reading.options import Options, counted
 
@@ -17,6 +18,8 @@ _HEADER = re.compile(
 
 def fits(data: bytes, extension: str) -> bool:
     """Whether the text is a METIS graph: each edge stands at both ends, as often as promised."""
+    if extension == "metis":
+        return True
     if not (header := _HEADER.match(data)) or not int(header[2]):
         return False
     lines = data[header.end() : header.end() + 2**12].split(b"\n")[:-1]
@@ -60,3 +63,6 @@ def read(data: bytes, options: Options) -> Listing:
             f"passed over the loads of {len(labels):,} vertices: they are no vertex weights"
         )
     return edges.listing("METIS", labels)
+
+
+FORMATS = [Format("metis", read, fits=fits, is_like_a_table=True)]

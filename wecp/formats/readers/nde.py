@@ -1,0 +1,57 @@
+"""NDE, of the clique cover benchmarks: a count, each vertex with its degree, then the edges."""
+
+import re
+from collections import Counter
+
+from wecp.errors import InputError
+from wecp.formats.graphs.records import Edge, Node, from_records
+from wecp.formats.reading.format import Format
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.tables.text import Text
+
+_COUNT = re.compile(rb"\s*\d{1,18}[ \t]*\n")
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """Return the edges, once they are seen to give each vertex its stated degree."""
+    if not _COUNT.match(data):
+        raise InputError("line 1: NDE begins with the number of vertices")
+    count, *rows = Text(data)
+    n = int(count.cells[0])
+    if odd := [row.line for row in rows if len(row.cells) != 2]:
+        raise InputError(f"line {odd[0]}: NDE has a vertex and its degree, or the ends of an edge")
+    if len(rows) < n:
+        raise InputError(f"line {count.line} promises {counted(n, 'degree')}; the file ends before")
+    degrees = Counter(end for row in rows[n:] for end in row.cells)
+    for line, (vertex, stated) in rows[:n]:
+        if stated != str(degrees[vertex]):
+            raise InputError(
+                f"line {line}: vertex {vertex!r} has the degree {stated}, but"
+                f" {counted(degrees[vertex], 'edge')}; for an edge list use --format edgelist"
+            )
+    nodes = [Node(f"line {line}", vertex) for line, (vertex, _) in rows[:n]]
+    edges = [Edge(f"line {line}", u, v, {}) for line, (u, v) in rows[n:]]
+    return from_records("NDE", nodes, edges, options)
+
+
+def _fits(data: bytes, extension: str) -> bool:
+    """Return whether it is called so, or the first line counts degrees that fit the other lines."""
+    if not _COUNT.match(data):
+        return False
+    if extension == "nde":
+        return True
+    words = data.split()
+    n = int(words[0])
+    vertices, degrees = words[1 : 2 * n + 1 : 2], words[2 : 2 * n + 2 : 2]
+    if not 0 < n == len(set(vertices)) == len(degrees):
+        return False
+    if len(words) != 2 * len(data.strip().splitlines()) - 1:
+        return False
+    ends = Counter(words[2 * n + 1 :])
+    return all(
+        b"%d" % ends[vertex] == stated for vertex, stated in zip(vertices, degrees, strict=True)
+    )
+
+
+FORMATS = [Format("nde", read, fits=_fits, is_like_a_table=True)]

@@ -1,0 +1,50 @@
+"""Matrices of NumPy and SciPy, saved as .npy and .npz."""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.graphs.arrays import from_matrix, order
+from wecp.formats.reading.format import Format
+from wecp.formats.reading.listing import Listing, check_size, numbered
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.source import damaged, zip_members
+
+
+def read(data: bytes, options: Options) -> Listing:
+    """The one matrix in a .npy or .npz file. Pickled objects are never loaded."""
+    with damaged("NumPy"):
+        matrix = np.load(io.BytesIO(data), allow_pickle=False)
+        if not isinstance(matrix, np.ndarray):
+            matrix = _sparse(data, matrix) if "format" in matrix else _only_array(matrix, options)
+    return from_matrix(matrix, numbered(order(matrix)))
+
+
+def _sparse(data: bytes, archive: Any) -> Any:
+    from scipy.sparse import load_npz
+
+    check_size(int(archive["shape"].max()))
+    matrix: Any = load_npz(io.BytesIO(data))
+    if hasattr(matrix, "check_format"):
+        matrix.check_format(full_check=True)
+    return matrix.tocoo()
+
+
+def _only_array(archive: Any, options: Options) -> Any:
+    names = [options.weight] if options.weight in archive.files else archive.files
+    if len(names) != 1:
+        raise InputError(f"it holds the arrays {names}; choose one with --weight NAME")
+    return np.asarray(archive[names[0]])
+
+
+def _is_archive(data: bytes, _: str) -> bool:
+    members = zip_members(data)
+    return bool(members) and all(name.endswith(".npy") for name in members)
+
+
+FORMATS = [
+    Format("npy", read, opening=rb"\x93NUMPY", is_binary=True),
+    Format("npz", read, fits=_is_archive, is_binary=True),
+]

@@ -1,0 +1,130 @@
+"""What the listed weights mean: counts, or with a flag p-values, differences or nothing."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from math import comb
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading.assemble import assemble
+from wecp.formats.reading.listing import ABSENT, Column, Listing, check_size
+from wecp.formats.reading.numbers import is_number, is_truth, is_wildcard, is_zero, rough
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.unweighted import without_weights
+from wecp.instance import Instance
+from wecp.ranged import Problem
+
+_P_VALUE = re.compile(r"(?P<sign>[<>]?)=?\s*(?P<number>\S+)")
+
+#: A table of tests has at most so many different weights, so no larger graph is searched for them.
+_MOST_TESTS = 100_000
+
+
+def graph_of(listing: Listing, options: Options) -> Problem:
+    """Return the graph that the listing stands for under the options."""
+    if options.alpha is not None:
+        return _not_different(listing, options)
+    if options.unweighted:
+        listing = without_weights(listing, options)
+    if options.complement:
+        return _complement(listing, options)
+    if options.note_for_letters and (doubt := _doubt_for_letters(listing)):
+        options.note_for_letters(doubt)
+    return assemble(listing, options)
+
+
+def _not_different(listing: Listing, options: Options) -> Problem:
+    """Return the graph of the pairs whose p-values are at least `alpha`."""
+    alpha = _probability(options.alpha)
+    if not alpha:
+        raise InputError(f"--alpha takes a number above 0 and at most 1, not {options.alpha!r}")
+    if listing.weights is None:
+        raise InputError("--alpha needs p-values, and there are none; name them with --weight")
+
+    def verdict(value: object) -> str:
+        if options.missing and is_wildcard(value):
+            return "?"
+        return "1" if _is_at_least(value, alpha) else "0"
+
+    listing = _judged(listing, verdict)
+    n, ends = len(listing.labels), (listing.tails.astype(np.int64), listing.heads.astype(np.int64))
+    untested = comb(n, 2) - len(np.unique(np.minimum(*ends) * n + np.maximum(*ends)))
+    if untested and not listing.omits_zeros:
+        options.warn(f"took {counted(untested, 'pair')} without a p-value to differ")
+    return assemble(listing, options)
+
+
+def _is_at_least(value: object, alpha: Decimal) -> bool:
+    """Compare a p-value, which may be written as `<0.001`. A `ValueError` says what is wrong."""
+    if value is ABSENT or is_wildcard(value):
+        raise ValueError("is no p-value; --missing unknown lets a pair without one share a letter")
+    found = _P_VALUE.fullmatch(str(value).strip())
+    if found is None or (p := _probability(found["number"])) is None:
+        raise ValueError("is no p-value from 0 to 1")
+    if (found["sign"] == "<" and p > alpha) or (found["sign"] == ">" and p < alpha):
+        raise ValueError(f"may lie on either side of --alpha {alpha}")
+    return found["sign"] != "<" and p >= alpha
+
+
+def _probability(value: object) -> Decimal | None:
+    """Return a number from 0 to 1 as it is written, however small. Anything else gives None."""
+    with suppress(InvalidOperation):
+        if is_number(value) and 0 <= (number := Decimal(str(value).replace(",", "."))) <= 1:
+            return number
+    return None
+
+
+def _complement(listing: Listing, options: Options) -> Instance:
+    """Return the graph of all pairs but those that are listed with a weight other than 0."""
+
+    def verdict(value: object) -> str:
+        if value is not ABSENT and not is_number(value) and not is_truth(str(value)):
+            raise ValueError("is no number, which --complement needs")
+        return "0" if is_zero(value) else "1"
+
+    n = len(listing.labels)
+    check_size(n, comb(n, 2))
+    apart = assemble(_judged(listing, verdict), options)
+    is_edge = np.triu(np.ones((n, n), bool), 1)
+    is_edge[apart.tails, apart.heads] = False
+    tails, heads = is_edge.nonzero()
+    weights, diagonal = np.ones(len(tails), np.int64), np.zeros(n, np.int64)
+    return Instance(listing.labels, tails, heads, weights, diagonal, distinct=options.distinct)
+
+
+def _judged(listing: Listing, verdict: Callable[[object], str]) -> Listing:
+    """Return the listing without its diagonal, and with a verdict in place of each weight."""
+    listing = listing.select(np.flatnonzero(listing.tails != listing.heads))
+    if listing.weights is None:
+        return listing
+    verdicts = []
+    for code, value in enumerate(listing.weights.values):
+        try:
+            verdicts.append(verdict(value))
+        except ValueError as fault:
+            place = listing.place(int((listing.weights.codes == code).argmax()))
+            text = "" if value is ABSENT else str(value)[:80]
+            raise InputError(f"{place}: {text!r} {fault}") from None
+    return replace(listing, weights=Column(verdicts, listing.weights.codes))
+
+
+def _doubt_for_letters(listing: Listing) -> str | None:
+    """Return how weights that may be the results of tests are taken, if they may be."""
+    if listing.weights is None or len(values := listing.weights.values) > _MOST_TESTS:
+        return None
+    is_list_of_bits = bool(listing.ends) and {str(value) for value in values} == {"0", "1"}
+    if listing.has_truths or is_list_of_bits or all(isinstance(v, bool | np.bool_) for v in values):
+        return (
+            "took the pairs that are true for alike, so that they share a letter; if true means"
+            " that they differ, give --complement, or the p-values with --alpha"
+        )
+    if any(0 < rough(value) < 1 for value in values):
+        return (
+            "took fractions for weights, so that each pair above 0 shares a letter; if they are"
+            " p-values, give --alpha, and if they mark the pairs that differ, --complement"
+        )
+    return None

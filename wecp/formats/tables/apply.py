@@ -1,0 +1,152 @@
+"""The edges of a table, by its schema. Nothing here guesses."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading.grid import Grid, adjacency, as_numbers, is_tick
+from wecp.formats.reading.listing import Column, Listing, Place
+from wecp.formats.reading.numbers import is_wildcard, sheet_fault
+from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.unweighted import as_listed
+from wecp.formats.tables.schema import EdgeRows, MatrixCells, Schema, Triangle
+from wecp.formats.tables.table import Margins, Row, Table
+from wecp.instance import Array
+
+#: How Cytoscape names an edge, in a table that has no columns for its ends.
+INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
+
+_MISSING = (
+    "a vertex is missing; repeat the label in each row where cells were merged,"
+    " and remove any rows of totals"
+)
+
+
+def apply(table: Table, schema: Schema, options: Options) -> Listing:
+    """Return the edges that the table lists."""
+    if isinstance(schema, MatrixCells):
+        return adjacency(grid_of(table, schema.layout).part(schema.rows, schema.columns), options)
+    if schema.first is None:
+        nothing = np.zeros(0, np.int64)
+        return Listing("edge list", [], nothing, nothing, None, str)
+    listing = _edges(table, schema, schema.first, options)
+    source, target = (schema.names[end] for end in schema.ends)
+    return _without_headers(listing, source, target, options)
+
+
+def grid_of(table: Table, layout: Margins | Triangle) -> Grid:
+    """Return the entries of a matrix. They are read only once."""
+    if layout not in table.grids:
+        grid = table.grid(layout) if isinstance(layout, Margins) else _squared(table, layout)
+        table.grids[layout] = grid
+    return table.grids[layout]
+
+
+def _squared(table: Table, triangle: Triangle) -> Grid:
+    """Return the whole matrix of a triangle, with its other half blank."""
+    margins = triangle.margins
+    rows = [Row(line, cells[margins.left :]) for line, cells in table.all_rows[margins.above :]]
+    if triangle.lacks_a_row and triangle.is_upper:
+        rows.append(Row(rows[-1].line, []))
+    elif triangle.lacks_a_row:
+        rows.insert(0, Row(rows[0].line, []))
+    square = []
+    for line, cells in rows:
+        blank = [""] * (len(rows) - len(cells))
+        square.append(Row(line, blank + cells if triangle.is_upper else cells + blank))
+    return table.grid_of(square, Margins(0, 0, margins.across, has_row_labels=False))
+
+
+def _edges(table: Table, schema: EdgeRows, first: Row, options: Options) -> Listing:
+    width = len(schema.names)
+    both, weights, place = table.columns(first, width, schema.ends, schema.weight)
+    if schema.is_joined:
+        both = _taken_apart(both, place)
+    _check_labels(both, place)
+    labels, numbers = _in_order(both) if table.has_text_labels else (both.values, both.codes)
+    arcs = None
+    if schema.direction is not None:
+        kinds = table.columns(first, width, schema.ends, schema.direction).weights
+        arcs = kinds and kinds.where(lambda kind: str(kind).casefold() == "directed")
+
+    source, target = map(schema.name, schema.ends)
+    ends = f"column {source}" if schema.is_joined else f"columns {source} and {target}"
+    used = {*schema.ends, None if options.unweighted else schema.weight} - {None}
+    if unused := width - len(used):
+        ends += f" ({counted(unused, 'column')} unused)"
+    has_truths = weights is not None and _are_truths(weights)
+    if weights is not None and has_truths:
+        weights = Column(as_numbers(weights.values), weights.codes)
+    return Listing(
+        "edge list",
+        labels,
+        numbers[0::2],
+        numbers[1::2],
+        as_listed(weights, options),
+        place,
+        origin="" if schema.weight is None else f"column {schema.name(schema.weight)}",
+        arcs=arcs,
+        ends=ends,
+        has_truths=has_truths,
+    )
+
+
+def _are_truths(weights: Column) -> bool:
+    """Return whether every weight says yes or no, or nothing."""
+    stated = (text for text in map(str, weights.values) if not is_wildcard(text))
+    first = next(stated, None)
+    return first is not None and is_tick(first) and all(map(is_tick, stated))
+
+
+def _taken_apart(both: Column, place: Place) -> Column:
+    """Return the two ends of each `a (pp) b`."""
+    found = [INTERACTION.fullmatch(str(name)) for name in both.values]
+    ends: list[str] = []
+    for edge, code in enumerate(both.codes[::2].tolist()):
+        if (parts := found[code]) is None:
+            raise InputError(f"{place(edge)}: expected `source (interaction) target` as the name")
+        ends += parts.groups()
+    return Column.of(ends)
+
+
+def _check_labels(ends: Column, place: Place) -> None:
+    """Refuse an end that is empty, or that a spreadsheet has failed to compute."""
+    for code, value in enumerate(ends.values):
+        if isinstance(value, str) and (not value or (value[0] in "#=" and sheet_fault(value))):
+            where = place(int((ends.codes == code).argmax()) // 2)
+            cause = f"the vertex {value!r} {sheet_fault(value)}" if value else _MISSING
+            raise InputError(f"{where}: {cause}")
+
+
+def _in_order(ends: Column) -> tuple[list[Any], Array]:
+    """Return the labels in sorted order, numerals by value, and each end's number among them."""
+    values = list(ends.values)
+    lengths = np.fromiter(map(len, values), np.int64)
+    if "".join(values).isdecimal() and lengths.max() < 19:
+        order = np.lexsort((lengths, np.fromiter(map(int, values), np.int64)))
+    else:
+        order = np.array(sorted(range(len(values)), key=values.__getitem__))
+    numbers = np.empty(len(order), np.min_scalar_type(len(order)))
+    numbers[order] = np.arange(len(order))
+    return [values[code] for code in order.tolist()], numbers[ends.codes]
+
+
+def _without_headers(listing: Listing, source: str, target: str, options: Options) -> Listing:
+    """Return the listing without the rows that repeat the header, as in files that were joined."""
+    labels = listing.labels
+    if not source or source not in labels or target not in labels:
+        return listing
+    names = labels.index(source), labels.index(target)
+    repeats = (listing.tails == names[0]) & (listing.heads == names[1])
+    rest = listing.select(np.flatnonzero(~repeats))
+    if np.isin(rest.tails, names).any() or np.isin(rest.heads, names).any():
+        return listing
+    first = listing.place(int(repeats.argmax()))
+    options.warn(f"left out {counted(int(repeats.sum()), 'repeat')} of the header, at {first}")
+    kept = ~np.isin(np.arange(len(labels)), names)
+    number = np.cumsum(kept) - 1
+    labels = [label for label in labels if label not in (source, target)]
+    return replace(rest, labels=labels, tails=number[rest.tails], heads=number[rest.heads])

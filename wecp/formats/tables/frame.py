@@ -1,0 +1,195 @@
+"""A data frame as a table. Inference sees its cells as text, and its labels stay as they are."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from wecp.errors import InputError
+from wecp.formats.reading.grid import Grid
+from wecp.formats.reading.listing import Column
+from wecp.formats.reading.names import named_ends
+from wecp.formats.reading.options import Options
+from wecp.formats.tables.table import EVIDENCE_ROWS, SAMPLE, Columns, Margins, Row, Table
+from wecp.instance import Array
+
+#: The column in which Arrow and Polars keep the index of a pandas frame.
+_STORED_INDEX = "__index_level_0__"
+
+#: The names are line 1, as in the frame's CSV file.
+_FIRST_LINE = 2
+
+
+class Frame(Table):
+    """A pandas frame. Its index is the first column, unless that only numbers the rows."""
+
+    has_names, has_text_labels = True, False
+
+    def __init__(self, frame: Any, options: Options) -> None:
+        frame = _with_pairs_apart(_with_pairs_as_columns(frame, options))
+        if frame.columns.nlevels == 2 and len(frame.columns.levels[0]) == 1:
+            frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
+        names_edges = options.wants_edges or not (options.weight is None or options.unweighted)
+        is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
+        #: pandas names the sides of a cross table.
+        is_crossed = frame.columns.name is not None and is_numeric
+        self.is_matrix = not names_edges and (is_crossed or _has_equal_sides(frame))
+        has_index = self.is_matrix or (not names_edges and frame.index.dtype.kind not in "iu")
+        if not has_index and len(frame) != len(frame.columns):
+            frame = frame.dropna(how="all")  # a file has no such rows
+        self.index = frame.index
+        self.names: list[Hashable] = frame.columns.tolist()
+        self.series: list[Any] = [series for _, series in frame.items()]
+        if has_index:
+            self.names.insert(0, "" if self.is_matrix else frame.index.name or "")
+            self.series.insert(0, frame.index.to_flat_index().to_series())
+
+    def __iter__(self) -> Iterator[Row]:
+        if self.names:
+            yield Row(1, [str(name).strip() for name in self.names])
+        for start in range(0, len(self.index), SAMPLE):
+            texts = [_texts(series.iloc[start : start + SAMPLE]) for series in self.series]
+            for line, cells in enumerate(zip(*texts, strict=True), start + _FIRST_LINE):
+                yield Row(line, list(cells))
+
+    def place(self, line: int) -> str:
+        if line < _FIRST_LINE:
+            return "the header"
+        return f"row {self.index[line - _FIRST_LINE : line - _FIRST_LINE + 1].tolist()[0]!r}"
+
+    def evidence(self, first: Row, column: int) -> Sequence[str]:
+        return _texts(self.series[column].iloc[first.line - _FIRST_LINE : EVIDENCE_ROWS - 1])
+
+    def whole_column(self, above: int, column: int) -> list[str]:
+        return _texts(self.series[column].iloc[above - 1 :])
+
+    def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
+        import pandas as pd
+
+        tails, heads = (self.series[end] for end in ends)
+        if tails.dtype != heads.dtype:  # or integers beside floats would come back as floats
+            tails, heads = tails.astype(object), heads.astype(object)
+        labels = _column(pd.concat([tails, heads]), "a vertex cannot be a label", exact=False)
+        in_turn = labels.codes.reshape(2, -1).T.ravel()
+        weights = None if weight is None else self._values(weight)
+        place = self.places(range(_FIRST_LINE, _FIRST_LINE + len(tails)))
+        return Columns(Column(labels.values, in_turn), weights, place)
+
+    def grid(self, margins: Margins) -> Grid:
+        values: list[Any] = []
+        entries = range(margins.left, len(self.series))
+        codes: Array = np.empty((len(self.index), len(entries)), np.int32, order="F")
+        for x, at in enumerate(entries):
+            column = self._values(at)
+            codes[:, x] = column.codes + len(values)
+            values += column.values
+        across, down = self.names[margins.left :], None
+        if margins.has_row_labels:
+            down = self.series[margins.left - 1].tolist()
+            by_text = {str(label): label for label in down}  # many frames have only text as names
+            if len(by_text) == len(down):
+                across = [
+                    by_text.get(name, name) if isinstance(name, str) else name for name in across
+                ]
+        place = self.places(range(_FIRST_LINE, _FIRST_LINE + len(self.index)))
+        return Grid(values, codes, down, across, place)
+
+    def _values(self, at: int) -> Column:
+        return _column(self.series[at], f"column {self.names[at]!r} holds no plain values")
+
+
+def is_foreign(frame: Any) -> bool:
+    """Return whether it is a frame of Polars, Arrow or the like, and not just a bare matrix."""
+    if not hasattr(frame, "to_pandas") or not (names := _names(frame)):
+        return False
+    made_up = [[f"{stem}{i}" for i in range(len(names))] for stem in ("column_", "f", "")]
+    return names not in made_up or not _is_symmetric(frame)
+
+
+def as_pandas(frame: Any, options: Options) -> Any:
+    """Return a foreign frame by way of Python's own values: `to_pandas` may need more libraries."""
+    import pandas as pd
+
+    names = _names(frame)
+    converted = pd.DataFrame({name: _foreign_values(frame[name]) for name in names})
+    if _STORED_INDEX in converted:
+        return converted.set_index(_STORED_INDEX).rename_axis(None)
+    if not options.wants_edges and not named_ends(names) and _is_symmetric(frame):
+        return converted.set_axis(names)  # these libraries have no labels for rows
+    return converted
+
+
+def _is_symmetric(frame: Any) -> bool:
+    if frame.shape[0] != frame.shape[1]:
+        return False
+    matrix = np.asarray(frame)
+    return matrix.dtype.kind in "biuf" and np.array_equal(matrix, matrix.T, equal_nan=True)
+
+
+def _foreign_values(column: Any) -> Any:
+    if (array := np.asarray(column)).dtype == np.float32:  # it keeps its type, and so its repr
+        return array
+    return column.to_pylist() if hasattr(column, "to_pylist") else column.to_list()
+
+
+def _names(frame: Any) -> list[str]:
+    return list(getattr(frame, "column_names", None) or getattr(frame, "columns", ()))
+
+
+def _has_equal_sides(frame: Any) -> bool:
+    """Return whether rows and columns have the same labels. Two or three rows may be edges."""
+    import pandas as pd
+
+    rows, columns = frame.axes
+    if not rows.is_unique or len(rows) != len(columns) or set(rows) != set(columns):
+        return False
+    are_numbered = all(isinstance(axis, pd.RangeIndex) for axis in frame.axes)
+    return len(rows) > 0 and not (are_numbered and len(rows) in (2, 3))
+
+
+def _with_pairs_as_columns(frame: Any, options: Options) -> Any:
+    """Return a series of counts by pairs, as groupby gives it, as a frame of three columns."""
+    if frame.ndim == 2 and (frame.index.nlevels != 2 or frame.shape[1] != 1):
+        return frame
+    if frame.index.nlevels != 2:
+        raise InputError("a pandas series needs an index of pairs, as groupby gives it")
+    frame = frame.reset_index(allow_duplicates=True)
+    if options.names_ends:
+        return frame
+    own = frame.columns[2] if str(frame.columns[2]) == options.weight else "weight"
+    return frame.set_axis(["source", "target", own], axis=1)
+
+
+def _with_pairs_apart(frame: Any) -> Any:
+    """Return the frame with two columns for the pairs in its first, if any other has numbers."""
+    import pandas as pd
+
+    if frame.shape[1] not in (1, 2) or not len(frame) or frame.dtypes.iloc[0].kind != "O":
+        return frame
+    pairs, rest = frame.iloc[:, 0], frame.iloc[:, 1:]
+    are_pairs = all(isinstance(pair, tuple | frozenset | list) and len(pair) == 2 for pair in pairs)
+    if not are_pairs or any(dtype.kind not in "iuf" for dtype in rest.dtypes):
+        return frame
+    ends = pd.DataFrame(list(map(tuple, pairs)), frame.index, ["source", "target"])
+    return ends.assign(weight=rest.iloc[:, 0].array) if rest.shape[1] else ends
+
+
+def _texts(series: Any) -> list[str]:
+    """Return the cells as a file would have them."""
+    cells = zip(series.tolist(), series.isna().tolist(), strict=True)
+    return ["" if is_missing else str(cell).strip() for cell, is_missing in cells]
+
+
+def _column(series: Any, fault: str, exact: bool = True) -> Column:
+    """Return the cells, with "" for a missing one. If `exact`, a narrow float keeps its repr."""
+    try:
+        codes, uniques = series.factorize()
+    except TypeError as error:
+        raise InputError(f"{fault}: {error}") from None
+    dtype = getattr(series.dtype, "categories", series).dtype
+    dtype = getattr(dtype, "numpy_dtype", dtype)
+    is_narrow = exact and isinstance(dtype, np.dtype) and dtype.kind == "f" and dtype.itemsize < 8
+    values = list(np.asarray(uniques, dtype)) if is_narrow else uniques.tolist()
+    if (codes < 0).any():
+        return Column([*values, ""], np.where(codes < 0, len(values), codes))
+    return Column(values, codes)

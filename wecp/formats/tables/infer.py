@@ -1,0 +1,103 @@
+"""The schema of a table. All guessing is here, as these questions in this order.
+
+1. Where does it begin, below a title or a line of counts? (`preamble`)
+2. Is it a matrix or an edge list? (`shape`)
+3. Of a matrix: where are its labels, and which rows are totals? (`margins`, `triangles`)
+4. Of an edge list: is its first row a header? (`header`)
+5. Which columns hold the ends? (`ends`, `rivals`)
+6. Which holds the weight? (`weight`)
+"""
+
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from wecp.errors import InputError
+from wecp.formats.reading.names import fold, named_ends
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.totals import vertex_lines
+from wecp.formats.tables import preamble, triangles
+from wecp.formats.tables.apply import INTERACTION, grid_of
+from wecp.formats.tables.ends import Field, bare_ends, named_columns_ends
+from wecp.formats.tables.header import read_header
+from wecp.formats.tables.margins import margins_of, without_notes
+from wecp.formats.tables.rivals import check_ends
+from wecp.formats.tables.schema import EdgeRows, MatrixCells, Schema, Triangle
+from wecp.formats.tables.shape import is_matrix
+from wecp.formats.tables.table import SAMPLE, Margins, Row, Table, usual
+from wecp.formats.tables.weight import bare_weight, named_weight
+
+
+def infer(table: Table, options: Options) -> Schema:
+    """Return what the table means. A guess warns, and a tie raises `InputError`."""
+    rows, above = list(islice(table, SAMPLE)), 0
+    if table.has_names:
+        options = replace(options, header=True)
+    else:
+        above = preamble.title_rows(rows, options)
+        if counts := preamble.count_lines(table, rows[above:], options):
+            above += counts
+            options = replace(options, header=None)  # the flag has been used for those
+    if is_matrix(table, rows[above:], options):
+        return _matrix(table, above, rows[above:], options)
+    return _edge_list(table, rows[above:], options)
+
+
+def _matrix(table: Table, above: int, rows: list[Row], options: Options) -> MatrixCells:
+    if not rows:
+        raise InputError("there is no matrix")
+    layout: Margins | Triangle
+    if triangles.is_triangle(rows) and triangles.is_triangle(table.all_rows[above:]):
+        layout = triangles.triangle_of(table.all_rows, above, options)
+    else:
+        layout = margins_of(table, above, rows, options)
+    grid = grid_of(table, layout)
+    return MatrixCells(layout, *vertex_lines(grid, *without_notes(grid, options), options))
+
+
+def _edge_list(table: Table, rows: list[Row], options: Options) -> EdgeRows:
+    header, rows = read_header(table, rows, options)
+    if not rows:
+        if not options.format:
+            options.warn("there are no edges")
+        return EdgeRows(None, [])
+    names = header or []
+    width = max(2, len(names) or usual(row.width for row in rows))
+    names = names + [""] * (width - len(names))
+    fields = [Field(i, name, partial(table.evidence, rows[0], i)) for i, name in enumerate(names)]
+
+    if (joined := _joined_ends(fields, rows, options)) is not None:
+        ends = joined, joined
+    else:
+        ends = named_columns_ends(fields, options) if header else bare_ends(fields, rows, options)
+    weight = (named_weight if header else bare_weight)(fields, ends, options)
+    if joined is None and not options.wants_edges:
+        check_ends(table, ends, fields, rows, options)
+    return EdgeRows(
+        rows[0],
+        names,
+        (ends[0].number, ends[1].number),
+        None if weight is None else weight.number,
+        is_joined=joined is not None,
+        direction=_direction(fields, rows),
+    )
+
+
+def _joined_ends(fields: list[Field], rows: list[Row], options: Options) -> Field | None:
+    """Return the column that holds both ends as Cytoscape writes them, if no others are named."""
+    if named_ends([field.name for field in fields]) or options.names_ends:
+        return None
+    for field in fields:
+        cells = (row.cell(field.number) for row in rows)
+        if fold(field.name) in ("name", "sharedname") and all(map(INTERACTION.fullmatch, cells)):
+            return field
+    return None
+
+
+def _direction(fields: list[Field], rows: list[Row]) -> int | None:
+    """Return Gephi's column `Type`, if it calls any edge directed."""
+    for field in fields:
+        cells = (row.cell(field.number).casefold() for row in rows)
+        if fold(field.name) == "type" and "directed" in cells:
+            return field.number
+    return None

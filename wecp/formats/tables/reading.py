@@ -1,0 +1,42 @@
+"""The one way from any table to its edges."""
+
+import numpy as np
+
+from wecp.formats.reading.grid import SETS_HINT
+from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.names import named_ends
+from wecp.formats.reading.options import Options
+from wecp.formats.reading.totals import check_subtotals
+from wecp.formats.tables.apply import apply
+from wecp.formats.tables.infer import infer
+from wecp.formats.tables.margins import with_labels_first
+from wecp.formats.tables.schema import EdgeRows
+from wecp.formats.tables.table import Table
+
+#: From so many rows on, columns that share no label are worth a word.
+_MANY_ROWS = 4
+
+
+def read_table(table: Table, options: Options) -> Listing:
+    """Return the edges of a table in any layout, after the checks that need all its rows."""
+    if not options.wants_edges:
+        table = with_labels_first(table)
+    schema = infer(table, options)
+    listing = apply(table, schema, options)
+    if isinstance(schema, EdgeRows) and not options.wants_edges:
+        check_subtotals(listing, headed=any(schema.names))
+        if not named_ends(schema.names) and not schema.is_joined:
+            _warn_of_two_modes(listing, options)
+    return listing
+
+
+def _warn_of_two_modes(listing: Listing, options: Options) -> None:
+    """Warn where no label stands in both columns, and labels repeat in each."""
+    sides = np.zeros((2, len(listing.labels)), bool)
+    sides[0, listing.tails] = sides[1, listing.heads] = True
+    rows, sizes = len(listing.tails), sides.sum(axis=1)
+    if rows >= _MANY_ROWS and not sides.all(axis=0).any() and 1 < sizes.min() < rows:
+        options.warn(
+            "the two columns share no label, so there is no triangle;"
+            f" --format edgelist confirms that, and {SETS_HINT}"
+        )

@@ -1,0 +1,105 @@
+"""A text file as a table: separators, quotes and comments."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from wecp.errors import InputError
+from wecp.formats.tables import bulk
+from wecp.formats.tables.table import SAMPLE, Columns, Row, Table
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "white space"}
+
+#: Below this size, row by row is as fast as all at once.
+BULK_BYTES = 10_000
+
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#(?!\S).*)|(\S+)')
+
+
+@dataclass(frozen=True)
+class Text(Table):
+    """A table in plain text. The separator " " stands for any run of white space."""
+
+    data: bytes
+    separator: str = " "
+    #: What a comment line starts with.
+    comments: tuple[str, ...] = ("#", "%")
+    has_names: bool = False
+
+    def __iter__(self) -> Iterator[Row]:
+        """The rows that are neither empty nor comments."""
+        stream = io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n")
+        lines = enumerate(stream, 1)
+        for number, line in lines:
+            if line != "\n" and not line.lstrip().startswith(self.comments):
+                try:
+                    cells = self.split(line, (more for _, more in lines))
+                except csv.Error:
+                    raise InputError(f"line {number}: a quote is never closed") from None
+                if any(cells):
+                    yield Row(number, cells)
+
+    def split(self, line: str, following: Iterable[str] = ()) -> list[str]:
+        """The cells of a line. A quoted cell may run on into the following lines."""
+        if self.separator == " ":
+            return words(line)
+        if '"' not in line:
+            return [cell.strip() for cell in line.split(self.separator)]
+
+        def lines() -> Iterator[str]:
+            yield line
+            yield from following
+            raise csv.Error
+
+        reader = csv.reader(lines(), delimiter=self.separator, skipinitialspace=True)
+        return [cell.strip() for cell in next(reader)]
+
+    def offset(self, line: int) -> int:
+        """Where the line with this number begins."""
+        begin = 0
+        for _ in range(line - 1):
+            begin = self.data.find(b"\n", begin) + 1 or len(self.data)
+        return begin
+
+    def sample(self) -> list[Row]:
+        """The first rows, as far as they can be read."""
+        rows: list[Row] = []
+        with suppress(InputError):
+            rows.extend(islice(self, SAMPLE))
+        return rows
+
+    def comment_above(self, row: Row) -> Row | None:
+        if row.line == 1:
+            return None
+        line = self.data[self.offset(row.line - 1) : self.offset(row.line)].decode()
+        if not line.lstrip().startswith(self.comments):
+            return None
+        return Row(row.line - 1, self.split(line.lstrip("#% ").replace('"', "")))
+
+    def count_rows(self) -> int:
+        """Return their number, if no cell holds a line break."""
+        return len(re.findall(rb"\n[ \t]*[^\s#%,;]", b"\n" + self.data))
+
+    def recurs(self, row: Row, cell: str) -> bool:
+        edge = re.escape(f'\n\t"{self.separator}'.encode())
+        text = re.escape(cell.encode())
+        whole = re.compile(rb"%b(?<=[ %b]%b) *(?![^%b])" % (text, edge, text, edge))
+        return whole.search(self.data, self.offset(row.line + 1)) is not None
+
+    def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
+        if len(self.data) >= BULK_BYTES:
+            with suppress(bulk.Irregular):
+                return Columns(*bulk.read(self, first, width, ends, weight))
+        return super().columns(first, width, ends, weight)
+
+
+def words(line: str) -> list[str]:
+    """Split at white space outside quotes. A `#` that stands alone begins a comment."""
+    if '"' not in line and "#" not in line:
+        return line.split()
+    found = _WORD.findall(line)
+    return [bare or quoted.replace('""', '"').strip() for quoted, note, bare in found if not note]
