@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """What each technique of `auto` is worth: how the bounds and the time change without it.
 
-scripts/ablate.py GRAPH... --distinct GRAPH... --time-limit 5 --jobs 2
+scripts/ablate.py GRAPH... --distinct GRAPH... --cover GRAPH... --max-size 4 GRAPH... --jobs 2
 
 Each graph is first solved with a few seeds. A technique is then switched off on each graph where
 it gained something or, if it only serves others, where it ran. A change counts if it lies outside
@@ -28,8 +28,10 @@ SLOWER, NOTICEABLE_SECONDS = 2, 0.3
 
 class Case(NamedTuple):
     path: Path
-    distinct: bool
     limit: float
+    distinct: bool = False
+    cover: bool = False
+    max_size: int | None = None
 
 
 class Outcome(NamedTuple):
@@ -42,7 +44,7 @@ class Outcome(NamedTuple):
 def solved(case: Case, seed: int, without: str = "") -> Outcome:
     graph = wecp.read(case.path, distinct=case.distinct, report=lambda _: None)
     settings = {"time_limit": case.limit, "threads": 1, "seed": seed, "without": without}
-    result = wecp.solve(graph, stats=True, **settings)
+    result = wecp.solve(graph, cover=case.cover, max_size=case.max_size, stats=True, **settings)
     involved = {
         name
         for name, row in result.stats.items()
@@ -83,14 +85,19 @@ def main() -> None:
     add = parser.add_argument
     add("graphs", nargs="*", type=Path, metavar="GRAPH")
     add("--distinct", nargs="+", type=Path, default=[], metavar="GRAPH", help="more graphs")
+    add("--cover", nargs="+", type=Path, default=[], metavar="GRAPH", help="more graphs")
+    add("--max-size", nargs="+", action="append", default=[], help="a size, and graphs to cover")
     add("--time-limit", type=float, default=5, metavar="S")
     add("--seeds", type=int, default=3, metavar="N")
     add("--jobs", type=int, default=1, metavar="N", help="runs at once")
     add("--most", type=int, default=1000, metavar="N", help="graphs for each technique")
     add("--techniques", nargs="+", default=techniques(), choices=techniques(), metavar="NAME")
     args = parser.parse_args()
-    cases = [Case(path, False, args.time_limit) for path in args.graphs]
-    cases += [Case(path, True, args.time_limit) for path in args.distinct]
+    cases = [Case(path, args.time_limit) for path in args.graphs]
+    cases += [Case(path, args.time_limit, distinct=True) for path in args.distinct]
+    cases += [Case(path, args.time_limit, cover=True) for path in args.cover]
+    for size, *paths in args.max_size:
+        cases += [Case(Path(p), args.time_limit, cover=True, max_size=int(size)) for p in paths]
 
     with ProcessPoolExecutor(args.jobs) as pool:
         runs = {case: [pool.submit(solved, case, s) for s in range(args.seeds)] for case in cases}

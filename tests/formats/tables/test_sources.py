@@ -23,7 +23,7 @@ def random_edges(random):
     pairs = random.sample(list(combinations(labels, 2)), random.randint(4, 8))
     pairs += random.sample(pairs, random.random() < 0.1)
     frame = pd.DataFrame(pairs, columns=random.choice(HEADERS))
-    if random.random() < 0.1:
+    if random.random() < 0.1 and "ann" in labels:  # text such as `5 - 8,1` has two separators
         frame = pd.DataFrame({"pair": [f"{u} - {v}" for u, v in pairs]})
     if random.random() < 0.8:
         name = random.choice(["weight", "count", "km", "year"])
