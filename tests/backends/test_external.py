@@ -156,6 +156,12 @@ def test_an_option_is_spelled_as_its_solver_has_it(need, solver, words):
     assert command_of(Options(solver=solver, option=(("seed", "3"),))).words[1:] == words
 
 
+def test_scip_takes_the_path_of_an_option_as_menus(tmp_path):
+    (scip := tmp_path / "scip").touch(0o755)
+    command = command_of(Options(solver=str(scip), option=(("limits/nodes", "9"),)))
+    assert command.words[1:3] == ["-c", "set limits nodes 9"]
+
+
 @pytest.mark.parametrize(
     ("settings", "status"),
     [

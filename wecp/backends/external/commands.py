@@ -28,7 +28,7 @@ class Known(NamedTuple):
     package: str
     #: The arguments for a DRAT proof in text.
     with_proof: str | None = None
-    #: How it takes an option.
+    #: How it takes an option. `{menus}` is the key with spaces for its slashes.
     option: str = USUAL_OPTION
 
 
@@ -55,7 +55,7 @@ KNOWN = SAT_SOLVERS | {
     "scip": Known(
         "-c 'read {lp} optimize write solution {model} quit'",
         "conda install scip",
-        option="-c 'set {key} {value}'",
+        option="-c 'set {menus} {value}'",
     ),
     "gurobi_cl": Known("ResultFile={model} {lp}", "from Gurobi", option="{key}={value}"),
 }
@@ -125,7 +125,8 @@ def _format_of(program: str, placeholders: set[str], options: Options) -> str:
 
 def _spelled(spelling: str, key: str, value: str) -> list[str]:
     """Return the words of an option. One with an empty value is a bare switch."""
-    words = (word.format(key=key, value=value) for word in shlex.split(spelling))
+    parts = {"key": key, "menus": key.replace("/", " "), "value": value}
+    words = (word.format(**parts) for word in shlex.split(spelling))
     return [word if value else word.removesuffix("=") for word in words if word]
 
 
