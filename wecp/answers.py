@@ -37,6 +37,9 @@ class Status(StrEnum):
 
 VERDICTS = "certain", "avoidable", "undecided"
 
+#: The significant digits of an error that people read. Files have it exactly.
+SHOWN_DIGITS = 6
+
 
 class Clique(NamedTuple):
     """A pair of vertices and a weight. Its length is therefore 2; `members` is the set.
@@ -198,6 +201,8 @@ class FitData(AnswerData):
     notes: Sequence[str] = ()
     support: Sequence[float] = field(default=(), repr=False)
     terms: Mapping[str, Any] | None = field(default=None, repr=False)
+    ranked: Sequence[tuple[Hashable, ...]] = field(default=(), repr=False)
+    unfinished: bool = False
 
     @property
     def size(self) -> int:
@@ -215,4 +220,15 @@ class FitData(AnswerData):
         return [float((a - b) / (self.errors[0] or 1)) for a, b in pairwise(self.errors)]
 
     def __repr__(self) -> str:
-        return f"<Fit: size {self.size}, error {exact_text(self.error)}>"
+        state = ", unfinished" if self.unfinished else ""
+        return f"<Fit: size {self.size}, error {short_text(self.error)}{state}>"
+
+
+def short_text(number: Weight) -> str:
+    """Return a whole or a short number exactly, and any other rounded, with "about" in front."""
+    exact = exact_text(number)
+    if number.denominator == 1 or len(exact) <= SHOWN_DIGITS + 1:
+        return exact
+    if number >= 10 ** (SHOWN_DIGITS - 1):
+        return f"about {round(number)}"
+    return f"about {float(number):.{SHOWN_DIGITS}g}"

@@ -12,6 +12,7 @@ from wecp.answers import Clique, labelled
 from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import fits
+from wecp.fitting.ranking import ranked
 from wecp.fitting.report import NO_NOISE, Report, largest
 from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
@@ -173,13 +174,14 @@ class _Fitting:
                 show()
 
     def fit(self, *notes: str, interrupted: bool = False) -> Fit:
-        """The last report with its error or, if that is worse, the start."""
+        """Return the last report or, if that is worse, the start. `notes` say why it stopped."""
         report, (cliques, measured) = self.best, self._measured(self.best)
         if self.start.cover and report is not self.start:
             before = self._measured(self.start)
             if self._cost(before[1]) < self._cost(measured):
                 report, (cliques, measured) = self.start, before
-        if not notes and not interrupted and self.k is None and self.penalty is None:
+        unfinished = bool(notes) or interrupted
+        if not unfinished and self.k is None and self.penalty is None:
             notes = (NOTHING_STANDS_OUT,) * _is_empty(self.instance, report, measured.errors)
         number = {label: v for v, label in enumerate(self.instance.labels)} if cliques else {}
         keys = (tuple(number[label] for label in clique.vertices) for clique in cliques)
@@ -187,6 +189,8 @@ class _Fitting:
             cliques=cliques,
             errors=measured.errors,
             support=[round(self.best.support.get(key, 0.0), 3) for key in keys],
+            ranked=ranked(self.instance, cliques),
+            unfinished=unfinished,
             noise=report.noise | {"gaps": measured.gaps},
             k=self.k,
             distinct=self.instance.distinct,

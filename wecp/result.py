@@ -28,8 +28,9 @@ class Answer:
     def to_frame(self) -> Any:
         """A pandas frame with a row for each different clique: `vertices`, `size` and `weight`.
 
-        It also has `certainty`, or a fit's `explained` and `support`. `.explode("vertices")` gives
-        a row for each membership. Without a solution it raises `InputError`, as the next three do.
+        It also has `certainty`, or a fit's `explained`, `support` and `ranked`.
+        `.explode("vertices")` gives a row for each membership. Without a solution it raises
+        `InputError`, as the next three do.
         """
         from wecp.formats.views import frame
 
@@ -66,24 +67,30 @@ class Answer:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `wecp.load` and `wecp verify` read, in the format of its extension.
 
-        That is .json, .csv, .gmt, .hif, .mtx, .npz or .npy. Only JSON holds the lower bound and the
-        certificate. Raises `InputError` if the file cannot be written.
+        That is .json, .csv, .gmt, .hif, .mtx, .npz or .npy, or .graphml or .gexf for a network
+        viewer. Only JSON holds the lower bound and the certificate. Raises `InputError` if the file
+        cannot be written.
         """
         from wecp.formats.solutions import save_checked
 
         save_checked(self._self, path)
 
-    def plot(self, *, ax: Any = None, graph: Any = None) -> Any:
+    def plot(
+        self, *, ax: Any = None, graph: Any = None, show: str | Iterable[int] | None = None
+    ) -> Any:
         """Draw the cliques with Matplotlib, and return the axes.
 
         On the axes `ax` it draws the graph with its cliques in colour or, past 80 vertices, its
         matrix. Without `ax` it makes a figure with more panels, and returns the first. An answer
         that was loaded alone or unpickled needs its `graph`, or raises `InputError`.
+
+        Where the vertices are too many for labels, the figure names the members of eight cliques.
+        `show` chooses them: "largest" (the default), "surest", or a list of places in `cliques`.
         """
         from wecp.formats.plotting import plot
         from wecp.formats.views import graph_of
 
-        return plot(graph_of(self._self, graph), self._self, ax)
+        return plot(graph_of(self._self, graph), self._self, ax, show)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -150,6 +157,9 @@ class Fit(FitData, Answer):
     Attributes:
         cliques: The `Clique`s, the largest first.
         support: For each, from 0 to 1, how well it stands up to the noise.
+        ranked: For each, its vertices with the firmest first: by their mean weight to the other
+            members, less that to the rest of the graph. Of the saved formats only JSON holds it.
+        unfinished: Whether the search was cut short, so that groups may be missing.
         errors: The error without any clique, and then after each.
         noise: What kinds of noise were found, and how much.
         labels, notes, interrupted, seconds: As for a `Result`.

@@ -20,13 +20,13 @@ def noisy(cli):
 
 def test_the_default_output(cli, noisy):
     assert cli("fit", noisy).out.splitlines()[:7] == [
-        "fit: 3 cliques, error 3 (recomputed)",
-        "support: 2 of 2 different ones have 0.9 or more",
+        "fit: 2 groups (3 cliques with their repeats), error 3 (recomputed)",
+        "support: 2 of 2 have 0.9 or more",
         "weight explained: 98.5% by the cliques, 0.0% by the background",
         "noise: 1 stray edge, 1 missing edge, 1 miscounted edge",
         "",
-        "weight   size  explains  support  vertices",
-        "     2     12    65.99%     1.00  a, b, c, d, e, f, g, h, i, j, k, l",
+        "weight   size  explains  support  vertices, firmest first",
+        "     2     12    65.99%     1.00  c, d, e, f, g, h, i, j, k, b, a, l",
     ]
 
 

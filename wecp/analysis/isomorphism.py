@@ -15,7 +15,7 @@ VERTEX, PAIR, CLIQUE = range(3)
 
 def check_installed() -> None:
     if find_spec("igraph") is None:
-        raise InputError('--up-to-isomorphism needs igraph: pip install "wecp[symmetry]"')
+        raise InputError("--up-to-isomorphism needs igraph: pip install igraph")
 
 
 def one_of_each(problem: Problem, covers: Iterable[Cover]) -> Iterator[tuple[Cover, int]]:

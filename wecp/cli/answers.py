@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from wecp.answers import VERDICTS, Status
+from wecp.answers import VERDICTS, Status, short_text
 from wecp.cli.common import Exit, load, tell
 from wecp.cli.outputs import check_paths, write_all
 from wecp.cli.stats import question_lines, technique_lines
@@ -21,7 +21,6 @@ from wecp.formats.solutions.record import as_json, as_record
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
 from wecp.result import Fit, Result
-from wecp.runtime.deadline import OUT_OF_TIME
 
 #: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
 SHOWN_ON_A_TERMINAL, ALTERNATIVES_ON_A_TERMINAL = 40, 5
@@ -42,13 +41,30 @@ def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer
         help=f"save it as {', '.join(solutions.SUFFIXES)}",
     )
     add("--plot", type=Path, metavar="FILE", help="draw it as .png, .svg or .pdf")
+    add(
+        "--show",
+        type=_shown_groups,
+        metavar="WHICH",
+        help="the groups that the plot names: largest, surest, or numbers such as 1,4,7",
+    )
     parser.set_defaults(letters=False)
     return group
+
+
+def _shown_groups(text: str) -> str | list[int]:
+    """Return the word, or the places from 0 of groups that are numbered from 1."""
+    if text in ("largest", "surest"):
+        return text
+    if not re.fullmatch(r" *[1-9]\d* *(, *[1-9]\d* *)*", text):
+        raise argparse.ArgumentTypeError(f"expected largest, surest or 1,4,7, not {text!r}")
+    return [int(number) - 1 for number in text.split(",")]
 
 
 def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None]) -> Problem:
     """The graph. An output, of these `others` too, that is bound to fail does so now."""
     check_paths(args.file, {"-o": args.output, "--plot": args.plot, **others})
+    if args.show is not None and not args.plot:
+        raise InputError("--show is for the groups of --plot")
     if args.plot:
         from wecp.formats import plotting
 
@@ -80,7 +96,7 @@ def answer(
     for note in result.notes:
         tell(f"note: {note}")
     saving, printing = partial(_save, args.output, result), partial(_print, args, result)
-    write_all([saving, *others, printing, partial(_draw, args.plot, instance, result)])
+    write_all([saving, *others, printing, partial(_draw, args, instance, result)])
     if result.interrupted:
         return Exit.INTERRUPTED
     if isinstance(result, Fit):
@@ -124,11 +140,11 @@ def _letter_display(letters: Mapping[Hashable, list[str]]) -> Iterator[str]:
         yield f"{_label(vertex):{width}}  {text}\n"
 
 
-def _draw(path: Path | None, instance: Problem, result: Result | Fit) -> None:
-    if path:
+def _draw(args: argparse.Namespace, instance: Problem, result: Result | Fit) -> None:
+    if args.plot:
         from wecp.formats.plotting import draw
 
-        draw(instance, result, path)
+        draw(instance, result, args.plot, args.show)
 
 
 def counted(number: int, distinct: bool) -> str:
@@ -172,13 +188,16 @@ def _fit_summary(fit: Fit) -> str:
     }
     found = ", ".join(text for text, there in kinds.items() if there)
     found = re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)
-    lines = [f"fit: {counted(fit.size, fit.distinct)}, error {exact_text(fit.error)} (recomputed)"]
+    groups = "1 group" if len(fit.cliques) == 1 else f"{len(fit.cliques):,} groups"
+    if fit.size > len(fit.cliques):
+        groups += f" ({fit.size:,} cliques with their repeats)"
+    if fit.unfinished:
+        groups = f"unfinished, {groups} so far"
+    lines = [f"fit: {groups}, error {short_text(fit.error)} (recomputed)"]
     if fit.cliques:
         sure = sum(support >= SURE for support in fit.support)
-        lines.append(
-            f"support: {sure:,} of {len(fit.cliques):,} different ones have {SURE} or more"
-        )
-    elif not (fit.interrupted or OUT_OF_TIME in fit.notes):
+        lines.append(f"support: {sure:,} of {len(fit.cliques):,} have {SURE} or more")
+    elif not fit.unfinished:
         lines.append("found no group")
     shares = f"{sum(fit.explained):.1%} by the cliques, {noise['background']:.1%} by the background"
     lines.append(f"weight explained: {shares}")
@@ -203,8 +222,9 @@ def _listing(result: Result | Fit) -> Iterator[str]:
         head += "certainty  "
         rows = [f"{row}{word:9}  " for row, word in zip(rows, result.certainty, strict=False)]
     room = max(20, shutil.get_terminal_size().columns - len(head))
-    yield f"\n{head}vertices\n"
-    for (vertices, _), row in zip(shown, rows, strict=True):
+    members = result.ranked if isinstance(result, Fit) else [c.vertices for c in shown]
+    yield f"\n{head}vertices{', firmest first' if isinstance(result, Fit) else ''}\n"
+    for row, vertices in zip(rows, members, strict=False):
         text = ", ".join(map(_label, vertices))
         if terminal and len(text) > 3 * room:
             text, cut = text[: 3 * room - 5].rpartition(", ")[0] + ", ...", True

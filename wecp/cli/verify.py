@@ -4,12 +4,12 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
+from wecp.answers import short_text
 from wecp.checker.require import require
 from wecp.cli import common
 from wecp.cli.answers import counted, leeway
 from wecp.errors import InputError
 from wecp.formats import solutions
-from wecp.instance import exact_text
 from wecp.interface import audit
 from wecp.ranged import Problem, Ranged
 from wecp.structures.terms import tolerance_of
@@ -54,7 +54,7 @@ def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
     size, checked, distinct = found.size, found.checked, instance.distinct
     if size is not None and found.error is not None:
         verdict = f"they {'do not ' * bool(found.error)}add up to the graph"
-        yield f"fit: {counted(size, distinct)}, error {exact_text(found.error)}; {verdict}"
+        yield f"fit: {counted(size, distinct)}, error {short_text(found.error)}; {verdict}"
     elif size is not None:
         meet = "fit the ranges and sizes" if isinstance(instance, Ranged) else "add up to the graph"
         yield f"valid: {counted(size, distinct)} {meet}{leeway(tolerance_of(instance))}"

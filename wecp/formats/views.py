@@ -54,7 +54,10 @@ def frame(answer: ResultData | FitData) -> Any:
         "size": [len(clique.vertices) for clique in cliques],
         "weight": [_plain(clique.weight) for clique in cliques],
     }
-    return pd.DataFrame(columns | _marks(answer)).rename_axis("clique")
+    columns |= _marks(answer)
+    if isinstance(answer, FitData) and len(answer.ranked) == len(cliques):
+        columns["ranked"] = pd.Series(list(answer.ranked), dtype=object)
+    return pd.DataFrame(columns).rename_axis("clique")
 
 
 def network(answer: ResultData | FitData) -> Any:
@@ -105,6 +108,8 @@ def html(answer: ResultData | FitData) -> str:
     notes = [*answer.notes, *["interrupted"] * answer.interrupted]
     rows = [_row("th", ["clique", "weight", "size", *marks, "vertices"])] * bool(cliques)
     for at, (vertices, weight) in enumerate(cliques[:CLIQUES_SHOWN]):
+        if isinstance(answer, FitData) and answer.ranked:
+            vertices = answer.ranked[at]
         own = (f"{v[at]:.2f}" if isinstance(v[at], float) else v[at] for v in marks.values())
         names = ", ".join(islice(_names(vertices), VERTICES_SHOWN + 1))
         rows.append(_row("td", [at, exact_text(weight), len(vertices), *own, names]))

@@ -23,9 +23,11 @@ from wecp.formats.solutions.starts import as_pairs, plain
 from wecp.instance import exact_number
 from wecp.interface import audit
 from wecp.result import Fit, Result
+from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.helptext import documented
 from wecp.runtime.options import checked_k
 from wecp.structures.terms import Number, Terms, refuse_measured
+from wecp.tracking.checkpoints import UNFINISHED
 
 
 @documented
@@ -107,7 +109,7 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
     `feasible`.
 
     Args:
-        path: A file that ends in .json, .csv, .gmt, .hif, .mtx, .npz or .npy.
+        path: A file that ends in .json, .csv, .gmt, .hif, .mtx, .npz, .npy, .graphml or .gexf.
         graph: The graph that it is for, in any form that `solve` takes. With it, the cliques and
             any certificate are verified, the vertices are the graph's own objects, and the answer
             can be plotted. Without it, nothing in the file is checked.
@@ -168,6 +170,8 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
             noise=_numbers(claims.get("noise", {})),
             penalty=_numbers(claims.get("penalty")),
             support=[float(share) for share in saved.support if share is not None],
+            ranked=_ranked(saved, labels),
+            unfinished=_is_unfinished(claims),
             **shared,
         )
     tolerance = claims.get("exact_tolerance", claims.get("tolerance", 0))
@@ -186,6 +190,21 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         questions=_numbers(claims.get("questions")),
         **shared,
     )
+
+
+def _is_unfinished(claims: Mapping[str, Any]) -> bool:
+    """Return whether a saved fit was cut short. An earlier release says so only in its notes."""
+    is_noted = not {OUT_OF_TIME, UNFINISHED}.isdisjoint(claims.get("notes", ()))
+    return is_noted or claims.get("interrupted") is True or claims.get("unfinished") is True
+
+
+def _ranked(saved: Saved, labels: Any) -> list[tuple[Hashable, ...]]:
+    """Return the ranked members of each clique, if the file has just its members there."""
+    orders = [list(map(str, own.get("ranked", ()))) for own in saved.claims.get("cliques", ())]
+    if list(map(sorted, orders)) != [sorted(vertices) for vertices, _ in saved.cliques or ()]:
+        return []
+    as_cliques = replace(saved, cliques=[(order, Fraction(1)) for order in orders])
+    return [tuple(vertices) for vertices, _ in as_cliques.labelled(labels)]
 
 
 def _cliques(listed: Labelled) -> list[Clique]:

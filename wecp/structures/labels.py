@@ -40,4 +40,6 @@ def relabelled(answer: Answer, labels: Sequence[Hashable]) -> Answer:
     if isinstance(answer, ResultData) and answer.alternatives:
         exchanges = [Exchange(restored(old), restored(new)) for old, new in answer.alternatives]
         answer = replace(answer, alternatives=exchanges)
+    if isinstance(answer, FitData):
+        answer = replace(answer, ranked=[tuple(own[v] for v in order) for order in answer.ranked])
     return replace(answer, labels=labels)

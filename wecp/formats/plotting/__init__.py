@@ -9,8 +9,9 @@ import numpy as np
 
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
-from wecp.formats.plotting.fits import draw_fit
-from wecp.formats.plotting.solutions import draw_graph, draw_solution
+from wecp.formats.plotting.fits import NAMED, draw_fit
+from wecp.formats.plotting.names import Choice, add_names, chosen
+from wecp.formats.plotting.solutions import SMALL, draw_graph, draw_solution
 from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.instance import Array, Instance
 from wecp.ranged import Problem
@@ -32,19 +33,23 @@ def _require_matplotlib(what: str) -> None:
         raise InputError(f'{what} needs Matplotlib: install wecp with its extra "plot"')
 
 
-def draw(problem: Problem, answer: ResultData | FitData, path: Path) -> None:
+def draw(
+    problem: Problem, answer: ResultData | FitData, path: Path, show: Choice | None = None
+) -> None:
     """Write the picture of `answer`. Without cliques it shows the graph alone."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     with rc_context(STYLE), replacing(path) as stream:
-        _fill(figure := Figure(layout="constrained"), problem, answer)
+        _fill(figure := Figure(layout="constrained"), problem, answer, show)
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
 
 
-def plot(problem: Problem, answer: ResultData | FitData, axes: Any) -> Any:
+def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice | None) -> Any:
     """The same in a figure of pyplot's, or its first panel on these axes. Returns the axes."""
     _require_matplotlib("plot")
+    if axes is not None and show is not None:
+        raise InputError("show= needs a figure of its own; leave out ax=")
 
     from matplotlib import pyplot, rc_context
 
@@ -52,7 +57,7 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any) -> Any:
     figure = pyplot.figure(layout="constrained") if axes is None else None
     with rc_context(STYLE):
         if figure is not None:
-            _fill(figure, problem, answer)
+            _fill(figure, problem, answer, show)
             return figure.axes[0]
         instance = _lower_ends(problem)
         positive = instance.part(np.arange(instance.n), np.flatnonzero(instance.weights > 0))
@@ -60,14 +65,22 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any) -> Any:
     return axes
 
 
-def _fill(figure: Any, problem: Problem, answer: ResultData | FitData) -> None:
+def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Choice | None) -> None:
     sets = _sets(instance := _lower_ends(problem), answer)
+    has_labels = instance.n <= (NAMED if isinstance(answer, FitData) else SMALL)
+    if show is None:
+        show = () if has_labels else "largest"
+    named = chosen(answer, show)
     if isinstance(answer, FitData):
         outcome = draw_fit(figure, problem, instance, answer, sets)
     else:
         outcome = draw_solution(figure, instance, answer, sets)
+    if named:
+        add_names(figure, answer, named)
     kind = "weighted cliques" if answer.distinct else "cliques"
     found = "" if answer.size is None else f"{answer.size:,} {kind}, "
+    if isinstance(answer, FitData):
+        found = f"{len(answer.cliques):,} groups{' so far' if answer.unfinished else ''}, "
     figure.suptitle(f"{instance.n:,} vertices, {instance.m:,} edges: {found}{outcome}", fontsize=13)
 
 

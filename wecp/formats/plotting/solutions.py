@@ -47,9 +47,13 @@ def draw_graph(axes: Any, instance: Instance, sets: Sequence[Array]) -> None:
 
 
 def shown_names(instance: Instance, width: int = 24) -> list[str]:
-    """The labels, cut to this width, and without the control characters that SVG cannot hold."""
-    names = ("".join(c if c.isprintable() else "�" for c in str(v)) for v in instance.labels)
-    return [name if len(name) <= width else f"{name[: width - 1]}…" for name in names]
+    return [shown_name(label, width) for label in instance.labels]
+
+
+def shown_name(label: object, width: int = 24) -> str:
+    """The label, cut to this width, and without the control characters that SVG cannot hold."""
+    name = "".join(c if c.isprintable() else "�" for c in str(label))
+    return name if len(name) <= width else f"{name[: width - 1]}…"
 
 
 def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[str]) -> None:
@@ -65,7 +69,7 @@ def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[
     figure.legend(*strip.get_legend_handles_labels(), loc="outside lower right", ncols=3)
 
 
-def _colour(clique: int, cycle: bool = False) -> str:
+def colour_of(clique: int, cycle: bool = False) -> str:
     return COLOURS[clique % len(COLOURS)] if cycle or clique < len(COLOURS) else GREY
 
 
@@ -93,8 +97,10 @@ def _small(
     if shown < len(sets):  # the rows of vertices in none of the columns come last
         order = order[: 1 + max(row[vertices].max() for vertices in sets[:shown])]
     for c, vertices in enumerate(sets[:shown]):
-        right.plot([c, c], [row[vertices].min(), row[vertices].max()], color=_colour(c), alpha=0.25)
-        right.scatter([c] * len(vertices), row[vertices], s=42, color=_colour(c), zorder=3)
+        right.plot(
+            [c, c], [row[vertices].min(), row[vertices].max()], color=colour_of(c), alpha=0.25
+        )
+        right.scatter([c] * len(vertices), row[vertices], s=42, color=colour_of(c), zorder=3)
     for y in range(0, len(order), 2):
         right.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0)
     weights = [exact_text(clique.weight) for clique in cliques[:shown]]
@@ -128,14 +134,14 @@ def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequen
     first = (member[instance.tails] & member[instance.heads]).argmax(1)
     lines = np.stack([places[instance.tails], places[instance.heads]], 1)
     widths = 0.6 + 3 * (instance.weights / max(instance.heaviest, 1)).astype(float)
-    colours = [_colour(c) for c in first]
+    colours = [colour_of(c) for c in first]
     axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colours, alpha=0.3))
     radius = 0.22 / np.sqrt(instance.n + 4)
     for place, row in zip(places, member, strict=True):
         own = np.flatnonzero(row[:-1]).tolist()
         for at, c in enumerate(own):
             angles = 360 * at / len(own), 360 * (at + 1) / len(own)
-            axes.add_patch(Wedge(place, radius, *angles, color=_colour(c), linewidth=0, zorder=3))
+            axes.add_patch(Wedge(place, radius, *angles, color=colour_of(c), linewidth=0, zorder=3))
         axes.scatter(*place, s=20 * (not own), color=GREY, zorder=3)
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for name, place in zip(names, places, strict=True):
@@ -225,7 +231,7 @@ def _large(
     columns = max(1, min(len(sets), PIXELS))
     membership = np.ones((cells, columns, 3))
     for c, vertices in enumerate(sets):
-        membership[cell[vertices], c * columns // len(sets)] = to_rgb(_colour(c, cycle=True))
+        membership[cell[vertices], c * columns // len(sets)] = to_rgb(colour_of(c, cycle=True))
     right.imshow(
         membership,
         aspect="auto",

@@ -7,7 +7,7 @@ from pathlib import Path
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.reading.source import Source, damaged, name_of, opened
-from wecp.formats.solutions import hif, matrices, record, tables
+from wecp.formats.solutions import hif, matrices, record, tables, viewers
 from wecp.formats.solutions.saved import Saved
 from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.ranged import Problem
@@ -20,6 +20,8 @@ _FORMATS = {
     ".mtx": (matrices.write_mtx, matrices.read_mtx),
     ".npz": (matrices.write_npz, matrices.read_npz),
     ".npy": (matrices.write_npy, matrices.read_npy),
+    ".graphml": (viewers.write_graphml, viewers.read_graphml),
+    ".gexf": (viewers.write_gexf, viewers.read_gexf),
 }
 SUFFIXES = tuple(_FORMATS)
 
@@ -35,6 +37,8 @@ def check_target(path: Path, instance: Problem | ResultData | FitData) -> None:
         raise InputError(f"cannot write {path}: a label holds a NUL character; write .json")
     if path.suffix.lower() == ".gmt":
         tables.check_gmt_labels(instance.labels)
+    if path.suffix.lower() in (".graphml", ".gexf"):
+        viewers.check_labels(instance.labels)
     if path.suffix.lower() == ".npy" and instance.distinct:
         raise InputError(f"cannot write {path}: .npy has no room for the weights; use .npz")
 

@@ -37,7 +37,7 @@ def read(data: bytes) -> Saved:
     check_format(own.get("format", FORMAT))
     listed = [fields for _, fields in _attributes(document)]
     certainty, support = ([f.get(name) for f in listed] for name in ("certainty", "support"))
-    claims = {"distinct": own.get("distinct") is True}
+    claims = {"distinct": own.get("distinct") is True, "unfinished": "unfinished" in own}
     return Saved(cliques, claims, error_in(own, "the error"), certainty, support=support)
 
 

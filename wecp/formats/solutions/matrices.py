@@ -43,10 +43,9 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
         ([labels[v] for v in c], weight_of(w, "a column"))
         for c, w in zip(rows, weights, strict=True)
     ]
-    claims, error = (
-        {"distinct": bool(header["distinct"]), "labels": labels},
-        error_in(header, "the error"),
-    )
+    claims = {"distinct": bool(header["distinct"]), "labels": labels}
+    claims["unfinished"] = "unfinished" in header
+    error = error_in(header, "the error")
     return Saved([clique for clique in cliques if clique[0]], claims, error)
 
 

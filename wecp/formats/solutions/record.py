@@ -78,6 +78,8 @@ def _fit_record(fit: FitData) -> dict[str, Any]:
     own: list[dict[str, Any]] = [{"explained": round(share, 6)} for share in fit.explained]
     for fields, support in zip(own, fit.support, strict=False):
         fields["support"] = support
+    for fields, order in zip(own, fit.ranked, strict=False):
+        fields["ranked"] = order
     return {
         "format": SECOND_FORMAT,
         "status": "fit",
@@ -91,6 +93,7 @@ def _fit_record(fit: FitData) -> dict[str, Any]:
         **({"terms": fit.terms} if fit.terms else {}),
         "seconds": round(fit.seconds, 4),
         "interrupted": fit.interrupted,
+        "unfinished": fit.unfinished,
         "notes": list(fit.notes),
         "cliques": [
             _clique(clique) | fields for clique, fields in zip(fit.cliques, own, strict=True)

@@ -99,7 +99,8 @@ def text_of(data: bytes) -> str:
 def marks(answer: ResultData | FitData) -> dict[str, Any]:
     """What every format says beside the cliques. Only a fit has an error, and needs format 2."""
     if isinstance(answer, FitData):
-        return {"format": SECOND_FORMAT, "error": exact_text(answer.error)}
+        state = {"unfinished": "yes"} if answer.unfinished else {}
+        return {"format": SECOND_FORMAT, "error": exact_text(answer.error), **state}
     return {"format": FORMAT}
 
 

@@ -83,7 +83,8 @@ def read_csv(data: bytes) -> Saved:
         if certainty.setdefault(row["clique"].strip(), mark) != mark:
             raise InputError(f"line {reader.line_num}: clique {row['clique']} has two marks")
         support[row["clique"].strip()] = row.get("support")
-    claims, error, marked = {"distinct": distinct}, one_error(errors), list(certainty.values())
+    claims = {"distinct": distinct, "unfinished": "unfinished" in reader.fieldnames}
+    error, marked = one_error(errors), list(certainty.values())
     return Saved(list(cliques.values()), claims, error, marked, support=list(support.values()))
 
 
@@ -105,7 +106,8 @@ def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 def read_gmt(data: bytes) -> Saved:
     """A set whose description gives no weight has weight 1, so any GMT file can be checked."""
-    cliques, distinct, errors, certainty, support = [], False, [], [], []
+    cliques, errors, certainty, support = [], [], [], []
+    claims = {"distinct": False, "unfinished": False}
     for number, line in enumerate(re.split("\r\n?|\n", _text(data)), 1):
         if not line.strip():
             continue
@@ -119,9 +121,10 @@ def read_gmt(data: bytes) -> Saved:
                 weight_of(fields.get("weight", 1), f"line {number}"),
             )
         )
-        distinct |= fields.get("objective") == "distinct"
         own = fields if "format" in fields else {}
+        claims["distinct"] |= fields.get("objective") == "distinct"
+        claims["unfinished"] |= "unfinished" in own
         errors.append(error_in(own, f"line {number}"))
         certainty.append(own.get("certainty"))
         support.append(own.get("support"))
-    return Saved(cliques, {"distinct": distinct}, one_error(errors), certainty, support=support)
+    return Saved(cliques, claims, one_error(errors), certainty, support=support)
