@@ -94,5 +94,5 @@ def test_the_command(cli, tmp_path):
 
 def test_without_igraph(monkeypatch):
     monkeypatch.setattr("wecp.analysis.isomorphism.find_spec", lambda _: None)
-    with pytest.raises(wecp.InputError, match=r"wecp\[symmetry\]"):
+    with pytest.raises(wecp.InputError, match="pip install igraph"):
         next(wecp.solutions(nx.complete_graph(3), up_to_isomorphism=True))

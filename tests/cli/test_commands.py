@@ -133,7 +133,8 @@ def test_a_later_format_is_refused(cli, small):
 def test_files_of_format_1_still_open(cli):
     """These were written once and are never regenerated."""
     shutil.copytree(SAVED / "format-1", ".", dirs_exist_ok=True)
-    for name in "certificate.json", *(f"solution{suffix}" for suffix in set(SUFFIXES) - {".hif"}):
+    suffixes = set(SUFFIXES) - {".hif", ".graphml", ".gexf"}
+    for name in "certificate.json", *(f"solution{suffix}" for suffix in suffixes):
         assert cli("verify", "graph.txt", name).out.startswith("valid: 6 cliques")
     assert "on no solver's word" in cli("verify", "graph.txt", "certificate.json").out
     assert cli("solve", "kernel.txt").out.startswith("optimal: 6 cliques")
@@ -292,7 +293,7 @@ def test_a_certificate_that_trades_twins_has_format_2(cli):
 def test_files_of_format_2_still_open(cli):
     """These were written once and are never regenerated."""
     shutil.copytree(SAVED / "format-2", ".", dirs_exist_ok=True)
-    for suffix in set(SUFFIXES) - {".npy"}:
+    for suffix in set(SUFFIXES) - {".npy", ".graphml", ".gexf"}:
         assert cli("verify", "noisy.txt", f"fit{suffix}").out.startswith("fit: 2 cliques, error 3")
     for name in "forced", "forcing", "wildcards", "twins", "tree", "hitting", "traded":
         flags = ["--strict", *["--distinct"] * (name == "hitting")]
