@@ -24,6 +24,13 @@ MOST_COUNTED = 100_000
 #: Listing stops where the maximal cliques share their parts so many times over.
 REPEATS = 20
 
+#: An entry is heavy if it takes at least this share of the k cliques. On tiny weighted graphs,
+#: the rows of such entries make clasp a hundred times as fast.
+HEAVY_SHARE = 0.2
+
+#: The most coefficients that those rows may have in all.
+MOST_IMPLIED = 1_000_000
+
 
 @dataclass(frozen=True)
 class CliqueModel:
@@ -35,6 +42,18 @@ class CliqueModel:
     def limit(self, k: int) -> None:
         """Allow no more than k cliques."""
         self.program.add_total(self.program.cost.nonzero()[0], min(k, 2**53))
+
+    def limit_beside_heavy_entries(self, k: int) -> None:
+        """Add, for each heavy entry e, that at most k - A(e) cliques do not hold it.
+
+        That is the row for k less the row for e. A solver that cannot subtract rows takes
+        exponential time to learn it.
+        """
+        program, every = self.program, np.arange(len(self.cliques))
+        heavy = np.flatnonzero(program.lower >= max(HEAVY_SHARE * min(k, 2**53), 1))
+        for row in heavy[: MOST_IMPLIED // max(len(every), 1)].tolist():
+            holding = program.variables[program.starts[row] : program.starts[row + 1]]
+            program.add_total(np.setdiff1d(every, holding), k - program.lower[row])
 
     def decode(self, instance: Instance, values: Array) -> Cover:
         """The cover, from the values that a solver found."""

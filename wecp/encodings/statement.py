@@ -99,6 +99,8 @@ def stated(
         model.limit(k)
     if format != "opb":
         return Statement(model.program, [Slot(c, [], x) for x, c in enumerate(model.cliques, 1)])
+    if limited:
+        model.limit_beside_heavy_entries(k)
     program, digits = in_binary(model.program)
     counts = ([(x + 1, factor) for x, factor in own] for own in digits)
     slots = [Slot(clique, [], count) for clique, count in zip(model.cliques, counts, strict=True)]
