@@ -13,7 +13,7 @@ from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import fits
 from wecp.fitting.ranking import ranked
-from wecp.fitting.report import NO_NOISE, Report, largest
+from wecp.fitting.report import NO_NOISE, Goal, Report, largest
 from wecp.formats.posing import posed
 from wecp.formats.reading.options import USUAL
 from wecp.instance import Cover, Instance
@@ -44,6 +44,7 @@ def fit(
     k: int | None = None,
     *,
     distinct: bool = False,
+    resolution: float = 1.0,
     penalty: float | None = None,
     time_limit: float | None = None,
     seed: int | None = 0,
@@ -66,6 +67,7 @@ def fit(
     Args:
         {graph}
         k: Use at most so many cliques. By default the data tells how many.
+        resolution: Above 1 it seeks finer groups, and below 1 coarser ones: try 2 or 0.5.
         penalty: Seek the least error + penalty · size instead.
         time_limit: The seconds after which it stops.
         progress: True shows a bar. A function is called often, with an object that has `size`.
@@ -86,11 +88,9 @@ def fit(
         >>> found
         <Fit: size 4, error 7>
     """
-    began, k = time.monotonic(), checked_k(k)
+    began = time.monotonic()
     options = Options(seed=seed or 0, deadline=Deadline(checked_time_limit(time_limit)))
-    if penalty is not None and not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
-        raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
-    penalty = None if penalty is None else float(penalty)
+    goal = _checked_goal(k, penalty, resolution, options.seed)
     instance = posed(
         graph,
         signed=True,
@@ -104,7 +104,7 @@ def fit(
         source=source,
         target=target,
     )
-    run = _Fitting(instance, k, penalty, began)
+    run = _Fitting(instance, goal, began)
     if start is not None:
         from wecp.formats.solutions.starts import starting_cover
 
@@ -113,17 +113,28 @@ def fit(
         return run.fitted(options, show, checkpoint)._about(instance)
 
 
+def _checked_goal(k: int | None, penalty: float | None, resolution: float, seed: int) -> Goal:
+    """Return these arguments as plain numbers, or raise `InputError`."""
+    if not (isinstance(resolution, Real) and 0 < float(resolution) < math.inf):
+        raise InputError(f"the resolution must be a number above 0, not {resolution!r}")
+    if penalty is None:
+        return Goal(checked_k(k), None, float(resolution), seed)
+    if not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
+        raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
+    if resolution != 1:
+        raise InputError("give a penalty or a resolution, not both")
+    return Goal(checked_k(k), float(penalty), 1.0, seed)
+
+
 class _Fitting:
     """The search's last report, and the start that it has to beat."""
 
-    def __init__(
-        self, instance: Problem, k: int | None, penalty: float | None, began: float
-    ) -> None:
-        self.instance, self.k, self.penalty, self.began = instance, k, penalty, began
+    def __init__(self, instance: Problem, goal: Goal, began: float) -> None:
+        self.instance, self.goal, self.began = instance, goal, began
         self.start = self.best = Report({}, NO_NOISE | {"strays": instance.m}, {})
 
     def start_from(self, cover: Cover) -> None:
-        cover = largest(self.instance, cover, self.k)
+        cover = largest(self.instance, cover, self.goal.k)
         missed = residual(self.instance, labelled(self.instance, cover))
         fitted = missed.fitted[(missed.u != missed.v) & (missed.observed > 0)]
         noise = {"strays": int((fitted == 0).sum()), "miscounts": int((fitted > 0).sum())}
@@ -149,7 +160,7 @@ class _Fitting:
 
         try:
             with ctrl_c.heeded():
-                self.search(options.seed, deadline.earlier(SECONDS_AN_EDGE * instance.m), show)
+                self.search(deadline.earlier(SECONDS_AN_EDGE * instance.m), show)
         except OutOfTime:
             finish_compiling()
             return self.fit(OUT_OF_TIME)
@@ -161,14 +172,14 @@ class _Fitting:
             raise
         return self.fit()
 
-    def search(self, seed: int, deadline: Deadline, show: Callable[[], None]) -> None:
+    def search(self, deadline: Deadline, show: Callable[[], None]) -> None:
+        """Run the search in a worker, and keep each of its reports as the best."""
         from wecp.runtime.workers import stream
 
         graph = self.instance
-        if (
-            graph.m if isinstance(graph, Instance) else (graph.low[: graph.m] > 0).any()
-        ) and self.k != 0:
-            question = numbered(self.instance), self.k, self.penalty, seed, self.start.cover
+        has_edges = graph.m if isinstance(graph, Instance) else (graph.low[: graph.m] > 0).any()
+        if has_edges and self.goal.k != 0:
+            question = numbered(graph), self.goal, self.start.cover
             for report in stream(partial(fits, *question), deadline, show):
                 self.best = report
                 show()
@@ -181,8 +192,8 @@ class _Fitting:
             if self._cost(before[1]) < self._cost(measured):
                 report, (cliques, measured) = self.start, before
         unfinished = bool(notes) or interrupted
-        if not unfinished and self.k is None and self.penalty is None:
-            notes = (NOTHING_STANDS_OUT,) * _is_empty(self.instance, report, measured.errors)
+        if not unfinished:
+            notes = self._remarks(report, measured)
         number = {label: v for v, label in enumerate(self.instance.labels)} if cliques else {}
         keys = (tuple(number[label] for label in clique.vertices) for clique in cliques)
         return Fit(
@@ -192,9 +203,9 @@ class _Fitting:
             ranked=ranked(self.instance, cliques),
             unfinished=unfinished,
             noise=report.noise | {"gaps": measured.gaps},
-            k=self.k,
+            k=self.goal.k,
             distinct=self.instance.distinct,
-            penalty=self.penalty,
+            penalty=self.goal.penalty,
             seconds=time.monotonic() - self.began,
             interrupted=interrupted,
             labels=self.instance.labels,
@@ -202,15 +213,22 @@ class _Fitting:
             terms=Terms.of(self.instance).given or None,
         )
 
+    def _remarks(self, report: Report, measured: Measured) -> tuple[str, ...]:
+        """Return the notes on a fit that has ended by itself."""
+        is_free = self.goal.k is None and self.goal.penalty is None
+        if is_free and _is_empty(self.instance, report, measured.errors):
+            return (NOTHING_STANDS_OUT,)
+        return report.notes
+
     def _measured(self, report: Report) -> tuple[list[Clique], Measured]:
         cliques = labelled(self.instance, report.cover)
         try:
-            return cliques, measure(self.instance, cliques, self.k)
+            return cliques, measure(self.instance, cliques, self.goal.k)
         except VerificationError as fault:
             raise SolverError(f"the fit is malformed: {fault}") from fault
 
     def _cost(self, measured: Measured) -> tuple[Fraction, int]:
-        return measured.errors[-1] + Fraction(self.penalty or 0) * measured.size, measured.size
+        return measured.errors[-1] + Fraction(self.goal.penalty or 0) * measured.size, measured.size
 
 
 def _is_empty(problem: Problem, report: Report, errors: list[Any]) -> bool:

@@ -28,7 +28,7 @@ from wecp.solve import solve
 Graphs = Iterator[tuple[str, Problem | InputError]]
 
 _SOLVING = ("k", "time_limit", "distinct", "tolerance", *common.SEARCHING)
-_FITTING = ("k", "time_limit", "distinct", "penalty", "seed")
+_FITTING = ("k", "time_limit", "distinct", "resolution", "penalty", "seed")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("-j", "--jobs", type=common.count, metavar="N", help="graphs at once (default: the cores)")
     add("--fit", action="store_true", help="run wecp fit on each graph, and not wecp solve")
-    common.add_penalty(common.add_searching(parser))
+    common.add_fitting(common.add_searching(parser))
     common.add_reading(parser)
 
 
@@ -58,6 +58,8 @@ def run(args: argparse.Namespace) -> int:
     # What a result depends on. How a file is read shows in its fingerprint.
     # The flags that older journals lack are left out unless they are given.
     absent = ["threads", *(name for name in common.TO_THE_SOLVER if not options.get(name))]
+    if args.resolution == 1:
+        absent.append("resolution")
     recorded = {name: value for name, value in options.items() if name not in absent}
     with (
         Journal(args.output) as journal,

@@ -194,7 +194,9 @@ def add_techniques(group: argparse._ActionsContainer) -> None:
     add("--only", metavar="A,B", help="switch all others off")
 
 
-def add_penalty(group: argparse._ActionsContainer) -> None:
+def add_fitting(group: argparse._ActionsContainer) -> None:
+    text = "above 1, seek finer groups, and below 1 coarser ones (default: 1)"
+    group.add_argument("--resolution", type=float, default=1.0, metavar="R", help=text)
     text = "a clique must lower the error by more than P (default: as the noise calls for)"
     group.add_argument("--penalty", type=float, metavar="P", help=text)
 

@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
     parser.add_argument("-k", type=common.count, help="use at most K cliques")
     group = parser.add_argument_group("searching")
-    common.add_penalty(group)
+    common.add_fitting(group)
     common.add_time_and_seed(group)
     common.add_start(group)
     add = answers.add_answering(parser).add_argument
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
                 time_limit=common.time_left(args),
                 progress=live,
                 checkpoint=answers.refresher(args.output),
-                **common.chosen(args, "penalty", "seed", "start"),
+                **common.chosen(args, "resolution", "penalty", "seed", "start"),
             )
 
         def save_residual() -> None:

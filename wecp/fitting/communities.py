@@ -41,9 +41,9 @@ def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
 
 @compiled
 def move_vertices(
-    graph: Sparse, sizes: Array, resolution: float, order: Array, label: Array, scratch: Array
+    graph: Sparse, sizes: Array, pair_cost: float, order: Array, label: Array, scratch: Array
 ) -> None:
-    """Raise the constant Potts quality: the weight inside groups, less `resolution` for each pair.
+    """Raise the constant Potts quality: the weight inside groups, less `pair_cost` for each pair.
 
     A vertex stands for `sizes` of them. The group n + v is kept free for v to be alone in.
     """
@@ -58,12 +58,12 @@ def move_vertices(
             totals[own] -= sizes[v]
             for at in range(starts[v], starts[v + 1]):
                 pull[label[columns[at]]] += values[at] * (columns[at] != v)
-            best, most = own, pull[own] - resolution * sizes[v] * totals[own] + 1e-9
+            best, most = own, pull[own] - pair_cost * sizes[v] * totals[own] + 1e-9
             if most < 0 and not totals[n + v]:
                 best, most = n + v, 0.0
             for at in range(starts[v], starts[v + 1]):
                 group = label[columns[at]]
-                gain, pull[group] = pull[group] - resolution * sizes[v] * totals[group], 0
+                gain, pull[group] = pull[group] - pair_cost * sizes[v] * totals[group], 0
                 if gain > most:
                     best, most = group, gain
             label[v], moved = best, moved or best != own

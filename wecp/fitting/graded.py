@@ -5,11 +5,11 @@ whose members differ in strength. The pairs that stand out from the fit so far p
 and weighted least squares then says who their members are.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
-from scipy.optimize import nnls
 from scipy.sparse import csr_array
 
 from wecp.fitting import settings
@@ -17,6 +17,9 @@ from wecp.fitting.groups import Groups, beyond_chance, found_in
 from wecp.instance import Array
 
 TINY = 1e-300
+
+#: The rounds that cut the residual's eigenvalues down to those of noise.
+CLIPPING_ROUNDS = 5
 
 
 @dataclass
@@ -30,26 +33,43 @@ class Table:
     columns: list[tuple[Array, Array]]
     #: Whether light weights are 0. It then has no background, and a member shows in fewer pairs.
     is_cut_off: bool = False
+    #: Above 1 it asks more of a group's pairs and of its weakest members, and below 1 less.
+    resolution: float = 1.0
 
     @classmethod
     def of(cls, weights: Array) -> "Table":
-        """The background and the noise, from the weights that are not NaN or far above the rest."""
+        """Return a table with its background and noise, and no group yet.
+
+        A row's median is θ_u · median(θ), whatever groups its vertex is in, so θ starts from the
+        medians. The noise starts as that of counts, which grows with the background: were it even,
+        all the pairs of a popular vertex would stand out, and be left out of the fit.
+        """
         known = ~np.isnan(weights)
         middles = np.nanmedian(np.where(known.any(1, keepdims=True), weights, 0), 1).clip(0)
         weights = np.nan_to_num(weights)
         spread = np.mean(weights[known] ** 2) + TINY
         middles += 1e-3 * np.sqrt(spread)
-        table = cls(weights, np.zeros_like(weights), middles / np.sqrt(middles.mean()), [])
+        deviation = 1.5 * np.median(abs(weights[known] - np.median(weights[known])))
+        typical = max(np.median(middles), settings.FAINT_BACKGROUND * deviation)
+        table = cls(weights, np.zeros_like(weights), middles / np.sqrt(typical), [])
         table.left = weights - table.background
-        variance = np.full_like(weights, (1.5 * np.median(abs(table.left[known]))) ** 2)
-        for _ in range(settings.BACKGROUND_ROUNDS):
-            variance += 1e-6 * spread
-            usual = known & (table.left < settings.STANDS_OUT * np.sqrt(variance))
-            table.precision = known / variance
-            table.refit_background()
-            variance = _variance(table.left, table.background.clip(table.faint), variance, usual)
-        table.precision = known / (variance + 1e-6 * spread)
+        deviation = 1.5 * np.median(abs(table.left[known]))
+        variance = deviation**2 * (table.background / typical).clip(1)
+        table._fit_noise(known, variance, 1e-6 * spread)
+        if not table._has_background():
+            table.popularity, table.left = np.zeros(len(weights)), weights
+            table._fit_noise(known, np.full_like(weights, deviation**2), 1e-6 * spread)
         return table
+
+    def _fit_noise(self, known: Array, variance: Array, least: float) -> None:
+        """Fit the background and the variance in turn, from this variance, with `least` added."""
+        self.precision = known / (variance + least)
+        for _ in range(settings.BACKGROUND_ROUNDS):
+            usual = self._care() > 0
+            self.refit_background()
+            background = self.background.clip(self.faint)
+            variance = _variance(self.left, background, variance + least, usual)
+            self.precision = known / (variance + least)
 
     @classmethod
     def cut_off(cls, weights: Array, lightest: float) -> "Table":
@@ -71,13 +91,24 @@ class Table:
     def groups(self) -> Groups:
         return [members for members, _ in self.columns]
 
+    def _care(self) -> Array:
+        """Return the precision of each pair, but 0 for one that stands out."""
+        return self.precision * (self.left * np.sqrt(self.precision) < settings.STANDS_OUT)
+
+    def _has_background(self) -> bool:
+        """Whether the typical vertex has a popularity that stands out.
+
+        A background is what most vertices share. Otherwise θ stands for one large group.
+        """
+        theta, weights, care = self.popularity, self.left + self.background, self._care()
+        scores = (care * weights) @ theta / np.sqrt(care @ theta**2 + TINY)
+        return bool(np.median(scores) > settings.STANDS_OUT)
+
     def refit_background(self) -> None:
-        """On the pairs that do not stand out. Each vertex counts as at least faintly popular, or θ
-        would be free to stand for one group."""
-        theta, weights = self.popularity, self.left + self.background
-        care = self.precision * (self.left * np.sqrt(self.precision) < settings.STANDS_OUT)
+        """Fit θ anew, on the pairs that do not stand out."""
+        theta, weights, care = self.popularity, self.left + self.background, self._care()
         for _ in range(2):  # all vertices move at once, so each goes half way
-            best = (care * weights) @ theta / (care @ (theta**2).clip(self.faint) + TINY)
+            best = (care * weights) @ theta / (care @ theta**2 + TINY)
             theta = np.sqrt(theta * best.clip(1e-9 * theta.max()))
         self.popularity = theta
         self.left = weights - self.background
@@ -88,7 +119,7 @@ class Table:
             scores = self.left * np.sqrt(self.precision) / settings.STANDS_OUT
             evidence = csr_array(np.where(scores > 1, scores.clip(max=2), 0))
             before = len(self.columns)
-            proposed = found_in(evidence, random, resolution=settings.FINE_RESOLUTION)
+            proposed = found_in(evidence, random, self.resolution, settings.FINE_PAIR_COST)
             for members in sorted(beyond_chance(evidence, proposed), key=len, reverse=True):
                 self._start(members)
             for sweep in range(settings.GRADED_SWEEPS if len(self.columns) > before else 0):
@@ -121,28 +152,60 @@ class Table:
         best = strengths @ (self.precision[members] * self.left[members]) / certainty
         asked = settings.CUT_OFF_EVIDENCE if self.is_cut_off else 1
         sure = best * np.sqrt(certainty) > asked * settings.BEYOND_DOUBT
-        chosen = np.flatnonzero(sure & (best > asked * settings.WEAKEST * np.median(best[members])))
+        weakest = asked * settings.WEAKEST ** (1 / self.resolution) * np.median(best[members])
+        chosen = np.flatnonzero(sure & (best > weakest))
         best[members] = (best[members] + strengths) / 2
         if len(chosen) >= settings.SMALLEST:
             self._lay(chosen, best[chosen])
 
-    def resampled(self, random: Generator) -> "Table":
-        """The table before any group was laid, with more noise of the kind that it has."""
+    def resampled(self, random: Generator) -> Iterator["Table"]:
+        """Yield tables as other samples might have given them, with no group laid.
+
+        Two samples differ by twice the variance of one. Each pair gets that noise, and so does each
+        vertex's strength in each group, since its pairs with all the members come from the same
+        observations. That error does not average out, however large the group is.
+        """
+        n = len(self.left)
+        strengths = np.zeros((n, len(self.columns)))
+        for column, (members, own) in zip(strengths.T, self.columns, strict=True):
+            column[members] = own
+        left = self.left + strengths @ strengths.T
         deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
-        left = np.triu(random.standard_normal(deviation.shape), 1)
-        noise = (left + left.T) * deviation * settings.MORE_NOISE
-        left = self.left.copy()
-        for members, strengths in self.columns:
-            left[np.ix_(members, members)] += np.outer(strengths, strengths)
-        if self.is_cut_off:  # the noise moves weights to below the cut, but makes no new ones
-            left *= left + noise / 2 > settings.STANDS_OUT * deviation * 0.99
-            return replace(self, left=left, columns=[])
-        precision = self.precision / (1 + settings.MORE_NOISE**2)
-        return replace(self, left=left + noise, precision=precision, columns=[])
+        if self.is_cut_off:
+            more = settings.CUT_OFF_NOISE
+        else:
+            more = settings.SAMPLES_APART * self._unstructured()
+        precision = self.precision / (1 + more**2)
+        while True:
+            noise = np.triu(random.standard_normal((n, n)), 1)
+            noise += random.standard_normal(strengths.shape) @ strengths.T
+            noise = (noise + noise.T) * deviation * more
+            if self.is_cut_off:  # the noise moves weights to below the cut, but makes no new ones
+                stays = left + noise > settings.STANDS_OUT * deviation * 0.99
+                yield replace(self, left=left * stays, columns=[])
+            else:
+                yield replace(self, left=left + noise, precision=precision, columns=[])
+
+    def _unstructured(self) -> float:
+        """Return the share of a pair's deviation that is noise, and no pattern that the fit misses.
+
+        A pattern, such as two kinds of cell that exclude each other, moves only a few eigenvalues
+        of the residual. By Wigner's law, those of noise end at twice their root mean square.
+        """
+        some = slice(None, None, len(self.left) // settings.SPECTRUM_SAMPLE + 1)
+        precision = self.precision[some, some]
+        known_in_a_row = np.count_nonzero(precision) / len(precision)
+        scores = self.left[some, some] * np.sqrt(precision / (known_in_a_row + TINY))
+        sizes, share = abs(np.linalg.eigvalsh(scores)), 1.0
+        for _ in range(CLIPPING_ROUNDS):
+            share = min(np.sqrt(np.mean(sizes.clip(max=2 * share) ** 2)), 1)
+        return float(share)
 
 
 def _variance(left: Array, background: Array, before: Array, usual: Array) -> Array:
     """A parabola in the background, from the weights above it: those below may be cut off at 0."""
+    from scipy.optimize import nnls  # slow to import, and a network does without
+
     above = np.flatnonzero(usual & (left > 0))
     if not len(above := above[:: len(above) // settings.NOISE_SAMPLE + 1]):
         return 0 * before

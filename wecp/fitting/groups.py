@@ -2,16 +2,16 @@
 
 Each edge is weighted by the cosine of its ends' rows, the constant Potts model divides the vertices
 (Traag, Van Dooren and Nesterov, 2011), and then each vertex joins the groups that it meets densely.
-A group is kept only if the same search finds few as surprising in the graph rewired.
+A group counts only if the same search finds few as surprising in the graph rewired.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from scipy.sparse import csr_array, triu
-from scipy.special import gammaln
 
 from wecp.auto.heuristics.compiled.tally import empty_tally
 from wecp.fitting import settings
@@ -24,19 +24,34 @@ Graph = Any
 Groups = list[Array]
 
 
-def significant(graph: Graph, random: Generator) -> Groups:
-    """The groups that chance would not give, by the rule of Benjamini and Hochberg."""
-    groups, by_chance, rewirings = found_in(graph, random), list[float](), 0
+def significant(graph: Graph, random: Generator, resolution: float) -> tuple[Groups, Groups]:
+    """Return the groups that chance would not give, and those that it would give only at times.
+
+    Both are by the rule of Benjamini and Hochberg. Without the first kind the graph may be pure
+    chance, and then there is none of the second.
+    """
+    groups = found_in(graph, random, resolution)
     if not groups:
-        return []
+        return [], []
+    by_chance: list[float] = []
+    rewirings = 0
     while rewirings < settings.MOST_REWIRINGS and len(by_chance) <= settings.ENOUGH_BY_CHANCE:
-        other, rewirings = _rewired(graph, random), rewirings + 1
-        by_chance += _surprises(other, found_in(other, random)).tolist()
-    order = np.argsort(-(surprises := _surprises(graph, groups)), kind="stable")
+        other = _rewired(graph, random)
+        by_chance += _surprises(other, found_in(other, random, resolution)).tolist()
+        rewirings += 1
+
+    surprises = _surprises(graph, groups)
+    order = np.argsort(-surprises, kind="stable")
     as_high = len(by_chance) - np.sort(by_chance).searchsorted(surprises[order])
-    false = (1 + as_high) / max(rewirings, len(by_chance) / len(groups))
-    passes = false <= settings.FALSE_SHARE * np.arange(1, len(groups) + 1)
-    return [groups[at] for at in order[: passes.nonzero()[0].max(initial=-1) + 1]]
+    expected_false = (1 + as_high) / max(rewirings, len(by_chance) / len(groups))
+    false_shares = expected_false / np.arange(1, len(groups) + 1)
+
+    def count_within(share: float) -> int:
+        return int(np.flatnonzero(false_shares <= share).max(initial=-1)) + 1
+
+    sure = count_within(settings.FALSE_SHARE)
+    kept = count_within(settings.DOUBTFUL_SHARE) if sure else 0
+    return [groups[at] for at in order[:sure]], [groups[at] for at in order[sure:kept]]
 
 
 def beyond_chance(graph: Graph, groups: Groups) -> Groups:
@@ -48,19 +63,22 @@ def beyond_chance(graph: Graph, groups: Groups) -> Groups:
     sizes, inside = members.sum(1), _inside(edges, members).clip(1)
     outside = (members @ edges.sum(1) - 2 * inside + 1) / (sizes * (n - sizes) + 1)
     density = np.maximum(outside, settings.LEAST_DENSITY)
-    sets = gammaln(n + 1) - gammaln(sizes + 1) - gammaln(n - sizes + 1)
+    sets = np.array([math.log(math.comb(n, len(group))) for group in groups])
     surprise = _surprise(inside, density * sizes * (sizes - 1) / 2)
     return [groups[at] for at in np.flatnonzero(surprise > sets + settings.LEAST_SURPRISE)]
 
 
-def found_in(graph: Graph, random: Generator, resolution: float = settings.RESOLUTION) -> Groups:
-    """All groups of three or more."""
+def found_in(
+    graph: Graph, random: Generator, resolution: float, pair_cost: float = settings.PAIR_COST
+) -> Groups:
+    """Return all groups of three or more. A higher `resolution` asks more of pairs and members."""
     if not graph.nnz:
         return []
     alike = _by_cosines(graph)
-    groups = _joined(alike, _partition(alike, resolution, random), settings.JOINING)
-    for _ in range(settings.SURE_ROUNDS):  # the cosines are low for a vertex of many groups
-        groups = _joined(graph, groups, settings.SURE)
+    parts = _partition(alike, pair_cost * resolution, random)
+    groups = _joined(alike, parts, settings.BY_COSINES, resolution)
+    for _ in range(settings.ROUNDS_BY_WEIGHTS):  # the cosines are low for a vertex of many groups
+        groups = _joined(graph, groups, settings.BY_WEIGHTS, resolution)
     return list({group.tobytes(): group for group in groups}.values())
 
 
@@ -86,22 +104,27 @@ def _sparse(matrix: Any) -> Sparse:
 
 
 def _by_cosines(graph: Graph) -> Graph:
-    """A vertex counts in its own row, with its heaviest weight."""
-    graph, n = graph / graph.data.mean(), graph.shape[0]
-    shared, own = graph.copy(), graph.max(1).toarray().ravel()
-    shared_weight(_sparse(graph), np.zeros(n), shared.data)
-    lengths = np.sqrt(graph.power(2).sum(1) + own**2).clip(1e-300)
-    selves = graph.multiply(own)
-    products = (shared + shared.T + selves + selves.T).multiply(graph)
-    return csr_array(products.multiply(1 / lengths).multiply(1 / lengths[:, None]))
+    """Return the graph with each weight, over the mean one, times the cosine of its ends' rows.
+
+    A vertex counts in its own row, with its heaviest weight.
+    """
+    graph, n = (graph / graph.data.mean()).sorted_indices(), graph.shape[0]
+    tails, heads = np.repeat(np.arange(n), np.diff(graph.indptr)), graph.indices
+    own = graph.max(1).toarray().ravel()
+    lengths = np.sqrt(np.bincount(tails, graph.data**2, n) + own**2)
+    half = graph.copy()  # with its transpose, it adds up to the inner products
+    shared_weight(_sparse(graph), np.zeros(n), half.data)
+    half.data += graph.data * own[heads]
+    graph.data *= (half + half.T).data / (lengths[tails] * lengths[heads])
+    return graph
 
 
-def _partition(graph: Graph, resolution: float, random: Generator) -> Groups:
-    """Vertices and whole groups move in turn."""
+def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
+    """Return disjoint groups of a high constant Potts quality. Vertices and groups move in turn."""
 
     def moved(matrix: Graph, sizes: Array, label: Array) -> Array:
         order, scratch = random.permutation(len(sizes)), np.zeros((2, 2 * len(sizes)))
-        move_vertices(_sparse(matrix), sizes, resolution, order, label, scratch)
+        move_vertices(_sparse(matrix), sizes, pair_cost, order, label, scratch)
         return np.unique(label, return_inverse=True)[1]
 
     every = np.arange(graph.shape[0])
@@ -114,12 +137,16 @@ def _partition(graph: Graph, resolution: float, random: Generator) -> Groups:
 
 
 def _groups(vertices: Array, labels: Array) -> Groups:
-    order = labels.argsort(kind="stable")
-    kept = order[np.bincount(labels)[labels[order]] >= settings.SMALLEST]
-    return np.split(vertices[kept], np.flatnonzero(np.diff(labels[kept])) + 1) if len(kept) else []
+    """Return the vertices of each label that has enough of them."""
+    in_order, counts = vertices[labels.argsort(kind="stable")], np.bincount(labels)
+    is_large = counts >= settings.SMALLEST
+    spans = zip(counts.cumsum()[is_large].tolist(), counts[is_large].tolist(), strict=True)
+    return [in_order[end - count : end] for end, count in spans]
 
 
-def _joined(graph: Graph, groups: Groups, bars: tuple[float, float, float]) -> Groups:
+def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: float) -> Groups:
+    """Return the groups after each vertex has chosen anew which ones it is in."""
+    bars = asked.join ** (1 / resolution), asked.stay ** (1 / resolution), asked.surprise
     n, k, members = graph.shape[0], len(groups), membership(groups, graph.shape[0])
     sizes, volume = members.sum(1), members @ np.diff(graph.indptr) / graph.nnz
     density = (_inside(graph, members) / (sizes * (sizes - 1) / 2)).clip(1e-300)

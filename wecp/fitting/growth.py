@@ -134,12 +134,13 @@ def inner_edges(graph: Graph, s: Scratch, members: Array, found: Array) -> int:
 
 
 @compiled
-def edge_gains(graph: Graph, noise: Noise, edges: Array, weight: float) -> float:
-    """The surprise that these edges would lose under one more clique of this weight."""
-    total = 0.0
-    for edge in edges:
-        total += _edge_gain(graph, noise, edge, weight)
-    return total
+def edge_gains(graph: Graph, noise: Noise, edges: Array, weights: Array) -> None:
+    """Replace each weight by the surprise that the edges would lose under one more such clique."""
+    for at in range(len(weights)):
+        total = 0.0
+        for edge in edges:
+            total += _edge_gain(graph, noise, edge, weights[at])
+        weights[at] = total
 
 
 @hot

@@ -6,30 +6,34 @@ is uneven, the data is measured: it gets loose groups over a background.
 
 from collections.abc import Iterator
 
-from wecp.fitting.report import Report
+from wecp.fitting.report import Goal, Report
 from wecp.instance import Cover
 from wecp.ranged import Problem, Ranged
 
 
-def fits(
-    problem: Problem, k: int | None, penalty: float | None, seed: int, start: Cover | None = None
-) -> Iterator[Report]:
-    """Ever better fits of at most k cliques. Some pair must need a clique."""
+def fits(problem: Problem, goal: Goal, start: Cover | None = None) -> Iterator[Report]:
+    """Yield ever better fits. Some pair must need a clique."""
     from wecp.fitting.flat import FlatFit
 
     graph = Ranged.of(problem)
+    k, penalty, resolution, seed = goal
     flat = FlatFit(graph, k, penalty, seed)
-    if penalty is not None or flat.is_conceivable:
+    may_be_flat = flat.is_conceivable and resolution == 1  # flat cliques have no finer form
+    if penalty is not None or may_be_flat:
         yield from flat.begin(start or {})
-        if penalty is not None or (flat.is_even and flat.is_tight) or flat.exact():
+        if penalty is not None or (flat.is_even and flat.is_tight):
             yield from flat.finish()
+            return
+        if exact := flat.exact():
+            yield exact
             return
 
     from wecp.fitting.loose import LooseFit
 
-    loose = LooseFit(graph, seed)
-    yield (report := loose.report(k))
-    if loose.may_be_thinned and flat.is_conceivable and flat.begin_again(loose.cover):
+    loose = LooseFit(graph, resolution, seed)
+    report = loose.report(k)
+    yield report
+    if may_be_flat and loose.may_be_thinned and flat.begin_again(loose.cover):
         yield from flat.finish()
     else:
         yield report._replace(support=loose.supports())

@@ -19,6 +19,9 @@ from wecp.ranged import Ranged
 #: What a clique costs beside its members and its weight, in nats, until sizes are learnt.
 FIRST_SIZE_FEE = 2.0
 
+#: What its real weight costs, in nats, until the noise is learnt.
+FIRST_WEIGHT_FEE = 4
+
 #: Members and weight are chosen in turn at most so often.
 ALTERNATIONS = 4
 
@@ -167,25 +170,41 @@ class Layers:
         return edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
 
     def fee(self, layer: Layer) -> float:
-        if self.terms.penalty is not None:
-            return self.terms.penalty * (1 if self.distinct else layer.weight)
-        n, size, noise = self.n, len(layer.members), self.terms.noise
-        members = math.lgamma(n + 1) - math.lgamma(size + 1) - math.lgamma(n - size + 1)
-        spread = math.sqrt(max(noise.variance + noise.growth * layer.weight, 1))
+        """Return the length of the clique's own description, or else its penalty."""
+        return self._fees(len(layer.members), [layer.weight])[0]
+
+    def _fees(self, size: int, weights: list[float]) -> list[float]:
+        """Return the fee of a clique of this size, at each of the weights."""
+        noise, penalty, _, size_fees = self.terms
+        if penalty is not None:
+            return [penalty if self.distinct else penalty * weight for weight in weights]
+        choices = math.lgamma(self.n + 1) - math.lgamma(size + 1) - math.lgamma(self.n - size + 1)
+        size_fee = FIRST_SIZE_FEE if size_fees is None else float(size_fees[size])
+        fixed = max(choices, size) + size_fee
         if not self.distinct:
-            weight = math.log(layer.weight) + 2 * math.log(1 + math.log(layer.weight))
-        else:  # as many digits as tell
-            weight = 1 + math.log(1 + layer.weight * min(size / spread, 1)) if noise.variance else 4
-        fees = self.terms.size_fees
-        return max(members, size) + weight + (FIRST_SIZE_FEE if fees is None else float(fees[size]))
+            return [fixed + math.log(uses) + 2 * math.log(1 + math.log(uses)) for uses in weights]
+        if not noise.variance:
+            return [fixed + FIRST_WEIGHT_FEE] * len(weights)
+        fees = []
+        for weight in weights:  # it is named to as many digits as the noise lets tell
+            spread = math.sqrt(max(noise.variance + noise.growth * weight, 1))
+            fees.append(fixed + 1 + math.log(1 + weight * min(size / spread, 1)))
+        return fees
 
     def profit(self, layer: Layer) -> float:
-        """What laying `layer` would take off the length."""
-        noise, weight = self.terms.noise, layer.weight * self.terms.seen
-        if len(layer.members) < 3 and self.terms.penalty is None:  # it would be a stray
-            return -1.0
-        gain = growth.edge_gains(self.graph, noise, layer.edges, weight)
-        return gain - noise.gap_rate * weight * layer.gaps - self.fee(layer)
+        """Return what laying `layer` would take off the length."""
+        return self._profits(layer, [layer.weight])[0]
+
+    def _profits(self, layer: Layer, weights: list[float]) -> list[float]:
+        """Return the profit of the clique's members at each of the weights."""
+        noise, penalty, seen, _ = self.terms
+        if len(layer.members) < 3 and penalty is None:  # it would be a stray
+            return [-1.0] * len(weights)
+        gains = np.multiply(weights, seen, dtype=float)
+        growth.edge_gains(self.graph, noise, layer.edges, gains)
+        of_gaps = noise.gap_rate * seen * layer.gaps
+        terms = zip(gains.tolist(), weights, self._fees(len(layer.members), weights), strict=True)
+        return [gain - of_gaps * weight - fee for gain, weight, fee in terms]
 
     def worth(self, layer: Layer) -> float:
         """The profit of a clique that is laid."""
@@ -202,6 +221,8 @@ class Layers:
         found = []
         for _ in range(ALTERNATIONS):
             members = self._grown(members, weight, sowing)
+            if sowing and len(members) < 3 and self.terms.penalty is None:
+                return -1.0, Layer(members, weight, members[:0])  # a stray, which is never laid
             profit, layer = self.reweighed(self.layer(members, weight))
             found.append((profit, layer))
             hopeless = sowing and len(members) < 3
@@ -223,9 +244,10 @@ class Layers:
             return self.profit(layer), layer
         guesses = [mean, float(left[len(left) // 2]), float(left[len(left) // 8])]
         guesses += [layer.weight * factor for factor in (0.9, 0.98, 1.02, 1.1)]
-        weights = dict.fromkeys(map(self.rounded, [layer.weight, *guesses]))
-        options = (Layer(layer.members, weight, layer.edges) for weight in weights)
-        return max(((self.profit(option), option) for option in options), key=itemgetter(0))
+        weights = list(dict.fromkeys(map(self.rounded, [layer.weight, *guesses])))
+        profits = self._profits(layer, weights)
+        best = profits.index(max(profits))
+        return profits[best], Layer(layer.members, weights[best], layer.edges)
 
     def _grown(self, members: Sequence[int] | Array, weight: float, sowing: bool) -> Array:
         s, terms = self._scratch, self.terms

@@ -1,7 +1,9 @@
 """The fit of measured data: groups over a background, each with its weight and its support."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from scipy.sparse import triu
@@ -21,12 +23,18 @@ from wecp.fitting.report import NO_NOISE, Report, in_units, largest
 from wecp.instance import Array, Cover, Vertices
 from wecp.ranged import ANY, Ranged
 
+MAY_BE_CUT_OFF = (
+    "no weight is below {0}; if these are correlations without the lower ones,"
+    " say so with --threshold {0}"
+)
+
 
 class LooseFit:
     """A dense table is judged against its background, and a sparse graph against its degrees."""
 
-    def __init__(self, graph: Ranged, seed: int) -> None:
+    def __init__(self, graph: Ranged, resolution: float, seed: int) -> None:
         self.graph = graph
+        self.resolution = resolution
         self.random = random = np.random.default_rng(seed)
         low, high = (ends[: graph.m].astype(float) for ends in (graph.low, graph.high))
         #: A range stands for its middle or its one end, and `?` for nothing. The heaviest is 1.
@@ -37,14 +45,21 @@ class LooseFit:
         pairs = graph.n * (graph.n - 1) // 2 - np.count_nonzero(np.isnan(self.weights))
         varied = len(np.unique(self.weights[~np.isnan(self.weights)])) > settings.FEW_VALUES
         self.cover: Cover = {}
+        #: How many of the last `groups` chance might have given.
+        self.doubtful = 0
+        self.notes: tuple[str, ...] = ()
         self.table = None
         if varied and measured > settings.DENSE * pairs and not graph.unlisted:
             self.table = Table.of(self._dense())
         else:
-            self.groups = significant(self.edges, random)
-            if varied and self.groups and self._has_no_strays():
-                self.table = Table.cut_off(self._dense().clip(0), self.edges.data.min())
+            self.groups, doubtful = significant(self.edges, random, self.resolution)
+            if varied and self.groups:
+                self._take_for_cut_off()
+            if not self.table:
+                self.groups += doubtful
+                self.doubtful = len(doubtful)
         if self.table:
+            self.table.resolution = resolution
             self.table.search(random)
             self.groups = self.table.groups
 
@@ -54,10 +69,23 @@ class LooseFit:
         sparse = self.table is None or self.table.is_cut_off
         return bool(self.groups) and sparse and not self.graph.unlisted
 
-    def _has_no_strays(self) -> bool:
-        small = self.graph.n <= settings.MOST_CUT_OFF
-        enough = settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS
-        return small and share_inside(self.edges, self.groups) > enough
+    def _take_for_cut_off(self) -> None:
+        """Take the network for a table without its light weights, if its groups leave few strays.
+
+        Where only `--threshold` would settle that, and the weights crowd at the lightest as the
+        tail of a distribution does, a note says so.
+        """
+        if self.graph.n > settings.MOST_CUT_OFF:
+            return
+        inside, lightest = share_inside(self.edges, self.groups), self.edges.data.min()
+        if inside > (settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS):
+            self.table = Table.cut_off(self._dense().clip(0), lightest)
+            return
+        cut = math.floor(100 * lightest * self.unit / self.graph.scale) / 100
+        are_fractions = cut > 0 and self.graph.heaviest <= self.graph.scale
+        are_a_tail = np.median(self.edges.data) < 2 * lightest
+        if inside > settings.FEW_STRAYS and are_fractions and are_a_tail:
+            self.notes = (MAY_BE_CUT_OFF.format(cut),)
 
     @cached_property
     def edges(self) -> Graph:
@@ -72,26 +100,27 @@ class LooseFit:
 
     def supports(self) -> dict[Vertices, float]:
         """For each group, the share of searches on disturbed data that find it again."""
-        again: Callable[[], Groups] = self._table_again if self.table else self._graph_again
         ours, found = membership(self.groups, self.graph.n), np.zeros(len(self.groups))
-        for _ in range(settings.RESAMPLES if self.groups else 0):
-            theirs = membership(again(), self.graph.n)
+        for groups in islice(self._found_again(), settings.RESAMPLES if self.groups else 0):
+            theirs = membership(groups, self.graph.n)
             both = (ours @ theirs.T).tocoo()
             either = ours.sum(1)[both.row] + theirs.sum(1)[both.col] - both.data
             found[np.unique(both.row[both.data >= settings.SAME * either])] += 1
+        found[len(found) - self.doubtful :] *= settings.DOUBTFUL_SUPPORT
         shares = zip(self.groups, (found / settings.RESAMPLES).tolist(), strict=True)
         return {tuple(members.tolist()): share for members, share in shares}
 
-    def _table_again(self) -> Groups:
-        assert self.table is not None
-        (other := self.table.resampled(self.random)).search(self.random)
-        return other.groups
-
-    def _graph_again(self) -> Groups:
+    def _found_again(self) -> Iterator[Groups]:
+        """Yield the groups of one disturbed copy of the data after another."""
+        if self.table:
+            for table in self.table.resampled(self.random):
+                table.search(self.random)
+                yield table.groups
         upper = triu(self.edges).tocoo()
-        kept = self.random.random(upper.nnz) > settings.LEFT_OUT
-        other = symmetric(upper.row[kept], upper.col[kept], upper.data[kept], self.graph.n)
-        return found_in(other, self.random)
+        while True:
+            kept = self.random.random(upper.nnz) > settings.LEFT_OUT
+            other = symmetric(upper.row[kept], upper.col[kept], upper.data[kept], self.graph.n)
+            yield found_in(other, self.random, self.resolution)
 
     def report(self, k: int | None) -> Report:
         """The groups, as yet without support. Each weighs what the background and the larger ones
@@ -121,4 +150,4 @@ class LooseFit:
         if len(misses := left[(covered | bool(self.table)) & ~np.isnan(left)]):
             scatter = np.sqrt(np.mean(misses**2)) * (self.unit / graph.scale)
             noise["scatter"] = float(f"{scatter:.3g}")
-        return Report(largest(graph, self.cover, k), noise, {})
+        return Report(largest(graph, self.cover, k), noise, {}, self.notes)

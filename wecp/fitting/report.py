@@ -16,11 +16,21 @@ NO_NOISE = {
 }
 
 
+class Goal(NamedTuple):
+    """The arguments of `wecp.fit` that steer its search."""
+
+    k: int | None = None
+    penalty: float | None = None
+    resolution: float = 1.0
+    seed: int = 0
+
+
 class Report(NamedTuple):
     cover: Cover
     noise: dict[str, Any]
     #: A clique that is not listed has none.
     support: dict[Vertices, float]
+    notes: tuple[str, ...] = ()
 
 
 def in_units(weight: float) -> Weight:

@@ -6,13 +6,14 @@ from wecp.auto.warm_up import warm_auto
 from wecp.checker.drat import check_drat
 from wecp.fitting.groups import significant, symmetric
 from wecp.fitting.job import fits
+from wecp.fitting.report import Goal
 from wecp.instance import Instance
 
 
 def compile_all() -> None:
     """Run each compiled routine on a tiny graph."""
     warm_auto()
-    list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), None, None, 0))
-    significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0))
+    list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), Goal()))
+    significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0), 1)
     for proof in b"1 0 0", b"a\x02\x00":
         check_drat(np.array([1, 2, 0, 1, -2, 0, -1, 2, 0, -1, -2, 0]), proof)
