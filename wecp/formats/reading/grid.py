@@ -87,10 +87,11 @@ def adjacency(grid: Grid, options: Options) -> Listing:
     blank = cells.where(is_wildcard) & (below | above)
     half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
     # Where no edge is written 0, a blank is a missing value.
-    if options.missing or (zero & (below | above)).any():
-        blank = np.zeros_like(blank)
-    blank &= cells.where(lambda value: str(value).casefold() != "nan")
-    missing = blank & cells.where(lambda value: str(value) not in ("", "-"))
+    if options.missing or (zero & (below | above)).any() or not blank.any():
+        blank = missing = np.zeros_like(blank)
+    else:
+        blank &= cells.where(lambda value: str(value).casefold() != "nan")
+        missing = blank & cells.where(lambda value: str(value) not in ("", "-"))
     if half is not None:
         blank, missing = blank | half, missing & ~half
     if missing.any():

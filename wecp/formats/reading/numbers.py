@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
-from math import inf, lcm
+from math import inf, isnan, lcm
 
 import numpy as np
 
@@ -60,6 +60,8 @@ def is_weight(value: object) -> bool:
 
 def is_wildcard(value: object) -> bool:
     """Whether this is one of the ways to write no value."""
+    if isinstance(value, float):
+        return isnan(value)
     return str(value).strip().casefold() in _WILDCARDS
 
 
@@ -82,6 +84,8 @@ def is_cell(text: str) -> bool:
 
 def is_zero(value: object) -> bool:
     """Whether this is, or spells, 0."""
+    if isinstance(value, float):
+        return value == 0
     try:
         return ratio(value)[0] == 0
     except ValueError:

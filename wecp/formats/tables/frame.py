@@ -76,13 +76,7 @@ class Frame(Table):
         return Columns(Column(labels.values, in_turn), weights, place)
 
     def grid(self, margins: Margins) -> Grid:
-        values: list[Any] = []
-        entries = range(margins.left, len(self.series))
-        codes: Array = np.empty((len(self.index), len(entries)), np.int32, order="F")
-        for x, at in enumerate(entries):
-            column = self._values(at)
-            codes[:, x] = column.codes + len(values)
-            values += column.values
+        values, codes = self._entries(range(margins.left, len(self.series)))
         across, down = self.names[margins.left :], None
         if margins.has_row_labels:
             down = self.series[margins.left - 1].tolist()
@@ -93,6 +87,23 @@ class Frame(Table):
                 ]
         place = self.places(range(_FIRST_LINE, _FIRST_LINE + len(self.index)))
         return Grid(values, codes, down, across, place)
+
+    def _entries(self, columns: range) -> Column:
+        """Return the cells of these columns, with their codes as a matrix."""
+        import pandas as pd
+
+        if len({self.series[at].dtype for at in columns}) == 1:  # then each value is read once
+            whole = pd.concat([self.series[at] for at in columns], ignore_index=True)
+            if whole.dtype.kind in "iuf":
+                cells = _column(whole, "")
+                return Column(cells.values, cells.codes.reshape(len(columns), -1).T)
+        values: list[Any] = []
+        codes: Array = np.empty((len(self.index), len(columns)), np.int32, order="F")
+        for x, at in enumerate(columns):
+            column = self._values(at)
+            codes[:, x] = column.codes + len(values)
+            values += column.values
+        return Column(values, codes)
 
     def _values(self, at: int) -> Column:
         return _column(self.series[at], f"column {self.names[at]!r} holds no plain values")
