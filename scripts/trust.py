@@ -20,7 +20,7 @@ import numpy as np
 from wecp import Instance, SolverError
 from wecp.bounds.linear import belief, solvers
 from wecp.encodings import models
-from wecp.encodings.program import Answer, Program
+from wecp.encodings.program import Program, ProgramResult
 from wecp.runtime.deadline import Deadline, OutOfTime
 from wecp.runtime.workers import stream
 
@@ -102,13 +102,13 @@ def programs(family: Family, instance: Instance, k: int) -> Iterator[Program]:
         yield models.build(instance, k, "assignment").program
 
 
-def answer_of(solver: str, program: Program, seconds: float | None) -> Answer:
+def answer_of(solver: str, program: Program, seconds: float | None) -> ProgramResult:
     """The solver's own answer, from a worker that is killed after `seconds`."""
     run = partial(solvers.solve, solver=solvers.solver_named(solver), patience=solvers.Patience())
     try:
         [answer] = stream(partial(map, run, [program]), Deadline(seconds))
     except (OutOfTime, SolverError):
-        return Answer(None, 0)
+        return ProgramResult(None, 0)
     return answer
 
 

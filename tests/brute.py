@@ -164,5 +164,5 @@ def solved(seeds, most=6, distinct=False, tolerance=0):
 
 def turn_on(instance, cover, level=0, claimed=None):
     upper = instance.ceiling() + 1 if cover is None else instance.size(cover)
-    state = {"cover": cover, "lower": 0, "upper": upper, "level": level, "claimed": claimed}
+    state = {"solution": cover, "lower": 0, "upper": upper, "level": level, "claimed": claimed}
     return Turn(piece=fold(instance), options=Options(threads=1), **state)

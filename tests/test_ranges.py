@@ -13,7 +13,7 @@ from brute_ranges import all_solutions, fewest, random_case, solved
 
 import wecp
 from wecp.analysis.ranged_rivals import RangedQuestion
-from wecp.auto.heuristics.greedy import greedy_cover
+from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.auto.method import Memory, Turn, never
 from wecp.auto.methods import METHODS
 from wecp.bounds.bound import Bound
@@ -22,7 +22,7 @@ from wecp.bounds.edges import edge_bound
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate, parse_witness
 from wecp.checker.ranges import check_bound
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.exchange.proofs import refuted
 from wecp.formats.solutions.record import as_json
 from wecp.ranged import Ranged
@@ -93,10 +93,10 @@ def test_distinct_cliques(search):
 def test_each_method_by_itself(method):
     steps = 0
     for graph, best in truly_ranged(200):
-        listed, cover = graph.spelled_out(), None if graph.m % 2 else greedy_cover(graph)
-        upper = graph.ceiling() + 1 if cover is None else verify_cover(graph, cover)
+        listed, cover = graph.spelled_out(), None if graph.m % 2 else greedy_solution(graph)
+        upper = graph.ceiling() + 1 if cover is None else verify_numbered(graph, cover)
         level = -6 * (method.name == "breakout")
-        state = {"cover": cover, "lower": 0, "upper": upper, "level": level}
+        state = {"solution": cover, "lower": 0, "upper": upper, "level": level}
         turn = Turn(piece=listed, options=Options(threads=1), **state)
         for _ in range(2 * (upper > 0 and method.on_ranges(listed))):
             with contextlib.suppress(wecp.GaveUp):
@@ -108,7 +108,7 @@ def test_each_method_by_itself(method):
                         assert best is None or step.value <= best
                         assert not step.witness or proven(graph, step.witness) == step.value
                     else:
-                        assert verify_cover(graph, step) >= best
+                        assert verify_numbered(graph, step) >= best
     assert steps > 20
 
 
@@ -141,7 +141,7 @@ def test_the_reductions_keep_the_optimum_as_far_as_they_say():
             if size is not None:
                 number = {label: v for v, label in enumerate(result.labels)}
                 cover = {tuple(number[v] for v in c): w for c, w in result.cliques}
-                assert verify_cover(graph, kernel.lift(cover)) == size
+                assert verify_numbered(graph, kernel.lift(cover)) == size
     assert collapsed > 10 < sure
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 import numpy as np
 
-from wecp.instance import Cover, Weight, exact_text
+from wecp.instance import Solution, Weight, exact_text
 from wecp.ranged import Problem
 
 
@@ -97,9 +97,9 @@ class Exchange(NamedTuple):
     add: list[Clique]
 
 
-def labelled(instance: Problem, cover: Cover) -> list[Clique]:
+def labelled(instance: Problem, solution: Solution) -> list[Clique]:
     """A solver's cover in the user's labels and units, the largest cliques first."""
-    vertices, weights, cliques = list(cover), list(cover.values()), list[Clique]()
+    vertices, weights, cliques = list(solution), list(solution.values()), list[Clique]()
     if instance.scale != 1 or not set(map(type, weights)) <= {int}:
         weights = list(map(cache(partial(_in_own_units, scale=instance.scale)), weights))
     lengths = np.fromiter(map(len, vertices), np.int64, len(vertices))

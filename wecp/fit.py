@@ -13,16 +13,16 @@ from wecp.checker.error import Measured, measure, residual
 from wecp.errors import InputError, SolverError, VerificationError
 from wecp.fitting.job import fits
 from wecp.fitting.ranking import ranked
-from wecp.fitting.report import NO_NOISE, Goal, Report, largest
-from wecp.formats.posing import posed
+from wecp.fitting.report import NO_NOISE, FitReport, Goal, largest
+from wecp.formats.posing import POSING, posed
 from wecp.formats.reading.options import USUAL
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.ranged import Problem
 from wecp.result import Fit
 from wecp.runtime import ctrl_c
 from wecp.runtime.deadline import OUT_OF_TIME, Deadline, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options, checked_k, checked_time_limit
+from wecp.runtime.options import Options, among, checked_k, checked_time_limit
 from wecp.solve import finish_compiling
 from wecp.structures.labels import numbered
 from wecp.structures.terms import Number, Terms
@@ -88,27 +88,16 @@ def fit(
         >>> found
         <Fit: size 4, error 7>
     """
+    arguments = dict(locals())
     began = time.monotonic()
     options = Options(seed=seed or 0, deadline=Deadline(checked_time_limit(time_limit)))
     goal = _checked_goal(k, penalty, resolution, options.seed)
-    instance = posed(
-        graph,
-        signed=True,
-        distinct=distinct,
-        threshold=threshold,
-        missing=missing,
-        alpha=alpha,
-        complement=complement,
-        weight=weight,
-        vertex_weight=vertex_weight,
-        source=source,
-        target=target,
-    )
+    instance = posed(graph, signed=True, **among(arguments, POSING))
     run = _Fitting(instance, goal, began)
     if start is not None:
-        from wecp.formats.solutions.starts import starting_cover
+        from wecp.formats.solutions.starts import starting_solution
 
-        run.start_from(starting_cover(instance, start, measure) or {})
+        run.start_from(starting_solution(instance, start, measure) or {})
     with ctrl_c.shielded(), watcher(progress) as show:
         return run.fitted(options, show, checkpoint)._about(instance)
 
@@ -131,14 +120,14 @@ class _Fitting:
 
     def __init__(self, instance: Problem, goal: Goal, began: float) -> None:
         self.instance, self.goal, self.began = instance, goal, began
-        self.start = self.best = Report({}, NO_NOISE | {"strays": instance.m}, {})
+        self.start = self.best = FitReport({}, NO_NOISE | {"strays": instance.m}, {})
 
-    def start_from(self, cover: Cover) -> None:
-        cover = largest(self.instance, cover, self.goal.k)
-        missed = residual(self.instance, labelled(self.instance, cover))
+    def start_from(self, solution: Solution) -> None:
+        solution = largest(self.instance, solution, self.goal.k)
+        missed = residual(self.instance, labelled(self.instance, solution))
         fitted = missed.fitted[(missed.u != missed.v) & (missed.observed > 0)]
         noise = {"strays": int((fitted == 0).sum()), "miscounts": int((fitted > 0).sum())}
-        self.start = self.best = Report(cover, NO_NOISE | noise, {})
+        self.start = self.best = FitReport(solution, NO_NOISE | noise, {})
 
     def fitted(
         self,
@@ -154,8 +143,8 @@ class _Fitting:
 
         def show() -> None:
             if progress:
-                progress(FitProgress("fitting", instance.size(self.best.cover)))
-            if checkpoints and self.best.cover:
+                progress(FitProgress("fitting", instance.size(self.best.solution)))
+            if checkpoints and self.best.solution:
                 checkpoints.tick(self.best)
 
         try:
@@ -167,7 +156,7 @@ class _Fitting:
         except KeyboardInterrupt:
             return self.fit(interrupted=True)
         except SolverError:
-            if checkpoints and self.best.cover:
+            if checkpoints and self.best.solution:
                 checkpoints.now()
             raise
         return self.fit()
@@ -179,7 +168,7 @@ class _Fitting:
         graph = self.instance
         has_edges = graph.m if isinstance(graph, Instance) else (graph.low[: graph.m] > 0).any()
         if has_edges and self.goal.k != 0:
-            question = numbered(graph), self.goal, self.start.cover
+            question = numbered(graph), self.goal, self.start.solution
             for report in stream(partial(fits, *question), deadline, show):
                 self.best = report
                 show()
@@ -187,7 +176,7 @@ class _Fitting:
     def fit(self, *notes: str, interrupted: bool = False) -> Fit:
         """Return the last report or, if that is worse, the start. `notes` say why it stopped."""
         report, (cliques, measured) = self.best, self._measured(self.best)
-        if self.start.cover and report is not self.start:
+        if self.start.solution and report is not self.start:
             before = self._measured(self.start)
             if self._cost(before[1]) < self._cost(measured):
                 report, (cliques, measured) = self.start, before
@@ -213,15 +202,15 @@ class _Fitting:
             terms=Terms.of(self.instance).given or None,
         )
 
-    def _remarks(self, report: Report, measured: Measured) -> tuple[str, ...]:
+    def _remarks(self, report: FitReport, measured: Measured) -> tuple[str, ...]:
         """Return the notes on a fit that has ended by itself."""
         is_free = self.goal.k is None and self.goal.penalty is None
         if is_free and _is_empty(self.instance, report, measured.errors):
             return (NOTHING_STANDS_OUT,)
         return report.notes
 
-    def _measured(self, report: Report) -> tuple[list[Clique], Measured]:
-        cliques = labelled(self.instance, report.cover)
+    def _measured(self, report: FitReport) -> tuple[list[Clique], Measured]:
+        cliques = labelled(self.instance, report.solution)
         try:
             return cliques, measure(self.instance, cliques, self.goal.k)
         except VerificationError as fault:
@@ -231,7 +220,7 @@ class _Fitting:
         return measured.errors[-1] + Fraction(self.goal.penalty or 0) * measured.size, measured.size
 
 
-def _is_empty(problem: Problem, report: Report, errors: list[Any]) -> bool:
+def _is_empty(problem: Problem, report: FitReport, errors: list[Any]) -> bool:
     """Whether an error is left, and no clique but perhaps one of nearly all the vertices."""
-    background = all(len(clique) > (1 - LITTLE) * problem.n for clique in report.cover)
+    background = all(len(clique) > (1 - LITTLE) * problem.n for clique in report.solution)
     return background and bool(errors[-1] > LITTLE * errors[0])

@@ -12,7 +12,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.instance import Instance
 from wecp.limits import MAX_WEIGHT
-from wecp.structures.covers import check_edges, summed
+from wecp.structures.solutions import check_edges, summed
 
 __all__ = ["design_graph", "plane_graph", "planted", "random_graph", "standard_set"]
 

@@ -21,7 +21,7 @@ Weight = int | Fraction
 Vertices = tuple[int, ...]
 
 #: A solution as solvers see it: each clique with its weight.
-Cover = dict[Vertices, Weight]
+Solution = dict[Vertices, Weight]
 
 #: On the diagonal: the vertex may lie in any number of cliques.
 WILDCARD = 0
@@ -133,9 +133,9 @@ class Instance:
         """The largest entry of A."""
         return int(max(self.weights.max(initial=0), self.diagonal.max(initial=0)))
 
-    def size(self, cover: Cover) -> int:
-        """How many cliques `cover` counts as."""
-        return len(cover) if self.distinct else int(sum(cover.values()))
+    def size(self, solution: Solution) -> int:
+        """How many cliques `solution` counts as."""
+        return len(solution) if self.distinct else int(sum(solution.values()))
 
     def ceiling(self) -> int:
         """A size that some solution keeps to, if there is any solution."""

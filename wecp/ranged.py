@@ -12,7 +12,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array, exact_text
+from wecp.instance import WILDCARD, Array, Instance, Solution, exact_array, exact_text
 from wecp.limits import MAX_SPELLED_OUT, MAX_WEIGHT, PastLimit
 
 #: The upper end of a range, or of the sizes, where there is none.
@@ -95,9 +95,9 @@ class Ranged:
         """Whether a clique can never be too much: an entry allows either none or any number."""
         return not self.unlisted and bool((self.high == ANY).all())
 
-    def size(self, cover: Cover) -> int:
-        """How many cliques `cover` counts as."""
-        return len(cover) if self.distinct else int(sum(cover.values()))
+    def size(self, solution: Solution) -> int:
+        """How many cliques `solution` counts as."""
+        return len(solution) if self.distinct else int(sum(solution.values()))
 
     def ceiling(self) -> int:
         """A size that some solution keeps to, if there is any. Others may be of any size."""

@@ -9,14 +9,14 @@ from wecp.answers import Clique, Representative
 from wecp.backends.base import Backend
 from wecp.backends.registry import BUILT_IN, Entry, entry_of
 from wecp.errors import GaveUp, InputError, SolverError
-from wecp.formats.posing import posed
+from wecp.formats.posing import POSING, posed
 from wecp.formats.reading.options import USUAL
 from wecp.ranged import Problem
 from wecp.runtime.deadline import OUT_OF_TIME, OutOfTime
 from wecp.runtime.helptext import documented
-from wecp.runtime.options import Options, SolverOptions, checked_k
+from wecp.runtime.options import Options, SolverOptions, among, checked_k
 from wecp.runtime.switches import switched
-from wecp.solve import checked_options, search, verified
+from wecp.solve import SEARCHING, checked_options, search, verified
 from wecp.structures.labels import numbered
 from wecp.structures.terms import Number, refuse_measured, refuse_play
 from wecp.tracking.scoreboard import Scoreboard
@@ -86,35 +86,10 @@ def solutions(
         >>> sorted(len(cliques) for cliques in wecp.solutions(triangle, 3))
         [1, 3]
     """
+    arguments = dict(locals())
     entry = entry_of(backend)
-    options = checked_options(
-        entry,
-        time_limit,
-        threads,
-        seed=seed,
-        solver=solver,
-        cardinality=cardinality,
-        model=model,
-        option=option,
-        trust_solver=trust_solver,
-        kernel=kernel,
-        symmetry=symmetry,
-    )
-    problem = posed(
-        graph,
-        distinct=distinct,
-        cover=cover,
-        threshold=threshold,
-        min_size=min_size,
-        max_size=max_size,
-        missing=missing,
-        alpha=alpha,
-        complement=complement,
-        weight=weight,
-        vertex_weight=vertex_weight,
-        source=source,
-        target=target,
-    )
+    options = checked_options(entry, **among(arguments, SEARCHING))
+    problem = posed(graph, **among(arguments, POSING))
     lister = representatives if up_to_isomorphism else listed
     return lister(problem, checked_k(k), entry, options)
 
@@ -152,7 +127,7 @@ def count(
     """
     entry = entry_of(backend)
     options = checked_options(entry, time_limit, threads)
-    return max(counted(posed(graph, **problem), checked_k(k), entry, options))
+    return max(rising_counts(posed(graph, **problem), checked_k(k), entry, options))
 
 
 def listed(
@@ -162,8 +137,8 @@ def listed(
 
     with _cut_short(backend):
         if space := _space(instance, k, backend, options):
-            for cover in stream(space.listed, options.deadline):
-                yield verified(instance, cover, k)
+            for solution in stream(space.listed, options.deadline):
+                yield verified(instance, solution, k)
 
 
 def representatives(
@@ -176,18 +151,20 @@ def representatives(
     with _cut_short(backend):
         if space := _space(instance, k, backend, options):
             job = partial(space.up_to_isomorphism, numbered(instance))
-            for cover, order in stream(job, options.deadline):
-                yield Representative(verified(instance, cover, k), order)
+            for solution, order in stream(job, options.deadline):
+                yield Representative(verified(instance, solution, k), order)
 
 
-def counted(instance: Problem, k: int | None, backend: Entry, options: Options) -> Iterator[int]:
+def rising_counts(
+    instance: Problem, k: int | None, backend: Entry, options: Options
+) -> Iterator[int]:
     """Ever higher counts. If it ends by itself, the last is the number of solutions."""
     from wecp.runtime.workers import stream
 
     yield 0
     with _cut_short(backend):
         if space := _space(instance, k, backend, options):
-            yield from stream(space.counted, options.deadline)
+            yield from stream(space.rising_counts, options.deadline)
 
 
 def check_lister(backend: Entry, distinct: bool) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wecp.answers import Clique, labelled
-from wecp.auto.first_pass import cover_the_rest
+from wecp.auto.first_pass import solve_the_rest
 from wecp.auto.names import Names, switched_off
 from wecp.auto.run import run_auto
 from wecp.backends.base import Backend
@@ -20,10 +20,10 @@ from wecp.bounds.overload import overload
 from wecp.checker.solution import verify_cliques
 from wecp.errors import GaveUp, SolverError, VerificationError
 from wecp.formats.letters import rows_in_order
-from wecp.formats.posing import posed
+from wecp.formats.posing import POSING, posed
 from wecp.formats.reading.keywords import SOLVE, in_keywords
 from wecp.formats.reading.options import USUAL
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.limits import PastLimit
 from wecp.ranged import Problem, Ranged
 from wecp.result import Result
@@ -33,6 +33,7 @@ from wecp.runtime.helptext import documented
 from wecp.runtime.options import (
     Options,
     SolverOptions,
+    among,
     checked_k,
     checked_time_limit,
     solver_options,
@@ -53,6 +54,12 @@ if TYPE_CHECKING:
 
 #: With `certain`, the search for the fewest may take this share of the time limit.
 SEARCH_SHARE = 0.7
+
+#: The keywords of the public functions that become the `Options` of a search.
+SEARCHING = (
+    *("time_limit", "threads", "seed", "kernel", "symmetry", "without", "only"),
+    *("solver", "cardinality", "model", "option", "trust_solver", "proof"),
+)
 
 
 @documented
@@ -140,50 +147,20 @@ def solve(
         >>> result.cliques
         [Clique(vertices=('a', 'b', 'c'), weight=1), Clique(vertices=('a', 'b'), weight=2)]
     """
+    arguments = dict(locals())
     began = time.monotonic()
     entry = entry_of(backend)
-    options = checked_options(
-        entry,
-        time_limit,
-        threads,
-        seed=seed,
-        solver=solver,
-        cardinality=cardinality,
-        model=model,
-        option=option,
-        trust_solver=trust_solver,
-        kernel=kernel,
-        symmetry=symmetry,
-        without=without,
-        only=only,
-        proof=None if proof is None else Path(proof).absolute(),
-    )
+    options = checked_options(entry, **among(arguments, SEARCHING))
     doubts: list[str] = []
-    instance = posed(
-        graph,
-        note_for_letters=doubts.append,
-        distinct=distinct,
-        tolerance=tolerance,
-        cover=cover,
-        threshold=threshold,
-        min_size=min_size,
-        max_size=max_size,
-        missing=missing,
-        alpha=alpha,
-        complement=complement,
-        weight=weight,
-        vertex_weight=vertex_weight,
-        source=source,
-        target=target,
-    )
+    instance = posed(graph, note_for_letters=doubts.append, **among(arguments, POSING))
     rows = None if order is None else rows_in_order(instance.labels, order)
     if certain:
         refuse_play(instance, "--certain")
     first = None
     if start is not None:
-        from wecp.formats.solutions.starts import starting_cover
+        from wecp.formats.solutions.starts import starting_solution
 
-        first = starting_cover(instance, start, verify_cliques)
+        first = starting_solution(instance, start, verify_cliques)
     with ctrl_c.shielded(), watcher(progress) as show:
         run = Solving(instance, checked_k(k), entry, options, began, first, show, checkpoint)
         result = run.solved(certificate, certain, executor, stats)
@@ -201,7 +178,7 @@ class Solving:
         backend: Entry,
         options: Options,
         began: float,
-        start: Cover | None = None,
+        start: Solution | None = None,
         progress: Callable[[Progress], None] | None = None,
         checkpoint: Callable[[Result], None] | None = None,
     ) -> None:
@@ -236,7 +213,7 @@ class Solving:
             options = replace(options, deadline=options.deadline.part(SEARCH_SHARE))
         self._work(partial(search, board, self.backend, options, certificate, executor))
         if self.backend == AUTO and not board.infeasible:
-            cover_the_rest(board, Deadline(0))
+            solve_the_rest(board, Deadline(0))
         cliques = _answer(board, self.backend)
         self.interrupted |= ctrl_c.was_pressed()
         result = self._result(cliques)
@@ -317,13 +294,20 @@ def checked_options(
     only: Names | None = None,
     seed: int | None = 0,
     option: SolverOptions = None,
+    proof: str | os.PathLike[str] | None = None,
     **others: Any,
 ) -> Options:
-    """The options of a search, whose clock starts now."""
+    """Return the options of a search, whose clock starts now, or raise `InputError`."""
     deadline = Deadline(checked_time_limit(time_limit))
     threads = cores() if threads is None else threads
-    pairs = solver_options(option)
-    options = Options(deadline=deadline, threads=threads, seed=seed or 0, option=pairs, **others)
+    options = Options(
+        deadline=deadline,
+        threads=threads,
+        seed=seed or 0,
+        option=solver_options(option),
+        proof=None if proof is None else Path(proof).absolute(),
+        **others,
+    )
     if backend == AUTO:
         AUTO.refuse_unread(options)
     off = switched_off(without, only, backend.name) if without or only is not None else frozenset()
@@ -356,9 +340,9 @@ def finish_compiling() -> None:
         finish_later("wecp.interface.warm_up")
 
 
-def verified(instance: Problem, cover: Cover, k: int | None) -> list[Clique]:
+def verified(instance: Problem, solution: Solution, k: int | None) -> list[Clique]:
     """A solver's cover in the user's labels, once the checker has passed it."""
-    cliques = labelled(instance, cover)
+    cliques = labelled(instance, solution)
     try:
         verify_cliques(instance, cliques, k)
     except VerificationError as fault:
@@ -367,15 +351,15 @@ def verified(instance: Problem, cover: Cover, k: int | None) -> list[Clique]:
 
 
 def _answer(board: Scoreboard, backend: Entry, final: bool = True) -> list[Clique] | None:
-    cover = None if board.infeasible else board.cover()
-    if cover is None:
+    solution = None if board.infeasible else board.solution()
+    if solution is None:
         return None
-    if board.k is not None and board.problem.size(cover) > board.k:
+    if board.k is not None and board.problem.size(solution) > board.k:
         return None
     try:
-        cliques = verified(board.posed, cover, board.k)
+        cliques = verified(board.posed, solution, board.k)
     except SolverError as error:
         raise SolverError(f"backend {backend.name} {str(error).removeprefix('it ')}") from error
-    if final and isinstance(board.posed, Instance) and looks_shattered(board.posed, cover):
+    if final and isinstance(board.posed, Instance) and looks_shattered(board.posed, solution):
         board.notes.append(SHATTERED)
     return cliques

@@ -18,7 +18,7 @@ from wecp.bounds.eigenvalues import inertia
 from wecp.bounds.margins import forced_by_prices
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
-from wecp.structures.covers import combined
+from wecp.structures.solutions import combined
 from wecp.structures.subproblem import Subproblem
 
 

@@ -15,7 +15,7 @@ from wecp import generate
 from wecp.backends.registry import entry_of
 from wecp.formats.dispatch import as_instance
 from wecp.runtime.options import Options
-from wecp.solutions import counted
+from wecp.solutions import rising_counts
 
 
 def assert_one_of_each(matrix, k, wanted, **arguments):
@@ -34,9 +34,9 @@ def test_against_brute_force(backend):
         if best and best < 7:
             wanted = all_solutions(matrix, best + 1)
             assert_one_of_each(matrix, best + 1, wanted, backend=backend)
-            assert max(counted(instance, best + 1, entry_of(backend), Options(threads=1))) == len(
-                wanted
-            )
+            assert max(
+                rising_counts(instance, best + 1, entry_of(backend), Options(threads=1))
+            ) == len(wanted)
 
 
 @pytest.mark.slow
@@ -44,7 +44,9 @@ def test_with_ranges_and_sizes():
     for case in map(ranged_case, range(50)):
         wanted = brute_ranges.all_solutions(case, 4)
         assert_one_of_each(case.matrix, 4, wanted, **case.terms)
-        assert max(counted(case.problem(), 4, entry_of("auto"), Options(threads=1))) == len(wanted)
+        assert max(rising_counts(case.problem(), 4, entry_of("auto"), Options(threads=1))) == len(
+            wanted
+        )
 
 
 def test_with_real_weights():
@@ -56,7 +58,7 @@ def test_pieces_that_share_twins():
     """In each piece all four are twins, but one of them lies in the other piece too."""
     matrix = nx.to_numpy_array(nx.windmill_graph(2, 4), dtype=int)
     assert_one_of_each(matrix, 10, wanted := all_solutions(matrix, 10))
-    assert max(counted(instance_of(matrix), 10, entry_of("auto"), Options())) == len(wanted)
+    assert max(rising_counts(instance_of(matrix), 10, entry_of("auto"), Options())) == len(wanted)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +74,7 @@ def test_published_numbers(graph, k, classes, labelled):
     orders = [each.automorphisms for each in wecp.solutions(graph, k, up_to_isomorphism=True)]
     assert len(orders) == classes
     assert sum(math.factorial(graph.n) // order for order in orders) == labelled
-    assert max(counted(graph, k, entry_of("auto"), Options())) == labelled
+    assert max(rising_counts(graph, k, entry_of("auto"), Options())) == labelled
 
 
 def test_automorphisms_that_exchange_classes():

@@ -22,7 +22,7 @@ from wecp.comparing.runs import Run
 from wecp.formats.dispatch import as_instance
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.runtime.options import Options
-from wecp.solutions import LISTERS, _space, counted
+from wecp.solutions import LISTERS, _space, rising_counts
 
 BACKENDS = ["auto", "fpt", "sat", "ilp"]
 PLAIN = {"kernel": "none", "symmetry": False}
@@ -79,7 +79,9 @@ def test_lists_and_counts_with_more_cliques_than_equations(mode, distinct):
         wanted = (all_distinct_solutions if distinct else all_solutions)(matrix, min(k, 12))
         for backend in LISTERS[distinct]:
             assert listed(instance, k, backend=backend, **mode) == sorted(wanted)
-            assert max(counted(instance, k, entry_of(backend), Options(**mode))) == len(wanted)
+            assert max(rising_counts(instance, k, entry_of(backend), Options(**mode))) == len(
+                wanted
+            )
 
 
 @pytest.mark.slow
@@ -103,7 +105,8 @@ def test_known_counts(backend):
         (generate.plane_graph(2), None),
     ]
     counts = [
-        max(counted(as_instance(graph), k, entry_of(backend), Options())) for graph, k in questions
+        max(rising_counts(as_instance(graph), k, entry_of(backend), Options()))
+        for graph, k in questions
     ]
     assert counts == [32, 353, 6]
 
@@ -129,12 +132,13 @@ def test_pieces_share_the_cliques_to_spare(monkeypatch, backend, kept):
         sizes = Counter(a + b for a in sizes.elements() for b in own)
     space = _space(instance, 14, entry_of(backend), Options())
     found = [frozenset(cover) for cover in space.listed()]
-    assert len(found) == len(set(found)) == max(space.counted()) == sum(sizes[s] for s in range(15))
+    assert len(found) == len(set(found)) == max(space.rising_counts())
+    assert len(found) == sum(sizes[s] for s in range(15))
 
 
 def test_a_count_multiplies_and_a_list_streams():
     instance = as_instance(nx.disjoint_union_all([nx.wheel_graph(5)] * 80))
-    assert max(counted(instance, None, entry_of("auto"), Options())) == 2**80
+    assert max(rising_counts(instance, None, entry_of("auto"), Options())) == 2**80
     assert len(list(islice(wecp.solutions(instance), 5))) == 5
 
 

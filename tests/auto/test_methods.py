@@ -10,10 +10,10 @@ from brute import fewest, solved, turn_on
 import wecp
 from wecp import generate
 from wecp.auto.heuristics.drafting import peeled
-from wecp.auto.method import Kind, Memory, never
+from wecp.auto.method import Memory, MethodKind, never
 from wecp.auto.methods import EIGENVALUES, FORCING, METHODS
 from wecp.bounds.bound import Bound, Draft
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.checker.witnesses import proven
 from wecp.reductions.folding import fold
 from wecp.structures.drafts import as_solution
@@ -25,7 +25,9 @@ def heavier(instance):
 
 #: `test_orbits` has graphs that those on orbits apply to.
 NARROW = [
-    method for method in METHODS if method.kind is not Kind.WIDE and method.on_exact is not never
+    method
+    for method in METHODS
+    if method.kind is not MethodKind.WIDE and method.on_exact is not never
 ]
 
 
@@ -54,9 +56,9 @@ def test_each_method_against_brute_force(method):
                         assert best is None or step.value <= best
                         assert not step.witness or proven(instance, step.witness) == step.value
                     elif isinstance(step, Draft):
-                        verify_cover(instance.without_vertex_weights(), step.cliques)
+                        verify_numbered(instance.without_vertex_weights(), step.cliques)
                     else:
-                        assert verify_cover(instance, step) >= best
+                        assert verify_numbered(instance, step) >= best
     assert steps
 
 

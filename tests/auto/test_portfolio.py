@@ -4,10 +4,10 @@ from random import Random
 from wecp import generate
 from wecp.auto.portfolio import Portfolio
 from wecp.bounds.bound import Bound, Draft
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.runtime.options import Options
 from wecp.runtime.workers import Finished
-from wecp.structures.covers import bare_edges
+from wecp.structures.solutions import bare_edges
 from wecp.tracking.scoreboard import Scoreboard
 
 
@@ -31,6 +31,6 @@ def test_two_drafts_that_overload_make_a_solution_between_them():
     instance = generate.summed(range(6), [*left, *right], diagonal=True)
     (incumbent,) = Scoreboard(instance, None, None).incumbents
     incumbent.take(Draft(left | dict.fromkeys([(3, 4), (3, 5), (4, 5)], 1)))
-    assert (incumbent.cover, incumbent.excess) == (None, 3)
+    assert (incumbent.solution, incumbent.excess) == (None, 3)
     incumbent.take(Draft(right | dict.fromkeys([(0, 1), (0, 2), (1, 2)], 1)))
-    assert verify_cover(instance, incumbent.cover) == 2
+    assert verify_numbered(instance, incumbent.solution) == 2

@@ -16,10 +16,10 @@ from wecp.auto.heuristics import lns
 from wecp.auto.names import techniques
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.formats.dispatch import as_instance
 from wecp.runtime.switches import REDUCTIONS, switched
-from wecp.structures.covers import bare_edges
+from wecp.structures.solutions import bare_edges
 from wecp.tracking import scoreboard
 
 
@@ -137,7 +137,7 @@ def test_without_crossover_no_region_is_crossed(monkeypatch):
     graph = women()
     with switched(frozenset(["crossover"])):
         *_, draft = lns.improved(graph, bare_edges(graph), 10**7, Random(0))
-    assert verify_cover(graph, draft) < graph.ceiling()
+    assert verify_numbered(graph, draft) < graph.ceiling()
 
 
 def test_the_gains_add_up(cli, davis):

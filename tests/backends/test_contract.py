@@ -16,7 +16,7 @@ from wecp.backends.ilp import backend as ilp
 from wecp.backends.registry import entry_of
 from wecp.bounds.bound import Bound
 from wecp.bounds.linear import belief
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.encodings import cnf, row_sums
 from wecp.formats.dispatch import as_instance
 from wecp.runtime.options import CARDINALITIES, Options
@@ -112,7 +112,7 @@ def assert_jobs_agree(backend, instance, best, options):
     ceiling = instance.ceiling()
     steps = list(driver.minimise(entry_of(backend), Gap(instance, 0, ceiling + 1), options))
     lower = max(step.value for step in steps if isinstance(step, Bound)) if best != 0 else 0
-    sizes = [verify_cover(instance, step) for step in steps if not isinstance(step, Bound)]
+    sizes = [verify_numbered(instance, step) for step in steps if not isinstance(step, Bound)]
     assert (lower, min(sizes, default=None)) == (ceiling + 1 if best is None else best, best)
     for k in [3] if best is None else [max(best - 1, 0), best]:
         (step,) = driver.decide(entry_of(backend), instance, k, options)
@@ -148,7 +148,7 @@ def test_a_search_from_above_finds_solutions(backend, monkeypatch):
     for instance in hard, weighted:
         gap = Gap(instance, 8, instance.ceiling() + 1)
         cover = next(driver.minimise(entry_of(backend), gap, Options(), driver.Side.ABOVE))
-        assert verify_cover(instance, cover) < 0.8 * instance.ceiling()
+        assert verify_numbered(instance, cover) < 0.8 * instance.ceiling()
 
 
 def test_a_search_from_above_does_not_repeat_a_refuted_question():

@@ -14,7 +14,7 @@ from wecp.backends.fpt import walks
 from wecp.backends.ilp.backend import Ilp
 from wecp.backends.sat.backend import Sat
 from wecp.bounds.sizes import sized, with_forced_sizes
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.encodings import cnf, twin_order
 from wecp.reductions.interchange import is_symmetric, twin_classes
 from wecp.runtime.options import Options
@@ -55,8 +55,8 @@ def test_the_optimum_against_brute_force(always, name):
     for problem, best in cases[:: 3 if name == "ilp" else 1]:
         if best is not None and 0 < best <= (5 if name == "ilp" else 8):
             assert DECIDERS[name](problem, best - 1) is None
-            assert verify_cover(problem, DECIDERS[name](problem, best)) == best
-            assert verify_cover(problem, DECIDERS[name](problem, best + 1)) <= best + 1
+            assert verify_numbered(problem, DECIDERS[name](problem, best)) == best
+            assert verify_numbered(problem, DECIDERS[name](problem, best + 1)) <= best + 1
 
 
 @pytest.mark.slow
@@ -64,7 +64,7 @@ def test_the_order_with_real_weights(always):
     for matrix in (blown_up(seed, 4) for seed in range(40)):
         if best := fewest_distinct(matrix):
             instance = instance_of(matrix, distinct=True)
-            assert verify_cover(instance, DECIDERS["ilp"](instance, best)) == best
+            assert verify_numbered(instance, DECIDERS["ilp"](instance, best)) == best
 
 
 def assert_one_of_each_family(problem, k, wanted):

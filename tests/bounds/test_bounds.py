@@ -21,7 +21,7 @@ from wecp.encodings.cliques import list_cliques
 from wecp.formats.dispatch import as_instance
 from wecp.reductions import pins
 from wecp.structures.arrays import exact_product
-from wecp.structures.covers import remainder
+from wecp.structures.solutions import remainder
 
 
 def by_eigenvalues(instance, rows=None):

@@ -17,7 +17,7 @@ from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import size_bound, with_forced_sizes
 from wecp.checker.certificate import check_certificate
 from wecp.checker.parsing import parse_certificate
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.checker.witnesses import proven
 from wecp.errors import VerificationError
 from wecp.formats.posing import posed
@@ -44,7 +44,7 @@ def test_forced_sizes_keep_every_solution():
         k = size_bound(instance).value
         if k < 11 and (sized := with_forced_sizes(instance, k)):
             for solution in all_solutions(matrix, k):
-                assert verify_cover(sized, {c: solution.count(c) for c in solution}) == k
+                assert verify_numbered(sized, {c: solution.count(c) for c in solution}) == k
                 forced += k > 1
     assert forced > 20
 
@@ -56,7 +56,7 @@ def test_forced_sizes_keep_every_solution_with_ranges():
             continue
         if sized := with_forced_sizes(problem, k):
             for solution in brute_ranges.all_solutions(case, k):
-                assert verify_cover(sized, {c: solution.count(c) for c in solution}) == k
+                assert verify_numbered(sized, {c: solution.count(c) for c in solution}) == k
                 forced += 1
     assert forced > 5
 

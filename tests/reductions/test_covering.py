@@ -10,15 +10,15 @@ from brute_ranges import Case, fewest, solved
 
 import wecp
 from wecp.auto.heuristics.compiled.regrouping import Regrouping
-from wecp.auto.heuristics.greedy import greedy_cover
+from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.bounds.edges import edge_bound
 from wecp.checker.parsing import parse_witness
 from wecp.checker.ranges import check_bound
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.ranged import ANY, Ranged
-from wecp.reductions.covering import as_cover, replaced_by, sure_choices
-from wecp.structures.covers import combined
-from wecp.structures.entries import bare_cover
+from wecp.reductions.covering import chosen_cliques, replaced_by, sure_choices
+from wecp.structures.entries import bare_solution
+from wecp.structures.solutions import combined
 
 
 @cache
@@ -48,9 +48,9 @@ def covers(heaviest):
 def test_sure_cliques_can_replace_as_many_of_any_solution(heaviest):
     taken = 0
     for graph, best in covers(heaviest):
-        choices, start = sure_choices(graph), bare_cover(graph)
-        exchanged = combined(as_cover(choices), replaced_by(choices, start))
-        assert verify_cover(graph, exchanged) == graph.size(start)
+        choices, start = sure_choices(graph), bare_solution(graph)
+        exchanged = combined(chosen_cliques(choices), replaced_by(choices, start))
+        assert verify_numbered(graph, exchanged) == graph.size(start)
         for given in None, list(start.items()):
             result = wecp.solve(graph, start=given, threads=1)
             assert (result.status, result.size) == ("optimal", best)
@@ -61,9 +61,9 @@ def test_sure_cliques_can_replace_as_many_of_any_solution(heaviest):
 def test_regrouping_never_gets_worse_and_mostly_reaches_the_optimum():
     reached = 0
     for graph, best in covers(1):
-        start = bare_cover(graph)
+        start = bare_solution(graph)
         found = Regrouping.of(graph, 10**4).improved(start, 10**6, 10**5, 0)
-        sizes = [graph.size(start), *(verify_cover(graph, cover) for cover in found)]
+        sizes = [graph.size(start), *(verify_numbered(graph, cover) for cover in found)]
         assert sizes == sorted(sizes, reverse=True)
         reached += sizes[-1] == best
     assert reached > 55
@@ -78,9 +78,9 @@ def test_greedy_and_pins_without_bitsets(few_bitsets):
     ranged = [(case.problem(), best) for case, best in solved(200)]
     for graph, best in [*covers(2), *ranged]:
         if isinstance(graph, Ranged) and best is not None:
-            bound, cover = edge_bound(graph), greedy_cover(graph)
+            bound, cover = edge_bound(graph), greedy_solution(graph)
             assert check_bound(parse_witness(bound.witness, graph.n), graph) == bound.value <= best
-            assert cover is None or verify_cover(graph, cover) >= best
+            assert cover is None or verify_numbered(graph, cover) >= best
 
 
 @pytest.mark.slow

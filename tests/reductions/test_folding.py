@@ -5,7 +5,7 @@ from brute import fewest, instance_of, random_matrix, solved
 
 import wecp
 from wecp import generate
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.reductions.folding import fold
 from wecp.reductions.short_vectors import short_vectors, without_forced
 
@@ -25,7 +25,7 @@ def test_solutions_of_the_folded_graph_lift():
     for instance, best in solved(150):
         folded = fold(instance)
         if (cliques := wecp.solve(folded.graph, backend="sat").cliques) is not None:
-            assert verify_cover(instance, folded.blocks.lift(dict(cliques))) >= best
+            assert verify_numbered(instance, folded.blocks.lift(dict(cliques))) >= best
 
 
 def test_forced_cliques_against_brute_force():

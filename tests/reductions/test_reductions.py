@@ -18,7 +18,7 @@ from brute import (
 import wecp
 from wecp import generate
 from wecp.backends.fpt.backend import Fpt
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.formats.dispatch import as_instance
 from wecp.reductions import triangles, twins
 from wecp.reductions.crowding import crowded
@@ -76,7 +76,7 @@ def test_solutions_lift():
     small = wecp.solve(
         kernel.instance.part(np.arange(kernel.instance.n), np.arange(kernel.instance.m))
     )
-    assert verify_cover(instance, kernel.lift(dict(small.cliques))) == 3
+    assert verify_numbered(instance, kernel.lift(dict(small.cliques))) == 3
 
 
 def test_the_thresholds():

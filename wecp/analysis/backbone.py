@@ -23,14 +23,14 @@ from wecp.bounds.forcing import forced_cliques
 from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.errors import SolverError
-from wecp.instance import Cover, Instance, Vertices, Weight
+from wecp.instance import Instance, Solution, Vertices, Weight
 from wecp.reductions.crowding import crowded
 from wecp.reductions.pieces import split
 from wecp.reductions.rigidity import is_only_solution
 from wecp.reductions.short_vectors import without_forced
 from wecp.structures.bitsets import MAX_BITSET_VERTICES, members
-from wecp.structures.covers import combined, difference, remainder
 from wecp.structures.residual import Residual
+from wecp.structures.solutions import combined, difference, remainder
 from wecp.structures.subproblem import Subproblem
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -39,17 +39,17 @@ class Part(NamedTuple):
     """A piece, with its share of the given solution."""
 
     piece: Subproblem
-    cover: Cover
+    solution: Solution
 
     @property
     def size(self) -> int:
-        return self.piece.problem.size(self.cover)
+        return self.piece.problem.size(self.solution)
 
 
 class Backbone(NamedTuple):
     """Each small solution is `sure`, in the graph's own numbers, and a solution of each part."""
 
-    sure: Cover
+    sure: Solution
     parts: list[Part]
 
 
@@ -57,7 +57,7 @@ def parts_of(board: Scoreboard, room: int) -> Backbone:
     """What the board's own reductions show."""
     rest = board.rest
     sure, parts = _trivial(rest, board.trivial, room) if isinstance(rest, Instance) else ({}, [])
-    parts += [Part(incumbent.piece, incumbent.cover or {}) for incumbent in board.incumbents]
+    parts += [Part(incumbent.piece, incumbent.solution or {}) for incumbent in board.incumbents]
     return Backbone(combined(sure, {axis.clique: 1 for axis in board.forced}), parts)
 
 
@@ -65,82 +65,84 @@ def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]
     """What this part falls into, a little at a time."""
     waiting = [part]
     while waiting:
-        piece, cover = part = waiting.pop()
+        piece, solution = part = waiting.pop()
         exact = isinstance(piece.problem, Instance)
-        if not (forced := _forced(piece.instance, cover, room, probing) if exact else {}):
+        if not (forced := _forced(piece.instance, solution, room, probing) if exact else {}):
             yield Backbone({}, [part])
             continue
-        if difference(forced, cover):
+        if difference(forced, solution):
             raise SolverError("a clique is said to be in every solution, and one does without it")
-        sure, inner = _divided(remainder(piece.instance, forced), difference(cover, forced), room)
+        sure, inner = _divided(
+            remainder(piece.instance, forced), difference(solution, forced), room
+        )
         yield Backbone(piece.lift(combined(forced, sure)), [])
         waiting += [Part(p.within(piece), own) for p, own in inner]
 
 
-def _forced(instance: Instance, cover: Cover, room: int, probing: bool) -> Cover:
+def _forced(instance: Instance, solution: Solution, room: int, probing: bool) -> Solution:
     """By the cheapest argument that shows any."""
-    k = instance.size(cover) + room
+    k = instance.size(solution) + room
     if axes := without_forced(instance)[0]:
         return {axis.clique: 1 for axis in axes}
     if (found := crowded(instance, k)) is None:
         raise SolverError(f"crowding refutes {k} cliques, yet they do")
     if found.cliques or instance.n > MAX_BITSET_VERTICES:
         return found.cliques
-    if not room and is_only_solution(instance, cover):
-        return cover
-    if len(cover) > MOST_ROWS:
+    if not room and is_only_solution(instance, solution):
+        return solution
+    if len(solution) > MOST_ROWS:
         return {}
-    rows = representatives(instance.n, cover, ROWS_A_CLIQUE, MOST_ROWS)
-    matrix = inertia(instance, rows, cover, FLIPS)
+    rows = representatives(instance.n, solution, ROWS_A_CLIQUE, MOST_ROWS)
+    matrix = inertia(instance, rows, solution, FLIPS)
     forced = forced_cliques(instance, matrix, k + 1).cliques
     if forced or not probing:
         return forced
-    return _probed(instance, cover, room, matrix) or _priced(instance, cover, room)
+    return _probed(instance, solution, room, matrix) or _priced(instance, solution, room)
 
 
-def _priced(instance: Instance, cover: Cover, room: int) -> Cover:
+def _priced(instance: Instance, solution: Solution, room: int) -> Solution:
     """A wide margin needs less precise prices, and a narrow one keeps more cliques."""
-    if room or instance.distinct or len(cover) <= FEW_COLUMNS or instance.m > MOST_PRICED:
+    if room or instance.distinct or len(solution) <= FEW_COLUMNS or instance.m > MOST_PRICED:
         return {}
 
     from wecp.bounds.margins import forced_by_prices
 
-    found = (forced_by_prices(instance, cover, margin, MARGIN_WORK) for margin in MARGINS)
+    found = (forced_by_prices(instance, solution, margin, MARGIN_WORK) for margin in MARGINS)
     return next(filter(None, found), {})
 
 
-def _probed(instance: Instance, cover: Cover, room: int, matrix: Inertia) -> Cover:
+def _probed(instance: Instance, solution: Solution, room: int, matrix: Inertia) -> Solution:
     """A neighbourhood whose absence would force other cliques, and those in turn itself."""
-    k, blocks = instance.size(cover) + room, Residual(instance).private_blocks()
+    k, blocks = instance.size(solution) + room, Residual(instance).private_blocks()
     for (around, weight), block in sorted(blocks.items(), key=lambda b: -len(b[1]))[:PROBES]:
         clique, twins = (
             tuple(members(around)),
             [v for v in block if matrix.diagonal.get(v, 0) <= weight],
         )
         others = forced_cliques(instance, matrix, k + 1, raised=twins).cliques
-        if not others or difference(others | {clique: weight}, cover):
+        if not others or difference(others | {clique: weight}, solution):
             continue
-        sure, parts = _divided(remainder(instance, others), difference(cover, others), room)
+        sure, parts = _divided(remainder(instance, others), difference(solution, others), room)
         found = (step.sure for part in parts for step in backbones(part, room, probing=False))
         if combined(others, sure, *found).get(clique) == weight:
             return {clique: weight}
     return {}
 
 
-def _divided(instance: Instance, cover: Cover, room: int) -> Backbone:
-    """The pieces, each copy by itself, since `cover` may solve them differently."""
+def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
+    """The pieces, each copy by itself, since `solution` may solve them differently."""
     found = split(instance)
-    if difference(found.trivial, cover):  # `cover` spends more on one than it need
+    if difference(found.trivial, solution):  # `solution` spends more on one than it need
         found = split(instance, keep_trivial=True)
     sure, parts = _trivial(instance, found.trivial, room)
-    for piece, shares in zip(found.pieces, found.shares(cover, instance.n), strict=True):
+    for piece, shares in zip(found.pieces, found.shares(solution, instance.n), strict=True):
         parts += map(Part, piece.apart(), shares)
     return Backbone(sure, parts)
 
 
-def _trivial(instance: Instance, cliques: Cover, room: int) -> Backbone:
+def _trivial(instance: Instance, cliques: Solution, room: int) -> Backbone:
     """A piece that is one clique has no other solution as small, but may have larger ones."""
-    sure, alike = Cover(), dict[tuple[Weight, ...], list[Vertices]]()
+    sure, alike = Solution(), dict[tuple[Weight, ...], list[Vertices]]()
     for clique, weight in cliques.items():
         if not room or len(clique) < 3:
             sure[clique] = weight

@@ -10,14 +10,14 @@ from wecp.analysis.backbone import Backbone, Part, backbones, parts_of
 from wecp.analysis.ranged_rivals import RangedQuestion
 from wecp.analysis.rivals import Finding, Question
 from wecp.analysis.settings import HOPELESS_TURNS
-from wecp.instance import Cover, Vertices
+from wecp.instance import Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.runtime.options import Options
-from wecp.runtime.switches import counted
+from wecp.runtime.switches import as_a_turn
 from wecp.runtime.tasks import run_tasks
 from wecp.runtime.workers import Finished, Job
-from wecp.structures.covers import combined, difference
 from wecp.structures.crossover import independent_groups
+from wecp.structures.solutions import combined, difference
 from wecp.tracking.scoreboard import Scoreboard
 
 
@@ -27,7 +27,7 @@ class Verdicts:
 
     certain: set[Vertices] = field(default_factory=set)
     #: Pairs of the cliques to remove and the cliques to add.
-    exchanges: list[tuple[Cover, Cover]] = field(default_factory=list)
+    exchanges: list[tuple[Solution, Solution]] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -41,7 +41,7 @@ class _Open:
 
 def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
     """Add to `verdicts` until all cliques of the board's cover are decided, or `OutOfTime`."""
-    with counted("certainty"):
+    with as_a_turn("certainty"):
         run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
 
 
@@ -70,7 +70,7 @@ class _Rounds:
         certain = self.verdicts.certain
         certain.update(found.sure)
         for part in found.parts:
-            undecided = [c for c in part.cover if not part.piece.lift({c: 1}).keys() <= certain]
+            undecided = [c for c in part.solution if not part.piece.lift({c: 1}).keys() <= certain]
             self._queue(_Open(part, undecided, level))
 
     def _queue(self, task: _Open) -> None:
@@ -83,11 +83,11 @@ class _Rounds:
     def job(self, task: _Open) -> Job[Backbone | Finding]:
         if task.level < 0:
             return partial(backbones, task.part, self.room)
-        piece, cover = task.part
+        piece, solution = task.part
         limits = self.spare, self.room, task.level, self.options
         if isinstance(piece.problem, Ranged):
-            return RangedQuestion(piece.problem, cover, task.undecided, *limits).findings
-        return Question(piece.instance, cover, task.undecided, *limits).findings
+            return RangedQuestion(piece.problem, solution, task.undecided, *limits).findings
+        return Question(piece.instance, solution, task.undecided, *limits).findings
 
     def take(self, task: _Open, message: Backbone | Finding | Finished) -> None:
         piece = task.part.piece
@@ -107,14 +107,14 @@ class _Rounds:
                 for copy in piece.apart():
                     self.verdicts.exchanges.append((copy.lift(remove), copy.lift(add)))
 
-    def _exchanges(self, task: _Open, rival: Cover) -> Iterator[tuple[Cover, Cover]]:
+    def _exchanges(self, task: _Open, rival: Solution) -> Iterator[tuple[Solution, Solution]]:
         """The least exchanges that lead to `rival` and leave out an undecided clique."""
-        instance, cover = task.part.piece.problem, task.part.cover
+        instance, solution = task.part.piece.problem, task.part.solution
         if isinstance(instance, Ranged):
             task.undecided = [clique for clique in task.undecided if clique in rival]
-            yield difference(cover, rival), difference(rival, cover)
+            yield difference(solution, rival), difference(rival, solution)
             return
-        groups = independent_groups(instance, cover, rival)
+        groups = independent_groups(instance, solution, rival)
         if any(instance.size(new) - instance.size(old) > self.spare for old, new in groups):
             groups = [
                 (combined(*(old for old, _ in groups)), combined(*(new for _, new in groups)))

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.ranged import Problem
 
 VERTEX, PAIR, CLIQUE = range(3)
@@ -18,7 +18,7 @@ def check_installed() -> None:
         raise InputError("--up-to-isomorphism needs igraph: pip install igraph")
 
 
-def one_of_each(problem: Problem, covers: Iterable[Cover]) -> Iterator[tuple[Cover, int]]:
+def one_of_each(problem: Problem, solutions: Iterable[Solution]) -> Iterator[tuple[Solution, int]]:
     """The first cover of each isomorphism class, with the order of its automorphism group.
 
     A cover is drawn as a coloured graph, with a node for each vertex and one for each clique. Where
@@ -30,8 +30,8 @@ def one_of_each(problem: Problem, covers: Iterable[Cover]) -> Iterator[tuple[Cov
     nodes = [((VERTEX, own), tuple[int, ...]()) for own in pattern.diagonal.tolist()]
     if problem.distinct or not isinstance(problem, Instance):
         nodes += [((PAIR, weight), (u, v)) for u, v, weight in pattern.edges()]
-    for cover in covers:
-        uses = ((c, 1 if problem.distinct else int(weight)) for c, weight in cover.items())
+    for solution in solutions:
+        uses = ((c, 1 if problem.distinct else int(weight)) for c, weight in solution.items())
         drawn = nodes + [((CLIQUE, times), clique) for clique, times in uses]
         palette = {colour: at for at, colour in enumerate(sorted({colour for colour, _ in drawn}))}
         graph = igraph.Graph(
@@ -42,4 +42,4 @@ def one_of_each(problem: Problem, covers: Iterable[Cover]) -> Iterator[tuple[Cov
         spelled = list(palette), form.vs["colour"], sorted(np.sort(form.get_edgelist()).tolist())
         if (key := hashlib.sha256(repr(spelled).encode()).digest()) not in seen:
             seen.add(key)
-            yield cover, int(graph.count_automorphisms(color=colours))
+            yield solution, int(graph.count_automorphisms(color=colours))

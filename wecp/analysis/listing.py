@@ -8,14 +8,14 @@ from wecp.backends.ilp.backend import IlpSearch
 from wecp.backends.sat.backend import SatSearch
 from wecp.bounds.edges import edge_bound
 from wecp.encodings.cliques import most_cliques
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.kernel import crowded_kernel
 from wecp.runtime.options import Options
 from wecp.structures.subproblem import Subproblem
 
 
-def every(instance: Problem, k: int, options: Options) -> Iterator[Cover]:
+def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Each solution of at most k cliques, once."""
     if isinstance(instance, Ranged):
         if k <= FEW_COLUMNS:

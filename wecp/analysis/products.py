@@ -13,13 +13,13 @@ from wecp.analysis.settings import MOST_KEPT, SECONDS_BETWEEN_COUNTS
 from wecp.backends import driver
 from wecp.backends.fpt.backend import BasisGuessing
 from wecp.backends.registry import AUTO, FPT, Entry
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.errors import SolverError, VerificationError
-from wecp.instance import Array, Cover
+from wecp.instance import Array, Solution
 from wecp.ranged import Problem
 from wecp.reductions.interchange import is_symmetric, numbered_alike, twin_classes
 from wecp.runtime.options import Options
-from wecp.structures.covers import combined
+from wecp.structures.solutions import combined
 
 
 @dataclass(frozen=True)
@@ -33,17 +33,17 @@ class Space:
     #: If given, `listed` may leave out what permuting vertices of one colour makes of the others.
     colours: Array | None = None
 
-    def listed(self) -> Iterator[Cover]:
+    def listed(self) -> Iterator[Solution]:
         """Each solution once. The choices turn like an odometer, the largest piece's slowest."""
         return self._listed(*self._backbone())
 
-    def up_to_isomorphism(self, problem: Problem) -> Iterator[tuple[Cover, int]]:
+    def up_to_isomorphism(self, problem: Problem) -> Iterator[tuple[Solution, int]]:
         """A solution of each class, with the order of its group.
 
         Twins that lie in one piece alone, and in the same sure cliques, can trade places there.
         """
         sure, parts = self._backbone()
-        parts = [Part(copy, part.cover) for part in parts for copy in part.piece.apart()]
+        parts = [Part(copy, part.solution) for part in parts for copy in part.piece.apart()]
         pieces = Counter(v for part in parts for v in part.piece.copies[0])
         marks = [[first] for first in twin_classes(problem).tolist()]
         for at, vertices in enumerate([*sure, *([v] for v in pieces if pieces[v] > 1)]):
@@ -52,8 +52,8 @@ class Space:
         space = replace(self, colours=numbered_alike(*map(tuple, marks)))
         return one_of_each(problem, space._listed(sure, parts))
 
-    def _listed(self, sure: Cover, parts: list[Part]) -> Iterator[Cover]:
-        wheels: list[tuple[Part, list[Cover] | None]] = []
+    def _listed(self, sure: Solution, parts: list[Part]) -> Iterator[Solution]:
+        wheels: list[tuple[Part, list[Solution] | None]] = []
         for part in parts:
             alone = part is parts[0] and len(part.piece.copies) == 1
             kept = None if alone else list(islice(self._of(part, self.room), MOST_KEPT + 1))
@@ -61,9 +61,9 @@ class Space:
                 sure = combined(sure, part.piece.lift(kept[0]))
                 continue
             kept = kept if kept and len(kept) <= MOST_KEPT else None
-            wheels += [(Part(copy, part.cover), kept) for copy in part.piece.apart()]
+            wheels += [(Part(copy, part.solution), kept) for copy in part.piece.apart()]
 
-        chosen: list[Cover] = []
+        chosen: list[Solution] = []
         stack = [iter([(sure, self.room)])]
         while stack:
             if (choice := next(stack[-1], None)) is None:
@@ -75,14 +75,14 @@ class Space:
             else:
                 stack.append(self._choices(*wheels[len(stack) - 1], choice[1]))
 
-    def counted(self) -> Iterator[int]:
+    def rising_counts(self) -> Iterator[int]:
         """Ever higher counts, of which the last is the number of solutions."""
         total, due = Counter({0: 1}), 0.0  # by the cliques to spare that they use
         for part in reversed(self._backbone().parts):
             own = Counter[int]()
-            for cover, alike in self._families(part, self.room):
+            for solution, alike in self._families(part, self.room):
                 try:
-                    own[verify_cover(part.piece.problem, cover) - part.size] += alike
+                    own[verify_numbered(part.piece.problem, solution) - part.size] += alike
                 except VerificationError as fault:
                     raise SolverError(f"it gave a false solution: {fault}") from fault
                 if time.monotonic() > due:
@@ -98,25 +98,25 @@ class Space:
         if self.backend == AUTO and self.options.kernel != "none":
             found = [Backbone(self.whole.sure, [])]
             for part in self.whole.parts:
-                whole = not part.cover or self._is_symmetric(part, self.room)
+                whole = not part.solution or self._is_symmetric(part, self.room)
                 found += [Backbone({}, [part])] if whole else backbones(part, self.room)
         parts = sorted((p for _, own in found for p in own), key=lambda p: -p.piece.problem.m)
         return Backbone(combined(*(sure for sure, _ in found)), parts)
 
-    def _of(self, part: Part, room: int) -> Iterator[Cover]:
+    def _of(self, part: Part, room: int) -> Iterator[Solution]:
         if self.colours is None:
             return self._every(part, room)
-        return (cover for cover, _ in self._families(part, room))
+        return (solution for solution, _ in self._families(part, room))
 
-    def _every(self, part: Part, room: int) -> Iterator[Cover]:
+    def _every(self, part: Part, room: int) -> Iterator[Solution]:
         if self.backend == AUTO:
             return listing.every(part.piece.problem, part.size + room, self.options)
         return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
 
-    def _families(self, part: Part, room: int) -> Iterator[tuple[Cover, int]]:
+    def _families(self, part: Part, room: int) -> Iterator[tuple[Solution, int]]:
         """Solutions, each with the number that permuting twins makes of it. No two share one."""
         if not self._is_symmetric(part, room):
-            return ((cover, 1) for cover in self._every(part, room))
+            return ((solution, 1) for solution in self._every(part, room))
         leader = twin_classes(part.piece.problem)
         if self.colours is not None:
             colours = self.colours.take(part.piece.copies[0])
@@ -130,12 +130,12 @@ class Space:
         return wanted and is_symmetric(problem, part.size + room)
 
     def _choices(
-        self, part: Part, kept: list[Cover] | None, room: int
-    ) -> Iterator[tuple[Cover, int]]:
+        self, part: Part, kept: list[Solution] | None, room: int
+    ) -> Iterator[tuple[Solution, int]]:
         """The part's solutions in the graph's numbers, each with the room that it leaves."""
-        for cover in self._of(part, room) if kept is None else kept:
-            if (left := room + part.size - part.piece.problem.size(cover)) >= 0:
-                yield part.piece.lift(cover), left
+        for solution in self._of(part, room) if kept is None else kept:
+            if (left := room + part.size - part.piece.problem.size(solution)) >= 0:
+                yield part.piece.lift(solution), left
 
     def _product(self, first: Counter[int], second: Counter[int]) -> Counter[int]:
         product = Counter[int]()

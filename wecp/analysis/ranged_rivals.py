@@ -16,27 +16,27 @@ from wecp.encodings import cnf
 from wecp.encodings.cliques import useful_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp, InputError
-from wecp.instance import Cover, Vertices
+from wecp.instance import Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.runtime.options import Options
 from wecp.structures.bitsets import members
-from wecp.structures.covers import columns_as_cover, combined, difference, gather
 from wecp.structures.needs import Needs
+from wecp.structures.solutions import columns_as_solution, combined, difference, gather
 
 
 class RangedQuestion(Doubt[Ranged]):
     def findings(self) -> Iterator[Finding]:
-        graph, size = self.instance.spelled_out(), self.instance.size(self.cover)
+        graph, size = self.instance.spelled_out(), self.instance.size(self.solution)
         undecided, needs = [], Needs(graph)
-        for clique, times in self.cover.items():
+        for clique, times in self.solution.items():
             needs.take(clique, int(times))
         for clique in self.undecided:
             if (other := self._one_vertex_off(needs, clique)) is None:
                 undecided.append(clique)
             else:
-                gone = {clique: self.cover[clique]}
-                new = gather(graph.pattern, [(other, self.cover[clique])])
-                yield combined(difference(self.cover, gone), new)
+                gone = {clique: self.solution[clique]}
+                new = gather(graph.pattern, [(other, self.solution[clique])])
+                yield combined(difference(self.solution, gone), new)
 
         listed = useful_cliques(graph, HANDFUL << min(self.level, 8)) if undecided else None
         while undecided:
@@ -50,7 +50,7 @@ class RangedQuestion(Doubt[Ranged]):
 
     def _one_vertex_off(self, needs: Needs, clique: Vertices) -> Vertices | None:
         """The clique with a vertex more or less, if all ranges allow that."""
-        times, n, around = self.cover[clique], needs.n, -1
+        times, n, around = self.solution[clique], needs.n, -1
 
         def keys(v: int) -> Iterator[int]:
             return (min(u, v) * n + max(u, v) for u in {*clique, v})
@@ -65,7 +65,7 @@ class RangedQuestion(Doubt[Ranged]):
                 return tuple(sorted([*clique, v]))
         return None
 
-    def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Cover | None:
+    def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Solution | None:
         """A solution of at most k other cliques, by the clique model or else by the formula."""
         graph, effort = self.instance.spelled_out(), 1 << min(self.level, 24)
         if listed is None or not solvers.can_be_trusted(graph):
@@ -73,7 +73,9 @@ class RangedQuestion(Doubt[Ranged]):
             inside = np.isin(np.arange(len(formula.cell)), clique)
             formula.add_table(np.where(inside, -formula.cell.T, formula.cell.T))
             model = Incremental(formula, Options()).model(k, CONFLICTS * effort)
-            return None if model is None else columns_as_cover(graph.pattern, formula.decode(model))
+            return (
+                None if model is None else columns_as_solution(graph.pattern, formula.decode(model))
+            )
 
         # What a cover has inside this clique can grow into one of its largest parts.
         parts = combinations(clique, len(clique) - 1) if len(clique) > graph.min_size else ()
@@ -82,7 +84,7 @@ class RangedQuestion(Doubt[Ranged]):
         program.limit(k)
         patience = solvers.Patience(nodes=PROGRAMS * effort, any_will_do=True)
         answer = solvers.solve(program.program, belief.HIGHS, patience)
-        cover, bound = read_answer(graph, program, answer)
-        if cover is None and bound <= k:
+        solution, bound = read_answer(graph, program, answer)
+        if solution is None and bound <= k:
             raise GaveUp
-        return cover
+        return solution

@@ -25,16 +25,16 @@ from wecp.bounds.trees import TooLarge, affordable_cliques, any_solution
 from wecp.encodings.cliques import list_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp, InputError
-from wecp.instance import Cover, Instance, Vertices
+from wecp.instance import Instance, Solution, Vertices
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import Problem
 from wecp.reductions.kernel import crowded_kernel, kernelize
 from wecp.runtime.options import Options
-from wecp.structures.covers import difference
 from wecp.structures.drafts import as_draft, in_integers, with_singles
+from wecp.structures.solutions import difference
 
 #: Another solution, or cliques that every small solution has.
-Finding = Cover | list[Vertices]
+Finding = Solution | list[Vertices]
 
 
 Graph = TypeVar("Graph", bound=Problem)
@@ -42,13 +42,13 @@ Graph = TypeVar("Graph", bound=Problem)
 
 @dataclass
 class Doubt(Generic[Graph]):
-    """Which of these cliques of `cover` can a solution do without?
+    """Which of these cliques of `solution` can a solution do without?
 
     A rival may have `spare` cliques more. A proof must rule out `room` more, which is no fewer.
     """
 
     instance: Graph
-    cover: Cover
+    solution: Solution
     undecided: list[Vertices]
     spare: int
     room: int
@@ -72,7 +72,7 @@ class Question(Doubt[Instance]):
 
     @property
     def _size(self) -> int:
-        return self.instance.size(self.cover)
+        return self.instance.size(self.solution)
 
     def _budget(self, at_first: int) -> int:
         return at_first << min(self.level, 24)
@@ -93,10 +93,10 @@ class Question(Doubt[Instance]):
                 return
         yield list(common)
 
-    def _nearby(self) -> Iterator[Cover]:
+    def _nearby(self) -> Iterator[Solution]:
         """Solutions that differ only in a few cliques around an open one."""
         draft, random = (
-            in_integers(as_draft(self.cover)),
+            in_integers(as_draft(self.solution)),
             Random(f"{self.options.seed} {self.level}"),
         )
         if not draft or self.instance.heaviest > MAX_WEIGHT:
@@ -107,7 +107,7 @@ class Question(Doubt[Instance]):
             near = regions.around(draft, clique, random.randint(2, REGION_CLIQUES), random)
             region, old = regions.region_of(self.instance, draft, near)
             old = with_singles(region.instance, old)
-            region = replace(region, fixed=difference(self.cover, region.lift(old)))
+            region = replace(region, fixed=difference(self.solution, region.lift(old)))
             k = region.instance.size(old) + self.spare
             kernel = kernelize(region.instance, k)
             with suppress(GaveUp, InputError):
@@ -133,15 +133,15 @@ class Question(Doubt[Instance]):
                 ):
                     yield [clique]
 
-    def _within(self, instance: Instance, cliques: list[Vertices], k: int) -> Cover | None:
+    def _within(self, instance: Instance, cliques: list[Vertices], k: int) -> Solution | None:
         if not instance.distinct:
             return any_solution(instance, cliques, k, self._budget(PROGRAMS))
         model = clique_model(instance, cliques)
         model.limit(k)
         patience = solvers.Patience(nodes=self._budget(PROGRAMS), any_will_do=True)
-        cover, bound = read_answer(
+        solution, bound = read_answer(
             instance, model, solvers.solve(model.program, belief.HIGHS, patience)
         )
-        if cover is None and bound <= k:
+        if solution is None and bound <= k:
             raise GaveUp
-        return cover
+        return solution

@@ -1,7 +1,7 @@
 """What `auto` does in the caller's own process, with no solver. Most real inputs need no more."""
 
 from wecp.auto.heuristics.drafting import peeled
-from wecp.auto.heuristics.greedy import greedy_cover
+from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, SMALL_PIECE
 from wecp.bounds.bound import Draft
 from wecp.bounds.counting import counting_bound
@@ -13,7 +13,7 @@ from wecp.instance import Instance
 from wecp.ranged import Ranged
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
-from wecp.structures.covers import bare_edges
+from wecp.structures.solutions import bare_edges
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
 
@@ -39,7 +39,7 @@ def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
         if isinstance(piece := incumbent.piece.problem, Ranged):
             board.take(incumbent, counting_bound(piece), "counting")
         if not incumbent.closed:
-            board.take(incumbent, edge_bound(piece, incumbent.cover, deadline), "edge-bound")
+            board.take(incumbent, edge_bound(piece, incumbent.solution, deadline), "edge-bound")
         if not incumbent.closed and not board.settled and isinstance(piece, Instance):
             board.take(incumbent, size_bound(piece), "counting")
     for incumbent in board.incumbents:
@@ -49,9 +49,9 @@ def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
             _bound_by_eigenvalues(board, incumbent)
 
 
-def cover_the_rest(board: Scoreboard, deadline: Deadline) -> None:
+def solve_the_rest(board: Scoreboard, deadline: Deadline) -> None:
     """Peel the pieces that have nothing yet. Only vertex weights and sizes can leave one bare."""
-    bare = [each for each in board.incumbents if each.cover is None and each.draft is None]
+    bare = [each for each in board.incumbents if each.solution is None and each.draft is None]
     _peel(board, bare, deadline)
 
 
@@ -59,8 +59,8 @@ def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) ->
     overdue = deadline.earlier(-OVERDUE_SECONDS)
     for incumbent in sorted(incumbents, key=lambda incumbent: -incumbent.piece.problem.m):
         if isinstance(piece := incumbent.piece.problem, Ranged):
-            if (cover := greedy_cover(piece, board.in_time(deadline))) is not None:
-                board.take(incumbent, cover, "peeling")
+            if (solution := greedy_solution(piece, board.in_time(deadline))) is not None:
+                board.take(incumbent, solution, "peeling")
             continue
         hurried = overdue.left() == 0 and piece.m < SMALL_PIECE
         draft = bare_edges(piece) if hurried else peeled(piece, board.in_time(deadline))
@@ -70,8 +70,8 @@ def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) ->
 def _bound_by_eigenvalues(board: Scoreboard, incumbent: Incumbent) -> None:
     instance = incumbent.piece.instance
     if incumbent.bound.value < min(instance.n, QUICK_ROWS):
-        rows = representatives(instance.n, incumbent.cover, 3, QUICK_ROWS + 1)
+        rows = representatives(instance.n, incumbent.solution, 3, QUICK_ROWS + 1)
         if len(rows) <= QUICK_ROWS:
-            with switches.counted("eigenvalues"):
-                bound = eigenvalue_bound(instance, rows, incumbent.cover)
+            with switches.as_a_turn("eigenvalues"):
+                bound = eigenvalue_bound(instance, rows, incumbent.solution)
             board.take(incumbent, bound, "eigenvalues")

@@ -14,7 +14,7 @@ from wecp.auto.settings import (
     SHORTEST_TURN,
 )
 from wecp.bounds.bound import Draft, Step
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.limits import MAX_WEIGHT
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.folding import Folded
@@ -23,7 +23,7 @@ from wecp.structures.sparse import suits_bitsets
 from wecp.tracking.incumbent import Incumbent
 
 
-class Kind(Enum):
+class MethodKind(Enum):
     """What a method gives."""
 
     HEURISTIC = auto()  # drafts and covers
@@ -48,7 +48,7 @@ class Turn:
 
     #: With exact weights it travels folded, which is far smaller.
     piece: Folded | Ranged
-    cover: Cover | None
+    solution: Solution | None
     lower: int
     #: The size to beat.
     upper: int
@@ -57,18 +57,18 @@ class Turn:
     #: When witnesses are wanted: the piece's best bound, with or without one. `lower` has one.
     claimed: int | None = None
     #: While there is no cover: the draft that has come nearest.
-    draft: Cover | None = None
+    draft: Solution | None = None
     memory: Any = None
     #: Which of a wide method's tasks it is.
     lane: int = 0
 
     @classmethod
-    def of(cls, incumbent: Incumbent, kind: Kind, witnesses: bool, **others: Any) -> Self:
+    def of(cls, incumbent: Incumbent, kind: MethodKind, witnesses: bool, **others: Any) -> Self:
         lower, claimed = incumbent.bound.value, None
-        if witnesses and kind in (Kind.BOUND, Kind.PROOF):
+        if witnesses and kind in (MethodKind.BOUND, MethodKind.PROOF):
             lower, claimed = incumbent.witnessed.value, lower
         upper = incumbent.ceiling + 1 if incumbent.upper is None else incumbent.upper
-        best: dict[str, Any] = {"cover": incumbent.cover, "draft": incumbent.draft}
+        best: dict[str, Any] = {"solution": incumbent.solution, "draft": incumbent.draft}
         return cls(lower=lower, upper=upper, claimed=claimed, **best, **others)
 
     def budget(self, at_first: int) -> int:
@@ -136,7 +136,7 @@ class Method(NamedTuple):
     """`run` raises `GaveUp` when no later turn could do better. Its name is also its switch."""
 
     name: str
-    kind: Kind
+    kind: MethodKind
     run: Callable[[Turn], Iterator[Report]]
     #: Whether it applies to a piece with exact weights, and whether to one with ranges or sizes.
     on_exact: Callable[[Instance, Folded], bool]

@@ -17,7 +17,7 @@ from itertools import count
 from typing import Any, Self
 
 from wecp.auto import settings
-from wecp.auto.method import Kind, Memory, Method, Report, Turn, nominal_seconds
+from wecp.auto.method import Memory, Method, MethodKind, Report, Turn, nominal_seconds
 from wecp.auto.methods import METHODS
 from wecp.errors import GaveUp
 from wecp.instance import Instance
@@ -52,7 +52,7 @@ class Task:
     @property
     def lowers(self) -> bool:
         """Whether it is on the side of the heuristics. A wide method's tasks are on both."""
-        return self.method.kind in (Kind.HEURISTIC, Kind.WIDE) and self.lane % 2 == 0
+        return self.method.kind in (MethodKind.HEURISTIC, MethodKind.WIDE) and self.lane % 2 == 0
 
     @property
     def nominal(self) -> float:
@@ -64,7 +64,7 @@ class Task:
     def due(self) -> float:
         """The time that it will have had after its next turn, over its weight."""
         incumbent, weight = self.incumbent, max(self.earned, self.claim, settings.LEAST_WEIGHT)
-        if incumbent.cover is None and self.lowers:
+        if incumbent.solution is None and self.lowers:
             weight *= settings.URGENCY
         weight *= math.sqrt(max(_gap(incumbent), 1) * len(incumbent.piece.copies))
         return (self.spent + max(2 * self.last, self.nominal)) / weight
@@ -78,7 +78,7 @@ class Task:
 
 
 @dataclass
-class Side:
+class TaskQueue:
     """The tasks that lower the upper bound, or those that raise the lower."""
 
     queue: list[tuple[float, int, Task]] = field(default_factory=list)
@@ -91,7 +91,7 @@ class Portfolio:
 
     def __init__(self, board: Scoreboard, options: Options, witnesses: bool) -> None:
         self.board, self.options, self.witnesses = board, options, witnesses
-        self.bounds, self.heuristics, self.arrivals = Side(), Side(), count()
+        self.bounds, self.heuristics, self.arrivals = TaskQueue(), TaskQueue(), count()
         self.began: dict[Task, float] = {}
         #: The tasks that were not wanted. A bound without a witness may call for them again.
         self.resting: dict[Incumbent, list[Task]] = defaultdict(list)
@@ -132,10 +132,10 @@ class Portfolio:
 
     def wants(self, task: Task) -> bool:
         unproven, kind = self.witnesses and task.incumbent.on_trust, task.method.kind
-        if kind is Kind.PROOF:
+        if kind is MethodKind.PROOF:
             timed = self.options.deadline.left() is not None
             return unproven and (timed or task.level < settings.PROVING_TURNS)
-        if unproven and kind is Kind.BOUND and task.level < settings.BOUND_TURNS:
+        if unproven and kind is MethodKind.BOUND and task.level < settings.BOUND_TURNS:
             return True
         return not task.incumbent.closed and not self.board.settled
 
@@ -156,13 +156,13 @@ class Portfolio:
     def tick(self) -> None:
         self.board.show()
 
-    def _next_side(self) -> Side | None:
+    def _next_side(self) -> TaskQueue | None:
         """The one with fewer workers, or with less than its least share, or with the best task."""
         least = settings.LEAST_SHARE * (self.bounds.spent + self.heuristics.spent)
         sides = (side for side in (self.bounds, self.heuristics) if side.queue)
         return min(sides, key=lambda s: (s.running, s.spent >= least, s.queue[0]), default=None)
 
-    def _side_of(self, task: Task) -> Side:
+    def _side_of(self, task: Task) -> TaskQueue:
         return self.heuristics if task.lowers else self.bounds
 
     def _finish(self, task: Task, message: Finished) -> None:
@@ -193,7 +193,7 @@ class Portfolio:
         for place, method in enumerate(methods):
             claim = method.claim(problem, incumbent.bound.value)
             weight = settings.FIRST_WEIGHT_STEP**place
-            lanes = self.options.threads if method.kind is Kind.WIDE else 1
+            lanes = self.options.threads if method.kind is MethodKind.WIDE else 1
             for lane in range(lanes if claim else 0):
                 self._enqueue(Task(method, incumbent, piece, edges, lane, weight, claim))
         if problem.n <= MOST_VERTICES:  # the claims on a larger piece are always the least

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from wecp.errors import SolverError, Spent
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.ranged import Problem
 from wecp.runtime import questions
 from wecp.runtime.options import Options
@@ -14,7 +14,7 @@ from wecp.runtime.options import Options
 GLANCE = 0
 
 #: What a search has found: a lower bound, a solution, or None for a pause.
-Finding = int | Cover | None
+Finding = int | Solution | None
 
 
 class Search(ABC):
@@ -42,14 +42,14 @@ class Search(ABC):
         self.options = options
 
     @abstractmethod
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
         """Return at most k cliques, or None if it is proven that there are none.
 
         It may raise `Spent` once it has worked for `effort` half seconds or so, where 0 asks for
         a glance and None sets no limit. It raises `GaveUp` if more effort would not help.
         """
 
-    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Cover | None:
+    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Solution | None:
         """Return what `ask` does, among the solutions whose first open choices are those of `cube`.
 
         It is called only if the backend `splits`. The choices are the search's own, and must be the
@@ -66,20 +66,20 @@ class Search(ABC):
         """
         while lower < upper:
             try:
-                cover = asked(self, lower, effort)
+                solution = asked(self, lower, effort)
             except Spent:
                 if effort is None:
                     raise
                 yield None
                 effort *= 2
                 continue
-            if cover is not None:
-                yield at_most(lower, cover, self.instance)
+            if solution is not None:
+                yield at_most(lower, solution, self.instance)
                 return
             lower += 1
             yield lower
 
-    def solutions(self, k: int) -> Iterator[Cover] | None:
+    def solutions(self, k: int) -> Iterator[Solution] | None:
         """Return an iterator of each solution of at most k cliques, once.
 
         By default it returns None, and wecp lists them by asking about what each clique leaves.
@@ -117,7 +117,7 @@ class Backend:
     takes_pieces: ClassVar[bool] = False
     heeds_effort: ClassVar[bool] = False
 
-    def decide(self, instance: Instance, k: int, options: Options) -> Cover | None:
+    def decide(self, instance: Instance, k: int, options: Options) -> Solution | None:
         """Return at most k cliques, or None if it is proven that there are none.
 
         The cliques are a dict from tuples of ascending vertex numbers to weights. It may raise
@@ -148,23 +148,23 @@ class _Deciding(Search):
         super().__init__(instance, options)
         self.backend = backend
 
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
         assert isinstance(self.instance, Instance), "the registry keeps ranges from a plug-in"
         return self.backend.decide(self.instance, k, self.options)
 
 
 def asked(
     search: Search, k: int, effort: int | None = None, cube: tuple[bool, ...] = ()
-) -> Cover | None:
+) -> Solution | None:
     """Return the search's answer, and list the question for `--stats`."""
     with questions.asking(k, search.instance.n) as question:
-        cover = search.ask_cube(k, cube, effort or GLANCE) if cube else search.ask(k, effort)
-        question.answer = "infeasible" if cover is None else "feasible"
-    return cover
+        solution = search.ask_cube(k, cube, effort or GLANCE) if cube else search.ask(k, effort)
+        question.answer = "infeasible" if solution is None else "feasible"
+    return solution
 
 
-def at_most(k: int, cover: Cover, instance: Problem) -> Cover:
-    """Return `cover`, or raise `SolverError` if it has more than the k cliques asked for."""
-    if (size := instance.size(cover)) > k:
+def at_most(k: int, solution: Solution, instance: Problem) -> Solution:
+    """Return `solution`, or raise `SolverError` if it has more than the k cliques asked for."""
+    if (size := instance.size(solution)) > k:
         raise SolverError(f"it gave {size} cliques for k = {k}")
-    return cover
+    return solution

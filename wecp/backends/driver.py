@@ -18,7 +18,7 @@ from wecp.bounds.counting import counting_bound, tightened
 from wecp.bounds.edges import edge_bound
 from wecp.bounds.sizes import size_bound, sized, sums_of
 from wecp.errors import GaveUp, InputError, SolverError
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.limits import PastLimit
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.interchange import is_symmetric
@@ -89,9 +89,9 @@ class _Question:
         left = self.k - self.kernel.spent
         if left < 0:
             return Bound(self.k + 1, f"{self.entry.name} search")
-        if (cover := asked(self.search, left, effort, cube)) is None:
+        if (solution := asked(self.search, left, effort, cube)) is None:
             return Bound(self.k + 1, _source(self.entry, self.search))
-        return at_most(self.k, _lifted(self.kernel, cover), self.instance)
+        return at_most(self.k, _lifted(self.kernel, solution), self.instance)
 
 
 def _source(entry: Entry, search: Search) -> str:
@@ -104,10 +104,10 @@ def _refutation(problem: Problem, k: int) -> Bound | None:
     """What the kernel's own counting shows: by Rule 1, or by sizes that are limited or forced."""
     if isinstance(problem, Instance) and too_many_blocks(problem, k):
         return Bound(k + 1, f"{count_blocks(problem):,} blocks of twins, more than 2^{k}")
-    return bound if (bound := _counted(problem)).value > k else None
+    return bound if (bound := _bound_by_counting(problem)).value > k else None
 
 
-def _counted(problem: Problem) -> Bound:
+def _bound_by_counting(problem: Problem) -> Bound:
     if is_tiny(problem):
         return NO_BOUND
     if isinstance(problem, Ranged):
@@ -141,11 +141,11 @@ def minimise(
             if not gap.is_open or (while_easy and turn == EASY_TURNS):
                 return
             yield from _turn(ascent)
-            if Side.ABOVE in sides and gap.is_open and not (briefly and gap.cover):
+            if Side.ABOVE in sides and gap.is_open and not (briefly and gap.solution):
                 paused = yield from _turn(descent)
                 if not paused and Side.BELOW not in sides:
                     return
-            if briefly and gap.cover is not None:
+            if briefly and gap.solution is not None:
                 return
     except (GaveUp, PastLimit):
         upper = gap.upper + 1
@@ -165,12 +165,12 @@ def _turn(search: Steps) -> Generator[Step, None, bool]:
     return False
 
 
-def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> Cover | None:
+def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> Solution | None:
     kernel = Subproblem.whole(instance)
     if isinstance(instance, Instance):
         kernel = kernelize(instance, k, options.kernel)
-    cover = asked(backend.open_search(kernel.problem, replace(options, proof=None)), k, GLANCE)
-    return None if cover is None else _lifted(kernel, cover)
+    solution = asked(backend.open_search(kernel.problem, replace(options, proof=None)), k, GLANCE)
+    return None if solution is None else _lifted(kernel, solution)
 
 
 def _ascend(
@@ -178,7 +178,7 @@ def _ascend(
 ) -> Steps:
     """The backend's ascent on kernels. One that holds only so far is then made anew."""
     instance, reach = gap.instance, 0
-    if not options.proof and (bound := _counted(instance)).value > gap.lower:
+    if not options.proof and (bound := _bound_by_counting(instance)).value > gap.lower:
         yield gap.take(bound)
     # The edge bound only says where to start: the backend itself refutes the k below it.
     start = gap.lower or max(0, edge_bound(instance).value - 1)
@@ -210,7 +210,7 @@ def _ascend(
         reach = 2 * reach + 1
 
 
-def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Cover]:
+def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Yield each solution of at most k cliques, once."""
     backend = entry.load()
     kernel = Subproblem.whole(instance)  # with ranges, the kernel keeps only some solutions
@@ -220,13 +220,13 @@ def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator
     def is_enough(rest: Instance, left: int) -> bool:
         return backend.open_search(rest, options).ask(left) is not None
 
-    covers = backend.open_search(kernel.problem, options).solutions(k - kernel.spent)
-    if covers is None:
+    solutions = backend.open_search(kernel.problem, options).solutions(k - kernel.spent)
+    if solutions is None:
         if isinstance(kernel.problem, Ranged) or instance.distinct:
             raise InputError(f"{entry.name} lists no solutions with --distinct, ranges or sizes")
-        covers = by_deciding(kernel.problem, k - kernel.spent, is_enough)
-    for cover in covers:
-        yield _lifted(kernel, cover)
+        solutions = by_deciding(kernel.problem, k - kernel.spent, is_enough)
+    for solution in solutions:
+        yield _lifted(kernel, solution)
 
 
 def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Subproblem:
@@ -254,7 +254,7 @@ def is_tiny(instance: Problem) -> bool:
     return instance.m <= TINY and instance.ceiling() <= TINY
 
 
-def _lifted(kernel: Subproblem, cover: Cover) -> Cover:
-    if not all(0 <= v < kernel.problem.n for clique in cover for v in clique):
+def _lifted(kernel: Subproblem, solution: Solution) -> Solution:
+    if not all(0 <= v < kernel.problem.n for clique in solution for v in clique):
         raise SolverError("it gave a vertex that is not in the graph")
-    return kernel.lift(cover)
+    return kernel.lift(solution)

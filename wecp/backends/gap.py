@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wecp.bounds.bound import Bound, Step
-from wecp.instance import Cover
+from wecp.instance import Solution
 from wecp.ranged import Problem
 
 #: A search's steps, with None wherever it is a good moment to let another search have a turn.
@@ -19,7 +19,7 @@ class Gap:
     lower: int
     upper: int
     #: A solution of that many, if one is at hand.
-    cover: Cover | None = None
+    solution: Solution | None = None
 
     @property
     def is_open(self) -> bool:
@@ -29,5 +29,5 @@ class Gap:
         if isinstance(step, Bound):
             self.lower = max(self.lower, step.value)
         elif (size := self.instance.size(step)) < self.upper:
-            self.upper, self.cover = size, step
+            self.upper, self.solution = size, step
         return step

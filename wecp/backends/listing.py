@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from wecp.encodings.models import all_cliques
-from wecp.instance import Cover, Instance, Vertices
-from wecp.structures.covers import combined, exact_remainder
+from wecp.instance import Instance, Solution, Vertices
+from wecp.structures.solutions import combined, exact_remainder
 
 
 class _Node(NamedTuple):
-    taken: Cover
+    taken: Solution
     rest: Instance
     #: The entry that the last clique was taken for, and that clique's place in the list.
     entry: set[int]
@@ -18,7 +18,7 @@ class _Node(NamedTuple):
 
 def by_deciding(
     instance: Instance, k: int, is_enough: Callable[[Instance, int], bool]
-) -> Iterator[Cover]:
+) -> Iterator[Solution]:
     """Yield each solution of at most k cliques once.
 
     It branches on a clique through the first entry that is left, and follows only the branches
@@ -35,7 +35,7 @@ def by_deciding(
             yield taken
             continue
         for place in range(last_place if entry == last_entry else 0, len(cliques)):
-            one: Cover = {cliques[place]: 1}
+            one: Solution = {cliques[place]: 1}
             if entry.issubset(cliques[place]) and (smaller := exact_remainder(rest, one)):
                 stack.append(_Node(combined(taken, one), smaller, entry, place))
 

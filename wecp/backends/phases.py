@@ -18,7 +18,7 @@ from wecp.errors import GaveUp, InputError, Spent, WecpError
 from wecp.limits import PastLimit
 from wecp.ranged import Ranged
 from wecp.runtime.options import Options
-from wecp.runtime.switches import counted
+from wecp.runtime.switches import as_a_turn
 from wecp.runtime.system import cores
 from wecp.runtime.tasks import Cancelled, run_tasks
 from wecp.runtime.workers import Finished, Job, Lost
@@ -65,7 +65,7 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
         return
     if reducing and not driver.is_tiny(instance):
         board.reduce(options.deadline)
-    with counted(entry.name):
+    with as_a_turn(entry.name):
         _Phases(board, entry, options, backend.heeds_effort, splits, executor).run()
     if board.infeasible:  # a short reason, if there is one, in place of the backend's word
         for incumbent in board.incumbents:
@@ -99,9 +99,9 @@ class _Phases:
         if not self.board.incumbents:
             return
         *others, largest = sorted(self.board.incumbents, key=lambda s: s.piece.problem.m)
-        self._work(Task(incumbent, self._first_cover) for incumbent in others)
+        self._work(Task(incumbent, self._first_solution) for incumbent in others)
         if not all(incumbent.closed for incumbent in others):
-            self._work([Task(largest, self._first_cover)])
+            self._work([Task(largest, self._first_solution)])
         if self.board.enough is None:
             self._close([*others, largest])
         else:
@@ -110,7 +110,7 @@ class _Phases:
         if self.gave_up and not self.board.settled:
             raise next(iter(self.gave_up.values()))
 
-    def _first_cover(self, incumbent: Incumbent) -> Job[Step]:
+    def _first_solution(self, incumbent: Incumbent) -> Job[Step]:
         return partial(driver.minimise, self.entry, _gap(incumbent), self.options, briefly=True)
 
     def _close(self, incumbents: list[Incumbent]) -> None:
@@ -228,4 +228,4 @@ class _Phases:
 def _gap(incumbent: Incumbent) -> Gap:
     instance = incumbent.piece.problem
     upper = instance.ceiling() + 1 if incumbent.upper is None else incumbent.upper
-    return Gap(instance, incumbent.bound.value, upper, incumbent.cover)
+    return Gap(instance, incumbent.bound.value, upper, incumbent.solution)

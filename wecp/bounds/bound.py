@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from wecp.instance import Cover
+from wecp.instance import Solution
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
 class Draft:
     """What a heuristic finds: cliques that add up to the edges, but may overload some vertex."""
 
-    cliques: Cover
+    cliques: Solution
 
 
-Step = Bound | Cover
+Step = Bound | Solution

@@ -9,7 +9,7 @@ from wecp.bounds.pricing import append
 from wecp.bounds.settings import CLIMBING_STEPS, REST
 from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled, hot
-from wecp.structures.covers import memberships, unpacked
+from wecp.structures.solutions import memberships, unpacked
 
 
 class Climb(NamedTuple):

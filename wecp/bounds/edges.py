@@ -1,7 +1,7 @@
 """The edge bound: edges of which no two fit in one clique each need cliques of their own."""
 
 from wecp.bounds.bound import NO_BOUND, Bound
-from wecp.instance import Cover
+from wecp.instance import Solution
 from wecp.limits import MAX_SPELLED_OUT
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import cliques_needed, find_pins, sparse_pins
@@ -11,13 +11,15 @@ from wecp.structures.sparse import suits_bitsets
 
 
 @technique("edge-bound", otherwise=lambda _: NO_BOUND)
-def edge_bound(instance: Problem, cover: Cover | None = None, deadline: Deadline = NEVER) -> Bound:
+def edge_bound(
+    instance: Problem, solution: Solution | None = None, deadline: Deadline = NEVER
+) -> Bound:
     """The bound of the best pins found. A good cover shows where to look, and when to stop."""
     if isinstance(instance, Ranged) and instance.unlisted and instance.n > MAX_SPELLED_OUT:
         return _heaviest(instance)
-    enough = None if cover is None else instance.size(cover)
+    enough = None if solution is None else instance.size(solution)
     if suits_bitsets(instance.pattern):
-        pins = find_pins(instance, enough, cover, deadline)
+        pins = find_pins(instance, enough, solution, deadline)
     else:
         pins = sparse_pins(instance, deadline)
     witness = {"kind": "edges", "edges": [[pin.u, pin.v] for pin in pins]}

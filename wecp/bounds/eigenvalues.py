@@ -11,7 +11,7 @@ import numpy as np
 
 from wecp.bounds.bound import Bound
 from wecp.bounds.settings import LEAN_FROM, NEGLIGIBLE
-from wecp.instance import Array, Cover, Instance
+from wecp.instance import Array, Instance, Solution
 from wecp.reductions.stars import ROWS_AT_ONCE, greedy_stars, searched_star
 from wecp.reductions.twins import twin_blocks
 from wecp.structures.arrays import exact_product
@@ -27,20 +27,20 @@ class Inertia(NamedTuple):
 
 
 def eigenvalue_bound(
-    instance: Instance, rows: Array, cover: Cover | None = None, flips: int = 0
+    instance: Instance, rows: Array, solution: Solution | None = None, flips: int = 0
 ) -> Bound:
     """The bound from these ascending rows, raised by the cliques that must be repeated."""
-    found = inertia(instance, rows, cover, flips)
-    if not (blocks := _repeated_blocks(instance, found.diagonal, cover)):
+    found = inertia(instance, rows, solution, flips)
+    if not (blocks := _repeated_blocks(instance, found.diagonal, solution)):
         return Bound(found.positive, "eigenvalue bound", found.witness)
     value = found.positive + sum(len(block) - 1 for block in blocks)
     return Bound(value, "eigenvalue bound with repeats", found.witness | {"repeats": blocks})
 
 
-def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) -> Inertia:
+def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: int) -> Inertia:
     """M on these ascending rows.
 
-    Where a vertex's diagonal stays below its count in `cover`, `flips` steps of local search try
+    Where a vertex's diagonal stays below its count in `solution`, `flips` steps of local search try
     to raise it.
     """
     part = instance if len(rows) == instance.n else instance.induced(rows)
@@ -51,9 +51,9 @@ def inertia(instance: Instance, rows: Array, cover: Cover | None, flips: int) ->
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
 
     diagonal, stars = greedy_stars(matrix, slack)
-    if cover and flips:
+    if solution and flips:
         counts = np.zeros(instance.n)
-        for clique, weight in cover.items():
+        for clique, weight in solution.items():
             counts[list(clique)] += float(weight / unit)
         random = np.random.default_rng(flips)
         for v in np.flatnonzero(np.maximum(diagonal, known) < counts[rows] * (1 - 1e-9)).tolist():
@@ -128,7 +128,7 @@ def _positive_directions(matrix: Array) -> Array:
 
 
 def _repeated_blocks(
-    instance: Instance, diagonal: dict[int, int], cover: Cover | None
+    instance: Instance, diagonal: dict[int, int], solution: Solution | None
 ) -> list[list[int]]:
     """Blocks of twins that have one weight above 1 to all their neighbours.
 
@@ -138,7 +138,7 @@ def _repeated_blocks(
     if (
         instance.distinct
         or instance.n > MAX_BITSET_VERTICES
-        or (cover and max(cover.values()) == 1)
+        or (solution and max(solution.values()) == 1)
     ):
         return []
     blocks = twin_blocks(instance)

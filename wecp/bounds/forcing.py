@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wecp.bounds.eigenvalues import Inertia
-from wecp.instance import WILDCARD, Cover, Instance
+from wecp.instance import WILDCARD, Instance, Solution
 from wecp.limits import MAX_WEIGHT
 from wecp.structures.bitsets import members
 from wecp.structures.residual import Residual
@@ -20,7 +20,7 @@ from wecp.structures.residual import Residual
 class Forcing(NamedTuple):
     """Cliques, and for each in turn the twins that force it."""
 
-    cliques: Cover
+    cliques: Solution
     blocks: list[list[int]]
 
 

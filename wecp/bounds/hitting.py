@@ -12,7 +12,7 @@ import numpy as np
 from wecp.bounds.settings import LARGEST, MARGIN, MOST_DISTINCT_CLIQUES, PLAIN_CASES_A_PROGRAM
 from wecp.errors import GaveUp
 from wecp.instance import Array, Instance, Vertices
-from wecp.structures.covers import incidence, targets
+from wecp.structures.solutions import incidence, targets
 
 
 def hitting_cases(

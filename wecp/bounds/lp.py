@@ -31,8 +31,8 @@ from wecp.bounds.settings import (
 )
 from wecp.bounds.symmetry import Symmetry
 from wecp.errors import GaveUp
-from wecp.instance import Array, Cover, Instance, Vertices
-from wecp.structures.covers import incidence, restricted
+from wecp.instance import Array, Instance, Solution, Vertices
+from wecp.structures.solutions import incidence, restricted
 
 
 class Prices(NamedTuple):
@@ -50,17 +50,17 @@ class Prices(NamedTuple):
 
 
 def lp_bounds(
-    instance: Instance, rows: Array, cover: Cover | None, known: int, work: int
+    instance: Instance, rows: Array, solution: Solution | None, known: int, work: int
 ) -> Iterator[tuple[Bound, Prices]]:
     """What one run of `Stages` proves."""
-    stages, enough = Stages(instance, rows, cover), instance.ceiling() + 1
-    return stages.bounds(known, enough if cover is None else instance.size(cover), work)
+    stages, enough = Stages(instance, rows, solution), instance.ceiling() + 1
+    return stages.bounds(known, enough if solution is None else instance.size(solution), work)
 
 
 class Stages:
     """The LP of some ascending rows, at ever lower sparsity. A run goes on from the last."""
 
-    def __init__(self, instance: Instance, rows: Array, cover: Cover | None) -> None:
+    def __init__(self, instance: Instance, rows: Array, solution: Solution | None) -> None:
         induced = instance if len(rows) == instance.n else instance.induced(rows)
         order = induced.degrees.argsort(kind="stable")  # hubs come last, to keep the roots small
         self.part, self.places = _reordered(induced, order)
@@ -68,7 +68,7 @@ class Stages:
         #: The best prices so far, among the rows.
         self.best: Prices | None = None
         if induced.m:
-            start, symmetry = restricted(cover or {}, self.rows), Symmetry.of_twins(self.part)
+            start, symmetry = restricted(solution or {}, self.rows), Symmetry.of_twins(self.part)
             self.relaxation = Relaxation(self.part, start, SPARSITIES[0], symmetry)
 
     def bounds(self, known: int, enough: int, work: int) -> Iterator[tuple[Bound, Prices]]:

@@ -13,17 +13,17 @@ from wecp.bounds.lp import shaved
 from wecp.bounds.pricing import Priced, price
 from wecp.bounds.relaxation import Relaxation
 from wecp.bounds.settings import FULLY_USED, MARGIN_SPARSITY, SHAVINGS, UNIT, WINDOW
-from wecp.instance import Array, Cover, Instance, Vertices
-from wecp.structures.covers import incidence, targets
+from wecp.instance import Array, Instance, Solution, Vertices
+from wecp.structures.solutions import incidence, targets
 
 
-def forced_by_prices(instance: Instance, cover: Cover, margin: float, work: int) -> Cover:
-    """Cliques of `cover` that every solution of no more cliques has too, as often."""
-    entry, clique = incidence(instance, list(cover))
-    room = np.full(len(cover), instance.heaviest)
+def forced_by_prices(instance: Instance, solution: Solution, margin: float, work: int) -> Solution:
+    """Cliques of `solution` that every solution of no more cliques has too, as often."""
+    entry, clique = incidence(instance, list(solution))
+    room = np.full(len(solution), instance.heaviest)
     np.minimum.at(room, clique, targets(instance)[entry])
-    full = {c: w for (c, w), most in zip(cover.items(), room.tolist(), strict=True) if w == most}
-    relaxation, k = _WithMargins(instance, cover, full, margin), instance.size(cover)
+    full = {c: w for (c, w), most in zip(solution.items(), room.tolist(), strict=True) if w == most}
+    relaxation, k = _WithMargins(instance, solution, full, margin), instance.size(solution)
     while relaxation.work < work and relaxation.chosen:
         for _ in range(2 * WINDOW):
             relaxation.improve(2 * work)
@@ -32,7 +32,7 @@ def forced_by_prices(instance: Instance, cover: Cover, margin: float, work: int)
     return {}
 
 
-def _proven(relaxation: "_WithMargins", k: int, work: int) -> Cover:
+def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
     """What the present prices force, in exact integers, once no other clique is too costly."""
     instance, chosen, prices = relaxation.instance, relaxation.chosen, relaxation.integer_prices()
     limit = UNIT + UNIT // 100_000
@@ -60,8 +60,10 @@ def _costs(instance: Instance, prices: Array, cliques: list[Vertices]) -> list[i
 
 
 class _WithMargins(Relaxation):
-    def __init__(self, instance: Instance, cover: Cover, chosen: Cover, margin: float) -> None:
-        super().__init__(instance, cover, MARGIN_SPARSITY)
+    def __init__(
+        self, instance: Instance, solution: Solution, chosen: Solution, margin: float
+    ) -> None:
+        super().__init__(instance, solution, MARGIN_SPARSITY)
         self.chosen, self.margin = chosen, margin
 
     def costs(self) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 
 from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled, inner
-from wecp.structures.covers import unpacked
+from wecp.structures.solutions import unpacked
 
 NO_EDGE = np.iinfo(np.int64).min
 

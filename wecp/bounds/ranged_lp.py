@@ -19,8 +19,8 @@ from wecp.encodings.program import Program
 from wecp.errors import GaveUp
 from wecp.instance import Array, Vertices
 from wecp.ranged import ANY, Ranged
-from wecp.structures.covers import incidence
 from wecp.structures.entries import ends_of, places_of
+from wecp.structures.solutions import incidence
 
 #: The cost of missing a lower end by one, in cliques.
 PENALTY = 1000

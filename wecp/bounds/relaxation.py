@@ -30,7 +30,7 @@ from wecp.bounds.settings import (
 from wecp.bounds.symmetry import Symmetry
 from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled
-from wecp.structures.covers import incidence, targets
+from wecp.structures.solutions import incidence, targets
 from wecp.structures.sparse import count_common
 
 

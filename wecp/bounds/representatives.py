@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from wecp.instance import Array, Cover
+from wecp.instance import Array, Solution
 
 
-def representatives(n: int, cover: Cover | None, each: int, most: int) -> Array:
+def representatives(n: int, solution: Solution | None, each: int, most: int) -> Array:
     """From each clique, `each` vertices that lie in few others; at most `most` in all, ascending.
 
     Of vertices in the very same cliques, only two are taken before any other kind.
     """
-    if not cover:
+    if not solution:
         return np.arange(min(n, most))  # a piece's first vertices have the lowest degrees
-    lengths = [len(clique) for clique in cover]
-    vertex, clique = np.concatenate(list(cover)), np.repeat(np.arange(len(cover)), lengths)
+    lengths = [len(clique) for clique in solution]
+    vertex, clique = np.concatenate(list(solution)), np.repeat(np.arange(len(solution)), lengths)
     count = np.bincount(vertex, minlength=n)
-    signature = np.bincount(vertex, np.random.default_rng(0).random(len(cover))[clique], n)
+    signature = np.bincount(vertex, np.random.default_rng(0).random(len(solution))[clique], n)
     order = signature.argsort(kind="stable")
     spare = np.zeros(n, bool)
     spare[order] = np.arange(n) - signature[order].searchsorted(signature[order]) >= 2

@@ -26,7 +26,7 @@ from wecp.bounds.settings import (
     TRIED,
 )
 from wecp.errors import GaveUp, SolverError
-from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
+from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 
 Case = dict[str, Any]
 
@@ -38,18 +38,18 @@ class TooLarge(Exception):
 class _Found(Exception):
     """The LP's solution is whole."""
 
-    def __init__(self, cover: Cover) -> None:
-        self.cover = cover
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
 
 
 def any_solution(
     instance: Instance, cliques: list[Vertices], k: int, programs: int
-) -> Cover | None:
+) -> Solution | None:
     """At most k of these cliques, or None if a tree shows that there are no such."""
     try:
         deque(_Tree(instance, cliques, k, programs).cases([]), maxlen=0)
     except _Found as found:
-        return found.cover
+        return found.solution
     return None
 
 

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement, islice
 from wecp.checker.ranges import ranges_of
 from wecp.checker.require import require
 from wecp.checker.solution import numbered
-from wecp.instance import WILDCARD, Cover, Instance, Vertices, Weight
+from wecp.instance import WILDCARD, Instance, Solution, Vertices, Weight
 from wecp.ranged import Problem, Ranged
 
 Cliques = Iterable[tuple[Sequence[Hashable], Weight]]
@@ -54,18 +54,18 @@ def _size(instance: Problem, weights: Iterable[Weight]) -> Weight:
     return sum(map(bool, weights)) if instance.distinct else sum(weights)
 
 
-def _same_sums(instance: Instance) -> Callable[[Cover, Cover], bool]:
-    def keeps(remove: Cover, add: Cover) -> bool:
+def _same_sums(instance: Instance) -> Callable[[Solution, Solution], bool]:
+    def keeps(remove: Solution, add: Solution) -> bool:
         changed = _changes(remove, add)
         return all(u == v and instance.diagonal[v] == WILDCARD for u, v in changed)
 
     return keeps
 
 
-def _in_range(graph: Ranged, solution: Cover) -> Callable[[Cover, Cover], bool]:
+def _in_range(graph: Ranged, solution: Solution) -> Callable[[Solution, Solution], bool]:
     ranges, sums = ranges_of(graph), _changes({}, solution)
 
-    def keeps(remove: Cover, add: Cover) -> bool:
+    def keeps(remove: Solution, add: Solution) -> bool:
         for entry, change in _changes(remove, add).items():
             low, high = ranges.get(entry, (0, graph.unlisted))
             if not low <= (sums.get(entry, 0) + change) * graph.scale <= high:
@@ -75,7 +75,7 @@ def _in_range(graph: Ranged, solution: Cover) -> Callable[[Cover, Cover], bool]:
     return keeps
 
 
-def _changes(remove: Cover, add: Cover) -> dict[tuple[int, int], Weight]:
+def _changes(remove: Solution, add: Solution) -> dict[tuple[int, int], Weight]:
     """The entries that an exchange changes, with a vertex as a pair, and by how much."""
     sums: dict[tuple[int, int], Weight] = {}
     for sign, cliques in (-1, remove), (1, add):

@@ -11,7 +11,16 @@ import numpy as np
 
 from wecp.answers import labelled
 from wecp.errors import VerificationError
-from wecp.instance import WILDCARD, Array, Cover, Instance, Numerals, Vertices, Weight, exact_text
+from wecp.instance import (
+    WILDCARD,
+    Array,
+    Instance,
+    Numerals,
+    Solution,
+    Vertices,
+    Weight,
+    exact_text,
+)
 from wecp.ranged import ANY, Problem, Ranged, range_text
 
 FAULTS_SHOWN = 5
@@ -71,9 +80,9 @@ def _name(problem: Problem, entry: int) -> str:
     return f"edge {problem.labels[problem.tails[entry]]} - {problem.labels[problem.heads[entry]]}"
 
 
-def verify_cover(instance: Problem, cover: Cover) -> int:
+def verify_numbered(instance: Problem, solution: Solution) -> int:
     """`verify_cliques` for a solver's own form of a solution."""
-    return verify_cliques(instance, labelled(instance, cover))
+    return verify_cliques(instance, labelled(instance, solution))
 
 
 def numbered(

@@ -147,7 +147,7 @@ def _draw(args: argparse.Namespace, instance: Problem, result: Result | Fit) -> 
         draw(instance, result, args.plot, args.show)
 
 
-def counted(number: int, distinct: bool) -> str:
+def cliques_in_words(number: int, distinct: bool) -> str:
     return f"{number:,} {'weighted ' * distinct}clique{'s' * (number != 1)}"
 
 
@@ -160,11 +160,14 @@ def _summary(result: Result) -> str:
     if result.cliques is not None and result.size is not None:
         different = f" ({len(result.cliques):,} different)" * (len(result.cliques) < result.size)
         within = leeway(result.tolerance)
-        lines.append(
-            f"{result.status}: {counted(result.size, result.distinct)}{different}, verified{within}"
-        )
+        cliques = cliques_in_words(result.size, result.distinct)
+        lines.append(f"{result.status}: {cliques}{different}, verified{within}")
     elif result.infeasible:
-        limit = "" if result.k is None else f" with at most {counted(result.k, result.distinct)}"
+        limit = (
+            ""
+            if result.k is None
+            else f" with at most {cliques_in_words(result.k, result.distinct)}"
+        )
         return f"infeasible: there is no solution{limit}\nreason: {result.reason}"
     else:
         lines.append("unknown: stopped with neither a solution nor a proof that there is none")

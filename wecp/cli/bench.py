@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wecp.cli import common, inputs
 from wecp.cli.outputs import check_paths, write_all
-from wecp.comparing.bench import Plan, check_outputs
+from wecp.comparing.bench import BenchPlan, check_outputs
 from wecp.comparing.configurations import configurations_of
 from wecp.comparing.timing import Peer
 from wecp.errors import InputError
@@ -46,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    plan = Plan.checked(
+    plan = BenchPlan.checked(
         configurations_of(args.backends, inputs.parsed_runs(args)),
         [_peer(text, args.peer_says) for text in args.peer],
         args.k,

@@ -7,16 +7,16 @@ from pathlib import Path
 from wecp.cli import common, inputs
 from wecp.cli.outputs import write_all
 from wecp.comparing.cases import SIZES
-from wecp.comparing.comparison import Verdict
+from wecp.comparing.comparison import Agreement
 from wecp.comparing.crosscheck import crosscheck
 from wecp.errors import InputError
 from wecp.formats.solutions.record import as_json
 from wecp.formats.writing.atomic import check_writable, write_lines
 
 EXIT_CODES = {
-    Verdict.AGREE: common.Exit.OK,
-    Verdict.DISAGREE: common.Exit.FAILURE,
-    Verdict.INCONCLUSIVE: common.Exit.UNKNOWN,
+    Agreement.AGREE: common.Exit.OK,
+    Agreement.DISAGREE: common.Exit.FAILURE,
+    Agreement.INCONCLUSIVE: common.Exit.UNKNOWN,
 }
 
 
@@ -82,4 +82,4 @@ def run(args: argparse.Namespace) -> int:
     for size, command in report.shrunk:
         common.tell(f"{size}; to repeat it:\n  {command}")
     write_all([save, show])
-    return EXIT_CODES[Verdict(report.verdict)]
+    return EXIT_CODES[Agreement(report.verdict)]

@@ -12,7 +12,7 @@ from wecp.formats.solutions.record import as_json, listed_record
 from wecp.ranged import Problem
 from wecp.runtime import ctrl_c
 from wecp.runtime.options import Options
-from wecp.solutions import counted, listed, representatives
+from wecp.solutions import listed, representatives, rising_counts
 from wecp.solve import checked_options
 
 
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
 def _counts(args: argparse.Namespace, instance: Problem, options: Options) -> Iterator[int]:
     """How many solutions are known so far. Those within the limit are printed on the way."""
     if args.count and not args.up_to_isomorphism:
-        yield from counted(instance, args.k, args.backend, options)
+        yield from rising_counts(instance, args.k, args.backend, options)
         return
     lister = representatives if args.up_to_isomorphism else listed
     for number, cliques in enumerate(lister(instance, args.k, args.backend, options), 1):

@@ -7,7 +7,7 @@ from pathlib import Path
 from wecp.answers import short_text
 from wecp.checker.require import require
 from wecp.cli import common
-from wecp.cli.answers import counted, leeway
+from wecp.cli.answers import cliques_in_words, leeway
 from wecp.errors import InputError
 from wecp.formats import solutions
 from wecp.interface import audit
@@ -54,14 +54,14 @@ def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
     size, checked, distinct = found.size, found.checked, instance.distinct
     if size is not None and found.error is not None:
         verdict = f"they {'do not ' * bool(found.error)}add up to the graph"
-        yield f"fit: {counted(size, distinct)}, error {short_text(found.error)}; {verdict}"
+        yield f"fit: {cliques_in_words(size, distinct)}, error {short_text(found.error)}; {verdict}"
     elif size is not None:
         meet = "fit the ranges and sizes" if isinstance(instance, Ranged) else "add up to the graph"
-        yield f"valid: {counted(size, distinct)} {meet}{leeway(tolerance_of(instance))}"
+        yield f"valid: {cliques_in_words(size, distinct)} {meet}{leeway(tolerance_of(instance))}"
     if checked is not None and checked.impossible and not checked.on_trust:
         yield "proven: there is no solution of any size"
     elif checked is not None:
-        yield f"proven: no solution has fewer than {counted(checked.proven, distinct)}"
+        yield f"proven: no solution has fewer than {cliques_in_words(checked.proven, distinct)}"
         yield from (f"on trust: {share}" for share in found.on_trust)
     if found.optimal:
         yield "so the solution is optimal, on no solver's word"

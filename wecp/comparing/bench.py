@@ -90,7 +90,7 @@ def bench(
         >>> found.to_frame().loc["sat --cardinality totalizer", "solved"].item()
         1
     """
-    plan = Plan.checked(
+    plan = BenchPlan.checked(
         configurations_of(backends, run),
         [Peer(name, command, peer_says) for name, command in (peer or {}).items()],
         k,
@@ -128,7 +128,7 @@ class _Planned(NamedTuple):
     task: Task[Timing]
 
 
-class Plan(NamedTuple):
+class BenchPlan(NamedTuple):
     """What is to run on each graph."""
 
     configurations: list[Configuration]
@@ -147,7 +147,7 @@ class Plan(NamedTuple):
         time_limit: float,
         threads: int,
         seeds: range,
-    ) -> "Plan":
+    ) -> "BenchPlan":
         configurations = configurations or configurations_of("auto,fpt,sat,ilp")
         if not checked_time_limit(time_limit) or time_limit == float("inf"):
             raise InputError("a benchmark needs a time limit above 0")

@@ -16,7 +16,7 @@ from wecp.instance import Instance
 from wecp.ranged import Problem
 from wecp.result import Result
 from wecp.solve import solve, verified
-from wecp.structures.covers import gather, summed
+from wecp.structures.solutions import gather, summed
 
 SIZES = ("mixed", "tiny")
 
@@ -62,7 +62,7 @@ class Case:
         return self.known is not None and self.known.configuration is PLANTED
 
 
-class Recipe(NamedTuple):
+class PlantedRecipe(NamedTuple):
     """A sum of `cliques` random sets, asked for `spare` cliques more."""
 
     name: str
@@ -80,10 +80,12 @@ class Recipe(NamedTuple):
 #: Only a false refutation passes the checker, and only a question with a solution shows one. The
 #: hard ones cost CaDiCaL or Glucose 10⁴ to 10⁵ conflicts, and the large one has over 10⁵ variables.
 RECIPES = (
-    Recipe("sparse", 25, vertices=80, cliques=14, density=0.1),
-    Recipe("hard", 40, vertices=18, cliques=17, density=0.5, diagonal=True, settings=NO_KERNEL),
-    Recipe("unpinned", 60, vertices=18, cliques=14, density=0.5, settings=NO_KERNEL_OR_PINS),
-    Recipe("large", 100, vertices=230, cliques=12, density=0.3, spare=2, settings=NO_KERNEL),
+    PlantedRecipe("sparse", 25, vertices=80, cliques=14, density=0.1),
+    PlantedRecipe(
+        "hard", 40, vertices=18, cliques=17, density=0.5, diagonal=True, settings=NO_KERNEL
+    ),
+    PlantedRecipe("unpinned", 60, vertices=18, cliques=14, density=0.5, settings=NO_KERNEL_OR_PINS),
+    PlantedRecipe("large", 100, vertices=230, cliques=12, density=0.3, spare=2, settings=NO_KERNEL),
 )
 
 

@@ -12,7 +12,7 @@ from wecp.comparing.configurations import Configuration
 from wecp.comparing.runs import Run, run
 
 
-class Verdict(StrEnum):
+class Agreement(StrEnum):
     AGREE = "agree"
     DISAGREE = "disagree"  # or a configuration failed
     INCONCLUSIVE = "inconclusive"  # fewer than two answers, of which a planted solution is one
@@ -56,12 +56,12 @@ class Comparison:
                     yield one.name, f"lacks {missed:,} of the solutions that {name} lists"
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> Agreement:
         if self.faults:
-            return Verdict.DISAGREE
+            return Agreement.DISAGREE
         needed = 1 if self.case.is_planted else 2
         answers = sum(run.answered for run in self.runs)
-        return Verdict.AGREE if answers >= needed else Verdict.INCONCLUSIVE
+        return Agreement.AGREE if answers >= needed else Agreement.INCONCLUSIVE
 
     @property
     def title(self) -> str:

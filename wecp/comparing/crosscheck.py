@@ -11,7 +11,7 @@ from typing import Any
 
 from wecp.comparing import shrink
 from wecp.comparing.cases import SIZES, Case, planted_cases, tiny_cases
-from wecp.comparing.comparison import Comparison, Verdict, compared
+from wecp.comparing.comparison import Agreement, Comparison, compared
 from wecp.comparing.configurations import Configuration, Given, configurations_of
 from wecp.comparing.graphs import named_graphs
 from wecp.comparing.report import Report
@@ -150,7 +150,7 @@ class _Job:
                 self.time_outs[run.name] += 1
         if self.show and not case.is_random:
             self.show(comparison.table())
-        elif self.show and comparison.verdict != Verdict.AGREE and self.shown < MOST_SHOWN:
+        elif self.show and comparison.verdict != Agreement.AGREE and self.shown < MOST_SHOWN:
             self.shown += 1
             self.show(comparison.table())
         if comparison.faults and self.folder is not None and self.shrunk < MOST_SHRUNK:

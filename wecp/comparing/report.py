@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
-from wecp.comparing.comparison import Comparison, Verdict
+from wecp.comparing.comparison import Agreement, Comparison
 from wecp.comparing.runs import Run
 from wecp.formats.writing.tables import aligned
 from wecp.formats.writing.versions import FORMAT
@@ -15,7 +15,7 @@ OUTCOMES = ("answered", "timed_out", "gave_up", "wrong")
 
 
 @dataclass
-class Tally:
+class Scorecard:
     """What one configuration has done with its questions."""
 
     outcomes: Counter[str] = field(default_factory=Counter)
@@ -54,7 +54,7 @@ class Report:
     """
 
     def __init__(self, names: list[str], require: bool) -> None:
-        self._tallies = {name: Tally() for name in names}
+        self._tallies = {name: Scorecard() for name in names}
         self._require = require
         self._comparisons: list[Comparison] = []
         self.shrunk: list[tuple[str, str]] = []
@@ -71,20 +71,20 @@ class Report:
         """It is "disagree" on any fault, "inconclusive" if answers are lacking, or else "agree"."""
         comparisons = self._comparisons
         if any(comparison.faults for comparison in comparisons):
-            return Verdict.DISAGREE.value
+            return Agreement.DISAGREE.value
         # A planted question is meant to be hard, so it is no failure if all run out of time.
         is_open = any(
-            comparison.verdict == Verdict.INCONCLUSIVE and not comparison.case.is_planted
+            comparison.verdict == Agreement.INCONCLUSIVE and not comparison.case.is_planted
             for comparison in comparisons
         )
         if is_open or not comparisons or any(map(self._failure, self._tallies.values())):
-            return Verdict.INCONCLUSIVE.value
-        return Verdict.AGREE.value
+            return Agreement.INCONCLUSIVE.value
+        return Agreement.AGREE.value
 
     @property
     def passed(self) -> bool:
         """Whether the verdict is "agree", so that the command would exit 0."""
-        return self.verdict == Verdict.AGREE
+        return self.verdict == Agreement.AGREE
 
     @property
     def warnings(self) -> list[str]:
@@ -95,7 +95,7 @@ class Report:
             if 0 < tally.missed == tally.outcomes.total() and not self._failure(tally)
         ]
 
-    def _failure(self, tally: Tally) -> str | None:
+    def _failure(self, tally: Scorecard) -> str | None:
         """Return why a configuration fails the job, if it does."""
         if wrong := tally.outcomes["wrong"]:
             return f"was wrong on {wrong:,} of {tally.outcomes.total():,} questions"
@@ -113,7 +113,7 @@ class Report:
             if failure := self._failure(tally):
                 failures.append(f"{name} {failure}")
         verdicts = Counter(comparison.verdict for comparison in self._comparisons)
-        totals = ", ".join(f"{verdicts[verdict]:,} {verdict}" for verdict in Verdict)
+        totals = ", ".join(f"{verdicts[verdict]:,} {verdict}" for verdict in Agreement)
         questions = "question" if verdicts.total() == 1 else "questions"
         return "\n".join([*aligned(rows), *failures, f"{verdicts.total():,} {questions}: {totals}"])
 
@@ -178,14 +178,14 @@ def _question_test(comparison: Comparison) -> ElementTree.Element:
     test = ElementTree.Element(
         "testcase", classname="wecp.crosscheck", name=comparison.title, time=seconds
     )
-    if comparison.verdict != Verdict.AGREE:
-        tag = "failure" if comparison.verdict == Verdict.DISAGREE else "skipped"
+    if comparison.verdict != Agreement.AGREE:
+        tag = "failure" if comparison.verdict == Agreement.DISAGREE else "skipped"
         table = comparison.table()
         ElementTree.SubElement(test, tag, message=table.splitlines()[-1].strip()).text = table
     return test
 
 
-def _configuration_test(name: str, tally: Tally, failure: str | None) -> ElementTree.Element:
+def _configuration_test(name: str, tally: Scorecard, failure: str | None) -> ElementTree.Element:
     test = ElementTree.Element("testcase", classname="wecp.configurations", name=name, time="0")
     properties = ElementTree.SubElement(test, "properties")
     for outcome in OUTCOMES:

@@ -10,9 +10,9 @@ import numpy as np
 
 from wecp.encodings.pinning import Layout, Products
 from wecp.encodings.program import Program, refuse_past_limit
-from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.ranged import ANY, Problem
-from wecp.structures.covers import columns_as_cover
+from wecp.structures.solutions import columns_as_solution
 
 #: How many rows the symmetry break reads. More would need coefficients that invite rounding.
 ORDERED_ROWS = 10
@@ -34,8 +34,8 @@ class Assignment:
         matrix[undecided] = values[self.cell[undecided]] > 0.5
         return matrix
 
-    def decode(self, instance: Instance, values: Array) -> Cover:
-        return columns_as_cover(instance, self.matrix(values))
+    def decode(self, instance: Instance, values: Array) -> Solution:
+        return columns_as_solution(instance, self.matrix(values))
 
     def factors(self, products: Products) -> tuple[Array, Array]:
         return self.cell[products.u, products.column], self.cell[products.v, products.column]

@@ -17,8 +17,8 @@ from wecp.encodings.cardinality import (
 )
 from wecp.encodings.cliques import CliqueModel
 from wecp.encodings.formula import FALSE, Formula
-from wecp.instance import Array, Cover, Instance, Vertices
-from wecp.structures.covers import gather
+from wecp.instance import Array, Instance, Solution, Vertices
+from wecp.structures.solutions import gather
 
 
 @dataclass
@@ -29,7 +29,7 @@ class CliqueFormula(Formula):
     uses: Array = field(default_factory=lambda: np.empty(0, np.int32))
     owners: Array = field(default_factory=lambda: np.empty(0, np.int64))
 
-    def cover(self, pattern: Instance, model: Iterable[int]) -> Cover:
+    def solution(self, pattern: Instance, model: Iterable[int]) -> Solution:
         chosen = self.owners[np.isin(self.uses, list(model))]
         return gather(pattern, ((self.cliques[c], 1) for c in chosen.tolist()))
 

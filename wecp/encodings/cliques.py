@@ -12,10 +12,10 @@ from itertools import combinations
 import numpy as np
 
 from wecp.encodings.program import Program, refuse_past_limit
-from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
+from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 from wecp.ranged import Problem, Ranged
-from wecp.structures.covers import gather, incidence
 from wecp.structures.entries import ends_of
+from wecp.structures.solutions import gather, incidence
 from wecp.structures.sparse import neighbour_sets
 
 #: Cliques are counted no further than this, to see whether a huge k could matter.
@@ -55,7 +55,7 @@ class CliqueModel:
             holding = program.variables[program.starts[row] : program.starts[row + 1]]
             program.add_total(np.setdiff1d(every, holding), k - program.lower[row])
 
-    def decode(self, instance: Instance, values: Array) -> Cover:
+    def decode(self, instance: Instance, values: Array) -> Solution:
         """The cover, from the values that a solver found."""
         counts = np.rint(values[: len(self.cliques)]).astype(np.int64)
         return gather(

@@ -14,7 +14,7 @@ from wecp.encodings.cardinality import (
 )
 from wecp.encodings.formula import FALSE, TRUE, Formula
 from wecp.encodings.pinning import Layout, Products, lay_out
-from wecp.encodings.row_sums import bound_rows, counted
+from wecp.encodings.row_sums import bound_rows, unary_counters
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.ranged import Problem
 from wecp.structures.entries import needs_of
@@ -120,7 +120,7 @@ def _limit_sizes(formula: Formula, least: int, most: float) -> None:
     rows = np.argsort(~possible, axis=0, kind="stable")[:height]
     least, top = min(least, height + 1), int(most) if most < height else min(least, height)
     refuse_past_limit(formula.literals + 10 * rows.size * top)
-    at_least = counted(formula, np.take_along_axis(formula.cell, rows, 0).T, top)
+    at_least = unary_counters(formula, np.take_along_axis(formula.cell, rows, 0).T, top)
     formula.add(-at_least[:, 1], at_least[:, least])
     if most < height:
         formula.add(-at_least[:, top + 1])

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wecp.encodings.pinning import Layout
-from wecp.instance import Array, Cover, Instance
-from wecp.structures.covers import columns_as_cover
+from wecp.instance import Array, Instance, Solution
+from wecp.structures.solutions import columns_as_solution
 
 #: Variable 1 is true in every model, so that a decided cell is a literal like any other.
 TRUE, FALSE = 1, -1
@@ -75,9 +75,9 @@ class Formula:
         """B, from the literals that a solver found true."""
         return np.isin(self.cell, [TRUE, *(literal for literal in model if literal > 0)])
 
-    def cover(self, pattern: Instance, model: Iterable[int]) -> Cover:
+    def solution(self, pattern: Instance, model: Iterable[int]) -> Solution:
         """Return the cliques of a model."""
-        return columns_as_cover(pattern, self.decode(model))
+        return columns_as_solution(pattern, self.decode(model))
 
     def cube_literals(self, cube: Sequence[bool]) -> list[int]:
         """Return the literals that give its first open choices these truth values."""

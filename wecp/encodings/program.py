@@ -10,7 +10,7 @@ from wecp.instance import Array
 from wecp.limits import MAX_COEFFICIENTS, PastLimit
 
 
-class Row(NamedTuple):
+class Constraint(NamedTuple):
     """lower ≤ Σ coefficient·variable ≤ upper. A side that does not bind is infinite."""
 
     variables: list[int]
@@ -19,7 +19,7 @@ class Row(NamedTuple):
     upper: float
 
 
-class Answer(NamedTuple):
+class ProgramResult(NamedTuple):
     """The best values found, if any, and a bound on the objective: infinite if infeasible."""
 
     values: Array | None
@@ -98,12 +98,12 @@ class Program:
             np.zeros_like(variables), variables, 1, np.array([-np.inf]), np.array([limit])
         )
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[Constraint]:
         variables, coefficients = self.variables.tolist(), self.coefficients.tolist()
         starts = self.starts.tolist()
         for r, limits in enumerate(zip(self.lower.tolist(), self.upper.tolist(), strict=True)):
             terms = slice(starts[r], starts[r + 1])
-            yield Row(variables[terms], coefficients[terms], *limits)
+            yield Constraint(variables[terms], coefficients[terms], *limits)
 
 
 def refuse_past_limit(coefficients: int) -> None:

@@ -22,7 +22,7 @@ def bound_rows(formula: Formula, instance: Instance, layout: Layout, rows: Array
     edges = instance.without_vertex_weights().dense()
     fewest = np.maximum(greedy_stars(edges.astype(float), 0)[0], instance.diagonal)
     fewest, edges = fewest[rows].clip(max=k + 1).astype(int), edges[np.ix_(rows, rows)]
-    at_least = counted(formula, formula.cell[rows], k)
+    at_least = unary_counters(formula, formula.cell[rows], k)
     formula.add(at_least[np.arange(n), fewest])
     u, v = np.triu_indices(n, 1)
     for ones in range(1, k + 1):
@@ -31,7 +31,7 @@ def bound_rows(formula: Formula, instance: Instance, layout: Layout, rows: Array
         formula.add(-at_least[u[useful], ones], -at_least[v[useful], too_many[useful]])
 
 
-def counted(formula: Formula, cells: Array, most: int) -> Array:
+def unary_counters(formula: Formula, cells: Array, most: int) -> Array:
     """For each row and each j up to `most` + 1, the literal for "it has j ones or more"."""
     n = len(cells)
     always, never = np.full((n, 1), TRUE), np.full((n, 1), FALSE)

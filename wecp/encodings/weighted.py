@@ -14,8 +14,8 @@ from wecp.encodings.pinning import Layout
 from wecp.encodings.program import Program
 from wecp.instance import Array, Vertices
 from wecp.ranged import Problem
-from wecp.structures.covers import incidence
 from wecp.structures.entries import ends_of
+from wecp.structures.solutions import incidence
 
 RANGE = 100
 

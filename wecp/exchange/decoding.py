@@ -13,7 +13,7 @@ from wecp.errors import InputError, VerificationError
 from wecp.exchange.key import Key, read_key
 from wecp.formats.reading.source import Source, read_text
 from wecp.formats.solvers import competition, mip
-from wecp.formats.solvers.output import Output, Size, Verdict
+from wecp.formats.solvers.output import Output, Size, SolverVerdict
 from wecp.formats.writing.versions import THIRD_FORMAT, fingerprint
 from wecp.ranged import Problem, Ranged
 from wecp.result import Result
@@ -62,7 +62,7 @@ def decoded(
     if said.solver:
         word = f"the word of {belief.authority(said.solver)}"
 
-    if said.verdict == Verdict.UNSAT:
+    if said.verdict == SolverVerdict.UNSAT:
         if file.key.k is None and file.key.limit < problem.ceiling():
             raise VerificationError(
                 f"{output} says that there is no solution, but one of {file.key.limit:,} cliques"
@@ -72,7 +72,7 @@ def decoded(
     if not said.has_solution:
         return unknown
     found = _solution(unknown, problem, file, said, str(output))
-    if said.verdict != Verdict.OPTIMAL or file.key.k is not None or found.size is None:
+    if said.verdict != SolverVerdict.OPTIMAL or file.key.k is not None or found.size is None:
         return found
     if doubt:
         return replace(found, notes=(doubt,))
@@ -125,12 +125,12 @@ def _output(source: Source, file: Encoded) -> Output:
 
 
 def _solution(unknown: Result, problem: Problem, file: Encoded, said: Output, name: str) -> Result:
-    cover = file.key.cover(problem, said.values)
-    cliques = labelled(problem, cover)
+    solution = file.key.solution(problem, said.values)
+    cliques = labelled(problem, solution)
     try:
         verify_cliques(problem, cliques, file.key.k)
     except VerificationError as fault:
-        size = problem.size(cover)
+        size = problem.size(solution)
         if said.objective and round(said.objective) > size:  # it lists only the values above 0
             raise InputError(
                 f"{name} states {said.objective:g} cliques, and holds {size:,};"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from wecp.auto.first_pass import cover_the_rest
+from wecp.auto.first_pass import solve_the_rest
 from wecp.backends import driver
 from wecp.backends.registry import SAT
 from wecp.encodings.statement import FORMATS, Slot, check_options, stated
@@ -89,5 +89,5 @@ def _checked_format(path: Path, k: int | None, options: Options, tuned: bool) ->
 def _size_of_a_solution(problem: Problem) -> int:
     """Return the size of a greedy solution or, failing that, one that suffices if any does."""
     board = Scoreboard(problem, None, None)
-    cover_the_rest(board, NEVER)
+    solve_the_rest(board, NEVER)
     return problem.ceiling() if board.upper is None else board.upper

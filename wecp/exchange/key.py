@@ -12,9 +12,9 @@ from typing import Any
 from wecp.encodings.statement import Slot
 from wecp.errors import InputError
 from wecp.formats.writing.versions import by_label, check_format, in_chunks
-from wecp.instance import Cover
+from wecp.instance import Solution
 from wecp.ranged import Problem
-from wecp.structures.covers import gather
+from wecp.structures.solutions import gather
 
 _LINE = re.compile(r"^[c\\*] wecp key (.*)$", re.MULTILINE)
 
@@ -64,7 +64,7 @@ class Key:
         """The last of the variables that choose cliques."""
         return max((x for slot in self.slots for x in slot.variables()), default=0)
 
-    def cover(self, problem: Problem, values: Mapping[int, float]) -> Cover:
+    def solution(self, problem: Problem, values: Mapping[int, float]) -> Solution:
         """Return the graph's cliques that these values choose."""
         order = by_label(problem.labels)
         try:

@@ -8,7 +8,7 @@ import numpy as np
 
 from wecp.fitting import moves, rows
 from wecp.fitting.fusing import fuse
-from wecp.fitting.layers import Layer, Layers, Terms, member_sets
+from wecp.fitting.layers import Layer, Layers, Pricing, member_sets
 from wecp.fitting.learning import learnt_noise, learnt_share_seen, learnt_size_fees
 from wecp.fitting.noise import absolute
 
@@ -29,15 +29,15 @@ LEAST_GAIN, LEAST_SHARE, LEAST_CHANGE, MOST_ROUNDS = 0.2, 2e-4, 0.01, 9
 WORK, WORK_AN_EDGE = 100_000_000, 100
 
 
-def first_terms(layers: Layers, penalty: float | None) -> Terms:
+def first_terms(layers: Layers, penalty: float | None) -> Pricing:
     """The absolute error: at a penalty as it is, and otherwise at about the surprise of an edge."""
     if penalty is not None:
-        return Terms(absolute(), penalty)
+        return Pricing(absolute(), penalty)
     observed = layers.graph.observed
     rate = (
         math.log(math.comb(layers.n, 2) / np.count_nonzero(observed)) + FIRST_SURPRISE
     ) / layers.unit
-    return Terms(absolute(CAUTION * rate, rate))
+    return Pricing(absolute(CAUTION * rate, rate))
 
 
 def begin(layers: Layers, random: Random) -> Iterator[None]:

@@ -13,7 +13,7 @@ from wecp.auto.heuristics.schedules import LASTING
 from wecp.auto.heuristics.stripping import strip
 from wecp.fitting.layers import Layers
 from wecp.fitting.learning import learnt_size_fees
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.limits import MAX_WEIGHT
 from wecp.runtime.deadline import NEVER
 from wecp.structures.crossover import crossover
@@ -35,7 +35,7 @@ HOPELESS = 3
 WORK_AN_EDGE, MOST_WORK, TRIES = 1_000_000, 300_000_000, 4
 
 
-def exact_rival(layers: Layers, instance: Instance, random: Random) -> Cover | None:
+def exact_rival(layers: Layers, instance: Instance, random: Random) -> Solution | None:
     """Cliques that add up to the edges, if some are about as short as `layers` and their noise."""
     graph = layers.graph
     misses = np.count_nonzero(graph.observed != graph.fitted) + sum(c.gaps for c in layers.laid)
@@ -53,7 +53,7 @@ def exact_rival(layers: Layers, instance: Instance, random: Random) -> Cover | N
     return draft if _excess(layers, draft) <= 1 else None
 
 
-def _excess(layers: Layers, draft: Cover) -> float:
+def _excess(layers: Layers, draft: Solution) -> float:
     """The length of `draft`, over the most that is preferred to `layers`."""
     terms, length = layers.terms, layers.length()
     rival = [layers.layer(clique, float(weight / layers.grain)) for clique, weight in draft.items()]
@@ -65,7 +65,7 @@ def _excess(layers: Layers, draft: Cover) -> float:
     return fees / length if length else 1 + fees
 
 
-def _drafts(layers: Layers, instance: Instance) -> Iterator[Cover]:
+def _drafts(layers: Layers, instance: Instance) -> Iterator[Solution]:
     weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
     yield completed(instance, weighted)
     yield completed(instance, ((c, int(w)) for c, w in strip(instance).items()))

@@ -12,11 +12,11 @@ from wecp.fitting.descent import begin, cap, descend, first_terms, learn
 from wecp.fitting.diagnosis import looseness, noise_found, unevenness
 from wecp.fitting.exact import exact_rival
 from wecp.fitting.layers import Layers
-from wecp.fitting.report import NO_NOISE, Report, in_units, largest
-from wecp.instance import Cover
+from wecp.fitting.report import NO_NOISE, FitReport, in_units, largest
+from wecp.instance import Solution
 from wecp.ranged import Ranged
-from wecp.structures.covers import combined
 from wecp.structures.drafts import lacking, with_singles
+from wecp.structures.solutions import combined
 
 
 class FlatFit:
@@ -38,14 +38,14 @@ class FlatFit:
     def is_tight(self) -> bool:
         return looseness(self.layers) < settings.TIGHT
 
-    def begin(self, start: Cover) -> Iterator[Report]:
+    def begin(self, start: Solution) -> Iterator[FitReport]:
         """The first pass, which reports only at a penalty or if it takes long."""
         self._lay(self.layers, start)
         for _ in begin(self.layers, self.random):
             if self.penalty is not None or self.graph.m > settings.SLOW_START:
                 yield self._report()
 
-    def begin_again(self, start: Cover) -> bool:
+    def begin_again(self, start: Solution) -> bool:
         """From other cliques, if that is shorter. Returns whether the noise is then even."""
         if unevenness(self.layers) > settings.FAR_FROM_EVEN:
             return False
@@ -58,7 +58,7 @@ class FlatFit:
         self.layers = min(self.layers, other, key=Layers.length)
         return unevenness(self.layers) < settings.NEARLY_EVEN
 
-    def finish(self) -> Iterator[Report]:
+    def finish(self) -> Iterator[FitReport]:
         yield self._report()
         yield from (self._report() for _ in descend(self.layers, self.random))
         if exact := self.exact():
@@ -69,16 +69,22 @@ class FlatFit:
         if self.k is not None:
             cap(self.layers, self.k, self.random)
         last = self._report()
-        yield last if self.penalty is None else last._replace(cover=self._with_singles(last.cover))
+        yield (
+            last
+            if self.penalty is None
+            else last._replace(solution=self._with_singles(last.solution))
+        )
 
-    def exact(self) -> Report | None:
+    def exact(self) -> FitReport | None:
         """Cliques that add up to the graph, if those are about as short as a fit and its noise."""
         if self.instance is None:
             return None
         draft = exact_rival(self.layers, self.instance, self.random)
         if draft is None or (self.k is not None and self.instance.size(draft) > self.k):
             return None
-        return Report(cover := self._with_singles(draft), NO_NOISE, dict.fromkeys(cover, 1.0))
+        return FitReport(
+            solution := self._with_singles(draft), NO_NOISE, dict.fromkeys(solution, 1.0)
+        )
 
     def _drop_doubtful(self) -> None:
         """The noise is only estimated. The more pairs it touches, the more a clique must save."""
@@ -89,24 +95,26 @@ class FlatFit:
             if layers.worth(layer) < margin * layers.fee(layer):
                 layers.lift(layer)
 
-    def _lay(self, layers: Layers, start: Cover) -> None:
+    def _lay(self, layers: Layers, start: Solution) -> None:
         penalty = self.penalty and self.penalty * self.graph.scale / layers.grain
         layers.judge_by(first_terms(layers, penalty))
         given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
         layers.replace(layers.layer(c, float(weight / layers.grain)) for c, weight in given)
         learn(layers)
 
-    def _report(self) -> Report:
+    def _report(self) -> FitReport:
         layers, terms = self.layers, self.layers.terms
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
-        cover = combined({}, *({c: in_units(x.weight) * layers.grain} for x, c in cliques.items()))
+        solution = combined(
+            {}, *({c: in_units(x.weight) * layers.grain} for x, c in cliques.items())
+        )
         layers.terms = terms if self.penalty is None else first_terms(layers, None)
         margins = {c: layers.worth(x) / max(layers.fee(x), 1) for x, c in cliques.items()}
         support = {c: max(math.tanh(m / settings.SOME_MARGIN), 0) for c, m in margins.items()}
         layers.terms = terms
-        return Report(largest(self.graph, cover, self.k), noise_found(layers), support)
+        return FitReport(largest(self.graph, solution, self.k), noise_found(layers), support)
 
-    def _with_singles(self, draft: Cover) -> Cover:
+    def _with_singles(self, draft: Solution) -> Solution:
         """`draft` with one-vertex cliques for what weighted vertices lack, where that pays."""
         if (instance := self.instance) is not None and self.penalty is None:
             draft = with_singles(instance, draft)

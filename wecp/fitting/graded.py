@@ -23,7 +23,7 @@ CLIPPING_ROUNDS = 5
 
 
 @dataclass
-class Table:
+class GradedModel:
     """What the fit leaves of each weight, and one over its variance; both 0 where it is unknown."""
 
     left: Array
@@ -37,7 +37,7 @@ class Table:
     resolution: float = 1.0
 
     @classmethod
-    def of(cls, weights: Array) -> "Table":
+    def of(cls, weights: Array) -> "GradedModel":
         """Return a table with its background and noise, and no group yet.
 
         A row's median is θ_u · median(θ), whatever groups its vertex is in, so θ starts from the
@@ -72,7 +72,7 @@ class Table:
             self.precision = known / (variance + least)
 
     @classmethod
-    def cut_off(cls, weights: Array, lightest: float) -> "Table":
+    def cut_off(cls, weights: Array, lightest: float) -> "GradedModel":
         """The noise is taken to be such that every weight just stands out."""
         precision = ~np.isnan(weights) * (1.01 * settings.STANDS_OUT / lightest) ** 2
         return cls(np.nan_to_num(weights), precision, np.zeros(len(weights)), [], True)
@@ -158,7 +158,7 @@ class Table:
         if len(chosen) >= settings.SMALLEST:
             self._lay(chosen, best[chosen])
 
-    def resampled(self, random: Generator) -> Iterator["Table"]:
+    def resampled(self, random: Generator) -> Iterator["GradedModel"]:
         """Yield tables as other samples might have given them, with no group laid.
 
         Two samples differ by twice the variance of one. Each pair gets that noise, and so does each

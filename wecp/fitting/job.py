@@ -6,12 +6,12 @@ is uneven, the data is measured: it gets loose groups over a background.
 
 from collections.abc import Iterator
 
-from wecp.fitting.report import Goal, Report
-from wecp.instance import Cover
+from wecp.fitting.report import FitReport, Goal
+from wecp.instance import Solution
 from wecp.ranged import Problem, Ranged
 
 
-def fits(problem: Problem, goal: Goal, start: Cover | None = None) -> Iterator[Report]:
+def fits(problem: Problem, goal: Goal, start: Solution | None = None) -> Iterator[FitReport]:
     """Yield ever better fits. Some pair must need a clique."""
     from wecp.fitting.flat import FlatFit
 
@@ -33,7 +33,7 @@ def fits(problem: Problem, goal: Goal, start: Cover | None = None) -> Iterator[R
     loose = LooseFit(graph, resolution, seed)
     report = loose.report(k)
     yield report
-    if may_be_flat and loose.may_be_thinned and flat.begin_again(loose.cover):
+    if may_be_flat and loose.may_be_thinned and flat.begin_again(loose.solution):
         yield from flat.finish()
     else:
         yield report._replace(support=loose.supports())

@@ -53,7 +53,7 @@ def member_sets(layers: Iterable[Layer]) -> set[bytes]:
     return {layer.members.tobytes() for layer in layers}
 
 
-class Terms(NamedTuple):
+class Pricing(NamedTuple):
     """What a fit is judged by."""
 
     noise: Noise
@@ -90,7 +90,7 @@ class Layers:
         self.degrees, self.distinct, self.terms = (
             instance.degrees,
             instance.distinct,
-            Terms(absolute()),
+            Pricing(absolute()),
         )
         median = float(np.median(self.graph.observed[low > 0]))
         #: Whether the weights are fine-grained scores, as opposed to small counts.
@@ -141,7 +141,7 @@ class Layers:
         for layer in layers:
             self.lay(layer)
 
-    def judge_by(self, terms: Terms) -> None:
+    def judge_by(self, terms: Pricing) -> None:
         self.terms = terms
         self.replace(self.laid)
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import triu
 
 from wecp.fitting import settings
-from wecp.fitting.graded import Table
+from wecp.fitting.graded import GradedModel
 from wecp.fitting.groups import (
     Graph,
     Groups,
@@ -19,8 +19,8 @@ from wecp.fitting.groups import (
     significant,
     symmetric,
 )
-from wecp.fitting.report import NO_NOISE, Report, in_units, largest
-from wecp.instance import Array, Cover, Vertices
+from wecp.fitting.report import NO_NOISE, FitReport, in_units, largest
+from wecp.instance import Array, Solution, Vertices
 from wecp.ranged import ANY, Ranged
 
 MAY_BE_CUT_OFF = (
@@ -44,13 +44,13 @@ class LooseFit:
         measured = np.count_nonzero(np.nan_to_num(self.weights))
         pairs = graph.n * (graph.n - 1) // 2 - np.count_nonzero(np.isnan(self.weights))
         varied = len(np.unique(self.weights[~np.isnan(self.weights)])) > settings.FEW_VALUES
-        self.cover: Cover = {}
+        self.solution: Solution = {}
         #: How many of the last `groups` chance might have given.
         self.doubtful = 0
         self.notes: tuple[str, ...] = ()
         self.table = None
         if varied and measured > settings.DENSE * pairs and not graph.unlisted:
-            self.table = Table.of(self._dense())
+            self.table = GradedModel.of(self._dense())
         else:
             self.groups, doubtful = significant(self.edges, random, self.resolution)
             if varied and self.groups:
@@ -79,7 +79,7 @@ class LooseFit:
             return
         inside, lightest = share_inside(self.edges, self.groups), self.edges.data.min()
         if inside > (settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS):
-            self.table = Table.cut_off(self._dense().clip(0), lightest)
+            self.table = GradedModel.cut_off(self._dense().clip(0), lightest)
             return
         cut = math.floor(100 * lightest * self.unit / self.graph.scale) / 100
         are_fractions = cut > 0 and self.graph.heaviest <= self.graph.scale
@@ -122,7 +122,7 @@ class LooseFit:
             other = symmetric(upper.row[kept], upper.col[kept], upper.data[kept], self.graph.n)
             yield found_in(other, self.random, self.resolution)
 
-    def report(self, k: int | None) -> Report:
+    def report(self, k: int | None) -> FitReport:
         """The groups, as yet without support. Each weighs what the background and the larger ones
         leave of its typical pair."""
         graph, left, covered = self.graph, self.weights.copy(), np.zeros(self.graph.m, bool)
@@ -145,9 +145,9 @@ class LooseFit:
                 if graph.distinct
                 else max(round(weight * self.unit), 1)
             )
-            self.cover[tuple(members.tolist())] = units
+            self.solution[tuple(members.tolist())] = units
         noise["strays"] = 0 if self.table else int(np.count_nonzero(~covered & (self.weights > 0)))
         if len(misses := left[(covered | bool(self.table)) & ~np.isnan(left)]):
             scatter = np.sqrt(np.mean(misses**2)) * (self.unit / graph.scale)
             noise["scatter"] = float(f"{scatter:.3g}")
-        return Report(largest(graph, self.cover, k), noise, {}, self.notes)
+        return FitReport(largest(graph, self.solution, k), noise, {}, self.notes)

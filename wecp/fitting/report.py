@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from wecp.instance import Cover, Vertices, Weight
+from wecp.instance import Solution, Vertices, Weight
 from wecp.ranged import Problem
 
 NO_NOISE = {
@@ -25,8 +25,8 @@ class Goal(NamedTuple):
     seed: int = 0
 
 
-class Report(NamedTuple):
-    cover: Cover
+class FitReport(NamedTuple):
+    solution: Solution
     noise: dict[str, Any]
     #: A clique that is not listed has none.
     support: dict[Vertices, float]
@@ -40,16 +40,16 @@ def in_units(weight: float) -> Weight:
     return Fraction(max(round(100 * weight), 1), 100)
 
 
-def largest(problem: Problem, cover: Cover, k: int | None) -> Cover:
+def largest(problem: Problem, solution: Solution, k: int | None) -> Solution:
     """The k cliques that weigh most in all."""
     if k is None:
-        return cover
-    kept: Cover = {}
+        return solution
+    kept: Solution = {}
     for clique in sorted(
-        cover, key=lambda c: -(len(c) ** 2) * (cover[c] if problem.distinct else 1)
+        solution, key=lambda c: -(len(c) ** 2) * (solution[c] if problem.distinct else 1)
     ):
         if k <= 0:
             break
-        kept[clique] = cover[clique] if problem.distinct else min(cover[clique], k)
+        kept[clique] = solution[clique] if problem.distinct else min(solution[clique], k)
         k -= problem.size({clique: kept[clique]})
     return kept

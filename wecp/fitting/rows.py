@@ -8,7 +8,7 @@ from random import Random
 
 import numpy as np
 
-from wecp.auto.heuristics.compiled.search import Search, entries_of
+from wecp.auto.heuristics.compiled.search import LocalSearch, entries_of
 from wecp.auto.heuristics.compiled.state import Settings
 from wecp.fitting import moves
 from wecp.fitting.layers import Layer, Layers
@@ -106,7 +106,7 @@ def _least_squares(layers: Layers, found: list[Layer]) -> list[Layer]:
     ]
 
 
-def _search(layers: Layers, start: list[Layer], random: Random) -> tuple[Search, float]:
+def _search(layers: Layers, start: list[Layer], random: Random) -> tuple[LocalSearch, float]:
     """The search from these cliques, and its unit of weight, which is that of a light one."""
     instance, noise, seen = layers.instance, layers.terms.noise, layers.terms.seen
     weights = np.array([layer.weight for layer in start], float)
@@ -118,10 +118,10 @@ def _search(layers: Layers, start: list[Layer], random: Random) -> tuple[Search,
     stiffness[: instance.m] *= layers.exact
     entries = entries_of(instance, stiffness, layers.grain * unit * seen)
     cliques = [layer.members.tolist() for layer in start]
-    return Search(entries, cliques, weights / unit, 0, random.getrandbits(62)), unit
+    return LocalSearch(entries, cliques, weights / unit, 0, random.getrandbits(62)), unit
 
 
-def _layers(layers: Layers, search: Search, unit: float) -> list[Layer]:
+def _layers(layers: Layers, search: LocalSearch, unit: float) -> list[Layer]:
     found: dict[Vertices, float] = {}
     for clique, weight in search.columns():
         found[clique] = found.get(clique, 0) + weight * unit

@@ -19,7 +19,7 @@ from wecp.formats.reading.keywords import READ, SOLVE, reworded
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.meaning import graph_of
-from wecp.formats.reading.options import USUAL, Options, counted
+from wecp.formats.reading.options import USUAL, ReadOptions, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
 from wecp.instance import Instance
 from wecp.ranged import ANY, Problem
@@ -79,7 +79,7 @@ def read(
     """
     is_file = isinstance(source, str | os.PathLike) or hasattr(source, "read")
     with reworded(READ):
-        options = Options(
+        options = ReadOptions(
             name=name_of(source) if is_file else None,
             format=format,
             weight=_column("weight", weight),
@@ -105,11 +105,11 @@ def read(
 
 
 def read_file(source: Source, **settings: Any) -> Problem:
-    """Return the graph in a file, with messages that name flags. `settings` are `Options`."""
-    return _read_file(source, Options(name_of(source), **settings))
+    """Return the graph in a file, with messages that name flags. `settings` are `ReadOptions`."""
+    return _read_file(source, ReadOptions(name_of(source), **settings))
 
 
-def _read_file(source: Source, options: Options) -> Problem:
+def _read_file(source: Source, options: ReadOptions) -> Problem:
     with opened(source) as stream:
         return _instance(*_identify(stream.read(), options), options)
 
@@ -123,7 +123,7 @@ def as_instance(
     target: str | int | None = None,
     **settings: Any,
 ) -> Problem:
-    """The instance of anything that `solve` takes as a graph. `settings` are `Options`.
+    """The instance of anything that `solve` takes as a graph. `settings` are `ReadOptions`.
 
     Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
     fractional, and a float means its shortest repr. An `Instance` is returned as it is.
@@ -134,7 +134,9 @@ def as_instance(
         if not isinstance(graph, str | os.PathLike):
             from wecp.formats.graphs.objects import from_object
 
-            return from_object(graph, Options(caller=SOLVE, **settings), vertex_weight, **columns)
+            return from_object(
+                graph, ReadOptions(caller=SOLVE, **settings), vertex_weight, **columns
+            )
         if vertex_weight is not None:
             raise InputError("vertex_weight= is not for files, where a line `v v 3` gives one")
         columns = {name: _column(name, column) for name, column in columns.items()}
@@ -147,7 +149,7 @@ def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | I
     Takes the options of `read`. Yields a name with the instance, or with the error in its place.
     """
     name = name_of(source)
-    settings = Options(name, **options)
+    settings = ReadOptions(name, **options)
     try:
         with opened(source) as stream:
             first = stream.readline()
@@ -172,7 +174,7 @@ def _column(argument: str, column: object) -> str | None:
     return None if column is None else str(column)
 
 
-def _identify(data: bytes, options: Options) -> tuple[Format, bytes]:
+def _identify(data: bytes, options: ReadOptions) -> tuple[Format, bytes]:
     """Return the file's format, and the data as that wants them."""
     if options.format not in (None, *FORMATS):
         raise InputError(f"unknown --format {options.format!r}; choose from {', '.join(FORMATS)}")
@@ -189,7 +191,7 @@ def _identify(data: bytes, options: Options) -> tuple[Format, bytes]:
     return FORMATS[format], data
 
 
-def _instance(format: Format, data: bytes, options: Options) -> Problem:
+def _instance(format: Format, data: bytes, options: ReadOptions) -> Problem:
     heading = read_heading(data)
     terms = heading.terms if heading else None
     if terms and terms.distinct:
@@ -205,7 +207,7 @@ def _instance(format: Format, data: bytes, options: Options) -> Problem:
 
 
 def _each_line(
-    lines: Iterable[bytes], options: Options
+    lines: Iterable[bytes], options: ReadOptions
 ) -> Iterator[tuple[str, Problem | InputError]]:
     if options.report:
         options.report(f"{options.name}: graph6 or sparse6, one unweighted graph a line")
@@ -218,7 +220,7 @@ def _each_line(
         yield f"{options.name}:{number}", graph
 
 
-def _summary(listing: Listing, instance: Problem, options: Options) -> str:
+def _summary(listing: Listing, instance: Problem, options: ReadOptions) -> str:
     if isinstance(instance, Instance):
         weighted, pairs = int(np.count_nonzero(instance.diagonal)), counted(instance.m, "edge")
     else:

@@ -8,6 +8,12 @@ from wecp.answers import FitData, ResultData
 from wecp.ranged import Problem
 from wecp.structures.terms import Terms
 
+#: The keywords of the public functions that say how a graph is read, and what it means.
+POSING = (
+    *("distinct", "tolerance", "cover", "threshold", "min_size", "max_size"),
+    *("missing", "alpha", "complement", "weight", "vertex_weight", "source", "target"),
+)
+
 
 def posed(graph: Any, **keywords: Any) -> Problem:
     """Read `graph`, and put it on the terms among the keywords. The others say how to read it."""

@@ -14,7 +14,7 @@ from wecp.formats.posing import posed, terms_of
 from wecp.instance import Weight, exact_text
 from wecp.limits import MAX_DENSE_CELLS
 from wecp.ranged import Problem
-from wecp.structures.covers import check_edges
+from wecp.structures.solutions import check_edges
 
 #: The HTML shows so many cliques, so many vertices of each, and so much of a label.
 CLIQUES_SHOWN, VERTICES_SHOWN, LETTERS_SHOWN = 10, 12, 40

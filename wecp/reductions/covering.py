@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.instance import Cover, Vertices
+from wecp.instance import Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
@@ -44,14 +44,14 @@ def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
     return found
 
 
-def as_cover(choices: list[Sure]) -> Cover:
-    cover: Cover = {}
+def chosen_cliques(choices: list[Sure]) -> Solution:
+    solution: Solution = {}
     for sure in choices:
-        cover[sure.clique] = cover.get(sure.clique, 0) + sure.uses
-    return cover
+        solution[sure.clique] = solution.get(sure.clique, 0) + sure.uses
+    return solution
 
 
-def replaced_by(choices: list[Sure], solution: Cover) -> Cover:
+def replaced_by(choices: list[Sure], solution: Solution) -> Solution:
     """Return what is left of a solution once the choices have taken the place of as many."""
     rest, through = dict(solution), defaultdict(set)
     for clique in solution:

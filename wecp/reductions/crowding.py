@@ -10,19 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.reductions.pins import cliques_needed, find_pins
 from wecp.runtime.switches import technique
 from wecp.structures.bitsets import members
-from wecp.structures.covers import combined, exact_remainder
 from wecp.structures.residual import Residual
+from wecp.structures.solutions import combined, exact_remainder
 from wecp.structures.sparse import suits_bitsets
 
 
 class Forced(NamedTuple):
     """Cliques, and what they leave."""
 
-    cliques: Cover
+    cliques: Solution
     rest: Instance
 
 
@@ -40,7 +40,7 @@ def crowded(instance: Instance, k: int) -> Forced | None:
     return forced
 
 
-def _forced_now(instance: Instance, k: int) -> Cover | None:
+def _forced_now(instance: Instance, k: int) -> Solution | None:
     if k < 0:
         return None
     if not (blocks := Residual(instance).private_blocks()):

@@ -9,12 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array
+from wecp.instance import WILDCARD, Array, Instance, Solution, exact_array
 from wecp.reductions.twins import twin_blocks
 from wecp.runtime.switches import technique
 from wecp.structures.arrays import ragged_range, sort_in_place
-from wecp.structures.covers import remainder, restricted
 from wecp.structures.drafts import VertexWeights
+from wecp.structures.solutions import remainder, restricted
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem, twins_of
 
 
@@ -54,13 +54,13 @@ class Folded:
         first = np.unique(self.block, return_index=True)[1]
         return Subproblem(self.graph, [first.tolist()], NO_BOUNDS, twins_of(first[self.block]))
 
-    def lower(self, cover: Cover) -> Cover:
+    def lower(self, solution: Solution) -> Solution:
         """The blocks' cliques, by what each block's first twin does."""
-        return restricted(cover, np.array(self.blocks.copies[0], np.int64))
+        return restricted(solution, np.array(self.blocks.copies[0], np.int64))
 
-    def less(self, cover: Cover) -> Self:
+    def less(self, solution: Solution) -> Self:
         """What is left when these cliques of blocks, which fit, are taken off."""
-        graph = remainder(self.graph, cover)
+        graph = remainder(self.graph, solution)
         diagonal = np.where(self.diagonal == WILDCARD, WILDCARD, graph.diagonal[self.block])
         return type(self)(graph, self.block, diagonal)
 

@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.ranged import Problem
 from wecp.reductions.triangles import triangle_roots
 from wecp.runtime.deadline import NEVER, Deadline
@@ -25,17 +25,17 @@ from wecp.structures.subproblem import Subproblem
 class Split:
     """The pieces. Those that are one clique of one weight come as that clique: their optimum."""
 
-    trivial: Cover
+    trivial: Solution
     pieces: list[Subproblem]
 
     @classmethod
     def none(cls, instance: Problem) -> "Split":
         return cls({}, [Subproblem.whole(instance)])
 
-    def shares(self, cover: Cover, n: int) -> list[list[Cover]]:
+    def shares(self, solution: Solution, n: int) -> list[list[Solution]]:
         """What a solution of all n vertices has in each copy of each piece, in its numbers."""
         if self.pieces[:1] and self.pieces[0].copies == [range(n)] and not self.trivial:
-            return [[cover]]
+            return [[solution]]
         keys, copies = [np.array([n * n])], []
         for piece in self.pieces:
             pattern = piece.problem.pattern
@@ -47,10 +47,10 @@ class Split:
         owners = np.repeat(np.arange(-1, len(copies)), list(map(len, keys)))
         owners = owners[sort_in_place(entries := np.concatenate(keys))]
 
-        wanted = np.array([clique[0] * n + clique[-1] for clique in cover], np.int64)
-        places, found = entries.searchsorted(wanted), [Cover() for _ in copies]
+        wanted = np.array([clique[0] * n + clique[-1] for clique in solution], np.int64)
+        places, found = entries.searchsorted(wanted), [Solution() for _ in copies]
         owners = np.where(entries[places] == wanted, owners[places], -1)
-        for (clique, weight), owner in zip(cover.items(), owners.tolist(), strict=True):
+        for (clique, weight), owner in zip(solution.items(), owners.tolist(), strict=True):
             if owner >= 0:
                 found[owner][tuple(sorted([copies[owner][v] for v in clique]))] = weight
         rest = iter(found)
@@ -64,7 +64,7 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
     With `keep_trivial`, one that is a clique with edges is a piece like any other.
     """
     alone = np.flatnonzero((instance.degrees == 0) & (instance.diagonal > instance.tolerance))
-    trivial: Cover = {(v,): int(instance.diagonal[v]) for v in alone.tolist()}
+    trivial: Solution = {(v,): int(instance.diagonal[v]) for v in alone.tolist()}
     if not instance.m:
         return Split(trivial, [])
     apart, original, sizes = _pulled_apart(instance, _piece_of_edge(instance, deadline))

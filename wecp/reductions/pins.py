@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.instance import Array, Cover
+from wecp.instance import Array, Solution
 from wecp.ranged import Problem
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.bitsets import (
@@ -46,7 +46,7 @@ ORDERS: tuple[Order, ...] = (
 def find_pins(
     instance: Problem,
     enough: int | None = None,
-    cover: Cover | None = None,
+    solution: Solution | None = None,
     deadline: Deadline = NEVER,
 ) -> list[Pin]:
     """Edges of which no two fit in one clique, and that need many cliques together.
@@ -55,7 +55,7 @@ def find_pins(
     """
     picker = _Picker(instance)
     # A piece's first vertices have the lowest degrees.
-    hints = {pair for clique in cover or () for pair in combinations(clique[:3], 2)}
+    hints = {pair for clique in solution or () for pair in combinations(clique[:3], 2)}
     best: list[Pin] = []
     for order in ORDERS[: 1 if instance.distinct or instance.heaviest <= 1 else None]:
         best = max(best, picker.pick(order, hints, deadline), key=cliques_needed)

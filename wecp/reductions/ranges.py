@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.limits import MAX_SPELLED_OUT
 from wecp.ranged import ANY, Problem, Ranged
-from wecp.reductions.covering import as_cover, sure_choices
+from wecp.reductions.covering import chosen_cliques, sure_choices
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.pieces import Split, split
 from wecp.reductions.twins import twin_blocks
@@ -69,7 +69,7 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
     return Subproblem(kernel, [kept.tolist()], keeps, twins_of(leader))
 
 
-def after(graph: Ranged, taken: Cover) -> Subproblem:
+def after(graph: Ranged, taken: Solution) -> Subproblem:
     """Return what these cliques leave, without the vertices that need nothing."""
     rest = left_by(graph, taken) if taken else graph
     needy = rest.low[rest.m :] > 0
@@ -80,7 +80,7 @@ def after(graph: Ranged, taken: Cover) -> Subproblem:
 
 def reduced(graph: Ranged, k: int) -> Subproblem:
     """Return the twin kernel of what the sure cliques leave."""
-    rest = after(graph, as_cover(sure_choices(graph)))
+    rest = after(graph, chosen_cliques(sure_choices(graph)))
     kernel = twin_kernel(rest.ranged, max(k - rest.spent, 0))
     name = rest.copies[0]
     twins = {name[v]: [name[u] for u in others] for v, others in kernel.twins.items()}

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from wecp.instance import Array, Cover, Instance
-from wecp.structures.covers import memberships
+from wecp.instance import Array, Instance, Solution
+from wecp.structures.solutions import memberships
 
 #: Exact determinants are affordable up to so many columns.
 MOST_COLUMNS = 150
@@ -23,17 +23,17 @@ PRIME = 2**31 - 1
 LARGEST_FACTOR = 10_000
 
 
-def is_only_solution(instance: Instance, cover: Cover) -> bool:
+def is_only_solution(instance: Instance, solution: Solution) -> bool:
     """True only if no other solution has as few cliques."""
-    k = len(cover)
+    k = len(solution)
     if (
         instance.distinct
-        or instance.size(cover) != k
+        or instance.size(solution) != k
         or not 0 < k <= min(MOST_COLUMNS, instance.n // 3)
     ):
         return False
     matrix = np.zeros((instance.n, k), np.int64)
-    matrix[memberships(cover)] = 1
+    matrix[memberships(solution)] = 1
     left, common = matrix, 0
     for _ in range(3):
         if len(basis := _independent_rows(left, PRIME)) < k:

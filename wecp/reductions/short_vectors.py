@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
+from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 from wecp.reductions.folding import fold
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
-from wecp.structures.covers import fitting
+from wecp.structures.solutions import fitting
 
 #: Reduction stops after so many rounds, or when the matrices have grown by this factor.
 MOST_ROUNDS, MOST_GROWTH = 300, 4
@@ -44,7 +44,7 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
     first = np.unique(folded.block, return_index=True)[1]
     known = np.flatnonzero(instance.diagonal[first] != WILDCARD)
     axes = [axis for axis in short_vectors(folded.graph, known, deadline) if axis.weight == 1]
-    forced: Cover = {axis.clique: 1 for axis in axes}
+    forced: Solution = {axis.clique: 1 for axis in axes}
     if not forced or len(fitting(folded.graph, forced)) < len(forced):
         return [], instance
     rest = folded.less(forced)

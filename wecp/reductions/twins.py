@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance
-from wecp.structures.covers import edge_numbers
+from wecp.structures.solutions import edge_numbers
 
 
 @dataclass(frozen=True)

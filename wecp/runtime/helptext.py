@@ -51,7 +51,7 @@ trust_solver: Take the word of an ILP solver that wecp has not tested.""",
     "problem": """\
 **problem: How to read the graph and what to ask of it, as for `solve`: `weight`,
     `vertex_weight`, `source`, `target`, `missing`, `alpha`, `complement`, `distinct`, `tolerance`,
-    `threshold`, `cover`, `min_size` and `max_size`.""",
+    `threshold`, `solution`, `min_size` and `max_size`.""",
 }
 
 

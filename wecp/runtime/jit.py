@@ -24,8 +24,10 @@ _SETTINGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wra
 def compiled(function: F) -> F:
     """A function that Python calls. Its machine code is cached on disk where that is possible."""
     # Numba files the code under the function's name, and watches only the function's own file.
+    # Even then it first unpickles the old index, which fails if a class of that file is gone.
+    sources = Path(__file__).read_bytes() + Path(function.__code__.co_filename).read_bytes()
     ingredients = b"".join(_ingredients(function.__module__, set()))
-    digest = hashlib.sha256(Path(__file__).read_bytes() + ingredients).hexdigest()
+    digest = hashlib.sha256(sources + ingredients).hexdigest()
     function.__qualname__ += f"_{digest[:12]}"
     try:
         dispatcher = numba.njit(cache=True, **_SETTINGS)(function)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any
 
 from wecp.errors import InputError
 from wecp.runtime.deadline import NEVER, Deadline
@@ -94,3 +95,8 @@ def checked_time_limit(seconds: float | None) -> float | None:
     if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
         raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
     return seconds
+
+
+def among(arguments: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Return those of a function's arguments that have one of these names."""
+    return {name: arguments[name] for name in names if name in arguments}

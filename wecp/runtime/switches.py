@@ -44,15 +44,15 @@ class Switches:
 
     def absorb(self, other: "Switches") -> None:
         """Add what was counted in a worker."""
-        for name, counted in other.counters.items():
-            self.counters[name].turns += counted.turns
-            self.counters[name].seconds += counted.seconds
+        for name, as_a_turn in other.counters.items():
+            self.counters[name].turns += as_a_turn.turns
+            self.counters[name].seconds += as_a_turn.seconds
 
     def stats(self) -> Mapping[str, Mapping[str, float]]:
         """The counters as plain values, in the order in which the techniques first ran."""
         return {
-            name: asdict(counted) | {"seconds": round(counted.seconds, 4)}
-            for name, counted in self.counters.items()
+            name: asdict(as_a_turn) | {"seconds": round(as_a_turn.seconds, 4)}
+            for name, as_a_turn in self.counters.items()
         }
 
 
@@ -90,7 +90,7 @@ def is_on(name: str) -> bool:
 
 
 @contextmanager
-def counted(name: str) -> Iterator[None]:
+def as_a_turn(name: str) -> Iterator[None]:
     """Count this block as a turn of a technique."""
     counters, began = present().counters[name], time.monotonic()
     counters.turns += 1
@@ -110,7 +110,7 @@ def technique(
         def run(*args: P.args, **kwargs: P.kwargs) -> R:
             if not is_on(name):
                 return cast(R, otherwise(args[0]))
-            with counted(name):
+            with as_a_turn(name):
                 return function(*args, **kwargs)
 
         return run

@@ -7,13 +7,13 @@ overload on the vertices, and then with fewer cliques.
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array, Cover, Vertices
+from wecp.instance import WILDCARD, Array, Solution, Vertices
 from wecp.structures.components import component_roots
-from wecp.structures.covers import memberships, pairs
 from wecp.structures.drafts import Weighted, lacking
+from wecp.structures.solutions import memberships, pairs
 
 
-def crossover(instance: Weighted, old: Cover, new: Cover) -> Cover:
+def crossover(instance: Weighted, old: Solution, new: Solution) -> Solution:
     """A draft that is no worse than either. In a tie it follows `new`."""
     cliques, group = _grouped(instance, old, new)
     n, count = len(instance.diagonal), len(cliques)
@@ -30,18 +30,20 @@ def crossover(instance: Weighted, old: Cover, new: Cover) -> Cover:
     return kept | {clique: weight for clique, weight in new.items() if clique in taken}
 
 
-def independent_groups(instance: Weighted, old: Cover, new: Cover) -> list[tuple[Cover, Cover]]:
+def independent_groups(
+    instance: Weighted, old: Solution, new: Solution
+) -> list[tuple[Solution, Solution]]:
     """For each group, its cliques in the one and in the other."""
     cliques, group = _grouped(instance, old, new)
-    found: dict[int, tuple[Cover, Cover]] = {}
+    found: dict[int, tuple[Solution, Solution]] = {}
     for clique, number in zip(cliques, group.tolist(), strict=False):
-        for cover, own in zip((old, new), found.setdefault(number, ({}, {})), strict=True):
-            if clique in cover:
-                own[clique] = cover[clique]
+        for solution, own in zip((old, new), found.setdefault(number, ({}, {})), strict=True):
+            if clique in solution:
+                own[clique] = solution[clique]
     return list(found.values())
 
 
-def _grouped(instance: Weighted, old: Cover, new: Cover) -> tuple[list[Vertices], Array]:
+def _grouped(instance: Weighted, old: Solution, new: Solution) -> tuple[list[Vertices], Array]:
     """The cliques in which the two differ, and the groups of those and then of the vertices."""
     cliques = [clique for clique in old | new if old.get(clique) != new.get(clique)]
     n, count = len(instance.diagonal), len(cliques)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.limits import MAX_WEIGHT
-from wecp.structures.covers import memberships
+from wecp.structures.solutions import memberships
 
 
 @dataclass(frozen=True)
@@ -21,14 +21,14 @@ class VertexWeights:
     distinct: bool
     tolerance: int
 
-    def size(self, cover: Cover) -> int:
-        return len(cover) if self.distinct else int(sum(cover.values()))
+    def size(self, solution: Solution) -> int:
+        return len(solution) if self.distinct else int(sum(solution.values()))
 
 
 Weighted = Instance | VertexWeights
 
 
-def lacking(instance: Weighted, draft: Cover) -> Array:
+def lacking(instance: Weighted, draft: Solution) -> Array:
     """Each vertex's weight less that of its cliques; 0 for a wildcard."""
     lack = instance.diagonal.copy()
     if instance.diagonal.any() and draft:
@@ -38,34 +38,34 @@ def lacking(instance: Weighted, draft: Cover) -> Array:
     return np.where(instance.diagonal == WILDCARD, 0, lack)
 
 
-def overloaded(instance: Weighted, draft: Cover) -> Array:
+def overloaded(instance: Weighted, draft: Solution) -> Array:
     """The vertices to which `draft` gives more than their weight."""
     return np.flatnonzero(lacking(instance, draft) < -instance.tolerance)
 
 
-def excess(instance: Weighted, draft: Cover) -> int:
+def excess(instance: Weighted, draft: Solution) -> int:
     """What `draft` gives the vertices beyond their weights, in all."""
     return -int(lacking(instance, draft).clip(None, 0).sum())
 
 
-def with_singles(instance: Weighted, draft: Cover) -> Cover:
+def with_singles(instance: Weighted, draft: Solution) -> Solution:
     """`draft` with the one-vertex cliques that it lacks."""
     lack = lacking(instance, draft)
     return draft | {(v,): int(lack[v]) for v in np.flatnonzero(lack > instance.tolerance).tolist()}
 
 
-def as_solution(instance: Weighted, draft: Cover) -> Cover | None:
+def as_solution(instance: Weighted, draft: Solution) -> Solution | None:
     """The solution that `draft` makes, or None if it gives a vertex too much."""
     return None if len(overloaded(instance, draft)) else with_singles(instance, draft)
 
 
-def as_draft(cover: Cover) -> Cover:
-    """`cover` without its one-vertex cliques."""
-    return {clique: weight for clique, weight in cover.items() if len(clique) > 1}
+def as_draft(solution: Solution) -> Solution:
+    """`solution` without its one-vertex cliques."""
+    return {clique: weight for clique, weight in solution.items() if len(clique) > 1}
 
 
-def in_integers(cover: Cover) -> Cover | None:
-    """`cover` with weights of the type that heuristics need, or None if one is not whole."""
-    if any(weight.denominator > 1 for weight in cover.values()):
+def in_integers(solution: Solution) -> Solution | None:
+    """`solution` with weights of the type that heuristics need, or None if one is not whole."""
+    if any(weight.denominator > 1 for weight in solution.values()):
         return None
-    return {clique: int(weight) for clique, weight in cover.items()}
+    return {clique: int(weight) for clique, weight in solution.items()}

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp.instance import WILDCARD, Array, Cover, Instance, exact_array
+from wecp.instance import WILDCARD, Array, Instance, Solution, exact_array
 from wecp.ranged import ANY, Problem, Ranged
-from wecp.structures.covers import incidence, targets
+from wecp.structures.solutions import incidence, targets
 
 
 def places_of(pattern: Instance) -> Array:
@@ -69,38 +69,38 @@ def dense_ends(problem: Problem, k: int) -> tuple[Array, Array]:
     return least, most
 
 
-def solves(problem: Problem, cover: Cover) -> bool:
+def solves(problem: Problem, solution: Solution) -> bool:
     """Whether cliques of whole weights are a solution."""
     (least, most), (smallest, largest) = ends_of(problem), problem.sizes
-    sums = _sums(problem.pattern, cover, least.dtype)
+    sums = _sums(problem.pattern, solution, least.dtype)
     fits = not sums[-1] and (least <= sums[:-1]).all() and (sums[:-1] <= most).all()
-    return bool(fits) and all(smallest <= len(clique) <= largest for clique in cover)
+    return bool(fits) and all(smallest <= len(clique) <= largest for clique in solution)
 
 
-def bare_cover(graph: Ranged) -> Cover | None:
+def bare_solution(graph: Ranged) -> Solution | None:
     """Each pair as a clique, as often as it must be, and lone vertices; if that is a solution."""
     lows, (tails, heads) = graph.low.tolist(), (graph.tails.tolist(), graph.heads.tolist())
-    cover: Cover = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=False) if low}
+    solution: Solution = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=False) if low}
     loads = np.zeros(graph.n, graph.low.dtype)
     for ends in graph.tails, graph.heads:
         np.add.at(loads, ends, graph.low[: graph.m])
     lack = graph.low[graph.m :] - loads
-    cover |= {(v,): int(lack[v]) for v in np.flatnonzero(lack > 0).tolist()}
-    fits = all(graph.min_size <= size <= graph.max_size for size in set(map(len, cover)))
-    return cover if fits and (loads <= graph.high[graph.m :]).all() else None
+    solution |= {(v,): int(lack[v]) for v in np.flatnonzero(lack > 0).tolist()}
+    fits = all(graph.min_size <= size <= graph.max_size for size in set(map(len, solution)))
+    return solution if fits and (loads <= graph.high[graph.m :]).all() else None
 
 
-def left_by(graph: Ranged, cover: Cover) -> Ranged:
-    """The ranges for the rest of a solution that holds `cover`, which must fit under them."""
+def left_by(graph: Ranged, solution: Solution) -> Ranged:
+    """The ranges for the rest of a solution that holds `solution`, which must fit under them."""
     graph = graph.spelled_out()
     sums = np.zeros(len(graph.low), graph.low.dtype)
-    sums[places_of(graph.pattern)] = _sums(graph.pattern, cover, sums.dtype)[:-1]
+    sums[places_of(graph.pattern)] = _sums(graph.pattern, solution, sums.dtype)[:-1]
     return replace(graph, low=np.maximum(graph.low - sums, 0), high=graph.high - sums).tidied()
 
 
-def _sums(pattern: Instance, cover: Cover, dtype: np.dtype[np.generic]) -> Array:
+def _sums(pattern: Instance, solution: Solution, dtype: np.dtype[np.generic]) -> Array:
     """What the cliques give each entry, and last all the pairs that are none."""
-    entry, clique = incidence(pattern, list(cover))
+    entry, clique = incidence(pattern, list(solution))
     sums = np.zeros(count_entries(pattern) + 1, dtype)
-    np.add.at(sums, entry, np.array(list(cover.values()), dtype)[clique])
+    np.add.at(sums, entry, np.array(list(solution.values()), dtype)[clique])
     return sums

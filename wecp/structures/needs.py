@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wecp.instance import Array, Cover, Vertices
+from wecp.instance import Array, Solution, Vertices
 from wecp.ranged import ANY, Ranged
 from wecp.structures.bitsets import neighbourhoods
 
@@ -20,7 +20,7 @@ class Needs:
         #: By u·n + v with u ≤ v: what an entry lacks, and the room that it has unless endless.
         self.lack: dict[int, int] = _by_key(keys[needy], graph.low[needy])
         self.room: dict[int, int] = _by_key(keys[bounded], graph.high[bounded])
-        self.taken: Cover = {}
+        self.taken: Solution = {}
         self.last: Vertices = ()
 
     @staticmethod

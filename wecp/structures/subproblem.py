@@ -9,9 +9,9 @@ from typing import Protocol, Self
 import numpy as np
 
 from wecp.errors import SolverError
-from wecp.instance import Array, Cover, Instance
+from wecp.instance import Array, Instance, Solution
 from wecp.ranged import Problem, Ranged
-from wecp.structures.covers import combined
+from wecp.structures.solutions import combined
 
 #: What a subproblem keeps: every solution, as a piece does; or none for sure, as a region does.
 EVERY_SOLUTION, NO_BOUNDS = math.inf, -1
@@ -35,7 +35,7 @@ class Subproblem:
     #: For a vertex of the original, its twins that were left out and share all its cliques.
     twins: Mapping[int, Sequence[int]] = field(default_factory=dict)
     #: Cliques of the original that were taken off first.
-    fixed: Cover = field(default_factory=dict)
+    fixed: Solution = field(default_factory=dict)
 
     @classmethod
     def whole(cls, instance: Problem) -> Self:
@@ -76,13 +76,13 @@ class Subproblem:
         copies = [[names[v] for v in copy] for names in outer.copies for copy in self.copies]
         return replace(self, copies=copies)
 
-    def lift(self, cover: Cover) -> Cover:
+    def lift(self, solution: Solution) -> Solution:
         """The original's cliques, in all the copies. Twins join their leader's (Lemma 12)."""
         named = self._with_twins if self.twins else sorted
         lifted = {
             tuple(named(map(name, clique))): weight
             for name in (copy.__getitem__ for copy in self.copies)
-            for clique, weight in cover.items()
+            for clique, weight in solution.items()
         }
         return combined(self.fixed, lifted) if self.fixed else lifted
 

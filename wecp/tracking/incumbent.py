@@ -7,7 +7,7 @@ import numpy as np
 
 from wecp.bounds.bound import NO_BOUND, Bound, Draft, Step
 from wecp.errors import SolverError
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.limits import MAX_WEIGHT
 from wecp.runtime import switches
 from wecp.structures.crossover import crossover
@@ -20,12 +20,12 @@ class Incumbent:
     """A piece's best cover, its best bound, and its best bound that has a witness."""
 
     piece: Subproblem
-    cover: Cover | None = None
+    solution: Solution | None = None
     upper: int | None = None
     bound: Bound = NO_BOUND
     witnessed: Bound = NO_BOUND
     #: While there is no cover: the draft that has come nearest to one, and its overload.
-    draft: Cover | None = None
+    draft: Solution | None = None
     excess: int = 0
 
     def __post_init__(self) -> None:
@@ -48,7 +48,7 @@ class Incumbent:
 
     @property
     def impossible(self) -> bool:
-        return self.cover is None and self.bound.value > self.ceiling
+        return self.solution is None and self.bound.value > self.ceiling
 
     def take(self, step: Step | Draft) -> None:
         """Keep what is no worse. A draft is crossed with the best so far first."""
@@ -57,7 +57,7 @@ class Incumbent:
         elif isinstance(step, Draft):
             self._take_draft(step.cliques)
         else:
-            self._take_cover(step)
+            self._take_solution(step)
         if self.upper is not None and self.upper < self.bound.value:
             claim = f"the {self.bound.source} says {self.bound.value} cliques"
             raise SolverError(f"{claim}, yet {self.upper} do")
@@ -70,19 +70,19 @@ class Incumbent:
         ):
             self.bound = bound
 
-    def _take_cover(self, cover: Cover) -> None:
-        size = self.weights.size(cover)
+    def _take_solution(self, solution: Solution) -> None:
+        size = self.weights.size(solution)
         if self.upper is None or size <= self.upper:
-            self.cover, self.upper, self.draft, self.excess = cover, size, None, 0
+            self.solution, self.upper, self.draft, self.excess = solution, size, None, 0
 
-    def _take_draft(self, draft: Cover) -> None:
-        old = self.draft if self.cover is None else in_integers(as_draft(self.cover))
+    def _take_draft(self, draft: Solution) -> None:
+        old = self.draft if self.solution is None else in_integers(as_draft(self.solution))
         if old and switches.is_on("crossover") and max((old | draft).values()) <= MAX_WEIGHT:
-            with switches.counted("crossover"):
+            with switches.as_a_turn("crossover"):
                 draft = crossover(self.weights, old, draft)
-        if (cover := as_solution(self.weights, draft)) is not None:
-            self._take_cover(cover)
-        elif self.cover is None:
+        if (solution := as_solution(self.weights, draft)) is not None:
+            self._take_solution(solution)
+        elif self.solution is None:
             overload = excess(self.weights, draft)
             if self.draft is None or overload <= self.excess:
                 self.draft, self.excess = draft, overload

@@ -9,16 +9,16 @@ import numpy as np
 
 from wecp.bounds.bound import Bound, Draft, Step
 from wecp.errors import SolverError, WecpError
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.ranged import Problem, Ranged
-from wecp.reductions.covering import Sure, as_cover, replaced_by, sure_choices
+from wecp.reductions.covering import Sure, chosen_cliques, replaced_by, sure_choices
 from wecp.reductions.pieces import Split, split
 from wecp.reductions.ranges import after, split_ranges
 from wecp.reductions.short_vectors import Axis, without_forced
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
-from wecp.structures.covers import combined, difference, restricted
 from wecp.structures.labels import numbered
+from wecp.structures.solutions import combined, difference, restricted
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.progress import Progress
 
@@ -34,7 +34,7 @@ class Scoreboard:
         problem: Problem,
         k: int | None,
         report: Callable[[Progress], None] | None,
-        start: Cover | None = None,
+        start: Solution | None = None,
     ) -> None:
         #: As it was posed, and as an `Instance` if it is one after all.
         self.posed = problem
@@ -45,7 +45,7 @@ class Scoreboard:
         #: Whether the reductions may drop solutions, so long as a smallest one stays.
         self.wants_just_one = False
         #: The cliques of the covering rule, which some smallest solution has.
-        self.sure: Cover = {}
+        self.sure: Solution = {}
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
@@ -72,7 +72,7 @@ class Scoreboard:
 
     def _divide_after(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
         """Start again from the sure cliques of a cover, and the pieces that still need any."""
-        rest = after(graph, as_cover(choices))
+        rest = after(graph, chosen_cliques(choices))
         pieces = split_ranges(rest.ranged, deadline).pieces
         self.sure = rest.fixed
         if self._start is not None:
@@ -107,7 +107,7 @@ class Scoreboard:
     @property
     def witnessed(self) -> float:
         """The share of the lower bound that has witnesses; infinite if they leave no solution."""
-        if any(s.witnessed.value > s.ceiling for s in self.incumbents if not s.cover):
+        if any(s.witnessed.value > s.ceiling for s in self.incumbents if not s.solution):
             return math.inf
         unproven = (
             (s.bound.value - s.witnessed.value) * len(s.piece.copies) for s in self.incumbents
@@ -139,19 +139,19 @@ class Scoreboard:
     def _update(self, incumbent: Incumbent, step: Step | Draft) -> tuple[int, int]:
         """What each bound gains. A first cover is measured against the ceiling."""
         copies, was_closed = len(incumbent.piece.copies), incumbent.closed
-        bound, upper, cover = incumbent.bound.value, incumbent.upper, incumbent.cover
+        bound, upper, solution = incumbent.bound.value, incumbent.upper, incumbent.solution
         incumbent.take(step)
         self.lower += (raised := copies * (incumbent.bound.value - bound))
         self._closed += incumbent.closed - was_closed
         if incumbent.impossible:
             self.impossible = incumbent.bound
-        if incumbent.cover is None or incumbent.upper is None:
+        if incumbent.solution is None or incumbent.upper is None:
             return raised, 0
         self._upper += copies * (incumbent.upper - (upper or 0))
-        self._different += copies * (len(incumbent.cover) - len(cover or ()))
+        self._different += copies * (len(incumbent.solution) - len(solution or ()))
         if upper is None:  # later covers have about as many pairs
             self._uncovered -= 1
-            sizes = (size for size in map(len, incumbent.cover) if size < self.problem.n)
+            sizes = (size for size in map(len, incumbent.solution) if size < self.problem.n)
             self._pairs += copies * sum(size * (size - 1) for size in sizes) // 2
         return raised, copies * max(
             (incumbent.ceiling if upper is None else upper) - incumbent.upper, 0
@@ -170,13 +170,13 @@ class Scoreboard:
                 Progress(self.phase, self.lower, self.upper, self._closed, len(self.incumbents))
             )
 
-    def cover(self) -> Cover | None:
+    def solution(self) -> Solution | None:
         """The whole graph's cover, if every piece has one."""
         whole = dict(self.trivial)
         for incumbent in self.incumbents:
-            if incumbent.cover is None:
+            if incumbent.solution is None:
                 return None
-            whole |= incumbent.piece.lift(incumbent.cover)
+            whole |= incumbent.piece.lift(incumbent.solution)
         for axis in self.forced:
             whole[axis.clique] = whole.get(axis.clique, 0) + 1
         return combined(self.sure, whole) if self.sure else whole

@@ -6,8 +6,8 @@ which were part of a large clique until one wrong count broke that.
 
 import numpy as np
 
-from wecp.instance import Cover, Instance
-from wecp.structures.covers import edge_numbers
+from wecp.instance import Instance, Solution
+from wecp.structures.solutions import edge_numbers
 
 SHATTERED = (
     "this looks like a few large cliques and many shards, as noise makes them; "
@@ -24,15 +24,15 @@ FEWEST, SHARE = 12, 0.4
 MOST_LOOKED_AT = 10_000
 
 
-def looks_shattered(instance: Instance, cover: Cover) -> bool:
-    small = [clique for clique in cover if 2 <= len(clique) <= SHARD]
-    enough = max(FEWEST, SHARE * len(cover))
-    if len(small) < enough or max(map(len, cover)) < LARGE:
+def looks_shattered(instance: Instance, solution: Solution) -> bool:
+    small = [clique for clique in solution if 2 <= len(clique) <= SHARD]
+    enough = max(FEWEST, SHARE * len(solution))
+    if len(small) < enough or max(map(len, solution)) < LARGE:
         return False
     stride = len(small) // MOST_LOOKED_AT + 1
     small, enough = small[::stride], enough / stride
     u, v = np.array([clique[:2] for clique in small]).T
     weights = instance.weights[edge_numbers(instance, u * instance.n + v)]
-    alone = weights == np.array([cover[clique] for clique in small])
+    alone = weights == np.array([solution[clique] for clique in small])
     crowded = np.minimum(instance.degrees[u], instance.degrees[v]) >= LARGE
     return bool(np.count_nonzero(alone & crowded) >= enough)

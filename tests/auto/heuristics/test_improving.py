@@ -13,7 +13,7 @@ from wecp.auto.heuristics.effort import Effort
 from wecp.auto.heuristics.lns import improved, rebuilt
 from wecp.auto.heuristics.rounding import rounded
 from wecp.auto.heuristics.stripping import strip
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.structures.crossover import crossover
 from wecp.structures.drafts import as_solution, lacking
@@ -32,16 +32,16 @@ def test_annealing_gives_a_draft_and_mostly_the_optimum(schedule):
     met = 0
     for instance, best in cases:
         draft = annealed(instance, {}, schedule, Effort(1, 300, NEVER), Random(0))
-        verify_cover(instance.without_vertex_weights(), draft)
+        verify_numbered(instance.without_vertex_weights(), draft)
         cover = as_solution(instance, draft)
-        met += cover is not None and verify_cover(instance, cover) == best
+        met += cover is not None and verify_numbered(instance, cover) == best
     assert met > 0.7 * len(cases)
 
 
 def test_annealing_without_time_still_gives_a_draft():
     instance = generate.planted(30, 10, Random(0))
     draft = annealed(instance, {}, schedules.FADING, Effort(10**15, 1, Deadline(0)), Random(0))
-    assert verify_cover(instance, draft) >= 10
+    assert verify_numbered(instance, draft) >= 10
 
 
 @pytest.mark.slow
@@ -56,7 +56,7 @@ def test_a_shattered_draft_is_mended(diagonal, heaviest):
         instance, shattered(instance), schedules.FADING, Effort(10**8, 100, NEVER), random
     )
     *_, draft = improved(instance, draft, 3 * 10**8, random)
-    assert verify_cover(instance, as_solution(instance, draft)) <= sum(weights)
+    assert verify_numbered(instance, as_solution(instance, draft)) <= sum(weights)
 
 
 def test_crossover_is_no_worse_than_either_parent():
@@ -72,7 +72,7 @@ def test_crossover_is_no_worse_than_either_parent():
             return -lack.clip(None, 0).sum(), instance.size(draft) + lack.clip(0).sum()
 
         child = crossover(instance, *parents)
-        verify_cover(instance.without_vertex_weights(), child)
+        verify_numbered(instance.without_vertex_weights(), child)
         assert score(child) <= min(map(score, parents))
         better += score(child) < min(map(score, parents))
     assert better > 10
@@ -109,8 +109,8 @@ def test_rounding_the_lp_loses_next_to_nothing(diagonal):
     weights = [random.randint(2**29, 2**30) for _ in sets]
     instance = generate.summed(range(14), sets, weights, diagonal)
     draft = rounded(instance, shattered(instance), Effort(10**9, 40, NEVER), random)
-    assert verify_cover(instance.without_vertex_weights(), draft) < 1.01 * sum(weights)
-    assert verify_cover(instance, as_solution(instance, draft)) < 1.02 * sum(weights)
+    assert verify_numbered(instance.without_vertex_weights(), draft) < 1.01 * sum(weights)
+    assert verify_numbered(instance, as_solution(instance, draft)) < 1.02 * sum(weights)
 
 
 @pytest.mark.slow
@@ -121,7 +121,7 @@ def test_rounding_a_rough_lp_loses_little(monkeypatch):
     weights = [random.randint(2**29, 2**30) for _ in sets]
     instance = generate.summed(range(14), sets, weights)
     draft = rounded(instance, shattered(instance), Effort(10**9, 40, NEVER), random)
-    assert verify_cover(instance, draft) < 1.05 * sum(weights)
+    assert verify_numbered(instance, draft) < 1.05 * sum(weights)
 
 
 def test_decoding_gives_a_draft_whatever_the_weights():
@@ -130,7 +130,7 @@ def test_decoding_gives_a_draft_whatever_the_weights():
         heaviest = random.choice([1, 5, 10**4, 2**26])
         instance = generate.planted(random.randint(3, 25), 12, random, 0.3, heaviest, seed % 2)
         draft = decoding.decoded(instance, Effort(1, 5, NEVER), random)
-        verify_cover(instance.without_vertex_weights(), draft)
+        verify_numbered(instance.without_vertex_weights(), draft)
 
 
 @pytest.mark.slow
@@ -155,7 +155,7 @@ def test_a_whole_corner_of_the_lp_loses_nothing():
     sets, weights = [(0, 1, 2), (1, 2, 3), (0, 3, 4), (2, 4)], [10**6, 2 * 10**6, 30_001, 77_777]
     instance = generate.summed(range(5), sets, weights, diagonal=True)
     draft = rounded(instance, shattered(instance), Effort(10**9, 40, NEVER), Random(0))
-    assert verify_cover(instance, as_solution(instance, draft)) <= sum(weights)
+    assert verify_numbered(instance, as_solution(instance, draft)) <= sum(weights)
 
 
 def test_later_rounds_of_stripping_keep_a_clique_of_twins_alone():

@@ -14,7 +14,7 @@ from wecp.auto.heuristics.orbits import groups
 from wecp.auto.heuristics.orbits.race import Race
 from wecp.auto.heuristics.orbits.regular import regular_parts
 from wecp.auto.heuristics.orbits.trials import Target
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.reductions.interchange import twin_classes
 
 
@@ -40,7 +40,7 @@ def test_whatever_it_finds_is_a_solution():
         leader = twin_classes(problem)
         has_twins = len(set(leader)) < problem.n
         if has_twins and (cover := Race().run(Target(problem, k, leader), 30_000, Random(0))):
-            assert verify_cover(problem, cover) <= k
+            assert verify_numbered(problem, cover) <= k
             found += 1
     assert found > 25
 

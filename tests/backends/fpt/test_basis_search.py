@@ -11,7 +11,7 @@ from brute import instance_of, random_matrix, solved
 import wecp
 from wecp import generate
 from wecp.backends.fpt import backend as fpt
-from wecp.checker.solution import verify_cover
+from wecp.checker.solution import verify_numbered
 from wecp.runtime.options import Options
 
 
@@ -22,7 +22,7 @@ def test_against_the_literal_algorithm(k):
         instance = instance_of(random_matrix(seed, 7))
         paper = fpt.Fpt().decide(instance, k, Options(model="paper"))
         answers.append(paper is not None)
-        assert paper is None or verify_cover(instance, paper) <= k
+        assert paper is None or verify_numbered(instance, paper) <= k
         for symmetry in True, False:
             cover = fpt.Fpt().decide(instance, k, Options(symmetry=symmetry))
             assert (cover is not None) == answers[-1]
@@ -37,7 +37,7 @@ def test_threads_share_the_whole_tree(threads, monkeypatch):
         instance = generate.planted(9, 7, Random(seed), 0.5)
         best = wecp.solve(instance, backend="sat").size
         options = Options(threads=threads, symmetry=bool(seed % 2))
-        assert verify_cover(instance, fpt.Fpt().decide(instance, best, options)) == best
+        assert verify_numbered(instance, fpt.Fpt().decide(instance, best, options)) == best
         assert fpt.Fpt().decide(instance, best - 1, options) is None
 
 
@@ -65,7 +65,7 @@ def test_a_search_that_goes_on_in_short_turns_misses_nothing(threads, monkeypatc
                     cover = search.within(k, 2000 + 10 * turn)
                     break
             pauses += turn
-            assert cover is None if k < best else verify_cover(instance, cover) == best
+            assert cover is None if k < best else verify_numbered(instance, cover) == best
     assert pauses > 20
 
 

@@ -20,13 +20,13 @@ from wecp.auto.heuristics.settings import (
     VERTEX_STIFFNESS,
     WORK_AN_ANNEALING_SWEEP,
 )
-from wecp.instance import Cover, Instance, Vertices
+from wecp.instance import Instance, Solution, Vertices
 from wecp.reductions.folding import Folded
-from wecp.structures.covers import gather
 from wecp.structures.drafts import as_draft, with_singles
+from wecp.structures.solutions import gather
 
 if TYPE_CHECKING:
-    from wecp.auto.heuristics.compiled.search import Search
+    from wecp.auto.heuristics.compiled.search import LocalSearch
 
 
 def suits(instance: Instance) -> bool:
@@ -35,8 +35,8 @@ def suits(instance: Instance) -> bool:
 
 
 def annealed(
-    instance: Instance, start: Cover, schedule: Schedule, effort: Effort, random: Random
-) -> Cover:
+    instance: Instance, start: Solution, schedule: Schedule, effort: Effort, random: Random
+) -> Solution:
     """A draft, annealed from any cliques."""
     if not instance.m:
         return {}
@@ -49,11 +49,13 @@ def annealed(
         if progress > schedule.growing and not search.misses:
             break
     columns = _mended(search, schedule, effort) if instance.diagonal.any() else search.columns()
-    cover = gather(folded.graph, ((clique, 1) for clique, _ in columns))
-    return completed(instance, _uses(folded.blocks.lift(with_singles(folded.graph, cover))))
+    solution = gather(folded.graph, ((clique, 1) for clique, _ in columns))
+    return completed(instance, _uses(folded.blocks.lift(with_singles(folded.graph, solution))))
 
 
-def _mended(search: "Search", schedule: Schedule, effort: Effort) -> list[tuple[Vertices, float]]:
+def _mended(
+    search: "LocalSearch", schedule: Schedule, effort: Effort
+) -> list[tuple[Vertices, float]]:
     """The columns after extra sweeps, if those help. Peeling what is missed overloads vertices."""
     columns, misses, most_work = search.columns(), search.misses, EXTRA_WORK * search.work
     settings = schedule.finishing
@@ -65,16 +67,16 @@ def _mended(search: "Search", schedule: Schedule, effort: Effort) -> list[tuple[
     return search.columns() if search.misses < misses else columns
 
 
-def _search(instance: Instance, start: Cover, random: Random) -> "Search":
+def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch":
     """Heavy entries are softer, as the variance of a count grows with it."""
-    from wecp.auto.heuristics.compiled.search import Search, entries_of
+    from wecp.auto.heuristics.compiled.search import LocalSearch, entries_of
 
     on_vertices = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))
     entries = entries_of(instance, np.append(1 / np.sqrt(instance.weights), on_vertices))
     columns = [clique for clique, _ in _uses(as_draft(start))]
     slots = min(int(instance.weights.sum()), 2 * instance.m + 10 * instance.heaviest + len(columns))
-    return Search(entries, columns, 1, slots + 20, random.getrandbits(62))
+    return LocalSearch(entries, columns, 1, slots + 20, random.getrandbits(62))
 
 
-def _uses(cover: Cover) -> Iterator[tuple[Vertices, int]]:
-    return ((clique, 1) for clique, weight in cover.items() for _ in range(int(weight)))
+def _uses(solution: Solution) -> Iterator[tuple[Vertices, int]]:
+    return ((clique, 1) for clique, weight in solution.items() for _ in range(int(weight)))

@@ -22,9 +22,9 @@ from wecp.auto.heuristics.settings import (
     UNREST,
     WORK_A_DECODING_SWEEP,
 )
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.reductions.folding import fold
-from wecp.structures.covers import gather
+from wecp.structures.solutions import gather
 
 
 def suits(instance: Instance) -> bool:
@@ -33,13 +33,13 @@ def suits(instance: Instance) -> bool:
     return bool(instance.m and np.median(weights) >= TELLING_FROM * np.gcd.reduce(weights))
 
 
-def decoded(instance: Instance, effort: Effort, random: Random) -> Cover:
+def decoded(instance: Instance, effort: Effort, random: Random) -> Solution:
     """A draft of the cliques that the weights show, and of peeling for the rest."""
     folded = fold(instance)
     return completed(instance, folded.blocks.lift(_cliques(folded.graph, effort, random)).items())
 
 
-def _cliques(graph: Instance, effort: Effort, random: Random) -> Cover:
+def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
     from wecp.auto.heuristics.compiled.growing import revise, start_columns
     from wecp.auto.heuristics.compiled.leftovers import WORK, leftovers_of
     from wecp.auto.heuristics.compiled.links import columns_of

@@ -9,14 +9,15 @@ import numpy as np
 from wecp.auto.heuristics.peeling import peel
 from wecp.auto.heuristics.settings import MOST_PLANES, SPARSE
 from wecp.auto.heuristics.stripping import strip
-from wecp.instance import Cover, Instance, Vertices, Weight
+from wecp.instance import Instance, Solution, Vertices, Weight
 from wecp.limits import MAX_WEIGHT
 from wecp.reductions.folding import fold
 from wecp.reductions.pieces import split
 from wecp.runtime.deadline import NEVER, Deadline, OutOfTime
 from wecp.runtime.switches import technique
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
-from wecp.structures.covers import (
+from wecp.structures.drafts import as_draft
+from wecp.structures.solutions import (
     as_far_as_they_fit,
     bare_edges,
     combined,
@@ -26,13 +27,12 @@ from wecp.structures.covers import (
     remainder,
     shortfalls,
 )
-from wecp.structures.drafts import as_draft
 from wecp.structures.sparse import runs_of
 from wecp.structures.subproblem import Subproblem
 
 
 @technique("peeling", otherwise=bare_edges)
-def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Cover:
+def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Solution:
     """A draft by peeling, in the order of peeling: the most doubtful cliques come last."""
     wide = instance.n * instance.heaviest.bit_length() > MOST_PLANES
     large = wide or instance.n > MAX_BITSET_VERTICES
@@ -43,9 +43,9 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
     return _peeled_folded(instance, deadline, bold)
 
 
-def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
     """Stripping goes first, since what it leaves of a sparse graph falls into small pieces."""
-    edges, draft = instance.without_vertex_weights(), Cover()
+    edges, draft = instance.without_vertex_weights(), Solution()
     deadline = deadline.in_time_for(instance.m)
     try:
         draft = as_draft(strip(instance, 1, deadline))
@@ -56,11 +56,11 @@ def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
     return combined(draft, parts.trivial, *rest)
 
 
-def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
     return _peeled_whole(instance, deadline, bold) if deadline.left() != 0 else bare_edges(instance)
 
 
-def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
     """Twins share the blocks' cliques for as long as the edges between them last."""
     folded = fold(instance.without_vertex_weights())
     draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
@@ -68,7 +68,7 @@ def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
     return combined(folded.blocks.lift(draft), rest)
 
 
-def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
+def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
     """Peeled cliques, and as bare edges what there was no time for."""
     found: list[tuple[Sequence[int], int]] = []
     runs = runs_of(instance) if deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES else None
@@ -88,14 +88,14 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Cover:
     return combined(draft, between.lift(_peeled_whole(between.instance, deadline, bold)))
 
 
-def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Cover:
+def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Solution:
     """A draft of `cliques`, trimmed until they fit, and of peeling for what they leave."""
     edges = instance.without_vertex_weights()
     kept = _trimmed(edges, [(tuple(vertices), int(weight)) for vertices, weight in cliques])
     return gather(edges, [*kept.items(), *peeled(remainder(edges, kept)).items()])
 
 
-def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Cover:
+def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Solution:
     """While an edge is exceeded, take one of its ends out of the smallest clique through it."""
     while True:
         members = [vertices for vertices, _ in cliques]

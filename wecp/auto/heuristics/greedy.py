@@ -13,27 +13,27 @@ from operator import and_
 
 import numpy as np
 
-from wecp.instance import Array, Cover
+from wecp.instance import Array, Solution
 from wecp.ranged import Ranged
 from wecp.reductions.covering import sure_choices
 from wecp.reductions.ranges import after
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
 from wecp.structures.bitsets import each, members
-from wecp.structures.covers import combined
-from wecp.structures.entries import bare_cover
+from wecp.structures.entries import bare_solution
 from wecp.structures.needs import Needs
+from wecp.structures.solutions import combined
 from wecp.structures.sparse import runs_of
 from wecp.structures.subproblem import Subproblem
 
 
-@technique("peeling", otherwise=bare_cover)
-def greedy_cover(graph: Ranged, deadline: Deadline = NEVER) -> Cover | None:
+@technique("peeling", otherwise=bare_solution)
+def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | None:
     """A solution, unless a vertex's upper end or the least size has foiled it."""
     if graph.unlisted:
         return _under_a_blanket(graph, deadline)
     if (runs := runs_of(graph.pattern)) is not None:
-        return _run_by_run(graph, runs, deadline) or bare_cover(graph)
+        return _run_by_run(graph, runs, deadline) or bare_solution(graph)
     needs = Needs(graph)
     for sure in sure_choices(graph, deadline):
         needs.take(sure.clique, sure.uses)
@@ -51,17 +51,17 @@ def greedy_cover(graph: Ranged, deadline: Deadline = NEVER) -> Cover | None:
     return needs.taken
 
 
-def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Cover | None:
+def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solution | None:
     """Cover each run of vertices by itself, and then the pairs between the runs."""
-    inside: Cover = {}
+    inside: Solution = {}
     for rows in runs:
-        if (cover := greedy_cover(graph.induced(rows), deadline)) is None:
+        if (solution := greedy_solution(graph.induced(rows), deadline)) is None:
             return None
-        inside |= Subproblem(graph, [rows.tolist()]).lift(cover)
+        inside |= Subproblem(graph, [rows.tolist()]).lift(solution)
     rest = after(graph, inside)
     is_smaller = rest.problem.n < graph.n
-    cover = greedy_cover(rest.ranged, deadline) if is_smaller else bare_cover(rest.ranged)
-    return None if cover is None else rest.lift(cover)
+    solution = greedy_solution(rest.ranged, deadline) if is_smaller else bare_solution(rest.ranged)
+    return None if solution is None else rest.lift(solution)
 
 
 def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
@@ -123,10 +123,14 @@ def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
     return clique
 
 
-def _under_a_blanket(graph: Ranged, deadline: Deadline) -> Cover | None:
+def _under_a_blanket(graph: Ranged, deadline: Deadline) -> Solution | None:
     """All vertices as one clique, as often as every range allows; then the listed pairs alone."""
     times = int(min(graph.unlisted, graph.high.min(), graph.low.max()))
     times *= graph.min_size <= graph.n <= graph.max_size
     rest = replace(graph, low=np.maximum(graph.low - times, 0), high=graph.high - times, unlisted=0)
-    cover = greedy_cover(rest.tidied(), deadline)
-    return cover if cover is None or not times else combined(cover, {tuple(range(graph.n)): times})
+    solution = greedy_solution(rest.tidied(), deadline)
+    return (
+        solution
+        if solution is None or not times
+        else combined(solution, {tuple(range(graph.n)): times})
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.reductions.folding import Folded, fold
-from wecp.structures.covers import edge_numbers
+from wecp.structures.solutions import edge_numbers
 
 
 def guessed_diagonal(instance: Instance) -> Array:

@@ -27,25 +27,25 @@ from wecp.auto.heuristics.settings import (
     WORK_A_REGION,
 )
 from wecp.auto.heuristics.stripping import strip
-from wecp.instance import Cover, Instance, Vertices
+from wecp.instance import Instance, Solution, Vertices
 from wecp.runtime import switches
 from wecp.runtime.deadline import NEVER, Deadline
-from wecp.structures.covers import combined, difference, fitting, remainder
 from wecp.structures.crossover import crossover
 from wecp.structures.drafts import Weighted, as_draft, excess, overloaded
+from wecp.structures.solutions import combined, difference, fitting, remainder
 
 
 def rebuilt(
-    instance: Instance, old: Cover, schedule: Schedule, effort: Effort, random: Random
-) -> Cover:
+    instance: Instance, old: Solution, schedule: Schedule, effort: Effort, random: Random
+) -> Solution:
     """Another draft than `old`, by one long search. It may be worse."""
     sure = _sure(instance, old, random) if schedule.strips else {}
     return _around(sure, instance, old, schedule, effort, random, warm=False)
 
 
 def improved(
-    instance: Weighted, draft: Cover, work: int, random: Random, deadline: Deadline = NEVER
-) -> Iterator[Cover]:
+    instance: Weighted, draft: Solution, work: int, random: Random, deadline: Deadline = NEVER
+) -> Iterator[Solution]:
     """Drafts that are each no worse than the last, a small region at a time.
 
     Regions lie around overloaded vertices for as long as there are any.
@@ -61,14 +61,14 @@ def improved(
         yield draft
 
 
-def _best_of(instance: Weighted, old: Cover, new: Cover) -> Cover:
+def _best_of(instance: Weighted, old: Solution, new: Solution) -> Solution:
     """Return a draft that is no worse than either. Without `crossover` it is one of the two."""
     if switches.is_on("crossover"):
         return crossover(instance, old, new)
     return min(new, old, key=lambda draft: (excess(instance, draft), instance.size(draft)))
 
 
-def _next_cliques(instance: Weighted, draft: Cover, random: Random) -> list[Vertices]:
+def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[Vertices]:
     """Those around one overloaded vertex or, if that is little of the draft, around all of them."""
     faults = overloaded(instance, draft).tolist()
     if len(faults) > FEW_FAULTS and random.random() < SWEEPING_CHANCE:
@@ -78,7 +78,7 @@ def _next_cliques(instance: Weighted, draft: Cover, random: Random) -> list[Vert
     return regions.nearby(draft, random.choice(faults) if faults else None, random)
 
 
-def _reworked(region: Instance, old: Cover, effort: Effort, random: Random) -> Cover:
+def _reworked(region: Instance, old: Solution, effort: Effort, random: Random) -> Solution:
     """Another draft of a small region."""
     roundable = not annealing.suits(region) and region.m <= MOST_ROUNDED
     if roundable and switches.is_on("rounding") and random.random() < ROUNDING_CHANCE:
@@ -90,7 +90,7 @@ def _reworked(region: Instance, old: Cover, effort: Effort, random: Random) -> C
     return _around(sure, region, old, schedule, effort, random, random.random() < WARM_CHANCE)
 
 
-def _sure(instance: Instance, old: Cover, random: Random) -> Cover:
+def _sure(instance: Instance, old: Solution, random: Random) -> Solution:
     """What stripping shows; often only as far as the old cliques agree, if those are a solution."""
     found = as_draft(strip(instance, random.choice(STRIPPING_ROUNDS)))
     if random.random() < AGREEMENT_CHANCE and not len(overloaded(instance, old)):
@@ -99,14 +99,14 @@ def _sure(instance: Instance, old: Cover, random: Random) -> Cover:
 
 
 def _around(
-    sure: Cover,
+    sure: Solution,
     instance: Instance,
-    old: Cover,
+    old: Solution,
     schedule: Schedule,
     effort: Effort,
     random: Random,
     warm: bool,
-) -> Cover:
+) -> Solution:
     """The `sure` cliques, and a draft of what they leave: annealed, if the weights allow."""
     core = remainder(instance, sure)
     if annealing.suits(core):
@@ -126,7 +126,7 @@ def _around(
 
 
 @switches.technique("recreating", otherwise=lambda start: start)
-def _recreated(start: Cover, core: Instance, effort: Effort, random: Random) -> Cover:
+def _recreated(start: Solution, core: Instance, effort: Effort, random: Random) -> Solution:
     from wecp.auto.heuristics.compiled.recreating import recreated
 
     return _best_of(core, start, recreated(core, start, effort.work, random))

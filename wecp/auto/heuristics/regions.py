@@ -16,20 +16,20 @@ from wecp.auto.heuristics.settings import (
     MOST_PAIRS,
     OUTSIDE_POWER,
 )
-from wecp.instance import WILDCARD, Cover, Vertices
-from wecp.structures.covers import memberships, summed
+from wecp.instance import WILDCARD, Solution, Vertices
 from wecp.structures.drafts import Weighted, lacking
+from wecp.structures.solutions import memberships, summed
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
 
 def region_of(
-    instance: Weighted, draft: Cover, cliques: Iterable[Vertices]
-) -> tuple[Subproblem, Cover]:
+    instance: Weighted, draft: Solution, cliques: Iterable[Vertices]
+) -> tuple[Subproblem, Solution]:
     """The sum of as many of `cliques` as a region may have, and those in the region's numbers.
 
     A weighted vertex gets what the rest of `draft` leaves of its weight, or 1 if that is nothing.
     """
-    chosen, pairs = Cover(), 0
+    chosen, pairs = Solution(), 0
     for clique in cliques:
         pairs += len(clique) ** 2 // 2
         if pairs > MOST_PAIRS:
@@ -45,7 +45,7 @@ def region_of(
     return Subproblem(total, [names.tolist()], NO_BOUNDS), own
 
 
-def exchanged(draft: Cover, region: Subproblem, old: Cover, new: Cover) -> Cover:
+def exchanged(draft: Solution, region: Subproblem, old: Solution, new: Solution) -> Solution:
     """`draft` with `new` in place of the region's `old` cliques. What is new comes last."""
     changes = {clique: new.get(clique, 0) - old.get(clique, 0) for clique in old | new}
     draft = dict(draft)
@@ -55,14 +55,14 @@ def exchanged(draft: Cover, region: Subproblem, old: Cover, new: Cover) -> Cover
     return draft
 
 
-def doubtful(draft: Cover, random: Random) -> list[Vertices]:
+def doubtful(draft: Solution, random: Random) -> list[Vertices]:
     """The latest cliques or the smallest, which are most often wrong."""
     latest = list(reversed(draft))
     ordered = latest if random.random() < 0.5 else sorted(latest, key=len)
     return ordered[: round(random.uniform(*DOUBTFUL_SHARES) * len(ordered))]
 
 
-def nearby(draft: Cover, centre: int | None, random: Random) -> list[Vertices]:
+def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices]:
     """A clique, through `centre` if that is given, and others that overlap it and each other."""
     cliques = list(draft)
     vertex, owner = memberships(cliques)
@@ -89,7 +89,7 @@ def nearby(draft: Cover, centre: int | None, random: Random) -> list[Vertices]:
     return [cliques[c] for c in chosen if lengths[c] <= largest]
 
 
-def troubled(draft: Cover, faults: list[int], steps: int) -> list[Vertices]:
+def troubled(draft: Solution, faults: list[int], steps: int) -> list[Vertices]:
     """The cliques through any of `faults`, and at each step those with two vertices in them."""
     cliques = list(draft)
     vertex, owner = memberships(cliques)
@@ -99,7 +99,7 @@ def troubled(draft: Cover, faults: list[int], steps: int) -> list[Vertices]:
     return list(compress(cliques, chosen))
 
 
-def around(draft: Cover, first: Vertices, count: int, random: Random) -> list[Vertices]:
+def around(draft: Solution, first: Vertices, count: int, random: Random) -> list[Vertices]:
     """`first`, if the draft has it, and of the cliques that touch it those that overlap most."""
     chosen, area = [first] * (first in draft), set(first)
     touching = [clique for clique in draft if not area.isdisjoint(clique) and clique != first]

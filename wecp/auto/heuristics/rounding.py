@@ -24,12 +24,12 @@ from wecp.bounds.linear import solvers
 from wecp.bounds.relaxation import Relaxation
 from wecp.bounds.settings import UNIT
 from wecp.encodings.program import Program
-from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices
-from wecp.structures.covers import as_far_as_they_fit, combined, incidence, remainder, targets
+from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 from wecp.structures.drafts import as_draft, overloaded
+from wecp.structures.solutions import as_far_as_they_fit, combined, incidence, remainder, targets
 
 
-def rounded(instance: Instance, draft: Cover, effort: Effort, random: Random) -> Cover:
+def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random) -> Solution:
     """A draft from the LP on the cliques of `draft` and those that pricing finds."""
     folded = likely_folded(instance)
     graph, start = folded.graph, as_draft(folded.lower(draft))
@@ -53,7 +53,7 @@ def rounded(instance: Instance, draft: Cover, effort: Effort, random: Random) ->
     return draft
 
 
-def _relaxed(instance: Instance, draft: Cover, effort: Effort) -> Relaxation:
+def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
     relaxation = Relaxation(instance, draft, SPARSITY)
     for _ in effort.progress(lambda: relaxation.work):
         costliest = relaxation.improve(relaxation.work + effort.work).costliest
@@ -63,14 +63,14 @@ def _relaxed(instance: Instance, draft: Cover, effort: Effort) -> Relaxation:
     return relaxation
 
 
-def _rounded_down(instance: Instance, pool: list[Vertices], uses: Array) -> Cover:
+def _rounded_down(instance: Instance, pool: list[Vertices], uses: Array) -> Solution:
     """The cliques of two or more, with the whole part of their uses."""
     whole = dict(zip(pool, np.floor(uses + NEARLY).astype(np.int64).tolist(), strict=True))
     largest_first = sorted(pool, key=len, reverse=True)
     return as_far_as_they_fit(instance, as_draft({c: whole[c] for c in largest_first if whole[c]}))
 
 
-def _fine_work(rest: Instance, effort: Effort, random: Random) -> Cover:
+def _fine_work(rest: Instance, effort: Effort, random: Random) -> Solution:
     """Cliques for what rounding leaves, if that is light. A vertex with much to spare is free."""
     diagonal = np.where(rest.diagonal > HEAVIEST, WILDCARD, rest.diagonal)
     rest = replace(rest, diagonal=diagonal, distinct=False)

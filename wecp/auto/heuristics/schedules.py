@@ -8,7 +8,7 @@ and hardens them until none is left.
 from typing import NamedTuple
 
 from wecp.auto.heuristics.compiled.state import Settings
-from wecp.instance import Cover
+from wecp.instance import Solution
 
 #: The share of the effort that is spent when mending begins.
 TIGHT = 0.75
@@ -75,6 +75,6 @@ SPARING = Schedule(
 LARGE = 8
 
 
-def has_large_cliques(draft: Cover) -> bool:
+def has_large_cliques(draft: Solution) -> bool:
     pairs = {clique: weight * len(clique) ** 2 for clique, weight in draft.items()}
     return sum(share * (len(clique) - LARGE) for clique, share in pairs.items()) > 0

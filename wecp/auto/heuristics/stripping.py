@@ -10,22 +10,22 @@ import numpy as np
 
 from wecp.auto.heuristics.guesses import guessed_diagonal, likely_folded
 from wecp.auto.heuristics.settings import MOST_STRIPPING_ROUNDS
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.reductions.short_vectors import short_vectors
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
-from wecp.structures.covers import fitting, gather, remainder
+from wecp.structures.solutions import fitting, gather, remainder
 
 
 @technique("stripping", otherwise=lambda _: {})
 def strip(
     instance: Instance, rounds: int = MOST_STRIPPING_ROUNDS, deadline: Deadline = NEVER
-) -> Cover:
+) -> Solution:
     """Cliques that fit under A and are very likely in a best solution; less so in later rounds."""
     if not instance.m:
         return {}
     folded = likely_folded(instance)
-    graph, found = folded.graph, Cover()
+    graph, found = folded.graph, Solution()
     for _ in range(rounds):
         guessed = replace(graph, diagonal=guessed_diagonal(graph))
         axes = short_vectors(guessed, np.flatnonzero(guessed.diagonal), deadline)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from random import Random
 
 from wecp.auto.heuristics import annealing, decoding, lns, regions, schedules
-from wecp.auto.method import Kind, Method, Turn, in_64_bits
+from wecp.auto.method import Method, MethodKind, Turn, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired, start_of, work_of
 from wecp.auto.settings import MOST_REBUILT, PATIENT_FROM, SWEEPS, URGENCY
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
-from wecp.instance import Cover
+from wecp.instance import Solution
 
 
 def for_few_cliques(turn: Turn) -> Iterator[Draft]:
@@ -25,15 +25,15 @@ def for_few_cliques(turn: Turn) -> Iterator[Draft]:
 def for_few_memberships(turn: Turn) -> Iterator[Draft]:
     """This suits cliques that nest, and vertex weights that are hard to meet."""
     start = start_of(turn)
-    if turn.cover is not None and not schedules.has_large_cliques(start):
+    if turn.solution is not None and not schedules.has_large_cliques(start):
         raise GaveUp
     yield _searched(turn, start, schedules.SPARING)
 
 
-def _searched(turn: Turn, start: Cover, schedule: schedules.Schedule) -> Draft:
+def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draft:
     random, graph = Random(f"{turn.seed} {schedule}"), turn.folded.graph
-    effort = effort_of(turn, turn.budget(SWEEPS), URGENCY if turn.cover is None else 1)
-    if graph.m <= MOST_REBUILT or (turn.cover is None and not decoding.suits(graph)):
+    effort = effort_of(turn, turn.budget(SWEEPS), URGENCY if turn.solution is None else 1)
+    if graph.m <= MOST_REBUILT or (turn.solution is None and not decoding.suits(graph)):
         return repaired(turn, lns.rebuilt(turn.instance, start, schedule, effort, random))
     doubtful = regions.doubtful(start, random)
     region, old = regions.region_of(turn.folded.vertex_weights, start, doubtful)
@@ -41,7 +41,9 @@ def _searched(turn: Turn, start: Cover, schedule: schedules.Schedule) -> Draft:
     return repaired(turn, regions.exchanged(start, region, old, new))
 
 
-ANNEALING = Method("annealing", Kind.HEURISTIC, for_few_cliques, lambda piece, _: in_64_bits(piece))
+ANNEALING = Method(
+    "annealing", MethodKind.HEURISTIC, for_few_cliques, lambda piece, _: in_64_bits(piece)
+)
 SPARING = Method(
-    "sparing", Kind.HEURISTIC, for_few_memberships, lambda piece, _: annealing.suits(piece)
+    "sparing", MethodKind.HEURISTIC, for_few_memberships, lambda piece, _: annealing.suits(piece)
 )

@@ -6,9 +6,9 @@ from functools import partial
 
 from wecp.auto import settings
 from wecp.auto.method import (
-    Kind,
     Memory,
     Method,
+    MethodKind,
     Report,
     Turn,
     can_unfold,
@@ -39,19 +39,19 @@ def ascend(turn: Turn) -> Iterator[Report]:
     steps, options = turn.budget(settings.STEPS), replace(turn.options, threads=1)
     for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))):
         kernel = sized(problem, k) or kernel_for(k)
-        left, cover = k - kernel.spent, None
+        left, solution = k - kernel.spent, None
         if left >= 0:
             if _is_hopeless(kernel.problem, left):
                 raise GaveUp
             search = (turn.memory or {}).get(k) or BasisGuessing(kernel.problem, options)
             try:
-                cover = search.within(left, steps)
+                solution = search.within(left, steps)
             except Spent:
                 if kernel.problem.n <= settings.MOST_REMEMBERED:
                     yield Memory({k: search})
                 return
-        if cover is not None:
-            yield kernel.lift(cover)
+        if solution is not None:
+            yield kernel.lift(solution)
             return
         yield Bound(k + 1, "fpt search")
 
@@ -74,5 +74,10 @@ def _claim(problem: Problem, lower: int) -> float:
 
 
 BASIS_GUESSING = Method(
-    "basis-guessing", Kind.EXACT, ascend, lambda _, folded: can_unfold(folded), is_listed, _claim
+    "basis-guessing",
+    MethodKind.EXACT,
+    ascend,
+    lambda _, folded: can_unfold(folded),
+    is_listed,
+    _claim,
 )

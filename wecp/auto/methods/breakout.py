@@ -5,13 +5,13 @@ from random import Random
 
 import numpy as np
 
-from wecp.auto.heuristics.greedy import greedy_cover
-from wecp.auto.method import Kind, Memory, Method, Report, Turn, never
+from wecp.auto.heuristics.greedy import greedy_solution
+from wecp.auto.method import Memory, Method, MethodKind, Report, Turn, never
 from wecp.auto.settings import AT_THE_BOUND, BREAKOUT_WORK, BREAKOUT_WORK_A_PAIR, MOST_UNITS
 from wecp.errors import GaveUp
 from wecp.ranged import Ranged
 from wecp.reductions.ranges import reduced
-from wecp.structures.covers import difference, restricted
+from wecp.structures.solutions import difference, restricted
 
 
 def by_breakout(turn: Turn) -> Iterator[Report]:
@@ -25,10 +25,10 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
         raise GaveUp
     work = turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_A_PAIR * graph.m)
     latest, lower = turn.memory, max(lower, 1)
-    if turn.cover is not None and (latest is None or graph.size(latest) > upper):
-        latest = restricted(difference(turn.cover, kernel.fixed), np.array(kernel.copies[0]))
+    if turn.solution is not None and (latest is None or graph.size(latest) > upper):
+        latest = restricted(difference(turn.solution, kernel.fixed), np.array(kernel.copies[0]))
     if latest is None:
-        latest = greedy_cover(graph) or {}
+        latest = greedy_solution(graph) or {}
     # A start in shards, or none, may be further from a solution at the bound than nothing is.
     for found in searched(graph, {}, range(lower, lower + 1), int(AT_THE_BOUND * work), random):
         yield kernel.lift(found)
@@ -42,4 +42,4 @@ def _applies(graph: Ranged) -> bool:
     return not graph.distinct and not graph.unlisted and graph.max_size > 1
 
 
-BREAKOUT = Method("breakout", Kind.HEURISTIC, by_breakout, on_exact=never, on_ranges=_applies)
+BREAKOUT = Method("breakout", MethodKind.HEURISTIC, by_breakout, on_exact=never, on_ranges=_applies)

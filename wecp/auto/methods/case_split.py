@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wecp.auto.method import Kind, Method, Turn, in_bitsets
+from wecp.auto.method import Method, MethodKind, Turn, in_bitsets
 from wecp.auto.settings import PROGRAMS
 from wecp.bounds.bound import Bound
 from wecp.reductions.kernel import kernelize
@@ -26,4 +26,4 @@ def prove_again(turn: Turn) -> Iterator[Bound]:
         yield Bound(target, "case split", witness)
 
 
-CASE_SPLIT = Method("case-split", Kind.PROOF, prove_again, in_bitsets)
+CASE_SPLIT = Method("case-split", MethodKind.PROOF, prove_again, in_bitsets)

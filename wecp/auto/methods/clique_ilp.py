@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from wecp.auto.method import (
-    Kind,
     Method,
+    MethodKind,
     Turn,
     is_listed,
 )
@@ -66,12 +66,12 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
     if isinstance(kernel.problem, Instance):
         model.limit(k - kernel.spent)
     else:  # as a row, the limit would slow the rise of the bound severalfold
-        only_bounds = turn.cover is not None and turn.level >= ILP_TURNS_WITH_HEURISTICS
+        only_bounds = turn.solution is not None and turn.level >= ILP_TURNS_WITH_HEURISTICS
         patience = patience._replace(cutoff=k - kernel.spent, only_bounds=only_bounds)
     answer = solvers.solve(model.program, belief.HIGHS, patience)
-    cover, bound = read_answer(kernel.problem, model, answer)
-    if cover is not None and kernel.problem.size(cover) + kernel.spent <= k:
-        yield kernel.lift(cover)
+    solution, bound = read_answer(kernel.problem, model, answer)
+    if solution is not None and kernel.problem.size(solution) + kernel.spent <= k:
+        yield kernel.lift(solution)
     yield Bound(int(min(bound + kernel.spent, k + 1)), "ilp search")
 
 
@@ -83,4 +83,6 @@ def _applies_to_ranges(graph: Ranged) -> bool:
     return is_listed(graph) and solvers.can_be_trusted(graph)
 
 
-CLIQUE_ILP = Method("clique-ilp", Kind.EXACT, by_the_clique_model, _applies, _applies_to_ranges)
+CLIQUE_ILP = Method(
+    "clique-ilp", MethodKind.EXACT, by_the_clique_model, _applies, _applies_to_ranges
+)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wecp.auto.method import Kind, Method, Turn, always
+from wecp.auto.method import Method, MethodKind, Turn, always
 from wecp.auto.settings import LEAST_WEIGHT, MOST_CONGRUENT, STRONG_CLAIM
 from wecp.bounds.bound import Bound
 from wecp.bounds.congruence import congruence_bound
@@ -25,4 +25,4 @@ def _claim(piece: Problem, lower: int) -> float:
     return LEAST_WEIGHT * bool(piece.diagonal.any())
 
 
-CONGRUENCE = Method("congruence", Kind.BOUND, by_congruence, always, claim=_claim)
+CONGRUENCE = Method("congruence", MethodKind.BOUND, by_congruence, always, claim=_claim)

@@ -6,14 +6,14 @@ from random import Random
 from wecp.auto.heuristics import decoding
 from wecp.auto.heuristics.settings import DECODING_SWEEPS
 from wecp.auto.heuristics.stripping import strip
-from wecp.auto.method import Kind, Method, Turn, can_unfold, in_64_bits
+from wecp.auto.method import Method, MethodKind, Turn, can_unfold, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
 from wecp.instance import Instance
 from wecp.reductions.folding import Folded
-from wecp.structures.covers import combined
 from wecp.structures.drafts import as_draft
+from wecp.structures.solutions import combined
 
 
 def by_weights(turn: Turn) -> Iterator[Draft]:
@@ -29,4 +29,4 @@ def _applies(piece: Instance, _: Folded) -> bool:
     return not piece.tolerance and in_64_bits(piece) and decoding.suits(piece)
 
 
-DECODING = Method("decoding", Kind.HEURISTIC, by_weights, _applies)
+DECODING = Method("decoding", MethodKind.HEURISTIC, by_weights, _applies)

@@ -4,25 +4,29 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from wecp.auto.heuristics.peeling import peel
-from wecp.auto.method import Kind, Method, Turn, in_bitsets
+from wecp.auto.method import Method, MethodKind, Turn, in_bitsets
 from wecp.auto.settings import NOISE_FACTORS
 from wecp.bounds.linear.weights import corrected
 from wecp.errors import GaveUp
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.reductions.folding import Folded
-from wecp.structures.covers import gather
 from wecp.structures.drafts import as_solution
+from wecp.structures.solutions import gather
 
 
-def denoised(turn: Turn) -> Iterator[Cover]:
+def denoised(turn: Turn) -> Iterator[Solution]:
     instance = turn.instance
     for factor in NOISE_FACTORS:
         noise = factor * instance.tolerance
         draft = gather(instance, peel(instance, noise=noise))
         rough = as_solution(replace(instance, tolerance=noise), draft)
-        if rough and len(rough) < turn.upper and (cover := corrected(instance, rough)) is not None:
-            yield cover
-            if len(cover) <= turn.lower:
+        if (
+            rough
+            and len(rough) < turn.upper
+            and (solution := corrected(instance, rough)) is not None
+        ):
+            yield solution
+            if len(solution) <= turn.lower:
                 break
     raise GaveUp
 
@@ -31,4 +35,4 @@ def _applies(piece: Instance, folded: Folded) -> bool:
     return piece.tolerance > 0 and in_bitsets(piece, folded)
 
 
-DENOISING = Method("denoising", Kind.HEURISTIC, denoised, _applies)
+DENOISING = Method("denoising", MethodKind.HEURISTIC, denoised, _applies)

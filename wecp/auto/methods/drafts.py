@@ -9,16 +9,16 @@ from wecp.auto.method import Turn
 from wecp.auto.settings import SHARE_OF_TIME, WORK, WORK_AN_EDGE
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
-from wecp.instance import Cover
+from wecp.instance import Solution
 from wecp.runtime import switches
 from wecp.structures.drafts import as_draft, in_integers, overloaded
 
 
-def start_of(turn: Turn) -> Cover:
+def start_of(turn: Turn) -> Solution:
     """The incumbent as a draft."""
-    if turn.cover is None:
+    if turn.solution is None:
         return turn.draft or peeled(turn.instance)
-    if (draft := in_integers(as_draft(turn.cover))) is None:
+    if (draft := in_integers(as_draft(turn.solution))) is None:
         raise GaveUp
     return draft
 
@@ -31,7 +31,7 @@ def effort_of(turn: Turn, sweeps: int, factor: int = 1) -> Effort:
     return Effort(factor * work_of(turn), sweeps, turn.options.deadline.part(SHARE_OF_TIME**2))
 
 
-def repaired(turn: Turn, draft: Cover) -> Draft:
+def repaired(turn: Turn, draft: Solution) -> Draft:
     """`draft`, after a search around any vertices that it overloads."""
     weights, deadline = turn.folded.vertex_weights, turn.options.deadline.part(SHARE_OF_TIME)
     if switches.is_on("lns"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp.auto.method import Kind, Method, Turn, always, can_unfold, is_listed
+from wecp.auto.method import Method, MethodKind, Turn, always, can_unfold, is_listed
 from wecp.auto.settings import FLIPS, ROWS_A_CLIQUE, ROWS_IN_A_SECOND
 from wecp.bounds.bound import Bound
 from wecp.bounds.counting import least_cliques
@@ -18,7 +18,7 @@ from wecp.instance import Array
 from wecp.ranged import ANY, Ranged
 from wecp.reductions.folding import Folded
 from wecp.runtime import switches
-from wecp.structures.covers import restricted
+from wecp.structures.solutions import restricted
 from wecp.tracking.incumbent import Incumbent
 
 
@@ -29,10 +29,10 @@ def by_rank(turn: Turn) -> Iterator[Bound]:
 def _on_some_rows(turn: Turn) -> Iterator[Bound]:
     rows = rows_for(turn, ROWS_A_CLIQUE[min(turn.level, len(ROWS_A_CLIQUE) - 1)])
     if can_unfold(turn.folded):
-        yield eigenvalue_bound(turn.instance, rows, turn.cover, turn.budget(FLIPS))
+        yield eigenvalue_bound(turn.instance, rows, turn.solution, turn.budget(FLIPS))
     else:
-        part, cover = turn.folded.unfolded(rows), restricted(turn.cover or {}, rows)
-        found = inertia(part, np.arange(part.n), cover, turn.budget(FLIPS))
+        part, solution = turn.folded.unfolded(rows), restricted(turn.solution or {}, rows)
+        found = inertia(part, np.arange(part.n), solution, turn.budget(FLIPS))
         yield Bound(found.positive, "eigenvalue bound", found.witness | {"rows": rows})
     if turn.level + 1 >= len(ROWS_A_CLIQUE):
         raise GaveUp
@@ -42,15 +42,15 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
     """Among vertices with no range between them, a solution leaves one of exact weights."""
     rows, part = exact_part(turn.ranged, turn.seed)
     if part.m and turn.lower < min(part.n, MOST_ROWS):
-        cover = restricted(turn.cover or {}, rows)
-        few = representatives(part.n, cover, ROWS_A_CLIQUE[-1], MOST_ROWS)
-        bound = eigenvalue_bound(part, few, cover, turn.budget(FLIPS))
+        solution = restricted(turn.solution or {}, rows)
+        few = representatives(part.n, solution, ROWS_A_CLIQUE[-1], MOST_ROWS)
+        bound = eigenvalue_bound(part, few, solution, turn.budget(FLIPS))
         witness = {"kind": "induced", "rows": rows, "witness": bound.witness}
         yield Bound(bound.value, bound.source, witness)
         if turn.ranged.max_size < ANY and not part.distinct and switches.is_on("counting"):
             # The least cliques of each vertex are a diagonal too (de Bruijn and Erdős).
             floors = replace(part, diagonal=least_cliques(turn.ranged)[rows])
-            found = inertia(floors, few, cover, turn.budget(FLIPS))
+            found = inertia(floors, few, solution, turn.budget(FLIPS))
             witness = {"kind": "floors", "rows": rows, "witness": found.witness}
             yield Bound(found.positive, "eigenvalue bound with sizes", witness)
     if turn.level + 1 >= len(ROWS_A_CLIQUE):
@@ -61,7 +61,7 @@ def rows_for(turn: Turn, each: int) -> Array:
     """So many rows from each clique, unless the bound is past what any rows could show."""
     if turn.lower >= MOST_ROWS:
         raise GaveUp
-    return representatives(len(turn.folded.block), turn.cover, each, MOST_ROWS)
+    return representatives(len(turn.folded.block), turn.solution, each, MOST_ROWS)
 
 
 def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
@@ -69,10 +69,10 @@ def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
     each = ROWS_A_CLIQUE[min(level, len(ROWS_A_CLIQUE) - 1)]
     graph = incumbent.piece.graph
     different = graph.graph.n if isinstance(graph, Folded) else incumbent.piece.problem.n
-    rows = min(each * len(incumbent.cover or incumbent.draft or ()), different, MOST_ROWS)
+    rows = min(each * len(incumbent.solution or incumbent.draft or ()), different, MOST_ROWS)
     return (rows / ROWS_IN_A_SECOND) ** 3
 
 
 EIGENVALUES = Method(
-    "eigenvalues", Kind.BOUND, by_rank, always, is_listed, least_seconds=seconds_for_rank
+    "eigenvalues", MethodKind.BOUND, by_rank, always, is_listed, least_seconds=seconds_for_rank
 )

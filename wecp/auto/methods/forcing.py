@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from wecp.auto import settings
 from wecp.auto.first_pass import first_pass
-from wecp.auto.method import Kind, Memory, Method, Turn, in_64_bits, in_bitsets
+from wecp.auto.method import Memory, Method, MethodKind, Turn, in_64_bits, in_bitsets
 from wecp.auto.methods.basis_guessing import BASIS_GUESSING
 from wecp.auto.methods.case_split import CASE_SPLIT
 from wecp.auto.methods.clique_ilp import CLIQUE_ILP
@@ -19,11 +19,11 @@ from wecp.bounds.bound import Bound
 from wecp.bounds.eigenvalues import Inertia, inertia
 from wecp.bounds.forcing import Forcing, forced_cliques
 from wecp.errors import GaveUp
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.reductions.folding import Folded, fold
 from wecp.runtime import switches
 from wecp.runtime.deadline import NEVER
-from wecp.structures.covers import remainder
+from wecp.structures.solutions import remainder
 from wecp.tracking.certificate import division_of
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
@@ -41,7 +41,7 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
     if found.positive > lower:
         lower = found.positive
         yield Bound(lower, "eigenvalue bound", found.witness)
-    failed: list[Cover] = []
+    failed: list[Solution] = []
     while lower < target:
         forced, before = forced_cliques(turn.instance, found, target), lower
         out_of_reach = lower <= found.positive or lower > settings.OUT_OF_REACH * found.positive
@@ -61,7 +61,7 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
 def _inertia(turn: Turn) -> Inertia:
     rows = rows_for(turn, settings.ROWS_A_CLIQUE[min(turn.level, 2)])
     flips = min(turn.budget(settings.FLIPS), 10 * settings.FLIPS)
-    return inertia(turn.instance, rows, turn.cover, flips)
+    return inertia(turn.instance, rows, turn.solution, flips)
 
 
 @dataclass(frozen=True)
@@ -117,8 +117,10 @@ class _Remainders:
 
         def matters(method: Method) -> bool:
             if self.witnesses and incumbent.on_trust:
-                return method.kind is not Kind.EXACT or not (incumbent.closed or board.infeasible)
-            return not (incumbent.closed or board.infeasible or method.kind is Kind.PROOF)
+                return method.kind is not MethodKind.EXACT or not (
+                    incumbent.closed or board.infeasible
+                )
+            return not (incumbent.closed or board.infeasible or method.kind is MethodKind.PROOF)
 
         for method in CLIQUE_ILP, EIGENVALUES, last, CASE_SPLIT:
             if not (
@@ -156,4 +158,4 @@ def _seconds(incumbent: Incumbent, level: int) -> float:
     return settings.RANKS_A_FORCING * seconds_for_rank(incumbent, min(level, 2))
 
 
-FORCING = Method("forcing", Kind.BOUND, by_forced_cliques, _applies, least_seconds=_seconds)
+FORCING = Method("forcing", MethodKind.BOUND, by_forced_cliques, _applies, least_seconds=_seconds)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wecp.auto.heuristics.drafting import completed
 from wecp.auto.heuristics.low_rank import gram_matrix
-from wecp.auto.method import Kind, Method, Turn, in_64_bits
+from wecp.auto.method import Method, MethodKind, Turn, in_64_bits
 from wecp.auto.settings import LATTICE_VERTICES, QUICK_ROWS, SWAPS
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
@@ -29,4 +29,4 @@ def _applies(piece: Instance, _: Folded) -> bool:
     return dense and not piece.tolerance and in_64_bits(piece)
 
 
-LATTICE = Method("lattice", Kind.HEURISTIC, by_axes, _applies)
+LATTICE = Method("lattice", MethodKind.HEURISTIC, by_axes, _applies)

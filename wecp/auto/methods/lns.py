@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from random import Random
 
 from wecp.auto.heuristics.lns import improved
-from wecp.auto.method import Kind, Method, Turn, in_64_bits
+from wecp.auto.method import Method, MethodKind, Turn, in_64_bits
 from wecp.auto.methods.drafts import start_of, work_of
 from wecp.bounds.bound import Draft
 from wecp.structures.drafts import as_solution
@@ -14,12 +14,12 @@ def in_regions(turn: Turn) -> Iterator[Draft]:
     weights, upper, draft = turn.folded.vertex_weights, turn.upper, start_of(turn)
     drafts = improved(weights, draft, work_of(turn), Random(turn.seed))
     for draft in drafts:
-        cover = as_solution(weights, draft)
-        if cover is not None and weights.size(cover) < upper:
+        solution = as_solution(weights, draft)
+        if solution is not None and weights.size(solution) < upper:
             yield Draft(draft)
-            if (upper := weights.size(cover)) == turn.lower:
+            if (upper := weights.size(solution)) == turn.lower:
                 return
     yield Draft(draft)  # perhaps no better, but a new place to go on from
 
 
-LNS = Method("lns", Kind.HEURISTIC, in_regions, lambda piece, _: in_64_bits(piece))
+LNS = Method("lns", MethodKind.HEURISTIC, in_regions, lambda piece, _: in_64_bits(piece))

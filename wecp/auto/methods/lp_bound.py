@@ -6,11 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from wecp.auto.heuristics.greedy import greedy_cover
+from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.auto.method import (
-    Kind,
     Memory,
     Method,
+    MethodKind,
     Report,
     Turn,
     can_unfold,
@@ -51,7 +51,7 @@ def _on_exact_weights(turn: Turn) -> Iterator[Report]:
         yield from _on_few_rows(turn)
         return
     stages: Stages = turn.memory or Stages(
-        instance, np.arange(instance.n), turn.cover or turn.draft
+        instance, np.arange(instance.n), turn.solution or turn.draft
     )
     for bound, _ in stages.bounds(lower, turn.upper, work):
         yield bound
@@ -65,7 +65,7 @@ def _on_exact_weights(turn: Turn) -> Iterator[Report]:
         listed = affordable(instance, best, lower, min(turn.budget(AFFORDABLE), 10 * MOST_CLIQUES))
     if listed is not None:
         yield from best_of(Subproblem.whole(instance), listed, lower, turn)
-    elif best.final and turn.cover and turn.level > 1 and lower + WIDE_GAP < turn.upper:
+    elif best.final and turn.solution and turn.level > 1 and lower + WIDE_GAP < turn.upper:
         raise GaveUp
 
 
@@ -73,9 +73,9 @@ def _on_few_rows(turn: Turn) -> Iterator[Report]:
     """A few vertices from each clique. What they induce needs no more cliques than the piece."""
     from wecp.bounds.lp import lp_bounds
 
-    if turn.cover:
-        rows = representatives(turn.instance.n, turn.cover, 2 + turn.level % 3, MOST_ROWS)
-        found = lp_bounds(turn.instance, rows, turn.cover, turn.lower, turn.budget(LP_WORK))
+    if turn.solution:
+        rows = representatives(turn.instance.n, turn.solution, 2 + turn.level % 3, MOST_ROWS)
+        found = lp_bounds(turn.instance, rows, turn.solution, turn.lower, turn.budget(LP_WORK))
         with suppress(GaveUp):  # other rows may do better
             yield from (bound for bound, _ in found)
 
@@ -83,10 +83,12 @@ def _on_few_rows(turn: Turn) -> Iterator[Report]:
 def _on_ranges(turn: Turn) -> Iterator[Report]:
     from wecp.bounds.ranged_lp import ranged_lp
 
-    graph, spent, start = turn.ranged, 0, turn.cover or {}
+    graph, spent, start = turn.ranged, 0, turn.solution or {}
     if turn.claimed is None and (kernel := reduced(graph, graph.ceiling())).problem.n < graph.n:
         graph, spent, start = kernel.ranged, kernel.spent, {}  # faster, but it has no witness
-    cliques = turn.memory or useful_cliques(graph, RANGED_CLIQUES) or [*(greedy_cover(graph) or ())]
+    cliques = (
+        turn.memory or useful_cliques(graph, RANGED_CLIQUES) or [*(greedy_solution(graph) or ())]
+    )
     cliques = list(dict.fromkeys([*cliques, *start]))
     for bound in ranged_lp(graph, cliques, turn.budget(LP_WORK)):
         yield bound if graph is turn.ranged else Bound(bound.value + spent, bound.source)
@@ -108,4 +110,4 @@ def _applies_to_ranges(graph: Ranged) -> bool:
     return is_listed(graph) and not graph.distinct
 
 
-LP_BOUND = Method("lp-bound", Kind.BOUND, by_prices, _applies, _applies_to_ranges)
+LP_BOUND = Method("lp-bound", MethodKind.BOUND, by_prices, _applies, _applies_to_ranges)

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 from wecp.auto import settings
 from wecp.auto.first_pass import first_pass
 from wecp.auto.heuristics.drafting import peeled
-from wecp.auto.heuristics.greedy import greedy_cover
+from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.auto.heuristics.orbits.regular import regular_parts
-from wecp.auto.method import Kind, Memory, Method, Report, Turn, always, in_64_bits, is_listed
+from wecp.auto.method import Memory, Method, MethodKind, Report, Turn, always, in_64_bits, is_listed
 from wecp.auto.methods.drafts import repaired
 from wecp.bounds.sizes import with_forced_sizes
 from wecp.errors import GaveUp
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.ranged import Problem
 from wecp.reductions.interchange import is_symmetric, twin_classes
 from wecp.runtime.deadline import NEVER
-from wecp.structures.covers import combined, remainder
 from wecp.structures.drafts import as_draft
 from wecp.structures.entries import left_by, solves
+from wecp.structures.solutions import combined, remainder
 from wecp.tracking.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
@@ -53,17 +53,17 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
     yield Memory(races)
 
 
-def _completed(turn: Turn, cliques: Cover) -> Iterator[Report]:
+def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
     """Yield these cliques with a first pass on what they leave, if that makes a solution."""
     problem = turn.problem
     if isinstance(problem, Instance):
         rest = remainder(problem, cliques)
         first_pass(board := Scoreboard(rest, None, None), NEVER)
-        yield repaired(turn, as_draft(combined(cliques, board.cover() or peeled(rest))))
-    elif (others := greedy_cover(left_by(problem, cliques))) is not None:
-        cover = combined(cliques, others)
-        if solves(problem, cover):
-            yield cover
+        yield repaired(turn, as_draft(combined(cliques, board.solution() or peeled(rest))))
+    elif (others := greedy_solution(left_by(problem, cliques))) is not None:
+        solution = combined(cliques, others)
+        if solves(problem, solution):
+            yield solution
 
 
 def _races(turn: Turn) -> "dict[int, Race | None]":
@@ -71,7 +71,9 @@ def _races(turn: Turn) -> "dict[int, Race | None]":
     return dict(turn.memory or {})
 
 
-def _raced(race: "Race | None", problem: Problem, k: int, steps: int, turn: Turn) -> "Cover | Race":
+def _raced(
+    race: "Race | None", problem: Problem, k: int, steps: int, turn: Turn
+) -> "Solution | Race":
     """Return k cliques or else the race, which is a new one if there was none."""
     from wecp.auto.heuristics.orbits.race import Race
     from wecp.auto.heuristics.orbits.trials import Target
@@ -95,10 +97,10 @@ def _claim_for_parts(piece: Problem, lower: int) -> float:
     return settings.FAIR_CLAIM if regular_parts(piece) else 0
 
 
-ORBITS = Method("orbits", Kind.WIDE, at_the_bound, always, always, _claim)
+ORBITS = Method("orbits", MethodKind.WIDE, at_the_bound, always, always, _claim)
 PART_ORBITS = Method(
     "regular-part",
-    Kind.WIDE,
+    MethodKind.WIDE,
     on_regular_parts,
     lambda piece, _: in_64_bits(piece),
     is_listed,

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator
 
-from wecp.auto.method import Kind, Method, Turn, never
+from wecp.auto.method import Method, MethodKind, Turn, never
 from wecp.auto.settings import AGREEING_PAIRS, AGREEING_PAIRS_A_SECOND
 from wecp.errors import GaveUp
-from wecp.instance import Cover
+from wecp.instance import Solution
 from wecp.ranged import ANY, Ranged
 
 
-def by_regrouping(turn: Turn) -> Iterator[Cover]:
+def by_regrouping(turn: Turn) -> Iterator[Solution]:
     from wecp.auto.heuristics.compiled.regrouping import Regrouping
 
     search = Regrouping.of(turn.ranged, AGREEING_PAIRS)
-    if search is None or turn.cover is None:
+    if search is None or turn.solution is None:
         raise GaveUp
     work = int(AGREEING_PAIRS_A_SECOND * turn.seconds)
-    yield from search.improved(turn.cover, work, AGREEING_PAIRS_A_SECOND // 4, abs(turn.seed))
+    yield from search.improved(turn.solution, work, AGREEING_PAIRS_A_SECOND // 4, abs(turn.seed))
 
 
 def _applies(graph: Ranged) -> bool:
@@ -24,4 +24,4 @@ def _applies(graph: Ranged) -> bool:
     return graph.is_cover and has_free_sizes and not graph.distinct and graph.heaviest == 1
 
 
-REGROUPING = Method("regrouping", Kind.HEURISTIC, by_regrouping, never, _applies)
+REGROUPING = Method("regrouping", MethodKind.HEURISTIC, by_regrouping, never, _applies)

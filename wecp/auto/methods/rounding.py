@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from random import Random
 
 from wecp.auto.heuristics.settings import HEAVIEST, MOST_SOLVED
-from wecp.auto.method import Kind, Method, Turn, in_64_bits
+from wecp.auto.method import Method, MethodKind, Turn, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired, start_of
 from wecp.auto.settings import MOST_REBUILT, SWEEPS
 from wecp.bounds.bound import Draft
@@ -27,4 +27,4 @@ def _applies(piece: Instance, folded: Folded) -> bool:
     return helps and small and in_64_bits(piece)
 
 
-ROUNDING = Method("rounding", Kind.HEURISTIC, from_the_lp, _applies)
+ROUNDING = Method("rounding", MethodKind.HEURISTIC, from_the_lp, _applies)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wecp.auto.method import Kind, Method, Turn
+from wecp.auto.method import Method, MethodKind, Turn
 from wecp.auto.settings import MOST_SAT_CELLS, QUESTIONS
 from wecp.backends.sat.backend import SatSearch
 from wecp.bounds.bound import Bound, Step
@@ -18,11 +18,11 @@ def ascend(turn: Turn) -> Iterator[Step]:
         if kernel.problem.n * k > MOST_SAT_CELLS:
             raise GaveUp
         try:
-            cover = SatSearch(kernel.problem, turn.options).ask(k, turn.budget(1))
+            solution = SatSearch(kernel.problem, turn.options).ask(k, turn.budget(1))
         except Spent:
             return
-        if cover is not None:
-            yield kernel.lift(cover)
+        if solution is not None:
+            yield kernel.lift(solution)
             return
         yield Bound(k + 1, "sat search")
 
@@ -31,4 +31,4 @@ def _applies(piece: Instance, _: object) -> bool:
     return not piece.distinct and piece.n * piece.heaviest <= MOST_SAT_CELLS
 
 
-SAT_SEARCH = Method("sat-search", Kind.EXACT, ascend, _applies)
+SAT_SEARCH = Method("sat-search", MethodKind.EXACT, ascend, _applies)

@@ -18,17 +18,17 @@ from wecp.encodings.formula import Formula
 from wecp.encodings.program import Program
 from wecp.encodings.statement import Statement, formula_for_solver, is_assignment, stated
 from wecp.errors import GaveUp, SolverError, Spent
-from wecp.formats.solvers.output import Output, Verdict
+from wecp.formats.solvers.output import Output, SolverVerdict
 from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.solvers.writers import lines_of
 from wecp.formats.writing.atomic import writable_folder
-from wecp.instance import Cover
+from wecp.instance import Solution
 from wecp.ranged import Problem
 from wecp.runtime import questions
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
-from wecp.structures.covers import gather
 from wecp.structures.entries import solves
+from wecp.structures.solutions import gather
 
 #: A program knows no budget but time.
 SECONDS_AN_EFFORT, SECONDS_A_GLANCE = 1, 0.05
@@ -96,14 +96,14 @@ class _Program(Search):
 class SatProgram(_Program):
     """A SAT solver, on the same formula as `sat`."""
 
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
         return self._answer(k, (), self._seconds(effort))
 
-    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Cover | None:
+    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Solution | None:
         """A run that is cut short is wasted, so each level of cubes gets more time."""
         return self._answer(k, cube, self._seconds(effort + len(cube) // CHOICES_A_SPLIT))
 
-    def _answer(self, k: int, cube: tuple[bool, ...], seconds: float | None) -> Cover | None:
+    def _answer(self, k: int, cube: tuple[bool, ...], seconds: float | None) -> Solution | None:
         with questions.encoding():
             formula = formula_for_solver(self.instance, k, self.options)
             for literal in formula.cube_literals(cube):
@@ -111,7 +111,7 @@ class SatProgram(_Program):
         with tempfile.TemporaryDirectory() as folder:
             ran = self._run(formula, folder, seconds, gently=False)
             output = ran.output()
-            if output.verdict == Verdict.UNSAT:
+            if output.verdict == SolverVerdict.UNSAT:
                 if self.options.proof:
                     _keep_proof(Path(folder, "problem.proof"), self.options.proof, k, formula)
                 return None
@@ -120,7 +120,7 @@ class SatProgram(_Program):
         model = [variable for variable, value in output.values.items() if value]
         if not formula.is_satisfied_by(model):
             raise ran.fault("gave a false model" if output.values else "gave no model")
-        return formula.cover(self.instance.pattern, model)
+        return formula.solution(self.instance.pattern, model)
 
 
 def _keep_proof(written: Path, folder: Path, k: int, formula: Formula) -> None:
@@ -134,7 +134,7 @@ def _keep_proof(written: Path, folder: Path, k: int, formula: Formula) -> None:
 class _Found(NamedTuple):
     """At most k cliques, or None if there are believed to be none."""
 
-    cover: Cover | None
+    solution: Solution | None
     #: Whether an exact solver says that they are the fewest.
     is_optimal: bool = False
 
@@ -142,8 +142,8 @@ class _Found(NamedTuple):
 class Optimiser(_Program):
     """A MaxSAT, pseudo-Boolean or ILP solver. It minimises the clique model by itself."""
 
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
-        return self._found(k, effort, minimise=False).cover
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
+        return self._found(k, effort, minimise=False).solution
 
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
         if self._options.model == "assignment":  # it would need a column for each unit of `upper`
@@ -153,15 +153,15 @@ class Optimiser(_Program):
         while lower < upper:
             try:
                 with questions.asking(upper - 1, self.instance.n) as question:
-                    cover, is_optimal = self._found(upper - 1, effort, minimise=True)
-                    question.answer = "infeasible" if cover is None else "feasible"
+                    solution, is_optimal = self._found(upper - 1, effort, minimise=True)
+                    question.answer = "infeasible" if solution is None else "feasible"
             except Spent:
                 yield None
             else:
-                if cover is not None:
-                    yield cover
-                    upper = self.instance.size(cover)
-                if cover is None or is_optimal:
+                if solution is not None:
+                    yield solution
+                    upper = self.instance.size(solution)
+                if solution is None or is_optimal:
                     yield upper
                     return
             effort *= LONGER_RUN
@@ -189,12 +189,17 @@ class Optimiser(_Program):
                 statement.body, folder, in_time if is_last_run else seconds, effort != GLANCE
             )
         output = ran.output()
-        if output.verdict == Verdict.UNSAT:
+        if output.verdict == SolverVerdict.UNSAT:
             self._believe(output, statement)
             return _Found(None)
-        if output.has_solution and (cover := self._cover(k, statement, output, ran)) is not None:
+        if (
+            output.has_solution
+            and (solution := self._solution(k, statement, output, ran)) is not None
+        ):
             # An ILP solver's "optimal" may allow a gap. Its refutation of one fewer does not.
-            return _Found(cover, output.verdict == Verdict.OPTIMAL and output.solver is None)
+            return _Found(
+                solution, output.verdict == SolverVerdict.OPTIMAL and output.solver is None
+            )
         raise GaveUp(OUT_OF_TIME) if ran.stopped and is_last_run else self._no_answer(ran)
 
     def _believe(self, output: Output, statement: Statement) -> None:
@@ -207,13 +212,13 @@ class Optimiser(_Program):
             raise GaveUp(doubt)
         self.authority = self.command.name if belief.is_tested(solver) else belief.authority(solver)
 
-    def _cover(self, k: int, statement: Statement, output: Output, ran: Ran) -> Cover | None:
+    def _solution(self, k: int, statement: Statement, output: Output, ran: Ran) -> Solution | None:
         """Return the cliques of the solver's values, or None if those may be unfinished."""
         chosen = (slot.chosen(output.values) for slot in statement.slots)
-        cover = gather(self.instance.pattern, chosen)
-        is_positive = all(weight > 0 for weight in cover.values())
-        if is_positive and solves(self.instance, cover) and self.instance.size(cover) <= k:
-            return cover
+        solution = gather(self.instance.pattern, chosen)
+        is_positive = all(weight > 0 for weight in solution.values())
+        if is_positive and solves(self.instance, solution) and self.instance.size(solution) <= k:
+            return solution
         if ran.stopped:
             return None
         raise ran.fault("gave a false solution" if output.values else "gave no solution")

@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 from wecp.backends.external.commands import MIP_FORMATS, Command
 from wecp.errors import InputError, SolverError
 from wecp.formats.solvers import competition, mip
-from wecp.formats.solvers.output import Kind, Output, Verdict
+from wecp.formats.solvers.output import Output, SolverKind, SolverVerdict
 from wecp.runtime import questions
 from wecp.runtime.workers import Lost
 
@@ -26,9 +26,9 @@ SECONDS_TO_STOP = 0.4
 
 #: The exit codes that go with each verdict, by the competitions' rules. Any solver may exit 0.
 EXIT_CODES = {
-    Verdict.OPTIMAL: (0, 10, 30),
-    Verdict.SAT: (0, 10, 11, 30),
-    Verdict.UNSAT: (0, 20),
+    SolverVerdict.OPTIMAL: (0, 10, 30),
+    SolverVerdict.SAT: (0, 10, 11, 30),
+    SolverVerdict.UNSAT: (0, 20),
 }
 OTHER_EXIT_CODES = (0, 1, 15)
 
@@ -59,14 +59,14 @@ class Ran(NamedTuple):
             output = self._parsed()
         except InputError as error:
             if self.stopped:
-                return Output(Kind.CLAUSAL, Verdict.UNKNOWN)
+                return Output(SolverKind.CLAUSAL, SolverVerdict.UNKNOWN)
             raise self.fault(f"printed rubbish ({error})") from None
         if self.stopped:
             # On a signal, some solvers pass off a search that was cut short as a finished one.
-            verdict = Verdict.SAT if output.has_solution else Verdict.UNKNOWN
+            verdict = SolverVerdict.SAT if output.has_solution else SolverVerdict.UNKNOWN
             return Output(output.kind, verdict, output.values, output.solver)
         said = f"but said {output.verdict}" if output.verdict else "and no answer"
-        codes = EXIT_CODES.get(output.verdict or Verdict.UNKNOWN, OTHER_EXIT_CODES)
+        codes = EXIT_CODES.get(output.verdict or SolverVerdict.UNKNOWN, OTHER_EXIT_CODES)
         if self.code not in codes or (self.code == 1 and output.verdict is None):
             raise self.fault(f"exited with code {self.code} {said}")
         if output.verdict is None and output.is_strange:

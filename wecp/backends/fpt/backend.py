@@ -10,7 +10,7 @@ from wecp.backends.fpt.weighted_search import weighted_search
 from wecp.bounds.sizes import with_forced_sizes
 from wecp.encodings.pinning import Layout, lay_out
 from wecp.errors import InputError, Spent
-from wecp.instance import Array, Cover
+from wecp.instance import Array, Solution
 from wecp.ranged import Problem
 from wecp.reductions.interchange import is_symmetric, twin_classes
 from wecp.runtime import questions
@@ -35,12 +35,12 @@ class BasisGuessing(Search):
 
     _question: "_Question | None" = None
 
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
         if effort is None:
             return self.within(k, MOST_STEPS)
         return self.within(k, max(effort * STEPS_AN_EFFORT, STEPS_ALONE))
 
-    def within(self, k: int, most_steps: int) -> Cover | None:
+    def within(self, k: int, most_steps: int) -> Solution | None:
         """Return what `ask` does, or raise `Spent` after so many steps."""
         instance, options = self.instance, self.options
         most_steps = min(most_steps, MOST_STEPS)
@@ -55,11 +55,11 @@ class BasisGuessing(Search):
             return None
         if self._question is None or self._question.k != k:
             self._question = _Question(instance, k, layout, options)
-        cover = self._question.go_on(most_steps)
+        solution = self._question.go_on(most_steps)
         self._question = None
-        return cover
+        return solution
 
-    def solutions(self, k: int, most_steps: int = MOST_STEPS) -> Iterator[Cover]:
+    def solutions(self, k: int, most_steps: int = MOST_STEPS) -> Iterator[Solution]:
         instance = self.instance
         layout = lay_out(instance, k, self.options.symmetry, every=True)
         if layout is None:
@@ -69,7 +69,7 @@ class BasisGuessing(Search):
         elif needs_of(instance).max(initial=0) <= layout.k:
             yield from walks.every_solution(instance, layout, most_steps)
 
-    def families(self, k: int, leader: Array) -> Iterator[tuple[Cover, int]]:
+    def families(self, k: int, leader: Array) -> Iterator[tuple[Solution, int]]:
         """Yield a solution of each family under permutations within these classes, and its size."""
         instance = with_forced_sizes(self.instance, k) or self.instance
         return walks.families(instance, k, leader, MOST_STEPS, listing=True)
@@ -84,7 +84,7 @@ class _Question:
         #: The steps of its last turn.
         self.turn = 0
 
-    def go_on(self, most_steps: int) -> Cover | None:
+    def go_on(self, most_steps: int) -> Solution | None:
         """Return its answer, or raise `Spent` after so many more steps."""
         instance, k, options = self.instance, self.k, self.options
         if most_steps <= STEPS_ALONE:

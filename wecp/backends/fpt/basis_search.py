@@ -12,7 +12,7 @@ from wecp.backends.fpt.partial_matrix import (
     REFUTED,
     SOLVED,
     STOPPED,
-    State,
+    PartialMatrix,
     leaves_a_wildcard_alone,
     place,
     retreat,
@@ -32,7 +32,7 @@ SUBTREES = 2048
 
 
 @inner
-def _settle(s: State) -> tuple[int, int]:
+def _settle(s: PartialMatrix) -> tuple[int, int]:
     """Place each row that has one compatible vector. Return the row with fewest, and how many."""
     while True:
         height, best, fewest = s.height[0], ALL_PLACED, COUNT_LIMIT
@@ -51,7 +51,7 @@ def _settle(s: State) -> tuple[int, int]:
 
 
 @inner
-def _extend_basis(s: State) -> int:
+def _extend_basis(s: PartialMatrix) -> int:
     """ExtendBasis: give each row its first compatible vector. Return the first that has none."""
     height = s.height[0]
     for row in range(len(s.rows)):
@@ -65,7 +65,7 @@ def _extend_basis(s: State) -> int:
 
 
 @compiled
-def search(s: State, thread: int, threads: int, reserve: int, stop: Array) -> int:
+def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Array) -> int:
     """Search this thread's share of the tree, and pause at the `reserve` of fuel or at `stop[0]`.
 
     It pauses only between two nodes. If one node burns the whole reserve, it has `STOPPED`.
@@ -100,7 +100,7 @@ def search(s: State, thread: int, threads: int, reserve: int, stop: Array) -> in
 
 
 @inner
-def _advance(s: State, level: int, resume: bool) -> int:
+def _advance(s: PartialMatrix, level: int, resume: bool) -> int:
     """Place the next vector at the deepest level that has one. Return that level, or 0."""
     while level:
         retreat(s, s.height_before[level - 1])
@@ -112,7 +112,7 @@ def _advance(s: State, level: int, resume: bool) -> int:
 
 
 @compiled
-def next_solution(s: State, resume: bool) -> int:
+def next_solution(s: PartialMatrix, resume: bool) -> int:
     """Put the first solution in B or, with `resume`, the next. After the last it is `REFUTED`.
 
     It branches down to the last row. Classes give the columns of a solution just one order.

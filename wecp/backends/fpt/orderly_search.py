@@ -17,7 +17,7 @@ from wecp.backends.fpt.partial_matrix import (
     SMALLEST,
     SOLVED,
     STOPPED,
-    State,
+    PartialMatrix,
     leaves_a_wildcard_alone,
     place,
     retreat,
@@ -60,7 +60,7 @@ def new_twins(classes: Array, k: int) -> Twins:
 
 
 @hot
-def _refine(s: State, t: Twins, cell: Array, depth: int, row: int) -> None:
+def _refine(s: PartialMatrix, t: Twins, cell: Array, depth: int, row: int) -> None:
     """Split each cell by a row that has as many ones in it as the matrix's own row there."""
     for j in range(len(t.tally)):
         cell[depth + 1, j] = cell[depth, j] + (
@@ -88,7 +88,7 @@ def _compared(t: Twins, depth: int, row: int) -> int:
 
 
 @inner
-def _best_permutation(s: State, t: Twins, first: int, row: int) -> int:
+def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
     """Among those that fix the rows before `first` and put `row` there. EQUAL leaves its `image`.
 
     It may stop at an automorphism: all the others are then its products with ones already tried.
@@ -133,7 +133,7 @@ def _join_orbits(t: Twins, height: int) -> None:
 
 
 @inner
-def _is_canonical(s: State, t: Twins, patience: int) -> bool:
+def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
     """It works from the last row up, and of each orbit tries one row. That fills `orbit`."""
     height, outcome, t.patience[0] = s.height[0], EQUAL, patience
     for row in range(height):
@@ -152,7 +152,7 @@ def _is_canonical(s: State, t: Twins, patience: int) -> bool:
 
 
 @inner
-def _note(s: State, t: Twins, row: int) -> bool:
+def _note(s: PartialMatrix, t: Twins, row: int) -> bool:
     """Record the row that B holds, unless it is greater than the twin before it."""
     t.weight[row], t.repeats[row] = 0, row > t.begin[row]
     for j in range(len(t.tally)):
@@ -170,7 +170,7 @@ def _note(s: State, t: Twins, row: int) -> bool:
 
 
 @inner
-def _narrow(s: State, t: Twins, row: int) -> None:
+def _narrow(s: PartialMatrix, t: Twins, row: int) -> None:
     """Twins descend, so a row starts no earlier than the one before, nor later than any to come.
 
     In the last class, it must then take its first open column, if that still lacks members.
@@ -187,7 +187,7 @@ def _narrow(s: State, t: Twins, row: int) -> None:
 
 
 @inner
-def _is_promising(s: State, t: Twins, listing: bool) -> bool:
+def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
     """Whether the next row of each class has a vector, and the matrix may be canonical."""
     row = height = s.height[0]
     if leaves_a_wildcard_alone(s):
@@ -203,7 +203,7 @@ def _is_promising(s: State, t: Twins, listing: bool) -> bool:
 
 
 @compiled
-def next_family(s: State, t: Twins, listing: bool, resume: bool) -> int:
+def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
     """Put the first solution in B or, with `resume`, the next. After the last it is `REFUTED`.
 
     If `listing`, it is canonical, and the product of `orbit` is the order of its group.

@@ -4,10 +4,10 @@ import numpy as np
 
 from wecp.backends.base import Search
 from wecp.errors import GaveUp, Spent
-from wecp.instance import Cover, Instance
+from wecp.instance import Instance, Solution
 from wecp.runtime import questions
-from wecp.structures.covers import gather
 from wecp.structures.entries import count_entries
+from wecp.structures.solutions import gather
 
 #: The tests of a vector in about half a second, and in a glance.
 STEPS_AN_EFFORT, STEPS_A_GLANCE = 100_000_000, 1_000_000
@@ -19,7 +19,7 @@ MOST_COLUMNS = 62
 class PaperSearch(Search):
     """It tries up to 2^(k²) bases, so it is of use up to about five cliques."""
 
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
         from wecp.backends.fpt.algorithm_1 import SOLVED, STOPPED, algorithm_1
 
         instance = self.instance

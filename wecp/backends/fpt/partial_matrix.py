@@ -22,7 +22,7 @@ SMALLEST, LARGEST, DEPTH = range(3)
 ONE, AFRESH = cast(int, np.int64(1)), cast(bool, np.False_)
 
 
-class State(NamedTuple):
+class PartialMatrix(NamedTuple):
     """The problem, the rows placed so far, and scratch space."""
 
     A: Array  # [n, n] the lower ends,
@@ -54,7 +54,7 @@ class State(NamedTuple):
     subtree: Array  # [1] the subtrees that it had numbered when it paused
 
 
-def new_state(problem: list[Array], class_starts: list[int], steps: int) -> State:
+def new_state(problem: list[Array], class_starts: list[int], steps: int) -> PartialMatrix:
     """A state with no row placed, and the columns in classes that begin at `class_starts`."""
     n, k = problem[-1].shape
 
@@ -66,11 +66,11 @@ def new_state(problem: list[Array], class_starts: list[int], steps: int) -> Stat
     rows = np.zeros((n, k), bool), np.zeros(n, bool), *zeros(n, 1), np.array([steps])
     columns = split_at, np.zeros((k, n), np.uint32), *zeros(k)
     scratch = zeros(n, n, k, k, k, k, *[2 * k + n + 1] * 3, 1, 1)
-    return State._make([*problem, *rows, *columns, *scratch])
+    return PartialMatrix._make([*problem, *rows, *columns, *scratch])
 
 
 @inner
-def place(s: State, row: int) -> None:
+def place(s: PartialMatrix, row: int) -> None:
     """Add `row` to the placed rows, with the vector that B holds for it."""
     height = s.height[0]
     s.placed[row], s.rows[height], s.height[0] = True, row, height + 1
@@ -83,7 +83,7 @@ def place(s: State, row: int) -> None:
 
 
 @inner
-def retreat(s: State, height: int) -> None:
+def retreat(s: PartialMatrix, height: int) -> None:
     """Take back all but the first `height` placed rows."""
     for at in range(height, s.height[0]):
         s.placed[s.rows[at]] = False
@@ -96,14 +96,14 @@ def retreat(s: State, height: int) -> None:
 
 
 @hot
-def _is_forced(s: State, row: int, j: int) -> bool:
+def _is_forced(s: PartialMatrix, row: int, j: int) -> bool:
     """Whether column j must hold `row`: by the layout, or since it would stay too small."""
     without = s.filled[j] + len(s.rows) - s.height[0] - 1
     return bool(s.forced[row, j] or (s.filled[j] > 0 and without < s.limits[SMALLEST]))
 
 
 @inner
-def _open_classes(s: State, row: int) -> int:
+def _open_classes(s: PartialMatrix, row: int) -> int:
     """List the classes that `row` may use and return their number; -1 if they are not enough.
 
     A row with a known diagonal is written after the members of each class, so that its diagonal
@@ -137,7 +137,7 @@ def _open_classes(s: State, row: int) -> int:
 
 
 @inner
-def scan(s: State, row: int, limit: int, resume: bool) -> int:
+def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
     """Count, up to `limit`, the vectors compatible with the placed rows; B gets the first.
 
     They ascend in lexicographic order. With `resume`, start after the vector that B holds.
@@ -188,7 +188,7 @@ def scan(s: State, row: int, limit: int, resume: bool) -> int:
 
 
 @inner
-def _write_row(s: State, row: int, classes: int) -> None:
+def _write_row(s: PartialMatrix, row: int, classes: int) -> None:
     for j in range(len(s.filled)):
         s.B[row, j] = False
     for c in range(classes):
@@ -197,7 +197,7 @@ def _write_row(s: State, row: int, classes: int) -> None:
 
 
 @inner
-def leaves_a_wildcard_alone(s: State) -> bool:
+def leaves_a_wildcard_alone(s: PartialMatrix) -> bool:
     """Whether a wildcard is alone in more columns than the rows to come can join."""
     for row in s.rows[: s.height[0]]:
         s.need[row] = 0

@@ -10,14 +10,14 @@ import numpy as np
 from wecp.encodings.cliques import most_cliques
 from wecp.encodings.pinning import Layout, pinned_layout
 from wecp.errors import Spent
-from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.ranged import Problem
 from wecp.runtime import questions
-from wecp.structures.covers import columns_as_cover
 from wecp.structures.entries import dense_ends, needs_of
+from wecp.structures.solutions import columns_as_solution
 
 if TYPE_CHECKING:
-    from wecp.backends.fpt.partial_matrix import State
+    from wecp.backends.fpt.partial_matrix import PartialMatrix
 
 
 class Rows:
@@ -44,16 +44,16 @@ class Rows:
             [min(smallest, instance.n + 1), min(largest, instance.n), depth], int
         )
 
-    def state(self, steps: int) -> "State":
+    def state(self, steps: int) -> "PartialMatrix":
         from wecp.backends.fpt.partial_matrix import new_state
 
         return new_state([*self.arrays, self.limits, *self.cells], self.class_starts, steps)
 
-    def cover(self, matrix: Array) -> Cover:
-        return columns_as_cover(self.pattern, matrix[self.rank])
+    def solution(self, matrix: Array) -> Solution:
+        return columns_as_solution(self.pattern, matrix[self.rank])
 
 
-def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[Cover]:
+def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[Solution]:
     """Yield each solution that fits `layout`, once."""
     from wecp.backends.fpt.basis_search import next_solution
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
@@ -62,7 +62,7 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[Co
     state, resume = rows.state(steps), False
     while (outcome := next_solution(state, resume)) == SOLVED:
         if isinstance(instance, Instance) or layout.is_first_of_its_kind(state.B[rows.rank]):
-            yield rows.cover(state.B)
+            yield rows.solution(state.B)
         resume = True
     if outcome == STOPPED:
         raise spent(steps)
@@ -70,7 +70,7 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[Co
 
 def families(
     instance: Problem, k: int, leader: Array, steps: int, listing: bool
-) -> Iterator[tuple[Cover, int]]:
+) -> Iterator[tuple[Solution, int]]:
     """The orderly search. Unless `listing`, only the first cover means anything."""
     from wecp.backends.fpt.orderly_search import new_twins, next_family
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
@@ -84,7 +84,7 @@ def families(
     state, twins, resume = rows.state(steps), new_twins(classes, k), False
     permutations = math.prod(map(math.factorial, np.bincount(leader).tolist()))
     while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
-        yield rows.cover(state.B), permutations // math.prod(twins.orbit.clip(1).tolist())
+        yield rows.solution(state.B), permutations // math.prod(twins.orbit.clip(1).tolist())
         resume = True
     if outcome == STOPPED:
         raise spent(steps)
@@ -98,7 +98,7 @@ class Walk:
         #: For each thread that has not refuted its share of the tree, where it stands.
         self.states = {thread: rows.state(0) for thread in range(threads)}
 
-    def go_on(self, steps: int) -> Cover | None:
+    def go_on(self, steps: int) -> Solution | None:
         """Return a solution, or None if there is none. Raises `Spent` after so many more steps."""
         from wecp.backends.fpt.basis_search import search
         from wecp.backends.fpt.partial_matrix import REFUTED, SOLVED, STOPPED
@@ -122,7 +122,7 @@ class Walk:
         questions.note_work("steps", sum(2 * steps - int(s.fuel[0]) for s in self.states.values()))
         for thread, outcome in zip(threads, outcomes, strict=True):
             if outcome == SOLVED:
-                return self.rows.cover(self.states[thread].B)
+                return self.rows.solution(self.states[thread].B)
             if outcome == REFUTED:
                 del self.states[thread]
             elif outcome == STOPPED:

@@ -14,11 +14,11 @@ import numpy as np
 from wecp.bounds.linear.simplex import positive_weights, weights_for
 from wecp.encodings.pinning import Layout
 from wecp.errors import Spent
-from wecp.instance import WILDCARD, Cover, Instance, Vertices, Weight
+from wecp.instance import WILDCARD, Instance, Solution, Vertices, Weight
 from wecp.ranged import Problem
 from wecp.structures.bitsets import bitset, members
-from wecp.structures.covers import gather
 from wecp.structures.entries import dense_ends
+from wecp.structures.solutions import gather
 
 #: What a guess and a linear program's row cost, in the steps of the compiled search.
 STEPS_A_GUESS, STEPS_A_SUM = 2_000, 20_000
@@ -38,7 +38,7 @@ class _Node(NamedTuple):
 
 def weighted_search(
     problem: Problem, layout: Layout, steps: int, every: bool = False
-) -> Iterator[Cover]:
+) -> Iterator[Solution]:
     """Covers that fit `layout`; with `every`, each set of cliques once. It stops after `steps`."""
     search, instance = _Search(problem, layout, steps), problem.pattern
     classes = [bitset(group) for group in layout.groups if group] or [(1 << layout.k) - 1]

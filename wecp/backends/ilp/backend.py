@@ -16,7 +16,7 @@ from wecp.bounds.linear import belief, cpsat, solvers
 from wecp.encodings import models
 from wecp.encodings.cliques import CliqueModel, useful_cliques
 from wecp.errors import GaveUp, InputError, Spent
-from wecp.instance import Cover, Instance, Vertices
+from wecp.instance import Instance, Solution, Vertices
 from wecp.ranged import Problem, Ranged
 from wecp.runtime import questions
 from wecp.runtime.options import Options, refuse_paper_model
@@ -71,7 +71,7 @@ class IlpSearch(Search):
         if self.solver == belief.CPSAT and instance.distinct:
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
 
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
         instance, options = self.instance, self.options
         if effort == GLANCE and options.model != "assignment":
             if (listed := useful_cliques(instance, HANDFUL)) is None:
@@ -108,7 +108,7 @@ class IlpSearch(Search):
                 upper = min(upper, self.instance.size(self.dived))
         yield from super().narrow(lower, upper)
 
-    def solutions(self, k: int) -> Iterator[Cover]:
+    def solutions(self, k: int) -> Iterator[Solution]:
         instance, options = self.instance, self.options
         if self.solver == belief.HIGHS and isinstance(instance, Instance):
             sieve = IlpSearch(instance, options, HANDFUL // 10)  # the tree is large, so that pays
@@ -153,7 +153,7 @@ class IlpSearch(Search):
         return Generator(self.exact)
 
     @cached_property
-    def dived(self) -> Cover | None:
+    def dived(self) -> Solution | None:
         from wecp.backends.ilp.generation import dive
 
         return dive(self.exact)
@@ -167,7 +167,7 @@ class IlpSearch(Search):
         cheap = self.generator.within(k, models.FEW_CLIQUES)
         return models.all_cliques(self.instance, self.options.model) if cheap is None else cheap
 
-    def _among(self, listed: list[Vertices], k: int, nodes: int | None) -> Cover | None:
+    def _among(self, listed: list[Vertices], k: int, nodes: int | None) -> Solution | None:
         """Decide k on the clique model of these cliques."""
         return mip.any_solution(self.instance, self._model(listed, k), self.options, nodes)
 
@@ -184,18 +184,18 @@ class IlpSearch(Search):
                 outcome = mip.run(
                     self.instance, self._model(listed, upper - 1), self.options, nodes
                 )
-                if outcome.cover is not None:
+                if outcome.solution is not None:
                     question.answer = "feasible"
                 elif outcome.bound >= upper:
                     question.answer = "infeasible"
             bound = math.ceil(min(outcome.bound, upper))
             yield bound
             lower = max(lower, bound)
-            if outcome.cover is not None:
-                yield outcome.cover
-                upper = min(upper, self.instance.size(outcome.cover))
+            if outcome.solution is not None:
+                yield outcome.solution
+                upper = min(upper, self.instance.size(outcome.solution))
             if lower >= upper:
                 return
-            if nodes is None and (outcome.cover is None or outcome.doubt):
+            if nodes is None and (outcome.solution is None or outcome.doubt):
                 raise GaveUp(mip.why_not(outcome, self.options))
             yield None

@@ -11,7 +11,7 @@ import numpy as np
 
 from wecp.bounds.linear.clique_lp import UNIT, CliqueLp
 from wecp.errors import Spent
-from wecp.instance import Array, Cover, Instance, Vertices
+from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.runtime import questions
 
 #: The LP's uses are right to within this.
@@ -28,7 +28,7 @@ class _Node(NamedTuple):
 
 def solutions_among(
     instance: Instance, cliques: Sequence[Vertices], k: int, programs: float = float("inf")
-) -> Iterator[Cover]:
+) -> Iterator[Solution]:
     """Each solution of at most k of these cliques. Raises `Spent` after so many LPs."""
     if not cliques:
         if k >= 0 and instance.ceiling() == 0:

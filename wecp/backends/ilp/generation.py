@@ -6,9 +6,9 @@ from wecp.bounds.bound import Bound
 from wecp.bounds.lp import Prices, affordable, lp_bounds
 from wecp.bounds.relaxation import Relaxation
 from wecp.bounds.settings import UNIT
-from wecp.instance import Cover, Instance, Vertices
+from wecp.instance import Instance, Solution, Vertices
 from wecp.structures.bitsets import closed_neighbourhoods, members
-from wecp.structures.covers import as_far_as_they_fit, combined, exact_remainder, incidence
+from wecp.structures.solutions import as_far_as_they_fit, combined, exact_remainder, incidence
 
 #: The work for the bound, and for each stage of a dive, in the steps of pricing.
 WORK, WORK_A_STAGE = 4_000_000_000, 500_000_000
@@ -36,9 +36,9 @@ class Generator:
         return self.prices and affordable(self.instance, self.prices, k, most)
 
 
-def dive(instance: Instance) -> Cover | None:
+def dive(instance: Instance) -> Solution | None:
     """Fix what the LP uses most, and solve it again for the rest. Vertex weights may foil that."""
-    taken, rest, pool = Cover(), instance, list[Vertices]()
+    taken, rest, pool = Solution(), instance, list[Vertices]()
     while rest.m:
         relaxation = Relaxation(rest, _cliques_among(rest, pool + _neighbourhoods(rest)), SPARSITY)
         for done in range(ROUNDS):
@@ -54,12 +54,12 @@ def dive(instance: Instance) -> Cover | None:
     )
 
 
-def _most_used(relaxation: Relaxation) -> Cover:
+def _most_used(relaxation: Relaxation) -> Solution:
     uses, cliques = relaxation.uses, relaxation.cliques
     order = [c for c in np.argsort(-uses, kind="stable").tolist() if len(cliques[c]) > 1]
     whole = (uses + NEARLY).astype(np.int64)
     count = max(int((whole[order] > 0).sum()), int(LEAST_SHARE * min(uses.sum(), len(order))), 1)
-    wanted: Cover = {cliques[c]: max(int(whole[c]), 1) for c in order[:count]}
+    wanted: Solution = {cliques[c]: max(int(whole[c]), 1) for c in order[:count]}
     return as_far_as_they_fit(relaxation.instance, wanted)
 
 

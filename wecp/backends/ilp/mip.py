@@ -14,7 +14,7 @@ from wecp.encodings import assignment
 from wecp.encodings.models import Model
 from wecp.encodings.pinning import Layout, lay_out
 from wecp.errors import GaveUp, Spent
-from wecp.instance import Array, Cover
+from wecp.instance import Array, Solution
 from wecp.ranged import Problem, Ranged
 from wecp.runtime import questions
 from wecp.runtime.deadline import OUT_OF_TIME
@@ -32,7 +32,7 @@ NODES_AN_EFFORT, NODES_A_GLANCE = 200, 5
 
 class Outcome(NamedTuple):
     #: Verified, or None.
-    cover: Cover | None
+    solution: Solution | None
     #: What is believed of its bound: infinite if there is no solution.
     bound: float
     values: Array | None = None
@@ -54,21 +54,21 @@ def run(
     answer = solvers.solve(model.program, solver, patience, options.threads, options.option)
     if answer.nodes is not None:
         questions.note_work("nodes", answer.nodes)
-    cover, bound = read_answer(instance, model, answer, solver, options.trust_solver)
+    solution, bound = read_answer(instance, model, answer, solver, options.trust_solver)
     doubt = doubt_about(instance, model, solver, options.trust_solver)
-    return Outcome(cover, bound, answer.values, answer.bound == math.inf, doubt)
+    return Outcome(solution, bound, answer.values, answer.bound == math.inf, doubt)
 
 
 def any_solution(
     instance: Problem, model: Model | None, options: Options, nodes: int | None
-) -> Cover | None:
+) -> Solution | None:
     """A cover, or None if there is believed to be none. Without a model, pinning has refuted k."""
-    return None if model is None else _decided(instance, model, options, nodes).cover
+    return None if model is None else _decided(instance, model, options, nodes).solution
 
 
 def _decided(instance: Problem, model: Model, options: Options, nodes: int | None) -> Outcome:
     outcome = run(instance, model, options, nodes, any_will_do=True)
-    if outcome.cover is not None or outcome.bound == math.inf:
+    if outcome.solution is not None or outcome.bound == math.inf:
         return outcome
     why = why_not(outcome, options)
     unfinished = not outcome.refutes and outcome.values is None and why != OUT_OF_TIME
@@ -82,7 +82,7 @@ def why_not(outcome: Outcome, options: Options) -> str:
     return outcome.doubt or "the ILP solver stopped without a proof"
 
 
-def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Cover]:
+def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Each solution of the assignment model. Any other lacks a first of one solution's ones
     or, with ranges, has them all and more.
     """
@@ -100,11 +100,11 @@ def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Co
         if more:
             program.add_sums(0 * cells, cells, 1, np.array([len(ones) + 1]), np.array([np.inf]))
         outcome = _decided(instance, replace(model, program=program), options, None)
-        if outcome.cover is None or outcome.values is None:
+        if outcome.solution is None or outcome.values is None:
             continue
         matrix = model.matrix(outcome.values)
         if _is_sorted(matrix[model.order], layout) and layout.is_first_of_its_kind(matrix):
-            yield outcome.cover
+            yield outcome.solution
         new = [x for x in model.cell[matrix & layout.undecided].tolist() if x not in ones]
         parts += [(ones + new[:at], [*zeros, x], more and not at) for at, x in enumerate(new)]
         parts += [(ones + new, zeros, True)] * isinstance(instance, Ranged)

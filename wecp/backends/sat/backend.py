@@ -10,7 +10,7 @@ from wecp.encodings.statement import formula_for_solver
 from wecp.errors import InputError, Spent
 from wecp.formats.solvers.proofs import save_proof
 from wecp.formats.writing.atomic import writable_folder
-from wecp.instance import Cover
+from wecp.instance import Solution
 from wecp.ranged import Problem, Ranged
 from wecp.runtime import questions
 from wecp.runtime.options import Options, refuse_paper_model
@@ -58,31 +58,33 @@ class SatSearch(Search):
         self.solver: Incremental | None = None
         self.columns = self.spare = 0
 
-    def ask(self, k: int, effort: int | None = None) -> Cover | None:
+    def ask(self, k: int, effort: int | None = None) -> Solution | None:
         if self.options.proof or not engines.is_incremental(self.options):
             return self._afresh(k, _conflicts(effort))
         return self._incrementally(k, _conflicts(effort), ())
 
-    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Cover | None:
+    def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Solution | None:
         return self._incrementally(k, _conflicts(effort), cube)
 
-    def solutions(self, k: int) -> Iterator[Cover] | None:
+    def solutions(self, k: int) -> Iterator[Solution] | None:
         if not engines.is_incremental(self.options):
             raise InputError(
                 f"{self.options.solver} solves only once, and so cannot list solutions"
             )
         return None if self.options.model == "cliques" else self.every_assignment(k)
 
-    def every_assignment(self, k: int) -> Iterator[Cover]:
+    def every_assignment(self, k: int) -> Iterator[Solution]:
         """Yield each solution of at most k cliques once, on the assignment model."""
         instance, options = self.instance, self.options
         formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
         cnf.forbid_lone_wildcards(formula, instance.pattern)
         for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
             if formula.layout is None or formula.layout.is_first_of_its_kind(formula.decode(model)):
-                yield formula.cover(instance.pattern, model)
+                yield formula.solution(instance.pattern, model)
 
-    def _incrementally(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Cover | None:
+    def _incrementally(
+        self, k: int, conflicts: int | None, cube: Sequence[bool]
+    ) -> Solution | None:
         has_columns = self.options.model != "cliques"  # a formula without serves only its own k
         if self.solver is None or k > self.columns or (k < self.columns and not has_columns):
             self._load(k + self.spare)
@@ -106,13 +108,13 @@ class SatSearch(Search):
             formula = formula_for_solver(self.instance, columns, self.options)
             self.solver, self.columns = Incremental(formula, self.options), columns
 
-    def _answer(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Cover | None:
+    def _answer(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Solution | None:
         assert self.solver is not None
         questions.note_size(*self.solver.formula.size)
         model = self.solver.model(k, conflicts, cube)
-        return None if model is None else self.solver.formula.cover(self.instance.pattern, model)
+        return None if model is None else self.solver.formula.solution(self.instance.pattern, model)
 
-    def _afresh(self, k: int, conflicts: int | None) -> Cover | None:
+    def _afresh(self, k: int, conflicts: int | None) -> Solution | None:
         instance, options = self.instance, self.options
         with questions.encoding():
             formula = formula_for_solver(instance, k, options)
@@ -120,7 +122,7 @@ class SatSearch(Search):
         questions.note_size(*formula.size)
         with solver:
             if engines.is_satisfiable(solver, [], conflicts):
-                return formula.cover(instance.pattern, solver.get_model())
+                return formula.solution(instance.pattern, solver.get_model())
             if options.proof:
                 save_proof(options.proof, k, formula, solver.get_proof() or ())
             return None

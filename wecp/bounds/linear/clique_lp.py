@@ -13,7 +13,7 @@ from wecp.bounds.linear.solvers import relaxation
 from wecp.encodings.program import Program
 from wecp.errors import GaveUp
 from wecp.instance import Array, Instance, Vertices
-from wecp.structures.covers import incidence, targets
+from wecp.structures.solutions import incidence, targets
 
 #: The penalty for missing an entry by one, in cliques; and the integer price of a clique.
 PENALTY, UNIT = 1000, 2**22

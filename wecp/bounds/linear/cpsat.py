@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wecp.encodings.program import Answer, Program
+from wecp.encodings.program import Program, ProgramResult
 from wecp.errors import InputError
 
 #: Beyond any sum of a program.
@@ -36,7 +36,7 @@ def solve(
     threads: int,
     any_will_do: bool,
     own: Sequence[tuple[str, str]] = (),
-) -> Answer:
+) -> ProgramResult:
     """All variables, coefficients and limits must be whole. `work` is deterministic time."""
     from ortools.sat.python import cp_model
 
@@ -58,9 +58,9 @@ def solve(
     solver.parameters.absolute_gap_limit = 0
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
-        return Answer(None, math.inf, solver.num_branches)
+        return ProgramResult(None, math.inf, solver.num_branches)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(None, 0, solver.num_branches)
+        return ProgramResult(None, 0, solver.num_branches)
     response = solver.response_proto
     bound = max(response.inner_objective_lower_bound, 0)
-    return Answer(np.array(list(response.solution)), bound, solver.num_branches)
+    return ProgramResult(np.array(list(response.solution)), bound, solver.num_branches)

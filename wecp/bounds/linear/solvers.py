@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wecp.bounds.linear import belief, cpsat
-from wecp.encodings.program import Answer, Program
+from wecp.encodings.program import Program, ProgramResult
 from wecp.errors import InputError
 from wecp.instance import Array
 from wecp.ranged import Problem
@@ -79,7 +79,7 @@ class Patience(NamedTuple):
 
 def solve(
     program: Program, solver: str, patience: Patience, threads: int = 1, own: OwnOptions = ()
-) -> Answer:
+) -> ProgramResult:
     """Run the solver of this proper name, with the user's `own` options for it."""
     if answer := _obvious(program):
         return answer
@@ -107,19 +107,19 @@ def _set_own_options(highs: Any, own: OwnOptions) -> None:
             raise InputError(f"HiGHS does not take the option {key}={value}")
 
 
-def _solve_with_pulp(program: Program, solver: str, own: OwnOptions) -> Answer:
+def _solve_with_pulp(program: Program, solver: str, own: OwnOptions) -> ProgramResult:
     import pulp
 
     problem, variables = to_pulp(program)
     outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program, own)))
     status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
     if status == -1:
-        return Answer(None, math.inf)
+        return ProgramResult(None, math.inf)
     if status == 1 and getattr(problem, "sol_status", 1) == 1:
         values = _values(variables)
         # The user's options may allow a gap, and "optimal" is then no bound.
-        return Answer(values, 0 if own else round(float(program.cost @ values)))
-    return Answer(None, 0)
+        return ProgramResult(values, 0 if own else round(float(program.cost @ values)))
+    return ProgramResult(None, 0)
 
 
 def to_pulp(program: Program) -> tuple[Any, list[Any]]:
@@ -176,7 +176,7 @@ def _values(variables: list[Any]) -> Array:
     return np.array([variable.varValue or 0.0 for variable in variables])
 
 
-def _solve_with_highs(program: Program, patience: Patience, own: OwnOptions) -> Answer:
+def _solve_with_highs(program: Program, patience: Patience, own: OwnOptions) -> ProgramResult:
     """HiGHS takes the arrays as they are, a hundred times faster than through PuLP."""
     highs = relaxation(
         program,
@@ -239,19 +239,19 @@ def _with_room(program: Program) -> Program:
     return replace(program, lower=program.lower - room, upper=program.upper + room)
 
 
-def _obvious(program: Program) -> Answer | None:
+def _obvious(program: Program) -> ProgramResult | None:
     """The answer to a program without rows or with a false one, which solvers mishandle."""
     if program.contradictory:
-        return Answer(None, math.inf)
-    return None if len(program.lower) else Answer(np.zeros(len(program.cost)), 0)
+        return ProgramResult(None, math.inf)
+    return None if len(program.lower) else ProgramResult(np.zeros(len(program.cost)), 0)
 
 
-def _answer_of(highs: Any) -> Answer:
+def _answer_of(highs: Any) -> ProgramResult:
     status, info = highs.getModelStatus().name, highs.getInfo()
     if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # every variable has bounds
-        return Answer(None, math.inf)
+        return ProgramResult(None, math.inf)
     if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt"):
-        return Answer(None, 0)
+        return ProgramResult(None, 0)
     values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
     bound = info.mip_dual_bound
-    return Answer(values, math.ceil(bound - BOUND_SLACK) if 0 < bound < math.inf else 0)
+    return ProgramResult(values, math.ceil(bound - BOUND_SLACK) if 0 < bound < math.inf else 0)

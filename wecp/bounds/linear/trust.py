@@ -4,8 +4,8 @@ from wecp.bounds.linear import belief
 from wecp.bounds.linear.weights import exact_weights
 from wecp.encodings.assignment import Assignment
 from wecp.encodings.models import Model
-from wecp.encodings.program import Answer
-from wecp.instance import Cover
+from wecp.encodings.program import ProgramResult
+from wecp.instance import Solution
 from wecp.ranged import Problem
 from wecp.structures.entries import solves
 
@@ -21,15 +21,15 @@ def doubt_about(instance: Problem, model: Model, solver: str, trusted: bool = Fa
 def read_answer(
     instance: Problem,
     model: Model,
-    answer: Answer,
+    answer: ProgramResult,
     solver: str = belief.HIGHS,
     trusted: bool = False,
-) -> tuple[Cover | None, float]:
+) -> tuple[Solution | None, float]:
     """The cover, if it is exact after rounding, and the bound, if it can be believed."""
     bound = 0 if doubt_about(instance, model, solver, trusted) else answer.bound
     if answer.values is None:
         return None, bound
-    cover = model.decode(instance.pattern, answer.values)
+    solution = model.decode(instance.pattern, answer.values)
     if instance.distinct:
-        return exact_weights(instance, list(cover)), bound
-    return (cover, bound) if solves(instance, cover) else (None, 0)
+        return exact_weights(instance, list(solution)), bound
+    return (solution, bound) if solves(instance, solution) else (None, 0)

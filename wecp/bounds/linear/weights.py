@@ -8,13 +8,13 @@ import numpy as np
 from wecp.bounds.linear import belief, solvers
 from wecp.bounds.linear.simplex import weights_for
 from wecp.encodings.program import Program
-from wecp.instance import Array, Cover, Instance, Vertices, Weight
+from wecp.instance import Array, Instance, Solution, Vertices, Weight
 from wecp.ranged import Problem
-from wecp.structures.covers import gather, incidence, targets
 from wecp.structures.entries import finite_ends
+from wecp.structures.solutions import gather, incidence, targets
 
 
-def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Cover | None:
+def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Solution | None:
     """These few cliques with weights that add up to A, or None if there are none."""
     instance, ends = problem.pattern, finite_ends(problem, len(cliques))
     entry, clique = incidence(instance, cliques)
@@ -31,7 +31,7 @@ def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Cover | None
     return None if weights is None else gather(instance, zip(cliques, weights, strict=True))
 
 
-def corrected(instance: Instance, rough: Cover) -> Cover | None:
+def corrected(instance: Instance, rough: Solution) -> Solution | None:
     """`rough` with its weights moved so that every sum is within the tolerance, if HiGHS can."""
     cliques, tolerance = list(rough), instance.tolerance
     entry, clique = incidence(instance, cliques)

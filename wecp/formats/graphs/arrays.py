@@ -8,7 +8,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.listing import Column, Listing, check_size
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 
 def order(matrix: Any) -> int:
@@ -43,7 +43,7 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
     return replace(listing, has_truths=matrix.dtype.kind == "b", omits_zeros=True)
 
 
-def warn_of_products(matrix: Any, options: Options) -> None:
+def warn_of_products(matrix: Any, options: ReadOptions) -> None:
     """B @ B.T keeps B's type. Truth values do not count, and bytes wrap round."""
     if not (own := matrix.diagonal()).any() or options.ignore_diagonal:
         return

@@ -11,7 +11,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import is_weight_name
 from wecp.formats.reading.numbers import is_zero
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.unweighted import as_listed
 
 #: Two ends, and a weight or attributes.
@@ -20,13 +20,13 @@ Edge = tuple[Any, ...]
 _SETS = "wecp.from_sets makes the graph of sets"
 
 
-def from_networkx(graph: Any, options: Options) -> Listing:
+def from_networkx(graph: Any, options: ReadOptions) -> Listing:
     listing = _listed(list(graph.edges(data=True)), graph, options)
     arcs = np.ones(len(listing.tails), bool) if graph.is_directed() else None
     return replace(listing, parallel=graph.is_multigraph(), arcs=arcs)
 
 
-def from_parallel_edges(view: Any, options: Options) -> Listing:
+def from_parallel_edges(view: Any, options: ReadOptions) -> Listing:
     """The `edges` of a networkx multigraph, whose keys are no weights."""
     if isinstance(view, Mapping):
         rows = [(u, v, data) for (u, v, _), data in view.items()]
@@ -36,7 +36,7 @@ def from_parallel_edges(view: Any, options: Options) -> Listing:
     return replace(_listed(rows, (), options), parallel=True)
 
 
-def node_weights(graph: Any, name: str | None, options: Options) -> dict[Hashable, Any] | None:
+def node_weights(graph: Any, name: str | None, options: ReadOptions) -> dict[Hashable, Any] | None:
     """The nodes' attribute of this name. Without a name, one that looks meant is pointed out."""
     if name is None:
         for found in _numeric([data for _, data in graph.nodes(data=True)]):
@@ -48,7 +48,7 @@ def node_weights(graph: Any, name: str | None, options: Options) -> dict[Hashabl
     return weights
 
 
-def from_rows(rows: Sequence[Any], options: Options) -> Listing:
+def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
     """Pairs; pairs with a weight or with attributes; or the items of a mapping of pairs."""
     if all(map(_is_item, rows)):
         rows = [(*pair, weight) for pair, weight in rows]
@@ -65,7 +65,7 @@ def from_rows(rows: Sequence[Any], options: Options) -> Listing:
     return listing
 
 
-def from_mapping(graph: Mapping[Any, Any], options: Options) -> Listing:
+def from_mapping(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
     """Pairs with their weights, or vertices with their neighbours' weights."""
     nested = all(isinstance(value, Mapping) for value in graph.values())
     if nested and not isinstance(graph, Set):  # the edges of networkx are a mapping and a set
@@ -112,7 +112,7 @@ def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
     )
 
 
-def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: Options) -> Listing:
+def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOptions) -> Listing:
     number = {label: v for v, label in enumerate(vertices)}
     try:
         ends = [number.setdefault(v, len(number)) for edge in edges for v in edge[:2]]
@@ -139,7 +139,7 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: Option
     return Listing("edges", list(number), tails, heads, column, place)
 
 
-def _warn_of_reversed(listing: Listing, options: Options) -> None:
+def _warn_of_reversed(listing: Listing, options: ReadOptions) -> None:
     """A counter of unsorted pairs splits some counts in two. A symmetric table has all twice."""
     twice = listing.returned()[apart := listing.tails != listing.heads]
     if twice.any() and not twice.all() and not options.duplicates:

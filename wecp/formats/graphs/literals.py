@@ -9,7 +9,7 @@ from functools import cache
 from wecp.errors import InputError
 from wecp.formats.graphs.records import Edge, check_counted_pairs, from_records
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 _COMMENTS = rb"(?:\s*#.*+)*+\s*+"
 _WITH_DICTIONARY = re.compile(_COMMENTS + rb"[^\n{]+[ \t,;]\{(?:['\"].*)?\}[ \t]*(?:\n|$)")
@@ -26,7 +26,7 @@ def fits(data: bytes) -> bool:
     return any(pattern.match(data) for pattern in (_WITH_DICTIONARY, _TUPLE_LABELS, _TUPLES))
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The edges, each with its weight or the attributes in its dictionary."""
     if _TUPLES.match(data) and not (_TUPLE_LABELS.match(data) or _WITH_DICTIONARY.match(data)):
         check_counted_pairs(edges := _tuples(data.decode()), options)

@@ -16,7 +16,7 @@ from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.meaning import graph_of
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.unweighted import without_weights
 from wecp.formats.tables import frame
 from wecp.formats.tables.reading import read_table
@@ -31,8 +31,10 @@ _VIEWS = "networkx.classes.reportviews"
 _AS_EDGES = 'wecp.read(graph, format="edgelist") reads its rows as edges'
 
 
-def from_object(graph: Any, options: Options, vertex_weight: Any = None, **columns: Any) -> Problem:
-    """`columns` are the names or the keys for the `Options` of the same names."""
+def from_object(
+    graph: Any, options: ReadOptions, vertex_weight: Any = None, **columns: Any
+) -> Problem:
+    """`columns` are the names or the keys for the `ReadOptions` of the same names."""
     keys: dict[str, Any] = {name: str(key) for name, key in columns.items() if key is not None}
     if isinstance(graph, Problem):
         if keys or vertex_weight is not None or options.alpha is not None or options.complement:
@@ -55,7 +57,7 @@ def from_object(graph: Any, options: Options, vertex_weight: Any = None, **colum
     return problem
 
 
-def _weighed(listing: Listing, vertex_weight: Any, options: Options) -> Problem:
+def _weighed(listing: Listing, vertex_weight: Any, options: ReadOptions) -> Problem:
     """Return the graph of the listing, with the vertex weights if any are given."""
     if vertex_weight is None:
         return graph_of(listing, options)
@@ -66,7 +68,7 @@ def _weighed(listing: Listing, vertex_weight: Any, options: Options) -> Problem:
     return assemble(edges.with_vertex_weights(listing, vertex_weight), options)
 
 
-def _listing(graph: Any, options: Options) -> Listing:
+def _listing(graph: Any, options: ReadOptions) -> Listing:
     if _is_frame(graph):
         pandas_frame = frame.as_pandas(graph, options) if frame.is_foreign(graph) else graph
         return read_table(frame.Frame(pandas_frame, options), options)
@@ -107,7 +109,7 @@ def _is_a(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _is_matrix(rows: list[Any], options: Options) -> bool:
+def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
     """Two pairs or three triples could be either. Those are a matrix if they are symmetric."""
     if not all(_is_line(row) and len(row) == len(rows) for row in rows):
         return False
@@ -142,7 +144,7 @@ def _as_array(graph: Any) -> Any:
     return np.asarray(graph)
 
 
-def _from_matrix(matrix: Any, options: Options) -> Listing:
+def _from_matrix(matrix: Any, options: ReadOptions) -> Listing:
     if options.weight is not None and not options.unweighted:
         raise InputError("weight= names an attribute or a column, and a matrix has none")
     if matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1]:

@@ -10,7 +10,7 @@ from wecp.formats.reading.fields import choose_weight
 from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.names import fold
 from wecp.formats.reading.numbers import is_weight
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.unweighted import as_listed
 from wecp.formats.tables.ends import Field
 from wecp.formats.tables.pairs import check_pairs
@@ -38,7 +38,7 @@ class Edge(NamedTuple):
 
 
 def from_records(
-    format: str, nodes: Sequence[Node] | None, edges: Sequence[Edge], options: Options
+    format: str, nodes: Sequence[Node] | None, edges: Sequence[Edge], options: ReadOptions
 ) -> Listing:
     """The listing of these edges among these nodes, or among their own ends.
 
@@ -81,7 +81,7 @@ def from_records(
     )
 
 
-def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, str]:
+def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None, str]:
     names = list(dict.fromkeys(name for edge in edges for name in edge.attributes))
 
     def numeric(attribute: int) -> bool:
@@ -96,7 +96,7 @@ def _weights(edges: Sequence[Edge], options: Options) -> tuple[Column | None, st
     return as_listed(Column.of_any(weights), options), origin
 
 
-def check_counted_pairs(edges: Sequence[Edge], options: Options) -> None:
+def check_counted_pairs(edges: Sequence[Edge], options: ReadOptions) -> None:
     """Refuse edges without attributes that are really a pair and its weight."""
     if (first := edges[:SAMPLE]) and not first[0].attributes and not options.format:
         tails = Field(0, "", lambda: [str(edge.source) for edge in first])

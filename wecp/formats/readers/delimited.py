@@ -13,7 +13,7 @@ from wecp.formats.graphs.writer import ESCAPED, MARK
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.source import line_at
 from wecp.formats.tables.comments import with_marked_labels
 from wecp.formats.tables.reading import read_table
@@ -27,7 +27,7 @@ _SPACED_RANGE = re.compile(
 _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The edge list or the matrix in the text."""
     leading = _LEADING_COMMENTS.match(data)
     comments = leading[0].decode() if leading else ""
@@ -69,7 +69,7 @@ def _check_ranges(text: Text) -> None:
         ) from None
 
 
-def _konect(text: Text, kind: bytes, options: Options) -> Listing:
+def _konect(text: Text, kind: bytes, options: ReadOptions) -> Listing:
     """KONECT has no header. Its third column is the weight, and a fourth is a time."""
     if kind == b"bip" and not options.format:
         raise InputError(

@@ -6,13 +6,13 @@ from wecp.errors import InputError
 from wecp.formats.graphs.numeric import NumberedEdges
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, check_size, numbered
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.text import Text
 
 _PROBLEM = re.compile(r"p (?!w?cnf)\S+ (\d{1,30}) (\d{1,30})\b")
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The graph in a DIMACS file."""
     rows = iter(Text(data, comments=("c", "#", "%")))
     line, cells = next(rows, (1, []))

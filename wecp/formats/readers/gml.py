@@ -8,7 +8,7 @@ from wecp.errors import InputError
 from wecp.formats.graphs.records import Edge, Node, from_records
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n]|[^\s\[\]]+')
 
@@ -22,7 +22,7 @@ class _Block(NamedTuple):
     blocks: list["_Block"]
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The one graph in a GML file."""
     graphs = [block for block in _parse(data.decode()).blocks if block.key == "graph"]
     if len(graphs) != 1:

@@ -8,7 +8,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, numbered
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array
 
 _LINE = re.compile(rb"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
@@ -28,7 +28,7 @@ def numbered_lines(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
             yield number, line
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The graph in a file that holds only one."""
     lines = list(numbered_lines(data.split(b"\n")))
     if len(lines) != 1:

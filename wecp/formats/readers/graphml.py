@@ -7,10 +7,10 @@ from wecp.formats.graphs.markup import PLACE, parse
 from wecp.formats.graphs.records import Edge, Node, from_records
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The one graph in a GraphML file, with any nested graphs flattened."""
     root = parse(data, "graphml")
     if (hyperedge := root.find(".//hyperedge")) is not None:

@@ -14,7 +14,7 @@ from wecp.formats.reading.listing import (
     numbered,
     vertex_numbers,
 )
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Columns
 from wecp.formats.tables.text import Text
 
@@ -27,7 +27,7 @@ _BANNER = (
 )
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The square matrix in a Matrix Market file."""
     banner = data[:200].lstrip().partition(b"\n")[0].decode(errors="replace").lower().split()
     if len(banner) != 5 or any(word not in ok for word, ok in zip(banner, _BANNER, strict=True)):

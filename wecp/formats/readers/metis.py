@@ -8,7 +8,7 @@ from wecp.errors import InputError
 from wecp.formats.graphs.numeric import NumberedEdges
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, numbered
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 
 _HEADER = re.compile(
     rb"(?:[ \t]*%.*+\n)*+[ \t]*(\d{1,18})[ \t]+(\d{1,18})"
@@ -28,14 +28,14 @@ def fits(data: bytes, extension: str) -> bool:
     if not int(header[1]) - 1 <= data.count(b"\n", header.end()) <= 2 * int(header[1]) + 2:
         return False
     try:
-        listing = read(data, Options(report=lambda _: None))
+        listing = read(data, ReadOptions(report=lambda _: None))
     except InputError:
         return False
     n, tails, heads = len(listing.labels), listing.tails, listing.heads
     return np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The graph in a METIS file."""
     if not (header := _HEADER.match(data)):
         raise InputError("line 1: expected the METIS line `VERTICES EDGES [FORMAT]`")

@@ -7,13 +7,13 @@ from wecp.errors import InputError
 from wecp.formats.graphs.records import Edge, Node, from_records
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.text import Text
 
 _COUNT = re.compile(rb"\s*\d{1,18}[ \t]*\n")
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges, once they are seen to give each vertex its stated degree."""
     if not _COUNT.match(data):
         raise InputError("line 1: NDE begins with the number of vertices")

@@ -10,7 +10,7 @@ from wecp.formats.graphs.records import Edge, Node, check_counted_pairs, from_re
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.numbers import is_number, is_weight
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import SAMPLE
 from wecp.formats.tables.text import Text, words
 
@@ -103,7 +103,7 @@ def _is_closed_by_colons(lines: list[str]) -> bool:
     return len(firsts) == len(rows) and all(map(firsts.issuperset, rows))
 
 
-def read_lists(data: bytes, options: Options) -> Listing:
+def read_lists(data: bytes, options: ReadOptions) -> Listing:
     """`v: a b c`, or the same without the colon. An edge may stand at one end or at both."""
     lines: list[Line] = []
     filled = list(_filled(data, "#%"))
@@ -139,7 +139,7 @@ def _listed(number: int, text: str) -> list[str]:
         raise InputError(f"line {number}: a quote is never closed") from None
 
 
-def read_sif(data: bytes, options: Options) -> Listing:
+def read_sif(data: bytes, options: ReadOptions) -> Listing:
     """`source interaction target...`, split at tabs if there are any. One word is a lone vertex."""
     lines: list[Line] = []
     for number, cells in Text(data, "\t" if b"\t" in data else " ", comments=("# ",)):
@@ -153,7 +153,7 @@ def read_sif(data: bytes, options: Options) -> Listing:
     return _listing("SIF", lines, options)
 
 
-def read_lgl(data: bytes, options: Options) -> Listing:
+def read_lgl(data: bytes, options: ReadOptions) -> Listing:
     """`# vertex`, and then a line for each neighbour, with or without a weight."""
     lines: list[Line] = []
     vertex = None
@@ -174,7 +174,7 @@ def _filled(data: bytes, comments: str) -> Iterator[tuple[int, str]]:
     return ((number, line) for number, line in lines if line and line[0] not in comments)
 
 
-def _listing(format: str, lines: list[Line], options: Options) -> Listing:
+def _listing(format: str, lines: list[Line], options: ReadOptions) -> Listing:
     edges = [
         Edge(f"line {number}", vertex, other, {} if weight is None else {"weight": weight})
         for number, vertex, others in lines

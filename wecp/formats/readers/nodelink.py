@@ -11,7 +11,7 @@ from wecp.formats.reading.format import Format
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.names import is_weight_name, named_ends
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 #: Where a document keeps its graph, and where a node or a link keeps its attributes.
 _GRAPHS = ("elements", "network", "graph")
@@ -28,7 +28,7 @@ def parse(data: bytes) -> Any:
         raise InputError(f"not valid JSON: {error}") from None
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The graph in a document with a list of links and, as a rule, one of nodes."""
     document = parse(data)
     if isinstance(document, dict) and "incidences" in document:

@@ -9,11 +9,11 @@ from wecp.errors import InputError
 from wecp.formats.graphs.arrays import from_matrix, order
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, check_size, numbered
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.source import damaged, zip_members
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The one matrix in a .npy or .npz file. Pickled objects are never loaded."""
     with damaged("NumPy"):
         matrix = np.load(io.BytesIO(data), allow_pickle=False)
@@ -32,7 +32,7 @@ def _sparse(data: bytes, archive: Any) -> Any:
     return matrix.tocoo()
 
 
-def _only_array(archive: Any, options: Options) -> Any:
+def _only_array(archive: Any, options: ReadOptions) -> Any:
     names = [options.weight] if options.weight in archive.files else archive.files
     if len(names) != 1:
         raise InputError(f"it holds the arrays {names}; choose one with --weight NAME")

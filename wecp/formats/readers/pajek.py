@@ -9,7 +9,7 @@ from wecp.formats.reading.format import Format
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing, numbered
 from wecp.formats.reading.numbers import is_zero
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.table import Row
 from wecp.formats.tables.text import Text
 
@@ -28,7 +28,7 @@ class _Section(NamedTuple):
     rows: list[Row]
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The network in a Pajek file."""
     listing, first_mode = read_modes(data, options)
     if first_mode:
@@ -36,7 +36,7 @@ def read(data: bytes, options: Options) -> Listing:
     return listing
 
 
-def read_modes(data: bytes, options: Options) -> tuple[Listing, int]:
+def read_modes(data: bytes, options: ReadOptions) -> tuple[Listing, int]:
     """The network and, if it has two modes, the number of vertices in the first."""
     vertices, *sections = _network(data, options)
     line, cells = vertices.head
@@ -53,7 +53,7 @@ def read_modes(data: bytes, options: Options) -> tuple[Listing, int]:
     return edges.listing("Pajek", labels), first_mode
 
 
-def _network(data: bytes, options: Options) -> list[_Section]:
+def _network(data: bytes, options: ReadOptions) -> list[_Section]:
     """The `*Vertices` of the one network, and its sections of edges."""
     sections: list[_Section] = []
     for row in Text(data, comments=("%",)):
@@ -115,7 +115,7 @@ def _number(line: int, text: str) -> int:
     return int(text)
 
 
-def _labels(numerals: Sequence[str], named: list[Row], options: Options) -> Sequence[str]:
+def _labels(numerals: Sequence[str], named: list[Row], options: ReadOptions) -> Sequence[str]:
     if not named:
         return numerals
     labels = list(numerals)

@@ -7,13 +7,13 @@ from importlib.util import find_spec
 from wecp.errors import InputError
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.source import damaged, plain_text
 from wecp.formats.tables.reading import read_table
 from wecp.formats.tables.text import Text
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The edge list or the matrix in a Parquet file. Its first row counts as line 2."""
     listing = read_table(as_text(data), options)
     return replace(listing, format=f"{listing.format} (Parquet)")
@@ -29,7 +29,7 @@ def as_text(data: bytes) -> Text:
         frame = pd.read_parquet(io.BytesIO(data), dtype_backend="numpy_nullable")
         numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
         text = frame.to_csv(index=not numbered).encode()
-    return Text(plain_text(text, Options()), ",", comments=(), has_names=True)
+    return Text(plain_text(text, ReadOptions()), ",", comments=(), has_names=True)
 
 
 def _fits(data: bytes, _: str) -> bool:

@@ -11,7 +11,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.numbers import UNCOMPUTED
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.source import damaged, zip_members
 from wecp.formats.tables.reading import read_table
 from wecp.formats.tables.table import Row, Rows
@@ -23,14 +23,14 @@ Address = tuple[str, int, int]
 _UNCALCULATED = 124519
 
 
-def read(data: bytes, options: Options) -> Listing:
+def read(data: bytes, options: ReadOptions) -> Listing:
     """The graph in a workbook."""
     title, rows = sheet_rows(data, options)
     listing = read_table(Rows(rows), options)
     return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
 
 
-def sheet_rows(data: bytes, options: Options) -> tuple[str, list[Row]]:
+def sheet_rows(data: bytes, options: ReadOptions) -> tuple[str, list[Row]]:
     """The title and the rows of the sheet to read. A formula counts as its saved value."""
     from openpyxl import load_workbook
 

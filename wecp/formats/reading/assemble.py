@@ -8,7 +8,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Listing, check_size
 from wecp.formats.reading.numbers import are_alike, check_commas, exact_weights
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.ranges import has_ranges, numbered_ranges
 from wecp.instance import Array, Instance, exact_array
 from wecp.limits import MAX_WEIGHT
@@ -16,7 +16,7 @@ from wecp.ranged import Problem, Ranged
 from wecp.structures.arrays import sort_in_place
 
 
-def assemble(listing: Listing, options: Options) -> Problem:
+def assemble(listing: Listing, options: ReadOptions) -> Problem:
     """The instance of a listing, or an `InputError` that names the entry at fault."""
     check_size(len(listing.labels), len(listing.tails))
     listing = _drop_loops(listing, options)
@@ -34,7 +34,7 @@ def assemble(listing: Listing, options: Options) -> Problem:
     return ranges.graph(listing.labels, merged.tails, merged.heads, numbers, options.distinct)
 
 
-def _instance(listing: Listing, weights: Array, scale: int, options: Options) -> Instance:
+def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions) -> Instance:
     n = len(listing.labels)
     if listing.mirrored and _is_triangle(listing, weights):
         options.warn("the matrix is 0 on one side of its diagonal, so the other side was mirrored")
@@ -58,7 +58,7 @@ def _instance(listing: Listing, weights: Array, scale: int, options: Options) ->
     return Instance(listing.labels, tails, heads, weights, diagonal, scale, options.distinct)
 
 
-def _drop_loops(listing: Listing, options: Options) -> Listing:
+def _drop_loops(listing: Listing, options: ReadOptions) -> Listing:
     """Drop the self-loops that are no vertex weights."""
     dropped = listing.tails == listing.heads
     if listing.weights and not options.ignore_diagonal and dropped.any():
@@ -72,7 +72,7 @@ def _drop_loops(listing: Listing, options: Options) -> Listing:
     return listing.select(np.flatnonzero(~dropped))
 
 
-def _weights(listing: Listing, options: Options) -> tuple[Array, int]:
+def _weights(listing: Listing, options: ReadOptions) -> tuple[Array, int]:
     if listing.weights is None:
         return np.ones(len(listing.tails), np.int64), 1
     check_commas(listing.weights, listing.place, listing.decimal_comma)
@@ -86,7 +86,7 @@ def _is_triangle(listing: Listing, weights: Array) -> bool:
     return bool(min(above, below) == 0 and max(above, below) > 1)
 
 
-def _warn_of_directions(listing: Listing, weights: Array, options: Options) -> None:
+def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) -> None:
     if listing.arcs is None:
         return
     if len(one_way := np.flatnonzero(listing.arcs & ~listing.returned() & (weights != 0))):
@@ -110,7 +110,7 @@ def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
     return keys, sort_in_place(keys)
 
 
-def _merge(listing: Listing, weights: Array, options: Options) -> tuple[Array, Array, Array]:
+def _merge(listing: Listing, weights: Array, options: ReadOptions) -> tuple[Array, Array, Array]:
     """Each pair of vertices once, in ascending order, with its one weight."""
     n, ends = len(listing.labels), (listing.tails, listing.heads)
     keys, order = _sort(np.minimum(*ends), np.maximum(*ends), n)
@@ -124,7 +124,7 @@ def _merge(listing: Listing, weights: Array, options: Options) -> tuple[Array, A
 
 
 def _resolve(
-    listing: Listing, order: Array, starts: Array, weights: Array, options: Options
+    listing: Listing, order: Array, starts: Array, weights: Array, options: ReadOptions
 ) -> Array:
     """One weight for each run of entries that join the same pair. The runs begin at `starts`."""
     sizes = np.diff(starts, append=len(order))
@@ -149,7 +149,7 @@ def _resolve(
     return heaviest
 
 
-def _refuse(listing: Listing, entries: list[int], options: Options) -> NoReturn:
+def _refuse(listing: Listing, entries: list[int], options: ReadOptions) -> NoReturn:
     def stated(entry: int) -> str:
         weight = listing.weights.values[listing.weights.codes[entry]] if listing.weights else ABSENT
         return listing.place(entry) + ("" if weight is ABSENT else f" (weight {weight})")

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from wecp.errors import InputError
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 T = TypeVar("T")
 
@@ -30,7 +30,7 @@ class Reading(NamedTuple, Generic[T]):
     flag: str
 
 
-def choose(subject: str, readings: Sequence[Reading[T]], options: Options) -> T:
+def choose(subject: str, readings: Sequence[Reading[T]], options: ReadOptions) -> T:
     """Return the one best reading of the subject, with a warning if that is a guess."""
     first, *others = sorted(readings, key=lambda reading: -reading.support)
     if tied := [other for other in others if other.support == first.support]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from wecp.errors import InputError
 from wecp.formats.reading.choice import POSSIBLE, Reading, choose
 from wecp.formats.reading.names import fold, is_attribute_name, named_p_values, named_weights
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 #: The most choices that a refusal lists.
 _LISTED = 12
@@ -27,7 +27,7 @@ def choose_weight(
     names: Sequence[str],
     among: Sequence[int],
     numeric: Callable[[int], bool],
-    options: Options,
+    options: ReadOptions,
     expected: int | None = None,
 ) -> int | None:
     """Which of these fields is the weight, if any.

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from wecp.formats.reading.listing import Listing
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 
 class Format(NamedTuple):
     #: As `--format` takes it.
     name: str
     #: Lists the edges of a file's content. A text is in UTF-8, with plain line ends.
-    read: Callable[[bytes, Options], Listing]
+    read: Callable[[bytes, ReadOptions], Listing]
     #: A regular expression for the beginning of a file that announces this format.
     opening: bytes | None = None
     #: For a file that announces none: whether its content, or its extension, shows this one.

@@ -9,7 +9,7 @@ import numpy as np
 from wecp.errors import InputError
 from wecp.formats.reading.listing import Column, Listing, Place, numbered
 from wecp.formats.reading.numbers import is_cell, is_weight, is_wildcard, is_zero
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.instance import Array
 
 SETS_HINT = "`wecp generate sets` turns sets into their co-occurrence graph"
@@ -73,7 +73,7 @@ def is_mark(text: str) -> bool:
     return bool(_MARK.fullmatch(text))
 
 
-def adjacency(grid: Grid, options: Options) -> Listing:
+def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     """The entries of the grid that are edges or vertex weights."""
     labels, row_vertex, column_vertex = _vertices(grid, options)
     below, above = row_vertex[:, None] > column_vertex, row_vertex[:, None] < column_vertex
@@ -131,7 +131,7 @@ def are_staggered(later: Labels, earlier: Labels) -> bool:
     return len(later) > 1 and list(later[:-1]) == list(earlier[1:]) and earlier[0] not in later
 
 
-def _struck_out(grid: Grid, diagonal: Array, options: Options) -> Array:
+def _struck_out(grid: Grid, diagonal: Array, options: ReadOptions) -> Array:
     """The diagonal if it holds one mark throughout, and else no cell."""
     marks = {str(grid.values[code]) for code in grid.codes[diagonal].tolist()}
     mark = marks.pop() if len(marks) == 1 else ""
@@ -164,7 +164,7 @@ def check_labels(grid: Grid) -> None:
             seen.add(label)
 
 
-def _vertices(grid: Grid, options: Options) -> tuple[Labels, Array, Array]:
+def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
     """The labels, and the vertex of each row and of each column."""
     check_labels(grid)
     down, across, in_order = grid.down, grid.across, np.arange(len(grid.codes))

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.instance import Numerals
 
 # Labels are joined into one text, with a NUL around each, so that a million take no loop.
@@ -23,7 +23,7 @@ _DATE = re.compile(
 _MISSING = re.compile(r"\0(NA|N/A|<NA>|NaN|nan|None|NULL|null)(?=\0)")
 
 
-def warn_of_labels(labels: Sequence[Hashable], options: Options) -> None:
+def warn_of_labels(labels: Sequence[Hashable], options: ReadOptions) -> None:
     """Say which labels look alike, like dates, or like missing values."""
     if isinstance(labels, range | Numerals):
         return

@@ -13,7 +13,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.assemble import assemble
 from wecp.formats.reading.listing import ABSENT, Column, Listing, check_size
 from wecp.formats.reading.numbers import is_number, is_truth, is_wildcard, is_zero, rough
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.unweighted import without_weights
 from wecp.instance import Instance
 from wecp.ranged import Problem
@@ -24,7 +24,7 @@ _P_VALUE = re.compile(r"(?P<sign>[<>]?)=?\s*(?P<number>\S+)")
 _MOST_TESTS = 100_000
 
 
-def graph_of(listing: Listing, options: Options) -> Problem:
+def graph_of(listing: Listing, options: ReadOptions) -> Problem:
     """Return the graph that the listing stands for under the options."""
     if options.alpha is not None:
         return _not_different(listing, options)
@@ -37,7 +37,7 @@ def graph_of(listing: Listing, options: Options) -> Problem:
     return assemble(listing, options)
 
 
-def _not_different(listing: Listing, options: Options) -> Problem:
+def _not_different(listing: Listing, options: ReadOptions) -> Problem:
     """Return the graph of the pairs whose p-values are at least `alpha`."""
     alpha = _probability(options.alpha)
     if not alpha:
@@ -78,7 +78,7 @@ def _probability(value: object) -> Decimal | None:
     return None
 
 
-def _complement(listing: Listing, options: Options) -> Instance:
+def _complement(listing: Listing, options: ReadOptions) -> Instance:
     """Return the graph of all pairs but those that are listed with a weight other than 0."""
 
     def verdict(value: object) -> str:

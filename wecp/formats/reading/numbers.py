@@ -9,7 +9,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.listing import ABSENT, Column, Place
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array, exact_array
 from wecp.limits import MAX_DIGITS, MAX_WEIGHT
 
@@ -136,7 +136,7 @@ def ratio(value: object) -> tuple[int, int]:
 
 
 def exact_weights(
-    column: Column, loops: Array, place: Place, options: Options
+    column: Column, loops: Array, place: Place, options: ReadOptions
 ) -> tuple[Array, int]:
     """The weights as integers in units of 1/scale, and that scale. `loops` may hold wildcards."""
     ratios, faults = [], {}
@@ -180,7 +180,7 @@ def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
         raise InputError(f"{where} {commas[0]!r} could be {whole} or {decimal}; write it as one")
 
 
-def _checked(value: object, options: Options) -> tuple[int, int]:
+def _checked(value: object, options: ReadOptions) -> tuple[int, int]:
     top, bottom = ratio(value)
     if top < 0 and not (options.signed and options.distinct):
         raise ValueError("is negative; only a fit with distinct cliques takes that")

@@ -23,7 +23,7 @@ USUAL: str = _Usual("weight")
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """The arguments of `read`. `name` is the file's, and None for a Python object."""
 
     name: str | None = None

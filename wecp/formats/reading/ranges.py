@@ -16,7 +16,7 @@ from wecp.formats.reading.numbers import (
     is_wildcard,
     range_parts,
 )
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array, exact_array
 from wecp.ranged import ANY, Ranged, upper_ends
 
@@ -44,7 +44,7 @@ class Ranges:
         return replace(graph, open_ends=self.open_ends, as_ranges=self.as_range[numbers])
 
 
-def has_ranges(listing: Listing, options: Options) -> bool:
+def has_ranges(listing: Listing, options: ReadOptions) -> bool:
     if listing.weights is None:
         return False
     values = listing.weights.values
@@ -54,7 +54,7 @@ def has_ranges(listing: Listing, options: Options) -> bool:
     return bool(options.missing and (listing.weights.where(is_wildcard) & pairs).any())
 
 
-def numbered_ranges(listing: Listing, options: Options) -> tuple[Array, Ranges]:
+def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Ranges]:
     """The number of each entry's range, equal for equal ranges, and those ranges."""
     assert listing.weights is not None
     values, codes = list(listing.weights.values), listing.weights.codes
@@ -106,6 +106,6 @@ def _is_no_numeral(value: object) -> bool:
     return not isinstance(value, int | float | np.number) or value != value
 
 
-def _sides(value: object, options: Options) -> tuple[object, object] | None:
+def _sides(value: object, options: ReadOptions) -> tuple[object, object] | None:
     """The two ends of a range as they are written, with None for one that is not."""
     return (None, None) if options.missing and is_wildcard(value) else range_parts(value)

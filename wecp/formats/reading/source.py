@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from wecp.errors import InputError
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.limits import BYTES_PER_BYTE, MAX_UNPACKED_BYTES
 from wecp.runtime.system import memory_limit
 
@@ -66,7 +66,7 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
 def read_text(source: Source, encoding: str | None = None) -> Iterator[str]:
     """The source, unpacked and decoded. Errors inside the block are given its name."""
     with opened(source) as stream:
-        options = Options(name_of(source), encoding=encoding)
+        options = ReadOptions(name_of(source), encoding=encoding)
         yield plain_text(unpack(stream.read()), options).decode()
 
 
@@ -118,7 +118,7 @@ def unpack(data: bytes) -> bytes:
     return content.getvalue()
 
 
-def plain_text(data: bytes, options: Options) -> bytes:
+def plain_text(data: bytes, options: ReadOptions) -> bytes:
     """The text as UTF-8 with composed accents, LF line ends and no byte-order mark."""
     declared = _XML_ENCODING.match(data)
     encoding = (
@@ -160,7 +160,7 @@ def _decode(data: bytes, encoding: str) -> str:
         raise InputError(f"unknown encoding {encoding!r}; name another with --encoding") from None
 
 
-def _decode_unmarked(data: bytes, options: Options) -> str:
+def _decode_unmarked(data: bytes, options: ReadOptions) -> str:
     """UTF-8, with stray bytes as Windows-1252: a wrong code page spoils only the spelling."""
     try:
         return data.decode()

@@ -10,7 +10,7 @@ from wecp.formats.reading.grid import Grid
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.names import fold, is_subtotal_name, is_total_name
 from wecp.formats.reading.numbers import rough
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array
 
 #: An edge list with subtotals has one within so many rows of its top or its bottom.
@@ -20,14 +20,14 @@ _OUTER_ROWS = 100
 _NULLS = ("NULL", "null", "NA", "\\N")
 
 
-def without_totals(grid: Grid, options: Options) -> Grid:
+def without_totals(grid: Grid, options: ReadOptions) -> Grid:
     """Return the grid without a last or a first row and column that add up the others."""
     rows, columns = (list(range(count)) for count in grid.codes.shape)
     return grid.part(*vertex_lines(grid, rows, columns, options))
 
 
 def vertex_lines(
-    whole: Grid, rows: list[int], columns: list[int], options: Options
+    whole: Grid, rows: list[int], columns: list[int], options: ReadOptions
 ) -> tuple[list[int], list[int]]:
     """Return those of these rows and columns that hold no totals. Subtotals are refused."""
     grid = whole.part(rows, columns)

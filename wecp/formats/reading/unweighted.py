@@ -6,10 +6,10 @@ import numpy as np
 
 from wecp.formats.reading.listing import ABSENT, Column, Listing
 from wecp.formats.reading.numbers import is_wildcard, is_zero, range_parts, rough
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 
 
-def without_weights(listing: Listing, options: Options) -> Listing:
+def without_weights(listing: Listing, options: ReadOptions) -> Listing:
     """Return the entries that are not 0 as edges of weight 1, but for those that are in doubt."""
     if listing.weights is None:
         return listing
@@ -23,7 +23,7 @@ def without_weights(listing: Listing, options: Options) -> Listing:
     return replace(listing, weights=weights if in_doubt else None)
 
 
-def as_listed(weights: Column | None, options: Options) -> Column | None:
+def as_listed(weights: Column | None, options: ReadOptions) -> Column | None:
     """Return the weights of a list of edges. With `--weight none`, even a row with 0 is an edge."""
     if weights is None or not options.unweighted:
         return weights
@@ -35,7 +35,7 @@ def as_listed(weights: Column | None, options: Options) -> Column | None:
     return Column(values, weights.codes)
 
 
-def _at_most_one(value: object, options: Options) -> object:
+def _at_most_one(value: object, options: ReadOptions) -> object:
     """Return what a weight says of its pair: an edge (`ABSENT`), none, perhaps one, or nothing."""
     if is_wildcard(value):
         return value

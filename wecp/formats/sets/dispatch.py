@@ -12,7 +12,7 @@ from wecp.formats.readers.nodelink import parse
 from wecp.formats.reading.keywords import Caller
 from wecp.formats.reading.labels import warn_of_labels
 from wecp.formats.reading.numbers import rough
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.source import Source, name_of, opened, plain_text, unpack
 from wecp.formats.reading.unweighted import without_weights
 from wecp.formats.sets import lines, tables
@@ -34,7 +34,7 @@ def read_sets(
     caller: Caller | None = None,
 ) -> Family:
     """The sets in a file. `transpose` swaps members and sets; the rest is as for `read`."""
-    options = Options(
+    options = ReadOptions(
         name_of(source), format, header=header, encoding=encoding, report=report, caller=caller
     )
     with opened(source) as stream:
@@ -45,7 +45,7 @@ def read_sets(
     return family
 
 
-def _family(data: bytes, options: Options, transpose: bool) -> Family:
+def _family(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     binary = binary_format(data)
     if binary == "xlsx":
         return tables.read(Rows(xlsx.sheet_rows(data, options)[1]), options, transpose)
@@ -80,7 +80,7 @@ def _format(data: bytes, extension: str) -> str | None:
     return "memberships" if data.startswith(b"% bip") else None
 
 
-def _two_modes(data: bytes, options: Options, transpose: bool) -> Family:
+def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     """The vertices of the first mode are the members."""
     listing, first_mode = pajek.read_modes(data, options)
     if not first_mode:
@@ -101,7 +101,7 @@ def _is_heavy(weight: object) -> bool:
     return isinstance(weight, str) and rough(weight) not in (0, 1)
 
 
-def _hypergraph(data: bytes, options: Options, transpose: bool) -> Family:
+def _hypergraph(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     """A hyperedge with a whole weight counts so many times."""
     document = parse(data)
     named = hif.hyperedges(document)

@@ -10,7 +10,7 @@ from wecp.errors import InputError
 from wecp.formats.reading import names as words
 from wecp.formats.reading.grid import is_tick
 from wecp.formats.reading.numbers import is_number, is_wildcard
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.header import form
 from wecp.formats.tables.table import SAMPLE, Row
 
@@ -28,7 +28,7 @@ _NEGATIVE = re.compile(r"-\d+")
 AS_MEMBERS = "--format lines takes every cell for a member"
 
 
-def check_lines(rows: list[Row], options: Options) -> None:
+def check_lines(rows: list[Row], options: ReadOptions) -> None:
     """Refuse rows that hold more than the members of one set each."""
     if ticked := [row for row in rows[:SAMPLE] if _repeats_tick(row)]:
         raise InputError(

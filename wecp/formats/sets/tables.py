@@ -12,7 +12,7 @@ from wecp.formats.reading.choice import CERTAIN, EXCLUDED, LIKELY, POSSIBLE, Rea
 from wecp.formats.reading.grid import Grid, check_labels, is_entry, is_tick
 from wecp.formats.reading.listing import Column, at_lines, numbered
 from wecp.formats.reading.numbers import is_number, is_wildcard, is_zero, rough
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.totals import without_totals
 from wecp.formats.sets.doubts import cells_of, check_lines, count_up_from_the_top, counts_up
 from wecp.formats.sets.family import Family
@@ -27,7 +27,7 @@ _TITLE_ROWS = 5
 _NAME = re.compile(r"^[^:]+:(\s+|$)")
 
 
-def read(table: Table, options: Options, transpose: bool) -> Family:
+def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
     """The sets of a table in any of the three layouts."""
     rows = list(table)
     width = max((row.width for row in rows), default=0)
@@ -45,7 +45,7 @@ def read(table: Table, options: Options, transpose: bool) -> Family:
     return (_incidence if layout == "incidence" else _memberships)(rows, options, transpose)
 
 
-def _layout(rows: list[Row], options: Options, transpose: bool) -> str:
+def _layout(rows: list[Row], options: ReadOptions, transpose: bool) -> str:
     as_incidence = _as_incidence(rows)
     as_memberships = EXCLUDED if as_incidence else _as_memberships(rows)
     meaning = "memberships"
@@ -74,7 +74,7 @@ def _title_rows(rows: list[Row]) -> int:
     return 0
 
 
-def _lines(rows: list[Row], options: Options) -> Family:
+def _lines(rows: list[Row], options: ReadOptions) -> Family:
     """One set a line, perhaps behind its name and a colon."""
     if options.header is not False and _has_row_labels(rows, options):
         rows = [Row(line, cells[1:]) for line, cells in rows[1:]]
@@ -98,7 +98,7 @@ def _lines(rows: list[Row], options: Options) -> Family:
     return Family.of(f"one {'named ' * named}set a line", (row.cells for row in rows))
 
 
-def _has_row_labels(rows: list[Row], options: Options) -> bool:
+def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
     """Whether there is a header, and the first column under it only names or numbers the rows."""
     if len(rows) < 2:
         return False
@@ -178,7 +178,7 @@ def _column(rows: list[Row], i: int) -> list[str]:
     return [row.cell(i) for row in rows]
 
 
-def _memberships(rows: list[Row], options: Options, transpose: bool) -> Family:
+def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Family:
     named = _named_columns(rows[0].cells) if options.header is not False else None
     header = rows[0].cells if named else read_header(Rows(rows), rows[:SAMPLE], options)[0]
     body = rows[bool(header) :]
@@ -217,7 +217,7 @@ def _sets_come_first(rows: list[Row]) -> bool:
     return counts_up(first) and not counts_up(second)
 
 
-def _incidence(rows: list[Row], options: Options, transpose: bool) -> Family:
+def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family:
     grid = without_totals(_grid(rows, options), options).with_numbers()
     check_labels(grid)
     present = grid.cells.where(lambda cell: not is_zero(cell) and not is_wildcard(cell))
@@ -234,7 +234,7 @@ def _incidence(rows: list[Row], options: Options, transpose: bool) -> Family:
     return Family.of_pairs(format, pairs, transpose)
 
 
-def _grid(rows: list[Row], options: Options) -> Grid:
+def _grid(rows: list[Row], options: ReadOptions) -> Grid:
     top = rows[0].cells
     headed = not top[0] or not all(map(is_entry, top[1:]))
     headed = headed if options.header is None else options.header

@@ -9,7 +9,7 @@ from typing import Any
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.reading.numbers import ratio
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.source import plain_text
 from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT
 from wecp.instance import exact_text
@@ -93,7 +93,7 @@ def one_error(errors: Iterable[Fraction | None]) -> Fraction | None:
 
 def text_of(data: bytes) -> str:
     """The text of a file that an editor or a spreadsheet may have saved again."""
-    return plain_text(data, Options()).decode()
+    return plain_text(data, ReadOptions()).decode()
 
 
 def marks(answer: ResultData | FitData) -> dict[str, Any]:

@@ -12,16 +12,16 @@ from wecp.checker.solution import numbered
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solutions import load
 from wecp.formats.solutions.saved import Labelled
-from wecp.instance import Cover, Weight, exact_number
+from wecp.instance import Solution, Weight, exact_number
 from wecp.ranged import Problem, Ranged
-from wecp.structures.covers import gather
+from wecp.structures.solutions import gather
 
 Graph = TypeVar("Graph", bound=Problem)
 
 
-def starting_cover(
+def starting_solution(
     instance: Graph, start: Any, check: Callable[[Graph, Labelled], object]
-) -> Cover | None:
+) -> Solution | None:
     """The cliques of a file, an answer or a list, once they pass `check`; None if it has none."""
     name = str(start) if isinstance(start, str | os.PathLike) else "the start"
     if (cliques := _cliques(instance, start)) is None:

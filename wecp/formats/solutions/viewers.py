@@ -18,7 +18,7 @@ from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, weig
 from wecp.formats.writing.versions import check_format
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Ranged
-from wecp.structures.covers import check_edges
+from wecp.structures.solutions import check_edges
 
 Answer = ResultData | FitData
 

@@ -3,13 +3,13 @@
 import re
 
 from wecp.errors import InputError
-from wecp.formats.solvers.output import Kind, Output, Size, Verdict
+from wecp.formats.solvers.output import Output, Size, SolverKind, SolverVerdict
 
 _VERDICTS = {
-    "OPTIMUM FOUND": Verdict.OPTIMAL,
-    **dict.fromkeys(["SATISFIABLE", "SAT"], Verdict.SAT),
-    **dict.fromkeys(["UNSATISFIABLE", "UNSAT"], Verdict.UNSAT),
-    **dict.fromkeys(["UNKNOWN", "INDETERMINATE", "INDET", "UNSUPPORTED"], Verdict.UNKNOWN),
+    "OPTIMUM FOUND": SolverVerdict.OPTIMAL,
+    **dict.fromkeys(["SATISFIABLE", "SAT"], SolverVerdict.SAT),
+    **dict.fromkeys(["UNSATISFIABLE", "UNSAT"], SolverVerdict.UNSAT),
+    **dict.fromkeys(["UNKNOWN", "INDETERMINATE", "INDET", "UNSUPPORTED"], SolverVerdict.UNKNOWN),
 }
 
 #: A formula's header: as a file has it and most solvers repeat it, and as CryptoMiniSat does.
@@ -35,7 +35,7 @@ def stated_size(text: str) -> Size | None:
 
 def read(text: str) -> Output:
     """Return the verdict and the last whole model."""
-    verdicts, models = set[Verdict](), _Models()
+    verdicts, models = set[SolverVerdict](), _Models()
     is_strange = has_cost = False
     for number, line in enumerate(map(str.strip, text.splitlines()), 1):
         word, _, rest = line.replace("\t", " ").partition(" ")
@@ -50,23 +50,23 @@ def read(text: str) -> Output:
             has_cost = True
         elif word not in ("", "c"):
             is_strange = True
-    if Verdict.OPTIMAL in verdicts:
-        verdicts.discard(Verdict.SAT)
+    if SolverVerdict.OPTIMAL in verdicts:
+        verdicts.discard(SolverVerdict.SAT)
     if len(verdicts) > 1:
         raise InputError(f"it says both {' and '.join(sorted(verdicts))}")
     verdict = next(iter(verdicts), None)
     literals = models.last()
-    if literals and verdict == Verdict.UNSAT:
+    if literals and verdict == SolverVerdict.UNSAT:
         raise InputError("it says unsat, and has a model")
-    if literals and verdict in (None, Verdict.UNKNOWN):  # an optimiser that was stopped
-        verdict = Verdict.SAT
+    if literals and verdict in (None, SolverVerdict.UNKNOWN):  # an optimiser that was stopped
+        verdict = SolverVerdict.SAT
 
     if models.has_names:
-        kind = Kind.PSEUDO_BOOLEAN
+        kind = SolverKind.PSEUDO_BOOLEAN
     elif not literals:
-        kind = Kind.CLAUSAL
+        kind = SolverKind.CLAUSAL
     else:
-        kind = Kind.MAXSAT if has_cost or verdict == Verdict.OPTIMAL else Kind.SAT
+        kind = SolverKind.MAXSAT if has_cost or verdict == SolverVerdict.OPTIMAL else SolverKind.SAT
     return Output(
         kind,
         verdict,

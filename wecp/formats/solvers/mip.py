@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from wecp.bounds.linear import belief
 from wecp.errors import InputError
-from wecp.formats.solvers.output import Kind, Output, Size, Verdict
+from wecp.formats.solvers.output import Output, Size, SolverKind, SolverVerdict
 
 CUT_SHORT = "it is cut short"
 
@@ -24,7 +24,7 @@ def read(text: str) -> Output | None:
 
 def _output(
     solver: str,
-    verdict: Verdict,
+    verdict: SolverVerdict,
     values: Iterable[tuple[str, str]] = (),
     variables: re.Match[str] | None = None,
     objective: str | None = None,
@@ -35,7 +35,7 @@ def _output(
     if not all(map(math.isfinite, numbers.values())):
         raise InputError("a value is not finite")
     return Output(
-        Kind.MIP,
+        SolverKind.MIP,
         verdict,
         numbers,
         solver,
@@ -51,11 +51,11 @@ def _cbc(text: str) -> Output | None:
         return None
     status = header[1].strip().lower()
     if status in ("infeasible", "integer infeasible"):
-        return _output(belief.CBC, Verdict.UNSAT)
+        return _output(belief.CBC, SolverVerdict.UNSAT)
     if "no integer solution" in status:
-        return _output(belief.CBC, Verdict.UNKNOWN)
+        return _output(belief.CBC, SolverVerdict.UNKNOWN)
     values = re.findall(r"(?m)^[ *]*\d+ +x(\d+) +(\S+)", text)
-    verdict = Verdict.OPTIMAL if status == "optimal" else Verdict.SAT
+    verdict = SolverVerdict.OPTIMAL if status == "optimal" else SolverVerdict.SAT
     return _output(belief.CBC, verdict, values, objective=header[2])
 
 
@@ -65,7 +65,7 @@ def _highs(text: str) -> Output | None:
         return None
     status, primal = header[1].strip().lower(), text.partition("# Dual solution")[0]
     if status == "infeasible":
-        return _output(belief.HIGHS, Verdict.UNSAT)
+        return _output(belief.HIGHS, SolverVerdict.UNSAT)
     # Index, perhaps a status, lower, upper, value, ..., type, name. A time-out leaves no value.
     pretty = r"(?m)^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(?!Integer|Continuous)(\S+) .*x(\d+) *$"
     values = re.findall(r"(?m)^x(\d+) (\S+)", primal)
@@ -74,15 +74,15 @@ def _highs(text: str) -> Output | None:
     if status == "optimal" and not values and "# Columns -" not in primal:
         raise InputError(CUT_SHORT)
     if not values or "\nInfeasible\nObjective" in text:
-        return _output(belief.HIGHS, Verdict.UNKNOWN)
-    verdict = Verdict.OPTIMAL if status == "optimal" else Verdict.SAT
+        return _output(belief.HIGHS, SolverVerdict.UNKNOWN)
+    verdict = SolverVerdict.OPTIMAL if status == "optimal" else SolverVerdict.SAT
     return _output(belief.HIGHS, verdict, values, columns, is_open_list=columns is not None)
 
 
 _GLPK_VERDICTS = {
-    "INTEGER OPTIMAL": Verdict.OPTIMAL,
-    "INTEGER NON-OPTIMAL": Verdict.SAT,
-    "INTEGER EMPTY": Verdict.UNSAT,
+    "INTEGER OPTIMAL": SolverVerdict.OPTIMAL,
+    "INTEGER NON-OPTIMAL": SolverVerdict.SAT,
+    "INTEGER EMPTY": SolverVerdict.UNSAT,
 }
 
 
@@ -95,7 +95,7 @@ def _glpk(text: str) -> Output | None:
         raise InputError(CUT_SHORT)
     values = re.findall(r"(?m)^j (\d+) (\S+)", text)
     values = values or re.findall(r"(?m)^ *\d+ x(\d+)\s+\*? +(\S+)", text)
-    verdict = _GLPK_VERDICTS.get(status[1].strip(), Verdict.UNKNOWN)
+    verdict = _GLPK_VERDICTS.get(status[1].strip(), SolverVerdict.UNKNOWN)
     return _output(belief.GLPK, verdict, values, re.search(r"Columns: +(\d+)", text))
 
 
@@ -105,12 +105,12 @@ def _scip(text: str) -> Output | None:
         return None
     status = (header[1] or "").strip()
     if status == "infeasible":
-        return _output("SCIP", Verdict.UNSAT)
+        return _output("SCIP", SolverVerdict.UNSAT)
     if (objective := re.search(r"(?m)^objective value: +(\S+)", text)) is None:
         if "no solution available" not in text:
             raise InputError(CUT_SHORT)
-        return _output("SCIP", Verdict.UNKNOWN)
-    verdict = Verdict.OPTIMAL if status == "optimal solution found" else Verdict.SAT
+        return _output("SCIP", SolverVerdict.UNKNOWN)
+    verdict = SolverVerdict.OPTIMAL if status == "optimal solution found" else SolverVerdict.SAT
     values = re.findall(r"(?m)^x(\d+) +(\S+)", text)
     return _output("SCIP", verdict, values, objective=objective[1])
 
@@ -118,12 +118,12 @@ def _scip(text: str) -> Output | None:
 def _gurobi(text: str) -> Output | None:
     """From `ResultFile=FILE.sol`, which has no status. Only its log tells of a refutation."""
     if re.search(r"(?m)^Model is infeasible", text):
-        return _output("Gurobi", Verdict.UNSAT)
+        return _output("Gurobi", SolverVerdict.UNSAT)
     objective = re.match(r"(?:# Solution for model.*\n)?# Objective value = (\S+)", text)
     if objective is None:
         return None
     values = re.findall(r"(?m)^x(\d+) (\S+)", text)
-    return _output("Gurobi", Verdict.SAT, values, objective=objective[1], is_open_list=True)
+    return _output("Gurobi", SolverVerdict.SAT, values, objective=objective[1], is_open_list=True)
 
 
 #: Gurobi's codes of a status.
@@ -137,17 +137,19 @@ def _gurobi_json(text: str) -> Output | None:
     document = json.loads(text)
     status = int(document["SolutionInfo"]["Status"])
     if status == _GUROBI_INFEASIBLE:
-        return _output("Gurobi", Verdict.UNSAT)
+        return _output("Gurobi", SolverVerdict.UNSAT)
     if not int(document["SolutionInfo"].get("SolCount", 0)):
-        return _output("Gurobi", Verdict.UNKNOWN)
+        return _output("Gurobi", SolverVerdict.UNKNOWN)
     values = [(str(v["VarName"]).removeprefix("x"), v["X"]) for v in document.get("Vars", ())]
-    return _output("Gurobi", Verdict.OPTIMAL if status == _GUROBI_OPTIMAL else Verdict.SAT, values)
+    return _output(
+        "Gurobi", SolverVerdict.OPTIMAL if status == _GUROBI_OPTIMAL else SolverVerdict.SAT, values
+    )
 
 
 def _cplex(text: str) -> Output | None:
     """From `write FILE.sol`. Only its log tells of a refutation."""
     if re.search(r"(?m)^(MIP - Integer infeasible|Presolve - Infeasible)\.", text):
-        return _output("CPLEX", Verdict.UNSAT)
+        return _output("CPLEX", SolverVerdict.UNSAT)
     if "<CPLEXSolution" not in text:
         return None
     solution, is_whole, _ = text.partition("</CPLEXSolution>")
@@ -155,7 +157,7 @@ def _cplex(text: str) -> Output | None:
         raise InputError(CUT_SHORT)
     values = re.findall(r'<variable name="x(\d+)"[^>]*? value="([^"]*)"', solution)
     is_optimal = 'solutionStatusString="integer optimal solution"' in solution
-    return _output("CPLEX", Verdict.OPTIMAL if is_optimal else Verdict.SAT, values)
+    return _output("CPLEX", SolverVerdict.OPTIMAL if is_optimal else SolverVerdict.SAT, values)
 
 
 _READERS: tuple[Callable[[str], Output | None], ...] = (

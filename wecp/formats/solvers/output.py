@@ -7,14 +7,14 @@ from typing import NamedTuple
 from wecp.errors import InputError
 
 
-class Verdict(StrEnum):
+class SolverVerdict(StrEnum):
     OPTIMAL = "optimal"
     SAT = "sat"
     UNSAT = "unsat"
     UNKNOWN = "unknown"
 
 
-class Kind(StrEnum):
+class SolverKind(StrEnum):
     """The kind of solver that an output shows, in the words of a message."""
 
     SAT = "a SAT solver"  # or a MaxSAT solver, on a formula without a cost
@@ -27,11 +27,11 @@ class Kind(StrEnum):
 
 #: The kinds of solver that read each format. Some pseudo-Boolean solvers read LP and MPS.
 READERS = {
-    "cnf": (Kind.SAT, Kind.CLAUSAL),
-    "wcnf": (Kind.SAT, Kind.MAXSAT, Kind.CLAUSAL),
-    "opb": (Kind.PSEUDO_BOOLEAN, Kind.CLAUSAL, Kind.MIP),
-    "lp": (Kind.MIP, Kind.PSEUDO_BOOLEAN),
-    "mps": (Kind.MIP, Kind.PSEUDO_BOOLEAN),
+    "cnf": (SolverKind.SAT, SolverKind.CLAUSAL),
+    "wcnf": (SolverKind.SAT, SolverKind.MAXSAT, SolverKind.CLAUSAL),
+    "opb": (SolverKind.PSEUDO_BOOLEAN, SolverKind.CLAUSAL, SolverKind.MIP),
+    "lp": (SolverKind.MIP, SolverKind.PSEUDO_BOOLEAN),
+    "mps": (SolverKind.MIP, SolverKind.PSEUDO_BOOLEAN),
 }
 
 
@@ -51,9 +51,9 @@ class Size(NamedTuple):
 
 @dataclass(frozen=True)
 class Output:
-    kind: Kind
+    kind: SolverKind
     #: None if the solver gave none.
-    verdict: Verdict | None
+    verdict: SolverVerdict | None
     #: By variable, from 1. Some solvers leave out those that are 0.
     values: dict[int, float] = field(default_factory=dict)
     #: The name of a floating-point solver, as `belief` knows it.
@@ -68,7 +68,7 @@ class Output:
 
     @property
     def has_solution(self) -> bool:
-        return self.verdict in (Verdict.SAT, Verdict.OPTIMAL)
+        return self.verdict in (SolverVerdict.SAT, SolverVerdict.OPTIMAL)
 
     def check_origin(self, name: str, format: str, size: Size, needed: int) -> None:
         """Raise `InputError` if it is cut short, or is not about the file `name`.

@@ -10,26 +10,26 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from wecp.encodings.program import Program, Row
+from wecp.encodings.program import Constraint, Program
 
 TERMS_A_LINE = 10
 
 
-def _explicit(program: Program) -> tuple[list[int], list[int], list[Row]]:
+def _explicit(program: Program) -> tuple[list[int], list[int], list[Constraint]]:
     """Costs, upper bounds and rows, with one variable and one row at least: readers need them."""
     cost, top = [*map(int, program.cost)], [*map(int, program.top)]
     rows = [side for row in program.rows() for side in _sides(row)]
     if program.contradictory or not rows:
-        rows.append(Row([len(cost)], [1], *[2 if program.contradictory else 0] * 2))
+        rows.append(Constraint([len(cost)], [1], *[2 if program.contradictory else 0] * 2))
         cost, top = [*cost, 0], [*top, 1]
     return cost, top, rows
 
 
-def _sides(row: Row) -> Iterator[Row]:
+def _sides(row: Constraint) -> Iterator[Constraint]:
     if row.upper < math.inf:
         yield row if row.lower == row.upper else row._replace(lower=-math.inf)
     if -math.inf < row.lower < row.upper:
-        yield Row(row.variables, [-a for a in row.coefficients], -math.inf, -row.lower)
+        yield Constraint(row.variables, [-a for a in row.coefficients], -math.inf, -row.lower)
 
 
 def _sum(variables: Iterable[int], coefficients: Iterable[float], between_lines: str) -> str:
@@ -87,7 +87,7 @@ def opb_lines(program: Program, comments: Iterable[str], full_header: bool = Tru
     RoundingSat needs the `full_header` for proofs, and clasp refuses it.
     """
     cost, top, rows = _explicit(program)
-    rows += [Row([i], [1], 0, 0) for i, most in enumerate(top) if not most]
+    rows += [Constraint([i], [1], 0, 0) for i, most in enumerate(top) if not most]
     equations = sum(row.lower == row.upper for row in rows)
     sums = [sum(cost), *(int(sum(map(abs, [row.upper, *row.coefficients]))) for row in rows)]
     more = f" #equal= {equations} intsize= {max(sums).bit_length()}" if full_header else ""

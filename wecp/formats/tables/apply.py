@@ -10,7 +10,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.grid import Grid, adjacency, as_numbers, is_tick
 from wecp.formats.reading.listing import Column, Listing, Place
 from wecp.formats.reading.numbers import is_wildcard, sheet_fault
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.unweighted import as_listed
 from wecp.formats.tables.schema import EdgeRows, MatrixCells, Schema, Triangle
 from wecp.formats.tables.table import Margins, Row, Table
@@ -25,7 +25,7 @@ _MISSING = (
 )
 
 
-def apply(table: Table, schema: Schema, options: Options) -> Listing:
+def apply(table: Table, schema: Schema, options: ReadOptions) -> Listing:
     """Return the edges that the table lists."""
     if isinstance(schema, MatrixCells):
         return adjacency(grid_of(table, schema.layout).part(schema.rows, schema.columns), options)
@@ -60,7 +60,7 @@ def _squared(table: Table, triangle: Triangle) -> Grid:
     return table.grid_of(square, Margins(0, 0, margins.across, has_row_labels=False))
 
 
-def _edges(table: Table, schema: EdgeRows, first: Row, options: Options) -> Listing:
+def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> Listing:
     width = len(schema.names)
     both, weights, place = table.columns(first, width, schema.ends, schema.weight)
     if schema.is_joined:
@@ -134,7 +134,7 @@ def _in_order(ends: Column) -> tuple[list[Any], Array]:
     return [values[code] for code in order.tolist()], numbers[ends.codes]
 
 
-def _without_headers(listing: Listing, source: str, target: str, options: Options) -> Listing:
+def _without_headers(listing: Listing, source: str, target: str, options: ReadOptions) -> Listing:
     """Return the listing without the rows that repeat the header, as in files that were joined."""
     labels = listing.labels
     if not source or source not in labels or target not in labels:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from wecp.formats.reading.names import is_role, is_weight_name, named_ends
 from wecp.formats.reading.numbers import is_number
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.reading.source import line_at
 from wecp.formats.tables.table import EVIDENCE_ROWS, Row
 from wecp.formats.tables.text import Text
@@ -35,7 +35,7 @@ class _Marked(NamedTuple):
         return is_number(self.bare) and is_number(self.cells[1])
 
 
-def with_marked_labels(text: Text, options: Options) -> Text:
+def with_marked_labels(text: Text, options: ReadOptions) -> Text:
     """The text with quotes around each first cell that only looks like a comment."""
     marked = [line for line in _marked_lines(text) if not _is_header([line.bare, *line.cells[1:]])]
     if not marked:

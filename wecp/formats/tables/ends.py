@@ -11,7 +11,7 @@ from wecp.formats.reading.choice import CERTAIN, LIKELY, UNLIKELY, Reading, choo
 from wecp.formats.reading.fields import find_field
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.numbers import is_number, is_truth, is_weight, is_wildcard, rough
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row
 
 #: The columns that are looked at for evidence.
@@ -77,7 +77,7 @@ class Field:
         return self.is_named_id or (words.is_attribute_name(self.name) and not vertex)
 
 
-def find_ends(fields: Sequence[Field], options: Options) -> tuple[Field, Field]:
+def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Field]:
     """The columns of the two ends."""
     names, numbers = [field.name for field in fields], range(len(fields))
     asked = {"--source": options.source_column, "--target": options.target_column}
@@ -105,7 +105,7 @@ def find_ends(fields: Sequence[Field], options: Options) -> tuple[Field, Field]:
     return choose("the ends", readings, options)
 
 
-def named_columns_ends(fields: Sequence[Field], options: Options) -> tuple[Field, Field]:
+def named_columns_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Field]:
     """Return the ends among columns that have names, unless those are names of sets and members."""
     source, target = find_ends(fields, options)
     if not options.wants_edges and _are_memberships(source, target):
@@ -116,7 +116,9 @@ def named_columns_ends(fields: Sequence[Field], options: Options) -> tuple[Field
     return source, target
 
 
-def bare_ends(fields: Sequence[Field], rows: list[Row], options: Options) -> tuple[Field, Field]:
+def bare_ends(
+    fields: Sequence[Field], rows: list[Row], options: ReadOptions
+) -> tuple[Field, Field]:
     """Return the ends among columns without names: the first two, if rows are `u v [weight]`."""
     thirds = [cell for row in rows for cell in row.filled[2:3]]
     is_usual = 2 * sum(map(is_weight, thirds)) >= len(thirds) or 2 * len(thirds) < len(rows)
@@ -144,7 +146,7 @@ def _are_plain_ends(one: Field, other: Field, free: list[Field]) -> bool:
     return sharing == [(one, other)]
 
 
-def _free(fields: Sequence[Field], given: list[Field], options: Options) -> list[Field]:
+def _free(fields: Sequence[Field], given: list[Field], options: ReadOptions) -> list[Field]:
     """The columns that are neither row numbers nor the weight."""
     headed = any(field.name for field in fields[:-1])  # a stacked frame names only its values
 

@@ -9,7 +9,7 @@ from wecp.errors import InputError
 from wecp.formats.reading.grid import Grid
 from wecp.formats.reading.listing import Column
 from wecp.formats.reading.names import named_ends
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import EVIDENCE_ROWS, SAMPLE, Columns, Margins, Row, Table
 from wecp.instance import Array
 
@@ -25,7 +25,7 @@ class Frame(Table):
 
     has_names, has_text_labels = True, False
 
-    def __init__(self, frame: Any, options: Options) -> None:
+    def __init__(self, frame: Any, options: ReadOptions) -> None:
         frame = _with_pairs_apart(_with_pairs_as_columns(frame, options))
         if frame.columns.nlevels == 2 and len(frame.columns.levels[0]) == 1:
             frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
@@ -117,7 +117,7 @@ def is_foreign(frame: Any) -> bool:
     return names not in made_up or not _is_symmetric(frame)
 
 
-def as_pandas(frame: Any, options: Options) -> Any:
+def as_pandas(frame: Any, options: ReadOptions) -> Any:
     """Return a foreign frame by way of Python's own values: `to_pandas` may need more libraries."""
     import pandas as pd
 
@@ -158,7 +158,7 @@ def _has_equal_sides(frame: Any) -> bool:
     return len(rows) > 0 and not (are_numbered and len(rows) in (2, 3))
 
 
-def _with_pairs_as_columns(frame: Any, options: Options) -> Any:
+def _with_pairs_as_columns(frame: Any, options: ReadOptions) -> Any:
     """Return a series of counts by pairs, as groupby gives it, as a frame of three columns."""
     if frame.ndim == 2 and (frame.index.nlevels != 2 or frame.shape[1] != 1):
         return frame

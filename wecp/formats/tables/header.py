@@ -23,7 +23,7 @@ from wecp.formats.reading.names import (
     named_ends,
 )
 from wecp.formats.reading.numbers import is_cell, is_number, is_truth, is_weight, rough
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row, Table, usual
 from wecp.formats.tables.text import Text
 
@@ -32,7 +32,7 @@ _FEW_ROWS = 5
 
 
 def read_header(
-    table: Table, rows: list[Row], options: Options
+    table: Table, rows: list[Row], options: ReadOptions
 ) -> tuple[list[str] | None, list[Row]]:
     """The names of the columns if there are any, and the first rows that are edges."""
     if not rows:
@@ -90,7 +90,7 @@ def names_columns(top: Row, below: list[Row]) -> bool:
     return len(names) > 2 or _cells(below).isdisjoint(names)
 
 
-def _is_header(table: Table, top: Row, below: list[Row], options: Options) -> bool:
+def _is_header(table: Table, top: Row, below: list[Row], options: ReadOptions) -> bool:
     if options.header is not None:
         return options.header
     asked = {options.source_column, options.target_column, options.weight}

@@ -14,7 +14,7 @@ from itertools import islice
 
 from wecp.errors import InputError
 from wecp.formats.reading.names import fold, named_ends
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.totals import vertex_lines
 from wecp.formats.tables import preamble, triangles
 from wecp.formats.tables.apply import INTERACTION, grid_of
@@ -28,7 +28,7 @@ from wecp.formats.tables.table import SAMPLE, Margins, Row, Table, usual
 from wecp.formats.tables.weight import bare_weight, named_weight
 
 
-def infer(table: Table, options: Options) -> Schema:
+def infer(table: Table, options: ReadOptions) -> Schema:
     """Return what the table means. A guess warns, and a tie raises `InputError`."""
     rows, above = list(islice(table, SAMPLE)), 0
     if table.has_names:
@@ -43,7 +43,7 @@ def infer(table: Table, options: Options) -> Schema:
     return _edge_list(table, rows[above:], options)
 
 
-def _matrix(table: Table, above: int, rows: list[Row], options: Options) -> MatrixCells:
+def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> MatrixCells:
     if not rows:
         raise InputError("there is no matrix")
     layout: Margins | Triangle
@@ -55,7 +55,7 @@ def _matrix(table: Table, above: int, rows: list[Row], options: Options) -> Matr
     return MatrixCells(layout, *vertex_lines(grid, *without_notes(grid, options), options))
 
 
-def _edge_list(table: Table, rows: list[Row], options: Options) -> EdgeRows:
+def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
     header, rows = read_header(table, rows, options)
     if not rows:
         if not options.format:
@@ -83,7 +83,7 @@ def _edge_list(table: Table, rows: list[Row], options: Options) -> EdgeRows:
     )
 
 
-def _joined_ends(fields: list[Field], rows: list[Row], options: Options) -> Field | None:
+def _joined_ends(fields: list[Field], rows: list[Row], options: ReadOptions) -> Field | None:
     """Return the column that holds both ends as Cytoscape writes them, if no others are named."""
     if named_ends([field.name for field in fields]) or options.names_ends:
         return None

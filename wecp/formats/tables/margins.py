@@ -5,14 +5,14 @@ from itertools import islice
 from wecp.formats.reading.choice import POSSIBLE, Reading, choose
 from wecp.formats.reading.grid import Grid, is_entry
 from wecp.formats.reading.numbers import is_cell
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.table import SAMPLE, Margins, Row, Rows, Table
 
 #: The labels of the rows stand in one of so many first columns, after row numbers or ids.
 _LEADING_COLUMNS = 3
 
 
-def margins_of(table: Table, above: int, rows: list[Row], options: Options) -> Margins:
+def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) -> Margins:
     """Return the margins of the matrix whose first `rows` stand below so many others."""
     skipped = label_column(rows[0], rows[1:]) or 0  # the columns of row numbers
     if skipped:
@@ -55,7 +55,7 @@ def label_column(top: Row, below: list[Row]) -> int | None:
 
 
 def _has_corner(
-    table: Table, rows: list[Row], firsts: list[str], worded: bool, options: Options
+    table: Table, rows: list[Row], firsts: list[str], worded: bool, options: ReadOptions
 ) -> bool:
     """Whether the first row and the first column both hold labels."""
     corner, *names = rows[0].filled
@@ -75,7 +75,7 @@ def _has_corner(
     return choose(table.place(rows[0].line), readings, options)
 
 
-def without_notes(grid: Grid, options: Options) -> tuple[list[int], list[int]]:
+def without_notes(grid: Grid, options: ReadOptions) -> tuple[list[int], list[int]]:
     """Return the rows and the columns, but for columns of words and pandas' row for an index."""
     rows, columns = (list(range(count)) for count in grid.codes.shape)
     if grid.down is None or grid.across is None:

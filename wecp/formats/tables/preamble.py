@@ -3,7 +3,7 @@
 from itertools import islice
 
 from wecp.formats.reading.choice import CERTAIN, EXCLUDED, POSSIBLE, UNLIKELY, Reading, choose
-from wecp.formats.reading.options import Options, counted
+from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.header import names_columns
 from wecp.formats.tables.shape import heads_matrix
 from wecp.formats.tables.table import Row, Table, usual
@@ -13,7 +13,7 @@ from wecp.formats.tables.triangles import is_triangle
 _TITLE_ROWS = 10
 
 
-def title_rows(rows: list[Row], options: Options) -> int:
+def title_rows(rows: list[Row], options: ReadOptions) -> int:
     """How many of a table's first rows are a title."""
     if is_triangle(rows) or (rows[1:] and rows[0].numbers == [True] and is_triangle(rows[1:])):
         return 0
@@ -58,7 +58,7 @@ def _lone_title(rows: list[Row]) -> int:
     return int(set_apart and rows[0].numbers == [False])
 
 
-def count_lines(table: Table, rows: list[Row], options: Options) -> int:
+def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
     """How many of these first rows count the vertices or the edges: `n m`, on one line or two."""
     if len(rows) < 2 or options.header is False or is_triangle(rows):
         return 0
@@ -105,7 +105,7 @@ def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
     return found in (m, 2 * m) and (holds or (n == m and below[0].width >= n))
 
 
-def _as_edge(counts: list[int], below: list[Row], options: Options) -> int:
+def _as_edge(counts: list[int], below: list[Row], options: ReadOptions) -> int:
     """The support for an edge in a line that could also count the others."""
     if len(counts) == 1 or len(counts) != usual(row.width for row in below):
         return UNLIKELY

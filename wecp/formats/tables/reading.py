@@ -5,7 +5,7 @@ import numpy as np
 from wecp.formats.reading.grid import SETS_HINT
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.names import named_ends
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.reading.totals import check_subtotals
 from wecp.formats.tables.apply import apply
 from wecp.formats.tables.infer import infer
@@ -17,7 +17,7 @@ from wecp.formats.tables.table import Table
 _MANY_ROWS = 4
 
 
-def read_table(table: Table, options: Options) -> Listing:
+def read_table(table: Table, options: ReadOptions) -> Listing:
     """Return the edges of a table in any layout, after the checks that need all its rows."""
     if not options.wants_edges:
         table = with_labels_first(table)
@@ -30,7 +30,7 @@ def read_table(table: Table, options: Options) -> Listing:
     return listing
 
 
-def _warn_of_two_modes(listing: Listing, options: Options) -> None:
+def _warn_of_two_modes(listing: Listing, options: ReadOptions) -> None:
     """Warn where no label stands in both columns, and labels repeat in each."""
     sides = np.zeros((2, len(listing.labels)), bool)
     sides[0, listing.tails] = sides[1, listing.heads] = True

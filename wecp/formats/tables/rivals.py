@@ -6,7 +6,7 @@ from itertools import combinations
 
 from wecp.formats.reading import names as words
 from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, choose
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.ends import EVIDENCE_COLUMNS, Field, ends_reading
 from wecp.formats.tables.pairs import check_pairs
 from wecp.formats.tables.table import Row, Table
@@ -17,7 +17,7 @@ _TIME = re.compile(r"\d[\d:./TZ +-]*")
 
 
 def check_ends(
-    table: Table, ends: Ends, fields: Sequence[Field], rows: list[Row], options: Options
+    table: Table, ends: Ends, fields: Sequence[Field], rows: list[Row], options: ReadOptions
 ) -> None:
     """Ask which columns are the ends, if others may be. `rows` are the first of the table."""
     rivals = [pair for pair in combinations(fields[:EVIDENCE_COLUMNS], 2) if _is_finer(pair, ends)]

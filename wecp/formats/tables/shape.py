@@ -15,14 +15,14 @@ from wecp.formats.reading.names import (
     named_ends,
 )
 from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero, ratio, rough
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.header import names_columns
 from wecp.formats.tables.margins import label_column
 from wecp.formats.tables.table import SAMPLE, Row, Table, usual
 from wecp.formats.tables.triangles import is_triangle
 
 
-def is_matrix(table: Table, rows: list[Row], options: Options) -> bool:
+def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     """Whether the table with these first rows has a cell for each pair, not a row."""
     if options.format == "matrix" or options.wants_edges or not rows:
         return options.format == "matrix"
@@ -34,7 +34,7 @@ def is_matrix(table: Table, rows: list[Row], options: Options) -> bool:
     return choose("this", readings, options)
 
 
-def _as_matrix(rows: list[Row], options: Options) -> int:
+def _as_matrix(rows: list[Row], options: ReadOptions) -> int:
     top, below = rows[0], rows[1:]
     if heads_matrix(top, below):
         return CERTAIN

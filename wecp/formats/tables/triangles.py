@@ -5,7 +5,7 @@ from itertools import pairwise
 from wecp.errors import InputError
 from wecp.formats.reading.grid import is_entry
 from wecp.formats.reading.numbers import is_cell, is_weight, rough
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.schema import Triangle
 from wecp.formats.tables.table import Margins, Row
 
@@ -25,7 +25,7 @@ def _is_headed(top: Row) -> bool:
     return len(cells) > 1 and (not cells[0] or not any(map(is_cell, cells)))
 
 
-def triangle_of(all_rows: list[Row], above: int, options: Options) -> Triangle:
+def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triangle:
     """Return the layout of the triangle that stands below so many of these rows."""
     top = all_rows[above]
     names = top.filled if _is_headed(top) else []

@@ -9,7 +9,7 @@ from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, cho
 from wecp.formats.reading.fields import choose_weight, find_field
 from wecp.formats.reading.grid import is_tick
 from wecp.formats.reading.numbers import is_weight, sheet_fault
-from wecp.formats.reading.options import Options
+from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.ends import Field
 
 #: Seconds since 1970, from 1998 to 2033.
@@ -18,7 +18,7 @@ _UNIX_TIME = re.compile(r"9\d{8}|1\d{9}")
 Ends = tuple[Field, Field]
 
 
-def named_weight(fields: Sequence[Field], ends: Ends, options: Options) -> Field | None:
+def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Field | None:
     """Return the weight among columns that have names, if there is one."""
     source = ends[0]
     others = [field for field in fields if field not in ends]
@@ -51,7 +51,7 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: Options) -> Field
     return choose("the weight", readings, options)
 
 
-def bare_weight(fields: Sequence[Field], ends: Ends, options: Options) -> Field | None:
+def bare_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Field | None:
     """Return the weight among columns without names, if there is one."""
     source, target = ends
     others = [field for field in fields if field not in ends]

@@ -9,7 +9,7 @@ from wecp.auto.heuristics.compiled.growing import revise, start_columns
 from wecp.auto.heuristics.compiled.leftovers import COLUMN, leftovers_of
 from wecp.auto.heuristics.compiled.links import columns_of
 from wecp.auto.heuristics.compiled.tally import add, empty_tally
-from wecp.structures.covers import summed
+from wecp.structures.solutions import summed
 
 
 def counted(tally):

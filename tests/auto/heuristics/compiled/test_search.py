@@ -5,12 +5,12 @@ import pytest
 
 from wecp import generate
 from wecp.auto.heuristics.compiled import search as module
-from wecp.auto.heuristics.compiled.search import Search, entries_of
+from wecp.auto.heuristics.compiled.search import LocalSearch, entries_of
 from wecp.auto.heuristics.compiled.state import Settings
 
 
 def search_on(instance, more):
-    return Search(entries_of(instance, np.ones(instance.m + instance.n)), [], 1, more, seed=1)
+    return LocalSearch(entries_of(instance, np.ones(instance.m + instance.n)), [], 1, more, seed=1)
 
 
 def coverage(search, n):

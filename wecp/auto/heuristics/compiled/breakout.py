@@ -30,10 +30,10 @@ from wecp.auto.heuristics.settings import (
     TENURES,
     WORK_A_REPORT,
 )
-from wecp.instance import Array, Cover, Vertices
+from wecp.instance import Array, Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.runtime.jit import compiled, hot, inner
-from wecp.structures.covers import gather, memberships
+from wecp.structures.solutions import gather, memberships
 
 #: The fields of an entry. `PLACE` is where it stands among the faults, or -1.
 SUM, LOW, HIGH, WEIGHT, PLACE, ONE_END, OTHER_END = range(7)
@@ -58,7 +58,7 @@ NEVER = 2**60
 TIE_BITS = 10
 
 
-class State(NamedTuple):
+class Workspace(NamedTuple):
     links: Links
     entries: Array  # [m + n + k, 7] the pairs, the vertices, and for each column its least size
     slots: Array  # [n + 1] where each vertex's hash table begins; its length is a power of two
@@ -70,8 +70,8 @@ class State(NamedTuple):
 
 
 def searched(
-    graph: Ranged, start: Cover, sizes: range, work: int, random: Random
-) -> Iterator[Cover]:
+    graph: Ranged, start: Solution, sizes: range, work: int, random: Random
+) -> Iterator[Solution]:
     """Ever smaller solutions of these sizes, from cliques that need not be a solution."""
     cliques = [clique for clique, times in start.items() for _ in range(int(times))]
     while work > 0 and sizes:
@@ -84,7 +84,7 @@ def searched(
         cliques, work = list(columns_of(s.links, graph.n).values()), int(s.tally[WORK])
 
 
-def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Random) -> State:
+def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Random) -> Workspace:
     n, m, every = graph.n, graph.m, np.arange(graph.n)
     entries = np.zeros((m + n + k, 7), np.int32)
     entries[: m + n, LOW], entries[: m + n, HIGH] = graph.low, np.minimum(graph.high, k)
@@ -99,11 +99,11 @@ def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Ra
     manner = random.choice(TENURES), random.choice(FADING_PERIODS) * len(entries)
     tally = np.array([0, work, 0, k, *sizes, n, *manner], np.int64)
     scratch = np.zeros(len(entries), np.int32), np.zeros((n, 2), np.int64), np.zeros(6, np.int64)
-    return State(links, entries, np.append(0, lengths.cumsum()), table, *scratch, tally)
+    return Workspace(links, entries, np.append(0, lengths.cumsum()), table, *scratch, tally)
 
 
 @hot
-def _slot(s: State, u: int, v: int) -> int:
+def _slot(s: Workspace, u: int, v: int) -> int:
     """Where v stands in u's table, or would."""
     first, mask = s.slots[u], s.slots[u + 1] - s.slots[u] - 1
     at = v & mask
@@ -113,13 +113,13 @@ def _slot(s: State, u: int, v: int) -> int:
 
 
 @hot
-def _entry(s: State, m: int, u: int, v: int) -> int:
+def _entry(s: Workspace, m: int, u: int, v: int) -> int:
     """The entry of a pair or of a vertex; -1 if no clique may hold the pair."""
     return wide(m + u if u == v else s.table[_slot(s, u, v), 1])
 
 
 @compiled
-def _fill(s: State, m: int) -> None:
+def _fill(s: Workspace, m: int) -> None:
     """Fill the hash tables, and add up the cliques."""
     n = len(s.moved)
     for e in range(m):
@@ -138,7 +138,7 @@ def _fill(s: State, m: int) -> None:
 
 
 @hot
-def _add(s: State, e: int, change: int) -> None:
+def _add(s: Workspace, e: int, change: int) -> None:
     """Change an entry's sum, and keep the list of faults."""
     s.entries[e, SUM] += change
     is_fault = not s.entries[e, LOW] <= s.entries[e, SUM] <= s.entries[e, HIGH]
@@ -154,18 +154,18 @@ def _add(s: State, e: int, change: int) -> None:
 
 
 @hot
-def _shortfall(s: State, size: int) -> int:
+def _shortfall(s: Workspace, size: int) -> int:
     return int(max(s.tally[SMALLEST] - size, 0)) if size else 0
 
 
 @hot
-def _resize(s: State, m: int, column: int) -> None:
+def _resize(s: Workspace, m: int, column: int) -> None:
     """A column's entry is 0 if its size is right."""
     _add(s, m + column, _shortfall(s, wide(s.links.size[column])) - s.entries[m + column, SUM])
 
 
 @hot
-def _cost(s: State, e: int, change: int) -> int:
+def _cost(s: Workspace, e: int, change: int) -> int:
     """What one clique more or less on an entry would add to the weight of the faults."""
     total, low, high = s.entries[e, SUM], s.entries[e, LOW], s.entries[e, HIGH]
     if change > 0:
@@ -174,13 +174,13 @@ def _cost(s: State, e: int, change: int) -> int:
 
 
 @hot
-def _resizing(s: State, m: int, column: int, change: int) -> int:
+def _resizing(s: Workspace, m: int, column: int, change: int) -> int:
     size = wide(s.links.size[column])
     return int(s.entries[m + column, WEIGHT] * (_shortfall(s, size + change) - _shortfall(s, size)))
 
 
 @hot
-def _leaving(s: State, m: int, v: int, column: int) -> int:
+def _leaving(s: Workspace, m: int, v: int, column: int) -> int:
     cost = 0
     s.tally[WORK] -= s.links.size[column]
     for x in linked(s.links, column):
@@ -189,17 +189,19 @@ def _leaving(s: State, m: int, v: int, column: int) -> int:
 
 
 @hot
-def _first(s: State, column: int) -> int:
+def _first(s: Workspace, column: int) -> int:
     return wide(s.links.space[s.links.start[column]])
 
 
 @hot
-def _is_tabu(s: State, v: int, column: int) -> bool:
+def _is_tabu(s: Workspace, v: int, column: int) -> bool:
     return bool(s.moved[v, 0] == column and s.moved[v, 1] > s.tally[STEP])
 
 
 @hot
-def _offer(s: State, cost: int, column: int, joins: int, also: int, leaves: int, too: int) -> None:
+def _offer(
+    s: Workspace, cost: int, column: int, joins: int, also: int, leaves: int, too: int
+) -> None:
     """Keep this move if it is the best so far. Chance breaks ties."""
     if cost <= s.move[COST] >> TIE_BITS:
         cost = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
@@ -214,7 +216,7 @@ def _offer(s: State, cost: int, column: int, joins: int, also: int, leaves: int,
 
 
 @inner
-def _try_joining(s: State, m: int, v: int, column: int, stays: int) -> None:
+def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     """v joins, and the one or two that may not meet it leave; or one leaves for room or gain."""
     size, cost, first, second = wide(s.links.size[column]), _cost(s, m + v, 1), -1, -1
     s.tally[WORK] -= size + 4
@@ -247,7 +249,7 @@ def _try_joining(s: State, m: int, v: int, column: int, stays: int) -> None:
 
 
 @inner
-def _emptying(s: State, m: int, column: int, enough: int) -> int:
+def _emptying(s: Workspace, m: int, column: int, enough: int) -> int:
     """The cost of taking all vertices out of a column, or some cost above `enough`."""
     cost, size = 0, wide(s.links.size[column])
     for u in linked(s.links, column):
@@ -261,7 +263,7 @@ def _emptying(s: State, m: int, column: int, enough: int) -> int:
 
 
 @inner
-def _try_afresh(s: State, m: int, e: int) -> None:
+def _try_afresh(s: Workspace, m: int, e: int) -> None:
     """The entry's ends take over a column: the one that shrank last, or one of a few others."""
     n, u, v = len(s.moved), wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
     gain = _cost(s, e, 1) + (_cost(s, m + u, 1) + _cost(s, m + v, 1)) * (u != v)
@@ -274,13 +276,13 @@ def _try_afresh(s: State, m: int, e: int) -> None:
 
 
 @inner
-def _try_leaving(s: State, m: int, v: int, column: int) -> None:
+def _try_leaving(s: Workspace, m: int, v: int, column: int) -> None:
     if not _is_tabu(s, v, column):
         _offer(s, _leaving(s, m, v, column) + _resizing(s, m, column, -1), column, -1, -1, v, -1)
 
 
 @inner
-def _try_all(s: State, m: int, e: int) -> None:
+def _try_all(s: Workspace, m: int, e: int) -> None:
     """Offer the moves that bring an entry nearer to its range."""
     n, u, v = len(s.moved), wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
     if e >= m + n:
@@ -307,7 +309,7 @@ def _try_all(s: State, m: int, e: int) -> None:
 
 
 @inner
-def _toggle(s: State, m: int, v: int, column: int, change: int) -> None:
+def _toggle(s: Workspace, m: int, v: int, column: int, change: int) -> None:
     if change > 0:
         link(s.links, v, column)
     for x in linked(s.links, column):
@@ -323,7 +325,7 @@ def _toggle(s: State, m: int, v: int, column: int, change: int) -> None:
 
 
 @inner
-def _make_move(s: State, m: int) -> None:
+def _make_move(s: Workspace, m: int) -> None:
     column = s.move[COLUMN]
     while s.move[LEAVES] == EVERYONE and s.links.size[column]:
         _toggle(s, m, _first(s, column), column, -1)
@@ -333,7 +335,7 @@ def _make_move(s: State, m: int) -> None:
 
 
 @inner
-def _drop_a_column(s: State, m: int) -> None:
+def _drop_a_column(s: Workspace, m: int) -> None:
     """Empty the column that is missed least, and move the last one into its place."""
     n, cheapest, least = len(s.moved), wide(0), wide(NEVER)
     last = n + s.tally[COLUMNS] - 1
@@ -354,7 +356,7 @@ def _drop_a_column(s: State, m: int) -> None:
 
 
 @compiled
-def _search(s: State, m: int, fewest: int, columns: int, seed: int) -> bool:
+def _search(s: Workspace, m: int, fewest: int, columns: int, seed: int) -> bool:
     """Seek a solution in so many columns, until the work is spent or the links lack space.
 
     One that comes sooner than it could be reported is passed by, unless it has the `fewest`.

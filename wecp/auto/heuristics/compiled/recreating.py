@@ -19,13 +19,13 @@ from wecp.auto.heuristics.settings import (
     MOST_RUINED,
     PENALTY,
 )
-from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.runtime.jit import compiled, inner
-from wecp.structures.covers import gather
 from wecp.structures.drafts import lacking
+from wecp.structures.solutions import gather
 
 
-class Pool(NamedTuple):
+class CliquePool(NamedTuple):
     """Cliques in numbered slots."""
 
     vertices: Array  # [slots, n]
@@ -33,17 +33,17 @@ class Pool(NamedTuple):
     weight: Array  # [slots]
 
 
-class State(NamedTuple):
+class Rebuilding(NamedTuple):
     """The present cover and the move under way."""
 
-    cover: Pool
+    solution: CliquePool
     order: Array  # [slots] the slots, those in use first,
     rank: Array  # [slots] and where each is in that order
     through: Array  # [n, slots] the slots of the cliques through a vertex,
     many: Array  # [n] and how many those are
     lacking: Array  # [n] a vertex's weight, less its cliques'
     penalty: Array  # [n] the cost of each unit that it is over; 0 for a wildcard
-    made: Pool  # the move's new cliques
+    made: CliquePool  # the move's new cliques
     ruined: Array  # [MOST_RUINED] the slots of the move's old cliques,
     is_ruined: Array  # [slots]
     area: Array  # [n] their vertices,
@@ -61,7 +61,7 @@ class State(NamedTuple):
 IN_USE, RUINED, AREA, MADE, WORK = range(5)
 
 
-def recreated(instance: Instance, draft: Cover, work: int, random: Random) -> Cover:
+def recreated(instance: Instance, draft: Solution, work: int, random: Random) -> Solution:
     """Another draft, after about `work` steps from this one."""
     n, slots = instance.n, 2 * len(draft) + MOST_RUINED
     if not draft or n * slots > MOST_CELLS:
@@ -70,22 +70,26 @@ def recreated(instance: Instance, draft: Cover, work: int, random: Random) -> Co
     def zeros(*shapes: int | tuple[int, int]) -> list[Array]:
         return [np.zeros(shape, np.int64) for shape in shapes]
 
-    cover, made = (Pool(*zeros((count, n), count, count)) for count in (slots, MOST_RUINED))
+    solution, made = (
+        CliquePool(*zeros((count, n), count, count)) for count in (slots, MOST_RUINED)
+    )
     for slot, (vertices, weight) in enumerate(draft.items()):
-        cover.vertices[slot, : len(vertices)] = vertices
-        cover.size[slot], cover.weight[slot] = len(vertices), weight
+        solution.vertices[slot, : len(vertices)] = vertices
+        solution.size[slot], solution.weight[slot] = len(vertices), weight
     index = np.arange(slots), np.arange(slots), *zeros((n, slots), n)
     move = zeros(MOST_RUINED, slots, n, n, (n, n), n, n, n, n, 5)
     lacks = lacking(instance, draft).astype(np.int64), PENALTY * (instance.diagonal != WILDCARD)
-    s = State._make([cover, *index, *lacks, made, *move, instance.distinct])
+    s = Rebuilding._make([solution, *index, *lacks, made, *move, instance.distinct])
     _run(s, len(draft), MOST_HEAT * random.random(), work, random.getrandbits(31))
     used = s.order[: s.tally[IN_USE]]
-    cliques = ((cover.vertices[c, : cover.size[c]].tolist(), int(cover.weight[c])) for c in used)
+    cliques = (
+        (solution.vertices[c, : solution.size[c]].tolist(), int(solution.weight[c])) for c in used
+    )
     return gather(instance, cliques)
 
 
 @compiled
-def _run(s: State, count: int, heat: float, work: int, seed: int) -> None:
+def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
     """Make moves while cooling to zero, until about `work` elementary steps are spent."""
     np.random.seed(seed)
     for _ in range(count):
@@ -95,7 +99,7 @@ def _run(s: State, count: int, heat: float, work: int, seed: int) -> None:
         temperature = heat * (1 - s.tally[WORK] / work)
         allowance = _vertex_cost(s) - temperature * math.log(1 - np.random.random()) + 1e-9
         for i in range(s.tally[RUINED]):
-            allowance += _add(s, s.cover, s.ruined[i], 1)
+            allowance += _add(s, s.solution, s.ruined[i], 1)
         allowance = _recreate(s, allowance)
         if allowance >= _vertex_cost(s):
             _accept(s)
@@ -114,7 +118,7 @@ def _below(limit: int) -> int:
 
 
 @inner
-def _choose(s: State) -> None:
+def _choose(s: Rebuilding) -> None:
     """Ruin a clique, some that overlap it, and perhaps the smaller ones that they enclose."""
     s.tally[RUINED] = s.tally[AREA] = s.tally[MADE] = 0
     _ruin(s, s.order[_below(s.tally[IN_USE])])
@@ -129,7 +133,7 @@ def _choose(s: State) -> None:
                 else s.area[_below(s.tally[AREA])]
             )
             slot = s.through[v, _below(s.many[v])]
-            score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.cover.size[slot]
+            score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.solution.size[slot]
             if score > best_score:
                 best, best_score = slot, score
         if best >= 0:
@@ -141,35 +145,35 @@ def _choose(s: State) -> None:
             v = s.area[i]
             for j in range(s.many[v] if style == 0 or v == centre else 0):
                 slot = s.through[v, j]
-                size = s.cover.size[slot]
+                size = s.solution.size[slot]
                 if size <= largest and not s.is_ruined[slot] and _overlap(s, slot) == size:
                     _ruin(s, slot)
 
 
 @inner
-def _overlap(s: State, slot: int) -> int:
+def _overlap(s: Rebuilding, slot: int) -> int:
     shared = 0
-    for i in range(s.cover.size[slot]):
-        shared += s.in_area[s.cover.vertices[slot, i]]
-    s.tally[WORK] += s.cover.size[slot] + 10
+    for i in range(s.solution.size[slot]):
+        shared += s.in_area[s.solution.vertices[slot, i]]
+    s.tally[WORK] += s.solution.size[slot] + 10
     return shared
 
 
 @inner
-def _ruin(s: State, slot: int) -> None:
+def _ruin(s: Rebuilding, slot: int) -> None:
     if s.tally[RUINED] == MOST_RUINED:
         return
     s.ruined[s.tally[RUINED]], s.is_ruined[slot] = slot, True
     s.tally[RUINED] += 1
-    for i in range(s.cover.size[slot]):
-        v = s.cover.vertices[slot, i]
+    for i in range(s.solution.size[slot]):
+        v = s.solution.vertices[slot, i]
         if not s.in_area[v]:
             s.area[s.tally[AREA]], s.in_area[v] = v, True
             s.tally[AREA] += 1
 
 
 @inner
-def _add(s: State, pool: Pool, slot: int, sign: int) -> float:
+def _add(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
     """Add a clique to what is left to cover, or with `sign` -1 take it off. Return its cost."""
     vertices, size, change = pool.vertices[slot], pool.size[slot], sign * pool.weight[slot]
     for i in range(size):
@@ -185,7 +189,7 @@ def _add(s: State, pool: Pool, slot: int, sign: int) -> float:
 
 
 @inner
-def _vertex_cost(s: State) -> float:
+def _vertex_cost(s: Rebuilding) -> float:
     cost = 0.0
     for i in range(s.tally[AREA]):
         lack, penalty = s.lacking[s.area[i]], s.penalty[s.area[i]]
@@ -197,7 +201,7 @@ def _vertex_cost(s: State) -> float:
 
 
 @inner
-def _recreate(s: State, allowance: float) -> float:
+def _recreate(s: Rebuilding, allowance: float) -> float:
     """Cover what is left, each time by the best of a few cliques. Return the allowance's rest."""
     samples, plain_bonus = 1 << _below(4), np.random.random() * 3
     fussy, slots = _below(3), len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
@@ -233,7 +237,7 @@ def _recreate(s: State, allowance: float) -> float:
 
 
 @inner
-def _grow(s: State, u: int, live: int) -> tuple[int, bool]:
+def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
     """Grow a maximal clique from a light edge at u. Return its size, and if it had no rival."""
     candidates, links, left = s.candidates, s.links, s.left
     count = 0
@@ -272,7 +276,7 @@ def _grow(s: State, u: int, live: int) -> tuple[int, bool]:
 
 
 @inner
-def _weight_for(s: State, vertices: Array, size: int) -> int:
+def _weight_for(s: Rebuilding, vertices: Array, size: int) -> int:
     """Mostly the weight of the lightest edge, and now and then less."""
     weight = s.left[vertices[0], vertices[1]]
     for i in range(size):
@@ -282,20 +286,20 @@ def _weight_for(s: State, vertices: Array, size: int) -> int:
 
 
 @inner
-def _enlist(s: State) -> None:
+def _enlist(s: Rebuilding) -> None:
     """Put the first free slot to use."""
     slot = s.order[s.tally[IN_USE]]
     s.tally[IN_USE] += 1
-    for i in range(s.cover.size[slot]):
-        v = s.cover.vertices[slot, i]
+    for i in range(s.solution.size[slot]):
+        v = s.solution.vertices[slot, i]
         s.through[v, s.many[v]] = slot
         s.many[v] += 1
 
 
 @inner
-def _release(s: State, slot: int) -> None:
-    for i in range(s.cover.size[slot]):
-        v, at = s.cover.vertices[slot, i], 0
+def _release(s: Rebuilding, slot: int) -> None:
+    for i in range(s.solution.size[slot]):
+        v, at = s.solution.vertices[slot, i], 0
         while s.through[v, at] != slot:
             at += 1
         s.many[v] -= 1
@@ -308,20 +312,20 @@ def _release(s: State, slot: int) -> None:
 
 
 @inner
-def _accept(s: State) -> None:
+def _accept(s: Rebuilding) -> None:
     for i in range(s.tally[RUINED]):
         _release(s, s.ruined[i])
     for new in range(s.tally[MADE]):
         slot = s.order[s.tally[IN_USE]]
-        s.cover.size[slot], s.cover.weight[slot] = s.made.size[new], s.made.weight[new]
+        s.solution.size[slot], s.solution.weight[slot] = s.made.size[new], s.made.weight[new]
         for i in range(s.made.size[new]):
-            s.cover.vertices[slot, i] = s.made.vertices[new, i]
+            s.solution.vertices[slot, i] = s.made.vertices[new, i]
         _enlist(s)
 
 
 @inner
-def _reject(s: State) -> None:
+def _reject(s: Rebuilding) -> None:
     for new in range(s.tally[MADE]):
         _add(s, s.made, new, 1)
     for i in range(s.tally[RUINED]):
-        _add(s, s.cover, s.ruined[i], -1)
+        _add(s, s.solution, s.ruined[i], -1)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.auto.heuristics.settings import DOMINATION_ROUNDS, REVERSING_CHANCE, WORK_A_PASS
-from wecp.instance import Array, Cover
+from wecp.instance import Array, Solution
 from wecp.ranged import Ranged
 from wecp.runtime.jit import compiled
-from wecp.structures.covers import gather, incidence
 from wecp.structures.entries import places_of
+from wecp.structures.solutions import gather, incidence
 
 
 class Lists(NamedTuple):
@@ -61,21 +61,23 @@ class Regrouping:
             return None
         return cls(graph, needy, ends, found._replace(items=found.items[: found.starts[-1]]))
 
-    def improved(self, cover: Cover, work: int, work_a_report: int, seed: int) -> Iterator[Cover]:
+    def improved(
+        self, solution: Solution, work: int, work_a_report: int, seed: int
+    ) -> Iterator[Solution]:
         """Yield covers that are each no larger than the last, until the work is spent."""
         random = np.random.default_rng(seed)
-        entry, clique = incidence(self.graph.pattern, list(cover))
+        entry, clique = incidence(self.graph.pattern, list(solution))
         group = np.zeros(len(self.graph.low), np.int64)
         group[places_of(self.graph.pattern)[entry]] = clique
         group, order = group[self.needy], np.flatnonzero(self.leads)
-        count, work_a_pass = len(cover), len(self.leading.items) + 20 * len(order) + WORK_A_PASS
+        count, work_a_pass = len(solution), len(self.leading.items) + 20 * len(order) + WORK_A_PASS
         for _ in range(work // work_a_report + 1):
             for _ in range(min(work, work_a_report) // work_a_pass + 1):
                 is_reversed = random.random() < REVERSING_CHANCE
                 rank = np.arange(count)[::-1] if is_reversed else random.permutation(count)
                 order = order[_ascending(rank[group[order]], count)]
                 group, count = self._grouped(self.leading, order)
-            yield self._cover(order[_ascending(group[order], count)])
+            yield self._solution(order[_ascending(group[order], count)])
 
     def _grouped(self, agreeing: Lists, order: Array) -> tuple[Array, int]:
         """Return each entry's group by first fit, and the number of groups."""
@@ -83,7 +85,7 @@ class Regrouping:
         size, friends, seen = np.zeros((3, len(self.needy) + 1), np.int32)
         return group, _first_fit(agreeing, order, group, size, friends, seen)
 
-    def _cover(self, order: Array) -> Cover:
+    def _solution(self, order: Array) -> Solution:
         group, count = self._grouped(self.agreeing, np.append(order, self.followers))
         members: list[set[int]] = [set() for _ in range(count)]
         for own, ends in zip(group.tolist(), self.ends.tolist(), strict=True):

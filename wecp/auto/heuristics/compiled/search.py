@@ -19,7 +19,7 @@ from wecp.auto.heuristics.compiled.state import (
 from wecp.auto.heuristics.compiled.sweeps import sweep
 from wecp.auto.heuristics.settings import CHAIN, SPACE_A_LINK
 from wecp.instance import Array, Instance, Vertices
-from wecp.structures.covers import memberships
+from wecp.structures.solutions import memberships
 
 
 def entries_of(instance: Instance, stiffness: Array, unit: float = 1) -> Entries:
@@ -32,7 +32,7 @@ def entries_of(instance: Instance, stiffness: Array, unit: float = 1) -> Entries
     return Entries(starts, neighbours.astype(np.uint32), edges.astype(np.uint32), table, misses)
 
 
-class Search:
+class LocalSearch:
     """Columns of two or more vertices, with slots for `more` of them."""
 
     def __init__(

@@ -21,7 +21,7 @@ from wecp.auto.heuristics.orbits.settings import (
     VARIED,
 )
 from wecp.auto.heuristics.orbits.trials import Target, Trial
-from wecp.instance import Cover
+from wecp.instance import Solution
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Race:
     exhausted: set[Plan] = field(default_factory=set)
     steps: int = 0
 
-    def run(self, target: Target, steps: int, random: Random) -> Cover | None:
+    def run(self, target: Target, steps: int, random: Random) -> Solution | None:
         """A solution, if one turns up within about so many more steps."""
         end = self.steps + steps
         while self.steps < end:
@@ -48,7 +48,7 @@ class Race:
             if plan not in self.exhausted and plans.is_plausible(plan, target.rank, random):
                 trial = Trial(target, plan, random.getrandbits(63))
                 if self._solves(trial, plan):
-                    return trial.cover()
+                    return trial.solution()
         return None
 
     def _solves(self, trial: Trial, plan: Plan) -> bool:

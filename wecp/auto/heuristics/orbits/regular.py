@@ -18,10 +18,10 @@ import numpy as np
 from wecp.auto.heuristics.orbits.settings import CUTS_TRIED, LEAST_CLASS, MOST_ADDED, MOST_PARTS
 from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import size_bound
-from wecp.instance import WILDCARD, Array, Cover, Instance
+from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.interchange import MOST_VERTICES, is_symmetric, twin_classes
-from wecp.structures.covers import gather
+from wecp.structures.solutions import gather
 
 
 class Regular(NamedTuple):
@@ -41,26 +41,28 @@ class Regular(NamedTuple):
             emptied += 1
         return self.k - emptied
 
-    def lift(self, cover: Cover, original: Instance, random: Random) -> Cover:
+    def lift(self, solution: Solution, original: Instance, random: Random) -> Solution:
         """Return cliques that fit under the original: the fewest of several cuts."""
-        cuts = (self._cut(cover, original, random) for _ in range(CUTS_TRIED))
+        cuts = (self._cut(solution, original, random) for _ in range(CUTS_TRIED))
         return min(cuts, key=lambda cut: sum(cut.values()))
 
-    def _cut(self, cover: Cover, original: Instance, random: Random) -> Cover:
-        dropped = self._emptying(cover, random)
+    def _cut(self, solution: Solution, original: Instance, random: Random) -> Solution:
+        dropped = self._emptying(solution, random)
         name: dict[int, int] = {}
         for kind in set(self.kinds):
             kept = (v for v, own in enumerate(self.kinds) if own == kind and v not in dropped)
             names = (v for v, own in zip(self.names, self.kinds, strict=False) if own == kind)
             name.update(zip(kept, names, strict=False))
-        cliques = (([name[v] for v in clique if v in name], uses) for clique, uses in cover.items())
+        cliques = (
+            ([name[v] for v in clique if v in name], uses) for clique, uses in solution.items()
+        )
         return gather(original, cliques)
 
-    def _emptying(self, cover: Cover, random: Random) -> set[int]:
+    def _emptying(self, solution: Solution, random: Random) -> set[int]:
         """Return spare vertices whose loss leaves many cliques with just one, chosen greedily."""
         spare, dropped = Counter(self.kinds[len(self.names) :]), set[int]()
         while True:
-            rests = ([v for v in clique if v not in dropped] for clique in cover)
+            rests = ([v for v in clique if v not in dropped] for clique in solution)
             losses = (random.sample(rest, len(rest) - 1) for rest in rests if len(rest) > 1)
             possible = [loss for loss in losses if Counter(self.kinds[v] for v in loss) <= spare]
             if not possible:

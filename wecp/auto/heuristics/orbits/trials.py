@@ -14,10 +14,10 @@ from wecp.auto.heuristics.compiled.orbits import (
 from wecp.auto.heuristics.orbits.groups import subgroups
 from wecp.auto.heuristics.orbits.plans import Plan
 from wecp.auto.heuristics.orbits.settings import COLD, HOT
-from wecp.instance import WILDCARD, Array, Cover
+from wecp.instance import WILDCARD, Array, Solution
 from wecp.ranged import Problem
-from wecp.structures.covers import gather
 from wecp.structures.entries import dense_ends
+from wecp.structures.solutions import gather
 
 
 class Target:
@@ -73,7 +73,7 @@ class Trial:
         size = self.target.size
         return anneal(self.equations, self.bases, steps, HOT * size, COLD * size)
 
-    def cover(self) -> Cover:
+    def solution(self) -> Solution:
         """All the images of the base cliques."""
         cliques, bases = [], self.bases
         for stabiliser, order, size in zip(self.stabilisers, bases.order, bases.size, strict=True):

@@ -7,34 +7,34 @@ from itertools import chain
 import numpy as np
 
 from wecp.errors import InputError
-from wecp.instance import WILDCARD, Array, Cover, Instance, Vertices, Weight, exact_array
+from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices, Weight, exact_array
 from wecp.limits import MAX_EDGES
 
 
-def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) -> Cover:
+def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) -> Solution:
     """A cover of these cliques: equal ones merged, and those that add to nothing left out."""
-    cover: Cover = {}
+    solution: Solution = {}
     for vertices, weight in cliques:
         key = tuple(sorted(vertices))
         if weight and key and (len(key) > 1 or instance.diagonal[key[0]] != WILDCARD):
-            cover[key] = cover.get(key, 0) + weight
-    return cover
+            solution[key] = solution.get(key, 0) + weight
+    return solution
 
 
-def bare_edges(instance: Instance) -> Cover:
+def bare_edges(instance: Instance) -> Solution:
     """Each edge as a clique of its own."""
     return {(u, v): weight for u, v, weight in instance.edges()}
 
 
-def columns_as_cover(instance: Instance, matrix: Array) -> Cover:
+def columns_as_solution(instance: Instance, matrix: Array) -> Solution:
     """The cover whose cliques are the columns of a 0/1 matrix B."""
     return gather(instance, ((column.nonzero()[0].tolist(), 1) for column in matrix.T))
 
 
-def restricted(cover: Cover, rows: Array) -> Cover:
-    """What `cover` leaves among these vertices, which are numbered from 0."""
-    number, found = {v: i for i, v in enumerate(rows.tolist())}, Cover()
-    for clique, weight in cover.items():
+def restricted(solution: Solution, rows: Array) -> Solution:
+    """What `solution` leaves among these vertices, which are numbered from 0."""
+    number, found = {v: i for i, v in enumerate(rows.tolist())}, Solution()
+    for clique, weight in solution.items():
         if kept := tuple(sorted([number[v] for v in clique if v in number])):
             found[kept] = found.get(kept, 0) + weight
     return found
@@ -108,57 +108,57 @@ def shortfalls(instance: Instance, weights: Iterable[Weight], entry: Array, cliq
     return left
 
 
-def fitting(instance: Instance, cover: Cover) -> Cover:
-    """`cover` without the cliques that span a gap, or have a part in exceeding an entry."""
-    entry, clique = incidence(instance, list(cover))
-    exceeded = shortfalls(instance, cover.values(), entry, clique) < 0
+def fitting(instance: Instance, solution: Solution) -> Solution:
+    """`solution` without the cliques that span a gap, or have a part in exceeding an entry."""
+    entry, clique = incidence(instance, list(solution))
+    exceeded = shortfalls(instance, solution.values(), entry, clique) < 0
     faulty = set(np.unique(clique[exceeded[entry]]).tolist())
-    return {vertices: cover[vertices] for c, vertices in enumerate(cover) if c not in faulty}
+    return {vertices: solution[vertices] for c, vertices in enumerate(solution) if c not in faulty}
 
 
-def as_far_as_they_fit(instance: Instance, cover: Cover) -> Cover:
+def as_far_as_they_fit(instance: Instance, solution: Solution) -> Solution:
     """The cliques in their order, each with no more weight than those before it have left."""
-    entry, owner = incidence(instance, list(cover))
-    ends = np.cumsum(np.bincount(owner, minlength=len(cover)))
+    entry, owner = incidence(instance, list(solution))
+    ends = np.cumsum(np.bincount(owner, minlength=len(solution)))
     entries = np.split(entry[owner.argsort(kind="stable")], ends)
-    left, kept = np.append(targets(instance), 0), Cover()
-    for (clique, wanted), own in zip(cover.items(), entries, strict=False):
+    left, kept = np.append(targets(instance), 0), Solution()
+    for (clique, wanted), own in zip(solution.items(), entries, strict=False):
         if len(own) and (weight := min(wanted, int(left[own].min()))) > 0:
             left[own] -= weight
             kept[clique] = weight
     return kept
 
 
-def remainder(instance: Instance, cover: Cover) -> Instance:
-    """What `cover`, which fits under the edges, leaves. A spent vertex becomes a wildcard."""
-    left = shortfalls(instance, cover.values(), *incidence(instance, list(cover)))
+def remainder(instance: Instance, solution: Solution) -> Instance:
+    """What `solution`, which fits under the edges, leaves. A spent vertex becomes a wildcard."""
+    left = shortfalls(instance, solution.values(), *incidence(instance, list(solution)))
     diagonal = instance.diagonal.copy()
     diagonal[diagonal != WILDCARD] = np.maximum(left[instance.m : -1], WILDCARD)
     kept = np.flatnonzero(left[: instance.m])
     return instance.like(instance.tails[kept], instance.heads[kept], left[kept], diagonal)
 
 
-def exact_remainder(instance: Instance, cover: Cover) -> Instance | None:
-    """What the rest of a solution that holds `cover` adds up to, or None if there can be none."""
-    if len(fitting(instance, cover)) < len(cover):
+def exact_remainder(instance: Instance, solution: Solution) -> Instance | None:
+    """Return what is left to solve beside these cliques, or None if they are in no solution."""
+    if len(fitting(instance, solution)) < len(solution):
         return None
-    rest = remainder(instance, cover)
+    rest = remainder(instance, solution)
     spent = (instance.diagonal != WILDCARD) & (rest.diagonal == WILDCARD)
     return None if rest.degrees[spent].any() else rest
 
 
-def combined(*covers: Cover) -> Cover:
+def combined(*solutions: Solution) -> Solution:
     """The cliques of all these, with the weights of equal ones added up."""
-    total = dict(covers[0]) if covers else {}
-    for cover in covers[1:]:
-        for clique, weight in cover.items():
+    total = dict(solutions[0]) if solutions else {}
+    for solution in solutions[1:]:
+        for clique, weight in solution.items():
             total[clique] = total.get(clique, 0) + weight
     return total
 
 
-def difference(cover: Cover, other: Cover) -> Cover:
-    """What `cover` has more of than `other`."""
-    left = {clique: weight - other.get(clique, 0) for clique, weight in cover.items()}
+def difference(solution: Solution, other: Solution) -> Solution:
+    """What `solution` has more of than `other`."""
+    left = {clique: weight - other.get(clique, 0) for clique, weight in solution.items()}
     return {clique: weight for clique, weight in left.items() if weight > 0}
 
 
