@@ -2,7 +2,7 @@
 
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.heuristics.greedy import greedy_solution
-from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, SMALL_PIECE
+from wecp.auto.settings import OVERDUE_SECONDS, QUICK_ROWS, QUICK_ROWS_A_CLIQUE, SMALL_PIECE
 from wecp.bounds.bound import Draft
 from wecp.bounds.counting import counting_bound
 from wecp.bounds.edges import edge_bound
@@ -25,7 +25,7 @@ def first_pass(board: Scoreboard, deadline: Deadline) -> None:
 
 
 def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
-    """Peel each piece, and bound it by edges and by a few eigenvalues.
+    """Peel each piece, and bound it by edges, by counting and by a few eigenvalues.
 
     A piece that has a start is peeled too, since that may be poor.
     """
@@ -36,12 +36,7 @@ def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
     deadline = board.in_time(deadline)
     for incumbent in board.incumbents:
         deadline.check()
-        if isinstance(piece := incumbent.piece.problem, Ranged):
-            board.take(incumbent, counting_bound(piece), "counting")
-        if not incumbent.closed:
-            board.take(incumbent, edge_bound(piece, incumbent.solution, deadline), "edge-bound")
-        if not incumbent.closed and not board.settled and isinstance(piece, Instance):
-            board.take(incumbent, size_bound(piece), "counting")
+        _bound_by_edges_and_counting(board, incumbent, deadline)
     for incumbent in board.incumbents:
         deadline.check()
         exact = isinstance(incumbent.piece.problem, Instance)
@@ -56,22 +51,45 @@ def solve_the_rest(board: Scoreboard, deadline: Deadline) -> None:
 
 
 def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) -> None:
-    overdue = deadline.earlier(-OVERDUE_SECONDS)
+    """Offer each of these pieces what peeling finds, the largest first.
+
+    Well past the deadline, a small piece with exact weights gets just its edges as cliques.
+    """
+    overdue = deadline.earlier(-OVERDUE_SECONDS)  # which is later than the deadline
     for incumbent in sorted(incumbents, key=lambda incumbent: -incumbent.piece.problem.m):
-        if isinstance(piece := incumbent.piece.problem, Ranged):
-            if (solution := greedy_solution(piece, board.in_time(deadline))) is not None:
+        piece = incumbent.piece.problem
+        if isinstance(piece, Ranged):
+            solution = greedy_solution(piece, board.in_time(deadline))
+            if solution is not None:
                 board.take(incumbent, solution, "peeling")
-            continue
-        hurried = overdue.left() == 0 and piece.m < SMALL_PIECE
-        draft = bare_edges(piece) if hurried else peeled(piece, board.in_time(deadline))
-        board.take(incumbent, Draft(draft), "peeling" * (switches.is_on("peeling") and not hurried))
+        elif overdue.left() == 0 and piece.m < SMALL_PIECE:
+            board.take(incumbent, Draft(bare_edges(piece)))
+        else:
+            draft = peeled(piece, board.in_time(deadline))
+            board.take(incumbent, Draft(draft), "peeling" if switches.is_on("peeling") else "")
+
+
+def _bound_by_edges_and_counting(
+    board: Scoreboard, incumbent: Incumbent, deadline: Deadline
+) -> None:
+    """Offer a piece its edge bound and its counting bound, for as long as they could matter."""
+    piece = incumbent.piece.problem
+    if isinstance(piece, Ranged):
+        board.take(incumbent, counting_bound(piece), "counting")
+    if not incumbent.closed:
+        board.take(incumbent, edge_bound(piece, incumbent.solution, deadline), "edge-bound")
+    if not incumbent.closed and not board.settled and isinstance(piece, Instance):
+        board.take(incumbent, size_bound(piece), "counting")
 
 
 def _bound_by_eigenvalues(board: Scoreboard, incumbent: Incumbent) -> None:
+    """Offer a piece the eigenvalue bound on a few rows from each clique, if those are quick."""
     instance = incumbent.piece.instance
-    if incumbent.bound.value < min(instance.n, QUICK_ROWS):
-        rows = representatives(instance.n, incumbent.solution, 3, QUICK_ROWS + 1)
-        if len(rows) <= QUICK_ROWS:
-            with switches.as_a_turn("eigenvalues"):
-                bound = eigenvalue_bound(instance, rows, incumbent.solution)
-            board.take(incumbent, bound, "eigenvalues")
+    if incumbent.bound.value >= min(instance.n, QUICK_ROWS):  # the rank could be no higher
+        return
+    rows = representatives(instance.n, incumbent.solution, QUICK_ROWS_A_CLIQUE, QUICK_ROWS + 1)
+    if len(rows) > QUICK_ROWS:
+        return
+    with switches.as_a_turn("eigenvalues"):
+        bound = eigenvalue_bound(instance, rows, incumbent.solution)
+    board.take(incumbent, bound, "eigenvalues")

@@ -10,21 +10,26 @@ Names = str | Iterable[str]
 
 
 def techniques() -> list[str]:
+    """Return the names of all techniques of `auto`: reductions, steps and methods."""
     from wecp.auto.methods import METHODS
 
     return [*REDUCTIONS, *STEPS, *(method.name for method in METHODS)]
 
 
 def switched_off(without: Names, only: Names | None, backend: str) -> frozenset[str]:
-    """The techniques that these arguments leave out."""
+    """Return the techniques of `backend` that `without` names, or that `only` does not name."""
     known = techniques() if backend == "auto" else [*REDUCTIONS, "overload", "edge-bound"]
     off = _checked(without, known, backend)
-    return off if only is None else off | (frozenset(known) - _checked(only, known, backend))
+    if only is not None:
+        off |= frozenset(known) - _checked(only, known, backend)
+    return off
 
 
 def _checked(names: Names, known: list[str], backend: str) -> frozenset[str]:
+    """Return the names as a set, or raise `InputError` for the first that is not `known`."""
     listed = names.split(",") if isinstance(names, str) else names
-    given = [name for name in (str(name).strip() for name in listed) if name]
+    stripped = (str(name).strip() for name in listed)
+    given = [name for name in stripped if name]
     for name in given:
         if name not in known:
             raise InputError(f"{backend} has no technique {name!r}; choose from {', '.join(known)}")

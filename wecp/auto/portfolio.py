@@ -19,6 +19,7 @@ from typing import Any, Self
 from wecp.auto import settings
 from wecp.auto.method import Memory, Method, MethodKind, Report, Turn, nominal_seconds
 from wecp.auto.methods import METHODS
+from wecp.bounds.bound import Draft, Step
 from wecp.errors import GaveUp
 from wecp.instance import Instance
 from wecp.ranged import Ranged
@@ -33,20 +34,29 @@ from wecp.tracking.scoreboard import Scoreboard
 
 @dataclass(eq=False)
 class Task:
+    """One method on one piece, with the account of its turns so far."""
+
     method: Method
     incumbent: Incumbent
+    #: The piece as a `Turn` holds it.
     piece: Folded | Ranged
+    #: The number of the piece's edges, unfolded.
     edges: int
+    #: Which of a wide method's tasks it is.
     lane: int
-    #: The weight that its turns have earned, and the least that its method claims on this piece.
+    #: The weight that its turns have earned.
     earned: float
+    #: The least weight that its method claims on this piece.
     claim: float
-    #: The turns that it has had, the seconds that they took, and those of the last.
+    #: The number of turns that it has had.
     level: int = 0
+    #: The seconds that all its turns took.
     spent: float = 0.0
+    #: The seconds that its last turn took.
     last: float = 0.0
     #: The share of the gap that the present turn has closed.
     gain: float = 0.0
+    #: What its method wants back on the next turn.
     memory: Any = None
 
     @property
@@ -62,36 +72,55 @@ class Task:
 
     @property
     def due(self) -> float:
-        """The time that it will have had after its next turn, over its weight."""
-        incumbent, weight = self.incumbent, max(self.earned, self.claim, settings.LEAST_WEIGHT)
+        """The time that it will have had after its next turn, over its weight.
+
+        Of the tasks on one side, that with the least goes first.
+        """
+        incumbent = self.incumbent
+        weight = max(self.earned, self.claim, settings.LEAST_WEIGHT)
         if incumbent.solution is None and self.lowers:
             weight *= settings.URGENCY
         weight *= math.sqrt(max(_gap(incumbent), 1) * len(incumbent.piece.copies))
-        return (self.spent + max(2 * self.last, self.nominal)) / weight
+        next_turn = max(2 * self.last, self.nominal)
+        return (self.spent + next_turn) / weight
 
     def conclude(self, seconds: float) -> None:
-        """Account for a turn that has ended."""
+        """Account for a turn that has ended, and set the weight by what it has gained."""
         reward = settings.REWARD * min(self.gain, 1) ** settings.STEEPNESS
         self.earned = max(reward, self.earned / settings.DECAY)
-        self.level, self.gain = self.level + 1, 0
-        self.spent, self.last = self.spent + seconds, seconds
+        self.level += 1
+        self.gain = 0
+        self.spent += seconds
+        self.last = seconds
 
 
 @dataclass
 class TaskQueue:
-    """The tasks that lower the upper bound, or those that raise the lower."""
+    """One side of the gap: the tasks that lower the upper bound, or those that raise the lower."""
 
+    #: A heap of the waiting tasks, as (due, number of arrival, task).
     queue: list[tuple[float, int, Task]] = field(default_factory=list)
+    #: The number of its tasks that are running.
     running: int = 0
+    #: The seconds that its finished turns took.
     spent: float = 0.0
 
 
 class Portfolio:
-    """The `Policy` of `auto`."""
+    """The `Policy` of `auto`, which gives out turns and takes what they report to the board.
+
+    With `witnesses`, it goes on after the bounds have met, to prove those that have no witness.
+    """
 
     def __init__(self, board: Scoreboard, options: Options, witnesses: bool) -> None:
-        self.board, self.options, self.witnesses = board, options, witnesses
-        self.bounds, self.heuristics, self.arrivals = TaskQueue(), TaskQueue(), count()
+        self.board = board
+        self.options = options
+        self.witnesses = witnesses
+        self.bounds = TaskQueue()
+        self.heuristics = TaskQueue()
+        #: Numbers the tasks as they are queued, which breaks ties.
+        self.arrivals = count()
+        #: When the turn of each running task began.
         self.began: dict[Task, float] = {}
         #: The tasks that were not wanted. A bound without a witness may call for them again.
         self.resting: dict[Incumbent, list[Task]] = defaultdict(list)
@@ -110,6 +139,7 @@ class Portfolio:
             self._stop_clock(task)
 
     def next(self) -> Task | None:
+        """Take the task that should run now off its queue, and return it; or return None."""
         while (self.witnesses or not self.board.settled) and (side := self._next_side()):
             due, _, task = heapq.heappop(side.queue)
             if not self.wants(task):
@@ -121,9 +151,18 @@ class Portfolio:
         return None
 
     def job(self, task: Task) -> Job[Report]:
+        """Start the clock of the task's turn, and return that turn as a job for a worker."""
         method = task.method
-        state = {"piece": task.piece, "level": task.level, "memory": task.memory, "lane": task.lane}
-        turn = Turn.of(task.incumbent, method.kind, self.witnesses, options=self.options, **state)
+        turn = Turn.of(
+            task.incumbent,
+            method.kind,
+            self.witnesses,
+            options=self.options,
+            piece=task.piece,
+            level=task.level,
+            memory=task.memory,
+            lane=task.lane,
+        )
         self.began[task] = time.monotonic()
         self._side_of(task).running += 1
         switches.present().counters[method.name].turns += 1
@@ -131,7 +170,9 @@ class Portfolio:
         return partial(method.run, turn)
 
     def wants(self, task: Task) -> bool:
-        unproven, kind = self.witnesses and task.incumbent.on_trust, task.method.kind
+        """Whether the task could still narrow a gap that matters, or give a missing witness."""
+        unproven = self.witnesses and task.incumbent.on_trust
+        kind = task.method.kind
         if kind is MethodKind.PROOF:
             timed = self.options.deadline.left() is not None
             return unproven and (timed or task.level < settings.PROVING_TURNS)
@@ -140,32 +181,50 @@ class Portfolio:
         return not task.incumbent.closed and not self.board.settled
 
     def take(self, task: Task, message: Report | Finished) -> None:
-        incumbent = task.incumbent
+        """Act on a message from the task's turn."""
         if isinstance(message, Memory):
             task.memory = message.content
-        elif not isinstance(message, Finished):
-            gap, excess = _gap(incumbent), incumbent.excess
-            self.board.take(incumbent, message, task.method.name)
-            relief = (excess - incumbent.excess) / max(excess, 1)
-            task.gain += max((gap - _gap(incumbent)) / max(gap, 1), relief, 0)
-            for resting in self.resting.pop(incumbent, ()) if self.witnesses else ():
-                self._enqueue(resting)
-        else:
+        elif isinstance(message, Finished):
             self._finish(task, message)
+        else:
+            self._take_step(task, message)
 
     def tick(self) -> None:
         self.board.show()
 
+    def _take_step(self, task: Task, step: Step | Draft) -> None:
+        """Offer `step` to the board, and credit the task with its gain.
+
+        That is the share that it takes off the gap or, if that is more, off the draft's excess.
+        """
+        incumbent = task.incumbent
+        old_gap = _gap(incumbent)
+        old_excess = incumbent.excess
+        self.board.take(incumbent, step, task.method.name)
+        relief = (old_excess - incumbent.excess) / max(old_excess, 1)
+        narrowing = (old_gap - _gap(incumbent)) / max(old_gap, 1)
+        task.gain += max(narrowing, relief, 0)
+        if self.witnesses:
+            for resting in self.resting.pop(incumbent, ()):
+                self._enqueue(resting)
+
     def _next_side(self) -> TaskQueue | None:
-        """The one with fewer workers, or with less than its least share, or with the best task."""
+        """Return the side that has the next turn, or None if no task is waiting.
+
+        It is the one with fewer workers; failing that, the one with less than its least share of
+        the time; and failing that, the one whose task is due first.
+        """
         least = settings.LEAST_SHARE * (self.bounds.spent + self.heuristics.spent)
         sides = (side for side in (self.bounds, self.heuristics) if side.queue)
-        return min(sides, key=lambda s: (s.running, s.spent >= least, s.queue[0]), default=None)
+        return min(
+            sides, key=lambda side: (side.running, side.spent >= least, side.queue[0]), default=None
+        )
 
     def _side_of(self, task: Task) -> TaskQueue:
         return self.heuristics if task.lowers else self.bounds
 
     def _finish(self, task: Task, message: Finished) -> None:
+        """Account for a turn, and queue its task again unless that has failed or given up."""
         seconds = self._stop_clock(task)
         if self.options.threads == 1:  # a run must repeat, so no clock has a say
             seconds = task.nominal
@@ -178,36 +237,46 @@ class Portfolio:
         self._renew_claims(task.incumbent)
 
     def _stop_clock(self, task: Task) -> float:
+        """Count the task as no longer running, and return the seconds that its turn took."""
         seconds = time.monotonic() - self.began.pop(task)
         self._side_of(task).running -= 1
         switches.present().counters[task.method.name].seconds += seconds
         return seconds
 
     def _add_tasks(self, incumbent: Incumbent) -> None:
+        """Queue the tasks of each method that is on, applies to this piece and has a claim."""
         problem = incumbent.piece.problem
         piece = fold(problem) if isinstance(problem, Instance) else problem
         edges = problem.m
         if isinstance(piece, Folded) and edges > settings.MOST_UNFOLDED:  # seldom needed whole
             incumbent.piece = replace(incumbent.piece, graph=piece)
-        methods = [m for m in METHODS if switches.is_on(m.name) and m.applies(problem, piece)]
+        methods = [
+            method
+            for method in METHODS
+            if switches.is_on(method.name) and method.applies(problem, piece)
+        ]
         for place, method in enumerate(methods):
             claim = method.claim(problem, incumbent.bound.value)
+            if not claim:
+                continue
             weight = settings.FIRST_WEIGHT_STEP**place
             lanes = self.options.threads if method.kind is MethodKind.WIDE else 1
-            for lane in range(lanes if claim else 0):
+            for lane in range(lanes):
                 self._enqueue(Task(method, incumbent, piece, edges, lane, weight, claim))
         if problem.n <= MOST_VERTICES:  # the claims on a larger piece are always the least
             self.claimed_at[incumbent] = incumbent.bound.value
 
     def _renew_claims(self, incumbent: Incumbent) -> None:
-        """Ask the waiting methods of a small piece again, if its bound has risen."""
+        """Ask the waiting methods of a small piece for new claims, if its bound has risen."""
         lower = incumbent.bound.value
         if incumbent.closed or self.claimed_at.get(incumbent, lower) == lower:
             return
         self.claimed_at[incumbent] = lower
         for side in self.bounds, self.heuristics:
-            for task in (task for _, _, task in side.queue if task.incumbent is incumbent):
-                task.claim = task.method.claim(incumbent.piece.problem, lower)
+            for _, _, task in side.queue:
+                if task.incumbent is incumbent:
+                    task.claim = task.method.claim(incumbent.piece.problem, lower)
+            # A sorted list is a heap.
             side.queue = sorted((task.due, arrival, task) for _, arrival, task in side.queue)
 
     def _enqueue(self, task: Task) -> None:
@@ -215,6 +284,8 @@ class Portfolio:
 
 
 def _gap(incumbent: Incumbent) -> int:
-    """Without a cover, the nearest draft stands in for one."""
-    upper = incumbent.upper or incumbent.weights.size(incumbent.draft or {})
+    """Return the size of a piece's solution, or else of its nearest draft, less its bound."""
+    upper = incumbent.upper
+    if upper is None:
+        upper = incumbent.weights.size(incumbent.draft or {})
     return upper - incumbent.bound.value

@@ -32,13 +32,14 @@ def run_auto(
 def _take_turns(
     board: Scoreboard, options: Options, witnesses: bool, executor: "Executor | None"
 ) -> None:
+    """Run the portfolio on the open pieces: in workers, or on the `executor` if there is one."""
     from wecp.runtime.tasks import run_tasks  # easy inputs skip these imports
     from wecp.runtime.workers import start_ahead
 
     if executor is None:
         start_ahead(min(options.threads, FIRST_WORKERS))
 
-    from wecp.auto.portfolio import Portfolio
+    from wecp.auto.portfolio import Portfolio  # while the workers start up
 
     options = replace(options, deadline=board.in_time(options.deadline))
     with Portfolio(board, options, witnesses) as portfolio:

@@ -5,14 +5,20 @@
 #: A first turn is expected to take a second for so many edges, and at most a second.
 EDGES_A_SECOND = 500
 
-#: On the smallest pieces it is still expected to take so many seconds.
+#: The seconds that a first turn is expected to take on the smallest pieces.
 SHORTEST_TURN = 0.25
 
-#: A turn that closes a share s of the gap sets its task's weight to REWARD · s^STEEPNESS.
-REWARD, STEEPNESS = 8, 0.25
+#: The weight that a task earns by closing a whole gap in one turn.
+REWARD = 8
 
-#: A turn that gains nothing divides the weight by this, down to the least.
-DECAY, LEAST_WEIGHT = 4, 1 / 32
+#: A turn that closes a share s of the gap earns the weight REWARD · s^STEEPNESS.
+STEEPNESS = 0.25
+
+#: A turn that gains nothing divides its task's weight by this.
+DECAY = 4
+
+#: The weight below which no task falls, so that none is starved.
+LEAST_WEIGHT = 1 / 32
 
 #: Each method starts with this share of the weight of the one before it in the registry.
 FIRST_WEIGHT_STEP = 0.85
@@ -20,17 +26,26 @@ FIRST_WEIGHT_STEP = 0.85
 #: The heuristics together get at least this share of one worker, and so do the other methods.
 LEAST_SHARE = 0.3
 
-#: Until a piece has a cover, its heuristics get so many times the time.
+#: Until a piece has a solution, its heuristics get so many times the time.
 URGENCY = 4
 
-#: Budgets double from turn to turn, at most so often.
+#: The most times that a budget doubles from turn to turn.
 MOST_LEVELS = 24
 
-#: The turns that a bound gets to replace a solver's word, and without a time limit a case split.
-BOUND_TURNS, PROVING_TURNS = 2, 5
+#: The most times that the expected seconds of a turn double, so that they cannot overflow.
+MOST_NOMINAL_LEVELS = 99
 
-#: So many workers start up while the turns are planned. The first is alone for so long.
-FIRST_WORKERS, ALONE_SECONDS = 4, 0.1
+#: The turns that a bound gets on a closed piece, to put a witness in place of a solver's word.
+BOUND_TURNS = 2
+
+#: The turns that a case split gets if there is no time limit.
+PROVING_TURNS = 5
+
+#: The most workers that start up while the turns are planned.
+FIRST_WORKERS = 4
+
+#: The seconds for which the first worker runs alone.
+ALONE_SECONDS = 0.1
 
 #: A piece with more edges, even when folded, is left to the methods that need not unfold it.
 MOST_UNFOLDED = 2_000_000
@@ -40,18 +55,30 @@ MOST_UNFOLDED = 2_000_000
 #: The eigenvalue bound on this many rows takes about a tenth of a second.
 QUICK_ROWS = 500
 
-#: So long past the deadline, pieces of fewer edges than this are no longer peeled.
-OVERDUE_SECONDS, SMALL_PIECE = 0.5, 10_000
+#: The rows that each clique gives to that bound.
+QUICK_ROWS_A_CLIQUE = 3
+
+#: The seconds past the deadline after which small pieces are no longer peeled.
+OVERDUE_SECONDS = 0.5
+
+#: Such a small piece has fewer edges than this.
+SMALL_PIECE = 10_000
 
 # The heuristics.
 
-#: A local search's work in a first turn: at most so much, and so much for each edge.
-WORK, WORK_AN_EDGE = 250_000_000, 125_000
+#: The most work of a local search in a first turn, in its elementary steps.
+WORK = 250_000_000
+
+#: That work for each edge of the piece.
+WORK_AN_EDGE = 125_000
+
+#: The work that a piece gets on top of that for its edges.
+LEAST_WORK = WORK // 100
 
 #: The fewest sweeps of a first long search.
 SWEEPS = 40
 
-#: With so much work for each edge, a later search can afford slow multipliers.
+#: With more work than this for each edge, a later search can afford slow multipliers.
 PATIENT_FROM = 150_000
 
 #: A piece with more edges, even when folded, has only its doubtful cliques sought anew.
@@ -63,8 +90,17 @@ SHARE_OF_TIME = 0.9
 #: Denoising takes differences of up to these multiples of the tolerance for zero.
 NOISE_FACTORS = 2, 4, 8, 32, 256
 
-#: Lattice reduction takes dense pieces with a number of vertices between these, and so many swaps.
-LATTICE_VERTICES, SWAPS = range(16, 1501), 1_000_000
+#: The numbers of vertices of the pieces that lattice reduction takes.
+LATTICE_VERTICES = range(16, 1501)
+
+#: Lattice reduction takes a piece only if it has more edges than this share of n².
+LATTICE_DENSITY = 1 / 8
+
+#: The ranks that its first turn tries for a diagonal. Each later turn tries so many more.
+RANKS_TRIED = 3
+
+#: The swaps of its first turn.
+SWAPS = 1_000_000
 
 # The bounds.
 
@@ -77,20 +113,38 @@ ROWS_IN_A_SECOND = 1600
 #: A turn of forcing takes the eigenvalues about so many times.
 RANKS_A_FORCING = 4
 
+#: Forcing takes no more rows than the eigenvalue bound does at this level.
+FORCING_ROWS_LEVEL = 2
+
 #: The steps of each search for a star, in a first turn.
 FLIPS = 30
+
+#: The most steps of such a search in any turn of forcing.
+MOST_FORCING_FLIPS = 10 * FLIPS
 
 #: Better stars will not raise the eigenvalue bound by this factor.
 OUT_OF_REACH = 1.5
 
-#: Forcing in what forcing has left goes no deeper.
+#: The most rounds of forcing, each in what the last has left.
 MOST_DEPTH = 6
 
-#: The LP's work in a first turn. Until there is so much for each edge, it has few rows.
-LP_WORK, LP_WORK_AN_EDGE = 10**9, 30_000
+#: The LP's work in a first turn.
+LP_WORK = 10**9
 
-#: The LP of a remainder has only one turn, and needs so much for each edge to settle in that.
+#: Until a turn has so much work for each edge, the LP takes only a few rows of the piece.
+LP_WORK_AN_EDGE = 30_000
+
+#: The LP of a remainder has only one turn, and needs so much work for each edge to settle in that.
 SETTLING_WORK_AN_EDGE = 160_000
+
+#: In the LP's work, a folded piece counts as at least one edge for so many of the whole piece.
+MOST_FOLDING_GAIN = 3
+
+#: A sparse piece, whose LP any turn can afford, has fewer edges than this for each vertex.
+SPARSE_EDGES_A_VERTEX = 8
+
+#: Such a sparse piece also has fewer edges than this in all.
+SPARSE_EDGES = 150_000
 
 #: A remainder with more than this share of its piece's edges is left to the piece's own LP.
 LP_SHARE = 0.6
@@ -106,8 +160,17 @@ PROGRAMS = 4000
 
 # The exact searches.
 
-#: The clique model's first turn takes so many cliques, or distinct ones.
-CLIQUES, DISTINCT_CLIQUES = 500, 200
+#: The most cliques in the clique model's first turn. Each later turn takes four times as many.
+CLIQUES = 500
+
+#: The most cliques in that turn under `--distinct`.
+DISTINCT_CLIQUES = 200
+
+#: With more cliques than this, the clique model is hopeless or would not fit beside other workers.
+MOST_CLIQUES = 100_000
+
+#: The most cliques that can meet the LP bound which any turn lists.
+MOST_AFFORDABLE = 10 * MOST_CLIQUES
 
 #: HiGHS takes about a second to presolve and relax a clique model of so many coefficients.
 TERMS_A_SECOND = 60_000
@@ -115,11 +178,17 @@ TERMS_A_SECOND = 60_000
 #: In a second it then looks at its limits about so often, over the number of coefficients.
 TERM_LOOKS_A_SECOND = 1_000_000
 
-#: The steps of a first turn of basis guessing, and the values of k that it may refute.
-STEPS, QUESTIONS = 100_000_000, 4
+#: The steps of a first turn of basis guessing, for each value of k.
+STEPS = 100_000_000
 
-#: Up to so many cliques, on so many vertices, basis guessing is the likeliest to close a piece.
-FEW_COLUMNS, FEW_ROWS = 24, 24
+#: The values of k that a first turn of basis guessing, or of the SAT solver, may refute.
+QUESTIONS = 4
+
+#: Up to a bound of so many cliques, basis guessing is the likeliest to close a piece of few rows.
+FEW_COLUMNS = 24
+
+#: Such a piece has at most so many vertices.
+FEW_ROWS = 24
 
 #: With more cells in B, the other methods leave a SAT solver nothing to add.
 MOST_SAT_CELLS = 2500
@@ -127,13 +196,27 @@ MOST_SAT_CELLS = 2500
 #: A search of up to so many rows is kept for the next turn. A larger one begins again.
 MOST_REMEMBERED = 300
 
-#: Past these, a search is hopeless or would not fit beside the other workers.
-MOST_CLIQUES, MOST_COLUMNS, MOST_FREE_COLUMNS, MOST_PRODUCTS = 100_000, 3000, 64, 10**8
+# Past the next three, basis guessing is hopeless or would not fit beside the other workers.
 
-# Symmetric pieces.
+#: The most columns of B.
+MOST_COLUMNS = 3000
 
-#: The least weights of the methods for them, by how likely they are to close a piece.
-SLIGHT_CLAIM, FAIR_CLAIM, STRONG_CLAIM = 0.1, 0.9, 3
+#: The most columns that no pin holds.
+MOST_FREE_COLUMNS = 64
+
+#: The most products of two cells of B.
+MOST_PRODUCTS = 10**8
+
+# Symmetric pieces. A claim is the least weight that a method keeps on a piece.
+
+#: The claim of a method that may close the piece.
+SLIGHT_CLAIM = 0.1
+
+#: The claim of a method that is fairly likely to close it.
+FAIR_CLAIM = 0.9
+
+#: The claim of a method that is very likely to close it.
+STRONG_CLAIM = 3
 
 #: A piece with more edges is not searched for a regular part.
 MOST_WITH_A_PART = 50_000
@@ -146,20 +229,32 @@ ORBIT_STEPS = 2_000_000
 
 # Ranges and sizes.
 
-#: The local search's work in a first turn: so much, and so much more for each pair.
-BREAKOUT_WORK, BREAKOUT_WORK_A_PAIR = 20_000_000, 300
+#: The local search's work in a first turn, on a piece of any size.
+BREAKOUT_WORK = 20_000_000
 
-#: So much of that, on top, seeks a solution at the lower bound from nothing.
+#: The work that it gets on top for each pair.
+BREAKOUT_WORK_A_PAIR = 300
+
+#: A further share of that work, which seeks a solution at the lower bound from nothing.
 AT_THE_BOUND = 0.25
 
-#: It takes at most so many cliques, repeats included.
+#: The most cliques that the local search takes, repeats included.
 MOST_UNITS = 3_000_000
 
-#: The cliques that the clique model takes in a first turn, and the LP starts from; and in any turn.
-RANGED_CLIQUES, MOST_RANGED_CLIQUES = 20_000, 10 * MOST_CLIQUES
+#: The most cliques that the clique model takes in a first turn, and that the LP starts from.
+RANGED_CLIQUES = 20_000
 
-#: In later turns than these, the clique model works on the bound alone.
+#: The most cliques that the clique model takes in any turn.
+MOST_RANGED_CLIQUES = 10 * MOST_CLIQUES
+
+#: After so many turns, the clique model works on the bound alone if there is a solution.
 ILP_TURNS_WITH_HEURISTICS = 2
 
-#: Regrouping lists at most so many pairs of entries, of 4 bytes each, and visits so many a second.
-AGREEING_PAIRS, AGREEING_PAIRS_A_SECOND = 30_000_000, 300_000_000
+#: The most pairs of entries that regrouping lists, at 4 bytes each.
+AGREEING_PAIRS = 30_000_000
+
+#: The pairs of entries that it visits in a second.
+AGREEING_PAIRS_A_SECOND = 300_000_000
+
+#: The pairs that it visits between two reports of a solution: those of a quarter of a second.
+AGREEING_PAIRS_A_REPORT = AGREEING_PAIRS_A_SECOND // 4

@@ -25,11 +25,13 @@ from wecp.ranged import Ranged
 from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
 
+#: The graph that they run on. Its smallest solution is the triangle and its heavy edge.
 TRIANGLE = Instance.from_dense(np.array([[0, 2, 1], [2, 0, 1], [1, 1, 0]]))
 
 
 @cache
 def warm_basis_guessing() -> None:
+    """Run the compiled searches of the `fpt` backend."""
     search = BasisGuessing(TRIANGLE, Options(threads=1))
     search.ask(2)
     list(search.solutions(2))
@@ -39,6 +41,7 @@ def warm_basis_guessing() -> None:
 
 @cache
 def warm_pricing() -> None:
+    """Run the compiled routines of the LP bound."""
     list(lp_bounds(TRIANGLE, np.arange(3), None, 0, 10**6))
     climbed(TRIANGLE, np.zeros(6, np.int64), 1, [(0,)])
 
@@ -52,8 +55,9 @@ def warm_auto() -> None:
     decoded(TRIANGLE, Effort(1, 1, NEVER), Random(0))
     warm_basis_guessing()
     list(searched(Ranged.of(TRIANGLE), {}, range(1, 3), 1000, Random(0)))
-    covering = Ranged.of(TRIANGLE)
-    if regrouping := Regrouping.of(replace(covering, low=covering.low.clip(0, 1)), 100):
+    ranged = Ranged.of(TRIANGLE)
+    each_edge_once = replace(ranged, low=ranged.low.clip(0, 1))
+    if regrouping := Regrouping.of(each_edge_once, 100):
         list(regrouping.improved({(0, 1, 2): 1}, 1, 1, 0))
     Race().run(Target(TRIANGLE, 2, np.zeros(3, np.int64)), 10**5, Random(0))
     list(axes(TRIANGLE.dense() + np.diag([3.0, 2.0, 1.0]), 1, 0))

@@ -156,15 +156,19 @@ class _Deciding(Search):
 def asked(
     search: Search, k: int, effort: int | None = None, cube: tuple[bool, ...] = ()
 ) -> Solution | None:
-    """Return the search's answer, and list the question for `--stats`."""
+    """Return the search's answer, within `cube` if one is given. Log the question for `--stats`."""
     with questions.asking(k, search.instance.n) as question:
-        solution = search.ask_cube(k, cube, effort or GLANCE) if cube else search.ask(k, effort)
+        if cube:
+            solution = search.ask_cube(k, cube, GLANCE if effort is None else effort)
+        else:
+            solution = search.ask(k, effort)
         question.answer = "infeasible" if solution is None else "feasible"
     return solution
 
 
 def at_most(k: int, solution: Solution, instance: Problem) -> Solution:
     """Return `solution`, or raise `SolverError` if it has more than the k cliques asked for."""
-    if (size := instance.size(solution)) > k:
+    size = instance.size(solution)
+    if size > k:
         raise SolverError(f"it gave {size} cliques for k = {k}")
     return solution

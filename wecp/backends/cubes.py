@@ -10,25 +10,27 @@ from itertools import product, takewhile
 
 from wecp.errors import WecpError
 
+#: The truth values of a search's first open choices. The empty cube is the whole question.
 Cube = tuple[bool, ...]
 
 #: A cube is split on so many choices at once.
 CHOICES_A_SPLIT = 3
 
-#: The effort on the whole question, which keeps an easy one from being split.
+#: The effort on the whole question, in half seconds or so. It keeps an easy one from being split.
 WHOLE_EFFORT = 4
 
-#: The effort on each later cube.
+#: The effort on each later cube, in the same unit.
 CUBE_EFFORT = 1
 
 
 class Cubes:
-    """The question whether k cliques are enough for one piece."""
+    """The cubes of the question whether k cliques are enough for one piece."""
 
     def __init__(self, k: int) -> None:
         self.k = k
         #: By this, a worker knows that it can go on with the search that it has open.
         self.name = uuid.uuid4().hex
+        #: The cubes that no worker has taken yet.
         self.waiting: list[Cube] = [()]
         #: The cube that a worker has last handed back.
         self.last: Cube = ()
@@ -71,4 +73,5 @@ def _shared_splits(one: Cube, other: Cube) -> int:
 
 
 def effort_for(cube: Cube) -> int:
+    """Return the effort that a cube gets before it is split."""
     return CUBE_EFFORT if cube else WHOLE_EFFORT

@@ -27,94 +27,148 @@ from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 #: Decides a k with little effort, or raises `GaveUp`.
 Attempt = Callable[[Problem, int], Solution | None]
 
-#: The regions between two reports, and the reports of a first turn. Each later has twice as many.
-REGIONS, REPORTS = 40, 4
+#: The regions that are tried in one round. After each round, a smaller solution is reported.
+REGIONS = 40
 
-#: A turn ends once this share of it has gained nothing, with a region for each clique at least.
+#: The rounds of the first turn. Each later turn has twice as many as the one before.
+FIRST_ROUNDS = 4
+
+#: A turn ends early once this share of its rounds in a row has gained nothing, and those rounds
+#: have tried at least one region for each clique.
 IDLE_SHARE = 1 / 32
 
-#: A region has at first so many cliques. That grows after an answer and shrinks without one.
-FIRST_SIZE, GROWTH, SHRINKING = 8, 1.03, 0.85
+#: The cliques in the first region.
+FIRST_SIZE = 8
+
+#: The factor on the size of a region after the backend has answered.
+GROWTH = 1.03
+
+#: The factor on the size of a region after the backend has not answered.
+SHRINKING = 0.85
 
 #: A region takes at most so many uses of a clique.
 MOST_USES = 4
 
-#: A backend that gives up so often, for more than lack of effort, is not asked again.
+#: A backend that gives up more often than this, for more than lack of effort, is not asked again.
 PATIENCE = 20
+
+#: Where any solution will do, it is sought with so many cliques above the lower bound, in turn.
+SPARE_CLIQUES = (1, 2, 4, 8, 16)
 
 
 def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
-    """Ever smaller covers. The bare edges are not among them, as no search found those."""
-    instance, random = gap.instance, Random(seed)
+    """Yield ever smaller solutions, which `gap` takes too, and None at the end of each turn.
+
+    The bare edges are not among them, as no search found those. It ends at the lower bound, when
+    the backend has given up too often, or at once if it has no solution to work on.
+    """
+    instance = gap.instance
+    random = Random(seed)
     start = gap.solution or _bare_solution(instance)
-    if start is None and (start := _any_solution(gap, attempt)) is not None:
-        yield gap.take(start)
+    if start is None:
+        start = _any_solution(gap, attempt)
+        if start is not None:
+            yield gap.take(start)
     if start is None or instance.heaviest > MAX_WEIGHT:
         return
-    cliques = _Cliques(instance, start)
-    for level in count():
-        in_vain = 0
-        for _ in range(REPORTS * 2**level):
-            before = instance.size(cliques.solution)
-            cliques.search(attempt, gap.lower, random)
-            in_vain = 0 if instance.size(cliques.solution) < before else in_vain + 1
-            if instance.size(cliques.solution) < min(before, gap.upper):
-                yield gap.take(dict(cliques.solution))
-            elif gap.solution is None and not level and (solution := _any_solution(gap, attempt)):
-                yield gap.take(solution)
-            if cliques.refusals > PATIENCE or instance.size(cliques.solution) <= gap.lower:
+    improver = _Improver(instance, start)
+    for turn in count():
+        rounds = FIRST_ROUNDS * 2**turn
+        idle_rounds = 0
+        for _ in range(rounds):
+            before = instance.size(improver.solution)
+            improver.run_round(attempt, gap.lower, random)
+            after = instance.size(improver.solution)
+            idle_rounds = 0 if after < before else idle_rounds + 1
+            if after < min(before, gap.upper):
+                yield gap.take(dict(improver.solution))
+            elif gap.solution is None and turn == 0:
+                solution = _any_solution(gap, attempt)
+                if solution:
+                    yield gap.take(solution)
+            if improver.refusals > PATIENCE or after <= gap.lower:
                 return
-            if in_vain >= max(IDLE_SHARE * REPORTS * 2**level, len(cliques.solution) / REGIONS):
+            if idle_rounds >= max(IDLE_SHARE * rounds, len(improver.solution) / REGIONS):
                 break
         yield None
 
 
 def _bare_solution(instance: Problem) -> Solution | None:
+    """Return the solution whose cliques are single edges and lone vertices, if there is one."""
     if isinstance(instance, Ranged):
         return bare_solution(instance)
     edges = bare_edges(instance)
     if not instance.diagonal.any():
         return edges
-    if (rest := exact_remainder(instance, edges)) is None:
+    rest = exact_remainder(instance, edges)
+    if rest is None:
         return None
     return edges | {(v,): int(rest.diagonal[v]) for v in rest.diagonal.nonzero()[0].tolist()}
 
 
 def _any_solution(gap: Gap, attempt: Attempt) -> Solution | None:
-    """A cover of a few more cliques than the bound, where the bare edges lead nowhere."""
-    for more in 1, 2, 4, 8, 16:
+    """Return a solution of a few more cliques than the lower bound, if an attempt finds one.
+
+    This is for instances on which the bare edges lead nowhere.
+    """
+    for spare in SPARE_CLIQUES:
         with suppress(GaveUp, InputError):
-            if (solution := attempt(gap.instance, gap.lower + more)) is not None:
+            solution = attempt(gap.instance, gap.lower + spare)
+            if solution is not None:
                 return solution
     return None
 
 
-class _Cliques:
-    """A cover, and its cliques by vertex."""
+class _Improver:
+    """A solution that is made smaller, one region at a time."""
 
     def __init__(self, instance: Problem, solution: Solution) -> None:
-        self.instance, self.solution = instance, Solution()
+        self.instance = instance
+        self.solution = Solution()
+        #: For each vertex, the solution's cliques through it, as an ordered set.
         self.through: dict[int, dict[Vertices, None]] = defaultdict(dict)
-        self.region_size, self.refusals = float(FIRST_SIZE), 0
+        #: The cliques that the next region is to have.
+        self.region_size = float(FIRST_SIZE)
+        #: How often the backend has given up for more than lack of effort.
+        self.refusals = 0
         #: The hashes of the regions for which no fewer cliques would do.
         self.tight: set[int] = set()
         self._add(solution, 1)
 
-    def search(self, attempt: Attempt, enough: int, random: Random) -> None:
+    def run_round(self, attempt: Attempt, enough: int, random: Random) -> None:
+        """Try to improve `REGIONS` random regions, or until the solution is down to `enough`."""
         for _ in range(REGIONS):
             if self.refusals > PATIENCE or self.instance.size(self.solution) <= enough:
                 return
             try:
-                self._improve(self._nearby(round(self.region_size), random), attempt)
+                self._improve(self._random_region(round(self.region_size), random), attempt)
                 self.region_size = min(self.region_size * GROWTH, len(self.solution) + FIRST_SIZE)
             except (GaveUp, InputError) as why:
                 self.region_size = max(self.region_size * SHRINKING, FIRST_SIZE / 2)
-                self.refusals += not isinstance(why, Spent | InputError)
+                if not isinstance(why, Spent | InputError):
+                    self.refusals += 1
 
-    def _nearby(self, size: int, random: Random) -> Solution:
-        """A clique, and the cliques that lie most within it and each other."""
-        first = random.choice(list(self.through[random.choice(list(self.through))]))
-        chosen, area, shared = {first: None}, set[int](), Counter[Vertices]()
+    def _random_region(self, size: int, random: Random) -> Solution:
+        """Return about `size` cliques that lie close together, with the uses that a region takes.
+
+        A clique whose weight is not whole is left out.
+        """
+        chosen = self._nearby_cliques(size, random)
+        most_uses = float("inf") if self.instance.distinct else MOST_USES
+        whole = (clique for clique in chosen if self.solution[clique].denominator == 1)
+        return {clique: int(min(self.solution[clique], most_uses)) for clique in whole}
+
+    def _nearby_cliques(self, size: int, random: Random) -> dict[Vertices, None]:
+        """Return a random clique and those around it, as an ordered set of about `size`.
+
+        The area is the vertices of the cliques so far. The cliques that lie wholly inside it join
+        next or, if there are none, the one that lies most within it.
+        """
+        vertex = random.choice(list(self.through))
+        first = random.choice(list(self.through[vertex]))
+        chosen = {first: None}
+        area: set[int] = set()
+        shared: Counter[Vertices] = Counter()  # how many of a clique's vertices are in the area
         while True:
             for v in {v for clique in chosen for v in clique} - area:
                 area.add(v)
@@ -122,56 +176,66 @@ class _Cliques:
             others = [clique for clique in shared if clique not in chosen]
             inside = [clique for clique in others if shared[clique] == len(clique)]
             if len(chosen) >= size or not others:
-                break
+                return chosen
             nearest = max(others, key=lambda c: shared[c] ** 2 / len(c) + random.random())
-            chosen |= dict.fromkeys(inside[: size + len(area)] or [nearest])
-        most = float("inf") if self.instance.distinct else MOST_USES
-        whole = (clique for clique in chosen if self.solution[clique].denominator == 1)
-        return {clique: int(min(self.solution[clique], most)) for clique in whole}
+            joining = inside[: size + len(area)] if inside else [nearest]
+            chosen |= dict.fromkeys(joining)
 
     def _improve(self, old: Solution, attempt: Attempt) -> None:
-        """Ask for as few cliques as the edge bound allows, and else for one fewer than now."""
+        """Replace the cliques `old` by fewer, if the backend finds such.
+
+        It asks for as few as the edge bound allows, and else for one fewer than now. It raises
+        `GaveUp` if the last of these questions stays open.
+        """
         key = hash(frozenset(old.items()))
         if not old or key in self.tight:
             return
-        names = sorted({v for clique in old for v in clique})
-        region = self._region(old, names)
-        fewest, size = edge_bound(region).value, region.size(old)
-        for k in dict.fromkeys([fewest, size - 1] if fewest < size else []):
+        vertices = sorted({v for clique in old for v in clique})
+        region = self._region_problem(old, vertices)
+        fewest = edge_bound(region).value
+        one_fewer = region.size(old) - 1
+        sizes_to_try = sorted({fewest, one_fewer}) if fewest <= one_fewer else []
+        for k in sizes_to_try:
             try:
                 new = attempt(region, k)
             except GaveUp:
-                if k == size - 1:
+                if k == one_fewer:
                     raise
                 continue
             if new is not None:
                 self._add(old, -1)
-                self._add(Subproblem(region, [names], NO_BOUNDS).lift(new), 1)
+                self._add(Subproblem(region, [vertices], NO_BOUNDS).lift(new), 1)
                 return
         self.tight.add(key)
 
-    def _region(self, old: Solution, names: list[int]) -> Problem:
-        """What cliques on these vertices must add up to, to stand in for `old`."""
+    def _region_problem(self, old: Solution, vertices: list[int]) -> Problem:
+        """Return the problem on these vertices whose solutions can stand in for `old`.
+
+        With ranges, it raises `GaveUp` if the other cliques there have weights that are not whole.
+        """
         if isinstance(self.instance, Ranged):
-            near = {clique: self.solution[clique] for v in names for clique in self.through[v]}
-            others = restricted(difference(near, old), np.array(names))
+            near = {clique: self.solution[clique] for v in vertices for clique in self.through[v]}
+            others = restricted(difference(near, old), np.array(vertices))
             if any(weight.denominator > 1 for weight in others.values()):
                 raise GaveUp
-            return left_by(self.instance.induced(np.array(names)).tidied(), others)
-        number = {v: i for i, v in enumerate(names)}
+            return left_by(self.instance.induced(np.array(vertices)).tidied(), others)
+        number = {v: i for i, v in enumerate(vertices)}
         sets = [[number[v] for v in clique] for clique in old]
-        region = summed(range(len(names)), sets, [int(w) for w in old.values()], diagonal=True)
-        diagonal = np.where(self.instance.diagonal[names] == WILDCARD, WILDCARD, region.diagonal)
+        weights = [int(weight) for weight in old.values()]
+        region = summed(range(len(vertices)), sets, weights, diagonal=True)
+        is_wildcard = self.instance.diagonal[vertices] == WILDCARD
+        diagonal = np.where(is_wildcard, WILDCARD, region.diagonal)
         return replace(region, diagonal=diagonal, distinct=self.instance.distinct)
 
     def _add(self, cliques: Solution, sign: int) -> None:
+        """Add these cliques to the solution and to `through` or, with `sign` -1, take them off."""
         for clique, weight in cliques.items():
-            left = self.solution.pop(clique, 0) + sign * weight
+            new_weight = self.solution.pop(clique, 0) + sign * weight
             for v in clique:
                 self.through[v].pop(clique, None)
-                if left:
+                if new_weight:
                     self.through[v][clique] = None
                 elif not self.through[v]:
                     del self.through[v]
-            if left:
-                self.solution[clique] = left
+            if new_weight:
+                self.solution[clique] = new_weight

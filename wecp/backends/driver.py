@@ -46,7 +46,7 @@ class Side(Flag):
 
 
 def decide(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Step]:
-    """Yield a cover of at most k cliques, or the bound k + 1."""
+    """Yield a solution of at most k cliques, or the bound k + 1."""
     yield _Question(entry, instance, k, options).answer()
 
 
@@ -57,7 +57,11 @@ _last_question: dict[str, "_Question"] = {}
 def decide_cube(
     entry: Entry, instance: Problem, k: int, options: Options, name: str, cube: Cube
 ) -> Iterator[Step]:
-    """The same within one cube of the question of this name. Raises `Spent` if that is hard."""
+    """Yield a solution of at most k cliques, or the bound k + 1, which holds only within `cube`.
+
+    It raises `Spent` if the cube is hard. `name` identifies the question, so that a worker goes on
+    with the search that it has open.
+    """
     if name not in _last_question:
         _last_question.clear()
         _last_question[name] = _Question(entry, instance, k, options)
@@ -71,9 +75,13 @@ class _Question:
     """Whether k cliques are enough, as the backend's search of the kernel is asked it."""
 
     def __init__(self, entry: Entry, instance: Problem, k: int, options: Options) -> None:
-        self.entry, self.instance, self.k, self.options = entry, instance, k, options
-        counts = options.kernel != "none" and not options.proof
-        self.refutation = _refutation(instance, k) if counts else None
+        self.entry = entry
+        self.instance = instance
+        self.k = k
+        self.options = options
+        may_count = options.kernel != "none" and not options.proof
+        #: A bound above k that needs no search, if there is one.
+        self.refutation = _refutation(instance, k) if may_count else None
 
     @cached_property
     def kernel(self) -> Subproblem:
@@ -84,12 +92,14 @@ class _Question:
         return self.entry.load().open_search(self.kernel.problem, self.options)
 
     def answer(self, effort: int | None = None, cube: Cube = ()) -> Step:
+        """Return a solution of at most k cliques, or the bound k + 1 if the cube has none."""
         if self.refutation:
             return self.refutation
         left = self.k - self.kernel.spent
         if left < 0:
             return Bound(self.k + 1, f"{self.entry.name} search")
-        if (solution := asked(self.search, left, effort, cube)) is None:
+        solution = asked(self.search, left, effort, cube)
+        if solution is None:
             return Bound(self.k + 1, _source(self.entry, self.search))
         return at_most(self.k, _lifted(self.kernel, solution), self.instance)
 
@@ -101,19 +111,26 @@ def _source(entry: Entry, search: Search) -> str:
 
 
 def _refutation(problem: Problem, k: int) -> Bound | None:
-    """What the kernel's own counting shows: by Rule 1, or by sizes that are limited or forced."""
+    """Return a bound above k that the kernel's own counting shows, or None.
+
+    It counts blocks, by Rule 1, or goes by the sizes of cliques where those are limited or forced.
+    """
     if isinstance(problem, Instance) and too_many_blocks(problem, k):
         return Bound(k + 1, f"{count_blocks(problem):,} blocks of twins, more than 2^{k}")
-    return bound if (bound := _bound_by_counting(problem)).value > k else None
+    bound = _bound_by_counting(problem)
+    return bound if bound.value > k else None
 
 
 def _bound_by_counting(problem: Problem) -> Bound:
+    """Return the bound from sizes of cliques that are limited or forced. A tiny graph gets none."""
     if is_tiny(problem):
         return NO_BOUND
     if isinstance(problem, Ranged):
         return counting_bound(problem)
-    forced = (sums := sums_of(problem)) and sums.size and is_symmetric(problem, sums.bound)
-    return size_bound(problem) if forced else NO_BOUND
+    sums = sums_of(problem)
+    if sums is not None and sums.size and is_symmetric(problem, sums.bound):
+        return size_bound(problem)
+    return NO_BOUND
 
 
 def minimise(
@@ -124,9 +141,10 @@ def minimise(
     briefly: bool = False,
     while_easy: bool = False,
 ) -> Iterator[Step]:
-    """Bounds and covers until they meet or, if `briefly`, until there is a cover.
+    """Yield bounds and solutions until they meet or, if `briefly`, until there is a solution.
 
-    The two sides take turns. If the ascent gives up, the descent goes on for as long as it gains.
+    The ascent, which refutes one k after another, takes turns with the descent, which makes a
+    solution smaller. If the ascent gives up, the descent goes on for as long as it gains.
     With `while_easy` it ends at the first k that is hard enough to be split into cubes.
     """
     backend = entry.load()
@@ -135,7 +153,7 @@ def minimise(
     attempt = partial(_attempt, backend, options)
     descent = descend(gap, attempt, options.seed) if backend.heeds_effort else iter(())
     if Side.ABOVE in sides and gap.instance.m > SLOW_START:
-        yield from filter(None, islice(descent, 1))
+        yield from filter(None, islice(descent, 1))  # its first step, unless that is a pause
     try:
         for turn in count():
             if not gap.is_open or (while_easy and turn == EASY_TURNS):
@@ -148,16 +166,13 @@ def minimise(
             if briefly and gap.solution is not None:
                 return
     except (GaveUp, PastLimit):
-        upper = gap.upper + 1
-        while gap.is_open and gap.upper < upper:
-            upper = gap.upper
-            yield from _turn(descent)
+        yield from _turns_while_gaining(descent, gap)
         if gap.is_open:
             raise
 
 
 def _turn(search: Steps) -> Generator[Step, None, bool]:
-    """A search's steps up to its next pause. Returns whether it has paused, and not ended."""
+    """Yield a search's steps up to its next pause. Return whether it has paused, and not ended."""
     for step in search:
         if step is None:
             return True
@@ -165,7 +180,17 @@ def _turn(search: Steps) -> Generator[Step, None, bool]:
     return False
 
 
+def _turns_while_gaining(descent: Steps, gap: Gap) -> Iterator[Step]:
+    """Yield the descent's steps, until the gap is closed or a whole turn finds nothing smaller."""
+    while gap.is_open:
+        before = gap.upper
+        yield from _turn(descent)
+        if gap.upper >= before:
+            return
+
+
 def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> Solution | None:
+    """Decide k at a glance, with a new search and no proof. This is the descent's `Attempt`."""
     kernel = Subproblem.whole(instance)
     if isinstance(instance, Instance):
         kernel = kernelize(instance, k, options.kernel)
@@ -176,38 +201,64 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> S
 def _ascend(
     entry: Entry, backend: Backend, gap: Gap, options: Options, effort: int | None
 ) -> Steps:
-    """The backend's ascent on kernels. One that holds only so far is then made anew."""
-    instance, reach = gap.instance, 0
-    if not options.proof and (bound := _bound_by_counting(instance)).value > gap.lower:
-        yield gap.take(bound)
-    # The edge bound only says where to start: the backend itself refutes the k below it.
-    start = gap.lower or max(0, edge_bound(instance).value - 1)
+    """Yield the steps and the pauses of the backend's `narrow`, until the gap is closed.
+
+    A kernel may keep bounds only up to the k that it was made for. Once they pass that, a new one
+    is made, for a k about twice as far ahead.
+    """
+    instance = gap.instance
+    if not options.proof:
+        bound = _bound_by_counting(instance)
+        if bound.value > gap.lower:
+            yield gap.take(bound)
+    start = gap.lower
+    if start == 0:
+        # The edge bound only says where to start: the backend itself refutes the k below it.
+        start = max(0, edge_bound(instance).value - 1)
+    reach = 0
     while gap.is_open:
         start = max(start, gap.lower)
         k = min(start + reach, gap.upper - 1)
         kernel = kernel_for(entry, instance, k, options)
-        ceiling = kernel.problem.ceiling()
-        upper = min(gap.upper - kernel.spent, ceiling + 1)
-        inner = Gap(kernel.problem, min(max(start - kernel.spent, 0), upper - 1), upper)
-        search = backend.open_search(kernel.problem, options)
-        for finding in search.narrow(inner.lower, upper, effort):
-            if finding is None:
-                yield None
-            elif isinstance(finding, dict):
-                inner.take(finding)
-                yield gap.take(_lifted(kernel, finding))
-            else:
-                inner.take(Bound(finding, ""))
-                value = kernel.lift_bound(math.inf if finding > ceiling else finding)
-                yield gap.take(
-                    Bound(int(min(value, instance.ceiling() + 1)), _source(entry, search))
-                )
-                if value > kernel.keeps or not gap.is_open:
-                    break
-        else:
-            if inner.is_open:
-                raise GaveUp(f"the {_source(entry, search)} ended before its bounds met")
+        yield from _ascend_on_kernel(entry, backend, gap, kernel, start, options, effort)
         reach = 2 * reach + 1
+
+
+def _ascend_on_kernel(
+    entry: Entry,
+    backend: Backend,
+    gap: Gap,
+    kernel: Subproblem,
+    start: int,
+    options: Options,
+    effort: int | None,
+) -> Steps:
+    """Yield what one search of the kernel finds from `start` cliques up, lifted to the instance.
+
+    It ends when the search does, when a bound closes the gap, or when one is higher than the kernel
+    keeps. It raises `GaveUp` if the search ends before its own bounds have met.
+    """
+    ceiling = kernel.problem.ceiling()
+    upper = min(gap.upper - kernel.spent, ceiling + 1)
+    lower = min(max(start - kernel.spent, 0), upper - 1)
+    kernel_gap = Gap(kernel.problem, lower, upper)
+    search = backend.open_search(kernel.problem, options)
+    for finding in search.narrow(lower, upper, effort):
+        if finding is None:
+            yield None
+        elif isinstance(finding, dict):
+            kernel_gap.take(finding)
+            yield gap.take(_lifted(kernel, finding))
+        else:
+            kernel_gap.take(Bound(finding, ""))
+            # A bound above the ceiling says that there is no solution at all.
+            lifted_bound = kernel.lift_bound(math.inf if finding > ceiling else finding)
+            value = int(min(lifted_bound, gap.instance.ceiling() + 1))
+            yield gap.take(Bound(value, _source(entry, search)))
+            if lifted_bound > kernel.keeps or not gap.is_open:
+                return
+    if kernel_gap.is_open:
+        raise GaveUp(f"the {_source(entry, search)} ended before its bounds met")
 
 
 def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator[Solution]:
@@ -232,12 +283,18 @@ def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator
 def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Subproblem:
     """Return what the backend is asked about, to decide whether k cliques are enough."""
     reduces = options.kernel != "none" and not options.proof and not is_tiny(instance)
-    if reduces and entry.takes_ranges_with(options) and (with_sizes := sized(instance, k)):
-        return with_sizes
+    if reduces and entry.takes_ranges_with(options):
+        with_sizes = sized(instance, k)
+        if with_sizes is not None:
+            return with_sizes
     return _kernel(entry.load(), instance, k, options)
 
 
 def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem:
+    """Return the strongest kernel that the backend and the options allow, of the same kind.
+
+    Unlike `kernel_for`, it never turns exact weights into a problem with sizes.
+    """
     if isinstance(instance, Ranged):
         if options.kernel == "none" or options.proof or is_tiny(instance):
             return Subproblem.whole(instance.spelled_out())
@@ -250,11 +307,15 @@ def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Su
 
 
 def is_tiny(instance: Problem) -> bool:
-    """Whether a backend gets the kernel of all of it, so that trying out a solver does try it."""
+    """Whether the graph is so small that a backend gets the kernel of all of it.
+
+    It is spared the other reductions, so that trying out a solver does try that solver.
+    """
     return instance.m <= TINY and instance.ceiling() <= TINY
 
 
 def _lifted(kernel: Subproblem, solution: Solution) -> Solution:
+    """Return a backend's solution, lifted. Raise `SolverError` if it has an unknown vertex."""
     if not all(0 <= v < kernel.problem.n for clique in solution for v in clique):
         raise SolverError("it gave a vertex that is not in the graph")
     return kernel.lift(solution)

@@ -13,12 +13,15 @@ Steps = Iterator[Step | None]
 
 @dataclass
 class Gap:
-    """No solution has fewer than `lower` cliques, and only one below `upper` is news."""
+    """The numbers of cliques that are still open for an instance.
+
+    No solution has fewer than `lower` cliques, and only one below `upper` is news.
+    """
 
     instance: Problem
     lower: int
     upper: int
-    #: A solution of that many, if one is at hand.
+    #: A solution of `upper` cliques, if one is at hand.
     solution: Solution | None = None
 
     @property
@@ -26,8 +29,12 @@ class Gap:
         return self.lower < self.upper
 
     def take(self, step: Step) -> Step:
+        """Narrow the gap by a bound or a solution, if that is better. Return the step as it is."""
         if isinstance(step, Bound):
             self.lower = max(self.lower, step.value)
-        elif (size := self.instance.size(step)) < self.upper:
-            self.upper, self.solution = size, step
+            return step
+        size = self.instance.size(step)
+        if size < self.upper:
+            self.upper = size
+            self.solution = step
         return step

@@ -9,6 +9,8 @@ from wecp.structures.solutions import combined, exact_remainder
 
 
 class _Node(NamedTuple):
+    """The cliques that a branch has taken, and the instance that they leave."""
+
     taken: Solution
     rest: Instance
     #: The entry that the last clique was taken for, and that clique's place in the list.
@@ -22,7 +24,8 @@ def by_deciding(
     """Yield each solution of at most k cliques once.
 
     It branches on a clique through the first entry that is left, and follows only the branches
-    whose rest `is_enough` accepts. The cliques of one entry are taken in the order of the list.
+    for which `is_enough(rest, left)` says that `left` cliques can solve the rest. The cliques of
+    one entry are taken in the order of the list of all cliques, so that no solution comes twice.
     """
     cliques: list[Vertices] = all_cliques(instance, "cliques") or []
     stack = [_Node({}, instance, set(), 0)]
@@ -31,12 +34,16 @@ def by_deciding(
         left = k - instance.size(taken)
         if left < 0 or not is_enough(rest, left):
             continue
-        if not (entry := _first_entry(rest)):
+        entry = _first_entry(rest)
+        if not entry:
             yield taken
             continue
-        for place in range(last_place if entry == last_entry else 0, len(cliques)):
+        first_place = last_place if entry == last_entry else 0
+        for place in range(first_place, len(cliques)):
             one: Solution = {cliques[place]: 1}
-            if entry.issubset(cliques[place]) and (smaller := exact_remainder(rest, one)):
+            if not entry.issubset(cliques[place]):
+                continue
+            if smaller := exact_remainder(rest, one):
                 stack.append(_Node(combined(taken, one), smaller, entry, place))
 
 

@@ -25,7 +25,7 @@ from wecp.runtime.workers import Finished, Job, Lost
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
 
-#: A second worker starts only after this long, which is what starting one may cost.
+#: A second worker starts only after so many seconds, which is what starting one may cost.
 ALONE_SECONDS = 1
 
 
@@ -60,9 +60,11 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
             "an executor or --scheduler needs --backend auto, or a SAT solver without --proof"
         )
     reducing = backend.takes_pieces and options.kernel != "none" and not options.proof
-    if (reducing or board.enough is None) and not options.proof and (bound := overload(instance)):
-        board.take(board.incumbents[0], bound, "overload")
-        return
+    if (reducing or board.enough is None) and not options.proof:
+        bound = overload(instance)
+        if bound is not None:
+            board.take(board.incumbents[0], bound, "overload")
+            return
     if reducing and not driver.is_tiny(instance):
         board.reduce(options.deadline)
     with as_a_turn(entry.name):
@@ -74,7 +76,10 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
 
 
 class _Phases:
-    """A `Policy` for one list of tasks after another."""
+    """The `Policy` of a named backend, for one list of tasks after another.
+
+    `next`, `job`, `wants`, `take` and `tick` are what `run_tasks` calls.
+    """
 
     def __init__(
         self,
@@ -85,9 +90,17 @@ class _Phases:
         splits: bool,
         executor: Executor | None,
     ) -> None:
-        self.board, self.entry, self.options = board, entry, options
-        self.descends, self.splits, self.executor = descends, splits, executor
+        self.board = board
+        self.entry = entry
+        self.options = options
+        #: Whether the backend can close a gap from above too.
+        self.descends = descends
+        #: Whether its questions can be split into cubes.
+        self.splits = splits
+        self.executor = executor
+        #: The pieces that it has given up on, and why.
         self.gave_up: dict[Incumbent, WecpError] = {}
+        #: The tasks that have not been started yet.
         self.due: deque[Task] = deque()
         #: For each piece whose present question is split, the cubes of that.
         self.cubes: dict[Incumbent, Cubes] = {}
@@ -95,10 +108,14 @@ class _Phases:
         self.ascends = True
 
     def run(self) -> None:
-        """Each piece gets a cover before any gets more time. With k, the last gets what is left."""
+        """Solve the pieces. If one was given up on and the board is not settled, raise the reason.
+
+        Each piece gets a solution before any gets more time. With k, the largest comes last, and
+        is asked only about the cliques that the others leave.
+        """
         if not self.board.incumbents:
             return
-        *others, largest = sorted(self.board.incumbents, key=lambda s: s.piece.problem.m)
+        *others, largest = sorted(self.board.incumbents, key=lambda one: one.piece.problem.m)
         self._work(Task(incumbent, self._first_solution) for incumbent in others)
         if not all(incumbent.closed for incumbent in others):
             self._work([Task(largest, self._first_solution)])
@@ -111,10 +128,15 @@ class _Phases:
             raise next(iter(self.gave_up.values()))
 
     def _first_solution(self, incumbent: Incumbent) -> Job[Step]:
+        """Return a job that works on a piece until it has a solution."""
         return partial(driver.minimise, self.entry, _gap(incumbent), self.options, briefly=True)
 
     def _close(self, incumbents: list[Incumbent]) -> None:
-        """Seek the fewest cliques of each. Cores that are left over go to its cubes."""
+        """Seek the fewest cliques of each of these pieces.
+
+        If there are two cores for each, its ascent and its descent run apart. Cores that are left
+        over go to cubes.
+        """
         unsolved = [incumbent for incumbent in incumbents if not incumbent.closed]
         spare_cores = self.options.threads - 2 * len(unsolved)
         in_cubes = self.splits and (spare_cores > 0 or self.executor is not None)
@@ -128,10 +150,11 @@ class _Phases:
 
         if self.executor is None:
             apart = self.descends and spare_cores >= 0
+            sides_of_jobs = [Side.BELOW, Side.ABOVE] if apart else [Side.BOTH]
             self._work(
                 Task(incumbent, partial(job, sides), in_cubes and Side.BELOW in sides)
                 for incumbent in unsolved
-                for sides in ([Side.BELOW, Side.ABOVE] if apart else [Side.BOTH])
+                for sides in sides_of_jobs
             )
         else:  # a remote job reports only when it ends, so only the short ones of cubes go there
             self._work(Task(incumbent, partial(job, Side.BOTH)) for incumbent in unsolved)
@@ -140,11 +163,12 @@ class _Phases:
 
     def _decide(self, last: Incumbent, enough: int) -> None:
         """Ask whether the last piece can do with what the others leave of `enough`."""
-        k = last.bound.value + (enough - self.board.lower) // len(last.piece.copies)
+        spare_cliques = enough - self.board.lower
+        k = last.bound.value + spare_cliques // len(last.piece.copies)
         # Cubes pay on one thread too, but a solver that the user names is measured as it is.
         is_shared = self.options.threads > 1 or self.executor is not None
-        is_own = self.entry is SAT and self.options.solver is None
-        if self.splits and (is_shared or is_own):
+        is_default_solver = self.entry is SAT and self.options.solver is None
+        if self.splits and (is_shared or is_default_solver):
             self.cubes = {last: Cubes(k)}
             self.ascends = False
             self._work([], self.executor)
@@ -166,8 +190,10 @@ class _Phases:
         self.cubes.clear()
 
     def next(self) -> Task | CubeTask | None:
+        """Return the first due task whose piece is still open, or else a cube, or else None."""
         while self.due:
-            if self.wants(task := self.due.popleft()):
+            task = self.due.popleft()
+            if self.wants(task):
                 return task
         for incumbent, cubes in self.cubes.items():
             if cubes.waiting and self._is_open(incumbent):
@@ -175,18 +201,24 @@ class _Phases:
         return None
 
     def job(self, task: Task | CubeTask) -> Job[Step]:
+        """Return what a worker is to run for this task."""
         if isinstance(task, Task):
             return task.make(task.incumbent)
-        question = self.entry, task.incumbent.piece.problem, task.cubes.k, self.options
-        return partial(driver.decide_cube, *question, task.cubes.name, task.cube)
+        problem = task.incumbent.piece.problem
+        cubes = task.cubes
+        return partial(
+            driver.decide_cube, self.entry, problem, cubes.k, self.options, cubes.name, task.cube
+        )
 
     def wants(self, task: Task | CubeTask) -> bool:
         return self._is_open(task.incumbent)
 
     def _is_open(self, incumbent: Incumbent) -> bool:
+        """Whether more work on this piece is of use."""
         return not (incumbent.closed or incumbent in self.gave_up or self.board.settled)
 
     def take(self, task: Task | CubeTask, message: Step | Finished) -> None:
+        """Record a task's step, or its end. A cube's bound counts once all cubes are refuted."""
         incumbent = task.incumbent
         if isinstance(message, Finished):
             if isinstance(task, CubeTask) and self._survives(task, message.error):
@@ -206,12 +238,14 @@ class _Phases:
         if isinstance(error, Spent):
             task.cubes.split(task.cube)
         elif task.cube and isinstance(error, GaveUp | Lost):  # another may still hold a solution
-            task.cubes.loss = task.cubes.loss or error
+            if task.cubes.loss is None:
+                task.cubes.loss = error
         else:
             return False
         return True
 
     def _finish(self, task: Task | CubeTask, error: WecpError | None) -> None:
+        """Note that a task has given up, raise its other error, or let its cubes follow it."""
         if isinstance(error, GaveUp | PastLimit):
             if not isinstance(error, Cancelled):
                 self.gave_up[task.incumbent] = error
@@ -221,11 +255,13 @@ class _Phases:
             self.cubes[task.incumbent] = Cubes(task.incumbent.bound.value)
 
     def tick(self) -> None:
+        """Raise `OutOfTime` if the time is up, and else show the progress."""
         self.board.in_time(self.options.deadline).check()
         self.board.show()
 
 
 def _gap(incumbent: Incumbent) -> Gap:
+    """Return a piece's present gap. Without a solution, any size up to the ceiling is news."""
     instance = incumbent.piece.problem
     upper = instance.ceiling() + 1 if incumbent.upper is None else incumbent.upper
     return Gap(instance, incumbent.bound.value, upper, incumbent.solution)

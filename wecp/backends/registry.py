@@ -11,6 +11,7 @@ from wecp.backends.base import Backend
 from wecp.errors import InputError
 from wecp.runtime.options import PAPER, Options
 
+#: The group of entry points in which other packages name their backends.
 ENTRY_POINT_GROUP = "wecp.backends"
 
 #: The options that a backend must declare in `reads` to be given.
@@ -62,11 +63,11 @@ class Entry(NamedTuple):
     name: str
     #: Its class, or where that is, as `module:name`.
     place: str | OwnClass
-    #: Only wecp's own do, since the type of a problem with ranges is not public.
+    #: Whether it takes ranges and sizes. Only wecp's own do, since `Ranged` is not public.
     takes_ranges: bool = False
 
     def load(self) -> Backend:
-        """Return a new object of its class."""
+        """Return a new object of its class, or raise `InputError` if that is no usable backend."""
         place = self.place
         title = f"backend {self.name} ({place})" if isinstance(place, str) else self.name
         try:
@@ -121,7 +122,10 @@ BUILT_IN = {entry.name: entry for entry in (AUTO, FPT, SAT, ILP, EXTERNAL)}
 
 
 def registered() -> dict[str, Entry]:
-    """Return all that have a name. A package cannot take over a built-in one."""
+    """Return the built-in backends and those of entry points, by name.
+
+    A package cannot take over the name of a built-in one.
+    """
     from importlib.metadata import entry_points
 
     points = (p for p in entry_points(group=ENTRY_POINT_GROUP) if p.name not in BUILT_IN)
@@ -136,6 +140,7 @@ def entry_of(backend: "str | type[Backend] | Entry") -> Entry:
         return Entry(backend.__name__, OwnClass(backend))
     if not isinstance(backend, str):
         raise InputError(f"a backend is a name or a subclass of wecp.Backend, not {backend!r:.60}")
-    if (entry := BUILT_IN.get(backend) or registered().get(backend)) is None:
+    entry = BUILT_IN.get(backend) or registered().get(backend)
+    if entry is None:
         raise InputError(f"unknown backend {backend!r}; choose from {', '.join(registered())}")
     return entry

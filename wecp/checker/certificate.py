@@ -24,6 +24,10 @@ from wecp.ranged import Problem, Ranged
 #: The owner of an edge or a vertex that lies in no part.
 NOBODY = -1
 
+#: Pairs of some vertices are looked up one by one if the graph has this many times as many edges
+#: as the square of their number. Otherwise all edges are scanned.
+LOOKUP_COST = 8
+
 
 class Checked(NamedTuple):
     """What the witnesses prove, and how much more each source's word adds."""
@@ -40,23 +44,40 @@ class Checked(NamedTuple):
 
 
 class _Subgraphs:
+    """Finds the edges among given vertices of one graph."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
+        #: u·n + v for each edge, ascending, and then a key above all, at which any search ends.
         self.keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
+        #: The pairs a < b of places among so many vertices.
         self.pairs = cache(lambda count: np.triu_indices(count, 1))
 
     def edges_among(self, vertices: Array) -> tuple[Array, Array]:
-        """The edges among `vertices`: as ascending codes of their ends' places, and by number."""
-        instance, count = self.instance, len(vertices)
-        if count**2 <= instance.m // 8:
-            a, b = self.pairs(count)
-            u, v = vertices[a], vertices[b]
-            wanted = np.minimum(u, v) * instance.n + np.maximum(u, v)
-            found = self.keys[edges := self.keys.searchsorted(wanted)] == wanted
-            return (a * count + b)[found], edges[found]
-        place = np.full(instance.n, -1)
+        """Return the edges among `vertices`: as ascending codes, and by their numbers in the graph.
+
+        The edge between the places a < b in `vertices` has the code a·len(vertices) + b.
+        """
+        if len(vertices) ** 2 <= self.instance.m // LOOKUP_COST:
+            return self._by_lookup(vertices)
+        return self._by_scan(vertices)
+
+    def _by_lookup(self, vertices: Array) -> tuple[Array, Array]:
+        """Return `edges_among` a few vertices, by a binary search for each pair."""
+        count = len(vertices)
+        a, b = self.pairs(count)
+        u, v = vertices[a], vertices[b]
+        wanted = np.minimum(u, v) * self.instance.n + np.maximum(u, v)
+        edges = self.keys.searchsorted(wanted)
+        found = self.keys[edges] == wanted
+        return (a * count + b)[found], edges[found]
+
+    def _by_scan(self, vertices: Array) -> tuple[Array, Array]:
+        """Return `edges_among` many vertices, by one pass over all edges."""
+        count = len(vertices)
+        place = np.full(self.instance.n, -1)
         place[vertices] = np.arange(count)
-        a, b = place[instance.tails], place[instance.heads]
+        a, b = place[self.instance.tails], place[self.instance.heads]
         edges = np.flatnonzero((a >= 0) & (b >= 0))
         codes = (np.minimum(a, b) * count + np.maximum(a, b))[edges]
         return np.sort(codes), edges[codes.argsort()]
@@ -72,7 +93,7 @@ class _Owners:
         self.count = 0
 
     def add(self, vertices: Array, edges: Array) -> None:
-        """One more occurrence, which may share only wildcards with the others."""
+        """Record one more occurrence, which may share only wildcards with the others."""
         weighted = vertices[self.instance.diagonal[vertices] != WILDCARD]
         require(
             (self.of_edges[edges] == NOBODY).all() and (self.of_vertices[weighted] == NOBODY).all(),
@@ -84,20 +105,23 @@ class _Owners:
 
 
 def check_certificate(instance: Problem, certificate: Certificate) -> Checked:
-    """What `certificate` shows about `instance`. Raises `VerificationError` if it is faulty."""
+    """Return what `certificate` shows of `instance`. Raises `VerificationError` if it is faulty."""
     renumbered = _renumbered(instance, certificate.labels)
     forced, parts = certificate.division
 
-    def own(copy: Copy) -> Copy:
+    def in_graph(copy: Copy) -> Copy:
         return copy._replace(vertices=renumbered[copy.vertices])
 
-    forced = [x._replace(vertices=renumbered[x.vertices]) for x in forced]
-    parts = [part._replace(copies=list(map(own, part.copies))) for part in parts]
+    forced = [vector._replace(vertices=renumbered[vector.vertices]) for vector in forced]
+    parts = [part._replace(copies=list(map(in_graph, part.copies))) for part in parts]
     return check_division(instance, Division(forced, parts))
 
 
 def check_division(problem: Problem, division: Division) -> Checked:
-    """With ranges, the parts divide the pairs that a clique may hold."""
+    """Return what the forced cliques and the parts show. Raises `VerificationError` on a fault.
+
+    With ranges, the parts divide the pairs that a clique may hold.
+    """
     if isinstance(problem, Ranged):
         problem = problem.exact() or problem
     if isinstance(problem, Instance):
@@ -108,45 +132,62 @@ def check_division(problem: Problem, division: Division) -> Checked:
         return _check_whole(problem, division.parts)
     else:
         instance = problem.pattern
-    subgraphs, owners = _Subgraphs(instance), _Owners(instance)
-    proven, on_trust, impossible = len(division.forced), Counter[str](), False
+
+    subgraphs = _Subgraphs(instance)
+    owners = _Owners(instance)
+    proven = len(division.forced)
+    on_trust = Counter[str]()
+    impossible = False
     for part in division.parts:
+        # For each different subgraph: what the witness proves, and its `most_needed`.
         values: dict[str, tuple[int, int]] = {}
         for copy in part.copies:
             piece, edges = _occurrence(subgraphs, copy)
             owners.add(copy.vertices, edges)
-            key = _spelled_out(piece) if len(part.copies) > 1 else ""
+            key = _as_key(piece) if len(part.copies) > 1 else ""
             if key not in values:
-                own = problem.with_pattern(piece) if isinstance(problem, Ranged) else piece
-                values[key] = check_bound(part.witness, own), most_needed(own)
+                posed = problem.with_pattern(piece) if isinstance(problem, Ranged) else piece
+                values[key] = check_bound(part.witness, posed), most_needed(posed)
             value, most = values[key]
             proven += value
             on_trust[part.source] += max(0, part.bound - value)
-            impossible |= max(value, part.bound) > most
+            if max(value, part.bound) > most:
+                impossible = True
     _require_separate(instance, owners)
-    return Checked(proven, dict(+on_trust), impossible)
+    trusted = {source: amount for source, amount in on_trust.items() if amount > 0}
+    return Checked(proven, trusted, impossible)
 
 
 def _check_whole(graph: Ranged, parts: Sequence[Part]) -> Checked:
-    """Where a clique may hold unlisted pairs, the one part is the graph in some order."""
+    """Return what the one part shows, which must be the whole graph in some order.
+
+    This is for a graph in which a clique may hold unlisted pairs, and which is never divided.
+    """
     copies = [copy for part in parts for copy in part.copies]
     whole = len(copies) == 1 and len(copies[0].vertices) == graph.n and not len(copies[0].without)
     require(whole, "with --threshold, the one part must be the whole graph")
-    place = copies[0].vertices.argsort()
-    tails, heads = np.sort([place[graph.tails], place[graph.heads]], axis=0)
-    pairs = np.lexsort((heads, tails))
-    entries = np.append(pairs, graph.m + copies[0].vertices)
-    low, high = graph.low[entries], graph.high[entries]
-    graph = replace(graph, tails=tails[pairs], heads=heads[pairs], low=low, high=high)
-    (part,), value = parts, check_bound(parts[0].witness, graph)
+    (part,) = parts
+    graph = _reordered(graph, copies[0].vertices)
+    value = check_bound(part.witness, graph)
     on_trust = {part.source: part.bound - value} if part.bound > value else {}
     return Checked(value, on_trust, max(value, part.bound) > most_needed(graph))
 
 
-def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
-    """The vertex of each of a certificate's labels. Labels that read alike are paired in order.
+def _reordered(graph: Ranged, order: Array) -> Ranged:
+    """Return `graph` with each vertex numbered by its place in `order`."""
+    place = order.argsort()
+    tails, heads = np.sort([place[graph.tails], place[graph.heads]], axis=0)
+    pairs = np.lexsort((heads, tails))
+    entries = np.append(pairs, graph.m + order)
+    low, high = graph.low[entries], graph.high[entries]
+    return replace(graph, tails=tails[pairs], heads=heads[pairs], low=low, high=high)
 
-    Any pairing would be sound, because every witness is checked on the graph itself.
+
+def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
+    """Return the vertex of each of a certificate's labels, which are `theirs`.
+
+    Labels that read alike are paired in order. Any pairing would be sound, because every witness is
+    checked on the graph itself.
     """
     labels = [str(label) for label in instance.labels]
     require(sorted(labels) == sorted(theirs), "the certificate is for another graph")
@@ -157,45 +198,54 @@ def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
 
 
 def _occurrence(subgraphs: _Subgraphs, copy: Copy) -> tuple[Instance, Array]:
-    """The subgraph, numbered in the copy's order, and its edges' numbers in the graph."""
-    instance, count = subgraphs.instance, len(copy.vertices)
+    """Return a copy's subgraph, numbered in its order, and its edges' numbers in the graph."""
+    instance = subgraphs.instance
+    count = len(copy.vertices)
     codes, edges = subgraphs.edges_among(copy.vertices)
     if len(copy.without):
         kept = ~np.isin(codes, copy.without @ np.array([count, 1]))
         codes, edges = codes[kept], edges[kept]
-    tails, heads = np.divmod(codes, count or 1)
+    tails, heads = np.divmod(codes, max(count, 1))
     piece = instance.like(tails, heads, instance.weights[edges], instance.diagonal[copy.vertices])
     return piece, edges
 
 
-def _spelled_out(piece: Instance) -> str:
-    """A text that only equal subgraphs share, so that a witness is checked once for them all."""
+def _as_key(piece: Instance) -> str:
+    """Return a text that only equal subgraphs share, so that a witness is checked once for all."""
     arrays = piece.tails, piece.heads, piece.weights, piece.diagonal
     return str([array.tolist() for array in arrays])
 
 
 def _require_separate(instance: Instance, owners: _Owners) -> None:
-    """See that a clique's edges and weighted vertices all have one owner."""
-    edge_owner, vertex_owner = owners.of_edges, owners.of_vertices
-    lowest, highest = np.full(instance.n, owners.count), np.full(instance.n, NOBODY)
+    """Raise `VerificationError` unless each clique's edges and weighted vertices have one owner."""
+    edge_owner = owners.of_edges
+    # The lowest and the highest owner among the edges at each vertex.
+    lowest = np.full(instance.n, owners.count)
+    highest = np.full(instance.n, NOBODY)
     for ends in instance.tails, instance.heads:
         weighted = instance.diagonal[ends] != WILDCARD
-        require(
-            (vertex_owner[ends] == edge_owner)[weighted].all(), "a weighted vertex is in two parts"
-        )
+        same_owner = owners.of_vertices[ends] == edge_owner
+        require(same_owner[weighted].all(), "a weighted vertex is in two parts")
         np.minimum.at(lowest, ends, edge_owner)
         np.maximum.at(highest, ends, edge_owner)
-    if not len(mixed := np.flatnonzero(lowest < highest)):
-        return
+    mixed = np.flatnonzero(lowest < highest)
+    if len(mixed):
+        _require_no_mixed_triangle(instance, edge_owner, mixed)
 
+
+def _require_no_mixed_triangle(instance: Instance, edge_owner: Array, mixed: Array) -> None:
+    """Raise `VerificationError` if a triangle's two edges at a `mixed` vertex differ in owner.
+
+    A vertex's neighbours fall into sides, by the owner of the edge to them. No edge may join two
+    sides. Such an edge would show from both its ends, so the largest side is skipped.
+    """
     starts, neighbours, edges = instance.rows
     around = cache(lambda v: frozenset(neighbours[starts[v] : starts[v + 1]].tolist()))
     for v in mixed.tolist():
         sides = defaultdict(set)
         span = slice(starts[v], starts[v + 1])
-        for u, owner in zip(
-            neighbours[span].tolist(), edge_owner[edges[span]].tolist(), strict=True
-        ):
+        owned = zip(neighbours[span].tolist(), edge_owner[edges[span]].tolist(), strict=True)
+        for u, owner in owned:
             sides[owner].add(u)
         for side in sorted(sides.values(), key=len)[:-1]:
             require(all(around(u) & around(v) <= side for u in side), "a triangle spans two parts")

@@ -16,7 +16,7 @@ from wecp.checker.values import Fields, as_count, as_fields, as_list, as_real
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
 
-#: Shares are saved to six decimals.
+#: How far a claimed share may be from the true one. Shares are saved to six decimals.
 SHARE_PRECISION = 1e-6
 
 
@@ -39,7 +39,7 @@ def check_saved(
     certificate: Certificate | None,
     k: int | None = None,
 ) -> Verdict:
-    """What a file shows. Raises `VerificationError` if that falls short of its claims.
+    """Return what a file shows. Raises `VerificationError` if that falls short of its claims.
 
     With `k`, its cliques must number at most k or, if it has none, its certificate must refute k.
     Without a certificate, its lower bound is only compared with its size.
@@ -65,7 +65,10 @@ def check_saved(
 def check_fit(
     instance: Problem, cliques: Cliques, error: Weight | None, fields: Fields, k: int | None
 ) -> Measured:
-    """A fit's true errors. Raises `VerificationError` if one of its figures differs from them."""
+    """Return a fit's true errors. Raises `VerificationError` if one of its figures differs.
+
+    `error` is the error that the file claims, if any, and `fields` has its other claims.
+    """
     claims = parse_claims({name: fields.get(name) for name in ("size", "k")})
     measured = measure(instance, cliques, k)
     _require_fitting_size(claims, measured.size)
@@ -78,39 +81,55 @@ def check_fit(
 
 
 def _require_fitting_figures(fields: Fields, measured: Measured) -> None:
-    """The shares that a fit explains, in all and clique by clique, and its gaps."""
-    errors, listed = measured.errors, as_list(fields.get("cliques"), "cliques")
-    gains = [errors[0] - errors[-1], *(a - b for a, b in pairwise(errors))]
-    for number, (holder, gain) in enumerate(zip([fields, *listed], gains, strict=True)):
-        if (claimed := as_fields(holder, "cliques").get("explained")) is not None:
-            share, what = Fraction(gain, errors[0] or 1), f"clique {number}" if number else "it"
-            fits = abs(as_real(claimed, "explained") - share) <= SHARE_PRECISION
-            require(fits, f"{what} explains {float(share):.6f}, not {claimed}")
+    """Check the shares that a fit claims to explain, in all and clique by clique, and its gaps."""
+    errors = measured.errors
+    listed = as_list(fields.get("cliques"), "cliques")
+    total_gain = errors[0] - errors[-1]
+    gains = [before - after for before, after in pairwise(errors)]
+    _require_fitting_share(fields, total_gain, errors[0], "it")
+    for number, (clique, gain) in enumerate(zip(listed, gains, strict=True), 1):
+        _require_fitting_share(clique, gain, errors[0], f"clique {number}")
     gaps = as_fields(fields.get("noise", {}), "noise").get("gaps", measured.gaps)
     require(as_count(gaps, "gaps") == measured.gaps, f"it has {measured.gaps} gaps, not {gaps}")
 
 
+def _require_fitting_share(holder: object, gain: Weight, whole: Weight, what: str) -> None:
+    """Check that the field "explained" of a fit or a clique, if it has one, is `gain` / `whole`."""
+    claimed = as_fields(holder, "cliques").get("explained")
+    if claimed is None:
+        return
+    share = Fraction(gain, whole) if whole else Fraction(gain)
+    fits = abs(as_real(claimed, "explained") - share) <= SHARE_PRECISION
+    require(fits, f"{what} explains {float(share):.6f}, not {claimed}")
+
+
 def claimed_bound(claims: Claims, size: int | None) -> int:
-    """The lower bound that a file claims, outright or by calling its cliques optimal."""
-    return (size if claims.status == Status.OPTIMAL else claims.lower_bound) or 0
+    """Return the lower bound that a file claims, outright or by calling its cliques optimal."""
+    bound = size if claims.status == Status.OPTIMAL else claims.lower_bound
+    return 0 if bound is None else bound
 
 
 def _require_no_solution_claimed(claims: Claims) -> None:
+    """Check that a file without cliques claims none, by its status or by a size."""
     solved = claims.status in (Status.OPTIMAL, Status.FEASIBLE) or claims.size is not None
     require(not solved, "it claims a solution, and has no cliques")
 
 
 def _require_fitting_size(claims: Claims, size: int) -> None:
+    """Check a file's size, status, k and lower bound against the true `size` of its cliques."""
     require(claims.size in (None, size), f"its size is {size}, not {claims.size}")
     require(claims.status != Status.INFEASIBLE, "its status is infeasible, yet it has cliques")
     require(claims.k is None or size <= claims.k, f"its size is {size}, above its k = {claims.k}")
-    if (bound := claims.lower_bound) is not None:
+    bound = claims.lower_bound
+    if bound is not None:
         fits = bound == size if claims.status == Status.OPTIMAL else bound <= size
         require(fits, f"its status and lower bound do not fit its size, {size}")
 
 
 def _require_fitting_bound(claims: Claims, size: int | None, checked: Checked) -> None:
-    claimed, total = claimed_bound(claims, size), checked.total
+    """Check that a certificate reaches the claimed bound, and allows the file's own solution."""
+    claimed = claimed_bound(claims, size)
+    total = checked.total
     require(claimed <= total, f"it claims {claimed}, and its parts give {total}")
     if size is not None:
         require(total <= size, f"its parts give {total}, yet {size} cliques do")
@@ -118,6 +137,7 @@ def _require_fitting_bound(claims: Claims, size: int | None, checked: Checked) -
 
 
 def _require_refuted(k: int | None, checked: Checked) -> None:
+    """Check that a certificate rules out k cliques or, if k is None, any number of them."""
     refuted = checked.impossible or (k is not None and checked.total > k)
     question = "every k" if k is None else f"k = {k}"
     require(refuted, f"the bound of {checked.total} does not refute {question}")

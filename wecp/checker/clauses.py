@@ -13,7 +13,8 @@ from wecp.checker.require import require
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: The fields of a clause, from its place on.
+#: The fields of a clause, from its place on: its state, its number of literals, its first literal
+#: as it was written, and the start of its literals.
 STATE, LENGTH, PIVOT, LITERALS = range(4)
 
 #: Its states: not in the formula now; in it; and in it and needed for the refutation.
@@ -22,11 +23,15 @@ ABSENT, LIVE, CORE = range(3)
 #: No clause, or no literal.
 NONE = -1
 
-#: Up to so many times the length of a proof, its variables keep their numbers.
+#: Variables keep their numbers if the highest is at most so many times the length of the steps.
+#: Otherwise they are renumbered, to bound the memory.
 SPARSEST = 2
 
 
 class Clauses(NamedTuple):
+    """The clauses of all steps, the formula's and the proof's, and which hold each literal."""
+
+    #: All clauses, one after another.
     store: Array
     #: For each step, the axioms first: its clause, and whether it deletes that.
     steps: Array
@@ -37,18 +42,22 @@ class Clauses(NamedTuple):
 
 
 def stored(numbers: Array) -> Clauses:
-    """Return the clauses of these steps. A deletion of a clause that is not there has none."""
+    """Return the clauses of the steps in `numbers`, which are as `parsed_steps` gives them.
+
+    A step that deletes a clause that is not there has the clause `NONE`.
+    """
     count = int(np.count_nonzero(numbers == 0))
     is_literal = numbers != DELETION
     variables = max(int(numbers.max(initial=0, where=is_literal)), -int(numbers.min(initial=0)))
     if variables > SPARSEST * len(numbers):
         names = np.union1d(abs(numbers[is_literal]), [0])
         renamed = np.sign(numbers) * names.searchsorted(abs(numbers))
-        numbers, variables = np.where(is_literal, renamed, numbers).astype(np.int32), len(names)
+        numbers = np.where(is_literal, renamed, numbers).astype(np.int32)
+        variables = len(names)
     room = len(numbers) + LITERALS * count
     require(room < 2**31, f"it has {len(numbers):,} literals, which is too many to check")
 
-    width = 2 * variables + 2
+    width = 2 * variables + 2  # the number of literals
     clauses = Clauses(
         store=np.empty(room, np.int32),
         steps=np.empty(count, np.int32),
@@ -75,18 +84,21 @@ class _Table(NamedTuple):
     seen: Array  # [literals] the last step that has had it
     first: Array  # [a power of 2] a step with this end of a hash,
     following: Array  # [steps] and the next such step
-    hashes: Array  # [steps]
+    hashes: Array  # [steps] the hash of its clause
 
 
 @compiled
 def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
     """Store each step's clause without repeats, and count the holders of each literal."""
-    store, at, end = clauses.store, 0, 0
+    store = clauses.store
+    at = 0  # the next number to read
+    end = 0  # the place of the next clause
     for step in range(len(clauses.steps)):
         if numbers[at] == DELETION:
             clauses.deletes[step] = True
             at += 1
-        length, table.hashes[step] = 0, 0
+        length = 0
+        table.hashes[step] = 0
         while numbers[at] != 0:
             literal = 2 * numbers[at] if numbers[at] > 0 else 1 - 2 * numbers[at]
             if table.seen[literal] != step:
@@ -100,9 +112,11 @@ def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
         if clauses.deletes[step]:
             clauses.steps[step] = _taken_out(clauses, table, bucket, table.hashes[step])
             continue
-        table.following[step], table.first[bucket] = table.first[bucket], step
+        table.following[step] = table.first[bucket]
+        table.first[bucket] = step
         clauses.steps[step] = end
-        store[end + STATE], store[end + LENGTH] = ABSENT, length
+        store[end + STATE] = ABSENT
+        store[end + LENGTH] = length
         store[end + PIVOT] = store[end + LITERALS] if length else NONE
         for place in range(end + LITERALS, end + LITERALS + length):
             clauses.starts[store[place]] += 1
@@ -115,9 +129,11 @@ def _taken_out(clauses: Clauses, table: _Table, bucket: int, wanted: int) -> int
 
     A clash of hashes would delete another clause, which is just as sound.
     """
-    before, step = NONE, table.first[bucket]
+    before = NONE
+    step = table.first[bucket]
     while step != NONE and table.hashes[step] != wanted:
-        before, step = step, table.following[step]
+        before = step
+        step = table.following[step]
     if step == NONE:
         return NONE
     if before == NONE:
@@ -130,7 +146,8 @@ def _taken_out(clauses: Clauses, table: _Table, bucket: int, wanted: int) -> int
 @compiled
 def _list_holders(clauses: Clauses) -> None:
     """Turn the counts in `starts` into places, and fill `holders`."""
-    store, starts = clauses.store, clauses.starts
+    store = clauses.store
+    starts = clauses.starts
     for literal in range(1, len(starts)):
         starts[literal] += starts[literal - 1]
     for step in range(len(clauses.steps)):

@@ -39,7 +39,7 @@ from wecp.checker.require import require
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: Compiled code sees no Ctrl-C, so it checks only so many steps at once.
+#: The steps that one call of compiled code checks. It sees no Ctrl-C, so it must return often.
 STEPS_AT_ONCE = 5000
 
 
@@ -69,158 +69,182 @@ def check_drat(formula: Array, proof: bytes) -> None:
 
 
 @compiled
-def _take_steps(clauses: Clauses, t: Trail, marks: Marks) -> int:
-    """Take the steps up to the first conflict, and put that in the core. Return the last step."""
+def _take_steps(clauses: Clauses, trail: Trail, marks: Marks) -> int:
+    """Take the steps up to the first conflict, and put that in the core.
+
+    Returns the step that brings the conflict, or `NONE` if none does.
+    """
     for step in range(len(clauses.steps)):
-        clause, marks.height_before[step] = clauses.steps[step], t.height[0]
+        clause = clauses.steps[step]
+        marks.height_before[step] = trail.height[0]
         if clauses.deletes[step]:
-            if clause == NONE or _is_a_reason(t, clause):
+            if clause == NONE or _is_a_reason(trail, clause):
                 clauses.steps[step] = NONE
             else:
-                t.store[clause + STATE] = ABSENT
+                trail.store[clause + STATE] = ABSENT
             continue
-        conflict = _add(t, clause)
+        conflict = _add(trail, clause)
         if conflict != NONE:
-            _watch_anew(clauses, t, step)
-            _explain(t, marks, conflict)
+            _watch_anew(clauses, trail, step)
+            _explain(trail, marks, conflict)
             return step
     return NONE
 
 
 @inner
-def _is_a_reason(t: Trail, clause: int) -> bool:
-    for at in range(clause + LITERALS, clause + LITERALS + t.store[clause + LENGTH]):
-        if t.true[t.store[at]] and t.reason[t.store[at]] == clause:
+def _is_a_reason(trail: Trail, clause: int) -> bool:
+    """Whether the clause has forced one of the true literals."""
+    for at in range(clause + LITERALS, clause + LITERALS + trail.store[clause + LENGTH]):
+        if trail.true[trail.store[at]] and trail.reason[trail.store[at]] == clause:
             return True
     return False
 
 
 @inner
-def _make_live(t: Trail, clause: int) -> None:
-    t.store[clause + STATE] = LIVE
-    choose_watches(t, clause)
-    watch(t, clause)
+def _make_live(trail: Trail, clause: int) -> None:
+    """Put the clause in the formula, outside the core, and watch it."""
+    trail.store[clause + STATE] = LIVE
+    choose_watches(trail, clause)
+    watch(trail, clause)
 
 
 @inner
-def _add(t: Trail, clause: int) -> int:
+def _add(trail: Trail, clause: int) -> int:
     """Make the clause live, and fix what it forces. Return a false clause, or `NONE`."""
-    _make_live(t, clause)
-    length, first = t.store[clause + LENGTH], clause + LITERALS
-    if length == 0 or t.true[t.store[first] ^ 1]:
+    _make_live(trail, clause)
+    length = trail.store[clause + LENGTH]
+    first = clause + LITERALS
+    if length == 0 or trail.true[trail.store[first] ^ 1]:
         return clause
-    if t.true[t.store[first]] or (length > 1 and not t.true[t.store[first + 1] ^ 1]):
+    if trail.true[trail.store[first]] or (
+        length > 1 and not trail.true[trail.store[first + 1] ^ 1]
+    ):
         return NONE
-    assign(t, t.store[first], clause)
-    return propagate(t, t.height[0] - 1)
+    assign(trail, trail.store[first], clause)
+    return propagate(trail, trail.height[0] - 1)
 
 
 @inner
-def _watch_anew(clauses: Clauses, t: Trail, last: int) -> None:
-    """Drop the watches that deleted clauses have left, since those clauses will come back."""
-    for literal in range(len(t.true)):
-        t.watch_count[0, literal] = 0
+def _watch_anew(clauses: Clauses, trail: Trail, last: int) -> None:
+    """Build the watches of the live clauses anew, from the steps up to `last`.
+
+    That drops the watches that deleted clauses have left, since those clauses will come back.
+    """
+    for literal in range(len(trail.true)):
+        trail.watch_count[0, literal] = 0
     for step in range(last + 1):
-        if not clauses.deletes[step] and t.store[clauses.steps[step] + STATE] == LIVE:
-            watch(t, clauses.steps[step])
+        if not clauses.deletes[step] and trail.store[clauses.steps[step] + STATE] == LIVE:
+            watch(trail, clauses.steps[step])
 
 
 @compiled
-def _check_back(clauses: Clauses, t: Trail, marks: Marks, start: int, end: int) -> int:
-    """Undo these steps, the last first. Return one in the core that does not follow, or `NONE`."""
+def _check_back(clauses: Clauses, trail: Trail, marks: Marks, start: int, end: int) -> int:
+    """Undo the steps from `start` to before `end`, the last first, and check those in the core.
+
+    Returns a step that does not follow, or `NONE`.
+    """
     for step in range(end - 1, start - 1, -1):
         clause = clauses.steps[step]
         if clauses.deletes[step]:
             if clause != NONE:
-                _make_live(t, clause)
+                _make_live(trail, clause)
             continue
-        is_needed = t.store[clause + STATE] == CORE
-        t.store[clause + STATE] = ABSENT
-        _retreat(t, marks, marks.height_before[step])
-        if is_needed and not _follows(clauses, t, marks, clause):
+        is_needed = trail.store[clause + STATE] == CORE
+        trail.store[clause + STATE] = ABSENT
+        _retreat(trail, marks, marks.height_before[step])
+        if is_needed and not _follows(clauses, trail, marks, clause):
             return step
     return NONE
 
 
 @inner
-def _follows(clauses: Clauses, t: Trail, marks: Marks, lemma: int) -> bool:
+def _follows(clauses: Clauses, trail: Trail, marks: Marks, lemma: int) -> bool:
     """Whether the lemma is RUP or RAT. The clauses that show it join the core."""
-    fixed, pivot = t.height[0], t.store[lemma + PIVOT]
-    follows = _deny(t, marks, lemma, NONE)
+    fixed = trail.height[0]
+    pivot = trail.store[lemma + PIVOT]
+    follows = _deny(trail, marks, lemma, NONE)
     if not follows and pivot != NONE:
-        follows = _resolves(clauses, t, marks, pivot ^ 1)
-    _retreat(t, marks, fixed)
+        follows = _resolves(clauses, trail, marks, pivot ^ 1)
+    _retreat(trail, marks, fixed)
     return follows
 
 
 @inner
-def _resolves(clauses: Clauses, t: Trail, marks: Marks, literal: int) -> bool:
-    """With a lemma denied: whether denying the rest of any clause with `literal` conflicts."""
-    height = t.height[0]
+def _resolves(clauses: Clauses, trail: Trail, marks: Marks, literal: int) -> bool:
+    """Whether denying the rest of each clause that holds `literal` leads to a conflict.
+
+    A lemma has been denied already, and `literal` is the negation of its pivot. So this tests RAT.
+    """
+    height = trail.height[0]
     for at in range(clauses.starts[literal], clauses.starts[literal + 1]):
         clause = clauses.holders[at]
-        if t.store[clause + STATE] != ABSENT:
-            if not _deny(t, marks, clause, literal):
+        if trail.store[clause + STATE] != ABSENT:
+            if not _deny(trail, marks, clause, literal):
                 return False
-            _retreat(t, marks, height)
+            _retreat(trail, marks, height)
     return True
 
 
 @inner
-def _deny(t: Trail, marks: Marks, clause: int, but: int) -> bool:
+def _deny(trail: Trail, marks: Marks, clause: int, but: int) -> bool:
     """Make the clause's literals false, `but` one. Return whether that leads to a conflict."""
-    height = t.height[0]
-    for at in range(clause + LITERALS, clause + LITERALS + t.store[clause + LENGTH]):
-        literal = t.store[at]
-        if literal == but or t.true[literal ^ 1]:
+    height = trail.height[0]
+    for at in range(clause + LITERALS, clause + LITERALS + trail.store[clause + LENGTH]):
+        literal = trail.store[at]
+        if literal == but or trail.true[literal ^ 1]:
             continue
-        if t.true[literal]:
-            _explain_literal(t, marks, literal)
+        if trail.true[literal]:
+            _explain_literal(trail, marks, literal)
             return True
-        assign(t, literal ^ 1, NONE)
-    conflict = propagate(t, height)
+        assign(trail, literal ^ 1, NONE)
+    conflict = propagate(trail, height)
     if conflict != NONE:
-        _explain(t, marks, conflict)
+        _explain(trail, marks, conflict)
     return conflict != NONE
 
 
 @inner
-def _explain(t: Trail, marks: Marks, conflict: int) -> None:
+def _explain(trail: Trail, marks: Marks, conflict: int) -> None:
     """Put in the core a false clause, and all the clauses that have made it false."""
-    _join_core(t, conflict)
-    for at in range(conflict + LITERALS, conflict + LITERALS + t.store[conflict + LENGTH]):
-        _explain_literal(t, marks, t.store[at] ^ 1)
+    _join_core(trail, conflict)
+    for at in range(conflict + LITERALS, conflict + LITERALS + trail.store[conflict + LENGTH]):
+        _explain_literal(trail, marks, trail.store[at] ^ 1)
 
 
 @inner
-def _explain_literal(t: Trail, marks: Marks, literal: int) -> None:
+def _explain_literal(trail: Trail, marks: Marks, literal: int) -> None:
     """Put in the core all the clauses that have made a literal true."""
     if marks.explained[literal]:
         return
-    marks.explained[literal], marks.stack[0], pending = True, literal, 1
+    marks.explained[literal] = True
+    marks.stack[0] = literal
+    pending = 1
     while pending:
         pending -= 1
         forced = marks.stack[pending]
-        reason = t.reason[forced]
+        reason = trail.reason[forced]
         if reason == NONE:
             continue
-        _join_core(t, reason)
-        for at in range(reason + LITERALS, reason + LITERALS + t.store[reason + LENGTH]):
-            cause = t.store[at] ^ 1
-            if t.store[at] != forced and not marks.explained[cause]:
-                marks.explained[cause], marks.stack[pending] = True, cause
+        _join_core(trail, reason)
+        for at in range(reason + LITERALS, reason + LITERALS + trail.store[reason + LENGTH]):
+            cause = trail.store[at] ^ 1
+            if trail.store[at] != forced and not marks.explained[cause]:
+                marks.explained[cause] = True
+                marks.stack[pending] = cause
                 pending += 1
 
 
 @inner
-def _join_core(t: Trail, clause: int) -> None:
-    if t.store[clause + STATE] == LIVE:
-        t.store[clause + STATE] = CORE
-        watch(t, clause)
+def _join_core(trail: Trail, clause: int) -> None:
+    """Move a live clause into the core, and watch it in the core's lists."""
+    if trail.store[clause + STATE] == LIVE:
+        trail.store[clause + STATE] = CORE
+        watch(trail, clause)
 
 
 @inner
-def _retreat(t: Trail, marks: Marks, height: int) -> None:
-    for at in range(height, t.height[0]):
-        marks.explained[t.literals[at]] = False
-    backtrack(t, height)
+def _retreat(trail: Trail, marks: Marks, height: int) -> None:
+    """Backtrack to `height`, and forget that the literals above it were explained."""
+    for at in range(height, trail.height[0]):
+        marks.explained[trail.literals[at]] = False
+    backtrack(trail, height)

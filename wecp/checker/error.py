@@ -12,11 +12,13 @@ import numpy as np
 
 from wecp.checker.require import require
 from wecp.checker.solution import numbered
-from wecp.instance import Array, Weight
+from wecp.instance import Array, Vertices, Weight
 from wecp.ranged import ANY, Problem, Ranged
 
 
 class Measured(NamedTuple):
+    """A fit's size, errors and gaps, as worked out from its cliques."""
+
     size: int
     #: The error without any clique, and then after each.
     errors: list[Weight]
@@ -37,12 +39,15 @@ class Residual(NamedTuple):
     unit: int
 
 
+#: Cliques as their vertices' labels, each with its weight.
 Cliques = Iterable[tuple[Sequence[Hashable], Weight]]
 
 
 class _Sum:
-    """Cliques added up one by one. The entries are the listed pairs, the vertices, and then the
-    *gaps*: the unlisted pairs under a clique.
+    """Cliques that are added up one by one, in integers of 1/`unit`.
+
+    The entries are the listed pairs, the vertices, and then the *gaps*: the unlisted pairs under a
+    clique. The key of a pair u ≤ v is u·n + v, and a vertex is paired with itself.
     """
 
     def __init__(self, problem: Problem, cliques: Cliques) -> None:
@@ -50,41 +55,32 @@ class _Sum:
         members, self.weights = numbered(problem, cliques)
         self.unit = math.lcm(graph.scale, *{weight.denominator for weight in self.weights})
         self.amounts = [int(weight * self.unit) for weight in self.weights]
-        n, finer = graph.n, self.unit // graph.scale
-        listed = np.append(graph.tails * n + graph.heads, n * n)
-        pairs = [_pairs(np.array(vertices, np.int64), n) for vertices in members]
-        places = [listed.searchsorted(keys) for keys in pairs]
-        strays = (keys[listed[at] != keys] for keys, at in zip(pairs, places, strict=True))
-        gaps = np.unique(np.concatenate([listed[:0], *strays]))
-        for keys, at in zip(pairs, places, strict=True):
-            unlisted = listed[at] != keys
-            at[unlisted] = graph.m + n + gaps.searchsorted(keys[unlisted])
-        self.entries = [
-            np.append(at, graph.m + np.array(c)) for at, c in zip(places, members, strict=True)
-        ]
-        self.keys, self.gaps = (
-            np.concatenate([listed[:-1], np.arange(n) * (n + 1), gaps]),
-            len(gaps),
-        )
+        #: The entries under each clique, and the key of each entry.
+        self.entries, self.keys = _entries_under(graph, members)
+        self.gaps = len(self.keys) - graph.m - graph.n
 
+        finer = self.unit // graph.scale
         top = sum(self.amounts) + (graph.heaviest + 1) * finer  # no sum reaches it
         exact = np.int64 if top * len(self.keys) < 2**62 else object
-        self.low = np.append(graph.low, 0 * gaps).astype(exact) * finer
-        self.high, bounded = np.full(len(self.keys), top, exact), np.flatnonzero(graph.high != ANY)
+        self.low = np.append(graph.low, np.zeros(self.gaps, np.int64)).astype(exact) * finer
+        self.high = np.full(len(self.keys), top, exact)
+        bounded = np.flatnonzero(graph.high != ANY)
         whole = graph.high[bounded].astype(object if graph.high.dtype == object else np.int64)
         self.high[bounded] = whole.astype(exact) * finer
-        self.high[graph.m + n :] = min(graph.unlisted * finer, top)
+        self.high[graph.m + graph.n :] = min(graph.unlisted * finer, top)
+        #: What the cliques that have been added give each entry.
         self.fitted = np.zeros(len(self.keys), exact)
 
     def nearest(self, entries: Array | slice) -> Array:
-        """The weights in range that are nearest to the fitted ones."""
+        """Return the weights in range that are nearest to the fitted ones."""
         return np.asarray(self.fitted[entries].clip(self.low[entries], self.high[entries]))
 
     def error(self, entries: Array | slice) -> int:
+        """Return the total distance of these entries from their ranges."""
         return int(abs(self.nearest(entries) - self.fitted[entries]).sum())
 
-    def errors(self) -> list[int]:
-        """Add all the cliques. Returns the error before them, and after each."""
+    def add_all(self) -> list[int]:
+        """Add all the cliques, and return the error before them and after each."""
         errors = [self.error(slice(None))]
         for entries, amount in zip(self.entries, self.amounts, strict=True):
             before = self.error(entries)
@@ -93,24 +89,49 @@ class _Sum:
         return errors
 
 
-def _pairs(vertices: Array, n: int) -> Array:
+def _entries_under(graph: Ranged, members: list[Vertices]) -> tuple[list[Array], Array]:
+    """Return the entries under each clique, and the keys of all entries, in the order of `_Sum`."""
+    n, m = graph.n, graph.m
+    # The last key is above all, so that every search ends on one.
+    listed = np.append(graph.tails * n + graph.heads, n * n)
+    pairs = [_pair_keys(np.array(vertices, np.int64), n) for vertices in members]
+    places = [listed.searchsorted(keys) for keys in pairs]
+    strays = (keys[listed[at] != keys] for keys, at in zip(pairs, places, strict=True))
+    gaps = np.unique(np.concatenate([listed[:0], *strays]))
+    for keys, at in zip(pairs, places, strict=True):
+        unlisted = listed[at] != keys
+        at[unlisted] = m + n + gaps.searchsorted(keys[unlisted])
+    entries = [
+        np.append(at, m + np.array(vertices)) for at, vertices in zip(places, members, strict=True)
+    ]
+    vertex_keys = np.arange(n) * (n + 1)
+    return entries, np.concatenate([listed[:-1], vertex_keys, gaps])
+
+
+def _pair_keys(vertices: Array, n: int) -> Array:
+    """Return the key u·n + v of each pair u < v of these vertices."""
     return np.asarray((vertices[:, None] * n + vertices)[vertices[:, None] < vertices])
 
 
 def measure(problem: Problem, cliques: Cliques, k: int | None = None) -> Measured:
-    """The errors of `cliques`, in labels. Raises `VerificationError` if they are malformed."""
+    """Return the errors of `cliques`, which are in labels.
+
+    Raises `VerificationError` if they are malformed, or number more than k.
+    """
     total = _Sum(problem, cliques)
     size = len(total.weights) if problem.distinct else int(sum(total.weights))
     require(k is None or size <= k, f"there are {size} cliques, more than k = {k}")
-    exact = (Fraction(error, total.unit) for error in total.errors())
-    return Measured(size, [int(e) if e.denominator == 1 else e for e in exact], total.gaps)
+    exact = (Fraction(error, total.unit) for error in total.add_all())
+    errors: list[Weight] = [int(error) if error.denominator == 1 else error for error in exact]
+    return Measured(size, errors, total.gaps)
 
 
 def residual(problem: Problem, cliques: Cliques) -> Residual:
-    """What `cliques` leave unexplained, the largest misses first."""
+    """Return what `cliques` leave unexplained, the largest misses first."""
     total = _Sum(problem, cliques)
-    total.errors()
-    observed, fitted = total.nearest(slice(None)), total.fitted
+    total.add_all()
+    observed = total.nearest(slice(None))
+    fitted = total.fitted
     missed = np.flatnonzero(observed != fitted)
     missed = missed[np.argsort(-abs(observed - fitted)[missed], kind="stable")]
     u, v = np.divmod(total.keys[missed], max(problem.n, 1))

@@ -5,6 +5,7 @@ xᵀAx = 1 makes Bᵀx a unit vector, and ±Ax a column of every solution B.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,10 @@ from wecp.instance import WILDCARD, Instance
 
 
 def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
-    """`instance` less the clique Ax of each vector. A spent vertex becomes a wildcard."""
+    """Return `instance` less the clique Ax of each vector x. A spent vertex becomes a wildcard.
+
+    Raises `VerificationError` unless the vectors force different cliques, which fit together.
+    """
     if not vectors:
         return instance
 
@@ -26,10 +30,9 @@ def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
         require(weighted[vertices].all(), "a forcing vector has a vertex without a weight")
         length = sum(map(abs, coefficients.tolist()))
         require(length * max(instance.heaviest, 1) < 2**62, "a forcing vector is too long")
-    starts = np.cumsum([0, *(len(vector.vertices) for vector in vectors)])
-    vertices, coefficients = (np.concatenate(side) for side in zip(*vectors, strict=True))
-    x = csr_array((coefficients, vertices, starts), (len(vectors), instance.n))
+    x = _as_rows(vectors, instance.n)
 
+    # A is its upper triangle, the transpose of that, and its diagonal.
     upper = csr_array((instance.weights, (instance.tails, instance.heads)), (instance.n,) * 2)
     cliques = x @ upper + x @ upper.T + x @ diags_array(instance.diagonal, dtype=np.int64)
     cliques.eliminate_zeros()
@@ -42,7 +45,17 @@ def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
     left = csr_array(upper - triu(cliques.T @ cliques, 1))
     left.eliminate_zeros()
     left.sort_indices()
-    diagonal = (instance.diagonal - cliques.sum(0)) * weighted
+    diagonal = np.where(weighted, instance.diagonal - cliques.sum(0), WILDCARD)
     require((left.data > 0).all() and (diagonal >= 0).all(), "the forced cliques do not fit")
     tails = np.repeat(np.arange(instance.n), np.diff(left.indptr))
     return instance.like(tails, left.indices.astype(np.int64), left.data, diagonal)
+
+
+def _as_rows(vectors: Sequence[Vector], n: int) -> Any:
+    """Return the vectors as the rows of a sparse matrix with n columns."""
+    from scipy.sparse import csr_array
+
+    starts = np.cumsum([0, *(len(vector.vertices) for vector in vectors)])
+    vertices = np.concatenate([vector.vertices for vector in vectors])
+    coefficients = np.concatenate([vector.coefficients for vector in vectors])
+    return csr_array((coefficients, vertices, starts), (len(vectors), n))

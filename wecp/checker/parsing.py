@@ -50,8 +50,11 @@ from wecp.checker.values import (
 from wecp.errors import VerificationError
 from wecp.instance import Array
 
-#: Prices lie strictly between this and its negative.
+#: Prices lie strictly between this and its negative, so that a clique's cost in a tree fits int64.
 PRICE_LIMIT = 2**40
+
+#: A prime lies below this, so that trial division tests it quickly.
+PRIME_LIMIT = 2**32
 
 
 class Claims(NamedTuple):
@@ -64,7 +67,7 @@ class Claims(NamedTuple):
 
 
 def parse_claims(fields: Fields) -> Claims:
-    """The claims among a saved file's fields. Raises `VerificationError` if one is malformed."""
+    """Return the claims in a saved file's fields. Raises `VerificationError` on a malformed one."""
 
     def count(name: str) -> int | None:
         return None if fields.get(name) is None else as_count(fields[name], name)
@@ -74,7 +77,7 @@ def parse_claims(fields: Fields) -> Claims:
 
 
 def parse_certificate(value: object) -> Certificate:
-    """`value` as a certificate. Raises `VerificationError` if it is malformed."""
+    """Return `value` as a certificate. Raises `VerificationError` if it is malformed."""
     fields = as_fields(value, "certificate")
     labels = [as_text(label, "labels") for label in as_list(fields.get("labels"), "labels")]
     try:
@@ -84,7 +87,7 @@ def parse_certificate(value: object) -> Certificate:
 
 
 def parse_witness(value: object, n: int) -> Witness:
-    """`value` as a witness on n vertices. Raises `VerificationError` if it is malformed."""
+    """Return `value` as a witness on n vertices. Raises `VerificationError` if it is malformed."""
     fields = as_fields(value, "witness")
     kind = as_text(fields.get("kind"), "kind")
     require(kind in _PARSERS, f"unknown kind of witness {kind!r}")
@@ -102,12 +105,14 @@ def _status(value: object) -> Status:
 
 
 def _division(value: object, n: int) -> Division:
+    """Parse the parts and the forced vectors of a graph of n vertices."""
     fields = as_fields(value, "rest")
     parts = [_part(part, n) for part in as_list(fields.get("parts"), "parts")]
-    return Division([_sparse(x, n) for x in as_list(fields.get("forced", ()), "forced")], parts)
+    forced = [_forced_vector(x, n) for x in as_list(fields.get("forced", ()), "forced")]
+    return Division(forced, parts)
 
 
-def _sparse(value: object, n: int) -> Vector:
+def _forced_vector(value: object, n: int) -> Vector:
     fields = as_fields(value, "forced")
     vertices = as_vertex_set(fields.get("vertices"), "vertices", n)
     coefficients = as_vector(fields.get("coefficients"), "coefficients")
@@ -116,6 +121,7 @@ def _sparse(value: object, n: int) -> Vector:
 
 
 def _part(value: object, n: int) -> Part:
+    """Parse a part, whose witness is on as many vertices as each copy has."""
     fields = as_fields(value, "parts")
     copies = [_copy(copy, n) for copy in as_list(fields.get("copies"), "copies")]
     lengths = {len(copy.vertices) for copy in copies}
@@ -132,7 +138,7 @@ def _copy(value: object, n: int) -> Copy:
     return Copy(vertices, as_pairs(fields.get("without", ()), "without", len(vertices)))
 
 
-# The kinds of witness.
+# The kinds of witness. Each parser takes a witness's fields and its graph's number of vertices.
 
 
 def _edges(fields: Fields, n: int) -> Edges:
@@ -146,6 +152,7 @@ def _overload(fields: Fields, n: int) -> Overload:
 
 
 def _eigenvalues(fields: Fields, n: int) -> Eigenvalues:
+    """Parse an eigenvalue witness, with a star and a line of `vectors` for each row."""
     rows = as_ascending(fields.get("rows"), "rows", n)
     stars = [
         as_vertex_set(star, "stars", len(rows)) for star in as_list(fields.get("stars"), "stars")
@@ -159,13 +166,9 @@ def _eigenvalues(fields: Fields, n: int) -> Eigenvalues:
 
 
 def _lp(fields: Fields, n: int) -> Lp:
+    """Parse an LP witness, whose prices and twins number vertices by their place in its rows."""
     rows = as_vertex_set(fields.get("rows"), "rows", n)
-    table = as_matrix(fields.get("prices"), "prices", width=3)
-    require_known(table[:, :2], "prices", len(rows))
-    expect((table[:, 0] <= table[:, 1]).all(), "prices", "the lower vertex first")
-    expect((abs(table[:, 2]) < PRICE_LIMIT).all(), "prices", "prices of at most 40 bits")
-    prices = {(u, v): price for u, v, price in table.tolist()}
-    expect(len(prices) == len(table), "prices", "one price for an entry")
+    prices = _price_table(fields.get("prices"), len(rows))
     limit = as_count(fields.get("limit"), "limit")
     expect(limit > 0, "limit", "a positive integer")
     trace = as_vector(fields.get("trace"), "trace")
@@ -174,6 +177,17 @@ def _lp(fields: Fields, n: int) -> Lp:
     twins = [as_ascending(block, "twins", len(rows)) for block in listed]
     expect(all(map(len, twins)), "twins", "no empty block")
     return Lp(rows, prices, limit, trace, twins)
+
+
+def _price_table(value: object, n: int) -> dict[tuple[int, int], int]:
+    """Parse lines [u, v, price] into the price of each entry (u, v)."""
+    table = as_matrix(value, "prices", width=3)
+    require_known(table[:, :2], "prices", n)
+    expect((table[:, 0] <= table[:, 1]).all(), "prices", "the lower vertex first")
+    expect((abs(table[:, 2]) < PRICE_LIMIT).all(), "prices", "prices of at most 40 bits")
+    prices = {(u, v): price for u, v, price in table.tolist()}
+    expect(len(prices) == len(table), "prices", "one price for an entry")
+    return prices
 
 
 def _wildcards(fields: Fields, n: int) -> Wildcards:
@@ -188,10 +202,12 @@ def _forcing(fields: Fields, n: int) -> Forcing:
 
 
 def _twins(fields: Fields, n: int) -> Twins:
+    """Parse disjoint blocks, and a witness for the kernel that keeps one vertex of each."""
     blocks = _blocks(fields, n)
     listed = [v for block in blocks for v in block.tolist()]
     expect(len(set(listed)) == len(listed), "blocks", "no vertex twice")
-    return Twins(blocks, parse_witness(fields.get("kernel"), n - len(listed) + len(blocks)))
+    kernel_n = n - len(listed) + len(blocks)
+    return Twins(blocks, parse_witness(fields.get("kernel"), kernel_n))
 
 
 def _floors(fields: Fields, n: int) -> Floors:
@@ -213,16 +229,18 @@ def _sizes(fields: Fields, n: int) -> Sizes:
 
 
 def _congruence(fields: Fields, n: int) -> Congruence:
+    """Parse the rows and, if there is one, the prime, which is tested by trial division."""
     rows = as_ascending(fields.get("rows"), "rows", n)
     if fields.get("prime") is None:
         return Congruence(rows, None)
     p = as_count(fields["prime"], "prime")
-    is_prime = 2 < p < 2**32 and all(p % d for d in range(2, math.isqrt(p) + 1))
+    is_prime = 2 < p < PRIME_LIMIT and all(p % d for d in range(2, math.isqrt(p) + 1))
     expect(is_prime, "prime", "an odd prime of at most 32 bits")
     return Congruence(rows, p)
 
 
 def _blocks(fields: Fields, n: int) -> list[Array]:
+    """Parse the field "blocks": sets of vertices, none of them empty."""
     blocks = [
         as_vertex_set(block, "blocks", n) for block in as_list(fields.get("blocks"), "blocks")
     ]
@@ -231,6 +249,7 @@ def _blocks(fields: Fields, n: int) -> list[Array]:
 
 
 def _tree(fields: Fields, n: int) -> Tree:
+    """Parse a tree, whose LP witness must be on all vertices and have no twins."""
     target = as_count(fields.get("target"), "target")
     expect(target > 0, "target", "a positive integer")
     cliques = _lp(as_fields(fields.get("cliques"), "cliques"), n)
@@ -241,12 +260,14 @@ def _tree(fields: Fields, n: int) -> Tree:
 
 
 def _case(fields: Fields, n: int) -> Case:
+    """Parse a node of a tree. A split leaves out the prices, and a leaf all else."""
     prices = as_vector(fields.get("prices", ()), "prices")
     expect((abs(prices) < PRICE_LIMIT).all(), "prices", "prices of at most 40 bits")
     vertices = as_vertex_set(fields.get("vertices", ()), "vertices", n)
     return Case(vertices, as_count(fields.get("at_most", 0), "at_most"), prices)
 
 
+#: The parser for each `kind` of witness.
 _PARSERS: Mapping[str, Callable[[Fields, int], Witness]] = {
     "edges": _edges,
     "overload": _overload,

@@ -4,127 +4,186 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wecp.checker.kinds import LEAF, Case, Lp, Tree
 from wecp.checker.require import require
-from wecp.checker.witnesses import check_witness
+from wecp.checker.witnesses import check_witness, divided_up
 from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance, Vertices
 
+#: A weight or a price for each edge (u, v) with u < v, and for each weighted vertex as (v, v).
 Entries = Mapping[tuple[int, int], int]
+
+#: A tree's graph has fewer entries than this. With prices of 40 bits, a clique's cost fits int64.
+TREE_ENTRY_LIMIT = 2**21
+
+#: A split has fewer splits than this above it, so that their prices keep that cost within int64.
+TREE_DEPTH_LIMIT = 2**20
+
+
+class _Side(NamedTuple):
+    """One side of a split: at least (`sign` 1) or at most (-1) `uses` cliques hold its vertices."""
+
+    sign: int
+    #: For each clique, 1 if it holds those vertices, and else 0.
+    held: Array
+    uses: int
 
 
 @check_witness.register
-def _lp(witness: Lp, instance: Instance) -> int:
-    """Prices for the entries of A among some rows, and the trace that no clique exceeds `limit`."""
+def _lp_bound(witness: Lp, instance: Instance) -> int:
+    """Return Σ price·weight over the `limit`, rounded up, for the entries among some rows.
+
+    The trace must show that no clique costs more than the limit.
+    """
     require(not instance.distinct, "the LP bound does not hold for distinct cliques")
-    place, entries = witness.rows.argsort().tolist(), {}
+    place = witness.rows.argsort().tolist()  # of each vertex of the induced graph, in `rows`
+    entries = {}
     for (u, v), weight in _entries(instance.induced(np.sort(witness.rows))).items():
         entries[min(place[u], place[v]), max(place[u], place[v])] = weight
     require_cheap(witness, entries)
-    return max(0, -(-_total(witness, entries) // witness.limit))
+    return max(0, divided_up(_total(witness, entries), witness.limit))
 
 
 def require_cheap(witness: Lp, entries: Entries, largest: float = math.inf) -> None:
-    """See that no clique on these entries, of up to `largest` vertices, is above the limit."""
+    """Check that no clique on these entries, of up to `largest` vertices, is above the limit."""
     costly = _costlier_than(witness.limit, witness, entries, largest)
     require(next(costly, None) is None, "the trace holds a clique above the limit")
 
 
 @check_witness.register
-def _tree(witness: Tree, instance: Instance) -> int:
-    """The cliques that fewer than `target` could use, and cases that each leave no such solution.
+def _tree_bound(witness: Tree, instance: Instance) -> int:
+    """Return the `target`, once each case is seen to leave no solution of k = target − 1 cliques.
 
-    Together they fall short of the limit by at most k·limit - total, so none does by more.
+    The cases need only the cliques that such a solution can afford, which the trace lists.
     """
-    from scipy.sparse import csr_array
-
-    k, first, entries = witness.target - 1, witness.cliques, _entries(instance)
-    require(not (instance.distinct and first.prices), "prices rule out no distinct clique")
-    shortfall = max(k * first.limit - _total(first, entries), 0)
-    found = dict(_costlier_than(first.limit - shortfall - 1, first, entries))
-    require(max(found.values(), default=0) <= first.limit, "a clique is above the limit")
-
-    number = {entry: e for e, entry in enumerate(entries)}
-    cliques = sorted(c for c in found if len(c) > 1 or instance.diagonal[c[0]] != WILDCARD)
-    held = [[number[e] for e in _pairs(clique) if e in number] for clique in cliques]
-    starts = np.cumsum([0, *map(len, held)])
-    columns = np.array([e for own in held for e in own], np.int64)
-    matrix = csr_array((np.ones_like(columns), columns, starts), (len(cliques), len(entries)))
-    require(len(entries) < 2**21, "the graph is too large for a tree")
-    weights, cases = np.array(list(entries.values()), object), iter(witness.cases)
+    k = witness.target - 1
+    entries = _entries(instance)
+    cliques = _affordable(witness.cliques, instance, entries, k)
+    matrix = _incidence(cliques, entries)
+    require(len(entries) < TREE_ENTRY_LIMIT, "the graph is too large for a tree")
+    weights = np.array(list(entries.values()), object)
+    cases = iter(witness.cases)
     if instance.distinct:
-        _hit(matrix, weights, instance.tolerance, k, cases)
+        _check_distinct_cases(matrix, weights, instance.tolerance, k, cases)
     else:
-        _branch(matrix, weights, cliques, k, cases)
+        _check_counted_cases(matrix, weights, cliques, k, cases)
     return witness.target
 
 
-def _branch(
+def _affordable(lp: Lp, instance: Instance, entries: Entries, k: int) -> list[Vertices]:
+    """Return the cliques that a solution of at most k could use, sorted.
+
+    Together its cliques fall short of the limit by at most k·limit − total, so none does by more.
+    """
+    require(not (instance.distinct and lp.prices), "prices rule out no distinct clique")
+    shortfall = max(k * lp.limit - _total(lp, entries), 0)
+    found = dict(_costlier_than(lp.limit - shortfall - 1, lp, entries))
+    require(max(found.values(), default=0) <= lp.limit, "a clique is above the limit")
+    return sorted(c for c in found if len(c) > 1 or instance.diagonal[c[0]] != WILDCARD)
+
+
+def _incidence(cliques: Sequence[Vertices], entries: Entries) -> Any:
+    """Return a sparse matrix with a row for each clique, and ones at the entries that it holds."""
+    from scipy.sparse import csr_array
+
+    number = {entry: e for e, entry in enumerate(entries)}
+    held = [[number[pair] for pair in _pairs(clique) if pair in number] for clique in cliques]
+    starts = np.cumsum([0, *map(len, held)])
+    columns = np.array([e for row in held for e in row], np.int64)
+    return csr_array((np.ones_like(columns), columns, starts), (len(cliques), len(entries)))
+
+
+def _check_counted_cases(
     matrix: Any, weights: Array, cliques: Sequence[Vertices], k: int, cases: Iterator[Case]
 ) -> None:
-    """A case splits on how many cliques hold some vertices, or has prices that show k too few.
+    """Check that these cases, depth first, leave no solution of at most k of the `cliques`.
 
-    Each split above a leaf has a price too. It is a sign, the cliques that it counts, and a number.
+    A case splits on how many cliques hold some vertices, or is a leaf with prices. `matrix` is the
+    cliques' `_incidence`, and `weights` has the entries' weights.
     """
     sets = list(map(frozenset, cliques))
     holding = cache(lambda vertices: np.array([vertices <= s for s in sets], np.int64))
-    paths: list[list[tuple[int, Array, int]]] = [[]]
+    paths: list[list[_Side]] = [[]]
     while paths:
-        path, case = paths.pop(), _next(cases)
+        path = paths.pop()
+        case = _next_case(cases)
         if len(case.vertices):
             held = holding(frozenset(case.vertices.tolist()))
-            paths += [[*path, (1, held, case.at_most + 1)], [*path, (-1, held, case.at_most)]]
-            require(len(path) < 2**20, "the tree is too deep")
-            continue
-        require(len(case.prices) == len(weights) + len(path), "a leaf has too few or many prices")
-        prices, more = case.prices[: len(weights)], case.prices[len(weights) :].tolist()
-        costs, total = matrix @ prices, prices.astype(object) @ weights
-        for price, (sign, held, count) in zip(more, path, strict=True):
-            require(sign * price >= 0, "a split's price has the wrong sign")
-            costs, total = costs + price * held, total + price * count
-        require(total > k * int(costs.max(initial=0)), "a leaf of the tree does not refute it")
+            paths.append([*path, _Side(1, held, case.at_most + 1)])
+            paths.append([*path, _Side(-1, held, case.at_most)])
+            require(len(path) < TREE_DEPTH_LIMIT, "the tree is too deep")
+        else:
+            _check_leaf(matrix, weights, k, path, case.prices)
 
 
-def _hit(matrix: Any, weights: Array, tolerance: int, k: int, cases: Iterator[Case]) -> None:
-    """For distinct cliques, a case has prices at which A costs something, and none in use does.
+def _check_leaf(matrix: Any, weights: Array, k: int, path: list[_Side], prices: Array) -> None:
+    """Check that a solution on all sides of `path` costs more than k times the costliest clique.
 
-    So a costly clique is used too. Each, as the first that is, makes a case of its own.
+    There is a price for each entry, and then one for each side, which must have that side's sign.
     """
+    require(len(prices) == len(weights) + len(path), "a leaf has too few or many prices")
+    entry_prices = prices[: len(weights)]
+    side_prices = prices[len(weights) :].tolist()
+    costs = matrix @ entry_prices
+    total = entry_prices.astype(object) @ weights
+    for price, side in zip(side_prices, path, strict=True):
+        require(side.sign * price >= 0, "a split's price has the wrong sign")
+        costs = costs + price * side.held
+        total += price * side.uses
+    require(total > k * int(costs.max(initial=0)), "a leaf of the tree does not refute it")
+
+
+def _check_distinct_cases(
+    matrix: Any, weights: Array, tolerance: int, k: int, cases: Iterator[Case]
+) -> None:
+    """Check that these cases, depth first, leave no solution of at most k distinct cliques.
+
+    A case has prices at which A costs something, and no clique in use does. So a costly clique is
+    used too. Each, as the first that is, makes a case of its own, unless k are in use already.
+    """
+    # For each open case: the cliques in use, and whether each clique is still allowed.
     waiting: list[tuple[list[int], Array]] = [([], np.ones(matrix.shape[0], bool))]
     while waiting:
-        (used, allowed), prices = waiting.pop(), _next(cases).prices
+        used, allowed = waiting.pop()
+        prices = _next_case(cases).prices
         require(len(prices) == len(weights), "a case has too few or too many prices")
-        costs, exact = matrix @ prices, prices.astype(object)
+        costs = matrix @ prices
+        exact = prices.astype(object)
         require(exact @ weights > tolerance * abs(exact).sum(), "a case's prices show no need")
         require((costs[used] <= 0).all(), "a case's prices are met by a clique in use")
-        costly = np.flatnonzero(allowed & (costs > 0)) if len(used) < k else np.empty(0, np.int64)
+        if len(used) >= k:
+            continue
+        costly = np.flatnonzero(allowed & (costs > 0))
         for at in reversed(range(len(costly))):
             left = allowed.copy()
             left[costly[:at]] = False
             waiting.append(([*used, int(costly[at])], left))
 
 
-def _next(cases: Iterator[Case]) -> Case:
-    if (case := next(cases, None)) is None:
+def _next_case(cases: Iterator[Case]) -> Case:
+    case = next(cases, None)
+    if case is None:
         raise VerificationError("the tree is cut short")
     return case
 
 
 def _pairs(clique: Vertices) -> list[tuple[int, int]]:
+    """Return the pairs u < v of a clique, and then each of its vertices as (v, v)."""
     return [*combinations(clique, 2), *zip(clique, clique, strict=True)]
 
 
 def _entries(graph: Instance) -> Entries:
-    """The edges' weights, and then the vertices'."""
+    """Return the edges' weights, and then those of the weighted vertices."""
     edges = {(u, v): w for u, v, w in graph.edges()}
     return edges | {(v, v): w for v, w in enumerate(graph.diagonal.tolist()) if w != WILDCARD}
 
 
 def _total(witness: Lp, entries: Entries) -> int:
+    """Return Σ price·weight, which is what the cliques of any solution cost together."""
     require(witness.prices.keys() <= entries.keys(), "a price is for no edge or weighted vertex")
     return sum(price * entries[entry] for entry, price in witness.prices.items())
 
@@ -132,12 +191,17 @@ def _total(witness: Lp, entries: Entries) -> int:
 def _costlier_than(
     floor: int, witness: Lp, entries: Entries, largest: float = math.inf
 ) -> Iterator[tuple[Vertices, int]]:
-    """Each clique above `floor` with its price, up to a trade of twins; perhaps wildcards alone."""
+    """Yield each clique that costs more than `floor`, with its cost, by following the trace.
+
+    Of cliques that differ by a trade of twins, one may stand for all. A lone wildcard may be among
+    them. Cliques of more than `largest` vertices are left out.
+    """
     prices = {entry: witness.prices.get(entry, 0) for entry in entries}
     rows: list[dict[int, int]] = [{v: 0} for v in range(len(witness.rows))]
     for (u, v), price in prices.items():
         rows[u][v] = rows[v][u] = price
-    leader, trace = _leaders(witness.twins, rows), iter(witness.trace.tolist())
+    leader = _leaders(witness.twins, rows)
+    trace = iter(witness.trace.tolist())
     for root, row in enumerate(rows):
         if leader[root] == root:
             later = sorted(v for v in row if v > root)
@@ -145,7 +209,10 @@ def _costlier_than(
 
 
 def _leaders(twins: Sequence[Array], rows: Sequence[Mapping[int, int]]) -> Array:
-    """For each vertex, one that is no later and can trade places with it, prices and all."""
+    """Return for each vertex one that is no later and can trade places with it, prices and all.
+
+    `rows` has each vertex's prices to itself and to its neighbours.
+    """
     leader = np.arange(len(rows))
     for block in twins:
         first, *others = block.tolist()
@@ -166,35 +233,53 @@ def _replay(
     trace: Iterator[int],
     largest: float,
 ) -> Iterator[tuple[Vertices, int]]:
-    """Follow the case split on the cliques that begin at `root`. A leaf is cheap, or one clique.
+    """Yield the cliques above `floor` that begin at `root`, with their costs, along the `trace`.
 
-    The case without a vertex is also without its twins: they could only stand in for it.
+    The candidates are the root's `later` neighbours, and `leader` has their leaders. A node of the
+    trace names a candidate to take and then to leave out. The case without a vertex is also without
+    its twins: they could only stand in for it. A leaf is cheap, or one clique.
     """
-    costliest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
-    exact = np.int64 if costliest * (len(later) + 2) ** 2 < 2**61 else object
-    between, adjacent = np.zeros((len(later),) * 2, exact), np.zeros((len(later),) * 2, bool)
-    for (i, u), (j, v) in combinations(enumerate(later), 2):
-        if (u, v) in prices:
-            between[i, j] = between[j, i] = prices[u, v]
-            adjacent[i, j] = adjacent[j, i] = True
+    between, adjacent = _prices_among(prices, root, later)
     positive = np.maximum(between, 0)
-    gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], exact)
+    gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], between.dtype)
+    # For each open case: its vertices, their cost, what each candidate would add, and which may.
     cases: list[tuple[Vertices, int, Array, Array]] = [
         ((root,), prices.get((root, root), 0), gains, np.ones(len(later), bool))
     ]
     while cases:
-        chosen, value, gains, open_ = cases.pop()
-        split, open_ = next(trace, None), open_ & (len(chosen) < largest)
+        chosen, cost, gains, allowed = cases.pop()
+        if len(chosen) >= largest:
+            allowed = np.zeros_like(allowed)
+        split = next(trace, None)
         if split is None:
             raise VerificationError("the trace is cut short")
         if split != LEAF:
-            require(split < len(later) and open_[split], "the trace names no candidate")
-            cases.append((chosen, value, gains, open_ & (leader != leader[split])))
-            taken = value + int(gains[split]), gains + between[split], open_ & adjacent[split]
-            cases.append(((*chosen, later[split]), *taken))
-        elif open_.any():
-            promises = 2 * gains[open_] + positive[open_] @ open_
-            most = 2 * value + int(np.maximum(promises, 0).sum())
-            require(most <= 2 * floor, "a leaf of the trace may hold a clique above the limit")
-        elif value > floor:
-            yield tuple(sorted(chosen)), value
+            require(split < len(later) and allowed[split], "the trace names no candidate")
+            cases.append((chosen, cost, gains, allowed & (leader != leader[split])))
+            grown = (*chosen, later[split])
+            grown_cost = cost + int(gains[split])
+            cases.append((grown, grown_cost, gains + between[split], allowed & adjacent[split]))
+        elif allowed.any():
+            # A candidate adds at most its gain, and half its positive prices to the others.
+            twice_promised = 2 * gains[allowed] + positive[allowed] @ allowed
+            twice_most = 2 * cost + int(np.maximum(twice_promised, 0).sum())
+            is_cheap = twice_most <= 2 * floor
+            require(is_cheap, "a leaf of the trace may hold a clique above the limit")
+        elif cost > floor:
+            yield tuple(sorted(chosen)), cost
+
+
+def _prices_among(prices: Entries, root: int, later: list[int]) -> tuple[Array, Array]:
+    """Return two matrices on a root's `later` neighbours: their prices, and which are adjacent.
+
+    The type of the first is wide enough for every sum in `_replay`.
+    """
+    costliest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
+    exact = np.int64 if costliest * (len(later) + 2) ** 2 < 2**61 else object
+    between = np.zeros((len(later), len(later)), exact)
+    adjacent = np.zeros((len(later), len(later)), bool)
+    for (i, u), (j, v) in combinations(enumerate(later), 2):
+        if (u, v) in prices:
+            between[i, j] = between[j, i] = prices[u, v]
+            adjacent[i, j] = adjacent[j, i] = True
+    return between, adjacent

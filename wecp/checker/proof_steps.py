@@ -4,7 +4,6 @@ Both become numbers: the literals of each step and then 0, with `DELETION` befor
 """
 
 import codecs
-import re
 
 import numpy as np
 
@@ -15,14 +14,34 @@ from wecp.runtime.jit import compiled, inner
 #: The highest variable. Twice as much still fits in 32 bits.
 MOST_VARIABLES = 2**30 - 2
 
+#: The number that stands before a deletion. It is no literal.
 DELETION = MOST_VARIABLES + 1
 
 #: What a reader returns in place of the position of a fault.
 NO_FAULT = -1
 
-ADD, DELETE, COMMENT, PICOSAT_HEADER, MINUS, ZERO, NINE, NEWLINE = b"adc%-09\n"
+#: The byte that begins an addition, in the binary form.
+ADD = ord("a")
 
-#: So much of a proof tells its form. Each binary step ends in a zero byte, which no text has.
+#: The byte that begins a deletion, in both forms.
+DELETE = ord("d")
+
+#: The byte that begins a line of comment.
+COMMENT = ord("c")
+
+#: The byte that begins PicoSAT's header, which is skipped like a comment.
+PICOSAT_HEADER = ord("%")
+
+# The other bytes of the text form.
+MINUS = ord("-")
+ZERO = ord("0")
+NINE = ord("9")
+SPACE = ord(" ")
+TAB = ord("\t")
+NEWLINE = ord("\n")
+CARRIAGE_RETURN = ord("\r")
+
+#: The bytes at the start of a proof that are searched to tell its form.
 HEAD_BYTES = 2**16
 
 
@@ -44,7 +63,14 @@ def parsed_steps(proof: bytes) -> Array:
 
 
 def _is_binary(proof: bytes) -> bool:
-    return proof.startswith(b"a") or re.search(rb"\Ad.*\x00", proof[:HEAD_BYTES], re.S) is not None
+    """Whether a proof is in the binary form.
+
+    No text begins with `a`. Both forms may begin with `d`, but each binary step ends in a zero
+    byte, which no text has.
+    """
+    if proof.startswith(b"a"):
+        return True
+    return proof.startswith(b"d") and b"\x00" in proof[:HEAD_BYTES]
 
 
 @compiled
@@ -54,7 +80,8 @@ def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
     A step is `a` or `d`, its literals, and 0. Variable v has the literals 2v and 2v + 1, which are
     written in groups of seven bits, the lowest first, with the eighth bit set on all but the last.
     """
-    count, at = 0, 0
+    count = 0
+    at = 0
     while at < len(data):
         if data[at] == DELETE:
             numbers[count] = DELETION
@@ -64,18 +91,20 @@ def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
         at += 1
         code = 1
         while code != 0:
-            code, shift, more = 0, 0, True
+            code = 0
+            shift = 0
+            more = True
             while more:
                 if at == len(data):
                     numbers[count] = DELETION  # anything but 0 marks the step as unfinished
                     return count + 1, NO_FAULT
                 code |= (int(data[at]) & 127) << shift
-                if code > 2 * MOST_VARIABLES + 1 or shift > 28:
+                if code > 2 * MOST_VARIABLES + 1 or shift > 28:  # five groups hold any literal
                     return count, at
                 more = data[at] >= 128
                 shift += 7
                 at += 1
-            if code == 1:
+            if code == 1:  # it would be the negation of 0
                 return count, at - 1
             numbers[count] = -(code >> 1) if code & 1 else code >> 1
             count += 1
@@ -84,10 +113,15 @@ def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
 
 @compiled
 def _read_text(data: Array, numbers: Array) -> tuple[int, int]:
-    """Fill `numbers`, and return how many they are and where the first fault is."""
-    count, at = 0, 0
+    """Fill `numbers` from the text form, and return how many they are and where a fault is.
+
+    The fault is the first word that is neither a literal nor a `d` at the start of a step.
+    """
+    count = 0
+    at = 0
     while at < len(data):
-        byte, start = data[at], at
+        byte = data[at]
+        start = at
         if _is_space(byte):
             at += 1
             continue
@@ -96,7 +130,8 @@ def _read_text(data: Array, numbers: Array) -> tuple[int, int]:
                 at += 1
             continue
         if byte == DELETE and (count == 0 or numbers[count - 1] == 0):
-            number, at = DELETION, at + 1
+            number = DELETION
+            at += 1
         else:
             number, at = _read_literal(data, at)
         if at == start or (at < len(data) and not _is_space(data[at])):
@@ -111,7 +146,8 @@ def _read_literal(data: Array, start: int) -> tuple[int, int]:
     """Return the literal at `start` and where it ends, which is `start` itself if it is none."""
     is_negative = data[start] == MINUS
     first = start + 1 if is_negative else start
-    variable, at = 0, first
+    variable = 0
+    at = first
     while at < len(data) and ZERO <= data[at] <= NINE and variable <= MOST_VARIABLES:
         variable = 10 * variable + (int(data[at]) - ZERO)
         at += 1
@@ -123,4 +159,4 @@ def _read_literal(data: Array, start: int) -> tuple[int, int]:
 @inner
 def _is_space(byte: int) -> bool:
     """Whether it is a space, a tab or the end of a line."""
-    return byte == 32 or 9 <= byte <= 13
+    return byte == SPACE or TAB <= byte <= CARRIAGE_RETURN

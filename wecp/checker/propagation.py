@@ -12,16 +12,19 @@ from wecp.checker.clauses import CORE, LENGTH, LITERALS, LIVE, NONE, STATE, Clau
 from wecp.instance import Array
 from wecp.runtime.jit import hot, inner
 
+#: The fields of a watch: its clause, and a literal that lets the clause rest while it is true.
+CLAUSE, BLOCKER = range(2)
+
 
 class Trail(NamedTuple):
     """The clauses, their watches, and the literals that are true."""
 
-    store: Array
+    store: Array  # as in `Clauses`
     starts: Array  # [literals + 1] as in `Clauses`; a literal has room for a watch of each holder
     # A clause is watched on its first two literals, in the list `state - LIVE` of each.
-    watches: Array  # [2, holders, 2] the clause, and a literal that lets it rest while it is true
-    watch_count: Array  # [2, literals]
-    true: Array  # [literals]
+    watches: Array  # [2, holders, 2] each watch's `CLAUSE` and `BLOCKER`
+    watch_count: Array  # [2, literals] the length of each list
+    true: Array  # [literals] whether it is true; the negation of l is l ^ 1
     literals: Array  # the true ones, in their order,
     height: Array  # [1] and how many those are
     position: Array  # [literals] where a true one stands in that order,
@@ -29,6 +32,7 @@ class Trail(NamedTuple):
 
 
 def empty_trail(clauses: Clauses) -> Trail:
+    """Return a trail for these clauses, with no watch and no true literal."""
     width = len(clauses.starts) - 1
     return Trail(
         store=clauses.store,
@@ -44,63 +48,73 @@ def empty_trail(clauses: Clauses) -> Trail:
 
 
 @hot
-def assign(t: Trail, literal: int, reason: int) -> None:
-    t.true[literal], t.reason[literal] = True, reason
-    t.position[literal], t.literals[t.height[0]] = t.height[0], literal
-    t.height[0] += 1
+def assign(trail: Trail, literal: int, reason: int) -> None:
+    """Make a literal true. `reason` is the clause that forces it, or `NONE`."""
+    trail.true[literal] = True
+    trail.reason[literal] = reason
+    trail.position[literal] = trail.height[0]
+    trail.literals[trail.height[0]] = literal
+    trail.height[0] += 1
 
 
 @inner
-def backtrack(t: Trail, height: int) -> None:
-    for at in range(height, t.height[0]):
-        t.true[t.literals[at]] = False
-    t.height[0] = height
+def backtrack(trail: Trail, height: int) -> None:
+    """Take back all true literals but the first `height`."""
+    for at in range(height, trail.height[0]):
+        trail.true[trail.literals[at]] = False
+    trail.height[0] = height
 
 
 @inner
-def choose_watches(t: Trail, clause: int) -> None:
+def choose_watches(trail: Trail, clause: int) -> None:
     """Put first the literals that are not false or, lacking those, the last to become false."""
-    first, end = clause + LITERALS, clause + LITERALS + t.store[clause + LENGTH]
+    first = clause + LITERALS
+    end = first + trail.store[clause + LENGTH]
     for front in range(first, min(first + 2, end)):
         best = front
         for at in range(front + 1, end):
-            if not t.true[t.store[best] ^ 1]:
+            if not trail.true[trail.store[best] ^ 1]:
                 break
-            other = t.store[at] ^ 1
-            if not t.true[other] or t.position[other] > t.position[t.store[best] ^ 1]:
+            other = trail.store[at] ^ 1
+            if (
+                not trail.true[other]
+                or trail.position[other] > trail.position[trail.store[best] ^ 1]
+            ):
                 best = at
-        t.store[front], t.store[best] = t.store[best], t.store[front]
+        trail.store[front], trail.store[best] = trail.store[best], trail.store[front]
 
 
 @inner
-def watch(t: Trail, clause: int) -> None:
+def watch(trail: Trail, clause: int) -> None:
     """Watch the first two literals of a clause, in the lists of its state."""
-    if t.store[clause + LENGTH] > 1:
-        lists = t.store[clause + STATE] - LIVE
-        first, second = t.store[clause + LITERALS], t.store[clause + LITERALS + 1]
-        _append(t, lists, first, clause, second)
-        _append(t, lists, second, clause, first)
+    if trail.store[clause + LENGTH] > 1:
+        lists = trail.store[clause + STATE] - LIVE
+        first, second = trail.store[clause + LITERALS], trail.store[clause + LITERALS + 1]
+        _add_watch(trail, lists, first, clause, second)
+        _add_watch(trail, lists, second, clause, first)
 
 
 @hot
-def _append(t: Trail, lists: int, literal: int, clause: int, blocker: int) -> None:
-    at = t.starts[literal] + t.watch_count[lists, literal]
-    t.watches[lists, at, 0], t.watches[lists, at, 1] = clause, blocker
-    t.watch_count[lists, literal] += 1
+def _add_watch(trail: Trail, lists: int, literal: int, clause: int, blocker: int) -> None:
+    """Add a watch of `clause` on `literal`, in the core's `lists` or in the others."""
+    at = trail.starts[literal] + trail.watch_count[lists, literal]
+    trail.watches[lists, at, CLAUSE] = clause
+    trail.watches[lists, at, BLOCKER] = blocker
+    trail.watch_count[lists, literal] += 1
 
 
 @inner
-def propagate(t: Trail, start: int) -> int:
+def propagate(trail: Trail, start: int) -> int:
     """Draw the consequences of the literals from `start` on. Return a false clause, or `NONE`."""
     core_done = other_done = start
-    while other_done < t.height[0]:
-        if core_done < t.height[0]:
-            conflict = _visit(t, t.literals[core_done] ^ 1, CORE)
+    while other_done < trail.height[0]:
+        if core_done < trail.height[0]:
+            conflict = _visit(trail, trail.literals[core_done] ^ 1, CORE)
             core_done += 1
         else:
-            height = t.height[0]
-            conflict = _visit(t, t.literals[other_done] ^ 1, LIVE)
-            if t.height[0] == height:
+            height = trail.height[0]
+            conflict = _visit(trail, trail.literals[other_done] ^ 1, LIVE)
+            if trail.height[0] == height:
                 other_done += 1
         if conflict != NONE:
             return conflict
@@ -108,47 +122,53 @@ def propagate(t: Trail, start: int) -> int:
 
 
 @hot
-def _visit(t: Trail, false: int, state: int) -> int:
+def _visit(trail: Trail, false: int, state: int) -> int:
     """Go through the watches on a false literal, of the clauses in this state.
 
     Outside the core it stops at the first literal that is forced. Returns a false clause, or
     `NONE`. The watch of a clause that has left this state is dropped.
     """
-    store, true, watches, lists = t.store, t.true, t.watches, state - LIVE
-    at = t.starts[false]
-    end = at + t.watch_count[lists, false]
+    store = trail.store
+    true = trail.true
+    watches = trail.watches
+    lists = state - LIVE
+    at = trail.starts[false]
+    end = at + trail.watch_count[lists, false]
     conflict = NONE
     while at < end:
-        if true[watches[lists, at, 1]]:
+        if true[watches[lists, at, BLOCKER]]:
             at += 1
             continue
-        clause = watches[lists, at, 0]
+        clause = watches[lists, at, CLAUSE]
         first = clause + LITERALS
         stays = store[clause + STATE] == state
         if stays:
-            other = store[first] ^ store[first + 1] ^ false
-            watches[lists, at, 1] = other
+            other = store[first] ^ store[first + 1] ^ false  # the other watched literal
+            watches[lists, at, BLOCKER] = other
             if true[other]:
                 at += 1
                 continue
             for place in range(first + 2, first + store[clause + LENGTH]):
                 literal = store[place]
                 if not true[literal ^ 1]:
-                    store[first], store[first + 1], store[place] = other, literal, false
-                    _append(t, lists, literal, clause, other)
+                    # Watch this literal in place of the false one.
+                    store[first] = other
+                    store[first + 1] = literal
+                    store[place] = false
+                    _add_watch(trail, lists, literal, clause, other)
                     stays = False
                     break
-        if not stays:
+        if not stays:  # the last watch of the list takes its place
             end -= 1
-            watches[lists, at, 0] = watches[lists, end, 0]
-            watches[lists, at, 1] = watches[lists, end, 1]
+            watches[lists, at, CLAUSE] = watches[lists, end, CLAUSE]
+            watches[lists, at, BLOCKER] = watches[lists, end, BLOCKER]
             continue
         if true[other ^ 1]:
             conflict = clause
             break
-        assign(t, other, clause)
+        assign(trail, other, clause)
         if state != CORE:
             break
         at += 1
-    t.watch_count[lists, false] = end - t.starts[false]
+    trail.watch_count[lists, false] = end - trail.starts[false]
     return conflict

@@ -7,127 +7,168 @@ import numpy as np
 from wecp.checker.kinds import Counting, Edges, Floors, Induced, Lp, Overload, Witness
 from wecp.checker.prices import require_cheap
 from wecp.checker.require import require
-from wecp.checker.witnesses import check_witness, inertia_of, most_needed
+from wecp.checker.witnesses import check_witness, divided_up, inertia_of, most_needed
 from wecp.errors import VerificationError
 from wecp.instance import Array, Instance, exact_array
 from wecp.ranged import ANY, Problem, Ranged
 
+#: A pair (u, v) with u < v, or a vertex as (v, v).
 Entry = tuple[int, int]
 
 
 def check_bound(witness: Witness, problem: Problem) -> int:
-    """The lower bound that `witness` proves. Raises `VerificationError` if it is faulty."""
+    """Return the lower bound that `witness` proves. Raises `VerificationError` if it is faulty."""
     if isinstance(problem, Instance):
         return check_witness(witness, problem)
-    if (instance := problem.exact()) is not None:
+    instance = problem.exact()
+    if instance is not None:
         return check_witness(witness, instance)
     match witness:
         case Edges():
-            return _edges(witness, problem)
+            return _edge_bound(witness, problem)
         case Overload():
-            return _overload(witness, problem)
+            return _overload_bound(witness, problem)
         case Counting():
-            return _counting(problem)
+            return _counting_bound(problem)
         case Lp():
-            return _lp(witness, problem.spelled_out())
+            return _lp_bound(witness, problem.spelled_out())
         case Induced():
-            return _induced(witness, problem)
+            return _induced_bound(witness, problem)
         case Floors():
-            return _floors(witness, problem)
+            return _floors_bound(witness, problem)
     raise VerificationError("a witness needs exact weights, and its part has ranges or sizes")
 
 
 def ranges_of(graph: Ranged) -> dict[Entry, tuple[int, float]]:
-    """The range of each listed pair (u, v), and of each vertex as (v, v)."""
-    every = np.arange(graph.n)
-    us, vs = (np.append(ends, every).tolist() for ends in (graph.tails, graph.heads))
+    """Return the range of each listed pair (u, v), and of each vertex as (v, v)."""
+    vertices = np.arange(graph.n)
+    tails = np.append(graph.tails, vertices).tolist()
+    heads = np.append(graph.heads, vertices).tolist()
     highs = [high if high == ANY else int(high) for high in graph.high.tolist()]
+    entries = zip(tails, heads, strict=True)
     ranges = zip(graph.low.tolist(), highs, strict=True)
-    return dict(zip(zip(us, vs, strict=True), ranges, strict=True))
+    return dict(zip(entries, ranges, strict=True))
 
 
-def _edges(witness: Edges, graph: Ranged) -> int:
-    """Entries that need cliques. Any two have a pair among their ends that no clique may hold."""
-    rows: list[dict[int, float]] = [{} for _ in range(graph.n)]
-    for (u, v), (_, high) in (ranges := ranges_of(graph)).items():
-        rows[u][v] = rows[v][u] = ANY if u == v else high
-    edges, total = witness.edges.tolist(), 0
-    at: dict[int, list[int]] = {}
+def _lower_end(ranges: dict[Entry, tuple[int, float]], u: int, v: int) -> int:
+    """Return the lower end of the entry of u and v, in either order. It is 0 if unlisted."""
+    low, _ = ranges.get((min(u, v), max(u, v)), (0, 0))
+    return low
+
+
+def _edge_bound(witness: Edges, graph: Ranged) -> int:
+    """Return the cliques that some entries need, of which no two fit in one clique.
+
+    Any two of them must have a pair among their ends that no clique may hold.
+    """
+    ranges = ranges_of(graph)
+    upper_ends: list[dict[int, float]] = [{} for _ in range(graph.n)]
+    for (u, v), (_, high) in ranges.items():
+        upper_ends[u][v] = upper_ends[v][u] = ANY if u == v else high
+    edges = witness.edges.tolist()
+    pinned_from: dict[int, list[int]] = {}
     for u, v in edges:
-        at.setdefault(u, []).append(v)
+        pinned_from.setdefault(u, []).append(v)
 
     def joins(x: int, u: int, v: int) -> bool:
-        return rows[u].get(x, graph.unlisted) > 0 < rows[v].get(x, graph.unlisted)
+        """Whether x may share a clique with u, and with v."""
+        return upper_ends[u].get(x, graph.unlisted) > 0 and upper_ends[v].get(x, graph.unlisted) > 0
 
+    total = 0
     for u, v in edges:
-        low = ranges.get((min(u, v), max(u, v)), (0, 0))[0]
+        low = _lower_end(ranges, u, v)
         require(low > 0, "a pinned edge needs no clique")
-        near = (x for x in (at if graph.unlisted else rows[u]) if x in at and joins(x, u, v))
-        inside = sum(joins(y, u, v) for x in near for y in at[x])
-        require(inside == 1, "two pinned edges fit in one clique")
+        candidates = pinned_from if graph.unlisted else upper_ends[u]
+        near = (x for x in candidates if x in pinned_from and joins(x, u, v))
+        fitting = sum(joins(y, u, v) for x in near for y in pinned_from[x])  # it counts itself
+        require(fitting == 1, "two pinned edges fit in one clique")
         total += 1 if graph.distinct else low
     return total
 
 
-def _overload(witness: Overload, graph: Ranged) -> int:
-    """A pair needs more than its vertex may have, so there is no solution of any size."""
-    ranges, u, v = ranges_of(graph), witness.vertex, witness.neighbour
-    low = ranges.get((min(u, v), max(u, v)), (0, 0))[0]
-    require(low > ranges[u, u][1], "the edge is not too heavy")
+def _overload_bound(witness: Overload, graph: Ranged) -> int:
+    """Return a bound above every size, since a pair needs more than its vertex may have."""
+    ranges = ranges_of(graph)
+    u, v = witness.vertex, witness.neighbour
+    _, most = ranges[u, u]
+    require(_lower_end(ranges, u, v) > most, "the edge is not too heavy")
     return most_needed(graph) + 1
 
 
 def _least_cliques(graph: Ranged) -> list[int]:
-    """For each vertex, the cliques that it lies in. Each gives it at most `max_size` − 1 pairs."""
-    least, pairs = [0] * graph.n, [0] * graph.n
+    """Return for each vertex how many cliques it lies in at least.
+
+    Its own range says so, and so do its pairs, of which a clique gives it at most `max_size` − 1.
+    """
+    least = [0] * graph.n
+    pairs = [0] * graph.n
     for (u, v), (low, _) in ranges_of(graph).items():
         need = min(low, 1) if graph.distinct else low
         if u == v:
             least[v] = need
         else:
-            pairs[u], pairs[v] = pairs[u] + need, pairs[v] + need
+            pairs[u] += need
+            pairs[v] += need
     if not 1 < graph.max_size < ANY:
         return least
-    shares = (-(-total // (int(graph.max_size) - 1)) for total in pairs)
+    shares = (divided_up(total, int(graph.max_size) - 1) for total in pairs)
     return [max(own, share) for own, share in zip(least, shares, strict=True)]
 
 
-def _counting(graph: Ranged) -> int:
-    """Schönheim's bound: the cliques have room for all that the vertices need."""
+def _counting_bound(graph: Ranged) -> int:
+    """Return Schönheim's bound: the cliques must have room for all that the vertices need."""
     require(graph.max_size < ANY, "counting needs a limit on the size")
     if graph.max_size == 1 and graph.low[: graph.m].any():
         return most_needed(graph) + 1
-    return -(-sum(_least_cliques(graph)) // int(graph.max_size))
+    return divided_up(sum(_least_cliques(graph)), int(graph.max_size))
 
 
-def _lp(witness: Lp, graph: Ranged) -> int:
-    """A positive price is paid at least `low` times, and a negative one at most `high` times."""
+def _lp_bound(witness: Lp, graph: Ranged) -> int:
+    """Return the LP bound: the least that a solution costs, over the limit for a clique.
+
+    A positive price is paid at least `low` times, and a negative one at most `high` times.
+    """
     require(not graph.distinct, "the LP bound does not hold for distinct cliques")
     require(witness.rows.tolist() == list(range(graph.n)), "with ranges, the LP takes all rows")
-    ranges, least, total = ranges_of(graph), _least_cliques(graph), 0
+    ranges = ranges_of(graph)
+    least = _least_cliques(graph)
     require(witness.prices.keys() <= ranges.keys(), "a price is for no pair that a clique may hold")
+    total = 0
     for (u, v), price in witness.prices.items():
         low, high = ranges[u, v]
         require(price >= 0 or high != ANY, "a price is negative, and its range has no upper end")
-        total += price * (int(high) if price < 0 else least[v] if u == v else low)
+        if price < 0:
+            total += price * int(high)
+        elif u == v:
+            total += price * least[v]
+        else:
+            total += price * low
     require_cheap(witness, dict.fromkeys(ranges, 0), graph.max_size)
-    return max(0, -(-total // witness.limit))
+    return max(0, divided_up(total, witness.limit))
 
 
-def _induced(witness: Induced, graph: Ranged) -> int:
-    """Among some vertices, a solution leaves one of cliques of any size, and no more of them."""
+def _induced_bound(witness: Induced, graph: Ranged) -> int:
+    """Return the bound of the exact graph among some vertices.
+
+    A solution leaves one there, of cliques of any size, and of no more of them.
+    """
     return check_witness(witness.witness, _exact_part(graph, witness.rows))
 
 
-def _floors(witness: Floors, graph: Ranged) -> int:
-    """The eigenvalue bound takes any diagonal that is at most the true one."""
+def _floors_bound(witness: Floors, graph: Ranged) -> int:
+    """Return the eigenvalue bound of some vertices, with their `_least_cliques` as the diagonal.
+
+    That bound takes any diagonal that is at most the true one.
+    """
     require(not graph.distinct, "a vertex's distinct cliques do not bound its weight")
     floors = exact_array(_least_cliques(graph))[witness.rows]
     part = replace(_exact_part(graph, witness.rows), diagonal=floors)
-    return inertia_of(witness.witness, part)[0]
+    positive, _ = inertia_of(witness.witness, part)
+    return positive
 
 
 def _exact_part(graph: Ranged, rows: Array) -> Instance:
+    """Return the graph among `rows`, with cliques of any size. It must have no range."""
     instance = replace(graph.induced(rows), min_size=1, max_size=ANY).tidied().exact()
     if instance is None:
         raise VerificationError("the rows of a witness have a range among them")

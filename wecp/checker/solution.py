@@ -23,16 +23,20 @@ from wecp.instance import (
 )
 from wecp.ranged import ANY, Problem, Ranged, range_text
 
+#: A message names at most so many faults of each kind: unlisted pairs, edges and vertices.
 FAULTS_SHOWN = 5
+
+#: Cliques are added up in batches of at most about so many pairs, to bound the memory.
 PAIRS_AT_ONCE = 4_000_000
 
+#: The types that a weight may have.
 _EXACT = int, Fraction
 
 
 def verify_cliques(
     problem: Problem, cliques: Iterable[tuple[Sequence[Hashable], Weight]], k: int | None = None
 ) -> int:
-    """The size of `cliques`, given in labels, if they add up to `problem` and number at most k.
+    """Return the size of `cliques`, in labels, if they add up to `problem` and number at most k.
 
     Otherwise raises `VerificationError`, which names the first edges and vertices that are off.
     """
@@ -41,60 +45,87 @@ def verify_cliques(
     if k is not None and size > k:
         raise VerificationError(f"there are {size} cliques, more than k = {k}")
 
-    # Count in a unit that makes every weight an integer.
+    # Count in 1/unit, which makes every weight an integer. The problem's unit is `finer` of those.
     unit = math.lcm(problem.scale, *{weight.denominator for weight in weights})
+    finer = unit // problem.scale
     amounts = [weight.numerator * (unit // weight.denominator) for weight in weights]
-    finer, slack = unit // problem.scale, problem.tolerance
-    largest = max(sum(amounts), (problem.heaviest + slack + 1) * finer)
+    largest = max(sum(amounts), (problem.heaviest + problem.tolerance + 1) * finer)
     sums = _add_up(problem, members, np.array(amounts, np.int64 if largest < 2**62 else object))
     if isinstance(problem, Instance):
-        wanted = np.append(problem.weights, problem.diagonal)
-        off = abs(sums.listed - wanted.astype(sums.listed.dtype) * finer) > slack * finer
-        off[problem.m :] &= problem.diagonal != WILDCARD
-        low, high, unlisted = wanted, wanted, 0.0
+        wrong = _off_their_weights(problem, sums.listed, finer)
+        unlisted = 0.0
     else:
-        low, high, unlisted = problem.low, problem.high, problem.unlisted
-        bounded = high != ANY
-        most = np.array([int(end) * finer for end in high[bounded]], sums.listed.dtype)
-        off = sums.listed < low.astype(sums.listed.dtype) * finer
-        off[bounded] |= sums.listed[bounded] > most
+        wrong = _out_of_range(problem, sums.listed, finer)
+        unlisted = problem.unlisted
 
-    def fault(e: int) -> str:
-        has, gets = range_text(low[e], high[e], problem.scale), exact_text(sums.listed[e], unit)
-        return f"{_name(problem, e)} has weight {has}, but its cliques give {gets}"
-
-    label, wrong = problem.labels, np.flatnonzero(off)
+    labels = problem.labels
     shared = "too many cliques for a pair with" if unlisted else "a clique but"
     strays = _strays(problem, sums, unlisted * finer)
-    faults = [f"{label[u]} and {label[v]} share {shared} no edge" for u, v in strays]
+    faults = [f"{labels[u]} and {labels[v]} share {shared} no edge" for u, v in strays]
     shown = [*wrong[wrong < problem.m][:FAULTS_SHOWN], *wrong[wrong >= problem.m][:FAULTS_SHOWN]]
-    if faults := faults + list(map(fault, shown)):
-        more = len(wrong) - len(shown)
-        raise VerificationError("; ".join(faults) + (f"; and {more:,} more" if more else ""))
+    faults += [_fault(problem, entry, exact_text(sums.listed[entry], unit)) for entry in shown]
+    if faults:
+        if more := len(wrong) - len(shown):
+            faults.append(f"and {more:,} more")
+        raise VerificationError("; ".join(faults))
     return size
 
 
+def _off_their_weights(instance: Instance, sums: Array, finer: int) -> Array:
+    """Return the entries whose `sums` miss their weights by more than the tolerance.
+
+    The entries are the edges and then the vertices. The sums are in a unit `finer` times as fine.
+    """
+    wanted = np.append(instance.weights, instance.diagonal)
+    off = abs(sums - wanted.astype(sums.dtype) * finer) > instance.tolerance * finer
+    off[instance.m :] &= instance.diagonal != WILDCARD
+    return np.flatnonzero(off)
+
+
+def _out_of_range(graph: Ranged, sums: Array, finer: int) -> Array:
+    """Return the entries whose `sums`, in a unit `finer` times as fine, are out of their ranges."""
+    bounded = graph.high != ANY
+    most = np.array([int(end) * finer for end in graph.high[bounded]], sums.dtype)
+    off = sums < graph.low.astype(sums.dtype) * finer
+    off[bounded] |= sums[bounded] > most
+    return np.flatnonzero(off)
+
+
+def _fault(problem: Problem, entry: int, given: str) -> str:
+    """Return the message that the cliques give an entry the wrong amount `given`."""
+    if isinstance(problem, Ranged):
+        low, high = problem.low[entry], problem.high[entry]
+    elif entry < problem.m:
+        low = high = problem.weights[entry]
+    else:
+        low = high = problem.diagonal[entry - problem.m]
+    wanted = range_text(low, high, problem.scale)
+    return f"{_name(problem, entry)} has weight {wanted}, but its cliques give {given}"
+
+
 def _name(problem: Problem, entry: int) -> str:
+    """Return what a message calls an entry: an edge or, from number m on, a vertex."""
     if entry >= problem.m:
         return f"vertex {problem.labels[entry - problem.m]}"
     return f"edge {problem.labels[problem.tails[entry]]} - {problem.labels[problem.heads[entry]]}"
 
 
 def verify_numbered(instance: Problem, solution: Solution) -> int:
-    """`verify_cliques` for a solver's own form of a solution."""
+    """Return the size of `solution`, in vertex numbers, once `verify_cliques` has passed it."""
     return verify_cliques(instance, labelled(instance, solution))
 
 
 def numbered(
     instance: Problem, cliques: Iterable[tuple[Sequence[Hashable], Weight]]
 ) -> tuple[list[Vertices], list[Weight]]:
-    """Each clique's vertex numbers and weight, once both are seen to be well formed."""
+    """Return each clique's vertex numbers and weight. Raises `VerificationError` if malformed."""
     number: Callable[[Hashable], int]
     if isinstance(instance.labels, Numerals):  # there may be too many for a dict
         number = instance.labels.place
     else:
         number = {label: v for v, label in enumerate(instance.labels)}.__getitem__
-    members, weights = [], []
+    members = []
+    weights = []
     for place, (labels, weight) in enumerate(cliques, 1):
         try:
             vertices = tuple(sorted(set(map(number, labels))))
@@ -120,6 +151,8 @@ def numbered(
 
 
 class _Sums(NamedTuple):
+    """What some cliques add up to."""
+
     #: The cliques' total on each listed pair, and then on each vertex.
     listed: Array
     #: What the cliques of all the vertices give to every pair.
@@ -130,29 +163,35 @@ class _Sums(NamedTuple):
 
 
 def _add_up(problem: Problem, members: list[Vertices], amounts: Array) -> _Sums:
+    """Return the sums of the cliques with these `members`, each taken with its amount."""
     n, m = problem.n, problem.m
+    # A pair's key is u·n + v. The last key is above all, so that every search ends on one.
     keys = np.append(problem.tails.astype(np.int64) * n + problem.heads, n * n)
-    listed, everywhere = np.zeros(m + n, amounts.dtype), 0
-    strays, on_strays = [np.empty(0, np.int64)], [amounts[:0]]
+    listed = np.zeros(m + n, amounts.dtype)
+    everywhere = 0
+    strays = [np.empty(0, np.int64)]
+    on_strays = [amounts[:0]]
     for group in _groups_of_equal_length(members):
         if len(members[group[0]]) == n:  # its pairs may be too many to list
             everywhere += int(amounts[group].sum())
             continue
         flat = np.fromiter(chain.from_iterable(map(members.__getitem__, group)), np.int64)
-        table = flat.reshape(len(group), -1)
+        table = flat.reshape(len(group), -1)  # a line of vertices for each clique
         np.add.at(listed, m + table.ravel(), np.repeat(amounts[group], table.shape[1]))
+
         first, second = np.triu_indices(table.shape[1], 1)
         pairs = (table[:, first] * n + table[:, second]).ravel()
-        places, each = np.searchsorted(keys, pairs), np.repeat(amounts[group], len(first))
+        places = np.searchsorted(keys, pairs)
+        on_pairs = np.repeat(amounts[group], len(first))
         found = keys[places] == pairs
-        np.add.at(listed, places[found], each[found])
+        np.add.at(listed, places[found], on_pairs[found])
         strays.append(pairs[~found])
-        on_strays.append(each[~found])
+        on_strays.append(on_pairs[~found])
     return _Sums(listed + everywhere, everywhere, np.concatenate(strays), np.concatenate(on_strays))
 
 
 def _strays(problem: Problem, sums: _Sums, allowed: float) -> list[tuple[int, int]]:
-    """The first unlisted pairs that get more than is `allowed`."""
+    """Return the first unlisted pairs that get more than is `allowed`."""
     if sums.everywhere > allowed:
         listed = set(zip(problem.tails.tolist(), problem.heads.tolist(), strict=True))
         pairs = ((u, v) for v in range(problem.n) for u in range(v) if (u, v) not in listed)
@@ -164,9 +203,11 @@ def _strays(problem: Problem, sums: _Sums, allowed: float) -> list[tuple[int, in
 
 
 def _groups_of_equal_length(members: list[Vertices]) -> Iterator[list[int]]:
+    """Yield the cliques' numbers in batches of one length, of up to `PAIRS_AT_ONCE` pairs."""
     by_length = defaultdict(list)
     for c, vertices in enumerate(members):
         by_length[len(vertices)].append(c)
     for length, group in by_length.items():
         step = max(1, PAIRS_AT_ONCE // length**2)
-        yield from (group[start : start + step] for start in range(0, len(group), step))
+        for start in range(0, len(group), step):
+            yield group[start : start + step]

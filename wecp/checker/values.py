@@ -18,10 +18,12 @@ ENTRY_LIMIT = 2**62
 #: Numbers of cliques lie below this, so that Python can still print their sums.
 COUNT_LIMIT = 10**4000
 
+#: A JSON object.
 Fields = Mapping[str, object]
 
 
 def as_vertex_set(value: object, name: str, n: int) -> Array:
+    """Return `value` as an array of different vertices among 0..n-1."""
     vertices = as_vector(value, name)
     require_known(vertices, name, n)
     expect(len(set(vertices.tolist())) == len(vertices), name, "no vertex twice")
@@ -29,22 +31,26 @@ def as_vertex_set(value: object, name: str, n: int) -> Array:
 
 
 def as_ascending(value: object, name: str, n: int) -> Array:
+    """Return `value` as an array of strictly ascending vertices among 0..n-1."""
     vertices = as_vertex_set(value, name, n)
     expect((np.diff(vertices) > 0).all(), name, "ascending vertices")
     return vertices
 
 
 def as_pairs(value: object, name: str, n: int) -> Array:
+    """Return `value` as a matrix with two vertices among 0..n-1 in each line."""
     pairs = as_matrix(value, name, width=2)
     require_known(pairs, name, n)
     return pairs
 
 
 def require_known(vertices: Array, name: str, n: int) -> None:
+    """Raise `VerificationError` unless all `vertices` are among 0..n-1."""
     require(_all_between(vertices, -1, n), f'"{name}" names an unknown vertex')
 
 
 def expect(holds: object, name: str, wanted: str) -> None:
+    """Raise `VerificationError` unless `holds`, saying what was `wanted` of the field."""
     if not holds:
         raise _malformed(name, wanted)
 
@@ -54,24 +60,28 @@ def _malformed(name: str, wanted: str) -> VerificationError:
 
 
 def as_fields(value: object, name: str) -> Fields:
+    """Return `value`, which must be a JSON object."""
     if not isinstance(value, Mapping):
         raise _malformed(name, "an object")
     return value
 
 
 def as_list(value: object, name: str) -> Sequence[object]:
+    """Return `value`, which must be a list or a tuple."""
     if not isinstance(value, list | tuple):
         raise _malformed(name, "a list")
     return value
 
 
 def as_text(value: object, name: str) -> str:
+    """Return `value`, which must be a string."""
     if not isinstance(value, str):
         raise _malformed(name, "text")
     return value
 
 
 def as_count(value: object, name: str) -> int:
+    """Return `value` as an integer that is not negative, and below `COUNT_LIMIT`."""
     if isinstance(value, bool) or not isinstance(value, int | np.signedinteger):
         raise _malformed(name, "an integer")
     expect(0 <= int(value) < COUNT_LIMIT, name, "0 or more, and at most 4,000 digits")
@@ -79,7 +89,7 @@ def as_count(value: object, name: str) -> int:
 
 
 def as_real(value: object, name: str) -> float:
-    """A JSON number, whose decimals the reader has kept as text."""
+    """Return a JSON number as a float. The reader has kept its decimals as text."""
     try:
         return float(str(value))
     except ValueError:
@@ -87,8 +97,9 @@ def as_real(value: object, name: str) -> float:
 
 
 def as_vector(value: object, name: str) -> Array:
+    """Return `value` as a one-dimensional int64 array, with entries within `ENTRY_LIMIT`."""
     if isinstance(value, np.ndarray):
-        return _array(value, name, dimensions=1)
+        return _checked_array(value, name, dimensions=1)
     entries = as_list(value, name)
     kinds = set(map(type, entries))  # by type, since a bool is an instance of int
     whole = all(kind is int or issubclass(kind, np.signedinteger) for kind in kinds)
@@ -97,24 +108,28 @@ def as_vector(value: object, name: str) -> Array:
         array = np.array(entries, np.int64)
     except OverflowError:
         raise _malformed(name, "integers of at most 62 bits") from None
-    return _array(array, name, dimensions=1)
+    return _checked_array(array, name, dimensions=1)
 
 
 def as_matrix(value: object, name: str, width: int | None = None) -> Array:
+    """Return `value` as a two-dimensional int64 array, of `width` columns if that is given."""
     if isinstance(value, np.ndarray):
-        matrix = _array(value, name, dimensions=2)
+        matrix = _checked_array(value, name, dimensions=2)
     elif lines := [as_list(line, name) for line in as_list(value, name)]:
         expect(len(set(map(len, lines))) == 1, name, "lists of equal length")
         entries = as_vector([entry for line in lines for entry in line], name)
         matrix = entries.reshape(len(lines), len(lines[0]))
     else:
-        matrix = np.empty((0, width or 0), np.int64)
+        matrix = np.empty((0, 0 if width is None else width), np.int64)
     expect(width in (None, matrix.shape[1]), name, f"lists of {width} integers")
     return matrix
 
 
-def _array(array: Array, name: str, dimensions: int) -> Array:
-    """An int64 array is read twice, for its least and its greatest entry, and not copied."""
+def _checked_array(array: Array, name: str, dimensions: int) -> Array:
+    """Return `array` as int64, once its dimensions, its type and its range are checked.
+
+    An int64 array is read twice, for its least and its greatest entry, and not copied.
+    """
     expect(array.ndim == dimensions, name, f"a {dimensions}-dimensional array")
     expect(array.dtype.kind == "i", name, "integers")
     expect(_all_between(array, -ENTRY_LIMIT, ENTRY_LIMIT), name, "integers of at most 62 bits")
@@ -122,4 +137,5 @@ def _array(array: Array, name: str, dimensions: int) -> Array:
 
 
 def _all_between(array: Array, below: int, above: int) -> bool:
+    """Whether every entry lies strictly between `below` and `above`."""
     return array.size == 0 or (below < int(array.min()) and int(array.max()) < above)

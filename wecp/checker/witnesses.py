@@ -19,15 +19,18 @@ from wecp.ranged import ANY, Problem, Ranged
 #: Matrices are multiplied in blocks of so many rows and columns, to save memory.
 ROWS_AT_ONCE = 512
 
+#: A float holds every integer of up to so many bits exactly.
+FLOAT_BITS = 53
+
 
 def proven(instance: Instance, witness: Mapping[str, object]) -> int:
-    """`check_witness` for a witness as solvers make it."""
+    """Return the lower bound that a witness proves, from the form in which solvers make it."""
     return check_witness(parse_witness(witness, instance.n), instance)
 
 
 @singledispatch
 def check_witness(witness: Witness, instance: Instance) -> int:
-    """The lower bound that `witness` proves. Raises `VerificationError` if it is faulty.
+    """Return the lower bound that `witness` proves. Raises `VerificationError` if it is faulty.
 
     Each kind of witness registers its own check: below, or in a module of its own.
     """
@@ -35,52 +38,63 @@ def check_witness(witness: Witness, instance: Instance) -> int:
 
 
 def most_needed(instance: Problem) -> int:
-    """If there is any solution, one has no more cliques than this.
+    """Return a number of cliques that some solution keeps to, if there is any solution.
 
     Each clique adds to a weighted vertex, or else to an edge between wildcards. Of distinct
     cliques, one for each equation is enough, by Carathéodory's theorem. With ranges, a clique
     can go unless a lower end needs it.
     """
     if isinstance(instance, Ranged):
-        if (exact := instance.exact()) is not None:
+        exact = instance.exact()
+        if exact is not None:
             return most_needed(exact)
-        ends = zip(instance.low.tolist(), instance.high.tolist(), strict=True)
-        return int(sum(low > 0 or high != ANY if instance.distinct else low for low, high in ends))
-    own: list[int] = instance.diagonal.tolist()
+        if instance.distinct:
+            ranges = zip(instance.low.tolist(), instance.high.tolist(), strict=True)
+            return sum(1 for low, high in ranges if low > 0 or high != ANY)
+        return int(sum(instance.low.tolist()))
+    diagonal: list[int] = instance.diagonal.tolist()
     if instance.distinct:
-        return instance.m + len(own) - own.count(WILDCARD)
-    loads = instance.diagonal[instance.tails] + instance.diagonal[instance.heads]
-    return int(sum(own) + sum(instance.weights[loads == 0].tolist()))
+        return instance.m + len(diagonal) - diagonal.count(WILDCARD)
+    between_wildcards = instance.diagonal[instance.tails] + instance.diagonal[instance.heads] == 0
+    return int(sum(diagonal) + sum(instance.weights[between_wildcards].tolist()))
+
+
+def divided_up(numerator: int, denominator: int) -> int:
+    """Return the quotient, rounded up."""
+    return -(-numerator // denominator)
 
 
 def row_of(instance: Instance, v: int) -> dict[int, int]:
-    """v's neighbours, with the weights to them."""
+    """Return v's neighbours, with the weights to them."""
     starts, neighbours, edges = instance.rows
     span = slice(starts[v], starts[v + 1])
     return dict(zip(neighbours[span].tolist(), instance.weights[edges[span]].tolist(), strict=True))
 
 
 @check_witness.register
-def _edges(witness: Edges, instance: Instance) -> int:
-    """Edges, and weighted vertices as loops, of which no two fit in one clique."""
+def _edge_bound(witness: Edges, instance: Instance) -> int:
+    """Return the cliques that some edges need, of which no two fit in one clique.
+
+    A weighted vertex counts as a loop.
+    """
     edges = witness.edges.tolist()
-    at: dict[int, list[int]] = {}
+    pinned_from: dict[int, list[int]] = {}
     for u, v in edges:
-        at.setdefault(u, []).append(v)
+        pinned_from.setdefault(u, []).append(v)
     total = 0
     for u, v in edges:
         row = row_of(instance, u) | {u: int(instance.diagonal[u])}
         require(row.get(v, 0) > instance.tolerance, "a pinned edge needs no clique")
-        common = row.keys() & (row_of(instance, v).keys() | {v})
-        inside = sum(y in common for x in common for y in at.get(x, ()))
-        require(inside == 1, "two pinned edges fit in one clique")
+        common = row.keys() & (row_of(instance, v).keys() | {v})  # all that its cliques can hold
+        fitting = sum(y in common for x in common for y in pinned_from.get(x, ()))
+        require(fitting == 1, "two pinned edges fit in one clique")  # it counts itself
         total += 1 if instance.distinct else row[v]
     return total
 
 
 @check_witness.register
-def _overload(witness: Overload, instance: Instance) -> int:
-    """An edge outweighs its vertex, so there is no solution of any size."""
+def _overload_bound(witness: Overload, instance: Instance) -> int:
+    """Return a bound above every size, since an edge outweighs its vertex."""
     own = int(instance.diagonal[witness.vertex])
     weight = row_of(instance, witness.vertex).get(witness.neighbour, 0)
     require(own != WILDCARD and weight > own + 2 * instance.tolerance, "the edge is not too heavy")
@@ -88,13 +102,18 @@ def _overload(witness: Overload, instance: Instance) -> int:
 
 
 @check_witness.register
-def _eigenvalues(witness: Eigenvalues, instance: Instance) -> int:
+def _eigenvalue_bound(witness: Eigenvalues, instance: Instance) -> int:
+    """Return the positive eigenvalues that the witness shows, and what its repeats add."""
     positive, diagonal = inertia_of(witness, instance)
-    return positive + _repeats(instance, witness.repeats, diagonal)
+    return positive + _gain_of_repeats(instance, witness.repeats, diagonal)
 
 
 def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int, int]]:
-    """M is A with a diagonal that is not too high. Its positive directions among X, and that."""
+    """Return how many positive eigenvalues the witness shows M to have, and M's diagonal by vertex.
+
+    M is A among the witness's rows, with a diagonal that is at most the true one. With X for its
+    `vectors`, each row of XᵀMX that has more on the diagonal than off it shows one eigenvalue.
+    """
     graph = instance if len(witness.rows) == instance.n else instance.induced(witness.rows)
     matrix = np.zeros((graph.n, graph.n), np.min_scalar_type(-graph.heaviest - 1))
     matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = graph.weights
@@ -102,25 +121,42 @@ def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int,
         _low_diagonal(matrix, v, star, int(graph.diagonal[v]), instance.tolerance)
         for v, star in enumerate(witness.stars)
     ]
-    exact = np.int64 if max(graph.heaviest, *map(abs, diagonal), 0) < 2**62 else object
-    used = np.flatnonzero(witness.vectors.any(1))
+    used = np.flatnonzero(witness.vectors.any(1))  # the other rows of X add nothing
     vectors = witness.vectors[used]
+    image = _image(matrix, diagonal, graph.heaviest, used, vectors)
+    return _dominant_rows(vectors, image), dict(zip(witness.rows.tolist(), diagonal, strict=True))
+
+
+def _image(matrix: Array, diagonal: list[int], heaviest: int, used: Array, vectors: Array) -> Array:
+    """Return MX, for M among the `used` rows and X = `vectors`.
+
+    M is `matrix`, whose entries are at most `heaviest`, with this `diagonal`.
+    """
+    exact = np.int64 if max(heaviest, *map(abs, diagonal), 0) < 2**62 else object
     images = [np.zeros((0, vectors.shape[1]), np.int64)]
     for start in range(0, len(used), ROWS_AT_ONCE):
         rows = used[start : start + ROWS_AT_ONCE]
         block = matrix[np.ix_(rows, used)].astype(exact)
         block[np.arange(len(rows)), start + np.arange(len(rows))] = [diagonal[v] for v in rows]
         images.append(_product(block, vectors))
-    image, dominant = np.concatenate(images), 0
-    del images
-    for start in range(0, vectors.shape[1], ROWS_AT_ONCE):  # rows of the form XᵀMX
+    return np.concatenate(images)
+
+
+def _dominant_rows(vectors: Array, image: Array) -> int:
+    """Return how many rows of XᵀMX have more on the diagonal than off it, given X and MX."""
+    dominant = 0
+    for start in range(0, vectors.shape[1], ROWS_AT_ONCE):
         form = _product(vectors[:, start : start + ROWS_AT_ONCE].T, image).astype(object)
         dominant += int((2 * form.diagonal(start) > abs(form).sum(1)).sum())
-    return dominant, dict(zip(witness.rows.tolist(), diagonal, strict=True))
+    return dominant
 
 
 def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) -> int:
-    """M's entry at v, from its star or its own weight. `matrix` is A with a diagonal of zeros."""
+    """Return M's diagonal entry at v, from its star or from its own weight, which is `known`.
+
+    The star shows that v lies in at least Σ w(v,a) − Σ w(a,b) cliques, over its members and its
+    pairs. `matrix` is A with a diagonal of zeros, and each weight may be off by `slack`.
+    """
     among = matrix[np.ix_(star, star)].astype(object)
     least: int = matrix[v, star].sum(dtype=object) - slack * len(star)
     least -= (among.sum() + slack * int(np.count_nonzero(among))) // 2
@@ -128,10 +164,16 @@ def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) ->
     return max(least, known - slack) - slack * int(np.count_nonzero(matrix[v]))
 
 
-def _repeats(instance: Instance, blocks: Sequence[Array], diagonal: Mapping[int, float]) -> int:
-    """Blocks of t twins with weight w to all their neighbours each add min(t, w) - 1."""
+def _gain_of_repeats(
+    instance: Instance, blocks: Sequence[Array], diagonal: Mapping[int, float]
+) -> int:
+    """Return what these blocks add to the eigenvalue bound on an M with this `diagonal`.
+
+    A block of t twins with the weight w to all their neighbours adds min(t, w) − 1.
+    """
     require(not (blocks and instance.distinct), "repeats do not count for distinct cliques")
-    total, seen = 0, set[frozenset[int]]()
+    total = 0
+    seen: set[frozenset[int]] = set()
     for listed in blocks:
         block = listed.tolist()
         around, weight = private_clique({v: row_of(instance, v) for v in block})
@@ -143,7 +185,10 @@ def _repeats(instance: Instance, blocks: Sequence[Array], diagonal: Mapping[int,
 
 
 def private_clique(rows: Mapping[int, Mapping[int, int]]) -> tuple[frozenset[int], int]:
-    """The one neighbourhood of these twins, and the one weight that they have to all of it."""
+    """Return the one neighbourhood of some twins, and the one weight that they have to all of it.
+
+    `rows` has each twin's `row_of`. Raises `VerificationError` if they are no such twins.
+    """
     weights = {weight for row in rows.values() for weight in row.values()}
     around = {frozenset([v, *row]) for v, row in rows.items()}
     require(len(weights) == len(around) == 1, "a block is not twins of one weight")
@@ -151,22 +196,36 @@ def private_clique(rows: Mapping[int, Mapping[int, int]]) -> tuple[frozenset[int
 
 
 def _product(left: Array, right: Array) -> Array:
-    """The exact product, from digits so short that floating point adds them without rounding."""
-    bits = [int(max(f.max(initial=0), -f.min(initial=0))).bit_length() for f in (left, right)]
-    room = 53 - left.shape[1].bit_length()
-    left_width = max(1, min(bits[0], max(room // 2, room - bits[1]), room - 1))
-    small = sum(bits) + left.shape[1].bit_length() < 63
-    total = np.zeros((len(left), right.shape[1]), np.int64 if small else object)
-    for left_shift, a in _digits(left, bits[0], left_width):
+    """Return the exact product of two integer matrices.
+
+    Both are cut into digits so short that floating point multiplies and adds them without rounding.
+    """
+    left_bits, right_bits = _bits(left), _bits(right)
+    carry_bits = left.shape[1].bit_length()  # what adding up so many terms can add
+    room = FLOAT_BITS - carry_bits  # for a left digit and a right one together
+    left_width = max(1, min(left_bits, max(room // 2, room - right_bits), room - 1))
+    right_width = room - left_width
+    fits_int64 = left_bits + right_bits + carry_bits < 63
+    total = np.zeros((len(left), right.shape[1]), np.int64 if fits_int64 else object)
+    for left_shift, a in _digits(left, left_bits, left_width):
         for start in range(0, right.shape[1], ROWS_AT_ONCE):
             span = np.s_[:, start : start + ROWS_AT_ONCE]
-            for shift, b in _digits(right[span], bits[1], room - left_width):
-                total[span] += (a @ b).astype(np.int64).astype(total.dtype) << (left_shift + shift)
+            for right_shift, b in _digits(right[span], right_bits, right_width):
+                shift = left_shift + right_shift
+                total[span] += (a @ b).astype(np.int64).astype(total.dtype) << shift
     return total
 
 
+def _bits(matrix: Array) -> int:
+    """Return the number of bits of the entry that is largest in size."""
+    return int(max(matrix.max(initial=0), -matrix.min(initial=0))).bit_length()
+
+
 def _digits(matrix: Array, bits: int, width: int) -> Iterator[tuple[int, Array]]:
-    """Matrices of entries below 2^width in size that, shifted, add up to `matrix`."""
+    """Yield shifts and float matrices, of entries below 2^width in size, that make up `matrix`.
+
+    `matrix`, whose entries have at most `bits` bits, is the sum of each digit times 2^shift.
+    """
     if bits <= width:
         yield 0, matrix.astype(float)
         return
@@ -174,4 +233,5 @@ def _digits(matrix: Array, bits: int, width: int) -> Iterator[tuple[int, Array]]
         digit: Array = abs(matrix)
         digit >>= shift
         digit &= 2**width - 1
+        # The second argument is negative just where `matrix` is.
         yield shift, np.copysign(digit.astype(float), 0.5 - (matrix < 0))

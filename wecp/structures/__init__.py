@@ -1,1 +1,1 @@
-"""Other forms of graphs and covers, which the solvers share."""
+"""Other forms of graphs and solutions, which the solvers share."""

@@ -14,18 +14,22 @@ from wecp.structures.solutions import memberships, pairs
 
 
 def crossover(instance: Weighted, old: Solution, new: Solution) -> Solution:
-    """A draft that is no worse than either. In a tie it follows `new`."""
+    """Return a draft that is no worse than either. In a tie it follows `new`."""
     cliques, group = _grouped(instance, old, new)
-    n, count = len(instance.diagonal), len(cliques)
+    n = len(instance.diagonal)
+    count = len(cliques)
+
+    # For each group: how much less overload `new` has than `old`, and how many fewer cliques.
     relief, saving = np.zeros((2, count + n), np.int64)
     for draft, sign in (old, 1), (new, -1):
         lack = lacking(instance, draft)
-        uses = np.append(np.array([draft.get(c, 0) for c in cliques], np.int64), lack.clip(0))
+        weights = np.array([draft.get(clique, 0) for clique in cliques], np.int64)
+        uses = np.append(weights, lack.clip(0))  # what a vertex lacks takes one-vertex cliques
         np.add.at(saving, group, sign * (np.sign(uses) if instance.distinct else uses))
         np.add.at(relief, group[count:], sign * (-lack).clip(0))
-    better = (relief > 0) | ((relief == 0) & (saving >= 0))
+    new_wins = (relief > 0) | ((relief == 0) & (saving >= 0))
 
-    taken = {cliques[c] for c in np.flatnonzero(better[group[:count]]).tolist()}
+    taken = {cliques[c] for c in np.flatnonzero(new_wins[group[:count]]).tolist()}
     kept = {clique: weight for clique, weight in old.items() if clique not in taken}
     return kept | {clique: weight for clique, weight in new.items() if clique in taken}
 
@@ -33,23 +37,30 @@ def crossover(instance: Weighted, old: Solution, new: Solution) -> Solution:
 def independent_groups(
     instance: Weighted, old: Solution, new: Solution
 ) -> list[tuple[Solution, Solution]]:
-    """For each group, its cliques in the one and in the other."""
+    """Return for each group its cliques in `old`, and its cliques in `new`."""
     cliques, group = _grouped(instance, old, new)
     found: dict[int, tuple[Solution, Solution]] = {}
     for clique, number in zip(cliques, group.tolist(), strict=False):
-        for solution, own in zip((old, new), found.setdefault(number, ({}, {})), strict=True):
-            if clique in solution:
-                own[clique] = solution[clique]
+        in_old, in_new = found.setdefault(number, ({}, {}))
+        if clique in old:
+            in_old[clique] = old[clique]
+        if clique in new:
+            in_new[clique] = new[clique]
     return list(found.values())
 
 
 def _grouped(instance: Weighted, old: Solution, new: Solution) -> tuple[list[Vertices], Array]:
-    """The cliques in which the two differ, and the groups of those and then of the vertices."""
+    """Return the cliques in which the two differ, and the group of each and then of each vertex."""
     cliques = [clique for clique in old | new if old.get(clique) != new.get(clique)]
-    n, count = len(instance.diagonal), len(cliques)
+    n = len(instance.diagonal)
+    count = len(cliques)
+
+    # Join each clique to the first clique through each of its pairs.
     keys, pair_owners = pairs(cliques, n)
     _, first, same = np.unique(keys, return_index=True, return_inverse=True)
     group = component_roots(count + n, pair_owners, pair_owners[first[same]])
+
+    # Join it to its weighted vertices, too.
     vertices, owners = memberships(cliques)
     weighted = instance.diagonal[vertices] != WILDCARD
     group = component_roots(count + n, owners[weighted], count + vertices[weighted], group)

@@ -15,57 +15,60 @@ from wecp.structures.solutions import memberships
 
 @dataclass(frozen=True)
 class VertexWeights:
-    """All that drafts are judged by. An `Instance` has the same, beside its edges."""
+    """The vertex weights and the objective of an `Instance`: all that a draft is judged by."""
 
     diagonal: Array
     distinct: bool
     tolerance: int
 
     def size(self, solution: Solution) -> int:
+        """Return how many cliques `solution` counts as."""
         return len(solution) if self.distinct else int(sum(solution.values()))
 
 
+#: Whatever can judge a draft.
 Weighted = Instance | VertexWeights
 
 
 def lacking(instance: Weighted, draft: Solution) -> Array:
-    """Each vertex's weight less that of its cliques; 0 for a wildcard."""
+    """Return each vertex's weight less that of its cliques, and 0 for a wildcard."""
     lack = instance.diagonal.copy()
     if instance.diagonal.any() and draft:
-        weights, (vertices, owners) = list(draft.values()), memberships(draft)
+        weights = list(draft.values())
+        vertices, owners = memberships(draft)
         lack = lack.astype(object if max(weights) > MAX_WEIGHT else lack.dtype)
         np.subtract.at(lack, vertices, np.array(weights, lack.dtype)[owners])
     return np.where(instance.diagonal == WILDCARD, 0, lack)
 
 
 def overloaded(instance: Weighted, draft: Solution) -> Array:
-    """The vertices to which `draft` gives more than their weight."""
+    """Return the vertices to which `draft` gives more than their weight and the tolerance."""
     return np.flatnonzero(lacking(instance, draft) < -instance.tolerance)
 
 
 def excess(instance: Weighted, draft: Solution) -> int:
-    """What `draft` gives the vertices beyond their weights, in all."""
+    """Return what `draft` gives the vertices beyond their weights, in all."""
     return -int(lacking(instance, draft).clip(None, 0).sum())
 
 
 def with_singles(instance: Weighted, draft: Solution) -> Solution:
-    """`draft` with the one-vertex cliques that it lacks."""
+    """Return `draft` with the one-vertex cliques that it lacks."""
     lack = lacking(instance, draft)
     return draft | {(v,): int(lack[v]) for v in np.flatnonzero(lack > instance.tolerance).tolist()}
 
 
 def as_solution(instance: Weighted, draft: Solution) -> Solution | None:
-    """The solution that `draft` makes, or None if it gives a vertex too much."""
+    """Return the solution that `draft` makes, or None if it gives a vertex too much."""
     return None if len(overloaded(instance, draft)) else with_singles(instance, draft)
 
 
 def as_draft(solution: Solution) -> Solution:
-    """`solution` without its one-vertex cliques."""
+    """Return `solution` without its one-vertex cliques."""
     return {clique: weight for clique, weight in solution.items() if len(clique) > 1}
 
 
 def in_integers(solution: Solution) -> Solution | None:
-    """`solution` with weights of the type that heuristics need, or None if one is not whole."""
+    """Return `solution` with `int` weights, as heuristics need, or None if one is not whole."""
     if any(weight.denominator > 1 for weight in solution.values()):
         return None
     return {clique: int(weight) for clique, weight in solution.items()}

@@ -13,7 +13,7 @@ from wecp.structures.solutions import incidence, targets
 
 
 def places_of(pattern: Instance) -> Array:
-    """Where each entry stands among the edges and then all the vertices, wildcards too."""
+    """Return where each entry stands among the edges and then all the vertices, wildcards too."""
     return np.flatnonzero(np.append(np.ones(pattern.m, bool), pattern.diagonal != WILDCARD))
 
 
@@ -23,12 +23,14 @@ def count_entries(pattern: Instance) -> int:
 
 
 def ends_of(problem: Problem) -> tuple[Array, Array]:
-    """The least and the most of each entry."""
+    """Return the least and the most of each entry. Exact weights give the same array twice."""
     if isinstance(problem, Instance):
-        wanted, slack = targets(problem), problem.tolerance
+        wanted = targets(problem)
+        slack = problem.tolerance
         if not slack:
             return wanted, wanted
-        wanted = wanted.astype(object) if slack >= 2**62 else wanted
+        if slack >= 2**62:  # the ends might not fit in int64
+            wanted = wanted.astype(object)
         return wanted - slack, wanted + slack
     graph = problem.spelled_out()
     kept = places_of(graph.pattern)
@@ -36,7 +38,7 @@ def ends_of(problem: Problem) -> tuple[Array, Array]:
 
 
 def needs_of(problem: Problem) -> Array:
-    """The cliques that each edge and then each vertex, wildcards too, must lie in."""
+    """Return how many cliques each edge and then each vertex, wildcards too, must lie in."""
     if isinstance(problem, Ranged):
         least = problem.spelled_out().low
     else:
@@ -45,14 +47,14 @@ def needs_of(problem: Problem) -> Array:
 
 
 def as_matrix(pattern: Instance, values: Array) -> Array:
-    """A value for each entry as a symmetric matrix, with 0 elsewhere."""
+    """Return a value for each entry as a symmetric matrix, with 0 elsewhere."""
     diagonal = np.zeros(pattern.n, values.dtype)
     diagonal[pattern.diagonal != WILDCARD] = values[pattern.m :]
     return replace(pattern, weights=values[: pattern.m], diagonal=diagonal).dense()
 
 
 def finite_ends(problem: Problem, k: int) -> tuple[Array, Array]:
-    """The ends as integers, where k cliques are all that there is to add up."""
+    """Return the `ends_of` as integers, with an endless one cut to what k cliques can need."""
     least, most = ends_of(problem)
     if isinstance(problem, Instance):
         return least, most
@@ -62,36 +64,46 @@ def finite_ends(problem: Problem, k: int) -> tuple[Array, Array]:
 
 
 def dense_ends(problem: Problem, k: int) -> tuple[Array, Array]:
-    """The `finite_ends` as matrices, with 0 for a wildcard. Exact weights give one, twice."""
+    """Return the `finite_ends` as matrices, with 0 for a wildcard.
+
+    Exact weights give the same matrix twice, which callers can tell by `is`.
+    """
     if isinstance(problem, Instance) and not problem.tolerance:
-        return (matrix := problem.dense()), matrix
-    least, most = (as_matrix(problem.pattern, side) for side in finite_ends(problem, k))
-    return least, most
+        matrix = problem.dense()
+        return matrix, matrix
+    least, most = finite_ends(problem, k)
+    return as_matrix(problem.pattern, least), as_matrix(problem.pattern, most)
 
 
 def solves(problem: Problem, solution: Solution) -> bool:
     """Whether cliques of whole weights are a solution."""
-    (least, most), (smallest, largest) = ends_of(problem), problem.sizes
+    least, most = ends_of(problem)
+    smallest, largest = problem.sizes
     sums = _sums(problem.pattern, solution, least.dtype)
-    fits = not sums[-1] and (least <= sums[:-1]).all() and (sums[:-1] <= most).all()
+    on_entries, on_other_pairs = sums[:-1], sums[-1]
+    fits = not on_other_pairs and (least <= on_entries).all() and (on_entries <= most).all()
     return bool(fits) and all(smallest <= len(clique) <= largest for clique in solution)
 
 
 def bare_solution(graph: Ranged) -> Solution | None:
-    """Each pair as a clique, as often as it must be, and lone vertices; if that is a solution."""
-    lows, (tails, heads) = graph.low.tolist(), (graph.tails.tolist(), graph.heads.tolist())
+    """Return a solution of pairs and lone vertices, or None if those do not make one.
+
+    Each pair is a clique as often as it must be, and a vertex alone makes up what it then lacks.
+    """
+    lows = graph.low.tolist()
+    tails, heads = graph.tails.tolist(), graph.heads.tolist()
     solution: Solution = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=False) if low}
     loads = np.zeros(graph.n, graph.low.dtype)
     for ends in graph.tails, graph.heads:
         np.add.at(loads, ends, graph.low[: graph.m])
     lack = graph.low[graph.m :] - loads
     solution |= {(v,): int(lack[v]) for v in np.flatnonzero(lack > 0).tolist()}
-    fits = all(graph.min_size <= size <= graph.max_size for size in set(map(len, solution)))
-    return solution if fits and (loads <= graph.high[graph.m :]).all() else None
+    sizes_fit = all(graph.min_size <= size <= graph.max_size for size in set(map(len, solution)))
+    return solution if sizes_fit and (loads <= graph.high[graph.m :]).all() else None
 
 
 def left_by(graph: Ranged, solution: Solution) -> Ranged:
-    """The ranges for the rest of a solution that holds `solution`, which must fit under them."""
+    """Return the ranges that are left when these cliques, which must fit, are taken off."""
     graph = graph.spelled_out()
     sums = np.zeros(len(graph.low), graph.low.dtype)
     sums[places_of(graph.pattern)] = _sums(graph.pattern, solution, sums.dtype)[:-1]
@@ -99,7 +111,7 @@ def left_by(graph: Ranged, solution: Solution) -> Ranged:
 
 
 def _sums(pattern: Instance, solution: Solution, dtype: np.dtype[np.generic]) -> Array:
-    """What the cliques give each entry, and last all the pairs that are none."""
+    """Return what the cliques give each entry, and last their total on pairs that are no edges."""
     entry, clique = incidence(pattern, list(solution))
     sums = np.zeros(count_entries(pattern) + 1, dtype)
     np.add.at(sums, entry, np.array(list(solution.values()), dtype)[clique])

@@ -1,4 +1,7 @@
-"""Labels stay with the caller: a worker could not import a script's classes, or would copy them."""
+"""Plain labels for a graph on its way to a worker, and its own labels for the answer.
+
+Labels stay with the caller: a worker could not import a script's classes, or would copy them.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -13,14 +16,17 @@ Graph = TypeVar("Graph", bound=Problem)
 
 
 def numbered(instance: Graph) -> Graph:
-    """The same graph, labelled by number."""
+    """Return the same graph, labelled by number."""
     if instance.labels == range(instance.n):
         return instance
     return replace(instance, labels=range(instance.n))
 
 
 def portable(instance: Graph) -> Graph:
-    """The same graph with labels that survive a journey: their texts, if those differ."""
+    """Return the same graph with labels that survive pickling.
+
+    Strings and integers stay. Other labels become their texts or, if two of those agree, numbers.
+    """
     labels = instance.labels
     if isinstance(labels, range | Numerals) or set(map(type, labels)) <= {str, int}:
         return instance
@@ -29,7 +35,7 @@ def portable(instance: Graph) -> Graph:
 
 
 def relabelled(answer: Answer, labels: Sequence[Hashable]) -> Answer:
-    """The answer for a `portable` graph in the labels of the original."""
+    """Return the answer for a `portable` graph in the `labels` of the original."""
     own = dict(zip(answer.labels, labels, strict=True))
 
     def restored(cliques: list[Clique]) -> list[Clique]:

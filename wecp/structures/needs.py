@@ -8,34 +8,47 @@ from wecp.structures.bitsets import neighbourhoods
 
 
 class Needs:
-    """As bitsets: `needy[v]` has the vertices with which v must share another clique, and
-    `open[v]` those with which it may. Each has v itself if that holds of its own range.
+    """The ranges that the cliques taken so far leave, as bitsets.
+
+    `needy[v]` has the vertices with which v must share another clique, and `open[v]` those with
+    which it may. Each has v itself if that holds of its own range.
     """
 
     def __init__(self, graph: Ranged) -> None:
-        every, self.n = np.arange(graph.n), graph.n
+        self.n = graph.n
+        every = np.arange(graph.n)
         us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
-        keys, needy, bounded = us * graph.n + vs, graph.low > 0, graph.high != ANY
-        self.needy, self.open = (self._rows(graph, chosen) for chosen in (needy, graph.high > 0))
-        #: By u·n + v with u ≤ v: what an entry lacks, and the room that it has unless endless.
+        keys = us * graph.n + vs
+        needy = graph.low > 0
+        bounded = graph.high != ANY
+        self.needy = self._bitsets(graph, needy)
+        self.open = self._bitsets(graph, graph.high > 0)
+        #: What an entry lacks, by its key u·n + v with u ≤ v.
         self.lack: dict[int, int] = _by_key(keys[needy], graph.low[needy])
+        #: The room that an entry has unless it is endless, by the same key.
         self.room: dict[int, int] = _by_key(keys[bounded], graph.high[bounded])
+        #: The cliques so far.
         self.taken: Solution = {}
+        #: The latest of them.
         self.last: Vertices = ()
 
     @staticmethod
-    def _rows(graph: Ranged, chosen: Array) -> list[int]:
-        pairs, own = chosen[: graph.m], chosen[graph.m :].tolist()
+    def _bitsets(graph: Ranged, chosen: Array) -> list[int]:
+        """Return for each vertex the set of those with which it has a `chosen` entry."""
+        pairs = chosen[: graph.m]
         rows = neighbourhoods(graph.n, graph.tails[pairs], graph.heads[pairs])
-        return [row | own[v] << v for v, row in enumerate(rows)]
+        has_itself = chosen[graph.m :].tolist()
+        return [row | 1 << v if has_itself[v] else row for v, row in enumerate(rows)]
 
     def keys(self, clique: Vertices) -> list[int]:
-        """The entries of a clique."""
+        """Return the keys of a clique's pairs and vertices."""
         return [u * self.n + v for at, u in enumerate(clique) for v in clique[at:]]
 
     def take(self, clique: Vertices, weight: int) -> None:
+        """Add a clique, and take its weight off what its entries lack and allow."""
         self.taken[clique] = self.taken.get(clique, 0) + weight
-        keys, self.last = self.keys(clique), clique
+        self.last = clique
+        keys = self.keys(clique)
         for left, rows in (self.lack, self.needy), (self.room, self.open):
             for key in filter(left.__contains__, keys):
                 left[key] -= weight
@@ -46,4 +59,5 @@ class Needs:
 
 
 def _by_key(keys: Array, ends: Array) -> dict[int, int]:
+    """Return a dict from each key to its end, in Python's integers."""
     return dict(zip(keys.tolist(), map(int, ends.tolist()), strict=True))

@@ -25,9 +25,11 @@ class Residual:
                 planes.pop()
 
     def count_edges(self) -> int:
+        """Return the number of edges that are left."""
         return (sum(map(int.bit_count, self.closed)) - len(self.closed)) // 2
 
     def is_clique(self, vertices: int) -> bool:
+        """Whether each two vertices of this set, which is not empty, still have an edge."""
         closed = self.closed
         # The first vertex has the lowest degree, and so is the likeliest to fail.
         return closed[lowest(vertices)] & vertices == vertices and all(
@@ -35,26 +37,37 @@ class Residual:
         )
 
     def lightest(self, u: int, within: int) -> tuple[int, int]:
-        """The least weight from u to the rest of `within`, and the neighbours that have it."""
+        """Return the least weight from u to the rest of `within`, and the vertices that have it.
+
+        The set `within` holds u, and beside it only neighbours of u.
+        """
         weight = 0
         ends = others = within ^ 1 << u
+        # From the highest bit down, keep the ends that lack the bit, unless all of them have it.
         for plane in reversed(self.planes[u]):
             weight *= 2
-            if (with_bit := ends & plane) == ends:
+            with_bit = ends & plane
+            if with_bit == ends:
                 weight += 1
             else:
                 ends ^= with_bit
-        return weight, self._at_most(u, others, weight + self.noise) if self.noise else ends
+        if self.noise:
+            ends = self._at_most(u, others, weight + self.noise)
+        return weight, ends
 
     def lightest_within(self, clique: int, u: int) -> int:
-        """The least weight in `clique`, which u's own edges decide if it is all noise beyond."""
+        """Return the least weight in `clique`, or up to `noise` more if all u's edges have more."""
         own = self.lightest(u, clique)[0]
-        if own == 1:
+        if own == 1:  # no edge is lighter
             return own
-        return min(own, self.noise + min(self.lightest(v, clique)[0] for v in members(clique)))
+        least = min(self.lightest(v, clique)[0] for v in members(clique))
+        return min(own, self.noise + least)
 
     def private_blocks(self) -> dict[tuple[int, int], list[int]]:
-        """The vertices with one weight to all their neighbours, by neighbourhood and weight."""
+        """Return the vertices that have one weight to all their neighbours, in blocks.
+
+        A block's key is the closed neighbourhood and the weight that its vertices share.
+        """
         blocks = defaultdict(list)
         for v, around in enumerate(self.closed):
             if around != 1 << v:
@@ -66,9 +79,13 @@ class Residual:
     def subtract(self, clique: int, weight: int) -> None:
         """Take `weight` off each edge of `clique`. Edges with no more than noise left are gone."""
         for u in members(clique):
-            others, planes, borrow, left = clique ^ 1 << u, self.planes[u], 0, 0
+            others = clique ^ 1 << u
+            planes = self.planes[u]
             if self.noise:
                 self.closed[u] ^= self._at_most(u, others, weight + self.noise)
+            # Long subtraction in binary, on all of u's edges at once.
+            borrow = 0  # the neighbours whose weight borrows from the next bit
+            left = 0  # those whose weight has a bit set afterwards
             for bit, old in enumerate(planes):
                 if weight >> bit & 1:
                     planes[bit] = old ^ others ^ borrow
@@ -80,20 +97,24 @@ class Residual:
             self.closed[u] &= left | 1 << u
 
     def _at_most(self, u: int, others: int, limit: int) -> int:
+        """Return the set of those `others` whose weight to u is at most `limit`."""
         planes = self.planes[u]
         if limit >> len(planes):
             return others
+        # Those whose higher bits spell less than those of the limit, and those that spell the same.
         below, equal = 0, others
         for bit in reversed(range(len(planes))):
             without_bit = equal ^ (equal & planes[bit])
             if limit >> bit & 1:
-                below, equal = below | without_bit, equal ^ without_bit
+                below |= without_bit
+                equal ^= without_bit
             else:
                 equal = without_bit
         return below | equal
 
 
 def _in_planes(instance: Instance) -> list[list[int]]:
+    """Return the bit planes of each vertex, which are made one bit at a time."""
     found: list[list[int]] = [[] for _ in range(instance.n)]
     for bit in range(int(instance.weights.max(initial=0)).bit_length()):
         edges = np.flatnonzero((instance.weights >> bit & 1).astype(bool))
@@ -104,7 +125,7 @@ def _in_planes(instance: Instance) -> list[list[int]]:
 
 
 def _in_words(instance: Instance) -> list[list[int]]:
-    """The same at one stroke, for a graph whose sets of vertices fit in a machine word."""
+    """Return all bit planes at one stroke, for a graph whose sets fit in a machine word."""
     bits = np.arange(int(instance.weights.max(initial=0)).bit_length())
     digits = (instance.weights[:, None] >> bits & 1).astype(np.int64)
     found = np.zeros((instance.n, len(bits)), np.int64)

@@ -1,4 +1,4 @@
-"""From cliques to covers, and from covers to the entries of A that they add to."""
+"""From cliques to solutions, and from solutions to the entries of A that they add to."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Sequence
@@ -12,7 +12,7 @@ from wecp.limits import MAX_EDGES
 
 
 def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) -> Solution:
-    """A cover of these cliques: equal ones merged, and those that add to nothing left out."""
+    """Return these cliques as a solution: equal ones merged, and those that add nothing dropped."""
     solution: Solution = {}
     for vertices, weight in cliques:
         key = tuple(sorted(vertices))
@@ -22,18 +22,19 @@ def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) 
 
 
 def bare_edges(instance: Instance) -> Solution:
-    """Each edge as a clique of its own."""
+    """Return each edge as a clique of its own."""
     return {(u, v): weight for u, v, weight in instance.edges()}
 
 
 def columns_as_solution(instance: Instance, matrix: Array) -> Solution:
-    """The cover whose cliques are the columns of a 0/1 matrix B."""
+    """Return the solution whose cliques are the columns of a 0/1 matrix B."""
     return gather(instance, ((column.nonzero()[0].tolist(), 1) for column in matrix.T))
 
 
 def restricted(solution: Solution, rows: Array) -> Solution:
-    """What `solution` leaves among these vertices, which are numbered from 0."""
-    number, found = {v: i for i, v in enumerate(rows.tolist())}, Solution()
+    """Return `solution` cut down to the vertices `rows`, each renumbered by its place there."""
+    number = {v: i for i, v in enumerate(rows.tolist())}
+    found: Solution = {}
     for clique, weight in solution.items():
         if kept := tuple(sorted([number[v] for v in clique if v in number])):
             found[kept] = found.get(kept, 0) + weight
@@ -41,32 +42,41 @@ def restricted(solution: Solution, rows: Array) -> Solution:
 
 
 def targets(instance: Instance) -> Array:
-    """The entries of A that are equations: the edges' weights, then the vertices'."""
+    """Return the entries of A that are equations: the edges' weights, then the vertices'."""
     return np.append(instance.weights, instance.diagonal[instance.diagonal != WILDCARD])
 
 
 def memberships(cliques: Collection[Sequence[int]]) -> tuple[Array, Array]:
-    """Each vertex of each clique, as parallel arrays (vertex, clique)."""
+    """Return each vertex of each clique, as parallel arrays (vertex, clique)."""
     lengths = np.fromiter(map(len, cliques), np.int64, len(cliques))
     vertices = np.fromiter(chain.from_iterable(cliques), np.int64, lengths.sum())
     return vertices, np.repeat(np.arange(len(cliques)), lengths)
 
 
 def unpacked(found: Array) -> list[Vertices]:
-    """Cliques that are each written as its length and its vertices. The last may be cut off."""
-    flat, cliques, at = found.tolist(), [], 0
-    while at < len(flat) and (end := at + 1 + flat[at]) <= len(flat):
+    """Return the cliques of a flat array, which has each one's length and then its vertices.
+
+    A last clique that is cut off is left out.
+    """
+    flat = found.tolist()
+    cliques = []
+    at = 0
+    while at < len(flat):
+        end = at + 1 + flat[at]
+        if end > len(flat):
+            break
         cliques.append(tuple(sorted(flat[at + 1 : end])))
         at = end
     return cliques
 
 
 def pairs(cliques: Sequence[Vertices], n: int) -> tuple[Array, Array]:
-    """Each pair u < v of each clique, as parallel arrays (u·n + v, clique)."""
+    """Return each pair u < v of each clique, as parallel arrays (u·n + v, clique)."""
     by_length = defaultdict(list)
     for c, clique in enumerate(cliques):
         by_length[len(clique)].append(c)
-    keys, owners = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    keys = [np.empty(0, np.int64)]
+    owners = [np.empty(0, np.int64)]
     for length, group in by_length.items():
         table = np.array([cliques[c] for c in group], np.int64)
         first, second = np.triu_indices(length, 1)
@@ -76,7 +86,8 @@ def pairs(cliques: Sequence[Vertices], n: int) -> tuple[Array, Array]:
 
 
 def edge_numbers(instance: Instance, keys: Array) -> Array:
-    """The edge of each key u·n + v with u < v, or -1 where there is none."""
+    """Return the edge of each key u·n + v with u < v, or -1 where there is none."""
+    # The edges' keys end in one above all others, so that no search runs off the end.
     own = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
     if instance.n**2 <= 4 * len(keys):  # a table is many times faster than searching
         table = np.full(instance.n**2 + 1, -1, np.int32)
@@ -88,7 +99,7 @@ def edge_numbers(instance: Instance, keys: Array) -> Array:
 
 
 def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, Array]:
-    """Which clique adds to which of the `targets`, as parallel arrays (entry, clique).
+    """Return which clique adds to which of the `targets`, as parallel arrays (entry, clique).
 
     A pair that is no edge has the entry -1.
     """
@@ -102,14 +113,17 @@ def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, A
 
 
 def shortfalls(instance: Instance, weights: Iterable[Weight], entry: Array, clique: Array) -> Array:
-    """The `targets` less cliques of these weights and this `incidence`, and last the gaps' sum."""
+    """Return the `targets` less what cliques of these weights and this `incidence` give them.
+
+    One more place at the end, that of the entry -1, has 0 less all that they give to non-edges.
+    """
     left = np.append(targets(instance), 0)
     np.subtract.at(left, entry, np.array(list(weights), left.dtype)[clique])
     return left
 
 
 def fitting(instance: Instance, solution: Solution) -> Solution:
-    """`solution` without the cliques that span a gap, or have a part in exceeding an entry."""
+    """Return `solution` without the cliques that hold a non-edge, or help to exceed an entry."""
     entry, clique = incidence(instance, list(solution))
     exceeded = shortfalls(instance, solution.values(), entry, clique) < 0
     faulty = set(np.unique(clique[exceeded[entry]]).tolist())
@@ -117,20 +131,27 @@ def fitting(instance: Instance, solution: Solution) -> Solution:
 
 
 def as_far_as_they_fit(instance: Instance, solution: Solution) -> Solution:
-    """The cliques in their order, each with no more weight than those before it have left."""
+    """Return the cliques in order, each with no more weight than those before it have left."""
     entry, owner = incidence(instance, list(solution))
     ends = np.cumsum(np.bincount(owner, minlength=len(solution)))
-    entries = np.split(entry[owner.argsort(kind="stable")], ends)
-    left, kept = np.append(targets(instance), 0), Solution()
-    for (clique, wanted), own in zip(solution.items(), entries, strict=False):
-        if len(own) and (weight := min(wanted, int(left[own].min()))) > 0:
-            left[own] -= weight
+    entries_by_clique = np.split(entry[owner.argsort(kind="stable")], ends)
+    left = np.append(targets(instance), 0)  # the entry -1, of a non-edge, has no room
+    kept: Solution = {}
+    for (clique, wanted), entries in zip(solution.items(), entries_by_clique, strict=False):
+        if not len(entries):
+            continue
+        weight = min(wanted, int(left[entries].min()))
+        if weight > 0:
+            left[entries] -= weight
             kept[clique] = weight
     return kept
 
 
 def remainder(instance: Instance, solution: Solution) -> Instance:
-    """What `solution`, which fits under the edges, leaves. A spent vertex becomes a wildcard."""
+    """Return the instance that is left when `solution`, which fits under the edges, is taken off.
+
+    A vertex whose weight is used up becomes a wildcard.
+    """
     left = shortfalls(instance, solution.values(), *incidence(instance, list(solution)))
     diagonal = instance.diagonal.copy()
     diagonal[diagonal != WILDCARD] = np.maximum(left[instance.m : -1], WILDCARD)
@@ -148,7 +169,7 @@ def exact_remainder(instance: Instance, solution: Solution) -> Instance | None:
 
 
 def combined(*solutions: Solution) -> Solution:
-    """The cliques of all these, with the weights of equal ones added up."""
+    """Return the cliques of all these, with the weights of equal ones added up."""
     total = dict(solutions[0]) if solutions else {}
     for solution in solutions[1:]:
         for clique, weight in solution.items():
@@ -157,7 +178,7 @@ def combined(*solutions: Solution) -> Solution:
 
 
 def difference(solution: Solution, other: Solution) -> Solution:
-    """What `solution` has more of than `other`."""
+    """Return the cliques that weigh more in `solution` than in `other`, each with the surplus."""
     left = {clique: weight - other.get(clique, 0) for clique, weight in solution.items()}
     return {clique: weight for clique, weight in left.items() if weight > 0}
 
@@ -168,23 +189,33 @@ def summed(
     weights: Sequence[int] | None = None,
     diagonal: bool = False,
 ) -> Instance:
-    """B·W·Bᵀ for these sets of vertex numbers. Without `diagonal`, all vertices are wildcards."""
+    """Return the graph B·W·Bᵀ, where the columns of B are these sets of vertex numbers.
+
+    W has the sets' `weights`, which are 1 by default. Without `diagonal`, vertices are wildcards.
+    """
     from scipy.sparse import csr_array, triu
 
-    n, lengths = len(labels), [len(members) for members in sets]
+    n = len(labels)
+    lengths = [len(members) for members in sets]
     check_edges(min(n * (n - 1), sum(length * (length - 1) for length in lengths)) // 2)
+
     vertices = np.array([v for members in sets for v in members], np.int64)
-    places, shape = (vertices, np.repeat(np.arange(len(sets)), lengths)), (n, len(sets))
+    places = vertices, np.repeat(np.arange(len(sets)), lengths)
+    shape = n, len(sets)
     amounts = np.repeat(np.array(weights or [1] * len(sets), np.int64), lengths)
-    both = csr_array((amounts, places), shape) @ csr_array((amounts * 0 + 1, places), shape).T
-    upper = csr_array(triu(both, 1))
-    upper.sort_indices()
-    tails, heads = np.repeat(np.arange(n), np.diff(upper.indptr)), upper.indices.astype(np.int64)
-    return Instance(
-        labels, tails, heads, exact_array(upper.data), exact_array(both.diagonal() * diagonal)
+    product = (
+        csr_array((amounts, places), shape) @ csr_array((np.ones_like(amounts), places), shape).T
     )
+
+    upper = csr_array(triu(product, 1))
+    upper.sort_indices()
+    tails = np.repeat(np.arange(n), np.diff(upper.indptr))
+    heads = upper.indices.astype(np.int64)
+    vertex_weights = exact_array(product.diagonal()) if diagonal else np.zeros(n, np.int64)
+    return Instance(labels, tails, heads, exact_array(upper.data), vertex_weights)
 
 
 def check_edges(count: int) -> None:
+    """Raise `InputError` if a graph of so many edges would be too large."""
     if count > MAX_EDGES:
         raise InputError(f"the graph would be past the limit of {MAX_EDGES:,} edges")

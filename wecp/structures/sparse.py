@@ -36,7 +36,7 @@ def neighbour_sets(n: int, tails: Array, heads: Array) -> list[set[int]]:
 
 
 def closed_sets(n: int, tails: Array, heads: Array) -> list[set[int]]:
-    """Return each vertex with its neighbours."""
+    """Return for each vertex the set of itself and its neighbours."""
     sets = neighbour_sets(n, tails, heads)
     for v, around in enumerate(sets):
         around.add(v)
@@ -55,7 +55,8 @@ def count_common(graph: Instance, pairs: list[tuple[int, int]]) -> list[int]:
 def runs_of(graph: Instance) -> list[Array] | None:
     """Return runs of a few vertices that lie close together, or None to use bitsets on them all.
 
-    A graph with short paths between all its vertices is cut only if it is too large for that.
+    A graph with short paths between all its vertices loses many edges between the runs. So it is
+    cut only if it is too large for bitsets.
     """
     if suits_bitsets(graph):
         return None
@@ -66,6 +67,7 @@ def runs_of(graph: Instance) -> list[Array] | None:
     place = order.argsort()
     for length in RUN_LENGTHS:
         cut = np.count_nonzero(place[graph.tails] // length != place[graph.heads] // length)
-        if cut <= MOST_CUT * graph.m or (length == FEW_VERTICES and graph.n > MAX_BITSET_VERTICES):
+        is_last_resort = length == FEW_VERTICES and graph.n > MAX_BITSET_VERTICES
+        if cut <= MOST_CUT * graph.m or is_last_resort:
             return [np.sort(order[at : at + length]) for at in range(0, graph.n, length)]
     return None

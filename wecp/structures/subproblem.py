@@ -13,8 +13,11 @@ from wecp.instance import Array, Instance, Solution
 from wecp.ranged import Problem, Ranged
 from wecp.structures.solutions import combined
 
-#: What a subproblem keeps: every solution, as a piece does; or none for sure, as a region does.
-EVERY_SOLUTION, NO_BOUNDS = math.inf, -1
+#: `Subproblem.keeps` of one whose bounds always hold for the original, as a piece's do.
+EVERY_SOLUTION = math.inf
+
+#: `Subproblem.keeps` of one whose bounds prove nothing of the original, such as a region.
+NO_BOUNDS = -1
 
 
 class Packed(Protocol):
@@ -39,10 +42,12 @@ class Subproblem:
 
     @classmethod
     def whole(cls, instance: Problem) -> Self:
+        """Return `instance` as a subproblem of itself."""
         return cls(instance, [range(instance.n)])
 
     @cached_property
     def problem(self) -> Problem:
+        """The `graph`, unfolded if it is packed."""
         return self.graph if isinstance(self.graph, Problem) else self.graph.unfolded()
 
     @property
@@ -68,34 +73,38 @@ class Subproblem:
         return [[name, *self.twins.get(name, ())] for name in self.copies[0]]
 
     def apart(self) -> list[Self]:
-        """Each copy as a subproblem of its own."""
+        """Return each copy as a subproblem of its own."""
         return [replace(self, copies=[copy]) for copy in self.copies]
 
     def within(self, outer: "Subproblem") -> Self:
-        """This piece of another piece, as a piece of the original."""
+        """Return this piece of the piece `outer` as a piece of `outer`'s original."""
         copies = [[names[v] for v in copy] for names in outer.copies for copy in self.copies]
         return replace(self, copies=copies)
 
     def lift(self, solution: Solution) -> Solution:
-        """The original's cliques, in all the copies. Twins join their leader's (Lemma 12)."""
-        named = self._with_twins if self.twins else sorted
-        lifted = {
-            tuple(named(map(name, clique))): weight
-            for name in (copy.__getitem__ for copy in self.copies)
-            for clique, weight in solution.items()
-        }
+        """Return the original's cliques for a solution: those in each copy, and the `fixed` ones.
+
+        Twins join the cliques of their leader (Lemma 12).
+        """
+        in_order = self._with_twins if self.twins else sorted
+        lifted: Solution = {}
+        for copy in self.copies:
+            name_of = copy.__getitem__
+            for clique, weight in solution.items():
+                lifted[tuple(in_order(map(name_of, clique)))] = weight
         return combined(self.fixed, lifted) if self.fixed else lifted
 
     def lift_bound(self, bound: float) -> float:
-        """What a bound on one copy, which may be infinite, proves of the original."""
+        """Return what a lower bound on one copy, which may be infinite, proves of the original."""
         return min(bound + self.spent, self.keeps + 1)
 
     def _with_twins(self, names: Iterable[int]) -> list[int]:
+        """Return these vertices of the original and their twins, ascending."""
         return sorted([v for name in names for v in (name, *self.twins.get(name, ()))])
 
 
 def twins_of(leader: Array) -> dict[int, list[int]]:
-    """`Subproblem.twins`, from each vertex's leader."""
+    """Return the other vertices of each leader's block, as `Subproblem.twins` holds them."""
     twins: dict[int, list[int]] = {}
     followers = np.flatnonzero(leader != np.arange(len(leader)))
     for v, first in zip(followers.tolist(), leader[followers].tolist(), strict=True):

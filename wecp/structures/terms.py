@@ -17,6 +17,7 @@ from wecp.ranged import ANY, Problem, Ranged, upper_ends
 #: The terms that make a `Ranged` problem of an `Instance`.
 RANGING = ("cover", "threshold", "min_size", "max_size")
 
+#: A number as a user may give it, which is read exactly.
 Number = float | Fraction | Decimal | str
 
 
@@ -32,10 +33,11 @@ class Terms:
     tolerance: Number = 0
 
     def __post_init__(self) -> None:
+        """Raise `InputError` for a value that cannot be used."""
         for flag, size in ("--min-size", self.min_size), ("--max-size", self.max_size):
             if size is not None and (not hasattr(size, "__index__") or size < 1):
                 raise InputError(f"{flag} must be a whole number of 1 or more, not {size!r}")
-        if (self.min_size or 1) > (self.max_size or ANY):
+        if self.min_size and self.max_size and self.min_size > self.max_size:
             raise InputError(f"--min-size {self.min_size} is above --max-size {self.max_size}")
         if self.threshold is not None and self._below <= 0:
             raise InputError(f"--threshold must be above 0, not {self.threshold}")
@@ -44,7 +46,7 @@ class Terms:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        """The terms that `problem` has been posed on."""
+        """Return the terms that `problem` has been posed on."""
         given = problem.terms if isinstance(problem, Ranged) else {}
         return cls(**given, distinct=problem.distinct, tolerance=tolerance_of(problem))
 
@@ -66,12 +68,13 @@ class Terms:
 
     @property
     def _below(self) -> Fraction | float:
+        """The threshold, which unlisted pairs stay below: an exact number, or `ANY`."""
         if str(self.threshold).lower() in ("inf", "infinity"):
             return ANY
         return exact_number(self.threshold, "--threshold")
 
     def applied(self, problem: Problem) -> Problem:
-        """Return `problem` on these terms. One that it has been posed on already is kept."""
+        """Return `problem` on these terms. Terms that it has been posed on already are kept."""
         distinct = self.distinct or problem.distinct
         if isinstance(problem, Ranged):
             if self.slack:
@@ -79,7 +82,8 @@ class Terms:
                     "--tolerance does not go with ranges or sizes; widen the ranges instead"
                 )
             return self._with_ranges(replace(problem, distinct=distinct))
-        problem = problem.with_objective(distinct, self.slack or tolerance_of(problem))
+        tolerance = self.slack if self.slack else tolerance_of(problem)
+        problem = problem.with_objective(distinct, tolerance)
         if not self.given:
             return problem
         if problem.tolerance:
@@ -87,36 +91,41 @@ class Terms:
         return self._with_ranges(Ranged.of(problem))
 
     def _with_ranges(self, graph: Ranged) -> Ranged:
-        # A posed graph no longer tells `1..1` from 1, nor `0..0` from a pair that is not listed.
-        # So a term that is applied a second time would change the question.
+        """Return `graph` with `cover`, the threshold and the sizes applied, each only once.
+
+        A posed graph no longer tells `1..1` from 1, nor `0..0` from a pair that is not listed. So a
+        term that is applied a second time would change the question.
+        """
         before = Terms.of(graph)
         if self.cover and not before.cover:
-            single = (graph.low == graph.high) & (graph.low > 0)
-            if graph.as_ranges is not None:
-                single &= ~graph.as_ranges
-            graph = replace(graph, high=upper_ends(np.where(single, ANY, graph.high)))
+            graph = _as_cover(graph)
         if self.threshold is not None and before.threshold is None:
             graph = self._with_threshold(graph)
         elif self.threshold is not None and self._below != before._below:
             raise InputError(
                 f"the graph is posed with --threshold {before.threshold}, not {self.threshold}"
             )
-        min_size = max(graph.min_size, operator.index(self.min_size or 1))
-        max_size = min(graph.max_size, int(self.max_size) if self.max_size else ANY)
+
+        min_size, max_size = graph.sizes
         terms = {**graph.terms, **self.given}
         if self.min_size:
+            min_size = max(min_size, operator.index(self.min_size))
             terms["min_size"] = min_size
         if self.max_size:
+            max_size = min(max_size, int(self.max_size))
             terms["max_size"] = max_size
         return replace(graph, min_size=min_size, max_size=max_size, terms=terms).tidied()
 
     def _with_threshold(self, graph: Ranged) -> Ranged:
-        if isinstance(below := self._below, float):
+        """Return `graph` with its unlisted pairs allowed any weight below the threshold."""
+        below = self._below
+        if isinstance(below, float):  # it is infinite
             return replace(graph, unlisted=ANY)
         if not graph.distinct:
             if below > MAX_WEIGHT:
                 raise InputError(f"--threshold is above {MAX_WEIGHT:,}; inf allows any weight")
             return replace(graph, unlisted=math.ceil(below) - 1, open_ends=True)
+        # Change to units in which the threshold is an integer.
         unlisted, finer = (below * graph.scale).as_integer_ratio()
         return replace(
             graph,
@@ -128,19 +137,30 @@ class Terms:
         )
 
 
+def _as_cover(graph: Ranged) -> Ranged:
+    """Return `graph` with each weight w as "w or more". What was written as a range stays."""
+    single = (graph.low == graph.high) & (graph.low > 0)
+    if graph.as_ranges is not None:
+        single &= ~graph.as_ranges
+    return replace(graph, high=upper_ends(np.where(single, ANY, graph.high)))
+
+
 def flags_of(terms: Any) -> list[str]:
-    """A mapping of keywords as the command line spells them."""
+    """Return a mapping of keywords as the command line spells them."""
     flags = {f"--{name.replace('_', '-')}": value for name, value in terms.items()}
     return [flag if value is True else f"{flag} {value}" for flag, value in flags.items()]
 
 
 def tolerance_of(problem: Problem) -> Fraction:
-    """The problem's tolerance, in the units of its weights."""
+    """Return the problem's tolerance in the user's units, and not in those of 1/`scale`."""
     return Fraction(problem.tolerance, problem.scale)
 
 
 def refuse_play(problem: Problem, what: str) -> None:
-    """Real weights that may vary leave endless solutions."""
+    """Raise `InputError` if real weights may vary, which leaves endless solutions.
+
+    The message names `what` was asked for.
+    """
     if tolerance_of(problem):
         raise InputError(f"{what} needs exact weights, and does not go with --tolerance")
     if problem.distinct and isinstance(problem, Ranged) and problem.exact() is None:
@@ -148,7 +168,7 @@ def refuse_play(problem: Problem, what: str) -> None:
 
 
 def refuse_measured(problem: Problem) -> None:
-    """Refuse what only a fit takes."""
+    """Raise `InputError` for what only a fit takes: negative weights, and open ranges of reals."""
     if isinstance(problem, Ranged) and problem.is_signed:
         raise InputError("the graph has negative weights, which only `wecp fit` takes")
     if isinstance(problem, Ranged) and problem.open_ends and problem.distinct:

@@ -1,1 +1,1 @@
-"""The best covers and bounds of a run, and their account in words and as a certificate."""
+"""The best solutions and bounds of a run, and their account in words and as a certificate."""

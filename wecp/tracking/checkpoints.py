@@ -8,34 +8,54 @@ from wecp.runtime.deadline import Deadline
 
 Answer = TypeVar("Answer")
 
-#: The note of such an answer.
+#: The note of an answer that is handed out before the run has ended.
 UNFINISHED = "the run was still going when this was saved"
 
-#: The first is due after so many seconds. The waits then double, up to the second figure.
-FIRST_WAIT, LONGEST_WAIT = 5.0, 60.0
+#: The seconds until the first checkpoint is due. Each later wait is twice the last.
+FIRST_WAIT = 5.0
+
+#: The seconds at which the waits stop doubling.
+LONGEST_WAIT = 60.0
 
 #: Verifying and saving take no more than this share of a run.
 SHARE_OF_TIME = 0.05
 
 
 class Checkpoints(Generic[Answer]):
-    """Gives `keep` what `make` returns, unless that is None."""
+    """A timer that gets the best answer so far from `make`, and hands it to `keep`.
+
+    `make` returns None while there is no answer.
+    """
 
     def __init__(
         self, keep: Callable[[Answer], None], make: Callable[[], Answer | None], deadline: Deadline
     ) -> None:
-        self._keep, self._make, self._deadline = keep, make, deadline
-        self._wait, self._due, self._state = FIRST_WAIT, time.monotonic() + FIRST_WAIT, object()
+        self._keep = keep
+        self._make = make
+        self._deadline = deadline
+        self._wait = FIRST_WAIT
+        self._due = time.monotonic() + FIRST_WAIT
+        #: The state at the last checkpoint. At first it equals no state.
+        self._state = object()
 
     def tick(self, state: object) -> None:
-        """Hand one out if it is due, `state` has changed, and the run is not about to end."""
-        began, left = time.monotonic(), self._deadline.left()
-        if began < self._due or state == self._state or (left is not None and left < self._wait):
+        """Hand out an answer if one is due, `state` has changed, and the run is not about to end.
+
+        `state` is any value that changes when the answer does.
+        """
+        began = time.monotonic()
+        left = self._deadline.left()
+        ends_soon = left is not None and left < self._wait
+        if began < self._due or state == self._state or ends_soon:
             return
         self.now()
-        self._state, self._wait = state, min(2 * self._wait, LONGEST_WAIT)
-        self._due = began + max(self._wait, (time.monotonic() - began) / SHARE_OF_TIME)
+        self._state = state
+        self._wait = min(2 * self._wait, LONGEST_WAIT)
+        seconds_taken = time.monotonic() - began
+        self._due = began + max(self._wait, seconds_taken / SHARE_OF_TIME)
 
     def now(self) -> None:
-        if (answer := self._make()) is not None:
+        """Hand out the best answer so far, if there is one."""
+        answer = self._make()
+        if answer is not None:
             self._keep(answer)

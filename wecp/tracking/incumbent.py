@@ -17,15 +17,17 @@ from wecp.structures.subproblem import Subproblem
 
 @dataclass(eq=False)
 class Incumbent:
-    """A piece's best cover, its best bound, and its best bound that has a witness."""
+    """A piece's best solution, its best bound, and its best bound that has a witness."""
 
     piece: Subproblem
     solution: Solution | None = None
+    #: The size of `solution`.
     upper: int | None = None
     bound: Bound = NO_BOUND
     witnessed: Bound = NO_BOUND
-    #: While there is no cover: the draft that has come nearest to one, and its overload.
+    #: While there is no solution: the draft that has come nearest to one.
     draft: Solution | None = None
+    #: What `draft` gives the vertices beyond their weights, in all.
     excess: int = 0
 
     def __post_init__(self) -> None:
@@ -36,22 +38,29 @@ class Incumbent:
 
     @cached_property
     def ceiling(self) -> int:
+        """A size that some solution keeps to, if the piece has any."""
         return self.piece.problem.ceiling()
 
     @property
     def closed(self) -> bool:
+        """Whether the solution is as small as the bound."""
         return self.upper == self.bound.value
 
     @property
     def on_trust(self) -> bool:
+        """Whether the best bound is higher than any witness shows."""
         return self.witnessed.value < self.bound.value
 
     @property
     def impossible(self) -> bool:
+        """Whether the bound shows that the piece has no solution of any size."""
         return self.solution is None and self.bound.value > self.ceiling
 
     def take(self, step: Step | Draft) -> None:
-        """Keep what is no worse. A draft is crossed with the best so far first."""
+        """Keep a bound, a solution or a draft, unless the best so far is better.
+
+        Raises `SolverError` if the solution is then smaller than the bound.
+        """
         if isinstance(step, Bound):
             self._take_bound(step)
         elif isinstance(step, Draft):
@@ -63,26 +72,36 @@ class Incumbent:
             raise SolverError(f"{claim}, yet {self.upper} do")
 
     def _take_bound(self, bound: Bound) -> None:
+        """Keep a bound that is higher, or as high and the first to have a witness."""
         if bound.witness and bound.value > self.witnessed.value:
             self.witnessed = bound
-        if bound.value > self.bound.value or (
-            bound.value == self.bound.value and bound is self.witnessed
-        ):
+        proves_the_best = bound.value == self.bound.value and bound is self.witnessed
+        if bound.value > self.bound.value or proves_the_best:
             self.bound = bound
 
     def _take_solution(self, solution: Solution) -> None:
+        """Keep a solution that is no larger than the best so far."""
         size = self.weights.size(solution)
         if self.upper is None or size <= self.upper:
-            self.solution, self.upper, self.draft, self.excess = solution, size, None, 0
+            self.solution = solution
+            self.upper = size
+            self.draft = None
+            self.excess = 0
 
     def _take_draft(self, draft: Solution) -> None:
+        """Cross a draft with the best so far, and take the solution that it then makes.
+
+        While there is no solution, a draft is kept if its excess is no more than the last one's.
+        """
         old = self.draft if self.solution is None else in_integers(as_draft(self.solution))
         if old and switches.is_on("crossover") and max((old | draft).values()) <= MAX_WEIGHT:
             with switches.as_a_turn("crossover"):
                 draft = crossover(self.weights, old, draft)
-        if (solution := as_solution(self.weights, draft)) is not None:
+        solution = as_solution(self.weights, draft)
+        if solution is not None:
             self._take_solution(solution)
         elif self.solution is None:
             overload = excess(self.weights, draft)
             if self.draft is None or overload <= self.excess:
-                self.draft, self.excess = draft, overload
+                self.draft = draft
+                self.excess = overload

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-#: A run that ends sooner shows no bar.
+#: The seconds before the bar appears. A run that ends sooner shows none.
 SECONDS_BEFORE = 0.7
 
-#: The bar is drawn at most this often.
+#: The fewest seconds between two drawings of the bar.
 SECONDS_BETWEEN = 0.1
 
 
@@ -29,6 +29,7 @@ class FitProgress(NamedTuple):
 
 
 def in_words(progress: Progress | FitProgress) -> str:
+    """Return one line for this moment, such as `12..15 cliques  1/2 pieces done  lns`."""
     if isinstance(progress, FitProgress):
         return f"{progress.size:,} cliques  {progress.phase}"
     upper = "?" if progress.upper is None else f"{progress.upper:,}"
@@ -40,9 +41,15 @@ def in_words(progress: Progress | FitProgress) -> str:
 def watcher(
     progress: Callable[[Any], None] | bool | None,
 ) -> Iterator[Callable[[Any], None] | None]:
-    """The caller's own function or, for True, a bar that is full when the bounds meet."""
-    if callable(progress) or not progress:
-        yield progress if callable(progress) else None
+    """Yield the function that is to be told each moment of a run, or None if none is wanted.
+
+    It is the caller's own or, for True, one that draws a bar which is full when the bounds meet.
+    """
+    if callable(progress):
+        yield progress
+        return
+    if not progress:
+        yield None
         return
 
     from tqdm import tqdm  # as text, which a notebook shows without any widgets
@@ -58,7 +65,8 @@ def watcher(
         def show(now: Progress | FitProgress) -> None:
             share = 0.0
             if isinstance(now, Progress) and now.upper:
-                share, bar.bar_format = now.lower / now.upper, "{elapsed} |{bar:20}| {desc}"
+                share = now.lower / now.upper
+                bar.bar_format = "{elapsed} |{bar:20}| {desc}"
             bar.set_description_str(in_words(now), refresh=False)
             bar.update(share - bar.n)
 

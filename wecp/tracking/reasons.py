@@ -5,30 +5,40 @@ from collections.abc import Iterator
 from wecp.instance import Instance
 from wecp.tracking.scoreboard import Scoreboard
 
+#: The most edges that a reason names.
 EDGES_SHOWN = 6
 
 
 def reason(board: Scoreboard) -> str:
-    """The sources of the board's bound or, if there is no solution, the shortest reason why."""
-    if (bound := board.impossible) is not None:
+    """Return the sources of the board's bound or, if there is no solution, a short reason why."""
+    bound = board.impossible
+    if bound is not None:
         if bound.witness and bound.witness["kind"] == "overload":
             return bound.source
         limits = "vertex weights" if isinstance(board.problem, Instance) else "ranges and sizes"
         return f"no cliques fit the {limits}, by {bound.source}"
     sources = board.sources()
     if board.infeasible and list(sources) == ["edge bound"]:
-        names = list(_pinned(board))
-        listed = ", ".join(names[:EDGES_SHOWN]) + (", ..." if names[EDGES_SHOWN:] else "")
-        if len(names) == 1:
-            return f"{listed} alone needs {board.lower:,}"
-        apart = f"no two of these {len(names):,} edges fit in one clique"
-        return f"{apart}, and they need {board.lower:,}: {listed}"
+        return _reason_by_pins(board)
     if len(sources) > 1:
         return " + ".join(f"{share:,} by {source}" for source, share in sources.items())
     return next(iter(sources), "")
 
 
-def _pinned(board: Scoreboard) -> Iterator[str]:
+def _reason_by_pins(board: Scoreboard) -> str:
+    """Return a sentence that names the edges behind an edge bound."""
+    names = list(_pin_names(board))
+    listed = ", ".join(names[:EDGES_SHOWN])
+    if len(names) > EDGES_SHOWN:
+        listed += ", ..."
+    if len(names) == 1:
+        return f"{listed} alone needs {board.lower:,}"
+    apart = f"no two of these {len(names):,} edges fit in one clique"
+    return f"{apart}, and they need {board.lower:,}: {listed}"
+
+
+def _pin_names(board: Scoreboard) -> Iterator[str]:
+    """Return the pins of all pieces in the user's labels, each as `a - b` or `vertex a`."""
     labels = board.problem.labels
     edges = [(clique[0], clique[-1]) for clique in board.trivial]
     for incumbent in board.incumbents:

@@ -27,7 +27,12 @@ FORCING_FROM = 200
 
 
 class Scoreboard:
-    """It starts with the whole graph as one piece."""
+    """The pieces of a problem, the best that is known of each, and the bounds that they add up to.
+
+    It starts with the whole graph as one piece. `k` is the most cliques that are allowed, `report`
+    is told of all progress, and `start` is a solution to begin with. A solution of the problem has
+    the `forced`, `sure` and `trivial` cliques, and a solution of each of the `incumbents`.
+    """
 
     def __init__(
         self,
@@ -36,10 +41,13 @@ class Scoreboard:
         report: Callable[[Progress], None] | None,
         start: Solution | None = None,
     ) -> None:
-        #: As it was posed, and as an `Instance` if it is one after all.
+        #: The problem as it was posed.
         self.posed = problem
+        #: The problem that is searched: an `Instance`, if the ranges amount to exact weights.
         self.problem = (problem.exact() or problem) if isinstance(problem, Ranged) else problem
-        self.k, self._report, self._start = k, report, start
+        self.k = k
+        self._report = report
+        self._start = start
         #: A solution of so many cliques ends the search. With None, only the fewest do.
         self.enough = k
         #: Whether the reductions may drop solutions, so long as a smallest one stays.
@@ -62,6 +70,10 @@ class Scoreboard:
             self._divide_after(rest, choices, deadline)
         else:
             self.divide(split_ranges(rest, deadline))
+        self._credit_reductions()
+
+    def _credit_reductions(self) -> None:
+        """Count the cliques that each reduction has taken off as its gain in the lower bound."""
         for name, size in (
             ("short-vectors", len(self.forced)),
             ("covering", self.problem.size(self.sure)),
@@ -76,23 +88,38 @@ class Scoreboard:
         pieces = split_ranges(rest.ranged, deadline).pieces
         self.sure = rest.fixed
         if self._start is not None:
+            # The start must lose the cliques that the sure ones replace, and the dropped vertices.
             left = restricted(replaced_by(choices, self._start), np.array(rest.copies[0], int))
             self._start = replace(rest, fixed={}).lift(left)
-        self.divide(Split({}, [piece.within(rest) for piece in pieces if piece.problem.ceiling()]))
+        needy = [piece.within(rest) for piece in pieces if piece.problem.ceiling()]
+        self.divide(Split({}, needy))
 
     def force(self, forced: Sequence[Axis], rest: Problem) -> None:
         """Start again from cliques that are in every solution, and the graph that they leave."""
-        self.forced, self.rest = forced, numbered(rest)
+        self.rest = numbered(rest)
+        self.forced = forced
         self.sure = {}
         self.divide(Split.none(self.rest))
 
     def divide(self, split: Split) -> None:
-        """Start again from these pieces of the `rest`."""
+        """Start again from these pieces of the `rest`, each with its share of the start."""
         incumbents = [Incumbent(piece) for piece in split.pieces]
         size = len(self.forced) + self.problem.size(self.sure) + self.problem.size(split.trivial)
-        self.trivial, self.incumbents, self.lower = split.trivial, incumbents, size
-        self._upper, self._uncovered, self._closed = size, len(incumbents), 0
-        self._different, self._pairs = len(self.forced) + len(self.sure) + len(split.trivial), 0
+        pieces = len(incumbents)
+        #: The pieces that are one clique, as those cliques.
+        self.trivial = split.trivial
+        self.incumbents = incumbents
+        self.lower = size
+        #: The size of the cliques so far, to which a piece without a solution adds nothing.
+        self._upper = size
+        #: The number of pieces without a solution.
+        self._unsolved = pieces
+        #: The number of pieces whose bounds have met.
+        self._closed = 0
+        #: The number of different cliques so far.
+        self._different = len(self.forced) + len(self.sure) + len(split.trivial)
+        #: About how many pairs of vertices the cliques of the pieces hold.
+        self._pairs = 0
         #: The bound that shows one piece to have no solution of any size.
         self.impossible: Bound | None = None
         if self._start is not None:
@@ -102,20 +129,24 @@ class Scoreboard:
 
     @property
     def upper(self) -> int | None:
-        return None if self._uncovered else self._upper
+        """The size of the whole graph's solution, or None while some piece has none."""
+        return None if self._unsolved else self._upper
 
     @property
     def witnessed(self) -> float:
         """The share of the lower bound that has witnesses; infinite if they leave no solution."""
-        if any(s.witnessed.value > s.ceiling for s in self.incumbents if not s.solution):
+        unsolved = (incumbent for incumbent in self.incumbents if not incumbent.solution)
+        if any(incumbent.witnessed.value > incumbent.ceiling for incumbent in unsolved):
             return math.inf
-        unproven = (
-            (s.bound.value - s.witnessed.value) * len(s.piece.copies) for s in self.incumbents
+        unproven = sum(
+            (incumbent.bound.value - incumbent.witnessed.value) * len(incumbent.piece.copies)
+            for incumbent in self.incumbents
         )
-        return self.lower - sum(unproven)
+        return self.lower - unproven
 
     @property
     def infeasible(self) -> bool:
+        """Whether there is proven to be no solution, or none of at most k cliques."""
         return self.impossible is not None or (self.k is not None and self.lower > self.k)
 
     @property
@@ -125,37 +156,52 @@ class Scoreboard:
         return self.infeasible or (self.upper is not None and self.upper <= goal)
 
     def in_time(self, deadline: Deadline) -> Deadline:
-        """When the search must end, so that the present covers are out by `deadline`."""
+        """Return when the search must end, so that the present solution is out by `deadline`."""
         return deadline.in_time_for(self._different, max(self._pairs, self.problem.m))
 
     def take(self, incumbent: Incumbent, step: Step | Draft, by: str = "") -> None:
         """Offer `step` to a piece, and credit what it gains to the technique `by`."""
-        lower, upper = self._update(incumbent, step)
-        if by and (lower or upper):
+        raised, lowered = self._update(incumbent, step)
+        if by and (raised or lowered):
             counters = switches.present().counters[by]
-            counters.lower, counters.upper = counters.lower + lower, counters.upper + upper
+            counters.lower += raised
+            counters.upper += lowered
         self.show()
 
     def _update(self, incumbent: Incumbent, step: Step | Draft) -> tuple[int, int]:
-        """What each bound gains. A first cover is measured against the ceiling."""
-        copies, was_closed = len(incumbent.piece.copies), incumbent.closed
-        bound, upper, solution = incumbent.bound.value, incumbent.upper, incumbent.solution
+        """Offer `step` to a piece, and bring the totals up to date.
+
+        Returns how far the lower bound has risen, and how far the upper one has fallen. A piece's
+        first solution is measured against its ceiling.
+        """
+        copies = len(incumbent.piece.copies)
+        was_closed = incumbent.closed
+        old_lower = incumbent.bound.value
+        old_upper = incumbent.upper
+        old_solution = incumbent.solution
         incumbent.take(step)
-        self.lower += (raised := copies * (incumbent.bound.value - bound))
-        self._closed += incumbent.closed - was_closed
+
+        raised = copies * (incumbent.bound.value - old_lower)
+        self.lower += raised
+        if incumbent.closed != was_closed:
+            self._closed += -1 if was_closed else 1
         if incumbent.impossible:
             self.impossible = incumbent.bound
         if incumbent.solution is None or incumbent.upper is None:
             return raised, 0
-        self._upper += copies * (incumbent.upper - (upper or 0))
-        self._different += copies * (len(incumbent.solution) - len(solution or ()))
-        if upper is None:  # later covers have about as many pairs
-            self._uncovered -= 1
+
+        self._different += copies * (len(incumbent.solution) - len(old_solution or ()))
+        if old_upper is None:
+            self._upper += copies * incumbent.upper
+            self._unsolved -= 1
+            # The pairs are counted once, since later solutions have about as many.
             sizes = (size for size in map(len, incumbent.solution) if size < self.problem.n)
             self._pairs += copies * sum(size * (size - 1) for size in sizes) // 2
-        return raised, copies * max(
-            (incumbent.ceiling if upper is None else upper) - incumbent.upper, 0
-        )
+            saved = incumbent.ceiling - incumbent.upper
+        else:
+            saved = old_upper - incumbent.upper
+            self._upper -= copies * saved
+        return raised, copies * max(saved, 0)
 
     def survive(self, method: str, error: WecpError, strict: bool) -> None:
         """Note that a method has failed. If it has crashed, a `strict` run fails with it."""
@@ -164,14 +210,16 @@ class Scoreboard:
         self.notes.append(f"{method}: {error}")
 
     def show(self, phase: str | None = None) -> None:
-        self.phase = phase or self.phase
+        """Report the progress, in a new `phase` if one is given."""
+        if phase:
+            self.phase = phase
         if self._report:
             self._report(
                 Progress(self.phase, self.lower, self.upper, self._closed, len(self.incumbents))
             )
 
     def solution(self) -> Solution | None:
-        """The whole graph's cover, if every piece has one."""
+        """Return the whole graph's solution, or None while some piece has none."""
         whole = dict(self.trivial)
         for incumbent in self.incumbents:
             if incumbent.solution is None:
@@ -182,10 +230,10 @@ class Scoreboard:
         return combined(self.sure, whole) if self.sure else whole
 
     def sources(self) -> dict[str, int]:
-        """How much of the lower bound comes from where."""
+        """Return each source's share of the lower bound, the largest first."""
         shares = Counter({"edge bound": self.problem.size(self.trivial)})
         shares["short lattice vectors"] = len(self.forced)
         shares["covering rule"] = self.problem.size(self.sure)
         for incumbent in self.incumbents:
             shares[incumbent.bound.source] += incumbent.bound.value * len(incumbent.piece.copies)
-        return dict((+shares).most_common())
+        return {source: share for source, share in shares.most_common() if share > 0}

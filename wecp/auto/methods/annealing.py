@@ -13,6 +13,7 @@ from wecp.instance import Solution
 
 
 def for_few_cliques(turn: Turn) -> Iterator[Draft]:
+    """Yield a draft with few cliques, by the schedule that suits their sizes and the budget."""
     start = start_of(turn)
     if schedules.has_large_cliques(start):
         yield _searched(turn, start, schedules.FADING)
@@ -23,7 +24,11 @@ def for_few_cliques(turn: Turn) -> Iterator[Draft]:
 
 
 def for_few_memberships(turn: Turn) -> Iterator[Draft]:
-    """This suits cliques that nest, and vertex weights that are hard to meet."""
+    """Yield a draft in which each vertex lies in few cliques.
+
+    This suits cliques that nest, and vertex weights that are hard to meet. So it gives up on a
+    piece that has a solution of small cliques.
+    """
     start = start_of(turn)
     if turn.solution is not None and not schedules.has_large_cliques(start):
         raise GaveUp
@@ -31,7 +36,9 @@ def for_few_memberships(turn: Turn) -> Iterator[Draft]:
 
 
 def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draft:
-    random, graph = Random(f"{turn.seed} {schedule}"), turn.folded.graph
+    """Return the repaired draft of one long search, on the whole piece or on part of `start`."""
+    random = Random(f"{turn.seed} {schedule}")
+    graph = turn.folded.graph
     effort = effort_of(turn, turn.budget(SWEEPS), URGENCY if turn.solution is None else 1)
     if graph.m <= MOST_REBUILT or (turn.solution is None and not decoding.suits(graph)):
         return repaired(turn, lns.rebuilt(turn.instance, start, schedule, effort, random))

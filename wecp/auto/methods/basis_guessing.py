@@ -29,6 +29,10 @@ from wecp.structures.subproblem import Subproblem
 
 
 def ascend(turn: Turn) -> Iterator[Report]:
+    """Yield a bound for each k that is refuted, and then a smallest solution if one is reached.
+
+    A small search that runs out of steps is remembered, by its k, for the next turn to go on with.
+    """
     problem = turn.problem
     kernel_for: Callable[[int], Subproblem]
     if isinstance(problem, Ranged):
@@ -36,14 +40,18 @@ def ascend(turn: Turn) -> Iterator[Report]:
     else:
         blocks = twin_blocks(problem)
         kernel_for = partial(kernelize, problem, rule=turn.options.kernel, blocks=blocks)
-    steps, options = turn.budget(settings.STEPS), replace(turn.options, threads=1)
-    for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))):
+    steps = turn.budget(settings.STEPS)
+    options = replace(turn.options, threads=1)
+    end = min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))
+    for k in range(turn.lower, end):
         kernel = sized(problem, k) or kernel_for(k)
-        left, solution = k - kernel.spent, None
+        left = k - kernel.spent
+        solution = None
         if left >= 0:
             if _is_hopeless(kernel.problem, left):
                 raise GaveUp
-            search = (turn.memory or {}).get(k) or BasisGuessing(kernel.problem, options)
+            remembered = turn.memory or {}
+            search = remembered.get(k) or BasisGuessing(kernel.problem, options)
             try:
                 solution = search.within(left, steps)
             except Spent:
@@ -57,15 +65,18 @@ def ascend(turn: Turn) -> Iterator[Report]:
 
 
 def _is_hopeless(kernel: Problem, k: int) -> bool:
+    """Whether the search for k cliques would take too long or too much memory."""
     if kernel.n > MOST_ROWS or k > settings.MOST_COLUMNS:
         return True
-    if (layout := lay_out(kernel, k)) is None:
+    layout = lay_out(kernel, k)
+    if layout is None:  # k is refuted at once
         return False
     many_free = k - layout.pinned > settings.MOST_FREE_COLUMNS
     return many_free or layout.count_products() > settings.MOST_PRODUCTS
 
 
 def _claim(problem: Problem, lower: int) -> float:
+    """Return the method's least weight, which is higher on a tiny or a symmetric piece."""
     if with_forced_sizes(problem, lower) and is_symmetric(problem, lower):
         return settings.FAIR_CLAIM
     if lower <= settings.FEW_COLUMNS and problem.n <= settings.FEW_ROWS and not problem.distinct:

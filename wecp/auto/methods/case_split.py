@@ -10,20 +10,23 @@ from wecp.structures.subproblem import Subproblem
 
 
 def prove_again(turn: Turn) -> Iterator[Bound]:
-    """A tree for the claimed bound, on the kernel."""
+    """Yield the claimed bound with a tree of LPs on the kernel as its witness, if one is found."""
     from wecp.bounds.trees import tree_witness
 
     if turn.claimed is None or turn.claimed <= turn.lower:
         return
-    instance, target = turn.instance, min(turn.claimed, turn.instance.ceiling() + 1)
+    instance = turn.instance
+    target = min(turn.claimed, instance.ceiling() + 1)
     kernel = kernelize(instance, target - 1)
     if sum(map(len, kernel.stands_for)) < instance.n:  # a witness cannot drop isolated vertices
         kernel = Subproblem.whole(instance)
     witness = tree_witness(kernel.instance, target, turn.budget(PROGRAMS))
-    if witness is not None:
-        if blocks := [block for block in kernel.stands_for if block[1:]]:
-            witness = {"kind": "twins", "blocks": blocks, "kernel": witness}
-        yield Bound(target, "case split", witness)
+    if witness is None:
+        return
+    blocks = [block for block in kernel.stands_for if len(block) > 1]
+    if blocks:
+        witness = {"kind": "twins", "blocks": blocks, "kernel": witness}
+    yield Bound(target, "case split", witness)
 
 
 CASE_SPLIT = Method("case-split", MethodKind.PROOF, prove_again, in_bitsets)

@@ -35,21 +35,28 @@ from wecp.structures.subproblem import Subproblem
 
 
 def by_the_clique_model(turn: Turn) -> Iterator[Step]:
+    """Return the steps of one turn: a better solution if HiGHS finds one, and its bound."""
     return _on_useful_cliques(turn) if isinstance(turn.piece, Ranged) else _on_all_cliques(turn)
 
 
 def _on_all_cliques(turn: Turn) -> Iterator[Step]:
-    most = turn.budget(turn.budget(DISTINCT_CLIQUES if turn.instance.distinct else CLIQUES))
+    """Yield the steps for exact weights, if the kernel's cliques are few enough to be listed."""
+    at_first = DISTINCT_CLIQUES if turn.instance.distinct else CLIQUES
+    most = turn.budget(turn.budget(at_first))  # four times as many in each turn
     kernel = kernelize(turn.instance, turn.upper - 1, turn.options.kernel)
-    if (listed := list_cliques(kernel.instance, min(most, MOST_CLIQUES))) is not None:
+    listed = list_cliques(kernel.instance, min(most, MOST_CLIQUES))
+    if listed is not None:
         yield from best_of(kernel, listed, turn.upper - 1, turn)
     elif most >= MOST_CLIQUES:
         raise GaveUp
 
 
 def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
-    kernel, most = reduced(turn.ranged, turn.upper - 1), turn.budget(RANGED_CLIQUES)
-    if (listed := useful_cliques(kernel.problem, min(most, MOST_RANGED_CLIQUES))) is not None:
+    """Yield the steps for ranges, if the cliques that a smallest solution may need are few."""
+    kernel = reduced(turn.ranged, turn.upper - 1)
+    most = turn.budget(RANGED_CLIQUES)
+    listed = useful_cliques(kernel.problem, min(most, MOST_RANGED_CLIQUES))
+    if listed is not None:
         kernel = replace(kernel, graph=tightened(kernel.ranged))
         yield from best_of(kernel, listed, turn.upper - 1, turn)
     elif most >= MOST_RANGED_CLIQUES:
@@ -57,7 +64,11 @@ def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
 
 
 def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> Iterator[Step]:
-    """The fewest of `listed`, which must hold a smallest solution if there is one within k."""
+    """Yield a solution of at most k cliques if HiGHS finds one, and then a bound of at most k + 1.
+
+    The `listed` cliques of the kernel must hold a smallest solution, if there is one within k.
+    Nothing is yielded if their model is too large for this turn.
+    """
     terms = sum(len(clique) * (len(clique) - 1) // 2 for clique in listed) + 1
     if terms > TERMS_A_SECOND * turn.seconds:  # HiGHS cannot be stopped before its first LP ends
         return

@@ -17,9 +17,13 @@ from wecp.structures.solutions import combined
 
 
 def by_weights(turn: Turn) -> Iterator[Draft]:
-    """Stripping goes first: of a hierarchy with millions of edges it may leave some thousands."""
+    """Yield a draft of the cliques that stripping shows, and of decoding for the rest.
+
+    Stripping goes first: of a hierarchy with millions of edges it may leave some thousands.
+    """
     sure = strip(turn.folded.graph)
-    if not can_unfold(rest := turn.folded.less(sure)):
+    rest = turn.folded.less(sure)
+    if not can_unfold(rest):
         raise GaveUp
     draft = decoding.decoded(rest.unfolded(), effort_of(turn, DECODING_SWEEPS), Random(turn.seed))
     yield repaired(turn, combined(as_draft(turn.folded.blocks.lift(sure)), draft))

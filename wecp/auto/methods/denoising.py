@@ -15,16 +15,16 @@ from wecp.structures.solutions import gather
 
 
 def denoised(turn: Turn) -> Iterator[Solution]:
+    """Yield the solutions that each level of noise leads to, in the method's only turn."""
     instance = turn.instance
     for factor in NOISE_FACTORS:
         noise = factor * instance.tolerance
         draft = gather(instance, peel(instance, noise=noise))
         rough = as_solution(replace(instance, tolerance=noise), draft)
-        if (
-            rough
-            and len(rough) < turn.upper
-            and (solution := corrected(instance, rough)) is not None
-        ):
+        if not rough or len(rough) >= turn.upper:
+            continue
+        solution = corrected(instance, rough)
+        if solution is not None:
             yield solution
             if len(solution) <= turn.lower:
                 break

@@ -6,7 +6,7 @@ from wecp.auto.heuristics import lns
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.heuristics.effort import Effort
 from wecp.auto.method import Turn
-from wecp.auto.settings import SHARE_OF_TIME, WORK, WORK_AN_EDGE
+from wecp.auto.settings import LEAST_WORK, SHARE_OF_TIME, WORK, WORK_AN_EDGE
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
 from wecp.instance import Solution
@@ -15,27 +15,40 @@ from wecp.structures.drafts import as_draft, in_integers, overloaded
 
 
 def start_of(turn: Turn) -> Solution:
-    """The incumbent as a draft."""
+    """Return the draft to start from: the best solution, the nearest draft, or else a peeled one.
+
+    Raises `GaveUp` if the solution has a weight that is not whole, which heuristics cannot take.
+    """
     if turn.solution is None:
         return turn.draft or peeled(turn.instance)
-    if (draft := in_integers(as_draft(turn.solution))) is None:
+    draft = in_integers(as_draft(turn.solution))
+    if draft is None:
         raise GaveUp
     return draft
 
 
 def work_of(turn: Turn) -> int:
-    return turn.budget(min(WORK, WORK_AN_EDGE * turn.folded.edges + WORK // 100))
+    """Return the steps of local search that this turn is allowed."""
+    return turn.budget(min(WORK, WORK_AN_EDGE * turn.folded.edges + LEAST_WORK))
 
 
 def effort_of(turn: Turn, sweeps: int, factor: int = 1) -> Effort:
+    """Return the effort of a long search: `factor` times the turn's work, and at least `sweeps`.
+
+    Its deadline leaves time for the repairs that follow.
+    """
     return Effort(factor * work_of(turn), sweeps, turn.options.deadline.part(SHARE_OF_TIME**2))
 
 
 def repaired(turn: Turn, draft: Solution) -> Draft:
-    """`draft`, after a search around any vertices that it overloads."""
-    weights, deadline = turn.folded.vertex_weights, turn.options.deadline.part(SHARE_OF_TIME)
+    """Return `draft` after a search around any vertices that it overloads. Some may remain."""
+    weights = turn.folded.vertex_weights
+    deadline = turn.options.deadline.part(SHARE_OF_TIME)
     if switches.is_on("lns"):
         repairs = lns.improved(weights, draft, work_of(turn), Random(turn.seed), deadline)
-        while len(overloaded(weights, draft)) and (better := next(repairs, None)) is not None:
+        while len(overloaded(weights, draft)):
+            better = next(repairs, None)
+            if better is None:
+                break
             draft = better
     return Draft(draft)

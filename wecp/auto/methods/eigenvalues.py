@@ -23,15 +23,18 @@ from wecp.tracking.incumbent import Incumbent
 
 
 def by_rank(turn: Turn) -> Iterator[Bound]:
+    """Return the bounds of one turn. It gives up after as many as `ROWS_A_CLIQUE` lists."""
     return _on_an_exact_part(turn) if isinstance(turn.piece, Ranged) else _on_some_rows(turn)
 
 
 def _on_some_rows(turn: Turn) -> Iterator[Bound]:
-    rows = rows_for(turn, ROWS_A_CLIQUE[min(turn.level, len(ROWS_A_CLIQUE) - 1)])
+    """Yield the bound for exact weights. Of a huge piece, only the chosen rows are unfolded."""
+    rows = rows_for(turn, _rows_a_clique(turn.level))
     if can_unfold(turn.folded):
         yield eigenvalue_bound(turn.instance, rows, turn.solution, turn.budget(FLIPS))
     else:
-        part, solution = turn.folded.unfolded(rows), restricted(turn.solution or {}, rows)
+        part = turn.folded.unfolded(rows)
+        solution = restricted(turn.solution or {}, rows)
         found = inertia(part, np.arange(part.n), solution, turn.budget(FLIPS))
         yield Bound(found.positive, "eigenvalue bound", found.witness | {"rows": rows})
     if turn.level + 1 >= len(ROWS_A_CLIQUE):
@@ -39,7 +42,10 @@ def _on_some_rows(turn: Turn) -> Iterator[Bound]:
 
 
 def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
-    """Among vertices with no range between them, a solution leaves one of exact weights."""
+    """Yield the bounds for ranges, from vertices that have no range between them.
+
+    Among those, any solution leaves one of exact weights.
+    """
     rows, part = exact_part(turn.ranged, turn.seed)
     if part.m and turn.lower < min(part.n, MOST_ROWS):
         solution = restricted(turn.solution or {}, rows)
@@ -57,8 +63,16 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
         raise GaveUp
 
 
+def _rows_a_clique(level: int) -> int:
+    """Return the number of rows that each clique gives in a turn of this level."""
+    return ROWS_A_CLIQUE[min(level, len(ROWS_A_CLIQUE) - 1)]
+
+
 def rows_for(turn: Turn, each: int) -> Array:
-    """So many rows from each clique, unless the bound is past what any rows could show."""
+    """Return ascending vertices of the piece, `each` from each clique of its solution.
+
+    Raises `GaveUp` if the bound is past what any rows could show.
+    """
     if turn.lower >= MOST_ROWS:
         raise GaveUp
     return representatives(len(turn.folded.block), turn.solution, each, MOST_ROWS)
@@ -66,10 +80,10 @@ def rows_for(turn: Turn, each: int) -> Array:
 
 def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
     """Return about how long the eigenvalues of a turn's rows take."""
-    each = ROWS_A_CLIQUE[min(level, len(ROWS_A_CLIQUE) - 1)]
     graph = incumbent.piece.graph
-    different = graph.graph.n if isinstance(graph, Folded) else incumbent.piece.problem.n
-    rows = min(each * len(incumbent.solution or incumbent.draft or ()), different, MOST_ROWS)
+    different_rows = graph.graph.n if isinstance(graph, Folded) else incumbent.piece.problem.n
+    cliques = len(incumbent.solution or incumbent.draft or ())
+    rows = min(_rows_a_clique(level) * cliques, different_rows, MOST_ROWS)
     return (rows / ROWS_IN_A_SECOND) ** 3
 
 

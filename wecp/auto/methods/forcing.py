@@ -28,22 +28,28 @@ from wecp.tracking.certificate import division_of
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
 
+#: The source of its bounds, as a result's reason names it.
 SOURCE = "search after forced cliques"
 
 
 def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
-    """A higher target forces fewer cliques, so the best one is sought by bisection from the top.
+    """Yield the eigenvalue bound if it is a gain, and then the bounds of one target after another.
 
+    A higher target forces fewer cliques, so the best one is sought by bisection from the top.
     Where forced cliques gain nothing, the lowest target shows whether any can.
     """
-    found, remainders = _inertia(turn), _Remainders(turn)
-    lower, target, hopeless = turn.lower, turn.upper, turn.upper + 1
+    found = _inertia(turn)
+    remainders = _Remainders(turn)
+    lower = turn.lower
     if found.positive > lower:
         lower = found.positive
         yield Bound(lower, "eigenvalue bound", found.witness)
-    failed: list[Solution] = []
+    target = turn.upper
+    hopeless = turn.upper + 1  # the lowest target that has been missed
+    failed: list[Solution] = []  # the forced cliques of the missed targets
     while lower < target:
-        forced, before = forced_cliques(turn.instance, found, target), lower
+        forced = forced_cliques(turn.instance, found, target)
+        lower_before = lower
         out_of_reach = lower <= found.positive or lower > settings.OUT_OF_REACH * found.positive
         if not forced.cliques and target == lower + 1 and out_of_reach:
             raise GaveUp
@@ -54,96 +60,116 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
         if lower < target:
             hopeless = target
             failed.append(forced.cliques)
-        in_vain = bool(forced.cliques) and lower == before
+        in_vain = bool(forced.cliques) and lower == lower_before
         target = min(lower + 1, hopeless - 1) if in_vain else (lower + hopeless) // 2
 
 
 def _inertia(turn: Turn) -> Inertia:
-    rows = rows_for(turn, settings.ROWS_A_CLIQUE[min(turn.level, 2)])
-    flips = min(turn.budget(settings.FLIPS), 10 * settings.FLIPS)
+    """Return the eigenvalue bound that forcing argues from, with the diagonal behind it."""
+    rows = rows_for(turn, settings.ROWS_A_CLIQUE[min(turn.level, settings.FORCING_ROWS_LEVEL)])
+    flips = min(turn.budget(settings.FLIPS), settings.MOST_FORCING_FLIPS)
     return inertia(turn.instance, rows, turn.solution, flips)
 
 
 @dataclass(frozen=True)
 class _Remainders:
-    """Bounds what is left of the `outer` turn's piece, after so many rounds of forcing."""
+    """The search for bounds on what `depth` rounds of forcing leave of the `outer` turn's piece."""
 
     outer: Turn
     depth: int = 1
 
     @property
     def witnesses(self) -> bool:
+        """Whether the run wants witnesses."""
         return self.outer.claimed is not None
 
     def bounds(self, graph: Instance, found: Inertia, forced: Forcing, target: int) -> list[Bound]:
-        """A bound of at most `target` and, if wanted, its share with a witness."""
+        """Return a bound on `graph` and, if wanted, the share of it that has a witness.
+
+        It is the size of the `forced` cliques plus a bound on what they leave. It is at most
+        `target`, since only the solutions below that must have them.
+        """
         size = graph.size(forced.cliques)
         rest = Scoreboard(remainder(graph, forced.cliques), target - size - 1, None)
         first_pass(rest, NEVER)
-        ordered = sorted(rest.incumbents, key=lambda incumbent: incumbent.piece.instance.m)
-        for incumbent in ordered:
+        smallest_first = sorted(rest.incumbents, key=lambda incumbent: incumbent.piece.instance.m)
+        for incumbent in smallest_first:
             if incumbent.closed or rest.infeasible:
                 continue
-            deeper = incumbent is ordered[-1] and self.depth < settings.MOST_DEPTH
-            if not (deeper and self._force_again(rest, incumbent, target - size)):
+            may_go_deeper = incumbent is smallest_first[-1] and self.depth < settings.MOST_DEPTH
+            went_deeper = may_go_deeper and self._force_again(rest, incumbent, target - size)
+            if not went_deeper:
                 self._bound_directly(rest, incumbent)
-        bounds = [Bound(target if rest.impossible else min(target, size + rest.lower), SOURCE)]
+        value = target if rest.impossible else min(target, size + rest.lower)
+        bounds = [Bound(value, SOURCE)]
         if self.witnesses:
-            witness = {"kind": "forcing", "target": target, "eigenvalues": found.witness}
-            witness |= {"blocks": forced.blocks, "rest": division_of(rest)}
+            witness = {
+                "kind": "forcing",
+                "target": target,
+                "eigenvalues": found.witness,
+                "blocks": forced.blocks,
+                "rest": division_of(rest),
+            }
             bounds.append(Bound(int(min(target, size + rest.witnessed)), SOURCE, witness))
         return bounds
 
     def _force_again(self, board: Scoreboard, incumbent: Incumbent, target: int) -> bool:
-        """Force cliques in one piece, below what the others leave of `target`, if any are."""
+        """Bound one piece of `board` by forcing, and return whether any cliques were forced.
+
+        The piece's own target is what the bounds of the other pieces leave of `target`.
+        """
         if len(incumbent.piece.copies) > 1:
             return False
-        piece, target = incumbent.piece.instance, target - board.lower + incumbent.bound.value
+        piece = incumbent.piece.instance
+        own_target = target - board.lower + incumbent.bound.value
         with suppress(GaveUp):
             found = _inertia(self._turn(FORCING, incumbent, Folded.plain(piece)))
             board.take(incumbent, Bound(found.positive, "eigenvalue bound", found.witness))
-            if (forced := forced_cliques(piece, found, target)).cliques:
-                for bound in replace(self, depth=self.depth + 1).bounds(
-                    piece, found, forced, target
-                ):
+            forced = forced_cliques(piece, found, own_target)
+            if forced.cliques:
+                deeper = replace(self, depth=self.depth + 1)
+                for bound in deeper.bounds(piece, found, forced, own_target):
                     board.take(incumbent, bound)
                 return True
         return False
 
     def _bound_directly(self, board: Scoreboard, incumbent: Incumbent) -> None:
-        """One turn of each other bound, for as long as it could matter."""
+        """Give one piece of `board` a turn of each other bound, for as long as it could matter."""
         piece = incumbent.piece.instance
-        folded, last = fold(piece), BASIS_GUESSING if piece.distinct else LP_BOUND
-
-        def matters(method: Method) -> bool:
-            if self.witnesses and incumbent.on_trust:
-                return method.kind is not MethodKind.EXACT or not (
-                    incumbent.closed or board.infeasible
-                )
-            return not (incumbent.closed or board.infeasible or method.kind is MethodKind.PROOF)
-
-        for method in CLIQUE_ILP, EIGENVALUES, last, CASE_SPLIT:
-            if not (
-                matters(method) and switches.is_on(method.name) and method.applies(piece, folded)
-            ):
+        folded = fold(piece)
+        last_resort = BASIS_GUESSING if piece.distinct else LP_BOUND
+        for method in CLIQUE_ILP, EIGENVALUES, last_resort, CASE_SPLIT:
+            if not self._matters(method, board, incumbent):
+                continue
+            if not switches.is_on(method.name) or not method.applies(piece, folded):
                 continue
             turn = self._turn(method, incumbent, folded)
+            if method is LP_BOUND and not self._lp_pays(turn):
+                continue
             with suppress(GaveUp):
-                for report in (
-                    method.run(turn) if method is not LP_BOUND or self._pays(turn) else ()
-                ):
+                for report in method.run(turn):
                     if not isinstance(report, Memory):
                         board.take(incumbent, report)
-                    if not matters(method):
+                    if not self._matters(method, board, incumbent):
                         break
 
-    def _pays(self, turn: Turn) -> bool:
+    def _matters(self, method: Method, board: Scoreboard, incumbent: Incumbent) -> bool:
+        """Whether `method` could still raise a bound that counts, or give a missing witness."""
+        is_open = not incumbent.closed and not board.infeasible
+        if self.witnesses and incumbent.on_trust:
+            return is_open or method.kind is not MethodKind.EXACT
+        return is_open and method.kind is not MethodKind.PROOF
+
+    def _lp_pays(self, turn: Turn) -> bool:
         """Whether the LP can settle in one turn, and is not much the same as the whole piece's."""
         smaller = turn.instance.m <= settings.LP_SHARE * self.outer.instance.m
         return smaller and can_afford(turn, settings.SETTLING_WORK_AN_EDGE)
 
     def _turn(self, method: Method, incumbent: Incumbent, folded: Folded) -> Turn:
-        level = min(self.outer.level + 1, 2) if method is EIGENVALUES else self.outer.level
+        """Return a turn of `method` on a piece of the remainder, at about the outer level."""
+        level = self.outer.level
+        if method is EIGENVALUES:
+            level = min(level + 1, settings.FORCING_ROWS_LEVEL)
         options = replace(self.outer.options, deadline=NEVER)
         return Turn.of(
             incumbent, method.kind, self.witnesses, piece=folded, level=level, options=options
@@ -155,7 +181,9 @@ def _applies(piece: Instance, folded: Folded) -> bool:
 
 
 def _seconds(incumbent: Incumbent, level: int) -> float:
-    return settings.RANKS_A_FORCING * seconds_for_rank(incumbent, min(level, 2))
+    """Return about how long the eigenvalues of a turn of forcing take."""
+    rows_level = min(level, settings.FORCING_ROWS_LEVEL)
+    return settings.RANKS_A_FORCING * seconds_for_rank(incumbent, rows_level)
 
 
 FORCING = Method("forcing", MethodKind.BOUND, by_forced_cliques, _applies, least_seconds=_seconds)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from wecp.auto.heuristics.drafting import completed
 from wecp.auto.heuristics.low_rank import gram_matrix
 from wecp.auto.method import Method, MethodKind, Turn, in_64_bits
-from wecp.auto.settings import LATTICE_VERTICES, QUICK_ROWS, SWAPS
+from wecp.auto.settings import LATTICE_DENSITY, LATTICE_VERTICES, QUICK_ROWS, RANKS_TRIED, SWAPS
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
 from wecp.instance import Instance
@@ -13,7 +13,12 @@ from wecp.reductions.folding import Folded
 
 
 def by_axes(turn: Turn) -> Iterator[Draft]:
-    if (gram := gram_matrix(turn.instance.dense(), tries=3 + 3 * turn.level)) is None:
+    """Yield a draft of the cliques that the lattice's axes show, and of peeling for the rest.
+
+    If no diagonal of low rank is found, only a small piece gets a second turn.
+    """
+    gram = gram_matrix(turn.instance.dense(), tries=RANKS_TRIED * (turn.level + 1))
+    if gram is None:
         if turn.level or turn.instance.n > QUICK_ROWS:
             raise GaveUp
         return
@@ -25,7 +30,7 @@ def by_axes(turn: Turn) -> Iterator[Draft]:
 
 
 def _applies(piece: Instance, _: Folded) -> bool:
-    dense = piece.n in LATTICE_VERTICES and piece.m > piece.n**2 / 8
+    dense = piece.n in LATTICE_VERTICES and piece.m > LATTICE_DENSITY * piece.n**2
     return dense and not piece.tolerance and in_64_bits(piece)
 
 

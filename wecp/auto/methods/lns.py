@@ -11,13 +11,17 @@ from wecp.structures.drafts import as_solution
 
 
 def in_regions(turn: Turn) -> Iterator[Draft]:
-    weights, upper, draft = turn.folded.vertex_weights, turn.upper, start_of(turn)
+    """Yield each draft that makes a smaller solution, and the last unless the bound is met."""
+    weights = turn.folded.vertex_weights
+    upper = turn.upper
+    draft = start_of(turn)
     drafts = improved(weights, draft, work_of(turn), Random(turn.seed))
     for draft in drafts:
         solution = as_solution(weights, draft)
         if solution is not None and weights.size(solution) < upper:
             yield Draft(draft)
-            if (upper := weights.size(solution)) == turn.lower:
+            upper = weights.size(solution)
+            if upper == turn.lower:
                 return
     yield Draft(draft)  # perhaps no better, but a new place to go on from
 

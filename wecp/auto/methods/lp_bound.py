@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,8 +22,11 @@ from wecp.auto.settings import (
     AFFORDABLE,
     LP_WORK,
     LP_WORK_AN_EDGE,
-    MOST_CLIQUES,
+    MOST_AFFORDABLE,
+    MOST_FOLDING_GAIN,
     RANGED_CLIQUES,
+    SPARSE_EDGES,
+    SPARSE_EDGES_A_VERTEX,
     WIDE_GAP,
 )
 from wecp.bounds.bound import Bound
@@ -38,56 +42,87 @@ from wecp.reductions.ranges import reduced
 from wecp.runtime import switches
 from wecp.structures.subproblem import Subproblem
 
+if TYPE_CHECKING:
+    from wecp.bounds.lp import Prices
+
 
 def by_prices(turn: Turn) -> Iterator[Report]:
+    """Return the reports of one turn of column generation."""
     return _on_ranges(turn) if isinstance(turn.piece, Ranged) else _on_exact_weights(turn)
 
 
 def _on_exact_weights(turn: Turn) -> Iterator[Report]:
-    from wecp.bounds.lp import Stages, affordable
+    """Yield the bounds of the LP, and remember it for the next turn to go on with.
 
-    instance, lower, work = turn.instance, turn.lower, turn.budget(LP_WORK)
+    If the piece's bound is then open and near the LP's value, the clique model tries to meet it.
+    """
+    from wecp.bounds.lp import Stages
+
     if not can_afford(turn, LP_WORK_AN_EDGE):
         yield from _on_few_rows(turn)
         return
+    instance = turn.instance
     stages: Stages = turn.memory or Stages(
         instance, np.arange(instance.n), turn.solution or turn.draft
     )
-    for bound, _ in stages.bounds(lower, turn.upper, work):
+    lower = turn.lower
+    for bound, _ in stages.bounds(turn.lower, turn.upper, turn.budget(LP_WORK)):
         yield bound
         lower = max(lower, bound.value)
     yield Memory(stages)
-    best = stages.best
-    if not best or lower >= turn.upper or lower > math.ceil(best.value) + 1:
-        return
+    prices = stages.best
+    if prices is not None and lower < turn.upper and lower <= math.ceil(prices.value) + 1:
+        yield from _on_affordable_cliques(turn, prices, lower)
+
+
+def _on_affordable_cliques(turn: Turn, prices: "Prices", lower: int) -> Iterator[Report]:
+    """Yield what the clique model finds among the cliques that a solution of `lower` could use.
+
+    If those cannot be listed, a late turn gives up once the LP has settled with a wide gap.
+    """
+    from wecp.bounds.lp import affordable
+
+    instance = turn.instance
     listed = None
     if switches.is_on("clique-ilp") and solvers.can_be_trusted(instance):
-        listed = affordable(instance, best, lower, min(turn.budget(AFFORDABLE), 10 * MOST_CLIQUES))
+        listed = affordable(instance, prices, lower, min(turn.budget(AFFORDABLE), MOST_AFFORDABLE))
     if listed is not None:
         yield from best_of(Subproblem.whole(instance), listed, lower, turn)
-    elif best.final and turn.solution and turn.level > 1 and lower + WIDE_GAP < turn.upper:
+    elif prices.final and turn.solution and turn.level > 1 and lower + WIDE_GAP < turn.upper:
         raise GaveUp
 
 
 def _on_few_rows(turn: Turn) -> Iterator[Report]:
-    """A few vertices from each clique. What they induce needs no more cliques than the piece."""
+    """Yield the LP bounds of a few vertices from each clique of the solution, if there is one.
+
+    What those vertices induce needs no more cliques than the piece.
+    """
     from wecp.bounds.lp import lp_bounds
 
-    if turn.solution:
-        rows = representatives(turn.instance.n, turn.solution, 2 + turn.level % 3, MOST_ROWS)
-        found = lp_bounds(turn.instance, rows, turn.solution, turn.lower, turn.budget(LP_WORK))
-        with suppress(GaveUp):  # other rows may do better
-            yield from (bound for bound, _ in found)
+    if not turn.solution:
+        return
+    rows_a_clique = 2 + turn.level % 3  # two, three and four by turns
+    rows = representatives(turn.instance.n, turn.solution, rows_a_clique, MOST_ROWS)
+    found = lp_bounds(turn.instance, rows, turn.solution, turn.lower, turn.budget(LP_WORK))
+    with suppress(GaveUp):  # other rows may do better
+        yield from (bound for bound, _ in found)
 
 
 def _on_ranges(turn: Turn) -> Iterator[Report]:
+    """Yield the LP bounds of a piece with ranges, and remember the cliques that were generated."""
     from wecp.bounds.ranged_lp import ranged_lp
 
-    graph, spent, start = turn.ranged, 0, turn.solution or {}
-    if turn.claimed is None and (kernel := reduced(graph, graph.ceiling())).problem.n < graph.n:
-        graph, spent, start = kernel.ranged, kernel.spent, {}  # faster, but it has no witness
+    graph = turn.ranged
+    spent = 0
+    start = turn.solution or {}
+    if turn.claimed is None:  # the kernel's LP is faster, but has no witness
+        kernel = reduced(graph, graph.ceiling())
+        if kernel.problem.n < graph.n:
+            graph = kernel.ranged
+            spent = kernel.spent
+            start = {}
     cliques = (
-        turn.memory or useful_cliques(graph, RANGED_CLIQUES) or [*(greedy_solution(graph) or ())]
+        turn.memory or useful_cliques(graph, RANGED_CLIQUES) or list(greedy_solution(graph) or ())
     )
     cliques = list(dict.fromkeys([*cliques, *start]))
     for bound in ranged_lp(graph, cliques, turn.budget(LP_WORK)):
@@ -96,9 +131,13 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
 
 
 def can_afford(turn: Turn, work_an_edge: int) -> bool:
-    """Whether the budget has so much for each edge. A sparse piece is easy to price."""
+    """Whether the LP's budget has so much work for each edge, or the piece is sparse.
+
+    A sparse piece is easy to price.
+    """
     piece = turn.instance
-    edges, sparse = max(turn.folded.graph.m, piece.m // 3), piece.m < min(150_000, 8 * piece.n)
+    edges = max(turn.folded.graph.m, piece.m // MOST_FOLDING_GAIN)
+    sparse = piece.m < min(SPARSE_EDGES, SPARSE_EDGES_A_VERTEX * piece.n)
     return sparse or work_an_edge * edges <= turn.budget(LP_WORK)
 
 

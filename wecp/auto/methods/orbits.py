@@ -27,21 +27,37 @@ if TYPE_CHECKING:
 
 
 def at_the_bound(turn: Turn) -> Iterator[Report]:
-    """Far above the bound, the other heuristics do better. So it ends if a tight one is refuted."""
+    """Yield a solution as small as the lower bound, or else remember the race for that size.
+
+    Far above the bound, the other heuristics do better. So it gives up once a bound at which all
+    cliques had to have one size is refuted.
+    """
     problem = turn.problem
     if with_forced_sizes(problem, turn.lower - 1) or not _claim(problem, turn.lower):
         raise GaveUp
-    race, steps = _races(turn).get(turn.lower), turn.budget(settings.ORBIT_STEPS)
-    found = _raced(race, with_forced_sizes(problem, turn.lower) or problem, turn.lower, steps, turn)
+    race = _races(turn).get(turn.lower)
+    steps = turn.budget(settings.ORBIT_STEPS)
+    sized = with_forced_sizes(problem, turn.lower) or problem
+    found = _raced(race, sized, turn.lower, steps, turn)
     yield found if isinstance(found, dict) else Memory({turn.lower: found})
 
 
 def on_regular_parts(turn: Turn) -> Iterator[Report]:
-    """Search the regular graphs that could beat the incumbent. Other methods go on from there."""
-    problem, races, steps = turn.problem, _races(turn), turn.budget(settings.ORBIT_STEPS)
-    parts = enumerate(regular_parts(problem))
-    open_parts = [(at, part) for at, part in parts if part.k >= turn.lower and races.get(at, True)]
-    if not (hopeful := [(at, part) for at, part in open_parts if part.hope < turn.upper]):
+    """Search the regular graphs that could beat the incumbent, until one is solved.
+
+    Each gets half the steps of the one before. A solution is cut down to the piece, completed and
+    yielded, and other methods go on from there.
+    """
+    problem = turn.problem
+    races = _races(turn)
+    steps = turn.budget(settings.ORBIT_STEPS)
+    solved = {at for at, race in races.items() if race is None}
+    hopeful = [
+        (at, part)
+        for at, part in enumerate(regular_parts(problem))
+        if at not in solved and part.k >= turn.lower and part.hope < turn.upper
+    ]
+    if not hopeful:
         raise GaveUp
     for at, part in hopeful:
         found = _raced(races.get(at), part.graph, part.k, steps, turn)
@@ -49,32 +65,42 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
             yield from _completed(turn, part.lift(found, problem.pattern, Random(turn.seed)))
             races[at] = None
             break
-        races[at], steps = found, steps // 2
+        races[at] = found
+        steps //= 2
     yield Memory(races)
 
 
 def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
-    """Yield these cliques with a first pass on what they leave, if that makes a solution."""
+    """Yield these cliques together with quickly found ones for what they leave.
+
+    With exact weights that is a draft. With ranges it is yielded only if it is a solution.
+    """
     problem = turn.problem
     if isinstance(problem, Instance):
         rest = remainder(problem, cliques)
-        first_pass(board := Scoreboard(rest, None, None), NEVER)
+        board = Scoreboard(rest, None, None)
+        first_pass(board, NEVER)
         yield repaired(turn, as_draft(combined(cliques, board.solution() or peeled(rest))))
-    elif (others := greedy_solution(left_by(problem, cliques))) is not None:
+        return
+    others = greedy_solution(left_by(problem, cliques))
+    if others is not None:
         solution = combined(cliques, others)
         if solves(problem, solution):
             yield solution
 
 
 def _races(turn: Turn) -> "dict[int, Race | None]":
-    """Return what earlier turns have learnt, with None for a graph that they have solved."""
+    """Return what earlier turns have learnt, with None for a graph that they have solved.
+
+    The key is the number of cliques that was sought, or the place of a regular part in its list.
+    """
     return dict(turn.memory or {})
 
 
 def _raced(
     race: "Race | None", problem: Problem, k: int, steps: int, turn: Turn
 ) -> "Solution | Race":
-    """Return k cliques or else the race, which is a new one if there was none."""
+    """Return a solution of k cliques or else the race, which is a new one if there was none."""
     from wecp.auto.heuristics.orbits.race import Race
     from wecp.auto.heuristics.orbits.trials import Target
 
@@ -83,13 +109,17 @@ def _raced(
 
 
 def _claim(problem: Problem, lower: int) -> float:
+    """Return the least weight of the search at the bound, which needs a symmetric piece."""
     if problem.distinct or not is_symmetric(problem, lower):
         return 0
     return settings.STRONG_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM
 
 
 def _claim_for_parts(piece: Problem, lower: int) -> float:
-    """Where the piece is regular itself, a larger graph is only the second choice."""
+    """Return the least weight of the search on regular parts.
+
+    Where the piece is regular itself, a larger graph is only the second choice.
+    """
     if piece.distinct or piece.m > settings.MOST_WITH_A_PART or not piece.m:
         return 0
     if with_forced_sizes(piece, lower) is not None:

@@ -13,6 +13,7 @@ from wecp.reductions.folding import Folded
 
 
 def from_the_lp(turn: Turn) -> Iterator[Draft]:
+    """Yield the repaired draft that rounding the LP gives."""
     from wecp.auto.heuristics.rounding import rounded
 
     effort = effort_of(turn, SWEEPS, factor=2)
@@ -20,9 +21,13 @@ def from_the_lp(turn: Turn) -> Iterator[Draft]:
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
-    """Distinct cliques gain nothing from the LP but a way to meet vertex weights."""
+    """Whether the piece is small enough for the LP, and too heavy for annealing.
+
+    Distinct cliques gain nothing from the LP but a way to meet vertex weights. So for those, the
+    piece must have vertex weights instead, and no tolerance.
+    """
     weighted = bool(piece.diagonal.any())
-    helps = weighted and not piece.tolerance if piece.distinct else piece.heaviest > HEAVIEST
+    helps = (weighted and not piece.tolerance) if piece.distinct else piece.heaviest > HEAVIEST
     small = folded.graph.m <= (MOST_SOLVED if weighted else MOST_REBUILT)
     return helps and small and in_64_bits(piece)
 

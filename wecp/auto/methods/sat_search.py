@@ -12,8 +12,10 @@ from wecp.reductions.kernel import kernelize
 
 
 def ascend(turn: Turn) -> Iterator[Step]:
+    """Yield a bound for each k that is refuted, and then a smallest solution if one is reached."""
     instance = turn.instance
-    for k in range(turn.lower, min(turn.upper, turn.lower + turn.budget(QUESTIONS))):
+    end = min(turn.upper, turn.lower + turn.budget(QUESTIONS))
+    for k in range(turn.lower, end):
         kernel = kernelize(instance, k, turn.options.kernel)
         if kernel.problem.n * k > MOST_SAT_CELLS:
             raise GaveUp

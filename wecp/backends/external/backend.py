@@ -30,14 +30,17 @@ from wecp.runtime.options import Options
 from wecp.structures.entries import solves
 from wecp.structures.solutions import gather
 
-#: A program knows no budget but time.
-SECONDS_AN_EFFORT, SECONDS_A_GLANCE = 1, 0.05
+#: The seconds in one unit of effort. A program knows no budget but time.
+SECONDS_AN_EFFORT = 1
+
+#: The seconds of a glance.
+SECONDS_A_GLANCE = 0.05
 
 #: Each run of an optimiser is so many times as long as the last, from one second on. A run that is
 #: stopped hands in its best solution, and that is then safe from Ctrl-C.
 LONGER_RUN = 4
 
-#: An optimiser is stopped this long before the deadline.
+#: An optimiser is stopped so many seconds before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.8
 
 
@@ -45,7 +48,8 @@ class External(Backend):
     """Either model, on a SAT, MaxSAT, pseudo-Boolean or ILP solver's program."""
 
     reads = ("solver", "cardinality", "model", "proof", "option", "trust_solver")
-    takes_pieces = heeds_effort = True
+    takes_pieces = True
+    heeds_effort = True
 
     def check(self, options: Options) -> None:
         command_of(options)
@@ -59,12 +63,13 @@ class External(Backend):
         return "\n".join(f"{name}: {version_of(name)}" for name in KNOWN)
 
     def open_search(self, instance: Problem, options: Options) -> Search:
-        is_sat_solver = command_of(options).format == "cnf"
-        return (SatProgram if is_sat_solver else Optimiser)(instance, options)
+        if command_of(options).format == "cnf":
+            return SatProgram(instance, options)
+        return Optimiser(instance, options)
 
 
 class _Program(Search):
-    """Each question is a file, and a run of the program."""
+    """A search that writes each question to a file, and runs the solver's program on it."""
 
     def __init__(self, instance: Problem, options: Options) -> None:
         super().__init__(instance, options)
@@ -74,6 +79,7 @@ class _Program(Search):
     def _run(
         self, body: Formula | Program, folder: str, seconds: float | None, gently: bool
     ) -> Ran:
+        """Write `body` into the folder, and run the program on it as `process.run` does."""
         format = self.command.format
         files = {name: Path(folder, f"problem.{name}") for name in (format, "model", "proof")}
         if format in MIP_FORMATS:  # some choose the format of their answer by its extension
@@ -84,11 +90,13 @@ class _Program(Search):
         return process.run(self.command, files, seconds, gently)
 
     def _seconds(self, effort: int | None) -> float | None:
+        """Return the seconds that this effort allows, or None for no limit."""
         if effort == GLANCE:
             return SECONDS_A_GLANCE
         return None if effort is None else effort * SECONDS_AN_EFFORT
 
     def _no_answer(self, ran: Ran) -> GaveUp:
+        """Return the error for a run without an answer, which is `Spent` if it was stopped."""
         name = self.command.words[0]
         return Spent(f"{name} took too long") if ran.stopped else GaveUp(f"{name} gave up")
 
@@ -100,10 +108,15 @@ class SatProgram(_Program):
         return self._answer(k, (), self._seconds(effort))
 
     def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Solution | None:
-        """A run that is cut short is wasted, so each level of cubes gets more time."""
-        return self._answer(k, cube, self._seconds(effort + len(cube) // CHOICES_A_SPLIT))
+        """Decide k within the cube, with one more unit of effort for each split that led to it.
+
+        A run that is cut short is wasted, so each level of cubes gets more time.
+        """
+        splits = len(cube) // CHOICES_A_SPLIT
+        return self._answer(k, cube, self._seconds(effort + splits))
 
     def _answer(self, k: int, cube: tuple[bool, ...], seconds: float | None) -> Solution | None:
+        """Decide k within the cube by one run. Check its model, or keep its proof if wanted."""
         with questions.encoding():
             formula = formula_for_solver(self.instance, k, self.options)
             for literal in formula.cube_literals(cube):
@@ -124,6 +137,7 @@ class SatProgram(_Program):
 
 
 def _keep_proof(written: Path, folder: Path, k: int, formula: Formula) -> None:
+    """Save the proof that the solver has `written` into the user's folder, with its formula."""
     try:
         with written.open(encoding="ascii") as steps:
             save_proof(folder, k, formula, steps)
@@ -132,8 +146,9 @@ def _keep_proof(written: Path, folder: Path, k: int, formula: Formula) -> None:
 
 
 class _Found(NamedTuple):
-    """At most k cliques, or None if there are believed to be none."""
+    """An optimiser's answer."""
 
+    #: At most k cliques, or None if there are believed to be none.
     solution: Solution | None
     #: Whether an exact solver says that they are the fewest.
     is_optimal: bool = False
@@ -146,7 +161,12 @@ class Optimiser(_Program):
         return self._found(k, effort, minimise=False).solution
 
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
-        if self._options.model == "assignment":  # it would need a column for each unit of `upper`
+        """Yield the solutions of ever longer runs that minimise, and at last the bound they meet.
+
+        On the assignment model it asks for one k after another instead, since minimising would
+        need a column for each unit of `upper`.
+        """
+        if self._options.model == "assignment":
             yield from super().narrow(lower, upper, effort)
             return
         effort = 1  # even if it need not pause, since only a run that ends has a solution
@@ -181,39 +201,53 @@ class Optimiser(_Program):
             statement = stated(
                 self.instance, k, format, self._options, tuned=True, minimise=minimise
             )
-        seconds, left = self._seconds(effort), self.options.deadline.left()
-        in_time = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-        is_last_run = in_time is not None and (seconds is None or in_time < seconds)
+        seconds, is_last_run = self._seconds_in_time(effort)
         with tempfile.TemporaryDirectory() as folder:
-            ran = self._run(
-                statement.body, folder, in_time if is_last_run else seconds, effort != GLANCE
-            )
+            ran = self._run(statement.body, folder, seconds, gently=effort != GLANCE)
         output = ran.output()
         if output.verdict == SolverVerdict.UNSAT:
             self._believe(output, statement)
             return _Found(None)
-        if (
-            output.has_solution
-            and (solution := self._solution(k, statement, output, ran)) is not None
-        ):
+        solution = self._solution(k, statement, output, ran) if output.has_solution else None
+        if solution is not None:
             # An ILP solver's "optimal" may allow a gap. Its refutation of one fewer does not.
-            return _Found(
-                solution, output.verdict == SolverVerdict.OPTIMAL and output.solver is None
-            )
-        raise GaveUp(OUT_OF_TIME) if ran.stopped and is_last_run else self._no_answer(ran)
+            is_optimal = output.verdict == SolverVerdict.OPTIMAL and output.solver is None
+            return _Found(solution, is_optimal)
+        if ran.stopped and is_last_run:
+            raise GaveUp(OUT_OF_TIME)
+        raise self._no_answer(ran)
+
+    def _seconds_in_time(self, effort: int | None) -> tuple[float | None, bool]:
+        """Return the seconds of the next run, and whether the deadline has cut them short."""
+        seconds = self._seconds(effort)
+        left = self.options.deadline.left()
+        if left is None:
+            return seconds, False
+        in_time = max(left - SECONDS_TO_HAND_IN, left / 2)
+        if seconds is None or in_time < seconds:
+            return in_time, True
+        return seconds, False
 
     def _believe(self, output: Output, statement: Statement) -> None:
-        """Raise `GaveUp` unless the solver's refutation is to be believed."""
+        """Raise `GaveUp` unless the solver's refutation is to be believed.
+
+        Only a floating-point solver is doubted. If one is believed, it becomes the `authority`.
+        """
         if output.solver is None and self.command.format not in MIP_FORMATS:
             return
-        solver, assignment = output.solver or self.command.name, is_assignment(statement.slots)
+        solver = output.solver or self.command.name
+        assignment = is_assignment(statement.slots)
         trusted = self.options.trust_solver
         if doubt := belief.doubt(self.instance, solver, assignment=assignment, trusted=trusted):
             raise GaveUp(doubt)
         self.authority = self.command.name if belief.is_tested(solver) else belief.authority(solver)
 
     def _solution(self, k: int, statement: Statement, output: Output, ran: Ran) -> Solution | None:
-        """Return the cliques of the solver's values, or None if those may be unfinished."""
+        """Return the solution of at most k cliques that the solver's values give.
+
+        If they give none, it raises `SolverError`. But if the solver was stopped it returns None,
+        as its values may be unfinished.
+        """
         chosen = (slot.chosen(output.values) for slot in statement.slots)
         solution = gather(self.instance.pattern, chosen)
         is_positive = all(weight > 0 for weight in solution.values())

@@ -13,18 +13,27 @@ from wecp.encodings.statement import FORMATS, check_options
 from wecp.errors import InputError
 from wecp.runtime.options import Options
 
+#: What stands for a file in a command: a format such as `{cnf}`, or `{model}` or `{proof}`.
 PLACEHOLDER = re.compile(rf"\{{({'|'.join(FORMATS)}|model|proof)\}}")
 
 #: The formats whose solvers work in floating point, and write their answers to `{model}`.
 MIP_FORMATS = ("lp", "mps")
 
+#: How a program takes an option, unless it is known to do otherwise.
 USUAL_OPTION = "--{key}={value}"
+
+#: The seconds that a solver has to print its version.
+VERSION_SECONDS = 5
+
+#: A version in what a solver prints: with dots, as in 1.9.5, or a word that ends in three digits.
+VERSION = rb"\b(?:sc)?\d+(?:\.\d+)+|\b\w*\d{3,}\b"
 
 
 class Known(NamedTuple):
     """How to call a solver, and where to get it."""
 
     arguments: str
+    #: How to install it.
     package: str
     #: The arguments for a DRAT proof in text.
     with_proof: str | None = None
@@ -47,6 +56,7 @@ SAT_SOLVERS = {
     ),
 }
 
+#: All the solvers that need no arguments after their name in `--solver`.
 KNOWN = SAT_SOLVERS | {
     "clasp": Known("{opb}", "apt install clasp"),
     "rc2.py": Known("-vv {wcnf}", "pip install python-sat"),
@@ -78,19 +88,15 @@ class Command(NamedTuple):
 
 def command_of(options: Options) -> Command:
     """Return the command that the options name, or raise `InputError`."""
-    given = options.solver or next(filter(find, SAT_SOLVERS), None)
-    if given is None:
-        raise InputError("no SAT solver is installed; `wecp backends` says how to get one")
-    try:
-        program, *arguments = [given] if find(given) else shlex.split(given)
-    except ValueError as error:
-        raise InputError(f"cannot read the solver's command {given!r}: {error}") from None
+    program, *arguments = _given_words(options)
     known = KNOWN.get(Path(program).name)
-    if (path := find(program)) is None:
+    path = find(program)
+    if path is None:
         advice = f"; try: {known.package}" if known else ""
         raise InputError(f"solver {program} is not installed{advice}")
     if known and not _placeholders(arguments).intersection(FORMATS):
-        arguments += shlex.split((options.proof and known.with_proof) or known.arguments)
+        usual = known.with_proof if options.proof and known.with_proof else known.arguments
+        arguments += shlex.split(usual)
     format = _format_of(program, _placeholders(arguments), options)
 
     # A known solver takes its options first. Any other program may be `python`, with a script.
@@ -100,7 +106,21 @@ def command_of(options: Options) -> Command:
     return Command([program if shutil.which(program) else path, *arguments], format)
 
 
+def _given_words(options: Options) -> list[str]:
+    """Return the words of `--solver` or, without one, the first SAT solver that is installed."""
+    given = options.solver or next(filter(find, SAT_SOLVERS), None)
+    if given is None:
+        raise InputError("no SAT solver is installed; `wecp backends` says how to get one")
+    try:
+        # A program's path may hold spaces, so it is tried whole before it is split.
+        program, *arguments = [given] if find(given) else shlex.split(given)
+    except ValueError as error:
+        raise InputError(f"cannot read the solver's command {given!r}: {error}") from None
+    return [program, *arguments]
+
+
 def _placeholders(arguments: list[str]) -> set[str]:
+    """Return the names of the placeholders in these arguments, without their braces."""
     return {name for argument in arguments for name in PLACEHOLDER.findall(argument)}
 
 
@@ -131,7 +151,7 @@ def _spelled(spelling: str, key: str, value: str) -> list[str]:
 
 
 def find(program: str) -> str | None:
-    """Return a program on the PATH, or where Python's packages put theirs."""
+    """Return the path of a program on the PATH or where Python's packages put theirs, or None."""
     folders = [Path(folder, "sage_wheels", "bin") for folder in sys.path if folder]
     folders.append(Path(sys.executable).parent)
     return shutil.which(program) or shutil.which(program, path=os.pathsep.join(map(str, folders)))
@@ -139,17 +159,18 @@ def find(program: str) -> str | None:
 
 def version_of(name: str) -> str:
     """Return a line on a known solver for `wecp backends`."""
-    if (path := find(name)) is None:
+    path = find(name)
+    if path is None:
         return f"not installed ({KNOWN[name].package})"
     try:
         run = subprocess.run(
             [path, "--version"],
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            timeout=5,
+            timeout=VERSION_SECONDS,
             check=False,
         )
     except (OSError, subprocess.TimeoutExpired):
         return f"does not answer, at {path}"
-    number = re.search(rb"\b(?:sc)?\d+(?:\.\d+)+|\b\w*\d{3,}\b", run.stdout + run.stderr)
+    number = re.search(VERSION, run.stdout + run.stderr)
     return f"{number[0].decode() if number else 'installed'}, at {path}"

@@ -21,7 +21,10 @@ from wecp.runtime.workers import Lost
 #: A message shows so many of the last lines of each stream.
 LINES_SHOWN = 5
 
-#: The time that an optimiser has to hand in its best solution, once it is told to stop.
+#: A message shows so many characters of each of those lines.
+CHARACTERS_SHOWN = 200
+
+#: The seconds that an optimiser has to hand in its best solution, once it is told to stop.
 SECONDS_TO_STOP = 0.4
 
 #: The exit codes that go with each verdict, by the competitions' rules. Any solver may exit 0.
@@ -30,6 +33,8 @@ EXIT_CODES = {
     SolverVerdict.SAT: (0, 10, 11, 30),
     SolverVerdict.UNSAT: (0, 20),
 }
+
+#: The exit codes that go with any other verdict, or with none.
 OTHER_EXIT_CODES = (0, 1, 15)
 
 #: How solvers report their work in their logs.
@@ -43,7 +48,9 @@ class Ran(NamedTuple):
     """What a solver has left behind."""
 
     command: Command
+    #: Its exit code, or minus the signal that killed it.
     code: int
+    #: Its standard output, and its standard error.
     printed: str
     errors: str
     #: The text of its result file, if it has written one.
@@ -74,22 +81,31 @@ class Ran(NamedTuple):
         return output
 
     def _parsed(self) -> Output:
+        """Return its answer, from its result file if it has one, and else from what it printed."""
         text = self.printed if self.result is None else self.result
         if self.command.format in MIP_FORMATS:
             return mip.read(text) or mip.read(self.printed) or competition.read(text)
         is_file_of_values = self.command.format == "opb" and self.result is not None
-        return (mip.read(text) if is_file_of_values else None) or competition.read(text)
+        if is_file_of_values:
+            return mip.read(text) or competition.read(text)
+        return competition.read(text)
 
     def fault(self, what: str, kind: type[SolverError] = SolverError) -> SolverError:
         """Return an error that says `what` it did, and shows the end of its output."""
-        streams = self.printed, self.errors
-        end = [line[:200] for text in streams for line in text.splitlines()[-LINES_SHOWN:]]
+        end = [
+            line[:CHARACTERS_SHOWN]
+            for text in (self.printed, self.errors)
+            for line in text.splitlines()[-LINES_SHOWN:]
+        ]
         shown = "; its output ends:\n  " + "\n  ".join(end) if end else " and printed nothing"
         return kind(f"{self.command.words[0]} {what}{shown}")
 
 
 def run(command: Command, files: dict[str, Path], seconds: float | None, gently: bool) -> Ran:
-    """Run the solver for at most so many seconds. Then kill it, or `gently` tell it to stop."""
+    """Run the solver on these files, by their placeholders, and return what it leaves behind.
+
+    After so many seconds it is killed. With `gently`, it is first told to stop.
+    """
     # Files, not pipes: a solver's child could hold a pipe open long after the answer.
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         try:
@@ -111,25 +127,35 @@ def run(command: Command, files: dict[str, Path], seconds: float | None, gently:
         printed, errors = _text(out), _text(err)
     # A job scheduler sends its signal to every process.
     stopped = stopped or (gently and code == -signal.SIGTERM)
-    for measure, pattern in _WORK.items():
-        if found := pattern.search(printed):
-            questions.note_work(measure, int(found[1]))
+    _note_work(printed)
     result = files["model"].read_text(errors="replace") if files["model"].exists() else None
     return Ran(command, code, printed, errors, result, stopped)
 
 
+def _note_work(log: str) -> None:
+    """Count for `--stats` the conflicts or nodes that a solver's log reports."""
+    for measure, pattern in _WORK.items():
+        if found := pattern.search(log):
+            questions.note_work(measure, int(found[1]))
+
+
 def _heed_signals() -> None:
-    """A worker ignores these, and its children would too."""
+    """Give SIGINT and SIGTERM their default effect, in a solver that is about to start.
+
+    A worker ignores these, and its children would too.
+    """
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, signal.SIG_DFL)
 
 
 def _ends_within(process: "subprocess.Popen[bytes]", seconds: float | None) -> bool:
+    """Wait for at most so many seconds, and return whether the process has ended."""
     with suppress(subprocess.TimeoutExpired):
         process.wait(seconds)
     return process.returncode is not None
 
 
 def _text(file: IO[bytes]) -> str:
+    """Return all that has been written to the file, as text."""
     file.seek(0)
     return file.read().decode(errors="replace")

@@ -39,7 +39,9 @@ FEW_COLUMNS = 30
 class Ilp(Backend):
     """Integer programming, on PuLP or CP-SAT."""
 
-    supports_distinct = takes_pieces = heeds_effort = True
+    supports_distinct = True
+    takes_pieces = True
+    heeds_effort = True
     reads = ("solver", "model", "option", "trust_solver")
 
     def check(self, options: Options) -> None:
@@ -49,18 +51,23 @@ class Ilp(Backend):
     def describe(self) -> str:
         from importlib.metadata import version
 
-        exact = (
-            f"OR-Tools {version('ortools')}" if cpsat.is_installed() else 'needs the extra "cpsat"'
-        )
+        if cpsat.is_installed():
+            or_tools = f"OR-Tools {version('ortools')}"
+        else:
+            or_tools = 'needs the extra "cpsat"'
         found = ", ".join(solvers.pulp_solvers())
-        return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}; cpsat: {exact}"
+        return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}; cpsat: {or_tools}"
 
     def open_search(self, instance: Problem, options: Options) -> Search:
         return IlpSearch(instance, options)
 
 
 class IlpSearch(Search):
-    """It keeps the listed cliques, or the prices that generate them, for all its questions."""
+    """The search of `ilp`, on the clique model where it can, and else on the assignment model.
+
+    It keeps the listed cliques, or the prices that generate them, for all its questions. `handful`
+    stands in for `HANDFUL`.
+    """
 
     def __init__(self, instance: Problem, options: Options, handful: int | None = None) -> None:
         super().__init__(instance, options)
@@ -72,12 +79,19 @@ class IlpSearch(Search):
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
-        instance, options = self.instance, self.options
+        """Decide k among the cliques that could be used or, if they are too many, by assignment.
+
+        A glance gives up unless the cliques are a handful, or the assignment model is named.
+        """
+        instance = self.instance
+        options = self.options
         if effort == GLANCE and options.model != "assignment":
-            if (listed := useful_cliques(instance, HANDFUL)) is None:
+            listed = useful_cliques(instance, HANDFUL)
+            if listed is None:
                 raise Spent
             return self._among(listed, k, NODES_A_GLANCE)
         nodes = None if effort is None else max(effort, 1) * NODES_AN_EFFORT
+        # Where the edge bound pins all k columns, the assignment model is taken in any case.
         all_pinned = self.generates and not options.model and edge_bound(instance).value >= k
         listed = None if all_pinned and options.symmetry else self.cliques_within(k)
         if listed is None:
@@ -88,12 +102,16 @@ class IlpSearch(Search):
             return mip.any_solution(instance, model, options, nodes)
         if self.generates and self.solver == belief.HIGHS:
             with suppress(Spent):
-                programs = DIVE_PROGRAMS * (effort or 1)
+                programs = DIVE_PROGRAMS * effort if effort else DIVE_PROGRAMS
                 return next(solutions_among(self.exact, listed, k, programs), None)
         return self._among(listed, k, nodes)
 
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
-        """It pauses even if it need not, so that dives and the solver take turns."""
+        """Yield bounds and solutions, by minimising the clique model if its cliques are listed.
+
+        Otherwise it asks for one k after another. Where cliques are generated, the LP's bound and
+        a dive come first. It pauses even if it need not, so that dives and the solver take turns.
+        """
         if self.listed is not None:
             yield from self._optimise(self.listed, lower, upper)
             return
@@ -109,10 +127,14 @@ class IlpSearch(Search):
         yield from super().narrow(lower, upper)
 
     def solutions(self, k: int) -> Iterator[Solution]:
-        instance, options = self.instance, self.options
+        """Return an iterator of each solution of at most k cliques, once."""
+        instance = self.instance
+        options = self.options
         if self.solver == belief.HIGHS and isinstance(instance, Instance):
-            sieve = IlpSearch(instance, options, HANDFUL // 10)  # the tree is large, so that pays
-            if (listed := sieve.cliques_within(k)) is not None:
+            # The tree is large, so it pays to sift even a tenth as many cliques by their prices.
+            sieve = IlpSearch(instance, options, HANDFUL // 10)
+            listed = sieve.cliques_within(k)
+            if listed is not None:
                 return solutions_among(instance, listed, k)
         if options.model == "cliques":
             raise InputError("only HiGHS lists the solutions of --model cliques, and not of ranges")
@@ -120,7 +142,7 @@ class IlpSearch(Search):
 
     @cached_property
     def listed(self) -> list[Vertices] | None:
-        """All cliques, if the clique model is to have them all."""
+        """All cliques, if the clique model is to have them all, and else None."""
         if self.instance.distinct or isinstance(self.instance, Ranged):
             return models.all_cliques(self.instance, self.options.model)
         return useful_cliques(self.instance, self.handful) if self._can_price else None
@@ -136,6 +158,7 @@ class IlpSearch(Search):
 
     @property
     def _can_price(self) -> bool:
+        """Whether the instance and the options allow column generation."""
         instance = self.instance
         if instance.distinct or isinstance(instance, Ranged):
             return False
@@ -143,23 +166,25 @@ class IlpSearch(Search):
 
     @property
     def exact(self) -> Instance:
-        """The instance, where cliques are generated or go through the tree."""
+        """The instance as an `Instance`, for column generation and the tree of cliques."""
         return Subproblem.whole(self.instance).instance
 
     @cached_property
     def generator(self) -> "Generator":
+        """The LP's bound and prices, which are worked out on first use."""
         from wecp.backends.ilp.generation import Generator
 
         return Generator(self.exact)
 
     @cached_property
     def dived(self) -> Solution | None:
+        """The solution that a dive in the LP finds, or None if it fails."""
         from wecp.backends.ilp.generation import dive
 
         return dive(self.exact)
 
     def cliques_within(self, k: int) -> list[Vertices] | None:
-        """Every clique that a solution of k could use, or None if they are too many."""
+        """Return every clique that a solution of k could use, or None if they are too many."""
         if not self.generates:
             return self.listed
         if self.generator.bound.value > k:
@@ -172,13 +197,17 @@ class IlpSearch(Search):
         return mip.any_solution(self.instance, self._model(listed, k), self.options, nodes)
 
     def _model(self, listed: list[Vertices], k: int) -> CliqueModel:
+        """Return the clique model of these cliques, limited to solutions of at most k."""
         with questions.encoding():
             model = models.clique_model(self.instance, listed)
             model.limit(k)
         return model
 
     def _optimise(self, listed: list[Vertices], lower: int, upper: int) -> Iterator[Finding]:
-        """Minimise the clique model: a short run for a first solution, then unlimited ones."""
+        """Yield the bounds and solutions of runs that minimise the clique model, until they meet.
+
+        The first run is short, for a first solution. The later ones have no limit on their nodes.
+        """
         for nodes in chain([NODES_AN_EFFORT], repeat(None)):
             with questions.asking(upper - 1, self.instance.n) as question:
                 outcome = mip.run(

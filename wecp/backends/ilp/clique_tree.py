@@ -17,6 +17,9 @@ from wecp.runtime import questions
 #: The LP's uses are right to within this.
 PRECISION = 1e-6
 
+#: The most that a number may be where it meets the arrays, so that their sums fit in 64 bits.
+MOST_SPARE = 2**62
+
 
 class _Node(NamedTuple):
     """Each clique's least and most uses, and the LP's uses at the parent."""
@@ -29,33 +32,38 @@ class _Node(NamedTuple):
 def solutions_among(
     instance: Instance, cliques: Sequence[Vertices], k: int, programs: float = float("inf")
 ) -> Iterator[Solution]:
-    """Each solution of at most k of these cliques. Raises `Spent` after so many LPs."""
+    """Yield each solution of at most k of these cliques. Raise `Spent` after `programs` LPs."""
     if not cliques:
         if k >= 0 and instance.ceiling() == 0:
             yield {}
         return
-    lp, k = CliqueLp(instance, cliques), min(k, instance.ceiling())
+    lp = CliqueLp(instance, cliques)
+    k = min(k, instance.ceiling())
     stack = [_Node(np.zeros(lp.count, np.int64), np.full(lp.count, instance.heaviest), None)]
     questions.note_size(lp.count, len(lp.wanted))
     by_entry = lp.entries.T.tocsr()
     while stack:
         low, high, uses = stack.pop()
-        left = lp.wanted - by_entry @ low
+        left = lp.wanted - by_entry @ low  # what each entry still lacks
         if not left.any():
             if low.sum() <= k:
                 yield {cliques[c]: int(low[c]) for c in low.nonzero()[0].tolist()}
             continue
+        # A clique has room for as many more uses as the least that one of its entries lacks.
         room = np.minimum.reduceat(left[lp.entries.indices], lp.entries.indptr[:-1])
         high = np.minimum(high, low + room)
         if low.sum() >= k or (by_entry @ (high - low) < left).any():
             continue
+        # The parent's uses serve for as long as they keep to this node's limits.
         if uses is None or (uses < low - PRECISION).any() or (uses > high + PRECISION).any():
-            if (programs := programs - 1) < 0:
+            programs -= 1
+            if programs < 0:
                 raise Spent("the search of the clique model stopped without an answer")
             questions.note_work("nodes", 1)
             lp.confine(low, high)
             uses, prices, _ = lp.solve()
-            if (affordable := _affordable(lp, prices, low, high, k)) is None:
+            affordable = _affordable(lp, prices, low, high, k)
+            if affordable is None:
                 continue
             high = affordable
         if (low < high).any():
@@ -63,24 +71,39 @@ def solutions_among(
 
 
 def _affordable(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) -> Array | None:
-    """The most uses that these prices leave each clique, or None if they show k to be too few."""
+    """Return the most uses that these prices leave each clique, or None if k is too few.
+
+    A clique's `reduced` cost is UNIT less the prices of its entries. Every solution has
+    UNIT·Σ uses = prices·wanted + reduced·uses, and the `cheapest` uses make that least. `spare` is
+    what they leave of k·UNIT, so a clique with reduced > 0 has at most low + spare // reduced uses.
+    """
     reduced = UNIT - lp.entries @ prices
-    spare = k * UNIT - _dot(prices, lp.wanted) - _dot(reduced, np.where(reduced > 0, low, high))
+    cheapest = np.where(reduced > 0, low, high)
+    spare = k * UNIT - _dot(prices, lp.wanted) - _dot(reduced, cheapest)
     if spare < 0:
         return None
-    more = np.where(reduced > 0, min(spare, 2**62) // reduced.clip(1), high)
-    return high if spare > 2**62 else np.minimum(high, low + more)
+    if spare > MOST_SPARE:
+        return high
+    more = np.where(reduced > 0, spare // reduced.clip(1), high)
+    most: Array = np.minimum(high, low + more)
+    return most
 
 
 def _dot(a: Array, b: Array) -> int:
+    """Return the dot product in Python's integers, which cannot overflow."""
     both = (a != 0) & (b != 0)
     return int(a[both].astype(object) @ b[both].astype(object))
 
 
 def _branches(node: _Node, uses: Array) -> list[_Node]:
-    """The clique that the LP wants most is used that often or, failing that, less."""
-    c = int(np.where(node.low < node.high, uses - node.low, -1).argmax())
-    times = np.clip(round(uses[c]), node.low[c] + 1, node.high[c])
+    """Return a node's two children, with the one to search first at the end.
+
+    They split on the open clique that the LP uses most beyond its least. It is used at least about
+    as often as the LP wants or, failing that, less.
+    """
+    clique = int(np.where(node.low < node.high, uses - node.low, -1).argmax())
+    times = np.clip(round(uses[clique]), node.low[clique] + 1, node.high[clique])
     low, high = node.low.copy(), node.high.copy()
-    low[c], high[c] = times, times - 1
+    low[clique] = times
+    high[clique] = times - 1
     return [node._replace(high=high), node._replace(low=low)]

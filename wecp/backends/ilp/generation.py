@@ -10,67 +10,116 @@ from wecp.instance import Instance, Solution, Vertices
 from wecp.structures.bitsets import closed_neighbourhoods, members
 from wecp.structures.solutions import as_far_as_they_fit, combined, exact_remainder, incidence
 
-#: The work for the bound, and for each stage of a dive, in the steps of pricing.
-WORK, WORK_A_STAGE = 4_000_000_000, 500_000_000
+#: The work for the bound, in the steps of pricing.
+WORK = 4_000_000_000
 
-#: A stage has at most so many rounds, at this sparsity of the prices. It ends sooner if no clique
-#: is costlier than this.
-ROUNDS, SPARSITY, TOO_COSTLY = 40, 1e-3, 1.02 * UNIT
+#: The work for each stage of a dive, in the same steps. A stage solves the LP and fixes cliques.
+WORK_A_STAGE = 500_000_000
 
-#: A stage fixes the cliques that the LP uses this nearly whole, or else this share of its size.
-NEARLY, LEAST_SHARE = 0.2, 0.08
+#: The most rounds of column generation in a stage.
+ROUNDS = 40
+
+#: A stage whose prices are already good enough still goes on past this round, counted from 0.
+EARLY_ROUNDS = ROUNDS // 8
+
+#: What a price costs in the LP of a dive, for each unit of its size. See `Relaxation`.
+SPARSITY = 1e-3
+
+#: A stage's prices are good enough once pricing finds no clique that costs this much.
+TOO_COSTLY = 1.02 * UNIT
+
+#: The LP's use of a clique is rounded up if it is within this of a whole number, and else down.
+NEARLY = 0.2
+
+#: A stage fixes at least this share of the LP's number of cliques, as far as they fit.
+LEAST_SHARE = 0.08
 
 
 class Generator:
-    """The LP of one instance, with the bound that it proves."""
+    """The best prices that the LP of one instance gives, with the bound that they prove."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.bound = instance, Bound(0, "")
+        self.instance = instance
+        self.bound = Bound(0, "")
         self.prices: Prices | None = None
         for bound, prices in lp_bounds(instance, np.arange(instance.n), None, 0, WORK):
-            if not self.prices or prices.value > self.prices.value:
-                self.bound, self.prices = Bound(bound.value, ""), prices
+            if self.prices is None or prices.value > self.prices.value:
+                self.bound = Bound(bound.value, "")
+                self.prices = prices
 
     def within(self, k: int, most: int) -> list[Vertices] | None:
-        """The cliques that a solution of k could use, unless they are more than `most`."""
-        return self.prices and affordable(self.instance, self.prices, k, most)
+        """Return the cliques that a solution of k could use, or None if they may be over `most`."""
+        if self.prices is None:
+            return None
+        return affordable(self.instance, self.prices, k, most)
 
 
 def dive(instance: Instance) -> Solution | None:
-    """Fix what the LP uses most, and solve it again for the rest. Vertex weights may foil that."""
-    taken, rest, pool = Solution(), instance, list[Vertices]()
+    """Return a solution that is found by rounding the LP, or None if that fails.
+
+    Each stage fixes the cliques that the LP uses most, and the next solves it again for the rest.
+    Vertex weights may foil that.
+    """
+    taken = Solution()
+    rest = instance
+    pool: list[Vertices] = []
     while rest.m:
         relaxation = Relaxation(rest, _cliques_among(rest, pool + _neighbourhoods(rest)), SPARSITY)
-        for done in range(ROUNDS):
-            costliest = relaxation.improve(2 * WORK_A_STAGE).costliest
-            if relaxation.work > WORK_A_STAGE or (costliest < TOO_COSTLY and done > ROUNDS // 8):
-                break
-        pool, fixed = relaxation.cliques, _most_used(relaxation)
-        if (left := exact_remainder(rest, fixed)) is None or not fixed:
+        _solve_roughly(relaxation)
+        pool = relaxation.cliques
+        fixed = _most_used(relaxation)
+        left = exact_remainder(rest, fixed)
+        if left is None or not fixed:
             return None
-        taken, rest = combined(taken, fixed), left
-    return combined(
-        taken, {(v,): int(rest.diagonal[v]) for v in rest.diagonal.nonzero()[0].tolist()}
-    )
+        taken = combined(taken, fixed)
+        rest = left
+    weighted = rest.diagonal.nonzero()[0].tolist()
+    lone_vertices: Solution = {(v,): int(rest.diagonal[v]) for v in weighted}
+    return combined(taken, lone_vertices)
+
+
+def _solve_roughly(relaxation: Relaxation) -> None:
+    """Improve the LP until its prices are good enough, or a stage's work or rounds are spent."""
+    for round_number in range(ROUNDS):
+        costliest = relaxation.improve(2 * WORK_A_STAGE).costliest
+        if relaxation.work > WORK_A_STAGE:
+            return
+        if costliest < TOO_COSTLY and round_number > EARLY_ROUNDS:
+            return
 
 
 def _most_used(relaxation: Relaxation) -> Solution:
-    uses, cliques = relaxation.uses, relaxation.cliques
+    """Return the cliques that a stage fixes: those that the LP uses most, as far as they fit.
+
+    It takes all that are used nearly once or more, but at least `LEAST_SHARE` of the LP's number of
+    cliques, and at least one. Lone vertices are left out.
+    """
+    uses = relaxation.uses
+    cliques = relaxation.cliques
     order = [c for c in np.argsort(-uses, kind="stable").tolist() if len(cliques[c]) > 1]
-    whole = (uses + NEARLY).astype(np.int64)
-    count = max(int((whole[order] > 0).sum()), int(LEAST_SHARE * min(uses.sum(), len(order))), 1)
-    wanted: Solution = {cliques[c]: max(int(whole[c]), 1) for c in order[:count]}
+    whole_uses = (uses + NEARLY).astype(np.int64)
+    used_whole = int((whole_uses[order] > 0).sum())
+    fewest = int(LEAST_SHARE * min(uses.sum(), len(order)))
+    count = max(used_whole, fewest, 1)
+    wanted: Solution = {cliques[c]: max(int(whole_uses[c]), 1) for c in order[:count]}
     return as_far_as_they_fit(relaxation.instance, wanted)
 
 
 def _neighbourhoods(instance: Instance) -> list[Vertices]:
-    """The neighbourhoods that are cliques. Pricing would be slow to build up large ones."""
+    """Return the closed neighbourhoods that are cliques.
+
+    Pricing would be slow to build up large ones.
+    """
     closed = closed_neighbourhoods(instance)
-    whole = (a for a in set(closed) if all(closed[v] & a == a for v in members(a)))
-    return sorted(tuple(members(around)) for around in whole)
+
+    def is_clique(bits: int) -> bool:
+        return all(closed[v] & bits == bits for v in members(bits))
+
+    return sorted(tuple(members(around)) for around in set(closed) if is_clique(around))
 
 
 def _cliques_among(instance: Instance, sets: list[Vertices]) -> list[Vertices]:
+    """Return those of the sets that are cliques of the instance."""
     entry, owner = incidence(instance, sets)
-    broken = set(owner[entry < 0].tolist())
-    return [vertices for c, vertices in enumerate(sets) if c not in broken]
+    with_non_edge = set(owner[entry < 0].tolist())
+    return [vertices for c, vertices in enumerate(sets) if c not in with_non_edge]

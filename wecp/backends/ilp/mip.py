@@ -13,6 +13,7 @@ from wecp.bounds.linear.trust import doubt_about, read_answer
 from wecp.encodings import assignment
 from wecp.encodings.models import Model
 from wecp.encodings.pinning import Layout, lay_out
+from wecp.encodings.program import Program
 from wecp.errors import GaveUp, Spent
 from wecp.instance import Array, Solution
 from wecp.ranged import Problem, Ranged
@@ -20,21 +21,30 @@ from wecp.runtime import questions
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
 
-#: A solver is asked to stop this long before the deadline, to hand in what it has.
+#: A solver is asked to stop so many seconds before the deadline, to hand in what it has.
 SECONDS_TO_HAND_IN = 0.5
 
 #: HiGHS looks at its limits about so often in the time of a node with trial branches.
 LOOKS_A_NODE = 4
 
-#: The nodes of about half a second, and those of a glance.
-NODES_AN_EFFORT, NODES_A_GLANCE = 200, 5
+#: The nodes in one unit of effort, which take about half a second.
+NODES_AN_EFFORT = 200
+
+#: The nodes of a glance.
+NODES_A_GLANCE = 5
+
+#: A limit of so many nodes is as good as none: more effort would not help a run that had it.
+ENDLESS_NODES = 2**30
 
 
 class Outcome(NamedTuple):
-    #: Verified, or None.
+    """What a run of the solver has given, and how much of it is believed."""
+
+    #: Its solution, which has been verified, or None.
     solution: Solution | None
     #: What is believed of its bound: infinite if there is no solution.
     bound: float
+    #: The values of the program's variables, if it gave any.
     values: Array | None = None
     #: Whether it says that there is no solution, believed or not.
     refutes: bool = True
@@ -45,7 +55,12 @@ class Outcome(NamedTuple):
 def run(
     instance: Problem, model: Model, options: Options, nodes: int | None, any_will_do: bool = False
 ) -> Outcome:
-    left, solver = options.deadline.left(), solvers.solver_named(options.solver)
+    """Run the solver on the model, for at most so many nodes and until shortly before the deadline.
+
+    With `any_will_do`, it may stop at its first solution.
+    """
+    left = options.deadline.left()
+    solver = solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
     is_short = nodes is not None and (nodes <= NODES_A_GLANCE or not any_will_do)
     looks = LOOKS_A_NODE * nodes if nodes and is_short else None
@@ -56,61 +71,99 @@ def run(
         questions.note_work("nodes", answer.nodes)
     solution, bound = read_answer(instance, model, answer, solver, options.trust_solver)
     doubt = doubt_about(instance, model, solver, options.trust_solver)
-    return Outcome(solution, bound, answer.values, answer.bound == math.inf, doubt)
+    return Outcome(solution, bound, answer.values, refutes=answer.bound == math.inf, doubt=doubt)
 
 
 def any_solution(
     instance: Problem, model: Model | None, options: Options, nodes: int | None
 ) -> Solution | None:
-    """A cover, or None if there is believed to be none. Without a model, pinning has refuted k."""
+    """Return a solution of the model, or None if there is believed to be none.
+
+    A model of None means that pinning has refuted k.
+    """
     return None if model is None else _decided(instance, model, options, nodes).solution
 
 
 def _decided(instance: Problem, model: Model, options: Options, nodes: int | None) -> Outcome:
+    """Return the outcome of a run that has a solution, or a refutation that is believed.
+
+    Otherwise it raises `Spent` if more nodes may help, and else `GaveUp`.
+    """
     outcome = run(instance, model, options, nodes, any_will_do=True)
     if outcome.solution is not None or outcome.bound == math.inf:
         return outcome
     why = why_not(outcome, options)
     unfinished = not outcome.refutes and outcome.values is None and why != OUT_OF_TIME
-    raise Spent(why) if unfinished and nodes and nodes < 2**30 else GaveUp(why)
+    if unfinished and nodes and nodes < ENDLESS_NODES:
+        raise Spent(why)
+    raise GaveUp(why)
 
 
 def why_not(outcome: Outcome, options: Options) -> str:
-    """Why a run has not settled its question."""
-    if (left := options.deadline.left()) is not None and left <= SECONDS_TO_HAND_IN:
+    """Return why a run has not settled its question, in words."""
+    left = options.deadline.left()
+    if left is not None and left <= SECONDS_TO_HAND_IN:
         return OUT_OF_TIME
     return outcome.doubt or "the ILP solver stopped without a proof"
 
 
+class _Part(NamedTuple):
+    """Some solutions of the assignment model, told by the variables of B's undecided cells."""
+
+    #: The variables that are 1 in all of them, and those that are 0.
+    ones: list[int]
+    zeros: list[int]
+    #: Whether some cell besides `ones` must be 1.
+    needs_more: bool
+
+
 def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
-    """Each solution of the assignment model. Any other lacks a first of one solution's ones
-    or, with ranges, has them all and more.
+    """Yield each solution of at most k cliques once, on the assignment model.
+
+    Each solution that is found splits the rest of its part. Any other lacks one of its ones, and
+    goes into a part by the first that it lacks. With ranges, another may also have them all and
+    more.
     """
-    if (layout := lay_out(instance, k, options.symmetry, every=True)) is None:
+    layout = lay_out(instance, k, options.symmetry, every=True)
+    if layout is None:
         return
-    model = assignment.encode(instance, layout := layout.sortable())
+    layout = layout.sortable()
+    model = assignment.encode(instance, layout)
     assignment.forbid_lone_wildcards(model, instance.pattern)
     cells = model.cell[layout.undecided]
-    parts: list[tuple[list[int], list[int], bool]] = [([], [], False)]
+    parts = [_Part([], [], needs_more=False)]
     while parts:
-        ones, zeros, more = parts.pop()
-        program = replace(model.program, top=model.program.top.copy())
-        program.top[zeros] = 0
-        program.add_at_most(-1, (-1, np.array(ones, np.int64)))
-        if more:
-            program.add_sums(0 * cells, cells, 1, np.array([len(ones) + 1]), np.array([np.inf]))
+        part = parts.pop()
+        program = _confined(model.program, cells, part)
         outcome = _decided(instance, replace(model, program=program), options, None)
         if outcome.solution is None or outcome.values is None:
             continue
         matrix = model.matrix(outcome.values)
         if _is_sorted(matrix[model.order], layout) and layout.is_first_of_its_kind(matrix):
             yield outcome.solution
-        new = [x for x in model.cell[matrix & layout.undecided].tolist() if x not in ones]
-        parts += [(ones + new[:at], [*zeros, x], more and not at) for at, x in enumerate(new)]
-        parts += [(ones + new, zeros, True)] * isinstance(instance, Ranged)
+        ones, zeros, needs_more = part
+        new_ones = [x for x in model.cell[matrix & layout.undecided].tolist() if x not in ones]
+        for at, lacking in enumerate(new_ones):
+            parts.append(_Part(ones + new_ones[:at], [*zeros, lacking], needs_more and at == 0))
+        if isinstance(instance, Ranged):
+            parts.append(_Part(ones + new_ones, zeros, needs_more=True))
+
+
+def _confined(program: Program, cells: Array, part: _Part) -> Program:
+    """Return a copy of the program for this part alone. `cells` are all the undecided cells."""
+    program = replace(program, top=program.top.copy())
+    program.top[part.zeros] = 0
+    program.add_at_most(-1, (-1, np.array(part.ones, np.int64)))  # -x ≤ -1 for each x
+    if part.needs_more:  # one row: Σ cells > len(ones)
+        least = np.array([len(part.ones) + 1])
+        program.add_sums(np.zeros_like(cells), cells, 1, least, np.array([np.inf]))
+    return program
 
 
 def _is_sorted(matrix: Array, layout: Layout) -> bool:
-    """The model orders interchangeable columns by their first rows only."""
+    """Whether the columns of each group of the layout descend.
+
+    The model orders interchangeable columns by their first rows only.
+    """
     columns = matrix.T.tolist()
     return all(columns[a] >= columns[b] for group in layout.groups for a, b in pairwise(group))

@@ -15,8 +15,11 @@ from wecp.ranged import Problem, Ranged
 from wecp.runtime import questions
 from wecp.runtime.options import Options, refuse_paper_model
 
-#: The conflicts of about half a second, and those of a glance.
-CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE = 4000, 300
+#: The conflicts in one unit of effort, which take about half a second.
+CONFLICTS_AN_EFFORT = 4000
+
+#: The conflicts of a glance.
+CONFLICTS_A_GLANCE = 300
 
 #: A formula that has run out of columns is followed by one with so many to spare, or twice as many.
 SPARE_COLUMNS = 4
@@ -29,7 +32,8 @@ class Sat(Backend):
     """CNF with cardinality constraints, on PySAT."""
 
     reads = ("solver", "cardinality", "model", "proof", "option")
-    takes_pieces = heeds_effort = True
+    takes_pieces = True
+    heeds_effort = True
 
     def check(self, options: Options) -> None:
         refuse_paper_model(options)
@@ -50,13 +54,20 @@ class Sat(Backend):
 
 
 class SatSearch(Search):
-    """One solver for many values of k. A hard one gets a formula of just its own columns."""
+    """The search of `sat`, which keeps one solver for many values of k.
+
+    Its formula may have more columns than k, and those are assumed to be empty. A hard k gets a
+    formula of just its own columns.
+    """
 
     def __init__(self, instance: Problem, options: Options) -> None:
         super().__init__(instance, options)
         self.authority = options.solver
         self.solver: Incremental | None = None
-        self.columns = self.spare = 0
+        #: The k that the solver's formula was made for.
+        self.columns = 0
+        #: The columns beyond k that the next formula is to have.
+        self.spare = 0
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
         if self.options.proof or not engines.is_incremental(self.options):
@@ -75,7 +86,8 @@ class SatSearch(Search):
 
     def every_assignment(self, k: int) -> Iterator[Solution]:
         """Yield each solution of at most k cliques once, on the assignment model."""
-        instance, options = self.instance, self.options
+        instance = self.instance
+        options = self.options
         formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
         cnf.forbid_lone_wildcards(formula, instance.pattern)
         for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
@@ -85,6 +97,7 @@ class SatSearch(Search):
     def _incrementally(
         self, k: int, conflicts: int | None, cube: Sequence[bool]
     ) -> Solution | None:
+        """Decide k within the cube, on the solver that is kept, or on a new one if need be."""
         has_columns = self.options.model != "cliques"  # a formula without serves only its own k
         if self.solver is None or k > self.columns or (k < self.columns and not has_columns):
             self._load(k + self.spare)
@@ -94,8 +107,9 @@ class SatSearch(Search):
         # Spare columns weaken the formula. So they get only as long as a new one would take.
         patience = max(self.solver.formula.literals // LITERALS_A_CONFLICT, CONFLICTS_A_GLANCE)
         if k < self.columns:
+            allowed = min(patience, conflicts) if conflicts else patience
             try:
-                return self._answer(k, min(patience, conflicts or patience), cube)
+                return self._answer(k, allowed, cube)
             except Spent:
                 if conflicts is not None and conflicts < patience:
                     raise
@@ -104,18 +118,23 @@ class SatSearch(Search):
         return self._answer(k, conflicts, cube)
 
     def _load(self, columns: int) -> None:
+        """Replace the solver by one with a formula for so many cliques."""
         with questions.encoding():
             formula = formula_for_solver(self.instance, columns, self.options)
-            self.solver, self.columns = Incremental(formula, self.options), columns
+            self.solver = Incremental(formula, self.options)
+            self.columns = columns
 
     def _answer(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Solution | None:
+        """Decide k within the cube on the present solver. Raise `Spent` after so many conflicts."""
         assert self.solver is not None
         questions.note_size(*self.solver.formula.size)
         model = self.solver.model(k, conflicts, cube)
         return None if model is None else self.solver.formula.solution(self.instance.pattern, model)
 
     def _afresh(self, k: int, conflicts: int | None) -> Solution | None:
-        instance, options = self.instance, self.options
+        """Decide k on a solver of its own, and save the proof of a refutation if one is wanted."""
+        instance = self.instance
+        options = self.options
         with questions.encoding():
             formula = formula_for_solver(instance, k, options)
             solver = engines.loaded(formula, options)
@@ -129,4 +148,5 @@ class SatSearch(Search):
 
 
 def _conflicts(effort: int | None) -> int | None:
+    """Return the conflicts that this effort allows, or None for no limit."""
     return None if effort is None else max(effort * CONFLICTS_AN_EFFORT, CONFLICTS_A_GLANCE)

@@ -12,13 +12,15 @@ from wecp.instance import Array
 from wecp.runtime import questions
 from wecp.runtime.options import Options
 
+#: The engine that runs without `--solver`.
 DEFAULT_ENGINE = "cadical195"
 
-#: Unless it is named, it tries false first and never leaves its stable mode. That saves a quarter
-#: of the conflicts on hard small graphs.
+#: Without `--solver`, the engine tries false first and never leaves its stable mode. That saves a
+#: quarter of the conflicts on hard small graphs.
 DEFAULT_TUNING = {"phase": 0, "stabilizeonly": 1}
 
-#: Kissat ignores assumptions and aborts on a second solve. Lingeling takes no budget.
+#: The engines that get a new solver for each question. Kissat ignores assumptions and aborts on a
+#: second solve. Lingeling takes no budget.
 ONE_SHOT = ("kissat", "lingeling")
 
 #: MapleSAT's proofs can be invalid. MergeSat agrees to keep one, and then has none.
@@ -30,9 +32,12 @@ CONFLICTS_A_STAGE = 20_000
 #: A solver blocks at most so many models. Then its part of the space is cut in two.
 MOST_BLOCKED = 2000
 
+#: The largest budget of conflicts that an engine is given.
+MOST_CONFLICTS = 2**30
+
 
 def known() -> dict[str, tuple[str, ...]]:
-    """PySAT's engines, each with the names that it goes by."""
+    """Return PySAT's engines, each with the names that it goes by."""
     from pysat.solvers import SolverNames
 
     listed = {name: names for name, names in vars(SolverNames).items() if isinstance(names, tuple)}
@@ -50,10 +55,12 @@ def check(options: Options) -> None:
 
 
 def is_incremental(options: Options) -> bool:
+    """Whether one solver of the chosen engine can answer many questions, each within a budget."""
     return not _name(options).startswith(ONE_SHOT)
 
 
 def _name(options: Options) -> str:
+    """Return the chosen engine's key in `known`, or raise `InputError` if it is unknown."""
     given = options.solver or DEFAULT_ENGINE
     for name, others in known().items():
         if given in (name, *others):
@@ -65,6 +72,7 @@ def _name(options: Options) -> str:
 
 
 def _engine(options: Options) -> Any:
+    """Return a new, empty solver of the chosen engine, set up as the options say."""
     from pysat.solvers import Solver
 
     try:
@@ -92,7 +100,7 @@ def _configure(solver: Any, options: Options) -> None:
 
 
 def loaded(formula: Formula, options: Options) -> Any:
-    """An engine with all the clauses."""
+    """Return a new solver that holds all the formula's clauses."""
     solver = _engine(options)
     for clause in formula.clauses():
         solver.add_clause(clause)
@@ -100,7 +108,10 @@ def loaded(formula: Formula, options: Options) -> Any:
 
 
 def is_satisfiable(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bool:
-    """Raises `Spent` when the conflicts are. An engine that takes no budget gets none."""
+    """Whether the solver's clauses have a model under the assumptions. `--stats` gets its work.
+
+    It raises `Spent` after so many conflicts. An engine that takes no budget runs to the end.
+    """
     before = _conflicts_of(solver)
     try:
         return _solve(solver, assumptions, conflicts)
@@ -118,10 +129,12 @@ def _conflicts_of(solver: Any) -> int | None:
 
 
 def _solve(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bool:
+    """Whether the solver finds a model. Raise `Spent` after so many conflicts, if it heeds that."""
     if conflicts is not None:
         with suppress(NotImplementedError):
-            solver.conf_budget(min(conflicts, 2**30))
-            if (answer := solver.solve_limited(assumptions)) is None:
+            solver.conf_budget(min(conflicts, MOST_CONFLICTS))
+            answer = solver.solve_limited(assumptions)
+            if answer is None:
                 raise Spent("the SAT solver stopped without an answer")
             return bool(answer)
     return bool(solver.solve(assumptions))
@@ -134,15 +147,26 @@ class Incremental:
     """
 
     def __init__(self, formula: Formula, options: Options) -> None:
-        self.formula, self.solver = formula, _engine(options)
-        self.ends, self.fed, self.patience = [*formula.stages[:-1], len(formula.tables)], 0, 0
+        self.formula = formula
+        self.solver = _engine(options)
+        #: For each stage that is still to come, the number of the formula's tables up to its end.
+        self.stage_ends = [*formula.stages[:-1], len(formula.tables)]
+        #: The number of tables that the solver holds.
+        self.fed = 0
+        #: The conflicts that are left for the present stage.
+        self.patience = 0
         self._feed()
 
     def model(self, k: int, conflicts: int | None, cube: Sequence[bool] = ()) -> list[int] | None:
-        """Return a model of at most k columns within the cube, or None if there is none."""
-        assumptions = self.formula.unused[k : k + 1].tolist() + self.formula.cube_literals(cube)
-        while self.ends:
-            allowed = min(self.patience, conflicts or self.patience)
+        """Return a model of at most k columns within the cube, or None if there is none.
+
+        The next stage comes in once the present one has a model, or has used up its patience. It
+        raises `Spent` if one stage takes more than `conflicts` before that.
+        """
+        later_columns_empty = self.formula.unused[k : k + 1].tolist()
+        assumptions = later_columns_empty + self.formula.cube_literals(cube)
+        while self.stage_ends:
+            allowed = min(self.patience, conflicts) if conflicts else self.patience
             try:
                 if not is_satisfiable(self.solver, assumptions, allowed):
                     return None
@@ -157,30 +181,50 @@ class Incremental:
         return list(self.solver.get_model())
 
     def _feed(self) -> None:
-        end = self.ends.pop(0)
+        """Give the solver the clauses of the next stage."""
+        end = self.stage_ends.pop(0)
         for clause in self.formula.clauses(slice(self.fed, end)):
             self.solver.add_clause(clause)
-        self.fed, self.patience = end, CONFLICTS_A_STAGE
+        self.fed = end
+        self.patience = CONFLICTS_A_STAGE
 
 
 def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[list[int]]:
-    """The true cells of each model. Unless `nested`, no model's are among another's."""
+    """Yield the true variables among B's open cells, once for each way to fill those in a model.
+
+    `nested` says that the true cells of one model may lie among those of another. If they cannot,
+    a shorter clause blocks a model.
+    """
     cells = formula.cell[formula.cell > TRUE]
 
     def blocking(ones: Array) -> list[int]:
+        """Return a clause against the model whose true cells are this mask."""
         return [-TRUE, *(-cells[ones]).tolist(), *cells[~ones & nested].tolist()]
 
+    # A part of the space: the literals that hold in it, and the masks of its models so far.
     parts: list[tuple[list[int], list[Array]]] = [([], [])]
     while parts:
         literals, found = parts.pop()
         with loaded(formula, options) as solver:
-            for clause in [*([x] for x in literals), *map(blocking, found)]:
-                solver.add_clause(clause)
+            for literal in literals:
+                solver.add_clause([literal])
+            for ones in found:
+                solver.add_clause(blocking(ones))
             while len(found) < MOST_BLOCKED and solver.solve():
-                found.append(np.array(solver.get_model()[: cells.max(initial=1)])[cells - 1] > 0)
-                yield cells[found[-1]].tolist()
-                solver.add_clause(blocking(found[-1]))
+                ones = _true_cells(solver, cells)
+                found.append(ones)
+                yield cells[ones].tolist()
+                solver.add_clause(blocking(ones))
         if len(found) == MOST_BLOCKED:
+            # Cut at the cell that is true in most nearly half of the models.
             at = int(abs(np.mean(found, 0) - 0.5).argmin())
-            parts.append(([*literals, int(cells[at])], [ones for ones in found if ones[at]]))
-            parts.append(([*literals, -int(cells[at])], [ones for ones in found if not ones[at]]))
+            variable = int(cells[at])
+            parts.append(([*literals, variable], [ones for ones in found if ones[at]]))
+            parts.append(([*literals, -variable], [ones for ones in found if not ones[at]]))
+
+
+def _true_cells(solver: Any, cells: Array) -> Array:
+    """Return a mask of those of these variables that are true in the solver's model."""
+    literals = np.array(solver.get_model()[: cells.max(initial=1)])
+    is_true: Array = literals[cells - 1] > 0
+    return is_true

@@ -20,47 +20,60 @@ from wecp.formats.tables.reading import read_table
 from wecp.formats.tables.separator import sniffed
 from wecp.formats.tables.text import SEPARATORS, Text
 
+#: The first line of a KONECT file, with its kind: undirected, directed or bipartite.
 _KONECT = re.compile(rb"% ?(sym|asym|bip)\b")
+
+#: A range with a space in it, such as `< 5` or `1 .. 3`, on a line that is no comment.
 _SPACED_RANGE = re.compile(
     r"(?m)^(?![#%]).*?(?<!\S)((?:[<>]=?|≤|≥) +\d\S*|\d[\d.]*(?: +\.\. *|\.\. +)\d\S*)".encode()
 )
+
+#: The comment lines at the top of a text.
 _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The edge list or the matrix in the text."""
-    leading = _LEADING_COMMENTS.match(data)
-    comments = leading[0].decode() if leading else ""
+    """Return the edges of the edge list or the matrix in the text."""
+    comments = _leading_comments(data)
     kernel = read_heading(data)
-    marks = {line.strip("# \t") for line in comments.split("\n")}
-    if kernel or MARK in marks or ESCAPED in marks:
-        as_written = any(row.numbers[2:] == [True] for row in Text(data, " ", ("#",)).sample()[:1])
-        options = replace(options, format="edgelist", header=False if as_written else None)
+    is_escaped = ESCAPED in comments
+    if kernel or MARK in comments or is_escaped:  # wecp wrote it, though it may have been edited
+        header = False if _begins_with_weighted_edge(data) else None
+        options = replace(options, format="edgelist", header=header)
     elif options.format != "matrix" and literals.fits(data):
         return literals.read(data, options)
 
-    if ESCAPED in marks:
-        text = Text(data, comments=("#",))
-    else:
-        text = with_marked_labels(sniffed(data), options)
+    text = Text(data, comments=("#",)) if is_escaped else with_marked_labels(sniffed(data), options)
     konect = _KONECT.match(data)
     try:
-        listing = _konect(text, konect[1], options) if konect else read_table(text, options)
+        listing = _read_konect(text, konect[1], options) if konect else read_table(text, options)
     except InputError:
         _check_ranges(text)
         raise
-    name = f"{listing.format} ({SEPARATORS[text.separator]})"
+    if is_escaped:
+        listing = _with_unescaped_labels(listing)
     if kernel and kernel.k is not None:
         name = f"kernel that holds for k up to {kernel.k}"
-    if ESCAPED in marks:
-        listing = replace(listing, labels=[_unescape(str(label)) for label in listing.labels])
-        if len(set(listing.labels)) < len(listing.labels):
-            raise InputError("a label is percent-encoded in two ways")
+    else:
+        name = f"{listing.format} ({SEPARATORS[text.separator]})"
     return replace(listing, format=name, decimal_comma=text.separator == ";")
 
 
+def _leading_comments(data: bytes) -> set[str]:
+    """Return the comment lines at the top of the text, without their `#`."""
+    leading = _LEADING_COMMENTS.match(data)
+    lines = leading[0].decode() if leading else ""
+    return {line.strip("# \t") for line in lines.split("\n")}
+
+
+def _begins_with_weighted_edge(data: bytes) -> bool:
+    """Whether the first row has three cells, of which the third is a weight."""
+    rows = Text(data, " ", ("#",)).sample()
+    return bool(rows) and rows[0].numbers[2:] == [True]
+
+
 def _check_ranges(text: Text) -> None:
-    """Name a range that has fallen apart into several cells."""
+    """Raise an `InputError` that names a range that has fallen into several cells, if any."""
     if text.separator == " " and (found := _SPACED_RANGE.search(text.data)):
         spaced = found[1].decode()
         raise InputError(
@@ -69,21 +82,34 @@ def _check_ranges(text: Text) -> None:
         ) from None
 
 
-def _konect(text: Text, kind: bytes, options: ReadOptions) -> Listing:
-    """KONECT has no header. Its third column is the weight, and a fourth is a time."""
+def _read_konect(text: Text, kind: bytes, options: ReadOptions) -> Listing:
+    """Return the edges of a KONECT file of this `kind`: sym, asym or bip.
+
+    It has no header. Its third column is the weight, and a fourth is a time.
+    """
     if kind == b"bip" and not options.format:
         raise InputError(
             f"line 1: a bipartite KONECT file numbers each side from 1; {SETS_HINT},"
             " and --format edgelist takes equal numbers for one vertex"
         )
-    timed = any(row.width > 3 for row in text.sample()[:1]) and options.weight is None
-    options = replace(options, format="edgelist", weight="3" if timed else options.weight)
+    has_times = any(row.width > 3 for row in text.sample()[:1])
+    weight = "3" if has_times and options.weight is None else options.weight
+    options = replace(options, format="edgelist", weight=weight)
     listing = read_table(text, options)
     arcs = np.ones(len(listing.tails), bool) if kind == b"asym" else None
     return replace(listing, format="KONECT edge list", arcs=arcs)
 
 
+def _with_unescaped_labels(listing: Listing) -> Listing:
+    """Return the listing with its percent-encoded labels decoded."""
+    labels = [_unescape(str(label)) for label in listing.labels]
+    if len(set(labels)) < len(labels):
+        raise InputError("a label is percent-encoded in two ways")
+    return replace(listing, labels=labels)
+
+
 def _unescape(label: str) -> str:
+    """Return the label that is percent-encoded so. A lone `%` is the empty label."""
     try:
         return "" if label == "%" else unquote(label, errors="surrogatepass")
     except UnicodeDecodeError:

@@ -11,39 +11,55 @@ from wecp.formats.reading.options import ReadOptions
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The graph in a GEXF file."""
+    """Return the edges in a GEXF file."""
     root = parse(data, "gexf")
-    declared = root.findall("graph/attributes[@class='edge']/attribute")
-    titles = {item.get("id"): item.get("title", "") for item in declared}
-    defaults = {titles[item.get("id")]: d for item in declared if (d := item.findtext("default"))}
-    declared = root.findall("graph/attributes[@class='node']/attribute")
-    of_nodes = {item.get("id"): item.get("title", "") for item in declared}
-    arcs = root.find("graph[@defaultedgetype='directed']") is not None
+    node_titles = _titles(root.findall("graph/attributes[@class='node']/attribute"))
+    edge_attributes = root.findall("graph/attributes[@class='edge']/attribute")
+    edge_titles = _titles(edge_attributes)
+    defaults = {
+        edge_titles[attribute.get("id")]: default
+        for attribute in edge_attributes
+        if (default := attribute.findtext("default"))
+    }
+    is_directed = root.find("graph[@defaultedgetype='directed']") is not None
+    default_type = "directed" if is_directed else ""
 
-    def values(edge: Element) -> dict[str, str]:
-        stated = {"weight": edge.attrib["weight"]} if "weight" in edge.attrib else {}
-        listed: dict[str, str] = {}
-        for item in edge.iter("attvalue"):
-            key, value = item.get("for", item.get("id", "")), item.get("value", "")
-            title = titles.get(key, key)
-            if listed.setdefault(title, value) != value and not options.unweighted:
-                raise InputError(
-                    f"{item.get(PLACE)}: {title!r} changes over time;"
-                    " export one moment, or use --weight none"
-                )
-        return defaults | stated | listed
-
-    def node(element: Element) -> Node:
-        fields = [of_nodes.get(item.get("for"), "") for item in element.iter("attvalue")]
+    def as_node(element: Element) -> Node:
+        fields = [node_titles.get(item.get("for"), "") for item in element.iter("attvalue")]
         return Node(element.attrib[PLACE], element.get("id"), element.get("label"), fields)
 
-    def edge(element: Element) -> Edge:
+    def as_edge(element: Element) -> Edge:
         ends = element.get("source"), element.get("target")
-        directed = element.get("type", "directed" if arcs else "") == "directed"
-        return Edge(element.attrib[PLACE], *ends, values(element), directed)
+        values = defaults | _edge_values(element, edge_titles, options)
+        directed = element.get("type", default_type) == "directed"
+        return Edge(element.attrib[PLACE], *ends, values, directed)
 
-    nodes, edges = list(map(node, root.iter("node"))), list(map(edge, root.iter("edge")))
+    nodes = list(map(as_node, root.iter("node")))
+    edges = list(map(as_edge, root.iter("edge")))
     return from_records("GEXF", nodes, edges, options)
+
+
+def _titles(attributes: list[Element]) -> dict[str | None, str]:
+    """Return the title of each declared attribute, by its id."""
+    return {attribute.get("id"): attribute.get("title", "") for attribute in attributes}
+
+
+def _edge_values(
+    edge: Element, titles: dict[str | None, str], options: ReadOptions
+) -> dict[str, str]:
+    """Return an edge's own `weight` and the values that it lists, by their titles."""
+    stated = {"weight": edge.attrib["weight"]} if "weight" in edge.attrib else {}
+    listed: dict[str, str] = {}
+    for item in edge.iter("attvalue"):
+        key = item.get("for", item.get("id", ""))
+        title = titles.get(key, key)
+        value = item.get("value", "")
+        if listed.setdefault(title, value) != value and not options.unweighted:
+            raise InputError(
+                f"{item.get(PLACE)}: {title!r} changes over time;"
+                " export one moment, or use --weight none"
+            )
+    return stated | listed
 
 
 FORMATS = [Format("gexf", read, opening=rb"(?s)\s*<(?:[?!].*?<)??(?:\w+:)?gexf[\s>]")]

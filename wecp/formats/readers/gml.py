@@ -10,6 +10,7 @@ from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import ReadOptions
 
+#: A quoted text, a comment, a bracket, a line's end or a word.
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n]|[^\s\[\]]+')
 
 
@@ -23,11 +24,13 @@ class _Block(NamedTuple):
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The one graph in a GML file."""
+    """Return the edges of the one graph in a GML file."""
     graphs = [block for block in _parse(data.decode()).blocks if block.key == "graph"]
     if len(graphs) != 1:
         raise InputError(f"expected one `graph [ ... ]` in a GML file, but found {len(graphs)}")
-    nodes, edges, directed = [], [], graphs[0].values.get("directed") == "1"
+    directed = graphs[0].values.get("directed") == "1"
+    nodes: list[Node] = []
+    edges: list[Edge] = []
     for key, place, values, _ in graphs[0].blocks:
         if key == "node":
             name = values.get("label", values.get("name"))
@@ -39,7 +42,10 @@ def read(data: bytes, options: ReadOptions) -> Listing:
 
 
 def _parse(text: str) -> _Block:
-    stack, key, line = [_Block("", "", {}, [])], None, 1
+    """Return the whole text as a block without a key."""
+    stack = [_Block("", "", {}, [])]  # the blocks that are open
+    key: str | None = None  # the key that waits for its value
+    line = 1
     for token in _TOKEN.findall(text):
         line += token.count("\n")
         if token[0] in "#\n":
@@ -51,16 +57,19 @@ def _parse(text: str) -> _Block:
         elif key is None or token == "]":
             raise InputError(f"line {line}: {token[:40]!r} is out of place in GML")
         elif token == "[":
-            stack.append(_Block(key.lower(), f"line {line}", {}, []))
-            stack[-2].blocks.append(stack[-1])
+            block = _Block(key.lower(), f"line {line}", {}, [])
+            stack[-1].blocks.append(block)
+            stack.append(block)
             key = None
         else:
-            stack[-1].values[key], key = html.unescape(token.strip('"')), None
+            stack[-1].values[key] = html.unescape(token.strip('"'))
+            key = None
     if len(stack) > 1:
         raise InputError(f"{stack[-1].place}: `{stack[-1].key} [` is never closed")
     return stack[0]
 
 
+#: Any comments and plain values, such as `Creator "yFiles"`, and then `graph [`.
 _OPENING = rb'(?i)(?:\s*+(?:#.*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*graph\s*\['
 
 FORMATS = [Format("gml", read, _OPENING)]

@@ -11,25 +11,38 @@ from wecp.formats.reading.listing import Listing, numbered
 from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array
 
+#: A graph, perhaps behind a header. The groups are sparse6's colon, the number of vertices, and
+#: the body, which holds the edges.
 _LINE = re.compile(rb"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
+
+#: The code of `?`. A character stands for its code less this, which is six bits.
+_OFFSET = 63
+
+#: How many tildes stand before the number of vertices, by its length with them.
+_TILDES = {1: 0, 4: 1, 8: 2}
+
+#: How many bytes at the start of a file are searched for the rows of a table.
+_HEAD = 2**16
 
 
 def fits(line: bytes) -> bool:
-    """Whether the line is a graph."""
-    if not (found := _LINE.fullmatch(line.strip())):
+    """Whether the line is a graph in sparse6, or one of the right length in graph6."""
+    found = _LINE.fullmatch(line.strip())
+    if not found:
         return False
-    return bool(found[1]) or len(found[3]) == _length(_order(found[2]))
+    colon, size, body = found.groups()
+    return bool(colon) or len(body) == _body_length(_vertex_count(size))
 
 
 def numbered_lines(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
-    """The lines that should each hold a graph."""
+    """Yield the lines that should each hold a graph, with their numbers from 1."""
     for number, line in enumerate(map(bytes.strip, lines), 1):
         if line not in (b"", b">>graph6<<", b">>sparse6<<"):
             yield number, line
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The graph in a file that holds only one."""
+    """Return the edges in a file that holds only one graph."""
     lines = list(numbered_lines(data.split(b"\n")))
     if len(lines) != 1:
         raise InputError(f"it holds {len(lines):,} graphs, not one; `wecp batch` solves each")
@@ -37,42 +50,61 @@ def read(data: bytes, options: ReadOptions) -> Listing:
 
 
 def parse(number: int, line: bytes) -> Listing:
-    """The graph on the line with this number."""
-    if not (found := _LINE.fullmatch(line)):
+    """Return the edges of the graph on a line. `number` is the line's, for messages."""
+    found = _LINE.fullmatch(line)
+    if not found:
         raise InputError(f"line {number}: not graph6 or sparse6")
-    sparse, n, body = found[1], _order(found[2]), found[3]
+    colon, size, body = found.groups()
+    is_sparse = bool(colon)
+    n = _vertex_count(size)
     labels = numbered(n)
-    if not sparse and len(body) != _length(n):
+    if not is_sparse and len(body) != _body_length(n):
         raise InputError(f"line {number}: the length is wrong for graph6 with {n:,} vertices")
-    bits = np.unpackbits(np.frombuffer(body, np.uint8) - 63).reshape(-1, 8)[:, 2:].ravel()
-    tails, heads = _sparse_edges(bits, n) if sparse else _dense_edges(bits, n)
-    name = "sparse6" if sparse else "graph6"
+    bits = _bits(body)
+    tails, heads = _sparse_edges(bits, n) if is_sparse else _dense_edges(bits, n)
+    name = "sparse6" if is_sparse else "graph6"
     return Listing(name, labels, tails, heads, None, lambda i: f"line {number}, edge {i + 1}")
 
 
-def _order(digits: bytes) -> int:
-    digits = digits[{1: 0, 4: 1, 8: 2}[len(digits)] :]
-    return sum((digit - 63) << 6 * i for i, digit in enumerate(reversed(digits)))
+def _vertex_count(size: bytes) -> int:
+    """Return the number that these characters spell behind their tildes, the highest bits first."""
+    digits = size[_TILDES[len(size)] :]
+    return sum((digit - _OFFSET) << (6 * i) for i, digit in enumerate(reversed(digits)))
 
 
-def _length(n: int) -> int:
-    return (n * (n - 1) // 2 + 5) // 6
+def _body_length(n: int) -> int:
+    """Return how many characters graph6 takes for the pairs of n vertices, at six to each."""
+    pairs = n * (n - 1) // 2
+    return (pairs + 5) // 6
+
+
+def _bits(body: bytes) -> Array:
+    """Return the six bits of each character in turn."""
+    eight_each = np.unpackbits(np.frombuffer(body, np.uint8) - _OFFSET).reshape(-1, 8)
+    return eight_each[:, 2:].ravel()
 
 
 def _dense_edges(bits: Array, n: int) -> tuple[Array, Array]:
-    """Bit v(v − 1)/2 + u is the edge between u and a larger v."""
+    """Return the tails and the heads in graph6, where bit v(v − 1)/2 + u joins u to a larger v."""
     ones = np.flatnonzero(bits[: n * (n - 1) // 2])
-    firsts = np.arange(n) * np.arange(-1, n - 1) // 2
-    heads = firsts.searchsorted(ones, side="right") - 1
-    return ones - firsts[heads], heads
+    first_bits = np.arange(n) * np.arange(-1, n - 1) // 2
+    heads = first_bits.searchsorted(ones, side="right") - 1
+    return ones - first_bits[heads], heads
 
 
 def _sparse_edges(bits: Array, n: int) -> tuple[Array, Array]:
-    """Each record is a bit that steps v on, and a vertex: a larger one to jump to, or an edge."""
-    size = max(1, (n - 1).bit_length()) + 1
-    records = bits[: len(bits) // size * size].reshape(-1, size)
-    vertices = records[:, 1:] @ (1 << np.arange(size - 1)[::-1])
-    edges, v = [], 0
+    """Return the tails and the heads in sparse6.
+
+    The bits are records, each of one bit and a vertex u. The bit is added to the current vertex v.
+    If u is then larger than v it becomes the current vertex, and otherwise uv is an edge.
+    """
+    vertex_bits = max(1, (n - 1).bit_length())
+    record_bits = vertex_bits + 1
+    records = bits[: len(bits) // record_bits * record_bits].reshape(-1, record_bits)
+    place_values = 1 << np.arange(vertex_bits)[::-1]
+    vertices = records[:, 1:] @ place_values
+    edges = []
+    v = 0
     for step, u in zip(records[:, 0].tolist(), vertices.tolist(), strict=True):
         v += step
         if max(u, v) >= n:  # padding
@@ -85,12 +117,14 @@ def _sparse_edges(bits: Array, n: int) -> tuple[Array, Array]:
 
 
 def _fits_a_file(data: bytes, extension: str) -> bool:
+    """Whether the extension says so, or the first line is a graph and no line has several cells."""
     if extension in ("g6", "s6", "graph6", "sparse6"):
         return True
     first = re.match(rb"\s*(\S+)[ \t]*(?:\n|$)", data)
     if first is None or not fits(first[1]):
         return False
-    return not re.search(rb"[^\s,;][ \t,;]+[^\s,;]", data[: 2**16])  # a title above a table
+    # A title above a table may be graph6 too.
+    return not re.search(rb"[^\s,;][ \t,;]+[^\s,;]", data[:_HEAD])
 
 
 FORMATS = [

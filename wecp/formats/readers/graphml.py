@@ -11,9 +11,10 @@ from wecp.formats.reading.options import ReadOptions
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The one graph in a GraphML file, with any nested graphs flattened."""
+    """Return the edges of the one graph in a GraphML file, with any nested graphs flattened."""
     root = parse(data, "graphml")
-    if (hyperedge := root.find(".//hyperedge")) is not None:
+    hyperedge = root.find(".//hyperedge")
+    if hyperedge is not None:
         raise InputError(f"{hyperedge.get(PLACE)}: hyperedges cannot be read")
     names = {key.get("id"): key.get("attr.name", key.get("id", "")) for key in root.iter("key")}
     defaults = {
@@ -21,23 +22,28 @@ def read(data: bytes, options: ReadOptions) -> Listing:
         for key in root.iter("key")
         if key.get("for", "all") in ("edge", "all") and (default := key.findtext("default"))
     }
+    is_directed = root.find("graph[@edgedefault='directed']") is not None
+    default_direction = "true" if is_directed else "false"
 
-    def values(element: Element) -> dict[str, str]:
-        items = element.findall("data")
-        return {names.get(i.get("key"), i.get("key", "")): i.text or "" for i in items}
+    def values_of(element: Element) -> dict[str, str]:
+        """Return the element's data by their names, or by their keys where none is declared."""
+        return {
+            names.get(item.get("key"), item.get("key", "")): item.text or ""
+            for item in element.findall("data")
+        }
 
-    def node(element: Element) -> Node:
-        known = values(element)
-        name = known.get("label") or known.get("name")
-        return Node(element.attrib[PLACE], element.get("id"), name, known)
+    def as_node(element: Element) -> Node:
+        values = values_of(element)
+        name = values.get("label") or values.get("name")
+        return Node(element.attrib[PLACE], element.get("id"), name, values)
 
-    def edge(element: Element) -> Edge:
+    def as_edge(element: Element) -> Edge:
         ends = element.get("source"), element.get("target")
-        directed = element.get("directed", "true" if arcs else "false") == "true"
-        return Edge(element.attrib[PLACE], *ends, defaults | values(element), directed)
+        directed = element.get("directed", default_direction) == "true"
+        return Edge(element.attrib[PLACE], *ends, defaults | values_of(element), directed)
 
-    arcs = root.find("graph[@edgedefault='directed']") is not None
-    nodes, edges = list(map(node, root.iter("node"))), list(map(edge, root.iter("edge")))
+    nodes = list(map(as_node, root.iter("node")))
+    edges = list(map(as_edge, root.iter("edge")))
     return from_records("GraphML", nodes, edges, options)
 
 

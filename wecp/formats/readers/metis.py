@@ -10,38 +10,52 @@ from wecp.formats.reading.format import Format
 from wecp.formats.reading.listing import Listing, numbered
 from wecp.formats.reading.options import ReadOptions, counted
 
+#: Any comments, and then the first line. The groups are n, m, the format and the constraints.
 _HEADER = re.compile(
     rb"(?:[ \t]*%.*+\n)*+[ \t]*(\d{1,18})[ \t]+(\d{1,18})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*(?:\n|\Z)"
 )
 
+#: How many bytes of a `.graph` file are searched for lines of different lengths.
+_SAMPLE_BYTES = 2**12
+
 
 def fits(data: bytes, extension: str) -> bool:
-    """Whether the text is a METIS graph: each edge stands at both ends, as often as promised."""
+    """Whether the text is a METIS graph: each edge stands at both ends, as often as promised.
+
+    The extension `metis` is enough, and so is `graph` with a header and lines of different lengths.
+    """
     if extension == "metis":
         return True
-    if not (header := _HEADER.match(data)) or not int(header[2]):
+    header = _HEADER.match(data)
+    if not header:
         return False
-    lines = data[header.end() : header.end() + 2**12].split(b"\n")[:-1]
-    if extension == "graph" and len({len(line.split()) for line in lines} - {0}) > 1:
+    n, m = int(header[1]), int(header[2])
+    if m == 0:
+        return False
+    whole_lines = data[header.end() : header.end() + _SAMPLE_BYTES].split(b"\n")[:-1]
+    if extension == "graph" and len({len(line.split()) for line in whole_lines} - {0}) > 1:
         return True
-    if not int(header[1]) - 1 <= data.count(b"\n", header.end()) <= 2 * int(header[1]) + 2:
+    line_ends = data.count(b"\n", header.end())
+    if not n - 1 <= line_ends <= 2 * n + 2:  # a line for each vertex, and room for comments
         return False
     try:
         listing = read(data, ReadOptions(report=lambda _: None))
     except InputError:
         return False
-    n, tails, heads = len(listing.labels), listing.tails, listing.heads
+    tails, heads = listing.tails, listing.heads
     return np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The graph in a METIS file."""
-    if not (header := _HEADER.match(data)):
+    """Return the edges in a METIS file, each once from either end."""
+    header = _HEADER.match(data)
+    if not header:
         raise InputError("line 1: expected the METIS line `VERTICES EDGES [FORMAT]`")
-    labels, m = numbered(int(header[1]), 1), int(header[2])
-    sized, loaded, weighted = (digit == "1" for digit in (header[3] or b"").decode().zfill(3))
-    skipped = sized + loaded * int(header[4] or 1)
+    n, m = int(header[1]), int(header[2])
+    labels = numbered(n, 1)
+    skipped, weighted = _line_layout(header)
+    per_neighbour = 2 if weighted else 1
 
     first = data.count(b"\n", 0, header.end()) + 1
     lines = enumerate(data[header.end() :].decode().split("\n"), first)
@@ -51,8 +65,8 @@ def read(data: bytes, options: ReadOptions) -> Listing:
         fields = cells[skipped:]
         if weighted and len(fields) % 2:
             raise InputError(f"line {number}: METIS has a weight after each neighbour here")
-        for i in range(0, len(fields), 1 + weighted):
-            edges.add(number, str(vertex), *fields[i : i + 1 + weighted])
+        for i in range(0, len(fields), per_neighbour):
+            edges.add(number, str(vertex), *fields[i : i + per_neighbour])
     if len(edges.lines) != 2 * m:
         raise InputError(
             f"line {first - 1} promises {counted(m, 'edge')}, each at both ends,"
@@ -63,6 +77,22 @@ def read(data: bytes, options: ReadOptions) -> Listing:
             f"passed over the loads of {len(labels):,} vertices: they are no vertex weights"
         )
     return edges.listing("METIS", labels)
+
+
+def _line_layout(header: re.Match[bytes]) -> tuple[int, bool]:
+    """Return how many numbers stand before a vertex's neighbours, and whether edges have weights.
+
+    The format's three digits say whether there are sizes of vertices, loads of vertices, and
+    weights of edges. A vertex has a load for each constraint.
+    """
+    digits = (header[3] or b"").decode().zfill(3)
+    has_sizes, has_loads, has_weights = (digit == "1" for digit in digits)
+    skipped = 0
+    if has_sizes:
+        skipped += 1
+    if has_loads:
+        skipped += int(header[4]) if header[4] else 1
+    return skipped, has_weights
 
 
 FORMATS = [Format("metis", read, fits=fits, is_like_a_table=True)]

@@ -10,6 +10,7 @@ from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.text import Text
 
+#: The first line, which holds only the number of vertices.
 _COUNT = re.compile(rb"\s*\d{1,18}[ \t]*\n")
 
 
@@ -23,30 +24,33 @@ def read(data: bytes, options: ReadOptions) -> Listing:
         raise InputError(f"line {odd[0]}: NDE has a vertex and its degree, or the ends of an edge")
     if len(rows) < n:
         raise InputError(f"line {count.line} promises {counted(n, 'degree')}; the file ends before")
-    degrees = Counter(end for row in rows[n:] for end in row.cells)
-    for line, (vertex, stated) in rows[:n]:
+    vertex_rows, edge_rows = rows[:n], rows[n:]
+    degrees = Counter(end for row in edge_rows for end in row.cells)
+    for line, (vertex, stated) in vertex_rows:
         if stated != str(degrees[vertex]):
             raise InputError(
                 f"line {line}: vertex {vertex!r} has the degree {stated}, but"
                 f" {counted(degrees[vertex], 'edge')}; for an edge list use --format edgelist"
             )
-    nodes = [Node(f"line {line}", vertex) for line, (vertex, _) in rows[:n]]
-    edges = [Edge(f"line {line}", u, v, {}) for line, (u, v) in rows[n:]]
+    nodes = [Node(f"line {line}", vertex) for line, (vertex, _) in vertex_rows]
+    edges = [Edge(f"line {line}", u, v, {}) for line, (u, v) in edge_rows]
     return from_records("NDE", nodes, edges, options)
 
 
 def _fits(data: bytes, extension: str) -> bool:
-    """Return whether it is called so, or the first line counts degrees that fit the other lines."""
+    """Whether a count comes first, and either the extension is `nde` or the degrees are right."""
     if not _COUNT.match(data):
         return False
     if extension == "nde":
         return True
     words = data.split()
     n = int(words[0])
-    vertices, degrees = words[1 : 2 * n + 1 : 2], words[2 : 2 * n + 2 : 2]
+    vertices = words[1 : 2 * n + 1 : 2]
+    degrees = words[2 : 2 * n + 2 : 2]
     if not 0 < n == len(set(vertices)) == len(degrees):
         return False
-    if len(words) != 2 * len(data.strip().splitlines()) - 1:
+    lines = len(data.strip().splitlines())
+    if len(words) != 2 * lines - 1:  # two words a line, but one on the first
         return False
     ends = Counter(words[2 * n + 1 :])
     return all(

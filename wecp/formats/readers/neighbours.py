@@ -14,25 +14,42 @@ from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import SAMPLE
 from wecp.formats.tables.text import Text, words
 
-#: A vertex, the line on which it stands, and its neighbours, each with any weight.
+#: The number of a line, its vertex, and the neighbours on it, each with its weight or None.
 Line = tuple[int, str, list[tuple[str, str | None]]]
 
+#: `v: a b c`, as the vertex and the rest. The rest has no further colon before a space.
 _COLON = re.compile(r'("[^"]*"|[^:",;\t]+?)\s*:(?:\s+(?!.*:\s)(.*)|)')
+
+#: The line with which LGL begins a vertex's neighbours.
 _LGL_VERTEX = re.compile(r"# (\S+)")
+
+#: The comments with which networkx begins an adjacency list.
 _NETWORKX_BANNER = re.compile(rb"#.*\n# GMT \w{3} \w{3} .*\n#")
+
+#: The usual kinds of interaction in SIF, and arrows.
 _INTERACTIONS = re.compile(
     r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([ _-]with)?|in-complex-with|controls-[a-z-]+|<?[-=]+>?"
 )
+
+#: A neighbour with a weight, such as `b:2`, `b=2` or `b(2)`.
 _WITH_WEIGHT = re.compile(r".+[(:=]\d[\d.]*\)?")
 
-
+#: The format that each extension stands for.
 _EXTENSIONS = {"adjlist": "adjlist", "adj": "adjlist", "sif": "sif", "lgl": "lgl"}
+
+#: How many bytes at the start of a text are looked at to tell its format.
+_HEAD = 2**16
 
 
 @lru_cache(maxsize=1)
 def _format_of(head: bytes) -> str | None:
-    """Which of these formats a text with this beginning has, if any."""
-    lines = head.decode(errors="ignore").split("\n")[: -1 if len(head) >= 2**16 else None]
+    """Return which of the three formats a text with this beginning has, or None.
+
+    The answer is cached, since each format asks in turn.
+    """
+    lines = head.decode(errors="ignore").split("\n")
+    if len(head) >= _HEAD:
+        lines.pop()  # it may be cut short
     lines = [line.strip() for line in lines if line and not line.isspace()]
     plain = [line for line in lines if line[0] not in "#%"]
     if not plain or any("{" in line for line in plain[:SAMPLE]):
@@ -47,6 +64,7 @@ def _format_of(head: bytes) -> str | None:
 
 
 def _cells(line: str) -> list[str]:
+    """Return the cells of a line, split at its tabs or, if it has none, at white space."""
     return [cell.strip() for cell in line.split("\t")] if "\t" in line else words(line)
 
 
@@ -54,19 +72,23 @@ def _is_lgl(lines: list[str]) -> bool:
     """Whether comments of one word name vertices, and each other line is a neighbour of one."""
     if not _LGL_VERTEX.fullmatch(lines[0]):
         return False
-    heads = {found[1] for line in lines if (found := _LGL_VERTEX.fullmatch(line))}
+    vertices = {found[1] for line in lines if (found := _LGL_VERTEX.fullmatch(line))}
     rows = [line.split() for line in lines if not _LGL_VERTEX.fullmatch(line)]
     if any("," in row[0] or ";" in row[0] for row in rows):
         return False
     if not all(len(row) == 1 or (len(row) == 2 and is_weight(row[1])) for row in rows):
         return False
-    firsts = {row[0] for row in rows}
-    worded = not any(map(is_number, firsts)) and len(heads) > 1
-    return worded or bool(heads & firsts) or all(len(row) == 1 for row in rows)
+    # Rows of two numbers below a comment could also be an edge list.
+    neighbours = {row[0] for row in rows}
+    are_named = not any(map(is_number, neighbours)) and len(vertices) > 1
+    return are_named or bool(vertices & neighbours) or all(len(row) == 1 for row in rows)
 
 
 def _is_closed(lines: list[str]) -> bool:
-    """Whether rows of different lengths each begin with another vertex, and name no further one."""
+    """Whether the lines are an adjacency list without colons, which names no vertex without a line.
+
+    The rows must differ in length and begin with different vertices, and none may repeat a cell.
+    """
     rows: dict[str, list[str]] = {}
     for row in map(_cells, lines):
         if not row or row[0] in rows:
@@ -78,18 +100,20 @@ def _is_closed(lines: list[str]) -> bool:
 
 def _is_sif(lines: list[str]) -> bool:
     """Whether each row of more than a vertex names an interaction, and is no weighted edge."""
-    typed = []
+    interactions = []
     for row in map(_cells, lines):
         if len(row) > 1:
             if len(row) == 2 or not _INTERACTIONS.fullmatch(row[1]):
                 return False
-            typed.append(row)
-    arrows = any(_has_more(row) and not row[1][0].isalpha() for row in typed)
-    weighted = all(is_weight(row[-1]) and not is_number(row[0]) for row in typed)
-    return not arrows and not weighted
+            interactions.append(row)
+    has_longer_arrow_row = any(
+        _has_more_than_an_edge(row) and not row[1][0].isalpha() for row in interactions
+    )
+    are_weighted = all(is_weight(row[-1]) and not is_number(row[0]) for row in interactions)
+    return not has_longer_arrow_row and not are_weighted
 
 
-def _has_more(row: list[str]) -> bool:
+def _has_more_than_an_edge(row: list[str]) -> bool:
     """Whether anything follows `u -> v`, behind white space or another separator."""
     return len(row) > 3 or any(mark in row[0] + row[2] for mark in ",;|")
 
@@ -104,35 +128,49 @@ def _is_closed_by_colons(lines: list[str]) -> bool:
 
 
 def read_lists(data: bytes, options: ReadOptions) -> Listing:
-    """`v: a b c`, or the same without the colon. An edge may stand at one end or at both."""
-    lines: list[Line] = []
-    filled = list(_filled(data, "#%"))
-    tight = _is_closed_by_colons([line for _, line in filled])
-    for number, line in filled:
-        if found := _COLON.fullmatch(line.replace(":", ": ") if tight else line):
-            rest = (found[2] or "").strip("[]{}")
-            listed = _listed(number, rest)
-            vertex, others = found[1].strip('"'), [cell.strip("'") for cell in listed]
-        else:
-            vertex, *others = _listed(number, line) or [""]
-        lines.append((number, vertex, [(other, None) for other in others if other]))
-    seen: dict[str, int] = {}
+    """Return the edges of an adjacency list: lines `v: a b c`, with or without the colon.
+
+    An edge may stand at one end or at both.
+    """
+    filled = list(_filled_lines(data, "#%"))
+    has_tight_colons = _is_closed_by_colons([line for _, line in filled])
+    lines = [_adjacency_line(number, line, has_tight_colons) for number, line in filled]
+    _check_lists(lines)
+    return _listing("adjacency list", lines, options)
+
+
+def _adjacency_line(number: int, line: str, has_tight_colons: bool) -> Line:
+    """Return what one line lists. With tight colons, as in `v:a,b`, no space need follow them."""
+    spaced = line.replace(":", ": ") if has_tight_colons else line
+    if found := _COLON.fullmatch(spaced):
+        vertex = found[1].strip('"')
+        rest = (found[2] or "").strip("[]{}")
+        others = [cell.strip("'") for cell in _split_list(number, rest)]
+    else:
+        vertex, *others = _split_list(number, line) or [""]
+    return number, vertex, [(other, None) for other in others if other]
+
+
+def _check_lists(lines: list[Line]) -> None:
+    """Refuse a vertex that has two lists, and a neighbour that seems to carry a weight."""
+    line_of: dict[str, int] = {}
     for number, vertex, _ in lines:
-        if (first := seen.setdefault(vertex, number)) != number:
+        first = line_of.setdefault(vertex, number)
+        if first != number:
             raise InputError(
                 f"line {number}: {vertex!r} has its adjacency list on line {first} already;"
                 " for an edge list use --format edgelist"
             )
-    for number, _, listed_here in lines:
-        for other, _ in listed_here:
-            if other not in seen and _WITH_WEIGHT.fullmatch(other):
+    for number, _, neighbours in lines:
+        for other, _ in neighbours:
+            if other not in line_of and _WITH_WEIGHT.fullmatch(other):
                 raise InputError(
                     f"line {number}: an adjacency list has no weights, as in {other!r}"
                 )
-    return _listing("adjacency list", lines, options)
 
 
-def _listed(number: int, text: str) -> list[str]:
+def _split_list(number: int, text: str) -> list[str]:
+    """Return the names in a text from line `number`, split at its commas if it has any."""
     try:
         return Text(b"", ",").split(text) if "," in text else _cells(text)
     except csv.Error:
@@ -140,7 +178,10 @@ def _listed(number: int, text: str) -> list[str]:
 
 
 def read_sif(data: bytes, options: ReadOptions) -> Listing:
-    """`source interaction target...`, split at tabs if there are any. One word is a lone vertex."""
+    """Return the edges of SIF: lines `source interaction target...`, or a lone vertex.
+
+    The lines are split at tabs if the file has any.
+    """
     lines: list[Line] = []
     for number, cells in Text(data, "\t" if b"\t" in data else " ", comments=("# ",)):
         vertex, *rest = filter(None, cells)
@@ -154,27 +195,30 @@ def read_sif(data: bytes, options: ReadOptions) -> Listing:
 
 
 def read_lgl(data: bytes, options: ReadOptions) -> Listing:
-    """`# vertex`, and then a line for each neighbour, with or without a weight."""
+    """Return the edges of LGL: `# vertex`, and then a line `neighbour [weight]` for each."""
     lines: list[Line] = []
     vertex = None
-    for number, line in _filled(data, ""):
+    for number, line in _filled_lines(data, ""):
         cells = line.removeprefix("#").split()
         if line.startswith("#") and len(cells) == 1:
             vertex = cells[0]
             lines.append((number, vertex, []))
         elif vertex is not None and len(cells) <= 2 and not line.startswith("#"):
-            lines.append((number, vertex, [(cells[0], cells[1] if cells[1:] else None)]))
+            weight = cells[1] if len(cells) == 2 else None
+            lines.append((number, vertex, [(cells[0], weight)]))
         else:
             raise InputError(f"line {number}: LGL has `# vertex`, then lines `neighbour [weight]`")
     return _listing("LGL", lines, options)
 
 
-def _filled(data: bytes, comments: str) -> Iterator[tuple[int, str]]:
+def _filled_lines(data: bytes, comments: str) -> Iterator[tuple[int, str]]:
+    """Return the numbered lines that are not blank, and begin with no character of `comments`."""
     lines = enumerate(map(str.strip, data.decode().split("\n")), 1)
     return ((number, line) for number, line in lines if line and line[0] not in comments)
 
 
 def _listing(format: str, lines: list[Line], options: ReadOptions) -> Listing:
+    """Return the edges on these lines. The vertices that begin a line are numbered first."""
     edges = [
         Edge(f"line {number}", vertex, other, {} if weight is None else {"weight": weight})
         for number, vertex, others in lines
@@ -186,7 +230,8 @@ def _listing(format: str, lines: list[Line], options: ReadOptions) -> Listing:
 
 
 def _fits(name: str, data: bytes, extension: str) -> bool:
-    return name == (_EXTENSIONS.get(extension) or _format_of(data[: 2**16]))
+    """Whether the extension or, failing that, the content shows the format of this name."""
+    return name == (_EXTENSIONS.get(extension) or _format_of(data[:_HEAD]))
 
 
 FORMATS = [

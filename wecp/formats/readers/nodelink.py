@@ -13,15 +13,20 @@ from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.names import is_weight_name, named_ends
 from wecp.formats.reading.options import ReadOptions
 
-#: Where a document keeps its graph, and where a node or a link keeps its attributes.
+#: The keys under which a document may keep its graph.
 _GRAPHS = ("elements", "network", "graph")
+
+#: The keys under which a node or a link may keep its attributes.
 _WRAPPERS = ("data", "attributes", "attrs", "attr", "properties", "props", "metadata")
+
+#: A whole number with an exponent of this size or more keeps its spelling as an id.
+_LONG_EXPONENT = 20
 
 Fields = dict[str, Any]
 
 
 def parse(data: bytes) -> Any:
-    """The document, with exact numbers."""
+    """Return the JSON document, with exact numbers."""
     try:
         return json.loads(data, parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
@@ -29,7 +34,7 @@ def parse(data: bytes) -> Any:
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The graph in a document with a list of links and, as a rule, one of nodes."""
+    """Return the edges in a document with a list of links and, as a rule, one of nodes."""
     document = parse(data)
     if isinstance(document, dict) and "incidences" in document:
         raise InputError(f"this is HIF, which holds sets and no graph; {SETS_HINT}")
@@ -42,6 +47,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
 
 
 def _is_directed(document: Any) -> bool:
+    """Whether this part of a document says that its links have a direction."""
     if not isinstance(document, dict):
         return False
     settings = document.get("options")  # graphology's
@@ -50,24 +56,30 @@ def _is_directed(document: Any) -> bool:
 
 
 def _graph(document: Any) -> Fields | None:
-    """The object that holds the graph, with its lists under the names "nodes" and "links"."""
+    """Return the object that holds the graph, with its lists as "nodes" and "links", or None."""
     if isinstance(document, list):  # links alone, or Cytoscape's mixed elements
-        is_link = [isinstance(item, dict) and _ends(_flat(item)) for item in document]
+        is_link = [isinstance(item, dict) and _keys_of_ends(_flat(item)) for item in document]
         nodes = [item for item, link in zip(document, is_link, strict=True) if not link]
         links = [item for item, link in zip(document, is_link, strict=True) if link]
         return {"nodes": nodes or None, "links": links} if links else None
     if not isinstance(document, dict):
         return None
-    items, links = document.get("nodes", document.get("items")), _links(document)
+    items = document.get("nodes", document.get("items"))
+    links = _links(document)
     if isinstance(links, list):
         return document | {"nodes": items, "links": links}
-    return next(filter(None, (_graph(document.get(key)) for key in _GRAPHS)), None)
+    for key in _GRAPHS:
+        if inner := _graph(document.get(key)):
+            return inner
+    return None
 
 
 def _links(document: Fields) -> Any:
-    nodes, lists = document.get("nodes"), document.get("adjacency")
+    """Return what this object has for links: a list or, if it holds no graph, anything else."""
+    nodes = document.get("nodes")
+    lists = document.get("adjacency")
     if not (isinstance(nodes, list) and isinstance(lists, list) and len(nodes) == len(lists)):
-        return document.get("links", document.get("edges", _neighbours(document)))
+        return document.get("links", document.get("edges", _links_of_neighbours(document)))
     try:  # networkx's adjacency data
         return [
             other | {"source": node["id"], "target": other["id"], "id": None}
@@ -78,8 +90,12 @@ def _links(document: Fields) -> Any:
         raise InputError('"adjacency" needs a list of objects with an "id" for each node') from None
 
 
-def _neighbours(document: Fields) -> list[Any] | None:
-    """The links of `{"a": ["b"], "b": []}` or `{"a": {"b": {"weight": 2}}, "b": {}}`."""
+def _links_of_neighbours(document: Fields) -> list[Any] | None:
+    """Return the links of an object that gives the neighbours of each vertex, or else None.
+
+    It may be `{"a": ["b"], "b": []}` or `{"a": {"b": {"weight": 2}}, "b": {}}`. At least one
+    neighbour must be a key too.
+    """
     if "nodes" in document or not all(isinstance(v, list | dict) for v in document.values()):
         return None
     links = []
@@ -93,7 +109,7 @@ def _neighbours(document: Fields) -> list[Any] | None:
 
 
 def _flat(item: Fields) -> Fields:
-    """The item's fields, with those in its wrappers, and with a weight wherever it is nested."""
+    """Return the item's fields, with those in its wrappers, and a weight from any inner object."""
     inner = {
         name: value
         for key, nested in item.items()
@@ -104,8 +120,8 @@ def _flat(item: Fields) -> Fields:
     return inner | item
 
 
-def _ends(link: Fields) -> tuple[str, str] | None:
-    """The keys of a link's ends."""
+def _keys_of_ends(link: Fields) -> tuple[str, str] | None:
+    """Return the keys of a link's two ends, or None if it has none."""
     if "source" in link and "target" in link:
         return "source", "target"
     keys = list(link)
@@ -113,30 +129,35 @@ def _ends(link: Fields) -> tuple[str, str] | None:
 
 
 def _edge(place: str, link: Any, directed: bool) -> Edge:
+    """Return the edge of a link, which is an object or a list `[source, target, weight]`."""
     if isinstance(link, list) and len(link) in (2, 3):
         link = dict(zip(("source", "target", "weight"), link, strict=False))
     fields = _flat(link) if isinstance(link, dict) else {}
-    if not (keys := _ends(fields)):
+    keys = _keys_of_ends(fields)
+    if not keys:
         raise InputError(f'{place}: expected an object with "source" and "target"')
     source, target = (fields.pop(key) for key in keys)
-    return Edge(place, _id(source), _id(target), fields, directed)
+    return Edge(place, _id_of_end(source), _id_of_end(target), fields, directed)
 
 
-def _id(end: Any) -> str | None:
-    """D3 replaces the ends of a link by their nodes."""
+def _id_of_end(end: Any) -> str | None:
+    """Return the id of the node at an end of a link. D3 puts the whole node there."""
     return _node("", end).id if isinstance(end, dict) else as_text(end)
 
 
 def _nodes(items: Any, edges: list[Edge]) -> list[Node] | None:
+    """Return the nodes with the ids by which the edges refer to them, or None without a list."""
     if isinstance(items, dict):  # JSON Graph Format keeps them by id
         items = [{**item, "id": id} if isinstance(item, dict) else id for id, item in items.items()]
     if not isinstance(items, list):
         return None
     nodes = [_node(f"node {i}", item) for i, item in enumerate(items, 1)]
     ends = {end for edge in edges for end in (edge.source, edge.target)}
-    ids, positions = {node.id for node in nodes}, list(map(str, range(len(nodes))))
-    has_ids = any(not node.fields or {"id", "key"} & {*node.fields} for node in nodes)
-    if ends <= set(positions) and not (has_ids and ends & ids):
+    ids = {node.id for node in nodes}
+    positions = list(map(str, range(len(nodes))))
+    has_ids = any(not node.fields or "id" in node.fields or "key" in node.fields for node in nodes)
+    refers_to_ids = has_ids and not ends.isdisjoint(ids)
+    if ends <= set(positions) and not refers_to_ids:
         # D3 refers to a node by its position.
         pairs = zip(nodes, positions, strict=True)
         return [node._replace(id=id, name=node.name or node.id) for node, id in pairs]
@@ -144,17 +165,20 @@ def _nodes(items: Any, edges: list[Edge]) -> list[Node] | None:
 
 
 def _node(place: str, item: Any) -> Node:
+    """Return the node of an object or of a bare id. Without an id or a key, its name is its id."""
     if not isinstance(item, dict):
         return Node(place, as_text(item))
     fields = _flat(item)
     named = item if "id" in item else fields
     name = as_text(named.get("name", named.get("label")))
-    return Node(place, as_text(fields.get("id", fields.get("key", name))), name, fields)
+    id = as_text(fields.get("id", fields.get("key", name)))
+    return Node(place, id, name, fields)
 
 
 def as_text(value: Any) -> str | None:
-    """An id or a name as text, with 2.0 the same as 2."""
-    if isinstance(value, Decimal) and abs(value.adjusted()) < 20 and value == int(value):
+    """Return an id or a name as text, with 2.0 the same as 2. None stays None."""
+    short = isinstance(value, Decimal) and abs(value.adjusted()) < _LONG_EXPONENT
+    if short and value == int(value):
         value = int(value)
     if value is None:
         return None

@@ -14,7 +14,7 @@ from wecp.formats.reading.source import damaged, zip_members
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The one matrix in a .npy or .npz file. Pickled objects are never loaded."""
+    """Return the entries of the one matrix in a .npy or .npz file. No pickle is ever loaded."""
     with damaged("NumPy"):
         matrix = np.load(io.BytesIO(data), allow_pickle=False)
         if not isinstance(matrix, np.ndarray):
@@ -23,6 +23,10 @@ def read(data: bytes, options: ReadOptions) -> Listing:
 
 
 def _sparse(data: bytes, archive: Any) -> Any:
+    """Return the SciPy sparse matrix in `data`, once its size and its indices are checked.
+
+    `archive` is what NumPy has opened of the same data.
+    """
     from scipy.sparse import load_npz
 
     check_size(int(archive["shape"].max()))
@@ -33,6 +37,7 @@ def _sparse(data: bytes, archive: Any) -> Any:
 
 
 def _only_array(archive: Any, options: ReadOptions) -> Any:
+    """Return the archive's array that `--weight` names, or else its only one."""
     names = [options.weight] if options.weight in archive.files else archive.files
     if len(names) != 1:
         raise InputError(f"it holds the arrays {names}; choose one with --weight NAME")
@@ -40,6 +45,7 @@ def _only_array(archive: Any, options: ReadOptions) -> Any:
 
 
 def _is_archive(data: bytes, _: str) -> bool:
+    """Whether the data are a zip archive of nothing but .npy files."""
     members = zip_members(data)
     return bool(members) and all(name.endswith(".npy") for name in members)
 

@@ -13,6 +13,7 @@ from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.table import Row
 from wecp.formats.tables.text import Text
 
+#: The sections that hold edges.
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 #: What a project holds beside its network. Each has a `*Vertices` of its own.
@@ -21,15 +22,23 @@ _EXTRAS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 #: What may follow the ends of an edge without a weight: its colour, label, width and so on.
 _DRAWING = frozenset(["a", "ap", "c", "fos", "l", "lc", "lp", "p", "s", "w"])
 
+#: The most digits in the number of a vertex, or of all vertices.
+_NUMBER_DIGITS = 30
+
+#: The most digits in the size of the first mode.
+_MODE_DIGITS = 18
+
 
 class _Section(NamedTuple):
+    """A heading such as `*Edges`, by its name in lower case and as a row, and the rows below it."""
+
     name: str
     head: Row
     rows: list[Row]
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The network in a Pajek file."""
+    """Return the edges of the network in a Pajek file."""
     listing, first_mode = read_modes(data, options)
     if first_mode:
         options.warn(f"this two-mode network is read as a bipartite graph; {SETS_HINT}")
@@ -37,13 +46,12 @@ def read(data: bytes, options: ReadOptions) -> Listing:
 
 
 def read_modes(data: bytes, options: ReadOptions) -> tuple[Listing, int]:
-    """The network and, if it has two modes, the number of vertices in the first."""
-    vertices, *sections = _network(data, options)
-    line, cells = vertices.head
-    n = _number(line, "".join(cells[1:2]))
-    first_mode = int(cells[2]) if cells[2:] and cells[2].isdecimal() and len(cells[2]) < 19 else 0
-    first_mode *= first_mode < n
-    labels, edges = _labels(numbered(n, 1), vertices.rows, options), NumberedEdges()
+    """Return the edges, and the number of vertices in the first of two modes, or 0 for one mode."""
+    vertices, *sections = _network(_sections(data), options)
+    n = _number(vertices.head.line, vertices.head.cell(1))
+    first_mode = _first_mode(vertices.head, n)
+    labels = _labels(numbered(n, 1), vertices.rows, options)
+    edges = NumberedEdges()
     for section in sections:
         edges.directed = not section.name.startswith("*edges") and not first_mode
         if section.name == "*matrix":
@@ -53,8 +61,16 @@ def read_modes(data: bytes, options: ReadOptions) -> tuple[Listing, int]:
     return edges.listing("Pajek", labels), first_mode
 
 
-def _network(data: bytes, options: ReadOptions) -> list[_Section]:
-    """The `*Vertices` of the one network, and its sections of edges."""
+def _first_mode(head: Row, n: int) -> int:
+    """Return M of the heading `*Vertices N M`, or 0 unless it is there and below n."""
+    text = head.cell(2)
+    if text.isdecimal() and len(text) <= _MODE_DIGITS and int(text) < n:
+        return int(text)
+    return 0
+
+
+def _sections(data: bytes) -> list[_Section]:
+    """Return all the sections of a file."""
     sections: list[_Section] = []
     for row in Text(data, comments=("%",)):
         if row.cells[0].startswith("*"):
@@ -63,8 +79,13 @@ def _network(data: bytes, options: ReadOptions) -> list[_Section]:
             sections[-1].rows.append(row)
         else:
             raise InputError(f"line {row.line}: expected `*Vertices N`")
+    return sections
+
+
+def _network(sections: list[_Section], options: ReadOptions) -> list[_Section]:
+    """Return the `*Vertices` of the one network, and then its sections of edges."""
     network: list[_Section] = []
-    inside = True
+    inside = True  # whether a `*Vertices` here is a network's, and not that of an extra
     for section in sections:
         name, (line, cells), _ = section
         if name == "*network" or name in _EXTRAS:
@@ -85,50 +106,64 @@ def _network(data: bytes, options: ReadOptions) -> list[_Section]:
 
 
 def _add_edges(edges: NumberedEdges, section: _Section) -> None:
+    """Add the edges of a section whose rows are `u v [weight]` or, in a list, `u v1 v2 ...`."""
     for line, cells in section.rows:
         if section.name.endswith("list"):
             for head in cells[1:]:
                 edges.add(line, cells[0], head)
         elif len(cells) < 2:
             raise InputError(f"line {line}: the number of fields is wrong")
+        elif len(cells) > 2 and cells[2].lower() not in _DRAWING:
+            edges.add(line, cells[0], cells[1], cells[2])
         else:
-            weighted = len(cells) > 2 and cells[2].lower() not in _DRAWING
-            edges.add(line, *cells[: 2 + weighted])
+            edges.add(line, cells[0], cells[1])
 
 
 def _add_matrix(edges: NumberedEdges, section: _Section, n: int, first_mode: int) -> None:
-    """With two modes, the rows are the first and the columns the second."""
-    if len(section.rows) != (height := first_mode or n):
+    """Add the entries of a matrix that are not 0.
+
+    With two modes, the rows are the first and the columns the second.
+    """
+    height = first_mode if first_mode > 0 else n
+    width = n - first_mode
+    if len(section.rows) != height:
         found = counted(len(section.rows), "row")
         raise InputError(f"line {section.head.line}: the matrix has {found}, and needs {height:,}")
     for vertex, (line, cells) in enumerate(section.rows, 1):
-        if len(cells) != n - first_mode:
-            raise InputError(f"line {line}: {len(cells)} entries in a row of {n - first_mode}")
+        if len(cells) != width:
+            raise InputError(f"line {line}: {len(cells)} entries in a row of {width}")
         for column, cell in enumerate(cells, first_mode + 1):
             if cell != "0" and not is_zero(cell):
                 edges.add(line, str(vertex), str(column), cell)
 
 
 def _number(line: int, text: str) -> int:
-    if not text.isdecimal() or len(text) > 30:
+    """Return the whole number in a cell of this line, or raise `InputError`."""
+    if not text.isdecimal() or len(text) > _NUMBER_DIGITS:
         raise InputError(f"line {line}: expected a whole number, not {text!r}")
     return int(text)
 
 
 def _labels(numerals: Sequence[str], named: list[Row], options: ReadOptions) -> Sequence[str]:
+    """Return the names that the rows of `*Vertices` give, and the numeral of any other vertex.
+
+    If two vertices share a name, all go by their `numerals`.
+    """
     if not named:
         return numerals
     labels = list(numerals)
-    for line, cells in named:
-        if not 1 <= (vertex := _number(line, cells[0])) <= len(labels):
-            raise InputError(f"line {line}: vertex {vertex} is not in 1..{len(labels)}")
-        labels[vertex - 1] = "".join(cells[1:2]) or cells[0]
+    for row in named:
+        vertex = _number(row.line, row.cells[0])
+        if not 1 <= vertex <= len(labels):
+            raise InputError(f"line {row.line}: vertex {vertex} is not in 1..{len(labels)}")
+        labels[vertex - 1] = row.cell(1) or row.cells[0]
     if len(set(labels)) == len(labels):
         return labels
     options.warn("some vertices share a name, so all go by their numbers")
     return numerals
 
 
+#: Any comments, and then the heading of a section that may come first.
 _OPENING = rb"(?i)(?:\s*%.*+)*+\s*\*(?:vertices|network|partition|vector)\b"
 
 FORMATS = [Format("pajek", read, _OPENING)]

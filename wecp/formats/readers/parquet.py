@@ -14,25 +14,29 @@ from wecp.formats.tables.text import Text
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The edge list or the matrix in a Parquet file. Its first row counts as line 2."""
+    """Return the edges of the edge list or the matrix in a Parquet file.
+
+    Its first row counts as line 2.
+    """
     listing = read_table(as_text(data), options)
     return replace(listing, format=f"{listing.format} (Parquet)")
 
 
 def as_text(data: bytes) -> Text:
-    """The table as CSV, in which a float is its shortest repr."""
+    """Return the table as CSV, in which a float is its shortest repr."""
     if find_spec("pyarrow") is None:
         raise InputError('this is a Parquet file; install wecp with its extra "parquet" to read it')
     import pandas as pd
 
     with damaged("Parquet"):
         frame = pd.read_parquet(io.BytesIO(data), dtype_backend="numpy_nullable")
-        numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
-        text = frame.to_csv(index=not numbered).encode()
+        is_only_numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+        text = frame.to_csv(index=not is_only_numbered).encode()
     return Text(plain_text(text, ReadOptions()), ",", comments=(), has_names=True)
 
 
 def _fits(data: bytes, _: str) -> bool:
+    """Whether the data begin and end with Parquet's mark."""
     return data.startswith(b"PAR1") and data.endswith(b"PAR1")
 
 

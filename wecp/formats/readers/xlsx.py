@@ -24,19 +24,20 @@ _UNCALCULATED = 124519
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The graph in a workbook."""
+    """Return the edges of the edge list or the matrix in a workbook."""
     title, rows = sheet_rows(data, options)
     listing = read_table(Rows(rows), options)
     return replace(listing, format=f"{listing.format} (xlsx sheet {title!r})")
 
 
 def sheet_rows(data: bytes, options: ReadOptions) -> tuple[str, list[Row]]:
-    """The title and the rows of the sheet to read. A formula counts as its saved value."""
+    """Return the title and the rows of the sheet to read. A formula counts as its saved value."""
     from openpyxl import load_workbook
 
     with damaged("xlsx"), warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        formulas, merged = _formulas(data), _merged(data)
+        formulas = _formulas(data)
+        merged = _merged(data)
         placeholders = getattr(book.calculation, "calcId", None) == _UNCALCULATED
         sheets = [
             (sheet, _rows(sheet, formulas, merged, placeholders)) for sheet in book.worksheets
@@ -52,12 +53,15 @@ def sheet_rows(data: bytes, options: ReadOptions) -> tuple[str, list[Row]]:
 
 
 def _promise(title: str, rows: list[Row]) -> tuple[bool, bool]:
-    """How likely the sheet is to hold the graph: notes take one column."""
+    """Return a key that is largest for the sheet most likely to hold the graph.
+
+    The title counts first, and then having several columns, since notes take one.
+    """
     return title.casefold() in ("edges", "links"), len(rows[0].cells) > 1
 
 
-def _sheets_if(tag: bytes, data: bytes, read_only: bool) -> list[Any]:
-    """The sheets with their formulas, loaded anew, but only if any of them has this XML tag."""
+def _sheets_if_tagged(tag: bytes, data: bytes, read_only: bool) -> list[Any]:
+    """Return all sheets with their formulas, loaded anew, if any has this XML tag; else none."""
     from zipfile import ZipFile
 
     from openpyxl import load_workbook
@@ -70,10 +74,10 @@ def _sheets_if(tag: bytes, data: bytes, read_only: bool) -> list[Any]:
 
 
 def _formulas(data: bytes) -> set[Address]:
-    """The cells that hold a formula."""
+    """Return the cells that hold a formula."""
     return {
         (sheet.title, y, x)
-        for sheet in _sheets_if(b"f", data, read_only=True)
+        for sheet in _sheets_if_tagged(b"f", data, read_only=True)
         for y, cells in enumerate(_cells(sheet))
         for x, cell in enumerate(cells)
         if cell.data_type == "f"
@@ -81,10 +85,10 @@ def _formulas(data: bytes) -> set[Address]:
 
 
 def _merged(data: bytes) -> set[Address]:
-    """The cells that are merged with the one above."""
+    """Return the cells that are merged with the one above, in areas of one column."""
     return {
         (sheet.title, y, area.min_col - 1)
-        for sheet in _sheets_if(b"mergeCell", data, read_only=False)
+        for sheet in _sheets_if_tagged(b"mergeCell", data, read_only=False)
         for area in sheet.merged_cells.ranges
         if area.min_col == area.max_col
         for y in range(area.min_row, area.max_row)
@@ -92,6 +96,7 @@ def _merged(data: bytes) -> set[Address]:
 
 
 def _cells(sheet: Any) -> Any:
+    """Return the cells of a sheet, row by row."""
     sheet.reset_dimensions()  # the saved ones are often wrong
     return sheet.rows
 
@@ -99,35 +104,44 @@ def _cells(sheet: Any) -> Any:
 def _rows(
     sheet: Any, formulas: set[Address], merged: set[Address], placeholders: bool
 ) -> list[Row]:
-    """The rows that hold anything, made equally long and without an empty margin on the left.
+    """Return the sheet's rows as text, without empty rows and margins.
 
-    A script saves a formula with no value or, if it writes `placeholders`, with 0.
+    A merged cell repeats the one above. A formula without a saved value becomes `UNCOMPUTED`: a
+    script saves one with no value or, if it writes `placeholders`, with 0.
     """
     rows: list[Row] = []
     for y, cells in enumerate(_cells(sheet)):
         texts = [_text(cell.value) for cell in cells]
-        for x, cell in enumerate(cells if formulas or merged else ()):
-            unsaved = (cell.value is None and cell.data_type == "n") or (
-                placeholders and cell.value == 0
-            )
-            if unsaved and (sheet.title, y, x) in formulas:
-                texts[x] = UNCOMPUTED
-            if (sheet.title, y, x) in merged:
-                texts[x] = rows[-1].cell(x)
+        if formulas or merged:
+            for x, cell in enumerate(cells):
+                is_blank = cell.value is None and cell.data_type == "n"
+                is_unsaved = is_blank or (placeholders and cell.value == 0)
+                if is_unsaved and (sheet.title, y, x) in formulas:
+                    texts[x] = UNCOMPUTED
+                if (sheet.title, y, x) in merged:
+                    texts[x] = rows[-1].cell(x)
         rows.append(Row(y + 1, texts))
+    return _trimmed(rows)
+
+
+def _trimmed(rows: list[Row]) -> list[Row]:
+    """Return the rows that hold anything, made equally long and without an empty left margin."""
     rows = [row for row in rows if row.width]
-    left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    first_filled = (next(x for x, cell in enumerate(row.cells) if cell) for row in rows)
+    left = min(first_filled, default=0)
     right = max((row.width for row in rows), default=0)
     return [Row(line, (cells + [""] * right)[left:right]) for line, cells in rows]
 
 
 def _text(value: object) -> str:
+    """Return a cell's value as text, with 2.0 as 2 and with composed accents."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
 
 
 def _fits(data: bytes, _: str) -> bool:
+    """Whether the data are a zip archive with the folder of a workbook."""
     return any(name.startswith("xl/") for name in zip_members(data))
 
 
