@@ -9,6 +9,7 @@ from wecp.runtime.system import PROCESS
 
 
 def run() -> None:
+    """Run the command line in a process of its own, and exit with its code."""
     # Large answers are millions of small tuples without cycles, which the default walks too often.
     gc.set_threshold(2_000_000)
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"

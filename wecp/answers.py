@@ -98,12 +98,16 @@ class Exchange(NamedTuple):
 
 
 def labelled(instance: Problem, solution: Solution) -> list[Clique]:
-    """A solver's cover in the user's labels and units, the largest cliques first."""
-    vertices, weights, cliques = list(solution), list(solution.values()), list[Clique]()
+    """Return a solution in the user's labels and units: largest cliques first, then by vertices."""
+    vertices = list(solution)
+    weights = list(solution.values())
     if instance.scale != 1 or not set(map(type, weights)) <= {int}:
         weights = list(map(cache(partial(_in_own_units, scale=instance.scale)), weights))
     lengths = np.fromiter(map(len, vertices), np.int64, len(vertices))
-    flat, starts = np.fromiter(chain.from_iterable(vertices), np.int64), lengths.cumsum() - lengths
+    flat = np.fromiter(chain.from_iterable(vertices), np.int64)
+    starts = lengths.cumsum() - lengths
+    cliques: list[Clique] = []
+    # The cliques of one length are the rows of a table, which NumPy sorts at once.
     for length in sorted(set(lengths.tolist()), reverse=True):
         group = np.flatnonzero(lengths == length)
         table = flat[starts[group, None] + np.arange(length)]
@@ -115,6 +119,7 @@ def labelled(instance: Problem, solution: Solution) -> list[Clique]:
 
 
 def _in_own_units(weight: Weight, scale: int) -> Weight:
+    """Return weight / scale, as an int if it is whole."""
     exact = Fraction(weight, scale)
     return int(exact) if exact.denominator == 1 else exact
 
@@ -126,6 +131,7 @@ class AnswerData:
     _graph: Problem | None = None
 
     def _about(self, graph: Problem) -> Self:
+        """Note the graph that this answer is for, and return the answer."""
         object.__setattr__(self, "_graph", graph)
         return self
 

@@ -65,6 +65,7 @@ def solve_many(
     work: Callable[[Problem], Result | Fit] = partial(fit if fits else solve, **options)
 
     def tasks() -> Iterator[tuple[tuple[Name, Labels], Task[Result | Fit] | WecpError]]:
+        """Yield each graph's name and labels, with its task or the error of reading it."""
         for pair in graphs.items() if isinstance(graphs, Mapping) else graphs:
             if not (isinstance(pair, tuple) and len(pair) == 2):
                 raise InputError("expected a mapping, or pairs such as those of enumerate(graphs)")

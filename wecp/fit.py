@@ -29,7 +29,7 @@ from wecp.structures.terms import Number, Terms
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.progress import FitProgress, watcher
 
-#: About what measuring the error takes. The search stops in time for it.
+#: Seconds that measuring the error takes for each edge. The search stops in time for it.
 SECONDS_AN_EDGE = 3e-7
 
 #: So small a share of the vertices, or of the weight, is nothing much.
@@ -116,13 +116,16 @@ def _checked_goal(k: int | None, penalty: float | None, resolution: float, seed:
 
 
 class _Fitting:
-    """The search's last report, and the start that it has to beat."""
+    """One run of `fit`, with the last report of its search and the start that it has to beat."""
 
     def __init__(self, instance: Problem, goal: Goal, began: float) -> None:
-        self.instance, self.goal, self.began = instance, goal, began
+        self.instance = instance
+        self.goal = goal
+        self.began = began
         self.start = self.best = FitReport({}, NO_NOISE | {"strays": instance.m}, {})
 
     def start_from(self, solution: Solution) -> None:
+        """Take a solution as the start, and count the edges that it misses or miscounts."""
         solution = largest(self.instance, solution, self.goal.k)
         missed = residual(self.instance, labelled(self.instance, solution))
         fitted = missed.fitted[(missed.u != missed.v) & (missed.observed > 0)]
@@ -135,11 +138,11 @@ class _Fitting:
         progress: Callable[[FitProgress], None] | None,
         checkpoint: Callable[[Fit], None] | None,
     ) -> Fit:
-        """The fit, however the search ends."""
+        """Search, and return the best fit, however the search ends."""
         instance, deadline = self.instance, options.deadline
-        checkpoints = checkpoint and Checkpoints(
-            checkpoint, partial(self.fit, UNFINISHED), deadline
-        )
+        checkpoints = None
+        if checkpoint:
+            checkpoints = Checkpoints(checkpoint, partial(self.fit, UNFINISHED), deadline)
 
         def show() -> None:
             if progress:
@@ -175,11 +178,12 @@ class _Fitting:
 
     def fit(self, *notes: str, interrupted: bool = False) -> Fit:
         """Return the last report or, if that is worse, the start. `notes` say why it stopped."""
-        report, (cliques, measured) = self.best, self._measured(self.best)
+        report = self.best
+        cliques, measured = self._measured(report)
         if self.start.solution and report is not self.start:
-            before = self._measured(self.start)
-            if self._cost(before[1]) < self._cost(measured):
-                report, (cliques, measured) = self.start, before
+            start_cliques, start_measured = self._measured(self.start)
+            if self._cost(start_measured) < self._cost(measured):
+                report, cliques, measured = self.start, start_cliques, start_measured
         unfinished = bool(notes) or interrupted
         if not unfinished:
             notes = self._remarks(report, measured)
@@ -210,6 +214,7 @@ class _Fitting:
         return report.notes
 
     def _measured(self, report: FitReport) -> tuple[list[Clique], Measured]:
+        """Return a report's cliques in the user's labels, and the checker's measure of them."""
         cliques = labelled(self.instance, report.solution)
         try:
             return cliques, measure(self.instance, cliques, self.goal.k)
@@ -217,6 +222,7 @@ class _Fitting:
             raise SolverError(f"the fit is malformed: {fault}") from fault
 
     def _cost(self, measured: Measured) -> tuple[Fraction, int]:
+        """Return error + penalty · size, and the size to break ties."""
         return measured.errors[-1] + Fraction(self.goal.penalty or 0) * measured.size, measured.size
 
 

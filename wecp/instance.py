@@ -177,7 +177,8 @@ class Instance:
             raise InputError(f"weight {self.heaviest} is above the limit of {MAX_WEIGHT:,}")
         units = tolerance * self.scale
         posed = replace(self, distinct=distinct, tolerance=units.numerator)
-        if (finer := units.denominator) == 1:
+        finer = units.denominator
+        if finer == 1:
             return posed
         return replace(
             posed,
@@ -207,15 +208,14 @@ def exact_number(number: object, what: str) -> Fraction:
 
 def exact_text(number: int | Fraction, scale: int = 1) -> str:
     """number/scale as an exact decimal or, if it has none, as a fraction such as 1/3."""
-    value = (
-        Fraction(number, scale) if isinstance(number, Fraction) else Fraction(int(number), scale)
-    )
+    value = Fraction(number if isinstance(number, Fraction) else int(number), scale)
     top, bottom = abs(value).as_integer_ratio()
     places = next((p for p in range(bottom.bit_length()) if 10**p % bottom == 0), 0)
     if not places:
         return str(value)
     whole, part = divmod(top * 10**places // bottom, 10**places)
-    return f"{'-' * (value < 0)}{whole}.{part:0{places}}"
+    sign = "-" if value < 0 else ""
+    return f"{sign}{whole}.{part:0{places}}"
 
 
 @dataclass(frozen=True)

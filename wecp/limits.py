@@ -7,14 +7,17 @@ class PastLimit(InputError):
     """A backend's matrix, formula or program would be too large. What it has found stays good."""
 
 
+#: Vertices of a graph. At `BYTES_PER_VERTEX` they take 5 GB.
 MAX_VERTICES = 100_000_000
+#: Edges of a graph. Its three arrays then take 12 GB.
 MAX_EDGES = 500_000_000
 
-#: The memory that a solve takes for a vertex, even for one without an edge.
+#: Bytes of memory that a solve takes for a vertex, even for one without an edge.
 BYTES_PER_VERTEX = 50
 
-#: What a compressed file may unpack to, and the memory that reading takes for each of its bytes.
+#: Bytes that a compressed file may unpack to.
 MAX_UNPACKED_BYTES = 8 * 2**30
+#: Bytes of memory that reading takes for each byte of a file.
 BYTES_PER_BYTE = 4
 
 #: The heaviest integer weight. Sums over a row then stay far inside 64 bits.
@@ -26,8 +29,9 @@ MAX_DIGITS = 60
 #: Entries of a dense matrix: a kernel's weights, or B.
 MAX_DENSE_CELLS = 400_000_000
 
-#: Literals of a CNF, and non-zero coefficients of an integer program.
+#: Literals of a CNF.
 MAX_LITERALS = 150_000_000
+#: Non-zero coefficients of an integer program.
 MAX_COEFFICIENTS = 20_000_000
 
 #: The most vertices whose unlisted pairs are all listed, where `--threshold` allows them weight.

@@ -64,10 +64,12 @@ class Ranged:
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return len(self.low) - self.m
 
     @property
     def m(self) -> int:
+        """The number of listed pairs."""
         return len(self.tails)
 
     @property
@@ -107,14 +109,20 @@ class Ranged:
 
     def exact(self) -> Instance | None:
         """The instance with the same solutions, if there is one."""
-        m, low, fixed = self.m, self.low, (self.low == self.high) & (self.low > 0)
+        m, low = self.m, self.low
+        fixed = (low == self.high) & (low > 0)
         wildcards = (low[m:] == 0) & (self.high[m:] == ANY)
         if self.unlisted or not fixed[:m].all() or not (fixed[m:] | wildcards).all():
             return None
-        weights, units = (exact_array(low[:m]), exact_array(low[m:])), (self.scale, self.distinct)
-        instance = Instance(self.labels, self.tails, self.heads, *weights, *units)
-        too_small = self.min_size > 1 + bool(wildcards.all())
-        return None if too_small or self.max_size <= instance.degrees.max(initial=0) else instance
+        weights, diagonal = exact_array(low[:m]), exact_array(low[m:])
+        instance = Instance(
+            self.labels, self.tails, self.heads, weights, diagonal, self.scale, self.distinct
+        )
+        smallest_of_use = 2 if wildcards.all() else 1
+        largest_possible = instance.degrees.max(initial=0) + 1
+        if self.min_size > smallest_of_use or self.max_size < largest_possible:
+            return None
+        return instance
 
     @cached_property
     def pattern(self) -> Instance:
@@ -130,11 +138,13 @@ class Ranged:
 
     @property
     def _kinds(self) -> Array:
+        """For each entry, a number that only entries of the same range share."""
         lows, highs = (np.unique(ends, return_inverse=True)[1] for ends in (self.low, self.high))
         return np.asarray(lows * len(highs) + highs)
 
     @cached_property
     def _entry_of_kind(self) -> Array:
+        """For each weight of `pattern`, an entry that has its range."""
         kinds = np.append(self.pattern.weights, self.pattern.diagonal)
         entries = np.zeros(kinds.max(initial=0) + 1, np.int64)
         entries[kinds] = np.arange(len(kinds))
@@ -155,6 +165,7 @@ class Ranged:
         return self._like(tails[pairs], heads[pairs], self.low[entries], self.high[entries])
 
     def _like(self, tails: Array, heads: Array, low: Array, high: Array) -> Self:
+        """Return another graph, labelled by number, on the same terms."""
         labels = range(len(low) - len(tails))
         return replace(self, labels=labels, tails=tails, heads=heads, low=low, high=high)
 
@@ -163,12 +174,15 @@ class Ranged:
         unlisted = self.unlisted if 2 * self.m < self.n * (self.n - 1) else 0
         kept = (self.low != 0) | (self.high != unlisted)
         kept[self.m :] = True
-        pairs, ends = (
-            kept[: self.m],
-            {"low": self.low[kept], "high": self.high[kept], "as_ranges": None},
-        )
+        pairs = kept[: self.m]
         return replace(
-            self, tails=self.tails[pairs], heads=self.heads[pairs], unlisted=unlisted, **ends
+            self,
+            tails=self.tails[pairs],
+            heads=self.heads[pairs],
+            low=self.low[kept],
+            high=self.high[kept],
+            unlisted=unlisted,
+            as_ranges=None,
         )
 
     def spelled_out(self) -> Self:

@@ -114,7 +114,7 @@ class Result(ResultData, Answer):
             `vertices`, `answer`, `variables`, `constraints`, `seconds`, `encoding_seconds`, and
             `conflicts`, `nodes` or `steps`.
         k, distinct, tolerance, backend, seconds: The question and the run.
-        terms: Those of `solution`, `threshold`, `min_size` and `max_size` that were given.
+        terms: Those of `cover`, `threshold`, `min_size` and `max_size` that were given.
 
     Example:
         >>> result = wecp.solve([("a", "b", 2), ("a", "c", 1), ("b", "c", 1)])

@@ -133,6 +133,7 @@ def count(
 def listed(
     instance: Problem, k: int | None, backend: Entry, options: Options
 ) -> Iterator[list[Clique]]:
+    """Yield each verified solution of at most k cliques or, without k, of the fewest."""
     from wecp.runtime.workers import stream
 
     with _cut_short(backend):
@@ -144,6 +145,7 @@ def listed(
 def representatives(
     instance: Problem, k: int | None, backend: Entry, options: Options
 ) -> Iterator[list[Clique]]:
+    """Yield one verified solution of each isomorphism class."""
     from wecp.analysis.isomorphism import check_installed
     from wecp.runtime.workers import stream
 
@@ -188,7 +190,8 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
         return None
     if k is not None and board.upper != board.lower:
         whole = parts_of(board, k - board.lower)
-        if len(whole.parts) == 1 == len(whole.parts[0].piece.copies):  # it needs no optimum
+        if len(whole.parts) == 1 and len(whole.parts[0].piece.copies) == 1:
+            # One piece alone shares k with no other, so its optimum is not needed.
             whole = whole._replace(parts=[Part(whole.parts[0].piece, {})])
             return Space(whole, k - instance.size(whole.sure), backend, options)
         board = _searched(instance, None, backend, options)
@@ -199,13 +202,16 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
 
 
 def _searched(instance: Problem, k: int | None, backend: Entry, options: Options) -> Scoreboard:
+    """Search for at most k cliques, or for the fewest, and return the board."""
     with switched(options.off):
-        search(board := Scoreboard(instance, k, None), backend, options)
+        board = Scoreboard(instance, k, None)
+        search(board, backend, options)
     return board
 
 
 @contextmanager
 def _cut_short(backend: Entry) -> Iterator[None]:
+    """Turn a time-out into `GaveUp`, and name the backend in a solver's error."""
     try:
         yield
     except OutOfTime:

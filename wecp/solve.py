@@ -182,10 +182,15 @@ class Solving:
         progress: Callable[[Progress], None] | None = None,
         checkpoint: Callable[[Result], None] | None = None,
     ) -> None:
-        self.backend, self.options, self.began, self.interrupted = backend, options, began, False
+        self.backend = backend
+        self.options = options
+        self.began = began
+        self.interrupted = False
         self.progress = progress
         refuse_measured(instance)
-        self.checkpoints = checkpoint and Checkpoints(checkpoint, self._so_far, options.deadline)
+        self.checkpoints = None
+        if checkpoint:
+            self.checkpoints = Checkpoints(checkpoint, self._so_far, options.deadline)
         self.board = Scoreboard(instance, k, self._report, start)
 
     def solved(
@@ -196,16 +201,17 @@ class Solving:
         stats: bool = False,
     ) -> Result:
         """Search, and return the verified result. The arguments are those of `solve`."""
-        with switches.switched(self.options.off) as counted:
+        with switches.switched(self.options.off) as tally:
             if stats and self.backend != AUTO:
-                counted.log = Log()
+                tally.log = Log()
             result = self._solved(certificate, certain, executor)
         if not stats:
             return result
-        questions = None if counted.log is None else counted.log.records()
-        return replace(result, stats=counted.stats(), questions=questions)
+        questions = None if tally.log is None else tally.log.records()
+        return replace(result, stats=tally.stats(), questions=questions)
 
     def _solved(self, certificate: bool, certain: bool, executor: "Executor | None") -> Result:
+        """Search, verify, and add the certificate and the certainty if they are asked for."""
         board, options = self.board, self.options
         board.wants_just_one = not (certificate or certain)
         if certain:
@@ -222,6 +228,7 @@ class Solving:
         return self._with_certainty(result) if certain and result.cliques is not None else result
 
     def _with_certainty(self, result: Result) -> Result:
+        """Return the result with a verdict on each clique: whether every optimum has it."""
         from wecp.analysis.certainty import Verdicts, decide
         from wecp.analysis.report import with_certainty
 
@@ -257,17 +264,21 @@ class Solving:
         finish_compiling()
 
     def _report(self, progress: Progress) -> None:
+        """Pass the board's progress on to the user's callback and to the checkpoints."""
         if self.progress:
             self.progress(progress)
         if self.checkpoints and progress.upper is not None:
             self.checkpoints.tick((progress.lower, progress.upper))
 
     def _so_far(self) -> Result | None:
-        if (cliques := _answer(self.board, self.backend, final=False)) is None:
+        """Return the best verified result so far, or None if there is no solution yet."""
+        cliques = _answer(self.board, self.backend, final=False)
+        if cliques is None:
             return None
         return replace(self._result(cliques), notes=(UNFINISHED,))
 
     def _result(self, cliques: list[Clique] | None) -> Result:
+        """Return these cliques with all that the board knows now."""
         board, instance = self.board, self.board.posed
         return Result(
             cliques=cliques,
@@ -310,8 +321,12 @@ def checked_options(
     )
     if backend == AUTO:
         AUTO.refuse_unread(options)
-    off = switched_off(without, only, backend.name) if without or only is not None else frozenset()
-    return replace(options, off=off.union(switches.REDUCTIONS * (options.kernel == "none")))
+    off: frozenset[str] = frozenset()
+    if without or only is not None:
+        off = switched_off(without, only, backend.name)
+    if options.kernel == "none":
+        off = off.union(switches.REDUCTIONS)
+    return replace(options, off=off)
 
 
 def search(
@@ -341,7 +356,7 @@ def finish_compiling() -> None:
 
 
 def verified(instance: Problem, solution: Solution, k: int | None) -> list[Clique]:
-    """A solver's cover in the user's labels, once the checker has passed it."""
+    """Return a solution in the user's labels, or raise `SolverError` if the checker refuses it."""
     cliques = labelled(instance, solution)
     try:
         verify_cliques(instance, cliques, k)
@@ -351,6 +366,7 @@ def verified(instance: Problem, solution: Solution, k: int | None) -> list[Cliqu
 
 
 def _answer(board: Scoreboard, backend: Entry, final: bool = True) -> list[Clique] | None:
+    """Return the board's solution, verified, or None if it has none within k."""
     solution = None if board.infeasible else board.solution()
     if solution is None:
         return None

@@ -54,7 +54,7 @@ class Backbone(NamedTuple):
 
 
 def parts_of(board: Scoreboard, room: int) -> Backbone:
-    """What the board's own reductions show."""
+    """Return the sure cliques and the parts that the board's own reductions show."""
     rest = board.rest
     sure, parts = _trivial(rest, board.trivial, room) if isinstance(rest, Instance) else ({}, [])
     parts += [Part(incumbent.piece, incumbent.solution or {}) for incumbent in board.incumbents]
@@ -62,12 +62,14 @@ def parts_of(board: Scoreboard, room: int) -> Backbone:
 
 
 def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]:
-    """What this part falls into, a little at a time."""
+    """Yield what this part falls into, a little at a time."""
     waiting = [part]
     while waiting:
-        piece, solution = part = waiting.pop()
+        part = waiting.pop()
+        piece, solution = part
         exact = isinstance(piece.problem, Instance)
-        if not (forced := _forced(piece.instance, solution, room, probing) if exact else {}):
+        forced = _forced(piece.instance, solution, room, probing) if exact else {}
+        if not forced:
             yield Backbone({}, [part])
             continue
         if difference(forced, solution):
@@ -80,11 +82,12 @@ def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]
 
 
 def _forced(instance: Instance, solution: Solution, room: int, probing: bool) -> Solution:
-    """By the cheapest argument that shows any."""
+    """Return cliques that every small solution has, by the cheapest argument that shows any."""
     k = instance.size(solution) + room
     if axes := without_forced(instance)[0]:
         return {axis.clique: 1 for axis in axes}
-    if (found := crowded(instance, k)) is None:
+    found = crowded(instance, k)
+    if found is None:
         raise SolverError(f"crowding refutes {k} cliques, yet they do")
     if found.cliques or instance.n > MAX_BITSET_VERTICES:
         return found.cliques
@@ -101,7 +104,10 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
 
 
 def _priced(instance: Instance, solution: Solution, room: int) -> Solution:
-    """A wide margin needs less precise prices, and a narrow one keeps more cliques."""
+    """Return the cliques that prices force, at the first margin that shows any.
+
+    A wide margin needs less precise prices, and a narrow one keeps more cliques.
+    """
     if room or instance.distinct or len(solution) <= FEW_COLUMNS or instance.m > MOST_PRICED:
         return {}
 
@@ -112,13 +118,12 @@ def _priced(instance: Instance, solution: Solution, room: int) -> Solution:
 
 
 def _probed(instance: Instance, solution: Solution, room: int, matrix: Inertia) -> Solution:
-    """A neighbourhood whose absence would force other cliques, and those in turn itself."""
-    k, blocks = instance.size(solution) + room, Residual(instance).private_blocks()
+    """Return a neighbourhood whose absence would force other cliques, and those in turn itself."""
+    k = instance.size(solution) + room
+    blocks = Residual(instance).private_blocks()
     for (around, weight), block in sorted(blocks.items(), key=lambda b: -len(b[1]))[:PROBES]:
-        clique, twins = (
-            tuple(members(around)),
-            [v for v in block if matrix.diagonal.get(v, 0) <= weight],
-        )
+        clique = tuple(members(around))
+        twins = [v for v in block if matrix.diagonal.get(v, 0) <= weight]
         others = forced_cliques(instance, matrix, k + 1, raised=twins).cliques
         if not others or difference(others | {clique: weight}, solution):
             continue
@@ -141,8 +146,9 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
 
 
 def _trivial(instance: Instance, cliques: Solution, room: int) -> Backbone:
-    """A piece that is one clique has no other solution as small, but may have larger ones."""
-    sure, alike = Solution(), dict[tuple[Weight, ...], list[Vertices]]()
+    """Return the pieces that are one clique: as sure, or as parts if there is room to split them."""
+    sure: Solution = {}
+    alike: dict[tuple[Weight, ...], list[Vertices]] = {}
     for clique, weight in cliques.items():
         if not room or len(clique) < 3:
             sure[clique] = weight

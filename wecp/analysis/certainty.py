@@ -40,7 +40,7 @@ class _Open:
 
 
 def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
-    """Add to `verdicts` until all cliques of the board's cover are decided, or `OutOfTime`."""
+    """Add to `verdicts` until all cliques of the board's solution are decided, or `OutOfTime`."""
     with as_a_turn("certainty"):
         run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
 
@@ -49,10 +49,14 @@ class _Rounds:
     """A `Policy`: each open part has one turn before any has its next."""
 
     def __init__(self, board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
-        self.board, self.options, self.verdicts = board, options, verdicts
+        self.board = board
+        self.options = options
+        self.verdicts = verdicts
         size = board.upper or 0
         most = size if board.k is None else board.k
-        self.spare, self.room = most - size, most - board.lower
+        #: The cliques that a rival may have more than the solution, and more than the bound.
+        self.spare = most - size
+        self.room = most - board.lower
         self.due: list[tuple[int, int, int, _Open]] = []
         self.arrivals = count()
         self._add(parts_of(board, self.room), level=-1)
@@ -67,6 +71,7 @@ class _Rounds:
         self.board.show("certainty")
 
     def _add(self, found: Backbone, level: int) -> None:
+        """Mark a backbone's sure cliques as certain, and queue its parts."""
         certain = self.verdicts.certain
         certain.update(found.sure)
         for part in found.parts:
@@ -74,6 +79,7 @@ class _Rounds:
             self._queue(_Open(part, undecided, level))
 
     def _queue(self, task: _Open) -> None:
+        """Queue a part that has undecided cliques, unless its turns could go on for ever."""
         endless = self.room > self.spare and self.options.deadline.left() is None
         if task.undecided and not (endless and task.level >= HOPELESS_TURNS):
             heapq.heappush(
@@ -90,6 +96,7 @@ class _Rounds:
         return Question(piece.instance, solution, task.undecided, *limits).findings
 
     def take(self, task: _Open, message: Backbone | Finding | Finished) -> None:
+        """Take what a turn reports: its end, a backbone, certain cliques, or a rival solution."""
         piece = task.part.piece
         if isinstance(message, Finished):
             if message.error is not None:
@@ -123,8 +130,7 @@ class _Rounds:
             left = [clique for clique in task.undecided if clique in new or clique not in old]
             if len(left) < len(task.undecided):
                 task.undecided = left
-                yield (
-                    (old, new)
-                    if instance.distinct
-                    else (difference(old, new), difference(new, old))
-                )
+                if instance.distinct:
+                    yield old, new
+                else:
+                    yield difference(old, new), difference(new, old)

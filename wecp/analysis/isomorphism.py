@@ -10,23 +10,27 @@ from wecp.errors import InputError
 from wecp.instance import Instance, Solution
 from wecp.ranged import Problem
 
+#: The kinds of node in the drawing of a solution.
 VERTEX, PAIR, CLIQUE = range(3)
 
 
 def check_installed() -> None:
+    """Raise `InputError` if igraph is missing."""
     if find_spec("igraph") is None:
         raise InputError("--up-to-isomorphism needs igraph: pip install igraph")
 
 
 def one_of_each(problem: Problem, solutions: Iterable[Solution]) -> Iterator[tuple[Solution, int]]:
-    """The first cover of each isomorphism class, with the order of its automorphism group.
+    """Yield the first solution of each isomorphism class, and the order of its group.
 
-    A cover is drawn as a coloured graph, with a node for each vertex and one for each clique. Where
-    the cliques alone do not tell the weights, each edge has a node as well.
+    A solution is drawn as a coloured graph, with a node for each vertex and one for each clique.
+    Where the cliques alone do not tell the weights, each edge has a node as well.
     """
     import igraph
 
-    pattern, seen = problem.pattern, set[bytes]()
+    pattern = problem.pattern
+    seen: set[bytes] = set()
+    # A node is its colour, and the vertices that it is joined to.
     nodes = [((VERTEX, own), tuple[int, ...]()) for own in pattern.diagonal.tolist()]
     if problem.distinct or not isinstance(problem, Instance):
         nodes += [((PAIR, weight), (u, v)) for u, v, weight in pattern.edges()]
@@ -40,6 +44,7 @@ def one_of_each(problem: Problem, solutions: Iterable[Solution]) -> Iterator[tup
         graph.vs["colour"] = colours = [palette[colour] for colour, _ in drawn]
         form = graph.permute_vertices(graph.canonical_permutation(color=colours))
         spelled = list(palette), form.vs["colour"], sorted(np.sort(form.get_edgelist()).tolist())
-        if (key := hashlib.sha256(repr(spelled).encode()).digest()) not in seen:
+        key = hashlib.sha256(repr(spelled).encode()).digest()
+        if key not in seen:
             seen.add(key)
             yield solution, int(graph.count_automorphisms(color=colours))

@@ -24,12 +24,14 @@ def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
             yield from SatSearch(instance, options).every_assignment(k)
         return
     kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
-    rest, k = kernel.instance, most_cliques(kernel.instance, k - kernel.spent)
+    rest = kernel.instance
+    k = most_cliques(rest, k - kernel.spent)
     search = BasisGuessing if suits_basis_guessing(rest, k) else IlpSearch
     yield from map(kernel.lift, search(rest, options).solutions(k))
 
 
 def suits_basis_guessing(instance: Instance, k: int) -> bool:
+    """Return whether the columns are few, or nearly all pinned."""
     if instance.distinct or k <= FEW_COLUMNS:
         return True
     return k <= MOST_COLUMNS and k - edge_bound(instance).value <= FEW_FREE_COLUMNS

@@ -24,7 +24,7 @@ from wecp.structures.solutions import combined
 
 @dataclass(frozen=True)
 class Space:
-    """The solutions with up to `room` cliques more than the parts' covers. None has fewer."""
+    """The solutions with up to `room` cliques more than the parts have. None has fewer."""
 
     whole: Backbone
     room: int
@@ -53,6 +53,8 @@ class Space:
         return one_of_each(problem, space._listed(sure, parts))
 
     def _listed(self, sure: Solution, parts: list[Part]) -> Iterator[Solution]:
+        """Yield `sure` with each choice of a solution for every copy of every part."""
+        # A wheel is one copy of a part, with its solutions if they are few enough to keep.
         wheels: list[tuple[Part, list[Solution] | None]] = []
         for part in parts:
             alone = part is parts[0] and len(part.piece.copies) == 1
@@ -66,18 +68,21 @@ class Space:
         chosen: list[Solution] = []
         stack = [iter([(sure, self.room)])]
         while stack:
-            if (choice := next(stack[-1], None)) is None:
+            choice = next(stack[-1], None)
+            if choice is None:
                 stack.pop()
                 continue
-            chosen[len(stack) - 1 :] = [choice[0]]
+            cliques, room = choice
+            chosen[len(stack) - 1 :] = [cliques]
             if len(stack) > len(wheels):
                 yield combined(*chosen)
             else:
-                stack.append(self._choices(*wheels[len(stack) - 1], choice[1]))
+                stack.append(self._choices(*wheels[len(stack) - 1], room))
 
     def rising_counts(self) -> Iterator[int]:
         """Ever higher counts, of which the last is the number of solutions."""
-        total, due = Counter({0: 1}), 0.0  # by the cliques to spare that they use
+        total = Counter({0: 1})  # the solutions, by the spare cliques that they use
+        due = 0.0
         for part in reversed(self._backbone().parts):
             own = Counter[int]()
             for solution, alike in self._families(part, self.room):
@@ -104,11 +109,13 @@ class Space:
         return Backbone(combined(*(sure for sure, _ in found)), parts)
 
     def _of(self, part: Part, room: int) -> Iterator[Solution]:
+        """Return a part's solutions: all of them or, with `colours`, one of each family."""
         if self.colours is None:
             return self._every(part, room)
         return (solution for solution, _ in self._families(part, room))
 
     def _every(self, part: Part, room: int) -> Iterator[Solution]:
+        """Return all of a part's solutions, from the backend that was asked for."""
         if self.backend == AUTO:
             return listing.every(part.piece.problem, part.size + room, self.options)
         return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
@@ -124,6 +131,7 @@ class Space:
         return BasisGuessing(part.piece.problem, self.options).families(part.size + room, leader)
 
     def _is_symmetric(self, part: Part, room: int) -> bool:
+        """Return whether the part is to be listed by families of twins."""
         problem = part.piece.problem
         by_basis_guessing = self.backend in (AUTO, FPT) and self.options.model is None
         wanted = by_basis_guessing and self.options.symmetry and not problem.distinct
@@ -134,10 +142,12 @@ class Space:
     ) -> Iterator[tuple[Solution, int]]:
         """The part's solutions in the graph's numbers, each with the room that it leaves."""
         for solution in self._of(part, room) if kept is None else kept:
-            if (left := room + part.size - part.piece.problem.size(solution)) >= 0:
+            left = room + part.size - part.piece.problem.size(solution)
+            if left >= 0:
                 yield part.piece.lift(solution), left
 
     def _product(self, first: Counter[int], second: Counter[int]) -> Counter[int]:
+        """Return the counts for two parts together, by the spare cliques that they use."""
         product = Counter[int]()
         for a, times in first.items():
             product.update(

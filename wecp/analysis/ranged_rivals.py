@@ -25,13 +25,19 @@ from wecp.structures.solutions import columns_as_solution, combined, difference,
 
 
 class RangedQuestion(Doubt[Ranged]):
+    """A `Doubt` about a problem with ranges."""
+
     def findings(self) -> Iterator[Finding]:
-        graph, size = self.instance.spelled_out(), self.instance.size(self.solution)
-        undecided, needs = [], Needs(graph)
+        """Yield rivals that change one clique by a vertex, and then search without each other one."""
+        graph = self.instance.spelled_out()
+        size = self.instance.size(self.solution)
+        undecided = []
+        needs = Needs(graph)
         for clique, times in self.solution.items():
             needs.take(clique, int(times))
         for clique in self.undecided:
-            if (other := self._one_vertex_off(needs, clique)) is None:
+            other = self._one_vertex_off(needs, clique)
+            if other is None:
                 undecided.append(clique)
             else:
                 gone = {clique: self.solution[clique]}
@@ -42,7 +48,8 @@ class RangedQuestion(Doubt[Ranged]):
         while undecided:
             clique = undecided.pop()
             with suppress(GaveUp, InputError):
-                if (rival := self._without(clique, listed, size + self.spare)) is not None:
+                rival = self._without(clique, listed, size + self.spare)
+                if rival is not None:
                     undecided = [other for other in undecided if other in rival]
                     yield rival
                 elif self.room == self.spare or not self._without(clique, listed, size + self.room):
@@ -50,7 +57,9 @@ class RangedQuestion(Doubt[Ranged]):
 
     def _one_vertex_off(self, needs: Needs, clique: Vertices) -> Vertices | None:
         """The clique with a vertex more or less, if all ranges allow that."""
-        times, n, around = self.solution[clique], needs.n, -1
+        times = self.solution[clique]
+        n = needs.n
+        around = -1  # the vertices that may meet all its members, as bits
 
         def keys(v: int) -> Iterator[int]:
             return (min(u, v) * n + max(u, v) for u in {*clique, v})
@@ -60,14 +69,17 @@ class RangedQuestion(Doubt[Ranged]):
             spared = all(times <= -needs.lack.get(key, -int(times)) for key in keys(v))
             if spared and len(clique) > self.instance.min_size:
                 return tuple(u for u in clique if u != v)
-        for v in members(around) if len(clique) < self.instance.max_size else ():
+        if len(clique) >= self.instance.max_size:
+            return None
+        for v in members(around):
             if v not in clique and all(needs.room.get(key, times) >= times for key in keys(v)):
                 return tuple(sorted([*clique, v]))
         return None
 
     def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Solution | None:
         """A solution of at most k other cliques, by the clique model or else by the formula."""
-        graph, effort = self.instance.spelled_out(), 1 << min(self.level, 24)
+        graph = self.instance.spelled_out()
+        effort = 1 << min(self.level, 24)
         if listed is None or not solvers.can_be_trusted(graph):
             formula = cnf.tuned(graph, k, True, None)
             inside = np.isin(np.arange(len(formula.cell)), clique)
@@ -80,7 +92,8 @@ class RangedQuestion(Doubt[Ranged]):
         # What a cover has inside this clique can grow into one of its largest parts.
         parts = combinations(clique, len(clique) - 1) if len(clique) > graph.min_size else ()
         others = [c for c in dict.fromkeys([*listed, *parts]) if c != clique]
-        program = clique_model(graph := tightened(graph), others)
+        graph = tightened(graph)
+        program = clique_model(graph, others)
         program.limit(k)
         patience = solvers.Patience(nodes=PROGRAMS * effort, any_will_do=True)
         answer = solvers.solve(program.program, belief.HIGHS, patience)

@@ -22,10 +22,12 @@ def with_certainty(result: Result, instance: Problem, verdicts: Verdicts) -> Res
         raise SolverError(f"a search gave a false alternative: {fault}") from fault
     number = {label: v for v, label in enumerate(instance.labels)}
     certain = [tuple(number[v] for v in clique.vertices) in verdicts.certain for clique in cliques]
-    if any(map(all, zip(certain, absent, strict=True))):
-        raise SolverError("a clique is said to be in every solution, and one does without it")
-    words = [
-        "certain" if c else "avoidable" if a else "undecided"
-        for c, a in zip(certain, absent, strict=True)
-    ]
+    words = []
+    for is_certain, is_avoided in zip(certain, absent, strict=True):
+        if is_certain and is_avoided:
+            raise SolverError("a clique is said to be in every solution, and one does without it")
+        if is_certain:
+            words.append("certain")
+        else:
+            words.append("avoidable" if is_avoided else "undecided")
     return replace(result, certainty=words, alternatives=alternatives)

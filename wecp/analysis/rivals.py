@@ -57,6 +57,8 @@ class Doubt(Generic[Graph]):
 
 
 class Question(Doubt[Instance]):
+    """A `Doubt` about a graph with exact weights."""
+
     def findings(self) -> Iterator[Finding]:
         """One turn of each method, with a budget that doubles from level to level."""
         for method in self._by_listing, self._nearby, self._by_forbidding:
@@ -75,6 +77,7 @@ class Question(Doubt[Instance]):
         return self.instance.size(self.solution)
 
     def _budget(self, at_first: int) -> int:
+        """Return this turn's budget, which doubles with each level."""
         return at_first << min(self.level, 24)
 
     def _by_listing(self) -> Iterator[Finding]:
@@ -88,17 +91,16 @@ class Question(Doubt[Instance]):
             common = set(self.undecided)
             for rival in map(kernel.lift, islice(rivals, self._budget(SOLUTIONS))):
                 common &= rival.keys()
-                yield from [rival] * (more == self.spare)
+                if more == self.spare:
+                    yield rival
             if next(rivals, None) is not None:
                 return
         yield list(common)
 
     def _nearby(self) -> Iterator[Solution]:
         """Solutions that differ only in a few cliques around an open one."""
-        draft, random = (
-            in_integers(as_draft(self.solution)),
-            Random(f"{self.options.seed} {self.level}"),
-        )
+        draft = in_integers(as_draft(self.solution))
+        random = Random(f"{self.options.seed} {self.level}")
         if not draft or self.instance.heaviest > MAX_WEIGHT:
             return
         for clique in self.undecided * self._budget(REGIONS_A_CLIQUE):
@@ -118,7 +120,8 @@ class Question(Doubt[Instance]):
     def _by_forbidding(self) -> Iterator[Finding]:
         """The clique model without one clique at a time."""
         kernel = kernelize(self.instance, self._size + self.room)
-        if (listed := list_cliques(kernel.instance, HANDFUL)) is None or not self.instance.distinct:
+        listed = list_cliques(kernel.instance, HANDFUL)
+        if listed is None or not self.instance.distinct:
             listed = affordable_cliques(kernel.instance, self._size + self.room)[-1]
         lifted = [next(iter(kernel.lift({clique: 1}))) for clique in listed]
         for clique in list(self.undecided):
@@ -134,6 +137,7 @@ class Question(Doubt[Instance]):
                     yield [clique]
 
     def _within(self, instance: Instance, cliques: list[Vertices], k: int) -> Solution | None:
+        """Return at most k of these cliques that solve the graph, or None if there are no such."""
         if not instance.distinct:
             return any_solution(instance, cliques, k, self._budget(PROGRAMS))
         model = clique_model(instance, cliques)

@@ -2,14 +2,19 @@
 
 # The backbone.
 
-#: The rows that each clique gives to the eigenvalues, and the steps of each search for a star.
-ROWS_A_CLIQUE, FLIPS = 4, 60
-
+#: The rows that each clique gives to the eigenvalues.
+ROWS_A_CLIQUE = 4
+#: The steps of each search for a star.
+FLIPS = 60
 #: The blocks of twins that are probed before the search for a backbone ends.
 PROBES = 3
 
-#: Prices are tried with these margins, each with so much work, on pieces of up to so many edges.
-MARGINS, MARGIN_WORK, MOST_PRICED = (0.3, 0.1, 0.03), 2 * 10**9, 15_000
+#: Prices are tried with these margins, in cliques.
+MARGINS = (0.3, 0.1, 0.03)
+#: Steps of pricing for each margin.
+MARGIN_WORK = 2 * 10**9
+#: The most edges of a piece on which prices are tried.
+MOST_PRICED = 15_000
 
 # Certainty.
 
@@ -19,26 +24,37 @@ HOPELESS_TURNS = 4
 
 # Rival solutions.
 
-#: A first turn's steps of basis guessing, the solutions that it looks at, and its LPs for a clique.
-STEPS, SOLUTIONS, PROGRAMS = 100_000_000, 2000, 100
-
+#: Steps of basis guessing in a first turn.
+STEPS = 100_000_000
+#: The solutions that a first turn looks at.
+SOLUTIONS = 2000
+#: Its linear programs for each clique.
+PROGRAMS = 100
+#: With ranges, the conflicts of its SAT solver.
+CONFLICTS = 20_000
 #: So many cliques are listed without an LP to sieve them.
 HANDFUL = 3000
 
-#: A first turn's regions for each open clique, their steps, and the most cliques in one.
-REGIONS_A_CLIQUE, REGION_STEPS, REGION_CLIQUES = 2, 300_000, 14
+#: A first turn's regions for each open clique.
+REGIONS_A_CLIQUE = 2
+#: Steps of basis guessing in a region.
+REGION_STEPS = 300_000
+#: The most cliques in a region.
+REGION_CLIQUES = 14
 
 # Listing.
 
-#: Basis guessing suits up to so many columns, or up to so many that are not pinned.
-FEW_COLUMNS, FEW_FREE_COLUMNS, MOST_COLUMNS = 30, 4, 3000
+#: Basis guessing suits any graph of up to so many columns.
+FEW_COLUMNS = 30
+#: It suits more if at most so many of them are not pinned.
+FEW_FREE_COLUMNS = 4
+#: It never suits more columns than these.
+MOST_COLUMNS = 3000
 
 # Products over the pieces.
 
 #: A piece's solutions are kept if they are at most so many, and otherwise found anew each time.
 MOST_KEPT = 1000
 
+#: Seconds between two reports of a rising count.
 SECONDS_BETWEEN_COUNTS = 0.1
-
-#: With ranges, the conflicts of the SAT solver's first search for a rival.
-CONFLICTS = 20_000

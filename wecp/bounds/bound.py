@@ -1,4 +1,4 @@
-"""A lower bound, and the steps in which a search reports: smaller covers and higher bounds."""
+"""A lower bound, and the steps in which a search reports: smaller solutions and higher bounds."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -31,34 +31,50 @@ def climbed(
     instance: Instance, prices: Array, limit: int, cliques: Sequence[Vertices]
 ) -> tuple[list[Vertices], int]:
     """The costliest clique near each of these, where that exceeds `limit`; and the work done."""
-    (starts, neighbours, edges), vertices = instance.rows, memberships(cliques)[0]
-    graph = starts, neighbours, prices[edges], prices[instance.m :].copy()
-    output = np.empty(4 * len(vertices) + 1000, np.int32), np.zeros(2, np.int64)
-    c = Climb._make([*graph, *np.zeros((4, instance.n + 1), np.int64), *output])
+    starts, neighbours, edges = instance.rows
+    vertices, _ = memberships(cliques)
+    adjacent, moved, members, best = np.zeros((4, instance.n + 1), np.int64)
+    c = Climb(
+        starts,
+        neighbours,
+        prices=prices[edges],
+        gain=prices[instance.m :].copy(),
+        adjacent=adjacent,
+        moved=moved,
+        members=members,
+        best=best,
+        found=np.empty(4 * len(vertices) + 1000, np.int32),
+        used=np.zeros(2, np.int64),
+    )
     _climb_all(c, vertices, np.array(list(map(len, cliques)), np.int64), limit)
     return unpacked(c.found[: c.used[0]]), int(c.used[1])
 
 
 @compiled
 def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
+    """Climb from each clique in turn, and append the best of each climb that beats `limit`."""
     at, step = 0, 0
     for length in lengths:
-        size, value, record, best_size = 0, 0, limit, 0
+        size = value = best_size = 0
+        record = limit
         for v in vertices[at : at + length]:
             value += c.gain[v]
             size = _flip(c, v, size)
-        at, step = at + length, step + REST + 1
+        at += length
+        step += REST + 1  # no vertex is still resting from the last climb
         last = step + CLIMBING_STEPS
         while True:
             if value > record:
-                record, best_size, last = value, size, step + CLIMBING_STEPS
+                record, best_size = value, size
+                last = step + CLIMBING_STEPS
                 for i in range(size):
                     c.best[i] = c.members[i]
             v = _best_move(c, size, step - REST) if step < last else -1
             if v < 0:
                 break
             value += c.gain[v] if c.adjacent[v] == size else -c.gain[v]
-            size, step = _flip(c, v, size), step + 1
+            size = _flip(c, v, size)
+            step += 1
             c.moved[v] = step
         while size:
             size = _flip(c, c.members[0], size)
@@ -71,7 +87,8 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
 @hot
 def _best_move(c: Climb, size: int, rested: int) -> int:
     """The vertex whose joining or leaving gains most, of those that moved by then; or -1."""
-    best, most, first, last = -1, -(2**62), 0, len(c.neighbours) + 1
+    best, most = -1, -(2**62)
+    first, last = 0, len(c.neighbours) + 1  # to become the neighbours of the member with fewest
     for v in c.members[:size]:
         if c.starts[v + 1] - c.starts[v] < last - first:
             first, last = c.starts[v], c.starts[v + 1]

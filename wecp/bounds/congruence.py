@@ -34,7 +34,8 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
         return NO_BOUND
     if len(rows) == k and math.isqrt(minors[-1]) ** 2 == minors[-1]:
         diagonal = [a * b for a, b in pairwise(minors)]
-        if not (primes := [p for p in _odd_primes(minors[-1]) if _signature(diagonal, p) != k % 8]):
+        primes = [p for p in _odd_primes(minors[-1]) if _signature(diagonal, p) != k % 8]
+        if not primes:
             return NO_BOUND
         witness["prime"] = primes[0]
     return Bound(k + 1, SOURCE, sums.witness() | {"rest": witness} if sums and forced else witness)
@@ -42,7 +43,9 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
 
 def _independent_rows(matrix: Array) -> tuple[list[int], list[int]]:
     """Rows whose leading minors are all positive, and those minors, from the empty one on."""
-    rest, rows, minors = matrix.astype(object), [], [1]
+    rest = matrix.astype(object)
+    rows = []
+    minors = [1]
     for row in range(len(matrix)):
         pivot, column, rest = rest[0, 0], rest[1:, 0], rest[1:, 1:]
         if pivot > 0:  # a step of Bareiss's elimination
@@ -53,6 +56,7 @@ def _independent_rows(matrix: Array) -> tuple[list[int], list[int]]:
 
 
 def _odd_primes(number: int) -> Iterator[int]:
+    """Yield the odd primes of a number, up to `LARGEST_PRIME`."""
     for p in range(3, LARGEST_PRIME, 2):
         if number % p == 0:
             yield p
@@ -61,10 +65,18 @@ def _odd_primes(number: int) -> Iterator[int]:
 
 
 def _signature(diagonal: list[int], p: int) -> int:
-    """Each odd power of p counts as p, and as 4 more if the rest is no square. Others count 1."""
+    """Return the p-signature of a diagonal form, modulo 8.
+
+    An entry with an odd power of p counts as p, and as 4 more if the rest is no square modulo p.
+    Any other counts as 1.
+    """
     total = 0
     for entry in diagonal:
         while entry % p**2 == 0:
             entry //= p**2
-        total += 1 if entry % p else p + 4 * (pow(entry // p, p // 2, p) != 1)
+        if entry % p:
+            total += 1
+        else:
+            is_square = pow(entry // p, p // 2, p) == 1  # by Euler's criterion
+            total += p if is_square else p + 4
     return total % 8

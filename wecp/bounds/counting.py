@@ -16,6 +16,7 @@ from wecp.runtime.switches import technique
 
 @technique("counting", otherwise=lambda _: NO_BOUND)
 def counting_bound(graph: Ranged) -> Bound:
+    """Return Schönheim's bound: the places that the vertices need, over the largest size."""
     if graph.max_size == ANY:
         return NO_BOUND
     value = -(-int(least_cliques(graph).sum(dtype=object)) // int(graph.max_size))

@@ -14,7 +14,7 @@ from wecp.structures.sparse import suits_bitsets
 def edge_bound(
     instance: Problem, solution: Solution | None = None, deadline: Deadline = NEVER
 ) -> Bound:
-    """The bound of the best pins found. A good cover shows where to look, and when to stop."""
+    """The bound of the best pins found. A good solution shows where to look, and when to stop."""
     if isinstance(instance, Ranged) and instance.unlisted and instance.n > MAX_SPELLED_OUT:
         return _heaviest(instance)
     enough = None if solution is None else instance.size(solution)
@@ -27,8 +27,9 @@ def edge_bound(
 
 
 def _heaviest(graph: Ranged) -> Bound:
-    """Where nearly any two edges fit in one clique, one pin is all that there is."""
-    if not graph.low[e := int(graph.low.argmax())]:
+    """Return the bound of the heaviest entry alone, for where nearly any two fit in one clique."""
+    e = int(graph.low.argmax())
+    if not graph.low[e]:
         return NO_BOUND
     ends = [int(graph.tails[e]), int(graph.heads[e])] if e < graph.m else [e - graph.m] * 2
     return Bound(int(graph.low[e]), "edge bound", {"kind": "edges", "edges": [ends]})

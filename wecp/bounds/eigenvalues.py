@@ -31,21 +31,23 @@ def eigenvalue_bound(
 ) -> Bound:
     """The bound from these ascending rows, raised by the cliques that must be repeated."""
     found = inertia(instance, rows, solution, flips)
-    if not (blocks := _repeated_blocks(instance, found.diagonal, solution)):
+    blocks = _repeated_blocks(instance, found.diagonal, solution)
+    if not blocks:
         return Bound(found.positive, "eigenvalue bound", found.witness)
     value = found.positive + sum(len(block) - 1 for block in blocks)
     return Bound(value, "eigenvalue bound with repeats", found.witness | {"repeats": blocks})
 
 
 def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: int) -> Inertia:
-    """M on these ascending rows.
+    """Return the diagonal of M on these ascending rows, and its proven positive eigenvalues.
 
     Where a vertex's diagonal stays below its count in `solution`, `flips` steps of local search try
     to raise it.
     """
     part = instance if len(rows) == instance.n else instance.induced(rows)
     unit = max(part.heaviest >> 40, 1)  # floats need the size of huge weights only
-    known, slack = (part.diagonal / unit).astype(float), part.tolerance / unit
+    known = (part.diagonal / unit).astype(float)
+    slack = part.tolerance / unit
     short = part.heaviest * part.n < 2**24 and not slack  # then float32 adds exactly
     matrix = np.zeros((part.n, part.n), np.float32 if short else float)
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
@@ -78,10 +80,10 @@ def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: i
 
 def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
     """M in the narrowest integers that hold it, with each weight taken at its worst."""
-    slack, largest = part.tolerance, (part.heaviest + part.tolerance) * (part.n + 1)
-    matrix = np.zeros(
-        (part.n, part.n), np.int32 if largest < 2**31 else np.int64 if largest < 2**50 else object
-    )
+    slack = part.tolerance
+    largest = (part.heaviest + slack) * (part.n + 1)
+    wide = np.int64 if largest < 2**50 else object
+    matrix = np.zeros((part.n, part.n), np.int32 if largest < 2**31 else wide)
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights
     diagonal = []
     for v, (star, known) in enumerate(zip(stars, part.diagonal.tolist(), strict=True)):
@@ -94,7 +96,10 @@ def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
 
 
 def _dominant_rows(matrix: Array, directions: Array) -> int:
-    """The rows in which XᵀMX has more on the diagonal than off it."""
+    """Return the number of rows in which XᵀMX has more on the diagonal than off it.
+
+    Those rows are a positive definite part, so M has as many positive eigenvalues.
+    """
     form = exact_product(directions.T, exact_product(matrix, directions))
     if form.dtype != object and int(abs(form).max(initial=0)) * len(form) >= 2**62:
         form = form.astype(object)

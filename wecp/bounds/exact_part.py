@@ -13,7 +13,8 @@ def exact_part(graph: Ranged, seed: int) -> tuple[Array, Instance]:
 
     They are chosen greedily, those first that have the fewest pairs with a range.
     """
-    m, ranged = graph.m, graph.low != graph.high
+    m = graph.m
+    ranged = graph.low != graph.high
     loose = graph.pattern.part(np.arange(graph.n), np.flatnonzero(ranged[:m]))
     wildcards = (graph.low[m:] == 0) & (graph.high[m:] == ANY)
     kept = wildcards | (~ranged[m:] & (graph.low[m:] > 0))

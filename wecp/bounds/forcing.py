@@ -35,10 +35,13 @@ def forced_cliques(
     forced = Forcing({}, [])
     if instance.tolerance or instance.heaviest > MAX_WEIGHT:  # M's diagonal would not be exact
         return forced
-    residual, bound = Residual(instance), inertia.positive + len(raised[1:])
-    used, known = [0] * instance.n, instance.diagonal.tolist()
+    residual = Residual(instance)
+    bound = inertia.positive + max(len(raised) - 1, 0)
+    used = [0] * instance.n  # the forced cliques through each vertex
+    known = instance.diagonal.tolist()
     while True:
-        touched, blocks = 0, residual.private_blocks()
+        touched = 0  # the vertices whose rows have changed in this round, as bits
+        blocks = residual.private_blocks()
         for (clique, weight), block in sorted(blocks.items(), key=lambda item: -len(item[1])):
             twins = [v for v in block if inertia.diagonal.get(v, 0) - used[v] <= weight]
             sure = any(known[v] != WILDCARD and known[v] - used[v] == weight for v in block)

@@ -21,7 +21,8 @@ def hitting_cases(
     """The cases, depth first, or None if they take more linear programs than these."""
     if len(cliques) > MOST_DISTINCT_CLIQUES:
         raise GaveUp
-    wanted, cases = targets(instance), []
+    wanted = targets(instance)
+    cases = []
     matrix = np.zeros((len(cliques), len(wanted)), np.int64)
     matrix[incidence(instance, cliques)[::-1]] = 1
     waiting: list[tuple[list[int], Array]] = [([], np.ones(len(cliques), bool))]
@@ -45,7 +46,11 @@ def hitting_cases(
 def _plain_prices(
     matrix: Array, wanted: Array, tolerance: int, used: list[int], allowed: Array
 ) -> Array | None:
-    """For an entry that nothing covers, or that outweighs one with all its cliques in use."""
+    """Return prices that refute this choice of cliques without solving an LP, or None.
+
+    They come from an entry that no used clique holds, or that outweighs another entry which all its
+    used cliques hold too. That entry costs 1, and the other -1.
+    """
     inside = np.hstack([matrix[used], np.zeros((len(used), 1), np.int64)])  # the last is no entry
     others = np.hstack([matrix[allowed], np.zeros((allowed.sum(), 1), np.int64)])
     amounts = np.append(wanted, -tolerance)
@@ -62,10 +67,15 @@ def _plain_prices(
 def _farkas_prices(
     matrix: Array, wanted: Array, tolerance: int, used: list[int], allowed: Array
 ) -> Array:
-    """Prices, as a difference of two vectors, that make the other cliques as cheap as can be."""
+    """Return integer prices at which A costs something and no used clique does, or give up.
+
+    An LP finds them, as a difference of two vectors, and makes the other cliques as cheap as can
+    be.
+    """
     from scipy.optimize import linprog
 
-    scaled, slack = (wanted / wanted.max()).astype(float), tolerance / wanted.max()
+    scaled = (wanted / wanted.max()).astype(float)
+    slack = tolerance / wanted.max()
     rows = matrix[allowed]
     excesses = -np.diag([c not in used for c in np.flatnonzero(allowed)]).astype(float)
     need = np.concatenate([slack - scaled, slack + scaled, np.zeros(len(rows))])

@@ -46,6 +46,7 @@ class Prices(NamedTuple):
 
     @property
     def value(self) -> Fraction:
+        """The bound that they prove, before it is rounded up."""
         return Fraction(self.total, self.limit)
 
 
@@ -53,8 +54,8 @@ def lp_bounds(
     instance: Instance, rows: Array, solution: Solution | None, known: int, work: int
 ) -> Iterator[tuple[Bound, Prices]]:
     """What one run of `Stages` proves."""
-    stages, enough = Stages(instance, rows, solution), instance.ceiling() + 1
-    return stages.bounds(known, enough if solution is None else instance.size(solution), work)
+    enough = instance.ceiling() + 1 if solution is None else instance.size(solution)
+    return Stages(instance, rows, solution).bounds(known, enough, work)
 
 
 class Stages:
@@ -64,11 +65,14 @@ class Stages:
         induced = instance if len(rows) == instance.n else instance.induced(rows)
         order = induced.degrees.argsort(kind="stable")  # hubs come last, to keep the roots small
         self.part, self.places = _reordered(induced, order)
-        self.rows, self.sparsities = rows[order], list(SPARSITIES) if induced.m else []
+        self.rows = rows[order]
+        #: The present stage, and those to come.
+        self.sparsities = list(SPARSITIES) if induced.m else []
         #: The best prices so far, among the rows.
         self.best: Prices | None = None
         if induced.m:
-            start, symmetry = restricted(solution or {}, self.rows), Symmetry.of_twins(self.part)
+            start = restricted(solution or {}, self.rows)
+            symmetry = Symmetry.of_twins(self.part)
             self.relaxation = Relaxation(self.part, start, SPARSITIES[0], symmetry)
 
     def bounds(self, known: int, enough: int, work: int) -> Iterator[tuple[Bound, Prices]]:
@@ -82,7 +86,8 @@ class Stages:
         relaxation.work = 0
         while True:
             _settle(relaxation, enough, work)
-            spent, is_last = relaxation.work > work, len(self.sparsities) == 1
+            spent = relaxation.work > work
+            is_last = len(self.sparsities) == 1
             unhindered = not relaxation.penalties.any()
             for prices in _candidates(relaxation, known):
                 if proven := self._proven(prices, work, unhindered and is_last and not spent):
@@ -93,12 +98,14 @@ class Stages:
                 return
             if unhindered and relaxation.sparsity < SPARSITIES[0] and relaxation.value < known - 2:
                 raise GaveUp
-            self.sparsities = self.sparsities[not is_last :]
+            if not is_last:
+                del self.sparsities[0]
             relaxation.relax(self.sparsities[0])
             if is_last:
                 return
 
     def _proven(self, prices: Array, work: int, final: bool) -> tuple[Bound, Prices] | None:
+        """Return the bound that these prices prove, with the prices as proven, or None."""
         symmetry = self.relaxation.symmetry
         proof, trace = _proof(self.part, symmetry, prices, work)
         if proof is None:
@@ -135,7 +142,8 @@ def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
         if len(seen[-1].unfinished):
             relaxation.penalise(seen[-1].unfinished)
             continue
-        costliest, value = max(priced.costliest for priced in seen) / UNIT, relaxation.value
+        costliest = max(priced.costliest for priced in seen) / UNIT
+        value = relaxation.value
         still = abs(value - before) < 0.02 + value * 1e-4
         near = costliest < 1.001 + 3 * relaxation.sparsity
         if not relaxation.sparsity and costliest > 1.00002:  # the last stage gives no clique away
@@ -152,7 +160,8 @@ def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
     fractions that they are likely to be.
     """
     if relaxation.value * (1 + 1e-6) > known - 1:
-        yield (prices := relaxation.integer_prices())
+        prices = relaxation.integer_prices()
+        yield prices
         if relaxation.instance.heaviest > HEAVY:
             yield (prices + SIMPLE // 2) // SIMPLE * SIMPLE
 
@@ -161,7 +170,8 @@ def _proof(
     part: Instance, symmetry: Symmetry, prices: Array, work: int
 ) -> tuple[Prices | None, Array | None]:
     """These prices, lowered where a clique is too costly, if pricing finishes; and its trace."""
-    weights, left = np.append(part.weights, part.diagonal), max(work, LEAST_PROOF_WORK)
+    weights = np.append(part.weights, part.diagonal)
+    left = max(work, LEAST_PROOF_WORK)
     best: tuple[Prices | None, Array | None] = None, None
     while left > 0:
         priced = price(part, prices, UNIT, leader=symmetry.leader, work=left, traced=TRACE_NODES)
@@ -179,7 +189,8 @@ def _proof(
 def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]) -> Array:
     """Lower the positive prices in each of `cliques` by one factor, so that it costs a `UNIT`."""
     places = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])
-    old, factor = prices[places], np.ones(len(symmetry.sizes))
+    old = prices[places]
+    factor = np.ones(len(symmetry.sizes))
     step = max(PAIRS_AT_ONCE // max(map(len, cliques)) ** 2, 1)
     for start in range(0, len(cliques), step):
         entry, owner = incidence(part, cliques[start : start + step])
@@ -192,6 +203,7 @@ def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vert
 
 
 def witness_of(part: Instance, rows: Array, proof: Prices, trace: Array) -> dict[str, Any]:
+    """Return the certificate's form of these prices on these rows, with the trace of pricing."""
     every = np.arange(part.n)
     table = np.stack([np.append(part.tails, every), np.append(part.heads, every), proof.prices], 1)
     witness = {"kind": "lp", "rows": rows, "prices": table[proof.prices != 0]}

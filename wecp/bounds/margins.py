@@ -23,7 +23,8 @@ def forced_by_prices(instance: Instance, solution: Solution, margin: float, work
     room = np.full(len(solution), instance.heaviest)
     np.minimum.at(room, clique, targets(instance)[entry])
     full = {c: w for (c, w), most in zip(solution.items(), room.tolist(), strict=True) if w == most}
-    relaxation, k = _WithMargins(instance, solution, full, margin), instance.size(solution)
+    relaxation = _WithMargins(instance, solution, full, margin)
+    k = instance.size(solution)
     while relaxation.work < work and relaxation.chosen:
         for _ in range(2 * WINDOW):
             relaxation.improve(2 * work)
@@ -34,7 +35,8 @@ def forced_by_prices(instance: Instance, solution: Solution, margin: float, work
 
 def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
     """What the present prices force, in exact integers, once no other clique is too costly."""
-    instance, chosen, prices = relaxation.instance, relaxation.chosen, relaxation.integer_prices()
+    instance, chosen = relaxation.instance, relaxation.chosen
+    prices = relaxation.integer_prices()
     limit = UNIT + UNIT // 100_000
     for _ in range(SHAVINGS):
         priced = price(instance, prices, limit, work=work // SHAVINGS, every=True, space=100_000)
@@ -52,6 +54,7 @@ def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
 
 
 def _costs(instance: Instance, prices: Array, cliques: list[Vertices]) -> list[int]:
+    """Return what each clique costs at these prices."""
     entry, clique = incidence(instance, cliques)
     own = np.append(prices[: instance.m], prices[instance.m :][instance.diagonal > 0])
     costs = np.zeros(len(cliques), np.int64)
@@ -60,24 +63,29 @@ def _costs(instance: Instance, prices: Array, cliques: list[Vertices]) -> list[i
 
 
 class _WithMargins(Relaxation):
+    """The relaxation in which each `chosen` clique counts as 1 + `margin`."""
+
     def __init__(
         self, instance: Instance, solution: Solution, chosen: Solution, margin: float
     ) -> None:
         super().__init__(instance, solution, MARGIN_SPARSITY)
-        self.chosen, self.margin = chosen, margin
+        self.chosen = chosen
+        self.margin = margin
 
     def costs(self) -> Array:
         return np.where([clique in self.chosen for clique in self.cliques], 1 + self.margin, 1.0)
 
     def drop_unused(self) -> bool:
         """Keep only the chosen cliques that the LP uses fully. Returns whether any has gone."""
-        uses, before = dict(zip(self.cliques, self.uses.tolist(), strict=True)), len(self.chosen)
+        uses = dict(zip(self.cliques, self.uses.tolist(), strict=True))
+        before = len(self.chosen)
         self.chosen = {c: w for c, w in self.chosen.items() if uses.get(c, 0) > w - 1 + FULLY_USED}
         return len(self.chosen) < before
 
     def search(self, nodes: int, work: int) -> Priced:
-        """A chosen clique must not hide the others that are too costly, but less so."""
-        prices, left = self.integer_prices(), work - self.work
+        """Add every clique that is too costly, since a chosen one would hide the others."""
+        prices = self.integer_prices()
+        left = work - self.work
         priced = price(
             self.instance, prices, UNIT + UNIT // 10_000, nodes=nodes, work=left, every=True
         )

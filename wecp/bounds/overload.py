@@ -12,10 +12,12 @@ from wecp.runtime.switches import technique
 def overload(problem: Problem) -> Bound | None:
     """A bound above every size, if there is such an edge."""
     if isinstance(problem, Ranged):
-        least, most, slack = problem.low[: problem.m], problem.high[problem.m :], 0
+        least, most = problem.low[: problem.m], problem.high[problem.m :]
+        slack = 0
         limited = most != ANY
     else:
-        least, most, slack = problem.weights, problem.diagonal, 2 * problem.tolerance
+        least, most = problem.weights, problem.diagonal
+        slack = 2 * problem.tolerance
         limited = most != WILDCARD
     if not limited.any():
         return None

@@ -82,30 +82,51 @@ def price(
     """
     starts = instance.tails.searchsorted(np.arange(instance.n + 1))
     c = int(np.diff(starts).max(initial=0))
-    graph = starts, np.ascontiguousarray(instance.heads), prices[: instance.m], prices[instance.m :]
-    scratch = [np.empty(shape, np.int64) for shape in [(c, c), *[c + 1] * 3, *[(c + 1, c)] * 3]]
-    found, trace = np.empty(space, np.int32), np.empty(traced, np.int32)
-    output = found, trace, np.zeros(instance.n, bool), np.zeros(3, np.int64)
-    leader = np.arange(instance.n) if leader is None else leader
-    w = Work._make([*graph, leader, np.full(instance.n, -1), *scratch, *output])
+
+    def scratch(*shape: int) -> Array:
+        return np.empty(shape, np.int64)
+
+    w = Work(
+        starts=starts,
+        heads=np.ascontiguousarray(instance.heads),
+        prices=prices[: instance.m],
+        own=prices[instance.m :],
+        leader=np.arange(instance.n) if leader is None else leader,
+        place=np.full(instance.n, -1),
+        table=scratch(c, c),
+        chosen=scratch(c + 1),
+        value=scratch(c + 1),
+        alive=scratch(c + 1),
+        live=scratch(c + 1, c),
+        gain=scratch(c + 1, c),
+        hope=scratch(c + 1, c),
+        found=np.empty(space, np.int32),
+        trace=np.empty(traced, np.int32),
+        finished=np.zeros(instance.n, bool),
+        used=np.zeros(3, np.int64),
+    )
     costliest = _search(w, limit, nodes, work, every, largest)
 
     filled, visited, done = w.used.tolist()
     complete = bool(w.finished.all()) and not (every and filled > space)
-    kept = trace[:visited] if complete and visited <= traced else None
+    kept = w.trace[:visited] if complete and visited <= traced else None
     unfinished = np.flatnonzero(~w.finished)
-    return Priced(unpacked(found[:filled]), costliest, complete, kept, done, unfinished)
+    return Priced(unpacked(w.found[:filled]), costliest, complete, kept, done, unfinished)
 
 
 @compiled
 def _search(w: Work, limit: int, nodes: int, work: int, every: bool, largest: int) -> int:
+    """Walk each root's tree, depth first, and return the costliest price seen, or `limit`."""
     costliest = limit
     for root in range(len(w.own)):
         if w.leader[root] != root:
             w.finished[root] = True
             continue
         _enter(w, root)
-        bar, depth, left, arrived = limit, 0, nodes, True
+        bar = limit  # what a clique must exceed
+        depth = 0
+        left = nodes
+        arrived = True  # whether the node is new, or is one that the walk has come back to
         while depth >= 0 and left and w.used[2] < work:
             left -= 1
             w.used[2] += 30 + w.alive[depth] * (w.alive[depth] // 4 if arrived else 3)
@@ -136,22 +157,26 @@ def _enter(w: Work, root: int) -> None:
             w.table[i, j] = NO_EDGE
     for i in range(count):
         v = w.heads[first + i]
-        w.live[0, i], w.gain[0, i] = i, w.prices[first + i] + w.own[v]
+        w.live[0, i] = i
+        w.gain[0, i] = w.prices[first + i] + w.own[v]
         for e in range(w.starts[v], w.starts[v + 1]):
             other = w.place[w.heads[e]]
             if other >= 0:
                 w.table[i, other] = w.table[other, i] = w.prices[e]
     for i in range(count):
         w.place[w.heads[first + i]] = -1
-    w.value[0], w.alive[0] = w.own[root], count
+    w.value[0] = w.own[root]
+    w.alive[0] = count
     w.used[2] += 2 * count * count
     _add_up_hope(w.table, w.live[0], w.hope[0], count)
 
 
 @inner
 def _add_up_hope(table: Array, live: Array, hope: Array, count: int) -> None:
+    """Set each candidate's hope to the sum of its positive prices to the other candidates."""
     for i in range(count):
-        row, total = table[live[i]], 0
+        row = table[live[i]]
+        total = 0
         for j in range(count):
             total += max(row[live[j]], 0)
         hope[i] = total
@@ -160,7 +185,8 @@ def _add_up_hope(table: Array, live: Array, hope: Array, count: int) -> None:
 @inner
 def _most_promising(w: Work, depth: int, bar: int) -> int:
     """The candidate to branch on, or -1 if no clique below this node exceeds `bar`."""
-    twice, best, most = 2 * w.value[depth], -1, 0
+    twice = 2 * w.value[depth]  # twice the bound, which keeps the halves whole
+    best, most = -1, 0
     for i in range(w.alive[depth]):
         promise = 2 * w.gain[depth, i] + w.hope[depth, i]
         twice += max(promise, 0)
@@ -173,15 +199,19 @@ def _most_promising(w: Work, depth: int, bar: int) -> int:
 def _branch(w: Work, depth: int, at: int) -> None:
     """Take the candidate one level down, and leave it out on this one."""
     live, gain, hope = w.live[depth], w.gain[depth], w.hope[depth]
-    v, last = live[at], w.alive[depth] - 1
-    w.chosen[depth], w.value[depth + 1], w.alive[depth] = v, w.value[depth] + gain[at], last
+    v = live[at]
+    last = w.alive[depth] - 1
+    w.chosen[depth] = v
+    w.value[depth + 1] = w.value[depth] + gain[at]
+    w.alive[depth] = last
     live[at], gain[at], hope[at] = live[last], gain[last], hope[last]
     count = 0
     for i in range(last):
         between = w.table[v, live[i]]
         if between != NO_EDGE:
             hope[i] -= max(between, 0)
-            w.live[depth + 1, count], w.gain[depth + 1, count] = live[i], gain[i] + between
+            w.live[depth + 1, count] = live[i]
+            w.gain[depth + 1, count] = gain[i] + between
             count += 1
     w.alive[depth + 1] = count
     _add_up_hope(w.table, w.live[depth + 1], w.hope[depth + 1], count)
@@ -189,8 +219,9 @@ def _branch(w: Work, depth: int, at: int) -> None:
 
 @inner
 def _leave_out_twins(w: Work, root: int, depth: int) -> None:
-    """A clique with a twin of the chosen vertex in its place is as costly as one below."""
-    live, gain, hope, first = w.live[depth], w.gain[depth], w.hope[depth], w.starts[root]
+    """Leave out the twins of the chosen vertex too, since they give equally costly cliques."""
+    live, gain, hope = w.live[depth], w.gain[depth], w.hope[depth]
+    first = w.starts[root]
     leader = w.leader[w.heads[first + w.chosen[depth]]]
     for i in range(w.alive[depth] - 1, -1, -1):
         twin = live[i]
@@ -204,6 +235,7 @@ def _leave_out_twins(w: Work, root: int, depth: int) -> None:
 
 @inner
 def _report(w: Work, root: int, depth: int) -> None:
+    """Append the present clique to `found`."""
     append(w.found, w.used, depth + 1)
     append(w.found, w.used, root)
     for level in range(depth):

@@ -35,10 +35,13 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
     Raises `GaveUp` when the LP has settled.
     """
     graph = tightened(graph)
-    pattern, (least, most), best = graph.pattern, ends_of(graph), 0
+    pattern = graph.pattern
+    least, most = ends_of(graph)
     places = places_of(pattern)
     rows = np.flatnonzero((least > 0) | (most != ANY))
-    highs, new = _without_cliques(least[rows], most[rows]), list(cliques)
+    highs = _without_cliques(least[rows], most[rows])
+    new = list(cliques)
+    best = 0
     while work > 0 and len(rows):
         _add_columns(highs, graph, rows, new)
         highs.setOptionValue("simplex_iteration_limit", min(work // len(rows) + 1, 2**30))
@@ -48,20 +51,21 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
         prices[places[rows]] = np.rint(duals * UNIT).clip(np.where(most[rows] == ANY, 0, -ANY))
         largest = int(min(graph.max_size, graph.n))
         priced = price(pattern, prices, UNIT, work=work, traced=TRACE_NODES, largest=largest)
-        work -= priced.work + WORK_A_PIVOT * len(rows) * (
-            highs.getInfo().simplex_iteration_count + 1
-        )
-
+        pivots = highs.getInfo().simplex_iteration_count + 1
+        work -= priced.work + WORK_A_PIVOT * len(rows) * pivots
         ends = np.where(prices < 0, graph.high, graph.low)[prices != 0].astype(np.int64)
         total = int(prices[prices != 0].astype(object) @ ends.astype(object))
-        if priced.complete and (value := -(-total // priced.costliest)) > best:
-            proof, best = Prices(prices, total, priced.costliest), value
+        value = -(-total // priced.costliest)
+        if priced.complete and value > best:
+            best = value
+            proof = Prices(prices, total, priced.costliest)
             witness = None
             if priced.trace is not None:
                 witness = witness_of(pattern, np.arange(graph.n), proof, priced.trace)
             yield Bound(value, "LP bound", witness)
         known = set(cliques)
-        cliques += (new := [clique for clique in priced.cliques if clique not in known])
+        new = [clique for clique in priced.cliques if clique not in known]
+        cliques += new
         if highs.getModelStatus().name == "kOptimal" and priced.complete:
             if not new or best * UNIT >= total - UNIT // 1000:
                 raise GaveUp
@@ -70,15 +74,19 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
 
 
 def _without_cliques(least: Array, most: Array) -> Any:
-    program, rows = Program(), np.arange(len(least))
+    """Return HiGHS with a row for each range, and only the variables that pay for missing it."""
+    program = Program()
+    rows = np.arange(len(least))
     program.add_sums(rows, program.fresh(len(rows), top=np.inf, cost=PENALTY), 1, least, most)
     return relaxation(program, presolve="off")
 
 
 def _add_columns(highs: Any, graph: Ranged, rows: Array, cliques: Sequence[Vertices]) -> None:
+    """Add a variable of cost 1 for each clique. `rows` are the entries that the LP has."""
     entry, clique = incidence(graph.pattern, cliques)
     kept = np.flatnonzero(np.isin(entry, rows))
-    kept, count = kept[clique[kept].argsort(kind="stable")], len(cliques)
-    starts, ones = clique[kept].searchsorted(np.arange(count)), np.ones(count)
+    kept = kept[clique[kept].argsort(kind="stable")]
+    count = len(cliques)
+    starts = clique[kept].searchsorted(np.arange(count))
     terms = len(kept), starts, rows.searchsorted(entry[kept]), np.ones(len(kept))
-    highs.addCols(count, ones, 0 * ones, np.inf * ones, *terms)
+    highs.addCols(count, np.ones(count), np.zeros(count), np.full(count, np.inf), *terms)

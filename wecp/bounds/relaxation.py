@@ -60,13 +60,18 @@ class Relaxation:
         sparsity: float,
         symmetry: Symmetry | None = None,
     ) -> None:
-        self.instance, self.sparsity = instance, sparsity
+        self.instance = instance
+        self.sparsity = sparsity
         self.symmetry = symmetry or Symmetry.none(instance)
         self.wanted = targets(instance)[self.symmetry.first].astype(float)
         self.prices, self.penalties = np.zeros((2, len(self.wanted)))
         self.cliques: list[Vertices] = []
-        self.uses, self.idle = np.zeros(0), np.zeros(0, np.int64)
-        self.lengths, self.kinds = np.zeros(0, np.int64), np.zeros(0, np.uint32)
+        #: For each clique: its uses, its rounds without use, and the number of its terms.
+        self.uses = np.zeros(0)
+        self.idle = np.zeros(0, np.int64)
+        self.lengths = np.zeros(0, np.int64)
+        #: For each term, clique after clique: a kind of entry, and the share of it that is covered.
+        self.kinds = np.zeros(0, np.uint32)
         self.shares = np.zeros(0)
         self.work = self.rounds = 0
 
@@ -93,7 +98,8 @@ class Relaxation:
     def integer_prices(self) -> Array:
         """The edges' and then all the vertices' prices, in `UNIT`s."""
         each = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
-        prices, own = np.rint(each.clip(-1e4, 1e4) * UNIT), np.zeros(self.instance.n)
+        prices = np.rint(each.clip(-1e4, 1e4) * UNIT)
+        own = np.zeros(self.instance.n)
         own[self.weighted] = prices[self.instance.m :]
         return np.append(prices[: self.instance.m], own).astype(np.int64)
 
@@ -110,7 +116,8 @@ class Relaxation:
             self.prices, self.prices.copy(), 1 / self.balance / crowd, np.zeros(len(crowd))
         )
         toll_up = self.balance * (self.sparsity * self.touches + self.penalties)
-        pool = starts, self.kinds, self.shares, (costs := self.costs())
+        costs = self.costs()
+        pool = starts, self.kinds, self.shares, costs
         _iterate(*pool, uses, prices, self.wanted, toll_up, self.balance * self.sparsity)
         box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
         self.prices = self.prices.clip(-box, box)
@@ -126,7 +133,8 @@ class Relaxation:
 
     def search(self, nodes: int, work: int) -> Priced:
         """Add what pricing finds with so many nodes a root, and what climbing makes of that."""
-        prices, leader = self.integer_prices(), self.symmetry.leader
+        prices = self.integer_prices()
+        leader = self.symmetry.leader
         priced = price(
             self.instance, prices, UNIT, leader=leader, nodes=nodes, work=work - self.work
         )
@@ -153,13 +161,17 @@ class Relaxation:
         tails, heads = self.instance.tails, self.instance.heads
         around = np.zeros((self.instance.n, len(roots)), bool)
         for r, root in enumerate(roots.tolist()):
-            around[root, r] = around[heads[slice(*tails.searchsorted([root, root + 1]))], r] = True
+            first, last = tails.searchsorted([root, root + 1])
+            around[root, r] = True
+            around[heads[first:last], r] = True
         bits = np.packbits(around, axis=1)
         kinds = self.symmetry.kind[np.flatnonzero((bits[tails] & bits[heads]).any(1))]
         self.penalties[kinds] = np.maximum(STEEPER * self.penalties[kinds], PENALTY)
 
     def _add(self, cliques: Iterable[Vertices]) -> None:
-        known, count = set(self.cliques), len(self.wanted)
+        """Add these cliques to the pool, unless it has one that they can trade places with."""
+        known = set(self.cliques)
+        count = len(self.wanted)
         new = [c for c in dict.fromkeys(map(self.symmetry.earliest, cliques)) if c not in known]
         entry, owner = incidence(self.instance, new)
         keys, times = np.unique(owner * count + self.symmetry.kind[entry], return_counts=True)
@@ -172,6 +184,7 @@ class Relaxation:
         self.idle = np.append(self.idle, np.zeros(len(new), np.int64))
 
     def _keep(self, kept: Array) -> None:
+        """Drop all cliques from the pool but those that the mask marks."""
         self.cliques = [self.cliques[c] for c in np.flatnonzero(kept).tolist()]
         terms = np.repeat(kept, self.lengths)
         self.kinds, self.shares = self.kinds[terms], self.shares[terms]
@@ -190,9 +203,11 @@ def _iterate(
     toll_up: Array,
     toll_down: float,
 ) -> None:
+    """Do `ITERATIONS` primal-dual steps, in place. The tolls are what a price pays for its size."""
     for iteration in range(ITERATIONS):
         # Each step is doubled and pulled back towards the anchor, but for the last.
-        pull, last = 1 / (iteration + 2), iteration == ITERATIONS - 1
+        pull = 1 / (iteration + 2)
+        last = iteration == ITERATIONS - 1
         for c in range(len(uses.value)):
             cost = 0.0
             for t in range(starts[c], starts[c + 1]):

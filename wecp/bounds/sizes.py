@@ -26,6 +26,8 @@ SOURCE = "counting bound"
 
 
 class Sums(NamedTuple):
+    """The sums F and Q of a graph, for one choice of the vertices apart."""
+
     apart: Array
     #: F and Q.
     first: int
@@ -35,6 +37,7 @@ class Sums(NamedTuple):
 
     @property
     def bound(self) -> int:
+        """The fewest cliques that the sums allow: (2cF − Q) / c(c + 1), rounded up, at the best c."""
         c = self.second // self.first + 1
         return -((self.second - 2 * c * self.first) // (c * (c + 1)))
 
@@ -48,44 +51,54 @@ class Sums(NamedTuple):
         """Given a `size`: `instance` with the vertex weights at the bound, or None if none fit."""
         others = np.full(instance.n, (self.size or 0) - 1, object)
         others[self.apart] += 1
-        weights, known = self.strengths // others, instance.diagonal != WILDCARD
+        weights = self.strengths // others
+        known = instance.diagonal != WILDCARD
         if (self.strengths % others).any() or (weights != instance.diagonal)[known].any():
             return None
         return replace(instance, diagonal=exact_array(weights))
 
     def witness(self) -> dict[str, object]:
+        """Return the certificate's form of this argument."""
         return {"kind": "sizes", "apart": self.apart}
 
 
 @technique("counting", otherwise=lambda _: None)
 def sums_of(instance: Instance) -> Sums | None:
-    """With no vertex apart if all have weights, and else with those of low degree."""
+    """Return the sums of a dense graph, or None.
+
+    No vertex is apart if all have weights. Otherwise they are chosen greedily, by low degree.
+    """
     if instance.distinct or 2 * instance.m < DENSE * instance.n**2 or not instance.degrees.all():
         return None
     apart = np.zeros(instance.n, bool)
     if not instance.diagonal.all():
-        (starts, neighbours, _), free = instance.rows, np.ones(instance.n, bool)
+        starts, neighbours, _ = instance.rows
+        free = np.ones(instance.n, bool)
         for v in instance.degrees.argsort(kind="stable").tolist():
             if free[v]:
-                apart[v], free[neighbours[starts[v] : starts[v + 1]]] = True, False
+                apart[v] = True
+                free[neighbours[starts[v] : starts[v + 1]]] = False
     strengths = np.zeros(instance.n, np.int64)
-    np.add.at(strengths, instance.tails, instance.weights * ~apart[instance.heads])
-    np.add.at(strengths, instance.heads, instance.weights * ~apart[instance.tails])
+    np.add.at(strengths, instance.tails, np.where(apart[instance.heads], 0, instance.weights))
+    np.add.at(strengths, instance.heads, np.where(apart[instance.tails], 0, instance.weights))
     first = sum((strengths[apart] if apart.any() else instance.diagonal).tolist())
     second = sum(strengths[~apart].tolist())
     return Sums(np.flatnonzero(apart), first, second, strengths) if first else None
 
 
 def size_bound(instance: Instance) -> Bound:
-    if (sums := sums_of(instance)) is None:
+    """Return the bound of the sums, and one more if the sizes that it forces do not fit."""
+    sums = sums_of(instance)
+    if sums is None:
         return NO_BOUND
     misfit = sums.size is not None and sums.forced(instance) is None
-    return Bound(sums.bound + misfit, SOURCE, sums.witness())
+    return Bound(sums.bound + 1 if misfit else sums.bound, SOURCE, sums.witness())
 
 
 def sized(problem: Problem, k: int) -> Subproblem | None:
     """`with_forced_sizes` as a kernel, where it is worth more than the paper's."""
-    if (graph := with_forced_sizes(problem, k)) is None or not is_symmetric(problem, k):
+    graph = with_forced_sizes(problem, k)
+    if graph is None or not is_symmetric(problem, k):
         return None
     return Subproblem(graph, [range(problem.n)], keeps=k)
 
@@ -94,20 +107,23 @@ def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
     """If k cliques must all have one size: the problem with that size, and the same solutions."""
     if isinstance(problem, Ranged):
         return _all_largest(problem, k)
-    if (sums := sums_of(problem)) is None or sums.size is None or sums.bound != k:
+    sums = sums_of(problem)
+    if sums is None or sums.size is None or sums.bound != k:
         return None
-    if (forced := sums.forced(problem)) is None:
+    forced = sums.forced(problem)
+    if forced is None:
         return None
-    size = sums.size + bool(len(sums.apart))
+    size = sums.size + 1 if len(sums.apart) else sums.size
     return replace(Ranged.of(forced), min_size=size, max_size=size)
 
 
 @technique("counting", otherwise=lambda _: None)
 def _all_largest(graph: Ranged, k: int) -> Ranged | None:
-    """The edges may need all the pairs that k cliques of the largest size have."""
+    """Return the problem with all cliques at the largest size, if the edges need all their pairs."""
     if graph.distinct or graph.unlisted or not graph.min_size <= graph.max_size < ANY:
         return None
-    size, low = int(graph.max_size), graph.low[: graph.m]
+    size = int(graph.max_size)
+    low = graph.low[: graph.m]
     if not 0 < 2 * sum(low.tolist()) == k * size * (size - 1):
         return None
     high = np.append(low, graph.high[graph.m :]).astype(graph.high.dtype)

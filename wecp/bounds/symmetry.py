@@ -14,11 +14,14 @@ class Symmetry:
     def __init__(self, instance: Instance, leader: Array) -> None:
         #: For each vertex, the first of its block.
         self.leader = leader
-        n, weighted = instance.n, np.flatnonzero(instance.diagonal != WILDCARD)
+        n = instance.n
+        weighted = np.flatnonzero(instance.diagonal != WILDCARD)
         a, b = leader[instance.tails], leader[instance.heads]
         keys = np.append(np.minimum(a, b) * n + np.maximum(a, b), n * n + leader[weighted])
         #: For each kind, the first of the `targets` and their number; and each target's kind.
-        _, self.first, self.kind, self.sizes = np.unique(keys, True, True, True)
+        _, self.first, self.kind, self.sizes = np.unique(
+            keys, return_index=True, return_inverse=True, return_counts=True
+        )
 
         self._blocks: dict[int, list[int]] = {}
         for v in np.flatnonzero(np.bincount(leader, minlength=n)[leader] > 1).tolist():
@@ -34,7 +37,7 @@ class Symmetry:
     def of_twins(cls, instance: Instance) -> Self:
         """The blocks of twins, with wildcards and weighted vertices apart."""
         keys = 2 * twin_blocks(instance).leader + (instance.diagonal == WILDCARD)
-        _, first, block = np.unique(keys, True, True)
+        _, first, block = np.unique(keys, return_index=True, return_inverse=True)
         return cls(instance, first[block])
 
     @property
@@ -50,6 +53,7 @@ class Symmetry:
         vertices = []
         for v in clique:
             block = self._block_of.get(v, [v])
-            vertices.append(block[place := taken.get(block[0], 0)])
+            place = taken.get(block[0], 0)
+            vertices.append(block[place])
             taken[block[0]] = place + 1
         return tuple(sorted(vertices))

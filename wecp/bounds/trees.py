@@ -94,13 +94,13 @@ def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[
 
 
 class _Tree:
+    """A proof that k of these cliques are too few, which may solve so many linear programs."""
+
     def __init__(self, instance: Instance, cliques: list[Vertices], k: int, programs: int) -> None:
-        self.lp, self.cliques, self.k, self.programs = (
-            CliqueLp(instance, cliques),
-            cliques,
-            k,
-            programs,
-        )
+        self.lp = CliqueLp(instance, cliques)
+        self.cliques = cliques
+        self.k = k
+        self.programs = programs
         self.members = np.zeros((instance.n, len(cliques)), bool)
         for c, clique in enumerate(cliques):
             self.members[clique, c] = True
@@ -110,7 +110,8 @@ class _Tree:
     def cases(self, path: list[tuple[int, Array, int]]) -> Iterator[Case]:
         """The cases below these splits, each a sign, the cliques that it counts, and a number."""
         solved = self._solved()
-        if (prices := self._refuting(solved, path)) is not None:
+        prices = self._refuting(solved, path)
+        if prices is not None:
             yield {"prices": prices}
             return
         if len(path) == MOST_DEPTH:
@@ -121,9 +122,11 @@ class _Tree:
             yield from self.cases([*path, side])
 
     def _holding(self, vertices: Vertices) -> Array:
+        """Return which cliques hold all these vertices."""
         return np.asarray(self.members[list(vertices)].all(0))
 
     def _solved(self) -> Solved:
+        """Solve the LP, or raise `TooLarge` if no more programs are allowed."""
         self.programs -= 1
         if self.programs < 0:
             raise TooLarge
@@ -141,14 +144,18 @@ class _Tree:
             self.lp.drop_row()
 
     def _refuting(self, solved: Solved, path: list[tuple[int, Array, int]]) -> Array | None:
+        """Return the LP's prices if they refute k on this path in exact integers, and else None."""
         if solved.value <= self.k:
             return None
-        prices, entries = solved.prices, len(self.lp.wanted)
+        prices = solved.prices
+        entries = len(self.lp.wanted)
         costs = self.lp.entries @ prices[:entries]
         total = prices[:entries].astype(object) @ self.lp.wanted.astype(object)
         for row, (sign, held, count) in enumerate(path, entries):
-            prices[row] *= sign * prices[row] > 0
-            costs, total = costs + prices[row] * held, total + int(prices[row]) * count
+            if sign * prices[row] < 0:  # a price of the wrong sign proves nothing
+                prices[row] = 0
+            costs = costs + prices[row] * held
+            total += int(prices[row]) * count
         return prices if total > self.k * int(costs.max(initial=0)) else None
 
     def _best_split(self, solved: Solved) -> tuple[Vertices, int]:
@@ -170,7 +177,8 @@ class _Tree:
 
     def _fractional_sums(self, uses: Array) -> dict[Vertices, float]:
         """The vertices and triples, or else a clique, that the LP holds a fraction of times."""
-        sums, used = Counter[Vertices](), np.flatnonzero(uses > 1e-9).tolist()
+        sums = Counter[Vertices]()
+        used = np.flatnonzero(uses > 1e-9).tolist()
         for c in used:
             for size in 1, 3:
                 sums.update(dict.fromkeys(combinations(self.cliques[c], size), uses[c]))
@@ -187,4 +195,5 @@ class _Tree:
 
 
 def _balance(number: float) -> float:
+    """Return f·(1 − f) for the fractional part f: 0 for a whole number, and most at a half."""
     return number % 1 * (1 - number % 1)

@@ -22,14 +22,17 @@ from wecp.instance import Weight, exact_text
 from wecp.ranged import Problem
 from wecp.result import Fit, Result
 
-#: A terminal is shown this many cliques, each on one line. A pipe or a file gets them all.
-SHOWN_ON_A_TERMINAL, ALTERNATIVES_ON_A_TERMINAL = 40, 5
+#: A terminal is shown this many cliques. A pipe or a file gets them all.
+SHOWN_ON_A_TERMINAL = 40
+#: It is shown this many alternatives.
+ALTERNATIVES_ON_A_TERMINAL = 5
 
 #: The summary counts the cliques with so much support.
 SURE = 0.9
 
 
 def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
+    """Add the flags that say what to do with the answer, and return their group."""
     group = parser.add_argument_group("the answer")
     add = group.add_argument
     add("--json", action="store_true", help="print it as JSON")
@@ -61,7 +64,7 @@ def _shown_groups(text: str) -> str | list[int]:
 
 
 def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None]) -> Problem:
-    """The graph. An output, of these `others` too, that is bound to fail does so now."""
+    """Return the graph, once all outputs, these `others` too, are seen to be writable."""
     check_paths(args.file, {"-o": args.output, "--plot": args.plot, **others})
     if args.show is not None and not args.plot:
         raise InputError("--show is for the groups of --plot")
@@ -95,25 +98,28 @@ def answer(
     """Save, print and draw `result`, and return the exit code that goes with it."""
     for note in result.notes:
         tell(f"note: {note}")
-    saving, printing = partial(_save, args.output, result), partial(_print, args, result)
+    saving = (partial(_save, args.output, result))
+    printing = (partial(_print, args, result))
     write_all([saving, *others, printing, partial(_draw, args, instance, result)])
     if result.interrupted:
         return Exit.INTERRUPTED
     if isinstance(result, Fit):
         return Exit.OK
-    return {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.UNKNOWN}.get(
-        result.status, Exit.OK
-    )
+    if result.status == Status.INFEASIBLE:
+        return Exit.INFEASIBLE
+    return Exit.UNKNOWN if result.status == Status.UNKNOWN else Exit.OK
 
 
 def _save(path: Path | None, result: Result | Fit) -> None:
+    """Save the answer without its certificate, or say that it has no cliques."""
     plain = result if isinstance(result, Fit) else replace(result, certificate=None)
     if path and not solutions.save(plain, path):
-        stale = ", so it still holds an earlier answer" * path.is_file()
+        stale = ", so it still holds an earlier answer" if path.is_file() else ""
         tell(f"there are no cliques to write to {path}{stale}")
 
 
 def _print(args: argparse.Namespace, result: Result | Fit) -> None:
+    """Print the answer as the flags ask: as JSON, as letters, or as a summary and a listing."""
     letters = None
     if args.letters and isinstance(result, Result) and result.cliques is not None:
         letters = result.letters()
@@ -134,6 +140,7 @@ def _print(args: argparse.Namespace, result: Result | Fit) -> None:
 
 
 def _letter_display(letters: Mapping[Hashable, list[str]]) -> Iterator[str]:
+    """Yield a line for each vertex, with its letters."""
     width = max(len(_label(vertex)) for vertex in letters)
     yield "\n"
     for vertex, text in zip(letters, as_texts(letters), strict=True):
@@ -148,26 +155,27 @@ def _draw(args: argparse.Namespace, instance: Problem, result: Result | Fit) -> 
 
 
 def cliques_in_words(number: int, distinct: bool) -> str:
-    return f"{number:,} {'weighted ' * distinct}clique{'s' * (number != 1)}"
+    kind = "weighted clique" if distinct else "clique"
+    return f"1 {kind}" if number == 1 else f"{number:,} {kind}s"
 
 
 def leeway(tolerance: Weight) -> str:
+    """Return the words for a tolerance, if there is one."""
     return f" to within {exact_text(tolerance)}" if tolerance else ""
 
 
 def _summary(result: Result) -> str:
+    """Return a result's first lines: its status, its bound and its certainty."""
     lines = []
     if result.cliques is not None and result.size is not None:
-        different = f" ({len(result.cliques):,} different)" * (len(result.cliques) < result.size)
+        different = f" ({len(result.cliques):,} different)" if len(result.cliques) < result.size else ""
         within = leeway(result.tolerance)
         cliques = cliques_in_words(result.size, result.distinct)
         lines.append(f"{result.status}: {cliques}{different}, verified{within}")
     elif result.infeasible:
-        limit = (
-            ""
-            if result.k is None
-            else f" with at most {cliques_in_words(result.k, result.distinct)}"
-        )
+        limit = ""
+        if result.k is not None:
+            limit = f" with at most {cliques_in_words(result.k, result.distinct)}"
         return f"infeasible: there is no solution{limit}\nreason: {result.reason}"
     else:
         lines.append("unknown: stopped with neither a solution nor a proof that there is none")
@@ -181,6 +189,7 @@ def _summary(result: Result) -> str:
 
 
 def _fit_summary(fit: Fit) -> str:
+    """Return a fit's first lines: its groups, their support, and the noise."""
     noise = fit.noise
     kinds = {
         f"{noise['strays']:,} stray edges": noise["strays"],
@@ -209,12 +218,14 @@ def _fit_summary(fit: Fit) -> str:
 
 
 def _listing(result: Result | Fit) -> Iterator[str]:
+    """Yield the table of the cliques, shortened for a terminal."""
     if not result.cliques:
         return
     terminal = sys.stdout.isatty()
     shown = result.cliques[: SHOWN_ON_A_TERMINAL if terminal else None]
     weights = [exact_text(clique.weight) for clique in shown]
-    width, cut = max(6, *map(len, weights)), len(shown) < len(result.cliques)
+    width = (max(6, *map(len, weights)))
+    cut = (len(shown) < len(result.cliques))
     head = f"{'weight':>{width}}   size  "
     rows = [f"{w:>{width}}  {len(c.vertices):5}  " for c, w in zip(shown, weights, strict=True)]
     if isinstance(result, Fit):
@@ -230,7 +241,8 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     for row, vertices in zip(rows, members, strict=False):
         text = ", ".join(map(_label, vertices))
         if terminal and len(text) > 3 * room:
-            text, cut = text[: 3 * room - 5].rpartition(", ")[0] + ", ...", True
+            text = text[: 3 * room - 5].rpartition(", ")[0] + ", ..."
+            cut = True
         lines = textwrap.wrap(text, room, break_on_hyphens=False) if terminal else [text]
         yield row + f"\n{'':{len(head)}}".join(lines) + "\n"
     if cut:
@@ -238,6 +250,7 @@ def _listing(result: Result | Fit) -> Iterator[str]:
 
 
 def _alternatives(result: Result) -> Iterator[str]:
+    """Yield the cliques that each alternative removes and adds."""
     exchanges = result.alternatives or ()
     shown = exchanges[: ALTERNATIVES_ON_A_TERMINAL if sys.stdout.isatty() else None]
     for number, exchange in enumerate(shown, 1):
@@ -250,5 +263,6 @@ def _alternatives(result: Result) -> Iterator[str]:
 
 
 def _label(label: object) -> str:
+    """Return a label as text, in quotes if it would be ambiguous in a list."""
     text = str(label)
     return text if text and text.isprintable() and "," not in text else repr(text)

@@ -68,7 +68,8 @@ def run(args: argparse.Namespace) -> int:
     ):
         if others := journal.count_others(recorded):
             bar.write(f"{others:,} lines made with other options stay", sys.stderr)
-        ledger, jobs = _Ledger(journal, recorded, bar), threads if args.jobs is None else args.jobs
+        ledger = (_Ledger(journal, recorded, bar))
+        jobs = (threads if args.jobs is None else args.jobs)
         to_do = ledger.unsolved(_graphs(args, files, bar))
         with closing(solve_many(to_do, jobs=jobs, executor=executor, **options)) as results:
             for name, outcome in results:
@@ -84,15 +85,21 @@ class _Ledger:
     """Accounts for each graph once: in the journal, on the bar and in the summary."""
 
     def __init__(self, journal: Journal, options: dict[str, Any], bar: "tqdm[Any]") -> None:
-        self.journal, self.options, self.bar = journal, options, bar
-        self.statuses, self.done_before = Counter[str](), 0
+        self.journal = (journal)
+        self.options = (options)
+        self.bar = (bar)
+        self.statuses = (Counter[str]())
+        self.done_before = (0)
         self.fingerprints: dict[str, str] = {}
 
     def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Problem]]:
+        """Yield the graphs that the journal has no answer for, and account for the others."""
         for name, graph in graphs:
             if isinstance(graph, InputError):
                 self.finish(name, graph)
-            elif line := self.journal.done(name, mark := fingerprint(graph), self.options):
+                continue
+            mark = fingerprint(graph)
+            if line := self.journal.done(name, mark, self.options):
                 self.done_before += 1
                 self._count(line["status"])
             else:
@@ -100,6 +107,7 @@ class _Ledger:
                 yield name, graph
 
     def finish(self, name: str, outcome: Result | Fit | WecpError) -> None:
+        """Write a graph's outcome to the journal."""
         if not isinstance(outcome, WecpError):
             fields = as_record(outcome)
         else:
@@ -119,7 +127,8 @@ class _Ledger:
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    """Bad options are refused once, and not for each graph, by trying them on the empty graph."""
+    """Return the keywords for each graph. Bad ones are refused once, by a trial on the empty graph.
+    """
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
     terms = common.terms_of(args).given  # left out if not given, as in older journals
     options |= {name: terms[name] for name in terms if name == "threshold" or not args.fit}
@@ -144,6 +153,7 @@ def _expected(files: list[str]) -> int | None:
 
 
 def _graphs(args: argparse.Namespace, files: list[str], bar: "tqdm[Any]") -> Graphs:
+    """Yield each graph of the files, or its error, with its name."""
     def warn(message: str) -> None:
         if message.startswith("warning"):
             bar.write(message, sys.stderr)

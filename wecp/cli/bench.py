@@ -77,6 +77,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _peer(text: str, says: str) -> Peer:
+    """Return the peer of a text NAME=COMMAND."""
     name, is_named, command = text.partition("=")
     if not (name and is_named):
         raise InputError(f"--peer takes NAME=COMMAND, not {text!r}")
@@ -84,6 +85,7 @@ def _peer(text: str, says: str) -> Peer:
 
 
 def _graphs(args: argparse.Namespace) -> Iterator[tuple[str, Problem]]:
+    """Yield each graph of the inputs, with its name."""
     def warn(message: str) -> None:
         if message.startswith("warning"):
             common.tell(message)

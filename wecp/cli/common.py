@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 
 class Exit(IntEnum):
+    """The exit codes."""
     OK = 0
     FAILURE = 1
     BAD_INPUT = 2
@@ -73,6 +74,7 @@ def add_reading(
     tolerance: bool = True,
     sizes: bool = True,
 ) -> None:
+    """Add the flags that say how to read a graph, and those of the terms that the command takes."""
     group = parser.add_argument_group("reading the graph")
     add = group.add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
@@ -119,6 +121,7 @@ def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
 
 
 def terms_of(args: argparse.Namespace) -> Terms:
+    """Return the terms that the flags ask for."""
     return Terms(**chosen(args, *RANGING, "distinct", "tolerance"))
 
 
@@ -204,6 +207,7 @@ def add_fitting(group: argparse._ActionsContainer) -> None:
 def add_searching(
     parser: argparse.ArgumentParser, cluster: bool = True
 ) -> argparse._ActionsContainer:
+    """Add -k and the flags that say how to search, and return their group."""
     parser.add_argument("-k", type=count, help="ask for at most K cliques, not for the fewest")
     group = parser.add_argument_group("searching")
     add = group.add_argument

@@ -50,6 +50,7 @@ def read_graphs(
 
 
 def add_configurations(parser: argparse.ArgumentParser, default: str) -> None:
+    """Add --run and --backends."""
     add = parser.add_argument
     add(
         "--run",
@@ -78,6 +79,7 @@ class _RunParser(argparse.ArgumentParser):
 
 
 def _parsed_run(text: str) -> Configuration:
+    """Return the configuration of one `--run`."""
     parser = _RunParser(prog=text, add_help=False, allow_abbrev=False)
     parser.add_argument("backend")
     common.add_solver(parser)

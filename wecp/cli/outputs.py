@@ -22,6 +22,7 @@ def check_paths(source: str, paths: Mapping[str, Path | None]) -> None:
 
 
 def _are_one(path: Path, other: Path) -> bool:
+    """Return whether two paths name one file, other than a device such as /dev/null."""
     if path.exists() and other.exists():
         return path.samefile(other) and not path.is_char_device()
     return path.resolve() == other.resolve()

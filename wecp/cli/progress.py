@@ -12,7 +12,9 @@ class LiveLine:
     """Shows each `Progress` that it is called with, if standard error is a terminal."""
 
     def __init__(self, start: float) -> None:
-        self.start, self.due, self.shown = start, start + SECONDS_BEFORE, False
+        self.start = (start)
+        self.due = (start + SECONDS_BEFORE)
+        self.shown = (False)
         self.terminal = sys.stderr.isatty()
 
     def __enter__(self) -> Self:
@@ -23,9 +25,11 @@ class LiveLine:
             self._write("")
 
     def __call__(self, progress: Progress | FitProgress) -> None:
-        if not self.terminal or (now := time.monotonic()) < self.due:
+        now = time.monotonic()
+        if not self.terminal or now < self.due:
             return
-        self.due, self.shown = now + SECONDS_BETWEEN, True
+        self.due = (now + SECONDS_BETWEEN)
+        self.shown = (True)
         self._write(f"{now - self.start:.0f} s  {in_words(progress)}")
 
     def _write(self, text: str) -> None:

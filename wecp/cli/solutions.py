@@ -35,25 +35,36 @@ def run(args: argparse.Namespace) -> int:
     options = checked_options(
         time_limit=common.time_left(args), **common.chosen(args, *common.SEARCHING)
     )
-    count, why, code = 0, "", Exit.UNKNOWN
+    count = 0
+    why = ""  # the list is incomplete
+    code = Exit.UNKNOWN
     try:
         with ctrl_c.heeded():
             for count in _counts(args, instance, options):
                 if args.limit is not None and count > args.limit:
-                    count, why = args.limit, "there are more than --limit"
+                    count = (args.limit)
+                    why = ("there are more than --limit")
                     break
     except GaveUp as gave_up:
         why = str(gave_up) or "the backend gave up"
     except KeyboardInterrupt:
-        why, code = "interrupted", Exit.INTERRUPTED
+        why = ("interrupted")
+        code = (Exit.INTERRUPTED)
 
     if args.count:
         print(f"at least {count}" if why else count)
-    kind = "optimal " * (args.k is None) + "solution" + "s" * (count != 1)
-    found = f"{count:,} {kind}" + f" with k ≤ {args.k}" * (args.k is not None)
-    found += " up to isomorphism" * args.up_to_isomorphism
-    tell(f"incomplete: {found} so far; {why}" if why else f"complete: {found}")
-    return code if why else Exit.OK if count else Exit.INFEASIBLE
+    if why:
+        tell(f"incomplete: {_in_words(count, args)} so far; {why}")
+        return code
+    tell(f"complete: {_in_words(count, args)}")
+    return Exit.OK if count else Exit.INFEASIBLE
+
+
+def _in_words(count: int, args: argparse.Namespace) -> str:
+    """Return so many solutions of the kind that was asked for, such as "3 optimal solutions"."""
+    noun = "solution" if count == 1 else "solutions"
+    text = f"{count:,} optimal {noun}" if args.k is None else f"{count:,} {noun} with k ≤ {args.k}"
+    return f"{text} up to isomorphism" if args.up_to_isomorphism else text
 
 
 def _counts(args: argparse.Namespace, instance: Problem, options: Options) -> Iterator[int]:

@@ -52,6 +52,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _solved(args: argparse.Namespace, instance: Problem) -> Result:
+    """Solve as the flags ask, with a live line on a terminal."""
     with (
         common.cluster(args.scheduler, args.time_limit) as (executor, threads),
         LiveLine(args.began) as live,
@@ -74,6 +75,7 @@ def _solved(args: argparse.Namespace, instance: Problem) -> Result:
 
 
 def _certify(path: Path | None, result: Result) -> None:
+    """Write the result with its certificate, if a file is named."""
     if path:
         with replacing(path) as stream:
             record.write(result, stream)

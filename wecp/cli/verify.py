@@ -51,9 +51,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
+    """Yield a line for each thing that has been checked."""
     size, checked, distinct = found.size, found.checked, instance.distinct
     if size is not None and found.error is not None:
-        verdict = f"they {'do not ' * bool(found.error)}add up to the graph"
+        verdict = "they do not add up to the graph" if found.error else "they add up to the graph"
         yield f"fit: {cliques_in_words(size, distinct)}, error {short_text(found.error)}; {verdict}"
     elif size is not None:
         meet = "fit the ranges and sizes" if isinstance(instance, Ranged) else "add up to the graph"

@@ -148,6 +148,7 @@ class BenchPlan(NamedTuple):
         threads: int,
         seeds: range,
     ) -> "BenchPlan":
+        """Return the plan, with the four built-in backends by default, or raise `InputError`."""
         configurations = configurations or configurations_of("auto,fpt,sat,ilp")
         if not checked_time_limit(time_limit) or time_limit == float("inf"):
             raise InputError("a benchmark needs a time limit above 0")
@@ -188,8 +189,10 @@ class BenchPlan(NamedTuple):
         return Benchmark(runs, self.time_limit)
 
     def _own_runs(self, graphs: Mapping[str, Problem]) -> Iterator[_Planned]:
+        """Yield a run for each graph, seed and configuration."""
         for name, graph in graphs.items():
-            mark, bare = fingerprint(graph), numbered(graph)
+            mark = fingerprint(graph)
+            bare = numbered(graph)
             for seed, configuration in product(self.seeds, self.configurations):
                 shared = {"time_limit": self.time_limit, "threads": self.threads, "seed": seed}
                 options = {
@@ -205,12 +208,16 @@ class BenchPlan(NamedTuple):
     def _peers_runs(
         self, graphs: Mapping[str, Problem], own: list[dict[str, Any]]
     ) -> Iterator[_Planned]:
-        """A peer is told k, so it has no run on a graph without a solution."""
-        for name, graph in graphs.items() if self.peers else ():
+        """Yield a run for each graph, seed and peer. A peer is told k, so the graph must have one."""
+        if not self.peers:
+            return
+        for name, graph in graphs.items():
             sizes = (run["size"] for run in own if run["name"] == name and run["size"] is not None)
-            if (k := min(sizes, default=None) if self.k is None else self.k) is None:
+            k = min(sizes, default=None) if self.k is None else self.k
+            if k is None:
                 continue
-            mark, bare = fingerprint(graph), numbered(graph)
+            mark = fingerprint(graph)
+            bare = numbered(graph)
             for seed, peer in product(self.seeds, self.peers):
                 options = {
                     "configuration": peer.name,

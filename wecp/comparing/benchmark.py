@@ -55,7 +55,8 @@ class Benchmark:
 
     def save(self, path: str | os.PathLike[str], *, by_graph: bool = False) -> None:
         """Write that table as .csv or .md or, with `by_graph`, the median seconds on each graph."""
-        check_suffix(path := Path(path), tuple(TABLE_FORMATS))
+        path = Path(path)
+        check_suffix(path, tuple(TABLE_FORMATS))
         rows = self._rows_by_graph() if by_graph else self._summary_rows()
         write_lines(path, [TABLE_FORMATS[path.suffix.lower()](rows)])
 
@@ -82,6 +83,7 @@ class Benchmark:
         return dict(times)
 
     def _scores(self) -> list[dict[str, Any]]:
+        """Return the row of `to_frame` for each configuration, and for the virtual best."""
         times = self._times()
         best = _best(times.values())
         scores = []
@@ -99,6 +101,7 @@ class Benchmark:
         return scores
 
     def _summary_rows(self) -> Rows:
+        """Return those rows as text, under a header."""
         scores = [score | {"PAR-2": f"{score['PAR-2']:.3f}"} for score in self._scores()]
         return [list(scores[0]), *([str(value) for value in score.values()] for score in scores)]
 
@@ -127,6 +130,7 @@ def _best(times: Iterable[Times]) -> Times:
 
 
 def _bounds(runs: list[dict[str, Any]]) -> str:
+    """Return the best bounds of the runs on one graph, as text."""
     lower = max(run["lower_bound"] or 0 for run in runs)
     upper = min((run["size"] for run in runs if run["size"] is not None), default=None)
     if upper is None:

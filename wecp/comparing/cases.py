@@ -47,6 +47,8 @@ MOST_UNPINNED = 4
 
 @dataclass(frozen=True)
 class Case:
+    """One question: at most k cliques for this graph or, without k, the fewest."""
+
     name: str
     instance: Problem
     k: int | None
@@ -138,6 +140,7 @@ def _tiny_graph(
 
 
 def _questions(instance: Problem, optimum: int | None, listing: bool) -> list[int]:
+    """Return the values of k to ask about a graph with this optimum, or with no solution."""
     if optimum is None:
         return [instance.heaviest + 2]
     if not listing:

@@ -20,6 +20,8 @@ class Agreement(StrEnum):
 
 @dataclass(frozen=True)
 class Comparison:
+    """The runs of all configurations on one question."""
+
     case: Case
     runs: list[Run]
     #: Whether the configurations list all solutions.
@@ -32,6 +34,7 @@ class Comparison:
         return errors | dict(self._false_lists() if self.count else self._false_bounds())
 
     def _false_bounds(self) -> Iterator[tuple[str, str]]:
+        """Yield each configuration whose bound denies verified cliques, and what it says."""
         runs = [*self.runs, self.case.known] if self.case.known else self.runs
         answers = [(run.name, run.result) for run in runs if run.result]
         solutions = [(result.size, name) for name, result in answers if result.size is not None]
@@ -46,12 +49,15 @@ class Comparison:
                 yield name, f"{claim}, but {finder} has {size} verified cliques"
 
     def _false_lists(self) -> Iterator[tuple[str, str]]:
+        """Yield each configuration whose list repeats or lacks a solution, and how many."""
         lists = {run.name: run.listed or Counter() for run in self.runs}
         for one in self.runs:
             own = lists[one.name]
             if own.total() > len(own):
                 yield one.name, f"repeats {own.total() - len(own):,} of its solutions"
-            for name, other in lists.items() if one.answered else ():
+            if not one.answered:
+                continue
+            for name, other in lists.items():
                 if missed := len(other.keys() - own.keys()):
                     yield one.name, f"lacks {missed:,} of the solutions that {name} lists"
 

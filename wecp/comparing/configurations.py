@@ -57,6 +57,7 @@ Given = str | type[Backend] | Mapping[str, Any] | Configuration
 
 
 def configuration_of(given: Given) -> Configuration:
+    """Return the configuration that a user has given in any of these forms."""
     if isinstance(given, Configuration):
         return given
     if isinstance(given, str):
@@ -92,6 +93,7 @@ def configurations_of(*lists: Iterable[Given] | Given | None) -> list[Configurat
 
 
 def _flag(name: str, value: Any) -> list[str]:
+    """Return the words that give one setting on the command line."""
     if name == "symmetry":
         return [] if value else ["--no-symmetry"]
     if name == "trust_solver":

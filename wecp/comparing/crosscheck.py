@@ -96,7 +96,8 @@ def crosscheck(
         sat --no-symmetry         4          0        0      0
         4 questions: 4 agree, 0 disagree, 0 inconclusive
     """
-    k, terms = checked_k(k), terms_among(problem)
+    k = checked_k(k)
+    terms = terms_among(problem)
     checked_time_limit(time_limit)
     shared = {"threads": threads, "kernel": Options(kernel=kernel).kernel, "symmetry": symmetry}
     configurations = _checked(backends, run, terms.distinct, count)
@@ -132,14 +133,18 @@ class _Job:
         folder: str | os.PathLike[str] | None,
         show: Callable[[str], None] | None,
     ) -> None:
-        self.configurations, self.count, self.shared = configurations, count, shared
-        self.folder, self.show = folder, show
+        self.configurations = configurations
+        self.count = count
+        self.shared = shared
+        self.folder = folder
+        self.show = show
         self.report = Report([configuration.name for configuration in configurations], require)
         self.shown = self.shrunk = 0
         #: For those that have answered no random question yet: how often they have timed out.
         self.time_outs = Counter({configuration.name: 0 for configuration in configurations})
 
     def ask(self, case: Case, time_limit: float) -> None:
+        """Put the question to each configuration that is still in, and add it to the report."""
         asked = [c for c in self.configurations if self.time_outs[c.name] < MOST_TIME_OUTS]
         comparison = compared(case, asked, self.count, time_limit=time_limit, **self.shared)
         self.report._add(comparison)
@@ -158,6 +163,7 @@ class _Job:
             self._shrink(comparison, Path(self.folder))
 
     def _shrink(self, failure: Comparison, folder: Path) -> None:
+        """Shrink a failure, save its graph in the folder, and note how to repeat it."""
         small = shrink.shrink(failure, self.shared)
         graph = small.case.instance
         try:
@@ -175,7 +181,8 @@ def _checked(
     if backends is None and not run:
         for_distinct = ["auto", "fpt"] if count else ["fpt", "ilp"]
         backends = for_distinct if distinct else ["fpt", "sat", "ilp"]
-    if not (configurations := configurations_of(backends, run)):
+    configurations = configurations_of(backends, run)
+    if not configurations:
         raise InputError("--backends names no backend")
     for configuration in configurations:
         if count:
@@ -187,7 +194,10 @@ def _checked(
 def _share_with_ranges(
     given: float | None, configurations: list[Configuration], terms: Terms, count: bool
 ) -> float:
-    """By default there are none if the flags add terms, or if a configuration could not answer."""
+    """Return the share of the tiny questions that are to have ranges.
+
+    By default there are none if the flags add terms, or if a configuration could not answer.
+    """
     if given is not None:
         if not 0 <= given <= 1:
             raise InputError(f"--ranges takes a share from 0 to 1, not {given}")

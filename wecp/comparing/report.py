@@ -28,6 +28,7 @@ class Scorecard:
         return self.outcomes["timed_out"] + self.outcomes["gave_up"]
 
     def add(self, run: Run, is_wrong: bool, is_random: bool) -> None:
+        """Count one run."""
         if is_wrong:
             self.outcomes["wrong"] += 1
         elif run.answered:
@@ -150,6 +151,7 @@ class Report:
 
 
 def _case_record(comparison: Comparison) -> dict[str, Any]:
+    """Return a question's record in the JSON report."""
     runs = [
         {
             "backend": run.name,
@@ -173,7 +175,7 @@ def _case_record(comparison: Comparison) -> dict[str, Any]:
 
 
 def _question_test(comparison: Comparison) -> ElementTree.Element:
-    """An inconclusive question counts as skipped."""
+    """Return a question's JUnit test. An inconclusive one counts as skipped."""
     seconds = f"{sum(run.seconds for run in comparison.runs):.3f}"
     test = ElementTree.Element(
         "testcase", classname="wecp.crosscheck", name=comparison.title, time=seconds
@@ -186,6 +188,7 @@ def _question_test(comparison: Comparison) -> ElementTree.Element:
 
 
 def _configuration_test(name: str, tally: Scorecard, failure: str | None) -> ElementTree.Element:
+    """Return a configuration's JUnit test, with its counts as properties."""
     test = ElementTree.Element("testcase", classname="wecp.configurations", name=name, time="0")
     properties = ElementTree.SubElement(test, "properties")
     for outcome in OUTCOMES:

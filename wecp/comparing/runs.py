@@ -18,6 +18,8 @@ from wecp.solve import Solving
 
 @dataclass(frozen=True)
 class Run:
+    """One configuration's answer to one question, or why it has none."""
+
     configuration: Configuration
     seconds: float
     result: Result | None = None
@@ -59,6 +61,7 @@ class Run:
 
     @property
     def outcome(self) -> str:
+        """The word for how it ended, as tables print it."""
         if self.result is None:
             return self.failure or "complete"
         if self.answered:
@@ -74,7 +77,8 @@ def run(
     configuration: Configuration, instance: Problem, k: int | None, count: bool, **shared: Any
 ) -> Run:
     """Solve or, with `count`, list all solutions. `shared` are keywords of `solve`."""
-    backend, start = configuration.backend, time.monotonic()
+    backend = configuration.backend
+    start = time.monotonic()
     listed = Counter[bytes]() if count else None
     failure = message = ""
     try:
@@ -85,19 +89,22 @@ def run(
         for cliques in each_solution(instance, k, backend, options):
             listed[_hashed(cliques, instance.distinct)] += 1
     except (InputError, SolverError) as error:
-        failure, message = "refused" if isinstance(error, InputError) else "error", str(error)
+        failure = "refused" if isinstance(error, InputError) else "error"
+        message = str(error)
     except GaveUp as why:
-        failure, message = "time-out" if str(why) == OUT_OF_TIME else "unknown", str(why)
+        failure = "time-out" if str(why) == OUT_OF_TIME else "unknown"
+        message = str(why)
     return Run(configuration, time.monotonic() - start, None, failure, message, listed)
 
 
 def _solved(configuration: Configuration, result: Result) -> Run:
+    """Return the run of a result. A Ctrl-C that ended it ends the whole job."""
     if result.interrupted:
         raise KeyboardInterrupt
     return Run(configuration, result.seconds, result, message="; ".join(result.notes))
 
 
 def _hashed(cliques: list[Clique], distinct: bool) -> bytes:
-    """Weighted cliques may have many fitting weights, so there only the vertices count."""
+    """Return a hash of a solution. With `distinct`, many weights may fit, so only vertices count."""
     text = repr([clique.vertices for clique in cliques] if distinct else cliques)
     return hashlib.blake2b(text.encode(), digest_size=16).digest()

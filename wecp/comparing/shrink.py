@@ -18,7 +18,7 @@ from wecp.formats.writing.versions import fingerprint
 from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import Deadline
 
-#: The time for shrinking one failure.
+#: The seconds for shrinking one failure.
 SECONDS = 30
 
 #: The shared settings that a repeat must name, unless they have these values.
@@ -27,7 +27,8 @@ DEFAULTS = {"kernel": "fisher", "symmetry": True}
 
 def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
     """Return a comparison in which one of the same is at fault, as small as time allows."""
-    deadline, suspects = Deadline(SECONDS), failure.faults.keys()
+    deadline = Deadline(SECONDS)
+    suspects = failure.faults.keys()
     runs = _needed_runs(failure)
     configurations = [run.configuration for run in runs]
     if failure.case.known and not any(run.size is not None for run in runs):
@@ -79,6 +80,7 @@ def saved(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
 
 
 def _smaller(instance: Problem, k: int | None) -> Iterator[tuple[Problem, int | None]]:
+    """Yield smaller questions: one clique fewer, and then smaller graphs."""
     if k:
         yield instance, k - 1
     for graph in _smaller_graphs(instance):
@@ -86,21 +88,25 @@ def _smaller(instance: Problem, k: int | None) -> Iterator[tuple[Problem, int | 
 
 
 def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
-    """Without runs of vertices, long runs first; then with one weight less."""
-    vertices, length = np.arange(instance.n), instance.n
-    while (length := length // 2) and instance.n > 1:
+    """Yield the graph without runs of vertices, long runs first, and then with one weight less."""
+    vertices = np.arange(instance.n)
+    length = instance.n // 2
+    while length:
         for start in range(0, instance.n, length):
             kept = np.delete(vertices, slice(start, start + length))
             part = replace(
                 instance.induced(kept), labels=[instance.labels[v] for v in kept.tolist()]
             )
             yield part.tidied() if isinstance(part, Ranged) else part
+        length //= 2
     if isinstance(instance, Ranged):
         for e in instance.low.nonzero()[0].tolist():
-            yield replace(instance, low=instance.low * (np.arange(len(instance.low)) != e))
+            low = instance.low.copy()
+            low[e] = 0
+            yield replace(instance, low=low)
         return
     for v in instance.diagonal.nonzero()[0]:
-        yield replace(instance, diagonal=instance.diagonal * (vertices != v))
+        yield replace(instance, diagonal=np.where(vertices == v, 0, instance.diagonal))
     for e in range(instance.m):
         fewer = instance.part(vertices, np.delete(np.arange(instance.m), e))
         yield replace(fewer, labels=instance.labels)

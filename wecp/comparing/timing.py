@@ -97,6 +97,7 @@ def timed_peer(peer: Peer, k: int, seed: int, time_limit: float, graph: Problem)
 
 
 def _run_peer(words: list[str], says: str) -> Iterator[Timing]:
+    """Run the command, and yield its timing."""
     began = time.monotonic()
     try:
         ran = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, check=False)
@@ -114,7 +115,8 @@ def renumbered(graph: Problem, seed: int) -> Problem:
     n, m = graph.n, graph.m
     number = np.random.default_rng(seed).permutation(n) if seed else np.arange(n)
     ends = np.sort([number[graph.tails], number[graph.heads]], axis=0)
-    pairs, vertices = np.lexsort(ends[::-1]), number.argsort()
+    pairs = np.lexsort(ends[::-1])
+    vertices = number.argsort()
     graph = replace(graph, labels=range(n), tails=ends[0, pairs], heads=ends[1, pairs])
     if isinstance(graph, Instance):
         return replace(graph, weights=graph.weights[pairs], diagonal=graph.diagonal[vertices])
@@ -132,6 +134,7 @@ def _warm_up(configuration: Configuration, threads: int) -> None:
 
 @cache
 def _warm_reductions() -> None:
+    """Load the reductions, by solving a small graph once."""
     solve(planted(40, 3, density=0.6), threads=1)
 
 
@@ -145,6 +148,7 @@ def _in_workers(count: int, backend: Entry | None) -> None:
 
 
 def _load_code(backend: Entry | None) -> Iterator[None]:
+    """Import and compile, in a worker, what this backend's runs need."""
     if backend == AUTO:
         for module in "wecp.auto.methods", "highspy":
             import_module(module)

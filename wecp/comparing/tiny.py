@@ -12,11 +12,13 @@ from wecp.structures.terms import Terms
 
 
 def _planted(random: Random, diagonal: bool = False) -> Array:
+    """Return the matrix of a sum of a few random cliques."""
     n, k = random.randint(3, 7), random.randint(1, 4)
     return planted(n, k, random, random.uniform(0.3, 0.7), random.randint(1, 2), diagonal).dense()
 
 
 def _perturbed(random: Random) -> Array:
+    """Return such a sum with one or two weights off by one."""
     matrix = _planted(random)
     for _ in range(random.randint(1, 2)):
         u, v = random.sample(range(len(matrix)), 2)
@@ -25,6 +27,7 @@ def _perturbed(random: Random) -> Array:
 
 
 def _annotated(random: Random) -> Array:
+    """Return such a sum with vertex weights that are right, wrong or absent."""
     matrix = _planted(random, diagonal=True)
     for v in range(len(matrix)):
         matrix[v, v] = random.choice([0, 0, matrix[v, v], matrix[v, v], matrix[v, v] + 1, 1])
@@ -32,6 +35,7 @@ def _annotated(random: Random) -> Array:
 
 
 def _twin_heavy(random: Random) -> Array:
+    """Return such a sum with each vertex repeated up to six times."""
     matrix = planted(random.randint(2, 4), random.randint(1, 4), random, 0.6, 1, True).dense()
     copies = np.repeat(np.arange(len(matrix)), [random.choice([1, 1, 2, 3, 6]) for _ in matrix])
     matrix = matrix[np.ix_(copies, copies)]
@@ -48,11 +52,12 @@ FAMILIES: dict[str, Callable[[Random], Array]] = {
 
 
 def with_ranges(instance: Instance, random: Random) -> Problem:
-    """Some entries widened or unknown, and perhaps a cover or sizes."""
+    """Return the graph with some entries widened or unknown, and perhaps as a cover or with sizes."""
     matrix = instance.dense()
     tails, heads = np.triu_indices(len(matrix), 1)
     low = np.append(matrix[tails, heads], matrix.diagonal())
-    high, share = low.astype(float), random.choice([0, 0.1, 0.3, 0.6])
+    high = low.astype(float)
+    share = random.choice([0, 0.1, 0.3, 0.6])
     high[len(tails) :][low[len(tails) :] == 0] = ANY
     for e in (e for e in range(len(low)) if random.random() < share):
         low[e] = max(low[e] - random.choice([0, 1, low[e]]), 0)

@@ -30,14 +30,17 @@ class Assignment:
 
     def matrix(self, values: Array) -> Array:
         """B, from the values that a solver found."""
-        matrix, undecided = self.layout.forced.copy(), self.layout.undecided
+        matrix = self.layout.forced.copy()
+        undecided = self.layout.undecided
         matrix[undecided] = values[self.cell[undecided]] > 0.5
         return matrix
 
     def decode(self, instance: Instance, values: Array) -> Solution:
+        """Return the solution that a solver's values stand for."""
         return columns_as_solution(instance, self.matrix(values))
 
     def factors(self, products: Products) -> tuple[Array, Array]:
+        """Return the variables of the two cells of each product, with -1 for a forced cell."""
         return self.cell[products.u, products.column], self.cell[products.v, products.column]
 
     def keep_apart(self, products: Products) -> None:
@@ -53,7 +56,8 @@ class Assignment:
 def cells(problem: Problem, layout: Layout) -> Assignment:
     """The variables of B, with interchangeable columns in order and each of a fitting size."""
     refuse_past_limit(2 * layout.count_products())
-    program, undecided = Program(), layout.undecided
+    program = Program()
+    undecided = layout.undecided
     cell = np.full(undecided.shape, -1)
     cell[undecided] = program.fresh(int(undecided.sum()))
 
@@ -62,30 +66,36 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
         if len(group) < 2:
             continue
         rows = order[undecided[order, group[0]]][:ORDERED_ROWS]
+        # Read as a binary number on these rows, a column is no larger than the one to its left.
         digits = [(2.0**-place, cell[v, group]) for place, v in enumerate(rows, 1 - len(rows))]
         if digits:
             right = [(value, variables[1:]) for value, variables in digits]
             left = [(-value, variables[:-1]) for value, variables in digits]
             program.add_at_most(0, *right, *left)
-    if (sizes := problem.sizes) != (1, ANY):
-        _limit_sizes(program, layout, cell, sizes[0], min(sizes[1], problem.n))
+    if problem.sizes != (1, ANY):
+        least, most = problem.sizes
+        _limit_sizes(program, layout, cell, least, min(most, problem.n))
     return Assignment(program, layout, cell, order)
 
 
 def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most: float) -> None:
-    """A column is empty, or it is `used` and has from `least` to `most` ones."""
-    used, (_, column), forced = program.fresh(layout.k), (cell >= 0).nonzero(), layout.forced.sum(0)
+    """Require that a column is empty, or is `used` and has from `least` to `most` ones."""
+    used = program.fresh(layout.k)
+    _, column = (cell >= 0).nonzero()
+    forced = layout.forced.sum(0)
     terms = np.append(column, np.arange(layout.k)), np.append(cell[cell >= 0], used)
-    for sign, size in (1, most), (-1, least):
+    for sign, size in (1, most), (-1, least):  # sign · (ones - size · used) ≤ 0
         factors = sign * np.append(np.ones(len(column)), np.full(layout.k, -size))
         program.add_sums(*terms, factors, np.full(layout.k, -np.inf), -sign * forced)
 
 
 def encode(problem: Problem, layout: Layout) -> Assignment:
     """A program that is feasible exactly when a solution fits `layout`."""
-    model, instance = cells(problem, layout), problem.pattern
+    model = cells(problem, layout)
+    instance = problem.pattern
     program = model.program
-    (least, most), products = layout.remainders(problem), layout.products(instance)
+    least, most = layout.remainders(problem)
+    products = layout.products(instance)
     model.keep_apart(products.where(most[products.u, products.v] == 0))
 
     products = products.binding(least, most)
@@ -106,7 +116,8 @@ def encode(problem: Problem, layout: Layout) -> Assignment:
 def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:
     """Let no column hold just one wildcard, so that different values are different solutions."""
     for column, forced in zip(model.cell.T, model.layout.forced.T, strict=True):
-        rows, sure = np.flatnonzero(column >= 0), int(forced.sum())
+        rows = np.flatnonzero(column >= 0)
+        sure = int(forced.sum())
         for v in np.flatnonzero((instance.diagonal == WILDCARD) & (forced | (column >= 0))):
             # The others in the column are at least as many as v itself.
             least = np.array([2 * int(forced[v]) - sure])

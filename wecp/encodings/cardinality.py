@@ -22,12 +22,23 @@ def add_counts(formula: Formula, inputs: Array, least: int, most: int, cardinali
 
 @lru_cache(maxsize=512)
 def clause_pattern(count: int, least: int, most: int, cardinality: str) -> tuple[int, list[Array]]:
-    """Clauses for "`least` to `most` of the variables 1..count", and how many helpers follow."""
+    """Return the clauses for "`least` to `most` of the variables 1..count are true".
+
+    They come as the number of helper variables that follow, and a table for each length of clause.
+    """
     from pysat.card import CardEnc, EncType
 
-    sides = [(CardEnc.atleast, least)] * (least > 0) + [(CardEnc.atmost, most)] * (most < count)
-    top, by_length = count, defaultdict(list)
-    for encoder, bound in [(CardEnc.equals, least)] if least == most else sides:
+    sides = []
+    if least == most:
+        sides.append((CardEnc.equals, least))
+    else:
+        if least > 0:
+            sides.append((CardEnc.atleast, least))
+        if most < count:
+            sides.append((CardEnc.atmost, most))
+    top = count
+    by_length = defaultdict(list)
+    for encoder, bound in sides:
         inputs = list(range(1, count + 1))
         encoded = encoder(inputs, bound, top_id=top, encoding=getattr(EncType, cardinality))
         top = max(top, encoded.nv)
@@ -48,6 +59,7 @@ def estimated_literals(count: int, bound: int, cardinality: str) -> int:
 
 
 def refuse_past_limit(literals: int) -> None:
+    """Raise `PastLimit` if a CNF of so many literals is too large."""
     if literals > MAX_LITERALS:
         raise PastLimit(
             f"the CNF would have over {literals:,} literals, and the limit is {MAX_LITERALS:,}; "

@@ -30,18 +30,20 @@ class CliqueFormula(Formula):
     owners: Array = field(default_factory=lambda: np.empty(0, np.int64))
 
     def solution(self, pattern: Instance, model: Iterable[int]) -> Solution:
+        """Return the solution that the true literals stand for."""
         chosen = self.owners[np.isin(self.uses, list(model))]
         return gather(pattern, ((self.cliques[c], 1) for c in chosen.tolist()))
 
     def open_choices(self) -> Array:
-        """The largest cliques come first, since taking one decides the most."""
+        """Return the variables to split on: the largest cliques first, since they decide the most."""
         sizes = np.array([len(clique) for clique in self.cliques], np.int64)
         return self.uses[np.argsort(-sizes[self.owners], kind="stable")]
 
 
 def as_formula(model: CliqueModel, cardinality: str | None) -> CliqueFormula:
     """Return a formula with the same solutions. All the model's coefficients are 1."""
-    program, cardinality = model.program, cardinality or DEFAULT_CARDINALITY
+    program = model.program
+    cardinality = cardinality or DEFAULT_CARDINALITY
     refuse_past_limit(int(20 * program.top[program.variables].sum()))
     tops = program.top.astype(np.int64)
     formula = CliqueFormula(cliques=model.cliques, owners=np.repeat(np.arange(len(tops)), tops))
@@ -55,7 +57,8 @@ def as_formula(model: CliqueModel, cardinality: str | None) -> CliqueFormula:
     uses_of = np.split(formula.uses, np.cumsum(tops)[:-1])
     for row in program.rows():
         literals = np.concatenate([uses_of[c] for c in row.variables])
-        least, most = math.ceil(max(row.lower, 0)), math.floor(min(row.upper, len(literals)))
+        least = math.ceil(max(row.lower, 0))
+        most = math.floor(min(row.upper, len(literals)))
         if least > most:
             formula.add(FALSE)
         elif least > 0 or most < len(literals):

@@ -49,14 +49,15 @@ class CliqueModel:
         That is the row for k less the row for e. A solver that cannot subtract rows takes
         exponential time to learn it.
         """
-        program, every = self.program, np.arange(len(self.cliques))
+        program = self.program
+        every = np.arange(len(self.cliques))
         heavy = np.flatnonzero(program.lower >= max(HEAVY_SHARE * min(k, 2**53), 1))
         for row in heavy[: MOST_IMPLIED // max(len(every), 1)].tolist():
             holding = program.variables[program.starts[row] : program.starts[row + 1]]
             program.add_total(np.setdiff1d(every, holding), k - program.lower[row])
 
     def decode(self, instance: Instance, values: Array) -> Solution:
-        """The cover, from the values that a solver found."""
+        """Return the solution that a solver's values stand for."""
         counts = np.rint(values[: len(self.cliques)]).astype(np.int64)
         return gather(
             instance, ((self.cliques[c], int(counts[c])) for c in counts.nonzero()[0].tolist())
@@ -139,9 +140,12 @@ def most_cliques(instance: Problem, k: int) -> int:
 def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     """A program for the fewest of `cliques` that add up to A."""
     refuse_past_limit(sum(len(clique) ** 2 for clique in cliques) // 2)
-    program, (least, most) = Program(), ends_of(problem)
+    program = Program()
+    least, most = ends_of(problem)
     entry, clique = incidence(problem.pattern, cliques)
-    allowed, needed = np.full(len(cliques), np.inf), np.zeros(len(cliques), np.int64)
+    # A clique is used no more often than each of its entries allows, or than some entry needs.
+    allowed = np.full(len(cliques), np.inf)
+    needed = np.zeros(len(cliques), np.int64)
     np.minimum.at(allowed, clique, most[entry].astype(float))
     np.maximum.at(needed, clique, least[entry])
     uses = program.fresh(len(cliques), top=np.minimum(allowed, needed), cost=1)

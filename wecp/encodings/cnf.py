@@ -19,8 +19,12 @@ from wecp.instance import WILDCARD, Array, Instance
 from wecp.ranged import Problem
 from wecp.structures.entries import needs_of
 
-#: The first stage has so many rows, or so many for each column. Each later one has more.
-FIRST_ROWS, FIRST_ROWS_A_COLUMN, GROWTH = 32, 1.7, 1.5
+#: The fewest rows in the first stage of the tuned formula.
+FIRST_ROWS = 32
+#: With many columns, the first stage has so many rows for each.
+FIRST_ROWS_A_COLUMN = 1.7
+#: Each later stage has so many times the rows of the one before.
+GROWTH = 1.5
 
 
 def encode(problem: Problem, layout: Layout | None, cardinality: str | None = None) -> Formula:
@@ -44,7 +48,8 @@ def tuned(
 
     For `every` solution, it puts the columns in order even without `symmetry`.
     """
-    instance, order = problem.pattern, _lightest_first(problem)
+    instance = problem.pattern
+    order = _lightest_first(problem)
     first = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
     layout = lay_out(problem, k, symmetry, order[:first] if first < instance.n else None, every)
     formula = _cells(layout)
@@ -58,14 +63,18 @@ def tuned(
     if isinstance(problem, Instance):
         bound_rows(formula, problem, layout, order[: int(first * GROWTH)])
 
-    (least, most), products = layout.remainders(problem), layout.products(instance)
+    least, most = layout.remainders(problem)
+    products = layout.products(instance)
+    # A row's stage follows from its place, and an entry has the later stage of its two rows.
     places = np.maximum(order.argsort() + 1, first)
     stage = np.ceil(np.log(places / first) / np.log(GROWTH)).astype(np.int8)
     of_entries = np.maximum.outer(stage, stage)
     for number in range(stage.max(initial=0) + 1):
         now = of_entries == number
-        ends = (own := least * now), own if most is least else most * now
-        _meet(formula, products.where(now[products.u, products.v]), *ends, cardinality)
+        least_now = least * now
+        most_now = least_now if most is least else most * now  # exact weights share one array
+        own = products.where(now[products.u, products.v])
+        _meet(formula, own, least_now, most_now, cardinality)
         formula.stages.append(len(formula.tables))
     return formula
 
@@ -106,6 +115,7 @@ def _cells(layout: Layout | None) -> Formula:
 def _meet(
     formula: Formula, products: Products, least: Array, most: Array, cardinality: str | None
 ) -> None:
+    """Add the clauses that keep each entry's products between its `least` and its `most`."""
     a, b = _factors(formula, products.where(most[products.u, products.v] == 0))
     formula.add(-a, -b)
     _count(formula, products.binding(least, most), least, most, cardinality or DEFAULT_CARDINALITY)
@@ -118,7 +128,8 @@ def _limit_sizes(formula: Formula, least: int, most: float) -> None:
     if least == 1 and most >= height:
         return
     rows = np.argsort(~possible, axis=0, kind="stable")[:height]
-    least, top = min(least, height + 1), int(most) if most < height else min(least, height)
+    least = min(least, height + 1)
+    top = int(most) if most < height else min(least, height)  # how far the counters must count
     refuse_past_limit(formula.literals + 10 * rows.size * top)
     at_least = unary_counters(formula, np.take_along_axis(formula.cell, rows, 0).T, top)
     formula.add(-at_least[:, 1], at_least[:, least])
@@ -127,6 +138,7 @@ def _limit_sizes(formula: Formula, least: int, most: float) -> None:
 
 
 def _factors(formula: Formula, products: Products) -> tuple[Array, Array]:
+    """Return the literals of the two cells of each product."""
     return formula.cell[products.u, products.column], formula.cell[products.v, products.column]
 
 
@@ -147,7 +159,8 @@ def _count(
     """Make the products of each entry of A add up to a number between its remainders."""
     entry = products.u * len(least) + products.v
     entries, counts = np.unique(entry, return_counts=True)
-    low, high = least.ravel()[entries].clip(0), np.minimum(most.ravel()[entries], counts)
+    low = least.ravel()[entries].clip(0)
+    high = np.minimum(most.ravel()[entries], counts)
     unmet = np.triu((least > 0) | (most < 0))
     if np.count_nonzero(unmet) > np.count_nonzero(low) or (low > high).any():
         formula.add(FALSE)
@@ -177,9 +190,11 @@ def _count(
 
 def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:
     """Make interchangeable columns descend lexicographically, with the rows read in this order."""
-    undecided, formula.order = layout.undecided, order
+    formula.order = order
+    undecided = layout.undecided
     for left, right in layout.neighbouring_columns():
-        if len(rows := order[undecided[order, left]]):
+        rows = order[undecided[order, left]]
+        if len(rows):
             descend(formula, formula.cell[rows, left], formula.cell[rows, right])
 
 

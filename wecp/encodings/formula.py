@@ -49,6 +49,7 @@ class Formula:
         self.add_table(np.stack(np.broadcast_arrays(*literals), -1).reshape(-1, len(literals)))
 
     def add_table(self, table: Array) -> None:
+        """Add a clause for each row of the table."""
         self.literals += table.size
         self.tables.append(table.astype(np.int32, copy=False))
 
@@ -61,6 +62,7 @@ class Formula:
         return self.variables, self.count_clauses()
 
     def clauses(self, tables: slice = ALL) -> Iterator[list[int]]:
+        """Yield the clauses of these tables as lists of literals."""
         for table in self.tables[tables]:
             for start in range(0, len(table), 10_000):
                 yield from table[start : start + 10_000].tolist()

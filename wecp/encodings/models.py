@@ -8,8 +8,10 @@ from wecp.instance import Vertices
 from wecp.limits import PastLimit
 from wecp.ranged import Problem
 
-#: The most cliques that are listed unasked, and when the clique model is asked for by name.
-FEW_CLIQUES, MAX_CLIQUES = 60_000, 1_000_000
+#: The most cliques at which the clique model is chosen unasked.
+FEW_CLIQUES = 60_000
+#: The most cliques that are listed when it is asked for by name.
+MAX_CLIQUES = 1_000_000
 
 Model = assignment.Assignment | cliques.CliqueModel
 
@@ -19,7 +21,8 @@ def build(instance: Problem, k: int, name: str | None, symmetry: bool = True) ->
 
     The clique model comes without its limit of k, so that it can also be minimised.
     """
-    if (listed := all_cliques(instance, name)) is not None:
+    listed = all_cliques(instance, name)
+    if listed is not None:
         return clique_model(instance, listed)
     return assignment_model(instance, k, symmetry)
 
@@ -30,7 +33,8 @@ def all_cliques(instance: Problem, name: str | None) -> list[Vertices] | None:
         return cliques.useful_cliques(instance, FEW_CLIQUES)
     if name == "assignment":
         return None
-    if (listed := cliques.useful_cliques(instance, MAX_CLIQUES)) is None:
+    listed = cliques.useful_cliques(instance, MAX_CLIQUES)
+    if listed is None:
         raise PastLimit(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")
     return listed
 
@@ -38,9 +42,11 @@ def all_cliques(instance: Problem, name: str | None) -> list[Vertices] | None:
 def assignment_model(instance: Problem, k: int, symmetry: bool) -> assignment.Assignment | None:
     """The assignment model for the instance's objective, or None if pinning alone refutes k."""
     encode = weighted.encode_assignment if instance.distinct else assignment.encode
-    if (layout := lay_out(instance, k, symmetry)) is None:
+    layout = lay_out(instance, k, symmetry)
+    if layout is None:
         return None
-    twin_order.in_program(model := encode(instance, layout), instance)
+    model = encode(instance, layout)
+    twin_order.in_program(model, instance)
     return model
 
 

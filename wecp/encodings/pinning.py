@@ -32,6 +32,7 @@ class Products(NamedTuple):
     column: Array
 
     def where(self, chosen: Array) -> "Products":
+        """Return those that a mask or an array of places chooses."""
         return Products(self.u[chosen], self.v[chosen], self.column[chosen])
 
     def binding(self, least: Array, most: Array) -> "Products":
@@ -58,14 +59,17 @@ class Layout:
 
     @property
     def pinned(self) -> int:
+        """The number of pinned columns, which come first."""
         return cliques_needed(self.pins)
 
     @property
     def k(self) -> int:
+        """The number of columns."""
         return int(self.allowed.shape[1])
 
     @property
     def undecided(self) -> Array:
+        """The cells that may be 0 or 1."""
         return np.asarray(self.allowed & ~self.forced)
 
     def sortable(self) -> "Layout":
@@ -103,12 +107,18 @@ class Layout:
         return Products(*np.concatenate(parts, axis=1))
 
     def remainders(self, problem: Problem) -> tuple[Array, Array]:
-        """The least and the most for the undecided products: A less the forced, 0 at wildcards."""
+        """Return the least and the most that each entry's undecided products may add up to.
+
+        That is A less the forced products, and 0 at wildcards. For exact weights, both are one
+        array.
+        """
         least, most = dense_ends(problem, self.k)
         forced = shared_columns(self.forced)
         wildcards = np.flatnonzero(problem.pattern.diagonal == WILDCARD)
         forced[wildcards, wildcards] = 0
-        return (left := least - forced), left if most is least else most - forced
+        least_left = least - forced
+        most_left = least_left if most is least else most - forced
+        return least_left, most_left
 
 
 def shared_columns(matrix: Array) -> Array:
@@ -154,14 +164,17 @@ def pinned_layout(instance: Problem, k: int, pins: Sequence[Pin] | None) -> Layo
             f"B would be {instance.n:,} by {k:,}, which is too big for this backend; "
             "--backend auto and --backend ilp --model cliques do not grow with k"
         )
-    allowed, forced = np.ones((instance.n, k), bool), np.zeros((instance.n, k), bool)
+    allowed = np.ones((instance.n, k), bool)
+    forced = np.zeros((instance.n, k), bool)
     if pins is None:
         return Layout(allowed, forced, [])
 
-    groups, start = [], 0
+    groups = []
+    start = 0
     for pin in pins:
         groups.append(range(start, start + pin.cliques))
-        columns = slice(start, start := start + pin.cliques)
+        columns = slice(start, start + pin.cliques)
+        start += pin.cliques
         allowed[:, columns] = False
         allowed[members(pin.within), columns] = True
         forced[[pin.u, pin.v], columns] = True

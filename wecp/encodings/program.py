@@ -71,7 +71,8 @@ class Program:
     ) -> None:
         """Rows with these limits, where term t belongs to row `row[t]`."""
         refuse_past_limit(len(self.variables) + len(row))
-        order, lengths = row.argsort(kind="stable"), np.bincount(row, minlength=len(lower))
+        order = row.argsort(kind="stable")
+        lengths = np.bincount(row, minlength=len(lower))
         used = lengths > 0
         self.contradictory |= bool(((lower > 0) | (upper < 0))[~used].any())
         self.starts = np.append(self.starts, self.starts[-1] + np.cumsum(lengths[used]))
@@ -99,6 +100,7 @@ class Program:
         )
 
     def rows(self) -> Iterator[Constraint]:
+        """Yield each row as a `Constraint`."""
         variables, coefficients = self.variables.tolist(), self.coefficients.tolist()
         starts = self.starts.tolist()
         for r, limits in enumerate(zip(self.lower.tolist(), self.upper.tolist(), strict=True)):

@@ -11,17 +11,26 @@ from wecp.encodings.pinning import Layout
 from wecp.instance import Array, Instance
 from wecp.reductions.stars import greedy_stars
 
-#: With more rows or columns the clauses cost too much. With fewer free ones they gain little.
-MOST_ROWS, MOST_COLUMNS, FEWEST_FREE = 300, 40, 3
+#: With more rows, the clauses for each pair of them cost too much.
+MOST_ROWS = 300
+#: So do the counters with more columns.
+MOST_COLUMNS = 40
+#: With fewer columns that no pin takes, they gain little.
+FEWEST_FREE = 3
 
 
 def bound_rows(formula: Formula, instance: Instance, layout: Layout, rows: Array) -> None:
+    """Add clauses that bound the ones of each of these rows from below, and of each two from above.
+
+    Rows u and v share w(u,v) columns, so ones(u) + ones(v) ≤ k + w(u,v).
+    """
     n, k = len(rows), layout.k
     if instance.n > MOST_ROWS or k > MOST_COLUMNS or k - layout.pinned < FEWEST_FREE:
         return
     edges = instance.without_vertex_weights().dense()
     fewest = np.maximum(greedy_stars(edges.astype(float), 0)[0], instance.diagonal)
-    fewest, edges = fewest[rows].clip(max=k + 1).astype(int), edges[np.ix_(rows, rows)]
+    fewest = fewest[rows].clip(max=k + 1).astype(int)
+    edges = edges[np.ix_(rows, rows)]
     at_least = unary_counters(formula, formula.cell[rows], k)
     formula.add(at_least[np.arange(n), fewest])
     u, v = np.triu_indices(n, 1)
@@ -38,7 +47,8 @@ def unary_counters(formula: Formula, cells: Array, most: int) -> Array:
     before = np.hstack([always, never])
     for done, column in enumerate(cells.T[:, :, None], 1):
         width = min(done, most + 1)
-        now, one_fewer, as_many = formula.fresh(n, width), before[:, :width], before[:, 1:]
+        now = formula.fresh(n, width)
+        one_fewer, as_many = before[:, :width], before[:, 1:]
         formula.add(-as_many, now)
         formula.add(-one_fewer, -column, now)
         formula.add(-now, as_many, column)

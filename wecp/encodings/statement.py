@@ -20,7 +20,8 @@ from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import find_pins
 from wecp.runtime.options import Options, refuse_paper_model
 
-CLAUSAL, LINEAR = ("cnf", "wcnf"), ("opb", "lp", "mps")
+CLAUSAL = ("cnf", "wcnf")
+LINEAR = ("opb", "lp", "mps")
 FORMATS = (*CLAUSAL, *LINEAR)
 
 
@@ -42,6 +43,7 @@ class Slot(NamedTuple):
         return vertices, sum(factor * round(values.get(x, 0)) for x, factor in digits)
 
     def variables(self) -> Iterator[int]:
+        """Yield the variables that it depends on."""
         yield from (x for _, x in self.cells)
         if isinstance(self.uses, int):
             yield self.uses
@@ -50,6 +52,8 @@ class Slot(NamedTuple):
 
 
 class Statement(NamedTuple):
+    """A formula or a program, and the cliques that its variables choose."""
+
     body: Formula | Program
     slots: list[Slot]
 
@@ -142,6 +146,7 @@ def formula_for_solver(problem: Problem, k: int, options: Options) -> Formula:
 
 
 def _slots_of(formula: Formula) -> list[Slot]:
+    """Return the cliques that a formula's variables may choose."""
     if isinstance(formula, CliqueFormula):  # each use is a slot of its own
         uses = zip(formula.owners.tolist(), formula.uses.tolist(), strict=True)
         return [Slot(formula.cliques[c], [], x) for c, x in uses]

@@ -15,21 +15,29 @@ from wecp.reductions.interchange import is_symmetric, twin_classes
 
 
 def in_formula(formula: Formula, problem: Problem) -> None:
+    """Add clauses that make the rows of interchangeable twins descend."""
     if formula.layout is not None:
         for above, below in _rows(problem, formula.layout, formula.order, formula.cell):
             descend(formula, above, below)
 
 
 def in_program(model: Assignment, problem: Problem) -> None:
-    """The columns, which the model orders by their first rows only, are then ordered by all."""
-    layout, program, cell = model.layout, model.program, model.cell[model.order]
-    if not (pairs := _rows(problem, layout, model.order, model.cell)):
+    """Add constraints that make the rows of interchangeable twins descend.
+
+    The model orders its columns by their first rows only. With twins they are ordered by all rows.
+    """
+    layout, program = model.layout, model.program
+    pairs = _rows(problem, layout, model.order, model.cell)
+    if not pairs:
         return
+    cell = model.cell[model.order]
     for left, right in layout.neighbouring_columns():
         pairs.append((cell[cell[:, left] >= 0, left], cell[cell[:, left] >= 0, right]))
     a, b = map(np.concatenate, zip(*pairs, strict=True))
     first = np.concatenate([np.arange(len(own)) == 0 for own, _ in pairs])
-    equal, later = program.fresh(len(a)), np.flatnonzero(~first)  # equal in all earlier places
+    later = np.flatnonzero(~first)
+    # `equal` is 1 at a first place, and stays 1 while a = b. Wherever it is 1, a ≥ b.
+    equal = program.fresh(len(a))
     program.add_at_most(-1, (-1, equal[first]))
     program.add_at_most(1, (1, equal), (1, b), (-1, a))
     program.add_at_most(0, (1, equal[later - 1]), (-1, a[later - 1]), (-1, equal[later]))
@@ -40,7 +48,9 @@ def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[t
     """The undecided cells of each two twins that follow each other, and that no pin tells apart."""
     if not layout.groups or not is_symmetric(problem, layout.k):
         return []
-    leader, undecided, pairs = twin_classes(problem), layout.undecided, []
+    leader = twin_classes(problem)
+    undecided = layout.undecided
+    pairs = []
     last: dict[tuple[int, bytes, bytes], int] = {}
     for v in order[undecided[order].any(1)].tolist():
         kind = leader[v], layout.allowed[v].tobytes(), layout.forced[v].tobytes()

@@ -17,6 +17,7 @@ from wecp.ranged import Problem
 from wecp.structures.entries import ends_of
 from wecp.structures.solutions import incidence
 
+#: The scaled weight of the heaviest entry.
 RANGE = 100
 
 #: Each sum may be off by this much more than the tolerance, so that rounding refutes nothing.
@@ -26,19 +27,24 @@ PLAY = 1e-7
 def _limits(problem: Problem) -> tuple[Array, Array]:
     """The least and the most for each entry, scaled. Without an upper end, the most is infinite."""
     slack = problem.tolerance
-    heaviest, play = max(problem.heaviest, slack, 1), PLAY if slack else 0
+    heaviest = max(problem.heaviest, slack, 1)
+    play = PLAY if slack else 0
     least, most = ((e.astype(object) * RANGE / heaviest).astype(float) for e in ends_of(problem))
     return least - play, most + play
 
 
 def _heaviest_clique(least: Array, most: Array) -> float:
-    """No clique needs to outweigh every end that there is."""
+    """Return the most that a clique needs to weigh: the largest finite end of any entry."""
     return float(np.where(most < np.inf, most, least).max(initial=0))
 
 
 def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
-    """`used[c]` says that clique c counts, and only then may `weight[c]` be positive."""
-    program, (least, most) = Program(), _limits(instance)
+    """Return the clique model with real weights.
+
+    `used[c]` says that clique c counts, and only then may `weight[c]` be positive.
+    """
+    program = Program()
+    least, most = _limits(instance)
     entry, clique = incidence(instance.pattern, cliques)
     top = np.full(len(cliques), _heaviest_clique(least, most))
     np.minimum.at(top, clique, most[entry])
@@ -52,9 +58,15 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
 
 
 def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
-    """`share` is the weight of a column if it holds both of two vertices, and otherwise 0."""
-    model, (least, most), instance = cells(problem, layout), _limits(problem), problem.pattern
-    program, top = model.program, _heaviest_clique(least, most)
+    """Return the assignment model with real weights.
+
+    Each product has a `share`: the weight of its column if that holds both vertices, and else 0.
+    """
+    model = cells(problem, layout)
+    program = model.program
+    instance = problem.pattern
+    least, most = _limits(problem)
+    top = _heaviest_clique(least, most)
     largest = np.minimum(most, top)
     weight = program.fresh(layout.k, top=top, integer=False)
 
@@ -67,11 +79,14 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     model.keep_apart(products.where(apart))
 
     products = products.where(~apart)
-    entry, own = entry_at[products.u, products.v], weight[products.column]
+    entry = entry_at[products.u, products.v]
+    own = weight[products.column]
     a, b = model.factors(products)
     a, b = np.maximum(a, b), np.where(a == b, -1, np.minimum(a, b))  # b is -1 if it adds nothing
-    one, two, share = a >= 0, b >= 0, own.copy()
+    one, two = a >= 0, b >= 0  # the products with at least one undecided factor, and with two
+    share = own.copy()
     share[one] = program.fresh(int(one.sum()), top=largest[entry[one]], integer=False)
+    # A share is at most its column's weight, 0 if a factor is 0, and all of it if none is.
     program.add_at_most(0, (1, share[one]), (-1, own[one]))
     for factor, there in (a, one), (b, two):
         program.add_at_most(0, (1, share[there]), (-largest[entry[there]], factor[there]))

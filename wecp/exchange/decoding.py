@@ -81,6 +81,7 @@ def decoded(
 
 
 def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
+    """Return the file with its key, or raise `InputError` if it is for another graph."""
     with read_text(encoded) as text:
         key = read_key(text)
         if key.fingerprint != fingerprint(problem):
@@ -94,7 +95,7 @@ def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
 
 
 def _format_and_size(text: str) -> tuple[str, Size]:
-    """Tell the format by the text, since a file may have been renamed on its way."""
+    """Return an encoding's format and size, by its text, since a file may have been renamed."""
     if found := re.search(r"(?m)^p (w?cnf) (\d{1,18}) (\d{1,18})", text):
         return found[1], Size(int(found[2]), int(found[3]))
     if found := re.match(r"\* #variable= (\d{1,18})", text):
@@ -125,6 +126,7 @@ def _output(source: Source, file: Encoded) -> Output:
 
 
 def _solution(unknown: Result, problem: Problem, file: Encoded, said: Output, name: str) -> Result:
+    """Return `unknown` with the verified cliques that the solver's values choose."""
     solution = file.key.solution(problem, said.values)
     cliques = labelled(problem, solution)
     try:
@@ -151,6 +153,7 @@ def _doubt(problem: Problem, file: Encoded, said: Output, trusted: bool) -> str 
 def _proven(
     refuted: Result, problem: Problem, file: Encoded, said: Output | None, proof: Path
 ) -> Result:
+    """Return `refuted` once the DRAT proof is checked, with notes on what stays on trust."""
     from wecp.exchange.rebuilding import check_refutation
 
     if file.format != "cnf":

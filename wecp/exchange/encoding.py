@@ -75,6 +75,7 @@ def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> S
 
 
 def _checked_format(path: Path, k: int | None, options: Options, tuned: bool) -> str:
+    """Return the format of the path's extension, or raise `InputError` if it cannot ask this."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"the output must end in one of {', '.join(SUFFIXES)}")
     format = path.suffix.lower().removeprefix(".")

@@ -46,6 +46,7 @@ def kernel_for(problem: Problem, k: int, rule: str) -> Kernel:
 
 
 def _separate_edges(count: int) -> Instance:
+    """Return a graph of so many edges that share no vertex."""
     tails = 2 * np.arange(count)
     wildcards = np.zeros(2 * count, np.int64)
     return Instance(range(2 * count), tails, tails + 1, np.ones(count, np.int64), wildcards)

@@ -24,9 +24,12 @@ WIDTH = 64
 
 @dataclass(frozen=True)
 class Key:
+    """What an encoding asks, and which cliques its variables stand for."""
+
     version: int
-    #: The name of the graph, and a hash of it.
+    #: The name of the graph.
     graph: str
+    #: A hash of the graph.
     fingerprint: str
     #: The most cliques that were asked for, or None for the fewest.
     k: int | None
@@ -37,6 +40,7 @@ class Key:
     most: int | None = None
 
     def comments(self) -> list[str]:
+        """Return the lines that carry the key, without the comment sign of any format."""
         question = (
             "the fewest cliques" if self.k is None else f"are there at most {self.k} cliques?"
         )
@@ -78,7 +82,8 @@ class Key:
 
 def read_key(text: str) -> Key:
     """Return the key in the text of an encoding, or raise `InputError`."""
-    if not (chunks := _LINE.findall(text)):
+    chunks = _LINE.findall(text)
+    if not chunks:
         raise InputError("it has no key in its comments, so `wecp encode` did not write it")
     try:
         fields = dict(json.loads("".join(map(str.strip, chunks))))
@@ -103,6 +108,7 @@ def read_key(text: str) -> Key:
 
 
 def _slot(fixed: Any, cells: Any, count: Any) -> Slot:
+    """Return a slot from its three JSON values."""
     if count is not None:
         count = _pairs(count) if isinstance(count, list) else _natural(count)
     return Slot(list(map(_natural, fixed)), _pairs(cells), count)
@@ -113,6 +119,7 @@ def _pairs(listed: Any) -> list[tuple[int, int]]:
 
 
 def _natural(value: Any) -> int:
+    """Return a whole number of 0 or more, or raise `ValueError`."""
     if type(value) is not int or value < 0:
         raise ValueError(f"{value!r:.40} is no whole number")
     return value

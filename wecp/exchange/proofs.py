@@ -65,9 +65,13 @@ def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
 
 
 def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
-    """With all blocks of over k twins collapsed, with fewer and fewer, and the graph itself."""
+    """Yield the kernels for k that the checker passes, from the smallest to the graph itself.
+
+    The first has all blocks of over k twins collapsed, and each later one has fewer.
+    """
     if isinstance(instance, Ranged):
-        if (exact := instance.exact()) is None:
+        exact = instance.exact()
+        if exact is None:
             yield instance.spelled_out()
             return
         instance = exact
@@ -95,16 +99,15 @@ def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | Non
         with suppress(VerificationError):  # they may be those of another kernel
             pairs = as_pairs(listed, "pins", kernel.n)
             check_bound(Edges(pairs), kernel)
-            needs, edges = (
-                [check_bound(Edges(pair[None]), kernel) for pair in pairs],
-                pairs.tolist(),
-            )
+            needs = [check_bound(Edges(pair[None]), kernel) for pair in pairs]
             yield [
-                Pin(u, v, w, closed[u] & closed[v]) for (u, v), w in zip(edges, needs, strict=True)
+                Pin(u, v, cliques, closed[u] & closed[v])
+                for (u, v), cliques in zip(pairs.tolist(), needs, strict=True)
             ]
 
 
 def _check_steps(proof: Proof) -> None:
+    """Raise `VerificationError` unless the proof derives the empty clause."""
     try:
         check_drat(proof.literals, proof.steps)
     except VerificationError as fault:

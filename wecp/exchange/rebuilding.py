@@ -35,6 +35,8 @@ from wecp.structures.subproblem import Subproblem
 
 
 class _Rebuilt(NamedTuple):
+    """A formula, and the choices that it was made with."""
+
     kernel: Subproblem
     formula: Formula
     options: Options
@@ -52,7 +54,8 @@ def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Pa
     matches = (
         each for each in _formulas(problem, key) if np.array_equal(each.formula.flat(), literals)
     )
-    if (rebuilt := next(matches, None)) is None:
+    rebuilt = next(matches, None)
+    if rebuilt is None:
         raise InputError(
             f"{name} cannot be rebuilt from this graph, so a proof of it shows nothing: its clauses"
             " have been changed, or the graph's vertices are in another order"
@@ -67,7 +70,8 @@ def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Pa
 
 def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
     """Yield the formulas that `encode` can write with the key's kernel, the likeliest first."""
-    k, rank = key.limit, by_label(problem.labels).argsort()
+    k = key.limit
+    rank = by_label(problem.labels).argsort()
     models = ["assignment", "cliques"] if is_assignment(key.slots) else ["cliques"]
     for cardinality, model, tuned, symmetry in product(
         CARDINALITIES, models, [False, True], [True, False]
@@ -87,7 +91,7 @@ def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
 def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
     """Check the steps from the graph to the formula, and yield those that have no checker."""
     kernel, formula, options, tuned = rebuilt
-    graph, left = kernel.problem, k - kernel.spent
+    graph = kernel.problem
     passed = (fingerprint(numbered(each)) for each in chain([problem], checked_kernels(problem, k)))
     if kernel.fixed or fingerprint(numbered(graph)) not in passed:
         yield "the reductions from the graph to the kernel; --no-kernel leaves them out"
@@ -96,7 +100,7 @@ def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
         return
     yield "the encoding (encodings/cnf.md)"
     if options.symmetry:
-        _check_pins(graph, left, formula)
+        _check_pins(graph, k - kernel.spent, formula)
         if formula.layout is not None and is_symmetric(graph, formula.layout.k):
             yield "the order on twins (encodings/symmetry.md); --no-symmetry leaves it out"
     if tuned:

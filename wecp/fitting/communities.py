@@ -30,7 +30,8 @@ def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
         for at in range(starts[u], starts[u + 1]):
             row[columns[at]] = values[at]
         for at in range(starts[u], starts[u + 1]):
-            v, total = columns[at], 0.0
+            v = columns[at]
+            total = 0.0
             if (starts[v + 1] - starts[v], v) < (degree, u):
                 for other in range(starts[v], starts[v + 1]):
                     total += values[other] * row[columns[other]]
@@ -48,7 +49,9 @@ def move_vertices(
     A vertex stands for `sizes` of them. The group n + v is kept free for v to be alone in.
     """
     starts, columns, values = graph
-    totals, pull, n = scratch[0], scratch[1], len(sizes)
+    n = len(sizes)
+    totals = scratch[0]  # each group's size
+    pull = scratch[1]  # the weight from the visited vertex to each group
     for v in range(n):
         totals[label[v]] += sizes[v]
     for _ in range(MOST_SWEEPS):
@@ -57,16 +60,19 @@ def move_vertices(
             own = label[v]
             totals[own] -= sizes[v]
             for at in range(starts[v], starts[v + 1]):
-                pull[label[columns[at]]] += values[at] * (columns[at] != v)
+                if columns[at] != v:
+                    pull[label[columns[at]]] += values[at]
             best, most = own, pull[own] - pair_cost * sizes[v] * totals[own] + 1e-9
             if most < 0 and not totals[n + v]:
                 best, most = n + v, 0.0
             for at in range(starts[v], starts[v + 1]):
                 group = label[columns[at]]
-                gain, pull[group] = pull[group] - pair_cost * sizes[v] * totals[group], 0
+                gain = pull[group] - pair_cost * sizes[v] * totals[group]
+                pull[group] = 0
                 if gain > most:
                     best, most = group, gain
-            label[v], moved = best, moved or best != own
+            label[v] = best
+            moved = moved or best != own
             totals[best] += sizes[v]
         if not moved:
             return
@@ -99,16 +105,20 @@ UNTOUCHED, FOREIGN, OWN, TAKEN = range(4)
 
 @compiled
 def join(s: Joining) -> int:
-    """Each vertex takes its groups anew, the best first. One explains edges, which then count for
-    no other. Returns how many memberships are in `found`."""
+    """Let each vertex take its groups anew, the best first. Return the memberships in `found`.
+
+    The edges that one group explains then count for no other.
+    """
     count = 0
     for v in range(len(s.row)):
-        touched, unexplained = _meet(s, v), s.graph.starts[v + 1] - s.graph.starts[v]
+        touched = _meet(s, v)
+        unexplained = s.graph.starts[v + 1] - s.graph.starts[v]
         while count < len(s.found):
             group = _best_group(s, touched, unexplained)
             if group < 0:
                 break
-            s.found[count, 0], s.found[count, 1], s.met[STATE, group] = v, group, TAKEN
+            s.found[count, 0], s.found[count, 1] = v, group
+            s.met[STATE, group] = TAKEN
             count += 1
             unexplained -= _explain(s, v, group)
         for group in s.touched[:touched]:
@@ -121,29 +131,34 @@ def join(s: Joining) -> int:
 @inner
 def _meet(s: Joining, v: int) -> int:
     """Add up v's edges to each group, and return how many groups it has touched."""
-    touched, (starts, groups, _) = 0, s.groups_of
+    starts, groups, _ = s.groups_of
+    touched = 0
     for at in range(s.graph.starts[v], s.graph.starts[v + 1]):
         u = s.graph.columns[at]
         s.row[u] = s.graph.values[at]
         for group in groups[starts[u] : starts[u + 1]]:
             if s.met[STATE, group] == UNTOUCHED:
                 s.met[WEIGHT, group] = s.met[EDGES, group] = s.met[SHARED, group] = 0
-                s.met[STATE, group], s.touched[touched] = FOREIGN, group
+                s.met[STATE, group] = FOREIGN
+                s.touched[touched] = group
                 touched += 1
             s.met[WEIGHT, group] += s.row[u]
             s.met[EDGES, group] += 1
     s.done[v] = v
     for group in groups[starts[v] : starts[v + 1]]:
         if s.met[STATE, group] == FOREIGN:
-            s.met[STATE, group], s.met[SHARED, group] = OWN, 1
+            s.met[STATE, group] = OWN
+            s.met[SHARED, group] = 1
     return touched
 
 
 @inner
 def _best_group(s: Joining, touched: int, unexplained: int) -> int:
+    """Return the touched group that the vertex gains most by, of those whose bars it meets, or -1."""
     best, most = -1, 1e-9
     for group in s.touched[:touched]:
-        edges, is_own = s.met[EDGES, group], s.met[STATE, group] == OWN
+        edges = s.met[EDGES, group]
+        is_own = s.met[STATE, group] == OWN
         if s.met[STATE, group] == TAKEN or edges < (1 if is_own else 2):
             continue
         others = s.members.starts[group + 1] - s.members.starts[group] - s.met[SHARED, group]
@@ -158,13 +173,16 @@ def _best_group(s: Joining, touched: int, unexplained: int) -> int:
 @inner
 def _explain(s: Joining, v: int, group: int) -> int:
     """Let the group's members count for no other group. Returns the edges that it explains."""
-    explained, (starts, groups, _) = 0, s.groups_of
+    starts, groups, _ = s.groups_of
+    explained = 0
     for u in s.members.columns[s.members.starts[group] : s.members.starts[group + 1]]:
         if s.done[u] != v:
-            s.done[u], explained = v, explained + (s.row[u] > 0)
+            s.done[u] = v
+            edges = 1 if s.row[u] > 0 else 0
+            explained += edges
             for other in groups[starts[u] : starts[u + 1]]:
                 s.met[WEIGHT, other] -= s.row[u]
-                s.met[EDGES, other] -= s.row[u] > 0
+                s.met[EDGES, other] -= edges
                 s.met[SHARED, other] += 1
     return explained
 

@@ -21,12 +21,19 @@ FIRST_SURPRISE = 2.5
 #: The first sowing pauses after so many vertices.
 VERTICES_AT_ONCE = 2000
 
-#: The descent ends with a round that gains under so many nats a clique or under this share of the
-#: length, or that changes under this share of the cliques; or after so many rounds.
-LEAST_GAIN, LEAST_SHARE, LEAST_CHANGE, MOST_ROUNDS = 0.2, 2e-4, 0.01, 9
+#: The descent ends with a round that gains under so many nats a clique.
+LEAST_GAIN = 0.2
+#: It also ends if a round gains under this share of the length.
+LEAST_SHARE = 2e-4
+#: It also ends if a round changes under this share of the cliques.
+LEAST_CHANGE = 0.01
+#: The most rounds of a descent.
+MOST_ROUNDS = 9
 
-#: A round's work for recombining: so much, and so much for each edge.
-WORK, WORK_AN_EDGE = 100_000_000, 100
+#: Steps of the local search that a round spends on recombining.
+WORK = 100_000_000
+#: Further steps for each edge.
+WORK_AN_EDGE = 100
 
 
 def first_terms(layers: Layers, penalty: float | None) -> Pricing:
@@ -34,18 +41,18 @@ def first_terms(layers: Layers, penalty: float | None) -> Pricing:
     if penalty is not None:
         return Pricing(absolute(), penalty)
     observed = layers.graph.observed
-    rate = (
-        math.log(math.comb(layers.n, 2) / np.count_nonzero(observed)) + FIRST_SURPRISE
-    ) / layers.unit
+    surprise = math.log(math.comb(layers.n, 2) / np.count_nonzero(observed))
+    rate = (surprise + FIRST_SURPRISE) / layers.unit
     return Pricing(absolute(CAUTION * rate, rate))
 
 
 def begin(layers: Layers, random: Random) -> Iterator[None]:
     """The first cliques, or more beside those that are laid. It pauses now and then."""
-    for _ in () if layers.laid else rows.anneal_if_dense(layers, random):
-        learn(layers)
-        moves.polish(layers, layers.laid)
-        yield
+    if not layers.laid:
+        for _ in rows.anneal_if_dense(layers, random):
+            learn(layers)
+            moves.polish(layers, layers.laid)
+            yield
     lowest_first = layers.degrees.argsort(kind="stable").tolist()
     step = max(VERTICES_AT_ONCE, layers.n // 8)
     for start in range(0, layers.n, step):
@@ -59,7 +66,8 @@ def descend(layers: Layers, random: Random) -> Iterator[None]:
     """Improve `layers` until a round changes little, and pause whenever they are worth a look."""
     work = WORK + WORK_AN_EDGE * layers.instance.m
     for _ in range(MOST_ROUNDS):
-        before, old = layers.length(), member_sets(layers.laid)
+        before = layers.length()
+        old = member_sets(layers.laid)
         moves.sow(layers, layers.degrees.argsort(kind="stable").tolist(), random)
         moves.polish(layers, layers.laid)
         rows.exchange(layers, random)
@@ -69,13 +77,14 @@ def descend(layers: Layers, random: Random) -> Iterator[None]:
         gain = before - layers.length()
         learn(layers)
         yield
-        changed, count = len(old ^ member_sets(layers.laid)), len(layers.laid) + 1
+        changed = len(old ^ member_sets(layers.laid))
+        count = len(layers.laid) + 1
         if gain < max(LEAST_GAIN * count, LEAST_SHARE * before) or changed < LEAST_CHANGE * count:
             return
 
 
 def learn(layers: Layers) -> None:
-    """Judge `layers` by what they show, but not at a penalty."""
+    """Estimate the fees for sizes, the share that is seen and the noise anew, unless at a penalty."""
     if layers.terms.penalty is not None or not layers.laid:
         return
     layers.judge_by(layers.terms._replace(size_fees=learnt_size_fees(layers.laid, layers.n)))
@@ -90,7 +99,7 @@ def cap(layers: Layers, k: int, random: Random) -> None:
     """
     adapting = layers.terms.penalty is not None
     while (surplus := layers.size() - k) > 0:
-        worth = {c: layers.worth(c) / (layers.distinct or c.weight) for c in layers.laid}
+        worth = {c: layers.worth(c) / (1 if layers.distinct else c.weight) for c in layers.laid}
         for layer in sorted(worth, key=worth.__getitem__)[: math.ceil(len(worth) / 8)]:
             if surplus <= 0:
                 break

@@ -10,7 +10,11 @@ from wecp.instance import Array
 
 
 def unevenness(layers: Layers) -> float:
-    """By what share of its weight a typical vertex is missed, beyond what even noise would do.
+    """Return by what share of its weight a typical vertex is missed, beyond even noise.
+
+    Let y be a vertex's observed weight, and x its fitted weight. Even noise gives y ≈ a·x + b, with
+    a variance v: the sum of the squared misses of its pairs. With a and b by least squares, each
+    vertex weighted by 1/y, the result is the root of Σ ((y − a·x − b)² − v) / y, over Σ y.
 
     Popular vertices, members of unequal strength and clusters of strays all make it large.
     """
@@ -18,23 +22,31 @@ def unevenness(layers: Layers) -> float:
 
     def at_vertices(values: Array) -> Array:
         ends = np.append(instance.tails, instance.heads)
-        return np.bincount(ends, np.tile(values * layers.exact, 2), layers.n)
+        return np.bincount(ends, np.tile(np.where(layers.exact, values, 0), 2), layers.n)
 
-    fitted, on_gaps = at_vertices(graph.fitted), np.zeros((2, layers.n))
+    on_gaps, squares_on_gaps = _on_gaps(layers)
+    y = at_vertices(graph.observed)
+    kept = y > 0
+    x = at_vertices(graph.fitted) + on_gaps
+    root = np.sqrt(y[kept])
+    a, b = np.linalg.lstsq(np.stack([x[kept] / root, 1 / root], 1), root)[0]
+    v = at_vertices((graph.observed - a * graph.fitted) ** 2) + a**2 * squares_on_gaps
+    excess = np.sum(((y - a * x - b) ** 2 - v)[kept] / y[kept])
+    return float(np.sqrt(max(excess, 0) / max(y.sum(), NOTHING)))
+
+
+def _on_gaps(layers: Layers) -> tuple[Array, Array]:
+    """Return for each vertex the fitted weight of its pairs without an edge, and its squares."""
+    instance = layers.instance
+    total, squares = np.zeros((2, layers.n))
     for layer in layers.laid:
         ends = np.append(instance.tails[layer.edges], instance.heads[layer.edges])
         edges = np.bincount(layer.members.searchsorted(ends), minlength=len(layer.members))
+        gaps = len(layer.members) - 1 - edges
         weight = layer.weight * layers.terms.seen
-        on_gaps[:, layer.members] += np.outer([weight, weight**2], len(layer.members) - 1 - edges)
-    kept = (strengths := at_vertices(graph.observed)) > 0
-    care = strengths[kept] ** -0.5
-    terms = np.stack([(fitted + on_gaps[0])[kept], np.ones(len(care))], 1) * care[:, None]
-    line = np.linalg.lstsq(terms, 1 / care)[0]
-    squares = (
-        at_vertices((graph.observed - line[0] * graph.fitted) ** 2) + line[0] ** 2 * on_gaps[1]
-    )
-    excess = np.sum((1 / care - terms @ line) ** 2) - squares[kept] @ care**2
-    return float(np.sqrt(max(excess, 0) / max(strengths.sum(), NOTHING)))
+        total[layer.members] += weight * gaps
+        squares[layer.members] += weight**2 * gaps
+    return total, squares
 
 
 def looseness(layers: Layers) -> float:

@@ -18,11 +18,15 @@ from wecp.limits import MAX_WEIGHT
 from wecp.runtime.deadline import NEVER
 from wecp.structures.crossover import crossover
 
-#: A fit that misses more pairs than these, and so many more for each clique, is not completed.
-FEW_MISSES, MISSES_A_CLIQUE = 5000, 5
+#: A fit that misses more pairs than these is not completed to an exact sum.
+FEW_MISSES = 5000
+#: It may miss so many more for each clique.
+MISSES_A_CLIQUE = 5
 
-#: An exact sum is preferred unless its description is longer by so many nats and this share.
-PREFERENCE, PREFERRED_SHARE = 10, 0.04
+#: An exact sum is preferred even if its description is longer by so many nats.
+PREFERENCE = 10
+#: It may be longer by this share too.
+PREFERRED_SHARE = 0.04
 
 #: Single edges pass for cliques only beside some others of at most this size.
 SMALL = 5
@@ -30,9 +34,12 @@ SMALL = 5
 #: Annealing will not shorten an exact sum by this factor.
 HOPELESS = 3
 
-#: The work of annealing a small graph to an exact sum: so much an edge, at most so much, in so
-#: many tries.
-WORK_AN_EDGE, MOST_WORK, TRIES = 1_000_000, 300_000_000, 4
+#: Steps of annealing a small graph to an exact sum, for each edge.
+WORK_AN_EDGE = 1_000_000
+#: The most such steps in all.
+MOST_WORK = 300_000_000
+#: The tries that share them.
+TRIES = 4
 
 
 def exact_rival(layers: Layers, instance: Instance, random: Random) -> Solution | None:
@@ -55,7 +62,8 @@ def exact_rival(layers: Layers, instance: Instance, random: Random) -> Solution 
 
 def _excess(layers: Layers, draft: Solution) -> float:
     """The length of `draft`, over the most that is preferred to `layers`."""
-    terms, length = layers.terms, layers.length()
+    terms = layers.terms
+    length = layers.length()
     rival = [layers.layer(clique, float(weight / layers.grain)) for clique, weight in draft.items()]
     if terms.penalty is None:
         layers.terms = terms._replace(size_fees=learnt_size_fees(rival, layers.n))
@@ -66,6 +74,7 @@ def _excess(layers: Layers, draft: Solution) -> float:
 
 
 def _drafts(layers: Layers, instance: Instance) -> Iterator[Solution]:
+    """Yield exact sums: from the fit, from stripping, and from peeling."""
     weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
     yield completed(instance, weighted)
     yield completed(instance, ((c, int(w)) for c, w in strip(instance).items()))

@@ -20,22 +20,30 @@ from wecp.structures.solutions import combined
 
 
 class FlatFit:
+    """One search for cliques that have the same weight on all their pairs."""
+
     def __init__(self, graph: Ranged, k: int | None, penalty: float | None, seed: int) -> None:
-        self.k, self.penalty, self.random, self.instance = k, penalty, Random(seed), graph.exact()
+        self.k = k
+        self.penalty = penalty
+        self.random = Random(seed)
+        self.instance = graph.exact()
         negative = graph.low < 0
         #: Whether few enough weights are negative to be noise.
         self.is_conceivable = negative.sum() <= settings.MOST_NEGATIVE * math.comb(graph.n, 2)
         if negative.any():  # such a pair is as good as no edge
-            low, high = graph.low * ~negative, np.where(graph.high < 0, 0, graph.high)
+            low, high = np.where(negative, 0, graph.low), np.where(graph.high < 0, 0, graph.high)
             graph = replace(graph, low=low, high=high, unlisted=0).tidied()
-        self.graph, self.layers = graph, Layers(graph)
+        self.graph = graph
+        self.layers = Layers(graph)
 
     @property
     def is_even(self) -> bool:
+        """Whether what the cliques miss looks like even noise."""
         return unevenness(self.layers) < settings.EVEN
 
     @property
     def is_tight(self) -> bool:
+        """Whether the error under the cliques is small."""
         return looseness(self.layers) < settings.TIGHT
 
     def begin(self, start: Solution) -> Iterator[FitReport]:
@@ -46,19 +54,24 @@ class FlatFit:
                 yield self._report()
 
     def begin_again(self, start: Solution) -> bool:
-        """From other cliques, if that is shorter. Returns whether the noise is then even."""
+        """Start over from other cliques, keep the shorter fit, and return whether its noise is
+        even.
+        """
         if unevenness(self.layers) > settings.FAR_FROM_EVEN:
             return False
-        self._lay(other := Layers(self.graph), start)
+        other = Layers(self.graph)
+        self._lay(other, start)
         moves.polish(other, other.laid)
         learn(other)
         list(begin(other, self.random))
-        for layers in (self.layers, other) if self.graph.m < settings.QUICK_DESCENT else ():
-            list(descend(layers, self.random))
+        if self.graph.m < settings.QUICK_DESCENT:
+            for layers in self.layers, other:
+                list(descend(layers, self.random))
         self.layers = min(self.layers, other, key=Layers.length)
         return unevenness(self.layers) < settings.NEARLY_EVEN
 
     def finish(self) -> Iterator[FitReport]:
+        """Descend to the final fit, and yield a report whenever there is a better one."""
         yield self._report()
         yield from (self._report() for _ in descend(self.layers, self.random))
         if exact := self.exact():
@@ -69,11 +82,9 @@ class FlatFit:
         if self.k is not None:
             cap(self.layers, self.k, self.random)
         last = self._report()
-        yield (
-            last
-            if self.penalty is None
-            else last._replace(solution=self._with_singles(last.solution))
-        )
+        if self.penalty is not None:
+            last = last._replace(solution=self._with_singles(last.solution))
+        yield last
 
     def exact(self) -> FitReport | None:
         """Cliques that add up to the graph, if those are about as short as a fit and its noise."""
@@ -82,12 +93,13 @@ class FlatFit:
         draft = exact_rival(self.layers, self.instance, self.random)
         if draft is None or (self.k is not None and self.instance.size(draft) > self.k):
             return None
-        return FitReport(
-            solution := self._with_singles(draft), NO_NOISE, dict.fromkeys(solution, 1.0)
-        )
+        solution = self._with_singles(draft)
+        return FitReport(solution, NO_NOISE, dict.fromkeys(solution, 1.0))
 
     def _drop_doubtful(self) -> None:
-        """The noise is only estimated. The more pairs it touches, the more a clique must save."""
+        """Drop the cliques that save too little. The more pairs the noise touches, the more they
+        must.
+        """
         layers, graph = self.layers, self.layers.graph
         off = abs(graph.observed - graph.fitted)[layers.exact & (graph.fitted > 0)] >= 0.5
         margin = min(np.count_nonzero(off) / max(len(off), 1), settings.MOST_MARGIN)
@@ -96,13 +108,17 @@ class FlatFit:
                 layers.lift(layer)
 
     def _lay(self, layers: Layers, start: Solution) -> None:
-        penalty = self.penalty and self.penalty * self.graph.scale / layers.grain
+        """Lay the cliques of `start`, and learn the noise from them."""
+        penalty = None if self.penalty is None else self.penalty * self.graph.scale / layers.grain
         layers.judge_by(first_terms(layers, penalty))
         given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
         layers.replace(layers.layer(c, float(weight / layers.grain)) for c, weight in given)
         learn(layers)
 
     def _report(self) -> FitReport:
+        """Return the present cliques, with each one's support: how far it is worth more than its
+        fee.
+        """
         layers, terms = self.layers, self.layers.terms
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
         solution = combined(
@@ -116,7 +132,8 @@ class FlatFit:
 
     def _with_singles(self, draft: Solution) -> Solution:
         """`draft` with one-vertex cliques for what weighted vertices lack, where that pays."""
-        if (instance := self.instance) is not None and self.penalty is None:
+        instance = self.instance
+        if instance is not None and self.penalty is None:
             draft = with_singles(instance, draft)
         elif instance is not None and self.penalty is not None:
             lack = lacking(instance, {clique: round(weight) for clique, weight in draft.items()})

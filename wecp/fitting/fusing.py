@@ -9,11 +9,15 @@ from random import Random
 from wecp.fitting import moves
 from wecp.fitting.layers import Layer, Layers
 
-#: No shard is so many times larger than the smallest, and each has this share in the others.
-SPREAD, OVERLAP = 4, 0.3
+#: No shard of a cloud is more than so many times as large as the smallest.
+SPREAD = 4
+#: Each shard has this share of its vertices in the others.
+OVERLAP = 0.3
 
-#: A cloud has at least so many shards, and so many through an average vertex.
-FEWEST_SHARDS, DEPTH = 6, 2
+#: The fewest shards of a cloud.
+FEWEST_SHARDS = 6
+#: The fewest shards through its average vertex.
+DEPTH = 2
 
 #: Cliques with this share of their vertices in the cloud go with it.
 INSIDE = 0.9
@@ -22,7 +26,8 @@ INSIDE = 0.9
 def fuse(layers: Layers, random: Random) -> None:
     """Keep the clique that grows from each cloud's vertices, where that is shorter."""
     waiting = sorted(layers.laid, key=lambda layer: len(layer.members))
-    through, seen = moves.cliques_through(waiting), set[Layer]()
+    through = moves.cliques_through(waiting)
+    seen: set[Layer] = set()
     for first in waiting:
         if first in seen or first not in layers.laid:
             continue
@@ -44,7 +49,9 @@ def _cloud(
     first: Layer, through: dict[int, list[Layer]], seen: set[Layer]
 ) -> tuple[list[Layer], set[int]]:
     """Unseen cliques of about the size of `first` that hang together, and their vertices."""
-    cloud, area, shared = [first], set[int](), Counter[Layer]()
+    cloud = [first]
+    area: set[int] = set()
+    shared = Counter[Layer]()
     seen.add(first)
     for layer in cloud:
         fresh = [v for v in layer.members.tolist() if v not in area]

@@ -16,6 +16,7 @@ from wecp.fitting import settings
 from wecp.fitting.groups import Groups, beyond_chance, found_in
 from wecp.instance import Array
 
+#: Added where a divisor might be 0.
 TINY = 1e-300
 
 #: The rounds that cut the residual's eigenvalues down to those of noise.
@@ -57,28 +58,32 @@ class GradedModel:
         variance = deviation**2 * (table.background / typical).clip(1)
         table._fit_noise(known, variance, 1e-6 * spread)
         if not table._has_background():
-            table.popularity, table.left = np.zeros(len(weights)), weights
+            table.popularity = np.zeros(len(weights))
+            table.left = weights
             table._fit_noise(known, np.full_like(weights, deviation**2), 1e-6 * spread)
         return table
 
     def _fit_noise(self, known: Array, variance: Array, least: float) -> None:
         """Fit the background and the variance in turn, from this variance, with `least` added."""
-        self.precision = known / (variance + least)
+        self.precision = np.where(known, 1 / (variance + least), 0)
         for _ in range(settings.BACKGROUND_ROUNDS):
             usual = self._care() > 0
             self.refit_background()
             background = self.background.clip(self.faint)
             variance = _variance(self.left, background, variance + least, usual)
-            self.precision = known / (variance + least)
+            self.precision = np.where(known, 1 / (variance + least), 0)
 
     @classmethod
     def cut_off(cls, weights: Array, lightest: float) -> "GradedModel":
-        """The noise is taken to be such that every weight just stands out."""
-        precision = ~np.isnan(weights) * (1.01 * settings.STANDS_OUT / lightest) ** 2
+        """Return a table whose light weights are 0, with such noise that each other just stands
+        out.
+        """
+        precision = np.where(np.isnan(weights), 0, (1.01 * settings.STANDS_OUT / lightest) ** 2)
         return cls(np.nan_to_num(weights), precision, np.zeros(len(weights)), [], True)
 
     @property
     def background(self) -> Array:
+        """The matrix θ·θᵀ."""
         return np.outer(self.popularity, self.popularity)
 
     @property
@@ -89,24 +94,30 @@ class GradedModel:
 
     @property
     def groups(self) -> Groups:
+        """Each group's members."""
         return [members for members, _ in self.columns]
 
     def _care(self) -> Array:
         """Return the precision of each pair, but 0 for one that stands out."""
-        return self.precision * (self.left * np.sqrt(self.precision) < settings.STANDS_OUT)
+        is_usual = self.left * np.sqrt(self.precision) < settings.STANDS_OUT
+        return np.where(is_usual, self.precision, 0)
 
     def _has_background(self) -> bool:
         """Whether the typical vertex has a popularity that stands out.
 
         A background is what most vertices share. Otherwise θ stands for one large group.
         """
-        theta, weights, care = self.popularity, self.left + self.background, self._care()
+        theta = self.popularity
+        weights = self.left + self.background
+        care = self._care()
         scores = (care * weights) @ theta / np.sqrt(care @ theta**2 + TINY)
         return bool(np.median(scores) > settings.STANDS_OUT)
 
     def refit_background(self) -> None:
         """Fit θ anew, on the pairs that do not stand out."""
-        theta, weights, care = self.popularity, self.left + self.background, self._care()
+        theta = self.popularity
+        weights = self.left + self.background
+        care = self._care()
         for _ in range(2):  # all vertices move at once, so each goes half way
             best = (care * weights) @ theta / (care @ theta**2 + TINY)
             theta = np.sqrt(theta * best.clip(1e-9 * theta.max()))
@@ -131,7 +142,10 @@ class GradedModel:
                 return
 
     def _start(self, members: Array) -> None:
-        """Let a part of a group grow whole at once. Its other parts then no longer stand out."""
+        """Lay a proposed group if its pairs stand out on average, and let it grow whole at once.
+
+        Other proposed parts of the same group then no longer stand out.
+        """
         both = np.ix_(members, members)
         if np.mean(self.left[both] * np.sqrt(self.precision[both])) > 1:
             mean = np.average(self.left[both], weights=self.precision[both])
@@ -142,11 +156,15 @@ class GradedModel:
                     self._choose_anew(*self.columns.pop())
 
     def _lay(self, members: Array, strengths: Array) -> None:
+        """Add a group, and take its weight off what is left."""
         self.left[np.ix_(members, members)] -= np.outer(strengths, strengths)
         self.columns.append((members, strengths))
 
     def _choose_anew(self, members: Array, strengths: Array) -> None:
-        """A member's strength is beyond doubt, and not far below that of the others."""
+        """Take a group off, and lay it again with the vertices whose best strength is beyond doubt.
+
+        A member must also not be far weaker than the others.
+        """
         self.left[np.ix_(members, members)] += np.outer(strengths, strengths)
         certainty = strengths**2 @ self.precision[members] + TINY
         best = strengths @ (self.precision[members] * self.left[members]) / certainty
@@ -182,7 +200,7 @@ class GradedModel:
             noise = (noise + noise.T) * deviation * more
             if self.is_cut_off:  # the noise moves weights to below the cut, but makes no new ones
                 stays = left + noise > settings.STANDS_OUT * deviation * 0.99
-                yield replace(self, left=left * stays, columns=[])
+                yield replace(self, left=np.where(stays, left, 0), columns=[])
             else:
                 yield replace(self, left=left + noise, precision=precision, columns=[])
 
@@ -196,20 +214,26 @@ class GradedModel:
         precision = self.precision[some, some]
         known_in_a_row = np.count_nonzero(precision) / len(precision)
         scores = self.left[some, some] * np.sqrt(precision / (known_in_a_row + TINY))
-        sizes, share = abs(np.linalg.eigvalsh(scores)), 1.0
+        sizes = abs(np.linalg.eigvalsh(scores))
+        share = 1.0
         for _ in range(CLIPPING_ROUNDS):
             share = min(np.sqrt(np.mean(sizes.clip(max=2 * share) ** 2)), 1)
         return float(share)
 
 
 def _variance(left: Array, background: Array, before: Array, usual: Array) -> Array:
-    """A parabola in the background, from the weights above it: those below may be cut off at 0."""
+    """Return each pair's variance, as a parabola in its background.
+
+    It is fitted to the weights above the background, since those below may be cut off at 0.
+    """
     from scipy.optimize import nnls  # slow to import, and a network does without
 
     above = np.flatnonzero(usual & (left > 0))
-    if not len(above := above[:: len(above) // settings.NOISE_SAMPLE + 1]):
+    above = above[:: len(above) // settings.NOISE_SAMPLE + 1]
+    if not len(above):
         return 0 * before
-    means, care = background.flat[above], 1 / before.flat[above]
+    means = background.flat[above]
+    care = 1 / before.flat[above]
     terms = np.stack([care, means * care, means**2 * care], 1)
     scales = np.linalg.norm(terms, axis=0) + TINY
     constant, linear, square = 1.05 * nnls(terms / scales, left.flat[above] ** 2 * care)[0] / scales

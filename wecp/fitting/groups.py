@@ -59,8 +59,11 @@ def beyond_chance(graph: Graph, groups: Groups) -> Groups:
 
     This is for a graph whose degrees owe nothing to popularity, so that a lone group counts too.
     """
-    n, members, edges = graph.shape[0], membership(groups, graph.shape[0]), graph.sign()
-    sizes, inside = members.sum(1), _inside(edges, members).clip(1)
+    n = graph.shape[0]
+    members = membership(groups, n)
+    edges = graph.sign()
+    sizes = members.sum(1)
+    inside = _inside(edges, members).clip(1)
     outside = (members @ edges.sum(1) - 2 * inside + 1) / (sizes * (n - sizes) + 1)
     density = np.maximum(outside, settings.LEAST_DENSITY)
     sets = np.array([math.log(math.comb(n, len(group))) for group in groups])
@@ -84,22 +87,26 @@ def found_in(
 
 def share_inside(graph: Graph, groups: Groups) -> float:
     """The share of the edges that lie in some group."""
-    rows, edges = csr_array(membership(groups, graph.shape[0]).T), triu(graph).tocoo()
+    rows = csr_array(membership(groups, graph.shape[0]).T)
+    edges = triu(graph).tocoo()
     return float(np.mean(rows[edges.row].multiply(rows[edges.col]).sum(1) > 0))
 
 
 def membership(groups: Sequence[Array], n: int) -> Any:
     """The sparse 0/1 matrix with a row for each group."""
-    starts, members = np.cumsum([0, *map(len, groups)]), np.concatenate([np.empty(0, int), *groups])
+    starts = np.cumsum([0, *map(len, groups)])
+    members = np.concatenate([np.empty(0, int), *groups])
     return csr_array((np.ones(len(members)), members, starts), (len(groups), n))
 
 
 def symmetric(tails: Array, heads: Array, weights: Array, n: int) -> Graph:
+    """Return the graph with these edges."""
     upper = csr_array((weights, (tails, heads)), (n, n))
     return upper + upper.T
 
 
 def _sparse(matrix: Any) -> Sparse:
+    """Return a SciPy matrix's arrays, for compiled code."""
     return Sparse(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data)
 
 
@@ -108,7 +115,8 @@ def _by_cosines(graph: Graph) -> Graph:
 
     A vertex counts in its own row, with its heaviest weight.
     """
-    graph, n = (graph / graph.data.mean()).sorted_indices(), graph.shape[0]
+    n = graph.shape[0]
+    graph = (graph / graph.data.mean()).sorted_indices()
     tails, heads = np.repeat(np.arange(n), np.diff(graph.indptr)), graph.indices
     own = graph.max(1).toarray().ravel()
     lengths = np.sqrt(np.bincount(tails, graph.data**2, n) + own**2)
@@ -123,12 +131,15 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
     """Return disjoint groups of a high constant Potts quality. Vertices and groups move in turn."""
 
     def moved(matrix: Graph, sizes: Array, label: Array) -> Array:
-        order, scratch = random.permutation(len(sizes)), np.zeros((2, 2 * len(sizes)))
+        """Return the labels, numbered from 0, after each vertex has moved to its best group."""
+        order = random.permutation(len(sizes))
+        scratch = np.zeros((2, 2 * len(sizes)))
         move_vertices(_sparse(matrix), sizes, pair_cost, order, label, scratch)
         return np.unique(label, return_inverse=True)[1]
 
     every = np.arange(graph.shape[0])
-    label = moved(graph, ones := np.ones(len(every)), every.copy())
+    ones = np.ones(len(every))
+    label = moved(graph, ones, every.copy())
     for _ in range(settings.MERGINGS):
         parts = csr_array((ones, (label, every)))
         merged = moved(csr_array(parts @ graph @ parts.T), parts.sum(1), np.arange(parts.shape[0]))
@@ -138,7 +149,8 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
 
 def _groups(vertices: Array, labels: Array) -> Groups:
     """Return the vertices of each label that has enough of them."""
-    in_order, counts = vertices[labels.argsort(kind="stable")], np.bincount(labels)
+    in_order = vertices[labels.argsort(kind="stable")]
+    counts = np.bincount(labels)
     is_large = counts >= settings.SMALLEST
     spans = zip(counts.cumsum()[is_large].tolist(), counts[is_large].tolist(), strict=True)
     return [in_order[end - count : end] for end, count in spans]
@@ -147,14 +159,27 @@ def _groups(vertices: Array, labels: Array) -> Groups:
 def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: float) -> Groups:
     """Return the groups after each vertex has chosen anew which ones it is in."""
     bars = asked.join ** (1 / resolution), asked.stay ** (1 / resolution), asked.surprise
-    n, k, members = graph.shape[0], len(groups), membership(groups, graph.shape[0])
-    sizes, volume = members.sum(1), members @ np.diff(graph.indptr) / graph.nnz
+    n = graph.shape[0]
+    k = len(groups)
+    members = membership(groups, graph.shape[0])
+    sizes = members.sum(1)
+    volume = members @ np.diff(graph.indptr) / graph.nnz
     density = (_inside(graph, members) / (sizes * (sizes - 1) / 2)).clip(1e-300)
-    matrices = _sparse(graph), _sparse(csr_array(members.T)), _sparse(members)
-    scratch = np.zeros((4, k)), np.zeros(k, np.int64), np.zeros(n), np.full(n, -1)
-    found = np.empty((graph.nnz, 2), np.int64)
-    count = join(Joining(*matrices, density, volume, np.array(bars, float), *scratch, found))
-    return _groups(found[:count, 0], found[:count, 1])
+    joining = Joining(
+        graph=_sparse(graph),
+        groups_of=_sparse(csr_array(members.T)),
+        members=_sparse(members),
+        density=density,
+        volume=volume,
+        bars=np.array(bars, float),
+        met=np.zeros((4, k)),
+        touched=np.zeros(k, np.int64),
+        row=np.zeros(n),
+        done=np.full(n, -1),
+        found=np.empty((graph.nnz, 2), np.int64),
+    )
+    vertices, labels = joining.found[: join(joining)].T
+    return _groups(vertices, labels)
 
 
 def _inside(graph: Graph, members: Any) -> Array:
@@ -164,7 +189,8 @@ def _inside(graph: Graph, members: Any) -> Array:
 
 def _surprises(graph: Graph, groups: Groups) -> Array:
     """For each group, how unlikely so many edges are among vertices of its degrees, in nats."""
-    members, degrees = membership(groups, graph.shape[0]), np.diff(graph.indptr).astype(float)
+    members = membership(groups, graph.shape[0])
+    degrees = np.diff(graph.indptr).astype(float)
     chance = ((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz
     return _surprise(_inside(graph.sign(), members).clip(1), chance)
 
@@ -176,8 +202,10 @@ def _surprise(edges: Array, chance: Array) -> Array:
 
 
 def _rewired(graph: Graph, random: Generator) -> Graph:
-    """The same degrees and weights, and nothing else."""
-    upper, n = triu(graph).tocoo(), graph.shape[0]
-    ends, present = np.stack([upper.row, upper.col], 1).astype(np.int64), empty_tally(2 * upper.nnz)
+    """Return a random graph with the same degrees and weights."""
+    upper = triu(graph).tocoo()
+    n = graph.shape[0]
+    ends = np.stack([upper.row, upper.col], 1).astype(np.int64)
+    present = empty_tally(2 * upper.nnz)
     rewire(ends, n, present, settings.SWAPS_AN_EDGE * upper.nnz, int(random.integers(2**31)))
     return symmetric(ends[:, 0], ends[:, 1], upper.data, n)

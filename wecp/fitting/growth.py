@@ -22,6 +22,7 @@ PARTNER_WORK = 20_000
 
 
 class Graph(NamedTuple):
+    """The graph by rows, with each edge's observed and fitted weight."""
     starts: Array  # [n + 1] row v has the places starts[v] to starts[v + 1],
     neighbours: Array  # [2m] with these vertices
     edges: Array  # [2m] and these edges
@@ -31,6 +32,7 @@ class Graph(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """The clique that is being grown."""
     members: Array  # [n] the clique's vertices,
     inside: Array  # [n] and whether a vertex is one of them
     reached: Array  # [n] the vertices that are members or next to one,
@@ -39,11 +41,13 @@ class Scratch(NamedTuple):
     tally: Array  # [3] the members, the vertices reached, and the work done
 
 
+#: Places in `Scratch.tally`.
 MEMBERS, REACHED, WORK = range(3)
 
 
 @hot
 def _edge_gain(graph: Graph, noise: Noise, edge: int, weight: float) -> float:
+    """Return the surprise that an edge would lose under one more clique of this weight."""
     observed, fitted = graph.observed[edge], graph.fitted[edge]
     if graph.slack[edge]:  # a range costs its distance, as a gap does
         before = max(observed - fitted, fitted - observed - graph.slack[edge], 0.0)
@@ -55,20 +59,24 @@ def _edge_gain(graph: Graph, noise: Noise, edge: int, weight: float) -> float:
 
 @hot
 def _reach(s: Scratch, v: int) -> None:
+    """List v among the reached vertices, if it is new."""
     if not s.is_reached[v]:
-        s.is_reached[v], s.credit[v] = True, 0.0
+        s.is_reached[v] = (True)
+        s.credit[v] = (0.0)
         s.reached[s.tally[REACHED]] = v
         s.tally[REACHED] += 1
 
 
 @inner
 def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> None:
+    """Let v join or leave the clique, and update its neighbours' credit."""
     sign = -1 if s.inside[v] else 1
     s.inside[v] = not s.inside[v]
     s.tally[MEMBERS] += sign
     s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
     _reach(s, v)
-    last, gain = (-1.0, -1.0, -1.0), 0.0
+    last = ((-1.0, -1.0, -1.0))
+    gain = (0.0)
     for at in range(graph.starts[v], graph.starts[v + 1]):
         neighbour, edge = graph.neighbours[at], graph.edges[at]
         _reach(s, neighbour)
@@ -88,13 +96,15 @@ def _member_fee(n: int, size: int, fee: float) -> float:
 @compiled
 def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowing: bool) -> None:
     """Add and drop one member at a time, the best change first, while that pays."""
-    n, size = len(s.inside), s.tally[MEMBERS]
+    n = (len(s.inside))
+    size = (s.tally[MEMBERS])
     s.tally[MEMBERS] = s.tally[REACHED] = 0
     for v in s.members[:size]:
         _toggle(graph, s, noise, v, weight)
     while True:
         size = s.tally[MEMBERS]
-        joining, leaving, to_join, to_leave = -1, -1, -math.inf, -math.inf
+        joining, to_join = -1, -math.inf
+        leaving, to_leave = -1, -math.inf
         for v in s.reached[: s.tally[REACHED]]:
             if s.inside[v] and -s.credit[v] > to_leave:
                 leaving, to_leave = v, -s.credit[v]
@@ -113,8 +123,9 @@ def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowi
             break
     size = 0
     for v in s.reached[: s.tally[REACHED]]:
-        s.members[size] = v
-        size += s.inside[v]
+        if s.inside[v]:
+            s.members[size] = v
+            size += 1
         s.inside[v] = s.is_reached[v] = False
 
 
@@ -145,6 +156,7 @@ def edge_gains(graph: Graph, noise: Noise, edges: Array, weights: Array) -> None
 
 @hot
 def _is_heavy(graph: Graph, at: int) -> bool:
+    """Return whether the edge at this place weighs more than its cliques explain."""
     return bool(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]] > HALF_A_GRAIN)
 
 
@@ -157,16 +169,18 @@ def best_partner(graph: Graph, s: Scratch, v: int, start: float) -> int:
     first, degree = graph.starts[v], graph.starts[v + 1] - graph.starts[v]
     for at in range(first, first + degree):
         s.inside[graph.neighbours[at]] = _is_heavy(graph, at)
-    best, most, budget = -1, -1, PARTNER_WORK
+    best, most = -1, -1
+    budget = PARTNER_WORK
     for step in range(degree):
         at = first + (int(start * degree) + step) % degree
-        u, common = graph.neighbours[at], 0
+        u = (graph.neighbours[at])
+        common = (0)
         if not s.inside[u] or budget < 0:
             continue
         budget -= graph.starts[u + 1] - graph.starts[u]
         for other in range(graph.starts[u], graph.starts[u + 1]):
             if s.inside[graph.neighbours[other]]:
-                common += _is_heavy(graph, other)
+                common += 1 if _is_heavy(graph, other) else 0
         if common > most:
             best, most = at, common
     for u in graph.neighbours[first : first + degree]:

@@ -28,8 +28,10 @@ ALTERNATIONS = 4
 #: Weights are scores if a typical one has so many grains.
 SCORES_FROM = 20
 
-#: Weights have at most so many bits, and cliques' are multiples of this, so floats add exactly.
-BITS, FINEST = 40, 1 / 64
+#: Weights are cut to so many bits, so that floats add them exactly.
+BITS = 40
+#: For the same reason, a clique's weight is a multiple of this many grains.
+FINEST = 1 / 64
 
 #: Work is counted in edges looked at. What Python does around each growth costs this much.
 WORK_A_CALL = 10_000
@@ -45,6 +47,7 @@ class Layer:
 
     @property
     def gaps(self) -> int:
+        """The number of its pairs that are no edges."""
         return math.comb(len(self.members), 2) - len(self.edges)
 
 
@@ -66,10 +69,14 @@ class Pricing(NamedTuple):
 
 
 class Layers:
-    """Weights here are in units of `grain`, the largest that the instance's are multiples of."""
+    """The cliques that are laid over a graph.
+
+    Weights here are in units of `grain`, the largest that those of the graph are multiples of.
+    """
 
     def __init__(self, graph: Ranged) -> None:
-        low, grain = graph.low[: graph.m], 1
+        low = (graph.low[: graph.m])
+        grain = (1)
         if graph.distinct:
             grain = max(math.gcd(*np.unique(low).tolist()), int(low.max()) >> BITS)
         units = graph.scale, graph.distinct
@@ -77,7 +84,8 @@ class Layers:
         instance = Instance(
             range(graph.n), graph.tails, graph.heads, low, np.zeros(graph.n, int), *units
         )
-        self.instance, self.grain = instance, grain
+        self.instance = (instance)
+        self.grain = (grain)
         slack = ((graph.high[: graph.m] - low) / grain).astype(float)
         #: Which pairs have one weight, and no range. Only those show the noise.
         self.exact = slack == 0
@@ -87,11 +95,9 @@ class Layers:
             starts, neighbours.astype(np.uint32), edges.astype(np.uint32), *weights
         )
         n = self.n = instance.n
-        self.degrees, self.distinct, self.terms = (
-            instance.degrees,
-            instance.distinct,
-            Pricing(absolute()),
-        )
+        self.degrees = (instance.degrees)
+        self.distinct = (instance.distinct)
+        self.terms = (Pricing(absolute()))
         median = float(np.median(self.graph.observed[low > 0]))
         #: Whether the weights are fine-grained scores, as opposed to small counts.
         self.scores = median >= SCORES_FROM
@@ -113,6 +119,7 @@ class Layers:
 
     @property
     def work(self) -> int:
+        """The edges that have been looked at so far."""
         return int(self._scratch.tally[growth.WORK])
 
     def layer(self, members: Sequence[int] | Array, weight: float) -> Layer:
@@ -127,21 +134,25 @@ class Layers:
         return max(round(weight / step), 1) * step
 
     def lay(self, layer: Layer) -> None:
+        """Add a clique to the fit."""
         self.laid[layer] = None
         self.graph.fitted[layer.edges] += layer.weight * self.terms.seen
 
     def lift(self, layer: Layer) -> None:
+        """Take a clique out of the fit."""
         del self.laid[layer]
         self.graph.fitted[layer.edges] -= layer.weight * self.terms.seen
 
     def replace(self, layers: Iterable[Layer]) -> None:
         """Have just these layers."""
-        layers, self.laid = list(layers), {}
+        layers = list(layers)
+        self.laid = {}
         self.graph.fitted[:] = 0
         for layer in layers:
             self.lay(layer)
 
     def judge_by(self, terms: Pricing) -> None:
+        """Go on under these terms, with the fitted weights worked out anew."""
         self.terms = terms
         self.replace(self.laid)
 
@@ -150,7 +161,9 @@ class Layers:
         return len(self.laid) if self.distinct else sum(layer.weight for layer in self.laid)
 
     def has_room(self, layer: Layer) -> bool:
-        return self.most == math.inf or self.size() + (self.distinct or layer.weight) <= self.most
+        """Return whether one more clique keeps the fit within `most`."""
+        uses = 1 if self.distinct else layer.weight
+        return self.most == math.inf or self.size() + uses <= self.most
 
     def partner(self, v: int, start: float) -> int:
         """A place in v's row whose edge is too heavy and in many such triangles, or -1."""
@@ -162,7 +175,8 @@ class Layers:
 
     def length(self) -> float:
         """The length of the whole description: the cliques, and the graph given them."""
-        noise, (observed, slack, fitted) = self.terms.noise, self.graph[-3:]
+        noise = self.terms.noise
+        observed, slack, fitted = self.graph.observed, self.graph.slack, self.graph.fitted
         edges = total_surprise(noise, observed[self.exact], fitted[self.exact])
         if not self.exact.all():
             distance = abs(fitted.clip(observed, observed + slack) - fitted)
@@ -228,7 +242,8 @@ class Layers:
             hopeless = sowing and len(members) < 3
             if hopeless or abs(layer.weight - weight) < 0.03 * weight:
                 break
-            weight, sowing = layer.weight, False
+            weight = layer.weight
+            sowing = False
         return max(found, key=itemgetter(0))
 
     def reweighed(self, layer: Layer) -> tuple[float, Layer]:
@@ -250,10 +265,12 @@ class Layers:
         return profits[best], Layer(layer.members, weights[best], layer.edges)
 
     def _grown(self, members: Sequence[int] | Array, weight: float, sowing: bool) -> Array:
-        s, terms = self._scratch, self.terms
+        """Return the best members that single changes lead to from these, at this weight."""
+        s = (self._scratch)
+        terms = (self.terms)
         s.members[: len(members)] = members
         s.tally[growth.MEMBERS] = len(members)
         s.tally[growth.WORK] += WORK_A_CALL
-        fee = float(terms.penalty is None)
+        fee = 1.0 if terms.penalty is None else 0.0  # at a penalty, members are free
         growth.grow(self.graph, s, terms.noise, float(weight * terms.seen), fee, sowing)
         return np.array(s.members[: s.tally[growth.MEMBERS]])

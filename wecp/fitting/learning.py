@@ -12,15 +12,19 @@ from wecp.instance import Array
 #: The least variance, at which being off by one grain is far too much for scatter.
 SHARP = 0.02
 
-#: Scatter is told from outliers on at most about so many edges, in so many steps.
-SAMPLE, STEPS = 100_000, 4
+#: Scatter is told from outliers on at most about so many edges.
+SAMPLE = 100_000
+#: The steps in which that is done.
+STEPS = 4
 
 #: Counts are taken to be complete if this share of co-occurrences seems to be seen.
 ALL_SEEN = 0.95
 
-#: The cliques expected near a size that has none, and the most expected of any one size. Without
-#: that limit, many poor cliques would pay for each other.
-UNSEEN, MOST_EXPECTED = 0.05, 10
+#: The cliques expected near a size that has none.
+UNSEEN = 0.05
+#: The most expected of any one size. Without that limit, many poor cliques would pay for each
+#: other.
+MOST_EXPECTED = 10
 
 #: So many cliques of about one size may be an accident, and say nothing of the next.
 BY_CHANCE = 4
@@ -34,17 +38,21 @@ def learnt_noise(layers: Layers) -> Noise:
         return layers.terms.noise
     stride = len(covered) // SAMPLE + 1
     observed, fitted = graph.observed[covered[::stride]], graph.fitted[covered[::stride]]
-    gap_rate, stray = _gap_rate(fitted, layers.on_gaps() / stride), _strays(layers)
+    gap_rate = (_gap_rate(fitted, layers.on_gaps() / stride))
+    stray = (_strays(layers))
 
-    sizes, found = abs(observed - fitted), []
+    sizes = (abs(observed - fitted))
+    found = ([])
     wide = 3 * float(np.quantile(sizes, 0.9)) + 1
+    # Three starts: no scatter, a wide one, and a wide one that explains the gaps too.
     for widest, gaps_scatter in (0.5, False), (wide, False), (wide, True):
         is_outlier = sizes > widest
         for _ in range(STEPS):
             misses = (observed - fitted)[is_outlier]
             high = _tail(misses[misses > 0], len(sizes), 0.5 / stride)
             low = _tail(-misses[misses < 0], len(sizes), 0.5 / stride)
-            squares, weights = sizes[~is_outlier] ** 2, fitted[~is_outlier]
+            squares = (sizes[~is_outlier] ** 2)
+            weights = (fitted[~is_outlier])
             if gaps_scatter:  # beside each edge, the expected number of gaps under its weight
                 gaps = 1 / np.expm1(np.minimum(gap_rate * weights, 500))
                 squares = (squares + gaps * weights**2) / (1 + gaps)
@@ -61,7 +69,7 @@ def learnt_share_seen(layers: Layers) -> float:
     It is a binary fraction, so that laying and lifting are exact.
     """
     graph, seen = layers.graph, layers.terms.seen
-    uses = np.rint(graph.fitted / seen) * layers.exact
+    uses = np.where(layers.exact, np.rint(graph.fitted / seen), 0)
     once, more = uses == 1, uses > 1
     if layers.distinct or not more.any():
         return 1.0
@@ -75,8 +83,9 @@ def learnt_share_seen(layers: Layers) -> float:
 
 
 def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
-    """Where cliques of about some size are many, one more is no surprise."""
-    sizes, found = np.arange(n + 1), np.sort([len(layer.members) for layer in laid])
+    """Return the surprise of one more clique of each size: less, the more are about as large."""
+    sizes = (np.arange(n + 1))
+    found = (np.sort([len(layer.members) for layer in laid]))
     reach = np.maximum(sizes // 4, 1)
     near = found.searchsorted(sizes + reach, "right") - found.searchsorted(sizes - reach)
     near = (near - BY_CHANCE).clip(0)
@@ -84,7 +93,10 @@ def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
 
 
 def _strays(layers: Layers) -> Tail:
-    """Strays weigh as much as the lightest edge or more, since data is often cut off there."""
+    """Return the distribution of the edges under no clique.
+
+    It begins at the lightest edge, since data is often cut off there.
+    """
     observed, fitted = layers.graph.observed[layers.exact], layers.graph.fitted[layers.exact]
     below = float(observed.min()) - 1
     sizes = observed[fitted < NOTHING] - below
@@ -105,7 +117,8 @@ def _tail(sizes: Array, among: float, doubt: float) -> Tail:
 
 
 def _variance(squares: Array, fitted: Array) -> tuple[float, float]:
-    """A line in the fitted weight, by least squares that favour light pairs."""
+    """Return a and b of variance = a + b·(fitted weight), by least squares that favour light pairs.
+    """
     if not len(squares):
         return SHARP, 0.0
     care = 1 / (fitted + np.median(fitted)) ** 2

@@ -30,15 +30,18 @@ MAY_BE_CUT_OFF = (
 
 
 class LooseFit:
-    """A dense table is judged against its background, and a sparse graph against its degrees."""
+    """One search for loose groups.
+
+    A dense table is judged against its background, and a sparse graph against its degrees.
+    """
 
     def __init__(self, graph: Ranged, resolution: float, seed: int) -> None:
         self.graph = graph
         self.resolution = resolution
         self.random = random = np.random.default_rng(seed)
         low, high = (ends[: graph.m].astype(float) for ends in (graph.low, graph.high))
-        #: A range stands for its middle or its one end, and `?` for nothing. The heaviest is 1.
         self.unit = float(max(graph.heaviest, 1))
+        #: A range stands for its middle or its one end, and `?` for nothing. The heaviest is 1.
         self.weights = np.where(high == ANY, low, (low + high) / 2) / self.unit
         self.weights[(low == 0) & (high == ANY)] = np.nan
         measured = np.count_nonzero(np.nan_to_num(self.weights))
@@ -77,7 +80,8 @@ class LooseFit:
         """
         if self.graph.n > settings.MOST_CUT_OFF:
             return
-        inside, lightest = share_inside(self.edges, self.groups), self.edges.data.min()
+        inside = (share_inside(self.edges, self.groups))
+        lightest = (self.edges.data.min())
         if inside > (settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS):
             self.table = GradedModel.cut_off(self._dense().clip(0), lightest)
             return
@@ -89,18 +93,23 @@ class LooseFit:
 
     @cached_property
     def edges(self) -> Graph:
-        kept, graph = (self.weights > 0) & (self.graph.low[: self.graph.m] > 0), self.graph
+        """The pairs of positive weight, as a sparse graph."""
+        graph = self.graph
+        kept = (self.weights > 0) & (graph.low[: graph.m] > 0)
         return symmetric(graph.tails[kept], graph.heads[kept], self.weights[kept], graph.n)
 
     def _dense(self) -> Array:
-        graph, matrix = self.graph, np.zeros((self.graph.n, self.graph.n))
+        """Return the weights as a matrix, with NaN where they are unknown and on the diagonal."""
+        graph = (self.graph)
+        matrix = (np.zeros((self.graph.n, self.graph.n)))
         matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = self.weights
         np.fill_diagonal(matrix, np.nan)
         return matrix
 
     def supports(self) -> dict[Vertices, float]:
         """For each group, the share of searches on disturbed data that find it again."""
-        ours, found = membership(self.groups, self.graph.n), np.zeros(len(self.groups))
+        ours = (membership(self.groups, self.graph.n))
+        found = (np.zeros(len(self.groups)))
         for groups in islice(self._found_again(), settings.RESAMPLES if self.groups else 0):
             theirs = membership(groups, self.graph.n)
             both = (ours @ theirs.T).tocoo()
@@ -123,14 +132,19 @@ class LooseFit:
             yield found_in(other, self.random, self.resolution)
 
     def report(self, k: int | None) -> FitReport:
-        """The groups, as yet without support. Each weighs what the background and the larger ones
-        leave of its typical pair."""
-        graph, left, covered = self.graph, self.weights.copy(), np.zeros(self.graph.m, bool)
+        """Return the groups, as yet without support.
+
+        Each weighs what the background and the larger groups leave of its typical pair.
+        """
+        graph = (self.graph)
+        left = (self.weights.copy())
+        covered = (np.zeros(self.graph.m, bool))
         noise = NO_NOISE | {"clustered": bool(self.groups) and not self.table}
         if self.table:
             under = self.table.popularity[graph.tails] * self.table.popularity[graph.heads]
             share = np.nansum(left.clip(0, under)) / np.nansum(abs(left))
-            left, noise["background"] = left - under, round(float(share), 4)
+            left = (left - under)
+            noise["background"] = (round(float(share), 4))
         keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
         for members in sorted(self.groups, key=len, reverse=True):
             pairs = (members[:, None] * graph.n + members)[members[:, None] < members]
@@ -139,7 +153,8 @@ class LooseFit:
             known = places[~np.isnan(left[places])]
             typical = np.median(np.append(left[known], np.zeros(len(pairs) - len(places))))
             weight = max(typical, settings.FAINT * self.weights[known].mean())
-            left[known], covered[places] = left[known] - weight, True
+            left[known] = (left[known] - weight)
+            covered[places] = (True)
             units = (
                 in_units(weight * self.unit)
                 if graph.distinct
@@ -147,7 +162,9 @@ class LooseFit:
             )
             self.solution[tuple(members.tolist())] = units
         noise["strays"] = 0 if self.table else int(np.count_nonzero(~covered & (self.weights > 0)))
-        if len(misses := left[(covered | bool(self.table)) & ~np.isnan(left)]):
+        misses = left if self.table else left[covered]
+        misses = misses[~np.isnan(misses)]
+        if len(misses):
             scatter = np.sqrt(np.mean(misses**2)) * (self.unit / graph.scale)
             noise["scatter"] = float(f"{scatter:.3g}")
         return FitReport(largest(graph, self.solution, k), noise, {}, self.notes)

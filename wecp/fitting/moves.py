@@ -12,8 +12,10 @@ from wecp.instance import Array
 #: A profit below this is a rounding error.
 WORTHWHILE = 1e-6
 
-#: A clique is ruined with up to so many others, which share this part of the smaller one or more.
-MOST_RUINED, LEAST_OVERLAP = 3, 0.4
+#: A clique is ruined with up to so many others.
+MOST_RUINED = 3
+#: Each shares this part of the smaller of the two, or more.
+LEAST_OVERLAP = 0.4
 
 #: The ruins are sown from at most so many of their vertices.
 RESOWN = 8
@@ -24,7 +26,9 @@ PATIENCE = 0.35
 
 def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float, list[Layer]]:
     """Grow cliques at each vertex until one does not pay. Returns their profit, and them."""
-    graph, total, sown = layers.graph, 0.0, []
+    graph = (layers.graph)
+    total = (0.0)
+    sown = ([])
     for v in vertices:
         while (at := layers.partner(v, random.random())) >= 0:
             left = float(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]])
@@ -40,7 +44,8 @@ def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float,
 
 def polish(layers: Layers, chosen: Iterable[Layer]) -> tuple[float, list[Layer]]:
     """Choose these cliques' members and weights anew. Returns the gain, and those that stay."""
-    gain, kept = 0.0, []
+    gain = (0.0)
+    kept = ([])
     for old in list(chosen):
         layers.lift(old)
         before = layers.profit(old)
@@ -60,7 +65,8 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
     The smallest go first, since a wrong clique is mostly seen by the small ones that patch it.
     """
     through = cliques_through(layers.laid)
-    end, last_gain = layers.work + work, layers.work
+    end = (layers.work + work)
+    last_gain = (layers.work)
     for first in sorted(layers.laid, key=lambda layer: len(layer.members) * random.uniform(1, 4)):
         if layers.work > min(end, last_gain + PATIENCE * work):
             return
@@ -114,7 +120,8 @@ def rebuild(
     random: Random,
 ) -> list[Layer]:
     """What grows from these cliques and vertices, if it is better than the `ruined`; or none."""
-    gain, new = 0.0, []
+    gain = (0.0)
+    new = ([])
     for layer in ruined:
         layers.lift(layer)
         gain -= layers.profit(layer)

@@ -27,6 +27,8 @@ class Tail(NamedTuple):
 
 
 class Noise(NamedTuple):
+    """The parameters of the noise. The tails are those of strays, and of outliers on either side.
+    """
     gap_rate: float
     stray: Tail
     high: Tail
@@ -45,12 +47,14 @@ def absolute(excess: float = 1.0, lack: float = 1.0) -> Noise:
 
 @hot
 def _as_outlier(noise: Noise, miss: float) -> float:
+    """Return the surprise of a miss as an outlier."""
     tail = noise.high if miss > 0 else noise.low
     return tail.fixed + tail.rate * max(abs(miss), 1.0 if noise.variance else 0.0)
 
 
 @hot
 def _as_scatter(noise: Noise, miss: float, fitted: float) -> float:
+    """Return the surprise of a miss as Gaussian scatter."""
     variance = noise.variance + noise.growth * fitted
     cost = noise.scattered + miss * miss / (2 * variance)
     return cost + 0.5 * math.log(2 * math.pi * variance) if 2 * math.pi * variance > 1 else cost
@@ -73,6 +77,7 @@ def surprise(noise: Noise, observed: float, fitted: float) -> float:
 
 @compiled
 def total_surprise(noise: Noise, observed: Array, fitted: Array) -> float:
+    """Return the sum of the surprises of these edges."""
     total = 0.0
     for e in range(len(observed)):
         total += surprise(noise, observed[e], fitted[e])
@@ -81,6 +86,7 @@ def total_surprise(noise: Noise, observed: Array, fitted: Array) -> float:
 
 @compiled
 def mark_outliers(noise: Noise, observed: Array, fitted: Array, is_outlier: Array) -> None:
+    """Mark the edges whose miss is less surprising as an outlier than as scatter."""
     for e in range(len(observed)):
         miss = observed[e] - fitted[e]
         is_outlier[e] = _as_outlier(noise, miss) < _as_scatter(noise, miss, fitted[e])

@@ -25,11 +25,13 @@ def ranked(problem: Problem, cliques: Sequence[Clique]) -> list[tuple[Hashable, 
     number = {label: v for v, label in enumerate(graph.labels)}
 
     def weight_inside(members: Array) -> Array:
+        """Return each member's weight to the other members."""
         i, j = np.nonzero(members[:, None] < members)
         pairs = members[i] * graph.n + members[j]
         places = keys.searchsorted(pairs)
         is_edge = places < keys.searchsorted(pairs, side="right")
-        ends, found = np.append(i[is_edge], j[is_edge]), weights[places[is_edge]]
+        ends = (np.append(i[is_edge], j[is_edge]))
+        found = (weights[places[is_edge]])
         return np.bincount(ends, np.append(found, found), len(members))
 
     orders = []

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from wecp.instance import Solution, Vertices, Weight
 from wecp.ranged import Problem
 
+#: The fields of `Fit.noise` for an exact sum.
 NO_NOISE = {
     "strays": 0,
     "miscounts": 0,
@@ -26,6 +27,7 @@ class Goal(NamedTuple):
 
 
 class FitReport(NamedTuple):
+    """A fit's cliques, the noise that they leave, and each one's support."""
     solution: Solution
     noise: dict[str, Any]
     #: A clique that is not listed has none.

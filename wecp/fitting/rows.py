@@ -14,30 +14,41 @@ from wecp.fitting import moves
 from wecp.fitting.layers import Layer, Layers
 from wecp.instance import Array, Vertices
 
-#: The sweeps in which vertices exchange cliques, and what a membership costs in unit misses.
-EXCHANGE_SWEEPS, MEMBER_FEE = 3, 0.7
+#: The sweeps in which vertices exchange cliques.
+EXCHANGE_SWEEPS = 3
+#: What a membership costs, in unit misses.
+MEMBER_FEE = 0.7
 
 #: The most uses of one clique that exchange vertices by themselves.
 MOST_ALONE = 4
 
-#: A graph is dense if this share of its pairs are edges. Past so many vertices it is not annealed.
-DENSE, MOST_DENSE_VERTICES = 0.5, 2000
+#: A graph is dense if this share of its pairs are edges.
+DENSE = 0.5
+#: Past so many vertices it is not annealed.
+MOST_DENSE_VERTICES = 2000
 
-#: Annealing cools in stages of so many sweeps or so much work. Between them weights are set anew.
-STAGES, STAGE_SWEEPS, STAGE_WORK = 5, 20, 500_000_000
+#: The stages in which annealing cools. Between them the weights are set anew.
+STAGES = 5
+#: The most sweeps of a stage.
+STAGE_SWEEPS = 20
+#: The most steps of a stage.
+STAGE_WORK = 500_000_000
 
 #: The first temperature, in unit misses for each vertex of the graph.
 HEAT = 0.05
 
-#: Annealing starts with cliques of this share of the vertices, and with this share to spare.
-FIRST_SIZE, SPARE = 0.4, 0.2
+#: Annealing starts with cliques of this share of the vertices.
+FIRST_SIZE = 0.4
+#: It starts with this share of cliques more than the rank.
+SPARE = 0.2
 
 
 def exchange(layers: Layers, random: Random) -> None:
     """Let each vertex exchange some cliques for others, as nested cliques need."""
     if not layers.laid:
         return
-    old, before = list(layers.laid), layers.length()
+    old = (list(layers.laid))
+    before = (layers.length())
     search, unit = _search(layers, old if layers.distinct else _use_by_use(old), random)
     for _ in range(EXCHANGE_SWEEPS):
         search.sweep(Settings(0.01, 1.0, column_fee=0.0, member_fee=MEMBER_FEE, gap_stiffness=1.0))
@@ -48,7 +59,9 @@ def exchange(layers: Layers, random: Random) -> None:
 
 
 def _use_by_use(repeated: list[Layer]) -> list[Layer]:
-    """A repeated clique may be several that are nearly equal, so a few of its uses go alone."""
+    """Return the cliques with a few uses of each on their own, since those may be nearly equal
+    ones.
+    """
     found = []
     for layer in repeated:
         alone = min(int(layer.weight), MOST_ALONE)
@@ -59,7 +72,7 @@ def _use_by_use(repeated: list[Layer]) -> list[Layer]:
 
 
 def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
-    """Where nearly all pairs are edges no clique shows by itself, so all are sought at once."""
+    """Lay cliques that are all sought at once, if the graph is too dense for one to show alone."""
     n, graph = layers.n, layers.graph
     if len(graph.observed) < DENSE * n * (n - 1) / 2 or not 8 <= n <= MOST_DENSE_VERTICES:
         return
@@ -115,13 +128,14 @@ def _search(layers: Layers, start: list[Layer], random: Random) -> tuple[LocalSe
     if noise.growth:
         variance = noise.variance + noise.growth * layers.graph.fitted.clip(unit * seen)
         stiffness[: instance.m] = variance.min() / variance
-    stiffness[: instance.m] *= layers.exact
+    stiffness[: instance.m][~layers.exact] = 0
     entries = entries_of(instance, stiffness, layers.grain * unit * seen)
     cliques = [layer.members.tolist() for layer in start]
     return LocalSearch(entries, cliques, weights / unit, 0, random.getrandbits(62)), unit
 
 
 def _layers(layers: Layers, search: LocalSearch, unit: float) -> list[Layer]:
+    """Return the search's columns as cliques, with equal ones added up."""
     found: dict[Vertices, float] = {}
     for clique, weight in search.columns():
         found[clique] = found.get(clique, 0) + weight * unit

@@ -10,11 +10,15 @@ from typing import NamedTuple
 #: Flat cliques are tried unless this share of all pairs is negative.
 MOST_NEGATIVE = 0.1
 
-#: They are the answer at once below this unevenness and this looseness,
-EVEN, TIGHT = 0.05, 0.18
+#: They are the answer at once below this unevenness, if they are tight too.
+EVEN = 0.05
+#: They are tight below this looseness.
+TIGHT = 0.18
 
-#: and after a start from the loose groups, below the first. Above the second, none is made.
-NEARLY_EVEN, FAR_FROM_EVEN = 0.15, 0.2
+#: After a start from the loose groups, they are the answer below this unevenness.
+NEARLY_EVEN = 0.15
+#: Above this unevenness, no such start is made.
+FAR_FROM_EVEN = 0.2
 
 #: On a graph of more edges, the first pass reports on its way.
 SLOW_START = 200_000
@@ -22,8 +26,10 @@ SLOW_START = 200_000
 #: On a graph of fewer edges, both starts are improved before they are compared.
 QUICK_DESCENT = 10_000
 
-#: What a flat clique saves, over what it costs: the most asked of it, and the unit of support.
-MOST_MARGIN, SOME_MARGIN = 0.22, 0.2
+#: The most that a flat clique is asked to save, as a share of what it costs.
+MOST_MARGIN = 0.22
+#: A clique that saves this share has a support of tanh(1).
+SOME_MARGIN = 0.2
 
 # Groups in a sparse graph.
 
@@ -50,6 +56,7 @@ class Bars(NamedTuple):
 #: Vertices choose their groups once by the cosines, and then by the plain weights.
 BY_COSINES = Bars(join=0.5, stay=0.25, surprise=0)
 BY_WEIGHTS = Bars(join=0.5, stay=0, surprise=15)
+#: The rounds of choosing by the plain weights.
 ROUNDS_BY_WEIGHTS = 2
 
 # Chance.
@@ -64,26 +71,39 @@ DOUBTFUL_SHARE = 0.5
 #: The factor on the support of a doubtful group.
 DOUBTFUL_SUPPORT = 0.5
 
-#: The graph is rewired so often, or until that gives so many groups, by so many swaps an edge.
-MOST_REWIRINGS, ENOUGH_BY_CHANCE, SWAPS_AN_EDGE = 10, 300, 3
+#: The most times that the graph is rewired.
+MOST_REWIRINGS = 10
+#: Rewiring ends sooner once it has given so many groups.
+ENOUGH_BY_CHANCE = 300
+#: Swaps for each edge in one rewiring.
+SWAPS_AN_EDGE = 3
 
-#: Of a table's pairs, at least this share stand out by chance. A group needs so many nats to spare.
-LEAST_DENSITY, LEAST_SURPRISE = 0.003, 2
+#: Of a table's pairs, at least this share stand out by chance.
+LEAST_DENSITY = 0.003
+#: The nats of surprise that a group needs to spare.
+LEAST_SURPRISE = 2
 
 # Tables.
 
-#: A graph is a table if over this share of its known pairs have a weight, of over so many values.
-DENSE, FEW_VALUES = 0.3, 5
+#: A graph is a table if over this share of its known pairs have a weight.
+DENSE = 0.3
+#: A table also has more different weights than these.
+FEW_VALUES = 5
 
-#: A weight stands out at so many standard deviations, and a member's strength is beyond doubt.
-STANDS_OUT, BEYOND_DOUBT = 3, 5
+#: A weight stands out at so many standard deviations.
+STANDS_OUT = 3
+#: A member's strength is beyond doubt at so many.
+BEYOND_DOUBT = 5
 
-#: A network is a table cut off at its lightest weight if its groups hold this share of its edges,
-#: or the second share under `--threshold`.
-NO_STRAYS, FEW_STRAYS = 0.9, 0.6
+#: A network is a table cut off at its lightest weight if its groups hold this share of its edges.
+NO_STRAYS = 0.9
+#: Under `--threshold`, this share is enough.
+FEW_STRAYS = 0.6
 
-#: The most vertices of such a table, and the share of the usual evidence that a member needs there.
-MOST_CUT_OFF, CUT_OFF_EVIDENCE = 2500, 0.5
+#: The most vertices of such a table.
+MOST_CUT_OFF = 2500
+#: The share of the usual evidence that a member needs there.
+CUT_OFF_EVIDENCE = 0.5
 
 #: A pair's cost in the groups that start columns. A part grows whole, but a union never splits.
 FINE_PAIR_COST = 0.3
@@ -100,14 +120,19 @@ BACKGROUND_ROUNDS = 6
 #: The most weights from which a round learns the noise.
 NOISE_SAMPLE = 50_000
 
-#: The rounds that propose groups, the sweeps over all groups after each, and those between two
-#: fits of the background.
-GRADED_ROUNDS, GRADED_SWEEPS, SWEEPS_A_REFIT = 3, 6, 3
+#: The rounds that propose groups.
+GRADED_ROUNDS = 3
+#: The sweeps over all groups after each round.
+GRADED_SWEEPS = 6
+#: The sweeps between two fits of the background.
+SWEEPS_A_REFIT = 3
 
 # Support.
 
-#: The searches on disturbed data, and the Jaccard index at which a group is found again.
-RESAMPLES, SAME = 10, 0.7
+#: The searches on disturbed data.
+RESAMPLES = 10
+#: The Jaccard index at which a group is found again.
+SAME = 0.7
 
 #: The share of its edges that a network loses in such a search.
 LEFT_OUT = 0.1

@@ -37,7 +37,8 @@ def text_format(data: bytes, name: str) -> str | None:
     """Return the format of a text, or None for a table."""
     if not data or data.isspace():
         raise InputError("it is empty; --format edgelist takes that as the empty graph")
-    extension, format = extension_of(name), opening_format(data[:HEAD])
+    extension = (extension_of(name))
+    format = (opening_format(data[:HEAD]))
     if format in (None, "json", "dimacs"):  # other formats begin as these two do
         foreign.refuse_text(data[:HEAD], extension)
     return format or _fitting_format(data, extension, is_binary=False)
@@ -52,6 +53,7 @@ def opening_format(head: bytes, is_binary: bool = False) -> str | None:
 
 
 def _fitting_format(data: bytes, extension: str, is_binary: bool) -> str | None:
+    """Return the first format whose test the data passes."""
     for format in FORMATS.values():
         if format.is_binary == is_binary and format.fits and format.fits(data, extension):
             return format.name

@@ -128,7 +128,10 @@ def as_instance(
     Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
     fractional, and a float means its shortest repr. An `Instance` is returned as it is.
     """
-    weight = None if weight is USUAL else "none" if weight is None else weight
+    if weight is USUAL:  # the readers have None for the usual weights, and "none" for none
+        weight = None
+    elif weight is None:
+        weight = "none"
     columns: dict[str, Any] = {"weight": weight, "source_column": source, "target_column": target}
     with reworded(SOLVE):
         if not isinstance(graph, str | os.PathLike):
@@ -169,6 +172,7 @@ def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | I
 
 
 def _column(argument: str, column: object) -> str | None:
+    """Return a column's name or number as text, or raise `InputError`."""
     if isinstance(column, bool) or not isinstance(column, str | Integral | None):
         raise InputError(f"{argument} takes a name or a number from 1, not {column!r}")
     return None if column is None else str(column)
@@ -192,6 +196,7 @@ def _identify(data: bytes, options: ReadOptions) -> tuple[Format, bytes]:
 
 
 def _instance(format: Format, data: bytes, options: ReadOptions) -> Problem:
+    """Return the graph in data of this format, on the terms of its heading if it is a kernel's."""
     heading = read_heading(data)
     terms = heading.terms if heading else None
     if terms and terms.distinct:
@@ -209,6 +214,7 @@ def _instance(format: Format, data: bytes, options: ReadOptions) -> Problem:
 def _each_line(
     lines: Iterable[bytes], options: ReadOptions
 ) -> Iterator[tuple[str, Problem | InputError]]:
+    """Yield the graph of each graph6 line, or its error, with a name."""
     if options.report:
         options.report(f"{options.name}: graph6 or sparse6, one unweighted graph a line")
     for number, line in graph6.numbered_lines(lines):
@@ -221,13 +227,17 @@ def _each_line(
 
 
 def _summary(listing: Listing, instance: Problem, options: ReadOptions) -> str:
+    """Return the line that says how a file was understood."""
     if isinstance(instance, Instance):
-        weighted, pairs = int(np.count_nonzero(instance.diagonal)), counted(instance.m, "edge")
+        weighted = (int(np.count_nonzero(instance.diagonal)))
+        pairs = (counted(instance.m, "edge"))
     else:
         m, low, high = instance.m, instance.low, instance.high
         weighted = int(np.count_nonzero((low[m:] > 0) | (high[m:] != ANY)))
         ranges = np.count_nonzero(low[:m] != high[:m])
-        pairs = counted(m, "pair") + f" ({ranges:,} with a range)" * bool(ranges)
+        pairs = counted(m, "pair")
+        if ranges:
+            pairs += f" ({ranges:,} with a range)"
     has_weights = listing.weights is not None and not options.unweighted
     parts = [
         listing.format,

@@ -144,7 +144,7 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
 
 
 def _own_labels(saved: Saved) -> list[Hashable]:
-    """Those of the cliques, in the order of the file. JSON keeps integers."""
+    """Return the labels that a saved answer names, in the file's order. JSON keeps integers."""
     listed = [clique["vertices"] for clique in saved.claims.get("cliques") or ()]
     members = listed or [vertices for vertices, _ in saved.cliques or ()]
     labels = saved.claims.get("labels") or ()
@@ -152,7 +152,9 @@ def _own_labels(saved: Saved) -> list[Hashable]:
 
 
 def _answer(saved: Saved, labels: Any) -> Result | Fit:
-    claims, cliques = saved.claims, _cliques(saved.labelled(labels))
+    """Return what a file holds as a `Result` or a `Fit`, with these labels as its vertices."""
+    claims = saved.claims
+    cliques = _cliques(saved.labelled(labels))
     own = parse_claims({name: claims.get(name) for name in ("lower_bound", "k")})
     shared: dict[str, Any] = {
         "k": own.k,
@@ -208,7 +210,7 @@ def _ranked(saved: Saved, labels: Any) -> list[tuple[Hashable, ...]]:
 
 
 def _cliques(listed: Labelled) -> list[Clique]:
-    """A matrix has a column for each use of a clique."""
+    """Return the cliques with their repeats added up, since a matrix has a column for each use."""
     cliques = Counter[tuple[Hashable, ...]]()
     for vertices, weight in listed:
         cliques[tuple(vertices)] += weight  # type: ignore[assignment]
@@ -216,18 +218,22 @@ def _cliques(listed: Labelled) -> list[Clique]:
 
 
 def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
-    """The last is the file's. The others follow from the rounded shares that cliques explain."""
+    """Return a saved fit's error without any clique, and then after each.
+
+    The last is the file's. The others follow from the rounded shares that the cliques explain.
+    """
     listed = saved.claims.get("cliques", ())
     shares = [exact_number(clique.get("explained", 0), '"explained"') for clique in listed]
-    error, left = saved.error or 0, 1 - sum(shares)
+    error = saved.error or 0
+    unexplained = 1 - sum(shares)
     pairs = sum(weight * (len(own) * (len(own) - 1) // 2) for own, weight in cliques)
-    total = error / left if error and left > 0 else pairs
+    total = error / unexplained if error and unexplained > 0 else pairs
     gains = [share * total for share in reversed(shares or [Fraction(0)] * len(cliques))]
     return [plain(Fraction(own)) for own in accumulate([error, *gains])][::-1]
 
 
 def _numbers(value: Any) -> Any:
-    """Files are read with their decimals as text."""
+    """Return a JSON value with its decimals, which are read as text, turned into floats."""
     if isinstance(value, Mapping):
         return {name: _numbers(inner) for name, inner in value.items()}
     if isinstance(value, list):

@@ -36,14 +36,16 @@ class Audit(NamedTuple):
     size: int | None
     checked: Checked | None
     unchecked: list[str]
-    #: The cliques that its alternatives do without; a fit's error.
+    #: The number of cliques that its alternatives do without.
     avoided: int | None = None
+    #: A fit's error.
     error: Weight | None = None
     #: The checker's word that witnesses alone prove the size to be the least.
     optimal: bool = False
 
     @property
     def on_trust(self) -> list[str]:
+        """The parts of the lower bound that rest on a solver's word, a line for each source."""
         shares = self.checked.on_trust if self.checked else {}
         return [f"{share:,} more, on the word of the {source}" for source, share in shares.items()]
 
@@ -61,6 +63,7 @@ def opened(answer: Result | Fit | str | os.PathLike[str]) -> Saved | Path:
 
 
 def is_fit(answer: Saved | Path) -> bool:
+    """Return whether an opened answer is a fit."""
     return isinstance(answer, Saved) and answer.error is not None
 
 
@@ -89,12 +92,15 @@ def audited(
 
 
 def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
+    """Check a solution's cliques, status, certificate and marks of certainty."""
     refuse_measured(problem)
     cliques = None if saved.cliques is None else saved.labelled(problem.labels)
     with _not_valid(problem, saved.claims):
-        claims, absent = parse_claims(saved.claims), None
+        claims = parse_claims(saved.claims)
         parsed = None if certificate is None else parse_certificate(certificate)
-        size, checked = verdict = check_saved(problem, cliques, claims, parsed, k)
+        verdict = check_saved(problem, cliques, claims, parsed, k)
+        size, checked = verdict
+        absent = None
         if cliques is not None and saved.alternatives is not None:
             absent = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
         unchecked = check_marks(saved.marks, absent)
@@ -106,7 +112,9 @@ def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | N
 
 
 def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
-    with _not_valid(problem, claims := saved.claims):
+    """Check a fit's cliques and its error."""
+    claims = saved.claims
+    with _not_valid(problem, claims):
         measured = check_fit(problem, saved.labelled(problem.labels), saved.error, claims, k)
         unchecked = check_marks(saved.marks, None)
     if claims.get("status", "fit") != "fit":
@@ -119,10 +127,12 @@ def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
 
 
 def _of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
+    """Check a folder of DRAT proofs, which must refute k if that is given."""
     from wecp.exchange.proofs import refuted
 
     with _not_valid(problem, {}):
-        most, enough = refuted(problem, folder), most_needed(problem)
+        most = refuted(problem, folder)
+        enough = most_needed(problem)
         require(
             k is None or min(k, enough) <= most, f"the proofs refute k = {most}, and not k = {k}"
         )
@@ -131,11 +141,13 @@ def _of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
 
 @contextmanager
 def _not_valid(problem: Problem, claims: Mapping[str, Any]) -> Iterator[None]:
-    """A fault comes with the flags that the file was solved with, if they are not the caller's."""
+    """Reword a `VerificationError`, and add the flags that only the file was solved with."""
     try:
         yield
     except VerificationError as fault:
-        flags = ["--distinct"] * (claims.get("distinct") is True and not problem.distinct)
+        flags = []
+        if claims.get("distinct") is True and not problem.distinct:
+            flags.append("--distinct")
         if claims.get("tolerance") not in (None, 0, "0.0") and not tolerance_of(problem):
             flags.append(f"--tolerance {claims['tolerance']}")
         flags += [flag for flag in _terms(claims) if flag not in _own_terms(problem)]
@@ -144,10 +156,11 @@ def _not_valid(problem: Problem, claims: Mapping[str, Any]) -> Iterator[None]:
 
 
 def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator[str]:
-    """What a solution's file claims that the flags have not asked about."""
+    """Yield, in words, what a solution's file claims and the flags have not asked about."""
     if "status" in claims and claims.get("distinct", problem.distinct) != problem.distinct:
         yield f"its status {'without' if problem.distinct else 'with'} --distinct"
-    if "status" in claims and (theirs := _terms(claims)) != _own_terms(problem):
+    theirs = _terms(claims)
+    if "status" in claims and theirs != _own_terms(problem):
         yield f"its status with {' '.join(theirs) or 'none of --cover, --threshold and the sizes'}"
     tolerance = float(tolerance_of(problem))
     if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
@@ -157,6 +170,7 @@ def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator
 
 
 def _own_terms(problem: Problem) -> list[str]:
+    """Return the flags that the problem was posed with."""
     return sorted(flags_of(problem.terms)) if isinstance(problem, Ranged) else []
 
 

@@ -42,7 +42,9 @@ def from_sets(
     if isinstance(sets, str | os.PathLike):
         with reworded(FROM_SETS):
             family = read_sets(sets, **reading, caller=FROM_SETS)
-        sets, weights = family.sets, family.weights if weights is None else weights
+        sets = family.sets
+        if weights is None:
+            weights = family.weights
     elif reading:
         raise InputError(f"{next(iter(reading))}= is only for a file of sets")
     elif getattr(sets, "ndim", 1) != 1 or hasattr(sets, "columns"):
@@ -66,6 +68,7 @@ def from_sets(
 
 
 def _members(name: Hashable, own: Any) -> list[Hashable]:
+    """Return one set's members as plain labels, each once, or raise `InputError`."""
     own = _plain(own)
     if isinstance(own, str | bytes) or not isinstance(own, Iterable):
         raise InputError(f"set {name!r} is {own!r:.60}, and no collection of members")
@@ -73,6 +76,7 @@ def _members(name: Hashable, own: Any) -> list[Hashable]:
         members = list(dict.fromkeys(map(_plain, own.tolist() if hasattr(own, "tolist") else own)))
     except TypeError as error:
         raise InputError(f"set {name!r} has a member that cannot be a label: {error}") from None
+    # NaN differs from itself, and pandas' NA compares as NA.
     if any(member is None or (member != member) is not False for member in members):
         raise InputError(f"set {name!r} has a missing value among its members")
     return members

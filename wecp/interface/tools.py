@@ -75,7 +75,8 @@ def encode(
         >>> wecp.encode([("a", "b"), ("b", "c")], 2, "path.cnf")
     """
     options = Options(cardinality=cardinality, model=model, kernel=kernel, symmetry=symmetry)
-    instance, path = _countable(graph, problem), Path(path)
+    instance = _countable(graph, problem)
+    path = Path(path)
     write_lines(path, encoded_lines(instance, checked_k(k), path, _name(graph), options, tuned))
 
 
@@ -122,16 +123,20 @@ def decode(
 
 
 def _required(k: int) -> int:
+    """Return k, which must be given here, or raise `InputError`."""
     if (checked := checked_k(k)) is None:
         raise InputError("k must be a whole number of 0 or more, not None")
     return checked
 
 
 def _countable(graph: Any, problem: dict[str, Any]) -> Problem:
-    if (instance := posed(graph, **problem)).distinct:
+    """Return the posed problem, or raise `InputError` if its cliques have real weights."""
+    instance = posed(graph, **problem)
+    if instance.distinct:
         raise InputError("there is no encoding for distinct=True")
     return instance
 
 
 def _name(graph: Any) -> str:
+    """Return what messages and files call the graph."""
     return str(graph) if isinstance(graph, str | os.PathLike) else "graph"

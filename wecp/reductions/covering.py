@@ -45,6 +45,7 @@ def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
 
 
 def chosen_cliques(choices: list[Sure]) -> Solution:
+    """Return the sure choices as a solution."""
     solution: Solution = {}
     for sure in choices:
         solution[sure.clique] = solution.get(sure.clique, 0) + sure.uses
@@ -53,7 +54,8 @@ def chosen_cliques(choices: list[Sure]) -> Solution:
 
 def replaced_by(choices: list[Sure], solution: Solution) -> Solution:
     """Return what is left of a solution once the choices have taken the place of as many."""
-    rest, through = dict(solution), defaultdict(set)
+    rest = dict(solution)
+    through = defaultdict(set)
     for clique in solution:
         for v in clique:
             through[v].add(clique)
@@ -73,8 +75,9 @@ class _Rule:
         self.min_size, self.max_size = graph.sizes
         every = np.arange(graph.n)
         us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
-        #: For each vertex: itself and its neighbours; and those that it has a needy entry with.
+        #: For each vertex: itself and its neighbours.
         self.around = closed_sets(graph.n, graph.tails, graph.heads)
+        # `needy` has, for each vertex, those with which it has an entry that lacks a clique.
         if graph.low[: graph.m].all() and not graph.low[graph.m :].any():  # copying is faster
             self.needy = [own - {v} for v, own in enumerate(self.around)]
         else:
@@ -92,7 +95,8 @@ class _Rule:
 
     def apply_at(self, u: int) -> list[Sure]:
         """Take and return the sure cliques of the entries between u and later vertices."""
-        found, needy = [], self.needy[u]
+        found = []
+        needy = self.needy[u]
         for v in sorted(needy, key=self.rank.__getitem__):
             if v not in needy or self.rank[v] < self.rank[u] or self._plainly_clashes(u, v):
                 continue
@@ -105,7 +109,8 @@ class _Rule:
 
     def _plainly_clashes(self, u: int, v: int) -> bool:
         """Return whether two of u's needy neighbours show (u, v) to fail, which is quick to see."""
-        beside_v, beside_first = self.around[v], None
+        beside_v = self.around[v]
+        beside_first = None
         for x in self.needy[u]:
             if x not in beside_v or x == v:
                 continue
@@ -118,7 +123,8 @@ class _Rule:
     def _only_clique(self, u: int, v: int) -> set[int]:
         """Return the vertices that matter around an entry, or none if they are no clique."""
         around, needy = self.around, self.needy
-        common, clique = around[u] & around[v], set[int]()
+        common = around[u] & around[v]
+        clique: set[int] = set()
         for x in common:
             if not needy[x].isdisjoint(common):
                 if not clique <= around[x]:
@@ -127,6 +133,7 @@ class _Rule:
         return clique
 
     def _take(self, clique: set[int], uses: int) -> None:
+        """Take so many uses of a clique off what the entries inside it lack."""
         if not self.lack:
             for u in clique:
                 self.needy[u] -= clique
@@ -135,7 +142,8 @@ class _Rule:
             for v in self.needy[u] & clique:
                 if u > v:
                     continue
-                if (left := self.lack.pop((u, v), 1) - uses) > 0:
+                left = self.lack.pop((u, v), 1) - uses
+                if left > 0:
                     self.lack[u, v] = left
                 else:
                     self.needy[u].discard(v)

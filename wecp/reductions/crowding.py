@@ -28,25 +28,29 @@ class Forced(NamedTuple):
 
 @technique("crowding", otherwise=lambda instance: Forced({}, instance))
 def crowded(instance: Instance, k: int) -> Forced | None:
-    """What is part of every solution of at most k cliques, or None if there is no such solution."""
+    """Return what every solution of at most k cliques has, or None if there is no such solution."""
     forced = Forced({}, instance)
     while not instance.tolerance and suits_bitsets(instance):
         new = _forced_now(forced.rest, k - instance.size(forced.cliques))
         if new == {}:
             break
-        if new is None or (rest := exact_remainder(forced.rest, new)) is None:
+        rest = None if new is None else exact_remainder(forced.rest, new)
+        if new is None or rest is None:
             return None
         forced = Forced(combined(forced.cliques, new), rest)
     return forced
 
 
 def _forced_now(instance: Instance, k: int) -> Solution | None:
+    """Return the cliques that one round of crowding forces, or None if the pins refute k."""
     if k < 0:
         return None
-    if not (blocks := Residual(instance).private_blocks()):
+    blocks = Residual(instance).private_blocks()
+    if not blocks:
         return {}
     pins = find_pins(instance, enough=k)
-    if (free := k - cliques_needed(pins)) < 0:
+    free = k - cliques_needed(pins)
+    if free < 0:
         return None
     open_to = np.full(instance.n, min(free, instance.n))
     for pin in pins:

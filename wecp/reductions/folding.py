@@ -23,8 +23,9 @@ class Folded:
     """`graph` has a vertex for each block, which weighs as much as an edge inside the block."""
 
     graph: Instance
-    #: For each of the original's vertices: its block, and its own weight.
+    #: The block of each of the original's vertices.
     block: Array
+    #: The weight of each of the original's vertices.
     diagonal: Array
 
     @classmethod
@@ -34,7 +35,7 @@ class Folded:
 
     @cached_property
     def vertex_weights(self) -> VertexWeights:
-        """The original's: enough to count a cover, and to see what its vertices lack."""
+        """The original's vertex weights: enough to count a solution, and to see what they lack."""
         return VertexWeights(self.diagonal, self.graph.distinct, self.graph.tolerance)
 
     @cached_property
@@ -55,7 +56,7 @@ class Folded:
         return Subproblem(self.graph, [first.tolist()], NO_BOUNDS, twins_of(first[self.block]))
 
     def lower(self, solution: Solution) -> Solution:
-        """The blocks' cliques, by what each block's first twin does."""
+        """Return a solution of the original as cliques of blocks, going by each block's first twin."""
         return restricted(solution, np.array(self.blocks.copies[0], np.int64))
 
     def less(self, solution: Solution) -> Self:
@@ -73,9 +74,11 @@ class Folded:
         twins = block.argsort(kind="stable")
         sizes = np.bincount(block, minlength=graph.n)
         starts = np.cumsum(sizes) - sizes
+        # The edges inside a block come from a loop at its vertex.
         loops = np.flatnonzero((sizes > 1) & (graph.diagonal > 0))
         tails, heads = np.append(graph.tails, loops), np.append(graph.heads, loops)
 
+        # Each folded edge stands for all pairs of a twin of its tail and a twin of its head.
         edge, pair = ragged_range(sizes[tails] * sizes[heads])
         across = sizes[heads][edge]
         u = twins[starts[tails][edge] + pair // across]
@@ -93,8 +96,10 @@ class Folded:
 @technique("folding", otherwise=Folded.plain)
 def fold(instance: Instance, apart: Array | bool = False) -> Folded:
     """`instance` with its twins folded, but for the blocks whose vertices `apart` marks."""
-    blocks, every = twin_blocks(instance), np.arange(instance.n)
-    leader, inside = np.where(apart, every, blocks.leader), np.where(apart, 0, blocks.weight)
+    blocks = twin_blocks(instance)
+    every = np.arange(instance.n)
+    leader = np.where(apart, every, blocks.leader)
+    inside = np.where(apart, 0, blocks.weight)
     leaders = np.flatnonzero(leader == every)
     if len(leaders) == instance.n:
         return Folded.plain(instance)

@@ -15,19 +15,22 @@ from wecp.reductions.twins import twin_blocks
 #: A graph is dense with this share of the pairs as edges.
 DENSE = 0.25
 
-#: A symmetric one is dense, has at most so many vertices, and at least this share repeat another.
-MOST_VERTICES, TWIN_SHARE = 500, 1 / 3
-
-#: The methods for it work on all of B, which has at most so many cells.
+#: Vertices of a graph that counts as symmetric, at most.
+MOST_VERTICES = 500
+#: In a symmetric graph, at least this share of the vertices repeat another.
+TWIN_SHARE = 1 / 3
+#: Cells of its B, at most, since the methods for symmetric graphs work on all of B.
 MOST_CELLS = 200_000
 
 
 def twin_classes(problem: Problem) -> Array:
     """For each vertex, the first of its class."""
     graph = problem.pattern
-    blocks, (starts, neighbours, edges) = twin_blocks(graph.without_vertex_weights()), graph.rows
+    blocks = twin_blocks(graph.without_vertex_weights())
+    starts, neighbours, edges = graph.rows
     codes = np.unique(graph.weights, return_inverse=True)[1]
     rows = np.split(np.stack([neighbours, codes[edges]], 1), starts[1:-1])
+    # Adjacent twins share a block. Others are twins if their rows are equal.
     alike = zip(blocks.weight.tolist(), blocks.leader.tolist(), rows, strict=False)
     keys = (leader if adjacent else row.tobytes() for adjacent, leader, row in alike)
     return numbered_alike(*zip(keys, graph.diagonal.tolist(), strict=True))

@@ -25,9 +25,11 @@ def kernelize(
     """
     if rule == "none" or instance.tolerance:
         return Subproblem.whole(instance)
-    blocks, every = blocks or twin_blocks(instance), np.arange(instance.n)
+    blocks = blocks or twin_blocks(instance)
+    every = np.arange(instance.n)
     sizes = blocks.sizes
-    large = sizes > max(2 ** min(k, 62) if rule == "paper" else min(k, instance.n), 1)
+    most_distinct_rows = 2 ** min(k, 62) if rule == "paper" else min(k, instance.n)
+    large = sizes > max(most_distinct_rows, 1)
     leader = np.where(large, blocks.leader, every)
 
     kept = np.flatnonzero(_matters(instance) & (leader == every))
@@ -40,7 +42,7 @@ def kernelize(
 
 
 def count_blocks(instance: Instance) -> int:
-    """The blocks of twins, isolated wildcards aside."""
+    """Return the number of blocks of twins, isolated wildcards aside."""
     if instance.tolerance:
         return instance.n
     leads = twin_blocks(instance).leader == np.arange(instance.n)
@@ -55,7 +57,8 @@ def too_many_blocks(instance: Instance, k: int) -> bool:
 
 def crowded_kernel(instance: Instance, k: int) -> Subproblem:
     """The kernel of what crowding leaves or, if that refutes k, an edge that outweighs its end."""
-    if (forced := crowded(instance, k)) is None:
+    forced = crowded(instance, k)
+    if forced is None:
         hopeless = instance.like(
             np.array([0]), np.array([1]), np.array([2]), np.array([1, WILDCARD])
         )
@@ -67,4 +70,5 @@ def crowded_kernel(instance: Instance, k: int) -> Subproblem:
 
 
 def _matters(instance: Instance) -> Array:
+    """Return which vertices have an edge or a weight."""
     return np.asarray((instance.degrees > 0) | (instance.diagonal != WILDCARD))

@@ -30,29 +30,35 @@ class Split:
 
     @classmethod
     def none(cls, instance: Problem) -> "Split":
+        """Return the whole problem as one piece."""
         return cls({}, [Subproblem.whole(instance)])
 
     def shares(self, solution: Solution, n: int) -> list[list[Solution]]:
         """What a solution of all n vertices has in each copy of each piece, in its numbers."""
-        if self.pieces[:1] and self.pieces[0].copies == [range(n)] and not self.trivial:
+        if self.pieces and self.pieces[0].copies == [range(n)] and not self.trivial:
             return [[solution]]
-        keys, copies = [np.array([n * n])], []
+        # A clique lies in the copy that has the entry of its first and last vertex.
+        # Entry (u, v) has the key u·n + v. The key n² is past all, and belongs to no copy.
+        keys = [np.array([n * n])]
+        numberings = []
         for piece in self.pieces:
             pattern = piece.problem.pattern
             weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
-            ends = (np.append(e, weighted) for e in (pattern.tails, pattern.heads))
-            u, v = (np.array(piece.copies, np.int64)[:, side] for side in ends)
+            copies = np.array(piece.copies, np.int64)
+            u = copies[:, np.append(pattern.tails, weighted)]
+            v = copies[:, np.append(pattern.heads, weighted)]
             keys += list(np.minimum(u, v) * n + np.maximum(u, v))
-            copies += [{name: v for v, name in enumerate(copy)} for copy in piece.copies]
-        owners = np.repeat(np.arange(-1, len(copies)), list(map(len, keys)))
-        owners = owners[sort_in_place(entries := np.concatenate(keys))]
-
+            numberings += [{name: v for v, name in enumerate(copy)} for copy in piece.copies]
+        owners = np.repeat(np.arange(-1, len(numberings)), list(map(len, keys)))
+        entries = np.concatenate(keys)
+        owners = owners[sort_in_place(entries)]
         wanted = np.array([clique[0] * n + clique[-1] for clique in solution], np.int64)
-        places, found = entries.searchsorted(wanted), [Solution() for _ in copies]
+        places = entries.searchsorted(wanted)
         owners = np.where(entries[places] == wanted, owners[places], -1)
+        found = [Solution() for _ in numberings]
         for (clique, weight), owner in zip(solution.items(), owners.tolist(), strict=True):
             if owner >= 0:
-                found[owner][tuple(sorted([copies[owner][v] for v in clique]))] = weight
+                found[owner][tuple(sorted([numberings[owner][v] for v in clique]))] = weight
         rest = iter(found)
         return [list(islice(rest, len(piece.copies))) for piece in self.pieces]
 
@@ -72,9 +78,9 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
 
     vertex_starts = np.append(0, np.cumsum(sizes))
     edge_starts = apart.tails.searchsorted(vertex_starts)
-    lightest, heaviest = (
-        f.reduceat(apart.weights, edge_starts[:-1]) for f in (np.minimum, np.maximum)
-    )
+    lightest = np.minimum.reduceat(apart.weights, edge_starts[:-1])
+    heaviest = np.maximum.reduceat(apart.weights, edge_starts[:-1])
+    # A piece is easy if it is one clique of one weight, which its vertex weights agree with.
     fits = (apart.diagonal == WILDCARD) | (apart.diagonal == np.repeat(lightest, sizes))
     easy = (np.diff(edge_starts) == sizes * (sizes - 1) // 2) & (lightest == heaviest)
     easy &= (lightest > instance.tolerance) & (not keep_trivial)
@@ -99,12 +105,15 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
 
 
 def _contents(arrays: Iterable[Array]) -> object:
+    """Return a key that is equal for equal arrays."""
     return tuple(a.tobytes() if a.dtype != object else tuple(a) for a in arrays)
 
 
 def _piece_of_edge(instance: Instance, deadline: Deadline) -> Array:
+    """Return the number of each edge's piece, counted from 0."""
     roots = triangle_roots(instance, deadline)
-    if (weighted := instance.diagonal != WILDCARD).any():
+    weighted = instance.diagonal != WILDCARD
+    if weighted.any():  # join all edges at such a vertex to one of them, its anchor
         ends = np.append(instance.tails, instance.heads)
         edges = np.flatnonzero(weighted[ends])
         anchor = np.zeros(instance.n, np.int64)
@@ -118,7 +127,8 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
 
     A piece's vertices are ordered by what no renumbering changes, so that copies come out equal.
     """
-    n, count = instance.n, int(piece.max()) + 1
+    n = instance.n
+    count = int(piece.max()) + 1
     keys = np.append(piece * n + instance.tails, piece * n + instance.heads)
     if count * n <= 4 * len(keys):  # a table is faster than sorting
         used = np.bincount(keys, minlength=count * n) > 0
@@ -129,12 +139,13 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
     owner, original = np.divmod(vertices, n)
     sides = ends.reshape(2, -1)
 
-    colour, around = np.zeros((2, len(owner)))
+    # Vertices go by their degree, their weighted degree, and the sum of their neighbours' ones.
+    strength, around = np.zeros((2, len(owner)))
     for side in sides:
-        colour += np.bincount(side, instance.weights.astype(float), len(owner))
+        strength += np.bincount(side, instance.weights.astype(float), len(owner))
     for side, other in sides, sides[::-1]:
-        around += np.bincount(side, colour[other], len(owner))
-    order = np.lexsort((around, colour, np.bincount(ends), owner))
+        around += np.bincount(side, strength[other], len(owner))
+    order = np.lexsort((around, strength, np.bincount(ends), owner))
     for side in sides:
         side[:] = order.argsort()[side]
     keys = sides.min(0) * len(owner) + sides.max(0)

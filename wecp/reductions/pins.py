@@ -57,7 +57,7 @@ def find_pins(
     # A piece's first vertices have the lowest degrees.
     hints = {pair for clique in solution or () for pair in combinations(clique[:3], 2)}
     best: list[Pin] = []
-    for order in ORDERS[: 1 if instance.distinct or instance.heaviest <= 1 else None]:
+    for order in _orders(instance):
         best = max(best, picker.pick(order, hints, deadline), key=cliques_needed)
         if enough is not None and cliques_needed(best) >= enough:
             break
@@ -66,15 +66,18 @@ def find_pins(
 
 def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
     """Return pins as `find_pins` does, for a graph that bitsets do not suit. None has `within`."""
-    graph, needs, every = problem.pattern, needs_of(problem), np.arange(problem.n)
+    graph = problem.pattern
+    needs = needs_of(problem)
+    every = np.arange(problem.n)
     us, vs = (np.append(ends, every)[needs > 0] for ends in (graph.tails, graph.heads))
     closed = closed_sets(graph.n, graph.tails, graph.heads)
     entries = zip(us.tolist(), vs.tolist(), needs[needs > 0].tolist(), strict=True)
     candidates = [(len(closed[u] & closed[v]), Pin(u, v, cliques, 0)) for u, v, cliques in entries]
     best: list[Pin] = []
-    for order in ORDERS[: 1 if problem.distinct or problem.heaviest <= 1 else None]:
+    for order in _orders(problem):
         candidates.sort(key=lambda pair: order(pair[0], pair[1].cliques))
-        free, pins = neighbour_sets(graph.n, us, vs), []
+        free = neighbour_sets(graph.n, us, vs)
+        pins = []
         for _, pin in candidates:
             if pin.v in free[pin.u] and deadline.left() != 0:
                 pins.append(pin)
@@ -87,7 +90,8 @@ def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
 
 def pins_among(instance: Problem, rows: Array) -> list[Pin]:
     """Pins with both ends among these ascending vertices."""
-    closed, name = closed_neighbourhoods(instance.pattern), rows.tolist()
+    closed = closed_neighbourhoods(instance.pattern)
+    name = rows.tolist()
     ends = ((name[pin.u], name[pin.v], pin.cliques) for pin in find_pins(instance.induced(rows)))
     return [Pin(u, v, cliques, closed[u] & closed[v]) for u, v, cliques in ends]
 
@@ -97,26 +101,39 @@ def cliques_needed(pins: Iterable[Pin]) -> int:
     return sum(pin.cliques for pin in pins)
 
 
+def _orders(problem: Problem) -> tuple[Order, ...]:
+    """Return the orders to try. They differ only if some edge needs several cliques."""
+    return ORDERS[:1] if problem.distinct or problem.heaviest <= 1 else ORDERS
+
+
 class _Picker:
+    """The greedy choice of pins, on sets of vertices that are held as the bits of integers."""
+
     def __init__(self, problem: Problem) -> None:
         self.instance = instance = problem.pattern
-        self.closed, self.needs = closed_neighbourhoods(instance), needs_of(problem)
+        self.closed = closed_neighbourhoods(instance)
+        self.needs = needs_of(problem)
         self.keys = instance.tails * instance.n + instance.heads
-        if (needy := self.needs[: instance.m] > 0).all():
+        needy = self.needs[: instance.m] > 0
+        if needy.all():
             ends = [bits ^ 1 << v for v, bits in enumerate(self.closed)]
         else:
             ends = neighbourhoods(instance.n, instance.tails[needy], instance.heads[needy])
         for v in np.flatnonzero(self.needs[instance.m :]).tolist():
             ends[v] |= 1 << v
+        #: For each vertex, the other ends of its entries that need a clique.
         self.ends = ends
 
     def pick(self, order: Order, hints: set[tuple[int, int]], deadline: Deadline) -> list[Pin]:
-        free, pins = self.ends.copy(), []
+        """Return pins, taken greedily in this order. On a large graph the `hints` go first."""
+        free = self.ends.copy()  # the entries that share no clique with a pin
+        pins = []
         pairs = hints if hints and self.instance.m > EDGES_A_ROUND else self._nominees(free)
         while pairs and deadline.left() != 0:
             for u, v, cliques in self._ranked(pairs, order):
                 if free[u] >> v & 1:
-                    pins.append(Pin(u, v, cliques, within := self.closed[u] & self.closed[v]))
+                    within = self.closed[u] & self.closed[v]
+                    pins.append(Pin(u, v, cliques, within))
                     for x in members(within):
                         free[x] ^= free[x] & within
             pairs = self._nominees(free)
@@ -127,7 +144,8 @@ class _Picker:
         live = [u for u, ends in enumerate(free) if ends]
         few = sum(free[u].bit_count() for u in live) <= 2 * EDGES_A_ROUND
         share = self.instance.n if few else max(2, EDGES_A_ROUND // 4 // len(live))
-        degrees, pairs = self.instance.degrees, set()
+        degrees = self.instance.degrees
+        pairs = set()
         for u in live:
             ends = members(free[u])
             if len(ends) > share:

@@ -22,7 +22,8 @@ def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
     if graph.unlisted or not is_on("pieces"):
         return Split.none(graph.spelled_out() if graph.n <= MAX_SPELLED_OUT else graph)
     found = split(graph.pattern, deadline, keep_trivial=True)
-    none, pieces = np.empty(0, np.int64), list(found.pieces)
+    none = np.empty(0, np.int64)
+    pieces = list(found.pieces)
     for kind in set(found.trivial.values()):  # vertices that have a range and no pair
         copies = [vertex for vertex, own in found.trivial.items() if own == kind]
         pieces.append(Subproblem(Instance(range(1), none, none, none, np.array([kind])), copies))
@@ -32,7 +33,7 @@ def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
 
 
 def kernel_of(problem: Problem, k: int, rule: str) -> Subproblem:
-    """Rule 2 alone, which leaves k as it is."""
+    """Return the kernel by Rule 2 alone, which leaves k as it is."""
     if isinstance(problem, Instance):
         return kernelize(problem, k, rule)
     return Subproblem.whole(problem) if rule == "none" else twin_kernel(problem, k)
@@ -47,25 +48,33 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
     """
     if graph.unlisted or graph.distinct or graph.min_size > 1 or graph.max_size < graph.n:
         return Subproblem.whole(graph)
-    pattern, every, m = graph.pattern, np.arange(graph.n), graph.m
+    pattern = graph.pattern
+    every = np.arange(graph.n)
     alike = np.stack([twin_blocks(pattern.without_vertex_weights()).leader, pattern.diagonal], 1)
     _, firsts, block = np.unique(alike, axis=0, return_index=True, return_inverse=True)
-    leader, sizes = firsts[block], np.bincount(block)[block]
+    leader = firsts[block]
+    sizes = np.bincount(block)[block]
 
-    # The first of a block stands for it, with the range inside the block as one of its own.
+    # The pairs between a leader and its twins, in the blocks that may collapse.
     inside = np.flatnonzero(leader[graph.heads] == graph.tails)
     inside = inside[(graph.high[inside] == ANY) | (sizes[graph.tails[inside]] > 2 ** min(k, 62))]
-    own = m + graph.tails[inside]
-    inside = inside[np.maximum(*graph.low[[own, inside]]) <= np.minimum(*graph.high[[own, inside]])]
-    low, high, own = graph.low.copy(), graph.high.copy(), m + graph.tails[inside]
-    low[own], high[own] = np.maximum(low[own], low[inside]), np.minimum(high[own], high[inside])
+    # A leader takes on the range inside its block, which must therefore overlap its own.
+    own = graph.m + graph.tails[inside]
+    joint_low = np.maximum(graph.low[own], graph.low[inside])
+    joint_high = np.minimum(graph.high[own], graph.high[inside])
+    overlaps = joint_low <= joint_high
+    inside = inside[overlaps]
+    low, high = graph.low.copy(), graph.high.copy()
+    low[own[overlaps]] = joint_low[overlaps]
+    high[own[overlaps]] = joint_high[overlaps]
 
     leader = np.where(np.isin(every, graph.heads[inside]), leader, every)
     kept = np.flatnonzero(leader == every)
     kernel = replace(graph, low=low, high=high).induced(kept)
     kernel = replace(kernel, labels=[graph.labels[v] for v in kept.tolist()])
-    counted = sizes[graph.tails[inside]][graph.high[inside] != ANY]
-    keeps = (int(counted.min()) - 1).bit_length() - 1 if len(counted) else EVERY_SOLUTION
+    # The kernel holds up to the largest k at which each bounded block still outnumbers 2^k.
+    bounded = sizes[graph.tails[inside]][graph.high[inside] != ANY]
+    keeps = (int(bounded.min()) - 1).bit_length() - 1 if len(bounded) else EVERY_SOLUTION
     return Subproblem(kernel, [kept.tolist()], keeps, twins_of(leader))
 
 
@@ -73,7 +82,9 @@ def after(graph: Ranged, taken: Solution) -> Subproblem:
     """Return what these cliques leave, without the vertices that need nothing."""
     rest = left_by(graph, taken) if taken else graph
     needy = rest.low[rest.m :] > 0
-    needy[rest.tails[rest.low[: rest.m] > 0]] = needy[rest.heads[rest.low[: rest.m] > 0]] = True
+    needy_pairs = rest.low[: rest.m] > 0
+    needy[rest.tails[needy_pairs]] = True
+    needy[rest.heads[needy_pairs]] = True
     kept = np.flatnonzero(needy | (graph.min_size > 1) | (not is_on("kernel")))
     return Subproblem(rest.induced(kept).tidied(), [kept.tolist()], fixed=taken)
 

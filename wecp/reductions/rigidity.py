@@ -24,7 +24,7 @@ LARGEST_FACTOR = 10_000
 
 
 def is_only_solution(instance: Instance, solution: Solution) -> bool:
-    """True only if no other solution has as few cliques."""
+    """Return True if rigidity shows that no other solution has as few cliques."""
     k = len(solution)
     if (
         instance.distinct
@@ -34,11 +34,14 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
         return False
     matrix = np.zeros((instance.n, k), np.int64)
     matrix[memberships(solution)] = 1
-    left, common = matrix, 0
+    left = matrix
+    common = 0  # the greatest common divisor of the three determinants
     for _ in range(3):
-        if len(basis := _independent_rows(left, PRIME)) < k:
+        basis = _independent_rows(left, PRIME)
+        if len(basis) < k:
             return False
-        common, left = math.gcd(common, _determinant(left[basis])), np.delete(left, basis, 0)
+        common = math.gcd(common, _determinant(left[basis]))
+        left = np.delete(left, basis, 0)
     for factor in range(2, LARGEST_FACTOR):  # the index of the lattice divides `common`
         if not common % factor and len(_independent_rows(matrix, factor)) < k:
             return False
@@ -49,7 +52,8 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
 
 def _independent_rows(matrix: Array, prime: int) -> list[int]:
     """The first rows that span all, modulo the prime."""
-    left, chosen = matrix % prime, []
+    left = matrix % prime
+    chosen = []
     for j in range(left.shape[1]):
         for row in np.flatnonzero(left[:, j])[:1].tolist():
             pivot = left[row] * pow(int(left[row, j]), -1, prime) % prime
@@ -59,8 +63,9 @@ def _independent_rows(matrix: Array, prime: int) -> list[int]:
 
 
 def _determinant(matrix: Array) -> int:
-    """Of a regular matrix, up to its sign, by Bareiss's exact divisions."""
-    left, last = matrix.astype(object), 1
+    """Return the determinant of a regular matrix, up to its sign, by Bareiss's exact divisions."""
+    left = matrix.astype(object)
+    last = 1
     while len(left):
         row = int(np.flatnonzero(left[:, 0])[0])
         pivot, others = left[row], np.delete(left, row, 0)

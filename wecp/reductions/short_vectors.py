@@ -19,8 +19,10 @@ from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.switches import technique
 from wecp.structures.solutions import fitting
 
-#: Reduction stops after so many rounds, or when the matrices have grown by this factor.
-MOST_ROUNDS, MOST_GROWTH = 300, 4
+#: Rounds of reduction, at most.
+MOST_ROUNDS = 300
+#: Reduction also stops once the matrices hold so many times the entries that they began with.
+MOST_GROWTH = 4
 
 
 class Axis(NamedTuple):
@@ -52,9 +54,10 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
     if rest.graph.degrees[spent].any():
         return [], instance
     lifted = zip(folded.blocks.lift(forced), axes, strict=True)
-    return [
-        Axis(c, 1, first[a.vertices].tolist(), a.coefficients) for c, a in lifted
-    ], rest.unfolded()
+    unfolded = [
+        Axis(clique, 1, first[axis.vertices].tolist(), axis.coefficients) for clique, axis in lifted
+    ]
+    return unfolded, rest.unfolded()
 
 
 def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) -> list[Axis]:
@@ -64,11 +67,15 @@ def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) 
     ends = instance.tails.astype(np.int32), instance.heads.astype(np.int32)
     upper = csr_array((instance.weights, ends), (instance.n, instance.n))
     matrix = (upper + upper.T + diags_array(instance.diagonal, dtype=np.int64))[known]
-    gram, basis = matrix[:, known], eye_array(len(known), dtype=np.int64, format="csr")
+    gram = matrix[:, known]
+    basis = eye_array(len(known), dtype=np.int64, format="csr")
     most = MOST_GROWTH * (matrix.nnz + 1000)
     for _ in range(MOST_ROUNDS):
         deadline.check()
-        if gram.nnz + basis.nnz > most or not (steps := _steps(gram)).nnz:
+        if gram.nnz + basis.nnz > most:
+            break
+        steps = _steps(gram)
+        if not steps.nnz:
             break
         basis = basis - steps @ basis
         gram = gram - steps @ gram
@@ -78,15 +85,18 @@ def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) 
 
 
 def _steps(gram: Any) -> Any:
-    """How often each row subtracts each other: every unit vector in it, or else the best one."""
+    """Return how often each row is to subtract each other row, as a sparse matrix.
+
+    A row subtracts every unit vector that it holds or, without one, the row that shortens it most.
+    """
     from scipy.sparse import csr_array
 
     norms = gram.diagonal()
     u, v = np.repeat(np.arange(len(norms), dtype=np.int32), np.diff(gram.indptr)), gram.indices
-    shorter = norms[v] < norms[u] + (v < u)
+    shorter = (norms[v] < norms[u]) | ((norms[v] == norms[u]) & (v < u))
     useful = (2 * abs(gram.data) > norms[v]) & shorter & (norms[v] > 0)
     u, v, products = u[useful], v[useful], gram.data[useful]
-    times = (2 * products + norms[v]) // (2 * norms[v])
+    times = (2 * products + norms[v]) // (2 * norms[v])  # product / norm, rounded
 
     is_axis = norms == 1
     is_axis[u] = False  # it repeats an earlier one

@@ -9,6 +9,7 @@ import numpy as np
 
 from wecp.instance import Array
 
+#: Vertices whose stars grow together, which bounds the memory.
 ROWS_AT_ONCE = 512
 
 
@@ -19,12 +20,14 @@ def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
     lowest degree.
     """
     n = len(matrix)
-    best, stars = np.zeros(n), [list[int]() for _ in range(n)]
+    best = np.zeros(n)
+    stars: list[list[int]] = [[] for _ in range(n)]
     cost = matrix + slack * (matrix > 0) if slack else matrix
     for start in range(0, n, ROWS_AT_ONCE):
         for by_gain in True, False:
             rows = np.arange(start, min(start + ROWS_AT_ONCE, n))
-            gains, values = matrix[rows] - slack, np.zeros(n)
+            gains = matrix[rows] - slack
+            values = np.zeros(n)
             found: dict[int, list[int]] = {v: [] for v in rows.tolist()}
             while len(rows):
                 taken = (gains if by_gain else gains > 0).argmax(1)
@@ -43,19 +46,28 @@ def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
 def searched_star(
     matrix: Array, v: int, enough: float, flips: int, random: "np.random.Generator"
 ) -> tuple[float, list[int]]:
-    """A star at v by tabu search: each step puts in or takes out one neighbour."""
+    """Return the value and the members of a good star at v, found by tabu search.
+
+    Each of the `flips` puts in or takes out one neighbour. It stops at a value of `enough`.
+    """
     around = np.flatnonzero(matrix[v])
     if not len(around):
         return 0, []
-    gains, outside, barred_until = matrix[v, around], np.ones(len(around)), np.zeros(len(around))
-    liking, grain = -np.arange(len(around)) / len(around), gains.min() / 2
-    value, best, star = 0.0, 0.0, []
+    gains = matrix[v, around]
+    outside = np.ones(len(around))  # 1 outside the star, and -1 inside
+    barred_until = np.zeros(len(around))
+    # Ties go by chance, and rather to an early neighbour. `grain` keeps that below any real gain.
+    liking = -np.arange(len(around)) / len(around)
+    grain = gains.min() / 2
+    value = best = 0.0
+    star = []
     for step in range(flips):
         scores = gains * outside + grain * (liking + random.random(len(around)))
         a = np.where(barred_until > step, -np.inf, scores).argmax()
         value += gains[a] * outside[a]
         gains -= outside[a] * matrix[around[a], around]
-        outside[a], barred_until[a] = -outside[a], step + random.integers(2, 7)
+        outside[a] = -outside[a]
+        barred_until[a] = step + random.integers(2, 7)
         if value > best:
             best, star = value, around[outside < 0].tolist()
         if best >= enough:

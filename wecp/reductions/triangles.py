@@ -13,6 +13,7 @@ from wecp.structures.components import component_roots
 #: A component is dense from this mean degree on, if it has few enough vertices for bitsets.
 DENSE_DEGREE = 24
 
+#: Pairs of edges at a vertex that are tested in one batch, which bounds the memory.
 WEDGES_AT_ONCE = 2_000_000
 
 
@@ -23,7 +24,8 @@ def triangle_roots(instance: Instance, deadline: Deadline) -> Array:
     dense = np.bincount(component, instance.degrees) > DENSE_DEGREE * sizes
     dense &= sizes <= MAX_BITSET_VERTICES
 
-    roots, of_edge = np.empty(instance.m, np.int64), component[instance.tails]
+    roots = np.empty(instance.m, np.int64)
+    of_edge = component[instance.tails]
     edges = np.flatnonzero(~dense[of_edge])
     roots[edges] = edges[_by_wedges(instance, edges, deadline)]
     for root in np.flatnonzero(dense):
@@ -35,16 +37,20 @@ def triangle_roots(instance: Instance, deadline: Deadline) -> Array:
 
 
 def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
-    """List every triangle from its corner of lowest degree, which takes O(m^1.5) steps."""
-    n, rank = instance.n, instance.degrees.argsort(kind="stable").argsort()
+    """Return the roots of these edges, as places among them, by listing their triangles.
+
+    Each triangle is listed from its corner of lowest degree, which takes O(m^1.5) steps.
+    """
+    n = instance.n
+    rank = instance.degrees.argsort(kind="stable").argsort()
     a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
     keys = np.minimum(a, b) * n + np.maximum(a, b)
     order = sort_in_place(keys)
     low, high = np.divmod(keys, n)
     later = low.searchsorted(low, "right") - np.arange(len(low)) - 1  # edges from the same corner
 
-    roots, done = np.arange(len(edges)), np.cumsum(later)
-    cuts = done.searchsorted(np.arange(WEDGES_AT_ONCE, later.sum(), WEDGES_AT_ONCE))
+    roots = np.arange(len(edges))
+    cuts = np.cumsum(later).searchsorted(np.arange(WEDGES_AT_ONCE, later.sum(), WEDGES_AT_ONCE))
     for batch in np.split(np.arange(len(edges)), cuts):
         deadline.check()
         owner, offset = ragged_range(later[batch])
@@ -52,21 +58,22 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
         second = first + 1 + offset
         closing = high[first] * n + high[second]
         third = np.minimum(keys.searchsorted(closing), len(keys) - 1)
-        first, second, third = (
-            order[side[keys[third] == closing]] for side in (first, second, third)
-        )
+        closed = keys[third] == closing
+        first, second, third = order[first[closed]], order[second[closed]], order[third[closed]]
         roots = component_roots(len(edges), np.tile(first, 2), np.append(second, third), roots)
     return roots
 
 
 def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
-    """Cut each vertex into one copy for each component of its neighbourhood; see what holds."""
-    n, closed = instance.n, closed_neighbourhoods(instance)
-    keys, tails, heads = (
-        instance.tails * n + instance.heads,
-        instance.tails.copy(),
-        instance.heads.copy(),
-    )
+    """Return the root of each edge of a connected graph, without listing triangles.
+
+    Each vertex is cut into one copy for each component of its neighbourhood. The edges that are
+    still connected then are those that triangles join.
+    """
+    n = instance.n
+    closed = closed_neighbourhoods(instance)
+    keys = instance.tails * n + instance.heads
+    tails, heads = instance.tails.copy(), instance.heads.copy()
     copies = n
     alike = Counter(closed)  # a twin joins up all of a vertex's neighbours
     for v in (v for v in range(n) if alike[closed[v]] == 1):
@@ -85,11 +92,14 @@ def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
 
 
 def _components(vertices: int, closed: list[int]) -> list[int]:
+    """Return the components of the graph on these vertices. All sets are the bits of integers."""
     found = []
     while vertices:
-        before, frontier = vertices, vertices & -vertices
+        before = vertices
+        frontier = 1 << lowest(vertices)
         while frontier and vertices:
-            reached = closed[v := lowest(frontier)] & vertices
+            v = lowest(frontier)
+            reached = closed[v] & vertices
             vertices ^= reached
             frontier = (frontier | reached) ^ 1 << v
         found.append(before ^ vertices)

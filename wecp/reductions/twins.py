@@ -36,7 +36,10 @@ def twin_blocks(instance: Instance) -> Blocks:
 
 
 def _proposed(instance: Instance, salt: Array) -> Blocks:
-    """With h(u) = Σ w(u,x)·salt(x), twins have h(u) + w(u,v)·salt(u) = h(v) + w(u,v)·salt(v)."""
+    """Return the blocks that hashes of the rows suggest.
+
+    With h(u) = Σ w(u,x)·salt(x), twins have h(u) + w(u,v)·salt(u) = h(v) + w(u,v)·salt(v).
+    """
     tails, heads, weights = instance.tails, instance.heads, instance.weights
     if weights.dtype == object:
         codes = np.unique(weights, return_inverse=True)[1].astype(np.uint64) + np.uint64(1)
@@ -51,7 +54,8 @@ def _proposed(instance: Instance, salt: Array) -> Blocks:
         own = instance.diagonal[ends[alike]]
         alike = alike[(own == WILDCARD) | (own == weights[alike])]
 
-    leader, weight = np.arange(instance.n), np.zeros(instance.n, weights.dtype)
+    leader = np.arange(instance.n)
+    weight = np.zeros(instance.n, weights.dtype)
     np.minimum.at(leader, heads[alike], tails[alike])
     weight[tails[alike]] = weight[heads[alike]] = weights[alike]
     return Blocks(leader, weight)
@@ -65,7 +69,8 @@ def _confirmed(instance: Instance, blocks: Blocks) -> bool:
     leaders = np.flatnonzero(leader == np.arange(n))
     if len(leaders) == n:
         return True
-    block, sizes = leaders.searchsorted(leader), blocks.sizes[leaders]
+    block = leaders.searchsorted(leader)
+    sizes = blocks.sizes[leaders]
     a, b = block[instance.tails], block[instance.heads]
     inside = a == b
     if (instance.weights[inside] != blocks.weight[leaders][a[inside]]).any():

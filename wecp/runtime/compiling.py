@@ -72,6 +72,7 @@ def alone(compile_all: Callable[[], None]) -> None:
 
 
 def _is_locked_by_us(descriptor: int) -> bool:
+    """Try to take the lock, and return whether that worked."""
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -80,7 +81,7 @@ def _is_locked_by_us(descriptor: int) -> bool:
 
 
 def _lock_file() -> Path:
-    """It holds the number of the process that locks it, so each machine has its own."""
+    """Return the file that holds the compiling process's number. Each machine has its own."""
     own = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "wecp")
     cache = Path(os.environ.get("NUMBA_CACHE_DIR") or own)
     package = zlib.crc32(f"{socket.gethostname()} {__file__}".encode())

@@ -20,7 +20,7 @@ _held = _shielded = False
 
 @contextmanager
 def heeded() -> Iterator[None]:
-    """A Ctrl-C in this block comes out of it. A handler of the caller's own stays in charge."""
+    """Let a Ctrl-C in this block come out of it. A handler of the caller's own stays in charge."""
     with _mode(shielded=False):
         try:
             yield
@@ -30,7 +30,7 @@ def heeded() -> Iterator[None]:
 
 @contextmanager
 def shielded() -> Iterator[None]:
-    """A Ctrl-C in this block waits for a `heeded` one inside it, or for `was_pressed`."""
+    """Hold back a Ctrl-C in this block, for a `heeded` one inside it or for `was_pressed`."""
     outermost = not _shielded
     with _mode(shielded=True):
         try:
@@ -42,7 +42,7 @@ def shielded() -> Iterator[None]:
 
 @contextmanager
 def on_termination() -> Iterator[None]:
-    """In this block the first SIGTERM or SIGHUP is a Ctrl-C. Later ones only repeat the request."""
+    """Take the first SIGTERM or SIGHUP in this block for a Ctrl-C, and ignore later ones."""
     numbers = [getattr(signal, name) for name in TERMINATING]
 
     def terminated(number: int, frame: FrameType | None) -> None:
@@ -63,22 +63,26 @@ def was_pressed() -> bool:
     global _held
     if not _in_main_thread():
         return False
-    pressed, _held = _held, False
+    pressed = _held
+    _held = False
     return pressed
 
 
 def raise_if_held() -> None:
+    """Raise a Ctrl-C that was held back, unless this code is shielded."""
     if not _shielded and was_pressed():
         raise KeyboardInterrupt
 
 
 @contextmanager
 def _mode(shielded: bool) -> Iterator[None]:
+    """Handle SIGINT in this block, shielded or not."""
     global _shielded
     if not _in_main_thread():
         yield
         return
-    before, _shielded = _shielded, shielded
+    before = _shielded
+    _shielded = shielded
     try:
         with _handling(signal.SIGINT, signal.default_int_handler, _pressed):
             yield
@@ -99,6 +103,7 @@ def _handling(
 
 
 def _pressed(_: int, frame: FrameType | None) -> None:
+    """Hold a first Ctrl-C back where it would do harm, and raise any other."""
     global _held
     _held = not _held and (_shielded or _would_lose_it(frame))
     if not _held:
@@ -106,6 +111,7 @@ def _pressed(_: int, frame: FrameType | None) -> None:
 
 
 def _would_lose_it(frame: FrameType | None) -> bool:
+    """Return whether a finaliser or an import is on the stack."""
     while frame:
         code, frame = frame.f_code, frame.f_back
         if code.co_name == "__del__" or "importlib._bootstrap" in code.co_filename:

@@ -8,8 +8,10 @@ from wecp.runtime import ctrl_c
 #: The note of a result that the deadline cut short.
 OUT_OF_TIME = "the time limit was reached"
 
-#: About what verifying and writing an answer take, for each of its cliques and each pair in them.
-SECONDS_A_CLIQUE, SECONDS_A_PAIR = 9e-6, 2.5e-7
+#: Seconds that verifying and writing an answer take for each of its cliques.
+SECONDS_A_CLIQUE = 9e-6
+#: The same for each pair in them.
+SECONDS_A_PAIR = 2.5e-7
 
 #: So much of that may come after the deadline.
 SECONDS_LATE = 0.5
@@ -35,7 +37,8 @@ class Deadline:
 
     def earlier(self, seconds: float) -> "Deadline":
         """A deadline so much before this one, or if that has passed, before now."""
-        return Deadline(None if (left := self.left()) is None else left - seconds)
+        left = self.left()
+        return Deadline(None if left is None else left - seconds)
 
     def in_time_for(self, cliques: int, pairs: int = 0) -> "Deadline":
         """When a search must end, so that an answer of this size is out by about this deadline."""
@@ -44,7 +47,8 @@ class Deadline:
 
     def part(self, share: float) -> "Deadline":
         """The moment when this share of the time that remains has passed."""
-        return Deadline(None if (left := self.left()) is None else left * share)
+        left = self.left()
+        return Deadline(None if left is None else left * share)
 
     def check(self) -> None:
         """Raise `OutOfTime` if the moment has come, or a Ctrl-C that was held back."""

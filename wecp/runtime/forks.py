@@ -16,14 +16,17 @@ LARGEST = 150_000
 
 
 def are_possible() -> bool:
-    """Only the command knows all that is in its process. A caller's locks and files are unknown."""
+    """Return whether this process is small, has one thread, and is the command itself.
+
+    A caller's locks and files are unknown, and would be copied too.
+    """
     alone = sys.platform == "linux" and PROCESS.is_command and threading.active_count() == 1
     return alone and resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < LARGEST
 
 
 @cache
 def _keep_to_one_thread() -> None:
-    """NumPy is loaded already, so the environment no longer sets its threads."""
+    """Limit NumPy to one thread. It is loaded already, so the environment no longer does that."""
     from threadpoolctl import threadpool_limits
 
     threadpool_limits(1)
@@ -36,7 +39,8 @@ class Fork:
         self.returncode: int | None = None
         _keep_to_one_thread()
         theirs, ours = os.pipe()
-        if not (pid := os.fork()):
+        pid = os.fork()
+        if pid == 0:
             try:
                 os.setsid()
                 os.close(ours)
@@ -46,7 +50,8 @@ class Fork:
             finally:
                 os._exit(0)
         os.close(theirs)
-        self.pid, self.stdin = pid, os.fdopen(ours, "wb")
+        self.pid = (pid)
+        self.stdin = (os.fdopen(ours, "wb"))
 
     def poll(self) -> int | None:
         return self._reap(os.WNOHANG)
@@ -55,7 +60,10 @@ class Fork:
         return self._reap(0)
 
     def _reap(self, flags: int) -> int | None:
+        """Return the exit code, if the process has ended. `flags` are those of `waitpid`."""
         with contextlib.suppress(ChildProcessError):
-            if self.returncode is None and (ended := os.waitpid(self.pid, flags))[0]:
-                self.returncode = os.waitstatus_to_exitcode(ended[1])
+            if self.returncode is None:
+                ended, status = os.waitpid(self.pid, flags)
+                if ended:
+                    self.returncode = os.waitstatus_to_exitcode(status)
         return self.returncode

@@ -51,7 +51,7 @@ trust_solver: Take the word of an ILP solver that wecp has not tested.""",
     "problem": """\
 **problem: How to read the graph and what to ask of it, as for `solve`: `weight`,
     `vertex_weight`, `source`, `target`, `missing`, `alpha`, `complement`, `distinct`, `tolerance`,
-    `threshold`, `solution`, `min_size` and `max_size`.""",
+    `threshold`, `cover`, `min_size` and `max_size`.""",
 }
 
 
@@ -63,5 +63,6 @@ def documented(function: F) -> F:
 
 
 def _filled(line: str) -> str:
+    """Return the shared text that a line names, at its margin, or else the line."""
     margin, _, name = line.removesuffix("}").partition("{")
     return textwrap.indent(_SHARED[name], margin) if margin.isspace() and name in _SHARED else line

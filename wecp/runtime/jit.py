@@ -22,10 +22,10 @@ _SETTINGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 
 def compiled(function: F) -> F:
-    """A function that Python calls. Its machine code is cached on disk where that is possible."""
+    """Compile a function that Python calls. Its machine code is cached on disk where possible."""
     # Numba files the code under the function's name, and watches only the function's own file.
     # Even then it first unpickles the old index, which fails if a class of that file is gone.
-    sources = Path(__file__).read_bytes() + Path(function.__code__.co_filename).read_bytes()
+    sources = _source(__file__) + _source(function.__code__.co_filename)
     ingredients = b"".join(_ingredients(function.__module__, set()))
     digest = hashlib.sha256(sources + ingredients).hexdigest()
     function.__qualname__ += f"_{digest[:12]}"
@@ -40,9 +40,19 @@ def compiled(function: F) -> F:
     return cast(F, dispatcher)
 
 
+def _source(file: str) -> bytes:
+    """Return a file's bytes, or none if it cannot be read. Numba then caches nothing either."""
+    try:
+        return Path(file).read_bytes()
+    except OSError:
+        return b""
+
+
 def _load_lightly(cache: Any) -> None:
-    """Before it loads cached code, Numba imports all that it could compile, which takes half a
-    second. Code that allocates nothing needs none of it, and compiling imports it anyway."""
+    """Let the cache load code without first importing all that Numba could compile.
+
+    That takes half a second. Code that allocates nothing needs none of it.
+    """
     if load := getattr(cache, "_load_overload", None):
         cache.load_overload = load
 
@@ -59,17 +69,18 @@ def _save_if_possible(cache: Any) -> None:
 
 
 def inner(function: F) -> F:
-    """A function that only compiled code may call, which makes it much quicker to compile."""
+    """Compile a function that only compiled code may call, which is much quicker."""
     return cast(F, numba.njit(no_cpython_wrapper=True, **_SETTINGS)(function))
 
 
 def hot(function: F) -> F:
-    """An `inner` function that takes so many arrays that a call would cost more than its work."""
+    """Compile an `inner` function into its callers, where passing its arrays would cost too much.
+    """
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_SETTINGS)(function))
 
 
 def view(function: F) -> F:
-    """An `inner` function that returns a slice, which Numba allows only by copying its code."""
+    """Compile an `inner` function that returns a slice, which Numba allows only by copying it."""
     return cast(F, numba.njit(inline="always", **_SETTINGS)(function))
 
 
@@ -79,14 +90,14 @@ def _ingredients(module: str, seen: set[str]) -> Iterator[bytes]:
     for name, value in vars(sys.modules[module]).items():
         is_code = is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple))
         if is_code and value.__module__ not in seen:
-            yield Path(sys.modules[value.__module__].__file__ or "").read_bytes()
+            yield _source(sys.modules[value.__module__].__file__ or "")
             yield from _ingredients(value.__module__, seen)
         elif isinstance(value, int | float | tuple):
             yield f"{name}={value!r}".encode()
 
 
 class _Watch(event.Listener):  # type: ignore[misc]
-    """Numba reports a compilation only where its cache has failed it."""
+    """Notes that the cache is cold: Numba reports a compilation only where its cache has failed."""
 
     has_cache = True
 

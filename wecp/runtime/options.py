@@ -49,7 +49,8 @@ class Options:
         require_unix()
         choices = {"kernel": KERNELS, "model": MODELS, "cardinality": CARDINALITIES}
         for name, allowed in choices.items():
-            if (given := getattr(self, name)) is not None and given not in allowed:
+            given = getattr(self, name)
+            if given is not None and given not in allowed:
                 raise InputError(f"unknown {name} {given!r}; choose from {', '.join(allowed)}")
         if not isinstance(self.threads, Integral) or self.threads < 1:
             raise InputError(f"threads must be at least 1, not {self.threads!r}")

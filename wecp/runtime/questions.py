@@ -61,7 +61,8 @@ def reported_to(listener: Callable[[Question], None] | None) -> Iterator[None]:
 @contextmanager
 def asking(k: int, vertices: int) -> Iterator[Question]:
     """Count this block as one question. The caller fills in its answer."""
-    question, began = Question(k, vertices), time.monotonic()
+    question = (Question(k, vertices))
+    began = (time.monotonic())
     token = _open.set(question)
     _report(question)
     try:
@@ -98,6 +99,7 @@ def note_work(measure: str, amount: int) -> None:
 
 
 def _report(question: Question) -> None:
+    """Hand a copy of the question to the listener, if there is one."""
     if listener := _listener.get():
         listener(replace(question))
 
@@ -111,6 +113,7 @@ class Log:
         self._open: dict[Hashable, tuple[int, float]] = {}
 
     def take(self, task: Hashable, question: Question) -> None:
+        """Record a task's latest report of its question."""
         if task not in self._open:
             self._open[task] = len(self.questions), time.monotonic()
             self.questions.append(question)

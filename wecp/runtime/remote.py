@@ -13,10 +13,14 @@ SECONDS_TO_RETURN = 0.5
 
 
 class RemotePool(Generic[K, T]):
-    """A job's messages arrive together when it ends. One that has started cannot be cancelled."""
+    """A `Pool` on an executor.
+
+    A job's messages arrive together when it ends. One that has started cannot be cancelled.
+    """
 
     def __init__(self, executor: Executor, deadline: Deadline) -> None:
-        self._executor, self._deadline = executor, deadline
+        self._executor = (executor)
+        self._deadline = (deadline)
         self._futures: dict[K, Future[list[T | Finished]]] = {}
         self._arrived: dict[K, deque[T | Finished]] = {}
 
@@ -44,7 +48,8 @@ class RemotePool(Generic[K, T]):
                 continue
             if key not in self._arrived:
                 self._arrived[key] = deque(_messages(future))
-            if isinstance(message := self._arrived[key].popleft(), Finished):
+            message = self._arrived[key].popleft()
+            if isinstance(message, Finished):
                 self.cancel(key)
             return key, message
         return None
@@ -57,6 +62,7 @@ def lost(error: Exception) -> SolverError:
 
 
 def _messages(future: Future[list[T | Finished]]) -> list[T | Finished]:
+    """Return a finished job's messages, or its loss as the only one."""
     try:
         return future.result()
     except Exception as error:

@@ -37,6 +37,7 @@ class Counters:
 
 @dataclass
 class Switches:
+    """One run's techniques that are off, and the counters of the others."""
     off: frozenset[str] = frozenset()
     counters: dict[str, Counters] = field(default_factory=lambda: defaultdict(Counters))
     #: In the caller's process, if the run is to keep its questions.
@@ -44,15 +45,15 @@ class Switches:
 
     def absorb(self, other: "Switches") -> None:
         """Add what was counted in a worker."""
-        for name, as_a_turn in other.counters.items():
-            self.counters[name].turns += as_a_turn.turns
-            self.counters[name].seconds += as_a_turn.seconds
+        for name, theirs in other.counters.items():
+            self.counters[name].turns += theirs.turns
+            self.counters[name].seconds += theirs.seconds
 
     def stats(self) -> Mapping[str, Mapping[str, float]]:
         """The counters as plain values, in the order in which the techniques first ran."""
         return {
-            name: asdict(as_a_turn) | {"seconds": round(as_a_turn.seconds, 4)}
-            for name, as_a_turn in self.counters.items()
+            name: asdict(own) | {"seconds": round(own.seconds, 4)}
+            for name, own in self.counters.items()
         }
 
 
@@ -62,7 +63,8 @@ _present: ContextVar[Switches | None] = ContextVar("switches", default=None)
 @contextmanager
 def switched(off: frozenset[str]) -> Iterator[Switches]:
     """A run with these techniques off, and counters of its own."""
-    token = _present.set(switches := Switches(off))
+    switches = Switches(off)
+    token = _present.set(switches)
     try:
         yield switches
     finally:
@@ -73,7 +75,8 @@ def switched(off: frozenset[str]) -> Iterator[Switches]:
 def also_off(*names: str) -> Iterator[None]:
     """Switch these techniques off too, within the present run."""
     run = present()
-    before, run.off = run.off, run.off.union(names)
+    before = run.off
+    run.off = before.union(names)
     try:
         yield
     finally:
@@ -81,7 +84,7 @@ def also_off(*names: str) -> Iterator[None]:
 
 
 def present() -> Switches:
-    """Outside a run everything is on, and nothing is kept."""
+    """Return the present run's switches. Outside a run everything is on, and nothing is kept."""
     return _present.get() or Switches()
 
 
@@ -92,7 +95,8 @@ def is_on(name: str) -> bool:
 @contextmanager
 def as_a_turn(name: str) -> Iterator[None]:
     """Count this block as a turn of a technique."""
-    counters, began = present().counters[name], time.monotonic()
+    counters = (present().counters[name])
+    began = (time.monotonic())
     counters.turns += 1
     try:
         yield

@@ -25,7 +25,7 @@ class Cancelled(GaveUp):
 
 
 class Policy(Protocol[K, T]):
-    """Tasks are its keys. Their jobs yield messages."""
+    """What decides which tasks run. A task is a key, and its job yields messages."""
 
     def next(self) -> K | None:
         """A task that should run now, if there is one."""
@@ -36,7 +36,8 @@ class Policy(Protocol[K, T]):
     def wants(self, task: K) -> bool:
         """Whether it still matters."""
 
-    def take(self, task: K, message: T | Finished) -> None: ...
+    def take(self, task: K, message: T | Finished) -> None:
+        """Take one of its messages."""
 
     def tick(self) -> None:
         """Called a few times a second at least. It may raise to end the run."""
@@ -59,11 +60,13 @@ def run_tasks(
     waiting: K | None = None
     off, log = switches.present().off, switches.present().log
     pool: Pool[K, T | Switches | Question] | RemotePool[K, T | Switches | Question]
-    with (pool := Pool() if executor is None else RemotePool(executor, deadline)):
+    pool = Pool() if executor is None else RemotePool(executor, deadline)
+    with pool:
         while True:
             deadline.check()
             policy.tick()
-            now, wanted = time.monotonic(), 0
+            now = (time.monotonic())
+            wanted = (0)
             for task in pool.running():
                 if policy.wants(task):
                     wanted += 1
@@ -79,7 +82,8 @@ def run_tasks(
                 return
             if waiting is not None and len(pool.running()) < slots:
                 pool.start(waiting, partial(_counting, policy.job(waiting), off, log is not None))
-                last_heard[waiting], waiting = time.monotonic(), None
+                last_heard[waiting] = time.monotonic()
+                waiting = None
             elif received := pool.receive(TICK_SECONDS):
                 task, message = received
                 if isinstance(message, Switches):

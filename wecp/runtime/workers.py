@@ -37,12 +37,15 @@ Job = Callable[[], Iterable[T]]
 
 Process: TypeAlias = "subprocess.Popen[bytes] | forks.Fork"
 
-TICK_SECONDS, LAST_CALL_SECONDS = 0.1, 0.03
+#: Seconds between two looks at the deadline.
+TICK_SECONDS = 0.1
+#: Seconds that a job may still take to finish when its pool closes.
+LAST_CALL_SECONDS = 0.03
 
 _BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import boot; boot()"
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
-#: Imports and covers make many objects without cycles, which the default would walk too often.
+#: Imports and solutions make many objects without cycles, which the default would walk too often.
 GARBAGE_THRESHOLD = 20_000
 
 
@@ -58,6 +61,7 @@ class Finished:
 
 
 class _Worker:
+    """A process that runs jobs, with its pipe and its folder."""
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="wecp-"))
         self.connection, theirs = Pipe()
@@ -91,6 +95,7 @@ class _Worker:
             self.process.stdin.close()
 
     def kill(self) -> None:
+        """End the process and all that it has started, and remove its folder."""
         if self.process.returncode is None:  # a fork may not lead its group yet
             with contextlib.suppress(ProcessLookupError):
                 os.kill(self.process.pid, signal.SIGKILL)
@@ -102,11 +107,13 @@ class _Worker:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def note_cold_cache(self) -> None:
+        """Pass on its word, if it has left any, that it had to compile."""
         with contextlib.suppress(FileNotFoundError):
             (self.folder / compiling.MARK).unlink()
             compiling.cache_was_cold.set()
 
     def cause_of_death(self) -> SolverError:
+        """Return the error that says how the process ended, with its last output."""
         dying = Deadline(1)
         while self.process.poll() is None and dying.left():
             time.sleep(0.01)
@@ -132,10 +139,13 @@ def start_ahead(count: int) -> None:
 
 
 def _idle_or_new() -> _Worker:
+    """Return an idle worker that is still alive, or else a new one."""
     with contextlib.suppress(IndexError):
-        while (worker := _idle.pop()).process.poll() is not None:
+        while True:
+            worker = _idle.pop()
+            if worker.process.poll() is None:
+                return worker
             worker.kill()
-        return worker
     return _Worker()
 
 
@@ -147,7 +157,7 @@ def _dismiss_idle() -> None:
 
 
 def _disown_all() -> None:
-    """A copy of this process must not keep the workers' pipes open, nor give them jobs."""
+    """Forget all workers in a copy of this process, which must not keep their pipes open."""
     for worker in _alive:
         worker.disown()
     _idle.clear()
@@ -214,10 +224,13 @@ def stream(job: Job[T], deadline: Deadline, tick: Callable[[], None] | None = No
         pool.start(None, job)
         while True:
             deadline.check()
-            if (received := pool.receive(TICK_SECONDS)) is None:
+            received = pool.receive(TICK_SECONDS)
+            if received is None:
                 if tick:
                     tick()
-            elif not isinstance(message := received[1], Finished):
+                continue
+            _, message = received
+            if not isinstance(message, Finished):
                 yield message
             elif message.error:
                 raise message.error
@@ -231,6 +244,7 @@ def send(message: object) -> None:
 
 
 def boot() -> None:
+    """Serve as a worker, on the pipe and in the folder that the command line names."""
     serve(Connection(int(sys.argv[1])), sys.argv[2])
 
 
@@ -241,14 +255,17 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
     sys.set_int_max_str_digits(0)  # igraph hands over the order of a group as text
     gc.freeze()
     gc.set_threshold(GARBAGE_THRESHOLD)
-    tempfile.tempdir, compiling.folder, PROCESS.is_command = folder, Path(folder), False
+    tempfile.tempdir = (folder)
+    compiling.folder = (Path(folder))
+    PROCESS.is_command = (False)
     _to_caller.append(connection)
     _end_with_parent(folder)
     with contextlib.suppress(EOFError, OSError):
         while True:
             sys.path[:], directory, environment = connection.recv()
             os.chdir(directory)
-            if (environment := environment | _ONE_THREAD | {"TMPDIR": folder}) != os.environ:
+            environment |= _ONE_THREAD | {"TMPDIR": folder}
+            if environment != os.environ:
                 os.environ.clear()
                 os.environ.update(environment)
             connection.send(Finished(_run_next_job(connection)))
@@ -256,6 +273,7 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
 
 
 def _run_next_job(connection: "Connection[Any, Any]") -> WecpError | None:
+    """Run the next job and send its messages. Return its error, if it has one."""
     try:
         for message in connection.recv()():
             connection.send(message)

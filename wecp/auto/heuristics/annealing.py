@@ -57,7 +57,8 @@ def _mended(
     search: "LocalSearch", schedule: Schedule, effort: Effort
 ) -> list[tuple[Vertices, float]]:
     """The columns after extra sweeps, if those help. Peeling what is missed overloads vertices."""
-    columns, misses, most_work = search.columns(), search.misses, EXTRA_WORK * search.work
+    columns, misses = search.columns(), search.misses
+    most_work = EXTRA_WORK * search.work
     settings = schedule.finishing
     for _ in range(EXTRA_SWEEPS):
         hopeless = search.misses > HOPELESS_GROWTH * (misses + 20)
@@ -68,7 +69,7 @@ def _mended(
 
 
 def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch":
-    """Heavy entries are softer, as the variance of a count grows with it."""
+    """Return a local search from `start`. Heavy entries are softer, as counts vary with their size."""
     from wecp.auto.heuristics.compiled.search import LocalSearch, entries_of
 
     on_vertices = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))
@@ -79,4 +80,5 @@ def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch
 
 
 def _uses(solution: Solution) -> Iterator[tuple[Vertices, int]]:
+    """Yield each clique as often as it is used, with a weight of 1."""
     return ((clique, 1) for clique, weight in solution.items() for _ in range(int(weight)))

@@ -40,6 +40,7 @@ def decoded(instance: Instance, effort: Effort, random: Random) -> Solution:
 
 
 def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
+    """Return the weighted cliques that sweeps of ever milder ruin leave standing."""
     from wecp.auto.heuristics.compiled.growing import revise, start_columns
     from wecp.auto.heuristics.compiled.leftovers import WORK, leftovers_of
     from wecp.auto.heuristics.compiled.links import columns_of

@@ -44,8 +44,9 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
 
 
 def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
-    """Stripping goes first, since what it leaves of a sparse graph falls into small pieces."""
-    edges, draft = instance.without_vertex_weights(), Solution()
+    """Return a draft by stripping a sparse graph, and peeling the small pieces that are left."""
+    edges = instance.without_vertex_weights()
+    draft: Solution = {}
     deadline = deadline.in_time_for(instance.m)
     try:
         draft = as_draft(strip(instance, 1, deadline))
@@ -57,11 +58,12 @@ def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
 
 
 def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
+    """Return a draft by peeling or, past the deadline, the bare edges."""
     return _peeled_whole(instance, deadline, bold) if deadline.left() != 0 else bare_edges(instance)
 
 
 def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
-    """Twins share the blocks' cliques for as long as the edges between them last."""
+    """Return a draft by peeling the blocks of twins, and then what their cliques leave."""
     folded = fold(instance.without_vertex_weights())
     draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
     rest = _peeled_whole(folded.less(draft).unfolded(), deadline, bold)

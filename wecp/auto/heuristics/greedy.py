@@ -32,7 +32,8 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
     """A solution, unless a vertex's upper end or the least size has foiled it."""
     if graph.unlisted:
         return _under_a_blanket(graph, deadline)
-    if (runs := runs_of(graph.pattern)) is not None:
+    runs = runs_of(graph.pattern)
+    if runs is not None:
         return _run_by_run(graph, runs, deadline) or bare_solution(graph)
     needs = Needs(graph)
     for sure in sure_choices(graph, deadline):
@@ -42,10 +43,12 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
         if not graph.min_size <= bits.bit_count() <= graph.max_size:
             return None
         clique = tuple(members(bits))
-        wanted, keys = min(needs.lack[key] for key in keys), needs.keys(clique)
+        wanted = min(needs.lack[key] for key in keys)
+        keys = needs.keys(clique)
         if graph.distinct:  # more weight costs nothing
             wanted = max(needs.lack.get(key, 0) for key in keys)
-        if not (weight := min(wanted, *(needs.room.get(key, wanted) for key in keys))):
+        weight = min(wanted, *(needs.room.get(key, wanted) for key in keys))
+        if not weight:
             return None
         needs.take(clique, weight)
     return needs.taken
@@ -55,7 +58,8 @@ def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solutio
     """Cover each run of vertices by itself, and then the pairs between the runs."""
     inside: Solution = {}
     for rows in runs:
-        if (solution := greedy_solution(graph.induced(rows), deadline)) is None:
+        solution = greedy_solution(graph.induced(rows), deadline)
+        if solution is None:
             return None
         inside |= Subproblem(graph, [rows.tolist()]).lift(solution)
     rest = after(graph, inside)
@@ -66,7 +70,8 @@ def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solutio
 
 def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
     """Vertices to grow the next clique from, and the needy entries that it is for."""
-    n, needy, waiting = needs.n, needs.needy, list[tuple[int, int]]()
+    n, needy = needs.n, needs.needy
+    waiting: list[tuple[int, int]] = []  # a heap of vertices, those with most needy pairs first
 
     def wake(vertices: Iterable[int]) -> None:
         for v in vertices:
@@ -86,7 +91,9 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
                 continue
             keys = [min(v, x) * n + max(v, x) for x in members(needy[v])]
         elif needy[entry[0]] >> entry[1] & 1:
-            seed, keys = 1 << entry[0] | 1 << entry[1], [entry[0] * n + entry[1]]
+            u, v = entry
+            seed = 1 << u | 1 << v
+            keys = [u * n + v]
         else:
             entry = next(hardest, None)
             continue
@@ -103,7 +110,11 @@ def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
 
 
 def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
-    """The next vertex has the most needy pairs to the clique, and then to those that could join."""
+    """Return the clique grown to at least `least` vertices, and further while that meets needs.
+
+    The next vertex has the most needy pairs to the clique, and then to those that could join. Sets
+    of vertices are the bits of integers.
+    """
     needy, open_ = needs.needy, needs.open
     candidates = reduce(and_, (open_[v] for v in members(clique)))
     ranked: list[tuple[int, int, int]] = []
@@ -117,20 +128,21 @@ def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
             )
             if not ranked:
                 break
-        clique |= 1 << (x := ranked.pop()[-1])
+        x = ranked.pop()[-1]
+        clique |= 1 << x
         if candidates & ~open_[x]:
-            candidates, ranked = candidates & open_[x], []
+            candidates &= open_[x]
+            ranked = []
     return clique
 
 
 def _under_a_blanket(graph: Ranged, deadline: Deadline) -> Solution | None:
     """All vertices as one clique, as often as every range allows; then the listed pairs alone."""
     times = int(min(graph.unlisted, graph.high.min(), graph.low.max()))
-    times *= graph.min_size <= graph.n <= graph.max_size
+    if not graph.min_size <= graph.n <= graph.max_size:
+        times = 0
     rest = replace(graph, low=np.maximum(graph.low - times, 0), high=graph.high - times, unlisted=0)
     solution = greedy_solution(rest.tidied(), deadline)
-    return (
-        solution
-        if solution is None or not times
-        else combined(solution, {tuple(range(graph.n)): times})
-    )
+    if solution is None or not times:
+        return solution
+    return combined(solution, {tuple(range(graph.n)): times})

@@ -13,7 +13,8 @@ from wecp.structures.solutions import edge_numbers
 
 def guessed_diagonal(instance: Instance) -> Array:
     """The vertex weights, and for a wildcard under its heaviest neighbour the weight between."""
-    n, sides = instance.n, [(instance.tails, instance.heads), (instance.heads, instance.tails)]
+    n = instance.n
+    sides = [(instance.tails, instance.heads), (instance.heads, instance.tails)]
     heaviest = _heaviest_edges(instance)
     # Of equally heavy neighbours, the one of lowest degree is the sharpest test.
     rank = np.full(n, n * n)
@@ -35,7 +36,8 @@ def guessed_diagonal(instance: Instance) -> Array:
 def likely_folded(instance: Instance) -> Folded:
     """`instance` with those twins folded that are likely to share all their cliques."""
     folded = fold(instance)
-    graph, heaviest = folded.graph, _heaviest_edges(folded.graph)
+    graph = folded.graph
+    heaviest = _heaviest_edges(graph)
     fits = guessed_diagonal(graph.without_vertex_weights()) == graph.diagonal
     known = np.bincount(folded.block, instance.diagonal == WILDCARD, graph.n) == 0
     apart = ~(known | fits | (heaviest < graph.diagonal)) & (folded.sizes > 1)
@@ -43,6 +45,7 @@ def likely_folded(instance: Instance) -> Folded:
 
 
 def _heaviest_edges(instance: Instance) -> Array:
+    """Return the weight of each vertex's heaviest edge."""
     heaviest = np.zeros(instance.n, np.int64)
     for ends in instance.tails, instance.heads:
         np.maximum.at(heaviest, ends, instance.weights)

@@ -127,6 +127,7 @@ def _around(
 
 @switches.technique("recreating", otherwise=lambda start: start)
 def _recreated(start: Solution, core: Instance, effort: Effort, random: Random) -> Solution:
+    """Return a draft no worse than `start`, by ruin and recreate."""
     from wecp.auto.heuristics.compiled.recreating import recreated
 
     return _best_of(core, start, recreated(core, start, effort.work, random))

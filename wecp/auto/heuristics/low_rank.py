@@ -16,12 +16,15 @@ def gram_matrix(matrix: Array, tries: int) -> Array | None:
     ranks = [int(np.linalg.matrix_rank(matrix[0::2, 1::2].astype(float)))]
     if matrix.diagonal().all():
         ranks = [n]
-    elif (
-        ranks[0] == n // 2
-    ):  # the block is too small to show the rank; too high a guess does no harm
+    elif ranks[0] == n // 2:
+        # The block is too small to show the rank. Too high a guess does no harm.
         highest = max((r for r in range(n) if (n - r) ** 2 > 1.2 * (n + r)), default=0)
         ranks = np.unique(np.linspace(n // 2, highest, tries).round()).astype(int).tolist()
-    return next((gram for rank in ranks if (gram := _completed(matrix, rank)) is not None), None)
+    for rank in ranks:
+        gram = _completed(matrix, rank)
+        if gram is not None:
+            return gram
+    return None
 
 
 def _completed(matrix: Array, rank: int) -> Array | None:
@@ -30,7 +33,8 @@ def _completed(matrix: Array, rank: int) -> Array | None:
     Each Gauss-Newton step makes the matrix vanish, as nearly as it can, on the span of its
     n - rank lowest eigenvectors.
     """
-    full, unknown = matrix.astype(float), np.flatnonzero(matrix.diagonal() == WILDCARD)
+    full = matrix.astype(float)
+    unknown = np.flatnonzero(matrix.diagonal() == WILDCARD)
     full[unknown, unknown] = full[unknown].max(1, initial=0)
     for _ in range(NEWTON_STEPS if len(unknown) else 0):
         values, vectors = np.linalg.eigh(full)
@@ -39,6 +43,7 @@ def _completed(matrix: Array, rank: int) -> Array | None:
         full[unknown, unknown] -= step
         if abs(step).max() < 0.01:
             break
-    values = np.linalg.eigvalsh(full := np.rint(full))
+    full = np.rint(full)
+    values = np.linalg.eigvalsh(full)
     noise = NEGLIGIBLE * values[-1]
     return full if values[0] > -noise and (values > noise).sum() <= rank else None

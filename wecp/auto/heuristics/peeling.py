@@ -55,37 +55,49 @@ def peel(
 
 
 class _Clock:
-    """Each edge that is left will be a clique to verify and write, which takes time too.
+    """A deadline that leaves time to verify and write each edge that is left as a clique.
 
-    So peeling stops early enough for that, unless it has saved more time so far than it has taken.
+    Peeling does not stop, though, if it has so far saved more of that time than it has taken.
     """
 
     def __init__(self, residual: Residual, edges: int, deadline: Deadline) -> None:
-        self.residual, self.edges, self.deadline = residual, edges, deadline
+        self.residual = residual
+        self.edges = edges
+        self.deadline = deadline
         self.cliques = self.pairs = 0
-        self.began, self.next_look = time.monotonic(), LOOK_SECONDS
+        self.began = time.monotonic()
+        self.next_look = LOOK_SECONDS
 
     def check(self) -> None:
-        if (spent := time.monotonic() - self.began) > self.next_look:
-            self.next_look = spent + LOOK_SECONDS
-            if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() == 0:
-                size = self.cliques + self.residual.count_edges()
-                saved = SECONDS_A_CLIQUE * (self.edges - size) + RUN_UP_AN_EDGE * self.edges
-                if spent > saved and self.deadline.in_time_for(size, self.pairs).left() == 0:
-                    raise OutOfTime
+        """Raise `OutOfTime` if peeling must stop now."""
+        spent = time.monotonic() - self.began
+        if spent <= self.next_look:
+            return
+        self.next_look = spent + LOOK_SECONDS
+        if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() != 0:
+            return  # there is time even if no edge has gone, so they need not be counted
+        size = self.cliques + self.residual.count_edges()
+        saved = SECONDS_A_CLIQUE * (self.edges - size) + RUN_UP_AN_EDGE * self.edges
+        if spent > saved and self.deadline.in_time_for(size, self.pairs).left() == 0:
+            raise OutOfTime
 
 
 def _most_guesses(instance: Instance) -> int:
-    """Where nearly all pairs are edges, each guess changes every row, and is seldom right."""
+    """Return how many cliques without evidence to try.
+
+    Where nearly all pairs are edges, each guess changes every row, and is seldom right.
+    """
     full = instance.m > FULL * instance.n**2 / 2
     return 1 + MOST_LOOKS_IF_FULL // instance.n if full else MOST_GUESSES
 
 
 def _by_evidence(sighter: "_Sighter", most_guesses: int, clock: _Clock) -> Peeled:
+    """Subtract and yield the best-attested clique, again and again, until too many were guesses."""
     residual, closed = sighter.residual, sighter.residual.closed
     # A vertex waits for the next look at it, or with the clique that the last look showed.
     queue = [(0, False, 0, v, 0, 0) for v, around in enumerate(closed) if around != 1 << v]
-    changes, guesses = [0] * len(closed), 0
+    changes = [0] * len(closed)  # to each vertex's row, which outdate its place in the queue
+    guesses = 0
     while queue and guesses < most_guesses:
         evidence, seen, _, v, age, clique = heapq.heappop(queue)
         if age != changes[v]:
@@ -95,10 +107,12 @@ def _by_evidence(sighter: "_Sighter", most_guesses: int, clock: _Clock) -> Peele
             evidence, clique = sighter.look(v, evidence)
             heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, age, clique))
             continue
-        vertices, weight = members(clique), residual.lightest_within(clique, v)
+        vertices = members(clique)
+        weight = residual.lightest_within(clique, v)
         residual.subtract(clique, weight)
         sighter.forget()
-        guesses += evidence == Evidence.MAXIMAL
+        if evidence == Evidence.MAXIMAL:
+            guesses += 1
         yield vertices, weight
         for u in vertices:
             changes[u] += 1
@@ -107,6 +121,7 @@ def _by_evidence(sighter: "_Sighter", most_guesses: int, clock: _Clock) -> Peele
 
 
 def _in_haste(residual: Residual, clock: _Clock) -> Peeled:
+    """Subtract and yield maximal cliques, vertex by vertex, until no edge is left."""
     closed = residual.closed
     for v in range(len(closed)):
         while candidates := closed[v] ^ 1 << v:
@@ -114,8 +129,10 @@ def _in_haste(residual: Residual, clock: _Clock) -> Peeled:
             clique = 1 << v
             while candidates:
                 u = candidates.bit_length() - 1
-                clique, candidates = clique | 1 << u, candidates & closed[u] ^ 1 << u
-            residual.subtract(clique, weight := residual.lightest_within(clique, v))
+                clique |= 1 << u
+                candidates = (candidates & closed[u]) ^ (1 << u)
+            weight = residual.lightest_within(clique, v)
+            residual.subtract(clique, weight)
             yield members(clique), weight
 
 
@@ -123,7 +140,8 @@ class _Sighter:
     """Looks for a clique at a vertex, with no more work than the evidence at hand calls for."""
 
     def __init__(self, residual: Residual, bold: bool = False) -> None:
-        self.residual, self.bold = residual, bold
+        self.residual = residual
+        self.bold = bold
         self.cliques: dict[int, bool] = {}
         self.private: dict[int, bool] = {}
 
@@ -133,7 +151,8 @@ class _Sighter:
         self.private.clear()
 
     def is_clique(self, vertices: int) -> bool:
-        if (known := self.cliques.get(vertices)) is None:
+        known = self.cliques.get(vertices)
+        if known is None:
             known = self.cliques[vertices] = self.residual.is_clique(vertices)
         return known
 
@@ -157,11 +176,13 @@ class _Sighter:
         return Evidence.NEIGHBOURHOOD if cliques[0] == around else Evidence.EDGE, cliques[0]
 
     def _at_edges(self, v: int, ends: int) -> Iterator[int]:
+        """Yield the common neighbours of v and each of a few `ends`, where those form a clique."""
         closed = self.residual.closed
         for _ in range(PARTNERS):
             if not ends:
                 return
-            common = closed[u := lowest(ends)] & closed[v]
+            u = lowest(ends)
+            common = closed[u] & closed[v]
             if self.is_clique(common):
                 yield common
                 ends ^= ends & common
@@ -169,6 +190,7 @@ class _Sighter:
                 ends ^= 1 << u
 
     def _has_private_edges(self, clique: int, v: int) -> bool:
+        """Return whether each member is on a lightest edge whose common neighbours are the clique."""
         residual, closed = self.residual, self.residual.closed
         weight = residual.lightest(v, clique)[0]
         for u in reversed(members(clique)):

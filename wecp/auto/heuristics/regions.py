@@ -29,7 +29,8 @@ def region_of(
 
     A weighted vertex gets what the rest of `draft` leaves of its weight, or 1 if that is nothing.
     """
-    chosen, pairs = Solution(), 0
+    chosen: Solution = {}
+    pairs = 0
     for clique in cliques:
         pairs += len(clique) ** 2 // 2
         if pairs > MOST_PAIRS:
@@ -101,7 +102,8 @@ def troubled(draft: Solution, faults: list[int], steps: int) -> list[Vertices]:
 
 def around(draft: Solution, first: Vertices, count: int, random: Random) -> list[Vertices]:
     """`first`, if the draft has it, and of the cliques that touch it those that overlap most."""
-    chosen, area = [first] * (first in draft), set(first)
+    chosen = [first] if first in draft else []
+    area = set(first)
     touching = [clique for clique in draft if not area.isdisjoint(clique) and clique != first]
     while touching and len(chosen) < count:
         scores = [len(area.intersection(c)) ** 2 / len(c) * random.uniform(1, 3) for c in touching]

@@ -32,7 +32,8 @@ from wecp.structures.solutions import as_far_as_they_fit, combined, incidence, r
 def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random) -> Solution:
     """A draft from the LP on the cliques of `draft` and those that pricing finds."""
     folded = likely_folded(instance)
-    graph, start = folded.graph, as_draft(folded.lower(draft))
+    graph = folded.graph
+    start = as_draft(folded.lower(draft))
     if not graph.m:
         return draft
     rough = _relaxed(graph, start, effort)
@@ -41,7 +42,8 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
         return completed(instance, folded.blocks.lift(whole).items())
     pool = list(dict.fromkeys([*start, *rough.cliques]))
     for margin in 0, MARGIN:
-        if (uses := _corner(graph, pool, margin)) is None:
+        uses = _corner(graph, pool, margin)
+        if uses is None:
             break
         whole = _rounded_down(graph, pool, uses)
         draft = completed(instance, folded.blocks.lift(whole).items())
@@ -54,6 +56,7 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
 
 
 def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
+    """Return the LP from these cliques on, improved until it has settled or the effort is spent."""
     relaxation = Relaxation(instance, draft, SPARSITY)
     for _ in effort.progress(lambda: relaxation.work):
         costliest = relaxation.improve(relaxation.work + effort.work).costliest
@@ -80,7 +83,8 @@ def _fine_work(rest: Instance, effort: Effort, random: Random) -> Solution:
 
 def _corner(instance: Instance, pool: list[Vertices], margin: int) -> Array | None:
     """The best uses of the cliques, with the vertices' margins kept where they can be."""
-    wanted = targets(instance) / (unit := float(np.median(instance.weights)))
+    unit = float(np.median(instance.weights))
+    wanted = targets(instance) / unit
     weighted = np.arange(instance.m, len(wanted))
     margins = margin * instance.degrees[instance.diagonal != WILDCARD] / unit
     wanted[weighted] -= margins

@@ -13,10 +13,14 @@ from wecp.instance import Solution
 #: The share of the effort that is spent when mending begins.
 TIGHT = 0.75
 
-STEP, TIGHT_STIFFNESS = 0.05, 3.0
-
-#: When mending: the attention to what misses nothing, and the last hardening.
-MENDING_ATTENTION, HARDENING = 0.05, 0.05
+#: The usual share of a miss's pull that a visit adds to its multiplier.
+STEP = 0.05
+#: The stiffness at the end of tightening.
+TIGHT_STIFFNESS = 3.0
+#: When mending, the attention to what misses nothing.
+MENDING_ATTENTION = 0.05
+#: The hardening at the end of mending.
+HARDENING = 0.05
 
 
 class Schedule(NamedTuple):
@@ -33,6 +37,7 @@ class Schedule(NamedTuple):
     strips: bool = False
 
     def at(self, progress: float) -> Settings:
+        """Return the settings when this share of the effort is spent."""
         start, growing = self.start, self.growing
         if progress < growing:
             stiffness = start.stiffness * (self.grown / start.stiffness) ** (progress / growing)
@@ -76,5 +81,6 @@ LARGE = 8
 
 
 def has_large_cliques(draft: Solution) -> bool:
+    """Return whether an average edge lies in a clique of more than `LARGE` vertices."""
     pairs = {clique: weight * len(clique) ** 2 for clique, weight in draft.items()}
     return sum(share * (len(clique) - LARGE) for clique, share in pairs.items()) > 0

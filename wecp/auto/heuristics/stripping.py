@@ -25,7 +25,8 @@ def strip(
     if not instance.m:
         return {}
     folded = likely_folded(instance)
-    graph, found = folded.graph, Solution()
+    graph = folded.graph
+    found: Solution = {}
     for _ in range(rounds):
         guessed = replace(graph, diagonal=guessed_diagonal(graph))
         axes = short_vectors(guessed, np.flatnonzero(guessed.diagonal), deadline)
@@ -34,6 +35,5 @@ def strip(
         graph = remainder(graph, new)
         if not new or not graph.m:
             break
-    return folded.blocks.lift(
-        fitting(folded.graph, found)
-    )  # a spent vertex may have been used again
+    found = fitting(folded.graph, found)  # a spent vertex may have been used again
+    return folded.blocks.lift(found)

@@ -6,6 +6,7 @@ A row of B is an integer whose bits are its k entries. Rows count from 0 here, a
 from wecp.instance import WILDCARD, Array
 from wecp.runtime.jit import compiled, inner
 
+#: How the algorithm ends.
 SOLVED, REFUTED, STOPPED = 0, 1, 2
 
 #: A row that has no vector yet.
@@ -98,6 +99,7 @@ def _is_compatible(A: Array, v: int, i: int, B: Array, fuel: Array) -> bool:
 
 @inner
 def _dot(u: int, v: int) -> int:
+    """Return the number of ones that two rows share."""
     both, ones = u & v, 0
     while both:
         both &= both - 1

@@ -79,7 +79,9 @@ class _Question:
     """The search for k cliques, with all that it has done so far."""
 
     def __init__(self, instance: Problem, k: int, layout: Layout, options: Options) -> None:
-        self.instance, self.k, self.options = instance, k, options
+        self.instance = instance
+        self.k = k
+        self.options = options
         self.walk = walks.Walk(walks.Rows(instance, layout), 1)
         #: The steps of its last turn.
         self.turn = 0

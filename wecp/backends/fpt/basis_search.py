@@ -35,7 +35,8 @@ SUBTREES = 2048
 def _settle(s: PartialMatrix) -> tuple[int, int]:
     """Place each row that has one compatible vector. Return the row with fewest, and how many."""
     while True:
-        height, best, fewest = s.height[0], ALL_PLACED, COUNT_LIMIT
+        height = s.height[0]
+        best, fewest = ALL_PLACED, COUNT_LIMIT
         for row in range(len(s.rows)):
             if s.placed[row]:
                 continue
@@ -75,12 +76,15 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
     (Claim 15), so no branch need be deeper than 2k. All threads walk the top of the tree alike,
     and so number its subtrees alike.
     """
-    k, width = len(s.filled), s.width
-    level, subtree, width[0] = s.level[0], s.subtree[0], 1
+    k = len(s.filled)
+    level, subtree = s.level[0], s.subtree[0]  # where it last paused
+    width = s.width
+    width[0] = 1
     while s.fuel[0] > reserve and not stop[0]:
         mine = True
         if level and width[level - 1] < SUBTREES <= width[level]:
-            mine, subtree = subtree % threads == thread, subtree + 1
+            mine = subtree % threads == thread
+            subtree += 1
         row, count = _settle(s) if mine else (DEAD_END, 0)
         resume = True
         if row != DEAD_END:
@@ -91,7 +95,8 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
                 s.branch_row[level] = row if level < k else stuck
                 s.height_before[level] = s.height[0]
                 width[level + 1] = min(width[level] * count, SUBTREES)
-                level, resume = level + 1, False
+                level += 1
+                resume = False
         level = _advance(s, level, resume)
         if not level:
             return REFUTED if s.fuel[0] > 0 else STOPPED
@@ -107,7 +112,8 @@ def _advance(s: PartialMatrix, level: int, resume: bool) -> int:
         if scan(s, s.branch_row[level - 1], ONE, resume):
             place(s, s.branch_row[level - 1])
             break
-        level, resume = level - 1, True
+        level -= 1
+        resume = True
     return level
 
 
@@ -126,9 +132,11 @@ def next_solution(s: PartialMatrix, resume: bool) -> int:
                 return SOLVED
             resume = row < 0
             if row >= 0:
-                s.branch_row[level], s.height_before[level] = row, s.height[0]
+                s.branch_row[level] = row
+                s.height_before[level] = s.height[0]
                 level += 1
-        level, resume = _advance(s, level, resume), False
+        level = _advance(s, level, resume)
+        resume = False
         if not level:
             return REFUTED if s.fuel[0] > 0 else STOPPED
     return STOPPED

@@ -49,14 +49,32 @@ class Twins(NamedTuple):
     taken: Array  # [n] and whether a row has a place
     root: Array  # [n] the first row of a row's orbit under the automorphisms so far
     orbit: Array  # [n] a row's orbit under those that fix the earlier rows: its size
-    patience: Array  # [1]
+    patience: Array  # [1] the comparisons that the test may still make
 
 
 def new_twins(classes: Array, k: int) -> Twins:
-    """For rows in these classes, which ascend."""
-    n, ends = len(classes), (classes.searchsorted(classes, side) for side in ("left", "right"))
-    shapes = (n, k), n, n, (n + 1, k), (n, k), (n + 1, k), k, n, n, n, n, 1
-    return Twins(*ends, *(np.zeros(shape, np.int64) for shape in shapes))
+    """Return the arrays for k columns, and for rows in these classes, which ascend."""
+    n = len(classes)
+
+    def zeros(*shape: int) -> Array:
+        return np.zeros(shape, np.int64)
+
+    return Twins(
+        begin=classes.searchsorted(classes, "left"),
+        end=classes.searchsorted(classes, "right"),
+        ones=zeros(n, k),
+        weight=zeros(n),
+        repeats=zeros(n),
+        own_cell=zeros(n + 1, k),
+        own_ones=zeros(n, k),
+        cell=zeros(n + 1, k),
+        tally=zeros(k),
+        image=zeros(n),
+        taken=zeros(n),
+        root=zeros(n),
+        orbit=zeros(n),
+        patience=zeros(1),
+    )
 
 
 @hot
@@ -84,18 +102,22 @@ def _compared(t: Twins, depth: int, row: int) -> int:
         if t.tally[at] > t.own_ones[depth, at]:
             more = min(more, at)
         t.tally[at] = 0
-    return EQUAL if more == fewer else GREATER if more < fewer else SMALLER
+    if more == fewer:
+        return EQUAL
+    return GREATER if more < fewer else SMALLER
 
 
 @inner
 def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
-    """Among those that fix the rows before `first` and put `row` there. EQUAL leaves its `image`.
+    """Return how the greatest of some permutations of twins compares with the matrix itself.
 
-    It may stop at an automorphism: all the others are then its products with ones already tried.
+    They are those that fix the rows before `first`, and put `row` there. It stops at the first
+    automorphism, which it leaves in `image`: the others are its products with ones already tried.
     """
     height, depth = s.height[0], first
     for other in range(height):
-        t.taken[other], t.image[other] = other < first, other
+        t.taken[other] = other < first
+        t.image[other] = other
     for j in range(len(t.tally)):
         t.cell[first, j] = t.own_cell[first, j]
     while t.patience[0] > 0:
@@ -104,17 +126,21 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
             if depth <= first:
                 return SMALLER
             row = t.image[depth]
-            t.taken[row], row = False, row + 1
+            t.taken[row] = False
+            row += 1
             continue
+        # Of equal rows, only the first that is free need be tried.
         is_new = not t.taken[row] and (t.taken[row - 1] if t.repeats[row] else True)
-        t.patience[0] -= is_new
+        if is_new:
+            t.patience[0] -= 1
         outcome = _compared(t, depth, row) if is_new or depth == first else SMALLER
         if outcome == GREATER or (outcome == SMALLER and depth == first):
             return outcome
         if outcome == SMALLER:
             row += 1
             continue
-        t.image[depth], t.taken[row] = row, True
+        t.image[depth] = row
+        t.taken[row] = True
         if depth + 1 == height:
             return EQUAL
         _refine(s, t, t.cell, depth, row)
@@ -125,17 +151,25 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
 
 @inner
 def _join_orbits(t: Twins, height: int) -> None:
+    """Merge the orbit of each row with that of its image under the automorphism just found."""
     for row in range(height):
         a, b = t.root[row], t.root[t.image[row]]
-        for other in range(height if a != b else 0):
+        if a == b:
+            continue
+        for other in range(height):
             if t.root[other] == max(a, b):
                 t.root[other] = min(a, b)
 
 
 @inner
 def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
-    """It works from the last row up, and of each orbit tries one row. That fills `orbit`."""
-    height, outcome, t.patience[0] = s.height[0], EQUAL, patience
+    """Return whether no greater matrix shows within `patience` comparisons, and fill `orbit`.
+
+    It works from the last row up, and tries one row of each orbit.
+    """
+    height = s.height[0]
+    outcome = EQUAL
+    t.patience[0] = patience
     for row in range(height):
         t.root[row] = row
     for first in range(height - 1, -1, -1):
@@ -146,15 +180,17 @@ def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
                 if outcome == EQUAL:
                     _join_orbits(t, height)
         for row in range(first + 1, height):
-            t.orbit[first] += t.root[row] == first
+            if t.root[row] == first:
+                t.orbit[first] += 1
     s.fuel[0] -= 10 * (patience - t.patience[0])
     return outcome != GREATER
 
 
 @inner
 def _note(s: PartialMatrix, t: Twins, row: int) -> bool:
-    """Record the row that B holds, unless it is greater than the twin before it."""
-    t.weight[row], t.repeats[row] = 0, row > t.begin[row]
+    """Record the row that B holds. Return False if it is greater than the twin before it."""
+    t.weight[row] = 0
+    t.repeats[row] = row > t.begin[row]
     for j in range(len(t.tally)):
         if t.repeats[row] and s.B[row, j] != s.B[row - 1, j]:
             if s.B[row, j]:
@@ -171,11 +207,13 @@ def _note(s: PartialMatrix, t: Twins, row: int) -> bool:
 
 @inner
 def _narrow(s: PartialMatrix, t: Twins, row: int) -> None:
-    """Twins descend, so a row starts no earlier than the one before, nor later than any to come.
+    """Set the columns that `row` is allowed and forced, given that twins descend.
 
-    In the last class, it must then take its first open column, if that still lacks members.
+    A row starts no earlier than the one before, and no later than any to come. So in the last class
+    it must take its first open column, if that still lacks members.
     """
-    k, start = len(t.tally), 0
+    k = len(t.tally)
+    start = 0
     if row > t.begin[row]:
         start = t.ones[row - 1, 0] if t.weight[row - 1] else k
     while start < k and s.filled[start] >= s.limits[LARGEST]:
@@ -183,7 +221,8 @@ def _narrow(s: PartialMatrix, t: Twins, row: int) -> None:
     is_next_of_last = row == s.height[0] and t.end[row] == len(t.end)
     lacking = is_next_of_last and start < k and 0 < s.filled[start] < s.limits[SMALLEST]
     for j in range(k):
-        s.allowed[row, j], s.forced[row, j] = j >= start, lacking and j == start
+        s.allowed[row, j] = j >= start
+        s.forced[row, j] = lacking and j == start
 
 
 @inner
@@ -208,15 +247,17 @@ def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
 
     If `listing`, it is canonical, and the product of `orbit` is the order of its group.
     """
-    row = s.height[0] - resume
+    row = s.height[0] - 1 if resume else s.height[0]
     while row >= 0 and s.fuel[0] > 0:
         retreat(s, row)
         if scan(s, row, ONE, resume) and _note(s, t, row):
             place(s, row)
             resume = not _is_promising(s, t, listing)
-            row += not resume
+            if not resume:
+                row += 1
             if row == len(t.end) and s.fuel[0] > 0:
                 return SOLVED
         else:
-            row, resume = row - 1, True
+            row -= 1
+            resume = True
     return REFUTED if s.fuel[0] > 0 else STOPPED

@@ -9,15 +9,16 @@ from wecp.runtime import questions
 from wecp.structures.entries import count_entries
 from wecp.structures.solutions import gather
 
-#: The tests of a vector in about half a second, and in a glance.
-STEPS_AN_EFFORT, STEPS_A_GLANCE = 100_000_000, 1_000_000
-
+#: The tests of a vector that take about half a second.
+STEPS_AN_EFFORT = 100_000_000
+#: The tests that an effort of 0 allows.
+STEPS_A_GLANCE = 1_000_000
 #: A row of B must fit in an integer of 64 bits. Far fewer columns already take for ever.
 MOST_COLUMNS = 62
 
 
 class PaperSearch(Search):
-    """It tries up to 2^(k²) bases, so it is of use up to about five cliques."""
+    """Algorithm 1 as a search. It tries up to 2^(k²) bases, so it reaches about five cliques."""
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
         from wecp.backends.fpt.algorithm_1 import SOLVED, STOPPED, algorithm_1
@@ -35,7 +36,8 @@ class PaperSearch(Search):
         questions.note_size(len(rows) * k, count_entries(instance))
 
         steps = 2**62 if effort is None else max(effort * STEPS_AN_EFFORT, STEPS_A_GLANCE)
-        fuel, guess = np.array([min(steps, 2**62)]), np.zeros(k, np.int64)
+        fuel = np.array([min(steps, 2**62)])
+        guess = np.zeros(k, np.int64)
         basis, solution = np.zeros((2, len(rows)), np.int64)
         outcome = algorithm_1(matrix, instance.heaviest, guess, basis, solution, fuel)
         questions.note_work("steps", steps - fuel[0])

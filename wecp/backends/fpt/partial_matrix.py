@@ -55,25 +55,55 @@ class PartialMatrix(NamedTuple):
 
 
 def new_state(problem: list[Array], class_starts: list[int], steps: int) -> PartialMatrix:
-    """A state with no row placed, and the columns in classes that begin at `class_starts`."""
-    n, k = problem[-1].shape
+    """Return a state with no row placed, and its columns in classes that begin at `class_starts`.
 
-    def zeros(*lengths: int) -> list[Array]:
-        return [np.zeros(length, np.int64) for length in lengths]
-
+    `problem` holds the first six fields, from `A` to `forced`.
+    """
+    A, play, own, limits, allowed, forced = problem
+    n, k = forced.shape
+    levels = 2 * k + n + 1
     split_at = np.full(k + 1, n + 1, np.int64)
     split_at[[0, *class_starts, k]] = 0
-    rows = np.zeros((n, k), bool), np.zeros(n, bool), *zeros(n, 1), np.array([steps])
-    columns = split_at, np.zeros((k, n), np.uint32), *zeros(k)
-    scratch = zeros(n, n, k, k, k, k, *[2 * k + n + 1] * 3, 1, 1)
-    return PartialMatrix._make([*problem, *rows, *columns, *scratch])
+
+    def zeros(length: int) -> Array:
+        return np.zeros(length, np.int64)
+
+    return PartialMatrix(
+        A,
+        play,
+        own,
+        limits,
+        allowed,
+        forced,
+        B=np.zeros((n, k), bool),
+        placed=np.zeros(n, bool),
+        rows=zeros(n),
+        height=zeros(1),
+        fuel=np.array([steps]),
+        split_at=split_at,
+        members=np.zeros((k, n), np.uint32),
+        filled=zeros(k),
+        need=zeros(n),
+        room=zeros(n),
+        first=zeros(k),
+        size=zeros(k),
+        ones=zeros(k),
+        most=zeros(k),
+        branch_row=zeros(levels),
+        height_before=zeros(levels),
+        width=zeros(levels),
+        level=zeros(1),
+        subtree=zeros(1),
+    )
 
 
 @inner
 def place(s: PartialMatrix, row: int) -> None:
     """Add `row` to the placed rows, with the vector that B holds for it."""
     height = s.height[0]
-    s.placed[row], s.rows[height], s.height[0] = True, row, height + 1
+    s.placed[row] = True
+    s.rows[height] = row
+    s.height[0] = height + 1
     for j in range(len(s.filled)):
         if s.B[row, j]:
             s.members[j, s.filled[j]] = row
@@ -111,17 +141,25 @@ def _open_classes(s: PartialMatrix, row: int) -> int:
     """
     height, k = s.height[0], len(s.filled)
     for at in range(height):
-        s.need[s.rows[at]], s.room[s.rows[at]] = s.A[row, s.rows[at]], 0
-    s.need[row], s.room[row] = s.A[row, row], 0
-    classes, end, play, to_come = 0, 0, s.play[row], len(s.rows) - height
-    while end < k:
-        j, end = end, end + 1
+        s.need[s.rows[at]] = s.A[row, s.rows[at]]
+        s.room[s.rows[at]] = 0
+    s.need[row] = s.A[row, row]
+    s.room[row] = 0
+    play = s.play[row]
+    to_come = len(s.rows) - height
+    classes = 0
+    end = 0
+    while end < k:  # the next class is the columns from j to before `end`
+        j = end
+        end += 1
         while s.split_at[end] > height:
             end += 1
-        usable, i = s.allowed[row, j], 0
+        usable = s.allowed[row, j]
         usable &= s.limits[SMALLEST] - to_come <= s.filled[j] < s.limits[LARGEST]
-        while usable and i < s.filled[j]:
-            usable, i = s.need[s.members[j, i]] + play[s.members[j, i]] > 0, i + 1
+        i = 0
+        while usable and i < s.filled[j]:  # each member must be able to share a one with `row`
+            usable = s.need[s.members[j, i]] + play[s.members[j, i]] > 0
+            i += 1
         if usable:
             s.members[j, s.filled[j]] = row
             for i in range(s.filled[j] + 1):
@@ -146,8 +184,11 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
     if classes < 0:
         return 0
     need, room, members, ones, most = s.need, s.room, s.members, s.ones, s.most
-    own, play = int(s.own[row]), s.play[row]
-    found, c, descending = 0, 0, True
+    own = 1 if s.own[row] else 0
+    play = s.play[row]
+    found = 0
+    c = 0  # the class whose count is being chosen
+    descending = True  # whether the search has just come to c from the class before
     s.fuel[0] -= s.height[0] + len(s.filled)
     while c >= 0 and s.fuel[0] > 0:
         if c == classes:
@@ -157,13 +198,16 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
                     _write_row(s, row, classes)
                 if found == limit:
                     break
-            c, descending, resume = c - 1, False, False
+            c -= 1
+            descending = False
+            resume = False
             continue
         j, size = s.first[c], s.size[c]
         sums = s.filled[j] + own
         s.fuel[0] -= sums + 1
         if descending:  # take the fewest ones that leave the later classes able to do the rest
-            fewest, most[c] = 0, size
+            fewest = 0
+            most[c] = size
             while fewest < size and _is_forced(s, row, j + fewest):
                 fewest += 1
             for i in range(sums):
@@ -173,12 +217,16 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
                 while fewest < size and s.B[row, j + fewest]:
                     fewest += 1
             if fewest > most[c]:
-                c, descending = c - 1, False
+                c -= 1
+                descending = False
                 continue
-            ones[c], taken, closed = fewest, fewest, size
-        elif ones[c] < most[c]:
-            ones[c], taken, closed, descending = ones[c] + 1, 1, 0, True
-        else:
+            ones[c] = fewest
+            taken, closed = fewest, size
+        elif ones[c] < most[c]:  # try one more
+            ones[c] += 1
+            taken, closed = 1, 0
+            descending = True
+        else:  # give the class back
             taken, closed = -ones[c], -size
         for i in range(sums):
             need[members[j, i]] -= taken
@@ -189,6 +237,7 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
 
 @inner
 def _write_row(s: PartialMatrix, row: int, classes: int) -> None:
+    """Write the present counts into B, as ones in each class's first columns."""
     for j in range(len(s.filled)):
         s.B[row, j] = False
     for c in range(classes):

@@ -24,18 +24,22 @@ class Rows:
     """A and the layout, with the rows in the order of the search."""
 
     def __init__(self, instance: Problem, layout: Layout, leader: Array | None = None) -> None:
-        self.pattern, (least, most) = instance.pattern, dense_ends(instance, layout.k)
+        self.pattern = instance.pattern
+        least, most = dense_ends(instance, layout.k)
         own = self.pattern.diagonal != WILDCARD
         # Rows with a known diagonal, then light rows, have the fewest compatible vectors.
         keys = [least.sum(1), ~own]
         if leader is not None:  # twins stand together, and the largest class last
             keys = [leader, *keys, np.bincount(leader)[leader]]
         order = np.lexsort(keys)
-        both, play = np.ix_(order, order), np.zeros(least.shape, np.int32)
+        both = np.ix_(order, order)
+        play = np.zeros(least.shape, np.int32)
         if most is not least:
             play = (np.minimum(most, layout.k) - least).astype(np.int32)[both]
         self.arrays = least.astype(np.int32)[both], play, own[order]
-        self.cells, self.rank = (layout.allowed[order], layout.forced[order]), order.argsort()
+        self.cells = layout.allowed[order], layout.forced[order]
+        #: The row of each vertex.
+        self.rank = order.argsort()
         self.class_starts = [group.start for group in layout.groups]
         # Claim 15, which keeps a branch short, needs exact weights.
         depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
@@ -45,11 +49,13 @@ class Rows:
         )
 
     def state(self, steps: int) -> "PartialMatrix":
+        """Return an empty partial matrix that may take so many steps."""
         from wecp.backends.fpt.partial_matrix import new_state
 
         return new_state([*self.arrays, self.limits, *self.cells], self.class_starts, steps)
 
     def solution(self, matrix: Array) -> Solution:
+        """Return the cliques of a full B, whose rows are in the order of the search."""
         return columns_as_solution(self.pattern, matrix[self.rank])
 
 
@@ -59,7 +65,8 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[So
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
 
     rows = Rows(instance, layout)
-    state, resume = rows.state(steps), False
+    state = rows.state(steps)
+    resume = False
     while (outcome := next_solution(state, resume)) == SOLVED:
         if isinstance(instance, Instance) or layout.is_first_of_its_kind(state.B[rows.rank]):
             yield rows.solution(state.B)
@@ -71,7 +78,10 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[So
 def families(
     instance: Problem, k: int, leader: Array, steps: int, listing: bool
 ) -> Iterator[tuple[Solution, int]]:
-    """The orderly search. Unless `listing`, only the first cover means anything."""
+    """Yield a solution of each family under permutations of twins, and the size of that family.
+
+    Unless `listing`, only the first solution means anything.
+    """
     from wecp.backends.fpt.orderly_search import new_twins, next_family
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
 
@@ -81,7 +91,9 @@ def families(
         return
     rows = Rows(instance, layout, leader)
     classes = np.cumsum(np.diff(leader[rows.rank.argsort()], prepend=-1) != 0)
-    state, twins, resume = rows.state(steps), new_twins(classes, k), False
+    state = rows.state(steps)
+    twins = new_twins(classes, k)
+    resume = False
     permutations = math.prod(map(math.factorial, np.bincount(leader).tolist()))
     while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
         yield rows.solution(state.B), permutations // math.prod(twins.orbit.clip(1).tolist())
@@ -94,7 +106,8 @@ class Walk:
     """A search for one solution, on some threads. It goes on from where its steps ran out."""
 
     def __init__(self, rows: Rows, threads: int) -> None:
-        self.rows, self.threads = rows, threads
+        self.rows = rows
+        self.threads = threads
         #: For each thread that has not refuted its share of the tree, where it stands.
         self.states = {thread: rows.state(0) for thread in range(threads)}
 
@@ -107,7 +120,7 @@ class Walk:
 
         def run(thread: int) -> int:
             state = self.states[thread]
-            state.fuel[0] = 2 * steps
+            state.fuel[0] = 2 * steps  # half of it is a reserve, to finish the last node on
             outcome = search(state, thread, self.threads, steps, stop)
             if outcome == SOLVED:
                 stop[0] = True
@@ -133,4 +146,5 @@ class Walk:
 
 
 def spent(steps: int) -> Spent:
+    """Return the error for a search that has used up its steps."""
     return Spent(f"basis guessing stopped after {steps:,} steps")

@@ -20,9 +20,10 @@ from wecp.structures.bitsets import bitset, members
 from wecp.structures.entries import dense_ends
 from wecp.structures.solutions import gather
 
-#: What a guess and a linear program's row cost, in the steps of the compiled search.
-STEPS_A_GUESS, STEPS_A_SUM = 2_000, 20_000
-
+#: What a guess costs, in the steps of the compiled search.
+STEPS_A_GUESS = 2_000
+#: What a row of a linear program costs, in those steps.
+STEPS_A_SUM = 20_000
 #: With so many columns a row costs double, and that grows as their square.
 WIDE = 32
 
@@ -32,6 +33,7 @@ class _Node(NamedTuple):
 
     rows: dict[int, int]
     classes: list[int]
+    #: For a set of columns, the least and the most that their weights may add up to.
     sums: dict[int, tuple[int, int]]
     weights: list[Weight]
 
@@ -39,8 +41,12 @@ class _Node(NamedTuple):
 def weighted_search(
     problem: Problem, layout: Layout, steps: int, every: bool = False
 ) -> Iterator[Solution]:
-    """Covers that fit `layout`; with `every`, each set of cliques once. It stops after `steps`."""
-    search, instance = _Search(problem, layout, steps), problem.pattern
+    """Yield solutions that fit `layout`; with `every`, each set of cliques just once.
+
+    Raises `Spent` after so many steps.
+    """
+    search = _Search(problem, layout, steps)
+    instance = problem.pattern
     classes = [bitset(group) for group in layout.groups if group] or [(1 << layout.k) - 1]
     stack = [iter([_Node({}, classes, {}, [0] * layout.k)])]
     while stack:
@@ -74,10 +80,15 @@ def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -
 
 
 class _Search:
+    """What is fixed during the search. Sets of columns are the bits of integers."""
+
     def __init__(self, problem: Problem, layout: Layout, steps: int) -> None:
-        instance, self.largest = problem.pattern, problem.sizes[1]
+        instance = problem.pattern
+        self.k = layout.k
+        self.steps = steps
+        self.largest = problem.sizes[1]
         self.least, self.most = (side.tolist() for side in dense_ends(problem, layout.k))
-        self.own, self.k, self.steps = (instance.diagonal != WILDCARD).tolist(), layout.k, steps
+        self.own = (instance.diagonal != WILDCARD).tolist()
         self.allowed = [bitset(np.flatnonzero(row).tolist()) for row in layout.allowed]
         self.forced = [bitset(np.flatnonzero(row).tolist()) for row in layout.forced]
         # Rows with few open columns, then those with a known diagonal, have the fewest guesses.
@@ -85,17 +96,21 @@ class _Search:
         self.order = np.lexsort(keys).tolist()
 
     def children(self, node: _Node) -> Iterator[_Node]:
+        """Yield the node with each vector for its next row that some weights can fit."""
         v = self.order[len(node.rows)]
         for row in self._guesses(node, v):
             self.steps -= STEPS_A_GUESS
             if self.steps < 0:
                 raise Spent("basis guessing ran out of steps")
-            if (new := self._new_sums(node, v, row)) is None:
+            new = self._new_sums(node, v, row)
+            if new is None:
                 continue
-            sums, weights = node.sums | new, node.weights
+            sums = node.sums | new
+            weights = node.weights
             if not all(a <= sum(weights[j] for j in members(s)) <= b for s, (a, b) in new.items()):
                 self.steps -= STEPS_A_SUM * len(sums) * (1 + self.k**2 // WIDE**2)
-                if (found := weights_for(sums, self.k)) is None:
+                found = weights_for(sums, self.k)
+                if found is None:
                     continue
                 weights = [w.numerator if w.denominator == 1 else w for w in found]
             classes = [part for c in node.classes for part in (c & row, c & ~row) if part]
@@ -125,14 +140,15 @@ class _Search:
         for u, other in [*node.rows.items(), (v, row)]:
             if not (self.own[v] if u == v else self.most[v][u]):
                 continue
-            shared, least, most = row & other, self.least[v][u], self.most[v][u]
-            old = new.get(shared) or node.sums.get(shared) if shared else (0, 0)
+            shared = row & other
+            least, most = self.least[v][u], self.most[v][u]
+            old = (new.get(shared) or node.sums.get(shared)) if shared else (0, 0)
             limits = (max(least, old[0]), min(most, old[1])) if old else (least, most)
             if limits[0] > limits[1]:
                 return None
             if limits != old:
                 new[shared] = limits
-        for shared, (least, most) in new.items():
+        for shared, (least, most) in new.items():  # a part cannot outweigh its whole
             for other, (other_least, other_most) in (node.sums | new).items():
                 both = shared & other
                 if (both == shared and least > other_most) or (

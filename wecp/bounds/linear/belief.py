@@ -76,7 +76,8 @@ def doubt(
     limit = _limit(instance, LIMITS[solver], assignment)
     if limit == NEVER:
         return f"{solver} errs on --distinct, {disbelieved}; --solver highs can give a proof"
-    if (found := weight_range(instance)) <= limit:
+    found = weight_range(instance)
+    if found <= limit:
         return None
     return (
         f"the weights are too large or too fine for {solver} to prove anything: "
@@ -85,7 +86,9 @@ def doubt(
 
 
 def _limit(instance: Problem, limits: Limits, assignment: bool) -> int:
-    if instance.tolerance if isinstance(instance, Instance) else instance.distinct:
+    """Return the one of a solver's limits that applies to this kind of program."""
+    has_play = bool(instance.tolerance) if isinstance(instance, Instance) else instance.distinct
+    if has_play:
         return limits.tolerance
     if instance.distinct:
         return limits.distinct

@@ -15,11 +15,15 @@ from wecp.errors import GaveUp
 from wecp.instance import Array, Instance, Vertices
 from wecp.structures.solutions import incidence, targets
 
-#: The penalty for missing an entry by one, in cliques; and the integer price of a clique.
-PENALTY, UNIT = 1000, 2**22
+#: The penalty for missing an entry by one, in cliques.
+PENALTY = 1000
+#: The integer price of one clique.
+UNIT = 2**22
 
 
 class Solved(NamedTuple):
+    """The LP's optimum: each clique's uses, the integer prices, and the objective."""
+
     uses: Array
     #: For each of the `targets`, then for each added row.
     prices: Array
@@ -27,16 +31,20 @@ class Solved(NamedTuple):
 
 
 class CliqueLp:
+    """The LP over a fixed list of cliques, whose bounds and rows a search can change."""
+
     def __init__(self, instance: Instance, cliques: Sequence[Vertices]) -> None:
         from scipy.sparse import csr_array
 
-        self.wanted, self.count = targets(instance), len(cliques)
+        self.wanted = targets(instance)
+        self.count = len(cliques)
         entry, clique = incidence(instance, cliques)
         #: A row for each clique, with ones at its entries.
         self.entries = csr_array(
             (np.ones_like(entry), (clique, entry)), (self.count, len(self.wanted))
         )
-        program, rows = Program(), np.arange(len(self.wanted))
+        program = Program()
+        rows = np.arange(len(self.wanted))
         uses = program.fresh(self.count, top=np.inf, cost=1)
         misses = program.fresh(2 * len(rows), top=np.inf, cost=PENALTY)
         signs = np.append(np.ones(len(entry) + len(rows)), -np.ones(len(rows)))
@@ -53,7 +61,8 @@ class CliqueLp:
 
     def add_row(self, cliques: Array, least: float, most: float) -> None:
         """Keep the sum of these cliques' uses between the two, or pay the penalty."""
-        row, highs = self._highs.getNumRow(), self._highs
+        highs = self._highs
+        row = highs.getNumRow()
         highs.addRow(least, most, len(cliques), cliques, np.ones(len(cliques)))
         highs.addCol(PENALTY, 0, np.inf, 1, [row], [1 if most == np.inf else -1])
 
@@ -63,10 +72,12 @@ class CliqueLp:
         self._highs.deleteRows(1, [self._highs.getNumRow() - 1])
 
     def solve(self) -> Solved:
+        """Return the optimum under the present bounds and rows, or raise `GaveUp`."""
         self._highs.run()
         solution = self._highs.getSolution()
         if not (solution.value_valid and solution.dual_valid):
             raise GaveUp("HiGHS failed on a linear program")
         duals = np.nan_to_num(solution.row_dual).clip(-PENALTY, PENALTY)
-        uses, prices = np.array(solution.col_value[: self.count]), np.rint(duals * UNIT)
+        uses = np.array(solution.col_value[: self.count])
+        prices = np.rint(duals * UNIT)
         return Solved(uses, prices.astype(np.int64), self._highs.getObjectiveValue())

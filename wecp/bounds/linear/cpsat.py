@@ -37,10 +37,14 @@ def solve(
     any_will_do: bool,
     own: Sequence[tuple[str, str]] = (),
 ) -> ProgramResult:
-    """All variables, coefficients and limits must be whole. `work` is deterministic time."""
+    """Solve a program whose variables, coefficients and limits are all whole.
+
+    `work` limits CP-SAT's deterministic time, and `own` are the user's options for it.
+    """
     from ortools.sat.python import cp_model
 
-    model, solver = cp_model.CpModel(), solver_with(own)
+    model = cp_model.CpModel()
+    solver = solver_with(own)
     for top in program.top.tolist():
         model.proto.variables.add().domain.extend([0, int(top)])
     for row in program.rows():
@@ -48,7 +52,8 @@ def solve(
         linear.vars.extend(row.variables)
         linear.coeffs.extend(list(map(int, row.coefficients)))
         linear.domain.extend([int(max(row.lower, -UNLIMITED)), int(min(row.upper, UNLIMITED))])
-    if len(costly := program.cost.nonzero()[0]):
+    costly = program.cost.nonzero()[0]
+    if len(costly):
         model.proto.objective.vars.extend(costly.tolist())
         model.proto.objective.coeffs.extend(program.cost[costly].astype(int).tolist())
     solver.parameters.num_workers = threads

@@ -16,9 +16,11 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
     limits: list[tuple[int, int | None]] = [(0, None)] * count + list(sums.values())
     table = [[bits >> j & 1 for j in range(count)] for bits in sums]
     basic, free = list(range(count, len(limits))), list(range(count))
-    values, denominator = [0] * count, 1  # of the free variables, which rest at a limit
+    values = [0] * count  # of the free variables, which rest at a limit
+    denominator = 1
 
     def limit_passed(variable: int, numerator: int) -> int | None:
+        """Return the limit that a variable of this value lies beyond, or None."""
         least, most = limits[variable]
         if numerator < least * denominator:
             return least
@@ -34,16 +36,18 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
             return [found[j] for j in range(count)]
         _, r, limit = min(off)
         rising = totals[r] < limit * denominator
+        # A free variable helps if it is not yet at its limit in the direction that is needed.
         movable = [
             (free[c], c)
             for c, a in enumerate(table[r])
-            if a and values[c] != limits[free[c]][(a > 0) == rising]
+            if a and values[c] != limits[free[c]][1 if (a > 0) == rising else 0]
         ]
         if not movable:
             return None
         c = min(movable)[1]
         table, denominator = _pivot(table, r, c, denominator)
-        basic[r], free[c], values[c] = free[c], basic[r], limit
+        basic[r], free[c] = free[c], basic[r]
+        values[c] = limit
 
 
 def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | None:
@@ -52,7 +56,8 @@ def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | Non
     By Hadamard's bound, if there are any then some are all 1/count^(count + 1) or more. Those are
     sought last, as their digits are many.
     """
-    count, most = len(wanted), max((most for _, most in sums.values()), default=1)
+    count = len(wanted)
+    most = max((most for _, most in sums.values()), default=1)
     for finer in 1, 10, 1000, count ** (count + 1):
         scaled = {bits: (finer * a, finer * b) for bits, (a, b) in sums.items()}
         for j in (j for j in range(count) if wanted[j]):
@@ -65,7 +70,8 @@ def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | Non
 
 def _pivot(table: list[list[int]], r: int, c: int, denominator: int) -> tuple[list[list[int]], int]:
     """Swap row r's variable with column c's. The divisions are exact (Bareiss)."""
-    sign, top = (1 if table[r][c] > 0 else -1), table[r]
+    top = table[r]
+    sign = 1 if top[c] > 0 else -1
     new = []
     for row in table:
         pairs = zip(row, top, strict=True)

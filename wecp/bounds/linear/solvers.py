@@ -87,7 +87,7 @@ def solve(
         return _solve_with_highs(_with_room(program), patience, own)
     if solver != belief.CPSAT:
         return _solve_with_pulp(_with_room(program), solver, own)
-    work = patience.nodes and patience.nodes * CPSAT_WORK_A_NODE
+    work = None if patience.nodes is None else patience.nodes * CPSAT_WORK_A_NODE
     return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do, own)
 
 
@@ -100,6 +100,7 @@ def check_own_options(solver: str, own: OwnOptions) -> None:
 
 
 def _set_own_options(highs: Any, own: OwnOptions) -> None:
+    """Give HiGHS the user's options, or raise `InputError`."""
     for key, value in own:
         if key in ("objective_bound", "threads"):  # they would bring false refutations, or nothing
             raise InputError(f"wecp sets the option {key} of HiGHS itself")
@@ -108,6 +109,7 @@ def _set_own_options(highs: Any, own: OwnOptions) -> None:
 
 
 def _solve_with_pulp(program: Program, solver: str, own: OwnOptions) -> ProgramResult:
+    """Run the program through PuLP. Only a proven optimum or a refutation gives a bound."""
     import pulp
 
     problem, variables = to_pulp(program)
@@ -173,11 +175,12 @@ def _settings(solver: str, program: Program, own: OwnOptions) -> dict[str, Any]:
 
 
 def _values(variables: list[Any]) -> Array:
+    """Return the values of PuLP's variables, with 0 for one that has none."""
     return np.array([variable.varValue or 0.0 for variable in variables])
 
 
 def _solve_with_highs(program: Program, patience: Patience, own: OwnOptions) -> ProgramResult:
-    """HiGHS takes the arrays as they are, a hundred times faster than through PuLP."""
+    """Run the program on HiGHS, which takes the arrays a hundred times faster than through PuLP."""
     highs = relaxation(
         program,
         time_limit=patience.seconds,
@@ -221,7 +224,8 @@ def relaxation(program: Program, **settings: float | str | None) -> Any:
     """
     import highspy
 
-    highs, count = highspy.Highs(), len(program.cost)
+    highs = highspy.Highs()
+    count = len(program.cost)
     for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **settings}.items():
         if value is not None:
             highs.setOptionValue(name, value)
@@ -235,7 +239,7 @@ def relaxation(program: Program, **settings: float | str | None) -> Any:
 def _with_room(program: Program) -> Program:
     """`program` with its intervals widened. It only gains solutions, so its bounds still hold."""
     width = program.upper - program.lower
-    room = ROOM * ((width > 0) & np.isfinite(width))
+    room = np.where((width > 0) & np.isfinite(width), ROOM, 0)
     return replace(program, lower=program.lower - room, upper=program.upper + room)
 
 
@@ -247,7 +251,9 @@ def _obvious(program: Program) -> ProgramResult | None:
 
 
 def _answer_of(highs: Any) -> ProgramResult:
-    status, info = highs.getModelStatus().name, highs.getInfo()
+    """Return the values and the bound of a HiGHS that has run."""
+    status = highs.getModelStatus().name
+    info = highs.getInfo()
     if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # every variable has bounds
         return ProgramResult(None, math.inf)
     if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt"):

@@ -25,7 +25,7 @@ def read_answer(
     solver: str = belief.HIGHS,
     trusted: bool = False,
 ) -> tuple[Solution | None, float]:
-    """The cover, if it is exact after rounding, and the bound, if it can be believed."""
+    """The solution, if it is exact after rounding, and the bound, if it can be believed."""
     bound = 0 if doubt_about(instance, model, solver, trusted) else answer.bound
     if answer.values is None:
         return None, bound

@@ -16,7 +16,8 @@ from wecp.structures.solutions import gather, incidence, targets
 
 def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Solution | None:
     """These few cliques with weights that add up to A, or None if there are none."""
-    instance, ends = problem.pattern, finite_ends(problem, len(cliques))
+    instance = problem.pattern
+    ends = finite_ends(problem, len(cliques))
     entry, clique = incidence(instance, cliques)
     shared = [0] * len(ends[0])
     for e, c in zip(entry.tolist(), clique.tolist(), strict=True):
@@ -33,11 +34,14 @@ def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Solution | N
 
 def corrected(instance: Instance, rough: Solution) -> Solution | None:
     """`rough` with its weights moved so that every sum is within the tolerance, if HiGHS can."""
-    cliques, tolerance = list(rough), instance.tolerance
+    cliques = list(rough)
+    tolerance = instance.tolerance
     entry, clique = incidence(instance, cliques)
-    wanted, weights = targets(instance), np.array([int(w) for w in rough.values()], object)
+    wanted = targets(instance)
+    weights = np.array([int(w) for w in rough.values()], object)
 
     def misses(amounts: Array, finer: int) -> Array:
+        """Return what each entry lacks with these weights, in units that are so many times finer."""
         given = np.zeros(len(wanted), object)
         np.add.at(given, entry, amounts[clique])
         return np.asarray(wanted.astype(object) * finer - given)
@@ -68,16 +72,15 @@ def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list
     np.maximum.at(high, row, missed)
 
     # Variables start at 0, so each is its shift plus the most that it may go down.
-    program, down = Program(), np.minimum(weights, 1e4).astype(float)
+    program = Program()
+    down = np.minimum(weights, 1e4).astype(float)
     shift = program.fresh(len(weights), top=down + 1e4, integer=False)
     worst = program.fresh(1, cost=1, integer=False)
     kept = first[row[entry]] == entry
     rows = np.append(row[entry[kept]], np.arange(len(first)))
     variables = np.append(shift[clique[kept]], np.repeat(worst, len(first)))
-    offset, free = (
-        np.bincount(rows[: kept.sum()], down[clique[kept]], len(first)),
-        np.full(len(first), np.inf),
-    )
+    offset = np.bincount(rows[: kept.sum()], down[clique[kept]], len(first))
+    free = np.full(len(first), np.inf)
     program.add_sums(rows, variables, 1, high + offset, free)
     program.add_sums(rows, variables, np.where(variables == worst, -1, 1), -free, low + offset)
     values = solvers.solve(program, belief.HIGHS, solvers.Patience()).values

@@ -38,10 +38,16 @@ from wecp.structures.solutions import gather, memberships
 #: The fields of an entry. `PLACE` is where it stands among the faults, or -1.
 SUM, LOW, HIGH, WEIGHT, PLACE, ONE_END, OTHER_END = range(7)
 
-#: Places in `tally`: the faults, the work left, the steps, the columns that may be used, the least
-#: and most vertices of a clique, the column that has lost a vertex last, the most steps for which a
-#: move cannot be undone, and the steps between two fadings.
-FAULTS, WORK, STEP, COLUMNS, SMALLEST, LARGEST, SHRUNK, TENURE, PERIOD = range(9)
+# Places in `tally`.
+FAULTS = 0  # the number of entries that are out of range
+WORK = 1  # the work that is left
+STEP = 2  # the steps so far
+COLUMNS = 3  # the columns that may be used
+SMALLEST = 4  # the fewest vertices of a clique
+LARGEST = 5  # the most vertices of a clique
+SHRUNK = 6  # the column that has lost a vertex last
+TENURE = 7  # the most steps for which a move cannot be undone
+PERIOD = 8  # the steps between two fadings
 
 #: The fields of `move`: its cost, then who joins and who leaves which column, or -1.
 COST, COLUMN, JOINS, ALSO_JOINS, LEAVES, ALSO_LEAVES = range(6)
@@ -52,6 +58,7 @@ EVERYONE = -2
 #: In compiled code, `int` leaves a narrow integer as it is.
 wide = cast(Callable[[Any], int], np.int64)
 
+#: The cost of no move at all.
 NEVER = 2**60
 
 #: A cost carries so many random bits, which break ties.
@@ -59,6 +66,8 @@ TIE_BITS = 10
 
 
 class Workspace(NamedTuple):
+    """The state of the search. The columns are the nodes of `links` from n on."""
+
     links: Links
     entries: Array  # [m + n + k, 7] the pairs, the vertices, and for each column its least size
     slots: Array  # [n + 1] where each vertex's hash table begins; its length is a power of two
@@ -81,25 +90,43 @@ def searched(
             found = gather(graph.pattern, ((c, 1) for c in columns_of(s.links, graph.n).values()))
             yield found
             sizes = range(sizes[0], graph.size(found))
-        cliques, work = list(columns_of(s.links, graph.n).values()), int(s.tally[WORK])
+        cliques = list(columns_of(s.links, graph.n).values())
+        work = int(s.tally[WORK])
 
 
 def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Random) -> Workspace:
-    n, m, every = graph.n, graph.m, np.arange(graph.n)
+    """Return a workspace of k columns that holds these cliques, with its sums still to be filled."""
+    n, m = graph.n, graph.m
+    every = np.arange(n)
     entries = np.zeros((m + n + k, 7), np.int32)
-    entries[: m + n, LOW], entries[: m + n, HIGH] = graph.low, np.minimum(graph.high, k)
-    entries[:, WEIGHT], entries[:, PLACE] = FIRST_WEIGHT, -1
+    entries[: m + n, LOW] = graph.low
+    entries[: m + n, HIGH] = np.minimum(graph.high, k)
+    entries[:, WEIGHT] = FIRST_WEIGHT
+    entries[:, PLACE] = -1
     entries[: m + n, ONE_END] = np.append(graph.tails, every)
     entries[: m + n, OTHER_END] = np.append(graph.heads, every)
     lengths = 2 ** np.ceil(np.log2(np.minimum(3 * graph.pattern.degrees + 1, n))).astype(np.int64)
     table = np.full((lengths.sum(), 2), -1, np.int32)
     vertices, owners = memberships(cliques)
     links = links_of(n + k, vertices, n + owners, 8 * len(vertices) + 16 * (n + k))
-    sizes = min(graph.min_size, n + 1), min(graph.max_size, n)
-    manner = random.choice(TENURES), random.choice(FADING_PERIODS) * len(entries)
-    tally = np.array([0, work, 0, k, *sizes, n, *manner], np.int64)
-    scratch = np.zeros(len(entries), np.int32), np.zeros((n, 2), np.int64), np.zeros(6, np.int64)
-    return Workspace(links, entries, np.append(0, lengths.cumsum()), table, *scratch, tally)
+    tally = np.zeros(9, np.int64)
+    tally[WORK] = work
+    tally[COLUMNS] = k
+    tally[SMALLEST] = min(graph.min_size, n + 1)
+    tally[LARGEST] = min(graph.max_size, n)
+    tally[SHRUNK] = n
+    tally[TENURE] = random.choice(TENURES)
+    tally[PERIOD] = random.choice(FADING_PERIODS) * len(entries)
+    return Workspace(
+        links,
+        entries,
+        slots=np.append(0, lengths.cumsum()),
+        table=table,
+        faults=np.zeros(len(entries), np.int32),
+        moved=np.zeros((n, 2), np.int64),
+        move=np.zeros(6, np.int64),
+        tally=tally,
+    )
 
 
 @hot
@@ -108,7 +135,7 @@ def _slot(s: Workspace, u: int, v: int) -> int:
     first, mask = s.slots[u], s.slots[u + 1] - s.slots[u] - 1
     at = v & mask
     while s.table[first + at, 0] != v and s.table[first + at, 0] >= 0:
-        at = at + 1 & mask
+        at = (at + 1) & mask
     return int(first + at)
 
 
@@ -144,23 +171,26 @@ def _add(s: Workspace, e: int, change: int) -> None:
     is_fault = not s.entries[e, LOW] <= s.entries[e, SUM] <= s.entries[e, HIGH]
     place = s.entries[e, PLACE]
     if is_fault and place < 0:
-        s.faults[s.tally[FAULTS]], s.entries[e, PLACE] = e, s.tally[FAULTS]
+        s.faults[s.tally[FAULTS]] = e
+        s.entries[e, PLACE] = s.tally[FAULTS]
         s.tally[FAULTS] += 1
     elif place >= 0 and not is_fault:
         s.tally[FAULTS] -= 1
         last = s.faults[s.tally[FAULTS]]
-        s.faults[place], s.entries[last, PLACE] = last, place
+        s.faults[place] = last
+        s.entries[last, PLACE] = place
         s.entries[e, PLACE] = -1
 
 
 @hot
 def _shortfall(s: Workspace, size: int) -> int:
+    """Return the vertices that a column of this size lacks. An empty one lacks none."""
     return int(max(s.tally[SMALLEST] - size, 0)) if size else 0
 
 
 @hot
 def _resize(s: Workspace, m: int, column: int) -> None:
-    """A column's entry is 0 if its size is right."""
+    """Set a column's own entry to its shortfall, so that it is a fault unless that is 0."""
     _add(s, m + column, _shortfall(s, wide(s.links.size[column])) - s.entries[m + column, SUM])
 
 
@@ -168,6 +198,8 @@ def _resize(s: Workspace, m: int, column: int) -> None:
 def _cost(s: Workspace, e: int, change: int) -> int:
     """What one clique more or less on an entry would add to the weight of the faults."""
     total, low, high = s.entries[e, SUM], s.entries[e, LOW], s.entries[e, HIGH]
+    # Each is 1 if the entry moves away from its range, -1 if towards it, and else 0. No branches:
+    # this is the innermost loop.
     if change > 0:
         return int(s.entries[e, WEIGHT] * (int(total >= high) - int(total < low)))
     return int(s.entries[e, WEIGHT] * (int(total <= low) - int(total > high)))
@@ -175,12 +207,14 @@ def _cost(s: Workspace, e: int, change: int) -> int:
 
 @hot
 def _resizing(s: Workspace, m: int, column: int, change: int) -> int:
+    """Return the cost of changing a column's size by so much."""
     size = wide(s.links.size[column])
     return int(s.entries[m + column, WEIGHT] * (_shortfall(s, size + change) - _shortfall(s, size)))
 
 
 @hot
 def _leaving(s: Workspace, m: int, v: int, column: int) -> int:
+    """Return the cost, on the entries, of v leaving the column."""
     cost = 0
     s.tally[WORK] -= s.links.size[column]
     for x in linked(s.links, column):
@@ -190,11 +224,13 @@ def _leaving(s: Workspace, m: int, v: int, column: int) -> int:
 
 @hot
 def _first(s: Workspace, column: int) -> int:
+    """Return a column's first vertex."""
     return wide(s.links.space[s.links.start[column]])
 
 
 @hot
 def _is_tabu(s: Workspace, v: int, column: int) -> bool:
+    """Return whether v has joined or left this column too recently to undo that."""
     return bool(s.moved[v, 0] == column and s.moved[v, 1] > s.tally[STEP])
 
 
@@ -206,19 +242,22 @@ def _offer(
     if cost <= s.move[COST] >> TIE_BITS:
         cost = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
         if cost < s.move[COST]:
-            s.move[COST], s.move[COLUMN], s.move[JOINS], s.move[ALSO_JOINS] = (
-                cost,
-                column,
-                joins,
-                also,
-            )
+            s.move[COST] = cost
+            s.move[COLUMN] = column
+            s.move[JOINS], s.move[ALSO_JOINS] = joins, also
             s.move[LEAVES], s.move[ALSO_LEAVES] = leaves, too
 
 
 @inner
 def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
-    """v joins, and the one or two that may not meet it leave; or one leaves for room or gain."""
-    size, cost, first, second = wide(s.links.size[column]), _cost(s, m + v, 1), -1, -1
+    """Offer the moves in which v joins the column.
+
+    The one or two members that may not meet it leave. If there are none, any but `stays` may leave,
+    to make room or for a gain.
+    """
+    size = wide(s.links.size[column])
+    cost = _cost(s, m + v, 1)
+    first, second = -1, -1  # the members that may not meet v
     s.tally[WORK] -= size + 4
     for member in linked(s.links, column):
         x = wide(member)
@@ -236,7 +275,7 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     if second >= 0:
         cost += _leaving(s, m, second, column) - _cost(s, _entry(s, m, first, second), -1)
     if first >= 0:
-        cost += _leaving(s, m, first, column) + _resizing(s, m, column, -int(second >= 0))
+        cost += _leaving(s, m, first, column) + _resizing(s, m, column, -1 if second >= 0 else 0)
         _offer(s, cost, column, v, -1, first, second)
         return
     if size < s.tally[LARGEST]:
@@ -251,7 +290,8 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
 @inner
 def _emptying(s: Workspace, m: int, column: int, enough: int) -> int:
     """The cost of taking all vertices out of a column, or some cost above `enough`."""
-    cost, size = 0, wide(s.links.size[column])
+    cost = 0
+    size = wide(s.links.size[column])
     for u in linked(s.links, column):
         s.tally[WORK] -= size
         for v in linked(s.links, column):
@@ -264,19 +304,23 @@ def _emptying(s: Workspace, m: int, column: int, enough: int) -> int:
 
 @inner
 def _try_afresh(s: Workspace, m: int, e: int) -> None:
-    """The entry's ends take over a column: the one that shrank last, or one of a few others."""
-    n, u, v = len(s.moved), wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
-    gain = _cost(s, e, 1) + (_cost(s, m + u, 1) + _cost(s, m + v, 1)) * (u != v)
+    """Offer that the entry's ends take over a column: the one that shrank last, or a random one."""
+    n = len(s.moved)
+    u, v = wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
+    gain = _cost(s, e, 1)
+    if u != v:
+        gain += _cost(s, m + u, 1) + _cost(s, m + v, 1)
     for tries in range(COLUMNS_TRIED):
         column = n + int(s.tally[COLUMNS] * np.random.random()) if tries else s.tally[SHRUNK]
         if column < n + s.tally[COLUMNS]:
-            cost = gain + s.entries[m + column, WEIGHT] * _shortfall(s, 1 + (u != v))
+            cost = gain + s.entries[m + column, WEIGHT] * _shortfall(s, 1 if u == v else 2)
             cost += _emptying(s, m, column, (s.move[COST] >> TIE_BITS) - cost)
             _offer(s, cost, column, u, v if u != v else -1, EVERYONE, -1)
 
 
 @inner
 def _try_leaving(s: Workspace, m: int, v: int, column: int) -> None:
+    """Offer that v leaves the column."""
     if not _is_tabu(s, v, column):
         _offer(s, _leaving(s, m, v, column) + _resizing(s, m, column, -1), column, -1, -1, v, -1)
 
@@ -284,20 +328,21 @@ def _try_leaving(s: Workspace, m: int, v: int, column: int) -> None:
 @inner
 def _try_all(s: Workspace, m: int, e: int) -> None:
     """Offer the moves that bring an entry nearer to its range."""
-    n, u, v = len(s.moved), wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
-    if e >= m + n:
+    n = len(s.moved)
+    u, v = wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
+    if e >= m + n:  # a column is too small
         _offer(s, _emptying(s, m, e - m, NEVER), e - m, -1, -1, EVERYONE, -1)
         u = _first(s, e - m)
         for at in range(s.slots[u], s.slots[u + 1]):
             if s.table[at, 0] >= 0:
                 _try_joining(s, m, wide(s.table[at, 0]), e - m, -1)
-    elif s.entries[e, SUM] > s.entries[e, HIGH]:
+    elif s.entries[e, SUM] > s.entries[e, HIGH]:  # too many cliques hold the entry
         for column in linked(s.links, u):
             for x in linked(s.links, column):
                 if x == v:
                     _try_leaving(s, m, u, wide(column))
                     _try_leaving(s, m, v, wide(column))
-    else:
+    else:  # too few do, so each end may join a clique of the other
         for _ in range(2):
             if u == v:  # any neighbour's cliques will do
                 slots = s.slots[v + 1] - s.slots[v]
@@ -310,6 +355,7 @@ def _try_all(s: Workspace, m: int, e: int) -> None:
 
 @inner
 def _toggle(s: Workspace, m: int, v: int, column: int, change: int) -> None:
+    """Let v join the column if `change` is 1, or leave it if -1, and bar the way back for a while."""
     if change > 0:
         link(s.links, v, column)
     for x in linked(s.links, column):
@@ -318,14 +364,13 @@ def _toggle(s: Workspace, m: int, v: int, column: int, change: int) -> None:
         unlink(s.links, v, column)
         s.tally[SHRUNK] = column
     _resize(s, m, column)
-    s.moved[v, 0], s.moved[v, 1] = (
-        column,
-        s.tally[STEP] + 2 + int(s.tally[TENURE] * np.random.random()),
-    )
+    s.moved[v, 0] = column
+    s.moved[v, 1] = s.tally[STEP] + 2 + int(s.tally[TENURE] * np.random.random())
 
 
 @inner
 def _make_move(s: Workspace, m: int) -> None:
+    """Make the best move that was offered."""
     column = s.move[COLUMN]
     while s.move[LEAVES] == EVERYONE and s.links.size[column]:
         _toggle(s, m, _first(s, column), column, -1)
@@ -337,7 +382,8 @@ def _make_move(s: Workspace, m: int) -> None:
 @inner
 def _drop_a_column(s: Workspace, m: int) -> None:
     """Empty the column that is missed least, and move the last one into its place."""
-    n, cheapest, least = len(s.moved), wide(0), wide(NEVER)
+    n = len(s.moved)
+    cheapest, least = wide(0), wide(NEVER)
     last = n + s.tally[COLUMNS] - 1
     for _ in range(COLUMNS_COMPARED):
         column = n + int(s.tally[COLUMNS] * np.random.random())
@@ -374,7 +420,8 @@ def _search(s: Workspace, m: int, fewest: int, columns: int, seed: int) -> bool:
             columns -= 1
             continue
         e = s.faults[int(s.tally[FAULTS] * np.random.random())]
-        s.tally[STEP], s.move[COST] = s.tally[STEP] + 1, NEVER
+        s.tally[STEP] += 1
+        s.move[COST] = NEVER
         s.tally[WORK] -= 20
         _try_all(s, m, wide(e))
         if s.move[COST] >= 0:

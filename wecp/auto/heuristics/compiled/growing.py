@@ -23,6 +23,7 @@ def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float,
         _dissolve(s, column, math.inf if _is_shard(s, column) else most)
     for column in columns:
         for v in s.scratch[: _list_members(s, column)]:
+            # v leaves, and comes back unless that has paid.
             if toggle(s, v, column) > -WELCOME - unrest * math.log(1 - np.random.random()):
                 toggle(s, v, column)
         if 0 < s.links.size[column] < 2:
@@ -36,14 +37,16 @@ def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float,
 def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: float) -> None:
     """Grow a column from each of these edges, with all that is left of it. Keep it if it pays."""
     for edge in edges:
-        u, v, weight = tails[edge], heads[edge], s.left[edge]
+        u, v = tails[edge], heads[edge]
+        weight = s.left[edge]
         degree = min(s.starts[u + 1] - s.starts[u], s.starts[v + 1] - s.starts[v])
         if not weight or not s.meters[UNUSED]:
             continue
         curious = np.random.random() * degree < CURIOSITY
         if curious or repeats(s, u, weight) or repeats(s, v, weight):
             s.meters[UNUSED] -= 1
-            column, cost = s.unused[s.meters[UNUSED]], fee
+            column = s.unused[s.meters[UNUSED]]
+            cost = fee
             s.weight[column] = weight
             for end in u, v:
                 cost += toggle(s, end, column) if fits(s, end, column) else math.inf
@@ -54,15 +57,18 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
 @inner
 def _is_shard(s: Leftovers, column: int) -> bool:
     """Whether it overlaps a larger column of the same weight, and so likely stands in its way."""
-    weight, size, shared = s.weight[column], s.links.size[column], 0
+    weight, size = s.weight[column], s.links.size[column]
+    shared = 0
     for v in linked(s.links, column):
         for other in linked(s.links, v):
-            shared += other != column and s.weight[other] == weight and s.links.size[other] >= size
+            if other != column and s.weight[other] == weight and s.links.size[other] >= size:
+                shared += 1
     return shared > 1
 
 
 @inner
 def _list_members(s: Leftovers, column: int) -> int:
+    """Copy a column's vertices to `scratch`, and return their number."""
     members = linked(s.links, column)
     for i in range(len(members)):
         s.scratch[i] = members[i]
@@ -72,7 +78,8 @@ def _list_members(s: Leftovers, column: int) -> int:
 @inner
 def _dissolve(s: Leftovers, column: int, most: float) -> None:
     """Give the column's weight back to its entries, unless that costs more than `most`."""
-    members, cost = s.scratch[: _list_members(s, column)], 0.0
+    members = s.scratch[: _list_members(s, column)]
+    cost = 0.0
     for v in members:
         cost += toggle(s, v, column)
     if cost > most:
@@ -85,12 +92,15 @@ def _dissolve(s: Leftovers, column: int, most: float) -> None:
 
 @inner
 def _grow(s: Leftovers, column: int) -> float:
-    """Add the cheapest vertices one by one, and go back to where the cost was least."""
+    """Add the cheapest vertices one by one, go back to where the cost was least, and return it."""
     candidates = _list_candidates(s, column)
-    total, least, best_size = 0.0, 0.0, s.links.size[column]
+    total = 0.0
+    least, best_size = 0.0, s.links.size[column]
     while candidates:
-        cheapest, price, size = -1, least + UPHILL - total, s.links.size[column]
-        listed, candidates = candidates, 0
+        cheapest, price = -1, least + UPHILL - total
+        size = s.links.size[column]
+        listed = candidates
+        candidates = 0
         for v in s.scratch[:listed]:
             if not fits(s, v, column):
                 continue
@@ -117,13 +127,15 @@ def _grow(s: Leftovers, column: int) -> float:
 
 @inner
 def _list_candidates(s: Leftovers, column: int) -> int:
-    """The vertices that the member of lowest degree has enough left with."""
-    first, last, count = 0, len(s.edges) + 1, 0
+    """Put in `scratch` those that the member of lowest degree has enough left with; count them."""
+    first, last = 0, len(s.edges) + 1
     for v in linked(s.links, column):
         if s.starts[v + 1] - s.starts[v] < last - first:
             first, last = s.starts[v], s.starts[v + 1]
+    count = 0
     for at in range(first, last):
-        s.scratch[count] = s.neighbours[at]
-        count += s.left[s.edges[at]] >= s.weight[column]
+        if s.left[s.edges[at]] >= s.weight[column]:
+            s.scratch[count] = s.neighbours[at]
+            count += 1
     s.meters[WORK] += last - first + 100
     return count

@@ -22,10 +22,12 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
     """The cliques, with weights, that about so many swaps bring to light."""
     values, vectors = np.linalg.eigh(gram)
     positive = values > NEGLIGIBLE * values[-1]
-    to_space, rank = vectors[:, positive] / np.sqrt(values[positive]), int(positive.sum())
+    to_space = vectors[:, positive] / np.sqrt(values[positive])  # from products to coordinates
+    rank = int(positive.sum())
     rounds = iter(range(swaps // SWAPS_AT_ONCE + 40))
 
     def reduced(vectors: Array, tags: Array, depth: int) -> tuple[Array, Array]:
+        """Return both after LLL with insertions this deep, as far as the shared rounds go."""
         for _ in rounds:
             triangle = np.linalg.qr(np.hstack([vectors @ to_space, tags]).T).R
             change = np.eye(len(vectors))
@@ -43,7 +45,8 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
         if basis.any(1).sum() <= rank:
             break
         basis, tags = reduced(basis, tags / 8, 1)
-    if len(basis := basis[basis.any(1)]) > rank:
+    basis = basis[basis.any(1)]
+    if len(basis) > rank:
         return
     for depth in 2, 4, 8, 16, rank:
         basis, _ = reduced(basis, np.empty((len(basis), 0)), depth)
@@ -57,7 +60,8 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
 @compiled
 def _reduce(triangle: Array, change: Array, depth: int) -> bool:
     """Reduce the rows of a lower triangle, doing the same to `change`. Says whether it finished."""
-    row, swaps = 1, 0
+    row = 1
+    swaps = 0
     while row < len(triangle) and swaps < SWAPS_AT_ONCE:
         for j in range(row - 1, -1, -1):
             if abs(triangle[row, j]) > 0.501 * abs(triangle[j, j]) > 0:
@@ -66,7 +70,8 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
                     triangle[row, t] -= times * triangle[j, t]
                 for t in range(len(change)):
                     change[row, t] -= times * change[j, t]
-        place, length = row, triangle[row, row] ** 2
+        place = row
+        length = triangle[row, row] ** 2
         for j in range(row - 1, max(row - depth, 0) - 1, -1):
             length += triangle[row, j] ** 2
             if length < (1 - GAIN) * triangle[j, j] ** 2:

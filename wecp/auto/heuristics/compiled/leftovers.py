@@ -52,8 +52,10 @@ def leftovers_of(
     instance: Instance, novelty: float, member_fee: float, pressure: float
 ) -> Leftovers:
     """All of A, with no column yet."""
-    n, m, none = instance.n, instance.m, np.empty(0, np.int64)
-    nodes, entries = 2 * n + m, 2 * m + n
+    n, m = instance.n, instance.m
+    none = np.empty(0, np.int64)
+    nodes = 2 * n + m
+    entries = 2 * m + n
     s = Leftovers(
         *instance.rows,
         left=np.concatenate([instance.weights, instance.diagonal, [0]]),
@@ -76,6 +78,7 @@ def leftovers_of(
 
 @compiled
 def _tally_rows(s: Leftovers) -> None:
+    """Count the numbers of each row of A, and add up each vertex's excess."""
     for v in range(len(s.weighted)):
         for edge in s.edges[s.starts[v] : s.starts[v + 1]]:
             _note(s, v, s.left[edge], 1)
@@ -85,6 +88,7 @@ def _tally_rows(s: Leftovers) -> None:
 
 @hot
 def _entry(s: Leftovers, u: int, v: int) -> int:
+    """Return the entry of a vertex or a pair, by binary search, or that of all gaps."""
     if u == v:
         return len(s.left) - 1 - len(s.weighted) + v
     low, high = s.starts[u], s.starts[u + 1]
@@ -92,7 +96,10 @@ def _entry(s: Leftovers, u: int, v: int) -> int:
         middle = (low + high) // 2
         if s.neighbours[middle] == v:
             return int(s.edges[middle])
-        low, high = (middle + 1, high) if s.neighbours[middle] < v else (low, middle)
+        if s.neighbours[middle] < v:
+            low = middle + 1
+        else:
+            high = middle
     return len(s.left) - 1
 
 
@@ -102,7 +109,11 @@ def _note(s: Leftovers, v: int, number: int, change: int) -> float:
     if not number:
         return 0.0
     before = add(s.numbers.keys, s.numbers.counts, number * len(s.weighted) + v, change)
-    return s.novelty * (int(0 < before + change < COLUMN) - int(0 < before < COLUMN))
+    was_novel = 0 < before < COLUMN
+    is_novel = 0 < before + change < COLUMN
+    if is_novel == was_novel:
+        return 0.0
+    return s.novelty if is_novel else -s.novelty
 
 
 @hot
@@ -139,18 +150,22 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
     """Let v leave the column or, if it `fits`, join it. Returns how the cost changes."""
     sign = 1
     for u in linked(s.links, column):
-        sign = -1 if u == v else sign
+        if u == v:
+            sign = -1
     if sign < 0:
         unlink(s.links, v, column)
-    weight, others = s.weight[column], linked(s.links, column)
+    weight = s.weight[column]
+    others = linked(s.links, column)
     cost = sign * s.member_fee + _note(s, v, weight, sign * COLUMN)
-    for i in range(len(others) + s.weighted[v]):
+    entries = len(others) + 1 if s.weighted[v] else len(others)  # the last is its own
+    for i in range(entries):
         u = others[i] if i < len(others) else v
         entry = _entry(s, v, u)
         old = s.left[entry]
-        new = s.left[entry] = old - sign * weight
+        new = old - sign * weight
+        s.left[entry] = new
         for row in v, u:
-            cost += _note(s, row, old, -1) + _note(s, row, new, 1) + (new > 0) - (old > 0)
+            cost += _note(s, row, old, -1) + _note(s, row, new, 1) + min(new, 1) - min(old, 1)
             if u == v:
                 break
     for u in others:

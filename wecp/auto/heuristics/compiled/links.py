@@ -49,6 +49,7 @@ def has_space(links: Links, entries: int) -> bool:
 
 @inner
 def link(links: Links, a: int, b: int) -> None:
+    """Add each node to the other's list. A full list moves to the top, with twice the room."""
     for node, other in (a, b), (b, a):
         size = links.size[node]
         if size == links.room[node]:
@@ -63,6 +64,7 @@ def link(links: Links, a: int, b: int) -> None:
 
 @inner
 def unlink(links: Links, a: int, b: int) -> None:
+    """Take each node out of the other's list."""
     for node, other in (a, b), (b, a):
         at = int(links.start[node])
         while links.space[at] != other:

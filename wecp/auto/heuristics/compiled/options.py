@@ -56,8 +56,10 @@ def find_options(
     count[OWN] = options
     share = LEAST_SHARE if settings.gap_stiffness else 1.0
     for partner in range(degree):
-        u, entry = a.neighbours[first + partner], a.table[a.edges[first + partner]]
-        row.partner_of[u], row.vertex[partner] = partner, u
+        u = a.neighbours[first + partner]
+        entry = a.table[a.edges[first + partner]]
+        row.partner_of[u] = partner
+        row.vertex[partner] = u
         row.residual[partner] = entry[WANTED]
         row.stiffness[partner] = settings.stiffness * entry[STIFFNESS]
         row.pull[partner] = entry[MULTIPLIER]
@@ -65,13 +67,16 @@ def find_options(
         for column in linked(links, u):
             columns.shared[column] += 1
             row.column[options] = column
-            options += 0 <= columns.shared[column] - share * links.size[column] < 1
+            # A column is an option from the moment that enough of its members are neighbours.
+            has_just_enough = 0 <= columns.shared[column] - share * links.size[column] < 1
+            options += 1 if has_just_enough else 0
     for u in a.neighbours[first : first + degree]:
         for column in linked(links, u):
             columns.shared[column] = 0
     for column in linked(links, v):
         columns.shared[column] = 0
-    count[OLD], count[PARTNERS] = options, degree
+    count[OLD] = options
+    count[PARTNERS] = degree
 
 
 @inner
@@ -79,7 +84,9 @@ def list_members(
     v: int, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
 ) -> None:
     """Give each option its partners, and add an option for a new column with each neighbour."""
-    degree, options, top = count[PARTNERS], count[OLD], 0
+    degree = count[PARTNERS]
+    options = count[OLD]
+    top = 0  # how much of `row.members` is filled
     for option in range(options):
         row.member_starts[option] = top
         row.weight[option] = columns.weight[row.column[option]]
@@ -89,7 +96,8 @@ def list_members(
             if row.partner_of[u] < 0:
                 partner = count[PARTNERS]
                 count[PARTNERS] += 1
-                row.partner_of[u], row.vertex[partner] = partner, u
+                row.partner_of[u] = partner
+                row.vertex[partner] = u
                 row.residual[partner] = row.pull[partner] = 0
                 row.stiffness[partner] = settings.gap_stiffness
             row.members[top] = row.partner_of[u]
@@ -97,8 +105,10 @@ def list_members(
             if option < count[OWN]:
                 row.residual[row.partner_of[u]] -= row.weight[option]
     for partner in range(0 if settings.gap_stiffness else degree):
-        row.column[options], row.weight[options] = -1, 1
-        row.member_starts[options], row.members[top] = top, partner
+        row.column[options] = -1
+        row.weight[options] = 1
+        row.member_starts[options] = top
+        row.members[top] = partner
         options += 1
         top += 1
     row.member_starts[options] = top
@@ -109,7 +119,8 @@ def list_members(
 @inner
 def list_holders(row: Row, count: Array) -> None:
     """Give each partner its options, and its pull."""
-    partners, starts = count[PARTNERS], row.holder_starts
+    partners = count[PARTNERS]
+    starts = row.holder_starts
     for partner in range(partners + 1):
         starts[partner] = 0
     for partner in row.members[: row.member_starts[count[OPTIONS]]]:
@@ -125,22 +136,29 @@ def list_holders(row: Row, count: Array) -> None:
 
 @inner
 def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings: Settings) -> None:
-    """Work out what does not change during a visit. A column of two ends if either leaves."""
+    """Set each option's fee and inertia, which stay fixed during a visit.
+
+    A column of two vertices ends if either leaves, so its option bears the column's fee too.
+    """
     m = len(a.table) - len(a.misses)
     for option in range(count[OPTIONS]):
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
-        weight, taken = row.weight[option], option < count[OWN]
-        stiffness, fee = 0.0, settings.member_fee
+        weight = row.weight[option]
+        taken = option < count[OWN]
+        fee = settings.member_fee
+        stiffness = 0.0
         for partner in members:
             stiffness += row.stiffness[partner]
         if len(members) == 1:
             u = row.vertex[members[0]]
-            without = columns.weight[u] - weight * taken
+            without = columns.weight[u] - weight if taken else columns.weight[u]
             fee += settings.column_fee + settings.member_fee
             fee += vertex_cost(a.table[m + u], without + weight, settings)
             fee -= vertex_cost(a.table[m + u], without, settings)
-        row.taken[option], row.change[option] = taken, -weight if taken else weight
-        row.fee[option], row.inertia[option] = fee, stiffness * weight * weight
+        row.taken[option] = taken
+        row.change[option] = -weight if taken else weight
+        row.fee[option] = fee
+        row.inertia[option] = stiffness * weight * weight
 
 
 @inner

@@ -16,9 +16,10 @@ from wecp.runtime.jit import compiled, hot, inner
 #: cost of a squared miss.
 HELD, LEAST, MOST, COST = range(4)
 
-#: The chances that a move's new vertex is a twin of the old one, and that it is only toggled.
-TWIN, TOGGLE = 0.8, 0.05
-
+#: The chance that a move's new vertex is a twin of the old one.
+TWIN = 0.8
+#: The chance that a move toggles a vertex, and swaps none.
+TOGGLE = 0.05
 #: The running error is worked out afresh when it has gained more than this.
 ROUNDING = 1e-7
 
@@ -33,6 +34,8 @@ class Equations(NamedTuple):
 
 
 class Bases(NamedTuple):
+    """The base cliques, and scratch space for one move."""
+
     length: Array  # [bases] how many cliques each stands for
     cost: Array  # [bases] what it pays for each vertex too many or too few
     following: Array  # [bases, n] the next vertex of the same atom, in a ring
@@ -56,7 +59,8 @@ def number_pairs(images: Array, least: Array, most: Array, orbit: Array, table: 
             pairs = 0
             for g in range(len(images)):
                 a, b = images[g, u], images[g, v]
-                pairs += (orbit[a, b] < 0) * (2 - (u == v))
+                if orbit[a, b] < 0:
+                    pairs += 1 if u == v else 2
                 orbit[a, b] = orbit[b, a] = count
             table[count, LEAST], table[count, MOST] = least[u, v] * pairs, most[u, v] * pairs
             table[count, COST] = (pairs / 2 / len(images)) ** 0.5 / pairs**2
@@ -70,23 +74,29 @@ def link_atoms(images: Array, stabiliser: Array, following: Array, atom: Array) 
     for v in range(len(atom)):
         if atom[v]:
             continue
-        following[v], atom[v], size = v, 1, 1
+        following[v] = v
+        atom[v] = 1
+        size = 1
         for g in stabiliser:
             u = images[g, v]
             if not atom[u]:
-                following[u], following[v], atom[u], size = following[v], u, 1, size + 1
+                following[u], following[v] = following[v], u
+                atom[u] = 1
+                size += 1
         for g in stabiliser:
             atom[images[g, v]] = size
 
 
 @hot
 def _random(s: Bases) -> float:
+    """Return a number from 0 to 1, by Knuth's linear congruential generator."""
     s.seed[0] = s.seed[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(np.int64(s.seed[0] >> np.uint64(33)) / 2**31)
 
 
 @hot
 def _miss(e: Equations, orbit: int) -> float:
+    """Return the cost of an orbit's distance from its range."""
     held = e.table[orbit, HELD]
     off = max(held - e.table[orbit, MOST], e.table[orbit, LEAST] - held, 0.0)
     return float(off * off * e.table[orbit, COST])
@@ -94,6 +104,7 @@ def _miss(e: Equations, orbit: int) -> float:
 
 @hot
 def _misfit(e: Equations, s: Bases, j: int) -> float:
+    """Return the cost of base clique j's distance from the allowed sizes."""
     off = max(s.size[j] - e.sizes[1], e.sizes[0] - s.size[j], 0)
     return float(off * s.cost[j])
 
@@ -102,11 +113,15 @@ def _misfit(e: Equations, s: Bases, j: int) -> float:
 def _flip(s: Bases, j: int, v: int) -> None:
     """Put v's atom in or take it out, and leave the equations alone."""
     for _ in range(s.atom[j, v]):
-        at, leaves = s.place[j, v], s.place[j, v] < s.size[j]
-        border = s.size[j] - leaves
+        # v trades places with the last member if it leaves, and else with the first of the others.
+        at = s.place[j, v]
+        leaves = at < s.size[j]
+        border = s.size[j] - 1 if leaves else s.size[j]
         other = s.order[j, border]
-        s.order[j, at], s.order[j, border], s.place[j, other], s.place[j, v] = other, v, at, border
-        s.size[j], v = border + 1 - leaves, s.following[j, v]
+        s.order[j, at], s.order[j, border] = other, v
+        s.place[j, other], s.place[j, v] = at, border
+        s.size[j] = border if leaves else border + 1
+        v = s.following[j, v]
 
 
 @hot
@@ -115,10 +130,12 @@ def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float,
     old = s.size[j]
     _flip(s, j, v)
     rest, end = min(old, s.size[j]), max(old, s.size[j])
-    amount, change = float(s.length[j] * (s.size[j] - old)), 0.0
+    amount = float(s.length[j] * (s.size[j] - old))
+    change = 0.0
     for at in range(end):  # all of the atom's vertices meet the same orbits as v does
         orbit = e.orbit[v, s.order[j, at]]
-        s.log[logged + at], s.before[logged + at] = orbit, e.table[orbit, HELD]
+        s.log[logged + at] = orbit
+        s.before[logged + at] = e.table[orbit, HELD]
         change -= _miss(e, orbit)
         e.table[orbit, HELD] += amount * (2 if at < rest else 1)
         change += _miss(e, orbit)
@@ -128,7 +145,8 @@ def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float,
 @hot
 def _try_move(e: Equations, s: Bases, allowed: float) -> float:
     """Swap two atoms of a base clique, or toggle one, unless the error grows more than allowed."""
-    j, n = int(_random(s) * len(s.size)), len(e.orbit)
+    n = len(e.orbit)
+    j = int(_random(s) * len(s.size))
     first = s.order[j, int(_random(s) * s.size[j])]
     kind = _random(s)
     if kind < TWIN:
@@ -138,7 +156,8 @@ def _try_move(e: Equations, s: Bases, allowed: float) -> float:
     swaps = s.size[j] > 0 and s.place[j, second] >= s.size[j] and kind < 1 - TOGGLE
     if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and kind < 1 - 2 * TOGGLE:
         return 0.0
-    change, logged = -_misfit(e, s, j), 0
+    change = -_misfit(e, s, j)
+    logged = 0
     if swaps:
         more, logged = _toggle(e, s, j, first, logged)
         change += more
@@ -156,6 +175,7 @@ def _try_move(e: Equations, s: Bases, allowed: float) -> float:
 
 @inner
 def _error(e: Equations, s: Bases) -> float:
+    """Return the whole error, worked out afresh."""
     error = 0.0
     for orbit in range(len(e.table)):
         error += _miss(e, orbit)
@@ -166,6 +186,7 @@ def _error(e: Equations, s: Bases) -> float:
 
 @inner
 def _clear(e: Equations, s: Bases) -> None:
+    """Empty all base cliques."""
     for orbit in range(len(e.table)):
         e.table[orbit, HELD] = 0
     for j in range(len(s.size)):
@@ -179,7 +200,8 @@ def anneal(e: Equations, s: Bases, steps: int, first: float, last: float) -> flo
     """Cool empty cliques between these temperatures. Return the least error; stop if it is 0."""
     _clear(e, s)
     least = error = _error(e, s)
-    temperature, cooling = first, (last / first) ** (1 / steps)
+    temperature = first
+    cooling = (last / first) ** (1 / steps)
     for _ in range(steps):
         if least == 0:
             break

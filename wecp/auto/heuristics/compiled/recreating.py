@@ -34,7 +34,7 @@ class CliquePool(NamedTuple):
 
 
 class Rebuilding(NamedTuple):
-    """The present cover and the move under way."""
+    """The present draft and the move under way."""
 
     solution: CliquePool
     order: Array  # [slots] the slots, those in use first,
@@ -57,29 +57,45 @@ class Rebuilding(NamedTuple):
     distinct: bool
 
 
-# Places in `tally`.
+# Places in `tally`: the counts of used slots, ruined cliques, their vertices, new cliques and steps.
 IN_USE, RUINED, AREA, MADE, WORK = range(5)
 
 
 def recreated(instance: Instance, draft: Solution, work: int, random: Random) -> Solution:
     """Another draft, after about `work` steps from this one."""
-    n, slots = instance.n, 2 * len(draft) + MOST_RUINED
+    n = instance.n
+    slots = 2 * len(draft) + MOST_RUINED
     if not draft or n * slots > MOST_CELLS:
         return draft
 
-    def zeros(*shapes: int | tuple[int, int]) -> list[Array]:
-        return [np.zeros(shape, np.int64) for shape in shapes]
+    def zeros(*shape: int) -> Array:
+        return np.zeros(shape, np.int64)
 
-    solution, made = (
-        CliquePool(*zeros((count, n), count, count)) for count in (slots, MOST_RUINED)
-    )
+    solution = CliquePool(zeros(slots, n), zeros(slots), zeros(slots))
     for slot, (vertices, weight) in enumerate(draft.items()):
         solution.vertices[slot, : len(vertices)] = vertices
         solution.size[slot], solution.weight[slot] = len(vertices), weight
-    index = np.arange(slots), np.arange(slots), *zeros((n, slots), n)
-    move = zeros(MOST_RUINED, slots, n, n, (n, n), n, n, n, n, 5)
-    lacks = lacking(instance, draft).astype(np.int64), PENALTY * (instance.diagonal != WILDCARD)
-    s = Rebuilding._make([solution, *index, *lacks, made, *move, instance.distinct])
+    s = Rebuilding(
+        solution,
+        order=np.arange(slots),
+        rank=np.arange(slots),
+        through=zeros(n, slots),
+        many=zeros(n),
+        lacking=lacking(instance, draft).astype(np.int64),
+        penalty=np.where(instance.diagonal == WILDCARD, 0.0, PENALTY),
+        made=CliquePool(zeros(MOST_RUINED, n), zeros(MOST_RUINED), zeros(MOST_RUINED)),
+        ruined=zeros(MOST_RUINED),
+        is_ruined=zeros(slots),
+        area=zeros(n),
+        in_area=zeros(n),
+        left=zeros(n, n),
+        degree=zeros(n),
+        clique=zeros(n),
+        candidates=zeros(n),
+        links=zeros(n),
+        tally=zeros(5),
+        distinct=instance.distinct,
+    )
     _run(s, len(draft), MOST_HEAT * random.random(), work, random.getrandbits(31))
     used = s.order[: s.tally[IN_USE]]
     cliques = (
@@ -114,6 +130,7 @@ def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
 
 @inner
 def _below(limit: int) -> int:
+    """Return a random integer from 0 to below `limit`."""
     return int(np.random.random() * limit)
 
 
@@ -123,27 +140,26 @@ def _choose(s: Rebuilding) -> None:
     s.tally[RUINED] = s.tally[AREA] = s.tally[MADE] = 0
     _ruin(s, s.order[_below(s.tally[IN_USE])])
     centre = s.area[_below(s.tally[AREA])]
-    around_centre, tries = np.random.random(), 1 + _below(12)
+    around_centre = np.random.random() - 0.5  # the chance, if positive, to draw from the centre
+    tries = 1 + _below(12)
     for _ in range(int(MOST_DRAWN ** np.random.random())):
         best, best_score = -1, 0.0
         for _ in range(tries):
-            v = (
-                centre
-                if np.random.random() < around_centre - 0.5
-                else s.area[_below(s.tally[AREA])]
-            )
+            v = centre if np.random.random() < around_centre else s.area[_below(s.tally[AREA])]
             slot = s.through[v, _below(s.many[v])]
             score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.solution.size[slot]
             if score > best_score:
                 best, best_score = slot, score
         if best >= 0:
             _ruin(s, best)
-    style = _below(4)
+    style = _below(4)  # 0 ruins the enclosed cliques, 1 those at the centre, and the rest none
     if style < 2:
         largest = int(2 * s.tally[AREA] ** np.random.random()) + 1
         for i in range(s.tally[AREA]):
             v = s.area[i]
-            for j in range(s.many[v] if style == 0 or v == centre else 0):
+            if style == 1 and v != centre:
+                continue
+            for j in range(s.many[v]):
                 slot = s.through[v, j]
                 size = s.solution.size[slot]
                 if size <= largest and not s.is_ruined[slot] and _overlap(s, slot) == size:
@@ -152,6 +168,7 @@ def _choose(s: Rebuilding) -> None:
 
 @inner
 def _overlap(s: Rebuilding, slot: int) -> int:
+    """Return how many of a clique's vertices lie in the area."""
     shared = 0
     for i in range(s.solution.size[slot]):
         shared += s.in_area[s.solution.vertices[slot, i]]
@@ -161,26 +178,32 @@ def _overlap(s: Rebuilding, slot: int) -> int:
 
 @inner
 def _ruin(s: Rebuilding, slot: int) -> None:
+    """Add a clique to the move, and its vertices to the area."""
     if s.tally[RUINED] == MOST_RUINED:
         return
-    s.ruined[s.tally[RUINED]], s.is_ruined[slot] = slot, True
+    s.ruined[s.tally[RUINED]] = slot
+    s.is_ruined[slot] = True
     s.tally[RUINED] += 1
     for i in range(s.solution.size[slot]):
         v = s.solution.vertices[slot, i]
         if not s.in_area[v]:
-            s.area[s.tally[AREA]], s.in_area[v] = v, True
+            s.area[s.tally[AREA]] = v
+            s.in_area[v] = True
             s.tally[AREA] += 1
 
 
 @inner
 def _add(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
     """Add a clique to what is left to cover, or with `sign` -1 take it off. Return its cost."""
-    vertices, size, change = pool.vertices[slot], pool.size[slot], sign * pool.weight[slot]
+    vertices, size = pool.vertices[slot], pool.size[slot]
+    change = sign * pool.weight[slot]
     for i in range(size):
-        row, degree = s.left[vertices[i]], 0
+        row = s.left[vertices[i]]
+        degree = 0
         for j in range(size):
             if i != j:
-                degree += int(row[vertices[j]] == 0) - int(row[vertices[j]] == -change)
+                degree += 1 if row[vertices[j]] == 0 else 0  # an edge appears
+                degree -= 1 if row[vertices[j]] == -change else 0  # or goes
                 row[vertices[j]] += change
         s.degree[vertices[i]] += degree
         s.lacking[vertices[i]] += change
@@ -190,6 +213,7 @@ def _add(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
 
 @inner
 def _vertex_cost(s: Rebuilding) -> float:
+    """Return what the area's weighted vertices cost: their overloads, and their single cliques."""
     cost = 0.0
     for i in range(s.tally[AREA]):
         lack, penalty = s.lacking[s.area[i]], s.penalty[s.area[i]]
@@ -203,8 +227,10 @@ def _vertex_cost(s: Rebuilding) -> float:
 @inner
 def _recreate(s: Rebuilding, allowance: float) -> float:
     """Cover what is left, each time by the best of a few cliques. Return the allowance's rest."""
-    samples, plain_bonus = 1 << _below(4), np.random.random() * 3
-    fussy, slots = _below(3), len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
+    samples = 1 << _below(4)
+    plain_bonus = np.random.random() * 3  # for a clique that had no rival
+    fussy = _below(3)  # how hard it looks for a start of low degree
+    slots = len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
     live = s.tally[AREA]
     while True:
         i = 0
@@ -226,9 +252,10 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
                 other = s.area[_below(live)]
                 u = other if s.degree[other] < s.degree[u] else u
             size, plain = _grow(s, u, live)
-            score = size * (1 + plain_bonus * plain)
+            score = size * (1 + plain_bonus if plain else 1.0)
             if score > best_score:
-                best_score, s.made.size[slot] = score, size
+                best_score = score
+                s.made.size[slot] = size
                 for i in range(size):
                     s.made.vertices[slot, i] = s.clique[i]
         s.made.weight[slot] = _weight_for(s, s.made.vertices[slot], s.made.size[slot])
@@ -245,30 +272,44 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
         if left[u, s.area[i]]:
             candidates[count] = s.area[i]
             count += 1
-    v, start = candidates[_below(count)], _below(count)
-    for i in range(count if _below(4) else 0):
-        other = candidates[(start + i) % count]
-        v = other if left[u, other] < left[u, v] else v
-    s.clique[0], size, plain = u, 1, True
+    v = candidates[_below(count)]
+    start = _below(count)
+    if _below(4):  # mostly, take the lightest edge
+        for i in range(count):
+            other = candidates[(start + i) % count]
+            v = other if left[u, other] < left[u, v] else v
+    s.clique[0] = u
+    size = 1
+    plain = True
     s.tally[WORK] += live + 50
     while v >= 0:
-        s.clique[size], size, before, count = v, size + 1, count, 0
+        s.clique[size] = v
+        size += 1
+        before = count
+        count = 0
         for i in range(before):
             if left[v, candidates[i]]:
                 candidates[count] = candidates[i]
                 count += 1
         for i in range(count):
-            row, linked = left[candidates[i]], 0
+            row = left[candidates[i]]
+            linked = 0
             for j in range(count):
-                linked += row[candidates[j]] > 0
+                linked += 1 if row[candidates[j]] > 0 else 0
             links[i] = linked
         s.tally[WORK] += count * count
-        v, best, before, count = -1, -1.0, count, 0
+        # Those that are adjacent to all others join. The best linked of the rest is next.
+        v, best = -1, -1.0
+        before = count
+        count = 0
         for i in range(before):
             if links[i] == before - 1:
-                s.clique[size], size = candidates[i], size + 1
+                s.clique[size] = candidates[i]
+                size += 1
                 continue
-            candidates[count], count, plain = candidates[i], count + 1, False
+            plain = False
+            candidates[count] = candidates[i]
+            count += 1
             score = links[i] + 2 * np.random.random()
             if score > best:
                 v, best = candidates[i], score
@@ -298,8 +339,10 @@ def _enlist(s: Rebuilding) -> None:
 
 @inner
 def _release(s: Rebuilding, slot: int) -> None:
+    """Take a slot out of use."""
     for i in range(s.solution.size[slot]):
-        v, at = s.solution.vertices[slot, i], 0
+        v = s.solution.vertices[slot, i]
+        at = 0
         while s.through[v, at] != slot:
             at += 1
         s.many[v] -= 1
@@ -313,6 +356,7 @@ def _release(s: Rebuilding, slot: int) -> None:
 
 @inner
 def _accept(s: Rebuilding) -> None:
+    """Put the move's new cliques in the place of its old ones."""
     for i in range(s.tally[RUINED]):
         _release(s, s.ruined[i])
     for new in range(s.tally[MADE]):
@@ -325,6 +369,7 @@ def _accept(s: Rebuilding) -> None:
 
 @inner
 def _reject(s: Rebuilding) -> None:
+    """Undo the move's changes to the sums."""
     for new in range(s.tally[MADE]):
         _add(s, s.made, new, 1)
     for i in range(s.tally[RUINED]):

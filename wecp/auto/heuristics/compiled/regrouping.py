@@ -26,6 +26,7 @@ class Lists(NamedTuple):
 
     @classmethod
     def of(cls, nodes: int, owners: Array, items: Array) -> "Lists":
+        """Return the lists in which each item belongs to the owner beside it."""
         starts = np.append(0, np.bincount(owners, minlength=nodes).cumsum())
         return cls(starts, items[owners.argsort(kind="stable")].astype(np.int32))
 
@@ -41,17 +42,22 @@ class Regrouping:
     """The needy entries of a cover that needs each just once, and which of them agree."""
 
     def __init__(self, graph: Ranged, needy: Array, ends: Array, agreeing: Lists) -> None:
-        self.graph, self.needy, self.ends, self.agreeing = graph, needy, ends, agreeing
+        self.graph = graph
+        self.needy = needy
+        self.ends = ends
+        self.agreeing = agreeing
         #: Whether an entry needs a place of its own. The others can follow one that does.
         self.leads = np.ones(len(needy), bool)
         followers, hits = np.zeros((2, len(needy)), np.int64)
         count = _find_followers(agreeing, self.leads, followers, hits, DOMINATION_ROUNDS)
-        self.followers, self.leading = followers[:count][::-1], agreeing.among(self.leads)
+        self.followers = followers[:count][::-1]
+        self.leading = agreeing.among(self.leads)
 
     @classmethod
     def of(cls, graph: Ranged, most_pairs: int) -> "Regrouping | None":
-        """Return None if more than so many pairs of entries agree."""
-        every, needy = np.arange(graph.n), np.flatnonzero(graph.low)
+        """Return the graph's needy entries, or None if more than so many pairs of them agree."""
+        every = np.arange(graph.n)
+        needy = np.flatnonzero(graph.low)
         us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
         closed = Lists.of(graph.n, np.append(us, graph.heads), np.append(vs, graph.tails))
         ends = np.stack([us[needy], vs[needy]], 1)
@@ -69,8 +75,10 @@ class Regrouping:
         entry, clique = incidence(self.graph.pattern, list(solution))
         group = np.zeros(len(self.graph.low), np.int64)
         group[places_of(self.graph.pattern)[entry]] = clique
-        group, order = group[self.needy], np.flatnonzero(self.leads)
-        count, work_a_pass = len(solution), len(self.leading.items) + 20 * len(order) + WORK_A_PASS
+        group = group[self.needy]
+        order = np.flatnonzero(self.leads)
+        count = len(solution)
+        work_a_pass = len(self.leading.items) + 20 * len(order) + WORK_A_PASS
         for _ in range(work // work_a_report + 1):
             for _ in range(min(work, work_a_report) // work_a_pass + 1):
                 is_reversed = random.random() < REVERSING_CHANCE
@@ -86,6 +94,7 @@ class Regrouping:
         return group, _first_fit(agreeing, order, group, size, friends, seen)
 
     def _solution(self, order: Array) -> Solution:
+        """Return the cliques of first fit on the leaders in this order, and then on the followers."""
         group, count = self._grouped(self.agreeing, np.append(order, self.followers))
         members: list[set[int]] = [set() for _ in range(count)]
         for own, ends in zip(group.tolist(), self.ends.tolist(), strict=True):
@@ -148,16 +157,19 @@ def _find_followers(
                     continue
                 left = 0
                 if hits[g] == level:
-                    hits[g], left = level + 1, 1
+                    hits[g] = level + 1
+                    left = 1
                 for f in agreeing.items[agreeing.starts[g] : agreeing.starts[g + 1]]:
                     if hits[f] == level and leads[f]:
-                        hits[f], left = level + 1, left + 1
+                        hits[f] = level + 1
+                        left += 1
                 level += 1
                 if not left:
                     break
             for f in own:
                 if leads[f] and hits[f] == level:
-                    leads[f], followers[count] = False, f
+                    leads[f] = False
+                    followers[count] = f
                     count += 1
     return count
 

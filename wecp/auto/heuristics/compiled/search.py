@@ -49,16 +49,19 @@ class LocalSearch:
         vertices, columns = memberships(cliques)
         columns += n
         spare = SPACE_A_LINK * (2 * len(vertices) + nodes) + len(entries.edges)
-        self.entries, self._links = entries, links_of(nodes, vertices, columns, spare)
+        self.entries = (entries)
+        self._links = (links_of(nodes, vertices, columns, spare))
 
-        weight, unused = np.zeros(nodes), np.zeros(nodes, np.int64)
+        weight = (np.zeros(nodes))
+        unused = (np.zeros(nodes, np.int64))
         weight[n:used] = weights
         weight[:n] = np.bincount(vertices, weight[columns], n)
         unused[:more] = np.arange(used, nodes)[::-1]
         self._columns = Columns(weight, unused, np.zeros(nodes, np.uint32))
         self._row = _empty_row(n, nodes, len(self._links.space))
         self._count = np.zeros(8, np.int64)
-        self._count[UNUSED], self._count[RANDOM] = more, seed
+        self._count[UNUSED] = more
+        self._count[RANDOM] = seed
         self.sweeps = 0
 
     @property
@@ -73,6 +76,7 @@ class LocalSearch:
         return int(self.entries.misses.sum() + np.count_nonzero((wanted > 0) & (loads > wanted)))
 
     def sweep(self, settings: Settings) -> None:
+        """Visit the vertices once, with these settings."""
         sweep(self.entries, self._links, self._columns, self._row, self._count, settings)
         self.sweeps += 1
 
@@ -83,6 +87,7 @@ class LocalSearch:
 
 
 def _empty_row(n: int, options: int, space: int) -> Row:
+    """Return scratch space for the visits to n vertices."""
     partners, options = n + 1, options + 1
     return Row(
         partner_of=np.full(n, -1, np.int32),

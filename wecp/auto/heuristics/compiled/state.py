@@ -84,4 +84,11 @@ class Row(NamedTuple):
 
 
 # Places in the array of counters.
-WORK, UNUSED, CHAINS, RANDOM, PARTNERS, OPTIONS, OWN, OLD = range(8)
+WORK = 0  # the elementary steps so far
+UNUSED = 1  # the height of the stack of empty columns
+CHAINS = 2  # the chains so far
+RANDOM = 3  # the state of the random generator
+PARTNERS = 4  # the partners of the visited vertex
+OPTIONS = 5  # its options
+OWN = 6  # those that it is in, which come first
+OLD = 7  # those that are columns already, which come before the new ones

@@ -69,6 +69,7 @@ def _random(count: Array) -> float:
 
 @hot
 def _cost_of_flip(row: Row, option: int) -> float:
+    """Return what taking or leaving an option would add to the objective."""
     pull = 0.0
     for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
         pull += row.pull[partner]
@@ -79,6 +80,7 @@ def _cost_of_flip(row: Row, option: int) -> float:
 
 @hot
 def _flip(row: Row, option: int) -> None:
+    """Take or leave an option, and update its partners' residuals."""
     change = row.change[option]
     for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
         row.residual[partner] -= change
@@ -92,7 +94,8 @@ def _choose(entry: Array, load: float, row: Row, count: Array, settings: Setting
 
     Opening only one gives each the time to grow, where many at once would shatter a large clique.
     """
-    own, temperature = count[OWN], settings.temperature
+    own = count[OWN]
+    temperature = settings.temperature
     for option in range(own, count[OLD]):
         load = _join(option, entry, load, row, count, settings)
     opening, least = -1, 1e30
@@ -114,9 +117,10 @@ def _choose(entry: Array, load: float, row: Row, count: Array, settings: Setting
 
 @hot
 def _has_miss(row: Row, option: int) -> bool:
+    """Return whether an entry with any of the option's partners is missed."""
     misses = 0
     for partner in row.members[row.member_starts[option] : row.member_starts[option + 1]]:
-        misses += row.residual[partner] != 0
+        misses += 1 if row.residual[partner] else 0
     return misses > 0
 
 
@@ -125,7 +129,8 @@ def _join(
     option: int, entry: Array, load: float, row: Row, count: Array, settings: Settings
 ) -> float:
     """Take `option` by the Metropolis rule. Returns what the vertex's columns then weigh."""
-    heavier, temperature = load + row.weight[option], settings.temperature
+    heavier = load + row.weight[option]
+    temperature = settings.temperature
     cost = _cost_of_flip(row, option)
     cost += vertex_cost(entry, heavier, settings) - vertex_cost(entry, load, settings)
     if cost < HOPELESS_FLIP * temperature and cost < -temperature * math.log(_random(count)):
@@ -142,14 +147,16 @@ def _chain(
     count[CHAINS] += 1
     allowance = vertex_cost(entry, load, settings)
     allowance -= settings.temperature * math.log(_random(count))
-    new_load, length = load, 0
+    new_load = load
+    length = 0
     while option >= 0:
         allowance -= _cost_of_flip(row, option)
         new_load += row.change[option]
         _flip(row, option)
         if vertex_cost(entry, new_load, settings) < allowance:
             return float(new_load)
-        row.chain[length], row.chain_of[option] = option, count[CHAINS]
+        row.chain[length] = option
+        row.chain_of[option] = count[CHAINS]
         length += 1
         if row.member_starts[option + 1] == row.member_starts[option] + 1:
             # Opening again the pair that was just ended would be no move.
@@ -181,7 +188,8 @@ def _spoilt_partner(row: Row, length: int, count: Array) -> int:
 @hot
 def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
     """Roughly the cheapest flip that moves this partner's entry the right way; or -1."""
-    best, least, work = -1, 1e30, 0
+    best, least = -1, 1e30
+    work = 0
     for option in row.holders[row.holder_starts[partner] : row.holder_starts[partner + 1]]:
         work += 2
         if row.chain_of[option] == count[CHAINS] or row.change[option] * row.residual[partner] < 0:
@@ -197,9 +205,12 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
 @inner
 def _move_multipliers(v: int, a: Entries, load: float, row: Row, settings: Settings) -> None:
     """Make each miss in v's row costlier, and call for a visit to its other end."""
-    first, kept, misses = a.starts[v], 1 - settings.decay, 0
+    first = a.starts[v]
+    kept = 1 - settings.decay
+    misses = 0
     for partner in range(a.starts[v + 1] - first):
-        entry, miss = a.table[a.edges[first + partner]], row.residual[partner]
+        entry = a.table[a.edges[first + partner]]
+        miss = row.residual[partner]
         entry[MULTIPLIER] = (
             kept * entry[MULTIPLIER] + 2 * settings.step * row.stiffness[partner] * miss
         )

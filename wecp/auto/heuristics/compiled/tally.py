@@ -19,6 +19,7 @@ class Tally(NamedTuple):
 
 
 def empty_tally(most_keys: int) -> Tally:
+    """Return a table with room for so many keys."""
     slots = 1 << most_keys.bit_length()
     return Tally(np.zeros(slots, np.int64), np.zeros(slots, np.int64))
 
@@ -27,14 +28,18 @@ def empty_tally(most_keys: int) -> Tally:
 def add(keys: Array, counts: Array, key: int, change: int) -> int:
     """Change a key's count, and return what it was."""
     mask = len(keys) - 1
-    at = key * GOLDEN >> 32 & mask
+    at = (key * GOLDEN >> 32) & mask
     while counts[at] and keys[at] != key:
-        at = at + 1 & mask
+        at = (at + 1) & mask
     before = counts[at]
-    keys[at], counts[at] = key, before + change
-    later = at + 1 & mask
-    while not counts[at] and counts[later]:  # keys that had to pass this slot move up
-        if later - (keys[later] * GOLDEN >> 32) & mask >= later - at & mask:
-            keys[at], counts[at], counts[later], at = keys[later], counts[later], 0, later
-        later = later + 1 & mask
+    keys[at] = key
+    counts[at] = before + change
+    later = (at + 1) & mask
+    while not counts[at] and counts[later]:  # keys that had to pass a freed slot move up into it
+        home = keys[later] * GOLDEN >> 32
+        if (later - home) & mask >= (later - at) & mask:
+            keys[at], counts[at] = keys[later], counts[later]
+            counts[later] = 0
+            at = later
+        later = (later + 1) & mask
     return int(before)

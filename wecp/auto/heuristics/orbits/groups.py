@@ -26,7 +26,7 @@ class Recipe(NamedTuple):
 
 
 def drawn(translations: int, random: Random) -> Recipe:
-    """A group with so many vectors."""
+    """Return a random group with so many vectors."""
     shapes = [(round(translations ** (1 / d)), d) for d in range(1, translations.bit_length())]
     m, d = random.choice([(m, d) for m, d in shapes if m**d == translations])
     powers = _powers(m, d, random.randrange(MATRICES if d > 1 else m))
@@ -43,10 +43,12 @@ def divisors(number: int) -> list[int]:
 
 @lru_cache(maxsize=4096)
 def _powers(m: int, d: int, seed: int) -> list[tuple[int, ...]]:
-    """Those of a random invertible matrix, from the identity on."""
-    random, identity = np.random.default_rng([m, d, seed]), np.eye(d, dtype=int)
-    while math.gcd(round(np.linalg.det(matrix := random.integers(m, size=(d, d)))), m) > 1:
-        pass
+    """Return the powers of a random invertible d×d matrix modulo m, flat, from the identity on."""
+    random = np.random.default_rng([m, d, seed])
+    matrix = random.integers(m, size=(d, d))
+    while math.gcd(round(np.linalg.det(matrix)), m) > 1:
+        matrix = random.integers(m, size=(d, d))
+    identity = np.eye(d, dtype=int)
     powers = [identity]
     while ((following := powers[-1] @ matrix % m) != identity).any():
         powers.append(following)
@@ -54,12 +56,17 @@ def _powers(m: int, d: int, seed: int) -> list[tuple[int, ...]]:
 
 
 def _generators(powers: list[tuple[int, ...]], order: int) -> list[tuple[int, ...]]:
+    """Return those of the powers that have just this order."""
     return [p for i, p in enumerate(powers[:: len(powers) // order]) if math.gcd(i, order) == 1]
 
 
 class Subgroup:
+    """Some elements of the group whose multiplication table is `products`."""
+
     def __init__(self, products: Array, members: Array) -> None:
-        self.products, self.members, self.index = products, members, len(products) // len(members)
+        self.products = products
+        self.members = members
+        self.index = len(products) // len(members)
 
     @cached_property
     def action(self) -> Array:
@@ -76,20 +83,28 @@ class Subgroup:
 @lru_cache(maxsize=512)
 def subgroups(recipe: Recipe) -> list[Subgroup]:
     """The cyclic subgroups, some others and the whole group; of those that act alike, just one."""
-    products, random = _products(recipe), Random(0)
+    products = _products(recipe)
     every = np.arange(len(products))
-    powers, power = np.zeros(products.shape, bool), every
-    while not powers[every, power].all():
-        powers[every, power], power = True, products[power, every]
-    found = {
-        row.tobytes(): row for row in [*powers, every < len(every) // recipe.cycle, every >= 0]
-    }
-    for _ in range(JOINS * (len(found) > 2)):
+    # A subgroup is a mask over the elements. Row g of `cyclic` is the one that g generates.
+    cyclic = np.zeros(products.shape, bool)
+    power = every
+    while not cyclic[every, power].all():
+        cyclic[every, power] = True
+        power = products[power, every]
+    vectors = every < len(every) // recipe.cycle
+    whole = np.ones(len(every), bool)
+    found = {row.tobytes(): row for row in [*cyclic, vectors, whole]}
+    random = Random(0)
+    for _ in range(JOINS if len(found) > 2 else 0):
         joined = np.logical_or(*random.sample(list(found.values()), 2))
-        while not joined[more := products[np.ix_(joined, joined)]].all():
+        while True:  # close it under products
+            more = products[np.ix_(joined, joined)]
+            if joined[more].all():
+                break
             joined[more] = True
         found[joined.tobytes()] = joined
-    conjugate = products[products, products.argmin(1)[:, None]].min(0)
+    inverse = products.argmin(1)
+    conjugate = products[products, inverse[:, None]].min(0)  # the first of each conjugacy class
     kinds = {np.sort(conjugate[row]).tobytes(): row for row in found.values()}
     return [Subgroup(products, np.flatnonzero(row)) for row in kinds.values()]
 
@@ -97,7 +112,8 @@ def subgroups(recipe: Recipe) -> list[Subgroup]:
 def _products(recipe: Recipe) -> Array:
     """The multiplication table. Element i·m^d + x takes a vector y to x + Mⁱ·y."""
     m, d, matrix, cycle = recipe
-    vectors, digits = np.array(list(product(range(m), repeat=d))), m ** np.arange(d)[::-1]
+    vectors = np.array(list(product(range(m), repeat=d)))
+    digits = m ** np.arange(d)[::-1]
     sums = (vectors[:, None] + vectors) % m @ digits
     images = [np.arange(len(vectors))]
     step = vectors @ np.reshape(matrix, (d, d)) % m @ digits

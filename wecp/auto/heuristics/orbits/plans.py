@@ -18,6 +18,8 @@ Orbits = tuple[int, ...]
 
 
 class Plan(NamedTuple):
+    """A guess at a symmetry: a group, and its orbits."""
+
     group: Recipe
     #: The orbits within each class of twins, and those of the cliques.
     vertices: tuple[Orbits, ...]
@@ -30,7 +32,8 @@ def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
         (size,) = random.choices(classes, [size - 1 for size in classes])
         moved = size - random.choice((0, 1, int(random.random() * (size**0.5 + 1))))
         if orders := [d for d in divisors(moved) if 1 < d <= settings.MOST_ELEMENTS]:
-            (order,) = random.choices(orders, [settings.TRANSITIVE ** (d == moved) for d in orders])
+            chances = [settings.TRANSITIVE if d == moved else 1 for d in orders]
+            (order,) = random.choices(orders, chances)
             return _with_group(drawn(order, random), classes, k, random)
 
 
@@ -61,28 +64,32 @@ def is_plausible(plan: Plan, rank: int | None, random: Random) -> bool:
 
 
 def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -> Plan:
-    """Classes of one size are mostly alike, but for the last."""
+    """Return a random plan for this group. Classes of one size are mostly alike, but for the last."""
     vertices: list[Orbits] = []
     chance = 1 if random.random() < settings.SAME_CLASSES else 0.5
     for at, size in enumerate(classes):
         odds = 0.5 if at == len(classes) - 1 else chance
         same = at and size == classes[at - 1] and random.random() < odds
         vertices.append(vertices[-1] if same else _split(group, size, [], random))
-    mirrored = [orbit for own in vertices for orbit in own] * (random.random() < settings.MIRRORED)
+    mirrored = []
+    if random.random() < settings.MIRRORED:
+        mirrored = [orbit for own in vertices for orbit in own]
     return Plan(group, tuple(vertices), _split(group, k, mirrored, random))
 
 
 def _split(group: Recipe, total: int, wishes: list[int], random: Random) -> Orbits:
     """Orbits of `total` length: the wishes as far as they fit, and then mostly long ones."""
-    lengths, orbits = [subgroup.index for subgroup in subgroups(group)], []
+    lengths = [subgroup.index for subgroup in subgroups(group)]
+    orbits = []
     for orbit in sorted(wishes, key=lambda orbit: -lengths[orbit]):
         if lengths[orbit] <= total:
             orbits.append(orbit)
             total -= lengths[orbit]
-    greed, last = random.choice((1, 2, 4)), None
+    greed = random.choice((1, 2, 4))
+    last = None
     while total:
         if last is None or lengths[last] > total or random.random() > settings.SAME_ORBIT:
-            chances = [(n <= total) * n**greed / lengths.count(n) for n in lengths]
+            chances = [n**greed / lengths.count(n) if n <= total else 0 for n in lengths]
             (last,) = random.choices(range(len(lengths)), chances)
         orbits.append(last)
         total -= lengths[last]

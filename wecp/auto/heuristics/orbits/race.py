@@ -52,19 +52,28 @@ class Race:
         return None
 
     def _solves(self, trial: Trial, plan: Plan) -> bool:
-        best, stalls, equations = float("inf"), 0, len(trial.equations.table)
+        """Give a trial ever longer runs while it does better than most, and return if one solves
+        it.
+        """
+        equations = len(trial.equations.table)
+        best = float("inf")
+        stalls = 0
         for rung in count():
             steps = STEPS_AN_ATOM * trial.atoms * LONGER_RUN**rung
             self.steps += steps
-            if not (error := trial.run(steps) / equations):
+            error = trial.run(steps) / equations
+            if not error:
                 return True
-            best, stalls = min(best, error), stalls + 1 if abs(error - best) < 1e-9 else 0
+            stalls = stalls + 1 if abs(error - best) < 1e-9 else 0
+            best = min(best, error)
             if stalls == STALLS:
                 self.exhausted.add(plan)
                 break
             others = self.errors[rung, equations.bit_length()]
-            others.insert(place := bisect(others, error), error)
+            place = bisect(others, error)
+            others.insert(place, error)
             if place + 1 > PROMOTED * len(others):
                 break
-            self.promising += [plan] * (rung > 0)
+            if rung > 0:
+                self.promising.append(plan)
         return False

@@ -36,8 +36,12 @@ class Regular(NamedTuple):
     @property
     def hope(self) -> int:
         """About how many cliques will be left, since any two that are emptied share a vertex."""
-        spare, size, emptied = len(self.kinds) - len(self.names), self.graph.min_size, 0
-        while (spare := spare - max(size - 1 - emptied, 1)) >= 0:
+        spare = len(self.kinds) - len(self.names)
+        emptied = 0
+        while True:
+            spare -= max(self.graph.min_size - 1 - emptied, 1)
+            if spare < 0:
+                break
             emptied += 1
         return self.k - emptied
 
@@ -47,6 +51,7 @@ class Regular(NamedTuple):
         return min(cuts, key=lambda cut: sum(cut.values()))
 
     def _cut(self, solution: Solution, original: Instance, random: Random) -> Solution:
+        """Return the solution without its spare vertices, in the original's numbers."""
         dropped = self._emptying(solution, random)
         name: dict[int, int] = {}
         for kind in set(self.kinds):
@@ -60,7 +65,8 @@ class Regular(NamedTuple):
 
     def _emptying(self, solution: Solution, random: Random) -> set[int]:
         """Return spare vertices whose loss leaves many cliques with just one, chosen greedily."""
-        spare, dropped = Counter(self.kinds[len(self.names) :]), set[int]()
+        spare = Counter(self.kinds[len(self.names) :])
+        dropped: set[int] = set()
         while True:
             rests = ([v for v in clique if v not in dropped] for clique in solution)
             losses = (random.sample(rest, len(rest) - 1) for rest in rests if len(rest) > 1)
@@ -80,7 +86,8 @@ def regular_parts(problem: Problem) -> list[Regular]:
     """
     instance = problem if isinstance(problem, Instance) else _lower_ends(problem)
     leader = twin_classes(instance)
-    first, (starts, neighbours, _) = int(np.bincount(leader).argmax()), instance.rows
+    first = int(np.bincount(leader).argmax())
+    starts, neighbours, _ = instance.rows
     near = np.union1d(
         neighbours[starts[first] : starts[first + 1]], np.flatnonzero(leader == first)
     )
@@ -88,18 +95,23 @@ def regular_parts(problem: Problem) -> list[Regular]:
         return []
     matrix = instance.induced(near).dense()
     weights, own, kind = _classes(matrix, leader[near])
-    kept, kind = np.flatnonzero(kind >= 0), kind[kind >= 0]
-    np.fill_diagonal(regular := weights[np.ix_(kind, kind)], own[kind])
+    kept = np.flatnonzero(kind >= 0)
+    kind = kind[kept]
+    regular = weights[np.ix_(kind, kind)]
+    np.fill_diagonal(regular, own[kind])
     same_wildcards = ((own[kind] == WILDCARD) == (matrix[kept, kept] == WILDCARD)).all()
     if not same_wildcards or (regular > matrix[np.ix_(kept, kept)]).any():
         return []
     if not own.any() and problem.sizes[1] >= len(kept) and _is_one_clique(regular):
         return []
 
-    counts, names, parts = np.bincount(kind), near[kept].tolist(), list[Regular]()
+    counts = np.bincount(kind)
+    names = near[kept].tolist()
+    parts = []
     for k, size, added in sorted(_divisible(weights, own, counts, problem.sizes)):
         kinds = np.append(kind, np.repeat(np.arange(len(counts)), added))
-        if (graph := _with_size(weights[np.ix_(kinds, kinds)], size, k)) is not None:
+        graph = _with_size(weights[np.ix_(kinds, kinds)], size, k)
+        if graph is not None:
             parts.append(Regular(graph, k, kinds.tolist(), names))
         if len(parts) == MOST_PARTS:
             break
@@ -107,19 +119,23 @@ def regular_parts(problem: Problem) -> list[Regular]:
 
 
 def _is_one_clique(matrix: Array) -> bool:
+    """Return whether all pairs have one weight."""
     pairs = matrix[np.triu_indices(len(matrix), 1)]
     return bool((pairs == pairs[0]).all())
 
 
 def _lower_ends(graph: Ranged) -> Instance:
+    """Return the graph whose weights are the lower ends of the ranges."""
     pairs = np.flatnonzero(graph.low[: graph.m])
     ends = graph.tails[pairs], graph.heads[pairs]
     return Instance(graph.labels, *ends, graph.low[pairs], graph.low[graph.m :])
 
 
 def _classes(matrix: Array, leader: Array) -> tuple[Array, Array, Array]:
-    """The large classes' weights between and on vertices; and the one that each vertex has the
-    edges of, as far as those classes see, or -1.
+    """Return the weights between the large classes, their vertex weights, and each vertex's class.
+
+    A vertex belongs to a class if it has that class's weights to all the large ones, and else has
+    -1.
     """
     twins = np.flatnonzero(np.bincount(leader)[leader] >= LEAST_CLASS)
     _, first, kinds = np.unique(leader[twins], return_index=True, return_inverse=True)
