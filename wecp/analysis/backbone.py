@@ -146,7 +146,7 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
 
 
 def _trivial(instance: Instance, cliques: Solution, room: int) -> Backbone:
-    """Return the pieces that are one clique: as sure, or as parts if there is room to split them."""
+    """Return the pieces that are one clique: as sure, or as parts if they can be split."""
     sure: Solution = {}
     alike: dict[tuple[Weight, ...], list[Vertices]] = {}
     for clique, weight in cliques.items():

@@ -28,7 +28,7 @@ class RangedQuestion(Doubt[Ranged]):
     """A `Doubt` about a problem with ranges."""
 
     def findings(self) -> Iterator[Finding]:
-        """Yield rivals that change one clique by a vertex, and then search without each other one."""
+        """Yield rivals that change one clique by a vertex, then search without each other one."""
         graph = self.instance.spelled_out()
         size = self.instance.size(self.solution)
         undecided = []

@@ -37,7 +37,7 @@ class Sums(NamedTuple):
 
     @property
     def bound(self) -> int:
-        """The fewest cliques that the sums allow: (2cF − Q) / c(c + 1), rounded up, at the best c."""
+        """The fewest cliques the sums allow: (2cF − Q) / c(c + 1), rounded up, at the best c."""
         c = self.second // self.first + 1
         return -((self.second - 2 * c * self.first) // (c * (c + 1)))
 
@@ -119,7 +119,7 @@ def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
 
 @technique("counting", otherwise=lambda _: None)
 def _all_largest(graph: Ranged, k: int) -> Ranged | None:
-    """Return the problem with all cliques at the largest size, if the edges need all their pairs."""
+    """Return the problem with all cliques at the largest size, if the edges need that."""
     if graph.distinct or graph.unlisted or not graph.min_size <= graph.max_size < ANY:
         return None
     size = int(graph.max_size)

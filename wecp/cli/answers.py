@@ -98,8 +98,8 @@ def answer(
     """Save, print and draw `result`, and return the exit code that goes with it."""
     for note in result.notes:
         tell(f"note: {note}")
-    saving = (partial(_save, args.output, result))
-    printing = (partial(_print, args, result))
+    saving = partial(_save, args.output, result)
+    printing = partial(_print, args, result)
     write_all([saving, *others, printing, partial(_draw, args, instance, result)])
     if result.interrupted:
         return Exit.INTERRUPTED
@@ -168,7 +168,9 @@ def _summary(result: Result) -> str:
     """Return a result's first lines: its status, its bound and its certainty."""
     lines = []
     if result.cliques is not None and result.size is not None:
-        different = f" ({len(result.cliques):,} different)" if len(result.cliques) < result.size else ""
+        different = (
+            f" ({len(result.cliques):,} different)" if len(result.cliques) < result.size else ""
+        )
         within = leeway(result.tolerance)
         cliques = cliques_in_words(result.size, result.distinct)
         lines.append(f"{result.status}: {cliques}{different}, verified{within}")
@@ -224,8 +226,8 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     terminal = sys.stdout.isatty()
     shown = result.cliques[: SHOWN_ON_A_TERMINAL if terminal else None]
     weights = [exact_text(clique.weight) for clique in shown]
-    width = (max(6, *map(len, weights)))
-    cut = (len(shown) < len(result.cliques))
+    width = max(6, *map(len, weights))
+    cut = len(shown) < len(result.cliques)
     head = f"{'weight':>{width}}   size  "
     rows = [f"{w:>{width}}  {len(c.vertices):5}  " for c, w in zip(shown, weights, strict=True)]
     if isinstance(result, Fit):

@@ -68,8 +68,8 @@ def run(args: argparse.Namespace) -> int:
     ):
         if others := journal.count_others(recorded):
             bar.write(f"{others:,} lines made with other options stay", sys.stderr)
-        ledger = (_Ledger(journal, recorded, bar))
-        jobs = (threads if args.jobs is None else args.jobs)
+        ledger = _Ledger(journal, recorded, bar)
+        jobs = threads if args.jobs is None else args.jobs
         to_do = ledger.unsolved(_graphs(args, files, bar))
         with closing(solve_many(to_do, jobs=jobs, executor=executor, **options)) as results:
             for name, outcome in results:
@@ -85,11 +85,11 @@ class _Ledger:
     """Accounts for each graph once: in the journal, on the bar and in the summary."""
 
     def __init__(self, journal: Journal, options: dict[str, Any], bar: "tqdm[Any]") -> None:
-        self.journal = (journal)
-        self.options = (options)
-        self.bar = (bar)
-        self.statuses = (Counter[str]())
-        self.done_before = (0)
+        self.journal = journal
+        self.options = options
+        self.bar = bar
+        self.statuses = Counter[str]()
+        self.done_before = 0
         self.fingerprints: dict[str, str] = {}
 
     def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Problem]]:
@@ -127,8 +127,7 @@ class _Ledger:
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    """Return the keywords for each graph. Bad ones are refused once, by a trial on the empty graph.
-    """
+    """Return the keywords for each graph. A trial on the empty graph refuses bad ones once."""
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
     terms = common.terms_of(args).given  # left out if not given, as in older journals
     options |= {name: terms[name] for name in terms if name == "threshold" or not args.fit}
@@ -154,6 +153,7 @@ def _expected(files: list[str]) -> int | None:
 
 def _graphs(args: argparse.Namespace, files: list[str], bar: "tqdm[Any]") -> Graphs:
     """Yield each graph of the files, or its error, with its name."""
+
     def warn(message: str) -> None:
         if message.startswith("warning"):
             bar.write(message, sys.stderr)

@@ -86,6 +86,7 @@ def _peer(text: str, says: str) -> Peer:
 
 def _graphs(args: argparse.Namespace) -> Iterator[tuple[str, Problem]]:
     """Yield each graph of the inputs, with its name."""
+
     def warn(message: str) -> None:
         if message.startswith("warning"):
             common.tell(message)

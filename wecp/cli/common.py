@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 class Exit(IntEnum):
     """The exit codes."""
+
     OK = 0
     FAILURE = 1
     BAD_INPUT = 2

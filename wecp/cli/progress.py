@@ -12,9 +12,9 @@ class LiveLine:
     """Shows each `Progress` that it is called with, if standard error is a terminal."""
 
     def __init__(self, start: float) -> None:
-        self.start = (start)
-        self.due = (start + SECONDS_BEFORE)
-        self.shown = (False)
+        self.start = start
+        self.due = start + SECONDS_BEFORE
+        self.shown = False
         self.terminal = sys.stderr.isatty()
 
     def __enter__(self) -> Self:
@@ -28,8 +28,8 @@ class LiveLine:
         now = time.monotonic()
         if not self.terminal or now < self.due:
             return
-        self.due = (now + SECONDS_BETWEEN)
-        self.shown = (True)
+        self.due = now + SECONDS_BETWEEN
+        self.shown = True
         self._write(f"{now - self.start:.0f} s  {in_words(progress)}")
 
     def _write(self, text: str) -> None:

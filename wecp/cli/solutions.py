@@ -42,14 +42,14 @@ def run(args: argparse.Namespace) -> int:
         with ctrl_c.heeded():
             for count in _counts(args, instance, options):
                 if args.limit is not None and count > args.limit:
-                    count = (args.limit)
-                    why = ("there are more than --limit")
+                    count = args.limit
+                    why = "there are more than --limit"
                     break
     except GaveUp as gave_up:
         why = str(gave_up) or "the backend gave up"
     except KeyboardInterrupt:
-        why = ("interrupted")
-        code = (Exit.INTERRUPTED)
+        why = "interrupted"
+        code = Exit.INTERRUPTED
 
     if args.count:
         print(f"at least {count}" if why else count)

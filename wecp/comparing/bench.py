@@ -208,7 +208,7 @@ class BenchPlan(NamedTuple):
     def _peers_runs(
         self, graphs: Mapping[str, Problem], own: list[dict[str, Any]]
     ) -> Iterator[_Planned]:
-        """Yield a run for each graph, seed and peer. A peer is told k, so the graph must have one."""
+        """Yield a run for each graph, seed and peer. A peer is told k, so the graph needs one."""
         if not self.peers:
             return
         for name, graph in graphs.items():

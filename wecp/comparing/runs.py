@@ -105,6 +105,6 @@ def _solved(configuration: Configuration, result: Result) -> Run:
 
 
 def _hashed(cliques: list[Clique], distinct: bool) -> bytes:
-    """Return a hash of a solution. With `distinct`, many weights may fit, so only vertices count."""
+    """Return a hash of a solution. With `distinct`, only its vertices count, not its weights."""
     text = repr([clique.vertices for clique in cliques] if distinct else cliques)
     return hashlib.blake2b(text.encode(), digest_size=16).digest()

@@ -52,7 +52,7 @@ FAMILIES: dict[str, Callable[[Random], Array]] = {
 
 
 def with_ranges(instance: Instance, random: Random) -> Problem:
-    """Return the graph with some entries widened or unknown, and perhaps as a cover or with sizes."""
+    """Return the graph with some entries widened or unknown, perhaps as a cover or with sizes."""
     matrix = instance.dense()
     tails, heads = np.triu_indices(len(matrix), 1)
     low = np.append(matrix[tails, heads], matrix.diagonal())

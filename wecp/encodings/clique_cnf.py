@@ -35,7 +35,7 @@ class CliqueFormula(Formula):
         return gather(pattern, ((self.cliques[c], 1) for c in chosen.tolist()))
 
     def open_choices(self) -> Array:
-        """Return the variables to split on: the largest cliques first, since they decide the most."""
+        """Return the variables to split on: the largest cliques first, as they decide the most."""
         sizes = np.array([len(clique) for clique in self.cliques], np.int64)
         return self.uses[np.argsort(-sizes[self.owners], kind="stable")]
 

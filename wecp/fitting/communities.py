@@ -154,7 +154,7 @@ def _meet(s: Joining, v: int) -> int:
 
 @inner
 def _best_group(s: Joining, touched: int, unexplained: int) -> int:
-    """Return the touched group that the vertex gains most by, of those whose bars it meets, or -1."""
+    """Return the touched group that the vertex gains most by, among those that admit it, or -1."""
     best, most = -1, 1e-9
     for group in s.touched[:touched]:
         edges = s.met[EDGES, group]

@@ -84,7 +84,7 @@ def descend(layers: Layers, random: Random) -> Iterator[None]:
 
 
 def learn(layers: Layers) -> None:
-    """Estimate the fees for sizes, the share that is seen and the noise anew, unless at a penalty."""
+    """Estimate the fees for sizes, the share seen and the noise anew, unless at a penalty."""
     if layers.terms.penalty is not None or not layers.laid:
         return
     layers.judge_by(layers.terms._replace(size_fees=learnt_size_fees(layers.laid, layers.n)))

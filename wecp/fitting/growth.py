@@ -23,6 +23,7 @@ PARTNER_WORK = 20_000
 
 class Graph(NamedTuple):
     """The graph by rows, with each edge's observed and fitted weight."""
+
     starts: Array  # [n + 1] row v has the places starts[v] to starts[v + 1],
     neighbours: Array  # [2m] with these vertices
     edges: Array  # [2m] and these edges
@@ -33,6 +34,7 @@ class Graph(NamedTuple):
 
 class Scratch(NamedTuple):
     """The clique that is being grown."""
+
     members: Array  # [n] the clique's vertices,
     inside: Array  # [n] and whether a vertex is one of them
     reached: Array  # [n] the vertices that are members or next to one,
@@ -61,8 +63,8 @@ def _edge_gain(graph: Graph, noise: Noise, edge: int, weight: float) -> float:
 def _reach(s: Scratch, v: int) -> None:
     """List v among the reached vertices, if it is new."""
     if not s.is_reached[v]:
-        s.is_reached[v] = (True)
-        s.credit[v] = (0.0)
+        s.is_reached[v] = True
+        s.credit[v] = 0.0
         s.reached[s.tally[REACHED]] = v
         s.tally[REACHED] += 1
 
@@ -75,8 +77,8 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
     s.tally[MEMBERS] += sign
     s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
     _reach(s, v)
-    last = ((-1.0, -1.0, -1.0))
-    gain = (0.0)
+    last = (-1.0, -1.0, -1.0)
+    gain = 0.0
     for at in range(graph.starts[v], graph.starts[v + 1]):
         neighbour, edge = graph.neighbours[at], graph.edges[at]
         _reach(s, neighbour)
@@ -96,8 +98,8 @@ def _member_fee(n: int, size: int, fee: float) -> float:
 @compiled
 def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowing: bool) -> None:
     """Add and drop one member at a time, the best change first, while that pays."""
-    n = (len(s.inside))
-    size = (s.tally[MEMBERS])
+    n = len(s.inside)
+    size = s.tally[MEMBERS]
     s.tally[MEMBERS] = s.tally[REACHED] = 0
     for v in s.members[:size]:
         _toggle(graph, s, noise, v, weight)
@@ -173,8 +175,8 @@ def best_partner(graph: Graph, s: Scratch, v: int, start: float) -> int:
     budget = PARTNER_WORK
     for step in range(degree):
         at = first + (int(start * degree) + step) % degree
-        u = (graph.neighbours[at])
-        common = (0)
+        u = graph.neighbours[at]
+        common = 0
         if not s.inside[u] or budget < 0:
             continue
         budget -= graph.starts[u + 1] - graph.starts[u]

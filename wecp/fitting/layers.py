@@ -75,8 +75,8 @@ class Layers:
     """
 
     def __init__(self, graph: Ranged) -> None:
-        low = (graph.low[: graph.m])
-        grain = (1)
+        low = graph.low[: graph.m]
+        grain = 1
         if graph.distinct:
             grain = max(math.gcd(*np.unique(low).tolist()), int(low.max()) >> BITS)
         units = graph.scale, graph.distinct
@@ -84,8 +84,8 @@ class Layers:
         instance = Instance(
             range(graph.n), graph.tails, graph.heads, low, np.zeros(graph.n, int), *units
         )
-        self.instance = (instance)
-        self.grain = (grain)
+        self.instance = instance
+        self.grain = grain
         slack = ((graph.high[: graph.m] - low) / grain).astype(float)
         #: Which pairs have one weight, and no range. Only those show the noise.
         self.exact = slack == 0
@@ -95,9 +95,9 @@ class Layers:
             starts, neighbours.astype(np.uint32), edges.astype(np.uint32), *weights
         )
         n = self.n = instance.n
-        self.degrees = (instance.degrees)
-        self.distinct = (instance.distinct)
-        self.terms = (Pricing(absolute()))
+        self.degrees = instance.degrees
+        self.distinct = instance.distinct
+        self.terms = Pricing(absolute())
         median = float(np.median(self.graph.observed[low > 0]))
         #: Whether the weights are fine-grained scores, as opposed to small counts.
         self.scores = median >= SCORES_FROM
@@ -266,8 +266,8 @@ class Layers:
 
     def _grown(self, members: Sequence[int] | Array, weight: float, sowing: bool) -> Array:
         """Return the best members that single changes lead to from these, at this weight."""
-        s = (self._scratch)
-        terms = (self.terms)
+        s = self._scratch
+        terms = self.terms
         s.members[: len(members)] = members
         s.tally[growth.MEMBERS] = len(members)
         s.tally[growth.WORK] += WORK_A_CALL

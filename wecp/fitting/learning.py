@@ -38,11 +38,11 @@ def learnt_noise(layers: Layers) -> Noise:
         return layers.terms.noise
     stride = len(covered) // SAMPLE + 1
     observed, fitted = graph.observed[covered[::stride]], graph.fitted[covered[::stride]]
-    gap_rate = (_gap_rate(fitted, layers.on_gaps() / stride))
-    stray = (_strays(layers))
+    gap_rate = _gap_rate(fitted, layers.on_gaps() / stride)
+    stray = _strays(layers)
 
-    sizes = (abs(observed - fitted))
-    found = ([])
+    sizes = abs(observed - fitted)
+    found = []
     wide = 3 * float(np.quantile(sizes, 0.9)) + 1
     # Three starts: no scatter, a wide one, and a wide one that explains the gaps too.
     for widest, gaps_scatter in (0.5, False), (wide, False), (wide, True):
@@ -51,8 +51,8 @@ def learnt_noise(layers: Layers) -> Noise:
             misses = (observed - fitted)[is_outlier]
             high = _tail(misses[misses > 0], len(sizes), 0.5 / stride)
             low = _tail(-misses[misses < 0], len(sizes), 0.5 / stride)
-            squares = (sizes[~is_outlier] ** 2)
-            weights = (fitted[~is_outlier])
+            squares = sizes[~is_outlier] ** 2
+            weights = fitted[~is_outlier]
             if gaps_scatter:  # beside each edge, the expected number of gaps under its weight
                 gaps = 1 / np.expm1(np.minimum(gap_rate * weights, 500))
                 squares = (squares + gaps * weights**2) / (1 + gaps)
@@ -84,8 +84,8 @@ def learnt_share_seen(layers: Layers) -> float:
 
 def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
     """Return the surprise of one more clique of each size: less, the more are about as large."""
-    sizes = (np.arange(n + 1))
-    found = (np.sort([len(layer.members) for layer in laid]))
+    sizes = np.arange(n + 1)
+    found = np.sort([len(layer.members) for layer in laid])
     reach = np.maximum(sizes // 4, 1)
     near = found.searchsorted(sizes + reach, "right") - found.searchsorted(sizes - reach)
     near = (near - BY_CHANCE).clip(0)
@@ -117,8 +117,7 @@ def _tail(sizes: Array, among: float, doubt: float) -> Tail:
 
 
 def _variance(squares: Array, fitted: Array) -> tuple[float, float]:
-    """Return a and b of variance = a + b·(fitted weight), by least squares that favour light pairs.
-    """
+    """Return a and b of variance = a + b·(fitted weight), by weighted least squares."""
     if not len(squares):
         return SHARP, 0.0
     care = 1 / (fitted + np.median(fitted)) ** 2

@@ -80,8 +80,8 @@ class LooseFit:
         """
         if self.graph.n > settings.MOST_CUT_OFF:
             return
-        inside = (share_inside(self.edges, self.groups))
-        lightest = (self.edges.data.min())
+        inside = share_inside(self.edges, self.groups)
+        lightest = self.edges.data.min()
         if inside > (settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS):
             self.table = GradedModel.cut_off(self._dense().clip(0), lightest)
             return
@@ -100,16 +100,16 @@ class LooseFit:
 
     def _dense(self) -> Array:
         """Return the weights as a matrix, with NaN where they are unknown and on the diagonal."""
-        graph = (self.graph)
-        matrix = (np.zeros((self.graph.n, self.graph.n)))
+        graph = self.graph
+        matrix = np.zeros((self.graph.n, self.graph.n))
         matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = self.weights
         np.fill_diagonal(matrix, np.nan)
         return matrix
 
     def supports(self) -> dict[Vertices, float]:
         """For each group, the share of searches on disturbed data that find it again."""
-        ours = (membership(self.groups, self.graph.n))
-        found = (np.zeros(len(self.groups)))
+        ours = membership(self.groups, self.graph.n)
+        found = np.zeros(len(self.groups))
         for groups in islice(self._found_again(), settings.RESAMPLES if self.groups else 0):
             theirs = membership(groups, self.graph.n)
             both = (ours @ theirs.T).tocoo()
@@ -136,15 +136,15 @@ class LooseFit:
 
         Each weighs what the background and the larger groups leave of its typical pair.
         """
-        graph = (self.graph)
-        left = (self.weights.copy())
-        covered = (np.zeros(self.graph.m, bool))
+        graph = self.graph
+        left = self.weights.copy()
+        covered = np.zeros(self.graph.m, bool)
         noise = NO_NOISE | {"clustered": bool(self.groups) and not self.table}
         if self.table:
             under = self.table.popularity[graph.tails] * self.table.popularity[graph.heads]
             share = np.nansum(left.clip(0, under)) / np.nansum(abs(left))
-            left = (left - under)
-            noise["background"] = (round(float(share), 4))
+            left = left - under
+            noise["background"] = round(float(share), 4)
         keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
         for members in sorted(self.groups, key=len, reverse=True):
             pairs = (members[:, None] * graph.n + members)[members[:, None] < members]
@@ -153,8 +153,8 @@ class LooseFit:
             known = places[~np.isnan(left[places])]
             typical = np.median(np.append(left[known], np.zeros(len(pairs) - len(places))))
             weight = max(typical, settings.FAINT * self.weights[known].mean())
-            left[known] = (left[known] - weight)
-            covered[places] = (True)
+            left[known] = left[known] - weight
+            covered[places] = True
             units = (
                 in_units(weight * self.unit)
                 if graph.distinct

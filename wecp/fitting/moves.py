@@ -26,9 +26,9 @@ PATIENCE = 0.35
 
 def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float, list[Layer]]:
     """Grow cliques at each vertex until one does not pay. Returns their profit, and them."""
-    graph = (layers.graph)
-    total = (0.0)
-    sown = ([])
+    graph = layers.graph
+    total = 0.0
+    sown = []
     for v in vertices:
         while (at := layers.partner(v, random.random())) >= 0:
             left = float(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]])
@@ -44,8 +44,8 @@ def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float,
 
 def polish(layers: Layers, chosen: Iterable[Layer]) -> tuple[float, list[Layer]]:
     """Choose these cliques' members and weights anew. Returns the gain, and those that stay."""
-    gain = (0.0)
-    kept = ([])
+    gain = 0.0
+    kept = []
     for old in list(chosen):
         layers.lift(old)
         before = layers.profit(old)
@@ -65,8 +65,8 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
     The smallest go first, since a wrong clique is mostly seen by the small ones that patch it.
     """
     through = cliques_through(layers.laid)
-    end = (layers.work + work)
-    last_gain = (layers.work)
+    end = layers.work + work
+    last_gain = layers.work
     for first in sorted(layers.laid, key=lambda layer: len(layer.members) * random.uniform(1, 4)):
         if layers.work > min(end, last_gain + PATIENCE * work):
             return
@@ -120,8 +120,8 @@ def rebuild(
     random: Random,
 ) -> list[Layer]:
     """What grows from these cliques and vertices, if it is better than the `ruined`; or none."""
-    gain = (0.0)
-    new = ([])
+    gain = 0.0
+    new = []
     for layer in ruined:
         layers.lift(layer)
         gain -= layers.profit(layer)

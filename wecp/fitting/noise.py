@@ -27,8 +27,8 @@ class Tail(NamedTuple):
 
 
 class Noise(NamedTuple):
-    """The parameters of the noise. The tails are those of strays, and of outliers on either side.
-    """
+    """The parameters of the noise. The tails are those of strays, and of low and high outliers."""
+
     gap_rate: float
     stray: Tail
     high: Tail

@@ -30,8 +30,8 @@ def ranked(problem: Problem, cliques: Sequence[Clique]) -> list[tuple[Hashable, 
         pairs = members[i] * graph.n + members[j]
         places = keys.searchsorted(pairs)
         is_edge = places < keys.searchsorted(pairs, side="right")
-        ends = (np.append(i[is_edge], j[is_edge]))
-        found = (weights[places[is_edge]])
+        ends = np.append(i[is_edge], j[is_edge])
+        found = weights[places[is_edge]]
         return np.bincount(ends, np.append(found, found), len(members))
 
     orders = []

@@ -28,6 +28,7 @@ class Goal(NamedTuple):
 
 class FitReport(NamedTuple):
     """A fit's cliques, the noise that they leave, and each one's support."""
+
     solution: Solution
     noise: dict[str, Any]
     #: A clique that is not listed has none.

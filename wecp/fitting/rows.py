@@ -47,8 +47,8 @@ def exchange(layers: Layers, random: Random) -> None:
     """Let each vertex exchange some cliques for others, as nested cliques need."""
     if not layers.laid:
         return
-    old = (list(layers.laid))
-    before = (layers.length())
+    old = list(layers.laid)
+    before = layers.length()
     search, unit = _search(layers, old if layers.distinct else _use_by_use(old), random)
     for _ in range(EXCHANGE_SWEEPS):
         search.sweep(Settings(0.01, 1.0, column_fee=0.0, member_fee=MEMBER_FEE, gap_stiffness=1.0))

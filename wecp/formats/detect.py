@@ -37,8 +37,8 @@ def text_format(data: bytes, name: str) -> str | None:
     """Return the format of a text, or None for a table."""
     if not data or data.isspace():
         raise InputError("it is empty; --format edgelist takes that as the empty graph")
-    extension = (extension_of(name))
-    format = (opening_format(data[:HEAD]))
+    extension = extension_of(name)
+    format = opening_format(data[:HEAD])
     if format in (None, "json", "dimacs"):  # other formats begin as these two do
         foreign.refuse_text(data[:HEAD], extension)
     return format or _fitting_format(data, extension, is_binary=False)

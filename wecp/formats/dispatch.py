@@ -229,8 +229,8 @@ def _each_line(
 def _summary(listing: Listing, instance: Problem, options: ReadOptions) -> str:
     """Return the line that says how a file was understood."""
     if isinstance(instance, Instance):
-        weighted = (int(np.count_nonzero(instance.diagonal)))
-        pairs = (counted(instance.m, "edge"))
+        weighted = int(np.count_nonzero(instance.diagonal))
+        pairs = counted(instance.m, "edge")
     else:
         m, low, high = instance.m, instance.low, instance.high
         weighted = int(np.count_nonzero((low[m:] > 0) | (high[m:] != ANY)))

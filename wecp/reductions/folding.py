@@ -56,7 +56,7 @@ class Folded:
         return Subproblem(self.graph, [first.tolist()], NO_BOUNDS, twins_of(first[self.block]))
 
     def lower(self, solution: Solution) -> Solution:
-        """Return a solution of the original as cliques of blocks, going by each block's first twin."""
+        """Return a solution of the original as cliques of blocks, by each block's first twin."""
         return restricted(solution, np.array(self.blocks.copies[0], np.int64))
 
     def less(self, solution: Solution) -> Self:

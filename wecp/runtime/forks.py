@@ -50,8 +50,8 @@ class Fork:
             finally:
                 os._exit(0)
         os.close(theirs)
-        self.pid = (pid)
-        self.stdin = (os.fdopen(ours, "wb"))
+        self.pid = pid
+        self.stdin = os.fdopen(ours, "wb")
 
     def poll(self) -> int | None:
         return self._reap(os.WNOHANG)

@@ -74,8 +74,7 @@ def inner(function: F) -> F:
 
 
 def hot(function: F) -> F:
-    """Compile an `inner` function into its callers, where passing its arrays would cost too much.
-    """
+    """Compile an `inner` function into its callers, where passing its arrays costs too much."""
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_SETTINGS)(function))
 
 

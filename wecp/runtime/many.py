@@ -30,6 +30,7 @@ OVERTIME_SECONDS = 300
 
 class Timed(Protocol):
     """An outcome that knows how long it took."""
+
     @property
     def seconds(self) -> float: ...
 
@@ -41,6 +42,7 @@ Done = TypeVar("Done", bound=Timed)
 @dataclass(frozen=True)
 class Task(Generic[Done]):
     """What to do with one graph."""
+
     work: Callable[[Problem], Done]
     graph: Problem
     #: The limit that `work` keeps to by itself.
@@ -60,8 +62,8 @@ def run_many(
     with ExitStack() as cleanup:
         abandoned = None
         if executor is None:
-            executor = (cleanup.enter_context(ThreadPoolExecutor(jobs)))
-            abandoned = (Event())
+            executor = cleanup.enter_context(ThreadPoolExecutor(jobs))
+            abandoned = Event()
             cleanup.callback(abandoned.set)
         bundles = _Bundles[Key, Done](executor, abandoned)
         cleanup.callback(bundles.cancel)
@@ -83,8 +85,8 @@ class _Bundles(Generic[Key, Done]):
     """The tasks that wait for their bundle to fill, and the bundles that the executor has."""
 
     def __init__(self, executor: Executor, abandoned: Event | None) -> None:
-        self.executor = (executor)
-        self.abandoned = (abandoned)
+        self.executor = executor
+        self.abandoned = abandoned
         self.waiting: list[tuple[Key, Task[Done]]] = []
         self.running: dict[Future[list[Done | WecpError]], list[Key]] = {}
         #: The tasks of the next bundle.
@@ -122,8 +124,7 @@ class _Bundles(Generic[Key, Done]):
 
 
 def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done | WecpError]:
-    """Return the outcome of each task, from a worker. A dead one loses its task, and is replaced.
-    """
+    """Return the outcome of each task, from a worker. A dead one loses its task only."""
 
     def check() -> None:
         if abandoned and abandoned.is_set():

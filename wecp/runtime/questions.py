@@ -61,8 +61,8 @@ def reported_to(listener: Callable[[Question], None] | None) -> Iterator[None]:
 @contextmanager
 def asking(k: int, vertices: int) -> Iterator[Question]:
     """Count this block as one question. The caller fills in its answer."""
-    question = (Question(k, vertices))
-    began = (time.monotonic())
+    question = Question(k, vertices)
+    began = time.monotonic()
     token = _open.set(question)
     _report(question)
     try:

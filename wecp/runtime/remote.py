@@ -19,8 +19,8 @@ class RemotePool(Generic[K, T]):
     """
 
     def __init__(self, executor: Executor, deadline: Deadline) -> None:
-        self._executor = (executor)
-        self._deadline = (deadline)
+        self._executor = executor
+        self._deadline = deadline
         self._futures: dict[K, Future[list[T | Finished]]] = {}
         self._arrived: dict[K, deque[T | Finished]] = {}
 

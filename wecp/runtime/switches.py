@@ -38,6 +38,7 @@ class Counters:
 @dataclass
 class Switches:
     """One run's techniques that are off, and the counters of the others."""
+
     off: frozenset[str] = frozenset()
     counters: dict[str, Counters] = field(default_factory=lambda: defaultdict(Counters))
     #: In the caller's process, if the run is to keep its questions.
@@ -95,8 +96,8 @@ def is_on(name: str) -> bool:
 @contextmanager
 def as_a_turn(name: str) -> Iterator[None]:
     """Count this block as a turn of a technique."""
-    counters = (present().counters[name])
-    began = (time.monotonic())
+    counters = present().counters[name]
+    began = time.monotonic()
     counters.turns += 1
     try:
         yield

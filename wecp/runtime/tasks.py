@@ -65,8 +65,8 @@ def run_tasks(
         while True:
             deadline.check()
             policy.tick()
-            now = (time.monotonic())
-            wanted = (0)
+            now = time.monotonic()
+            wanted = 0
             for task in pool.running():
                 if policy.wants(task):
                     wanted += 1

@@ -62,6 +62,7 @@ class Finished:
 
 class _Worker:
     """A process that runs jobs, with its pipe and its folder."""
+
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="wecp-"))
         self.connection, theirs = Pipe()
@@ -255,9 +256,9 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
     sys.set_int_max_str_digits(0)  # igraph hands over the order of a group as text
     gc.freeze()
     gc.set_threshold(GARBAGE_THRESHOLD)
-    tempfile.tempdir = (folder)
-    compiling.folder = (Path(folder))
-    PROCESS.is_command = (False)
+    tempfile.tempdir = folder
+    compiling.folder = Path(folder)
+    PROCESS.is_command = False
     _to_caller.append(connection)
     _end_with_parent(folder)
     with contextlib.suppress(EOFError, OSError):

@@ -69,7 +69,7 @@ def _mended(
 
 
 def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch":
-    """Return a local search from `start`. Heavy entries are softer, as counts vary with their size."""
+    """Return a local search from `start`. Heavy entries are softer, as large counts vary more."""
     from wecp.auto.heuristics.compiled.search import LocalSearch, entries_of
 
     on_vertices = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))

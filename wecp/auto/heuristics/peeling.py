@@ -190,7 +190,7 @@ class _Sighter:
                 ends ^= 1 << u
 
     def _has_private_edges(self, clique: int, v: int) -> bool:
-        """Return whether each member is on a lightest edge whose common neighbours are the clique."""
+        """Return whether each member is on a lightest edge that lies in no other maximal clique."""
         residual, closed = self.residual, self.residual.closed
         weight = residual.lightest(v, clique)[0]
         for u in reversed(members(clique)):

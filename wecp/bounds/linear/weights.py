@@ -41,7 +41,7 @@ def corrected(instance: Instance, rough: Solution) -> Solution | None:
     weights = np.array([int(w) for w in rough.values()], object)
 
     def misses(amounts: Array, finer: int) -> Array:
-        """Return what each entry lacks with these weights, in units that are so many times finer."""
+        """Return what each entry lacks with these weights, in units so many times finer."""
         given = np.zeros(len(wanted), object)
         np.add.at(given, entry, amounts[clique])
         return np.asarray(wanted.astype(object) * finer - given)

@@ -95,7 +95,7 @@ def searched(
 
 
 def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Random) -> Workspace:
-    """Return a workspace of k columns that holds these cliques, with its sums still to be filled."""
+    """Return a workspace of k columns that holds these cliques, with its sums yet to fill."""
     n, m = graph.n, graph.m
     every = np.arange(n)
     entries = np.zeros((m + n + k, 7), np.int32)
@@ -355,7 +355,7 @@ def _try_all(s: Workspace, m: int, e: int) -> None:
 
 @inner
 def _toggle(s: Workspace, m: int, v: int, column: int, change: int) -> None:
-    """Let v join the column if `change` is 1, or leave it if -1, and bar the way back for a while."""
+    """Let v join the column if `change` is 1, or leave it if -1, and make the way back tabu."""
     if change > 0:
         link(s.links, v, column)
     for x in linked(s.links, column):

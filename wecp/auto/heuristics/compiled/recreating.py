@@ -57,7 +57,7 @@ class Rebuilding(NamedTuple):
     distinct: bool
 
 
-# Places in `tally`: the counts of used slots, ruined cliques, their vertices, new cliques and steps.
+# Places in `tally`, which counts used slots, ruined cliques, their vertices, new cliques and steps.
 IN_USE, RUINED, AREA, MADE, WORK = range(5)
 
 

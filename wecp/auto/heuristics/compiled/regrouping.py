@@ -94,7 +94,7 @@ class Regrouping:
         return group, _first_fit(agreeing, order, group, size, friends, seen)
 
     def _solution(self, order: Array) -> Solution:
-        """Return the cliques of first fit on the leaders in this order, and then on the followers."""
+        """Return the cliques of first fit on the leaders in this order, then on the followers."""
         group, count = self._grouped(self.agreeing, np.append(order, self.followers))
         members: list[set[int]] = [set() for _ in range(count)]
         for own, ends in zip(group.tolist(), self.ends.tolist(), strict=True):

@@ -49,11 +49,11 @@ class LocalSearch:
         vertices, columns = memberships(cliques)
         columns += n
         spare = SPACE_A_LINK * (2 * len(vertices) + nodes) + len(entries.edges)
-        self.entries = (entries)
-        self._links = (links_of(nodes, vertices, columns, spare))
+        self.entries = entries
+        self._links = links_of(nodes, vertices, columns, spare)
 
-        weight = (np.zeros(nodes))
-        unused = (np.zeros(nodes, np.int64))
+        weight = np.zeros(nodes)
+        unused = np.zeros(nodes, np.int64)
         weight[n:used] = weights
         weight[:n] = np.bincount(vertices, weight[columns], n)
         unused[:more] = np.arange(used, nodes)[::-1]

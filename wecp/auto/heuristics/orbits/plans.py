@@ -64,7 +64,7 @@ def is_plausible(plan: Plan, rank: int | None, random: Random) -> bool:
 
 
 def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -> Plan:
-    """Return a random plan for this group. Classes of one size are mostly alike, but for the last."""
+    """Return a random plan for this group. Classes of one size but the last are mostly alike."""
     vertices: list[Orbits] = []
     chance = 1 if random.random() < settings.SAME_CLASSES else 0.5
     for at, size in enumerate(classes):
