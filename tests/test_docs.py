@@ -15,7 +15,9 @@ from conftest import ROOT
 
 import wecp
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]
+PAGES = [
+    page for folder in ("", "docs/", "encodings/") for page in sorted(ROOT.glob(f"{folder}*.md"))
+]
 
 
 def blocks(page, language):

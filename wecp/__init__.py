@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from wecp.interface.sets import from_sets
     from wecp.interface.tools import decode, encode, kernel
 
-__version__ = "0.1.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Backend",

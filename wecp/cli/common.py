@@ -252,7 +252,7 @@ def cluster(
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask: install wecp with its extra "dask"') from None
+        raise InputError('--scheduler needs Dask: pip install "dask[distributed]"') from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # lost tasks are reported as such
     try:
         client: Any = Client(address, timeout=min(max(patience or 10, 1), 10), set_as_default=False)

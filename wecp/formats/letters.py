@@ -1,4 +1,4 @@
-"""A cover as a compact letter display: a row for each treatment, and a letter for each clique."""
+"""A solution as a compact letter display: a row for each treatment, a letter for each clique."""
 
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -43,7 +43,9 @@ def rows_in_order(labels: Sequence[Hashable], order: Iterable[Hashable] | None) 
     by_name |= {label: label for label in labels}
     first: dict[Hashable, None] = {}
     for name in () if order is None else order:
-        if name not in by_name and (name := str(name).strip()) not in by_name:
+        if name not in by_name:
+            name = str(name).strip()
+        if name not in by_name:
             raise InputError(f"the order has {name!r}, which is no vertex of the graph")
         if by_name[name] in first:
             raise InputError(f"the order has {name!r} twice")
@@ -73,7 +75,8 @@ def _without_holes(groups: list[set[int]], count: int) -> list[set[int]]:
             alike[row] |= group
     grown = set()
     for group in groups:
-        members, middle = set(group), sum(group) / len(group)
+        members = set(group)
+        middle = sum(group) / len(group)
         candidates = set.intersection(*(alike[row] for row in group)) - group
         for row in sorted(candidates, key=lambda row: (abs(row - middle), row)):
             if members <= alike[row]:
@@ -83,5 +86,6 @@ def _without_holes(groups: list[set[int]], count: int) -> list[set[int]]:
 
 
 def _letter(number: int) -> str:
+    """Return the letter with this number: a to Z, and then a2, b2 and so on."""
     turn, letter = divmod(number, len(ascii_letters))
     return ascii_letters[letter] + (str(turn + 1) if turn else "")

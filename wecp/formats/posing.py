@@ -25,6 +25,7 @@ def posed(graph: Any, **keywords: Any) -> Problem:
 
 
 def terms_among(keywords: Mapping[str, Any]) -> Terms:
+    """Return the terms that these keywords state."""
     names = (field.name for field in fields(Terms))
     return Terms(**{name: keywords[name] for name in names if name in keywords})
 

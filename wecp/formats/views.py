@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from html import escape
-from itertools import combinations, islice
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -16,11 +16,16 @@ from wecp.limits import MAX_DENSE_CELLS
 from wecp.ranged import Problem
 from wecp.structures.solutions import check_edges
 
-#: The HTML shows so many cliques, so many vertices of each, and so much of a label.
-CLIQUES_SHOWN, VERTICES_SHOWN, LETTERS_SHOWN = 10, 12, 40
+#: Cliques that the HTML shows.
+CLIQUES_SHOWN = 10
+#: Vertices that it shows of each.
+VERTICES_SHOWN = 12
+#: Characters that it shows of a label.
+LETTERS_SHOWN = 40
 
 
 def matrix(answer: ResultData | FitData, sparse: bool, repeating: bool = True) -> Any:
+    """Return B. With `repeating`, a clique that is used several times has as many columns."""
     from scipy.sparse import csc_array
 
     cliques, labels = _cliques(answer, "matrix"), answer.labels
@@ -37,6 +42,7 @@ def matrix(answer: ResultData | FitData, sparse: bool, repeating: bool = True) -
 
 
 def memberships(answer: ResultData | FitData) -> Any:
+    """Return a 0/1 frame with a row for each vertex and a column for each different clique."""
     import pandas as pd
 
     labels = pd.Index(list(answer.labels), name="vertex", tupleize_cols=False)
@@ -46,6 +52,7 @@ def memberships(answer: ResultData | FitData) -> Any:
 
 
 def frame(answer: ResultData | FitData) -> Any:
+    """Return a frame with a row for each different clique."""
     import pandas as pd
 
     cliques = _cliques(answer, "table")
@@ -61,6 +68,7 @@ def frame(answer: ResultData | FitData) -> Any:
 
 
 def network(answer: ResultData | FitData) -> Any:
+    """Return the networkx graph that the cliques add up to."""
     import networkx as nx
 
     cliques = _cliques(answer, "graph")
@@ -79,9 +87,11 @@ def network(answer: ResultData | FitData) -> Any:
 
 
 def residuals(fit: FitData, graph: Any) -> Any:
+    """Return a frame with a row for each entry that the fit misses."""
     import pandas as pd
 
-    missed = residual(problem := graph_of(fit, graph), fit.cliques)
+    problem = graph_of(fit, graph)
+    missed = residual(problem, fit.cliques)
     numbers = missed.observed - missed.fitted, missed.observed, missed.fitted
     columns = [[problem.labels[v] for v in ends.tolist()] for ends in (missed.u, missed.v)]
     columns += [(own if missed.unit == 1 else own / missed.unit).tolist() for own in numbers]
@@ -104,14 +114,18 @@ def html(answer: ResultData | FitData) -> str:
     """A heading, and the first cliques. All text is escaped, and kept from MathJax."""
     cliques, marks = answer.cliques or [], _marks(answer)
     reason = answer.reason if isinstance(answer, ResultData) else ""
-    heading = repr(answer)[1:-1] + f" ({reason})" * bool(reason)
-    notes = [*answer.notes, *["interrupted"] * answer.interrupted]
-    rows = [_row("th", ["clique", "weight", "size", *marks, "vertices"])] * bool(cliques)
+    heading = repr(answer)[1:-1]
+    if reason:
+        heading += f" ({reason})"
+    notes = list(answer.notes)
+    if answer.interrupted:
+        notes.append("interrupted")
+    rows = [_row("th", ["clique", "weight", "size", *marks, "vertices"])] if cliques else []
     for at, (vertices, weight) in enumerate(cliques[:CLIQUES_SHOWN]):
         if isinstance(answer, FitData) and answer.ranked:
             vertices = answer.ranked[at]
         own = (f"{v[at]:.2f}" if isinstance(v[at], float) else v[at] for v in marks.values())
-        names = ", ".join(islice(_names(vertices), VERTICES_SHOWN + 1))
+        names = ", ".join(_names(vertices))
         rows.append(_row("td", [at, exact_text(weight), len(vertices), *own, names]))
     if len(cliques) > CLIQUES_SHOWN:
         notes.append(f"to_frame() has all {len(cliques):,} different cliques")
@@ -123,9 +137,11 @@ def html(answer: ResultData | FitData) -> str:
 
 
 def _names(vertices: tuple[Hashable, ...]) -> Iterator[str]:
+    """Yield the first few labels, each cut to length, and then an ellipsis if there are more."""
     for text in map(str, vertices[:VERTICES_SHOWN]):
         yield text if len(text) <= LETTERS_SHOWN else text[: LETTERS_SHOWN - 1] + "…"
-    yield from ["…"] * (len(vertices) > VERTICES_SHOWN)
+    if len(vertices) > VERTICES_SHOWN:
+        yield "…"
 
 
 def _row(tag: str, cells: list[object]) -> str:
@@ -137,13 +153,14 @@ def _marks(answer: ResultData | FitData) -> dict[str, Any]:
     """What else is known of each clique."""
     if isinstance(answer, ResultData):
         return {} if answer.certainty is None else {"certainty": list(answer.certainty)}
-    support = (
-        {"support": list(answer.support)} if len(answer.support) == len(answer.cliques) else {}
-    )
-    return {"explained": answer.explained} | support
+    marks: dict[str, Any] = {"explained": answer.explained}
+    if len(answer.support) == len(answer.cliques):
+        marks["support"] = list(answer.support)
+    return marks
 
 
 def _cliques(answer: ResultData | FitData, what: str) -> list[Clique]:
+    """Return the cliques, or raise `InputError` that says there is no `what`."""
     if isinstance(answer, ResultData) and answer.cliques is None:
         raise InputError(f"there is no {what}: the status is {answer.status}")
     return answer.cliques or []

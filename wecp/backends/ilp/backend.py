@@ -54,7 +54,7 @@ class Ilp(Backend):
         if cpsat.is_installed():
             or_tools = f"OR-Tools {version('ortools')}"
         else:
-            or_tools = 'needs the extra "cpsat"'
+            or_tools = "needs `pip install ortools`"
         found = ", ".join(solvers.pulp_solvers())
         return f"PuLP {version('pulp')}, highspy {version('highspy')}: {found}; cpsat: {or_tools}"
 

@@ -49,7 +49,7 @@ def solver_named(name: str | None) -> str:
         return belief.HIGHS
     if name.lower().replace("-", "") == "cpsat":
         if not cpsat.is_installed():
-            raise InputError('--solver cpsat needs OR-Tools: install wecp with its extra "cpsat"')
+            raise InputError("--solver cpsat needs OR-Tools: pip install ortools")
         return belief.CPSAT
     found = pulp_solvers()
     spellings = [name.upper() + suffix for suffix in ("", "_CMD", "_PY")]

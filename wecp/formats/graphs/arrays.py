@@ -44,8 +44,11 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
 
 
 def warn_of_products(matrix: Any, options: ReadOptions) -> None:
-    """B @ B.T keeps B's type. Truth values do not count, and bytes wrap round."""
-    if not (own := matrix.diagonal()).any() or options.ignore_diagonal:
+    """Warn if the matrix may be a product B @ B.T of truth values, or of bytes that wrapped
+    round.
+    """
+    own = matrix.diagonal()
+    if not own.any() or options.ignore_diagonal:
         return
     remedy = "use B.astype(int), or wecp.read(graph, ignore_diagonal=True) to drop the diagonal"
     if matrix.dtype.kind == "b":

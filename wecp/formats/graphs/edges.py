@@ -21,6 +21,7 @@ _SETS = "wecp.from_sets makes the graph of sets"
 
 
 def from_networkx(graph: Any, options: ReadOptions) -> Listing:
+    """Return the edges of a networkx graph of any class."""
     listing = _listed(list(graph.edges(data=True)), graph, options)
     arcs = np.ones(len(listing.tails), bool) if graph.is_directed() else None
     return replace(listing, parallel=graph.is_multigraph(), arcs=arcs)
@@ -43,13 +44,16 @@ def node_weights(graph: Any, name: str | None, options: ReadOptions) -> dict[Has
             if is_weight_name(found):
                 options.warn(f"the nodes' {found!r} is not used; vertex_weight={found!r} uses it")
         return None
-    if not (weights := {v: data[name] for v, data in graph.nodes(data=True) if name in data}):
+    weights = {v: data[name] for v, data in graph.nodes(data=True) if name in data}
+    if not weights:
         raise InputError(f"vertex_weight={name!r}, but no node has that attribute")
     return weights
 
 
 def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
-    """Pairs; pairs with a weight or with attributes; or the items of a mapping of pairs."""
+    """Return the listing of pairs, of pairs with a weight or attributes, or of a mapping's
+    items.
+    """
     if all(map(_is_item, rows)):
         rows = [(*pair, weight) for pair, weight in rows]
     for at, row in enumerate(rows):
@@ -66,7 +70,7 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
 
 
 def from_mapping(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
-    """Pairs with their weights, or vertices with their neighbours' weights."""
+    """Return the listing of a mapping: from pairs to weights, or from vertices to neighbours."""
     nested = all(isinstance(value, Mapping) for value in graph.values())
     if nested and not isinstance(graph, Set):  # the edges of networkx are a mapping and a set
         rows = [(u, v, data) for u in graph for v, data in graph[u].items()]
@@ -96,10 +100,13 @@ def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
     """The listing with a loop for each item of a mapping or a series."""
     if not hasattr(weights, "items"):
         raise InputError("vertex_weight= takes an attribute's name, or a mapping of vertices")
-    own, number = dict(weights.items()), {label: v for v, label in enumerate(listing.labels)}
+    own = dict(weights.items())
+    number = {label: v for v, label in enumerate(listing.labels)}
     if unknown := [label for label in own if label not in number]:
         raise InputError(f"vertex_weight= has {unknown[0]!r}, which is no vertex of the graph")
-    loops, m, labels = np.array([number[v] for v in own], np.int64), len(listing.tails), list(own)
+    labels = list(own)
+    loops = np.array([number[v] for v in labels], np.int64)
+    m = len(listing.tails)
     old = listing.weights or Column([ABSENT], np.zeros(m, np.int64))
     codes = np.append(old.codes, len(old.values) + np.arange(len(own)))
     return replace(
@@ -108,11 +115,12 @@ def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
         heads=np.append(listing.heads, loops),
         weights=Column([*old.values, *own.values()], codes),
         place=lambda at: listing.place(at) if at < m else f"vertex_weight of {labels[at - m]!r}",
-        arcs=None if listing.arcs is None else np.append(listing.arcs, loops < 0),
+        arcs=None if listing.arcs is None else np.append(listing.arcs, np.zeros(len(own), bool)),
     )
 
 
 def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOptions) -> Listing:
+    """Return the listing of these edges. The given vertices are numbered first."""
     number = {label: v for v, label in enumerate(vertices)}
     try:
         ends = [number.setdefault(v, len(number)) for edge in edges for v in edge[:2]]
@@ -127,8 +135,10 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOp
         others = _numeric([data for _, _, data in edges if isinstance(data, Mapping)])
         if options.weight is not None:
             raise InputError(f"weight={name!r}, but no edge has that attribute; they have {others}")
-        for other in others[:1]:
-            options.warn(f"every edge has weight 1; weight={other!r} uses that attribute instead")
+        if others:
+            options.warn(
+                f"every edge has weight 1; weight={others[0]!r} uses that attribute instead"
+            )
 
     def place(entry: int) -> str:
         return f"edge {edges[entry][:2]!r}"
@@ -140,8 +150,9 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOp
 
 
 def _warn_of_reversed(listing: Listing, options: ReadOptions) -> None:
-    """A counter of unsorted pairs splits some counts in two. A symmetric table has all twice."""
-    twice = listing.returned()[apart := listing.tails != listing.heads]
+    """Warn if only some pairs are also given in reverse, as by a counter of unsorted pairs."""
+    apart = listing.tails != listing.heads
+    twice = listing.returned()[apart]
     if twice.any() and not twice.all() and not options.duplicates:
         where = listing.place(int(np.flatnonzero(apart)[twice.argmax()]))
         remedy = "wecp.read(graph, duplicates='sum') adds them up"
@@ -171,5 +182,6 @@ def _is_row(row: Any, length: int) -> bool:
 
 
 def _is_item(row: Any) -> bool:
+    """Whether the row is a pair with its weight or attributes, as in `((u, v), 2)`."""
     is_pair = _is_row(row, 2) and not isinstance(row, Set)
     return is_pair and _is_row(row[0], 2) and isinstance(row[1], Number | Mapping)

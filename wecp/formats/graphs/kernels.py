@@ -48,9 +48,11 @@ def needed_flags(graph: Problem) -> list[str]:
 
 def read_heading(data: bytes) -> Heading | None:
     """Return what a kernel's first lines say, or None if the text is no kernel."""
-    if (title := _TITLE.match(data)) is None:
+    title = _TITLE.match(data)
+    if title is None:
         return None
-    version, k = int(title[1]), None if title[2] is None else int(title[2])
+    version = int(title[1])
+    k = None if title[2] is None else int(title[2])
     if version > WITH_TERMS:
         raise InputError(
             f"line 1: this kernel has format {version}, but this version of wecp reads only"

@@ -29,12 +29,14 @@ def fits(data: bytes) -> bool:
 def read(data: bytes, options: ReadOptions) -> Listing:
     """The edges, each with its weight or the attributes in its dictionary."""
     if _TUPLES.match(data) and not (_TUPLE_LABELS.match(data) or _WITH_DICTIONARY.match(data)):
-        check_counted_pairs(edges := _tuples(data.decode()), options)
+        edges = _tuples(data.decode())
+        check_counted_pairs(edges, options)
         return from_records("list of tuples", None, edges, options)
     return from_records("networkx edge list", None, list(_lines(data.decode())), options)
 
 
 def _lines(text: str) -> Iterator[Edge]:
+    """Yield the edge of each line, which has two labels and then a weight or a dictionary."""
     attributes_of = cache(_attributes)
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line.startswith("#"):
@@ -57,6 +59,7 @@ def _lines(text: str) -> Iterator[Edge]:
 
 
 def _attributes(text: str) -> dict[str, str] | None:
+    """Return the dictionary that the text spells, or None."""
     source = _Source(text)
     tree = source.tree[0] if len(source.tree) == 1 else None
     return source.dictionary(tree) if isinstance(tree, ast.Dict) else None
@@ -98,7 +101,7 @@ def _is_pair(item: ast.expr) -> bool:
 
 
 def _without_comma(item: ast.expr) -> ast.expr:
-    """A comma at the end of a line makes a tuple of one."""
+    """Return the item without the tuple of one that a comma at the end of its line makes."""
     return item.elts[0] if isinstance(item, ast.Tuple) and len(item.elts) == 1 else item
 
 
@@ -117,6 +120,7 @@ class _Source:
         self.tree = values if len(values) == len(statements) else []
 
     def text(self, node: ast.expr) -> str:
+        """Return a string's value, or any other node as it is spelled."""
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             return node.value.encode(errors="replace").decode()
         end = node.end_col_offset if node.end_lineno == node.lineno else None

@@ -29,6 +29,7 @@ def parse(data: bytes, root_tag: str) -> Element:
         raise InputError(f"not well-formed XML: {error}") from None
     if root.tag != root_tag:
         raise InputError(f"expected <{root_tag}>, but the XML document is <{root.tag}>")
-    if (graphs := len(root.findall("graph"))) != 1:
+    graphs = len(root.findall("graph"))
+    if graphs != 1:
         raise InputError(f"expected one <graph>, but found {graphs}")
     return root

@@ -34,7 +34,10 @@ _AS_EDGES = 'wecp.read(graph, format="edgelist") reads its rows as edges'
 def from_object(
     graph: Any, options: ReadOptions, vertex_weight: Any = None, **columns: Any
 ) -> Problem:
-    """`columns` are the names or the keys for the `ReadOptions` of the same names."""
+    """Return the graph that a Python object stands for.
+
+    `columns` are the names or the keys for the `ReadOptions` of the same names.
+    """
     keys: dict[str, Any] = {name: str(key) for name, key in columns.items() if key is not None}
     if isinstance(graph, Problem):
         if keys or vertex_weight is not None or options.alpha is not None or options.complement:
@@ -69,6 +72,7 @@ def _weighed(listing: Listing, vertex_weight: Any, options: ReadOptions) -> Prob
 
 
 def _listing(graph: Any, options: ReadOptions) -> Listing:
+    """Return the edges of an object, by its type."""
     if _is_frame(graph):
         pandas_frame = frame.as_pandas(graph, options) if frame.is_foreign(graph) else graph
         return read_table(frame.Frame(pandas_frame, options), options)
@@ -85,11 +89,10 @@ def _listing(graph: Any, options: ReadOptions) -> Listing:
     if isinstance(graph, Mapping):
         return edges.from_mapping(graph, options)
     if not isinstance(graph, Iterable) or isinstance(graph, bytes) or hasattr(graph, "read"):
+        hint = "; wecp.read takes an open file" if hasattr(graph, "read") else ""
         raise InputError(
             "expected a graph, a matrix, a data frame, edges or a path,"
-            f" not {type(graph).__name__}"
-            + "; wecp.read takes an open file"
-            * hasattr(graph, "read")
+            f" not {type(graph).__name__}{hint}"
         )
     rows = graph.tolist() if hasattr(graph, "tolist") else list(graph)
     if rows and all(isinstance(row, dict) for row in rows):
@@ -105,21 +108,25 @@ def _is_frame(graph: object) -> bool:
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
-    """A test of type that imports nothing: no value has a type from a module not yet loaded."""
+    """Whether the value is of this type. No module is imported, since none of its types is in
+    use.
+    """
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
-    """Two pairs or three triples could be either. Those are a matrix if they are symmetric."""
+    """Whether the rows are a matrix. Two pairs or three triples are one if they are symmetric."""
     if not all(_is_line(row) and len(row) == len(rows) for row in rows):
         return False
     if options.format == "matrix" or len(rows) not in (2, 3):
         return True
-    if isinstance(second := list(rows[0])[1], str) and not _CELL.fullmatch(second):
+    second = list(rows[0])[1]
+    if isinstance(second, str) and not _CELL.fullmatch(second):
         return False
     if not edges.could_be(rows):
         return True
-    in_tuples, places = isinstance(rows[0], tuple), combinations(range(len(rows)), 2)
+    in_tuples = isinstance(rows[0], tuple)
+    places = combinations(range(len(rows)), 2)
     if not all(np.all(rows[u][v] == rows[v][u]) for u, v in places):
         if not (in_tuples or options.duplicates):
             raise InputError(f"as a matrix the list is not symmetric; {_AS_EDGES}")
@@ -134,6 +141,7 @@ def _is_line(row: object) -> bool:
 
 
 def _as_array(graph: Any) -> Any:
+    """Return a list of rows, or anything like an array, as an array. Masked cells are None."""
     if isinstance(graph, list):  # as objects, or a float would round the integers
         matrix = np.array(graph, object) if graph else np.zeros((0, 0))
         if matrix.shape[2:] == (2,) and isinstance(graph[0][0], tuple):  # ranges throughout
@@ -145,6 +153,7 @@ def _as_array(graph: Any) -> Any:
 
 
 def _from_matrix(matrix: Any, options: ReadOptions) -> Listing:
+    """Return the listing of a matrix, which has to be square."""
     if options.weight is not None and not options.unweighted:
         raise InputError("weight= names an attribute or a column, and a matrix has none")
     if matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1]:

@@ -56,7 +56,8 @@ def from_records(
     for v, node in enumerate(nodes):
         if node.id is None:
             raise InputError(f"{node.place}: the node has no id")
-        if (first := number.setdefault(node.id, v)) != v:
+        first = number.setdefault(node.id, v)
+        if first != v:
             raise InputError(f"{nodes[first].place} and {node.place}: two nodes are {node.id!r}")
     labels = [(node.name or "").strip() or node.id for node in nodes]
     if len(set(labels)) < len(labels):
@@ -82,6 +83,7 @@ def from_records(
 
 
 def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None, str]:
+    """Return the attribute that holds the weights, if any does, and its name for the summary."""
     names = list(dict.fromkeys(name for edge in edges for name in edge.attributes))
 
     def numeric(attribute: int) -> bool:
@@ -98,7 +100,8 @@ def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None
 
 def check_counted_pairs(edges: Sequence[Edge], options: ReadOptions) -> None:
     """Refuse edges without attributes that are really a pair and its weight."""
-    if (first := edges[:SAMPLE]) and not first[0].attributes and not options.format:
+    first = edges[:SAMPLE]
+    if first and not first[0].attributes and not options.format:
         tails = Field(0, "", lambda: [str(edge.source) for edge in first])
         heads = Field(1, "", lambda: [str(edge.target) for edge in first])
         if not heads.words:

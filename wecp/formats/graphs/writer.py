@@ -31,7 +31,8 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
     texts = [str(label) for label in graph.labels]
     if len(set(texts)) < len(texts):
         raise InputError("two vertices have labels that are the same as text")
-    labels, (instance, weight) = [_escape(text) for text in texts], _spelling(graph)
+    labels = [_escape(text) for text in texts]
+    instance, weight = _spelling(graph)
     loops = np.flatnonzero((instance.diagonal != 0) | (instance.degrees == 0))
 
     marks = []

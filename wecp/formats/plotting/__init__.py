@@ -30,7 +30,7 @@ def check_target(path: Path) -> None:
 
 def _require_matplotlib(what: str) -> None:
     if find_spec("matplotlib") is None:
-        raise InputError(f'{what} needs Matplotlib: install wecp with its extra "plot"')
+        raise InputError(f"{what} needs Matplotlib: pip install matplotlib")
 
 
 def draw(
@@ -41,12 +41,13 @@ def draw(
     from matplotlib.figure import Figure
 
     with rc_context(STYLE), replacing(path) as stream:
-        _fill(figure := Figure(layout="constrained"), problem, answer, show)
+        figure = Figure(layout="constrained")
+        _fill(figure, problem, answer, show)
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
 
 
 def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice | None) -> Any:
-    """The same in a figure of pyplot's, or its first panel on these axes. Returns the axes."""
+    """Draw in a figure of pyplot's, or only the first panel on these axes. Return the axes."""
     _require_matplotlib("plot")
     if axes is not None and show is not None:
         raise InputError("show= needs a figure of its own; leave out ax=")
@@ -66,7 +67,9 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice
 
 
 def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Choice | None) -> None:
-    sets = _sets(instance := _lower_ends(problem), answer)
+    """Draw all panels and the title."""
+    instance = _lower_ends(problem)
+    sets = _sets(instance, answer)
     has_labels = instance.n <= (NAMED if isinstance(answer, FitData) else SMALL)
     if show is None:
         show = () if has_labels else "largest"
@@ -85,6 +88,7 @@ def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Cho
 
 
 def _sets(instance: Instance, answer: ResultData | FitData) -> list[Array]:
+    """Return the vertices of each clique, by their numbers."""
     number = {label: v for v, label in enumerate(instance.labels)}
     return [np.array([number[v] for v in clique.vertices]) for clique in answer.cliques or ()]
 

@@ -27,7 +27,8 @@ def draw_fit(
     """Fill `figure`, and return the end of its title. `instance` is what is drawn of `problem`."""
     figure.set_size_inches(12, 11)
     (top_left, top_right), (bottom_left, bottom_right) = figure.subplots(2, 2)
-    order, missed = row_order(instance.n, sets), residual(problem, fit.cliques)
+    order = row_order(instance.n, sets)
+    missed = residual(problem, fit.cliques)
     graph = _image(order, instance.tails, instance.heads, instance.weights / instance.scale)
     left = _image(order, missed.u, missed.v, (missed.observed - missed.fitted) / missed.unit)
 
@@ -43,7 +44,7 @@ def draw_fit(
         shown = np.ma.masked_inside(image, -1e-9, 1e-9)
         drawn = axes.imshow(shown, interpolation="nearest", extent=(0, n, n, 0), **colours)
         label = "graph less fit" if axes is bottom_left else "weight"
-        figure.colorbar(drawn, ax=axes, shrink=0.6, label="mean " * (n > CELLS) + label)
+        figure.colorbar(drawn, ax=axes, shrink=0.6, label=f"mean {label}" if n > CELLS else label)
         axes.set(title=title, xlabel="vertices, grouped by their largest clique")
         if instance.n <= NAMED:
             labels = shown_names(instance, 16)
@@ -55,7 +56,8 @@ def draw_fit(
 
 def _image(order: Array, u: Array, v: Array, values: Array) -> Array:
     """The symmetric matrix of these entries off the diagonal, in cells."""
-    n, cells = len(order), max(min(len(order), CELLS), 1)
+    n = len(order)
+    cells = max(min(n, CELLS), 1)
     cell = order.argsort() * cells // max(n, 1)
     off = u != v
     sums = np.bincount((cell[u] * cells + cell[v])[off], values[off].astype(float), cells**2)
@@ -65,11 +67,13 @@ def _image(order: Array, u: Array, v: Array, values: Array) -> Array:
 
 
 def _nearly_largest(image: Array) -> float:
+    """Return the size that all but the brightest cells stay within."""
     values = abs(image[abs(image) > 1e-9])
     return float(np.quantile(values, 1 - BRIGHTEST)) if len(values) else 1.0
 
 
 def _curve(axes: Any, fit: FitData) -> None:
+    """Draw the error after each clique, and each clique's support."""
     errors = [float(error) for error in fit.errors]
     axes.plot(errors, color=COLOURS[0], marker="o" if len(errors) <= 60 else None, markersize=4)
     axes.set(title="The error, clique by clique", xlabel="cliques, largest first", ylabel="error")

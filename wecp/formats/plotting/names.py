@@ -12,11 +12,16 @@ from wecp.formats.plotting.solutions import colour_of, shown_name
 #: The cliques to name: "largest", "surest", or their places in the answer.
 Choice = str | Iterable[int]
 
-#: So many cliques are named by default, and so many members of each.
-CLIQUES, MEMBERS = 8, 30
-
-#: The width of the panel, in inches and in characters, and the height of a line in inches.
-INCHES, CHARACTERS, LINE_INCHES = 5, 62, 0.17
+#: Cliques that are named by default.
+CLIQUES = 8
+#: Members that are named of each clique.
+MEMBERS = 30
+#: The width of the panel, in inches.
+INCHES = 5
+#: Characters that fit into a line of that width.
+CHARACTERS = 62
+#: The height of a line, in inches.
+LINE_INCHES = 0.17
 
 
 def chosen(answer: ResultData | FitData, show: Choice) -> list[int]:
@@ -45,7 +50,8 @@ def add_names(figure: Any, answer: ResultData | FitData, places: Sequence[int]) 
     figure.set_size_inches(width + INCHES, height)
     left = width / (width + INCHES)
     figure.get_layout_engine().set(rect=(0, 0, left, 1))
-    line, step = 4, LINE_INCHES / height
+    step = LINE_INCHES / height
+    line = 4  # below the title
     for place, block in blocks:
         heading = _heading(answer, place)
         colour = colour_of(place, cycle=True)

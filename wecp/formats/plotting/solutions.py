@@ -12,9 +12,10 @@ import numpy as np
 from wecp.answers import VERDICTS, Clique, ResultData
 from wecp.instance import Array, Instance, exact_text
 
-#: Graphs of up to so many vertices are drawn, with up to so many cliques in the table.
-SMALL, MOST_COLUMNS = 80, 45
-
+#: The most vertices that are drawn as a network.
+SMALL = 80
+#: The most cliques in the table beside it.
+MOST_COLUMNS = 45
 #: A matrix is reduced to this many cells a side, each showing the most that falls into it.
 PIXELS = 900
 
@@ -39,7 +40,7 @@ def draw_solution(
 
 
 def draw_graph(axes: Any, instance: Instance, sets: Sequence[Array]) -> None:
-    """The first panel alone."""
+    """Draw the graph alone: as a network if it is small, and else as a matrix."""
     if instance.n <= SMALL:
         _network(axes, instance, sets, shown_names(instance))
     else:
@@ -57,11 +58,12 @@ def shown_name(label: object, width: int = 24) -> str:
 
 
 def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[str]) -> None:
-    """A mark above each clique's column."""
+    """Put the mark of its verdict above each clique's column."""
     strip = table.inset_axes((0, 1, 1, 0.03), sharex=table)
     for word, (marker, colour) in zip(VERDICTS, MARKS, strict=True):
         columns = first_column + np.flatnonzero(np.array(words) == word)
-        label, limits = f"{len(columns):,} {word}", table.get_xlim()
+        label = f"{len(columns):,} {word}"
+        limits = table.get_xlim()
         strip.scatter(columns, 0 * columns, s=24, marker=marker, color=colour, label=label)
         table.set_xlim(limits)
     strip.set_axis_off()
@@ -70,6 +72,7 @@ def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[
 
 
 def colour_of(clique: int, cycle: bool = False) -> str:
+    """Return a clique's colour. Past the last colour it is grey, unless they `cycle`."""
     return COLOURS[clique % len(COLOURS)] if cycle or clique < len(COLOURS) else GREY
 
 
@@ -85,12 +88,14 @@ def row_order(n: int, sets: Sequence[Array]) -> Array:
 def _small(
     figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
 ) -> tuple[Any, int]:
-    """Returns the table's axes and the place of its first column, as `_large` does."""
+    """Draw the network and a table of members. Return the table's axes and first column."""
     shown = min(len(sets), MOST_COLUMNS)
-    side, table_width = max(5.5, 3 + 0.085 * instance.n), 2 + 0.15 * max(shown, 8)
+    side = max(5.5, 3 + 0.085 * instance.n)
+    table_width = 2 + 0.15 * max(shown, 8)
     figure.set_size_inches(side + table_width, side + 0.4)
     left, right = figure.subplots(1, 2, width_ratios=[side, table_width - 1.2])
-    _network(left, instance, sets, names := shown_names(instance))
+    names = shown_names(instance)
+    _network(left, instance, sets, names)
 
     order = row_order(instance.n, sets)
     row = order.argsort()
@@ -109,12 +114,12 @@ def _small(
         for w, c in zip(weights, cliques, strict=False)
     ]
     right.set_xticks(
-        range(shown), weights, fontsize=8, rotation=90 * any(len(w) > 2 for w in weights)
+        range(shown), weights, fontsize=8, rotation=90 if any(len(w) > 2 for w in weights) else 0
     )
     right.set_yticks(range(len(order)), [names[v] for v in order], fontsize=8)
     right.set(xlim=(-0.7, max(shown, 1) - 0.3), ylim=(max(len(order), 1) - 0.5, -0.5))
     right.set_xlabel("weight" if instance.distinct else "times used")
-    part = f" (the {shown} largest of {len(sets):,})" * (shown < len(sets))
+    part = f" (the {shown} largest of {len(sets):,})" if shown < len(sets) else ""
     right.set_title(f"Each column is a clique{part}", fontsize=10)
     right.tick_params(length=0)
     right.spines[:].set_visible(False)
@@ -122,6 +127,7 @@ def _small(
 
 
 def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequence[str]) -> None:
+    """Draw the vertices and edges, in the colours of their largest cliques."""
     from matplotlib.collections import LineCollection
     from matplotlib.patches import Wedge
     from matplotlib.patheffects import withStroke
@@ -142,7 +148,7 @@ def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequen
         for at, c in enumerate(own):
             angles = 360 * at / len(own), 360 * (at + 1) / len(own)
             axes.add_patch(Wedge(place, radius, *angles, color=colour_of(c), linewidth=0, zorder=3))
-        axes.scatter(*place, s=20 * (not own), color=GREY, zorder=3)
+        axes.scatter(*place, s=0 if own else 20, color=GREY, zorder=3)
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for name, place in zip(names, places, strict=True):
         axes.annotate(
@@ -223,11 +229,14 @@ def _weights(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
 def _large(
     figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
 ) -> tuple[Any, int]:
+    """Draw the matrices A and B. Return the axes of B and its first column."""
     from matplotlib.colors import to_rgb
 
     figure.set_size_inches(14, 8)
     left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
-    n, cells, cell = instance.n, min(instance.n, PIXELS), _weights(left, instance, sets)
+    n = instance.n
+    cells = min(n, PIXELS)
+    cell = _weights(left, instance, sets)
     columns = max(1, min(len(sets), PIXELS))
     membership = np.ones((cells, columns, 3))
     for c, vertices in enumerate(sets):

@@ -25,7 +25,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
 def as_text(data: bytes) -> Text:
     """Return the table as CSV, in which a float is its shortest repr."""
     if find_spec("pyarrow") is None:
-        raise InputError('this is a Parquet file; install wecp with its extra "parquet" to read it')
+        raise InputError("this is a Parquet file, which needs PyArrow: pip install pyarrow")
     import pandas as pd
 
     with damaged("Parquet"):

@@ -35,6 +35,7 @@ def assemble(listing: Listing, options: ReadOptions) -> Problem:
 
 
 def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions) -> Instance:
+    """Return the instance with these weights, in units of 1/scale, once repeats are merged."""
     n = len(listing.labels)
     if listing.mirrored and _is_triangle(listing, weights):
         options.warn("the matrix is 0 on one side of its diagonal, so the other side was mirrored")
@@ -51,7 +52,8 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
     loops = tails == heads
     diagonal = np.zeros(n, weights.dtype)
     diagonal[tails[loops]] = weights[loops]
-    if not (edges := ~loops & (weights != 0)).all():
+    edges = ~loops & (weights != 0)
+    if not edges.all():
         tails, heads, weights = tails[edges], heads[edges], weights[edges]
     if weights.dtype == object or weights.max(initial=0) > MAX_WEIGHT or loops.any():
         weights, diagonal = exact_array(weights), exact_array(diagonal)
@@ -66,13 +68,15 @@ def _drop_loops(listing: Listing, options: ReadOptions) -> Listing:
     if not dropped.any():
         return listing
     if not options.ignore_diagonal:
-        count, first = np.count_nonzero(dropped), listing.place(int(dropped.argmax()))
+        count = np.count_nonzero(dropped)
+        first = listing.place(int(dropped.argmax()))
         loops = f"{count:,} self-loops, the first" if count > 1 else "a self-loop"
         options.warn(f"dropped {loops} at {first}: without a weight it is no vertex weight")
     return listing.select(np.flatnonzero(~dropped))
 
 
 def _weights(listing: Listing, options: ReadOptions) -> tuple[Array, int]:
+    """Return each entry's weight in units of 1/scale, and that scale."""
     if listing.weights is None:
         return np.ones(len(listing.tails), np.int64), 1
     check_commas(listing.weights, listing.place, listing.decimal_comma)
@@ -87,9 +91,11 @@ def _is_triangle(listing: Listing, weights: Array) -> bool:
 
 
 def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) -> None:
+    """Warn of directed edges that have no way back."""
     if listing.arcs is None:
         return
-    if len(one_way := np.flatnonzero(listing.arcs & ~listing.returned() & (weights != 0))):
+    one_way = np.flatnonzero(listing.arcs & ~listing.returned() & (weights != 0))
+    if len(one_way):
         options.warn(
             f"dropped the direction of {counted(len(one_way), 'one-way edge')},"
             f" the first at {listing.place(int(one_way[0]))}"
@@ -97,6 +103,7 @@ def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) 
 
 
 def _add_parallel(listing: Listing, weights: Array) -> tuple[Listing, Array]:
+    """Return one entry for all that have the same tail and head, with the sum of their weights."""
     keys, order = _sort(listing.tails, listing.heads, len(listing.labels))
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     return listing.select(order[starts]), np.add.reduceat(weights[order], starts)
@@ -112,7 +119,8 @@ def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
 
 def _merge(listing: Listing, weights: Array, options: ReadOptions) -> tuple[Array, Array, Array]:
     """Each pair of vertices once, in ascending order, with its one weight."""
-    n, ends = len(listing.labels), (listing.tails, listing.heads)
+    n = len(listing.labels)
+    ends = listing.tails, listing.heads
     keys, order = _sort(np.minimum(*ends), np.maximum(*ends), n)
     weights[:] = weights.take(order)
     if listing.mirrored or (keys[1:] == keys[:-1]).any():
@@ -150,6 +158,8 @@ def _resolve(
 
 
 def _refuse(listing: Listing, entries: list[int], options: ReadOptions) -> NoReturn:
+    """Raise the error for these entries, which give one pair no single weight."""
+
     def stated(entry: int) -> str:
         weight = listing.weights.values[listing.weights.codes[entry]] if listing.weights else ABSENT
         return listing.place(entry) + ("" if weight is ABSENT else f" (weight {weight})")
@@ -166,5 +176,6 @@ def _refuse(listing: Listing, entries: list[int], options: ReadOptions) -> NoRet
     else:
         what = f"the weight of vertex {u!r}" if u == v else f"the edge between {u!r} and {v!r}"
         cause = f"{what} is given more than once: {places}"
-    remedy = "; --duplicates sum adds them up and --duplicates max keeps the largest"
-    raise InputError(cause + remedy * (not has_ranges(listing, options)))
+    if not has_ranges(listing, options):
+        cause += "; --duplicates sum adds them up and --duplicates max keeps the largest"
+    raise InputError(cause)

@@ -18,7 +18,9 @@ def find_field(flag: str, wanted: str, names: Sequence[str], among: Sequence[int
     found += [i for i in among if names[i] and fold(names[i]) == fold(wanted)]
     if not found:
         choices = [repr(names[i]) if names[i] else str(i + 1) for i in among[:_LISTED]]
-        listed = ", ".join(choices + ["none"] * (flag == "--weight"))
+        if flag == "--weight":
+            choices.append("none")
+        listed = ", ".join(choices)
         raise InputError(f"{flag} {wanted!r} is not there; choose from {listed}")
     return found[0]
 

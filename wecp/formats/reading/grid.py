@@ -83,17 +83,16 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     if options.alpha is not None:  # 0 is a p-value too, unless it fills one half
         filler = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
         zero = filler[0] if len(filler) == 1 else np.zeros_like(zero)
-
     blank = cells.where(is_wildcard) & (below | above)
-    half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
+    blank_half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
     # Where no edge is written 0, a blank is a missing value.
     if options.missing or (zero & (below | above)).any() or not blank.any():
         blank = missing = np.zeros_like(blank)
     else:
         blank &= cells.where(lambda value: str(value).casefold() != "nan")
         missing = blank & cells.where(lambda value: str(value) not in ("", "-"))
-    if half is not None:
-        blank, missing = blank | half, missing & ~half
+    if blank_half is not None:
+        blank, missing = blank | blank_half, missing & ~blank_half
     if missing.any():
         values = counted(int(missing.sum()), "missing value")
         options.warn(f"took {values} for no edge; --missing unknown allows any weight there")
@@ -103,7 +102,8 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
         return f"{grid.place(ys[entry])}, column {labels[column_vertex[xs[entry]]]!r}"
 
     tails, heads = row_vertex[ys], column_vertex[xs]
-    is_uneven = len(labels) > min(zero.shape) and not (half is not None and is_staggered(grid))
+    is_staggered_half = blank_half is not None and is_staggered(grid)
+    is_uneven = len(labels) > min(zero.shape) and not is_staggered_half
     crossed = is_uneven and _is_cross_table(tails, heads, zero.shape, labels)
     if crossed:
         options.warn(
@@ -113,7 +113,7 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     name = "labelled matrix" if grid.across or grid.down else "matrix"
     weights = Column(cells.values, cells.codes.ravel()).select(ys * zero.shape[1] + xs)
     has_truths = all(is_tick(str(value)) or is_wildcard(value) for value in grid.values)
-    mirrored = half is None and not crossed
+    mirrored = blank_half is None and not crossed
     return Listing(
         name, labels, tails, heads, weights, place, mirrored=mirrored, has_truths=has_truths
     )
@@ -167,16 +167,17 @@ def check_labels(grid: Grid) -> None:
 def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
     """The labels, and the vertex of each row and of each column."""
     check_labels(grid)
-    down, across, in_order = grid.down, grid.across, np.arange(len(grid.codes))
+    down, across = grid.down, grid.across
+    in_order = np.arange(len(grid.codes))
     if across is None or down is None:
         return across or down or numbered(len(in_order)), in_order, in_order
     if set(across) != set(down) and _one_side_is_renamed(grid, down, across):
-        return across if _is_made_up(down) and not _is_made_up(across) else down, in_order, in_order
+        labels = across if _is_made_up(down) and not _is_made_up(across) else down
+        return labels, in_order, in_order
     if set(across).isdisjoint(down):
-        remedy = ", and --format edgelist reads an edge list"
         raise InputError(
             "the rows and the columns name different things, so this is no adjacency matrix;"
-            f" {SETS_HINT}{remedy}"
+            f" {SETS_HINT}, and --format edgelist reads an edge list"
         )
     if are_staggered(down, across):
         return [across[0], *down], in_order + 1, in_order

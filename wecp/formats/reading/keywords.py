@@ -50,12 +50,14 @@ def reworded(caller: Caller) -> Iterator[None]:
 
 
 def _argument(flag: str, value: str, caller: Caller) -> str:
+    """Return how the caller would give this flag with this value."""
     if flag in caller or flag not in READ:
         return f"{caller.get(flag, flag)}={value}"
     return f"wecp.read(graph, {READ[flag]}={value or '...'})"
 
 
 def _in_python(value: str, caller: Caller) -> str:
+    """Return a flag's value as Python spells it."""
     if value == "none" and caller == SOLVE:
         return "None"
     return repr(value) if value.isalpha() and value.islower() else value

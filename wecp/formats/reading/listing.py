@@ -116,7 +116,10 @@ def check_size(vertices: int, edges: int = 0) -> None:
         raise InputError(f"{vertices:,} vertices are above the limit of {MAX_VERTICES:,}")
     if edges > MAX_EDGES:
         raise InputError(f"{edges:,} edges are above the limit of {MAX_EDGES:,}")
-    if vertices > _FEW_VERTICES and vertices * BYTES_PER_VERTEX > (room := memory_limit()):
+    if vertices <= _FEW_VERTICES:
+        return
+    room = memory_limit()
+    if vertices * BYTES_PER_VERTEX > room:
         raise InputError(
             f"{vertices:,} vertices need about {vertices * BYTES_PER_VERTEX / 2**30:.1f} GB"
             f" of memory, and there are {room / 2**30:.1f} GB"
@@ -134,7 +137,8 @@ def vertex_numbers(column: Column, n: int, first: int, place: Place) -> Array:
     """A column of numerals from `first` on, as numbers from 0 that are checked to be below n."""
     known = [int(v) - first if v.isdecimal() and len(v) < 19 else -1 for v in column.values]
     numbers: Array = np.array(known, np.int64)[column.codes]
-    if (outside := (numbers < 0) | (numbers >= n)).any():
+    outside = (numbers < 0) | (numbers >= n)
+    if outside.any():
         entry = int(outside.argmax())
         vertex = column.values[column.codes[entry]]
         raise InputError(f"{place(entry)}: vertex {vertex!r} is not in {first}..{first + n - 1}")

@@ -51,7 +51,8 @@ def _not_different(listing: Listing, options: ReadOptions) -> Problem:
         return "1" if _is_at_least(value, alpha) else "0"
 
     listing = _judged(listing, verdict)
-    n, ends = len(listing.labels), (listing.tails.astype(np.int64), listing.heads.astype(np.int64))
+    n = len(listing.labels)
+    ends = listing.tails.astype(np.int64), listing.heads.astype(np.int64)
     untested = comb(n, 2) - len(np.unique(np.minimum(*ends) * n + np.maximum(*ends)))
     if untested and not listing.omits_zeros:
         options.warn(f"took {counted(untested, 'pair')} without a p-value to differ")
@@ -59,11 +60,12 @@ def _not_different(listing: Listing, options: ReadOptions) -> Problem:
 
 
 def _is_at_least(value: object, alpha: Decimal) -> bool:
-    """Compare a p-value, which may be written as `<0.001`. A `ValueError` says what is wrong."""
+    """Whether a p-value such as `0.2` or `<0.001` is at least alpha. Others raise `ValueError`."""
     if value is ABSENT or is_wildcard(value):
         raise ValueError("is no p-value; --missing unknown lets a pair without one share a letter")
     found = _P_VALUE.fullmatch(str(value).strip())
-    if found is None or (p := _probability(found["number"])) is None:
+    p = _probability(found["number"]) if found else None
+    if found is None or p is None:
         raise ValueError("is no p-value from 0 to 1")
     if (found["sign"] == "<" and p > alpha) or (found["sign"] == ">" and p < alpha):
         raise ValueError(f"may lie on either side of --alpha {alpha}")
@@ -73,8 +75,9 @@ def _is_at_least(value: object, alpha: Decimal) -> bool:
 def _probability(value: object) -> Decimal | None:
     """Return a number from 0 to 1 as it is written, however small. Anything else gives None."""
     with suppress(InvalidOperation):
-        if is_number(value) and 0 <= (number := Decimal(str(value).replace(",", "."))) <= 1:
-            return number
+        if is_number(value):
+            number = Decimal(str(value).replace(",", "."))
+            return number if 0 <= number <= 1 else None
     return None
 
 
@@ -114,8 +117,9 @@ def _judged(listing: Listing, verdict: Callable[[object], str]) -> Listing:
 
 def _doubt_for_letters(listing: Listing) -> str | None:
     """Return how weights that may be the results of tests are taken, if they may be."""
-    if listing.weights is None or len(values := listing.weights.values) > _MOST_TESTS:
+    if listing.weights is None or len(listing.weights.values) > _MOST_TESTS:
         return None
+    values = listing.weights.values
     is_list_of_bits = bool(listing.ends) and {str(value) for value in values} == {"0", "1"}
     if listing.has_truths or is_list_of_bits or all(isinstance(v, bool | np.bool_) for v in values):
         return (

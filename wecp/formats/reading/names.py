@@ -74,7 +74,7 @@ def fold(name: str) -> str:
 
 
 def _fits(pattern: str, name: str) -> bool:
-    """Patterns are compiled on first use, since a file without a header needs few of them."""
+    """Whether the folded name matches the pattern, which is compiled only on its first use."""
     return bool(re.fullmatch(pattern, fold(name)))
 
 

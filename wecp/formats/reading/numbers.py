@@ -116,7 +116,9 @@ def ratio(value: object) -> tuple[int, int]:
         return value.as_integer_ratio()
     text = str(value).strip()
     whole, _, part = text.removeprefix("-").partition(".")
-    if len(text) <= MAX_DIGITS and (digits := whole + (part := part.rstrip("0"))).isdecimal():
+    part = part.rstrip("0")
+    digits = whole + part
+    if len(text) <= MAX_DIGITS and digits.isdecimal():
         # The common case, at a third of the cost.
         return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(part)
     if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
@@ -153,7 +155,7 @@ def exact_weights(
             code = column.codes[entry]
             text = str(column.values[code])[:80]
             cause = f"weight {text!r} {faults[code]}" if text else "the weight is missing"
-            hint = "; --missing unknown allows any weight there" * is_wildcard(text)
+            hint = "; --missing unknown allows any weight there" if is_wildcard(text) else ""
             if _SUPPRESSED.fullmatch(text):
                 hint = "; write a suppressed count as its range, such as <5, or as ? for any"
             raise InputError(f"{place(entry)}: {cause}{hint}")
@@ -181,6 +183,7 @@ def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
 
 
 def _checked(value: object, options: ReadOptions) -> tuple[int, int]:
+    """Return the `ratio` of a weight. A `ValueError` says why the options do not allow it."""
     top, bottom = ratio(value)
     if top < 0 and not (options.signed and options.distinct):
         raise ValueError("is negative; only a fit with distinct cliques takes that")

@@ -89,7 +89,7 @@ class ReadOptions:
 
 
 def _callers_level() -> int:
-    """A warning points at the user's own line. Python shows it once for each place."""
+    """Return the stack level of the user's own line, which is where a warning should point."""
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
     own = takewhile(lambda frame: frame.f_globals.get("__name__", "").startswith("wecp."), frames)
     return 1 + sum(1 for _ in own)

@@ -20,6 +20,8 @@ from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array, exact_array
 from wecp.ranged import ANY, Ranged, upper_ends
 
+#: The two ends of a range as they are written, with None for one that is not.
+Sides = tuple[object, object]
 _STRICT = re.compile(r"\s*[<>](?!=)")
 
 
@@ -37,7 +39,7 @@ class Ranges:
     def graph(
         self, labels: Sequence[Hashable], tails: Array, heads: Array, numbers: Array, distinct: bool
     ) -> Ranged:
-        """`numbers` gives the range of each pair, and then of each vertex."""
+        """Return the graph in which `numbers` gives the range of each pair, then of each vertex."""
         low, high = self.low[numbers], self.high[numbers]
         high[len(tails) :][numbers[len(tails) :] == 0] = ANY
         graph = Ranged(labels, tails, heads, low, high, scale=self.scale, distinct=distinct)
@@ -45,6 +47,7 @@ class Ranges:
 
 
 def has_ranges(listing: Listing, options: ReadOptions) -> bool:
+    """Whether any weight is a range, or is missing and taken as unknown."""
     if listing.weights is None:
         return False
     values = listing.weights.values
@@ -57,15 +60,60 @@ def has_ranges(listing: Listing, options: ReadOptions) -> bool:
 def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Ranges]:
     """The number of each entry's range, equal for equal ranges, and those ranges."""
     assert listing.weights is not None
-    values, codes = list(listing.weights.values), listing.weights.codes
-    found = ((c, _sides(value, options)) for c, value in enumerate(values) if _is_no_numeral(value))
-    ranges = {code: sides for code, sides in found if sides}
-    # Both ends are read as any weight is. The upper ones follow all the entries.
-    upper_code, ends = np.arange(len(values)), values.copy()
+    values, codes = listing.weights
+    ranges: dict[int, Sides] = {}
+    for code, value in enumerate(values):
+        if _is_no_numeral(value) and (sides := _sides(value, options)):
+            ranges[code] = sides
+    lower, upper, scale = _exact_ends(listing, ranges, options)
+
+    # Number 0 is a plain 0. The other single weights come next, in ascending order.
+    number = np.zeros(len(values), np.int64)
+    plain = np.setdiff1d(codes, list(ranges))
+    singles = np.unique(lower[plain])
+    if options.signed:
+        singles = np.append(singles[:-1][~are_alike(singles[:-1], singles[1:])], singles[-1:])
+    number[plain] = np.where(lower[plain] == 0, 0, singles.searchsorted(lower[plain]) + 1)
+
+    known: dict[tuple[int, float], int] = {}
+    open_ends = False
+    step = 0 if options.distinct else 1  # `<5` is at most 4 only among whole numbers
+    for code in np.intersect1d(codes, list(ranges)).astype(int).tolist():
+        least: int = int(lower[code])
+        most = ANY if ranges[code][1] is None else int(upper[code])
+        strict = bool(_STRICT.match(str(values[code])))
+        if strict and most == ANY:
+            least += step
+        elif strict:
+            most -= step
+        if least > most or (strict and least == most and options.distinct):
+            where = listing.place(int((codes == code).argmax()))
+            raise InputError(f"{where}: no weight lies in the range {str(values[code])[:80]!r}")
+        number[code] = known.setdefault((least, most), 1 + len(singles) + len(known))
+        open_ends |= strict
+
+    lows = exact_array(np.array([0, *singles.tolist(), *(low for low, _ in known)], object))
+    highs = upper_ends([0, *singles.tolist(), *(high for _, high in known)])
+    as_range = np.arange(len(lows)) > len(singles)
+    return number[codes], Ranges(lows, highs, as_range, scale, open_ends)
+
+
+def _exact_ends(
+    listing: Listing, ranges: dict[int, Sides], options: ReadOptions
+) -> tuple[Array, Array, int]:
+    """Return the lower and the upper end of each value in units of 1/scale, and that scale.
+
+    Both ends are read as any weight is. One that is not written is 0.
+    """
+    assert listing.weights is not None
+    values, codes = listing.weights
+    ends = list(values)
+    upper_code = np.arange(len(values))
     for code, (low, high) in ranges.items():
-        ends[code], upper_code[code] = "0" if low is None else low, len(ends)
+        ends[code] = "0" if low is None else low
+        upper_code[code] = len(ends)
         ends.append("0" if high is None else high)
-    column = Column(ends, np.append(codes, upper_code[codes]))
+    column = Column(ends, np.append(codes, upper_code[codes]))  # all lower ends, then all upper
 
     def place(end: int) -> str:
         return listing.place(end % len(codes))
@@ -75,28 +123,7 @@ def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Rang
     numbers, scale = exact_weights(column, loops, place, options)
     by_code = np.zeros(len(ends), numbers.dtype)
     by_code[column.codes] = numbers
-
-    plain = np.setdiff1d(codes, list(ranges))
-    singles, number = np.unique(by_code[plain]), np.zeros(len(values), np.int64)
-    if options.signed:
-        singles = np.append(singles[:-1][~are_alike(singles[:-1], singles[1:])], singles[-1:])
-    number[plain] = (singles.searchsorted(by_code[plain]) + 1) * (by_code[plain] != 0)
-    known: dict[tuple[int, float], int] = {}
-    open_ends, step = False, int(not options.distinct)
-    for code in np.intersect1d(codes, list(ranges)).astype(int).tolist():
-        least: int = int(by_code[code])
-        most = ANY if ranges[code][1] is None else int(by_code[upper_code[code]])
-        if strict := bool(_STRICT.match(str(values[code]))):
-            least, most = (least + step, most) if most == ANY else (least, most - step)
-        if least > most or (strict and least == most and options.distinct):
-            where, text = place(int((codes == code).argmax())), str(values[code])[:80]
-            raise InputError(f"{where}: no weight lies in the range {text!r}")
-        number[code] = known.setdefault((least, most), 1 + len(singles) + len(known))
-        open_ends |= strict
-    lows, highs = ([0, *singles.tolist(), *(pair[side] for pair in known)] for side in (0, 1))
-    as_range = np.arange(len(lows)) > len(singles)
-    sides = exact_array(np.array(lows, object)), upper_ends(highs)
-    return number[codes], Ranges(*sides, as_range, scale, open_ends)
+    return by_code[: len(values)], by_code[upper_code], scale
 
 
 def _is_no_numeral(value: object) -> bool:
@@ -106,6 +133,6 @@ def _is_no_numeral(value: object) -> bool:
     return not isinstance(value, int | float | np.number) or value != value
 
 
-def _sides(value: object, options: ReadOptions) -> tuple[object, object] | None:
-    """The two ends of a range as they are written, with None for one that is not."""
+def _sides(value: object, options: ReadOptions) -> Sides | None:
+    """Return the sides of a range or of an unknown weight, and None for any other value."""
     return (None, None) if options.missing and is_wildcard(value) else range_parts(value)

@@ -85,7 +85,8 @@ def check_unpacked(size: int) -> None:
     """Refuse compressed content past the limit."""
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
-    if size * BYTES_PER_BYTE > (room := memory_limit()):
+    room = memory_limit()
+    if size * BYTES_PER_BYTE > room:
         raise InputError(
             f"it unpacks to at least {size:,} bytes, too many to read in {room / 2**30:.1f} GB"
             " of memory"
@@ -106,7 +107,8 @@ def zip_members(data: bytes) -> list[str]:
 
 def unpack(data: bytes) -> bytes:
     """The content of gzip, bzip2 or xz data. Other data is its own content."""
-    if not (module := _matching(_COMPRESSIONS, data)):
+    module = _matching(_COMPRESSIONS, data)
+    if module is None:
         return data
     content = io.BytesIO()
     with damaged(module), import_module(module).open(io.BytesIO(data)) as stream:
@@ -132,7 +134,8 @@ def plain_text(data: bytes, options: ReadOptions) -> bytes:
         data = unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode(errors="replace")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if (nul := data.find(b"\0")) >= 0:
+    nul = data.find(b"\0")
+    if nul >= 0:
         raise InputError(
             f"line {line_at(data, nul)} holds a NUL byte, so this is no text file;"
             " if it is one, name its encoding with --encoding"
@@ -147,6 +150,7 @@ def line_at(data: bytes, offset: int) -> int:
 
 
 def _matching(patterns: dict[str, bytes], data: bytes) -> str | None:
+    """Return the name of the first pattern that the data begins with, or None."""
     return next((name for name, pattern in patterns.items() if re.match(pattern, data)), None)
 
 

@@ -61,7 +61,8 @@ def vertex_lines(
 
 def check_subtotals(listing: Listing, headed: bool) -> None:
     """Refuse an edge list in which rows with an end such as `Total` or `NULL` add up others."""
-    sides, labels = (listing.tails, listing.heads), listing.labels
+    labels = listing.labels
+    sides = listing.tails, listing.heads
     outer = {v for side in sides for v in (*side[:_OUTER_ROWS], *side[-_OUTER_ROWS:])}
     names = {v: str(labels[v]) for v in outer}
     totals = [v for v, name in names.items() if is_subtotal_name(name) or name in _NULLS]
@@ -71,7 +72,7 @@ def check_subtotals(listing: Listing, headed: bool) -> None:
     marked = np.isin(listing.tails, totals) | np.isin(listing.heads, totals)
     agreeing, several = np.zeros((2, len(weights)), bool)
     for groups in (*sides, np.zeros_like(listing.tails)):
-        sums = np.bincount(groups, weights * ~marked)[groups]
+        sums = np.bincount(groups, np.where(marked, 0, weights))[groups]
         agree = marked & np.isclose(sums, weights)
         agreeing |= agree
         several |= agree & (np.bincount(groups, ~marked)[groups] > 1)
@@ -98,7 +99,8 @@ def _is_total(
     numbers: Array, own: Sequence[Hashable], opposite: Sequence[Hashable], at: int
 ) -> bool:
     """Whether the row `at` holds totals. `own` labels the rows and `opposite` the columns."""
-    name, paired = str(own[at]), own[at] == opposite[at]
+    name = str(own[at])
+    paired = own[at] == opposite[at]
     sums = numbers.sum(axis=0) - numbers[at]
     if not is_total_name(name):
         # The row of a real vertex is the sum of the others only if no edge joins two of those.

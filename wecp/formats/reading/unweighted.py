@@ -39,7 +39,8 @@ def _at_most_one(value: object, options: ReadOptions) -> object:
     """Return what a weight says of its pair: an edge (`ABSENT`), none, perhaps one, or nothing."""
     if is_wildcard(value):
         return value
-    if (ends := range_parts(value)) is None:
+    ends = range_parts(value)
+    if ends is None:
         return ABSENT
     low, high = ends
     text = str(value).replace(" ", "")

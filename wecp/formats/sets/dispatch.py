@@ -46,6 +46,7 @@ def read_sets(
 
 
 def _family(data: bytes, options: ReadOptions, transpose: bool) -> Family:
+    """Return the sets in a file's content, by its format."""
     binary = binary_format(data)
     if binary == "xlsx":
         return tables.read(Rows(xlsx.sheet_rows(data, options)[1]), options, transpose)
@@ -81,13 +82,15 @@ def _format(data: bytes, extension: str) -> str | None:
 
 
 def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
-    """The vertices of the first mode are the members."""
+    """Return the sets of a two-mode Pajek network, whose first mode has the members."""
     listing, first_mode = pajek.read_modes(data, options)
     if not first_mode:
         raise InputError("this Pajek network has one mode; `wecp solve` reads it as it is")
-    if listing.weights and (heavy := int(listing.weights.where(_is_heavy).sum())):
+    heavy = int(listing.weights.where(_is_heavy).sum()) if listing.weights else 0
+    if heavy:
         options.warn(f"passed over the weights of {counted(heavy, 'edge')}")
-    listing, pairs = without_weights(listing, options), []
+    listing = without_weights(listing, options)
+    pairs = []
     for entry, ends in enumerate(zip(listing.tails.tolist(), listing.heads.tolist(), strict=True)):
         if not min(ends) < first_mode <= max(ends):
             raise InputError(f"{listing.place(entry)}: the edge does not join the two modes")
@@ -98,11 +101,12 @@ def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
 
 
 def _is_heavy(weight: object) -> bool:
+    """Whether an edge has a weight other than 0 and 1."""
     return isinstance(weight, str) and rough(weight) not in (0, 1)
 
 
 def _hypergraph(data: bytes, options: ReadOptions, transpose: bool) -> Family:
-    """A hyperedge with a whole weight counts so many times."""
+    """Return the hyperedges of a HIF file. One with a whole weight counts so many times."""
     document = parse(data)
     named = hif.hyperedges(document)
     edges = list(named.values())

@@ -48,7 +48,8 @@ def check_lines(rows: list[Row], options: ReadOptions) -> None:
             f"line {rows[0].line} could be a header or a set; say which with --header or"
             " --no-header, or use --format memberships for a member and its set in each row"
         )
-    if (column := _odd_column(rows)) is not None:
+    column = _odd_column(rows)
+    if column is not None:
         raise InputError(
             f"line {rows[0].line}: {rows[0].filled[column]!r} and the rest of its column may be"
             " names, descriptions or weights; remove that column, or use --format gmt for GMT or"
@@ -97,13 +98,16 @@ def _doubt_of_a_column(rows: list[Row]) -> str | None:
     if len(lasts) == 1 and all(map(is_number, lasts)):
         return f"each line ends in {lasts.pop()}"
     if len({row.width for row in rows}) == 1 and rows[0].width > 2:
-        if repeating := [
-            row for row in rows if len(cells_of([row])) < sum(not is_wildcard(c) for c in row.cells)
-        ]:
+        repeating = [row for row in rows if _has_a_cell_twice(row)]
+        if repeating:
             return f"line {repeating[0].line} has a cell twice, as a table of records may"
         if all(map(is_number, lasts)) and 3 * len(lasts) <= len({row.cells[1] for row in rows}):
             return "the last column has few values, as weights have"
     return None
+
+
+def _has_a_cell_twice(row: Row) -> bool:
+    return len(cells_of([row])) < sum(not is_wildcard(cell) for cell in row.cells)
 
 
 def count_up_from_the_top(cells: list[str]) -> bool:
@@ -118,6 +122,7 @@ def counts_up(names: set[str]) -> bool:
 
 
 def _stems(names: Iterable[str]) -> set[str]:
+    """Return the names without their final digits."""
     return {name.rstrip(digits) for name in names}
 
 
@@ -127,6 +132,7 @@ def cells_of(rows: Iterable[Row]) -> set[str]:
 
 
 def _repeats_tick(row: Row) -> bool:
+    """Whether the row has a word such as `yes` twice."""
     ticks = [cell for cell in row.cells if is_tick(cell) and len(cell) > 1]
     return len(set(ticks)) < len(ticks)
 
@@ -167,7 +173,7 @@ def _odd_column(rows: list[Row]) -> int | None:
         return None
     for x in (0, -1, 1):
         own = {row.filled[x] for row in rows}
-        rest = [cell for row in rows for cell in row.filled[x + 1 or row.width :] or row.filled[:x]]
+        rest = [cell for row in rows for cell in _beside(row, x)]
         if not own.isdisjoint(rest):
             continue
         unlike = set(map(_form, own)).isdisjoint(map(_form, set(rest)))
@@ -178,6 +184,12 @@ def _odd_column(rows: list[Row]) -> int | None:
         if unlike or counting or unique or after_gap:
             return x
     return 0 if _are_described(rows) or _are_records(rows) else None
+
+
+def _beside(row: Row, column: int) -> list[str]:
+    """Return the cells right of this column or, if there are none, those left of it."""
+    right = [] if column == -1 else row.filled[column + 1 :]
+    return right or row.filled[:column]
 
 
 def _are_described(rows: list[Row]) -> bool:
@@ -207,6 +219,7 @@ def _is_numbering(names: set[str]) -> bool:
 
 
 def _form(cell: str) -> str:
+    """Return the `form` of a cell, or "id" for one such as GO:0005737."""
     return "id" if "_" in cell or ":" in cell else form(cell)
 
 
@@ -215,5 +228,6 @@ def _are_records(rows: list[Row]) -> bool:
     if len(rows) < 4 or len({row.width for row in rows}) > 1 or rows[0].width < 3:
         return False
     columns = [{row.cells[x] for row in rows} for x in range(rows[0].width)]
-    apart = sum(map(len, columns)) == len(cells := cells_of(rows))
+    cells = cells_of(rows)
+    apart = sum(map(len, columns)) == len(cells)
     return apart and sum(len(c) < len(rows) for c in columns) > 1 and has_word(cells)

@@ -23,7 +23,7 @@ def check_cells(rows: list[Row], columns: Sequence[int] | None) -> None:
             f"line {bracketed[0].line}: the members stand in brackets; write each set on a line,"
             f" without brackets, quotes or other columns; {AS_MEMBERS}"
         )
-    widths = {len(row.cells) for row in rows[len(rows) > 1 :]}
+    widths = {len(row.cells) for row in rows[1:] or rows}
     columns = columns or range(widths.pop() if len(widths) == 1 else 0)
     cells = {x: [row.cell(x) for row in rows] for x in columns}
     lists = [x for x in columns if any(_are_lists(cells[x], mark) for mark in _LIST_MARKS)]
@@ -42,7 +42,7 @@ def check_separators(rows: list[Row]) -> None:
     """Refuse a cell that has not come apart, though its parts are members elsewhere."""
     members = cells_of(rows)
     spaced = any(" " in "".join(cells) for _, cells in rows if any(cells[1:]))
-    for mark in ";,|\t" + " " * (not spaced):
+    for mark in ";,|\t" if spaced else ";,|\t ":
         joined = {cell for cell in members if mark in cell}
         uses = Counter(p for cell in joined if " " not in cell for p in set(_split(cell, mark)))
         known = members | {part for part, count in uses.items() if count > 1 and mark != "|"}
@@ -63,7 +63,8 @@ def _are_lists(column: list[str], mark: str) -> bool:
     """Whether the mark cuts the cells into parts that differ in number or change places."""
     top = column[0]
     plural = top.casefold().endswith("s") and words.is_role(top)
-    body = list(filter(None, column[plural or mark not in top :]))
+    is_headed = plural or mark not in top
+    body = [cell for cell in (column[1:] if is_headed else column) if cell]
     split = [_split(cell, mark) for cell in set(body)]
     lists = [parts for parts in split if len(parts) > 1]
     if lists and plural and mark in ";|":
@@ -79,7 +80,7 @@ def _are_lists(column: list[str], mark: str) -> bool:
 
 
 def _is_unsplit(cell: str, mark: str, members: set[str], alone: bool) -> bool:
-    """A name may have two parts of which one is a member, as `whole milk` and `Lee, A.` have."""
+    """Whether the cell is several members, and not one name such as `whole milk` or `Lee, A.`."""
     parts = _split(cell, mark)
     known = sum(part in members for part in parts)
     if len(parts) < 2 or not known:

@@ -19,6 +19,7 @@ def is_gmt(data: bytes) -> bool:
 
 
 def read_gmt(data: bytes) -> Family:
+    """Return the sets of a GMT file."""
     rows = _tabbed(data)
     if short := [number for number, cells in rows if len(cells) < 2]:
         raise InputError(f"line {short[0]}: GMT needs tabs after a name and a description")
@@ -29,6 +30,7 @@ def read_gmt(data: bytes) -> Family:
 
 
 def _tabbed(data: bytes) -> list[tuple[int, list[str]]]:
+    """Return the number and the cells of each line that is neither empty nor a comment."""
     lines = enumerate(data.decode().split("\n"), 1)
     return [(n, line.split("\t")) for n, line in lines if line.strip() and line[0] != "#"]
 

@@ -46,6 +46,7 @@ def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
 
 
 def _layout(rows: list[Row], options: ReadOptions, transpose: bool) -> str:
+    """Return the name of the layout that the rows have."""
     as_incidence = _as_incidence(rows)
     as_memberships = EXCLUDED if as_incidence else _as_memberships(rows)
     meaning = "memberships"
@@ -65,9 +66,8 @@ def _layout(rows: list[Row], options: ReadOptions, transpose: bool) -> str:
 def _title_rows(rows: list[Row]) -> int:
     """How many rows stand above a header of members and sets, or single cells above a table."""
     for start, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 2)]):
-        named = any(map(words.is_group_name, row.cells)) and any(
-            map(words.is_member_name, row.cells)
-        )
+        names_sets = any(map(words.is_group_name, row.cells))
+        named = names_sets and any(map(words.is_member_name, row.cells))
         lone = all(above.width == 1 for above in rows[:start])
         if (named and _as_memberships(rows[start:])) or (lone and _as_incidence(rows[start:])):
             return start
@@ -75,7 +75,7 @@ def _title_rows(rows: list[Row]) -> int:
 
 
 def _lines(rows: list[Row], options: ReadOptions) -> Family:
-    """One set a line, perhaps behind its name and a colon."""
+    """Return a set for each row, without its name if all begin with one and a colon."""
     if options.header is not False and _has_row_labels(rows, options):
         rows = [Row(line, cells[1:]) for line, cells in rows[1:]]
     elif options.header:
@@ -90,19 +90,22 @@ def _lines(rows: list[Row], options: ReadOptions) -> Family:
     ticked = sum(sum(cell in ("0", "1") for cell in row.cells) > 1 for row in rows[:SAMPLE])
     if not options.format and ticked > 1 and 2 * ticked >= len(rows[:SAMPLE]):
         options.warn("0 and 1 are taken as members; --format incidence takes them as entries")
-    if named := len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows):
+    named = len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows)
+    if named:
         rows = [Row(line, [_NAME.sub("", cells[0]), *cells[1:]]) for line, cells in rows]
     elif not options.format:
         check_separators(rows)
         check_lines(rows[:EVIDENCE_ROWS], options)
-    return Family.of(f"one {'named ' * named}set a line", (row.cells for row in rows))
+    layout = "one named set a line" if named else "one set a line"
+    return Family.of(layout, (row.cells for row in rows))
 
 
 def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
     """Whether there is a header, and the first column under it only names or numbers the rows."""
     if len(rows) < 2:
         return False
-    (corner, *names), firsts = rows[0].cells, _column(rows[1:], 0)
+    corner, *names = rows[0].cells
+    firsts = _column(rows[1:], 0)
     if not all(firsts) or len(set(firsts)) < len(firsts):
         return False
     if not corner:  # as R and pandas write it
@@ -122,6 +125,7 @@ def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
 
 
 def _as_incidence(rows: list[Row]) -> int:
+    """Return the support for reading the rows as an incidence table."""
     sample = rows[:SAMPLE]
     if len(sample) < 2 or len({len(row.cells) for row in sample[1:]}) > 1:
         return EXCLUDED
@@ -157,6 +161,7 @@ def _named_columns(header: list[str]) -> tuple[int, int] | None:
 
 
 def _as_memberships(rows: list[Row]) -> int:
+    """Return the support for reading each row as a member and its set."""
     if len(rows) < 3 or len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 2:
         return EXCLUDED
     header = rows[0].cells
@@ -171,7 +176,8 @@ def _as_memberships(rows: list[Row]) -> int:
     repeats = sum(len(rows) - len(column) for column in columns)
     one_counts_up = sum(map(counts_up, columns)) == 1
     several = min(len(ones), len(others)) > 1
-    return LIKELY if several and repeats + one_counts_up > 1 else EXCLUDED
+    enough_repeats = repeats >= (1 if one_counts_up else 2)
+    return LIKELY if several and enough_repeats else EXCLUDED
 
 
 def _column(rows: list[Row], i: int) -> list[str]:
@@ -179,9 +185,10 @@ def _column(rows: list[Row], i: int) -> list[str]:
 
 
 def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Family:
+    """Return the sets of a table with a member and its set in each row."""
     named = _named_columns(rows[0].cells) if options.header is not False else None
     header = rows[0].cells if named else read_header(Rows(rows), rows[:SAMPLE], options)[0]
-    body = rows[bool(header) :]
+    body = rows[1:] if header else rows
     if max(row.width for row in rows) < 2 or (header and len(header) < 2):
         raise InputError(f"line {rows[0].line}: memberships need two columns")
     if not named and (wide := next((row for row in body if row.width > 2), None)):
@@ -198,7 +205,9 @@ def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Fami
             f"line {body[0].line}: every member is listed with every set; keep only the rows that"
             " another column marks as memberships, or take all with --format memberships"
         )
-    names = [repr(header[i]) if header else i + 1 for i in columns][:: -1 if transpose else 1]
+    names = [repr(header[i]) if header else i + 1 for i in columns]
+    if transpose:
+        names.reverse()
     format = f"members in column {names[0]} and their sets in {names[1]} (--transpose swaps them)"
     return Family.of_pairs(format, pairs, transpose)
 
@@ -218,11 +227,13 @@ def _sets_come_first(rows: list[Row]) -> bool:
 
 
 def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family:
+    """Return the sets of a table with a cell for each member and set."""
     grid = without_totals(_grid(rows, options), options).with_numbers()
     check_labels(grid)
     present = grid.cells.where(lambda cell: not is_zero(cell) and not is_wildcard(cell))
     faulty = present & grid.cells.where(lambda cell: not is_number(cell) or rough(cell) < 0)
-    for y, x in np.argwhere(faulty)[:1]:
+    if faulty.any():
+        y, x = np.argwhere(faulty)[0]
         cell = grid.values[grid.codes[y, x]]
         raise InputError(f"{grid.place(y)}: {cell!r} is no entry of an incidence table")
     if others := np.count_nonzero(present & grid.cells.where(lambda cell: rough(cell) != 1)):
@@ -235,19 +246,21 @@ def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family
 
 
 def _grid(rows: list[Row], options: ReadOptions) -> Grid:
+    """Return the entries of an incidence table, with the labels that it has."""
     top = rows[0].cells
     headed = not top[0] or not all(map(is_entry, top[1:]))
     headed = headed if options.header is None else options.header
-    body = rows[headed:]
+    body = rows[1:] if headed else rows
     width = max((len(row.cells) for row in body), default=0)
     firsts = _column(body, 0)
     labelled = not all(map(is_entry, firsts)) or len(set(firsts)) == len(firsts) > 2
     labelled |= headed and (not top[0] or len(top) < width)
+    left = 1 if labelled else 0
     for line, row in body:
-        if len(row) != width or (headed and len(top) not in (width, width - labelled)):
+        if len(row) != width or (headed and len(top) not in (width, width - left)):
             raise InputError(f"line {line}: the rows of an incidence table differ in length")
-    cells = Column.of(cell for row in body for cell in islice(row.cells, labelled, None))
-    codes = cells.codes.reshape(len(body), max(width - labelled, 0))
+    cells = Column.of(cell for row in body for cell in islice(row.cells, left, None))
+    codes = cells.codes.reshape(len(body), max(width - left, 0))
     across = top[len(top) - codes.shape[1] :] if headed else None
     place = at_lines([row.line for row in body])
     return Grid(cells.values, codes, firsts if labelled else None, across, place)

@@ -49,13 +49,15 @@ def save(result: ResultData | FitData, path: Path) -> bool:
     if result.cliques is None and suffix != ".json":
         return False
     with replacing(path) as stream:
-        _FORMATS[suffix][0](result, stream)
+        write, _ = _FORMATS[suffix]
+        write(result, stream)
     return True
 
 
 def save_checked(result: ResultData | FitData, path: str | os.PathLike[str]) -> None:
-    """`save`, or else an `InputError`."""
-    check_target(path := Path(path), result)
+    """Write `result`, or raise `InputError` if the format cannot hold it."""
+    path = Path(path)
+    check_target(path, result)
     if not save(result, path):
         raise InputError(f"there are no cliques to write to {path}; only .json can do without")
 
@@ -67,4 +69,5 @@ def load(source: Source) -> Saved:
     with opened(source) as stream, damaged(f"{suffix[1:]} solution"):
         data = stream.read()
         is_hif = suffix == ".json" and b'"incidences"' in data and b'"cliques"' not in data
-        return _FORMATS[".hif" if is_hif else suffix][1](data)
+        _, read = _FORMATS[".hif" if is_hif else suffix]
+        return read(data)

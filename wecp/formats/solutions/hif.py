@@ -13,9 +13,12 @@ from wecp.instance import exact_text
 
 
 def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
-    edges, incidences, own = [], [], own_marks(result)
+    """Write each clique as a hyperedge with its weight."""
+    own = own_marks(result)
+    edges, incidences = [], []
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
-        name, plain = f"clique_{number}", int(weight) if weight.denominator == 1 else float(weight)
+        name = f"clique_{number}"
+        plain = int(weight) if weight.denominator == 1 else float(weight)
         attributes = {"weight": plain, "exact": exact_text(weight), **own[number - 1]}
         edges.append({"edge": name, "weight": plain, "attrs": attributes})
         incidences += [{"edge": name, "node": str(label)} for label in vertices]
@@ -30,7 +33,7 @@ def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 
 def read(data: bytes) -> Saved:
-    """A hyperedge without a weight has weight 1, so any HIF file can be checked."""
+    """Return the hyperedges as cliques. One without a weight has 1, so any HIF file will do."""
     document = json.loads(text_of(data), parse_float=str)
     cliques = list(hyperedges(document).values())
     own = document.get("metadata", {}).get("wecp", {})

@@ -21,7 +21,8 @@ class Journal:
     """
 
     def __init__(self, path: Path | None) -> None:
-        self.path, self._to_file = path or Path("standard output"), path is not None
+        self.path = path or Path("standard output")
+        self._to_file = path is not None
         self._stream = sys.stdout
         #: The last line for each name and its options, without its cliques.
         self._known: dict[tuple[str, str], dict[str, Any]] = {}
@@ -61,6 +62,7 @@ class Journal:
         options: Mapping[str, Any],
         fields: Mapping[str, Any],
     ) -> None:
+        """Write the line of one graph, and flush it."""
         line = {"format": FORMAT, "name": name, **fields}
         line |= {"fingerprint": fingerprint, "options": options}
         with named_errors(self.path):
@@ -81,11 +83,13 @@ class Journal:
                 continue
             record = self._parsed(line, number)
             key = record["name"], _as_text(record["options"])
-            kept[key], self._known[key] = f"{line}\n", record | {"cliques": None}
+            kept[key] = f"{line}\n"
+            self._known[key] = record | {"cliques": None}
         if torn or len(kept) < len(lines):
             write_lines(self.path, kept.values())
 
     def _parsed(self, line: str, number: int) -> dict[str, Any]:
+        """Return the fields of a line, or raise `InputError` if it is no batch result."""
         try:
             record = json.loads(line) if _is_whole(line) else None
             if (
@@ -106,6 +110,7 @@ def _as_text(options: Mapping[str, Any]) -> str:
 
 
 def _is_whole(line: str) -> bool:
+    """Whether the line is JSON, and so was not cut short."""
     try:
         json.loads(line)
     except ValueError:

@@ -29,10 +29,12 @@ def _header(result: ResultData | FitData) -> dict[str, Any]:
 
 
 def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
+    """Return the columns of a matrix as cliques, with the labels and weights of its header."""
     from scipy.sparse import csc_array
 
     check_format(header["format"])
-    columns, bare = csc_array(matrix), header["labels"] is None
+    columns = csc_array(matrix)
+    bare = header["labels"] is None
     labels = range(columns.shape[0]) if bare else list(map(str, header["labels"]))
     columns.eliminate_zeros()
     if columns.shape[0] != len(labels) or (columns.data != 1).any():

@@ -75,6 +75,7 @@ def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
 
 
 def _fit_record(fit: FitData) -> dict[str, Any]:
+    """Return the fields of `fit --json`."""
     own: list[dict[str, Any]] = [{"explained": round(share, 6)} for share in fit.explained]
     for fields, support in zip(own, fit.support, strict=False):
         fields["support"] = support
@@ -112,12 +113,14 @@ def _number(value: Weight, name: str, exact_name: str) -> dict[str, Any]:
 
 @lru_cache(maxsize=2**16)
 def _spelled(top: int, bottom: int, name: str, exact_name: str) -> dict[str, Any]:
+    """Return the fields of `_number` for the fraction top / bottom."""
     if bottom == 1:
         return {name: top}
-    rounded = float(value := Fraction(top, bottom))
-    return {name: rounded} | (
-        {} if Fraction(repr(rounded)) == value else {exact_name: exact_text(value)}
-    )
+    value = Fraction(top, bottom)
+    rounded = float(value)
+    if Fraction(repr(rounded)) == value:
+        return {name: rounded}
+    return {name: rounded, exact_name: exact_text(value)}
 
 
 def as_json(record: dict[str, Any]) -> str:
@@ -140,23 +143,26 @@ def saved_json(result: ResultData | FitData) -> bytes:
     record = as_record(result)
     if isinstance(result, ResultData) and result.certificate:
         record["certificate"] = result.certificate
-        witnesses = list(_witnesses(result.certificate))
-        kinds = {witness["kind"] for witness in witnesses}
-        if "floors" in kinds:
-            record["format"] = FOURTH_FORMAT
-        elif result.terms is not None or kinds & THIRD_KINDS:
-            record["format"] = THIRD_FORMAT
-        elif (
-            kinds - FIRST_KINDS
-            or "forced" in result.certificate
-            or any("twins" in witness for witness in witnesses)
-        ):
-            record["format"] = SECOND_FORMAT
+        record["format"] = _format_for(result.certificate, has_terms=result.terms is not None)
     return as_json(record).encode()
 
 
+def _format_for(certificate: Mapping[str, Any], has_terms: bool) -> int:
+    """Return the earliest format version that can express this certificate."""
+    witnesses = list(_witnesses(certificate))
+    kinds = {witness["kind"] for witness in witnesses}
+    if "floors" in kinds:
+        return FOURTH_FORMAT
+    if has_terms or kinds & THIRD_KINDS:
+        return THIRD_FORMAT
+    has_twins = any("twins" in witness for witness in witnesses)
+    if kinds - FIRST_KINDS or "forced" in certificate or has_twins:
+        return SECOND_FORMAT
+    return FORMAT
+
+
 def _witnesses(fields: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
-    """Those of a certificate, however deeply they are nested."""
+    """Yield the witnesses of a certificate, however deeply they are nested."""
     if "kind" in fields:
         yield fields
     inner = (fields[name] for name in ("witness", "rest", "kernel") if name in fields)
@@ -165,6 +171,7 @@ def _witnesses(fields: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
 
 
 def read(data: bytes) -> Saved:
+    """Return what a saved JSON answer holds."""
     record = json.loads(text_of(data), parse_float=str)
     if not isinstance(record, dict) or "cliques" not in record:
         raise InputError('expected an object with "cliques", as `wecp solve --json` writes')
@@ -182,6 +189,7 @@ def read(data: bytes) -> Saved:
 
 
 def _cliques(listed: Any, where: str) -> Cliques:
+    """Return the cliques of a JSON list. An error begins with `where`."""
     cliques = []
     for number, clique in enumerate(listed, 1):
         place = f"{where}clique {number}"
@@ -193,6 +201,7 @@ def _cliques(listed: Any, where: str) -> Cliques:
 
 
 def _exchange(number: int, listed: Any) -> tuple[Cliques, Cliques]:
+    """Return the cliques that an alternative removes, and those that it adds."""
     if not isinstance(listed, dict) or not listed.keys() >= {"remove", "add"}:
         raise InputError(f'alternative {number} lacks "remove" or "add"')
     where = f"alternative {number}: "

@@ -13,7 +13,7 @@ from wecp.instance import exact_text
 
 
 def write_residual(residual: Residual, labels: Sequence[Hashable], path: Path) -> None:
-    """A row for each missed entry: with commas in a .csv file, and with tabs in any other."""
+    """Write a row for each missed entry: with commas in a .csv file, and else with tabs."""
     is_csv = path.suffix.lower() == ".csv"
     names = list(map(guarded, labels))
     text = cache(partial(exact_text, scale=residual.unit))

@@ -47,7 +47,10 @@ class Saved:
 
 
 def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
-    """Spaces around a label, and accents that are not composed, count only if the graph's do."""
+    """Return a function that turns saved vertices into these labels.
+
+    Spaces around a label, and accents that are not composed, count only if the graph's do.
+    """
     known: dict[str | int, Hashable] = dict(enumerate(labels))
     known |= {str(label): label for label in labels}
 
@@ -86,7 +89,8 @@ def weight_in(fields: Mapping[str, Any], place: str) -> Fraction:
 
 def one_error(errors: Iterable[Fraction | None]) -> Fraction | None:
     """The error that a table repeats on each line."""
-    if len(different := set(errors) - {None}) > 1:
+    different = set(errors) - {None}
+    if len(different) > 1:
         raise InputError("its lines give different errors")
     return next(iter(different), None)
 

@@ -1,4 +1,4 @@
-"""An earlier answer, in any form, as the cover that a run starts from."""
+"""An earlier answer, in any form, as the solution that a run starts from."""
 
 import os
 import re
@@ -24,7 +24,8 @@ def starting_solution(
 ) -> Solution | None:
     """The cliques of a file, an answer or a list, once they pass `check`; None if it has none."""
     name = str(start) if isinstance(start, str | os.PathLike) else "the start"
-    if (cliques := _cliques(instance, start)) is None:
+    cliques = _cliques(instance, start)
+    if cliques is None:
         return None
     try:
         check(instance, cliques)
@@ -56,6 +57,7 @@ def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
 
 
 def _is_pair(item: Any) -> bool:
+    """Whether the item is a tuple of vertices and a weight."""
     if not isinstance(item, tuple) or len(item) != 2:
         return False
     return isinstance(item[0], Iterable) and (isinstance(item[1], Number) or _is_numeral(item[1]))
@@ -70,6 +72,7 @@ def _are_labels(item: Iterable[Any], labels: Sequence[Hashable]) -> bool:
 
 
 def _cliques(instance: Problem, start: Any) -> Labelled | None:
+    """Return the labelled cliques of a path, an answer or a list, or None if it has none."""
     if isinstance(start, str | os.PathLike):
         saved = load(start)
         return None if saved.cliques is None else saved.labelled(instance.labels)
@@ -78,4 +81,5 @@ def _cliques(instance: Problem, start: Any) -> Labelled | None:
 
 
 def plain(weight: Weight) -> Weight:
+    """Return a whole weight as an int, and any other as it is."""
     return int(weight) if weight.denominator == 1 else weight

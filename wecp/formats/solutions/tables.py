@@ -30,7 +30,8 @@ _GUARDED = re.compile(r"'|[\t\r]|\s*[=+@]|\s*-(?!\d+$)")
 
 def guarded(label: Hashable) -> str:
     """A label as a cell that a spreadsheet takes for text."""
-    return "'" * bool(_GUARDED.match(str(label))) + str(label)
+    text = str(label)
+    return f"'{text}" if _GUARDED.match(text) else text
 
 
 def _objective(result: ResultData | FitData) -> str:
@@ -38,6 +39,7 @@ def _objective(result: ResultData | FitData) -> str:
 
 
 def write_csv(result: ResultData | FitData, stream: IO[bytes]) -> None:
+    """Write a row for each vertex of each clique."""
     text = io.StringIO()
     writer = csv.writer(text)
     marked, own = marks(result), own_marks(result)
@@ -57,6 +59,7 @@ def _text(data: bytes) -> str:
 
 
 def read_csv(data: bytes) -> Saved:
+    """Return the cliques of a table as `write_csv` writes it, or as a spreadsheet saves that."""
     text = _text(data)
     separator = max(",;\t", key=text.partition("\n")[0].count)
     reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=separator)
@@ -64,7 +67,9 @@ def read_csv(data: bytes) -> Saved:
     if missing := [name for name in _COLUMNS[:3] if name not in reader.fieldnames]:
         raise InputError(f"line 1: there is no column {missing[0]!r}")
     cliques: dict[str, tuple[list[str], Fraction]] = {}
-    distinct, errors, certainty = False, [], dict[str, str | None]()
+    distinct = False
+    errors = []
+    certainty: dict[str, str | None] = {}
     support = {}
     for row in reader:
         if not any(str(cell or "").strip() for cell in row.values()):
@@ -89,12 +94,14 @@ def read_csv(data: bytes) -> Saved:
 
 
 def check_gmt_labels(labels: Sequence[Hashable]) -> None:
+    """Raise `InputError` if a label is blank, or holds a tab or a line break."""
     for label in map(str, labels):
         if not label.strip() or re.search("[\t\r\n]", label):
             raise InputError(f"GMT cannot hold the label {label!r}; write .json or .csv")
 
 
 def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
+    """Write a line for each clique, with its weight and marks as the description."""
     own = own_marks(result)
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         fields = {"weight": exact_text(weight), "objective": _objective(result), **marks(result)}
@@ -105,22 +112,19 @@ def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 
 def read_gmt(data: bytes) -> Saved:
-    """A set whose description gives no weight has weight 1, so any GMT file can be checked."""
+    """Return the sets as cliques. One without a weight has 1, so any GMT file will do."""
     cliques, errors, certainty, support = [], [], [], []
     claims = {"distinct": False, "unfinished": False}
     for number, line in enumerate(re.split("\r\n?|\n", _text(data)), 1):
         if not line.strip():
             continue
-        if len(cells := line.split("\t")) < 3:
+        cells = line.split("\t")
+        if len(cells) < 3:
             raise InputError(f"line {number}: GMT needs a name, a description and members")
         fields = dict(re.findall(r"(?:^| )(\w+)=(\S+)", cells[1]))
         check_format(fields.get("format", FORMAT))
-        cliques.append(
-            (
-                list(filter(str.strip, cells[2:])),
-                weight_of(fields.get("weight", 1), f"line {number}"),
-            )
-        )
+        weight = weight_of(fields.get("weight", 1), f"line {number}")
+        cliques.append(([cell for cell in cells[2:] if cell.strip()], weight))
         own = fields if "format" in fields else {}
         claims["distinct"] |= fields.get("objective") == "distinct"
         claims["unfinished"] |= "unfinished" in own

@@ -126,11 +126,13 @@ def _numbers_of(answer: Answer) -> dict[Hashable, set[int]]:
 
 
 def _nodes(answer: Answer) -> Iterator[tuple[str, _Groups]]:
+    """Yield each vertex's escaped label, and its groups."""
     for label, numbers in _numbers_of(answer).items():
         yield _escaped(label), _Groups.of(numbers)
 
 
 def _edges(answer: Answer) -> Iterator[tuple[str, str, float, _Groups]]:
+    """Yield each edge's escaped ends, its weight and its groups."""
     numbers = _numbers_of(answer)
     names = {label: _escaped(label) for label in numbers}
     for (u, v), weight in _weights(answer).items():

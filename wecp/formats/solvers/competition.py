@@ -30,16 +30,19 @@ def stated_size(text: str) -> Size | None:
     for header in _HEADERS:
         if found := header.search(text):
             return Size(int(found[1]), int(found[2]))
-    return Size(int(found[1])) if (found := _VARIABLES.search(text)) else None
+    found = _VARIABLES.search(text)
+    return Size(int(found[1])) if found else None
 
 
 def read(text: str) -> Output:
     """Return the verdict and the last whole model."""
-    verdicts, models = set[SolverVerdict](), _Models()
+    verdicts: set[SolverVerdict] = set()
+    models = _Models()
     is_strange = has_cost = False
     for number, line in enumerate(map(str.strip, text.splitlines()), 1):
         word, _, rest = line.replace("\t", " ").partition(" ")
-        if (verdict := _VERDICTS.get(rest.strip() if word == "s" else line)) is not None:
+        verdict = _VERDICTS.get(rest.strip() if word == "s" else line)
+        if verdict is not None:
             verdicts.add(verdict)
         elif word == "v" or (verdicts and word.lstrip("-").isdecimal()):
             try:

@@ -30,7 +30,10 @@ def _output(
     objective: str | None = None,
     is_open_list: bool = False,
 ) -> Output:
-    """`values` has each variable's number and value, and `variables` has matched their count."""
+    """Return an ILP solver's output.
+
+    `values` has each variable's number and value, and `variables` has matched their count.
+    """
     numbers = {int(x): float(value) for x, value in values}
     if not all(map(math.isfinite, numbers.values())):
         raise InputError("a value is not finite")
@@ -46,8 +49,9 @@ def _output(
 
 
 def _cbc(text: str) -> Output | None:
-    """From `solve solu FILE`."""
-    if (header := re.match(r"(.+) - objective value (\S+)", text)) is None:
+    """Read the file of CBC's `solve solu FILE`."""
+    header = re.match(r"(.+) - objective value (\S+)", text)
+    if header is None:
         return None
     status = header[1].strip().lower()
     if status in ("infeasible", "integer infeasible"):
@@ -60,8 +64,9 @@ def _cbc(text: str) -> Output | None:
 
 
 def _highs(text: str) -> Output | None:
-    """From `--solution_file`, in its raw style or in its pretty one."""
-    if (header := re.search(r"(?m)^Model status(?:\n|: *)(.+)", text)) is None:
+    """Read the file of HiGHS's `--solution_file`, in its raw style or in its pretty one."""
+    header = re.search(r"(?m)^Model status(?:\n|: *)(.+)", text)
+    if header is None:
         return None
     status, primal = header[1].strip().lower(), text.partition("# Dual solution")[0]
     if status == "infeasible":
@@ -87,7 +92,7 @@ _GLPK_VERDICTS = {
 
 
 def _glpk(text: str) -> Output | None:
-    """From `glpsol -o`, or from `glpsol -w`, which has the same heading as comments."""
+    """Read the file of `glpsol -o`, or of `glpsol -w`, which has the same heading as comments."""
     if not re.match(r"(c )?Problem: .*\n(c )?Rows: ", text):
         return None
     status = re.search(r"(?m)^(?:c )?Status: +(.+)", text)
@@ -100,13 +105,15 @@ def _glpk(text: str) -> Output | None:
 
 
 def _scip(text: str) -> Output | None:
-    """From `write solution`. A solution that its API has written lacks the status."""
-    if (header := re.match(r"solution status: *(.+)|objective value: ", text)) is None:
+    """Read the file of SCIP's `write solution`. One that its API has written lacks the status."""
+    header = re.match(r"solution status: *(.+)|objective value: ", text)
+    if header is None:
         return None
     status = (header[1] or "").strip()
     if status == "infeasible":
         return _output("SCIP", SolverVerdict.UNSAT)
-    if (objective := re.search(r"(?m)^objective value: +(\S+)", text)) is None:
+    objective = re.search(r"(?m)^objective value: +(\S+)", text)
+    if objective is None:
         if "no solution available" not in text:
             raise InputError(CUT_SHORT)
         return _output("SCIP", SolverVerdict.UNKNOWN)
@@ -116,7 +123,7 @@ def _scip(text: str) -> Output | None:
 
 
 def _gurobi(text: str) -> Output | None:
-    """From `ResultFile=FILE.sol`, which has no status. Only its log tells of a refutation."""
+    """Read Gurobi's `ResultFile=FILE.sol`, which has no status, or its log of a refutation."""
     if re.search(r"(?m)^Model is infeasible", text):
         return _output("Gurobi", SolverVerdict.UNSAT)
     objective = re.match(r"(?:# Solution for model.*\n)?# Objective value = (\S+)", text)
@@ -131,7 +138,7 @@ _GUROBI_OPTIMAL, _GUROBI_INFEASIBLE = 2, 3
 
 
 def _gurobi_json(text: str) -> Output | None:
-    """From `ResultFile=FILE.json`."""
+    """Read Gurobi's `ResultFile=FILE.json`."""
     if not re.match(r'\s*\{\s*"SolutionInfo"', text):
         return None
     document = json.loads(text)
@@ -147,7 +154,7 @@ def _gurobi_json(text: str) -> Output | None:
 
 
 def _cplex(text: str) -> Output | None:
-    """From `write FILE.sol`. Only its log tells of a refutation."""
+    """Read the file of CPLEX's `write FILE.sol`, or its log of a refutation."""
     if re.search(r"(?m)^(MIP - Integer infeasible|Presolve - Infeasible)\.", text):
         return _output("CPLEX", SolverVerdict.UNSAT)
     if "<CPLEXSolution" not in text:

@@ -45,6 +45,7 @@ class Size(NamedTuple):
         return f"{self.variables:,} variables{clauses}"
 
     def contradicts(self, other: "Size") -> bool:
+        """Whether the two differ in a count that both state."""
         both_count_clauses = self.clauses is not None and other.clauses is not None
         return self.variables != other.variables or (both_count_clauses and self != other)
 

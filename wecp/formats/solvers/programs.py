@@ -8,7 +8,6 @@ limits.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from wecp.encodings.program import Constraint, Program
 
@@ -20,12 +19,14 @@ def _explicit(program: Program) -> tuple[list[int], list[int], list[Constraint]]
     cost, top = [*map(int, program.cost)], [*map(int, program.top)]
     rows = [side for row in program.rows() for side in _sides(row)]
     if program.contradictory or not rows:
-        rows.append(Constraint([len(cost)], [1], *[2 if program.contradictory else 0] * 2))
+        value = 2 if program.contradictory else 0  # of a new 0/1 variable
+        rows.append(Constraint([len(cost)], [1], value, value))
         cost, top = [*cost, 0], [*top, 1]
     return cost, top, rows
 
 
 def _sides(row: Constraint) -> Iterator[Constraint]:
+    """Yield the row as an equation, or each of its finite sides as an upper limit."""
     if row.upper < math.inf:
         yield row if row.lower == row.upper else row._replace(lower=-math.inf)
     if -math.inf < row.lower < row.upper:
@@ -33,12 +34,14 @@ def _sides(row: Constraint) -> Iterator[Constraint]:
 
 
 def _sum(variables: Iterable[int], coefficients: Iterable[float], between_lines: str) -> str:
-    terms = (f"{int(a):+} x{i + 1}" for i, a in zip(variables, coefficients, strict=True))
-    return between_lines.join(iter(lambda: " ".join(islice(terms, TERMS_A_LINE)), ""))
+    """Return the text of a linear sum, with `between_lines` after every few terms."""
+    terms = [f"{int(a):+} x{i + 1}" for i, a in zip(variables, coefficients, strict=True)]
+    starts = range(0, len(terms), TERMS_A_LINE)
+    return between_lines.join(" ".join(terms[start : start + TERMS_A_LINE]) for start in starts)
 
 
 def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """CPLEX's LP format."""
+    """Yield the text of the program in CPLEX's LP format."""
     cost, top, rows = _explicit(program)
     wrap = "\n   "
     yield from (f"\\ {comment}\n" for comment in comments)
@@ -54,7 +57,7 @@ def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
 
 
 def mps_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """MPS, with fields in the fixed columns and spaces between, so that both dialects read it."""
+    """Yield the text of an MPS file, in fixed columns with spaces between for both dialects."""
     cost, top, rows = _explicit(program)
 
     def card(kind: str, first: str, second: str, number: float) -> str:
@@ -82,7 +85,7 @@ def _quoted(word: str) -> str:
 
 
 def opb_lines(program: Program, comments: Iterable[str], full_header: bool = True) -> Iterator[str]:
-    """The pseudo-Boolean competition's format, for a program of 0/1 variables.
+    """Yield the text of a program of 0/1 variables, in the pseudo-Boolean competition's format.
 
     RoundingSat needs the `full_header` for proofs, and clasp refuses it.
     """

@@ -56,7 +56,9 @@ def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> 
 
 
 def load_proofs(folder: Path) -> Iterator[Proof]:
-    if not (paths := sorted(folder.glob("k*.cnf"))):
+    """Yield each formula in the folder, with its proof."""
+    paths = sorted(folder.glob("k*.cnf"))
+    if not paths:
         raise InputError(f"{folder} holds no proof: expected k<K>.cnf and k<K>.drat from --proof")
     for path in paths:
         with read_text(path) as text:
@@ -67,11 +69,14 @@ def load_proofs(folder: Path) -> Iterator[Proof]:
 
 
 def _parsed(path: Path, text: str) -> Proof:
-    if (header := _HEADER.search(text)) is None:
+    """Return what a formula's file holds. The steps are still empty."""
+    header = _HEADER.search(text)
+    if header is None:
         raise InputError("it has no header of a proof, so `wecp solve --proof` did not write it")
     check_format(header[1])
+    found = _KEY.search(text)
     try:
-        key = None if (found := _KEY.search(text)) is None else dict(json.loads(found[1]))
+        key = None if found is None else dict(json.loads(found[1]))
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"it is damaged ({error})") from None
     return Proof(path, int(header[2]), key, clause_literals(text), b"")

@@ -61,6 +61,7 @@ def _squared(table: Table, triangle: Triangle) -> Grid:
 
 
 def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> Listing:
+    """Return the edges of an edge list, from the row `first` on."""
     width = len(schema.names)
     both, weights, place = table.columns(first, width, schema.ends, schema.weight)
     if schema.is_joined:
@@ -106,7 +107,8 @@ def _taken_apart(both: Column, place: Place) -> Column:
     found = [INTERACTION.fullmatch(str(name)) for name in both.values]
     ends: list[str] = []
     for edge, code in enumerate(both.codes[::2].tolist()):
-        if (parts := found[code]) is None:
+        parts = found[code]
+        if parts is None:
             raise InputError(f"{place(edge)}: expected `source (interaction) target` as the name")
         ends += parts.groups()
     return Column.of(ends)

@@ -7,7 +7,7 @@ differently row by row raises `Irregular`, which leaves the table to that slower
 import csv
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, compress
 from typing import Protocol
 
@@ -51,9 +51,10 @@ class Irregular(Exception):
 def read(
     table: Text, first: Row, width: int, ends: tuple[int, int], weight: int | None
 ) -> tuple[Column, Column | None, Place]:
-    """Return what `Table.columns` does."""
+    """Return the ends, the weights and the places of the rows, as `Table.columns` does."""
     begin = table.offset(first.line)
-    data, cells = _without_comments(table, begin), len(first.cells)
+    data = _without_comments(table, begin)
+    cells = len(first.cells)
     if cells < width:
         raise Irregular
 
@@ -132,7 +133,8 @@ def _column(table: Text, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
     for codes in blocks:
         used[codes.astype(np.intp)] = True
     raw = list(map(bytes.decode, compress(vocabulary.decode(), used.tolist())))
-    values, renumber = Column(raw, np.arange(len(raw)))
+    values: Sequence[str] = raw
+    renumber: Array = np.arange(len(raw))
     if "".join(raw).encode().translate(None, _PLAIN):
         try:
             values, renumber = Column.of(cell for (cell,) in map(table.split, raw))

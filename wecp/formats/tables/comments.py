@@ -60,7 +60,7 @@ def with_marked_labels(text: Text, options: ReadOptions) -> Text:
     labels = {cell for cells in rows for cell in cells[:2]}
     switched_off = any(line.bare in labels or line.is_numeric for line in shaped)
     joined = headed or any(line.cells[1] in labels for line in shaped)
-    lines = f"{counted(len(shaped), 'line')} that begin{'s' * (len(shaped) == 1)} with # or %"
+    lines = counted(len(shaped), "line that begins", "lines that begin") + " with # or %"
     first = line_at(text.data, shaped[0].offset)
     if joined and not switched_off and (headed or text.separator != " "):
         options.warn(f"took {lines} for edges, the first at line {first}")
@@ -70,7 +70,7 @@ def with_marked_labels(text: Text, options: ReadOptions) -> Text:
 
 
 def _marked_lines(text: Text) -> Iterator[_Marked]:
-    """Those with two cells or more, but for any inside a quoted cell."""
+    """Yield the lines that begin with a mark and have two cells or more, outside quoted cells."""
     data = text.data
     last = max(data.rfind(b"#"), data.rfind(b"%"))
     if last < 0:
@@ -87,6 +87,7 @@ def _marked_lines(text: Text) -> Iterator[_Marked]:
 
 
 def _is_header(cells: list[str]) -> bool:
+    """Whether these cells are usual names of columns."""
     if any(map(is_number, cells[:2])):
         return False
     named = named_ends(cells) or any(map(is_weight_name, cells[2:]))
@@ -104,6 +105,7 @@ def _has_shape(cells: list[str], sample: list[Row], headed: bool) -> bool:
 
 
 def _quoted(text: Text, lines: list[_Marked]) -> Text:
+    """Return the text with quotes around the first cell of each of these lines."""
     parts, position = [], 0
     for offset, cells in lines:
         label = cells[0].encode()

@@ -79,7 +79,8 @@ class Field:
 
 def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Field]:
     """The columns of the two ends."""
-    names, numbers = [field.name for field in fields], range(len(fields))
+    names = [field.name for field in fields]
+    numbers = range(len(fields))
     asked = {"--source": options.source_column, "--target": options.target_column}
     given = [fields[find_field(f, c, names, numbers)] for f, c in asked.items() if c is not None]
     if len(given) == 2:
@@ -168,18 +169,23 @@ def _free(fields: Sequence[Field], given: list[Field], options: ReadOptions) -> 
 def _score(
     one: Field, other: Field, free: list[Field], named: list[tuple[Field, Field]], weighted: bool
 ) -> int:
-    """Return how much speaks for these two columns as the ends."""
+    """Return how much speaks for these two columns as the ends.
+
+    `free` are the columns that could be ends, and `named` the pairs whose names say so. The
+    table is `weighted` if it has a column that is named as a weight.
+    """
     alike = words.go_together(one.name, other.name)
     as_ends = (one, other) in named or (other, one) in named
-    first, beside = [one, other] == free[:2], free.index(other) == free.index(one) + 1
+    first = [one, other] == free[:2]
+    beside = free.index(other) == free.index(one) + 1
     shared = bool(one.words & other.words)
-
-    support = _COME_FIRST * first + _NAMED_AS_ENDS * as_ends
+    clues = [(first, _COME_FIRST), (as_ends, _NAMED_AS_ENDS)]
     if (beside or alike or as_ends or shared) and one.holds_labels and other.holds_labels:
-        worded = bool(one.words) + bool(other.words)
-        numerals = not worded and bool(one.values & other.values)
+        with_words = sum(1 for field in (one, other) if field.words)
+        numerals = with_words == 0 and bool(one.values & other.values)
         # In `u v weight` and `user item rating`, the last two columns share numerals by chance.
-        usual = worded == 1 or (not worded and len(free) == 3 and not weighted)
+        usual = with_words == 1 or (with_words == 0 and len(free) == 3 and not weighted)
+        # Whether the table could do without `one` as an end.
         spare = (
             len(free) > 3
             or weighted
@@ -187,9 +193,9 @@ def _score(
             or words.go_together(free[-2].name, free[-1].name)
         )
         describes = one.describes_rows and (spare or not alike)
-        clues = [
+        clues += [
             (shared, _SHARE_WORDS),
-            (worded == 2, _BOTH_WORDS),
+            (with_words == 2, _BOTH_WORDS),
             (numerals or (first and usual and not describes), _SHARE_NUMERALS),
             (_is_simple(one, other), _SIMPLE_GRAPH),
             (alike, _NAMED_ALIKE),
@@ -197,8 +203,7 @@ def _score(
             (one.counts_rows and spare and not shared, _DESCRIBES_ROWS),
             (other.describes_rows, _DESCRIBES_ROWS),
         ]
-        support += sum(weight for holds, weight in clues if holds)
-    return support
+    return sum(score for holds, score in clues if holds)
 
 
 def ends_reading(one: Field, other: Field, support: int) -> Reading[tuple[Field, Field]]:

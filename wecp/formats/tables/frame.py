@@ -31,7 +31,7 @@ class Frame(Table):
             frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
         names_edges = options.wants_edges or not (options.weight is None or options.unweighted)
         is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
-        #: pandas names the sides of a cross table.
+        # pandas names the sides of a cross table.
         is_crossed = frame.columns.name is not None and is_numeric
         self.is_matrix = not names_edges and (is_crossed or _has_equal_sides(frame))
         has_index = self.is_matrix or (not names_edges and frame.index.dtype.kind not in "iu")
@@ -111,7 +111,8 @@ class Frame(Table):
 
 def is_foreign(frame: Any) -> bool:
     """Return whether it is a frame of Polars, Arrow or the like, and not just a bare matrix."""
-    if not hasattr(frame, "to_pandas") or not (names := _names(frame)):
+    names = _names(frame) if hasattr(frame, "to_pandas") else []
+    if not names:
         return False
     made_up = [[f"{stem}{i}" for i in range(len(names))] for stem in ("column_", "f", "")]
     return names not in made_up or not _is_symmetric(frame)
@@ -138,7 +139,9 @@ def _is_symmetric(frame: Any) -> bool:
 
 
 def _foreign_values(column: Any) -> Any:
-    if (array := np.asarray(column)).dtype == np.float32:  # it keeps its type, and so its repr
+    """Return the cells of a Polars or Arrow column."""
+    array = np.asarray(column)
+    if array.dtype == np.float32:  # it keeps its type, and so its repr
         return array
     return column.to_pylist() if hasattr(column, "to_pylist") else column.to_list()
 

@@ -41,7 +41,8 @@ def read_header(
     if len(below) > 2 and options.header is None and _spans_columns(top, below):
         raise _header_rows(table, top, below[0])
     if not _is_header(table, top, below, options):
-        return _commented_header(table, rows) if options.header is None else None, rows
+        commented = _commented_header(table, rows) if options.header is None else None
+        return commented, rows
     if len(below) > 2 and _continues_header(table, below[0], below[1:]):
         raise _header_rows(table, top, below[0])
     names = top.filled
@@ -50,10 +51,13 @@ def read_header(
             f"{table.place(top.line)}: column {len(names) + 1} has no name; give it one, and if"
             " there are several header rows, keep only this"
         )
-    return ["", *names] if _has_row_names(top, below) else names, below
+    if _has_row_names(top, below):
+        names = ["", *names]
+    return names, below
 
 
 def _header_rows(table: Table, top: Row, second: Row) -> InputError:
+    """Return the error for a header of two rows."""
     return InputError(
         f"{table.place(top.line)} and {table.place(second.line)} look like two header rows; keep"
         " one, with a name for each column, or correct the second if it is an edge"
@@ -91,6 +95,7 @@ def names_columns(top: Row, below: list[Row]) -> bool:
 
 
 def _is_header(table: Table, top: Row, below: list[Row], options: ReadOptions) -> bool:
+    """Whether the top row is a header. A guess warns, and a tie raises `InputError`."""
     if options.header is not None:
         return options.header
     asked = {options.source_column, options.target_column, options.weight}
@@ -118,11 +123,13 @@ def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
     """The support for a header with a number in it: pandas numbers the columns it cannot name."""
     names = top.filled
     indexed = not names[0]
-    if names[indexed:] == list(map(str, range(len(names) - indexed))) and len(names) > 1:
-        worded = any(
-            not any(is_cell(cell) for row in below for cell in row.cells[i : i + 1]) for i in (0, 1)
-        )
-        return CERTAIN if indexed else LIKELY if below and worded else EXCLUDED
+    past_index = names[1:] if indexed else names
+    if past_index == list(map(str, range(len(past_index)))) and len(names) > 1:
+        if indexed:
+            return CERTAIN
+        ends = ([cell for row in below for cell in row.cells[i : i + 1]] for i in (0, 1))
+        has_column_of_words = any(not any(map(is_cell, column)) for column in ends)
+        return LIKELY if below and has_column_of_words else EXCLUDED
     words = [name for name in names if name and not is_number(name)]
     if words and {"vertices", "nodes", "edges"}.issuperset(words) and _is_numeric(below):
         return CERTAIN  # 5 vertices
@@ -138,9 +145,8 @@ def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
         return CERTAIN
     if all(map(is_role, words)) or common_stem(*names[-3:-1]):
         return LIKELY
-    return (
-        UNLIKELY if below and _stands_apart(table, top._replace(cells=words), below) else EXCLUDED
-    )
+    stands_apart = below and _stands_apart(table, top._replace(cells=words), below)
+    return UNLIKELY if stands_apart else EXCLUDED
 
 
 def _may_count(table: Table, top: Row, below: list[Row]) -> bool:

@@ -30,7 +30,8 @@ from wecp.formats.tables.weight import bare_weight, named_weight
 
 def infer(table: Table, options: ReadOptions) -> Schema:
     """Return what the table means. A guess warns, and a tie raises `InputError`."""
-    rows, above = list(islice(table, SAMPLE)), 0
+    rows = list(islice(table, SAMPLE))
+    above = 0
     if table.has_names:
         options = replace(options, header=True)
     else:
@@ -44,6 +45,7 @@ def infer(table: Table, options: ReadOptions) -> Schema:
 
 
 def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> MatrixCells:
+    """Return the schema of a matrix whose first `rows` stand below so many others."""
     if not rows:
         raise InputError("there is no matrix")
     layout: Margins | Triangle
@@ -56,6 +58,7 @@ def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> 
 
 
 def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
+    """Return the schema of an edge list with these first rows."""
     header, rows = read_header(table, rows, options)
     if not rows:
         if not options.format:
@@ -66,7 +69,8 @@ def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
     names = names + [""] * (width - len(names))
     fields = [Field(i, name, partial(table.evidence, rows[0], i)) for i, name in enumerate(names)]
 
-    if (joined := _joined_ends(fields, rows, options)) is not None:
+    joined = _joined_ends(fields, rows, options)
+    if joined is not None:
         ends = joined, joined
     else:
         ends = named_columns_ends(fields, options) if header else bare_ends(fields, rows, options)

@@ -17,9 +17,11 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
     skipped = label_column(rows[0], rows[1:]) or 0  # the columns of row numbers
     if skipped:
         has_no_corner = len(rows[0].cells) < len(rows[1].cells)
-        head = Row(rows[0].line, rows[0].cells[skipped - has_no_corner :])
+        start = skipped - 1 if has_no_corner else skipped
+        head = Row(rows[0].line, rows[0].cells[start:])
         rows = [head, *(Row(line, cells[skipped:] or [""]) for line, cells in rows[1:])]
-    top, body, firsts = tuple(rows[0].filled), rows[1:], table.whole_column(above + 1, skipped)
+    top, body = tuple(rows[0].filled), rows[1:]
+    firsts = table.whole_column(above + 1, skipped)
     worded = 2 * sum(not is_cell(cell) for cell in firsts) > len(firsts)
     if body and options.header is not False:
         if len(top) == len(firsts) and all(row.width <= len(top) for row in body) and not worded:
@@ -28,7 +30,7 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
             return Margins(above + 1, skipped + 1, top, True)  # R's write.table has no corner cell
         if options.header or _has_corner(table, rows, firsts, worded, options):
             return Margins(above + 1, skipped + 1, top[1:], has_row_labels=True)
-    return Margins(above, skipped + worded, None, has_row_labels=worded)
+    return Margins(above, skipped + 1 if worded else skipped, None, has_row_labels=worded)
 
 
 def with_labels_first(table: Table) -> Table:
@@ -44,13 +46,15 @@ def with_labels_first(table: Table) -> Table:
 
 def label_column(top: Row, below: list[Row]) -> int | None:
     """The column in which the most rows have a name from the top row, if most do."""
-    names, counts = set(top.cells) - {""}, []
+    names = set(top.cells) - {""}
+    counts = []
     for column in range(_LEADING_COLUMNS):
         cells = [cell for row in below for cell in row.cells[column : column + 1]]
         named = [cell for cell in cells if cell in names]
         # Entries may be numerals from the top row too, but have no word above them.
         worded = not all(map(is_cell, [*named, *top.cells[column : column + 1]]))
-        counts.append(len(named) * (not column or (worded and len(set(named)) == len(named) > 1)))
+        may_be_labels = column == 0 or (worded and len(set(named)) == len(named) > 1)
+        counts.append(len(named) if may_be_labels else 0)
     return counts.index(max(counts)) if 2 * max(counts) > len(below) else None
 
 

@@ -40,12 +40,16 @@ def _is_torn(one: Field, other: Field) -> bool:
     weighted = [found[1] for cell in other.words if (found := _WEIGHTED.fullmatch(cell))]
     if len(weighted) == len(other.values) and one.values.intersection(weighted):
         return True
-    return all(map(_OPENED.fullmatch, one.cells[len(one.cells) > 1 :]))
+    return all(map(_OPENED.fullmatch, one.cells[1:] or one.cells))
 
 
 def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
+    """Whether each cell of `field` is a pair, which would make `one` and `other` no ends."""
     is_end = field in (one, other)
-    if (not is_end and one.words and other.words) or not (split := _halves(field)):
+    if not is_end and one.words and other.words:
+        return False
+    split = _halves(field)
+    if split is None:
         return False
     joint, left, right = split
     worded = not all(map(is_number, right))
@@ -63,7 +67,8 @@ def _halves(field: Field) -> tuple[str, set[str], set[str]] | None:
     """What cuts three cells in four in two, with the left and the right halves."""
     cells = [_BRACKETS.sub("", cell) for cell in field.words]
     for joint in _JOINTS if cells else ():
-        pairs = [parts for cell in cells if len(parts := re.split(joint, cell)) == 2 and all(parts)]
+        splits = (re.split(joint, cell) for cell in cells)
+        pairs = [parts for parts in splits if len(parts) == 2 and all(parts)]
         if 4 * len(pairs) >= 3 * len(field.values):
             return joint, {left for left, _ in pairs}, {right for _, right in pairs}
     return None

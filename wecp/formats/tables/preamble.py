@@ -55,7 +55,7 @@ def _is_prose(row: Row, header: Row) -> bool:
 def _lone_title(rows: list[Row]) -> int:
     """1 if a single cell of text and an empty line stand above a table without a header."""
     set_apart = len(rows) > 1 and rows[1].line > rows[0].line + 1
-    return int(set_apart and rows[0].numbers == [False])
+    return 1 if set_apart and rows[0].numbers == [False] else 0
 
 
 def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
@@ -63,11 +63,13 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
     if len(rows) < 2 or options.header is False or is_triangle(rows):
         return 0
     lines = 2 if len(rows) > 2 and rows[0].width == rows[1].width == 1 else 1
-    lines -= not all(map(_is_count, rows[lines - 1].filled))
+    if not all(map(_is_count, rows[lines - 1].filled)):
+        lines -= 1
     cells = [cell for row in rows[:lines] for cell in row.filled]
     if not 0 < len(cells) <= 3 or not all(map(_is_count, cells)):
         return 0
-    counts, below = list(map(int, cells)), rows[lines:]
+    counts = list(map(int, cells))
+    below = rows[lines:]
     if not _could_count(table, counts, below):
         return 0
     as_edge = EXCLUDED if options.header else _as_edge(counts, below, options)
@@ -93,7 +95,8 @@ def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
 
     The edges may be listed in both directions.
     """
-    labels, n, m = _labels(below), counts[0], counts[-1]
+    labels = _labels(below)
+    n, m = counts[0], counts[-1]
     holds = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
     wide = below[0].width > len(counts) or is_triangle(below)
     if not (holds or wide) or (len(counts) == 3 and counts[1] != n):

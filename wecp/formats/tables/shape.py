@@ -35,6 +35,7 @@ def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
 
 
 def _as_matrix(rows: list[Row], options: ReadOptions) -> int:
+    """Return the support for a matrix in a table with these first rows."""
     top, below = rows[0], rows[1:]
     if heads_matrix(top, below):
         return CERTAIN
@@ -48,7 +49,8 @@ def _as_matrix(rows: list[Row], options: ReadOptions) -> int:
     if width > 4:
         return CERTAIN if _is_wide_square(top, below) else EXCLUDED
     headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
-    body = [row.cells[: max(width, len(rows) - headed)] for row in rows[headed:]]
+    data = below if headed else rows
+    body = [row.cells[: max(width, len(data))] for row in data]
     labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
     if _like_matrix(body) or (labelled and _like_matrix([row[1:] for row in body])):
         hollow = headed and len(body) == 3 and is_zero(body[2][-1])  # no last edge has weight 0
@@ -81,7 +83,8 @@ def heads_matrix(top: Row, below: list[Row]) -> bool:
         and (top.width <= 3 or (paired and not is_role(top.cells[1])))
     ):
         return False  # u v weight
-    firsts, names = [row.cells[0] for row in below], top.filled[as_long:]
+    firsts = [row.cells[0] for row in below]
+    names = top.filled[1:] if as_long else top.filled
     if not any(map(is_cell, names)) and _are_named_alike(firsts, names, below):
         return True
     column = label_column(top, below)
@@ -103,16 +106,19 @@ def _are_named_alike(rows: list[str], columns: list[str], below: list[Row]) -> b
 def is_incidence(rows: list[Row]) -> bool:
     """Whether each row has a name of its own, and then a tick or a count for each column."""
     top, *below = (row for row in rows if row is rows[0] or not is_total_name(row.cells[0]))
-    firsts, end = [row.cells[0] for row in below], -1 if is_total_name(top.cells[-1]) else None
+    firsts = [row.cells[0] for row in below]
+    end = -1 if is_total_name(top.cells[-1]) else None
     if len(below) < 2 or len(set(firsts)) < len(firsts) or not all(firsts):
         return False
-    names = top.filled[len(top.cells) >= len(below[0].cells) :]
+    has_corner = len(top.cells) >= len(below[0].cells)
+    names = top.filled[1:] if has_corner else top.filled
     cells = {cell for row in below for cell in row.cells[1:end]}
     if len(names) < 2 or not all(map(is_entry, cells)):
         return False
     if named_ends(top.cells) or any(map(is_weight_name, names)) or not cells.isdisjoint(names):
         return False
-    cornered, worded = not top.cells[0], not any(map(is_number, firsts))
+    cornered = not top.cells[0]
+    worded = not any(map(is_number, firsts))
     if not cornered and any(map(is_cell, names)) and (len(names) < 4 or is_cell(top.cells[0])):
         return False
     ticks = all(rough(cell) in (0, 1) for cell in cells)

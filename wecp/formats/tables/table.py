@@ -147,7 +147,8 @@ class Table(ABC):
         if margins.has_row_labels:
             down = [row.cell(left - 1) for row in rows]
         across = None if margins.across is None else list(margins.across)
-        codes, place = entries.codes.reshape(len(rows), width), self.places([r.line for r in rows])
+        codes = entries.codes.reshape(len(rows), width)
+        place = self.places([row.line for row in rows])
         return Grid(entries.values, codes, down, across, place)
 
     def places(self, lines: Sequence[int]) -> Place:
@@ -169,6 +170,7 @@ class Table(ABC):
         return list(islice(self, EVIDENCE_ROWS))
 
     def _check_width(self, row: Row, width: int) -> None:
+        """Raise `InputError` if the row lacks a cell, or has a filled one too many."""
         count = len(row.cells)
         if count < width:
             hint = _SEPARATOR_HINT if count == 1 else ""

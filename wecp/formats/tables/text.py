@@ -81,7 +81,7 @@ class Text(Table):
         return Row(row.line - 1, self.split(line.lstrip("#% ").replace('"', "")))
 
     def count_rows(self) -> int:
-        """Return their number, if no cell holds a line break."""
+        """Return the number of rows, if no cell holds a line break."""
         return len(re.findall(rb"\n[ \t]*[^\s#%,;]", b"\n" + self.data))
 
     def recurs(self, row: Row, cell: str) -> bool:

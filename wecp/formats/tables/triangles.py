@@ -12,7 +12,7 @@ from wecp.formats.tables.table import Margins, Row
 
 def is_triangle(rows: list[Row]) -> bool:
     """Whether these first rows are a lower or an upper triangle, below any header."""
-    body = rows[_is_headed(rows[0]) :] if rows else []
+    body = rows[1:] if rows and _is_headed(rows[0]) else rows
     steps = {len(two.cells) - len(one.cells) for one, two in pairwise(body)}
     if len(body) < 3 or steps not in ({1}, {-1}):
         return False
@@ -21,6 +21,7 @@ def is_triangle(rows: list[Row]) -> bool:
 
 
 def _is_headed(top: Row) -> bool:
+    """Whether the top row of a triangle names its columns."""
     cells = top.cells
     return len(cells) > 1 and (not cells[0] or not any(map(is_cell, cells)))
 
@@ -29,11 +30,14 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     """Return the layout of the triangle that stands below so many of these rows."""
     top = all_rows[above]
     names = top.filled if _is_headed(top) else []
-    above += bool(names)
+    if names:
+        above += 1
     firsts = [row.cells[0] for row in all_rows[above:]]
     as_named = sum(first in names for first in set(firsts)) >= len(firsts) - 1
     left = 1 if as_named or 2 * sum(map(is_entry, firsts)) < len(firsts) else 0
-    firsts, names = firsts if left else [], list(filter(None, names))
+    if not left:
+        firsts = []
+    names = [name for name in names if name]
     rows = [Row(line, cells[left:]) for line, cells in all_rows[above:]]
     is_upper = len(rows[0].cells) > len(rows[-1].cells)
     if is_upper:  # seen from its end, it is a lower one
@@ -46,7 +50,8 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     lacks_a_row = bool(rows[0].cells) and (ends_early or not _has_diagonal(rows, firsts, names))
     if lacks_a_row and firsts:
         firsts = [name for name in names if name not in firsts][:1] + firsts
-    labels, count = firsts or names, len(rows) + lacks_a_row
+    labels = firsts or names
+    count = len(rows) + 1 if lacks_a_row else len(rows)
     if not labels:
         options.warn(f"took the rows for one triangle of a matrix of {count:,} vertices")
     elif len(labels) != count:

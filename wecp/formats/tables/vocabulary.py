@@ -11,7 +11,9 @@ from wecp.instance import Array
 
 #: UTF-8 has no byte 0xFF, so text never looks like a pair of 28-bit codes or like a free slot.
 _PAIR, _FREE = np.uint64(0xFF << 56), np.uint64(2**64 - 1)
+#: For each length up to 8, the mask that keeps so many bytes of a word.
 _MASKS = np.array([256**length - 1 for length in range(9)], np.uint64)
+#: 2⁶⁴ over the golden ratio, for Fibonacci hashing.
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -51,6 +53,7 @@ class Vocabulary:
         return strings
 
     def _look_up(self, keys: Array) -> Array:
+        """Return the code of each key. New keys get the next codes."""
         if 2 * (self.size + len(keys)) > len(self._keys):
             self._grow(3 * (self.size + len(keys)))
         slots, fresh = self._claim(keys)
@@ -72,6 +75,7 @@ class Vocabulary:
         return slots, np.concatenate(fresh)
 
     def _grow(self, room: int) -> None:
+        """Move the keys into a table of more than `room` slots."""
         taken = self._keys != _FREE
         keys, codes = self._keys[taken], self._codes[taken]
         self._keys = np.full(1 << room.bit_length(), _FREE)

@@ -24,7 +24,8 @@ LATEST_FORMAT = FOURTH_FORMAT
 
 def check_format(version: object) -> None:
     """Refuse a file that a later release wrote, or that has no version."""
-    if not (number := str(version).strip().removesuffix(".0")).isdecimal():
+    number = str(version).strip().removesuffix(".0")
+    if not number.isdecimal():
         raise InputError(f"its format version is {version!r}, not a number that wecp wrote")
     if int(number) > LATEST_FORMAT:
         raise InputError(
@@ -65,7 +66,7 @@ def fingerprint(instance: Problem) -> str:
 
 
 def _of_ranges(graph: Ranged) -> str:
-    """A hash of those of the lower and of the upper ends, and of what else is asked."""
+    """Return a hash of the lower ends, the upper ends and the other terms."""
     highs = exact_array([0 if high == ANY else int(high) + 1 for high in graph.high.tolist()])
     sides = (
         Instance(graph.labels, graph.tails, graph.heads, ends[: graph.m], ends[graph.m :])
