@@ -15,9 +15,7 @@ from conftest import ROOT
 
 import wecp
 
-PAGES = [
-    page for folder in ("", "docs/", "encodings/") for page in sorted(ROOT.glob(f"{folder}*.md"))
-]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("encodings/*.md")])
 
 
 def blocks(page, language):

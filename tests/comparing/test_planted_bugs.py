@@ -33,8 +33,8 @@ BUGS = {
     ),
     "a kernel that collapses blocks too soon": (
         "reductions/kernel.py",
-        "else min(k, instance.n), 1)",
-        "else min(k // 4, instance.n), 1)",
+        "else min(k, instance.n)",
+        "else min(k // 4, instance.n)",
         "sat,ilp",
     ),
     "pins that are taken for certain": (
