@@ -1,4 +1,10 @@
-"""Annealing on an augmented Lagrangian (`compiled.state`), driven to an exact draft."""
+"""Build a draft by simulated annealing on an augmented Lagrangian (see `compiled.state`).
+
+A *draft* is a set of weighted cliques that add up to the edges, but may miss the vertex weights.
+The search keeps one *column* for each use of a clique, and a *sweep* lets the vertices choose their
+columns anew. On the way it may *miss* an entry (an edge or a vertex weight), by covering it too
+often or too seldom. Misses that remain at the end are repaired greedily.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -30,14 +36,14 @@ if TYPE_CHECKING:
 
 
 def suits(instance: Instance) -> bool:
-    """Whether the search can take these weights."""
+    """Whether the search applies: each use of a clique counts, and no weight is too large."""
     return not instance.distinct and instance.heaviest <= HEAVIEST
 
 
 def annealed(
     instance: Instance, start: Solution, schedule: Schedule, effort: Effort, random: Random
 ) -> Solution:
-    """A draft, annealed from any cliques."""
+    """Return a draft, annealed from the cliques `start`, which need not add up to the edges."""
     if not instance.m:
         return {}
     folded = likely_folded(instance)
@@ -56,7 +62,11 @@ def annealed(
 def _mended(
     search: "LocalSearch", schedule: Schedule, effort: Effort
 ) -> list[tuple[Vertices, float]]:
-    """The columns after extra sweeps, if those help. Peeling what is missed overloads vertices."""
+    """Run extra sweeps on the last misses, and return the columns from before or after them.
+
+    The columns with fewer misses are returned, each as (vertices, weight). This matters with vertex
+    weights, as the greedy repair of a missed edge can exceed the weights of its ends.
+    """
     columns, misses = search.columns(), search.misses
     most_work = EXTRA_WORK * search.work
     settings = schedule.finishing
@@ -69,7 +79,10 @@ def _mended(
 
 
 def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch":
-    """Return a local search from `start`. Heavy entries are softer, as large counts vary more."""
+    """Return a local search from `start`.
+
+    A miss on a heavy entry is penalised less, since large counts vary more.
+    """
     from wecp.auto.heuristics.compiled.search import LocalSearch, entries_of
 
     on_vertices = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))

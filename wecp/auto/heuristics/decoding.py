@@ -1,8 +1,12 @@
-"""Decoding: where the cliques' weights vary widely, equal sums are no accident.
+"""Decoding: recover cliques from their weights, when those weights vary widely.
 
-The lightest entry that is left is then likely the weight of one clique. A vertex is in that clique
-if taking the weight off leaves zeros, or numbers that the rows hold already. A sum of weights that
-passes for one does harm, so each sweep dissolves the cliques that explain little, and starts anew.
+Equal entries of the weight matrix then rarely occur by accident, and the lightest remaining entry
+is likely the weight of a single clique. A vertex is likely in that clique if subtracting the weight
+from its entries leaves zeros, or numbers that their rows already hold.
+
+A sum of several weights can be mistaken for one weight. So each sweep first dissolves the cliques
+that explain little, and then starts new ones. `compiled.leftovers` defines the cost that is
+lowered.
 """
 
 from random import Random
@@ -28,28 +32,35 @@ from wecp.structures.solutions import gather
 
 
 def suits(instance: Instance) -> bool:
-    """Whether the weights vary widely."""
+    """Whether the weights vary widely: their median is many times their greatest common divisor."""
     weights = instance.weights
     return bool(instance.m and np.median(weights) >= TELLING_FROM * np.gcd.reduce(weights))
 
 
 def decoded(instance: Instance, effort: Effort, random: Random) -> Solution:
-    """A draft of the cliques that the weights show, and of peeling for the rest."""
+    """Return cliques that add up to the edges: the decoded ones, and greedy ones for the rest."""
     folded = fold(instance)
     return completed(instance, folded.blocks.lift(_cliques(folded.graph, effort, random)).items())
 
 
 def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
-    """Return the weighted cliques that sweeps of ever milder ruin leave standing."""
+    """Return the weighted cliques that remain after sweeps that dissolve fewer and fewer."""
     from wecp.auto.heuristics.compiled.growing import revise, start_columns
     from wecp.auto.heuristics.compiled.leftovers import WORK, leftovers_of
     from wecp.auto.heuristics.compiled.links import columns_of
 
     s = leftovers_of(graph, random.uniform(*NOVELTIES), random.uniform(*MEMBER_FEES), PRESSURE)
     ends = np.ascontiguousarray(graph.tails), np.ascontiguousarray(graph.heads)
+    # A clique's fee is what a clique of one edge saves, plus a margin.
     fee = 2 * (1 + s.novelty - s.member_fee) + LEAST_SAVING
 
     def sweep(ruin: float, unrest: float) -> None:
+        """Revise the cliques (columns), then start new ones from the uncovered edges.
+
+        Both go lightest first. A clique that saves less than about `ruin` is dissolved, and a
+        member that saves less than about `unrest` is dropped.
+        """
+        # Columns are numbered from n on, after the vertices.
         columns = graph.n + np.flatnonzero(s.links.size[graph.n :])
         revise(s, columns[s.weight[columns].argsort()], fee, ruin, unrest, random.getrandbits(31))
         edges = np.flatnonzero(s.left[: graph.m])

@@ -1,4 +1,9 @@
-"""Drafts by peeling, for a graph of any size or for what some cliques leave of one."""
+"""Build drafts by peeling, for a graph of any size or for what some cliques leave of a graph.
+
+A *draft* is a set of weighted cliques that add up to the edges, but may miss the vertex weights.
+*Peeling* subtracts one likely clique after another. It works on bitsets, so a large graph is made
+smaller first. When time runs out, the rest is covered by *bare edges*: cliques of two vertices.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -33,9 +38,13 @@ from wecp.structures.subproblem import Subproblem
 
 @technique("peeling", otherwise=bare_edges)
 def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Solution:
-    """A draft by peeling, in the order of peeling: the most doubtful cliques come last."""
-    wide = instance.n * instance.heaviest.bit_length() > MOST_PLANES
-    large = wide or instance.n > MAX_BITSET_VERTICES
+    """Return a draft in the order of peeling, so that the most doubtful cliques come last.
+
+    With `bold`, peeling trusts any neighbourhood that is a clique, whatever its weights.
+    """
+    # Peeling keeps one bitset for each vertex and each binary digit of the weights.
+    too_many_bitsets = instance.n * instance.heaviest.bit_length() > MOST_PLANES
+    large = too_many_bitsets or instance.n > MAX_BITSET_VERTICES
     if not large or instance.heaviest > MAX_WEIGHT or deadline.left() == 0:
         return _peeled_whole(instance, deadline, bold)
     if instance.m < SPARSE * instance.n:
@@ -44,7 +53,11 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
 
 
 def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
-    """Return a draft by stripping a sparse graph, and peeling the small pieces that are left."""
+    """Return a draft of a large sparse graph.
+
+    One round of `strip` takes off the nearly certain cliques. The rest splits into independent
+    pieces, which are peeled one by one.
+    """
     edges = instance.without_vertex_weights()
     draft: Solution = {}
     deadline = deadline.in_time_for(instance.m)
@@ -63,7 +76,11 @@ def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Solut
 
 
 def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
-    """Return a draft by peeling the blocks of twins, and then what their cliques leave."""
+    """Return a draft of a large dense graph.
+
+    First peel the graph with each block of twins merged into one vertex. Then peel what those
+    cliques leave of the original graph.
+    """
     folded = fold(instance.without_vertex_weights())
     draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
     rest = _peeled_whole(folded.less(draft).unfolded(), deadline, bold)
@@ -71,7 +88,11 @@ def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Soluti
 
 
 def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
-    """Peeled cliques, and as bare edges what there was no time for."""
+    """Return a draft by peeling, with bare edges for whatever there was no time to peel.
+
+    A graph that does not suit bitsets is cut into *runs* of vertices that lie close together. Each
+    run is peeled alone, and then the edges between the runs are peeled.
+    """
     found: list[tuple[Sequence[int], int]] = []
     runs = runs_of(instance) if deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES else None
     with suppress(OutOfTime):
@@ -91,16 +112,21 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
 
 
 def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Solution:
-    """A draft of `cliques`, trimmed until they fit, and of peeling for what they leave."""
+    """Return a draft: `cliques` trimmed until no edge is exceeded, and the remainder peeled."""
     edges = instance.without_vertex_weights()
     kept = _trimmed(edges, [(tuple(vertices), int(weight)) for vertices, weight in cliques])
     return gather(edges, [*kept.items(), *peeled(remainder(edges, kept)).items()])
 
 
 def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Solution:
-    """While an edge is exceeded, take one of its ends out of the smallest clique through it."""
+    """Return the cliques with vertices removed until no edge is covered beyond its weight.
+
+    In each round, every exceeded edge blames the smallest clique through it. Each blamed clique
+    then loses the vertex that lies on most of the edges that blame it.
+    """
     while True:
         members = [vertices for vertices, _ in cliques]
+        # One item for each pair in each clique: its key u·n + v, and the clique's number.
         keys, owner = pairs(members, edges.n)
         entry = edge_numbers(edges, keys)
         over = shortfalls(edges, (weight for _, weight in cliques), entry, owner)[entry] < 0
@@ -108,6 +134,7 @@ def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Solution:
             return gather(edges, cliques)
         keys, owner = keys[over], owner[over]
         smallest_first = np.array([len(members[c]) for c in owner]).argsort(kind="stable")
+        # The first occurrence of each key is in the smallest clique through that edge.
         chosen = smallest_first[np.unique(keys[smallest_first], return_index=True)[1]]
         blamed: dict[int, Counter[int]] = defaultdict(Counter)
         for key, c in zip(keys[chosen].tolist(), owner[chosen].tolist(), strict=True):

@@ -1,4 +1,4 @@
-"""How long a local search may take, and how far it has got."""
+"""The budget of a local search, and the share of it that has been spent."""
 
 from collections.abc import Callable, Iterator
 from itertools import count
@@ -8,14 +8,20 @@ from wecp.runtime.deadline import Deadline
 
 
 class Effort(NamedTuple):
-    """A search takes this much work or these sweeps, whichever is more; less if time is short."""
+    """A budget. A search runs until it has done both `work` steps and `sweeps` sweeps.
+
+    The deadline ends it sooner.
+    """
 
     work: int
     sweeps: int
     deadline: Deadline
 
     def progress(self, work_done: Callable[[], int]) -> Iterator[float]:
-        """Before each sweep, the share of the effort that is spent."""
+        """Yield the share of the budget that is spent, before each sweep, until it reaches 1.
+
+        `work_done` returns the steps taken so far. The share of the time counts instead if larger.
+        """
         seconds = self.deadline.left()
         for sweeps in count():
             spent = min(work_done() / max(self.work, 1), sweeps / self.sweeps)

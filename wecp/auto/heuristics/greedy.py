@@ -1,8 +1,12 @@
-"""Peeling for ranges: grow a clique around what is needy, take it off, and go on.
+"""A greedy solution for a problem with ranges: grow a clique, subtract it, and repeat.
 
-Where all that a vertex still needs fits in one clique, that is likely a true one, and the largest
-such comes first. Failing that, the entry with the fewest common neighbours leaves the least choice.
-A pair that is unknown neither draws a vertex in nor keeps it out.
+Each *entry* (a pair or a vertex) must lie in a number of cliques within its range. An entry is
+*needy* while it is below its lower end, and *open* while it is below its upper end.
+
+If all the needy pairs of a vertex fit in one clique, that clique is likely right, and the largest
+such clique comes first. Otherwise the next clique starts from the needy entry with the fewest
+common neighbours, which leaves the least choice. A pair that is open but not needy neither draws a
+vertex into a clique nor keeps it out. Sets of vertices are the bits of integers.
 """
 
 import heapq
@@ -29,9 +33,9 @@ from wecp.structures.subproblem import Subproblem
 
 @technique("peeling", otherwise=bare_solution)
 def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | None:
-    """A solution, unless a vertex's upper end or the least size has foiled it."""
+    """Return a solution, or None if an upper end or a limit on clique sizes blocks the greedy."""
     if graph.unlisted:
-        return _under_a_blanket(graph, deadline)
+        return _with_clique_of_all(graph, deadline)
     runs = runs_of(graph.pattern)
     if runs is not None:
         return _run_by_run(graph, runs, deadline) or bare_solution(graph)
@@ -39,6 +43,7 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
     for sure in sure_choices(graph, deadline):
         needs.take(sure.clique, sure.uses)
     for seed, keys in _seeds(needs, graph.max_size):
+        # Past the deadline, a clique grows only to the least size allowed.
         bits = _grown(needs, seed, graph.min_size, graph.max_size if deadline.left() != 0 else 0)
         if not graph.min_size <= bits.bit_count() <= graph.max_size:
             return None
@@ -55,7 +60,7 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
 
 
 def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solution | None:
-    """Cover each run of vertices by itself, and then the pairs between the runs."""
+    """Cover each run (a group of nearby vertices) alone, and then the pairs between the runs."""
     inside: Solution = {}
     for rows in runs:
         solution = greedy_solution(graph.induced(rows), deadline)
@@ -69,11 +74,16 @@ def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solutio
 
 
 def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
-    """Vertices to grow the next clique from, and the needy entries that it is for."""
+    """Yield (seed, keys) until no entry is needy. The caller takes one clique after each.
+
+    The seed is the set of vertices to grow that clique from, and has at most `largest` of them
+    unless it is a single entry. The keys, u·n + v with u ≤ v, name the needy entries to be served.
+    """
     n, needy = needs.n, needs.needy
     waiting: list[tuple[int, int]] = []  # a heap of vertices, those with most needy pairs first
 
     def wake(vertices: Iterable[int]) -> None:
+        """Put on the heap each of these vertices that has a needy pair."""
         for v in vertices:
             if needy[v] & ~(1 << v):
                 heapq.heappush(waiting, (-needy[v].bit_count(), v))
@@ -86,11 +96,11 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
             size, v = heapq.heappop(waiting)
             seed = needy[v] | 1 << v
             if -size != needy[v].bit_count() or seed.bit_count() > largest:
-                continue
+                continue  # the item is stale, or the seed is too large
             if any(seed & needs.open[x] != seed for x in each(seed)):
-                continue
+                continue  # the seed holds a pair or a vertex that is not open
             keys = [min(v, x) * n + max(v, x) for x in members(needy[v])]
-        elif needy[entry[0]] >> entry[1] & 1:
+        elif needy[entry[0]] >> entry[1] & 1:  # the hardest entry is still needy
             u, v = entry
             seed = 1 << u | 1 << v
             keys = [u * n + v]
@@ -102,7 +112,7 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
 
 
 def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
-    """The needy pairs, and then the needy vertices as (v, v)."""
+    """Return the needy pairs, then the needy vertices as (v, v), fewest common neighbours first."""
     entries = (divmod(key, needs.n) for key, lack in needs.lack.items() if lack > 0)
     return sorted(
         entries, key=lambda e: (e[0] == e[1], (needs.open[e[0]] & needs.open[e[1]]).bit_count())
@@ -110,16 +120,17 @@ def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
 
 
 def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
-    """Return the clique grown to at least `least` vertices, and further while that meets needs.
+    """Return `clique` grown to `least` vertices, and up to `most` while that serves needy pairs.
 
-    The next vertex has the most needy pairs to the clique, and then to those that could join. Sets
-    of vertices are the bits of integers.
+    The next vertex is the one with the most needy pairs to the clique. Ties go to the one with the
+    most needy pairs to the other candidates. The result is too small if the candidates run out.
     """
     needy, open_ = needs.needy, needs.open
     candidates = reduce(and_, (open_[v] for v in members(clique)))
     ranked: list[tuple[int, int, int]] = []
     while (size := clique.bit_count()) < max(least, most):
         if not ranked:
+            # A vertex can join only if its own entry is open.
             others = (x for x in members(candidates & ~clique) if open_[x] >> x & 1)
             ranked = sorted(
                 ((needy[x] & clique).bit_count(), (needy[x] & candidates).bit_count(), x)
@@ -130,14 +141,18 @@ def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
                 break
         x = ranked.pop()[-1]
         clique |= 1 << x
-        if candidates & ~open_[x]:
+        if candidates & ~open_[x]:  # x rules out some candidates, so rank the rest again
             candidates &= open_[x]
             ranked = []
     return clique
 
 
-def _under_a_blanket(graph: Ranged, deadline: Deadline) -> Solution | None:
-    """All vertices as one clique, as often as every range allows; then the listed pairs alone."""
+def _with_clique_of_all(graph: Ranged, deadline: Deadline) -> Solution | None:
+    """Return a solution, or None, for a graph whose unlisted pairs may lie in cliques too.
+
+    Take the clique of all vertices as often as the ranges allow and need. Then cover what is left
+    using only the listed pairs.
+    """
     times = int(min(graph.unlisted, graph.high.min(), graph.low.max()))
     if not graph.min_size <= graph.n <= graph.max_size:
         times = 0

@@ -1,7 +1,9 @@
-"""Guesses at what a best solution does with a vertex, from its heaviest neighbour.
+"""Guess how many cliques a vertex lies in, and which twins stay together, in a best solution.
 
-If a vertex lies in no more cliques than its heaviest edge, that neighbour is in all of them, and so
-has at least its weight to every other vertex. In real data the converse mostly holds too.
+A *wildcard* is a vertex with no given weight (number of cliques). Its *heaviest neighbour* is the
+other end of its heaviest edge. If the vertex lies in no more cliques than that edge, the neighbour
+is in all of them. The neighbour then *dominates* the vertex: its edge to every other vertex is at
+least as heavy. In real data the converse mostly holds too, and the guesses rest on that.
 """
 
 import numpy as np
@@ -12,35 +14,48 @@ from wecp.structures.solutions import edge_numbers
 
 
 def guessed_diagonal(instance: Instance) -> Array:
-    """The vertex weights, and for a wildcard under its heaviest neighbour the weight between."""
+    """Return the vertex weights, with a guess for each wildcard that is dominated.
+
+    The guess is the weight of the wildcard's heaviest edge. Other wildcards stay as they are.
+    """
     n = instance.n
     sides = [(instance.tails, instance.heads), (instance.heads, instance.tails)]
     heaviest = _heaviest_edges(instance)
     # Of equally heavy neighbours, the one of lowest degree is the sharpest test.
-    rank = np.full(n, n * n)
+    # The key degree·n + neighbour finds that neighbour with a single minimum.
+    best_key = np.full(n, n * n)
     for ends, others in sides:
         top = instance.weights == heaviest[ends]
-        np.minimum.at(rank, ends[top], instance.degrees[others[top]] * n + others[top])
-    above = rank % n
+        np.minimum.at(best_key, ends[top], instance.degrees[others[top]] * n + others[top])
+    heaviest_neighbour = best_key % n
 
-    hopeful = (instance.diagonal == WILDCARD) & (instance.degrees[above] >= instance.degrees)
-    weights = np.append(instance.weights, 0)
+    dominated = (instance.diagonal == WILDCARD) & (
+        instance.degrees[heaviest_neighbour] >= instance.degrees
+    )
+    weights = np.append(instance.weights, 0)  # a missing edge has the number -1, and so weighs 0
     for ends, others in sides:
-        tested = np.flatnonzero(hopeful[ends] & (above[ends] != others))
-        a, b = above[ends[tested]], others[tested]
-        beside = edge_numbers(instance, np.minimum(a, b) * n + np.maximum(a, b))
-        hopeful[ends[tested[weights[beside] < weights[tested]]]] = False
-    return np.where(hopeful, heaviest, instance.diagonal)
+        # Compare each edge (v, x) with the edge from v's heaviest neighbour to x.
+        tested = np.flatnonzero(dominated[ends] & (heaviest_neighbour[ends] != others))
+        a, b = heaviest_neighbour[ends[tested]], others[tested]
+        neighbours_edge = edge_numbers(instance, np.minimum(a, b) * n + np.maximum(a, b))
+        failed = tested[weights[neighbours_edge] < weights[tested]]
+        dominated[ends[failed]] = False
+    return np.where(dominated, heaviest, instance.diagonal)
 
 
 def likely_folded(instance: Instance) -> Folded:
-    """`instance` with those twins folded that are likely to share all their cliques."""
+    """Return `instance` with each block of twins merged, if the twins likely share all cliques.
+
+    Twins are vertices with the same weights to all others. A merged block gets the weight of its
+    inner edges as its vertex weight. It stays merged if its twins all have given weights, if that
+    inner weight equals the guessed one, or if it exceeds every edge that leaves the block.
+    """
     folded = fold(instance)
     graph = folded.graph
     heaviest = _heaviest_edges(graph)
-    fits = guessed_diagonal(graph.without_vertex_weights()) == graph.diagonal
-    known = np.bincount(folded.block, instance.diagonal == WILDCARD, graph.n) == 0
-    apart = ~(known | fits | (heaviest < graph.diagonal)) & (folded.sizes > 1)
+    matches_guess = guessed_diagonal(graph.without_vertex_weights()) == graph.diagonal
+    has_no_wildcard = np.bincount(folded.block, instance.diagonal == WILDCARD, graph.n) == 0
+    apart = ~(has_no_wildcard | matches_guess | (heaviest < graph.diagonal)) & (folded.sizes > 1)
     return fold(instance, apart[folded.block]) if apart.any() else folded
 
 

@@ -1,4 +1,12 @@
-"""Large neighbourhood search: add up some cliques of a draft, and solve their sum anew."""
+"""Large neighbourhood search: add up some cliques of a draft, and solve their sum anew.
+
+A *draft* is a set of weighted cliques that add up to the edges, but may miss the vertex weights. A
+vertex is *overloaded* if its cliques weigh more than it does. One draft is better than another if
+it has less overload, and then fewer cliques. A *region* is the sum of some cliques of a draft.
+
+*Stripping* takes off nearly certain cliques before a search, and what it leaves is the *core*.
+*Work* is counted in elementary steps of the local search.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -38,23 +46,28 @@ from wecp.structures.solutions import combined, difference, fitting, remainder
 def rebuilt(
     instance: Instance, old: Solution, schedule: Schedule, effort: Effort, random: Random
 ) -> Solution:
-    """Another draft than `old`, by one long search. It may be worse."""
-    sure = _sure(instance, old, random) if schedule.strips else {}
-    return _around(sure, instance, old, schedule, effort, random, warm=False)
+    """Return a new draft of the whole instance, by one long search. It may be worse than `old`."""
+    sure = _sure_cliques(instance, old, random) if schedule.strips else {}
+    return _solved_around(sure, instance, old, schedule, effort, random, warm=False)
 
 
 def improved(
     instance: Weighted, draft: Solution, work: int, random: Random, deadline: Deadline = NEVER
 ) -> Iterator[Solution]:
-    """Drafts that are each no worse than the last, a small region at a time.
+    """Solve one small region after another, and yield the draft after each. It never gets worse.
 
-    Regions lie around overloaded vertices for as long as there are any.
+    While any vertices are overloaded, the regions lie around those vertices.
     """
-    most = work // 4
+    most_work_a_region = work // 4
     while work > 0 and draft and deadline.left() != 0:
         region, old = regions.region_of(instance, draft, _next_cliques(instance, draft, random))
-        each = LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
-        effort = Effort(min(int(each * len(old)), most), REGION_SWEEPS, deadline)
+        # The work for each clique is drawn log-uniformly.
+        work_a_clique = (
+            LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
+        )
+        effort = Effort(
+            min(int(work_a_clique * len(old)), most_work_a_region), REGION_SWEEPS, deadline
+        )
         new = _best_of(region.instance, old, _reworked(region.instance, old, effort, random))
         draft = regions.exchanged(draft, region, old, new)
         work -= WORK_A_REGION + WORK_A_PAIR * region.instance.m + effort.work
@@ -69,7 +82,11 @@ def _best_of(instance: Weighted, old: Solution, new: Solution) -> Solution:
 
 
 def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[Vertices]:
-    """Those around one overloaded vertex or, if that is little of the draft, around all of them."""
+    """Return the cliques of the next region.
+
+    They cluster around one overloaded vertex, or anywhere if there is none. With many overloaded
+    vertices they may lie around all of them, provided that this is a small share of the draft.
+    """
     faults = overloaded(instance, draft).tolist()
     if len(faults) > FEW_FAULTS and random.random() < SWEEPING_CHANCE:
         cliques = regions.troubled(draft, faults, random.randint(1, MOST_STEPS))
@@ -79,26 +96,31 @@ def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[V
 
 
 def _reworked(region: Instance, old: Solution, effort: Effort, random: Random) -> Solution:
-    """Another draft of a small region."""
+    """Return a new draft of a small region, by a method and settings drawn at random."""
     roundable = not annealing.suits(region) and region.m <= MOST_ROUNDED
     if roundable and switches.is_on("rounding") and random.random() < ROUNDING_CHANCE:
         from wecp.auto.heuristics.rounding import rounded
 
         return rounded(region, old, effort, random)
-    sure = _sure(region, old, random) if random.random() < STRIPPING_CHANCE else {}
+    sure = _sure_cliques(region, old, random) if random.random() < STRIPPING_CHANCE else {}
     schedule = random.choice([FADING, SPARING]) if has_large_cliques(old) else LASTING
-    return _around(sure, region, old, schedule, effort, random, random.random() < WARM_CHANCE)
+    return _solved_around(
+        sure, region, old, schedule, effort, random, random.random() < WARM_CHANCE
+    )
 
 
-def _sure(instance: Instance, old: Solution, random: Random) -> Solution:
-    """What stripping shows; often only as far as the old cliques agree, if those are a solution."""
+def _sure_cliques(instance: Instance, old: Solution, random: Random) -> Solution:
+    """Return the cliques that stripping finds.
+
+    If `old` overloads no vertex, then at random only the cliques that `old` has too are returned.
+    """
     found = as_draft(strip(instance, random.choice(STRIPPING_ROUNDS)))
     if random.random() < AGREEMENT_CHANCE and not len(overloaded(instance, old)):
         return {clique: weight for clique, weight in found.items() if old.get(clique, 0) >= weight}
     return found
 
 
-def _around(
+def _solved_around(
     sure: Solution,
     instance: Instance,
     old: Solution,
@@ -107,20 +129,24 @@ def _around(
     random: Random,
     warm: bool,
 ) -> Solution:
-    """The `sure` cliques, and a draft of what they leave: annealed, if the weights allow."""
+    """Return the `sure` cliques together with a new draft of the core that they leave.
+
+    The core is annealed if its weights allow, starting from the `old` cliques if `warm`. Otherwise
+    the best of a peeled, a decoded and the old draft is improved by ruin and recreate.
+    """
     core = remainder(instance, sure)
     if annealing.suits(core):
         start = fitting(core.without_vertex_weights(), difference(old, sure)) if warm else {}
         return combined(sure, annealing.annealed(core, start, schedule, effort, random))
 
     start = peeled(core, bold=random.random() < 0.5)
-    telling = switches.is_on("decoding") and decoding.suits(core)
-    if telling and (
+    decodable = switches.is_on("decoding") and decoding.suits(core)
+    if decodable and (
         len(overloaded(instance, old)) > FEW_FAULTS or random.random() < DECODING_CHANCE
     ):
         decoded = decoding.decoded(core, effort._replace(sweeps=DECODING_SWEEPS), random)
         start = _best_of(core, start, decoded)
-    if not difference(sure, old):
+    if not difference(sure, old):  # `old` has all sure cliques, so its rest is a draft of the core
         start = _best_of(core, difference(old, sure), start)
     return combined(sure, _recreated(start, core, effort, random))
 

@@ -1,7 +1,8 @@
-"""The diagonal that gives A a low rank.
+"""Fill in the unknown diagonal entries (wildcards) of the weight matrix A to give it a low rank.
 
-When (n - k)² is well above n + k, the entries off the diagonal leave only one diagonal of rank k,
-which is the true one if there is a solution of k different cliques.
+A solution of k different cliques makes the n×n matrix A positive semidefinite, of rank at most k.
+When (n - k)² is well above n + k, the entries off the diagonal allow only one diagonal of rank k,
+which is then the true one.
 """
 
 import numpy as np
@@ -11,10 +12,14 @@ from wecp.instance import WILDCARD, Array
 
 
 def gram_matrix(matrix: Array, tries: int) -> Array | None:
-    """`matrix` with a diagonal that makes it positive semidefinite of low rank, if one is found."""
+    """Return `matrix` with a diagonal that makes it positive semidefinite of low rank, or None.
+
+    If the rank cannot be read from the entries off the diagonal, up to `tries` ranks are tried.
+    """
     n = len(matrix)
+    # The block of even rows and odd columns avoids the diagonal, so its rank is known.
     ranks = [int(np.linalg.matrix_rank(matrix[0::2, 1::2].astype(float)))]
-    if matrix.diagonal().all():
+    if matrix.diagonal().all():  # there is no wildcard to fill in
         ranks = [n]
     elif ranks[0] == n // 2:
         # The block is too small to show the rank. Too high a guess does no harm.
@@ -28,13 +33,14 @@ def gram_matrix(matrix: Array, tries: int) -> Array | None:
 
 
 def _completed(matrix: Array, rank: int) -> Array | None:
-    """`matrix` with whole numbers for its wildcards, positive semidefinite and within `rank`.
+    """Return `matrix` with integers for its wildcards, positive semidefinite and within `rank`.
 
-    Each Gauss-Newton step makes the matrix vanish, as nearly as it can, on the span of its
-    n - rank lowest eigenvectors.
+    Return None if no such integers are found. Each Gauss-Newton step makes the matrix vanish, as
+    nearly as it can, on the span of its n - rank lowest eigenvectors.
     """
     full = matrix.astype(float)
     unknown = np.flatnonzero(matrix.diagonal() == WILDCARD)
+    # Start each wildcard at the weight of its heaviest edge, which is a lower bound.
     full[unknown, unknown] = full[unknown].max(1, initial=0)
     for _ in range(NEWTON_STEPS if len(unknown) else 0):
         values, vectors = np.linalg.eigh(full)

@@ -1,9 +1,12 @@
-"""Peeling: subtract the cliques that the graph shows plainly, and see which show next.
+"""Peeling: repeatedly subtract the clique with the best evidence, until no edge is left.
 
-Every clique through an edge lies among the edge's common neighbours. When those form a clique
-themselves, it is likely part of a best solution. That is a guess and not a reduction: one wrong
-step shatters a large clique into many small ones. So the best-attested cliques go first, and among
-those the large ones, which are rarely seen by accident. Vertex weights are not looked at.
+Every clique through an edge lies among the edge's common neighbours. When those neighbours form a
+clique themselves, that clique is likely part of a best solution. This is a guess and not a
+reduction: one wrong step breaks a large clique into many small ones. So the cliques with the
+strongest `Evidence` go first, and among them the large ones, which rarely occur by accident.
+
+Vertex weights are ignored. The *residual* holds the edge weights that are still to be covered. A
+set of vertices is the bits of an integer, and `closed[v]` is v with its remaining neighbours.
 """
 
 import heapq
@@ -25,39 +28,42 @@ from wecp.runtime.deadline import NEVER, SECONDS_A_CLIQUE, Deadline, OutOfTime
 from wecp.structures.bitsets import each, lowest, members
 from wecp.structures.residual import Residual
 
+#: A stream of cliques, each as its vertices and its weight.
 Peeled = Iterator[tuple[list[int], int]]
 
 
 class Evidence(IntEnum):
-    """What speaks for a clique, the strongest first."""
+    """The kinds of evidence that a clique belongs to a best solution, the strongest first."""
 
     PRIVATE_VERTEX = 0  # a vertex has just these neighbours, all with one weight
     PRIVATE_EDGES = 1  # each member is on a lightest edge that has just these common neighbours
     NEIGHBOURHOOD = 2  # a vertex has just these neighbours
     EDGE = 3  # an edge has just these common neighbours
-    MAXIMAL = 4  # nothing but that no vertex can join
+    MAXIMAL = 4  # no evidence: the clique is only maximal, and so a guess
 
 
 def peel(
     instance: Instance, deadline: Deadline = NEVER, noise: int = 0, bold: bool = False
 ) -> Peeled:
-    """Cliques with weights that add up to the edges. Raises `OutOfTime` if it must stop short.
+    """Yield weighted cliques that add up to the edges. Raise `OutOfTime` if time runs out first.
 
-    A `bold` peeling trusts any neighbourhood like a private vertex's, which suits hierarchies.
+    Weights that differ by at most `noise` count as equal. With `bold`, any neighbourhood that is a
+    clique ranks as `Evidence.PRIVATE_VERTEX`, whatever its weights. That suits nested cliques.
     """
     residual = Residual(instance, noise)
     clock = _Clock(residual, instance.m, deadline)
-    by_evidence = _by_evidence(_Sighter(residual, bold), _most_guesses(instance), clock)
-    for clique in chain(by_evidence, _in_haste(residual, clock)):
+    by_evidence = _by_evidence(_CliqueFinder(residual, bold), _most_guesses(instance), clock)
+    for clique in chain(by_evidence, _greedily(residual, clock)):
         clock.cliques += 1
         clock.pairs += len(clique[0]) ** 2 // 2
         yield clique
 
 
 class _Clock:
-    """A deadline that leaves time to verify and write each edge that is left as a clique.
+    """A deadline that reserves the time to verify and write each remaining edge as a clique.
 
-    Peeling does not stop, though, if it has so far saved more of that time than it has taken.
+    Every edge that peeling covers shortens that output. So peeling may overrun the deadline for as
+    long as it has saved more time than it has taken.
     """
 
     def __init__(self, residual: Residual, edges: int, deadline: Deadline) -> None:
@@ -75,7 +81,7 @@ class _Clock:
             return
         self.next_look = spent + LOOK_SECONDS
         if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() != 0:
-            return  # there is time even if no edge has gone, so they need not be counted
+            return  # there is time to write even all the edges, so skip counting those left
         size = self.cliques + self.residual.count_edges()
         saved = SECONDS_A_CLIQUE * (self.edges - size) + RUN_UP_AN_EDGE * self.edges
         if spent > saved and self.deadline.in_time_for(size, self.pairs).left() == 0:
@@ -91,26 +97,30 @@ def _most_guesses(instance: Instance) -> int:
     return 1 + MOST_LOOKS_IF_FULL // instance.n if full else MOST_GUESSES
 
 
-def _by_evidence(sighter: "_Sighter", most_guesses: int, clock: _Clock) -> Peeled:
-    """Subtract and yield the best-attested clique, again and again, until too many were guesses."""
-    residual, closed = sighter.residual, sighter.residual.closed
-    # A vertex waits for the next look at it, or with the clique that the last look showed.
+def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> Peeled:
+    """Repeatedly subtract and yield the clique with the best evidence.
+
+    Stop when no edge is left, or after `most_guesses` cliques that had no evidence.
+    """
+    residual, closed = finder.residual, finder.residual.closed
+    # A heap of (evidence, has_clique, -size, vertex, version, clique). The clique is 0 while the
+    # vertex has yet to be examined at that level of evidence.
     queue = [(0, False, 0, v, 0, 0) for v, around in enumerate(closed) if around != 1 << v]
-    changes = [0] * len(closed)  # to each vertex's row, which outdate its place in the queue
+    changes = [0] * len(closed)  # each vertex's current version; older items in the heap are stale
     guesses = 0
     while queue and guesses < most_guesses:
-        evidence, seen, _, v, age, clique = heapq.heappop(queue)
-        if age != changes[v]:
+        evidence, has_clique, _, v, version, clique = heapq.heappop(queue)
+        if version != changes[v]:
             continue
         clock.check()
-        if not (seen and sighter.is_clique(clique)):
-            evidence, clique = sighter.look(v, evidence)
-            heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, age, clique))
+        if not (has_clique and finder.is_clique(clique)):
+            evidence, clique = finder.look(v, evidence)
+            heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, version, clique))
             continue
         vertices = members(clique)
         weight = residual.lightest_within(clique, v)
         residual.subtract(clique, weight)
-        sighter.forget()
+        finder.forget()
         if evidence == Evidence.MAXIMAL:
             guesses += 1
         yield vertices, weight
@@ -120,7 +130,7 @@ def _by_evidence(sighter: "_Sighter", most_guesses: int, clock: _Clock) -> Peele
                 heapq.heappush(queue, (0, False, 0, u, changes[u], 0))
 
 
-def _in_haste(residual: Residual, clock: _Clock) -> Peeled:
+def _greedily(residual: Residual, clock: _Clock) -> Peeled:
     """Subtract and yield maximal cliques, vertex by vertex, until no edge is left."""
     closed = residual.closed
     for v in range(len(closed)):
@@ -136,8 +146,8 @@ def _in_haste(residual: Residual, clock: _Clock) -> Peeled:
             yield members(clique), weight
 
 
-class _Sighter:
-    """Looks for a clique at a vertex, with no more work than the evidence at hand calls for."""
+class _CliqueFinder:
+    """Finds a clique at a vertex, trying the strongest kind of evidence first."""
 
     def __init__(self, residual: Residual, bold: bool = False) -> None:
         self.residual = residual
@@ -146,21 +156,26 @@ class _Sighter:
         self.private: dict[int, bool] = {}
 
     def forget(self) -> None:
-        """Drop the answers from before a subtraction."""
+        """Clear the cached answers, which a subtraction makes stale."""
         self.cliques.clear()
         self.private.clear()
 
     def is_clique(self, vertices: int) -> bool:
+        """Return whether the vertices form a clique in the residual. The answer is cached."""
         known = self.cliques.get(vertices)
         if known is None:
             known = self.cliques[vertices] = self.residual.is_clique(vertices)
         return known
 
     def look(self, v: int, level: int) -> tuple[int, int]:
-        """A clique at v with its evidence; or the level at which to look again, and 0."""
+        """Return (evidence, clique) for a clique through v, seeking evidence of this `level`.
+
+        If there is no such clique, return (the next level to try, 0).
+        """
         around = self.residual.closed[v]
         ends = self.residual.lightest(v, around)[1]
         if level == Evidence.PRIVATE_VERTEX:
+            # `ends` holds the far ends of v's lightest edges. Are those all of its neighbours?
             private = (self.bold or ends | 1 << v == around) and self.is_clique(around)
             return (level, around) if private else (Evidence.PRIVATE_EDGES, 0)
         if level == Evidence.MAXIMAL:
@@ -202,7 +217,7 @@ class _Sighter:
         return True
 
     def _grown(self, vertices: int) -> int:
-        """A maximal clique among `vertices`, taking those with the most neighbours there first."""
+        """Return a maximal clique within `vertices`, taking the highest degrees there first."""
         closed = self.residual.closed
         links = {v: (closed[v] & vertices).bit_count() for v in members(vertices)}
         for v in sorted(links, key=links.__getitem__, reverse=True):

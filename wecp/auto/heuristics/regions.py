@@ -1,4 +1,9 @@
-"""Regions: some of a draft's cliques, whose sum is a small instance to be solved anew."""
+"""Choose regions for large neighbourhood search, and put their new cliques back.
+
+A *draft* is a set of weighted cliques that add up to the edges, but may miss the vertex weights. A
+*region* is some of a draft's cliques, whose sum is a small instance to be solved anew. A draft
+keeps its cliques in the order in which they were added.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,9 +30,10 @@ from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 def region_of(
     instance: Weighted, draft: Solution, cliques: Iterable[Vertices]
 ) -> tuple[Subproblem, Solution]:
-    """The sum of as many of `cliques` as a region may have, and those in the region's numbers.
+    """Return the sum of `cliques` as a subproblem, and those cliques in its vertex numbers.
 
-    A weighted vertex gets what the rest of `draft` leaves of its weight, or 1 if that is nothing.
+    Cliques are taken in order until they would exceed `MOST_PAIRS`. A vertex with a weight gets
+    what the rest of `draft` leaves of that weight, but at least 1.
     """
     chosen: Solution = {}
     pairs = 0
@@ -36,18 +42,20 @@ def region_of(
         if pairs > MOST_PAIRS:
             break
         chosen[clique] = draft[clique]
-    names = np.unique(memberships(chosen)[0])
-    number = {v: i for i, v in enumerate(names.tolist())}
-    own = {tuple([number[v] for v in clique]): weight for clique, weight in chosen.items()}
-    total = summed(range(len(names)), list(own), [int(w) for w in own.values()], diagonal=True)
-    share = np.maximum(lacking(instance, draft)[names] + total.diagonal, 1)
-    diagonal = np.where(instance.diagonal[names] == WILDCARD, WILDCARD, share)
+    vertices = np.unique(memberships(chosen)[0])
+    number = {v: i for i, v in enumerate(vertices.tolist())}
+    renumbered = {tuple([number[v] for v in clique]): weight for clique, weight in chosen.items()}
+    total = summed(
+        range(len(vertices)), list(renumbered), [int(w) for w in renumbered.values()], diagonal=True
+    )
+    weight_left = np.maximum(lacking(instance, draft)[vertices] + total.diagonal, 1)
+    diagonal = np.where(instance.diagonal[vertices] == WILDCARD, WILDCARD, weight_left)
     total = replace(total, diagonal=diagonal, distinct=instance.distinct)
-    return Subproblem(total, [names.tolist()], NO_BOUNDS), own
+    return Subproblem(total, [vertices.tolist()], NO_BOUNDS), renumbered
 
 
 def exchanged(draft: Solution, region: Subproblem, old: Solution, new: Solution) -> Solution:
-    """`draft` with `new` in place of the region's `old` cliques. What is new comes last."""
+    """Return `draft` with `new` in place of the region's `old` cliques. Changed ones come last."""
     changes = {clique: new.get(clique, 0) - old.get(clique, 0) for clique in old | new}
     draft = dict(draft)
     for clique, change in region.lift({c: x for c, x in changes.items() if x}).items():
@@ -57,30 +65,35 @@ def exchanged(draft: Solution, region: Subproblem, old: Solution, new: Solution)
 
 
 def doubtful(draft: Solution, random: Random) -> list[Vertices]:
-    """The latest cliques or the smallest, which are most often wrong."""
+    """Return a random share of the latest or the smallest cliques, which are most often wrong."""
     latest = list(reversed(draft))
     ordered = latest if random.random() < 0.5 else sorted(latest, key=len)
     return ordered[: round(random.uniform(*DOUBTFUL_SHARES) * len(ordered))]
 
 
 def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices]:
-    """A clique, through `centre` if that is given, and others that overlap it and each other."""
+    """Return a random clique, through vertex `centre` if given, and a cluster around it.
+
+    The cluster grows in batches, by the cliques that overlap most with the vertices chosen so far.
+    """
     cliques = list(draft)
     vertex, owner = memberships(cliques)
     lengths = np.bincount(owner)
     seeds = range(len(cliques)) if centre is None else owner[vertex == centre].tolist()
+    # The first clique is drawn with a bias towards the latest.
     chosen = [seeds[-1 - int(len(seeds) * random.random() ** LATENESS)]]
-    wanted = FEWEST_NEARBY * (MOST_NEARBY / FEWEST_NEARBY) ** random.random()
+    wanted = FEWEST_NEARBY * (MOST_NEARBY / FEWEST_NEARBY) ** random.random()  # log-uniform
     # A vertex that lies in many cliques says little about which belong together.
-    telling = np.bincount(vertex).clip(1) ** -random.uniform(0, 0.5)
+    importance = np.bincount(vertex).clip(1) ** -random.uniform(0, 0.5)
     noise = np.random.default_rng(random.getrandbits(62)).uniform(1, 1.5, len(cliques))
-    area = np.zeros(len(telling))
+    chosen_importance = np.zeros(len(importance))
     while len(chosen) < wanted:
         inside = memberships([cliques[c] for c in chosen])[0]
-        area[inside] = telling[inside]
+        chosen_importance[inside] = importance[inside]
         if centre is not None:
-            area[centre] = 1
-        scores = noise * np.bincount(owner, area[vertex]) ** 2 / lengths**OUTSIDE_POWER
+            chosen_importance[centre] = 1
+        overlaps = np.bincount(owner, chosen_importance[vertex])
+        scores = noise * overlaps**2 / lengths**OUTSIDE_POWER
         scores[chosen] = 0
         best = np.argsort(-scores)[: len(chosen) // 2 + 1]
         if not scores[best[0]]:
@@ -91,17 +104,24 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
 
 
 def troubled(draft: Solution, faults: list[int], steps: int) -> list[Vertices]:
-    """The cliques through any of `faults`, and at each step those with two vertices in them."""
+    """Return the cliques through any of the vertices `faults`, widened `steps` times.
+
+    Each step takes all cliques that have two or more vertices in the cliques chosen so far.
+    """
     cliques = list(draft)
     vertex, owner = memberships(cliques)
     chosen = np.bincount(owner, np.isin(vertex, faults)) > 0
     for _ in range(steps):
-        chosen = np.bincount(owner, np.isin(vertex, vertex[chosen[owner]])) > 1
+        reached = vertex[chosen[owner]]
+        chosen = np.bincount(owner, np.isin(vertex, reached)) > 1
     return list(compress(cliques, chosen))
 
 
 def around(draft: Solution, first: Vertices, count: int, random: Random) -> list[Vertices]:
-    """`first`, if the draft has it, and of the cliques that touch it those that overlap most."""
+    """Return up to `count` cliques: `first` if the draft has it, and cliques that touch `first`.
+
+    Each next clique is the one that overlaps most with the vertices so far, with random noise.
+    """
     chosen = [first] if first in draft else []
     area = set(first)
     touching = [clique for clique in draft if not area.isdisjoint(clique) and clique != first]

@@ -1,4 +1,10 @@
-"""Rounding the LP. Where weights are heavy, that loses next to nothing."""
+"""Build a draft by rounding down the LP relaxation. With large weights, that loses little.
+
+The LP has a variable for each clique, its *uses*, and an equation for each edge and each vertex
+weight. A *draft* is a set of weighted cliques that add up to the edges, but may miss the vertex
+weights. What rounding leaves of the edges is covered by small cliques, which can *overload* a
+vertex: exceed its weight. A second attempt then keeps a *margin* of each vertex's weight unused.
+"""
 
 from dataclasses import replace
 from random import Random
@@ -30,7 +36,7 @@ from wecp.structures.solutions import as_far_as_they_fit, combined, incidence, r
 
 
 def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random) -> Solution:
-    """A draft from the LP on the cliques of `draft` and those that pricing finds."""
+    """Return a new draft from the LP on the cliques of `draft` and those that pricing adds."""
     folded = likely_folded(instance)
     graph = folded.graph
     start = as_draft(folded.lower(draft))
@@ -42,13 +48,13 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
         return completed(instance, folded.blocks.lift(whole).items())
     pool = list(dict.fromkeys([*start, *rough.cliques]))
     for margin in 0, MARGIN:
-        uses = _corner(graph, pool, margin)
+        uses = _basic_solution(graph, pool, margin)
         if uses is None:
             break
         whole = _rounded_down(graph, pool, uses)
         draft = completed(instance, folded.blocks.lift(whole).items())
         if margin and len(overloaded(instance, draft)):
-            whole = combined(whole, _fine_work(remainder(graph, whole), effort, random))
+            whole = combined(whole, _annealed_rest(remainder(graph, whole), effort, random))
             draft = completed(instance, folded.blocks.lift(whole).items())
         if not len(overloaded(instance, draft)):
             break
@@ -56,45 +62,59 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
 
 
 def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
-    """Return the LP from these cliques on, improved until it has settled or the effort is spent."""
+    """Return the LP after column generation from `draft`, to convergence or the end of `effort`."""
     relaxation = Relaxation(instance, draft, SPARSITY)
     for _ in effort.progress(lambda: relaxation.work):
         costliest = relaxation.improve(relaxation.work + effort.work).costliest
         total = relaxation.uses.sum()
+        # Converged: no clique's price is much above 1 (`UNIT`), and dual and primal values agree.
         if costliest < (1 + GAP) * UNIT and abs(relaxation.value - total) < GAP * total:
             break
     return relaxation
 
 
 def _rounded_down(instance: Instance, pool: list[Vertices], uses: Array) -> Solution:
-    """The cliques of two or more, with the whole part of their uses."""
+    """Return the cliques of two or more vertices, with their uses rounded down.
+
+    Where an entry would still be exceeded, the smaller cliques lose weight first.
+    """
     whole = dict(zip(pool, np.floor(uses + NEARLY).astype(np.int64).tolist(), strict=True))
     largest_first = sorted(pool, key=len, reverse=True)
     return as_far_as_they_fit(instance, as_draft({c: whole[c] for c in largest_first if whole[c]}))
 
 
-def _fine_work(rest: Instance, effort: Effort, random: Random) -> Solution:
-    """Cliques for what rounding leaves, if that is light. A vertex with much to spare is free."""
+def _annealed_rest(rest: Instance, effort: Effort, random: Random) -> Solution:
+    """Return annealed cliques for what rounding leaves, or none if its weights are too large.
+
+    A vertex with more than `HEAVIEST` of its weight to spare is treated as having no weight.
+    """
     diagonal = np.where(rest.diagonal > HEAVIEST, WILDCARD, rest.diagonal)
     rest = replace(rest, diagonal=diagonal, distinct=False)
     light = annealing.suits(rest)
     return annealing.annealed(rest, {}, SPARING, effort, random) if light else {}
 
 
-def _corner(instance: Instance, pool: list[Vertices], margin: int) -> Array | None:
-    """The best uses of the cliques, with the vertices' margins kept where they can be."""
-    unit = float(np.median(instance.weights))
-    wanted = targets(instance) / unit
-    weighted = np.arange(instance.m, len(wanted))
-    margins = margin * instance.degrees[instance.diagonal != WILDCARD] / unit
-    wanted[weighted] -= margins
+def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Array | None:
+    """Return each clique's uses in an optimal basic solution of the LP on `pool`, or None.
+
+    Each vertex with a weight keeps `margin` units free for each of its edges. It may give up that
+    margin at a penalty, and exceed its weight at a much higher one.
+    """
+    scale = float(np.median(instance.weights))
+    wanted = targets(instance) / scale
+    vertex_rows = np.arange(instance.m, len(wanted))
+    margins = margin * instance.degrees[instance.diagonal != WILDCARD] / scale
+    wanted[vertex_rows] -= margins
     program = Program()
     uses = program.fresh(len(pool), top=np.inf, cost=1, integer=False)
-    given_up = program.fresh(len(weighted), top=margins, cost=MARGIN_PENALTY, integer=False)
-    overloads = program.fresh(len(weighted), top=np.inf, cost=OVERLOAD_PENALTY, integer=False)
+    given_up = program.fresh(len(vertex_rows), top=margins, cost=MARGIN_PENALTY, integer=False)
+    overloads = program.fresh(len(vertex_rows), top=np.inf, cost=OVERLOAD_PENALTY, integer=False)
+    # An edge's row is Σ uses = wanted. A vertex's row is Σ uses − given_up − overload = wanted.
     entry, clique = incidence(instance, pool)
-    signs = np.append(np.ones(len(entry)), -np.ones(2 * len(weighted)))
+    signs = np.append(np.ones(len(entry)), -np.ones(2 * len(vertex_rows)))
     variables = np.concatenate([uses[clique], given_up, overloads])
-    program.add_sums(np.concatenate([entry, weighted, weighted]), variables, signs, wanted, wanted)
+    program.add_sums(
+        np.concatenate([entry, vertex_rows, vertex_rows]), variables, signs, wanted, wanted
+    )
     values = solvers.corner(program)
-    return None if values is None else values[uses] * unit
+    return None if values is None else values[uses] * scale

@@ -1,8 +1,11 @@
-"""How the local search's settings change on the way to an exact draft.
+"""Annealing schedules: how the local search's settings change as its budget is spent.
 
-It *grows* cliques while the entries are so soft that only large ones pay. It then *tightens* the
-entries until small ones pay too. At last it *mends*: it turns to the entries that it still misses,
-and hardens them until none is left.
+An entry (an edge or a vertex weight) is *missed* if the cliques do not add up to it. A miss r costs
+stiffness·r² + multiplier·r, where the multiplier is a Lagrange multiplier. There are three phases:
+
+*Growing* keeps the stiffness so low that only large cliques are worth their cost. *Tightening*
+raises the stiffness until small cliques are worth it too. *Mending* concentrates on the entries
+that are still missed, and *hardens* them (raises their own stiffness) until none is left.
 """
 
 from typing import NamedTuple
@@ -13,27 +16,31 @@ from wecp.instance import Solution
 #: The share of the effort that is spent when mending begins.
 TIGHT = 0.75
 
-#: The usual share of a miss's pull that a visit adds to its multiplier.
+#: The usual step size of the multipliers, as a share of the gradient of the quadratic penalty.
 STEP = 0.05
 #: The stiffness at the end of tightening.
 TIGHT_STIFFNESS = 3.0
-#: When mending, the attention to what misses nothing.
+#: While mending, the chance that a sweep visits a vertex that misses no entry.
 MENDING_ATTENTION = 0.05
-#: The hardening at the end of mending.
+#: At the end of mending, the share by which each visit raises a missed entry's stiffness.
 HARDENING = 0.05
 
 
 class Schedule(NamedTuple):
-    """The settings at the start, and the stiffness when grown."""
+    """The parameters of the three phases."""
 
+    #: The settings when the search begins.
     start: Settings
+    #: The stiffness at the end of growing.
     grown: float
     #: The share of the effort that growing takes.
     growing: float = 0.45
-    #: When tightening: the power of the stiffening that slows the multipliers, and the attention.
+    #: While tightening, the multipliers' step and decay are divided by the rise in stiffness,
+    #: raised to this power.
     slowing: float = 0.7
+    #: While tightening, the chance that a sweep visits a vertex that misses no entry.
     attention: float = 0.4
-    #: Whether a long search begins by stripping off the cliques that short vectors show.
+    #: Whether a long search first takes off the nearly certain cliques (see `stripping`).
     strips: bool = False
 
     def at(self, progress: float) -> Settings:
@@ -42,7 +49,8 @@ class Schedule(NamedTuple):
         if progress < growing:
             stiffness = start.stiffness * (self.grown / start.stiffness) ** (progress / growing)
             return start._replace(stiffness=stiffness)
-        stiffer = (TIGHT_STIFFNESS / self.grown) ** min((progress - growing) / (TIGHT - growing), 1)
+        tightened = min((progress - growing) / (TIGHT - growing), 1)  # the share of that phase
+        stiffer = (TIGHT_STIFFNESS / self.grown) ** tightened
         tight = start._replace(
             stiffness=self.grown * stiffer,
             step=start.step / stiffer**self.slowing,
@@ -56,23 +64,40 @@ class Schedule(NamedTuple):
 
     @property
     def finishing(self) -> Settings:
-        """For the last misses, with little else in view."""
+        """The settings for extra sweeps after the schedule, which visit little but the misses."""
         return self.at(1)._replace(attention=0.01, hardening=2 * HARDENING, decay=0.02)
 
 
-#: Fading multipliers keep small cliques from forming too early, which suits large ones.
-FADING = Schedule(Settings(0.05, 0.13, STEP, 0.02), 0.3, strips=True)
+#: Multipliers that decay fast keep small cliques from forming too early, which suits large cliques.
+FADING = Schedule(
+    Settings(temperature=0.05, stiffness=0.13, step=STEP, decay=0.02), grown=0.3, strips=True
+)
 
-#: Multipliers that last approach the prices of the LP bound, which suits many small cliques.
-LASTING = Schedule(Settings(0.07, 0.1, STEP, 0.001), 0.35)
+#: Multipliers that barely decay approach the LP's dual prices, which suits many small cliques.
+LASTING = Schedule(Settings(temperature=0.07, stiffness=0.1, step=STEP, decay=0.001), grown=0.35)
 
-#: Slower multipliers get nearer still, but need hundreds of sweeps.
-PATIENT = Schedule(Settings(0.075, 0.05, 0.025, 0.0001), 0.2, 0.15, slowing=0.4, attention=0.7)
+#: Slower multipliers get nearer still to the dual prices, but need hundreds of sweeps.
+PATIENT = Schedule(
+    Settings(temperature=0.075, stiffness=0.05, step=0.025, decay=0.0001),
+    grown=0.2,
+    growing=0.15,
+    slowing=0.4,
+    attention=0.7,
+)
 
-#: Charging for members more than for columns suits nested cliques, and spares vertex weights.
+#: Charging more for a membership than for a clique suits nested cliques, and uses less of the
+#: vertex weights.
 SPARING = Schedule(
-    Settings(0.1, 0.12, STEP, 0.005, column_fee=0.1, member_fee=0.4, single_fee=0.0),
-    0.4,
+    Settings(
+        temperature=0.1,
+        stiffness=0.12,
+        step=STEP,
+        decay=0.005,
+        column_fee=0.1,
+        member_fee=0.4,
+        single_fee=0.0,
+    ),
+    grown=0.4,
     strips=True,
 )
 

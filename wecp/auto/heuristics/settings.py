@@ -1,89 +1,97 @@
-"""The tuning constants of `heuristics`. Those of annealing over time are in `schedules`."""
+"""The tuning constants of `heuristics`. The annealing schedules are in `schedules`.
 
-# Peeling.
+Each section names the module that uses its constants and explains their terms. *Work* is counted in
+elementary steps of compiled code. A *draft* is a set of cliques that add up to the edges, but may
+*overload* a vertex: exceed its weight. A *column* is a clique inside a local search, and a *miss*
+is an edge or a vertex weight that the columns do not add up to.
+"""
+
+# Subtracting likely cliques one by one: see `peeling`.
 
 #: How many of a vertex's lightest edges are looked at.
 PARTNERS = 8
 
-#: After this many cliques that nothing spoke for, the graph is taken to have none to show.
+#: After this many cliques without evidence, peeling stops seeking evidence and goes on greedily.
 MOST_GUESSES = 1000
 
 #: A graph is full if this share of its pairs are edges.
 FULL = 0.95
-#: There, all guesses together may look at so many vertices.
+#: In a full graph, the number of such guesses is about this number divided by the vertices.
 MOST_LOOKS_IF_FULL = 4000
 
 #: Seconds between two looks at the clock.
 LOOK_SECONDS = 0.1
-#: Seconds for each edge that it may take to find a first clique.
+#: Seconds, for each edge, that peeling may take before it must have saved any time.
 RUN_UP_AN_EDGE = 1e-6
 
-# Peeling large graphs.
+# Peeling large graphs: see `drafting`.
 
-#: A graph with more bit planes, over all its vertices, is made smaller before it is peeled.
+#: A graph is made smaller before peeling if its vertices times the bits of a weight exceed this.
 MOST_PLANES = 200_000
 
-#: A sparse graph has fewer edges a vertex.
+#: A graph is sparse if it has fewer than this many edges for each vertex.
 SPARSE = 20
 
-# Stripping.
+# Taking off nearly certain cliques: see `stripping`.
 
-#: Later rounds than so many are too often wrong.
+#: The most rounds of stripping. Later rounds are too often wrong.
 MOST_STRIPPING_ROUNDS = 8
 
-# Annealing.
+# Annealing: see `annealing`.
 
 #: The search has a column for each use of a clique, so it suits entries of up to this weight.
 HEAVIEST = 2000
 
-#: A vertex weight is as stiff as this many edges of the same weight.
+#: Missing a vertex weight costs this many times as much as missing an edge of the same weight.
 VERTEX_STIFFNESS = 3
 
-#: What Python does around a sweep. On a tiny graph, that takes longer than the sweep.
+#: The work charged for Python's overhead in a sweep. On a tiny graph it exceeds the sweep itself.
 WORK_AN_ANNEALING_SWEEP = 5000
 
 #: The most extra sweeps for the last misses.
 EXTRA_SWEEPS = 400
-#: They end when the work has grown to so many times that of the search.
+#: The extra sweeps end when the total work is this many times that of the main search.
 EXTRA_WORK = 2.5
-#: They also end when the misses have grown by this factor.
+#: The extra sweeps also end when the misses have grown by this factor.
 HOPELESS_GROWTH = 3
 
-#: Twins may do better apart. That is tried in a graph of up to so many edges.
+#: The most edges of a graph that may be annealed without merging its twins, which can do better.
 FEW_EDGES = 15_000
-#: The chance that it is tried there.
+#: The chance that the twins of such a graph are left unmerged.
 UNFOLDED_CHANCE = 0.5
 
-# Annealing's state.
+# Annealing's state: see `compiled/search`.
 
-#: The most flips in a chain.
+#: The most flips (a vertex joining or leaving a column) in one compound move.
 CHAIN = 5
 
-#: Lists get this many times the space of what they hold. Untouched space takes no memory.
+#: The membership lists get this many times the space that they fill at first. Untouched space takes
+#: no memory.
 SPACE_A_LINK = 16
 
-# Annealing's options.
+# Annealing's options: see `compiled/options`.
 
-#: Where columns may span gaps, a vertex considers those with this share of neighbours in them.
+#: Where columns may hold non-edges, a vertex considers joining a column if at least this share of
+#: the members are its neighbours.
 LEAST_SHARE = 0.25
 
-# Annealing's moves.
+# Annealing's moves: see `compiled/sweeps`.
 
-#: A flip that costs more than this many temperatures is not worth a random number.
+#: A flip that costs more than this many times the temperature is rejected without a random draw.
 HOPELESS_FLIP = 8
 
-# Large neighbourhood search.
+# Large neighbourhood search: see `lns`.
 
-#: What setting up a region costs, in the steps of the local search.
+#: The fixed work charged for setting up a region.
 WORK_A_REGION = 5_000_000
-#: What that costs for each of its edges.
+#: The further work charged for each edge of a region.
 WORK_A_PAIR = 300
-#: The fewest steps that a region's search gets for each clique.
+#: The least work that a region's search gets for each clique.
 LEAST_WORK_A_CLIQUE = 50_000
-#: The most such steps.
+#: The most work that a region's search gets for each clique.
 MOST_WORK_A_CLIQUE = 2_000_000
 
-#: The rounds of stripping are drawn from these.
+#: The number of rounds of stripping is drawn from these values.
 STRIPPING_ROUNDS = 1, 8, 8
 
 #: The chance that a stripped clique must also be in the old draft.
@@ -91,7 +99,7 @@ AGREEMENT_CHANCE = 0.6
 
 #: The chance that a small region is stripped.
 STRIPPING_CHANCE = 0.4
-#: The chance that its search starts from the old cliques.
+#: The chance that a region's search starts from the old cliques.
 WARM_CHANCE = 0.3
 
 #: The chance that a region is decoded, if its weights are heavy and vary widely.
@@ -101,44 +109,44 @@ ROUNDING_CHANCE = 0.3
 #: The most edges of a region that is rounded.
 MOST_ROUNDED = 5000
 
-#: With more overloaded vertices than these, a region may lie around them all.
+#: With more overloaded vertices than this, one region may lie around them all.
 FEW_FAULTS = 4
-#: The chance that it does.
+#: The chance that such a region is tried.
 SWEEPING_CHANCE = 0.5
-#: The most steps that it reaches from them.
+#: The most times that such a region is widened by the cliques that overlap it.
 MOST_STEPS = 3
-#: The largest share of the draft that it may have.
+#: The largest share of the draft's cliques that such a region may have.
 TROUBLED_SHARE = 0.1
 
 #: The fewest sweeps of a small region's search.
 REGION_SWEEPS = 20
 
-# Regions.
+# Choosing the cliques to solve anew: see `regions`.
 
 #: The most pairs of vertices, over all its cliques, that a region may have.
 MOST_PAIRS = 1_500_000
 
-#: Of a draft that is too large to be one region, a share between these is taken to be doubtful.
+#: The bounds on the share of a draft's cliques that `regions.doubtful` returns.
 DOUBTFUL_SHARES = 0.3, 0.6
 
 #: The fewest cliques that a nearby region aims at.
 FEWEST_NEARBY = 8
-#: The most cliques that it aims at.
+#: The most cliques that a nearby region aims at.
 MOST_NEARBY = 250
 
-#: The higher this power, the more likely a region begins at a late clique.
+#: The higher this power, the more likely a region starts from a recently added clique.
 LATENESS = 2
-#: No clique in a region is more than so many times as large as its first.
+#: No clique in a nearby region is more than this many times as large as the region's first clique.
 LARGEST_NEARBY = 12
 
-#: A clique's claim to be nearby is the square of its overlap, over this power of its size.
+#: A clique's score for joining a region is its squared overlap, divided by its size to this power.
 OUTSIDE_POWER = 1.5
 
-# Recreating.
+# Ruin and recreate: see `compiled/recreating`.
 
 #: The most cliques that a move draws one by one.
 MOST_DRAWN = 40
-#: The most cliques that it ruins, or makes, in all.
+#: The most cliques that a move removes, and the most that it creates.
 MOST_RUINED = 400
 
 #: A clique of s vertices costs 1 - EVENNESS·log(s), which leads the search across plateaus.
@@ -149,81 +157,83 @@ PENALTY = 8.0
 #: The highest temperature to start from, in cliques.
 MOST_HEAT = 0.3
 
-#: The tables have a cell for each vertex in each slot. Past so many, nothing is tried.
+#: The most table cells (vertices times clique slots). A larger search is skipped.
 MOST_CELLS = 50_000_000
 
-# Decoding.
+# Recovering cliques from widely varying weights: see `decoding`.
 
-#: Weights are telling if a typical one is this many times their common unit.
+#: Decoding applies if the median weight is at least this many times the weights' common divisor.
 TELLING_FROM = 200
 
-#: The cost of a new number in a row is drawn from between these.
+#: The bounds between which the cost of a new number in a row is drawn.
 NOVELTIES = (0.25, 0.6)
-#: So is the cost of a membership.
+#: The bounds between which the cost of a vertex's membership of a clique is drawn.
 MEMBER_FEES = (-0.05, 0.2)
 
-#: What a weighted vertex pays for the logarithm of what its edges have left beyond its weight.
+#: The factor on the penalty for a vertex whose uncovered edges outweigh its own remaining weight.
 PRESSURE = 1.5
 
-#: A clique must save this much more than a bare edge does.
+#: A clique must save this much more than a clique of one edge does.
 LEAST_SAVING = 0.6
 
 #: What a clique must save to be safe from dissolving, in the first sweep.
 FIRST_RUIN = 80
-#: What it must save in the last sweep.
+#: What a clique must save to be safe from dissolving, in the last sweep.
 LAST_RUIN = 4
-#: What a member must save to be safe, in the first sweep.
+#: What a member must save to be safe from being dropped, in the first sweep.
 UNREST = 1.0
 
-#: The fewest sweeps that are worth it.
+#: The fewest sweeps of a decoding run.
 DECODING_SWEEPS = 6
 
-#: What Python does in a sweep, in the steps of compiled code.
+#: The work charged for Python's overhead in a sweep.
 WORK_A_DECODING_SWEEP = 30_000
 
-# Decoding's state.
+# Decoding's state: see `compiled/leftovers`.
 
-#: Lists get this much space for each entry. Untouched space takes no memory.
+#: Places in the membership lists for each matrix entry. Untouched space takes no memory.
 SPACE_AN_ENTRY = 25
 
-# Decoding's moves.
+# Decoding's moves: see `compiled/growing`.
 
-#: A vertex that saves this much joins at once, without a look at the others.
+#: A vertex that saves more than this joins at once, without being compared with other candidates.
 PLAIN = 2.5
 
-#: A column grows on through so much cost, in case later vertices make up for it.
+#: A column may grow until its cost is this far above its best, in case later vertices repay that.
 UPHILL = 20.0
 
-#: A vertex joins a column even at this cost.
+#: A vertex joins a column even if that raises the cost by up to this much.
 WELCOME = 0.05
-#: The random noise on a vertex's cost.
+#: The width of the uniform noise on a vertex's cost of joining.
 BLUR = 0.3
 
-#: A number that occurs once starts a column with this chance, over the lower of the two degrees.
+#: An edge whose remaining weight is unique in both its rows starts a column only by chance. The
+#: chance is this number divided by the lower degree of its ends.
 CURIOSITY = 20
 
-# Rounding the LP.
+# Rounding the LP: see `rounding`.
 
-#: The sparsity of the prices.
+#: The L1 penalty on the LP's dual prices, which keeps most of them at zero.
 SPARSITY = 1e-4
-#: They have settled when they are right to within this share.
+#: The relative gap at which the LP counts as solved.
 GAP = 1e-3
 
-#: If what rounding leaves overloads a vertex, all keep so many units free for each of their edges.
+#: If rounding overloads a vertex, the LP is solved again with this many units of each vertex's
+#: weight kept free for each of its edges.
 MARGIN = 4
 
 #: What a unit of a vertex's margin costs, in cliques, if it is given up.
 MARGIN_PENALTY = 10
-#: What a unit of its overload costs.
+#: What a unit of a vertex's overload costs, in cliques.
 OVERLOAD_PENALTY = 1000
 
-#: The LP of a graph with more edges is only solved roughly, which cannot meet vertex weights.
+#: The most edges for which the LP is solved exactly. A rough solution cannot meet vertex weights.
 MOST_SOLVED = 15_000
 
-#: A use this close to a whole number is taken for it.
+#: An LP value this little below an integer is rounded up to it.
 NEARLY = 0.02
 
-# The diagonal of low rank.
+# The diagonal of low rank: see `low_rank`.
 
 #: Eigenvalues below this share of the largest are taken for zero.
 NEGLIGIBLE = 1e-10
@@ -231,31 +241,31 @@ NEGLIGIBLE = 1e-10
 #: The most Gauss-Newton steps for one rank.
 NEWTON_STEPS = 30
 
-# Lattice reduction.
+# Lattice reduction: see `compiled/lattice`.
 
-#: Swaps between two fresh factorisations.
+#: The row swaps between two fresh QR factorisations.
 SWAPS_AT_ONCE = 20_000
-#: The share by which a swap must shorten a vector.
+#: The share by which a swap must reduce a squared Gram-Schmidt length.
 GAIN = 0.01
 
 # The local search for ranges: see `compiled/breakout`.
 
-#: An entry's first weight, to which it fades back.
+#: An entry's initial penalty weight, towards which the weight decays.
 FIRST_WEIGHT = 4
 
-#: The most steps of a tabu are drawn from these.
+#: The longest tabu tenure, in steps, is drawn from these values.
 TENURES = (0, 3, 8)
-#: So are the steps, for each entry, between two fadings.
+#: The steps between two decays of the weights, for each entry, are drawn from these values.
 FADING_PERIODS = (1, 3, 10, 30)
 
-#: Columns that are looked at for one to take over.
+#: How many columns are tried when seeking one to empty and reuse for an uncovered entry.
 COLUMNS_TRIED = 6
-#: Columns that are looked at for one to drop.
+#: How many random columns are compared when seeking one to drop.
 COLUMNS_COMPARED = 100
 
 #: What reporting a solution costs for each clique, in the steps of the search.
 WORK_A_REPORT = 300
-#: So many cliques are reported for free.
+#: The number of cliques in a solution for which reporting is not charged.
 FEW_COLUMNS = 1000
 
 # Iterated greedy for covers: see `compiled/regrouping`.
@@ -263,8 +273,8 @@ FEW_COLUMNS = 1000
 #: The chance that a pass takes the groups in reverse, and not at random.
 REVERSING_CHANCE = 0.6
 
-#: The rounds of striking out entries that can follow others. Later ones find under 1% more.
+#: The rounds of setting aside dominated entries. Later rounds find under 1% more.
 DOMINATION_ROUNDS = 3
 
-#: What Python does in a pass, in pairs of entries.
+#: The work charged for Python's overhead in a pass. One unit is a look at a pair of entries.
 WORK_A_PASS = 10_000

@@ -1,7 +1,8 @@
-"""Stripping: take off the cliques that are beyond reasonable doubt, and leave the hard core.
+"""Stripping: take off the cliques that are nearly certain, and leave the hard core to a search.
 
-Short lattice vectors show cliques, but need vertex weights. Where those are not known they can
-often be guessed, and each subtraction allows more guesses.
+`short_vectors` identifies cliques from the lattice that the rows of the weight matrix generate, but
+it needs vertex weights. Unknown vertex weights can often be guessed, and each subtraction of
+cliques allows more guesses.
 """
 
 from dataclasses import replace
@@ -21,7 +22,11 @@ from wecp.structures.solutions import fitting, gather, remainder
 def strip(
     instance: Instance, rounds: int = MOST_STRIPPING_ROUNDS, deadline: Deadline = NEVER
 ) -> Solution:
-    """Cliques that fit under A and are very likely in a best solution; less so in later rounds."""
+    """Return cliques that are very likely in a best solution, and together exceed no weight.
+
+    Each round guesses vertex weights, finds cliques and subtracts them. Later rounds are less
+    reliable.
+    """
     if not instance.m:
         return {}
     folded = likely_folded(instance)
@@ -35,5 +40,6 @@ def strip(
         graph = remainder(graph, new)
         if not new or not graph.m:
             break
-    found = fitting(folded.graph, found)  # a spent vertex may have been used again
+    # A vertex whose weight is used up looks like one without a weight, so may have been used again.
+    found = fitting(folded.graph, found)
     return folded.blocks.lift(found)

@@ -1,9 +1,12 @@
 """A local search for ranges and sizes, with a fixed number of cliques. Compiled with Numba.
 
-Each step draws an entry that is out of its range, and makes the best move that brings it nearer. An
-entry that stays out weighs ever more, which breaks out of a local optimum (Morris, 1993), and now
-and then all weights fade. When all entries are in range, the clique that is missed least goes, and
-the search goes on with one fewer.
+Each *entry* (a pair or a vertex) must lie in a number of cliques within its range. An entry out of
+its range is a *fault*, and so is a clique that is too small. The cliques are called *columns*.
+
+Each step draws a fault, and makes the best move that brings it nearer to its range. A fault that no
+move improves on gets a higher penalty weight, which breaks out of a local optimum (Morris, 1993).
+Now and then all weights fade. When no fault is left, the clique that is cheapest to lose is
+dropped, and the search goes on with one fewer. Throughout, `m` is the number of pairs.
 """
 
 from collections.abc import Callable, Iterator
@@ -49,19 +52,19 @@ SHRUNK = 6  # the column that has lost a vertex last
 TENURE = 7  # the most steps for which a move cannot be undone
 PERIOD = 8  # the steps between two fadings
 
-#: The fields of `move`: its cost, then who joins and who leaves which column, or -1.
+#: The fields of `move`: its cost, its column, and the vertices that join and leave, or -1.
 COST, COLUMN, JOINS, ALSO_JOINS, LEAVES, ALSO_LEAVES = range(6)
 
-#: In place of a vertex that leaves: all do.
+#: A value for `LEAVES` which means that all vertices leave the column.
 EVERYONE = -2
 
-#: In compiled code, `int` leaves a narrow integer as it is.
+#: Convert to a 64-bit integer. In compiled code, `int` leaves a narrow integer as it is.
 wide = cast(Callable[[Any], int], np.int64)
 
-#: The cost of no move at all.
+#: The cost that stands for "no move found", above that of any real move.
 NEVER = 2**60
 
-#: A cost carries so many random bits, which break ties.
+#: The number of random low bits that are appended to a move's cost, to break ties.
 TIE_BITS = 10
 
 
@@ -73,16 +76,20 @@ class Workspace(NamedTuple):
     slots: Array  # [n + 1] where each vertex's hash table begins; its length is a power of two
     table: Array  # [·, 2] a neighbour or -1, and the entry of the pair
     faults: Array  # the entries that are out of range
-    moved: Array  # [n, 2] the column that a vertex has joined or left last, and until which step
+    moved: Array  # [n, 2] the column that a vertex has joined or left last, and when that tabu ends
     move: Array  # the best move so far
-    tally: Array
+    tally: Array  # counters and limits; see `FAULTS` and the places after it
 
 
 def searched(
     graph: Ranged, start: Solution, sizes: range, work: int, random: Random
 ) -> Iterator[Solution]:
-    """Ever smaller solutions of these sizes, from cliques that need not be a solution."""
+    """Yield ever smaller solutions whose number of cliques lies in `sizes`.
+
+    The search begins at `start`, which need not be a solution, and takes about `work` steps.
+    """
     cliques = [clique for clique, times in start.items() for _ in range(int(times))]
+    # The workspace is rebuilt whenever its lists run out of space.
     while work > 0 and sizes:
         s = _state(graph, cliques, max(sizes[-1], len(cliques)), work, random)
         _fill(s, graph.m)
@@ -105,6 +112,7 @@ def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Ra
     entries[:, PLACE] = -1
     entries[: m + n, ONE_END] = np.append(graph.tails, every)
     entries[: m + n, OTHER_END] = np.append(graph.heads, every)
+    # Each vertex's hash table has about three slots a neighbour, rounded up to a power of two.
     lengths = 2 ** np.ceil(np.log2(np.minimum(3 * graph.pattern.degrees + 1, n))).astype(np.int64)
     table = np.full((lengths.sum(), 2), -1, np.int32)
     vertices, owners = memberships(cliques)
@@ -131,7 +139,7 @@ def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Ra
 
 @hot
 def _slot(s: Workspace, u: int, v: int) -> int:
-    """Where v stands in u's table, or would."""
+    """Return the slot of v in u's hash table, or the free slot where v would go."""
     first, mask = s.slots[u], s.slots[u + 1] - s.slots[u] - 1
     at = v & mask
     while s.table[first + at, 0] != v and s.table[first + at, 0] >= 0:
@@ -141,7 +149,7 @@ def _slot(s: Workspace, u: int, v: int) -> int:
 
 @hot
 def _entry(s: Workspace, m: int, u: int, v: int) -> int:
-    """The entry of a pair or of a vertex; -1 if no clique may hold the pair."""
+    """Return the entry of a pair, or of a vertex if u = v; -1 if no clique may hold the pair."""
     return wide(m + u if u == v else s.table[_slot(s, u, v), 1])
 
 
@@ -196,10 +204,10 @@ def _resize(s: Workspace, m: int, column: int) -> None:
 
 @hot
 def _cost(s: Workspace, e: int, change: int) -> int:
-    """What one clique more or less on an entry would add to the weight of the faults."""
+    """Return the change in the weighted violation if entry e gains (+1) or loses (-1) a clique."""
     total, low, high = s.entries[e, SUM], s.entries[e, LOW], s.entries[e, HIGH]
-    # Each is 1 if the entry moves away from its range, -1 if towards it, and else 0. No branches:
-    # this is the innermost loop.
+    # The factor is 1 if the entry moves away from its range, -1 if towards it, and else 0. It is
+    # computed without branches, because this is the innermost loop.
     if change > 0:
         return int(s.entries[e, WEIGHT] * (int(total >= high) - int(total < low)))
     return int(s.entries[e, WEIGHT] * (int(total <= low) - int(total > high)))
@@ -207,7 +215,7 @@ def _cost(s: Workspace, e: int, change: int) -> int:
 
 @hot
 def _resizing(s: Workspace, m: int, column: int, change: int) -> int:
-    """Return the cost of changing a column's size by so much."""
+    """Return the change in the penalty for a small column, if its size changes by `change`."""
     size = wide(s.links.size[column])
     return int(s.entries[m + column, WEIGHT] * (_shortfall(s, size + change) - _shortfall(s, size)))
 
@@ -238,7 +246,10 @@ def _is_tabu(s: Workspace, v: int, column: int) -> bool:
 def _offer(
     s: Workspace, cost: int, column: int, joins: int, also: int, leaves: int, too: int
 ) -> None:
-    """Keep this move if it is the best so far. Chance breaks ties."""
+    """Keep this move if it is the best so far, breaking ties at random.
+
+    The vertices `joins` and `also` join the column, and `leaves` and `too` leave it. -1 means none.
+    """
     if cost <= s.move[COST] >> TIE_BITS:
         cost = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
         if cost < s.move[COST]:
@@ -252,12 +263,12 @@ def _offer(
 def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     """Offer the moves in which v joins the column.
 
-    The one or two members that may not meet it leave. If there are none, any but `stays` may leave,
-    to make room or for a gain.
+    Members that may not share a clique with v must leave, and there may be at most two of them. If
+    there are none, v may simply join, or replace any member other than `stays`.
     """
     size = wide(s.links.size[column])
     cost = _cost(s, m + v, 1)
-    first, second = -1, -1  # the members that may not meet v
+    first, second = -1, -1  # the members that may not share a clique with v
     s.tally[WORK] -= size + 4
     for member in linked(s.links, column):
         x = wide(member)
@@ -289,7 +300,7 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
 
 @inner
 def _emptying(s: Workspace, m: int, column: int, enough: int) -> int:
-    """The cost of taking all vertices out of a column, or some cost above `enough`."""
+    """Return the cost of emptying a column. The sum stops early once it exceeds `enough`."""
     cost = 0
     size = wide(s.links.size[column])
     for u in linked(s.links, column):
@@ -304,7 +315,10 @@ def _emptying(s: Workspace, m: int, column: int, enough: int) -> int:
 
 @inner
 def _try_afresh(s: Workspace, m: int, e: int) -> None:
-    """Offer that the entry's ends take over a column: the one that shrank last, or a random one."""
+    """Offer moves that empty a column and put only the ends of entry e in it.
+
+    The columns tried are the one that shrank last, and a few random ones.
+    """
     n = len(s.moved)
     u, v = wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
     gain = _cost(s, e, 1)
@@ -320,7 +334,7 @@ def _try_afresh(s: Workspace, m: int, e: int) -> None:
 
 @inner
 def _try_leaving(s: Workspace, m: int, v: int, column: int) -> None:
-    """Offer that v leaves the column."""
+    """Offer the move in which v leaves the column, unless that is tabu."""
     if not _is_tabu(s, v, column):
         _offer(s, _leaving(s, m, v, column) + _resizing(s, m, column, -1), column, -1, -1, v, -1)
 
@@ -381,7 +395,7 @@ def _make_move(s: Workspace, m: int) -> None:
 
 @inner
 def _drop_a_column(s: Workspace, m: int) -> None:
-    """Empty the column that is missed least, and move the last one into its place."""
+    """Empty the cheapest of some random columns, and move the last column into its place."""
     n = len(s.moved)
     cheapest, least = wide(0), wide(NEVER)
     last = n + s.tally[COLUMNS] - 1
@@ -403,12 +417,15 @@ def _drop_a_column(s: Workspace, m: int) -> None:
 
 @compiled
 def _search(s: Workspace, m: int, fewest: int, columns: int, seed: int) -> bool:
-    """Seek a solution in so many columns, until the work is spent or the links lack space.
+    """Return whether a solution of at most `columns` cliques was found, and leave it in `s`.
 
-    One that comes sooner than it could be reported is passed by, unless it has the `fewest`.
+    The search fails when the work is spent or the links lack space. Reporting a large solution
+    takes time. So a solution that is found in less than that time is skipped in favour of a smaller
+    one, unless `columns` is down to `fewest`.
     """
     np.random.seed(seed)
     nodes = len(s.moved) + s.tally[COLUMNS]
+    # The work counts down, and a solution is worth reporting once it has fallen to `due`.
     due = s.tally[WORK] - min(WORK_A_REPORT * max(columns - FEW_COLUMNS, 0), s.tally[WORK] // 2)
     while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
         if s.tally[COLUMNS] > columns:
@@ -424,10 +441,11 @@ def _search(s: Workspace, m: int, fewest: int, columns: int, seed: int) -> bool:
         s.move[COST] = NEVER
         s.tally[WORK] -= 20
         _try_all(s, m, wide(e))
-        if s.move[COST] >= 0:
+        if s.move[COST] >= 0:  # no move is an improvement
             s.entries[e, WEIGHT] += 1
         if s.move[COST] < NEVER:
             _make_move(s, m)
+        # Fade: each weight moves a quarter of the way back to its first value.
         if s.tally[STEP] % s.tally[PERIOD] == 0:
             for at in range(len(s.entries)):
                 s.entries[at, WEIGHT] = (3 * s.entries[at, WEIGHT] + FIRST_WEIGHT) // 4

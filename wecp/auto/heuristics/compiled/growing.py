@@ -1,4 +1,10 @@
-"""Sweeps over weighted columns: they are dissolved, thinned and grown, and new ones start."""
+"""The moves of decoding, which recovers cliques from widely varying weights.
+
+A *column* is a clique with a weight. The moves dissolve columns, drop members, add members and
+start new columns. They lower the cost that `leftovers` defines: roughly, the description length of
+the weights that the columns leave uncovered. What a column or a member *saves* is the rise in that
+cost if it were removed. Each column must also earn a fixed `fee`.
+"""
 
 import math
 
@@ -13,9 +19,10 @@ from wecp.runtime.jit import compiled, inner
 
 @compiled
 def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float, seed: int) -> None:
-    """Dissolve some of the columns, drop some members of the others, and then grow those.
+    """Dissolve some of the columns, drop some members of the others, and then grow those others.
 
-    What saves less than about `ruin` is dissolved, and what saves less than `unrest` is dropped.
+    A column is dissolved if it saves less than `fee` plus a random amount with mean `ruin`. A
+    member is dropped if it saves less than a random amount with a mean of about `unrest`.
     """
     np.random.seed(seed)
     for column in columns:
@@ -23,7 +30,7 @@ def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float,
         _dissolve(s, column, math.inf if _is_shard(s, column) else most)
     for column in columns:
         for v in s.scratch[: _list_members(s, column)]:
-            # v leaves, and comes back unless that has paid.
+            # v leaves, and comes back if leaving costs more than the random threshold.
             if toggle(s, v, column) > -WELCOME - unrest * math.log(1 - np.random.random()):
                 toggle(s, v, column)
         if 0 < s.links.size[column] < 2:
@@ -35,7 +42,11 @@ def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float,
 
 @compiled
 def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: float) -> None:
-    """Grow a column from each of these edges, with all that is left of it. Keep it if it pays."""
+    """Grow a column from each of these edges, and keep the column if it saves at least `fee`.
+
+    Its weight is all that is left of the edge. An edge is tried if that weight occurs more than
+    once in the row of either end, and otherwise only by chance.
+    """
     for edge in edges:
         u, v = tails[edge], heads[edge]
         weight = s.left[edge]
@@ -56,7 +67,10 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
 
 @inner
 def _is_shard(s: Leftovers, column: int) -> bool:
-    """Whether it overlaps a larger column of the same weight, and so likely stands in its way."""
+    """Whether the column overlaps twice or more with columns of its weight that are no smaller.
+
+    Such a column is likely a fragment that keeps a larger clique from growing.
+    """
     weight, size = s.weight[column], s.links.size[column]
     shared = 0
     for v in linked(s.links, column):
@@ -92,7 +106,10 @@ def _dissolve(s: Leftovers, column: int, most: float) -> None:
 
 @inner
 def _grow(s: Leftovers, column: int) -> float:
-    """Add the cheapest vertices one by one, go back to where the cost was least, and return it."""
+    """Add the cheapest vertices one by one, and then go back to the size with the least cost.
+
+    Return the change in cost from before the growth.
+    """
     candidates = _list_candidates(s, column)
     total = 0.0
     least, best_size = 0.0, s.links.size[column]
@@ -114,7 +131,7 @@ def _grow(s: Leftovers, column: int) -> float:
             cost += BLUR * (np.random.random() - 0.5)
             if cost < price:
                 cheapest, price = v, cost
-        if s.links.size[column] == size:
+        if s.links.size[column] == size:  # no vertex saved enough to join at once
             if cheapest < 0:
                 break
             total += toggle(s, cheapest, column)
@@ -127,7 +144,11 @@ def _grow(s: Leftovers, column: int) -> float:
 
 @inner
 def _list_candidates(s: Leftovers, column: int) -> int:
-    """Put in `scratch` those that the member of lowest degree has enough left with; count them."""
+    """List in `scratch` the vertices that might join the column, and return their number.
+
+    They are the neighbours of the member of lowest degree, along edges that have at least the
+    column's weight left.
+    """
     first, last = 0, len(s.edges) + 1
     for v in linked(s.links, column):
         if s.starts[v + 1] - s.starts[v] < last - first:

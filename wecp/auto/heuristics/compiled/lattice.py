@@ -1,9 +1,10 @@
-"""Lattice reduction, for cliques that overlap so densely that none shows plainly.
+"""Find cliques by lattice reduction, where they overlap too densely to be seen one by one.
 
-With its diagonal, A is the Gram matrix of the rows of B. Those generate the integer lattice in k
-dimensions, seen here under an unknown rotation, and its shortest vectors are the k axes. A row's
-inner product with an axis says whether that vertex is in that clique. Weights only stretch the
-axes. LLL with deep insertions finds them.
+With its diagonal, the weight matrix A is the Gram matrix of the rows of B, the incidence matrix of
+the vertices and the k cliques. Those rows generate the integer lattice in k dimensions, seen here
+under an unknown rotation. Its shortest vectors are the k axes, one for each clique. A row's inner
+product with an axis says whether that vertex is in that clique, and clique weights only stretch the
+axes. LLL with deep insertions finds the axes.
 
 A lattice vector is kept as its inner products with all the rows. These are integers, so rounding
 errors do not build up.
@@ -19,7 +20,10 @@ from wecp.runtime.jit import compiled, inner
 
 
 def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
-    """The cliques, with weights, that about so many swaps bring to light."""
+    """Yield (vertices, weight) for each clique found within about `swaps` swaps of LLL.
+
+    `gram` is A with its diagonal filled in.
+    """
     values, vectors = np.linalg.eigh(gram)
     positive = values > NEGLIGIBLE * values[-1]
     to_space = vectors[:, positive] / np.sqrt(values[positive])  # from products to coordinates
@@ -27,8 +31,12 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
     rounds = iter(range(swaps // SWAPS_AT_ONCE + 40))
 
     def reduced(vectors: Array, tags: Array, depth: int) -> tuple[Array, Array]:
-        """Return both after LLL with insertions this deep, as far as the shared rounds go."""
+        """Return `vectors` and their extra coordinates `tags` after LLL at this depth.
+
+        All calls draw on one budget of `rounds`, and stop early when it is spent.
+        """
         for _ in rounds:
+            # Write the vectors in their Gram-Schmidt basis, afresh so as to shed rounding errors.
             triangle = np.linalg.qr(np.hstack([vectors @ to_space, tags]).T).R
             change = np.eye(len(vectors))
             done = _reduce(np.ascontiguousarray(triangle.T), change, depth)
@@ -51,6 +59,7 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
     for depth in 2, 4, 8, 16, rank:
         basis, _ = reduced(basis, np.empty((len(basis), 0)), depth)
 
+    # A vector is an axis if each of its inner products is 0 or its own squared length.
     lengths = np.rint(((basis @ to_space) ** 2).sum(1))
     for products, length in zip(abs(basis), lengths, strict=True):
         if length >= 1 and ((products == 0) | (products == length)).all():
@@ -59,10 +68,15 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
 
 @compiled
 def _reduce(triangle: Array, change: Array, depth: int) -> bool:
-    """Reduce the rows of a lower triangle, doing the same to `change`. Says whether it finished."""
+    """Run LLL on the rows of a lower triangular basis, and return whether it finished.
+
+    A row may be inserted up to `depth` places earlier. Each row operation is applied to `change`
+    too. The run stops after about `SWAPS_AT_ONCE` swaps.
+    """
     row = 1
     swaps = 0
     while row < len(triangle) and swaps < SWAPS_AT_ONCE:
+        # Size reduction: subtract integer multiples of the earlier rows.
         for j in range(row - 1, -1, -1):
             if abs(triangle[row, j]) > 0.501 * abs(triangle[j, j]) > 0:
                 times = np.rint(triangle[row, j] / triangle[j, j])
@@ -70,6 +84,7 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
                     triangle[row, t] -= times * triangle[j, t]
                 for t in range(len(change)):
                     change[row, t] -= times * change[j, t]
+        # Deep insertion: find the earliest place where this row shortens the Gram-Schmidt vector.
         place = row
         length = triangle[row, row] ** 2
         for j in range(row - 1, max(row - depth, 0) - 1, -1):
@@ -85,7 +100,7 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
 
 @inner
 def _swap(triangle: Array, change: Array, j: int) -> None:
-    """Swap row j with the one above, and rotate two columns to make a triangle again."""
+    """Swap rows j and j - 1, and restore the triangular form by a Givens rotation."""
     for t in range(j + 1):
         triangle[j - 1, t], triangle[j, t] = triangle[j, t], triangle[j - 1, t]
     for t in range(len(change)):

@@ -1,11 +1,13 @@
-"""Weighted columns that fit under A, and how much it takes to write down what they leave.
+"""The state and the cost of decoding, which recovers cliques from widely varying weights.
 
-Each entry that is left costs 1 in each of its rows. A number costs `novelty` more where it first
-occurs in a row, unless it is the weight of one of that vertex's columns. Where weights vary widely,
-true columns lower that cost and false ones seldom do.
+A *column* is a clique with a weight. The columns never exceed an *entry* of the weight matrix A,
+which is an edge's weight or a vertex's. The cost is a description length of what they leave of A.
+True cliques lower that cost, and false ones seldom do. It has these terms:
 
-A weighted vertex whose edges have more left than it has itself pays `pressure` times the logarithm
-of that excess, which is measured in `typical` weights.
+Each non-zero entry that is left costs 1 in each of its rows. Each different number in a row costs
+`novelty` more, unless it is the weight of one of that vertex's columns. Each member of a column
+costs `member_fee`. A vertex with a weight pays `pressure`·log(1 + excess / `typical`), where its
+*excess* is what is left of its edges beyond what is left of its own weight.
 """
 
 import math
@@ -19,25 +21,31 @@ from wecp.auto.heuristics.settings import SPACE_AN_ENTRY
 from wecp.instance import Array, Instance
 from wecp.runtime.jit import compiled, hot, inner
 
-#: In the tally of a row's numbers, a column's weight counts so many times.
+#: A column's weight is counted this many times in each member's row, so that a count of at least
+#: `COLUMN` marks a number as the weight of a column.
 COLUMN = 2**31
 
 
-# Places in `Leftovers.meters`. The memberships are limited so that the tally cannot fill up.
+# Places in `Leftovers.meters`: the steps so far, the height of the stack `unused`, and how many
+# more memberships are allowed. Those are limited so that the hash table `numbers` cannot fill up.
 WORK, UNUSED, SPARE_MEMBERS = range(3)
 
 
 class Leftovers(NamedTuple):
-    """Entry e < m is an edge, entry m + v is vertex v, and the last stands for all gaps."""
+    """The columns, and what they leave of A.
 
-    starts: Array  # as in `Instance.rows`
+    Entry e < m is an edge, and entry m + v is vertex v. The last entry is always 0, and stands for
+    every pair without an edge.
+    """
+
+    starts: Array  # these three hold A in compressed sparse rows, as `Instance.rows` does
     neighbours: Array
     edges: Array
     left: Array  # [m + n + 1] each entry of A, less its columns
-    weighted: Array  # [n]
+    weighted: Array  # [n] whether the vertex has a weight
     excess: Array  # [n] the sum of a vertex's edges that is left, less its own entry
     numbers: Tally  # how often each row holds each number
-    links: Links
+    links: Links  # the members of each column, and the columns of each vertex
     weight: Array  # [nodes] a column's weight
     unused: Array  # a stack of the columns that are empty
     scratch: Array  # [n]
@@ -45,13 +53,13 @@ class Leftovers(NamedTuple):
     novelty: float
     member_fee: float
     pressure: float
-    typical: float
+    typical: float  # the lower quartile of the edge weights
 
 
 def leftovers_of(
     instance: Instance, novelty: float, member_fee: float, pressure: float
 ) -> Leftovers:
-    """All of A, with no column yet."""
+    """Return the state with no columns, in which all of A is left."""
     n, m = instance.n, instance.m
     none = np.empty(0, np.int64)
     nodes = 2 * n + m
@@ -88,7 +96,7 @@ def _tally_rows(s: Leftovers) -> None:
 
 @hot
 def _entry(s: Leftovers, u: int, v: int) -> int:
-    """Return the entry of a vertex or a pair, by binary search, or that of all gaps."""
+    """Return the entry of the pair, or of the vertex if u = v. A non-edge gets the last entry."""
     if u == v:
         return len(s.left) - 1 - len(s.weighted) + v
     low, high = s.starts[u], s.starts[u + 1]
@@ -105,7 +113,7 @@ def _entry(s: Leftovers, u: int, v: int) -> int:
 
 @hot
 def _note(s: Leftovers, v: int, number: int, change: int) -> float:
-    """Count a number into v's row or out of it. Returns how the cost of novelty changes."""
+    """Add `change` to the count of a number in v's row. Return the change in the novelty cost."""
     if not number:
         return 0.0
     before = add(s.numbers.keys, s.numbers.counts, number * len(s.weighted) + v, change)
@@ -118,7 +126,7 @@ def _note(s: Leftovers, v: int, number: int, change: int) -> float:
 
 @hot
 def _press(s: Leftovers, v: int, change: int) -> float:
-    """Change v's excess. Returns how its cost changes."""
+    """Add `change` to v's excess, and return the change in the cost of that excess."""
     old, new = max(s.excess[v], 0), max(s.excess[v] + change, 0)
     s.excess[v] += change
     if not s.weighted[v] or old == new:
@@ -147,7 +155,10 @@ def fits(s: Leftovers, v: int, column: int) -> bool:
 
 @inner
 def toggle(s: Leftovers, v: int, column: int) -> float:
-    """Let v leave the column or, if it `fits`, join it. Returns how the cost changes."""
+    """Let v leave the column if it is a member, and else join it. Return the change in cost.
+
+    Before a join, the caller must check that v `fits`.
+    """
     sign = 1
     for u in linked(s.links, column):
         if u == v:
@@ -157,7 +168,7 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
     weight = s.weight[column]
     others = linked(s.links, column)
     cost = sign * s.member_fee + _note(s, v, weight, sign * COLUMN)
-    entries = len(others) + 1 if s.weighted[v] else len(others)  # the last is its own
+    entries = len(others) + 1 if s.weighted[v] else len(others)  # v's own entry comes last
     for i in range(entries):
         u = others[i] if i < len(others) else v
         entry = _entry(s, v, u)
@@ -165,6 +176,7 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
         new = old - sign * weight
         s.left[entry] = new
         for row in v, u:
+            # The difference of the minima counts an entry that becomes zero or non-zero.
             cost += _note(s, row, old, -1) + _note(s, row, new, 1) + min(new, 1) - min(old, 1)
             if u == v:
                 break

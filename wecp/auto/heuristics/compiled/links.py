@@ -1,4 +1,8 @@
-"""B as a bipartite graph that compiled code can change: vertices and columns list each other."""
+"""Which vertices lie in which cliques, as a bipartite graph that compiled code can change.
+
+A clique is called a *column*, as in the vertex-by-clique incidence matrix. Vertices and columns are
+both *nodes*. Each vertex lists its columns, and each column lists its vertices.
+"""
 
 from typing import NamedTuple
 
@@ -11,15 +15,15 @@ from wecp.runtime.jit import inner, view
 class Links(NamedTuple):
     """A list for each node, all in one array. The n vertices are the first nodes, then columns."""
 
-    start: Array  # [nodes] where a list begins in `space`,
-    size: Array  # [nodes] how long it is,
-    room: Array  # [nodes] and how long it may get before it must move
-    space: Array
+    start: Array  # [nodes] where the node's list begins in `space`
+    size: Array  # [nodes] the length of the list
+    room: Array  # [nodes] the capacity of the list, beyond which it must move
+    space: Array  # the storage of all lists
     top: Array  # [1] how much of `space` has been handed out
 
 
 def links_of(nodes: int, vertices: Array, columns: Array, spare: int) -> Links:
-    """The links between vertices[i] and columns[i], with space for `spare` more entries."""
+    """Return the links between each vertices[i] and columns[i], with `spare` free places."""
     owners, others = np.append(vertices, columns), np.append(columns, vertices)
     size = np.bincount(owners, minlength=nodes).astype(np.uint32)
     space = np.zeros(len(others) + spare, np.uint32)
@@ -29,7 +33,7 @@ def links_of(nodes: int, vertices: Array, columns: Array, spare: int) -> Links:
 
 
 def columns_of(links: Links, n: int) -> dict[int, Vertices]:
-    """The vertices of each column that has any."""
+    """Return the sorted vertices of each column that is not empty, by the column's node number."""
     used = n + np.flatnonzero(links.size[n:])
     spans = zip(used.tolist(), links.start[used].tolist(), links.size[used].tolist(), strict=True)
     return {c: tuple(sorted(links.space[at : at + size].tolist())) for c, at, size in spans}
@@ -37,13 +41,13 @@ def columns_of(links: Links, n: int) -> dict[int, Vertices]:
 
 @view
 def linked(links: Links, node: int) -> Array:
-    """A vertex's columns, or a column's vertices."""
+    """Return a view of a vertex's columns, or of a column's vertices."""
     return links.space[links.start[node] : links.start[node] + links.size[node]]
 
 
 @inner
 def has_space(links: Links, entries: int) -> bool:
-    """Whether lists of so many entries in all can each grow by two."""
+    """Whether two lists, whose lengths add up to `entries`, can both move to twice the room."""
     return bool(links.top[0] + 2 * entries + 16 <= len(links.space))
 
 

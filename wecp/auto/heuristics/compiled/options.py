@@ -1,4 +1,12 @@
-"""The start and the end of a visit: a vertex's options are listed, and its choice is stored."""
+"""The start and the end of an annealing *visit*, in which one vertex v chooses its cliques anew.
+
+A clique is called a *column*. An *option* is a column that v is in or could join, or a new column
+with one neighbour. The other vertices of the options are v's *partners*. The functions here list
+the options and partners in a `Row`, price them, and store the choice that `sweeps` then makes.
+
+A vertex's *load* is the total weight of its columns. A residual r on an edge or a vertex weight
+costs stiffness·r² + multiplier·r. `state` describes the objective and the arrays.
+"""
 
 import math
 
@@ -25,15 +33,19 @@ from wecp.runtime.jit import inner
 
 @inner
 def vertex_miss(entry: Array, load: float, settings: Settings) -> float:
-    """What a weighted vertex lacks, once it has all the one-vertex cliques that pay."""
+    """Return the residual of a vertex's weight, after adding the one-vertex cliques that pay.
+
+    `entry` is the vertex's row of `Entries.table`. A negative result means too much load.
+    """
     stiffness = settings.stiffness * entry[STIFFNESS]
+    # Beyond this residual, a one-vertex clique costs less than the penalty that it saves.
     bearable = math.floor((settings.single_fee - entry[MULTIPLIER]) / (2 * stiffness) + 0.5)
     return float(min(entry[WANTED] - load, bearable))
 
 
 @inner
 def vertex_cost(entry: Array, load: float, settings: Settings) -> float:
-    """The cost of a vertex's own entry, when its columns weigh `load`."""
+    """Return the cost of a vertex's weight at this load: one-vertex cliques plus the penalty."""
     if not entry[WANTED]:
         return 0.0
     miss = vertex_miss(entry, load, settings)
@@ -51,7 +63,7 @@ def find_options(
     options = 0
     for column in linked(links, v):
         row.column[options] = column
-        columns.shared[column] = len(row.vertex)  # too many to be found again
+        columns.shared[column] = len(row.vertex)  # so high that it is not listed twice
         options += 1
     count[OWN] = options
     share = LEAST_SHARE if settings.gap_stiffness else 1.0
@@ -67,7 +79,8 @@ def find_options(
         for column in linked(links, u):
             columns.shared[column] += 1
             row.column[options] = column
-            # A column is an option from the moment that enough of its members are neighbours.
+            # The column is written every time, but kept only at the moment when enough of its
+            # members have been seen to be neighbours.
             has_just_enough = 0 <= columns.shared[column] - share * links.size[column] < 1
             options += 1 if has_just_enough else 0
     for u in a.neighbours[first : first + degree]:
@@ -93,7 +106,7 @@ def list_members(
         for u in linked(links, row.column[option]):
             if u == v:
                 continue
-            if row.partner_of[u] < 0:
+            if row.partner_of[u] < 0:  # a member that is not a neighbour of v
                 partner = count[PARTNERS]
                 count[PARTNERS] += 1
                 row.partner_of[u] = partner
@@ -104,6 +117,7 @@ def list_members(
             top += 1
             if option < count[OWN]:
                 row.residual[row.partner_of[u]] -= row.weight[option]
+    # New columns are offered only where columns must be true cliques.
     for partner in range(0 if settings.gap_stiffness else degree):
         row.column[options] = -1
         row.weight[options] = 1
@@ -118,8 +132,9 @@ def list_members(
 
 @inner
 def list_holders(row: Row, count: Array) -> None:
-    """Give each partner its options, and its pull."""
+    """List for each partner the options that hold it, and complete its `pull` (the gradient)."""
     partners = count[PARTNERS]
+    # A counting sort: count, take running sums, and fill each list from its end.
     starts = row.holder_starts
     for partner in range(partners + 1):
         starts[partner] = 0
@@ -136,9 +151,10 @@ def list_holders(row: Row, count: Array) -> None:
 
 @inner
 def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings: Settings) -> None:
-    """Set each option's fee and inertia, which stay fixed during a visit.
+    """Set each option's fee and its inertia, the second-order cost of joining or leaving it.
 
-    A column of two vertices ends if either leaves, so its option bears the column's fee too.
+    Both stay fixed during a visit. A column of two vertices ends if either leaves. So its option
+    also bears the column's fee and the costs of the other vertex.
     """
     m = len(a.table) - len(a.misses)
     for option in range(count[OPTIONS]):
@@ -163,16 +179,16 @@ def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings:
 
 @inner
 def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array) -> None:
-    """Make B say what v has chosen, as far as there is space."""
+    """Let v join and leave the columns that it has chosen. A join that lacks space is skipped."""
     for option in range(count[OPTIONS]):
         if (row.change[option] < 0) == row.taken[option]:
-            continue
+            continue  # the option is as it was when the visit began
         column, weight = row.column[option], row.weight[option]
         u = row.vertex[row.members[row.member_starts[option]]]
         if row.taken[option]:
             unlink(links, v, column)
             columns.weight[v] -= weight
-            if links.size[column] == 1:
+            if links.size[column] == 1:  # only u is left, so the column ends
                 unlink(links, u, column)
                 columns.weight[u] -= weight
                 columns.unused[count[UNUSED]] = column

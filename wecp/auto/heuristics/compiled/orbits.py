@@ -1,8 +1,12 @@
 """Annealing a few *base cliques*, each of which stands for its images under a group.
 
-A base clique is a union of *atoms*, the orbits of its stabiliser. Each orbit of ordered pairs is
-one equation. The error is the sum of their squared misses. A short orbit counts by the root of its
-length over the order of the group: by its length alone, it would stay molten to the end.
+A base clique is a union of *atoms*, the vertex orbits of its stabiliser. Each orbit of ordered
+pairs gives one equation: the cliques must hold its pairs a number of times that lies in a range. An
+equation's *miss* is its distance from that range.
+
+The error is a weighted sum of the squared misses, plus a penalty on cliques of a wrong size. An
+orbit's weight is the square root of its length over the group's order. Weighted by length alone, a
+short orbit would count too little to settle before the cooling ends.
 """
 
 from typing import NamedTuple
@@ -12,24 +16,25 @@ import numpy as np
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
-#: The columns of `Equations.table`: the pairs that cliques hold, the ends of their range, and the
-#: cost of a squared miss.
+#: The columns of `Equations.table`: how often the cliques hold an orbit's pairs, the lower and the
+#: upper end of the range for that count, and the cost of a squared miss.
 HELD, LEAST, MOST, COST = range(4)
 
-#: The chance that a move's new vertex is a twin of the old one.
+#: The chance that a move's new vertex is drawn from the twins of the old one, which are the
+#: vertices interchangeable with it.
 TWIN = 0.8
-#: The chance that a move toggles a vertex, and swaps none.
+#: The chance that a move is made to add or remove one atom, rather than swap two.
 TOGGLE = 0.05
-#: The running error is worked out afresh when it has gained more than this.
+#: The running error is recomputed when it falls more than this below the least error so far.
 ROUNDING = 1e-7
 
 
 class Equations(NamedTuple):
-    """A problem as a group sees it."""
+    """The problem's constraints, with one equation for each orbit of pairs."""
 
-    orbit: Array  # [n, n] of each pair
+    orbit: Array  # [n, n] the orbit of each pair
     table: Array  # [orbits, 4] see `HELD`
-    classes: Array  # [n, 2] a vertex's twins are so many from this one on
+    classes: Array  # [n, 2] the number of a vertex's twins, itself included, and the first twin
     sizes: Array  # [2] the fewest and the most vertices of a clique
 
 
@@ -43,14 +48,18 @@ class Bases(NamedTuple):
     order: Array  # [bases, n] the vertices, members first
     place: Array  # [bases, n] a vertex's place in `order`
     size: Array  # [bases] the number of members
-    log: Array  # [2n] scratch: the orbits that a move has changed,
-    before: Array  # [2n] and what they held
-    seed: Array  # [1]
+    log: Array  # [2n] scratch: the orbits that a move has changed
+    before: Array  # [2n] scratch: the `HELD` of those orbits before the move
+    seed: Array  # [1] the state of the random generator
 
 
 @compiled
 def number_pairs(images: Array, least: Array, most: Array, orbit: Array, table: Array) -> int:
-    """Fill `orbit`, which is all -1, and `table`, which is all 0. Return the number of orbits."""
+    """Number the orbits of pairs, fill in their equations, and return how many there are.
+
+    Element g takes vertex v to `images[g, v]`. `least` and `most` hold each pair's range. The
+    outputs are `orbit`, which must start as all -1, and `table`, which must start as all 0.
+    """
     count = 0
     for u in range(len(orbit)):
         for v in range(u + 1):
@@ -70,7 +79,11 @@ def number_pairs(images: Array, least: Array, most: Array, orbit: Array, table: 
 
 @compiled
 def link_atoms(images: Array, stabiliser: Array, following: Array, atom: Array) -> None:
-    """Fill a row of `following`, and one of `atom`, which is all 0."""
+    """Find the atoms of one base clique, given the group elements in its `stabiliser`.
+
+    `following` gets the next vertex in the ring of each atom. `atom`, which must start as all 0,
+    gets the size of each vertex's atom.
+    """
     for v in range(len(atom)):
         if atom[v]:
             continue
@@ -111,7 +124,7 @@ def _misfit(e: Equations, s: Bases, j: int) -> float:
 
 @hot
 def _flip(s: Bases, j: int, v: int) -> None:
-    """Put v's atom in or take it out, and leave the equations alone."""
+    """Add v's atom to base clique j or remove it, without updating the equations."""
     for _ in range(s.atom[j, v]):
         # v trades places with the last member if it leaves, and else with the first of the others.
         at = s.place[j, v]
@@ -126,7 +139,11 @@ def _flip(s: Bases, j: int, v: int) -> None:
 
 @hot
 def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float, int]:
-    """`_flip`, with the equations. Return the change in the error, and the length of the log."""
+    """Add v's atom to base clique j or remove it, and update the equations.
+
+    The old counts are logged from place `logged` on, so that the move can be undone. Return the
+    change in the error and the new length of the log.
+    """
     old = s.size[j]
     _flip(s, j, v)
     rest, end = min(old, s.size[j]), max(old, s.size[j])
@@ -137,6 +154,7 @@ def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float,
         s.log[logged + at] = orbit
         s.before[logged + at] = e.table[orbit, HELD]
         change -= _miss(e, orbit)
+        # A pair with a vertex outside the atom counts in both orders.
         e.table[orbit, HELD] += amount * (2 if at < rest else 1)
         change += _miss(e, orbit)
     return change, logged + end
@@ -144,32 +162,36 @@ def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float,
 
 @hot
 def _try_move(e: Equations, s: Bases, allowed: float) -> float:
-    """Swap two atoms of a base clique, or toggle one, unless the error grows more than allowed."""
+    """Try a random move on a base clique: swap a member atom for another, or toggle one atom.
+
+    Return the change in the error. If that exceeds `allowed`, undo the move and return 0.
+    """
     n = len(e.orbit)
     j = int(_random(s) * len(s.size))
-    first = s.order[j, int(_random(s) * s.size[j])]
+    outgoing = s.order[j, int(_random(s) * s.size[j])]
     kind = _random(s)
     if kind < TWIN:
-        second = e.classes[first, 1] + int(_random(s) * e.classes[first, 0])
+        toggled = e.classes[outgoing, 1] + int(_random(s) * e.classes[outgoing, 0])
     else:
-        second = int(_random(s) * n)
-    swaps = s.size[j] > 0 and s.place[j, second] >= s.size[j] and kind < 1 - TOGGLE
+        toggled = int(_random(s) * n)
+    swaps = s.size[j] > 0 and s.place[j, toggled] >= s.size[j] and kind < 1 - TOGGLE
+    # A toggle would spoil a clique that has the only size allowed, so most toggles are skipped.
     if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and kind < 1 - 2 * TOGGLE:
         return 0.0
     change = -_misfit(e, s, j)
     logged = 0
     if swaps:
-        more, logged = _toggle(e, s, j, first, logged)
+        more, logged = _toggle(e, s, j, outgoing, logged)
         change += more
-    more, logged = _toggle(e, s, j, second, logged)
+    more, logged = _toggle(e, s, j, toggled, logged)
     change += more + _misfit(e, s, j)
     if change <= allowed:
         return change
     for at in range(logged - 1, -1, -1):
         e.table[s.log[at], HELD] = s.before[at]
-    _flip(s, j, second)
+    _flip(s, j, toggled)
     if swaps:
-        _flip(s, j, first)
+        _flip(s, j, outgoing)
     return 0.0
 
 
@@ -197,7 +219,10 @@ def _clear(e: Equations, s: Bases) -> None:
 
 @compiled
 def anneal(e: Equations, s: Bases, steps: int, first: float, last: float) -> float:
-    """Cool empty cliques between these temperatures. Return the least error; stop if it is 0."""
+    """Anneal from empty cliques, cooling from temperature `first` to `last` in `steps` steps.
+
+    Return the least error reached. At error 0 the search stops, and `s` holds the solution.
+    """
     _clear(e, s)
     least = error = _error(e, s)
     temperature = first

@@ -1,8 +1,11 @@
 """Ruin and recreate under simulated annealing, compiled with Numba.
 
-A move adds up a few overlapping cliques and covers their sum again by a randomised peeling. Every
-state therefore covers the edges exactly. Vertex weights are softer: what a vertex lacks costs
-one-vertex cliques, and what it has too much costs a penalty.
+The state is a *draft*: weighted cliques that add up to the edges exactly. A move *ruins* (removes)
+a few overlapping cliques, whose vertices are its *area*. It then covers their sum again with random
+greedy cliques. Vertex weights are soft constraints: what a vertex lacks costs one-vertex cliques,
+and any excess costs a penalty.
+
+A move's *allowance* is the most that its new cliques may cost for the Metropolis rule to accept it.
 """
 
 import math
@@ -37,24 +40,24 @@ class Rebuilding(NamedTuple):
     """The present draft and the move under way."""
 
     solution: CliquePool
-    order: Array  # [slots] the slots, those in use first,
-    rank: Array  # [slots] and where each is in that order
-    through: Array  # [n, slots] the slots of the cliques through a vertex,
-    many: Array  # [n] and how many those are
-    lacking: Array  # [n] a vertex's weight, less its cliques'
-    penalty: Array  # [n] the cost of each unit that it is over; 0 for a wildcard
+    order: Array  # [slots] the slots, with those in use first
+    rank: Array  # [slots] the position of each slot in `order`
+    through: Array  # [n, slots] the slots of the cliques through each vertex
+    many: Array  # [n] the number of cliques through each vertex
+    lacking: Array  # [n] a vertex's weight minus the weights of its cliques
+    penalty: Array  # [n] the cost of each unit of excess; 0 for a vertex without a weight
     made: CliquePool  # the move's new cliques
-    ruined: Array  # [MOST_RUINED] the slots of the move's old cliques,
+    ruined: Array  # [MOST_RUINED] the slots of the move's old cliques
     is_ruined: Array  # [slots]
-    area: Array  # [n] their vertices,
+    area: Array  # [n] the vertices of the ruined cliques
     in_area: Array  # [n]
-    left: Array  # [n, n] their sum, as far as it is not covered again,
-    degree: Array  # [n] and the degrees in that
-    clique: Array  # [n] a clique that is being grown,
-    candidates: Array  # [n] the vertices that could join it,
-    links: Array  # [n] and how many of the others each is adjacent to
+    left: Array  # [n, n] the edge weights of the ruined cliques that are yet to be covered again
+    degree: Array  # [n] each vertex's degree in `left`
+    clique: Array  # [n] a clique that is being grown
+    candidates: Array  # [n] the vertices that could join that clique
+    links: Array  # [n] how many other candidates each candidate is adjacent to
     tally: Array  # [5] see below
-    distinct: bool
+    distinct: bool  # whether a clique counts once, whatever its weight
 
 
 # Places in `tally`, which counts used slots, ruined cliques, their vertices, new cliques and steps.
@@ -62,7 +65,7 @@ IN_USE, RUINED, AREA, MADE, WORK = range(5)
 
 
 def recreated(instance: Instance, draft: Solution, work: int, random: Random) -> Solution:
-    """Another draft, after about `work` steps from this one."""
+    """Return the draft that about `work` elementary steps lead to from `draft`. It may be worse."""
     n = instance.n
     slots = 2 * len(draft) + MOST_RUINED
     if not draft or n * slots > MOST_CELLS:
@@ -106,13 +109,17 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
 
 @compiled
 def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
-    """Make moves while cooling to zero, until about `work` elementary steps are spent."""
+    """Make moves while cooling from `heat` to zero, until about `work` steps are spent.
+
+    The first `count` slots hold the cliques to start from.
+    """
     np.random.seed(seed)
     for _ in range(count):
         _enlist(s)
     while s.tally[WORK] < work and s.tally[IN_USE]:
         _choose(s)
         temperature = heat * (1 - s.tally[WORK] / work)
+        # The allowance is the old cost of the area, plus a random Metropolis threshold.
         allowance = _vertex_cost(s) - temperature * math.log(1 - np.random.random()) + 1e-9
         for i in range(s.tally[RUINED]):
             allowance += _add(s, s.solution, s.ruined[i], 1)
@@ -142,6 +149,7 @@ def _choose(s: Rebuilding) -> None:
     centre = s.area[_below(s.tally[AREA])]
     around_centre = np.random.random() - 0.5  # the chance, if positive, to draw from the centre
     tries = 1 + _below(12)
+    # Ruin a log-uniform number of cliques. Each overlaps the area most among `tries` samples.
     for _ in range(int(MOST_DRAWN ** np.random.random())):
         best, best_score = -1, 0.0
         for _ in range(tries):
@@ -213,7 +221,7 @@ def _add(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
 
 @inner
 def _vertex_cost(s: Rebuilding) -> float:
-    """Return what the area's weighted vertices cost: their overloads, and their single cliques."""
+    """Return the cost of the area's vertex weights: excesses, and one-vertex cliques."""
     cost = 0.0
     for i in range(s.tally[AREA]):
         lack, penalty = s.lacking[s.area[i]], s.penalty[s.area[i]]
@@ -226,12 +234,15 @@ def _vertex_cost(s: Rebuilding) -> float:
 
 @inner
 def _recreate(s: Rebuilding, allowance: float) -> float:
-    """Cover what is left, each time by the best of a few cliques. Return the allowance's rest."""
+    """Cover the ruined edges, each time by the best of a few random cliques.
+
+    Return what remains of `allowance`, or -1 if the allowance or the slots run out first.
+    """
     samples = 1 << _below(4)
-    plain_bonus = np.random.random() * 3  # for a clique that had no rival
-    fussy = _below(3)  # how hard it looks for a start of low degree
+    forced_bonus = np.random.random() * 3  # for the only maximal clique through its first edge
+    low_degree_bias = _below(3)  # its square is the extra draws for a start of low degree
     slots = len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
-    live = s.tally[AREA]
+    live = s.tally[AREA]  # the first `live` vertices of the area may have edges left
     while True:
         i = 0
         while i < live:  # vertices with edges left come first
@@ -243,16 +254,16 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
         if not live:
             return allowance
         slot = s.tally[MADE]
-        if allowance < 0.8 or slot == min(MOST_RUINED, slots):
+        if allowance < 0.8 or slot == min(MOST_RUINED, slots):  # a clique costs a little under 1
             return -1.0
         best_score = 0.0
         for _ in range(samples):
             u = s.area[_below(live)]
-            for _ in range(fussy * fussy):
+            for _ in range(low_degree_bias * low_degree_bias):
                 other = s.area[_below(live)]
                 u = other if s.degree[other] < s.degree[u] else u
-            size, plain = _grow(s, u, live)
-            score = size * (1 + plain_bonus if plain else 1.0)
+            size, forced = _grow(s, u, live)
+            score = size * (1 + forced_bonus if forced else 1.0)
             if score > best_score:
                 best_score = score
                 s.made.size[slot] = size
@@ -265,7 +276,10 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
 
 @inner
 def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
-    """Grow a maximal clique from a light edge at u. Return its size, and if it had no rival."""
+    """Grow a maximal clique in `s.clique` from a light edge at u, among the `live` vertices.
+
+    Return its size, and whether it is the only maximal clique through that edge.
+    """
     candidates, links, left = s.candidates, s.links, s.left
     count = 0
     for i in range(live):
@@ -280,7 +294,7 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
             v = other if left[u, other] < left[u, v] else v
     s.clique[0] = u
     size = 1
-    plain = True
+    forced = True
     s.tally[WORK] += live + 50
     while v >= 0:
         s.clique[size] = v
@@ -298,7 +312,8 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
                 linked += 1 if row[candidates[j]] > 0 else 0
             links[i] = linked
         s.tally[WORK] += count * count
-        # Those that are adjacent to all others join. The best linked of the rest is next.
+        # Candidates that are adjacent to all other candidates join at once. Of the rest, the one
+        # with the highest degree among the candidates, with noise, joins next.
         v, best = -1, -1.0
         before = count
         count = 0
@@ -307,18 +322,18 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
                 s.clique[size] = candidates[i]
                 size += 1
                 continue
-            plain = False
+            forced = False
             candidates[count] = candidates[i]
             count += 1
             score = links[i] + 2 * np.random.random()
             if score > best:
                 v, best = candidates[i], score
-    return size, plain
+    return size, forced
 
 
 @inner
 def _weight_for(s: Rebuilding, vertices: Array, size: int) -> int:
-    """Mostly the weight of the lightest edge, and now and then less."""
+    """Return a weight for a new clique: usually that of its lightest edge, and sometimes less."""
     weight = s.left[vertices[0], vertices[1]]
     for i in range(size):
         for j in range(i):
@@ -328,7 +343,7 @@ def _weight_for(s: Rebuilding, vertices: Array, size: int) -> int:
 
 @inner
 def _enlist(s: Rebuilding) -> None:
-    """Put the first free slot to use."""
+    """Mark the first free slot as used, and list its clique at each of the clique's vertices."""
     slot = s.order[s.tally[IN_USE]]
     s.tally[IN_USE] += 1
     for i in range(s.solution.size[slot]):

@@ -1,8 +1,12 @@
-"""Iterated greedy for a cover (Culberson 1992), compiled with Numba.
+"""Iterated greedy for a clique cover (Culberson 1992), compiled with Numba.
 
-Two needy entries *agree* if they fit in one clique, and a cover puts the entries in groups that
-agree throughout. First fit never makes more groups than there were, if it takes the entries group
-by group. So it is run again and again, with the groups in ever new orders.
+A *needy entry* is an edge or a vertex that must be covered. Two needy entries *agree* if they fit
+in one clique. A cover puts the entries in *groups* within which all agree. If first fit takes the
+entries group by group, it never makes more groups than there were. So it is run again and again,
+with the groups in new orders.
+
+A *follower* is an entry that can always join the group of some other entry. Followers are left out
+of the search and placed last. The other entries are *leaders*.
 """
 
 from collections.abc import Iterator
@@ -26,12 +30,12 @@ class Lists(NamedTuple):
 
     @classmethod
     def of(cls, nodes: int, owners: Array, items: Array) -> "Lists":
-        """Return the lists in which each item belongs to the owner beside it."""
+        """Return the lists in which `items[i]` belongs to node `owners[i]`."""
         starts = np.append(0, np.bincount(owners, minlength=nodes).cumsum())
         return cls(starts, items[owners.argsort(kind="stable")].astype(np.int32))
 
     def among(self, kept: Array) -> "Lists":
-        """Return the lists of the nodes that are marked, with only those nodes in them."""
+        """Return the lists restricted to the nodes in the mask `kept`. Other lists are empty."""
         owners = np.repeat(np.arange(len(kept)), np.diff(self.starts))
         both = kept[owners] & kept[self.items]
         starts = np.append(0, np.bincount(owners[both], minlength=len(kept)).cumsum())
@@ -39,14 +43,18 @@ class Lists(NamedTuple):
 
 
 class Regrouping:
-    """The needy entries of a cover that needs each just once, and which of them agree."""
+    """The search for a cover in which each needy entry must be covered at least once.
+
+    `needy` holds the numbers of those entries, and `ends` their two vertices, which are equal for a
+    vertex's entry. `agreeing` lists, for each needy entry, the others that agree with it.
+    """
 
     def __init__(self, graph: Ranged, needy: Array, ends: Array, agreeing: Lists) -> None:
         self.graph = graph
         self.needy = needy
         self.ends = ends
         self.agreeing = agreeing
-        #: Whether an entry needs a place of its own. The others can follow one that does.
+        #: Whether each entry is a leader.
         self.leads = np.ones(len(needy), bool)
         followers, hits = np.zeros((2, len(needy)), np.int64)
         count = _find_followers(agreeing, self.leads, followers, hits, DOMINATION_ROUNDS)
@@ -55,7 +63,7 @@ class Regrouping:
 
     @classmethod
     def of(cls, graph: Ranged, most_pairs: int) -> "Regrouping | None":
-        """Return the graph's needy entries, or None if more than so many pairs of them agree."""
+        """Return the search for a graph, or None if over `most_pairs` ordered pairs agree."""
         every = np.arange(graph.n)
         needy = np.flatnonzero(graph.low)
         us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
@@ -70,7 +78,10 @@ class Regrouping:
     def improved(
         self, solution: Solution, work: int, work_a_report: int, seed: int
     ) -> Iterator[Solution]:
-        """Yield covers that are each no larger than the last, until the work is spent."""
+        """Yield covers that are each no larger than the last, starting from `solution`.
+
+        One is yielded after about every `work_a_report` steps, until `work` steps are spent.
+        """
         random = np.random.default_rng(seed)
         entry, clique = incidence(self.graph.pattern, list(solution))
         group = np.zeros(len(self.graph.low), np.int64)
@@ -111,10 +122,15 @@ def _ascending(keys: Array, count: int) -> Array:
 def _list_agreeing(
     closed: Lists, by_first_end: Lists, ends: Array, mark: Array, found: Lists
 ) -> bool:
-    """Fill `found` with the entries that agree with each. Return whether it had room."""
+    """Fill `found` with the entries that agree with each entry. Return whether it had room.
+
+    `closed` lists each vertex's closed neighbourhood, and `by_first_end` the entries that start at
+    each vertex. `mark` is zeroed scratch space, with a place for each vertex.
+    """
     count = 0
     for e in range(len(ends)):
         u, v = ends[e, 0], ends[e, 1]
+        # These marks are unique to e, so `mark` never needs clearing.
         beside_u, beside_both = 2 * e + 1, 2 * e + 2
         for x in closed.items[closed.starts[u] : closed.starts[u + 1]]:
             mark[x] = beside_u
@@ -138,16 +154,17 @@ def _list_agreeing(
 def _find_followers(
     agreeing: Lists, leads: Array, followers: Array, hits: Array, rounds: int
 ) -> int:
-    """Strike out each entry f that agrees with an entry e, and with all that e agrees with.
+    """Find each entry f that agrees with a leader e, and with all leaders that e agrees with.
 
-    Whatever group e is in, f can then join it. Fill `followers`, and return their number.
+    Whatever group e is in, f can then join it. Clear `leads[f]`, list f in `followers`, and return
+    the number of followers. `hits` is zeroed scratch space.
     """
     count, level = 0, 0
     for _ in range(rounds):
         for e in range(len(leads)):
             if not leads[e]:
                 continue
-            # An entry's `hits` are at the `level` for as long as it agrees with all so far.
+            # `hits[f] == level` for as long as f agrees with e and with every g seen so far.
             own = agreeing.items[agreeing.starts[e] : agreeing.starts[e + 1]]
             level += 1
             for f in own:
@@ -155,16 +172,16 @@ def _find_followers(
             for g in own:
                 if not leads[g]:
                     continue
-                left = 0
+                survivors = 0
                 if hits[g] == level:
                     hits[g] = level + 1
-                    left = 1
+                    survivors = 1
                 for f in agreeing.items[agreeing.starts[g] : agreeing.starts[g + 1]]:
                     if hits[f] == level and leads[f]:
                         hits[f] = level + 1
-                        left += 1
+                        survivors += 1
                 level += 1
-                if not left:
+                if not survivors:
                     break
             for f in own:
                 if leads[f] and hits[f] == level:
@@ -178,9 +195,11 @@ def _find_followers(
 def _first_fit(
     agreeing: Lists, order: Array, group: Array, size: Array, friends: Array, seen: Array
 ) -> int:
-    """Put each entry in the first group that it agrees with. Return the number of groups.
+    """Put each entry of `order` in the first group whose members all agree with it.
 
-    An entry that has no group yet is in the last, which stays empty.
+    Fill `group`, and return the count. Entries start in a dummy last group, whose size stays 0.
+    The other arrays are zeroed scratch space: `size` counts each group's members, `friends` counts
+    those that agree with the present entry, and `seen` lists the groups to reset.
     """
     count = 0
     for e in order:

@@ -1,4 +1,8 @@
-"""The local search as Python sees it."""
+"""The Python interface to the compiled annealing search, whose objective is in `state`.
+
+The search changes *columns* (cliques) so that they add up to the *entries*, which are the weights
+of the edges and the vertices. An entry that they do not add up to is *missed*.
+"""
 
 from collections.abc import Sequence
 
@@ -23,17 +27,23 @@ from wecp.structures.solutions import memberships
 
 
 def entries_of(instance: Instance, stiffness: Array, unit: float = 1) -> Entries:
-    """A in multiples of `unit`. `stiffness` has the edges' and then the vertices'."""
+    """Return the instance's weights in multiples of `unit`, as the search needs them.
+
+    `stiffness` is the penalty factor of each entry: first the edges, and then the vertices.
+    """
     starts, neighbours, edges = instance.rows
     table = np.zeros((instance.m + instance.n, 3), np.float32)
     table[:, WANTED] = np.append(instance.weights, instance.diagonal) / unit
     table[:, STIFFNESS] = stiffness
-    misses = np.ones(instance.n, np.int64)
+    misses = np.ones(instance.n, np.int64)  # so that the first sweep visits every vertex
     return Entries(starts, neighbours.astype(np.uint32), edges.astype(np.uint32), table, misses)
 
 
 class LocalSearch:
-    """Columns of two or more vertices, with slots for `more` of them."""
+    """An annealing search over columns of two or more vertices.
+
+    It starts from `cliques` with these `weights`, and has slots for `more` further columns.
+    """
 
     def __init__(
         self,
@@ -44,6 +54,7 @@ class LocalSearch:
         seed: int,
     ) -> None:
         n = self._n = len(entries.misses)
+        # Nodes are numbered: the vertices, then the columns in use, then the empty columns.
         used = n + len(cliques)
         nodes = used + more
         vertices, columns = memberships(cliques)
@@ -71,7 +82,7 @@ class LocalSearch:
 
     @property
     def misses(self) -> int:
-        """About twice the number of entries that are missed."""
+        """About twice the number of missed entries, since an edge counts at both its ends."""
         wanted, loads = self.entries.table[-self._n :, WANTED], self._columns.weight[: self._n]
         return int(self.entries.misses.sum() + np.count_nonzero((wanted > 0) & (loads > wanted)))
 
@@ -81,7 +92,7 @@ class LocalSearch:
         self.sweeps += 1
 
     def columns(self) -> list[tuple[Vertices, float]]:
-        """Each column's vertices and weight."""
+        """Return each column's vertices and weight."""
         found, weights = columns_of(self._links, self._n), self._columns.weight
         return list(zip(found.values(), weights[list(found)].tolist(), strict=True))
 

@@ -1,8 +1,14 @@
-"""What the local search works on.
+"""The data of the annealing search, which `sweeps` and `options` work on.
 
-It lowers   fee·(columns) + Σ stiffness·r² + multiplier·r,   where r is an entry of A less that of
-B·W·Bᵀ. The multiplier of an entry rises for as long as it is missed, as in an augmented Lagrangian,
-so a miss that cooling would freeze in gets costlier until it is mended.
+A is the weight matrix, and an *entry* of A is an edge's weight or a vertex's. Each *column* of the
+0/1 matrix B is a clique, and W holds the columns' weights. The search minimises
+
+    fee·(number of columns) + Σ (stiffness·r² + multiplier·r),
+
+where the residual r is an entry of A − B·W·Bᵀ. An entry with r ≠ 0 is *missed*. Its multiplier
+grows while it is missed, as in an augmented Lagrangian, so a miss that cooling would freeze in gets
+costlier until it is mended. A *sweep* visits the vertices in turn, and in a *visit* one vertex
+chooses its columns anew.
 """
 
 from typing import NamedTuple
@@ -16,16 +22,17 @@ class Settings(NamedTuple):
     temperature: float
     #: A factor for each entry's own stiffness.
     stiffness: float
-    #: The share of a miss's pull that each visit adds to its multiplier,
+    #: Each visit adds this share of the gradient 2·stiffness·r to an entry's multiplier.
     step: float = 0.0
-    #: the share of the multiplier that it takes off,
+    #: Each visit takes this share off an entry's multiplier.
     decay: float = 0.0
-    #: and the share by which it stiffens an entry that is missed.
+    #: Each visit raises the stiffness of a missed entry by this share.
     hardening: float = 0.0
     #: The chance that a sweep tries to change a row or a column that misses nothing.
     attention: float = 1.0
-    #: What a column costs, and each vertex in it.
+    #: The cost of each column.
     column_fee: float = 1.0
+    #: The cost of each vertex in a column.
     member_fee: float = 0.0
     #: What a vertex pays for each unit of its weight that it leaves to one-vertex cliques.
     single_fee: float = 1.0
@@ -34,12 +41,12 @@ class Settings(NamedTuple):
 
 
 class Entries(NamedTuple):
-    """A by rows. Entry e < m is an edge, and entry m + v is vertex v."""
+    """The matrix A in compressed sparse rows. Entry e < m is an edge, and m + v is vertex v."""
 
-    starts: Array  # [n + 1] row v has the places starts[v] to starts[v + 1],
-    neighbours: Array  # [2m] with these vertices
-    edges: Array  # [2m] and these entries
-    table: Array  # [m + n, 3] see below; a wildcard wants 0
+    starts: Array  # [n + 1] row v has the places starts[v] to starts[v + 1] in the next two arrays
+    neighbours: Array  # [2m] the neighbour at each place
+    edges: Array  # [2m] the entry at each place
+    table: Array  # [m + n, 3] see below; WANTED is 0 for a vertex without a weight
     misses: Array  # [n] how many entries of its row a vertex was last seen to miss
 
 
@@ -48,7 +55,10 @@ WANTED, STIFFNESS, MULTIPLIER = range(3)
 
 
 class Columns(NamedTuple):
-    """What `Links` does not say of B. Columns go by their numbers as nodes."""
+    """The columns' weights and free list. Their members are kept in `Links`.
+
+    The arrays are indexed by *node*: the n vertices come first, and then the columns.
+    """
 
     weight: Array  # [nodes] a column's weight; for a vertex, that of all its columns
     unused: Array  # a stack of the columns that are empty
@@ -56,10 +66,11 @@ class Columns(NamedTuple):
 
 
 class Row(NamedTuple):
-    """One vertex's choice of columns, the others' being fixed.
+    """Scratch space for one vertex's choice of columns, while all other vertices stay fixed.
 
-    An *option* is a column that it is in or could join, or a new one with a single neighbour. The
-    other vertices of those are *partners*, numbered from 0 with the neighbours first.
+    An *option* is a column that the vertex is in or could join, or a new column with one neighbour.
+    The other vertices of the options are *partners*, numbered from 0 with the neighbours first. A
+    *flip* takes or leaves one option, and a *chain* is a series of flips tried as one move.
     """
 
     partner_of: Array  # [n] a vertex's number as a partner, or -1
@@ -67,9 +78,9 @@ class Row(NamedTuple):
     vertex: Array
     residual: Array  # r, at the entry with the visited vertex
     stiffness: Array
-    pull: Array  # what the cost falls by a unit of coverage, to first order
-    holder_starts: Array  # where its options begin in
-    holders: Array
+    pull: Array  # the gradient 2·stiffness·r + multiplier: the gain from covering the entry more
+    holder_starts: Array  # where the partner's options begin in `holders`
+    holders: Array  # the options that hold each partner, one list after another
     # For each option:
     column: Array  # or -1 for a new one
     weight: Array
@@ -78,8 +89,8 @@ class Row(NamedTuple):
     fee: Array  # what being taken costs, apart from its entries
     inertia: Array  # the second-order cost of a flip
     chain_of: Array  # the last chain that flipped it
-    member_starts: Array  # where its partners begin in
-    members: Array
+    member_starts: Array  # where the option's partners begin in `members`
+    members: Array  # the partners of each option, one list after another
     chain: Array  # the options that the present chain has flipped
 
 
@@ -88,7 +99,7 @@ WORK = 0  # the elementary steps so far
 UNUSED = 1  # the height of the stack of empty columns
 CHAINS = 2  # the chains so far
 RANDOM = 3  # the state of the random generator
-PARTNERS = 4  # the partners of the visited vertex
-OPTIONS = 5  # its options
-OWN = 6  # those that it is in, which come first
-OLD = 7  # those that are columns already, which come before the new ones
+PARTNERS = 4  # the number of partners of the visited vertex
+OPTIONS = 5  # the number of its options
+OWN = 6  # the number of options that the vertex is in, which come first
+OLD = 7  # the number of options that are existing columns, which come before the new ones

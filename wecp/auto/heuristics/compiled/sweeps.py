@@ -1,8 +1,14 @@
-"""Sweeps over the vertices. Each visit lets one vertex choose its columns anew.
+"""The annealing moves. A *sweep* visits the vertices, and each chooses its cliques anew.
 
-A single flip from a good row spoils as many entries as the column has vertices. So flips come in
-chains: the vertex leaves a column, and each further flip is the best that mends one of the entries
-spoilt so far. The Metropolis rule keeps the chain as soon as it is cheap enough.
+A clique is called a *column*. The visited vertex has *options*: columns that it is in, could join
+or could open. Their other vertices are its *partners*, and a *flip* takes or leaves one option. An
+*entry* (an edge or a vertex weight) is *missed* if the columns do not add up to it. The arguments
+`entry` and `load` are the visited vertex's own entry and the total weight of its columns. `state`
+describes the objective and the arrays.
+
+A single flip from a good state spoils as many entries as the column has vertices. So flips come in
+*chains*: the vertex leaves a column, and each further flip is the best that mends one of the
+entries spoilt so far. The Metropolis rule keeps the chain as soon as it is cheap enough.
 """
 
 import math
@@ -61,9 +67,10 @@ def sweep(
 
 @hot
 def _random(count: Array) -> float:
-    """A number between 0 and 1, from Knuth's linear congruential generator."""
+    """Return a number strictly between 0 and 1, from Knuth's linear congruential generator."""
     state = np.uint64(count[RANDOM]) * np.uint64(6364136223846793005)
     count[RANDOM] = np.int64(state + np.uint64(1442695040888963407))
+    # The top 24 bits are signed, so the quotient lies in [-0.5, 0.5) before the shift.
     return float((count[RANDOM] >> 40) / 2**24 + (0.5 + 2.0**-25))
 
 
@@ -90,9 +97,11 @@ def _flip(row: Row, option: int) -> None:
 
 @inner
 def _choose(entry: Array, load: float, row: Row, count: Array, settings: Settings) -> None:
-    """Try joining each other column, opening one, and a chain from each of the vertex's own.
+    """Let the visited vertex choose its columns, recording the choice in `row`.
 
-    Opening only one gives each the time to grow, where many at once would shatter a large clique.
+    It tries to join each existing column, then to open the cheapest new one, and then a chain from
+    each column that it is in. Opening only one gives that column time to grow, where many at once
+    would break a large clique into pairs.
     """
     own = count[OWN]
     temperature = settings.temperature
@@ -109,7 +118,7 @@ def _choose(entry: Array, load: float, row: Row, count: Array, settings: Setting
     for turn in range(own):
         option = (first + turn) % own
         if row.change[option] > 0:
-            continue
+            continue  # an earlier chain has left this column
         overloaded = 0 < entry[WANTED] < load
         if _random(count) < settings.attention or overloaded or _has_miss(row, option):
             load = _chain(option, entry, load, row, count, settings)
@@ -128,7 +137,7 @@ def _has_miss(row: Row, option: int) -> bool:
 def _join(
     option: int, entry: Array, load: float, row: Row, count: Array, settings: Settings
 ) -> float:
-    """Take `option` by the Metropolis rule. Returns what the vertex's columns then weigh."""
+    """Take `option` if the Metropolis rule accepts that. Return the vertex's new load."""
     heavier = load + row.weight[option]
     temperature = settings.temperature
     cost = _cost_of_flip(row, option)
@@ -143,7 +152,11 @@ def _join(
 def _chain(
     option: int, entry: Array, load: float, row: Row, count: Array, settings: Settings
 ) -> float:
-    """Flip `option` and others after it, or none. Returns what the vertex's columns then weigh."""
+    """Try a chain of flips that starts with `option`, and return the vertex's new load.
+
+    The chain is kept as soon as the Metropolis rule accepts it. If that never happens, it is
+    undone.
+    """
     count[CHAINS] += 1
     allowance = vertex_cost(entry, load, settings)
     allowance -= settings.temperature * math.log(_random(count))
@@ -170,7 +183,10 @@ def _chain(
 
 @hot
 def _spoilt_partner(row: Row, length: int, count: Array) -> int:
-    """A partner whose entry the chain has spoilt, more likely one with few options; or -1."""
+    """Return a partner whose entry the first `length` flips of the chain have spoilt, or -1.
+
+    The choice is random, and favours partners that lie in few options.
+    """
     chosen, least = -1, 1e30
     count[WORK] += 20
     for option in row.chain[:length]:
@@ -187,7 +203,10 @@ def _spoilt_partner(row: Row, length: int, count: Array) -> int:
 
 @hot
 def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
-    """Roughly the cheapest flip that moves this partner's entry the right way; or -1."""
+    """Return the cheapest option, with noise, whose flip mends the partner's entry; or -1.
+
+    Options that the present chain has flipped already are skipped.
+    """
     best, least = -1, 1e30
     work = 0
     for option in row.holders[row.holder_starts[partner] : row.holder_starts[partner + 1]]:
@@ -204,7 +223,10 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
 
 @inner
 def _move_multipliers(v: int, a: Entries, load: float, row: Row, settings: Settings) -> None:
-    """Make each miss in v's row costlier, and call for a visit to its other end."""
+    """Update the multipliers in v's row, and stiffen the entries that are missed.
+
+    The other end of each missed edge is marked, so that it gets a visit too.
+    """
     first = a.starts[v]
     kept = 1 - settings.decay
     misses = 0

@@ -7,26 +7,26 @@ import numpy as np
 from wecp.instance import Array
 from wecp.runtime.jit import inner
 
-#: 2^64 over the golden ratio, as a signed integer.
+#: The multiplier of Fibonacci hashing: 2^64 over the golden ratio, as a signed integer.
 GOLDEN = -7046029254386353131
 
 
 class Tally(NamedTuple):
-    """A slot is free where its count is 0. The slots are a power of two."""
+    """Parallel arrays whose length is a power of two. A count of 0 marks a free slot."""
 
     keys: Array
     counts: Array
 
 
 def empty_tally(most_keys: int) -> Tally:
-    """Return a table with room for so many keys."""
+    """Return an empty table with room for `most_keys` keys."""
     slots = 1 << most_keys.bit_length()
     return Tally(np.zeros(slots, np.int64), np.zeros(slots, np.int64))
 
 
 @inner
 def add(keys: Array, counts: Array, key: int, change: int) -> int:
-    """Change a key's count, and return what it was."""
+    """Add `change` to a key's count, and return the count from before."""
     mask = len(keys) - 1
     at = (key * GOLDEN >> 32) & mask
     while counts[at] and keys[at] != key:
@@ -35,7 +35,9 @@ def add(keys: Array, counts: Array, key: int, change: int) -> int:
     keys[at] = key
     counts[at] = before + change
     later = (at + 1) & mask
-    while not counts[at] and counts[later]:  # keys that had to pass a freed slot move up into it
+    # If the count has fallen to 0, delete by backward shift: a later key moves into the freed slot
+    # if that slot lies between the key's home slot and its present one.
+    while not counts[at] and counts[later]:
         home = keys[later] * GOLDEN >> 32
         if (later - home) & mask >= (later - at) & mask:
             keys[at], counts[at] = keys[later], counts[later]

@@ -1,7 +1,8 @@
-"""Small groups: the vectors over the integers modulo m, with the powers of one matrix.
+"""Small random groups and their subgroups, for the search for symmetric solutions.
 
-That family has the cyclic, the dihedral and the affine groups, and their products with a cycle.
-Elements are numbers, and 0 is the identity.
+Each group is a semidirect product: the translations by vectors modulo m, and a cyclic group whose
+generator acts on the vectors as one matrix. That family includes the cyclic, the dihedral and the
+affine groups, and their products with a cyclic group. Elements are numbers, and 0 is the identity.
 """
 
 import math
@@ -17,7 +18,11 @@ from wecp.instance import Array
 
 
 class Recipe(NamedTuple):
-    """The vectors of a `dimension` modulo `modulus`, and a cycle that acts as `matrix` does."""
+    """The description of a group: vectors of `dimension` entries modulo `modulus`, and a matrix.
+
+    `matrix` is flattened by rows. `cycle` is the order of the cyclic group that acts by that
+    matrix, and is a multiple of the matrix's own order.
+    """
 
     modulus: int
     dimension: int
@@ -26,10 +31,12 @@ class Recipe(NamedTuple):
 
 
 def drawn(translations: int, random: Random) -> Recipe:
-    """Return a random group with so many vectors."""
+    """Return a random group that has `translations` vectors."""
+    # Choose a modulus m and a dimension d with m^d vectors.
     shapes = [(round(translations ** (1 / d)), d) for d in range(1, translations.bit_length())]
     m, d = random.choice([(m, d) for m, d in shapes if m**d == translations])
     powers = _powers(m, d, random.randrange(MATRICES if d > 1 else m))
+    # Choose the order of the matrix, and then perhaps a multiple of it for the cyclic group.
     orders = [t for t in divisors(len(powers)) if 1 < t <= MOST_ELEMENTS // translations]
     order = random.choice(orders) if orders and random.random() > PLAIN else 1
     longer = random.choice((2, 3, random.choice(divisors(m)))) if random.random() < LONGER else 1
@@ -38,6 +45,7 @@ def drawn(translations: int, random: Random) -> Recipe:
 
 
 def divisors(number: int) -> list[int]:
+    """Return the divisors of `number`, ascending."""
     return [d for d in range(1, number + 1) if number % d == 0]
 
 
@@ -56,12 +64,12 @@ def _powers(m: int, d: int, seed: int) -> list[tuple[int, ...]]:
 
 
 def _generators(powers: list[tuple[int, ...]], order: int) -> list[tuple[int, ...]]:
-    """Return those of the powers that have just this order."""
+    """Return the matrices among `powers` whose order is exactly `order`."""
     return [p for i, p in enumerate(powers[:: len(powers) // order]) if math.gcd(i, order) == 1]
 
 
 class Subgroup:
-    """Some elements of the group whose multiplication table is `products`."""
+    """A subgroup, given by its `members` and the whole group's multiplication table `products`."""
 
     def __init__(self, products: Array, members: Array) -> None:
         self.products = products
@@ -70,7 +78,8 @@ class Subgroup:
 
     @cached_property
     def action(self) -> Array:
-        """Where each element of the group takes each coset."""
+        """The action on the cosets: element g takes coset c to coset `action[g, c]`."""
+        # Each coset is represented by its least element.
         firsts, coset = np.unique(self.products[:, self.members].min(1), return_inverse=True)
         return np.asarray(coset[self.products[:, firsts]], np.int16)
 
@@ -82,7 +91,10 @@ class Subgroup:
 
 @lru_cache(maxsize=512)
 def subgroups(recipe: Recipe) -> list[Subgroup]:
-    """The cyclic subgroups, some others and the whole group; of those that act alike, just one."""
+    """Return the cyclic subgroups, the translations, some random joins and the whole group.
+
+    Of subgroups that have equally many elements in each conjugacy class, only one is kept.
+    """
     products = _products(recipe)
     every = np.arange(len(products))
     # A subgroup is a mask over the elements. Row g of `cyclic` is the one that g generates.
@@ -103,22 +115,25 @@ def subgroups(recipe: Recipe) -> list[Subgroup]:
                 break
             joined[more] = True
         found[joined.tobytes()] = joined
-    inverse = products.argmin(1)
+    inverse = products.argmin(1)  # the product is then 0, the identity
     conjugate = products[products, inverse[:, None]].min(0)  # the first of each conjugacy class
     kinds = {np.sort(conjugate[row]).tobytes(): row for row in found.values()}
     return [Subgroup(products, np.flatnonzero(row)) for row in kinds.values()]
 
 
 def _products(recipe: Recipe) -> Array:
-    """The multiplication table. Element i·m^d + x takes a vector y to x + Mⁱ·y."""
+    """Return the multiplication table. Element i·m^d + x takes a vector y to x + Mⁱ·y."""
     m, d, matrix, cycle = recipe
     vectors = np.array(list(product(range(m), repeat=d)))
-    digits = m ** np.arange(d)[::-1]
-    sums = (vectors[:, None] + vectors) % m @ digits
+    # A vector is numbered by reading it in base m. `sums[x, y]` is the number of x + y, and
+    # `images[i][y]` is the number of Mⁱ·y.
+    place_values = m ** np.arange(d)[::-1]
+    sums = (vectors[:, None] + vectors) % m @ place_values
     images = [np.arange(len(vectors))]
-    step = vectors @ np.reshape(matrix, (d, d)) % m @ digits
+    step = vectors @ np.reshape(matrix, (d, d)) % m @ place_values
     while len(images) < cycle:
         images.append(step[images[-1]])
-    turns = np.add.outer(np.arange(cycle), np.arange(cycle)) % cycle * len(vectors)
-    table = turns[:, None, :, None] + sums[:, images].transpose(1, 0, 2)[:, :, None, :]
+    power_offsets = np.add.outer(np.arange(cycle), np.arange(cycle)) % cycle * len(vectors)
+    # (i, x)·(j, y) = (i + j, x + Mⁱ·y), on the axes [i, x, j, y].
+    table = power_offsets[:, None, :, None] + sums[:, images].transpose(1, 0, 2)[:, :, None, :]
     return np.asarray(table.reshape(cycle * len(vectors), -1), np.int16)

@@ -1,7 +1,8 @@
-"""Guessing how a group moves the vertices and the cliques.
+"""Draw *plans*: guesses at a solution's symmetry group, and its orbits on vertices and cliques.
 
-An orbit is given by its stabiliser, and is as long as that subgroup's index. So a guess splits each
-class of twins, and the number of cliques, into indices of subgroups.
+A *class* is a set of twins: vertices that can be permuted without changing the weight matrix A. An
+orbit is given by its stabiliser, and its length is that subgroup's index. So a plan writes the size
+of each class, and the number k of cliques, as a sum of indices of subgroups.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ import numpy as np
 from wecp.auto.heuristics.orbits import settings
 from wecp.auto.heuristics.orbits.groups import Recipe, divisors, drawn, subgroups
 
-#: Stabilisers, by their places among the `subgroups`.
+#: Some orbits, each given as the position of its stabiliser in the list `subgroups(group)`.
 Orbits = tuple[int, ...]
 
 
@@ -21,13 +22,17 @@ class Plan(NamedTuple):
     """A guess at a symmetry: a group, and its orbits."""
 
     group: Recipe
-    #: The orbits within each class of twins, and those of the cliques.
+    #: For each class of twins, the orbits of its vertices.
     vertices: tuple[Orbits, ...]
+    #: The orbits of the cliques.
     cliques: Orbits
 
 
 def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
-    """A plan for classes of these sizes and k cliques, with vectors that suit one class."""
+    """Return a random plan for classes of these sizes and k cliques.
+
+    The group's number of translations divides the size of one class, less a few fixed vertices.
+    """
     while True:
         (size,) = random.choices(classes, [size - 1 for size in classes])
         moved = size - random.choice((0, 1, int(random.random() * (size**0.5 + 1))))
@@ -38,7 +43,7 @@ def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
 
 
 def varied(plan: Plan, classes: Sequence[int], random: Random) -> Plan:
-    """A plan with the same group, and mostly with the same orbits of vertices."""
+    """Return a variation of `plan`: the same group, and usually the same orbits of vertices."""
     k = sum(subgroups(plan.group)[orbit].index for orbit in plan.cliques)
     if random.random() < settings.ONLY_THE_GROUP:
         return _with_group(plan.group, classes, k, random)
@@ -49,22 +54,32 @@ def varied(plan: Plan, classes: Sequence[int], random: Random) -> Plan:
 def is_plausible(plan: Plan, rank: int | None, random: Random) -> bool:
     """Whether each element fixes few vertices, and as many cliques as the rank of A allows.
 
-    The group acts on the column space of A as on a part of the space of the cliques. So the counts
-    of what the elements fix, which are traces, differ by the traces of the other part.
+    The limit on fixed vertices is random, and at most a half. `rank` is None if it is unknown.
+
+    An element's number of fixed points is its trace. The group acts on the column space of A as on
+    a subspace of the space of the cliques. So the traces on the complement of that subspace follow
+    from the fixed points, and must be possible for a representation.
     """
     found = subgroups(plan.group)
-    vertices = np.sum([found[h].fixes for own in plan.vertices for h in own], 0)
-    alone = sum(len(own) == found[own[0]].index == 1 for own in plan.vertices)
-    if vertices[1:].max() - alone > random.random() ** 0.5 / 2 * (vertices[0] - alone):
+    # `fixed[g]` counts the vertices that element g fixes. Element 0 is the identity, and fixes all.
+    fixed = np.sum([found[h].fixes for own in plan.vertices for h in own], 0)
+    # A class of one vertex is always fixed, and so is not held against the plan.
+    singletons = sum(1 for own in plan.vertices if len(own) == found[own[0]].index == 1)
+    if fixed[1:].max() - singletons > random.random() ** 0.5 / 2 * (fixed[0] - singletons):
         return False
     if rank is None:
         return True
-    traces = np.sum([found[h].fixes for h in plan.cliques], 0) - vertices + vertices[0] - rank
+    traces = np.sum([found[h].fixes for h in plan.cliques], 0) - fixed + fixed[0] - rank
+    # No trace of a representation exceeds its dimension, and the sum of the traces is not negative.
     return bool(abs(traces).max() <= traces[0] and traces.sum() >= 0)
 
 
 def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -> Plan:
-    """Return a random plan for this group. Classes of one size but the last are mostly alike."""
+    """Return a random plan for this group.
+
+    A class often copies the orbits of the class before it, if both have the same size. The cliques
+    often copy the orbits of the vertices.
+    """
     vertices: list[Orbits] = []
     chance = 1 if random.random() < settings.SAME_CLASSES else 0.5
     for at, size in enumerate(classes):
@@ -78,7 +93,10 @@ def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -
 
 
 def _split(group: Recipe, total: int, wishes: list[int], random: Random) -> Orbits:
-    """Orbits of `total` length: the wishes as far as they fit, and then mostly long ones."""
+    """Return orbits whose lengths add up to `total`.
+
+    The orbits in `wishes` come first, as far as they fit. The rest are random, favouring long ones.
+    """
     lengths = [subgroup.index for subgroup in subgroups(group)]
     orbits = []
     for orbit in sorted(wishes, key=lambda orbit: -lengths[orbit]):

@@ -1,7 +1,11 @@
-"""Plans race by successive halving: one that comes closer than most gets a longer run.
+"""Search for a symmetric solution by racing plans, with successive halving.
 
-Under a large group there are few equations, and any plan comes close. So a plan is ranked only
-among those with about as many.
+A *plan* is a guess at a symmetry group and its orbits. It is tested by annealing, with one equation
+for each orbit of vertex pairs. A plan whose error is lower than most is *promoted* to the next
+*rung*, which is a longer run.
+
+Under a large group there are few equations, and any plan gets a low error. So a plan is ranked only
+among plans with about as many equations.
 """
 
 from bisect import bisect
@@ -28,16 +32,17 @@ from wecp.instance import Solution
 class Race:
     """What has been learnt about the plans for one number of cliques."""
 
-    #: For each length of run and size of plan, the errors for each equation so far, ascending.
+    #: The errors per equation so far, ascending, by (rung, bit length of the number of equations).
     errors: dict[tuple[int, int], list[float]] = field(default_factory=lambda: defaultdict(list))
-    #: A plan stands here once for each time that it was promoted after its first.
+    #: The plans to vary. A plan is listed once for each of its promotions after the first.
     promising: list[Plan] = field(default_factory=list)
     #: The plans whose error stays the same however long they run.
     exhausted: set[Plan] = field(default_factory=set)
+    #: The annealing steps spent so far.
     steps: int = 0
 
     def run(self, target: Target, steps: int, random: Random) -> Solution | None:
-        """A solution, if one turns up within about so many more steps."""
+        """Try plans for about `steps` more steps. Return the first solution found, or None."""
         end = self.steps + steps
         while self.steps < end:
             self.steps += STEPS_A_DRAW
@@ -52,13 +57,12 @@ class Race:
         return None
 
     def _solves(self, trial: Trial, plan: Plan) -> bool:
-        """Give a trial ever longer runs while it does better than most, and return if one solves
-        it.
-        """
+        """Whether the trial reaches error 0. It gets ever longer runs while it beats most plans."""
         equations = len(trial.equations.table)
         best = float("inf")
         stalls = 0
         for rung in count():
+            # An atom is one yes-or-no choice of the trial.
             steps = STEPS_AN_ATOM * trial.atoms * LONGER_RUN**rung
             self.steps += steps
             error = trial.run(steps) / equations

@@ -1,8 +1,12 @@
-"""A regular graph that holds a symmetric one, or the symmetric part of one.
+"""Find a regular design close to the graph, so that the search for symmetric solutions applies.
 
-More cliques on a few vertices of a design make those no twins, and the loss of some leaves the
-sizes unforced. Seen from the twins that remain, both can be undone. A solution of the regular
-graph is then cut down to the original's vertices.
+A *class* is a set of twins: vertices with the same weights to all others. A graph may be a design
+that was disturbed. Extra cliques on a few vertices stop those vertices being twins, and deleted
+vertices make the clique sizes uneven.
+
+Both changes can be undone from the twins that remain. Vertices that look like twins to the large
+classes are put back in them, and *spare* vertices are added until k cliques of one size could solve
+the graph. A solution of that *regular* graph is then cut down to the original's vertices.
 """
 
 from collections import Counter
@@ -25,17 +29,22 @@ from wecp.structures.solutions import gather
 
 
 class Regular(NamedTuple):
-    """A graph whose k cliques all have one size."""
+    """A regular graph, to be solved by k cliques of one size, and its link to the original."""
 
     graph: Ranged
     k: int
-    #: The class of each of its vertices. The first ones stand for the original's `names`.
+    #: The class of each vertex of `graph`.
     kinds: list[int]
+    #: The original's number for each of the first vertices of `graph`. The others are spare.
     names: list[int]
 
     @property
     def hope(self) -> int:
-        """About how many cliques will be left, since any two that are emptied share a vertex."""
+        """An estimate of the cliques that are left once the spare vertices are dropped.
+
+        A clique is *emptied* when at most one vertex remains. Any two emptied cliques are taken to
+        share a vertex, so each costs one spare vertex fewer than the one before.
+        """
         spare = len(self.kinds) - len(self.names)
         emptied = 0
         while True:
@@ -46,7 +55,7 @@ class Regular(NamedTuple):
         return self.k - emptied
 
     def lift(self, solution: Solution, original: Instance, random: Random) -> Solution:
-        """Return cliques that fit under the original: the fewest of several cuts."""
+        """Return the solution cut down to the original's vertices: the best of several tries."""
         cuts = (self._cut(solution, original, random) for _ in range(CUTS_TRIED))
         return min(cuts, key=lambda cut: sum(cut.values()))
 
@@ -64,11 +73,15 @@ class Regular(NamedTuple):
         return gather(original, cliques)
 
     def _emptying(self, solution: Solution, random: Random) -> set[int]:
-        """Return spare vertices whose loss leaves many cliques with just one, chosen greedily."""
+        """Return vertices to drop, chosen greedily so that many cliques keep only one vertex.
+
+        No class loses more vertices than it has spare.
+        """
         spare = Counter(self.kinds[len(self.names) :])
         dropped: set[int] = set()
         while True:
             rests = ([v for v in clique if v not in dropped] for clique in solution)
+            # Each loss is all but one of the vertices that a clique still has.
             losses = (random.sample(rest, len(rest) - 1) for rest in rests if len(rest) > 1)
             possible = [loss for loss in losses if Counter(self.kinds[v] for v in loss) <= spare]
             if not possible:
@@ -80,35 +93,37 @@ class Regular(NamedTuple):
 
 @lru_cache(maxsize=1)
 def regular_parts(problem: Problem) -> list[Regular]:
-    """Return the most promising ones around the largest class of twins, the best first.
+    """Return regular graphs built around the largest class of twins, the most promising first.
 
-    With ranges, each pair gets its lower end.
+    In a problem with ranges, each pair is given the lower end of its range as its weight.
     """
     instance = problem if isinstance(problem, Instance) else _lower_ends(problem)
-    leader = twin_classes(instance)
-    first = int(np.bincount(leader).argmax())
+    leader = twin_classes(instance)  # for each vertex, the first vertex of its class
+    largest_class = int(np.bincount(leader).argmax())
     starts, neighbours, _ = instance.rows
     near = np.union1d(
-        neighbours[starts[first] : starts[first + 1]], np.flatnonzero(leader == first)
+        neighbours[starts[largest_class] : starts[largest_class + 1]],
+        np.flatnonzero(leader == largest_class),
     )
-    if len(near) > MOST_VERTICES or np.count_nonzero(leader == first) < LEAST_CLASS:
+    if len(near) > MOST_VERTICES or np.count_nonzero(leader == largest_class) < LEAST_CLASS:
         return []
     matrix = instance.induced(near).dense()
-    weights, own, kind = _classes(matrix, leader[near])
+    weights, vertex_weights, kind = _classes(matrix, leader[near])
     kept = np.flatnonzero(kind >= 0)
     kind = kind[kept]
     regular = weights[np.ix_(kind, kind)]
-    np.fill_diagonal(regular, own[kind])
-    same_wildcards = ((own[kind] == WILDCARD) == (matrix[kept, kept] == WILDCARD)).all()
+    np.fill_diagonal(regular, vertex_weights[kind])
+    # The regular graph must fit under the original, and agree on which vertices have no weight.
+    same_wildcards = ((vertex_weights[kind] == WILDCARD) == (matrix[kept, kept] == WILDCARD)).all()
     if not same_wildcards or (regular > matrix[np.ix_(kept, kept)]).any():
         return []
-    if not own.any() and problem.sizes[1] >= len(kept) and _is_one_clique(regular):
+    if not vertex_weights.any() and problem.sizes[1] >= len(kept) and _is_one_clique(regular):
         return []
 
     counts = np.bincount(kind)
     names = near[kept].tolist()
     parts = []
-    for k, size, added in sorted(_divisible(weights, own, counts, problem.sizes)):
+    for k, size, added in sorted(_divisible(weights, vertex_weights, counts, problem.sizes)):
         kinds = np.append(kind, np.repeat(np.arange(len(counts)), added))
         graph = _with_size(weights[np.ix_(kinds, kinds)], size, k)
         if graph is not None:
@@ -134,13 +149,15 @@ def _lower_ends(graph: Ranged) -> Instance:
 def _classes(matrix: Array, leader: Array) -> tuple[Array, Array, Array]:
     """Return the weights between the large classes, their vertex weights, and each vertex's class.
 
-    A vertex belongs to a class if it has that class's weights to all the large ones, and else has
-    -1.
+    `leader` gives the first twin of each vertex. Any vertex is put in a large class if it has the
+    same weights as that class to all members of large classes. Otherwise its class is -1.
     """
     twins = np.flatnonzero(np.bincount(leader)[leader] >= LEAST_CLASS)
     _, first, kinds = np.unique(leader[twins], return_index=True, return_inverse=True)
     last = [twins[kinds == kind][-1] for kind in range(len(first))]
+    # Pairing first with last members puts the weight within each class on the diagonal.
     weights = matrix[np.ix_(twins[first], last)]
+    # `alike[v, c]` says whether vertex v has the weights of class c.
     alike = (matrix[:, None, twins] == weights[:, kinds]).all(2)
     kind = np.where(alike.any(1), alike.argmax(1), -1)
     kind[twins] = kinds
@@ -150,9 +167,12 @@ def _classes(matrix: Array, leader: Array) -> tuple[Array, Array, Array]:
 def _divisible(
     weights: Array, own: Array, counts: Array, sizes: tuple[int, float]
 ) -> Iterator[tuple[int, int, tuple[int, ...]]]:
-    """Yield k, a size, and additions to the classes, so that k cliques of that size may do.
+    """Yield (k, clique size, vertices added to each class) that pass the divisibility tests.
 
-    A vertex then lies in its strength over size − 1 cliques, and k is at least the largest class.
+    `weights` holds the weights between the classes, `own` their vertex weights, and `counts` their
+    sizes. `sizes` bounds the clique size. A vertex's *strength* is the sum of its edge weights, and
+    the vertex must lie in strength / (size − 1) cliques. Also k must be at least the size of the
+    largest class.
     """
     for added in _additions(len(counts), int(MOST_ADDED * counts.sum())):
         members = counts + added
@@ -168,7 +188,10 @@ def _divisible(
 
 
 def _additions(classes: int, most: int) -> set[tuple[int, ...]]:
-    """Return ways to add at most so many vertices: with three classes or more, to one or to all."""
+    """Return ways to add at most `most` vertices, each as a count for every class.
+
+    With three or more classes, the vertices go either to one class or equally to all.
+    """
     if classes <= 2:
         return {added for added in product(range(most + 1), repeat=classes) if sum(added) <= most}
     to_one = {
@@ -183,6 +206,7 @@ def _with_size(matrix: Array, size: int, k: int) -> Ranged | None:
     if len(matrix) > MOST_VERTICES or size_bound(Instance.from_dense(matrix)).value > k:
         return None
     np.fill_diagonal(matrix, matrix.sum(1) // (size - 1))
+    # With its forced diagonal, the matrix must be positive semidefinite and of rank at most k.
     values = np.linalg.eigvalsh(matrix.astype(float))
     if values.min() < -1e-6 or np.count_nonzero(values > 1e-6) > k:
         return None

@@ -1,67 +1,74 @@
-"""The tuning constants of the search on orbits."""
+"""The tuning constants of the search for solutions with an assumed symmetry group.
 
-# The regular part.
+A *class* is a set of interchangeable vertices (twins). A *plan* is a guess at a group and its
+orbits on the vertices and the cliques. A *trial* tests one plan by annealing.
+"""
 
-#: It is made of classes of at least so many twins.
+# Building a regular graph close to the input: see `regular`.
+
+#: The fewest twins in a class that the regular graph is built from.
 LEAST_CLASS = 4
 
-#: The classes may grow by this share of their vertices. From one plane to the next that is enough.
+#: The classes may grow by this share of their vertices, which is enough to get from one finite
+#: plane to the next.
 MOST_ADDED = 0.5
 
-#: So many graphs of the fewest cliques are tried, each for half as long as the one before.
+#: The most regular graphs that are tried, each for half as long as the one before.
 MOST_PARTS = 4
 
-#: A solution is cut down to the original in so many random ways.
+#: The number of random ways in which a solution is cut down to the original's vertices.
 CUTS_TRIED = 20
 
-# Groups.
+# Groups, made of translations by vectors and the powers of a matrix: see `groups`.
 
 #: The most elements of a group.
 MOST_ELEMENTS = 400
-#: Subgroups that are made by joining two others.
+#: The number of attempts to make a subgroup by joining two others.
 JOINS = 12
-#: The chance that a group has no matrix.
+#: The chance that a group's matrix is the identity.
 PLAIN = 0.25
-#: The chance that its cycle is longer than the matrix's order.
+#: The chance that the order of a group's cyclic part is drawn as a multiple of the matrix's order.
 LONGER = 0.1
-#: So many matrices are drawn for each kind of vectors. Most others would give the same groups.
+#: The random matrices for each modulus and dimension. Most others would give the same groups.
 MATRICES = 6
 
 # Plans.
 
-#: Vectors that move a class in one orbit are so many times as likely as those of each other order.
+#: The weight, against 1 for each other choice, of drawing as many translations as there are moved
+#: vertices in a class.
 TRANSITIVE = 3
 
-#: The chance that an orbit is like the one before.
+#: The chance that an orbit has the same stabiliser as the orbit before it.
 SAME_ORBIT = 0.5
-#: The chance that all classes of one size are alike.
+#: The chance that classes of one size all get the same orbits, except perhaps the last class.
 SAME_CLASSES = 0.7
-#: The chance that the cliques start from the orbits of the vertices, as those of a square B must.
+#: The chance that the cliques copy the orbits of the vertices, as they must when the incidence
+#: matrix is square.
 MIRRORED = 0.6
 
 #: The chance that a variation keeps only the group.
 ONLY_THE_GROUP = 0.3
-#: Otherwise, the chance that it keeps a clique's orbit.
+#: The chance that any other variation keeps a given orbit of cliques.
 KEPT = 0.6
 
 # Trials.
 
 #: The first temperature, for each vertex of a typical clique.
 HOT = 0.115
-#: The last temperature, likewise.
+#: The last temperature, for each vertex of a typical clique.
 COLD = 0.08
 
 # The race.
 
-#: A first run's steps for each atom.
+#: The annealing steps of a plan's first run, for each yes-or-no choice (atom) that the plan has.
 STEPS_AN_ATOM = 70
-#: The steps that drawing a plan is worth.
+#: The annealing steps that are charged for drawing a plan.
 STEPS_A_DRAW = 3000
 #: The share of the plans that get a longer run.
 PROMOTED = 0.2
-#: That run is so many times as long.
+#: The factor by which each run of a plan is longer than the one before.
 LONGER_RUN = 4
-#: A plan is dropped when so many longer runs end at the same error.
+#: A plan is dropped when this many longer runs in a row end at its best error so far.
 STALLS = 3
 
 #: The chance that the next plan varies a promising one.

@@ -1,4 +1,9 @@
-"""One plan put to the test."""
+"""Test one plan, which is a guess at a symmetry group and its orbits, by annealing.
+
+Only one *base clique* is chosen for each orbit of cliques, and the group supplies the others. A
+base clique is a union of *atoms*, the vertex orbits of its stabiliser. Each orbit of vertex pairs
+gives one equation. A *class* is a set of interchangeable vertices (twins).
+"""
 
 from functools import cached_property
 
@@ -21,26 +26,33 @@ from wecp.structures.solutions import gather
 
 
 class Target:
-    """A problem and a number of cliques, with the vertices in the order of their classes."""
+    """A problem to solve with k cliques, with its vertices sorted by class, the largest first.
+
+    `leader` gives, for each vertex, the first vertex of its class.
+    """
 
     def __init__(self, problem: Problem, k: int, leader: Array) -> None:
         self.pattern = problem.pattern
         self.k = k
         counts = np.bincount(leader)[leader]
+        #: The original number of the vertex at each position.
         self.order = np.lexsort((leader, -counts))
         least, most = (ends.astype(float) for ends in dense_ends(problem, k))
         wildcards = np.flatnonzero(self.pattern.diagonal == WILDCARD)
         most[wildcards, wildcards] = k
+        #: The fewest and the most cliques that may hold each pair, as matrices in that order.
         self.least, self.most = (ends[np.ix_(self.order, self.order)] for ends in (least, most))
-        #: The rank of A, if its diagonal is known.
+        #: The rank of the weight matrix, or None unless all its entries are fixed.
         self.rank = int(np.linalg.matrix_rank(least)) if (least == most).all() else None
-        #: The vertices of a typical clique.
+        #: The size s of a typical clique, from k·s(s − 1) = the sum of the ordered pairs' weights.
         self.size = (0.25 + (least.sum() - least.trace()) / k) ** 0.5 + 0.5
         starts = np.flatnonzero(np.diff(leader[self.order], prepend=-1))
         #: The sizes of the classes.
         self.classes: list[int] = counts[self.order[starts]].tolist()
+        #: For each vertex, the size of its class and the position at which the class starts.
         self.twins = np.stack([self.classes, starts], 1).repeat(self.classes, 0)
         smallest, largest = problem.sizes
+        #: The bounds on a clique's size. Without a least size, a clique may stay empty.
         self.sizes = np.array([smallest if smallest > 1 else 0, min(largest, problem.n)], np.int64)
 
 
@@ -51,6 +63,7 @@ class Trial:
         self.target = target
         n = target.pattern.n
         found = subgroups(plan.group)
+        # Each orbit of vertices is a copy of the cosets of its stabiliser, numbered consecutively.
         actions = [found[h].action for own in plan.vertices for h in own]
         lengths = [action.shape[1] for action in actions]
         #: Where each element of the group takes each vertex.
@@ -80,19 +93,22 @@ class Trial:
 
     @cached_property
     def atoms(self) -> int:
-        """The yes-or-no choices that it has."""
+        """The number of atoms over all base cliques, which is the number of yes-or-no choices."""
+        # Each vertex of an atom of size s adds 1/s.
         return round(float((1 / self.bases.atom).sum()))
 
     def run(self, steps: int) -> float:
-        """Anneal from nothing, and return the least error."""
+        """Anneal from empty cliques for `steps` steps, and return the least error reached."""
         size = self.target.size
         return anneal(self.equations, self.bases, steps, HOT * size, COLD * size)
 
     def solution(self) -> Solution:
-        """All the images of the base cliques."""
+        """Return all the images of the base cliques under the group, in the original numbers."""
         bases = self.bases
         cliques = []
         for stabiliser, order, size in zip(self.stabilisers, bases.order, bases.size, strict=True):
+            # One group element from each coset of the stabiliser gives each image just once.
             one_a_coset = np.unique(stabiliser.action[:, 0], return_index=True)[1]
-            cliques += self.target.order[self.images[one_a_coset][:, order[:size]]].tolist()
+            images = self.images[one_a_coset][:, order[:size]]  # a row for each clique of the orbit
+            cliques += self.target.order[images].tolist()
         return gather(self.target.pattern, ((clique, 1) for clique in cliques))
