@@ -1,1 +1,5 @@
-"""Tables. Every source becomes a `Table`, `infer` makes its `Schema`, and `apply` reads by that."""
+"""Read edge lists and matrices from text files, workbooks and data frames.
+
+Every source becomes a `Table` of text cells. `infer` guesses the table's layout, which is its
+`Schema`, and `apply` reads the edges by that schema.
+"""

@@ -1,4 +1,9 @@
-"""The edges of a table, by its schema. Nothing here guesses."""
+"""Read the edges of a table whose layout is known. Nothing here guesses the layout.
+
+The layout is a `Schema`, which `infer` has found: either an edge list or a matrix. The result is a
+`Listing`: the edges as the table lists them, not yet checked. A `Column` stores each distinct cell
+once, in `values`, and has an index into those for each cell, in `codes`.
+"""
 
 import re
 from dataclasses import replace
@@ -38,7 +43,7 @@ def apply(table: Table, schema: Schema, options: ReadOptions) -> Listing:
 
 
 def grid_of(table: Table, layout: Margins | Triangle) -> Grid:
-    """Return the entries of a matrix. They are read only once."""
+    """Return the entries of the matrix with this layout. The table caches the result."""
     if layout not in table.grids:
         grid = table.grid(layout) if isinstance(layout, Margins) else _squared(table, layout)
         table.grids[layout] = grid
@@ -46,9 +51,10 @@ def grid_of(table: Table, layout: Margins | Triangle) -> Grid:
 
 
 def _squared(table: Table, triangle: Triangle) -> Grid:
-    """Return the whole matrix of a triangle, with its other half blank."""
+    """Return a triangular table as a square matrix whose other half is blank."""
     margins = triangle.margins
     rows = [Row(line, cells[margins.left :]) for line, cells in table.all_rows[margins.above :]]
+    # A triangle without a diagonal has no row for one vertex, so add an empty row.
     if triangle.lacks_a_row and triangle.is_upper:
         rows.append(Row(rows[-1].line, []))
     elif triangle.lacks_a_row:
@@ -63,47 +69,53 @@ def _squared(table: Table, triangle: Triangle) -> Grid:
 def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> Listing:
     """Return the edges of an edge list, from the row `first` on."""
     width = len(schema.names)
-    both, weights, place = table.columns(first, width, schema.ends, schema.weight)
+    end_cells, weights, place = table.columns(first, width, schema.ends, schema.weight)
     if schema.is_joined:
-        both = _taken_apart(both, place)
-    _check_labels(both, place)
-    labels, numbers = _in_order(both) if table.has_text_labels else (both.values, both.codes)
+        end_cells = _taken_apart(end_cells, place)
+    _check_labels(end_cells, place)
+    # `end_cells` and `vertices` alternate between the source and the target of each edge.
+    labels, vertices = (
+        _in_order(end_cells) if table.has_text_labels else (end_cells.values, end_cells.codes)
+    )
     arcs = None
     if schema.direction is not None:
         kinds = table.columns(first, width, schema.ends, schema.direction).weights
         arcs = kinds and kinds.where(lambda kind: str(kind).casefold() == "directed")
 
     source, target = map(schema.name, schema.ends)
-    ends = f"column {source}" if schema.is_joined else f"columns {source} and {target}"
+    ends_summary = f"column {source}" if schema.is_joined else f"columns {source} and {target}"
     used = {*schema.ends, None if options.unweighted else schema.weight} - {None}
     if unused := width - len(used):
-        ends += f" ({counted(unused, 'column')} unused)"
+        ends_summary += f" ({counted(unused, 'column')} unused)"
     has_truths = weights is not None and _are_truths(weights)
     if weights is not None and has_truths:
         weights = Column(as_numbers(weights.values), weights.codes)
     return Listing(
         "edge list",
         labels,
-        numbers[0::2],
-        numbers[1::2],
+        vertices[0::2],
+        vertices[1::2],
         as_listed(weights, options),
         place,
         origin="" if schema.weight is None else f"column {schema.name(schema.weight)}",
         arcs=arcs,
-        ends=ends,
+        ends=ends_summary,
         has_truths=has_truths,
     )
 
 
 def _are_truths(weights: Column) -> bool:
-    """Return whether every weight says yes or no, or nothing."""
+    """Whether some weight is a word for yes or no, and all others are such words or missing."""
     stated = (text for text in map(str, weights.values) if not is_wildcard(text))
     first = next(stated, None)
     return first is not None and is_tick(first) and all(map(is_tick, stated))
 
 
 def _taken_apart(both: Column, place: Place) -> Column:
-    """Return the two ends of each `a (pp) b`."""
+    """Split each Cytoscape name `a (pp) b` into its ends, and return them as a, b, a, b, ...
+
+    `both` holds each name twice in a row, since one column was read as source and as target.
+    """
     found = [INTERACTION.fullmatch(str(name)) for name in both.values]
     ends: list[str] = []
     for edge, code in enumerate(both.codes[::2].tolist()):
@@ -118,13 +130,17 @@ def _check_labels(ends: Column, place: Place) -> None:
     """Refuse an end that is empty, or that a spreadsheet has failed to compute."""
     for code, value in enumerate(ends.values):
         if isinstance(value, str) and (not value or (value[0] in "#=" and sheet_fault(value))):
+            # Each edge has two ends, so halving the position of the end gives the edge.
             where = place(int((ends.codes == code).argmax()) // 2)
             cause = f"the vertex {value!r} {sheet_fault(value)}" if value else _MISSING
             raise InputError(f"{where}: {cause}")
 
 
 def _in_order(ends: Column) -> tuple[list[Any], Array]:
-    """Return the labels in sorted order, numerals by value, and each end's number among them."""
+    """Return the sorted labels, and for each end the index of its label among them.
+
+    If all labels are numerals that fit in 64 bits (up to 18 digits), they are sorted by value.
+    """
     values = list(ends.values)
     lengths = np.fromiter(map(len, values), np.int64)
     if "".join(values).isdecimal() and lengths.max() < 19:
@@ -137,18 +153,22 @@ def _in_order(ends: Column) -> tuple[list[Any], Array]:
 
 
 def _without_headers(listing: Listing, source: str, target: str, options: ReadOptions) -> Listing:
-    """Return the listing without the rows that repeat the header, as in files that were joined."""
+    """Return the listing without the rows that repeat the header, as in concatenated files.
+
+    `source` and `target` are the names of the two end columns. If either name also occurs as a
+    vertex in another row, the listing is returned unchanged.
+    """
     labels = listing.labels
     if not source or source not in labels or target not in labels:
         return listing
-    names = labels.index(source), labels.index(target)
-    repeats = (listing.tails == names[0]) & (listing.heads == names[1])
+    header_vertices = labels.index(source), labels.index(target)
+    repeats = (listing.tails == header_vertices[0]) & (listing.heads == header_vertices[1])
     rest = listing.select(np.flatnonzero(~repeats))
-    if np.isin(rest.tails, names).any() or np.isin(rest.heads, names).any():
+    if np.isin(rest.tails, header_vertices).any() or np.isin(rest.heads, header_vertices).any():
         return listing
     first = listing.place(int(repeats.argmax()))
     options.warn(f"left out {counted(int(repeats.sum()), 'repeat')} of the header, at {first}")
-    kept = ~np.isin(np.arange(len(labels)), names)
-    number = np.cumsum(kept) - 1
+    kept = ~np.isin(np.arange(len(labels)), header_vertices)
+    new_number = np.cumsum(kept) - 1
     labels = [label for label in labels if label not in (source, target)]
-    return replace(rest, labels=labels, tails=number[rest.tails], heads=number[rest.heads])
+    return replace(rest, labels=labels, tails=new_number[rest.tails], heads=new_number[rest.heads])

@@ -1,7 +1,9 @@
-"""Split a long table with NumPy, so that Python sees each distinct cell only once.
+"""Split a long text table into cells with NumPy, so that Python sees each distinct cell once.
 
-Cells are compared as bytes and never as numbers. Whatever might be read
-differently row by row raises `Irregular`, which leaves the table to that slower way.
+This is a fast path for reading an edge list. The text is cut into blocks of whole lines, and a
+`Vocabulary` gives each distinct cell an integer code. Cells are compared as bytes and never as
+numbers. Input that the row-by-row reader might read differently raises `Irregular`, and the caller
+then falls back on that slower reader.
 """
 
 import csv
@@ -22,13 +24,17 @@ from wecp.instance import Array
 #: Bytes split at a time: few enough for the work to stay in the processor's cache.
 BLOCK = 2**18
 
+#: The most bytes in a cell. A table with a longer cell is read row by row.
 _LONGEST_CELL = 1000
+
 _NEWLINE, _QUOTE, _TAB = b'\n"\t'
+
+#: The bytes that need no unquoting or stripping: visible ASCII, without quotes and comment marks.
 _PLAIN = bytes(sorted(set(range(33, 127)) - set(b'"#%')))
 
 
 class Text(Protocol):
-    """What it needs of a `text.Text`."""
+    """The parts of `text.Text`, a text file as a table, that this module uses."""
 
     @property
     def data(self) -> bytes: ...
@@ -51,40 +57,48 @@ class Irregular(Exception):
 def read(
     table: Text, first: Row, width: int, ends: tuple[int, int], weight: int | None
 ) -> tuple[Column, Column | None, Place]:
-    """Return the ends, the weights and the places of the rows, as `Table.columns` does."""
+    """Return the ends, the weights and the places of the edges, from the row `first` on.
+
+    `ends` and `weight` are column numbers, and only the first `width` cells of a row may be filled.
+    The returned ends alternate between source and target. The place is a function that turns the
+    number of a row into text such as "line 7", for messages.
+    """
     begin = table.offset(first.line)
     data = _without_comments(table, begin)
-    cells = len(first.cells)
-    if cells < width:
+    cells_per_row = len(first.cells)
+    if cells_per_row < width:
         raise Irregular
 
     labels, weights = Vocabulary(), Vocabulary()
     label_codes, weight_codes, offsets = [], [], []
     for offset, block in _blocks(data, begin):
-        starts, lengths = _cut(block, table.separator, cells)
+        starts, lengths = _cut(block, table.separator, cells_per_row)
         if lengths[:, width:].any() or lengths.max(initial=0) > _LONGEST_CELL:
             raise Irregular
         offsets.append(offset)
-        pairs = starts.take(ends, axis=1).ravel(), lengths.take(ends, axis=1).ravel()
-        label_codes.append(labels.encode(block, *pairs))
+        end_starts = starts.take(ends, axis=1).ravel()
+        end_lengths = lengths.take(ends, axis=1).ravel()
+        label_codes.append(labels.encode(block, end_starts, end_lengths))
         if weight is not None:
             weight_codes.append(weights.encode(block, starts[:, weight], lengths[:, weight]))
-    firsts = [0, *accumulate(len(codes) // 2 for codes in label_codes)]
+    # The number of the first row of each block. A row has two label codes.
+    first_rows = [0, *accumulate(len(codes) // 2 for codes in label_codes)]
 
     def place(row: int) -> str:
-        index = bisect_right(firsts, row) - 1
+        """Return the line of this row, found by splitting the row's block again."""
+        index = bisect_right(first_rows, row) - 1
         offset, block = next(_blocks(data, offsets[index]))
-        starts, _ = _cut(block, table.separator, cells)
-        return f"line {line_at(data, offset + starts[row - firsts[index], 0])}"
+        starts, _ = _cut(block, table.separator, cells_per_row)
+        return f"line {line_at(data, offset + starts[row - first_rows[index], 0])}"
 
-    both = _column(table, labels, label_codes)
-    if "" in both.values:  # perhaps a row of bare separators
+    end_cells = _column(table, labels, label_codes)
+    if "" in end_cells.values:  # perhaps a row of bare separators
         raise Irregular
-    return both, None if weight is None else _column(table, weights, weight_codes), place
+    return end_cells, None if weight is None else _column(table, weights, weight_codes), place
 
 
 def _without_comments(table: Text, begin: int) -> bytes:
-    """The data, with the comment lines after `begin` left empty."""
+    """Return the table's bytes, with each comment line after the offset `begin` made empty."""
     data = table.data
     if all(data.find(mark[0].encode(), begin) < 0 for mark in table.comments):
         return data
@@ -93,7 +107,7 @@ def _without_comments(table: Text, begin: int) -> bytes:
 
 
 def _blocks(data: bytes, begin: int) -> Iterator[tuple[int, bytes]]:
-    """Runs of whole lines, each with its offset."""
+    """Yield (offset, block) for blocks of about `BLOCK` bytes, each ending in a newline."""
     while begin < len(data):
         end = data.find(b"\n", begin + BLOCK) + 1 or len(data)
         block = data[begin:end]
@@ -102,12 +116,16 @@ def _blocks(data: bytes, begin: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _cut(block: bytes, separator: str, width: int) -> tuple[Array, Array]:
-    """The start and the length of every cell, as matrices with a row for each row."""
+    """Return the offset and the length of every cell, as two matrices of `width` columns.
+
+    Raise `Irregular` if a row has another number of cells, or a quoted cell spans lines.
+    """
     text = np.frombuffer(block, np.uint8)
     breaks = (text == _NEWLINE) | (text == ord(separator))
     if separator == " " and _TAB in block:
         breaks |= text == _TAB
     if _QUOTE in block:
+        # A byte is inside quotes if the number of quotes up to it is odd.
         quoted = np.logical_xor.accumulate(text == _QUOTE)
         if (quoted & (text == _NEWLINE)).any():
             raise Irregular
@@ -116,29 +134,41 @@ def _cut(block: bytes, separator: str, width: int) -> tuple[Array, Array]:
     starts = np.empty_like(stops)
     starts[0], starts[1:] = 0, stops[:-1] + 1
     lengths = stops - starts
-    last = text.take(stops) == _NEWLINE
-    if not lengths.all():  # empty lines, and between words runs of spaces, hold no cell
-        alone = last & np.append(True, last[:-1])
-        kept = np.flatnonzero((lengths > 0) | (~alone & (separator != " ")))
-        lines = (np.cumsum(last) - last)[kept]
-        starts, lengths, last = starts[kept], lengths[kept], np.diff(lines, append=-1) != 0
-    if np.count_nonzero(last) * width != len(last) or not last[width - 1 :: width].all():
+    ends_line = text.take(stops) == _NEWLINE
+    if not lengths.all():
+        # Drop the empty cells that are blank lines. If spaces separate, drop all empty cells.
+        fills_line = ends_line & np.append(True, ends_line[:-1])
+        kept = np.flatnonzero((lengths > 0) | (~fills_line & (separator != " ")))
+        line_numbers = (np.cumsum(ends_line) - ends_line)[kept]
+        starts, lengths = starts[kept], lengths[kept]
+        ends_line = np.diff(line_numbers, append=-1) != 0
+    # Every `width`-th cell must end a line, and no other cell may.
+    if (
+        np.count_nonzero(ends_line) * width != len(ends_line)
+        or not ends_line[width - 1 :: width].all()
+    ):
         raise Irregular
     return starts.reshape(-1, width), lengths.reshape(-1, width)
 
 
 def _column(table: Text, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
-    """The cells with these codes as `table` reads them: some may be equal once unquoted."""
+    """Return one `Column` of all cells, given an array of vocabulary codes for each block.
+
+    Each distinct cell is unquoted and stripped as `table` does it, which may make two cells equal.
+    """
     used = np.zeros(vocabulary.size, bool)
     for codes in blocks:
         used[codes.astype(np.intp)] = True
     raw = list(map(bytes.decode, compress(vocabulary.decode(), used.tolist())))
     values: Sequence[str] = raw
     renumber: Array = np.arange(len(raw))
-    if "".join(raw).encode().translate(None, _PLAIN):
+    special_bytes = "".join(raw).encode().translate(None, _PLAIN)
+    if special_bytes:
         try:
             values, renumber = Column.of(cell for (cell,) in map(table.split, raw))
         except (csv.Error, ValueError):  # not exactly one cell
             raise Irregular from None
-    final = renumber.astype(np.min_scalar_type(len(values)))[np.cumsum(used) - 1]
-    return Column(values, np.concatenate([final.take(codes) for codes in blocks]))
+    # Map each vocabulary code to its index in `raw`, and from there to its index in `values`.
+    raw_index = np.cumsum(used) - 1
+    value_index = renumber.astype(np.min_scalar_type(len(values)))[raw_index]
+    return Column(values, np.concatenate([value_index.take(codes) for codes in blocks]))

@@ -1,4 +1,9 @@
-"""Tell comments from rows whose first label begins with # or %, such as a hashtag."""
+"""Distinguish comments from rows whose first label begins with # or %, such as a hashtag.
+
+A line that begins with # or % is called marked, and is normally skipped as a comment. Where a
+marked line seems to be an edge, its first cell is put in quotes, so that it is read as a row. A tag
+is a mark followed directly by a letter, a digit or an underscore, as in `#python`.
+"""
 
 import csv
 import re
@@ -20,14 +25,14 @@ _TAG = re.compile(r"[#%]\w")
 
 
 class _Marked(NamedTuple):
-    """A line that begins with a mark, and the offset of that."""
+    """A line that begins with # or %: the byte offset of that mark, and the line's cells."""
 
     offset: int
     cells: list[str]
 
     @property
     def bare(self) -> str:
-        """The first cell, if the mark were no part of it."""
+        """The first cell without its leading mark."""
         return self.cells[0].lstrip("#% ")
 
     @property
@@ -36,7 +41,7 @@ class _Marked(NamedTuple):
 
 
 def with_marked_labels(text: Text, options: ReadOptions) -> Text:
-    """The text with quotes around each first cell that only looks like a comment."""
+    """Return the text with quotes around each first cell that only looks like a comment."""
     marked = [line for line in _marked_lines(text) if not _is_header([line.bare, *line.cells[1:]])]
     if not marked:
         return text
@@ -49,20 +54,23 @@ def with_marked_labels(text: Text, options: ReadOptions) -> Text:
     if not shaped and not any(_TAG.match(cell) for row in sample for cell in row.cells[1:2]):
         return text
 
+    # The marked lines are edges if their kind of label also occurs beyond the first column.
     rows = [row.cells for row in islice(text, EVIDENCE_ROWS)]
-    later = {cell for cells in rows for cell in cells[1:]}
+    later_cells = {cell for cells in rows for cell in cells[1:]}
     tagged = [line for line in shaped if _TAG.match(line.cells[1])]
     if len(tagged) > 1 or any(_TAG.match(cell) for cells in rows for cell in cells[1:2]):
         return _quoted(text, [line for line in marked if _TAG.match(line.cells[0])])
-    if any(line.cells[0] in later for line in shaped):
+    if any(line.cells[0] in later_cells for line in shaped):
         return _quoted(text, shaped)
 
+    # Otherwise guess, and warn. A known label or two numbers after the mark suggest an edge that
+    # was commented out.
     labels = {cell for cells in rows for cell in cells[:2]}
-    switched_off = any(line.bare in labels or line.is_numeric for line in shaped)
-    joined = headed or any(line.cells[1] in labels for line in shaped)
+    commented_out = any(line.bare in labels or line.is_numeric for line in shaped)
+    fits_graph = headed or any(line.cells[1] in labels for line in shaped)
     lines = counted(len(shaped), "line that begins", "lines that begin") + " with # or %"
     first = line_at(text.data, shaped[0].offset)
-    if joined and not switched_off and (headed or text.separator != " "):
+    if fits_graph and not commented_out and (headed or text.separator != " "):
         options.warn(f"took {lines} for edges, the first at line {first}")
         return _quoted(text, shaped)
     options.warn(f"took {lines} for comments; if line {first} is an edge, quote its label")
@@ -70,14 +78,16 @@ def with_marked_labels(text: Text, options: ReadOptions) -> Text:
 
 
 def _marked_lines(text: Text) -> Iterator[_Marked]:
-    """Yield the lines that begin with a mark and have two cells or more, outside quoted cells."""
+    """Yield the marked lines that have two cells or more and are not inside a quoted cell."""
     data = text.data
-    last = max(data.rfind(b"#"), data.rfind(b"%"))
-    if last < 0:
+    last_mark = max(data.rfind(b"#"), data.rfind(b"%"))
+    if last_mark < 0:
         return
-    searched = b"\n" + data[: data.find(b"\n", last) + 1 or None]
+    # Search only to the end of the last line with a mark. The added newline lets line 1 match.
+    searched = b"\n" + data[: data.find(b"\n", last_mark) + 1 or None]
     quotes = position = 0
     for found in _MARKED_LINE.finditer(searched):
+        # An odd count means that the line is inside a quoted cell. Quotes in comments do not count.
         quotes += searched.count(b'"', position, found.start())
         position = found.start() if quotes % 2 else found.end()
         with suppress(csv.Error):
@@ -95,7 +105,10 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _has_shape(cells: list[str], sample: list[Row], headed: bool) -> bool:
-    """Whether the cells are as many as in the other rows, with numbers in the same places."""
+    """Whether the cells are as many as in the other rows, with numbers in the same places.
+
+    `sample` holds the first unmarked rows, and `headed` says whether those begin with a header.
+    """
     if not sample:
         return bool(_TAG.match(cells[0]))
     row, model = Row(0, cells), sample[-1]

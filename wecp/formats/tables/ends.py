@@ -1,4 +1,10 @@
-"""Which two columns of an edge list hold the ends."""
+"""Guess which two columns of an edge list hold the ends (source and target) of the edges.
+
+The flags `--source` and `--target` come first, then column names such as `from` and `to`. Otherwise
+each pair of columns is scored by clues in its names and cells, and the best pair wins. `choose`
+warns if that is a guess, and refuses a tie. A word is a cell that is neither a number, a range nor
+a truth value. A column is free if it could be an end.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -6,7 +12,7 @@ from itertools import combinations
 from string import digits
 
 from wecp.errors import InputError
-from wecp.formats.reading import names as words
+from wecp.formats.reading import names as naming
 from wecp.formats.reading.choice import CERTAIN, LIKELY, UNLIKELY, Reading, choose
 from wecp.formats.reading.fields import find_field
 from wecp.formats.reading.grid import SETS_HINT
@@ -14,7 +20,7 @@ from wecp.formats.reading.numbers import is_number, is_truth, is_weight, is_wild
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row
 
-#: The columns that are looked at for evidence.
+#: Only this many columns, from the left, are considered as ends.
 EVIDENCE_COLUMNS = 60
 
 #: The score that each clue gives a pair of columns.
@@ -29,7 +35,7 @@ _DESCRIBES_ROWS = -4
 
 
 class Field:
-    """A column: its name, which may be empty, and its first cells, read only when asked for."""
+    """A column: its number from 0, its name or "", and its first cells, which are read lazily."""
 
     def __init__(self, number: int, name: str, cells: Callable[[], Sequence[str]]) -> None:
         self.number, self.name, self._cells = number, name, cells
@@ -43,22 +49,23 @@ class Field:
 
     @cached_property
     def values(self) -> set[str]:
+        """The distinct cells, without the missing values."""
         return {cell for cell in set(self.cells) if not is_wildcard(cell)}
 
     @cached_property
     def words(self) -> set[str]:
-        """The values that are no numbers."""
+        """The values that are neither numbers, ranges nor truth values."""
         return {value for value in self.values if not is_weight(value) and not is_truth(value)}
 
     @cached_property
     def holds_labels(self) -> bool:
-        """Whether there is a word or there are only whole numbers, as measurements are not."""
+        """Whether the cells could be vertex labels: some are words, or all are whole numbers."""
         whole = all(is_number(value) and rough(value).is_integer() for value in self.values)
         return bool(self.words) or (whole and bool(self.values))
 
     @cached_property
     def counts_rows(self) -> bool:
-        """Whether it runs 1, 2, 3 or e1, e2, e3 and so on, from any start."""
+        """Whether the cells run 1, 2, 3 or e1, e2, e3 and so on, from any start."""
         if len(self.cells) < 2:
             return False
         prefix = self.cells[0].rstrip(digits)
@@ -67,18 +74,19 @@ class Field:
 
     @property
     def is_named_id(self) -> bool:
-        """Whether it is called an id, and like one never repeats."""
-        return words.is_id_name(self.name) and len(self.values) == len(self.cells)
+        """Whether the column has a name such as `id`, and no cell repeats or is missing."""
+        return naming.is_id_name(self.name) and len(self.values) == len(self.cells)
 
     @property
     def describes_rows(self) -> bool:
-        """Whether it is called an id, a year or the like."""
-        vertex = words.is_role(self.name)  # a name, or an id that repeats
-        return self.is_named_id or (words.is_attribute_name(self.name) and not vertex)
+        """Whether the column is named as an attribute of the row, such as an id or a year."""
+        # `name` or `id` may also head a column of vertices.
+        may_be_vertex = naming.is_role(self.name)
+        return self.is_named_id or (naming.is_attribute_name(self.name) and not may_be_vertex)
 
 
 def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Field]:
-    """The columns of the two ends."""
+    """Return the source column and the target column."""
     names = [field.name for field in fields]
     numbers = range(len(fields))
     asked = {"--source": options.source_column, "--target": options.target_column}
@@ -89,7 +97,7 @@ def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Fie
         return given[0], given[1]
 
     free = _free(fields, given, options)
-    named = [(fields[i], fields[j]) for i, j in words.named_ends(names)]
+    named = [(fields[i], fields[j]) for i, j in naming.named_ends(names)]
     named = [pair for pair in named if set(given) <= set(pair)]
     if len(free) == 2:
         return named[0] if named else (free[0], free[1])
@@ -97,17 +105,19 @@ def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Fie
         if one.values & other.values:
             return one, other
     pairs = [pair for pair in combinations(free, 2) if set(given) <= set(pair)]
-    weighted = bool(words.named_weights(names[2:]))
-    scores = {(one, other): _score(one, other, free, named, weighted) for one, other in pairs}
+    has_weight_column = bool(naming.named_weights(names[2:]))
+    scores = {
+        (one, other): _score(one, other, free, named, has_weight_column) for one, other in pairs
+    }
     ranked = sorted(pairs, key=lambda pair: -scores[pair])
-    lead = CERTAIN if ranked[0] in named or _are_plain_ends(*ranked[0], free) else LIKELY
+    best_support = CERTAIN if ranked[0] in named or _are_plain_ends(*ranked[0], free) else LIKELY
     best = [pair for pair in ranked if scores[pair] == scores[ranked[0]]]
-    readings = [ends_reading(*pair, lead if pair in best else UNLIKELY) for pair in ranked]
+    readings = [ends_reading(*pair, best_support if pair in best else UNLIKELY) for pair in ranked]
     return choose("the ends", readings, options)
 
 
 def named_columns_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Field]:
-    """Return the ends among columns that have names, unless those are names of sets and members."""
+    """Return the ends in a table with a header. Refuse two columns of sets and their members."""
     source, target = find_ends(fields, options)
     if not options.wants_edges and _are_memberships(source, target):
         raise InputError(
@@ -120,8 +130,10 @@ def named_columns_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[F
 def bare_ends(
     fields: Sequence[Field], rows: list[Row], options: ReadOptions
 ) -> tuple[Field, Field]:
-    """Return the ends among columns without names: the first two, if rows are `u v [weight]`."""
+    """Return the ends in a table without a header: columns 1 and 2 if rows are `u v [weight]`."""
     thirds = [cell for row in rows for cell in row.filled[2:3]]
+    # The layout is the usual one if at least half of the third cells are weights, or if most rows
+    # have no third cell.
     is_usual = 2 * sum(map(is_weight, thirds)) >= len(thirds) or 2 * len(thirds) < len(rows)
     if is_usual and not options.names_ends:
         return fields[0], fields[1]
@@ -130,14 +142,18 @@ def bare_ends(
 
 def _are_memberships(one: Field, other: Field) -> bool:
     """Whether the names of two columns say that one holds sets and the other their members."""
-    if words.is_group_name(one.name) == words.is_group_name(other.name):
+    if naming.is_group_name(one.name) == naming.is_group_name(other.name):
         return False
-    members = words.is_member_name(one.name) or words.is_member_name(other.name)
+    members = naming.is_member_name(one.name) or naming.is_member_name(other.name)
     return one.values.isdisjoint(other.values) or (members and not one.words & other.words)
 
 
 def _are_plain_ends(one: Field, other: Field, free: list[Field]) -> bool:
-    """Whether the content leaves no doubt that these two columns, side by side, are the ends."""
+    """Whether the cells leave no doubt that these two columns are the ends.
+
+    The two must be neighbours among the `free` columns. They must also either come first, with no
+    words in the other free columns, or be the only pair that shares a word.
+    """
     if free.index(other) != free.index(one) + 1 or (one.counts_rows and len(one.cells) > 3):
         return False
     others = [field for field in free if field not in (one, other)]
@@ -148,13 +164,17 @@ def _are_plain_ends(one: Field, other: Field, free: list[Field]) -> bool:
 
 
 def _free(fields: Sequence[Field], given: list[Field], options: ReadOptions) -> list[Field]:
-    """The columns that are neither row numbers nor the weight."""
+    """Return the columns that could be ends: all but row numbers and the weight.
+
+    The `given` columns, which the user has named as ends, are always included.
+    """
     headed = any(field.name for field in fields[:-1])  # a stacked frame names only its values
 
     def is_free(field: Field) -> bool:
-        weight = words.is_weight_name(field.name) and (len(field.name) > 2 or field.number > 1)
+        # In the first two columns, a short name such as `w` or `n` is not taken for the weight.
+        weight = naming.is_weight_name(field.name) and (len(field.name) > 2 or field.number > 1)
         asked = options.weight in (field.name, str(field.number + 1)) and field.number > 1
-        return not (weight or asked or (headed and words.is_index_name(field.name)))
+        return not (weight or asked or (headed and naming.is_index_name(field.name)))
 
     free = [field for field in fields[:EVIDENCE_COLUMNS] if field in given or is_free(field)]
     if len(free) < 2:
@@ -169,50 +189,52 @@ def _free(fields: Sequence[Field], given: list[Field], options: ReadOptions) -> 
 def _score(
     one: Field, other: Field, free: list[Field], named: list[tuple[Field, Field]], weighted: bool
 ) -> int:
-    """Return how much speaks for these two columns as the ends.
+    """Return the score of these two columns as the ends: the sum over the clues that hold.
 
     `free` are the columns that could be ends, and `named` the pairs whose names say so. The
     table is `weighted` if it has a column that is named as a weight.
     """
-    alike = words.go_together(one.name, other.name)
+    alike = naming.go_together(one.name, other.name)
     as_ends = (one, other) in named or (other, one) in named
-    first = [one, other] == free[:2]
-    beside = free.index(other) == free.index(one) + 1
-    shared = bool(one.words & other.words)
-    clues = [(first, _COME_FIRST), (as_ends, _NAMED_AS_ENDS)]
-    if (beside or alike or as_ends or shared) and one.holds_labels and other.holds_labels:
-        with_words = sum(1 for field in (one, other) if field.words)
-        numerals = with_words == 0 and bool(one.values & other.values)
+    come_first = [one, other] == free[:2]
+    adjacent = free.index(other) == free.index(one) + 1
+    share_words = bool(one.words & other.words)
+    clues = [(come_first, _COME_FIRST), (as_ends, _NAMED_AS_ENDS)]
+    if (adjacent or alike or as_ends or share_words) and one.holds_labels and other.holds_labels:
+        word_columns = sum(1 for field in (one, other) if field.words)
+        share_numerals = word_columns == 0 and bool(one.values & other.values)
         # In `u v weight` and `user item rating`, the last two columns share numerals by chance.
-        usual = with_words == 1 or (with_words == 0 and len(free) == 3 and not weighted)
+        is_usual_layout = word_columns == 1 or (
+            word_columns == 0 and len(free) == 3 and not weighted
+        )
         # Whether the table could do without `one` as an end.
         spare = (
             len(free) > 3
             or weighted
             or bool(one.words)
-            or words.go_together(free[-2].name, free[-1].name)
+            or naming.go_together(free[-2].name, free[-1].name)
         )
         describes = one.describes_rows and (spare or not alike)
         clues += [
-            (shared, _SHARE_WORDS),
-            (with_words == 2, _BOTH_WORDS),
-            (numerals or (first and usual and not describes), _SHARE_NUMERALS),
+            (share_words, _SHARE_WORDS),
+            (word_columns == 2, _BOTH_WORDS),
+            (share_numerals or (come_first and is_usual_layout and not describes), _SHARE_NUMERALS),
             (_is_simple(one, other), _SIMPLE_GRAPH),
             (alike, _NAMED_ALIKE),
             (describes, _DESCRIBES_ROWS),
-            (one.counts_rows and spare and not shared, _DESCRIBES_ROWS),
+            (one.counts_rows and spare and not share_words, _DESCRIBES_ROWS),
             (other.describes_rows, _DESCRIBES_ROWS),
         ]
     return sum(score for holds, score in clues if holds)
 
 
 def ends_reading(one: Field, other: Field, support: int) -> Reading[tuple[Field, Field]]:
-    """These two columns as the ends."""
+    """Return the reading "these two columns are the ends", with `support` as its confidence."""
     flags = f"--source {one} --target {other}"
     return Reading((one, other), support, f"columns {one} and {other}", flags)
 
 
 def _is_simple(one: Field, other: Field) -> bool:
-    """Whether most rows would be edges of their own, and neither self-loops nor repeats."""
+    """Whether most rows would be distinct edges, and neither self-loops nor repeats."""
     edges = {(u, v) for u, v in zip(one.cells, other.cells, strict=True) if u != v}
     return 2 * len(edges) > len(one.cells)

@@ -1,4 +1,10 @@
-"""A data frame as a table. Inference sees its cells as text, and its labels stay as they are."""
+"""Present a data frame as a `Table`, so that it is read in the same way as a file.
+
+The code that guesses the layout sees the cells as text, as in the frame's CSV file. The labels and
+weights that are finally read keep their Python values. A foreign frame, from Polars or Arrow, is
+first converted to pandas. A `Column` stores each distinct value once, in `values`, and has an index
+into those for each cell, in `codes`.
+"""
 
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
@@ -16,12 +22,16 @@ from wecp.instance import Array
 #: The column in which Arrow and Polars keep the index of a pandas frame.
 _STORED_INDEX = "__index_level_0__"
 
-#: The names are line 1, as in the frame's CSV file.
+#: The line number of the first data row. The column names are line 1, as in a CSV file.
 _FIRST_LINE = 2
 
 
 class Frame(Table):
-    """A pandas frame. Its index is the first column, unless that only numbers the rows."""
+    """A pandas frame as a table.
+
+    The index becomes the first column if the frame is a matrix. It also does so if it is not of
+    integers, unless the options ask for an edge list.
+    """
 
     has_names, has_text_labels = True, False
 
@@ -29,12 +39,12 @@ class Frame(Table):
         frame = _with_pairs_apart(_with_pairs_as_columns(frame, options))
         if frame.columns.nlevels == 2 and len(frame.columns.levels[0]) == 1:
             frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
-        names_edges = options.wants_edges or not (options.weight is None or options.unweighted)
+        asks_for_edges = options.wants_edges or not (options.weight is None or options.unweighted)
         is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
-        # pandas names the sides of a cross table.
-        is_crossed = frame.columns.name is not None and is_numeric
-        self.is_matrix = not names_edges and (is_crossed or _has_equal_sides(frame))
-        has_index = self.is_matrix or (not names_edges and frame.index.dtype.kind not in "iu")
+        # `pandas.crosstab` and `pivot` give a name to the axis of the columns.
+        is_crosstab = frame.columns.name is not None and is_numeric
+        self.is_matrix = not asks_for_edges and (is_crosstab or _has_equal_sides(frame))
+        has_index = self.is_matrix or (not asks_for_edges and frame.index.dtype.kind not in "iu")
         if not has_index and len(frame) != len(frame.columns):
             frame = frame.dropna(how="all")  # a file has no such rows
         self.index = frame.index
@@ -53,46 +63,55 @@ class Frame(Table):
                 yield Row(line, list(cells))
 
     def place(self, line: int) -> str:
+        """Return how a message refers to this line: as the header, or by the row's index label."""
         if line < _FIRST_LINE:
             return "the header"
         return f"row {self.index[line - _FIRST_LINE : line - _FIRST_LINE + 1].tolist()[0]!r}"
 
     def evidence(self, first: Row, column: int) -> Sequence[str]:
+        """Return the cells of a column as text, from the row `first` up to `EVIDENCE_ROWS`."""
         return _texts(self.series[column].iloc[first.line - _FIRST_LINE : EVIDENCE_ROWS - 1])
 
     def whole_column(self, above: int, column: int) -> list[str]:
+        """Return the cells of a column as text, below the first `above` rows (header included)."""
         return _texts(self.series[column].iloc[above - 1 :])
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
+        """Return the ends and the weights of all rows, from the columns with these numbers."""
         import pandas as pd
 
         tails, heads = (self.series[end] for end in ends)
         if tails.dtype != heads.dtype:  # or integers beside floats would come back as floats
             tails, heads = tails.astype(object), heads.astype(object)
         labels = _column(pd.concat([tails, heads]), "a vertex cannot be a label", exact=False)
-        in_turn = labels.codes.reshape(2, -1).T.ravel()
+        # Reorder from all tails and then all heads to tail, head, tail, head, ...
+        interleaved = labels.codes.reshape(2, -1).T.ravel()
         weights = None if weight is None else self._values(weight)
         place = self.places(range(_FIRST_LINE, _FIRST_LINE + len(tails)))
-        return Columns(Column(labels.values, in_turn), weights, place)
+        return Columns(Column(labels.values, interleaved), weights, place)
 
     def grid(self, margins: Margins) -> Grid:
+        """Return the frame as a matrix, without its first `margins.left` columns."""
         values, codes = self._entries(range(margins.left, len(self.series)))
-        across, down = self.names[margins.left :], None
+        column_labels, row_labels = self.names[margins.left :], None
         if margins.has_row_labels:
-            down = self.series[margins.left - 1].tolist()
-            by_text = {str(label): label for label in down}  # many frames have only text as names
-            if len(by_text) == len(down):
-                across = [
-                    by_text.get(name, name) if isinstance(name, str) else name for name in across
+            row_labels = self.series[margins.left - 1].tolist()
+            # Column names are often text, so match the column "1" to the row labelled 1.
+            by_text = {str(label): label for label in row_labels}
+            if len(by_text) == len(row_labels):
+                column_labels = [
+                    by_text.get(name, name) if isinstance(name, str) else name
+                    for name in column_labels
                 ]
         place = self.places(range(_FIRST_LINE, _FIRST_LINE + len(self.index)))
-        return Grid(values, codes, down, across, place)
+        return Grid(values, codes, row_labels, column_labels, place)
 
     def _entries(self, columns: range) -> Column:
         """Return the cells of these columns, with their codes as a matrix."""
         import pandas as pd
 
-        if len({self.series[at].dtype for at in columns}) == 1:  # then each value is read once
+        # Numeric columns of one type are encoded together, so that each value is stored once.
+        if len({self.series[at].dtype for at in columns}) == 1:
             whole = pd.concat([self.series[at] for at in columns], ignore_index=True)
             if whole.dtype.kind in "iuf":
                 cells = _column(whole, "")
@@ -106,20 +125,24 @@ class Frame(Table):
         return Column(values, codes)
 
     def _values(self, at: int) -> Column:
+        """Return the cells of the column numbered `at`."""
         return _column(self.series[at], f"column {self.names[at]!r} holds no plain values")
 
 
 def is_foreign(frame: Any) -> bool:
-    """Return whether it is a frame of Polars, Arrow or the like, and not just a bare matrix."""
+    """Whether this is a frame of Polars, Arrow or the like, and is to be read as a table.
+
+    A symmetric matrix with default column names, such as `column_0`, does not count as one.
+    """
     names = _names(frame) if hasattr(frame, "to_pandas") else []
     if not names:
         return False
-    made_up = [[f"{stem}{i}" for i in range(len(names))] for stem in ("column_", "f", "")]
-    return names not in made_up or not _is_symmetric(frame)
+    default_names = [[f"{stem}{i}" for i in range(len(names))] for stem in ("column_", "f", "")]
+    return names not in default_names or not _is_symmetric(frame)
 
 
 def as_pandas(frame: Any, options: ReadOptions) -> Any:
-    """Return a foreign frame by way of Python's own values: `to_pandas` may need more libraries."""
+    """Convert a foreign frame to pandas. This avoids `to_pandas`, which may need more libraries."""
     import pandas as pd
 
     names = _names(frame)
@@ -127,11 +150,12 @@ def as_pandas(frame: Any, options: ReadOptions) -> Any:
     if _STORED_INDEX in converted:
         return converted.set_index(_STORED_INDEX).rename_axis(None)
     if not options.wants_edges and not named_ends(names) and _is_symmetric(frame):
-        return converted.set_axis(names)  # these libraries have no labels for rows
+        return converted.set_axis(names)  # a foreign matrix has no row labels, so reuse the names
     return converted
 
 
 def _is_symmetric(frame: Any) -> bool:
+    """Whether the frame is a square, numeric and symmetric matrix."""
     if frame.shape[0] != frame.shape[1]:
         return False
     matrix = np.asarray(frame)
@@ -141,17 +165,21 @@ def _is_symmetric(frame: Any) -> bool:
 def _foreign_values(column: Any) -> Any:
     """Return the cells of a Polars or Arrow column."""
     array = np.asarray(column)
-    if array.dtype == np.float32:  # it keeps its type, and so its repr
+    if array.dtype == np.float32:  # as a Python float, 0.1 would print as 0.10000000149...
         return array
     return column.to_pylist() if hasattr(column, "to_pylist") else column.to_list()
 
 
 def _names(frame: Any) -> list[str]:
+    """Return the column names of an Arrow or Polars frame."""
     return list(getattr(frame, "column_names", None) or getattr(frame, "columns", ()))
 
 
 def _has_equal_sides(frame: Any) -> bool:
-    """Return whether rows and columns have the same labels. Two or three rows may be edges."""
+    """Whether the rows and the columns have the same labels, as in an adjacency matrix.
+
+    A 2×2 or 3×3 frame with default numbering does not count, since it may be a short edge list.
+    """
     import pandas as pd
 
     rows, columns = frame.axes
@@ -162,7 +190,10 @@ def _has_equal_sides(frame: Any) -> bool:
 
 
 def _with_pairs_as_columns(frame: Any, options: ReadOptions) -> Any:
-    """Return a series of counts by pairs, as groupby gives it, as a frame of three columns."""
+    """Turn values indexed by pairs, as groupby gives them, into source, target and weight columns.
+
+    The input is a series or a frame of one column. Any other frame is returned unchanged.
+    """
     if frame.ndim == 2 and (frame.index.nlevels != 2 or frame.shape[1] != 1):
         return frame
     if frame.index.nlevels != 2:
@@ -170,12 +201,16 @@ def _with_pairs_as_columns(frame: Any, options: ReadOptions) -> Any:
     frame = frame.reset_index(allow_duplicates=True)
     if options.names_ends:
         return frame
-    own = frame.columns[2] if str(frame.columns[2]) == options.weight else "weight"
-    return frame.set_axis(["source", "target", own], axis=1)
+    weight_name = frame.columns[2] if str(frame.columns[2]) == options.weight else "weight"
+    return frame.set_axis(["source", "target", weight_name], axis=1)
 
 
 def _with_pairs_apart(frame: Any) -> Any:
-    """Return the frame with two columns for the pairs in its first, if any other has numbers."""
+    """Split a first column of pairs, such as `("a", "b")`, into source and target columns.
+
+    One further numeric column is allowed, and becomes the weight. A frame of any other form is
+    returned unchanged.
+    """
     import pandas as pd
 
     if frame.shape[1] not in (1, 2) or not len(frame) or frame.dtypes.iloc[0].kind != "O":
@@ -189,17 +224,22 @@ def _with_pairs_apart(frame: Any) -> Any:
 
 
 def _texts(series: Any) -> list[str]:
-    """Return the cells as a file would have them."""
+    """Return the cells as stripped text, with "" for a missing value."""
     cells = zip(series.tolist(), series.isna().tolist(), strict=True)
     return ["" if is_missing else str(cell).strip() for cell, is_missing in cells]
 
 
 def _column(series: Any, fault: str, exact: bool = True) -> Column:
-    """Return the cells, with "" for a missing one. If `exact`, a narrow float keeps its repr."""
+    """Return the series as a `Column`, with "" for a missing value.
+
+    `fault` begins the error message for cells that cannot be hashed. If `exact`, floats of fewer
+    than 64 bits keep their NumPy type, so that 0.1 still prints as 0.1.
+    """
     try:
         codes, uniques = series.factorize()
     except TypeError as error:
         raise InputError(f"{fault}: {error}") from None
+    # Find the NumPy type beneath a categorical or nullable pandas type.
     dtype = getattr(series.dtype, "categories", series).dtype
     dtype = getattr(dtype, "numpy_dtype", dtype)
     is_narrow = exact and isinstance(dtype, np.dtype) and dtype.kind == "f" and dtype.itemsize < 8

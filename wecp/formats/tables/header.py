@@ -1,4 +1,13 @@
-"""Whether the first row of an edge list names its columns."""
+"""Guess whether the first row of an edge list is a header or an edge.
+
+Several functions return the support for a header, on the scale EXCLUDED, UNLIKELY, POSSIBLE,
+LIKELY, CERTAIN. The rival reading, an edge, is always POSSIBLE. `choose` takes the better reading,
+warns if it is a guess, and refuses a tie.
+
+Throughout, `top` is the first row and `below` is a sample of the rows under it. A row's `numbers`
+says for each cell whether it is a number. A role is a common name for an end of an edge, such as
+`author` or `buyer`. A stem is what two names such as `gene1` and `gene2` share.
+"""
 
 from collections import Counter
 from itertools import pairwise
@@ -27,14 +36,15 @@ from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row, Table, usual
 from wecp.formats.tables.text import Text
 
-#: Above fewer rows, a first edge may well have the highest numbers by chance.
+#: The fewest rows below a line of counts. With fewer rows, a first edge may well have the highest
+#: vertex numbers by chance.
 _FEW_ROWS = 5
 
 
 def read_header(
     table: Table, rows: list[Row], options: ReadOptions
 ) -> tuple[list[str] | None, list[Row]]:
-    """The names of the columns if there are any, and the first rows that are edges."""
+    """Return the column names, or None if there are none, and those `rows` that are edges."""
     if not rows:
         return None, rows
     top, below = rows[0], rows[1:]
@@ -65,14 +75,17 @@ def _header_rows(table: Table, top: Row, second: Row) -> InputError:
 
 
 def _spans_columns(top: Row, below: list[Row]) -> bool:
-    """Whether one name stands over several columns, with more names and then numbers below."""
+    """Whether the top row groups the columns, with a second row of names and then numbers below.
+
+    A name that spans several columns shows as repeated or empty cells in the top row.
+    """
     names = top.cells[: below[-1].width]
     spanning = len(set(names) - {""}) < len(names) - 1 and not named_ends(names)
     return spanning and not any(top.numbers + below[0].numbers) and any(below[-1].numbers)
 
 
 def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
-    """Whether a row under a header holds more names, units or types."""
+    """Whether a row under a header is a second header row, of names, units or types."""
     if any(row.numbers):
         return False
     known = all(is_role(cell) or not cell or cell[0] in "<([" for cell in row.cells)
@@ -81,7 +94,7 @@ def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
 
 
 def names_columns(top: Row, below: list[Row]) -> bool:
-    """Whether the row is a header by its known names alone."""
+    """Whether the row is a header, judging by well-known names for the ends or the weight."""
     names = top.filled
     if any(top.numbers) or len(set(names) - {""}) < min(2, len(names) - 1) or len(names) < 2:
         return False
@@ -116,11 +129,16 @@ def _cells(rows: list[Row]) -> set[str]:
 
 
 def _is_numeric(rows: list[Row]) -> bool:
+    """Whether there are several rows, and all their cells are numbers."""
     return len(rows) > 1 and all(all(row.numbers) for row in rows)
 
 
 def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
-    """The support for a header with a number in it: pandas numbers the columns it cannot name."""
+    """Return the support for a header in a top row that contains a number.
+
+    Such headers occur because pandas names columns 0, 1, 2, ... by default. A line that counts the
+    vertices and edges is treated as a header too.
+    """
     names = top.filled
     indexed = not names[0]
     past_index = names[1:] if indexed else names
@@ -132,13 +150,14 @@ def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
         return LIKELY if below and has_column_of_words else EXCLUDED
     words = [name for name in names if name and not is_number(name)]
     if words and {"vertices", "nodes", "edges"}.issuperset(words) and _is_numeric(below):
-        return CERTAIN  # 5 vertices
+        return CERTAIN  # a line of counts, such as `5 vertices`
     if all(top.numbers):
         return UNLIKELY if _may_count(table, top, below) else EXCLUDED
     if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
         return EXCLUDED
     if len(names) > 3 and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
         return CERTAIN
+    # What remains is a header such as `a,b,0`, where pandas calls an unnamed last column 0.
     if names[-1] != "0":
         return EXCLUDED
     if named_ends(words):
@@ -150,7 +169,10 @@ def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
 
 
 def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
-    """Whether two numbers are above all the labels below, and one of them is no label at all."""
+    """Whether the top row could be the counts `n m`, and not an edge between numbered vertices.
+
+    Both numbers must be at least as large as every label below, and one must not occur again.
+    """
     labels = {cell for row in below for cell in row.cells[:2]}
     if (
         len(below) < _FEW_ROWS
@@ -164,7 +186,10 @@ def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
 
 
 def _of_words(table: Table, top: Row, below: list[Row]) -> int:
-    """The support for a header without a number. An edge with a bad weight must not pass."""
+    """Return the support for a header in a top row that contains no number.
+
+    An edge with a malformed weight must not be mistaken for a header.
+    """
     names = top.filled
     if len(names) < 2:
         return EXCLUDED
@@ -189,32 +214,40 @@ def _of_words(table: Table, top: Row, below: list[Row]) -> int:
     numeric = len(names) > 2 and any(below[0].numbers)
     if numeric and any(map(is_weight_name, names)):
         return CERTAIN
-    weighted = is_weight_name(names[1]) and all(any(row.numbers) for row in below)
-    roles = any(is_role(one) and is_role(other) for one, other in pairwise(names))
-    return LIKELY if numeric or weighted or roles else _by_looks(names, below, stem)
+    second_is_weight = is_weight_name(names[1]) and all(any(row.numbers) for row in below)
+    has_role_pair = any(is_role(one) and is_role(other) for one, other in pairwise(names))
+    return LIKELY if numeric or second_is_weight or has_role_pair else _by_looks(names, below, stem)
 
 
 def _is_value(cell: str) -> bool:
+    """Whether the cell is a number, a range or a truth value."""
     return is_weight(cell) or is_truth(cell)
 
 
 def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
-    """The support for a header of unknown words that occur nowhere else."""
+    """Return the support for a header whose names are unknown and occur nowhere below.
+
+    The evidence is whether the names differ in `form` from the cells below.
+    """
     if len(below) < 2:
         return UNLIKELY
-    own, others = set(map(form, names)), set(map(form, _cells(below) - {""}))
-    if others == {"number"} or (own.isdisjoint(others) and ("code" not in own or stem)):
+    top_forms, lower_forms = set(map(form, names)), set(map(form, _cells(below) - {""}))
+    if lower_forms == {"number"} or (
+        top_forms.isdisjoint(lower_forms) and ("code" not in top_forms or stem)
+    ):
         return LIKELY
     if len(names) > 2:
-        return POSSIBLE if "code" in own else LIKELY
+        return POSSIBLE if "code" in top_forms else LIKELY
+    # Two labels that occur nowhere else would be an isolated edge. That is suspect only if the
+    # graph has no other such edge.
     uses = Counter(cell for row in below for cell in row.cells[:2])
-    lone_edges = any(all(uses[cell] == 1 for cell in row.cells[:2]) for row in below)
-    wordy = own == {"word"} or stem or names in (["u", "v"], ["i", "j"])
-    return POSSIBLE if wordy and not lone_edges else UNLIKELY
+    has_isolated_edge = any(all(uses[cell] == 1 for cell in row.cells[:2]) for row in below)
+    wordy = top_forms == {"word"} or stem or names in (["u", "v"], ["i", "j"])
+    return POSSIBLE if wordy and not has_isolated_edge else UNLIKELY
 
 
 def form(cell: str) -> str:
-    """What kind of label this is: a number, a letter, a code such as TP53, or a word."""
+    """Return the kind of a label: "number", "capital", "letter", "code" (as TP53) or "word"."""
     if is_weight(cell):
         return "number"
     if len(cell) == 1 and cell.isascii():
@@ -223,20 +256,20 @@ def form(cell: str) -> str:
 
 
 def _stands_apart(table: Table, top: Row, below: list[Row]) -> bool:
-    """Whether no cell of the row stands anywhere below it."""
+    """Whether no cell of the row `top` occurs anywhere below it in the table."""
     names = list(filter(None, top.cells))
     return _cells(below).isdisjoint(names) and not any(table.recurs(top, name) for name in names)
 
 
 def _has_row_names(top: Row, below: list[Row]) -> bool:
-    """Whether each row begins with its number, to which R's write.table gives no heading."""
+    """Whether each row begins with a row number that has no heading, as R's write.table writes."""
     firsts = [row.cells[0] for row in below]
     longer = len(top.cells) == usual(row.width for row in below) - 1
     return longer and all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
 
 
 def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
-    """The names in a comment such as `# source target weight`, just above the first edge."""
+    """Return the names in a comment like `# source target` just above the first edge, or None."""
     if (comment := table.comment_above(rows[0])) is None:
         return None
     names = comment.cells

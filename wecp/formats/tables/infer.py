@@ -1,11 +1,13 @@
-"""The schema of a table. All guessing is here, as these questions in this order.
+"""Guess the schema of a table: its layout, and where the vertices and the weights stand.
 
-1. Where does it begin, below a title or a line of counts? (`preamble`)
+All guesses start here. They answer these questions in this order, each in the module named.
+
+1. Where does the table begin, below a title or a line of counts? (`preamble`)
 2. Is it a matrix or an edge list? (`shape`)
 3. Of a matrix: where are its labels, and which rows are totals? (`margins`, `triangles`)
 4. Of an edge list: is its first row a header? (`header`)
 5. Which columns hold the ends? (`ends`, `rivals`)
-6. Which holds the weight? (`weight`)
+6. Which column holds the weight? (`weight`)
 """
 
 from dataclasses import replace
@@ -29,7 +31,7 @@ from wecp.formats.tables.weight import bare_weight, named_weight
 
 
 def infer(table: Table, options: ReadOptions) -> Schema:
-    """Return what the table means. A guess warns, and a tie raises `InputError`."""
+    """Return the schema of the table. A guess warns, and a tie raises `InputError`."""
     rows = list(islice(table, SAMPLE))
     above = 0
     if table.has_names:
@@ -38,14 +40,14 @@ def infer(table: Table, options: ReadOptions) -> Schema:
         above = preamble.title_rows(rows, options)
         if counts := preamble.count_lines(table, rows[above:], options):
             above += counts
-            options = replace(options, header=None)  # the flag has been used for those
+            options = replace(options, header=None)  # --header referred to the line of counts
     if is_matrix(table, rows[above:], options):
         return _matrix(table, above, rows[above:], options)
     return _edge_list(table, rows[above:], options)
 
 
 def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> MatrixCells:
-    """Return the schema of a matrix whose first `rows` stand below so many others."""
+    """Return the schema of a matrix that begins with `rows`, after `above` rows of preamble."""
     if not rows:
         raise InputError("there is no matrix")
     layout: Margins | Triangle
@@ -88,7 +90,10 @@ def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
 
 
 def _joined_ends(fields: list[Field], rows: list[Row], options: ReadOptions) -> Field | None:
-    """Return the column that holds both ends as Cytoscape writes them, if no others are named."""
+    """Return the column that holds both ends as Cytoscape's `a (pp) b`, or None.
+
+    The answer is None also if the header or the options name other columns as the ends.
+    """
     if named_ends([field.name for field in fields]) or options.names_ends:
         return None
     for field in fields:
@@ -99,7 +104,7 @@ def _joined_ends(fields: list[Field], rows: list[Row], options: ReadOptions) -> 
 
 
 def _direction(fields: list[Field], rows: list[Row]) -> int | None:
-    """Return Gephi's column `Type`, if it calls any edge directed."""
+    """Return the number of Gephi's column `Type` if it calls any edge directed, or else None."""
     for field in fields:
         cells = (row.cell(field.number).casefold() for row in rows)
         if fold(field.name) == "type" and "directed" in cells:

@@ -1,4 +1,9 @@
-"""Where the labels of a matrix stand: on both sides, on one or on none."""
+"""Guess whether a matrix has row labels, column labels, both or neither, and where they stand.
+
+The margins are the rows above the entries and the columns to their left. The corner is the top left
+cell, where the row of labels meets the column of labels. `is_cell` accepts a number or a missing
+value, and `is_entry` also accepts marks such as `x` and `yes`.
+"""
 
 from itertools import islice
 
@@ -8,12 +13,12 @@ from wecp.formats.reading.numbers import is_cell
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.table import SAMPLE, Margins, Row, Rows, Table
 
-#: The labels of the rows stand in one of so many first columns, after row numbers or ids.
+#: Row labels are sought in this many first columns, since row numbers or ids may precede them.
 _LEADING_COLUMNS = 3
 
 
 def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) -> Margins:
-    """Return the margins of the matrix whose first `rows` stand below so many others."""
+    """Return the margins of the matrix that begins with `rows`, after `above` rows of preamble."""
     skipped = label_column(rows[0], rows[1:]) or 0  # the columns of row numbers
     if skipped:
         has_no_corner = len(rows[0].cells) < len(rows[1].cells)
@@ -21,20 +26,31 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
         head = Row(rows[0].line, rows[0].cells[start:])
         rows = [head, *(Row(line, cells[skipped:] or [""]) for line, cells in rows[1:])]
     top, body = tuple(rows[0].filled), rows[1:]
-    firsts = table.whole_column(above + 1, skipped)
-    worded = 2 * sum(not is_cell(cell) for cell in firsts) > len(firsts)
+    first_column = table.whole_column(above + 1, skipped)
+    has_word_labels = 2 * sum(not is_cell(cell) for cell in first_column) > len(first_column)
     if body and options.header is not False:
-        if len(top) == len(firsts) and all(row.width <= len(top) for row in body) and not worded:
+        # The top row has labels in three layouts: above a bare square, without a corner, and with
+        # one.
+        if (
+            len(top) == len(first_column)
+            and all(row.width <= len(top) for row in body)
+            and not has_word_labels
+        ):
             return Margins(above + 1, skipped, top, has_row_labels=False)
         if len(top) == len(body[0].cells) - 1 and body[0].cells[-1] and top[0]:
             return Margins(above + 1, skipped + 1, top, True)  # R's write.table has no corner cell
-        if options.header or _has_corner(table, rows, firsts, worded, options):
+        if options.header or _has_corner(table, rows, first_column, has_word_labels, options):
             return Margins(above + 1, skipped + 1, top[1:], has_row_labels=True)
-    return Margins(above, skipped + 1 if worded else skipped, None, has_row_labels=worded)
+    return Margins(
+        above, skipped + 1 if has_word_labels else skipped, None, has_row_labels=has_word_labels
+    )
 
 
 def with_labels_first(table: Table) -> Table:
-    """Return the table, but with its last column first if that has just the names of the others."""
+    """Return the table with its last column moved to the front, if that holds the row labels.
+
+    The last column holds the row labels if its cells are the names of the other columns.
+    """
     top, *below = list(islice(table, SAMPLE)) or [Row(0, [])]
     names = set(top.cells[:-1])
     if len(below) < 2 or len(names) < len(below) or any(map(is_cell, names)):
@@ -45,13 +61,17 @@ def with_labels_first(table: Table) -> Table:
 
 
 def label_column(top: Row, below: list[Row]) -> int | None:
-    """The column in which the most rows have a name from the top row, if most do."""
+    """Return the column of the row labels, which repeat the names in the top row, or None.
+
+    The column with the most such names wins, provided that more than half of its cells match.
+    """
     names = set(top.cells) - {""}
     counts = []
     for column in range(_LEADING_COLUMNS):
         cells = [cell for row in below for cell in row.cells[column : column + 1]]
         named = [cell for cell in cells if cell in names]
-        # Entries may be numerals from the top row too, but have no word above them.
+        # Numeric entries may match numerals in the top row by chance, so a later column needs a
+        # word.
         worded = not all(map(is_cell, [*named, *top.cells[column : column + 1]]))
         may_be_labels = column == 0 or (worded and len(set(named)) == len(named) > 1)
         counts.append(len(named) if may_be_labels else 0)
@@ -61,11 +81,15 @@ def label_column(top: Row, below: list[Row]) -> int | None:
 def _has_corner(
     table: Table, rows: list[Row], firsts: list[str], worded: bool, options: ReadOptions
 ) -> bool:
-    """Whether the first row and the first column both hold labels."""
+    """Whether the first row and the first column both hold labels.
+
+    `firsts` is the first column below the top row, and `worded` says whether it is mostly words.
+    """
     corner, *names = rows[0].filled
     if 2 * sum(not is_cell(name) for name in names) > len(names):
         return True
-    # The first row of a bare matrix equals its first column too, so numerals need a clear corner.
+    # In a symmetric matrix without labels, the first row equals the first column too. So with
+    # numerals as labels, the corner has to decide.
     if set(names) != set(firsts) or len(set(firsts)) < len(firsts):
         if len(names) == len(firsts) + 1:
             return not corner
@@ -80,20 +104,24 @@ def _has_corner(
 
 
 def without_notes(grid: Grid, options: ReadOptions) -> tuple[list[int], list[int]]:
-    """Return the rows and the columns, but for columns of words and pandas' row for an index."""
+    """Return the numbers of the rows and of the columns that belong to the matrix.
+
+    Left out are extra columns that hold only words, and the empty first row in which pandas writes
+    the name of the index.
+    """
     rows, columns = (list(range(count)) for count in grid.codes.shape)
     if grid.down is None or grid.across is None:
         return rows, columns
-    across, down = grid.across, set(grid.down)
-    others = [x for x in columns if across[x] not in down]
+    column_labels, row_labels = grid.across, set(grid.down)
+    unmatched = [x for x in columns if column_labels[x] not in row_labels]
 
     def has_entry(column: int) -> bool:
         return any(is_entry(str(grid.values[code])) for code in grid.codes[:, column].tolist())
 
-    if notes := [x for x in others if not has_entry(x)]:
-        first = across[notes[0]]
+    if notes := [x for x in unmatched if not has_entry(x)]:
+        first = column_labels[notes[0]]
         options.warn(f"left out {counted(len(notes), 'column')} of words, the first {first!r}")
     is_empty = all(grid.values[code] == "" for code in grid.codes[0].tolist())
-    if is_empty and grid.down[0] not in across and set(grid.down[1:]) == set(across):
+    if is_empty and grid.down[0] not in column_labels and set(grid.down[1:]) == set(column_labels):
         rows = rows[1:]
     return rows, [x for x in columns if x not in notes]

@@ -1,4 +1,8 @@
-"""Both ends of an edge in one cell, as in `ann - bob`, which must not pass for one vertex."""
+"""Refuse a table with both ends of an edge in one cell, as in `ann - bob`.
+
+Such a cell would otherwise pass for one vertex. A `Field` is a column: its `values` are its
+distinct cells, and its `words` are those values that are not numbers.
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,18 +12,25 @@ from wecp.formats.reading.names import is_pair_name
 from wecp.formats.reading.numbers import is_number
 from wecp.formats.tables.ends import Field
 
-#: What may join two labels, from the plainest to the one that most often lies within a label.
+#: Patterns for what may join two labels, from the clearest to the one that is most often part of a
+#: label, which is a space.
 _JOINTS = (
     r" (?:[-–—&+/|~x]|vs\.?|and|\(.+\)) | ?(?:<?[-=]*>|--|[→↔]) ?",
     *(f"[{mark}]+ ?" for mark in ",;|_:~/+&-. "),
 )
+#: The brackets around a pair, and any quotes.
 _BRACKETS = re.compile(r"^\w*[(\[{]+|[)\]}]+$|['\"]")
+#: A cell that opens a bracket and does not close it, such as `(a`.
 _OPENED = re.compile(r"\w*[(\[{][^)\]}]*")
+#: A label with a weight attached, such as `b: 3`.
 _WEIGHTED = re.compile(r"(.+?) ?[:=;] ?[\d.]+")
 
 
 def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -> None:
-    """Refuse the ends `one` and `other` if the pair is really written as one thing."""
+    """Raise `InputError` if the columns `one` and `other`, chosen as ends, hide a written pair.
+
+    `fields` are all the columns, and `place` begins the message.
+    """
     if one.words & other.words:
         return
     if _is_torn(one, other):
@@ -44,7 +55,7 @@ def _is_torn(one: Field, other: Field) -> bool:
 
 
 def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
-    """Whether each cell of `field` is a pair, which would make `one` and `other` no ends."""
+    """Whether the cells of `field` are pairs, so that `one` and `other` are not the true ends."""
     is_end = field in (one, other)
     if not is_end and one.words and other.words:
         return False
@@ -52,19 +63,24 @@ def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
     if split is None:
         return False
     joint, left, right = split
-    worded = not all(map(is_number, right))
+    right_has_words = not all(map(is_number, right))
     if not is_end:
-        return worded and bool(left & right) and one.values.isdisjoint(left)
+        return right_has_words and bool(left & right) and one.values.isdisjoint(left)
     partner = other if field is one else one
-    counted = not partner.words and len(field.values) == len(field.cells) > 1
+    partner_is_count = not partner.words and len(field.values) == len(field.cells) > 1
     spaced = joint == _JOINTS[-1]  # as most full names are
-    linked = bool(left & right) and not (spaced and len(partner.words) > 1)
-    plain = counted and worded and not spaced
-    return (plain or linked or is_pair_name(field.name)) and not _halves(partner)
+    halves_overlap = bool(left & right) and not (spaced and len(partner.words) > 1)
+    is_pair_and_count = partner_is_count and right_has_words and not spaced
+    return (is_pair_and_count or halves_overlap or is_pair_name(field.name)) and not _halves(
+        partner
+    )
 
 
 def _halves(field: Field) -> tuple[str, set[str], set[str]] | None:
-    """What cuts three cells in four in two, with the left and the right halves."""
+    """Return (joint, left halves, right halves) of a column of pairs, or None for another column.
+
+    The joint is the first pattern that cuts at least three quarters of the values in two.
+    """
     cells = [_BRACKETS.sub("", cell) for cell in field.words]
     for joint in _JOINTS if cells else ():
         splits = (re.split(joint, cell) for cell in cells)

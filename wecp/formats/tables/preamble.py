@@ -1,4 +1,9 @@
-"""What may stand above a table: a title, or the numbers of its vertices and edges."""
+"""Detect the rows above a table's data: a title, or counts of the vertices and edges.
+
+A row's `numbers` says for each cell whether it is a number, so equal `numbers` mean that two rows
+have the same shape. Support is the confidence in a reading, from EXCLUDED to CERTAIN. `choose`
+takes the best reading, warns if it is a guess, and refuses a tie.
+"""
 
 from itertools import islice
 
@@ -14,7 +19,7 @@ _TITLE_ROWS = 10
 
 
 def title_rows(rows: list[Row], options: ReadOptions) -> int:
-    """How many of a table's first rows are a title."""
+    """Return how many of a table's first rows are a title, and warn if there are any."""
     if is_triangle(rows) or (rows[1:] and rows[0].numbers == [True] and is_triangle(rows[1:])):
         return 0
     starts = range(0 if options.header is False else min(len(rows), _TITLE_ROWS))
@@ -25,7 +30,7 @@ def title_rows(rows: list[Row], options: ReadOptions) -> int:
 
 
 def _is_top(rows: list[Row], start: int) -> bool:
-    """Whether this row is a header with no data above it."""
+    """Whether `rows[start]` is a header with no data above it."""
     above, top, below = rows[:start], rows[start], rows[start + 1 :]
     if not (heads_matrix(top, below) or names_columns(top, below)):
         return _heads_numbers(top, below) and all(_is_prose(row, top) for row in above)
@@ -53,13 +58,13 @@ def _is_prose(row: Row, header: Row) -> bool:
 
 
 def _lone_title(rows: list[Row]) -> int:
-    """1 if a single cell of text and an empty line stand above a table without a header."""
+    """Return 1 if the first row is a single cell of text with an empty line below, or else 0."""
     set_apart = len(rows) > 1 and rows[1].line > rows[0].line + 1
     return 1 if set_apart and rows[0].numbers == [False] else 0
 
 
 def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
-    """How many of these first rows count the vertices or the edges: `n m`, on one line or two."""
+    """Return how many of the first rows (0, 1 or 2) hold counts of vertices or edges, as `n m`."""
     if len(rows) < 2 or options.header is False or is_triangle(rows):
         return 0
     lines = 2 if len(rows) > 2 and rows[0].width == rows[1].width == 1 else 1
@@ -83,33 +88,36 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
 
 
 def _is_count(cell: str) -> bool:
+    """Whether the cell is a whole number of at most 18 digits, without leading zeros."""
     return cell.isdecimal() and len(cell) < 19 and cell == str(int(cell))
 
 
 def _labels(rows: list[Row]) -> set[str]:
+    """Return the cells of the first two columns."""
     return {cell for row in rows for cell in row.cells[:2]}
 
 
 def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
-    """Whether the numbers are `n`, `m`, `n m` or `n n m` of these edges, or a matrix's size.
+    """Whether `counts` could be `n`, `m`, `n m` or `n n m` for the table, or a matrix's size.
 
-    The edges may be listed in both directions.
+    Here n is the number of vertices and m that of the edges, which may be listed in both
+    directions. `below` holds the first rows under the counts.
     """
     labels = _labels(below)
     n, m = counts[0], counts[-1]
-    holds = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
+    labels_fit = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
     wide = below[0].width > len(counts) or is_triangle(below)
-    if not (holds or wide) or (len(counts) == 3 and counts[1] != n):
+    if not (labels_fit or wide) or (len(counts) == 3 and counts[1] != n):
         return False
     above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + 2))
-    found = table.count_rows() - above
+    data_rows = table.count_rows() - above
     if len(counts) == 1:
-        return holds or n in (found, found - 1)
-    return found in (m, 2 * m) and (holds or (n == m and below[0].width >= n))
+        return labels_fit or n in (data_rows, data_rows - 1)
+    return data_rows in (m, 2 * m) and (labels_fit or (n == m and below[0].width >= n))
 
 
 def _as_edge(counts: list[int], below: list[Row], options: ReadOptions) -> int:
-    """The support for an edge in a line that could also count the others."""
+    """Return the support for reading a line as an edge, though its numbers could be counts."""
     if len(counts) == 1 or len(counts) != usual(row.width for row in below):
         return UNLIKELY
     if options.format or any(row.cells[0] == row.cells[1] for row in below if row.width == 3):
@@ -117,5 +125,5 @@ def _as_edge(counts: list[int], below: list[Row], options: ReadOptions) -> int:
     if len(counts) == 3:
         return POSSIBLE
     n, m = counts
-    apart = m > 3 and _labels(below).isdisjoint(map(str, counts))
-    return UNLIKELY if n == m or m > n + 1 or apart else POSSIBLE
+    are_no_labels = m > 3 and _labels(below).isdisjoint(map(str, counts))
+    return UNLIKELY if n == m or m > n + 1 or are_no_labels else POSSIBLE

@@ -1,4 +1,4 @@
-"""The one way from any table to its edges."""
+"""The entry point for all tables: guess the layout, read the edges, and check the result."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from wecp.formats.tables.margins import with_labels_first
 from wecp.formats.tables.schema import EdgeRows
 from wecp.formats.tables.table import Table
 
-#: From so many rows on, columns that share no label are worth a word.
+#: The fewest rows for which two columns that share no label earn a warning.
 _MANY_ROWS = 4
 
 
@@ -31,11 +31,14 @@ def read_table(table: Table, options: ReadOptions) -> Listing:
 
 
 def _warn_of_two_modes(listing: Listing, options: ReadOptions) -> None:
-    """Warn where no label stands in both columns, and labels repeat in each."""
-    sides = np.zeros((2, len(listing.labels)), bool)
-    sides[0, listing.tails] = sides[1, listing.heads] = True
-    rows, sizes = len(listing.tails), sides.sum(axis=1)
-    if rows >= _MANY_ROWS and not sides.all(axis=0).any() and 1 < sizes.min() < rows:
+    """Warn if the edge list looks like a bipartite table, such as one of members and their sets.
+
+    The signs are that no label is in both columns, each has several labels, and some label repeats.
+    """
+    in_column = np.zeros((2, len(listing.labels)), bool)
+    in_column[0, listing.tails] = in_column[1, listing.heads] = True
+    rows, label_counts = len(listing.tails), in_column.sum(axis=1)
+    if rows >= _MANY_ROWS and not in_column.all(axis=0).any() and 1 < label_counts.min() < rows:
         options.warn(
             "the two columns share no label, so there is no triangle;"
             f" --format edgelist confirms that, and {SETS_HINT}"

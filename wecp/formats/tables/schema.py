@@ -1,4 +1,4 @@
-"""What a table means: all that `infer` finds out, and all that `apply` needs."""
+"""The schema of a table: its layout, as `infer` guesses it and `apply` reads the edges by it."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,13 @@ from wecp.formats.tables.table import Margins, Row
 class EdgeRows(NamedTuple):
     """An edge list, with an edge in each row. Columns count from 0."""
 
-    #: Its first edge, or None if it has none.
+    #: The row of the first edge, or None if there are no edges.
     first: Row | None
     #: The name of each column, which is empty where it has none.
     names: list[str]
+    #: The columns of the source and the target.
     ends: tuple[int, int] = (0, 1)
+    #: The column of the weights, if there is one.
     weight: int | None = None
     #: Whether both ends stand in one column, as Cytoscape's `a (pp) b`.
     is_joined: bool = False
@@ -27,10 +29,10 @@ class EdgeRows(NamedTuple):
 class Triangle(NamedTuple):
     """Half a matrix, in rows that grow or shrink by one cell."""
 
-    #: Its `across` has the labels of all the vertices.
+    #: Where the entries begin. `margins.across` has the labels of all the vertices, if any.
     margins: Margins
     is_upper: bool
-    #: Whether the vertex that would have the shortest row has none, for lack of a diagonal.
+    #: Whether one vertex has no row, because the diagonal is left out and its row would be empty.
     lacks_a_row: bool
 
 

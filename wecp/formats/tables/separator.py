@@ -1,4 +1,7 @@
-"""What separates the cells of a text."""
+"""Guess the separator of a text table by splitting its first rows with each candidate.
+
+The candidates, called marks, are tab, semicolon, comma, bar and white space (written " ").
+"""
 
 import re
 
@@ -13,9 +16,10 @@ Samples = dict[str, list[list[str]]]
 
 
 def sniffed(data: bytes) -> Text:
-    """Return the text as a table, with the separator that fits its first rows."""
+    """Return the text as a table, with the separator that `sep=` names or the first rows show."""
     if hint := _EXCEL_HINT.match(data):
         return Text(data[hint.end() - 1 :], hint[1].decode())
+    # If every line begins with # or %, count a line as a comment only if a space follows that sign.
     comments = Text.comments if next(iter(Text(data)), None) else ("# ", "% ")
     tables = {mark: Text(data, mark, comments) for mark in SEPARATORS}
     samples = {mark: [row.cells for row in table.sample()] for mark, table in tables.items()}
@@ -26,29 +30,36 @@ def sniffed(data: bytes) -> Text:
 
 
 def _cuts_most_rows_alike(samples: Samples) -> str | None:
-    """Return the best of tab, semicolon and comma, among those that cut half of the rows."""
+    """Return whichever of tab, semicolon and comma splits the most rows into equally many cells.
+
+    A mark has to split at least half of the rows. If none does, return None.
+    """
     fits = {}
     for mark in "\t;,":
-        cut = [len(cells) for cells in samples[mark] if len(cells) > 1]
-        if cut and 2 * len(cut) >= len(samples[mark]):
-            fits[mark] = cut.count(usual(cut))
+        widths = [len(cells) for cells in samples[mark] if len(cells) > 1]
+        if widths and 2 * len(widths) >= len(samples[mark]):
+            fits[mark] = widths.count(usual(widths))
     return max(fits, key=fits.__getitem__, default=None)
 
 
 def _has_bars(barred: list[list[str]], spaced: list[list[str]]) -> bool:
-    """Whether bars split the rows evenly and spaces do not, for a label may hold a bar."""
+    """Whether the separator is `|`, given the rows as split at bars and as split at spaces.
+
+    Bars must split the rows evenly. Since a label may hold a bar, spaces win if they do so too.
+    """
     widths = set(map(len, spaced))
     by_spaces = len(widths) == 1 and widths != {1} and not any("|" in cells for cells in spaced)
     return len(set(map(len, barred))) == 1 and len(barred[0]) > 1 and not by_spaces
 
 
 def _is_spaced_after_all(samples: Samples, mark: str) -> bool:
-    """Return whether white space separates the cells, and the mark is just among them."""
+    """Whether white space is the true separator, although `mark` also splits the rows."""
     spaced = samples[" "]
-    if mark == "\t" and spaced == samples[mark]:  # numbers hold no spaces, so a stray one separates
+    if mark == "\t" and spaced == samples[mark]:
+        # Numbers hold no spaces, so in a table of numbers a stray space is a separator too.
         return all(is_weight(cell) for cells in spaced[1:] for cell in cells)
     # `a b 1,5` and `a<tab>b 2` are weighted edges, not pairs of labels with spaces in them.
-    first = 1 if len(spaced) > 1 else 0
+    first = 1 if len(spaced) > 1 else 0  # skip a possible header
     weighted = all(
         len(cells) == 3 and is_weight(cells[2]) and mark not in cells[0] + cells[1]
         for cells in spaced[first:]

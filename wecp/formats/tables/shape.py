@@ -1,4 +1,12 @@
-"""Whether a table is a matrix or an edge list."""
+"""Guess from its first rows whether a table is a matrix or an edge list.
+
+Support is the confidence in a reading, from EXCLUDED through POSSIBLE to CERTAIN. An edge list is
+always POSSIBLE, so a matrix wins if it is CERTAIN, and a tie makes the user choose.
+
+`top` is the first row, `below` holds the rows under it, and the corner is the top left cell.
+`is_cell` accepts a number or a missing value, and `is_entry` also accepts ticks such as `x` and
+`yes`. A role is a common name for an end of an edge, such as `author`.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -23,7 +31,7 @@ from wecp.formats.tables.triangles import is_triangle
 
 
 def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
-    """Whether the table with these first rows has a cell for each pair, not a row."""
+    """Whether the table that begins with `rows` is a matrix, and not an edge list."""
     if options.format == "matrix" or options.wants_edges or not rows:
         return options.format == "matrix"
     as_matrix = CERTAIN if table.is_matrix else _as_matrix(rows, options)
@@ -39,27 +47,29 @@ def _as_matrix(rows: list[Row], options: ReadOptions) -> int:
     top, below = rows[0], rows[1:]
     if heads_matrix(top, below):
         return CERTAIN
-    paired = top.width == 2 and all(map(is_role, top.filled))
-    named = paired or (names_columns(top, below) and not is_series(top.filled))
-    if named or options.weight is not None:
+    names_two_ends = top.width == 2 and all(map(is_role, top.filled))
+    has_edge_header = names_two_ends or (names_columns(top, below) and not is_series(top.filled))
+    if has_edge_header or options.weight is not None:
         return EXCLUDED
     if is_triangle(rows) or is_incidence(rows):
         return CERTAIN
     width = usual(row.width for row in rows)
     if width > 4:
         return CERTAIN if _is_wide_square(top, below) else EXCLUDED
+    # A table of up to four columns may well be an edge list, so test its cells more strictly.
     headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
     data = below if headed else rows
     body = [row.cells[: max(width, len(data))] for row in data]
     labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
     if _like_matrix(body) or (labelled and _like_matrix([row[1:] for row in body])):
-        hollow = headed and len(body) == 3 and is_zero(body[2][-1])  # no last edge has weight 0
-        return CERTAIN if width == 4 or hollow else POSSIBLE
+        ends_in_zero = headed and len(body) == 3 and is_zero(body[2][-1])
+        # A final 0 is more likely the end of a diagonal than the weight of an edge.
+        return CERTAIN if width == 4 or ends_in_zero else POSSIBLE
     return EXCLUDED
 
 
 def _is_wide_square(top: Row, below: list[Row]) -> bool:
-    """Whether the rows are a matrix, and not a few pairs with many figures each."""
+    """Whether a wide table is a matrix, and not a short edge list with many numeric columns."""
     firsts = [row.cells[0] for row in below]
     labelled = not all(map(is_entry, firsts))
     if labelled or (not any(map(is_cell, top.filled)) and len(below) != top.width):
@@ -71,21 +81,23 @@ def _is_wide_square(top: Row, below: list[Row]) -> bool:
 
 
 def heads_matrix(top: Row, below: list[Row]) -> bool:
-    """Whether the row names the columns as the rows below name themselves."""
+    """Whether `top` is the header of a matrix: its names recur as the labels of the rows below."""
     if not below or (is_number(top.cells[0]) and len(top.cells) == len(below[0].cells)):
         return False
-    as_long = len(top.cells) == len(below[0].cells)
-    paired = not any(is_entry(row.cell(1)) for row in [top, *below]) and top.numbers[2:3] == [True]
+    same_length = len(top.cells) == len(below[0].cells)
+    begins_like_edge = not any(is_entry(row.cell(1)) for row in [top, *below]) and top.numbers[
+        2:3
+    ] == [True]
     if (
-        as_long
+        same_length
         and top.cells[0]
         and any(top.numbers)
-        and (top.width <= 3 or (paired and not is_role(top.cells[1])))
+        and (top.width <= 3 or (begins_like_edge and not is_role(top.cells[1])))
     ):
-        return False  # u v weight
-    firsts = [row.cells[0] for row in below]
-    names = top.filled[1:] if as_long else top.filled
-    if not any(map(is_cell, names)) and _are_named_alike(firsts, names, below):
+        return False  # the top row is an edge, `u v weight`
+    first_column = [row.cells[0] for row in below]
+    names = top.filled[1:] if same_length else top.filled
+    if not any(map(is_cell, names)) and _are_named_alike(first_column, names, below):
         return True
     column = label_column(top, below)
     if column is None or len(below) > 2 * top.width or top.width < below[0].width - 1:
@@ -94,7 +106,11 @@ def heads_matrix(top: Row, below: list[Row]) -> bool:
 
 
 def _are_named_alike(rows: list[str], columns: list[str], below: list[Row]) -> bool:
-    """Whether the rows have the names of the columns, or nearly, and some entries."""
+    """Whether the row labels match the column labels, and the rows `below` hold some entries.
+
+    The labels may also be staggered, which means shifted by one, as rows b, c, d to columns a, b,
+    c.
+    """
     if not any(is_entry(row.cell(1)) for row in below):
         return False
     if len(rows) > 2 and sorted(rows) == sorted(columns):
@@ -104,11 +120,14 @@ def _are_named_alike(rows: list[str], columns: list[str], below: list[Row]) -> b
 
 
 def is_incidence(rows: list[Row]) -> bool:
-    """Whether each row has a name of its own, and then a tick or a count for each column."""
+    """Whether the rows form an incidence table, such as one of people against events.
+
+    Each row has a unique name, and then a tick or a count for each column. Totals are ignored.
+    """
     top, *below = (row for row in rows if row is rows[0] or not is_total_name(row.cells[0]))
-    firsts = [row.cells[0] for row in below]
+    row_names = [row.cells[0] for row in below]
     end = -1 if is_total_name(top.cells[-1]) else None
-    if len(below) < 2 or len(set(firsts)) < len(firsts) or not all(firsts):
+    if len(below) < 2 or len(set(row_names)) < len(row_names) or not all(row_names):
         return False
     has_corner = len(top.cells) >= len(below[0].cells)
     names = top.filled[1:] if has_corner else top.filled
@@ -117,18 +136,25 @@ def is_incidence(rows: list[Row]) -> bool:
         return False
     if named_ends(top.cells) or any(map(is_weight_name, names)) or not cells.isdisjoint(names):
         return False
-    cornered = not top.cells[0]
-    worded = not any(map(is_number, firsts))
-    if not cornered and any(map(is_cell, names)) and (len(names) < 4 or is_cell(top.cells[0])):
+    corner_is_empty = not top.cells[0]
+    rows_are_words = not any(map(is_number, row_names))
+    if (
+        not corner_is_empty
+        and any(map(is_cell, names))
+        and (len(names) < 4 or is_cell(top.cells[0]))
+    ):
         return False
-    ticks = all(rough(cell) in (0, 1) for cell in cells)
-    counts = cornered or len(names) > 3 or is_series(names)
-    counts |= is_role(top.cells[0]) and not go_together(names[0], names[1])
-    return sum(cell.isalpha() for cell in cells) <= 2 and (ticks or (worded and counts))
+    only_ticks = all(rough(cell) in (0, 1) for cell in cells)
+    may_hold_counts = corner_is_empty or len(names) > 3 or is_series(names)
+    may_hold_counts |= is_role(top.cells[0]) and not go_together(names[0], names[1])
+    # At most two distinct words are allowed as entries: one for yes and one for no.
+    return sum(cell.isalpha() for cell in cells) <= 2 and (
+        only_ticks or (rows_are_words and may_hold_counts)
+    )
 
 
 def _mostly_entries(rows: Iterable[list[str]]) -> bool:
-    """Whether, but for a slip, these could be the entries of a matrix."""
+    """Whether at least three quarters of the cells could be entries of a matrix."""
     cells = [cell for row in rows for cell in row[:SAMPLE]]
     return bool(cells) and 4 * sum(map(is_entry, cells)) >= 3 * len(cells)
 

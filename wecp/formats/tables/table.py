@@ -1,4 +1,9 @@
-"""Rows of cells as text, whatever they came from: a text file, a workbook or a data frame."""
+"""The common view of a text file, a workbook or a data frame: rows of cells as text.
+
+A `Table` serves samples of its rows to the code that guesses the layout. It then returns its data
+either as the `Columns` of an edge list or as the `Grid` of a matrix. A `Place` is a function that
+says where an entry stands, such as "line 7", for messages.
+"""
 
 from abc import ABC, abstractmethod
 from array import array
@@ -13,10 +18,10 @@ from wecp.formats.reading.grid import SETS_HINT, Grid
 from wecp.formats.reading.listing import Column, Place
 from wecp.formats.reading.numbers import is_weight
 
-#: How many rows are looked at to tell a table's layout.
+#: How many rows are looked at to identify a table's layout.
 SAMPLE = 100
 
-#: How many are looked at for evidence of which labels there are.
+#: How many rows are looked at to learn which labels occur in a column.
 EVIDENCE_ROWS = 20_000
 
 _SEPARATOR_HINT = (
@@ -50,12 +55,12 @@ class Row(NamedTuple):
 
     @property
     def numbers(self) -> list[bool]:
-        """Which of the filled cells are numbers."""
+        """For each cell of `filled`, whether it is a number or a range."""
         return [is_weight(cell) for cell in self.filled]
 
 
 class Columns(NamedTuple):
-    """The two ends of each edge, in turn, and the weights. A missing end is ""."""
+    """The data of an edge list. `ends` runs source, target, source, ..., with "" if missing."""
 
     ends: Column
     weights: Column | None
@@ -65,7 +70,7 @@ class Columns(NamedTuple):
 class Margins(NamedTuple):
     """Where the entries of a matrix stand, and the labels beside them."""
 
-    #: How many rows of the table stand above them, and how many columns to their left.
+    #: How many rows stand above the entries, and how many columns to their left.
     above: int
     left: int
     #: The labels of the columns, if there are any.
@@ -75,17 +80,18 @@ class Margins(NamedTuple):
 
 
 class Table(ABC):
-    """A source gives its rows. It overrides the other methods only where it can do them faster."""
+    """A table. A subclass yields the rows, and may override other methods with faster ones."""
 
-    #: Whether the source says that its first row names the columns, and that it is a matrix.
+    #: Whether the source itself says that the first row names the columns (`has_names`), and that
+    #: the table is a matrix (`is_matrix`).
     has_names = is_matrix = False
 
-    #: Whether its labels are text, which has no order of its own.
+    #: Whether the labels are text, which is then sorted. Other labels keep their order.
     has_text_labels = True
 
     @abstractmethod
     def __iter__(self) -> Iterator[Row]:
-        """Yield the rows that are not empty, as often as asked."""
+        """Yield the rows that are not empty. Each call starts again from the top."""
 
     def place(self, line: int) -> str:
         """Return where the row of this line stands, in the words of a message."""
@@ -99,19 +105,22 @@ class Table(ABC):
         return sum(1 for _ in self)
 
     def recurs(self, row: Row, cell: str) -> bool:
-        """Return whether this cell of a row near the top stands again further down."""
+        """Whether the text `cell` occurs in any row below `row`."""
         return any(cell in cells for line, cells in self if line > row.line)
 
     def evidence(self, first: Row, column: int) -> Sequence[str]:
-        """Return the cells of a column in many rows, from `first` on."""
+        """Return a column's cells from the row `first` on, within the first `EVIDENCE_ROWS`."""
         return [row.cell(column) for row in self._many_rows if row.line >= first.line]
 
     def whole_column(self, above: int, column: int) -> list[str]:
-        """Return the cells of a column in all rows but the first few."""
+        """Return the cells of a column in all rows but the first `above`."""
         return [row.cell(column) for row in self.all_rows[above:]]
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
-        """Return these columns of the rows from `first` on. Each row must have `width` cells."""
+        """Return the ends and the weights of an edge list, from the row `first` on.
+
+        `ends` and `weight` are column numbers. Each row must have `width` cells.
+        """
         lines, weights = array("q"), []
         known: dict[str, str] = {}  # one string for all equal weights
 
@@ -152,12 +161,12 @@ class Table(ABC):
         return Grid(entries.values, codes, down, across, place)
 
     def places(self, lines: Sequence[int]) -> Place:
-        """Return the place of entries that stand on these lines."""
+        """Return a function that says where entry i stands, given that it is on `lines[i]`."""
         return lambda entry: self.place(lines[entry])
 
     @cached_property
     def grids(self) -> dict[Hashable, Grid]:
-        """The matrices that have been read from it, by their layouts."""
+        """A cache of the matrices that have been read from this table, by layout."""
         return {}
 
     @cached_property
@@ -170,7 +179,7 @@ class Table(ABC):
         return list(islice(self, EVIDENCE_ROWS))
 
     def _check_width(self, row: Row, width: int) -> None:
-        """Raise `InputError` if the row lacks a cell, or has a filled one too many."""
+        """Raise `InputError` if the row has fewer than `width` cells, or a filled cell beyond."""
         count = len(row.cells)
         if count < width:
             hint = _SEPARATOR_HINT if count == 1 else ""
@@ -195,6 +204,6 @@ class Rows(Table):
 
 
 def usual(widths: Iterable[int]) -> int:
-    """The most common width, and the larger of two that are as common."""
+    """Return the most common width. A tie goes to the larger width."""
     counts = Counter(widths)
     return max(counts, key=lambda width: (counts[width], width), default=0)

@@ -14,9 +14,10 @@ from wecp.formats.tables.table import SAMPLE, Columns, Row, Table
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "white space"}
 
-#: Below this size, row by row is as fast as all at once.
+#: The file size in bytes from which NumPy splits the rows. Below it, row by row is as fast.
 BULK_BYTES = 10_000
 
+#: Matches a quoted cell, a trailing comment or a bare cell, each in its own group.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#(?!\S).*)|(\S+)')
 
 
@@ -31,7 +32,7 @@ class Text(Table):
     has_names: bool = False
 
     def __iter__(self) -> Iterator[Row]:
-        """The rows that are neither empty nor comments."""
+        """Yield the rows that are neither empty nor comments."""
         stream = io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n")
         lines = enumerate(stream, 1)
         for number, line in lines:
@@ -44,7 +45,7 @@ class Text(Table):
                     yield Row(number, cells)
 
     def split(self, line: str, following: Iterable[str] = ()) -> list[str]:
-        """The cells of a line. A quoted cell may run on into the following lines."""
+        """Return the cells of a line. A quoted cell may run on into the `following` lines."""
         if self.separator == " ":
             return words(line)
         if '"' not in line:
@@ -59,14 +60,14 @@ class Text(Table):
         return [cell.strip() for cell in next(reader)]
 
     def offset(self, line: int) -> int:
-        """Where the line with this number begins."""
+        """Return the byte offset at which this line begins. Lines count from 1."""
         begin = 0
         for _ in range(line - 1):
             begin = self.data.find(b"\n", begin) + 1 or len(self.data)
         return begin
 
     def sample(self) -> list[Row]:
-        """The first rows, as far as they can be read."""
+        """Return the first `SAMPLE` rows, or fewer if one cannot be read."""
         rows: list[Row] = []
         with suppress(InputError):
             rows.extend(islice(self, SAMPLE))
@@ -81,16 +82,19 @@ class Text(Table):
         return Row(row.line - 1, self.split(line.lstrip("#% ").replace('"', "")))
 
     def count_rows(self) -> int:
-        """Return the number of rows, if no cell holds a line break."""
+        """Return the number of rows, assuming that no cell holds a line break."""
         return len(re.findall(rb"\n[ \t]*[^\s#%,;]", b"\n" + self.data))
 
     def recurs(self, row: Row, cell: str) -> bool:
-        edge = re.escape(f'\n\t"{self.separator}'.encode())
+        """Whether the text `cell` occurs as a cell below `row`, by a search of the raw bytes."""
+        boundary = re.escape(f'\n\t"{self.separator}'.encode())
         text = re.escape(cell.encode())
-        whole = re.compile(rb"%b(?<=[ %b]%b) *(?![^%b])" % (text, edge, text, edge))
-        return whole.search(self.data, self.offset(row.line + 1)) is not None
+        # Match the text after a space or a boundary, and before any spaces and then a boundary.
+        whole_cell = re.compile(rb"%b(?<=[ %b]%b) *(?![^%b])" % (text, boundary, text, boundary))
+        return whole_cell.search(self.data, self.offset(row.line + 1)) is not None
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
+        """Return the ends and the weights of an edge list, with NumPy if it is long and regular."""
         if len(self.data) >= BULK_BYTES:
             with suppress(bulk.Irregular):
                 return Columns(*bulk.read(self, first, width, ends, weight))

@@ -1,4 +1,14 @@
-"""Half a matrix in rows that grow or shrink by one cell."""
+"""Recognise half of a symmetric matrix, written in rows that grow or shrink by one cell.
+
+A lower triangle has growing rows, and an upper triangle shrinking ones. The diagonal, the column
+labels and the row labels may each be present or not. Without a diagonal, a lower triangle of the
+vertices a, b, c, d may look like this:
+
+      a b c
+    b 1
+    c 0 2
+    d 1 0 3
+"""
 
 from itertools import pairwise
 
@@ -27,30 +37,36 @@ def _is_headed(top: Row) -> bool:
 
 
 def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triangle:
-    """Return the layout of the triangle that stands below so many of these rows."""
+    """Return the layout of the triangle that begins after the first `above` of `all_rows`."""
     top = all_rows[above]
-    names = top.filled if _is_headed(top) else []
-    if names:
+    column_labels = top.filled if _is_headed(top) else []
+    if column_labels:
         above += 1
-    firsts = [row.cells[0] for row in all_rows[above:]]
-    as_named = sum(first in names for first in set(firsts)) >= len(firsts) - 1
-    left = 1 if as_named or 2 * sum(map(is_entry, firsts)) < len(firsts) else 0
+    row_labels = [row.cells[0] for row in all_rows[above:]]
+    match_header = sum(first in column_labels for first in set(row_labels)) >= len(row_labels) - 1
+    # The first column holds labels if it repeats the header, or if most of it cannot be entries.
+    left = 1 if match_header or 2 * sum(map(is_entry, row_labels)) < len(row_labels) else 0
     if not left:
-        firsts = []
-    names = [name for name in names if name]
+        row_labels = []
+    column_labels = [name for name in column_labels if name]
     rows = [Row(line, cells[left:]) for line, cells in all_rows[above:]]
     is_upper = len(rows[0].cells) > len(rows[-1].cells)
-    if is_upper:  # seen from its end, it is a lower one
+    if is_upper:  # reverse the rows and the cells, which gives a lower triangle
         rows = [Row(line, cells[::-1]) for line, cells in reversed(rows)]
-        firsts, names = firsts[::-1], names[::-1]
+        row_labels, column_labels = row_labels[::-1], column_labels[::-1]
     if len(rows[0].cells) > 1:
         raise InputError(f"line {rows[0].line}: the triangle lacks its shortest row")
 
-    ends_early = is_upper and bool(firsts and names) and names[0] not in firsts
-    lacks_a_row = bool(rows[0].cells) and (ends_early or not _has_diagonal(rows, firsts, names))
-    if lacks_a_row and firsts:
-        firsts = [name for name in names if name not in firsts][:1] + firsts
-    labels = firsts or names
+    # Without a diagonal, the vertex whose row would be empty may have no row at all.
+    ends_early = (
+        is_upper and bool(row_labels and column_labels) and column_labels[0] not in row_labels
+    )
+    lacks_a_row = bool(rows[0].cells) and (
+        ends_early or not _has_diagonal(rows, row_labels, column_labels)
+    )
+    if lacks_a_row and row_labels:
+        row_labels = [name for name in column_labels if name not in row_labels][:1] + row_labels
+    labels = row_labels or column_labels
     count = len(rows) + 1 if lacks_a_row else len(rows)
     if not labels:
         options.warn(f"took the rows for one triangle of a matrix of {count:,} vertices")
@@ -61,14 +77,17 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
 
 
 def _has_diagonal(rows: list[Row], firsts: list[str], names: list[str]) -> bool:
-    """Whether the rows end on the diagonal, and not beside it."""
+    """Whether the rows of a lower triangle end on the diagonal, and not just before it.
+
+    `firsts` are the row labels and `names` the column labels. Either list may be empty.
+    """
     if firsts and len(names) <= len(rows):
         return not names or firsts[-1] in names
     if names and not firsts:
         return len(names) == len(rows)
     numbers = [list(map(rough, row.cells)) for row in rows]
     diagonal = [row[-1] for row in numbers]
-    # No edge is heavier than a vertex at its end.
+    # A true diagonal is all 0 or holds vertex weights, and no edge outweighs one of its vertices.
     return not any(diagonal) or all(
         weight <= min(diagonal[u], diagonal[v])
         for u, row in enumerate(numbers)

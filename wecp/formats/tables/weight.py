@@ -1,10 +1,15 @@
-"""Which column of an edge list holds the weight."""
+"""Guess which column of an edge list holds the weights, once the two end columns are known.
+
+A `Field` is a column: its `values` are its distinct cells, and its `words` are the non-numeric
+values. A `Reading` is a candidate answer with a level of support. `choose` takes the best reading,
+warns if it is a guess, and refuses a tie.
+"""
 
 import re
 from collections.abc import Sequence
 
 from wecp.errors import InputError
-from wecp.formats.reading import names as words
+from wecp.formats.reading import names as naming
 from wecp.formats.reading.choice import LIKELY, POSSIBLE, UNLIKELY, Reading, choose
 from wecp.formats.reading.fields import choose_weight, find_field
 from wecp.formats.reading.grid import is_tick
@@ -19,7 +24,7 @@ Ends = tuple[Field, Field]
 
 
 def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Field | None:
-    """Return the weight among columns that have names, if there is one."""
+    """Return the weight column of a table with a header, or None if there is none."""
     source = ends[0]
     others = [field for field in fields if field not in ends]
     if options.weight is None or options.unweighted:
@@ -30,15 +35,17 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> F
         return any(is_weight(value) or sheet_fault(value) for value in fields[column].values)
 
     names, among = [field.name for field in fields], [field.number for field in others]
-    chosen = choose_weight(names, among, is_numeric, options, after[0] if len(after) == 1 else None)
+    # A weight is expected in the only spare column to the right of the source, if there is one.
+    expected = after[0] if len(after) == 1 else None
+    chosen = choose_weight(names, among, is_numeric, options, expected)
     if chosen is not None or options.weight is not None:
         return None if chosen is None else fields[chosen]
 
-    # Each row is now an edge, unless a column says which ones are.
+    # No weight was found. Each row is then an edge, unless a yes/no column says which rows are.
     readings: list[Reading[Field | None]] = []
     for field in others:
         if len(field.values) == 2 and all(map(is_tick, field.values)):
-            support = UNLIKELY if words.is_attribute_name(field.name) else LIKELY
+            support = UNLIKELY if naming.is_attribute_name(field.name) else LIKELY
             readings.append(Reading(field, support, f"column {field}", f"--weight {field}"))
         elif len(others) == 1 and is_numeric(field.number):
             readings.append(Reading(field, UNLIKELY, f"column {field}", f"--weight {field}"))
@@ -52,7 +59,7 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> F
 
 
 def bare_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Field | None:
-    """Return the weight among columns without names, if there is one."""
+    """Return the weight column of a table without a header, or None if there is none."""
     source, target = ends
     others = [field for field in fields if field not in ends]
     if options.unweighted:  # a third column may still say that a pair is no edge
@@ -79,14 +86,17 @@ def bare_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Fi
 
 
 def _may_sort_pairs(field: Field) -> bool:
-    """Whether a column has two words, such as `same` and `different`, under an unknown name."""
-    return len(field.words) == 2 < len(field.cells) and not words.is_attribute_name(field.name)
+    """Whether the column may say which rows are edges.
+
+    Such a column has an unknown name and exactly two words, such as `same` and `different`.
+    """
+    return len(field.words) == 2 < len(field.cells) and not naming.is_attribute_name(field.name)
 
 
 def _numbers_rows(field: Field, source: Field) -> bool:
-    """Whether a column before the ends only tells the rows apart."""
-    if field.number > source.number or words.is_weight_name(field.name):
+    """Whether the column stands left of the source column and only holds row numbers or ids."""
+    if field.number > source.number or naming.is_weight_name(field.name):
         return False
     if not field.name:
         return field.counts_rows
-    return words.is_index_name(field.name) or field.counts_rows or field.is_named_id
+    return naming.is_index_name(field.name) or field.counts_rows or field.is_named_id
