@@ -1,4 +1,10 @@
-"""The one place where listed edges are checked and become an instance."""
+"""Check the edges that a reader has listed, and build the problem instance from them.
+
+A `Listing` has one entry (tail, head, weight) for each edge as the file gives it. Here the weights
+become exact integers in units of 1/scale, self-loops become vertex weights, and entries for the
+same pair are merged or refused. A listing is `mirrored` if it comes from a full matrix, where each
+entry must have an equal entry across the diagonal.
+"""
 
 from dataclasses import replace
 from typing import NoReturn
@@ -17,7 +23,7 @@ from wecp.structures.arrays import sort_in_place
 
 
 def assemble(listing: Listing, options: ReadOptions) -> Problem:
-    """The instance of a listing, or an `InputError` that names the entry at fault."""
+    """Return the problem for a listing, or raise an `InputError` that names the entry at fault."""
     check_size(len(listing.labels), len(listing.tails))
     listing = _drop_loops(listing, options)
     if not has_ranges(listing, options):
@@ -26,12 +32,17 @@ def assemble(listing: Listing, options: ReadOptions) -> Problem:
         return Ranged.of(instance) if options.signed and (weights < 0).any() else instance
     if options.duplicates:
         raise InputError("--duplicates does not go with ranges; give each pair one range")
-    numbers, ranges = numbered_ranges(listing, options)
+    # Give each distinct range an integer id, merge the entries with those ids as their weights, and
+    # then turn the ids back into ranges.
+    range_ids, ranges = numbered_ranges(listing, options)
     merged = _instance(
-        replace(listing, parallel=False), numbers, 1, replace(options, distinct=False, signed=False)
+        replace(listing, parallel=False),
+        range_ids,
+        1,
+        replace(options, distinct=False, signed=False),
     )
-    numbers = np.append(merged.weights, merged.diagonal)
-    return ranges.graph(listing.labels, merged.tails, merged.heads, numbers, options.distinct)
+    range_ids = np.append(merged.weights, merged.diagonal)
+    return ranges.graph(listing.labels, merged.tails, merged.heads, range_ids, options.distinct)
 
 
 def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions) -> Instance:
@@ -46,6 +57,7 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
     tails, heads, weights = _merge(listing, weights, options)
     if not options.distinct and weights.max(initial=0) > MAX_WEIGHT:
         raise InputError(f"weights add up to {weights.max()}, above the limit of {MAX_WEIGHT:,}")
+    # Merging duplicates may have left decimal places that no weight needs.
     while scale % 10 == 0 and options.duplicates and not (weights % 10).any():
         weights, scale = weights // 10, scale // 10
 
@@ -61,7 +73,7 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
 
 
 def _drop_loops(listing: Listing, options: ReadOptions) -> Listing:
-    """Drop the self-loops that are no vertex weights."""
+    """Return the listing without self-loops that have no weight, or any with `ignore_diagonal`."""
     dropped = listing.tails == listing.heads
     if listing.weights and not options.ignore_diagonal and dropped.any():
         dropped &= listing.weights.where(lambda value: value is ABSENT)
@@ -84,14 +96,14 @@ def _weights(listing: Listing, options: ReadOptions) -> tuple[Array, int]:
 
 
 def _is_triangle(listing: Listing, weights: Array) -> bool:
-    """Whether all edges stand on one side of the diagonal. A single one may be a slip."""
+    """Whether two or more edges are all on one side of the diagonal. Just one may be a typo."""
     above = np.count_nonzero(weights[listing.tails < listing.heads])
     below = np.count_nonzero(weights[listing.tails > listing.heads])
     return bool(min(above, below) == 0 and max(above, below) > 1)
 
 
 def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) -> None:
-    """Warn of directed edges that have no way back."""
+    """Warn of directed edges whose reverse is not listed."""
     if listing.arcs is None:
         return
     one_way = np.flatnonzero(listing.arcs & ~listing.returned() & (weights != 0))
@@ -103,14 +115,14 @@ def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) 
 
 
 def _add_parallel(listing: Listing, weights: Array) -> tuple[Listing, Array]:
-    """Return one entry for all that have the same tail and head, with the sum of their weights."""
+    """Merge the entries with the same tail and head, and return them with their summed weights."""
     keys, order = _sort(listing.tails, listing.heads, len(listing.labels))
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     return listing.select(order[starts]), np.add.reduceat(weights[order], starts)
 
 
 def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
-    """The ascending keys `tail << n.bit_length() | head`, and the stable order that gives them."""
+    """Return the sorted keys `tail << n.bit_length() | head`, and their stable sort order."""
     keys = tails.astype(np.int64)
     keys <<= n.bit_length()
     keys |= heads
@@ -118,7 +130,10 @@ def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
 
 
 def _merge(listing: Listing, weights: Array, options: ReadOptions) -> tuple[Array, Array, Array]:
-    """Each pair of vertices once, in ascending order, with its one weight."""
+    """Return (tails, heads, weights) with each pair of vertices once, in ascending order.
+
+    The argument `weights` is reordered in place.
+    """
     n = len(listing.labels)
     ends = listing.tails, listing.heads
     keys, order = _sort(np.minimum(*ends), np.maximum(*ends), n)
@@ -126,6 +141,7 @@ def _merge(listing: Listing, weights: Array, options: ReadOptions) -> tuple[Arra
     if listing.mirrored or (keys[1:] == keys[:-1]).any():
         starts = np.flatnonzero(np.diff(keys, prepend=-1))
         keys, weights = keys[starts], _resolve(listing, order, starts, weights, options)
+    # Unpack the keys without allocating: the tails overwrite `order`, and the heads stay in `keys`.
     tails = np.right_shift(keys, n.bit_length(), out=order[: len(keys)])
     keys &= (1 << n.bit_length()) - 1
     return tails, keys, weights
@@ -134,9 +150,15 @@ def _merge(listing: Listing, weights: Array, options: ReadOptions) -> tuple[Arra
 def _resolve(
     listing: Listing, order: Array, starts: Array, weights: Array, options: ReadOptions
 ) -> Array:
-    """One weight for each run of entries that join the same pair. The runs begin at `starts`."""
+    """Return one weight for each run of entries that join the same pair, or raise `InputError`.
+
+    `order` lists the entries sorted by pair, `weights` is in that order, and the runs begin at
+    `starts`. A run is unambiguous if it is one entry that needs no mirror image, two equal entries
+    in opposite directions, or zeros. Any other run needs `--duplicates`.
+    """
     sizes = np.diff(starts, append=len(order))
     lasts = starts + sizes - 1
+    # 1 where tail < head, -1 where tail > head, and 0 for a self-loop.
     direction = np.sign(np.subtract(listing.heads, listing.tails, dtype=np.int32)[order])
     opposite = direction[starts] != direction[lasts]
     both_ways = (sizes == 2) & opposite & (weights[starts] == weights[lasts])
@@ -144,21 +166,22 @@ def _resolve(
         both_ways |= (sizes == 2) & opposite & are_alike(weights[starts], weights[lasts])
     single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))
     heaviest: Array = np.maximum.reduceat(weights, starts)
-    clear = single | both_ways | ((heaviest == 0) & (weights[starts] == weights[lasts]))
+    unambiguous = single | both_ways | ((heaviest == 0) & (weights[starts] == weights[lasts]))
 
-    if options.duplicates == "sum" and not (listing.mirrored and clear.all()):
+    if options.duplicates == "sum" and not (listing.mirrored and unambiguous.all()):
         if (both_ways | (direction[starts] == 0)).all() and both_ways.any():
             options.warn("every edge is listed in both directions, so --duplicates sum doubles it")
         return np.add.reduceat(weights, starts)
-    if not options.duplicates and not clear.all():
-        unclear = np.flatnonzero(~clear)
-        run = unclear[order[lasts[unclear]].argmin()]
+    if not options.duplicates and not unambiguous.all():
+        ambiguous = np.flatnonzero(~unambiguous)
+        # Report the run whose last entry comes earliest in the input.
+        run = ambiguous[order[lasts[ambiguous]].argmin()]
         _refuse(listing, order[starts[run] : lasts[run] + 1].tolist(), options)
     return heaviest
 
 
 def _refuse(listing: Listing, entries: list[int], options: ReadOptions) -> NoReturn:
-    """Raise the error for these entries, which give one pair no single weight."""
+    """Raise the error for `entries`, which all join one pair and do not give it a single weight."""
 
     def stated(entry: int) -> str:
         weight = listing.weights.values[listing.weights.codes[entry]] if listing.weights else ABSENT

@@ -1,8 +1,9 @@
-"""How every guess about a file is made.
+"""The one rule by which every guess about a file is made.
 
-A question has a few possible readings. The content gives each some support, and the one with the
-most is taken. Where two have as much, the user is told the flags that decide. Where the content
-leaves room for another, the user is warned.
+A question, such as "is line 1 a header?", has a few possible answers, called readings. The caller
+gives each reading a level of support, and the reading with the most support is taken. A tie is an
+error that names the flags that would decide it. If the winner is not certain and another reading is
+not excluded, the user is warned.
 """
 
 from collections.abc import Sequence
@@ -13,8 +14,8 @@ from wecp.formats.reading.options import ReadOptions
 
 T = TypeVar("T")
 
-#: The outer two rest on what a file holds, or on the usual names. The inner ones rest on how its
-#: labels look: those speak against a reading, allow it, or speak for it.
+#: The levels of support. EXCLUDED and CERTAIN rest on what a file holds, or on well-known names.
+#: The three levels between rest only on how its labels look.
 EXCLUDED, UNLIKELY, POSSIBLE, LIKELY, CERTAIN = range(5)
 
 #: The most readings that a refusal lists.
@@ -22,7 +23,7 @@ _LISTED = 4
 
 
 class Reading(NamedTuple, Generic[T]):
-    """An answer to a question, with its words for the user and the flag that asks for it."""
+    """A possible answer: its value, its support, its description, and the flag that selects it."""
 
     value: T
     support: int
@@ -31,7 +32,10 @@ class Reading(NamedTuple, Generic[T]):
 
 
 def choose(subject: str, readings: Sequence[Reading[T]], options: ReadOptions) -> T:
-    """Return the one best reading of the subject, with a warning if that is a guess."""
+    """Return the value of the best reading. Warn if it is a guess, and refuse a tie.
+
+    `subject` is what the messages call the thing in question, such as "line 1".
+    """
     first, *others = sorted(readings, key=lambda reading: -reading.support)
     if tied := [other for other in others if other.support == first.support]:
         best = [first, *tied][:_LISTED]

@@ -1,4 +1,8 @@
-"""Which of an edge's fields is its weight, and which field a flag means."""
+"""Find the field that a flag names, and the field that holds an edge's weight.
+
+A field is a column of a table or an attribute of an edge. Throughout, `names` has the names of all
+fields, and `among` has the indices of the candidates.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -12,7 +16,11 @@ _LISTED = 12
 
 
 def find_field(flag: str, wanted: str, names: Sequence[str], among: Sequence[int]) -> int:
-    """The field among these that has the wanted name or, from 1, the wanted number."""
+    """Return the index of the field that the user has asked for with `flag`.
+
+    `wanted` is tried as an exact name, then as a number from 1, and then as a name without regard
+    to case, accents or punctuation.
+    """
     found = [i for i in among if names[i] == wanted]
     found += [i for i in among if str(i + 1) == wanted]
     found += [i for i in among if names[i] and fold(names[i]) == fold(wanted)]
@@ -32,10 +40,11 @@ def choose_weight(
     options: ReadOptions,
     expected: int | None = None,
 ) -> int | None:
-    """Which of these fields is the weight, if any.
+    """Return the index of the field that holds the weight, or None.
 
-    Numbers under an unknown name are never passed over in silence. They are the weight only in the
-    field where a weight is `expected`.
+    `numeric(i)` says whether field i holds numbers. A field with a usual name for weights comes
+    first. Numbers under an unknown name are taken as weights only if they are the sole candidate
+    and their index is `expected`. Otherwise an `InputError` asks the user to choose.
     """
     if options.weight is not None and not options.unweighted:
         return find_field("--weight", options.weight, names, among)

@@ -1,4 +1,10 @@
-"""A rectangle of cells with labels on its sides, as an adjacency matrix."""
+"""Read a rectangle of cells, with optional row and column labels, as an adjacency matrix.
+
+Cells off the diagonal are edge weights, and cells on it are vertex weights. A tick is a word or
+sign for yes or no. A mark is a sign such as `x` or `-` that strikes out the diagonal. A wildcard is
+a missing value, such as an empty cell or `NA`. Labels are staggered if the two sides are shifted by
+one vertex, as rows b, c, d against columns a, b, c.
+"""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -23,7 +29,11 @@ Labels = Sequence[Hashable]
 
 
 class Grid(NamedTuple):
-    """The cell in row y and column x is `values[codes[y, x]]`. Row y stands at `place(y)`."""
+    """A matrix whose cell in row y and column x is `values[codes[y, x]]`.
+
+    `down` has the row labels and `across` the column labels, if there are any. `place(y)` says
+    where row y stands in the input, for messages.
+    """
 
     values: Sequence[object]
     codes: Array
@@ -36,7 +46,7 @@ class Grid(NamedTuple):
         return Column(self.values, self.codes)
 
     def part(self, rows: list[int], columns: list[int]) -> Self:
-        """These ascending rows and columns alone."""
+        """Return the grid with only these rows and columns, whose numbers must ascend."""
         if (len(rows), len(columns)) == self.codes.shape:
             return self
         down = self.down and [self.down[y] for y in rows]
@@ -45,12 +55,15 @@ class Grid(NamedTuple):
         return type(self)(self.values, codes, down, across, lambda y: place(rows[y]))
 
     def with_numbers(self) -> Self:
-        """The grid with numbers in place of yes and no."""
+        """Return the grid with numbers in place of yes and no."""
         return self._replace(values=as_numbers(self.values))
 
 
 def as_numbers(values: Sequence[object]) -> list[object]:
-    """Return 0 for a dot or a no, and 1 for a yes or a tick unless there are numbers above 0."""
+    """Return the values with "0" for each no, and "1" for each yes.
+
+    A yes is left as it is if any value is a number other than 0.
+    """
     words = [value.casefold() if isinstance(value, str) else "" for value in values]
     numbers = dict.fromkeys(_NO, "0")
     if all(is_zero(value) for value in values if is_weight(value) and value != "?"):
@@ -59,7 +72,7 @@ def as_numbers(values: Sequence[object]) -> list[object]:
 
 
 def is_entry(text: str) -> bool:
-    """Whether a matrix could hold this as a number, a tick or a mark on its diagonal."""
+    """Whether the text could be a matrix entry: a number, a missing value, a tick or a mark."""
     return is_cell(text) or is_mark(text) or is_tick(text)
 
 
@@ -69,23 +82,25 @@ def is_tick(text: str) -> bool:
 
 
 def is_mark(text: str) -> bool:
-    """Whether people strike out a diagonal with this."""
+    """Whether the text is a sign that people use to strike out a diagonal, such as `x` or `-`."""
     return bool(_MARK.fullmatch(text))
 
 
 def adjacency(grid: Grid, options: ReadOptions) -> Listing:
-    """The entries of the grid that are edges or vertex weights."""
+    """Return a listing of the cells of the grid that are edges or vertex weights."""
     labels, row_vertex, column_vertex = _vertices(grid, options)
+    # Masks of the cells below and above the diagonal, by vertex and not by position.
     below, above = row_vertex[:, None] > column_vertex, row_vertex[:, None] < column_vertex
     struck = _struck_out(grid, ~below & ~above, options)
     cells = grid.with_numbers().cells
     zero = cells.where(is_zero)
     if options.alpha is not None:  # 0 is a p-value too, unless it fills one half
-        filler = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
-        zero = filler[0] if len(filler) == 1 else np.zeros_like(zero)
+        zero_halves = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
+        zero = zero_halves[0] if len(zero_halves) == 1 else np.zeros_like(zero)
     blank = cells.where(is_wildcard) & (below | above)
     blank_half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
-    # Where no edge is written 0, a blank is a missing value.
+    # From here on, `blank` masks the cells to skip and `missing` those to warn of. If the matrix
+    # writes 0 for no edge, or with --missing, blank cells stay in the listing as missing values.
     if options.missing or (zero & (below | above)).any() or not blank.any():
         blank = missing = np.zeros_like(blank)
     else:
@@ -104,8 +119,8 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     tails, heads = row_vertex[ys], column_vertex[xs]
     is_staggered_half = blank_half is not None and is_staggered(grid)
     is_uneven = len(labels) > min(zero.shape) and not is_staggered_half
-    crossed = is_uneven and _is_cross_table(tails, heads, zero.shape, labels)
-    if crossed:
+    is_cross_table = is_uneven and _is_cross_table(tails, heads, zero.shape, labels)
+    if is_cross_table:
         options.warn(
             "the rows and the columns have different labels;"
             f" took {counted(len(ys), 'cell')} for edges between them, without direction"
@@ -113,26 +128,26 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     name = "labelled matrix" if grid.across or grid.down else "matrix"
     weights = Column(cells.values, cells.codes.ravel()).select(ys * zero.shape[1] + xs)
     has_truths = all(is_tick(str(value)) or is_wildcard(value) for value in grid.values)
-    mirrored = blank_half is None and not crossed
+    mirrored = blank_half is None and not is_cross_table
     return Listing(
         name, labels, tails, heads, weights, place, mirrored=mirrored, has_truths=has_truths
     )
 
 
 def is_staggered(grid: Grid) -> bool:
-    """Whether the rows are one vertex ahead of the columns or behind, as in R's pairwise tests."""
+    """Whether the row and column labels are shifted by one vertex, as in R's pairwise tests."""
     if grid.down is None or grid.across is None:
         return False
     return are_staggered(grid.down, grid.across) or are_staggered(grid.across, grid.down)
 
 
 def are_staggered(later: Labels, earlier: Labels) -> bool:
-    """Whether the labels are the same but for the first `earlier` one and the last `later` one."""
+    """Whether `later` is `earlier` shifted on by one label, as b, c, d is to a, b, c."""
     return len(later) > 1 and list(later[:-1]) == list(earlier[1:]) and earlier[0] not in later
 
 
 def _struck_out(grid: Grid, diagonal: Array, options: ReadOptions) -> Array:
-    """The diagonal if it holds one mark throughout, and else no cell."""
+    """Return a mask of the cells to skip: the diagonal if it holds one mark throughout, or none."""
     marks = {str(grid.values[code]) for code in grid.codes[diagonal].tolist()}
     mark = marks.pop() if len(marks) == 1 else ""
     if mark.casefold() in _YES and not is_mark(mark):
@@ -142,9 +157,9 @@ def _struck_out(grid: Grid, diagonal: Array, options: ReadOptions) -> Array:
 
 
 def _is_cross_table(tails: Array, heads: Array, shape: tuple[int, ...], labels: Labels) -> bool:
-    """Whether the entries count the pairs of an edge list, each in one cell.
+    """Whether the matrix is a cross-tabulation of an edge list, with each pair in only one cell.
 
-    A symmetric matrix that has lost rows or columns has unequal sides too, and must not pass.
+    A symmetric matrix that has lost rows or columns also has unequal sides, and must not pass.
     """
     n = len(labels)
     cut_short = max(shape) == n and min(shape) < n - 1
@@ -153,7 +168,7 @@ def _is_cross_table(tails: Array, heads: Array, shape: tuple[int, ...], labels: 
 
 
 def check_labels(grid: Grid) -> None:
-    """Refuse a row or a column that has no label of its own."""
+    """Refuse a row or a column whose label is empty or repeated."""
     for side, labels in (("column", grid.across or []), ("row", grid.down or [])):
         seen: set[Hashable] = set()
         for label in labels:
@@ -165,7 +180,7 @@ def check_labels(grid: Grid) -> None:
 
 
 def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
-    """The labels, and the vertex of each row and of each column."""
+    """Return the vertex labels, the vertex number of each row, and that of each column."""
     check_labels(grid)
     down, across = grid.down, grid.across
     in_order = np.arange(len(grid.codes))
@@ -186,7 +201,11 @@ def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
 
 
 def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
-    """Whether row i and column i are one vertex: R respells names, and rows get numbered."""
+    """Whether row i and column i are the same vertex, although their labels differ.
+
+    This happens when R respells the column names, or when one side is only numbered. The evidence
+    is that the matrix is symmetric, or is a triangle with an empty diagonal.
+    """
     if len(down) != len(across):
         return False
     shared = set(down) & set(across)
@@ -194,17 +213,20 @@ def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
     renumbered = _is_made_up(down) and _is_made_up(across) and len(down) > 2
     if moved and not renumbered:
         return False
-    texts = Column.of(map(str, grid.values)).codes[grid.codes]
+    text_codes = Column.of(map(str, grid.values)).codes[grid.codes]
     empty = grid.cells.where(lambda value: is_zero(value) or is_wildcard(value))
     triangle = not np.tril(~empty, -1).any() or not np.triu(~empty, 1).any()
-    hollow = bool(empty.diagonal().all())
-    if moved:  # from 0 on one side and from 1 on the other, unless it is a path's cross table
-        return np.array_equal(texts, texts.T) and not triangle
-    return np.array_equal(texts, texts.T) or (triangle and hollow and len(down) > 2)
+    has_empty_diagonal = bool(empty.diagonal().all())
+    if moved:
+        # One side counts from 0 and the other from 1. A triangle may instead tabulate a path.
+        return np.array_equal(text_codes, text_codes.T) and not triangle
+    return np.array_equal(text_codes, text_codes.T) or (
+        triangle and has_empty_diagonal and len(down) > 2
+    )
 
 
 def _is_made_up(labels: Labels) -> bool:
-    """Whether the labels only count, as 0, 1, 2 or V1, V2, V3 do."""
+    """Whether the labels are a default numbering, such as 0, 1, 2 or V1, V2, V3."""
     texts = list(map(str, labels))
     if not all(_MADE_UP.fullmatch(text) and len(text) < 19 for text in texts):
         return False

@@ -1,4 +1,8 @@
-"""Messages name flags. For a caller in Python, they are reworded to name keywords."""
+"""Reword messages for Python callers, so that they name keywords and not command-line flags.
+
+For example, `--no-header` becomes `header=False`, and `--duplicates sum` becomes
+`duplicates='sum'`.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -6,7 +10,8 @@ from contextlib import contextmanager
 
 from wecp.errors import InputError
 
-#: A Python function, as the keyword that it has for each flag. For any other, it takes `read`.
+#: Describes a Python function by mapping each flag to the function's keyword for it. For a flag
+#: that the function lacks, the message points to `wecp.read`.
 Caller = Mapping[str, str]
 
 _SHARED = {name: name for name in ("weight", "missing", "distinct", "alpha", "complement")}
@@ -18,6 +23,7 @@ READ: Caller = (
 )
 FROM_SETS: Caller = {name: name for name in ("format", "header", "encoding", "transpose")}
 
+#: The flags that take no value.
 _SWITCHES = ("header", "ignore-diagonal", "distinct", "complement", "transpose")
 
 #: What may follow a flag as its value, and not as the next word of the sentence.
@@ -28,7 +34,7 @@ _FLAG = re.compile(
 
 
 def in_keywords(message: str, caller: Caller) -> str:
-    """Return the message for one who has called this function."""
+    """Return the message with each flag replaced by the matching keyword argument of `caller`."""
 
     def keyword(found: re.Match[str]) -> str:
         negated, flag, value = found.groups()
@@ -42,7 +48,7 @@ def in_keywords(message: str, caller: Caller) -> str:
 
 @contextmanager
 def reworded(caller: Caller) -> Iterator[None]:
-    """Reword an `InputError` of this block for one who has called this function."""
+    """Catch an `InputError` in the block, and raise it again with `caller`'s keywords for flags."""
     try:
         yield
     except InputError as error:

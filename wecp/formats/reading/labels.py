@@ -1,4 +1,8 @@
-"""Warnings of labels that a slip of the hand or a spreadsheet may have spoilt."""
+"""Warn of vertex labels that a typing error or a spreadsheet may have spoilt.
+
+The labels are joined into one text, with a NUL on both sides of each, so that one regular
+expression searches them all.
+"""
 
 import re
 import unicodedata
@@ -9,8 +13,9 @@ from decimal import Decimal
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.instance import Numerals
 
-# Labels are joined into one text, with a NUL around each, so that a million take no loop.
+#: Soft hyphens, zero-width characters, and every space after the first of a run.
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060]|(?<= ) +")
+#: A label that is a number but not a plain positive integer, such as `007`, `1.0` or `1e3`.
 _RESPELLED_NUMBER = re.compile(
     r"\0(?![1-9]\d*\0)([+-]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:e[+-]?\d\d?)?)(?=\0)", re.ASCII
 )
@@ -24,17 +29,19 @@ _MISSING = re.compile(r"\0(NA|N/A|<NA>|NaN|nan|None|NULL|null)(?=\0)")
 
 
 def warn_of_labels(labels: Sequence[Hashable], options: ReadOptions) -> None:
-    """Say which labels look alike, like dates, or like missing values."""
+    """Warn of labels that look like each other, like dates, or like missing values."""
     if isinstance(labels, range | Numerals):
         return
     texts = [str(label).replace("\0", "") for label in labels]
     joined = "\0".join(["", *texts, ""])
-    plain = _plain(joined).split("\0")[1:-1]
-    if alike := len(labels) - len(set(plain)):
-        repeated = min(text for text, count in Counter(plain).items() if count > 1)
-        spellings = (label for label, text in zip(labels, plain, strict=True) if text == repeated)
+    normalised = _plain(joined).split("\0")[1:-1]
+    if lookalikes := len(labels) - len(set(normalised)):
+        repeated = min(text for text, count in Counter(normalised).items() if count > 1)
+        spellings = (
+            label for label, text in zip(labels, normalised, strict=True) if text == repeated
+        )
         one, other, *_ = sorted(spellings, key=str)
-        more = f" (and {alike - 1:,} more such)" if alike > 1 else ""
+        more = f" (and {lookalikes - 1:,} more such)" if lookalikes > 1 else ""
         options.warn(f"{one!r} and {other!r} look alike, but are taken as two vertices{more}")
     if dates := _DATE.findall(joined):
         options.warn(
@@ -46,7 +53,11 @@ def warn_of_labels(labels: Sequence[Hashable], options: ReadOptions) -> None:
 
 
 def _plain(joined: str) -> str:
-    """The labels without what the eye passes over: case, width, a final point, leading zeros."""
+    """Return the joined labels in a normal form, in which labels that look alike are equal.
+
+    The form ignores case, character width, invisible characters, a final full stop, and the way in
+    which a number is written.
+    """
     if not joined.isascii() or "  " in joined:
         joined = _INVISIBLE.sub("", unicodedata.normalize("NFKC", joined))
     joined = joined.casefold().replace(".\0", "\0")
@@ -54,5 +65,6 @@ def _plain(joined: str) -> str:
 
 
 def _plain_number(found: re.Match[str]) -> str:
-    top, bottom = Decimal(found[1]).as_integer_ratio()
-    return f"\0{top}" if bottom == 1 else f"\0{top}/{bottom}"
+    """Return a matched number as an integer or a reduced fraction, after its NUL."""
+    numerator, denominator = Decimal(found[1]).as_integer_ratio()
+    return f"\0{numerator}" if denominator == 1 else f"\0{numerator}/{denominator}"

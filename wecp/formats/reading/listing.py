@@ -1,4 +1,8 @@
-"""What every reader produces: the edges as the file lists them, not yet checked."""
+"""The `Listing`, which every reader produces: the edges as the file lists them, not yet checked.
+
+Each listed edge is called an entry. Entries may repeat a pair or be self-loops, and their weights
+are still as the file wrote them.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -13,7 +17,7 @@ from wecp.instance import Array, Numerals
 from wecp.limits import BYTES_PER_VERTEX, MAX_EDGES, MAX_VERTICES
 from wecp.runtime.system import memory_limit
 
-#: So many vertices fit into any memory, even with a string for each.
+#: Up to this many vertices fit into any memory, even with a string for each label.
 _FEW_VERTICES = 100_000
 
 #: The weight of an edge that states none: 1, but a self-loop without a weight is dropped.
@@ -24,21 +28,22 @@ Place = Callable[[int], str]
 
 
 class Column(NamedTuple):
-    """A long sequence of few values: entry i is `values[codes[i]]`."""
+    """A dictionary-encoded sequence: entry i is `values[codes[i]]`."""
 
     values: Sequence[Any]
     codes: Array
 
     @classmethod
     def of(cls, entries: Iterable[Hashable]) -> Self:
-        """The column of these entries, with values in order of first appearance."""
+        """Return the column of these entries, with the values in order of first appearance."""
+        # Looking up a new value gives it the next code.
         code_of: dict[Hashable, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(code_of.__getitem__, entries), np.int32)
         return cls(list(code_of), codes)
 
     @classmethod
     def of_any(cls, entries: Sequence[Any] | Array) -> Self:
-        """The same for an array, or for entries that may not be hashable."""
+        """Return the column of a NumPy array, or of entries that may not be hashable."""
         if isinstance(entries, np.ndarray) and entries.dtype.kind in "biuf":
             values, codes = np.unique(entries, return_inverse=True)
             return cls(list(values), codes)
@@ -48,12 +53,12 @@ class Column(NamedTuple):
             return cls(list(entries), np.arange(len(entries)))
 
     def where(self, test: Callable[[Any], object]) -> Array:
-        """For each entry, whether it passes the test."""
+        """Return a mask of the entries whose value passes the test."""
         passed: Array = np.array([bool(test(value)) for value in self.values], bool)[self.codes]
         return passed
 
     def select(self, entries: Array) -> Self:
-        """These entries alone, without the values that none of them has."""
+        """Return the column of the entries at these indices, without the values left unused."""
         codes = self.codes[entries]
         used = np.bincount(codes, minlength=len(self.values)) > 0
         values = [self.values[code] for code in np.flatnonzero(used).tolist()]
@@ -78,22 +83,22 @@ class Listing:
     parallel: bool = False
     #: In a file of semicolons, 1,234 is known to be a decimal.
     decimal_comma: bool = False
-    #: For each entry, whether the file gives it a direction. None if it gives none.
+    #: For each entry, whether the file calls it directed. None if the file gives no directions.
     arcs: Array | None = None
     #: The columns of a table that hold the ends, for the summary.
     ends: str = ""
     #: Whether the weights were written as yes and no.
     has_truths: bool = False
-    #: Whether each pair that it does not list has been given as 0.
+    #: Whether the input gave a 0 for every pair that is not listed here.
     omits_zeros: bool = False
 
     def returned(self) -> Array:
-        """For each entry, whether another runs the other way. A loop is its own."""
+        """Return a mask of the entries whose reverse is listed too. A loop is its own reverse."""
         n, tails, heads = len(self.labels), self.tails.astype(np.int64), self.heads.astype(np.int64)
         return np.isin(heads * n + tails, tails * n + heads)
 
     def select(self, entries: Array) -> Self:
-        """These entries alone."""
+        """Return the listing with only the entries at these indices."""
         place = self.place
         return replace(
             self,
@@ -106,7 +111,7 @@ class Listing:
 
 
 def at_lines(lines: Sequence[int]) -> Place:
-    """The place of entries that stand on these lines."""
+    """Return a `Place` for entries of which entry i stands on line `lines[i]`."""
     return lambda entry: f"line {lines[entry]}"
 
 
@@ -127,14 +132,21 @@ def check_size(vertices: int, edges: int = 0) -> None:
 
 
 def numbered(n: int, first: int = 0) -> Sequence[str]:
-    """Labels for n vertices that have only numbers. A header alone cannot fill the memory."""
+    """Return the n labels `first`, `first + 1`, ... as text.
+
+    Many labels are made lazily, so that a header that claims a huge n cannot fill the memory.
+    """
     check_size(n)
     numbers = range(first, first + n)
     return list(map(str, numbers)) if n <= _FEW_VERTICES else Numerals(numbers)
 
 
 def vertex_numbers(column: Column, n: int, first: int, place: Place) -> Array:
-    """A column of numerals from `first` on, as numbers from 0 that are checked to be below n."""
+    """Return a column of numerals, which count from `first`, as vertex numbers from 0 to n - 1.
+
+    Any other cell raises `InputError`.
+    """
+    # Up to 18 digits fit in 64 bits. Any other cell becomes -1, and is refused below.
     known = [int(v) - first if v.isdecimal() and len(v) < 19 else -1 for v in column.values]
     numbers: Array = np.array(known, np.int64)[column.codes]
     outside = (numbers < 0) | (numbers >= n)

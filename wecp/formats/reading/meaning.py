@@ -1,4 +1,10 @@
-"""What the listed weights mean: counts, or with a flag p-values, differences or nothing."""
+"""Turn a listing of edges into a graph, according to what the options say its weights mean.
+
+By default the weights are counts. With `--alpha` they are p-values, and a pair is an edge if it
+does not differ significantly. With `--complement` the listed pairs are the non-edges. With
+`--weight none` every edge has weight 1. The first two flags serve compact letter displays, in which
+treatments that do not differ share a letter, and each letter is a clique.
+"""
 
 import re
 from collections.abc import Callable
@@ -20,7 +26,8 @@ from wecp.ranged import Problem
 
 _P_VALUE = re.compile(r"(?P<sign>[<>]?)=?\s*(?P<number>\S+)")
 
-#: A table of tests has at most so many different weights, so no larger graph is searched for them.
+#: The most distinct weights in a table of test results. A graph with more gets no warning that its
+#: weights may be such results.
 _MOST_TESTS = 100_000
 
 
@@ -53,14 +60,18 @@ def _not_different(listing: Listing, options: ReadOptions) -> Problem:
     listing = _judged(listing, verdict)
     n = len(listing.labels)
     ends = listing.tails.astype(np.int64), listing.heads.astype(np.int64)
-    untested = comb(n, 2) - len(np.unique(np.minimum(*ends) * n + np.maximum(*ends)))
+    pair_keys = np.minimum(*ends) * n + np.maximum(*ends)
+    untested = comb(n, 2) - len(np.unique(pair_keys))
     if untested and not listing.omits_zeros:
         options.warn(f"took {counted(untested, 'pair')} without a p-value to differ")
     return assemble(listing, options)
 
 
 def _is_at_least(value: object, alpha: Decimal) -> bool:
-    """Whether a p-value such as `0.2` or `<0.001` is at least alpha. Others raise `ValueError`."""
+    """Whether a p-value such as `0.2` or `<0.001` is at least alpha.
+
+    Raise `ValueError` if the value is no p-value, or is a bound that leaves the answer open.
+    """
     if value is ABSENT or is_wildcard(value):
         raise ValueError("is no p-value; --missing unknown lets a pair without one share a letter")
     found = _P_VALUE.fullmatch(str(value).strip())
@@ -73,7 +84,7 @@ def _is_at_least(value: object, alpha: Decimal) -> bool:
 
 
 def _probability(value: object) -> Decimal | None:
-    """Return a number from 0 to 1 as it is written, however small. Anything else gives None."""
+    """Return the value as an exact decimal if it is a number from 0 to 1, and otherwise None."""
     with suppress(InvalidOperation):
         if is_number(value):
             number = Decimal(str(value).replace(",", "."))
@@ -91,16 +102,19 @@ def _complement(listing: Listing, options: ReadOptions) -> Instance:
 
     n = len(listing.labels)
     check_size(n, comb(n, 2))
-    apart = assemble(_judged(listing, verdict), options)
+    non_edges = assemble(_judged(listing, verdict), options)
     is_edge = np.triu(np.ones((n, n), bool), 1)
-    is_edge[apart.tails, apart.heads] = False
+    is_edge[non_edges.tails, non_edges.heads] = False
     tails, heads = is_edge.nonzero()
     weights, diagonal = np.ones(len(tails), np.int64), np.zeros(n, np.int64)
     return Instance(listing.labels, tails, heads, weights, diagonal, distinct=options.distinct)
 
 
 def _judged(listing: Listing, verdict: Callable[[object], str]) -> Listing:
-    """Return the listing without its diagonal, and with a verdict in place of each weight."""
+    """Return the listing without self-loops, and with each weight replaced by `verdict(weight)`.
+
+    A `ValueError` from `verdict` becomes an `InputError` that says where the weight stands.
+    """
     listing = listing.select(np.flatnonzero(listing.tails != listing.heads))
     if listing.weights is None:
         return listing
@@ -116,7 +130,10 @@ def _judged(listing: Listing, verdict: Callable[[object], str]) -> Listing:
 
 
 def _doubt_for_letters(listing: Listing) -> str | None:
-    """Return how weights that may be the results of tests are taken, if they may be."""
+    """Return a warning for a letter display if the weights look like test results, or else None.
+
+    Truth values and fractions below 1 suggest that the user forgot `--complement` or `--alpha`.
+    """
     if listing.weights is None or len(listing.weights.values) > _MOST_TESTS:
         return None
     values = listing.weights.values

@@ -1,4 +1,8 @@
-"""What the names of columns and attributes say about their meaning."""
+"""Recognise common names of columns and attributes, such as `source`, `weight` or `Total`.
+
+The patterns cover several languages. They are matched against the folded name, which has no case,
+accents, spaces or punctuation: `Source ID` is folded to `sourceid`.
+"""
 
 import re
 import unicodedata
@@ -63,12 +67,13 @@ _PAIR = r"\w*pair|dyad|edge|link|bigram"
 #: The folded names of two columns that leave no doubt of being the ends.
 PLAIN_ENDS = ({"source", "target"}, {"from", "to"})
 
+#: Pairs of suffixes that distinguish the two ends of an edge, as in `node1` and `node2`.
 _ENDINGS = [("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("u", "v"), ("i", "j"), ("one", "two")]
 
 
 @lru_cache(maxsize=1024)
 def fold(name: str) -> str:
-    """The name without case, accents, spaces or punctuation."""
+    """Return the name without case, accents, spaces or punctuation."""
     bare = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
     return unicodedata.normalize("NFC", bare)
 
@@ -79,16 +84,17 @@ def _fits(pattern: str, name: str) -> bool:
 
 
 def _matching(pattern: str, names: Sequence[str]) -> list[int]:
+    """Return the indices of the names that match the pattern."""
     return [i for i, name in enumerate(names) if _fits(pattern, name)]
 
 
 def named_weights(names: Sequence[str]) -> list[int]:
-    """The fields that are called weight or, if there is none, something like it."""
+    """Return the indices of the names that mean weight or, failing that, `count` and the like."""
     return _matching(_WEIGHT, names) or _matching(_LIKE_WEIGHT, names)
 
 
 def named_p_values(names: Sequence[str]) -> list[int]:
-    """The fields that are called adjusted p-values or, if there is none, p-values."""
+    """Return the indices of the names of adjusted p-values, else of p-values, else of weights."""
     return _matching(_ADJUSTED, names) or _matching(_P_VALUE, names) or named_weights(names)
 
 
@@ -98,7 +104,7 @@ def is_weight_name(name: str) -> bool:
 
 
 def is_index_name(name: str) -> bool:
-    """Whether pandas or R call their row numbers so."""
+    """Whether the name is empty, or is one that pandas or R gives to row numbers."""
     return _fits(_INDEX, name)
 
 
@@ -108,12 +114,12 @@ def is_id_name(name: str) -> bool:
 
 
 def is_attribute_name(name: str) -> bool:
-    """Whether numbers under this name are known to be no weights."""
+    """Whether the name is of a known attribute that is not a weight, such as `year` or `id`."""
     return is_index_name(name) or _fits(_ATTRIBUTE, name)
 
 
 def is_total_name(name: str) -> bool:
-    """Whether the margins of a pivot table go by this name."""
+    """Whether a pivot table's row or column of totals goes by this name."""
     return _fits(_TOTAL, name)
 
 
@@ -129,7 +135,7 @@ def is_pair_name(name: str) -> bool:
 
 
 def is_role(name: str) -> bool:
-    """Whether this is a common word for what stands at an end of an edge."""
+    """Whether this is a common word for an end of an edge, such as `author` or `buyer`."""
     return _fits(_ROLE, name)
 
 
@@ -144,7 +150,7 @@ def is_group_name(name: str) -> bool:
 
 
 def common_stem(one: str, other: str) -> str | None:
-    """What is left of two names such as `Var1` and `Var2` without the endings that pair them."""
+    """Return the stem of two names with paired endings, as `var` for `Var1` and `Var2`, or None."""
     one, other = fold(one), fold(other)
     for first, second in _ENDINGS:
         stem = one.removesuffix(first)
@@ -154,7 +160,10 @@ def common_stem(one: str, other: str) -> str | None:
 
 
 def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
-    """The pairs of columns that are named as the ends of an edge, the plainest first."""
+    """Return the pairs of column indices whose names mark them as the two ends of an edge.
+
+    A pair named exactly `source` and `target` comes first, and pairs such as `node1`, `node2` last.
+    """
     folded = [fold(name) for name in header]
     pairs = list(product(_matching(_SOURCES, header), _matching(_TARGETS, header)))
     pairs.sort(key=lambda pair: (folded[pair[0]], folded[pair[1]]) != ("source", "target"))
@@ -171,7 +180,8 @@ def go_together(one: str, other: str) -> bool:
 
 
 def are_twins(one: str, other: str) -> bool:
-    """Whether two names differ only in the end that they tell of, as `id_1` and `id_2` do."""
+    """Whether two names differ only in the part that identifies the end, as `id_1` and `id_2`."""
+    # Split each name into runs of letters and runs of digits.
     ones, others = (re.findall(r"[^\W\d_]+|\d+", name.casefold()) for name in (one, other))
     differing = [pair for pair in zip_longest(ones, others, fillvalue="") if pair[0] != pair[1]]
     if len(differing) != 1:

@@ -1,4 +1,9 @@
-"""Weights, read exactly: text never passes through a float."""
+"""Recognise numbers, ranges and missing values in cells, and read weights exactly.
+
+A weight never passes through a float. It is read as a ratio of integers, and all weights are then
+multiplied by one common `scale` to make them integers. A range is a weight such as `2..5`, `<5` or
+`?`. A wildcard is a missing value, such as `*`, `NA` or an empty cell.
+"""
 
 import re
 from decimal import Decimal
@@ -20,8 +25,10 @@ _FRACTION = re.compile(r"[0-9]{1,200}/[1-9][0-9]{0,200}")
 _RANGE = re.compile(
     r"\?|(?P<sign>[<>]=?|[≤≥])\s*(?P<end>\S+)|(?P<low>\S+?)(?<!\.)\s*\.\.(?!\.)\s*(?P<high>\S+)"
 )
+#: A number such as 1,234, whose comma may be a decimal mark or a thousands separator.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _WILDCARDS = frozenset({"", "*", "-", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"})
+#: A sign that stands for a withheld count, such as `(D)`, `[c]` or `**`.
 _SUPPRESSED = re.compile(r"[\[(]\w{1,3}[\])]|[^\w\s*-]{1,3}|\*{2,3}")
 _TRUTHS = {"true": 1, "false": 0}
 _SHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
@@ -37,7 +44,7 @@ def is_number(value: object) -> bool:
 
 
 def range_parts(value: object) -> tuple[object, object] | None:
-    """The ends of a range, with None for one that it lacks; or None if this is no range."""
+    """Return (low, high) for a range, with None for an unbounded side. Return None for no range."""
     if isinstance(value, tuple) and len(value) == 2:
         low, high = value[0], None if value[1] == inf else value[1]
     elif isinstance(value, str) and (found := _RANGE.fullmatch(value.strip())):
@@ -71,14 +78,14 @@ def is_truth(text: str) -> bool:
 
 
 def sheet_fault(text: str) -> str | None:
-    """What is wrong with a cell that a spreadsheet has failed to compute."""
+    """Return what is wrong with a cell that a spreadsheet has failed to compute, or None."""
     if text == UNCOMPUTED:
         return "is a formula with no saved value; open the file in a spreadsheet and save it"
     return "is a spreadsheet's error" if _SHEET_ERROR.fullmatch(text) else None
 
 
 def is_cell(text: str) -> bool:
-    """Whether a matrix could hold this."""
+    """Whether the text is a number, a range, a missing value, a truth value or a formula error."""
     return is_weight(text) or is_wildcard(text) or is_truth(text) or bool(sheet_fault(text))
 
 
@@ -93,7 +100,10 @@ def is_zero(value: object) -> bool:
 
 
 def rough(value: object) -> float:
-    """A cell's number as a float, or 0. It serves to guess a layout, and never as a weight."""
+    """Return a cell's number as a float, or 0 if it is no number or is huge.
+
+    The result serves to guess a layout, and is never used as a weight.
+    """
     if isinstance(value, float):
         return value if abs(value) < 1e200 else 0.0
     try:
@@ -104,9 +114,10 @@ def rough(value: object) -> float:
 
 
 def ratio(value: object) -> tuple[int, int]:
-    """A number as numerator and denominator, which is 1 if it can be.
+    """Return a number as (numerator, denominator). A whole number has the denominator 1.
 
-    A float means its shortest repr. A `ValueError` says what is wrong.
+    The ratio need not be in lowest terms. A float is read as its shortest repr, so 0.1 is 1/10. For
+    any other kind of value, a `ValueError` says what is wrong.
     """
     if value is ABSENT:
         return 1, 1
@@ -115,12 +126,12 @@ def ratio(value: object) -> tuple[int, int]:
     if type(value) is Fraction:
         return value.as_integer_ratio()
     text = str(value).strip()
-    whole, _, part = text.removeprefix("-").partition(".")
-    part = part.rstrip("0")
-    digits = whole + part
+    whole, _, decimals = text.removeprefix("-").partition(".")
+    decimals = decimals.rstrip("0")
+    digits = whole + decimals
     if len(text) <= MAX_DIGITS and digits.isdecimal():
         # The common case, at a third of the cost.
-        return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(part)
+        return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(decimals)
     if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
         return Fraction(text).as_integer_ratio()
     if is_truth(text):
@@ -129,9 +140,9 @@ def ratio(value: object) -> tuple[int, int]:
         raise ValueError(sheet_fault(text) or "is not a number")
     number = Decimal(text.replace(",", "."))
     if abs(number.adjusted()) <= MAX_DIGITS and len(text) <= 4 * MAX_DIGITS:
-        top, bottom = number.as_integer_ratio()
-        if _DIGIT_LIMIT % bottom == 0:
-            return top, bottom
+        numerator, denominator = number.as_integer_ratio()
+        if _DIGIT_LIMIT % denominator == 0:
+            return numerator, denominator
     if not number:
         return 0, 1
     raise ValueError(f"has more than {MAX_DIGITS} digits on one side of the point")
@@ -140,7 +151,11 @@ def ratio(value: object) -> tuple[int, int]:
 def exact_weights(
     column: Column, loops: Array, place: Place, options: ReadOptions
 ) -> tuple[Array, int]:
-    """The weights as integers in units of 1/scale, and that scale. `loops` may hold wildcards."""
+    """Return the weights as integers in units of 1/scale, and that scale.
+
+    `loops` masks the entries that are self-loops. Only those may be wildcards, which become 0. Any
+    other bad weight raises an `InputError` that names its `place`.
+    """
     ratios, faults = [], {}
     for code, value in enumerate(column.values):
         try:
@@ -159,22 +174,27 @@ def exact_weights(
             if _SUPPRESSED.fullmatch(text):
                 hint = "; write a suppressed count as its range, such as <5, or as ? for any"
             raise InputError(f"{place(entry)}: {cause}{hint}")
-    scale = _power_of_ten(lcm(*{bottom for _, bottom in ratios}))
-    return exact_array([top * (scale // bottom) for top, bottom in ratios])[column.codes], scale
+    scale = _power_of_ten(lcm(*{denominator for _, denominator in ratios}))
+    scaled = [numerator * (scale // denominator) for numerator, denominator in ratios]
+    return exact_array(scaled)[column.codes], scale
 
 
 def are_alike(weights: Array, others: Array) -> Array:
-    """Whether they differ only as floating point does, which a fit need not mind."""
+    """Return a mask of where two arrays agree to a relative 1e-14, as after rounding errors."""
     return np.asarray(abs(weights - others) <= abs(weights) // 10**14, bool)
 
 
 def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
-    """Refuse weights in which a comma or a point might set off thousands."""
+    """Refuse weights in which a comma or a point might be a thousands separator.
+
+    `decimal_comma` says that the file is known to use the comma as its decimal mark.
+    """
     texts = [value for value in column.values if isinstance(value, str)]
     commas = [text for text in texts if "," in text and is_number(text)]
     if not commas:
         return
-    where = f"{place(int(column.where(lambda value: value == commas[0]).argmax()))}: weight"
+    first_entry = int(column.where(lambda value: value == commas[0]).argmax())
+    where = f"{place(first_entry)}: weight"
     if point := next((text for text in texts if "." in text and is_number(text)), None):
         raise InputError(f"{where} {commas[0]!r} has a comma but {point!r} a point; use one mark")
     if not decimal_comma and all(map(_THOUSANDS.fullmatch, commas)):
@@ -184,23 +204,23 @@ def check_commas(column: Column, place: Place, decimal_comma: bool) -> None:
 
 def _checked(value: object, options: ReadOptions) -> tuple[int, int]:
     """Return the `ratio` of a weight. A `ValueError` says why the options do not allow it."""
-    top, bottom = ratio(value)
-    if top < 0 and not (options.signed and options.distinct):
+    numerator, denominator = ratio(value)
+    if numerator < 0 and not (options.signed and options.distinct):
         raise ValueError("is negative; only a fit with distinct cliques takes that")
     if options.distinct:
-        if abs(top) >= _DIGIT_LIMIT * bottom:
+        if abs(numerator) >= _DIGIT_LIMIT * denominator:
             raise ValueError(f"has more than {MAX_DIGITS} digits before the point")
-    elif bottom > 1:
-        chance = ", and --alpha takes p-values" if top < bottom else ""
+    elif denominator > 1:
+        alpha_hint = ", and --alpha takes p-values" if numerator < denominator else ""
         raise ValueError(
-            f"is not a whole number; --distinct gives each clique a real weight{chance}"
+            f"is not a whole number; --distinct gives each clique a real weight{alpha_hint}"
         )
-    elif top > MAX_WEIGHT:
+    elif numerator > MAX_WEIGHT:
         raise ValueError(f"is above the limit of {MAX_WEIGHT:,}")
-    return top, bottom
+    return numerator, denominator
 
 
 def _power_of_ten(denominator: int) -> int:
-    """The least power of ten that the denominator divides. For thirds and the like, itself."""
+    """Return the least power of ten that the denominator divides, or else the denominator."""
     powers = (10**places for places in range(MAX_DIGITS + 1))
     return next((power for power in powers if power % denominator == 0), denominator)

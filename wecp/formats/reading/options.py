@@ -1,4 +1,4 @@
-"""What the user has said about how to read a graph."""
+"""The user's options for reading a graph, and the way in which readers warn the user."""
 
 import sys
 import traceback
@@ -15,16 +15,17 @@ MISSING = ("unknown",)
 
 
 class _Usual(str):
-    pass
+    """A string type that distinguishes the default `weight=` from a "weight" given by the user."""
 
 
-#: The default of `weight=`. It shows as "weight", and also finds a column called `count` or so.
+#: The default of `weight=`. It prints as "weight", but also finds a column with a name like
+#: `count`.
 USUAL: str = _Usual("weight")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The arguments of `read`. `name` is the file's, and None for a Python object."""
+    """The arguments of `wecp.read`. `name` is the file's name, or None for a Python object."""
 
     name: str | None = None
     format: str | None = None
@@ -33,15 +34,17 @@ class ReadOptions:
     ignore_diagonal: bool = False
     distinct: bool = False
     encoding: str | None = None
+    #: Receives each warning. If it is None, warnings go to Python's `warnings` module.
     report: Callable[[str], None] | None = None
     source_column: str | None = None
     target_column: str | None = None
     header: bool | None = None
     missing: str | None = None
+    #: Whether weights may be negative, which only a fit with distinct cliques allows.
     signed: bool = False
     alpha: float | str | None = None
     complement: bool = False
-    #: Is given what a letter display of this graph should warn of.
+    #: Receives a warning that matters only if the graph is shown as a compact letter display.
     note_for_letters: Callable[[str], None] | None = None
     #: The Python function whose keywords the warnings name, in place of flags.
     caller: Caller | None = None
@@ -96,5 +99,5 @@ def _callers_level() -> int:
 
 
 def counted(count: int, one: str, many: str = "") -> str:
-    """A number with its noun."""
+    """Return a count with its noun, as in "3 rows". `many` is the plural, if it is irregular."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"

@@ -1,4 +1,9 @@
-"""Weights that are ranges: `2..5`, `<5`, `<=4`, `>2`, `>=3`, or `?` for any."""
+"""Read weights that are ranges: `2..5`, `<5`, `<=4`, `>2`, `>=3`, or `?` for any.
+
+Each distinct weight or range gets an integer id, called its number. The caller merges repeated
+edges by those numbers as if they were weights, and `Ranges.graph` then turns the numbers back into
+bounds. Bounds are integers in units of 1/scale, and `ANY` means no upper bound.
+"""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -27,13 +32,14 @@ _STRICT = re.compile(r"\s*[<>](?!=)")
 
 @dataclass(frozen=True)
 class Ranges:
-    """The different weights of a listing, by number. The first stands for a plain 0."""
+    """The bounds of each distinct weight or range, indexed by its number. Number 0 is a plain 0."""
 
     low: Array
     high: Array
-    #: Whether it was written as a range.
+    #: For each number, whether the weight was written as a range.
     as_range: Array
     scale: int
+    #: Whether any range was written with a strict `<` or `>`.
     open_ends: bool
 
     def graph(
@@ -41,6 +47,7 @@ class Ranges:
     ) -> Ranged:
         """Return the graph in which `numbers` gives the range of each pair, then of each vertex."""
         low, high = self.low[numbers], self.high[numbers]
+        # A vertex with number 0 has no vertex weight, so it has no upper bound.
         high[len(tails) :][numbers[len(tails) :] == 0] = ANY
         graph = Ranged(labels, tails, heads, low, high, scale=self.scale, distinct=distinct)
         return replace(graph, open_ends=self.open_ends, as_ranges=self.as_range[numbers])
@@ -58,7 +65,7 @@ def has_ranges(listing: Listing, options: ReadOptions) -> bool:
 
 
 def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Ranges]:
-    """The number of each entry's range, equal for equal ranges, and those ranges."""
+    """Return the number of each entry's range, and the ranges. Equal ranges get equal numbers."""
     assert listing.weights is not None
     values, codes = listing.weights
     ranges: dict[int, Sides] = {}
@@ -69,13 +76,17 @@ def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Rang
 
     # Number 0 is a plain 0. The other single weights come next, in ascending order.
     number = np.zeros(len(values), np.int64)
-    plain = np.setdiff1d(codes, list(ranges))
-    singles = np.unique(lower[plain])
+    plain_codes = np.setdiff1d(codes, list(ranges))
+    singles = np.unique(lower[plain_codes])
     if options.signed:
+        # Of weights that differ only by rounding errors, keep the largest.
         singles = np.append(singles[:-1][~are_alike(singles[:-1], singles[1:])], singles[-1:])
-    number[plain] = np.where(lower[plain] == 0, 0, singles.searchsorted(lower[plain]) + 1)
+    number[plain_codes] = np.where(
+        lower[plain_codes] == 0, 0, singles.searchsorted(lower[plain_codes]) + 1
+    )
 
-    known: dict[tuple[int, float], int] = {}
+    # The ranges are numbered after the single weights.
+    number_of_range: dict[tuple[int, float], int] = {}
     open_ends = False
     step = 0 if options.distinct else 1  # `<5` is at most 4 only among whole numbers
     for code in np.intersect1d(codes, list(ranges)).astype(int).tolist():
@@ -89,11 +100,15 @@ def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Rang
         if least > most or (strict and least == most and options.distinct):
             where = listing.place(int((codes == code).argmax()))
             raise InputError(f"{where}: no weight lies in the range {str(values[code])[:80]!r}")
-        number[code] = known.setdefault((least, most), 1 + len(singles) + len(known))
+        number[code] = number_of_range.setdefault(
+            (least, most), 1 + len(singles) + len(number_of_range)
+        )
         open_ends |= strict
 
-    lows = exact_array(np.array([0, *singles.tolist(), *(low for low, _ in known)], object))
-    highs = upper_ends([0, *singles.tolist(), *(high for _, high in known)])
+    lows = exact_array(
+        np.array([0, *singles.tolist(), *(low for low, _ in number_of_range)], object)
+    )
+    highs = upper_ends([0, *singles.tolist(), *(high for _, high in number_of_range)])
     as_range = np.arange(len(lows)) > len(singles)
     return number[codes], Ranges(lows, highs, as_range, scale, open_ends)
 
@@ -103,7 +118,8 @@ def _exact_ends(
 ) -> tuple[Array, Array, int]:
     """Return the lower and the upper end of each value in units of 1/scale, and that scale.
 
-    Both ends are read as any weight is. One that is not written is 0.
+    `ranges` has the written ends of the values that are ranges, by their index in the listing's
+    values. Both ends are read as any weight is, and an end that is not written becomes 0.
     """
     assert listing.weights is not None
     values, codes = listing.weights
@@ -127,10 +143,10 @@ def _exact_ends(
 
 
 def _is_no_numeral(value: object) -> bool:
-    """A quick test that all ranges and missing values pass, and few numbers."""
+    """Whether the value may be a range or missing. This quick filter rejects most plain numbers."""
     if isinstance(value, str):
         return not value[-1:].isdecimal() or ".." in value or value.lstrip()[0] in "<>≤≥"
-    return not isinstance(value, int | float | np.number) or value != value
+    return not isinstance(value, int | float | np.number) or value != value  # NaN
 
 
 def _sides(value: object, options: ReadOptions) -> Sides | None:

@@ -1,4 +1,4 @@
-"""From a path or a stream to bytes, and from bytes to text in one encoding."""
+"""Open a path or a stream, decompress its bytes, and convert text in any encoding to UTF-8."""
 
 import codecs
 import io
@@ -22,19 +22,23 @@ Source = str | os.PathLike[str] | IO[bytes]
 #: Bytes unpacked at a time.
 _BLOCK = 2**24
 
+#: The magic bytes of each compression, by the name of the module that unpacks it.
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
+#: The byte-order mark of each encoding.
 _MARKED_ENCODINGS = {
     "utf-32": rb"\xff\xfe\x00\x00|\x00\x00\xfe\xff",
     "utf-16": rb"\xff\xfe|\xfe\xff",
     "utf-8": rb"\xef\xbb\xbf",
 }
+#: UTF-16 without a byte-order mark, which shows as a NUL in every other byte.
 _WIDE_ENCODINGS = {"utf-16-le": rb"([^\x00]\x00){3}", "utf-16-be": rb"(\x00[^\x00]){3}"}
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([\w.-]+)""")
+#: A whole file inside a Markdown code fence.
 _CODE_FENCE = re.compile(rb"\s*```\w*(\n.*\n)```\s*", re.DOTALL)
 
 
 def name_of(source: Source) -> str:
-    """What messages call the source."""
+    """Return the name by which messages refer to the source."""
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
     name = getattr(source, "name", None)
@@ -43,7 +47,7 @@ def name_of(source: Source) -> str:
 
 @contextmanager
 def opened(source: Source) -> Iterator[IO[bytes]]:
-    """The source as a binary stream. Errors inside the block are given its name."""
+    """Yield the source as a binary stream. Input errors in the block get the source's name."""
     try:
         if source == "-":
             yield sys.stdin.buffer
@@ -64,7 +68,7 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def read_text(source: Source, encoding: str | None = None) -> Iterator[str]:
-    """The source, unpacked and decoded. Errors inside the block are given its name."""
+    """Yield the source's text, unpacked and decoded. Input errors in the block get its name."""
     with opened(source) as stream:
         options = ReadOptions(name_of(source), encoding=encoding)
         yield plain_text(unpack(stream.read()), options).decode()
@@ -72,7 +76,10 @@ def read_text(source: Source, encoding: str | None = None) -> Iterator[str]:
 
 @contextmanager
 def damaged(kind: str) -> Iterator[None]:
-    """Around a library that reads this kind of file: its errors come in too many types to list."""
+    """Turn an error in the block into an `InputError` about an unreadable file of this `kind`.
+
+    This wraps calls to libraries, whose errors come in too many types to list.
+    """
     try:
         yield
     except (InputError, MemoryError):
@@ -82,7 +89,7 @@ def damaged(kind: str) -> Iterator[None]:
 
 
 def check_unpacked(size: int) -> None:
-    """Refuse compressed content past the limit."""
+    """Refuse content whose unpacked size in bytes is above the limit, or too large for memory."""
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
     room = memory_limit()
@@ -106,7 +113,7 @@ def zip_members(data: bytes) -> list[str]:
 
 
 def unpack(data: bytes) -> bytes:
-    """The content of gzip, bzip2 or xz data. Other data is its own content."""
+    """Return gzip, bzip2 or xz data decompressed, and any other data unchanged."""
     module = _matching(_COMPRESSIONS, data)
     if module is None:
         return data
@@ -121,7 +128,10 @@ def unpack(data: bytes) -> bytes:
 
 
 def plain_text(data: bytes, options: ReadOptions) -> bytes:
-    """The text as UTF-8 with composed accents, LF line ends and no byte-order mark."""
+    """Return the text as UTF-8 in NFC form, with LF line ends and no byte-order mark.
+
+    A Markdown code fence around the whole text is removed.
+    """
     declared = _XML_ENCODING.match(data)
     encoding = (
         _matching(_MARKED_ENCODINGS, data)
@@ -145,7 +155,7 @@ def plain_text(data: bytes, options: ReadOptions) -> bytes:
 
 
 def line_at(data: bytes, offset: int) -> int:
-    """The number of the line that holds this byte."""
+    """Return the number, from 1, of the line that holds the byte at this offset."""
     return data.count(b"\n", 0, offset) + 1
 
 
@@ -165,7 +175,10 @@ def _decode(data: bytes, encoding: str) -> str:
 
 
 def _decode_unmarked(data: bytes, options: ReadOptions) -> str:
-    """UTF-8, with stray bytes as Windows-1252: a wrong code page spoils only the spelling."""
+    """Decode the data as UTF-8, and read any invalid bytes as Windows-1252, with a warning.
+
+    The guess is safe, since a wrong code page spoils only the spelling of labels.
+    """
     try:
         return data.decode()
     except UnicodeDecodeError as error:
@@ -173,6 +186,7 @@ def _decode_unmarked(data: bytes, options: ReadOptions) -> str:
             f"line {line_at(data, error.start)} is not UTF-8 and was read as Windows-1252;"
             " if labels look wrong, name the code page with --encoding"
         )
+    # `surrogateescape` turns each invalid byte b into the code point 0xDC00 + b.
     strays = {
         0xDC00 + byte: codecs.decode(bytes([byte]), "cp1252", "ignore") or chr(byte)
         for byte in range(128, 256)

@@ -1,4 +1,8 @@
-"""The totals and subtotals of a pivot table, which are no vertices."""
+"""Find the totals and subtotals of a pivot table, so that they are not read as vertices.
+
+A first or last row or column of totals in a matrix is dropped with a warning. Subtotals, and totals
+in an edge list, are refused. A grid's `down` and `across` are its row and column labels.
+"""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -13,7 +17,7 @@ from wecp.formats.reading.numbers import rough
 from wecp.formats.reading.options import ReadOptions
 from wecp.instance import Array
 
-#: An edge list with subtotals has one within so many rows of its top or its bottom.
+#: Labels of totals are sought in this many rows at the top and at the bottom of an edge list.
 _OUTER_ROWS = 100
 
 #: How SQL and R label the rows that ROLLUP adds.
@@ -29,7 +33,10 @@ def without_totals(grid: Grid, options: ReadOptions) -> Grid:
 def vertex_lines(
     whole: Grid, rows: list[int], columns: list[int], options: ReadOptions
 ) -> tuple[list[int], list[int]]:
-    """Return those of these rows and columns that hold no totals. Subtotals are refused."""
+    """Return the numbers in `rows` and in `columns` without those that hold totals.
+
+    Both lists index the grid `whole`. A subtotal raises `InputError`.
+    """
     grid = whole.part(rows, columns)
     down, across = grid.down or grid.across, grid.across or grid.down
     if not down or not across or (len(down), len(across)) != grid.codes.shape:
@@ -38,15 +45,26 @@ def vertex_lines(
         return rows, columns
     numbers = np.array([rough(value) for value in grid.values])[grid.codes]
     for at in (-1, 0):
-        row = _is_total(numbers, down, across, at)
-        column = _is_total(numbers.T, across, down, at)
-        if row or column:
-            which = "row and the column" if row and column else "row" if row else "column"
-            options.warn(f"left out the {which} {(down if row else across)[at]!r} as totals")
-            rows = _without(rows, at) if row else rows
-            return vertex_lines(whole, rows, _without(columns, at) if column else columns, options)
+        row_is_total = _is_total(numbers, down, across, at)
+        column_is_total = _is_total(numbers.T, across, down, at)
+        if row_is_total or column_is_total:
+            which = (
+                "row and the column"
+                if row_is_total and column_is_total
+                else "row"
+                if row_is_total
+                else "column"
+            )
+            options.warn(
+                f"left out the {which} {(down if row_is_total else across)[at]!r} as totals"
+            )
+            rows = _without(rows, at) if row_is_total else rows
+            return vertex_lines(
+                whole, rows, _without(columns, at) if column_is_total else columns, options
+            )
     for y in range(2, len(down)):
         if is_subtotal_name(str(down[y])) and numbers[y].any():
+            # The sums of the 2, 3, ... rows directly above row y.
             sums = numbers[y - 1 :: -1].cumsum(axis=0)[1:]
             if np.isclose(sums, numbers[y]).all(axis=1).any():
                 raise _subtotal(grid.place(y), down[y])
@@ -60,7 +78,10 @@ def vertex_lines(
 
 
 def check_subtotals(listing: Listing, headed: bool) -> None:
-    """Refuse an edge list in which rows with an end such as `Total` or `NULL` add up others."""
+    """Refuse an edge list in which rows with an end such as `Total` or `NULL` add up other rows.
+
+    `headed` says whether the table has a header.
+    """
     labels = listing.labels
     sides = listing.tails, listing.heads
     outer = {v for side in sides for v in (*side[:_OUTER_ROWS], *side[-_OUTER_ROWS:])}
@@ -69,22 +90,31 @@ def check_subtotals(listing: Listing, headed: bool) -> None:
     if not totals or not listing.weights:
         return
     weights = np.array(list(map(rough, listing.weights.values)))[listing.weights.codes]
-    marked = np.isin(listing.tails, totals) | np.isin(listing.heads, totals)
-    agreeing, several = np.zeros((2, len(weights)), bool)
+    has_total_label = np.isin(listing.tails, totals) | np.isin(listing.heads, totals)
+    equals_sum, sums_several = np.zeros((2, len(weights)), bool)
+    # Group the rows by source, by target, and all together. Compare each row that is labelled as a
+    # total with the sum of the ordinary rows in its group.
     for groups in (*sides, np.zeros_like(listing.tails)):
-        sums = np.bincount(groups, np.where(marked, 0, weights))[groups]
-        agree = marked & np.isclose(sums, weights)
-        agreeing |= agree
-        several |= agree & (np.bincount(groups, ~marked)[groups] > 1)
-    # `all` or `NA` is more often a vertex than `Total` is, so it takes both signs and a header.
-    plain = any(not re.fullmatch("[a-z ]+", names[v]) and names[v] not in _NULLS for v in totals)
-    signs = [several.any(), agreeing.sum() > 1 and weights[agreeing].max() > 1]
-    if (any(signs) if plain else headed and all(signs)) and 2 * agreeing.sum() > marked.sum():
-        row = int(agreeing.argmax())
-        raise _subtotal(listing.place(row), next(labels[s[row]] for s in sides if s[row] in totals))
+        sums = np.bincount(groups, np.where(has_total_label, 0, weights))[groups]
+        agree = has_total_label & np.isclose(sums, weights)
+        equals_sum |= agree
+        sums_several |= agree & (np.bincount(groups, ~has_total_label)[groups] > 1)
+    # `all` or `NA` is more often a real vertex than `Total` is. Such a label therefore needs a
+    # header and both of the `signs` below, where `Total` needs only one.
+    is_clear_name = any(
+        not re.fullmatch("[a-z ]+", names[v]) and names[v] not in _NULLS for v in totals
+    )
+    signs = [sums_several.any(), equals_sum.sum() > 1 and weights[equals_sum].max() > 1]
+    if (
+        any(signs) if is_clear_name else headed and all(signs)
+    ) and 2 * equals_sum.sum() > has_total_label.sum():
+        row = int(equals_sum.argmax())
+        label = next(labels[side[row]] for side in sides if side[row] in totals)
+        raise _subtotal(listing.place(row), label)
 
 
 def _subtotal(place: str, label: Hashable) -> InputError:
+    """Return the error for a row that adds up other rows."""
     return InputError(
         f"{place}: {label!r} adds up other rows; remove the totals and subtotals,"
         " or rename it if it is a vertex"
@@ -92,6 +122,7 @@ def _subtotal(place: str, label: Hashable) -> InputError:
 
 
 def _without(lines: list[int], at: int) -> list[int]:
+    """Return the list without its item at position `at`."""
     return [line for line in lines if line != lines[at]]
 
 
@@ -100,15 +131,20 @@ def _is_total(
 ) -> bool:
     """Whether the row `at` holds totals. `own` labels the rows and `opposite` the columns."""
     name = str(own[at])
-    paired = own[at] == opposite[at]
+    has_matching_column = own[at] == opposite[at]
     sums = numbers.sum(axis=0) - numbers[at]
     if not is_total_name(name):
         # The row of a real vertex is the sum of the others only if no edge joins two of those.
-        inner = np.delete(np.delete(numbers, at, 0), at, 1) if paired else np.zeros((0, 0))
-        joined = np.count_nonzero(inner) > np.count_nonzero(inner.diagonal())
-        return bool(joined and len(numbers) > 2 and np.allclose(sums, numbers[at], rtol=1e-9))
+        inner = (
+            np.delete(np.delete(numbers, at, 0), at, 1) if has_matching_column else np.zeros((0, 0))
+        )
+        has_inner_edge = np.count_nonzero(inner) > np.count_nonzero(inner.diagonal())
+        return bool(
+            has_inner_edge and len(numbers) > 2 and np.allclose(sums, numbers[at], rtol=1e-9)
+        )
     if own[at] not in opposite or fold(name) == "grandtotal":
         return True
+    # A total may or may not include the diagonal. The cell where the two totals meet is ignored.
     diagonal = numbers.diagonal() if len(own) == len(opposite) else 0
     agreeing = (np.isclose(total, numbers[at]) for total in (sums, sums - diagonal))
-    return paired and any(np.delete(agree, at).all() for agree in agreeing)
+    return has_matching_column and any(np.delete(agree, at).all() for agree in agreeing)

@@ -1,4 +1,9 @@
-"""`--weight none`: every edge has weight 1, and a pair that need be no edge does not become one."""
+"""Apply `--weight none`, which gives every edge the weight 1.
+
+The written weights still say which pairs are edges. A 0 in a matrix stays a non-edge, and a range
+that allows 0 leaves the edge optional. `ABSENT` stands for no stated weight, which means 1. A
+wildcard is a missing value, such as `NA`.
+"""
 
 from dataclasses import replace
 
@@ -10,7 +15,11 @@ from wecp.formats.reading.options import ReadOptions
 
 
 def without_weights(listing: Listing, options: ReadOptions) -> Listing:
-    """Return the entries that are not 0 as edges of weight 1, but for those that are in doubt."""
+    """Return the listing without its entries of weight 0, and with weight 1 for the other edges.
+
+    An entry that may or may not be an edge keeps a range or its missing value. Self-loops lose
+    their weights.
+    """
     if listing.weights is None:
         return listing
     listing = listing.select(np.flatnonzero(~listing.weights.where(is_zero)))
@@ -18,13 +27,17 @@ def without_weights(listing: Listing, options: ReadOptions) -> Listing:
     values = [_at_most_one(value, options) for value in listing.weights.values] + [ABSENT]
     loops = listing.tails == listing.heads
     codes = np.where(loops, len(values) - 1, listing.weights.codes)
+    # Selecting every entry drops the values that no entry uses.
     weights = Column(values, codes).select(np.arange(len(codes)))
     in_doubt = any(value is not ABSENT for value in weights.values)
     return replace(listing, weights=weights if in_doubt else None)
 
 
 def as_listed(weights: Column | None, options: ReadOptions) -> Column | None:
-    """Return the weights of a list of edges. With `--weight none`, even a row with 0 is an edge."""
+    """Return the weights of an edge list, where under `--weight none` even a 0 is an edge.
+
+    With that flag, zeros become `ABSENT`, and so do missing values unless `--missing` is given.
+    """
     if weights is None or not options.unweighted:
         return weights
 
@@ -36,7 +49,11 @@ def as_listed(weights: Column | None, options: ReadOptions) -> Column | None:
 
 
 def _at_most_one(value: object, options: ReadOptions) -> object:
-    """Return what a weight says of its pair: an edge (`ABSENT`), none, perhaps one, or nothing."""
+    """Return what a weight becomes under `--weight none`.
+
+    The result is `ABSENT` for a definite edge, "0..0" for a definite non-edge, and "0..1" or "?"
+    for an optional edge. A missing value is returned unchanged.
+    """
     if is_wildcard(value):
         return value
     ends = range_parts(value)
