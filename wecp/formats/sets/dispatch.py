@@ -1,4 +1,8 @@
-"""From a file to a family of sets."""
+"""Read a family of sets from a file: detect the format, and call the reader for it.
+
+The formats are tables (text, Excel or Parquet), GMT gene sets, two-mode (bipartite) Pajek networks,
+and HIF, the JSON Hypergraph Interchange Format.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -33,7 +37,11 @@ def read_sets(
     report: Callable[[str], None] | None = None,
     caller: Caller | None = None,
 ) -> Family:
-    """The sets in a file. `transpose` swaps members and sets; the rest is as for `read`."""
+    """Return the sets in a file.
+
+    `transpose` swaps members and sets. `report` receives the warnings and a summary. `caller` makes
+    warnings name Python keywords in place of flags. The other options are as for `wecp.read`.
+    """
     options = ReadOptions(
         name_of(source), format, header=header, encoding=encoding, report=report, caller=caller
     )
@@ -69,7 +77,7 @@ def _family(data: bytes, options: ReadOptions, transpose: bool) -> Family:
 
 
 def _format(data: bytes, extension: str) -> str | None:
-    """The format of a text, or None for a table."""
+    """Return the name of a text's format, or None for a table whose layout has to be guessed."""
     format = opening_format(data[: 2**16])
     if format in ("pajek", "json"):
         return "hif" if format == "json" else format
@@ -82,9 +90,9 @@ def _format(data: bytes, extension: str) -> str | None:
 
 
 def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
-    """Return the sets of a two-mode Pajek network, whose first mode has the members."""
-    listing, first_mode = pajek.read_modes(data, options)
-    if not first_mode:
+    """Return the sets of a bipartite Pajek network: its first mode is members, its second sets."""
+    listing, first_mode_size = pajek.read_modes(data, options)
+    if not first_mode_size:
         raise InputError("this Pajek network has one mode; `wecp solve` reads it as it is")
     heavy = int(listing.weights.where(_is_heavy).sum()) if listing.weights else 0
     if heavy:
@@ -92,7 +100,7 @@ def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     listing = without_weights(listing, options)
     pairs = []
     for entry, ends in enumerate(zip(listing.tails.tolist(), listing.heads.tolist(), strict=True)):
-        if not min(ends) < first_mode <= max(ends):
+        if not min(ends) < first_mode_size <= max(ends):
             raise InputError(f"{listing.place(entry)}: the edge does not join the two modes")
         pairs.append((str(listing.labels[min(ends)]), str(listing.labels[max(ends)])))
     mode = "second" if transpose else "first"
@@ -106,7 +114,11 @@ def _is_heavy(weight: object) -> bool:
 
 
 def _hypergraph(data: bytes, options: ReadOptions, transpose: bool) -> Family:
-    """Return the hyperedges of a HIF file. One with a whole weight counts so many times."""
+    """Return the hyperedges of a HIF file as sets.
+
+    If all weights are positive integers, each says how many times its set counts. Otherwise, or
+    with `transpose`, the weights are dropped with a warning.
+    """
     document = parse(data)
     named = hif.hyperedges(document)
     edges = list(named.values())
@@ -122,4 +134,5 @@ def _hypergraph(data: bytes, options: ReadOptions, transpose: bool) -> Family:
 
 
 def _is_count(weight: Fraction) -> bool:
+    """Whether the weight is a whole number from 1 to 2³¹."""
     return weight.denominator == 1 and 0 < weight <= 2**31

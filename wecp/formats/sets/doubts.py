@@ -1,4 +1,10 @@
-"""Signs that a row or a column of a file of sets holds no members: a header, names or weights."""
+"""Check that a file read as one set a line holds only members: no header, names or weights.
+
+Strong signs of such a row or column raise `InputError`, and weak signs cause a warning. The main
+sign is that its cells occur nowhere else, whereas real members recur between sets. The form of a
+cell is its kind: a number, a letter, a code such as TP53, or a word. A stem is a name without its
+final digits. A row's `filled` cells are all but its trailing empty ones.
+"""
 
 import re
 from collections import Counter
@@ -14,13 +20,14 @@ from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.header import form
 from wecp.formats.tables.table import SAMPLE, Row
 
-#: From so many rows on, a column in which nothing recurs is no accident.
+#: The fewest rows for which a column without any repeat is taken to be no accident.
 _MANY_ROWS = 10
 
-#: From so many rows on, a pattern in a column is worth a warning.
+#: The fewest rows for which a pattern in a column earns a warning.
 _SOME_ROWS = 4
 
-#: Where at most this share of the sets meet no other, a first one that meets none is suspect.
+#: A set is lone if it shares no member with another. If at most this fraction of the sets are lone,
+#: a lone first row is suspected of being a header.
 _FEW_LONE = 0.05
 
 _NEGATIVE = re.compile(r"-\d+")
@@ -29,7 +36,7 @@ AS_MEMBERS = "--format lines takes every cell for a member"
 
 
 def check_lines(rows: list[Row], options: ReadOptions) -> None:
-    """Refuse rows that hold more than the members of one set each."""
+    """Refuse rows that seem to hold more than the members of a set, or warn if in doubt."""
     if ticked := [row for row in rows[:SAMPLE] if _repeats_tick(row)]:
         raise InputError(
             f"line {ticked[0].line}: these cells are entries of an incidence table; keep only its"
@@ -68,7 +75,7 @@ def check_lines(rows: list[Row], options: ReadOptions) -> None:
 
 
 def _doubt_of_the_top(rows: list[Row]) -> str | None:
-    """Return what suggests that the first row is a header, a title or a line of counts."""
+    """Return why the first row may be a header, a title or a line of counts, or else None."""
     top, below = rows[0], rows[1:]
     members = cells_of(below)
     if len(top.filled) <= 3 and all(map(str.isdecimal, top.filled)) and len(below) > 2:
@@ -77,17 +84,17 @@ def _doubt_of_the_top(rows: list[Row]) -> str | None:
         if str(len(below)) in top.filled and (is_unusual or counts == set(top.filled)):
             return "it may count the sets"
     uses = Counter(cell for row in below for cell in cells_of([row]))
-    lone = sum(all(uses[cell] <= 1 for cell in row.cells) for row in below)
-    is_unlike_the_rest = lone <= _FEW_LONE * len(below)
+    lone_sets = sum(all(uses[cell] <= 1 for cell in row.cells) for row in below)
+    few_are_lone = lone_sets <= _FEW_LONE * len(below)
     if members.isdisjoint(top.filled) and not all(map(is_number, top.filled)):
-        could_be_names = has_word(top.filled) and (top.width == 1 or lone < len(below))
-        if is_unlike_the_rest or could_be_names:
+        could_be_names = has_word(top.filled) and (top.width == 1 or lone_sets < len(below))
+        if few_are_lone or could_be_names:
             return "its cells occur nowhere else"
     return None
 
 
 def _doubt_of_a_column(rows: list[Row]) -> str | None:
-    """Return what suggests that one column holds names, numbers of rows or weights."""
+    """Return why one column may hold names, row numbers or weights, or else None."""
     if _has_own_firsts(rows) and has_word(row.cells[0] for row in rows):
         return "the first cells recur nowhere"
     if len(rows) < _SOME_ROWS:
@@ -127,7 +134,7 @@ def _stems(names: Iterable[str]) -> set[str]:
 
 
 def cells_of(rows: Iterable[Row]) -> set[str]:
-    """The cells that hold a value."""
+    """Return the distinct cells of the rows, without the missing values."""
     return set(filterfalse(is_wildcard, {cell for row in rows for cell in row.cells}))
 
 
@@ -143,24 +150,37 @@ def has_word(cells: Iterable[str]) -> bool:
 
 
 def _is_header(top: Row, below: list[Row]) -> bool:
-    """Whether a row's cells occur nowhere else, and are known names or unlike all the others."""
+    """Whether the row `top` may be a header.
+
+    An empty first cell above a filled column is sign enough. Otherwise its stems must occur
+    nowhere below, and its cells must be well-known column names or stand out in another way.
+    """
     names, members = cells_of([top]), cells_of(below)
     if not top.cells[0] and all(row.cells[0] for row in below):
         return True
     if not names or not _stems(names).isdisjoint(_stems(members)):
         return False
-    known = 2 * sum(words.is_role(name.rstrip(digits)) for name in names) >= len(names)
-    unlike = len(below) > 1 and set(map(form, names)).isdisjoint(map(form, members))
+    are_known_names = 2 * sum(words.is_role(name.rstrip(digits)) for name in names) >= len(names)
+    differ_in_form = len(below) > 1 and set(map(form, names)).isdisjoint(map(form, members))
     if top.width < max(row.width for row in below) - 1:
-        return known or (unlike and has_word(names))
-    numeric = any(all(is_number(row.cell(x)) for row in below) for x in range(top.width))
+        return are_known_names or (differ_in_form and has_word(names))
+    has_numeric_column = any(all(is_number(row.cell(x)) for row in below) for x in range(top.width))
     padded = any(row.width < len(row.cells) == top.width for row in below)
-    joined = len(members) < sum(len(cells_of([row])) for row in below)
-    return known or unlike or numeric or (padded and joined) or _numbers_columns(top.filled)
+    members_recur = len(members) < sum(len(cells_of([row])) for row in below)
+    return (
+        are_known_names
+        or differ_in_form
+        or has_numeric_column
+        or (padded and members_recur)
+        or _numbers_columns(top.filled)
+    )
 
 
 def _numbers_columns(names: list[str]) -> bool:
-    """Whether the row ends as `V2 V3` or `Item 2, Item 3` do, and not as two genes may."""
+    """Whether the row ends in numbered column names, such as `V2 V3` or `Item 2, Item 3`.
+
+    Other stems in capitals do not count, since such names may be genes.
+    """
     stem = names[-1].rstrip(digits)
     generic = stem in ("", "V", "X") or (len(stem) > 1 and not stem.isupper())
     lasts = range(len(names) - 2, len(names) + 1)  # from 0 or from 1, perhaps after an id
@@ -168,17 +188,26 @@ def _numbers_columns(names: list[str]) -> bool:
 
 
 def _odd_column(rows: list[Row]) -> int | None:
-    """The first, the second or the last column, if it is set apart from all other cells."""
+    """Return the index (0, 1 or -1) of a column that seems to hold no members, or None.
+
+    Such a column shares no cell with those beside it. It also differs from them in form, numbers
+    the rows, never repeats, or stands after a gap. The result is also 0 if the rows begin with a
+    name and a description, or look like records.
+    """
     if min(row.width for row in rows) < 2:
         return None
     for x in (0, -1, 1):
-        own = {row.filled[x] for row in rows}
-        rest = [cell for row in rows for cell in _beside(row, x)]
-        if not own.isdisjoint(rest):
+        column_cells = {row.filled[x] for row in rows}
+        other_cells = [cell for row in rows for cell in _beside(row, x)]
+        if not column_cells.isdisjoint(other_cells):
             continue
-        unlike = set(map(_form, own)).isdisjoint(map(_form, set(rest)))
-        counting = _is_numbering(own) and _stems(own).isdisjoint(_stems(rest))
-        unique = len(own) == len(rows) >= _MANY_ROWS and 2 * len(set(rest)) < len(rest)
+        unlike = set(map(_form, column_cells)).isdisjoint(map(_form, set(other_cells)))
+        counting = _is_numbering(column_cells) and _stems(column_cells).isdisjoint(
+            _stems(other_cells)
+        )
+        unique = len(column_cells) == len(rows) >= _MANY_ROWS and 2 * len(set(other_cells)) < len(
+            other_cells
+        )
         aligned = x == -1 and len({row.width for row in rows}) == 1
         after_gap = aligned and not all(row.filled[-2] for row in rows)
         if unlike or counting or unique or after_gap:
@@ -200,7 +229,7 @@ def _are_described(rows: list[Row]) -> bool:
 
 
 def _stands_apart(rows: list[Row]) -> bool:
-    """Whether members recur, but none that begins a row does so further right."""
+    """Whether cells repeat beyond the first column, but no first cell occurs there."""
     rest = [cell for row in rows for cell in row.filled[1:]]
     return len(set(rest)) < len(rest) and {row.cell(0) for row in rows}.isdisjoint(rest)
 
@@ -212,7 +241,7 @@ def _has_own_firsts(rows: list[Row]) -> bool:
 
 
 def _is_numbering(names: set[str]) -> bool:
-    """Whether the names count as s1 and s2 do. Two in capitals may be genes."""
+    """Whether the names are numbered, as s1 and s2 are. Just two, in capitals, may be genes."""
     stem = min(_stems(names))
     enough = len(names) > 2 or (len(names) == 2 and (len(stem) == 1 or not stem.isupper()))
     return enough and counts_up(names) and stem[0].isalpha()
@@ -224,7 +253,10 @@ def _form(cell: str) -> str:
 
 
 def _are_records(rows: list[Row]) -> bool:
-    """Whether each of three columns or more has its own few values, as in a table of facts."""
+    """Whether the rows look like records with three or more fields, and not like sets.
+
+    The signs are equal lengths, no value in two columns, repeats in several columns, and a word.
+    """
     if len(rows) < 4 or len({row.width for row in rows}) > 1 or rows[0].width < 3:
         return False
     columns = [{row.cells[x] for row in rows} for x in range(rows[0].width)]

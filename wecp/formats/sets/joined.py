@@ -1,4 +1,9 @@
-"""Signs that a cell is not one member: brackets, a whole list, or a second separator."""
+"""Refuse a file of sets in which a cell is not a single member.
+
+There are three signs: brackets, as in `{a, b}`; a column whose cells are whole lists, as in
+`a;b;c`; and a cell that uses a different separator from the rest of the file. A mark is a character
+that may separate members.
+"""
 
 import re
 from collections import Counter
@@ -10,12 +15,17 @@ from wecp.formats.reading.numbers import is_number
 from wecp.formats.sets.doubts import AS_MEMBERS, cells_of, has_word
 from wecp.formats.tables.table import SAMPLE, Row
 
+#: A cell that opens or closes a bracketed list, such as `{a`, `s1 = [a`, `c(a` or `]`.
 _BRACKETED = re.compile(r"(.*[:=] ?|\w*\()?[\[({](.*[\])}]|[^\])}]*)|c\(.*|[\])}]+")
 _LIST_MARKS = (";", ",", "|", "/", "\t", " ")
 
 
 def check_cells(rows: list[Row], columns: Sequence[int] | None) -> None:
-    """Refuse brackets, and lists in the cells of these columns. None stands for all."""
+    """Refuse members in brackets, and a column that holds a list in each cell.
+
+    `columns` are the columns of the members and the sets, if a header names them. Only those are
+    then checked, and only for lists. None stands for all columns.
+    """
     rows = rows[:SAMPLE]
     bracketed = [row for row in rows if any(map(_BRACKETED.fullmatch, row.cells))]
     if bracketed and 2 * len(bracketed) >= len(rows) and not columns:
@@ -26,24 +36,30 @@ def check_cells(rows: list[Row], columns: Sequence[int] | None) -> None:
     widths = {len(row.cells) for row in rows[1:] or rows}
     columns = columns or range(widths.pop() if len(widths) == 1 else 0)
     cells = {x: [row.cell(x) for row in rows] for x in columns}
-    lists = [x for x in columns if any(_are_lists(cells[x], mark) for mark in _LIST_MARKS)]
+    with_lists = [x for x in columns if any(_are_lists(cells[x], mark) for mark in _LIST_MARKS)]
     # A table of lists has one row for each set, so in some column nothing repeats.
-    keyed = any(len(set(column)) == len(column) for column in cells.values())
-    if lists and len(lists) < max(len(columns), 2) and (keyed or len(columns) != 2):
-        row = max(rows[1:] or rows, key=lambda row: len(row.cell(lists[-1])))
+    has_key_column = any(len(set(column)) == len(column) for column in cells.values())
+    if (
+        with_lists
+        and len(with_lists) < max(len(columns), 2)
+        and (has_key_column or len(columns) != 2)
+    ):
+        culprit = with_lists[-1]
+        row = max(rows[1:] or rows, key=lambda row: len(row.cell(culprit)))
         raise InputError(
-            f"line {row.line}: column {lists[-1] + 1} holds a list in one cell,"
-            f" {row.cell(lists[-1])[:40]!r}; keep only the column of members, without quotes and"
+            f"line {row.line}: column {culprit + 1} holds a list in one cell,"
+            f" {row.cell(culprit)[:40]!r}; keep only the column of members, without quotes and"
             " with commas between them, or name the layout with --format"
         )
 
 
 def check_separators(rows: list[Row]) -> None:
-    """Refuse a cell that has not come apart, though its parts are members elsewhere."""
+    """Refuse a cell that holds another separator, if its parts occur as members elsewhere."""
     members = cells_of(rows)
     spaced = any(" " in "".join(cells) for _, cells in rows if any(cells[1:]))
     for mark in ";,|\t" if spaced else ";,|\t ":
         joined = {cell for cell in members if mark in cell}
+        # A part also counts as a known member if it occurs in several joined cells.
         uses = Counter(p for cell in joined if " " not in cell for p in set(_split(cell, mark)))
         known = members | {part for part, count in uses.items() if count > 1 and mark != "|"}
         for line, cells in rows if joined else ():
@@ -60,27 +76,35 @@ def _split(cell: str, mark: str) -> list[str]:
 
 
 def _are_lists(column: list[str], mark: str) -> bool:
-    """Whether the mark cuts the cells into parts that differ in number or change places."""
-    top = column[0]
-    plural = top.casefold().endswith("s") and words.is_role(top)
-    is_headed = plural or mark not in top
+    """Whether the cells of a column are lists of members separated by `mark`.
+
+    The signs are that the parts differ in number between cells, that a part occurs at different
+    positions, or that the heading is a plural such as `authors`.
+    """
+    heading = column[0]
+    is_plural_heading = heading.casefold().endswith("s") and words.is_role(heading)
+    is_headed = is_plural_heading or mark not in heading
     body = [cell for cell in (column[1:] if is_headed else column) if cell]
     split = [_split(cell, mark) for cell in set(body)]
     lists = [parts for parts in split if len(parts) > 1]
-    if lists and plural and mark in ";|":
+    if lists and is_plural_heading and mark in ";|":
         return True
-    places = {place for parts in lists for place in enumerate(parts)}
-    members = {part for _, part in places}
-    moving = len(members) < len(places) and not any(", " in cell for cell in body)
+    positioned_parts = {place for parts in lists for place in enumerate(parts)}
+    members = {part for _, part in positioned_parts}
+    parts_move = len(members) < len(positioned_parts) and not any(", " in cell for cell in body)
     uneven = len(set(map(len, split))) > 1 and max(map(len, split)) > 2
-    if mark == " " and not plural and has_word(members):  # they may be names of several words
+    if mark == " " and not is_plural_heading and has_word(members):
+        # The cells may be names of several words, so stronger signs are needed.
         recurring = len(split) == len(body) and 3 * len(members) <= 2 * sum(map(len, lists))
         return uneven and recurring
-    return 2 * len(lists) >= len(split) and (moving or uneven)
+    return 2 * len(lists) >= len(split) and (parts_move or uneven)
 
 
 def _is_unsplit(cell: str, mark: str, members: set[str], alone: bool) -> bool:
-    """Whether the cell is several members, and not one name such as `whole milk` or `Lee, A.`."""
+    """Whether the cell is several members, and not one name such as `whole milk` or `Lee, A.`.
+
+    `members` are the known members, and `alone` says whether the row has no cell after its first.
+    """
     parts = _split(cell, mark)
     known = sum(part in members for part in parts)
     if len(parts) < 2 or not known:

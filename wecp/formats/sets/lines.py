@@ -1,4 +1,7 @@
-"""One set a line, with or without GMT's name and description."""
+"""Split a text file of sets into cells, and read the GMT format of gene sets.
+
+A GMT line holds a set's name, a description and then the members, all separated by tabs.
+"""
 
 import re
 
@@ -36,17 +39,23 @@ def _tabbed(data: bytes) -> list[tuple[int, list[str]]]:
 
 
 def as_table(data: bytes) -> Text:
-    """The lines, split at the first of tabs, semicolons and commas that they have, or at spaces."""
+    """Return the text as a table, split at tabs if it has any, else semicolons, commas or spaces.
+
+    Commas win over semicolons if only the commas form regular columns. Excel's `sep=` line
+    overrides the guess.
+    """
     if data.startswith(b"sep="):
         return sniffed(data)
+    # Ignore quoted text, comment lines and a single trailing tab when looking for the separator.
     bare = re.sub(rb'"[^"\n]*"|(?m:^#.*|(?<!\t)\t$)', b"", data)
     separator = next((mark for mark in "\t;," if mark.encode() in bare), " ")
     if separator == ";" and _has_columns(bare, b",") and not _has_columns(bare, b";"):
         separator = ","
+    # A file that opens with `% bip` is a bipartite edge list whose comments begin with `% `.
     return Text(data, separator, comments=("#", "% ") if data.startswith(b"% bip") else ("#",))
 
 
 def _has_columns(data: bytes, mark: bytes) -> bool:
-    """Whether the mark is as often in each line that has a comma or a semicolon."""
+    """Whether `mark` occurs, equally often, in every line that has a comma or a semicolon."""
     counts = {line.count(mark) for line in data.split(b"\n") if b"," in line or b";" in line}
     return len(counts) == 1 and counts != {0}

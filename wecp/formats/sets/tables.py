@@ -1,4 +1,12 @@
-"""Sets in a table: one a row, a row for each membership, or a cell for each member and set."""
+"""Read a family of sets from a table, in one of three layouts.
+
+In `lines`, each row lists the members of one set. In `memberships`, each row has one member and the
+name of its set. In `incidence`, each row is a member, each column is a set, and a cell such as 1 or
+`x` marks a membership. `transpose` swaps the members and the sets.
+
+Unless `--format` names the layout, it is guessed. Each layout gets a level of support, from
+EXCLUDED to CERTAIN. `choose` takes the best, warns if it is a guess, and refuses a tie.
+"""
 
 import re
 from collections.abc import Sequence
@@ -24,11 +32,12 @@ from wecp.formats.tables.table import EVIDENCE_ROWS, SAMPLE, Row, Rows, Table
 #: How many rows a title may take.
 _TITLE_ROWS = 5
 
+#: A set's name and a colon at the start of a line, as in `team: ann bob`.
 _NAME = re.compile(r"^[^:]+:(\s+|$)")
 
 
 def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
-    """The sets of a table in any of the three layouts."""
+    """Return the sets of a table in any of the three layouts."""
     rows = list(table)
     width = max((row.width for row in rows), default=0)
     rows = [Row(line, cells[:width]) for line, cells in rows]
@@ -64,7 +73,11 @@ def _layout(rows: list[Row], options: ReadOptions, transpose: bool) -> str:
 
 
 def _title_rows(rows: list[Row]) -> int:
-    """How many rows stand above a header of members and sets, or single cells above a table."""
+    """Return how many of the first rows are a title.
+
+    A title is any rows above a header that names members and sets, or rows of a single cell above
+    an incidence table.
+    """
     for start, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 2)]):
         names_sets = any(map(words.is_group_name, row.cells))
         named = names_sets and any(map(words.is_member_name, row.cells))
@@ -75,7 +88,7 @@ def _title_rows(rows: list[Row]) -> int:
 
 
 def _lines(rows: list[Row], options: ReadOptions) -> Family:
-    """Return a set for each row, without its name if all begin with one and a colon."""
+    """Return one set for each row, leaving out any header, row labels and `name:` prefixes."""
     if options.header is not False and _has_row_labels(rows, options):
         rows = [Row(line, cells[1:]) for line, cells in rows[1:]]
     elif options.header:
@@ -87,8 +100,9 @@ def _lines(rows: list[Row], options: ReadOptions) -> Family:
         and words.fold(" ".join(rows[0].cells)) == "sourcetarget"
     ):
         options.warn(f"took line {rows.pop(0).line} for a header; --no-header takes it for a set")
-    ticked = sum(sum(cell in ("0", "1") for cell in row.cells) > 1 for row in rows[:SAMPLE])
-    if not options.format and ticked > 1 and 2 * ticked >= len(rows[:SAMPLE]):
+    bit_counts = (sum(cell in ("0", "1") for cell in row.cells) for row in rows[:SAMPLE])
+    rows_with_bits = sum(1 for count in bit_counts if count > 1)
+    if not options.format and rows_with_bits > 1 and 2 * rows_with_bits >= len(rows[:SAMPLE]):
         options.warn("0 and 1 are taken as members; --format incidence takes them as entries")
     named = len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows)
     if named:
@@ -129,16 +143,20 @@ def _as_incidence(rows: list[Row]) -> int:
     sample = rows[:SAMPLE]
     if len(sample) < 2 or len({len(row.cells) for row in sample[1:]}) > 1:
         return EXCLUDED
-    # A set names a member once, so a row in which cells repeat is none.
+    # A set lists each member once, so a row with repeated cells is not a list of members.
     repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in sample[1:])
-    ticks = {cell for row in sample[1:] for cell in row.cells[1:]}
+    entries = {cell for row in sample[1:] for cell in row.cells[1:]}
     totalled = words.is_total_name(sample[0].cells[-1])
-    headed = not all(map(is_entry, sample[0].cells[1:])) and (len(ticks) < 3 or repeats or totalled)
+    headed = not all(map(is_entry, sample[0].cells[1:])) and (
+        len(entries) < 3 or repeats or totalled
+    )
     if (headed or not sample[0].cells[0]) and is_incidence(sample):
         return CERTAIN
-    bits = _are_bits({cell for row in sample[1:] for cell in row.cells})
-    wide = repeats and _are_bits(ticks) and len(sample[0].cells) > 2
-    return CERTAIN if wide or (bits and headed and len(sample) > 2) else EXCLUDED
+    all_are_bits = _are_bits({cell for row in sample[1:] for cell in row.cells})
+    is_wide_with_bits = repeats and _are_bits(entries) and len(sample[0].cells) > 2
+    return (
+        CERTAIN if is_wide_with_bits or (all_are_bits and headed and len(sample) > 2) else EXCLUDED
+    )
 
 
 def _are_bits(cells: set[str]) -> bool:
@@ -149,14 +167,17 @@ def _are_bits(cells: set[str]) -> bool:
 
 
 def _named_columns(header: list[str]) -> tuple[int, int] | None:
-    """The columns of the members and of the sets, if a header says which they are."""
-    others = [i for i, name in enumerate(header) if not words.is_index_name(name)]
-    groups = [i for i in others if words.is_group_name(header[i])]
-    members = [i for i in others if words.is_member_name(header[i])]
-    if len(others) == 2 and len(groups) == 1:
-        members = [i for i in others if i not in groups]
-    if len(others) == 2 and len(members) == 1:
-        groups = [i for i in others if i not in members]
+    """Return (column of the members, column of the sets) if the header names them, or else None.
+
+    With only two columns besides any row numbers, one known name is enough.
+    """
+    candidates = [i for i, name in enumerate(header) if not words.is_index_name(name)]
+    groups = [i for i in candidates if words.is_group_name(header[i])]
+    members = [i for i in candidates if words.is_member_name(header[i])]
+    if len(candidates) == 2 and len(groups) == 1:
+        members = [i for i in candidates if i not in groups]
+    if len(candidates) == 2 and len(members) == 1:
+        groups = [i for i in candidates if i not in members]
     return (members[0], groups[0]) if members and groups else None
 
 
@@ -167,11 +188,13 @@ def _as_memberships(rows: list[Row]) -> int:
     header = rows[0].cells
     named = _named_columns(header)
     ones, others = (set(_column(rows[1:], i)) for i in named or (0, 1))
-    apart = ones.isdisjoint(others)
+    are_disjoint = ones.isdisjoint(others)
     if named and (ones | others).isdisjoint(header):
-        return CERTAIN if apart or any(map(words.is_group_name, header)) else EXCLUDED
-    if len(header) > 2 or not apart:
+        return CERTAIN if are_disjoint or any(map(words.is_group_name, header)) else EXCLUDED
+    if len(header) > 2 or not are_disjoint:
         return EXCLUDED
+    # Without known names, two disjoint columns are memberships only if their values repeat. One
+    # repeat is enough if exactly one column is numbered, as g1, g2, ... are.
     columns = [set(_column(rows, i)) for i in (0, 1)]
     repeats = sum(len(rows) - len(column) for column in columns)
     one_counts_up = sum(map(counts_up, columns)) == 1
@@ -219,7 +242,11 @@ def _is_complete(pairs: Sequence[tuple[str, ...]]) -> bool:
 
 
 def _sets_come_first(rows: list[Row]) -> bool:
-    """Whether only the first column repeats, or only it counts with a prefix, as g1 and g2 do."""
+    """Whether the first of two columns names the sets, and the second the members.
+
+    If one column has no repeats, the column with repeats names the sets. Otherwise the first column
+    does so if it alone is numbered, as g1 and g2 are.
+    """
     first, second = set(_column(rows, 0)), set(_column(rows, 1))
     if len(rows) in (len(first), len(second)):
         return len(first) < len(second)
@@ -227,7 +254,7 @@ def _sets_come_first(rows: list[Row]) -> bool:
 
 
 def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family:
-    """Return the sets of a table with a cell for each member and set."""
+    """Return the sets of an incidence table, in which a non-zero cell marks a membership."""
     grid = without_totals(_grid(rows, options), options).with_numbers()
     check_labels(grid)
     present = grid.cells.where(lambda cell: not is_zero(cell) and not is_wildcard(cell))
@@ -238,8 +265,11 @@ def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family
         raise InputError(f"{grid.place(y)}: {cell!r} is no entry of an incidence table")
     if others := np.count_nonzero(present & grid.cells.where(lambda cell: rough(cell) != 1)):
         options.warn(f"took {counted(int(others), 'entry', 'entries')} other than 0 and 1 for 1")
-    down, across = grid.down or numbered(len(present)), grid.across or numbered(present.shape[1])
-    pairs = ((str(down[y]), str(across[x])) for y, x in np.argwhere(present).tolist())
+    row_labels, column_labels = (
+        grid.down or numbered(len(present)),
+        grid.across or numbered(present.shape[1]),
+    )
+    pairs = ((str(row_labels[y]), str(column_labels[x])) for y, x in np.argwhere(present).tolist())
     side = "row" if transpose else "column"
     format = f"incidence table with a set in each {side} (--transpose turns it)"
     return Family.of_pairs(format, pairs, transpose)
@@ -252,8 +282,10 @@ def _grid(rows: list[Row], options: ReadOptions) -> Grid:
     headed = headed if options.header is None else options.header
     body = rows[1:] if headed else rows
     width = max((len(row.cells) for row in body), default=0)
-    firsts = _column(body, 0)
-    labelled = not all(map(is_entry, firsts)) or len(set(firsts)) == len(firsts) > 2
+    first_column = _column(body, 0)
+    labelled = (
+        not all(map(is_entry, first_column)) or len(set(first_column)) == len(first_column) > 2
+    )
     labelled |= headed and (not top[0] or len(top) < width)
     left = 1 if labelled else 0
     for line, row in body:
@@ -263,4 +295,4 @@ def _grid(rows: list[Row], options: ReadOptions) -> Grid:
     codes = cells.codes.reshape(len(body), max(width - left, 0))
     across = top[len(top) - codes.shape[1] :] if headed else None
     place = at_lines([row.line for row in body])
-    return Grid(cells.values, codes, firsts if labelled else None, across, place)
+    return Grid(cells.values, codes, first_column if labelled else None, across, place)
