@@ -1,7 +1,12 @@
-"""A lower bound as parts with witnesses, and its check in exact arithmetic without search.
+"""Check a certificate of a lower bound, in exact arithmetic and without search.
 
-A part is a subgraph that occurs once or more. The check sees that no clique can span two
-occurrences, so that their bounds add up. `docs/files.md` describes the format.
+A certificate divides the graph into forced cliques, which every solution has, and *parts*. A part
+is a subgraph with a claimed bound and a *witness*, the data that proves a bound. A part may occur
+several times, and each occurrence is a *copy*. The check makes sure that no clique can span two
+copies, so that their bounds add up. What a part claims beyond its witness is taken *on trust*.
+
+A weighted vertex must lie in a given number of cliques, and a *wildcard* may lie in any number.
+`docs/files.md` describes the format.
 """
 
 from collections import Counter, defaultdict
@@ -24,22 +29,24 @@ from wecp.ranged import Problem, Ranged
 #: The owner of an edge or a vertex that lies in no part.
 NOBODY = -1
 
-#: Pairs of some vertices are looked up one by one if the graph has this many times as many edges
-#: as the square of their number. Otherwise all edges are scanned.
+#: The edges among c vertices are looked up pair by pair if the graph has at least this many times
+#: c² edges. Otherwise all edges are scanned.
 LOOKUP_COST = 8
 
 
 class Checked(NamedTuple):
-    """What the witnesses prove, and how much more each source's word adds."""
+    """The result of checking a certificate: a proven lower bound, and what is claimed beyond it."""
 
+    #: The number of cliques that the forced cliques and the witnesses prove necessary.
     proven: int
+    #: For each source of bounds, such as a solver, the further cliques that it claims unproven.
     on_trust: dict[str, int]
-    #: Whether a part's bound, with what is on trust, leaves no solution of any size.
+    #: Whether some part's bound, proven or on trust, rules out solutions of every size.
     impossible: bool
 
     @property
     def total(self) -> int:
-        """The lower bound, with what is on trust."""
+        """The proven lower bound plus all that is taken on trust."""
         return self.proven + sum(self.on_trust.values())
 
 
@@ -48,9 +55,9 @@ class _Subgraphs:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        #: u·n + v for each edge, ascending, and then a key above all, at which any search ends.
+        #: The key u·n + v of each edge, ascending, and then a sentinel for binary searches.
         self.keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
-        #: The pairs a < b of places among so many vertices.
+        #: A cached function that returns all pairs a < b of the numbers below `count`.
         self.pairs = cache(lambda count: np.triu_indices(count, 1))
 
     def edges_among(self, vertices: Array) -> tuple[Array, Array]:
@@ -84,7 +91,7 @@ class _Subgraphs:
 
 
 class _Owners:
-    """The occurrence that each edge and each weighted vertex lies in."""
+    """Records the *owner* of each edge and weighted vertex: the number of the copy it lies in."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -93,7 +100,7 @@ class _Owners:
         self.count = 0
 
     def add(self, vertices: Array, edges: Array) -> None:
-        """Record one more occurrence, which may share only wildcards with the others."""
+        """Record one more copy, which may share only wildcards with the earlier copies."""
         weighted = vertices[self.instance.diagonal[vertices] != WILDCARD]
         require(
             (self.of_edges[edges] == NOBODY).all() and (self.of_vertices[weighted] == NOBODY).all(),
@@ -105,7 +112,7 @@ class _Owners:
 
 
 def check_certificate(instance: Problem, certificate: Certificate) -> Checked:
-    """Return what `certificate` shows of `instance`. Raises `VerificationError` if it is faulty."""
+    """Return the lower bound that `certificate` shows. Raises `VerificationError` on a fault."""
     renumbered = _renumbered(instance, certificate.labels)
     forced, parts = certificate.division
 
@@ -118,9 +125,10 @@ def check_certificate(instance: Problem, certificate: Certificate) -> Checked:
 
 
 def check_division(problem: Problem, division: Division) -> Checked:
-    """Return what the forced cliques and the parts show. Raises `VerificationError` on a fault.
+    """Return the bound from the forced cliques and parts. Raises `VerificationError` on a fault.
 
-    With ranges, the parts divide the pairs that a clique may hold.
+    If the problem has ranges in place of exact weights, the parts divide its `pattern`: the graph
+    of the pairs that a clique may hold.
     """
     if isinstance(problem, Ranged):
         problem = problem.exact() or problem
@@ -139,7 +147,8 @@ def check_division(problem: Problem, division: Division) -> Checked:
     on_trust = Counter[str]()
     impossible = False
     for part in division.parts:
-        # For each different subgraph: what the witness proves, and its `most_needed`.
+        # For each different subgraph: the proven bound, and an upper bound on the optimum if the
+        # subgraph has any solution. A lower bound above that upper bound shows that it has none.
         values: dict[str, tuple[int, int]] = {}
         for copy in part.copies:
             piece, edges = _occurrence(subgraphs, copy)
@@ -159,9 +168,9 @@ def check_division(problem: Problem, division: Division) -> Checked:
 
 
 def _check_whole(graph: Ranged, parts: Sequence[Part]) -> Checked:
-    """Return what the one part shows, which must be the whole graph in some order.
+    """Return the bound of the only part, which must be the whole graph in some vertex order.
 
-    This is for a graph in which a clique may hold unlisted pairs, and which is never divided.
+    This is for a graph in which a clique may hold unlisted pairs. Such a graph is never divided.
     """
     copies = [copy for part in parts for copy in part.copies]
     whole = len(copies) == 1 and len(copies[0].vertices) == graph.n and not len(copies[0].without)
@@ -184,7 +193,7 @@ def _reordered(graph: Ranged, order: Array) -> Ranged:
 
 
 def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
-    """Return the vertex of each of a certificate's labels, which are `theirs`.
+    """Return the instance's vertex number for each of the certificate's labels, `theirs`.
 
     Labels that read alike are paired in order. Any pairing would be sound, because every witness is
     checked on the graph itself.
@@ -198,12 +207,16 @@ def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
 
 
 def _occurrence(subgraphs: _Subgraphs, copy: Copy) -> tuple[Instance, Array]:
-    """Return a copy's subgraph, numbered in its order, and its edges' numbers in the graph."""
+    """Return a copy's subgraph, and the numbers that its edges have in the whole graph.
+
+    The subgraph's vertices are numbered by their place in the copy.
+    """
     instance = subgraphs.instance
     count = len(copy.vertices)
     codes, edges = subgraphs.edges_among(copy.vertices)
     if len(copy.without):
-        kept = ~np.isin(codes, copy.without @ np.array([count, 1]))
+        left_out = copy.without @ np.array([count, 1])  # the code a·count + b of each pair
+        kept = ~np.isin(codes, left_out)
         codes, edges = codes[kept], edges[kept]
     tails, heads = np.divmod(codes, max(count, 1))
     piece = instance.like(tails, heads, instance.weights[edges], instance.diagonal[copy.vertices])
@@ -236,8 +249,9 @@ def _require_separate(instance: Instance, owners: _Owners) -> None:
 def _require_no_mixed_triangle(instance: Instance, edge_owner: Array, mixed: Array) -> None:
     """Raise `VerificationError` if a triangle's two edges at a `mixed` vertex differ in owner.
 
-    A vertex's neighbours fall into sides, by the owner of the edge to them. No edge may join two
-    sides. Such an edge would show from both its ends, so the largest side is skipped.
+    The `mixed` vertices are those whose edges have several owners. The neighbours of such a vertex
+    fall into *sides*, by the owner of the edge to them, and no edge may join two sides. An
+    offending edge is found from either of its ends, so the largest side is skipped.
     """
     starts, neighbours, edges = instance.rows
     around = cache(lambda v: frozenset(neighbours[starts[v] : starts[v + 1]].tolist()))

@@ -1,4 +1,9 @@
-"""Whether a saved file is right about itself: its status, size, lower bound and k."""
+"""Check what a saved file claims about itself: its status, size, lower bound and k.
+
+The claims are compared with the file's cliques and with its *certificate*, the data from which a
+lower bound can be checked. The size is the number of cliques, and k is the most that were allowed.
+A *fit* is a file whose cliques only approximate the graph, and which also claims an error.
+"""
 
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
@@ -21,14 +26,14 @@ SHARE_PRECISION = 1e-6
 
 
 class Verdict(NamedTuple):
-    """The size of a file's cliques and what its certificate shows, where it has them."""
+    """The verified size of a file's cliques, and its checked lower bound. Either may be None."""
 
     size: int | None
     checked: Checked | None
 
     @property
     def optimal(self) -> bool:
-        """Whether witnesses alone prove that no solution is smaller."""
+        """Whether the certificate proves that no solution is smaller, with nothing on trust."""
         return self.checked is not None and self.checked.proven == self.size
 
 
@@ -39,10 +44,10 @@ def check_saved(
     certificate: Certificate | None,
     k: int | None = None,
 ) -> Verdict:
-    """Return what a file shows. Raises `VerificationError` if that falls short of its claims.
+    """Return a file's verified size and bound. Raises `VerificationError` if a claim is false.
 
-    With `k`, its cliques must number at most k or, if it has none, its certificate must refute k.
-    Without a certificate, its lower bound is only compared with its size.
+    With `k`, the cliques must number at most k or, if there are no cliques, the certificate must
+    refute k. Without a certificate, the claimed lower bound is only compared with the size.
     """
     size = None if cliques is None else verify_cliques(instance, cliques, k)
     if size is None:
@@ -73,15 +78,21 @@ def check_fit(
     measured = measure(instance, cliques, k)
     _require_fitting_size(claims, measured.size)
     if error is not None:
-        true = measured.errors[-1]
-        require(error == true, f"its error is {exact_text(true)}, not {exact_text(error)}")
+        true_error = measured.errors[-1]
+        require(
+            error == true_error, f"its error is {exact_text(true_error)}, not {exact_text(error)}"
+        )
     if fields.get("status") == "fit":
         _require_fitting_figures(fields, measured)
     return measured
 
 
 def _require_fitting_figures(fields: Fields, measured: Measured) -> None:
-    """Check the shares that a fit claims to explain, in all and clique by clique, and its gaps."""
+    """Check the shares of the error that a fit claims to explain, and its number of gaps.
+
+    There is a share for the whole fit and one for each clique: the drop in error, over the error
+    without any clique. A *gap* is a pair that shares a clique but has no edge.
+    """
     errors = measured.errors
     listed = as_list(fields.get("cliques"), "cliques")
     total_gain = errors[0] - errors[-1]
@@ -94,13 +105,16 @@ def _require_fitting_figures(fields: Fields, measured: Measured) -> None:
 
 
 def _require_fitting_share(holder: object, gain: Weight, whole: Weight, what: str) -> None:
-    """Check that the field "explained" of a fit or a clique, if it has one, is `gain` / `whole`."""
+    """Check that the field "explained" of `holder`, if present, is `gain` / `whole`.
+
+    `holder` is the JSON object of a fit or of one clique, and `what` names it in the message.
+    """
     claimed = as_fields(holder, "cliques").get("explained")
     if claimed is None:
         return
     share = Fraction(gain, whole) if whole else Fraction(gain)
-    fits = abs(as_real(claimed, "explained") - share) <= SHARE_PRECISION
-    require(fits, f"{what} explains {float(share):.6f}, not {claimed}")
+    is_close = abs(as_real(claimed, "explained") - share) <= SHARE_PRECISION
+    require(is_close, f"{what} explains {float(share):.6f}, not {claimed}")
 
 
 def claimed_bound(claims: Claims, size: int | None) -> int:
@@ -110,7 +124,7 @@ def claimed_bound(claims: Claims, size: int | None) -> int:
 
 
 def _require_no_solution_claimed(claims: Claims) -> None:
-    """Check that a file without cliques claims none, by its status or by a size."""
+    """Check that a file without cliques claims no solution, by its status or by a size."""
     solved = claims.status in (Status.OPTIMAL, Status.FEASIBLE) or claims.size is not None
     require(not solved, "it claims a solution, and has no cliques")
 

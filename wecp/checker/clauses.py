@@ -1,7 +1,9 @@
 """The clauses of a formula and of its proof, stored for the DRAT checker. Compiled with Numba.
 
-Variable v has the literals 2v and 2v + 1. A clause is known by its place in one array, which holds
-there its state, its length, its first literal as it was written, and then its literals.
+A *step* adds or deletes one clause, and the formula's own clauses are the first steps. Variable v
+has the literals 2v and 2v + 1. A clause is identified by its offset in one array. From that offset
+on, the array has the clause's state, its length, its pivot (the literal that was written first) and
+its literals. The *holders* of a literal are the clauses that contain it.
 """
 
 from typing import NamedTuple
@@ -17,24 +19,26 @@ from wecp.runtime.jit import compiled, inner
 #: as it was written, and the start of its literals.
 STATE, LENGTH, PIVOT, LITERALS = range(4)
 
-#: Its states: not in the formula now; in it; and in it and needed for the refutation.
+#: The states of a clause: not in the current formula; in the formula; and in the formula and
+#: needed for the refutation.
 ABSENT, LIVE, CORE = range(3)
 
 #: No clause, or no literal.
 NONE = -1
 
-#: Variables keep their numbers if the highest is at most so many times the length of the steps.
-#: Otherwise they are renumbered, to bound the memory.
+#: Variables keep their numbers if the highest is at most this many times the count of numbers in
+#: all steps. Otherwise they are renumbered, to bound the memory.
 SPARSEST = 2
 
 
 class Clauses(NamedTuple):
-    """The clauses of all steps, the formula's and the proof's, and which hold each literal."""
+    """The clauses of the formula and the proof, with an occurrence list for each literal."""
 
     #: All clauses, one after another.
     store: Array
-    #: For each step, the axioms first: its clause, and whether it deletes that.
+    #: For each step, the clause that it adds or deletes.
     steps: Array
+    #: For each step, whether it is a deletion.
     deletes: Array
     #: The clauses that hold literal l are `holders[starts[l] : starts[l + 1]]`.
     starts: Array
@@ -42,11 +46,12 @@ class Clauses(NamedTuple):
 
 
 def stored(numbers: Array) -> Clauses:
-    """Return the clauses of the steps in `numbers`, which are as `parsed_steps` gives them.
+    """Return the clauses of the steps in `numbers`.
 
-    A step that deletes a clause that is not there has the clause `NONE`.
+    Each step is its DIMACS literals and then 0, with `DELETION` in front if it is a deletion. A
+    step that deletes a clause that is not there gets the clause `NONE`.
     """
-    count = int(np.count_nonzero(numbers == 0))
+    step_count = int(np.count_nonzero(numbers == 0))
     is_literal = numbers != DELETION
     variables = max(int(numbers.max(initial=0, where=is_literal)), -int(numbers.min(initial=0)))
     if variables > SPARSEST * len(numbers):
@@ -54,23 +59,23 @@ def stored(numbers: Array) -> Clauses:
         renamed = np.sign(numbers) * names.searchsorted(abs(numbers))
         numbers = np.where(is_literal, renamed, numbers).astype(np.int32)
         variables = len(names)
-    room = len(numbers) + LITERALS * count
+    room = len(numbers) + LITERALS * step_count
     require(room < 2**31, f"it has {len(numbers):,} literals, which is too many to check")
 
-    width = 2 * variables + 2  # the number of literals
+    literal_count = 2 * variables + 2
     clauses = Clauses(
         store=np.empty(room, np.int32),
-        steps=np.empty(count, np.int32),
-        deletes=np.zeros(count, bool),
-        starts=np.zeros(width + 1, np.int64),
+        steps=np.empty(step_count, np.int32),
+        deletes=np.zeros(step_count, bool),
+        starts=np.zeros(literal_count + 1, np.int64),
         holders=np.empty(len(numbers), np.int32),
     )
     table = _Table(
-        salt=np.random.default_rng(0).integers(2**63, size=width, dtype=np.int64),
-        seen=np.full(width, NONE, np.int32),
-        first=np.full(1 << count.bit_length(), NONE, np.int32),
-        following=np.empty(count, np.int32),
-        hashes=np.empty(count, np.int64),
+        salt=np.random.default_rng(0).integers(2**63, size=literal_count, dtype=np.int64),
+        seen=np.full(literal_count, NONE, np.int32),
+        first=np.full(1 << step_count.bit_length(), NONE, np.int32),
+        following=np.empty(step_count, np.int32),
+        hashes=np.empty(step_count, np.int64),
     )
     _store(numbers, clauses, table)
     _list_holders(clauses)
@@ -80,16 +85,16 @@ def stored(numbers: Array) -> Clauses:
 class _Table(NamedTuple):
     """A hash table of the steps whose clauses are not deleted yet."""
 
-    salt: Array  # [literals] a clause's hash is the exclusive or of these
-    seen: Array  # [literals] the last step that has had it
-    first: Array  # [a power of 2] a step with this end of a hash,
-    following: Array  # [steps] and the next such step
-    hashes: Array  # [steps] the hash of its clause
+    salt: Array  # [literals] a random key; a clause's hash is the XOR of its literals' keys
+    seen: Array  # [literals] the last step in which the literal occurred
+    first: Array  # [a power of 2] the first step in each bucket; a hash's low bits pick the bucket
+    following: Array  # [steps] the next step in the same bucket
+    hashes: Array  # [steps] the hash of the step's clause
 
 
 @compiled
 def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
-    """Store each step's clause without repeats, and count the holders of each literal."""
+    """Store each step's clause without repeated literals, and count each literal's holders."""
     store = clauses.store
     at = 0  # the next number to read
     end = 0  # the place of the next clause
@@ -125,9 +130,9 @@ def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
 
 @inner
 def _taken_out(clauses: Clauses, table: _Table, bucket: int, wanted: int) -> int:
-    """Remove a clause with this hash from the table, and return it, or else `NONE`.
+    """Remove a clause with the hash `wanted` from the table and return it, or else return `NONE`.
 
-    A clash of hashes would delete another clause, which is just as sound.
+    A hash collision would delete a different clause, which is sound too.
     """
     before = NONE
     step = table.first[bucket]
@@ -145,7 +150,7 @@ def _taken_out(clauses: Clauses, table: _Table, bucket: int, wanted: int) -> int
 
 @compiled
 def _list_holders(clauses: Clauses) -> None:
-    """Turn the counts in `starts` into places, and fill `holders`."""
+    """Turn the counts in `starts` into offsets, and fill the occurrence lists in `holders`."""
     store = clauses.store
     starts = clauses.starts
     for literal in range(1, len(starts)):

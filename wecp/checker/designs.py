@@ -1,4 +1,9 @@
-"""The witnesses from the theory of designs: the sizes of cliques, and rational congruence."""
+"""Check two lower bounds from design theory: counting clique sizes, and Bruck–Ryser–Chowla.
+
+A solution is a 0/1 matrix B with a column for each clique, such that B·Bᵀ is the weight matrix A. A
+vertex weight, on A's diagonal, is the number of cliques that the vertex lies in. A *wildcard* is a
+vertex without such a weight.
+"""
 
 import math
 from dataclasses import replace
@@ -12,11 +17,15 @@ from wecp.instance import WILDCARD, Instance, exact_array
 
 @check_witness.register
 def _size_bound(witness: Sizes, instance: Instance) -> int:
-    """Return the bound (2·c·total − pairs) / c(c + 1), or one more if so many cliques cannot do.
+    """Return a lower bound from counting the sizes of cliques.
 
-    Let s count a clique's vertices that are not apart. A clique has at most one that is. Then
-    pairs = Σ s(s − 1) over all cliques, and total = Σ s over those with a vertex apart or, if there
-    is no such vertex, over all. No s lies strictly between c and c + 1, and that gives the bound.
+    The witness sets *apart* some vertices, of which no two are adjacent. Let s be the number of
+    other vertices in a clique. The weights give pairs = Σ s(s − 1) over all cliques, and total = Σ
+    s over the cliques with a vertex apart or, if no vertex is apart, over all cliques. As (s − c)(s
+    − c − 1) ≥ 0 for any integer c, there are at least (2·c·total − pairs) / (c(c + 1)) cliques.
+
+    If meeting that bound forces s = c in every clique, it also forces the vertex weights. The bound
+    then rises by one if those weights are impossible, or if the witness `rest` refutes them.
     """
     require(not instance.distinct, "sizes do not count for distinct cliques")
     apart = set(witness.apart.tolist())
@@ -35,7 +44,7 @@ def _size_bound(witness: Sizes, instance: Instance) -> int:
         require(witness.rest is None, "the sizes are not forced")
         return bound
 
-    # Just so many cliques must all have s = c, and that tells how many each vertex lies in.
+    # With exactly `bound` cliques, all have s = c. That fixes how many each vertex lies in.
     forced = [Fraction(strengths[v], c if v in apart else c - 1) for v in range(instance.n)]
     for weight, given in zip(forced, diagonal, strict=True):
         if weight.denominator > 1 or given not in (WILDCARD, weight):
@@ -48,9 +57,11 @@ def _size_bound(witness: Sizes, instance: Instance) -> int:
 
 @check_witness.register
 def _congruence_bound(witness: Congruence, instance: Instance) -> int:
-    """Return the number of some independent rows, and one more if no rational square B gives them.
+    """Return r, the number of the witness's rows, or r + 1 if r cliques are shown to be too few.
 
-    Such a B would make the determinant a square, and the Hasse invariant 1 at every prime.
+    A among those rows must be positive definite, so it needs at least r cliques. With exactly r, B
+    is square. The determinant of A is then a square number, and its Hasse invariant is 1 at every
+    prime.
     """
     require(not instance.distinct, "congruence does not count for distinct cliques")
     part = instance.induced(witness.rows)
@@ -87,12 +98,12 @@ def _hilbert(a: int, b: int, p: int) -> int:
     """
     alpha, u = _split_off(a, p)
     beta, v = _split_off(b, p)
-    unit = (-1) ** (alpha * beta) * pow(u, beta, p) * pow(v, alpha, p)
-    return 1 if pow(unit, (p - 1) // 2, p) == 1 else -1
+    residue = (-1) ** (alpha * beta) * pow(u, beta, p) * pow(v, alpha, p)
+    return 1 if pow(residue, (p - 1) // 2, p) == 1 else -1
 
 
 def _split_off(number: int, p: int) -> tuple[int, int]:
-    """Return how often p divides `number`, which is not 0, and what is left of it then."""
+    """Return (e, rest), where `number` = p^e · rest is not 0, and p does not divide rest."""
     exponent = 0
     while number % p == 0:
         number //= p

@@ -1,12 +1,13 @@
 """A checker for DRAT proofs, compiled with Numba.
 
-A first pass takes all steps unchecked, until unit propagation alone finds a conflict. A second goes
-back from there, and checks each lemma that the conflict rests on against the clauses before it. A
-lemma must follow by unit propagation (RUP), or be a resolution asymmetric tautology (RAT) on its
-first literal. The lemmas that are not checked are never used.
+A forward pass applies all steps unchecked, until unit propagation alone finds a conflict. A
+backward pass then checks each lemma in the *core*, the set of clauses that the conflict depends on,
+against the clauses before it. A lemma must follow by unit propagation (RUP), or be a resolution
+asymmetric tautology (RAT) on its first literal, the pivot. Unchecked lemmas are never used.
 
-A clause that forces a literal is never deleted, as in other checkers. That is sound, since
-each lemma is checked against just the clauses that are kept.
+A clause that forces a literal is never deleted, as in other checkers. That is sound, since each
+lemma is checked against just the clauses that are kept. A clause is an offset into `trail.store`,
+and the negation of literal l is l ^ 1.
 """
 
 from typing import NamedTuple
@@ -39,16 +40,17 @@ from wecp.checker.require import require
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: The steps that one call of compiled code checks. It sees no Ctrl-C, so it must return often.
+#: The steps that one call of compiled code checks. Such code cannot see Ctrl-C, so it must return
+#: often.
 STEPS_AT_ONCE = 5000
 
 
 class Marks(NamedTuple):
-    """What the two passes keep beside the trail."""
+    """The working arrays of the two passes, beside the trail of true literals."""
 
-    height_before: Array  # [steps] the fixed literals before each step
-    explained: Array  # [literals] whether a true one's reasons are all in the core
-    stack: Array  # [literals] those that are yet to be explained
+    height_before: Array  # [steps] the number of true literals before each step
+    explained: Array  # [literals] whether all clauses that led to a true literal are in the core
+    stack: Array  # [literals] the literals whose reasons have yet to join the core
 
 
 def check_drat(formula: Array, proof: bytes) -> None:
@@ -70,7 +72,7 @@ def check_drat(formula: Array, proof: bytes) -> None:
 
 @compiled
 def _take_steps(clauses: Clauses, trail: Trail, marks: Marks) -> int:
-    """Take the steps up to the first conflict, and put that in the core.
+    """Apply the steps up to the first conflict, and put the clauses behind it in the core.
 
     Returns the step that brings the conflict, or `NONE` if none does.
     """
@@ -110,10 +112,11 @@ def _make_live(trail: Trail, clause: int) -> None:
 
 @inner
 def _add(trail: Trail, clause: int) -> int:
-    """Make the clause live, and fix what it forces. Return a false clause, or `NONE`."""
+    """Add the clause to the formula, and propagate. Return a falsified clause, or `NONE`."""
     _make_live(trail, clause)
     length = trail.store[clause + LENGTH]
     first = clause + LITERALS
+    # Literals that are not false come first. So the first two show if the clause is false or unit.
     if length == 0 or trail.true[trail.store[first] ^ 1]:
         return clause
     if trail.true[trail.store[first]] or (
@@ -126,9 +129,9 @@ def _add(trail: Trail, clause: int) -> int:
 
 @inner
 def _watch_anew(clauses: Clauses, trail: Trail, last: int) -> None:
-    """Build the watches of the live clauses anew, from the steps up to `last`.
+    """Rebuild the watches of the live clauses, from the steps up to `last`.
 
-    That drops the watches that deleted clauses have left, since those clauses will come back.
+    This drops the stale watches of deleted clauses, which the backward pass will watch again.
     """
     for literal in range(len(trail.true)):
         trail.watch_count[0, literal] = 0
@@ -139,7 +142,7 @@ def _watch_anew(clauses: Clauses, trail: Trail, last: int) -> None:
 
 @compiled
 def _check_back(clauses: Clauses, trail: Trail, marks: Marks, start: int, end: int) -> int:
-    """Undo the steps from `start` to before `end`, the last first, and check those in the core.
+    """Undo the steps from `end` − 1 down to `start`, and check the lemmas that are in the core.
 
     Returns a step that does not follow, or `NONE`.
     """
@@ -171,9 +174,10 @@ def _follows(clauses: Clauses, trail: Trail, marks: Marks, lemma: int) -> bool:
 
 @inner
 def _resolves(clauses: Clauses, trail: Trail, marks: Marks, literal: int) -> bool:
-    """Whether denying the rest of each clause that holds `literal` leads to a conflict.
+    """Whether each resolvent of a lemma follows by unit propagation, which is the test for RAT.
 
-    A lemma has been denied already, and `literal` is the negation of its pivot. So this tests RAT.
+    The lemma's literals are already false, and `literal` is the negation of its pivot. For each
+    clause that holds `literal`, making its other literals false must lead to a conflict.
     """
     height = trail.height[0]
     for at in range(clauses.starts[literal], clauses.starts[literal + 1]):
@@ -187,7 +191,10 @@ def _resolves(clauses: Clauses, trail: Trail, marks: Marks, literal: int) -> boo
 
 @inner
 def _deny(trail: Trail, marks: Marks, clause: int, but: int) -> bool:
-    """Make the clause's literals false, `but` one. Return whether that leads to a conflict."""
+    """Make all the clause's literals false except the literal `but`, and propagate.
+
+    Returns whether that leads to a conflict. If so, the clauses behind the conflict join the core.
+    """
     height = trail.height[0]
     for at in range(clause + LITERALS, clause + LITERALS + trail.store[clause + LENGTH]):
         literal = trail.store[at]

@@ -1,6 +1,9 @@
-"""The error of a fit: the sum of |A − B·W·Bᵀ| over all pairs and weighted vertices, exactly.
+"""Compute the exact error of a *fit*: weighted cliques whose sum only approximates the graph.
 
-An entry with a range counts by its distance from that range.
+The error is the sum of |A − B·W·Bᵀ| over all pairs and all vertices that have a weight. A is the
+graph's weight matrix, B has a 0/1 column for each clique, and the diagonal matrix W has the
+cliques' weights. An entry of A that has a range counts by the fitted value's distance from that
+range.
 """
 
 import math
@@ -20,16 +23,16 @@ class Measured(NamedTuple):
     """A fit's size, errors and gaps, as worked out from its cliques."""
 
     size: int
-    #: The error without any clique, and then after each.
+    #: The error without any clique, and then after adding each clique in turn.
     errors: list[Weight]
-    #: The different pairs that share a clique but no edge.
+    #: The number of different pairs that share a clique but no edge.
     gaps: int
 
 
 class Residual(NamedTuple):
     """The entries that a fit misses, as parallel arrays with u ≤ v, in units of 1/`unit`.
 
-    Of a range, `observed` has the nearer end.
+    For an entry with a range, `observed` has the end that is nearer to the fitted value.
     """
 
     u: Array
@@ -44,7 +47,7 @@ Cliques = Iterable[tuple[Sequence[Hashable], Weight]]
 
 
 class _Sum:
-    """Cliques that are added up one by one, in integers of 1/`unit`.
+    """A running sum of cliques, with each entry's range, as integers in units of 1/`unit`.
 
     The entries are the listed pairs, the vertices, and then the *gaps*: the unlisted pairs under a
     clique. The key of a pair u ≤ v is u·n + v, and a vertex is paired with itself.
@@ -59,17 +62,20 @@ class _Sum:
         self.entries, self.keys = _entries_under(graph, members)
         self.gaps = len(self.keys) - graph.m - graph.n
 
-        finer = self.unit // graph.scale
-        top = sum(self.amounts) + (graph.heaviest + 1) * finer  # no sum reaches it
-        exact = np.int64 if top * len(self.keys) < 2**62 else object
-        self.low = np.append(graph.low, np.zeros(self.gaps, np.int64)).astype(exact) * finer
-        self.high = np.full(len(self.keys), top, exact)
+        finer = self.unit // graph.scale  # converts the graph's integers to units of 1/unit
+        # No sum reaches this value, so it stands in for a missing upper end.
+        unreachable = sum(self.amounts) + (graph.heaviest + 1) * finer
+        dtype = np.int64 if unreachable * len(self.keys) < 2**62 else object
+        self.low = np.append(graph.low, np.zeros(self.gaps, np.int64)).astype(dtype) * finer
+        self.high = np.full(len(self.keys), unreachable, dtype)
         bounded = np.flatnonzero(graph.high != ANY)
-        whole = graph.high[bounded].astype(object if graph.high.dtype == object else np.int64)
-        self.high[bounded] = whole.astype(exact) * finer
-        self.high[graph.m + graph.n :] = min(graph.unlisted * finer, top)
+        integer_highs = graph.high[bounded].astype(
+            object if graph.high.dtype == object else np.int64
+        )
+        self.high[bounded] = integer_highs.astype(dtype) * finer
+        self.high[graph.m + graph.n :] = min(graph.unlisted * finer, unreachable)
         #: What the cliques that have been added give each entry.
-        self.fitted = np.zeros(len(self.keys), exact)
+        self.fitted = np.zeros(len(self.keys), dtype)
 
     def nearest(self, entries: Array | slice) -> Array:
         """Return the weights in range that are nearest to the fitted ones."""
@@ -92,10 +98,11 @@ class _Sum:
 def _entries_under(graph: Ranged, members: list[Vertices]) -> tuple[list[Array], Array]:
     """Return the entries under each clique, and the keys of all entries, in the order of `_Sum`."""
     n, m = graph.n, graph.m
-    # The last key is above all, so that every search ends on one.
+    # The last key is a sentinel, so that a binary search stays in range.
     listed = np.append(graph.tails * n + graph.heads, n * n)
     pairs = [_pair_keys(np.array(vertices, np.int64), n) for vertices in members]
     places = [listed.searchsorted(keys) for keys in pairs]
+    # Collect the unlisted pairs as gaps, and number them after the listed pairs and the vertices.
     strays = (keys[listed[at] != keys] for keys, at in zip(pairs, places, strict=True))
     gaps = np.unique(np.concatenate([listed[:0], *strays]))
     for keys, at in zip(pairs, places, strict=True):
@@ -110,13 +117,14 @@ def _entries_under(graph: Ranged, members: list[Vertices]) -> tuple[list[Array],
 
 def _pair_keys(vertices: Array, n: int) -> Array:
     """Return the key u·n + v of each pair u < v of these vertices."""
-    return np.asarray((vertices[:, None] * n + vertices)[vertices[:, None] < vertices])
+    u, v = vertices[:, None], vertices  # these broadcast to all ordered pairs
+    return np.asarray((u * n + v)[u < v])
 
 
 def measure(problem: Problem, cliques: Cliques, k: int | None = None) -> Measured:
-    """Return the errors of `cliques`, which are in labels.
+    """Return the size, the errors and the number of gaps of a fit with these `cliques`.
 
-    Raises `VerificationError` if they are malformed, or number more than k.
+    Raises `VerificationError` if the cliques are malformed, or number more than k.
     """
     total = _Sum(problem, cliques)
     size = len(total.weights) if problem.distinct else int(sum(total.weights))
@@ -127,7 +135,7 @@ def measure(problem: Problem, cliques: Cliques, k: int | None = None) -> Measure
 
 
 def residual(problem: Problem, cliques: Cliques) -> Residual:
-    """Return what `cliques` leave unexplained, the largest misses first."""
+    """Return the entries that `cliques` miss, the largest misses first."""
     total = _Sum(problem, cliques)
     total.add_all()
     observed = total.nearest(slice(None))

@@ -1,4 +1,9 @@
-"""Whether an exchange turns a solution into another, and which cliques that one does without."""
+"""Check the alternatives to a solution, and find the cliques that some alternative avoids.
+
+An alternative is saved as an *exchange*: cliques to remove from the solution, and cliques to add.
+An *entry* is a pair or a vertex, whose cliques must add up to its weight or lie in its range. A
+*wildcard* is a vertex without such a constraint.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, islice
@@ -19,21 +24,22 @@ def avoided(
     exchanges: Sequence[tuple[Cliques, Cliques]],
     k: int | None,
 ) -> list[bool]:
-    """Return for each clique of a verified solution whether an exchange leaves it out wholly.
+    """Return for each clique of a verified solution whether some exchange removes it entirely.
 
-    An exchange is the cliques to remove and those to add. Raises `VerificationError` unless each
-    gives a solution that is within k or, without a k, no larger.
+    Each exchange is a pair (cliques to remove, cliques to add). Raises `VerificationError` unless
+    each exchange gives a solution of at most k cliques or, without a k, no larger than `solution`.
     """
     if not exchanges:
         return [False for _ in solution]
-    # The solution and both sides of each exchange are numbered together, and then parted again.
+    # Convert the labels of all cliques to vertex numbers in one call. Then split the cliques again
+    # into the solution and the `sides`, which alternate between removals and additions.
     lists = [list(solution), *(list(side) for exchange in exchanges for side in exchange)]
     members, weights = numbered(instance, [clique for cliques in lists for clique in cliques])
-    in_turn = zip(members, weights, strict=True)
-    original, *sides = (_gathered(in_turn, len(cliques)) for cliques in lists)
+    numbered_cliques = zip(members, weights, strict=True)
+    original, *sides = (_gathered(numbered_cliques, len(cliques)) for cliques in lists)
 
     size = _size(instance, original.values())
-    most = size if k is None else k
+    size_limit = size if k is None else k
     if isinstance(instance, Instance):
         keeps_graph = _test_of_weights(instance)
     else:
@@ -46,14 +52,14 @@ def avoided(
         require(keeps_graph(remove, add), f"{name} changes the graph")
         before = {clique: original.get(clique, 0) for clique in remove | add}
         after = {c: weight - remove.get(c, 0) + add.get(c, 0) for c, weight in before.items()}
-        grown = _size(instance, after.values()) - _size(instance, before.values())
-        require(size + grown <= most, f"{name} has too many cliques")
+        growth = _size(instance, after.values()) - _size(instance, before.values())
+        require(size + growth <= size_limit, f"{name} has too many cliques")
         absent.update(clique for clique, weight in after.items() if not weight)
     return [clique in absent for clique in members[: len(lists[0])]]
 
 
 def _gathered(cliques: Iterator[tuple[Vertices, Weight]], count: int) -> dict[Vertices, Weight]:
-    """Return the next `count` cliques, with equal ones merged."""
+    """Return the next `count` cliques as a dict, with the weights of equal cliques added up."""
     found: dict[Vertices, Weight] = {}
     for clique, weight in islice(cliques, count):
         found[clique] = found.get(clique, 0) + weight
@@ -61,7 +67,10 @@ def _gathered(cliques: Iterator[tuple[Vertices, Weight]], count: int) -> dict[Ve
 
 
 def _size(instance: Problem, weights: Iterable[Weight]) -> Weight:
-    """Return how many cliques these weights count as. One of weight 0 is none."""
+    """Return the number of cliques that these weights stand for.
+
+    With `distinct`, each weight other than 0 is one clique. Otherwise a weight is a multiplicity.
+    """
     if instance.distinct:
         return sum(1 for weight in weights if weight)
     return sum(weights)
@@ -93,7 +102,7 @@ def _test_of_ranges(graph: Ranged, solution: Solution) -> Callable[[Solution, So
 
 
 def _changes(remove: Solution, add: Solution) -> dict[tuple[int, int], Weight]:
-    """Return the entries that an exchange changes, with a vertex as a pair, and by how much."""
+    """Return the change to each entry that an exchange alters. Vertex v is the entry (v, v)."""
     sums: dict[tuple[int, int], Weight] = {}
     for sign, cliques in (-1, remove), (1, add):
         for clique, weight in cliques.items():

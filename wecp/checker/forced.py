@@ -1,7 +1,9 @@
-"""Cliques that vertex weights force, and the graph that they leave.
+"""Check the cliques that vertex weights force into every solution, and subtract them.
 
-Among weighted vertices A = B·Bᵀ holds on the diagonal too. So an integer vector x on those with
-xᵀAx = 1 makes Bᵀx a unit vector, and ±Ax a column of every solution B.
+A is the weight matrix, and a solution B has a 0/1 column for each clique. A *weighted* vertex must
+lie in a given number of cliques, and a *wildcard* in any number. Among weighted vertices, A = B·Bᵀ
+holds on the diagonal too. So if an integer vector x on weighted vertices has xᵀAx = 1, then Bᵀx is
+a unit vector, and ±Ax is a column of every solution B.
 """
 
 from collections.abc import Sequence
@@ -15,9 +17,10 @@ from wecp.instance import WILDCARD, Instance
 
 
 def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
-    """Return `instance` less the clique Ax of each vector x. A spent vertex becomes a wildcard.
+    """Return `instance` less the clique Ax of each vector x.
 
-    Raises `VerificationError` unless the vectors force different cliques, which fit together.
+    A vertex whose weight drops to 0 becomes a wildcard. Raises `VerificationError` unless the
+    vectors force different cliques, which together exceed no weight.
     """
     if not vectors:
         return instance
@@ -28,27 +31,30 @@ def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
     weighted = instance.diagonal != WILDCARD
     for vertices, coefficients in vectors:
         require(weighted[vertices].all(), "a forcing vector has a vertex without a weight")
-        length = sum(map(abs, coefficients.tolist()))
-        require(length * max(instance.heaviest, 1) < 2**62, "a forcing vector is too long")
+        absolute_sum = sum(map(abs, coefficients.tolist()))
+        # This limit keeps Ax within int64.
+        require(absolute_sum * max(instance.heaviest, 1) < 2**62, "a forcing vector is too long")
     x = _as_rows(vectors, instance.n)
 
-    # A is its upper triangle, the transpose of that, and its diagonal.
+    # Each row of `cliques` is Ax for one vector, with A = upper + upperᵀ + diagonal.
     upper = csr_array((instance.weights, (instance.tails, instance.heads)), (instance.n,) * 2)
     cliques = x @ upper + x @ upper.T + x @ diags_array(instance.diagonal, dtype=np.int64)
     cliques.eliminate_zeros()
     cliques.sort_indices()
     require((cliques.data == 1).all(), "a forcing vector gives no column of 0 and 1")
     require((x.multiply(cliques).sum(1) == 1).all(), "a forcing vector is not of length 1")
-    different = {row.tobytes() for row in np.split(cliques.indices, cliques.indptr[1:-1])}
+    members = np.split(cliques.indices, cliques.indptr[1:-1])
+    different = {vertices.tobytes() for vertices in members}
     require(len(different) == len(vectors), "two forcing vectors give one clique")
 
-    left = csr_array(upper - triu(cliques.T @ cliques, 1))
-    left.eliminate_zeros()
-    left.sort_indices()
+    # cliquesᵀ·cliques counts the forced cliques on each pair.
+    remaining = csr_array(upper - triu(cliques.T @ cliques, 1))
+    remaining.eliminate_zeros()
+    remaining.sort_indices()
     diagonal = np.where(weighted, instance.diagonal - cliques.sum(0), WILDCARD)
-    require((left.data > 0).all() and (diagonal >= 0).all(), "the forced cliques do not fit")
-    tails = np.repeat(np.arange(instance.n), np.diff(left.indptr))
-    return instance.like(tails, left.indices.astype(np.int64), left.data, diagonal)
+    require((remaining.data > 0).all() and (diagonal >= 0).all(), "the forced cliques do not fit")
+    tails = np.repeat(np.arange(instance.n), np.diff(remaining.indptr))
+    return instance.like(tails, remaining.indices.astype(np.int64), remaining.data, diagonal)
 
 
 def _as_rows(vectors: Sequence[Vector], n: int) -> Any:

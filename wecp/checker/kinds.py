@@ -1,4 +1,9 @@
-"""The parts of a certificate as typed values. `docs/files.md` describes the format.
+"""The contents of a certificate as typed values. `docs/files.md` describes the format.
+
+A certificate proves a lower bound on the number of cliques, with a *witness* for each part of the
+graph. A is the graph's weight matrix, and a solution is a 0/1 matrix B with A = B·Bᵀ. An *entry* is
+an edge or a vertex with a weight, which is the number of cliques that it must lie in. *Twins* are
+vertices with equal weights to all others, and a *place* is an index into a list of vertices.
 
 A new kind of witness takes a class here, a parser in `parsing`, and a registered check.
 """
@@ -35,34 +40,42 @@ class Overload(Witness):
 
 @dataclass(frozen=True)
 class Eigenvalues(Witness):
-    """The eigenvalue bound: directions in which a matrix M is positive.
+    """The eigenvalue bound: a solution has as many cliques as M has positive eigenvalues, or more.
 
-    M is A among the `rows`, with a diagonal that the `stars` show to be at most the true one.
+    M is A among the `rows`, with a diagonal that is at most each vertex's true number of cliques.
     """
 
     #: Ascending vertices.
     rows: Array
-    #: For each row its star: the places in `rows` of some others, without repeats.
+    #: For each row its *star*: the places in `rows` of some other rows, all different. The weights
+    #: to the star and within it give the row's diagonal entry of M.
     stars: Sequence[Array]
-    #: The directions, as columns: a line for each row, and no more columns than that.
+    #: A matrix whose columns are directions in which M is positive. It has a line for each of the
+    #: `rows`, and no more columns than lines.
     vectors: Array
-    #: Blocks of twins whose neighbourhood may be a repeated clique. None lists a vertex twice.
+    #: Blocks of twins whose neighbourhood may be a repeated clique. No block repeats a vertex.
     repeats: Sequence[Array]
 
 
 @dataclass(frozen=True)
 class Lp(Witness):
-    """The LP bound: prices of entries, and a `trace` that shows no clique to exceed `limit`."""
+    """The LP bound: dual prices of entries, at which no clique costs more than `limit`.
+
+    A clique costs the sum of its entries' prices, so a solution needs Σ price·weight / limit
+    cliques.
+    """
 
     #: Vertices without repeats.
     rows: Array
-    #: By pairs u ≤ v of places in `rows`.
+    #: The price of each entry, keyed by a pair u ≤ v of places in `rows`.
     prices: Mapping[tuple[int, int], int]
     #: The most that a clique costs. It is positive.
     limit: int
-    #: The nodes of a case split, depth first: `LEAF`, or a candidate's place, which is 0 or more.
+    #: A branch and bound over all cliques that confirms the limit, as its nodes in depth-first
+    #: order. A node is `LEAF`, or the place among the candidates of the vertex to branch on.
     trace: Array
-    #: Blocks of ascending places in `rows`, not empty.
+    #: Blocks of twins that the trace treats as interchangeable, as ascending places in `rows`.
+    #: No block is empty.
     twins: Sequence[Array]
 
 
@@ -83,12 +96,13 @@ class Part(NamedTuple):
 
     copies: Sequence[Copy]
     bound: int
+    #: The name of the method that found the bound.
     source: str
     witness: Witness
 
 
 class Vector(NamedTuple):
-    """A sparse integer vector."""
+    """A sparse integer vector x with xᵀAx = 1, which forces the clique Ax into every solution."""
 
     #: Vertices of the graph that is divided, without repeats.
     vertices: Array
@@ -116,7 +130,7 @@ class Certificate(NamedTuple):
 class Wildcards(Witness):
     """A bound on the graph without its vertex weights, which holds with them too."""
 
-    #: Of the graph without its vertex weights.
+    #: The division of the graph without its vertex weights.
     rest: Division
 
 
@@ -135,14 +149,18 @@ class Forcing(Witness):
 class Twins(Witness):
     """A bound on the kernel in which each of some blocks of twins is one vertex."""
 
-    #: Blocks of twins, not empty. The first of each stands for it.
+    #: Blocks of twins, not empty. Each block is merged into its first vertex.
     blocks: Sequence[Array]
-    #: Of the kernel, whose vertices are those that stay, in their order.
+    #: The witness for the kernel, whose vertices are those that stay, in their order.
     kernel: Witness
 
 
 class Case(NamedTuple):
-    """A node of a tree. With `vertices` it splits on how many cliques hold them all."""
+    """A node of a tree: a split or a leaf.
+
+    A split branches on whether at most `at_most` cliques hold all its `vertices`. A leaf has no
+    vertices, and has `prices` that refute its branch.
+    """
 
     vertices: Array
     at_most: int
@@ -154,10 +172,10 @@ class Tree(Witness):
     """A case split in which no case leaves a solution of fewer than `target` cliques."""
 
     target: int
-    #: On all rows, ascending, and without twins. Its trace ends at each clique that a solution
-    #: below the target can afford.
+    #: An LP witness on all vertices, ascending, and without twins. Its trace lists each clique
+    #: that a solution below the target could use.
     cliques: Lp
-    #: Depth first.
+    #: The nodes of the tree, in depth-first order.
     cases: Sequence[Case]
 
 
@@ -172,7 +190,7 @@ class Induced(Witness):
 
     #: Ascending vertices.
     rows: Array
-    #: Of the graph among them.
+    #: The witness for the subgraph that the rows induce.
     witness: Witness
 
 
@@ -182,7 +200,8 @@ class Floors(Witness):
 
     #: Ascending vertices.
     rows: Array
-    #: Of the graph among them, with each vertex's least number of cliques on the diagonal.
+    #: The witness for the subgraph that the rows induce, with each vertex's least number of
+    #: cliques on the diagonal.
     witness: Eigenvalues
 
 
@@ -192,7 +211,7 @@ class Sizes(Witness):
 
     #: Vertices without repeats.
     apart: Array
-    #: Of the graph with the vertex weights that the sizes force.
+    #: An optional witness for the graph with the vertex weights that the sizes force.
     rest: Witness | None
 
 

@@ -1,4 +1,9 @@
-"""The marks of `--certain`. An alternative shows a clique avoidable; nothing shows one certain."""
+"""Check the marks that `--certain` puts on the cliques of a saved solution.
+
+A clique is marked "certain" if all small enough solutions have it, and "avoidable" if one does not.
+A file can prove "avoidable" with an *alternative*, another solution that lacks the clique. A file
+cannot prove "certain".
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -8,9 +13,11 @@ from wecp.checker.require import require
 
 
 def check_marks(marks: Sequence[object], absent: Sequence[bool] | None) -> list[str]:
-    """Return what stays unchecked of these marks. Raises `VerificationError` on a false one.
+    """Return a phrase for each kind of mark that cannot be checked.
 
-    `absent` says which cliques the file's alternatives leave out, if it can hold any.
+    `marks` has each clique's mark or None. `absent` says for each clique whether an alternative
+    lacks it, and is None if the file's format cannot hold alternatives. Raises `VerificationError`
+    if a mark is unknown or disagrees with `absent`.
     """
     for number, mark in enumerate(marks, 1):
         require(mark is None or mark in VERDICTS, f"clique {number} has the unknown mark {mark!r}")

@@ -1,7 +1,11 @@
-"""Reading certificates and claims.
+"""Parse the JSON of a saved file's claims and certificate into the typed values of `kinds`.
+
+A *certificate* proves a lower bound on the number of cliques. It divides the graph into forced
+cliques and *parts*. A part is a subgraph that occurs in one or more *copies*, and has a *witness*:
+the data behind its bound. `kinds` describes each kind of witness.
 
 Every type, shape and range is checked here, before any mathematics, and the rest of the checker
-relies on that.
+relies on that. Throughout, n is the number of vertices of the graph that a value refers to.
 """
 
 import math
@@ -95,6 +99,7 @@ def parse_witness(value: object, n: int) -> Witness:
 
 
 def _repeats(value: object, n: int) -> list[Array]:
+    """Parse the field "repeats": blocks of twins, each as a set of vertices."""
     return [as_vertex_set(block, "repeats", n) for block in as_list(value, "repeats")]
 
 
@@ -113,6 +118,7 @@ def _division(value: object, n: int) -> Division:
 
 
 def _forced_vector(value: object, n: int) -> Vector:
+    """Parse a sparse integer vector that forces a clique into every solution."""
     fields = as_fields(value, "forced")
     vertices = as_vertex_set(fields.get("vertices"), "vertices", n)
     coefficients = as_vector(fields.get("coefficients"), "coefficients")
@@ -121,7 +127,7 @@ def _forced_vector(value: object, n: int) -> Vector:
 
 
 def _part(value: object, n: int) -> Part:
-    """Parse a part, whose witness is on as many vertices as each copy has."""
+    """Parse a part. Its witness numbers the vertices by their place in a copy."""
     fields = as_fields(value, "parts")
     copies = [_copy(copy, n) for copy in as_list(fields.get("copies"), "copies")]
     lengths = {len(copy.vertices) for copy in copies}
@@ -133,6 +139,7 @@ def _part(value: object, n: int) -> Part:
 
 
 def _copy(value: object, n: int) -> Copy:
+    """Parse one occurrence of a part: its vertices, and the edges among them that it leaves out."""
     fields = as_fields(value, "copies")
     vertices = as_vertex_set(fields.get("vertices"), "vertices", n)
     return Copy(vertices, as_pairs(fields.get("without", ()), "without", len(vertices)))
@@ -142,17 +149,23 @@ def _copy(value: object, n: int) -> Copy:
 
 
 def _edges(fields: Fields, n: int) -> Edges:
+    """Parse a list of edges of which no two should fit in one clique."""
     return Edges(as_pairs(fields.get("edges"), "edges", n))
 
 
 def _overload(fields: Fields, n: int) -> Overload:
+    """Parse an edge that should outweigh its first vertex."""
     ends = as_vertex_set(fields.get("edge"), "edge", n)
     expect(len(ends) == 2, "edge", "two vertices")
     return Overload(*ends.tolist())
 
 
 def _eigenvalues(fields: Fields, n: int) -> Eigenvalues:
-    """Parse an eigenvalue witness, with a star and a line of `vectors` for each row."""
+    """Parse an eigenvalue witness, whose `rows` are the vertices of a submatrix.
+
+    Each row has a line of `vectors`, and a *star*: a set of other rows that bounds its diagonal
+    entry.
+    """
     rows = as_ascending(fields.get("rows"), "rows", n)
     stars = [
         as_vertex_set(star, "stars", len(rows)) for star in as_list(fields.get("stars"), "stars")
@@ -191,10 +204,12 @@ def _price_table(value: object, n: int) -> dict[tuple[int, int], int]:
 
 
 def _wildcards(fields: Fields, n: int) -> Wildcards:
+    """Parse a bound on the graph without its vertex weights."""
     return Wildcards(_division(fields.get("rest"), n))
 
 
 def _forcing(fields: Fields, n: int) -> Forcing:
+    """Parse blocks of twins that force cliques, and a bound on what those cliques leave."""
     target = as_count(fields.get("target"), "target")
     eigenvalues = _eigenvalues(as_fields(fields.get("eigenvalues"), "eigenvalues"), n)
     expect(not eigenvalues.repeats, "eigenvalues", "no repeats")
@@ -211,6 +226,7 @@ def _twins(fields: Fields, n: int) -> Twins:
 
 
 def _floors(fields: Fields, n: int) -> Floors:
+    """Parse an eigenvalue witness on some vertices of a problem with ranges."""
     rows = as_ascending(fields.get("rows"), "rows", n)
     witness = parse_witness(fields.get("witness"), len(rows))
     expect(isinstance(witness, Eigenvalues), "witness", "one of eigenvalues")
@@ -219,17 +235,19 @@ def _floors(fields: Fields, n: int) -> Floors:
 
 
 def _induced(fields: Fields, n: int) -> Induced:
+    """Parse some vertices, and a witness for the subgraph that they induce."""
     rows = as_ascending(fields.get("rows"), "rows", n)
     return Induced(rows, parse_witness(fields.get("witness"), len(rows)))
 
 
 def _sizes(fields: Fields, n: int) -> Sizes:
+    """Parse a witness that counts the sizes of cliques, with its optional inner witness `rest`."""
     rest = None if fields.get("rest") is None else parse_witness(fields["rest"], n)
     return Sizes(as_vertex_set(fields.get("apart"), "apart", n), rest)
 
 
 def _congruence(fields: Fields, n: int) -> Congruence:
-    """Parse the rows and, if there is one, the prime, which is tested by trial division."""
+    """Parse a Bruck–Ryser–Chowla witness: rows and an optional prime, tested by trial division."""
     rows = as_ascending(fields.get("rows"), "rows", n)
     if fields.get("prime") is None:
         return Congruence(rows, None)
@@ -249,7 +267,7 @@ def _blocks(fields: Fields, n: int) -> list[Array]:
 
 
 def _tree(fields: Fields, n: int) -> Tree:
-    """Parse a tree, whose LP witness must be on all vertices and have no twins."""
+    """Parse a branching tree, whose LP witness must be on all vertices and have no twins."""
     target = as_count(fields.get("target"), "target")
     expect(target > 0, "target", "a positive integer")
     cliques = _lp(as_fields(fields.get("cliques"), "cliques"), n)
@@ -260,7 +278,7 @@ def _tree(fields: Fields, n: int) -> Tree:
 
 
 def _case(fields: Fields, n: int) -> Case:
-    """Parse a node of a tree. A split leaves out the prices, and a leaf all else."""
+    """Parse a node of a tree. A split has no prices, and a leaf has only prices."""
     prices = as_vector(fields.get("prices", ()), "prices")
     expect((abs(prices) < PRICE_LIMIT).all(), "prices", "prices of at most 40 bits")
     vertices = as_vertex_set(fields.get("vertices", ()), "vertices", n)

@@ -1,4 +1,14 @@
-"""The witnesses that put prices on the entries of A: the LP bound, and trees of such bounds."""
+"""Check the witnesses of the LP bound, and of branching trees with such a bound at each leaf.
+
+An *entry* is an edge or a vertex that must lie in as many cliques as its weight says. A *wildcard*
+is a vertex without a weight. A witness gives each entry an integer *price*, its dual value, and a
+clique *costs* the sum of its entries' prices. Any solution then costs Σ price·weight in total. If
+no clique costs more than a `limit`, a solution has at least total / limit cliques.
+
+The *trace* is a recorded branch and bound over all cliques, which is replayed to confirm the limit.
+*Twins* are vertices that can trade places. With `distinct`, a clique has a real weight and counts
+once.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,12 +30,15 @@ Entries = Mapping[tuple[int, int], int]
 #: A tree's graph has fewer entries than this. With prices of 40 bits, a clique's cost fits int64.
 TREE_ENTRY_LIMIT = 2**21
 
-#: A split has fewer splits than this above it, so that their prices keep that cost within int64.
+#: A tree is less deep than this, so that a clique's cost fits int64 with the branches' prices too.
 TREE_DEPTH_LIMIT = 2**20
 
 
 class _Side(NamedTuple):
-    """One side of a split: at least (`sign` 1) or at most (-1) `uses` cliques hold its vertices."""
+    """A branching constraint on the number of cliques that hold all of some vertices.
+
+    That number is at least `uses` if `sign` is 1, and at most `uses` if `sign` is -1.
+    """
 
     sign: int
     #: For each clique, 1 if it holds those vertices, and else 0.
@@ -49,16 +62,17 @@ def _lp_bound(witness: Lp, instance: Instance) -> int:
 
 
 def require_cheap(witness: Lp, entries: Entries, largest: float = math.inf) -> None:
-    """Check that no clique on these entries, of up to `largest` vertices, is above the limit."""
+    """Check by the trace that no clique of up to `largest` vertices costs more than the limit."""
     costly = _costlier_than(witness.limit, witness, entries, largest)
     require(next(costly, None) is None, "the trace holds a clique above the limit")
 
 
 @check_witness.register
 def _tree_bound(witness: Tree, instance: Instance) -> int:
-    """Return the `target`, once each case is seen to leave no solution of k = target − 1 cliques.
+    """Return the `target`, after checking that the tree refutes k = target − 1 cliques.
 
-    The cases need only the cliques that such a solution can afford, which the trace lists.
+    Each node of the tree is a *case*. The cases consider only the cliques that a solution of at
+    most k cliques could use, which the trace lists.
     """
     k = witness.target - 1
     entries = _entries(instance)
@@ -75,9 +89,10 @@ def _tree_bound(witness: Tree, instance: Instance) -> int:
 
 
 def _affordable(lp: Lp, instance: Instance, entries: Entries, k: int) -> list[Vertices]:
-    """Return the cliques that a solution of at most k could use, sorted.
+    """Return, sorted, the cliques that a solution of at most k cliques could use.
 
-    Together its cliques fall short of the limit by at most k·limit − total, so none does by more.
+    The costs of such a solution's cliques fall short of the limit by at most k·limit − total in
+    all. So no single clique falls short by more.
     """
     require(not (instance.distinct and lp.prices), "prices rule out no distinct clique")
     shortfall = max(k * lp.limit - _total(lp, entries), 0)
@@ -121,7 +136,9 @@ def _check_counted_cases(
 
 
 def _check_leaf(matrix: Any, weights: Array, k: int, path: list[_Side], prices: Array) -> None:
-    """Check that a solution on all sides of `path` costs more than k times the costliest clique.
+    """Check that a leaf's prices refute k cliques, under the branching constraints in `path`.
+
+    A solution must cost more than k times the costliest clique.
 
     There is a price for each entry, and then one for each side, which must have that side's sign.
     """
@@ -142,8 +159,10 @@ def _check_distinct_cases(
 ) -> None:
     """Check that these cases, depth first, leave no solution of at most k distinct cliques.
 
-    A case has prices at which A costs something, and no clique in use does. So a costly clique is
-    used too. Each, as the first that is, makes a case of its own, unless k are in use already.
+    Each case has prices at which the weights have a positive total, while no clique in use has a
+    positive cost. By Farkas's lemma, a solution must then also use a clique of positive cost.
+    Unless k cliques are in use already, each such clique gives a child case, which uses that clique
+    and forbids the earlier ones.
     """
     # For each open case: the cliques in use, and whether each clique is still allowed.
     waiting: list[tuple[list[int], Array]] = [([], np.ones(matrix.shape[0], bool))]
@@ -152,19 +171,23 @@ def _check_distinct_cases(
         prices = _next_case(cases).prices
         require(len(prices) == len(weights), "a case has too few or too many prices")
         costs = matrix @ prices
-        exact = prices.astype(object)
-        require(exact @ weights > tolerance * abs(exact).sum(), "a case's prices show no need")
+        exact_prices = prices.astype(object)
+        require(
+            exact_prices @ weights > tolerance * abs(exact_prices).sum(),
+            "a case's prices show no need",
+        )
         require((costs[used] <= 0).all(), "a case's prices are met by a clique in use")
         if len(used) >= k:
             continue
         costly = np.flatnonzero(allowed & (costs > 0))
         for at in reversed(range(len(costly))):
-            left = allowed.copy()
-            left[costly[:at]] = False
-            waiting.append(([*used, int(costly[at])], left))
+            still_allowed = allowed.copy()
+            still_allowed[costly[:at]] = False
+            waiting.append(([*used, int(costly[at])], still_allowed))
 
 
 def _next_case(cases: Iterator[Case]) -> Case:
+    """Return the next case. Raises `VerificationError` if there is none."""
     case = next(cases, None)
     if case is None:
         raise VerificationError("the tree is cut short")
@@ -193,8 +216,8 @@ def _costlier_than(
 ) -> Iterator[tuple[Vertices, int]]:
     """Yield each clique that costs more than `floor`, with its cost, by following the trace.
 
-    Of cliques that differ by a trade of twins, one may stand for all. A lone wildcard may be among
-    them. Cliques of more than `largest` vertices are left out.
+    Of cliques that differ by a trade of twins, one may stand for all. A single wildcard counts as a
+    clique here. Cliques of more than `largest` vertices are left out.
     """
     prices = {entry: witness.prices.get(entry, 0) for entry in entries}
     rows: list[dict[int, int]] = [{v: 0} for v in range(len(witness.rows))]
@@ -209,7 +232,9 @@ def _costlier_than(
 
 
 def _leaders(twins: Sequence[Array], rows: Sequence[Mapping[int, int]]) -> Array:
-    """Return for each vertex one that is no later and can trade places with it, prices and all.
+    """Return each vertex's *leader*: the first vertex of its block of `twins`, or else itself.
+
+    Raises `VerificationError` unless swapping a vertex with its leader keeps all edges and prices.
 
     `rows` has each vertex's prices to itself and to its neighbours.
     """
@@ -233,16 +258,18 @@ def _replay(
     trace: Iterator[int],
     largest: float,
 ) -> Iterator[tuple[Vertices, int]]:
-    """Yield the cliques above `floor` that begin at `root`, with their costs, along the `trace`.
+    """Yield each clique with the lowest vertex `root` that costs more than `floor`, and its cost.
 
-    The candidates are the root's `later` neighbours, and `leader` has their leaders. A node of the
-    trace names a candidate to take and then to leave out. The case without a vertex is also without
-    its twins: they could only stand in for it. A leaf is cheap, or one clique.
+    The candidates to join the clique are the root's `later` neighbours, and `leader` has their
+    leaders. An inner node of the `trace` names a candidate. Its first branch takes the candidate.
+    Its second leaves out the candidate and its twins, which would only give symmetric cliques. At a
+    leaf, either no candidate is left, or a bound must show that no clique costs more than `floor`.
     """
     between, adjacent = _prices_among(prices, root, later)
     positive = np.maximum(between, 0)
     gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], between.dtype)
-    # For each open case: its vertices, their cost, what each candidate would add, and which may.
+    # For each open case: the chosen vertices, their cost, the cost that each candidate would add,
+    # and a mask of the candidates that may still join.
     cases: list[tuple[Vertices, int, Array, Array]] = [
         ((root,), prices.get((root, root), 0), gains, np.ones(len(later), bool))
     ]
@@ -272,7 +299,7 @@ def _replay(
 def _prices_among(prices: Entries, root: int, later: list[int]) -> tuple[Array, Array]:
     """Return two matrices on a root's `later` neighbours: their prices, and which are adjacent.
 
-    The type of the first is wide enough for every sum in `_replay`.
+    The integer type of the prices is wide enough for every sum in `_replay`.
     """
     costliest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
     exact = np.int64 if costliest * (len(later) + 2) ** 2 < 2**61 else object

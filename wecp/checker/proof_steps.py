@@ -1,6 +1,7 @@
-"""The steps of a DRAT proof, from its text or from its binary form. Compiled with Numba.
+"""Parse the steps of a DRAT proof, from its text or its binary form. Compiled with Numba.
 
-Both become numbers: the literals of each step and then 0, with `DELETION` before a deletion.
+Either form becomes one array of numbers: the literals of each step and then 0, with `DELETION` in
+front of a step that deletes a clause.
 """
 
 import codecs
@@ -11,13 +12,13 @@ from wecp.checker.require import require
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: The highest variable. Twice as much still fits in 32 bits.
+#: The highest variable. Twice this number still fits in a signed 32-bit integer.
 MOST_VARIABLES = 2**30 - 2
 
 #: The number that stands before a deletion. It is no literal.
 DELETION = MOST_VARIABLES + 1
 
-#: What a reader returns in place of the position of a fault.
+#: What a reader returns as the position of the fault, if there is no fault.
 NO_FAULT = -1
 
 #: The byte that begins an addition, in the binary form.
@@ -41,7 +42,7 @@ TAB = ord("\t")
 NEWLINE = ord("\n")
 CARRIAGE_RETURN = ord("\r")
 
-#: The bytes at the start of a proof that are searched to tell its form.
+#: The number of bytes at the start of a proof that are searched to identify its form.
 HEAD_BYTES = 2**16
 
 
@@ -75,7 +76,7 @@ def _is_binary(proof: bytes) -> bool:
 
 @compiled
 def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
-    """Fill `numbers`, and return how many they are and where the first fault is.
+    """Fill `numbers` from the binary form. Return their count and the first fault's byte offset.
 
     A step is `a` or `d`, its literals, and 0. Variable v has the literals 2v and 2v + 1, which are
     written in groups of seven bits, the lowest first, with the eighth bit set on all but the last.
@@ -113,7 +114,7 @@ def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
 
 @compiled
 def _read_text(data: Array, numbers: Array) -> tuple[int, int]:
-    """Fill `numbers` from the text form, and return how many they are and where a fault is.
+    """Fill `numbers` from the text form. Return their count and the first fault's byte offset.
 
     The fault is the first word that is neither a literal nor a `d` at the start of a step.
     """
@@ -143,7 +144,7 @@ def _read_text(data: Array, numbers: Array) -> tuple[int, int]:
 
 @inner
 def _read_literal(data: Array, start: int) -> tuple[int, int]:
-    """Return the literal at `start` and where it ends, which is `start` itself if it is none."""
+    """Return the literal at `start` and the offset after it, or (0, `start`) if there is none."""
     is_negative = data[start] == MINUS
     first = start + 1 if is_negative else start
     variable = 0
@@ -158,5 +159,5 @@ def _read_literal(data: Array, start: int) -> tuple[int, int]:
 
 @inner
 def _is_space(byte: int) -> bool:
-    """Whether it is a space, a tab or the end of a line."""
+    """Whether the byte is ASCII white space."""
     return byte == SPACE or TAB <= byte <= CARRIAGE_RETURN

@@ -1,7 +1,9 @@
-"""Unit propagation for the DRAT checker, on two watched literals a clause. Compiled with Numba.
+"""Unit propagation for the DRAT checker, with two watched literals a clause. Compiled with Numba.
 
-The clauses that the refutation is known to need, its core, are watched in lists of their own and
-tried first. So few others join them, and few lemmas need checking.
+The *core* is the set of clauses that the refutation is known to need. Core clauses have watch lists
+of their own and are propagated first. That keeps the core small, so few lemmas need checking. A
+clause is an offset into `store`, and its state is `CORE`, `LIVE` (present, but outside the core) or
+absent.
 """
 
 from typing import NamedTuple
@@ -12,23 +14,24 @@ from wecp.checker.clauses import CORE, LENGTH, LITERALS, LIVE, NONE, STATE, Clau
 from wecp.instance import Array
 from wecp.runtime.jit import hot, inner
 
-#: The fields of a watch: its clause, and a literal that lets the clause rest while it is true.
+#: The fields of a watch: its clause, and a blocking literal. While that literal is true, the
+#: clause need not be visited.
 CLAUSE, BLOCKER = range(2)
 
 
 class Trail(NamedTuple):
     """The clauses, their watches, and the literals that are true."""
 
-    store: Array  # as in `Clauses`
-    starts: Array  # [literals + 1] as in `Clauses`; a literal has room for a watch of each holder
+    store: Array  # all clauses, each as its header fields and then its literals
+    starts: Array  # [literals + 1] where each watch list starts; it has room for all occurrences
     # A clause is watched on its first two literals, in the list `state - LIVE` of each.
-    watches: Array  # [2, holders, 2] each watch's `CLAUSE` and `BLOCKER`
+    watches: Array  # [2, occurrences, 2] each watch's `CLAUSE` and `BLOCKER`
     watch_count: Array  # [2, literals] the length of each list
-    true: Array  # [literals] whether it is true; the negation of l is l ^ 1
-    literals: Array  # the true ones, in their order,
-    height: Array  # [1] and how many those are
-    position: Array  # [literals] where a true one stands in that order,
-    reason: Array  # [literals] and the clause that has forced it, or NONE
+    true: Array  # [literals] whether the literal is true; the negation of l is l ^ 1
+    literals: Array  # the true literals, in the order of their assignment
+    height: Array  # [1] the number of true literals
+    position: Array  # [literals] the index of a true literal in `literals`
+    reason: Array  # [literals] the clause that has forced a true literal, or NONE
 
 
 def empty_trail(clauses: Clauses) -> Trail:
@@ -59,7 +62,7 @@ def assign(trail: Trail, literal: int, reason: int) -> None:
 
 @inner
 def backtrack(trail: Trail, height: int) -> None:
-    """Take back all true literals but the first `height`."""
+    """Unassign all true literals but the first `height`."""
     for at in range(height, trail.height[0]):
         trail.true[trail.literals[at]] = False
     trail.height[0] = height
@@ -67,7 +70,10 @@ def backtrack(trail: Trail, height: int) -> None:
 
 @inner
 def choose_watches(trail: Trail, clause: int) -> None:
-    """Put first the literals that are not false or, lacking those, the last to become false."""
+    """Move the two best literals to watch to the front of the clause.
+
+    Literals that are not false are best, and then the literals that became false last.
+    """
     first = clause + LITERALS
     end = first + trail.store[clause + LENGTH]
     for front in range(first, min(first + 2, end)):
@@ -75,10 +81,10 @@ def choose_watches(trail: Trail, clause: int) -> None:
         for at in range(front + 1, end):
             if not trail.true[trail.store[best] ^ 1]:
                 break
-            other = trail.store[at] ^ 1
+            negation = trail.store[at] ^ 1
             if (
-                not trail.true[other]
-                or trail.position[other] > trail.position[trail.store[best] ^ 1]
+                not trail.true[negation]
+                or trail.position[negation] > trail.position[trail.store[best] ^ 1]
             ):
                 best = at
         trail.store[front], trail.store[best] = trail.store[best], trail.store[front]
@@ -96,7 +102,7 @@ def watch(trail: Trail, clause: int) -> None:
 
 @hot
 def _add_watch(trail: Trail, lists: int, literal: int, clause: int, blocker: int) -> None:
-    """Add a watch of `clause` on `literal`, in the core's `lists` or in the others."""
+    """Add a watch of `clause` on `literal`. `lists` is 1 for a core clause, and otherwise 0."""
     at = trail.starts[literal] + trail.watch_count[lists, literal]
     trail.watches[lists, at, CLAUSE] = clause
     trail.watches[lists, at, BLOCKER] = blocker
@@ -105,7 +111,10 @@ def _add_watch(trail: Trail, lists: int, literal: int, clause: int, blocker: int
 
 @inner
 def propagate(trail: Trail, start: int) -> int:
-    """Draw the consequences of the literals from `start` on. Return a false clause, or `NONE`."""
+    """Propagate the true literals from index `start` on. Return a falsified clause, or `NONE`.
+
+    Other clauses are visited only when the core clauses force nothing more.
+    """
     core_done = other_done = start
     while other_done < trail.height[0]:
         if core_done < trail.height[0]:
@@ -123,10 +132,10 @@ def propagate(trail: Trail, start: int) -> int:
 
 @hot
 def _visit(trail: Trail, false: int, state: int) -> int:
-    """Go through the watches on a false literal, of the clauses in this state.
+    """Visit the clauses in this `state` that watch the literal `false`, which has become false.
 
-    Outside the core it stops at the first literal that is forced. Returns a false clause, or
-    `NONE`. The watch of a clause that has left this state is dropped.
+    Returns a falsified clause, or `NONE`. Outside the core, the visit stops at the first literal
+    that is forced. The watch of a clause that has left this state is dropped.
     """
     store = trail.store
     true = trail.true

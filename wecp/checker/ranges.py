@@ -1,4 +1,10 @@
-"""The witnesses that hold for ranges and for limits on size. Any other is refused there."""
+"""Check the witnesses of lower bounds for problems with ranges, or with limits on clique size.
+
+A *witness* is data from which a lower bound on the number of cliques follows. An *entry* is a pair
+or a vertex. In a `Ranged` problem, the total of an entry's cliques must lie between a lower and an
+upper *end*, and an unlisted pair has the range 0..`unlisted`. Only the kinds of witness here are
+valid for such a problem, and any other kind is refused.
+"""
 
 from dataclasses import replace
 
@@ -57,9 +63,10 @@ def _lower_end(ranges: dict[Entry, tuple[int, float]], u: int, v: int) -> int:
 
 
 def _edge_bound(witness: Edges, graph: Ranged) -> int:
-    """Return the cliques that some entries need, of which no two fit in one clique.
+    """Return the number of cliques that the witness's *pinned* entries need together.
 
-    Any two of them must have a pair among their ends that no clique may hold.
+    No two pinned entries may fit in one clique, so their lower ends add up. That is, among the
+    vertices of any two there must be a pair whose upper end is 0.
     """
     ranges = ranges_of(graph)
     upper_ends: list[dict[int, float]] = [{} for _ in range(graph.n)]
@@ -78,16 +85,17 @@ def _edge_bound(witness: Edges, graph: Ranged) -> int:
     for u, v in edges:
         low = _lower_end(ranges, u, v)
         require(low > 0, "a pinned edge needs no clique")
+        # Count the pinned entries (x, y) that fit in a clique with (u, v), itself included.
         candidates = pinned_from if graph.unlisted else upper_ends[u]
         near = (x for x in candidates if x in pinned_from and joins(x, u, v))
-        fitting = sum(joins(y, u, v) for x in near for y in pinned_from[x])  # it counts itself
+        fitting = sum(joins(y, u, v) for x in near for y in pinned_from[x])
         require(fitting == 1, "two pinned edges fit in one clique")
         total += 1 if graph.distinct else low
     return total
 
 
 def _overload_bound(witness: Overload, graph: Ranged) -> int:
-    """Return a bound above every size, since a pair needs more than its vertex may have."""
+    """Check that a pair needs more than its vertex allows. Return a bound no solution meets."""
     ranges = ranges_of(graph)
     u, v = witness.vertex, witness.neighbour
     _, most = ranges[u, u]
@@ -96,37 +104,39 @@ def _overload_bound(witness: Overload, graph: Ranged) -> int:
 
 
 def _least_cliques(graph: Ranged) -> list[int]:
-    """Return for each vertex how many cliques it lies in at least.
+    """Return for each vertex a lower bound on the number of cliques that it lies in.
 
-    Its own range says so, and so do its pairs, of which a clique gives it at most `max_size` − 1.
+    One bound is the lower end of the vertex's own range. Another is the total need of its pairs
+    over `max_size` − 1, since one clique covers at most that many pairs at the vertex.
     """
     least = [0] * graph.n
-    pairs = [0] * graph.n
+    pair_needs = [0] * graph.n
     for (u, v), (low, _) in ranges_of(graph).items():
         need = min(low, 1) if graph.distinct else low
         if u == v:
             least[v] = need
         else:
-            pairs[u] += need
-            pairs[v] += need
+            pair_needs[u] += need
+            pair_needs[v] += need
     if not 1 < graph.max_size < ANY:
         return least
-    shares = (divided_up(total, int(graph.max_size) - 1) for total in pairs)
+    shares = (divided_up(total, int(graph.max_size) - 1) for total in pair_needs)
     return [max(own, share) for own, share in zip(least, shares, strict=True)]
 
 
 def _counting_bound(graph: Ranged) -> int:
-    """Return Schönheim's bound: the cliques must have room for all that the vertices need."""
+    """Return Schönheim's bound: the sum of the vertices' `_least_cliques`, over `max_size`."""
     require(graph.max_size < ANY, "counting needs a limit on the size")
     if graph.max_size == 1 and graph.low[: graph.m].any():
-        return most_needed(graph) + 1
+        return most_needed(graph) + 1  # single vertices cover no pair, so there is no solution
     return divided_up(sum(_least_cliques(graph)), int(graph.max_size))
 
 
 def _lp_bound(witness: Lp, graph: Ranged) -> int:
-    """Return the LP bound: the least that a solution costs, over the limit for a clique.
+    """Return the LP bound: the least that a solution costs, over the most that one clique costs.
 
-    A positive price is paid at least `low` times, and a negative one at most `high` times.
+    A clique costs the sum of its entries' dual prices. A positive price is paid at least `low`
+    times, and a negative price at most `high` times.
     """
     require(not graph.distinct, "the LP bound does not hold for distinct cliques")
     require(witness.rows.tolist() == list(range(graph.n)), "with ranges, the LP takes all rows")
@@ -148,9 +158,10 @@ def _lp_bound(witness: Lp, graph: Ranged) -> int:
 
 
 def _induced_bound(witness: Induced, graph: Ranged) -> int:
-    """Return the bound of the exact graph among some vertices.
+    """Return the bound of the subgraph on the witness's rows, in which all weights are exact.
 
-    A solution leaves one there, of cliques of any size, and of no more of them.
+    Restricting a solution to those rows solves the subgraph with no more cliques. The restricted
+    cliques may be of any size.
     """
     return check_witness(witness.witness, _exact_part(graph, witness.rows))
 
@@ -158,7 +169,7 @@ def _induced_bound(witness: Induced, graph: Ranged) -> int:
 def _floors_bound(witness: Floors, graph: Ranged) -> int:
     """Return the eigenvalue bound of some vertices, with their `_least_cliques` as the diagonal.
 
-    That bound takes any diagonal that is at most the true one.
+    The bound holds for any diagonal that is at most each vertex's true number of cliques.
     """
     require(not graph.distinct, "a vertex's distinct cliques do not bound its weight")
     floors = exact_array(_least_cliques(graph))[witness.rows]
@@ -168,7 +179,7 @@ def _floors_bound(witness: Floors, graph: Ranged) -> int:
 
 
 def _exact_part(graph: Ranged, rows: Array) -> Instance:
-    """Return the graph among `rows`, with cliques of any size. It must have no range."""
+    """Return the subgraph on `rows`, without limits on size. All its weights must be exact."""
     instance = replace(graph.induced(rows), min_size=1, max_size=ANY).tidied().exact()
     if instance is None:
         raise VerificationError("the rows of a witness have a range among them")

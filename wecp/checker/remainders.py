@@ -1,4 +1,9 @@
-"""The witnesses that pass to a simpler graph, and bound that."""
+"""Check the witnesses that reduce the graph to a simpler one, and prove a lower bound on that.
+
+The reductions drop the vertex weights, subtract cliques that are forced, or merge twins. A vertex
+weight is the number of cliques that a vertex must lie in, and a *wildcard* has no such weight. A
+*block* is a set of adjacent *twins*, which have equal weights to all other vertices.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,48 +19,51 @@ from wecp.instance import WILDCARD, Array, Instance, exact_array
 
 @check_witness.register
 def _wildcards_bound(witness: Wildcards, instance: Instance) -> int:
-    """Return the bound of the graph without vertex weights, which every solution solves too."""
+    """Return the bound of the graph without its vertex weights, which is a relaxation."""
     return _proven(instance.without_vertex_weights(), witness.rest, most_needed(instance) + 1)
 
 
 @check_witness.register
 def _forcing_bound(witness: Forcing, instance: Instance) -> int:
-    """Return the size of some forced cliques plus a bound on what they leave, up to the target.
+    """Return the number of forced cliques plus a bound on the rest, capped at the witness's target.
 
-    The cliques are neighbourhoods that every solution below the target uses. Twins of one weight w
-    either lie in just w cliques, which are their neighbourhood, or add all but one of their number
-    to M's positive eigenvalues. A subtraction costs at most one of those.
+    The forced cliques are neighbourhoods of blocks, which every solution below the target must use.
+    Take t twins whose edges all have weight w. Either their neighbourhood is a clique that is used
+    w times, or they raise the eigenvalue bound by t − 1. The clique is thus forced if the raised
+    bound would reach the target, or if a twin's own weight leaves it just w cliques. Subtracting a
+    clique loses at most one positive eigenvalue.
     """
     require(not instance.tolerance, "a tolerance leaves no clique forced")
     bound, low_diagonal = inertia_of(witness.eigenvalues, instance)
-    left = replace(instance, weights=instance.weights.copy())
+    remaining = replace(instance, weights=instance.weights.copy())
     keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
     used = np.zeros(instance.n, object)  # the weight of the forced cliques on each vertex
     size = 0
     for listed in witness.blocks:
         block = listed.tolist()
-        around, weight = private_clique({v: _without_zeros(row_of(left, v)) for v in block})
+        around, weight = private_clique({v: _without_zeros(row_of(remaining, v)) for v in block})
         by_own_weight = any(instance.diagonal[v] == used[v] + weight for v in block)
-        twins = sum(1 for v in block if low_diagonal.get(v, 0) <= used[v] + weight)
-        by_eigenvalues = bound + twins - 1 >= witness.target
+        twin_count = sum(1 for v in block if low_diagonal.get(v, 0) <= used[v] + weight)
+        by_eigenvalues = bound + twin_count - 1 >= witness.target
         require(by_own_weight or by_eigenvalues, "a block does not force its clique")
 
         clique = np.array(sorted(around))
-        _subtract(left, keys, clique, weight)
+        _subtract(remaining, keys, clique, weight)
         used[clique] += weight
         count = 1 if instance.distinct else weight
         size += count
         bound += count - 1
 
-    rest = left.part(np.arange(instance.n), np.flatnonzero(left.weights))
+    rest = remaining.part(np.arange(instance.n), np.flatnonzero(remaining.weights))
     rest = replace(rest, diagonal=exact_array(np.maximum(instance.diagonal - used, WILDCARD)))
     return min(witness.target, size + _proven(rest, witness.rest, witness.target))
 
 
 def _subtract(left: Instance, keys: Array, clique: Array, weight: int) -> None:
-    """Take `weight` off each edge of an ascending `clique`, in place, if all of them have it.
+    """Subtract `weight` in place from each edge of an ascending `clique` in the graph `left`.
 
-    `keys` has u·n + v for each edge, and then a key above all.
+    Raises `VerificationError` if an edge is missing or too light. `keys` has u·n + v for each edge,
+    and then a sentinel above all keys.
     """
     first, second = np.triu_indices(len(clique), 1)
     wanted = clique[first] * left.n + clique[second]
@@ -67,20 +75,22 @@ def _subtract(left: Instance, keys: Array, clique: Array, weight: int) -> None:
 
 @check_witness.register
 def _twins_bound(witness: Twins, instance: Instance) -> int:
-    """Return the kernel's bound, up to the size of the smallest block.
+    """Return the bound of the *kernel*, in which each block is merged into one vertex.
 
-    Below that size, the kernel has a solution if the graph has.
+    The bound is capped at the size of the smallest block. With fewer cliques than that, the kernel
+    has a solution if the graph has one.
     """
     bound = check_witness(witness.kernel, collapsed(instance, witness.blocks))
     return min([bound, *map(len, witness.blocks)])
 
 
 def collapsed(instance: Instance, blocks: Sequence[Array]) -> Instance:
-    """Return `instance` with each of these disjoint blocks of twins as its first vertex.
+    """Return `instance` with each of these disjoint blocks of twins merged into its first vertex.
 
-    If all twins lay in more cliques than they share, their rows would be independent. So with fewer
-    cliques than twins, one lies in just those. It can change places with the first, unless that is
-    weighted and so does the same already.
+    That vertex gets as its weight the weight w between the twins. If every twin lay in more than w
+    cliques, the twins' rows of the vertex-clique matrix would be linearly independent. So with
+    fewer cliques than twins, some twin lies in exactly w. That twin can trade places with the first
+    vertex, unless the first vertex is weighted and so lies in exactly w cliques already.
     """
     require(not (blocks and instance.tolerance), "a tolerance leaves no twins")
     diagonal = instance.diagonal.astype(object)
@@ -91,7 +101,8 @@ def collapsed(instance: Instance, blocks: Sequence[Array]) -> Instance:
         require(len(block) > 1 and block[1] in first_row, "a block is not twins")
         weight = first_row[block[1]]
         for v in block:
-            alike = row_of(instance, v) | {v: weight} == first_row | {block[0]: weight}
+            # With `weight` on the diagonal, twins have equal rows.
+            alike = (row_of(instance, v) | {v: weight}) == (first_row | {block[0]: weight})
             require(alike and diagonal[v] in (WILDCARD, weight), "a block is not twins")
         diagonal[block[0]] = weight
         stays[block[1:]] = False
@@ -103,7 +114,10 @@ def _without_zeros(row: dict[int, int]) -> dict[int, int]:
 
 
 def _proven(instance: Instance, division: Division, if_impossible: int) -> int:
-    """Return what the witnesses of a division alone show, or `if_impossible` for no solution."""
+    """Return the bound that the witnesses of `division` prove, with nothing taken on trust.
+
+    If they show that there is no solution at all, return `if_impossible`.
+    """
     parts = [part._replace(bound=0) for part in division.parts]
     checked = check_division(instance, Division(division.forced, parts))
     return if_impossible if checked.impossible else checked.proven

@@ -1,4 +1,11 @@
-"""The judge of every solution. It shares no logic with any solver and never rounds."""
+"""Verify that cliques add up to a graph. This shares no logic with any solver and never rounds.
+
+An *entry* is a constraint on the total weight of some cliques. Entries 0..m-1 are the listed pairs
+(the edges), and the next n are the vertices. An entry has an exact weight or, in a `Ranged`
+problem, a range. A *wildcard* is a vertex without a constraint, and a *stray* is an unlisted pair
+that lies in a clique. With `distinct`, a clique has a rational weight and counts once. Otherwise
+its weight is the number of times that it is used.
+"""
 
 import math
 from collections import defaultdict
@@ -23,10 +30,10 @@ from wecp.instance import (
 )
 from wecp.ranged import ANY, Problem, Ranged, range_text
 
-#: A message names at most so many faults of each kind: unlisted pairs, edges and vertices.
+#: A message names at most this many faults of each kind: unlisted pairs, edges and vertices.
 FAULTS_SHOWN = 5
 
-#: Cliques are added up in batches of at most about so many pairs, to bound the memory.
+#: Cliques are added up in batches of at most about this many pairs, to bound the memory.
 PAIRS_AT_ONCE = 4_000_000
 
 #: The types that a weight may have.
@@ -36,33 +43,38 @@ _EXACT = int, Fraction
 def verify_cliques(
     problem: Problem, cliques: Iterable[tuple[Sequence[Hashable], Weight]], k: int | None = None
 ) -> int:
-    """Return the size of `cliques`, in labels, if they add up to `problem` and number at most k.
+    """Return the number of `cliques`, if they add up to `problem` and number at most k.
 
-    Otherwise raises `VerificationError`, which names the first edges and vertices that are off.
+    Each clique is given as its vertices' labels and its weight. Raises `VerificationError` on a
+    fault, with a message that names the first edges and vertices whose sums are wrong.
     """
     members, weights = numbered(problem, cliques)
     size = len(weights) if problem.distinct else int(sum(weights))
     if k is not None and size > k:
         raise VerificationError(f"there are {size} cliques, more than k = {k}")
 
-    # Count in 1/unit, which makes every weight an integer. The problem's unit is `finer` of those.
+    # Count in steps of 1/unit, so that every clique's weight is an integer `amount`. Multiplying
+    # by `finer` converts the problem's own integers to these steps.
     unit = math.lcm(problem.scale, *{weight.denominator for weight in weights})
     finer = unit // problem.scale
     amounts = [weight.numerator * (unit // weight.denominator) for weight in weights]
     largest = max(sum(amounts), (problem.heaviest + problem.tolerance + 1) * finer)
-    sums = _add_up(problem, members, np.array(amounts, np.int64 if largest < 2**62 else object))
+    dtype = np.int64 if largest < 2**62 else object  # Python's integers cannot overflow
+    sums = _add_up(problem, members, np.array(amounts, dtype))
     if isinstance(problem, Instance):
         wrong = _off_their_weights(problem, sums.listed, finer)
-        unlisted = 0.0
+        unlisted_limit = 0.0
     else:
         wrong = _out_of_range(problem, sums.listed, finer)
-        unlisted = problem.unlisted
+        unlisted_limit = problem.unlisted
 
     labels = problem.labels
-    shared = "too many cliques for a pair with" if unlisted else "a clique but"
-    strays = _strays(problem, sums, unlisted * finer)
+    shared = "too many cliques for a pair with" if unlisted_limit else "a clique but"
+    strays = _strays(problem, sums, unlisted_limit * finer)
     faults = [f"{labels[u]} and {labels[v]} share {shared} no edge" for u, v in strays]
-    shown = [*wrong[wrong < problem.m][:FAULTS_SHOWN], *wrong[wrong >= problem.m][:FAULTS_SHOWN]]
+    wrong_edges = wrong[wrong < problem.m]
+    wrong_vertices = wrong[wrong >= problem.m]
+    shown = [*wrong_edges[:FAULTS_SHOWN], *wrong_vertices[:FAULTS_SHOWN]]
     faults += [_fault(problem, entry, exact_text(sums.listed[entry], unit)) for entry in shown]
     if faults:
         if more := len(wrong) - len(shown):
@@ -74,7 +86,7 @@ def verify_cliques(
 def _off_their_weights(instance: Instance, sums: Array, finer: int) -> Array:
     """Return the entries whose `sums` miss their weights by more than the tolerance.
 
-    The entries are the edges and then the vertices. The sums are in a unit `finer` times as fine.
+    Multiplying by `finer` converts the weights to the unit of the sums.
     """
     wanted = np.append(instance.weights, instance.diagonal)
     off = abs(sums - wanted.astype(sums.dtype) * finer) > instance.tolerance * finer
@@ -83,7 +95,7 @@ def _off_their_weights(instance: Instance, sums: Array, finer: int) -> Array:
 
 
 def _out_of_range(graph: Ranged, sums: Array, finer: int) -> Array:
-    """Return the entries whose `sums`, in a unit `finer` times as fine, are out of their ranges."""
+    """Return the entries whose `sums` are out of range. `finer` scales the ranges to the sums."""
     bounded = graph.high != ANY
     most = np.array([int(end) * finer for end in graph.high[bounded]], sums.dtype)
     off = sums < graph.low.astype(sums.dtype) * finer
@@ -111,7 +123,7 @@ def _name(problem: Problem, entry: int) -> str:
 
 
 def verify_numbered(instance: Problem, solution: Solution) -> int:
-    """Return the size of `solution`, in vertex numbers, once `verify_cliques` has passed it."""
+    """Verify a solution whose cliques are in vertex numbers, not labels, and return its size."""
     return verify_cliques(instance, labelled(instance, solution))
 
 
@@ -155,17 +167,18 @@ class _Sums(NamedTuple):
 
     #: The cliques' total on each listed pair, and then on each vertex.
     listed: Array
-    #: What the cliques of all the vertices give to every pair.
+    #: The total of the cliques that hold all n vertices, which every pair receives.
     everywhere: int
-    #: What other cliques give to unlisted pairs, which may repeat: u·n + v, and an amount.
+    #: The key u·n + v of each unlisted pair in each other clique. A pair may occur repeatedly.
     strays: Array
+    #: For each of the `strays`, the amount of the clique that holds it.
     amounts: Array
 
 
 def _add_up(problem: Problem, members: list[Vertices], amounts: Array) -> _Sums:
     """Return the sums of the cliques with these `members`, each taken with its amount."""
     n, m = problem.n, problem.m
-    # A pair's key is u·n + v. The last key is above all, so that every search ends on one.
+    # A pair's key is u·n + v. The last key is a sentinel, so that a binary search stays in range.
     keys = np.append(problem.tails.astype(np.int64) * n + problem.heads, n * n)
     listed = np.zeros(m + n, amounts.dtype)
     everywhere = 0
@@ -191,7 +204,7 @@ def _add_up(problem: Problem, members: list[Vertices], amounts: Array) -> _Sums:
 
 
 def _strays(problem: Problem, sums: _Sums, allowed: float) -> list[tuple[int, int]]:
-    """Return the first unlisted pairs that get more than is `allowed`."""
+    """Return the first few unlisted pairs whose cliques add up to more than `allowed`."""
     if sums.everywhere > allowed:
         listed = set(zip(problem.tails.tolist(), problem.heads.tolist(), strict=True))
         pairs = ((u, v) for v in range(problem.n) for u in range(v) if (u, v) not in listed)
@@ -203,7 +216,7 @@ def _strays(problem: Problem, sums: _Sums, allowed: float) -> list[tuple[int, in
 
 
 def _groups_of_equal_length(members: list[Vertices]) -> Iterator[list[int]]:
-    """Yield the cliques' numbers in batches of one length, of up to `PAIRS_AT_ONCE` pairs."""
+    """Yield the cliques' numbers in batches of equally large cliques, within `PAIRS_AT_ONCE`."""
     by_length = defaultdict(list)
     for c, vertices in enumerate(members):
         by_length[len(vertices)].append(c)

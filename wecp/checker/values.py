@@ -1,7 +1,8 @@
-"""Plain values of a checked type, shape and range. `name` is the field that holds the value.
+"""Check the type, shape and range of the values in a certificate or a saved file.
 
-The input is what JSON gives, or what solvers make: tuples and NumPy's signed integers and arrays of
-them may stand for lists and integers. Nothing else is converted.
+Each `as_...` function returns its value, or raises `VerificationError` with a message that gives
+`name`, the field that holds the value. The input is what JSON gives, or what solvers make: tuples
+and NumPy's signed integers and arrays may stand for lists and integers. Nothing else is converted.
 """
 
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,15 @@
-"""What a bound's witness proves, worked out in exact integers and without search.
+"""Check the basic witnesses of lower bounds, in exact integers and without search.
 
-Like the verifier, this shares no logic with the code that finds the witnesses. `docs/algorithms.md`
-has the proofs. Vertices are numbers of the instance. `parsing` has seen to shapes and ranges.
+A *witness* is data from which a lower bound on the number of cliques follows. A is the graph's
+weight matrix. Its diagonal has the number of cliques that each *weighted* vertex must lie in, and 0
+for a *wildcard*, which may lie in any number. *Twins* are vertices with equal weights to all
+others. With `distinct`, a clique has a real weight and counts once.
+
+The eigenvalue bound uses a matrix M, which is A with a diagonal that is at most each vertex's true
+number of cliques. A solution has at least as many cliques as M has positive eigenvalues.
+
+This shares no logic with the code that finds the witnesses. `docs/algorithms.md` has the proofs.
+Vertices are numbers of the instance, and `parsing` has already checked shapes and ranges.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,15 +24,15 @@ from wecp.errors import VerificationError
 from wecp.instance import WILDCARD, Array, Instance
 from wecp.ranged import ANY, Problem, Ranged
 
-#: Matrices are multiplied in blocks of so many rows and columns, to save memory.
+#: Matrices are multiplied in blocks of this many rows and columns, to save memory.
 ROWS_AT_ONCE = 512
 
-#: A float holds every integer of up to so many bits exactly.
+#: A float holds every integer of up to this many bits exactly.
 FLOAT_BITS = 53
 
 
 def proven(instance: Instance, witness: Mapping[str, object]) -> int:
-    """Return the lower bound that a witness proves, from the form in which solvers make it."""
+    """Parse and check a witness as solvers make it, and return the lower bound that it proves."""
     return check_witness(parse_witness(witness, instance.n), instance)
 
 
@@ -38,11 +46,12 @@ def check_witness(witness: Witness, instance: Instance) -> int:
 
 
 def most_needed(instance: Problem) -> int:
-    """Return a number of cliques that some solution keeps to, if there is any solution.
+    """Return an upper bound on the optimum, valid if there is any solution.
 
-    Each clique adds to a weighted vertex, or else to an edge between wildcards. Of distinct
-    cliques, one for each equation is enough, by Carathéodory's theorem. With ranges, a clique
-    can go unless a lower end needs it.
+    A lower bound above this number thus shows that there is no solution. Each clique adds to a
+    weighted vertex, or else to an edge between wildcards. With `distinct`, one clique for each
+    equation is enough, by Carathéodory's theorem. With ranges, a clique can be dropped unless the
+    lower end of some range needs it.
     """
     if isinstance(instance, Ranged):
         exact = instance.exact()
@@ -73,9 +82,10 @@ def row_of(instance: Instance, v: int) -> dict[int, int]:
 
 @check_witness.register
 def _edge_bound(witness: Edges, instance: Instance) -> int:
-    """Return the cliques that some edges need, of which no two fit in one clique.
+    """Return the number of cliques that the witness's *pinned* edges need together.
 
-    A weighted vertex counts as a loop.
+    No two pinned edges may fit in one clique, so their needs add up. A weighted vertex counts as a
+    loop.
     """
     edges = witness.edges.tolist()
     pinned_from: dict[int, list[int]] = {}
@@ -85,25 +95,29 @@ def _edge_bound(witness: Edges, instance: Instance) -> int:
     for u, v in edges:
         row = row_of(instance, u) | {u: int(instance.diagonal[u])}
         require(row.get(v, 0) > instance.tolerance, "a pinned edge needs no clique")
-        common = row.keys() & (row_of(instance, v).keys() | {v})  # all that its cliques can hold
+        # A clique through u and v holds only `common` vertices. Count the pinned edges among them.
+        common = row.keys() & (row_of(instance, v).keys() | {v})
         fitting = sum(y in common for x in common for y in pinned_from.get(x, ()))
-        require(fitting == 1, "two pinned edges fit in one clique")  # it counts itself
+        require(fitting == 1, "two pinned edges fit in one clique")  # the 1 is (u, v) itself
         total += 1 if instance.distinct else row[v]
     return total
 
 
 @check_witness.register
 def _overload_bound(witness: Overload, instance: Instance) -> int:
-    """Return a bound above every size, since an edge outweighs its vertex."""
-    own = int(instance.diagonal[witness.vertex])
+    """Check that an edge outweighs one of its ends, and return a bound that no solution meets."""
+    vertex_weight = int(instance.diagonal[witness.vertex])
     weight = row_of(instance, witness.vertex).get(witness.neighbour, 0)
-    require(own != WILDCARD and weight > own + 2 * instance.tolerance, "the edge is not too heavy")
+    require(
+        vertex_weight != WILDCARD and weight > vertex_weight + 2 * instance.tolerance,
+        "the edge is not too heavy",
+    )
     return most_needed(instance) + 1
 
 
 @check_witness.register
 def _eigenvalue_bound(witness: Eigenvalues, instance: Instance) -> int:
-    """Return the positive eigenvalues that the witness shows, and what its repeats add."""
+    """Return the number of M's positive eigenvalues shown, plus the gain from repeated cliques."""
     positive, diagonal = inertia_of(witness, instance)
     return positive + _gain_of_repeats(instance, witness.repeats, diagonal)
 
@@ -111,11 +125,12 @@ def _eigenvalue_bound(witness: Eigenvalues, instance: Instance) -> int:
 def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int, int]]:
     """Return how many positive eigenvalues the witness shows M to have, and M's diagonal by vertex.
 
-    M is A among the witness's rows, with a diagonal that is at most the true one. With X for its
-    `vectors`, each row of XᵀMX that has more on the diagonal than off it shows one eigenvalue.
+    M is restricted to the witness's `rows`. Let X be the witness's `vectors`. Each row of XᵀMX that
+    is strictly diagonally dominant, with a positive diagonal entry, shows one positive eigenvalue.
     """
     graph = instance if len(witness.rows) == instance.n else instance.induced(witness.rows)
-    matrix = np.zeros((graph.n, graph.n), np.min_scalar_type(-graph.heaviest - 1))
+    smallest_signed_type = np.min_scalar_type(-graph.heaviest - 1)
+    matrix = np.zeros((graph.n, graph.n), smallest_signed_type)
     matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = graph.weights
     diagonal = [
         _low_diagonal(matrix, v, star, int(graph.diagonal[v]), instance.tolerance)
@@ -143,7 +158,10 @@ def _image(matrix: Array, diagonal: list[int], heaviest: int, used: Array, vecto
 
 
 def _dominant_rows(vectors: Array, image: Array) -> int:
-    """Return how many rows of XᵀMX have more on the diagonal than off it, given X and MX."""
+    """Return how many rows of XᵀMX are strictly dominated by a positive diagonal entry.
+
+    X is `vectors`, and MX is `image`.
+    """
     dominant = 0
     for start in range(0, vectors.shape[1], ROWS_AT_ONCE):
         form = _product(vectors[:, start : start + ROWS_AT_ONCE].T, image).astype(object)
@@ -152,10 +170,11 @@ def _dominant_rows(vectors: Array, image: Array) -> int:
 
 
 def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) -> int:
-    """Return M's diagonal entry at v, from its star or from its own weight, which is `known`.
+    """Return M's diagonal entry at v: a lower bound on the number of cliques that v lies in.
 
-    The star shows that v lies in at least Σ w(v,a) − Σ w(a,b) cliques, over its members and its
-    pairs. `matrix` is A with a diagonal of zeros, and each weight may be off by `slack`.
+    The bound is the better of v's own weight, `known`, and the bound from its `star`, a set of
+    other vertices. That bound is Σ w(v,a) − Σ w(a,b), over the star's members a and its pairs a, b.
+    `matrix` is A with a diagonal of zeros, and each weight may be off by `slack`.
     """
     among = matrix[np.ix_(star, star)].astype(object)
     least: int = matrix[v, star].sum(dtype=object) - slack * len(star)
@@ -167,9 +186,11 @@ def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) ->
 def _gain_of_repeats(
     instance: Instance, blocks: Sequence[Array], diagonal: Mapping[int, float]
 ) -> int:
-    """Return what these blocks add to the eigenvalue bound on an M with this `diagonal`.
+    """Return what these blocks of twins add to the eigenvalue bound on an M with this `diagonal`.
 
-    A block of t twins with the weight w to all their neighbours adds min(t, w) − 1.
+    Take t twins whose edges all have weight w. Either their neighbourhood is a clique that is
+    repeated w times, which the eigenvalues count only once, or the twins add t − 1 positive
+    eigenvalues. So the block adds min(t, w) − 1.
     """
     require(not (blocks and instance.distinct), "repeats do not count for distinct cliques")
     total = 0
@@ -185,9 +206,10 @@ def _gain_of_repeats(
 
 
 def private_clique(rows: Mapping[int, Mapping[int, int]]) -> tuple[frozenset[int], int]:
-    """Return the one neighbourhood of some twins, and the one weight that they have to all of it.
+    """Return the closed neighbourhood that some twins share, and the weight of all their edges.
 
-    `rows` has each twin's `row_of`. Raises `VerificationError` if they are no such twins.
+    `rows` has each twin's `row_of`. Raises `VerificationError` if the neighbourhoods or the weights
+    are not all equal.
     """
     weights = {weight for row in rows.values() for weight in row.values()}
     around = {frozenset([v, *row]) for v, row in rows.items()}
@@ -201,7 +223,7 @@ def _product(left: Array, right: Array) -> Array:
     Both are cut into digits so short that floating point multiplies and adds them without rounding.
     """
     left_bits, right_bits = _bits(left), _bits(right)
-    carry_bits = left.shape[1].bit_length()  # what adding up so many terms can add
+    carry_bits = left.shape[1].bit_length()  # what summing a row's products can add
     room = FLOAT_BITS - carry_bits  # for a left digit and a right one together
     left_width = max(1, min(left_bits, max(room // 2, room - right_bits), room - 1))
     right_width = room - left_width
@@ -217,14 +239,15 @@ def _product(left: Array, right: Array) -> Array:
 
 
 def _bits(matrix: Array) -> int:
-    """Return the number of bits of the entry that is largest in size."""
+    """Return the bit length of the largest absolute value in `matrix`."""
     return int(max(matrix.max(initial=0), -matrix.min(initial=0))).bit_length()
 
 
 def _digits(matrix: Array, bits: int, width: int) -> Iterator[tuple[int, Array]]:
-    """Yield shifts and float matrices, of entries below 2^width in size, that make up `matrix`.
+    """Yield pairs (shift, digit), such that `matrix` is the sum of digit · 2^shift.
 
-    `matrix`, whose entries have at most `bits` bits, is the sum of each digit times 2^shift.
+    The entries of `matrix` have at most `bits` bits. Each digit is a float matrix whose entries are
+    below 2^width in absolute value.
     """
     if bits <= width:
         yield 0, matrix.astype(float)
