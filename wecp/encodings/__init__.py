@@ -1,1 +1,1 @@
-"""An instance and k as a formula or a program. No solver is called here."""
+"""Encode an instance and k as a CNF formula or an integer program. No solver is called here."""

@@ -1,7 +1,9 @@
-"""The assignment model: B's entries as 0/1 variables. See `encodings/assignment.md`.
+"""The assignment model: an integer program with a 0/1 variable for each vertex and clique.
 
-It suits few, large cliques. `cell[v, j]` says that vertex v lies in clique j, and a product
-variable says that two vertices both do.
+The model suits few, large cliques. It seeks a 0/1 matrix B with B·Bᵀ = A, the weight matrix. The
+*cell* B[v, j] says that vertex v lies in clique j, and a *product* says that two vertices both do.
+A `Layout` fixes some cells in advance, and groups the columns that are interchangeable. A
+*wildcard* is a vertex that may lie in any number of cliques. See `encodings/assignment.md`.
 """
 
 from dataclasses import dataclass
@@ -29,7 +31,7 @@ class Assignment:
     order: Array
 
     def matrix(self, values: Array) -> Array:
-        """B, from the values that a solver found."""
+        """Return B, from the values that a solver found."""
         matrix = self.layout.forced.copy()
         undecided = self.layout.undecided
         matrix[undecided] = values[self.cell[undecided]] > 0.5
@@ -44,17 +46,22 @@ class Assignment:
         return self.cell[products.u, products.column], self.cell[products.v, products.column]
 
     def keep_apart(self, products: Products) -> None:
-        """Make these products 0."""
+        """Constrain these products to be 0, so that their two vertices do not share that column."""
         a, b = self.factors(products)
+        # Two forced cells are a contradiction, two variables exclude each other, and one is 0.
         self.program.contradictory |= bool(((a < 0) & (b < 0)).any())
-        two = (a >= 0) & (b >= 0) & (a != b)
-        self.program.add_at_most(1, (1, a[two]), (1, b[two]))
-        alone = np.maximum(a, b)[~two]
-        self.program.top[alone[alone >= 0]] = 0
+        two_variables = (a >= 0) & (b >= 0) & (a != b)
+        self.program.add_at_most(1, (1, a[two_variables]), (1, b[two_variables]))
+        only_variable = np.maximum(a, b)[~two_variables]
+        self.program.top[only_variable[only_variable >= 0]] = 0
 
 
 def cells(problem: Problem, layout: Layout) -> Assignment:
-    """The variables of B, with interchangeable columns in order and each of a fitting size."""
+    """Return a model with the variables of B, but no constraints for the weights yet.
+
+    The model sorts interchangeable columns to break symmetry, and keeps to any limits on clique
+    size.
+    """
     refuse_past_limit(2 * layout.count_products())
     program = Program()
     undecided = layout.undecided
@@ -84,29 +91,32 @@ def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most
     _, column = (cell >= 0).nonzero()
     forced = layout.forced.sum(0)
     terms = np.append(column, np.arange(layout.k)), np.append(cell[cell >= 0], used)
+    # The row of each column has that column's undecided cells, and then its `used` variable.
     for sign, size in (1, most), (-1, least):  # sign · (ones - size · used) ≤ 0
         factors = sign * np.append(np.ones(len(column)), np.full(layout.k, -size))
         program.add_sums(*terms, factors, np.full(layout.k, -np.inf), -sign * forced)
 
 
 def encode(problem: Problem, layout: Layout) -> Assignment:
-    """A program that is feasible exactly when a solution fits `layout`."""
+    """Return a program that is feasible exactly when a solution fits `layout`."""
     model = cells(problem, layout)
     instance = problem.pattern
     program = model.program
-    least, most = layout.remainders(problem)
+    least, most = layout.remainders(problem)  # what the forced cells leave of each entry of A
     products = layout.products(instance)
     model.keep_apart(products.where(most[products.u, products.v] == 0))
 
     products = products.binding(least, most)
     a, b = model.factors(products)
-    both = np.maximum(a, b)  # right as it is when one factor is forced, or both are the same
+    # A product with only one variable is that variable. Any other gets a new, linearised variable.
+    both = np.maximum(a, b)
     new = (a >= 0) & (b >= 0) & (a != b)
     both[new] = program.fresh(int(new.sum()))
     program.add_at_most(0, (1, both[new]), (-1, a[new]))
     program.add_at_most(0, (1, both[new]), (-1, b[new]))
     program.add_at_most(1, (1, a[new]), (1, b[new]), (-1, both[new]))
 
+    # Each entry of A gets a row that bounds the sum of its products.
     entries = np.flatnonzero(np.triu(most) | np.triu(least))
     row = entries.searchsorted(products.u * instance.n + products.v)
     program.add_sums(row, both, 1, least.ravel()[entries], most.ravel()[entries])
@@ -117,10 +127,10 @@ def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:
     """Let no column hold just one wildcard, so that different values are different solutions."""
     for column, forced in zip(model.cell.T, model.layout.forced.T, strict=True):
         rows = np.flatnonzero(column >= 0)
-        sure = int(forced.sum())
+        forced_count = int(forced.sum())
         for v in np.flatnonzero((instance.diagonal == WILDCARD) & (forced | (column >= 0))):
-            # The others in the column are at least as many as v itself.
-            least = np.array([2 * int(forced[v]) - sure])
+            # Require Σ other cells ≥ v's cell, with the forced cells moved to the right-hand side.
+            least = np.array([2 * int(forced[v]) - forced_count])
             signs = np.where(rows == v, -1, 1)
             model.program.add_sums(0 * rows, column[rows], signs, least, np.array([np.inf]))
 

@@ -1,4 +1,4 @@
-"""An integer program in 0/1 variables alone, as a pseudo-Boolean solver needs it."""
+"""Rewrite an integer program in 0/1 variables alone, as a pseudo-Boolean solver needs it."""
 
 from dataclasses import replace
 
@@ -12,17 +12,19 @@ Digits = list[tuple[int, int]]
 
 
 def in_binary(program: Program) -> tuple[Program, list[Digits]]:
-    """Return the program with each variable as its binary digits, and those digits.
+    """Return the program with each variable replaced by binary digits, and each variable's digits.
 
-    A variable needs no row for its upper bound t: its last digit is worth only what makes the sum
-    of all t.
+    The digits are worth 1, 2, 4, ..., except that the last is worth only enough to bring their
+    total to the variable's upper bound. So that bound needs no constraint.
     """
     tops = program.top.astype(np.int64)
     lengths = np.array([max(top.bit_length(), 1) for top in tops.tolist()], np.int64)
+    # For each digit: the original variable, the digit's place in it, and what the digit is worth.
     owner, place = ragged_range(lengths)
     factors = np.clip(tops[owner] - (2**place - 1), 1, 2**place)
     firsts = np.cumsum(lengths) - lengths
 
+    # Each term of a constraint becomes one term for each digit of its variable.
     term, digit = ragged_range(lengths[program.variables])
     variables = firsts[program.variables[term]] + digit
     binary = replace(

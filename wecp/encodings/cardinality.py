@@ -1,4 +1,4 @@
-"""Cardinality constraints as clauses, in PySAT's encodings."""
+"""Cardinality constraints as clauses. The argument `cardinality` names one of PySAT's encodings."""
 
 from collections import defaultdict
 from functools import lru_cache
@@ -13,18 +13,21 @@ DEFAULT_CARDINALITY = "seqcounter"
 
 
 def add_counts(formula: Formula, inputs: Array, least: int, most: int, cardinality: str) -> None:
-    """Make from `least` to `most` of the literals in each row of `inputs` true."""
+    """Require that each row of `inputs` has between `least` and `most` true literals."""
     helpers, pattern = clause_pattern(inputs.shape[1], least, most, cardinality)
     names = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
     for table in pattern:
-        formula.add_table((names[:, abs(table) - 1] * np.sign(table)).reshape(-1, len(table.T)))
+        # Copy the pattern for each row, with that row's literals in place of its variables.
+        clauses = names[:, abs(table) - 1] * np.sign(table)
+        formula.add_table(clauses.reshape(-1, len(table.T)))
 
 
 @lru_cache(maxsize=512)
 def clause_pattern(count: int, least: int, most: int, cardinality: str) -> tuple[int, list[Array]]:
     """Return the clauses for "`least` to `most` of the variables 1..count are true".
 
-    They come as the number of helper variables that follow, and a table for each length of clause.
+    The result is the number of auxiliary variables, which are numbered from count + 1, and a list
+    of tables. Each table has the clauses of one length as its rows.
     """
     from pysat.card import CardEnc, EncType
 
@@ -59,7 +62,7 @@ def estimated_literals(count: int, bound: int, cardinality: str) -> int:
 
 
 def refuse_past_limit(literals: int) -> None:
-    """Raise `PastLimit` if a CNF of so many literals is too large."""
+    """Raise `PastLimit` if a CNF with this many literals is too large."""
     if literals > MAX_LITERALS:
         raise PastLimit(
             f"the CNF would have over {literals:,} literals, and the limit is {MAX_LITERALS:,}; "

@@ -1,6 +1,8 @@
-"""The clique model as clauses. See `encodings/cliques.md`.
+"""Translate the clique model, an integer program, to CNF. See `encodings/cliques.md`.
 
-An integer from 0 to t is t variables in descending order, and each row is a cardinality constraint.
+The program has an integer for each clique, which says how often the clique is used. An integer from
+0 to t becomes t Boolean variables, of which the i-th says "at least i uses". Each row of the
+program becomes a cardinality constraint.
 """
 
 import math
@@ -23,7 +25,7 @@ from wecp.structures.solutions import gather
 
 @dataclass
 class CliqueFormula(Formula):
-    """Each variable of `uses` stands for one use of the clique that `owners` numbers for it."""
+    """The clique model's CNF. The variable `uses[i]` stands for one use of clique `owners[i]`."""
 
     cliques: Sequence[Vertices] = ()
     uses: Array = field(default_factory=lambda: np.empty(0, np.int32))
@@ -41,13 +43,19 @@ class CliqueFormula(Formula):
 
 
 def as_formula(model: CliqueModel, cardinality: str | None) -> CliqueFormula:
-    """Return a formula with the same solutions. All the model's coefficients are 1."""
+    """Return a formula with the same solutions as `model`, whose coefficients must all be 1.
+
+    `cardinality` names the PySAT encoding of the cardinality constraints, or is None for the
+    default.
+    """
     program = model.program
     cardinality = cardinality or DEFAULT_CARDINALITY
+    # Refuse early, on a rough estimate of 20 literals for each input of a constraint.
     refuse_past_limit(int(20 * program.top[program.variables].sum()))
     tops = program.top.astype(np.int64)
     formula = CliqueFormula(cliques=model.cliques, owners=np.repeat(np.arange(len(tops)), tops))
     formula.uses = formula.fresh(len(formula.owners))
+    # Each use of a clique implies the use before it.
     repeats = np.flatnonzero(formula.owners[1:] == formula.owners[:-1])
     formula.add(formula.uses[repeats], -formula.uses[repeats + 1])
     if program.contradictory:

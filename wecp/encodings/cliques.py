@@ -1,7 +1,8 @@
-"""The clique model: a variable for each clique, an equation for each entry of A.
+"""The clique model: an integer program with a variable for how often each clique is used.
 
-It has no symmetry and does not grow with k, so it suits sparse graphs with many small cliques.
-See `encodings/cliques.md`.
+There is a constraint for each *entry* of the weight matrix A, that is, for each edge and each
+vertex with a weight. A *wildcard* is a vertex without a weight. The model has no symmetry and does
+not grow with k, so it suits sparse graphs with many small cliques. See `encodings/cliques.md`.
 """
 
 import math
@@ -21,14 +22,15 @@ from wecp.structures.sparse import neighbour_sets
 #: Cliques are counted no further than this, to see whether a huge k could matter.
 MOST_COUNTED = 100_000
 
-#: Listing stops where the maximal cliques share their parts so many times over.
+#: Maximal cliques may share subsets. Listing those gives up after this many times its limit on
+#: cliques, repeats included.
 REPEATS = 20
 
 #: An entry is heavy if it takes at least this share of the k cliques. On tiny weighted graphs,
 #: the rows of such entries make clasp a hundred times as fast.
 HEAVY_SHARE = 0.2
 
-#: The most coefficients that those rows may have in all.
+#: The most coefficients that the rows for heavy entries may have in all.
 MOST_IMPLIED = 1_000_000
 
 
@@ -41,6 +43,7 @@ class CliqueModel:
 
     def limit(self, k: int) -> None:
         """Allow no more than k cliques."""
+        # The limit is stored as a float, which is exact up to 2^53.
         self.program.add_total(self.program.cost.nonzero()[0], min(k, 2**53))
 
     def limit_beside_heavy_entries(self, k: int) -> None:
@@ -67,7 +70,10 @@ class CliqueModel:
 def list_cliques(
     instance: Instance, limit: int, smallest: int = 1, largest: float = math.inf
 ) -> list[Vertices] | None:
-    """Each clique of these sizes but a lone wildcard, or None if there are over `limit`."""
+    """Return all cliques of `smallest` to `largest` vertices, except single wildcards.
+
+    Returns None if there are more than `limit` cliques, counting those below `smallest` too.
+    """
     if instance.m > limit:
         return None
     around = neighbour_sets(instance.n, instance.tails, instance.heads)
@@ -80,7 +86,7 @@ def list_cliques(
         clique, candidates = stack.pop()
         if len(clique) > 1:
             found.append(clique)
-        # A clique of s vertices has 2^s parts, which tells early that there are too many.
+        # A clique of s vertices has 2^s subsets, which shows early that there are too many.
         if len(found) > limit or 2 ** len(clique) > limit + instance.n + 1:
             return None
         if len(clique) < largest:
@@ -91,7 +97,10 @@ def list_cliques(
 
 
 def useful_cliques(problem: Problem, limit: int) -> list[Vertices] | None:
-    """Cliques among which a smallest solution lies, or None if they are over `limit`."""
+    """Return cliques that suffice for a smallest solution, or None if there are over `limit`.
+
+    In a *cover*, where no entry has an upper limit, only the largest allowed cliques are needed.
+    """
     if isinstance(problem, Instance):
         return list_cliques(problem, limit)
     if not problem.is_cover:
@@ -105,8 +114,12 @@ def useful_cliques(problem: Problem, limit: int) -> list[Vertices] | None:
 
 
 def _largest_cliques(graph: Ranged) -> Iterator[Vertices]:
-    """The maximal cliques, by Bron and Kerbosch with a pivot; of a large one, its largest parts."""
+    """Yield the maximal cliques, by the algorithm of Bron and Kerbosch with a pivot.
+
+    For a clique above `max_size`, yield its subsets of that size instead. Subsets may repeat.
+    """
     around = neighbour_sets(graph.n, graph.tails, graph.heads)
+    # A clique, the vertices that may extend it, and those that could but have been tried already.
     stack: list[tuple[Vertices, set[int], set[int]]] = [
         ((v,), {u for u in own if u > v}, {u for u in own if u < v})
         for v, own in enumerate(around)
@@ -125,9 +138,10 @@ def _largest_cliques(graph: Ranged) -> Iterator[Vertices]:
 
 
 def most_cliques(instance: Problem, k: int) -> int:
-    """A size that all solutions of at most k cliques keep to.
+    """Return an upper bound on the size of every solution that has at most k cliques.
 
-    The `ceiling` is one, but not for ranges, or for distinct cliques, whose weights have play.
+    The instance's `ceiling` is such a bound only for exact, whole weights. With ranges, or with the
+    real weights of `distinct`, a solution may be larger.
     """
     if isinstance(instance, Ranged):
         return k
@@ -138,7 +152,7 @@ def most_cliques(instance: Problem, k: int) -> int:
 
 
 def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
-    """A program for the fewest of `cliques` that add up to A."""
+    """Return a program that minimises the number of uses of `cliques` that add up to A."""
     refuse_past_limit(sum(len(clique) ** 2 for clique in cliques) // 2)
     program = Program()
     least, most = ends_of(problem)

@@ -1,7 +1,9 @@
-"""A rank-k BSD as CNF. `encodings/cnf.md` gives the constraints and why they are right.
+"""Encode as CNF that the weight matrix A is B·Bᵀ, for a 0/1 matrix B with k columns.
 
-`cell[v, j]` says that vertex v lies in clique j. A product variable says that two vertices both
-do, and for each entry of A a cardinality constraint counts its products.
+The *cell* B[v, j] says that vertex v lies in clique j. A *product* variable says that two vertices
+both do, and for each entry of A a cardinality constraint counts its products. A *wildcard* is a
+vertex whose diagonal entry is free. A `Layout` fixes some cells in advance, and groups the columns
+that are interchangeable. `encodings/cnf.md` gives the constraints and why they are right.
 """
 
 import numpy as np
@@ -21,16 +23,17 @@ from wecp.structures.entries import needs_of
 
 #: The fewest rows in the first stage of the tuned formula.
 FIRST_ROWS = 32
-#: With many columns, the first stage has so many rows for each.
+#: With many columns, the first stage has this many rows for each column.
 FIRST_ROWS_A_COLUMN = 1.7
-#: Each later stage has so many times the rows of the one before.
+#: Each later stage brings the number of rows to this many times that of the stage before.
 GROWTH = 1.5
 
 
 def encode(problem: Problem, layout: Layout | None, cardinality: str | None = None) -> Formula:
-    """A formula that is satisfiable exactly when a solution fits `layout`.
+    """Return a formula that is satisfiable exactly when a solution fits `layout`.
 
-    Saved proofs are checked against it, so it is part of their format and must not change.
+    Saved proofs are checked against this formula, so it is part of their format and must not
+    change.
     """
     formula = _cells(layout)
     if layout is not None:
@@ -44,46 +47,53 @@ def encode(problem: Problem, layout: Layout | None, cardinality: str | None = No
 def tuned(
     problem: Problem, k: int, symmetry: bool, cardinality: str | None, every: bool = False
 ) -> Formula:
-    """A formula for k that takes the lightest rows first, in stages, and bounds their sums.
+    """Return a formula for at most k cliques that is tuned for solving speed.
 
-    For `every` solution, it puts the columns in order even without `symmetry`.
+    Its clauses come in *stages*, which a solver can add one by one. Each stage constrains more rows
+    of B, the lightest first. Redundant clauses bound the number of ones in the first rows. With
+    `every`, the formula serves to list all solutions, and sorts the columns even without
+    `symmetry`.
     """
     instance = problem.pattern
     order = _lightest_first(problem)
-    first = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
-    layout = lay_out(problem, k, symmetry, order[:first] if first < instance.n else None, every)
+    first_rows = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
+    layout = lay_out(
+        problem, k, symmetry, order[:first_rows] if first_rows < instance.n else None, every
+    )
     formula = _cells(layout)
     if layout is None:
         return formula
     _order_columns(formula, layout.sortable() if every else layout, order)
+    # `unused[j]` empties column j and all later columns, so one formula serves smaller k too.
     formula.unused = formula.fresh(layout.k)
     formula.add(-formula.unused, -formula.cell)
     formula.add(-formula.unused[:-1], formula.unused[1:])
     _limit_sizes(formula, *problem.sizes)
     if isinstance(problem, Instance):
-        bound_rows(formula, problem, layout, order[: int(first * GROWTH)])
+        bound_rows(formula, problem, layout, order[: int(first_rows * GROWTH)])
 
     least, most = layout.remainders(problem)
     products = layout.products(instance)
     # A row's stage follows from its place, and an entry has the later stage of its two rows.
-    places = np.maximum(order.argsort() + 1, first)
-    stage = np.ceil(np.log(places / first) / np.log(GROWTH)).astype(np.int8)
-    of_entries = np.maximum.outer(stage, stage)
+    places = np.maximum(order.argsort() + 1, first_rows)
+    stage = np.ceil(np.log(places / first_rows) / np.log(GROWTH)).astype(np.int8)
+    entry_stage = np.maximum.outer(stage, stage)
     for number in range(stage.max(initial=0) + 1):
-        now = of_entries == number
-        least_now = least * now
-        most_now = least_now if most is least else most * now  # exact weights share one array
-        own = products.where(now[products.u, products.v])
-        _meet(formula, own, least_now, most_now, cardinality)
+        in_stage = entry_stage == number
+        least_now = least * in_stage
+        most_now = least_now if most is least else most * in_stage  # exact weights share one array
+        stage_products = products.where(in_stage[products.u, products.v])
+        _meet(formula, stage_products, least_now, most_now, cardinality)
         formula.stages.append(len(formula.tables))
     return formula
 
 
 def _lightest_first(problem: Problem) -> Array:
-    """Return the vertices by the weight of their edges.
+    """Return the vertices in ascending order of the total weight of their edges.
 
-    Where the first rows tie, the next is the one with the fewest edges to those before. Rows that
-    share no clique tell the columns apart soonest, which halves the conflicts on regular graphs.
+    Among the first `FIRST_ROWS`, a tie goes to the vertex with the fewest edges to earlier
+    vertices. Rows that share no clique distinguish the columns soonest, which halves the conflicts
+    on regular graphs.
     """
     instance = problem.pattern
     weights = needs_of(problem)[: instance.m]
@@ -95,13 +105,14 @@ def _lightest_first(problem: Problem) -> Array:
     for at in range(min(instance.n, FIRST_ROWS)):
         tied = order[at:][strengths[order[at:]] == strengths[order[at]]]
         best = int(edges_to_earlier[tied].argmin())
+        # Move the best tied vertex to the front, and keep the order of the others.
         order[at : at + best + 1] = np.roll(tied[: best + 1], 1)
         edges_to_earlier[neighbours[starts[tied[best]] : starts[tied[best] + 1]]] += 1
     return order
 
 
 def _cells(layout: Layout | None) -> Formula:
-    """The variables of B or, without a layout, a contradiction."""
+    """Return a formula with just the variables of B or, without a layout, a contradiction."""
     formula = Formula(layout=layout)
     if layout is None:
         formula.add(FALSE)
@@ -127,6 +138,7 @@ def _limit_sizes(formula: Formula, least: int, most: float) -> None:
     height = int(possible.sum(0).max(initial=0))
     if least == 1 and most >= height:
         return
+    # For each column, the rows whose cells can be 1 come first.
     rows = np.argsort(~possible, axis=0, kind="stable")[:height]
     least = min(least, height + 1)
     top = int(most) if most < height else min(least, height)  # how far the counters must count
@@ -143,7 +155,7 @@ def _factors(formula: Formula, products: Products) -> tuple[Array, Array]:
 
 
 def _both(formula: Formula, a: Array, b: Array) -> Array:
-    """Literals for a ∧ b, place by place. Only two different variables need a new one."""
+    """Return a literal for each a[i] ∧ b[i]. Only two different variables need a new variable."""
     both = np.where(a == TRUE, b, a)
     new = (a != TRUE) & (b != TRUE) & (a != b)
     both[new] = formula.fresh(int(new.sum()))
@@ -156,17 +168,19 @@ def _both(formula: Formula, a: Array, b: Array) -> Array:
 def _count(
     formula: Formula, products: Products, least: Array, most: Array, cardinality: str
 ) -> None:
-    """Make the products of each entry of A add up to a number between its remainders."""
+    """Add a cardinality constraint on each entry's products, between its `least` and its `most`."""
     entry = products.u * len(least) + products.v
     entries, counts = np.unique(entry, return_counts=True)
     low = least.ravel()[entries].clip(0)
     high = np.minimum(most.ravel()[entries], counts)
+    # The formula is false if an entry that a sum of 0 violates has no products to mend that, or
+    # if an entry's limits cross.
     unmet = np.triu((least > 0) | (most < 0))
     if np.count_nonzero(unmet) > np.count_nonzero(low) or (low > high).any():
         formula.add(FALSE)
         return
 
-    # Entries with as many products and the same ends share one pattern of clauses.
+    # Entries of one shape (number of products, lower limit, upper limit) share a clause pattern.
     width = int(counts.max(initial=0)) + 1
     _, first, kind, repeats = np.unique(
         (low * width + high) * width + counts,
@@ -175,17 +189,23 @@ def _count(
         return_counts=True,
     )
     shapes = np.stack([counts, low, high], 1)[first].tolist()
-    size = formula.literals + 7 * len(entry)
-    for (count, a, b), repeat in zip(shapes, repeats.tolist(), strict=True):
-        refuse_past_limit(size + repeat * count * max(min(a, count - a), min(b, count - b)))
-        size += repeat * sum(table.size for table in clause_pattern(count, a, b, cardinality)[1])
+    # Check the size first: by an estimate before a pattern is built, and then by the pattern.
+    size = formula.literals + 7 * len(entry)  # the three clauses of a product have 7 literals
+    for (count, lower, upper), repeat in zip(shapes, repeats.tolist(), strict=True):
+        refuse_past_limit(
+            size + repeat * count * max(min(lower, count - lower), min(upper, count - upper))
+        )
+        size += repeat * sum(
+            table.size for table in clause_pattern(count, lower, upper, cardinality)[1]
+        )
         refuse_past_limit(size)
 
-    literals = _both(formula, *_factors(formula, products.where(entry.argsort(kind="stable"))))
+    by_entry = products.where(entry.argsort(kind="stable"))
+    literals = _both(formula, *_factors(formula, by_entry))
     starts = np.cumsum(counts) - counts
-    for index, (count, a, b) in enumerate(shapes):
+    for index, (count, lower, upper) in enumerate(shapes):
         inputs = literals[starts[kind == index, None] + np.arange(count)]
-        add_counts(formula, inputs, a, b, cardinality)
+        add_counts(formula, inputs, lower, upper, cardinality)
 
 
 def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:
@@ -207,7 +227,7 @@ def descend(formula: Formula, a: Array, b: Array) -> None:
 
 
 def add_objective(formula: Formula) -> None:
-    """Give each column a costly variable, which is true if the column holds any vertex."""
+    """Give each column a variable that costs 1, and that is true if the column holds any vertex."""
     formula.costly = formula.fresh(formula.cell.shape[1])
     formula.add(-formula.cell, formula.costly)
 
@@ -217,4 +237,5 @@ def forbid_lone_wildcards(formula: Formula, instance: Instance) -> None:
     for column in formula.cell.T:
         rows = np.flatnonzero(column != FALSE)
         for v in rows[instance.diagonal[rows] == WILDCARD].tolist():
+            # If v lies in the column, some other vertex does too.
             formula.add_table(np.where(rows == v, -column[rows], column[rows])[None])

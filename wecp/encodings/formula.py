@@ -1,4 +1,8 @@
-"""A CNF formula as arrays."""
+"""A CNF formula as arrays, with the means to read a solution from a model.
+
+A solution is a 0/1 matrix B, whose *cell* [v, j] says that vertex v lies in clique j. *Pins* are
+edges of which no two fit in one clique, and for which the first columns of B are reserved.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -17,35 +21,40 @@ ALL = slice(None)
 
 @dataclass
 class Formula:
-    """Clauses in tables of equal length, a clause a row, and the literal of each cell of B."""
+    """A list of clauses, and the literal of each cell of B.
+
+    The clauses are kept in *tables*: arrays with a row for each clause, all of one length.
+    """
 
     cell: Array = field(default_factory=lambda: np.empty((0, 0), np.int32))
+    #: The number of variables.
     variables: int = 1
-    #: What the cells were laid out by; None if the pins alone refute it.
+    #: The cells that are fixed in advance. None if the pins alone need too many columns.
     layout: Layout | None = None
     #: The rows, in the order in which the symmetry break reads them.
     order: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    #: The total length of all clauses.
     literals: int = 1
     tables: list[Array] = field(default_factory=lambda: [np.array([[TRUE]], np.int32)])
-    #: For a proof: the pins and the cardinality encoding that it was made with.
+    #: For a proof: the pins and the cardinality encoding from which to rebuild the formula.
     key: dict[str, object] = field(default_factory=dict)
-    #: For a proof too: whether it encodes ranges or sizes.
+    #: For a proof: whether the formula encodes ranges or sizes.
     has_ranges: bool = False
     #: `unused[j]` says that column j and all later ones are empty.
     unused: Array = field(default_factory=lambda: np.empty(0, np.int32))
-    #: Numbers of tables. The first so many are the formula of some of the rows.
+    #: The number of tables at the end of each stage. Each stage constrains more rows of B.
     stages: list[int] = field(default_factory=list)
-    #: The objective, if it has one: each of these variables counts as a clique when it is true.
+    #: The objective, if there is one: each of these variables counts as a clique when it is true.
     costly: Array = field(default_factory=lambda: np.empty(0, np.int32))
 
     def fresh(self, *shape: int) -> Array:
-        """An array of new variables."""
+        """Return an array of new variables, in this shape."""
         first = self.variables + 1
         self.variables += int(np.prod(shape))
         return np.arange(first, self.variables + 1, dtype=np.int32).reshape(shape)
 
     def add(self, *literals: Array | int) -> None:
-        """A clause for each place in these arrays, which broadcast."""
+        """Add a clause for each position in the broadcast arguments, with one literal from each."""
         self.add_table(np.stack(np.broadcast_arrays(*literals), -1).reshape(-1, len(literals)))
 
     def add_table(self, table: Array) -> None:
@@ -58,12 +67,13 @@ class Formula:
 
     @property
     def size(self) -> tuple[int, int]:
-        """The numbers of its variables and of its clauses."""
+        """The number of variables and the number of clauses."""
         return self.variables, self.count_clauses()
 
     def clauses(self, tables: slice = ALL) -> Iterator[list[int]]:
         """Yield the clauses of these tables as lists of literals."""
         for table in self.tables[tables]:
+            # Convert in batches, since Python's lists take far more memory than the array.
             for start in range(0, len(table), 10_000):
                 yield from table[start : start + 10_000].tolist()
 
@@ -74,7 +84,7 @@ class Formula:
         return all((true[np.abs(table)] == (table > 0)).any(1).all() for table in self.tables)
 
     def decode(self, model: Iterable[int]) -> Array:
-        """B, from the literals that a solver found true."""
+        """Return B, from the literals that a solver found true."""
         return np.isin(self.cell, [TRUE, *(literal for literal in model if literal > 0)])
 
     def solution(self, pattern: Instance, model: Iterable[int]) -> Solution:
@@ -82,7 +92,7 @@ class Formula:
         return columns_as_solution(pattern, self.decode(model))
 
     def cube_literals(self, cube: Sequence[bool]) -> list[int]:
-        """Return the literals that give its first open choices these truth values."""
+        """Return the literals that give the first `open_choices` the truth values in `cube`."""
         choices = zip(self.open_choices()[: len(cube)].tolist(), cube, strict=False)
         return [variable if value else -variable for variable, value in choices]
 

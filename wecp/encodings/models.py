@@ -1,4 +1,9 @@
-"""Which of the two integer programs suits an instance."""
+"""Choose and build one of the two integer programs for an instance.
+
+The *clique model* lists the cliques, and has a variable for how often each is used. The *assignment
+model* has a 0/1 variable for each vertex in each of k cliques. It starts from *pins*: edges of
+which no two fit in one clique, so that each needs cliques of its own.
+"""
 
 from collections.abc import Sequence
 
@@ -8,18 +13,19 @@ from wecp.instance import Vertices
 from wecp.limits import PastLimit
 from wecp.ranged import Problem
 
-#: The most cliques at which the clique model is chosen unasked.
+#: If no model is named, the clique model is chosen for up to this many cliques.
 FEW_CLIQUES = 60_000
-#: The most cliques that are listed when it is asked for by name.
+#: The most cliques that are listed when the clique model is asked for by name.
 MAX_CLIQUES = 1_000_000
 
 Model = assignment.Assignment | cliques.CliqueModel
 
 
 def build(instance: Problem, k: int, name: str | None, symmetry: bool = True) -> Model | None:
-    """The model of that name, or else the better one. None if pinning alone refutes k.
+    """Return the model called `name` or, without a name, the one that suits the instance.
 
-    The clique model comes without its limit of k, so that it can also be minimised.
+    Returns None if the pins alone need more than k cliques. The clique model comes without its
+    limit of k, so that it can also be minimised.
     """
     listed = all_cliques(instance, name)
     if listed is not None:
@@ -28,7 +34,10 @@ def build(instance: Problem, k: int, name: str | None, symmetry: bool = True) ->
 
 
 def all_cliques(instance: Problem, name: str | None) -> list[Vertices] | None:
-    """All cliques, unless the assignment model is named, or is the better one."""
+    """Return the cliques for the clique model, or None if the assignment model is to be used.
+
+    That is so if `name` is "assignment", or if `name` is None and the cliques are too many.
+    """
     if name is None:
         return cliques.useful_cliques(instance, FEW_CLIQUES)
     if name == "assignment":
@@ -40,7 +49,7 @@ def all_cliques(instance: Problem, name: str | None) -> list[Vertices] | None:
 
 
 def assignment_model(instance: Problem, k: int, symmetry: bool) -> assignment.Assignment | None:
-    """The assignment model for the instance's objective, or None if pinning alone refutes k."""
+    """Return the assignment model for k cliques, or None if the pins alone need more."""
     encode = weighted.encode_assignment if instance.distinct else assignment.encode
     layout = lay_out(instance, k, symmetry)
     if layout is None:
@@ -51,5 +60,5 @@ def assignment_model(instance: Problem, k: int, symmetry: bool) -> assignment.As
 
 
 def clique_model(instance: Problem, listed: Sequence[Vertices]) -> cliques.CliqueModel:
-    """The clique model over `listed`, for the instance's objective."""
+    """Return the clique model over `listed`, with real weights if the instance is `distinct`."""
     return (weighted.encode_cliques if instance.distinct else cliques.encode)(instance, listed)

@@ -1,8 +1,12 @@
-"""What is settled about B before any search: pinned columns, and the entries that follow.
+"""Fix cells of the solution matrix B before any search, to break the symmetry of its columns.
 
-The cliques through the edges of the edge bound are all different, so some reordering of any
-solution's columns puts them first. A pinned column holds its edge, and beside it only common
-neighbours of that edge.
+The *cell* B[v, j] says that vertex v lies in clique j. B·Bᵀ must equal the weight matrix A, except
+on the diagonal at a *wildcard*, a vertex without a weight. So each *entry* A[u, v] is a sum of
+*products* B[u, j]·B[v, j].
+
+*Pins* are edges of which no two fit in one clique. The cliques through the pins are all different,
+so some reordering of any solution's columns puts them first. A *pinned* column holds its pin's two
+ends, and beside them only their common neighbours. The other columns are *free*.
 """
 
 from collections.abc import Sequence
@@ -20,7 +24,7 @@ from wecp.reductions.pins import Pin, cliques_needed, find_pins, pins_among
 from wecp.structures.bitsets import members
 from wecp.structures.entries import as_matrix, dense_ends, ends_of
 
-#: This share of a number of columns is nearly as many.
+#: A number of columns counts as nearly as many as another if it is at least this share of it.
 NEARLY = 0.75
 
 
@@ -32,13 +36,17 @@ class Products(NamedTuple):
     column: Array
 
     def where(self, chosen: Array) -> "Products":
-        """Return those that a mask or an array of places chooses."""
+        """Return the products that a mask or an array of indices selects."""
         return Products(self.u[chosen], self.v[chosen], self.column[chosen])
 
     def binding(self, least: Array, most: Array) -> "Products":
-        """Those of the entries that allow some products, but not just any number of them."""
+        """Return the products of the entries that need a cardinality constraint.
+
+        The matrices `least` and `most` limit each entry's sum. An entry needs no such constraint if
+        its upper limit is 0, or if its limits allow any number of its products.
+        """
         low, high = least[self.u, self.v], most[self.u, self.v]
-        if least is most:
+        if least is most:  # exact weights
             return self.where(high != 0)
         _, entry, counts = np.unique(
             self.u * len(least) + self.v, return_inverse=True, return_counts=True
@@ -54,7 +62,7 @@ class Layout:
     forced: Array
     #: Runs of columns that can be put in any order. There are none when symmetry is left alone.
     groups: list[range]
-    #: The pins of the first groups.
+    #: Pin i has the columns of group i. The last group has the free columns.
     pins: Sequence[Pin] = ()
 
     @property
@@ -73,15 +81,19 @@ class Layout:
         return np.asarray(self.allowed & ~self.forced)
 
     def sortable(self) -> "Layout":
-        """This layout, with all columns in one group if it has none."""
+        """Return this layout, with all columns in one group if it has no groups."""
         return replace(self, groups=self.groups or [range(self.k)])
 
     def neighbouring_columns(self) -> list[tuple[int, int]]:
-        """The pairs of columns that a symmetry break may put in order."""
+        """Return the pairs of adjacent columns within a group, which a symmetry break may order."""
         return [pair for group in self.groups for pair in pairwise(group)]
 
     def is_first_of_its_kind(self, matrix: Array) -> bool:
-        """Whether each pin has the first of the columns through it, where a range allows more."""
+        """Whether each pin's own columns are the lexicographically greatest that hold the pin.
+
+        With ranges, free columns may hold a pin too, so one solution can fit the layout in several
+        ways. This test picks one of those ways.
+        """
         free = matrix[:, self.pinned :]
         for pin, group in zip(self.pins, self.groups, strict=False):
             others = free[:, free[pin.u] & free[pin.v]].T.tolist()
@@ -90,15 +102,19 @@ class Layout:
         return True
 
     def count_products(self) -> int:
-        """How many products have a factor that is not yet decided."""
+        """Return the number of products that can be 1 and have an undecided factor."""
         allowed, forced = self.allowed.sum(0).tolist(), self.forced.sum(0).tolist()
         return sum(a * (a + 1) - f * (f + 1) for a, f in zip(allowed, forced, strict=True)) // 2
 
     def products(self, instance: Instance, settled: bool = False) -> Products:
-        """The products that A constrains and that can be 1; if `settled`, even those that are."""
+        """Return the products that can be 1, except those of a wildcard with itself.
+
+        Products of two forced cells are included only if `settled` is true.
+        """
         parts = [np.empty((3, 0), np.int64)]
         for column in range(self.k):
             rows = np.flatnonzero(self.allowed[:, column])
+            # A product is left out if both its cells are `sure`. With `settled`, no cell is.
             sure = self.forced[rows, column] & (not settled)
             wanted = np.triu(~np.outer(sure, sure))
             np.fill_diagonal(wanted, ~sure & (instance.diagonal[rows] != WILDCARD))
@@ -122,7 +138,8 @@ class Layout:
 
 
 def shared_columns(matrix: Array) -> Array:
-    """For each two rows of a 0/1 matrix, the number of columns where both are 1."""
+    """Return for each two rows of a 0/1 matrix the number of columns where both are 1."""
+    # float32 counts exactly up to 2^24.
     ones: Array = matrix.astype(np.float32 if matrix.shape[1] < 2**24 else np.float64)
     return np.asarray(ones @ ones.T).astype(np.int64)
 
@@ -134,10 +151,12 @@ def lay_out(
     favoured: Array | None = None,
     every: bool = False,
 ) -> Layout | None:
-    """The layout for k columns, or None if the pinned edges alone need more.
+    """Return the layout for k columns, or None if the pins alone need more columns.
 
-    Where several columns stay free anyway, pins among the `favoured` rows win if nearly as many.
-    Columns that some solution can do without are left out, unless `every` solution is wanted.
+    Without `symmetry`, nothing is pinned. If the best pins leave many columns free anyway, pins
+    among the `favoured` rows replace them, provided that those pin nearly as many columns. The
+    layout has fewer than k columns if fewer suffice for some solution or, with `every`, for all
+    solutions.
     """
     if instance.n**2 > MAX_DENSE_CELLS:
         raise PastLimit(
@@ -156,7 +175,10 @@ def lay_out(
 
 
 def pinned_layout(instance: Problem, k: int, pins: Sequence[Pin] | None) -> Layout | None:
-    """The layout of k columns with these pins, or with None one that leaves symmetry alone."""
+    """Return the layout of k columns with these pins, or None if the pins need more columns.
+
+    If `pins` is None, the layout fixes no cell and has no groups.
+    """
     if cliques_needed(pins or ()) > k:
         return None
     if instance.n * k > MAX_DENSE_CELLS:
@@ -179,10 +201,11 @@ def pinned_layout(instance: Problem, k: int, pins: Sequence[Pin] | None) -> Layo
         allowed[members(pin.within), columns] = True
         forced[[pin.u, pin.v], columns] = True
 
-    # An entry with just as many columns open to it as it needs takes them all.
+    # An entry is tight if it needs every column that allows both its vertices. Those cells are 1.
     needs = as_matrix(instance.pattern, ends_of(instance)[0])
     if instance.distinct:
         needs = needs > 0
     tight = (needs > 0) & (shared_columns(allowed) == needs)
-    forced |= allowed & (tight.astype(np.float32) @ allowed.astype(np.float32) > 0)
+    has_tight_partner = tight.astype(np.float32) @ allowed.astype(np.float32) > 0
+    forced |= allowed & has_tight_partner
     return Layout(allowed, forced, [*groups, range(start, k)], pins)

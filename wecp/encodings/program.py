@@ -20,11 +20,11 @@ class Constraint(NamedTuple):
 
 
 class ProgramResult(NamedTuple):
-    """The best values found, if any, and a bound on the objective: infinite if infeasible."""
+    """A solver's best values, if any, and its bound on the objective (infinite if infeasible)."""
 
     values: Array | None
     bound: float
-    #: The nodes of its search, if the solver tells.
+    #: The number of search nodes, if the solver reports it.
     nodes: int | None = None
 
 
@@ -38,7 +38,11 @@ def _no_integers() -> Array:
 
 @dataclass
 class Program:
-    """Minimise cost·x over 0 ≤ x ≤ top. Row r has the terms starts[r] to starts[r + 1]."""
+    """Minimise cost·x over 0 ≤ x ≤ top, subject to lower ≤ row·x ≤ upper for each row.
+
+    The rows are in compressed sparse form: the terms of row r are the slice `starts[r]:starts[r +
+    1]` of `variables` and `coefficients`.
+    """
 
     cost: Array = field(default_factory=_no_floats)
     top: Array = field(default_factory=_no_floats)
@@ -53,13 +57,13 @@ class Program:
 
     @property
     def size(self) -> tuple[int, int]:
-        """The numbers of its variables and of its rows."""
+        """The number of variables and the number of rows."""
         return len(self.cost), len(self.lower)
 
     def fresh(
         self, count: int, top: Array | float = 1, cost: Array | float = 0, integer: bool = True
     ) -> Array:
-        """The numbers of `count` new variables."""
+        """Add `count` variables with the upper bound `top`, and return their numbers."""
         first = len(self.cost)
         self.cost = np.append(self.cost, np.full(count, cost))
         self.top = np.append(self.top, np.broadcast_to(top, count))
@@ -69,21 +73,29 @@ class Program:
     def add_sums(
         self, row: Array, variables: Array, coefficients: Array | float, lower: Array, upper: Array
     ) -> None:
-        """Rows with these limits, where term t belongs to row `row[t]`."""
+        """Add one row for each element of the limits `lower` and `upper`.
+
+        Term t is `coefficients[t]` times `variables[t]`, and belongs to the new row `row[t]`.
+        """
         refuse_past_limit(len(self.variables) + len(row))
         order = row.argsort(kind="stable")
         lengths = np.bincount(row, minlength=len(lower))
-        used = lengths > 0
-        self.contradictory |= bool(((lower > 0) | (upper < 0))[~used].any())
-        self.starts = np.append(self.starts, self.starts[-1] + np.cumsum(lengths[used]))
+        has_terms = lengths > 0
+        excludes_zero = (lower > 0) | (upper < 0)
+        self.contradictory |= bool(excludes_zero[~has_terms].any())
+        self.starts = np.append(self.starts, self.starts[-1] + np.cumsum(lengths[has_terms]))
         self.variables = np.append(self.variables, variables[order])
         coefficients = np.broadcast_to(coefficients, len(row))[order]
         self.coefficients = np.append(self.coefficients, coefficients)
-        self.lower = np.append(self.lower, lower[used])
-        self.upper = np.append(self.upper, upper[used])
+        self.lower = np.append(self.lower, lower[has_terms])
+        self.upper = np.append(self.upper, upper[has_terms])
 
     def add_at_most(self, limit: Array | float, *terms: tuple[Array | float, Array]) -> None:
-        """A row Σ coefficient·variable ≤ limit for each place in the terms' arrays."""
+        """Add rows Σ coefficient·variable ≤ limit.
+
+        Each term is a pair (coefficients, variables), and row i takes element i of every term. A
+        single number stands for the same coefficient or limit in all rows.
+        """
         count = len(terms[0][1])
         self.add_sums(
             np.tile(np.arange(count), len(terms)),
@@ -94,7 +106,7 @@ class Program:
         )
 
     def add_total(self, variables: Array, limit: float) -> None:
-        """The row Σ variables ≤ limit."""
+        """Add the row Σ variables ≤ limit."""
         self.add_sums(
             np.zeros_like(variables), variables, 1, np.array([-np.inf]), np.array([limit])
         )

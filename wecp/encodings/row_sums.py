@@ -1,7 +1,9 @@
-"""Implied clauses on the number of ones in each row, which a wildcard leaves open.
+"""Redundant clauses that bound the number of ones in each row of the solution matrix B.
 
-A row has at least as many as its star shows, and two rows together fit in the k columns. A solver
-would need long to learn either, where cliques overlap densely.
+B has a row for each vertex and a column for each of k cliques. A vertex without a weight of its own
+may lie in any number of cliques, but a *star*, a set of its neighbours, gives a lower bound. Also,
+the ones of any two rows must fit in the k columns. Where cliques overlap densely, a solver would
+take long to learn either fact.
 """
 
 import numpy as np
@@ -11,43 +13,49 @@ from wecp.encodings.pinning import Layout
 from wecp.instance import Array, Instance
 from wecp.reductions.stars import greedy_stars
 
-#: With more rows, the clauses for each pair of them cost too much.
+#: The most rows for which the clauses are added. With more, those for each pair cost too much.
 MOST_ROWS = 300
-#: So do the counters with more columns.
+#: The most columns for which the clauses are added. With more, the counters cost too much.
 MOST_COLUMNS = 40
-#: With fewer columns that no pin takes, they gain little.
+#: The fewest free columns, which are not reserved for an edge. With fewer, the clauses gain little.
 FEWEST_FREE = 3
 
 
 def bound_rows(formula: Formula, instance: Instance, layout: Layout, rows: Array) -> None:
-    """Add clauses that bound the ones of each of these rows from below, and of each two from above.
+    """Add a lower bound on the ones in each of these rows, and an upper bound for each two rows.
 
     Rows u and v share w(u,v) columns, so ones(u) + ones(v) ≤ k + w(u,v).
     """
     n, k = len(rows), layout.k
     if instance.n > MOST_ROWS or k > MOST_COLUMNS or k - layout.pinned < FEWEST_FREE:
         return
-    edges = instance.without_vertex_weights().dense()
-    fewest = np.maximum(greedy_stars(edges.astype(float), 0)[0], instance.diagonal)
+    weights = instance.without_vertex_weights().dense()
+    star_bounds = greedy_stars(weights.astype(float), 0)[0]
+    fewest = np.maximum(star_bounds, instance.diagonal)
     fewest = fewest[rows].clip(max=k + 1).astype(int)
-    edges = edges[np.ix_(rows, rows)]
+    weights = weights[np.ix_(rows, rows)]
     at_least = unary_counters(formula, formula.cell[rows], k)
     formula.add(at_least[np.arange(n), fewest])
     u, v = np.triu_indices(n, 1)
     for ones in range(1, k + 1):
-        too_many = k + 1 + edges[u, v] - ones
+        # If row u has at least `ones` ones, row v must have fewer than `too_many`.
+        too_many = k + 1 + weights[u, v] - ones
         useful = (too_many <= k) & (ones >= fewest[u])
         formula.add(-at_least[u[useful], ones], -at_least[v[useful], too_many[useful]])
 
 
 def unary_counters(formula: Formula, cells: Array, most: int) -> Array:
-    """For each row and each j up to `most` + 1, the literal for "it has j ones or more"."""
+    """Add a sequential counter for each row of the literals `cells`, and return its outputs.
+
+    Output [r, j] is the literal for "row r has at least j true cells", for j from 0 to `most` + 1.
+    """
     n = len(cells)
     always, never = np.full((n, 1), TRUE), np.full((n, 1), FALSE)
     before = np.hstack([always, never])
     for done, column in enumerate(cells.T[:, :, None], 1):
         width = min(done, most + 1)
         now = formula.fresh(n, width)
+        # A count is reached if it was reached before, or if one fewer was and this cell is true.
         one_fewer, as_many = before[:, :width], before[:, 1:]
         formula.add(-as_many, now)
         formula.add(-one_fewer, -column, now)

@@ -1,4 +1,10 @@
-"""Either model of a kernel, in the form that a file format takes: clauses, or a program."""
+"""Build the formula or the program that a file format takes, and the key to decode its solutions.
+
+There are two models. The *assignment model* has a 0/1 matrix B, whose cell [v, j] says that vertex
+v lies in clique j. The *clique model* lists cliques, and has a variable for how often each is used.
+The assignment model's CNF is either *plain*, the stable form that proofs refer to, or *tuned* for
+speed.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -28,14 +34,15 @@ FORMATS = (*CLAUSAL, *LINEAR)
 class Slot(NamedTuple):
     """A clique that a solver's values may choose. Variables count from 1, as in the file."""
 
+    #: The vertices that the clique always holds.
     fixed: Sequence[int]
-    #: Pairs of a vertex and the variable that puts it in.
+    #: Pairs of a vertex and the variable that puts that vertex in the clique.
     cells: Sequence[Sequence[int]]
-    #: How often it is used: None for once, a variable, or pairs of a variable and its factor.
+    #: How often the clique is used: None for once, a variable, or a sum of (variable, factor).
     uses: int | Sequence[Sequence[int]] | None
 
     def chosen(self, values: Mapping[int, float]) -> tuple[Vertices, int]:
-        """Return its vertices and its uses under these values. A missing one is 0."""
+        """Return the clique's vertices and its number of uses. A variable without a value is 0."""
         vertices = (*self.fixed, *(v for v, x in self.cells if values.get(x, 0) > 0.5))
         if self.uses is None:
             return vertices, 1
@@ -43,7 +50,7 @@ class Slot(NamedTuple):
         return vertices, sum(factor * round(values.get(x, 0)) for x, factor in digits)
 
     def variables(self) -> Iterator[int]:
-        """Yield the variables that it depends on."""
+        """Yield the variables that the slot depends on."""
         yield from (x for _, x in self.cells)
         if isinstance(self.uses, int):
             yield self.uses
@@ -82,7 +89,8 @@ def stated(
 ) -> Statement:
     """Return the model for at most k cliques, with their number as its objective if `minimise`.
 
-    Unless it is `limited`, the clique model has no row for k. In LP and MPS it always minimises.
+    If `limited` is false, the clique model omits the constraint of at most k cliques. In LP and
+    MPS, the clique model always has the objective.
     """
     if format in CLAUSAL:
         formula = formula_of(problem, k, options, tuned, limited)
@@ -106,7 +114,7 @@ def stated(
     if limited:
         model.limit_beside_heavy_entries(k)
     program, digits = in_binary(model.program)
-    counts = ([(x + 1, factor) for x, factor in own] for own in digits)
+    counts = ([(x + 1, factor) for x, factor in own_digits] for own_digits in digits)
     slots = [Slot(clique, [], count) for clique, count in zip(model.cliques, counts, strict=True)]
     return Statement(program if minimise else replace(program, cost=0 * program.cost), slots)
 
@@ -114,7 +122,7 @@ def stated(
 def formula_of(
     problem: Problem, k: int, options: Options, tuned: bool, limited: bool = True
 ) -> Formula:
-    """Return the clique model's formula if it is named, and else the plain or the tuned one."""
+    """Return the clique model's CNF if `options` names it, or else the assignment model's."""
     if options.model == "cliques":
         model = models.clique_model(problem, models.all_cliques(problem, "cliques") or [])
         if limited:
@@ -129,7 +137,7 @@ def formula_of(
 
 
 def formula_for_solver(problem: Problem, k: int, options: Options) -> Formula:
-    """Return the tuned formula or, for `--proof`, the plain one with the key to rebuild it."""
+    """Return the tuned formula or, for `--proof`, the plain formula with the key to rebuild it."""
     if not options.proof:
         return formula_of(problem, k, options, tuned=True)
     if options.model == "cliques":
@@ -154,8 +162,16 @@ def _slots_of(formula: Formula) -> list[Slot]:
 
 
 def _columns(forced: Array, variable: Array) -> list[Slot]:
-    """Return a slot for each column of B, from its sure cells and its variables (0 for none)."""
+    """Return a slot for each column of B.
+
+    `forced` marks the cells that are fixed at 1, and `variable` has each cell's variable, or 0 for
+    none.
+    """
     return [
-        Slot(sure.nonzero()[0].tolist(), [(v, x) for v, x in enumerate(own.tolist()) if x], None)
-        for sure, own in zip(forced.T, variable.T, strict=True)
+        Slot(
+            is_forced.nonzero()[0].tolist(),
+            [(v, x) for v, x in enumerate(variables.tolist()) if x],
+            None,
+        )
+        for is_forced, variables in zip(forced.T, variable.T, strict=True)
     ]

@@ -1,6 +1,9 @@
-"""An order on the rows of twins that agrees with the order on columns: `encodings/symmetry.md`.
+"""Break the symmetry between twins, by sorting their rows of the solution matrix B.
 
-It keeps some solution of each size, and not all. So it is only for asking whether there is one.
+B has a row for each vertex and a column for each clique. *Twins* are vertices that can be swapped
+without changing the graph. Their rows must descend lexicographically, which agrees with the order
+on columns. This keeps some solution of each size, but not all solutions, so it is only for asking
+whether a solution exists. See `encodings/symmetry.md`.
 """
 
 import numpy as np
@@ -24,7 +27,8 @@ def in_formula(formula: Formula, problem: Problem) -> None:
 def in_program(model: Assignment, problem: Problem) -> None:
     """Add constraints that make the rows of interchangeable twins descend.
 
-    The model orders its columns by their first rows only. With twins they are ordered by all rows.
+    The model itself sorts its columns by their first rows only. If there are twins to order, this
+    also sorts the columns by all rows.
     """
     layout, program = model.layout, model.program
     pairs = _rows(problem, layout, model.order, model.cell)
@@ -32,7 +36,9 @@ def in_program(model: Assignment, problem: Problem) -> None:
         return
     cell = model.cell[model.order]
     for left, right in layout.neighbouring_columns():
-        pairs.append((cell[cell[:, left] >= 0, left], cell[cell[:, left] >= 0, right]))
+        undecided = cell[:, left] >= 0
+        pairs.append((cell[undecided, left], cell[undecided, right]))
+    # Join all pairs end to end. `first` marks the place at which each pair begins.
     a, b = map(np.concatenate, zip(*pairs, strict=True))
     first = np.concatenate([np.arange(len(own)) == 0 for own, _ in pairs])
     later = np.flatnonzero(~first)
@@ -45,16 +51,20 @@ def in_program(model: Assignment, problem: Problem) -> None:
 
 
 def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[tuple[Array, Array]]:
-    """The undecided cells of each two twins that follow each other, and that no pin tells apart."""
+    """Return pairs (above, below) of the undecided cells of consecutive interchangeable twins.
+
+    Twins are interchangeable if `layout` fixes the same cells in their rows, to the same values.
+    The rows are taken in `order`, and `cell` has the variable of each cell of B.
+    """
     if not layout.groups or not is_symmetric(problem, layout.k):
         return []
-    leader = twin_classes(problem)
+    twin_class = twin_classes(problem)
     undecided = layout.undecided
     pairs = []
-    last: dict[tuple[int, bytes, bytes], int] = {}
+    previous: dict[tuple[int, bytes, bytes], int] = {}
     for v in order[undecided[order].any(1)].tolist():
-        kind = leader[v], layout.allowed[v].tobytes(), layout.forced[v].tobytes()
-        if kind in last:
-            pairs.append((cell[last[kind], undecided[v]], cell[v, undecided[v]]))
-        last[kind] = v
+        kind = twin_class[v], layout.allowed[v].tobytes(), layout.forced[v].tobytes()
+        if kind in previous:
+            pairs.append((cell[previous[kind], undecided[v]], cell[v, undecided[v]]))
+        previous[kind] = v
     return pairs

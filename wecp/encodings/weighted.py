@@ -1,7 +1,11 @@
-"""Both integer programs for `distinct`, where a clique has a real weight and counts once.
+"""Two integer programs for `distinct`, where a clique has a real weight and counts once.
 
-See `encodings/weighted.md`. Weights are scaled so that the heaviest entry of A is `RANGE`. A solver
-only picks the cliques; their exact weights are worked out afterwards.
+An *entry* is an edge or a weighted vertex, and the weights of its cliques must add up to its own.
+The clique model chooses among listed cliques. The assignment model has k columns, and a 0/1
+variable for each vertex in each column.
+
+Weights are scaled so that the heaviest entry is `RANGE`. A solver only picks the cliques, and their
+exact weights are worked out afterwards. See `encodings/weighted.md`.
 """
 
 from collections.abc import Sequence
@@ -25,7 +29,7 @@ PLAY = 1e-7
 
 
 def _limits(problem: Problem) -> tuple[Array, Array]:
-    """The least and the most for each entry, scaled. Without an upper end, the most is infinite."""
+    """Return the scaled lower and upper limit of each entry. An upper limit may be infinite."""
     slack = problem.tolerance
     heaviest = max(problem.heaviest, slack, 1)
     play = PLAY if slack else 0
@@ -52,6 +56,7 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
     weight = program.fresh(len(cliques), top=top, integer=False)
     program.add_at_most(0, (1, weight), (-top, used))
     program.add_sums(entry, weight[clique], 1, least, most)
+    # An entry with a positive lower limit needs a used clique. This tightens the relaxation.
     needy = (ends_of(instance)[0] > 0).astype(float)
     program.add_sums(entry, used[clique], 1, needy, np.full(len(needy), np.inf))
     return CliqueModel(program, cliques)
@@ -60,7 +65,9 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
 def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     """Return the assignment model with real weights.
 
-    Each product has a `share`: the weight of its column if that holds both vertices, and else 0.
+    A *product* is a pair of vertices in one column, and its *factors* are their two 0/1 variables.
+    Each product has a `share`, which is the column's weight if both factors are 1, and otherwise 0.
+    An entry's shares must add up to its weight.
     """
     model = cells(problem, layout)
     program = model.program
@@ -72,26 +79,32 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
 
     entry_at = np.full((instance.n, instance.n), -1)
     entry_at[instance.tails, instance.heads] = np.arange(instance.m)
-    weighted = instance.diagonal.nonzero()[0]
-    entry_at[weighted, weighted] = instance.m + np.arange(len(weighted))
+    weighted_vertices = instance.diagonal.nonzero()[0]
+    entry_at[weighted_vertices, weighted_vertices] = instance.m + np.arange(len(weighted_vertices))
     products = layout.products(instance, settled=True)
-    apart = entry_at[products.u, products.v] < 0
-    model.keep_apart(products.where(apart))
+    is_non_edge = entry_at[products.u, products.v] < 0
+    model.keep_apart(products.where(is_non_edge))
 
-    products = products.where(~apart)
+    products = products.where(~is_non_edge)
     entry = entry_at[products.u, products.v]
-    own = weight[products.column]
+    column_weight = weight[products.column]
     a, b = model.factors(products)
-    a, b = np.maximum(a, b), np.where(a == b, -1, np.minimum(a, b))  # b is -1 if it adds nothing
-    one, two = a >= 0, b >= 0  # the products with at least one undecided factor, and with two
-    share = own.copy()
-    share[one] = program.fresh(int(one.sum()), top=largest[entry[one]], integer=False)
-    # A share is at most its column's weight, 0 if a factor is 0, and all of it if none is.
-    program.add_at_most(0, (1, share[one]), (-1, own[one]))
-    for factor, there in (a, one), (b, two):
-        program.add_at_most(0, (1, share[there]), (-largest[entry[there]], factor[there]))
-    program.add_at_most(2 * top, (1, own[two]), (-1, share[two]), (top, a[two]), (top, b[two]))
-    one &= ~two
-    program.add_at_most(top, (1, own[one]), (-1, share[one]), (top, a[one]))
+    # A factor that is fixed at 1 has the number -1. Put a variable first, and drop a repeated one.
+    a, b = np.maximum(a, b), np.where(a == b, -1, np.minimum(a, b))
+    has_a, has_b = a >= 0, b >= 0
+    share = column_weight.copy()
+    share[has_a] = program.fresh(int(has_a.sum()), top=largest[entry[has_a]], integer=False)
+    # A share is at most its column's weight, and is 0 if a factor is 0.
+    program.add_at_most(0, (1, share[has_a]), (-1, column_weight[has_a]))
+    for factor, is_variable in (a, has_a), (b, has_b):
+        program.add_at_most(
+            0, (1, share[is_variable]), (-largest[entry[is_variable]], factor[is_variable])
+        )
+    # A share is at least its column's weight if all factors are 1. `top` serves as the big M.
+    program.add_at_most(
+        2 * top, (1, column_weight[has_b]), (-1, share[has_b]), (top, a[has_b]), (top, b[has_b])
+    )
+    only_a = has_a & ~has_b
+    program.add_at_most(top, (1, column_weight[only_a]), (-1, share[only_a]), (top, a[only_a]))
     program.add_sums(entry, share, 1, least, most)
     return model
