@@ -1,4 +1,8 @@
-"""The `s` and `v` lines of SAT, MaxSAT and pseudo-Boolean solvers, and MiniSat's result file."""
+"""Read the output of SAT, MaxSAT and pseudo-Boolean solvers, and MiniSat's result file.
+
+In the competitions' format, an `s` line has the verdict, `v` lines have a model, an `o` line has a
+cost, and a `c` line is a comment. MiniSat's file has the verdict and the model without a prefix.
+"""
 
 import re
 
@@ -12,7 +16,8 @@ _VERDICTS = {
     **dict.fromkeys(["UNKNOWN", "INDETERMINATE", "INDET", "UNSUPPORTED"], SolverVerdict.UNKNOWN),
 }
 
-#: A formula's header: as a file has it and most solvers repeat it, and as CryptoMiniSat does.
+#: The counts of variables and clauses: in the DIMACS header, which most solvers repeat, and in
+#: CryptoMiniSat's log.
 _HEADERS = (
     re.compile(r"\bp w?cnf (\d{1,18}) (\d{1,18})\b"),
     re.compile(r"header says num vars: +(\d{1,18})\n.*num clauses: +(\d{1,18})"),
@@ -26,7 +31,7 @@ _DIGITS = re.compile(r"[01]{2,}")
 
 
 def stated_size(text: str) -> Size | None:
-    """Return the size of a formula, from the file itself or from a solver's log."""
+    """Return the size that a formula's file or a solver's log states, or None if it states none."""
     for header in _HEADERS:
         if found := header.search(text):
             return Size(int(found[1]), int(found[2]))
@@ -35,7 +40,10 @@ def stated_size(text: str) -> Size | None:
 
 
 def read(text: str) -> Output:
-    """Return the verdict and the last whole model."""
+    """Return the verdict and the last complete model in a solver's output.
+
+    Raises `InputError` if a model is malformed, or if the output contradicts itself.
+    """
     verdicts: set[SolverVerdict] = set()
     models = _Models()
     is_strange = has_cost = False
@@ -70,18 +78,20 @@ def read(text: str) -> Output:
         kind = SolverKind.CLAUSAL
     else:
         kind = SolverKind.MAXSAT if has_cost or verdict == SolverVerdict.OPTIMAL else SolverKind.SAT
+    # A model with a negative literal lists every variable. Without a final 0 it may be cut short.
+    is_open_list = min(literals, default=0) < 0 and literals[-1] != 0
     return Output(
         kind,
         verdict,
         {abs(literal): float(literal > 0) for literal in literals if literal},
         size=stated_size(text),
         is_strange=is_strange,
-        is_open_list=min(literals, default=0) < 0 and literals[-1] != 0,
+        is_open_list=is_open_list,
     )
 
 
 class _Models:
-    """The models of an output. An optimiser prints one after another."""
+    """Collects the models in an output, line by line. An optimiser prints several models."""
 
     def __init__(self) -> None:
         self.models: list[list[int]] = [[]]
@@ -89,14 +99,16 @@ class _Models:
         self.has_names = False
 
     def add(self, words: list[str]) -> None:
-        """Take the words of a line. Raises `ValueError` if they are no literals."""
+        """Add the words of one line of a model. Raises `ValueError` if they are not literals."""
         current = self.models[-1]
-        is_whole_line = len(words) == 1 and (not current or len(words[0]) == len(current))
-        if is_whole_line and _DIGITS.fullmatch(words[0]):
+        # A single word may be a whole model, with a binary digit for each variable.
+        may_be_whole_model = len(words) == 1 and (not current or len(words[0]) == len(current))
+        if may_be_whole_model and _DIGITS.fullmatch(words[0]):
             literals = [v if digit == "1" else -v for v, digit in enumerate(words[0], 1)]
         else:
             self.has_names |= any("x" in word for word in words[:1])
             literals = [int(word.replace("~", "-").replace("x", "")) for word in words]
+        # A line that starts again at the current model's first variable begins a new model.
         if current and literals and abs(literals[0]) == abs(current[0]):
             self.models.append([])
         self.models[-1] += literals

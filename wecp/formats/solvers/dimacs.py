@@ -1,9 +1,10 @@
-"""Clauses as DIMACS CNF, and as weighted CNF for MaxSAT solvers."""
+"""Write clauses as DIMACS CNF, and as weighted CNF for MaxSAT solvers."""
 
 from collections.abc import Iterable, Iterator
 
 from wecp.encodings.formula import TRUE, Formula
 
+#: The number of clauses that are formatted into one string.
 CLAUSES_AT_ONCE = 10_000
 
 
@@ -15,10 +16,11 @@ def dimacs_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str
 
 
 def wcnf_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
-    """Yield the text of a WCNF file, with a soft clause of weight 1 against each costly variable.
+    """Yield the text of a WCNF file that minimises how many of `formula.costly` are true.
 
-    It has the header line, which old solvers need and most new ones take. Without an objective it
-    has one soft clause that always holds.
+    The formula's clauses are hard, and each costly variable x gives the soft clause ¬x of weight 1.
+    Without such variables, there is one soft clause that always holds. The file has the `p wcnf`
+    header, which old solvers need and most new ones accept.
     """
     soft = (-formula.costly).tolist() or [TRUE]
     hard_weight = len(soft) + 1
@@ -29,8 +31,10 @@ def wcnf_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
 
 
 def _clause_lines(formula: Formula, prefix: str) -> Iterator[str]:
+    """Yield the clauses as text, many lines at a time, with `prefix` at the start of each line."""
     for table in formula.tables:
         line = prefix + "%d " * table.shape[1] + "0\n"
         for start in range(0, len(table), CLAUSES_AT_ONCE):
             rows = table[start : start + CLAUSES_AT_ONCE]
-            yield line * len(rows) % tuple(rows.ravel().tolist())
+            template = line * len(rows)
+            yield template % tuple(rows.ravel().tolist())

@@ -1,4 +1,7 @@
-"""The solution files of ILP solvers. Each reader returns None for another solver's file."""
+"""Read the solution files of ILP solvers, for a program whose variables are x1, x2, ...
+
+There is a reader for each solver's format, which returns None for another solver's file.
+"""
 
 import json
 import math
@@ -13,7 +16,7 @@ CUT_SHORT = "it is cut short"
 
 
 def read(text: str) -> Output | None:
-    """Return what an ILP solver's file says, or None if it is none."""
+    """Return what an ILP solver's file says, or None if no reader recognises the text."""
     try:
         return next(filter(None, (reader(text) for reader in _READERS)), None)
     except (KeyError, TypeError, ValueError) as error:
@@ -30,9 +33,11 @@ def _output(
     objective: str | None = None,
     is_open_list: bool = False,
 ) -> Output:
-    """Return an ILP solver's output.
+    """Return an ILP solver's `Output`, from the pieces of text that a reader has found.
 
-    `values` has each variable's number and value, and `variables` has matched their count.
+    `values` has each variable's number and value. `variables` is a match whose first group is the
+    number of variables. `is_open_list` says that the file lists every variable but has no end mark,
+    so that missing values show it to be cut short.
     """
     numbers = {int(x): float(value) for x, value in values}
     if not all(map(math.isfinite, numbers.values())):
@@ -71,7 +76,8 @@ def _highs(text: str) -> Output | None:
     status, primal = header[1].strip().lower(), text.partition("# Dual solution")[0]
     if status == "infeasible":
         return _output(belief.HIGHS, SolverVerdict.UNSAT)
-    # Index, perhaps a status, lower, upper, value, ..., type, name. A time-out leaves no value.
+    # A line of the pretty style has: index, perhaps a status, lower, upper, value, ..., type, name.
+    # After a time-out the value is missing, and the line must not match.
     pretty = r"(?m)^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(?!Integer|Continuous)(\S+) .*x(\d+) *$"
     values = re.findall(r"(?m)^x(\d+) (\S+)", primal)
     values = values or [(x, value) for value, x in re.findall(pretty, text)]
@@ -98,6 +104,7 @@ def _glpk(text: str) -> Output | None:
     status = re.search(r"(?m)^(?:c )?Status: +(.+)", text)
     if status is None or not text.rstrip().endswith(("End of output", "e o f")):
         raise InputError(CUT_SHORT)
+    # Try the value lines of `-w` first, and then the table of `-o`.
     values = re.findall(r"(?m)^j (\d+) (\S+)", text)
     values = values or re.findall(r"(?m)^ *\d+ x(\d+)\s+\*? +(\S+)", text)
     verdict = _GLPK_VERDICTS.get(status[1].strip(), SolverVerdict.UNKNOWN)
@@ -105,7 +112,7 @@ def _glpk(text: str) -> Output | None:
 
 
 def _scip(text: str) -> Output | None:
-    """Read the file of SCIP's `write solution`. One that its API has written lacks the status."""
+    """Read the file of SCIP's `write solution`. A file from SCIP's API lacks the status line."""
     header = re.match(r"solution status: *(.+)|objective value: ", text)
     if header is None:
         return None

@@ -1,4 +1,4 @@
-"""What any solver has said, and whether it can be about a given file."""
+"""The parsed output of any outside solver, and a check that it belongs to a given input file."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -8,6 +8,8 @@ from wecp.errors import InputError
 
 
 class SolverVerdict(StrEnum):
+    """A solver's answer. `SAT` is a solution that is not claimed to be optimal."""
+
     OPTIMAL = "optimal"
     SAT = "sat"
     UNSAT = "unsat"
@@ -15,12 +17,12 @@ class SolverVerdict(StrEnum):
 
 
 class SolverKind(StrEnum):
-    """The kind of solver that an output shows, in the words of a message."""
+    """The kind of solver that an output comes from. Each value is a phrase for error messages."""
 
     SAT = "a SAT solver"  # or a MaxSAT solver, on a formula without a cost
     MAXSAT = "a MaxSAT solver"
     PSEUDO_BOOLEAN = "a pseudo-Boolean solver"
-    #: It has only a verdict, in the lines that those three share.
+    #: The output has only a verdict, which looks the same for the three kinds above.
     CLAUSAL = "a SAT, MaxSAT or pseudo-Boolean solver"
     MIP = "an ILP solver"
 
@@ -36,8 +38,10 @@ READERS = {
 
 
 class Size(NamedTuple):
+    """The size of a formula or a program."""
+
     variables: int
-    #: Of a formula. Solvers count the rows of a program in different ways.
+    #: None if unknown, and for a program, whose rows solvers count in different ways.
     clauses: int | None = None
 
     def __str__(self) -> str:
@@ -45,26 +49,30 @@ class Size(NamedTuple):
         return f"{self.variables:,} variables{clauses}"
 
     def contradicts(self, other: "Size") -> bool:
-        """Whether the two differ in a count that both state."""
+        """Whether the two sizes differ in a count that both state."""
         both_count_clauses = self.clauses is not None and other.clauses is not None
         return self.variables != other.variables or (both_count_clauses and self != other)
 
 
 @dataclass(frozen=True)
 class Output:
+    """What a solver has reported: its verdict, its values, and clues to the file that it read."""
+
     kind: SolverKind
     #: None if the solver gave none.
     verdict: SolverVerdict | None
-    #: By variable, from 1. Some solvers leave out those that are 0.
+    #: The value of each variable, numbered from 1. Some solvers leave out values of 0.
     values: dict[int, float] = field(default_factory=dict)
-    #: The name of a floating-point solver, as `belief` knows it.
+    #: The name of a floating-point solver, by which `bounds.linear.belief` decides what to trust.
     solver: str | None = None
-    #: The size of its input, and the cost of its solution, where it states them.
+    #: The size of the solver's input, if the output states it.
     size: Size | None = None
+    #: The cost of the solution, if the output states it.
     objective: float | None = None
-    #: Whether it has lines that are no comment, verdict or model.
+    #: Whether the output has lines that are not a comment, a verdict, a cost or a model.
     is_strange: bool = False
-    #: Whether it lists every variable, and has no mark at the end of that list.
+    #: Whether the output should list every variable, and has no mark at the end of that list.
+    #: Only missing variables can then show that the output is cut short.
     is_open_list: bool = False
 
     @property
@@ -72,9 +80,10 @@ class Output:
         return self.verdict in (SolverVerdict.SAT, SolverVerdict.OPTIMAL)
 
     def check_origin(self, name: str, format: str, size: Size, needed: int) -> None:
-        """Raise `InputError` if it is cut short, or is not about the file `name`.
+        """Raise `InputError` if this output is cut short, or is not about the file `name`.
 
-        That file has this format and size, and its solutions take the variables up to `needed`.
+        That file has this `format` and `size`. Decoding a solution needs the variables up to
+        `needed`.
         """
         if self.kind not in READERS[format]:
             raise InputError(f"it is the output of {self.kind}, and {name} is a .{format} file")

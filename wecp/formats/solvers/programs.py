@@ -1,7 +1,7 @@
-"""Integer programs as LP, MPS and OPB.
+"""Write integer programs in the LP, MPS and OPB formats.
 
-The writers are wecp's own because the bytes must not change with a library's version. Variable i
-is called x<i + 1>. All variables are integers, and each row is written as an equation or as upper
+The writers are wecp's own because the bytes must not change with a library's version. Variable i is
+called x<i + 1>. All variables are integers, and each row is written as an equation or as upper
 limits.
 """
 
@@ -11,15 +11,20 @@ from collections.abc import Iterable, Iterator
 
 from wecp.encodings.program import Constraint, Program
 
+#: The number of terms after which a sum is wrapped, in the LP format.
 TERMS_A_LINE = 10
 
 
 def _explicit(program: Program) -> tuple[list[int], list[int], list[Constraint]]:
-    """Costs, upper bounds and rows, with one variable and one row at least: readers need them."""
+    """Return the variables' costs, their upper bounds, and the rows as equations or upper limits.
+
+    Solvers need at least one variable and one row. So a program without rows gets a new 0/1
+    variable x and the row x = 0. A program that is marked as contradictory gets x = 2 instead.
+    """
     cost, top = [*map(int, program.cost)], [*map(int, program.top)]
     rows = [side for row in program.rows() for side in _sides(row)]
     if program.contradictory or not rows:
-        value = 2 if program.contradictory else 0  # of a new 0/1 variable
+        value = 2 if program.contradictory else 0
         rows.append(Constraint([len(cost)], [1], value, value))
         cost, top = [*cost, 0], [*top, 1]
     return cost, top, rows
@@ -57,10 +62,11 @@ def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
 
 
 def mps_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """Yield the text of an MPS file, in fixed columns with spaces between for both dialects."""
+    """Yield the text of an MPS file, whose spaced columns suit both fixed and free MPS."""
     cost, top, rows = _explicit(program)
 
     def card(kind: str, first: str, second: str, number: float) -> str:
+        """Return one data line: an indicator, two names and a number."""
         return f" {kind:2} {first:8}  {second:8}  {int(number):12}\n"
 
     yield from (f"* {comment}\n" for comment in comments)
@@ -87,18 +93,23 @@ def _quoted(word: str) -> str:
 def opb_lines(program: Program, comments: Iterable[str], full_header: bool = True) -> Iterator[str]:
     """Yield the text of a program of 0/1 variables, in the pseudo-Boolean competition's format.
 
-    RoundingSat needs the `full_header` for proofs, and clasp refuses it.
+    The `full_header` also has the fields `#equal=` and `intsize=`. RoundingSat needs those for
+    proofs, and clasp refuses them.
     """
     cost, top, rows = _explicit(program)
+    # OPB has no bounds, so an upper bound of 0 becomes the row x = 0.
     rows += [Constraint([i], [1], 0, 0) for i, most in enumerate(top) if not most]
     equations = sum(row.lower == row.upper for row in rows)
-    sums = [sum(cost), *(int(sum(map(abs, [row.upper, *row.coefficients]))) for row in rows)]
+    # `intsize` is the bit length of the largest sum of absolute values, in a row or the objective.
+    row_sums = (sum(map(abs, [row.upper, *row.coefficients])) for row in rows)
+    sums = [sum(cost), *map(int, row_sums)]
     more = f" #equal= {equations} intsize= {max(sums).bit_length()}" if full_header else ""
     yield f"* #variable= {len(top)} #constraint= {len(rows)}{more}\n"
     yield from (f"* {comment}\n" for comment in comments)
     if costly := [i for i, price in enumerate(cost) if price]:
         yield f"min: {_sum(costly, (cost[i] for i in costly), ' ')} ;\n"
     for row in rows:
+        # OPB has no "<=", so an upper limit is negated.
         sign, sense = (1, "=") if row.lower == row.upper else (-1, ">=")
         terms = _sum(row.variables, (sign * a for a in row.coefficients), " ")
         yield f"{terms} {sense} {sign * int(row.upper)} ;\n"

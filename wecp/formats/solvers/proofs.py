@@ -1,4 +1,8 @@
-"""The files of `--proof`: for each refuted k, a CNF whose comments hold a key, and a DRAT proof."""
+"""Write and read the files of `--proof`: a CNF and a DRAT proof for each refuted number k.
+
+The CNF is satisfiable exactly if k cliques are enough. A comment in it holds the *key*, a JSON
+object with the choices from which a checker can rebuild the formula.
+"""
 
 import json
 import re
@@ -24,17 +28,21 @@ _KEY = re.compile(r"^c wecp key (.*)$", re.M)
 
 
 class Proof(NamedTuple):
+    """A saved formula for k cliques, from the CNF file at `path`, with its refutation."""
+
     path: Path
     k: int
     #: How the formula was made. Format 1 does not say.
     key: dict[str, Any] | None
     #: The clauses, each ended by 0.
     literals: Array
+    #: The contents of the DRAT file.
     steps: bytes
 
 
 def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> None:
     """Write k<K>.cnf, and k<K>.drat with these steps up to the empty clause."""
+    # Ranges need version 3 of the format, and the clique model needs version 4.
     version = THIRD_FORMAT if formula.has_ranges else SECOND_FORMAT
     if "model" in formula.key:
         version = FOURTH_FORMAT
@@ -69,7 +77,7 @@ def load_proofs(folder: Path) -> Iterator[Proof]:
 
 
 def _parsed(path: Path, text: str) -> Proof:
-    """Return what a formula's file holds. The steps are still empty."""
+    """Return the `Proof` for the text of a CNF file, with its `steps` left empty."""
     header = _HEADER.search(text)
     if header is None:
         raise InputError("it has no header of a proof, so `wecp solve --proof` did not write it")

@@ -1,4 +1,4 @@
-"""The writer of each format."""
+"""Choose the writer for a file format: CNF or WCNF for a formula, OPB, MPS or LP for a program."""
 
 from collections.abc import Iterable, Iterator
 
@@ -11,7 +11,11 @@ from wecp.formats.solvers.programs import lp_lines, mps_lines, opb_lines
 def lines_of(
     body: Formula | Program, format: str, comments: Iterable[str] = (), full_header: bool = True
 ) -> Iterator[str]:
-    """Return the text of a file in this format. `full_header` is for OPB."""
+    """Return the text of a file in this format, as an iterator over its pieces.
+
+    `full_header` applies only to OPB, where it adds the header fields that RoundingSat needs for
+    proofs.
+    """
     if isinstance(body, Formula):
         return (wcnf_lines if format == "wcnf" else dimacs_lines)(body, comments)
     if format == "opb":
