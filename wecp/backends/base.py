@@ -1,4 +1,9 @@
-"""What a backend is. The built-in ones and those of other packages are all asked in this way."""
+"""The interface of a backend, for the built-in ones and for those of other packages.
+
+A `Backend` opens a `Search` on a *kernel*, which is the graph after its reductions. The search
+answers *questions* of the form "are at most k cliques enough?". *Effort* is the budget of a
+question, in units of about half a second, and a *glance* is an effort of 0.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -13,7 +18,7 @@ from wecp.runtime.options import Options
 #: The effort of a question that is worth only a few milliseconds.
 GLANCE = 0
 
-#: What a search has found: a lower bound, a solution, or None for a pause.
+#: What a search has found: a lower bound, a solution, or None to let other work have a turn.
 Finding = int | Solution | None
 
 
@@ -24,7 +29,7 @@ class Search(ABC):
 
     Attributes:
         instance, options: What it was opened with.
-        authority: The solver on whose word its bounds rest, if the answer should name one.
+        authority: The solver that is trusted for its bounds, if the answer should name one.
 
     Example:
         >>> class BareEdges(wecp.Search):
@@ -50,19 +55,21 @@ class Search(ABC):
         """
 
     def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Solution | None:
-        """Return what `ask` does, among the solutions whose first open choices are those of `cube`.
+        """Answer as `ask` does, but only among the solutions that agree with `cube`.
 
-        It is called only if the backend `splits`. The choices are the search's own, and must be the
-        same in each search of this kernel and k. Those that it does not have, it ignores.
+        `cube` gives truth values to the search's first few branching variables. The search chooses
+        those variables, and must choose the same ones in each search of this kernel and k. It
+        ignores any values beyond its last variable. This is called only if the backend `splits`.
         """
         raise NotImplementedError
 
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
         """Yield ever higher lower bounds and ever smaller solutions, until the two meet.
 
-        No solution has fewer than `lower` cliques, and only one below `upper` is wanted. Yielding
-        None lets other work have a turn: first after this `effort`, or never if that is None. By
-        default it asks for one k after another, with twice the effort after each `Spent`.
+        No solution has fewer than `lower` cliques, and only a solution below `upper` is wanted.
+        Yielding None lets other work have a turn. The first None comes after `effort`, and none
+        comes if `effort` is None. By default it asks for one k after another, and doubles the
+        effort after each `Spent`.
         """
         while lower < upper:
             try:
@@ -82,7 +89,8 @@ class Search(ABC):
     def solutions(self, k: int) -> Iterator[Solution] | None:
         """Return an iterator of each solution of at most k cliques, once.
 
-        By default it returns None, and wecp lists them by asking about what each clique leaves.
+        By default it returns None, and wecp lists the solutions itself: it takes one clique at a
+        time, and asks whether the rest of the graph can be solved.
         """
         return None
 

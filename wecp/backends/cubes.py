@@ -1,8 +1,10 @@
 """A hard question, split into cubes that workers solve side by side.
 
-A cube gives truth values to a search's first few open choices. One that its effort does not decide
-is replaced by all its extensions by a few more. So at any time the cubes that are open, refuted or
-lost cover every solution, and each just once.
+The question is whether k cliques are enough, and the method is cube-and-conquer. A *cube* gives
+truth values to a search's first few *choices*, which are its branching variables. A cube that is
+not decided within its budget of effort is replaced by all its extensions by a few more choices. A
+cube is *lost* if its worker gave up or died. At any time, each solution lies in exactly one cube
+that is waiting, running or lost.
 """
 
 import uuid
@@ -13,10 +15,10 @@ from wecp.errors import WecpError
 #: The truth values of a search's first open choices. The empty cube is the whole question.
 Cube = tuple[bool, ...]
 
-#: A cube is split on so many choices at once.
+#: The number of choices that one split adds to a cube.
 CHOICES_A_SPLIT = 3
 
-#: The effort on the whole question, in half seconds or so. It keeps an easy one from being split.
+#: The effort on the empty cube, in half seconds or so. It keeps an easy question from being split.
 WHOLE_EFFORT = 4
 
 #: The effort on each later cube, in the same unit.
@@ -28,7 +30,7 @@ class Cubes:
 
     def __init__(self, k: int) -> None:
         self.k = k
-        #: By this, a worker knows that it can go on with the search that it has open.
+        #: Identifies the question, so that a worker can reuse the search that it has open.
         self.name = uuid.uuid4().hex
         #: The cubes that no worker has taken yet.
         self.waiting: list[Cube] = [()]
@@ -44,10 +46,11 @@ class Cubes:
         return self.open == 0
 
     def take(self) -> Cube:
-        """Remove and return the nearest relative of the last cube, and of those the largest.
+        """Remove and return the waiting cube that shares the most splits with `last`.
 
-        The worker that is free has just left that cube, and what it has learnt there helps most
-        close by. In the order of their making, the same cubes take a third longer.
+        Ties go to the cube with the fewest choices. The free worker has just left `last`, and what
+        its solver has learnt there helps most on similar cubes. Taken in the order in which they
+        were made, the same cubes need a third longer.
         """
         cube = max(self.waiting, key=lambda cube: (_shared_splits(cube, self.last), -len(cube)))
         self.waiting.remove(cube)

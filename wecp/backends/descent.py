@@ -1,8 +1,12 @@
-"""Closing the gap from above, by a backend's own search alone.
+"""The descent: a large neighbourhood search that shrinks a solution with a backend's exact search.
 
-Far above the optimum an exact search is lost among its choices. So it starts from the bare edges,
-and is asked about a few cliques at a time whether fewer would do. Their number grows for as long
-as it can answer, up to the whole solution.
+Far above the optimum, an exact search of the whole graph has too many choices. So the descent
+starts from the best solution or from the *bare edges*, where each edge is a clique of its own. It
+picks a *region*, which is a few nearby cliques of the solution, and asks the backend whether fewer
+cliques have the same sum. Regions grow for as long as the backend can answer, up to the whole
+solution.
+
+Regions are tried in *rounds*, and rounds in *turns*. Other work can run between two turns.
 """
 
 from collections import Counter, defaultdict
@@ -24,7 +28,7 @@ from wecp.structures.entries import bare_solution, left_by
 from wecp.structures.solutions import bare_edges, difference, exact_remainder, restricted, summed
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem
 
-#: Decides a k with little effort, or raises `GaveUp`.
+#: Returns at most k cliques or None, with little effort. It raises `GaveUp` if it cannot decide.
 Attempt = Callable[[Problem, int], Solution | None]
 
 #: The regions that are tried in one round. After each round, a smaller solution is reported.
@@ -46,21 +50,22 @@ GROWTH = 1.03
 #: The factor on the size of a region after the backend has not answered.
 SHRINKING = 0.85
 
-#: A region takes at most so many uses of a clique.
+#: The most copies of one repeated clique that a region takes.
 MOST_USES = 4
 
-#: A backend that gives up more often than this, for more than lack of effort, is not asked again.
+#: The most times that the backend may give up, other than for lack of effort, before the descent
+#: ends.
 PATIENCE = 20
 
-#: Where any solution will do, it is sought with so many cliques above the lower bound, in turn.
+#: The numbers of cliques above the lower bound that are tried in turn, where any solution will do.
 SPARE_CLIQUES = (1, 2, 4, 8, 16)
 
 
 def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
-    """Yield ever smaller solutions, which `gap` takes too, and None at the end of each turn.
+    """Yield ever smaller solutions, and None at the end of each turn. Record each one in `gap`.
 
-    The bare edges are not among them, as no search found those. It ends at the lower bound, when
-    the backend has given up too often, or at once if it has no solution to work on.
+    The bare edges are not yielded, as no search found them. The descent ends at the lower bound,
+    when the backend has given up too often, or at once if there is no solution to start from.
     """
     instance = gap.instance
     random = Random(seed)
@@ -127,16 +132,16 @@ class _Improver:
         self.solution = Solution()
         #: For each vertex, the solution's cliques through it, as an ordered set.
         self.through: dict[int, dict[Vertices, None]] = defaultdict(dict)
-        #: The cliques that the next region is to have.
+        #: The number of cliques that the next region is to have.
         self.region_size = float(FIRST_SIZE)
-        #: How often the backend has given up for more than lack of effort.
+        #: How often the backend has given up for a reason other than lack of effort.
         self.refusals = 0
         #: The hashes of the regions for which no fewer cliques would do.
         self.tight: set[int] = set()
         self._add(solution, 1)
 
     def run_round(self, attempt: Attempt, enough: int, random: Random) -> None:
-        """Try to improve `REGIONS` random regions, or until the solution is down to `enough`."""
+        """Try to improve `REGIONS` random regions. Stop early at a solution of `enough` cliques."""
         for _ in range(REGIONS):
             if self.refusals > PATIENCE or self.instance.size(self.solution) <= enough:
                 return
@@ -149,9 +154,9 @@ class _Improver:
                     self.refusals += 1
 
     def _random_region(self, size: int, random: Random) -> Solution:
-        """Return about `size` cliques that lie close together, with the uses that a region takes.
+        """Return about `size` nearby cliques, each with the number of its copies in the region.
 
-        A clique whose weight is not whole is left out.
+        A clique whose weight is not an integer is left out.
         """
         chosen = self._nearby_cliques(size, random)
         most_uses = float("inf") if self.instance.distinct else MOST_USES
@@ -161,8 +166,8 @@ class _Improver:
     def _nearby_cliques(self, size: int, random: Random) -> dict[Vertices, None]:
         """Return a random clique and those around it, as an ordered set of about `size`.
 
-        The area is the vertices of the cliques so far. The cliques that lie wholly inside it join
-        next or, if there are none, the one that lies most within it.
+        The area is the vertices of the cliques so far. The cliques that lie wholly inside the area
+        join next. If there are none, the clique that overlaps the area most joins.
         """
         vertex = random.choice(list(self.through))
         first = random.choice(list(self.through[vertex]))
@@ -182,10 +187,10 @@ class _Improver:
             chosen |= dict.fromkeys(joining)
 
     def _improve(self, old: Solution, attempt: Attempt) -> None:
-        """Replace the cliques `old` by fewer, if the backend finds such.
+        """Replace the cliques `old` by fewer cliques with the same sum, if the backend finds any.
 
-        It asks for as few as the edge bound allows, and else for one fewer than now. It raises
-        `GaveUp` if the last of these questions stays open.
+        It first asks for as few as a quick lower bound (the edge bound) allows, and then for one
+        fewer than `old` has. It raises `GaveUp` if the backend cannot decide that last question.
         """
         key = hash(frozenset(old.items()))
         if not old or key in self.tight:
@@ -211,7 +216,7 @@ class _Improver:
     def _region_problem(self, old: Solution, vertices: list[int]) -> Problem:
         """Return the problem on these vertices whose solutions can stand in for `old`.
 
-        With ranges, it raises `GaveUp` if the other cliques there have weights that are not whole.
+        With ranges, it raises `GaveUp` if the other cliques there have fractional weights.
         """
         if isinstance(self.instance, Ranged):
             near = {clique: self.solution[clique] for v in vertices for clique in self.through[v]}
@@ -228,7 +233,7 @@ class _Improver:
         return replace(region, diagonal=diagonal, distinct=self.instance.distinct)
 
     def _add(self, cliques: Solution, sign: int) -> None:
-        """Add these cliques to the solution and to `through` or, with `sign` -1, take them off."""
+        """Add `cliques` to the solution, or remove them if `sign` is -1. Keep `through` in step."""
         for clique, weight in cliques.items():
             new_weight = self.solution.pop(clique, 0) + sign * weight
             for v in clique:

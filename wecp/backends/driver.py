@@ -1,4 +1,14 @@
-"""A named backend's jobs on one piece: the kernel, then its own search, then lifting."""
+"""The jobs that one backend runs on one piece of the graph: decide k, minimise, or list solutions.
+
+Each job reduces the piece to a *kernel*, a smaller graph with the same answer, and runs the
+backend's search on the kernel. It then *lifts* the kernel's cliques back to the piece.
+`kernel.spent` counts the cliques that the reductions have already fixed, and `kernel.keeps` is the
+largest k for which the kernel is valid. A graph's *ceiling* is a number of cliques that is enough
+if the graph has any solution.
+
+A `Step` is a solution or a lower bound. A *cube* fixes a search's first few branching variables, so
+that workers can share a hard question. `entry` is the backend's entry in the registry.
+"""
 
 import math
 from collections.abc import Generator, Iterator
@@ -27,18 +37,18 @@ from wecp.reductions.ranges import reduced
 from wecp.runtime.options import Options
 from wecp.structures.subproblem import Subproblem
 
-#: A graph is tiny if it has at most so many edges, and so many cliques in any solution.
+#: The most edges, and the highest ceiling, of a graph that counts as tiny.
 TINY = 20
 
-#: With more edges a first question may take long, so a first solution is sought before it.
+#: Above this number of edges the first question may take long, so the descent runs before it.
 SLOW_START = 1000
 
-#: The turns of an ascent, each of twice the effort, after which its question counts as hard.
+#: The turns of an ascent after which its question counts as hard. Each turn doubles the effort.
 EASY_TURNS = 3
 
 
 class Side(Flag):
-    """From where a job closes a gap."""
+    """The side from which a job closes the gap: by raising the bound or shrinking a solution."""
 
     BELOW = auto()
     ABOVE = auto()
@@ -50,7 +60,7 @@ def decide(entry: Entry, instance: Problem, k: int, options: Options) -> Iterato
     yield _Question(entry, instance, k, options).answer()
 
 
-#: In a worker: the question whose cubes it has last worked on, by its name.
+#: In a worker: the one question whose cubes the worker last worked on, keyed by its name.
 _last_question: dict[str, "_Question"] = {}
 
 
@@ -72,7 +82,7 @@ def decide_cube(
 
 
 class _Question:
-    """Whether k cliques are enough, as the backend's search of the kernel is asked it."""
+    """The question whether k cliques are enough, with the kernel and the search that answer it."""
 
     def __init__(self, entry: Entry, instance: Problem, k: int, options: Options) -> None:
         self.entry = entry
@@ -105,15 +115,16 @@ class _Question:
 
 
 def _source(entry: Entry, search: Search) -> str:
-    """Return what a bound of this search rests on, in words."""
+    """Return the source of this search's bounds in words, such as "sat search by glucose4"."""
     by_whom = f" by {search.authority}" if search.authority else ""
     return f"{entry.name} search{by_whom}"
 
 
 def _refutation(problem: Problem, k: int) -> Bound | None:
-    """Return a bound above k that the kernel's own counting shows, or None.
+    """Return a lower bound above k that follows from counting alone, or None.
 
-    It counts blocks, by Rule 1, or goes by the sizes of cliques where those are limited or forced.
+    More than 2^k blocks of twins refute k (the paper's Rule 1). So may the sizes of cliques, where
+    those are limited or forced.
     """
     if isinstance(problem, Instance) and too_many_blocks(problem, k):
         return Bound(k + 1, f"{count_blocks(problem):,} blocks of twins, more than 2^{k}")
@@ -143,25 +154,27 @@ def minimise(
 ) -> Iterator[Step]:
     """Yield bounds and solutions until they meet or, if `briefly`, until there is a solution.
 
-    The ascent, which refutes one k after another, takes turns with the descent, which makes a
-    solution smaller. If the ascent gives up, the descent goes on for as long as it gains.
-    With `while_easy` it ends at the first k that is hard enough to be split into cubes.
+    The *ascent* refutes one k after another, and the *descent* makes a solution smaller. `sides`
+    says which of the two run, and they take turns. If the ascent gives up, the descent goes on for
+    as long as it gains. With `while_easy`, the job ends after `EASY_TURNS` turns, so that the
+    caller can split the open question into cubes.
     """
     backend = entry.load()
-    effort = None if sides is Side.BELOW and not while_easy else 1  # alone, it need not pause
+    # An ascent that runs alone and to the end need not yield to other work.
+    effort = None if sides is Side.BELOW and not while_easy else 1
     ascent = _ascend(entry, backend, gap, options, effort) if Side.BELOW in sides else iter(())
     attempt = partial(_attempt, backend, options)
     descent = descend(gap, attempt, options.seed) if backend.heeds_effort else iter(())
     if Side.ABOVE in sides and gap.instance.m > SLOW_START:
-        yield from filter(None, islice(descent, 1))  # its first step, unless that is a pause
+        yield from filter(None, islice(descent, 1))  # the descent's first step, unless it is None
     try:
         for turn in count():
             if not gap.is_open or (while_easy and turn == EASY_TURNS):
                 return
             yield from _turn(ascent)
             if Side.ABOVE in sides and gap.is_open and not (briefly and gap.solution):
-                paused = yield from _turn(descent)
-                if not paused and Side.BELOW not in sides:
+                has_more = yield from _turn(descent)
+                if not has_more and Side.BELOW not in sides:
                     return
             if briefly and gap.solution is not None:
                 return
@@ -172,7 +185,7 @@ def minimise(
 
 
 def _turn(search: Steps) -> Generator[Step, None, bool]:
-    """Yield a search's steps up to its next pause. Return whether it has paused, and not ended."""
+    """Yield a search's steps up to its next None. Return False if the search has ended instead."""
     for step in search:
         if step is None:
             return True
@@ -190,7 +203,7 @@ def _turns_while_gaining(descent: Steps, gap: Gap) -> Iterator[Step]:
 
 
 def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> Solution | None:
-    """Decide k at a glance, with a new search and no proof. This is the descent's `Attempt`."""
+    """Decide k with the least effort, on a new search and with no proof. The descent calls this."""
     kernel = Subproblem.whole(instance)
     if isinstance(instance, Instance):
         kernel = kernelize(instance, k, options.kernel)
@@ -201,10 +214,10 @@ def _attempt(backend: Backend, options: Options, instance: Problem, k: int) -> S
 def _ascend(
     entry: Entry, backend: Backend, gap: Gap, options: Options, effort: int | None
 ) -> Steps:
-    """Yield the steps and the pauses of the backend's `narrow`, until the gap is closed.
+    """Yield the bounds, solutions and Nones of the backend's `narrow`, until the gap is closed.
 
-    A kernel may keep bounds only up to the k that it was made for. Once they pass that, a new one
-    is made, for a k about twice as far ahead.
+    A kernel may be valid only up to the k that it was made for. Once the lower bound passes that k,
+    a new kernel is made, for a k about twice as far ahead.
     """
     instance = gap.instance
     if not options.proof:
@@ -235,8 +248,8 @@ def _ascend_on_kernel(
 ) -> Steps:
     """Yield what one search of the kernel finds from `start` cliques up, lifted to the instance.
 
-    It ends when the search does, when a bound closes the gap, or when one is higher than the kernel
-    keeps. It raises `GaveUp` if the search ends before its own bounds have met.
+    It ends when the search ends, when a bound closes the gap, or when a bound exceeds
+    `kernel.keeps`. It raises `GaveUp` if the search ends before its own bounds have met.
     """
     ceiling = kernel.problem.ceiling()
     upper = min(gap.upper - kernel.spent, ceiling + 1)
@@ -281,7 +294,7 @@ def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator
 
 
 def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Subproblem:
-    """Return what the backend is asked about, to decide whether k cliques are enough."""
+    """Return the kernel that the backend searches to decide whether k cliques are enough."""
     reduces = options.kernel != "none" and not options.proof and not is_tiny(instance)
     if reduces and entry.takes_ranges_with(options):
         with_sizes = sized(instance, k)
@@ -291,9 +304,10 @@ def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Sub
 
 
 def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem:
-    """Return the strongest kernel that the backend and the options allow, of the same kind.
+    """Return the strongest kernel that the backend and the options allow.
 
-    Unlike `kernel_for`, it never turns exact weights into a problem with sizes.
+    Unlike `kernel_for`, it never turns a problem with exact weights into one with limits on the
+    sizes of cliques.
     """
     if isinstance(instance, Ranged):
         if options.kernel == "none" or options.proof or is_tiny(instance):
@@ -307,9 +321,10 @@ def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Su
 
 
 def is_tiny(instance: Problem) -> bool:
-    """Whether the graph is so small that a backend gets the kernel of all of it.
+    """Whether the graph is so small that it gets no reduction but the basic kernel.
 
-    It is spared the other reductions, so that trying out a solver does try that solver.
+    Other reductions might solve such a graph outright, and a user who tries out a solver on a small
+    example wants that solver to run.
     """
     return instance.m <= TINY and instance.ceiling() <= TINY
 

@@ -7,7 +7,7 @@ from wecp.bounds.bound import Bound, Step
 from wecp.instance import Solution
 from wecp.ranged import Problem
 
-#: A search's steps, with None wherever it is a good moment to let another search have a turn.
+#: A search's bounds and solutions, with None wherever another search may have a turn.
 Steps = Iterator[Step | None]
 
 
@@ -15,7 +15,7 @@ Steps = Iterator[Step | None]
 class Gap:
     """The numbers of cliques that are still open for an instance.
 
-    No solution has fewer than `lower` cliques, and only one below `upper` is news.
+    No solution has fewer than `lower` cliques, and only a solution below `upper` is an improvement.
     """
 
     instance: Problem

@@ -1,4 +1,7 @@
-"""Listing all solutions with a backend that can only decide."""
+"""Listing all solutions with a backend that can only decide whether k cliques are enough.
+
+An *entry* is an edge or a weighted vertex, given as the set of its one or two vertices.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -13,8 +16,9 @@ class _Node(NamedTuple):
 
     taken: Solution
     rest: Instance
-    #: The entry that the last clique was taken for, and that clique's place in the list.
+    #: The entry that the last clique was taken to cover.
     entry: set[int]
+    #: The index of that clique in the list of all cliques.
     place: int
 
 
@@ -23,7 +27,7 @@ def by_deciding(
 ) -> Iterator[Solution]:
     """Yield each solution of at most k cliques once.
 
-    It branches on a clique through the first entry that is left, and follows only the branches
+    It branches on a clique through the first uncovered entry, and follows only the branches
     for which `is_enough(rest, left)` says that `left` cliques can solve the rest. The cliques of
     one entry are taken in the order of the list of all cliques, so that no solution comes twice.
     """
@@ -40,11 +44,11 @@ def by_deciding(
             continue
         first_place = last_place if entry == last_entry else 0
         for place in range(first_place, len(cliques)):
-            one: Solution = {cliques[place]: 1}
+            one_clique: Solution = {cliques[place]: 1}
             if not entry.issubset(cliques[place]):
                 continue
-            if smaller := exact_remainder(rest, one):
-                stack.append(_Node(combined(taken, one), smaller, entry, place))
+            if smaller := exact_remainder(rest, one_clique):
+                stack.append(_Node(combined(taken, one_clique), smaller, entry, place))
 
 
 def _first_entry(graph: Instance) -> set[int]:

@@ -1,4 +1,13 @@
-"""A named backend's run: the graph falls into pieces, and each piece gets jobs in workers."""
+"""The run of one chosen backend: the graph is split into pieces, and workers solve the pieces.
+
+No clique spans two *pieces*, so each is solved alone. A piece's `Incumbent` holds its best solution
+and lower bound, and is *closed* once they meet. The *board* holds all incumbents, and is *settled*
+once the user's question is answered. `board.enough` is the user's k, or None for the fewest
+cliques.
+
+The *ascent* raises a piece's bound, and the *descent* shrinks its solution. A hard question is
+split into *cubes*: subproblems with a few variables fixed, which workers solve side by side.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -25,17 +34,17 @@ from wecp.runtime.workers import Finished, Job, Lost
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.scoreboard import Scoreboard
 
-#: A second worker starts only after so many seconds, which is what starting one may cost.
+#: The seconds before a second worker starts, which is what starting a worker may cost.
 ALONE_SECONDS = 1
 
 
 @dataclass(eq=False)
 class Task:
-    """A piece, and what makes its job when the job is due."""
+    """Work on one piece. `make` builds the job from the piece's state when the task starts."""
 
     incumbent: Incumbent
     make: Callable[[Incumbent], Job[Step]]
-    #: Whether its piece goes on in cubes, if it ends and leaves the piece open.
+    #: Whether the piece is split into cubes if this task ends and leaves the piece open.
     leads_to_cubes: bool = False
 
 
@@ -61,6 +70,7 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
         )
     reducing = backend.takes_pieces and options.kernel != "none" and not options.proof
     if (reducing or board.enough is None) and not options.proof:
+        # An edge that outweighs a vertex weight rules out any solution.
         bound = overload(instance)
         if bound is not None:
             board.take(board.incumbents[0], bound, "overload")
@@ -69,14 +79,14 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
         board.reduce(options.deadline)
     with as_a_turn(entry.name):
         _Phases(board, entry, options, backend.heeds_effort, splits, executor).run()
-    if board.infeasible:  # a short reason, if there is one, in place of the backend's word
+    if board.infeasible:  # prefer a short, checkable reason to the backend's bare refutation
         for incumbent in board.incumbents:
             piece = incumbent.piece.problem
             board.take(incumbent, overload(piece) or edge_bound(piece, None, options.deadline))
 
 
 class _Phases:
-    """The `Policy` of a named backend, for one list of tasks after another.
+    """The scheduling `Policy` of a backend's run. Each phase of the run is one list of tasks.
 
     `next`, `job`, `wants`, `take` and `tick` are what `run_tasks` calls.
     """
@@ -95,23 +105,23 @@ class _Phases:
         self.options = options
         #: Whether the backend can close a gap from above too.
         self.descends = descends
-        #: Whether its questions can be split into cubes.
+        #: Whether the backend's questions can be split into cubes.
         self.splits = splits
         self.executor = executor
-        #: The pieces that it has given up on, and why.
+        #: The pieces that the backend has given up on, and why.
         self.gave_up: dict[Incumbent, WecpError] = {}
         #: The tasks that have not been started yet.
         self.due: deque[Task] = deque()
-        #: For each piece whose present question is split, the cubes of that.
+        #: For each piece whose present question is split, the cubes of that question.
         self.cubes: dict[Incumbent, Cubes] = {}
-        #: Whether a k that cubes have refuted is followed by the next.
+        #: Whether the next k is tried once the cubes have refuted a k.
         self.ascends = True
 
     def run(self) -> None:
-        """Solve the pieces. If one was given up on and the board is not settled, raise the reason.
+        """Solve the pieces. If the backend gave up on one and the board is not settled, raise why.
 
-        Each piece gets a solution before any gets more time. With k, the largest comes last, and
-        is asked only about the cliques that the others leave.
+        Each piece gets a solution before any piece gets more time. With a given k, the largest
+        piece comes last, and is asked only about the cliques that the other pieces leave of k.
         """
         if not self.board.incumbents:
             return
@@ -134,8 +144,8 @@ class _Phases:
     def _close(self, incumbents: list[Incumbent]) -> None:
         """Seek the fewest cliques of each of these pieces.
 
-        If there are two cores for each, its ascent and its descent run apart. Cores that are left
-        over go to cubes.
+        If there are two cores for each piece, ascent and descent run as separate jobs. Cores that
+        are left over work on cubes.
         """
         unsolved = [incumbent for incumbent in incumbents if not incumbent.closed]
         spare_cores = self.options.threads - 2 * len(unsolved)
@@ -156,16 +166,18 @@ class _Phases:
                 for incumbent in unsolved
                 for sides in sides_of_jobs
             )
-        else:  # a remote job reports only when it ends, so only the short ones of cubes go there
+        else:  # a remote job reports only when it ends, so only cubes, which are short, go there
             self._work(Task(incumbent, partial(job, Side.BOTH)) for incumbent in unsolved)
             self.cubes = {incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved}
             self._work([], self.executor)
 
     def _decide(self, last: Incumbent, enough: int) -> None:
-        """Ask whether the last piece can do with what the others leave of `enough`."""
+        """Ask whether the `last` piece can be solved with what the others leave of `enough`."""
         spare_cliques = enough - self.board.lower
+        # A piece may occur several times in the graph, and its copies share the spare cliques.
         k = last.bound.value + spare_cliques // len(last.piece.copies)
-        # Cubes pay on one thread too, but a solver that the user names is measured as it is.
+        # Cubes help even on one thread, but a solver that the user names then runs unsplit, so that
+        # its own performance is measured.
         is_shared = self.options.threads > 1 or self.executor is not None
         is_default_solver = self.entry is SAT and self.options.solver is None
         if self.splits and (is_shared or is_default_solver):
@@ -221,7 +233,7 @@ class _Phases:
         """Record a task's step, or its end. A cube's bound counts once all cubes are refuted."""
         incumbent = task.incumbent
         if isinstance(message, Finished):
-            if isinstance(task, CubeTask) and self._survives(task, message.error):
+            if isinstance(task, CubeTask) and self._handle_cube_error(task, message.error):
                 return
             self._finish(task, message.error)
         elif isinstance(task, CubeTask) and isinstance(message, Bound):
@@ -233,11 +245,11 @@ class _Phases:
         else:
             self.board.take(incumbent, message, self.entry.name)
 
-    def _survives(self, task: CubeTask, error: WecpError | None) -> bool:
-        """Split a cube that was too hard, or note one as lost. Return whether it was either."""
+    def _handle_cube_error(self, task: CubeTask, error: WecpError | None) -> bool:
+        """Split a cube that was too hard, or record a lost cube. Return whether either applied."""
         if isinstance(error, Spent):
             task.cubes.split(task.cube)
-        elif task.cube and isinstance(error, GaveUp | Lost):  # another may still hold a solution
+        elif task.cube and isinstance(error, GaveUp | Lost):  # other cubes may hold a solution
             if task.cubes.loss is None:
                 task.cubes.loss = error
         else:
@@ -245,7 +257,7 @@ class _Phases:
         return True
 
     def _finish(self, task: Task | CubeTask, error: WecpError | None) -> None:
-        """Note that a task has given up, raise its other error, or let its cubes follow it."""
+        """Record that the task gave up, raise any other error, or start the cubes that follow."""
         if isinstance(error, GaveUp | PastLimit):
             if not isinstance(error, Cancelled):
                 self.gave_up[task.incumbent] = error
@@ -261,7 +273,10 @@ class _Phases:
 
 
 def _gap(incumbent: Incumbent) -> Gap:
-    """Return a piece's present gap. Without a solution, any size up to the ceiling is news."""
+    """Return a piece's present gap between its lower bound and its best solution.
+
+    Without a solution, any size is wanted up to the ceiling, which is enough if any size is.
+    """
     instance = incumbent.piece.problem
     upper = instance.ceiling() + 1 if incumbent.upper is None else incumbent.upper
     return Gap(instance, incumbent.bound.value, upper, incumbent.solution)

@@ -14,12 +14,12 @@ from wecp.runtime.options import PAPER, Options
 #: The group of entry points in which other packages name their backends.
 ENTRY_POINT_GROUP = "wecp.backends"
 
-#: The options that a backend must declare in `reads` to be given.
+#: The options that are refused unless the backend declares them in `reads`.
 PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof", "option", "trust_solver")
 
 
 class OwnClass:
-    """A caller's class. It travels to a worker by its name or, if need be, with its code."""
+    """A caller's backend class, wrapped so that it can be pickled and sent to a worker."""
 
     def __init__(self, kind: type[Backend]) -> None:
         self.kind = kind
@@ -40,7 +40,7 @@ def _unpickled(data: bytes) -> OwnClass:
 
 
 def _pickled(kind: type[Backend]) -> bytes:
-    """Return the class as its name, if a worker can import it, and otherwise with its code."""
+    """Return the class pickled by name if a worker can import it, and otherwise with its code."""
     import cloudpickle
 
     module = sys.modules.get(kind.__module__)
@@ -61,13 +61,14 @@ class Entry(NamedTuple):
     """A backend in a form that can be sent to a worker."""
 
     name: str
-    #: Its class, or where that is, as `module:name`.
+    #: The backend's class, or the import path of that class as `module:name`.
     place: str | OwnClass
-    #: Whether it takes ranges and sizes. Only wecp's own do, since `Ranged` is not public.
+    #: Whether the backend takes ranges of weights and limits on the sizes of cliques. Only wecp's
+    #: own backends do, since `Ranged` is not public.
     takes_ranges: bool = False
 
     def load(self) -> Backend:
-        """Return a new object of its class, or raise `InputError` if that is no usable backend."""
+        """Return a new backend object. Raise `InputError` if the class is no usable backend."""
         place = self.place
         title = f"backend {self.name} ({place})" if isinstance(place, str) else self.name
         try:
@@ -77,13 +78,13 @@ class Entry(NamedTuple):
             raise InputError(f"{title} cannot be loaded: {error}") from error
         if not isinstance(backend, Backend):
             raise InputError(f"{title} is not a subclass of wecp.Backend")
-        own = type(backend)
-        if own.decide is Backend.decide and own.open_search is Backend.open_search:
+        subclass = type(backend)
+        if subclass.decide is Backend.decide and subclass.open_search is Backend.open_search:
             raise InputError(f"{title} has neither a `decide` nor an `open_search`")
         return backend
 
     def checked(self, options: Options, distinct: bool = False, ranges: bool = False) -> Backend:
-        """Return the backend, once it is seen to take these options and this kind of problem."""
+        """Return the backend. Raise `InputError` unless it takes these options and this problem."""
         backend = self.load()
         self.refuse_unread(options, backend.reads)
         if distinct and not backend.supports_distinct:
@@ -99,7 +100,7 @@ class Entry(NamedTuple):
         return backend
 
     def takes_ranges_with(self, options: Options) -> bool:
-        """Whether it takes ranges and sizes under these options."""
+        """Whether the backend takes ranges and sizes under these options."""
         return self.takes_ranges and options.model != PAPER
 
     def refuse_unread(self, options: Options, reads: tuple[str, ...] = ()) -> None:
@@ -110,7 +111,7 @@ class Entry(NamedTuple):
                 raise InputError(f"--{flag} does not apply to --backend {self.name}")
 
 
-#: It has no class: `wecp/auto` runs it.
+#: `auto` has no backend class, because `wecp/auto` runs it.
 AUTO = Entry("auto", "", takes_ranges=True)
 
 FPT = Entry("fpt", "wecp.backends.fpt.backend:Fpt", takes_ranges=True)

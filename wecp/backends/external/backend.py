@@ -1,4 +1,12 @@
-"""Either model as a file, on a SAT, MaxSAT, pseudo-Boolean or ILP solver's own program."""
+"""The `external` backend: it writes the problem to a file, and runs a solver's program on it.
+
+The solver may be a SAT, MaxSAT, pseudo-Boolean or ILP solver. The *clique model* lists the graph's
+cliques and chooses among them. The *assignment model* has a variable for each vertex and each of k
+*columns*, where a column is one clique of the solution.
+
+*Effort* is a question's budget, and `Spent` is raised when it runs out. A *cube* fixes the first
+few variables, so that workers can share a hard question.
+"""
 
 import tempfile
 from collections.abc import Iterator
@@ -30,17 +38,17 @@ from wecp.runtime.options import Options
 from wecp.structures.entries import solves
 from wecp.structures.solutions import gather
 
-#: The seconds in one unit of effort. A program knows no budget but time.
+#: The seconds in one unit of effort. Time is the only budget that a program can be given.
 SECONDS_AN_EFFORT = 1
 
-#: The seconds of a glance.
+#: The seconds of a glance, which is an effort of 0.
 SECONDS_A_GLANCE = 0.05
 
-#: Each run of an optimiser is so many times as long as the last, from one second on. A run that is
-#: stopped hands in its best solution, and that is then safe from Ctrl-C.
+#: The factor by which each run of an optimiser is longer than the last, from one second on. A run
+#: that is stopped returns its best solution, which a later Ctrl-C then cannot lose.
 LONGER_RUN = 4
 
-#: An optimiser is stopped so many seconds before the deadline, to hand in what it has.
+#: The seconds before the deadline at which an optimiser is stopped, to return what it has.
 SECONDS_TO_HAND_IN = 0.8
 
 
@@ -79,10 +87,13 @@ class _Program(Search):
     def _run(
         self, body: Formula | Program, folder: str, seconds: float | None, gently: bool
     ) -> Ran:
-        """Write `body` into the folder, and run the program on it as `process.run` does."""
+        """Write `body` into the folder, and run the program on that file for at most `seconds`.
+
+        With `gently`, the program is asked to stop before it is killed.
+        """
         format = self.command.format
         files = {name: Path(folder, f"problem.{name}") for name in (format, "model", "proof")}
-        if format in MIP_FORMATS:  # some choose the format of their answer by its extension
+        if format in MIP_FORMATS:  # some solvers choose their output format by the extension
             files["model"] = Path(folder, "problem.sol")
         with questions.encoding(), files[format].open("w") as file:
             file.writelines(lines_of(body, format, full_header=False))
@@ -150,7 +161,7 @@ class _Found(NamedTuple):
 
     #: At most k cliques, or None if there are believed to be none.
     solution: Solution | None
-    #: Whether an exact solver says that they are the fewest.
+    #: Whether a solver with exact arithmetic says that the solution is optimal.
     is_optimal: bool = False
 
 
@@ -161,15 +172,17 @@ class Optimiser(_Program):
         return self._found(k, effort, minimise=False).solution
 
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
-        """Yield the solutions of ever longer runs that minimise, and at last the bound they meet.
+        """Yield the solutions of ever longer minimising runs, and at last the matching lower bound.
 
-        On the assignment model it asks for one k after another instead, since minimising would
-        need a column for each unit of `upper`.
+        On the assignment model it asks for one k after another instead, since minimising would need
+        as many as `upper` columns.
         """
         if self._options.model == "assignment":
             yield from super().narrow(lower, upper, effort)
             return
-        effort = 1  # even if it need not pause, since only a run that ends has a solution
+        # Runs are limited even if the caller sets no limit, as only a finished run gives a
+        # solution.
+        effort = 1
         while lower < upper:
             try:
                 with questions.asking(upper - 1, self.instance.n) as question:
@@ -195,7 +208,7 @@ class Optimiser(_Program):
         return replace(self.options, model="cliques" if has_few else "assignment")
 
     def _found(self, k: int, effort: int | None, minimise: bool) -> _Found:
-        """Run the solver on at most k cliques. Raises `GaveUp` if it leaves that open."""
+        """Ask the solver for at most k cliques. Raise `GaveUp` if it gives no usable answer."""
         format = self.command.format
         with questions.encoding():
             statement = stated(
@@ -210,7 +223,8 @@ class Optimiser(_Program):
             return _Found(None)
         solution = self._solution(k, statement, output, ran) if output.has_solution else None
         if solution is not None:
-            # An ILP solver's "optimal" may allow a gap. Its refutation of one fewer does not.
+            # An ILP solver's "optimal" may allow a gap, so it must go on to refute one clique
+            # fewer. `output.solver` is set only for such floating-point solvers.
             is_optimal = output.verdict == SolverVerdict.OPTIMAL and output.solver is None
             return _Found(solution, is_optimal)
         if ran.stopped and is_last_run:
@@ -245,8 +259,8 @@ class Optimiser(_Program):
     def _solution(self, k: int, statement: Statement, output: Output, ran: Ran) -> Solution | None:
         """Return the solution of at most k cliques that the solver's values give.
 
-        If they give none, it raises `SolverError`. But if the solver was stopped it returns None,
-        as its values may be unfinished.
+        If the values give no such solution, raise `SolverError`. But return None if the solver was
+        stopped, as its values may then be incomplete.
         """
         chosen = (slot.chosen(output.values) for slot in statement.slots)
         solution = gather(self.instance.pattern, chosen)

@@ -1,4 +1,9 @@
-"""A solver's command line: the programs that are known by name, and the placeholders."""
+"""A solver's command line: the programs that are known by name, and the placeholders.
+
+A command such as `minisat {cnf} {model}` has a *placeholder* for each file. `{cnf}`, or another
+format's name, stands for the problem, `{model}` for the file that the solver writes its answer to,
+and `{proof}` for its DRAT proof.
+"""
 
 import os
 import re
@@ -32,12 +37,13 @@ VERSION = rb"\b(?:sc)?\d+(?:\.\d+)+|\b\w*\d{3,}\b"
 class Known(NamedTuple):
     """How to call a solver, and where to get it."""
 
+    #: The usual arguments, with placeholders.
     arguments: str
     #: How to install it.
     package: str
     #: The arguments for a DRAT proof in text.
     with_proof: str | None = None
-    #: How it takes an option. `{menus}` is the key with spaces for its slashes.
+    #: The template for one option. `{menus}` is the key with its slashes replaced by spaces.
     option: str = USUAL_OPTION
 
 
@@ -82,7 +88,7 @@ class Command(NamedTuple):
         return Path(self.words[0]).name
 
     def filled(self, files: dict[str, Path]) -> list[str]:
-        """Return its words, with these files in place of the placeholders."""
+        """Return the command's words, with these files in place of the placeholders."""
         return [PLACEHOLDER.sub(lambda found: str(files[found[1]]), word) for word in self.words]
 
 
@@ -99,10 +105,13 @@ def command_of(options: Options) -> Command:
         arguments += shlex.split(usual)
     format = _format_of(program, _placeholders(arguments), options)
 
-    # A known solver takes its options first. Any other program may be `python`, with a script.
+    # The user's options go first for a known solver. For any other program they go last, since the
+    # command may be `python` followed by a script.
     spelling = known.option if known else USUAL_OPTION
-    own = [word for key, value in options.option for word in _spelled(spelling, key, value)]
-    arguments = [*own, *arguments] if known else [*arguments, *own]
+    option_words = [
+        word for key, value in options.option for word in _spelled(spelling, key, value)
+    ]
+    arguments = [*option_words, *arguments] if known else [*arguments, *option_words]
     return Command([program if shutil.which(program) else path, *arguments], format)
 
 
@@ -125,7 +134,7 @@ def _placeholders(arguments: list[str]) -> set[str]:
 
 
 def _format_of(program: str, placeholders: set[str], options: Options) -> str:
-    """Return the one format among the placeholders, once it is seen to suit the options."""
+    """Return the one format among the placeholders. Raise `InputError` if the options clash."""
     formats = placeholders.intersection(FORMATS)
     if len(formats) != 1:
         raise InputError(
@@ -144,7 +153,7 @@ def _format_of(program: str, placeholders: set[str], options: Options) -> str:
 
 
 def _spelled(spelling: str, key: str, value: str) -> list[str]:
-    """Return the words of an option. One with an empty value is a bare switch."""
+    """Return an option's words, by the template `spelling`. An empty value gives a bare flag."""
     parts = {"key": key, "menus": key.replace("/", " "), "value": value}
     words = (word.format(**parts) for word in shlex.split(spelling))
     return [word if value else word.removesuffix("=") for word in words if word]
@@ -152,6 +161,7 @@ def _spelled(spelling: str, key: str, value: str) -> list[str]:
 
 def find(program: str) -> str | None:
     """Return the path of a program on the PATH or where Python's packages put theirs, or None."""
+    # The passagemath packages install their solvers in `sage_wheels/bin`.
     folders = [Path(folder, "sage_wheels", "bin") for folder in sys.path if folder]
     folders.append(Path(sys.executable).parent)
     return shutil.which(program) or shutil.which(program, path=os.pathsep.join(map(str, folders)))

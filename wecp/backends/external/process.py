@@ -1,6 +1,7 @@
 """One run of a solver's program. No shell is involved.
 
-The solver joins the worker's process group and uses its folder, so both go at the deadline.
+The solver runs in the process group of the worker that starts it, and its files lie in that
+worker's temporary folder. So at the deadline the solver is killed and its files are removed.
 """
 
 import re
@@ -18,10 +19,10 @@ from wecp.formats.solvers.output import Output, SolverKind, SolverVerdict
 from wecp.runtime import questions
 from wecp.runtime.workers import Lost
 
-#: A message shows so many of the last lines of each stream.
+#: The number of lines that an error message shows from the end of each output stream.
 LINES_SHOWN = 5
 
-#: A message shows so many characters of each of those lines.
+#: The most characters that an error message shows of each line.
 CHARACTERS_SHOWN = 200
 
 #: The seconds that an optimiser has to hand in its best solution, once it is told to stop.
@@ -45,7 +46,7 @@ _WORK = {
 
 
 class Ran(NamedTuple):
-    """What a solver has left behind."""
+    """The exit code and the output of a finished run of a solver."""
 
     command: Command
     #: Its exit code, or minus the signal that killed it.
@@ -59,7 +60,7 @@ class Ran(NamedTuple):
     stopped: bool
 
     def output(self) -> Output:
-        """Return what it says. Raises `SolverError` if it has crashed, or makes no sense."""
+        """Return the solver's answer. Raise `SolverError` if it crashed or makes no sense."""
         if self.code < 0 and not self.stopped:
             raise self.fault(f"was killed ({signal.strsignal(-self.code)})", Lost)
         try:
@@ -81,7 +82,7 @@ class Ran(NamedTuple):
         return output
 
     def _parsed(self) -> Output:
-        """Return its answer, from its result file if it has one, and else from what it printed."""
+        """Parse the solver's result file if there is one, and else its standard output."""
         text = self.printed if self.result is None else self.result
         if self.command.format in MIP_FORMATS:
             return mip.read(text) or mip.read(self.printed) or competition.read(text)
@@ -91,7 +92,7 @@ class Ran(NamedTuple):
         return competition.read(text)
 
     def fault(self, what: str, kind: type[SolverError] = SolverError) -> SolverError:
-        """Return an error that says `what` it did, and shows the end of its output."""
+        """Return an error that says `what` the solver did, and shows the end of its output."""
         end = [
             line[:CHARACTERS_SHOWN]
             for text in (self.printed, self.errors)
@@ -102,9 +103,10 @@ class Ran(NamedTuple):
 
 
 def run(command: Command, files: dict[str, Path], seconds: float | None, gently: bool) -> Ran:
-    """Run the solver on these files, by their placeholders, and return what it leaves behind.
+    """Run the solver, and return its exit code and output. `files` maps placeholders to paths.
 
-    After so many seconds it is killed. With `gently`, it is first told to stop.
+    The solver is killed after `seconds`. With `gently`, it first gets a signal that asks it to
+    stop.
     """
     # Files, not pipes: a solver's child could hold a pipe open long after the answer.
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
@@ -125,7 +127,7 @@ def run(command: Command, files: dict[str, Path], seconds: float | None, gently:
         process.kill()
         code = process.wait()
         printed, errors = _text(out), _text(err)
-    # A job scheduler sends its signal to every process.
+    # A cluster's job scheduler sends SIGTERM to every process, so that counts as a stop too.
     stopped = stopped or (gently and code == -signal.SIGTERM)
     _note_work(printed)
     result = files["model"].read_text(errors="replace") if files["model"].exists() else None
@@ -149,7 +151,7 @@ def _heed_signals() -> None:
 
 
 def _ends_within(process: "subprocess.Popen[bytes]", seconds: float | None) -> bool:
-    """Wait for at most so many seconds, and return whether the process has ended."""
+    """Wait for at most `seconds`, and return whether the process has ended."""
     with suppress(subprocess.TimeoutExpired):
         process.wait(seconds)
     return process.returncode is not None

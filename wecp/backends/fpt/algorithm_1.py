@@ -1,12 +1,17 @@
 """Algorithm 1 of the paper, line by line and with none of our pruning. Compiled with Numba.
 
-A row of B is an integer whose bits are its k entries. Rows count from 0 here, and from 1 there.
+The paper is by Feldmann, Issac and Rai. The algorithm seeks a 0/1 matrix B of k columns with B·Bᵀ =
+A, where a *wildcard* on A's diagonal matches any value. It tries each k×k matrix P as a basis of
+B's rows, and fills in the other rows greedily. P is *w-limited*: no two of its rows share more than
+w ones, where w is the largest weight in A.
+
+A row is an integer whose bits are its k entries. Rows count from 0 here, and from 1 in the paper.
 """
 
 from wecp.instance import WILDCARD, Array
 from wecp.runtime.jit import compiled, inner
 
-#: How the algorithm ends.
+#: How the algorithm ends: with a solution, with none possible, or out of fuel.
 SOLVED, REFUTED, STOPPED = 0, 1, 2
 
 #: A row that has no vector yet.
@@ -15,9 +20,10 @@ NULL = -1
 
 @compiled
 def algorithm_1(A: Array, w: int, P: Array, basis: Array, B: Array, fuel: Array) -> int:
-    """Try each w-limited k×k matrix P (Loop 1), from the zero matrix on.
+    """Try each w-limited k×k matrix P (Loop 1). Return `SOLVED`, `REFUTED` or `STOPPED`.
 
-    A solution is left in `B`. Each test of a vector takes one from `fuel[0]`.
+    `P` starts as the zero matrix, `basis` is scratch space, and a solution is left in `B`.
+    `fuel[0]` is the budget, and each test of a vector takes one from it.
     """
     while fuel[0] > 0:
         if _try_basis(A, P, basis, B, fuel):
@@ -29,7 +35,7 @@ def algorithm_1(A: Array, w: int, P: Array, basis: Array, B: Array, fuel: Array)
 
 @inner
 def _next_limited(P: Array, w: int, fuel: Array) -> bool:
-    """Step P to the next matrix in which no two rows share more than w ones, if there is one."""
+    """Advance P to the next w-limited matrix. Return False if there is none, or no fuel is left."""
     k = len(P)
     b = k - 1
     while b >= 0 and fuel[0] > 0:
@@ -45,7 +51,7 @@ def _next_limited(P: Array, w: int, fuel: Array) -> bool:
 
 @inner
 def _is_limited(P: Array, b: int, w: int) -> bool:
-    """Whether row b shares at most w ones with each row above it. Those below it are 0."""
+    """Whether row b of P shares at most w ones with each earlier row. The later rows are all 0."""
     above = 0
     while above < b and _dot(P[above], P[b]) <= w:
         above += 1
@@ -54,7 +60,10 @@ def _is_limited(P: Array, b: int, w: int) -> bool:
 
 @inner
 def _try_basis(A: Array, P: Array, basis: Array, B: Array, fuel: Array) -> bool:
-    """Loop 2: give the next row of P to each row where ExtendBasis fails. True for a solution."""
+    """Return whether the rows of P extend to a solution, which is then in B (Loop 2).
+
+    The next row of P goes into the basis at each row where `_extend_basis` fails.
+    """
     n, k = len(A), len(P)
     for row in range(n):
         basis[row] = NULL
@@ -70,7 +79,10 @@ def _try_basis(A: Array, P: Array, basis: Array, B: Array, fuel: Array) -> bool:
 
 @inner
 def _extend_basis(A: Array, k: int, basis: Array, B: Array, fuel: Array) -> int:
-    """Loop 3: fill the null rows of B in order. Return the first that has no vector, or n."""
+    """Copy `basis` to B, and give each null row its first compatible vector (Loop 3).
+
+    Return the first row that has no compatible vector, or n if all rows are filled.
+    """
     for row in range(len(A)):
         B[row] = basis[row]
     for i in range(len(A)):

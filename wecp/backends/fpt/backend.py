@@ -1,4 +1,13 @@
-"""The paper's basis guessing (Algorithm 1). It runs `basis_search` and `orderly_search`."""
+"""The `fpt` backend: the paper's basis guessing (Algorithm 1), and the choice among its searches.
+
+Each search guesses rows of the 0/1 matrix B, which has a row for each vertex and a column for each
+clique. `basis_search` is the usual one, and `weighted_search` serves `distinct` instances, whose
+cliques have weights and count once each. On a graph with many *twins* (vertices that can trade
+places), `orderly_search` also runs, and rejects isomorphic partial matrices.
+
+The *layout* says which cells of B are fixed beforehand. Work is counted in *steps*, and `Spent` is
+raised when the steps run out.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,21 +26,21 @@ from wecp.runtime import questions
 from wecp.runtime.options import PAPER, Options
 from wecp.structures.entries import count_entries, needs_of
 
-#: A search this short is over before a second thread would help.
+#: The steps that run on one thread first. A search this short ends before a second would help.
 STEPS_ALONE = 1_000_000
 
-#: The steps of about half a second.
+#: The steps in one unit of effort, which take about half a second.
 STEPS_AN_EFFORT = 200_000_000
 
-#: As good as no limit. Twice as many still fit in 64 bits.
+#: The number of steps that stands for no limit. Twice as many still fit in 64 bits.
 MOST_STEPS = 2**61
 
-#: On a symmetric graph, each turn of a search has so many times the steps of the last.
+#: The factor by which the steps of a turn grow, where two searches take turns.
 LONGER_TURN = 4
 
 
 class BasisGuessing(Search):
-    """The search of `fpt`. Asked about the same k again, it goes on from where it was."""
+    """The search of `fpt`. If it is asked about the same k again, it resumes where it stopped."""
 
     _question: "_Question | None" = None
 
@@ -41,7 +50,7 @@ class BasisGuessing(Search):
         return self.within(k, max(effort * STEPS_AN_EFFORT, STEPS_ALONE))
 
     def within(self, k: int, most_steps: int) -> Solution | None:
-        """Return what `ask` does, or raise `Spent` after so many steps."""
+        """Return at most k cliques, or None if there are none. Raise `Spent` after `most_steps`."""
         instance, options = self.instance, self.options
         most_steps = min(most_steps, MOST_STEPS)
         with questions.encoding():
@@ -51,6 +60,7 @@ class BasisGuessing(Search):
         questions.note_size(layout.undecided.sum(), count_entries(instance.pattern))
         if instance.distinct:
             return next(weighted_search(instance, layout, most_steps), None)
+        # An edge or a vertex may need more cliques than B has columns.
         if needs_of(instance).max(initial=0) > layout.k:
             return None
         if self._question is None or self._question.k != k:
@@ -70,24 +80,28 @@ class BasisGuessing(Search):
             yield from walks.every_solution(instance, layout, most_steps)
 
     def families(self, k: int, leader: Array) -> Iterator[tuple[Solution, int]]:
-        """Yield a solution of each family under permutations within these classes, and its size."""
+        """Yield one solution of each family, and the size of that family.
+
+        A family is the solutions that permuting twins makes of one solution. `leader[v]` is the
+        first vertex in v's class of twins.
+        """
         instance = with_forced_sizes(self.instance, k) or self.instance
         return walks.families(instance, k, leader, MOST_STEPS, listing=True)
 
 
 class _Question:
-    """The search for k cliques, with all that it has done so far."""
+    """The resumable search for a solution of at most k cliques."""
 
     def __init__(self, instance: Problem, k: int, layout: Layout, options: Options) -> None:
         self.instance = instance
         self.k = k
         self.options = options
         self.walk = walks.Walk(walks.Rows(instance, layout), 1)
-        #: The steps of its last turn.
+        #: The budget of the last turn in steps, or 0 before the first turn.
         self.turn = 0
 
     def go_on(self, most_steps: int) -> Solution | None:
-        """Return its answer, or raise `Spent` after so many more steps."""
+        """Return a solution, or None if there is none. Raise `Spent` after about `most_steps`."""
         instance, k, options = self.instance, self.k, self.options
         if most_steps <= STEPS_ALONE:
             return self.walk.go_on(most_steps)
@@ -99,7 +113,8 @@ class _Question:
             self.walk = walks.Walk(self.walk.rows, options.threads)
         if not options.symmetry or not is_symmetric(instance, k):
             return self.walk.go_on(most_steps)
-        # Rejecting isomorphs refutes far sooner, and finds far later. So the two take turns.
+        # The search that rejects isomorphs refutes k far sooner than the plain search, but finds a
+        # solution far later. So the two searches take turns.
         leader = twin_classes(instance)
         while True:
             self.turn = min(self.turn * LONGER_TURN, most_steps // 2)

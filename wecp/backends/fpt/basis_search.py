@@ -1,7 +1,12 @@
 """The paper's Algorithm 1 as a depth-first search, compiled with Numba.
 
-The paper guesses a whole basis and then tries it. Here the basis grows a row at a time, so that
-all guesses with a bad beginning fail together.
+The search fills a 0/1 matrix B with B·Bᵀ = A, where A holds the graph's weights. B has a row for
+each vertex and a column for each of the k cliques. A vector is *compatible* for a row if it has the
+right product with itself and with each row placed so far. The *basis* is the rows that are guessed,
+and ExtendBasis fills in the other rows greedily. *Fuel* is the budget of steps.
+
+The paper (Feldmann, Issac and Rai) guesses a whole basis and then tries it. Here the basis grows a
+row at a time, so that all guesses with a bad beginning fail together.
 """
 
 from wecp.backends.fpt.partial_matrix import (
@@ -21,19 +26,23 @@ from wecp.backends.fpt.partial_matrix import (
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: What `_settle` returns in place of a row.
+#: Returned in place of a row: some row has no compatible vector, or no row is left to place.
 DEAD_END, ALL_PLACED = -1, -2
 
-#: Compatible vectors are counted this far when looking for the most constrained row.
+#: The most compatible vectors that are counted for a row, in seeking the most constrained row.
 COUNT_LIMIT = 64
 
-#: Threads share out the subtrees at the first level where there are about this many.
+#: Threads share out the subtrees at the first level that has about this number of nodes.
 SUBTREES = 2048
 
 
 @inner
 def _settle(s: PartialMatrix) -> tuple[int, int]:
-    """Place each row that has one compatible vector. Return the row with fewest, and how many."""
+    """Place each row that has just one compatible vector, until no such row is left.
+
+    Return the unplaced row with the fewest compatible vectors, and their number. In place of the
+    row it may return `DEAD_END` or `ALL_PLACED`.
+    """
     while True:
         height = s.height[0]
         best, fewest = ALL_PLACED, COUNT_LIMIT
@@ -53,7 +62,11 @@ def _settle(s: PartialMatrix) -> tuple[int, int]:
 
 @inner
 def _extend_basis(s: PartialMatrix) -> int:
-    """ExtendBasis: give each row its first compatible vector. Return the first that has none."""
+    """Give each unplaced row its first compatible vector, as the paper's ExtendBasis does.
+
+    Return `ALL_PLACED` on success. Otherwise undo these placements, and return the first row that
+    had no compatible vector.
+    """
     height = s.height[0]
     for row in range(len(s.rows)):
         if s.placed[row]:
@@ -67,25 +80,27 @@ def _extend_basis(s: PartialMatrix) -> int:
 
 @compiled
 def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Array) -> int:
-    """Search this thread's share of the tree, and pause at the `reserve` of fuel or at `stop[0]`.
+    """Search this thread's share of the tree. Return `SOLVED`, `REFUTED`, `PAUSED` or `STOPPED`.
 
-    It pauses only between two nodes. If one node burns the whole reserve, it has `STOPPED`.
+    The search returns `PAUSED` between two nodes, once the fuel is down to `reserve` or `stop[0]`
+    is set, and a later call resumes it. If one node uses up the whole reserve, the search returns
+    `STOPPED` and cannot be resumed.
 
-    The first k levels branch on the most constrained row. Later ones branch where ExtendBasis
-    fails. With exact weights, those rows are linearly independent on the way to a solution
-    (Claim 15), so no branch need be deeper than 2k. All threads walk the top of the tree alike,
-    and so number its subtrees alike.
+    The first k levels branch on the most constrained row. Later levels branch on the row at which
+    ExtendBasis fails. With exact weights, those rows are linearly independent on the way to a
+    solution (Claim 15), so no branch need be deeper than 2k. All threads walk the top of the tree
+    in the same order, and so give its subtrees the same numbers.
     """
     k = len(s.filled)
     level, subtree = s.level[0], s.subtree[0]  # where it last paused
     width = s.width
     width[0] = 1
     while s.fuel[0] > reserve and not stop[0]:
-        mine = True
+        is_my_subtree = True
         if level and width[level - 1] < SUBTREES <= width[level]:
-            mine = subtree % threads == thread
+            is_my_subtree = subtree % threads == thread
             subtree += 1
-        row, count = _settle(s) if mine else (DEAD_END, 0)
+        row, count = _settle(s) if is_my_subtree else (DEAD_END, 0)
         resume = True
         if row != DEAD_END:
             stuck = _extend_basis(s)
@@ -106,7 +121,11 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
 
 @inner
 def _advance(s: PartialMatrix, level: int, resume: bool) -> int:
-    """Place the next vector at the deepest level that has one. Return that level, or 0."""
+    """Place the next compatible vector at the deepest level that still has one, backtracking to it.
+
+    Return that level, or 0 if the tree is exhausted. Without `resume`, the given level starts from
+    its first vector.
+    """
     while level:
         retreat(s, s.height_before[level - 1])
         if scan(s, s.branch_row[level - 1], ONE, resume):
@@ -119,9 +138,11 @@ def _advance(s: PartialMatrix, level: int, resume: bool) -> int:
 
 @compiled
 def next_solution(s: PartialMatrix, resume: bool) -> int:
-    """Put the first solution in B or, with `resume`, the next. After the last it is `REFUTED`.
+    """Put the first solution in B or, with `resume`, the next one, and return `SOLVED`.
 
-    It branches down to the last row. Classes give the columns of a solution just one order.
+    Return `REFUTED` if no solution is left, or `STOPPED` if the fuel runs out. Unlike `search`, it
+    branches down to the last row. Interchangeable columns are filled in just one order, so no
+    solution comes again with its columns permuted.
     """
     level = s.level[0]
     while s.fuel[0] > 0:

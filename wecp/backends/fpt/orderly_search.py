@@ -1,8 +1,15 @@
 """Isomorph rejection among partial matrices (Read, Faradžev, Ivanov), compiled with Numba.
 
-Rows are placed in a fixed order, twins together. A matrix is *canonical* if no permutation of twins
-gives, once the columns are sorted, a greater one, read row by row. Each family of solutions has
-just one canonical member, and its first rows are canonical too. So any others can be dropped.
+The search fills a 0/1 matrix B, with a row for each vertex and a column for each clique. *Twins*
+are vertices that can trade places, and they form *classes*. A *family* is the solutions that
+permuting twins makes of one solution. Rows are placed in a fixed order, with twins together.
+
+A matrix is *canonical* if no permutation of twins makes it lexicographically greater, with the
+columns sorted and the matrix read row by row. Each family has just one canonical member, and the
+first rows of that member are canonical too. So a partial matrix that is not canonical is dropped.
+
+A *cell* is a set of columns that agree on the rows so far. It is named by the position at which it
+starts once the columns are sorted.
 """
 
 from typing import NamedTuple
@@ -26,34 +33,34 @@ from wecp.backends.fpt.partial_matrix import (
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
-#: A partial matrix passes for canonical if so many comparisons have shown no greater one.
+#: The comparisons of rows after which a partial matrix is assumed to be canonical.
 PATIENCE = 100_000
 
-#: What a permutation makes of the matrix; and that there was no time to tell.
+#: How a permuted matrix compares with the original. `UNKNOWN` means that the patience ran out.
 SMALLER, EQUAL, GREATER, UNKNOWN = range(4)
 
 
 class Twins(NamedTuple):
-    """What the test of canonicity works on. A *cell* is a class of columns, named by its place."""
+    """The arrays of the test of canonicity. In a name, "own" refers to the unpermuted matrix."""
 
-    begin: Array  # [n] a row's first twin,
-    end: Array  # [n] and the row after its last
-    ones: Array  # [n, k] the columns of a placed row,
-    weight: Array  # [n] how many those are,
-    repeats: Array  # [n] and whether it equals the twin before it
-    own_cell: Array  # [n + 1, k] each column's cell after so many of the rows,
-    own_ones: Array  # [n, k] and the next row's ones in each cell
-    cell: Array  # [n + 1, k] each column's cell after so many permuted rows
+    begin: Array  # [n] the first row of a row's class
+    end: Array  # [n] the row after the last of its class
+    ones: Array  # [n, k] the columns in which a placed row has a one
+    weight: Array  # [n] the number of ones in a placed row
+    repeats: Array  # [n] whether a placed row equals the twin before it
+    own_cell: Array  # [n + 1, k] at [d, j], the cell of column j after the first d rows
+    own_ones: Array  # [n, k] at [d, c], the number of ones that row d has in cell c
+    cell: Array  # [n + 1, k] like `own_cell`, for the permuted matrix
     tally: Array  # [k] scratch: a row's ones in each cell
-    image: Array  # [n] the row that the permutation puts in each place,
-    taken: Array  # [n] and whether a row has a place
+    image: Array  # [n] the row that the permutation puts at each position
+    taken: Array  # [n] whether the permutation has given a row a position
     root: Array  # [n] the first row of a row's orbit under the automorphisms so far
-    orbit: Array  # [n] a row's orbit under those that fix the earlier rows: its size
+    orbit: Array  # [n] the size of a row's orbit under the automorphisms that fix earlier rows
     patience: Array  # [1] the comparisons that the test may still make
 
 
 def new_twins(classes: Array, k: int) -> Twins:
-    """Return the arrays for k columns, and for rows in these classes, which ascend."""
+    """Return the arrays for k columns. `classes` holds each row's class number, and must ascend."""
     n = len(classes)
 
     def zeros(*shape: int) -> Array:
@@ -79,7 +86,10 @@ def new_twins(classes: Array, k: int) -> Twins:
 
 @hot
 def _refine(s: PartialMatrix, t: Twins, cell: Array, depth: int, row: int) -> None:
-    """Split each cell by a row that has as many ones in it as the matrix's own row there."""
+    """Fill `cell[depth + 1]` by splitting each cell into the ones of `row` and then its zeros.
+
+    `row` must have as many ones in each cell as the unpermuted row at position `depth` has.
+    """
     for j in range(len(t.tally)):
         cell[depth + 1, j] = cell[depth, j] + (
             0 if s.B[row, j] else t.own_ones[depth, cell[depth, j]]
@@ -88,31 +98,36 @@ def _refine(s: PartialMatrix, t: Twins, cell: Array, depth: int, row: int) -> No
 
 @hot
 def _compared(t: Twins, depth: int, row: int) -> int:
-    """How `row` in this place compares with the matrix's own: by the first cell that differs."""
+    """Return how `row`, if moved to position `depth`, compares with the unpermuted row there.
+
+    The first cell in which their numbers of ones differ decides: more ones is `GREATER`.
+    """
     for i in range(t.weight[row]):
         t.tally[t.cell[depth, t.ones[row, i]]] += 1
-    more = fewer = len(t.tally)
+    first_with_more = first_with_fewer = len(t.tally)
     for i in range(t.weight[depth]):
         at = t.own_cell[depth, t.ones[depth, i]]
         if t.tally[at] < t.own_ones[depth, at]:
-            fewer = at
+            first_with_fewer = at
             break
     for i in range(t.weight[row]):
         at = t.cell[depth, t.ones[row, i]]
         if t.tally[at] > t.own_ones[depth, at]:
-            more = min(more, at)
+            first_with_more = min(first_with_more, at)
         t.tally[at] = 0
-    if more == fewer:
+    if first_with_more == first_with_fewer:
         return EQUAL
-    return GREATER if more < fewer else SMALLER
+    return GREATER if first_with_more < first_with_fewer else SMALLER
 
 
 @inner
 def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
-    """Return how the greatest of some permutations of twins compares with the matrix itself.
+    """Search the permutations of twins that fix the rows before `first` and move `row` to `first`.
 
-    They are those that fix the rows before `first`, and put `row` there. It stops at the first
-    automorphism, which it leaves in `image`: the others are its products with ones already tried.
+    Return `GREATER` as soon as one gives a greater matrix, `SMALLER` if all give smaller matrices,
+    or `UNKNOWN` if the patience runs out. Return `EQUAL` at the first automorphism, which is left
+    in `image`. The remaining permutations are products of that automorphism with ones already
+    tried.
     """
     height, depth = s.height[0], first
     for other in range(height):
@@ -121,7 +136,7 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
     for j in range(len(t.tally)):
         t.cell[first, j] = t.own_cell[first, j]
     while t.patience[0] > 0:
-        if row >= min(t.end[depth], height):
+        if row >= min(t.end[depth], height):  # no twin is left for this position: backtrack
             depth -= 1
             if depth <= first:
                 return SMALLER
@@ -163,9 +178,10 @@ def _join_orbits(t: Twins, height: int) -> None:
 
 @inner
 def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
-    """Return whether no greater matrix shows within `patience` comparisons, and fill `orbit`.
+    """Return False if `patience` comparisons find a greater permuted matrix, and else True.
 
-    It works from the last row up, and tries one row of each orbit.
+    It works from the last position up, and tries one row of each orbit there. It also fills
+    `orbit`.
     """
     height = s.height[0]
     outcome = EQUAL
@@ -175,7 +191,7 @@ def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
     for first in range(height - 1, -1, -1):
         t.orbit[first] = 1
         for row in range(first + 1, min(t.end[first], height)):
-            if t.root[row] == row and outcome < GREATER:
+            if t.root[row] == row and outcome < GREATER:  # neither GREATER nor UNKNOWN so far
                 outcome = _best_permutation(s, t, first, row)
                 if outcome == EQUAL:
                     _join_orbits(t, height)
@@ -188,7 +204,7 @@ def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
 
 @inner
 def _note(s: PartialMatrix, t: Twins, row: int) -> bool:
-    """Record the row that B holds. Return False if it is greater than the twin before it."""
+    """Record B's vector for `row` in `t`. Return False if it is greater than the twin before it."""
     t.weight[row] = 0
     t.repeats[row] = row > t.begin[row]
     for j in range(len(t.tally)):
@@ -207,10 +223,11 @@ def _note(s: PartialMatrix, t: Twins, row: int) -> bool:
 
 @inner
 def _narrow(s: PartialMatrix, t: Twins, row: int) -> None:
-    """Set the columns that `row` is allowed and forced, given that twins descend.
+    """Set the allowed and the forced columns of `row`, given that the rows of twins descend.
 
-    A row starts no earlier than the one before, and no later than any to come. So in the last class
-    it must take its first open column, if that still lacks members.
+    A row's first 1 is no further left than that of the twin before it. So in the last class, a
+    column that the next row skips before its first 1 gets no more members. That row must therefore
+    take its first open column if the column is in use and still below the smallest size.
     """
     k = len(t.tally)
     start = 0
@@ -227,7 +244,11 @@ def _narrow(s: PartialMatrix, t: Twins, row: int) -> None:
 
 @inner
 def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
-    """Whether the next row of each class has a vector, and the matrix may be canonical."""
+    """Whether the partial matrix may be canonical, and may still extend to a solution.
+
+    The next row of each class must have a compatible vector. A complete matrix is tested for
+    canonicity only if `listing`.
+    """
     row = height = s.height[0]
     if leaves_a_wildcard_alone(s):
         return False
@@ -243,9 +264,10 @@ def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
 
 @compiled
 def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
-    """Put the first solution in B or, with `resume`, the next. After the last it is `REFUTED`.
+    """Put the first solution in B or, with `resume`, the next one, and return `SOLVED`.
 
-    If `listing`, it is canonical, and the product of `orbit` is the order of its group.
+    Return `REFUTED` if no solution is left, or `STOPPED` if the steps run out. If `listing`, the
+    solution is canonical, and the product of `orbit` is the order of its automorphism group.
     """
     row = s.height[0] - 1 if resume else s.height[0]
     while row >= 0 and s.fuel[0] > 0:

@@ -1,4 +1,8 @@
-"""`--model paper`: the published algorithm, as a baseline and as a check on the tuned search."""
+"""`--model paper`: the published algorithm, as a baseline and as a check on the tuned search.
+
+This wraps `algorithm_1`, which seeks a 0/1 matrix B with a row for each vertex and a column for
+each clique. A *step* is one test of a candidate vector for a row.
+"""
 
 import numpy as np
 
@@ -9,11 +13,11 @@ from wecp.runtime import questions
 from wecp.structures.entries import count_entries
 from wecp.structures.solutions import gather
 
-#: The tests of a vector that take about half a second.
+#: The steps in one unit of effort, which take about half a second.
 STEPS_AN_EFFORT = 100_000_000
-#: The tests that an effort of 0 allows.
+#: The steps that an effort of 0 allows.
 STEPS_A_GLANCE = 1_000_000
-#: A row of B must fit in an integer of 64 bits. Far fewer columns already take for ever.
+#: The most columns of B, as a row must fit in a 64-bit integer. Far fewer are already too slow.
 MOST_COLUMNS = 62
 
 
@@ -38,12 +42,13 @@ class PaperSearch(Search):
         steps = 2**62 if effort is None else max(effort * STEPS_AN_EFFORT, STEPS_A_GLANCE)
         fuel = np.array([min(steps, 2**62)])
         guess = np.zeros(k, np.int64)
-        basis, solution = np.zeros((2, len(rows)), np.int64)
-        outcome = algorithm_1(matrix, instance.heaviest, guess, basis, solution, fuel)
+        basis, row_bits = np.zeros((2, len(rows)), np.int64)
+        outcome = algorithm_1(matrix, instance.heaviest, guess, basis, row_bits, fuel)
         questions.note_work("steps", steps - fuel[0])
         if outcome == STOPPED:
             raise Spent(f"Algorithm 1 stopped after {steps:,} steps")
         if outcome != SOLVED:
             return None
-        columns = (rows[solution >> j & 1 == 1].tolist() for j in range(k))
+        # Clique j holds the vertices whose row has bit j set.
+        columns = (rows[row_bits >> j & 1 == 1].tolist() for j in range(k))
         return gather(instance, ((column, 1) for column in columns))

@@ -1,7 +1,11 @@
-"""Some rows of B, and the vectors that can be the next. Compiled with Numba.
+"""A partly filled matrix B, and the vectors that can be its next row. Compiled with Numba.
 
-Columns that agree on every row so far are interchangeable and form a *class*; a new row is just a
-count of ones for each class, and it puts them in the class's first columns. A class is therefore
+B is a 0/1 matrix with a row for each vertex and a column for each clique, and B·Bᵀ must match the
+graph's weights A. A vector is *compatible* for a row if it has the right product with itself and
+with each placed row. A *wildcard* is a row whose diagonal entry in A may be anything.
+
+Columns that agree on every row so far are interchangeable and form a *class*. A new row is just a
+count of ones for each class, and the ones go in the class's first columns. A class is therefore
 always a run of neighbouring columns.
 """
 
@@ -12,46 +16,46 @@ import numpy as np
 from wecp.instance import Array
 from wecp.runtime.jit import hot, inner
 
-#: How a search ends. One that has paused can go on, and one that has stopped cannot.
+#: How a search ends. A `PAUSED` search can be resumed. A `STOPPED` one ran out of fuel and cannot.
 SOLVED, REFUTED, STOPPED, PAUSED = range(4)
 
-#: Places in `limits`: the sizes of a column that is not empty, and the depth of a branch.
+#: Indices into `limits`: the fewest and the most ones in a used column, and the deepest branch.
 SMALLEST, LARGEST, DEPTH = range(3)
 
-#: Arguments of `scan`. For Python's own literals Numba would compile it again and again.
+#: `limit=1` and `resume=False` for `scan`. Numba would compile it anew for each Python literal.
 ONE, AFRESH = cast(int, np.int64(1)), cast(bool, np.False_)
 
 
 class PartialMatrix(NamedTuple):
     """The problem, the rows placed so far, and scratch space."""
 
-    A: Array  # [n, n] the lower ends,
-    play: Array  # [n, n] and how far above those the upper ends are
-    own: Array  # [n] whether a row's diagonal has a range, and is no wildcard
+    A: Array  # [n, n] the lower limit on the product of each two rows
+    play: Array  # [n, n] the upper limit minus the lower limit
+    own: Array  # [n] whether a row's diagonal entry is constrained, so the row is no wildcard
     limits: Array  # [3] see `SMALLEST`
-    allowed: Array  # [n, k]
-    forced: Array  # [n, k]
+    allowed: Array  # [n, k] the cells of B that may be 1
+    forced: Array  # [n, k] the cells of B that must be 1
     B: Array  # [n, k]; only the placed rows mean anything
     placed: Array  # [n] whether a row is placed
-    rows: Array  # [n] the placed rows, as a stack,
-    height: Array  # [1] and how many those are
+    rows: Array  # [n] the placed rows, as a stack
+    height: Array  # [1] the number of placed rows
     fuel: Array  # [1] the steps that the search may still take; it stops when they are spent
     split_at: Array  # [k + 1] a class starts at column j once the height reaches split_at[j]
-    members: Array  # [k, n] the placed rows that have a one in column j,
-    filled: Array  # [k] and how many those are
+    members: Array  # [k, n] the placed rows that have a one in column j
+    filled: Array  # [k] the number of members of column j
     # For the row that is being scanned:
-    need: Array  # [n] the ones that it must still share with row r,
-    room: Array  # [n] and how many the classes that are still open could give
-    first: Array  # [k] of each class that it may use: the first column,
-    size: Array  # [k] the number of columns,
-    ones: Array  # [k] its present count,
-    most: Array  # [k] and the last count to try
+    need: Array  # [n] the ones that it must still share with row r
+    room: Array  # [n] the ones that its undecided classes could still share with row r
+    first: Array  # [k] the first column of each class that it may use
+    size: Array  # [k] the number of columns in that class
+    ones: Array  # [k] the present count of ones in that class
+    most: Array  # [k] the highest count to try in that class
     # For each level of the search:
-    branch_row: Array  # [2k + n + 1] the row that it guesses,
-    height_before: Array  # [2k + n + 1] the height without that row,
-    width: Array  # [2k + n + 1] and about how many nodes the level has
-    level: Array  # [1] the level at which it has paused, or has listed a solution
-    subtree: Array  # [1] the subtrees that it had numbered when it paused
+    branch_row: Array  # [2k + n + 1] the row that the level branches on
+    height_before: Array  # [2k + n + 1] the height before that row is placed
+    width: Array  # [2k + n + 1] an estimate of the number of nodes on the level
+    level: Array  # [1] the level at which the search has paused, or has listed a solution
+    subtree: Array  # [1] the number of subtrees that the search had met when it paused
 
 
 def new_state(problem: list[Array], class_starts: list[int], steps: int) -> PartialMatrix:
@@ -62,7 +66,7 @@ def new_state(problem: list[Array], class_starts: list[int], steps: int) -> Part
     A, play, own, limits, allowed, forced = problem
     n, k = forced.shape
     levels = 2 * k + n + 1
-    split_at = np.full(k + 1, n + 1, np.int64)
+    split_at = np.full(k + 1, n + 1, np.int64)  # the height never reaches n + 1
     split_at[[0, *class_starts, k]] = 0
 
     def zeros(length: int) -> Array:
@@ -109,7 +113,7 @@ def place(s: PartialMatrix, row: int) -> None:
             s.members[j, s.filled[j]] = row
             s.filled[j] += 1
         elif j and s.B[row, j - 1] and s.split_at[j] > height:
-            s.split_at[j] = height + 1
+            s.split_at[j] = height + 1  # a 1 and then a 0 within a class split the class
 
 
 @inner
@@ -127,17 +131,18 @@ def retreat(s: PartialMatrix, height: int) -> None:
 
 @hot
 def _is_forced(s: PartialMatrix, row: int, j: int) -> bool:
-    """Whether column j must hold `row`: by the layout, or since it would stay too small."""
-    without = s.filled[j] + len(s.rows) - s.height[0] - 1
-    return bool(s.forced[row, j] or (s.filled[j] > 0 and without < s.limits[SMALLEST]))
+    """Whether column j must hold `row`: by `forced`, or so as to reach the smallest size."""
+    most_without_row = s.filled[j] + len(s.rows) - s.height[0] - 1
+    return bool(s.forced[row, j] or (s.filled[j] > 0 and most_without_row < s.limits[SMALLEST]))
 
 
 @inner
 def _open_classes(s: PartialMatrix, row: int) -> int:
-    """List the classes that `row` may use and return their number; -1 if they are not enough.
+    """List in `first` and `size` the classes that `row` may use, and set up `need` and `room`.
 
-    A row with a known diagonal is written after the members of each class, so that its diagonal
-    is one more sum like the others.
+    Return the number of those classes, or -1 if they cannot give a compatible vector. `row` itself
+    is written after the members of each class, so that `scan` can treat its diagonal entry like its
+    products with the placed rows.
     """
     height, k = s.height[0], len(s.filled)
     for at in range(height):
@@ -146,7 +151,7 @@ def _open_classes(s: PartialMatrix, row: int) -> int:
     s.need[row] = s.A[row, row]
     s.room[row] = 0
     play = s.play[row]
-    to_come = len(s.rows) - height
+    unplaced = len(s.rows) - height
     classes = 0
     end = 0
     while end < k:  # the next class is the columns from j to before `end`
@@ -155,7 +160,8 @@ def _open_classes(s: PartialMatrix, row: int) -> int:
         while s.split_at[end] > height:
             end += 1
         usable = s.allowed[row, j]
-        usable &= s.limits[SMALLEST] - to_come <= s.filled[j] < s.limits[LARGEST]
+        # The column must not be full, and must still be able to reach the smallest size.
+        usable &= s.limits[SMALLEST] - unplaced <= s.filled[j] < s.limits[LARGEST]
         i = 0
         while usable and i < s.filled[j]:  # each member must be able to share a one with `row`
             usable = s.need[s.members[j, i]] + play[s.members[j, i]] > 0
@@ -176,9 +182,10 @@ def _open_classes(s: PartialMatrix, row: int) -> int:
 
 @inner
 def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
-    """Count, up to `limit`, the vectors compatible with the placed rows; B gets the first.
+    """Return the number of compatible vectors for `row`, up to `limit`. Write the first into B.
 
-    They ascend in lexicographic order. With `resume`, start after the vector that B holds.
+    The vectors come in ascending lexicographic order. With `resume`, the scan starts after the
+    vector that B holds. It is a depth-first search that chooses a count of ones for each class.
     """
     classes = _open_classes(s, row)
     if classes < 0:
@@ -203,7 +210,7 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
             resume = False
             continue
         j, size = s.first[c], s.size[c]
-        sums = s.filled[j] + own
+        sums = s.filled[j] + own  # the products that this class adds to
         s.fuel[0] -= sums + 1
         if descending:  # take the fewest ones that leave the later classes able to do the rest
             fewest = 0
@@ -213,7 +220,7 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
             for i in range(sums):
                 fewest = max(fewest, need[members[j, i]] - room[members[j, i]] + size)
                 most[c] = min(most[c], need[members[j, i]] + play[members[j, i]])
-            if resume:
+            if resume:  # go back to the count that B holds
                 while fewest < size and s.B[row, j + fewest]:
                     fewest += 1
             if fewest > most[c]:
@@ -221,16 +228,16 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
                 descending = False
                 continue
             ones[c] = fewest
-            taken, closed = fewest, size
+            ones_added, columns_decided = fewest, size
         elif ones[c] < most[c]:  # try one more
             ones[c] += 1
-            taken, closed = 1, 0
+            ones_added, columns_decided = 1, 0
             descending = True
-        else:  # give the class back
-            taken, closed = -ones[c], -size
+        else:  # backtrack: undo this class's count
+            ones_added, columns_decided = -ones[c], -size
         for i in range(sums):
-            need[members[j, i]] -= taken
-            room[members[j, i]] -= closed
+            need[members[j, i]] -= ones_added
+            room[members[j, i]] -= columns_decided
         c += 1 if descending else -1
     return found
 
@@ -247,7 +254,11 @@ def _write_row(s: PartialMatrix, row: int, classes: int) -> None:
 
 @inner
 def leaves_a_wildcard_alone(s: PartialMatrix) -> bool:
-    """Whether a wildcard is alone in more columns than the rows to come can join."""
+    """Whether some column is sure to end up holding a single wildcard and nothing else.
+
+    That is so if a wildcard is alone in more columns than it can share with the unplaced rows. Such
+    a column adds nothing to a solution. `need` is overwritten as scratch space.
+    """
     for row in s.rows[: s.height[0]]:
         s.need[row] = 0
     for j in range(len(s.filled)):

@@ -1,4 +1,11 @@
-"""The compiled searches as Python sees them: their arrays, their threads and their results."""
+"""Python wrappers for the compiled searches: they set up arrays, run threads and read results.
+
+Each search fills a 0/1 matrix B with B·Bᵀ = A, where A holds the graph's weights. B has a row for
+each vertex and a column for each clique. The *layout* says which cells of B are allowed or forced
+to be 1. *Twins* are vertices that can trade places, and `leader[v]` is the first vertex in v's
+class of twins. A *family* is the solutions that permuting twins makes of one solution. Work is
+counted in *steps*, and `Spent` is raised when the steps run out.
+"""
 
 import math
 from collections.abc import Iterator
@@ -21,27 +28,29 @@ if TYPE_CHECKING:
 
 
 class Rows:
-    """A and the layout, with the rows in the order of the search."""
+    """The input of a compiled search: A and the layout, with the rows in search order."""
 
     def __init__(self, instance: Problem, layout: Layout, leader: Array | None = None) -> None:
         self.pattern = instance.pattern
         least, most = dense_ends(instance, layout.k)
-        own = self.pattern.diagonal != WILDCARD
-        # Rows with a known diagonal, then light rows, have the fewest compatible vectors.
-        keys = [least.sum(1), ~own]
+        has_vertex_weight = self.pattern.diagonal != WILDCARD
+        # Rows with the fewest compatible vectors come first: those with a vertex weight, then those
+        # of low total weight. `lexsort` sorts by its last key first.
+        keys = [least.sum(1), ~has_vertex_weight]
         if leader is not None:  # twins stand together, and the largest class last
             keys = [leader, *keys, np.bincount(leader)[leader]]
         order = np.lexsort(keys)
-        both = np.ix_(order, order)
+        rows_and_columns = np.ix_(order, order)
+        # How far each entry's upper limit is above its lower limit: 0 for exact weights.
         play = np.zeros(least.shape, np.int32)
         if most is not least:
-            play = (np.minimum(most, layout.k) - least).astype(np.int32)[both]
-        self.arrays = least.astype(np.int32)[both], play, own[order]
+            play = (np.minimum(most, layout.k) - least).astype(np.int32)[rows_and_columns]
+        self.arrays = least.astype(np.int32)[rows_and_columns], play, has_vertex_weight[order]
         self.cells = layout.allowed[order], layout.forced[order]
         #: The row of each vertex.
         self.rank = order.argsort()
         self.class_starts = [group.start for group in layout.groups]
-        # Claim 15, which keeps a branch short, needs exact weights.
+        # The paper's Claim 15 limits a branch to 2k levels, but only for exact weights.
         depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
         smallest, largest = instance.sizes
         self.limits = np.array(
@@ -49,7 +58,7 @@ class Rows:
         )
 
     def state(self, steps: int) -> "PartialMatrix":
-        """Return an empty partial matrix that may take so many steps."""
+        """Return an empty partial matrix with a budget of `steps`."""
         from wecp.backends.fpt.partial_matrix import new_state
 
         return new_state([*self.arrays, self.limits, *self.cells], self.class_starts, steps)
@@ -78,9 +87,9 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[So
 def families(
     instance: Problem, k: int, leader: Array, steps: int, listing: bool
 ) -> Iterator[tuple[Solution, int]]:
-    """Yield a solution of each family under permutations of twins, and the size of that family.
+    """Yield one solution of each family with at most k cliques, and the size of that family.
 
-    Unless `listing`, only the first solution means anything.
+    Without `listing`, the caller may use only the first solution, and not its family's size.
     """
     from wecp.backends.fpt.orderly_search import new_twins, next_family
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
@@ -90,29 +99,33 @@ def families(
     if layout is None or needs_of(instance).max(initial=0) > k:
         return
     rows = Rows(instance, layout, leader)
-    classes = np.cumsum(np.diff(leader[rows.rank.argsort()], prepend=-1) != 0)
+    leader_of_row = leader[rows.rank.argsort()]
+    starts_a_class = np.diff(leader_of_row, prepend=-1) != 0
+    classes = np.cumsum(starts_a_class)
     state = rows.state(steps)
     twins = new_twins(classes, k)
     resume = False
-    permutations = math.prod(map(math.factorial, np.bincount(leader).tolist()))
+    class_sizes = np.bincount(leader).tolist()
+    permutations = math.prod(map(math.factorial, class_sizes))
     while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
-        yield rows.solution(state.B), permutations // math.prod(twins.orbit.clip(1).tolist())
+        automorphisms = math.prod(twins.orbit.clip(1).tolist())
+        yield rows.solution(state.B), permutations // automorphisms
         resume = True
     if outcome == STOPPED:
         raise spent(steps)
 
 
 class Walk:
-    """A search for one solution, on some threads. It goes on from where its steps ran out."""
+    """A search for one solution, on one or more threads, that resumes where its steps ran out."""
 
     def __init__(self, rows: Rows, threads: int) -> None:
         self.rows = rows
         self.threads = threads
-        #: For each thread that has not refuted its share of the tree, where it stands.
+        #: For each thread that has not refuted its share of the tree, its search state.
         self.states = {thread: rows.state(0) for thread in range(threads)}
 
     def go_on(self, steps: int) -> Solution | None:
-        """Return a solution, or None if there is none. Raises `Spent` after so many more steps."""
+        """Return a solution, or None if there is none. Raise `Spent` after `steps` more steps."""
         from wecp.backends.fpt.basis_search import search
         from wecp.backends.fpt.partial_matrix import REFUTED, SOLVED, STOPPED
 
@@ -120,7 +133,7 @@ class Walk:
 
         def run(thread: int) -> int:
             state = self.states[thread]
-            state.fuel[0] = 2 * steps  # half of it is a reserve, to finish the last node on
+            state.fuel[0] = 2 * steps  # half is a reserve for finishing the last node
             outcome = search(state, thread, self.threads, steps, stop)
             if outcome == SOLVED:
                 stop[0] = True
@@ -138,7 +151,7 @@ class Walk:
                 return self.rows.solution(self.states[thread].B)
             if outcome == REFUTED:
                 del self.states[thread]
-            elif outcome == STOPPED:
+            elif outcome == STOPPED:  # it ran out within a node, so it must start again
                 self.states[thread] = self.rows.state(0)
         if self.states:
             raise spent(steps)

@@ -1,8 +1,14 @@
 """Basis guessing for weighted cliques, after Cooley et al. (arXiv:2106.00657).
 
-Rows of B are guessed one at a time, as in `basis_search`. Each pair of rows says what the weights
-of their shared columns add up to, and a branch ends when no weights can do that. The linear
-programs are solved exactly, so this method owes nothing to floating point or to the ILP backend.
+A solution is a 0/1 matrix B, with a row for each vertex and a column for each clique, and a weight
+for each column. Rows of B are guessed one at a time, as in `basis_search`. For each pair of rows,
+the weights of their shared columns must add up to the pair's edge weight. A branch ends when no
+weights satisfy all these sums. The linear programs are solved exactly, so this method depends
+neither on floating point nor on the ILP backend.
+
+The *layout* says which cells of B are allowed or forced to be 1. It reserves the first columns for
+*pins*, which are edges of which no two fit in one clique. A *class* is a set of columns that agree
+on all rows so far, and so are interchangeable.
 """
 
 from collections.abc import Iterator
@@ -20,18 +26,20 @@ from wecp.structures.bitsets import bitset, members
 from wecp.structures.entries import dense_ends
 from wecp.structures.solutions import gather
 
-#: What a guess costs, in the steps of the compiled search.
+#: The cost of one guess, in steps: the unit of work of the compiled search.
 STEPS_A_GUESS = 2_000
-#: What a row of a linear program costs, in those steps.
+#: The cost of one constraint of a linear program, in steps.
 STEPS_A_SUM = 20_000
-#: With so many columns a row costs double, and that grows as their square.
+#: The number of columns at which a constraint costs double. The extra cost grows quadratically.
 WIDE = 32
 
 
 class _Node(NamedTuple):
-    """The rows so far as sets of columns, the classes of columns, and weights that fit."""
+    """A node of the search: the rows guessed so far, and column weights that satisfy them."""
 
+    #: For each vertex so far, its row as a bitset of columns.
     rows: dict[int, int]
+    #: The classes, each as a bitset of columns.
     classes: list[int]
     #: For a set of columns, the least and the most that their weights may add up to.
     sums: dict[int, tuple[int, int]]
@@ -43,7 +51,7 @@ def weighted_search(
 ) -> Iterator[Solution]:
     """Yield solutions that fit `layout`; with `every`, each set of cliques just once.
 
-    Raises `Spent` after so many steps.
+    Raises `Spent` once the search has used up `steps`.
     """
     search = _Search(problem, layout, steps)
     instance = problem.pattern
@@ -69,7 +77,11 @@ def weighted_search(
 
 
 def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -> bool:
-    """Whether the columns are different cliques, and each pin has the first of those through it."""
+    """Whether these columns are the one arrangement of their cliques that is listed.
+
+    No clique may appear twice, and each pin's column must be the lexicographically least of the
+    cliques that contain the pin's edge.
+    """
     used = [column for column in columns if column]
     if len(gather(instance, ((column, 1) for column in used))) < len(used):
         return False
@@ -80,23 +92,25 @@ def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -
 
 
 class _Search:
-    """What is fixed during the search. Sets of columns are the bits of integers."""
+    """The problem's data and the steps that are left. Sets of columns are bitsets."""
 
     def __init__(self, problem: Problem, layout: Layout, steps: int) -> None:
         instance = problem.pattern
         self.k = layout.k
         self.steps = steps
         self.largest = problem.sizes[1]
+        #: The lower and the upper limit on the total weight of each pair of vertices.
         self.least, self.most = (side.tolist() for side in dense_ends(problem, layout.k))
-        self.own = (instance.diagonal != WILDCARD).tolist()
+        self.has_vertex_weight = (instance.diagonal != WILDCARD).tolist()
         self.allowed = [bitset(np.flatnonzero(row).tolist()) for row in layout.allowed]
         self.forced = [bitset(np.flatnonzero(row).tolist()) for row in layout.forced]
-        # Rows with few open columns, then those with a known diagonal, have the fewest guesses.
+        # Rows with the fewest guesses come first: those with few undecided cells, then those with a
+        # vertex weight, then those of low degree.
         keys = instance.degrees, instance.diagonal == WILDCARD, layout.undecided.sum(1)
         self.order = np.lexsort(keys).tolist()
 
     def children(self, node: _Node) -> Iterator[_Node]:
-        """Yield the node with each vector for its next row that some weights can fit."""
+        """Yield a child of `node` for each guess at the next row that some weights can satisfy."""
         v = self.order[len(node.rows)]
         for row in self._guesses(node, v):
             self.steps -= STEPS_A_GUESS
@@ -107,17 +121,26 @@ class _Search:
                 continue
             sums = node.sums | new
             weights = node.weights
-            if not all(a <= sum(weights[j] for j in members(s)) <= b for s, (a, b) in new.items()):
+            weights_still_fit = all(
+                least <= sum(weights[j] for j in members(shared)) <= most
+                for shared, (least, most) in new.items()
+            )
+            if not weights_still_fit:
                 self.steps -= STEPS_A_SUM * len(sums) * (1 + self.k**2 // WIDE**2)
                 found = weights_for(sums, self.k)
                 if found is None:
                     continue
                 weights = [w.numerator if w.denominator == 1 else w for w in found]
+            # The new row splits each class into the columns with a 1 and those with a 0.
             classes = [part for c in node.classes for part in (c & row, c & ~row) if part]
             yield _Node(node.rows | {v: row}, classes, sums, weights)
 
     def _guesses(self, node: _Node, v: int) -> Iterator[int]:
-        """Rows for v: from each class that holds only its neighbours, the first few columns."""
+        """Return the candidate rows for vertex v, as bitsets of columns.
+
+        A column is usable if the layout allows it, it holds only neighbours of v, and it is not
+        full. Columns of a class are interchangeable, so a row takes the first few of each class.
+        """
         usable = self.allowed[v]
         for u, row in node.rows.items():
             if not self.most[v][u]:
@@ -127,18 +150,23 @@ class _Search:
             usable = bitset(j for j, size in sizes if size < self.largest)
         if self.forced[v] & ~usable:
             return iter(())
-        counts = []
+        choices_by_class = []
         for columns in node.classes:
             listed = members(columns & usable)
             fewest = len(listed) if columns & self.forced[v] else 0
-            counts.append([bitset(listed[:ones]) for ones in range(fewest, len(listed) + 1)])
-        return map(sum, product(*counts))
+            choices_by_class.append(
+                [bitset(listed[:ones]) for ones in range(fewest, len(listed) + 1)]
+            )
+        return map(sum, product(*choices_by_class))  # the sum of disjoint bitsets is their union
 
     def _new_sums(self, node: _Node, v: int, row: int) -> dict[int, tuple[int, int]] | None:
-        """The sums that `row` adds or narrows, or None if one plainly cannot be met."""
+        """Return the limits on sums of weights that v's `row` adds to `node.sums` or narrows.
+
+        Return None if the limits contradict each other in a way that needs no LP to see.
+        """
         new: dict[int, tuple[int, int]] = {}
         for u, other in [*node.rows.items(), (v, row)]:
-            if not (self.own[v] if u == v else self.most[v][u]):
+            if not (self.has_vertex_weight[v] if u == v else self.most[v][u]):
                 continue
             shared = row & other
             least, most = self.least[v][u], self.most[v][u]
@@ -148,7 +176,7 @@ class _Search:
                 return None
             if limits != old:
                 new[shared] = limits
-        for shared, (least, most) in new.items():  # a part cannot outweigh its whole
+        for shared, (least, most) in new.items():  # a subset cannot outweigh its superset
             for other, (other_least, other_most) in (node.sums | new).items():
                 both = shared & other
                 if (both == shared and least > other_most) or (

@@ -1,4 +1,14 @@
-"""The clique model or the assignment model, on PuLP's solvers or on CP-SAT."""
+"""The `ilp` backend: the problem as an integer program, on PuLP's solvers or on CP-SAT.
+
+The *clique model* has a variable for the number of uses of each clique. Its cliques are all listed
+if they are few, and otherwise come from column generation, where the LP's dual *prices* rule out
+most cliques. The *assignment model* has a variable for each vertex and each of k *columns*, where a
+column is one clique of the solution.
+
+A *dive* rounds the LP step by step to find a solution. The *edge bound* is a lower bound from edges
+of which no two fit in one clique. *Effort* is a question's budget, a *glance* is the least effort,
+and `Spent` is raised when the effort runs out.
+"""
 
 import math
 from collections.abc import Iterator
@@ -26,13 +36,14 @@ from wecp.structures.subproblem import Subproblem
 if TYPE_CHECKING:
     from wecp.backends.ilp.generation import Generator
 
-#: So many cliques go to the solver as they are. Past that, they are generated as they are needed.
+#: The most cliques that are all given to the solver. With more, column generation is used.
 HANDFUL = 5000
 
-#: The linear programs that a dive among listed cliques may take, before the solver is called.
+#: The LPs, for each unit of effort, that a dive among listed cliques may solve before the ILP
+#: solver is called.
 DIVE_PROGRAMS = 300
 
-#: Where so few cliques may do, CP-SAT is faster on the assignment model than on generated cliques.
+#: Up to this edge bound, CP-SAT is faster on the assignment model than on generated cliques.
 FEW_COLUMNS = 30
 
 
@@ -65,8 +76,8 @@ class Ilp(Backend):
 class IlpSearch(Search):
     """The search of `ilp`, on the clique model where it can, and else on the assignment model.
 
-    It keeps the listed cliques, or the prices that generate them, for all its questions. `handful`
-    stands in for `HANDFUL`.
+    The listed cliques, or the prices that generate them, are kept from one question to the next.
+    The argument `handful` overrides `HANDFUL`.
     """
 
     def __init__(self, instance: Problem, options: Options, handful: int | None = None) -> None:
@@ -79,9 +90,10 @@ class IlpSearch(Search):
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
-        """Decide k among the cliques that could be used or, if they are too many, by assignment.
+        """Decide k on the clique model or, if too many cliques are usable, the assignment model.
 
-        A glance gives up unless the cliques are a handful, or the assignment model is named.
+        A glance raises `Spent` if there are over `HANDFUL` cliques, unless the options choose the
+        assignment model.
         """
         instance = self.instance
         options = self.options
@@ -91,7 +103,8 @@ class IlpSearch(Search):
                 raise Spent
             return self._among(listed, k, NODES_A_GLANCE)
         nodes = None if effort is None else max(effort, 1) * NODES_AN_EFFORT
-        # Where the edge bound pins all k columns, the assignment model is taken in any case.
+        # If the edge bound reaches k, each column is tied to a known edge. The assignment model is
+        # then used however few the cliques are.
         all_pinned = self.generates and not options.model and edge_bound(instance).value >= k
         listed = None if all_pinned and options.symmetry else self.cliques_within(k)
         if listed is None:
@@ -109,8 +122,9 @@ class IlpSearch(Search):
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
         """Yield bounds and solutions, by minimising the clique model if its cliques are listed.
 
-        Otherwise it asks for one k after another. Where cliques are generated, the LP's bound and
-        a dive come first. It pauses even if it need not, so that dives and the solver take turns.
+        Otherwise it asks for one k after another. Where cliques are generated, the LP's bound and a
+        dive come first. It yields None between turns even if `effort` is None, so that dives and
+        the solver alternate.
         """
         if self.listed is not None:
             yield from self._optimise(self.listed, lower, upper)
@@ -131,7 +145,8 @@ class IlpSearch(Search):
         instance = self.instance
         options = self.options
         if self.solver == belief.HIGHS and isinstance(instance, Instance):
-            # The tree is large, so it pays to sift even a tenth as many cliques by their prices.
+            # The tree of all solutions is large, so it pays to filter the cliques by their prices
+            # from a tenth of the usual number on.
             sieve = IlpSearch(instance, options, HANDFUL // 10)
             listed = sieve.cliques_within(k)
             if listed is not None:
@@ -142,7 +157,7 @@ class IlpSearch(Search):
 
     @cached_property
     def listed(self) -> list[Vertices] | None:
-        """All cliques, if the clique model is to have them all, and else None."""
+        """The full list of cliques for the clique model, or None if they are not to be listed."""
         if self.instance.distinct or isinstance(self.instance, Ranged):
             return models.all_cliques(self.instance, self.options.model)
         return useful_cliques(self.instance, self.handful) if self._can_price else None
@@ -166,7 +181,7 @@ class IlpSearch(Search):
 
     @property
     def exact(self) -> Instance:
-        """The instance as an `Instance`, for column generation and the tree of cliques."""
+        """The instance, typed as having exact weights. It raises `SolverError` if it has ranges."""
         return Subproblem.whole(self.instance).instance
 
     @cached_property
@@ -184,7 +199,10 @@ class IlpSearch(Search):
         return dive(self.exact)
 
     def cliques_within(self, k: int) -> list[Vertices] | None:
-        """Return every clique that a solution of k could use, or None if they are too many."""
+        """Return the cliques that a solution of at most k could use.
+
+        Return None if there are too many to list.
+        """
         if not self.generates:
             return self.listed
         if self.generator.bound.value > k:

@@ -1,7 +1,12 @@
 """Depth-first branch and bound on the clique model, through all its solutions.
 
-The LP chooses the branches, and integers alone cut them off, so no solver need be believed. The
-first branch is always a dive, which finds solutions where a symmetric model stalls a MIP solver.
+The clique model has a variable for the number of *uses* of each clique, and an equation for each
+*entry*, which is the weight of an edge or of a vertex. The LP's duals are the *prices* of the
+entries, as integers in which `UNIT` is the cost of one clique.
+
+The floating-point LP only guides the branching. Branches are pruned in exact integers, so no solver
+need be trusted. The search always first dives along the LP's solution, which finds solutions where
+a symmetric model stalls a MIP solver.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,15 +19,15 @@ from wecp.errors import Spent
 from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.runtime import questions
 
-#: The LP's uses are right to within this.
+#: The tolerance on the LP's values, in uses of a clique.
 PRECISION = 1e-6
 
-#: The most that a number may be where it meets the arrays, so that their sums fit in 64 bits.
+#: The largest `spare` in `_affordable` that may enter NumPy arithmetic, so that sums fit 64 bits.
 MOST_SPARE = 2**62
 
 
 class _Node(NamedTuple):
-    """Each clique's least and most uses, and the LP's uses at the parent."""
+    """The lower and the upper limit on each clique's uses, and the parent's LP solution, if any."""
 
     low: Array
     high: Array
@@ -49,12 +54,13 @@ def solutions_among(
             if low.sum() <= k:
                 yield {cliques[c]: int(low[c]) for c in low.nonzero()[0].tolist()}
             continue
-        # A clique has room for as many more uses as the least that one of its entries lacks.
+        # A clique can be used at most as many more times as the smallest `left` among its entries.
         room = np.minimum.reduceat(left[lp.entries.indices], lp.entries.indptr[:-1])
         high = np.minimum(high, low + room)
+        # Prune if no clique may be added, or if all allowed uses cannot fill some entry.
         if low.sum() >= k or (by_entry @ (high - low) < left).any():
             continue
-        # The parent's uses serve for as long as they keep to this node's limits.
+        # The parent's LP solution is reused if it is within this node's limits.
         if uses is None or (uses < low - PRECISION).any() or (uses > high + PRECISION).any():
             programs -= 1
             if programs < 0:
@@ -71,11 +77,11 @@ def solutions_among(
 
 
 def _affordable(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) -> Array | None:
-    """Return the most uses that these prices leave each clique, or None if k is too few.
+    """Return `high` tightened by reduced-cost fixing, or None if the prices show that k is too few.
 
-    A clique's `reduced` cost is UNIT less the prices of its entries. Every solution has
-    UNIT·Σ uses = prices·wanted + reduced·uses, and the `cheapest` uses make that least. `spare` is
-    what they leave of k·UNIT, so a clique with reduced > 0 has at most low + spare // reduced uses.
+    A clique's `reduced` cost is UNIT minus the prices of its entries. Every solution has UNIT·Σ
+    uses = prices·wanted + reduced·uses, and the `cheapest` uses minimise the right side. `spare` is
+    k·UNIT minus that minimum. So a clique with reduced > 0 has at most low + spare // reduced uses.
     """
     reduced = UNIT - lp.entries @ prices
     cheapest = np.where(reduced > 0, low, high)
@@ -98,8 +104,9 @@ def _dot(a: Array, b: Array) -> int:
 def _branches(node: _Node, uses: Array) -> list[_Node]:
     """Return a node's two children, with the one to search first at the end.
 
-    They split on the open clique that the LP uses most beyond its least. It is used at least about
-    as often as the LP wants or, failing that, less.
+    The branching clique is the unfixed one whose LP value is furthest above its lower limit. The
+    child searched first uses that clique at least `times` times, which is the rounded LP value kept
+    within the limits. The other child uses it fewer times.
     """
     clique = int(np.where(node.low < node.high, uses - node.low, -1).argmax())
     times = np.clip(round(uses[clique]), node.low[clique] + 1, node.high[clique])

@@ -1,4 +1,10 @@
-"""Column generation: the clique model where the cliques are too many to list."""
+"""Column generation: the clique model where the cliques are too many to list.
+
+The clique model's LP minimises the total *uses* of cliques, such that each edge and each weighted
+vertex gets its weight. Its duals are *prices*, in which `UNIT` is the cost of one clique. *Pricing*
+searches for cliques whose prices add up to more than `UNIT`. `Generator` gets a lower bound and a
+short list of cliques from the prices, and `dive` rounds the LP to a solution.
+"""
 
 import numpy as np
 
@@ -10,7 +16,7 @@ from wecp.instance import Instance, Solution, Vertices
 from wecp.structures.bitsets import closed_neighbourhoods, members
 from wecp.structures.solutions import as_far_as_they_fit, combined, exact_remainder, incidence
 
-#: The work for the bound, in the steps of pricing.
+#: The budget for the lower bound, in steps of the pricing search.
 WORK = 4_000_000_000
 
 #: The work for each stage of a dive, in the same steps. A stage solves the LP and fixes cliques.
@@ -19,16 +25,16 @@ WORK_A_STAGE = 500_000_000
 #: The most rounds of column generation in a stage.
 ROUNDS = 40
 
-#: A stage whose prices are already good enough still goes on past this round, counted from 0.
+#: The last round, counted from 0, in which a stage goes on although its prices are good enough.
 EARLY_ROUNDS = ROUNDS // 8
 
-#: What a price costs in the LP of a dive, for each unit of its size. See `Relaxation`.
+#: The L1 penalty on prices in the LP of a dive. It keeps most prices at 0; see `Relaxation`.
 SPARSITY = 1e-3
 
 #: A stage's prices are good enough once pricing finds no clique that costs this much.
 TOO_COSTLY = 1.02 * UNIT
 
-#: The LP's use of a clique is rounded up if it is within this of a whole number, and else down.
+#: A clique's uses in the LP are rounded up if they are within this of an integer, and else down.
 NEARLY = 0.2
 
 #: A stage fixes at least this share of the LP's number of cliques, as far as they fit.
@@ -48,7 +54,10 @@ class Generator:
                 self.prices = prices
 
     def within(self, k: int, most: int) -> list[Vertices] | None:
-        """Return the cliques that a solution of k could use, or None if they may be over `most`."""
+        """Return the cliques that the prices allow in a solution of at most k cliques.
+
+        Return None if there are no prices, or if there may be more than `most` such cliques.
+        """
         if self.prices is None:
             return None
         return affordable(self.instance, self.prices, k, most)
@@ -57,14 +66,16 @@ class Generator:
 def dive(instance: Instance) -> Solution | None:
     """Return a solution that is found by rounding the LP, or None if that fails.
 
-    Each stage fixes the cliques that the LP uses most, and the next solves it again for the rest.
-    Vertex weights may foil that.
+    Each stage fixes the cliques that the LP uses most, and the next stage solves the LP for the
+    rest of the graph. The dive can fail if the fixed cliques leave vertex weights that cannot be
+    met.
     """
     taken = Solution()
     rest = instance
     pool: list[Vertices] = []
     while rest.m:
-        relaxation = Relaxation(rest, _cliques_among(rest, pool + _neighbourhoods(rest)), SPARSITY)
+        first_cliques = _cliques_among(rest, pool + _neighbourhoods(rest))
+        relaxation = Relaxation(rest, first_cliques, SPARSITY)
         _solve_roughly(relaxation)
         pool = relaxation.cliques
         fixed = _most_used(relaxation)
@@ -73,8 +84,8 @@ def dive(instance: Instance) -> Solution | None:
             return None
         taken = combined(taken, fixed)
         rest = left
-    weighted = rest.diagonal.nonzero()[0].tolist()
-    lone_vertices: Solution = {(v,): int(rest.diagonal[v]) for v in weighted}
+    with_weight_left = rest.diagonal.nonzero()[0].tolist()
+    lone_vertices: Solution = {(v,): int(rest.diagonal[v]) for v in with_weight_left}
     return combined(taken, lone_vertices)
 
 
@@ -91,8 +102,9 @@ def _solve_roughly(relaxation: Relaxation) -> None:
 def _most_used(relaxation: Relaxation) -> Solution:
     """Return the cliques that a stage fixes: those that the LP uses most, as far as they fit.
 
-    It takes all that are used nearly once or more, but at least `LEAST_SHARE` of the LP's number of
-    cliques, and at least one. Lone vertices are left out.
+    It takes every clique whose uses round to 1 or more. If need be it takes more, to reach
+    `LEAST_SHARE` of the LP's number of cliques, and at least one. Cliques of one vertex are left
+    out.
     """
     uses = relaxation.uses
     cliques = relaxation.cliques
@@ -108,7 +120,7 @@ def _most_used(relaxation: Relaxation) -> Solution:
 def _neighbourhoods(instance: Instance) -> list[Vertices]:
     """Return the closed neighbourhoods that are cliques.
 
-    Pricing would be slow to build up large ones.
+    They seed the LP, because pricing would be slow to build up large cliques.
     """
     closed = closed_neighbourhoods(instance)
 
@@ -119,7 +131,7 @@ def _neighbourhoods(instance: Instance) -> list[Vertices]:
 
 
 def _cliques_among(instance: Instance, sets: list[Vertices]) -> list[Vertices]:
-    """Return those of the sets that are cliques of the instance."""
+    """Return the vertex sets in `sets` that are cliques of the instance."""
     entry, owner = incidence(instance, sets)
     with_non_edge = set(owner[entry < 0].tolist())
     return [vertices for c, vertices in enumerate(sets) if c not in with_non_edge]

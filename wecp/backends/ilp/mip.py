@@ -1,4 +1,12 @@
-"""One run of an ILP solver for the `ilp` backend, and what may be concluded from it."""
+"""One run of an ILP solver for the `ilp` backend, and what may be concluded from it.
+
+ILP solvers work in floating point. So a solution is always verified, and a bound is *believed* only
+if `bounds.linear.trust` finds no reason for *doubt*.
+
+The file also lists all solutions of the *assignment model*. That model has a 0/1 variable for each
+undecided *cell* of the matrix B, which has a row for each vertex and a column for each clique. Its
+*layout* says which cells are fixed beforehand, and which columns are interchangeable.
+"""
 
 import math
 from collections.abc import Iterator
@@ -21,47 +29,48 @@ from wecp.runtime import questions
 from wecp.runtime.deadline import OUT_OF_TIME
 from wecp.runtime.options import Options
 
-#: A solver is asked to stop so many seconds before the deadline, to hand in what it has.
+#: The seconds before the deadline at which a solver is asked to stop and return what it has.
 SECONDS_TO_HAND_IN = 0.5
 
-#: HiGHS looks at its limits about so often in the time of a node with trial branches.
+#: About how many times HiGHS checks its limits during one node with strong branching.
 LOOKS_A_NODE = 4
 
 #: The nodes in one unit of effort, which take about half a second.
 NODES_AN_EFFORT = 200
 
-#: The nodes of a glance.
+#: The nodes of a glance, which is an effort of 0.
 NODES_A_GLANCE = 5
 
-#: A limit of so many nodes is as good as none: more effort would not help a run that had it.
+#: A node limit from here on counts as no limit: more effort would not help such a run.
 ENDLESS_NODES = 2**30
 
 
 class Outcome(NamedTuple):
     """What a run of the solver has given, and how much of it is believed."""
 
-    #: Its solution, which has been verified, or None.
+    #: The solver's solution, which has been verified, or None.
     solution: Solution | None
-    #: What is believed of its bound: infinite if there is no solution.
+    #: The lower bound, as far as it is believed. It is infinite if there is no solution.
     bound: float
-    #: The values of the program's variables, if it gave any.
+    #: The values of the program's variables, if the solver gave any.
     values: Array | None = None
-    #: Whether it says that there is no solution, believed or not.
+    #: Whether the solver says that there is no solution, believed or not.
     refutes: bool = True
-    #: Why it is not believed, or None.
+    #: Why the solver's bound is not believed, or None.
     doubt: str | None = None
 
 
 def run(
     instance: Problem, model: Model, options: Options, nodes: int | None, any_will_do: bool = False
 ) -> Outcome:
-    """Run the solver on the model, for at most so many nodes and until shortly before the deadline.
+    """Run the solver on the model, for at most `nodes` nodes and until shortly before the deadline.
 
     With `any_will_do`, it may stop at its first solution.
     """
     left = options.deadline.left()
     solver = solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
+    # A short run is limited by how often HiGHS checks its limits (`looks`), in place of nodes.
     is_short = nodes is not None and (nodes <= NODES_A_GLANCE or not any_will_do)
     looks = LOOKS_A_NODE * nodes if nodes and is_short else None
     patience = solvers.Patience(seconds, nodes, any_will_do, looks=looks)
@@ -79,7 +88,7 @@ def any_solution(
 ) -> Solution | None:
     """Return a solution of the model, or None if there is believed to be none.
 
-    A model of None means that pinning has refuted k.
+    A model of None means that the encoder has already refuted k, by edges that share no clique.
     """
     return None if model is None else _decided(instance, model, options, nodes).solution
 
@@ -108,10 +117,11 @@ def why_not(outcome: Outcome, options: Options) -> str:
 
 
 class _Part(NamedTuple):
-    """Some solutions of the assignment model, told by the variables of B's undecided cells."""
+    """A part of the assignment model's search space, given by fixing some undecided cells."""
 
-    #: The variables that are 1 in all of them, and those that are 0.
+    #: The variables that are fixed to 1.
     ones: list[int]
+    #: The variables that are fixed to 0.
     zeros: list[int]
     #: Whether some cell besides `ones` must be 1.
     needs_more: bool
@@ -120,9 +130,10 @@ class _Part(NamedTuple):
 def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Yield each solution of at most k cliques once, on the assignment model.
 
-    Each solution that is found splits the rest of its part. Any other lacks one of its ones, and
-    goes into a part by the first that it lacks. With ranges, another may also have them all and
-    more.
+    Each solution that is found splits the rest of its part, as in Lawler's method. Any other
+    solution has a 0 in some cell where the found one has a 1, and the first such cell decides its
+    new part. With ranges of weights, another solution may also have all those 1s and more, which
+    makes one more part.
     """
     layout = lay_out(instance, k, options.symmetry, every=True)
     if layout is None:
@@ -139,6 +150,7 @@ def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[So
         if outcome.solution is None or outcome.values is None:
             continue
         matrix = model.matrix(outcome.values)
+        # Several matrices give the same cliques, so yield only the canonical one.
         if _is_sorted(matrix[model.order], layout) and layout.is_first_of_its_kind(matrix):
             yield outcome.solution
         ones, zeros, needs_more = part
@@ -161,9 +173,9 @@ def _confined(program: Program, cells: Array, part: _Part) -> Program:
 
 
 def _is_sorted(matrix: Array, layout: Layout) -> bool:
-    """Whether the columns of each group of the layout descend.
+    """Whether the interchangeable columns of each group are in descending lexicographic order.
 
-    The model orders interchangeable columns by their first rows only.
+    The model itself orders such columns by their first rows only.
     """
     columns = matrix.T.tolist()
     return all(columns[a] >= columns[b] for group in layout.groups for a, b in pairwise(group))

@@ -1,4 +1,10 @@
-"""Either model as a CNF, on one of PySAT's engines."""
+"""The `sat` backend: the problem as a CNF, solved by one of PySAT's engines.
+
+The *assignment model* has a variable for each vertex and *column*, where a column is one of the k
+cliques. The *clique model* lists the graph's cliques and chooses among them. *Effort* is a
+question's budget, and `Spent` is raised when it runs out. A *cube* fixes the first few variables,
+so that workers can share a hard question.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,13 +24,13 @@ from wecp.runtime.options import Options, refuse_paper_model
 #: The conflicts in one unit of effort, which take about half a second.
 CONFLICTS_AN_EFFORT = 4000
 
-#: The conflicts of a glance.
+#: The conflicts of a glance, which is an effort of 0.
 CONFLICTS_A_GLANCE = 300
 
-#: A formula that has run out of columns is followed by one with so many to spare, or twice as many.
+#: The columns beyond k in the second formula. The number doubles for each later formula.
 SPARE_COLUMNS = 4
 
-#: Making and loading so many literals takes about as long as a conflict.
+#: The number of literals that can be encoded and loaded in about the time of one conflict.
 LITERALS_A_CONFLICT = 100
 
 
@@ -56,8 +62,8 @@ class Sat(Backend):
 class SatSearch(Search):
     """The search of `sat`, which keeps one solver for many values of k.
 
-    Its formula may have more columns than k, and those are assumed to be empty. A hard k gets a
-    formula of just its own columns.
+    The formula may have more columns than k, and assumptions then keep the spare columns empty. If
+    a k proves hard, it gets a new formula with exactly k columns.
     """
 
     def __init__(self, instance: Problem, options: Options) -> None:
@@ -89,6 +95,7 @@ class SatSearch(Search):
         instance = self.instance
         options = self.options
         formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
+        # A column that holds only one vertex without a vertex weight would repeat a solution.
         cnf.forbid_lone_wildcards(formula, instance.pattern)
         for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
             if formula.layout is None or formula.layout.is_first_of_its_kind(formula.decode(model)):
@@ -98,13 +105,15 @@ class SatSearch(Search):
         self, k: int, conflicts: int | None, cube: Sequence[bool]
     ) -> Solution | None:
         """Decide k within the cube, on the solver that is kept, or on a new one if need be."""
-        has_columns = self.options.model != "cliques"  # a formula without serves only its own k
+        # The clique model has no columns to leave empty, so its formula serves only its own k.
+        has_columns = self.options.model != "cliques"
         if self.solver is None or k > self.columns or (k < self.columns and not has_columns):
             self._load(k + self.spare)
             if has_columns:
                 self.spare = max(SPARE_COLUMNS, 2 * self.spare)
         assert self.solver is not None
-        # Spare columns weaken the formula. So they get only as long as a new one would take.
+        # Spare columns weaken the formula. So it gets only as many conflicts as would take the time
+        # of building an exact one.
         patience = max(self.solver.formula.literals // LITERALS_A_CONFLICT, CONFLICTS_A_GLANCE)
         if k < self.columns:
             allowed = min(patience, conflicts) if conflicts else patience
@@ -118,21 +127,21 @@ class SatSearch(Search):
         return self._answer(k, conflicts, cube)
 
     def _load(self, columns: int) -> None:
-        """Replace the solver by one with a formula for so many cliques."""
+        """Replace the solver by one with a formula for at most `columns` cliques."""
         with questions.encoding():
             formula = formula_for_solver(self.instance, columns, self.options)
             self.solver = Incremental(formula, self.options)
             self.columns = columns
 
     def _answer(self, k: int, conflicts: int | None, cube: Sequence[bool]) -> Solution | None:
-        """Decide k within the cube on the present solver. Raise `Spent` after so many conflicts."""
+        """Decide k within the cube on the present solver. Raise `Spent` after `conflicts`."""
         assert self.solver is not None
         questions.note_size(*self.solver.formula.size)
         model = self.solver.model(k, conflicts, cube)
         return None if model is None else self.solver.formula.solution(self.instance.pattern, model)
 
     def _afresh(self, k: int, conflicts: int | None) -> Solution | None:
-        """Decide k on a solver of its own, and save the proof of a refutation if one is wanted."""
+        """Decide k on a new solver, and save the proof of a refutation if one is wanted."""
         instance = self.instance
         options = self.options
         with questions.encoding():

@@ -1,4 +1,10 @@
-"""Driving PySAT's engines: once, incrementally, or through every model."""
+"""Driving PySAT's engines: once, incrementally, or through every model.
+
+A formula encodes a 0/1 matrix B, with a row for each vertex and a column for each clique. A *cell*
+is the variable of one entry of B. The clauses are stored in *tables*, and the tables are grouped
+into *stages*, each of which adds the constraints of more rows. A *cube* gives truth values to the
+first few undecided variables.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -23,13 +29,14 @@ DEFAULT_TUNING = {"phase": 0, "stabilizeonly": 1}
 #: second solve. Lingeling takes no budget.
 ONE_SHOT = ("kissat", "lingeling")
 
-#: MapleSAT's proofs can be invalid. MergeSat agrees to keep one, and then has none.
+#: The engines that `--proof` refuses. MapleSAT's proofs can be invalid. MergeSat accepts the
+#: request for a proof, and then has none.
 _WITHOUT_SOUND_PROOFS = ("maplesat", "mergesat3")
 
-#: The conflicts that the rows so far get, before more rows come in.
+#: The conflicts that are spent on one stage before the next stage's clauses are added.
 CONFLICTS_A_STAGE = 20_000
 
-#: A solver blocks at most so many models. Then its part of the space is cut in two.
+#: The most models that one solver blocks. Its part of the search space is then split in two.
 MOST_BLOCKED = 2000
 
 #: The largest budget of conflicts that an engine is given.
@@ -41,7 +48,8 @@ def known() -> dict[str, tuple[str, ...]]:
     from pysat.solvers import SolverNames
 
     listed = {name: names for name, names in vars(SolverNames).items() if isinstance(names, tuple)}
-    unusable = {"cryptosat", "__static_attributes__"}  # not bundled, and Python 3.13's own
+    # CryptoMiniSat is not bundled, and Python 3.13 adds `__static_attributes__` to each class.
+    unusable = {"cryptosat", "__static_attributes__"}
     return {name: names for name, names in listed.items() if name not in unusable}
 
 
@@ -108,9 +116,9 @@ def loaded(formula: Formula, options: Options) -> Any:
 
 
 def is_satisfiable(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bool:
-    """Whether the solver's clauses have a model under the assumptions. `--stats` gets its work.
+    """Whether the solver's clauses have a model under the assumptions. Log the work for `--stats`.
 
-    It raises `Spent` after so many conflicts. An engine that takes no budget runs to the end.
+    It raises `Spent` once `conflicts` are used up. An engine that takes no budget runs to the end.
     """
     before = _conflicts_of(solver)
     try:
@@ -121,7 +129,7 @@ def is_satisfiable(solver: Any, assumptions: Sequence[int], conflicts: int | Non
 
 
 def _conflicts_of(solver: Any) -> int | None:
-    """Return the conflicts that an engine has had so far, if it tells."""
+    """Return the solver's number of conflicts so far, or None if it does not report them."""
     try:
         return int(solver.accum_stats()["conflicts"])
     except NotImplementedError:
@@ -129,7 +137,7 @@ def _conflicts_of(solver: Any) -> int | None:
 
 
 def _solve(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bool:
-    """Whether the solver finds a model. Raise `Spent` after so many conflicts, if it heeds that."""
+    """Whether the solver finds a model. Raise `Spent` after `conflicts`, if it takes a budget."""
     if conflicts is not None:
         with suppress(NotImplementedError):
             solver.conf_budget(min(conflicts, MOST_CONFLICTS))
@@ -141,9 +149,10 @@ def _solve(solver: Any, assumptions: Sequence[int], conflicts: int | None) -> bo
 
 
 class Incremental:
-    """An engine that takes a formula stage by stage, and can be asked for fewer columns.
+    """A solver that takes a formula stage by stage, and can be asked for fewer columns.
 
-    The lightest rows often refute k by themselves, or fix a solution that the others only extend.
+    The first stages hold the rows of lowest weight. These often refute k by themselves, or fix a
+    partial solution that the other rows only extend.
     """
 
     def __init__(self, formula: Formula, options: Options) -> None:
@@ -160,8 +169,8 @@ class Incremental:
     def model(self, k: int, conflicts: int | None, cube: Sequence[bool] = ()) -> list[int] | None:
         """Return a model of at most k columns within the cube, or None if there is none.
 
-        The next stage comes in once the present one has a model, or has used up its patience. It
-        raises `Spent` if one stage takes more than `conflicts` before that.
+        The next stage is added once the present stage has a model, or has used up
+        `CONFLICTS_A_STAGE`. It raises `Spent` if `conflicts` run out within one stage before that.
         """
         later_columns_empty = self.formula.unused[k : k + 1].tolist()
         assumptions = later_columns_empty + self.formula.cube_literals(cube)
@@ -190,16 +199,18 @@ class Incremental:
 
 
 def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[list[int]]:
-    """Yield the true variables among B's open cells, once for each way to fill those in a model.
+    """Yield each assignment to B's undecided cells that a model has, as its true variables.
 
-    `nested` says that the true cells of one model may lie among those of another. If they cannot,
-    a shorter clause blocks a model.
+    `nested` says that the true cells of one model may be a subset of those of another model.
+    Otherwise the blocking clause needs only the true cells.
     """
     cells = formula.cell[formula.cell > TRUE]
 
     def blocking(ones: Array) -> list[int]:
         """Return a clause against the model whose true cells are this mask."""
-        return [-TRUE, *(-cells[ones]).tolist(), *cells[~ones & nested].tolist()]
+        turn_one_off = (-cells[ones]).tolist()
+        turn_one_on = cells[~ones & nested].tolist()  # empty unless `nested`
+        return [-TRUE, *turn_one_off, *turn_one_on]
 
     # A part of the space: the literals that hold in it, and the masks of its models so far.
     parts: list[tuple[list[int], list[Array]]] = [([], [])]
@@ -216,15 +227,16 @@ def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[li
                 yield cells[ones].tolist()
                 solver.add_clause(blocking(ones))
         if len(found) == MOST_BLOCKED:
-            # Cut at the cell that is true in most nearly half of the models.
-            at = int(abs(np.mean(found, 0) - 0.5).argmin())
+            # Split on the cell that divides the models found so far most evenly.
+            share_true = np.mean(found, 0)
+            at = int(abs(share_true - 0.5).argmin())
             variable = int(cells[at])
             parts.append(([*literals, variable], [ones for ones in found if ones[at]]))
             parts.append(([*literals, -variable], [ones for ones in found if not ones[at]]))
 
 
 def _true_cells(solver: Any, cells: Array) -> Array:
-    """Return a mask of those of these variables that are true in the solver's model."""
+    """Return a mask of the `cells` that are true in the solver's model."""
     literals = np.array(solver.get_model()[: cells.max(initial=1)])
     is_true: Array = literals[cells - 1] > 0
     return is_true
