@@ -1,4 +1,10 @@
-"""A solver's output for a file from `encode`, as verified cliques or as a refutation."""
+"""Turn a solver's output for a file from `wecp encode` into verified cliques or a refutation.
+
+The file's comments hold a *key*, which says what was asked and which cliques the variables stand
+for. Cliques are always verified against the graph. A refutation or a claim of optimality rests on
+the solver's word, unless a DRAT proof is given. The word of a floating-point solver may be
+*doubted*, and the result then has a note in place of the bound.
+"""
 
 import re
 from dataclasses import replace
@@ -23,7 +29,7 @@ USUAL_GAP = 1e-4
 
 
 class Encoded(NamedTuple):
-    """A file from `encode`."""
+    """A file that `wecp encode` wrote, with its parsed key, format and size."""
 
     name: str
     text: str
@@ -40,7 +46,10 @@ def decoded(
     proof: Path | None = None,
     trust_solver: bool = False,
 ) -> Result:
-    """Return what a solver's output, or its proof, shows about the graph `name`."""
+    """Return what a solver's output, or its DRAT proof, shows about `problem`.
+
+    `name` is the graph's name for messages, and `encoded` is the file that the solver was given.
+    """
     if output is None and proof is None:
         raise InputError("give the solver's output, or --proof")
     file = _opened(encoded, problem, name)
@@ -58,17 +67,18 @@ def decoded(
         return _proven(refuted, problem, file, said, proof)
     assert said is not None
     doubt = _doubt(problem, file, said, trust_solver)
-    word = "the solver's word"
+    reason = "the solver's word"
     if said.solver:
-        word = f"the word of {belief.authority(said.solver)}"
+        reason = f"the word of {belief.authority(said.solver)}"
 
     if said.verdict == SolverVerdict.UNSAT:
+        # Without k, a limit below the ceiling is the size of a solution that `encode` had found.
         if file.key.k is None and file.key.limit < problem.ceiling():
             raise VerificationError(
                 f"{output} says that there is no solution, but one of {file.key.limit:,} cliques"
                 f" was known when {encoded} was written"
             )
-        return replace(unknown, notes=(doubt,)) if doubt else replace(refuted, reason=word)
+        return replace(unknown, notes=(doubt,)) if doubt else replace(refuted, reason=reason)
     if not said.has_solution:
         return unknown
     found = _solution(unknown, problem, file, said, str(output))
@@ -76,8 +86,9 @@ def decoded(
         return found
     if doubt:
         return replace(found, notes=(doubt,))
+    # Only floating-point solvers are named in `said.solver`, and only they allow a gap.
     gap = int(USUAL_GAP * found.size) if said.solver else 0
-    return replace(found, lower_bound=found.size - gap, reason=word)
+    return replace(found, lower_bound=found.size - gap, reason=reason)
 
 
 def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
@@ -100,6 +111,7 @@ def _format_and_size(text: str) -> tuple[str, Size]:
         return found[1], Size(int(found[2]), int(found[3]))
     if found := re.match(r"\* #variable= (\d{1,18})", text):
         return "opb", Size(int(found[1]))
+    # LP and MPS files state no size, but name their highest variable just before the end.
     end = text[-200:]
     if found := re.search(r"x(\d{1,18})\s+End\s*$", end):
         return "lp", Size(int(found[1]))
@@ -109,7 +121,7 @@ def _format_and_size(text: str) -> tuple[str, Size]:
 
 
 def _output(source: Source, file: Encoded) -> Output:
-    """Return what the solver has said, once that is seen to be whole and about this file."""
+    """Return the parsed output. Raise `InputError` if it is cut short or for another file."""
     with read_text(source) as text:
         said = mip.read(text) or competition.read(text)
         if said.verdict is None and (said.is_strange or not text.strip()):
@@ -133,7 +145,8 @@ def _solution(unknown: Result, problem: Problem, file: Encoded, said: Output, na
         verify_cliques(problem, cliques, file.key.k)
     except VerificationError as fault:
         size = problem.size(solution)
-        if said.objective and round(said.objective) > size:  # it lists only the values above 0
+        # A solver lists only the values above 0, so a cut-off file shows as too few cliques.
+        if said.objective and round(said.objective) > size:
             raise InputError(
                 f"{name} states {said.objective:g} cliques, and holds {size:,};"
                 " it is cut short, or about another formula"
@@ -143,7 +156,10 @@ def _solution(unknown: Result, problem: Problem, file: Encoded, said: Output, na
 
 
 def _doubt(problem: Problem, file: Encoded, said: Output, trusted: bool) -> str | None:
-    """Return why the solver's bound is not believed, or None. Those without a name are exact."""
+    """Return why the solver's bound is not believed, or None if it is believed.
+
+    `said.solver` names only floating-point solvers. Any other solver is exact, and is believed.
+    """
     if said.solver is None:
         return None
     assignment = is_assignment(file.key.slots)
@@ -153,7 +169,7 @@ def _doubt(problem: Problem, file: Encoded, said: Output, trusted: bool) -> str 
 def _proven(
     refuted: Result, problem: Problem, file: Encoded, said: Output | None, proof: Path
 ) -> Result:
-    """Return `refuted` once the DRAT proof is checked, with notes on what stays on trust."""
+    """Return `refuted` once the DRAT proof is checked, with a note for each unchecked step."""
     from wecp.exchange.rebuilding import check_refutation
 
     if file.format != "cnf":

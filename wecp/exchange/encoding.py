@@ -1,4 +1,10 @@
-"""A graph's kernel as a file for any solver."""
+"""Write a graph's problem as a file for any SAT, MaxSAT, pseudo-Boolean or ILP solver.
+
+The file encodes the *kernel*: the graph after reductions, in which one vertex may stand for a
+*block* of twins. Its comments hold a *key*, with which `wecp decode` turns a solver's values into
+cliques. Each *slot* of the key is a clique that the variables may choose. The *tuned* formula is
+the one that the `sat` backend itself solves.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -31,9 +37,9 @@ SUFFIXES = tuple(f".{format}" for format in FORMATS)
 def encoded_lines(
     problem: Problem, k: int | None, path: Path, name: str, options: Options, tuned: bool = False
 ) -> Iterator[str]:
-    """Return the text that asks for at most k cliques, or the fewest, of the graph `name`.
+    """Return the lines of a file that asks for at most k cliques, or the fewest if k is None.
 
-    Its format is that of the extension of `path`.
+    The extension of `path` gives the format. `name` is the graph's name, which goes in the key.
     """
     format = _checked_format(path, k, options, tuned)
     if format == "opb" and k is not None and options.model is None:
@@ -51,12 +57,14 @@ def encoded_lines(
         limited=k is not None,
     )
 
-    # A clique that the reductions have taken off goes in the key, as one more vertex.
+    # A clique that the reductions have fixed goes in the key as an extra kernel vertex, which
+    # stands for the clique's vertices, with one constant slot for each use.
     blocks, slots = kernel.stands_for, statement.slots
     for clique, uses in kernel.fixed.items():
         slots += [Slot([len(blocks)], [], None)] * int(uses)
         blocks.append(list(clique))
-    rank = by_label(problem.labels).argsort()
+    rank = by_label(problem.labels).argsort()  # each vertex's index among the sorted labels
+    # Ranges need the third format. No k, or uses written as binary digits, need the fourth.
     version = THIRD_FORMAT if isinstance(problem, Ranged) else FORMAT
     if k is None or any(isinstance(slot.uses, list) for slot in slots):
         version = FOURTH_FORMAT
@@ -75,7 +83,7 @@ def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> S
 
 
 def _checked_format(path: Path, k: int | None, options: Options, tuned: bool) -> str:
-    """Return the format of the path's extension, or raise `InputError` if it cannot ask this."""
+    """Return the format of the path's extension, or raise `InputError` if the options clash."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"the output must end in one of {', '.join(SUFFIXES)}")
     format = path.suffix.lower().removeprefix(".")
@@ -88,7 +96,7 @@ def _checked_format(path: Path, k: int | None, options: Options, tuned: bool) ->
 
 
 def _size_of_a_solution(problem: Problem) -> int:
-    """Return the size of a greedy solution or, failing that, one that suffices if any does."""
+    """Return the size of a greedy solution or, failing that, a size that suffices if any does."""
     board = Scoreboard(problem, None, None)
     solve_the_rest(board, NEVER)
     return problem.ceiling() if board.upper is None else board.upper

@@ -1,4 +1,10 @@
-"""The paper's kernel as users get it: a graph in their own labels, or a file."""
+"""The paper's kernel as users get it: a graph in their own labels, or a file.
+
+A *kernel* is a smaller graph with the same answer for k cliques. *Twins* are adjacent vertices with
+the same weights to all others, and a *block* is a largest set of twins. Rule 1 of the paper
+(Feldmann, Issac and Rai) refutes k if there are more than 2^k blocks. Rule 2 collapses each large
+block into one vertex.
+"""
 
 import json
 from collections.abc import Hashable, Iterator
@@ -20,13 +26,13 @@ class Kernel(NamedTuple):
 
     graph: Problem
     k: int
-    #: The twins that each collapsed vertex stands for, itself first.
+    #: The twins that each collapsed vertex stands for, starting with that vertex.
     blocks: list[list[Hashable]]
     #: Why Rule 1 refutes k, if it does.
     refutation: str | None
 
     def lines(self) -> Iterator[str]:
-        """Yield the text of its file. If k is refuted, that is a trivial graph that needs more."""
+        """Yield the lines of the kernel's file. If k is refuted, it has k + 1 separate edges."""
         if self.refutation:
             graph = _separate_edges(self.k + 1)
             return edge_list_lines(graph, [*heading_lines(graph, self.k), self.refutation])
@@ -35,7 +41,7 @@ class Kernel(NamedTuple):
 
 
 def kernel_for(problem: Problem, k: int, rule: str) -> Kernel:
-    """Return the kernel by Rules 1 and 2 of the paper."""
+    """Return the kernel by Rules 1 and 2. `rule` says from what size a block is collapsed."""
     refuse_measured(problem)
     reduced = kernel_of(problem, k, rule)
     blocks = [[problem.labels[v] for v in block] for block in reduced.stands_for if len(block) > 1]
@@ -46,7 +52,7 @@ def kernel_for(problem: Problem, k: int, rule: str) -> Kernel:
 
 
 def _separate_edges(count: int) -> Instance:
-    """Return a graph of so many edges that share no vertex."""
+    """Return a graph of `count` edges that share no vertex."""
     tails = 2 * np.arange(count)
     wildcards = np.zeros(2 * count, np.int64)
     return Instance(range(2 * count), tails, tails + 1, np.ones(count, np.int64), wildcards)

@@ -1,6 +1,8 @@
-"""The key in the comments of an encoding: all that it takes to turn a solver's values into cliques.
+"""The key: JSON in an encoded file's comments that turns a solver's values into cliques.
 
-So a file stays decodable however the encodings change. `docs/files.md` describes the key.
+The key holds all that decoding needs, so a file stays decodable however the encodings change. The
+file encodes a *kernel*, a reduced graph in which one vertex may stand for several of the original.
+A *slot* is one clique that the variables may choose. `docs/files.md` describes the key.
 """
 
 import json
@@ -16,6 +18,7 @@ from wecp.instance import Solution
 from wecp.ranged import Problem
 from wecp.structures.solutions import gather
 
+#: A line of the key, after the comment sign of DIMACS (c), LP (a backslash), or OPB and MPS (*).
 _LINE = re.compile(r"^[c\\*] wecp key (.*)$", re.MULTILINE)
 
 #: The characters of the key on one line. Some readers of MPS stop at column 80.
@@ -33,10 +36,10 @@ class Key:
     fingerprint: str
     #: The most cliques that were asked for, or None for the fewest.
     k: int | None
-    #: For each vertex of the kernel, those that it stands for, as places among the sorted labels.
+    #: For each kernel vertex, the original vertices it stands for, as indices into sorted labels.
     vertices: list[list[int]]
     slots: list[Slot]
-    #: Without k: the file holds the solutions of up to so many cliques, the fewest among them.
+    #: Without k: the most cliques that the file allows. An optimal solution is within this limit.
     most: int | None = None
 
     def comments(self) -> list[str]:
@@ -58,14 +61,14 @@ class Key:
 
     @property
     def limit(self) -> int:
-        """The most cliques of any solution that the file holds."""
+        """The most cliques that the file allows in a solution."""
         limit = self.most if self.k is None else self.k
         assert limit is not None
         return limit
 
     @property
     def highest_variable(self) -> int:
-        """The last of the variables that choose cliques."""
+        """The highest number of any variable that a slot depends on."""
         return max((x for slot in self.slots for x in slot.variables()), default=0)
 
     def solution(self, problem: Problem, values: Mapping[int, float]) -> Solution:
@@ -74,7 +77,7 @@ class Key:
         try:
             stands_for = [order[block].tolist() for block in self.vertices]
             chosen = (slot.chosen(values) for slot in self.slots)
-            lifted = [([u for v in own for u in stands_for[v]], uses) for own, uses in chosen]
+            lifted = [([u for v in clique for u in stands_for[v]], uses) for clique, uses in chosen]
         except IndexError as error:
             raise InputError(f"the encoding's key is damaged ({error})") from None
         return gather(problem.pattern, lifted)
@@ -108,7 +111,7 @@ def read_key(text: str) -> Key:
 
 
 def _slot(fixed: Any, cells: Any, count: Any) -> Slot:
-    """Return a slot from its three JSON values."""
+    """Return a slot from JSON: its fixed vertices, its (vertex, variable) pairs, and its uses."""
     if count is not None:
         count = _pairs(count) if isinstance(count, list) else _natural(count)
     return Slot(list(map(_natural, fixed)), _pairs(cells), count)
@@ -119,7 +122,7 @@ def _pairs(listed: Any) -> list[tuple[int, int]]:
 
 
 def _natural(value: Any) -> int:
-    """Return a whole number of 0 or more, or raise `ValueError`."""
+    """Return `value` if it is an integer of 0 or more, and else raise `ValueError`."""
     if type(value) is not int or value < 0:
         raise ValueError(f"{value!r:.40} is no whole number")
     return value

@@ -1,8 +1,13 @@
-"""A saved refutation is checked link by link.
+"""Check a folder of saved DRAT proofs against the graph that they are said to refute k for.
 
-The checker passes the kernel and the pins against the graph. The encoder must make the saved
-clauses from those, and the proof must derive the empty clause from them. Twins, and the pins of a
-file that does not list them, are only proposed by the code that solvers use.
+A formula is made from a *kernel*, in which large *blocks* of twin vertices are collapsed, and from
+*pins*: edges of which no two fit in one clique, and which get cliques of their own to break
+symmetry. Three links are checked. The independent checker validates the kernel and the pins against
+the graph. The encoder must reproduce the saved clauses from that kernel and those pins. The proof
+must derive the empty clause from the saved clauses.
+
+Solver code only proposes the twins, and the pins if the file's *key* (its record of how it was
+encoded) is missing.
 """
 
 from collections.abc import Iterator
@@ -32,7 +37,7 @@ from wecp.structures.bitsets import closed_neighbourhoods
 
 
 def refuted(instance: Problem, folder: Path) -> int:
-    """The highest k that the folder refutes. Raises `VerificationError` if any proof is faulty."""
+    """Return the highest k that the folder refutes. Raise `VerificationError` for a bad proof."""
     if instance.distinct:
         raise InputError("a folder of proofs says nothing about --distinct")
     highest = 0
@@ -48,11 +53,14 @@ def refuted(instance: Problem, folder: Path) -> int:
 
 
 def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
-    """Formulas that are satisfiable if k cliques are enough, the likeliest first."""
-    named = [proof.key.get("cardinality")] if proof.key else CARDINALITIES
+    """Yield the formulas that the proof may be about, the likeliest first.
+
+    Each formula is satisfiable if `proof.k` cliques are enough for the instance.
+    """
+    cardinalities = [proof.key.get("cardinality")] if proof.key else CARDINALITIES
     for kernel in checked_kernels(instance, proof.k):
         if proof.key and proof.key.get("model") == "cliques":
-            for cardinality in (c for c in CARDINALITIES if c in named):
+            for cardinality in (c for c in CARDINALITIES if c in cardinalities):
                 with suppress(InputError):
                     options = Options(model="cliques", cardinality=cardinality)
                     yield formula_of(kernel, proof.k, options, tuned=False)
@@ -61,13 +69,16 @@ def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
         for pins in _pinnings(kernel, k, proof):
             with suppress(InputError):  # too large to have been written
                 layout = pinned_layout(kernel, k, pins)
-                yield from (cnf.encode(kernel, layout, c) for c in CARDINALITIES if c in named)
+                yield from (
+                    cnf.encode(kernel, layout, c) for c in CARDINALITIES if c in cardinalities
+                )
 
 
 def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
-    """Yield the kernels for k that the checker passes, from the smallest to the graph itself.
+    """Yield the kernels for k that the checker accepts, from the smallest to the graph itself.
 
-    The first has all blocks of over k twins collapsed, and each later one has fewer.
+    The first kernel has all blocks of over k twins collapsed. Each later kernel collapses fewer
+    blocks, by leaving out the smallest.
     """
     if isinstance(instance, Ranged):
         exact = instance.exact()
@@ -77,16 +88,18 @@ def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
         instance = exact
     leader = twin_blocks(instance).leader
     sizes = np.bincount(leader, minlength=1)
-    for least in [*np.unique(sizes[sizes > max(k, 1)]).tolist(), instance.n + 1]:
+    collapsible_sizes = np.unique(sizes[sizes > max(k, 1)]).tolist()
+    for least in [*collapsible_sizes, instance.n + 1]:  # n + 1 collapses no block
         blocks = [np.flatnonzero(leader == first) for first in np.flatnonzero(sizes >= least)]
         require(all(len(block) > k for block in blocks), "a block is too small to collapse")
         kernel = collapsed(instance, blocks)
-        yield kernel.induced(np.flatnonzero((kernel.degrees > 0) | (kernel.diagonal != WILDCARD)))
+        has_edge_or_weight = (kernel.degrees > 0) | (kernel.diagonal != WILDCARD)
+        yield kernel.induced(np.flatnonzero(has_edge_or_weight))
     yield instance
 
 
 def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | None]:
-    """Pins that the checker has passed, or None for a formula without."""
+    """Yield each candidate list of pins that the checker accepts, or None for no pinning."""
     if proof.key:
         proposed = [proof.key.get("pins")]
     else:
@@ -96,7 +109,7 @@ def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | Non
         if listed is None:
             yield None
             continue
-        with suppress(VerificationError):  # they may be those of another kernel
+        with suppress(VerificationError):  # the pins may belong to another kernel
             pairs = as_pairs(listed, "pins", kernel.n)
             check_bound(Edges(pairs), kernel)
             needs = [check_bound(Edges(pair[None]), kernel) for pair in pairs]

@@ -1,7 +1,12 @@
-"""A DRAT proof that comes back for a file from `encode`, checked from the graph on.
+"""Check a DRAT proof for a file from `wecp encode`, and that the file encodes the given graph.
 
-The file does not say which flags made it, so each choice of them is tried until one gives its
-clauses. The checker then passes the kernel and the pins of that formula, where it can.
+The file does not say which flags made it, so each combination of flags is tried until one
+reproduces its clauses. The independent checker then validates, where it can, the formula's *kernel*
+(the reduced graph) and its *pins* (edges of which no two fit in one clique, used to break
+symmetry). Steps that have no checker are reported as *on trust*.
+
+The *key* is the file's record of the kernel and of k. The *tuned* formula is the one that the `sat`
+backend itself solves.
 """
 
 from collections.abc import Iterator
@@ -44,9 +49,9 @@ class _Rebuilt(NamedTuple):
 
 
 def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Path) -> list[str]:
-    """Check the proof against the CNF in `text`, and return the steps that stay on trust."""
+    """Check the proof against the CNF in `text`, and describe each step that stays on trust."""
     with opened(proof) as stream:
-        steps = unpack(stream.read())
+        proof_steps = unpack(stream.read())
     try:
         literals = clause_literals(text)
     except InputError as error:
@@ -62,7 +67,7 @@ def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Pa
         )
     trusted = list(_on_trust(problem, key.limit, rebuilt))
     try:
-        check_drat(literals, steps)
+        check_drat(literals, proof_steps)
     except VerificationError as fault:
         raise VerificationError(f"{proof} is no proof: {fault}") from None
     return trusted
@@ -72,10 +77,12 @@ def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
     """Yield the formulas that `encode` can write with the key's kernel, the likeliest first."""
     k = key.limit
     rank = by_label(problem.labels).argsort()
+    # A key with no slots (cliques for the variables to choose) may come from either model.
     models = ["assignment", "cliques"] if is_assignment(key.slots) else ["cliques"]
     for cardinality, model, tuned, symmetry in product(
         CARDINALITIES, models, [False, True], [True, False]
     ):
+        # Skip the clique model with flags that it does not use, or if the slots rule it out.
         if model == "cliques" and (tuned or not symmetry or (key.slots and len(models) > 1)):
             continue
         for rule in KERNELS:
@@ -89,11 +96,13 @@ def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
 
 
 def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
-    """Check the steps from the graph to the formula, and yield those that have no checker."""
+    """Check the steps from the graph to the formula, and yield a phrase for each unchecked one."""
     kernel, formula, options, tuned = rebuilt
     graph = kernel.problem
-    passed = (fingerprint(numbered(each)) for each in chain([problem], checked_kernels(problem, k)))
-    if kernel.fixed or fingerprint(numbered(graph)) not in passed:
+    accepted = (
+        fingerprint(numbered(each)) for each in chain([problem], checked_kernels(problem, k))
+    )
+    if kernel.fixed or fingerprint(numbered(graph)) not in accepted:
         yield "the reductions from the graph to the kernel; --no-kernel leaves them out"
     if options.model == "cliques":
         yield "the list of cliques, and its encoding (encodings/cliques.md)"
@@ -108,7 +117,7 @@ def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
 
 
 def _check_pins(graph: Problem, k: int, formula: Formula) -> None:
-    """Have the checker pass that no two pins fit in one clique, and what they need."""
+    """Have the checker confirm that no two pins share a clique, and how many cliques they need."""
     pins = find_pins(graph, k) if formula.layout is None else formula.layout.pins
     pairs = np.array([[pin.u, pin.v] for pin in pins], np.int64).reshape(-1, 2)
     require(check_bound(Edges(pairs), graph) == cliques_needed(pins), "the pins need fewer cliques")
