@@ -183,3 +183,9 @@ def test_cpsat_keeps_to_its_threads_and_finds_few_cliques(monkeypatch, davis):
     search = ilp.IlpSearch(wecp.read(davis), Options(solver="cpsat", threads=2))
     assert sum(search.ask(14, effort=100).values()) == 14
     assert seen == {(2, math.inf)}
+
+
+def test_an_option_of_cpsat_overrules_the_threads():
+    from wecp.bounds.linear.cpsat import solver_with
+
+    assert solver_with([("num_workers", "8")], threads=2).parameters.num_workers == 8

@@ -237,3 +237,8 @@ def test_sets_of_the_scalars_of_numpy_and_arrow():
         assert list(map(type, wecp.from_sets(sets).labels)) == [int, int]
     with pytest.raises(wecp.InputError, match="missing value"):
         wecp.from_sets(pa.array([[0, None]]))
+
+
+def test_a_column_of_pairs_with_a_named_weight():
+    frame = pd.DataFrame({"pair": [("a", "b"), ("b", "c")], "count": [2, 3]})
+    assert wecp.solve(frame, weight="count").size == 5

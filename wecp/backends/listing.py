@@ -47,7 +47,8 @@ def by_deciding(
             one_clique: Solution = {cliques[place]: 1}
             if not entry.issubset(cliques[place]):
                 continue
-            if smaller := exact_remainder(rest, one_clique):
+            smaller = exact_remainder(rest, one_clique)
+            if smaller is not None:
                 stack.append(_Node(combined(taken, one_clique), smaller, entry, place))
 
 

@@ -1,4 +1,6 @@
-"""Running a `Program` on OR-Tools' CP-SAT. It works in integers, so weights of any size will do."""
+"""Run an integer `Program` on OR-Tools' CP-SAT. It works in 64-bit integers and never rounds, so it
+can be believed at far larger weights than a floating-point solver.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +12,7 @@ import numpy as np
 from wecp.encodings.program import Program, ProgramResult
 from wecp.errors import InputError
 
-#: Beyond any sum of a program.
+#: Stands for an infinite limit of a row: it is beyond any sum of a program.
 UNLIMITED = 2**60
 
 
@@ -18,12 +20,14 @@ def is_installed() -> bool:
     return find_spec("ortools") is not None
 
 
-def solver_with(own: Sequence[tuple[str, str]]) -> Any:
-    """Return a solver with these parameters, or raise `InputError`."""
+def solver_with(options: Sequence[tuple[str, str]], threads: int = 1) -> Any:
+    """Return a solver with the user's options, or raise `InputError`. They overrule `threads`."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
-    for key, value in own:
+    solver.parameters.num_workers = threads
+    solver.parameters.absolute_gap_limit = 0
+    for key, value in options:
         if not solver.parameters.merge_text_format(f"{key}: {value}"):
             raise InputError(f"CP-SAT does not take the option {key}={value}")
     return solver
@@ -35,16 +39,18 @@ def solve(
     work: float | None,
     threads: int,
     any_will_do: bool,
-    own: Sequence[tuple[str, str]] = (),
+    options: Sequence[tuple[str, str]] = (),
 ) -> ProgramResult:
-    """Solve a program whose variables, coefficients and limits are all whole.
+    """Solve a program whose variables, coefficients and limits are all integers.
 
-    `work` limits CP-SAT's deterministic time, and `own` are the user's options for it.
+    `seconds` limits the time and `work` CP-SAT's deterministic time; a tighter limit among the
+    user's `options` holds too. With `any_will_do` the first solution ends the search. If the solver
+    stops without a solution, or refuses the model, the result has the trivial bound 0.
     """
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
-    solver = solver_with(own)
+    solver = solver_with(options, threads)
     for top in program.top.tolist():
         model.proto.variables.add().domain.extend([0, int(top)])
     for row in program.rows():
@@ -56,11 +62,13 @@ def solve(
     if len(costly):
         model.proto.objective.vars.extend(costly.tolist())
         model.proto.objective.coeffs.extend(program.cost[costly].astype(int).tolist())
-    solver.parameters.num_workers = threads
-    solver.parameters.stop_after_first_solution = any_will_do
-    solver.parameters.max_time_in_seconds = math.inf if seconds is None else seconds
-    solver.parameters.max_deterministic_time = math.inf if work is None else work
-    solver.parameters.absolute_gap_limit = 0
+    parameters = solver.parameters
+    if any_will_do:
+        parameters.stop_after_first_solution = True
+    if seconds is not None:
+        parameters.max_time_in_seconds = min(parameters.max_time_in_seconds, seconds)
+    if work is not None:
+        parameters.max_deterministic_time = min(parameters.max_deterministic_time, work)
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
         return ProgramResult(None, math.inf, solver.num_branches)

@@ -1,4 +1,8 @@
-"""Edges as Python objects: in a networkx graph, in a list or in a mapping."""
+"""Read edges that are Python objects: in a networkx graph, in a list or in a mapping.
+
+Each becomes a `Listing`: the edges as they were given, before repeats are merged and weights are
+checked. A vertex weight is listed as a loop.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
@@ -28,17 +32,20 @@ def from_networkx(graph: Any, options: ReadOptions) -> Listing:
 
 
 def from_parallel_edges(view: Any, options: ReadOptions) -> Listing:
-    """The `edges` of a networkx multigraph, whose keys are no weights."""
+    """Return the listing of the `edges` view of a networkx multigraph. Its keys are no weights."""
     if isinstance(view, Mapping):
         rows = [(u, v, data) for (u, v, _), data in view.items()]
     else:  # each is (u, v), then its key if that was asked for, then its data if those were
         first = 3 if view.keys else 2
-        rows = [(*row[:2], *row[first:], ABSENT)[:3] for row in view]
+        rows = [(row[0], row[1], row[first] if len(row) > first else ABSENT) for row in view]
     return replace(_listed(rows, (), options), parallel=True)
 
 
 def node_weights(graph: Any, name: str | None, options: ReadOptions) -> dict[Hashable, Any] | None:
-    """The nodes' attribute of this name. Without a name, one that looks meant is pointed out."""
+    """Return the attribute `name` of each node that has it.
+
+    Without a name, return None, and warn of any attribute whose name suggests a weight.
+    """
     if name is None:
         for found in _numeric([data for _, data in graph.nodes(data=True)]):
             if is_weight_name(found):
@@ -51,8 +58,9 @@ def node_weights(graph: Any, name: str | None, options: ReadOptions) -> dict[Has
 
 
 def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
-    """Return the listing of pairs, of pairs with a weight or attributes, or of a mapping's
-    items.
+    """Return the listing of rows such as `(u, v)`, `(u, v, weight)` or `((u, v), weight)`.
+
+    A mapping of attributes may stand for a weight.
     """
     if all(map(_is_item, rows)):
         rows = [(*pair, weight) for pair, weight in rows]
@@ -64,7 +72,8 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
         raise InputError(f"give all edges a weight, or none; {_SETS}")
     listing = _listed([(*row, ABSENT)[:3] for row in rows], (), options)
     _warn_of_reversed(listing, options)
-    if listing.weights and list(map(is_zero, listing.weights.values)) == [True]:
+    distinct_weights = listing.weights.values if listing.weights else []
+    if len(distinct_weights) == 1 and is_zero(distinct_weights[0]):
         options.warn("every weight is 0; if these are a multigraph's keys, give the graph itself")
     return listing
 
@@ -88,7 +97,7 @@ def from_mapping(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
 
 
 def could_be(rows: Sequence[Sequence[Any]]) -> bool:
-    """Whether these rows would do as different edges, with no loop and no weight of 0."""
+    """Whether these rows could be a list of distinct edges, with no loop and no weight of 0."""
     if not all(isinstance(v, Hashable) for r in rows for v in r[:2]):
         return False
     pairs = {frozenset(row[:2]) for row in rows}
@@ -97,25 +106,25 @@ def could_be(rows: Sequence[Sequence[Any]]) -> bool:
 
 
 def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
-    """The listing with a loop for each item of a mapping or a series."""
+    """Return the listing with a loop added for each vertex weight in a mapping or a series."""
     if not hasattr(weights, "items"):
         raise InputError("vertex_weight= takes an attribute's name, or a mapping of vertices")
-    own = dict(weights.items())
+    given = dict(weights.items())
     number = {label: v for v, label in enumerate(listing.labels)}
-    if unknown := [label for label in own if label not in number]:
+    if unknown := [label for label in given if label not in number]:
         raise InputError(f"vertex_weight= has {unknown[0]!r}, which is no vertex of the graph")
-    labels = list(own)
+    labels = list(given)
     loops = np.array([number[v] for v in labels], np.int64)
     m = len(listing.tails)
     old = listing.weights or Column([ABSENT], np.zeros(m, np.int64))
-    codes = np.append(old.codes, len(old.values) + np.arange(len(own)))
+    codes = np.append(old.codes, len(old.values) + np.arange(len(given)))
     return replace(
         listing,
         tails=np.append(listing.tails, loops),
         heads=np.append(listing.heads, loops),
-        weights=Column([*old.values, *own.values()], codes),
+        weights=Column([*old.values, *given.values()], codes),
         place=lambda at: listing.place(at) if at < m else f"vertex_weight of {labels[at - m]!r}",
-        arcs=None if listing.arcs is None else np.append(listing.arcs, np.zeros(len(own), bool)),
+        arcs=None if listing.arcs is None else np.append(listing.arcs, np.zeros(len(given), bool)),
     )
 
 
@@ -125,7 +134,7 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOp
     try:
         ends = [number.setdefault(v, len(number)) for edge in edges for v in edge[:2]]
     except TypeError as error:
-        raise InputError(f"a vertex cannot be a label: {error}") from None
+        raise InputError(f"an edge has an end that cannot be a label: {error}") from None
     if any(label is None or label != label for label in number):
         raise InputError("a vertex is None or NaN")
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
@@ -160,7 +169,7 @@ def _warn_of_reversed(listing: Listing, options: ReadOptions) -> None:
 
 
 def _numeric(attributes: Sequence[Mapping[Any, Any]]) -> list[str]:
-    """The names of those that could be weights, the likeliest first."""
+    """Return the names of the attributes that could be weights, the likeliest first."""
     names = {
         str(name)
         for own in attributes
@@ -171,7 +180,7 @@ def _numeric(attributes: Sequence[Mapping[Any, Any]]) -> list[str]:
 
 
 def _holds_parallel_edges(data: Any) -> bool:
-    """Whether it maps keys to attributes, as the adjacency of a multigraph does for each pair."""
+    """Whether `data` maps keys to attributes, as a multigraph's adjacency does for each pair."""
     if not isinstance(data, Mapping) or not data:
         return False
     return all(isinstance(attributes, Mapping) for attributes in data.values())

@@ -36,7 +36,7 @@ class Frame(Table):
     has_names, has_text_labels = True, False
 
     def __init__(self, frame: Any, options: ReadOptions) -> None:
-        frame = _with_pairs_apart(_with_pairs_as_columns(frame, options))
+        frame = _with_pairs_apart(_with_pairs_as_columns(frame, options), options)
         if frame.columns.nlevels == 2 and len(frame.columns.levels[0]) == 1:
             frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
         asks_for_edges = options.wants_edges or not (options.weight is None or options.unweighted)
@@ -83,7 +83,7 @@ class Frame(Table):
         tails, heads = (self.series[end] for end in ends)
         if tails.dtype != heads.dtype:  # or integers beside floats would come back as floats
             tails, heads = tails.astype(object), heads.astype(object)
-        labels = _column(pd.concat([tails, heads]), "a vertex cannot be a label", exact=False)
+        labels = _column(pd.concat([tails, heads]), "a cell cannot be a label", exact=False)
         # Reorder from all tails and then all heads to tail, head, tail, head, ...
         interleaved = labels.codes.reshape(2, -1).T.ravel()
         weights = None if weight is None else self._values(weight)
@@ -201,11 +201,10 @@ def _with_pairs_as_columns(frame: Any, options: ReadOptions) -> Any:
     frame = frame.reset_index(allow_duplicates=True)
     if options.names_ends:
         return frame
-    weight_name = frame.columns[2] if str(frame.columns[2]) == options.weight else "weight"
-    return frame.set_axis(["source", "target", weight_name], axis=1)
+    return frame.set_axis(["source", "target", _weight_name(frame.columns[2], options)], axis=1)
 
 
-def _with_pairs_apart(frame: Any) -> Any:
+def _with_pairs_apart(frame: Any, options: ReadOptions) -> Any:
     """Split a first column of pairs, such as `("a", "b")`, into source and target columns.
 
     One further numeric column is allowed, and becomes the weight. A frame of any other form is
@@ -220,7 +219,14 @@ def _with_pairs_apart(frame: Any) -> Any:
     if not are_pairs or any(dtype.kind not in "iuf" for dtype in rest.dtypes):
         return frame
     ends = pd.DataFrame(list(map(tuple, pairs)), frame.index, ["source", "target"])
-    return ends.assign(weight=rest.iloc[:, 0].array) if rest.shape[1] else ends
+    if rest.shape[1]:
+        ends[_weight_name(rest.columns[0], options)] = rest.iloc[:, 0].array
+    return ends
+
+
+def _weight_name(column: Hashable, options: ReadOptions) -> Hashable:
+    """Return "weight" as the name of this column, unless the options ask for it by its own."""
+    return column if str(column) == options.weight else "weight"
 
 
 def _texts(series: Any) -> list[str]:
