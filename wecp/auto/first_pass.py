@@ -1,4 +1,10 @@
-"""What `auto` does in the caller's own process, with no solver. Most real inputs need no more."""
+"""The quick first pass of `auto`, run in the caller's process with no solver.
+
+It splits the graph into independent *pieces*, and gives each a greedy solution and cheap lower
+bounds. Most real inputs need no more. *Peeling* is the greedy heuristic: it subtracts one clique
+after another. Its result is a *draft*, which meets the edge weights but may miss the vertex
+weights. A piece's *incumbent* holds its best solution and bound, and is *closed* when they meet.
+"""
 
 from wecp.auto.heuristics.drafting import peeled
 from wecp.auto.heuristics.greedy import greedy_solution
@@ -27,7 +33,7 @@ def first_pass(board: Scoreboard, deadline: Deadline) -> None:
 def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
     """Peel each piece, and bound it by edges, by counting and by a few eigenvalues.
 
-    A piece that has a start is peeled too, since that may be poor.
+    A piece is peeled even if the user gave a starting solution, since that may be poor.
     """
     board.show("peeling")
     if not board.settled:
@@ -45,13 +51,16 @@ def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
 
 
 def solve_the_rest(board: Scoreboard, deadline: Deadline) -> None:
-    """Peel the pieces that have nothing yet. Only vertex weights and sizes can leave one bare."""
+    """Peel the pieces that have neither a solution nor a draft.
+
+    Only vertex weights and limits on clique size can leave a piece without a solution after this.
+    """
     bare = [each for each in board.incumbents if each.solution is None and each.draft is None]
     _peel(board, bare, deadline)
 
 
 def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) -> None:
-    """Offer each of these pieces what peeling finds, the largest first.
+    """Find a greedy solution or draft for each of these pieces, the largest piece first.
 
     Well past the deadline, a small piece with exact weights gets just its edges as cliques.
     """
@@ -83,7 +92,10 @@ def _bound_by_edges_and_counting(
 
 
 def _bound_by_eigenvalues(board: Scoreboard, incumbent: Incumbent) -> None:
-    """Offer a piece the eigenvalue bound on a few rows from each clique, if those are quick."""
+    """Offer a piece the eigenvalue bound on a submatrix, with a few vertices from each clique.
+
+    Nothing is done if that would take more than `QUICK_ROWS` vertices.
+    """
     instance = incumbent.piece.instance
     if incumbent.bound.value >= min(instance.n, QUICK_ROWS):  # the rank could be no higher
         return

@@ -1,4 +1,12 @@
-"""What a method of `auto` is, and what it is given when its turn on a piece comes."""
+"""The interface between the portfolio of `auto` and its methods: heuristics, bounds and searches.
+
+- A *piece* is a subgraph that is solved by itself. It has exact weights, or ranges of weights.
+- A *folded* piece has one vertex for each block of twins (vertices with equal weights to others).
+- A *task* is one method on one piece, and a *turn* is one run of a task within a budget.
+- A task's *weight* sets its share of the time.
+- A *draft* is a set of cliques that meets the edge weights, but may miss the vertex weights.
+- A *witness* is data from which a lower bound can be checked without a search.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -25,17 +33,17 @@ from wecp.tracking.incumbent import Incumbent
 
 
 class MethodKind(Enum):
-    """What a method gives."""
+    """The kind of result that a method reports."""
 
     HEURISTIC = auto()  # drafts and solutions
-    WIDE = auto()  # solutions, from a task on each worker
-    EXACT = auto()  # solutions, and bounds on its own word
+    WIDE = auto()  # solutions, from parallel tasks, one for each worker
+    EXACT = auto()  # solutions, and bounds without witnesses
     BOUND = auto()  # bounds with witnesses
     PROOF = auto()  # only the witness for a bound that has none
 
 
 class Memory(NamedTuple):
-    """What a method wants to be given back on its next turn on this piece."""
+    """State that a method yields, to get it back as `Turn.memory` on its next turn."""
 
     content: Any
 
@@ -48,31 +56,33 @@ Report = Step | Draft | Memory
 class Turn:
     """All that a method is given for one turn: a piece, the best known of it, and a budget."""
 
-    #: With exact weights it travels folded, which is far smaller.
+    #: The piece. With exact weights it is sent to the worker folded, which is far smaller.
     piece: Folded | Ranged
     #: The best solution so far.
     solution: Solution | None
     #: The bound to beat.
     lower: int
-    #: The size to beat: that of `solution`, or else one more than the piece's ceiling.
+    #: The size to beat: that of `solution`, or else one more than any smallest solution can have.
     upper: int
     #: The number of turns that this task has had. Each doubles the budget.
     level: int
     options: Options
-    #: When witnesses are wanted: the piece's best bound, with or without one. `lower` has one.
+    #: Set only when witnesses are wanted: the piece's best bound, which may lack a witness.
+    #: `lower` is then the best bound that has one.
     claimed: int | None = None
-    #: While there is no solution: the draft that has come nearest.
+    #: While there is no solution: the draft that exceeds the vertex weights least.
     draft: Solution | None = None
     #: The content of the last `Memory` that this task has yielded.
     memory: Any = None
-    #: Which of a wide method's tasks it is.
+    #: The index of this task among the parallel tasks of a `WIDE` method.
     lane: int = 0
 
     @classmethod
     def of(cls, incumbent: Incumbent, kind: MethodKind, witnesses: bool, **others: Any) -> Self:
-        """Return the turn of a method of this kind, with the `others` as its remaining fields.
+        """Return a turn on the incumbent's piece for a method of this `kind`.
 
-        If `witnesses` are wanted, a method that gives them need only beat the witnessed bound.
+        `others` are the remaining fields. If `witnesses` are wanted, a method that gives them need
+        only beat the best bound that has one.
         """
         lower = incumbent.bound.value
         claimed = None
@@ -98,18 +108,18 @@ class Turn:
 
     @property
     def seconds(self) -> float:
-        """The time that its budgets are meant to take."""
+        """The time that this turn is meant to take."""
         edges = self.piece.graph.m if isinstance(self.piece, Folded) else self.piece.m
         return nominal_seconds(edges, self.level)
 
     @property
     def seed(self) -> int:
-        """A seed of its own for each level and lane, made from the run's."""
+        """A random seed made from the run's, different for each level and lane."""
         return self.options.seed * 1000 + self.level + (self.lane << 64)
 
     @cached_property
     def problem(self) -> Problem:
-        """The piece, whole."""
+        """The piece, unfolded if it was folded."""
         return self.piece.unfolded() if isinstance(self.piece, Folded) else self.piece
 
     @property
@@ -146,12 +156,12 @@ def never(*_: object) -> bool:
 
 
 def least_claim(problem: Problem, lower: int) -> float:
-    """Return the default `claim` of a method, which is the least that any task keeps."""
+    """Return the default `Method.claim`: the minimum weight that all tasks have."""
     return LEAST_WEIGHT
 
 
 def no_seconds(incumbent: Incumbent, level: int) -> float:
-    """Return the default `least_seconds` of a method, all of whose work a budget limits."""
+    """Return the default `Method.least_seconds`: 0, for a method whose work is all budgeted."""
     return 0
 
 
@@ -167,25 +177,26 @@ class Method(NamedTuple):
     on_exact: Callable[[Instance, Folded], bool]
     #: Whether it applies to a piece with ranges or sizes.
     on_ranges: Callable[[Ranged], bool] = never
-    #: From a piece and its bound, the least weight of its task. With 0 at first, it gets no task.
+    #: Returns the minimum weight of its task, given the piece and its lower bound. If that is 0
+    #: when the tasks are created, the method gets no task on the piece.
     claim: Callable[[Problem, int], float] = least_claim
-    #: For work that no budget limits: about how long it takes on a piece, at a level.
+    #: Estimates the seconds of the work that no budget limits, given a piece and a turn's level.
     least_seconds: Callable[[Incumbent, int], float] = no_seconds
 
     def applies(self, problem: Problem, piece: Folded | Ranged) -> bool:
-        """Whether it applies to a problem, which a `Turn` would hold as this `piece`."""
+        """Whether the method applies to `problem`. `piece` is its form in a `Turn`."""
         if isinstance(problem, Instance) and isinstance(piece, Folded):
             return self.on_exact(problem, piece)
         return isinstance(problem, Ranged) and self.on_ranges(problem)
 
 
 def can_unfold(folded: Folded) -> bool:
-    """Whether a worker can afford the whole piece, twins and all."""
+    """Whether the piece is small enough for a worker to unfold it."""
     return folded.graph.m <= MOST_UNFOLDED
 
 
 def in_bitsets(piece: Instance, folded: Folded) -> bool:
-    """Whether a worker can afford the whole piece, with a bitset for each vertex."""
+    """Whether a worker can unfold the piece, and keep a bitset of neighbours for each vertex."""
     return can_unfold(folded) and suits_bitsets(piece)
 
 
@@ -195,5 +206,5 @@ def in_64_bits(piece: Instance) -> bool:
 
 
 def is_listed(graph: Ranged) -> bool:
-    """Whether the pairs that a clique may hold are all listed, and not too many."""
+    """Whether `graph` explicitly lists all pairs that a clique may hold, and has few enough."""
     return not graph.unlisted and graph.m <= MOST_UNFOLDED

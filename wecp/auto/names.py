@@ -1,4 +1,4 @@
-"""The names that `--without` and `--only` take."""
+"""List and validate the names of the techniques that `--without` and `--only` switch off or on."""
 
 from collections.abc import Iterable
 

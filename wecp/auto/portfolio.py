@@ -1,10 +1,15 @@
-"""Which method has the next turn, and on which piece.
+"""The scheduler of `auto`: it decides which method runs next, and on which piece of the graph.
 
-A *task* is one method on one piece. Each of its turns has twice the budget of the one before. Time
-is shared out in proportion to the root of the piece's gap, times a weight that follows what the
-task's turns have gained. So nothing need be known in advance, and no task is ever starved.
+A *task* is one method on one piece, and a *turn* is one run of it. Each turn has twice the budget
+of the one before. A piece's *gap* is its upper bound less its lower bound. Time is shared out in
+proportion to the square root of the gap, times a *weight* that follows what the task's turns have
+gained. So nothing need be known in advance, and no task is ever starved.
 
-Gains on one side of the gap say nothing about the other, so the two sides share the workers evenly.
+There are two *sides*: tasks that lower the upper bound, and tasks that raise the lower one. Gains
+on one side say nothing about the other, so the two share the workers evenly.
+
+A *witness* is data from which a bound can be checked. A *draft* is a set of cliques that meets the
+edge weights, and its *excess* is the total by which it exceeds the vertex weights.
 """
 
 import heapq
@@ -42,11 +47,11 @@ class Task:
     piece: Folded | Ranged
     #: The number of the piece's edges, unfolded.
     edges: int
-    #: Which of a wide method's tasks it is.
+    #: Its index among the parallel tasks of a `WIDE` method, which has one for each worker.
     lane: int
     #: The weight that its turns have earned.
     earned: float
-    #: The least weight that its method claims on this piece.
+    #: The minimum weight that its method asks for on this piece.
     claim: float
     #: The number of turns that it has had.
     level: int = 0
@@ -56,12 +61,12 @@ class Task:
     last: float = 0.0
     #: The share of the gap that the present turn has closed.
     gain: float = 0.0
-    #: What its method wants back on the next turn.
+    #: The state that its method has saved for the next turn.
     memory: Any = None
 
     @property
     def lowers(self) -> bool:
-        """Whether it is on the side of the heuristics. A wide method's tasks are on both."""
+        """Whether it is on the heuristics' side. A `WIDE` method's lanes alternate sides."""
         return self.method.kind in (MethodKind.HEURISTIC, MethodKind.WIDE) and self.lane % 2 == 0
 
     @property
@@ -72,9 +77,9 @@ class Task:
 
     @property
     def due(self) -> float:
-        """The time that it will have had after its next turn, over its weight.
+        """Its priority: the seconds it will have had after its next turn, divided by its weight.
 
-        Of the tasks on one side, that with the least goes first.
+        Of the tasks on one side, the one with the lowest value runs first.
         """
         incumbent = self.incumbent
         weight = max(self.earned, self.claim, settings.LEAST_WEIGHT)
@@ -107,7 +112,7 @@ class TaskQueue:
 
 
 class Portfolio:
-    """The `Policy` of `auto`, which gives out turns and takes what they report to the board.
+    """The `Policy` by which `run_tasks` runs `auto`: it gives out turns and records results.
 
     With `witnesses`, it goes on after the bounds have met, to prove those that have no witness.
     """
@@ -122,7 +127,7 @@ class Portfolio:
         self.arrivals = count()
         #: When the turn of each running task began.
         self.began: dict[Task, float] = {}
-        #: The tasks that were not wanted. A bound without a witness may call for them again.
+        #: The tasks that `wants` turned down. A new bound without a witness may revive them.
         self.resting: dict[Incumbent, list[Task]] = defaultdict(list)
         #: For each small piece, the bound at which its methods have made their claims.
         self.claimed_at: dict[Incumbent, int] = {}
@@ -193,9 +198,10 @@ class Portfolio:
         self.board.show()
 
     def _take_step(self, task: Task, step: Step | Draft) -> None:
-        """Offer `step` to the board, and credit the task with its gain.
+        """Offer a solution, bound or draft to the board, and credit the task with its gain.
 
-        That is the share that it takes off the gap or, if that is more, off the draft's excess.
+        The gain is the relative fall in the piece's gap or in its draft's excess, whichever is
+        more.
         """
         incumbent = task.incumbent
         old_gap = _gap(incumbent)
@@ -211,8 +217,8 @@ class Portfolio:
     def _next_side(self) -> TaskQueue | None:
         """Return the side that has the next turn, or None if no task is waiting.
 
-        It is the one with fewer workers; failing that, the one with less than its least share of
-        the time; and failing that, the one whose task is due first.
+        That is the side with fewer running tasks. A tie goes to a side that has had less than
+        `LEAST_SHARE` of the time, and then to the side whose first task is due sooner.
         """
         least = settings.LEAST_SHARE * (self.bounds.spent + self.heuristics.spent)
         sides = (side for side in (self.bounds, self.heuristics) if side.queue)
@@ -226,7 +232,7 @@ class Portfolio:
     def _finish(self, task: Task, message: Finished) -> None:
         """Account for a turn, and queue its task again unless that has failed or given up."""
         seconds = self._stop_clock(task)
-        if self.options.threads == 1:  # a run must repeat, so no clock has a say
+        if self.options.threads == 1:  # keep the run reproducible by ignoring the clock
             seconds = task.nominal
         self._side_of(task).spent += seconds
         if message.error is None:
@@ -248,7 +254,8 @@ class Portfolio:
         problem = incumbent.piece.problem
         piece = fold(problem) if isinstance(problem, Instance) else problem
         edges = problem.m
-        if isinstance(piece, Folded) and edges > settings.MOST_UNFOLDED:  # seldom needed whole
+        if isinstance(piece, Folded) and edges > settings.MOST_UNFOLDED:
+            # Keep only the folded form of a huge piece, since it is seldom needed whole.
             incumbent.piece = replace(incumbent.piece, graph=piece)
         methods = [
             method
@@ -284,7 +291,7 @@ class Portfolio:
 
 
 def _gap(incumbent: Incumbent) -> int:
-    """Return the size of a piece's solution, or else of its nearest draft, less its bound."""
+    """Return the size of a piece's solution, or else of its best draft, less its bound."""
     upper = incumbent.upper
     if upper is None:
         upper = incumbent.weights.size(incumbent.draft or {})

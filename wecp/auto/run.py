@@ -1,4 +1,8 @@
-"""A run of `auto`: the first pass, and then the portfolio on what that leaves open."""
+"""Run the `auto` backend: a quick first pass, and then the portfolio on the unsolved pieces.
+
+The first pass reduces the graph to independent pieces, and finds greedy solutions and cheap bounds.
+The *portfolio* then lets heuristics, bounds and exact searches take turns in worker processes.
+"""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -16,13 +20,15 @@ if TYPE_CHECKING:
 def run_auto(
     board: Scoreboard, options: Options, witnesses: bool, executor: "Executor | None"
 ) -> None:
-    """Improve `board` until it is settled, no method is left, or `OutOfTime` is raised.
+    """Improve `board` until it has the answer, no method is left, or `OutOfTime` is raised.
 
-    With `witnesses`, a bound that rests on a solver's word is proven again if that can be done.
+    With `witnesses`, a bound that rests on trust in a solver is proven again, if possible, in a
+    form that the checker can verify.
     """
     board.show("splitting")
     board.reduce(options.deadline)
-    exhausted = ["covering"] if board.wants_just_one else []  # no turn need try that rule again
+    # In this case `reduce` has applied the covering rule, so no method need try it again.
+    exhausted = ["covering"] if board.wants_just_one else []
     with switches.also_off(*exhausted):
         peel_and_bound(board, options.deadline)
         if not board.settled:

@@ -1,4 +1,13 @@
-"""The tuning constants of `auto`. A first turn's budget is about a second on a large piece."""
+"""The tuning constants of `auto`, the portfolio of heuristics, bounds and exact searches.
+
+- A *piece* is a subgraph that is solved by itself. *Folding* merges its twin vertices.
+- A *task* is one method on one piece, and its *weight* sets its share of the time.
+- A *turn* is one run of a task, and its *level* is the number of turns before it. A first turn's
+  budget is about a second on a large piece, and each later turn's is twice the last.
+- The *gap* is a piece's upper bound less its lower one. The piece is *closed* when that is 0.
+- B is the incidence matrix of a solution, with a *row* for each vertex and a *column* for each
+  clique.
+"""
 
 # Sharing out time: see `portfolio`.
 
@@ -35,7 +44,7 @@ MOST_LEVELS = 24
 #: The most times that the expected seconds of a turn double, so that they cannot overflow.
 MOST_NOMINAL_LEVELS = 99
 
-#: The turns that a bound gets on a closed piece, to put a witness in place of a solver's word.
+#: The turns that a bound gets on a closed piece, to find a checkable proof of a solver's bound.
 BOUND_TURNS = 2
 
 #: The turns that a case split gets if there is no time limit.
@@ -78,10 +87,10 @@ LEAST_WORK = WORK // 100
 #: The fewest sweeps of a first long search.
 SWEEPS = 40
 
-#: With more work than this for each edge, a later search can afford slow multipliers.
+#: With more work than this for each edge, a later turn can afford the `PATIENT` schedule.
 PATIENT_FROM = 150_000
 
-#: A piece with more edges, even when folded, has only its doubtful cliques sought anew.
+#: A piece with more edges, even when folded, is annealed only on its least reliable cliques.
 MOST_REBUILT = 120_000
 
 #: A search that the deadline would cut short hurries to end within this share of the time left.
@@ -99,7 +108,7 @@ LATTICE_DENSITY = 1 / 8
 #: The ranks that its first turn tries for a diagonal. Each later turn tries so many more.
 RANKS_TRIED = 3
 
-#: The swaps of its first turn.
+#: The LLL swaps of its first turn.
 SWAPS = 1_000_000
 
 # The bounds.
@@ -110,13 +119,15 @@ ROWS_A_CLIQUE = (2, 4, 8, 10_000)
 #: The eigenvalues of so many rows take about a second, and the time grows with their cube.
 ROWS_IN_A_SECOND = 1600
 
-#: A turn of forcing takes the eigenvalues about so many times.
+#: Forcing subtracts cliques that small solutions must have, and bounds the *remainder*. A turn of
+#: it computes eigenvalues about so many times.
 RANKS_A_FORCING = 4
 
 #: Forcing takes no more rows than the eigenvalue bound does at this level.
 FORCING_ROWS_LEVEL = 2
 
-#: The steps of each search for a star, in a first turn.
+#: The steps of each search for a *star*, in a first turn. A star is a set of neighbours that
+#: bounds a vertex's number of cliques from below, for the diagonal of the eigenvalue bound.
 FLIPS = 30
 
 #: The most steps of such a search in any turn of forcing.
@@ -134,7 +145,7 @@ LP_WORK = 10**9
 #: Until a turn has so much work for each edge, the LP takes only a few rows of the piece.
 LP_WORK_AN_EDGE = 30_000
 
-#: The LP of a remainder has only one turn, and needs so much work for each edge to settle in that.
+#: The LP of a remainder has only one turn, and needs so much work for each edge to converge.
 SETTLING_WORK_AN_EDGE = 160_000
 
 #: In the LP's work, a folded piece counts as at least one edge for so many of the whole piece.
@@ -149,10 +160,10 @@ SPARSE_EDGES = 150_000
 #: A remainder with more than this share of its piece's edges is left to the piece's own LP.
 LP_SHARE = 0.6
 
-#: So many cliques that can meet the LP bound are listed in a first turn.
+#: The most cliques that a first turn lists, of those that a solution at the LP bound could use.
 AFFORDABLE = 4000
 
-#: With a wider gap, a settled LP is not solved again for the one clique that listing might add.
+#: With a wider gap, the LP stops once it has converged: listing could raise its bound only by 1.
 WIDE_GAP = 20
 
 #: The linear programs of a first case split.
@@ -160,7 +171,8 @@ PROGRAMS = 4000
 
 # The exact searches.
 
-#: The most cliques in the clique model's first turn. Each later turn takes four times as many.
+#: The *clique model* is the ILP with a variable for each clique. This is the most cliques in its
+#: first turn. Each later turn takes four times as many.
 CLIQUES = 500
 
 #: The most cliques in that turn under `--distinct`.
@@ -169,13 +181,13 @@ DISTINCT_CLIQUES = 200
 #: With more cliques than this, the clique model is hopeless or would not fit beside other workers.
 MOST_CLIQUES = 100_000
 
-#: The most cliques that can meet the LP bound which any turn lists.
+#: The limit on `AFFORDABLE` as it doubles from turn to turn.
 MOST_AFFORDABLE = 10 * MOST_CLIQUES
 
 #: HiGHS takes about a second to presolve and relax a clique model of so many coefficients.
 TERMS_A_SECOND = 60_000
 
-#: In a second it then looks at its limits about so often, over the number of coefficients.
+#: HiGHS then checks its limits about this often a second, divided by the number of coefficients.
 TERM_LOOKS_A_SECOND = 1_000_000
 
 #: The steps of a first turn of basis guessing, for each value of k.
@@ -201,7 +213,7 @@ MOST_REMEMBERED = 300
 #: The most columns of B.
 MOST_COLUMNS = 3000
 
-#: The most columns that no pin holds.
+#: The most columns that are not pinned, which is to say assigned in advance to an edge or vertex.
 MOST_FREE_COLUMNS = 64
 
 #: The most products of two cells of B.
@@ -218,7 +230,7 @@ FAIR_CLAIM = 0.9
 #: The claim of a method that is very likely to close it.
 STRONG_CLAIM = 3
 
-#: A piece with more edges is not searched for a regular part.
+#: A piece with more edges is not searched for a regular design close to it.
 MOST_WITH_A_PART = 50_000
 
 #: The congruence test takes pieces of up to so many vertices.
@@ -235,7 +247,7 @@ BREAKOUT_WORK = 20_000_000
 #: The work that it gets on top for each pair.
 BREAKOUT_WORK_A_PAIR = 300
 
-#: A further share of that work, which seeks a solution at the lower bound from nothing.
+#: A further share of that work, spent on seeking a solution at the lower bound from scratch.
 AT_THE_BOUND = 0.25
 
 #: The most cliques that the local search takes, repeats included.
@@ -250,10 +262,10 @@ MOST_RANGED_CLIQUES = 10 * MOST_CLIQUES
 #: After so many turns, the clique model works on the bound alone if there is a solution.
 ILP_TURNS_WITH_HEURISTICS = 2
 
-#: The most pairs of entries that regrouping lists, at 4 bytes each.
+#: The most pairs of edges or vertices that fit in one clique which regrouping lists, 4 bytes each.
 AGREEING_PAIRS = 30_000_000
 
-#: The pairs of entries that it visits in a second.
+#: The pairs that it visits in a second.
 AGREEING_PAIRS_A_SECOND = 300_000_000
 
 #: The pairs that it visits between two reports of a solution: those of a quarter of a second.

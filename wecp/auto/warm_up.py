@@ -1,4 +1,4 @@
-"""The compiled routines of the searches, each run once, which loads them or fills the cache."""
+"""Run each Numba routine once on a tiny graph, to compile it or load it from the cache."""
 
 from dataclasses import replace
 from functools import cache
@@ -25,7 +25,7 @@ from wecp.ranged import Ranged
 from wecp.runtime.deadline import NEVER
 from wecp.runtime.options import Options
 
-#: The graph that they run on. Its smallest solution is the triangle and its heavy edge.
+#: The graph that the routines run on. Its smallest solution is the triangle and its heavy edge.
 TRIANGLE = Instance.from_dense(np.array([[0, 2, 1], [2, 0, 1], [1, 1, 0]]))
 
 
@@ -48,7 +48,7 @@ def warm_pricing() -> None:
 
 @cache
 def warm_auto() -> None:
-    """Run all that `auto` may need, the most useful first."""
+    """Run every compiled routine that `auto` may need, the most useful first."""
     annealed(TRIANGLE, {}, LASTING, Effort(1, 1, NEVER), Random(0))
     warm_pricing()
     recreated(TRIANGLE, {(0, 1, 2): 1, (0, 1): 1}, 1, Random(0))

@@ -1,4 +1,9 @@
-"""The scoreboard's bounds and witnesses as a certificate. `docs/files.md` describes the format."""
+"""Build the certificate of a run's lower bound. `docs/files.md` describes the format.
+
+A certificate lists forced cliques, which every solution has, and *parts*. A part is a piece of the
+remaining graph, with its bound and its *copies*: the places where that piece occurs. The part's
+*witness* is the data from which the bound can be checked without a search.
+"""
 
 import json
 from collections import defaultdict
@@ -27,10 +32,7 @@ def _as_list(value: Any) -> Any:
 
 
 def division_of(board: Scoreboard) -> dict[str, Any]:
-    """Return the certificate's parts and forced cliques, which may still hold arrays.
-
-    A part is a piece, with the places where it occurs, its bound and the witness of that.
-    """
+    """Return the certificate's parts and forced cliques, with NumPy arrays not yet made lists."""
     parts = _trivial_parts(board)
     parts += [_part_of(incumbent, board.rest) for incumbent in board.incumbents]
     division: dict[str, Any] = {"parts": parts}
@@ -42,9 +44,9 @@ def division_of(board: Scoreboard) -> dict[str, Any]:
 
 
 def _trivial_parts(board: Scoreboard) -> list[dict[str, Any]]:
-    """Return the parts of the pieces that are one clique, with any one edge as the witness.
+    """Return the parts for the pieces that are a single clique, with one edge as the witness.
 
-    Those that agree in their number of vertices and in their bound are copies of one part.
+    Cliques with the same number of vertices and the same bound become copies of one part.
     """
     alike: dict[tuple[int, int], list[dict[str, Any]]] = defaultdict(list)
     for clique, weight in board.trivial.items():
@@ -58,7 +60,7 @@ def _trivial_parts(board: Scoreboard) -> list[dict[str, Any]]:
 
 
 def _part_of(incumbent: Incumbent, whole: Problem) -> dict[str, Any]:
-    """Return the part of one piece of the graph `whole`."""
+    """Return the part for the incumbent's piece, which is a subgraph of `whole`."""
     piece = incumbent.piece
     copies = [
         {"vertices": list(copy), "without": _foreign_edges(whole, piece.problem, copy)}
@@ -85,12 +87,16 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
     starts, neighbours, _ = graph.rows
     order = names.argsort()
     degrees = graph.degrees[names]
-    degrees[degrees.argmax()] = 0  # a hub's edges are seen from their other ends
+    # Skip the vertex of highest degree: its edges within the copy are seen from their other ends.
+    degrees[degrees.argmax()] = 0
 
-    # Each edge from a vertex u of the copy. Its other end is in the copy if it is `names[v]`.
+    # List each edge of `whole` at a vertex u of the copy, and seek its other end v in the copy.
     u, offset = ragged_range(degrees)
     other_ends = neighbours[starts[names[u]] + offset]
     v = order[names.searchsorted(other_ends, sorter=order).clip(max=piece.n - 1)]
-    keys = (np.minimum(u, v) * piece.n + np.maximum(u, v))[names[v] == other_ends]
+    in_copy = names[v] == other_ends
+
+    # Compare the edges by their keys: u·n + v for u < v.
+    keys = (np.minimum(u, v) * piece.n + np.maximum(u, v))[in_copy]
     foreign_keys = np.setdiff1d(keys, piece.tails * piece.n + piece.heads)
     return np.stack(np.divmod(foreign_keys, piece.n), 1)

@@ -1,4 +1,4 @@
-"""The best answer so far, handed out now and then during a long run."""
+"""Pass the best answer so far to a callback at growing intervals, so a long run can save it."""
 
 import time
 from collections.abc import Callable

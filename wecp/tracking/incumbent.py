@@ -1,4 +1,9 @@
-"""The best that is known of one piece."""
+"""Keep the best solution and lower bound of one *piece*: a subgraph that is solved by itself.
+
+A bound's *witness* is data from which it can be checked without a search. A *draft* is a set of
+weighted cliques that add up to the edge weights, but may miss the vertex weights. Its *excess* is
+the total by which it exceeds those.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,22 +28,24 @@ class Incumbent:
     solution: Solution | None = None
     #: The size of `solution`.
     upper: int | None = None
+    #: The highest bound, with or without a witness.
     bound: Bound = NO_BOUND
+    #: The highest bound that has a witness.
     witnessed: Bound = NO_BOUND
-    #: While there is no solution: the draft that has come nearest to one.
+    #: While there is no solution: the draft of least excess so far.
     draft: Solution | None = None
-    #: What `draft` gives the vertices beyond their weights, in all.
+    #: The excess of `draft`.
     excess: int = 0
 
     def __post_init__(self) -> None:
         problem = self.piece.problem
-        # With ranges there are no drafts to judge.
+        # Only drafts need the vertex weights, and a problem with ranges of weights has no drafts.
         diagonal = problem.diagonal if isinstance(problem, Instance) else np.empty(0, np.int64)
         self.weights = VertexWeights(diagonal, problem.distinct, problem.tolerance)
 
     @cached_property
     def ceiling(self) -> int:
-        """A size that some solution keeps to, if the piece has any."""
+        """An upper bound on the smallest solution, valid if the piece has any solution."""
         return self.piece.problem.ceiling()
 
     @property
@@ -89,9 +96,9 @@ class Incumbent:
             self.excess = 0
 
     def _take_draft(self, draft: Solution) -> None:
-        """Cross a draft with the best so far, and take the solution that it then makes.
+        """Recombine `draft` with the best so far, and take the result as a solution if it is one.
 
-        While there is no solution, a draft is kept if its excess is no more than the last one's.
+        While there is no solution, the result is kept as the draft unless its excess is higher.
         """
         old = self.draft if self.solution is None else in_integers(as_draft(self.solution))
         if old and switches.is_on("crossover") and max((old | draft).values()) <= MAX_WEIGHT:

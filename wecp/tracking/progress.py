@@ -1,4 +1,4 @@
-"""A moment of a run, in words and as a bar."""
+"""Snapshots of the progress of a run, and their display as a line of text or a progress bar."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,7 +12,10 @@ SECONDS_BETWEEN = 0.1
 
 
 class Progress(NamedTuple):
-    """A moment of a search. `upper` is None while there is no solution."""
+    """A snapshot of a search, with its bounds on the number of cliques.
+
+    `upper` is None while there is no solution. A piece of the graph is done when its bounds meet.
+    """
 
     phase: str
     lower: int
@@ -22,14 +25,14 @@ class Progress(NamedTuple):
 
 
 class FitProgress(NamedTuple):
-    """A moment of a fit."""
+    """A snapshot of a fit to noisy data. `size` is its present number of cliques."""
 
     phase: str
     size: int
 
 
 def in_words(progress: Progress | FitProgress) -> str:
-    """Return one line for this moment, such as `12..15 cliques  1/2 pieces done  lns`."""
+    """Return one line for this snapshot, such as `12..15 cliques  1/2 pieces done  lns`."""
     if isinstance(progress, FitProgress):
         return f"{progress.size:,} cliques  {progress.phase}"
     upper = "?" if progress.upper is None else f"{progress.upper:,}"
@@ -41,9 +44,10 @@ def in_words(progress: Progress | FitProgress) -> str:
 def watcher(
     progress: Callable[[Any], None] | bool | None,
 ) -> Iterator[Callable[[Any], None] | None]:
-    """Yield the function that is to be told each moment of a run, or None if none is wanted.
+    """Yield the callback that receives each snapshot of a run, or None if none is wanted.
 
-    It is the caller's own or, for True, one that draws a bar which is full when the bounds meet.
+    If `progress` is a function, it is that callback. If it is True, the callback draws a bar of the
+    lower bound over the upper one.
     """
     if callable(progress):
         yield progress

@@ -1,4 +1,8 @@
-"""Where a lower bound comes from, in words."""
+"""Explain in words where a lower bound comes from, for the `reason` of a result.
+
+A bound's *source* is the name of the argument that proved it. *Pins* are edges or weighted vertices
+of which no two fit in one clique, and the *edge bound* is the number of cliques that they need.
+"""
 
 from collections.abc import Iterator
 
@@ -14,6 +18,7 @@ def reason(board: Scoreboard) -> str:
     bound = board.impossible
     if bound is not None:
         if bound.witness and bound.witness["kind"] == "overload":
+            # An edge outweighs one of its vertices, and the source already says so in full.
             return bound.source
         limits = "vertex weights" if isinstance(board.problem, Instance) else "ranges and sizes"
         return f"no cliques fit the {limits}, by {bound.source}"
@@ -40,6 +45,7 @@ def _reason_by_pins(board: Scoreboard) -> str:
 def _pin_names(board: Scoreboard) -> Iterator[str]:
     """Return the pins of all pieces in the user's labels, each as `a - b` or `vertex a`."""
     labels = board.problem.labels
+    # A piece that is a single clique has one pin, between its first and last vertices.
     edges = [(clique[0], clique[-1]) for clique in board.trivial]
     for incumbent in board.incumbents:
         pins = (incumbent.bound.witness or {}).get("edges", ())

@@ -1,4 +1,16 @@
-"""What a search knows so far: the incumbents of all pieces, and their totals."""
+"""Keep the state of a search: each piece's best solution and bound, and the totals of those.
+
+Reductions take three kinds of cliques off the graph:
+
+- *forced* cliques, which short lattice vectors show to be in every solution;
+- *sure* cliques, which the covering rule shows to be in some smallest solution;
+- *trivial* cliques, each of which is a whole piece.
+
+What is left falls into *pieces*, which are solved independently. Equal pieces are *copies*, and are
+solved once. An `Incumbent` holds a piece's best solution and bound. A *step* is a new solution or
+bound, and a *draft* is a solution but for its vertex weights. The *size* of a solution is its
+number of cliques.
+"""
 
 import math
 from collections import Counter
@@ -22,7 +34,8 @@ from wecp.structures.solutions import combined, difference, restricted
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.progress import Progress
 
-#: A graph with fewer edges is solved sooner than SciPy, which short vectors need, is imported.
+#: The fewest edges at which forced cliques are sought. That needs SciPy, and importing it takes
+#: longer than solving a smaller graph.
 FORCING_FROM = 200
 
 
@@ -48,19 +61,20 @@ class Scoreboard:
         self.k = k
         self._report = report
         self._start = start
-        #: A solution of so many cliques ends the search. With None, only the fewest do.
+        #: A solution of at most this size ends the search. With None, only an optimal one does.
         self.enough = k
         #: Whether the reductions may drop solutions, so long as a smallest one stays.
         self.wants_just_one = False
         #: The cliques of the covering rule, which some smallest solution has.
         self.sure: Solution = {}
+        #: The name of the present activity, for progress reports.
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
         self.force([], self.problem)
 
     def reduce(self, deadline: Deadline) -> None:
-        """Start again from the cliques that the reductions take off, and the pieces of the rest."""
+        """Apply the reductions, and reset the board to their cliques and the remaining pieces."""
         if isinstance(self.problem, Instance) and self.problem.m >= FORCING_FROM:
             self.force(*without_forced(self.problem, deadline))
         rest = self.rest
@@ -83,7 +97,7 @@ class Scoreboard:
                 switches.present().counters[name].lower += size
 
     def _divide_after(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
-        """Start again from the sure cliques of a cover, and the pieces that still need any."""
+        """Take the sure cliques of `choices` off `graph`, and reset the board to what is left."""
         rest = after(graph, chosen_cliques(choices))
         pieces = split_ranges(rest.ranged, deadline).pieces
         self.sure = rest.fixed
@@ -91,24 +105,26 @@ class Scoreboard:
             # The start must lose the cliques that the sure ones replace, and the dropped vertices.
             left = restricted(replaced_by(choices, self._start), np.array(rest.copies[0], int))
             self._start = replace(rest, fixed={}).lift(left)
+        # A piece whose ceiling is 0 needs no more cliques, and is dropped.
         needy = [piece.within(rest) for piece in pieces if piece.problem.ceiling()]
         self.divide(Split({}, needy))
 
     def force(self, forced: Sequence[Axis], rest: Problem) -> None:
-        """Start again from cliques that are in every solution, and the graph that they leave."""
+        """Reset the board to the `forced` cliques, with what they leave, `rest`, as one piece."""
         self.rest = numbered(rest)
         self.forced = forced
         self.sure = {}
         self.divide(Split.none(self.rest))
 
     def divide(self, split: Split) -> None:
-        """Start again from these pieces of the `rest`, each with its share of the start."""
+        """Reset the pieces and totals to this split of `self.rest`, and share out the start."""
         incumbents = [Incumbent(piece) for piece in split.pieces]
         size = len(self.forced) + self.problem.size(self.sure) + self.problem.size(split.trivial)
         pieces = len(incumbents)
         #: The pieces that are one clique, as those cliques.
         self.trivial = split.trivial
         self.incumbents = incumbents
+        #: The lower bound for the whole graph.
         self.lower = size
         #: The size of the cliques so far, to which a piece without a solution adds nothing.
         self._upper = size
@@ -125,6 +141,7 @@ class Scoreboard:
         if self._start is not None:
             rest = difference(self._start, {axis.clique: 1 for axis in self.forced})
             for incumbent, shares in zip(incumbents, split.shares(rest, self.rest.n), strict=True):
+                # The start has a share in each copy of the piece. The smallest serves them all.
                 self._update(incumbent, min(shares, key=self.problem.size))
 
     @property
@@ -134,7 +151,10 @@ class Scoreboard:
 
     @property
     def witnessed(self) -> float:
-        """The share of the lower bound that has witnesses; infinite if they leave no solution."""
+        """The lower bound that can be checked from witnesses alone, trusting no solver.
+
+        It is infinite if the witnesses show that some piece has no solution.
+        """
         unsolved = (incumbent for incumbent in self.incumbents if not incumbent.solution)
         if any(incumbent.witnessed.value > incumbent.ceiling for incumbent in unsolved):
             return math.inf
@@ -151,7 +171,7 @@ class Scoreboard:
 
     @property
     def settled(self) -> bool:
-        """Whether the question has its answer."""
+        """Whether the search can stop: there is no solution, or one that is small enough."""
         goal = self.lower if self.enough is None else self.enough
         return self.infeasible or (self.upper is not None and self.upper <= goal)
 
@@ -172,7 +192,7 @@ class Scoreboard:
         """Offer `step` to a piece, and bring the totals up to date.
 
         Returns how far the lower bound has risen, and how far the upper one has fallen. A piece's
-        first solution is measured against its ceiling.
+        first solution is measured against its *ceiling*, the upper bound known before any search.
         """
         copies = len(incumbent.piece.copies)
         was_closed = incumbent.closed
@@ -204,7 +224,7 @@ class Scoreboard:
         return raised, copies * max(saved, 0)
 
     def survive(self, method: str, error: WecpError, strict: bool) -> None:
-        """Note that a method has failed. If it has crashed, a `strict` run fails with it."""
+        """Add a note that `method` failed. If `strict`, raise a `SolverError` again instead."""
         if strict and isinstance(error, SolverError):
             raise SolverError(f"{method}: {error}")
         self.notes.append(f"{method}: {error}")
@@ -230,7 +250,7 @@ class Scoreboard:
         return combined(self.sure, whole) if self.sure else whole
 
     def sources(self) -> dict[str, int]:
-        """Return each source's share of the lower bound, the largest first."""
+        """Return how much each argument, by name, adds to the lower bound, the largest first."""
         shares = Counter({"edge bound": self.problem.size(self.trivial)})
         shares["short lattice vectors"] = len(self.forced)
         shares["covering rule"] = self.problem.size(self.sure)

@@ -1,4 +1,9 @@
-"""One long local search of the whole piece or, if that is large, of its doubtful cliques."""
+"""Two heuristic methods that run one long simulated annealing: `annealing` and `sparing`.
+
+A *draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex
+weights. A *schedule* says how the search's parameters change as its budget is spent. A *turn* is
+one run of the method, within a budget, on one piece of the graph.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -13,7 +18,10 @@ from wecp.instance import Solution
 
 
 def for_few_cliques(turn: Turn) -> Iterator[Draft]:
-    """Yield a draft with few cliques, by the schedule that suits their sizes and the budget."""
+    """Yield a draft with few cliques.
+
+    The schedule depends on the size of the starting cliques, and on the budget for each edge.
+    """
     start = start_of(turn)
     if schedules.has_large_cliques(start):
         yield _searched(turn, start, schedules.FADING)
@@ -36,10 +44,15 @@ def for_few_memberships(turn: Turn) -> Iterator[Draft]:
 
 
 def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draft:
-    """Return the repaired draft of one long search, on the whole piece or on part of `start`."""
+    """Return the draft of one long search, after trying to repair exceeded vertex weights.
+
+    A piece of over `MOST_REBUILT` edges is normally searched only in a *region*: the subgraph made
+    of the least reliable cliques of `start`.
+    """
     random = Random(f"{turn.seed} {schedule}")
     graph = turn.folded.graph
     effort = effort_of(turn, turn.budget(SWEEPS), URGENCY if turn.solution is None else 1)
+    # Without a solution, even a large piece is searched whole, unless its weights vary widely.
     if graph.m <= MOST_REBUILT or (turn.solution is None and not decoding.suits(graph)):
         return repaired(turn, lns.rebuilt(turn.instance, start, schedule, effort, random))
     doubtful = regions.doubtful(start, random)

@@ -1,4 +1,8 @@
-"""The paper's search decides one k after another from the lower bound up."""
+"""The exact method that runs the `fpt` backend's search for each k from the lower bound up.
+
+k is the number of cliques allowed. The search runs on a *kernel*: a smaller graph with the same
+answer for k. A *turn* is one run of the method, within a budget, on one piece of the graph.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -31,7 +35,7 @@ from wecp.structures.subproblem import Subproblem
 def ascend(turn: Turn) -> Iterator[Report]:
     """Yield a bound for each k that is refuted, and then a smallest solution if one is reached.
 
-    A small search that runs out of steps is remembered, by its k, for the next turn to go on with.
+    A small search that runs out of steps is saved, keyed by its k, for the next turn to resume.
     """
     problem = turn.problem
     kernel_for: Callable[[int], Subproblem]
@@ -44,8 +48,9 @@ def ascend(turn: Turn) -> Iterator[Report]:
     options = replace(turn.options, threads=1)
     end = min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))
     for k in range(turn.lower, end):
+        # If k cliques must all have one size, the problem with that size may serve as the kernel.
         kernel = sized(problem, k) or kernel_for(k)
-        left = k - kernel.spent
+        left = k - kernel.spent  # `spent` counts the cliques that the reduction took off
         solution = None
         if left >= 0:
             if _is_hopeless(kernel.problem, left):
@@ -71,12 +76,13 @@ def _is_hopeless(kernel: Problem, k: int) -> bool:
     layout = lay_out(kernel, k)
     if layout is None:  # k is refuted at once
         return False
+    # A pinned clique is assigned to an edge or vertex in advance. The others are free.
     many_free = k - layout.pinned > settings.MOST_FREE_COLUMNS
     return many_free or layout.count_products() > settings.MOST_PRODUCTS
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    """Return the method's least weight, which is higher on a tiny or a symmetric piece."""
+    """Return the method's minimum scheduling weight: higher on a tiny or a symmetric piece."""
     if with_forced_sizes(problem, lower) and is_symmetric(problem, lower):
         return settings.FAIR_CLAIM
     if lower <= settings.FEW_COLUMNS and problem.n <= settings.FEW_ROWS and not problem.distinct:

@@ -1,4 +1,8 @@
-"""The local search for ranges and sizes."""
+"""The heuristic method for ranges of weights and limits on clique size: breakout local search.
+
+It runs on the *kernel*, which is what the reductions leave after fixing `kernel.spent` cliques. A
+*turn* is one run of the method, within a budget, on one piece of the graph.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -15,7 +19,7 @@ from wecp.structures.solutions import difference, restricted
 
 
 def by_breakout(turn: Turn) -> Iterator[Report]:
-    """Yield ever smaller solutions, which are sought in the kernel, and remember the last."""
+    """Yield ever smaller solutions, and save the kernel's last one for the next turn."""
     from wecp.auto.heuristics.compiled.breakout import searched
 
     kernel = reduced(turn.ranged, turn.ranged.ceiling())
@@ -30,14 +34,15 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     random = Random(turn.seed)
     work = turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_A_PAIR * graph.m)
 
-    # The start is its own latest solution, unless the incumbent is smaller.
+    # Start from this method's latest solution, unless the piece's best solution is smaller.
     latest = turn.memory
     if turn.solution is not None and (latest is None or graph.size(latest) > upper):
         latest = restricted(difference(turn.solution, kernel.fixed), np.array(kernel.copies[0]))
     if latest is None:
         latest = greedy_solution(graph) or {}
 
-    # A start in shards, or none, may be further from a solution at the bound than nothing is.
+    # First seek a solution at the lower bound from scratch. A start of many small cliques may be
+    # further from such a solution than an empty start is.
     for found in searched(graph, {}, range(lower, lower + 1), int(AT_THE_BOUND * work), random):
         yield kernel.lift(found)
         return
@@ -48,7 +53,7 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
 
 
 def _applies(graph: Ranged) -> bool:
-    """Whether weights are whole, all pairs are listed, and a clique may hold a pair."""
+    """Whether repeats of a clique count, all allowed pairs are listed, and cliques may hold two."""
     return not graph.distinct and not graph.unlisted and graph.max_size > 1
 
 

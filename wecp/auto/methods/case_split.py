@@ -1,4 +1,8 @@
-"""A bound that a search has found, proven again in a form that the checker can follow."""
+"""The method that proves a search's lower bound again, in a form that the checker can verify.
+
+That form, the *witness*, is a branch-and-bound tree of LPs. It is built on the *kernel*, in which
+each large block of twin vertices is merged into one vertex.
+"""
 
 from collections.abc import Iterator
 
@@ -10,12 +14,16 @@ from wecp.structures.subproblem import Subproblem
 
 
 def prove_again(turn: Turn) -> Iterator[Bound]:
-    """Yield the claimed bound with a tree of LPs on the kernel as its witness, if one is found."""
+    """Yield the bound `turn.claimed` with a witness, if one is found within the budget.
+
+    `turn.claimed` is the best bound so far, and `turn.lower` the best that has a witness.
+    """
     from wecp.bounds.trees import tree_witness
 
     if turn.claimed is None or turn.claimed <= turn.lower:
         return
     instance = turn.instance
+    # A bound of one above the ceiling already shows that there is no solution at all.
     target = min(turn.claimed, instance.ceiling() + 1)
     kernel = kernelize(instance, target - 1)
     if sum(map(len, kernel.stands_for)) < instance.n:  # a witness cannot drop isolated vertices

@@ -1,4 +1,10 @@
-"""The clique model of the kernel, once the budget allows for that many cliques."""
+"""The exact method that solves the *clique model*, an ILP with a variable for each clique.
+
+It lists the cliques of the *kernel*, a smaller graph left after fixing `kernel.spent` cliques, and
+gives the model to HiGHS. A *turn* is one run of the method, within a budget, on one piece of the
+graph. A turn does nothing if the cliques are too many for its budget. It yields *steps*: solutions
+and lower bounds.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -66,17 +72,19 @@ def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
 def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> Iterator[Step]:
     """Yield a solution of at most k cliques if HiGHS finds one, and then a bound of at most k + 1.
 
-    The `listed` cliques of the kernel must hold a smallest solution, if there is one within k.
+    If a solution of at most k cliques exists, some smallest one must use only `listed` cliques.
     Nothing is yielded if their model is too large for this turn.
     """
+    # About the number of the model's coefficients: one for each pair in each clique.
     terms = sum(len(clique) * (len(clique) - 1) // 2 for clique in listed) + 1
     if terms > TERMS_A_SECOND * turn.seconds:  # HiGHS cannot be stopped before its first LP ends
         return
     model = clique_model(kernel.problem, listed)
+    # The effort is limited not by time, but by how often HiGHS may check its limits.
     patience = solvers.Patience(looks=int(TERM_LOOKS_A_SECOND * turn.seconds / terms))
     if isinstance(kernel.problem, Instance):
         model.limit(k - kernel.spent)
-    else:  # as a row, the limit would slow the rise of the bound severalfold
+    else:  # use a cutoff: as a constraint, the limit would slow the bound's rise severalfold
         only_bounds = turn.solution is not None and turn.level >= ILP_TURNS_WITH_HEURISTICS
         patience = patience._replace(cutoff=k - kernel.spent, only_bounds=only_bounds)
     answer = solvers.solve(model.program, belief.HIGHS, patience)

@@ -1,4 +1,8 @@
-"""The congruence test, which can refute a lower bound that equals the rank."""
+"""The method that tries to raise the lower bound by one, by the test of Bruck, Ryser and Chowla.
+
+If the number of cliques equals the rank of the weight matrix, that matrix must be congruent to the
+identity over the rationals. The test needs the matrix's diagonal: the vertex weights.
+"""
 
 from collections.abc import Iterator
 
@@ -13,13 +17,20 @@ from wecp.ranged import Problem
 
 
 def by_congruence(turn: Turn) -> Iterator[Bound]:
-    """Yield what the test makes of the present bound, in the method's only turn."""
+    """Yield a bound of `turn.lower + 1` if the test refutes `turn.lower`, or else an empty one.
+
+    It then raises `GaveUp`, so that the method runs only once on a piece.
+    """
     yield congruence_bound(turn.instance, turn.lower)
     raise GaveUp
 
 
 def _claim(piece: Problem, lower: int) -> float:
-    """Return the method's least weight, which is 0 without known or forced vertex weights."""
+    """Return the method's minimum scheduling weight, or 0 if the test does not apply.
+
+    The test needs vertex weights: given ones, or those implied if `lower` cliques must all have one
+    size.
+    """
     if piece.distinct or not lower <= piece.n <= MOST_CONGRUENT or not isinstance(piece, Instance):
         return 0
     if with_forced_sizes(piece, lower):

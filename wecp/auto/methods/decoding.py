@@ -1,4 +1,11 @@
-"""Where weights vary widely, tell the cliques by their weights."""
+"""The heuristic method for widely varying weights, which identifies cliques by their weights.
+
+It has two stages. *Stripping* subtracts the cliques that are nearly certain. *Decoding* then takes
+the lightest remaining edge weight for the weight of one clique, and seeks that clique's vertices.
+
+A *draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex
+weights. A *folded* graph has one vertex for each block of twin vertices.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -17,19 +24,22 @@ from wecp.structures.solutions import combined
 
 
 def by_weights(turn: Turn) -> Iterator[Draft]:
-    """Yield a draft of the cliques that stripping shows, and of decoding for the rest.
+    """Yield one draft: the stripped cliques, and the decoded cliques of what they leave.
 
-    Stripping goes first: of a hierarchy with millions of edges it may leave some thousands.
+    Stripping goes first, since it may cut millions of edges of nested cliques to some thousands.
+    Raises `GaveUp` if what is left is still too large to unfold.
     """
-    sure = strip(turn.folded.graph)
-    rest = turn.folded.less(sure)
+    stripped = strip(turn.folded.graph)
+    rest = turn.folded.less(stripped)
     if not can_unfold(rest):
         raise GaveUp
-    draft = decoding.decoded(rest.unfolded(), effort_of(turn, DECODING_SWEEPS), Random(turn.seed))
-    yield repaired(turn, combined(as_draft(turn.folded.blocks.lift(sure)), draft))
+    decoded = decoding.decoded(rest.unfolded(), effort_of(turn, DECODING_SWEEPS), Random(turn.seed))
+    unfolded = as_draft(turn.folded.blocks.lift(stripped))  # in the piece's own vertices
+    yield repaired(turn, combined(unfolded, decoded))
 
 
 def _applies(piece: Instance, _: Folded) -> bool:
+    """Whether the weights have no tolerance, fit in 64 bits and vary widely."""
     return not piece.tolerance and in_64_bits(piece) and decoding.suits(piece)
 
 

@@ -1,4 +1,9 @@
-"""Peel with small differences taken for noise, then fit the weights to the tolerance."""
+"""The heuristic method for weights that need only be met within a tolerance.
+
+It *peels* the graph, subtracting one clique after another, and treats weights as equal if they
+differ by no more than a noise level. HiGHS then corrects the cliques' weights to meet the
+tolerance.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +20,10 @@ from wecp.structures.solutions import gather
 
 
 def denoised(turn: Turn) -> Iterator[Solution]:
-    """Yield the solutions that each level of noise leads to, in the method's only turn."""
+    """Yield the improved solutions found at each noise level, a multiple of the tolerance.
+
+    It then raises `GaveUp`, so that the method runs only once on a piece.
+    """
     instance = turn.instance
     for factor in NOISE_FACTORS:
         noise = factor * instance.tolerance

@@ -1,4 +1,9 @@
-"""What the heuristic methods share: where they start, their effort, and their last repairs."""
+"""Helpers shared by the heuristic methods: the starting point, the budget and the final repair.
+
+A *draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex
+weights. It *overloads* a vertex whose weight it exceeds. A *turn* is one run of a method on one
+piece of the graph.
+"""
 
 from random import Random
 
@@ -15,7 +20,7 @@ from wecp.structures.drafts import as_draft, in_integers, overloaded
 
 
 def start_of(turn: Turn) -> Solution:
-    """Return the draft to start from: the best solution, the nearest draft, or else a peeled one.
+    """Return the draft to start from: the best solution, the best draft, or else a greedy one.
 
     Raises `GaveUp` if the solution has a weight that is not whole, which heuristics cannot take.
     """
@@ -33,7 +38,7 @@ def work_of(turn: Turn) -> int:
 
 
 def effort_of(turn: Turn, sweeps: int, factor: int = 1) -> Effort:
-    """Return the effort of a long search: `factor` times the turn's work, and at least `sweeps`.
+    """Return a long search's budget: `factor` times the turn's work, and at least `sweeps` sweeps.
 
     Its deadline leaves time for the repairs that follow.
     """
@@ -41,7 +46,7 @@ def effort_of(turn: Turn, sweeps: int, factor: int = 1) -> Effort:
 
 
 def repaired(turn: Turn, draft: Solution) -> Draft:
-    """Return `draft` after a search around any vertices that it overloads. Some may remain."""
+    """Return `draft` after a local search to remove its overloads. Some may remain."""
     weights = turn.folded.vertex_weights
     deadline = turn.options.deadline.part(SHARE_OF_TIME)
     if switches.is_on("lns"):

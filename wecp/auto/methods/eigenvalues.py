@@ -1,4 +1,12 @@
-"""The eigenvalue bound, on more rows from turn to turn."""
+"""The method that bounds the number of cliques by counting positive eigenvalues.
+
+Take the weight matrix with a diagonal that is at most the true one. No principal submatrix of it
+has more positive eigenvalues than a solution has cliques. The submatrix's vertices, or *rows*, are
+sampled from each clique of the best solution.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. Its *level* is the
+number of turns before it, and later turns take more rows.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -23,12 +31,12 @@ from wecp.tracking.incumbent import Incumbent
 
 
 def by_rank(turn: Turn) -> Iterator[Bound]:
-    """Return the bounds of one turn. It gives up after as many as `ROWS_A_CLIQUE` lists."""
+    """Return the bounds of one turn. The method gives up after `len(ROWS_A_CLIQUE)` turns."""
     return _on_an_exact_part(turn) if isinstance(turn.piece, Ranged) else _on_some_rows(turn)
 
 
 def _on_some_rows(turn: Turn) -> Iterator[Bound]:
-    """Yield the bound for exact weights. Of a huge piece, only the chosen rows are unfolded."""
+    """Yield the bound for exact weights. For a huge piece, only the submatrix is built."""
     rows = rows_for(turn, _rows_a_clique(turn.level))
     if can_unfold(turn.folded):
         yield eigenvalue_bound(turn.instance, rows, turn.solution, turn.budget(FLIPS))
@@ -42,9 +50,10 @@ def _on_some_rows(turn: Turn) -> Iterator[Bound]:
 
 
 def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
-    """Yield the bounds for ranges, from vertices that have no range between them.
+    """Yield the bounds for a piece whose weights are ranges.
 
-    Among those, any solution leaves one of exact weights.
+    They use an induced subgraph in which each range is a single value. Any solution of the piece,
+    cut down to that subgraph, solves it exactly.
     """
     rows, part = exact_part(turn.ranged, turn.seed)
     if part.m and turn.lower < min(part.n, MOST_ROWS):
@@ -54,7 +63,8 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
         witness = {"kind": "induced", "rows": rows, "witness": bound.witness}
         yield Bound(bound.value, bound.source, witness)
         if turn.ranged.max_size < ANY and not part.distinct and switches.is_on("counting"):
-            # The least cliques of each vertex are a diagonal too (de Bruijn and Erdős).
+            # A limit on clique size gives each vertex a least number of cliques. Those numbers
+            # are a valid diagonal too (de Bruijn and Erdős).
             floors = replace(part, diagonal=least_cliques(turn.ranged)[rows])
             found = inertia(floors, few, solution, turn.budget(FLIPS))
             witness = {"kind": "floors", "rows": rows, "witness": found.witness}
@@ -69,9 +79,9 @@ def _rows_a_clique(level: int) -> int:
 
 
 def rows_for(turn: Turn, each: int) -> Array:
-    """Return ascending vertices of the piece, `each` from each clique of its solution.
+    """Return the rows to use, ascending: `each` vertices from every clique of the best solution.
 
-    Raises `GaveUp` if the bound is past what any rows could show.
+    Raises `GaveUp` if the lower bound is already `MOST_ROWS`, which no such submatrix can beat.
     """
     if turn.lower >= MOST_ROWS:
         raise GaveUp
@@ -79,7 +89,7 @@ def rows_for(turn: Turn, each: int) -> Array:
 
 
 def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
-    """Return about how long the eigenvalues of a turn's rows take."""
+    """Estimate the seconds that computing the eigenvalues takes in a turn of this level."""
     graph = incumbent.piece.graph
     different_rows = graph.graph.n if isinstance(graph, Folded) else incumbent.piece.problem.n
     cliques = len(incumbent.solution or incumbent.draft or ())

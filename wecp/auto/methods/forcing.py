@@ -1,6 +1,12 @@
-"""Subtract the cliques that a solution below a target must use, and bound what is left.
+"""The method that subtracts forced cliques, and bounds what is left.
 
-What is left falls into pieces, where the other bounds are strong. In the largest, more are forced.
+A *target* is a lower bound to be proven. If the eigenvalue bound is close to it, some cliques are
+*forced*: every solution with fewer cliques than the target has them (see `bounds.forcing`). The
+*remainder* after subtracting them falls into independent pieces, on which the other bounds are
+strong. The largest piece is treated by forcing again.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. A *witness* is data
+from which a bound can be checked without a search.
 """
 
 from collections.abc import Iterator
@@ -33,39 +39,43 @@ SOURCE = "search after forced cliques"
 
 
 def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
-    """Yield the eigenvalue bound if it is a gain, and then the bounds of one target after another.
+    """Yield the eigenvalue bound if it is a gain, and then the bounds for a series of targets.
 
-    A higher target forces fewer cliques, so the best one is sought by bisection from the top.
-    Where forced cliques gain nothing, the lowest target shows whether any can.
+    A higher target forces fewer cliques, so the highest provable one is sought by bisection,
+    starting at the upper bound. If forced cliques gain nothing, the lowest target is tried next, to
+    see whether any can be proven.
     """
-    found = _inertia(turn)
+    spectrum = _inertia(turn)
     remainders = _Remainders(turn)
     lower = turn.lower
-    if found.positive > lower:
-        lower = found.positive
-        yield Bound(lower, "eigenvalue bound", found.witness)
+    if spectrum.positive > lower:
+        lower = spectrum.positive
+        yield Bound(lower, "eigenvalue bound", spectrum.witness)
     target = turn.upper
-    hopeless = turn.upper + 1  # the lowest target that has been missed
+    lowest_missed = turn.upper + 1  # the lowest target that could not be proven
     failed: list[Solution] = []  # the forced cliques of the missed targets
     while lower < target:
-        forced = forced_cliques(turn.instance, found, target)
+        forced = forced_cliques(turn.instance, spectrum, target)
         lower_before = lower
-        out_of_reach = lower <= found.positive or lower > settings.OUT_OF_REACH * found.positive
+        # Give up if even the lowest target forces nothing, and a later turn is unlikely to help.
+        out_of_reach = (
+            lower <= spectrum.positive or lower > settings.OUT_OF_REACH * spectrum.positive
+        )
         if not forced.cliques and target == lower + 1 and out_of_reach:
             raise GaveUp
         if forced.cliques and forced.cliques not in failed:
-            for bound in remainders.bounds(turn.instance, found, forced, target):
+            for bound in remainders.bounds(turn.instance, spectrum, forced, target):
                 yield bound
                 lower = max(lower, bound.value)
         if lower < target:
-            hopeless = target
+            lowest_missed = target
             failed.append(forced.cliques)
         in_vain = bool(forced.cliques) and lower == lower_before
-        target = min(lower + 1, hopeless - 1) if in_vain else (lower + hopeless) // 2
+        target = min(lower + 1, lowest_missed - 1) if in_vain else (lower + lowest_missed) // 2
 
 
 def _inertia(turn: Turn) -> Inertia:
-    """Return the eigenvalue bound that forcing argues from, with the diagonal behind it."""
+    """Return the number of positive eigenvalues on sampled rows, and the diagonal that was used."""
     rows = rows_for(turn, settings.ROWS_A_CLIQUE[min(turn.level, settings.FORCING_ROWS_LEVEL)])
     flips = min(turn.budget(settings.FLIPS), settings.MOST_FORCING_FLIPS)
     return inertia(turn.instance, rows, turn.solution, flips)
@@ -73,7 +83,10 @@ def _inertia(turn: Turn) -> Inertia:
 
 @dataclass(frozen=True)
 class _Remainders:
-    """The search for bounds on what `depth` rounds of forcing leave of the `outer` turn's piece."""
+    """Computes lower bounds on remainders, within the turn `outer`.
+
+    `depth` is the number of rounds of forcing that have led to the remainder.
+    """
 
     outer: Turn
     depth: int = 1
@@ -83,11 +96,13 @@ class _Remainders:
         """Whether the run wants witnesses."""
         return self.outer.claimed is not None
 
-    def bounds(self, graph: Instance, found: Inertia, forced: Forcing, target: int) -> list[Bound]:
-        """Return a bound on `graph` and, if wanted, the share of it that has a witness.
+    def bounds(
+        self, graph: Instance, spectrum: Inertia, forced: Forcing, target: int
+    ) -> list[Bound]:
+        """Return a bound on `graph` and, if witnesses are wanted, a second bound that has one.
 
-        It is the size of the `forced` cliques plus a bound on what they leave. It is at most
-        `target`, since only the solutions below that must have them.
+        Each is the number of `forced` cliques plus a bound on the remainder. It is capped at
+        `target`, since only smaller solutions must have those cliques.
         """
         size = graph.size(forced.cliques)
         rest = Scoreboard(remainder(graph, forced.cliques), target - size - 1, None)
@@ -106,7 +121,7 @@ class _Remainders:
             witness = {
                 "kind": "forcing",
                 "target": target,
-                "eigenvalues": found.witness,
+                "eigenvalues": spectrum.witness,
                 "blocks": forced.blocks,
                 "rest": division_of(rest),
             }
@@ -123,18 +138,18 @@ class _Remainders:
         piece = incumbent.piece.instance
         own_target = target - board.lower + incumbent.bound.value
         with suppress(GaveUp):
-            found = _inertia(self._turn(FORCING, incumbent, Folded.plain(piece)))
-            board.take(incumbent, Bound(found.positive, "eigenvalue bound", found.witness))
-            forced = forced_cliques(piece, found, own_target)
+            spectrum = _inertia(self._turn(FORCING, incumbent, Folded.plain(piece)))
+            board.take(incumbent, Bound(spectrum.positive, "eigenvalue bound", spectrum.witness))
+            forced = forced_cliques(piece, spectrum, own_target)
             if forced.cliques:
                 deeper = replace(self, depth=self.depth + 1)
-                for bound in deeper.bounds(piece, found, forced, own_target):
+                for bound in deeper.bounds(piece, spectrum, forced, own_target):
                     board.take(incumbent, bound)
                 return True
         return False
 
     def _bound_directly(self, board: Scoreboard, incumbent: Incumbent) -> None:
-        """Give one piece of `board` a turn of each other bound, for as long as it could matter."""
+        """Bound one piece of `board` by a turn of each of the other methods that could help."""
         piece = incumbent.piece.instance
         folded = fold(piece)
         last_resort = BASIS_GUESSING if piece.distinct else LP_BOUND
@@ -161,7 +176,7 @@ class _Remainders:
         return is_open and method.kind is not MethodKind.PROOF
 
     def _lp_pays(self, turn: Turn) -> bool:
-        """Whether the LP can settle in one turn, and is not much the same as the whole piece's."""
+        """Whether the LP can converge in one turn, on a graph well smaller than the outer piece."""
         smaller = turn.instance.m <= settings.LP_SHARE * self.outer.instance.m
         return smaller and can_afford(turn, settings.SETTLING_WORK_AN_EDGE)
 

@@ -1,4 +1,9 @@
-"""Lattice reduction, for a dense piece whose low rank fixes its diagonal."""
+"""The heuristic method that finds cliques by lattice reduction (LLL), in a dense piece.
+
+With a diagonal that gives it low rank, the weight matrix is the Gram matrix of a lattice. The
+shortest vectors of that lattice, its *axes*, correspond to the cliques. A *draft* is a set of
+weighted cliques that add up to the edge weights, but may exceed vertex weights.
+"""
 
 from collections.abc import Iterator
 
@@ -13,9 +18,9 @@ from wecp.reductions.folding import Folded
 
 
 def by_axes(turn: Turn) -> Iterator[Draft]:
-    """Yield a draft of the cliques that the lattice's axes show, and of peeling for the rest.
+    """Yield a draft of the cliques that the axes give, and greedy cliques for the rest.
 
-    If no diagonal of low rank is found, only a small piece gets a second turn.
+    If no diagonal of low rank is found, the method gives up. A small piece gets one more try.
     """
     gram = gram_matrix(turn.instance.dense(), tries=RANKS_TRIED * (turn.level + 1))
     if gram is None:

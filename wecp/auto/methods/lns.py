@@ -1,4 +1,8 @@
-"""Large neighbourhood search: short searches in small regions of the incumbent."""
+"""The heuristic method of large neighbourhood search: it solves a few cliques at a time anew.
+
+The subgraph that those cliques add up to is a *region*. A *draft* is a set of weighted cliques that
+add up to the edge weights, but may exceed vertex weights.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -11,7 +15,10 @@ from wecp.structures.drafts import as_solution
 
 
 def in_regions(turn: Turn) -> Iterator[Draft]:
-    """Yield each draft that makes a smaller solution, and the last unless the bound is met."""
+    """Yield each draft that gives a smaller solution.
+
+    The last draft is yielded in any case, unless a solution has met the lower bound.
+    """
     weights = turn.folded.vertex_weights
     upper = turn.upper
     draft = start_of(turn)

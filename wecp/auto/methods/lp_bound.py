@@ -1,4 +1,12 @@
-"""The LP bound. If few cliques are cheap enough to meet it, the clique model on those."""
+"""The method that bounds the number of cliques by the LP relaxation, using column generation.
+
+The LP has a variable for each clique. Its dual values, the *prices*, show which cliques are
+*affordable*: could be part of a solution at the lower bound. If those are few, the ILP on them (the
+*clique model*) finds such a solution or raises the bound by one.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. Its *level* is the
+number of turns before it.
+"""
 
 import math
 from collections.abc import Iterator
@@ -52,9 +60,9 @@ def by_prices(turn: Turn) -> Iterator[Report]:
 
 
 def _on_exact_weights(turn: Turn) -> Iterator[Report]:
-    """Yield the bounds of the LP, and remember it for the next turn to go on with.
+    """Yield the LP's bounds, and save its state for the next turn to resume.
 
-    If the piece's bound is then open and near the LP's value, the clique model tries to meet it.
+    If a gap remains and the lower bound is at most one above the LP's, the clique model is tried.
     """
     from wecp.bounds.lp import Stages
 
@@ -76,9 +84,10 @@ def _on_exact_weights(turn: Turn) -> Iterator[Report]:
 
 
 def _on_affordable_cliques(turn: Turn, prices: "Prices", lower: int) -> Iterator[Report]:
-    """Yield what the clique model finds among the cliques that a solution of `lower` could use.
+    """Yield the clique model's results on the cliques that a solution of size `lower` could use.
 
-    If those cannot be listed, a late turn gives up once the LP has settled with a wide gap.
+    If those cannot be listed, a third or later turn gives up once the LP has converged with a wide
+    gap to the best solution.
     """
     from wecp.bounds.lp import affordable
 
@@ -93,9 +102,9 @@ def _on_affordable_cliques(turn: Turn, prices: "Prices", lower: int) -> Iterator
 
 
 def _on_few_rows(turn: Turn) -> Iterator[Report]:
-    """Yield the LP bounds of a few vertices from each clique of the solution, if there is one.
+    """Yield LP bounds on the subgraph induced by a few vertices from each clique of the solution.
 
-    What those vertices induce needs no more cliques than the piece.
+    An induced subgraph needs no more cliques than the piece. Without a solution, nothing is done.
     """
     from wecp.bounds.lp import lp_bounds
 
@@ -113,14 +122,17 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
     from wecp.bounds.ranged_lp import ranged_lp
 
     graph = turn.ranged
-    spent = 0
+    spent = 0  # the number of cliques that the reduction has fixed
     start = turn.solution or {}
-    if turn.claimed is None:  # the kernel's LP is faster, but has no witness
+    # The reduced graph's LP is faster, but its bound cannot be checked against the piece. So it is
+    # used only if no checkable bound is wanted.
+    if turn.claimed is None:
         kernel = reduced(graph, graph.ceiling())
         if kernel.problem.n < graph.n:
             graph = kernel.ranged
             spent = kernel.spent
             start = {}
+    # The first columns: those of the last turn, or all useful cliques if few, or greedy ones.
     cliques = (
         turn.memory or useful_cliques(graph, RANGED_CLIQUES) or list(greedy_solution(graph) or ())
     )
@@ -131,9 +143,9 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
 
 
 def can_afford(turn: Turn, work_an_edge: int) -> bool:
-    """Whether the LP's budget has so much work for each edge, or the piece is sparse.
+    """Whether the turn's LP budget has `work_an_edge` for each edge, or the piece is sparse.
 
-    A sparse piece is easy to price.
+    In a sparse piece, new columns are cheap to find.
     """
     piece = turn.instance
     edges = max(turn.folded.graph.m, piece.m // MOST_FOLDING_GAIN)

@@ -1,4 +1,11 @@
-"""Assume a group of automorphisms, and search on its orbits. A failure proves nothing."""
+"""Two heuristic methods that assume a group of automorphisms, and search on its orbits.
+
+A failure proves nothing. A *race* tries many groups, and gives more time to the promising ones.
+`orbits` runs a race on the piece itself. `regular-part` runs one on each *regular part*: a graph
+close to the piece, perhaps with added vertices, that cliques of one size could solve.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -27,10 +34,10 @@ if TYPE_CHECKING:
 
 
 def at_the_bound(turn: Turn) -> Iterator[Report]:
-    """Yield a solution as small as the lower bound, or else remember the race for that size.
+    """Yield a solution as small as the lower bound, or else save the race for the next turn.
 
-    Far above the bound, the other heuristics do better. So it gives up once a bound at which all
-    cliques had to have one size is refuted.
+    Far above the bound, the other heuristics do better. So this method gives up once the lower
+    bound has passed a value at which all cliques would have had one size.
     """
     problem = turn.problem
     if with_forced_sizes(problem, turn.lower - 1) or not _claim(problem, turn.lower):
@@ -43,37 +50,39 @@ def at_the_bound(turn: Turn) -> Iterator[Report]:
 
 
 def on_regular_parts(turn: Turn) -> Iterator[Report]:
-    """Search the regular graphs that could beat the incumbent, until one is solved.
+    """Search the regular parts that could beat the best solution, until one is solved.
 
-    Each gets half the steps of the one before. A solution is cut down to the piece, completed and
-    yielded, and other methods go on from there.
+    Each part gets half the steps of the one before. A part's solution is cut down to the piece's
+    vertices, completed and yielded, for other methods to improve.
     """
     problem = turn.problem
     races = _races(turn)
     steps = turn.budget(settings.ORBIT_STEPS)
-    solved = {at for at, race in races.items() if race is None}
+    solved = {index for index, race in races.items() if race is None}
+    # `part.hope` estimates the cliques that are left after cutting down the part's solution.
     hopeful = [
-        (at, part)
-        for at, part in enumerate(regular_parts(problem))
-        if at not in solved and part.k >= turn.lower and part.hope < turn.upper
+        (index, part)
+        for index, part in enumerate(regular_parts(problem))
+        if index not in solved and part.k >= turn.lower and part.hope < turn.upper
     ]
     if not hopeful:
         raise GaveUp
-    for at, part in hopeful:
-        found = _raced(races.get(at), part.graph, part.k, steps, turn)
+    for index, part in hopeful:
+        found = _raced(races.get(index), part.graph, part.k, steps, turn)
         if isinstance(found, dict):
             yield from _completed(turn, part.lift(found, problem.pattern, Random(turn.seed)))
-            races[at] = None
+            races[index] = None
             break
-        races[at] = found
+        races[index] = found
         steps //= 2
     yield Memory(races)
 
 
 def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
-    """Yield these cliques together with quickly found ones for what they leave.
+    """Yield `cliques` together with greedy cliques for the weight that they leave.
 
-    With exact weights that is a draft. With ranges it is yielded only if it is a solution.
+    With exact weights the result is a draft, which may exceed vertex weights. With ranges of
+    weights, it is yielded only if it is a solution.
     """
     problem = turn.problem
     if isinstance(problem, Instance):
@@ -90,9 +99,9 @@ def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
 
 
 def _races(turn: Turn) -> "dict[int, Race | None]":
-    """Return what earlier turns have learnt, with None for a graph that they have solved.
+    """Return the races saved by earlier turns, with None for a part that has been solved.
 
-    The key is the number of cliques that was sought, or the place of a regular part in its list.
+    The key is the number of cliques that was sought, or the index of a regular part.
     """
     return dict(turn.memory or {})
 
@@ -100,7 +109,10 @@ def _races(turn: Turn) -> "dict[int, Race | None]":
 def _raced(
     race: "Race | None", problem: Problem, k: int, steps: int, turn: Turn
 ) -> "Solution | Race":
-    """Return a solution of k cliques or else the race, which is a new one if there was none."""
+    """Run `race`, or a new race if it is None, for `steps` steps.
+
+    Returns a solution of k cliques if one is found, and otherwise the race, to be resumed.
+    """
     from wecp.auto.heuristics.orbits.race import Race
     from wecp.auto.heuristics.orbits.trials import Target
 
@@ -109,14 +121,14 @@ def _raced(
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    """Return the least weight of the search at the bound, which needs a symmetric piece."""
+    """Return the minimum scheduling weight of `orbits`, or 0 if the piece is not symmetric."""
     if problem.distinct or not is_symmetric(problem, lower):
         return 0
     return settings.STRONG_CLAIM if with_forced_sizes(problem, lower) else settings.SLIGHT_CLAIM
 
 
 def _claim_for_parts(piece: Problem, lower: int) -> float:
-    """Return the least weight of the search on regular parts.
+    """Return the minimum scheduling weight of `regular-part`, or 0 if it does not apply.
 
     Where the piece is regular itself, a larger graph is only the second choice.
     """

@@ -1,4 +1,7 @@
-"""Iterated greedy, for a cover that needs each entry once and has no limits on size."""
+"""The heuristic method of iterated greedy (Culberson), for clique cover problems.
+
+It regroups the edges into cliques by first fit, again and again in new orders.
+"""
 
 from collections.abc import Iterator
 
@@ -10,7 +13,7 @@ from wecp.ranged import ANY, Ranged
 
 
 def by_regrouping(turn: Turn) -> Iterator[Solution]:
-    """Yield solutions that are each no larger than the last, from the incumbent on."""
+    """Yield solutions, each no larger than the last, starting from the best so far."""
     from wecp.auto.heuristics.compiled.regrouping import Regrouping
 
     search = Regrouping.of(turn.ranged, AGREEING_PAIRS)
@@ -21,6 +24,7 @@ def by_regrouping(turn: Turn) -> Iterator[Solution]:
 
 
 def _applies(graph: Ranged) -> bool:
+    """Whether each edge or vertex need only be covered once, by cliques of any size."""
     has_free_sizes = graph.min_size == 1 and graph.max_size == ANY
     return graph.is_cover and has_free_sizes and not graph.distinct and graph.heaviest == 1
 

@@ -1,4 +1,8 @@
-"""Round the LP of the whole piece. Its corners say much where weights are heavy."""
+"""The heuristic method that solves a piece's LP relaxation, and rounds it down.
+
+The LP has a variable for each clique. Rounding loses little when the edge weights are large. A
+*draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex weights.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -13,7 +17,7 @@ from wecp.reductions.folding import Folded
 
 
 def from_the_lp(turn: Turn) -> Iterator[Draft]:
-    """Yield the repaired draft that rounding the LP gives."""
+    """Yield one draft: the rounded LP solution, after trying to repair exceeded vertex weights."""
     from wecp.auto.heuristics.rounding import rounded
 
     effort = effort_of(turn, SWEEPS, factor=2)
@@ -21,14 +25,19 @@ def from_the_lp(turn: Turn) -> Iterator[Draft]:
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
-    """Whether the piece is small enough for the LP, and too heavy for annealing.
+    """Whether rounding can help on the piece, and its LP is small enough.
 
-    Distinct cliques gain nothing from the LP but a way to meet vertex weights. So for those, the
-    piece must have vertex weights instead, and no tolerance.
+    If each repeat of a clique counts, it helps when a weight is too large for annealing. If only
+    distinct cliques count, the LP is just a way to meet vertex weights, so the piece must have
+    some, and no tolerance.
     """
-    weighted = bool(piece.diagonal.any())
-    helps = (weighted and not piece.tolerance) if piece.distinct else piece.heaviest > HEAVIEST
-    small = folded.graph.m <= (MOST_SOLVED if weighted else MOST_REBUILT)
+    has_vertex_weights = bool(piece.diagonal.any())
+    if piece.distinct:
+        helps = has_vertex_weights and not piece.tolerance
+    else:
+        helps = piece.heaviest > HEAVIEST
+    # Vertex weights need the LP solved exactly, which has the lower limit on edges.
+    small = folded.graph.m <= (MOST_SOLVED if has_vertex_weights else MOST_REBUILT)
     return helps and small and in_64_bits(piece)
 
 

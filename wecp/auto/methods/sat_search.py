@@ -1,4 +1,7 @@
-"""A SAT solver decides one k after another from the lower bound up, each on a fresh formula."""
+"""The exact method that asks a SAT solver about each number of cliques k, from the bound up.
+
+Each k gets a fresh formula, built on the *kernel*: a smaller graph with the same answer for k.
+"""
 
 from collections.abc import Iterator
 
@@ -30,6 +33,10 @@ def ascend(turn: Turn) -> Iterator[Step]:
 
 
 def _applies(piece: Instance, _: object) -> bool:
+    """Whether repeats of a clique count, and the formula could be small enough.
+
+    The formula has n·k cells, and k is at least the heaviest weight.
+    """
     return not piece.distinct and piece.n * piece.heaviest <= MOST_SAT_CELLS
 
 
