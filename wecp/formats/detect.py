@@ -1,4 +1,8 @@
-"""Tell a file's format from its content and, where that is not enough, from its extension."""
+"""Tell a file's format from its content and, where that is not enough, from its extension.
+
+A `Format` is recognised in one of two ways. Its `opening` is a regular expression for the first
+bytes of a file, and is tried first. Its `fits` is a test of the whole content and the extension.
+"""
 
 import pkgutil
 import re
@@ -11,10 +15,11 @@ from wecp.formats.reading.format import Format
 
 _EXTENSION = re.compile(r"\.(\w+?)(\.(gz|bz2|xz))?$")
 
-#: So many first bytes of a file may announce its format.
+#: How many bytes at the start of a file are matched against the openings.
 HEAD = 2**16
 
-#: By name. Where two fit a file, the one from the earlier module in the alphabet is taken.
+#: All formats of `readers`, by name. Where two fit a file, the one whose module comes first in
+#: the alphabet is taken.
 FORMATS: dict[str, Format] = {
     format.name: format
     for module in pkgutil.iter_modules(readers.__path__)
@@ -23,7 +28,10 @@ FORMATS: dict[str, Format] = {
 
 
 def binary_format(data: bytes) -> str | None:
-    """Return the format of a file that is not text."""
+    """Return the name of the data's binary format, or None if they have none.
+
+    A known format that cannot be read, such as a plain zip archive, raises `InputError`.
+    """
     foreign.refuse_binary(data)
     name = opening_format(data[:HEAD], is_binary=True) or _fitting_format(data, "", is_binary=True)
     if name is None and data.startswith(b"PK\x03\x04"):
@@ -34,7 +42,10 @@ def binary_format(data: bytes) -> str | None:
 
 
 def text_format(data: bytes, name: str) -> str | None:
-    """Return the format of a text, or None for a table."""
+    """Return the name of a text's format, or None if it is to be read as a table.
+
+    `name` is the file's name. A known format that cannot be read raises `InputError`.
+    """
     if not data or data.isspace():
         raise InputError("it is empty; --format edgelist takes that as the empty graph")
     extension = extension_of(name)
@@ -45,7 +56,7 @@ def text_format(data: bytes, name: str) -> str | None:
 
 
 def opening_format(head: bytes, is_binary: bool = False) -> str | None:
-    """Return the format of a file that announces it at its beginning."""
+    """Return the name of the first format whose `opening` matches these first bytes, or None."""
     for format in FORMATS.values():
         if format.is_binary == is_binary and format.opening and re.match(format.opening, head):
             return format.name
@@ -53,7 +64,7 @@ def opening_format(head: bytes, is_binary: bool = False) -> str | None:
 
 
 def _fitting_format(data: bytes, extension: str, is_binary: bool) -> str | None:
-    """Return the first format whose test the data passes."""
+    """Return the name of the first format whose test `fits` the data pass, or None."""
     for format in FORMATS.values():
         if format.is_binary == is_binary and format.fits and format.fits(data, extension):
             return format.name
@@ -61,6 +72,6 @@ def _fitting_format(data: bytes, extension: str, is_binary: bool) -> str | None:
 
 
 def extension_of(name: str) -> str:
-    """A file's extension in lower case, under that of any compression."""
+    """Return a file's extension in lower case, ignoring compression: `csv` for `a.CSV.gz`."""
     found = _EXTENSION.search(name.lower())
     return found[1] if found else ""

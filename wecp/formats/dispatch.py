@@ -1,4 +1,9 @@
-"""From a file to an instance: unpack, decode, detect, list the edges, check them."""
+"""Read a graph from a file or a Python object.
+
+A file is unpacked and decoded, and its format is detected. That format's reader returns a
+`Listing`, the edges as the file lists them. These are checked and become a `Problem`, which is an
+`Instance` if all weights are exact, and a `Ranged` if some are ranges.
+"""
 
 import io
 import os
@@ -105,13 +110,17 @@ def read(
 
 
 def read_file(source: Source, **settings: Any) -> Problem:
-    """Return the graph in a file, with messages that name flags. `settings` are `ReadOptions`."""
+    """Return the graph in a file. `settings` are fields of `ReadOptions`.
+
+    By default, messages name the command line's flags and not Python's keywords.
+    """
     return _read_file(source, ReadOptions(name_of(source), **settings))
 
 
 def _read_file(source: Source, options: ReadOptions) -> Problem:
     with opened(source) as stream:
-        return _instance(*_identify(stream.read(), options), options)
+        format, data = _identify(stream.read(), options)
+        return _read_as(format, data, options)
 
 
 def as_instance(
@@ -123,12 +132,14 @@ def as_instance(
     target: str | int | None = None,
     **settings: Any,
 ) -> Problem:
-    """The instance of anything that `solve` takes as a graph. `settings` are `ReadOptions`.
+    """Return the problem for anything that `solve` takes as a graph: a path or an object.
 
-    Labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights may be
-    fractional, and a float means its shortest repr. An `Instance` is returned as it is.
+    The named keywords are those of `solve`, and `settings` are further fields of `ReadOptions`. An
+    object's labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights
+    may be fractional, and a float means its shortest repr. An `Instance` is returned as it is.
     """
-    if weight is USUAL:  # the readers have None for the usual weights, and "none" for none
+    # To `solve`, None means unweighted. The readers call that "none", and their default is None.
+    if weight is USUAL:
         weight = None
     elif weight is None:
         weight = "none"
@@ -147,9 +158,10 @@ def as_instance(
 
 
 def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | InputError]]:
-    """Each graph of a graph6 or sparse6 stream as it arrives, or the one graph of another file.
+    """Yield each graph of a graph6 or sparse6 stream as it arrives, or another file's one graph.
 
-    Takes the options of `read`. Yields a name with the instance, or with the error in its place.
+    Each item is a name and the graph, or the name and the `InputError` that reading it raised.
+    `options` are fields of `ReadOptions`.
     """
     name = name_of(source)
     settings = ReadOptions(name, **options)
@@ -157,7 +169,8 @@ def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | I
         with opened(source) as stream:
             first = stream.readline()
             if settings.format in (None, "graph6", "sparse6") and graph6.fits(first):
-                second = stream.readline()  # a title such as `Data` is graph6 too
+                # One line is no proof, since a title such as `Data` is valid graph6 too.
+                second = stream.readline()
                 if graph6.fits(second) or settings.format:
                     yield from _each_line(chain([first, second], stream), settings)
                     return
@@ -166,7 +179,7 @@ def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | I
             if format.read is graph6.read:
                 yield from _each_line(io.BytesIO(data), settings)
             else:
-                yield name, _instance(format, data, settings)
+                yield name, _read_as(format, data, settings)
     except InputError as error:
         yield name, error
 
@@ -179,7 +192,7 @@ def _column(argument: str, column: object) -> str | None:
 
 
 def _identify(data: bytes, options: ReadOptions) -> tuple[Format, bytes]:
-    """Return the file's format, and the data as that wants them."""
+    """Return the file's format, and its data unpacked and, if they are text, as UTF-8."""
     if options.format not in (None, *FORMATS):
         raise InputError(f"unknown --format {options.format!r}; choose from {', '.join(FORMATS)}")
     data = unpack(data)
@@ -195,8 +208,12 @@ def _identify(data: bytes, options: ReadOptions) -> tuple[Format, bytes]:
     return FORMATS[format], data
 
 
-def _instance(format: Format, data: bytes, options: ReadOptions) -> Problem:
-    """Return the graph in data of this format, on the terms of its heading if it is a kernel's."""
+def _read_as(format: Format, data: bytes, options: ReadOptions) -> Problem:
+    """Return the graph in data of this format, and report how they were understood.
+
+    A saved kernel may begin with comments that state its terms, such as `--cover` or `--distinct`.
+    These are applied to the graph.
+    """
     heading = read_heading(data)
     terms = heading.terms if heading else None
     if terms and terms.distinct:
@@ -214,7 +231,7 @@ def _instance(format: Format, data: bytes, options: ReadOptions) -> Problem:
 def _each_line(
     lines: Iterable[bytes], options: ReadOptions
 ) -> Iterator[tuple[str, Problem | InputError]]:
-    """Yield the graph of each graph6 line, or its error, with a name."""
+    """Yield `file:line` and the graph, or the error, for each line of graph6 or sparse6."""
     if options.report:
         options.report(f"{options.name}: graph6 or sparse6, one unweighted graph a line")
     for number, line in graph6.numbered_lines(lines):
@@ -232,6 +249,7 @@ def _summary(listing: Listing, instance: Problem, options: ReadOptions) -> str:
         weighted = int(np.count_nonzero(instance.diagonal))
         pairs = counted(instance.m, "edge")
     else:
+        # The first m ranges are those of the pairs, and the rest those of the vertices.
         m, low, high = instance.m, instance.low, instance.high
         weighted = int(np.count_nonzero((low[m:] > 0) | (high[m:] != ANY)))
         ranges = np.count_nonzero(low[:m] != high[:m])

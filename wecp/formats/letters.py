@@ -1,4 +1,8 @@
-"""A solution as a compact letter display: a row for each treatment, a letter for each clique."""
+"""A solution as a compact letter display, the table that statistics uses to compare treatments.
+
+Each vertex, or treatment, has a row, and each clique has a letter. A row shows the letters of the
+cliques that its vertex is in. A *group* is a clique as the set of its row numbers.
+"""
 
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -8,20 +12,27 @@ from wecp.answers import ResultData
 from wecp.errors import InputError
 from wecp.formats.reading.numbers import is_number, rough
 
+#: The letters of each vertex, in the order of the rows.
 Display = dict[Hashable, list[str]]
 
 
 def display(result: ResultData, order: Iterable[Hashable] | None = None) -> Display:
-    """Return each vertex with its letters, which begin in the order of the rows."""
+    """Return the letters of each vertex. The vertices in `order` take the first rows.
+
+    Letters are given out from the top down, so the first row has `a`. A vertex in no clique gets a
+    letter of its own.
+    """
     if result.cliques is None:
         raise InputError(f"there is no letter display, since the status is {result.status}")
     rows = rows_in_order(result.labels, order)
-    place = {label: row for row, label in enumerate(rows)}
-    groups = [{place[v] for v in clique.vertices} for clique in result.cliques]
-    groups += [{row} for row in set(place.values()).difference(*groups)]
+    row_of = {label: row for row, label in enumerate(rows)}
+    groups = [{row_of[v] for v in clique.vertices} for clique in result.cliques]
+    in_no_clique = set(row_of.values()).difference(*groups)
+    groups += [{row} for row in in_no_clique]
     terms = result.terms or {}
     if terms.get("cover") and "max_size" not in terms:
-        groups = _without_holes(groups, len(rows))
+        # A cover stays a cover when its cliques grow.
+        groups = _made_maximal(groups, len(rows))
     found: Display = {label: [] for label in rows}
     for number, group in enumerate(sorted(map(sorted, groups))):
         for row in group:
@@ -30,13 +41,16 @@ def display(result: ResultData, order: Iterable[Hashable] | None = None) -> Disp
 
 
 def as_texts(letters: Mapping[Hashable, list[str]]) -> list[str]:
-    """Return each row's letters as one text, with spaces between them if some have a number."""
+    """Return each row's letters as one text, with spaces if any letter is like `a2`."""
     is_spaced = any(len(letter) > 1 for own in letters.values() for letter in own)
     return [(" " if is_spaced else "").join(own) for own in letters.values()]
 
 
 def rows_in_order(labels: Sequence[Hashable], order: Iterable[Hashable] | None) -> list[Hashable]:
-    """Return the labels that `order` names, as themselves or as text, and then the others."""
+    """Return all labels: first those that `order` names, and then the others in the usual order.
+
+    `order` holds labels or their texts, or is one text of names with commas between them.
+    """
     if isinstance(order, str):
         order = order.split(",")
     by_name: dict[Hashable, Hashable] = {str(label): label for label in labels}
@@ -54,32 +68,41 @@ def rows_in_order(labels: Sequence[Hashable], order: Iterable[Hashable] | None) 
 
 
 def _usual_order(labels: Sequence[Hashable]) -> Sequence[Hashable]:
-    """Return numbers by value, and the rest as it is, unless that was only sorted as text."""
+    """Return the labels in the default order of the rows.
+
+    If all are numbers, they are sorted by value. If they come sorted as text, they are sorted anew
+    so that `2 mg` precedes `10 mg`. Any other order is kept.
+    """
     if all(map(is_number, labels)):
         return sorted(labels, key=rough)
     texts = list(map(str, labels))
-    return sorted(labels, key=_with_numbers) if texts == sorted(texts) else labels
+    return sorted(labels, key=_natural_key) if texts == sorted(texts) else labels
 
 
-def _with_numbers(label: Hashable) -> list[str | float]:
+def _natural_key(label: Hashable) -> list[str | float]:
     """Return a key by which `2 mg` comes before `10 mg`."""
     parts = re.split(r"(\d+(?:\.\d+)?)", str(label))
+    # The split puts the numbers at the odd positions.
     return [float(part) if at % 2 else part for at, part in enumerate(parts)]
 
 
-def _without_holes(groups: list[set[int]], count: int) -> list[set[int]]:
-    """Give each letter to every row that shares some letter with all that have it."""
-    alike: list[set[int]] = [set() for _ in range(count)]
+def _made_maximal(groups: list[set[int]], count: int) -> list[set[int]]:
+    """Grow each group to a maximal clique, and return the different results.
+
+    There are `count` rows, and two are adjacent if some group holds both. A row joins a group if it
+    is adjacent to all members so far. Rows nearest to the group's mean row are tried first.
+    """
+    adjacent: list[set[int]] = [set() for _ in range(count)]
     for group in groups:
         for row in group:
-            alike[row] |= group
+            adjacent[row] |= group
     grown = set()
     for group in groups:
         members = set(group)
         middle = sum(group) / len(group)
-        candidates = set.intersection(*(alike[row] for row in group)) - group
+        candidates = set.intersection(*(adjacent[row] for row in group)) - group
         for row in sorted(candidates, key=lambda row: (abs(row - middle), row)):
-            if members <= alike[row]:
+            if members <= adjacent[row]:
                 members.add(row)
         grown.add(frozenset(members))
     return list(map(set, grown))
@@ -87,5 +110,5 @@ def _without_holes(groups: list[set[int]], count: int) -> list[set[int]]:
 
 def _letter(number: int) -> str:
     """Return the letter with this number: a to Z, and then a2, b2 and so on."""
-    turn, letter = divmod(number, len(ascii_letters))
-    return ascii_letters[letter] + (str(turn + 1) if turn else "")
+    lap, letter = divmod(number, len(ascii_letters))
+    return ascii_letters[letter] + (str(lap + 1) if lap else "")

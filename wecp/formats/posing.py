@@ -1,4 +1,8 @@
-"""The one way in: any graph, and the keywords that say what it means, become a `Problem`."""
+"""Turn any graph, and the keywords that say what it means, into a `Problem`.
+
+The *terms* are the keywords that change the question: `cover`, `threshold`, `min_size`, `max_size`,
+`distinct` and `tolerance`. To *pose* a graph is to read it and apply its terms.
+"""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -16,8 +20,12 @@ POSING = (
 
 
 def posed(graph: Any, **keywords: Any) -> Problem:
-    """Read `graph`, and put it on the terms among the keywords. The others say how to read it."""
-    from wecp.formats.dispatch import as_instance  # a worker skips the readers
+    """Read `graph`, apply the terms among the keywords, and return the problem.
+
+    The other keywords say how to read it, and go to `as_instance`.
+    """
+    # Imported here, so that worker processes do not load the readers.
+    from wecp.formats.dispatch import as_instance
 
     terms = terms_among(keywords)
     reading = {name: value for name, value in keywords.items() if name not in vars(terms)}
@@ -31,6 +39,6 @@ def terms_among(keywords: Mapping[str, Any]) -> Terms:
 
 
 def terms_of(answer: ResultData | FitData) -> Terms:
-    """The terms of the question that this answers."""
+    """Return the terms of the question that `answer` was found for."""
     tolerance = answer.tolerance if isinstance(answer, ResultData) else 0
     return Terms(**(answer.terms or {}), distinct=answer.distinct, tolerance=tolerance)

@@ -1,4 +1,8 @@
-"""An answer in the forms of other libraries. Its own methods describe them."""
+"""An answer as a NumPy or SciPy matrix, a pandas frame, a networkx graph, or HTML for notebooks.
+
+An *answer* is the result of an exact solve, or a *fit*, whose cliques only approximate the graph.
+The methods of `Result` and `Fit` call these functions, and document their output for users.
+"""
 
 from collections.abc import Hashable, Iterator
 from html import escape
@@ -18,20 +22,25 @@ from wecp.structures.solutions import check_edges
 
 #: Cliques that the HTML shows.
 CLIQUES_SHOWN = 10
-#: Vertices that it shows of each.
+#: Vertices that the HTML shows of each clique.
 VERTICES_SHOWN = 12
-#: Characters that it shows of a label.
+#: Characters that the HTML shows of a label.
 LETTERS_SHOWN = 40
 
 
 def matrix(answer: ResultData | FitData, sparse: bool, repeating: bool = True) -> Any:
-    """Return B. With `repeating`, a clique that is used several times has as many columns."""
+    """Return the 0/1 membership matrix B, with a row for each vertex and a column for each clique.
+
+    With `repeating`, a clique of weight w has w equal columns, unless the answer is `distinct`,
+    where weights are real numbers and no counts.
+    """
     from scipy.sparse import csc_array
 
     cliques, labels = _cliques(answer, "matrix"), answer.labels
     repeats = [int(c.weight) if repeating and not answer.distinct else 1 for c in cliques]
     ones = sum(len(c.vertices) * r for c, r in zip(cliques, repeats, strict=True))
-    if (ones if sparse else len(labels) * sum(repeats)) > MAX_DENSE_CELLS:
+    stored_cells = ones if sparse else len(labels) * sum(repeats)
+    if stored_cells > MAX_DENSE_CELLS:
         raise InputError(f"B would be {len(labels):,} by {sum(repeats):,}, which is too big")
     number = {label: v for v, label in enumerate(labels)}
     rows = np.array([number[v] for c in cliques for v in c.vertices], int)
@@ -52,7 +61,7 @@ def memberships(answer: ResultData | FitData) -> Any:
 
 
 def frame(answer: ResultData | FitData) -> Any:
-    """Return a frame with a row for each different clique."""
+    """Return a frame with a row for each different clique: its vertices, size, weight and more."""
     import pandas as pd
 
     cliques = _cliques(answer, "table")
@@ -61,14 +70,17 @@ def frame(answer: ResultData | FitData) -> Any:
         "size": [len(clique.vertices) for clique in cliques],
         "weight": [_plain(clique.weight) for clique in cliques],
     }
-    columns |= _marks(answer)
+    columns |= _extra_columns(answer)
     if isinstance(answer, FitData) and len(answer.ranked) == len(cliques):
         columns["ranked"] = pd.Series(list(answer.ranked), dtype=object)
     return pd.DataFrame(columns).rename_axis("clique")
 
 
 def network(answer: ResultData | FitData) -> Any:
-    """Return the networkx graph that the cliques add up to."""
+    """Return the networkx graph that the cliques add up to.
+
+    Each node and edge lists the indices of its cliques in the attribute `cliques`.
+    """
     import networkx as nx
 
     cliques = _cliques(answer, "graph")
@@ -87,46 +99,60 @@ def network(answer: ResultData | FitData) -> Any:
 
 
 def residuals(fit: FitData, graph: Any) -> Any:
-    """Return a frame with a row for each entry that the fit misses."""
+    """Return a frame with a row for each pair or weighted vertex whose weight the fit misses.
+
+    The residual is observed − fitted. If `graph` is None, the fit's own graph is taken.
+    """
     import pandas as pd
 
     problem = graph_of(fit, graph)
     missed = residual(problem, fit.cliques)
     numbers = missed.observed - missed.fitted, missed.observed, missed.fitted
     columns = [[problem.labels[v] for v in ends.tolist()] for ends in (missed.u, missed.v)]
-    columns += [(own if missed.unit == 1 else own / missed.unit).tolist() for own in numbers]
+    # The numbers are integers in units of 1/`unit`.
+    columns += [
+        (values if missed.unit == 1 else values / missed.unit).tolist() for values in numbers
+    ]
     names = "source", "target", "residual", "observed", "fitted"
     return pd.DataFrame(dict(zip(names, columns, strict=True)))
 
 
 def graph_of(answer: ResultData | FitData, graph: Any) -> Problem:
-    """The graph that is given, or else the one that the answer was found for."""
+    """Return `graph`, or the answer's own graph if that is None, posed as the answer's was.
+
+    Raise `InputError` if there is neither, or if the graph lacks a vertex of the answer.
+    """
     if graph is None and answer._graph is None:
         raise InputError("this answer does not hold its graph; give it as graph=")
     graph = answer._graph if graph is None else graph
     problem = posed(graph, **vars(terms_of(answer)), signed=isinstance(answer, FitData))
-    if strangers := {v for clique in answer for v in clique}.difference(problem.labels):
-        raise InputError(f"the answer is for another graph: this has no vertex {strangers.pop()!r}")
+    if unknown := {v for clique in answer for v in clique}.difference(problem.labels):
+        raise InputError(f"the answer is for another graph: this has no vertex {unknown.pop()!r}")
     return problem
 
 
 def html(answer: ResultData | FitData) -> str:
-    """A heading, and the first cliques. All text is escaped, and kept from MathJax."""
-    cliques, marks = answer.cliques or [], _marks(answer)
+    """Return HTML with a heading, a table of the first cliques, and the answer's notes.
+
+    All text is escaped, and MathJax is told not to take dollar signs in it for formulas.
+    """
+    cliques = answer.cliques or []
+    extras = _extra_columns(answer)
     reason = answer.reason if isinstance(answer, ResultData) else ""
-    heading = repr(answer)[1:-1]
+    heading = repr(answer)[1:-1]  # without the angle brackets
     if reason:
         heading += f" ({reason})"
     notes = list(answer.notes)
     if answer.interrupted:
         notes.append("interrupted")
-    rows = [_row("th", ["clique", "weight", "size", *marks, "vertices"])] if cliques else []
+    rows = [_row("th", ["clique", "weight", "size", *extras, "vertices"])] if cliques else []
     for at, (vertices, weight) in enumerate(cliques[:CLIQUES_SHOWN]):
         if isinstance(answer, FitData) and answer.ranked:
             vertices = answer.ranked[at]
-        own = (f"{v[at]:.2f}" if isinstance(v[at], float) else v[at] for v in marks.values())
+        values = (column[at] for column in extras.values())
+        cells = (f"{value:.2f}" if isinstance(value, float) else value for value in values)
         names = ", ".join(_names(vertices))
-        rows.append(_row("td", [at, exact_text(weight), len(vertices), *own, names]))
+        rows.append(_row("td", [at, exact_text(weight), len(vertices), *cells, names]))
     if len(cliques) > CLIQUES_SHOWN:
         notes.append(f"to_frame() has all {len(cliques):,} different cliques")
     lines = "".join(f"<p><small>{escape(note)}</small></p>" for note in notes)
@@ -149,14 +175,18 @@ def _row(tag: str, cells: list[object]) -> str:
     return f"<tr>{''.join(tagged)}</tr>"
 
 
-def _marks(answer: ResultData | FitData) -> dict[str, Any]:
-    """What else is known of each clique."""
+def _extra_columns(answer: ResultData | FitData) -> dict[str, Any]:
+    """Return the further columns of a table of cliques, by name.
+
+    A result may have each clique's `certainty`, which says whether other solutions avoid it. A fit
+    has the share of the graph that each clique has `explained`, and perhaps its `support`.
+    """
     if isinstance(answer, ResultData):
         return {} if answer.certainty is None else {"certainty": list(answer.certainty)}
-    marks: dict[str, Any] = {"explained": answer.explained}
+    extras: dict[str, Any] = {"explained": answer.explained}
     if len(answer.support) == len(answer.cliques):
-        marks["support"] = list(answer.support)
-    return marks
+        extras["support"] = list(answer.support)
+    return extras
 
 
 def _cliques(answer: ResultData | FitData, what: str) -> list[Clique]:
@@ -167,4 +197,5 @@ def _cliques(answer: ResultData | FitData, what: str) -> list[Clique]:
 
 
 def _plain(weight: Weight) -> float:
+    """Return an exact weight as an int if it is whole, and otherwise as a float."""
     return int(weight) if weight.denominator == 1 else float(weight)

@@ -1,1 +1,1 @@
-"""Graphs in files and in Python objects: a module for each format."""
+"""Graphs from Python objects, the parts that file readers share, and the edge list writer."""

@@ -1,4 +1,4 @@
-"""Matrices of NumPy and SciPy."""
+"""Turn a NumPy array or a SciPy sparse matrix into a `Listing`, the unchecked list of edges."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from wecp.formats.reading.options import ReadOptions
 
 
 def order(matrix: Any) -> int:
-    """The number of rows of a matrix that has to be square."""
+    """Return the number of rows. Raise `InputError` if the matrix is not square, or is too big."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"expected a square matrix, not one of shape {matrix.shape}")
     check_size(matrix.shape[0])
@@ -20,11 +20,12 @@ def order(matrix: Any) -> int:
 
 
 def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
-    """The entries of a square array or sparse matrix that are not 0."""
-    if matrix.dtype.kind not in "biufO":
+    """Return the listing of the nonzero entries of a square array or sparse matrix."""
+    if matrix.dtype.kind not in "biufO":  # booleans, integers, floats or Python objects
         raise InputError(f"expected a matrix of real numbers, not of {matrix.dtype}")
     if isinstance(matrix, np.ndarray):
-        # An object such as None or pandas.NA is listed too, to be a wildcard or to be refused.
+        # An object such as None or pandas.NA is listed too. A later step takes it for an unknown
+        # weight, or refuses it.
         stated = np.vectorize(lambda x: (x == 0) is not True, [bool])
         tails, heads = np.nonzero(stated(matrix) if matrix.dtype == object else matrix)
         entries = matrix[tails, heads]
@@ -44,16 +45,18 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
 
 
 def warn_of_products(matrix: Any, options: ReadOptions) -> None:
-    """Warn if the matrix may be a product B @ B.T of truth values, or of bytes that wrapped
-    round.
+    """Warn if the matrix seems to be a product B @ B.T that was computed in too small a type.
+
+    A product of booleans loses the counts, and one of bytes may overflow. The sign of an overflow
+    is an entry above the whole diagonal, which a true product cannot have.
     """
-    own = matrix.diagonal()
-    if not own.any() or options.ignore_diagonal:
+    diagonal = matrix.diagonal()
+    if not diagonal.any() or options.ignore_diagonal:
         return
     remedy = "use B.astype(int), or wecp.read(graph, ignore_diagonal=True) to drop the diagonal"
     if matrix.dtype.kind == "b":
         options.warn(f"a product B @ B.T of truth values does not count the sets; {remedy}")
-    elif matrix.dtype.itemsize == 1 and own.all():
+    elif matrix.dtype.itemsize == 1 and diagonal.all():
         entries = matrix if isinstance(matrix, np.ndarray) else matrix.tocoo().data
-        if entries.max() > own.max():
+        if entries.max() > diagonal.max():
             options.warn(f"a product B @ B.T in {matrix.dtype} may have overflowed; {remedy}")

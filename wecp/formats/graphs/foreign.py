@@ -1,4 +1,7 @@
-"""Formats that wecp knows by sight and does not read. None may pass for an edge list."""
+"""Recognise file formats that wecp does not read, and refuse them with advice.
+
+Otherwise such a file might be misread as an edge list.
+"""
 
 import re
 from typing import NamedTuple
@@ -11,9 +14,12 @@ _UNPACK = "unpack it first"
 
 
 class Foreign(NamedTuple):
+    """A format that is not read."""
+
     name: str
-    #: How the content begins.
+    #: A regular expression for the beginning of the content.
     opening: bytes
+    #: What the message tells the user to do.
     remedy: str = _EXPORT
 
 
@@ -88,17 +94,19 @@ _BY_EXTENSION = {
     "hgr": Foreign("an hMETIS hypergraph", b"", f"without its first line, {SETS_HINT}"),
     "tgf": Foreign("a TGF file", b""),
 }
+#: A GMT line whose second cell, the description of the set, is a web address.
 _GMT = re.compile(rb"[^\t\n]+\thttps?://[^\t\n]+\t[^\t\n]+\t")
+#: The root of an XML document. Its tag is group 1 after a declaration, and otherwise group 3.
 _XML_ROOT = re.compile(rb"(?s)\s*<[?!].*?<([\w:]+)([^>]*)|\s*<([\w:]+)(\s+\w[\w:]*=[^>]*)")
 
 
 def refuse_binary(data: bytes) -> None:
-    """Name the format of a file that is not text, if it is a known one."""
+    """Raise an `InputError` that names the format, if the data have one of those in `BINARY`."""
     _refuse(next((known for known in BINARY if re.match(known.opening, data[:512])), None))
 
 
 def refuse_text(head: bytes, extension: str) -> None:
-    """Name the format of a text that begins so, if it is a known one."""
+    """Raise an `InputError` that names the format, if a text's `head` or extension shows one."""
     _refuse(next((known for known in TEXT if re.match(known.opening, head)), None))
     _refuse(_BY_EXTENSION.get("gmt" if _GMT.match(head) else extension))
     if root := _XML_ROOT.match(head):

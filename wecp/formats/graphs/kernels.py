@@ -1,4 +1,9 @@
-"""The comments that open a saved kernel: its format, its k, and the terms that it is posed on."""
+"""Write and read the comments at the top of a saved kernel.
+
+A *kernel* is a reduced graph that has a solution of at most k cliques exactly if the original does.
+It is saved as an edge list. Its first comment gives the format version and k. A second may give its
+*terms*, the flags such as `--cover` or `--max-size 3` that change the question.
+"""
 
 import re
 from typing import Any, NamedTuple
@@ -8,7 +13,7 @@ from wecp.instance import exact_text
 from wecp.ranged import Problem, Ranged
 from wecp.structures.terms import Terms, flags_of, tolerance_of
 
-#: The formats of a kernel: exact weights; ranges; and terms that the reader applies.
+#: The format versions of a kernel with exact weights, with ranges, and with a line of terms.
 EXACT, WITH_RANGES, WITH_TERMS = 1, 3, 4
 
 _TITLE = re.compile(rb"\s*# wecp kernel, format (\d{1,9})\b(?:, k = (\d{1,999}))?.*")
@@ -19,13 +24,15 @@ _FLAG = re.compile(
 
 
 class Heading(NamedTuple):
-    #: The most cliques that the kernel holds for.
+    """What the comments at the top of a kernel say."""
+
+    #: The largest k for which the kernel has the same answer as the original graph.
     k: int | None
     terms: Terms | None
 
 
 def heading_lines(kernel: Problem, k: int) -> list[str]:
-    """Return the title and, if the edge list alone would pose another question, its flags."""
+    """Return the comments for a kernel: its title, and a line of flags if it needs any."""
     if flags := needed_flags(kernel):
         return [f"wecp kernel, format {WITH_TERMS}, k = {k}", f"solve it with {' '.join(flags)}"]
     version = WITH_RANGES if isinstance(kernel, Ranged) else EXACT
@@ -33,7 +40,11 @@ def heading_lines(kernel: Problem, k: int) -> list[str]:
 
 
 def needed_flags(graph: Problem) -> list[str]:
-    """Return the flags of all the graph's terms, or none if its edge list poses it alone."""
+    """Return the flags of all the graph's terms, or [] if its edge list says the same without them.
+
+    An edge list cannot express real weights of cliques, limits on their sizes, or that a clique may
+    hold pairs that are not listed.
+    """
     terms = Terms.of(graph)
     keywords = terms.given
     if graph.distinct:
@@ -62,7 +73,8 @@ def read_heading(data: bytes) -> Heading | None:
         return Heading(k, None)
     advice = _ADVICE.match(data, title.end())
     flags = advice[1].decode() if advice else ""
-    if not flags or _FLAG.sub("", flags).strip():
+    unknown_text = _FLAG.sub("", flags).strip()
+    if not flags or unknown_text:
         raise InputError(f"line 2: format {version} has `# solve it with` and the kernel's flags")
     return Heading(k, Terms(**dict(map(_keyword, _FLAG.findall(flags)))))
 
@@ -70,4 +82,6 @@ def read_heading(data: bytes) -> Heading | None:
 def _keyword(flag: str) -> tuple[str, Any]:
     """Return the keyword and the value of a flag such as `--max-size 3`."""
     name, _, value = flag.removeprefix("--").replace("-size", "_size").partition(" ")
-    return name, int(value) if name.endswith("_size") else value or True
+    if name.endswith("_size"):
+        return name, int(value)
+    return name, value or True  # a flag without a value is a switch

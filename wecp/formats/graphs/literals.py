@@ -1,4 +1,7 @@
-"""Edges as Python prints them: `u v {'weight': 2}` from networkx, or tuples such as `(0, 1)`."""
+"""Read edges as Python prints them: networkx's `u v {'weight': 2}`, or tuples like `(0, 1)`.
+
+The text is parsed into a syntax tree, and is never run.
+"""
 
 import ast
 import re
@@ -11,12 +14,19 @@ from wecp.formats.graphs.records import Edge, check_counted_pairs, from_records
 from wecp.formats.reading.listing import Listing
 from wecp.formats.reading.options import ReadOptions
 
+#: Any comment lines and white space before the first edge.
 _COMMENTS = rb"(?:\s*#.*+)*+\s*+"
+#: A text that begins with an edge like `u v {'weight': 2}`.
 _WITH_DICTIONARY = re.compile(_COMMENTS + rb"[^\n{]+[ \t,;]\{(?:['\"].*)?\}[ \t]*(?:\n|$)")
+#: A text whose first edge has tuples as labels, like `(0, 0) (0, 1)`.
 _TUPLE_LABELS = re.compile(_COMMENTS + rb"\([^()\n]*\)[ \t]+\(")
+#: A text that begins with nested brackets, like `[(0, 1), ...`, or with a line like `(0, 1)`.
 _TUPLES = re.compile(_COMMENTS + rb"(?:[\[{]\s*[\[(]|[\[({][^\n]*,[^\n]*[\])}],?[ \t]*(?:\n|$))")
+#: A line as its two labels, the separator behind them, and a dictionary.
 _LINE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
+#: A line as two labels that are tuples, and the rest.
 _PAIR_OF_TUPLES = re.compile(r"(\([^()]*\))\s+(\([^()]*\))\s*(.*)")
+#: A number as NumPy prints it, such as `np.int64(3)`.
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 _BRACKETED = (ast.Tuple, ast.List, ast.Set)
 
@@ -27,7 +37,7 @@ def fits(data: bytes) -> bool:
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:
-    """The edges, each with its weight or the attributes in its dictionary."""
+    """Return the edges in a list of tuples, or in an edge list that networkx wrote."""
     if _TUPLES.match(data) and not (_TUPLE_LABELS.match(data) or _WITH_DICTIONARY.match(data)):
         edges = _tuples(data.decode())
         check_counted_pairs(edges, options)
@@ -44,7 +54,8 @@ def _lines(text: str) -> Iterator[Edge]:
         if parts := _PAIR_OF_TUPLES.fullmatch(line):
             ends, rest = [parts[1], parts[2]], parts[3] or "{}"
         elif parts := _LINE.fullmatch(line):
-            ends, rest = parts[1].split(parts[2].strip(" ") or None), parts[3]
+            separator = parts[2].strip(" ") or None  # None splits at any white space
+            ends, rest = parts[1].split(separator), parts[3]
         else:
             ends, rest = [], "{}"
         attributes = attributes_of(rest) if rest.startswith("{") else {"weight": rest}
@@ -66,7 +77,11 @@ def _attributes(text: str) -> dict[str, str] | None:
 
 
 def _tuples(text: str) -> list[Edge]:
-    """The edges of one list of tuples, or of a tuple a line."""
+    """Return the edges of a text that is one list of tuples, or has a tuple on each line.
+
+    An edge is `(u, v)`, `(u, v, weight)`, `(u, v, {attributes})` or `((u, v), weight)`. A square
+    list of lists is refused, since it could be a matrix.
+    """
     source = _Source(text.strip(" "))
     items = list(map(_without_comma, source.tree))
     if len(items) == 1 and isinstance(items[0], _BRACKETED):
@@ -93,6 +108,7 @@ def _tuples(text: str) -> list[Edge]:
 
 
 def _parts(item: ast.expr) -> list[ast.expr]:
+    """Return the elements of a tuple, a list or a set. Any other node has none."""
     return item.elts if isinstance(item, _BRACKETED) else []
 
 
@@ -101,12 +117,15 @@ def _is_pair(item: ast.expr) -> bool:
 
 
 def _without_comma(item: ast.expr) -> ast.expr:
-    """Return the item without the tuple of one that a comma at the end of its line makes."""
+    """Unwrap a tuple of one element, which a comma at the end of a line makes of its item."""
     return item.elts[0] if isinstance(item, ast.Tuple) and len(item.elts) == 1 else item
 
 
 class _Source:
-    """Python's notation, parsed and never run. Numbers stay as they are spelled."""
+    """A text in Python's notation, parsed and never run. Numbers stay as they are spelled.
+
+    `tree` has a syntax tree for each expression. It is empty if the text holds anything else.
+    """
 
     def __init__(self, text: str) -> None:
         text = _NUMPY_SCALAR.sub(r"\1", text)
@@ -127,5 +146,6 @@ class _Source:
         return self.lines[node.lineno - 1][node.col_offset : end].decode(errors="replace")
 
     def dictionary(self, node: ast.Dict) -> dict[str, str]:
+        """Return the keys and values of a dictionary's node as text."""
         pairs = zip(node.keys, node.values, strict=True)
         return {self.text(key): self.text(value) for key, value in pairs if key}

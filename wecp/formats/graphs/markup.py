@@ -1,4 +1,7 @@
-"""XML for GraphML and GEXF: no entities, no namespaces, and a line number on every element."""
+"""Parse the XML of GraphML and GEXF files.
+
+Entities are refused, namespaces are stripped from tags, and each element gets its line number.
+"""
 
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
@@ -9,16 +12,16 @@ PLACE = " place"
 
 
 def parse(data: bytes, root_tag: str) -> Element:
-    """The root of a document, which has to hold exactly one graph."""
+    """Return the document's root, which must be `root_tag` and hold exactly one `<graph>`."""
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import DefusedXMLParser
 
     def element(tag: str, attributes: dict[str, str]) -> Element:
-        line = parser.parser.CurrentLineNumber + skipped
+        line = parser.parser.CurrentLineNumber + blank_lines
         return Element(tag.rpartition("}")[2], {**attributes, PLACE: f"line {line}"})
 
     text = data.lstrip()
-    skipped = data.count(b"\n", 0, len(data) - len(text))
+    blank_lines = data.count(b"\n", 0, len(data) - len(text))
     parser = DefusedXMLParser(target=TreeBuilder(element_factory=element), encoding="utf-8")
     try:
         parser.feed(text)

@@ -8,18 +8,19 @@ from wecp.formats.reading.listing import ABSENT, Column, Listing, at_lines, vert
 
 
 class NumberedEdges:
-    """Edges whose ends are numerals from 1, with or without a weight."""
+    """Collects edges whose ends are vertex numbers from 1, still as text, and any weights."""
 
     def __init__(self) -> None:
         self.lines: list[int] = []
         self.ends: tuple[list[str], list[str]] = [], []
         self.weights: list[object] = []
+        #: For each edge, whether it is directed.
         self.arcs: list[bool] = []
         #: Whether the edges that are added now have a direction.
         self.directed = False
 
     def add(self, line: int, tail: str, head: str, weight: object = ABSENT) -> None:
-        """Note the edge on this line."""
+        """Add an edge. `line` is the number of its line in the file, for messages."""
         self.lines.append(line)
         self.ends[0].append(tail)
         self.ends[1].append(head)
@@ -27,7 +28,7 @@ class NumberedEdges:
         self.arcs.append(self.directed)
 
     def listing(self, format: str, labels: Sequence[str]) -> Listing:
-        """The edges so far, among vertices with these labels."""
+        """Return the edges as a `Listing`. An end outside 1..len(labels) raises `InputError`."""
         place = at_lines(self.lines)
         tails, heads = (vertex_numbers(Column.of(e), len(labels), 1, place) for e in self.ends)
         weights = Column.of(self.weights)

@@ -1,4 +1,8 @@
-"""Python objects as instances: what kind of object it is, and what could be mistaken in it."""
+"""Read a graph from a Python object: a networkx graph, a frame, a matrix, a mapping or edges.
+
+The object's type chooses a reader, which returns a `Listing`: the edges as given, not yet checked.
+A short list of rows could be either a matrix or edges, and `_is_matrix` decides which.
+"""
 
 import re
 import sys
@@ -26,6 +30,7 @@ from wecp.ranged import Problem
 #: Text that may be a weight, a range or a missing value, and so need not be a label.
 _CELL = re.compile(r"(?i)[-+\d.,/e<>=?* ]*(?<![e])|nan?")
 
+#: The module of networkx's edge views, such as `graph.edges`.
 _VIEWS = "networkx.classes.reportviews"
 
 _AS_EDGES = 'wecp.read(graph, format="edgelist") reads its rows as edges'
@@ -34,9 +39,10 @@ _AS_EDGES = 'wecp.read(graph, format="edgelist") reads its rows as edges'
 def from_object(
     graph: Any, options: ReadOptions, vertex_weight: Any = None, **columns: Any
 ) -> Problem:
-    """Return the graph that a Python object stands for.
+    """Return the graph that a Python object stands for. A `Problem` is returned as it is.
 
-    `columns` are the names or the keys for the `ReadOptions` of the same names.
+    `vertex_weight` is a mapping of vertices, or the name of a networkx node attribute. `columns`
+    may hold `weight`, `source_column` and `target_column`, which replace those fields of `options`.
     """
     keys: dict[str, Any] = {name: str(key) for name, key in columns.items() if key is not None}
     if isinstance(graph, Problem):
@@ -108,15 +114,22 @@ def _is_frame(graph: object) -> bool:
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
-    """Whether the value is of this type. No module is imported, since none of its types is in
-    use.
+    """Whether `value` is an instance of the class `module.name`.
+
+    The module is never imported: if it is not loaded yet, no value can be of its class.
     """
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
-    """Whether the rows are a matrix. Two pairs or three triples are one if they are symmetric."""
-    if not all(_is_line(row) and len(row) == len(rows) for row in rows):
+    """Whether a list of rows is to be read as a matrix, and not as edges.
+
+    Rows that form a square are a matrix, except that two pairs or three triples could also be
+    edges. These are edges if they hold a label. Otherwise they are a matrix if they are symmetric
+    or would not be valid edges. Of the rest, tuples are edges, and lists are refused unless
+    `options.duplicates` allows an asymmetric matrix.
+    """
+    if not all(_is_row(row) and len(row) == len(rows) for row in rows):
         return False
     if options.format == "matrix" or len(rows) not in (2, 3):
         return True
@@ -126,8 +139,9 @@ def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
     if not edges.could_be(rows):
         return True
     in_tuples = isinstance(rows[0], tuple)
-    places = combinations(range(len(rows)), 2)
-    if not all(np.all(rows[u][v] == rows[v][u]) for u, v in places):
+    pairs = combinations(range(len(rows)), 2)
+    is_symmetric = all(np.all(rows[u][v] == rows[v][u]) for u, v in pairs)
+    if not is_symmetric:
         if not (in_tuples or options.duplicates):
             raise InputError(f"as a matrix the list is not symmetric; {_AS_EDGES}")
         return not in_tuples
@@ -136,7 +150,7 @@ def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
     return True
 
 
-def _is_line(row: object) -> bool:
+def _is_row(row: object) -> bool:
     return hasattr(row, "__len__") and not isinstance(row, str | Set | Mapping)
 
 
@@ -144,7 +158,8 @@ def _as_array(graph: Any) -> Any:
     """Return a list of rows, or anything like an array, as an array. Masked cells are None."""
     if isinstance(graph, list):  # as objects, or a float would round the integers
         matrix = np.array(graph, object) if graph else np.zeros((0, 0))
-        if matrix.shape[2:] == (2,) and isinstance(graph[0][0], tuple):  # ranges throughout
+        if matrix.shape[2:] == (2,) and isinstance(graph[0][0], tuple):
+            # Every cell is a range (low, high), which NumPy took for a third axis. Undo that.
             matrix = np.frompyfunc(lambda low, high: (low, high), 2, 1)(*matrix.transpose(2, 0, 1))
         return matrix
     if _is_a(graph, "numpy.ma", "MaskedArray"):

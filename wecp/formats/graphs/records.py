@@ -1,4 +1,8 @@
-"""Graphs given as nodes and edges with named attributes: GML, GraphML, GEXF and JSON."""
+"""Turn nodes and edges with named attributes into a `Listing`, the readers' unchecked edge list.
+
+The readers of GML, GraphML, GEXF, JSON and others share this. The `place` of a node or an edge says
+where it stands in the file, such as "line 7", for messages.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -40,9 +44,10 @@ class Edge(NamedTuple):
 def from_records(
     format: str, nodes: Sequence[Node] | None, edges: Sequence[Edge], options: ReadOptions
 ) -> Listing:
-    """The listing of these edges among these nodes, or among their own ends.
+    """Return the listing of these edges. `format` is the format's name, for the summary.
 
-    Names are the labels if they tell all nodes apart.
+    If `nodes` is None, the vertices are the ends of the edges. A vertex is labelled by its name, or
+    by its id if it has no name. If two would then share a label, all are labelled by their ids.
     """
     if nodes is None:
         ids = dict.fromkeys(end for edge in edges for end in (edge.source, edge.target))
@@ -83,7 +88,7 @@ def from_records(
 
 
 def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None, str]:
-    """Return the attribute that holds the weights, if any does, and its name for the summary."""
+    """Return the edges' weights and a phrase that names their attribute, or (None, "")."""
     names = list(dict.fromkeys(name for edge in edges for name in edge.attributes))
 
     def numeric(attribute: int) -> bool:
@@ -99,7 +104,11 @@ def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None
 
 
 def check_counted_pairs(edges: Sequence[Edge], options: ReadOptions) -> None:
-    """Refuse edges without attributes that are really a pair and its weight."""
+    """Raise `InputError` if what was read as two ends is really a pair and its count.
+
+    An example is `("ann - bob", 3)`. The first edges are tested only if they have no attributes,
+    all their targets look like weights, and the user has named no format.
+    """
     first = edges[:SAMPLE]
     if first and not first[0].attributes and not options.format:
         tails = Field(0, "", lambda: [str(edge.source) for edge in first])

@@ -1,4 +1,8 @@
-"""Edge lists that `read` takes back as the same graph."""
+"""Write a graph as an edge list that `read` takes back as the same graph.
+
+A line is `u v weight`, where the weight may be a range such as `1..3`. A loop `v v weight` gives a
+vertex weight.
+"""
 
 import re
 import unicodedata
@@ -15,24 +19,27 @@ from wecp.instance import Instance, exact_text
 from wecp.ranged import Problem, range_text
 from wecp.structures.terms import Terms
 
-#: Comments that settle how the lines below them are read.
+#: Comments that tell the reader that an edge list follows, so that it need not guess.
 MARK = "wecp edge list"
 ESCAPED = "wecp edge list, labels percent-encoded"
 
+#: Characters that a reader could take for a separator, a comment, a quote or another format.
 _SPECIAL = re.compile(r'[\s#%,;"{\[]|^[<>*`]')
+#: How many edges are turned into Python numbers at a time.
 _BATCH = 2**16
 
 
 def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[str]:
-    """Lines `u v weight`, each with its line end. `v v 0` keeps an isolated vertex.
+    """Yield the comments and then the lines `u v weight`, each with its line break.
 
-    The flags that the graph was posed with may be given again, and then change nothing.
+    An isolated vertex is written as `v v 0`. The file gives the same problem when it is read with
+    the flags that the graph was first read with, such as `--cover` or `--threshold`.
     """
     texts = [str(label) for label in graph.labels]
     if len(set(texts)) < len(texts):
         raise InputError("two vertices have labels that are the same as text")
     labels = [_escape(text) for text in texts]
-    instance, weight = _spelling(graph)
+    instance, text_of = _spelling(graph)
     loops = np.flatnonzero((instance.diagonal != 0) | (instance.degrees == 0))
 
     marks = []
@@ -47,15 +54,19 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
     for start in range(0, instance.m, _BATCH):
         columns = (instance.tails, instance.heads, instance.weights)
         for u, v, w in zip(*(c[start : start + _BATCH].tolist() for c in columns), strict=True):
-            yield f"{labels[u]} {labels[v]} {weight(w)}\n"
+            yield f"{labels[u]} {labels[v]} {text_of(w)}\n"
     for v, w in zip(loops.tolist(), instance.diagonal[loops].tolist(), strict=True):
-        yield f"{labels[v]} {labels[v]} {weight(w)}\n"
-    for u, v in _kept_apart(graph):
+        yield f"{labels[v]} {labels[v]} {text_of(w)}\n"
+    for u, v in _forbidden_pairs(graph):
         yield f"{labels[u]} {labels[v]} 0..0\n"
 
 
-def _kept_apart(graph: Problem) -> list[tuple[int, int]]:
-    """The pairs that are not listed, and that the graph's threshold must not free when repeated."""
+def _forbidden_pairs(graph: Problem) -> list[tuple[int, int]]:
+    """Return the unlisted pairs that have to be written out as `0..0`.
+
+    There are some only if the graph has a `--threshold` and yet no clique may hold an unlisted
+    pair. Reading the file with that flag again would otherwise allow those pairs.
+    """
     if isinstance(graph, Instance) or graph.unlisted or not Terms.of(graph).frees_unlisted_pairs:
         return []
     listed = set(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True))
@@ -63,19 +74,29 @@ def _kept_apart(graph: Problem) -> list[tuple[int, int]]:
 
 
 def _spelling(graph: Problem) -> tuple[Instance, Callable[[int], str]]:
-    """The listed entries as an instance, and the text of each of its weights."""
+    """Return the edges to write, as an `Instance`, and a function from its weights to their text.
+
+    For a graph with ranges, the instance's weights are only codes, one for each different range.
+    """
     if isinstance(graph, Instance):
         return graph, cache(partial(exact_text, scale=graph.scale))
     pattern = replace(graph, unlisted=0).pattern
-    kinds, firsts = np.unique(np.append(pattern.weights, pattern.diagonal), return_index=True)
+    # Each code, and the first edge or vertex that has it.
+    codes, firsts = np.unique(np.append(pattern.weights, pattern.diagonal), return_index=True)
     texts = [range_text(graph.low[e], graph.high[e], graph.scale) for e in firsts]
-    if Terms.of(graph).cover:  # which, if repeated, would widen a single number
+    if Terms.of(graph).cover:
+        # Read with `--cover`, a plain `2` would mean 2 or more, while `2..2` stays as it is.
         texts = [f"{text}..{text}" if is_number(text) else text for text in texts]
-    return pattern, (dict(zip(kinds.tolist(), texts, strict=True)) | {0: "0"}).__getitem__
+    text_of_code = dict(zip(codes.tolist(), texts, strict=True))
+    text_of_code[0] = "0"  # a vertex without a range
+    return pattern, text_of_code.__getitem__
 
 
 def _escape(label: str) -> str:
-    """The label with whatever a reader would split at, skip or respell written as %XX."""
+    """Return the label with %XX for each character that a reader would split at, skip or change.
+
+    The empty label becomes a lone `%`.
+    """
     if not label:
         return "%"
     if label.isprintable() and unicodedata.is_normalized("NFC", label):

@@ -1,4 +1,8 @@
-"""Pictures of solutions and fits, on Matplotlib."""
+"""Draw a solution, or a fit whose cliques only approximate the graph, with Matplotlib.
+
+`draw` writes a file, and `plot` draws with pyplot. Their argument `show` chooses the cliques whose
+members are listed in a side panel: "largest", "surest", or a list of indices.
+"""
 
 from dataclasses import replace
 from importlib.util import find_spec
@@ -18,12 +22,12 @@ from wecp.ranged import Problem
 
 SUFFIXES = (".png", ".svg", ".pdf")
 
-#: A label with dollar signs is no formula.
+#: Matplotlib's settings. The first keeps a label with dollar signs from being set as a formula.
 STYLE: Any = {"text.parse_math": False, "font.size": 9}
 
 
 def check_target(path: Path) -> None:
-    """Refuse before the solve a picture that could not be drawn."""
+    """Raise `InputError` if `path` has no picture's suffix, or if Matplotlib is missing."""
     check_suffix(path, SUFFIXES)
     _require_matplotlib("--plot")
 
@@ -47,7 +51,10 @@ def draw(
 
 
 def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice | None) -> Any:
-    """Draw in a figure of pyplot's, or only the first panel on these axes. Return the axes."""
+    """Draw the whole picture in a new pyplot figure, and return its first axes.
+
+    If `axes` are given, draw only the graph on them, and return them.
+    """
     _require_matplotlib("plot")
     if axes is not None and show is not None:
         raise InputError("show= needs a figure of its own; leave out ax=")
@@ -67,7 +74,10 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice
 
 
 def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Choice | None) -> None:
-    """Draw all panels and the title."""
+    """Draw all panels and the title.
+
+    If `show` is None, the largest cliques are listed only if the vertices are too many to label.
+    """
     instance = _lower_ends(problem)
     sets = _sets(instance, answer)
     has_labels = instance.n <= (NAMED if isinstance(answer, FitData) else SMALL)
@@ -94,7 +104,10 @@ def _sets(instance: Instance, answer: ResultData | FitData) -> list[Array]:
 
 
 def _lower_ends(graph: Problem) -> Instance:
-    """What is drawn of ranges: the pairs that need a clique, at their least weight."""
+    """Return the graph to draw, which has exact weights.
+
+    Each range becomes its lower end, and pairs whose lower end is 0 are left out.
+    """
     if isinstance(graph, Instance):
         return graph
     pairs = np.flatnonzero(graph.low[: graph.m])

@@ -1,4 +1,9 @@
-"""The picture of a fit: the graph, the fit and the residual, and the error clique by clique."""
+"""The picture of a fit, which is a set of cliques that only approximates the graph.
+
+Three heat maps show the graph, the sum of the cliques, and the *residual*, which is the first less
+the second. A fourth panel shows how the error falls with each clique, and each clique's *support*,
+a number from 0 to 1 that says how sure the fit is of it.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,34 +19,44 @@ from wecp.ranged import Problem
 #: A matrix is reduced to this many cells a side, each showing the mean of its pairs.
 CELLS = 400
 
-#: Vertices are named on the axes up to so many.
+#: The most vertices whose labels are written on the axes.
 NAMED = 40
 
-#: Colours are spread over all but this share of the cells that are not empty.
+#: The share of the nonzero cells that may lie beyond the end of the colour scale.
 BRIGHTEST = 0.02
 
 
 def draw_fit(
     figure: Any, problem: Problem, instance: Instance, fit: FitData, sets: Sequence[Array]
 ) -> str:
-    """Fill `figure`, and return the end of its title. `instance` is what is drawn of `problem`."""
+    """Draw the four panels in `figure`, and return the end of its title.
+
+    `instance` is `problem` with each range as its lower end. `sets` has each clique's vertex
+    numbers.
+    """
     figure.set_size_inches(12, 11)
     (top_left, top_right), (bottom_left, bottom_right) = figure.subplots(2, 2)
     order = row_order(instance.n, sets)
     missed = residual(problem, fit.cliques)
     graph = _image(order, instance.tails, instance.heads, instance.weights / instance.scale)
-    left = _image(order, missed.u, missed.v, (missed.observed - missed.fitted) / missed.unit)
+    difference = _image(order, missed.u, missed.v, (missed.observed - missed.fitted) / missed.unit)
 
-    top, reach = _nearly_largest(graph), _nearly_largest(left)
+    top = _colour_limit(graph)
+    reach = _colour_limit(difference)
     shades = {"cmap": "YlGnBu", "vmin": 0, "vmax": top}
     panels = [
         (top_left, graph, shades, "The graph"),
-        (top_right, graph - left, shades, "The fit: each square on the diagonal is a clique"),
-        (bottom_left, left, {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}, "The residual"),
+        (top_right, graph - difference, shades, "The fit: each square on the diagonal is a clique"),
+        (
+            bottom_left,
+            difference,
+            {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach},
+            "The residual",
+        ),
     ]
     n = max(instance.n, 1)
     for axes, image, colours, title in panels:
-        shown = np.ma.masked_inside(image, -1e-9, 1e-9)
+        shown = np.ma.masked_inside(image, -1e-9, 1e-9)  # zeros stay blank
         drawn = axes.imshow(shown, interpolation="nearest", extent=(0, n, n, 0), **colours)
         label = "graph less fit" if axes is bottom_left else "weight"
         figure.colorbar(drawn, ax=axes, shrink=0.6, label=f"mean {label}" if n > CELLS else label)
@@ -55,19 +70,25 @@ def draw_fit(
 
 
 def _image(order: Array, u: Array, v: Array, values: Array) -> Array:
-    """The symmetric matrix of these entries off the diagonal, in cells."""
+    """Return the heat map of the symmetric matrix with `values[i]` at (`u[i]`, `v[i]`).
+
+    The vertices stand in this `order`, and are binned into at most `CELLS` rows. A cell is the mean
+    over its pairs of different vertices, so the matrix's diagonal is ignored.
+    """
     n = len(order)
     cells = max(min(n, CELLS), 1)
-    cell = order.argsort() * cells // max(n, 1)
-    off = u != v
-    sums = np.bincount((cell[u] * cells + cell[v])[off], values[off].astype(float), cells**2)
+    cell = order.argsort() * cells // max(n, 1)  # the row of each vertex
+    is_pair = u != v
+    flat_cell = cell[u] * cells + cell[v]
+    sums = np.bincount(flat_cell[is_pair], values[is_pair].astype(float), cells**2)
     sums = sums.reshape(cells, cells)
     sizes = np.bincount(cell, minlength=cells)
-    return np.asarray((sums + sums.T) / (np.outer(sizes, sizes) - np.diag(sizes)).clip(1))
+    ordered_pairs = np.outer(sizes, sizes) - np.diag(sizes)
+    return np.asarray((sums + sums.T) / ordered_pairs.clip(1))
 
 
-def _nearly_largest(image: Array) -> float:
-    """Return the size that all but the brightest cells stay within."""
+def _colour_limit(image: Array) -> float:
+    """Return the (1 − `BRIGHTEST`) quantile of the nonzero cells' absolute values, or else 1."""
     values = abs(image[abs(image) > 1e-9])
     return float(np.quantile(values, 1 - BRIGHTEST)) if len(values) else 1.0
 

@@ -1,4 +1,8 @@
-"""A panel that names the members of a few cliques, beside a picture too dense for labels."""
+"""A panel that names the members of a few cliques, beside a picture too dense for labels.
+
+A clique's *place* is its index in the answer, where the largest come first. The "surest" cliques of
+an approximate fit are those with the highest *support*.
+"""
 
 import textwrap
 from collections.abc import Hashable, Iterable, Sequence
@@ -44,13 +48,13 @@ def chosen(answer: ResultData | FitData, show: Choice) -> list[int]:
 def add_names(figure: Any, answer: ResultData | FitData, places: Sequence[int]) -> None:
     """Widen the figure, and list the members of these cliques on its right."""
     blocks = [(place, _member_lines(answer, place)) for place in places]
-    lines = sum(len(block) + 2 for _, block in blocks)
+    lines = sum(len(block) + 2 for _, block in blocks)  # with a heading and a blank line each
     width, height = figure.get_size_inches()
     height = max(height, (lines + 4) * LINE_INCHES)
     figure.set_size_inches(width + INCHES, height)
     left = width / (width + INCHES)
     figure.get_layout_engine().set(rect=(0, 0, left, 1))
-    step = LINE_INCHES / height
+    step = LINE_INCHES / height  # like `left`, as a share of the figure
     line = 4  # below the title
     for place, block in blocks:
         heading = _heading(answer, place)
@@ -62,6 +66,7 @@ def add_names(figure: Any, answer: ResultData | FitData, places: Sequence[int]) 
 
 
 def _members(answer: ResultData | FitData, place: int) -> Sequence[Hashable]:
+    """Return a clique's vertices, in the order in which a fit has ranked them if it has."""
     if isinstance(answer, FitData) and answer.ranked:
         return answer.ranked[place]
     return (answer.cliques or [])[place].vertices
@@ -75,6 +80,7 @@ def _heading(answer: ResultData | FitData, place: int) -> str:
 
 
 def _member_lines(answer: ResultData | FitData, place: int) -> list[str]:
+    """Return the names of a clique's first members, wrapped to the width of the panel."""
     members = _members(answer, place)
     names = [shown_name(label) for label in members[:MEMBERS]]
     if len(members) > MEMBERS:

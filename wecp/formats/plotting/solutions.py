@@ -1,7 +1,10 @@
 """The picture of a solution.
 
 A small graph is drawn with its cliques, beside a table of who is in which. A large one is shown as
-its weight matrix, ordered so that cliques become blocks, beside the membership matrix B.
+its weight matrix A, ordered so that cliques become blocks, beside the membership matrix B, which
+has a row for each vertex and a column for each clique.
+
+Throughout, `sets` holds the vertex numbers of each clique, with the largest clique first.
 """
 
 from collections.abc import Sequence
@@ -16,22 +19,22 @@ from wecp.instance import Array, Instance, exact_text
 SMALL = 80
 #: The most cliques in the table beside it.
 MOST_COLUMNS = 45
-#: A matrix is reduced to this many cells a side, each showing the most that falls into it.
+#: A matrix is reduced to this many cells a side, each showing its largest weight.
 PIXELS = 900
 
-#: Told apart with the common kinds of colour blindness (Okabe and Ito, and Paul Tol).
+#: Colours that differ under the common kinds of colour blindness (Okabe and Ito, and Paul Tol).
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#332288", "#999933")
 GREY = "#666666"
 
-#: The marker and the colour of each verdict.
+#: The marker and the colour of each verdict on a clique: certain, avoidable and undecided.
 MARKS = ("s", "black"), ("x", "#d55e00"), (".", "#999999")
 
 
 def draw_solution(
     figure: Any, instance: Instance, result: ResultData, sets: Sequence[Array]
 ) -> str:
-    """Fill `figure`, and return the end of its title."""
-    picture = _small if instance.n <= SMALL else _large
+    """Draw the solution in `figure`, and return the end of its title: the status and any bound."""
+    picture = _draw_small if instance.n <= SMALL else _draw_large
     table, first_column = picture(figure, instance, result.cliques or [], sets)
     if result.certainty is not None:
         _mark_certainty(figure, table, first_column, result.certainty)
@@ -52,17 +55,20 @@ def shown_names(instance: Instance, width: int = 24) -> list[str]:
 
 
 def shown_name(label: object, width: int = 24) -> str:
-    """The label, cut to this width, and without the control characters that SVG cannot hold."""
+    """Return the label cut to `width`, with � for control characters, which SVG cannot hold."""
     name = "".join(c if c.isprintable() else "�" for c in str(label))
     return name if len(name) <= width else f"{name[: width - 1]}…"
 
 
-def _mark_certainty(figure: Any, table: Any, first_column: int, words: Sequence[str]) -> None:
-    """Put the mark of its verdict above each clique's column."""
+def _mark_certainty(figure: Any, table: Any, first_column: int, verdicts: Sequence[str]) -> None:
+    """Put a marker for each clique's verdict above its column, and add a legend.
+
+    `table` is the axes with a column for each clique, and `first_column` is the x of the first.
+    """
     strip = table.inset_axes((0, 1, 1, 0.03), sharex=table)
-    for word, (marker, colour) in zip(VERDICTS, MARKS, strict=True):
-        columns = first_column + np.flatnonzero(np.array(words) == word)
-        label = f"{len(columns):,} {word}"
+    for verdict, (marker, colour) in zip(VERDICTS, MARKS, strict=True):
+        columns = first_column + np.flatnonzero(np.array(verdicts) == verdict)
+        label = f"{len(columns):,} {verdict}"
         limits = table.get_xlim()
         strip.scatter(columns, 0 * columns, s=24, marker=marker, color=colour, label=label)
         table.set_xlim(limits)
@@ -77,7 +83,10 @@ def colour_of(clique: int, cycle: bool = False) -> str:
 
 
 def row_order(n: int, sets: Sequence[Array]) -> Array:
-    """Vertices grouped by their largest clique, and within that by their next largest."""
+    """Return the vertices, grouped by their largest clique and within that by their next largest.
+
+    Vertices in no clique come last.
+    """
     cliques_of: list[list[int]] = [[] for _ in range(n)]
     for c, vertices in enumerate(sets):
         for v in vertices.tolist():
@@ -85,10 +94,10 @@ def row_order(n: int, sets: Sequence[Array]) -> Array:
     return np.array(sorted(range(n), key=lambda v: [*cliques_of[v], len(sets)]), np.int64)
 
 
-def _small(
+def _draw_small(
     figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
 ) -> tuple[Any, int]:
-    """Draw the network and a table of members. Return the table's axes and first column."""
+    """Draw the network and a table of members. Return the table's axes and its first column's x."""
     shown = min(len(sets), MOST_COLUMNS)
     side = max(5.5, 3 + 0.085 * instance.n)
     table_width = 2 + 0.15 * max(shown, 8)
@@ -99,7 +108,8 @@ def _small(
 
     order = row_order(instance.n, sets)
     row = order.argsort()
-    if shown < len(sets):  # the rows of vertices in none of the columns come last
+    if shown < len(sets):
+        # Cut off the vertices that are in none of the cliques shown. They come last.
         order = order[: 1 + max(row[vertices].max() for vertices in sets[:shown])]
     for c, vertices in enumerate(sets[:shown]):
         right.plot(
@@ -108,6 +118,7 @@ def _small(
         right.scatter([c] * len(vertices), row[vertices], s=42, color=colour_of(c), zorder=3)
     for y in range(0, len(order), 2):
         right.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0)
+    # Each column is labelled with its exact weight or, if that is long, with four digits of it.
     weights = [exact_text(clique.weight) for clique in cliques[:shown]]
     weights = [
         w if len(w) < 8 else f"{float(c.weight):.4g}"
@@ -127,16 +138,21 @@ def _small(
 
 
 def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequence[str]) -> None:
-    """Draw the vertices and edges, in the colours of their largest cliques."""
+    """Draw the graph as a network, with a colour for each of the largest cliques.
+
+    An edge has the colour of its largest clique. A vertex is a pie of the colours of all its
+    cliques.
+    """
     from matplotlib.collections import LineCollection
     from matplotlib.patches import Wedge
     from matplotlib.patheffects import withStroke
 
-    places = _places(instance)
+    places = _layout(instance)
     member = np.zeros((instance.n, len(COLOURS) + 1), bool)
     for c, vertices in enumerate(sets[: len(COLOURS)]):
         member[vertices, c] = True
     member[:, -1] = True  # grey, for the edges that no coloured clique holds
+    # For each edge, the first column that holds both ends.
     first = (member[instance.tails] & member[instance.heads]).argmax(1)
     lines = np.stack([places[instance.tails], places[instance.heads]], 1)
     widths = 0.6 + 3 * (instance.weights / max(instance.heaviest, 1)).astype(float)
@@ -166,8 +182,12 @@ def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequen
     axes.set_axis_off()
 
 
-def _places(instance: Instance) -> Array:
-    """Points in which heavy edges are short, pushed apart until there is room for labels."""
+def _layout(instance: Instance) -> Array:
+    """Return a point (x, y) for each vertex.
+
+    It starts from a Kamada–Kawai layout in which heavy edges are short. Points that are too close
+    for their labels are then pushed apart.
+    """
     import networkx as nx
 
     graph = nx.empty_graph(instance.n)
@@ -175,21 +195,25 @@ def _places(instance: Instance) -> Array:
         (u, v, (instance.heaviest / w) ** 0.3) for u, v, w in instance.edges()
     )
     lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
+    # The distance between vertices that no path joins.
     far = 1 + max((max(row.values()) for row in lengths.values()), default=0)
     layout = nx.kamada_kawai_layout(
         graph, {u: dict.fromkeys(graph, far) | lengths[u] for u in graph}
     )
     places = np.array([layout[v] for v in graph]).reshape(-1, 2)
+    # The width and the height that a vertex needs. Distances below are in these units.
     room = np.array([1.9, 0.95]) / np.sqrt(instance.n + 4)
     for _ in range(200):
         apart = (places[:, None] - places) / room
         distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
-        places += 0.2 * room * (apart / distance * (1 - distance).clip(0)).sum(1)
+        overlap = (1 - distance).clip(0)
+        push = (apart / distance * overlap).sum(1)
+        places += 0.2 * room * push
     return places
 
 
 def _weights(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
-    """Draw A, and return the row of the image that each vertex falls into."""
+    """Draw the weight matrix as a heat map, and return the image row of each vertex."""
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap, LogNorm
     from matplotlib.ticker import LogLocator, NullFormatter
@@ -226,10 +250,10 @@ def _weights(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
     return cell
 
 
-def _large(
+def _draw_large(
     figure: Any, instance: Instance, cliques: Sequence[Clique], sets: Sequence[Array]
 ) -> tuple[Any, int]:
-    """Draw the matrices A and B. Return the axes of B and its first column."""
+    """Draw the matrices A and B. Return the axes of B and the x of its first column."""
     from matplotlib.colors import to_rgb
 
     figure.set_size_inches(14, 8)
@@ -238,7 +262,7 @@ def _large(
     cells = min(n, PIXELS)
     cell = _weights(left, instance, sets)
     columns = max(1, min(len(sets), PIXELS))
-    membership = np.ones((cells, columns, 3))
+    membership = np.ones((cells, columns, 3))  # an RGB image, at first white
     for c, vertices in enumerate(sets):
         membership[cell[vertices], c * columns // len(sets)] = to_rgb(colour_of(c, cycle=True))
     right.imshow(

@@ -19,7 +19,10 @@ MARKS = "osD^v<>Px*"
 
 
 def draw_times(times: Mapping[str, Seconds], best: Seconds, limit: float, path: Path) -> None:
-    """Write the picture of each configuration's times, which are all in the same order."""
+    """Write a picture of the times of each configuration, which all list the runs in one order.
+
+    `best` has the shortest time of any configuration for each run, and `limit` is the time limit.
+    """
     check_target(path)
 
     from matplotlib import rc_context
@@ -36,7 +39,7 @@ def draw_times(times: Mapping[str, Seconds], best: Seconds, limit: float, path: 
 
 
 def _cactus(axes: Any, times: Mapping[str, Seconds], best: Seconds, limit: float) -> None:
-    """Draw how many runs each configuration solves within a given time for each."""
+    """Draw each configuration's times in ascending order: x runs take at most y seconds each."""
 
     def draw(name: str, seconds: Seconds, **style: Any) -> None:
         solved = sorted(max(time, SHORTEST) for time in seconds if time is not None)
@@ -55,7 +58,10 @@ def _cactus(axes: Any, times: Mapping[str, Seconds], best: Seconds, limit: float
 
 
 def _scatter(axes: Any, times: Mapping[str, Seconds], limit: float) -> None:
-    """Draw a point for each run. One that is not solved lies on the line at twice the limit."""
+    """Draw a point for each run, at the times of the two configurations.
+
+    A run that is not solved is drawn at twice the limit.
+    """
     unsolved = 2 * max(limit, SHORTEST)
     xs, ys = ([max(unsolved if t is None else t, SHORTEST) for t in own] for own in times.values())
     ends = min(*xs, *ys) / 2, 1.5 * unsolved

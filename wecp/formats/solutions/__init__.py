@@ -1,4 +1,7 @@
-"""Solutions in files, by extension. `docs/files.md` describes each format."""
+"""Save and load solutions and fits, in the format that the file's extension names.
+
+`docs/files.md` describes each format.
+"""
 
 import os
 from collections.abc import Hashable, Iterable
@@ -12,6 +15,7 @@ from wecp.formats.solutions.saved import Saved
 from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.ranged import Problem
 
+#: The writer and the reader for each extension.
 _FORMATS = {
     ".json": (record.write, record.read),
     ".csv": (tables.write_csv, tables.read_csv),
@@ -31,7 +35,10 @@ def _has_nul(labels: Iterable[Hashable]) -> bool:
 
 
 def check_target(path: Path, instance: Problem | ResultData | FitData) -> None:
-    """Refuse before the solve a format that could not hold its answer."""
+    """Raise `InputError` if the format of `path` could not hold an answer for this graph.
+
+    It needs only the labels and the objective, so it can be called before the solve.
+    """
     check_suffix(path, SUFFIXES)
     if path.suffix.lower() in (".csv", ".gmt", ".npz") and _has_nul(instance.labels):
         raise InputError(f"cannot write {path}: a label holds a NUL character; write .json")
@@ -44,7 +51,10 @@ def check_target(path: Path, instance: Problem | ResultData | FitData) -> None:
 
 
 def save(result: ResultData | FitData, path: Path) -> bool:
-    """Write `result`, and say whether that was possible: only JSON can do without cliques."""
+    """Write `result`, and return whether it was written.
+
+    A result without cliques is written only as JSON.
+    """
     suffix = ".hif" if path.name.lower().endswith(".hif.json") else path.suffix.lower()
     if result.cliques is None and suffix != ".json":
         return False
@@ -63,7 +73,11 @@ def save_checked(result: ResultData | FitData, path: str | os.PathLike[str]) -> 
 
 
 def load(source: Source) -> Saved:
-    """A saved solution. A file with any other extension is read as JSON, wecp's own or HIF."""
+    """Return what a saved solution's file holds, not yet verified.
+
+    A file with an unknown extension is read as JSON. That may be wecp's own, or the Hypergraph
+    Interchange Format (HIF), which is told by its key "incidences".
+    """
     suffix = Path(name_of(source)).suffix.lower()
     suffix = suffix if suffix in _FORMATS else ".json"
     with opened(source) as stream, damaged(f"{suffix[1:]} solution"):

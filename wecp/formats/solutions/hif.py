@@ -1,4 +1,8 @@
-"""Cliques as hyperedges in the Hypergraph Interchange Format, which XGI and HyperNetX read."""
+"""Cliques as hyperedges in the Hypergraph Interchange Format, which XGI and HyperNetX read.
+
+HIF is JSON. Its list "incidences" has an object for each node of each hyperedge, and its list
+"edges" has the hyperedges' attributes.
+"""
 
 import json
 from collections.abc import Iterator
@@ -14,12 +18,12 @@ from wecp.instance import exact_text
 
 def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
     """Write each clique as a hyperedge with its weight."""
-    own = own_marks(result)
+    clique_fields = own_marks(result)
     edges, incidences = [], []
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         name = f"clique_{number}"
         plain = int(weight) if weight.denominator == 1 else float(weight)
-        attributes = {"weight": plain, "exact": exact_text(weight), **own[number - 1]}
+        attributes = {"weight": plain, "exact": exact_text(weight), **clique_fields[number - 1]}
         edges.append({"edge": name, "weight": plain, "attrs": attributes})
         incidences += [{"edge": name, "node": str(label)} for label in vertices]
     document = {
@@ -33,19 +37,19 @@ def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 
 def read(data: bytes) -> Saved:
-    """Return the hyperedges as cliques. One without a weight has 1, so any HIF file will do."""
+    """Return the hyperedges as cliques. A missing weight is 1, so any HIF file can be read."""
     document = json.loads(text_of(data), parse_float=str)
     cliques = list(hyperedges(document).values())
-    own = document.get("metadata", {}).get("wecp", {})
-    check_format(own.get("format", FORMAT))
+    metadata = document.get("metadata", {}).get("wecp", {})
+    check_format(metadata.get("format", FORMAT))
     listed = [fields for _, fields in _attributes(document)]
     certainty, support = ([f.get(name) for f in listed] for name in ("certainty", "support"))
-    claims = {"distinct": own.get("distinct") is True, "unfinished": "unfinished" in own}
-    return Saved(cliques, claims, error_in(own, "the error"), certainty, support=support)
+    claims = {"distinct": metadata.get("distinct") is True, "unfinished": "unfinished" in metadata}
+    return Saved(cliques, claims, error_in(metadata, "the error"), certainty, support=support)
 
 
 def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:
-    """The members and the weight of each hyperedge, by its name."""
+    """Return the members and the weight of each hyperedge, by its name."""
     if not isinstance(document, dict) or not isinstance(document.get("incidences"), list):
         raise InputError('expected HIF, with a list "incidences"')
     members: dict[str, dict[str, None]] = {}
@@ -61,7 +65,7 @@ def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:
 
 
 def _attributes(document: Any) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The name and the fields of each hyperedge that has any."""
+    """Yield the name and the fields of each item of "edges", with those in its "attrs"."""
     listed = document.get("edges")
     for item in listed if isinstance(listed, list) else ():
         if isinstance(item, dict):

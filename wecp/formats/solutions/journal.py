@@ -1,4 +1,8 @@
-"""A batch's results: JSON lines that survive a kill at any moment."""
+"""The results of `wecp batch`, as a file with a line of JSON for each graph.
+
+Each line is flushed at once, so a run that is killed loses at most a partly written last line, and
+can be resumed. A *fingerprint* is a hash of a graph, which shows whether it has changed.
+"""
 
 import json
 import sys
@@ -11,21 +15,24 @@ from wecp.formats.solutions.record import as_json
 from wecp.formats.writing.atomic import check_writable, named_errors, write_lines
 from wecp.formats.writing.versions import FORMAT, check_format
 
+#: How every line begins.
 _OPENING = '{"format": '
 
 
 class Journal:
-    """The lines of one file, or of standard output.
+    """A context manager that appends results to a file or, without a path, to standard output.
 
-    A line is known by its name and its options. Those of other options are kept.
+    A line's key is the graph's name and the run's options. A later line supersedes an earlier one
+    of the same key. Lines that were made with other options are kept.
     """
 
     def __init__(self, path: Path | None) -> None:
         self.path = path or Path("standard output")
         self._to_file = path is not None
         self._stream = sys.stdout
-        #: The last line for each name and its options, without its cliques.
+        #: The last line of each key that was read from the file, without its cliques.
         self._known: dict[tuple[str, str], dict[str, Any]] = {}
+        #: Whether a line has been added that supersedes one in the file.
         self._superseded = False
 
     def __enter__(self) -> Self:
@@ -50,7 +57,10 @@ class Journal:
     def done(
         self, name: str, fingerprint: str, options: Mapping[str, Any]
     ) -> dict[str, Any] | None:
-        """The line for this very graph, if it is there. An error is worth another try."""
+        """Return the earlier line for this name, fingerprint and options, or None.
+
+        A line that records an error does not count, so that its graph is tried again.
+        """
         line = self._known.get((name, _as_text(options)), {})
         same = line.get("fingerprint") == fingerprint
         return line if same and line.get("status", "error") != "error" else None
@@ -70,14 +80,16 @@ class Journal:
         self._superseded |= (name, _as_text(options)) in self._known
 
     def _tidy(self) -> None:
-        """Read the file, and drop from it a torn last line and lines that later ones supersede."""
+        """Read the file into `_known`, and drop from it superseded or partly written lines."""
         if not self.path.is_file():
             return
         with named_errors(self.path):
-            *lines, torn = self.path.read_text(errors="replace").split("\n")
+            *lines, tail = self.path.read_text(errors="replace").split("\n")
         kept: dict[tuple[str, str], str] = {}
-        if torn and (_is_whole(torn) or not _OPENING.startswith(torn[: len(_OPENING)])):
-            lines.append(torn)
+        # Text after the last line break is dropped only if it is one of our lines, cut short.
+        begins_like_ours = _OPENING.startswith(tail[: len(_OPENING)])
+        if tail and (_is_whole(tail) or not begins_like_ours):
+            lines.append(tail)
         for number, line in enumerate(lines, 1):
             if not line.strip():
                 continue
@@ -85,7 +97,7 @@ class Journal:
             key = record["name"], _as_text(record["options"])
             kept[key] = f"{line}\n"
             self._known[key] = record | {"cliques": None}
-        if torn or len(kept) < len(lines):
+        if tail or len(kept) < len(lines):
             write_lines(self.path, kept.values())
 
     def _parsed(self, line: str, number: int) -> dict[str, Any]:
@@ -105,7 +117,7 @@ class Journal:
 
 
 def _as_text(options: Mapping[str, Any]) -> str:
-    """Return a text that equal options share, whatever their order, and 60 with 60.0."""
+    """Return the options as a text that depends neither on their order nor on 60 versus 60.0."""
     return json.dumps(json.loads(as_json(dict(options)), parse_int=float), sort_keys=True)
 
 

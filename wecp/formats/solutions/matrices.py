@@ -1,4 +1,9 @@
-"""The matrix B as Matrix Market, or for NumPy."""
+"""Write and read an answer as its membership matrix B, in Matrix Market, .npz or .npy.
+
+B is a 0/1 matrix with a row for each vertex and a column for each clique. The *header* holds what B
+does not, such as the labels. It stands in comments in Matrix Market and in further arrays in .npz,
+and .npy has none.
+"""
 
 import io
 import json
@@ -17,12 +22,15 @@ from wecp.instance import exact_text
 
 _HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
 
-#: The header of a matrix that has none. Its rows are the graph's vertices in order.
+#: Stands in for a missing header. The rows are then the graph's vertices in order.
 _BARE: dict[str, Any] = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
 
 
 def _header(result: ResultData | FitData) -> dict[str, Any]:
-    """What B alone does not say. Only distinct cliques have weights beside their columns."""
+    """Return the header: the format version, a fit's error, the objective, labels and weights.
+
+    Weights are listed only with `distinct`. Otherwise a clique of weight w has w columns in B.
+    """
     weights = [exact_text(clique.weight) for clique in result.cliques or () if result.distinct]
     labels = [str(label) for label in result.labels]
     return marks(result) | {"distinct": result.distinct, "labels": labels, "weights": weights}
@@ -40,15 +48,17 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
     if columns.shape[0] != len(labels) or (columns.data != 1).any():
         raise InputError(f"expected a 0/1 matrix with {len(labels)} rows")
     weights = list(header["weights"]) or [1] * columns.shape[1]
-    rows = np.split(columns.indices, columns.indptr[1:])[:-1]
+    # The rows of the ones in each column. The split leaves an empty piece at the end.
+    members = np.split(columns.indices, columns.indptr[1:])[:-1]
     cliques = [
-        ([labels[v] for v in c], weight_of(w, "a column"))
-        for c, w in zip(rows, weights, strict=True)
+        ([labels[v] for v in rows], weight_of(weight, "a column"))
+        for rows, weight in zip(members, weights, strict=True)
     ]
     claims = {"distinct": bool(header["distinct"]), "labels": labels}
     claims["unfinished"] = "unfinished" in header
     error = error_in(header, "the error")
-    return Saved([clique for clique in cliques if clique[0]], claims, error)
+    nonempty = [(vertices, weight) for vertices, weight in cliques if vertices]
+    return Saved(nonempty, claims, error)
 
 
 def write_mtx(result: ResultData | FitData, stream: IO[bytes]) -> None:

@@ -1,4 +1,9 @@
-"""A result as JSON."""
+"""Write and read a result or a fit as JSON.
+
+A *record* is the dict that becomes the JSON object. A saved result may have a *certificate*, made
+of *witnesses*: data from which a lower bound can be checked. The kinds of witness decide which
+format version the file needs.
+"""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -19,15 +24,15 @@ from wecp.formats.writing.versions import (
 from wecp.instance import Weight, exact_text
 from wecp.structures.labels import relabelled
 
-#: The witnesses of format 1, where none has the field `twins`.
+#: The kinds of witness that format 1 allows, provided that none has the field `twins`.
 FIRST_KINDS = {"edges", "overload", "eigenvalues", "lp"}
 
-#: Those that format 3 adds for exact weights.
+#: The kinds of witness for exact weights that need format 3.
 THIRD_KINDS = {"sizes", "congruence"}
 
 
 def as_record(result: ResultData | FitData) -> dict[str, Any]:
-    """The fields of `solve --json` or of `fit --json`."""
+    """Return the fields that `solve --json` or `fit --json` prints."""
     if isinstance(result, FitData):
         return _fit_record(result)
     record: dict[str, Any] = {
@@ -63,7 +68,7 @@ def as_record(result: ResultData | FitData) -> dict[str, Any]:
 
 
 def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
-    """A line of `wecp solutions`. By itself it is a saved solution."""
+    """Return the fields of a line of `wecp solutions`, which by itself is a saved solution."""
     size = len(cliques) if distinct else int(sum(clique.weight for clique in cliques))
     return {
         "format": FORMAT,
@@ -76,10 +81,10 @@ def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
 
 def _fit_record(fit: FitData) -> dict[str, Any]:
     """Return the fields of `fit --json`."""
-    own: list[dict[str, Any]] = [{"explained": round(share, 6)} for share in fit.explained]
-    for fields, support in zip(own, fit.support, strict=False):
+    extras: list[dict[str, Any]] = [{"explained": round(share, 6)} for share in fit.explained]
+    for fields, support in zip(extras, fit.support, strict=False):
         fields["support"] = support
-    for fields, order in zip(own, fit.ranked, strict=False):
+    for fields, order in zip(extras, fit.ranked, strict=False):
         fields["ranked"] = order
     return {
         "format": SECOND_FORMAT,
@@ -97,7 +102,7 @@ def _fit_record(fit: FitData) -> dict[str, Any]:
         "unfinished": fit.unfinished,
         "notes": list(fit.notes),
         "cliques": [
-            _clique(clique) | fields for clique, fields in zip(fit.cliques, own, strict=True)
+            _clique(clique) | fields for clique, fields in zip(fit.cliques, extras, strict=True)
         ],
     }
 
@@ -107,16 +112,19 @@ def _clique(clique: Clique) -> dict[str, Any]:
 
 
 def _number(value: Weight, name: str, exact_name: str) -> dict[str, Any]:
-    """`value` under `name` and, if no JSON number holds it, also as text."""
+    """Return {name: value} as a JSON number.
+
+    If that number is rounded, the exact value is added as text under `exact_name`.
+    """
     return _spelled(value.numerator, value.denominator, name, exact_name)
 
 
 @lru_cache(maxsize=2**16)
-def _spelled(top: int, bottom: int, name: str, exact_name: str) -> dict[str, Any]:
-    """Return the fields of `_number` for the fraction top / bottom."""
-    if bottom == 1:
-        return {name: top}
-    value = Fraction(top, bottom)
+def _spelled(numerator: int, denominator: int, name: str, exact_name: str) -> dict[str, Any]:
+    """Return the fields of `_number` for the fraction numerator / denominator."""
+    if denominator == 1:
+        return {name: numerator}
+    value = Fraction(numerator, denominator)
     rounded = float(value)
     if Fraction(repr(rounded)) == value:
         return {name: rounded}
@@ -124,7 +132,7 @@ def _spelled(top: int, bottom: int, name: str, exact_name: str) -> dict[str, Any
 
 
 def as_json(record: dict[str, Any]) -> str:
-    """One line. Arrays become lists, and labels of other types their text."""
+    """Return the record as one line of JSON. Arrays become lists, and unknown types their text."""
     return json.dumps(record, check_circular=False, default=_plain)
 
 
@@ -137,7 +145,10 @@ def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 
 def saved_json(result: ResultData | FitData) -> bytes:
-    """A saved answer, with its certificate. A tuple is a label by its text."""
+    """Return the JSON of an answer's file, with its certificate if it has one.
+
+    If any label is a tuple, all labels are written as text.
+    """
     if isinstance(result.labels, list) and any(isinstance(v, tuple) for v in result.labels):
         result = relabelled(result, list(map(str, result.labels)))
     record = as_record(result)
@@ -185,11 +196,12 @@ def read(data: bytes) -> Saved:
         support = [clique.get("support") for clique in record["cliques"]]
         return Saved(cliques, record, error, marks, support=support)
     listed = enumerate(record.get("alternatives") or (), 1)
-    return Saved(cliques, record, None, marks, [_exchange(*item) for item in listed])
+    alternatives = [_exchange(number, item) for number, item in listed]
+    return Saved(cliques, record, None, marks, alternatives)
 
 
 def _cliques(listed: Any, where: str) -> Cliques:
-    """Return the cliques of a JSON list. An error begins with `where`."""
+    """Return the cliques of a JSON list. `where` is put in front of any error message."""
     cliques = []
     for number, clique in enumerate(listed, 1):
         place = f"{where}clique {number}"

@@ -1,4 +1,8 @@
-"""What a fit leaves unexplained, as a table for the user's own tools."""
+"""Write the residual of a fit as a table.
+
+A fit is a set of cliques that only approximates the graph. The residual of a pair, or of a weighted
+vertex, is its observed weight less its fitted weight.
+"""
 
 import csv
 import io
@@ -13,7 +17,7 @@ from wecp.instance import exact_text
 
 
 def write_residual(residual: Residual, labels: Sequence[Hashable], path: Path) -> None:
-    """Write a row for each missed entry: with commas in a .csv file, and else with tabs."""
+    """Write a row for each nonzero residual: with commas in a .csv file, and else with tabs."""
     is_csv = path.suffix.lower() == ".csv"
     names = list(map(guarded, labels))
     text = cache(partial(exact_text, scale=residual.unit))
@@ -27,4 +31,4 @@ def write_residual(residual: Residual, labels: Sequence[Hashable], path: Path) -
         writer.writerow(["source", "target", "residual", "observed", "fitted"])
         for u, v, observed, fitted in entries:
             writer.writerow([names[u], names[v], *map(text, (observed - fitted, observed, fitted))])
-        lines.detach()
+        lines.detach()  # flushes, and leaves the stream open

@@ -1,4 +1,9 @@
-"""What a solution's file holds, before anything in it is believed."""
+"""`Saved`, the unverified content of a solution's file, and helpers that all formats share.
+
+A file holds an exact solution or a *fit*, whose cliques only approximate the graph and leave an
+*error*. *Marks* are the fields beside the cliques, such as the format version or a clique's
+certainty. A `place` says where a value stands in the file, for messages.
+"""
 
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -14,42 +19,47 @@ from wecp.formats.reading.source import plain_text
 from wecp.formats.writing.versions import FORMAT, SECOND_FORMAT
 from wecp.instance import exact_text
 
+#: Cliques with their weights, with the vertices as the file spells them.
 Cliques = Sequence[tuple[Sequence[str | int], Fraction]]
+#: Cliques with their weights, with the vertices as the graph's own labels.
 Labelled = list[tuple[list[Hashable], Fraction]]
 
 
 @dataclass(frozen=True)
 class Saved:
-    """Cliques, and whatever else the file claims, by its names in JSON.
+    """The cliques of a file, and whatever else it claims.
 
-    A vertex is its label as text or, in a bare matrix, the number of its row.
+    A vertex is its label as text or, in a matrix without labels, the number of its row.
     """
 
     cliques: Cliques | None
+    #: The file's other statements, such as `distinct`, under the names that they have in JSON.
     claims: Mapping[str, Any] = field(default_factory=dict)
     #: The error that a fit claims. A solution has None.
     error: Fraction | None = None
-    #: What `--certain` says of each clique, or None;
+    #: For each clique, the verdict of `--certain`, such as "avoidable", or None.
     marks: Sequence[object] = ()
-    #: and what it removes and adds, in a format that can hold that.
+    #: The other solutions that `--certain` found, each as the cliques to remove and those to add.
+    #: None if the format cannot hold them.
     alternatives: Sequence[tuple[Cliques, Cliques]] | None = None
-    #: What a fit says of each clique, or None.
+    #: For each clique of a fit, its support, which says how sure the fit is of it, or None.
     support: Sequence[Any] = ()
 
     def labelled(self, labels: Sequence[Hashable]) -> Labelled:
-        """The cliques in these labels."""
+        """Return the cliques, with each vertex replaced by its match among these labels."""
         return _labeller(labels)(self.cliques or ())
 
     def exchanges(self, labels: Sequence[Hashable]) -> list[tuple[Labelled, Labelled]]:
-        """The alternatives in these labels."""
+        """Return the alternatives, with each vertex replaced as in `labelled`."""
         labelled = _labeller(labels)
         return [(labelled(remove), labelled(add)) for remove, add in self.alternatives or ()]
 
 
 def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
-    """Return a function that turns saved vertices into these labels.
+    """Return a function that replaces the vertices of saved cliques by these labels.
 
-    Spaces around a label, and accents that are not composed, count only if the graph's do.
+    A vertex that matches no label is tried again with its accents composed (NFC). If that fails
+    too, it is returned as that text without the spaces around it.
     """
     known: dict[str | int, Hashable] = dict(enumerate(labels))
     known |= {str(label): label for label in labels}
@@ -64,7 +74,7 @@ def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
 
 
 def weight_of(value: object, place: str) -> Fraction:
-    """A decimal or a fraction, exactly."""
+    """Return a decimal or a fraction as an exact number, or raise `InputError`."""
     try:
         return Fraction(*ratio(value))
     except ValueError as error:
@@ -72,7 +82,11 @@ def weight_of(value: object, place: str) -> Fraction:
 
 
 def number_in(fields: Mapping[str, Any], name: str, exact_name: str, place: str) -> Fraction:
-    """A number that may also be there as exact text. Other tools read the first, so both agree."""
+    """Return the number in the field `exact_name` or, without that, in the field `name`.
+
+    Other programs read the rounded field `name`. So if both are there, they must agree to one part
+    in 10^15.
+    """
     value = weight_of(fields.get(exact_name, fields.get(name)), place)
     if exact_name in fields and name in fields:
         rounded = weight_of(fields[name], place)
@@ -82,13 +96,13 @@ def number_in(fields: Mapping[str, Any], name: str, exact_name: str, place: str)
 
 
 def weight_in(fields: Mapping[str, Any], place: str) -> Fraction:
-    """A clique's weight, which is 1 if it has none."""
+    """Return the weight in a clique's fields, or 1 if they have none."""
     has_one = "weight" in fields or "exact" in fields
     return number_in(fields, "weight", "exact", place) if has_one else Fraction(1)
 
 
 def one_error(errors: Iterable[Fraction | None]) -> Fraction | None:
-    """The error that a table repeats on each line."""
+    """Return the fit's error that a table repeats on each line, or None. The lines must agree."""
     different = set(errors) - {None}
     if len(different) > 1:
         raise InputError("its lines give different errors")
@@ -96,12 +110,15 @@ def one_error(errors: Iterable[Fraction | None]) -> Fraction | None:
 
 
 def text_of(data: bytes) -> str:
-    """The text of a file that an editor or a spreadsheet may have saved again."""
+    """Return a file's text, also if an editor or a spreadsheet has changed its encoding."""
     return plain_text(data, ReadOptions()).decode()
 
 
 def marks(answer: ResultData | FitData) -> dict[str, Any]:
-    """What every format says beside the cliques. Only a fit has an error, and needs format 2."""
+    """Return the fields about the whole answer that a file holds beside the cliques.
+
+    These are the format version and, for a fit, its error and whether it is unfinished.
+    """
     if isinstance(answer, FitData):
         state = {"unfinished": "yes"} if answer.unfinished else {}
         return {"format": SECOND_FORMAT, "error": exact_text(answer.error), **state}
@@ -109,7 +126,7 @@ def marks(answer: ResultData | FitData) -> dict[str, Any]:
 
 
 def own_marks(answer: ResultData | FitData) -> list[dict[str, str]]:
-    """What the tables say of each clique."""
+    """Return each clique's extra fields: a fit's `support`, a result's `certainty`, or none."""
     if isinstance(answer, FitData) and answer.support:
         return [{"support": f"{share:g}"} for share in answer.support]
     if isinstance(answer, FitData) or answer.certainty is None:
@@ -118,5 +135,5 @@ def own_marks(answer: ResultData | FitData) -> list[dict[str, str]]:
 
 
 def error_in(fields: Mapping[str, Any], place: str) -> Fraction | None:
-    """The error among the `marks`, if they are a fit's."""
+    """Return the fit's error in the fields that `marks` wrote, or None if they have none."""
     return weight_of(str(fields["error"]), place) if "error" in fields else None

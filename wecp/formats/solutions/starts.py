@@ -1,4 +1,8 @@
-"""An earlier answer, in any form, as the solution that a run starts from."""
+"""Turn a file, an earlier answer or a list of cliques into the solution that a run starts from.
+
+`Labelled` cliques are pairs of a list of labels and an exact weight. A `Solution` is what solvers
+use: a dict from vertex numbers to weights, in units of 1/`scale`.
+"""
 
 import os
 import re
@@ -22,7 +26,10 @@ Graph = TypeVar("Graph", bound=Problem)
 def starting_solution(
     instance: Graph, start: Any, check: Callable[[Graph, Labelled], object]
 ) -> Solution | None:
-    """The cliques of a file, an answer or a list, once they pass `check`; None if it has none."""
+    """Return the cliques of `start` as a `Solution`, or None if it has none.
+
+    `check` raises `VerificationError` if they do not suit the graph, which becomes an `InputError`.
+    """
     name = str(start) if isinstance(start, str | os.PathLike) else "the start"
     cliques = _cliques(instance, start)
     if cliques is None:
@@ -38,15 +45,18 @@ def starting_solution(
 
 
 def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
-    """Pairs of vertices and an exact weight, from such pairs or from sets of these labels.
+    """Return the user's cliques as pairs of a list of vertices and an exact weight.
 
-    A float means its shortest decimal.
+    `cliques` holds pairs (vertices, weight), maps vertices to weights, or holds collections of
+    vertices, whose weight is their attribute `weight` or else 1. A float means its shortest
+    decimal.
     """
     if hasattr(cliques, "columns"):
         raise InputError("give a frame's cliques as zip(frame.vertices, frame.weight)")
     cliques = cliques.items() if isinstance(cliques, Mapping) else cliques
     try:
         items: list[Any] = [c if isinstance(c, Members | str) else tuple(c) for c in cliques]
+        # An item such as ("a", 2) is a clique of two vertices if both parts are labels.
         if all(map(_is_pair, items)) and not (items and _are_labels(items[0], labels)):
             pairs = [(list(vertices), weight) for vertices, weight in items]
         else:

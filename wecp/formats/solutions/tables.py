@@ -1,4 +1,9 @@
-"""Cliques as CSV, a row for each membership, and as GMT, a line for each clique."""
+"""Write and read cliques as CSV and as GMT.
+
+CSV has a row for each vertex of each clique. GMT, the format of gene sets, has a line for each
+clique: its name, a description and its members, with tabs between them. Both repeat the *marks* on
+each line, which are further fields such as the format version or a clique's certainty.
+"""
 
 import csv
 import io
@@ -24,12 +29,13 @@ from wecp.instance import exact_text
 
 _COLUMNS = ["clique", "vertex", "weight", "objective"]
 
-#: A spreadsheet would run these as formulas. An apostrophe in front keeps them text.
+#: The beginning of a label that a spreadsheet would run as a formula. An apostrophe in front keeps
+#: it text. A label that begins with an apostrophe gets one too, since the reader removes the first.
 _GUARDED = re.compile(r"'|[\t\r]|\s*[=+@]|\s*-(?!\d+$)")
 
 
 def guarded(label: Hashable) -> str:
-    """A label as a cell that a spreadsheet takes for text."""
+    """Return the label as text, with an apostrophe in front if it could pass for a formula."""
     text = str(label)
     return f"'{text}" if _GUARDED.match(text) else text
 
@@ -42,16 +48,22 @@ def write_csv(result: ResultData | FitData, stream: IO[bytes]) -> None:
     """Write a row for each vertex of each clique."""
     text = io.StringIO()
     writer = csv.writer(text)
-    marked, own = marks(result), own_marks(result)
-    writer.writerow([*_COLUMNS, *marked, *next(iter(own), ())])
+    shared = marks(result)
+    own = own_marks(result)
+    own_columns = own[0] if own else ()
+    writer.writerow([*_COLUMNS, *shared, *own_columns])
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
-        rest = exact_text(weight), _objective(result), *marked.values(), *own[number - 1].values()
+        rest = exact_text(weight), _objective(result), *shared.values(), *own[number - 1].values()
         writer.writerows((number, guarded(label), *rest) for label in vertices)
     stream.write(text.getvalue().encode())
 
 
 def _text(data: bytes) -> str:
-    """Return the text with every label as it was written, unless it is no longer UTF-8."""
+    """Return the file's text.
+
+    A file that begins as ours do and is still UTF-8 is decoded as it is, so that no label changes.
+    Any other goes through `text_of`, which detects the encoding and tidies the text.
+    """
     if data.startswith(b"clique") and b"\0" not in data:
         with suppress(UnicodeDecodeError):
             return data.decode()
@@ -61,7 +73,8 @@ def _text(data: bytes) -> str:
 def read_csv(data: bytes) -> Saved:
     """Return the cliques of a table as `write_csv` writes it, or as a spreadsheet saves that."""
     text = _text(data)
-    separator = max(",;\t", key=text.partition("\n")[0].count)
+    first_line = text.partition("\n")[0]
+    separator = max(",;\t", key=first_line.count)
     reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=separator)
     reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
     if missing := [name for name in _COLUMNS[:3] if name not in reader.fieldnames]:
@@ -89,8 +102,9 @@ def read_csv(data: bytes) -> Saved:
             raise InputError(f"line {reader.line_num}: clique {row['clique']} has two marks")
         support[row["clique"].strip()] = row.get("support")
     claims = {"distinct": distinct, "unfinished": "unfinished" in reader.fieldnames}
-    error, marked = one_error(errors), list(certainty.values())
-    return Saved(list(cliques.values()), claims, error, marked, support=list(support.values()))
+    error = one_error(errors)
+    verdicts = list(certainty.values())
+    return Saved(list(cliques.values()), claims, error, verdicts, support=list(support.values()))
 
 
 def check_gmt_labels(labels: Sequence[Hashable]) -> None:
@@ -112,7 +126,7 @@ def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 
 def read_gmt(data: bytes) -> Saved:
-    """Return the sets as cliques. One without a weight has 1, so any GMT file will do."""
+    """Return the sets as cliques. A missing weight is 1, so any GMT file can be read."""
     cliques, errors, certainty, support = [], [], [], []
     claims = {"distinct": False, "unfinished": False}
     for number, line in enumerate(re.split("\r\n?|\n", _text(data)), 1):
@@ -125,6 +139,7 @@ def read_gmt(data: bytes) -> Saved:
         check_format(fields.get("format", FORMAT))
         weight = weight_of(fields.get("weight", 1), f"line {number}")
         cliques.append(([cell for cell in cells[2:] if cell.strip()], weight))
+        # Marks count only in a description that wecp wrote, which has a format version.
         own = fields if "format" in fields else {}
         claims["distinct"] |= fields.get("objective") == "distinct"
         claims["unfinished"] |= "unfinished" in own

@@ -1,7 +1,8 @@
-"""An answer as GraphML or GEXF, for network viewers such as Cytoscape and Gephi.
+"""Write and read an answer as GraphML or GEXF, for network viewers such as Cytoscape and Gephi.
 
-Each node and edge has the numbers of its cliques as plain attributes. What else a saved answer
-says is one JSON text about the whole graph.
+Each node and edge has the numbers of its cliques, which the file calls *groups*, as plain
+attributes. The rest of the answer, such as the cliques' weights, is in the *header*: one JSON text
+that is attached to the whole graph.
 """
 
 import json
@@ -41,6 +42,7 @@ class _Groups(NamedTuple):
         return cls(min(numbers, default=0), ";".join(map(str, sorted(numbers))), len(numbers))
 
 
+#: The XML type of each field of `_Groups`.
 _TYPES = {"group": "long", "groups": "string", "group_count": "long"}
 
 
@@ -60,6 +62,8 @@ def write_gexf(answer: Answer, stream: IO[bytes]) -> None:
 
 
 def _graphml(answer: Answer) -> Iterator[str]:
+    """Yield the text of the GraphML file, piece by piece."""
+
     def data(owner: str, values: Mapping[str, object]) -> str:
         return "".join(f'<data key="{owner}_{name}">{v}</data>' for name, v in values.items())
 
@@ -83,6 +87,8 @@ def _graphml(answer: Answer) -> Iterator[str]:
 
 
 def _gexf(answer: Answer) -> Iterator[str]:
+    """Yield the text of the GEXF file, piece by piece."""
+
     def values(groups: _Groups) -> str:
         items = (f'<attvalue for="{name}" value="{v}"/>' for name, v in groups._asdict().items())
         return f"<attvalues>{''.join(items)}</attvalues>"
@@ -110,7 +116,10 @@ def _escaped(value: object) -> str:
 
 
 def _header(answer: Answer) -> str:
-    """Return the JSON text. It has only numbers and our own words, so nothing to escape."""
+    """Return the header: the format version, the objective, each clique's weight and so on.
+
+    It holds no labels, only numbers and fixed words, so it needs no escaping for XML.
+    """
     pairs = zip(answer.cliques or (), own_marks(answer), strict=True)
     cliques = [{"weight": exact_text(clique.weight), **own} for clique, own in pairs]
     return json.dumps(marks(answer) | {"distinct": answer.distinct, "cliques": cliques})
@@ -141,7 +150,12 @@ def _edges(answer: Answer) -> Iterator[tuple[str, str, float, _Groups]]:
 
 
 def _weights(answer: Answer) -> Mapping[tuple[Hashable, Hashable], Weight]:
-    """Return the positive edges of a fit's graph if that is at hand, else the cliques' sum."""
+    """Return the weight of each edge to be written, by the labels of its ends.
+
+    A fit only approximates its graph. If it still holds that graph, the graph's own positive
+    weights are returned, a range as its lower end. Otherwise a weight is the sum over the edge's
+    cliques.
+    """
     weights: dict[tuple[Hashable, Hashable], Weight] = defaultdict(int)
     if isinstance(answer, FitData) and answer._graph is not None:
         graph = Ranged.of(answer._graph)
@@ -159,6 +173,7 @@ def _weights(answer: Answer) -> Mapping[tuple[Hashable, Hashable], Weight]:
 
 
 def read_graphml(data: bytes) -> Saved:
+    """Return the answer in a file that `write_graphml` wrote."""
     from wecp.formats.graphs.markup import parse
 
     root = parse(data, "graphml")
@@ -173,6 +188,7 @@ def read_graphml(data: bytes) -> Saved:
 
 
 def read_gexf(data: bytes) -> Saved:
+    """Return the answer in a file that `write_gexf` wrote."""
     from wecp.formats.graphs.markup import parse
 
     root = parse(data, "gexf")

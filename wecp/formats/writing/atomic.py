@@ -12,7 +12,7 @@ from wecp.errors import InputError
 
 @contextmanager
 def named_errors(path: Path) -> Iterator[None]:
-    """Turn the system's refusal to write `path` into an `InputError`."""
+    """Turn an `OSError` into an `InputError` that names `path`. A broken pipe passes as it is."""
     try:
         yield
     except BrokenPipeError:
@@ -23,32 +23,35 @@ def named_errors(path: Path) -> Iterator[None]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A stream whose content takes the place of `path` if the block ends well."""
+    """Yield a stream whose content replaces `path` if the `with` block ends without an error.
+
+    The stream writes to a temporary file beside `path`, which is then renamed.
+    """
     with named_errors(path):
         if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
             with path.open("wb") as stream:
                 yield stream
             return
         target = path.resolve()
-        draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+        temporary = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
         try:
-            with draft.open("wb") as stream:
+            with temporary.open("wb") as stream:
                 yield stream
             if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
+                temporary.chmod(target.stat().st_mode)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
 
 
 def write_lines(path: Path, lines: Iterable[str]) -> None:
-    """Write text as UTF-8. The lines bring their own ends."""
+    """Write the lines to `path` as UTF-8. Each must already end in its line break."""
     with replacing(path) as stream:
         stream.writelines(line.encode() for line in lines)
 
 
 def check_suffix(path: Path, suffixes: Collection[str]) -> None:
-    """Refuse a name that does not say which of these formats to write."""
+    """Raise `InputError` unless the name of `path` ends in one of these suffixes."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: the name must end in one of {', '.join(suffixes)}")
 
@@ -65,7 +68,7 @@ def check_writable(path: Path) -> None:
 
 
 def writable_folder(folder: Path) -> None:
-    """Make `folder` if need be, and see that files can be written there."""
+    """Make `folder` if need be, and raise `InputError` unless files can be written there."""
     with named_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -1,4 +1,8 @@
-"""What saved files carry beside their content: a format version, a fingerprint, a header."""
+"""Format versions, fingerprints and headers for the files that wecp saves.
+
+The *format version* lets a release refuse a file that a later one wrote. A *fingerprint* is a hash
+of a graph, which ties a file to the graph that it was made for.
+"""
 
 import hashlib
 import json
@@ -12,12 +16,14 @@ from wecp.errors import InputError
 from wecp.instance import Array, Instance, exact_array
 from wecp.ranged import ANY, Problem, Ranged
 
-#: Written into solutions, certificates, encodings, proofs and batch results.
+#: The first format version. It is written into solutions, certificates, encodings, proofs and
+#: batch results, unless they need a later one.
 FORMAT = 1
 
-#: Each is written only into a file that no earlier one can express, so that earlier releases read
-#: the rest. The third is for ranges and sizes, and for the witnesses of designs. The fourth is for
-#: encodings without k or with binary digits, for proofs about the clique model, and for `floors`.
+#: A file gets a later version only if no earlier one can express it, so that earlier releases can
+#: read all other files. The second is for fits, and for certificates with more kinds of witness.
+#: The third is for ranges and sizes, and for the witnesses of designs. The fourth is for encodings
+#: without k or with binary digits, for proofs about the clique model, and for the witness `floors`.
 SECOND_FORMAT, THIRD_FORMAT, FOURTH_FORMAT = 2, 3, 4
 LATEST_FORMAT = FOURTH_FORMAT
 
@@ -34,39 +40,55 @@ def check_format(version: object) -> None:
 
 
 def in_chunks(header: Mapping[str, Any], width: int) -> list[str]:
-    """`header` as JSON for comment lines: printable ASCII, with no spaces that could be trimmed."""
+    """Return `header` as JSON, cut into pieces of `width` characters for comment lines.
+
+    The text is printable ASCII, and its spaces are escaped so that trimming a line loses nothing.
+    """
     text = json.dumps(header, separators=(",", ":")).replace(" ", "\\u0020")
     return [text[at : at + width] for at in range(0, len(text), width)]
 
 
 def by_label(labels: Sequence[Hashable]) -> Array:
-    """The vertices in the order of their labels as text, which no reordering of a file changes."""
+    """Return the vertex numbers, sorted by their labels as text.
+
+    This order stays the same however the lines of the graph's file are reordered.
+    """
     texts = [str(label) for label in labels]
     return np.array(sorted(range(len(texts)), key=texts.__getitem__), np.int64)
 
 
 def fingerprint(instance: Problem) -> str:
-    """A hash of the labels and the weights, whatever their order and their unit."""
+    """Return a hash of the graph's labels and weights, as 32 hexadecimal digits.
+
+    It depends neither on the order of the vertices and edges, nor on the `scale` that the weights
+    are stored in.
+    """
     if isinstance(instance, Ranged):
         return _of_ranges(instance)
     order = by_label(instance.labels)
     rank = order.argsort()
     a, b = rank[instance.tails], rank[instance.heads]
+    # One number for each edge, from the ranks of its ends among the sorted labels.
     keys = np.minimum(a, b) * instance.n + np.maximum(a, b)
     weights = np.append(instance.weights[keys.argsort()], instance.diagonal[order])
+    # Reduce the fractions weights / scale to their least common denominator.
     common = 1 if instance.scale == 1 else math.gcd(instance.scale, *weights.tolist())
     weights = weights // common
 
     labels = [str(instance.labels[v]) for v in order.tolist()]
     digest = hashlib.sha256(json.dumps([labels, instance.m, instance.scale // common]).encode())
     digest.update(np.sort(keys).astype("<i8").tobytes())
-    small = weights.max(initial=0) < 2**63
-    digest.update(weights.astype("<i8").tobytes() if small else str(weights.tolist()).encode())
+    fits_int64 = weights.max(initial=0) < 2**63
+    digest.update(weights.astype("<i8").tobytes() if fits_int64 else str(weights.tolist()).encode())
     return digest.hexdigest()[:32]
 
 
 def _of_ranges(graph: Ranged) -> str:
-    """Return a hash of the lower ends, the upper ends and the other terms."""
+    """Return the fingerprint of a graph whose weights are ranges.
+
+    It hashes a graph of the lower ends, a graph of the upper ends, and the remaining fields.
+    """
+    # To make integers of the upper ends, 0 stands for no limit and the others go up by 1.
     highs = exact_array([0 if high == ANY else int(high) + 1 for high in graph.high.tolist()])
     sides = (
         Instance(graph.labels, graph.tails, graph.heads, ends[: graph.m], ends[graph.m :])
