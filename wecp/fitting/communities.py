@@ -1,4 +1,8 @@
-"""The inner loops of the search for loose groups, compiled with Numba."""
+"""The compiled inner loops of community detection in a sparse graph.
+
+`shared_weight` measures how alike the ends of each edge are, `move_vertices` improves a partition
+into groups, `join` lets the groups overlap, and `rewire` makes a random graph to compare with.
+"""
 
 import math
 from typing import NamedTuple
@@ -23,7 +27,11 @@ class Sparse(NamedTuple):
 
 @compiled
 def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
-    """For each edge, the inner product of its ends' rows, at the end that has more neighbours."""
+    """Write to `shared` the inner product of the matrix rows of each edge's two ends.
+
+    An edge is listed at both ends. The product goes to the end with more neighbours, and 0 to the
+    other. `row` is scratch space: a zero for each vertex.
+    """
     starts, columns, values = graph
     for u in range(len(row)):
         degree = starts[u + 1] - starts[u]
@@ -44,9 +52,11 @@ def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
 def move_vertices(
     graph: Sparse, sizes: Array, pair_cost: float, order: Array, label: Array, scratch: Array
 ) -> None:
-    """Raise the constant Potts quality: the weight inside groups, less `pair_cost` for each pair.
+    """Move each vertex in `order` to its best group, until none moves. `label` is updated.
 
-    A vertex stands for `sizes` of them. The group n + v is kept free for v to be alone in.
+    The objective is the constant Potts quality: the weight inside groups, less `pair_cost` for each
+    pair inside. Vertex v stands for `sizes[v]` original vertices. The group n + v is kept free for
+    v to be alone in. `scratch` is a [2, 2n] array of zeros.
     """
     starts, columns, values = graph
     n = len(sizes)
@@ -79,35 +89,37 @@ def move_vertices(
 
 
 class Joining(NamedTuple):
-    """Groups as they stand, what it takes to be in one, and scratch space for one vertex."""
+    """The k current groups, the thresholds for membership, and scratch space for one vertex."""
 
     graph: Sparse
-    groups_of: Sparse  # [n, k]
-    members: Sparse  # [k, n]
-    density: Array  # [k] the mean weight of a pair
-    volume: Array  # [k] its share of all the ends of edges
+    groups_of: Sparse  # [n, k] the groups of each vertex
+    members: Sparse  # [k, n] the vertices of each group
+    density: Array  # [k] the mean weight of a pair in each group
+    volume: Array  # [k] each group's share of the sum of all degrees
     bars: Array  # [3] see `JOIN`
     met: Array  # [4, k] see `WEIGHT`
-    touched: Array  # [k] the groups that the vertex has an edge to, or is in
-    row: Array  # [n] its weights
+    touched: Array  # [k] the groups that the current vertex has an edge to
+    row: Array  # [n] the current vertex's weight to each other
     done: Array  # [n] the last vertex that has shared a group with this one
-    found: Array  # [·, 2] pairs of a vertex and a group
+    found: Array  # [·, 2] the new memberships, as (vertex, group)
 
 
-#: The share of a group's density at which a vertex joins, and stays; the surprise to join.
+#: Places in `bars`: the share of a group's density that a vertex needs to join it, and to stay in
+#: it; and the surprise, −ln of the chance of so many edges to the group, that it needs to join.
 JOIN, STAY, SURPRISE = range(3)
 
-#: Of a group: the weight and the edges to those members with which the vertex shares no group yet,
-#: how many others there are, and whether it is untouched, foreign, its own or taken.
+#: Rows of `met`. For each group: the current vertex's weight and number of edges to the members
+#: with which it shares no group yet, the number of the remaining members, and the group's state.
 WEIGHT, EDGES, SHARED, STATE = range(4)
+#: The states: the vertex has no edge to the group, was not in it, was in it, or has now chosen it.
 UNTOUCHED, FOREIGN, OWN, TAKEN = range(4)
 
 
 @compiled
 def join(s: Joining) -> int:
-    """Let each vertex take its groups anew, the best first. Return the memberships in `found`.
+    """Let each vertex choose its groups anew, greedily. Return the number of rows put in `found`.
 
-    The edges that one group explains then count for no other.
+    Once a vertex has chosen a group, its edges to that group count for no other.
     """
     count = 0
     for v in range(len(s.row)):
@@ -154,7 +166,11 @@ def _meet(s: Joining, v: int) -> int:
 
 @inner
 def _best_group(s: Joining, touched: int, unexplained: int) -> int:
-    """Return the touched group that the vertex gains most by, among those that admit it, or -1."""
+    """Return the group that the current vertex gains most by, among those that admit it, or -1.
+
+    `touched` is the number of candidates in `s.touched`, and `unexplained` the number of its edges
+    that lie in none of the groups it has chosen.
+    """
     best, most = -1, 1e-9
     for group in s.touched[:touched]:
         edges = s.met[EDGES, group]
@@ -163,6 +179,7 @@ def _best_group(s: Joining, touched: int, unexplained: int) -> int:
             continue
         others = s.members.starts[group + 1] - s.members.starts[group] - s.met[SHARED, group]
         gain = s.met[WEIGHT, group] / s.density[group] - s.bars[STAY if is_own else JOIN] * others
+        # The edges expected at random, and −ln of the Poisson chance of as many as there are.
         chance = min((unexplained + 1) * s.volume[group], edges)
         surprise = edges * math.log(edges / chance) - edges + chance
         if gain > most and (is_own or surprise >= s.bars[SURPRISE]):
@@ -172,7 +189,10 @@ def _best_group(s: Joining, touched: int, unexplained: int) -> int:
 
 @inner
 def _explain(s: Joining, v: int, group: int) -> int:
-    """Let the group's members count for no other group. Returns the edges that it explains."""
+    """Discount the members of a group that v has chosen from all its other candidate groups.
+
+    Return the number of v's edges that this group newly explains.
+    """
     starts, groups, _ = s.groups_of
     explained = 0
     for u in s.members.columns[s.members.starts[group] : s.members.starts[group + 1]]:
@@ -189,7 +209,11 @@ def _explain(s: Joining, v: int, group: int) -> int:
 
 @compiled
 def rewire(ends: Array, n: int, present: Tally, swaps: int, seed: int) -> None:
-    """Let random pairs of edges swap ends, where that makes no loop and no second edge."""
+    """Try `swaps` times to turn random edges a-b and c-d of `ends` into a-d and c-b.
+
+    A swap is skipped if it would make a loop or a parallel edge. `present` is an empty hash table
+    for the edges, and adding 0 to it looks one up.
+    """
     np.random.seed(seed)
     keys, counts = present
     for e in range(len(ends)):

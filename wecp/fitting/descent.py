@@ -1,4 +1,19 @@
-"""From no cliques to a fit, in rounds: sow, polish, fuse, recombine, and learn the noise anew."""
+"""The outer loop of the local search for a *flat* fit: cliques with one weight on all their pairs.
+
+The search minimises the *description length*, in nats: the cost of listing the cliques, plus the
+negative log-likelihood (the *surprise*) of the graph under them and a model of the noise. If the
+user gives a *penalty*, it minimises absolute error + penalty · number of cliques instead.
+
+All functions work on a `Layers`, which holds the graph, the current cliques (`laid`) and the
+objective (`terms`, a `Pricing`). A caller sets the objective to `first_terms`, and then runs
+`begin`, `descend` and, to limit the number of cliques, `cap`. These moves are used:
+
+- `sow` grows new cliques greedily from edges that the fit does not yet explain;
+- `polish` optimises the members and the weight of one clique at a time;
+- `exchange` lets each vertex choose anew which cliques it is in;
+- `fuse` replaces many small overlapping cliques by one large one;
+- `recombine` removes a few overlapping cliques, and keeps what regrows if that is better.
+"""
 
 import math
 from collections.abc import Iterator
@@ -12,104 +27,150 @@ from wecp.fitting.layers import Layer, Layers, Pricing, member_sets
 from wecp.fitting.learning import learnt_noise, learnt_share_seen, learnt_size_fees
 from wecp.fitting.noise import absolute
 
-#: Before any noise is known, a unit too much costs this many times a unit too little.
+#: Until the noise is estimated, fitting a unit too much costs this many times a unit too little.
 CAUTION = 2
 
-#: What a typical edge costs at first, beyond the surprise that the pair is an edge.
+#: Until then, an unexplained edge of typical weight costs these nats on top of ln(pairs / edges).
 FIRST_SURPRISE = 2.5
 
-#: The first sowing pauses after so many vertices.
+#: `begin` yields after each batch of this many vertices, or of an eighth of all if that is more.
 VERTICES_AT_ONCE = 2000
 
-#: The descent ends with a round that gains under so many nats a clique.
+#: `descend` stops after a round that saves fewer than this many nats per clique.
 LEAST_GAIN = 0.2
-#: It also ends if a round gains under this share of the length.
+#: It also stops after a round that saves less than this share of the description length.
 LEAST_SHARE = 2e-4
-#: It also ends if a round changes under this share of the cliques.
+#: It also stops after a round that adds and removes less than this share of the cliques.
 LEAST_CHANGE = 0.01
-#: The most rounds of a descent.
+#: The most rounds that `descend` runs.
 MOST_ROUNDS = 9
 
-#: Steps of the local search that a round spends on recombining.
+#: The budget of one call of `recombine`, counted in edges looked at.
 WORK = 100_000_000
-#: Further steps for each edge.
+#: `descend` adds this much to that budget for each edge of the graph.
 WORK_AN_EDGE = 100
 
 
 def first_terms(layers: Layers, penalty: float | None) -> Pricing:
-    """The absolute error: at a penalty as it is, and otherwise at about the surprise of an edge."""
+    """Return the objective to start from, before the noise has been estimated.
+
+    With a penalty, each unit of absolute error costs 1 and each clique costs `penalty`. Without
+    one, each unit of weight that the cliques leave unexplained costs
+
+        rate = (ln(pairs / edges) + FIRST_SURPRISE) / layers.unit
+
+    nats, where `layers.unit` is the weight of a typical clique. Each unit that they put on a pair
+    beyond its observed weight costs `CAUTION` times as much.
+    """
     if penalty is not None:
         return Pricing(absolute(), penalty)
-    observed = layers.graph.observed
-    surprise = math.log(math.comb(layers.n, 2) / np.count_nonzero(observed))
-    rate = (surprise + FIRST_SURPRISE) / layers.unit
-    return Pricing(absolute(CAUTION * rate, rate))
+    pairs = math.comb(layers.n, 2)
+    edges = np.count_nonzero(layers.graph.observed)
+    rate = (math.log(pairs / edges) + FIRST_SURPRISE) / layers.unit
+    return Pricing(absolute(excess=CAUTION * rate, lack=rate))
 
 
 def begin(layers: Layers, random: Random) -> Iterator[None]:
-    """The first cliques, or more beside those that are laid. It pauses now and then."""
+    """Build a first fit in `layers`, beside any cliques that it has already.
+
+    A dense graph that has no cliques yet gets its first ones by simulated annealing. Then cliques
+    are grown from every vertex and polished, and the noise is estimated. The function yields
+    between batches of vertices, so that the caller can report the fit so far.
+    """
     if not layers.laid:
-        for _ in rows.anneal_if_dense(layers, random):
+        for _ in rows.anneal_if_dense(layers, random):  # it yields once if it has found cliques
             learn(layers)
             moves.polish(layers, layers.laid)
             yield
-    lowest_first = layers.degrees.argsort(kind="stable").tolist()
-    step = max(VERTICES_AT_ONCE, layers.n // 8)
-    for start in range(0, layers.n, step):
-        moves.sow(layers, lowest_first[start : start + step], random)
+    vertices = _by_rising_degree(layers)
+    batch = max(VERTICES_AT_ONCE, layers.n // 8)
+    for start in range(0, layers.n, batch):
+        moves.sow(layers, vertices[start : start + batch], random)
         yield
     moves.polish(layers, layers.laid)
     learn(layers)
 
 
 def descend(layers: Layers, random: Random) -> Iterator[None]:
-    """Improve `layers` until a round changes little, and pause whenever they are worth a look."""
+    """Improve the fit in rounds, until a round saves little or changes few cliques.
+
+    Each round applies every move once, and then estimates the noise again. The function yields
+    twice a round, so that the caller can report the fit so far.
+    """
     work = WORK + WORK_AN_EDGE * layers.instance.m
     for _ in range(MOST_ROUNDS):
-        before = layers.length()
-        old = member_sets(layers.laid)
-        moves.sow(layers, layers.degrees.argsort(kind="stable").tolist(), random)
+        length_before = layers.length()
+        cliques_before = member_sets(layers.laid)
+        moves.sow(layers, _by_rising_degree(layers), random)
         moves.polish(layers, layers.laid)
         rows.exchange(layers, random)
         fuse(layers, random)
         yield
         moves.recombine(layers, work, random)
-        gain = before - layers.length()
+        saved = length_before - layers.length()  # measured before `learn` changes the objective
         learn(layers)
         yield
-        changed = len(old ^ member_sets(layers.laid))
-        count = len(layers.laid) + 1
-        if gain < max(LEAST_GAIN * count, LEAST_SHARE * before) or changed < LEAST_CHANGE * count:
+
+        added_or_removed = len(cliques_before ^ member_sets(layers.laid))
+        count = len(layers.laid) + 1  # so that the thresholds are above 0 for an empty fit too
+        saves_little = saved < max(LEAST_GAIN * count, LEAST_SHARE * length_before)
+        changes_little = added_or_removed < LEAST_CHANGE * count
+        if saves_little or changes_little:
             return
 
 
 def learn(layers: Layers) -> None:
-    """Estimate the fees for sizes, the share seen and the noise anew, unless at a penalty."""
+    """Estimate the parameters of the objective from the current cliques, and switch to them.
+
+    They are the cost of a clique of each size, the share of co-occurrences that are observed, and
+    the distribution of the noise. Nothing is done if there is no clique to learn from, or if a
+    penalty fixes the objective.
+    """
     if layers.terms.penalty is not None or not layers.laid:
         return
+    # Each estimate is put into effect before the next is made.
     layers.judge_by(layers.terms._replace(size_fees=learnt_size_fees(layers.laid, layers.n)))
     layers.judge_by(layers.terms._replace(seen=learnt_share_seen(layers)))
     layers.judge_by(layers.terms._replace(noise=learnt_noise(layers)))
 
 
 def cap(layers: Layers, k: int, random: Random) -> None:
-    """Drop the least profitable cliques until k are left.
+    """Remove the least useful cliques until at most k are left, and allow no more from then on.
 
-    At a penalty the others take over their work. Otherwise they stay the groups that they are.
+    With a penalty the aim is a small error, so the remaining cliques are optimised again to make up
+    for the removed ones. Without a penalty they are left as they are.
     """
-    adapting = layers.terms.penalty is not None
-    while (surplus := layers.size() - k) > 0:
-        worth = {c: layers.worth(c) / (1 if layers.distinct else c.weight) for c in layers.laid}
-        for layer in sorted(worth, key=worth.__getitem__)[: math.ceil(len(worth) / 8)]:
-            if surplus <= 0:
-                break
-            layers.lift(layer)
-            if not layers.distinct and layer.weight > surplus:
-                layers.lay(Layer(layer.members, layer.weight - surplus, layer.edges))
-            surplus = layers.size() - k
-        layers.most = max(k, layers.size())
-        if adapting:
+    reoptimise = layers.terms.penalty is not None
+    while layers.size() > k:
+        _drop_weakest(layers, k)
+        layers.most = max(k, layers.size())  # so that polishing cannot raise the count again
+        if reoptimise:
             moves.polish(layers, layers.laid)
     layers.most = k
-    if adapting:
+    if reoptimise:
         moves.recombine(layers, WORK, random)
+
+
+def _drop_weakest(layers: Layers, k: int) -> None:
+    """Remove up to an eighth of the different cliques, but stop when the fit has only k.
+
+    Those that save the least length per use go first. Unless `layers.distinct`, a clique of weight
+    w counts as w uses, and it loses only as many of them as are over k.
+    """
+    saving_per_use = {
+        layer: layers.worth(layer) / (1 if layers.distinct else layer.weight)
+        for layer in layers.laid
+    }
+    weakest_first = sorted(saving_per_use, key=saving_per_use.__getitem__)
+    for layer in weakest_first[: math.ceil(len(weakest_first) / 8)]:
+        surplus = layers.size() - k
+        if surplus <= 0:
+            break
+        layers.lift(layer)
+        if not layers.distinct and layer.weight > surplus:
+            layers.lay(Layer(layer.members, layer.weight - surplus, layer.edges))
+
+
+def _by_rising_degree(layers: Layers) -> list[int]:
+    """Return all vertices, those with the fewest neighbours first."""
+    return list(layers.degrees.argsort(kind="stable").tolist())

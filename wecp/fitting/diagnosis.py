@@ -1,4 +1,8 @@
-"""What kind of noise a flat fit has met, and whether that noise is even."""
+"""Statistics of the errors that a fit leaves, which tell whether flat cliques suit the graph.
+
+A *flat* clique puts one weight on all its pairs. Noise is *even* if it treats all vertices alike. A
+*stray* is an edge in no clique, and a *gap* is a pair in a clique without an edge.
+"""
 
 from typing import Any
 
@@ -21,6 +25,7 @@ def unevenness(layers: Layers) -> float:
     instance, graph = layers.instance, layers.graph
 
     def at_vertices(values: Array) -> Array:
+        """Return each vertex's sum of `values` over its edges, but for those with a range."""
         ends = np.append(instance.tails, instance.heads)
         return np.bincount(ends, np.tile(np.where(layers.exact, values, 0), 2), layers.n)
 
@@ -36,7 +41,7 @@ def unevenness(layers: Layers) -> float:
 
 
 def _on_gaps(layers: Layers) -> tuple[Array, Array]:
-    """Return for each vertex the fitted weight of its pairs without an edge, and its squares."""
+    """Return for each vertex the sum of the cliques' weights on its gaps, and of their squares."""
     instance = layers.instance
     total, squares = np.zeros((2, layers.n))
     for layer in layers.laid:
@@ -50,7 +55,7 @@ def _on_gaps(layers: Layers) -> tuple[Array, Array]:
 
 
 def looseness(layers: Layers) -> float:
-    """The error under the cliques, as a share of their weight."""
+    """Return the absolute error on the pairs in cliques, as a share of their fitted weight."""
     graph = layers.graph
     covered = (graph.fitted > NOTHING) & layers.exact
     misses = abs(graph.observed - graph.fitted)[covered].sum() + layers.on_gaps()
@@ -58,7 +63,11 @@ def looseness(layers: Layers) -> float:
 
 
 def noise_found(layers: Layers) -> dict[str, Any]:
-    """The fields of `Fit.noise`."""
+    """Return the fields of `Fit.noise`, which describe the errors to the user.
+
+    Errors on covered edges are reported either as a number of `miscounts` or, if they are common or
+    counts are incomplete, as `scatter`: their root mean square.
+    """
     graph, terms = layers.graph, layers.terms
     covered = graph.fitted > NOTHING
     misses = (graph.observed - graph.fitted)[covered & layers.exact]

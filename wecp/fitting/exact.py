@@ -1,4 +1,8 @@
-"""Whether there is no noise at all, in which case even the smallest cliques are real."""
+"""The test of whether a graph has no noise, in which case even its smallest cliques are real.
+
+It looks for an *exact sum*, also called a *draft*: cliques that add up to every edge's weight. That
+is compared with the noisy fit in a `Layers` by description length, in nats.
+"""
 
 from collections.abc import Iterator
 from functools import partial, reduce
@@ -25,13 +29,13 @@ MISSES_A_CLIQUE = 5
 
 #: An exact sum is preferred even if its description is longer by so many nats.
 PREFERENCE = 10
-#: It may be longer by this share too.
+#: On top of that, it may be longer by this share of the fit's length.
 PREFERRED_SHARE = 0.04
 
-#: Single edges pass for cliques only beside some others of at most this size.
+#: An exact sum with single edges is believed only if it also has a clique of 3 to so many vertices.
 SMALL = 5
 
-#: Annealing will not shorten an exact sum by this factor.
+#: An exact sum that is too long by this factor is not annealed.
 HOPELESS = 3
 
 #: Steps of annealing a small graph to an exact sum, for each edge.
@@ -43,25 +47,37 @@ TRIES = 4
 
 
 def exact_rival(layers: Layers, instance: Instance, random: Random) -> Solution | None:
-    """Cliques that add up to the edges, if some are about as short as `layers` and their noise."""
+    """Return an exact sum whose description is about as short as that of the fit, or None.
+
+    Three heuristic sums are combined by crossover, and on a small graph improved by annealing.
+    """
     graph = layers.graph
     misses = np.count_nonzero(graph.observed != graph.fitted) + sum(c.gaps for c in layers.laid)
     if misses > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid) or instance.heaviest > MAX_WEIGHT:
         return None
     draft = reduce(partial(crossover, instance), _drafts(layers, instance))
-    if annealing.suits(instance) and instance.m <= FEW_MISSES and _excess(layers, draft) < HOPELESS:
+    if (
+        annealing.suits(instance)
+        and instance.m <= FEW_MISSES
+        and _length_ratio(layers, draft) < HOPELESS
+    ):
         effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES, 1, NEVER)
         for _ in range(TRIES):
             annealed = annealing.annealed(instance, {}, LASTING, effort, random)
             draft = crossover(instance, draft, annealed)
     sizes = {len(clique) for clique in draft}
-    if layers.terms.penalty is None and 2 in sizes and not sizes & set(range(3, SMALL + 1)):
+    edges_look_like_noise = 2 in sizes and not sizes & set(range(3, SMALL + 1))
+    if layers.terms.penalty is None and edges_look_like_noise:
         return None
-    return draft if _excess(layers, draft) <= 1 else None
+    return draft if _length_ratio(layers, draft) <= 1 else None
 
 
-def _excess(layers: Layers, draft: Solution) -> float:
-    """The length of `draft`, over the most that is preferred to `layers`."""
+def _length_ratio(layers: Layers, draft: Solution) -> float:
+    """Return the description length of `draft`, divided by the most that it may have.
+
+    That limit is the length of the fit, plus an allowance unless there is a penalty. So at 1 or
+    below, `draft` is preferred.
+    """
     terms = layers.terms
     length = layers.length()
     rival = [layers.layer(clique, float(weight / layers.grain)) for clique, weight in draft.items()]
@@ -74,7 +90,7 @@ def _excess(layers: Layers, draft: Solution) -> float:
 
 
 def _drafts(layers: Layers, instance: Instance) -> Iterator[Solution]:
-    """Yield exact sums: from the fit, from stripping, and from peeling."""
+    """Yield three exact sums: the fit's own cliques completed, and those of two heuristics."""
     weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
     yield completed(instance, weighted)
     yield completed(instance, ((c, int(w)) for c, w in strip(instance).items()))

@@ -1,4 +1,12 @@
-"""The fit by flat cliques over even noise, and the test of whether that is what the graph is."""
+"""The search for *flat* cliques, which put the same weight on all their pairs, under noise.
+
+It minimises the description length of the cliques and the noise or, given a penalty, error +
+penalty · size. A `Layers` holds the current cliques; a clique's *fee* is what it adds to that
+objective, and its *worth* is what it saves after the fee.
+
+The model assumes *even* noise, which treats all vertices alike. `is_even` and `is_tight` test
+whether the graph bears that out.
+"""
 
 import math
 from collections.abc import Iterator
@@ -47,15 +55,20 @@ class FlatFit:
         return looseness(self.layers) < settings.TIGHT
 
     def begin(self, start: Solution) -> Iterator[FitReport]:
-        """The first pass, which reports only at a penalty or if it takes long."""
+        """Build a first fit from the cliques of `start`.
+
+        It yields reports on the way only at a penalty, or on a large graph.
+        """
         self._lay(self.layers, start)
         for _ in begin(self.layers, self.random):
             if self.penalty is not None or self.graph.m > settings.SLOW_START:
                 yield self._report()
 
     def begin_again(self, start: Solution) -> bool:
-        """Start over from other cliques, keep the shorter fit, and return whether its noise is
-        even.
+        """Build a second fit from `start`, and keep the one with the shorter description.
+
+        Return whether the noise of the kept fit is nearly even. If that of the first fit is far
+        from even, return False at once.
         """
         if unevenness(self.layers) > settings.FAR_FROM_EVEN:
             return False
@@ -71,7 +84,7 @@ class FlatFit:
         return unevenness(self.layers) < settings.NEARLY_EVEN
 
     def finish(self) -> Iterator[FitReport]:
-        """Descend to the final fit, and yield a report whenever there is a better one."""
+        """Improve the fit until it settles, and yield reports on the way. The last is final."""
         yield self._report()
         yield from (self._report() for _ in descend(self.layers, self.random))
         if exact := self.exact():
@@ -87,7 +100,11 @@ class FlatFit:
         yield last
 
     def exact(self) -> FitReport | None:
-        """Cliques that add up to the graph, if those are about as short as a fit and its noise."""
+        """Return a report of cliques that add up to the graph exactly, or None.
+
+        They must be at most k, and their description about as short as that of the fit with its
+        noise.
+        """
         if self.instance is None:
             return None
         draft = exact_rival(self.layers, self.instance, self.random)
@@ -97,8 +114,10 @@ class FlatFit:
         return FitReport(solution, NO_NOISE, dict.fromkeys(solution, 1.0))
 
     def _drop_doubtful(self) -> None:
-        """Drop the cliques that save too little. The more pairs the noise touches, the more they
-        must.
+        """Remove each clique whose worth is below `margin` times its fee.
+
+        `margin` is the share of the covered edges that the fit misses by half a unit or more, up to
+        `MOST_MARGIN`. So noisier data asks more of a clique.
         """
         layers, graph = self.layers, self.layers.graph
         off = abs(graph.observed - graph.fitted)[layers.exact & (graph.fitted > 0)] >= 0.5
@@ -116,14 +135,17 @@ class FlatFit:
         learn(layers)
 
     def _report(self) -> FitReport:
-        """Return the present cliques, with each one's support: how far it is worth more than its
-        fee.
+        """Return the current cliques, the noise that they leave, and each clique's support.
+
+        Support says from 0 to 1 how clearly a clique pays for itself: it is tanh(worth / fee /
+        SOME_MARGIN), or 0 if that is negative.
         """
         layers, terms = self.layers, self.layers.terms
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
         solution = combined(
             {}, *({c: in_units(x.weight) * layers.grain} for x, c in cliques.items())
         )
+        # Support is measured in description length, even if the search uses a penalty.
         layers.terms = terms if self.penalty is None else first_terms(layers, None)
         margins = {c: layers.worth(x) / max(layers.fee(x), 1) for x, c in cliques.items()}
         support = {c: max(math.tanh(m / settings.SOME_MARGIN), 0) for c, m in margins.items()}
@@ -131,12 +153,16 @@ class FlatFit:
         return FitReport(largest(self.graph, solution, self.k), noise_found(layers), support)
 
     def _with_singles(self, draft: Solution) -> Solution:
-        """`draft` with one-vertex cliques for what weighted vertices lack, where that pays."""
+        """Add one-vertex cliques for what weighted vertices lack, and keep at most k cliques.
+
+        At a penalty, such a clique is added only if it removes more error than it costs.
+        """
         instance = self.instance
         if instance is not None and self.penalty is None:
             draft = with_singles(instance, draft)
         elif instance is not None and self.penalty is not None:
             lack = lacking(instance, {clique: round(weight) for clique, weight in draft.items()})
+            # The error that one more clique removes: all that is lacking, or else one use.
             gains = lack if instance.distinct else lack.clip(max=1)
             paying = (gains > self.penalty * instance.scale).nonzero()[0].tolist()
             draft = draft | {(v,): int(lack[v]) for v in paying}

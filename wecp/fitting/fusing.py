@@ -1,6 +1,7 @@
-"""One clique in place of a cloud of small ones, as a large clique leaves when it shatters.
+"""A move for a fit: replace a *cloud* of small overlapping cliques by one large clique.
 
-No move on a few cliques leads out of such a cloud, since the other shards still cover its pairs.
+A large clique of noisy data may be fitted as many small ones, its *shards*. No move on a few
+cliques repairs that, since the other shards still cover its pairs.
 """
 
 from collections import Counter
@@ -9,22 +10,25 @@ from random import Random
 from wecp.fitting import moves
 from wecp.fitting.layers import Layer, Layers
 
-#: No shard of a cloud is more than so many times as large as the smallest.
+#: No shard of a cloud is more than so many times as large as its first.
 SPREAD = 4
-#: Each shard has this share of its vertices in the others.
+#: A shard joins a cloud once this share of its vertices, and at least two, lie in the cloud.
 OVERLAP = 0.3
 
 #: The fewest shards of a cloud.
 FEWEST_SHARDS = 6
-#: The fewest shards through its average vertex.
+#: A cloud's vertices must lie in at least so many shards on average.
 DEPTH = 2
 
-#: Cliques with this share of their vertices in the cloud go with it.
+#: Cliques with this share of their vertices in the cloud are replaced with it.
 INSIDE = 0.9
 
 
 def fuse(layers: Layers, random: Random) -> None:
-    """Keep the clique that grows from each cloud's vertices, where that is shorter."""
+    """Find each cloud, and grow one clique from all its vertices in place of the cliques inside.
+
+    The change is kept only if it improves the fit's objective.
+    """
     waiting = sorted(layers.laid, key=lambda layer: len(layer.members))
     through = moves.cliques_through(waiting)
     seen: set[Layer] = set()
@@ -36,7 +40,7 @@ def fuse(layers: Layers, random: Random) -> None:
         if len(cloud) < FEWEST_SHARDS or memberships < DEPTH * len(area):
             continue
         whole = layers.layer(list(area), first.weight)
-        if whole.gaps > len(whole.edges):
+        if whole.gaps > len(whole.edges):  # most of its pairs are no edges
             continue
         shared = Counter(layer for v in area for layer in through[v] if layer in layers.laid)
         inside = [layer for layer, count in shared.items() if count >= INSIDE * len(layer.members)]
@@ -48,7 +52,11 @@ def fuse(layers: Layers, random: Random) -> None:
 def _cloud(
     first: Layer, through: dict[int, list[Layer]], seen: set[Layer]
 ) -> tuple[list[Layer], set[int]]:
-    """Unseen cliques of about the size of `first` that hang together, and their vertices."""
+    """Collect a cloud by breadth-first search from `first`. Return its cliques and its vertices.
+
+    `through` lists the cliques of each vertex. Cliques in `seen` are skipped, and those of the
+    cloud are added to it.
+    """
     cloud = [first]
     area: set[int] = set()
     shared = Counter[Layer]()

@@ -1,8 +1,9 @@
-"""Groups in a table where most pairs have a weight: A ≈ θ·θᵀ + U·Uᵀ, with U ≥ 0 and sparse.
+"""Groups in a *table*, a graph in which most pairs have a weight: A ≈ θ·θᵀ + U·Uᵀ, U ≥ 0 sparse.
 
-θ is the *background*: a popular vertex has more weight to all others. A column of U is a group,
-whose members differ in strength. The pairs that stand out from the fit so far propose more groups,
-and weighted least squares then says who their members are.
+θ is the `popularity`, and θ·θᵀ the *background*: a popular vertex has more weight to all others. A
+column of U is a group, and its entries are the members' *strengths*. A pair *stands out* if its
+residual is `STANDS_OUT` standard deviations or more above 0. Such pairs propose more groups, and
+weighted least squares then says who their members are.
 """
 
 from collections.abc import Iterator
@@ -25,14 +26,18 @@ CLIPPING_ROUNDS = 5
 
 @dataclass
 class GradedModel:
-    """What the fit leaves of each weight, and one over its variance; both 0 where it is unknown."""
+    """The model of one table: its background, its groups, and the residual that they leave."""
 
+    #: The residual of each pair: its weight, less the background and the groups.
     left: Array
+    #: One over the variance of each pair, or 0 where its weight is unknown.
     precision: Array
+    #: θ, for each vertex.
     popularity: Array
     #: Each group's members, and their strengths.
     columns: list[tuple[Array, Array]]
-    #: Whether light weights are 0. It then has no background, and a member shows in fewer pairs.
+    #: Whether light weights were set to 0. Such a table has no background, and a member needs less
+    #: evidence, since it shows in fewer pairs.
     is_cut_off: bool = False
     #: Above 1 it asks more of a group's pairs and of its weakest members, and below 1 less.
     resolution: float = 1.0
@@ -50,6 +55,7 @@ class GradedModel:
         weights = np.nan_to_num(weights)
         spread = np.mean(weights[known] ** 2) + TINY
         middles += 1e-3 * np.sqrt(spread)
+        # 1.5 times the median absolute deviation is a robust standard deviation.
         deviation = 1.5 * np.median(abs(weights[known] - np.median(weights[known])))
         typical = max(np.median(middles), settings.FAINT_BACKGROUND * deviation)
         table = cls(weights, np.zeros_like(weights), middles / np.sqrt(typical), [])
@@ -64,19 +70,23 @@ class GradedModel:
         return table
 
     def _fit_noise(self, known: Array, variance: Array, least: float) -> None:
-        """Fit the background and the variance in turn, from this variance, with `least` added."""
+        """Fit the background and the variance in turn, starting from `variance`.
+
+        `known` marks the pairs that have a weight, and `least` is added to every variance.
+        """
         self.precision = np.where(known, 1 / (variance + least), 0)
         for _ in range(settings.BACKGROUND_ROUNDS):
-            usual = self._care() > 0
+            is_usual = self._usual_precision() > 0
             self.refit_background()
             background = self.background.clip(self.faint)
-            variance = _variance(self.left, background, variance + least, usual)
+            variance = _variance(self.left, background, variance + least, is_usual)
             self.precision = np.where(known, 1 / (variance + least), 0)
 
     @classmethod
     def cut_off(cls, weights: Array, lightest: float) -> "GradedModel":
-        """Return a table whose light weights are 0, with such noise that each other just stands
-        out.
+        """Return the model of a table whose weights below `lightest` were set to 0.
+
+        Its noise is set so that a weight of `lightest` only just stands out.
         """
         precision = np.where(np.isnan(weights), 0, (1.01 * settings.STANDS_OUT / lightest) ** 2)
         return cls(np.nan_to_num(weights), precision, np.zeros(len(weights)), [], True)
@@ -88,7 +98,7 @@ class GradedModel:
 
     @property
     def faint(self) -> float:
-        """A background that is lost in the noise."""
+        """The level below which a background is lost in the noise."""
         typical = np.median(self.precision.sum(1)) / len(self.precision)
         return float(settings.FAINT_BACKGROUND * (typical + TINY) ** -0.5)
 
@@ -97,7 +107,7 @@ class GradedModel:
         """Each group's members."""
         return [members for members, _ in self.columns]
 
-    def _care(self) -> Array:
+    def _usual_precision(self) -> Array:
         """Return the precision of each pair, but 0 for one that stands out."""
         is_usual = self.left * np.sqrt(self.precision) < settings.STANDS_OUT
         return np.where(is_usual, self.precision, 0)
@@ -109,23 +119,28 @@ class GradedModel:
         """
         theta = self.popularity
         weights = self.left + self.background
-        care = self._care()
-        scores = (care * weights) @ theta / np.sqrt(care @ theta**2 + TINY)
+        usual = self._usual_precision()
+        # Each vertex's least-squares θ, in units of its standard error.
+        scores = (usual * weights) @ theta / np.sqrt(usual @ theta**2 + TINY)
         return bool(np.median(scores) > settings.STANDS_OUT)
 
     def refit_background(self) -> None:
         """Fit θ anew, on the pairs that do not stand out."""
         theta = self.popularity
         weights = self.left + self.background
-        care = self._care()
+        usual = self._usual_precision()
         for _ in range(2):  # all vertices move at once, so each goes half way
-            best = (care * weights) @ theta / (care @ theta**2 + TINY)
+            best = (usual * weights) @ theta / (usual @ theta**2 + TINY)
             theta = np.sqrt(theta * best.clip(1e-9 * theta.max()))
         self.popularity = theta
         self.left = weights - self.background
 
     def search(self, random: Generator) -> None:
-        """Add the groups that stand out, round by round."""
+        """Add groups in rounds, until a round adds none.
+
+        Each round finds communities among the pairs that stand out, adds them as groups, and then
+        sweeps over all groups to choose their members again.
+        """
         for _ in range(settings.GRADED_ROUNDS):
             scores = self.left * np.sqrt(self.precision) / settings.STANDS_OUT
             evidence = csr_array(np.where(scores > 1, scores.clip(max=2), 0))
@@ -142,9 +157,10 @@ class GradedModel:
                 return
 
     def _start(self, members: Array) -> None:
-        """Lay a proposed group if its pairs stand out on average, and let it grow whole at once.
+        """Add a proposed group if its mean residual is over one standard deviation, and refit it.
 
-        Other proposed parts of the same group then no longer stand out.
+        Refitting at once lets a part grow to the whole group, so that other proposed parts of that
+        group no longer stand out.
         """
         both = np.ix_(members, members)
         if np.mean(self.left[both] * np.sqrt(self.precision[both])) > 1:
@@ -161,9 +177,11 @@ class GradedModel:
         self.columns.append((members, strengths))
 
     def _choose_anew(self, members: Array, strengths: Array) -> None:
-        """Take a group off, and lay it again with the vertices whose best strength is beyond doubt.
+        """Choose the members of a group that was popped from `columns` anew, and add it again.
 
-        A member must also not be far weaker than the others.
+        `best` is each vertex's strength by weighted least squares, and `certainty` is one over its
+        variance. A member needs a strength of `BEYOND_DOUBT` standard errors, and one that is not
+        far below the median. A group with too few members is dropped.
         """
         self.left[np.ix_(members, members)] += np.outer(strengths, strengths)
         certainty = strengths**2 @ self.precision[members] + TINY
@@ -172,7 +190,7 @@ class GradedModel:
         sure = best * np.sqrt(certainty) > asked * settings.BEYOND_DOUBT
         weakest = asked * settings.WEAKEST ** (1 / self.resolution) * np.median(best[members])
         chosen = np.flatnonzero(sure & (best > weakest))
-        best[members] = (best[members] + strengths) / 2
+        best[members] = (best[members] + strengths) / 2  # old members move only half way
         if len(chosen) >= settings.SMALLEST:
             self._lay(chosen, best[chosen])
 
@@ -189,6 +207,7 @@ class GradedModel:
             column[members] = own
         left = self.left + strengths @ strengths.T
         deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
+        # `more` is the size of the added noise, in standard deviations of the table's own.
         if self.is_cut_off:
             more = settings.CUT_OFF_NOISE
         else:
@@ -222,9 +241,11 @@ class GradedModel:
 
 
 def _variance(left: Array, background: Array, before: Array, usual: Array) -> Array:
-    """Return each pair's variance, as a parabola in its background.
+    """Return each pair's variance, as constant + linear · background + square · background².
 
-    It is fitted to the weights above the background, since those below may be cut off at 0.
+    The coefficients are fitted to the squared residuals `left` of the `usual` pairs, by
+    non-negative least squares relative to the earlier variance `before`. Only positive residuals
+    are used, since weights below the background may be cut off at 0.
     """
     from scipy.optimize import nnls  # slow to import, and a network does without
 
@@ -233,8 +254,9 @@ def _variance(left: Array, background: Array, before: Array, usual: Array) -> Ar
     if not len(above):
         return 0 * before
     means = background.flat[above]
-    care = 1 / before.flat[above]
-    terms = np.stack([care, means * care, means**2 * care], 1)
+    precision = 1 / before.flat[above]
+    terms = np.stack([precision, means * precision, means**2 * precision], 1)
     scales = np.linalg.norm(terms, axis=0) + TINY
-    constant, linear, square = 1.05 * nnls(terms / scales, left.flat[above] ** 2 * care)[0] / scales
+    squares = left.flat[above] ** 2 * precision
+    constant, linear, square = 1.05 * nnls(terms / scales, squares)[0] / scales
     return np.asarray(constant + background * (linear + square * background))

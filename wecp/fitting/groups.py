@@ -1,4 +1,8 @@
-"""Loose groups in a sparse graph, of which only some pairs need be edges.
+"""Overlapping community detection in a sparse graph, with a test of significance.
+
+A *group* is a set of vertices of which only some pairs need be edges. Its *surprise* is −ln of the
+chance that it has so many edges at random. To *rewire* a graph shuffles its edges and keeps its
+degrees.
 
 Each edge is weighted by the cosine of its ends' rows, the constant Potts model divides the vertices
 (Traag, Van Dooren and Nesterov, 2011), and then each vertex joins the groups that it meets densely.
@@ -25,10 +29,12 @@ Groups = list[Array]
 
 
 def significant(graph: Graph, random: Generator, resolution: float) -> tuple[Groups, Groups]:
-    """Return the groups that chance would not give, and those that it would give only at times.
+    """Find groups, and return two lists: the significant ones, and the doubtful ones.
 
-    Both are by the rule of Benjamini and Hochberg. Without the first kind the graph may be pure
-    chance, and then there is none of the second.
+    Their surprises are compared with those of groups in rewired graphs, by the rule of Benjamini
+    and Hochberg. The false discovery rate is `FALSE_SHARE` for the first list, and `DOUBTFUL_SHARE`
+    for both together. If the first is empty the graph may be pure chance, and the second is empty
+    too.
     """
     groups = found_in(graph, random, resolution)
     if not groups:
@@ -42,11 +48,14 @@ def significant(graph: Graph, random: Generator, resolution: float) -> tuple[Gro
 
     surprises = _surprises(graph, groups)
     order = np.argsort(-surprises, kind="stable")
+    # For each group, from the most surprising down: the chance groups that are as surprising, how
+    # many of those one graph would have, and their share of the groups up to this one.
     as_high = len(by_chance) - np.sort(by_chance).searchsorted(surprises[order])
     expected_false = (1 + as_high) / max(rewirings, len(by_chance) / len(groups))
     false_shares = expected_false / np.arange(1, len(groups) + 1)
 
     def count_within(share: float) -> int:
+        """Return the most leading groups of which at most this share is expected to be false."""
         return int(np.flatnonzero(false_shares <= share).max(initial=-1)) + 1
 
     sure = count_within(settings.FALSE_SHARE)
@@ -55,9 +64,11 @@ def significant(graph: Graph, random: Generator, resolution: float) -> tuple[Gro
 
 
 def beyond_chance(graph: Graph, groups: Groups) -> Groups:
-    """Those that no set of their size would match, were all edges as likely as those outside.
+    """Return the groups that have more edges than any vertex set of their size would by chance.
 
-    This is for a graph whose degrees owe nothing to popularity, so that a lone group counts too.
+    Chance here gives each pair the density of the edges that leave the group, and the surprise must
+    pass ln C(n, size) by `LEAST_SURPRISE`. This is for a graph whose degrees owe nothing to
+    popularity, so that a lone group counts too.
     """
     n = graph.shape[0]
     members = membership(groups, n)
@@ -74,7 +85,10 @@ def beyond_chance(graph: Graph, groups: Groups) -> Groups:
 def found_in(
     graph: Graph, random: Generator, resolution: float, pair_cost: float = settings.PAIR_COST
 ) -> Groups:
-    """Return all groups of three or more. A higher `resolution` asks more of pairs and members."""
+    """Return groups of three or more vertices, with no test of significance.
+
+    A higher `resolution` gives smaller and denser groups. `pair_cost` is that of the Potts model.
+    """
     if not graph.nnz:
         return []
     alike = _by_cosines(graph)
@@ -86,14 +100,14 @@ def found_in(
 
 
 def share_inside(graph: Graph, groups: Groups) -> float:
-    """The share of the edges that lie in some group."""
+    """Return the share of the edges that have both ends in one group."""
     rows = csr_array(membership(groups, graph.shape[0]).T)
     edges = triu(graph).tocoo()
     return float(np.mean(rows[edges.row].multiply(rows[edges.col]).sum(1) > 0))
 
 
 def membership(groups: Sequence[Array], n: int) -> Any:
-    """The sparse 0/1 matrix with a row for each group."""
+    """Return the sparse 0/1 matrix with a row for each group and a column for each vertex."""
     starts = np.cumsum([0, *map(len, groups)])
     members = np.concatenate([np.empty(0, int), *groups])
     return csr_array((np.ones(len(members)), members, starts), (len(groups), n))
@@ -111,9 +125,9 @@ def _sparse(matrix: Any) -> Sparse:
 
 
 def _by_cosines(graph: Graph) -> Graph:
-    """Return the graph with each weight, over the mean one, times the cosine of its ends' rows.
+    """Return the graph with new weights: weight / mean weight · cosine of the two ends' rows.
 
-    A vertex counts in its own row, with its heaviest weight.
+    The rows are those of the weight matrix, with each vertex's heaviest weight on the diagonal.
     """
     n = graph.shape[0]
     graph = (graph / graph.data.mean()).sorted_indices()
@@ -128,7 +142,10 @@ def _by_cosines(graph: Graph) -> Graph:
 
 
 def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
-    """Return disjoint groups of a high constant Potts quality. Vertices and groups move in turn."""
+    """Return disjoint groups with a high weight inside, less `pair_cost` for each pair inside.
+
+    As in the Louvain method, single vertices and whole groups move in turn.
+    """
 
     def moved(matrix: Graph, sizes: Array, label: Array) -> Array:
         """Return the labels, numbered from 0, after each vertex has moved to its best group."""
@@ -148,7 +165,7 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
 
 
 def _groups(vertices: Array, labels: Array) -> Groups:
-    """Return the vertices of each label that has enough of them."""
+    """Group the `vertices` by their `labels`, and return the groups of at least `SMALLEST`."""
     in_order = vertices[labels.argsort(kind="stable")]
     counts = np.bincount(labels)
     is_large = counts >= settings.SMALLEST
@@ -157,7 +174,10 @@ def _groups(vertices: Array, labels: Array) -> Groups:
 
 
 def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: float) -> Groups:
-    """Return the groups after each vertex has chosen anew which ones it is in."""
+    """Return the groups after each vertex has chosen anew which ones it is in.
+
+    `asked` has the thresholds for joining and staying, which a higher `resolution` raises.
+    """
     bars = asked.join ** (1 / resolution), asked.stay ** (1 / resolution), asked.surprise
     n = graph.shape[0]
     k = len(groups)
@@ -183,12 +203,12 @@ def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: floa
 
 
 def _inside(graph: Graph, members: Any) -> Array:
-    """The weight inside each group."""
+    """Return the weight inside each group, which is a row of the 0/1 matrix `members`."""
     return np.asarray((members @ graph).multiply(members).sum(1) / 2)
 
 
 def _surprises(graph: Graph, groups: Groups) -> Array:
-    """For each group, how unlikely so many edges are among vertices of its degrees, in nats."""
+    """Return each group's surprise, if u - v is an edge with chance deg(u) · deg(v) / 2m."""
     members = membership(groups, graph.shape[0])
     degrees = np.diff(graph.indptr).astype(float)
     chance = ((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz
@@ -196,7 +216,7 @@ def _surprises(graph: Graph, groups: Groups) -> Array:
 
 
 def _surprise(edges: Array, chance: Array) -> Array:
-    """About the negative logarithm of a Poisson tail."""
+    """Return about −ln P(X ≥ edges) for a Poisson X of mean `chance`, by Stirling's formula."""
     chance = np.minimum(chance, edges)
     return np.asarray(edges * np.log(edges / chance) - edges + chance + np.log(edges) / 2)
 

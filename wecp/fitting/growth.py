@@ -1,7 +1,9 @@
-"""One clique's best members and weight, the other cliques being fixed. Compiled with Numba.
+"""Compiled loops that optimise one clique of a fit, while the other cliques stay fixed.
 
-A vertex's *gain* is the surprise that its pairs with the members would lose under the clique. A gap
-costs the same wherever it is, so only edges need be looked at.
+An edge's *surprise* is the negative log-likelihood of its observed weight, given its fitted one. A
+vertex's *gain* is the surprise that its pairs with the members would lose under the clique. A
+*gap*, which is a pair in the clique without an edge, costs `noise.gap_rate` · weight wherever it
+is, so only edges need be looked at. An edge is *heavy* if it weighs more than the cliques explain.
 """
 
 import math
@@ -11,10 +13,10 @@ from wecp.fitting.noise import Noise, surprise
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
-#: Up to this size a clique grows while that gains anything, since small ones never pay their fees.
+#: Up to this size a new clique grows while that gains anything: small ones never pay their fees.
 SEEDLING = 6
 
-#: An edge is too heavy if it lacks about half a grain or more.
+#: An edge is heavy if more than this is unexplained: about half a grain, the unit of weight.
 HALF_A_GRAIN = 0.45
 
 #: The edges that may be looked at to choose a seed.
@@ -38,8 +40,8 @@ class Scratch(NamedTuple):
     members: Array  # [n] the clique's vertices,
     inside: Array  # [n] and whether a vertex is one of them
     reached: Array  # [n] the vertices that are members or next to one,
-    is_reached: Array  # [n]
-    credit: Array  # [n] and their gains, were gaps free and edges so much the better
+    is_reached: Array  # [n] whether a vertex is one of those,
+    credit: Array  # [n] and their gains, plus the cost of a gap for each other member
     tally: Array  # [3] the members, the vertices reached, and the work done
 
 
@@ -83,7 +85,7 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
         neighbour, edge = graph.neighbours[at], graph.edges[at]
         _reach(s, neighbour)
         now = graph.observed[edge], graph.fitted[edge], graph.slack[edge]
-        if now != last:  # counts repeat
+        if now != last:  # a run of equal edges, as counts often give, needs the gain only once
             last = now
             gain = sign * (_edge_gain(graph, noise, edge, weight) + noise.gap_rate * weight)
         s.credit[neighbour] += gain
@@ -91,13 +93,18 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
 
 @hot
 def _member_fee(n: int, size: int, fee: float) -> float:
-    """What naming one more of n vertices costs, after `size` others, times `fee`."""
+    """Return the nats for naming one more of n vertices after `size` others, times `fee`."""
     return fee * max(math.log((n - size) / (size + 1)), 1.0) if size < n else 0.0
 
 
 @compiled
 def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowing: bool) -> None:
-    """Add and drop one member at a time, the best change first, while that pays."""
+    """Add and drop one member at a time, the best change first, while that pays.
+
+    The clique is read from `s.members` and written back there. `fee` scales the cost of naming a
+    member. With `sowing`, a clique below `SEEDLING` vertices takes any vertex that has a gain,
+    whatever the fee.
+    """
     n = len(s.inside)
     size = s.tally[MEMBERS]
     s.tally[MEMBERS] = s.tally[REACHED] = 0
@@ -113,6 +120,7 @@ def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowi
             elif not s.inside[v] and s.credit[v] > to_join:
                 joining, to_join = v, s.credit[v]
         s.tally[WORK] += s.tally[REACHED] // 8
+        # Turn the two credits into net gains: charge the gaps, and then the member's fee.
         to_join -= noise.gap_rate * weight * size
         sowing = sowing and size < SEEDLING and to_join > 0
         to_join -= _member_fee(n, size, fee)
@@ -123,6 +131,7 @@ def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowi
             _toggle(graph, s, noise, joining, weight)
         else:
             break
+    # Write the members back, and clear the marks for the next call.
     size = 0
     for v in s.reached[: s.tally[REACHED]]:
         if s.inside[v]:
@@ -148,7 +157,7 @@ def inner_edges(graph: Graph, s: Scratch, members: Array, found: Array) -> int:
 
 @compiled
 def edge_gains(graph: Graph, noise: Noise, edges: Array, weights: Array) -> None:
-    """Replace each weight by the surprise that the edges would lose under one more such clique."""
+    """Overwrite each of `weights` by the surprise that such a clique takes off `edges`."""
     for at in range(len(weights)):
         total = 0.0
         for edge in edges:
@@ -164,12 +173,13 @@ def _is_heavy(graph: Graph, at: int) -> bool:
 
 @compiled
 def best_partner(graph: Graph, s: Scratch, v: int, start: float) -> int:
-    """Of a few of v's edges that are too heavy, the place of the one in most such triangles, or -1.
+    """Return the place of v's heavy edge that is in most triangles of heavy edges, or -1 for none.
 
-    The few begin at this share of the way through v's row.
+    Only as many edges are tried as `PARTNER_WORK` allows. They begin at the share `start` of the
+    way through v's row.
     """
     first, degree = graph.starts[v], graph.starts[v + 1] - graph.starts[v]
-    for at in range(first, first + degree):
+    for at in range(first, first + degree):  # `inside` here marks the ends of v's heavy edges
         s.inside[graph.neighbours[at]] = _is_heavy(graph, at)
     best, most = -1, -1
     budget = PARTNER_WORK

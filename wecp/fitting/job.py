@@ -1,7 +1,8 @@
-"""A whole run, as a worker does it: each fit that it reports replaces the one before.
+"""The whole search for a fit, as a worker runs it, with the choice between the two models.
 
-Flat cliques over even noise are the simplest account of a graph, and come first. If what they leave
-is uneven, the data is measured: it gets loose groups over a background.
+*Flat* cliques put one weight on all their pairs, under noise that is *even*: alike at all vertices.
+They are the simpler model, and come first. If their errors are uneven or large, the graph gets
+*loose* groups instead, whose pairs may differ in weight or be missing.
 """
 
 from collections.abc import Iterator
@@ -12,7 +13,10 @@ from wecp.ranged import Problem, Ranged
 
 
 def fits(problem: Problem, goal: Goal, start: Solution | None = None) -> Iterator[FitReport]:
-    """Yield ever better fits. Some pair must need a clique."""
+    """Yield fits, of which each replaces the one before. The graph must have a positive weight.
+
+    With a penalty, only flat cliques are tried.
+    """
     from wecp.fitting.flat import FlatFit
 
     graph = Ranged.of(problem)
@@ -33,6 +37,7 @@ def fits(problem: Problem, goal: Goal, start: Solution | None = None) -> Iterato
     loose = LooseFit(graph, resolution, seed)
     report = loose.report(k)
     yield report
+    # The loose groups may be flat cliques that have lost pairs, so try those again from them.
     if may_be_flat and loose.may_be_thinned and flat.begin_again(loose.solution):
         yield from flat.finish()
     else:

@@ -1,6 +1,13 @@
-"""A fit in the making: cliques laid over the graph, and what each is worth.
+"""The state of the search for a fit: the current cliques, and the objective that judges them.
 
-A clique's *profit* is the surprise that it takes away, less the cost of describing it.
+The objective is the description *length*, in nats: each clique's *fee*, which is the cost of
+describing it, plus the *surprise* (negative log-likelihood) of the graph under the cliques. With a
+*penalty*, the fee is that penalty and the surprise is the absolute error.
+
+- A *layer* is a weighted clique. To *lay* it adds it to the fit, and to *lift* it removes it.
+- Its *profit* is the surprise that it takes away, less its fee.
+- A *gap* is a pair in a clique that is no edge, and a *stray* is an edge in no clique.
+- A *grain* is the unit of weight here: the greatest common divisor of the graph's weights.
 """
 
 import math
@@ -19,13 +26,13 @@ from wecp.ranged import Ranged
 #: What a clique costs beside its members and its weight, in nats, until sizes are learnt.
 FIRST_SIZE_FEE = 2.0
 
-#: What its real weight costs, in nats, until the noise is learnt.
+#: What describing a clique's real weight costs, in nats, until the noise is learnt.
 FIRST_WEIGHT_FEE = 4
 
-#: Members and weight are chosen in turn at most so often.
+#: The most times that `polished` optimises a clique's members and then its weight.
 ALTERNATIONS = 4
 
-#: Weights are scores if a typical one has so many grains.
+#: Weights are taken for scores, and not for counts, if their median is at least so many grains.
 SCORES_FROM = 20
 
 #: Weights are cut to so many bits, so that floats add them exactly.
@@ -52,27 +59,25 @@ class Layer:
 
 
 def member_sets(layers: Iterable[Layer]) -> set[bytes]:
-    """What tells these cliques apart from others, their weights aside."""
+    """Return the vertex sets of these cliques in a hashable form, without their weights."""
     return {layer.members.tobytes() for layer in layers}
 
 
 class Pricing(NamedTuple):
-    """What a fit is judged by."""
+    """The parameters of the objective."""
 
     noise: Noise
     #: The price of a clique. None charges the length of its description.
     penalty: float | None = None
-    #: The share of co-occurrences that are seen. Real weights have it in them.
+    #: The share of co-occurrences that are observed: a clique adds weight · `seen` to its pairs.
+    #: It is 1 with `distinct`, where the real weights absorb it.
     seen: float = 1.0
-    #: For each size, the surprise that there is one more clique of it.
+    #: For each number of vertices, the part of a clique's fee that states this size.
     size_fees: Array | None = None
 
 
 class Layers:
-    """The cliques that are laid over a graph.
-
-    Weights here are in units of `grain`, the largest that those of the graph are multiples of.
-    """
+    """A graph and the cliques that are fitted to it. Weights are in units of `grain`."""
 
     def __init__(self, graph: Ranged) -> None:
         low = graph.low[: graph.m]
@@ -97,6 +102,7 @@ class Layers:
         n = self.n = instance.n
         self.degrees = instance.degrees
         self.distinct = instance.distinct
+        #: The current objective.
         self.terms = Pricing(absolute())
         median = float(np.median(self.graph.observed[low > 0]))
         #: Whether the weights are fine-grained scores, as opposed to small counts.
@@ -105,7 +111,7 @@ class Layers:
         self.unit = median if self.scores or self.distinct else 1.0
         #: The most cliques that may be laid.
         self.most = math.inf
-        #: An ordered set.
+        #: The cliques of the fit, as an ordered set.
         self.laid: dict[Layer, None] = {}
         self._found = np.zeros(instance.m, np.int32)
         self._scratch = growth.Scratch(
@@ -123,13 +129,13 @@ class Layers:
         return int(self._scratch.tally[growth.WORK])
 
     def layer(self, members: Sequence[int] | Array, weight: float) -> Layer:
-        """A clique that is not yet laid."""
+        """Return the clique with these members and about this weight, without laying it."""
         vertices = np.sort(np.array(members, np.int32))
         count = growth.inner_edges(self.graph, self._scratch, vertices, self._found)
         return Layer(vertices, self.rounded(weight), self._found[:count].copy())
 
     def rounded(self, weight: float) -> float:
-        """The nearest weight that a clique can have."""
+        """Return the nearest weight that a clique can have."""
         step = FINEST if self.distinct else 1
         return max(round(weight / step), 1) * step
 
@@ -144,7 +150,7 @@ class Layers:
         self.graph.fitted[layer.edges] -= layer.weight * self.terms.seen
 
     def replace(self, layers: Iterable[Layer]) -> None:
-        """Have just these layers."""
+        """Replace all cliques of the fit by these."""
         layers = list(layers)
         self.laid = {}
         self.graph.fitted[:] = 0
@@ -152,12 +158,12 @@ class Layers:
             self.lay(layer)
 
     def judge_by(self, terms: Pricing) -> None:
-        """Go on under these terms, with the fitted weights worked out anew."""
+        """Switch to the objective `terms`, and compute the fitted weights again under it."""
         self.terms = terms
         self.replace(self.laid)
 
     def size(self) -> float:
-        """The number of cliques, as `solve` counts them."""
+        """Return the number of cliques, with repeats unless `distinct`."""
         return len(self.laid) if self.distinct else sum(layer.weight for layer in self.laid)
 
     def has_room(self, layer: Layer) -> bool:
@@ -166,19 +172,23 @@ class Layers:
         return self.most == math.inf or self.size() + uses <= self.most
 
     def partner(self, v: int, start: float) -> int:
-        """A place in v's row whose edge is too heavy and in many such triangles, or -1."""
+        """Choose an edge of v to grow a clique from. Return its index in `graph.edges`, or -1.
+
+        The edge has unexplained weight, and lies in many triangles of such edges. `start`, from 0
+        to 1, says where among v's edges the search begins.
+        """
         return growth.best_partner(self.graph, self._scratch, v, start)
 
     def on_gaps(self) -> float:
-        """The fitted weight on all the pairs without an edge."""
+        """Return the total weight that the cliques put on pairs without an edge."""
         return self.terms.seen * sum(layer.weight * layer.gaps for layer in self.laid)
 
     def length(self) -> float:
-        """The length of the whole description: the cliques, and the graph given them."""
+        """Return the objective: the surprise of the edges and the gaps, plus all fees."""
         noise = self.terms.noise
         observed, slack, fitted = self.graph.observed, self.graph.slack, self.graph.fitted
         edges = total_surprise(noise, observed[self.exact], fitted[self.exact])
-        if not self.exact.all():
+        if not self.exact.all():  # a pair with a range pays for its distance from that range
             distance = abs(fitted.clip(observed, observed + slack) - fitted)
             edges += noise.gap_rate * float(distance[~self.exact].sum())
         return edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
@@ -188,19 +198,23 @@ class Layers:
         return self._fees(len(layer.members), [layer.weight])[0]
 
     def _fees(self, size: int, weights: list[float]) -> list[float]:
-        """Return the fee of a clique of this size, at each of the weights."""
+        """Return the fee of a clique of `size` vertices, at each of the weights.
+
+        Without a penalty it is the cost of naming the members, max(ln C(n, size), size), plus that
+        of the size, plus that of the weight.
+        """
         noise, penalty, _, size_fees = self.terms
         if penalty is not None:
             return [penalty if self.distinct else penalty * weight for weight in weights]
         choices = math.lgamma(self.n + 1) - math.lgamma(size + 1) - math.lgamma(self.n - size + 1)
         size_fee = FIRST_SIZE_FEE if size_fees is None else float(size_fees[size])
         fixed = max(choices, size) + size_fee
-        if not self.distinct:
+        if not self.distinct:  # a code for whole numbers, which is longer for larger ones
             return [fixed + math.log(uses) + 2 * math.log(1 + math.log(uses)) for uses in weights]
         if not noise.variance:
             return [fixed + FIRST_WEIGHT_FEE] * len(weights)
         fees = []
-        for weight in weights:  # it is named to as many digits as the noise lets tell
+        for weight in weights:  # a real weight is stated only as precisely as the noise allows
             spread = math.sqrt(max(noise.variance + noise.growth * weight, 1))
             fees.append(fixed + 1 + math.log(1 + weight * min(size / spread, 1)))
         return fees
@@ -212,16 +226,16 @@ class Layers:
     def _profits(self, layer: Layer, weights: list[float]) -> list[float]:
         """Return the profit of the clique's members at each of the weights."""
         noise, penalty, seen, _ = self.terms
-        if len(layer.members) < 3 and penalty is None:  # it would be a stray
+        if len(layer.members) < 3 and penalty is None:  # a lone edge is left as a stray
             return [-1.0] * len(weights)
         gains = np.multiply(weights, seen, dtype=float)
         growth.edge_gains(self.graph, noise, layer.edges, gains)
         of_gaps = noise.gap_rate * seen * layer.gaps
-        terms = zip(gains.tolist(), weights, self._fees(len(layer.members), weights), strict=True)
-        return [gain - of_gaps * weight - fee for gain, weight, fee in terms]
+        cases = zip(gains.tolist(), weights, self._fees(len(layer.members), weights), strict=True)
+        return [gain - of_gaps * weight - fee for gain, weight, fee in cases]
 
     def worth(self, layer: Layer) -> float:
-        """The profit of a clique that is laid."""
+        """Return the profit of a clique that is laid: what lifting it would add to the length."""
         weight = layer.weight * self.terms.seen
         self.graph.fitted[layer.edges] -= weight
         profit = self.profit(layer)
@@ -231,7 +245,11 @@ class Layers:
     def polished(
         self, members: Sequence[int] | Array, weight: float, sowing: bool = False
     ) -> tuple[float, Layer]:
-        """The most profitable clique that is found from this one, with its profit."""
+        """Optimise a clique's members and its weight in turn. Return the best (profit, clique).
+
+        The clique is not laid. `sowing` says that `members` is only a seed edge, which may grow for
+        a few steps before it has to pay its fees.
+        """
         found = []
         for _ in range(ALTERNATIONS):
             members = self._grown(members, weight, sowing)
@@ -240,14 +258,19 @@ class Layers:
             profit, layer = self.reweighed(self.layer(members, weight))
             found.append((profit, layer))
             hopeless = sowing and len(members) < 3
-            if hopeless or abs(layer.weight - weight) < 0.03 * weight:
+            has_settled = abs(layer.weight - weight) < 0.03 * weight
+            if hopeless or has_settled:
                 break
             weight = layer.weight
             sowing = False
         return max(found, key=itemgetter(0))
 
     def reweighed(self, layer: Layer) -> tuple[float, Layer]:
-        """These members with the best of a few weights, and the profit."""
+        """Try a few weights for the clique's members. Return the best (profit, clique).
+
+        The candidates are the current weight, some near it, and the mean, the median and the lowest
+        octile of the weight that the other cliques leave on its edges.
+        """
         edges = layer.edges[self.exact[layer.edges]]
         left = self.graph.observed[edges] - self.graph.fitted[edges]
         if not len(left) or (len(layer.members) < 3 and self.terms.penalty is None):
@@ -265,7 +288,7 @@ class Layers:
         return profits[best], Layer(layer.members, weights[best], layer.edges)
 
     def _grown(self, members: Sequence[int] | Array, weight: float, sowing: bool) -> Array:
-        """Return the best members that single changes lead to from these, at this weight."""
+        """Return the members after adding and dropping one at a time, while that pays."""
         s = self._scratch
         terms = self.terms
         s.members[: len(members)] = members

@@ -1,4 +1,12 @@
-"""The noise that a residual shows, by maximum likelihood."""
+"""Estimates of a fit's parameters from its current cliques, mostly by maximum likelihood.
+
+A *surprise* is a negative log-likelihood, in nats. The noise has four kinds:
+
+- a *stray* is an edge in no clique;
+- a *gap* is a pair in a clique that is no edge;
+- *scatter* is a Gaussian error on an edge in a clique;
+- an *outlier* is an error there with a geometric distribution, either high or low.
+"""
 
 import math
 from collections.abc import Iterable
@@ -9,7 +17,7 @@ from wecp.fitting.layers import Layer, Layers
 from wecp.fitting.noise import NOTHING, Noise, Tail, mark_outliers, total_surprise
 from wecp.instance import Array
 
-#: The least variance, at which being off by one grain is far too much for scatter.
+#: The least variance of scatter. At this, an error of one unit of weight is already an outlier.
 SHARP = 0.02
 
 #: Scatter is told from outliers on at most about so many edges.
@@ -20,7 +28,7 @@ STEPS = 4
 #: Counts are taken to be complete if this share of co-occurrences seems to be seen.
 ALL_SEEN = 0.95
 
-#: The cliques expected near a size that has none.
+#: The number of cliques that is expected near a size even if none has been found there.
 UNSEEN = 0.05
 #: The most expected of any one size. Without that limit, many poor cliques would pay for each
 #: other.
@@ -31,7 +39,11 @@ BY_CHANCE = 4
 
 
 def learnt_noise(layers: Layers) -> Noise:
-    """The noise that best explains what `layers` leave. Some must be laid."""
+    """Return the noise under which the fit's errors are likeliest. The fit must have a clique.
+
+    From each of three starts, it alternates between estimating the parameters and sorting the edges
+    into scatter and outliers.
+    """
     graph = layers.graph
     covered = np.flatnonzero((graph.fitted >= NOTHING) & layers.exact)
     if not len(covered):
@@ -41,22 +53,22 @@ def learnt_noise(layers: Layers) -> Noise:
     gap_rate = _gap_rate(fitted, layers.on_gaps() / stride)
     stray = _strays(layers)
 
-    sizes = abs(observed - fitted)
+    errors = abs(observed - fitted)
     found = []
-    wide = 3 * float(np.quantile(sizes, 0.9)) + 1
+    wide = 3 * float(np.quantile(errors, 0.9)) + 1
     # Three starts: no scatter, a wide one, and a wide one that explains the gaps too.
     for widest, gaps_scatter in (0.5, False), (wide, False), (wide, True):
-        is_outlier = sizes > widest
+        is_outlier = errors > widest
         for _ in range(STEPS):
             misses = (observed - fitted)[is_outlier]
-            high = _tail(misses[misses > 0], len(sizes), 0.5 / stride)
-            low = _tail(-misses[misses < 0], len(sizes), 0.5 / stride)
-            squares = sizes[~is_outlier] ** 2
+            high = _tail(misses[misses > 0], len(errors), 0.5 / stride)
+            low = _tail(-misses[misses < 0], len(errors), 0.5 / stride)
+            squares = errors[~is_outlier] ** 2
             weights = fitted[~is_outlier]
             if gaps_scatter:  # beside each edge, the expected number of gaps under its weight
                 gaps = 1 / np.expm1(np.minimum(gap_rate * weights, 500))
                 squares = (squares + gaps * weights**2) / (1 + gaps)
-            scattered = math.log((len(sizes) + 1) / (len(weights) + 1))
+            scattered = math.log((len(errors) + 1) / (len(weights) + 1))
             noise = Noise(gap_rate, stray, high, low, *_variance(squares, weights), scattered)
             mark_outliers(noise, observed, fitted, is_outlier)
         found.append((total_surprise(noise, observed, fitted), noise))
@@ -64,15 +76,18 @@ def learnt_noise(layers: Layers) -> Noise:
 
 
 def learnt_share_seen(layers: Layers) -> float:
-    """What one more clique adds to a count, on average. Miscounts leave that at 1.
+    """Estimate the share of co-occurrences that are observed: what one clique adds to a count.
 
-    It is a binary fraction, so that laying and lifting are exact.
+    `overall` is the observed weight under the cliques over their uses, and `slope` is that of a
+    regression of count on uses. If they show nearly complete counts, as with mere miscounts, the
+    result is 1. Otherwise it is `overall` in multiples of 1/256, so that floats add it exactly.
     """
     graph, seen = layers.graph, layers.terms.seen
     uses = np.where(layers.exact, np.rint(graph.fitted / seen), 0)
     once, more = uses == 1, uses > 1
     if layers.distinct or not more.any():
         return 1.0
+    # All pairs with one use, gaps included, enter the regression as one heavily weighted point.
     singles = np.count_nonzero(once) + layers.on_gaps() / seen + 1
     x = np.append(uses[more], 1)
     y = np.append(graph.observed[more], (graph.observed[once].sum() + 1) / singles)
@@ -83,7 +98,11 @@ def learnt_share_seen(layers: Layers) -> float:
 
 
 def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
-    """Return the surprise of one more clique of each size: less, the more are about as large."""
+    """Return for each size from 0 to n the surprise of one more clique of that size.
+
+    It is −ln of the number of cliques expected at that size, which is estimated from the cliques
+    whose sizes are within a quarter of it. So common sizes are cheap.
+    """
     sizes = np.arange(n + 1)
     found = np.sort([len(layer.members) for layer in laid])
     reach = np.maximum(sizes // 4, 1)
@@ -101,6 +120,7 @@ def _strays(layers: Layers) -> Tail:
     below = float(observed.min()) - 1
     sizes = observed[fitted < NOTHING] - below
     sizes = np.append(sizes, np.median(observed) - below)  # in case there are few
+    # The pairs that could be strays: those in no clique and without a range.
     bare = math.comb(layers.n, 2) - np.count_nonzero(
         (layers.graph.fitted >= NOTHING) | ~layers.exact
     )
@@ -109,7 +129,12 @@ def _strays(layers: Layers) -> Tail:
 
 
 def _tail(sizes: Array, among: float, doubt: float) -> Tail:
-    """A geometric distribution of these sizes, as if `doubt` more were seen."""
+    """Fit a geometric distribution to errors of these `sizes`, which occurred in `among` trials.
+
+    An error of size s has the probability chance · (1 − ratio) · ratio^(s − 1), and the result is
+    its −ln as a linear function of s. `doubt` is a pseudo-count that is added to the number of
+    errors.
+    """
     chance = min((len(sizes) + doubt) / (among + 1), 0.5)
     ratio = 1 - 1 / max(float(sizes.mean()), 1) if len(sizes) else 0
     ratio = max(ratio, min(chance, 1 / (len(sizes) + 2)))
@@ -117,19 +142,27 @@ def _tail(sizes: Array, among: float, doubt: float) -> Tail:
 
 
 def _variance(squares: Array, fitted: Array) -> tuple[float, float]:
-    """Return a and b of variance = a + b·(fitted weight), by weighted least squares."""
+    """Fit squares ≈ variance + growth · fitted by weighted least squares, and return the two.
+
+    `squares` are squared errors. Heavier edges count less.
+    """
     if not len(squares):
         return SHARP, 0.0
-    care = 1 / (fitted + np.median(fitted)) ** 2
-    mean_square, mean_weight = np.average(squares, weights=care), np.average(fitted, weights=care)
-    spread = np.average((fitted - mean_weight) ** 2, weights=care) + NOTHING
-    slope = np.average((fitted - mean_weight) * squares, weights=care) / spread
+    importance = 1 / (fitted + np.median(fitted)) ** 2
+    mean_square = np.average(squares, weights=importance)
+    mean_weight = np.average(fitted, weights=importance)
+    spread = np.average((fitted - mean_weight) ** 2, weights=importance) + NOTHING
+    slope = np.average((fitted - mean_weight) * squares, weights=importance) / spread
     growth = float(np.clip(slope, 0, mean_square / mean_weight))
     return max(float(mean_square - growth * mean_weight), SHARP), growth
 
 
 def _gap_rate(fitted: Array, on_gaps: float) -> float:
-    """The likeliest g, if a pair under weight w is a gap with chance exp(-g·w)."""
+    """Estimate the rate at which a pair of fitted weight w is a gap with chance exp(−rate · w).
+
+    `fitted` has the fitted weights of the covered edges, and `on_gaps` is the total on the gaps.
+    Bisection finds the rate at which the expected total, Σ w / (exp(rate · w) − 1), equals that.
+    """
     weights = np.quantile(fitted, np.linspace(0.002, 0.998, 250))
     on_gaps += float(weights[0])  # as if there were one more
     low, high = 1e-3 / weights[-1], 30 / weights[0]

@@ -1,4 +1,10 @@
-"""The fit of measured data: groups over a background, each with its weight and its support."""
+"""The fit of measured data by *loose* groups, whose pairs may differ in weight or be missing.
+
+The data is either a *table*, in which many pairs have a weight, or a sparse *network*. A table has
+a *background*: popular vertices have more weight to all others. A *cut-off* table looks like a
+network, since its light weights were dropped. A *stray* is an edge in no group, and a group's
+*support* says how often it is found again in perturbed data.
+"""
 
 import math
 from collections.abc import Iterator
@@ -30,9 +36,10 @@ MAY_BE_CUT_OFF = (
 
 
 class LooseFit:
-    """One search for loose groups.
+    """The search for loose groups, which runs on construction and fills `groups`.
 
-    A dense table is judged against its background, and a sparse graph against its degrees.
+    A table is judged against its background, by the model in `table`. A network is judged against
+    random graphs of the same degrees, and then `table` is None.
     """
 
     def __init__(self, graph: Ranged, resolution: float, seed: int) -> None:
@@ -41,7 +48,7 @@ class LooseFit:
         self.random = random = np.random.default_rng(seed)
         low, high = (ends[: graph.m].astype(float) for ends in (graph.low, graph.high))
         self.unit = float(max(graph.heaviest, 1))
-        #: A range stands for its middle or its one end, and `?` for nothing. The heaviest is 1.
+        #: The weights over `unit`. A range gives its middle or its only end, and `?` gives NaN.
         self.weights = np.where(high == ANY, low, (low + high) / 2) / self.unit
         self.weights[(low == 0) & (high == ANY)] = np.nan
         measured = np.count_nonzero(np.nan_to_num(self.weights))
@@ -73,10 +80,10 @@ class LooseFit:
         return bool(self.groups) and sparse and not self.graph.unlisted
 
     def _take_for_cut_off(self) -> None:
-        """Take the network for a table without its light weights, if its groups leave few strays.
+        """Model the network as a cut-off table, if its groups hold most of its edges.
 
-        Where only `--threshold` would settle that, and the weights crowd at the lightest as the
-        tail of a distribution does, a note says so.
+        Fewer are enough under `--threshold`. If only that option is lacking, and the weights look
+        like the upper tail of some correlations, add a note that suggests it.
         """
         if self.graph.n > settings.MOST_CUT_OFF:
             return
@@ -107,7 +114,11 @@ class LooseFit:
         return matrix
 
     def supports(self) -> dict[Vertices, float]:
-        """For each group, the share of searches on disturbed data that find it again."""
+        """Return for each group the share of searches on perturbed data that find it again.
+
+        It is found again if some group has a Jaccard index of `SAME` or more with it. The share of
+        a doubtful group is scaled down.
+        """
         ours = membership(self.groups, self.graph.n)
         found = np.zeros(len(self.groups))
         for groups in islice(self._found_again(), settings.RESAMPLES if self.groups else 0):
@@ -120,7 +131,10 @@ class LooseFit:
         return {tuple(members.tolist()): share for members, share in shares}
 
     def _found_again(self) -> Iterator[Groups]:
-        """Yield the groups of one disturbed copy of the data after another."""
+        """Yield without end the groups of perturbed copies of the data.
+
+        A table gets fresh noise, and a network loses random edges.
+        """
         if self.table:
             for table in self.table.resampled(self.random):
                 table.search(self.random)
@@ -132,9 +146,10 @@ class LooseFit:
             yield found_in(other, self.random, self.resolution)
 
     def report(self, k: int | None) -> FitReport:
-        """Return the groups, as yet without support.
+        """Weigh the groups, store them in `solution`, and report at most k, without support.
 
-        Each weighs what the background and the larger groups leave of its typical pair.
+        A group's weight is the median of what the background and the larger groups leave on its
+        pairs, but at least `FAINT` times the mean weight of its edges.
         """
         graph = self.graph
         left = self.weights.copy()
@@ -145,6 +160,7 @@ class LooseFit:
             share = np.nansum(left.clip(0, under)) / np.nansum(abs(left))
             left = left - under
             noise["background"] = round(float(share), 4)
+        # A pair u < v has the key u·n + v. The last key keeps every search within the array.
         keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
         for members in sorted(self.groups, key=len, reverse=True):
             pairs = (members[:, None] * graph.n + members)[members[:, None] < members]

@@ -1,4 +1,10 @@
-"""The ways in which a fit is made shorter. None makes it longer."""
+"""Local search moves on the cliques of a fit. None makes the objective worse.
+
+The objective is a description length. A clique (a `Layer`) is *laid* into the fit or *lifted* out
+of it, and its *profit* is what laying it takes off that length. `sow` adds cliques, `polish`
+optimises them one at a time, and `recombine` is ruin and recreate: it removes a few, the *ruined*
+ones, and grows others in their place.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -14,10 +20,10 @@ WORTHWHILE = 1e-6
 
 #: A clique is ruined with up to so many others.
 MOST_RUINED = 3
-#: Each shares this part of the smaller of the two, or more.
+#: Each of those overlaps it in at least this share of the vertices of the smaller of the two.
 LEAST_OVERLAP = 0.4
 
-#: The ruins are sown from at most so many of their vertices.
+#: New cliques are grown from at most so many vertices of the ruined ones.
 RESOWN = 8
 
 #: Recombining ends when this share of its work has passed without a gain.
@@ -25,7 +31,11 @@ PATIENCE = 0.35
 
 
 def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float, list[Layer]]:
-    """Grow cliques at each vertex until one does not pay. Returns their profit, and them."""
+    """Grow new cliques from each vertex, and lay them until one makes no profit.
+
+    Each starts from an edge that has unexplained weight. Return the total profit and the new
+    cliques.
+    """
     graph = layers.graph
     total = 0.0
     sown = []
@@ -43,7 +53,10 @@ def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float,
 
 
 def polish(layers: Layers, chosen: Iterable[Layer]) -> tuple[float, list[Layer]]:
-    """Choose these cliques' members and weights anew. Returns the gain, and those that stay."""
+    """Optimise the members and the weight of each chosen clique, and drop it if it has no profit.
+
+    Return the length saved, and the cliques that now stand for the chosen ones.
+    """
     gain = 0.0
     kept = []
     for old in list(chosen):
@@ -60,9 +73,10 @@ def polish(layers: Layers, chosen: Iterable[Layer]) -> tuple[float, list[Layer]]
 
 
 def recombine(layers: Layers, work: int, random: Random) -> None:
-    """Lift a few cliques that overlap, and keep what grows in their place if it is better.
+    """Remove a few overlapping cliques at a time, and keep what regrows if it is better.
 
-    The smallest go first, since a wrong clique is mostly seen by the small ones that patch it.
+    `work` is the budget, in edges looked at. Small cliques tend to be tried first, since a wrong
+    clique mostly shows in the small ones that patch it.
     """
     through = cliques_through(layers.laid)
     end = layers.work + work
@@ -73,6 +87,7 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
         if first not in layers.laid:
             continue
         shared = Counter(other for v in first.members.tolist() for other in through[v])
+        # Rank the cliques that overlap `first` enough by their overlap, with a random factor.
         scores = {
             other: count**2 / len(other.members) * random.uniform(1, 2)
             for other, count in shared.items()
@@ -91,7 +106,7 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
 
 
 def cliques_through(laid: Iterable[Layer]) -> dict[int, list[Layer]]:
-    """The cliques through each vertex."""
+    """Return for each vertex the cliques that hold it."""
     through: dict[int, list[Layer]] = defaultdict(list)
     for layer in laid:
         for v in layer.members.tolist():
@@ -100,7 +115,11 @@ def cliques_through(laid: Iterable[Layer]) -> dict[int, list[Layer]]:
 
 
 def _regrow(layers: Layers, ruined: list[Layer], random: Random) -> list[Layer]:
-    """The cliques that took the place of the `ruined`, or none if those were better."""
+    """Try to replace the `ruined` cliques. Return the new ones, or [] if the old ones stay.
+
+    The starting points are drawn at random: the ruined cliques after the union of the first two,
+    their intersection or both, or else nothing but seed vertices.
+    """
     a, b = ruined[:2]
     starts = [(layer.members, layer.weight) for layer in ruined]
     random.shuffle(starts)
@@ -119,7 +138,11 @@ def rebuild(
     seeds: list[int],
     random: Random,
 ) -> list[Layer]:
-    """What grows from these cliques and vertices, if it is better than the `ruined`; or none."""
+    """Replace the `ruined` cliques by newly grown ones, if that shortens the description.
+
+    Cliques are grown from each (members, weight) of `starts`, and then from the vertices `seeds`.
+    Return the new cliques or, if they are no better, restore the old ones and return [].
+    """
     gain = 0.0
     new = []
     for layer in ruined:

@@ -1,4 +1,7 @@
-"""The noise: how surprising a pair's weight is, in nats, given what the cliques put on it.
+"""The noise model of a fit: how unlikely a pair's observed weight is, given its fitted weight.
+
+The *fitted* weight is the sum of the cliques on the pair, and a *miss* is observed − fitted. The
+*surprise* is the negative log-likelihood, in nats.
 
 | the pair | is |
 | --- | --- |
@@ -20,7 +23,7 @@ NOTHING = 1e-6
 
 
 class Tail(NamedTuple):
-    """A surprise that is linear in a size, as under an exponential distribution."""
+    """The surprise `fixed` + `rate` · x of an error x, as under an exponential distribution."""
 
     fixed: float
     rate: float
@@ -29,6 +32,7 @@ class Tail(NamedTuple):
 class Noise(NamedTuple):
     """The parameters of the noise. The tails are those of strays, and of low and high outliers."""
 
+    #: The surprise of a gap, for each unit of fitted weight.
     gap_rate: float
     stray: Tail
     high: Tail
@@ -41,7 +45,10 @@ class Noise(NamedTuple):
 
 
 def absolute(excess: float = 1.0, lack: float = 1.0) -> Noise:
-    """Surprise that is the absolute error, with these rates for fitting too much and too little."""
+    """Return the noise whose surprise is proportional to the absolute error.
+
+    A unit of weight costs `excess` where too much is fitted, and `lack` where too little is.
+    """
     return Noise(excess, Tail(0.0, lack), Tail(0.0, lack), Tail(0.0, excess))
 
 
@@ -57,12 +64,16 @@ def _as_scatter(noise: Noise, miss: float, fitted: float) -> float:
     """Return the surprise of a miss as Gaussian scatter."""
     variance = noise.variance + noise.growth * fitted
     cost = noise.scattered + miss * miss / (2 * variance)
+    # The Gaussian's normalising term is left out where it would be negative.
     return cost + 0.5 * math.log(2 * math.pi * variance) if 2 * math.pi * variance > 1 else cost
 
 
 @hot
 def surprise(noise: Noise, observed: float, fitted: float) -> float:
-    """What an edge costs, explained in the cheapest way."""
+    """Return the surprise of an edge: as a stray, an outlier or scatter, whichever applies.
+
+    Where several of them apply, the least counts.
+    """
     stray = noise.stray.fixed + noise.stray.rate * observed
     if fitted < NOTHING:
         return stray

@@ -1,4 +1,7 @@
-"""A fit as a search reports it."""
+"""What the search for a fit is asked (`Goal`), and what it sends back (`FitReport`).
+
+A *fit* is a set of weighted cliques whose sum is close to a noisy graph.
+"""
 
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -6,7 +9,7 @@ from typing import Any, NamedTuple
 from wecp.instance import Solution, Vertices, Weight
 from wecp.ranged import Problem
 
-#: The fields of `Fit.noise` for an exact sum.
+#: The fields of `Fit.noise` when the cliques add up to the graph exactly.
 NO_NOISE = {
     "strays": 0,
     "miscounts": 0,
@@ -31,20 +34,28 @@ class FitReport(NamedTuple):
 
     solution: Solution
     noise: dict[str, Any]
-    #: A clique that is not listed has none.
+    #: How well each clique stands up to the noise, from 0 to 1. One that is not listed has 0.
     support: dict[Vertices, float]
     notes: tuple[str, ...] = ()
 
 
 def in_units(weight: float) -> Weight:
-    """A positive weight with three digits or more, but at most two past the graph's own."""
+    """Round a weight, given in the graph's integer units, to a positive exact number.
+
+    From 1000 on it becomes a whole number. Below that it keeps two decimals, and is at least 0.01.
+    """
     if weight >= 1000 or weight == round(weight) > 0:
         return round(weight)
     return Fraction(max(round(100 * weight), 1), 100)
 
 
 def largest(problem: Problem, solution: Solution, k: int | None) -> Solution:
-    """The k cliques that weigh most in all."""
+    """Return `solution` cut down to at most k cliques, or all of it if k is None.
+
+    The cliques with the most vertices are kept or, with `distinct`, those with the highest
+    vertices² · weight. Without `distinct` repeats count, so the last clique may keep only some of
+    its uses.
+    """
     if k is None:
         return solution
     kept: Solution = {}

@@ -1,6 +1,8 @@
-"""Moves by the local search that `auto` uses, in which each vertex chooses all its cliques at once.
+"""Moves for a fit in which each vertex chooses all its cliques at once: its row of the matrix B.
 
-That search has a squared error, so what it finds is only proposed, and kept if it is shorter.
+They borrow the local search of `auto`, whose *columns* are cliques. That search minimises a squared
+error and not the fit's description length, so its results are only proposals. Its costs are in
+*unit misses*: the cost of missing one pair by the weight of a light clique.
 """
 
 from collections.abc import Iterator
@@ -19,7 +21,7 @@ EXCHANGE_SWEEPS = 3
 #: What a membership costs, in unit misses.
 MEMBER_FEE = 0.7
 
-#: The most uses of one clique that exchange vertices by themselves.
+#: The most uses of a repeated clique that are split off as separate columns.
 MOST_ALONE = 4
 
 #: A graph is dense if this share of its pairs are edges.
@@ -39,12 +41,15 @@ HEAT = 0.05
 
 #: Annealing starts with cliques of this share of the vertices.
 FIRST_SIZE = 0.4
-#: It starts with this share of cliques more than the rank.
+#: It starts with more cliques than the matrix's estimated rank, by this share.
 SPARE = 0.2
 
 
 def exchange(layers: Layers, random: Random) -> None:
-    """Let each vertex exchange some cliques for others, as nested cliques need."""
+    """Let each vertex swap some of its cliques for others, and keep the result if it is shorter.
+
+    Nested cliques need such swaps.
+    """
     if not layers.laid:
         return
     old = list(layers.laid)
@@ -59,8 +64,9 @@ def exchange(layers: Layers, random: Random) -> None:
 
 
 def _use_by_use(repeated: list[Layer]) -> list[Layer]:
-    """Return the cliques with a few uses of each on their own, since those may be nearly equal
-    ones.
+    """Split up to `MOST_ALONE` uses off each repeated clique, as cliques of weight 1.
+
+    Each can then change by itself: what looks like a repeat may be several nearly equal cliques.
     """
     found = []
     for layer in repeated:
@@ -72,12 +78,17 @@ def _use_by_use(repeated: list[Layer]) -> list[Layer]:
 
 
 def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
-    """Lay cliques that are all sought at once, if the graph is too dense for one to show alone."""
+    """On a dense graph, find all cliques together by simulated annealing from random ones.
+
+    There, no clique shows by itself. If cliques are found, they replace those of `layers` and the
+    function yields once. Otherwise it yields nothing.
+    """
     n, graph = layers.n, layers.graph
     if len(graph.observed) < DENSE * n * (n - 1) / 2 or not 8 <= n <= MOST_DENSE_VERTICES:
         return
     count = int(_rank(layers) * (1 + SPARE)) + 2
     mean = 2 * float(graph.observed.sum()) / n**2
+    # A random clique holds a pair with chance FIRST_SIZE², so this weight matches the mean.
     weight = mean / count / FIRST_SIZE**2 if layers.distinct or layers.scores else 1
     size = max(2, round(FIRST_SIZE * n))
     found = [layers.layer(random.sample(range(n), size), weight) for _ in range(count)]
@@ -97,7 +108,10 @@ def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
 
 
 def _rank(layers: Layers) -> int:
-    """How many eigenvalues stand out: noise reaches as far above the middle as below it."""
+    """Estimate the rank of the weight matrix, as the number of eigenvalues above those of noise.
+
+    Noise is taken to reach as far above the median eigenvalue as the lowest one is below it.
+    """
     instance = layers.instance
     matrix = np.zeros((layers.n, layers.n))
     matrix[instance.heads, instance.tails] = layers.graph.observed
@@ -106,12 +120,13 @@ def _rank(layers: Layers) -> int:
 
 
 def _least_squares(layers: Layers, found: list[Layer]) -> list[Layer]:
-    """These cliques with the weights that make the squared error least, but none near zero."""
+    """Return these cliques with weights by least squares, but none near or below zero."""
     members = np.zeros((len(found), layers.n))
     for row, layer in zip(members, found, strict=True):
         row[layer.members] = 1
     shared = members @ members.T
     sums = [layers.graph.observed[layer.edges].sum() for layer in found]
+    # The normal equations: two cliques with s vertices in common share s·(s − 1)/2 pairs.
     weights = np.linalg.lstsq(shared * (shared - 1) / 2, sums)[0]
     weights = weights.clip(0.1 * abs(weights).mean()).tolist()
     return [
@@ -120,7 +135,11 @@ def _least_squares(layers: Layers, found: list[Layer]) -> list[Layer]:
 
 
 def _search(layers: Layers, start: list[Layer], random: Random) -> tuple[LocalSearch, float]:
-    """The search from these cliques, and its unit of weight, which is that of a light one."""
+    """Return a local search that starts from these cliques, and its unit of weight.
+
+    The unit is the weight of a light clique. An edge's *stiffness*, the factor on its squared
+    error, is inversely proportional to the variance of its noise, and 0 if it has a range.
+    """
     instance, noise, seen = layers.instance, layers.terms.noise, layers.terms.seen
     weights = np.array([layer.weight for layer in start], float)
     unit = float(np.quantile(weights, 0.1, method="lower"))

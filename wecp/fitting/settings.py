@@ -1,4 +1,9 @@
-"""The constants that choose the model, and those of the loose fit.
+"""The constants that choose between the two models of a fit, and those of the loose model.
+
+*Flat* cliques put one weight on all their pairs. Their *unevenness* says how far their errors
+differ between vertices, and their *looseness* is their error as a share of their weight. *Loose*
+groups may have unequal or missing pairs. They are sought in a sparse *network*, or in a dense
+*table*, where popular vertices make a *background*. A *surprise* is −ln of a chance, in nats.
 
 `docs/benchmarks.md` says on which data they were set.
 """
@@ -10,7 +15,7 @@ from typing import NamedTuple
 #: Flat cliques are tried unless this share of all pairs is negative.
 MOST_NEGATIVE = 0.1
 
-#: They are the answer at once below this unevenness, if they are tight too.
+#: Flat cliques are the answer at once below this unevenness, if they are tight too.
 EVEN = 0.05
 #: They are tight below this looseness.
 TIGHT = 0.18
@@ -39,12 +44,12 @@ SMALLEST = 3
 #: What a pair in a group costs, in mean weights times a cosine.
 PAIR_COST = 0.15
 
-#: How often whole groups move.
+#: The rounds in which whole groups may merge, after single vertices have moved.
 MERGINGS = 2
 
 
 class Bars(NamedTuple):
-    """What a group asks of a vertex."""
+    """The thresholds that a vertex must pass to be in a group."""
 
     #: The shares of the group's density at which a vertex joins, and at which it stays.
     join: float
@@ -64,8 +69,9 @@ ROUNDS_BY_WEIGHTS = 2
 #: The share of the groups that may be expected to be false.
 FALSE_SHARE = 0.1
 
-#: The same with the doubtful groups, which are kept where the others show that the network is far
-#: from chance. Real networks have many true groups of three and four that are no great surprise.
+#: That share with the doubtful groups included. They are kept where the others show that the
+#: network is far from chance: real networks have many true groups of three and four that are no
+#: great surprise.
 DOUBTFUL_SHARE = 0.5
 
 #: The factor on the support of a doubtful group.
@@ -80,7 +86,7 @@ SWAPS_AN_EDGE = 3
 
 #: Of a table's pairs, at least this share stand out by chance.
 LEAST_DENSITY = 0.003
-#: The nats of surprise that a group needs to spare.
+#: A table's group needs so many nats of surprise beyond ln(number of vertex sets of its size).
 LEAST_SURPRISE = 2
 
 # Tables.
@@ -105,7 +111,8 @@ MOST_CUT_OFF = 2500
 #: The share of the usual evidence that a member needs there.
 CUT_OFF_EVIDENCE = 0.5
 
-#: A pair's cost in the groups that start columns. A part grows whole, but a union never splits.
+#: `PAIR_COST` for the groups that are proposed in a table. It is higher, since a part of a group
+#: later grows to the whole, but a union of two groups never splits.
 FINE_PAIR_COST = 0.3
 
 #: A member has at least this share of the median strength.
