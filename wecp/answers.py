@@ -35,6 +35,7 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
+#: Whether a clique is in every solution as small, is missing from one, or neither is known.
 VERDICTS = "certain", "avoidable", "undecided"
 
 #: The significant digits of an error that people read. Files have it exactly.
@@ -111,8 +112,9 @@ def labelled(instance: Problem, solution: Solution) -> list[Clique]:
     for length in sorted(set(lengths.tolist()), reverse=True):
         group = np.flatnonzero(lengths == length)
         table = flat[starts[group, None] + np.arange(length)]
-        order = np.lexsort([group, *table.T[::-1]])
+        order = np.lexsort([group, *table.T[::-1]])  # by first vertex, then second, and so on
         labels = map(instance.labels.__getitem__, table[order].ravel().tolist())
+        # Cut the stream of labels into tuples of `length`.
         rows = zip(*[labels] * length, strict=True) if length else [()]
         cliques += map(Clique, rows, map(weights.__getitem__, group[order].tolist()))
     return cliques

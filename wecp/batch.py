@@ -1,4 +1,4 @@
-"""Many graphs, each in a worker process of its own, here or on an executor's machines."""
+"""`solve_many`: solve or fit many graphs in parallel, in worker processes or on an executor."""
 
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
@@ -19,7 +19,7 @@ from wecp.structures.labels import portable, relabelled
 Name = TypeVar("Name", bound=Hashable)
 Outcome = Result | Fit | WecpError
 
-#: A graph's own labels, if others travel in their place.
+#: A graph's own labels if the worker gets substitutes that can be pickled, and otherwise None.
 Labels = Sequence[Hashable] | None
 
 #: The arguments that are used up in reading a graph.

@@ -1,4 +1,8 @@
-"""Few cliques whose sum is close to a noisy graph, with the error stated exactly."""
+"""`fit`: find few cliques whose sum is close to a noisy graph, and state the error exactly.
+
+The search runs in a worker, and sends ever better *reports*. This file keeps the last one, has the
+checker measure its error, and builds the `Fit`.
+"""
 
 import math
 import time
@@ -32,7 +36,7 @@ from wecp.tracking.progress import FitProgress, watcher
 #: Seconds that measuring the error takes for each edge. The search stops in time for it.
 SECONDS_AN_EDGE = 3e-7
 
-#: So small a share of the vertices, or of the weight, is nothing much.
+#: A share of the vertices, or of the weight, that `_is_empty` treats as negligible.
 LITTLE = 0.1
 
 NOTHING_STANDS_OUT = "no group stands out from chance: the graph looks like noise"
@@ -177,7 +181,10 @@ class _Fitting:
                 show()
 
     def fit(self, *notes: str, interrupted: bool = False) -> Fit:
-        """Return the last report or, if that is worse, the start. `notes` say why it stopped."""
+        """Build the `Fit` from the last report or, if the start costs less, from the start.
+
+        `notes` say why the search stopped early, if it did.
+        """
         report = self.best
         cliques, measured = self._measured(report)
         if self.start.solution and report is not self.start:
@@ -227,6 +234,9 @@ class _Fitting:
 
 
 def _is_empty(problem: Problem, report: FitReport, errors: list[Any]) -> bool:
-    """Whether an error is left, and no clique but perhaps one of nearly all the vertices."""
+    """Return whether the fit explains nothing, although much of the weight is left as error.
+
+    That is so if it has no clique, or only cliques of nearly all the vertices.
+    """
     background = all(len(clique) > (1 - LITTLE) * problem.n for clique in report.solution)
     return background and bool(errors[-1] > LITTLE * errors[0])

@@ -1,4 +1,4 @@
-"""Graphs with a known story: random ones, the paper's G_N, designs, and a standard set of them."""
+"""Generators of test graphs: random ones, the paper's G_N, block designs, and a benchmark set."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,7 +20,10 @@ __all__ = ["design_graph", "plane_graph", "planted", "random_graph", "standard_s
 def co_occurrence(
     sets: Sequence[Sequence[Any]], diagonal: bool = False, weights: Sequence[int] | None = None
 ) -> Instance:
-    """The graph whose weights count the sets that hold both ends."""
+    """Return the graph in which the weight of a pair is the number of `sets` that hold both.
+
+    A set counts as often as its entry in `weights`. With `diagonal`, vertices get such weights too.
+    """
     members = {member for own in sets for member in own}
     try:
         labels = sorted(members)
@@ -31,7 +34,10 @@ def co_occurrence(
 
 
 def random_sets(n: int, k: int, random: Random, density: float) -> list[list[int]]:
-    """Return k sets of two or more of n vertices, which each hold a vertex with this chance."""
+    """Return k random subsets of n vertices. Each holds each vertex with chance `density`.
+
+    A set that comes out with fewer than two vertices is replaced by a random pair.
+    """
     drawn = ([v for v in range(n) if random.random() < density] for _ in range(k))
     return [members if len(members) > 1 else random.sample(range(n), 2) for members in drawn]
 
@@ -121,6 +127,7 @@ def plane_graph(order: int) -> Instance:
     n = order**2 + order + 1
     check_edges(n**2 // 2)
     whole = summed(range(n), [range(n)])
+    # Drop the edges among the vertices 0..order: the head is an edge's larger end.
     return whole.part(np.arange(n), np.flatnonzero(whole.heads > order))
 
 

@@ -1,4 +1,9 @@
-"""The one instance type behind ECP, WECP, AWECP and BSD-DW (the paper's Lemma 5)."""
+"""`Instance`, a graph with exact weights, and helpers for exact numbers.
+
+It stands for a symmetric matrix A, with the edge weights off the diagonal and the vertex weights on
+it. A solution is a set of weighted cliques that adds up to A. This one type serves all the paper's
+problems: ECP, WECP, AWECP and BSD-DW (its Lemma 5).
+"""
 
 import math
 import re
@@ -138,37 +143,44 @@ class Instance:
         return len(solution) if self.distinct else int(sum(solution.values()))
 
     def ceiling(self) -> int:
-        """A size that some solution keeps to, if there is any solution."""
+        """Return an upper bound on the fewest cliques, which holds if there is any solution."""
         if self.distinct:  # Carathéodory: one clique for each equation is enough
             return self.m + int(np.count_nonzero(self.diagonal))
+        # Each clique holds a weighted vertex, or else an edge between two wildcards.
         free = self.diagonal == WILDCARD
         between_wildcards = self.weights[free[self.tails] & free[self.heads]]
         return sum(self.diagonal.tolist()) + int(between_wildcards.sum(dtype=object))
 
     def like(self, tails: Array, heads: Array, weights: Array, diagonal: Array) -> Self:
-        """Another graph, labelled by number, under the same objective and in the same units."""
+        """Return the graph of these arrays, labelled by number, in the same objective and units."""
         units = self.scale, self.distinct, self.tolerance
         return type(self)(range(len(diagonal)), tails, heads, weights, diagonal, *units)
 
     def part(self, vertices: Array, edges: Array) -> Self:
-        """These ascending vertices, renumbered from 0, with these of the edges among them."""
+        """Return the subgraph on the ascending `vertices`, renumbered from 0.
+
+        `edges` has the numbers of the edges to keep, which must lie among those vertices.
+        """
         number = np.empty(self.n, np.int64)
         number[vertices] = np.arange(len(vertices))
         tails, heads = number[self.tails[edges]], number[self.heads[edges]]
         return self.like(tails, heads, self.weights[edges], self.diagonal[vertices])
 
     def induced(self, vertices: Array) -> Self:
-        """These ascending vertices, renumbered from 0, with all the edges among them."""
+        """Return the subgraph induced by the ascending `vertices`, renumbered from 0."""
         kept = np.zeros(self.n, bool)
         kept[vertices] = True
         return self.part(vertices, np.flatnonzero(kept[self.tails] & kept[self.heads]))
 
     def without_vertex_weights(self) -> Self:
-        """The same edges between wildcards."""
+        """Return the same graph with every vertex a wildcard."""
         return replace(self, diagonal=np.zeros(self.n, np.int64))
 
     def with_objective(self, distinct: bool, tolerance: Fraction = Fraction(0)) -> Self:
-        """The same graph under the given objective, in units that make `tolerance` an integer."""
+        """Return the same graph with this `distinct` and `tolerance`, or raise `InputError`.
+
+        The weights are rescaled if that is needed to make the tolerance a whole number of units.
+        """
         if tolerance and not distinct:
             raise InputError("--tolerance needs --distinct")
         if not distinct and self.scale != 1:
@@ -189,14 +201,17 @@ class Instance:
 
 
 def exact_array(integers: Sequence[int] | Array) -> Array:
-    """Integers as int64 up to `MAX_WEIGHT`, and as Python's own past it."""
+    """Return an int64 array or, if a value is beyond ±`MAX_WEIGHT`, one of Python's integers."""
     array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
     small = array.max(initial=0) <= MAX_WEIGHT and int(array.min(initial=0)) >= -MAX_WEIGHT
     return array.astype(np.int64 if small else object)
 
 
 def exact_number(number: object, what: str) -> Fraction:
-    """A number as its text spells it, so that the float 0.1 is a tenth."""
+    """Return the fraction that a number's text spells, so that the float 0.1 is a tenth.
+
+    `what` names the value in the `InputError` for a text that is no number.
+    """
     text = str(number)
     if _HUGE_EXPONENT.search(text):
         raise InputError(f"{what} has too large an exponent: {text:.80}")
@@ -207,9 +222,10 @@ def exact_number(number: object, what: str) -> Fraction:
 
 
 def exact_text(number: int | Fraction, scale: int = 1) -> str:
-    """number/scale as an exact decimal or, if it has none, as a fraction such as 1/3."""
+    """Return number/scale as an exact decimal or, if it has none, as a fraction such as 1/3."""
     value = Fraction(number if isinstance(number, Fraction) else int(number), scale)
     top, bottom = abs(value).as_integer_ratio()
+    # The decimal places that it needs: 0 if it is whole, or has no finite decimal.
     places = next((p for p in range(bottom.bit_length()) if 10**p % bottom == 0), 0)
     if not places:
         return str(value)
@@ -235,7 +251,7 @@ class Numerals(Sequence[str]):
         return Numerals(self.numbers[at]) if isinstance(at, slice) else str(self.numbers[at])
 
     def place(self, label: Hashable) -> int:
-        """Where a label stands. Like a dict of all labels, it raises `KeyError` for any other."""
+        """Return a label's index. Like a dict, raise `KeyError` for any other value."""
         text = str(label)
         number = int(text) if text.isdecimal() and len(text) < 19 else -1
         if str(number) != label or number not in self.numbers:

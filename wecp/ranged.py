@@ -1,7 +1,10 @@
 """The problem with a range for each entry of A, and limits on the sizes of cliques.
 
-It has no `weights` and no `diagonal`, so code that needs exact weights cannot take an end of a
-range for one. `exact` is the one bridge to an `Instance`.
+An *entry* is a pair or a single vertex, and its range bounds the total weight of its cliques. A
+*listed* pair has a range of its own, and all *unlisted* pairs share one.
+
+A `Ranged` has no `weights` and no `diagonal`, so code that needs exact weights cannot take an end
+of a range for one. `exact` is the one bridge to an `Instance`.
 """
 
 import math
@@ -46,7 +49,7 @@ class Ranged:
 
     @classmethod
     def of(cls, instance: "Problem") -> "Ranged":
-        """The same problem, which must have no tolerance."""
+        """Return the problem, which must have no tolerance, with each weight w as w..w."""
         if isinstance(instance, Ranged):
             return instance
         low = np.append(instance.weights, instance.diagonal)
@@ -74,7 +77,7 @@ class Ranged:
 
     @property
     def tolerance(self) -> int:
-        """There is none: the ranges say what play there is."""
+        """Always 0: the ranges themselves say how far a sum may vary."""
         return 0
 
     @property
@@ -84,7 +87,7 @@ class Ranged:
 
     @cached_property
     def heaviest(self) -> int:
-        """The largest end that there is."""
+        """The largest absolute value of a finite end of a range."""
         return int(max(abs(self.low).max(initial=0), self.high[self.high != ANY].max(initial=0)))
 
     @property
@@ -102,13 +105,17 @@ class Ranged:
         return len(solution) if self.distinct else int(sum(solution.values()))
 
     def ceiling(self) -> int:
-        """A size that some solution keeps to, if there is any. Others may be of any size."""
+        """Return an upper bound on the fewest cliques, which holds if there is any solution."""
         if self.distinct:  # Carathéodory: one clique for each constraint is enough
             return int(np.count_nonzero((self.low > 0) | (self.high != ANY)))
         return int(self.low.sum(dtype=object))
 
     def exact(self) -> Instance | None:
-        """The instance with the same solutions, if there is one."""
+        """Return the `Instance` with the same solutions, or None if there is none.
+
+        There is one if each range is a single weight or that of a wildcard, and the limits on size
+        exclude no useful clique.
+        """
         m, low = self.m, self.low
         fixed = (low == self.high) & (low > 0)
         wildcards = (low[m:] == 0) & (self.high[m:] == ANY)
@@ -128,7 +135,7 @@ class Ranged:
     def pattern(self) -> Instance:
         """The pairs that a clique may hold, as edges, and the vertices that have a range.
 
-        Its weights are no weights: they only number the different ranges.
+        Its weights are only identifiers: two entries have the same one if their ranges are equal.
         """
         if self.unlisted:
             return self.spelled_out().pattern
@@ -151,12 +158,12 @@ class Ranged:
         return entries
 
     def with_pattern(self, part: Instance) -> Self:
-        """The ranges of a part of its `pattern`, labelled by number."""
+        """Return the problem on `part`, a subgraph of `pattern`, labelled by number."""
         entries = self._entry_of_kind[np.append(part.weights, part.diagonal)]
         return self._like(part.tails, part.heads, self.low[entries], self.high[entries])
 
     def induced(self, vertices: Array) -> Self:
-        """These ascending vertices, renumbered from 0, with all the pairs among them."""
+        """Return the problem induced by the ascending `vertices`, renumbered from 0."""
         number = np.full(self.n, -1)
         number[vertices] = np.arange(len(vertices))
         tails, heads = number[self.tails], number[self.heads]
@@ -170,7 +177,10 @@ class Ranged:
         return replace(self, labels=labels, tails=tails, heads=heads, low=low, high=high)
 
     def tidied(self) -> Self:
-        """The same, with no pair listed that need not be. Solvers and the checker count on that."""
+        """Return the same problem without the listed pairs whose range is that of unlisted ones.
+
+        Solvers and the checker count on this form. If every pair is listed, `unlisted` becomes 0.
+        """
         unlisted = self.unlisted if 2 * self.m < self.n * (self.n - 1) else 0
         kept = (self.low != 0) | (self.high != unlisted)
         kept[self.m :] = True
@@ -186,7 +196,7 @@ class Ranged:
         )
 
     def spelled_out(self) -> Self:
-        """The same, with every pair listed that a clique may hold."""
+        """Return the same problem with every pair listed that a clique may hold."""
         if not self.unlisted:
             return self
         if self.n > MAX_SPELLED_OUT:
@@ -208,13 +218,17 @@ Problem = Instance | Ranged
 
 
 def upper_ends(ends: Sequence[float] | Array) -> Array:
-    """Integers and `ANY`: as floats up to `MAX_WEIGHT`, which is exact, or else Python's own."""
+    """Return an array of upper ends, which are integers or `ANY`.
+
+    It holds floats, which are exact up to `MAX_WEIGHT`, or Python's own numbers if an end is
+    larger.
+    """
     array = ends if isinstance(ends, np.ndarray) else np.array(ends, dtype=object)
     return array.astype(float if abs(array[array != ANY]).max(initial=0) <= MAX_WEIGHT else object)
 
 
 def range_text(low: float, high: float, scale: int = 1) -> str:
-    """A range as a file would spell it."""
+    """Return a range as a file would spell it, such as `2`, `1..3`, `>=1` or `?`."""
     least = exact_text(int(low), scale)
     if high == ANY:
         return f">={least}" if low else "?"

@@ -1,4 +1,8 @@
-"""Every solution, one after another, each verified."""
+"""`solutions` and `count`: list or count all solutions of a graph.
+
+An ordinary search first finds the optimum of each *piece*, a part of the graph that no clique
+leaves. The solutions of the whole are then the combinations of those of the pieces.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -160,7 +164,7 @@ def representatives(
 def rising_counts(
     instance: Problem, k: int | None, backend: Entry, options: Options
 ) -> Iterator[int]:
-    """Ever higher counts. If it ends by itself, the last is the number of solutions."""
+    """Yield rising lower bounds on the number of solutions. Unless it raises, the last is exact."""
     from wecp.runtime.workers import stream
 
     yield 0
@@ -178,7 +182,10 @@ def check_lister(backend: Entry, distinct: bool) -> None:
 
 
 def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -> "Space | None":
-    """The solutions as a product over the pieces, or None if there are none."""
+    """Return the solutions of at most k cliques, or of the fewest, as a product over the pieces.
+
+    Return None if there are none. Raise `GaveUp` if an optimum is needed and cannot be proven.
+    """
     from wecp.analysis.backbone import Part, parts_of
     from wecp.analysis.products import Space
 
@@ -197,12 +204,12 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
         board = _searched(instance, None, backend, options)
     if board.upper != board.lower:
         raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
-    room = 0 if k is None else k - board.lower
+    room = 0 if k is None else k - board.lower  # the cliques allowed beyond the optimum
     return Space(parts_of(board, room), room, backend, options)
 
 
 def _searched(instance: Problem, k: int | None, backend: Entry, options: Options) -> Scoreboard:
-    """Search for at most k cliques, or for the fewest, and return the board."""
+    """Search for at most k cliques, or for the fewest. Return the best solutions and bounds."""
     with switched(options.off):
         board = Scoreboard(instance, k, None)
         search(board, backend, options)

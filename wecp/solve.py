@@ -1,4 +1,8 @@
-"""The one way in: pose the question, search, verify, and say what is known."""
+"""`solve`, the main entry point: read the question, search, verify, and build the `Result`.
+
+A search records its best solution and lower bound on a `Scoreboard`, here called the *board*, so
+there is an answer however it ends.
+"""
 
 import os
 import sys
@@ -219,7 +223,7 @@ class Solving:
             options = replace(options, deadline=options.deadline.part(SEARCH_SHARE))
         self._work(partial(search, board, self.backend, options, certificate, executor))
         if self.backend == AUTO and not board.infeasible:
-            solve_the_rest(board, Deadline(0))
+            solve_the_rest(board, Deadline(0))  # a quick solution for each piece that has none
         cliques = _answer(board, self.backend)
         self.interrupted |= ctrl_c.was_pressed()
         result = self._result(cliques)
@@ -239,7 +243,11 @@ class Solving:
         return with_certainty(later, self.board.posed, verdicts)
 
     def _work(self, work: Callable[[], None]) -> None:
-        """Do `work`, and note why it ends early if it does."""
+        """Run `work`. If it stops early, record why; raise only if the run cannot give an answer.
+
+        A limit on size is only noted if there is a solution within k already. A `SolverError` is
+        raised after a last checkpoint.
+        """
         board = self.board
         try:
             with ctrl_c.heeded():
@@ -336,7 +344,10 @@ def search(
     witnesses: bool = False,
     executor: "Executor | None" = None,
 ) -> None:
-    """Improve `board` until it is settled, or the backend can do no more."""
+    """Improve `board` until it is settled, or the backend can do no more.
+
+    `witnesses` asks for lower bounds that a certificate can prove.
+    """
     if backend != AUTO:
         from wecp.backends import phases
 
@@ -348,7 +359,7 @@ def search(
 
 
 def finish_compiling() -> None:
-    """If workers have found the cache cold, fill it for the next run."""
+    """If workers had to compile with Numba, have the rest compiled and cached for the next run."""
     if "wecp.runtime.compiling" in sys.modules:  # easy inputs do not even import it
         from wecp.runtime.compiling import finish_later
 
@@ -366,7 +377,10 @@ def verified(instance: Problem, solution: Solution, k: int | None) -> list[Cliqu
 
 
 def _answer(board: Scoreboard, backend: Entry, final: bool = True) -> list[Clique] | None:
-    """Return the board's solution, verified, or None if it has none within k."""
+    """Return the board's solution, verified, or None if it has none within k.
+
+    If it is `final` and looks like large cliques broken up by errors in the data, add a note.
+    """
     solution = None if board.infeasible else board.solution()
     if solution is None:
         return None

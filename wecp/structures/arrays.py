@@ -1,4 +1,4 @@
-"""Small things that NumPy lacks."""
+"""Array helpers that NumPy lacks: a fast stable sort, ragged ranges, and exact matrix products."""
 
 import numpy as np
 
@@ -6,9 +6,10 @@ from wecp.instance import Array
 
 
 def sort_in_place(keys: Array) -> Array:
-    """Sort non-negative int64 keys, and return the stable order that did it.
+    """Sort non-negative int64 keys in place, and return the stable permutation that sorts them.
 
-    Keys that carry their place in their low bits sort several times faster than by `argsort`.
+    Each key gets its index in its low bits, since a plain sort of those is several times faster
+    than `argsort`.
     """
     if (keys[:-1] <= keys[1:]).all():
         return np.arange(len(keys))

@@ -58,6 +58,7 @@ def neighbourhoods(n: int, tails: Array, heads: Array) -> list[int]:
     starts = (np.cumsum(used) - 1) * width
     packed = np.zeros(np.count_nonzero(used) * width, np.uint8)
     for owner, other in (tails, heads), (heads, tails):
+        # Vertex `other` is bit other % 8 of byte other // 8 in the row of `owner`.
         np.add.at(packed, starts[owner] + (other >> 3), (1 << (other & 7)).astype(np.uint8))
 
     found = [0] * n

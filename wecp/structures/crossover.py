@@ -1,8 +1,11 @@
-"""Partition crossover: the best of two drafts, place by place.
+"""Partition crossover: combine two drafts by taking the better one wherever they differ.
 
-Where two drafts differ, their cliques fall into groups that share no entry of A. Within a group
-both have the same sum, so each group can come from whichever draft does it better: with less
-overload on the vertices, and then with fewer cliques.
+A *draft* is a set of weighted cliques that adds up to the edges, but may miss the vertex weights.
+Its *overload* is what it gives vertices beyond their weights.
+
+The cliques in which two drafts differ fall into *groups* that share no edge and no weighted vertex.
+Within a group both drafts have the same sum on the edges, so each group can come from whichever
+does it better: with less overload, and then with fewer cliques.
 """
 
 import numpy as np
@@ -50,7 +53,10 @@ def independent_groups(
 
 
 def _grouped(instance: Weighted, old: Solution, new: Solution) -> tuple[list[Vertices], Array]:
-    """Return the cliques in which the two differ, and the group of each and then of each vertex."""
+    """Return the cliques in which the two drafts differ, and an array of group numbers.
+
+    The array has the group of each of those cliques, and then that of each vertex.
+    """
     cliques = [clique for clique in old | new if old.get(clique) != new.get(clique)]
     n = len(instance.diagonal)
     count = len(cliques)

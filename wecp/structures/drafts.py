@@ -1,7 +1,7 @@
 """Drafts: cliques that add up to the edges, whatever they do to vertex weights.
 
 Heuristics work on drafts. A vertex that lacks cliques gets one-vertex ones, and a draft that gives
-no vertex too many is then a solution.
+no vertex too many is then a solution. A *wildcard* is a vertex without a weight.
 """
 
 from dataclasses import dataclass

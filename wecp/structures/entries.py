@@ -1,6 +1,8 @@
-"""An `Instance` and a `Ranged` problem seen alike, for the code that is sound on both.
+"""One view of exact weights (an `Instance`) and of ranges (a `Ranged`), for code that takes both.
 
-Its entries are the edges of its `pattern`, and then the vertices that are no wildcards.
+A problem's `pattern` is the graph of the pairs that a clique may hold. Its *entries* are the edges
+of that graph, and then the vertices that are no *wildcards*, which may lie in any number of
+cliques. The *ends* of an entry are the least and the most weight that the cliques may give it.
 """
 
 from dataclasses import replace
@@ -13,7 +15,7 @@ from wecp.structures.solutions import incidence, targets
 
 
 def places_of(pattern: Instance) -> Array:
-    """Return where each entry stands among the edges and then all the vertices, wildcards too."""
+    """Return each entry's index in an array over the edges and then all vertices, wildcards too."""
     return np.flatnonzero(np.append(np.ones(pattern.m, bool), pattern.diagonal != WILDCARD))
 
 
@@ -38,7 +40,10 @@ def ends_of(problem: Problem) -> tuple[Array, Array]:
 
 
 def needs_of(problem: Problem) -> Array:
-    """Return how many cliques each edge and then each vertex, wildcards too, must lie in."""
+    """Return the fewest cliques that each edge and then each vertex, wildcards too, must lie in.
+
+    With `distinct`, one clique can have any weight, so that is 0 or 1.
+    """
     if isinstance(problem, Ranged):
         least = problem.spelled_out().low
     else:
@@ -76,7 +81,7 @@ def dense_ends(problem: Problem, k: int) -> tuple[Array, Array]:
 
 
 def solves(problem: Problem, solution: Solution) -> bool:
-    """Whether cliques of whole weights are a solution."""
+    """Return whether these cliques, whose weights must be integers, solve the problem."""
     least, most = ends_of(problem)
     smallest, largest = problem.sizes
     sums = _sums(problem.pattern, solution, least.dtype)
@@ -94,8 +99,8 @@ def bare_solution(graph: Ranged) -> Solution | None:
     tails, heads = graph.tails.tolist(), graph.heads.tolist()
     solution: Solution = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=False) if low}
     loads = np.zeros(graph.n, graph.low.dtype)
-    for ends in graph.tails, graph.heads:
-        np.add.at(loads, ends, graph.low[: graph.m])
+    for vertices in graph.tails, graph.heads:
+        np.add.at(loads, vertices, graph.low[: graph.m])
     lack = graph.low[graph.m :] - loads
     solution |= {(v,): int(lack[v]) for v in np.flatnonzero(lack > 0).tolist()}
     sizes_fit = all(graph.min_size <= size <= graph.max_size for size in set(map(len, solution)))

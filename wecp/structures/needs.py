@@ -1,4 +1,7 @@
-"""What the ranges still need and still allow, while cliques are taken one after another."""
+"""What the ranges still need and still allow, while cliques are taken one after another.
+
+Each *entry*, a pair or a single vertex, has a range for the total weight of its cliques.
+"""
 
 import numpy as np
 
@@ -25,7 +28,7 @@ class Needs:
         self.open = self._bitsets(graph, graph.high > 0)
         #: What an entry lacks, by its key u·n + v with u ≤ v.
         self.lack: dict[int, int] = _by_key(keys[needy], graph.low[needy])
-        #: The room that an entry has unless it is endless, by the same key.
+        #: How much more an entry may get, by the same key. One without an upper end is left out.
         self.room: dict[int, int] = _by_key(keys[bounded], graph.high[bounded])
         #: The cliques so far.
         self.taken: Solution = {}
@@ -52,12 +55,12 @@ class Needs:
         for left, rows in (self.lack, self.needy), (self.room, self.open):
             for key in filter(left.__contains__, keys):
                 left[key] -= weight
-                if left[key] <= 0:
+                if left[key] <= 0:  # the entry is no longer needy, or no longer open
                     u, v = divmod(key, self.n)
                     rows[u] &= ~(1 << v)
                     rows[v] &= ~(1 << u)
 
 
 def _by_key(keys: Array, ends: Array) -> dict[int, int]:
-    """Return a dict from each key to its end, in Python's integers."""
+    """Return a dict from each key to the matching one of `ends`, as a Python integer."""
     return dict(zip(keys.tolist(), map(int, ends.tolist()), strict=True))

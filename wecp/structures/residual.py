@@ -1,4 +1,7 @@
-"""The edge weights that are still to be covered, in a form that makes cliques cheap."""
+"""The edge weights that are still to be covered, stored so that subtracting a clique is fast.
+
+Sets of vertices, cliques too, are bitsets: integers in which bit v is set if v is a member.
+"""
 
 from collections import defaultdict
 
@@ -56,7 +59,11 @@ class Residual:
         return weight, ends
 
     def lightest_within(self, clique: int, u: int) -> int:
-        """Return the least weight in `clique`, or up to `noise` more if all u's edges have more."""
+        """Return the least edge weight in `clique`, preferring that at its member u within `noise`.
+
+        That is the least weight of u's edges in the clique, but at most `noise` above the least of
+        all.
+        """
         own = self.lightest(u, clique)[0]
         if own == 1:  # no edge is lighter
             return own
@@ -99,9 +106,9 @@ class Residual:
     def _at_most(self, u: int, others: int, limit: int) -> int:
         """Return the set of those `others` whose weight to u is at most `limit`."""
         planes = self.planes[u]
-        if limit >> len(planes):
+        if limit >> len(planes):  # the limit has more bits than any weight
             return others
-        # Those whose higher bits spell less than those of the limit, and those that spell the same.
+        # Compare from the highest bit down: the weights already below the limit, and those tied.
         below, equal = 0, others
         for bit in reversed(range(len(planes))):
             without_bit = equal ^ (equal & planes[bit])

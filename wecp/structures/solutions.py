@@ -1,4 +1,9 @@
-"""From cliques to solutions, and from solutions to the entries of A that they add to."""
+"""Building and combining solutions, and working out what their cliques add to the graph.
+
+A *solution* maps each clique, a tuple of ascending vertices, to its weight. An *entry* of the
+weight matrix A is an edge or a weighted vertex; entries are numbered in that order. A *wildcard* is
+a vertex without a weight, and has no entry.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Sequence
@@ -12,7 +17,10 @@ from wecp.limits import MAX_EDGES
 
 
 def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) -> Solution:
-    """Return these cliques as a solution: equal ones merged, and those that add nothing dropped."""
+    """Return these (vertices, weight) pairs as a solution, with equal cliques merged.
+
+    Cliques that add nothing are dropped: those of weight 0, empty ones, and lone wildcards.
+    """
     solution: Solution = {}
     for vertices, weight in cliques:
         key = tuple(sorted(vertices))
@@ -42,7 +50,7 @@ def restricted(solution: Solution, rows: Array) -> Solution:
 
 
 def targets(instance: Instance) -> Array:
-    """Return the entries of A that are equations: the edges' weights, then the vertices'."""
+    """Return the weight of each entry: the edges' weights, and then the weighted vertices'."""
     return np.append(instance.weights, instance.diagonal[instance.diagonal != WILDCARD])
 
 
@@ -86,7 +94,7 @@ def pairs(cliques: Sequence[Vertices], n: int) -> tuple[Array, Array]:
 
 
 def edge_numbers(instance: Instance, keys: Array) -> Array:
-    """Return the edge of each key u·n + v with u < v, or -1 where there is none."""
+    """Return the number of the edge for each key u·n + v with u < v, or -1 where there is none."""
     # The edges' keys end in one above all others, so that no search runs off the end.
     own = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
     if instance.n**2 <= 4 * len(keys):  # a table is many times faster than searching
@@ -113,9 +121,10 @@ def incidence(instance: Instance, cliques: Sequence[Vertices]) -> tuple[Array, A
 
 
 def shortfalls(instance: Instance, weights: Iterable[Weight], entry: Array, clique: Array) -> Array:
-    """Return the `targets` less what cliques of these weights and this `incidence` give them.
+    """Return what each entry still lacks after cliques of these `weights` are taken off.
 
-    One more place at the end, that of the entry -1, has 0 less all that they give to non-edges.
+    `entry` and `clique` are the arrays from `incidence`. The result has one extra place at the end,
+    index -1, with minus the total that the cliques put on non-edges.
     """
     left = np.append(targets(instance), 0)
     np.subtract.at(left, entry, np.array(list(weights), left.dtype)[clique])
@@ -131,7 +140,10 @@ def fitting(instance: Instance, solution: Solution) -> Solution:
 
 
 def as_far_as_they_fit(instance: Instance, solution: Solution) -> Solution:
-    """Return the cliques in order, each with no more weight than those before it have left."""
+    """Take the cliques in order, each with its weight cut to what its entries still lack.
+
+    Return those that keep a positive weight.
+    """
     entry, owner = incidence(instance, list(solution))
     ends = np.cumsum(np.bincount(owner, minlength=len(solution)))
     entries_by_clique = np.split(entry[owner.argsort(kind="stable")], ends)
@@ -164,6 +176,7 @@ def exact_remainder(instance: Instance, solution: Solution) -> Instance | None:
     if len(fitting(instance, solution)) < len(solution):
         return None
     rest = remainder(instance, solution)
+    # A vertex whose weight is used up can lie in no more cliques, so it must have no edge left.
     spent = (instance.diagonal != WILDCARD) & (rest.diagonal == WILDCARD)
     return None if rest.degrees[spent].any() else rest
 

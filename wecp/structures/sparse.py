@@ -1,4 +1,8 @@
-"""What stands in for bitsets on a large sparse graph, where those would outweigh the edges."""
+"""Substitutes for bitsets on a large sparse graph, where a bitset per vertex takes too much memory.
+
+Either neighbourhoods are kept as Python sets, or the graph is cut into *runs*: stretches of a
+vertex order that keeps neighbours close, each small enough for bitsets.
+"""
 
 from itertools import pairwise
 
@@ -44,7 +48,10 @@ def closed_sets(n: int, tails: Array, heads: Array) -> list[set[int]]:
 
 
 def count_common(graph: Instance, pairs: list[tuple[int, int]]) -> list[int]:
-    """Return for each edge or loop how many vertices a clique through it can hold."""
+    """Return for each pair (u, v) the number of vertices in both closed neighbourhoods.
+
+    No clique through the pair has more. A pair may be (v, v).
+    """
     if suits_bitsets(graph):
         bits = closed_neighbourhoods(graph)
         return [(bits[u] & bits[v]).bit_count() for u, v in pairs]
@@ -53,10 +60,10 @@ def count_common(graph: Instance, pairs: list[tuple[int, int]]) -> list[int]:
 
 
 def runs_of(graph: Instance) -> list[Array] | None:
-    """Return runs of a few vertices that lie close together, or None to use bitsets on them all.
+    """Split the vertices into runs, or return None if bitsets should be used on the whole graph.
 
-    A graph with short paths between all its vertices loses many edges between the runs. So it is
-    cut only if it is too large for bitsets.
+    The order is reverse Cuthill-McKee. If every run length cuts over `MOST_CUT` of the edges, as in
+    a graph with short paths between all vertices, it is split only if it is too large for bitsets.
     """
     if suits_bitsets(graph):
         return None

@@ -1,4 +1,12 @@
-"""A smaller instance, the way from its solutions to the original's, and what that way keeps."""
+"""A smaller instance derived from an original one, and how its solutions and bounds carry back.
+
+To *lift* a solution is to turn it into cliques of the original. A subproblem is one of these:
+
+- a *piece*, a part of the graph that no clique leaves;
+- a *kernel*, in which large blocks of *twins* (vertices with the same weights to all others) are
+  each merged into one vertex, their *leader*;
+- a *folded* graph or a *region*, smaller problems whose bounds prove nothing of the original.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -33,7 +41,8 @@ class Subproblem:
     graph: Problem | Packed
     #: The places where it occurs: `copies[c][v]` is vertex v's number in the original.
     copies: Sequence[Sequence[int]]
-    #: The original's solutions of up to so many cliques are all lifted ones, so bounds hold so far.
+    #: Each solution of the original with at most so many cliques is the lift of one here. So a
+    #: lower bound here holds for the original only up to `keeps` + 1.
     keeps: float = EVERY_SOLUTION
     #: For a vertex of the original, its twins that were left out and share all its cliques.
     twins: Mapping[int, Sequence[int]] = field(default_factory=dict)
@@ -69,7 +78,7 @@ class Subproblem:
 
     @property
     def stands_for(self) -> list[list[int]]:
-        """The original's vertices behind each of its own, in the first copy."""
+        """For each vertex, the vertices of the original that it stands for in the first copy."""
         return [[name, *self.twins.get(name, ())] for name in self.copies[0]]
 
     def apart(self) -> list[Self]:
@@ -104,7 +113,7 @@ class Subproblem:
 
 
 def twins_of(leader: Array) -> dict[int, list[int]]:
-    """Return the other vertices of each leader's block, as `Subproblem.twins` holds them."""
+    """Return a dict from each leader to its other twins. `leader[v]` is the leader of v's block."""
     twins: dict[int, list[int]] = {}
     followers = np.flatnonzero(leader != np.arange(len(leader)))
     for v, first in zip(followers.tolist(), leader[followers].tolist(), strict=True):

@@ -1,4 +1,9 @@
-"""What a question asks beside the weights, and the one place where that is applied to a graph."""
+"""The *terms* of a question: the options that change what a graph's weights ask for.
+
+They are `cover`, `threshold`, the limits on clique size, `distinct` and `tolerance`. A graph is
+*posed* on terms once `Terms.applied` has built them into it, which happens nowhere else. An
+*unlisted* pair is one to which the input gives no weight.
+"""
 
 import math
 import operator
@@ -74,7 +79,11 @@ class Terms:
         return exact_number(self.threshold, "--threshold")
 
     def applied(self, problem: Problem) -> Problem:
-        """Return `problem` on these terms. Terms that it has been posed on already are kept."""
+        """Return `problem` with these terms built in, beside those that it has already.
+
+        The result is a `Ranged` if a term needs ranges. Terms that do not combine raise
+        `InputError`.
+        """
         distinct = self.distinct or problem.distinct
         if isinstance(problem, Ranged):
             if self.slack:
@@ -157,9 +166,10 @@ def tolerance_of(problem: Problem) -> Fraction:
 
 
 def refuse_play(problem: Problem, what: str) -> None:
-    """Raise `InputError` if real weights may vary, which leaves endless solutions.
+    """Raise `InputError` if real weights may vary, so that solutions can be infinitely many.
 
-    The message names `what` was asked for.
+    They may under a tolerance, or under ranges with `distinct`. `what` names the feature that was
+    asked for, in the message.
     """
     if tolerance_of(problem):
         raise InputError(f"{what} needs exact weights, and does not go with --tolerance")
