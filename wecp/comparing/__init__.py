@@ -1,1 +1,1 @@
-"""The same questions to several configurations: for agreement, and for speed."""
+"""Putting the same questions to several solver configurations, to compare answers and speed."""

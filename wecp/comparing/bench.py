@@ -1,4 +1,9 @@
-"""Timing configurations on graphs, under one limit."""
+"""Benchmarking: timing several configurations on many graphs, under one time limit.
+
+A *configuration* is a backend with its settings, and a *peer* is another tool, given as a command.
+A *run* is one of them on one graph with one seed. The *journal* is the output file, with a line of
+JSON for each finished run, from which an interrupted benchmark resumes.
+"""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -110,7 +115,7 @@ def bench(
 
 
 def check_outputs(tables: Iterable[FilePath | None], plot: FilePath | None) -> None:
-    """Raise `InputError` for a file that could not be written after all the runs."""
+    """Raise `InputError` now, before any run, if a table or the plot could not be written."""
     for table in filter(None, tables):
         check_suffix(Path(table), tuple(TABLE_FORMATS))
         check_writable(Path(table))
@@ -120,7 +125,7 @@ def check_outputs(tables: Iterable[FilePath | None], plot: FilePath | None) -> N
 
 
 class _Planned(NamedTuple):
-    """One run: what it is known by in the file, and its task."""
+    """One run to do: its task, and the graph's name, hash and options that key it in a journal."""
 
     name: str
     fingerprint: str
@@ -170,7 +175,11 @@ class BenchPlan(NamedTuple):
         executor: Executor | None,
         progress: bool,
     ) -> Benchmark:
-        """Do the runs that `output` does not hold yet. The arguments are those of `bench`."""
+        """Do the runs that the journal `output` lacks, and return the benchmark of all runs.
+
+        The arguments are those of `bench`. The peers run last, since their k may come from our
+        runs.
+        """
         for configuration in self.configurations:
             configuration.check(terms_among(problem).distinct)
         posed = dict(named_graphs(standard_set() if graphs is None else graphs, problem))
@@ -183,7 +192,9 @@ class BenchPlan(NamedTuple):
             journal = None if output is None else stack.enter_context(Journal(Path(output)))
             hidden = None if progress else True  # None hides it where there is no terminal
             bar = stack.enter_context(tqdm(total=total, unit="run", disable=hidden, leave=False))
-            carry_out = partial(_lines, journal=journal, bar=bar, jobs=jobs, executor=executor)
+            carry_out = partial(
+                _run_records, journal=journal, bar=bar, jobs=jobs, executor=executor
+            )
             runs = carry_out(list(self._own_runs(posed)))
             runs += carry_out(list(self._peers_runs(posed, runs)))
         return Benchmark(runs, self.time_limit)
@@ -191,8 +202,8 @@ class BenchPlan(NamedTuple):
     def _own_runs(self, graphs: Mapping[str, Problem]) -> Iterator[_Planned]:
         """Yield a run for each graph, seed and configuration."""
         for name, graph in graphs.items():
-            mark = fingerprint(graph)
-            bare = numbered(graph)
+            digest = fingerprint(graph)
+            unlabelled = numbered(graph)
             for seed, configuration in product(self.seeds, self.configurations):
                 shared = {"time_limit": self.time_limit, "threads": self.threads, "seed": seed}
                 options = {
@@ -203,12 +214,16 @@ class BenchPlan(NamedTuple):
                     **shared,
                 }
                 work = partial(timed, configuration, self.k, shared)
-                yield _Planned(name, mark, options, Task(work, bare, self.time_limit))
+                yield _Planned(name, digest, options, Task(work, unlabelled, self.time_limit))
 
     def _peers_runs(
         self, graphs: Mapping[str, Problem], own: list[dict[str, Any]]
     ) -> Iterator[_Planned]:
-        """Yield a run for each graph, seed and peer. A peer is told k, so the graph needs one."""
+        """Yield a run for each graph, seed and peer.
+
+        A peer must be told k. That is the plan's k, or else the size of the smallest solution among
+        our `own` runs on the graph. A graph with neither is skipped.
+        """
         if not self.peers:
             return
         for name, graph in graphs.items():
@@ -216,8 +231,8 @@ class BenchPlan(NamedTuple):
             k = min(sizes, default=None) if self.k is None else self.k
             if k is None:
                 continue
-            mark = fingerprint(graph)
-            bare = numbered(graph)
+            digest = fingerprint(graph)
+            unlabelled = numbered(graph)
             for seed, peer in product(self.seeds, self.peers):
                 options = {
                     "configuration": peer.name,
@@ -228,17 +243,20 @@ class BenchPlan(NamedTuple):
                     "seed": seed,
                 }
                 work = partial(timed_peer, peer, k, seed, self.time_limit)
-                yield _Planned(name, mark, options, Task(work, bare, self.time_limit))
+                yield _Planned(name, digest, options, Task(work, unlabelled, self.time_limit))
 
 
-def _lines(
+def _run_records(
     planned: list[_Planned],
     journal: Journal | None,
     bar: "tqdm[Any]",
     jobs: int,
     executor: Executor | None,
 ) -> list[dict[str, Any]]:
-    """Return the line of each run, in their order: from the journal, or else by doing the run."""
+    """Return the record of each planned run, in the order of `planned`.
+
+    A record is taken from the journal if it is there. Otherwise the run is done, and added to it.
+    """
     lines: dict[int, dict[str, Any]] = {}
     for at, one in enumerate(planned):
         if journal and (line := journal.done(one.name, one.fingerprint, one.options)):
@@ -249,10 +267,10 @@ def _lines(
         for at, outcome in outcomes:
             if isinstance(outcome, WecpError):
                 outcome = Timing("error", False, 0.0, message=str(outcome))
-            name, mark, options, _ = planned[at]
+            name, digest, options, _ = planned[at]
             fields = {key: options[key] for key in ("configuration", "seed")} | outcome._asdict()
-            lines[at] = {"name": name, **fields, "fingerprint": mark, "options": options}
+            lines[at] = {"name": name, **fields, "fingerprint": digest, "options": options}
             if journal:
-                journal.add(name, mark, options, fields)
+                journal.add(name, digest, options, fields)
             bar.update()
     return [lines[at] for at in sorted(lines)]

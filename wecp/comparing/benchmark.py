@@ -1,4 +1,8 @@
-"""The runs of a benchmark, and the tables that solver papers print of them."""
+"""The results of a benchmark, and the usual tables and plots of them.
+
+A *run* is one solver configuration on one graph with one seed. The *virtual best* is an imagined
+solver that matches the fastest configuration on each graph and seed.
+"""
 
 import os
 from collections import defaultdict
@@ -74,7 +78,10 @@ class Benchmark:
         return "\n".join([*aligned(by_graph), "", *aligned(self._summary_rows())])
 
     def _times(self) -> dict[str, Times]:
-        """Return each configuration's times, in one order. A run that is missing is not solved."""
+        """Return the times of each configuration, all with the same keys in the same order.
+
+        A run that is missing counts as not solved.
+        """
         unsolved: Times = {(run["name"], run["seed"]): None for run in self.runs}
         times: dict[str, Times] = defaultdict(unsolved.copy)
         for run in self.runs:
@@ -101,7 +108,7 @@ class Benchmark:
         return scores
 
     def _summary_rows(self) -> Rows:
-        """Return those rows as text, under a header."""
+        """Return the rows of `_scores` as text, under a header."""
         scores = [score | {"PAR-2": f"{score['PAR-2']:.3f}"} for score in self._scores()]
         return [list(scores[0]), *([str(value) for value in score.values()] for score in scores)]
 
@@ -130,7 +137,10 @@ def _best(times: Iterable[Times]) -> Times:
 
 
 def _bounds(runs: list[dict[str, Any]]) -> str:
-    """Return the best bounds of the runs on one graph, as text."""
+    """Return the best bounds of the runs on one graph, as text.
+
+    That is "7" if they meet, "5..7" if not, "5.." without a solution, and "none" if infeasible.
+    """
     lower = max(run["lower_bound"] or 0 for run in runs)
     upper = min((run["size"] for run in runs if run["size"] is not None), default=None)
     if upper is None:
@@ -139,7 +149,11 @@ def _bounds(runs: list[dict[str, Any]]) -> str:
 
 
 def _faults_among(runs: list[dict[str, Any]]) -> Iterator[str]:
-    """Yield the faults among the runs on one graph."""
+    """Yield a line for each faulty run among those on one graph.
+
+    A run is faulty if it ended in an error, or if another run's verified solution contradicts its
+    lower bound or its "infeasible".
+    """
     solutions = [run for run in runs if run["size"] is not None]
     best = min(solutions, key=lambda run: run["size"], default=None)
     for run in runs:

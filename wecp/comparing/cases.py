@@ -1,4 +1,16 @@
-"""The questions of a cross-check: tiny ones around the optimum, and planted ones."""
+"""Generating the random test questions of a cross-check, which compares solvers' answers.
+
+A question asks whether a weighted graph is the sum of at most k cliques. There are two kinds:
+
+- *Tiny*: a small random graph is first solved by a reference solver, and then asked with k at and
+  next to the size of that solution.
+- *Planted*: a larger graph is built as a sum of random cliques, so the answer is known to be yes.
+
+A *configuration* is a backend with its settings. Some questions switch off the *kernel* (the
+reductions before the search) or the *pins* (edges that are fixed to cliques of their own, to break
+symmetry), so that the search itself has to do the work. In a question with *ranges*, weights are
+intervals, or the sizes of the cliques are limited.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -18,69 +30,81 @@ from wecp.result import Result
 from wecp.solve import solve, verified
 from wecp.structures.solutions import gather, summed
 
+#: The choices of `--sizes`: tiny and planted questions, or tiny ones alone.
 SIZES = ("mixed", "tiny")
 
-#: What finds a tiny graph's optimum. Without the reductions, it can show up a bug in them.
+#: The reference solver for tiny graphs. It uses no reductions, so it can expose a bug in them.
 REFERENCE = Configuration("auto --kernel none", AUTO, {"kernel": "none"})
 
-#: It stands for no run, only for the cliques that a graph was made of.
+#: A placeholder that is never run. Reports name it as the source of a planted solution.
 PLANTED = Configuration("the planted solution", AUTO)
 
+#: Keywords of `solve` that switch off the kernel, and the pins as well.
 NO_KERNEL = {"kernel": "none"}
 NO_KERNEL_OR_PINS = NO_KERNEL | {"symmetry": False}
 
-#: A graph that needs more cliques is not tiny for every solver, however few its vertices are.
+#: A tiny graph is drawn again if its reference solution has more cliques than this. Such a graph
+#: is hard for some solvers, however few its vertices are.
 MOST_CLIQUES = 9
 
-#: The most vertices of a question with ranges; for lists or real weights, two fewer.
+#: The most vertices of a tiny graph with ranges. It is two fewer when all solutions are to be
+#: listed, or when cliques have real weights.
 MOST_RANGED = 6
 
-#: Solutions of one clique more than the optimum are listed too, up to this optimum.
+#: When solutions are listed, k = optimum + 1 is asked too, if the optimum is at most this.
 MOST_LISTED = 5
 
-#: One tiny graph in so many is asked without the kernel. It shares no factor with the families.
+#: One tiny graph in this many is asked without the kernel, if it is small enough. The number is
+#: coprime to the number of graph families, which take turns, so that every family is reached.
 BARE_ONE_IN = 5
 
-#: Up to this k it is asked without the pins too. Each further clique multiplies a refutation.
+#: Up to this k, such a graph is asked without the pins too. Without pins, each further clique
+#: multiplies the work of proving that there is no solution.
 MOST_UNPINNED = 4
 
 
 @dataclass(frozen=True)
 class Case:
-    """One question: at most k cliques for this graph or, without k, the fewest."""
+    """One question: is `instance` the sum of at most k cliques? If k is None: of how few?"""
 
     name: str
     instance: Problem
     k: int | None
+    #: Whether it was generated here, and not given by the user.
     is_random: bool = False
-    #: An answer that came with the graph, which no configuration may contradict.
+    #: The reference solver's result or the planted solution. Its cliques and its lower bound are
+    #: compared with the configurations' answers. It need not be optimal.
     known: Run | None = None
-    #: Keywords of `solve` that outrank each configuration's own.
+    #: Keywords of `solve` that override each configuration's own.
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def is_planted(self) -> bool:
-        """Whether its answer is known to be yes, so that one configuration is enough."""
+        """Whether it has a planted solution, so that one configuration's answer can be judged."""
         return self.known is not None and self.known.configuration is PLANTED
 
 
 class PlantedRecipe(NamedTuple):
-    """A sum of `cliques` random sets, asked for `spare` cliques more."""
+    """How to build one kind of planted question: sum random cliques, and ask for that many."""
 
     name: str
-    #: There is one for so many tiny graphs.
+    #: One such question is generated for every `one_in` tiny graphs.
     one_in: int
     vertices: int
     cliques: int
+    #: The chance that a clique holds a given vertex.
     density: float
+    #: The question has k = `cliques` + `spare`.
     spare: int = 0
-    #: Vertex weights make the cost of a question vary far less.
+    #: Whether the graph has vertex weights, which make the solving time vary far less.
     diagonal: bool = False
+    #: Becomes `Case.settings`.
     settings: Mapping[str, Any] = {}
 
 
-#: Only a false refutation passes the checker, and only a question with a solution shows one. The
-#: hard ones cost CaDiCaL or Glucose 10⁴ to 10⁵ conflicts, and the large one has over 10⁵ variables.
+#: A false solution is always caught by the checker. A false "infeasible" is not, and shows only on
+#: a question that has a solution, as all of these do. The hard ones cost CaDiCaL or Glucose 10⁴ to
+#: 10⁵ conflicts, and the large one has over 10⁵ variables.
 RECIPES = (
     PlantedRecipe("sparse", 25, vertices=80, cliques=14, density=0.1),
     PlantedRecipe(
@@ -92,27 +116,33 @@ RECIPES = (
 
 
 def planted_cases(count: int, seed: int) -> Iterator[Case]:
-    """Yield the larger questions that go with `count` tiny graphs."""
+    """Yield the planted questions for a cross-check that has `count` tiny graphs."""
     for recipe in RECIPES:
         for number in range(round(count / recipe.one_in)):
             name = f"{recipe.name}-{seed}-{number}"
             sets = random_sets(recipe.vertices, recipe.cliques, Random(name), recipe.density)
             graph = summed(range(recipe.vertices), sets, diagonal=recipe.diagonal)
             cliques = verified(graph, gather(graph, ((members, 1) for members in sets)), None)
-            known = Run(PLANTED, 0, Result(cliques=cliques, lower_bound=0))
-            yield Case(name, graph, recipe.cliques + recipe.spare, True, known, recipe.settings)
+            known = Run(PLANTED, seconds=0, result=Result(cliques=cliques, lower_bound=0))
+            k = recipe.cliques + recipe.spare
+            yield Case(name, graph, k, is_random=True, known=known, settings=recipe.settings)
 
 
 def tiny_cases(
     count: int, seed: int, distinct: bool, listing: bool = False, ranges: float = 0
 ) -> Iterator[Case]:
-    """Yield each of `count` graphs at its optimum, and at one fewer or, for `listing`, one more.
+    """Yield one or two questions for each of `count` tiny random graphs.
 
-    About this share of them has `ranges` or sizes.
+    With `distinct`, cliques have real weights and count once. With `listing`, the questions are for
+    listing all solutions. `ranges` is the chance that a graph is given ranges.
+
+    The reference solver's result chooses the values of k. If it runs out of time, its best size
+    stands in for the optimum. The questions may then miss the optimum, but `Case.known` stays true:
+    it holds only verified cliques and the bound that was reached.
     """
     for number in range(count):
         random = Random(f"{seed} {number}")
-        while True:
+        while True:  # until a graph has a small reference solution, or none
             family, instance = _tiny_graph(number, random, distinct, listing, ranges)
             result = solve(instance, threads=1, time_limit=60, **REFERENCE.settings)
             if result.interrupted:
@@ -120,30 +150,44 @@ def tiny_cases(
             if (result.size or 0) <= MOST_CLIQUES:
                 break
         known = Run(REFERENCE, result.seconds, result)
-        for k in _questions(instance, result.size, listing):
+        is_due = number % BARE_ONE_IN == BARE_ONE_IN - 1
+        without_kernel = is_due and instance.n <= MOST_RANGED + 1
+        for k in _values_of_k(instance, result.size, listing):
             settings: Mapping[str, Any] = {}
-            if number % BARE_ONE_IN == BARE_ONE_IN - 1 and instance.n <= MOST_RANGED + 1:
+            if without_kernel:
                 settings = NO_KERNEL_OR_PINS if k <= MOST_UNPINNED else NO_KERNEL
-            yield Case(f"{family}-{seed}-{number}", instance, k, True, known, settings)
+            name = f"{family}-{seed}-{number}"
+            yield Case(name, instance, k, is_random=True, known=known, settings=settings)
 
 
 def _tiny_graph(
     number: int, random: Random, distinct: bool, listing: bool, ranges: float
 ) -> tuple[str, Problem]:
-    """Return a graph of the family whose turn it is, and that family's name."""
+    """Return the name of a graph family, and a random graph from it.
+
+    The families take turns by `number`. With chance `ranges`, the graph is cut down to its first
+    few vertices and given ranges.
+    """
     family = list(FAMILIES)[number % len(FAMILIES)]
     exact = replace(Instance.from_dense(FAMILIES[family](random)), distinct=distinct)
     if random.random() >= ranges:
         return family, exact
-    most = MOST_RANGED - 2 if listing or distinct else MOST_RANGED
-    return f"{family}-ranges", with_ranges(exact.induced(np.arange(min(exact.n, most))), random)
+    most_vertices = MOST_RANGED - 2 if listing or distinct else MOST_RANGED
+    smaller = exact.induced(np.arange(min(exact.n, most_vertices)))
+    return f"{family}-ranges", with_ranges(smaller, random)
 
 
-def _questions(instance: Problem, optimum: int | None, listing: bool) -> list[int]:
-    """Return the values of k to ask about a graph with this optimum, or with no solution."""
+def _values_of_k(instance: Problem, optimum: int | None, listing: bool) -> list[int]:
+    """Return the values of k to ask about a graph whose reference solution has `optimum` cliques.
+
+    They are the optimum, where the answer is yes, and one fewer, where it is no. For `listing` they
+    are the optimum and, if that is small, one more. If the reference found no solution, `optimum`
+    is None, and the only k is a little above the largest weight.
+    """
     if optimum is None:
         return [instance.heaviest + 2]
     if not listing:
         return [optimum, optimum - 1] if optimum else [optimum]
-    has_few_solutions = optimum <= (MOST_LISTED if isinstance(instance, Instance) else 1)
+    has_exact_weights = isinstance(instance, Instance)
+    has_few_solutions = optimum <= (MOST_LISTED if has_exact_weights else 1)
     return [optimum, optimum + 1] if has_few_solutions else [optimum]

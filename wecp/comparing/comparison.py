@@ -1,4 +1,9 @@
-"""One question to several configurations, and the verdict."""
+"""Running several configurations on one question, and judging whether their answers agree.
+
+A *configuration* is a backend with its settings, and a *run* is what it did with the question. A
+configuration is *at fault* if it fails with an error, or if another's verified solution proves it
+wrong.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -15,7 +20,7 @@ from wecp.comparing.runs import Run, run
 class Agreement(StrEnum):
     AGREE = "agree"
     DISAGREE = "disagree"  # or a configuration failed
-    INCONCLUSIVE = "inconclusive"  # fewer than two answers, of which a planted solution is one
+    INCONCLUSIVE = "inconclusive"  # fewer than two answers; a planted solution counts as one
 
 
 @dataclass(frozen=True)
@@ -29,12 +34,16 @@ class Comparison:
 
     @cached_property
     def faults(self) -> dict[str, str]:
-        """The configurations at fault, and why. Verified cliques outrank any denial of them."""
+        """The names of the configurations at fault, each with the reason in words."""
         errors = {run.name: run.message for run in self.runs if run.failure == "error"}
         return errors | dict(self._false_lists() if self.count else self._false_bounds())
 
     def _false_bounds(self) -> Iterator[tuple[str, str]]:
-        """Yield each configuration whose bound denies verified cliques, and what it says."""
+        """Yield (name, reason) for each run that the smallest verified solution proves wrong.
+
+        Such a run says "infeasible", or claims a lower bound above that solution's size. The answer
+        that came with the question takes part like any other run.
+        """
         runs = [*self.runs, self.case.known] if self.case.known else self.runs
         answers = [(run.name, run.result) for run in runs if run.result]
         solutions = [(result.size, name) for name, result in answers if result.size is not None]
@@ -49,7 +58,11 @@ class Comparison:
                 yield name, f"{claim}, but {finder} has {size} verified cliques"
 
     def _false_lists(self) -> Iterator[tuple[str, str]]:
-        """Yield each configuration whose list repeats or lacks a solution, and how many."""
+        """Yield (name, reason) for each run whose list of solutions is wrong.
+
+        A list is wrong if it repeats a solution, or if it claims to be complete and lacks one that
+        another run has listed.
+        """
         lists = {run.name: run.listed or Counter() for run in self.runs}
         for one in self.runs:
             own = lists[one.name]
@@ -71,6 +84,7 @@ class Comparison:
 
     @property
     def title(self) -> str:
+        """The question's name, its k, and the flags for the settings that it overrides."""
         question = "fewest" if self.case.k is None else f"k = {self.case.k}"
         flags = [" --no-kernel"] if "kernel" in self.case.settings else []
         flags += [" --no-symmetry"] if "symmetry" in self.case.settings else []
@@ -96,7 +110,10 @@ class Comparison:
 def compared(
     case: Case, configurations: Sequence[Configuration], count: bool = False, **shared: Any
 ) -> Comparison:
-    """Run each configuration in turn. `shared` are keywords of `solve`."""
+    """Run each configuration on the question in turn, and return the comparison.
+
+    With `count` they list all solutions. `shared` are keywords of `solve` for all of them.
+    """
     runs = [
         run(configuration.changed(case.settings), case.instance, case.k, count, **shared)
         for configuration in configurations

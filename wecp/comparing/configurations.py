@@ -11,7 +11,7 @@ from wecp.errors import InputError
 from wecp.runtime.options import Options, solver_options
 from wecp.solve import checked_options
 
-#: The keywords of `solve` that leave the question as it is.
+#: The keywords of `solve` that a configuration may set. They change the search, not the question.
 SETTINGS = (
     *("solver", "cardinality", "model", "kernel", "symmetry"),
     *("threads", "seed", "without", "only", "option", "trust_solver"),
@@ -20,21 +20,24 @@ SETTINGS = (
 
 @dataclass(frozen=True)
 class Configuration:
+    """A backend with its keywords of `solve`, under the name that reports show."""
+
     name: str
     backend: Entry
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     def options(self, **shared: Any) -> Options:
-        """Return the options of a run that starts now. Its own settings outrank the shared ones.
+        """Return the options for one run, whose time limit starts now.
 
-        A crash that a run could survive is a failure here. An untested solver is believed, since
-        its word is what is being tested.
+        The configuration's settings override the `shared` keywords of `solve`. Since the backend is
+        under test, any crash of a method ends the run (`strict`), and even an untested solver's
+        answer is taken as it is (`trust_solver`).
         """
         trust = {"trust_solver": True} if self.backend in (ILP, EXTERNAL) else {}
         return checked_options(self.backend, strict=True, **{**shared, **self.settings, **trust})
 
     def changed(self, settings: Mapping[str, Any]) -> "Configuration":
-        """Return it under its own name, with these settings in place of its own."""
+        """Return a copy with the same name, in which these settings override its own."""
         return replace(self, settings={**self.settings, **settings})
 
     def check(self, distinct: bool = False) -> None:
@@ -45,19 +48,20 @@ class Configuration:
 
     @property
     def flags(self) -> str:
-        """The text that names it after `--run`."""
+        """The configuration as an argument of `--run`, such as "sat --no-symmetry"."""
         words = [self.backend.name]
         for name, value in self.settings.items():
             words += _flag(name, value)
         return shlex.join(words)
 
 
-#: A name, perhaps with `:solver`; a class; or a dict of the keywords of `solve`.
+#: How a user may give a configuration: a backend's name, perhaps with `:solver`; a backend's
+#: class; or a dict of the keywords of `solve`.
 Given = str | type[Backend] | Mapping[str, Any] | Configuration
 
 
 def configuration_of(given: Given) -> Configuration:
-    """Return the configuration that a user has given in any of these forms."""
+    """Return the configuration that a user has given in any of the forms of `Given`."""
     if isinstance(given, Configuration):
         return given
     if isinstance(given, str):
@@ -78,7 +82,10 @@ def configuration_of(given: Given) -> Configuration:
 
 
 def configurations_of(*lists: Iterable[Given] | Given | None) -> list[Configuration]:
-    """Return the different ones of all these lists. A text may hold several names, with commas."""
+    """Return the configurations of all the lists, in order, with each name only once.
+
+    In place of a list there may be None, one configuration, or a text of names with commas.
+    """
     found: dict[str, Configuration] = {}
     for listed in lists:
         if isinstance(listed, str):

@@ -1,4 +1,10 @@
-"""Cross-validation: the answers of several configurations must agree."""
+"""Cross-validation: many questions go to several configurations, whose answers must agree.
+
+A *configuration* is a backend with its settings. A *question* is a graph and a k. Besides the
+user's graphs there are random ones: *tiny* graphs, and larger ones with a *planted* solution.
+*Terms* are options that change the problem, such as `cover` or `min_size`. To *shrink* a failure is
+to look for a smaller question on which it still occurs.
+"""
 
 import os
 import warnings
@@ -24,10 +30,11 @@ from wecp.runtime.options import Options, checked_k, checked_time_limit
 from wecp.solutions import check_lister
 from wecp.structures.terms import Terms
 
-#: The default time limit for a question.
+#: The default time limit for one configuration on one question.
 SECONDS = 60
 
-#: The same for a planted one: several times what a SAT solver needs, as some backends need hours.
+#: The default for a planted question. It is several times what a SAT solver needs, and no more,
+#: since some backends would need hours.
 SECONDS_IF_PLANTED = 8
 
 #: Only so many failures are shrunk, since a broken backend fails on most questions.
@@ -36,7 +43,8 @@ MOST_SHRUNK = 3
 #: For the same reason, only so many tables of random questions are shown.
 MOST_SHOWN = 10
 
-#: After so many time-outs on tiny questions, one that has answered none is asked no more.
+#: A configuration is dropped after this many time-outs on random questions, unless its own search
+#: has answered one.
 MOST_TIME_OUTS = 3
 
 
@@ -100,7 +108,7 @@ def crosscheck(
     terms = terms_among(problem)
     checked_time_limit(time_limit)
     shared = {"threads": threads, "kernel": Options(kernel=kernel).kernel, "symmetry": symmetry}
-    configurations = _checked(backends, run, terms.distinct, count)
+    configurations = _checked_configurations(backends, run, terms.distinct, count)
     if junit is not None:
         check_writable(Path(junit))
     if sizes not in SIZES:
@@ -108,7 +116,9 @@ def crosscheck(
     share = _share_with_ranges(ranges, configurations, terms, count)
 
     given = (Case(name, instance, k) for name, instance in named_graphs(graphs, problem))
-    cases = chain(given, _posed(tiny_cases(random, seed, terms.distinct, count, share), k, terms))
+    tiny = tiny_cases(random, seed, terms.distinct, count, share)
+    cases = chain(given, _with_k_and_terms(tiny, k, terms))
+    # A planted question has its own k, and is only for deciding the plain problem.
     if sizes == "mixed" and k is None and not (count or terms.given or terms.distinct):
         cases = chain(cases, planted_cases(random, seed))
 
@@ -140,11 +150,11 @@ class _Job:
         self.show = show
         self.report = Report([configuration.name for configuration in configurations], require)
         self.shown = self.shrunk = 0
-        #: For those that have answered no random question yet: how often they have timed out.
+        #: The time-outs of each configuration, until its own search answers a random question.
         self.time_outs = Counter({configuration.name: 0 for configuration in configurations})
 
     def ask(self, case: Case, time_limit: float) -> None:
-        """Put the question to each configuration that is still in, and add it to the report."""
+        """Put the question to each configuration that is not dropped, and add it to the report."""
         asked = [c for c in self.configurations if self.time_outs[c.name] < MOST_TIME_OUTS]
         comparison = compared(case, asked, self.count, time_limit=time_limit, **self.shared)
         self.report._add(comparison)
@@ -174,10 +184,13 @@ class _Job:
         self.report.shrunk.append((f"shrunk to {graph.n} vertices and {graph.m} edges", command))
 
 
-def _checked(
+def _checked_configurations(
     backends: Sequence[Given] | None, run: Sequence[Given], distinct: bool, count: bool
 ) -> list[Configuration]:
-    """Return the configurations, once each is seen to be installed."""
+    """Return the configurations that the user named, or else the default ones.
+
+    Raises `InputError` if one is not installed, or cannot do what `distinct` or `count` asks.
+    """
     if backends is None and not run:
         for_distinct = ["auto", "fpt"] if count else ["fpt", "ilp"]
         backends = for_distinct if distinct else ["fpt", "sat", "ilp"]
@@ -194,9 +207,10 @@ def _checked(
 def _share_with_ranges(
     given: float | None, configurations: list[Configuration], terms: Terms, count: bool
 ) -> float:
-    """Return the share of the tiny questions that are to have ranges.
+    """Return the share of the tiny questions that are to have ranges in place of exact weights.
 
-    By default there are none if the flags add terms, or if a configuration could not answer.
+    Unless it is `given`, it is a half. But it is 0 if the user has set terms or a tolerance, if
+    solutions with real weights are to be listed, or if some configuration does not take ranges.
     """
     if given is not None:
         if not 0 <= given <= 1:
@@ -208,8 +222,11 @@ def _share_with_ranges(
     return 0.5 if all_take_them else 0
 
 
-def _posed(cases: Iterator[Case], k: int | None, terms: Terms) -> Iterator[Case]:
-    """Yield random cases with the user's k and terms. On other terms, their answer is not known."""
+def _with_k_and_terms(cases: Iterator[Case], k: int | None, terms: Terms) -> Iterator[Case]:
+    """Yield the random cases with the user's k, if there is one, and the user's terms applied.
+
+    Terms or a tolerance change the problem, so a case then loses its known answer.
+    """
     for case in cases:
         known = None if terms.given or terms.slack else case.known
         instance = terms.applied(case.instance)

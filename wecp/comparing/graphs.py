@@ -1,4 +1,4 @@
-"""The graphs of a comparison, each with a name."""
+"""Reading the graphs that a user gives to `crosscheck` or `bench`, and naming them."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -10,11 +10,15 @@ from wecp.ranged import Problem
 
 
 def named_graphs(graphs: Any, problem: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:
-    """Yield the posed graphs of a mapping of names, or of a list of paths or of named pairs."""
+    """Yield (name, problem) for each graph, read with the keywords in `problem`.
+
+    `graphs` is one path or graph, a mapping of names to graphs, or an iterable of paths and of
+    (name, graph) pairs. A path is its own name.
+    """
     if isinstance(graphs, str | os.PathLike):
         graphs = [graphs]
     elif isinstance(graphs, Problem) or hasattr(graphs, "edges") or hasattr(graphs, "shape"):
-        graphs = [("graph", graphs)]
+        graphs = [("graph", graphs)]  # one of ours, a networkx graph, a matrix or a data frame
     for item in graphs.items() if isinstance(graphs, Mapping) else graphs:
         if isinstance(item, str | os.PathLike):
             item = os.fspath(item), item

@@ -1,4 +1,9 @@
-"""What a cross-check has shown: as text, as JSON and as JUnit XML."""
+"""The report of a cross-check, as text, as JSON and as JUnit XML.
+
+A cross-check puts the same questions to several *configurations* (backends with their settings). A
+`Comparison` holds all their runs on one question. Some questions are random, and some of those are
+built around a known, *planted* solution.
+"""
 
 import re
 from collections import Counter
@@ -16,15 +21,17 @@ OUTCOMES = ("answered", "timed_out", "gave_up", "wrong")
 
 @dataclass
 class Scorecard:
-    """What one configuration has done with its questions."""
+    """The counts of one configuration's outcomes over all questions."""
 
     outcomes: Counter[str] = field(default_factory=Counter)
-    #: The random questions that its own search has answered, and those that it has left open.
+    #: The random questions that its own search has answered, and not just the shared reductions.
     random_answers: int = 0
+    #: The random questions that it has left unanswered.
     random_misses: int = 0
 
     @property
     def missed(self) -> int:
+        """The number of questions on which it timed out or gave up."""
         return self.outcomes["timed_out"] + self.outcomes["gave_up"]
 
     def add(self, run: Run, is_wrong: bool, is_random: bool) -> None:
@@ -55,15 +62,16 @@ class Report:
     """
 
     def __init__(self, names: list[str], require: bool) -> None:
-        self._tallies = {name: Scorecard() for name in names}
+        self._scorecards = {name: Scorecard() for name in names}
         self._require = require
         self._comparisons: list[Comparison] = []
         self.shrunk: list[tuple[str, str]] = []
 
     def _add(self, comparison: Comparison) -> None:
+        """Record one question's comparison, and count each of its runs."""
         self._comparisons.append(comparison)
         for run in comparison.runs:
-            self._tallies[run.name].add(
+            self._scorecards[run.name].add(
                 run, run.name in comparison.faults, comparison.case.is_random
             )
 
@@ -78,7 +86,7 @@ class Report:
             comparison.verdict == Agreement.INCONCLUSIVE and not comparison.case.is_planted
             for comparison in comparisons
         )
-        if is_open or not comparisons or any(map(self._failure, self._tallies.values())):
+        if is_open or not comparisons or any(map(self._failure, self._scorecards.values())):
             return Agreement.INCONCLUSIVE.value
         return Agreement.AGREE.value
 
@@ -92,26 +100,28 @@ class Report:
         """A line for each configuration that has answered nothing, where that fails no job."""
         return [
             f"{name} answered no question"
-            for name, tally in self._tallies.items()
-            if 0 < tally.missed == tally.outcomes.total() and not self._failure(tally)
+            for name, scorecard in self._scorecards.items()
+            if 0 < scorecard.missed == scorecard.outcomes.total() and not self._failure(scorecard)
         ]
 
-    def _failure(self, tally: Scorecard) -> str | None:
-        """Return why a configuration fails the job, if it does."""
-        if wrong := tally.outcomes["wrong"]:
-            return f"was wrong on {wrong:,} of {tally.outcomes.total():,} questions"
-        if tally.random_misses and not tally.random_answers:
+    def _failure(self, scorecard: Scorecard) -> str | None:
+        """Return in words why this configuration makes the cross-check fail, or None."""
+        if wrong := scorecard.outcomes["wrong"]:
+            return f"was wrong on {wrong:,} of {scorecard.outcomes.total():,} questions"
+        if scorecard.random_misses and not scorecard.random_answers:
             return "answered none of the random questions, but for those that need no search"
-        if self._require and tally.missed:
-            return f"missed {tally.missed:,} of {tally.outcomes.total():,} required questions"
+        if self._require and scorecard.missed:
+            return (
+                f"missed {scorecard.missed:,} of {scorecard.outcomes.total():,} required questions"
+            )
         return None
 
     def __repr__(self) -> str:
         rows = [["configuration", *(outcome.replace("_", " ") for outcome in OUTCOMES)]]
         failures = []
-        for name, tally in self._tallies.items():
-            rows.append([name, *(f"{tally.outcomes[outcome]:,}" for outcome in OUTCOMES)])
-            if failure := self._failure(tally):
+        for name, scorecard in self._scorecards.items():
+            rows.append([name, *(f"{scorecard.outcomes[outcome]:,}" for outcome in OUTCOMES)])
+            if failure := self._failure(scorecard):
                 failures.append(f"{name} {failure}")
         verdicts = Counter(comparison.verdict for comparison in self._comparisons)
         totals = ", ".join(f"{verdicts[verdict]:,} {verdict}" for verdict in Agreement)
@@ -123,10 +133,10 @@ class Report:
         configurations = [
             {
                 "name": name,
-                **{outcome: tally.outcomes[outcome] for outcome in OUTCOMES},
-                "failure": self._failure(tally),
+                **{outcome: scorecard.outcomes[outcome] for outcome in OUTCOMES},
+                "failure": self._failure(scorecard),
             }
-            for name, tally in self._tallies.items()
+            for name, scorecard in self._scorecards.items()
         ]
         return {
             "format": FORMAT,
@@ -139,8 +149,8 @@ class Report:
         """Return JUnit XML, with a test for each question and one for each configuration."""
         suite = ElementTree.Element("testsuite", name="wecp")
         suite.extend(map(_question_test, self._comparisons))
-        for name, tally in self._tallies.items():
-            suite.append(_configuration_test(name, tally, self._failure(tally)))
+        for name, scorecard in self._scorecards.items():
+            suite.append(_configuration_test(name, scorecard, self._failure(scorecard)))
         suite.set("tests", str(len(suite)))
         suite.set("failures", str(len(suite.findall("*/failure"))))
         suite.set("errors", "0")
@@ -187,15 +197,17 @@ def _question_test(comparison: Comparison) -> ElementTree.Element:
     return test
 
 
-def _configuration_test(name: str, tally: Scorecard, failure: str | None) -> ElementTree.Element:
+def _configuration_test(
+    name: str, scorecard: Scorecard, failure: str | None
+) -> ElementTree.Element:
     """Return a configuration's JUnit test, with its counts as properties."""
     test = ElementTree.Element("testcase", classname="wecp.configurations", name=name, time="0")
     properties = ElementTree.SubElement(test, "properties")
     for outcome in OUTCOMES:
-        count = str(tally.outcomes[outcome])
+        count = str(scorecard.outcomes[outcome])
         ElementTree.SubElement(properties, "property", name=outcome, value=count)
     if failure:
         ElementTree.SubElement(test, "failure", message=f"{name} {failure}")
-    counts = (f"{outcome.replace('_', ' ')} {tally.outcomes[outcome]}" for outcome in OUTCOMES)
+    counts = (f"{outcome.replace('_', ' ')} {scorecard.outcomes[outcome]}" for outcome in OUTCOMES)
     ElementTree.SubElement(test, "system-out").text = ", ".join(counts)
     return test

@@ -1,4 +1,8 @@
-"""What one configuration does with one question: it answers it, or lists all the solutions."""
+"""Running one configuration (a backend with its settings) on one question, and the outcome.
+
+A run either solves the question, and then has a `result`, or lists all solutions, and then has
+`listed`.
+"""
 
 import hashlib
 import time
@@ -23,10 +27,11 @@ class Run:
     configuration: Configuration
     seconds: float
     result: Result | None = None
-    #: Without an answer: "error", "refused" past the backend's limits, or why a list ends early.
+    #: Empty, or "error"; "refused" if the question is past the backend's limits; or "time-out" or
+    #: "unknown" if a listing ended early.
     failure: str = ""
     message: str = ""
-    #: In place of a result, the hashes of the solutions that it listed.
+    #: For a listing, how often each solution came, by its hash.
     listed: Counter[bytes] | None = None
 
     @property
@@ -43,7 +48,11 @@ class Run:
 
     @property
     def answered_itself(self) -> bool:
-        """Whether its own search has answered, and not just the reductions that all share."""
+        """Whether the backend's own search gave an answer, and not just the shared reductions.
+
+        `result.questions` are the calls of the backend's solver. Where there is no such log, any
+        answer counts. A listing counts if it is complete and not empty.
+        """
         if self.result is None:
             return self.answered and bool(self.listed)
         if self.result.questions is None:
@@ -52,7 +61,10 @@ class Run:
 
     @property
     def answered(self) -> bool:
-        """Whether the question is settled, which a solution without a proof of fewest is not."""
+        """Whether the question is settled, or the listing complete.
+
+        A solution that is not proven optimal settles the question only if k was given.
+        """
         if self.result is None:
             return not self.failure
         if self.result.status == Status.FEASIBLE:
@@ -76,7 +88,10 @@ class Run:
 def run(
     configuration: Configuration, instance: Problem, k: int | None, count: bool, **shared: Any
 ) -> Run:
-    """Solve or, with `count`, list all solutions. `shared` are keywords of `solve`."""
+    """Solve the question or, with `count`, list all its solutions, and return the run.
+
+    `shared` are keywords of `solve`. A backend's error is recorded in the run, and not raised.
+    """
     backend = configuration.backend
     start = time.monotonic()
     listed = Counter[bytes]() if count else None
@@ -98,7 +113,7 @@ def run(
 
 
 def _solved(configuration: Configuration, result: Result) -> Run:
-    """Return the run of a result. A Ctrl-C that ended it ends the whole job."""
+    """Return the result as a `Run`. Raises `KeyboardInterrupt` if Ctrl-C ended the search."""
     if result.interrupted:
         raise KeyboardInterrupt
     return Run(configuration, result.seconds, result, message="; ".join(result.notes))

@@ -1,4 +1,8 @@
-"""Shrinking a graph for as long as a configuration still fails on it, and saving it."""
+"""Minimising a failed cross-check (delta debugging), and saving it as a test case.
+
+A *failure* is a comparison of several solver configurations on one question, a graph and a k, in
+which at least one is *at fault*: it crashed, or a verified solution proves it wrong.
+"""
 
 import shlex
 from collections.abc import Iterator, Mapping
@@ -21,18 +25,23 @@ from wecp.runtime.deadline import Deadline
 #: The seconds for shrinking one failure.
 SECONDS = 30
 
-#: The shared settings that a repeat must name, unless they have these values.
+#: The defaults of the shared settings. A saved command names those that differ from them.
 DEFAULTS = {"kernel": "fisher", "symmetry": True}
 
 
 def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
-    """Return a comparison in which one of the same is at fault, as small as time allows."""
+    """Return a failure on as small a question as can be found within `SECONDS`.
+
+    It greedily moves to the first smaller question on which one of the originally faulty
+    configurations is still at fault. `shared` are keywords of `solve` for every run.
+    """
     deadline = Deadline(SECONDS)
     suspects = failure.faults.keys()
     runs = _needed_runs(failure)
     configurations = [run.configuration for run in runs]
     if failure.case.known and not any(run.size is not None for run in runs):
-        configurations.append(REFERENCE)  # a smaller graph comes with no solution
+        # Only the known solution exposed the fault. For a smaller graph, one has to be found.
+        configurations.append(REFERENCE)
     elif REFERENCE.name in suspects:
         configurations.append(REFERENCE)
     limit = {"time_limit": 2 + 2 * max(run.seconds for run in runs)}
@@ -50,7 +59,11 @@ def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
 
 
 def _needed_runs(failure: Comparison) -> list[Run]:
-    """Return the runs at fault, and the fastest of those that answered. A list needs them all."""
+    """Return the runs that it takes to show the failure again.
+
+    They are the fastest run that answered correctly, and then the runs at fault. If lists of
+    solutions are compared, all that answered are kept.
+    """
     at_fault = [run for run in failure.runs if run.name in failure.faults]
     others = [run for run in failure.runs if run.answered and run.name not in failure.faults]
     others.sort(key=lambda run: run.seconds)
@@ -65,9 +78,12 @@ def saved(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
     if case.known:
         configurations.append(REFERENCE)
     words = ["wecp", "crosscheck", str(path)]
-    reducing = {name: value for name, value in shared.items() if value != DEFAULTS.get(name, value)}
+    # A shared setting that is not in `DEFAULTS`, such as the threads, is left out.
+    non_default = {
+        name: value for name, value in shared.items() if value != DEFAULTS.get(name, value)
+    }
     for configuration in configurations:
-        settings = {**reducing, **configuration.settings}
+        settings = {**non_default, **configuration.settings}
         words += ["--run", replace(configuration, settings=settings).flags]
     if case.k is not None:
         words += ["-k", str(case.k)]
@@ -88,7 +104,12 @@ def _smaller(instance: Problem, k: int | None) -> Iterator[tuple[Problem, int | 
 
 
 def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
-    """Yield the graph without runs of vertices, long runs first, and then with one weight less."""
+    """Yield graphs that are a little smaller than this one, the largest cuts first.
+
+    First a stretch of consecutive vertices is deleted, of length n/2, n/4 and so on. Then, if
+    weights are ranges, one lower end is set to 0. Otherwise one vertex weight is dropped, one edge
+    is deleted, or one edge's weight is lowered by 1.
+    """
     vertices = np.arange(instance.n)
     length = instance.n // 2
     while length:
@@ -110,7 +131,7 @@ def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
     for e in range(instance.m):
         fewer = instance.part(vertices, np.delete(np.arange(instance.m), e))
         yield replace(fewer, labels=instance.labels)
-        if instance.weights[e] > instance.scale:
+        if instance.weights[e] > instance.scale:  # a weight of 1 is stored as `scale`
             weights = instance.weights.copy()
             weights[e] -= instance.scale
             yield replace(instance, weights=weights)

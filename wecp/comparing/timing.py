@@ -1,4 +1,8 @@
-"""One timed run of a benchmark, in a worker. Start-up and compiling come before the clock."""
+"""Timing one run of a benchmark, inside a worker process.
+
+A run is of a *configuration* (one of our backends with its settings) or of a *peer* (another tool).
+Starting workers, importing and compiling are done before the clock starts.
+"""
 
 import platform
 import shlex
@@ -48,7 +52,7 @@ class Timing(NamedTuple):
     lower_bound: int | None = None
     message: str = ""
     threads: int = 1
-    #: Of the machine that did the run.
+    #: The software versions and the processor of the machine that did the run.
     versions: Mapping[str, str] | None = None
     processor: str | None = None
 
@@ -56,7 +60,11 @@ class Timing(NamedTuple):
 def timed(
     configuration: Configuration, k: int | None, shared: Mapping[str, Any], graph: Problem
 ) -> Timing:
-    """Solve the graph, with its vertices in the order of the seed among the `shared` keywords."""
+    """Solve the graph with this configuration, and return the timing.
+
+    `shared` are keywords of `solve`. Its "seed" also shuffles the vertices. An answer that comes
+    after its "time_limit" does not count as solved.
+    """
     threads = configuration.options(**shared).threads
     _warm_up(configuration, threads)
     done = run(configuration, renumbered(graph, shared["seed"]), k, False, **shared)
@@ -75,6 +83,7 @@ class Peer(NamedTuple):
     says: str
 
     def words(self) -> list[str]:
+        """Return the command split as a shell would split it, or raise `InputError`."""
         try:
             return shlex.split(self.command)
         except ValueError as error:
@@ -82,13 +91,13 @@ class Peer(NamedTuple):
 
 
 def timed_peer(peer: Peer, k: int, seed: int, time_limit: float, graph: Problem) -> Timing:
-    """Run the peer as a whole process. Its answer is not verified."""
+    """Run the peer on the graph, and return the timing of its whole process, unverified."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph.txt")
         write_lines(path, edge_list_lines(renumbered(graph, seed)))
         words = [w.replace("{file}", str(path)).replace("{k}", str(k)) for w in peer.words()]
-        _in_workers(1, None)
-        try:  # in a worker of its own, whose whole process group goes at the deadline
+        _prepare_workers(1, None)
+        try:  # in a worker of its own, whose whole process group is killed at the deadline
             (timing,) = stream(partial(_run_peer, words, peer.says), Deadline(time_limit))
         except OutOfTime:
             timing = Timing("time-out", False, time_limit)
@@ -113,21 +122,26 @@ def _run_peer(words: list[str], says: str) -> Iterator[Timing]:
 def renumbered(graph: Problem, seed: int) -> Problem:
     """Return the graph with numbers for labels, and in a random order unless the seed is 0."""
     n, m = graph.n, graph.m
-    number = np.random.default_rng(seed).permutation(n) if seed else np.arange(n)
-    ends = np.sort([number[graph.tails], number[graph.heads]], axis=0)
+    new_number = np.random.default_rng(seed).permutation(n) if seed else np.arange(n)
+    # Row 0 has the lower end of each edge, and row 1 the higher.
+    ends = np.sort([new_number[graph.tails], new_number[graph.heads]], axis=0)
+    # The old indices of the edges and of the vertices, in their new order.
     pairs = np.lexsort(ends[::-1])
-    vertices = number.argsort()
+    vertices = new_number.argsort()
     graph = replace(graph, labels=range(n), tails=ends[0, pairs], heads=ends[1, pairs])
     if isinstance(graph, Instance):
         return replace(graph, weights=graph.weights[pairs], diagonal=graph.diagonal[vertices])
-    entries = np.append(pairs, m + vertices)
+    entries = np.append(pairs, m + vertices)  # the ranges of the m edges, then of the vertices
     return replace(graph, low=graph.low[entries], high=graph.high[entries])
 
 
 def _warm_up(configuration: Configuration, threads: int) -> None:
-    """Load all that the run will need, here and in its workers. A time-out kills those anew."""
+    """Load all the code that the run will need, in this process and in its workers.
+
+    This is repeated before every run, since a time-out kills the workers.
+    """
     _warm_reductions()
-    _in_workers(threads, configuration.backend)
+    _prepare_workers(threads, configuration.backend)
     if configuration.backend != AUTO:
         run(configuration, warm_up.TRIANGLE, 2, False, time_limit=WARM_UP_SECONDS, threads=1)
 
@@ -138,8 +152,8 @@ def _warm_reductions() -> None:
     solve(planted(40, 3, density=0.6), threads=1)
 
 
-def _in_workers(count: int, backend: Entry | None) -> None:
-    """Leave so many idle workers that have loaded this backend's code."""
+def _prepare_workers(count: int, backend: Entry | None) -> None:
+    """Have `count` workers load this backend's code, and leave them idle for the next run."""
     with Pool[int, None]() as pool:
         for worker in range(count):
             pool.start(worker, partial(_load_code, backend))

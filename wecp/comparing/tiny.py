@@ -1,4 +1,8 @@
-"""Tiny random graphs of the kinds that trip solvers."""
+"""Tiny random graphs for testing solvers, from four families that tend to expose bugs.
+
+Each family returns a symmetric matrix. Off the diagonal are the edge weights. On it are the vertex
+weights: the number of cliques that a vertex must lie in, or 0 if that is free.
+"""
 
 from collections.abc import Callable
 from random import Random
@@ -18,7 +22,7 @@ def _planted(random: Random, diagonal: bool = False) -> Array:
 
 
 def _perturbed(random: Random) -> Array:
-    """Return such a sum with one or two weights off by one."""
+    """Return a sum of random cliques with one or two edge weights changed by one."""
     matrix = _planted(random)
     for _ in range(random.randint(1, 2)):
         u, v = random.sample(range(len(matrix)), 2)
@@ -27,7 +31,7 @@ def _perturbed(random: Random) -> Array:
 
 
 def _annotated(random: Random) -> Array:
-    """Return such a sum with vertex weights that are right, wrong or absent."""
+    """Return a sum of random cliques whose vertex weights are right, wrong or absent at random."""
     matrix = _planted(random, diagonal=True)
     for v in range(len(matrix)):
         matrix[v, v] = random.choice([0, 0, matrix[v, v], matrix[v, v], matrix[v, v] + 1, 1])
@@ -35,11 +39,13 @@ def _annotated(random: Random) -> Array:
 
 
 def _twin_heavy(random: Random) -> Array:
-    """Return such a sum with each vertex repeated up to six times."""
-    matrix = planted(random.randint(2, 4), random.randint(1, 4), random, 0.6, 1, True).dense()
+    """Return a sum of random cliques in which each vertex is replaced by up to six twins."""
+    n, k = random.randint(2, 4), random.randint(1, 4)
+    matrix = planted(n, k, random, density=0.6, max_weight=1, diagonal=True).dense()
     copies = np.repeat(np.arange(len(matrix)), [random.choice([1, 1, 2, 3, 6]) for _ in matrix])
     matrix = matrix[np.ix_(copies, copies)]
-    np.fill_diagonal(matrix, matrix.diagonal() * [random.random() < 0.15 for _ in copies])
+    keeps_vertex_weight = [random.random() < 0.15 for _ in copies]
+    np.fill_diagonal(matrix, matrix.diagonal() * keeps_vertex_weight)
     return matrix
 
 
@@ -52,18 +58,25 @@ FAMILIES: dict[str, Callable[[Random], Array]] = {
 
 
 def with_ranges(instance: Instance, random: Random) -> Problem:
-    """Return the graph with some entries widened or unknown, perhaps as a cover or with sizes."""
+    """Return the graph with a random share of its weights widened to ranges `low..high`.
+
+    At random it also gets limits on the size of a clique, a threshold below which a pair without an
+    edge may weigh anything, or `cover`, which lets an edge lie in more cliques than its weight.
+    """
     matrix = instance.dense()
     tails, heads = np.triu_indices(len(matrix), 1)
+    # The entries are all pairs of vertices, and then the vertices themselves.
     low = np.append(matrix[tails, heads], matrix.diagonal())
     high = low.astype(float)
     share = random.choice([0, 0.1, 0.3, 0.6])
-    high[len(tails) :][low[len(tails) :] == 0] = ANY
+    vertices = slice(len(tails), None)
+    high[vertices][low[vertices] == 0] = ANY  # a vertex without a weight has no upper limit
     for e in (e for e in range(len(low)) if random.random() < share):
         low[e] = max(low[e] - random.choice([0, 1, low[e]]), 0)
         high[e] += random.choice([0, 1, ANY])
     graph = Ranged(range(len(matrix)), tails, heads, low, high, distinct=instance.distinct).tidied()
-    least = random.choice([None, None, None, 2, 3])
-    most = random.choice([None, None, least or 2, (least or 2) + 1])
+    min_size = random.choice([None, None, None, 2, 3])
+    max_size = random.choice([None, None, min_size or 2, (min_size or 2) + 1])
     threshold = None if instance.distinct or random.random() > 0.1 else 2
-    return Terms(random.random() < 0.3, threshold, least, most).applied(graph)
+    cover = random.random() < 0.3
+    return Terms(cover, threshold, min_size, max_size).applied(graph)
