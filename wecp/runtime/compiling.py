@@ -1,8 +1,11 @@
-"""Who compiles, when compiled code is missing from the cache.
+"""Filling Numba's disk cache in the background, when a run has found it cold.
 
-A run that ends before its compiling does leaves the rest to a process in the background. Without
-that, runs with a short limit would each begin the same work and never finish. A later run that has
-to compile itself stops that process, which would only compete with it, and starts it again after.
+The cache is *cold* if a worker process has had to compile. A run that ends before its compiling
+does leaves the rest to a background process. Without that, runs with a short time limit would each
+begin the same work and never finish it. A later run that has to compile kills the background
+process, which would only compete for the cores, and starts it again afterwards.
+
+The background process holds a lock on a file, and writes its process id there.
 """
 
 import contextlib
@@ -20,24 +23,27 @@ from pathlib import Path
 #: A worker touches a file of this name in its folder when it has to compile.
 MARK = "compiling"
 
-#: Set when a worker that has had to compile is gone or idle.
+#: Set in the parent once a worker that has had to compile is killed or has finished its job.
 cache_was_cold = threading.Event()
 
-#: In a worker, its folder.
+#: In a worker, its temporary folder. None in any other process.
 folder: Path | None = None
 
 
 def note_compiling() -> None:
-    """In a worker, leave word that the cache is cold, and have the cores to oneself."""
+    """In a worker, mark the cache as cold, and kill the background compiler if one is running.
+
+    It does nothing outside a worker, or if the mark is there already.
+    """
     if folder is not None and not (folder / MARK).exists():
         (folder / MARK).touch()
         with contextlib.suppress(OSError, ValueError), _lock_file().open() as lock:
-            if not _is_locked_by_us(lock.fileno()):
+            if not _try_lock(lock.fileno()):
                 os.kill(int(lock.read()), signal.SIGKILL)
 
 
 def finish_later(module: str) -> None:
-    """If the cache was cold, run the module's `compile_all` where it may outlive this process."""
+    """If the cache was cold, start the module's `compile_all` in a detached process."""
     if not cache_was_cold.is_set():
         return
     cache_was_cold.clear()
@@ -58,20 +64,20 @@ def finish_later(module: str) -> None:
 
 
 def alone(compile_all: Callable[[], None]) -> None:
-    """Compile at a low priority, unless another process is already filling this cache."""
+    """Run `compile_all` at the lowest priority, unless another process holds the lock."""
     os.nice(19)
     with contextlib.suppress(OSError):  # Linux shares out time between sessions first
         Path("/proc/self/autogroup").write_text("19")
     _lock_file().parent.mkdir(parents=True, exist_ok=True)
     with _lock_file().open("a") as lock:
-        if _is_locked_by_us(lock.fileno()):
+        if _try_lock(lock.fileno()):
             lock.truncate(0)
             print(os.getpid(), file=lock, flush=True)
             compile_all()
             lock.truncate(0)
 
 
-def _is_locked_by_us(descriptor: int) -> bool:
+def _try_lock(descriptor: int) -> bool:
     """Try to take the lock, and return whether that worked."""
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -81,7 +87,7 @@ def _is_locked_by_us(descriptor: int) -> bool:
 
 
 def _lock_file() -> Path:
-    """Return the file that holds the compiling process's number. Each machine has its own."""
+    """Return the path of the lock file. Each host and each installation of wecp has its own."""
     own = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "wecp")
     cache = Path(os.environ.get("NUMBA_CACHE_DIR") or own)
     package = zlib.crc32(f"{socket.gethostname()} {__file__}".encode())

@@ -1,9 +1,12 @@
-"""Ctrl-C that ends a search, and costs nothing else.
+"""Handling Ctrl-C so that it stops a search, but loses no answer and breaks no import.
 
-Python raises `KeyboardInterrupt` wherever it happens to be. A finaliser drops it, and an import
-may drop it, wrap it in another error, or leave a library half loaded. While an answer is verified
-and written, it would lose that answer. In all these places it is held back instead, until a search
-checks its deadline or a second Ctrl-C comes.
+Python raises `KeyboardInterrupt` wherever it happens to be. A finaliser drops the exception, and an
+import may drop it, wrap it in another error, or leave a library half loaded. While an answer is
+verified and written, the exception would lose that answer.
+
+In all these places a Ctrl-C is *held*: a flag is set, and nothing is raised until a search checks
+its deadline or a second Ctrl-C comes. Code in a `shielded` block always holds the first Ctrl-C.
+Code in a `heeded` block holds it only during a finaliser or an import.
 """
 
 import signal
@@ -15,12 +18,18 @@ from types import FrameType
 #: What job schedulers and closing terminals send.
 TERMINATING = ("SIGTERM", "SIGHUP")
 
-_held = _shielded = False
+#: Whether a Ctrl-C has come that is not yet raised or reported.
+_held = False
+#: Whether the innermost of the `shielded` and `heeded` blocks is a `shielded` one.
+_shielded = False
 
 
 @contextmanager
 def heeded() -> Iterator[None]:
-    """Let a Ctrl-C in this block come out of it. A handler of the caller's own stays in charge."""
+    """Let Ctrl-C raise `KeyboardInterrupt` in this block, at the latest when the block ends.
+
+    If the calling program has installed its own SIGINT handler, that is left in place.
+    """
     with _mode(shielded=False):
         try:
             yield
@@ -30,7 +39,11 @@ def heeded() -> Iterator[None]:
 
 @contextmanager
 def shielded() -> Iterator[None]:
-    """Hold back a Ctrl-C in this block, for a `heeded` one inside it or for `was_pressed`."""
+    """Hold a first Ctrl-C in this block, and do not raise it.
+
+    A `heeded` block inside raises it, and `was_pressed` reports it. If neither does, it is
+    discarded when the outermost shielded block ends.
+    """
     outermost = not _shielded
     with _mode(shielded=True):
         try:
@@ -42,7 +55,7 @@ def shielded() -> Iterator[None]:
 
 @contextmanager
 def on_termination() -> Iterator[None]:
-    """Take the first SIGTERM or SIGHUP in this block for a Ctrl-C, and ignore later ones."""
+    """Treat the first SIGTERM or SIGHUP in this block as a Ctrl-C, and ignore later ones."""
     numbers = [getattr(signal, name) for name in TERMINATING]
 
     def terminated(number: int, frame: FrameType | None) -> None:
@@ -59,7 +72,7 @@ def on_termination() -> Iterator[None]:
 
 
 def was_pressed() -> bool:
-    """Whether a Ctrl-C has been held back. The caller now answers for it."""
+    """Return whether a Ctrl-C is held, and clear it. Outside the main thread, return False."""
     global _held
     if not _in_main_thread():
         return False
@@ -76,7 +89,7 @@ def raise_if_held() -> None:
 
 @contextmanager
 def _mode(shielded: bool) -> Iterator[None]:
-    """Handle SIGINT in this block, shielded or not."""
+    """Install our SIGINT handler and set `_shielded` for this block, if in the main thread."""
     global _shielded
     if not _in_main_thread():
         yield
@@ -94,16 +107,17 @@ def _mode(shielded: bool) -> Iterator[None]:
 def _handling(
     number: int, default: object, handler: Callable[[int, FrameType | None], None]
 ) -> Iterator[None]:
-    """Handle a signal in this block, if it has its default and so is nobody else's business."""
+    """Install `handler` for this block, but only if the signal's handler is still `default`."""
     with ExitStack() as restore:
         with suppress(ValueError):  # outside the main thread
             if signal.getsignal(number) is default:
-                restore.callback(signal.signal, number, signal.signal(number, handler))
+                previous = signal.signal(number, handler)
+                restore.callback(signal.signal, number, previous)
         yield
 
 
 def _pressed(_: int, frame: FrameType | None) -> None:
-    """Hold a first Ctrl-C back where it would do harm, and raise any other."""
+    """Handle a Ctrl-C: hold it if it is the first and raising is unsafe, and otherwise raise."""
     global _held
     _held = not _held and (_shielded or _would_lose_it(frame))
     if not _held:

@@ -1,4 +1,4 @@
-"""One point in time that every phase of a run keeps to."""
+"""The deadline of a run: one point in time, which all its phases share and check."""
 
 import math
 import time
@@ -10,10 +10,10 @@ OUT_OF_TIME = "the time limit was reached"
 
 #: Seconds that verifying and writing an answer take for each of its cliques.
 SECONDS_A_CLIQUE = 9e-6
-#: The same for each pair in them.
+#: Further seconds for each pair of vertices within those cliques.
 SECONDS_A_PAIR = 2.5e-7
 
-#: So much of that may come after the deadline.
+#: Seconds by which verifying and writing may overrun the deadline.
 SECONDS_LATE = 0.5
 
 
@@ -28,7 +28,7 @@ class Deadline:
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
     def __reduce__(self) -> tuple[type["Deadline"], tuple[float | None]]:
-        """It travels as the time that is left, since another machine has another clock."""
+        """Pickle it as the time that is left, since another machine has another clock."""
         return Deadline, (self.left(),)
 
     def left(self) -> float | None:
@@ -36,22 +36,25 @@ class Deadline:
         return None if self._end == math.inf else max(0.0, self._end - time.monotonic())
 
     def earlier(self, seconds: float) -> "Deadline":
-        """A deadline so much before this one, or if that has passed, before now."""
+        """Return a deadline `seconds` before this one, or before now if this one has passed."""
         left = self.left()
         return Deadline(None if left is None else left - seconds)
 
     def in_time_for(self, cliques: int, pairs: int = 0) -> "Deadline":
-        """When a search must end, so that an answer of this size is out by about this deadline."""
+        """Return an earlier deadline that leaves time to verify and write an answer.
+
+        The answer has this many cliques, with this many pairs of vertices in them.
+        """
         seconds = SECONDS_A_CLIQUE * cliques + SECONDS_A_PAIR * pairs
         return self.earlier(max(seconds - SECONDS_LATE, 0))
 
     def part(self, share: float) -> "Deadline":
-        """The moment when this share of the time that remains has passed."""
+        """Return the deadline at which this share of the remaining time has passed."""
         left = self.left()
         return Deadline(None if left is None else left * share)
 
     def check(self) -> None:
-        """Raise `OutOfTime` if the moment has come, or a Ctrl-C that was held back."""
+        """Raise `KeyboardInterrupt` if a Ctrl-C is pending, or `OutOfTime` if the time is up."""
         ctrl_c.raise_if_held()
         if time.monotonic() >= self._end:
             raise OutOfTime

@@ -1,4 +1,4 @@
-"""Workers as copies of this process, which saves them a third of a second of imports."""
+"""Starting worker processes by `fork`, which saves each a third of a second of imports."""
 
 import contextlib
 import os
@@ -11,17 +11,19 @@ from typing import IO
 
 from wecp.runtime.system import PROCESS
 
-#: A copy would keep alive what this process frees, so a larger one, in kilobytes, starts afresh.
+#: Kilobytes of peak memory from which this process no longer forks. A child would keep alive the
+#: memory that the parent frees.
 LARGEST = 150_000
 
 
 def are_possible() -> bool:
-    """Return whether this process is small, has one thread, and is the command itself.
+    """Return whether workers may be forked: on Linux, from a small, single-threaded `wecp` command.
 
-    A caller's locks and files are unknown, and would be copied too.
+    A program that calls wecp as a library is never forked, since its unknown locks and open files
+    would be copied too.
     """
-    alone = sys.platform == "linux" and PROCESS.is_command and threading.active_count() == 1
-    return alone and resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < LARGEST
+    is_safe = sys.platform == "linux" and PROCESS.is_command and threading.active_count() == 1
+    return is_safe and resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < LARGEST
 
 
 @cache
@@ -33,25 +35,29 @@ def _keep_to_one_thread() -> None:
 
 
 class Fork:
-    """A copy of this process, with as much of `subprocess.Popen` as a worker needs."""
+    """A child process that calls `run` and exits, with the parts of `Popen` that a worker needs.
+
+    The child leads a new session. Its standard input is a pipe from the parent, and its standard
+    output and error go to `output`.
+    """
 
     def __init__(self, run: Callable[[], None], output: IO[bytes]) -> None:
         self.returncode: int | None = None
         _keep_to_one_thread()
-        theirs, ours = os.pipe()
+        read_end, write_end = os.pipe()
         pid = os.fork()
         if pid == 0:
             try:
                 os.setsid()
-                os.close(ours)
-                for old, new in (theirs, 0), (output.fileno(), 1), (output.fileno(), 2):
+                os.close(write_end)
+                for old, new in (read_end, 0), (output.fileno(), 1), (output.fileno(), 2):
                     os.dup2(old, new)
                 run()
             finally:
                 os._exit(0)
-        os.close(theirs)
+        os.close(read_end)
         self.pid = pid
-        self.stdin = os.fdopen(ours, "wb")
+        self.stdin = os.fdopen(write_end, "wb")
 
     def poll(self) -> int | None:
         return self._reap(os.WNOHANG)

@@ -1,4 +1,7 @@
-"""The arguments that several public functions share are described once, and filled in."""
+"""Descriptions of the arguments that several public functions share, for their docstrings.
+
+A function with `@documented` writes a line such as `{graph}`, and gets the text of that name.
+"""
 
 import textwrap
 from collections.abc import Callable
@@ -56,13 +59,13 @@ trust_solver: Take the word of an ILP solver that wecp has not tested.""",
 
 
 def documented(function: F) -> F:
-    """Replace each line such as `{graph}` in the function's docstring."""
+    """Replace each line such as `{graph}` in the function's docstring with the shared text."""
     if function.__doc__:
         function.__doc__ = "\n".join(map(_filled, function.__doc__.split("\n")))
     return function
 
 
 def _filled(line: str) -> str:
-    """Return the shared text that a line names, at its margin, or else the line."""
+    """Return the shared text for a line `{name}`, indented like it. Other lines stay the same."""
     margin, _, name = line.removesuffix("}").partition("{")
     return textwrap.indent(_SHARED[name], margin) if margin.isspace() and name in _SHARED else line

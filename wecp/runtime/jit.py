@@ -1,6 +1,10 @@
-"""Numba, set up one way for all compiled code. Import this only where the code is about to run.
+"""The decorators that compile functions with Numba, all with the same settings.
 
-Compiled code allocates nothing, and so needs no reference counts, which cost more than its work.
+`compiled` is for functions that Python calls, and caches them on disk. `inner`, `hot` and `view`
+are for functions that only compiled code calls. Compiled code allocates nothing, so Numba's
+reference counting (`_nrt`) is off; it would cost more than the work itself.
+
+Importing Numba is slow, so import this module only where the code is about to run.
 """
 
 import hashlib
@@ -23,15 +27,16 @@ _SETTINGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 def compiled(function: F) -> F:
     """Compile a function that Python calls. Its machine code is cached on disk where possible."""
-    # Numba files the code under the function's name, and watches only the function's own file.
-    # Even then it first unpickles the old index, which fails if a class of that file is gone.
+    # Numba keys its cache by the function's name, and notices changes only in the function's own
+    # file. Even then it first unpickles the old index, which fails if a class of that file is gone.
+    # So the name gets a hash of all that the machine code depends on.
     sources = _source(__file__) + _source(function.__code__.co_filename)
-    ingredients = b"".join(_ingredients(function.__module__, set()))
-    digest = hashlib.sha256(sources + ingredients).hexdigest()
+    dependencies = b"".join(_dependencies(function.__module__, set()))
+    digest = hashlib.sha256(sources + dependencies).hexdigest()
     function.__qualname__ += f"_{digest[:12]}"
     try:
         dispatcher = numba.njit(cache=True, **_SETTINGS)(function)
-    except RuntimeError:
+    except RuntimeError:  # Numba has no folder for its cache
         _Watch.has_cache = False
         return cast(F, numba.njit(**_SETTINGS)(function))
     if is_jitted(dispatcher):  # not so under NUMBA_DISABLE_JIT
@@ -49,16 +54,16 @@ def _source(file: str) -> bytes:
 
 
 def _load_lightly(cache: Any) -> None:
-    """Let the cache load code without first importing all that Numba could compile.
+    """Patch a function's cache to load code without first importing all that Numba could compile.
 
-    That takes half a second. Code that allocates nothing needs none of it.
+    Those imports take half a second, and code that allocates nothing needs none of them.
     """
     if load := getattr(cache, "_load_overload", None):
         cache.load_overload = load
 
 
 def _save_if_possible(cache: Any) -> None:
-    """Let code run uncached where Numba cannot write it, as on a full disk."""
+    """Patch a function's cache to ignore a failure to write, as on a full disk."""
     save = cache.save_overload
 
     def try_to_save(*code: object) -> None:
@@ -69,35 +74,40 @@ def _save_if_possible(cache: Any) -> None:
 
 
 def inner(function: F) -> F:
-    """Compile a function that only compiled code may call, which is much quicker."""
+    """Compile a function that only compiled code may call. It needs no wrapper for Python."""
     return cast(F, numba.njit(no_cpython_wrapper=True, **_SETTINGS)(function))
 
 
 def hot(function: F) -> F:
-    """Compile an `inner` function into its callers, where passing its arrays costs too much."""
+    """Like `inner`, but inline the function. Use it where passing its arrays costs too much."""
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_SETTINGS)(function))
 
 
 def view(function: F) -> F:
-    """Compile an `inner` function that returns a slice, which Numba allows only by copying it."""
+    """Like `inner`, for a function that returns a slice, which Numba allows only if inlined."""
     return cast(F, numba.njit(inline="always", **_SETTINGS)(function))
 
 
-def _ingredients(module: str, seen: set[str]) -> Iterator[bytes]:
-    """What a module may bake into machine code: constants, callees, and the fields of tuples."""
+def _dependencies(module: str, seen: set[str]) -> Iterator[bytes]:
+    """Yield, as bytes to hash, what Numba may build into the machine code of a module.
+
+    That is the module's constants, and the source of each module from which it imports a compiled
+    function or a named tuple, recursively. `seen` holds the modules that have been visited.
+    """
     seen.add(module)
     for name, value in vars(sys.modules[module]).items():
         is_code = is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple))
         if is_code and value.__module__ not in seen:
             yield _source(sys.modules[value.__module__].__file__ or "")
-            yield from _ingredients(value.__module__, seen)
+            yield from _dependencies(value.__module__, seen)
         elif isinstance(value, int | float | tuple):
             yield f"{name}={value!r}".encode()
 
 
 class _Watch(event.Listener):  # type: ignore[misc]
-    """Notes that the cache is cold: Numba reports a compilation only where its cache has failed."""
+    """A listener that reports a cold cache when Numba compiles, as it does only on a miss."""
 
+    #: False if Numba cannot cache at all, so that there is no cache to fill.
     has_cache = True
 
     def on_start(self, _: object) -> None:

@@ -1,4 +1,8 @@
-"""A task for each of many graphs, each in a worker process, here or on an executor's machines."""
+"""Running one task for each of many graphs in worker processes, locally or on an executor.
+
+Tasks are submitted in *bundles*: lists that one worker does in order. A bundle grows while its
+tasks are quick, so that they share the cost of a submission.
+"""
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
@@ -15,7 +19,7 @@ from wecp.runtime.remote import lost
 from wecp.runtime.system import cores
 from wecp.runtime.workers import stream
 
-#: Quick tasks travel together, in a bundle that takes about this many seconds.
+#: The seconds that a bundle of quick tasks should take.
 BUNDLE_SECONDS = 0.2
 
 #: The most tasks of a bundle.
@@ -45,16 +49,18 @@ class Task(Generic[Done]):
 
     work: Callable[[Problem], Done]
     graph: Problem
-    #: The limit that `work` keeps to by itself.
+    #: The seconds after which `work` stops by itself, or None.
     time_limit: float | None
 
 
 def run_many(
     tasks: Iterable[tuple[Key, Task[Done] | WecpError]], jobs: int | None, executor: Executor | None
 ) -> Generator[tuple[Key, Done | WecpError], None, None]:
-    """Yield each key with its outcome, as they finish. An error in place of a task is its outcome.
+    """Run the tasks, and yield (key, outcome) for each as it finishes.
 
-    So many `jobs` run at once. A dead worker costs only the task that it was on.
+    An outcome is what the task's `work` returns, or an error. An error that is given in place of a
+    task is passed on as its outcome. `jobs` bundles run at once, by default one for each core. If a
+    worker dies, only the task that it was on fails.
     """
     jobs = cores() if jobs is None else jobs
     if jobs < 1:
@@ -63,7 +69,7 @@ def run_many(
         abandoned = None
         if executor is None:
             executor = cleanup.enter_context(ThreadPoolExecutor(jobs))
-            abandoned = Event()
+            abandoned = Event()  # tells our own threads that nobody reads their outcomes any more
             cleanup.callback(abandoned.set)
         bundles = _Bundles[Key, Done](executor, abandoned)
         cleanup.callback(bundles.cancel)
@@ -89,11 +95,14 @@ class _Bundles(Generic[Key, Done]):
         self.abandoned = abandoned
         self.waiting: list[tuple[Key, Task[Done]]] = []
         self.running: dict[Future[list[Done | WecpError]], list[Key]] = {}
-        #: The tasks of the next bundle.
+        #: The number of tasks for the next bundle.
         self.size = 1
 
     def submit(self) -> list[tuple[Key, Done | WecpError]]:
-        """Start the waiting tasks as one bundle. Return their errors, if the executor is broken."""
+        """Submit the waiting tasks as one bundle, and return an empty list.
+
+        If the executor is broken, return an error for each task instead.
+        """
         keys, tasks = [key for key, _ in self.waiting], [task for _, task in self.waiting]
         self.waiting = []
         try:
@@ -104,7 +113,11 @@ class _Bundles(Generic[Key, Done]):
         return []
 
     def finished(self) -> list[tuple[Key, Done | WecpError]]:
-        """Wait for a bundle, and return the outcomes of all that have ended."""
+        """Wait until a bundle ends, and return the outcomes of all bundles that have ended.
+
+        Their times set the size of the next bundle: as many tasks as fit in `BUNDLE_SECONDS`, but
+        at most twice as many as before.
+        """
         finished: list[tuple[Key, Done | WecpError]] = []
         for future in wait(self.running, return_when=FIRST_COMPLETED).done:
             keys = self.running.pop(future)
@@ -124,7 +137,11 @@ class _Bundles(Generic[Key, Done]):
 
 
 def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done | WecpError]:
-    """Return the outcome of each task, from a worker. A dead one loses its task only."""
+    """Run the tasks in order in a worker process, and return the outcome of each.
+
+    If a task fails or the worker dies, the error is that task's outcome, and the remaining tasks
+    are started anew. Raises `KeyboardInterrupt` once `abandoned` is set.
+    """
 
     def check() -> None:
         if abandoned and abandoned.is_set():
@@ -134,7 +151,8 @@ def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done |
     while rest := tasks[len(outcomes) :]:
         check()
         limits = [task.time_limit for task in rest if task.time_limit is not None]
-        deadline = Deadline(sum(limits) + OVERTIME_SECONDS if len(limits) == len(rest) else None)
+        all_are_limited = len(limits) == len(rest)
+        deadline = Deadline(sum(limits) + OVERTIME_SECONDS if all_are_limited else None)
         try:
             outcomes.extend(stream(partial(_each_outcome, rest), deadline, check))
         except WecpError as error:

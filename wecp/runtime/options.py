@@ -1,4 +1,4 @@
-"""The switches that reach a backend."""
+"""The options that `solve` passes to a backend, and the validation of common arguments."""
 
 import operator
 import os
@@ -12,12 +12,14 @@ from wecp.errors import InputError
 from wecp.runtime.deadline import NEVER, Deadline
 from wecp.runtime.system import cores, require_unix
 
+#: The kernel merges sets of more than k twins, or of more than 2^k, or is switched off.
 KERNELS = ("fisher", "paper", "none")
 
-#: The last is for `fpt` alone: Algorithm 1 as the paper has it.
+#: The first two are encodings. "paper" is for the backend `fpt` alone: Algorithm 1, unpruned.
 MODELS = ("assignment", "cliques", "paper")
 PAPER = MODELS[-1]
 
+#: PySAT's encodings of cardinality constraints.
 CARDINALITIES = ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer")
 
 SolverOptions = Mapping[str, object] | Iterable[str] | str | None
@@ -42,7 +44,7 @@ class Options:
     deadline: Deadline = NEVER
     #: The techniques that are switched off.
     off: frozenset[str] = frozenset()
-    #: Whether a crash of one method ends a run that could go on without it, as tests want it to.
+    #: Whether a crash of one method ends the whole run, even if others could go on. For tests.
     strict: bool = field(default_factory=lambda: "WECP_STRICT" in os.environ)
 
     def __post_init__(self) -> None:
@@ -58,7 +60,7 @@ class Options:
             raise InputError(f"the seed must be a whole number, not {self.seed!r}")
         if self.seed < 0:
             raise InputError(f"the seed must not be negative, but is {self.seed}")
-        object.__setattr__(self, "seed", int(self.seed))  # `Random` takes none of NumPy's
+        object.__setattr__(self, "seed", int(self.seed))  # `Random` refuses NumPy's integers
 
 
 def solver_options(given: SolverOptions) -> tuple[tuple[str, str], ...]:
@@ -79,20 +81,20 @@ def _as_text(value: object) -> str:
 
 
 def refuse_paper_model(options: Options) -> None:
-    """Raise `InputError` for the one model that is no encoding."""
+    """Raise `InputError` if the model is "paper", which is an algorithm and not an encoding."""
     if options.model == PAPER:
         raise InputError("--model paper is for --backend fpt; choose assignment or cliques")
 
 
 def checked_k(k: int | None) -> int | None:
-    """`k` as a plain integer, if it is a number of cliques."""
+    """Return k as a plain integer, or None. Raises `InputError` unless it is whole and >= 0."""
     if k is not None and (not hasattr(k, "__index__") or k < 0):
         raise InputError(f"k must be a whole number of 0 or more, not {k!r}")
     return None if k is None else operator.index(k)
 
 
 def checked_time_limit(seconds: float | None) -> float | None:
-    """`seconds`, if it is a length of time."""
+    """Return `seconds` unchanged. Raises `InputError` unless it is None or a number >= 0."""
     if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
         raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
     return seconds

@@ -1,7 +1,9 @@
-"""The questions that are put to solvers, with their size and their cost, for `--stats`.
+"""Recording each call of a solver, with its size and its cost, for `--stats`.
 
-A worker reports a question as it begins, as more is known, and as it ends. So one that the
-deadline cuts short is listed too.
+A *question* is one such call: are k cliques enough for this kernel (a reduced graph)? It is *open*
+while the solver works on it. A worker process reports the question when it begins, when its size is
+known, and when it ends. The parent collects the reports in a `Log`, which thus also lists a
+question whose worker was killed at the deadline.
 """
 
 import time
@@ -50,7 +52,7 @@ _listener: ContextVar[Callable[[Question], None] | None] = ContextVar("listener"
 
 @contextmanager
 def reported_to(listener: Callable[[Question], None] | None) -> Iterator[None]:
-    """Hand each report of this block to `listener`."""
+    """Call `listener` with each report of a question that is made in this block."""
     token = _listener.set(listener)
     try:
         yield
@@ -60,7 +62,7 @@ def reported_to(listener: Callable[[Question], None] | None) -> Iterator[None]:
 
 @contextmanager
 def asking(k: int, vertices: int) -> Iterator[Question]:
-    """Count this block as one question. The caller fills in its answer."""
+    """Open a question for this block, time it, and yield it. The caller sets its `answer`."""
     question = Question(k, vertices)
     began = time.monotonic()
     token = _open.set(question)
@@ -76,7 +78,7 @@ def asking(k: int, vertices: int) -> Iterator[Question]:
 
 @contextmanager
 def encoding() -> Iterator[None]:
-    """Count this block as making the input of the open question."""
+    """Add this block's time to the `encoding_seconds` of the open question, if there is one."""
     began = time.monotonic()
     try:
         yield
@@ -86,7 +88,7 @@ def encoding() -> Iterator[None]:
 
 
 def note_size(variables: int, constraints: int) -> None:
-    """Give the size of the open question's formula or program."""
+    """Record and report the size of the open question's formula or program."""
     if question := _open.get():
         question.variables, question.constraints = int(variables), int(constraints)
         _report(question)
@@ -109,7 +111,7 @@ class Log:
 
     def __init__(self) -> None:
         self.questions: list[Question] = []
-        #: For each task with an open question: that question's place, and when it began.
+        #: For each task with an open question: its index in `questions`, and when it began.
         self._open: dict[Hashable, tuple[int, float]] = {}
 
     def take(self, task: Hashable, question: Question) -> None:

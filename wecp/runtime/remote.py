@@ -1,4 +1,8 @@
-"""Jobs on a `concurrent.futures.Executor`, such as Dask's, behind the interface of a `Pool`."""
+"""Running jobs on a `concurrent.futures.Executor`, such as Dask's, as if on local workers.
+
+A *job* is a callable that yields messages. Its last message is always a `Finished`. `RemotePool`
+has the same methods as the local `workers.Pool`.
+"""
 
 from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -13,9 +17,10 @@ SECONDS_TO_RETURN = 0.5
 
 
 class RemotePool(Generic[K, T]):
-    """A `Pool` on an executor.
+    """Jobs that run on an executor, each under a key.
 
-    A job's messages arrive together when it ends. One that has started cannot be cancelled.
+    Unlike local ones, a job's messages arrive together when it ends, and cancelling a job that has
+    started only discards its messages.
     """
 
     def __init__(self, executor: Executor, deadline: Deadline) -> None:
@@ -42,6 +47,7 @@ class RemotePool(Generic[K, T]):
         self._arrived.pop(key, None)
 
     def receive(self, timeout: float | None) -> tuple[K, T | Finished] | None:
+        """Return (key, message) for the next message of an ended job, or None after `timeout`."""
         wait(self._futures.values(), timeout, FIRST_COMPLETED)
         for key, future in self._futures.items():
             if not future.done():
@@ -56,13 +62,13 @@ class RemotePool(Generic[K, T]):
 
 
 def lost(error: Exception) -> SolverError:
-    """What to say of a task that the executor could not finish."""
+    """Return the error to report for a task that the executor could not finish."""
     cause = str(error) or "it was cancelled, as when a scheduler goes away"
     return Lost(f"the executor lost the task ({type(error).__name__}: {cause})")
 
 
 def _messages(future: Future[list[T | Finished]]) -> list[T | Finished]:
-    """Return a finished job's messages, or its loss as the only one."""
+    """Return an ended job's messages. If the executor lost it, return just that error."""
     try:
         return future.result()
     except Exception as error:
@@ -70,7 +76,10 @@ def _messages(future: Future[list[T | Finished]]) -> list[T | Finished]:
 
 
 def _collect(job: Job[T], seconds: float | None) -> list[T | Finished]:
-    """On the executor's side: run `job` in a worker of its own, which keeps the deadline."""
+    """Run `job` on the executor's machine, and return all its messages.
+
+    The job runs in a worker process, which is killed shortly before `seconds` have passed.
+    """
     messages: list[T | Finished] = []
     deadline = Deadline(None if seconds is None else max(seconds - SECONDS_TO_RETURN, seconds / 2))
     try:

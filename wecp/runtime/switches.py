@@ -1,7 +1,8 @@
-"""Every technique has a name, by which it is switched off and its work is counted.
+"""Switching the solver's techniques off by name, and counting the work of each.
 
-Both hold for the present run, in whatever function the technique is reached. So they live in a
-context variable, and `tasks` carries them to the workers and back.
+A *technique* is a reduction, a bound or a heuristic, and a *turn* is one call of it. The switches
+and the counters belong to the present run, and must be reachable from any function. So they live in
+a context variable, which `tasks.py` carries to the worker processes and back.
 """
 
 import time
@@ -18,16 +19,16 @@ from wecp.runtime.questions import Log
 P = ParamSpec("P")
 R = TypeVar("R")
 
-#: What `--no-kernel` switches off.
+#: The techniques that `--no-kernel` switches off.
 REDUCTIONS = ("short-vectors", "pieces", "folding", "kernel", "crowding", "covering", "counting")
 
-#: What runs before the methods of `auto`, or inside them.
+#: The techniques that run before the methods of the backend `auto`, or inside them.
 STEPS = ("overload", "peeling", "edge-bound", "stripping", "recreating", "crossover")
 
 
 @dataclass
 class Counters:
-    """How often a technique ran, how long, and by how much it raised and lowered the bounds."""
+    """How often and how long a technique ran, and its gains on the lower and the upper bound."""
 
     turns: int = 0
     seconds: float = 0.0
@@ -41,17 +42,17 @@ class Switches:
 
     off: frozenset[str] = frozenset()
     counters: dict[str, Counters] = field(default_factory=lambda: defaultdict(Counters))
-    #: In the caller's process, if the run is to keep its questions.
+    #: The log of the calls of solvers, if the run keeps one. Always None in a worker.
     log: Log | None = None
 
     def absorb(self, other: "Switches") -> None:
-        """Add what was counted in a worker."""
+        """Add the turns and the seconds that a worker has counted."""
         for name, theirs in other.counters.items():
             self.counters[name].turns += theirs.turns
             self.counters[name].seconds += theirs.seconds
 
     def stats(self) -> Mapping[str, Mapping[str, float]]:
-        """The counters as plain values, in the order in which the techniques first ran."""
+        """Return the counters as plain values, in the order in which the techniques first ran."""
         return {
             name: asdict(own) | {"seconds": round(own.seconds, 4)}
             for name, own in self.counters.items()
@@ -63,7 +64,7 @@ _present: ContextVar[Switches | None] = ContextVar("switches", default=None)
 
 @contextmanager
 def switched(off: frozenset[str]) -> Iterator[Switches]:
-    """A run with these techniques off, and counters of its own."""
+    """Make this block a run with these techniques off and new counters, and yield its state."""
     switches = Switches(off)
     token = _present.set(switches)
     try:
@@ -108,7 +109,11 @@ def as_a_turn(name: str) -> Iterator[None]:
 def technique(
     name: str, otherwise: Callable[..., object]
 ) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Count a function's calls. When it is off, `otherwise` gets its first argument instead."""
+    """Return a decorator that makes a function the technique `name`.
+
+    Each call is counted and timed. If the technique is off, the function is not called, and the
+    call returns `otherwise(first argument)`.
+    """
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         @wraps(function)

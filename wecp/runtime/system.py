@@ -1,4 +1,4 @@
-"""What the operating system offers."""
+"""What is known of the machine and of this process: the platform, the cores and the memory."""
 
 import os
 import sys
@@ -16,7 +16,7 @@ class Process:
 
     #: Whether it is the `wecp` command, and not a program that calls wecp.
     is_command: bool = False
-    #: Whether no later question will miss a worker that is killed.
+    #: Whether it solves only one problem, so that workers need not be kept alive for the next.
     asks_once: bool = False
 
 
@@ -24,20 +24,20 @@ PROCESS = Process()
 
 
 def require_unix() -> None:
-    """Workers need Unix's process groups, signals and shell."""
+    """Raise `WecpError` unless this is Unix, whose process groups and signals workers need."""
     if sys.platform == "win32" or not hasattr(os, "register_at_fork"):
         raise WecpError("wecp needs Unix; on Windows, run it in WSL (Windows Subsystem for Linux)")
 
 
 def cores() -> int:
-    """The cores that this process may use."""
+    """Return the number of cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 def memory_limit() -> int:
-    """The bytes that this process may use: the machine's, its container's or its own limit."""
+    """Return the usable bytes: the least of the machine's, container's and process's limits."""
     require_unix()
     import resource
 
@@ -46,4 +46,4 @@ def memory_limit() -> int:
     if os.access(_CONTAINER_MEMORY, os.R_OK):
         text = _CONTAINER_MEMORY.read_text().strip()
         limits.append(int(text) if text.isdecimal() else 0)
-    return min(limit for limit in limits if limit > 0)
+    return min(limit for limit in limits if limit > 0)  # 0 or less stands for no limit

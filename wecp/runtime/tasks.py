@@ -1,4 +1,8 @@
-"""The one loop that runs tasks on workers. A policy says which, and takes what they report."""
+"""The scheduling loop that runs tasks on worker processes.
+
+A *task* is a key that names some work, and its *job* is the callable that does the work in a worker
+and yields messages. A *policy* chooses the tasks, and receives their messages.
+"""
 
 import time
 from collections.abc import Iterator
@@ -15,29 +19,29 @@ from wecp.runtime.switches import Switches
 from wecp.runtime.system import PROCESS
 from wecp.runtime.workers import TICK_SECONDS, Finished, Job, K, Pool, T, send
 
-#: A task that is no longer wanted is killed once it has been silent this long: a new worker costs
-#: as much. The task that made itself needless is thus left to finish, however long it took.
+#: A task that is no longer wanted is killed once it has sent nothing for this many seconds, which
+#: is about what a new worker costs. A task that has just reported the answer is thus left to end.
 GRACE_SECONDS = 0.5
 
 
 class Cancelled(GaveUp):
-    """How a task ends that was killed because its policy no longer wanted it."""
+    """The error of a task that was killed because its policy no longer wanted it."""
 
 
 class Policy(Protocol[K, T]):
     """What decides which tasks run. A task is a key, and its job yields messages."""
 
     def next(self) -> K | None:
-        """A task that should run now, if there is one."""
+        """Return a task that should start now, or None."""
 
     def job(self, task: K) -> Job[T]:
-        """Its job, which is about to start."""
+        """Return the job of a task that is about to start."""
 
     def wants(self, task: K) -> bool:
-        """Whether it still matters."""
+        """Return whether the task's result is still needed."""
 
     def take(self, task: K, message: T | Finished) -> None:
-        """Take one of its messages."""
+        """Receive one of the task's messages. The last is a `Finished`."""
 
     def tick(self) -> None:
         """Called a few times a second at least. It may raise to end the run."""
@@ -50,14 +54,16 @@ def run_tasks(
     alone: float = 0,
     executor: Executor | None = None,
 ) -> None:
-    """Run the policy's tasks until it wants no more. Raises `OutOfTime` at the deadline.
+    """Run the policy's tasks on up to `threads` workers, until it wants no more.
 
-    For the first `alone` seconds there is one worker. A tiny question is then answered with no
-    second one to kill, which the next question would have to start again.
+    The workers are local, or else on `executor`. Raises `OutOfTime` at the deadline.
+
+    For the first `alone` seconds only one worker runs. An easy problem is then solved without a
+    second worker, which would be killed and have to be started again for the next problem.
     """
-    crowded_from = time.monotonic() + (0 if PROCESS.asks_once else alone)
+    parallel_from = time.monotonic() + (0 if PROCESS.asks_once else alone)
     last_heard: dict[K, float] = {}
-    waiting: K | None = None
+    waiting: K | None = None  # the task that the policy has chosen, until a worker is free
     off, log = switches.present().off, switches.present().log
     pool: Pool[K, T | Switches | Question] | RemotePool[K, T | Switches | Question]
     pool = Pool() if executor is None else RemotePool(executor, deadline)
@@ -75,13 +81,15 @@ def run_tasks(
                     if log:
                         log.cut_short(task)
                     policy.take(task, Finished(Cancelled()))
-            slots = threads if now >= crowded_from else 1
+            slots = threads if now >= parallel_from else 1
             if wanted < slots and (waiting is None or not policy.wants(waiting)):
                 waiting = policy.next()
             if waiting is None and not wanted:
                 return
             if waiting is not None and len(pool.running()) < slots:
-                pool.start(waiting, partial(_counting, policy.job(waiting), off, log is not None))
+                pool.start(
+                    waiting, partial(_with_statistics, policy.job(waiting), off, log is not None)
+                )
                 last_heard[waiting] = time.monotonic()
                 waiting = None
             elif received := pool.receive(TICK_SECONDS):
@@ -96,8 +104,11 @@ def run_tasks(
                 last_heard[task] = time.monotonic()
 
 
-def _counting(job: Job[T], off: frozenset[str], logs: bool) -> Iterator[T | Switches]:
-    """In the worker: the job's messages, its questions if it `logs`, and what it has counted."""
+def _with_statistics(job: Job[T], off: frozenset[str], logs: bool) -> Iterator[T | Switches]:
+    """Run the job in a worker with the techniques `off`. Yield its messages, then its counters.
+
+    With `logs`, each call of a solver is also sent to the parent as a `Question`.
+    """
     with switches.switched(off) as own, reported_to(send if logs else None):
         try:
             yield from job()

@@ -1,5 +1,8 @@
 """Jobs in processes that can be killed, which is the only way to stop a native solver on time.
 
+A *job* is a callable that yields messages, and a *worker* is a process that runs one job at a time.
+The parent uses a `Pool` or `stream`. The functions from `send` on run inside a worker.
+
 Workers are plain subprocesses, not `multiprocessing` ones: they never import the caller's
 `__main__`, and a daemonic process may start them. Idle workers are kept for the next job, so a
 tiny instance pays for start-up once. Each leads its own process group and has its own folder for
@@ -45,17 +48,18 @@ LAST_CALL_SECONDS = 0.03
 _BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import boot; boot()"
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
-#: Imports and solutions make many objects without cycles, which the default would walk too often.
+#: A worker's threshold for garbage collection. Imports and solutions make many objects without
+#: cycles, which the collector would scan too often at its default.
 GARBAGE_THRESHOLD = 20_000
 
 
 class Lost(SolverError):
-    """A job has vanished with its worker or its solver, and has claimed nothing."""
+    """The error of a job whose worker or solver died. It says nothing about the job's problem."""
 
 
 @dataclass(frozen=True)
 class Finished:
-    """A job's last message."""
+    """A job's last message, with its error if it failed."""
 
     error: WecpError | None = None
 
@@ -71,6 +75,8 @@ class _Worker:
         _alive.add(self)
 
     def _forked(self, theirs: "Connection[Any, Any]", output: IO[bytes]) -> Process:
+        """Start the worker as a fork of this process. `theirs` is the worker's end of the pipe."""
+
         def run() -> None:
             self.connection.close()
             serve(theirs, str(self.folder))
@@ -78,6 +84,7 @@ class _Worker:
         return forks.Fork(run, output)
 
     def _spawned(self, theirs: "Connection[Any, Any]", output: IO[bytes]) -> Process:
+        """Start the worker as a new interpreter. `theirs` is the worker's end of the pipe."""
         arguments = [str(theirs.fileno()), str(self.folder), *map(str, sys.path)]
         return subprocess.Popen(
             [sys.executable, "-c", _BOOT, *arguments],
@@ -108,7 +115,7 @@ class _Worker:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def note_cold_cache(self) -> None:
-        """Pass on its word, if it has left any, that it had to compile."""
+        """Set `cache_was_cold` if the worker has marked in its folder that it had to compile."""
         with contextlib.suppress(FileNotFoundError):
             (self.folder / compiling.MARK).unlink()
             compiling.cache_was_cold.set()
@@ -134,7 +141,10 @@ _to_caller: "list[Connection[Any, Any]]" = []
 
 
 def start_ahead(count: int) -> None:
-    """Have so many workers start up side by side, and beside the caller. A fork needs no time."""
+    """Start workers until `count` are idle, so that they load while the caller goes on.
+
+    It does nothing if workers can be forked, since that takes no time.
+    """
     for _ in range(0 if forks.are_possible() else count - len(_idle)):
         _idle.insert(0, _Worker())
 
@@ -158,7 +168,7 @@ def _dismiss_idle() -> None:
 
 
 def _disown_all() -> None:
-    """Forget all workers in a copy of this process, which must not keep their pipes open."""
+    """In a forked child, forget the parent's workers and close the copies of their pipes."""
     for worker in _alive:
         worker.disown()
     _idle.clear()
@@ -178,7 +188,7 @@ class Pool(Generic[K, T]):
         return self
 
     def __exit__(self, error: object, *_: object) -> None:
-        # A job that has said all there is to say is about to finish, and its worker can stay.
+        # Wait briefly for jobs that are about to finish, so that their workers can be reused.
         last_call = Deadline(0 if error or PROCESS.asks_once else LAST_CALL_SECONDS)
         while self._busy and last_call.left():
             self.receive(last_call.left())
@@ -189,16 +199,21 @@ class Pool(Generic[K, T]):
         return list(self._busy)
 
     def start(self, key: K, job: Job[T]) -> None:
+        """Start a job on an idle or a new worker, with this process's path and environment."""
         worker = self._busy[key] = _idle_or_new()
         with contextlib.suppress(OSError):  # `receive` reports a worker that is dead already
             worker.connection.send((sys.path, Path.cwd(), dict(os.environ)))
             worker.connection.send(job)
 
     def cancel(self, key: K) -> None:
+        """Kill the worker of this job."""
         self._busy.pop(key).kill()
 
     def receive(self, timeout: float | None) -> tuple[K, T | Finished] | None:
-        """The next message of any job, or None if there is none in time."""
+        """Return (key, message) for the next message of any job, or None after `timeout` seconds.
+
+        If a worker has died, the message is a `Finished` with the cause.
+        """
         ready = wait([worker.connection for worker in self._busy.values()], timeout)
         for key, worker in self._busy.items():
             if worker.connection not in ready:
@@ -217,9 +232,10 @@ class Pool(Generic[K, T]):
 
 
 def stream(job: Job[T], deadline: Deadline, tick: Callable[[], None] | None = None) -> Iterator[T]:
-    """What one job yields. Raises the job's error, or `OutOfTime` at the deadline.
+    """Run one job in a worker, and yield its messages.
 
-    While it waits it calls `tick` a few times a second.
+    Raises the job's error, or `OutOfTime` at the deadline. While waiting, it calls `tick` a few
+    times a second.
     """
     with Pool[None, T]() as pool:
         pool.start(None, job)
@@ -250,8 +266,8 @@ def boot() -> None:
 
 
 def serve(connection: "Connection[Any, Any]", folder: str) -> None:
-    """A worker's life: run each job that arrives."""
-    for name in TERMINATING:  # a scheduler sends these to all, and the parent decides what follows
+    """Set this process up as a worker, and run each job that arrives until the pipe closes."""
+    for name in TERMINATING:  # a scheduler signals every process; only the parent is to react
         signal.signal(getattr(signal, name), signal.SIG_IGN)
     sys.set_int_max_str_digits(0)  # igraph hands over the order of a group as text
     gc.freeze()
@@ -288,10 +304,11 @@ def _run_next_job(connection: "Connection[Any, Any]") -> WecpError | None:
 
 
 def _end_with_parent(folder: str) -> None:
-    """Leave a guard that ends this process group and its files once standard input closes.
+    """Start a guard process that kills this worker and removes its folder when the parent dies.
 
-    That happens however the parent dies. The guard is a process, not a thread, because CaDiCaL
-    holds the interpreter lock for as long as it searches.
+    The guard waits for standard input to close, which happens however the parent dies, and ends by
+    killing the whole process group. It is a process, not a thread, because CaDiCaL holds the
+    interpreter lock for as long as it searches.
     """
     script = 'read -r _; kill -KILL "$1"; rm -rf "$2"; kill -KILL 0'
     subprocess.Popen(["/bin/sh", "-c", script, "wecp-guard", str(os.getpid()), folder])
