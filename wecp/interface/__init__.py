@@ -1,1 +1,1 @@
-"""The public functions beside `solve`, `fit` and `solutions`, and the views of an answer."""
+"""The public functions that have no module at the top of the package, such as `verify`."""

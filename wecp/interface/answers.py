@@ -1,4 +1,10 @@
-"""Checking an answer, and opening a saved one."""
+"""The public functions `verify`, which checks an answer, and `load`, which opens a saved one.
+
+An *answer* is a `Result` (exact cliques, with a lower bound) or a `Fit` (cliques whose sum is only
+close to the graph). `Saved` is an answer as read from a file, and its `claims` are the file's
+fields, not yet checked. *Terms* are options that change the problem, such as `cover`. To *pose* a
+graph is to read it and apply the terms.
+"""
 
 import os
 from collections import Counter
@@ -144,7 +150,10 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
 
 
 def _own_labels(saved: Saved) -> list[Hashable]:
-    """Return the labels that a saved answer names, in the file's order. JSON keeps integers."""
+    """Return the vertex labels that a saved answer names, each once, in the file's order.
+
+    The JSON fields are preferred to `saved.cliques`, since integer labels are still integers there.
+    """
     listed = [clique["vertices"] for clique in saved.claims.get("cliques") or ()]
     members = listed or [vertices for vertices, _ in saved.cliques or ()]
     labels = saved.claims.get("labels") or ()
@@ -155,9 +164,9 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
     """Return what a file holds as a `Result` or a `Fit`, with these labels as its vertices."""
     claims = saved.claims
     cliques = _cliques(saved.labelled(labels))
-    own = parse_claims({name: claims.get(name) for name in ("lower_bound", "k")})
+    parsed = parse_claims({name: claims.get(name) for name in ("lower_bound", "k")})
     shared: dict[str, Any] = {
-        "k": own.k,
+        "k": parsed.k,
         "distinct": claims.get("distinct") is True,
         "seconds": float(claims.get("seconds", 0)),
         "interrupted": claims.get("interrupted") is True,
@@ -165,7 +174,7 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         "labels": labels,
         "terms": claims.get("terms"),
     }
-    if saved.error is not None:
+    if saved.error is not None:  # only a fit has one
         return Fit(
             cliques=cliques,
             errors=_errors(saved, cliques),
@@ -180,7 +189,7 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
     exchanges = [Exchange(*map(_cliques, pair)) for pair in saved.exchanges(labels)]
     return Result(
         cliques=None if saved.cliques is None else cliques,
-        lower_bound=own.lower_bound or 0,
+        lower_bound=parsed.lower_bound or 0,
         infeasible=claims.get("status") == "infeasible",
         reason=claims.get("reason", ""),
         tolerance=plain(exact_number(tolerance, "the tolerance")),
@@ -201,10 +210,14 @@ def _is_unfinished(claims: Mapping[str, Any]) -> bool:
 
 
 def _ranked(saved: Saved, labels: Any) -> list[tuple[Hashable, ...]]:
-    """Return the ranked members of each clique, if the file has just its members there."""
-    orders = [list(map(str, own.get("ranked", ()))) for own in saved.claims.get("cliques", ())]
+    """Return each clique's members in the order of its field "ranked", firmest member first.
+
+    Return an empty list unless every such field holds exactly the members of its clique.
+    """
+    orders = [list(map(str, one.get("ranked", ()))) for one in saved.claims.get("cliques", ())]
     if list(map(sorted, orders)) != [sorted(vertices) for vertices, _ in saved.cliques or ()]:
         return []
+    # Passing the orders off as cliques lets `labelled` turn their texts into labels.
     as_cliques = replace(saved, cliques=[(order, Fraction(1)) for order in orders])
     return [tuple(vertices) for vertices, _ in as_cliques.labelled(labels)]
 
@@ -218,18 +231,22 @@ def _cliques(listed: Labelled) -> list[Clique]:
 
 
 def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
-    """Return a saved fit's error without any clique, and then after each.
+    """Return a saved fit's error with no clique, with the first, with the first two, and so on.
 
-    The last is the file's. The others follow from the rounded shares that the cliques explain.
+    The file holds only the last of these, `error`, and the rounded share of the `total` that each
+    clique explains. So total = error / (1 - sum(shares)), and each clique lowers the error by share
+    * total. If the error or the divisor leaves that undefined, the total is taken to be the weight
+    of all pairs in the cliques.
     """
     listed = saved.claims.get("cliques", ())
     shares = [exact_number(clique.get("explained", 0), '"explained"') for clique in listed]
     error = saved.error or 0
     unexplained = 1 - sum(shares)
-    pairs = sum(weight * (len(own) * (len(own) - 1) // 2) for own, weight in cliques)
+    pairs = sum(weight * (len(members) * (len(members) - 1) // 2) for members, weight in cliques)
     total = error / unexplained if error and unexplained > 0 else pairs
     gains = [share * total for share in reversed(shares or [Fraction(0)] * len(cliques))]
-    return [plain(Fraction(own)) for own in accumulate([error, *gains])][::-1]
+    last_to_first = accumulate([error, *gains])
+    return [plain(Fraction(value)) for value in last_to_first][::-1]
 
 
 def _numbers(value: Any) -> Any:

@@ -1,6 +1,11 @@
-"""Checking all that an answer claims, for `verify` here and on the command line.
+"""Checking everything that an answer claims, for `wecp.verify` and the command `wecp verify`.
 
-The caller poses the problem. What a file says of itself is only ever a claim to be checked.
+An answer is a solution, a *fit* (cliques whose sum is only close to the graph), or a folder of DRAT
+proofs. A solution may come with a *certificate*, whose witnesses prove its lower bound; with
+*marks* that say which cliques are in every solution; and with *alternatives*, other solutions that
+avoid some of its cliques. A part of a bound without a witness is *on trust*.
+
+The caller states the problem. What a file says about the problem is only a claim to be checked.
 """
 
 import os
@@ -27,20 +32,23 @@ from wecp.structures.terms import flags_of, refuse_measured, tolerance_of
 
 
 class NoCertificate(VerificationError):
-    """The answer has no certificate, and what was asked of it takes one."""
+    """The answer has no certificate, but the requested check needs one."""
 
 
 class Audit(NamedTuple):
-    """What holds of an answer, and in words the claims that could not be checked."""
+    """The result of checking an answer: what holds, and what could not be checked."""
 
+    #: The number of verified cliques, or None if the answer has no solution.
     size: int | None
+    #: The lower bound from a certificate or from proofs, if there is one.
     checked: Checked | None
+    #: The claims that could not be checked, in words.
     unchecked: list[str]
     #: The number of cliques that its alternatives do without.
     avoided: int | None = None
     #: A fit's error.
     error: Weight | None = None
-    #: The checker's word that witnesses alone prove the size to be the least.
+    #: Whether the witnesses alone prove that no solution is smaller.
     optimal: bool = False
 
     @property
@@ -75,10 +83,11 @@ def audited(
     holder: Saved | None = None,
     as_fit: bool = False,
 ) -> Audit:
-    """Check a saved solution or fit, or a folder of proofs. Raises `VerificationError`.
+    """Check a saved solution or fit, or a folder of proofs, and return the audit.
 
-    The certificate is the answer's own, or else that of `holder`. `strict` refuses an answer that
-    could prove no bound; whether it has left `doubts` is for the caller to judge.
+    Raises `VerificationError` if a claim is false. `holder` is a second file, whose certificate is
+    used in place of the answer's own. `as_fit` checks any cliques as a fit. `strict` refuses a fit,
+    and a solution without a certificate; whether `doubts` remain is for the caller to judge.
     """
     if isinstance(answer, Path):
         return _of_proofs(problem, answer, k)
@@ -100,15 +109,17 @@ def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | N
         parsed = None if certificate is None else parse_certificate(certificate)
         verdict = check_saved(problem, cliques, claims, parsed, k)
         size, checked = verdict
-        absent = None
+        is_avoided = None
         if cliques is not None and saved.alternatives is not None:
-            absent = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
-        unchecked = check_marks(saved.marks, absent)
+            is_avoided = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
+        unchecked = check_marks(saved.marks, is_avoided)
     if checked is None and claimed_bound(claims, size):
         unchecked.append("the lower bound, which takes solve's --certificate")
     unchecked += _of_other_questions(problem, saved.claims)
-    shown = sum(absent) if absent is not None and "alternatives" in saved.claims else None
-    return Audit(size, checked, unchecked, shown, optimal=verdict.optimal)
+    avoided_count = (
+        sum(is_avoided) if is_avoided is not None and "alternatives" in saved.claims else None
+    )
+    return Audit(size, checked, unchecked, avoided_count, optimal=verdict.optimal)
 
 
 def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
@@ -131,17 +142,22 @@ def _of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
     from wecp.exchange.proofs import refuted
 
     with _not_valid(problem, {}):
-        most = refuted(problem, folder)
-        enough = most_needed(problem)
+        refuted_k = refuted(problem, folder)
+        enough = most_needed(problem)  # if this k is refuted, there is no solution of any size
         require(
-            k is None or min(k, enough) <= most, f"the proofs refute k = {most}, and not k = {k}"
+            k is None or min(k, enough) <= refuted_k,
+            f"the proofs refute k = {refuted_k}, and not k = {k}",
         )
-    return Audit(None, Checked(most + 1, {}, most >= enough), [])
+    checked = Checked(proven=refuted_k + 1, on_trust={}, impossible=refuted_k >= enough)
+    return Audit(size=None, checked=checked, unchecked=[])
 
 
 @contextmanager
 def _not_valid(problem: Problem, claims: Mapping[str, Any]) -> Iterator[None]:
-    """Reword a `VerificationError`, and add the flags that only the file was solved with."""
+    """Prefix "not valid" to a `VerificationError` from this block, and add a hint.
+
+    The hint names the flags that the file says it was solved with, and that `problem` lacks.
+    """
     try:
         yield
     except VerificationError as fault:
@@ -150,17 +166,21 @@ def _not_valid(problem: Problem, claims: Mapping[str, Any]) -> Iterator[None]:
             flags.append("--distinct")
         if claims.get("tolerance") not in (None, 0, "0.0") and not tolerance_of(problem):
             flags.append(f"--tolerance {claims['tolerance']}")
-        flags += [flag for flag in _terms(claims) if flag not in _own_terms(problem)]
+        flags += [flag for flag in _claimed_flags(claims) if flag not in _posed_flags(problem)]
         hint = f" (it was solved with {' '.join(flags)})" if flags else ""
         raise VerificationError(f"not valid: {fault}{hint}") from None
 
 
 def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator[str]:
-    """Yield, in words, what a solution's file claims and the flags have not asked about."""
+    """Yield, in words, the claims of a solution's file that are about a different problem.
+
+    They stay unchecked. They are its status under another objective, other terms or another
+    tolerance than `problem` has, and any fields that belong to a fit.
+    """
     if "status" in claims and claims.get("distinct", problem.distinct) != problem.distinct:
         yield f"its status {'without' if problem.distinct else 'with'} --distinct"
-    theirs = _terms(claims)
-    if "status" in claims and theirs != _own_terms(problem):
+    theirs = _claimed_flags(claims)
+    if "status" in claims and theirs != _posed_flags(problem):
         yield f"its status with {' '.join(theirs) or 'none of --cover, --threshold and the sizes'}"
     tolerance = float(tolerance_of(problem))
     if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
@@ -169,13 +189,13 @@ def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator
         yield f"{_listed(fields)}, which only a fit has"
 
 
-def _own_terms(problem: Problem) -> list[str]:
+def _posed_flags(problem: Problem) -> list[str]:
     """Return the flags that the problem was posed with."""
     return sorted(flags_of(problem.terms)) if isinstance(problem, Ranged) else []
 
 
-def _terms(claims: Mapping[str, Any]) -> list[str]:
-    """The flags that a file says it was solved with."""
+def _claimed_flags(claims: Mapping[str, Any]) -> list[str]:
+    """Return the flags, such as --cover, that a file says it was solved with."""
     terms = claims.get("terms")
     return sorted(flags_of(terms)) if isinstance(terms, Mapping) else []
 

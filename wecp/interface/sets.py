@@ -1,4 +1,4 @@
-"""The graph of a family of sets."""
+"""The public function `from_sets`, which builds the co-occurrence graph of a family of sets."""
 
 import os
 from collections.abc import Hashable, Iterable
@@ -55,9 +55,10 @@ def from_sets(
     if not isinstance(sets, Iterable | AnswerData):
         raise InputError(f"expected sets, not {type(sets).__name__}")
     named = list(sets.items() if hasattr(sets, "items") else enumerate(sets))
-    members = [_members(name, own) for name, own in named]
-    if weights is None and all(isinstance(own, Members) for _, own in named):
-        weights = [own.weight for _, own in named]
+    members = [_members(name, collection) for name, collection in named]
+    # The cliques of an earlier answer carry their own weights.
+    if weights is None and all(isinstance(collection, Members) for _, collection in named):
+        weights = [collection.weight for _, collection in named]
     if weights is not None:
         by_name = hasattr(weights, "items")
         weights = [weights.get(name) for name, _ in named] if by_name else list(weights)
@@ -67,13 +68,17 @@ def from_sets(
     return co_occurrence(members, diagonal, weights)
 
 
-def _members(name: Hashable, own: Any) -> list[Hashable]:
+def _members(name: Hashable, collection: Any) -> list[Hashable]:
     """Return one set's members as plain labels, each once, or raise `InputError`."""
-    own = _plain(own)
-    if isinstance(own, str | bytes) or not isinstance(own, Iterable):
-        raise InputError(f"set {name!r} is {own!r:.60}, and no collection of members")
+    collection = _plain(collection)
+    if isinstance(collection, str | bytes) or not isinstance(collection, Iterable):
+        raise InputError(f"set {name!r} is {collection!r:.60}, and no collection of members")
     try:
-        members = list(dict.fromkeys(map(_plain, own.tolist() if hasattr(own, "tolist") else own)))
+        members = list(
+            dict.fromkeys(
+                map(_plain, collection.tolist() if hasattr(collection, "tolist") else collection)
+            )
+        )
     except TypeError as error:
         raise InputError(f"set {name!r} has a member that cannot be a label: {error}") from None
     # NaN differs from itself, and pandas' NA compares as NA.
@@ -83,7 +88,7 @@ def _members(name: Hashable, own: Any) -> list[Hashable]:
 
 
 def _plain(value: Any) -> Any:
-    """A scalar of NumPy's or Arrow's as Python's own. Anything else stays as it is."""
+    """Return a NumPy or Arrow scalar as a plain Python value, and anything else unchanged."""
     if isinstance(value, np.generic):
         return value.item()
     return value.as_py() if hasattr(value, "as_py") else value

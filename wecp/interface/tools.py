@@ -1,4 +1,4 @@
-"""For those who work with solvers: kernels, encodings, and the answers to those."""
+"""The public functions for working with other solvers: `kernel`, `encode` and `decode`."""
 
 import os
 from pathlib import Path
@@ -75,7 +75,7 @@ def encode(
         >>> wecp.encode([("a", "b"), ("b", "c")], 2, "path.cnf")
     """
     options = Options(cardinality=cardinality, model=model, kernel=kernel, symmetry=symmetry)
-    instance = _countable(graph, problem)
+    instance = _encodable(graph, problem)
     path = Path(path)
     write_lines(path, encoded_lines(instance, checked_k(k), path, _name(graph), options, tuned))
 
@@ -117,7 +117,7 @@ def decode(
         >>> wecp.decode(edges, "path.cnf", "output.txt")
         <Result: infeasible, size None, lower bound 2>
     """
-    instance = _countable(graph, problem)
+    instance = _encodable(graph, problem)
     steps = None if proof is None else Path(proof)
     return decoded(instance, _name(graph), encoded, output, steps, trust_solver)._about(instance)
 
@@ -129,7 +129,7 @@ def _required(k: int) -> int:
     return checked
 
 
-def _countable(graph: Any, problem: dict[str, Any]) -> Problem:
+def _encodable(graph: Any, problem: dict[str, Any]) -> Problem:
     """Return the posed problem, or raise `InputError` if its cliques have real weights."""
     instance = posed(graph, **problem)
     if instance.distinct:

@@ -1,4 +1,4 @@
-"""Each compiled routine, run once, which fills Numba's cache."""
+"""Filling Numba's disk cache, by running each compiled routine once on a tiny input."""
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from wecp.instance import Instance
 def compile_all() -> None:
     """Run each compiled routine on a tiny graph."""
     warm_auto()
+    # The routines of `fit`, on the complete graphs with 7 and with 4 vertices.
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), Goal()))
     significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0), 1)
+    # The DRAT checker, on all four clauses over two variables, with a text and a binary proof.
     for proof in b"1 0 0", b"a\x02\x00":
         check_drat(np.array([1, 2, 0, 1, -2, 0, -1, 2, 0, -1, -2, 0]), proof)
