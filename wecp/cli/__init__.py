@@ -53,7 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         tell("wecp: out of memory")
         return Exit.FAILURE
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python flushes again
+        # Discard what is left of the output, or Python would fail again as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 128 + signal.SIGPIPE
         tell(f"wecp: {error}")
@@ -62,6 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    """Return the parser. It lists all commands, but has the flags only of the one in `argv`."""
     parser = argparse.ArgumentParser(
         prog="wecp", description="Exact solvers for Weighted Edge Clique Partition."
     )

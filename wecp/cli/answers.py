@@ -1,4 +1,10 @@
-"""Showing and saving a result."""
+"""Printing, saving and plotting the answer of `wecp solve`, `wecp fit` or `wecp decode`.
+
+An answer is a `Result` (exact cliques, with a lower bound) or a `Fit` (cliques, also called
+*groups*, whose sum is only close to the graph). A group's *support*, from 0 to 1, says how sure the
+fit is of it. An *alternative* is an exchange of cliques that gives another solution. *Letters* show
+a solution by vertex, with one letter for each clique that holds the vertex.
+"""
 
 import argparse
 import re
@@ -24,10 +30,10 @@ from wecp.result import Fit, Result
 
 #: A terminal is shown this many cliques. A pipe or a file gets them all.
 SHOWN_ON_A_TERMINAL = 40
-#: It is shown this many alternatives.
+#: A terminal is shown this many alternatives.
 ALTERNATIVES_ON_A_TERMINAL = 5
 
-#: The summary counts the cliques with so much support.
+#: A fit's summary counts the cliques whose support is at least this.
 SURE = 0.9
 
 
@@ -55,7 +61,7 @@ def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer
 
 
 def _shown_groups(text: str) -> str | list[int]:
-    """Return the word, or the places from 0 of groups that are numbered from 1."""
+    """Parse `--show`: return "largest" or "surest", or turn "1,4,7" into indices from 0."""
     if text in ("largest", "surest"):
         return text
     if not re.fullmatch(r" *[1-9]\d* *(, *[1-9]\d* *)*", text):
@@ -64,7 +70,10 @@ def _shown_groups(text: str) -> str | list[int]:
 
 
 def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None]) -> Problem:
-    """Return the graph, once all outputs, these `others` too, are seen to be writable."""
+    """Check that all output files can be written, and then read and return the graph.
+
+    `others` maps the command's further output flags to their paths.
+    """
     check_paths(args.file, {"-o": args.output, "--plot": args.plot, **others})
     if args.show is not None and not args.plot:
         raise InputError("--show is for the groups of --plot")
@@ -79,7 +88,11 @@ def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None])
 
 
 def refresher(path: Path | None) -> Callable[[Result | Fit], None] | None:
-    """What keeps the file of `-o` up to date during a run. A pipe gets only the last answer."""
+    """Return a callback that saves the best answer so far to `path` during a run.
+
+    Return None if there is no path, or if it is not a regular file: a pipe gets only the last
+    answer.
+    """
     if path is None or (path.exists() and not path.is_file()):
         return None
 
@@ -95,7 +108,10 @@ def refresher(path: Path | None) -> Callable[[Result | Fit], None] | None:
 def answer(
     args: argparse.Namespace, instance: Problem, result: Result | Fit, *others: Callable[[], None]
 ) -> Exit:
-    """Save, print and draw `result`, and return the exit code that goes with it."""
+    """Save, print and draw `result`, and return the exit code that goes with it.
+
+    `others` are functions that write the command's further outputs.
+    """
     for note in result.notes:
         tell(f"note: {note}")
     saving = partial(_save, args.output, result)
@@ -160,7 +176,7 @@ def cliques_in_words(number: int, distinct: bool) -> str:
 
 
 def leeway(tolerance: Weight) -> str:
-    """Return the words for a tolerance, if there is one."""
+    """Return " to within T" for a tolerance T, or "" if it is 0."""
     return f" to within {exact_text(tolerance)}" if tolerance else ""
 
 
@@ -193,6 +209,7 @@ def _summary(result: Result) -> str:
 def _fit_summary(fit: Fit) -> str:
     """Return a fit's first lines: its groups, their support, and the noise."""
     noise = fit.noise
+    # Each kind of noise in words, and whether there is any of it.
     kinds = {
         f"{noise['strays']:,} stray edges": noise["strays"],
         f"{noise['gaps']:,} missing edges": noise["gaps"],
@@ -201,7 +218,7 @@ def _fit_summary(fit: Fit) -> str:
         f"weights off by about {noise['scatter']:g}": noise["scatter"],
     }
     found = ", ".join(text for text, there in kinds.items() if there)
-    found = re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)
+    found = re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)  # "1 stray edge", not "edges"
     groups = "1 group" if len(fit.cliques) == 1 else f"{len(fit.cliques):,} groups"
     if fit.size > len(fit.cliques):
         groups += f" ({fit.size:,} cliques with their repeats)"
@@ -237,6 +254,7 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     elif result.certainty is not None:
         head += "certainty  "
         rows = [f"{row}{word:9}  " for row, word in zip(rows, result.certainty, strict=False)]
+    # On a terminal, the vertices are wrapped at `room` columns, and cut after about three lines.
     room = max(20, shutil.get_terminal_size().columns - len(head))
     members = result.ranked if isinstance(result, Fit) else [c.vertices for c in shown]
     yield f"\n{head}vertices{', firmest first' if isinstance(result, Fit) else ''}\n"

@@ -1,4 +1,4 @@
-"""wecp backends"""
+"""The command `wecp backends`: list the backends and the solvers that are installed."""
 
 import argparse
 

@@ -1,4 +1,9 @@
-"""wecp batch"""
+"""The command `wecp batch`: solve or fit many graphs, and write a line of JSON for each.
+
+The output file is the *journal*. Each line holds a graph's name, its *fingerprint* (a hash), the
+options and the outcome. A second run skips the graphs for which the first three match,
+unless the outcome was an error.
+"""
 
 import argparse
 import sys
@@ -27,6 +32,7 @@ from wecp.solve import solve
 
 Graphs = Iterator[tuple[str, Problem | InputError]]
 
+#: The flags that are passed on to `solve`, and to `fit`.
 _SOLVING = ("k", "time_limit", "distinct", "tolerance", *common.SEARCHING)
 _FITTING = ("k", "time_limit", "distinct", "resolution", "penalty", "seed")
 
@@ -55,16 +61,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options = _options(args)
     files = listed_files(args.inputs, args.output)
-    # What a result depends on. How a file is read shows in its fingerprint.
-    # The flags that older journals lack are left out unless they are given.
-    absent = ["threads", *(name for name in common.TO_THE_SOLVER if not options.get(name))]
+    # The journal records the options that a result depends on. The flags for reading a file are
+    # not among them, since they show in the fingerprint. Flags that older journals lack are
+    # recorded only if they are given, so that those journals still match.
+    unrecorded = ["threads", *(name for name in common.TO_THE_SOLVER if not options.get(name))]
     if args.resolution == 1:
-        absent.append("resolution")
-    recorded = {name: value for name, value in options.items() if name not in absent}
+        unrecorded.append("resolution")
+    recorded = {name: value for name, value in options.items() if name not in unrecorded}
     with (
         Journal(args.output) as journal,
         common.cluster(args.scheduler) as (executor, threads),
-        tqdm(total=_expected(files), unit="graph", disable=None, leave=False) as bar,
+        tqdm(total=_expected_count(files), unit="graph", disable=None, leave=False) as bar,
     ):
         if others := journal.count_others(recorded):
             bar.write(f"{others:,} lines made with other options stay", sys.stderr)
@@ -82,7 +89,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 class _Ledger:
-    """Accounts for each graph once: in the journal, on the bar and in the summary."""
+    """Records the outcome of each graph in the journal, on the progress bar and in the totals."""
 
     def __init__(self, journal: Journal, options: dict[str, Any], bar: "tqdm[Any]") -> None:
         self.journal = journal
@@ -93,7 +100,11 @@ class _Ledger:
         self.fingerprints: dict[str, str] = {}
 
     def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Problem]]:
-        """Yield the graphs that the journal has no answer for, and account for the others."""
+        """Yield the graphs that still have to be solved.
+
+        One that could not be read is recorded as an error, and one that the journal holds is
+        counted.
+        """
         for name, graph in graphs:
             if isinstance(graph, InputError):
                 self.finish(name, graph)
@@ -127,10 +138,16 @@ class _Ledger:
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    """Return the keywords for each graph. A trial on the empty graph refuses bad ones once."""
+    """Return the keywords of `solve_many` that the flags ask for.
+
+    Raises `InputError` for a flag that does not go with the choice of solving or fitting. The
+    keywords are tried on the empty graph, so that a bad value is refused once, and not for each
+    graph.
+    """
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
     terms = common.terms_of(args).given  # left out if not given, as in older journals
     options |= {name: terms[name] for name in terms if name == "threshold" or not args.fit}
+    # Each flag that is not passed on must still have its default.
     parser = argparse.ArgumentParser()
     configure(parser)
     for name in {*_SOLVING, *_FITTING, *terms} - options.keys():
@@ -143,8 +160,11 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     return options | {"fit": True} if args.fit else options
 
 
-def _expected(files: list[str]) -> int | None:
-    """The number of graphs, if the files' names and lines tell."""
+def _expected_count(files: list[str]) -> int | None:
+    """Return the number of graphs for the progress bar, or None if standard input is read.
+
+    A graph6 or sparse6 file has a graph on each line. Any other file counts as one.
+    """
     if "-" in files:
         return None
     streams = [p for p in map(Path, files) if p.suffix in (".g6", ".s6") and p.is_file()]

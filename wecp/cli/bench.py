@@ -1,4 +1,7 @@
-"""wecp bench"""
+"""The command `wecp bench`: time several solver configurations on many graphs.
+
+A *configuration* is a backend with its flags. A *peer* is another tool, given as a command.
+"""
 
 import argparse
 from collections.abc import Iterator
@@ -77,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _peer(text: str, says: str) -> Peer:
-    """Return the peer of a text NAME=COMMAND."""
+    """Parse one `--peer NAME=COMMAND`. `says` is what the peer prints when it succeeds."""
     name, is_named, command = text.partition("=")
     if not (name and is_named):
         raise InputError(f"--peer takes NAME=COMMAND, not {text!r}")

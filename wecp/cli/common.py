@@ -1,4 +1,9 @@
-"""Flags and habits that several commands share."""
+"""The flags, exit codes and helpers that several commands share.
+
+Each `add_...` function adds some flags to a parser or to a group of its arguments. The tuples in
+capitals list the names under which argparse stores such flags, for `chosen` to pick. *Terms* are
+the flags that change the problem, such as `--cover` or `--distinct`.
+"""
 
 import argparse
 import sys
@@ -33,27 +38,27 @@ class Exit(IntEnum):
 
 
 def tell(message: str, end: str = "\n") -> None:
-    """Say something that is not a result, if there is still anyone to hear it."""
+    """Print a message to standard error, and ignore a failure to write it."""
     with suppress(OSError):
         print(message, end=end, file=sys.stderr, flush=True)
 
 
 def count(text: str) -> int:
-    """An argument that is a whole number of 0 or more."""
+    """Parse an argument that must be a whole number of 0 or more."""
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"expected a whole number of 0 or more, not {text!r}")
     return int(text)
 
 
 def seconds(text: str) -> float:
-    """An argument that is a length of time."""
+    """Parse an argument that must be a number of 0 or more, and not NaN."""
     if not float(text) >= 0:
         raise ValueError(text)
     return float(text)
 
 
 def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """These arguments, by name."""
+    """Return the parsed arguments of these names as a dict, to pass on as keywords."""
     return {name: getattr(args, name) for name in names}
 
 
@@ -64,6 +69,7 @@ READING = (
 
 
 def add_text(group: argparse._ActionsContainer) -> None:
+    """Add the flags for the header and the character encoding of a text file."""
     add = group.add_argument
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is one")
     add("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
@@ -75,7 +81,11 @@ def add_reading(
     tolerance: bool = True,
     sizes: bool = True,
 ) -> None:
-    """Add the flags that say how to read a graph, and those of the terms that the command takes."""
+    """Add the flags that say how to read a graph, and the terms that the command takes.
+
+    `objective` adds --distinct, and with `tolerance` also --tolerance. `sizes` adds --cover,
+    --min-size and --max-size. A flag that is left out still gets its default.
+    """
     group = parser.add_argument_group("reading the graph")
     add = group.add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
@@ -111,7 +121,10 @@ def add_reading(
 
 
 def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
-    """The graph in `file` under the objective of the flags."""
+    """Read the graph in `file` as the flags say, apply their terms, and return it.
+
+    `signed` allows negative weights.
+    """
     if args.tolerance != "0" and not args.distinct:
         raise InputError("--tolerance needs --distinct")
     terms = terms_of(args)
@@ -173,7 +186,7 @@ def add_trust(group: argparse._ActionsContainer) -> None:
 
 
 def time_left(args: argparse.Namespace) -> float | None:
-    """What remains of the time limit, whose clock started with the command."""
+    """Return the seconds left of --time-limit, counted from the start of the command, or None."""
     spent: float = time.monotonic() - args.began
     return None if args.time_limit is None else max(0.0, float(args.time_limit) - spent)
 
@@ -224,7 +237,7 @@ def add_searching(
 
 
 def refuse_overwriting(output: Path | None, source: str) -> None:
-    """Keep a slip of the hand from replacing the input."""
+    """Raise `InputError` if `output` is the input file `source`."""
     if output and output.is_file() and Path(source).is_file() and output.samefile(source):
         raise InputError(f"cannot write {output}: it is the input")
 
@@ -243,7 +256,11 @@ def write_out(path: Path | None, lines: Iterable[str]) -> None:
 def cluster(
     address: str | None, patience: float | None = None
 ) -> Iterator[tuple["Executor | None", int | None]]:
-    """The executor of a Dask scheduler and its number of threads, or None twice."""
+    """Connect to a Dask scheduler, and yield its executor and its number of threads, at least 2.
+
+    Without an address, yield (None, None). Connecting may take `patience` seconds, kept within 1 to
+    10.
+    """
     if address is None:
         yield None, None
         return

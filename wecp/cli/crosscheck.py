@@ -1,4 +1,4 @@
-"""wecp crosscheck"""
+"""The command `wecp crosscheck`: check that several backends give the same answers."""
 
 import argparse
 from functools import partial

@@ -1,4 +1,4 @@
-"""wecp decode"""
+"""The command `wecp decode`: turn a solver's output for an encoded graph into verified cliques."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""wecp encode"""
+"""The command `wecp encode`: write the problem as a file for a SAT, MaxSAT, PB or ILP solver."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""wecp fit"""
+"""The command `wecp fit`: find few cliques whose sum is close to a noisy graph."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""wecp generate"""
+"""The command `wecp generate`: write a graph of a chosen family as an edge list."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""The graphs and the configurations of the commands that take many."""
+"""Reading the arguments of `batch`, `bench` and `crosscheck`: many graphs, and configurations.
+
+A *configuration* is a backend with its flags, as in `--run 'sat --no-symmetry'`.
+"""
 
 import argparse
 import os
@@ -17,7 +20,12 @@ from wecp.ranged import Problem
 
 
 def listed_files(inputs: list[str], output: Path | None) -> list[str]:
-    """Return the files, those in the folders, and those of each `@LIST`; but not the output."""
+    """Return the paths of the files that `inputs` name, each once.
+
+    An input is a file, a folder, or `@LIST` for a file with a path on each line. A folder is
+    searched recursively, without hidden files and `output`. Raises `InputError` if `output` is
+    itself an input.
+    """
     names: list[str] = []
     for given in inputs:
         if given.startswith("@") and not Path(given).exists():
@@ -72,7 +80,7 @@ def parsed_runs(args: argparse.Namespace) -> list[Configuration]:
 
 
 class _RunParser(argparse.ArgumentParser):
-    """It takes the flags of `solve` that say how to search."""
+    """The parser of one `--run`. It raises `InputError` where argparse would exit."""
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"--run {self.prog!r}: {message}")
@@ -92,6 +100,7 @@ def _parsed_run(text: str) -> Configuration:
         words = shlex.split(text)
     except ValueError as error:
         parser.error(str(error))
+    # Presetting None keeps the defaults out, so that only the flags given become settings.
     args = parser.parse_args(words, argparse.Namespace(**dict.fromkeys(SETTINGS)))
     name, _, solver = args.backend.partition(":")
     given = vars(args) | {"backend": name, "solver": args.solver or solver or None}

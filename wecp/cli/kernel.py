@@ -1,4 +1,8 @@
-"""wecp kernel"""
+"""The command `wecp kernel`: write a smaller graph with the same answer for k cliques.
+
+In this *kernel*, each large *block* of twins (vertices with the same weights to all others) is
+collapsed into one vertex.
+"""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""A command's outputs are checked before the work, and none then fails for another's sake."""
+"""Checking a command's output paths before the work, and writing each output independently."""
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations
@@ -10,10 +10,13 @@ from wecp.formats.writing.atomic import check_writable
 
 
 def check_paths(source: str, paths: Mapping[str, Path | None]) -> None:
-    """Refuse files, given by their flags, that are the input, are each other, or cannot be made."""
+    """Raise `InputError` if an output is the input `source`, is named twice, or is not writable.
+
+    `paths` maps each output flag to its path, or to None if it was not given.
+    """
     given = {flag: path for flag, path in paths.items() if path}
     for (first, path), (second, other) in combinations(given.items(), 2):
-        if _are_one(path, other):
+        if _are_same_file(path, other):
             raise InputError(f"{first} and {second} both name {path}; give each a file of its own")
     for flag, path in given.items():
         refuse_overwriting(path, source)
@@ -21,7 +24,7 @@ def check_paths(source: str, paths: Mapping[str, Path | None]) -> None:
             check_writable(path)
 
 
-def _are_one(path: Path, other: Path) -> bool:
+def _are_same_file(path: Path, other: Path) -> bool:
     """Return whether two paths name one file, other than a device such as /dev/null."""
     if path.exists() and other.exists():
         return path.samefile(other) and not path.is_char_device()
@@ -29,7 +32,7 @@ def _are_one(path: Path, other: Path) -> bool:
 
 
 def write_all(steps: Iterable[Callable[[], object]]) -> None:
-    """Take every step, whatever becomes of the others. Then raise the first failure."""
+    """Call every step, even if some fail. Then print the later failures, and raise the first."""
     failures: list[Exception] = []
     for step in steps:
         try:

@@ -9,7 +9,11 @@ from wecp.tracking.progress import SECONDS_BEFORE, SECONDS_BETWEEN, FitProgress,
 
 
 class LiveLine:
-    """Shows each `Progress` that it is called with, if standard error is a terminal."""
+    """A progress callback that keeps rewriting one line of standard error, if that is a terminal.
+
+    The line first appears `SECONDS_BEFORE` after `start`, is updated at most every
+    `SECONDS_BETWEEN`, and is erased when the `with` block ends.
+    """
 
     def __init__(self, start: float) -> None:
         self.start = start
@@ -33,4 +37,5 @@ class LiveLine:
         self._write(f"{now - self.start:.0f} s  {in_words(progress)}")
 
     def _write(self, text: str) -> None:
+        """Erase the current line of the terminal, and write `text` in its place."""
         tell(f"\r\x1b[K{text}", end="")

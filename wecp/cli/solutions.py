@@ -1,4 +1,4 @@
-"""wecp solutions"""
+"""The command `wecp solutions`: list or count all optimal solutions, or all within k cliques."""
 
 import argparse
 import sys
@@ -29,14 +29,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    sys.set_int_max_str_digits(0)  # a product over many pieces may be that long
+    sys.set_int_max_str_digits(0)  # the count may have more digits than Python prints by default
     instance = common.load(args, args.file)
     args.backend = entry_of(args.backend)
     options = checked_options(
         time_limit=common.time_left(args), **common.chosen(args, *common.SEARCHING)
     )
     count = 0
-    why = ""  # the list is incomplete
+    why = ""  # the reason why the list is incomplete, if it is
     code = Exit.UNKNOWN
     try:
         with ctrl_c.heeded():
@@ -68,7 +68,10 @@ def _in_words(count: int, args: argparse.Namespace) -> str:
 
 
 def _counts(args: argparse.Namespace, instance: Problem, options: Options) -> Iterator[int]:
-    """How many solutions are known so far. Those within the limit are printed on the way."""
+    """Yield the number of solutions found so far, as it grows.
+
+    Without --count, each solution within --limit is also printed as a line of JSON.
+    """
     if args.count and not args.up_to_isomorphism:
         yield from rising_counts(instance, args.k, args.backend, options)
         return

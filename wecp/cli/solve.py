@@ -1,4 +1,4 @@
-"""wecp solve"""
+"""The command `wecp solve`: find the fewest cliques, or at most k, that add up to a graph."""
 
 import argparse
 import csv
@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _labels(text: str) -> list[str]:
-    """An argument that lists labels, with quotes around any that holds a comma."""
+    """Parse labels that are separated by commas. A label with a comma in it must be quoted."""
     return next(csv.reader([text], skipinitialspace=True), [])
 
 

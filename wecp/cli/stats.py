@@ -1,4 +1,9 @@
-"""The tables of `--stats`."""
+"""The two tables that `--stats` prints.
+
+One has a row for each *technique* (a reduction, bound or heuristic): its *turns* (calls), its time,
+and how far it moved the lower and the upper bound. The other has a row for each *question*, a call
+of a solver for one k.
+"""
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,9 +30,9 @@ def question_lines(questions: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     """Yield a row for each question that a solver was asked."""
     if not questions:
         return
-    shown = range(len(questions))
     most = QUESTIONS_ON_A_TERMINAL if sys.stdout.isatty() else None
-    costliest = sorted(shown, key=lambda at: -questions[at]["seconds"])[:most]
+    costliest = sorted(range(len(questions)), key=lambda at: -questions[at]["seconds"])[:most]
+    # A measure of work gets a column only if some question has it.
     work = [name for name in ("conflicts", "nodes", "steps") if any(name in q for q in questions)]
     counts = ["k", "vertices", "variables", "constraints", *work]
     rows = [["answer", *counts, "encoding", "seconds"]]

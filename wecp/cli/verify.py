@@ -1,4 +1,4 @@
-"""wecp verify"""
+"""The command `wecp verify`: check a saved solution, fit or proof against its graph."""
 
 import argparse
 from collections.abc import Iterator
@@ -36,9 +36,9 @@ def run(args: argparse.Namespace) -> int:
     if is_folder and (args.certificate or args.fit):
         raise InputError("a folder of proofs goes with neither --certificate nor --fit")
     instance = common.load(args, args.file, signed=args.fit or audit.is_fit(answer))
-    holder = solutions.load(args.certificate) if args.certificate else None
+    certificate_file = solutions.load(args.certificate) if args.certificate else None
     try:
-        found = audit.audited(instance, answer, args.k, args.strict, holder, args.fit)
+        found = audit.audited(instance, answer, args.k, args.strict, certificate_file, args.fit)
     except audit.NoCertificate:
         raise InputError(f"{args.certificate or args.solution} holds no certificate") from None
     print(*_describe(found, instance), sep="\n")
