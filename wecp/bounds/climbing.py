@@ -1,4 +1,8 @@
-"""Costly cliques by tabu search. It proves nothing, but sees far where pricing must stop early."""
+"""Heuristic pricing: tabu search for costly cliques, for when the exact search must stop early.
+
+A clique costs the sum of the prices of its edges and vertices. A *climb* is one run of the search
+from a given clique. Each of its moves adds or removes one vertex.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +21,7 @@ class Climb(NamedTuple):
 
     starts: Array  # as in `Instance.rows`
     neighbours: Array
-    prices: Array  # [2m] for each of those places
+    prices: Array  # [2m] the price of the edge to each of `neighbours`
     gain: Array  # [n] a vertex's own price, and that of its edges into the clique
     adjacent: Array  # [n] the number of those edges
     moved: Array  # [n] the step at which it last joined or left
@@ -30,7 +34,11 @@ class Climb(NamedTuple):
 def climbed(
     instance: Instance, prices: Array, limit: int, cliques: Sequence[Vertices]
 ) -> tuple[list[Vertices], int]:
-    """The costliest clique near each of these, where that exceeds `limit`; and the work done."""
+    """Climb from each of `cliques`. Return the best clique of each climb that beats `limit`, and
+    the work done.
+
+    `prices` has the edges' prices and then the vertices'.
+    """
     starts, neighbours, edges = instance.rows
     vertices, _ = memberships(cliques)
     adjacent, moved, members, best = np.zeros((4, instance.n + 1), np.int64)
@@ -61,7 +69,7 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
             value += c.gain[v]
             size = _flip(c, v, size)
         at += length
-        step += REST + 1  # no vertex is still resting from the last climb
+        step += REST + 1  # no vertex is still tabu from the last climb
         last = step + CLIMBING_STEPS
         while True:
             if value > record:
@@ -85,17 +93,21 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
 
 
 @hot
-def _best_move(c: Climb, size: int, rested: int) -> int:
-    """The vertex whose joining or leaving gains most, of those that moved by then; or -1."""
+def _best_move(c: Climb, size: int, tabu_after: int) -> int:
+    """Return the vertex whose joining or leaving gains most, or -1 if none may move.
+
+    A vertex is tabu if it last moved after step `tabu_after`. The clique has `size` members.
+    """
     best, most = -1, -(2**62)
-    first, last = 0, len(c.neighbours) + 1  # to become the neighbours of the member with fewest
+    # Try removals, and find the shortest list of neighbours: any vertex that can join is in it.
+    first, last = 0, len(c.neighbours) + 1
     for v in c.members[:size]:
         if c.starts[v + 1] - c.starts[v] < last - first:
             first, last = c.starts[v], c.starts[v + 1]
-        if size > 1 and c.moved[v] <= rested and -c.gain[v] > most:
+        if size > 1 and c.moved[v] <= tabu_after and -c.gain[v] > most:
             best, most = v, -c.gain[v]
     for v in c.neighbours[first:last]:
-        if c.adjacent[v] == size and c.moved[v] <= rested and c.gain[v] > most:
+        if c.adjacent[v] == size and c.moved[v] <= tabu_after and c.gain[v] > most:
             best, most = v, c.gain[v]
     c.used[1] += last - first + size + 20
     return best
@@ -103,8 +115,8 @@ def _best_move(c: Climb, size: int, rested: int) -> int:
 
 @hot
 def _flip(c: Climb, v: int, size: int) -> int:
-    """Let v join or leave, and return the new size. A member is adjacent to all but itself."""
-    sign = 1 if c.adjacent[v] == size else -1
+    """Add v to the clique, or remove it if it is a member. Return the new size."""
+    sign = 1 if c.adjacent[v] == size else -1  # a member is adjacent to only size - 1 members
     for at in range(c.starts[v], c.starts[v + 1]):
         c.gain[c.neighbours[at]] += sign * c.prices[at]
         c.adjacent[c.neighbours[at]] += sign

@@ -21,7 +21,11 @@ SOURCE = "rational congruence"
 
 
 def congruence_bound(instance: Instance, k: int) -> Bound:
-    """The bound k + 1, if the vertex weights that are known or that k forces refute k."""
+    """Return the bound k + 1 if the test refutes k cliques, or else `NO_BOUND`.
+
+    It uses the vertex weights that are given, or those that counting forces on a solution of k
+    cliques.
+    """
     sums = sums_of(instance)
     forced = sums.forced(instance) if sums and sums.size and sums.bound == k else None
     weighted = np.flatnonzero((forced or instance).diagonal)
@@ -30,9 +34,11 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
         return NO_BOUND
     rows, minors = _independent_rows(matrix)
     witness: dict[str, object] = {"kind": "congruence", "rows": weighted[rows]}
-    if len(rows) < k or (len(rows) > k and not forced):  # the second is for the eigenvalues
+    # A rank above k refutes k at once. Without forced weights, the eigenvalue bound shows that.
+    if len(rows) < k or (len(rows) > k and not forced):
         return NO_BOUND
     if len(rows) == k and math.isqrt(minors[-1]) ** 2 == minors[-1]:
+        # The determinant is a square. Test the signatures of a congruent diagonal form.
         diagonal = [a * b for a, b in pairwise(minors)]
         primes = [p for p in _odd_primes(minors[-1]) if _signature(diagonal, p) != k % 8]
         if not primes:
@@ -42,7 +48,11 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
 
 
 def _independent_rows(matrix: Array) -> tuple[list[int], list[int]]:
-    """Rows whose leading minors are all positive, and those minors, from the empty one on."""
+    """Return greedily chosen rows whose leading principal minors are all positive, and those
+    minors.
+
+    The minors begin with 1, for no rows, and end with the determinant.
+    """
     rest = matrix.astype(object)
     rows = []
     minors = [1]

@@ -1,7 +1,8 @@
-"""Schönheim's bound, for a limit on the size of cliques.
+"""Schönheim's bound, for a limit s = `max_size` on the size of cliques.
 
-A clique of at most s vertices gives each of them at most s − 1 pairs, so a vertex lies in at least
-its pairs' needs over s − 1, rounded up. All those places together fill cliques of s.
+A clique covers at most s − 1 of the pairs at a vertex v. So v lies in at least r(v) = ⌈Σ low(v, u)
+/ (s − 1)⌉ cliques, where low(v, u) is the lower end of the pair's range. A clique holds at most s
+vertices, so there are at least ⌈Σ r(v) / s⌉ cliques.
 """
 
 from dataclasses import replace
@@ -16,18 +17,18 @@ from wecp.runtime.switches import technique
 
 @technique("counting", otherwise=lambda _: NO_BOUND)
 def counting_bound(graph: Ranged) -> Bound:
-    """Return Schönheim's bound: the places that the vertices need, over the largest size."""
+    """Return Schönheim's bound ⌈Σ r(v) / s⌉, or no bound if the size is not limited."""
     if graph.max_size == ANY:
         return NO_BOUND
     value = -(-int(least_cliques(graph).sum(dtype=object)) // int(graph.max_size))
     if graph.max_size == 1 and graph.low[: graph.m].any():
-        value = graph.ceiling() + 1
+        value = graph.ceiling() + 1  # infeasible: a single vertex covers no pair
     return Bound(value, "counting bound", {"kind": "counting"})
 
 
 @technique("counting", otherwise=lambda graph: graph)
 def tightened(graph: Ranged) -> Ranged:
-    """`graph` with the lower ends that the limit on size implies for its vertices."""
+    """Return `graph` with each vertex's lower end raised to r(v), but not past its upper end."""
     if graph.distinct:
         return graph
     least = np.minimum(least_cliques(graph), graph.high[graph.m :]).astype(np.int64)
@@ -35,7 +36,7 @@ def tightened(graph: Ranged) -> Ranged:
 
 
 def least_cliques(graph: Ranged) -> Array:
-    """Return for each vertex how many cliques it lies in at least."""
+    """Return for each vertex v the fewest cliques that hold it: r(v), or its lower end if more."""
     needs = (graph.low > 0 if graph.distinct else graph.low).astype(np.int64)
     if not 1 < graph.max_size < ANY:
         return needs[graph.m :]

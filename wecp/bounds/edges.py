@@ -1,4 +1,7 @@
-"""The edge bound: edges of which no two fit in one clique each need cliques of their own."""
+"""The edge bound: edges of which no two fit in one clique each need cliques of their own.
+
+Such edges are called *pins*. The bound is the sum of the numbers of cliques that they need.
+"""
 
 from wecp.bounds.bound import NO_BOUND, Bound
 from wecp.instance import Solution
@@ -14,7 +17,11 @@ from wecp.structures.sparse import suits_bitsets
 def edge_bound(
     instance: Problem, solution: Solution | None = None, deadline: Deadline = NEVER
 ) -> Bound:
-    """The bound of the best pins found. A good solution shows where to look, and when to stop."""
+    """Return the bound of the best pins that a greedy search finds.
+
+    A known `solution` suggests edges to try first, and the search stops once the bound meets its
+    size.
+    """
     if isinstance(instance, Ranged) and instance.unlisted and instance.n > MAX_SPELLED_OUT:
         return _heaviest(instance)
     enough = None if solution is None else instance.size(solution)
@@ -27,9 +34,14 @@ def edge_bound(
 
 
 def _heaviest(graph: Ranged) -> Bound:
-    """Return the bound of the heaviest entry alone, for where nearly any two fit in one clique."""
+    """Return the bound from the one edge or vertex with the highest lower end.
+
+    This is for large graphs whose unlisted pairs are allowed, where nearly any two edges fit in one
+    clique.
+    """
     e = int(graph.low.argmax())
     if not graph.low[e]:
         return NO_BOUND
+    # The m edges come first, and then each vertex v as the loop (v, v).
     ends = [int(graph.tails[e]), int(graph.heads[e])] if e < graph.m else [e - graph.m] * 2
     return Bound(int(graph.low[e]), "edge bound", {"kind": "edges", "edges": [ends]})

@@ -1,8 +1,12 @@
 """The eigenvalue bound, which sees nested cliques that the edge bound cannot.
 
-Put on the diagonal of A anything that is at most the true one. The result M is B·Bᵀ minus a
-non-negative diagonal, so it has at most k positive eigenvalues. Floating point only proposes the
-witness; its value is worked out in integers.
+A solution of k cliques gives A = B·Bᵀ, whose diagonal counts the cliques through each vertex. Let M
+be A with lower bounds on that diagonal. M is B·Bᵀ minus a non-negative diagonal, so it has at most
+k positive eigenvalues. The lower bound for v comes from a *star*: a set S of its neighbours, with
+the value Σ w(v, a) - Σ w(a, b) over the members and the pairs of S.
+
+Floating point only proposes the witness, an integer matrix X of near-eigenvectors. The bound is
+read off XᵀMX in exact integers.
 """
 
 from typing import Any, NamedTuple
@@ -19,7 +23,7 @@ from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 
 class Inertia(NamedTuple):
-    """M's diagonal at its rows, and how many positive eigenvalues it is proven to have."""
+    """M's diagonal by vertex, the number of its proven positive eigenvalues, and their witness."""
 
     diagonal: dict[int, int]
     positive: int
@@ -29,7 +33,7 @@ class Inertia(NamedTuple):
 def eigenvalue_bound(
     instance: Instance, rows: Array, solution: Solution | None = None, flips: int = 0
 ) -> Bound:
-    """The bound from these ascending rows, raised by the cliques that must be repeated."""
+    """Return the bound of `inertia`, plus what the blocks of `_repeated_blocks` add to it."""
     found = inertia(instance, rows, solution, flips)
     blocks = _repeated_blocks(instance, found.diagonal, solution)
     if not blocks:
@@ -63,6 +67,7 @@ def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: i
             if value > diagonal[v] and not slack:
                 diagonal[v], stars[v] = value, star
     diagonal = np.maximum(diagonal, known - slack)
+    # Each edge may be off by the tolerance. Taking that off the diagonal keeps the bound valid.
     np.fill_diagonal(matrix, diagonal - slack * np.count_nonzero(matrix, axis=1))
 
     witness = {"kind": "eigenvalues", "rows": rows, "stars": stars, "repeats": []}
@@ -79,7 +84,10 @@ def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: i
 
 
 def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
-    """M in the narrowest integers that hold it, with each weight taken at its worst."""
+    """Return M for these stars, in the narrowest type of integer that holds it.
+
+    With a tolerance, the diagonal is lowered as if each weight were off in the worst direction.
+    """
     slack = part.tolerance
     largest = (part.heaviest + slack) * (part.n + 1)
     wide = np.int64 if largest < 2**50 else object
@@ -96,9 +104,9 @@ def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
 
 
 def _dominant_rows(matrix: Array, directions: Array) -> int:
-    """Return the number of rows in which XᵀMX has more on the diagonal than off it.
+    """Return the number of strictly diagonally dominant rows of XᵀMX, where X is `directions`.
 
-    Those rows are a positive definite part, so M has as many positive eigenvalues.
+    Those rows form a positive definite submatrix, so M has at least as many positive eigenvalues.
     """
     form = exact_product(directions.T, exact_product(matrix, directions))
     if form.dtype != object and int(abs(form).max(initial=0)) * len(form) >= 2**62:
@@ -107,14 +115,20 @@ def _dominant_rows(matrix: Array, directions: Array) -> int:
 
 
 def _different_rows(matrix: Array) -> Array:
-    """One of each kind of row. Equal rows, as of twins, add only zero eigenvalues."""
+    """Return the index of one row of each set of equal rows, which are told by a hash.
+
+    Equal rows, as of twins, add only zero eigenvalues.
+    """
     salt = np.random.default_rng(0).integers(2**20, size=len(matrix)).astype(float)
     blocks = np.split(matrix, range(ROWS_AT_ONCE, len(matrix), ROWS_AT_ONCE))
     return np.unique(np.concatenate([block @ salt for block in blocks]), return_index=True)[1]
 
 
 def _positive_directions(matrix: Array) -> Array:
-    """Integer columns X for which XᵀMX is close to a large multiple of the identity."""
+    """Return the eigenvectors of the positive eigenvalues, scaled and rounded to integer columns X.
+
+    XᵀMX is then close to a large multiple of the identity. `matrix` may be overwritten.
+    """
     if len(matrix) < LEAN_FROM:
         values, vectors = np.linalg.eigh(matrix)
     else:
@@ -135,10 +149,12 @@ def _positive_directions(matrix: Array) -> Array:
 def _repeated_blocks(
     instance: Instance, diagonal: dict[int, int], solution: Solution | None
 ) -> list[list[int]]:
-    """Blocks of twins that have one weight above 1 to all their neighbours.
+    """Return blocks of twins, of which each raises the eigenvalue bound by its length less one.
 
-    Either that neighbourhood is a clique used so many times, which the rank counts once, or all
-    the twins lie in more cliques than that, and each but one adds an eigenvalue.
+    Take t twins whose edges all have one weight w > 1, and whose `diagonal` is at most w. Either
+    their neighbourhood is a clique used w times, which the rank counts once, or all lie in more
+    than w cliques, which adds t - 1 eigenvalues. So the bound rises by min(t, w) - 1, and a block
+    is cut to w twins.
     """
     if (
         instance.distinct
@@ -147,11 +163,11 @@ def _repeated_blocks(
     ):
         return []
     blocks = twin_blocks(instance)
-    fit = blocks.weight > 1
+    eligible = blocks.weight > 1
     for ends in instance.tails, instance.heads:
-        fit[ends[instance.weights != blocks.weight[ends]]] = False
-    fit[[v for v, raised in diagonal.items() if raised > blocks.weight[v]]] = False
+        eligible[ends[instance.weights != blocks.weight[ends]]] = False
+    eligible[[v for v, raised in diagonal.items() if raised > blocks.weight[v]]] = False
     found: dict[int, list[int]] = {}
-    for v in np.flatnonzero(fit).tolist():
+    for v in np.flatnonzero(eligible).tolist():
         found.setdefault(blocks.leader[v], []).append(v)
     return [block[: blocks.weight[block[0]]] for block in found.values() if len(block) > 1]

@@ -1,4 +1,7 @@
-"""Many vertices among which every weight is exact. Every exact bound holds on those."""
+"""An induced subgraph without ranges, of a problem that has ranges.
+
+Each solution restricts to one of the subgraph, so any lower bound for exact weights applies.
+"""
 
 from dataclasses import replace
 
@@ -9,17 +12,19 @@ from wecp.ranged import ANY, Ranged
 
 
 def exact_part(graph: Ranged, seed: int) -> tuple[Array, Instance]:
-    """The vertices, and the graph among them, with cliques of any size.
+    """Return many vertices among which every weight is exact, and the graph that they induce.
 
-    They are chosen greedily, those first that have the fewest pairs with a range.
+    That graph has no limits on the sizes of cliques. The vertices are a greedy independent set
+    among the pairs with a range, by low degree there. `seed` perturbs that order.
     """
     m = graph.m
     ranged = graph.low != graph.high
-    loose = graph.pattern.part(np.arange(graph.n), np.flatnonzero(ranged[:m]))
+    conflicts = graph.pattern.part(np.arange(graph.n), np.flatnonzero(ranged[:m]))
     wildcards = (graph.low[m:] == 0) & (graph.high[m:] == ANY)
+    # A vertex qualifies if it is unconstrained, or has an exact positive weight.
     kept = wildcards | (~ranged[m:] & (graph.low[m:] > 0))
-    starts, neighbours, _ = loose.rows
-    for v in np.argsort(loose.degrees * np.random.default_rng(seed).uniform(1, 1.2, graph.n)):
+    starts, neighbours, _ = conflicts.rows
+    for v in np.argsort(conflicts.degrees * np.random.default_rng(seed).uniform(1, 1.2, graph.n)):
         if kept[v]:
             kept[neighbours[starts[v] : starts[v + 1]]] = False
     rows = np.flatnonzero(kept)

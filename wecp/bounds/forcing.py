@@ -1,10 +1,22 @@
-"""Cliques that every small solution must use. Peeling those is a reduction, not a guess.
+"""Forced cliques: those that every solution below a target size must use, by counting eigenvalues.
 
-Take t twins whose edges all have one weight w. If one of them lies in only w cliques, those are all
-its neighbourhood. Otherwise each lies in more, and that higher diagonal adds t - 1 positive
-eigenvalues. When the eigenvalue bound is within t - 1 of a target, a solution below the target
-must therefore use the neighbourhood. Subtracting it costs at most one eigenvalue, and lays bare the
-cliques nested in it, for the same argument or for the other bounds.
+The terms:
+
+- M is the weight matrix A with a diagonal of lower bounds: M[v, v] is at most the number of
+  cliques through v. No solution has fewer cliques than M has positive eigenvalues, say r.
+- A *block* here is a set of twins with one closed neighbourhood N, all of whose edges have one
+  weight w.
+
+Take a block of t twins with M[v, v] ≤ w. A solution falls under one of two cases:
+
+1. Some twin lies in exactly w cliques. Each of its edges needs all w of them, so each of these
+   cliques is N. The solution uses N w times.
+2. Every twin lies in more than w cliques. Then M's diagonal can be raised at all t twins, which
+   adds t - 1 positive eigenvalues. The solution has at least r + t - 1 cliques.
+
+If r + t - 1 ≥ target, a solution below the target must be of case 1, so N is forced. Subtracting N
+from the graph loses at most one positive eigenvalue. It may also make new blocks, in the cliques
+that were nested in N, and the argument is repeated on them.
 """
 
 from collections.abc import Sequence
@@ -18,47 +30,64 @@ from wecp.structures.residual import Residual
 
 
 class Forcing(NamedTuple):
-    """Cliques, and for each in turn the twins that force it."""
+    """The forced cliques with their weights, and the evidence for them."""
 
     cliques: Solution
+    #: For each clique, in the order of subtraction: twins that suffice to show that it is forced.
     blocks: list[list[int]]
 
 
 def forced_cliques(
     instance: Instance, inertia: Inertia, target: int, raised: Sequence[int] = ()
 ) -> Forcing:
-    """Cliques that are part of every solution of fewer than `target`.
+    """Return cliques that are part of every solution of fewer than `target` cliques.
 
-    With `raised`, that is of those in which these twins lie in more cliques than they share, and
-    than M has them in.
+    `inertia` has M's diagonal, and the number r of its positive eigenvalues. `raised` may name the
+    twins of one block that are assumed to be in case 2. The result then holds only for the
+    solutions in which they are.
     """
     forced = Forcing({}, [])
     if instance.tolerance or instance.heaviest > MAX_WEIGHT:  # M's diagonal would not be exact
         return forced
     residual = Residual(instance)
+    # A lower bound on the solution: the cliques forced so far, plus the positive eigenvalues left.
     bound = inertia.positive + max(len(raised) - 1, 0)
-    used = [0] * instance.n  # the forced cliques through each vertex
-    known = instance.diagonal.tolist()
+    used = [0] * instance.n  # the total weight of the forced cliques through each vertex
+    vertex_weights = instance.diagonal.tolist()
     while True:
-        touched = 0  # the vertices whose rows have changed in this round, as bits
-        blocks = residual.private_blocks()
-        for (clique, weight), block in sorted(blocks.items(), key=lambda item: -len(item[1])):
+        changed = 0  # the vertices that have lost a clique in this round, as a bitset
+        # Each block comes under the key (N as a bitset, w).
+        largest_first = sorted(residual.private_blocks().items(), key=lambda item: -len(item[1]))
+        for (neighbourhood, weight), block in largest_first:
+            is_outdated = changed >> block[0] & 1  # the next round finds the blocks anew
+            if is_outdated or not set(block).isdisjoint(raised):
+                continue
+
+            # Case 2 is ruled out by a twin whose vertex weight leaves it exactly w cliques,
+            by_vertex_weight = any(
+                vertex_weights[v] != WILDCARD and vertex_weights[v] - used[v] == weight
+                for v in block
+            )
+            # or by r + t - 1 ≥ target. Only twins with at most w left on M's diagonal count for t.
             twins = [v for v in block if inertia.diagonal.get(v, 0) - used[v] <= weight]
-            sure = any(known[v] != WILDCARD and known[v] - used[v] == weight for v in block)
-            if touched >> block[0] & 1 or not set(block).isdisjoint(raised):
+            by_eigenvalues = bound + len(twins) - 1 >= target
+            if not (by_vertex_weight or by_eigenvalues):
                 continue
-            if not sure and bound + len(twins) - 1 < target:
+
+            # N can be subtracted only if each of its pairs has at least w left.
+            if not residual.is_clique(neighbourhood):
                 continue
-            if residual.is_clique(clique) and residual.lightest_within(clique, block[0]) == weight:
-                residual.subtract(clique, weight)
-                vertices = tuple(members(clique))
-                forced.cliques[vertices] = weight
-                forced.blocks.append(
-                    block if sure else (twins or block)[: max(target - bound + 1, 1)]
-                )
-                bound += instance.size({vertices: weight}) - 1
-                touched |= clique
-                for v in vertices:
-                    used[v] += weight
-        if not touched:
+            if residual.lightest_within(neighbourhood, block[0]) != weight:
+                continue
+
+            residual.subtract(neighbourhood, weight)
+            clique = tuple(members(neighbourhood))
+            forced.cliques[clique] = weight
+            twins_needed = max(target - bound + 1, 1)  # the least t ≥ 1 that reaches the target
+            forced.blocks.append(block if by_vertex_weight else (twins or block)[:twins_needed])
+            bound += instance.size({clique: weight}) - 1  # its uses, less one lost eigenvalue
+            changed |= neighbourhood
+            for v in clique:
+                used[v] += weight
+        if not changed:
             return forced

@@ -1,8 +1,13 @@
-"""The cases of a tree for distinct cliques, where the LP bounds nothing.
+"""A search tree that refutes k for `distinct`, where each clique counts once whatever its weight.
 
-If the cliques in use cannot add up to A, then by Farkas's lemma there are prices at which A costs
-something and none of them does. One of the costly cliques must be used too. The tree grows fast
-with k, and so reaches only small pieces.
+The LP bounds nothing there. Instead, a node has a set of *used* cliques. If no weights make them
+add up to A, then by Farkas's lemma the entries (edges and weighted vertices) have prices at which
+A's total is positive and no used clique's is. So one of the *costly* cliques, those of positive
+price, must be used too, and the node has a child for each. A *case* is a node's prices. The tree
+grows fast with k, and so reaches only small pieces.
+
+In this file `matrix` has a 0/1 row of entries for each clique, `wanted` has the entries' weights,
+and `allowed` marks the cliques that a node has not excluded.
 """
 
 from typing import Any
@@ -18,7 +23,7 @@ from wecp.structures.solutions import incidence, targets
 def hitting_cases(
     instance: Instance, cliques: list[Vertices], k: int, programs: float
 ) -> list[dict[str, Any]] | None:
-    """The cases, depth first, or None if they take more linear programs than these."""
+    """Return the cases that refute k, depth first, or None if `programs` LPs are too few."""
     if len(cliques) > MOST_DISTINCT_CLIQUES:
         raise GaveUp
     wanted = targets(instance)
@@ -36,6 +41,7 @@ def hitting_cases(
             prices = _farkas_prices(matrix, wanted, instance.tolerance, used, allowed)
         cases.append({"prices": prices})
         costly = np.flatnonzero(allowed & (matrix @ prices > 0)).tolist() if len(used) < k else []
+        # Each child uses one costly clique, and excludes those before it.
         for at in reversed(range(len(costly))):
             left = allowed.copy()
             left[costly[:at]] = False
@@ -48,16 +54,19 @@ def _plain_prices(
 ) -> Array | None:
     """Return prices that refute this choice of cliques without solving an LP, or None.
 
-    They come from an entry that no used clique holds, or that outweighs another entry which all its
-    used cliques hold too. That entry costs 1, and the other -1.
+    It looks for a heavy entry and a lighter one such that each used clique with the heavy entry has
+    the light one too. The heavy entry gets the price 1 and the light one -1. The light one may be a
+    dummy that no clique holds. Of all such pairs, it takes the one that makes the fewest cliques
+    costly.
     """
-    inside = np.hstack([matrix[used], np.zeros((len(used), 1), np.int64)])  # the last is no entry
+    inside = np.hstack([matrix[used], np.zeros((len(used), 1), np.int64)])  # add the dummy
     others = np.hstack([matrix[allowed], np.zeros((allowed.sum(), 1), np.int64)])
     amounts = np.append(wanted, -tolerance)
-    telling = (inside.T @ (1 - inside) == 0) & (amounts[:, None] - amounts > 2 * tolerance)
-    if not telling.any():
+    # For 0/1 rows X, (X.T @ (1 - X))[e, f] counts the cliques that hold entry e but not entry f.
+    refuting = (inside.T @ (1 - inside) == 0) & (amounts[:, None] - amounts > 2 * tolerance)
+    if not refuting.any():
         return None
-    costly = np.where(telling, others.T @ (1 - others), len(matrix) + 1)
+    costly = np.where(refuting, others.T @ (1 - others), len(matrix) + 1)
     heavy, light = np.unravel_index(costly.argmin(), costly.shape)
     prices = np.zeros(len(amounts), np.int64)
     prices[heavy], prices[light] = 1, -1
@@ -67,10 +76,12 @@ def _plain_prices(
 def _farkas_prices(
     matrix: Array, wanted: Array, tolerance: int, used: list[int], allowed: Array
 ) -> Array:
-    """Return integer prices at which A costs something and no used clique does, or give up.
+    """Return integer prices at which A's total is positive and no used clique's is, or raise
+    `GaveUp`.
 
-    An LP finds them, as a difference of two vectors, and makes the other cliques as cheap as can
-    be.
+    An LP finds them. Its variables are the prices' positive parts, their negative parts, and for
+    each allowed clique an excess, which bounds its price and is minimised. A used clique gets no
+    excess.
     """
     from scipy.optimize import linprog
 
@@ -78,6 +89,7 @@ def _farkas_prices(
     slack = tolerance / wanted.max()
     rows = matrix[allowed]
     excesses = -np.diag([c not in used for c in np.flatnonzero(allowed)]).astype(float)
+    # With ≤ -1, this row says: prices·scaled - slack·Σ|prices| ≥ 1.
     need = np.concatenate([slack - scaled, slack + scaled, np.zeros(len(rows))])
     limits = np.vstack([np.hstack([rows, -rows, excesses]), need])
     costs = np.append(np.full(2 * len(wanted), MARGIN), np.ones(len(rows)))

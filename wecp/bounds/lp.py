@@ -1,8 +1,12 @@
 """The LP bound of the clique model.
 
-Give each entry of A a price, so that no clique costs more than z. A solution's cliques together
-cost Σ price·weight, so there are at least that over z. The prices come from floating point, but
-the sum and z are exact integers.
+Give each *entry* of A (an edge or a weighted vertex) a price. A clique costs the sum of its
+entries' prices. The cliques of a solution cost `total` = Σ price·weight together, so if none costs
+more than `limit`, there are at least `total` / `limit` of them.
+
+The prices are the duals of `Relaxation`, rounded so that 1 becomes the integer `UNIT`. *Pricing*, a
+branch and bound, then finds `limit` exactly, and its *trace* is the witness. *Sparsity* is the
+weight of an L1 penalty on the prices. *Work* is effort, in steps of pricing.
 """
 
 import math
@@ -53,13 +57,21 @@ class Prices(NamedTuple):
 def lp_bounds(
     instance: Instance, rows: Array, solution: Solution | None, known: int, work: int
 ) -> Iterator[tuple[Bound, Prices]]:
-    """What one run of `Stages` proves."""
+    """Yield LP bounds with their prices, from the subgraph on the ascending vertices `rows`.
+
+    This is one run of `Stages.bounds`, which stops early if it meets the size of `solution`.
+    """
     enough = instance.ceiling() + 1 if solution is None else instance.size(solution)
     return Stages(instance, rows, solution).bounds(known, enough, work)
 
 
 class Stages:
-    """The LP of some ascending rows, at ever lower sparsity. A run goes on from the last."""
+    """The LP of the subgraph on the ascending vertices `rows`, solved in stages of falling
+    sparsity.
+
+    The cliques of `solution` are its first columns. Each call of `bounds` resumes where the last
+    ended.
+    """
 
     def __init__(self, instance: Instance, rows: Array, solution: Solution | None) -> None:
         induced = instance if len(rows) == instance.n else instance.induced(rows)
@@ -76,9 +88,11 @@ class Stages:
             self.relaxation = Relaxation(self.part, start, SPARSITIES[0], symmetry)
 
     def bounds(self, known: int, enough: int, work: int) -> Iterator[tuple[Bound, Prices]]:
-        """Bounds with their prices, until one is `enough`, `work` is spent or the LP has settled.
+        """Yield bounds with their prices, until one reaches `enough`, `work` is spent or the stages
+        end.
 
-        If it settles below the `known` bound, more work cannot help, and it raises `GaveUp`.
+        `known` is the best bound from elsewhere. If the LP converges well below it, more work
+        cannot help, and this raises `GaveUp`.
         """
         if not self.sparsities:
             return
@@ -88,15 +102,15 @@ class Stages:
             _settle(relaxation, enough, work)
             spent = relaxation.work > work
             is_last = len(self.sparsities) == 1
-            unhindered = not relaxation.penalties.any()
+            unpenalised = not relaxation.penalties.any()
             for prices in _candidates(relaxation, known):
-                if proven := self._proven(prices, work, unhindered and is_last and not spent):
+                if proven := self._proven(prices, work, unpenalised and is_last and not spent):
                     yield proven
                     if proven[0].value >= enough:
                         return
             if spent:
                 return
-            if unhindered and relaxation.sparsity < SPARSITIES[0] and relaxation.value < known - 2:
+            if unpenalised and relaxation.sparsity < SPARSITIES[0] and relaxation.value < known - 2:
                 raise GaveUp
             if not is_last:
                 del self.sparsities[0]
@@ -105,7 +119,11 @@ class Stages:
                 return
 
     def _proven(self, prices: Array, work: int, final: bool) -> tuple[Bound, Prices] | None:
-        """Return the bound that these prices prove, with the prices as proven, or None."""
+        """Return the bound that these prices prove and the prices as proven, or None if pricing
+        fails.
+
+        It also updates `self.best`. The returned prices are in the original order of the rows.
+        """
         symmetry = self.relaxation.symmetry
         proof, trace = _proof(self.part, symmetry, prices, work)
         if proof is None:
@@ -121,7 +139,7 @@ class Stages:
 
 
 def _reordered(instance: Instance, order: Array) -> tuple[Instance, Array]:
-    """The graph with its vertices in this order, and where its edges and vertices have gone."""
+    """Return the graph with its vertices in this order, and each edge's and vertex's new index."""
     number = order.argsort()
     tails, heads = np.sort([number[instance.tails], number[instance.heads]], axis=0)
     edges = np.lexsort((heads, tails))
@@ -131,11 +149,15 @@ def _reordered(instance: Instance, order: Array) -> tuple[Instance, Array]:
 
 
 def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
-    """Improve until no clique is much too costly and the value has stopped moving."""
+    """Improve the relaxation until it converges, its bound exceeds `enough`, or `work` is spent.
+
+    It has converged when its value has stopped moving and no clique costs much more than 1.
+    """
     before = math.inf
     while relaxation.work <= work:
         rounds = takewhile(lambda _: relaxation.work <= work, range(WINDOW))
         seen = [relaxation.improve(2 * work) for _ in rounds]
+        # While pricing is unfinished but cheap, repeat it with more nodes.
         for nodes in DEPTHS:
             if not seen[-1].complete and seen[-1].work < work * DEEP_SHARE:
                 seen.append(relaxation.search(nodes, 2 * work))
@@ -144,20 +166,21 @@ def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
             continue
         costliest = max(priced.costliest for priced in seen) / UNIT
         value = relaxation.value
-        still = abs(value - before) < 0.02 + value * 1e-4
-        near = costliest < 1.001 + 3 * relaxation.sparsity
-        if not relaxation.sparsity and costliest > 1.00002:  # the last stage gives no clique away
-            near &= math.ceil(value / costliest) >= math.ceil(value - 0.02)
-        if value / costliest > enough or (still and near):
+        stalled = abs(value - before) < 0.02 + value * 1e-4
+        nearly_feasible = costliest < 1.001 + 3 * relaxation.sparsity
+        if not relaxation.sparsity and costliest > 1.00002:
+            # In the last stage, dividing by `costliest` must not lower the rounded bound.
+            nearly_feasible &= math.ceil(value / costliest) >= math.ceil(value - 0.02)
+        if value / costliest > enough or (stalled and nearly_feasible):
             return
         before = value
 
 
 def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
-    """The prices, if they promise to reach `known`.
+    """Yield integer prices to try for a proof, or none if the LP's value cannot reach `known`.
 
-    Heavy weights magnify their errors past a whole clique, so they are also tried as the simple
-    fractions that they are likely to be.
+    Heavy weights magnify the prices' errors past a whole clique. So with such weights the prices
+    are also yielded rounded to multiples of `SIMPLE`, as they are likely to be simple fractions.
     """
     if relaxation.value * (1 + 1e-6) > known - 1:
         prices = relaxation.integer_prices()
@@ -169,12 +192,17 @@ def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
 def _proof(
     part: Instance, symmetry: Symmetry, prices: Array, work: int
 ) -> tuple[Prices | None, Array | None]:
-    """These prices, lowered where a clique is too costly, if pricing finishes; and its trace."""
+    """Return the best prices whose limit pricing has proven, and the trace of that pricing.
+
+    It alternates between pricing and lowering the prices of the cliques that are too costly. Both
+    results are None if pricing never finishes. The trace alone is None if it is too long to keep.
+    """
     weights = np.append(part.weights, part.diagonal)
     left = max(work, LEAST_PROOF_WORK)
     best: tuple[Prices | None, Array | None] = None, None
     while left > 0:
         priced = price(part, prices, UNIT, leader=symmetry.leader, work=left, traced=TRACE_NODES)
+        # Beside the search, charge for the overhead of each price, each clique and the round.
         left -= priced.work + 20 * len(prices) + 500 * len(priced.cliques) + 100_000
         total = int(prices[prices != 0].astype(object) @ weights[prices != 0].astype(object))
         proof = Prices(prices, total, priced.costliest)
@@ -187,7 +215,11 @@ def _proof(
 
 
 def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]) -> Array:
-    """Lower the positive prices in each of `cliques` by one factor, so that it costs a `UNIT`."""
+    """Return `prices` lowered so that none of `cliques` costs more than `UNIT`.
+
+    Each clique scales its positive prices by one factor. An entry takes the smallest factor that
+    any clique gives to it, or to an entry that `symmetry` maps it to.
+    """
     places = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])
     old = prices[places]
     factor = np.ones(len(symmetry.sizes))
@@ -211,9 +243,11 @@ def witness_of(part: Instance, rows: Array, proof: Prices, trace: Array) -> dict
 
 
 def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Vertices] | None:
-    """The cliques that a solution of k cliques could use, or None if they are more than `most`.
+    """Return the cliques that a solution of k cliques could use, or None if they are too many to
+    list.
 
-    Its cliques fall short of the limit by k·limit - total together, so none does by more.
+    The cliques of such a solution together cost k·limit - total less than k times the limit. So
+    none of them falls short of the limit by more than that. At most `most` cliques are listed.
     """
     shortfall = k * proof.limit - proof.total
     if shortfall >= proof.limit * MOST_SHORTFALL:

@@ -1,10 +1,13 @@
-"""Cliques that every optimal solution uses, shown by prices where the LP bound is tight.
+"""Cliques that every optimal solution uses, shown by LP duals where the LP bound is tight.
 
-Let some cliques S of a solution cost more than the limit z of all others, clique C by e(C), and let
-no solution have room for C more than w(C) times. The cliques of a solution of k cost Σ price·weight
-together, and at most k·z + Σ e(C)·w(C). If the difference is below e(C), none of those uses of C
-can be missing. The prices come from an LP in which the cliques of S count a margin more than one.
-Those that it then does without leave S, and it goes on with the others.
+Give the edges and weighted vertices prices, so that the cliques of any solution cost `total` = Σ
+price·weight together. Suppose that only some *chosen* cliques cost more than `limit`, clique C by
+`excess`(C), and that the weights leave room for C at most w(C) times. Then k cliques cost at most
+k·limit + Σ excess(C)·w(C). Let `slack` be that amount less `total`. If excess(C) > slack, a
+solution of at most k cliques must use C all w(C) times.
+
+The prices come from an LP in which each chosen clique counts as 1 + `margin`. A clique that this LP
+does not use fully stops being chosen, and the LP goes on with the others.
 """
 
 import numpy as np
@@ -18,10 +21,14 @@ from wecp.structures.solutions import incidence, targets
 
 
 def forced_by_prices(instance: Instance, solution: Solution, margin: float, work: int) -> Solution:
-    """Cliques of `solution` that every solution of no more cliques has too, as often."""
+    """Return cliques of `solution` that every solution of no more cliques uses just as often.
+
+    It returns none if `work` steps of pricing prove none.
+    """
     entry, clique = incidence(instance, list(solution))
     room = np.full(len(solution), instance.heaviest)
     np.minimum.at(room, clique, targets(instance)[entry])
+    # Choose the cliques that are used as often as their lightest entry allows.
     full = {c: w for (c, w), most in zip(solution.items(), room.tolist(), strict=True) if w == most}
     relaxation = _WithMargins(instance, solution, full, margin)
     k = instance.size(solution)
@@ -34,7 +41,12 @@ def forced_by_prices(instance: Instance, solution: Solution, margin: float, work
 
 
 def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
-    """What the present prices force, in exact integers, once no other clique is too costly."""
+    """Return the chosen cliques that the present prices force, in exact integers. There may be
+    none.
+
+    First the prices are lowered, up to `SHAVINGS` times, until only chosen cliques exceed the
+    limit.
+    """
     instance, chosen = relaxation.instance, relaxation.chosen
     prices = relaxation.integer_prices()
     limit = UNIT + UNIT // 100_000

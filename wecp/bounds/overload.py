@@ -1,4 +1,4 @@
-"""The short reason for no solution at all: an edge that outweighs one of its vertices."""
+"""A quick test for infeasibility: an edge that needs more cliques than one of its ends allows."""
 
 import numpy as np
 
@@ -10,14 +10,17 @@ from wecp.runtime.switches import technique
 
 @technique("overload", otherwise=lambda _: None)
 def overload(problem: Problem) -> Bound | None:
-    """A bound above every size, if there is such an edge."""
+    """Return a bound that proves infeasibility if an edge outweighs one of its ends, or else None.
+
+    Its value is one above `problem.ceiling()`, the size that some solution would keep to.
+    """
     if isinstance(problem, Ranged):
         least, most = problem.low[: problem.m], problem.high[problem.m :]
         slack = 0
         limited = most != ANY
     else:
         least, most = problem.weights, problem.diagonal
-        slack = 2 * problem.tolerance
+        slack = 2 * problem.tolerance  # both the edge and the vertex may be off
         limited = most != WILDCARD
     if not limited.any():
         return None

@@ -1,11 +1,16 @@
-"""The costliest cliques, when edges and vertices have integer prices of either sign.
+"""Exact pricing: the costliest cliques, when edges and vertices have integer prices of either sign.
 
-This is a branch and bound, compiled with Numba, with a tree for each *root*: the first vertex of
-a clique. A node has chosen some vertices, and each candidate would add its *gain*, the price of
-its edges to them. Two candidates can add no more than the positive price between them, and each
-is credited with half of that. A node is a leaf when even so it cannot exceed the limit.
+This is a branch and bound, compiled with Numba, with a tree for each *root*: the first vertex of a
+clique. A node has chosen some vertices, which cost `value`. A *candidate* is a vertex that could
+join them. Its `gain` is its own price plus that of its edges to them, and its `hope` is the sum of
+its positive prices to the other candidates. No clique below the node costs more than
 
-Of vertices that can trade places, only the first is a root, and they are left out together.
+    value + Σ max(gain + hope / 2, 0), over the candidates,
+
+and the node is a leaf if that does not exceed the limit. The *trace* lists the nodes, so that the
+search can be checked.
+
+Of interchangeable twins, only the first is a root, and a branch that excludes one excludes all.
 """
 
 from typing import NamedTuple
@@ -39,9 +44,10 @@ class Work(NamedTuple):
     live: Array  # [c + 1, c] their places,
     gain: Array  # [c + 1, c] their gains,
     hope: Array  # [c + 1, c] and their positive prices to each other
+    # The output:
     found: Array  # cliques, each as its length and its vertices
     trace: Array  # the nodes in the order of their visit
-    finished: Array  # [n] whether a root's tree was seen through
+    finished: Array  # [n] whether a root's tree was searched to the end
     used: Array  # [3] how much of `found` and of `trace` is, or would be, filled; the work done
 
 
@@ -56,7 +62,7 @@ class Priced(NamedTuple):
     complete: bool
     trace: Array | None
     work: int
-    #: The roots whose trees were not seen through.
+    #: The roots whose trees were not searched to the end.
     unfinished: Array
 
 
@@ -73,15 +79,18 @@ def price(
     space: int = 2_000_000,
     largest: int = 2**62,
 ) -> Priced:
-    """Search for cliques costlier than `limit`, with at most `nodes` a root and `work` in all.
+    """Search for cliques costlier than `limit`, with at most `nodes` a root and `work` steps in
+    all.
 
-    `prices` has the edges' and then the vertices'. Each root reports ever costlier cliques or, with
-    `every`, all that exceed the limit, as far as `space` vertices go. A trace is kept if it fits
-    `traced` nodes. Vertices of one `leader` must be able to trade places, prices and all.
-    Cliques of more than `largest` vertices are left out.
+    - `prices` has the edges' prices and then the vertices'.
+    - `leader` maps each vertex to the first of its twins, which must have the same prices too.
+    - `every` reports all cliques above the limit. Otherwise each root reports ever costlier ones.
+    - `traced` is the most nodes of a trace. A longer one is not kept.
+    - `space` is the length of the buffer for the cliques, each as its length and its vertices.
+    - `largest` is the most vertices of a clique.
     """
     starts = instance.tails.searchsorted(np.arange(instance.n + 1))
-    c = int(np.diff(starts).max(initial=0))
+    c = int(np.diff(starts).max(initial=0))  # the most candidates of any root
 
     def scratch(*shape: int) -> Array:
         return np.empty(shape, np.int64)
@@ -129,6 +138,7 @@ def _search(w: Work, limit: int, nodes: int, work: int, every: bool, largest: in
         arrived = True  # whether the node is new, or is one that the walk has come back to
         while depth >= 0 and left and w.used[2] < work:
             left -= 1
+            # Charge the work. A new node has had its hopes added up, which is quadratic.
             w.used[2] += 30 + w.alive[depth] * (w.alive[depth] // 4 if arrived else 3)
             if arrived and w.value[depth] > bar:
                 _report(w, root, depth)
@@ -184,7 +194,7 @@ def _add_up_hope(table: Array, live: Array, hope: Array, count: int) -> None:
 
 @inner
 def _most_promising(w: Work, depth: int, bar: int) -> int:
-    """The candidate to branch on, or -1 if no clique below this node exceeds `bar`."""
+    """Return the index of the candidate to branch on, or -1 if no clique below exceeds `bar`."""
     twice = 2 * w.value[depth]  # twice the bound, which keeps the halves whole
     best, most = -1, 0
     for i in range(w.alive[depth]):
@@ -197,7 +207,7 @@ def _most_promising(w: Work, depth: int, bar: int) -> int:
 
 @inner
 def _branch(w: Work, depth: int, at: int) -> None:
-    """Take the candidate one level down, and leave it out on this one."""
+    """Set up the child node that takes candidate `at`, and remove that candidate from this node."""
     live, gain, hope = w.live[depth], w.gain[depth], w.hope[depth]
     v = live[at]
     last = w.alive[depth] - 1

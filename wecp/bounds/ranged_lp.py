@@ -1,7 +1,10 @@
 """The LP bound for ranges, by column generation on HiGHS.
 
-An entry with a positive price is paid for at least its lower end times, and one with a negative
-price at most its upper end times. As in `lp`, the prices are rounded and the rest is exact.
+Each *entry* (a pair or a vertex) must be covered between `low` and `high` times, and gets its dual
+value as a price. The cliques of a solution then cost at least `total`: Σ price·low over the
+positive prices, plus Σ price·high over the negative ones. If no clique costs more than z, there are
+at least `total` / z cliques. The prices are rounded to integers, with `UNIT` for 1, and the rest is
+exact.
 """
 
 from collections.abc import Iterator, Sequence
@@ -30,9 +33,10 @@ WORK_A_PIVOT = 10
 
 
 def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bound]:
-    """Ever better bounds, from these cliques on. It adds those that it generates to the list.
+    """Yield rising lower bounds, until `work` steps of pricing are spent.
 
-    Raises `GaveUp` when the LP has settled.
+    `cliques` are the first columns, and the generated ones are appended to that list. Raises
+    `GaveUp` once the LP is solved so far that no higher bound can come.
     """
     graph = tightened(graph)
     pattern = graph.pattern
@@ -48,7 +52,8 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
         highs.run()
         duals = np.nan_to_num(highs.getSolution().row_dual).clip(-PENALTY, PENALTY)
         prices = np.zeros(len(graph.low), np.int64)
-        prices[places[rows]] = np.rint(duals * UNIT).clip(np.where(most[rows] == ANY, 0, -ANY))
+        lowest_price = np.where(most[rows] == ANY, 0, -ANY)  # a negative one needs an upper end
+        prices[places[rows]] = np.rint(duals * UNIT).clip(lowest_price)
         largest = int(min(graph.max_size, graph.n))
         priced = price(pattern, prices, UNIT, work=work, traced=TRACE_NODES, largest=largest)
         pivots = highs.getInfo().simplex_iteration_count + 1

@@ -1,8 +1,14 @@
-"""The clique model without integrality, solved roughly, by column generation.
+"""The LP relaxation of the clique model, solved approximately by column generation.
+
+- An *entry* is an edge or a weighted vertex: one row of the LP. Its *price* is its dual value.
+- The *uses* of a clique are its primal value. The *pool* holds the cliques generated so far.
+- A clique's price is the sum over its entries. It is *costly* if that exceeds 1, and *pricing*
+  searches for such cliques, with one tree for each first vertex, the *root*.
+- *Work* is a deterministic measure of effort, in steps of pricing.
 
 Nothing here need be accurate, because `lp` turns any prices into a valid bound. That allows a
-first-order method (PDHG with Halpern's reflection), which takes thousands of new cliques a round
-in its stride, where the simplex method soon needs seconds for each round.
+first-order method (PDHG with Halpern's reflection), which copes with thousands of new cliques a
+round, where the simplex method soon needs seconds for each round.
 """
 
 from collections.abc import Iterable
@@ -35,22 +41,24 @@ from wecp.structures.sparse import count_common
 
 
 class Side(NamedTuple):
-    """The uses of the cliques, or the prices of the entries, during one round."""
+    """The primal variables (uses) or the dual ones (prices), during one round."""
 
     value: Array
     anchor: Array  # the value at the start
-    pace: Array
-    total: Array  # of the other side's values
+    step_size: Array
+    total: Array  # for a clique, the sum of its prices; for an entry, the uses that cover it
 
 
 class Relaxation:
     """Minimise Σ uses over a changing pool of cliques, so that each entry of A gets its weight.
 
-    Each price costs `sparsity` times its size, and a positive one more, the more cliques it
-    touches. That keeps most prices at zero, and so the pricing easy.
+    The dual has an L1 penalty: `sparsity` times each price's absolute value, and for a positive
+    price also times the number of vertices that a clique through its entry can hold. That keeps
+    most prices at zero, and so the pricing easy.
 
-    With a `symmetry`, a clique stands for the mean of all that it can trade places with. It then
-    covers a *share* of each kind of entry, and the entries of a kind divide one price.
+    With a `symmetry`, entries that permuting twins maps to each other are of one *kind*, which has
+    one row and one price. A clique stands for the mean of its images, and so covers a *share* of
+    each kind. A *term* is one such nonzero coefficient.
     """
 
     def __init__(
@@ -79,11 +87,13 @@ class Relaxation:
         entries: list[Vertices] = [(u, v) for u, v, _ in instance.edges()]
         entries += [(v,) for v in self.weighted.tolist()]
         smallest = [entries[e] for e in self.symmetry.first.tolist()]
+        #: For each kind of entry, how many vertices a clique through it can hold.
         self.touches = np.array(count_common(instance, [(c[0], c[-1]) for c in smallest]))
         self._add(smallest)
+        #: The pool begins with so many cliques of a single entry, which are never dropped.
         self.permanent = len(self.cliques)
         self._add(clique for clique in cliques if len(clique) > 1)
-        # Uses are of the order of the weights, and prices of the order of 1.
+        # This scales the step sizes: uses are of the order of the weights, and prices of 1.
         self.balance = float(np.quantile(self.wanted, 0.25))
 
     @property
@@ -92,11 +102,11 @@ class Relaxation:
         return float(self.prices @ self.wanted)
 
     def costs(self) -> Array:
-        """What each clique of the pool counts as."""
+        """Return the objective coefficient of each clique of the pool."""
         return np.ones(len(self.cliques))
 
     def integer_prices(self) -> Array:
-        """The edges' and then all the vertices' prices, in `UNIT`s."""
+        """Return the edges' and then all the vertices' prices, scaled so that 1 is `UNIT`."""
         each = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
         prices = np.rint(each.clip(-1e4, 1e4) * UNIT)
         own = np.zeros(self.instance.n)
@@ -104,25 +114,29 @@ class Relaxation:
         return np.append(prices[: self.instance.m], own).astype(np.int64)
 
     def improve(self, work: int) -> Priced:
-        """One round: iterate on the pool, then swap its useless cliques for costly ones.
+        """Do one round: iterate on the pool, drop its idle cliques, and add costly ones.
 
-        Pricing stops where it would take the total past `work`.
+        Returns the result of pricing, which stops where it would take `self.work` past `work`.
         """
         starts = np.append(0, np.cumsum(self.lengths))
-        reach = np.add.reduceat(self.shares, starts[:-1])
-        crowd = np.bincount(self.kinds, self.shares, len(self.wanted))
-        uses = Side(self.uses, self.uses.copy(), self.balance / reach, np.zeros(len(reach)))
-        prices = Side(
-            self.prices, self.prices.copy(), 1 / self.balance / crowd, np.zeros(len(crowd))
+        column_sums = np.add.reduceat(self.shares, starts[:-1])
+        row_sums = np.bincount(self.kinds, self.shares, len(self.wanted))
+        uses = Side(
+            self.uses, self.uses.copy(), self.balance / column_sums, np.zeros(len(column_sums))
         )
-        toll_up = self.balance * (self.sparsity * self.touches + self.penalties)
+        prices = Side(
+            self.prices, self.prices.copy(), 1 / self.balance / row_sums, np.zeros(len(row_sums))
+        )
+        penalty_up = self.balance * (self.sparsity * self.touches + self.penalties)
         costs = self.costs()
         pool = starts, self.kinds, self.shares, costs
-        _iterate(*pool, uses, prices, self.wanted, toll_up, self.balance * self.sparsity)
+        _iterate(*pool, uses, prices, self.wanted, penalty_up, self.balance * self.sparsity)
+        # While the pool is poor, prices would run far off. A growing box holds them in.
         box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
         self.prices = self.prices.clip(-box, box)
 
-        self.idle = np.where((self.uses > 0) | (uses.total > 0.9 * costs), 0, self.idle + 1)
+        used_or_nearly_tight = (self.uses > 0) | (uses.total > 0.9 * costs)
+        self.idle = np.where(used_or_nearly_tight, 0, self.idle + 1)
         self.idle[: self.permanent] = 0
         self._keep(self.idle < PATIENCE)
         priced = self.search(NODES, work)
@@ -132,13 +146,19 @@ class Relaxation:
         return priced
 
     def search(self, nodes: int, work: int) -> Priced:
-        """Add what pricing finds with so many nodes a root, and what climbing makes of that."""
+        """Run pricing with `nodes` nodes a root, add its best cliques to the pool, and return its
+        result.
+
+        If pricing does not finish, tabu search starts from those cliques and from some that are in
+        use, and its cliques are added instead.
+        """
         prices = self.integer_prices()
         leader = self.symmetry.leader
         priced = price(
             self.instance, prices, UNIT, leader=leader, nodes=nodes, work=work - self.work
         )
         found = priced.cliques  # each root's are together, the costliest last
+        # Keep the last `PER_ROOT` of each root.
         roots = [clique[0] for clique in found] + [-1] * PER_ROOT
         found = [clique for i, clique in enumerate(found) if roots[i + PER_ROOT] != clique[0]]
         self.work += priced.work
@@ -152,12 +172,16 @@ class Relaxation:
         return priced
 
     def relax(self, sparsity: float) -> None:
-        """Go on at this sparsity, with the penalties one step lower."""
+        """Set the sparsity, and lower the penalties of `penalise` by one step."""
         self.sparsity = sparsity
         self.penalties /= STEEPER
 
     def penalise(self, roots: Array) -> None:
-        """Discourage the positive prices that make pricing hard at these roots."""
+        """Raise the penalty on positive prices of the edges among each root and its later
+        neighbours.
+
+        Those prices are what makes pricing hard at these roots.
+        """
         tails, heads = self.instance.tails, self.instance.heads
         around = np.zeros((self.instance.n, len(roots)), bool)
         for r, root in enumerate(roots.tolist()):
@@ -165,15 +189,17 @@ class Relaxation:
             around[root, r] = True
             around[heads[first:last], r] = True
         bits = np.packbits(around, axis=1)
-        kinds = self.symmetry.kind[np.flatnonzero((bits[tails] & bits[heads]).any(1))]
+        edges_around_a_root = np.flatnonzero((bits[tails] & bits[heads]).any(1))
+        kinds = self.symmetry.kind[edges_around_a_root]
         self.penalties[kinds] = np.maximum(STEEPER * self.penalties[kinds], PENALTY)
 
     def _add(self, cliques: Iterable[Vertices]) -> None:
-        """Add these cliques to the pool, unless it has one that they can trade places with."""
+        """Add to the pool each clique that it does not have yet, up to a permutation of twins."""
         known = set(self.cliques)
         count = len(self.wanted)
         new = [c for c in dict.fromkeys(map(self.symmetry.earliest, cliques)) if c not in known]
         entry, owner = incidence(self.instance, new)
+        # Count how many entries of each kind each new clique has.
         keys, times = np.unique(owner * count + self.symmetry.kind[entry], return_counts=True)
         owner, kinds = np.divmod(keys, count)
         self.cliques += new
@@ -200,29 +226,35 @@ def _iterate(
     uses: Side,
     prices: Side,
     wanted: Array,
-    toll_up: Array,
-    toll_down: float,
+    penalty_up: Array,
+    penalty_down: float,
 ) -> None:
-    """Do `ITERATIONS` primal-dual steps, in place. The tolls are what a price pays for its size."""
+    """Do `ITERATIONS` primal-dual steps, which change `uses` and `prices` in place.
+
+    Clique c has the terms `starts[c]` to `starts[c + 1]` of `kinds` and `shares`. `wanted` is the
+    right-hand side. `penalty_up` and `penalty_down` weigh the L1 penalty on positive and negative
+    prices.
+    """
     for iteration in range(ITERATIONS):
-        # Each step is doubled and pulled back towards the anchor, but for the last.
+        # Each step but the last is doubled (reflected), and then pulled back towards the anchor.
         pull = 1 / (iteration + 2)
         last = iteration == ITERATIONS - 1
         for c in range(len(uses.value)):
-            cost = 0.0
+            clique_price = 0.0
             for t in range(starts[c], starts[c + 1]):
-                cost += shares[t] * prices.value[kinds[t]]
-            new = max(0.0, uses.value[c] - uses.pace[c] * (costs[c] - cost))
-            doubled = 2 * new - uses.value[c]
-            if doubled:
+                clique_price += shares[t] * prices.value[kinds[t]]
+            new = max(0.0, uses.value[c] - uses.step_size[c] * (costs[c] - clique_price))
+            reflected = 2 * new - uses.value[c]
+            if reflected:
                 for t in range(starts[c], starts[c + 1]):
-                    prices.total[kinds[t]] += shares[t] * doubled
-            uses.value[c] = new if last else doubled + pull * (uses.anchor[c] - doubled)
-            uses.total[c] = cost
+                    prices.total[kinds[t]] += shares[t] * reflected
+            uses.value[c] = new if last else reflected + pull * (uses.anchor[c] - reflected)
+            uses.total[c] = clique_price
         for e in range(len(wanted)):
-            pace = prices.pace[e]
-            new = prices.value[e] + pace * (wanted[e] - prices.total[e])
-            new -= min(max(new, -pace * toll_down), pace * toll_up[e])
-            doubled = 2 * new - prices.value[e]
-            prices.value[e] = new if last else doubled + pull * (prices.anchor[e] - doubled)
+            step_size = prices.step_size[e]
+            new = prices.value[e] + step_size * (wanted[e] - prices.total[e])
+            # Soft thresholding: the penalty moves the price towards 0, and not past it.
+            new -= min(max(new, -step_size * penalty_down), step_size * penalty_up[e])
+            reflected = 2 * new - prices.value[e]
+            prices.value[e] = new if last else reflected + pull * (prices.anchor[e] - reflected)
             prices.total[e] = 0.0

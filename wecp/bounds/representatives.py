@@ -1,4 +1,7 @@
-"""A few vertices that stand for a large graph. Their induced graph needs no more cliques."""
+"""A sample of a large graph's vertices, on which costly lower bounds are worked out.
+
+An induced subgraph needs no more cliques than the whole graph, so its bounds hold for the whole.
+"""
 
 import numpy as np
 
@@ -6,9 +9,10 @@ from wecp.instance import Array, Solution
 
 
 def representatives(n: int, solution: Solution | None, each: int, most: int) -> Array:
-    """From each clique, `each` vertices that lie in few others; at most `most` in all, ascending.
+    """Return at most `most` of the n vertices, ascending: `each` from every clique of `solution`.
 
-    Of vertices in the very same cliques, only two are taken before any other kind.
+    A clique prefers the vertices that lie in few other cliques. Of vertices that lie in the very
+    same cliques, at most two are taken. Without a solution, the first vertices are returned.
     """
     if not solution:
         return np.arange(min(n, most))  # a piece's first vertices have the lowest degrees
@@ -20,8 +24,10 @@ def representatives(n: int, solution: Solution | None, each: int, most: int) -> 
     signature = np.bincount(vertex, np.random.default_rng(0).random(len(solution))[clique], n)
     order = signature.argsort(kind="stable")
     spare = np.zeros(n, bool)
-    spare[order] = np.arange(n) - signature[order].searchsorted(signature[order]) >= 2
+    place_among_equals = np.arange(n) - signature[order].searchsorted(signature[order])
+    spare[order] = place_among_equals >= 2
 
+    # Rank the vertices within each clique, and choose by the best place that a vertex gets.
     order = np.lexsort((count[vertex], spare[vertex], clique))
     vertex = vertex[order]
     place = np.arange(len(order)) - clique.searchsorted(clique)  # within its clique

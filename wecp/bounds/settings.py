@@ -1,4 +1,9 @@
-"""The tuning constants of `bounds`."""
+"""The tuning constants of the lower bounds.
+
+*Pricing* searches for cliques whose dual price exceeds 1, with a tree for each first vertex, the
+*root*. Work is counted in its steps. A *climb* is a tabu search for such a clique. *Sparsity* is
+the weight of an L1 penalty on the prices.
+"""
 
 # The eigenvalue bound.
 
@@ -24,13 +29,13 @@ NODES = 100
 PER_ROOT = 2
 #: Rounds until a clique in use starts a climb again.
 CLIMBING_TURNS = 10
-#: The share of the greatest excess that a climb must reach.
+#: A climb's clique is kept if its price exceeds 1 by this share of the most that pricing found.
 RIVAL = 0.25
 #: Rounds for which a useless clique is kept.
 PATIENCE = 3
-#: What Python does in a round, in the steps of pricing.
+#: The work charged for a round's overhead in Python.
 WORK_A_ROUND = 100_000
-#: What it does for each clique of the pool, in those steps.
+#: The work charged in a round for each clique of the pool.
 WORK_A_CLIQUE = 200
 #: The first limit on a price, in cliques. While the pool is poor, prices would run far off.
 FIRST_BOX = 2
@@ -38,14 +43,14 @@ FIRST_BOX = 2
 BOX_A_ROUND = 0.1
 #: The first penalty on the prices around a root whose pricing does not finish.
 PENALTY = 0.1
-#: The factor for each further one.
+#: The factor by which that penalty grows each time that pricing fails there again.
 STEEPER = 3
 
 # Tabu search for costly cliques.
 
 #: Steps without a record, after which a climb ends.
 CLIMBING_STEPS = 8
-#: Steps for which a vertex rests after it has moved.
+#: Steps for which a vertex is tabu after it has moved.
 REST = 3
 
 # The LP bound.
@@ -56,18 +61,18 @@ SPARSITIES = (1e-2, 1e-3, 1e-4, 0)
 #: Rounds over which progress is judged.
 WINDOW = 10
 
-#: After a window, pricing gets so many nodes a root, one after another.
+#: After a window, unfinished pricing is repeated with each of these numbers of nodes a root.
 DEPTHS = (10**3, 10**4, 10**5, 10**6)
 #: It goes deeper only while it takes less than this share of the work.
 DEEP_SHARE = 0.01
 #: From this weight on, prices are also tried as simple fractions of a clique.
 HEAVY = 1000
-#: Those are the multiples of this integer price.
+#: The simple fractions are the multiples of this integer price.
 SIMPLE = UNIT // 60
-#: Cliques are shaved in batches of at most about so many pairs, to bound the memory.
+#: Costly cliques have their prices lowered in batches of about so many pairs, to bound the memory.
 PAIRS_AT_ONCE = 4_000_000
 
-#: Where cliques may fall short of the limit by this share, too many are affordable to list.
+#: If a solution's cliques may cost this share less than the costliest, they are too many to list.
 MOST_SHORTFALL = 0.75
 
 #: A proof may take this much work, however little is left.
@@ -82,21 +87,21 @@ TRACE_NODES = 3_000_000
 MOST_CLIQUES = 100_000
 #: The most splits on a path.
 MOST_DEPTH = 200
-#: Steps of pricing for the LP that sieves those cliques.
+#: Steps of pricing for the LP that rules out the other cliques.
 LP_WORK = 2_000_000_000
 #: A sum is fractional if it is this far from whole.
 FRACTIONAL = 1e-4
 
-#: Splits that are tried out at a node, at most.
+#: The most candidates for strong branching at a node.
 TRIED = 8
-#: Trials after which a split is judged by its record.
+#: Trials of strong branching after which a split is judged by its pseudocost.
 RELIABLE = 2
 
 # Trees for distinct cliques.
 
 #: The most cliques that such a tree is built over.
 MOST_DISTINCT_CLIQUES = 2000
-#: What a clique that is meant to be cheap stays below 0 by.
+#: A clique whose Farkas price must not be positive is kept this far below 0.
 MARGIN = 1e-4
 #: The largest integer price.
 LARGEST = 2**38
@@ -107,7 +112,7 @@ PLAIN_CASES_A_PROGRAM = 30
 
 #: The sparsity of the prices.
 MARGIN_SPARSITY = 1e-4
-#: The share of its last use that keeps a clique among the chosen.
+#: A clique of weight w stays a candidate while the LP uses it more than w - 1 + this many times.
 FULLY_USED = 0.9
 #: The times that prices are lowered where a clique is too costly, for one proof.
 SHAVINGS = 20

@@ -26,10 +26,9 @@ SOURCE = "counting bound"
 
 
 class Sums(NamedTuple):
-    """The sums F and Q of a graph, for one choice of the vertices apart."""
+    """The sums F (`first`) and Q (`second`) of a graph, for one choice of the vertices `apart`."""
 
     apart: Array
-    #: F and Q.
     first: int
     second: int
     #: For each vertex, the weight of its edges to the vertices that are not apart.
@@ -43,17 +42,25 @@ class Sums(NamedTuple):
 
     @property
     def size(self) -> int | None:
-        """The s of all cliques, if a solution at the `bound` leaves no variance."""
+        """The s = (F + Q) / F that all cliques share in a solution at the `bound`, or None if none
+        is forced.
+        """
         s, rest = divmod(self.second + self.first, self.first)
         return s if s > 1 and not rest and self.first % s == 0 else None
 
     def forced(self, instance: Instance) -> Instance | None:
-        """Given a `size`: `instance` with the vertex weights at the bound, or None if none fit."""
-        others = np.full(instance.n, (self.size or 0) - 1, object)
-        others[self.apart] += 1
-        weights = self.strengths // others
+        """Return `instance` with the vertex weights that `size` forces, or None if they are
+        impossible.
+
+        A vertex's weight is its strength over what each of its cliques adds to that: s - 1, or s
+        for a vertex apart. It must be whole, and agree with a given weight. `size` must not be
+        None.
+        """
+        per_clique = np.full(instance.n, (self.size or 0) - 1, object)
+        per_clique[self.apart] += 1
+        weights = self.strengths // per_clique
         known = instance.diagonal != WILDCARD
-        if (self.strengths % others).any() or (weights != instance.diagonal)[known].any():
+        if (self.strengths % per_clique).any() or (weights != instance.diagonal)[known].any():
             return None
         return replace(instance, diagonal=exact_array(weights))
 
@@ -96,7 +103,10 @@ def size_bound(instance: Instance) -> Bound:
 
 
 def sized(problem: Problem, k: int) -> Subproblem | None:
-    """`with_forced_sizes` as a kernel, where it is worth more than the paper's."""
+    """Return `with_forced_sizes` as a subproblem that holds up to k cliques, or None.
+
+    It is returned only for a symmetric problem, where it is worth more than the paper's kernel.
+    """
     graph = with_forced_sizes(problem, k)
     if graph is None or not is_symmetric(problem, k):
         return None
@@ -104,7 +114,11 @@ def sized(problem: Problem, k: int) -> Subproblem | None:
 
 
 def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
-    """If k cliques must all have one size: the problem with that size, and the same solutions."""
+    """Return the problem limited to one size of clique, if k cliques must all have it, or else
+    None.
+
+    Its solutions of at most k cliques are the same.
+    """
     if isinstance(problem, Ranged):
         return _all_largest(problem, k)
     sums = sums_of(problem)
@@ -119,7 +133,11 @@ def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
 
 @technique("counting", otherwise=lambda _: None)
 def _all_largest(graph: Ranged, k: int) -> Ranged | None:
-    """Return the problem with all cliques at the largest size, if the edges need that."""
+    """Return the problem with all cliques at `max_size`, or None if k cliques do not force that.
+
+    They do if the pairs' lower ends add up to exactly what k such cliques cover. Each pair is then
+    fixed at its lower end.
+    """
     if graph.distinct or graph.unlisted or not graph.min_size <= graph.max_size < ANY:
         return None
     size = int(graph.max_size)

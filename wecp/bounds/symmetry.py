@@ -1,4 +1,9 @@
-"""Twins can trade places, so the LP loses nothing if it gives all of them the same prices."""
+"""The symmetry of twins, by which the LP of the clique model is made smaller.
+
+Permuting a *block* of twins leaves the graph as it is. Entries (edges and weighted vertices) that
+such permutations map to each other are of one *kind*. The LP loses nothing if it gives all entries
+of a kind the same price.
+"""
 
 from typing import Self
 
@@ -17,8 +22,9 @@ class Symmetry:
         n = instance.n
         weighted = np.flatnonzero(instance.diagonal != WILDCARD)
         a, b = leader[instance.tails], leader[instance.heads]
+        # An edge's kind is given by the leaders of its ends, and a vertex's by its own leader.
         keys = np.append(np.minimum(a, b) * n + np.maximum(a, b), n * n + leader[weighted])
-        #: For each kind, the first of the `targets` and their number; and each target's kind.
+        #: `first` and `sizes`: each kind's first entry and number of entries. `kind`: each entry's.
         _, self.first, self.kind, self.sizes = np.unique(
             keys, return_index=True, return_inverse=True, return_counts=True
         )
@@ -30,23 +36,25 @@ class Symmetry:
 
     @classmethod
     def none(cls, instance: Instance) -> Self:
-        """Each vertex by itself."""
+        """Return the trivial symmetry, in which each vertex is a block of its own."""
         return cls(instance, np.arange(instance.n))
 
     @classmethod
     def of_twins(cls, instance: Instance) -> Self:
-        """The blocks of twins, with wildcards and weighted vertices apart."""
+        """Return the symmetry of the twins. Wildcards and weighted vertices never share a block."""
         keys = 2 * twin_blocks(instance).leader + (instance.diagonal == WILDCARD)
         _, first, block = np.unique(keys, return_index=True, return_inverse=True)
         return cls(instance, first[block])
 
     @property
     def blocks(self) -> list[list[int]]:
-        """Those of two or more, each ascending."""
+        """The blocks of two or more vertices, each ascending."""
         return list(self._blocks.values())
 
     def earliest(self, clique: Vertices) -> Vertices:
-        """The clique that has as many of each block, and the first ones."""
+        """Return the canonical image of `clique`: as many vertices of each block, but the first
+        ones.
+        """
         if self._block_of.keys().isdisjoint(clique):
             return clique
         taken: dict[int, int] = {}

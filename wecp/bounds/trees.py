@@ -1,7 +1,9 @@
-"""A search of the clique model that leaves a witness: a tree whose leaves are LP bounds.
+"""Branch and bound on the clique model, which leaves a witness: a tree whose leaves are LP bounds.
 
-It branches on how many cliques hold some vertices. That splits the solutions far more evenly than
-the use of one clique does, and so keeps the tree small.
+A *split* branches on how many cliques hold some set of vertices: at most t, or at least t + 1. That
+divides the solutions far more evenly than the use of one clique does, and so keeps the tree small.
+A *case* is a node as the witness records it: a split, or a leaf with the integer dual values
+(*prices*) that refute it. `programs` is a budget of linear programs.
 """
 
 import math
@@ -36,7 +38,7 @@ class TooLarge(Exception):
 
 
 class _Found(Exception):
-    """The LP's solution is whole."""
+    """The LP's optimum is integral, and so is a solution."""
 
     def __init__(self, solution: Solution) -> None:
         self.solution = solution
@@ -45,16 +47,19 @@ class _Found(Exception):
 def any_solution(
     instance: Instance, cliques: list[Vertices], k: int, programs: int
 ) -> Solution | None:
-    """At most k of these cliques, or None if a tree shows that there are no such."""
+    """Return a solution of at most k of these cliques, or None if there is none.
+
+    Raises `TooLarge` if that takes more than `programs` LPs.
+    """
     try:
-        deque(_Tree(instance, cliques, k, programs).cases([]), maxlen=0)
+        deque(_Tree(instance, cliques, k, programs).cases([]), maxlen=0)  # walk the whole tree
     except _Found as found:
         return found.solution
     return None
 
 
 def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, Any] | None:
-    """The witness that no solution is below `target`, or None if it takes more LPs than these."""
+    """Return a witness that no solution is below `target`, or None after `programs` LPs."""
     k = target - 1
     prices, trace, cliques = affordable_cliques(instance, k)
     if instance.distinct:
@@ -72,7 +77,11 @@ def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, An
 
 
 def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[Vertices]]:
-    """The LP's prices, a trace that lists the cliques which k cliques could use, and those."""
+    """Return the LP's prices, a trace of pricing, and the cliques that a solution of k could use.
+
+    No clique of such a solution costs more than k·limit - total below the limit. The trace shows
+    that the list of those cliques is complete. Raises `GaveUp` if either is too long.
+    """
     best = Prices(np.zeros(instance.m + instance.n, np.int64), 0, 1)
     if not instance.distinct:
         found = (proof for _, proof in lp_bounds(instance, np.arange(instance.n), None, 0, LP_WORK))
@@ -104,11 +113,15 @@ class _Tree:
         self.members = np.zeros((instance.n, len(cliques)), bool)
         for c, clique in enumerate(cliques):
             self.members[clique, c] = True
-        #: For each split that has been tried, what its two sides gained.
+        #: Pseudocosts: for each set of vertices, the score of each trial of splitting on it.
         self.gains: dict[Vertices, list[float]] = defaultdict(list)
 
     def cases(self, path: list[tuple[int, Array, int]]) -> Iterator[Case]:
-        """The cases below these splits, each a sign, the cliques that it counts, and a number."""
+        """Yield the cases of the subtree at `path`, depth first.
+
+        Each step of `path` is (sign, mask of cliques, count). The uses of those cliques add up to
+        at least `count` if the sign is 1, and to at most `count` if it is -1.
+        """
         solved = self._solved()
         prices = self._refuting(solved, path)
         if prices is not None:
@@ -133,7 +146,9 @@ class _Tree:
         return self.lp.solve()
 
     def _sides(self, vertices: Vertices, at_most: int) -> Iterator[tuple[int, Array, int]]:
-        """Each side of a split, which the LP is on meanwhile."""
+        """Yield each side of a split as a step of a path. The LP has that side's row until the
+        next.
+        """
         held = self._holding(vertices)
         for sign, count, limits in (
             (-1, at_most, (-np.inf, at_most)),
@@ -159,16 +174,22 @@ class _Tree:
         return prices if total > self.k * int(costs.max(initial=0)) else None
 
     def _best_split(self, solved: Solved) -> tuple[Vertices, int]:
-        """The split that raises both sides most, as far as trials and earlier trials tell."""
+        """Return the vertices to split on, and the most cliques that hold them on the lower side.
+
+        This is reliability branching. Sets with few trials have both sides solved, and are scored
+        by the product of the rises of the LP's value. The others are judged by their mean score so
+        far.
+        """
         sums = self._fractional_sums(solved.uses)
         untried = (vertices for vertices in sums if len(self.gains[vertices]) < RELIABLE)
+        # Small sets go first, and then those whose fractional part is nearest a half.
         for vertices in sorted(untried, key=lambda s: (len(s), abs(sums[s] % 1 - 0.5)))[:TRIED]:
             values = [
                 self._solved().value for _ in self._sides(vertices, math.floor(sums[vertices]))
             ]
             rises = (min(value, self.k + 0.01) - solved.value + 1e-3 for value in values)
             self.gains[vertices].append(math.prod(rises) / _balance(sums[vertices]))
-            if min(values) > self.k + FRACTIONAL:
+            if min(values) > self.k + FRACTIONAL:  # both sides are leaves
                 return vertices, math.floor(sums[vertices])
         best = max(
             sums, key=lambda s: _balance(sums[s]) * sum(self.gains[s]) / (len(self.gains[s]) or 1)
@@ -176,7 +197,13 @@ class _Tree:
         return best, math.floor(sums[best])
 
     def _fractional_sums(self, uses: Array) -> dict[Vertices, float]:
-        """The vertices and triples, or else a clique, that the LP holds a fraction of times."""
+        """Return the sets of vertices that the LP's cliques hold a fractional number of times, with
+        that sum.
+
+        Single vertices and triples are tried first, and then the cliques in use. If all sums are
+        whole, it raises `_Found` with the rounded `uses`, or `GaveUp` if they are no solution of at
+        most k.
+        """
         sums = Counter[Vertices]()
         used = np.flatnonzero(uses > 1e-9).tolist()
         for c in used:

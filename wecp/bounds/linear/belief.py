@@ -19,7 +19,11 @@ CPSAT = "CP-SAT"
 
 
 class Limits(NamedTuple):
-    """The widest `weight_range` for each kind of program."""
+    """The widest `weight_range` that is believed, for each kind of program.
+
+    The first two are for the clique model and the assignment model, where repeats of a clique
+    count. The last two are for `--distinct`: with exact weights, and with a tolerance or ranges.
+    """
 
     counted_cliques: int
     counted_assignment: int
@@ -40,7 +44,7 @@ LIMITS = {
 
 
 def weight_range(instance: Problem) -> int:
-    """The heaviest weight, in units of the finest difference that the solver must tell apart.
+    """Return the heaviest weight, in units of the finest difference that the solver must see.
 
     For `distinct` the programs are scaled, so a common factor of the weights changes nothing. A
     tolerance hides finer differences: the solver may take too many sums for right, which only
@@ -87,8 +91,8 @@ def doubt(
 
 def _limit(instance: Problem, limits: Limits, assignment: bool) -> int:
     """Return the one of a solver's limits that applies to this kind of program."""
-    has_play = bool(instance.tolerance) if isinstance(instance, Instance) else instance.distinct
-    if has_play:
+    is_inexact = bool(instance.tolerance) if isinstance(instance, Instance) else instance.distinct
+    if is_inexact:
         return limits.tolerance
     if instance.distinct:
         return limits.distinct

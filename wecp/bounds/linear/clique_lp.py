@@ -1,7 +1,8 @@
-"""The relaxation of the clique model, kept warm in HiGHS for a search tree.
+"""The LP relaxation of the clique model, kept in HiGHS for warm starts in a search tree.
 
-Every entry may be missed at a penalty, so there is always a solution, and so always prices. Rounded
-to integers, those prove their bound exactly.
+It minimises the total *uses* of the cliques, so that each *entry* (an edge or a weighted vertex)
+gets its weight. Every entry may be missed at a penalty, so the LP is always feasible and always has
+dual values, the *prices*. Rounded to integers, they prove their bound exactly.
 """
 
 from collections.abc import Sequence
@@ -25,7 +26,7 @@ class Solved(NamedTuple):
     """The LP's optimum: each clique's uses, the integer prices, and the objective."""
 
     uses: Array
-    #: For each of the `targets`, then for each added row.
+    #: For each entry, then for each added row.
     prices: Array
     value: float
 
@@ -47,6 +48,7 @@ class CliqueLp:
         rows = np.arange(len(self.wanted))
         uses = program.fresh(self.count, top=np.inf, cost=1)
         misses = program.fresh(2 * len(rows), top=np.inf, cost=PENALTY)
+        # Each row says: Σ uses + shortfall - surplus = weight.
         signs = np.append(np.ones(len(entry) + len(rows)), -np.ones(len(rows)))
         terms = np.concatenate([entry, rows, rows]), np.append(uses[clique], misses)
         program.add_sums(*terms, signs, self.wanted, self.wanted)
@@ -54,13 +56,16 @@ class CliqueLp:
         self._low, self._high = np.zeros(self.count), np.full(self.count, np.inf)
 
     def confine(self, low: Array, high: Array) -> None:
-        """Keep the cliques' uses between these."""
+        """Bound each clique's uses by its values in `low` and `high`."""
         changed = np.flatnonzero((low != self._low) | (high != self._high))
         self._highs.changeColsBounds(len(changed), changed, low[changed], high[changed])
         self._low, self._high = low, high
 
     def add_row(self, cliques: Array, least: float, most: float) -> None:
-        """Keep the sum of these cliques' uses between the two, or pay the penalty."""
+        """Add the row `least` ≤ Σ uses of `cliques` ≤ `most`, which may be missed at the penalty.
+
+        One of the two ends must be infinite.
+        """
         highs = self._highs
         row = highs.getNumRow()
         highs.addRow(least, most, len(cliques), cliques, np.ones(len(cliques)))

@@ -1,4 +1,4 @@
-"""Non-negative weights with given sums, in exact arithmetic. For small systems."""
+"""An exact simplex method for small systems: weights ≥ 0 whose sums lie in given ranges."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -8,15 +8,15 @@ Sums = Mapping[int, tuple[int, int]]
 
 
 def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
-    """`count` weights ≥ 0 that keep to `sums`, or None if there are none.
+    """Return `count` weights ≥ 0 that satisfy `sums`, or None if there are none.
 
     This is the simplex method on bounded variables, with Bland's rule against cycling and a
     tableau of integers over one denominator. The sums are the variables from `count` on.
     """
     limits: list[tuple[int, int | None]] = [(0, None)] * count + list(sums.values())
     table = [[bits >> j & 1 for j in range(count)] for bits in sums]
-    basic, free = list(range(count, len(limits))), list(range(count))
-    values = [0] * count  # of the free variables, which rest at a limit
+    basic, nonbasic = list(range(count, len(limits))), list(range(count))
+    values = [0] * count  # of the nonbasic variables, which rest at a limit
     denominator = 1
 
     def limit_passed(variable: int, numerator: int) -> int | None:
@@ -29,32 +29,33 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
     while True:
         totals = [sum(a * x for a, x in zip(row, values, strict=True)) for row in table]
         passed = [(basic[r], r, limit_passed(basic[r], total)) for r, total in enumerate(totals)]
-        off = [(variable, r, limit) for variable, r, limit in passed if limit is not None]
-        if not off:
-            found = dict(zip(free, map(Fraction, values), strict=True))
+        violated = [(variable, r, limit) for variable, r, limit in passed if limit is not None]
+        if not violated:
+            found = dict(zip(nonbasic, map(Fraction, values), strict=True))
             found |= {v: Fraction(t, denominator) for v, t in zip(basic, totals, strict=True)}
             return [found[j] for j in range(count)]
-        _, r, limit = min(off)
+        _, r, limit = min(violated)
         rising = totals[r] < limit * denominator
-        # A free variable helps if it is not yet at its limit in the direction that is needed.
+        # A nonbasic variable helps if it is not yet at its limit in the direction that is needed.
         movable = [
-            (free[c], c)
+            (nonbasic[c], c)
             for c, a in enumerate(table[r])
-            if a and values[c] != limits[free[c]][1 if (a > 0) == rising else 0]
+            if a and values[c] != limits[nonbasic[c]][1 if (a > 0) == rising else 0]
         ]
         if not movable:
             return None
         c = min(movable)[1]
         table, denominator = _pivot(table, r, c, denominator)
-        basic[r], free[c] = free[c], basic[r]
+        basic[r], nonbasic[c] = nonbasic[c], basic[r]
         values[c] = limit
 
 
 def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | None:
-    """Weights that keep to `sums` and are above 0 wherever that is `wanted`, or None.
+    """Return weights that satisfy `sums` and are positive wherever `wanted` is true, or None.
 
-    By Hadamard's bound, if there are any then some are all 1/count^(count + 1) or more. Those are
-    sought last, as their digits are many.
+    It asks for wanted weights of at least 1 / `finer`, for ever larger `finer`. By Hadamard's
+    bound, count^(count + 1) is large enough if any is. That is tried last, as its weights have many
+    digits.
     """
     count = len(wanted)
     most = max((most for _, most in sums.values()), default=1)
@@ -69,7 +70,10 @@ def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | Non
 
 
 def _pivot(table: list[list[int]], r: int, c: int, denominator: int) -> tuple[list[list[int]], int]:
-    """Swap row r's variable with column c's. The divisions are exact (Bareiss)."""
+    """Swap row r's variable with column c's, and return the new tableau and its denominator.
+
+    The divisions are exact (Bareiss).
+    """
     top = table[r]
     sign = 1 if top[c] > 0 else -1
     new = []

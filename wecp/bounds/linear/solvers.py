@@ -1,4 +1,4 @@
-"""Running a `Program`: on HiGHS, on CP-SAT, or through PuLP on any other solver."""
+"""Solving a linear or integer `Program`: on HiGHS, on CP-SAT, or on another through PuLP."""
 
 import itertools
 import math
@@ -27,7 +27,7 @@ CPSAT_WORK_A_NODE = 0.005
 #: A small LP that takes more has stalled.
 MOST_PIVOTS = 20_000
 
-#: Pairs of a key and a value.
+#: The user's own options for a solver, as pairs of a key and a value.
 OwnOptions = Sequence[tuple[str, str]]
 
 
@@ -44,7 +44,10 @@ def pulp_solvers() -> list[str]:
 
 
 def solver_named(name: str | None) -> str:
-    """The proper name of a solver, whatever the case; `cbc`, `glpk` and `scip` will do."""
+    """Return the canonical name of a solver, or raise `InputError`.
+
+    Case is ignored, and short names such as `cbc`, `glpk` and `scip` will do. None means HiGHS.
+    """
     if name is None or name.lower() == "highs":
         return belief.HIGHS
     if name.lower().replace("-", "") == "cpsat":
@@ -63,7 +66,11 @@ def solver_named(name: str | None) -> str:
 
 
 class Patience(NamedTuple):
-    """When a solver may stop. Only HiGHS and CP-SAT are told: others then claim false bounds."""
+    """The limits at which a solver may stop early.
+
+    Only HiGHS and CP-SAT are given them, since other solvers claim false bounds when they stop
+    early.
+    """
 
     seconds: float | None = None
     nodes: int | None = None
@@ -73,14 +80,14 @@ class Patience(NamedTuple):
     cutoff: int | None = None
     #: For HiGHS: whether to leave the search for solutions to others, and work on the bound.
     only_bounds: bool = False
-    #: For HiGHS, in place of nodes: how often it may look at its limits, which is once for each LP.
+    #: For HiGHS, in place of nodes: the most calls of its interrupt callback, one for each LP.
     looks: int | None = None
 
 
 def solve(
     program: Program, solver: str, patience: Patience, threads: int = 1, own: OwnOptions = ()
 ) -> ProgramResult:
-    """Run the solver of this proper name, with the user's `own` options for it."""
+    """Solve `program` on the solver of this canonical name, with the user's `own` options."""
     if answer := _obvious(program):
         return answer
     if solver == belief.HIGHS:
@@ -115,9 +122,9 @@ def _solve_with_pulp(program: Program, solver: str, own: OwnOptions) -> ProgramR
     problem, variables = to_pulp(program)
     outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program, own)))
     status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
-    if status == -1:
+    if status == -1:  # infeasible
         return ProgramResult(None, math.inf)
-    if status == 1 and getattr(problem, "sol_status", 1) == 1:
+    if status == 1 and getattr(problem, "sol_status", 1) == 1:  # proven optimal
         values = _values(variables)
         # The user's options may allow a gap, and "optimal" is then no bound.
         return ProgramResult(values, 0 if own else round(float(program.cost @ values)))
@@ -125,7 +132,7 @@ def _solve_with_pulp(program: Program, solver: str, own: OwnOptions) -> ProgramR
 
 
 def to_pulp(program: Program) -> tuple[Any, list[Any]]:
-    """PuLP's problem and variables, by calls that versions 3.3 and 4 share."""
+    """Return `program` as PuLP's problem and variables, by calls that versions 3.3 and 4 share."""
     import pulp
 
     problem = pulp.LpProblem("wecp")
@@ -154,7 +161,9 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
 
 
 def _settings(solver: str, program: Program, own: OwnOptions) -> dict[str, Any]:
-    """Return PuLP's arguments that make this solver see a proof through, and the user's own."""
+    """Return PuLP's arguments for this solver: a gap of 0 where it takes one, and the `own`
+    options.
+    """
     settings: dict[str, Any] = {}
     if solver not in (belief.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD"):
         settings["gapRel"] = 0
@@ -199,8 +208,12 @@ def _solve_with_highs(program: Program, patience: Patience, own: OwnOptions) -> 
 
 
 def _limit_looks(highs: Any, looks: int) -> None:
-    """Stop HiGHS after so many. Unlike nodes they bound its root, and unlike time they repeat."""
-    for heuristic in "rins", "rens", "root_reduced_cost":  # these solve programs without looking
+    """Make HiGHS stop after `looks` calls of its interrupt callback.
+
+    Unlike a limit on nodes, this bounds the work at the root. Unlike a time limit, it is
+    reproducible.
+    """
+    for heuristic in "rins", "rens", "root_reduced_cost":  # these never call back
         highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
     highs.setOptionValue("mip_pscost_minreliable", 0)  # trial branches do not pay in a short run
     seen = itertools.count()
@@ -208,7 +221,11 @@ def _limit_looks(highs: Any, looks: int) -> None:
 
 
 def corner(program: Program, small: bool = False) -> Array | None:
-    """A best vertex of the relaxation, or None. For one of few rows the simplex method is best."""
+    """Return an optimal vertex of the LP relaxation, or None.
+
+    A `small` program, one of few rows, gets the simplex method, and any other an interior point
+    method.
+    """
     if small:
         highs = relaxation(program, presolve="off", simplex_iteration_limit=MOST_PIVOTS)
     else:
@@ -218,9 +235,10 @@ def corner(program: Program, small: bool = False) -> Array | None:
 
 
 def relaxation(program: Program, **settings: float | str | None) -> Any:
-    """A silent HiGHS on one thread, loaded with all of `program` but integrality.
+    """Return a silent HiGHS, loaded with `program` without integrality, and with these options.
 
-    HiGHS fails silently when its number of threads changes within a process.
+    It has one thread, since HiGHS fails silently when its number of threads changes within a
+    process.
     """
     import highspy
 
@@ -237,14 +255,17 @@ def relaxation(program: Program, **settings: float | str | None) -> Any:
 
 
 def _with_room(program: Program) -> Program:
-    """`program` with its intervals widened. It only gains solutions, so its bounds still hold."""
+    """Return `program` with its ranged rows widened by `ROOM`, which keeps its bounds valid."""
     width = program.upper - program.lower
     room = np.where((width > 0) & np.isfinite(width), ROOM, 0)
     return replace(program, lower=program.lower - room, upper=program.upper + room)
 
 
 def _obvious(program: Program) -> ProgramResult | None:
-    """The answer to a program without rows or with a false one, which solvers mishandle."""
+    """Return the answer to a program with no rows or a contradictory one, or else None.
+
+    Solvers mishandle such programs.
+    """
     if program.contradictory:
         return ProgramResult(None, math.inf)
     return None if len(program.lower) else ProgramResult(np.zeros(len(program.cost)), 0)
@@ -258,6 +279,7 @@ def _answer_of(highs: Any) -> ProgramResult:
         return ProgramResult(None, math.inf)
     if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt"):
         return ProgramResult(None, 0)
-    values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
+    is_feasible = info.primal_solution_status == 2
+    values = np.array(highs.getSolution().col_value) if is_feasible else None
     bound = info.mip_dual_bound
     return ProgramResult(values, math.ceil(bound - BOUND_SLACK) if 0 < bound < math.inf else 0)

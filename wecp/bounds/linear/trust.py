@@ -1,4 +1,4 @@
-"""What a floating-point solver's answer to one of the integer programs is worth."""
+"""Reading a floating-point solver's answer: its solution is checked, and its bound judged."""
 
 from wecp.bounds.linear import belief
 from wecp.bounds.linear.weights import exact_weights
@@ -11,7 +11,7 @@ from wecp.structures.entries import solves
 
 
 def doubt_about(instance: Problem, model: Model, solver: str, trusted: bool = False) -> str | None:
-    """Why the bound that this solver gives for `model` is not believed, or None if it is."""
+    """Return why this solver's bound for `model` is not believed, or None if it is."""
     if model.program.contradictory:  # no solver is asked
         return None
     assignment = isinstance(model, Assignment)
@@ -25,7 +25,11 @@ def read_answer(
     solver: str = belief.HIGHS,
     trusted: bool = False,
 ) -> tuple[Solution | None, float]:
-    """The solution, if it is exact after rounding, and the bound, if it can be believed."""
+    """Return the solution and the lower bound in a solver's answer.
+
+    The solution is None unless it can be made exact. The bound is 0 unless it is believed.
+    `trusted` takes the word of an untested solver.
+    """
     bound = 0 if doubt_about(instance, model, solver, trusted) else answer.bound
     if answer.values is None:
         return None, bound

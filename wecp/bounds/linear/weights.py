@@ -1,4 +1,8 @@
-"""Exact weights for cliques that floating point, or noisy data, has only suggested."""
+"""Exact weights for cliques that floating point, or noisy data, has only suggested.
+
+An *entry* is an edge or a weighted vertex. The weights of the cliques that hold it must add up to
+its own weight, within the tolerance or its range.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -15,13 +19,14 @@ from wecp.structures.solutions import gather, incidence, targets
 
 
 def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Solution | None:
-    """These few cliques with weights that add up to A, or None if there are none."""
+    """Return these few cliques with exact weights that solve `problem`, or None if none do."""
     instance = problem.pattern
     ends = finite_ends(problem, len(cliques))
     entry, clique = incidence(instance, cliques)
-    shared = [0] * len(ends[0])
+    shared = [0] * len(ends[0])  # for each entry, the cliques that hold it, as a bitset
     for e, c in zip(entry.tolist(), clique.tolist(), strict=True):
         shared[e] |= 1 << c
+    # Entries in the same cliques make one constraint, with the intersection of their ranges.
     sums: dict[int, tuple[int, int]] = {}
     for bits, low, high in zip(shared, *(side.tolist() for side in ends), strict=True):
         least, most = sums.get(bits, (low, high))
@@ -33,7 +38,10 @@ def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Solution | N
 
 
 def corrected(instance: Instance, rough: Solution) -> Solution | None:
-    """`rough` with its weights moved so that every sum is within the tolerance, if HiGHS can."""
+    """Return `rough` with weights that bring every entry within the tolerance, or None on failure.
+
+    HiGHS proposes the shifts of the weights, which are then rounded and checked exactly.
+    """
     cliques = list(rough)
     tolerance = instance.tolerance
     entry, clique = incidence(instance, cliques)
@@ -61,7 +69,11 @@ def corrected(instance: Instance, rough: Solution) -> Solution | None:
 
 
 def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list[float] | None:
-    """Shifts of the weights that make the worst miss least, all in units of the tolerance."""
+    """Return the shift of each clique's weight that minimises the largest error, or None.
+
+    Clique `clique[i]` holds entry `entry[i]`. `missed` is what each entry lacks at the present
+    `weights`. All amounts are in units of the tolerance.
+    """
     # Entries under the same cliques make one row. A clash of hashes only makes the fit fail.
     hashes = np.zeros(len(missed), np.uint64)
     salt = np.random.default_rng(0).integers(2**64, size=len(weights), dtype=np.uint64)
@@ -76,11 +88,12 @@ def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list
     down = np.minimum(weights, 1e4).astype(float)
     shift = program.fresh(len(weights), top=down + 1e4, integer=False)
     worst = program.fresh(1, cost=1, integer=False)
-    kept = first[row[entry]] == entry
+    kept = first[row[entry]] == entry  # each row takes the terms of its first entry
     rows = np.append(row[entry[kept]], np.arange(len(first)))
     variables = np.append(shift[clique[kept]], np.repeat(worst, len(first)))
     offset = np.bincount(rows[: kept.sum()], down[clique[kept]], len(first))
     free = np.full(len(first), np.inf)
+    # For each row: Σ shifts + worst ≥ high, and Σ shifts - worst ≤ low.
     program.add_sums(rows, variables, 1, high + offset, free)
     program.add_sums(rows, variables, np.where(variables == worst, -1, 1), -free, low + offset)
     values = solvers.solve(program, belief.HIGHS, solvers.Patience()).values
