@@ -1,7 +1,11 @@
 """The reduction for covers, after Gramm, Guo, Hüffner and Niedermeier (2008).
 
-The cliques through an edge lie among its ends' common neighbours. Of those, only the ones with a
-needy entry inside matter. If these form a clique, it does all that any of the others could.
+In a *cover*, each *entry* (a pair or a vertex) must lie in at least some number of cliques, and
+there is no upper limit. An entry is *needy* while it lacks a clique.
+
+The cliques through an edge lie among its ends and their common neighbours. Of those vertices, only
+the ones in a needy entry among them *matter*. If these form a clique, it covers all that any other
+clique through the edge could. So it is *sure*: some smallest solution has it.
 """
 
 from collections import defaultdict
@@ -17,7 +21,7 @@ from wecp.structures.sparse import closed_sets, neighbour_sets
 
 
 class Sure(NamedTuple):
-    """A clique that can take the place of so many cliques through the entry (u, v)."""
+    """A sure clique, which can replace `uses` of a solution's cliques through the entry (u, v)."""
 
     clique: Vertices
     uses: int
@@ -32,7 +36,7 @@ def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
         return []
     rule = _Rule(graph)
     found: list[Sure] = []
-    due = set(range(graph.n))
+    due = set(range(graph.n))  # the vertices at which the rule is to be tried
     while due:
         before = len(found)
         for u in sorted(due, key=rule.rank.__getitem__):
@@ -53,7 +57,9 @@ def chosen_cliques(choices: list[Sure]) -> Solution:
 
 
 def replaced_by(choices: list[Sure], solution: Solution) -> Solution:
-    """Return what is left of a solution once the choices have taken the place of as many."""
+    """Return `solution` without the cliques that `choices` replace: `uses` through each one's
+    entry.
+    """
     rest = dict(solution)
     through = defaultdict(set)
     for clique in solution:
@@ -108,7 +114,11 @@ class _Rule:
         return found
 
     def _plainly_clashes(self, u: int, v: int) -> bool:
-        """Return whether two of u's needy neighbours show (u, v) to fail, which is quick to see."""
+        """Return True if a quick test shows that the vertices that matter at (u, v) are no clique.
+
+        It looks at u's needy neighbours that are adjacent to v, for one that is not adjacent to the
+        first.
+        """
         beside_v = self.around[v]
         beside_first = None
         for x in self.needy[u]:
@@ -121,7 +131,7 @@ class _Rule:
         return False
 
     def _only_clique(self, u: int, v: int) -> set[int]:
-        """Return the vertices that matter around an entry, or none if they are no clique."""
+        """Return the vertices that matter at (u, v) if they form a clique, or else none."""
         around, needy = self.around, self.needy
         common = around[u] & around[v]
         clique: set[int] = set()
@@ -134,7 +144,7 @@ class _Rule:
 
     def _take(self, clique: set[int], uses: int) -> None:
         """Take so many uses of a clique off what the entries inside it lack."""
-        if not self.lack:
+        if not self.lack:  # no entry lacks more than one clique
             for u in clique:
                 self.needy[u] -= clique
             return

@@ -1,9 +1,11 @@
 """Crowding: twins that have too few cliques open to them must share all of them.
 
-In a solution of k cliques, a vertex can lie only in the cliques that no pin takes, and in those of
-the pins whose common neighbours include it. Twins that outnumber these have equal rows in every
-solution, by the Fisher inequality. If they have one weight w to all their neighbours, each of their
-w cliques is then the whole neighbourhood. Subtracting it shows more pins and more twins.
+*Pins* are edges of which no two fit in one clique, so each takes cliques of its own. In a solution
+of k cliques, a vertex can lie only in the cliques that no pin takes, and in those of the pins whose
+common neighbours include it. These cliques are *open* to it. Twins that outnumber their open
+cliques lie in the same cliques in every solution, by the Fisher inequality. If they have one weight
+w to all their neighbours, each of their w cliques is then the whole neighbourhood. Subtracting it
+shows more pins and more twins.
 """
 
 from typing import NamedTuple
@@ -20,7 +22,7 @@ from wecp.structures.sparse import suits_bitsets
 
 
 class Forced(NamedTuple):
-    """Cliques, and what they leave."""
+    """The forced cliques, and the instance that is left when they are subtracted."""
 
     cliques: Solution
     rest: Instance
@@ -28,7 +30,10 @@ class Forced(NamedTuple):
 
 @technique("crowding", otherwise=lambda instance: Forced({}, instance))
 def crowded(instance: Instance, k: int) -> Forced | None:
-    """Return what every solution of at most k cliques has, or None if there is no such solution."""
+    """Return cliques that every solution of at most k has, with the rest of the graph.
+
+    Returns None if it finds that there is no such solution.
+    """
     forced = Forced({}, instance)
     while not instance.tolerance and suits_bitsets(instance):
         new = _forced_now(forced.rest, k - instance.size(forced.cliques))
@@ -55,6 +60,7 @@ def _forced_now(instance: Instance, k: int) -> Solution | None:
     open_to = np.full(instance.n, min(free, instance.n))
     for pin in pins:
         open_to[members(pin.within)] += min(pin.cliques, instance.n)
+    # A twin whose own weight is w forces the neighbourhood too, however few the twins are.
     return {
         tuple(members(around)): weight
         for (around, weight), twins in blocks.items()

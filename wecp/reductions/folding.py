@@ -1,6 +1,8 @@
-"""A graph with each block of twins folded into one vertex. Nothing is lost, and much is saved.
+"""Folding: a compact form of a graph, with one vertex for each block of twins.
 
-Sums of large sets are mostly twins. Workers are sent the folded graph, and unfold what they need.
+Twins are adjacent vertices with the same weights to all others, and a *block* is a largest set of
+them. The original graph can be restored exactly. Graphs that are sums of large sets consist mostly
+of twins, so workers are sent the folded graph, and unfold what they need.
 """
 
 from dataclasses import dataclass, replace
@@ -51,7 +53,11 @@ class Folded:
 
     @cached_property
     def blocks(self) -> Subproblem:
-        """`graph` as a subproblem of the original. Twins may do better apart."""
+        """`graph` as a subproblem of the original, whose solutions lift.
+
+        Its lower bounds do not carry over, since a smaller solution may put twins in different
+        cliques.
+        """
         first = np.unique(self.block, return_index=True)[1]
         return Subproblem(self.graph, [first.tolist()], NO_BOUNDS, twins_of(first[self.block]))
 
@@ -60,17 +66,20 @@ class Folded:
         return restricted(solution, np.array(self.blocks.copies[0], np.int64))
 
     def less(self, solution: Solution) -> Self:
-        """What is left when these cliques of blocks, which fit, are taken off."""
+        """Return the folded graph that is left when `solution`, cliques of blocks that fit, is
+        taken off.
+        """
         graph = remainder(self.graph, solution)
         diagonal = np.where(self.diagonal == WILDCARD, WILDCARD, graph.diagonal[self.block])
         return type(self)(graph, self.block, diagonal)
 
     def unfolded(self, rows: Array | None = None) -> Instance:
-        """The original, or what these ascending vertices induce in it."""
+        """Return the original graph, or its subgraph on the ascending vertices `rows`."""
         if self.graph.n == len(self.block):
             return self.graph if rows is None else self.graph.induced(rows)
         rows = np.arange(len(self.block)) if rows is None else rows
         block, graph = self.block[rows], self.graph
+        # Block b has `sizes[b]` vertices, which stand in `twins` from `starts[b]` on.
         twins = block.argsort(kind="stable")
         sizes = np.bincount(block, minlength=graph.n)
         starts = np.cumsum(sizes) - sizes
@@ -84,7 +93,7 @@ class Folded:
         u = twins[starts[tails][edge] + pair // across]
         v = twins[starts[heads][edge] + pair % across]
         del pair, across
-        once = (edge < graph.m) | (u < v)
+        once = (edge < graph.m) | (u < v)  # a loop gives each pair twice, and also (u, u)
         keys = (np.minimum(u, v) * len(rows) + np.maximum(u, v))[once]
         del u, v
         edge = edge[once][sort_in_place(keys)]
@@ -95,7 +104,9 @@ class Folded:
 
 @technique("folding", otherwise=Folded.plain)
 def fold(instance: Instance, apart: Array | bool = False) -> Folded:
-    """`instance` with its twins folded, but for the blocks whose vertices `apart` marks."""
+    """Return `instance` with its twins folded. Blocks whose vertices the mask `apart` marks stay
+    unfolded.
+    """
     blocks = twin_blocks(instance)
     every = np.arange(instance.n)
     leader = np.where(apart, every, blocks.leader)

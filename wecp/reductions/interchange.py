@@ -19,12 +19,12 @@ DENSE = 0.25
 MOST_VERTICES = 500
 #: In a symmetric graph, at least this share of the vertices repeat another.
 TWIN_SHARE = 1 / 3
-#: Cells of its B, at most, since the methods for symmetric graphs work on all of B.
+#: The largest n·k, since the methods for symmetric graphs work on the whole n × k matrix B.
 MOST_CELLS = 200_000
 
 
 def twin_classes(problem: Problem) -> Array:
-    """For each vertex, the first of its class."""
+    """Return for each vertex the first vertex of its class."""
     graph = problem.pattern
     blocks = twin_blocks(graph.without_vertex_weights())
     starts, neighbours, edges = graph.rows
@@ -37,13 +37,13 @@ def twin_classes(problem: Problem) -> Array:
 
 
 def numbered_alike(*keys: Hashable) -> Array:
-    """For each key, the first place where it stands."""
+    """Return for each key the index of the first key that equals it."""
     first: dict[Hashable, int] = {}
     return np.array([first.setdefault(key, at) for at, key in enumerate(keys)], np.int64)
 
 
 def is_symmetric(problem: Problem, k: int) -> bool:
-    """Whether twins are many, and their classes too few to tell k cliques apart.
+    """Return whether the graph is small and dense, with many twins and fewer classes than cliques.
 
     Then twins lie in different cliques, and solutions come in large families. In a sum of sets,
     twins mostly share all their cliques, and the classes outnumber the different sets.
@@ -52,7 +52,8 @@ def is_symmetric(problem: Problem, k: int) -> bool:
     if n > MOST_VERTICES or n * k > MOST_CELLS or 2 * problem.pattern.m < DENSE * n**2:
         return False
     leader = twin_classes(problem)
-    if isinstance(problem, Instance):  # twins with their own weight between them have equal rows
+    if isinstance(problem, Instance):
+        # Twins whose vertex weight equals their edge's share all their cliques. Count them singly.
         inside = twin_blocks(problem).weight
         leader = np.where((inside > 0) & (inside == problem.diagonal), np.arange(n), leader)
     sizes = np.unique(leader, return_counts=True)[1]
@@ -60,4 +61,5 @@ def is_symmetric(problem: Problem, k: int) -> bool:
         return False
     if isinstance(problem, Instance) and sizes.max() > k:  # the kernel collapses such a class
         return False
+    # Compare with the different cliques: the cliques through one pinned edge count as one.
     return len(sizes) < k - sum(pin.cliques - 1 for pin in find_pins(problem, enough=k))

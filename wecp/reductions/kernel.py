@@ -1,4 +1,9 @@
-"""The paper's kernel (Theorem 2): refuse too many blocks, and collapse the large ones."""
+"""The kernel of Feldmann, Issac and Rai (Theorem 2), for a solution of at most k cliques.
+
+A *block* is a largest set of adjacent twins. A vertex's *row* says which of the k cliques hold it.
+Rule 1 refutes k if there are more than 2^k blocks. Rule 2 collapses each large block into one
+vertex.
+"""
 
 from dataclasses import replace
 
@@ -15,7 +20,7 @@ from wecp.structures.subproblem import EVERY_SOLUTION, Subproblem, twins_of
 def kernelize(
     instance: Instance, k: int, rule: str = "fisher", blocks: Blocks | None = None
 ) -> Subproblem:
-    """The kernel for k, by Rule 2. `blocks` saves finding the twins again for another k.
+    """Return the kernel for k, by Rule 2. `blocks` saves finding the twins again for another k.
 
     The rows of a block are all equal in some solution, or all distinct in every one (Lemma 10).
     The `paper` rule collapses blocks of more than 2^k twins, as there are no more rows. Distinct
@@ -36,7 +41,7 @@ def kernelize(
     diagonal = exact_array(np.where(large, blocks.weight, instance.diagonal)[kept])
     labels = [instance.labels[v] for v in kept.tolist()]
     reduced = replace(instance.induced(kept), labels=labels, diagonal=diagonal)
-    # The Fisher inequality holds this far, whatever the rule.
+    # By the Fisher inequality, the kernel is valid for any k below its smallest collapsed block.
     keeps = int(sizes[large].min()) - 1 if large.any() else EVERY_SOLUTION
     return Subproblem(reduced, [kept.tolist()], keeps, twins_of(leader))
 
@@ -56,13 +61,17 @@ def too_many_blocks(instance: Instance, k: int) -> bool:
 
 
 def crowded_kernel(instance: Instance, k: int) -> Subproblem:
-    """The kernel of what crowding leaves or, if that refutes k, an edge that outweighs its end."""
+    """Return the kernel of what is left once the cliques that crowding forces are subtracted.
+
+    If crowding refutes k, it returns a tiny infeasible graph: an edge of weight 2 at a vertex of
+    weight 1.
+    """
     forced = crowded(instance, k)
     if forced is None:
-        hopeless = instance.like(
+        infeasible = instance.like(
             np.array([0]), np.array([1]), np.array([2]), np.array([1, WILDCARD])
         )
-        return Subproblem(hopeless, [range(2)], k)
+        return Subproblem(infeasible, [range(2)], k)
     if not forced.cliques:
         return kernelize(instance, k)
     kernel = kernelize(forced.rest, k - instance.size(forced.cliques))

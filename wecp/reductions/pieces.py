@@ -1,8 +1,9 @@
-"""Pieces: no clique spans two, so the optimum is the sum of theirs.
+"""Splitting a graph into *pieces*: parts such that no clique spans two, so their optima add up.
 
-Edges that a chain of triangles joins belong to one piece, and so do the edges at a weighted
-vertex. Real networks fall into many trivial pieces, many repeats of a few small ones, and a few
-hard ones.
+Edges that a chain of triangles joins belong to one piece, and so do the edges at a weighted vertex.
+A piece is *trivial* if it is one clique of one weight. Equal pieces are kept once, with a list of
+their *copies*. Real networks fall into many trivial pieces, many copies of a few small ones, and a
+few hard ones.
 """
 
 from collections.abc import Iterable
@@ -23,7 +24,7 @@ from wecp.structures.subproblem import Subproblem
 
 @dataclass(frozen=True)
 class Split:
-    """The pieces. Those that are one clique of one weight come as that clique: their optimum."""
+    """The pieces of a graph. The `trivial` ones are given as their optimal solution."""
 
     trivial: Solution
     pieces: list[Subproblem]
@@ -34,7 +35,11 @@ class Split:
         return cls({}, [Subproblem.whole(instance)])
 
     def shares(self, solution: Solution, n: int) -> list[list[Solution]]:
-        """What a solution of all n vertices has in each copy of each piece, in its numbers."""
+        """Divide a solution of the whole graph, of n vertices, among the pieces.
+
+        Item [p][c] of the result has the cliques in copy c of piece p, in that piece's vertex
+        numbers.
+        """
         if self.pieces and self.pieces[0].copies == [range(n)] and not self.trivial:
             return [[solution]]
         # A clique lies in the copy that has the entry of its first and last vertex.
@@ -65,9 +70,9 @@ class Split:
 
 @technique("pieces", otherwise=Split.none)
 def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = False) -> Split:
-    """The pieces of `instance`. The vertices of each are in ascending order of degree.
+    """Return the pieces of `instance`. The vertices of each are in ascending order of degree.
 
-    With `keep_trivial`, one that is a clique with edges is a piece like any other.
+    With `keep_trivial`, a trivial piece that has edges is returned as a piece like any other.
     """
     alone = np.flatnonzero((instance.degrees == 0) & (instance.diagonal > instance.tolerance))
     trivial: Solution = {(v,): int(instance.diagonal[v]) for v in alone.tolist()}
@@ -80,24 +85,25 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
     edge_starts = apart.tails.searchsorted(vertex_starts)
     lightest = np.minimum.reduceat(apart.weights, edge_starts[:-1])
     heaviest = np.maximum.reduceat(apart.weights, edge_starts[:-1])
-    # A piece is easy if it is one clique of one weight, which its vertex weights agree with.
+    # A piece is trivial if it is one clique of one weight, which its vertex weights agree with.
     fits = (apart.diagonal == WILDCARD) | (apart.diagonal == np.repeat(lightest, sizes))
-    easy = (np.diff(edge_starts) == sizes * (sizes - 1) // 2) & (lightest == heaviest)
-    easy &= (lightest > instance.tolerance) & (not keep_trivial)
-    easy &= np.logical_and.reduceat(fits, vertex_starts[:-1])
+    is_trivial = (np.diff(edge_starts) == sizes * (sizes - 1) // 2) & (lightest == heaviest)
+    is_trivial &= (lightest > instance.tolerance) & (not keep_trivial)
+    is_trivial &= np.logical_and.reduceat(fits, vertex_starts[:-1])
 
     originals, weights = original.tolist(), lightest.tolist()
     found: dict[object, tuple[Instance, list[list[int]]]] = {}
     spans = zip(pairwise(vertex_starts.tolist()), pairwise(edge_starts.tolist()), strict=True)
     for index, ((start, end), edge_span) in enumerate(spans):
-        if easy[index]:
+        if is_trivial[index]:
             trivial[tuple(sorted(originals[start:end]))] = weights[index]
             continue
         deadline.check()
         edges = slice(*edge_span)
         tails, heads = apart.tails[edges] - start, apart.heads[edges] - start
         arrays = tails, heads, apart.weights[edges], apart.diagonal[start:end]
-        key = _contents(arrays) if 2 * len(tails) <= apart.m else index  # else it has no copy
+        may_have_copy = 2 * len(tails) <= apart.m
+        key = _contents(arrays) if may_have_copy else index
         if key not in found:
             found[key] = apart.like(*arrays), []
         found[key][1].append(originals[start:end])
@@ -119,16 +125,20 @@ def _piece_of_edge(instance: Instance, deadline: Deadline) -> Array:
         anchor = np.zeros(instance.n, np.int64)
         anchor[ends[edges]] = edges % instance.m
         roots = component_roots(instance.m, edges % instance.m, anchor[ends[edges]], roots)
+    # Each piece has one edge that is its own root. Number the pieces in the order of those edges.
     return np.asarray(np.cumsum(roots == np.arange(instance.m))[roots] - 1)
 
 
 def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Array]:
-    """The pieces side by side, the original of each vertex there, and the pieces' sizes.
+    """Return the disjoint union of the pieces, each of its vertices' original, and the pieces'
+    sizes.
 
-    A piece's vertices are ordered by what no renumbering changes, so that copies come out equal.
+    `piece` has the piece of each edge. The vertices of a piece are consecutive, and are sorted by
+    invariants such as the degree, so that copies tend to come out as equal arrays.
     """
     n = instance.n
     count = int(piece.max()) + 1
+    # There is a new vertex for each pair (piece, original vertex). `ends` has the edges' new ends.
     keys = np.append(piece * n + instance.tails, piece * n + instance.heads)
     if count * n <= 4 * len(keys):  # a table is faster than sorting
         used = np.bincount(keys, minlength=count * n) > 0

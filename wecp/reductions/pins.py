@@ -26,7 +26,11 @@ EDGES_A_ROUND = 30_000
 
 
 class Pin(NamedTuple):
-    """An edge, the number of cliques that it needs, and the set of vertices that they can hold."""
+    """An edge (u, v), and the number of `cliques` that it needs.
+
+    `within` is the bitset of the vertices that those cliques can hold: u, v and their common
+    neighbours.
+    """
 
     u: int
     v: int
@@ -34,7 +38,7 @@ class Pin(NamedTuple):
     within: int
 
 
-#: Greedy orders, from the common neighbours of an edge and the cliques that it needs.
+#: A sort key for the greedy choice, from an edge's numbers of common neighbours and of cliques.
 Order = Callable[[int, int], tuple[float, ...]]
 ORDERS: tuple[Order, ...] = (
     lambda common, cliques: (common, -cliques),
@@ -49,9 +53,10 @@ def find_pins(
     solution: Solution | None = None,
     deadline: Deadline = NEVER,
 ) -> list[Pin]:
-    """Edges of which no two fit in one clique, and that need many cliques together.
+    """Return pins that need many cliques together: the best of a few greedy orders.
 
-    It stops early once they need `enough`, and at the deadline.
+    It stops early once they need `enough`, and at the deadline. On a large graph, edges from the
+    cliques of `solution` are tried first.
     """
     picker = _Picker(instance)
     # A piece's first vertices have the lowest degrees.
@@ -65,7 +70,7 @@ def find_pins(
 
 
 def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
-    """Return pins as `find_pins` does, for a graph that bitsets do not suit. None has `within`."""
+    """Return pins as `find_pins` does, for a graph too sparse for bitsets. Each `within` is 0."""
     graph = problem.pattern
     needs = needs_of(problem)
     every = np.arange(problem.n)
@@ -76,7 +81,7 @@ def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
     best: list[Pin] = []
     for order in _orders(problem):
         candidates.sort(key=lambda pair: order(pair[0], pair[1].cliques))
-        free = neighbour_sets(graph.n, us, vs)
+        free = neighbour_sets(graph.n, us, vs)  # the edges that share no clique with a pin
         pins = []
         for _, pin in candidates:
             if pin.v in free[pin.u] and deadline.left() != 0:
@@ -89,7 +94,7 @@ def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
 
 
 def pins_among(instance: Problem, rows: Array) -> list[Pin]:
-    """Pins with both ends among these ascending vertices."""
+    """Return pins of the whole graph that have both ends among the ascending vertices `rows`."""
     closed = closed_neighbourhoods(instance.pattern)
     name = rows.tolist()
     ends = ((name[pin.u], name[pin.v], pin.cliques) for pin in find_pins(instance.induced(rows)))
@@ -97,7 +102,7 @@ def pins_among(instance: Problem, rows: Array) -> list[Pin]:
 
 
 def cliques_needed(pins: Iterable[Pin]) -> int:
-    """The bound that `pins` prove."""
+    """Return the number of cliques that `pins` need together, which is a lower bound."""
     return sum(pin.cliques for pin in pins)
 
 
@@ -121,26 +126,29 @@ class _Picker:
             ends = neighbourhoods(instance.n, instance.tails[needy], instance.heads[needy])
         for v in np.flatnonzero(self.needs[instance.m :]).tolist():
             ends[v] |= 1 << v
-        #: For each vertex, the other ends of its entries that need a clique.
+        #: For each vertex, the other ends of its edges that need a clique; itself if it needs one.
         self.ends = ends
 
     def pick(self, order: Order, hints: set[tuple[int, int]], deadline: Deadline) -> list[Pin]:
         """Return pins, taken greedily in this order. On a large graph the `hints` go first."""
-        free = self.ends.copy()  # the entries that share no clique with a pin
+        free = self.ends.copy()  # the edges that share no clique with a pin
         pins = []
-        pairs = hints if hints and self.instance.m > EDGES_A_ROUND else self._nominees(free)
+        pairs = hints if hints and self.instance.m > EDGES_A_ROUND else self._candidates(free)
         while pairs and deadline.left() != 0:
             for u, v, cliques in self._ranked(pairs, order):
                 if free[u] >> v & 1:
                     within = self.closed[u] & self.closed[v]
                     pins.append(Pin(u, v, cliques, within))
                     for x in members(within):
-                        free[x] ^= free[x] & within
-            pairs = self._nominees(free)
+                        free[x] ^= free[x] & within  # drop the edges inside `within`
+            pairs = self._candidates(free)
         return pins
 
-    def _nominees(self, free: list[int]) -> set[tuple[int, int]]:
-        """All free edges or, if they are many, from each vertex those to the lowest degrees."""
+    def _candidates(self, free: list[int]) -> set[tuple[int, int]]:
+        """Return the free edges to rank in the next round.
+
+        If they are too many, each vertex gives only those to its neighbours of lowest degree.
+        """
         live = [u for u, ends in enumerate(free) if ends]
         few = sum(free[u].bit_count() for u in live) <= 2 * EDGES_A_ROUND
         share = self.instance.n if few else max(2, EDGES_A_ROUND // 4 // len(live))
@@ -154,9 +162,10 @@ class _Picker:
         return pairs
 
     def _ranked(self, pairs: set[tuple[int, int]], order: Order) -> list[tuple[int, int, int]]:
-        """The edges with the number of cliques that each needs, the most promising first."""
+        """Return (u, v, cliques needed) for each of `pairs` that needs any, sorted by `order`."""
         instance, closed = self.instance, self.closed
         us, vs = np.array(sorted(pairs)).T
+        # `needs` has the m edges first, and then each vertex, which comes here as (v, v).
         places = np.where(us == vs, instance.m + us, self.keys.searchsorted(us * instance.n + vs))
         needs = self.needs[places]
         edges = (

@@ -1,4 +1,9 @@
-"""The pieces and the kernel of a problem with ranges."""
+"""The reductions for a problem with ranges, where each pair and vertex has a `low` and a `high`
+end.
+
+*Pieces* are parts that no clique spans. The *kernel* collapses large blocks of twins into one
+vertex, their *leader*. *Sure* cliques are those that some smallest cover has.
+"""
 
 from dataclasses import replace
 
@@ -18,12 +23,16 @@ from wecp.structures.subproblem import EVERY_SOLUTION, Subproblem, twins_of
 
 
 def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
-    """The pieces of the pairs that a clique may hold. One without ranges is an `Instance`."""
+    """Return the pieces of the graph of pairs that a clique may hold.
+
+    A piece whose weights are all exact is returned as an `Instance`.
+    """
     if graph.unlisted or not is_on("pieces"):
         return Split.none(graph.spelled_out() if graph.n <= MAX_SPELLED_OUT else graph)
     found = split(graph.pattern, deadline, keep_trivial=True)
     none = np.empty(0, np.int64)
     pieces = list(found.pieces)
+    # The pattern's vertex weight, `kind`, is a code for the range.
     for kind in set(found.trivial.values()):  # vertices that have a range and no pair
         copies = [vertex for vertex, own in found.trivial.items() if own == kind]
         pieces.append(Subproblem(Instance(range(1), none, none, none, np.array([kind])), copies))
@@ -33,7 +42,7 @@ def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
 
 
 def kernel_of(problem: Problem, k: int, rule: str) -> Subproblem:
-    """Return the kernel by Rule 2 alone, which leaves k as it is."""
+    """Return the kernel that only collapses twins (the paper's Rule 2), with k unchanged."""
     if isinstance(problem, Instance):
         return kernelize(problem, k, rule)
     return Subproblem.whole(problem) if rule == "none" else twin_kernel(problem, k)
@@ -41,7 +50,7 @@ def kernel_of(problem: Problem, k: int, rule: str) -> Subproblem:
 
 @technique("kernel", otherwise=Subproblem.whole)
 def twin_kernel(graph: Ranged, k: int) -> Subproblem:
-    """The paper's Rule 2, for twins with equal ranges where sizes are free.
+    """Return the kernel of the paper's Rule 2, for twins with equal ranges and cliques of any size.
 
     Of more than 2^k twins, two have equal rows, and all can take that row. Where the range inside
     the block has no upper end, any one twin's row will do for all, whatever k is.
@@ -50,6 +59,7 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
         return Subproblem.whole(graph)
     pattern = graph.pattern
     every = np.arange(graph.n)
+    # A block here has twins whose own ranges are equal too.
     alike = np.stack([twin_blocks(pattern.without_vertex_weights()).leader, pattern.diagonal], 1)
     _, firsts, block = np.unique(alike, axis=0, return_index=True, return_inverse=True)
     leader = firsts[block]
@@ -79,7 +89,10 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
 
 
 def after(graph: Ranged, taken: Solution) -> Subproblem:
-    """Return what these cliques leave, without the vertices that need nothing."""
+    """Return the subproblem that the cliques `taken` leave, without the vertices that need nothing.
+
+    Such vertices stay if cliques have a least size above 1, or if the kernel is switched off.
+    """
     rest = left_by(graph, taken) if taken else graph
     needy = rest.low[rest.m :] > 0
     needy_pairs = rest.low[: rest.m] > 0

@@ -1,9 +1,11 @@
-"""Rigidity: a solution with far more rows than columns is often the only one.
+"""Rigidity: a test that a solution with far more vertices than cliques is the only one.
 
-Let B have k columns, and three disjoint sets of k independent rows. Each vertex misses two of the
-sets, so a minor of A that is free of wildcards but for that vertex must vanish in any solution of k
-cliques. That fixes the diagonal, and any such solution is B·Q for an orthogonal Q. If B's rows
-generate all integer vectors, Q is integral, and so only reorders the columns.
+A solution is a 0/1 matrix B, with a row for each vertex and k columns, such that the weight matrix
+A is B·Bᵀ but for unknown diagonal entries. Let B have three disjoint sets of k independent rows.
+Each vertex lies outside two of the sets. With them it gives a minor of A of order k + 1, whose only
+unknown is its own diagonal entry, and which must vanish in any solution of k cliques. That fixes
+the diagonal, and any such solution is B·Q for an orthogonal Q. If B's rows generate all integer
+vectors, Q is integral, and so only reorders the columns.
 """
 
 import math
@@ -42,7 +44,9 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
             return False
         common = math.gcd(common, _determinant(left[basis]))
         left = np.delete(left, basis, 0)
-    for factor in range(2, LARGEST_FACTOR):  # the index of the lattice divides `common`
+    # The index of the rows' lattice divides `common`. It is 1 if B has full rank modulo each
+    # prime factor of `common`.
+    for factor in range(2, LARGEST_FACTOR):
         if not common % factor and len(_independent_rows(matrix, factor)) < k:
             return False
         while not common % factor:
@@ -51,7 +55,7 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
 
 
 def _independent_rows(matrix: Array, prime: int) -> list[int]:
-    """The first rows that span all, modulo the prime."""
+    """Return the indices of a basis of the rows modulo `prime`, by Gaussian elimination."""
     left = matrix % prime
     chosen = []
     for j in range(left.shape[1]):
@@ -63,7 +67,7 @@ def _independent_rows(matrix: Array, prime: int) -> list[int]:
 
 
 def _determinant(matrix: Array) -> int:
-    """Return the determinant of a regular matrix, up to its sign, by Bareiss's exact divisions."""
+    """Return the determinant of a nonsingular matrix, up to its sign, by Bareiss's method."""
     left = matrix.astype(object)
     last = 1
     while len(left):

@@ -1,11 +1,13 @@
-"""Short lattice vectors: cliques that the vertex weights give away.
+"""Short lattice vectors: cliques that the vertex weights force.
 
-Among weighted vertices A is the Gram matrix of B's rows. Take an integer vector x on those with
+A solution is a 0/1 matrix B with a column for each clique, and A = B·Bᵀ. So among weighted vertices
+the weight matrix A is the Gram matrix of B's rows. Take an integer vector x on those vertices with
 xᵀAx = 1. Then Bᵀx is an integer vector of length 1, so ±Ax = ±B·Bᵀx is a column of B, in every
-solution. More loosely, if Ax holds only 0 and xᵀAx = w, that suggests a clique of weight w.
+solution. More loosely, if xᵀAx = w and ±Ax holds only 0 and w, that suggests a clique of weight w.
 
-Such vectors show when rows are subtracted from each other for as long as that shortens them. All
-rows do so at once, by sparse products. Each subtracts only shorter ones, so none is lost.
+Such vectors are found by pairwise lattice reduction: rows are subtracted from each other for as
+long as that shortens them. All rows do so at once, by sparse products. Each subtracts only shorter
+ones, so they keep generating the same lattice.
 """
 
 from itertools import pairwise
@@ -26,7 +28,7 @@ MOST_GROWTH = 4
 
 
 class Axis(NamedTuple):
-    """A clique with its weight, and the vector x that shows it."""
+    """A clique with its weight, and the x that shows it: `coefficients` at `vertices`, else 0."""
 
     clique: Vertices
     weight: int
@@ -36,14 +38,15 @@ class Axis(NamedTuple):
 
 @technique("short-vectors", otherwise=lambda instance: ([], instance))
 def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list[Axis], Instance]:
-    """The cliques that vectors of length 1 force, and what they leave.
+    """Return the cliques that vectors of length 1 force, and the instance that they leave.
 
-    If they do not fit there is no solution. That is left for a bound to prove, and none is forced.
+    If those cliques do not fit under the weights, there is no solution. That is left for a bound to
+    prove: no cliques are returned, and the instance is unchanged.
     """
     if instance.distinct or not instance.diagonal.any():
         return [], instance
-    folded = fold(instance)
-    first = np.unique(folded.block, return_index=True)[1]
+    folded = fold(instance)  # each block of twins becomes one vertex
+    first = np.unique(folded.block, return_index=True)[1]  # the first twin of each block
     known = np.flatnonzero(instance.diagonal[first] != WILDCARD)
     axes = [axis for axis in short_vectors(folded.graph, known, deadline) if axis.weight == 1]
     forced: Solution = {axis.clique: 1 for axis in axes}
@@ -51,7 +54,7 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
         return [], instance
     rest = folded.less(forced)
     spent = (folded.graph.diagonal != WILDCARD) & (rest.graph.diagonal == WILDCARD)
-    if rest.graph.degrees[spent].any():
+    if rest.graph.degrees[spent].any():  # a vertex has used up its weight, but has edges left
         return [], instance
     lifted = zip(folded.blocks.lift(forced), axes, strict=True)
     unfolded = [
@@ -61,13 +64,17 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
 
 
 def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) -> list[Axis]:
-    """The different cliques that vectors on the `known` rows show. Those of weight 1 are forced."""
+    """Return the different cliques that short vectors show. Those of weight 1 are forced.
+
+    The vectors x are nonzero only at `known`, the vertices whose weights may be used.
+    """
     from scipy.sparse import csr_array, diags_array, eye_array
 
     ends = instance.tails.astype(np.int32), instance.heads.astype(np.int32)
     upper = csr_array((instance.weights, ends), (instance.n, instance.n))
     matrix = (upper + upper.T + diags_array(instance.diagonal, dtype=np.int64))[known]
     gram = matrix[:, known]
+    # Each row of `basis` is a vector x, and `gram` has their products xᵀAy.
     basis = eye_array(len(known), dtype=np.int64, format="csr")
     most = MOST_GROWTH * (matrix.nnz + 1000)
     for _ in range(MOST_ROUNDS):
@@ -87,20 +94,23 @@ def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) 
 def _steps(gram: Any) -> Any:
     """Return how often each row is to subtract each other row, as a sparse matrix.
 
-    A row subtracts every unit vector that it holds or, without one, the row that shortens it most.
+    A row subtracts every unit vector that it is not orthogonal to. If there is none, it subtracts
+    only the row that shortens it most.
     """
     from scipy.sparse import csr_array
 
     norms = gram.diagonal()
     u, v = np.repeat(np.arange(len(norms), dtype=np.int32), np.diff(gram.indptr)), gram.indices
+    # Of the stored pairs (u, v), keep those where v is shorter, and subtracting it shortens u.
     shorter = (norms[v] < norms[u]) | ((norms[v] == norms[u]) & (v < u))
     useful = (2 * abs(gram.data) > norms[v]) & shorter & (norms[v] > 0)
     u, v, products = u[useful], v[useful], gram.data[useful]
     times = (2 * products + norms[v]) // (2 * norms[v])  # product / norm, rounded
 
-    is_axis = norms == 1
-    is_axis[u] = False  # it repeats an earlier one
-    chosen = is_axis[v]
+    is_unit = norms == 1
+    is_unit[u] = False  # a unit vector that can be shortened repeats an earlier one
+    chosen = is_unit[v]
+    # Each row without a unit vector takes the first step that lowers its norm most.
     gains = times * (2.0 * products - times * norms[v].astype(float))
     gains[np.isin(u, u[chosen])] = -1
     best = np.zeros(len(norms))
@@ -111,11 +121,16 @@ def _steps(gram: Any) -> Any:
 
 
 def _axes(basis: Any, products: Any, norms: Array, known: Array) -> list[Axis]:
-    """The vectors whose products are all 0 or their norm, or else all 0 or its negative."""
+    """Return an `Axis` for each clique that a row x of `basis` shows.
+
+    `products` has the rows Ax, and `norms` has xᵀAx. A clique is shown if the nonzero entries of Ax
+    all equal xᵀAx, or all equal its negative. `known` gives the vertex of each column of `basis`.
+    """
     products.eliminate_zeros()
     products.sort_indices()
     lengths = np.diff(products.indptr)
     row = np.repeat(np.arange(len(norms)), lengths)
+    # For each x: the entries of Ax that equal its norm, less those that equal the negative.
     hits = np.bincount(row, np.sign(products.data) * (abs(products.data) == norms[row]), len(norms))
     rows = np.flatnonzero((abs(hits) == lengths) & (lengths > 0))
     products, basis = products[rows], basis[rows]
@@ -129,6 +144,6 @@ def _axes(basis: Any, products: Any, norms: Array, known: Array) -> list[Axis]:
 
 
 def _by_row(matrix: Any, values: Array) -> list[list[int]]:
-    """A value for each stored entry of `matrix`, row by row."""
+    """Split `values`, one for each stored entry of the CSR `matrix`, into a list for each row."""
     flat = values.tolist()
     return [flat[start:end] for start, end in pairwise(matrix.indptr.tolist())]

@@ -1,8 +1,8 @@
-"""Stars: a vertex lies in at least so many cliques.
+"""Stars: lower bounds on the number of cliques that a vertex lies in.
 
-A *star* of v is a set S of its neighbours, and has the value Σ w(v,a) - Σ w(a,b) over S. A clique
-through v with s members in S adds s - s(s-1)/2 ≤ 1 to that, and any other clique nothing positive,
-so the value is at most v's diagonal.
+A *star* of v is a set S of its neighbours. Its *value* is Σ w(v,a) - Σ w(a,b), over the members a
+and the pairs a, b of S. A clique through v with s members in S adds s - s(s-1)/2 ≤ 1 to that, and
+any other clique nothing positive. So v lies in at least as many cliques as the value.
 """
 
 import numpy as np
@@ -14,10 +14,11 @@ ROWS_AT_ONCE = 512
 
 
 def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
-    """Each vertex's value and star, in A with a diagonal of zeros and weights off by `slack`.
+    """Return the value of a greedy star for each vertex, and those stars.
 
-    Two greedy orders are tried: the best gain first, and the first vertex, which in a piece has the
-    lowest degree.
+    `matrix` has the edge weights, with a diagonal of zeros. Each weight may be off by `slack`, and
+    is taken at its worst. Two orders are tried: the largest gain first, and the first vertex that
+    gains, which in a piece has the lowest degree.
     """
     n = len(matrix)
     best = np.zeros(n)
@@ -26,6 +27,7 @@ def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
     for start in range(0, n, ROWS_AT_ONCE):
         for by_gain in True, False:
             rows = np.arange(start, min(start + ROWS_AT_ONCE, n))
+            # `rows` are the vertices whose stars still grow. Taking a adds gains[i, a] to star i.
             gains = matrix[rows] - slack
             values = np.zeros(n)
             found: dict[int, list[int]] = {v: [] for v in rows.tolist()}
@@ -55,19 +57,19 @@ def searched_star(
         return 0, []
     gains = matrix[v, around]
     outside = np.ones(len(around))  # 1 outside the star, and -1 inside
-    barred_until = np.zeros(len(around))
+    tabu_until = np.zeros(len(around))
     # Ties go by chance, and rather to an early neighbour. `grain` keeps that below any real gain.
-    liking = -np.arange(len(around)) / len(around)
+    bias = -np.arange(len(around)) / len(around)
     grain = gains.min() / 2
     value = best = 0.0
     star = []
     for step in range(flips):
-        scores = gains * outside + grain * (liking + random.random(len(around)))
-        a = np.where(barred_until > step, -np.inf, scores).argmax()
+        scores = gains * outside + grain * (bias + random.random(len(around)))
+        a = np.where(tabu_until > step, -np.inf, scores).argmax()
         value += gains[a] * outside[a]
         gains -= outside[a] * matrix[around[a], around]
         outside[a] = -outside[a]
-        barred_until[a] = step + random.integers(2, 7)
+        tabu_until[a] = step + random.integers(2, 7)
         if value > best:
             best, star = value, around[outside < 0].tolist()
         if best >= enough:

@@ -1,4 +1,7 @@
-"""Which edges are joined through triangles."""
+"""The classes of edges that chains of triangles join. No clique has edges in two classes.
+
+The *root* of an edge is the first edge of its class. A *wedge* is a pair of edges at one vertex.
+"""
 
 from collections import Counter
 
@@ -18,7 +21,10 @@ WEDGES_AT_ONCE = 2_000_000
 
 
 def triangle_roots(instance: Instance, deadline: Deadline) -> Array:
-    """For each edge, the first edge that a chain of triangles joins it to."""
+    """Return the root of each edge.
+
+    Sparse components have their triangles listed, and dense ones are handled on bitsets.
+    """
     component = component_roots(instance.n, instance.tails, instance.heads)
     sizes = np.bincount(component)
     dense = np.bincount(component, instance.degrees) > DENSE_DEGREE * sizes
@@ -56,6 +62,7 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
         owner, offset = ragged_range(later[batch])
         first = batch[owner]
         second = first + 1 + offset
+        # The wedge of the edges `first` and `second` is a triangle if its far ends are adjacent.
         closing = high[first] * n + high[second]
         third = np.minimum(keys.searchsorted(closing), len(keys) - 1)
         closed = keys[third] == closing
@@ -78,6 +85,7 @@ def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
     alike = Counter(closed)  # a twin joins up all of a vertex's neighbours
     for v in (v for v in range(n) if alike[closed[v]] == 1):
         deadline.check()
+        # The largest component keeps v itself. The edges to each other one move to a new copy.
         for side in sorted(_components(closed[v] ^ 1 << v, closed), key=int.bit_count)[:-1]:
             others = np.array(members(side))
             tails[keys.searchsorted(v * n + others[others > v])] = copies

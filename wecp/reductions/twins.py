@@ -1,7 +1,8 @@
 """Blocks of twins, found in time near-linear in the edges.
 
-Twins are adjacent vertices whose rows of A agree, a wildcard agreeing with anything. By Lemma 6
-the relation is transitive, and by Lemma 7 all entries inside a block are equal.
+Twins are adjacent vertices whose rows of the weight matrix A agree. A *wildcard*, the diagonal
+entry of a vertex without a weight, agrees with anything. By the paper's Lemma 6 the relation is
+transitive, and its classes are the *blocks*. By Lemma 7 all entries inside a block are equal.
 """
 
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ class Blocks:
 
 
 def twin_blocks(instance: Instance) -> Blocks:
-    """The blocks of `instance`. Hashes only propose them; each is confirmed entry by entry."""
+    """Return the blocks of twins. Hashes propose them, and an exact check confirms them."""
     random = np.random.default_rng(0)
     while True:
         salt = random.integers(2**64, size=instance.n, dtype=np.uint64)
@@ -41,7 +42,7 @@ def _proposed(instance: Instance, salt: Array) -> Blocks:
     With h(u) = Σ w(u,x)·salt(x), twins have h(u) + w(u,v)·salt(u) = h(v) + w(u,v)·salt(v).
     """
     tails, heads, weights = instance.tails, instance.heads, instance.weights
-    if weights.dtype == object:
+    if weights.dtype == object:  # huge weights are hashed by their ranks
         codes = np.unique(weights, return_inverse=True)[1].astype(np.uint64) + np.uint64(1)
     else:
         codes = weights.astype(np.uint64)
@@ -50,6 +51,7 @@ def _proposed(instance: Instance, salt: Array) -> Blocks:
     np.add.at(hashes, tails, at_head)
     np.add.at(hashes, heads, at_tail)
     alike = np.flatnonzero(hashes[tails] + at_tail == hashes[heads] + at_head)
+    # A twin's own weight, if it has one, must equal that of the edge between the twins.
     for ends in tails, heads:
         own = instance.diagonal[ends[alike]]
         alike = alike[(own == WILDCARD) | (own == weights[alike])]
@@ -62,7 +64,7 @@ def _proposed(instance: Instance, salt: Array) -> Blocks:
 
 
 def _confirmed(instance: Instance, blocks: Blocks) -> bool:
-    """Whether each vertex has its leader's degree, and each edge the weight its leaders share."""
+    """Return whether the vertices of each proposed block really have the same edges and weights."""
     leader, n = blocks.leader, instance.n
     if (leader[leader] != leader).any() or (instance.degrees[leader] != instance.degrees).any():
         return False
@@ -72,6 +74,7 @@ def _confirmed(instance: Instance, blocks: Blocks) -> bool:
     block = leaders.searchsorted(leader)
     sizes = blocks.sizes[leaders]
     a, b = block[instance.tails], block[instance.heads]
+    # Inside a block, every pair must be an edge with the block's weight.
     inside = a == b
     if (instance.weights[inside] != blocks.weight[leaders][a[inside]]).any():
         return False
