@@ -1,7 +1,8 @@
-"""The backbone: given one solution, the cliques that all small solutions share.
+"""The backbone: given one solution, the *sure* cliques that all small solutions share.
 
-A solution is *small* if it has at most `room` cliques more than the given one. What is left falls
-into pieces, where the other solutions can be sought one piece at a time.
+A solution is *small* if it has at most `room` cliques more than the given one. What the sure
+cliques leave falls into independent pieces, where the other solutions can be sought one piece at a
+time.
 """
 
 from collections.abc import Iterator
@@ -47,7 +48,10 @@ class Part(NamedTuple):
 
 
 class Backbone(NamedTuple):
-    """Each small solution is `sure`, in the graph's own numbers, and a solution of each part."""
+    """A decomposition: each small solution is `sure` plus a solution of each of the `parts`.
+
+    `sure` is in the vertex numbers of the whole graph.
+    """
 
     sure: Solution
     parts: list[Part]
@@ -62,7 +66,11 @@ def parts_of(board: Scoreboard, room: int) -> Backbone:
 
 
 def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]:
-    """Yield what this part falls into, a little at a time."""
+    """Yield the backbone of `part` in portions, which together have all its sure cliques and parts.
+
+    It subtracts forced cliques, splits the rest into pieces, and repeats on each piece. Without
+    `probing` it leaves out the two costliest arguments, `_probed` and `_priced`.
+    """
     waiting = [part]
     while waiting:
         part = waiting.pop()
@@ -104,7 +112,7 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
 
 
 def _priced(instance: Instance, solution: Solution, room: int) -> Solution:
-    """Return the cliques that prices force, at the first margin that shows any.
+    """Return the cliques that the LP's dual prices force, at the first margin that shows any.
 
     A wide margin needs less precise prices, and a narrow one keeps more cliques.
     """
@@ -118,13 +126,20 @@ def _priced(instance: Instance, solution: Solution, room: int) -> Solution:
 
 
 def _probed(instance: Instance, solution: Solution, room: int, matrix: Inertia) -> Solution:
-    """Return a neighbourhood whose absence would force other cliques, and those in turn itself."""
+    """Return a clique that probing shows to be in every small solution, or no cliques.
+
+    It takes a block of twins whose edges all have one weight w, and assumes that a small solution
+    does not use their neighbourhood w times. That forces other cliques. If those in turn force the
+    neighbourhood, the assumption was false. `matrix` is the eigenvalue bound that forcing argues
+    from.
+    """
     k = instance.size(solution) + room
     blocks = Residual(instance).private_blocks()
     for (around, weight), block in sorted(blocks.items(), key=lambda b: -len(b[1]))[:PROBES]:
         clique = tuple(members(around))
         twins = [v for v in block if matrix.diagonal.get(v, 0) <= weight]
         others = forced_cliques(instance, matrix, k + 1, raised=twins).cliques
+        # Go on only if the given solution has the neighbourhood and all the other cliques.
         if not others or difference(others | {clique: weight}, solution):
             continue
         sure, parts = _divided(remainder(instance, others), difference(solution, others), room)
@@ -135,7 +150,10 @@ def _probed(instance: Instance, solution: Solution, room: int, matrix: Inertia) 
 
 
 def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
-    """The pieces, each copy by itself, since `solution` may solve them differently."""
+    """Split `instance` into pieces, and return them as sure cliques and parts.
+
+    Each copy of a piece is a part of its own, since `solution` may solve the copies differently.
+    """
     found = split(instance)
     if difference(found.trivial, solution):  # `solution` spends more on one than it need
         found = split(instance, keep_trivial=True)
@@ -146,7 +164,11 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
 
 
 def _trivial(instance: Instance, cliques: Solution, room: int) -> Backbone:
-    """Return the pieces that are one clique: as sure, or as parts if they can be split."""
+    """Return the backbone of `cliques`, each of which is a whole piece.
+
+    A clique is sure if there is no room, or if it has fewer than three vertices. Otherwise smaller
+    cliques could replace it, so it becomes a part. Equal ones become copies of one part.
+    """
     sure: Solution = {}
     alike: dict[tuple[Weight, ...], list[Vertices]] = {}
     for clique, weight in cliques.items():

@@ -1,4 +1,9 @@
-"""The backbone is certain. The parts that it leaves take turns until each clique is decided."""
+"""Deciding which cliques of a solution are *certain*: in every solution of at most k cliques.
+
+Without a given k, it is the solution's size. Reductions first find the *backbone*: cliques that are
+certain, and the independent *parts* that they leave. The parts then take turns in workers, until
+each other clique is proven certain or a *rival*, another solution, does without it.
+"""
 
 import heapq
 from collections.abc import Iterator
@@ -32,7 +37,10 @@ class Verdicts:
 
 @dataclass(eq=False)
 class _Open:
-    """A part and its undecided cliques. At level -1 it has yet to lose its backbone."""
+    """A part, its undecided cliques, and the number of turns of search that it has had.
+
+    The `level` is -1 while its backbone has yet to be found.
+    """
 
     part: Part
     undecided: list[Vertices]
@@ -40,13 +48,15 @@ class _Open:
 
 
 def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
-    """Add to `verdicts` until all cliques of the board's solution are decided, or `OutOfTime`."""
+    """Add to `verdicts` until all cliques of the board's solution are decided, or raise
+    `OutOfTime`.
+    """
     with as_a_turn("certainty"):
         run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
 
 
 class _Rounds:
-    """A `Policy`: each open part has one turn before any has its next."""
+    """A `Policy` for `run_tasks`: each open part has one turn before any has its next."""
 
     def __init__(self, board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
         self.board = board
@@ -54,9 +64,11 @@ class _Rounds:
         self.verdicts = verdicts
         size = board.upper or 0
         most = size if board.k is None else board.k
-        #: The cliques that a rival may have more than the solution, and more than the bound.
+        #: How many cliques a rival may have beyond the solution's size.
         self.spare = most - size
+        #: How many it may have beyond the lower bound. A proof must allow for these in each part.
         self.room = most - board.lower
+        #: A heap of the open parts, by level, then number of edges, then order of arrival.
         self.due: list[tuple[int, int, int, _Open]] = []
         self.arrivals = count()
         self._add(parts_of(board, self.room), level=-1)
@@ -80,6 +92,7 @@ class _Rounds:
 
     def _queue(self, task: _Open) -> None:
         """Queue a part that has undecided cliques, unless its turns could go on for ever."""
+        # If the solution is not proven optimal, a clique may have neither a rival nor a proof.
         endless = self.room > self.spare and self.options.deadline.left() is None
         if task.undecided and not (endless and task.level >= HOPELESS_TURNS):
             heapq.heappush(
@@ -87,6 +100,7 @@ class _Rounds:
             )
 
     def job(self, task: _Open) -> Job[Backbone | Finding]:
+        """Return the part's next job: to find its backbone, or a turn of the search for rivals."""
         if task.level < 0:
             return partial(backbones, task.part, self.room)
         piece, solution = task.part
@@ -115,13 +129,18 @@ class _Rounds:
                     self.verdicts.exchanges.append((copy.lift(remove), copy.lift(add)))
 
     def _exchanges(self, task: _Open, rival: Solution) -> Iterator[tuple[Solution, Solution]]:
-        """The least exchanges that lead to `rival` and leave out an undecided clique."""
+        """Yield the exchanges (remove, add) towards `rival` that each avoid an undecided clique.
+
+        Those cliques are dropped from `task.undecided`. With exact weights, the difference to
+        `rival` is cut into independent groups, so that each exchange is small.
+        """
         instance, solution = task.part.piece.problem, task.part.solution
         if isinstance(instance, Ranged):
             task.undecided = [clique for clique in task.undecided if clique in rival]
             yield difference(solution, rival), difference(rival, solution)
             return
         groups = independent_groups(instance, solution, rival)
+        # If one group alone would make the solution too large, all go together.
         if any(instance.size(new) - instance.size(old) > self.spare for old, new in groups):
             groups = [
                 (combined(*(old for old, _ in groups)), combined(*(new for _, new in groups)))

@@ -21,7 +21,7 @@ def check_installed() -> None:
 
 
 def one_of_each(problem: Problem, solutions: Iterable[Solution]) -> Iterator[tuple[Solution, int]]:
-    """Yield the first solution of each isomorphism class, and the order of its group.
+    """Yield the first solution of each isomorphism class, and its number of automorphisms.
 
     A solution is drawn as a coloured graph, with a node for each vertex and one for each clique.
     Where the cliques alone do not tell the weights, each edge has a node as well.
@@ -43,8 +43,13 @@ def one_of_each(problem: Problem, solutions: Iterable[Solution]) -> Iterator[tup
         )
         graph.vs["colour"] = colours = [palette[colour] for colour, _ in drawn]
         form = graph.permute_vertices(graph.canonical_permutation(color=colours))
-        spelled = list(palette), form.vs["colour"], sorted(np.sort(form.get_edgelist()).tolist())
-        key = hashlib.sha256(repr(spelled).encode()).digest()
+        # Two solutions are isomorphic exactly if their canonical forms have the same description.
+        description = (
+            list(palette),
+            form.vs["colour"],
+            sorted(np.sort(form.get_edgelist()).tolist()),
+        )
+        key = hashlib.sha256(repr(description).encode()).digest()
         if key not in seen:
             seen.add(key)
             yield solution, int(graph.count_automorphisms(color=colours))

@@ -1,4 +1,4 @@
-"""All solutions of a piece, by the backend that suits it."""
+"""Listing all solutions of one piece of a graph, by the backend that suits it."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ from wecp.structures.subproblem import Subproblem
 
 
 def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
-    """Each solution of at most k cliques, once."""
+    """Yield each solution of at most k cliques once."""
     if isinstance(instance, Ranged):
         if k <= FEW_COLUMNS:
             yield from BasisGuessing(instance, options).solutions(k)
@@ -31,7 +31,10 @@ def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
 
 
 def suits_basis_guessing(instance: Instance, k: int) -> bool:
-    """Return whether the columns are few, or nearly all pinned."""
+    """Return whether basis guessing, the `fpt` search, suits this graph and k.
+
+    It does for `distinct`, for a small k, and if the edge bound fixes nearly all of the k cliques.
+    """
     if instance.distinct or k <= FEW_COLUMNS:
         return True
     return k <= MOST_COLUMNS and k - edge_bound(instance).value <= FEW_FREE_COLUMNS

@@ -1,4 +1,10 @@
-"""A graph's solutions are the choices of one for each piece. These jobs list and count them."""
+"""Listing and counting all solutions of a graph, as the product of the solutions of its parts.
+
+- The *backbone* is the `sure` cliques, which all solutions have, and the parts that they leave.
+- A *part* is an independent piece of the graph, which may occur in several copies.
+- The `room` is how many cliques a solution may have beyond the optimum. The parts share it.
+- A *family* is the set of solutions that permuting twins makes of one solution.
+"""
 
 import time
 from collections import Counter
@@ -24,27 +30,30 @@ from wecp.structures.solutions import combined
 
 @dataclass(frozen=True)
 class Space:
-    """The solutions with up to `room` cliques more than the parts have. None has fewer."""
+    """The solutions with up to `room` cliques more than the parts' own, which are optimal."""
 
     whole: Backbone
     room: int
     backend: Entry
     options: Options
-    #: If given, `listed` may leave out what permuting vertices of one colour makes of the others.
+    #: If given, `listed` may skip solutions that differ only by permuting vertices of one colour.
     colours: Array | None = None
 
     def listed(self) -> Iterator[Solution]:
-        """Each solution once. The choices turn like an odometer, the largest piece's slowest."""
+        """Return an iterator over all solutions, each once. The largest part changes slowest."""
         return self._listed(*self._backbone())
 
     def up_to_isomorphism(self, problem: Problem) -> Iterator[tuple[Solution, int]]:
-        """A solution of each class, with the order of its group.
+        """Return an iterator over one solution of each isomorphism class, with its number of
+        automorphisms.
 
-        Twins that lie in one piece alone, and in the same sure cliques, can trade places there.
+        To list fewer solutions, twins get one colour if they lie in only one piece and in the same
+        sure cliques. They can then be permuted within that piece.
         """
         sure, parts = self._backbone()
         parts = [Part(copy, part.solution) for part in parts for copy in part.piece.apart()]
         pieces = Counter(v for part in parts for v in part.piece.copies[0])
+        # Mark a vertex by its twin class and its sure cliques, and uniquely if pieces share it.
         marks = [[first] for first in twin_classes(problem).tolist()]
         for at, vertices in enumerate([*sure, *([v] for v in pieces if pieces[v] > 1)]):
             for v in vertices:
@@ -54,17 +63,19 @@ class Space:
 
     def _listed(self, sure: Solution, parts: list[Part]) -> Iterator[Solution]:
         """Yield `sure` with each choice of a solution for every copy of every part."""
-        # A wheel is one copy of a part, with its solutions if they are few enough to keep.
-        wheels: list[tuple[Part, list[Solution] | None]] = []
+        # A factor is one copy of a part, with its solutions if they are few enough to keep.
+        factors: list[tuple[Part, list[Solution] | None]] = []
         for part in parts:
+            # The first factor is gone through only once, so its solutions need not be kept.
             alone = part is parts[0] and len(part.piece.copies) == 1
             kept = None if alone else list(islice(self._of(part, self.room), MOST_KEPT + 1))
             if kept and len(kept) == 1:
                 sure = combined(sure, part.piece.lift(kept[0]))
                 continue
             kept = kept if kept and len(kept) <= MOST_KEPT else None
-            wheels += [(Part(copy, part.solution), kept) for copy in part.piece.apart()]
+            factors += [(Part(copy, part.solution), kept) for copy in part.piece.apart()]
 
+        # Depth first, with a level for `sure` and then one for each factor.
         chosen: list[Solution] = []
         stack = [iter([(sure, self.room)])]
         while stack:
@@ -74,13 +85,15 @@ class Space:
                 continue
             cliques, room = choice
             chosen[len(stack) - 1 :] = [cliques]
-            if len(stack) > len(wheels):
+            if len(stack) > len(factors):
                 yield combined(*chosen)
             else:
-                stack.append(self._choices(*wheels[len(stack) - 1], room))
+                stack.append(self._choices(*factors[len(stack) - 1], room))
 
     def rising_counts(self) -> Iterator[int]:
-        """Ever higher counts, of which the last is the number of solutions."""
+        """Yield lower bounds on the number of solutions as counting goes on, and last the exact
+        number.
+        """
         total = Counter({0: 1})  # the solutions, by the spare cliques that they use
         due = 0.0
         for part in reversed(self._backbone().parts):
@@ -98,7 +111,9 @@ class Space:
         yield total.total()
 
     def _backbone(self) -> Backbone:
-        """The parts, the largest first. Only `auto` takes them further apart."""
+        """Return the sure cliques and the parts, the largest first. Only `auto` reduces them
+        further.
+        """
         found = [self.whole]
         if self.backend == AUTO and self.options.kernel != "none":
             found = [Backbone(self.whole.sure, [])]
@@ -121,7 +136,11 @@ class Space:
         return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
 
     def _families(self, part: Part, room: int) -> Iterator[tuple[Solution, int]]:
-        """Solutions, each with the number that permuting twins makes of it. No two share one."""
+        """Return an iterator over one solution of each of the part's families, with the family's
+        size.
+
+        If the part is not symmetric, every solution comes, with the size 1.
+        """
         if not self._is_symmetric(part, room):
             return ((solution, 1) for solution in self._every(part, room))
         leader = twin_classes(part.piece.problem)
@@ -140,7 +159,10 @@ class Space:
     def _choices(
         self, part: Part, kept: list[Solution] | None, room: int
     ) -> Iterator[tuple[Solution, int]]:
-        """The part's solutions in the graph's numbers, each with the room that it leaves."""
+        """Yield the part's solutions that fit `room`, lifted to the graph, each with the room left.
+
+        `kept` has the part's solutions, or is None if they must be found anew.
+        """
         for solution in self._of(part, room) if kept is None else kept:
             left = room + part.size - part.piece.problem.size(solution)
             if left >= 0:

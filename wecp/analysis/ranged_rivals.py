@@ -1,4 +1,8 @@
-"""As `rivals`, for ranges and sizes: a solution without a clique, or a proof that none exists."""
+"""Deciding which cliques of a solution can be avoided, for ranges and limits on sizes.
+
+A *rival* is another solution, which shows the cliques that it lacks to be avoidable. It may have
+`spare` cliques more. A clique is *certain* if no solution with up to `room` more does without it.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,10 +29,16 @@ from wecp.structures.solutions import columns_as_solution, combined, difference,
 
 
 class RangedQuestion(Doubt[Ranged]):
-    """A `Doubt` about a problem with ranges."""
+    """The question which `undecided` cliques of `solution` can be avoided, in a problem with
+    ranges.
+    """
 
     def findings(self) -> Iterator[Finding]:
-        """Yield rivals that change one clique by a vertex, then search without each other one."""
+        """Yield rivals, and each certain clique as a list of one.
+
+        It first tries to change each undecided clique by one vertex. For each clique where that
+        fails, it searches for a solution without it.
+        """
         graph = self.instance.spelled_out()
         size = self.instance.size(self.solution)
         undecided = []
@@ -56,18 +66,23 @@ class RangedQuestion(Doubt[Ranged]):
                     yield [clique]
 
     def _one_vertex_off(self, needs: Needs, clique: Vertices) -> Vertices | None:
-        """The clique with a vertex more or less, if all ranges allow that."""
+        """Return `clique` with one vertex removed or added so that all ranges still hold, or None.
+
+        `needs` has what each pair and vertex lacks, and has room for, under the whole solution.
+        """
         times = self.solution[clique]
         n = needs.n
         around = -1  # the vertices that may meet all its members, as bits
 
         def keys(v: int) -> Iterator[int]:
+            """Return the keys in `needs` of v itself and of its pairs with the clique."""
             return (min(u, v) * n + max(u, v) for u in {*clique, v})
 
         for v in clique:
             around &= needs.open[v] | 1 << v
-            spared = all(times <= -needs.lack.get(key, -int(times)) for key in keys(v))
-            if spared and len(clique) > self.instance.min_size:
+            # A negative lack is a surplus. An entry that is not listed has no lower end.
+            can_leave = all(times <= -needs.lack.get(key, -int(times)) for key in keys(v))
+            if can_leave and len(clique) > self.instance.min_size:
                 return tuple(u for u in clique if u != v)
         if len(clique) >= self.instance.max_size:
             return None
@@ -77,19 +92,25 @@ class RangedQuestion(Doubt[Ranged]):
         return None
 
     def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Solution | None:
-        """A solution of at most k other cliques, by the clique model or else by the formula."""
+        """Return a solution of at most k cliques that avoids `clique`, or None if there is none.
+
+        It solves the ILP over the `listed` cliques if there is such a list and HiGHS is trusted,
+        and otherwise a SAT formula. Raises `GaveUp` if the budget does not decide.
+        """
         graph = self.instance.spelled_out()
         effort = 1 << min(self.level, 24)
         if listed is None or not solvers.can_be_trusted(graph):
             formula = cnf.tuned(graph, k, True, None)
             inside = np.isin(np.arange(len(formula.cell)), clique)
+            # One clause for each of the k columns: it differs from `clique` at some vertex.
             formula.add_table(np.where(inside, -formula.cell.T, formula.cell.T))
             model = Incremental(formula, Options()).model(k, CONFLICTS * effort)
             return (
                 None if model is None else columns_as_solution(graph.pattern, formula.decode(model))
             )
 
-        # What a cover has inside this clique can grow into one of its largest parts.
+        # For a cover only maximal cliques are listed. The subsets with one vertex fewer stand in
+        # for all smaller cliques inside the forbidden one.
         parts = combinations(clique, len(clique) - 1) if len(clique) > graph.min_size else ()
         others = [c for c in dict.fromkeys([*listed, *parts]) if c != clique]
         graph = tightened(graph)

@@ -1,4 +1,4 @@
-"""Verdicts in the user's labels, with each alternative verified."""
+"""Adding to a result which of its cliques are in every solution, with each alternative verified."""
 
 from dataclasses import replace
 
@@ -11,7 +11,11 @@ from wecp.result import Result
 
 
 def with_certainty(result: Result, instance: Problem, verdicts: Verdicts) -> Result:
-    """`result`, which has cliques, with a verdict on each."""
+    """Return `result` with each of its cliques marked as certain, avoidable or undecided.
+
+    A clique is avoidable if a verified alternative does without it. Raises `SolverError` if an
+    alternative is false, or avoids a clique that is said to be certain.
+    """
     cliques = result.cliques or []
     alternatives = [
         Exchange(*(labelled(instance, side) for side in pair)) for pair in verdicts.exchanges

@@ -1,4 +1,8 @@
-"""The search for a solution that does without some cliques, or for the proof that there is none."""
+"""Deciding which cliques of a solution can be avoided, for exact weights.
+
+A *rival* is another solution, which shows the cliques that it lacks to be avoidable. A clique is
+*certain* once a search proves that no small enough solution does without it.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -33,7 +37,7 @@ from wecp.runtime.options import Options
 from wecp.structures.drafts import as_draft, in_integers, with_singles
 from wecp.structures.solutions import difference
 
-#: Another solution, or cliques that every small solution has.
+#: A rival, or a list of certain cliques.
 Finding = Solution | list[Vertices]
 
 
@@ -42,9 +46,11 @@ Graph = TypeVar("Graph", bound=Problem)
 
 @dataclass
 class Doubt(Generic[Graph]):
-    """Which of these cliques of `solution` can a solution do without?
+    """The question which of the `undecided` cliques of `solution` another solution can do without.
 
-    A rival may have `spare` cliques more. A proof must rule out `room` more, which is no fewer.
+    A rival may have `spare` cliques more than `solution`. A proof of certainty must rule out
+    solutions with up to `room` more, where `room` ≥ `spare`. `level` counts the earlier turns, and
+    sets the budget.
     """
 
     instance: Graph
@@ -60,11 +66,12 @@ class Question(Doubt[Instance]):
     """A `Doubt` about a graph with exact weights."""
 
     def findings(self) -> Iterator[Finding]:
-        """One turn of each method, with a budget that doubles from level to level."""
+        """Give each method one turn, and yield each finding that decides an undecided clique."""
         for method in self._by_listing, self._nearby, self._by_forbidding:
             with suppress(GaveUp, InputError):
                 for finding in method() if self.undecided else ():
                     is_proof = isinstance(finding, list)
+                    # A proof decides the cliques that it lists, and a rival those that it lacks.
                     left = [c for c in self.undecided if (c in finding) != is_proof]
                     if len(left) < len(self.undecided):
                         self.undecided = left
@@ -81,7 +88,9 @@ class Question(Doubt[Instance]):
         return at_first << min(self.level, 24)
 
     def _by_listing(self) -> Iterator[Finding]:
-        """Go through all solutions. If that ends, the cliques that all have are certain."""
+        """Yield rivals by listing all solutions. If the listing ends, yield the cliques that all
+        share.
+        """
         for more in dict.fromkeys([self.spare, self.room]):
             kernel = crowded_kernel(self.instance, self._size + more)
             k = self._size + more - kernel.spent
@@ -93,12 +102,12 @@ class Question(Doubt[Instance]):
                 common &= rival.keys()
                 if more == self.spare:
                     yield rival
-            if next(rivals, None) is not None:
+            if next(rivals, None) is not None:  # the budget has cut the listing short
                 return
         yield list(common)
 
     def _nearby(self) -> Iterator[Solution]:
-        """Solutions that differ only in a few cliques around an open one."""
+        """Yield rivals by solving anew the sum of a few cliques around each undecided one."""
         draft = in_integers(as_draft(self.solution))
         random = Random(f"{self.options.seed} {self.level}")
         if not draft or self.instance.heaviest > MAX_WEIGHT:
@@ -118,7 +127,10 @@ class Question(Doubt[Instance]):
                     yield region.lift(kernel.lift(new))
 
     def _by_forbidding(self) -> Iterator[Finding]:
-        """The clique model without one clique at a time."""
+        """Solve the clique model without each undecided clique in turn.
+
+        Yields a rival if there is one, and the clique as certain if the model is infeasible.
+        """
         kernel = kernelize(self.instance, self._size + self.room)
         listed = list_cliques(kernel.instance, HANDFUL)
         if listed is None or not self.instance.distinct:
@@ -137,7 +149,10 @@ class Question(Doubt[Instance]):
                     yield [clique]
 
     def _within(self, instance: Instance, cliques: list[Vertices], k: int) -> Solution | None:
-        """Return at most k of these cliques that solve the graph, or None if there are no such."""
+        """Return a solution of at most k of these cliques, or None if there is none.
+
+        Raises `TooLarge` or `GaveUp` if the budget does not decide that.
+        """
         if not instance.distinct:
             return any_solution(instance, cliques, k, self._budget(PROGRAMS))
         model = clique_model(instance, cliques)

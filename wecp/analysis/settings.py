@@ -1,15 +1,20 @@
-"""The tuning constants of `analysis`."""
+"""The tuning constants for listing solutions, and for deciding which cliques they all share.
+
+The *backbone* is the shared cliques that reductions find. A *rival* is a solution without a given
+clique. Rivals are sought in *turns* of doubling budget, and in *regions*: a few cliques whose sum
+is solved anew. *Basis guessing* is the `fpt` search, where each clique is a *column*.
+"""
 
 # The backbone.
 
-#: The rows that each clique gives to the eigenvalues.
+#: The vertices of each clique that are sampled for the eigenvalue bound.
 ROWS_A_CLIQUE = 4
-#: The steps of each search for a star.
+#: The steps of each local search that raises a diagonal entry for that bound.
 FLIPS = 60
 #: The blocks of twins that are probed before the search for a backbone ends.
 PROBES = 3
 
-#: Prices are tried with these margins, in cliques.
+#: The LP of `bounds.margins` is tried with these extra costs on the solution's cliques.
 MARGINS = (0.3, 0.1, 0.03)
 #: Steps of pricing for each margin.
 MARGIN_WORK = 2 * 10**9
@@ -28,11 +33,11 @@ HOPELESS_TURNS = 4
 STEPS = 100_000_000
 #: The solutions that a first turn looks at.
 SOLUTIONS = 2000
-#: Its linear programs for each clique.
+#: A first turn's linear programs for each clique.
 PROGRAMS = 100
-#: With ranges, the conflicts of its SAT solver.
+#: With ranges, a first turn's SAT conflicts for each clique.
 CONFLICTS = 20_000
-#: So many cliques are listed without an LP to sieve them.
+#: So many cliques are listed without an LP to rule some out.
 HANDFUL = 3000
 
 #: A first turn's regions for each open clique.
