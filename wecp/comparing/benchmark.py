@@ -166,7 +166,9 @@ def _faults_among(runs: list[dict[str, Any]]) -> Iterator[str]:
 
 def _without_shared_words(names: list[str]) -> list[str]:
     """Return the names without the first words that they all have, as short column heads."""
+    if len(names) < 2:
+        return names
     words = [name.split() for name in names]
     while all(len(own) > 1 and own[0] == words[0][0] for own in words):
         words = [own[1:] for own in words]
-    return [" ".join(own) for own in words] if len(names) > 1 else names
+    return [" ".join(own) for own in words]

@@ -38,7 +38,9 @@ def note_compiling() -> None:
     if folder is not None and not (folder / MARK).exists():
         (folder / MARK).touch()
         with contextlib.suppress(OSError, ValueError), _lock_file().open() as lock:
-            if not _try_lock(lock.fileno()):
+            # A shared lock fails only against the background process, not against other workers.
+            # So an id that a killed process has left in the file is not taken for a live one.
+            if not _try_lock(lock.fileno(), fcntl.LOCK_SH):
                 os.kill(int(lock.read()), signal.SIGKILL)
 
 
@@ -70,17 +72,17 @@ def alone(compile_all: Callable[[], None]) -> None:
         Path("/proc/self/autogroup").write_text("19")
     _lock_file().parent.mkdir(parents=True, exist_ok=True)
     with _lock_file().open("a") as lock:
-        if _try_lock(lock.fileno()):
+        if _try_lock(lock.fileno(), fcntl.LOCK_EX):
             lock.truncate(0)
             print(os.getpid(), file=lock, flush=True)
             compile_all()
             lock.truncate(0)
 
 
-def _try_lock(descriptor: int) -> bool:
-    """Try to take the lock, and return whether that worked."""
+def _try_lock(descriptor: int, kind: int) -> bool:
+    """Try to take a shared or an exclusive lock, and return whether that worked."""
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        fcntl.flock(descriptor, kind | fcntl.LOCK_NB)
     except BlockingIOError:
         return False
     return True

@@ -98,10 +98,12 @@ def _curve(axes: Any, fit: FitData) -> None:
     errors = [float(error) for error in fit.errors]
     axes.plot(errors, color=COLOURS[0], marker="o" if len(errors) <= 60 else None, markersize=4)
     axes.set(title="The error, clique by clique", xlabel="cliques, largest first", ylabel="error")
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.05 * max(errors) or 1)
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.grid(alpha=0.3)
     right = axes.twinx()
-    right.scatter(range(1, len(fit.support) + 1), fit.support, s=10, color=COLOURS[1])
+    right.scatter(
+        range(1, len(fit.support) + 1), fit.support, s=10, color=COLOURS[1], clip_on=False
+    )
     right.set_ylim(0, 1.05)
     right.set_ylabel("support of each clique", color=COLOURS[1])
