@@ -217,6 +217,15 @@ class Ranged:
 Problem = Instance | Ranged
 
 
+def lower_ends(graph: Problem) -> Instance:
+    """Return the graph with each range replaced by its lower end, without the pairs that get 0."""
+    if isinstance(graph, Instance):
+        return graph
+    pairs = np.flatnonzero(graph.low[: graph.m])
+    arrays = graph.tails[pairs], graph.heads[pairs], graph.low[pairs], graph.low[graph.m :]
+    return Instance(graph.labels, *arrays, graph.scale, graph.distinct)
+
+
 def upper_ends(ends: Sequence[float] | Array) -> Array:
     """Return an array of upper ends, which are integers or `ANY`.
 

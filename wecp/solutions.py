@@ -198,10 +198,14 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
     if k is not None and board.upper != board.lower:
         whole = parts_of(board, k - board.lower)
         if len(whole.parts) == 1 and len(whole.parts[0].piece.copies) == 1:
-            # One piece alone shares k with no other, so its optimum is not needed.
-            whole = whole._replace(parts=[Part(whole.parts[0].piece, {})])
-            return Space(whole, k - instance.size(whole.sure), backend, options)
+            # One piece alone shares k with no other, so its optimum is not needed. A part's room
+            # counts from the size of its solution: with an empty one, the room is its whole budget.
+            unsolved = Part(whole.parts[0].piece, solution={})
+            budget = k - instance.size(whole.sure)  # `sure` are the cliques in every solution
+            return Space(whole._replace(parts=[unsolved]), budget, backend, options)
         board = _searched(instance, None, backend, options)
+        if board.infeasible or board.lower > k:
+            return None
     if board.upper != board.lower:
         raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
     room = 0 if k is None else k - board.lower  # the cliques allowed beyond the optimum

@@ -2,6 +2,8 @@
 
 import shlex
 import sys
+from itertools import islice
+from types import SimpleNamespace
 
 import brute_ranges
 import networkx as nx
@@ -12,8 +14,10 @@ from pysat.formula import CNF
 
 import wecp
 from wecp import generate
+from wecp.backends.external.backend import External, Optimiser
 from wecp.backends.external.commands import SAT_SOLVERS, command_of
 from wecp.checker.drat import check_drat
+from wecp.formats.solvers.output import Output, SolverKind, SolverVerdict
 from wecp.runtime.options import Options
 
 
@@ -127,6 +131,16 @@ def renamed_cbc(tmp_path):
         "    answer.write_text('solution status: infeasible\\nno solution available\\n')\n"
     )
     return f"{shlex.join([sys.executable, str(script)])} {{lp}} {{model}}"
+
+
+def test_the_optimum_of_an_ilp_solver_is_no_bound_whatever_its_words(monkeypatch):
+    """The solver returns the three edges of a triangle, in the words of a MaxSAT solver."""
+    said = Output(SolverKind.MAXSAT, SolverVerdict.OPTIMAL)
+    edges = {(0, 1): 1, (0, 2): 1, (1, 2): 1}
+    monkeypatch.setattr(Optimiser, "_run", lambda *_, **__: SimpleNamespace(output=lambda: said))
+    monkeypatch.setattr(Optimiser, "_solution", lambda *_: edges)
+    search = External().open_search(wecp.read(nx.complete_graph(3)), Options(solver="sh {lp}"))
+    assert list(islice(search.narrow(1, 4), 2)) == [edges, edges]
 
 
 def test_an_untested_solver_is_believed_only_when_asked(need, tmp_path):

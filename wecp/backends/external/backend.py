@@ -177,7 +177,7 @@ class Optimiser(_Program):
         On the assignment model it asks for one k after another instead, since minimising would need
         as many as `upper` columns.
         """
-        if self._options.model == "assignment":
+        if self._options_with_model.model == "assignment":
             yield from super().narrow(lower, upper, effort)
             return
         # Runs are limited even if the caller sets no limit, as only a finished run gives a
@@ -200,7 +200,7 @@ class Optimiser(_Program):
             effort *= LONGER_RUN
 
     @cached_property
-    def _options(self) -> Options:
+    def _options_with_model(self) -> Options:
         """The options with a model: by default, the clique model if the cliques are few."""
         if self.options.model:
             return self.options
@@ -212,7 +212,7 @@ class Optimiser(_Program):
         format = self.command.format
         with questions.encoding():
             statement = stated(
-                self.instance, k, format, self._options, tuned=True, minimise=minimise
+                self.instance, k, format, self._options_with_model, tuned=True, minimise=minimise
             )
         seconds, is_last_run = self._seconds_in_time(effort)
         with tempfile.TemporaryDirectory() as folder:
@@ -223,9 +223,9 @@ class Optimiser(_Program):
             return _Found(None)
         solution = self._solution(k, statement, output, ran) if output.has_solution else None
         if solution is not None:
-            # An ILP solver's "optimal" may allow a gap, so it must go on to refute one clique
-            # fewer. `output.solver` is set only for such floating-point solvers.
-            is_optimal = output.verdict == SolverVerdict.OPTIMAL and output.solver is None
+            # A floating-point solver's "optimal" may allow a gap, so it must go on to refute one
+            # clique fewer.
+            is_optimal = output.verdict == SolverVerdict.OPTIMAL and self._is_exact(output)
             return _Found(solution, is_optimal)
         if ran.stopped and is_last_run:
             raise GaveUp(OUT_OF_TIME)
@@ -242,12 +242,16 @@ class Optimiser(_Program):
             return in_time, True
         return seconds, False
 
+    def _is_exact(self, output: Output) -> bool:
+        """Whether the solver is taken to work in exact arithmetic: any but an ILP solver is."""
+        return output.solver is None and self.command.format not in MIP_FORMATS
+
     def _believe(self, output: Output, statement: Statement) -> None:
         """Raise `GaveUp` unless the solver's refutation is to be believed.
 
         Only a floating-point solver is doubted. If one is believed, it becomes the `authority`.
         """
-        if output.solver is None and self.command.format not in MIP_FORMATS:
+        if self._is_exact(output):
             return
         solver = output.solver or self.command.name
         assignment = is_assignment(statement.slots)

@@ -18,7 +18,7 @@ from wecp.formats.plotting.names import Choice, add_names, chosen
 from wecp.formats.plotting.solutions import SMALL, draw_graph, draw_solution
 from wecp.formats.writing.atomic import check_suffix, replacing
 from wecp.instance import Array, Instance
-from wecp.ranged import Problem
+from wecp.ranged import Problem, lower_ends
 
 SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -67,7 +67,7 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice
         if figure is not None:
             _fill(figure, problem, answer, show)
             return figure.axes[0]
-        instance = _lower_ends(problem)
+        instance = lower_ends(problem)
         positive = instance.part(np.arange(instance.n), np.flatnonzero(instance.weights > 0))
         draw_graph(axes, replace(positive, labels=instance.labels), _sets(instance, answer))
     return axes
@@ -78,7 +78,7 @@ def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Cho
 
     If `show` is None, the largest cliques are listed only if the vertices are too many to label.
     """
-    instance = _lower_ends(problem)
+    instance = lower_ends(problem)
     sets = _sets(instance, answer)
     has_labels = instance.n <= (NAMED if isinstance(answer, FitData) else SMALL)
     if show is None:
@@ -101,15 +101,3 @@ def _sets(instance: Instance, answer: ResultData | FitData) -> list[Array]:
     """Return the vertices of each clique, by their numbers."""
     number = {label: v for v, label in enumerate(instance.labels)}
     return [np.array([number[v] for v in clique.vertices]) for clique in answer.cliques or ()]
-
-
-def _lower_ends(graph: Problem) -> Instance:
-    """Return the graph to draw, which has exact weights.
-
-    Each range becomes its lower end, and pairs whose lower end is 0 are left out.
-    """
-    if isinstance(graph, Instance):
-        return graph
-    pairs = np.flatnonzero(graph.low[: graph.m])
-    arrays = graph.tails[pairs], graph.heads[pairs], graph.low[pairs], graph.low[graph.m :]
-    return Instance(graph.labels, *arrays, graph.scale, graph.distinct)

@@ -57,9 +57,9 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     skipped, weighted = _line_layout(header)
     per_neighbour = 2 if weighted else 1
 
-    first = data.count(b"\n", 0, header.end()) + 1
-    lines = enumerate(data[header.end() :].decode().split("\n"), first)
-    rows = [(number, line.split()) for number, line in lines if not line.startswith("%")]
+    header_line = data.count(b"\n", 0, header.start(1)) + 1
+    lines = enumerate(data[header.end() :].decode().split("\n"), header_line + 1)
+    rows = [(number, line.split()) for number, line in lines if not line.lstrip().startswith("%")]
     edges = NumberedEdges()
     for vertex, (number, cells) in enumerate(rows, 1):
         fields = cells[skipped:]
@@ -69,7 +69,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
             edges.add(number, str(vertex), *fields[i : i + per_neighbour])
     if len(edges.lines) != 2 * m:
         raise InputError(
-            f"line {first - 1} promises {counted(m, 'edge')}, each at both ends,"
+            f"line {header_line} promises {counted(m, 'edge')}, each at both ends,"
             f" but this METIS file lists {counted(len(edges.lines), 'end')}"
         )
     if skipped:

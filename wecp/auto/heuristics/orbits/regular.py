@@ -23,7 +23,7 @@ from wecp.auto.heuristics.orbits.settings import CUTS_TRIED, LEAST_CLASS, MOST_A
 from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import size_bound
 from wecp.instance import WILDCARD, Array, Instance, Solution
-from wecp.ranged import Problem, Ranged
+from wecp.ranged import Problem, Ranged, lower_ends
 from wecp.reductions.interchange import MOST_VERTICES, is_symmetric, twin_classes
 from wecp.structures.solutions import gather
 
@@ -97,7 +97,7 @@ def regular_parts(problem: Problem) -> list[Regular]:
 
     In a problem with ranges, each pair is given the lower end of its range as its weight.
     """
-    instance = problem if isinstance(problem, Instance) else _lower_ends(problem)
+    instance = lower_ends(problem)
     leader = twin_classes(instance)  # for each vertex, the first vertex of its class
     largest_class = int(np.bincount(leader).argmax())
     starts, neighbours, _ = instance.rows
@@ -137,13 +137,6 @@ def _is_one_clique(matrix: Array) -> bool:
     """Return whether all pairs have one weight."""
     pairs = matrix[np.triu_indices(len(matrix), 1)]
     return bool((pairs == pairs[0]).all())
-
-
-def _lower_ends(graph: Ranged) -> Instance:
-    """Return the graph whose weights are the lower ends of the ranges."""
-    pairs = np.flatnonzero(graph.low[: graph.m])
-    ends = graph.tails[pairs], graph.heads[pairs]
-    return Instance(graph.labels, *ends, graph.low[pairs], graph.low[graph.m :])
 
 
 def _classes(matrix: Array, leader: Array) -> tuple[Array, Array, Array]:
