@@ -139,7 +139,9 @@ def test_the_optimum_of_an_ilp_solver_is_no_bound_whatever_its_words(monkeypatch
     edges = {(0, 1): 1, (0, 2): 1, (1, 2): 1}
     monkeypatch.setattr(Optimiser, "_run", lambda *_, **__: SimpleNamespace(output=lambda: said))
     monkeypatch.setattr(Optimiser, "_solution", lambda *_: edges)
-    search = External().open_search(wecp.read(nx.complete_graph(3)), Options(solver="sh {lp}"))
+    search = External().open_search(
+        wecp.read(nx.complete_graph(3)), Options(solver="sh {lp} {model}")
+    )
     assert list(islice(search.narrow(1, 4), 2)) == [edges, edges]
 
 
