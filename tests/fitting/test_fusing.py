@@ -1,7 +1,7 @@
 from random import Random
 
 from wecp import generate
-from wecp.fitting.descent import first_terms
+from wecp.fitting.descent import first_pricing
 from wecp.fitting.fusing import fuse
 from wecp.fitting.layers import Layers
 from wecp.ranged import Ranged
@@ -9,7 +9,7 @@ from wecp.ranged import Ranged
 
 def laid_over(sets, n):
     layers = Layers(Ranged.of(generate.summed(range(n), sets)))
-    layers.judge_by(first_terms(layers, None))
+    layers.judge_by(first_pricing(layers, None))
     return layers
 
 

@@ -67,22 +67,22 @@ def move_vertices(
     for _ in range(MOST_SWEEPS):
         moved = False
         for v in order:
-            own = label[v]
-            totals[own] -= sizes[v]
+            current = label[v]
+            totals[current] -= sizes[v]
             for at in range(starts[v], starts[v + 1]):
                 if columns[at] != v:
                     pull[label[columns[at]]] += values[at]
-            best, most = own, pull[own] - pair_cost * sizes[v] * totals[own] + 1e-9
+            best, most = current, pull[current] - pair_cost * sizes[v] * totals[current] + 1e-9
             if most < 0 and not totals[n + v]:
                 best, most = n + v, 0.0
             for at in range(starts[v], starts[v + 1]):
                 group = label[columns[at]]
                 gain = pull[group] - pair_cost * sizes[v] * totals[group]
-                pull[group] = 0
+                pull[group] = 0  # for the next vertex; a group's first edge has seen its full gain
                 if gain > most:
                     best, most = group, gain
             label[v] = best
-            moved = moved or best != own
+            moved = moved or best != current
             totals[best] += sizes[v]
         if not moved:
             return
@@ -100,7 +100,7 @@ class Joining(NamedTuple):
     met: Array  # [4, k] see `WEIGHT`
     touched: Array  # [k] the groups that the current vertex has an edge to
     row: Array  # [n] the current vertex's weight to each other
-    done: Array  # [n] the last vertex that has shared a group with this one
+    explained_for: Array  # [n] holds v if this vertex is v, or is in a group that v has chosen
     found: Array  # [·, 2] the new memberships, as (vertex, group)
 
 
@@ -109,10 +109,11 @@ class Joining(NamedTuple):
 JOIN, STAY, SURPRISE = range(3)
 
 #: Rows of `met`. For each group: the current vertex's weight and number of edges to the members
-#: with which it shares no group yet, the number of the remaining members, and the group's state.
-WEIGHT, EDGES, SHARED, STATE = range(4)
+#: that still count, the number of members that are discounted, and the group's state. A member is
+#: discounted if it is the current vertex, or lies in a group which that vertex has chosen.
+WEIGHT, EDGES, DISCOUNTED, STATE = range(4)
 #: The states: the vertex has no edge to the group, was not in it, was in it, or has now chosen it.
-UNTOUCHED, FOREIGN, OWN, TAKEN = range(4)
+UNTOUCHED, WAS_OUT, WAS_IN, CHOSEN = range(4)
 
 
 @compiled
@@ -130,7 +131,7 @@ def join(s: Joining) -> int:
             if group < 0:
                 break
             s.found[count, 0], s.found[count, 1] = v, group
-            s.met[STATE, group] = TAKEN
+            s.met[STATE, group] = CHOSEN
             count += 1
             unexplained -= _explain(s, v, group)
         for group in s.touched[:touched]:
@@ -150,17 +151,17 @@ def _meet(s: Joining, v: int) -> int:
         s.row[u] = s.graph.values[at]
         for group in groups[starts[u] : starts[u + 1]]:
             if s.met[STATE, group] == UNTOUCHED:
-                s.met[WEIGHT, group] = s.met[EDGES, group] = s.met[SHARED, group] = 0
-                s.met[STATE, group] = FOREIGN
+                s.met[WEIGHT, group] = s.met[EDGES, group] = s.met[DISCOUNTED, group] = 0
+                s.met[STATE, group] = WAS_OUT
                 s.touched[touched] = group
                 touched += 1
             s.met[WEIGHT, group] += s.row[u]
             s.met[EDGES, group] += 1
-    s.done[v] = v
+    s.explained_for[v] = v
     for group in groups[starts[v] : starts[v + 1]]:
-        if s.met[STATE, group] == FOREIGN:
-            s.met[STATE, group] = OWN
-            s.met[SHARED, group] = 1
+        if s.met[STATE, group] == WAS_OUT:
+            s.met[STATE, group] = WAS_IN
+            s.met[DISCOUNTED, group] = 1
     return touched
 
 
@@ -169,20 +170,22 @@ def _best_group(s: Joining, touched: int, unexplained: int) -> int:
     """Return the group that the current vertex gains most by, among those that admit it, or -1.
 
     `touched` is the number of candidates in `s.touched`, and `unexplained` the number of its edges
-    that lie in none of the groups it has chosen.
+    that lie in none of the groups it has chosen. The gain is its weight to the members that still
+    count, in units of the group's density, less the share `JOIN` or `STAY` for each of them.
     """
     best, most = -1, 1e-9
     for group in s.touched[:touched]:
         edges = s.met[EDGES, group]
-        is_own = s.met[STATE, group] == OWN
-        if s.met[STATE, group] == TAKEN or edges < (1 if is_own else 2):
+        was_member = s.met[STATE, group] == WAS_IN
+        if s.met[STATE, group] == CHOSEN or edges < (1 if was_member else 2):
             continue
-        others = s.members.starts[group + 1] - s.members.starts[group] - s.met[SHARED, group]
-        gain = s.met[WEIGHT, group] / s.density[group] - s.bars[STAY if is_own else JOIN] * others
+        others = s.members.starts[group + 1] - s.members.starts[group] - s.met[DISCOUNTED, group]
+        bar = s.bars[STAY if was_member else JOIN]
+        gain = s.met[WEIGHT, group] / s.density[group] - bar * others
         # The edges expected at random, and −ln of the Poisson chance of as many as there are.
-        chance = min((unexplained + 1) * s.volume[group], edges)
-        surprise = edges * math.log(edges / chance) - edges + chance
-        if gain > most and (is_own or surprise >= s.bars[SURPRISE]):
+        expected = min((unexplained + 1) * s.volume[group], edges)
+        surprise = edges * math.log(edges / expected) - edges + expected
+        if gain > most and (was_member or surprise >= s.bars[SURPRISE]):
             best, most = group, gain
     return best
 
@@ -196,14 +199,14 @@ def _explain(s: Joining, v: int, group: int) -> int:
     starts, groups, _ = s.groups_of
     explained = 0
     for u in s.members.columns[s.members.starts[group] : s.members.starts[group + 1]]:
-        if s.done[u] != v:
-            s.done[u] = v
+        if s.explained_for[u] != v:
+            s.explained_for[u] = v
             edges = 1 if s.row[u] > 0 else 0
             explained += edges
             for other in groups[starts[u] : starts[u + 1]]:
                 s.met[WEIGHT, other] -= s.row[u]
                 s.met[EDGES, other] -= edges
-                s.met[SHARED, other] += 1
+                s.met[DISCOUNTED, other] += 1
     return explained
 
 

@@ -5,7 +5,7 @@ negative log-likelihood (the *surprise*) of the graph under them and a model of 
 user gives a *penalty*, it minimises absolute error + penalty · number of cliques instead.
 
 All functions work on a `Layers`, which holds the graph, the current cliques (`laid`) and the
-objective (`terms`, a `Pricing`). A caller sets the objective to `first_terms`, and then runs
+objective (`pricing`, a `Pricing`). A caller sets the objective to `first_pricing`, and then runs
 `begin`, `descend` and, to limit the number of cliques, `cap`. These moves are used:
 
 - `sow` grows new cliques greedily from edges that the fit does not yet explain;
@@ -51,7 +51,7 @@ WORK = 100_000_000
 WORK_AN_EDGE = 100
 
 
-def first_terms(layers: Layers, penalty: float | None) -> Pricing:
+def first_pricing(layers: Layers, penalty: float | None) -> Pricing:
     """Return the objective to start from, before the noise has been estimated.
 
     With a penalty, each unit of absolute error costs 1 and each clique costs `penalty`. Without
@@ -126,12 +126,12 @@ def learn(layers: Layers) -> None:
     the distribution of the noise. Nothing is done if there is no clique to learn from, or if a
     penalty fixes the objective.
     """
-    if layers.terms.penalty is not None or not layers.laid:
+    if layers.pricing.penalty is not None or not layers.laid:
         return
     # Each estimate is put into effect before the next is made.
-    layers.judge_by(layers.terms._replace(size_fees=learnt_size_fees(layers.laid, layers.n)))
-    layers.judge_by(layers.terms._replace(seen=learnt_share_seen(layers)))
-    layers.judge_by(layers.terms._replace(noise=learnt_noise(layers)))
+    layers.judge_by(layers.pricing._replace(size_fees=learnt_size_fees(layers.laid, layers.n)))
+    layers.judge_by(layers.pricing._replace(seen=learnt_share_seen(layers)))
+    layers.judge_by(layers.pricing._replace(noise=learnt_noise(layers)))
 
 
 def cap(layers: Layers, k: int, random: Random) -> None:
@@ -140,13 +140,13 @@ def cap(layers: Layers, k: int, random: Random) -> None:
     With a penalty the aim is a small error, so the remaining cliques are optimised again to make up
     for the removed ones. Without a penalty they are left as they are.
     """
-    reoptimise = layers.terms.penalty is not None
+    reoptimise = layers.pricing.penalty is not None
     while layers.size() > k:
         _drop_weakest(layers, k)
-        layers.most = max(k, layers.size())  # so that polishing cannot raise the count again
+        layers.max_cliques = max(k, layers.size())  # so that polishing cannot raise the count again
         if reoptimise:
             moves.polish(layers, layers.laid)
-    layers.most = k
+    layers.max_cliques = k
     if reoptimise:
         moves.recombine(layers, WORK, random)
 

@@ -27,13 +27,13 @@ def unevenness(layers: Layers) -> float:
     def at_vertices(values: Array) -> Array:
         """Return each vertex's sum of `values` over its edges, but for those with a range."""
         ends = np.append(instance.tails, instance.heads)
-        return np.bincount(ends, np.tile(np.where(layers.exact, values, 0), 2), layers.n)
+        return np.bincount(ends, np.tile(np.where(layers.without_range, values, 0), 2), layers.n)
 
     on_gaps, squares_on_gaps = _on_gaps(layers)
     y = at_vertices(graph.observed)
     kept = y > 0
     x = at_vertices(graph.fitted) + on_gaps
-    root = np.sqrt(y[kept])
+    root = np.sqrt(y[kept])  # dividing y ≈ a·x + b by √y gives the weights 1/y
     a, b = np.linalg.lstsq(np.stack([x[kept] / root, 1 / root], 1), root)[0]
     v = at_vertices((graph.observed - a * graph.fitted) ** 2) + a**2 * squares_on_gaps
     excess = np.sum(((y - a * x - b) ** 2 - v)[kept] / y[kept])
@@ -48,7 +48,7 @@ def _on_gaps(layers: Layers) -> tuple[Array, Array]:
         ends = np.append(instance.tails[layer.edges], instance.heads[layer.edges])
         edges = np.bincount(layer.members.searchsorted(ends), minlength=len(layer.members))
         gaps = len(layer.members) - 1 - edges
-        weight = layer.weight * layers.terms.seen
+        weight = layer.weight * layers.pricing.seen
         total[layer.members] += weight * gaps
         squares[layer.members] += weight**2 * gaps
     return total, squares
@@ -57,7 +57,7 @@ def _on_gaps(layers: Layers) -> tuple[Array, Array]:
 def looseness(layers: Layers) -> float:
     """Return the absolute error on the pairs in cliques, as a share of their fitted weight."""
     graph = layers.graph
-    covered = (graph.fitted > NOTHING) & layers.exact
+    covered = (graph.fitted > NOTHING) & layers.without_range
     misses = abs(graph.observed - graph.fitted)[covered].sum() + layers.on_gaps()
     return float(misses / max(graph.fitted[covered].sum() + layers.on_gaps(), NOTHING))
 
@@ -68,18 +68,20 @@ def noise_found(layers: Layers) -> dict[str, Any]:
     Errors on covered edges are reported either as a number of `miscounts` or, if they are common or
     counts are incomplete, as `scatter`: their root mean square.
     """
-    graph, terms = layers.graph, layers.terms
+    graph, pricing = layers.graph, layers.pricing
     covered = graph.fitted > NOTHING
-    misses = (graph.observed - graph.fitted)[covered & layers.exact]
+    misses = (graph.observed - graph.fitted)[covered & layers.without_range]
     # Counts that are mostly right have no scatter to speak of, only miscounts.
-    off = abs(misses) >= 0.5
-    scatters = (terms.seen < 1 and len(off)) or off.sum() > 0.4 * len(off)
+    is_wrong = abs(misses) >= 0.5
+    are_incomplete = pricing.seen < 1 and len(misses) > 0
+    are_often_wrong = is_wrong.sum() > 0.4 * len(misses)
+    scatters = are_incomplete or are_often_wrong
     unit = layers.grain / layers.instance.scale
     return {
         "strays": int(np.count_nonzero(~covered & (graph.observed > 0))),
-        "miscounts": 0 if scatters else int(off.sum()),
+        "miscounts": 0 if scatters else int(is_wrong.sum()),
         "scatter": float(f"{np.sqrt(np.mean(misses**2)) * unit:.3g}") if scatters else 0.0,
-        "seen": round(terms.seen, 2),
+        "seen": round(pricing.seen, 2),
         "clustered": False,
         "background": 0.0,
     }

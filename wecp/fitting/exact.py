@@ -22,7 +22,8 @@ from wecp.limits import MAX_WEIGHT
 from wecp.runtime.deadline import NEVER
 from wecp.structures.crossover import crossover
 
-#: A fit that misses more pairs than these is not completed to an exact sum.
+#: A fit that misses more pairs than these is not completed to an exact sum, and a graph with more
+#: edges is not annealed.
 FEW_MISSES = 5000
 #: It may miss so many more for each clique.
 MISSES_A_CLIQUE = 5
@@ -36,7 +37,7 @@ PREFERRED_SHARE = 0.04
 SMALL = 5
 
 #: An exact sum that is too long by this factor is not annealed.
-HOPELESS = 3
+TOO_LONG = 3
 
 #: Steps of annealing a small graph to an exact sum, for each edge.
 WORK_AN_EDGE = 1_000_000
@@ -46,7 +47,7 @@ MOST_WORK = 300_000_000
 TRIES = 4
 
 
-def exact_rival(layers: Layers, instance: Instance, random: Random) -> Solution | None:
+def short_exact_sum(layers: Layers, instance: Instance, random: Random) -> Solution | None:
     """Return an exact sum whose description is about as short as that of the fit, or None.
 
     Three heuristic sums are combined by crossover, and on a small graph improved by annealing.
@@ -56,18 +57,15 @@ def exact_rival(layers: Layers, instance: Instance, random: Random) -> Solution 
     if misses > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid) or instance.heaviest > MAX_WEIGHT:
         return None
     draft = reduce(partial(crossover, instance), _drafts(layers, instance))
-    if (
-        annealing.suits(instance)
-        and instance.m <= FEW_MISSES
-        and _length_ratio(layers, draft) < HOPELESS
-    ):
+    is_small = annealing.suits(instance) and instance.m <= FEW_MISSES
+    if is_small and _length_ratio(layers, draft) < TOO_LONG:
         effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES, 1, NEVER)
         for _ in range(TRIES):
             annealed = annealing.annealed(instance, {}, LASTING, effort, random)
             draft = crossover(instance, draft, annealed)
     sizes = {len(clique) for clique in draft}
     edges_look_like_noise = 2 in sizes and not sizes & set(range(3, SMALL + 1))
-    if layers.terms.penalty is None and edges_look_like_noise:
+    if layers.pricing.penalty is None and edges_look_like_noise:
         return None
     return draft if _length_ratio(layers, draft) <= 1 else None
 
@@ -78,15 +76,15 @@ def _length_ratio(layers: Layers, draft: Solution) -> float:
     That limit is the length of the fit, plus an allowance unless there is a penalty. So at 1 or
     below, `draft` is preferred.
     """
-    terms = layers.terms
-    length = layers.length()
-    rival = [layers.layer(clique, float(weight / layers.grain)) for clique, weight in draft.items()]
-    if terms.penalty is None:
-        layers.terms = terms._replace(size_fees=learnt_size_fees(rival, layers.n))
-        length += PREFERENCE + PREFERRED_SHARE * length
-    fees = sum(map(layers.fee, rival))
-    layers.terms = terms
-    return fees / length if length else 1 + fees
+    pricing = layers.pricing
+    limit = layers.length()
+    cliques = [layers.layer(c, float(weight / layers.grain)) for c, weight in draft.items()]
+    if pricing.penalty is None:  # for this sum alone, price sizes by how common they are in `draft`
+        layers.pricing = pricing._replace(size_fees=learnt_size_fees(cliques, layers.n))
+        limit += PREFERENCE + PREFERRED_SHARE * limit
+    length = sum(map(layers.fee, cliques))  # an exact sum has no errors to describe
+    layers.pricing = pricing
+    return length / limit if limit else 1 + length
 
 
 def _drafts(layers: Layers, instance: Instance) -> Iterator[Solution]:

@@ -16,12 +16,12 @@ from random import Random
 import numpy as np
 
 from wecp.fitting import moves, settings
-from wecp.fitting.descent import begin, cap, descend, first_terms, learn
+from wecp.fitting.descent import begin, cap, descend, first_pricing, learn
 from wecp.fitting.diagnosis import looseness, noise_found, unevenness
-from wecp.fitting.exact import exact_rival
+from wecp.fitting.exact import short_exact_sum
 from wecp.fitting.layers import Layers
 from wecp.fitting.report import NO_NOISE, FitReport, in_units, largest
-from wecp.instance import Solution
+from wecp.instance import Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.structures.drafts import lacking, with_singles
 from wecp.structures.solutions import combined
@@ -34,10 +34,11 @@ class FlatFit:
         self.k = k
         self.penalty = penalty
         self.random = Random(seed)
+        #: The graph with one weight for each entry, or None if it has ranges or negative weights.
         self.instance = graph.exact()
         negative = graph.low < 0
         #: Whether few enough weights are negative to be noise.
-        self.is_conceivable = negative.sum() <= settings.MOST_NEGATIVE * math.comb(graph.n, 2)
+        self.has_few_negatives = negative.sum() <= settings.MOST_NEGATIVE * math.comb(graph.n, 2)
         if negative.any():  # such a pair is as good as no edge
             low, high = np.where(negative, 0, graph.low), np.where(graph.high < 0, 0, graph.high)
             graph = replace(graph, low=low, high=high, unlisted=0).tidied()
@@ -59,7 +60,7 @@ class FlatFit:
 
         It yields reports on the way only at a penalty, or on a large graph.
         """
-        self._lay(self.layers, start)
+        self._start_from(self.layers, start)
         for _ in begin(self.layers, self.random):
             if self.penalty is not None or self.graph.m > settings.SLOW_START:
                 yield self._report()
@@ -73,7 +74,7 @@ class FlatFit:
         if unevenness(self.layers) > settings.FAR_FROM_EVEN:
             return False
         other = Layers(self.graph)
-        self._lay(other, start)
+        self._start_from(other, start)
         moves.polish(other, other.laid)
         learn(other)
         list(begin(other, self.random))
@@ -87,7 +88,7 @@ class FlatFit:
         """Improve the fit until it settles, and yield reports on the way. The last is final."""
         yield self._report()
         yield from (self._report() for _ in descend(self.layers, self.random))
-        if exact := self.exact():
+        if exact := self.exact_report():
             yield exact
             return
         if self.penalty is None:
@@ -99,7 +100,7 @@ class FlatFit:
             last = last._replace(solution=self._with_singles(last.solution))
         yield last
 
-    def exact(self) -> FitReport | None:
+    def exact_report(self) -> FitReport | None:
         """Return a report of cliques that add up to the graph exactly, or None.
 
         They must be at most k, and their description about as short as that of the fit with its
@@ -107,7 +108,7 @@ class FlatFit:
         """
         if self.instance is None:
             return None
-        draft = exact_rival(self.layers, self.instance, self.random)
+        draft = short_exact_sum(self.layers, self.instance, self.random)
         if draft is None or (self.k is not None and self.instance.size(draft) > self.k):
             return None
         solution = self._with_singles(draft)
@@ -120,16 +121,16 @@ class FlatFit:
         `MOST_MARGIN`. So noisier data asks more of a clique.
         """
         layers, graph = self.layers, self.layers.graph
-        off = abs(graph.observed - graph.fitted)[layers.exact & (graph.fitted > 0)] >= 0.5
+        off = abs(graph.observed - graph.fitted)[layers.without_range & (graph.fitted > 0)] >= 0.5
         margin = min(np.count_nonzero(off) / max(len(off), 1), settings.MOST_MARGIN)
         for layer in list(layers.laid):
             if layers.worth(layer) < margin * layers.fee(layer):
                 layers.lift(layer)
 
-    def _lay(self, layers: Layers, start: Solution) -> None:
-        """Lay the cliques of `start`, and learn the noise from them."""
+    def _start_from(self, layers: Layers, start: Solution) -> None:
+        """Set the first objective, put in the cliques of `start`, and learn the noise from them."""
         penalty = None if self.penalty is None else self.penalty * self.graph.scale / layers.grain
-        layers.judge_by(first_terms(layers, penalty))
+        layers.judge_by(first_pricing(layers, penalty))
         given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
         layers.replace(layers.layer(c, float(weight / layers.grain)) for c, weight in given)
         learn(layers)
@@ -140,16 +141,17 @@ class FlatFit:
         Support says from 0 to 1 how clearly a clique pays for itself: it is tanh(worth / fee /
         SOME_MARGIN), or 0 if that is negative.
         """
-        layers, terms = self.layers, self.layers.terms
+        layers, pricing = self.layers, self.layers.pricing
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
-        solution = combined(
-            {}, *({c: in_units(x.weight) * layers.grain} for x, c in cliques.items())
-        )
-        # Support is measured in description length, even if the search uses a penalty.
-        layers.terms = terms if self.penalty is None else first_terms(layers, None)
-        margins = {c: layers.worth(x) / max(layers.fee(x), 1) for x, c in cliques.items()}
-        support = {c: max(math.tanh(m / settings.SOME_MARGIN), 0) for c, m in margins.items()}
-        layers.terms = terms
+        each = ({cliques[layer]: in_units(layer.weight) * layers.grain} for layer in cliques)
+        solution = combined({}, *each)  # adds up the weights of equal cliques
+        if self.penalty is not None:  # support is measured in description length even then
+            layers.pricing = first_pricing(layers, None)
+        support: dict[Vertices, float] = {}
+        for layer, clique in cliques.items():
+            margin = layers.worth(layer) / max(layers.fee(layer), 1)
+            support[clique] = max(math.tanh(margin / settings.SOME_MARGIN), 0)
+        layers.pricing = pricing
         return FitReport(largest(self.graph, solution, self.k), noise_found(layers), support)
 
     def _with_singles(self, draft: Solution) -> Solution:
@@ -158,9 +160,11 @@ class FlatFit:
         At a penalty, such a clique is added only if it removes more error than it costs.
         """
         instance = self.instance
-        if instance is not None and self.penalty is None:
+        if instance is None:
+            return largest(self.graph, draft, self.k)
+        if self.penalty is None:
             draft = with_singles(instance, draft)
-        elif instance is not None and self.penalty is not None:
+        else:
             lack = lacking(instance, {clique: round(weight) for clique, weight in draft.items()})
             # The error that one more clique removes: all that is lacking, or else one use.
             gains = lack if instance.distinct else lack.clip(max=1)

@@ -46,7 +46,7 @@ def fuse(layers: Layers, random: Random) -> None:
         inside = [layer for layer, count in shared.items() if count >= INSIDE * len(layer.members)]
         inside.sort(key=lambda layer: -len(layer.members))
         starts = [(layer.members, layer.weight) for layer in [whole, *inside]]
-        moves.rebuild(layers, inside, starts, [], random)
+        moves.rebuild(layers, ruined=inside, starts=starts, seeds=[], random=random)
 
 
 def _cloud(

@@ -51,22 +51,26 @@ class GradedModel:
         all the pairs of a popular vertex would stand out, and be left out of the fit.
         """
         known = ~np.isnan(weights)
-        middles = np.nanmedian(np.where(known.any(1, keepdims=True), weights, 0), 1).clip(0)
+        row_medians = np.nanmedian(np.where(known.any(1, keepdims=True), weights, 0), 1).clip(0)
         weights = np.nan_to_num(weights)
-        spread = np.mean(weights[known] ** 2) + TINY
-        middles += 1e-3 * np.sqrt(spread)
-        # 1.5 times the median absolute deviation is a robust standard deviation.
-        deviation = 1.5 * np.median(abs(weights[known] - np.median(weights[known])))
-        typical = max(np.median(middles), settings.FAINT_BACKGROUND * deviation)
-        table = cls(weights, np.zeros_like(weights), middles / np.sqrt(typical), [])
+        mean_square = np.mean(weights[known] ** 2) + TINY
+        least_variance = 1e-6 * mean_square
+        row_medians += 1e-3 * np.sqrt(mean_square)  # so that no θ starts at 0
+
+        # The background. The median of the row medians is median(θ)², here kept from being tiny.
+        weight_deviation = _robust_deviation(weights[known] - np.median(weights[known]))
+        typical = max(np.median(row_medians), settings.FAINT_BACKGROUND * weight_deviation)
+        popularity = row_medians / np.sqrt(typical)
+        table = cls(weights, precision=np.zeros_like(weights), popularity=popularity, columns=[])
         table.left = weights - table.background
-        deviation = 1.5 * np.median(abs(table.left[known]))
-        variance = deviation**2 * (table.background / typical).clip(1)
-        table._fit_noise(known, variance, 1e-6 * spread)
+
+        # The noise. If no background stands out from it, it is fitted again without one.
+        variance = _robust_deviation(table.left[known]) ** 2
+        table._fit_noise(known, variance * (table.background / typical).clip(1), least_variance)
         if not table._has_background():
             table.popularity = np.zeros(len(weights))
             table.left = weights
-            table._fit_noise(known, np.full_like(weights, deviation**2), 1e-6 * spread)
+            table._fit_noise(known, np.full_like(weights, variance), least_variance)
         return table
 
     def _fit_noise(self, known: Array, variance: Array, least: float) -> None:
@@ -89,7 +93,7 @@ class GradedModel:
         Its noise is set so that a weight of `lightest` only just stands out.
         """
         precision = np.where(np.isnan(weights), 0, (1.01 * settings.STANDS_OUT / lightest) ** 2)
-        return cls(np.nan_to_num(weights), precision, np.zeros(len(weights)), [], True)
+        return cls(np.nan_to_num(weights), precision, np.zeros(len(weights)), [], is_cut_off=True)
 
     @property
     def background(self) -> Array:
@@ -147,16 +151,21 @@ class GradedModel:
             before = len(self.columns)
             proposed = found_in(evidence, random, self.resolution, settings.FINE_PAIR_COST)
             for members in sorted(beyond_chance(evidence, proposed), key=len, reverse=True):
-                self._start(members)
-            for sweep in range(settings.GRADED_SWEEPS if len(self.columns) > before else 0):
-                for _ in range(len(self.columns)):
-                    self._choose_anew(*self.columns.pop(0))
-                if sweep % settings.SWEEPS_A_REFIT == 1 and not self.is_cut_off:
-                    self.refit_background()
-            if len(self.columns) <= before:
+                self._try_group(members)
+            if len(self.columns) > before:
+                self._sweep()
+            if len(self.columns) <= before:  # none was added, or the sweeps have dropped as many
                 return
 
-    def _start(self, members: Array) -> None:
+    def _sweep(self) -> None:
+        """Choose each group's members anew, several times over, and now and then refit θ."""
+        for sweep in range(settings.GRADED_SWEEPS):
+            for _ in range(len(self.columns)):
+                self._choose_anew(*self.columns.pop(0))
+            if sweep % settings.SWEEPS_A_REFIT == 1 and not self.is_cut_off:
+                self.refit_background()
+
+    def _try_group(self, members: Array) -> None:
         """Add a proposed group if its mean residual is over one standard deviation, and refit it.
 
         Refitting at once lets a part grow to the whole group, so that other proposed parts of that
@@ -168,7 +177,7 @@ class GradedModel:
             count = len(self.columns)
             self._lay(members, np.full(len(members), np.sqrt(max(mean, TINY))))
             for _ in range(2):
-                if len(self.columns) > count:
+                if len(self.columns) > count:  # unless the first refit has dropped it
                     self._choose_anew(*self.columns.pop())
 
     def _lay(self, members: Array, strengths: Array) -> None:
@@ -186,10 +195,10 @@ class GradedModel:
         self.left[np.ix_(members, members)] += np.outer(strengths, strengths)
         certainty = strengths**2 @ self.precision[members] + TINY
         best = strengths @ (self.precision[members] * self.left[members]) / certainty
-        asked = settings.CUT_OFF_EVIDENCE if self.is_cut_off else 1
-        sure = best * np.sqrt(certainty) > asked * settings.BEYOND_DOUBT
-        weakest = asked * settings.WEAKEST ** (1 / self.resolution) * np.median(best[members])
-        chosen = np.flatnonzero(sure & (best > weakest))
+        strictness = settings.CUT_OFF_EVIDENCE if self.is_cut_off else 1
+        is_beyond_doubt = best * np.sqrt(certainty) > strictness * settings.BEYOND_DOUBT
+        weakest = strictness * settings.WEAKEST ** (1 / self.resolution) * np.median(best[members])
+        chosen = np.flatnonzero(is_beyond_doubt & (best > weakest))
         best[members] = (best[members] + strengths) / 2  # old members move only half way
         if len(chosen) >= settings.SMALLEST:
             self._lay(chosen, best[chosen])
@@ -203,27 +212,27 @@ class GradedModel:
         """
         n = len(self.left)
         strengths = np.zeros((n, len(self.columns)))
-        for column, (members, own) in zip(strengths.T, self.columns, strict=True):
-            column[members] = own
-        left = self.left + strengths @ strengths.T
+        for column, (members, member_strengths) in zip(strengths.T, self.columns, strict=True):
+            column[members] = member_strengths
+        left = self.left + strengths @ strengths.T  # with the groups put back
         deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
-        # `more` is the size of the added noise, in standard deviations of the table's own.
+        # `noise_scale` is the size of the added noise, in standard deviations of the table's own.
         if self.is_cut_off:
-            more = settings.CUT_OFF_NOISE
+            noise_scale = settings.CUT_OFF_NOISE
         else:
-            more = settings.SAMPLES_APART * self._unstructured()
-        precision = self.precision / (1 + more**2)
+            noise_scale = settings.SAMPLES_APART * self._share_of_noise()
+        precision = self.precision / (1 + noise_scale**2)
         while True:
             noise = np.triu(random.standard_normal((n, n)), 1)
             noise += random.standard_normal(strengths.shape) @ strengths.T
-            noise = (noise + noise.T) * deviation * more
+            noise = (noise + noise.T) * deviation * noise_scale
             if self.is_cut_off:  # the noise moves weights to below the cut, but makes no new ones
                 stays = left + noise > settings.STANDS_OUT * deviation * 0.99
                 yield replace(self, left=np.where(stays, left, 0), columns=[])
             else:
                 yield replace(self, left=left + noise, precision=precision, columns=[])
 
-    def _unstructured(self) -> float:
+    def _share_of_noise(self) -> float:
         """Return the share of a pair's deviation that is noise, and no pattern that the fit misses.
 
         A pattern, such as two kinds of cell that exclude each other, moves only a few eigenvalues
@@ -234,10 +243,16 @@ class GradedModel:
         known_in_a_row = np.count_nonzero(precision) / len(precision)
         scores = self.left[some, some] * np.sqrt(precision / (known_in_a_row + TINY))
         sizes = abs(np.linalg.eigvalsh(scores))
+        # Seek the fixed point: the root mean square of the eigenvalues, cut off at twice itself.
         share = 1.0
         for _ in range(CLIPPING_ROUNDS):
             share = min(np.sqrt(np.mean(sizes.clip(max=2 * share) ** 2)), 1)
         return float(share)
+
+
+def _robust_deviation(errors: Array) -> float:
+    """Estimate the standard deviation of errors around 0, as 1.5 times their median size."""
+    return float(1.5 * np.median(abs(errors)))
 
 
 def _variance(left: Array, background: Array, before: Array, usual: Array) -> Array:

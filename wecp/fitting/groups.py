@@ -51,16 +51,19 @@ def significant(graph: Graph, random: Generator, resolution: float) -> tuple[Gro
     # For each group, from the most surprising down: the chance groups that are as surprising, how
     # many of those one graph would have, and their share of the groups up to this one.
     as_high = len(by_chance) - np.sort(by_chance).searchsorted(surprises[order])
-    expected_false = (1 + as_high) / max(rewirings, len(by_chance) / len(groups))
+    # A rewired graph is taken to have, on average, no more groups than the real one.
+    graphs_sampled = max(rewirings, len(by_chance) / len(groups))
+    expected_false = (1 + as_high) / graphs_sampled
     false_shares = expected_false / np.arange(1, len(groups) + 1)
 
     def count_within(share: float) -> int:
         """Return the most leading groups of which at most this share is expected to be false."""
         return int(np.flatnonzero(false_shares <= share).max(initial=-1)) + 1
 
-    sure = count_within(settings.FALSE_SHARE)
-    kept = count_within(settings.DOUBTFUL_SHARE) if sure else 0
-    return [groups[at] for at in order[:sure]], [groups[at] for at in order[sure:kept]]
+    significant_count = count_within(settings.FALSE_SHARE)
+    kept_count = count_within(settings.DOUBTFUL_SHARE) if significant_count else 0
+    in_order = [groups[at] for at in order]
+    return in_order[:significant_count], in_order[significant_count:kept_count]
 
 
 def beyond_chance(graph: Graph, groups: Groups) -> Groups:
@@ -75,11 +78,11 @@ def beyond_chance(graph: Graph, groups: Groups) -> Groups:
     edges = graph.sign()
     sizes = members.sum(1)
     inside = _inside(edges, members).clip(1)
-    outside = (members @ edges.sum(1) - 2 * inside + 1) / (sizes * (n - sizes) + 1)
-    density = np.maximum(outside, settings.LEAST_DENSITY)
-    sets = np.array([math.log(math.comb(n, len(group))) for group in groups])
+    leaving = members @ edges.sum(1) - 2 * inside
+    density = np.maximum((leaving + 1) / (sizes * (n - sizes) + 1), settings.LEAST_DENSITY)
+    log_choices = np.array([math.log(math.comb(n, len(group))) for group in groups])
     surprise = _surprise(inside, density * sizes * (sizes - 1) / 2)
-    return [groups[at] for at in np.flatnonzero(surprise > sets + settings.LEAST_SURPRISE)]
+    return [groups[at] for at in np.flatnonzero(surprise > log_choices + settings.LEAST_SURPRISE)]
 
 
 def found_in(
@@ -132,11 +135,13 @@ def _by_cosines(graph: Graph) -> Graph:
     n = graph.shape[0]
     graph = (graph / graph.data.mean()).sorted_indices()
     tails, heads = np.repeat(np.arange(n), np.diff(graph.indptr)), graph.indices
-    own = graph.max(1).toarray().ravel()
-    lengths = np.sqrt(np.bincount(tails, graph.data**2, n) + own**2)
-    half = graph.copy()  # with its transpose, it adds up to the inner products
+    diagonal = graph.max(1).toarray().ravel()
+    lengths = np.sqrt(np.bincount(tails, graph.data**2, n) + diagonal**2)
+    # The inner products will be half + halfᵀ. `shared_weight` writes the part from common
+    # neighbours at one of an edge's two places, and each place adds the term of one diagonal entry.
+    half = graph.copy()
     shared_weight(_sparse(graph), np.zeros(n), half.data)
-    half.data += graph.data * own[heads]
+    half.data += graph.data * diagonal[heads]
     graph.data *= (half + half.T).data / (lengths[tails] * lengths[heads])
     return graph
 
@@ -158,6 +163,7 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
     ones = np.ones(len(every))
     label = moved(graph, ones, every.copy())
     for _ in range(settings.MERGINGS):
+        # Contract each group to one vertex and move those, and then single vertices again.
         parts = csr_array((ones, (label, every)))
         merged = moved(csr_array(parts @ graph @ parts.T), parts.sum(1), np.arange(parts.shape[0]))
         label = moved(graph, ones, merged[label])
@@ -181,7 +187,7 @@ def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: floa
     bars = asked.join ** (1 / resolution), asked.stay ** (1 / resolution), asked.surprise
     n = graph.shape[0]
     k = len(groups)
-    members = membership(groups, graph.shape[0])
+    members = membership(groups, n)
     sizes = members.sum(1)
     volume = members @ np.diff(graph.indptr) / graph.nnz
     density = (_inside(graph, members) / (sizes * (sizes - 1) / 2)).clip(1e-300)
@@ -195,10 +201,11 @@ def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: floa
         met=np.zeros((4, k)),
         touched=np.zeros(k, np.int64),
         row=np.zeros(n),
-        done=np.full(n, -1),
+        explained_for=np.full(n, -1),
         found=np.empty((graph.nnz, 2), np.int64),
     )
-    vertices, labels = joining.found[: join(joining)].T
+    memberships = join(joining)
+    vertices, labels = joining.found[:memberships].T
     return _groups(vertices, labels)
 
 
@@ -211,14 +218,14 @@ def _surprises(graph: Graph, groups: Groups) -> Array:
     """Return each group's surprise, if u - v is an edge with chance deg(u) · deg(v) / 2m."""
     members = membership(groups, graph.shape[0])
     degrees = np.diff(graph.indptr).astype(float)
-    chance = ((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz
-    return _surprise(_inside(graph.sign(), members).clip(1), chance)
+    expected = ((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz
+    return _surprise(_inside(graph.sign(), members).clip(1), expected)
 
 
-def _surprise(edges: Array, chance: Array) -> Array:
-    """Return about −ln P(X ≥ edges) for a Poisson X of mean `chance`, by Stirling's formula."""
-    chance = np.minimum(chance, edges)
-    return np.asarray(edges * np.log(edges / chance) - edges + chance + np.log(edges) / 2)
+def _surprise(edges: Array, expected: Array) -> Array:
+    """Return about −ln P(X ≥ edges) for a Poisson X of mean `expected`, by Stirling's formula."""
+    mean = np.minimum(expected, edges)
+    return np.asarray(edges * np.log(edges / mean) - edges + mean + np.log(edges) / 2)
 
 
 def _rewired(graph: Graph, random: Generator) -> Graph:

@@ -92,18 +92,20 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
 
 
 @hot
-def _member_fee(n: int, size: int, fee: float) -> float:
-    """Return the nats for naming one more of n vertices after `size` others, times `fee`."""
-    return fee * max(math.log((n - size) / (size + 1)), 1.0) if size < n else 0.0
+def _member_fee(n: int, size: int, fee_factor: float) -> float:
+    """Return the nats for naming one more of n vertices after `size` others, times `fee_factor`."""
+    return fee_factor * max(math.log((n - size) / (size + 1)), 1.0) if size < n else 0.0
 
 
 @compiled
-def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowing: bool) -> None:
+def grow(
+    graph: Graph, s: Scratch, noise: Noise, weight: float, fee_factor: float, sowing: bool
+) -> None:
     """Add and drop one member at a time, the best change first, while that pays.
 
-    The clique is read from `s.members` and written back there. `fee` scales the cost of naming a
-    member. With `sowing`, a clique below `SEEDLING` vertices takes any vertex that has a gain,
-    whatever the fee.
+    The clique is read from `s.members` and written back there. `fee_factor` scales a member's
+    *fee*, the cost of naming it. With `sowing`, a clique below `SEEDLING` vertices takes any vertex
+    that has a gain, whatever the fee.
     """
     n = len(s.inside)
     size = s.tally[MEMBERS]
@@ -112,22 +114,23 @@ def grow(graph: Graph, s: Scratch, noise: Noise, weight: float, fee: float, sowi
         _toggle(graph, s, noise, v, weight)
     while True:
         size = s.tally[MEMBERS]
-        joining, to_join = -1, -math.inf
-        leaving, to_leave = -1, -math.inf
+        # Find the outsider with the highest credit, and the member with the lowest.
+        joining, join_gain = -1, -math.inf
+        leaving, leave_gain = -1, -math.inf
         for v in s.reached[: s.tally[REACHED]]:
-            if s.inside[v] and -s.credit[v] > to_leave:
-                leaving, to_leave = v, -s.credit[v]
-            elif not s.inside[v] and s.credit[v] > to_join:
-                joining, to_join = v, s.credit[v]
+            if s.inside[v] and -s.credit[v] > leave_gain:
+                leaving, leave_gain = v, -s.credit[v]
+            elif not s.inside[v] and s.credit[v] > join_gain:
+                joining, join_gain = v, s.credit[v]
         s.tally[WORK] += s.tally[REACHED] // 8
         # Turn the two credits into net gains: charge the gaps, and then the member's fee.
-        to_join -= noise.gap_rate * weight * size
-        sowing = sowing and size < SEEDLING and to_join > 0
-        to_join -= _member_fee(n, size, fee)
-        to_leave += noise.gap_rate * weight * (size - 1) + _member_fee(n, size - 1, fee)
-        if not sowing and size > 2 and to_leave > max(to_join, 1e-6):
+        join_gain -= noise.gap_rate * weight * size
+        sowing = sowing and size < SEEDLING and join_gain > 0
+        join_gain -= _member_fee(n, size, fee_factor)
+        leave_gain += noise.gap_rate * weight * (size - 1) + _member_fee(n, size - 1, fee_factor)
+        if not sowing and size > 2 and leave_gain > max(join_gain, 1e-6):
             _toggle(graph, s, noise, leaving, weight)
-        elif sowing or to_join > 1e-6:
+        elif sowing or join_gain > 1e-6:
             _toggle(graph, s, noise, joining, weight)
         else:
             break

@@ -22,13 +22,18 @@ def fits(problem: Problem, goal: Goal, start: Solution | None = None) -> Iterato
     graph = Ranged.of(problem)
     k, penalty, resolution, seed = goal
     flat = FlatFit(graph, k, penalty, seed)
-    may_be_flat = flat.is_conceivable and resolution == 1  # flat cliques have no finer form
-    if penalty is not None or may_be_flat:
+    if penalty is not None:
         yield from flat.begin(start or {})
-        if penalty is not None or (flat.is_even and flat.is_tight):
+        yield from flat.finish()
+        return
+
+    may_be_flat = flat.has_few_negatives and resolution == 1  # flat cliques have no finer form
+    if may_be_flat:
+        yield from flat.begin(start or {})
+        if flat.is_even and flat.is_tight:
             yield from flat.finish()
             return
-        if exact := flat.exact():
+        if exact := flat.exact_report():
             yield exact
             return
 

@@ -46,7 +46,10 @@ WORK_A_CALL = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """A clique. Its weight is in grains, or else the number of its uses."""
+    """A clique: its ascending vertices, its weight, and the numbers of the edges among them.
+
+    With `distinct` the weight is in grains. Otherwise it is the number of the clique's uses.
+    """
 
     members: Array
     weight: float
@@ -93,27 +96,31 @@ class Layers:
         self.grain = grain
         slack = ((graph.high[: graph.m] - low) / grain).astype(float)
         #: Which pairs have one weight, and no range. Only those show the noise.
-        self.exact = slack == 0
-        starts, neighbours, edges = self.instance.rows
-        weights = (low / grain).astype(float), slack, np.zeros(instance.m)
+        self.without_range = slack == 0
         self.graph = growth.Graph(
-            starts, neighbours.astype(np.uint32), edges.astype(np.uint32), *weights
+            starts=instance.rows.starts,
+            neighbours=instance.rows.neighbours.astype(np.uint32),
+            edges=instance.rows.edges.astype(np.uint32),
+            observed=(low / grain).astype(float),
+            slack=slack,
+            fitted=np.zeros(instance.m),
         )
         n = self.n = instance.n
         self.degrees = instance.degrees
         self.distinct = instance.distinct
         #: The current objective.
-        self.terms = Pricing(absolute())
+        self.pricing = Pricing(absolute())
         median = float(np.median(self.graph.observed[low > 0]))
         #: Whether the weights are fine-grained scores, as opposed to small counts.
-        self.scores = median >= SCORES_FROM
+        self.has_scores = median >= SCORES_FROM
         #: The weight of a typical clique, as far as the graph alone tells.
-        self.unit = median if self.scores or self.distinct else 1.0
+        self.unit = median if self.has_scores or self.distinct else 1.0
         #: The most cliques that may be laid.
-        self.most = math.inf
+        self.max_cliques = math.inf
         #: The cliques of the fit, as an ordered set.
         self.laid: dict[Layer, None] = {}
-        self._found = np.zeros(instance.m, np.int32)
+        #: Scratch space for the numbers of the edges inside a clique.
+        self._inner_edges = np.zeros(instance.m, np.int32)
         self._scratch = growth.Scratch(
             members=np.zeros(n + 1, np.int32),
             inside=np.zeros(n, bool),
@@ -131,8 +138,8 @@ class Layers:
     def layer(self, members: Sequence[int] | Array, weight: float) -> Layer:
         """Return the clique with these members and about this weight, without laying it."""
         vertices = np.sort(np.array(members, np.int32))
-        count = growth.inner_edges(self.graph, self._scratch, vertices, self._found)
-        return Layer(vertices, self.rounded(weight), self._found[:count].copy())
+        count = growth.inner_edges(self.graph, self._scratch, vertices, self._inner_edges)
+        return Layer(vertices, self.rounded(weight), self._inner_edges[:count].copy())
 
     def rounded(self, weight: float) -> float:
         """Return the nearest weight that a clique can have."""
@@ -142,12 +149,12 @@ class Layers:
     def lay(self, layer: Layer) -> None:
         """Add a clique to the fit."""
         self.laid[layer] = None
-        self.graph.fitted[layer.edges] += layer.weight * self.terms.seen
+        self.graph.fitted[layer.edges] += layer.weight * self.pricing.seen
 
     def lift(self, layer: Layer) -> None:
         """Take a clique out of the fit."""
         del self.laid[layer]
-        self.graph.fitted[layer.edges] -= layer.weight * self.terms.seen
+        self.graph.fitted[layer.edges] -= layer.weight * self.pricing.seen
 
     def replace(self, layers: Iterable[Layer]) -> None:
         """Replace all cliques of the fit by these."""
@@ -157,9 +164,9 @@ class Layers:
         for layer in layers:
             self.lay(layer)
 
-    def judge_by(self, terms: Pricing) -> None:
-        """Switch to the objective `terms`, and compute the fitted weights again under it."""
-        self.terms = terms
+    def judge_by(self, pricing: Pricing) -> None:
+        """Switch to the objective `pricing`, and compute the fitted weights again under it."""
+        self.pricing = pricing
         self.replace(self.laid)
 
     def size(self) -> float:
@@ -167,9 +174,9 @@ class Layers:
         return len(self.laid) if self.distinct else sum(layer.weight for layer in self.laid)
 
     def has_room(self, layer: Layer) -> bool:
-        """Return whether one more clique keeps the fit within `most`."""
+        """Return whether one more clique keeps the fit within `max_cliques`."""
         uses = 1 if self.distinct else layer.weight
-        return self.most == math.inf or self.size() + uses <= self.most
+        return self.max_cliques == math.inf or self.size() + uses <= self.max_cliques
 
     def partner(self, v: int, start: float) -> int:
         """Choose an edge of v to grow a clique from. Return its index in `graph.edges`, or -1.
@@ -181,16 +188,17 @@ class Layers:
 
     def on_gaps(self) -> float:
         """Return the total weight that the cliques put on pairs without an edge."""
-        return self.terms.seen * sum(layer.weight * layer.gaps for layer in self.laid)
+        return self.pricing.seen * sum(layer.weight * layer.gaps for layer in self.laid)
 
     def length(self) -> float:
         """Return the objective: the surprise of the edges and the gaps, plus all fees."""
-        noise = self.terms.noise
+        noise = self.pricing.noise
         observed, slack, fitted = self.graph.observed, self.graph.slack, self.graph.fitted
-        edges = total_surprise(noise, observed[self.exact], fitted[self.exact])
-        if not self.exact.all():  # a pair with a range pays for its distance from that range
+        no_range = self.without_range
+        edges = total_surprise(noise, observed[no_range], fitted[no_range])
+        if not no_range.all():  # a pair with a range pays for its distance from that range
             distance = abs(fitted.clip(observed, observed + slack) - fitted)
-            edges += noise.gap_rate * float(distance[~self.exact].sum())
+            edges += noise.gap_rate * float(distance[~no_range].sum())
         return edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
 
     def fee(self, layer: Layer) -> float:
@@ -203,7 +211,7 @@ class Layers:
         Without a penalty it is the cost of naming the members, max(ln C(n, size), size), plus that
         of the size, plus that of the weight.
         """
-        noise, penalty, _, size_fees = self.terms
+        noise, penalty, _, size_fees = self.pricing
         if penalty is not None:
             return [penalty if self.distinct else penalty * weight for weight in weights]
         choices = math.lgamma(self.n + 1) - math.lgamma(size + 1) - math.lgamma(self.n - size + 1)
@@ -225,18 +233,18 @@ class Layers:
 
     def _profits(self, layer: Layer, weights: list[float]) -> list[float]:
         """Return the profit of the clique's members at each of the weights."""
-        noise, penalty, seen, _ = self.terms
+        noise, penalty, seen, _ = self.pricing
         if len(layer.members) < 3 and penalty is None:  # a lone edge is left as a stray
             return [-1.0] * len(weights)
         gains = np.multiply(weights, seen, dtype=float)
-        growth.edge_gains(self.graph, noise, layer.edges, gains)
-        of_gaps = noise.gap_rate * seen * layer.gaps
+        growth.edge_gains(self.graph, noise, layer.edges, gains)  # turns each weight into its gain
+        gaps_cost_a_grain = noise.gap_rate * seen * layer.gaps
         cases = zip(gains.tolist(), weights, self._fees(len(layer.members), weights), strict=True)
-        return [gain - of_gaps * weight - fee for gain, weight, fee in cases]
+        return [gain - gaps_cost_a_grain * weight - fee for gain, weight, fee in cases]
 
     def worth(self, layer: Layer) -> float:
         """Return the profit of a clique that is laid: what lifting it would add to the length."""
-        weight = layer.weight * self.terms.seen
+        weight = layer.weight * self.pricing.seen
         self.graph.fitted[layer.edges] -= weight
         profit = self.profit(layer)
         self.graph.fitted[layer.edges] += weight
@@ -253,13 +261,13 @@ class Layers:
         found = []
         for _ in range(ALTERNATIONS):
             members = self._grown(members, weight, sowing)
-            if sowing and len(members) < 3 and self.terms.penalty is None:
+            if sowing and len(members) < 3 and self.pricing.penalty is None:
                 return -1.0, Layer(members, weight, members[:0])  # a stray, which is never laid
             profit, layer = self.reweighed(self.layer(members, weight))
             found.append((profit, layer))
-            hopeless = sowing and len(members) < 3
+            seed_did_not_grow = sowing and len(members) < 3
             has_settled = abs(layer.weight - weight) < 0.03 * weight
-            if hopeless or has_settled:
+            if seed_did_not_grow or has_settled:
                 break
             weight = layer.weight
             sowing = False
@@ -271,14 +279,14 @@ class Layers:
         The candidates are the current weight, some near it, and the mean, the median and the lowest
         octile of the weight that the other cliques leave on its edges.
         """
-        edges = layer.edges[self.exact[layer.edges]]
+        edges = layer.edges[self.without_range[layer.edges]]
         left = self.graph.observed[edges] - self.graph.fitted[edges]
-        if not len(left) or (len(layer.members) < 3 and self.terms.penalty is None):
+        if not len(left) or (len(layer.members) < 3 and self.pricing.penalty is None):
             return self.profit(layer), layer
         left.sort()
         mean = float(left.sum()) / (len(left) + layer.gaps)
-        if self.terms.seen < 1:  # no count is below 1, so the surprise would favour too many uses
-            layer = Layer(layer.members, self.rounded(mean / self.terms.seen), layer.edges)
+        if self.pricing.seen < 1:  # no count is below 1, so the surprise would favour too many uses
+            layer = Layer(layer.members, self.rounded(mean / self.pricing.seen), layer.edges)
             return self.profit(layer), layer
         guesses = [mean, float(left[len(left) // 2]), float(left[len(left) // 8])]
         guesses += [layer.weight * factor for factor in (0.9, 0.98, 1.02, 1.1)]
@@ -290,10 +298,10 @@ class Layers:
     def _grown(self, members: Sequence[int] | Array, weight: float, sowing: bool) -> Array:
         """Return the members after adding and dropping one at a time, while that pays."""
         s = self._scratch
-        terms = self.terms
+        pricing = self.pricing
         s.members[: len(members)] = members
         s.tally[growth.MEMBERS] = len(members)
         s.tally[growth.WORK] += WORK_A_CALL
-        fee = 1.0 if terms.penalty is None else 0.0  # at a penalty, members are free
-        growth.grow(self.graph, s, terms.noise, float(weight * terms.seen), fee, sowing)
+        fee_factor = 1.0 if pricing.penalty is None else 0.0  # at a penalty, members are free
+        growth.grow(self.graph, s, pricing.noise, float(weight * pricing.seen), fee_factor, sowing)
         return np.array(s.members[: s.tally[growth.MEMBERS]])

@@ -45,31 +45,38 @@ def learnt_noise(layers: Layers) -> Noise:
     into scatter and outliers.
     """
     graph = layers.graph
-    covered = np.flatnonzero((graph.fitted >= NOTHING) & layers.exact)
+    covered = np.flatnonzero((graph.fitted >= NOTHING) & layers.without_range)
     if not len(covered):
-        return layers.terms.noise
+        return layers.pricing.noise
     stride = len(covered) // SAMPLE + 1
     observed, fitted = graph.observed[covered[::stride]], graph.fitted[covered[::stride]]
     gap_rate = _gap_rate(fitted, layers.on_gaps() / stride)
     stray = _strays(layers)
 
     errors = abs(observed - fitted)
+
+    def estimated(is_outlier: Array, gaps_are_scatter: bool) -> Noise:
+        """Return the parameters of the noise, if these edges are outliers and the rest scatter."""
+        misses = (observed - fitted)[is_outlier]
+        high = _tail(misses[misses > 0], len(errors), 0.5 / stride)
+        low = _tail(-misses[misses < 0], len(errors), 0.5 / stride)
+        squares = errors[~is_outlier] ** 2
+        weights = fitted[~is_outlier]
+        if gaps_are_scatter:
+            # Average each edge with the gaps expected under its weight, which miss all of it.
+            gaps = 1 / np.expm1(np.minimum(gap_rate * weights, 500))
+            squares = (squares + gaps * weights**2) / (1 + gaps)
+        variance, growth = _variance(squares, weights)
+        scattered = math.log((len(errors) + 1) / (len(weights) + 1))
+        return Noise(gap_rate, stray, high, low, variance, growth, scattered)
+
     found = []
     wide = 3 * float(np.quantile(errors, 0.9)) + 1
     # Three starts: no scatter, a wide one, and a wide one that explains the gaps too.
-    for widest, gaps_scatter in (0.5, False), (wide, False), (wide, True):
-        is_outlier = errors > widest
+    for widest_scatter, gaps_are_scatter in (0.5, False), (wide, False), (wide, True):
+        is_outlier = errors > widest_scatter
         for _ in range(STEPS):
-            misses = (observed - fitted)[is_outlier]
-            high = _tail(misses[misses > 0], len(errors), 0.5 / stride)
-            low = _tail(-misses[misses < 0], len(errors), 0.5 / stride)
-            squares = errors[~is_outlier] ** 2
-            weights = fitted[~is_outlier]
-            if gaps_scatter:  # beside each edge, the expected number of gaps under its weight
-                gaps = 1 / np.expm1(np.minimum(gap_rate * weights, 500))
-                squares = (squares + gaps * weights**2) / (1 + gaps)
-            scattered = math.log((len(errors) + 1) / (len(weights) + 1))
-            noise = Noise(gap_rate, stray, high, low, *_variance(squares, weights), scattered)
+            noise = estimated(is_outlier, gaps_are_scatter)
             mark_outliers(noise, observed, fitted, is_outlier)
         found.append((total_surprise(noise, observed, fitted), noise))
     return min(found)[1]
@@ -82,8 +89,8 @@ def learnt_share_seen(layers: Layers) -> float:
     regression of count on uses. If they show nearly complete counts, as with mere miscounts, the
     result is 1. Otherwise it is `overall` in multiples of 1/256, so that floats add it exactly.
     """
-    graph, seen = layers.graph, layers.terms.seen
-    uses = np.where(layers.exact, np.rint(graph.fitted / seen), 0)
+    graph, seen = layers.graph, layers.pricing.seen
+    uses = np.where(layers.without_range, np.rint(graph.fitted / seen), 0)
     once, more = uses == 1, uses > 1
     if layers.distinct or not more.any():
         return 1.0
@@ -93,7 +100,8 @@ def learnt_share_seen(layers: Layers) -> float:
     y = np.append(graph.observed[more], (graph.observed[once].sum() + 1) / singles)
     slope = np.polyfit(x, y, 1, w=np.sqrt(np.append(1 / uses[more], singles)))[0]
     overall = graph.observed[uses > 0].sum() / (uses.sum() + layers.on_gaps() / seen)
-    complete = overall > ALL_SEEN or (seen == 1 and slope > ALL_SEEN)  # later, the slope is biased
+    # The slope is biased once the fit assumes incomplete counts, so it then has no say.
+    complete = overall > ALL_SEEN or (seen == 1 and slope > ALL_SEEN)
     return 1.0 if complete else max(round(overall * 256), 1) / 256
 
 
@@ -116,28 +124,27 @@ def _strays(layers: Layers) -> Tail:
 
     It begins at the lightest edge, since data is often cut off there.
     """
-    observed, fitted = layers.graph.observed[layers.exact], layers.graph.fitted[layers.exact]
+    observed = layers.graph.observed[layers.without_range]
+    fitted = layers.graph.fitted[layers.without_range]
     below = float(observed.min()) - 1
     sizes = observed[fitted < NOTHING] - below
     sizes = np.append(sizes, np.median(observed) - below)  # in case there are few
-    # The pairs that could be strays: those in no clique and without a range.
-    bare = math.comb(layers.n, 2) - np.count_nonzero(
-        (layers.graph.fitted >= NOTHING) | ~layers.exact
-    )
-    tail = _tail(sizes, max(int(bare), len(sizes)), -0.5)
+    cannot_be_stray = (layers.graph.fitted >= NOTHING) | ~layers.without_range
+    trials = math.comb(layers.n, 2) - np.count_nonzero(cannot_be_stray)
+    tail = _tail(sizes, max(int(trials), len(sizes)), -0.5)  # so the added one counts as a half
+    # Shift the tail from sizes back to weights.
     return Tail(tail.fixed - tail.rate * below, tail.rate)
 
 
-def _tail(sizes: Array, among: float, doubt: float) -> Tail:
-    """Fit a geometric distribution to errors of these `sizes`, which occurred in `among` trials.
+def _tail(sizes: Array, trials: float, pseudo_count: float) -> Tail:
+    """Fit a geometric distribution to errors of these `sizes`, which occurred in so many `trials`.
 
     An error of size s has the probability chance · (1 − ratio) · ratio^(s − 1), and the result is
-    its −ln as a linear function of s. `doubt` is a pseudo-count that is added to the number of
-    errors.
+    its −ln as a linear function of s. `pseudo_count` is added to the number of errors.
     """
-    chance = min((len(sizes) + doubt) / (among + 1), 0.5)
+    chance = min((len(sizes) + pseudo_count) / (trials + 1), 0.5)
     ratio = 1 - 1 / max(float(sizes.mean()), 1) if len(sizes) else 0
-    ratio = max(ratio, min(chance, 1 / (len(sizes) + 2)))
+    ratio = max(ratio, min(chance, 1 / (len(sizes) + 2)))  # at 0, no size above 1 could occur
     return Tail(math.log(ratio / chance / (1 - ratio)), -math.log(ratio))
 
 

@@ -45,33 +45,43 @@ class LooseFit:
     def __init__(self, graph: Ranged, resolution: float, seed: int) -> None:
         self.graph = graph
         self.resolution = resolution
-        self.random = random = np.random.default_rng(seed)
+        self.random = np.random.default_rng(seed)
         low, high = (ends[: graph.m].astype(float) for ends in (graph.low, graph.high))
         self.unit = float(max(graph.heaviest, 1))
         #: The weights over `unit`. A range gives its middle or its only end, and `?` gives NaN.
         self.weights = np.where(high == ANY, low, (low + high) / 2) / self.unit
         self.weights[(low == 0) & (high == ANY)] = np.nan
-        measured = np.count_nonzero(np.nan_to_num(self.weights))
-        pairs = graph.n * (graph.n - 1) // 2 - np.count_nonzero(np.isnan(self.weights))
-        varied = len(np.unique(self.weights[~np.isnan(self.weights)])) > settings.FEW_VALUES
         self.solution: Solution = {}
         #: How many of the last `groups` chance might have given.
-        self.doubtful = 0
+        self.doubtful_count = 0
         self.notes: tuple[str, ...] = ()
-        self.table = None
-        if varied and measured > settings.DENSE * pairs and not graph.unlisted:
-            self.table = GradedModel.of(self._dense())
-        else:
-            self.groups, doubtful = significant(self.edges, random, self.resolution)
-            if varied and self.groups:
-                self._take_for_cut_off()
-            if not self.table:
-                self.groups += doubtful
-                self.doubtful = len(doubtful)
-        if self.table:
-            self.table.resolution = resolution
-            self.table.search(random)
-            self.groups = self.table.groups
+        self.table: GradedModel | None = None
+        self.groups: Groups = []
+        self._search()
+
+    def _search(self) -> None:
+        """Decide whether the data is a table, a cut-off table or a network, and find its groups."""
+        graph = self.graph
+        known = self.weights[~np.isnan(self.weights)]
+        known_pairs = math.comb(graph.n, 2) - (graph.m - len(known))
+        is_dense = np.count_nonzero(known) > settings.DENSE * known_pairs
+        is_varied = len(np.unique(known)) > settings.FEW_VALUES
+        if is_varied and is_dense and not graph.unlisted:
+            self._search_table(GradedModel.of(self._dense()))
+            return
+        self.groups, doubtful = significant(self.edges, self.random, self.resolution)
+        if is_varied and self.groups and (table := self._as_cut_off_table()):
+            self._search_table(table)
+            return
+        self.groups += doubtful
+        self.doubtful_count = len(doubtful)
+
+    def _search_table(self, table: GradedModel) -> None:
+        """Take `table` for the model of the data, and the groups found in it for the answer."""
+        self.table = table
+        table.resolution = self.resolution
+        table.search(self.random)
+        self.groups = table.groups
 
     @property
     def may_be_thinned(self) -> bool:
@@ -79,24 +89,24 @@ class LooseFit:
         sparse = self.table is None or self.table.is_cut_off
         return bool(self.groups) and sparse and not self.graph.unlisted
 
-    def _take_for_cut_off(self) -> None:
-        """Model the network as a cut-off table, if its groups hold most of its edges.
+    def _as_cut_off_table(self) -> GradedModel | None:
+        """Return the network as a cut-off table if its groups hold most of its edges, or None.
 
         Fewer are enough under `--threshold`. If only that option is lacking, and the weights look
         like the upper tail of some correlations, add a note that suggests it.
         """
         if self.graph.n > settings.MOST_CUT_OFF:
-            return
+            return None
         inside = share_inside(self.edges, self.groups)
         lightest = self.edges.data.min()
         if inside > (settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS):
-            self.table = GradedModel.cut_off(self._dense().clip(0), lightest)
-            return
+            return GradedModel.cut_off(self._dense().clip(0), lightest)
         cut = math.floor(100 * lightest * self.unit / self.graph.scale) / 100
         are_fractions = cut > 0 and self.graph.heaviest <= self.graph.scale
         are_a_tail = np.median(self.edges.data) < 2 * lightest
         if inside > settings.FEW_STRAYS and are_fractions and are_a_tail:
             self.notes = (MAY_BE_CUT_OFF.format(cut),)
+        return None
 
     @cached_property
     def edges(self) -> Graph:
@@ -121,16 +131,16 @@ class LooseFit:
         """
         ours = membership(self.groups, self.graph.n)
         found = np.zeros(len(self.groups))
-        for groups in islice(self._found_again(), settings.RESAMPLES if self.groups else 0):
+        for groups in islice(self._perturbed_searches(), settings.RESAMPLES if self.groups else 0):
             theirs = membership(groups, self.graph.n)
             both = (ours @ theirs.T).tocoo()
             either = ours.sum(1)[both.row] + theirs.sum(1)[both.col] - both.data
             found[np.unique(both.row[both.data >= settings.SAME * either])] += 1
-        found[len(found) - self.doubtful :] *= settings.DOUBTFUL_SUPPORT
+        found[len(found) - self.doubtful_count :] *= settings.DOUBTFUL_SUPPORT
         shares = zip(self.groups, (found / settings.RESAMPLES).tolist(), strict=True)
         return {tuple(members.tolist()): share for members, share in shares}
 
-    def _found_again(self) -> Iterator[Groups]:
+    def _perturbed_searches(self) -> Iterator[Groups]:
         """Yield without end the groups of perturbed copies of the data.
 
         A table gets fresh noise, and a network loses random edges.
@@ -146,41 +156,47 @@ class LooseFit:
             yield found_in(other, self.random, self.resolution)
 
     def report(self, k: int | None) -> FitReport:
-        """Weigh the groups, store them in `solution`, and report at most k, without support.
-
-        A group's weight is the median of what the background and the larger groups leave on its
-        pairs, but at least `FAINT` times the mean weight of its edges.
-        """
+        """Weigh the groups, store them in `solution`, and report at most k, without support."""
         graph = self.graph
-        left = self.weights.copy()
-        covered = np.zeros(self.graph.m, bool)
         noise = NO_NOISE | {"clustered": bool(self.groups) and not self.table}
         if self.table:
-            under = self.table.popularity[graph.tails] * self.table.popularity[graph.heads]
-            share = np.nansum(left.clip(0, under)) / np.nansum(abs(left))
-            left = left - under
+            background = self.table.popularity[graph.tails] * self.table.popularity[graph.heads]
+            share = np.nansum(self.weights.clip(0, background)) / np.nansum(abs(self.weights))
             noise["background"] = round(float(share), 4)
-        # A pair u < v has the key u·n + v. The last key keeps every search within the array.
-        keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
-        for members in sorted(self.groups, key=len, reverse=True):
-            pairs = (members[:, None] * graph.n + members)[members[:, None] < members]
-            places = keys.searchsorted(pairs)
-            places = places[keys[places] == pairs]
-            known = places[~np.isnan(left[places])]
-            typical = np.median(np.append(left[known], np.zeros(len(pairs) - len(places))))
-            weight = max(typical, settings.FAINT * self.weights[known].mean())
-            left[known] = left[known] - weight
-            covered[places] = True
-            units = (
-                in_units(weight * self.unit)
-                if graph.distinct
-                else max(round(weight * self.unit), 1)
-            )
-            self.solution[tuple(members.tolist())] = units
-        noise["strays"] = 0 if self.table else int(np.count_nonzero(~covered & (self.weights > 0)))
-        misses = left if self.table else left[covered]
+            misses, _ = self._weigh_groups(self.weights - background)
+        else:
+            left, covered = self._weigh_groups(self.weights)
+            noise["strays"] = int(np.count_nonzero(~covered & (self.weights > 0)))
+            misses = left[covered]
         misses = misses[~np.isnan(misses)]
         if len(misses):
             scatter = np.sqrt(np.mean(misses**2)) * (self.unit / graph.scale)
             noise["scatter"] = float(f"{scatter:.3g}")
         return FitReport(largest(graph, self.solution, k), noise, {}, self.notes)
+
+    def _weigh_groups(self, weights: Array) -> tuple[Array, Array]:
+        """Put each group into `solution`, with a weight that is fitted to the pairs' `weights`.
+
+        It is the median of what the larger groups leave on the group's pairs, but at least `FAINT`
+        times the mean weight of its edges. Return for each listed pair the weight that all groups
+        leave on it, and whether it lies in one.
+        """
+        graph = self.graph
+        left = weights.copy()
+        covered = np.zeros(graph.m, bool)
+        # A pair u < v has the key u·n + v. The last key keeps every search within the array.
+        keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
+        for members in sorted(self.groups, key=len, reverse=True):
+            pairs = (members[:, None] * graph.n + members)[members[:, None] < members]
+            places = keys.searchsorted(pairs)
+            listed = places[keys[places] == pairs]
+            known = listed[~np.isnan(left[listed])]
+            unlisted_as_zeros = np.zeros(len(pairs) - len(listed))
+            typical = np.median(np.append(left[known], unlisted_as_zeros))
+            weight = max(typical, settings.FAINT * self.weights[known].mean())
+            left[known] = left[known] - weight
+            covered[listed] = True
+            units = weight * self.unit
+            rounded = in_units(units) if graph.distinct else max(round(units), 1)
+            self.solution[tuple(members.tolist())] = rounded
+        return left, covered

@@ -42,7 +42,7 @@ def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float,
     for v in vertices:
         while (at := layers.partner(v, random.random())) >= 0:
             left = float(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]])
-            weight = layers.rounded(left) if layers.distinct or layers.scores else 1
+            weight = layers.rounded(left) if layers.distinct or layers.has_scores else 1
             profit, layer = layers.polished([v, graph.neighbours[at]], weight, sowing=True)
             if profit <= WORTHWHILE or not layers.has_room(layer):
                 break
@@ -117,15 +117,16 @@ def cliques_through(laid: Iterable[Layer]) -> dict[int, list[Layer]]:
 def _regrow(layers: Layers, ruined: list[Layer], random: Random) -> list[Layer]:
     """Try to replace the `ruined` cliques. Return the new ones, or [] if the old ones stay.
 
-    The starting points are drawn at random: the ruined cliques after the union of the first two,
-    their intersection or both, or else nothing but seed vertices.
+    The new ones grow from `starts`, and then from some of the ruined vertices. `starts` is drawn at
+    random: it is empty, or it has the union of the first two ruined cliques, their intersection or
+    both, followed by all the ruined cliques.
     """
     a, b = ruined[:2]
-    starts = [(layer.members, layer.weight) for layer in ruined]
-    random.shuffle(starts)
+    old = [(layer.members, layer.weight) for layer in ruined]
+    random.shuffle(old)
     merged = np.union1d(a.members, b.members), min(a.weight, b.weight)
     shared = np.intersect1d(a.members, b.members), a.weight + b.weight
-    starts = random.choice([[merged, shared, *starts], [merged, *starts], [shared, *starts], []])
+    starts = random.choice([[merged, shared, *old], [merged, *old], [shared, *old], []])
     vertices = np.concatenate([layer.members for layer in ruined]).tolist()
     seeds = random.sample(vertices, min(RESOWN, len(vertices)))
     return rebuild(layers, ruined, starts, seeds, random)
@@ -154,9 +155,9 @@ def rebuild(
             layers.lay(layer)
             new.append(layer)
             gain += profit
-    profit, sown = sow(layers, seeds, random)
-    polishing, new = polish(layers, new + sown)
-    if gain + profit + polishing > WORTHWHILE:
+    gain_of_sowing, sown = sow(layers, seeds, random)
+    gain_of_polishing, new = polish(layers, new + sown)
+    if gain + gain_of_sowing + gain_of_polishing > WORTHWHILE:
         return new
     for layer in new:
         layers.lift(layer)

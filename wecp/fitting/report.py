@@ -58,12 +58,15 @@ def largest(problem: Problem, solution: Solution, k: int | None) -> Solution:
     """
     if k is None:
         return solution
+
+    def importance(clique: Vertices) -> Weight:
+        return len(clique) ** 2 * (solution[clique] if problem.distinct else 1)
+
     kept: Solution = {}
-    for clique in sorted(
-        solution, key=lambda c: -(len(c) ** 2) * (solution[c] if problem.distinct else 1)
-    ):
-        if k <= 0:
+    room = k
+    for clique in sorted(solution, key=importance, reverse=True):
+        if room <= 0:
             break
-        kept[clique] = solution[clique] if problem.distinct else min(solution[clique], k)
-        k -= problem.size({clique: kept[clique]})
+        kept[clique] = solution[clique] if problem.distinct else min(solution[clique], room)
+        room -= problem.size({clique: kept[clique]})
     return kept

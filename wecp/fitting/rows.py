@@ -54,10 +54,10 @@ def exchange(layers: Layers, random: Random) -> None:
         return
     old = list(layers.laid)
     before = layers.length()
-    search, unit = _search(layers, old if layers.distinct else _use_by_use(old), random)
+    search, unit = _local_search(layers, old if layers.distinct else _use_by_use(old), random)
     for _ in range(EXCHANGE_SWEEPS):
         search.sweep(Settings(0.01, 1.0, column_fee=0.0, member_fee=MEMBER_FEE, gap_stiffness=1.0))
-    layers.replace(_layers(layers, search, unit))
+    layers.replace(_cliques_of(layers, search, unit))
     moves.polish(layers, layers.laid)
     if layers.length() >= before:
         layers.replace(old)
@@ -89,19 +89,19 @@ def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
     count = int(_rank(layers) * (1 + SPARE)) + 2
     mean = 2 * float(graph.observed.sum()) / n**2
     # A random clique holds a pair with chance FIRST_SIZE², so this weight matches the mean.
-    weight = mean / count / FIRST_SIZE**2 if layers.distinct or layers.scores else 1
+    weight = mean / count / FIRST_SIZE**2 if layers.distinct or layers.has_scores else 1
     size = max(2, round(FIRST_SIZE * n))
     found = [layers.layer(random.sample(range(n), size), weight) for _ in range(count)]
     for stage in range(STAGES):
-        search, unit = _search(layers, found, random)
+        search, unit = _local_search(layers, found, random)
         temperature = HEAT * n * (1 - (stage + 0.9) / STAGES)
         for _ in range(STAGE_SWEEPS):
             if search.work < STAGE_WORK:
                 search.sweep(Settings(temperature, 1.0, column_fee=0.0, gap_stiffness=1.0))
-        found = _layers(layers, search, unit)
+        found = _cliques_of(layers, search, unit)
         if not found:
             return
-        if layers.distinct or layers.scores:
+        if layers.distinct or layers.has_scores:
             found = _least_squares(layers, found)
     layers.replace(found)
     yield
@@ -134,26 +134,26 @@ def _least_squares(layers: Layers, found: list[Layer]) -> list[Layer]:
     ]
 
 
-def _search(layers: Layers, start: list[Layer], random: Random) -> tuple[LocalSearch, float]:
+def _local_search(layers: Layers, start: list[Layer], random: Random) -> tuple[LocalSearch, float]:
     """Return a local search that starts from these cliques, and its unit of weight.
 
     The unit is the weight of a light clique. An edge's *stiffness*, the factor on its squared
     error, is inversely proportional to the variance of its noise, and 0 if it has a range.
     """
-    instance, noise, seen = layers.instance, layers.terms.noise, layers.terms.seen
+    instance, noise, seen = layers.instance, layers.pricing.noise, layers.pricing.seen
     weights = np.array([layer.weight for layer in start], float)
     unit = float(np.quantile(weights, 0.1, method="lower"))
     stiffness: Array = np.ones(instance.m + instance.n)
     if noise.growth:
         variance = noise.variance + noise.growth * layers.graph.fitted.clip(unit * seen)
         stiffness[: instance.m] = variance.min() / variance
-    stiffness[: instance.m][~layers.exact] = 0
+    stiffness[: instance.m][~layers.without_range] = 0
     entries = entries_of(instance, stiffness, layers.grain * unit * seen)
     cliques = [layer.members.tolist() for layer in start]
     return LocalSearch(entries, cliques, weights / unit, 0, random.getrandbits(62)), unit
 
 
-def _layers(layers: Layers, search: LocalSearch, unit: float) -> list[Layer]:
+def _cliques_of(layers: Layers, search: LocalSearch, unit: float) -> list[Layer]:
     """Return the search's columns as cliques, with equal ones added up."""
     found: dict[Vertices, float] = {}
     for clique, weight in search.columns():
