@@ -103,7 +103,7 @@ def labelled(instance: Problem, solution: Solution) -> list[Clique]:
     vertices = list(solution)
     weights = list(solution.values())
     if instance.scale != 1 or not set(map(type, weights)) <= {int}:
-        weights = list(map(cache(partial(_in_own_units, scale=instance.scale)), weights))
+        weights = list(map(cache(partial(_unscaled, scale=instance.scale)), weights))
     lengths = np.fromiter(map(len, vertices), np.int64, len(vertices))
     flat = np.fromiter(chain.from_iterable(vertices), np.int64)
     starts = lengths.cumsum() - lengths
@@ -120,7 +120,7 @@ def labelled(instance: Problem, solution: Solution) -> list[Clique]:
     return cliques
 
 
-def _in_own_units(weight: Weight, scale: int) -> Weight:
+def _unscaled(weight: Weight, scale: int) -> Weight:
     """Return weight / scale, as an int if it is whole."""
     exact = Fraction(weight, scale)
     return int(exact) if exact.denominator == 1 else exact

@@ -36,7 +36,7 @@ from wecp.tracking.progress import FitProgress, watcher
 #: Seconds that measuring the error takes for each edge. The search stops in time for it.
 SECONDS_AN_EDGE = 3e-7
 
-#: A share of the vertices, or of the weight, that `_is_empty` treats as negligible.
+#: A share of the vertices, or of the weight, that `_explains_nothing` treats as negligible.
 LITTLE = 0.1
 
 NOTHING_STANDS_OUT = "no group stands out from chance: the graph looks like noise"
@@ -97,13 +97,13 @@ def fit(
     options = Options(seed=seed or 0, deadline=Deadline(checked_time_limit(time_limit)))
     goal = _checked_goal(k, penalty, resolution, options.seed)
     instance = posed(graph, signed=True, **among(arguments, POSING))
-    run = _Fitting(instance, goal, began)
+    fitting = _Fitting(instance, goal, began)
     if start is not None:
         from wecp.formats.solutions.starts import starting_solution
 
-        run.start_from(starting_solution(instance, start, measure) or {})
+        fitting.start_from(starting_solution(instance, start, measure) or {})
     with ctrl_c.shielded(), watcher(progress) as show:
-        return run.fitted(options, show, checkpoint)._about(instance)
+        return fitting.run(options, show, checkpoint)._about(instance)
 
 
 def _checked_goal(k: int | None, penalty: float | None, resolution: float, seed: int) -> Goal:
@@ -126,17 +126,19 @@ class _Fitting:
         self.instance = instance
         self.goal = goal
         self.began = began
-        self.start = self.best = FitReport({}, NO_NOISE | {"strays": instance.m}, {})
+        # Without cliques, every edge is a stray: an edge that lies in none.
+        self.start = self.latest = FitReport({}, NO_NOISE | {"strays": instance.m}, {})
 
     def start_from(self, solution: Solution) -> None:
         """Take a solution as the start, and count the edges that it misses or miscounts."""
         solution = largest(self.instance, solution, self.goal.k)
         missed = residual(self.instance, labelled(self.instance, solution))
-        fitted = missed.fitted[(missed.u != missed.v) & (missed.observed > 0)]
+        is_edge = (missed.u != missed.v) & (missed.observed > 0)
+        fitted = missed.fitted[is_edge]  # what the cliques put on each edge that they get wrong
         noise = {"strays": int((fitted == 0).sum()), "miscounts": int((fitted > 0).sum())}
-        self.start = self.best = FitReport(solution, NO_NOISE | noise, {})
+        self.start = self.latest = FitReport(solution, NO_NOISE | noise, {})
 
-    def fitted(
+    def run(
         self,
         options: Options,
         progress: Callable[[FitProgress], None] | None,
@@ -146,30 +148,30 @@ class _Fitting:
         instance, deadline = self.instance, options.deadline
         checkpoints = None
         if checkpoint:
-            checkpoints = Checkpoints(checkpoint, partial(self.fit, UNFINISHED), deadline)
+            checkpoints = Checkpoints(checkpoint, partial(self.built, UNFINISHED), deadline)
 
         def show() -> None:
             if progress:
-                progress(FitProgress("fitting", instance.size(self.best.solution)))
-            if checkpoints and self.best.solution:
-                checkpoints.tick(self.best)
+                progress(FitProgress("fitting", instance.size(self.latest.solution)))
+            if checkpoints and self.latest.solution:
+                checkpoints.tick(self.latest)
 
         try:
             with ctrl_c.heeded():
                 self.search(deadline.earlier(SECONDS_AN_EDGE * instance.m), show)
         except OutOfTime:
             finish_compiling()
-            return self.fit(OUT_OF_TIME)
+            return self.built(OUT_OF_TIME)
         except KeyboardInterrupt:
-            return self.fit(interrupted=True)
+            return self.built(interrupted=True)
         except SolverError:
-            if checkpoints and self.best.solution:
+            if checkpoints and self.latest.solution:
                 checkpoints.now()
             raise
-        return self.fit()
+        return self.built()
 
     def search(self, deadline: Deadline, show: Callable[[], None]) -> None:
-        """Run the search in a worker, and keep each of its reports as the best."""
+        """Run the search in a worker, and keep its latest report."""
         from wecp.runtime.workers import stream
 
         graph = self.instance
@@ -177,15 +179,15 @@ class _Fitting:
         if has_edges and self.goal.k != 0:
             question = numbered(graph), self.goal, self.start.solution
             for report in stream(partial(fits, *question), deadline, show):
-                self.best = report
+                self.latest = report
                 show()
 
-    def fit(self, *notes: str, interrupted: bool = False) -> Fit:
+    def built(self, *notes: str, interrupted: bool = False) -> Fit:
         """Build the `Fit` from the last report or, if the start costs less, from the start.
 
         `notes` say why the search stopped early, if it did.
         """
-        report = self.best
+        report = self.latest
         cliques, measured = self._measured(report)
         if self.start.solution and report is not self.start:
             start_cliques, start_measured = self._measured(self.start)
@@ -199,7 +201,7 @@ class _Fitting:
         return Fit(
             cliques=cliques,
             errors=measured.errors,
-            support=[round(self.best.support.get(key, 0.0), 3) for key in keys],
+            support=[round(self.latest.support.get(key, 0.0), 3) for key in keys],
             ranked=ranked(self.instance, cliques),
             unfinished=unfinished,
             noise=report.noise | {"gaps": measured.gaps},
@@ -215,8 +217,8 @@ class _Fitting:
 
     def _remarks(self, report: FitReport, measured: Measured) -> tuple[str, ...]:
         """Return the notes on a fit that has ended by itself."""
-        is_free = self.goal.k is None and self.goal.penalty is None
-        if is_free and _is_empty(self.instance, report, measured.errors):
+        chooses_its_size = self.goal.k is None and self.goal.penalty is None
+        if chooses_its_size and _explains_nothing(self.instance, report, measured.errors):
             return (NOTHING_STANDS_OUT,)
         return report.notes
 
@@ -233,7 +235,7 @@ class _Fitting:
         return measured.errors[-1] + Fraction(self.goal.penalty or 0) * measured.size, measured.size
 
 
-def _is_empty(problem: Problem, report: FitReport, errors: list[Any]) -> bool:
+def _explains_nothing(problem: Problem, report: FitReport, errors: list[Any]) -> bool:
     """Return whether the fit explains nothing, although much of the weight is left as error.
 
     That is so if it has no clique, or only cliques of nearly all the vertices.

@@ -24,13 +24,14 @@ def co_occurrence(
 
     A set counts as often as its entry in `weights`. With `diagonal`, vertices get such weights too.
     """
-    members = {member for own in sets for member in own}
+    members = {member for one_set in sets for member in one_set}
     try:
         labels = sorted(members)
     except TypeError:
         labels = sorted(members, key=repr)
     number = {label: v for v, label in enumerate(labels)}
-    return summed(labels, [[number[member] for member in own] for own in sets], weights, diagonal)
+    numbered = [[number[member] for member in one_set] for one_set in sets]
+    return summed(labels, numbered, weights, diagonal)
 
 
 def random_sets(n: int, k: int, random: Random, density: float) -> list[list[int]]:

@@ -139,27 +139,29 @@ class Ranged:
         """
         if self.unlisted:
             return self.spelled_out().pattern
-        kinds = np.unique(self._kinds, return_inverse=True)[1] + 1
-        kinds[self.m :][(self.low[self.m :] == 0) & (self.high[self.m :] == ANY)] = WILDCARD
-        return Instance(self.labels, self.tails, self.heads, kinds[: self.m], kinds[self.m :])
+        # Number the different ranges from 1, which leaves 0 for `WILDCARD`.
+        ids = np.unique(self._range_keys, return_inverse=True)[1] + 1
+        pair_ids, vertex_ids = ids[: self.m], ids[self.m :]
+        vertex_ids[(self.low[self.m :] == 0) & (self.high[self.m :] == ANY)] = WILDCARD
+        return Instance(self.labels, self.tails, self.heads, pair_ids, vertex_ids)
 
     @property
-    def _kinds(self) -> Array:
+    def _range_keys(self) -> Array:
         """For each entry, a number that only entries of the same range share."""
         lows, highs = (np.unique(ends, return_inverse=True)[1] for ends in (self.low, self.high))
         return np.asarray(lows * len(highs) + highs)
 
     @cached_property
-    def _entry_of_kind(self) -> Array:
-        """For each weight of `pattern`, an entry that has its range."""
-        kinds = np.append(self.pattern.weights, self.pattern.diagonal)
-        entries = np.zeros(kinds.max(initial=0) + 1, np.int64)
-        entries[kinds] = np.arange(len(kinds))
+    def _entry_with_id(self) -> Array:
+        """For each identifier in `pattern`, an entry that has its range."""
+        ids = np.append(self.pattern.weights, self.pattern.diagonal)
+        entries = np.zeros(ids.max(initial=0) + 1, np.int64)
+        entries[ids] = np.arange(len(ids))
         return entries
 
     def with_pattern(self, part: Instance) -> Self:
         """Return the problem on `part`, a subgraph of `pattern`, labelled by number."""
-        entries = self._entry_of_kind[np.append(part.weights, part.diagonal)]
+        entries = self._entry_with_id[np.append(part.weights, part.diagonal)]
         return self._like(part.tails, part.heads, self.low[entries], self.high[entries])
 
     def induced(self, vertices: Array) -> Self:
@@ -205,6 +207,7 @@ class Ranged:
                 f"{MAX_SPELLED_OUT:,}; `wecp solve --backend auto` and `wecp fit` do not"
             )
         tails, heads = np.triu_indices(self.n, 1)
+        # Where the present entries go among all pairs, which are followed by the vertices.
         pairs = (tails * self.n + heads).searchsorted(self.tails * self.n + self.heads)
         entries = np.append(pairs, len(tails) + np.arange(self.n))
         low = np.zeros(len(tails) + self.n, self.low.dtype)
@@ -241,4 +244,6 @@ def range_text(low: float, high: float, scale: int = 1) -> str:
     least = exact_text(int(low), scale)
     if high == ANY:
         return f">={least}" if low else "?"
-    return least if low == high != 0 else f"{least}..{exact_text(int(high), scale)}"
+    if low == high and low != 0:
+        return least
+    return f"{least}..{exact_text(int(high), scale)}"

@@ -186,7 +186,7 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
 
     Return None if there are none. Raise `GaveUp` if an optimum is needed and cannot be proven.
     """
-    from wecp.analysis.backbone import Part, parts_of
+    from wecp.analysis.backbone import parts_of
     from wecp.analysis.products import Space
 
     refuse_measured(instance)
@@ -196,13 +196,11 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
     if board.infeasible:
         return None
     if k is not None and board.upper != board.lower:
-        whole = parts_of(board, k - board.lower)
-        if len(whole.parts) == 1 and len(whole.parts[0].piece.copies) == 1:
-            # One piece alone shares k with no other, so its optimum is not needed. A part's room
-            # counts from the size of its solution: with an empty one, the room is its whole budget.
-            unsolved = Part(whole.parts[0].piece, solution={})
-            budget = k - instance.size(whole.sure)  # `sure` are the cliques in every solution
-            return Space(whole._replace(parts=[unsolved]), budget, backend, options)
+        # The search has stopped at a solution within k, without proving an optimum.
+        space = _space_of_one_piece(instance, board, k, backend, options)
+        if space is not None:
+            return space
+        # Pieces that share k each need their optimum.
         board = _searched(instance, None, backend, options)
         if board.infeasible or board.lower > k:
             return None
@@ -210,6 +208,26 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
         raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
     room = 0 if k is None else k - board.lower  # the cliques allowed beyond the optimum
     return Space(parts_of(board, room), room, backend, options)
+
+
+def _space_of_one_piece(
+    instance: Problem, board: Scoreboard, k: int, backend: Entry, options: Options
+) -> "Space | None":
+    """Return the solutions of at most k cliques if just one piece is left to solve, or else None.
+
+    That piece shares k with no other, so its optimum is not needed.
+    """
+    from wecp.analysis.backbone import Part, parts_of
+    from wecp.analysis.products import Space
+
+    backbone = parts_of(board, k - board.lower)
+    if len(backbone.parts) != 1 or len(backbone.parts[0].piece.copies) != 1:
+        return None
+    # A `Space` allows so many cliques beyond each part's given solution. If that solution is empty,
+    # the number is the part's whole budget.
+    unsolved = Part(backbone.parts[0].piece, solution={})
+    budget = k - instance.size(backbone.sure)  # `sure` are the cliques in every solution
+    return Space(backbone._replace(parts=[unsolved]), budget, backend, options)
 
 
 def _searched(instance: Problem, k: int | None, backend: Entry, options: Options) -> Scoreboard:

@@ -208,20 +208,26 @@ class Solving:
         with switches.switched(self.options.off) as tally:
             if stats and self.backend != AUTO:
                 tally.log = Log()
-            result = self._solved(certificate, certain, executor)
+            result = self._search_and_verify(certificate, certain, executor)
         if not stats:
             return result
         questions = None if tally.log is None else tally.log.records()
         return replace(result, stats=tally.stats(), questions=questions)
 
-    def _solved(self, certificate: bool, certain: bool, executor: "Executor | None") -> Result:
+    def _search_and_verify(
+        self, certificate: bool, certain: bool, executor: "Executor | None"
+    ) -> Result:
         """Search, verify, and add the certificate and the certainty if they are asked for."""
         board, options = self.board, self.options
+        # Whether any one optimum will do, so that reductions may discard the others.
         board.wants_just_one = not (certificate or certain)
         if certain:
-            board.enough = None  # the nearer the bounds, the more can be proven
+            # Search on past a solution within k: the nearer the bounds, the more can be proven.
+            board.enough = None
             options = replace(options, deadline=options.deadline.part(SEARCH_SHARE))
-        self._work(partial(search, board, self.backend, options, certificate, executor))
+        self._run_until_stopped(
+            partial(search, board, self.backend, options, certificate, executor)
+        )
         if self.backend == AUTO and not board.infeasible:
             solve_the_rest(board, Deadline(0))  # a quick solution for each piece that has none
         cliques = _answer(board, self.backend)
@@ -238,15 +244,16 @@ class Solving:
 
         verdicts = Verdicts()
         if not self.interrupted:
-            self._work(partial(decide, self.board, self.options, verdicts))
-        later = replace(self._result(result.cliques), certificate=result.certificate)
-        return with_certainty(later, self.board.posed, verdicts)
+            self._run_until_stopped(partial(decide, self.board, self.options, verdicts))
+        # Build the result again, since its seconds and its notes may have changed.
+        updated = replace(self._result(result.cliques), certificate=result.certificate)
+        return with_certainty(updated, self.board.posed, verdicts)
 
-    def _work(self, work: Callable[[], None]) -> None:
+    def _run_until_stopped(self, work: Callable[[], None]) -> None:
         """Run `work`. If it stops early, record why; raise only if the run cannot give an answer.
 
-        A limit on size is only noted if there is a solution within k already. A `SolverError` is
-        raised after a last checkpoint.
+        A formula or a matrix that is too large raises `PastLimit`, unless there is a solution
+        within k already. A `SolverError` is raised after a last checkpoint.
         """
         board = self.board
         try:
@@ -353,6 +360,7 @@ def search(
 
         phases.run(board, backend, options, executor)
     elif bound := overload(board.problem):
+        # An edge outweighs one of its ends, so there is no solution to search for.
         board.take(board.incumbents[0], bound, "overload")
     else:
         run_auto(board, options, witnesses, executor)

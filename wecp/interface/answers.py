@@ -136,20 +136,20 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
     """
     saved = solutions.load(path)
     with damaged("saved answer"):
-        answer = _answer(saved, _own_labels(saved))
+        answer = _answer(saved, _saved_labels(saved))
     if graph is None:
         return answer
     asked = vars(terms_of(answer)) | problem
     original = posed(graph, signed=isinstance(answer, Fit), **asked)
     if saved.cliques is not None or "certificate" in saved.claims:
         audit.audited(original, saved)
-    answer = _answer(saved, original.labels)
+    answer = _answer(saved, original.labels)  # again, now with the graph's labels
     if isinstance(answer, Fit):
         answer = replace(answer, errors=measure(original, answer.cliques, None).errors)
     return answer._about(original)
 
 
-def _own_labels(saved: Saved) -> list[Hashable]:
+def _saved_labels(saved: Saved) -> list[Hashable]:
     """Return the vertex labels that a saved answer names, each once, in the file's order.
 
     The JSON fields are preferred to `saved.cliques`, since integer labels are still integers there.

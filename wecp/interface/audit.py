@@ -80,22 +80,23 @@ def audited(
     answer: Saved | Path,
     k: int | None = None,
     strict: bool = False,
-    holder: Saved | None = None,
+    certificate_file: Saved | None = None,
     as_fit: bool = False,
 ) -> Audit:
     """Check a saved solution or fit, or a folder of proofs, and return the audit.
 
-    Raises `VerificationError` if a claim is false. `holder` is a second file, whose certificate is
-    used in place of the answer's own. `as_fit` checks any cliques as a fit. `strict` refuses a fit,
+    Raises `VerificationError` if a claim is false. The certificate in `certificate_file`, if given,
+    is used in place of the answer's. `as_fit` checks any cliques as a fit. `strict` refuses a fit,
     and a solution without a certificate; whether `doubts` remain is for the caller to judge.
     """
     if isinstance(answer, Path):
         return _of_proofs(problem, answer, k)
     if as_fit or is_fit(answer):
-        require(not (strict or holder), "not valid: a fit proves no optimum")
+        require(not (strict or certificate_file), "not valid: a fit proves no optimum")
         return _of_fit(problem, answer, k)
-    certificate = (holder or answer).claims.get("certificate")
-    if certificate is None and (holder or strict or answer.cliques is None):
+    certificate = (certificate_file or answer).claims.get("certificate")
+    needs_certificate = certificate_file or strict or answer.cliques is None
+    if certificate is None and needs_certificate:
         raise NoCertificate("to prove its bound, solve with certificate=True")
     return _of_solution(problem, answer, certificate, k)
 
@@ -104,28 +105,28 @@ def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | N
     """Check a solution's cliques, status, certificate and marks of certainty."""
     refuse_measured(problem)
     cliques = None if saved.cliques is None else saved.labelled(problem.labels)
-    with _not_valid(problem, saved.claims):
+    with _explaining_faults(problem, saved.claims):
         claims = parse_claims(saved.claims)
         parsed = None if certificate is None else parse_certificate(certificate)
         verdict = check_saved(problem, cliques, claims, parsed, k)
         size, checked = verdict
-        is_avoided = None
+        is_avoided = None  # or else, for each clique, whether an alternative does without it
         if cliques is not None and saved.alternatives is not None:
             is_avoided = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
         unchecked = check_marks(saved.marks, is_avoided)
     if checked is None and claimed_bound(claims, size):
         unchecked.append("the lower bound, which takes solve's --certificate")
     unchecked += _of_other_questions(problem, saved.claims)
-    avoided_count = (
-        sum(is_avoided) if is_avoided is not None and "alternatives" in saved.claims else None
-    )
+    avoided_count = None
+    if is_avoided is not None and "alternatives" in saved.claims:
+        avoided_count = sum(is_avoided)
     return Audit(size, checked, unchecked, avoided_count, optimal=verdict.optimal)
 
 
 def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
     """Check a fit's cliques and its error."""
     claims = saved.claims
-    with _not_valid(problem, claims):
+    with _explaining_faults(problem, claims):
         measured = check_fit(problem, saved.labelled(problem.labels), saved.error, claims, k)
         unchecked = check_marks(saved.marks, None)
     if claims.get("status", "fit") != "fit":
@@ -141,7 +142,7 @@ def _of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
     """Check a folder of DRAT proofs, which must refute k if that is given."""
     from wecp.exchange.proofs import refuted
 
-    with _not_valid(problem, {}):
+    with _explaining_faults(problem, {}):
         refuted_k = refuted(problem, folder)
         enough = most_needed(problem)  # if this k is refuted, there is no solution of any size
         require(
@@ -153,7 +154,7 @@ def _of_proofs(problem: Problem, folder: Path, k: int | None) -> Audit:
 
 
 @contextmanager
-def _not_valid(problem: Problem, claims: Mapping[str, Any]) -> Iterator[None]:
+def _explaining_faults(problem: Problem, claims: Mapping[str, Any]) -> Iterator[None]:
     """Prefix "not valid" to a `VerificationError` from this block, and add a hint.
 
     The hint names the flags that the file says it was solved with, and that `problem` lacks.

@@ -56,16 +56,22 @@ def from_sets(
         raise InputError(f"expected sets, not {type(sets).__name__}")
     named = list(sets.items() if hasattr(sets, "items") else enumerate(sets))
     members = [_members(name, collection) for name, collection in named]
-    # The cliques of an earlier answer carry their own weights.
-    if weights is None and all(isinstance(collection, Members) for _, collection in named):
+    return co_occurrence(members, diagonal, _checked_weights(weights, named))
+
+
+def _checked_weights(weights: Any, named: list[tuple[Any, Any]]) -> list[Any] | None:
+    """Return a weight for each (name, set), or None if there are none. Raises `InputError`."""
+    if weights is None:
+        if not all(isinstance(collection, Members) for _, collection in named):
+            return None
+        # These are the cliques of an earlier answer, which carry their weights.
         weights = [collection.weight for _, collection in named]
-    if weights is not None:
-        by_name = hasattr(weights, "items")
-        weights = [weights.get(name) for name, _ in named] if by_name else list(weights)
-        whole = all(isinstance(weight, Integral) and 0 < int(weight) <= 2**31 for weight in weights)
-        if len(weights) != len(members) or not whole:
-            raise InputError("weights= needs a whole number from 1 to 2^31 for each set")
-    return co_occurrence(members, diagonal, weights)
+    by_name = hasattr(weights, "items")
+    in_order = [weights.get(name) for name, _ in named] if by_name else list(weights)
+    whole = all(isinstance(weight, Integral) and 0 < int(weight) <= 2**31 for weight in in_order)
+    if len(in_order) != len(named) or not whole:
+        raise InputError("weights= needs a whole number from 1 to 2^31 for each set")
+    return in_order
 
 
 def _members(name: Hashable, collection: Any) -> list[Hashable]:
@@ -74,11 +80,8 @@ def _members(name: Hashable, collection: Any) -> list[Hashable]:
     if isinstance(collection, str | bytes) or not isinstance(collection, Iterable):
         raise InputError(f"set {name!r} is {collection!r:.60}, and no collection of members")
     try:
-        members = list(
-            dict.fromkeys(
-                map(_plain, collection.tolist() if hasattr(collection, "tolist") else collection)
-            )
-        )
+        given = collection.tolist() if hasattr(collection, "tolist") else collection
+        members = list(dict.fromkeys(map(_plain, given)))
     except TypeError as error:
         raise InputError(f"set {name!r} has a member that cannot be a label: {error}") from None
     # NaN differs from itself, and pandas' NA compares as NA.

@@ -90,7 +90,7 @@ def _try_lock(descriptor: int, kind: int) -> bool:
 
 def _lock_file() -> Path:
     """Return the path of the lock file. Each host and each installation of wecp has its own."""
-    own = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "wecp")
-    cache = Path(os.environ.get("NUMBA_CACHE_DIR") or own)
+    default = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "wecp")
+    cache = Path(os.environ.get("NUMBA_CACHE_DIR") or default)
     package = zlib.crc32(f"{socket.gethostname()} {__file__}".encode())
     return cache / f"compiling-{package:08x}.lock"

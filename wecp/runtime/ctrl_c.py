@@ -50,7 +50,7 @@ def shielded() -> Iterator[None]:
             yield
         finally:
             if outermost:
-                was_pressed()
+                was_pressed()  # discards it
 
 
 @contextmanager
@@ -119,8 +119,11 @@ def _handling(
 def _pressed(_: int, frame: FrameType | None) -> None:
     """Handle a Ctrl-C: hold it if it is the first and raising is unsafe, and otherwise raise."""
     global _held
-    _held = not _held and (_shielded or _would_lose_it(frame))
-    if not _held:
+    is_first = not _held
+    if is_first and (_shielded or _would_lose_it(frame)):
+        _held = True
+    else:
+        _held = False
         raise KeyboardInterrupt
 
 

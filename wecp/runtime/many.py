@@ -59,8 +59,8 @@ def run_many(
     """Run the tasks, and yield (key, outcome) for each as it finishes.
 
     An outcome is what the task's `work` returns, or an error. An error that is given in place of a
-    task is passed on as its outcome. `jobs` bundles run at once, by default one for each core. If a
-    worker dies, only the task that it was on fails.
+    task is passed on as its outcome. `jobs` bundles run at once, by default one for each core, and
+    as many more are submitted ahead. If a worker dies, only the task that it was on fails.
     """
     jobs = cores() if jobs is None else jobs
     if jobs < 1:
@@ -99,17 +99,19 @@ class _Bundles(Generic[Key, Done]):
         self.size = 1
 
     def submit(self) -> list[tuple[Key, Done | WecpError]]:
-        """Submit the waiting tasks as one bundle, and return an empty list.
+        """Submit the waiting tasks as one bundle. Return the outcomes of those that fail at once.
 
-        If the executor is broken, return an error for each task instead.
+        Normally there are none. If the executor is broken, each task gets an error.
         """
         keys, tasks = [key for key, _ in self.waiting], [task for _, task in self.waiting]
         self.waiting = []
+        if not tasks:
+            return []
         try:
-            if tasks:
-                self.running[self.executor.submit(_run_bundle, tasks, self.abandoned)] = keys
+            future = self.executor.submit(_run_bundle, tasks, self.abandoned)
         except RuntimeError as error:
             return [(key, lost(error)) for key in keys]
+        self.running[future] = keys
         return []
 
     def finished(self) -> list[tuple[Key, Done | WecpError]]:

@@ -54,8 +54,8 @@ class Switches:
     def stats(self) -> Mapping[str, Mapping[str, float]]:
         """Return the counters as plain values, in the order in which the techniques first ran."""
         return {
-            name: asdict(own) | {"seconds": round(own.seconds, 4)}
-            for name, own in self.counters.items()
+            name: asdict(counters) | {"seconds": round(counters.seconds, 4)}
+            for name, counters in self.counters.items()
         }
 
 

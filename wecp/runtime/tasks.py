@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from functools import partial
-from typing import Protocol
+from typing import Generic, Protocol, TypeAlias
 
 from wecp.errors import GaveUp, WecpError
 from wecp.runtime import switches
@@ -22,6 +22,9 @@ from wecp.runtime.workers import TICK_SECONDS, Finished, Job, K, Pool, T, send
 #: A task that is no longer wanted is killed once it has sent nothing for this many seconds, which
 #: is about what a new worker costs. A task that has just reported the answer is thus left to end.
 GRACE_SECONDS = 0.5
+
+#: A local or a remote pool, whose jobs also send their counters and their calls of solvers.
+_AnyPool: TypeAlias = "Pool[K, T | Switches | Question] | RemotePool[K, T | Switches | Question]"
 
 
 class Cancelled(GaveUp):
@@ -51,57 +54,83 @@ def run_tasks(
     policy: Policy[K, T],
     threads: int,
     deadline: Deadline,
-    alone: float = 0,
+    alone_seconds: float = 0,
     executor: Executor | None = None,
 ) -> None:
     """Run the policy's tasks on up to `threads` workers, until it wants no more.
 
     The workers are local, or else on `executor`. Raises `OutOfTime` at the deadline.
 
-    For the first `alone` seconds only one worker runs. An easy problem is then solved without a
-    second worker, which would be killed and have to be started again for the next problem.
+    For the first `alone_seconds` only one worker runs. An easy problem is then solved without a
+    second worker, which would be killed and have to be started again for the next problem. A
+    process that solves only one problem uses all workers at once.
     """
-    parallel_from = time.monotonic() + (0 if PROCESS.asks_once else alone)
-    last_heard: dict[K, float] = {}
-    waiting: K | None = None  # the task that the policy has chosen, until a worker is free
-    off, log = switches.present().off, switches.present().log
-    pool: Pool[K, T | Switches | Question] | RemotePool[K, T | Switches | Question]
-    pool = Pool() if executor is None else RemotePool(executor, deadline)
+    parallel_from = time.monotonic() + (0 if PROCESS.asks_once else alone_seconds)
+    chosen: K | None = None  # the task that the policy has chosen, until a worker is free
+    pool: _AnyPool[K, T] = Pool() if executor is None else RemotePool(executor, deadline)
+    tasks: _Running[K, T] = _Running(policy, pool)
     with pool:
         while True:
             deadline.check()
             policy.tick()
             now = time.monotonic()
-            wanted = 0
-            for task in pool.running():
-                if policy.wants(task):
-                    wanted += 1
-                elif now - last_heard[task] > GRACE_SECONDS:
-                    pool.cancel(task)
-                    if log:
-                        log.cut_short(task)
-                    policy.take(task, Finished(Cancelled()))
+            wanted = tasks.cancel_unwanted(now)
             slots = threads if now >= parallel_from else 1
-            if wanted < slots and (waiting is None or not policy.wants(waiting)):
-                waiting = policy.next()
-            if waiting is None and not wanted:
+            if wanted < slots and (chosen is None or not policy.wants(chosen)):
+                chosen = policy.next()
+            if chosen is None and not wanted:
                 return
-            if waiting is not None and len(pool.running()) < slots:
-                pool.start(
-                    waiting, partial(_with_statistics, policy.job(waiting), off, log is not None)
-                )
-                last_heard[waiting] = time.monotonic()
-                waiting = None
-            elif received := pool.receive(TICK_SECONDS):
-                task, message = received
-                if isinstance(message, Switches):
-                    switches.present().absorb(message)
-                elif isinstance(message, Question):
-                    assert log is not None
-                    log.take(task, message)
-                else:
-                    policy.take(task, message)
-                last_heard[task] = time.monotonic()
+            # An unwanted task keeps its slot until it ends or is killed.
+            if chosen is not None and len(pool.running()) < slots:
+                tasks.start(chosen)
+                chosen = None
+            else:
+                tasks.pass_on_a_message()
+
+
+class _Running(Generic[K, T]):
+    """The tasks in a pool, and when each has last been heard from."""
+
+    def __init__(self, policy: Policy[K, T], pool: "_AnyPool[K, T]") -> None:
+        self.policy = policy
+        self.pool = pool
+        self.last_heard: dict[K, float] = {}
+        self.off = switches.present().off
+        self.log = switches.present().log
+
+    def start(self, task: K) -> None:
+        """Start the task's job, with the present run's switches."""
+        job = partial(_with_statistics, self.policy.job(task), self.off, self.log is not None)
+        self.pool.start(task, job)
+        self.last_heard[task] = time.monotonic()
+
+    def cancel_unwanted(self, now: float) -> int:
+        """Kill the unwanted tasks that have fallen silent. Return the number of wanted ones."""
+        wanted = 0
+        for task in self.pool.running():
+            if self.policy.wants(task):
+                wanted += 1
+            elif now - self.last_heard[task] > GRACE_SECONDS:
+                self.pool.cancel(task)
+                if self.log:
+                    self.log.cut_short(task)
+                self.policy.take(task, Finished(Cancelled()))
+        return wanted
+
+    def pass_on_a_message(self) -> None:
+        """Wait briefly for a message. Record it if it is statistics, or else tell the policy."""
+        received = self.pool.receive(TICK_SECONDS)
+        if received is None:
+            return
+        task, message = received
+        if isinstance(message, Switches):
+            switches.present().absorb(message)
+        elif isinstance(message, Question):
+            assert self.log is not None
+            self.log.take(task, message)
+        else:
+            self.policy.take(task, message)
+        self.last_heard[task] = time.monotonic()
 
 
 def _with_statistics(job: Job[T], off: frozenset[str], logs: bool) -> Iterator[T | Switches]:
@@ -109,10 +138,10 @@ def _with_statistics(job: Job[T], off: frozenset[str], logs: bool) -> Iterator[T
 
     With `logs`, each call of a solver is also sent to the parent as a `Question`.
     """
-    with switches.switched(off) as own, reported_to(send if logs else None):
+    with switches.switched(off) as counted, reported_to(send if logs else None):
         try:
             yield from job()
         except WecpError:
-            yield own
+            yield counted
             raise
-        yield own
+        yield counted

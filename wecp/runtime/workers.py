@@ -71,7 +71,8 @@ class _Worker:
         self.folder = Path(tempfile.mkdtemp(prefix="wecp-"))
         self.connection, theirs = Pipe()
         with theirs, (self.folder / "output").open("wb") as output:
-            self.process = (self._forked if forks.are_possible() else self._spawned)(theirs, output)
+            start = self._forked if forks.are_possible() else self._spawned
+            self.process = start(theirs, output)
         _alive.add(self)
 
     def _forked(self, theirs: "Connection[Any, Any]", output: IO[bytes]) -> Process:
@@ -145,13 +146,15 @@ def start_ahead(count: int) -> None:
 
     It does nothing if workers can be forked, since that takes no time.
     """
-    for _ in range(0 if forks.are_possible() else count - len(_idle)):
+    if forks.are_possible():
+        return
+    for _ in range(count - len(_idle)):
         _idle.insert(0, _Worker())
 
 
 def _idle_or_new() -> _Worker:
     """Return an idle worker that is still alive, or else a new one."""
-    with contextlib.suppress(IndexError):
+    with contextlib.suppress(IndexError):  # no idle worker is left
         while True:
             worker = _idle.pop()
             if worker.process.poll() is None:
@@ -292,7 +295,8 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
 def _run_next_job(connection: "Connection[Any, Any]") -> WecpError | None:
     """Run the next job and send its messages. Return its error, if it has one."""
     try:
-        for message in connection.recv()():
+        job = connection.recv()
+        for message in job():
             connection.send(message)
     except WecpError as error:
         return error
