@@ -34,7 +34,9 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit code."""
-    start, argv = time.monotonic(), sys.argv[1:] if argv is None else argv
+    start = time.monotonic()
+    if argv is None:
+        argv = sys.argv[1:]
     if isinstance(sys.stdout, io.TextIOWrapper):  # a label must not fail on a terminal's code page
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -11,12 +11,12 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from wecp.answers import VERDICTS, Status, short_text
+from wecp.answers import VERDICTS, Clique, Status, short_text
 from wecp.cli.common import Exit, load, tell
 from wecp.cli.outputs import check_paths, write_all
 from wecp.cli.stats import question_lines, technique_lines
@@ -34,7 +34,7 @@ SHOWN_ON_A_TERMINAL = 40
 ALTERNATIVES_ON_A_TERMINAL = 5
 
 #: A fit's summary counts the cliques whose support is at least this.
-SURE = 0.9
+HIGH_SUPPORT = 0.9
 
 
 def add_answering(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
@@ -135,23 +135,32 @@ def _save(path: Path | None, result: Result | Fit) -> None:
 
 
 def _print(args: argparse.Namespace, result: Result | Fit) -> None:
-    """Print the answer as the flags ask: as JSON, as letters, or as a summary and a listing."""
+    """Print the answer as JSON, or else as a summary with the letters or the cliques below it.
+
+    The cliques are left out if they are saved to a file.
+    """
     letters = None
     if args.letters and isinstance(result, Result) and result.cliques is not None:
         letters = result.letters()
     if args.json:
-        shown = {} if letters is None else {"letters": {str(v): own for v, own in letters.items()}}
-        print(as_json(as_record(result) | shown))
+        record = as_record(result)
+        if letters is not None:
+            record["letters"] = {str(vertex): row for vertex, row in letters.items()}
+        print(as_json(record))
+    elif isinstance(result, Fit):
+        print(_fit_summary(result))
+        if not args.output:
+            sys.stdout.writelines(_listing(result))
     else:
-        print(_fit_summary(result) if isinstance(result, Fit) else _summary(result))
-    if letters and not args.json:
-        sys.stdout.writelines(_letter_display(letters))
-    elif not (args.json or args.output):
-        sys.stdout.writelines(_listing(result))
-        sys.stdout.writelines(() if isinstance(result, Fit) else _alternatives(result))
-    if not args.json and isinstance(result, Result) and result.stats is not None:
-        sys.stdout.writelines(technique_lines(result.stats))
-        sys.stdout.writelines(question_lines(result.questions or ()))
+        print(_summary(result))
+        if letters:
+            sys.stdout.writelines(_letter_display(letters))
+        elif not args.output:
+            sys.stdout.writelines(_listing(result))
+            sys.stdout.writelines(_alternatives(result))
+        if result.stats is not None:
+            sys.stdout.writelines(technique_lines(result.stats))
+            sys.stdout.writelines(question_lines(result.questions or ()))
     sys.stdout.flush()
 
 
@@ -208,17 +217,6 @@ def _summary(result: Result) -> str:
 
 def _fit_summary(fit: Fit) -> str:
     """Return a fit's first lines: its groups, their support, and the noise."""
-    noise = fit.noise
-    # Each kind of noise in words, and whether there is any of it.
-    kinds = {
-        f"{noise['strays']:,} stray edges": noise["strays"],
-        f"{noise['gaps']:,} missing edges": noise["gaps"],
-        f"{noise['miscounts']:,} miscounted edges": noise["miscounts"],
-        f"about {1 - noise['seen']:.0%} of co-occurrences unseen": noise["seen"] < 1,
-        f"weights off by about {noise['scatter']:g}": noise["scatter"],
-    }
-    found = ", ".join(text for text, there in kinds.items() if there)
-    found = re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)  # "1 stray edge", not "edges"
     groups = "1 group" if len(fit.cliques) == 1 else f"{len(fit.cliques):,} groups"
     if fit.size > len(fit.cliques):
         groups += f" ({fit.size:,} cliques with their repeats)"
@@ -226,14 +224,33 @@ def _fit_summary(fit: Fit) -> str:
         groups = f"unfinished, {groups} so far"
     lines = [f"fit: {groups}, error {short_text(fit.error)} (recomputed)"]
     if fit.cliques:
-        sure = sum(support >= SURE for support in fit.support)
-        lines.append(f"support: {sure:,} of {len(fit.cliques):,} have {SURE} or more")
+        well_supported = sum(support >= HIGH_SUPPORT for support in fit.support)
+        tally = f"{well_supported:,} of {len(fit.cliques):,}"
+        lines.append(f"support: {tally} have {HIGH_SUPPORT} or more")
     elif not fit.unfinished:
         lines.append("found no group")
-    shares = f"{sum(fit.explained):.1%} by the cliques, {noise['background']:.1%} by the background"
+    background = fit.noise["background"]
+    shares = f"{sum(fit.explained):.1%} by the cliques, {background:.1%} by the background"
     lines.append(f"weight explained: {shares}")
-    lines.append(f"noise: {found or ('none to speak of' if fit.error else 'none')}")
+    lines.append(f"noise: {_noise_in_words(fit)}")
     return "\n".join(lines)
+
+
+def _noise_in_words(fit: Fit) -> str:
+    """Return a phrase that lists each kind of noise that the fit has found."""
+    noise = fit.noise
+    # Each kind of noise in words, and whether there is any of it.
+    phrases = {
+        f"{noise['strays']:,} stray edges": noise["strays"],
+        f"{noise['gaps']:,} missing edges": noise["gaps"],
+        f"{noise['miscounts']:,} miscounted edges": noise["miscounts"],
+        f"about {1 - noise['seen']:.0%} of co-occurrences unseen": noise["seen"] < 1,
+        f"weights off by about {noise['scatter']:g}": noise["scatter"],
+    }
+    found = ", ".join(phrase for phrase, applies in phrases.items() if applies)
+    if not found:
+        return "none to speak of" if fit.error else "none"
+    return re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)  # "1 stray edge", not "edges"
 
 
 def _listing(result: Result | Fit) -> Iterator[str]:
@@ -242,9 +259,30 @@ def _listing(result: Result | Fit) -> Iterator[str]:
         return
     terminal = sys.stdout.isatty()
     shown = result.cliques[: SHOWN_ON_A_TERMINAL if terminal else None]
+    is_shortened = len(shown) < len(result.cliques)
+    head, rows = _leading_columns(result, shown)
+    # On a terminal, the vertices are wrapped at `room` columns, and cut after about three lines.
+    room = max(20, shutil.get_terminal_size().columns - len(head))
+    members = result.ranked if isinstance(result, Fit) else [c.vertices for c in shown]
+    yield f"\n{head}vertices{', firmest first' if isinstance(result, Fit) else ''}\n"
+    for row, vertices in zip(rows, members, strict=False):  # only the cliques shown have a row
+        text = ", ".join(map(_label, vertices))
+        if terminal and len(text) > 3 * room:
+            text = text[: 3 * room - 5].rpartition(", ")[0] + ", ..."
+            is_shortened = True
+        lines = textwrap.wrap(text, room, break_on_hyphens=False) if terminal else [text]
+        yield row + f"\n{'':{len(head)}}".join(lines) + "\n"
+    if is_shortened:
+        yield f"\nShown in part; -o, --json or a pipe gives all {len(result.cliques):,} whole.\n"
+
+
+def _leading_columns(result: Result | Fit, shown: Sequence[Clique]) -> tuple[str, list[str]]:
+    """Return the header and the rows of the table's columns to the left of the vertices.
+
+    `shown` are the result's first cliques, and only these get a row.
+    """
     weights = [exact_text(clique.weight) for clique in shown]
     width = max(6, *map(len, weights))
-    cut = len(shown) < len(result.cliques)
     head = f"{'weight':>{width}}   size  "
     rows = [f"{w:>{width}}  {len(c.vertices):5}  " for c, w in zip(shown, weights, strict=True)]
     if isinstance(result, Fit):
@@ -254,19 +292,7 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     elif result.certainty is not None:
         head += "certainty  "
         rows = [f"{row}{word:9}  " for row, word in zip(rows, result.certainty, strict=False)]
-    # On a terminal, the vertices are wrapped at `room` columns, and cut after about three lines.
-    room = max(20, shutil.get_terminal_size().columns - len(head))
-    members = result.ranked if isinstance(result, Fit) else [c.vertices for c in shown]
-    yield f"\n{head}vertices{', firmest first' if isinstance(result, Fit) else ''}\n"
-    for row, vertices in zip(rows, members, strict=False):
-        text = ", ".join(map(_label, vertices))
-        if terminal and len(text) > 3 * room:
-            text = text[: 3 * room - 5].rpartition(", ")[0] + ", ..."
-            cut = True
-        lines = textwrap.wrap(text, room, break_on_hyphens=False) if terminal else [text]
-        yield row + f"\n{'':{len(head)}}".join(lines) + "\n"
-    if cut:
-        yield f"\nShown in part; -o, --json or a pipe gives all {len(result.cliques):,} whole.\n"
+    return head, rows
 
 
 def _alternatives(result: Result) -> Iterator[str]:

@@ -61,13 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options = _options(args)
     files = listed_files(args.inputs, args.output)
-    # The journal records the options that a result depends on. The flags for reading a file are
-    # not among them, since they show in the fingerprint. Flags that older journals lack are
-    # recorded only if they are given, so that those journals still match.
-    unrecorded = ["threads", *(name for name in common.TO_THE_SOLVER if not options.get(name))]
-    if args.resolution == 1:
-        unrecorded.append("resolution")
-    recorded = {name: value for name, value in options.items() if name not in unrecorded}
+    recorded = _recorded_options(options, args.resolution)
     with (
         Journal(args.output) as journal,
         common.cluster(args.scheduler) as (executor, threads),
@@ -109,12 +103,12 @@ class _Ledger:
             if isinstance(graph, InputError):
                 self.finish(name, graph)
                 continue
-            mark = fingerprint(graph)
-            if line := self.journal.done(name, mark, self.options):
+            digest = fingerprint(graph)
+            if line := self.journal.done(name, digest, self.options):
                 self.done_before += 1
                 self._count(line["status"])
             else:
-                self.fingerprints[name] = mark
+                self.fingerprints[name] = digest
                 yield name, graph
 
     def finish(self, name: str, outcome: Result | Fit | WecpError) -> None:
@@ -145,19 +139,41 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     graph.
     """
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
-    terms = common.terms_of(args).given  # left out if not given, as in older journals
+    # Terms, such as --cover, are passed on only if given, as in older journals. Of them, a fit
+    # takes only the threshold.
+    terms = common.terms_of(args).given
     options |= {name: terms[name] for name in terms if name == "threshold" or not args.fit}
-    # Each flag that is not passed on must still have its default.
+    _require_defaults(args, {*_SOLVING, *_FITTING, *terms} - options.keys())
+    trial: dict[str, Any] = options | {"k": 0, "time_limit": None}
+    empty = Instance.from_dense(np.zeros((0, 0), int))
+    if args.fit:
+        fit(empty, **trial)
+        return options | {"fit": True}
+    solve(empty, **trial)
+    return options
+
+
+def _require_defaults(args: argparse.Namespace, unused: set[str]) -> None:
+    """Raise `InputError` if one of the `unused` flags has any value but its default."""
     parser = argparse.ArgumentParser()
     configure(parser)
-    for name in {*_SOLVING, *_FITTING, *terms} - options.keys():
+    for name in unused:
         if getattr(args, name) != parser.get_default(name):
             flag = name.replace("_", "-")
             raise InputError(f"--{flag} {'does not apply to' if args.fit else 'needs'} --fit")
-    trial: dict[str, Any] = options | {"k": 0, "time_limit": None}
-    empty = Instance.from_dense(np.zeros((0, 0), int))
-    (fit if args.fit else solve)(empty, **trial)
-    return options | {"fit": True} if args.fit else options
+
+
+def _recorded_options(options: dict[str, Any], resolution: float) -> dict[str, Any]:
+    """Return the options that a result depends on, for the journal.
+
+    The flags for reading a file are not among them, since they show in the fingerprint. Older
+    journals lack --option, --trust-solver and --resolution. These are recorded only if they differ
+    from their defaults, so that those journals still match.
+    """
+    unrecorded = ["threads", *(name for name in common.TO_THE_SOLVER if not options.get(name))]
+    if resolution == 1:
+        unrecorded.append("resolution")
+    return {name: value for name, value in options.items() if name not in unrecorded}
 
 
 def _expected_count(files: list[str]) -> int | None:

@@ -32,17 +32,22 @@ def listed_files(inputs: list[str], output: Path | None) -> list[str]:
             with read_text(given[1:]) as text:
                 names += filter(None, map(str.strip, text.splitlines()))
         elif Path(given).is_dir():
-            found = (path for path in Path(given).rglob("*") if path.is_file())
-            visible = (
-                p for p in found if not any(x.startswith(".") for x in p.relative_to(given).parts)
-            )
-            names += sorted(
-                str(p) for p in visible if not (output and p.resolve() == output.resolve())
-            )
+            names += _files_below(Path(given), output)
         else:
             common.refuse_overwriting(output, given)
             names.append(given)
     return list(dict.fromkeys(map(os.path.normpath, names)))
+
+
+def _files_below(folder: Path, output: Path | None) -> list[str]:
+    """Return the sorted paths of all files below the folder, but for hidden ones and `output`."""
+    names = []
+    for path in filter(Path.is_file, folder.rglob("*")):
+        if any(part.startswith(".") for part in path.relative_to(folder).parts):
+            continue
+        if output is None or path.resolve() != output.resolve():
+            names.append(str(path))
+    return sorted(names)
 
 
 def read_graphs(

@@ -36,26 +36,26 @@ def run(args: argparse.Namespace) -> int:
         time_limit=common.time_left(args), **common.chosen(args, *common.SEARCHING)
     )
     count = 0
-    why = ""  # the reason why the list is incomplete, if it is
-    code = Exit.UNKNOWN
+    why_incomplete = ""  # stays empty if all solutions are found
+    code_if_incomplete = Exit.UNKNOWN
     try:
         with ctrl_c.heeded():
             for count in _counts(args, instance, options):
                 if args.limit is not None and count > args.limit:
                     count = args.limit
-                    why = "there are more than --limit"
+                    why_incomplete = "there are more than --limit"
                     break
     except GaveUp as gave_up:
-        why = str(gave_up) or "the backend gave up"
+        why_incomplete = str(gave_up) or "the backend gave up"
     except KeyboardInterrupt:
-        why = "interrupted"
-        code = Exit.INTERRUPTED
+        why_incomplete = "interrupted"
+        code_if_incomplete = Exit.INTERRUPTED
 
     if args.count:
-        print(f"at least {count}" if why else count)
-    if why:
-        tell(f"incomplete: {_in_words(count, args)} so far; {why}")
-        return code
+        print(f"at least {count}" if why_incomplete else count)
+    if why_incomplete:
+        tell(f"incomplete: {_in_words(count, args)} so far; {why_incomplete}")
+        return code_if_incomplete
     tell(f"complete: {_in_words(count, args)}")
     return Exit.OK if count else Exit.INFEASIBLE
 

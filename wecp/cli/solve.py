@@ -41,6 +41,7 @@ def _labels(text: str) -> list[str]:
 
 
 def run(args: argparse.Namespace) -> int:
+    # If this process is the `wecp` command, no workers need be kept alive for a next problem.
     PROCESS.asks_once = PROCESS.is_command
     if args.order is not None and not args.letters:
         raise InputError("--order is for the rows of --letters")

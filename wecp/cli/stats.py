@@ -18,10 +18,10 @@ QUESTIONS_ON_A_TERMINAL = 20
 def technique_lines(stats: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
     """Yield a row for each technique: its turns, its seconds and its gains."""
     rows = [["technique", "turns", "seconds", "lower", "upper"]]
-    for name, own in stats.items():
-        lower = f"+{own['lower']:,}" if own["lower"] else ""
-        upper = f"-{own['upper']:,}" if own["upper"] else ""
-        rows.append([name, f"{own['turns']:,}", f"{own['seconds']:.2f}", lower, upper])
+    for name, tally in stats.items():
+        lower = f"+{tally['lower']:,}" if tally["lower"] else ""
+        upper = f"-{tally['upper']:,}" if tally["upper"] else ""
+        rows.append([name, f"{tally['turns']:,}", f"{tally['seconds']:.2f}", lower, upper])
     yield "\n"
     yield from (f"{line}\n" for line in aligned(rows))
 
@@ -32,15 +32,16 @@ def question_lines(questions: Sequence[Mapping[str, Any]]) -> Iterator[str]:
         return
     most = QUESTIONS_ON_A_TERMINAL if sys.stdout.isatty() else None
     costliest = sorted(range(len(questions)), key=lambda at: -questions[at]["seconds"])[:most]
+    shown = [questions[at] for at in sorted(costliest)]  # in the order in which they were asked
     # A measure of work gets a column only if some question has it.
     work = [name for name in ("conflicts", "nodes", "steps") if any(name in q for q in questions)]
     counts = ["k", "vertices", "variables", "constraints", *work]
     rows = [["answer", *counts, "encoding", "seconds"]]
-    for question in (questions[at] for at in sorted(costliest)):
+    for question in shown:
         numbers = ["-" if question.get(name) is None else f"{question[name]:,}" for name in counts]
         times = [f"{question[name]:.3f}" for name in ("encoding_seconds", "seconds")]
         rows.append([question["answer"], *numbers, *times])
     yield "\n"
     yield from (f"{line}\n" for line in aligned(rows))
-    if len(costliest) < len(questions):
+    if len(shown) < len(questions):
         yield f"These are the costliest; --json or a pipe gives all {len(questions):,}.\n"

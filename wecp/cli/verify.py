@@ -52,17 +52,19 @@ def run(args: argparse.Namespace) -> int:
 
 def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
     """Yield a line for each thing that has been checked."""
-    size, checked, distinct = found.size, found.checked, instance.distinct
+    size = found.size
+    bound = found.checked  # what a certificate or a proof shows of the lower bound, if any
+    distinct = instance.distinct
     if size is not None and found.error is not None:
         verdict = "they do not add up to the graph" if found.error else "they add up to the graph"
         yield f"fit: {cliques_in_words(size, distinct)}, error {short_text(found.error)}; {verdict}"
     elif size is not None:
         meet = "fit the ranges and sizes" if isinstance(instance, Ranged) else "add up to the graph"
         yield f"valid: {cliques_in_words(size, distinct)} {meet}{leeway(tolerance_of(instance))}"
-    if checked is not None and checked.impossible and not checked.on_trust:
+    if bound is not None and bound.impossible and not bound.on_trust:
         yield "proven: there is no solution of any size"
-    elif checked is not None:
-        yield f"proven: no solution has fewer than {cliques_in_words(checked.proven, distinct)}"
+    elif bound is not None:
+        yield f"proven: no solution has fewer than {cliques_in_words(bound.proven, distinct)}"
         yield from (f"on trust: {share}" for share in found.on_trust)
     if found.optimal:
         yield "so the solution is optimal, on no solver's word"
