@@ -160,7 +160,7 @@ class BenchPlan(NamedTuple):
         if not seeds:
             raise InputError("--seeds must be at least 1")
         for configuration in configurations:
-            configuration.options(threads=threads, seed=seeds[0])
+            configuration.options(threads=threads, seed=seeds[0])  # raises for a bad setting
         for peer in peers:
             if not peer.words() or peer.name in (c.name for c in configurations):
                 raise InputError(f"peer {peer.name!r} needs a command, and a name of its own")
@@ -195,11 +195,11 @@ class BenchPlan(NamedTuple):
             carry_out = partial(
                 _run_records, journal=journal, bar=bar, jobs=jobs, executor=executor
             )
-            runs = carry_out(list(self._own_runs(posed)))
-            runs += carry_out(list(self._peers_runs(posed, runs)))
+            runs = carry_out(list(self._configuration_runs(posed)))
+            runs += carry_out(list(self._peer_runs(posed, runs)))
         return Benchmark(runs, self.time_limit)
 
-    def _own_runs(self, graphs: Mapping[str, Problem]) -> Iterator[_Planned]:
+    def _configuration_runs(self, graphs: Mapping[str, Problem]) -> Iterator[_Planned]:
         """Yield a run for each graph, seed and configuration."""
         for name, graph in graphs.items():
             digest = fingerprint(graph)
@@ -216,18 +216,19 @@ class BenchPlan(NamedTuple):
                 work = partial(timed, configuration, self.k, shared)
                 yield _Planned(name, digest, options, Task(work, unlabelled, self.time_limit))
 
-    def _peers_runs(
-        self, graphs: Mapping[str, Problem], own: list[dict[str, Any]]
+    def _peer_runs(
+        self, graphs: Mapping[str, Problem], finished: list[dict[str, Any]]
     ) -> Iterator[_Planned]:
         """Yield a run for each graph, seed and peer.
 
         A peer must be told k. That is the plan's k, or else the size of the smallest solution among
-        our `own` runs on the graph. A graph with neither is skipped.
+        the `finished` runs on the graph. A graph with neither is skipped.
         """
         if not self.peers:
             return
         for name, graph in graphs.items():
-            sizes = (run["size"] for run in own if run["name"] == name and run["size"] is not None)
+            on_graph = (run for run in finished if run["name"] == name)
+            sizes = (run["size"] for run in on_graph if run["size"] is not None)
             k = min(sizes, default=None) if self.k is None else self.k
             if k is None:
                 continue
@@ -257,7 +258,7 @@ def _run_records(
 
     A record is taken from the journal if it is there. Otherwise the run is done, and added to it.
     """
-    lines: dict[int, dict[str, Any]] = {}
+    lines: dict[int, dict[str, Any]] = {}  # by the index in `planned`
     for at, one in enumerate(planned):
         if journal and (line := journal.done(one.name, one.fingerprint, one.options)):
             lines[at] = line

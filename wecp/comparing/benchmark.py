@@ -69,12 +69,13 @@ class Benchmark:
         from wecp.formats.plotting.times import draw_times
 
         times = self._times()
-        lists = {name: list(own.values()) for name, own in times.items()}
+        lists = {name: list(by_run.values()) for name, by_run in times.items()}
         draw_times(lists, list(_best(times.values()).values()), self.time_limit, Path(path))
 
     def __repr__(self) -> str:
         by_graph = [list(row) for row in self._rows_by_graph()]
-        by_graph[0][2:] = _without_shared_words(by_graph[0][2:])
+        header = by_graph[0]  # "graph", "cliques", and then the names of the configurations
+        header[2:] = _without_shared_words(header[2:])
         return "\n".join([*aligned(by_graph), "", *aligned(self._summary_rows())])
 
     def _times(self) -> dict[str, Times]:
@@ -94,15 +95,15 @@ class Benchmark:
         times = self._times()
         best = _best(times.values())
         scores = []
-        for name, own in (times | {VIRTUAL_BEST: best}).items():
-            solved = {key: seconds for key, seconds in own.items() if seconds is not None}
+        for name, by_run in (times | {VIRTUAL_BEST: best}).items():
+            solved = {key: seconds for key, seconds in by_run.items() if seconds is not None}
             scores.append(
                 {
                     "configuration": name,
-                    "runs": len(own),
+                    "runs": len(by_run),
                     "solved": len(solved),
                     "fastest": sum(seconds == best[key] for key, seconds in solved.items()),
-                    "PAR-2": fmean(solved.get(key, 2 * self.time_limit) for key in own),
+                    "PAR-2": fmean(solved.get(key, 2 * self.time_limit) for key in by_run),
                 }
             )
         return scores
@@ -118,8 +119,8 @@ class Benchmark:
         rows = [["graph", "cliques", *times]]
         for graph in dict.fromkeys(run["name"] for run in self.runs):
             row = [graph, _bounds([run for run in self.runs if run["name"] == graph])]
-            for own in times.values():
-                seconds = [time for (name, _), time in own.items() if name == graph]
+            for by_run in times.values():
+                seconds = [time for (name, _), time in by_run.items() if name == graph]
                 middle = median_high(float("inf") if time is None else time for time in seconds)
                 row.append("-" if middle == float("inf") else f"{middle:.2f}")
             rows.append(row)
@@ -129,8 +130,8 @@ class Benchmark:
 def _best(times: Iterable[Times]) -> Times:
     """Return the virtual best: the least time of any configuration, run by run."""
     best: Times = {}
-    for own in times:
-        for key, seconds in own.items():
+    for by_run in times:
+        for key, seconds in by_run.items():
             both = (time for time in (best.get(key), seconds) if time is not None)
             best[key] = min(both, default=None)
     return best
@@ -168,7 +169,7 @@ def _without_shared_words(names: list[str]) -> list[str]:
     """Return the names without the first words that they all have, as short column heads."""
     if len(names) < 2:
         return names
-    words = [name.split() for name in names]
-    while all(len(own) > 1 and own[0] == words[0][0] for own in words):
-        words = [own[1:] for own in words]
-    return [" ".join(own) for own in words]
+    split_names = [name.split() for name in names]
+    while all(len(words) > 1 and words[0] == split_names[0][0] for words in split_names):
+        split_names = [words[1:] for words in split_names]
+    return [" ".join(words) for words in split_names]

@@ -56,7 +56,7 @@ MOST_LISTED = 5
 
 #: One tiny graph in this many is asked without the kernel, if it is small enough. The number is
 #: coprime to the number of graph families, which take turns, so that every family is reached.
-BARE_ONE_IN = 5
+NO_KERNEL_ONE_IN = 5
 
 #: Up to this k, such a graph is asked without the pins too. Without pins, each further clique
 #: multiplies the work of proving that there is no solution.
@@ -150,7 +150,7 @@ def tiny_cases(
             if (result.size or 0) <= MOST_CLIQUES:
                 break
         known = Run(REFERENCE, result.seconds, result)
-        is_due = number % BARE_ONE_IN == BARE_ONE_IN - 1
+        is_due = number % NO_KERNEL_ONE_IN == NO_KERNEL_ONE_IN - 1
         without_kernel = is_due and instance.n <= MOST_RANGED + 1
         for k in _values_of_k(instance, result.size, listing):
             settings: Mapping[str, Any] = {}

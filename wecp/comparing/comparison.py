@@ -65,14 +65,14 @@ class Comparison:
         """
         lists = {run.name: run.listed or Counter() for run in self.runs}
         for one in self.runs:
-            own = lists[one.name]
-            if own.total() > len(own):
-                yield one.name, f"repeats {own.total() - len(own):,} of its solutions"
+            listed = lists[one.name]
+            if listed.total() > len(listed):
+                yield one.name, f"repeats {listed.total() - len(listed):,} of its solutions"
             if not one.answered:
                 continue
-            for name, other in lists.items():
-                if missed := len(other.keys() - own.keys()):
-                    yield one.name, f"lacks {missed:,} of the solutions that {name} lists"
+            for other_name, other_listed in lists.items():
+                if missed := len(other_listed.keys() - listed.keys()):
+                    yield one.name, f"lacks {missed:,} of the solutions that {other_name} lists"
 
     @property
     def verdict(self) -> Agreement:

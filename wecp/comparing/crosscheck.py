@@ -141,36 +141,54 @@ class _Job:
         count: bool,
         shared: dict[str, Any],
         folder: str | os.PathLike[str] | None,
-        show: Callable[[str], None] | None,
+        show_table: Callable[[str], None] | None,
     ) -> None:
         self.configurations = configurations
         self.count = count
         self.shared = shared
         self.folder = folder
-        self.show = show
+        self.show_table = show_table
         self.report = Report([configuration.name for configuration in configurations], require)
+        #: How many tables of random questions have been shown, and how many failures shrunk.
         self.shown = self.shrunk = 0
-        #: The time-outs of each configuration, until its own search answers a random question.
-        self.time_outs = Counter({configuration.name: 0 for configuration in configurations})
+        #: The configurations whose search has answered a random question. They are never dropped.
+        self.has_answered: set[str] = set()
+        #: How often each configuration has timed out on a random question.
+        self.time_outs = Counter[str]()
 
     def ask(self, case: Case, time_limit: float) -> None:
         """Put the question to each configuration that is not dropped, and add it to the report."""
-        asked = [c for c in self.configurations if self.time_outs[c.name] < MOST_TIME_OUTS]
+        asked = [c for c in self.configurations if not self._is_dropped(c.name)]
         comparison = compared(case, asked, self.count, time_limit=time_limit, **self.shared)
         self.report._add(comparison)
-        for run in comparison.runs if case.is_random else ():
-            if run.answered_itself:
-                self.time_outs.pop(run.name, None)
-            elif run.timed_out and run.name in self.time_outs:
-                self.time_outs[run.name] += 1
-        if self.show and not case.is_random:
-            self.show(comparison.table())
-        elif self.show and comparison.verdict != Agreement.AGREE and self.shown < MOST_SHOWN:
-            self.shown += 1
-            self.show(comparison.table())
+        if case.is_random:
+            self._count_time_outs(comparison)
+        self._show(comparison)
         if comparison.faults and self.folder is not None and self.shrunk < MOST_SHRUNK:
             self.shrunk += 1
             self._shrink(comparison, Path(self.folder))
+
+    def _is_dropped(self, name: str) -> bool:
+        """Whether the configuration of this name gets no more questions."""
+        return name not in self.has_answered and self.time_outs[name] >= MOST_TIME_OUTS
+
+    def _count_time_outs(self, comparison: Comparison) -> None:
+        """Note which configurations answered a random question by search, and which timed out."""
+        for run in comparison.runs:
+            if run.answered_itself:
+                self.has_answered.add(run.name)
+            elif run.timed_out:
+                self.time_outs[run.name] += 1
+
+    def _show(self, comparison: Comparison) -> None:
+        """Show the table of a user's question, or of one of the first random ones not agreed on."""
+        if not self.show_table:
+            return
+        if not comparison.case.is_random:
+            self.show_table(comparison.table())
+        elif comparison.verdict != Agreement.AGREE and self.shown < MOST_SHOWN:
+            self.shown += 1
+            self.show_table(comparison.table())
 
     def _shrink(self, failure: Comparison, folder: Path) -> None:
         """Shrink a failure, save its graph in the folder, and note how to repeat it."""
@@ -216,10 +234,15 @@ def _share_with_ranges(
         if not 0 <= given <= 1:
             raise InputError(f"--ranges takes a share from 0 to 1, not {given}")
         return given
-    if terms.given or terms.slack or (terms.distinct and count):
+    if _change_the_problem(terms) or (terms.distinct and count):
         return 0
     all_take_them = all(c.backend.takes_ranges_with(c.options()) for c in configurations)
     return 0.5 if all_take_them else 0
+
+
+def _change_the_problem(terms: Terms) -> bool:
+    """Whether the user has set a cover, a threshold, sizes of cliques or a tolerance."""
+    return bool(terms.given or terms.slack)
 
 
 def _with_k_and_terms(cases: Iterator[Case], k: int | None, terms: Terms) -> Iterator[Case]:
@@ -228,7 +251,7 @@ def _with_k_and_terms(cases: Iterator[Case], k: int | None, terms: Terms) -> Ite
     Terms or a tolerance change the problem, so a case then loses its known answer.
     """
     for case in cases:
-        known = None if terms.given or terms.slack else case.known
+        known = None if _change_the_problem(terms) else case.known
         instance = terms.applied(case.instance)
         yield replace(case, instance=instance, k=case.k if k is None else k, known=known)
 

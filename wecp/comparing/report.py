@@ -34,6 +34,11 @@ class Scorecard:
         """The number of questions on which it timed out or gave up."""
         return self.outcomes["timed_out"] + self.outcomes["gave_up"]
 
+    @property
+    def missed_all(self) -> bool:
+        """Whether it was asked some questions, and timed out or gave up on each."""
+        return 0 < self.missed == self.outcomes.total()
+
     def add(self, run: Run, is_wrong: bool, is_random: bool) -> None:
         """Count one run."""
         if is_wrong:
@@ -101,7 +106,7 @@ class Report:
         return [
             f"{name} answered no question"
             for name, scorecard in self._scorecards.items()
-            if 0 < scorecard.missed == scorecard.outcomes.total() and not self._failure(scorecard)
+            if scorecard.missed_all and not self._failure(scorecard)
         ]
 
     def _failure(self, scorecard: Scorecard) -> str | None:

@@ -39,10 +39,10 @@ def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
     suspects = failure.faults.keys()
     runs = _needed_runs(failure)
     configurations = [run.configuration for run in runs]
-    if failure.case.known and not any(run.size is not None for run in runs):
-        # Only the known solution exposed the fault. For a smaller graph, one has to be found.
-        configurations.append(REFERENCE)
-    elif REFERENCE.name in suspects:
+    # If only the known solution exposed the fault, the reference solver has to find one for each
+    # smaller graph.
+    needs_solution = failure.case.known is not None and all(run.size is None for run in runs)
+    if needs_solution or REFERENCE.name in suspects:
         configurations.append(REFERENCE)
     limit = {"time_limit": 2 + 2 * max(run.seconds for run in runs)}
     while True:
@@ -54,7 +54,7 @@ def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
             if trial.faults.keys() & suspects:
                 failure = trial
                 break
-        else:
+        else:  # no smaller question fails
             return failure
 
 
@@ -80,7 +80,9 @@ def saved(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
     words = ["wecp", "crosscheck", str(path)]
     # A shared setting that is not in `DEFAULTS`, such as the threads, is left out.
     non_default = {
-        name: value for name, value in shared.items() if value != DEFAULTS.get(name, value)
+        name: value
+        for name, value in shared.items()
+        if name in DEFAULTS and value != DEFAULTS[name]
     }
     for configuration in configurations:
         settings = {**non_default, **configuration.settings}
@@ -89,7 +91,9 @@ def saved(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
         words += ["-k", str(case.k)]
     if failure.count:
         words.append("--count")
-    command = shlex.join([*words, *" ".join(needed_flags(case.instance)).split()])
+    for flag in needed_flags(case.instance):  # such as "--max-size 3"
+        words += flag.split()
+    command = shlex.join(words)
     writable_folder(folder)
     write_lines(path, edge_list_lines(case.instance, [command]))
     return command

@@ -67,7 +67,7 @@ def timed(
     """
     threads = configuration.options(**shared).threads
     _warm_up(configuration, threads)
-    done = run(configuration, renumbered(graph, shared["seed"]), k, False, **shared)
+    done = run(configuration, renumbered(graph, shared["seed"]), k, count=False, **shared)
     solved = done.answered and done.seconds <= shared["time_limit"]
     seconds = round(done.seconds, 4)
     bounds = done.size, done.lower_bound
@@ -123,15 +123,15 @@ def renumbered(graph: Problem, seed: int) -> Problem:
     """Return the graph with numbers for labels, and in a random order unless the seed is 0."""
     n, m = graph.n, graph.m
     new_number = np.random.default_rng(seed).permutation(n) if seed else np.arange(n)
-    # Row 0 has the lower end of each edge, and row 1 the higher.
-    ends = np.sort([new_number[graph.tails], new_number[graph.heads]], axis=0)
+    # An edge's tail is its end with the lower number.
+    tails, heads = np.sort([new_number[graph.tails], new_number[graph.heads]], axis=0)
     # The old indices of the edges and of the vertices, in their new order.
-    pairs = np.lexsort(ends[::-1])
+    edges = np.lexsort([heads, tails])  # by tail, and then by head
     vertices = new_number.argsort()
-    graph = replace(graph, labels=range(n), tails=ends[0, pairs], heads=ends[1, pairs])
+    graph = replace(graph, labels=range(n), tails=tails[edges], heads=heads[edges])
     if isinstance(graph, Instance):
-        return replace(graph, weights=graph.weights[pairs], diagonal=graph.diagonal[vertices])
-    entries = np.append(pairs, m + vertices)  # the ranges of the m edges, then of the vertices
+        return replace(graph, weights=graph.weights[edges], diagonal=graph.diagonal[vertices])
+    entries = np.append(edges, m + vertices)  # the ranges of the m edges, then of the vertices
     return replace(graph, low=graph.low[entries], high=graph.high[entries])
 
 
@@ -143,7 +143,7 @@ def _warm_up(configuration: Configuration, threads: int) -> None:
     _warm_reductions()
     _prepare_workers(threads, configuration.backend)
     if configuration.backend != AUTO:
-        run(configuration, warm_up.TRIANGLE, 2, False, time_limit=WARM_UP_SECONDS, threads=1)
+        run(configuration, warm_up.TRIANGLE, 2, count=False, time_limit=WARM_UP_SECONDS, threads=1)
 
 
 @cache
