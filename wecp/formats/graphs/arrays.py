@@ -26,8 +26,8 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
     if isinstance(matrix, np.ndarray):
         # An object such as None or pandas.NA is listed too. A later step takes it for an unknown
         # weight, or refuses it.
-        stated = np.vectorize(lambda x: (x == 0) is not True, [bool])
-        tails, heads = np.nonzero(stated(matrix) if matrix.dtype == object else matrix)
+        is_not_zero = np.vectorize(lambda x: (x == 0) is not True, [bool])
+        tails, heads = np.nonzero(is_not_zero(matrix) if matrix.dtype == object else matrix)
         entries = matrix[tails, heads]
     else:
         cells = matrix.tocoo(copy=True)

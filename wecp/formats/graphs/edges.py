@@ -26,7 +26,7 @@ _SETS = "wecp.from_sets makes the graph of sets"
 
 def from_networkx(graph: Any, options: ReadOptions) -> Listing:
     """Return the edges of a networkx graph of any class."""
-    listing = _listed(list(graph.edges(data=True)), graph, options)
+    listing = _from_triples(list(graph.edges(data=True)), graph, options)
     arcs = np.ones(len(listing.tails), bool) if graph.is_directed() else None
     return replace(listing, parallel=graph.is_multigraph(), arcs=arcs)
 
@@ -36,9 +36,9 @@ def from_parallel_edges(view: Any, options: ReadOptions) -> Listing:
     if isinstance(view, Mapping):
         rows = [(u, v, data) for (u, v, _), data in view.items()]
     else:  # each is (u, v), then its key if that was asked for, then its data if those were
-        first = 3 if view.keys else 2
-        rows = [(row[0], row[1], row[first] if len(row) > first else ABSENT) for row in view]
-    return replace(_listed(rows, (), options), parallel=True)
+        data_at = 3 if view.keys else 2
+        rows = [(row[0], row[1], row[data_at] if len(row) > data_at else ABSENT) for row in view]
+    return replace(_from_triples(rows, (), options), parallel=True)
 
 
 def node_weights(graph: Any, name: str | None, options: ReadOptions) -> dict[Hashable, Any] | None:
@@ -47,7 +47,7 @@ def node_weights(graph: Any, name: str | None, options: ReadOptions) -> dict[Has
     Without a name, return None, and warn of any attribute whose name suggests a weight.
     """
     if name is None:
-        for found in _numeric([data for _, data in graph.nodes(data=True)]):
+        for found in _weight_candidates([data for _, data in graph.nodes(data=True)]):
             if is_weight_name(found):
                 options.warn(f"the nodes' {found!r} is not used; vertex_weight={found!r} uses it")
         return None
@@ -62,7 +62,7 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
 
     A mapping of attributes may stand for a weight.
     """
-    if all(map(_is_item, rows)):
+    if all(map(_is_pair_with_data, rows)):
         rows = [(*pair, weight) for pair, weight in rows]
     for at, row in enumerate(rows):
         if not (_is_row(row, 2) or (_is_row(row, 3) and not isinstance(row, Set))):
@@ -70,7 +70,8 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
             raise InputError(f"{expected}, but item {at} is {row!r:.60}; {_SETS}")
     if len(set(map(len, rows))) > 1:
         raise InputError(f"give all edges a weight, or none; {_SETS}")
-    listing = _listed([(*row, ABSENT)[:3] for row in rows], (), options)
+    edges = [(*row, ABSENT) if len(row) == 2 else tuple(row) for row in rows]
+    listing = _from_triples(edges, (), options)
     _warn_of_reversed(listing, options)
     distinct_weights = listing.weights.values if listing.weights else []
     if len(distinct_weights) == 1 and is_zero(distinct_weights[0]):
@@ -82,11 +83,7 @@ def from_mapping(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
     """Return the listing of a mapping: from pairs to weights, or from vertices to neighbours."""
     nested = all(isinstance(value, Mapping) for value in graph.values())
     if nested and not isinstance(graph, Set):  # the edges of networkx are a mapping and a set
-        rows = [(u, v, data) for u in graph for v, data in graph[u].items()]
-        if not rows or not all(_holds_parallel_edges(data) for _, _, data in rows):
-            return _listed(rows, graph, options)
-        each = [(u, v, data) for u, v, by_key in rows for data in by_key.values()]
-        return replace(_listed(each, graph, options), parallel=True)
+        return _from_adjacency(graph, options)
     for key, value in graph.items():
         if isinstance(value, list | Set) or not _is_row(key, 2):
             raise InputError(
@@ -96,7 +93,16 @@ def from_mapping(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
     return from_rows([(*pair, weight) for pair, weight in graph.items()], options)
 
 
-def could_be(rows: Sequence[Sequence[Any]]) -> bool:
+def _from_adjacency(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
+    """Return the listing of `{u: {v: data}}`, or of a multigraph's `{u: {v: {key: data}}}`."""
+    rows = [(u, v, data) for u in graph for v, data in graph[u].items()]
+    if rows and all(_holds_parallel_edges(data) for _, _, data in rows):
+        parallel_edges = [(u, v, data) for u, v, by_key in rows for data in by_key.values()]
+        return replace(_from_triples(parallel_edges, graph, options), parallel=True)
+    return _from_triples(rows, graph, options)
+
+
+def could_be_edges(rows: Sequence[Sequence[Any]]) -> bool:
     """Whether these rows could be a list of distinct edges, with no loop and no weight of 0."""
     if not all(isinstance(v, Hashable) for r in rows for v in r[:2]):
         return False
@@ -116,6 +122,7 @@ def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
     labels = list(given)
     loops = np.array([number[v] for v in labels], np.int64)
     m = len(listing.tails)
+    # A `Column` holds some values, and for each entry a code: the index of its value.
     old = listing.weights or Column([ABSENT], np.zeros(m, np.int64))
     codes = np.append(old.codes, len(old.values) + np.arange(len(given)))
     return replace(
@@ -128,7 +135,9 @@ def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
     )
 
 
-def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOptions) -> Listing:
+def _from_triples(
+    edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOptions
+) -> Listing:
     """Return the listing of these edges. The given vertices are numbered first."""
     number = {label: v for v, label in enumerate(vertices)}
     try:
@@ -141,39 +150,45 @@ def _listed(edges: Sequence[Edge], vertices: Iterable[Hashable], options: ReadOp
     name = "weight" if options.unweighted else options.weight or "weight"
     weights = [w.get(name, ABSENT) if isinstance(w, Mapping) else w for _, _, w in edges]
     if edges and all(weight is ABSENT for weight in weights) and not options.unweighted:
-        others = _numeric([data for _, _, data in edges if isinstance(data, Mapping)])
-        if options.weight is not None:
-            raise InputError(f"weight={name!r}, but no edge has that attribute; they have {others}")
-        if others:
-            options.warn(
-                f"every edge has weight 1; weight={others[0]!r} uses that attribute instead"
-            )
+        _report_missing_weights(edges, name, options)
 
     def place(entry: int) -> str:
         return f"edge {edges[entry][:2]!r}"
 
     column: Column | None = Column.of_any(weights)
     if any(isinstance(data, Mapping) for _, _, data in edges):
-        column = as_listed(column, options)
+        column = as_listed(column, options)  # under `--weight none`, even a 0 is an edge
     return Listing("edges", list(number), tails, heads, column, place)
+
+
+def _report_missing_weights(edges: Sequence[Edge], name: str, options: ReadOptions) -> None:
+    """React to edges none of which has the attribute `name`.
+
+    If the user asked for it, raise `InputError`. Otherwise warn if another could be the weight.
+    """
+    others = _weight_candidates([data for _, _, data in edges if isinstance(data, Mapping)])
+    if options.weight is not None:
+        raise InputError(f"weight={name!r}, but no edge has that attribute; they have {others}")
+    if others:
+        options.warn(f"every edge has weight 1; weight={others[0]!r} uses that attribute instead")
 
 
 def _warn_of_reversed(listing: Listing, options: ReadOptions) -> None:
     """Warn if only some pairs are also given in reverse, as by a counter of unsorted pairs."""
-    apart = listing.tails != listing.heads
-    twice = listing.returned()[apart]
-    if twice.any() and not twice.all() and not options.duplicates:
-        where = listing.place(int(np.flatnonzero(apart)[twice.argmax()]))
+    non_loops = np.flatnonzero(listing.tails != listing.heads)
+    has_reverse = listing.returned()[non_loops]
+    if has_reverse.any() and not has_reverse.all() and not options.duplicates:
+        where = listing.place(int(non_loops[has_reverse][0]))
         remedy = "wecp.read(graph, duplicates='sum') adds them up"
         options.warn(f"{where} is also given in reverse, and counts once; {remedy}")
 
 
-def _numeric(attributes: Sequence[Mapping[Any, Any]]) -> list[str]:
+def _weight_candidates(attributes: Sequence[Mapping[Any, Any]]) -> list[str]:
     """Return the names of the attributes that could be weights, the likeliest first."""
     names = {
         str(name)
-        for own in attributes
-        for name, value in own.items()
+        for fields in attributes
+        for name, value in fields.items()
         if isinstance(value, Number) or is_weight_name(str(name))
     }
     return sorted(names, key=lambda name: (not is_weight_name(name), name))
@@ -190,7 +205,7 @@ def _is_row(row: Any, length: int) -> bool:
     return isinstance(row, tuple | list | Set | np.ndarray) and len(row) == length
 
 
-def _is_item(row: Any) -> bool:
+def _is_pair_with_data(row: Any) -> bool:
     """Whether the row is a pair with its weight or attributes, as in `((u, v), 2)`."""
     is_pair = _is_row(row, 2) and not isinstance(row, Set)
     return is_pair and _is_row(row[0], 2) and isinstance(row[1], Number | Mapping)

@@ -56,7 +56,7 @@ def _lines(text: str) -> Iterator[Edge]:
         elif parts := _LINE.fullmatch(line):
             separator = parts[2].strip(" ") or None  # None splits at any white space
             ends, rest = parts[1].split(separator), parts[3]
-        else:
+        else:  # a line without ends is refused below
             ends, rest = [], "{}"
         attributes = attributes_of(rest) if rest.startswith("{") else {"weight": rest}
         if len(ends) > 2:
@@ -72,7 +72,7 @@ def _lines(text: str) -> Iterator[Edge]:
 def _attributes(text: str) -> dict[str, str] | None:
     """Return the dictionary that the text spells, or None."""
     source = _Source(text)
-    tree = source.tree[0] if len(source.tree) == 1 else None
+    tree = source.expressions[0] if len(source.expressions) == 1 else None
     return source.dictionary(tree) if isinstance(tree, ast.Dict) else None
 
 
@@ -83,13 +83,11 @@ def _tuples(text: str) -> list[Edge]:
     list of lists is refused, since it could be a matrix.
     """
     source = _Source(text.strip(" "))
-    items = list(map(_without_comma, source.tree))
-    if len(items) == 1 and isinstance(items[0], _BRACKETED):
-        nested = all(isinstance(item, _BRACKETED) for item in items[0].elts)
-        items = items[0].elts if nested else items
+    items = _items(source)
     rows = list(map(_parts, items))
-    square = all(len(row) == len(rows) for row in rows) and len(rows) > 1
-    if not items or (square and all(isinstance(item, ast.List) for item in items)):
+    is_square = all(len(row) == len(rows) for row in rows) and len(rows) > 1
+    could_be_matrix = is_square and all(isinstance(item, ast.List) for item in items)
+    if not items or could_be_matrix:
         raise InputError(
             "expected pairs such as (0, 1) or ('a', 'b', 2); save a matrix without its brackets"
         )
@@ -99,12 +97,26 @@ def _tuples(text: str) -> list[Edge]:
     for item, row in zip(items, rows, strict=True):
         if len(row) not in (2, 3):
             raise InputError(f"line {item.lineno}: expected a pair of labels and perhaps a weight")
-        attributes = {"weight": source.text(row[2])} if row[2:] else {}
+        attributes = {"weight": source.text(row[2])} if len(row) == 3 else {}
         if isinstance(row[-1], ast.Dict):
             attributes = source.dictionary(row[-1])
         ends = source.text(row[0]), source.text(row[1])
         edges.append(Edge(f"line {item.lineno}", *ends, attributes))
     return edges
+
+
+def _items(source: "_Source") -> list[ast.expr]:
+    """Return the expressions that should each be an edge.
+
+    They are the elements of the text's only expression, if those are all in brackets. Otherwise
+    they are the text's expressions themselves.
+    """
+    items = list(map(_without_comma, source.expressions))
+    if len(items) == 1 and isinstance(items[0], _BRACKETED):
+        elements = items[0].elts
+        if all(isinstance(element, _BRACKETED) for element in elements):
+            return elements
+    return items
 
 
 def _parts(item: ast.expr) -> list[ast.expr]:
@@ -124,7 +136,8 @@ def _without_comma(item: ast.expr) -> ast.expr:
 class _Source:
     """A text in Python's notation, parsed and never run. Numbers stay as they are spelled.
 
-    `tree` has a syntax tree for each expression. It is empty if the text holds anything else.
+    `expressions` has the syntax tree of each expression, and is empty if the text has any other
+    kind of statement.
     """
 
     def __init__(self, text: str) -> None:
@@ -136,7 +149,7 @@ class _Source:
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             statements = []
         values = [line.value for line in statements if isinstance(line, ast.Expr)]
-        self.tree = values if len(values) == len(statements) else []
+        self.expressions = values if len(values) == len(statements) else []
 
     def text(self, node: ast.expr) -> str:
         """Return a string's value, or any other node as it is spelled."""

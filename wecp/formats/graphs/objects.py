@@ -44,9 +44,9 @@ def from_object(
     `vertex_weight` is a mapping of vertices, or the name of a networkx node attribute. `columns`
     may hold `weight`, `source_column` and `target_column`, which replace those fields of `options`.
     """
-    keys: dict[str, Any] = {name: str(key) for name, key in columns.items() if key is not None}
+    given: dict[str, Any] = {name: str(key) for name, key in columns.items() if key is not None}
     if isinstance(graph, Problem):
-        if keys or vertex_weight is not None or options.alpha is not None or options.complement:
+        if given or vertex_weight is not None or options.alpha is not None or options.complement:
             raise InputError("the graph is already read; give its weights and columns to wecp.read")
         if options.missing and isinstance(graph, Instance):
             options.warn(
@@ -58,15 +58,17 @@ def from_object(
             vertex_weight = edges.node_weights(graph, vertex_weight, options)
     elif isinstance(vertex_weight, str):
         raise InputError("only a networkx graph has attributes; give vertex_weight= a mapping")
-    options = replace(options, **keys)
+    options = replace(options, **given)
     listing = _listing(graph, options)
-    problem = _weighed(listing, vertex_weight, options)
+    problem = _graph_with_vertex_weights(listing, vertex_weight, options)
     if _is_frame(graph):
         warn_of_labels(problem.labels, options)
     return problem
 
 
-def _weighed(listing: Listing, vertex_weight: Any, options: ReadOptions) -> Problem:
+def _graph_with_vertex_weights(
+    listing: Listing, vertex_weight: Any, options: ReadOptions
+) -> Problem:
     """Return the graph of the listing, with the vertex weights if any are given."""
     if vertex_weight is None:
         return graph_of(listing, options)
@@ -125,29 +127,39 @@ def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
     """Whether a list of rows is to be read as a matrix, and not as edges.
 
     Rows that form a square are a matrix, except that two pairs or three triples could also be
-    edges. These are edges if they hold a label. Otherwise they are a matrix if they are symmetric
-    or would not be valid edges. Of the rest, tuples are edges, and lists are refused unless
-    `options.duplicates` allows an asymmetric matrix.
+    edges. The format "matrix" settles that, and otherwise their content does.
     """
     if not all(_is_row(row) and len(row) == len(rows) for row in rows):
         return False
     if options.format == "matrix" or len(rows) not in (2, 3):
         return True
-    second = list(rows[0])[1]
-    if isinstance(second, str) and not _CELL.fullmatch(second):
+    second_cell = list(rows[0])[1]
+    if isinstance(second_cell, str) and not _CELL.fullmatch(second_cell):  # it is a label
         return False
-    if not edges.could_be(rows):
+    if not edges.could_be_edges(rows):
         return True
-    in_tuples = isinstance(rows[0], tuple)
+    return _prefers_matrix(rows, options)
+
+
+def _prefers_matrix(rows: list[Any], options: ReadOptions) -> bool:
+    """Whether to take rows for a matrix, if they make both a square and a valid list of edges.
+
+    Symmetric rows are a matrix, with a warning unless they are lists that hold text or tuples.
+    Asymmetric tuples are edges. Asymmetric lists are a matrix if `options.duplicates` says how to
+    merge the two sides, and otherwise raise `InputError`.
+    """
+    are_tuples = isinstance(rows[0], tuple)
     pairs = combinations(range(len(rows)), 2)
     is_symmetric = all(np.all(rows[u][v] == rows[v][u]) for u, v in pairs)
-    if not is_symmetric:
-        if not (in_tuples or options.duplicates):
-            raise InputError(f"as a matrix the list is not symmetric; {_AS_EDGES}")
-        return not in_tuples
-    if in_tuples or not any(isinstance(cell, str | tuple) for row in rows for cell in row):
-        options.warn(f'took the list for a matrix, as format="matrix" does; {_AS_EDGES}')
-    return True
+    if is_symmetric:
+        if are_tuples or not any(isinstance(cell, str | tuple) for row in rows for cell in row):
+            options.warn(f'took the list for a matrix, as format="matrix" does; {_AS_EDGES}')
+        return True
+    if are_tuples:
+        return False
+    if options.duplicates:
+        return True
+    raise InputError(f"as a matrix the list is not symmetric; {_AS_EDGES}")
 
 
 def _is_row(row: object) -> bool:

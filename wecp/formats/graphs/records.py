@@ -57,18 +57,8 @@ def from_records(
             f"passed over the 'weight' of {counted(weighted, 'node')};"
             " a vertex weight is written as a self-loop"
         )
-    number: dict[str | None, int] = {}
-    for v, node in enumerate(nodes):
-        if node.id is None:
-            raise InputError(f"{node.place}: the node has no id")
-        first = number.setdefault(node.id, v)
-        if first != v:
-            raise InputError(f"{nodes[first].place} and {node.place}: two nodes are {node.id!r}")
-    labels = [(node.name or "").strip() or node.id for node in nodes]
-    if len(set(labels)) < len(labels):
-        options.warn("some nodes share a name, so all go by their ids")
-        labels = [node.id for node in nodes]
-
+    number = _numbers_by_id(nodes)
+    labels = _labels(nodes, options)
     for edge in edges:
         for end in (edge.source, edge.target):
             if end not in number:
@@ -85,6 +75,27 @@ def from_records(
     return Listing(
         format, labels, tails, heads, weights, place, origin, arcs=arcs if arcs.any() else None
     )
+
+
+def _numbers_by_id(nodes: Sequence[Node]) -> dict[str | None, int]:
+    """Return each node's index by its id. Raise `InputError` if an id is missing or repeated."""
+    number: dict[str | None, int] = {}
+    for v, node in enumerate(nodes):
+        if node.id is None:
+            raise InputError(f"{node.place}: the node has no id")
+        first = number.setdefault(node.id, v)
+        if first != v:
+            raise InputError(f"{nodes[first].place} and {node.place}: two nodes are {node.id!r}")
+    return number
+
+
+def _labels(nodes: Sequence[Node], options: ReadOptions) -> list[str | None]:
+    """Return each node's name, or else its id. If two are equal, warn and return the ids."""
+    labels = [(node.name or "").strip() or node.id for node in nodes]
+    if len(set(labels)) < len(labels):
+        options.warn("some nodes share a name, so all go by their ids")
+        return [node.id for node in nodes]
+    return labels
 
 
 def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None, str]:
@@ -113,5 +124,5 @@ def check_counted_pairs(edges: Sequence[Edge], options: ReadOptions) -> None:
     if first and not first[0].attributes and not options.format:
         tails = Field(0, "", lambda: [str(edge.source) for edge in first])
         heads = Field(1, "", lambda: [str(edge.target) for edge in first])
-        if not heads.words:
+        if not heads.words:  # every target is a number, a range or a truth value
             check_pairs(tails, heads, [tails], first[0].place)

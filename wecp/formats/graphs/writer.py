@@ -80,7 +80,7 @@ def _spelling(graph: Problem) -> tuple[Instance, Callable[[int], str]]:
     """
     if isinstance(graph, Instance):
         return graph, cache(partial(exact_text, scale=graph.scale))
-    pattern = replace(graph, unlisted=0).pattern
+    pattern = replace(graph, unlisted=0).pattern  # the listed pairs, with codes for weights
     # Each code, and the first edge or vertex that has it.
     codes, firsts = np.unique(np.append(pattern.weights, pattern.diagonal), return_index=True)
     texts = [range_text(graph.low[e], graph.high[e], graph.scale) for e in firsts]

@@ -90,10 +90,11 @@ def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Cho
         outcome = draw_solution(figure, instance, answer, sets)
     if named:
         add_names(figure, answer, named)
-    kind = "weighted cliques" if answer.distinct else "cliques"
-    found = "" if answer.size is None else f"{answer.size:,} {kind}, "
     if isinstance(answer, FitData):
         found = f"{len(answer.cliques):,} groups{' so far' if answer.unfinished else ''}, "
+    else:
+        kind = "weighted cliques" if answer.distinct else "cliques"
+        found = "" if answer.size is None else f"{answer.size:,} {kind}, "
     figure.suptitle(f"{instance.n:,} vertices, {instance.m:,} edges: {found}{outcome}", fontsize=13)
 
 

@@ -41,16 +41,16 @@ def draw_fit(
     graph = _image(order, instance.tails, instance.heads, instance.weights / instance.scale)
     difference = _image(order, missed.u, missed.v, (missed.observed - missed.fitted) / missed.unit)
 
-    top = _colour_limit(graph)
-    reach = _colour_limit(difference)
-    shades = {"cmap": "YlGnBu", "vmin": 0, "vmax": top}
+    graph_limit = _colour_limit(graph)
+    residual_limit = _colour_limit(difference)
+    shades = {"cmap": "YlGnBu", "vmin": 0, "vmax": graph_limit}
     panels = [
         (top_left, graph, shades, "The graph"),
         (top_right, graph - difference, shades, "The fit: each square on the diagonal is a clique"),
         (
             bottom_left,
             difference,
-            {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach},
+            {"cmap": "RdBu_r", "vmin": -residual_limit, "vmax": residual_limit},
             "The residual",
         ),
     ]

@@ -47,7 +47,7 @@ def draw_graph(axes: Any, instance: Instance, sets: Sequence[Array]) -> None:
     if instance.n <= SMALL:
         _network(axes, instance, sets, shown_names(instance))
     else:
-        _weights(axes, instance, sets)
+        _heat_map(axes, instance, sets)
 
 
 def shown_names(instance: Instance, width: int = 24) -> list[str]:
@@ -91,6 +91,8 @@ def row_order(n: int, sets: Sequence[Array]) -> Array:
     for c, vertices in enumerate(sets):
         for v in vertices.tolist():
             cliques_of[v].append(c)
+    # Each key ends with a number past the last clique, which puts a vertex with no further clique
+    # behind those that have one.
     return np.array(sorted(range(n), key=lambda v: [*cliques_of[v], len(sets)]), np.int64)
 
 
@@ -105,36 +107,48 @@ def _draw_small(
     left, right = figure.subplots(1, 2, width_ratios=[side, table_width - 1.2])
     names = shown_names(instance)
     _network(left, instance, sets, names)
+    _member_table(right, instance, cliques, sets, names)
+    return right, 0
 
+
+def _member_table(
+    axes: Any,
+    instance: Instance,
+    cliques: Sequence[Clique],
+    sets: Sequence[Array],
+    names: Sequence[str],
+) -> None:
+    """Draw a row for each vertex and a column for each large clique, with a dot for each member."""
+    shown = min(len(sets), MOST_COLUMNS)
     order = row_order(instance.n, sets)
     row = order.argsort()
     if shown < len(sets):
         # Cut off the vertices that are in none of the cliques shown. They come last.
         order = order[: 1 + max(row[vertices].max() for vertices in sets[:shown])]
     for c, vertices in enumerate(sets[:shown]):
-        right.plot(
+        axes.plot(
             [c, c], [row[vertices].min(), row[vertices].max()], color=colour_of(c), alpha=0.25
         )
-        right.scatter([c] * len(vertices), row[vertices], s=42, color=colour_of(c), zorder=3)
+        axes.scatter([c] * len(vertices), row[vertices], s=42, color=colour_of(c), zorder=3)
     for y in range(0, len(order), 2):
-        right.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0)
-    # Each column is labelled with its exact weight or, if that is long, with four digits of it.
-    weights = [exact_text(clique.weight) for clique in cliques[:shown]]
-    weights = [
-        w if len(w) < 8 else f"{float(c.weight):.4g}"
-        for w, c in zip(weights, cliques, strict=False)
-    ]
-    right.set_xticks(
+        axes.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0)
+    weights = [_weight_label(clique) for clique in cliques[:shown]]
+    axes.set_xticks(
         range(shown), weights, fontsize=8, rotation=90 if any(len(w) > 2 for w in weights) else 0
     )
-    right.set_yticks(range(len(order)), [names[v] for v in order], fontsize=8)
-    right.set(xlim=(-0.7, max(shown, 1) - 0.3), ylim=(max(len(order), 1) - 0.5, -0.5))
-    right.set_xlabel("weight" if instance.distinct else "times used")
+    axes.set_yticks(range(len(order)), [names[v] for v in order], fontsize=8)
+    axes.set(xlim=(-0.7, max(shown, 1) - 0.3), ylim=(max(len(order), 1) - 0.5, -0.5))
+    axes.set_xlabel("weight" if instance.distinct else "times used")
     part = f" (the {shown} largest of {len(sets):,})" if shown < len(sets) else ""
-    right.set_title(f"Each column is a clique{part}", fontsize=10)
-    right.tick_params(length=0)
-    right.spines[:].set_visible(False)
-    return right, 0
+    axes.set_title(f"Each column is a clique{part}", fontsize=10)
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+
+
+def _weight_label(clique: Clique) -> str:
+    """Return the clique's exact weight as text or, if that is long, four digits of it."""
+    exact = exact_text(clique.weight)
+    return exact if len(exact) < 8 else f"{float(clique.weight):.4g}"
 
 
 def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequence[str]) -> None:
@@ -160,11 +174,11 @@ def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequen
     axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colours, alpha=0.3))
     radius = 0.22 / np.sqrt(instance.n + 4)
     for place, row in zip(places, member, strict=True):
-        own = np.flatnonzero(row[:-1]).tolist()
-        for at, c in enumerate(own):
-            angles = 360 * at / len(own), 360 * (at + 1) / len(own)
+        coloured_cliques = np.flatnonzero(row[:-1]).tolist()
+        for at, c in enumerate(coloured_cliques):
+            angles = 360 * at / len(coloured_cliques), 360 * (at + 1) / len(coloured_cliques)
             axes.add_patch(Wedge(place, radius, *angles, color=colour_of(c), linewidth=0, zorder=3))
-        axes.scatter(*place, s=0 if own else 20, color=GREY, zorder=3)
+        axes.scatter(*place, s=0 if coloured_cliques else 20, color=GREY, zorder=3)
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for name, place in zip(names, places, strict=True):
         axes.annotate(
@@ -212,7 +226,7 @@ def _layout(instance: Instance) -> Array:
     return places
 
 
-def _weights(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
+def _heat_map(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
     """Draw the weight matrix as a heat map, and return the image row of each vertex."""
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap, LogNorm
@@ -260,7 +274,7 @@ def _draw_large(
     left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
     n = instance.n
     cells = min(n, PIXELS)
-    cell = _weights(left, instance, sets)
+    cell = _heat_map(left, instance, sets)
     columns = max(1, min(len(sets), PIXELS))
     membership = np.ones((cells, columns, 3))  # an RGB image, at first white
     for c, vertices in enumerate(sets):

@@ -63,7 +63,11 @@ def _scatter(axes: Any, times: Mapping[str, Seconds], limit: float) -> None:
     A run that is not solved is drawn at twice the limit.
     """
     unsolved = 2 * max(limit, SHORTEST)
-    xs, ys = ([max(unsolved if t is None else t, SHORTEST) for t in own] for own in times.values())
+
+    def coordinates(seconds: Seconds) -> list[float]:
+        return [unsolved if time is None else max(time, SHORTEST) for time in seconds]
+
+    xs, ys = map(coordinates, times.values())
     ends = min(*xs, *ys) / 2, 1.5 * unsolved
     axes.plot(ends, ends, color="black", linewidth=0.8)
     for draw_line in axes.axhline, axes.axvline:

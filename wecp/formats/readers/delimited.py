@@ -38,6 +38,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     kernel = read_heading(data)
     is_escaped = ESCAPED in comments
     if kernel or MARK in comments or is_escaped:  # wecp wrote it, though it may have been edited
+        # False says that there is no header, and None leaves that to be detected.
         header = False if _begins_with_weighted_edge(data) else None
         options = replace(options, format="edgelist", header=header)
     elif options.format != "matrix" and literals.fits(data):
@@ -48,7 +49,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     try:
         listing = _read_konect(text, konect[1], options) if konect else read_table(text, options)
     except InputError:
-        _check_ranges(text)
+        _check_ranges(text)  # raises a more helpful error, if a space in a range is the cause
         raise
     if is_escaped:
         listing = _with_unescaped_labels(listing)

@@ -46,8 +46,8 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     if not is_sparse:
         return _dense(table, n, is_general, promised)
 
-    if len(first_rows) < 2:
-        columns = Columns(Column.of([]), None, str)
+    if len(first_rows) < 2:  # there are no entries
+        columns = Columns(ends=Column.of([]), weights=None, place=str)
     elif field == "pattern":
         columns = table.columns(first_rows[1], width=2, ends=(0, 1), weight=None)
     else:
@@ -87,7 +87,7 @@ def _sizes(row: Row, is_sparse: bool, is_general: bool) -> tuple[int, int]:
 
 def _sparse(columns: Columns, n: int, is_general: bool, options: ReadOptions) -> Listing:
     """Return the entries of the layout `coordinate`, whose vertices may be numbered from 0."""
-    ends, weights, place = columns
+    ends, weights, place = columns  # `ends` runs row, column, row, column, ...
     first = 0 if "0" in ends.values and str(n) not in ends.values else 1
     if first == 0:
         options.warn("the vertices are numbered from 0, though Matrix Market numbers from 1")

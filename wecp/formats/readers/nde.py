@@ -20,8 +20,10 @@ def read(data: bytes, options: ReadOptions) -> Listing:
         raise InputError("line 1: NDE begins with the number of vertices")
     count, *rows = Text(data)
     n = int(count.cells[0])
-    if odd := [row.line for row in rows if len(row.cells) != 2]:
-        raise InputError(f"line {odd[0]}: NDE has a vertex and its degree, or the ends of an edge")
+    if bad_lines := [row.line for row in rows if len(row.cells) != 2]:
+        raise InputError(
+            f"line {bad_lines[0]}: NDE has a vertex and its degree, or the ends of an edge"
+        )
     if len(rows) < n:
         raise InputError(f"line {count.line} promises {counted(n, 'degree')}; the file ends before")
     vertex_rows, edge_rows = rows[:n], rows[n:]
@@ -47,7 +49,7 @@ def _fits(data: bytes, extension: str) -> bool:
     n = int(words[0])
     vertices = words[1 : 2 * n + 1 : 2]
     degrees = words[2 : 2 * n + 2 : 2]
-    if not 0 < n == len(set(vertices)) == len(degrees):
+    if n == 0 or len(set(vertices)) != n or len(degrees) != n:
         return False
     lines = len(data.strip().splitlines())
     if len(words) != 2 * lines - 1:  # two words a line, but one on the first

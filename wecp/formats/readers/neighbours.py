@@ -51,16 +51,16 @@ def _format_of(head: bytes) -> str | None:
     if len(head) >= _HEAD:
         lines.pop()  # it may be cut short
     lines = [line.strip() for line in lines if line and not line.isspace()]
-    plain = [line for line in lines if line[0] not in "#%"]
-    if not plain or any("{" in line for line in plain[:SAMPLE]):
+    data_lines = [line for line in lines if line[0] not in "#%"]
+    if not data_lines or any("{" in line for line in data_lines[:SAMPLE]):
         return None
     if _is_lgl(lines):
         return "lgl"
-    if all(_COLON.fullmatch(line) for line in plain) or _is_closed(plain):
+    if all(_COLON.fullmatch(line) for line in data_lines) or _is_bare_adjacency(data_lines):
         return "adjlist"
-    if _NETWORKX_BANNER.match(head) or _is_closed_by_colons(plain):
+    if _NETWORKX_BANNER.match(head) or _has_tight_colons(data_lines):
         return "adjlist"
-    return "sif" if _is_sif(plain) else None
+    return "sif" if _is_sif(data_lines) else None
 
 
 def _cells(line: str) -> list[str]:
@@ -80,14 +80,16 @@ def _is_lgl(lines: list[str]) -> bool:
         return False
     # Rows of two numbers below a comment could also be an edge list.
     neighbours = {row[0] for row in rows}
-    are_named = not any(map(is_number, neighbours)) and len(vertices) > 1
-    return are_named or bool(vertices & neighbours) or all(len(row) == 1 for row in rows)
+    have_words_for_names = not any(map(is_number, neighbours)) and len(vertices) > 1
+    some_neighbour_is_a_vertex = bool(vertices & neighbours)
+    return have_words_for_names or some_neighbour_is_a_vertex or all(len(row) == 1 for row in rows)
 
 
-def _is_closed(lines: list[str]) -> bool:
-    """Whether the lines are an adjacency list without colons, which names no vertex without a line.
+def _is_bare_adjacency(lines: list[str]) -> bool:
+    """Whether the lines are an adjacency list without colons, as in `v a b c`.
 
-    The rows must differ in length and begin with different vertices, and none may repeat a cell.
+    The rows must differ in length and begin with different vertices. Each cell must be a vertex
+    that begins a row, and no row may repeat a cell.
     """
     rows: dict[str, list[str]] = {}
     for row in map(_cells, lines):
@@ -99,18 +101,21 @@ def _is_closed(lines: list[str]) -> bool:
 
 
 def _is_sif(lines: list[str]) -> bool:
-    """Whether each row of more than a vertex names an interaction, and is no weighted edge."""
+    """Whether the lines are SIF: lone vertices, and at least one `source interaction target...`.
+
+    Two kinds of edge list look alike, and do not count: one with more cells after `u -> v`, and one
+    whose rows all begin with a word and end with a weight.
+    """
     interactions = []
     for row in map(_cells, lines):
         if len(row) > 1:
             if len(row) == 2 or not _INTERACTIONS.fullmatch(row[1]):
                 return False
             interactions.append(row)
-    has_longer_arrow_row = any(
-        _has_more_than_an_edge(row) and not row[1][0].isalpha() for row in interactions
-    )
+    arrow_rows = (row for row in interactions if not row[1][0].isalpha())
+    has_longer_arrow_row = any(map(_has_more_than_an_edge, arrow_rows))
     are_weighted = all(is_weight(row[-1]) and not is_number(row[0]) for row in interactions)
-    return not has_longer_arrow_row and not are_weighted
+    return bool(interactions) and not has_longer_arrow_row and not are_weighted
 
 
 def _has_more_than_an_edge(row: list[str]) -> bool:
@@ -118,7 +123,7 @@ def _has_more_than_an_edge(row: list[str]) -> bool:
     return len(row) > 3 or any(mark in row[0] + row[2] for mark in ",;|")
 
 
-def _is_closed_by_colons(lines: list[str]) -> bool:
+def _has_tight_colons(lines: list[str]) -> bool:
     """Whether each line is `v:a,b`, and names only vertices that begin a line."""
     if len(lines) < 2 or any(line.count(":") != 1 for line in lines):
         return False
@@ -133,7 +138,7 @@ def read_lists(data: bytes, options: ReadOptions) -> Listing:
     An edge may stand at one end or at both.
     """
     filled = list(_filled_lines(data, "#%"))
-    has_tight_colons = _is_closed_by_colons([line for _, line in filled])
+    has_tight_colons = _has_tight_colons([line for _, line in filled])
     lines = [_adjacency_line(number, line, has_tight_colons) for number, line in filled]
     _check_lists(lines)
     return _listing("adjacency list", lines, options)

@@ -75,12 +75,16 @@ def _graph(document: Any) -> Fields | None:
 
 
 def _links(document: Fields) -> Any:
-    """Return what this object has for links: a list or, if it holds no graph, anything else."""
+    """Return the links of this object. The result is a list only if it holds a graph.
+
+    They come from networkx's "adjacency", which has a list of neighbours for each node; or else
+    from "links" or "edges"; or else from an object that maps vertices to their neighbours.
+    """
     nodes = document.get("nodes")
     lists = document.get("adjacency")
     if not (isinstance(nodes, list) and isinstance(lists, list) and len(nodes) == len(lists)):
         return document.get("links", document.get("edges", _links_of_neighbours(document)))
-    try:  # networkx's adjacency data
+    try:
         return [
             other | {"source": node["id"], "target": other["id"], "id": None}
             for node, others in zip(nodes, lists, strict=True)
@@ -146,7 +150,10 @@ def _id_of_end(end: Any) -> str | None:
 
 
 def _nodes(items: Any, edges: list[Edge]) -> list[Node] | None:
-    """Return the nodes with the ids by which the edges refer to them, or None without a list."""
+    """Return the nodes with the ids by which the edges refer to them, or None without a list.
+
+    Those ids are the positions in the list, if every end is a position and none is a stated id.
+    """
     if isinstance(items, dict):  # JSON Graph Format keeps them by id
         items = [{**item, "id": id} if isinstance(item, dict) else id for id, item in items.items()]
     if not isinstance(items, list):
@@ -155,6 +162,7 @@ def _nodes(items: Any, edges: list[Edge]) -> list[Node] | None:
     ends = {end for edge in edges for end in (edge.source, edge.target)}
     ids = {node.id for node in nodes}
     positions = list(map(str, range(len(nodes))))
+    # A node without fields is a bare id.
     has_ids = any(not node.fields or "id" in node.fields or "key" in node.fields for node in nodes)
     refers_to_ids = has_ids and not ends.isdisjoint(ids)
     if ends <= set(positions) and not refers_to_ids:
@@ -169,6 +177,7 @@ def _node(place: str, item: Any) -> Node:
     if not isinstance(item, dict):
         return Node(place, as_text(item))
     fields = _flat(item)
+    # The name is sought in the wrappers too only if the object itself has no id.
     named = item if "id" in item else fields
     name = as_text(named.get("name", named.get("label")))
     id = as_text(fields.get("id", fields.get("key", name)))
@@ -177,8 +186,8 @@ def _node(place: str, item: Any) -> Node:
 
 def as_text(value: Any) -> str | None:
     """Return an id or a name as text, with 2.0 the same as 2. None stays None."""
-    short = isinstance(value, Decimal) and abs(value.adjusted()) < _LONG_EXPONENT
-    if short and value == int(value):
+    has_small_exponent = isinstance(value, Decimal) and abs(value.adjusted()) < _LONG_EXPONENT
+    if has_small_exponent and value == int(value):
         value = int(value)
     if value is None:
         return None

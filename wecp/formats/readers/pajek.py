@@ -1,4 +1,8 @@
-"""Pajek's networks and projects: `*Vertices`, then sections of edges, arcs, lists or a matrix."""
+"""Pajek's networks and projects: `*Vertices`, then sections of edges, arcs, lists or a matrix.
+
+A network of two *modes* is bipartite. It begins with `*Vertices N M`, and its first M vertices are
+the first mode.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -53,6 +57,7 @@ def read_modes(data: bytes, options: ReadOptions) -> tuple[Listing, int]:
     labels = _labels(numbered(n, 1), vertices.rows, options)
     edges = NumberedEdges()
     for section in sections:
+        # Arcs and matrices have a direction, unless they join two modes.
         edges.directed = not section.name.startswith("*edges") and not first_mode
         if section.name == "*matrix":
             _add_matrix(edges, section, n, first_mode)
@@ -85,16 +90,16 @@ def _sections(data: bytes) -> list[_Section]:
 def _network(sections: list[_Section], options: ReadOptions) -> list[_Section]:
     """Return the `*Vertices` of the one network, and then its sections of edges."""
     network: list[_Section] = []
-    inside = True  # whether a `*Vertices` here is a network's, and not that of an extra
+    in_network = True  # whether a `*Vertices` here is a network's, and not that of an extra
     for section in sections:
         name, (line, cells), _ = section
         if name == "*network" or name in _EXTRAS:
-            inside = name == "*network"
+            in_network = name == "*network"
         elif name != "*vertices" and name not in _EDGES:
             raise InputError(f"line {line}: cannot read {cells[0]}; save the network alone")
-        elif inside and name == "*vertices" and network:
+        elif in_network and name == "*vertices" and network:
             raise InputError(f"line {line}: a second network begins; save each in its own file")
-        elif inside or name in _EDGES:
+        elif in_network or name in _EDGES:
             network.append(section)
     if not network or network[0].name != "*vertices":
         raise InputError("expected `*Vertices N`")

@@ -38,21 +38,21 @@ def sheet_rows(data: bytes, options: ReadOptions) -> tuple[str, list[Row]]:
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         formulas = _formulas(data)
         merged = _merged(data)
-        placeholders = getattr(book.calculation, "calcId", None) == _UNCALCULATED
+        zero_is_unsaved = getattr(book.calculation, "calcId", None) == _UNCALCULATED
         sheets = [
-            (sheet, _rows(sheet, formulas, merged, placeholders)) for sheet in book.worksheets
+            (sheet, _rows(sheet, formulas, merged, zero_is_unsaved)) for sheet in book.worksheets
         ]
     filled = [(sheet, rows) for sheet, rows in sheets if rows]
     shown = [(sheet.title, rows) for sheet, rows in filled if sheet.sheet_state == "visible"]
     if not shown:
         raise InputError("the workbook is empty")
-    title, rows = max(shown, key=lambda sheet: _promise(*sheet))
+    title, rows = max(shown, key=lambda sheet: _preference(*sheet))
     if len(filled) > 1:
         options.warn(f"of {len(filled)} sheets, only {title!r} was read")
     return title, rows
 
 
-def _promise(title: str, rows: list[Row]) -> tuple[bool, bool]:
+def _preference(title: str, rows: list[Row]) -> tuple[bool, bool]:
     """Return a key that is largest for the sheet most likely to hold the graph.
 
     The title counts first, and then having several columns, since notes take one.
@@ -91,6 +91,7 @@ def _merged(data: bytes) -> set[Address]:
         for sheet in _sheets_if_tagged(b"mergeCell", data, read_only=False)
         for area in sheet.merged_cells.ranges
         if area.min_col == area.max_col
+        # openpyxl counts from 1 and `y` from 0, so these are all rows of the area but its first.
         for y in range(area.min_row, area.max_row)
     }
 
@@ -102,12 +103,12 @@ def _cells(sheet: Any) -> Any:
 
 
 def _rows(
-    sheet: Any, formulas: set[Address], merged: set[Address], placeholders: bool
+    sheet: Any, formulas: set[Address], merged: set[Address], zero_is_unsaved: bool
 ) -> list[Row]:
     """Return the sheet's rows as text, without empty rows and margins.
 
     A merged cell repeats the one above. A formula without a saved value becomes `UNCOMPUTED`: a
-    script saves one with no value or, if it writes `placeholders`, with 0.
+    script saves one with no value or, if `zero_is_unsaved`, with 0.
     """
     rows: list[Row] = []
     for y, cells in enumerate(_cells(sheet)):
@@ -115,7 +116,7 @@ def _rows(
         if formulas or merged:
             for x, cell in enumerate(cells):
                 is_blank = cell.value is None and cell.data_type == "n"
-                is_unsaved = is_blank or (placeholders and cell.value == 0)
+                is_unsaved = is_blank or (zero_is_unsaved and cell.value == 0)
                 if is_unsaved and (sheet.title, y, x) in formulas:
                     texts[x] = UNCOMPUTED
                 if (sheet.title, y, x) in merged:

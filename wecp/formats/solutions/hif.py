@@ -11,14 +11,14 @@ from typing import IO, Any
 
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, text_of, weight_in
+from wecp.formats.solutions.saved import Saved, clique_marks, error_in, marks, text_of, weight_in
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
 
 
 def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
     """Write each clique as a hyperedge with its weight."""
-    clique_fields = own_marks(result)
+    clique_fields = clique_marks(result)
     edges, incidences = [], []
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         name = f"clique_{number}"

@@ -51,8 +51,8 @@ class Journal:
 
     def count_others(self, options: Mapping[str, Any]) -> int:
         """Return how many lines were made with other options than these."""
-        own = _as_text(options)
-        return sum(theirs != own for _, theirs in self._known)
+        wanted = _as_text(options)
+        return sum(recorded != wanted for _, recorded in self._known)
 
     def done(
         self, name: str, fingerprint: str, options: Mapping[str, Any]

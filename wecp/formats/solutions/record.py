@@ -44,7 +44,7 @@ def as_record(result: ResultData | FitData) -> dict[str, Any]:
         "k": result.k,
         "distinct": result.distinct,
         **_number(result.tolerance, "tolerance", "exact_tolerance"),
-        "tolerance": float(result.tolerance),
+        "tolerance": float(result.tolerance),  # replaces the one above, to be a float even if whole
         "backend": result.backend,
         "seconds": round(result.seconds, 4),
         "interrupted": result.interrupted,
@@ -82,6 +82,7 @@ def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
 def _fit_record(fit: FitData) -> dict[str, Any]:
     """Return the fields of `fit --json`."""
     extras: list[dict[str, Any]] = [{"explained": round(share, 6)} for share in fit.explained]
+    # `support` and `ranked` may be empty, and the cliques then go without those fields.
     for fields, support in zip(extras, fit.support, strict=False):
         fields["support"] = support
     for fields, order in zip(extras, fit.ranked, strict=False):
@@ -190,14 +191,14 @@ def read(data: bytes) -> Saved:
     if record["cliques"] is None:
         return Saved(None, record)
     cliques = _cliques(record["cliques"], "")
-    marks = [clique.get("certainty") for clique in record["cliques"]]
+    certainty = [clique.get("certainty") for clique in record["cliques"]]
     if record.get("status") == "fit":
         error = number_in(record, "error", "exact_error", "the error")
         support = [clique.get("support") for clique in record["cliques"]]
-        return Saved(cliques, record, error, marks, support=support)
+        return Saved(cliques, record, error, certainty, support=support)
     listed = enumerate(record.get("alternatives") or (), 1)
     alternatives = [_exchange(number, item) for number, item in listed]
-    return Saved(cliques, record, None, marks, alternatives)
+    return Saved(cliques, record, None, certainty, alternatives)
 
 
 def _cliques(listed: Any, where: str) -> Cliques:

@@ -125,7 +125,7 @@ def marks(answer: ResultData | FitData) -> dict[str, Any]:
     return {"format": FORMAT}
 
 
-def own_marks(answer: ResultData | FitData) -> list[dict[str, str]]:
+def clique_marks(answer: ResultData | FitData) -> list[dict[str, str]]:
     """Return each clique's extra fields: a fit's `support`, a result's `certainty`, or none."""
     if isinstance(answer, FitData) and answer.support:
         return [{"support": f"{share:g}"} for share in answer.support]

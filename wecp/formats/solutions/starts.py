@@ -40,6 +40,8 @@ def starting_solution(
         raise InputError(f"{name} does not fit this graph: {fault}") from None
     members, weights = numbered(instance, cliques)
     units = (plain(weight * instance.scale) for weight in weights)
+    # `gather` merges equal cliques, and needs the graph only to see which vertices have a weight.
+    # So the pairs that a graph with ranges does not list need not be spelled out in its `pattern`.
     listed = replace(instance, unlisted=0) if isinstance(instance, Ranged) else instance
     return gather(listed.pattern, zip(members, units, strict=True))
 

@@ -17,17 +17,18 @@ from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
 from wecp.formats.solutions.saved import (
     Saved,
+    clique_marks,
     error_in,
     marks,
     one_error,
-    own_marks,
     text_of,
     weight_of,
 )
 from wecp.formats.writing.versions import FORMAT, check_format
 from wecp.instance import exact_text
 
-_COLUMNS = ["clique", "vertex", "weight", "objective"]
+_NEEDED_COLUMNS = ["clique", "vertex", "weight"]
+_COLUMNS = [*_NEEDED_COLUMNS, "objective"]
 
 #: The beginning of a label that a spreadsheet would run as a formula. An apostrophe in front keeps
 #: it text. A label that begins with an apostrophe gets one too, since the reader removes the first.
@@ -49,11 +50,12 @@ def write_csv(result: ResultData | FitData, stream: IO[bytes]) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
     shared = marks(result)
-    own = own_marks(result)
-    own_columns = own[0] if own else ()
-    writer.writerow([*_COLUMNS, *shared, *own_columns])
+    by_clique = clique_marks(result)
+    mark_names = by_clique[0].keys() if by_clique else ()  # the same for every clique
+    writer.writerow([*_COLUMNS, *shared, *mark_names])
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
-        rest = exact_text(weight), _objective(result), *shared.values(), *own[number - 1].values()
+        mark_values = *shared.values(), *by_clique[number - 1].values()
+        rest = exact_text(weight), _objective(result), *mark_values
         writer.writerows((number, guarded(label), *rest) for label in vertices)
     stream.write(text.getvalue().encode())
 
@@ -70,15 +72,25 @@ def _text(data: bytes) -> str:
     return text_of(data)
 
 
-def read_csv(data: bytes) -> Saved:
-    """Return the cliques of a table as `write_csv` writes it, or as a spreadsheet saves that."""
+def _csv_reader(data: bytes) -> "csv.DictReader[str]":
+    """Return a reader of the rows, by column names in lower case.
+
+    The separator is the comma, semicolon or tab that is most frequent in the header. Raises
+    `InputError` if a needed column is missing.
+    """
     text = _text(data)
     first_line = text.partition("\n")[0]
     separator = max(",;\t", key=first_line.count)
     reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=separator)
     reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
-    if missing := [name for name in _COLUMNS[:3] if name not in reader.fieldnames]:
+    if missing := [name for name in _NEEDED_COLUMNS if name not in reader.fieldnames]:
         raise InputError(f"line 1: there is no column {missing[0]!r}")
+    return reader
+
+
+def read_csv(data: bytes) -> Saved:
+    """Return the cliques of a table as `write_csv` writes it, or as a spreadsheet saves that."""
+    reader = _csv_reader(data)
     cliques: dict[str, tuple[list[str], Fraction]] = {}
     distinct = False
     errors = []
@@ -87,21 +99,23 @@ def read_csv(data: bytes) -> Saved:
     for row in reader:
         if not any(str(cell or "").strip() for cell in row.values()):
             continue
+        place = f"line {reader.line_num}"
         if None in row.values():
-            raise InputError(f"line {reader.line_num}: a field is missing")
+            raise InputError(f"{place}: a field is missing")
         check_format(row.get("format", FORMAT))
-        weight = weight_of(row["weight"], f"line {reader.line_num}")
-        vertices, first = cliques.setdefault(row["clique"].strip(), ([], weight))
-        if weight != first:
-            raise InputError(f"line {reader.line_num}: clique {row['clique']} has two weights")
-        vertices.append(row["vertex"].removeprefix("'"))
+        name = row["clique"].strip()
+        weight = weight_of(row["weight"], place)
+        vertices, first_weight = cliques.setdefault(name, ([], weight))
+        if weight != first_weight:
+            raise InputError(f"{place}: clique {row['clique']} has two weights")
+        vertices.append(row["vertex"].removeprefix("'"))  # undoes `guarded`
         distinct |= row.get("objective", "").strip() == "distinct"
-        errors.append(error_in(row, f"line {reader.line_num}"))
-        mark = row.get("certainty", "").strip() or None
-        if certainty.setdefault(row["clique"].strip(), mark) != mark:
-            raise InputError(f"line {reader.line_num}: clique {row['clique']} has two marks")
-        support[row["clique"].strip()] = row.get("support")
-    claims = {"distinct": distinct, "unfinished": "unfinished" in reader.fieldnames}
+        errors.append(error_in(row, place))
+        verdict = row.get("certainty", "").strip() or None
+        if certainty.setdefault(name, verdict) != verdict:
+            raise InputError(f"{place}: clique {row['clique']} has two marks")
+        support[name] = row.get("support")
+    claims = {"distinct": distinct, "unfinished": "unfinished" in (reader.fieldnames or ())}
     error = one_error(errors)
     verdicts = list(certainty.values())
     return Saved(list(cliques.values()), claims, error, verdicts, support=list(support.values()))
@@ -116,10 +130,10 @@ def check_gmt_labels(labels: Sequence[Hashable]) -> None:
 
 def write_gmt(result: ResultData | FitData, stream: IO[bytes]) -> None:
     """Write a line for each clique, with its weight and marks as the description."""
-    own = own_marks(result)
+    by_clique = clique_marks(result)
     for number, (vertices, weight) in enumerate(result.cliques or (), 1):
         fields = {"weight": exact_text(weight), "objective": _objective(result), **marks(result)}
-        fields |= own[number - 1]
+        fields |= by_clique[number - 1]
         description = " ".join(f"{name}={value}" for name, value in fields.items())
         line = "\t".join([f"clique_{number}", description, *map(str, vertices)])
         stream.write(f"{line}\n".encode())
@@ -140,10 +154,10 @@ def read_gmt(data: bytes) -> Saved:
         weight = weight_of(fields.get("weight", 1), f"line {number}")
         cliques.append(([cell for cell in cells[2:] if cell.strip()], weight))
         # Marks count only in a description that wecp wrote, which has a format version.
-        own = fields if "format" in fields else {}
+        our_marks = fields if "format" in fields else {}
         claims["distinct"] |= fields.get("objective") == "distinct"
-        claims["unfinished"] |= "unfinished" in own
-        errors.append(error_in(own, f"line {number}"))
-        certainty.append(own.get("certainty"))
-        support.append(own.get("support"))
+        claims["unfinished"] |= "unfinished" in our_marks
+        errors.append(error_in(our_marks, f"line {number}"))
+        certainty.append(our_marks.get("certainty"))
+        support.append(our_marks.get("support"))
     return Saved(cliques, claims, one_error(errors), certainty, support=support)

@@ -15,7 +15,7 @@ from typing import IO, Any, NamedTuple
 
 from wecp.answers import FitData, ResultData
 from wecp.errors import InputError
-from wecp.formats.solutions.saved import Saved, error_in, marks, own_marks, weight_of
+from wecp.formats.solutions.saved import Saved, clique_marks, error_in, marks, weight_of
 from wecp.formats.writing.versions import check_format
 from wecp.instance import Weight, exact_text
 from wecp.ranged import Ranged
@@ -120,8 +120,8 @@ def _header(answer: Answer) -> str:
 
     It holds no labels, only numbers and fixed words, so it needs no escaping for XML.
     """
-    pairs = zip(answer.cliques or (), own_marks(answer), strict=True)
-    cliques = [{"weight": exact_text(clique.weight), **own} for clique, own in pairs]
+    pairs = zip(answer.cliques or (), clique_marks(answer), strict=True)
+    cliques = [{"weight": exact_text(clique.weight), **fields} for clique, fields in pairs]
     return json.dumps(marks(answer) | {"distinct": answer.distinct, "cliques": cliques})
 
 
@@ -164,6 +164,7 @@ def _weights(answer: Answer) -> Mapping[tuple[Hashable, Hashable], Weight]:
             if weight > 0:
                 weights[graph.labels[u], graph.labels[v]] = Fraction(weight, graph.scale)
         return weights
+    # Refuse to write more edges than a graph may have.
     check_edges(sum(len(clique.vertices) ** 2 // 2 for clique in answer.cliques or ()))
     place = {label: v for v, label in enumerate(answer.labels)}
     for vertices, weight in answer.cliques or ():

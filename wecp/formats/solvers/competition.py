@@ -46,13 +46,14 @@ def read(text: str) -> Output:
     """
     verdicts: set[SolverVerdict] = set()
     models = _Models()
-    is_strange = has_cost = False
+    has_unknown_lines = has_cost = False
     for number, line in enumerate(map(str.strip, text.splitlines()), 1):
         word, _, rest = line.replace("\t", " ").partition(" ")
         verdict = _VERDICTS.get(rest.strip() if word == "s" else line)
         if verdict is not None:
             verdicts.add(verdict)
         elif word == "v" or (verdicts and word.lstrip("-").isdecimal()):
+            # In MiniSat's file, the model follows the verdict without a `v`.
             try:
                 models.add((rest if word == "v" else line).split())
             except ValueError:
@@ -60,24 +61,17 @@ def read(text: str) -> Output:
         elif word == "o":
             has_cost = True
         elif word not in ("", "c"):
-            is_strange = True
-    if SolverVerdict.OPTIMAL in verdicts:
-        verdicts.discard(SolverVerdict.SAT)
-    if len(verdicts) > 1:
-        raise InputError(f"it says both {' and '.join(sorted(verdicts))}")
-    verdict = next(iter(verdicts), None)
+            has_unknown_lines = True
     literals = models.last()
-    if literals and verdict == SolverVerdict.UNSAT:
-        raise InputError("it says unsat, and has a model")
-    if literals and verdict in (None, SolverVerdict.UNKNOWN):  # an optimiser that was stopped
-        verdict = SolverVerdict.SAT
-
+    verdict = _final_verdict(verdicts, has_model=bool(literals))
     if models.has_names:
         kind = SolverKind.PSEUDO_BOOLEAN
     elif not literals:
-        kind = SolverKind.CLAUSAL
+        kind = SolverKind.CLAUSAL  # a verdict alone does not show the kind of solver
+    elif has_cost or verdict == SolverVerdict.OPTIMAL:
+        kind = SolverKind.MAXSAT
     else:
-        kind = SolverKind.MAXSAT if has_cost or verdict == SolverVerdict.OPTIMAL else SolverKind.SAT
+        kind = SolverKind.SAT
     # A model with a negative literal lists every variable. Without a final 0 it may be cut short.
     is_open_list = min(literals, default=0) < 0 and literals[-1] != 0
     return Output(
@@ -85,9 +79,26 @@ def read(text: str) -> Output:
         verdict,
         {abs(literal): float(literal > 0) for literal in literals if literal},
         size=stated_size(text),
-        is_strange=is_strange,
+        is_strange=has_unknown_lines,
         is_open_list=is_open_list,
     )
+
+
+def _final_verdict(stated: set[SolverVerdict], has_model: bool) -> SolverVerdict | None:
+    """Return what the stated verdicts and the model amount to, or None if there is neither.
+
+    Raises `InputError` if they contradict each other.
+    """
+    if SolverVerdict.OPTIMAL in stated:
+        stated = stated - {SolverVerdict.SAT}
+    if len(stated) > 1:
+        raise InputError(f"it says both {' and '.join(sorted(stated))}")
+    verdict = next(iter(stated), None)
+    if has_model and verdict == SolverVerdict.UNSAT:
+        raise InputError("it says unsat, and has a model")
+    if has_model and verdict in (None, SolverVerdict.UNKNOWN):  # an optimiser that was stopped
+        return SolverVerdict.SAT
+    return verdict
 
 
 class _Models:

@@ -73,7 +73,8 @@ def _highs(text: str) -> Output | None:
     header = re.search(r"(?m)^Model status(?:\n|: *)(.+)", text)
     if header is None:
         return None
-    status, primal = header[1].strip().lower(), text.partition("# Dual solution")[0]
+    status = header[1].strip().lower()
+    primal = text.partition("# Dual solution")[0]
     if status == "infeasible":
         return _output(belief.HIGHS, SolverVerdict.UNSAT)
     # A line of the pretty style has: index, perhaps a status, lower, upper, value, ..., type, name.
@@ -82,9 +83,12 @@ def _highs(text: str) -> Output | None:
     values = re.findall(r"(?m)^x(\d+) (\S+)", primal)
     values = values or [(x, value) for value, x in re.findall(pretty, text)]
     columns = re.search(r"(?m)^# Columns (\d+)", primal)
-    if status == "optimal" and not values and "# Columns -" not in primal:
+    # The sparse raw style gives a negated count of columns, and lists only the nonzero values.
+    is_sparse = "# Columns -" in primal
+    if status == "optimal" and not values and not is_sparse:
         raise InputError(CUT_SHORT)
-    if not values or "\nInfeasible\nObjective" in text:
+    values_are_infeasible = "\nInfeasible\nObjective" in text
+    if not values or values_are_infeasible:
         return _output(belief.HIGHS, SolverVerdict.UNKNOWN)
     verdict = SolverVerdict.OPTIMAL if status == "optimal" else SolverVerdict.SAT
     return _output(belief.HIGHS, verdict, values, columns, is_open_list=columns is not None)

@@ -21,13 +21,15 @@ def _explicit(program: Program) -> tuple[list[int], list[int], list[Constraint]]
     Solvers need at least one variable and one row. So a program without rows gets a new 0/1
     variable x and the row x = 0. A program that is marked as contradictory gets x = 2 instead.
     """
-    cost, top = [*map(int, program.cost)], [*map(int, program.top)]
+    cost = list(map(int, program.cost))
+    upper_bounds = list(map(int, program.top))
     rows = [side for row in program.rows() for side in _sides(row)]
     if program.contradictory or not rows:
         value = 2 if program.contradictory else 0
         rows.append(Constraint([len(cost)], [1], value, value))
-        cost, top = [*cost, 0], [*top, 1]
-    return cost, top, rows
+        cost.append(0)
+        upper_bounds.append(1)
+    return cost, upper_bounds, rows
 
 
 def _sides(row: Constraint) -> Iterator[Constraint]:
@@ -47,7 +49,7 @@ def _sum(variables: Iterable[int], coefficients: Iterable[float], between_lines:
 
 def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     """Yield the text of the program in CPLEX's LP format."""
-    cost, top, rows = _explicit(program)
+    cost, upper_bounds, rows = _explicit(program)
     wrap = "\n   "
     yield from (f"\\ {comment}\n" for comment in comments)
     yield f"Minimize\n cliques: {_sum(range(len(cost)), cost, wrap)}\nSubject To\n"
@@ -55,15 +57,15 @@ def lp_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
         sense = "=" if row.lower == row.upper else "<="
         yield f" r{r}: {_sum(row.variables, row.coefficients, wrap)} {sense} {int(row.upper)}\n"
     yield "Bounds\n"
-    yield from (f" 0 <= x{i} <= {most}\n" for i, most in enumerate(top, 1))
+    yield from (f" 0 <= x{i} <= {most}\n" for i, most in enumerate(upper_bounds, 1))
     yield "Generals\n"
-    yield from (f" x{i + 1}\n" for i in range(len(top)))
+    yield from (f" x{i + 1}\n" for i in range(len(upper_bounds)))
     yield "End\n"
 
 
 def mps_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     """Yield the text of an MPS file, whose spaced columns suit both fixed and free MPS."""
-    cost, top, rows = _explicit(program)
+    cost, upper_bounds, rows = _explicit(program)
 
     def card(kind: str, first: str, second: str, number: float) -> str:
         """Return one data line: an indicator, two names and a number."""
@@ -82,7 +84,7 @@ def mps_lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     yield f"    {'MARKER':10}{_quoted('MARKER'):25}{_quoted('INTEND')}\nRHS\n"
     yield from (card("", "RHS", f"r{r}", row.upper) for r, row in enumerate(rows, 1))
     yield "BOUNDS\n"
-    yield from (card("UP", "BOUND", f"x{i}", most) for i, most in enumerate(top, 1))
+    yield from (card("UP", "BOUND", f"x{i}", most) for i, most in enumerate(upper_bounds, 1))
     yield "ENDATA\n"
 
 
@@ -96,15 +98,15 @@ def opb_lines(program: Program, comments: Iterable[str], full_header: bool = Tru
     The `full_header` also has the fields `#equal=` and `intsize=`. RoundingSat needs those for
     proofs, and clasp refuses them.
     """
-    cost, top, rows = _explicit(program)
+    cost, upper_bounds, rows = _explicit(program)
     # OPB has no bounds, so an upper bound of 0 becomes the row x = 0.
-    rows += [Constraint([i], [1], 0, 0) for i, most in enumerate(top) if not most]
+    rows += [Constraint([i], [1], 0, 0) for i, most in enumerate(upper_bounds) if not most]
     equations = sum(row.lower == row.upper for row in rows)
     # `intsize` is the bit length of the largest sum of absolute values, in a row or the objective.
     row_sums = (sum(map(abs, [row.upper, *row.coefficients])) for row in rows)
     sums = [sum(cost), *map(int, row_sums)]
     more = f" #equal= {equations} intsize= {max(sums).bit_length()}" if full_header else ""
-    yield f"* #variable= {len(top)} #constraint= {len(rows)}{more}\n"
+    yield f"* #variable= {len(upper_bounds)} #constraint= {len(rows)}{more}\n"
     yield from (f"* {comment}\n" for comment in comments)
     if costly := [i for i, price in enumerate(cost) if price]:
         yield f"min: {_sum(costly, (cost[i] for i in costly), ' ')} ;\n"
