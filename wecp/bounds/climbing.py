@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.bounds.pricing import append
-from wecp.bounds.settings import CLIMBING_STEPS, REST
+from wecp.bounds.settings import CLIMBING_STEPS, TABU_STEPS
 from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled, hot
 from wecp.structures.solutions import memberships, unpacked
@@ -60,7 +60,11 @@ def climbed(
 
 @compiled
 def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
-    """Climb from each clique in turn, and append the best of each climb that beats `limit`."""
+    """Climb from each clique in turn, and append the best of each climb that beats `limit`.
+
+    `vertices` has the cliques one after another, and `lengths` their sizes. A climb ends after
+    `CLIMBING_STEPS` moves without a record.
+    """
     at, step = 0, 0
     for length in lengths:
         size = value = best_size = 0
@@ -69,22 +73,23 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
             value += c.gain[v]
             size = _flip(c, v, size)
         at += length
-        step += REST + 1  # no vertex is still tabu from the last climb
-        last = step + CLIMBING_STEPS
+        step += TABU_STEPS + 1  # no vertex is still tabu from the last climb
+        stop_at = step + CLIMBING_STEPS
         while True:
             if value > record:
                 record, best_size = value, size
-                last = step + CLIMBING_STEPS
+                stop_at = step + CLIMBING_STEPS
                 for i in range(size):
                     c.best[i] = c.members[i]
-            v = _best_move(c, size, step - REST) if step < last else -1
+            v = _best_move(c, size, step - TABU_STEPS) if step < stop_at else -1
             if v < 0:
                 break
-            value += c.gain[v] if c.adjacent[v] == size else -c.gain[v]
+            joins = c.adjacent[v] == size
+            value += c.gain[v] if joins else -c.gain[v]
             size = _flip(c, v, size)
             step += 1
             c.moved[v] = step
-        while size:
+        while size:  # empty the clique for the next climb
             size = _flip(c, c.members[0], size)
         if best_size:
             append(c.found, c.used, best_size)
@@ -122,7 +127,7 @@ def _flip(c: Climb, v: int, size: int) -> int:
         c.adjacent[c.neighbours[at]] += sign
     c.used[1] += c.starts[v + 1] - c.starts[v] + size
     for i in range(size):
-        if c.members[i] == v:
+        if c.members[i] == v:  # v leaves, and the last member takes its place
             c.members[i] = c.members[size - 1]
-    c.members[size] = v
+    c.members[size] = v  # if v has left, this place is past the end of the clique
     return size + sign

@@ -27,24 +27,31 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
     cliques.
     """
     sums = sums_of(instance)
+    # At the counting bound, all cliques may have to be of one size, which fixes the vertex weights.
     forced = sums.forced(instance) if sums and sums.size and sums.bound == k else None
-    weighted = np.flatnonzero((forced or instance).diagonal)
-    matrix = (forced or instance).induced(weighted).dense()
+    graph = forced or instance
+    weighted = np.flatnonzero(graph.diagonal)
+    matrix = graph.induced(weighted).dense()
     if len(matrix) < max(k, 1) or np.linalg.matrix_rank(matrix.astype(float)) < k:
         return NO_BOUND
     rows, minors = _independent_rows(matrix)
-    witness: dict[str, object] = {"kind": "congruence", "rows": weighted[rows]}
-    # A rank above k refutes k at once. Without forced weights, the eigenvalue bound shows that.
-    if len(rows) < k or (len(rows) > k and not forced):
+    if len(rows) < k:
         return NO_BOUND
-    if len(rows) == k and math.isqrt(minors[-1]) ** 2 == minors[-1]:
-        # The determinant is a square. Test the signatures of a congruent diagonal form.
-        diagonal = [a * b for a, b in pairwise(minors)]
-        primes = [p for p in _odd_primes(minors[-1]) if _signature(diagonal, p) != k % 8]
-        if not primes:
+    if len(rows) > k and not forced:  # the rank refutes k, but the eigenvalue bound shows that
+        return NO_BOUND
+
+    # A rank above k refutes k, and so does a determinant that is no square. Else it takes a prime.
+    witness: dict[str, object] = {"kind": "congruence", "rows": weighted[rows]}
+    determinant = minors[-1]
+    if len(rows) == k and math.isqrt(determinant) ** 2 == determinant:
+        diagonal = [a * b for a, b in pairwise(minors)]  # of a congruent diagonal form
+        failing = [p for p in _odd_primes(determinant) if _signature(diagonal, p) != k % 8]
+        if not failing:
             return NO_BOUND
-        witness["prime"] = primes[0]
-    return Bound(k + 1, SOURCE, sums.witness() | {"rest": witness} if sums and forced else witness)
+        witness["prime"] = failing[0]
+    if sums and forced:  # the witness must first show that the vertex weights are forced
+        witness = sums.witness() | {"rest": witness}
+    return Bound(k + 1, SOURCE, witness)
 
 
 def _independent_rows(matrix: Array) -> tuple[list[int], list[int]]:

@@ -49,38 +49,58 @@ def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: i
     to raise it.
     """
     part = instance if len(rows) == instance.n else instance.induced(rows)
-    unit = max(part.heaviest >> 40, 1)  # floats need the size of huge weights only
-    known = (part.diagonal / unit).astype(float)
-    slack = part.tolerance / unit
-    short = part.heaviest * part.n < 2**24 and not slack  # then float32 adds exactly
-    matrix = np.zeros((part.n, part.n), np.float32 if short else float)
-    matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
+    matrix, stars = _float_matrix(instance, part, rows, solution, flips)
 
-    diagonal, stars = greedy_stars(matrix, slack)
-    if solution and flips:
-        counts = np.zeros(instance.n)
-        for clique, weight in solution.items():
-            counts[list(clique)] += float(weight / unit)
-        random = np.random.default_rng(flips)
-        for v in np.flatnonzero(np.maximum(diagonal, known) < counts[rows] * (1 - 1e-9)).tolist():
-            value, star = searched_star(matrix, v, counts[rows[v]], flips, random)
-            if value > diagonal[v] and not slack:
-                diagonal[v], stars[v] = value, star
-    diagonal = np.maximum(diagonal, known - slack)
-    # Each edge may be off by the tolerance. Taking that off the diagonal keeps the bound valid.
-    np.fill_diagonal(matrix, diagonal - slack * np.count_nonzero(matrix, axis=1))
-
-    witness = {"kind": "eigenvalues", "rows": rows, "stars": stars, "repeats": []}
+    # Floating point proposes X, which is 0 on the rows that repeat another.
     kept = _different_rows(matrix)
     matrix = matrix[np.ix_(kept, kept)].astype(float, copy=False)
     directions = _positive_directions(matrix)
     del matrix
     vectors = np.zeros((part.n, directions.shape[1]), directions.dtype)
     vectors[kept] = directions
-    witness["vectors"] = vectors
+    witness = {
+        "kind": "eigenvalues",
+        "rows": rows,
+        "stars": stars,
+        "repeats": [],
+        "vectors": vectors,
+    }
+
+    # Exact integers tell what X proves.
     exact = _exact_matrix(part, stars)
-    raised = dict(zip(rows.tolist(), exact.diagonal().tolist(), strict=True))
-    return Inertia(raised, _dominant_rows(exact[np.ix_(kept, kept)], directions), witness)
+    diagonal = dict(zip(rows.tolist(), exact.diagonal().tolist(), strict=True))
+    return Inertia(diagonal, _dominant_rows(exact[np.ix_(kept, kept)], directions), witness)
+
+
+def _float_matrix(
+    instance: Instance, part: Instance, rows: Array, solution: Solution | None, flips: int
+) -> tuple[Array, list[list[int]]]:
+    """Return M in floating point, up to a factor, and the star of each of its vertices.
+
+    `part` is the subgraph of `instance` on `rows`. `solution` and `flips` are as for `inertia`.
+    """
+    unit = max(part.heaviest >> 40, 1)  # huge weights are scaled down to about 40 bits
+    vertex_weights = (part.diagonal / unit).astype(float)
+    slack = part.tolerance / unit
+    exact_in_float32 = part.heaviest * part.n < 2**24 and not slack
+    matrix = np.zeros((part.n, part.n), np.float32 if exact_in_float32 else float)
+    matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
+
+    diagonal, stars = greedy_stars(matrix, slack)
+    if solution and flips:
+        counts = np.zeros(instance.n)  # the cliques through each vertex, which no star can exceed
+        for clique, weight in solution.items():
+            counts[list(clique)] += float(weight / unit)
+        random = np.random.default_rng(flips)
+        may_rise = np.maximum(diagonal, vertex_weights) < counts[rows] * (1 - 1e-9)
+        for v in np.flatnonzero(may_rise).tolist():
+            value, star = searched_star(matrix, v, counts[rows[v]], flips, random)
+            if value > diagonal[v] and not slack:  # this search takes no account of a tolerance
+                diagonal[v], stars[v] = value, star
+    diagonal = np.maximum(diagonal, vertex_weights - slack)
+    # Each edge may be off by the tolerance. Taking that off the diagonal keeps the bound valid.
+    np.fill_diagonal(matrix, diagonal - slack * np.count_nonzero(matrix, axis=1))
+    return matrix, stars
 
 
 def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
@@ -94,11 +114,11 @@ def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
     matrix = np.zeros((part.n, part.n), np.int32 if largest < 2**31 else wide)
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights
     diagonal = []
-    for v, (star, known) in enumerate(zip(stars, part.diagonal.tolist(), strict=True)):
+    for v, (star, vertex_weight) in enumerate(zip(stars, part.diagonal.tolist(), strict=True)):
         among = matrix[np.ix_(star, star)]
         value = sum(matrix[v, star].tolist()) - int(among.sum()) // 2
         value -= slack * (len(star) + int(np.count_nonzero(among)) // 2)
-        diagonal.append(max(value, known - slack) - slack * int(part.degrees[v]))
+        diagonal.append(max(value, vertex_weight - slack) - slack * int(part.degrees[v]))
     np.fill_diagonal(matrix, diagonal)
     return matrix
 
@@ -142,8 +162,8 @@ def _positive_directions(matrix: Array) -> Array:
     scale = 4 * (len(roots) + len(matrix) ** 0.5) * largest**0.5
     vectors = vectors[:, positive]
     vectors *= scale / roots
-    short = abs(vectors).max(initial=0) < 2**31 - 1
-    return np.asarray(np.rint(vectors, out=vectors), np.int32 if short else np.int64)
+    fits_int32 = abs(vectors).max(initial=0) < 2**31 - 1
+    return np.asarray(np.rint(vectors, out=vectors), np.int32 if fits_int32 else np.int64)
 
 
 def _repeated_blocks(

@@ -33,14 +33,17 @@ def hitting_cases(
     waiting: list[tuple[list[int], Array]] = [([], np.ones(len(cliques), bool))]
     while waiting:
         used, allowed = waiting.pop()
-        prices = _plain_prices(matrix, wanted, instance.tolerance, used, allowed)
+        prices = _prices_without_lp(matrix, wanted, instance.tolerance, used, allowed)
+        # A case without an LP is charged as a fraction of one.
         programs -= 1 if prices is None else 1 / PLAIN_CASES_A_PROGRAM
         if programs < 0:
             return None
         if prices is None:
             prices = _farkas_prices(matrix, wanted, instance.tolerance, used, allowed)
         cases.append({"prices": prices})
-        costly = np.flatnonzero(allowed & (matrix @ prices > 0)).tolist() if len(used) < k else []
+        if len(used) >= k:  # one more clique would be too many
+            continue
+        costly = np.flatnonzero(allowed & (matrix @ prices > 0)).tolist()
         # Each child uses one costly clique, and excludes those before it.
         for at in reversed(range(len(costly))):
             left = allowed.copy()
@@ -49,7 +52,7 @@ def hitting_cases(
     return cases
 
 
-def _plain_prices(
+def _prices_without_lp(
     matrix: Array, wanted: Array, tolerance: int, used: list[int], allowed: Array
 ) -> Array | None:
     """Return prices that refute this choice of cliques without solving an LP, or None.
@@ -61,16 +64,19 @@ def _plain_prices(
     """
     inside = np.hstack([matrix[used], np.zeros((len(used), 1), np.int64)])  # add the dummy
     others = np.hstack([matrix[allowed], np.zeros((allowed.sum(), 1), np.int64)])
+    # Two weights must differ by over twice the tolerance. The dummy's 0 is exact, so it gets a head
+    # start of one tolerance.
     amounts = np.append(wanted, -tolerance)
     # For 0/1 rows X, (X.T @ (1 - X))[e, f] counts the cliques that hold entry e but not entry f.
     refuting = (inside.T @ (1 - inside) == 0) & (amounts[:, None] - amounts > 2 * tolerance)
     if not refuting.any():
         return None
-    costly = np.where(refuting, others.T @ (1 - others), len(matrix) + 1)
-    heavy, light = np.unravel_index(costly.argmin(), costly.shape)
+    too_many = len(matrix) + 1
+    costly_counts = np.where(refuting, others.T @ (1 - others), too_many)
+    heavy, light = np.unravel_index(costly_counts.argmin(), costly_counts.shape)
     prices = np.zeros(len(amounts), np.int64)
     prices[heavy], prices[light] = 1, -1
-    return prices[:-1]
+    return prices[:-1]  # without the dummy
 
 
 def _farkas_prices(

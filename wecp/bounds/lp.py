@@ -12,13 +12,12 @@ weight of an L1 penalty on the prices. *Work* is effort, in steps of pricing.
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wecp.bounds.bound import Bound
-from wecp.bounds.pricing import price
+from wecp.bounds.pricing import Priced, price
 from wecp.bounds.relaxation import Relaxation
 from wecp.bounds.settings import (
     DEEP_SHARE,
@@ -76,6 +75,7 @@ class Stages:
     def __init__(self, instance: Instance, rows: Array, solution: Solution | None) -> None:
         induced = instance if len(rows) == instance.n else instance.induced(rows)
         order = induced.degrees.argsort(kind="stable")  # hubs come last, to keep the roots small
+        #: The subgraph in that order, and the index there of each edge and vertex of `induced`.
         self.part, self.places = _reordered(induced, order)
         self.rows = rows[order]
         #: The present stage, and those to come.
@@ -99,22 +99,28 @@ class Stages:
         relaxation = self.relaxation
         relaxation.work = 0
         while True:
-            _settle(relaxation, enough, work)
-            spent = relaxation.work > work
+            _converge(relaxation, enough, work)
+            out_of_work = relaxation.work > work
             is_last = len(self.sparsities) == 1
+            # Where pricing does not finish, `_converge` puts extra penalties on the prices, which
+            # hold the LP's value down.
             unpenalised = not relaxation.penalties.any()
+            final = is_last and unpenalised and not out_of_work
             for prices in _candidates(relaxation, known):
-                if proven := self._proven(prices, work, unpenalised and is_last and not spent):
+                if proven := self._proven(prices, work, final):
                     yield proven
-                    if proven[0].value >= enough:
+                    bound, _ = proven
+                    if bound.value >= enough:
                         return
-            if spent:
+            if out_of_work:
                 return
-            if unpenalised and relaxation.sparsity < SPARSITIES[0] and relaxation.value < known - 2:
+            past_first_stage = relaxation.sparsity < SPARSITIES[0]
+            if past_first_stage and unpenalised and relaxation.value < known - 2:
                 raise GaveUp
+            # Go on to the next stage. The last one stays, for a later call to repeat.
             if not is_last:
                 del self.sparsities[0]
-            relaxation.relax(self.sparsities[0])
+            relaxation.lower_penalties(self.sparsities[0])
             if is_last:
                 return
 
@@ -122,7 +128,8 @@ class Stages:
         """Return the bound that these prices prove and the prices as proven, or None if pricing
         fails.
 
-        It also updates `self.best`. The returned prices are in the original order of the rows.
+        It also updates `self.best`, and marks both as `final` or not. The returned prices are in
+        the original order of the rows.
         """
         symmetry = self.relaxation.symmetry
         proof, trace = _proof(self.part, symmetry, prices, work)
@@ -148,15 +155,17 @@ def _reordered(instance: Instance, order: Array) -> tuple[Instance, Array]:
     return instance.like(tails[edges], heads[edges], weights, diagonal), places
 
 
-def _settle(relaxation: Relaxation, enough: int, work: int) -> None:
+def _converge(relaxation: Relaxation, enough: int, work: int) -> None:
     """Improve the relaxation until it converges, its bound exceeds `enough`, or `work` is spent.
 
-    It has converged when its value has stopped moving and no clique costs much more than 1.
+    It has converged when its value has stopped moving and no clique costs much more than 1. Where
+    even deeper pricing does not finish, the prices are penalised, which makes pricing easier.
     """
     before = math.inf
     while relaxation.work <= work:
-        rounds = takewhile(lambda _: relaxation.work <= work, range(WINDOW))
-        seen = [relaxation.improve(2 * work) for _ in rounds]
+        seen: list[Priced] = []  # the results of pricing in this window of rounds
+        while len(seen) < WINDOW and relaxation.work <= work:
+            seen.append(relaxation.improve(2 * work))
         # While pricing is unfinished but cheap, repeat it with more nodes.
         for nodes in DEPTHS:
             if not seen[-1].complete and seen[-1].work < work * DEEP_SHARE:
@@ -199,19 +208,20 @@ def _proof(
     """
     weights = np.append(part.weights, part.diagonal)
     left = max(work, LEAST_PROOF_WORK)
-    best: tuple[Prices | None, Array | None] = None, None
+    best: Prices | None = None
+    trace: Array | None = None
     while left > 0:
         priced = price(part, prices, UNIT, leader=symmetry.leader, work=left, traced=TRACE_NODES)
         # Beside the search, charge for the overhead of each price, each clique and the round.
         left -= priced.work + 20 * len(prices) + 500 * len(priced.cliques) + 100_000
         total = int(prices[prices != 0].astype(object) @ weights[prices != 0].astype(object))
         proof = Prices(prices, total, priced.costliest)
-        if priced.complete and (best[0] is None or proof.value > best[0].value):
-            best = proof, priced.trace
+        if priced.complete and (best is None or proof.value > best.value):
+            best, trace = proof, priced.trace
         if not priced.cliques or priced.costliest <= UNIT + UNIT // 10_000:
             break
         prices = shaved(part, symmetry, prices, priced.cliques)
-    return best
+    return best, trace
 
 
 def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vertices]) -> Array:
@@ -246,8 +256,8 @@ def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Ver
     """Return the cliques that a solution of k cliques could use, or None if they are too many to
     list.
 
-    The cliques of such a solution together cost k·limit - total less than k times the limit. So
-    none of them falls short of the limit by more than that. At most `most` cliques are listed.
+    Each of the k cliques costs at most `limit`, and together they cost `total`. So each costs at
+    least limit - shortfall, where shortfall = k·limit - total. At most `most` cliques are listed.
     """
     shortfall = k * proof.limit - proof.total
     if shortfall >= proof.limit * MOST_SHORTFALL:

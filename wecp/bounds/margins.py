@@ -68,9 +68,9 @@ def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
 def _costs(instance: Instance, prices: Array, cliques: list[Vertices]) -> list[int]:
     """Return what each clique costs at these prices."""
     entry, clique = incidence(instance, cliques)
-    own = np.append(prices[: instance.m], prices[instance.m :][instance.diagonal > 0])
+    entry_prices = np.append(prices[: instance.m], prices[instance.m :][instance.diagonal > 0])
     costs = np.zeros(len(cliques), np.int64)
-    np.add.at(costs, clique, own[entry])
+    np.add.at(costs, clique, entry_prices[entry])
     return list(costs.tolist())
 
 

@@ -42,7 +42,7 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
     pattern = graph.pattern
     least, most = ends_of(graph)
     places = places_of(pattern)
-    rows = np.flatnonzero((least > 0) | (most != ANY))
+    rows = np.flatnonzero((least > 0) | (most != ANY))  # the entries that constrain anything
     highs = _without_cliques(least[rows], most[rows])
     new = list(cliques)
     best = 0
@@ -50,16 +50,12 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
         _add_columns(highs, graph, rows, new)
         highs.setOptionValue("simplex_iteration_limit", min(work // len(rows) + 1, 2**30))
         highs.run()
-        duals = np.nan_to_num(highs.getSolution().row_dual).clip(-PENALTY, PENALTY)
-        prices = np.zeros(len(graph.low), np.int64)
-        lowest_price = np.where(most[rows] == ANY, 0, -ANY)  # a negative one needs an upper end
-        prices[places[rows]] = np.rint(duals * UNIT).clip(lowest_price)
+        prices = _integer_prices(highs, graph, places[rows], endless=most[rows] == ANY)
         largest = int(min(graph.max_size, graph.n))
         priced = price(pattern, prices, UNIT, work=work, traced=TRACE_NODES, largest=largest)
         pivots = highs.getInfo().simplex_iteration_count + 1
         work -= priced.work + WORK_A_PIVOT * len(rows) * pivots
-        ends = np.where(prices < 0, graph.high, graph.low)[prices != 0].astype(np.int64)
-        total = int(prices[prices != 0].astype(object) @ ends.astype(object))
+        total = _least_total(graph, prices)
         value = -(-total // priced.costliest)
         if priced.complete and value > best:
             best = value
@@ -71,11 +67,31 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
         known = set(cliques)
         new = [clique for clique in priced.cliques if clique not in known]
         cliques += new
-        if highs.getModelStatus().name == "kOptimal" and priced.complete:
-            if not new or best * UNIT >= total - UNIT // 1000:
-                raise GaveUp
-        elif not new:
+        is_optimal = highs.getModelStatus().name == "kOptimal" and priced.complete
+        # The LP's value, total / UNIT, only falls as columns are added.
+        best_meets_lp = best * UNIT >= total - UNIT // 1000
+        if is_optimal and (not new or best_meets_lp):
+            raise GaveUp
+        if not new:  # HiGHS or pricing has stopped early
             return
+
+
+def _integer_prices(highs: Any, graph: Ranged, places: Array, endless: Array) -> Array:
+    """Return the rounded duals as a price for each pair and then each vertex of `graph`.
+
+    For each row of the LP, `places` has its index in the result, and `endless` whether it has no
+    upper end. Such a row gets no negative price.
+    """
+    duals = np.nan_to_num(highs.getSolution().row_dual).clip(-PENALTY, PENALTY)
+    prices = np.zeros(len(graph.low), np.int64)
+    prices[places] = np.rint(duals * UNIT).clip(np.where(endless, 0, -ANY))
+    return prices
+
+
+def _least_total(graph: Ranged, prices: Array) -> int:
+    """Return the least that the cliques of any solution cost together, at these prices."""
+    ends = np.where(prices < 0, graph.high, graph.low)[prices != 0].astype(np.int64)
+    return int(prices[prices != 0].astype(object) @ ends.astype(object))
 
 
 def _without_cliques(least: Array, most: Array) -> Any:

@@ -12,6 +12,8 @@ round, where the simplex method soon needs seconds for each round.
 """
 
 from collections.abc import Iterable
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,15 +22,15 @@ from wecp.bounds.climbing import climbed
 from wecp.bounds.pricing import Priced, price
 from wecp.bounds.settings import (
     BOX_A_ROUND,
+    CLIMB_EXCESS_SHARE,
     CLIMBING_TURNS,
     FIRST_BOX,
     ITERATIONS,
     NODES,
     PATIENCE,
     PENALTY,
+    PENALTY_FACTOR,
     PER_ROOT,
-    RIVAL,
-    STEEPER,
     UNIT,
     WORK_A_CLIQUE,
     WORK_A_ROUND,
@@ -40,13 +42,12 @@ from wecp.structures.solutions import incidence, targets
 from wecp.structures.sparse import count_common
 
 
-class Side(NamedTuple):
+class Variables(NamedTuple):
     """The primal variables (uses) or the dual ones (prices), during one round."""
 
     value: Array
     anchor: Array  # the value at the start
     step_size: Array
-    total: Array  # for a clique, the sum of its prices; for an entry, the uses that cover it
 
 
 class Relaxation:
@@ -72,6 +73,7 @@ class Relaxation:
         self.sparsity = sparsity
         self.symmetry = symmetry or Symmetry.none(instance)
         self.wanted = targets(instance)[self.symmetry.first].astype(float)
+        #: For each kind of entry: its price, and the extra L1 penalty that `penalise` gives it.
         self.prices, self.penalties = np.zeros((2, len(self.wanted)))
         self.cliques: list[Vertices] = []
         #: For each clique: its uses, its rounds without use, and the number of its terms.
@@ -86,10 +88,11 @@ class Relaxation:
         self.weighted = instance.diagonal.nonzero()[0]
         entries: list[Vertices] = [(u, v) for u, v, _ in instance.edges()]
         entries += [(v,) for v in self.weighted.tolist()]
-        smallest = [entries[e] for e in self.symmetry.first.tolist()]
+        one_of_each_kind = [entries[e] for e in self.symmetry.first.tolist()]
+        ends = [(entry[0], entry[-1]) for entry in one_of_each_kind]
         #: For each kind of entry, how many vertices a clique through it can hold.
-        self.touches = np.array(count_common(instance, [(c[0], c[-1]) for c in smallest]))
-        self._add(smallest)
+        self.max_clique_sizes = np.array(count_common(instance, ends))
+        self._add(one_of_each_kind)
         #: The pool begins with so many cliques of a single entry, which are never dropped.
         self.permanent = len(self.cliques)
         self._add(clique for clique in cliques if len(clique) > 1)
@@ -109,72 +112,48 @@ class Relaxation:
         """Return the edges' and then all the vertices' prices, scaled so that 1 is `UNIT`."""
         each = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
         prices = np.rint(each.clip(-1e4, 1e4) * UNIT)
-        own = np.zeros(self.instance.n)
-        own[self.weighted] = prices[self.instance.m :]
-        return np.append(prices[: self.instance.m], own).astype(np.int64)
+        vertex_prices = np.zeros(self.instance.n)
+        vertex_prices[self.weighted] = prices[self.instance.m :]
+        return np.append(prices[: self.instance.m], vertex_prices).astype(np.int64)
 
     def improve(self, work: int) -> Priced:
         """Do one round: iterate on the pool, drop its idle cliques, and add costly ones.
 
         Returns the result of pricing, which stops where it would take `self.work` past `work`.
         """
-        starts = np.append(0, np.cumsum(self.lengths))
-        column_sums = np.add.reduceat(self.shares, starts[:-1])
-        row_sums = np.bincount(self.kinds, self.shares, len(self.wanted))
-        uses = Side(
-            self.uses, self.uses.copy(), self.balance / column_sums, np.zeros(len(column_sums))
-        )
-        prices = Side(
-            self.prices, self.prices.copy(), 1 / self.balance / row_sums, np.zeros(len(row_sums))
-        )
-        penalty_up = self.balance * (self.sparsity * self.touches + self.penalties)
         costs = self.costs()
-        pool = starts, self.kinds, self.shares, costs
-        _iterate(*pool, uses, prices, self.wanted, penalty_up, self.balance * self.sparsity)
-        # While the pool is poor, prices would run far off. A growing box holds them in.
-        box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
-        self.prices = self.prices.clip(-box, box)
-
-        used_or_nearly_tight = (self.uses > 0) | (uses.total > 0.9 * costs)
-        self.idle = np.where(used_or_nearly_tight, 0, self.idle + 1)
-        self.idle[: self.permanent] = 0
-        self._keep(self.idle < PATIENCE)
+        clique_prices = self._primal_dual_steps(costs)
+        self._clip_prices()
+        self._drop_idle(nearly_tight=clique_prices > 0.9 * costs)
         priced = self.search(NODES, work)
         self.rounds += 1
+        # `search` has charged for pricing. Charge for the steps, and for the overhead.
         self.work += ITERATIONS * len(self.kinds)
         self.work += WORK_A_ROUND + WORK_A_CLIQUE * len(self.cliques)
         return priced
 
     def search(self, nodes: int, work: int) -> Priced:
-        """Run pricing with `nodes` nodes a root, add its best cliques to the pool, and return its
-        result.
+        """Add costly cliques to the pool, and return the result of the pricing that sought them.
 
-        If pricing does not finish, tabu search starts from those cliques and from some that are in
-        use, and its cliques are added instead.
+        Pricing visits at most `nodes` nodes a root, and stops where it would take `self.work` past
+        `work`. If it does not finish, tabu search improves on its cliques.
         """
         prices = self.integer_prices()
         leader = self.symmetry.leader
         priced = price(
             self.instance, prices, UNIT, leader=leader, nodes=nodes, work=work - self.work
         )
-        found = priced.cliques  # each root's are together, the costliest last
-        # Keep the last `PER_ROOT` of each root.
-        roots = [clique[0] for clique in found] + [-1] * PER_ROOT
-        found = [clique for i, clique in enumerate(found) if roots[i + PER_ROOT] != clique[0]]
         self.work += priced.work
+        found = _costliest_of_each_root(priced.cliques)
         if not priced.complete:
-            in_use = np.flatnonzero(self.uses)[self.rounds % CLIMBING_TURNS :: CLIMBING_TURNS]
-            found += [self.cliques[c] for c in in_use.tolist()]
-            worthwhile = UNIT + max(int(RIVAL * (priced.costliest - UNIT)), UNIT // 1000)
-            found, climbing = climbed(self.instance, prices, worthwhile, found)
-            self.work += climbing
+            found = self._tabu_search(prices, found, priced.costliest)
         self._add(found)
         return priced
 
-    def relax(self, sparsity: float) -> None:
-        """Set the sparsity, and lower the penalties of `penalise` by one step."""
+    def lower_penalties(self, sparsity: float) -> None:
+        """Change to this `sparsity`, and divide the extra penalties by `PENALTY_FACTOR`."""
         self.sparsity = sparsity
-        self.penalties /= STEEPER
+        self.penalties /= PENALTY_FACTOR
 
     def penalise(self, roots: Array) -> None:
         """Raise the penalty on positive prices of the edges among each root and its later
@@ -188,10 +167,62 @@ class Relaxation:
             first, last = tails.searchsorted([root, root + 1])
             around[root, r] = True
             around[heads[first:last], r] = True
+        # Each vertex gets a bit for each root that it is, or is a later neighbour of.
         bits = np.packbits(around, axis=1)
         edges_around_a_root = np.flatnonzero((bits[tails] & bits[heads]).any(1))
         kinds = self.symmetry.kind[edges_around_a_root]
-        self.penalties[kinds] = np.maximum(STEEPER * self.penalties[kinds], PENALTY)
+        self.penalties[kinds] = np.maximum(PENALTY_FACTOR * self.penalties[kinds], PENALTY)
+
+    def _primal_dual_steps(self, costs: Array) -> Array:
+        """Move `self.uses` and `self.prices` towards the optimum over the present pool.
+
+        Returns the price of each clique of the pool in the last step.
+        """
+        starts = np.append(0, np.cumsum(self.lengths))
+        # Diagonal preconditioning: a step size is inverse to the sum of its column or its row.
+        column_sums = np.add.reduceat(self.shares, starts[:-1])
+        row_sums = np.bincount(self.kinds, self.shares, len(self.wanted))
+        uses = Variables(self.uses, self.uses.copy(), self.balance / column_sums)
+        prices = Variables(self.prices, self.prices.copy(), 1 / self.balance / row_sums)
+
+        penalty_up = self.balance * (self.sparsity * self.max_clique_sizes + self.penalties)
+        penalty_down = self.balance * self.sparsity
+        clique_prices = np.zeros(len(column_sums))
+        coverage = np.zeros(len(row_sums))
+        pool = starts, self.kinds, self.shares, costs
+        _iterate(
+            *pool, uses, prices, clique_prices, coverage, self.wanted, penalty_up, penalty_down
+        )
+        return clique_prices
+
+    def _clip_prices(self) -> None:
+        """Hold the prices in a box that grows each round. With a poor pool they would run off."""
+        box = (FIRST_BOX + self.rounds * BOX_A_ROUND) * self.symmetry.sizes
+        self.prices = self.prices.clip(-box, box)
+
+    def _drop_idle(self, nearly_tight: Array) -> None:
+        """Drop the cliques that have been idle for `PATIENCE` rounds in a row, counting this one.
+
+        A clique is idle unless it is in use, permanent, or marked by the mask `nearly_tight`.
+        """
+        self.idle = np.where((self.uses > 0) | nearly_tight, 0, self.idle + 1)
+        self.idle[: self.permanent] = 0
+        self._keep(self.idle < PATIENCE)
+
+    def _tabu_search(
+        self, prices: Array, cliques: list[Vertices], costliest: int
+    ) -> list[Vertices]:
+        """Return costly cliques that tabu search reaches from `cliques`, and from some in use.
+
+        `prices` are the integer ones, and `costliest` is the highest price that pricing has seen.
+        """
+        # The cliques in use take turns: each round starts from another slice of them.
+        in_use = np.flatnonzero(self.uses)[self.rounds % CLIMBING_TURNS :: CLIMBING_TURNS]
+        seeds = cliques + [self.cliques[c] for c in in_use.tolist()]
+        least_excess = max(int(CLIMB_EXCESS_SHARE * (costliest - UNIT)), UNIT // 1000)
+        found, work = climbed(self.instance, prices, UNIT + least_excess, seeds)
+        self.work += work
+        return found
 
     def _add(self, cliques: Iterable[Vertices]) -> None:
         """Add to the pool each clique that it does not have yet, up to a permutation of twins."""
@@ -217,14 +248,25 @@ class Relaxation:
         self.uses, self.idle, self.lengths = self.uses[kept], self.idle[kept], self.lengths[kept]
 
 
+def _costliest_of_each_root(cliques: list[Vertices]) -> list[Vertices]:
+    """Return the `PER_ROOT` costliest cliques of each root.
+
+    `cliques` must be as pricing lists them: root after root, and each root's by rising price.
+    """
+    by_root = groupby(cliques, key=itemgetter(0))
+    return [clique for _, group in by_root for clique in list(group)[-PER_ROOT:]]
+
+
 @compiled
 def _iterate(
     starts: Array,
     kinds: Array,
     shares: Array,
     costs: Array,
-    uses: Side,
-    prices: Side,
+    uses: Variables,
+    prices: Variables,
+    clique_prices: Array,
+    coverage: Array,
     wanted: Array,
     penalty_up: Array,
     penalty_down: float,
@@ -233,12 +275,14 @@ def _iterate(
 
     Clique c has the terms `starts[c]` to `starts[c + 1]` of `kinds` and `shares`. `wanted` is the
     right-hand side. `penalty_up` and `penalty_down` weigh the L1 penalty on positive and negative
-    prices.
+    prices. `clique_prices` receives each clique's price in the last step. `coverage` is scratch
+    space, all zeros, in which a step adds up the uses that cover each kind of entry.
     """
     for iteration in range(ITERATIONS):
         # Each step but the last is doubled (reflected), and then pulled back towards the anchor.
         pull = 1 / (iteration + 2)
         last = iteration == ITERATIONS - 1
+        # The primal step: a clique's uses rise if its price exceeds its cost, and else fall.
         for c in range(len(uses.value)):
             clique_price = 0.0
             for t in range(starts[c], starts[c + 1]):
@@ -247,14 +291,15 @@ def _iterate(
             reflected = 2 * new - uses.value[c]
             if reflected:
                 for t in range(starts[c], starts[c + 1]):
-                    prices.total[kinds[t]] += shares[t] * reflected
+                    coverage[kinds[t]] += shares[t] * reflected
             uses.value[c] = new if last else reflected + pull * (uses.anchor[c] - reflected)
-            uses.total[c] = clique_price
+            clique_prices[c] = clique_price
+        # The dual step: a price rises if its entry is covered too little, and else falls.
         for e in range(len(wanted)):
             step_size = prices.step_size[e]
-            new = prices.value[e] + step_size * (wanted[e] - prices.total[e])
+            new = prices.value[e] + step_size * (wanted[e] - coverage[e])
             # Soft thresholding: the penalty moves the price towards 0, and not past it.
             new -= min(max(new, -step_size * penalty_down), step_size * penalty_up[e])
             reflected = 2 * new - prices.value[e]
             prices.value[e] = new if last else reflected + pull * (prices.anchor[e] - reflected)
-            prices.total[e] = 0.0
+            coverage[e] = 0.0

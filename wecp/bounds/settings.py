@@ -30,7 +30,7 @@ PER_ROOT = 2
 #: Rounds until a clique in use starts a climb again.
 CLIMBING_TURNS = 10
 #: A climb's clique is kept if its price exceeds 1 by this share of the most that pricing found.
-RIVAL = 0.25
+CLIMB_EXCESS_SHARE = 0.25
 #: Rounds for which a useless clique is kept.
 PATIENCE = 3
 #: The work charged for a round's overhead in Python.
@@ -44,14 +44,14 @@ BOX_A_ROUND = 0.1
 #: The first penalty on the prices around a root whose pricing does not finish.
 PENALTY = 0.1
 #: The factor by which that penalty grows each time that pricing fails there again.
-STEEPER = 3
+PENALTY_FACTOR = 3
 
 # Tabu search for costly cliques.
 
 #: Steps without a record, after which a climb ends.
 CLIMBING_STEPS = 8
 #: Steps for which a vertex is tabu after it has moved.
-REST = 3
+TABU_STEPS = 3
 
 # The LP bound.
 

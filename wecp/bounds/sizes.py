@@ -26,11 +26,11 @@ SOURCE = "counting bound"
 
 
 class Sums(NamedTuple):
-    """The sums F (`first`) and Q (`second`) of a graph, for one choice of the vertices `apart`."""
+    """The sums F and Q of a graph, for one choice of the vertices `apart`."""
 
     apart: Array
-    first: int
-    second: int
+    first: int  # F
+    second: int  # Q
     #: For each vertex, the weight of its edges to the vertices that are not apart.
     strengths: Array
 
@@ -127,6 +127,7 @@ def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
     forced = sums.forced(problem)
     if forced is None:
         return None
+    # With vertices apart, each clique holds one of them beside its s others.
     size = sums.size + 1 if len(sums.apart) else sums.size
     return replace(Ranged.of(forced), min_size=size, max_size=size)
 

@@ -10,7 +10,7 @@ import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,14 @@ from wecp.errors import GaveUp, SolverError
 from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 
 Case = dict[str, Any]
+
+
+class _Side(NamedTuple):
+    """One side of a split: a limit on the total uses of the cliques that the mask `held` marks."""
+
+    sign: int  # 1 if they are at least `limit`, and -1 if they are at most `limit`
+    held: Array
+    limit: int
 
 
 class TooLarge(Exception):
@@ -79,10 +87,12 @@ def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, An
 def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[Vertices]]:
     """Return the LP's prices, a trace of pricing, and the cliques that a solution of k could use.
 
-    No clique of such a solution costs more than k·limit - total below the limit. The trace shows
-    that the list of those cliques is complete. Raises `GaveUp` if either is too long.
+    No clique costs more than `limit`, and those of a solution cost `total` together. So each of
+    them costs at least limit - (k·limit - total). The trace shows that the list of such cliques is
+    complete. Raises `GaveUp` if either is too long.
     """
-    best = Prices(np.zeros(instance.m + instance.n, np.int64), 0, 1)
+    # Prices of 0 rule out no clique. With `distinct` the LP bounds nothing, and so they stay.
+    best = Prices(np.zeros(instance.m + instance.n, np.int64), total=0, limit=1)
     if not instance.distinct:
         found = (proof for _, proof in lp_bounds(instance, np.arange(instance.n), None, 0, LP_WORK))
         best = max([best, *found], key=lambda proof: proof.value)
@@ -114,14 +124,10 @@ class _Tree:
         for c, clique in enumerate(cliques):
             self.members[clique, c] = True
         #: Pseudocosts: for each set of vertices, the score of each trial of splitting on it.
-        self.gains: dict[Vertices, list[float]] = defaultdict(list)
+        self.scores: dict[Vertices, list[float]] = defaultdict(list)
 
-    def cases(self, path: list[tuple[int, Array, int]]) -> Iterator[Case]:
-        """Yield the cases of the subtree at `path`, depth first.
-
-        Each step of `path` is (sign, mask of cliques, count). The uses of those cliques add up to
-        at least `count` if the sign is 1, and to at most `count` if it is -1.
-        """
+    def cases(self, path: list[_Side]) -> Iterator[Case]:
+        """Yield the cases of a subtree, depth first. `path` has the sides that lead to it."""
         solved = self._solved()
         prices = self._refuting(solved, path)
         if prices is not None:
@@ -145,20 +151,21 @@ class _Tree:
             raise TooLarge
         return self.lp.solve()
 
-    def _sides(self, vertices: Vertices, at_most: int) -> Iterator[tuple[int, Array, int]]:
-        """Yield each side of a split as a step of a path. The LP has that side's row until the
-        next.
+    def _sides(self, vertices: Vertices, at_most: int) -> Iterator[_Side]:
+        """Yield the lower and then the upper side of a split.
+
+        While the caller works on a side, the LP has that side's limit as an extra row.
         """
         held = self._holding(vertices)
-        for sign, count, limits in (
-            (-1, at_most, (-np.inf, at_most)),
-            (1, at_most + 1, (at_most + 1, np.inf)),
-        ):
-            self.lp.add_row(np.flatnonzero(held), *limits)
-            yield sign, held, count
-            self.lp.drop_row()
+        self.lp.add_row(np.flatnonzero(held), -np.inf, at_most)
+        yield _Side(-1, held, at_most)
+        self.lp.drop_row()
 
-    def _refuting(self, solved: Solved, path: list[tuple[int, Array, int]]) -> Array | None:
+        self.lp.add_row(np.flatnonzero(held), at_most + 1, np.inf)
+        yield _Side(1, held, at_most + 1)
+        self.lp.drop_row()
+
+    def _refuting(self, solved: Solved, path: list[_Side]) -> Array | None:
         """Return the LP's prices if they refute k on this path in exact integers, and else None."""
         if solved.value <= self.k:
             return None
@@ -166,11 +173,13 @@ class _Tree:
         entries = len(self.lp.wanted)
         costs = self.lp.entries @ prices[:entries]
         total = prices[:entries].astype(object) @ self.lp.wanted.astype(object)
-        for row, (sign, held, count) in enumerate(path, entries):
+        # The rows of the path follow those of the entries.
+        for row, (sign, held, limit) in enumerate(path, entries):
             if sign * prices[row] < 0:  # a price of the wrong sign proves nothing
                 prices[row] = 0
             costs = costs + prices[row] * held
-            total += int(prices[row]) * count
+            total += int(prices[row]) * limit
+        # A solution costs at least `total`, and k cliques at most k times the costliest.
         return prices if total > self.k * int(costs.max(initial=0)) else None
 
     def _best_split(self, solved: Solved) -> tuple[Vertices, int]:
@@ -181,19 +190,23 @@ class _Tree:
         far.
         """
         sums = self._fractional_sums(solved.uses)
-        untried = (vertices for vertices in sums if len(self.gains[vertices]) < RELIABLE)
+        untried = (vertices for vertices in sums if len(self.scores[vertices]) < RELIABLE)
         # Small sets go first, and then those whose fractional part is nearest a half.
         for vertices in sorted(untried, key=lambda s: (len(s), abs(sums[s] % 1 - 0.5)))[:TRIED]:
-            values = [
-                self._solved().value for _ in self._sides(vertices, math.floor(sums[vertices]))
-            ]
+            at_most = math.floor(sums[vertices])
+            values = [self._solved().value for _ in self._sides(vertices, at_most)]
+            # A rise counts only up to just past k, and always a little, lest the product be 0.
             rises = (min(value, self.k + 0.01) - solved.value + 1e-3 for value in values)
-            self.gains[vertices].append(math.prod(rises) / _balance(sums[vertices]))
+            self.scores[vertices].append(math.prod(rises) / _fractionality(sums[vertices]))
             if min(values) > self.k + FRACTIONAL:  # both sides are leaves
-                return vertices, math.floor(sums[vertices])
-        best = max(
-            sums, key=lambda s: _balance(sums[s]) * sum(self.gains[s]) / (len(self.gains[s]) or 1)
-        )
+                return vertices, at_most
+
+        def expected_score(vertices: Vertices) -> float:
+            """Return the set's mean score, scaled to its present sum, or 0 if it had no trial."""
+            scores = self.scores[vertices]
+            return _fractionality(sums[vertices]) * sum(scores) / (len(scores) or 1)
+
+        best = max(sums, key=expected_score)
         return best, math.floor(sums[best])
 
     def _fractional_sums(self, uses: Array) -> dict[Vertices, float]:
@@ -209,11 +222,11 @@ class _Tree:
         for c in used:
             for size in 1, 3:
                 sums.update(dict.fromkeys(combinations(self.cliques[c], size), uses[c]))
-        if found := {s: float(x) for s, x in sums.items() if _balance(x) > FRACTIONAL}:
+        if found := {s: float(x) for s, x in sums.items() if _fractionality(x) > FRACTIONAL}:
             return found
         for c in sorted(used, key=lambda c: -len(self.cliques[c])):
             total = float(uses[self._holding(self.cliques[c])].sum())
-            if _balance(total) > FRACTIONAL:
+            if _fractionality(total) > FRACTIONAL:
                 return {self.cliques[c]: total}
         whole = np.rint(uses).astype(np.int64)
         if whole.sum() > self.k or (whole @ self.lp.entries != self.lp.wanted).any():
@@ -221,6 +234,6 @@ class _Tree:
         raise _Found({self.cliques[c]: int(whole[c]) for c in whole.nonzero()[0].tolist()})
 
 
-def _balance(number: float) -> float:
+def _fractionality(number: float) -> float:
     """Return f·(1 − f) for the fractional part f: 0 for a whole number, and most at a half."""
     return number % 1 * (1 - number % 1)

@@ -15,12 +15,13 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
     """
     limits: list[tuple[int, int | None]] = [(0, None)] * count + list(sums.values())
     table = [[bits >> j & 1 for j in range(count)] for bits in sums]
+    # Variable basic[r] equals Σ table[r][c]·(variable nonbasic[c]) / denominator.
     basic, nonbasic = list(range(count, len(limits))), list(range(count))
     values = [0] * count  # of the nonbasic variables, which rest at a limit
     denominator = 1
 
     def limit_passed(variable: int, numerator: int) -> int | None:
-        """Return the limit that a variable of this value lies beyond, or None."""
+        """Return the limit that a variable at numerator / denominator lies beyond, or None."""
         least, most = limits[variable]
         if numerator < least * denominator:
             return least
@@ -34,9 +35,11 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
             found = dict(zip(nonbasic, map(Fraction, values), strict=True))
             found |= {v: Fraction(t, denominator) for v, t in zip(basic, totals, strict=True)}
             return [found[j] for j in range(count)]
+        # The first violated variable leaves the basis, and comes to rest at the limit it passed.
         _, r, limit = min(violated)
         rising = totals[r] < limit * denominator
-        # A nonbasic variable helps if it is not yet at its limit in the direction that is needed.
+        # A nonbasic variable helps if it is not yet at its limit in the direction that is needed:
+        # the upper one (index 1) if it must rise, and else the lower one.
         movable = [
             (nonbasic[c], c)
             for c, a in enumerate(table[r])
@@ -58,13 +61,17 @@ def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | Non
     digits.
     """
     count = len(wanted)
-    most = max((most for _, most in sums.values()), default=1)
+    heaviest = max((most for _, most in sums.values()), default=1)  # no weight need be larger
     for finer in 1, 10, 1000, count ** (count + 1):
-        scaled = {bits: (finer * a, finer * b) for bits, (a, b) in sums.items()}
-        for j in (j for j in range(count) if wanted[j]):
-            least, top = scaled.get(1 << j, (0, finer * most))
-            scaled[1 << j] = max(least, 1), top
-        if all(a <= b for a, b in scaled.values()) and (found := weights_for(scaled, count)):
+        # Work in units of 1 / finer, and give each wanted weight a sum of its own, of at least 1.
+        scaled = {bits: (finer * least, finer * most) for bits, (least, most) in sums.items()}
+        for j in range(count):
+            if wanted[j]:
+                least, most = scaled.get(1 << j, (0, finer * heaviest))
+                scaled[1 << j] = max(least, 1), most
+        if any(least > most for least, most in scaled.values()):
+            continue
+        if found := weights_for(scaled, count):
             return [weight / finer for weight in found]
     return None if count else []
 

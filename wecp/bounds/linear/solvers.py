@@ -85,49 +85,51 @@ class Patience(NamedTuple):
 
 
 def solve(
-    program: Program, solver: str, patience: Patience, threads: int = 1, own: OwnOptions = ()
+    program: Program, solver: str, patience: Patience, threads: int = 1, options: OwnOptions = ()
 ) -> ProgramResult:
-    """Solve `program` on the solver of this canonical name, with the user's `own` options."""
+    """Solve `program` on the solver of this canonical name, with the user's `options`."""
     if answer := _obvious(program):
         return answer
     if solver == belief.HIGHS:
-        return _solve_with_highs(_with_room(program), patience, own)
+        return _solve_with_highs(_with_room(program), patience, options)
     if solver != belief.CPSAT:
-        return _solve_with_pulp(_with_room(program), solver, own)
+        return _solve_with_pulp(_with_room(program), solver, options)
     work = None if patience.nodes is None else patience.nodes * CPSAT_WORK_A_NODE
-    return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do, own)
+    return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do, options)
 
 
-def check_own_options(solver: str, own: OwnOptions) -> None:
+def check_own_options(solver: str, options: OwnOptions) -> None:
     """Raise `InputError` for an option that HiGHS or CP-SAT does not take. PuLP cannot tell."""
-    if own and solver == belief.HIGHS:
-        _set_own_options(relaxation(Program()), own)
-    elif own and solver == belief.CPSAT:
-        cpsat.solver_with(own)
+    if options and solver == belief.HIGHS:
+        _set_user_options(relaxation(Program()), options)
+    elif options and solver == belief.CPSAT:
+        cpsat.solver_with(options)
 
 
-def _set_own_options(highs: Any, own: OwnOptions) -> None:
+def _set_user_options(highs: Any, options: OwnOptions) -> None:
     """Give HiGHS the user's options, or raise `InputError`."""
-    for key, value in own:
+    for key, value in options:
         if key in ("objective_bound", "threads"):  # they would bring false refutations, or nothing
             raise InputError(f"wecp sets the option {key} of HiGHS itself")
         if highs.setOptionValue(key, value).name != "kOk":
             raise InputError(f"HiGHS does not take the option {key}={value}")
 
 
-def _solve_with_pulp(program: Program, solver: str, own: OwnOptions) -> ProgramResult:
+def _solve_with_pulp(program: Program, solver: str, options: OwnOptions) -> ProgramResult:
     """Run the program through PuLP. Only a proven optimum or a refutation gives a bound."""
     import pulp
 
     problem, variables = to_pulp(program)
-    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_settings(solver, program, own)))
+    outcome = problem.solve(
+        pulp.getSolver(solver, msg=False, **_settings(solver, program, options))
+    )
     status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
     if status == -1:  # infeasible
         return ProgramResult(None, math.inf)
     if status == 1 and getattr(problem, "sol_status", 1) == 1:  # proven optimal
         values = _values(variables)
         # The user's options may allow a gap, and "optimal" is then no bound.
-        return ProgramResult(values, 0 if own else round(float(program.cost @ values)))
+        return ProgramResult(values, 0 if options else round(float(program.cost @ values)))
     return ProgramResult(None, 0)
 
 
@@ -146,7 +148,7 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
         terms = zip(variables, coefficients, strict=True)
         return pulp.lpSum([x[i] if factor == 1 else factor * x[i] for i, factor in terms])
 
-    costly = program.cost.nonzero()[0].tolist() or [0]
+    costly = program.cost.nonzero()[0].tolist() or [0]  # with no costs, the objective is 0·x0
     problem += total(costly, program.cost[costly].tolist())
     for row in program.rows():
         terms = total(row.variables, row.coefficients)
@@ -160,26 +162,29 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
     return problem, x
 
 
-def _settings(solver: str, program: Program, own: OwnOptions) -> dict[str, Any]:
-    """Return PuLP's arguments for this solver: a gap of 0 where it takes one, and the `own`
-    options.
+def _settings(solver: str, program: Program, options: OwnOptions) -> dict[str, Any]:
+    """Return PuLP's arguments for this solver: a gap of 0 where it takes one, and the user's
+    `options`.
     """
     settings: dict[str, Any] = {}
     if solver not in (belief.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD"):
         settings["gapRel"] = 0
+    # A command-line solver takes a list of options in its own spelling. Others take keywords.
     if solver == belief.GLPK:
-        settings["options"] = [word for key, value in own for word in (f"--{key}", value) if word]
+        settings["options"] = [
+            word for key, value in options for word in (f"--{key}", value) if word
+        ]
         if not program.integer.any():
             # Its LP presolver reports a refutation as "undefined", just as it would a breakdown.
             settings["options"].append("--nopresol")
-    elif own and solver in (belief.CBC, belief.BUNDLED_CBC):
-        settings["options"] = [f"{key} {value}" for key, value in own]
-    elif own and solver == "GUROBI_CMD":
-        settings["options"] = list(own)
-    elif own and solver.endswith("_CMD"):
-        settings["options"] = [f"{key}={value}" for key, value in own]
+    elif options and solver in (belief.CBC, belief.BUNDLED_CBC):
+        settings["options"] = [f"{key} {value}" for key, value in options]
+    elif options and solver == "GUROBI_CMD":
+        settings["options"] = list(options)
+    elif options and solver.endswith("_CMD"):
+        settings["options"] = [f"{key}={value}" for key, value in options]
     else:
-        settings.update(own)
+        settings.update(options)
     return settings
 
 
@@ -188,26 +193,28 @@ def _values(variables: list[Any]) -> Array:
     return np.array([variable.varValue or 0.0 for variable in variables])
 
 
-def _solve_with_highs(program: Program, patience: Patience, own: OwnOptions) -> ProgramResult:
+def _solve_with_highs(program: Program, patience: Patience, options: OwnOptions) -> ProgramResult:
     """Run the program on HiGHS, which takes the arrays a hundred times faster than through PuLP."""
+    # A limit on callbacks replaces that on nodes.
+    nodes = None if patience.looks else patience.nodes
     highs = relaxation(
         program,
         time_limit=patience.seconds,
-        mip_max_nodes=min(patience.nodes, 2**30) if patience.nodes and not patience.looks else None,
+        mip_max_nodes=min(nodes, 2**30) if nodes else None,
         mip_max_improving_sols=1 if patience.any_will_do else None,
         objective_bound=None if patience.cutoff is None else patience.cutoff + 0.5,
         mip_heuristic_effort=0.0 if patience.only_bounds else None,
     )
     if patience.looks is not None:
-        _limit_looks(highs, patience.looks)
-    _set_own_options(highs, own)
+        _limit_callbacks(highs, patience.looks)
+    _set_user_options(highs, options)
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
     highs.run()
     return _answer_of(highs)._replace(nodes=max(highs.getInfo().mip_node_count, 0))
 
 
-def _limit_looks(highs: Any, looks: int) -> None:
+def _limit_callbacks(highs: Any, looks: int) -> None:
     """Make HiGHS stop after `looks` calls of its interrupt callback.
 
     Unlike a limit on nodes, this bounds the work at the root. Unlike a time limit, it is

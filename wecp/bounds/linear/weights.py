@@ -54,7 +54,7 @@ def corrected(instance: Instance, rough: Solution) -> Solution | None:
         np.add.at(given, entry, amounts[clique])
         return np.asarray(wanted.astype(object) * finer - given)
 
-    shifts = _centred(
+    shifts = _minimax_shifts(
         entry, clique, (misses(weights, 1) / tolerance).astype(float), weights / tolerance
     )
     if shifts is None:
@@ -68,7 +68,9 @@ def corrected(instance: Instance, rough: Solution) -> Solution | None:
     return None
 
 
-def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list[float] | None:
+def _minimax_shifts(
+    entry: Array, clique: Array, missed: Array, weights: Array
+) -> list[float] | None:
     """Return the shift of each clique's weight that minimises the largest error, or None.
 
     Clique `clique[i]` holds entry `entry[i]`. `missed` is what each entry lacks at the present
@@ -79,6 +81,7 @@ def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list
     salt = np.random.default_rng(0).integers(2**64, size=len(weights), dtype=np.uint64)
     np.add.at(hashes, entry, salt[clique])
     _, first, row = np.unique(hashes, return_index=True, return_inverse=True)
+    # `low` and `high` are the least and the most that an entry of each row lacks.
     low, high = np.full(len(first), np.inf), np.full(len(first), -np.inf)
     np.minimum.at(low, row, missed)
     np.maximum.at(high, row, missed)
@@ -91,10 +94,11 @@ def _centred(entry: Array, clique: Array, missed: Array, weights: Array) -> list
     kept = first[row[entry]] == entry  # each row takes the terms of its first entry
     rows = np.append(row[entry[kept]], np.arange(len(first)))
     variables = np.append(shift[clique[kept]], np.repeat(worst, len(first)))
-    offset = np.bincount(rows[: kept.sum()], down[clique[kept]], len(first))
-    free = np.full(len(first), np.inf)
+    # A row's variables add up to its shifts plus this offset.
+    offset = np.bincount(row[entry[kept]], down[clique[kept]], len(first))
+    endless = np.full(len(first), np.inf)
     # For each row: Σ shifts + worst ≥ high, and Σ shifts - worst ≤ low.
-    program.add_sums(rows, variables, 1, high + offset, free)
-    program.add_sums(rows, variables, np.where(variables == worst, -1, 1), -free, low + offset)
+    program.add_sums(rows, variables, 1, high + offset, endless)
+    program.add_sums(rows, variables, np.where(variables == worst, -1, 1), -endless, low + offset)
     values = solvers.solve(program, belief.HIGHS, solvers.Patience()).values
     return None if values is None else (values[shift] - down).tolist()
