@@ -87,13 +87,14 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
             idle_rounds = 0 if after < before else idle_rounds + 1
             if after < min(before, gap.upper):
                 yield gap.take(dict(improver.solution))
-            elif gap.solution is None and turn == 0:
+            elif gap.solution is None and turn == 0:  # shrinking has given no solution yet
                 solution = _any_solution(gap, attempt)
                 if solution:
                     yield gap.take(solution)
-            if improver.refusals > PATIENCE or after <= gap.lower:
+            if improver.times_given_up > PATIENCE or after <= gap.lower:
                 return
-            if idle_rounds >= max(IDLE_SHARE * rounds, len(improver.solution) / REGIONS):
+            rounds_to_try_each_clique = len(improver.solution) / REGIONS
+            if idle_rounds >= max(IDLE_SHARE * rounds, rounds_to_try_each_clique):
                 break
         yield None
 
@@ -135,15 +136,15 @@ class _Improver:
         #: The number of cliques that the next region is to have.
         self.region_size = float(FIRST_SIZE)
         #: How often the backend has given up for a reason other than lack of effort.
-        self.refusals = 0
+        self.times_given_up = 0
         #: The hashes of the regions for which no fewer cliques would do.
-        self.tight: set[int] = set()
+        self.minimal_regions: set[int] = set()
         self._add(solution, 1)
 
     def run_round(self, attempt: Attempt, enough: int, random: Random) -> None:
         """Try to improve `REGIONS` random regions. Stop early at a solution of `enough` cliques."""
         for _ in range(REGIONS):
-            if self.refusals > PATIENCE or self.instance.size(self.solution) <= enough:
+            if self.times_given_up > PATIENCE or self.instance.size(self.solution) <= enough:
                 return
             try:
                 self._improve(self._random_region(round(self.region_size), random), attempt)
@@ -151,7 +152,7 @@ class _Improver:
             except (GaveUp, InputError) as why:
                 self.region_size = max(self.region_size * SHRINKING, FIRST_SIZE / 2)
                 if not isinstance(why, Spent | InputError):
-                    self.refusals += 1
+                    self.times_given_up += 1
 
     def _random_region(self, size: int, random: Random) -> Solution:
         """Return about `size` nearby cliques, each with the number of its copies in the region.
@@ -182,6 +183,7 @@ class _Improver:
             inside = [clique for clique in others if shared[clique] == len(clique)]
             if len(chosen) >= size or not others:
                 return chosen
+            # Overlap is the shared vertices times their share of the clique, plus some noise.
             nearest = max(others, key=lambda c: shared[c] ** 2 / len(c) + random.random())
             joining = inside[: size + len(area)] if inside else [nearest]
             chosen |= dict.fromkeys(joining)
@@ -193,7 +195,7 @@ class _Improver:
         fewer than `old` has. It raises `GaveUp` if the backend cannot decide that last question.
         """
         key = hash(frozenset(old.items()))
-        if not old or key in self.tight:
+        if not old or key in self.minimal_regions:
             return
         vertices = sorted({v for clique in old for v in clique})
         region = self._region_problem(old, vertices)
@@ -211,7 +213,7 @@ class _Improver:
                 self._add(old, -1)
                 self._add(Subproblem(region, [vertices], NO_BOUNDS).lift(new), 1)
                 return
-        self.tight.add(key)
+        self.minimal_regions.add(key)
 
     def _region_problem(self, old: Solution, vertices: list[int]) -> Problem:
         """Return the problem on these vertices whose solutions can stand in for `old`.

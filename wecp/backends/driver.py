@@ -11,11 +11,11 @@ that workers can share a hard question. `entry` is the backend's entry in the re
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 from enum import Flag, auto
 from functools import cached_property, partial
-from itertools import count, islice
+from itertools import count
 
 from wecp.backends.base import GLANCE, Backend, Search, asked, at_most
 from wecp.backends.cubes import Cube, effort_for
@@ -138,6 +138,7 @@ def _bound_by_counting(problem: Problem) -> Bound:
         return NO_BOUND
     if isinstance(problem, Ranged):
         return counting_bound(problem)
+    # `sums.size` is the size that all cliques must have in a solution of `sums.bound`, if any.
     sums = sums_of(problem)
     if sums is not None and sums.size and is_symmetric(problem, sums.bound):
         return size_bound(problem)
@@ -162,19 +163,23 @@ def minimise(
     backend = entry.load()
     # An ascent that runs alone and to the end need not yield to other work.
     effort = None if sides is Side.BELOW and not while_easy else 1
+    # A side that is not to run has no steps. The descent needs a backend that keeps to its effort.
     ascent = _ascend(entry, backend, gap, options, effort) if Side.BELOW in sides else iter(())
     attempt = partial(_attempt, backend, options)
     descent = descend(gap, attempt, options.seed) if backend.heeds_effort else iter(())
     if Side.ABOVE in sides and gap.instance.m > SLOW_START:
-        yield from filter(None, islice(descent, 1))  # the descent's first step, unless it is None
+        first_step = next(descent, None)
+        if first_step:
+            yield first_step
+    turns: Iterable[int] = range(EASY_TURNS) if while_easy else count()
     try:
-        for turn in count():
-            if not gap.is_open or (while_easy and turn == EASY_TURNS):
+        for _ in turns:
+            if not gap.is_open:
                 return
             yield from _turn(ascent)
             if Side.ABOVE in sides and gap.is_open and not (briefly and gap.solution):
-                has_more = yield from _turn(descent)
-                if not has_more and Side.BELOW not in sides:
+                descent_goes_on = yield from _turn(descent)
+                if not descent_goes_on and sides is Side.ABOVE:  # nothing is left to run
                     return
             if briefly and gap.solution is not None:
                 return
@@ -257,12 +262,12 @@ def _ascend_on_kernel(
     kernel_gap = Gap(kernel.problem, lower, upper)
     search = backend.open_search(kernel.problem, options)
     for finding in search.narrow(lower, upper, effort):
-        if finding is None:
+        if finding is None:  # the end of a turn
             yield None
-        elif isinstance(finding, dict):
+        elif isinstance(finding, dict):  # a solution
             kernel_gap.take(finding)
             yield gap.take(_lifted(kernel, finding))
-        else:
+        else:  # a lower bound
             kernel_gap.take(Bound(finding, ""))
             # A bound above the ceiling says that there is no solution at all.
             lifted_bound = kernel.lift_bound(math.inf if finding > ceiling else finding)
@@ -297,6 +302,7 @@ def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Sub
     """Return the kernel that the backend searches to decide whether k cliques are enough."""
     reduces = options.kernel != "none" and not options.proof and not is_tiny(instance)
     if reduces and entry.takes_ranges_with(options):
+        # If the weights and k force the sizes of the cliques, the backend is told those sizes.
         with_sizes = sized(instance, k)
         if with_sizes is not None:
             return with_sizes

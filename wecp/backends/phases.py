@@ -127,6 +127,7 @@ class _Phases:
             return
         *others, largest = sorted(self.board.incumbents, key=lambda one: one.piece.problem.m)
         self._work(Task(incumbent, self._first_solution) for incumbent in others)
+        # If the others are closed, the largest piece is next anyway, and needs no such first job.
         if not all(incumbent.closed for incumbent in others):
             self._work([Task(largest, self._first_solution)])
         if self.board.enough is None:
@@ -152,24 +153,26 @@ class _Phases:
         in_cubes = self.splits and (spare_cores > 0 or self.executor is not None)
 
         def job(sides: Side, incumbent: Incumbent) -> Job[Step]:
+            """Return a piece's job. An ascent ends at its first hard question if cubes follow."""
             while_easy = in_cubes and Side.BELOW in sides
             gap = _gap(incumbent)
             return partial(
                 driver.minimise, self.entry, gap, self.options, sides, while_easy=while_easy
             )
 
-        if self.executor is None:
-            apart = self.descends and spare_cores >= 0
-            sides_of_jobs = [Side.BELOW, Side.ABOVE] if apart else [Side.BOTH]
-            self._work(
-                Task(incumbent, partial(job, sides), in_cubes and Side.BELOW in sides)
-                for incumbent in unsolved
-                for sides in sides_of_jobs
-            )
-        else:  # a remote job reports only when it ends, so only cubes, which are short, go there
+        if self.executor is not None:
+            # A remote job reports only when it ends, so only cubes, which are short, go there.
             self._work(Task(incumbent, partial(job, Side.BOTH)) for incumbent in unsolved)
             self.cubes = {incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved}
             self._work([], self.executor)
+            return
+        has_job_for_each_side = self.descends and spare_cores >= 0
+        sides_of_jobs = [Side.BELOW, Side.ABOVE] if has_job_for_each_side else [Side.BOTH]
+        self._work(
+            Task(incumbent, partial(job, sides), leads_to_cubes=in_cubes and Side.BELOW in sides)
+            for incumbent in unsolved
+            for sides in sides_of_jobs
+        )
 
     def _decide(self, last: Incumbent, enough: int) -> None:
         """Ask whether the `last` piece can be solved with what the others leave of `enough`."""
@@ -249,12 +252,14 @@ class _Phases:
         """Split a cube that was too hard, or record a lost cube. Return whether either applied."""
         if isinstance(error, Spent):
             task.cubes.split(task.cube)
-        elif task.cube and isinstance(error, GaveUp | Lost):  # other cubes may hold a solution
+            return True
+        is_whole_question = not task.cube
+        if isinstance(error, GaveUp | Lost) and not is_whole_question:
+            # The question can no longer be refuted, but another cube may still hold a solution.
             if task.cubes.loss is None:
                 task.cubes.loss = error
-        else:
-            return False
-        return True
+            return True
+        return False
 
     def _finish(self, task: Task | CubeTask, error: WecpError | None) -> None:
         """Record that the task gave up, raise any other error, or start the cubes that follow."""

@@ -21,15 +21,15 @@ PARTICULAR_OPTIONS = ("solver", "cardinality", "model", "proof", "option", "trus
 class OwnClass:
     """A caller's backend class, wrapped so that it can be pickled and sent to a worker."""
 
-    def __init__(self, kind: type[Backend]) -> None:
-        self.kind = kind
-        self._pickled = _pickled(kind)
+    def __init__(self, backend_class: type[Backend]) -> None:
+        self.backend_class = backend_class
+        self._pickled = _pickled(backend_class)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, OwnClass) and self.kind is other.kind
+        return isinstance(other, OwnClass) and self.backend_class is other.backend_class
 
     def __hash__(self) -> int:
-        return hash(self.kind)
+        return hash(self.backend_class)
 
     def __reduce__(self) -> tuple[Callable[[bytes], "OwnClass"], tuple[bytes]]:
         return _unpickled, (self._pickled,)
@@ -39,19 +39,19 @@ def _unpickled(data: bytes) -> OwnClass:
     return OwnClass(pickle.loads(data))
 
 
-def _pickled(kind: type[Backend]) -> bytes:
+def _pickled(backend_class: type[Backend]) -> bytes:
     """Return the class pickled by name if a worker can import it, and otherwise with its code."""
     import cloudpickle
 
-    module = sys.modules.get(kind.__module__)
-    package = kind.__module__.partition(".")[0]
+    module = sys.modules.get(backend_class.__module__)
+    package = backend_class.__module__.partition(".")[0]
     by_value = hasattr(module, "__file__") and PathFinder.find_spec(package) is None
     try:
         if by_value:
             cloudpickle.register_pickle_by_value(module)
-        return bytes(cloudpickle.dumps(kind))
+        return bytes(cloudpickle.dumps(backend_class))
     except Exception as error:
-        raise InputError(f"{kind.__name__} cannot be sent to a worker: {error}") from error
+        raise InputError(f"{backend_class.__name__} cannot be sent to a worker: {error}") from error
     finally:
         if by_value:
             cloudpickle.unregister_pickle_by_value(module)
@@ -72,8 +72,8 @@ class Entry(NamedTuple):
         place = self.place
         title = f"backend {self.name} ({place})" if isinstance(place, str) else self.name
         try:
-            kind = resolve_name(place) if isinstance(place, str) else place.kind
-            backend = kind()
+            backend_class = resolve_name(place) if isinstance(place, str) else place.backend_class
+            backend = backend_class()
         except Exception as error:
             raise InputError(f"{title} cannot be loaded: {error}") from error
         if not isinstance(backend, Backend):

@@ -70,31 +70,40 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
 
     order = np.argsort(-problem.pattern.degrees, kind="stable")
     for group in layout.groups:
-        if len(group) < 2:
-            continue
-        rows = order[undecided[order, group[0]]][:ORDERED_ROWS]
-        # Read as a binary number on these rows, a column is no larger than the one to its left.
-        digits = [(2.0**-place, cell[v, group]) for place, v in enumerate(rows, 1 - len(rows))]
-        if digits:
-            right = [(value, variables[1:]) for value, variables in digits]
-            left = [(-value, variables[:-1]) for value, variables in digits]
-            program.add_at_most(0, *right, *left)
+        if len(group) > 1:
+            rows = order[undecided[order, group[0]]][:ORDERED_ROWS]
+            _sort_columns(program, [cell[v, group] for v in rows])
     if problem.sizes != (1, ANY):
         least, most = problem.sizes
         _limit_sizes(program, layout, cell, least, min(most, problem.n))
     return Assignment(program, layout, cell, order)
 
 
+def _sort_columns(program: Program, rows: list[Array]) -> None:
+    """Require that each column, read as a binary number, is no larger than the one to its left.
+
+    Each of `rows` has a variable for each column. The first row is the most significant digit.
+    """
+    if not rows:
+        return
+    digits = [(2.0 ** (len(rows) - 1 - place), row) for place, row in enumerate(rows)]
+    right = [(value, variables[1:]) for value, variables in digits]
+    left = [(-value, variables[:-1]) for value, variables in digits]
+    program.add_at_most(0, *right, *left)
+
+
 def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most: float) -> None:
     """Require that a column is empty, or is `used` and has from `least` to `most` ones."""
     used = program.fresh(layout.k)
     _, column = (cell >= 0).nonzero()
-    forced = layout.forced.sum(0)
-    terms = np.append(column, np.arange(layout.k)), np.append(cell[cell >= 0], used)
-    # The row of each column has that column's undecided cells, and then its `used` variable.
+    forced_ones = layout.forced.sum(0)
+    # Each column gets a constraint on its undecided cells and its `used` variable.
+    constraint = np.append(column, np.arange(layout.k))
+    variables = np.append(cell[cell >= 0], used)
+    no_lower_limit = np.full(layout.k, -np.inf)
     for sign, size in (1, most), (-1, least):  # sign · (ones - size · used) ≤ 0
         factors = sign * np.append(np.ones(len(column)), np.full(layout.k, -size))
-        program.add_sums(*terms, factors, np.full(layout.k, -np.inf), -sign * forced)
+        program.add_sums(constraint, variables, factors, no_lower_limit, -sign * forced_ones)
 
 
 def encode(problem: Problem, layout: Layout) -> Assignment:
@@ -130,9 +139,13 @@ def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:
         forced_count = int(forced.sum())
         for v in np.flatnonzero((instance.diagonal == WILDCARD) & (forced | (column >= 0))):
             # Require Σ other cells ≥ v's cell, with the forced cells moved to the right-hand side.
-            least = np.array([2 * int(forced[v]) - forced_count])
+            v_is_forced = int(forced[v])
+            others_forced = forced_count - v_is_forced
+            least = np.array([v_is_forced - others_forced])
             signs = np.where(rows == v, -1, 1)
-            model.program.add_sums(0 * rows, column[rows], signs, least, np.array([np.inf]))
+            model.program.add_sums(
+                np.zeros_like(rows), column[rows], signs, least, np.array([np.inf])
+            )
 
 
 def add_objective(model: Assignment) -> None:
@@ -141,4 +154,4 @@ def add_objective(model: Assignment) -> None:
     used = program.fresh(layout.k, cost=1)
     _, column = layout.undecided.nonzero()
     program.add_at_most(0, (1, model.cell[layout.undecided]), (-1, used[column]))
-    program.add_at_most(-1, (-1, used[layout.forced.any(0)]))
+    program.add_at_most(-1, (-1, used[layout.forced.any(0)]))  # used ≥ 1 where a cell is forced

@@ -15,11 +15,12 @@ DEFAULT_CARDINALITY = "seqcounter"
 def add_counts(formula: Formula, inputs: Array, least: int, most: int, cardinality: str) -> None:
     """Require that each row of `inputs` has between `least` and `most` true literals."""
     helpers, pattern = clause_pattern(inputs.shape[1], least, most, cardinality)
-    names = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
+    # Column i holds each row's literal for the pattern's variable i + 1.
+    literals = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
     for table in pattern:
         # Copy the pattern for each row, with that row's literals in place of its variables.
-        clauses = names[:, abs(table) - 1] * np.sign(table)
-        formula.add_table(clauses.reshape(-1, len(table.T)))
+        clauses = literals[:, abs(table) - 1] * np.sign(table)
+        formula.add_table(clauses.reshape(-1, table.shape[1]))
 
 
 @lru_cache(maxsize=512)

@@ -53,11 +53,13 @@ class CliqueModel:
         exponential time to learn it.
         """
         program = self.program
-        every = np.arange(len(self.cliques))
+        all_cliques = np.arange(len(self.cliques))
+        # The row of an entry e has A(e) as its lower limit.
         heavy = np.flatnonzero(program.lower >= max(HEAVY_SHARE * min(k, 2**53), 1))
-        for row in heavy[: MOST_IMPLIED // max(len(every), 1)].tolist():
+        most_rows = MOST_IMPLIED // max(len(all_cliques), 1)
+        for row in heavy[:most_rows].tolist():
             holding = program.variables[program.starts[row] : program.starts[row + 1]]
-            program.add_total(np.setdiff1d(every, holding), k - program.lower[row])
+            program.add_total(np.setdiff1d(all_cliques, holding), k - program.lower[row])
 
     def decode(self, instance: Instance, values: Array) -> Solution:
         """Return the solution that a solver's values stand for."""
@@ -119,11 +121,12 @@ def _largest_cliques(graph: Ranged) -> Iterator[Vertices]:
     For a clique above `max_size`, yield its subsets of that size instead. Subsets may repeat.
     """
     around = neighbour_sets(graph.n, graph.tails, graph.heads)
+    least_vertex_weight = graph.low[graph.m :]  # `low` has the edges first
     # A clique, the vertices that may extend it, and those that could but have been tried already.
     stack: list[tuple[Vertices, set[int], set[int]]] = [
-        ((v,), {u for u in own if u > v}, {u for u in own if u < v})
-        for v, own in enumerate(around)
-        if own or graph.low[graph.m + v]
+        ((v,), {u for u in neighbours if u > v}, {u for u in neighbours if u < v})
+        for v, neighbours in enumerate(around)
+        if neighbours or least_vertex_weight[v]
     ]
     while stack:
         clique, candidates, done = stack.pop()
@@ -147,6 +150,7 @@ def most_cliques(instance: Problem, k: int) -> int:
         return k
     if not instance.distinct or k <= instance.ceiling():
         return min(k, instance.ceiling())
+    # With `distinct`, a solution has each of the graph's cliques at most once.
     listed = list_cliques(instance, min(k, MOST_COUNTED))
     return k if listed is None else len(listed)
 

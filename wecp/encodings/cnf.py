@@ -38,7 +38,9 @@ def encode(problem: Problem, layout: Layout | None, cardinality: str | None = No
     formula = _cells(layout)
     if layout is not None:
         pattern = problem.pattern
-        _meet(formula, layout.products(pattern), *layout.remainders(problem), cardinality)
+        _constrain_entries(
+            formula, layout.products(pattern), *layout.remainders(problem), cardinality
+        )
         _order_columns(formula, layout, np.argsort(-pattern.degrees, kind="stable"))
         _limit_sizes(formula, *problem.sizes)
     return formula
@@ -56,10 +58,9 @@ def tuned(
     """
     instance = problem.pattern
     order = _lightest_first(problem)
-    first_rows = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
-    layout = lay_out(
-        problem, k, symmetry, order[:first_rows] if first_rows < instance.n else None, every
-    )
+    first_stage_size = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
+    first_rows = order[:first_stage_size] if first_stage_size < instance.n else None
+    layout = lay_out(problem, k, symmetry, first_rows, every)
     formula = _cells(layout)
     if layout is None:
         return formula
@@ -70,22 +71,35 @@ def tuned(
     formula.add(-formula.unused[:-1], formula.unused[1:])
     _limit_sizes(formula, *problem.sizes)
     if isinstance(problem, Instance):
-        bound_rows(formula, problem, layout, order[: int(first_rows * GROWTH)])
-
-    least, most = layout.remainders(problem)
-    products = layout.products(instance)
-    # A row's stage follows from its place, and an entry has the later stage of its two rows.
-    places = np.maximum(order.argsort() + 1, first_rows)
-    stage = np.ceil(np.log(places / first_rows) / np.log(GROWTH)).astype(np.int8)
-    entry_stage = np.maximum.outer(stage, stage)
-    for number in range(stage.max(initial=0) + 1):
-        in_stage = entry_stage == number
-        least_now = least * in_stage
-        most_now = least_now if most is least else most * in_stage  # exact weights share one array
-        stage_products = products.where(in_stage[products.u, products.v])
-        _meet(formula, stage_products, least_now, most_now, cardinality)
-        formula.stages.append(len(formula.tables))
+        bound_rows(formula, problem, layout, order[: int(first_stage_size * GROWTH)])
+    _constrain_in_stages(formula, problem, layout, _stages(order, first_stage_size), cardinality)
     return formula
+
+
+def _stages(order: Array, first_stage_size: int) -> Array:
+    """Return the stage of each row, from 0 on, when the rows are taken in this order.
+
+    The stages up to number s hold the first `first_stage_size` · GROWTH^s rows.
+    """
+    places = np.maximum(order.argsort() + 1, first_stage_size)
+    return np.asarray(np.ceil(np.log(places / first_stage_size) / np.log(GROWTH)), np.int8)
+
+
+def _constrain_in_stages(
+    formula: Formula, problem: Problem, layout: Layout, row_stage: Array, cardinality: str | None
+) -> None:
+    """Add the clauses of all entries, stage by stage. An entry has the later stage of its rows."""
+    least, most = layout.remainders(problem)
+    is_exact = most is least  # exact weights share one array, and `binding` is faster for that
+    products = layout.products(problem.pattern)
+    entry_stage = np.maximum.outer(row_stage, row_stage)
+    for stage in range(row_stage.max(initial=0) + 1):
+        in_stage = entry_stage == stage
+        least_now = least * in_stage
+        most_now = least_now if is_exact else most * in_stage
+        stage_products = products.where(in_stage[products.u, products.v])
+        _constrain_entries(formula, stage_products, least_now, most_now, cardinality)
+        formula.stages.append(len(formula.tables))
 
 
 def _lightest_first(problem: Problem) -> Array:
@@ -123,19 +137,22 @@ def _cells(layout: Layout | None) -> Formula:
     return formula
 
 
-def _meet(
+def _constrain_entries(
     formula: Formula, products: Products, least: Array, most: Array, cardinality: str | None
 ) -> None:
     """Add the clauses that keep each entry's products between its `least` and its `most`."""
-    a, b = _factors(formula, products.where(most[products.u, products.v] == 0))
+    must_be_zero = products.where(most[products.u, products.v] == 0)
+    a, b = _factors(formula, must_be_zero)
     formula.add(-a, -b)
-    _count(formula, products.binding(least, most), least, most, cardinality or DEFAULT_CARDINALITY)
+    _count_products(
+        formula, products.binding(least, most), least, most, cardinality or DEFAULT_CARDINALITY
+    )
 
 
 def _limit_sizes(formula: Formula, least: int, most: float) -> None:
     """Make each column empty, or give it from `least` to `most` ones."""
     possible = formula.cell != FALSE
-    height = int(possible.sum(0).max(initial=0))
+    height = int(possible.sum(0).max(initial=0))  # the most ones that any column can have
     if least == 1 and most >= height:
         return
     # For each column, the rows whose cells can be 1 come first.
@@ -143,6 +160,7 @@ def _limit_sizes(formula: Formula, least: int, most: float) -> None:
     least = min(least, height + 1)
     top = int(most) if most < height else min(least, height)  # how far the counters must count
     refuse_past_limit(formula.literals + 10 * rows.size * top)
+    # `at_least[j, c]` says that column j has at least c ones.
     at_least = unary_counters(formula, np.take_along_axis(formula.cell, rows, 0).T, top)
     formula.add(-at_least[:, 1], at_least[:, least])
     if most < height:
@@ -165,47 +183,52 @@ def _both(formula: Formula, a: Array, b: Array) -> Array:
     return both
 
 
-def _count(
+def _count_products(
     formula: Formula, products: Products, least: Array, most: Array, cardinality: str
 ) -> None:
     """Add a cardinality constraint on each entry's products, between its `least` and its `most`."""
-    entry = products.u * len(least) + products.v
+    entry = products.u * len(least) + products.v  # each product's index in the flattened A
     entries, counts = np.unique(entry, return_counts=True)
     low = least.ravel()[entries].clip(0)
     high = np.minimum(most.ravel()[entries], counts)
-    # The formula is false if an entry that a sum of 0 violates has no products to mend that, or
-    # if an entry's limits cross.
-    unmet = np.triu((least > 0) | (most < 0))
-    if np.count_nonzero(unmet) > np.count_nonzero(low) or (low > high).any():
+    # Some entries are violated by a sum of 0. Each of them needs products and a positive `low`.
+    violated_by_zero = np.triu((least > 0) | (most < 0))
+    if np.count_nonzero(violated_by_zero) > np.count_nonzero(low) or (low > high).any():
         formula.add(FALSE)
         return
 
     # Entries of one shape (number of products, lower limit, upper limit) share a clause pattern.
-    width = int(counts.max(initial=0)) + 1
-    _, first, kind, repeats = np.unique(
-        (low * width + high) * width + counts,
-        return_index=True,
-        return_inverse=True,
-        return_counts=True,
+    base = int(counts.max(initial=0)) + 1
+    shape_keys = (low * base + high) * base + counts
+    _, first_of_shape, shape_of_entry, entries_of_shape = np.unique(
+        shape_keys, return_index=True, return_inverse=True, return_counts=True
     )
-    shapes = np.stack([counts, low, high], 1)[first].tolist()
-    # Check the size first: by an estimate before a pattern is built, and then by the pattern.
-    size = formula.literals + 7 * len(entry)  # the three clauses of a product have 7 literals
-    for (count, lower, upper), repeat in zip(shapes, repeats.tolist(), strict=True):
-        refuse_past_limit(
-            size + repeat * count * max(min(lower, count - lower), min(upper, count - upper))
-        )
-        size += repeat * sum(
-            table.size for table in clause_pattern(count, lower, upper, cardinality)[1]
-        )
-        refuse_past_limit(size)
+    shapes = np.stack([counts, low, high], 1)[first_of_shape].tolist()
+    with_products = formula.literals + 7 * len(entry)  # a product's three clauses have 7 literals
+    _refuse_large_patterns(with_products, shapes, entries_of_shape.tolist(), cardinality)
 
     by_entry = products.where(entry.argsort(kind="stable"))
     literals = _both(formula, *_factors(formula, by_entry))
-    starts = np.cumsum(counts) - counts
-    for index, (count, lower, upper) in enumerate(shapes):
-        inputs = literals[starts[kind == index, None] + np.arange(count)]
+    starts = np.cumsum(counts) - counts  # where each entry's products begin in `literals`
+    for shape, (count, lower, upper) in enumerate(shapes):
+        inputs = literals[starts[shape_of_entry == shape, None] + np.arange(count)]
         add_counts(formula, inputs, lower, upper, cardinality)
+
+
+def _refuse_large_patterns(
+    literals: int, shapes: list[list[int]], copies_of_shape: list[int], cardinality: str
+) -> None:
+    """Raise `PastLimit` if these cardinality constraints make a formula of `literals` too large.
+
+    A shape is (number of inputs, lower limit, upper limit). Its size is checked by an estimate
+    before its clause pattern is built, and then by the pattern itself.
+    """
+    for (count, lower, upper), copies in zip(shapes, copies_of_shape, strict=True):
+        counter_width = max(min(lower, count - lower), min(upper, count - upper))
+        refuse_past_limit(literals + copies * count * counter_width)
+        _, tables = clause_pattern(count, lower, upper, cardinality)
+        literals += copies * sum(table.size for table in tables)
+        refuse_past_limit(literals)
 
 
 def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:

@@ -93,6 +93,7 @@ class Formula:
 
     def cube_literals(self, cube: Sequence[bool]) -> list[int]:
         """Return the literals that give the first `open_choices` the truth values in `cube`."""
+        # Any values of `cube` beyond the last choice are ignored.
         choices = zip(self.open_choices()[: len(cube)].tolist(), cube, strict=False)
         return [variable if value else -variable for variable, value in choices]
 

@@ -46,7 +46,7 @@ class Products(NamedTuple):
         its upper limit is 0, or if its limits allow any number of its products.
         """
         low, high = least[self.u, self.v], most[self.u, self.v]
-        if least is most:  # exact weights
+        if least is most:  # exact weights, for which `Layout.remainders` gives one array twice
             return self.where(high != 0)
         _, entry, counts = np.unique(
             self.u * len(least) + self.v, return_inverse=True, return_counts=True
@@ -81,43 +81,46 @@ class Layout:
         return np.asarray(self.allowed & ~self.forced)
 
     def sortable(self) -> "Layout":
-        """Return this layout, with all columns in one group if it has no groups."""
+        """Return this layout or, if it has no groups, a copy with all columns in one group."""
         return replace(self, groups=self.groups or [range(self.k)])
 
     def neighbouring_columns(self) -> list[tuple[int, int]]:
         """Return the pairs of adjacent columns within a group, which a symmetry break may order."""
         return [pair for group in self.groups for pair in pairwise(group)]
 
-    def is_first_of_its_kind(self, matrix: Array) -> bool:
-        """Whether each pin's own columns are the lexicographically greatest that hold the pin.
+    def is_canonical(self, matrix: Array) -> bool:
+        """Whether B is the one arrangement of its cliques that a list of all solutions keeps.
 
-        With ranges, free columns may hold a pin too, so one solution can fit the layout in several
-        ways. This test picks one of those ways.
+        With ranges of weights, more cliques may hold a pin than the pin has columns. Any of them
+        could stand in those columns, with the others in free columns, so one solution fits the
+        layout in several ways. The canonical way pins the lexicographically greatest of them.
         """
         free = matrix[:, self.pinned :]
-        for pin, group in zip(self.pins, self.groups, strict=False):
-            others = free[:, free[pin.u] & free[pin.v]].T.tolist()
-            if others and max(others) > min(matrix[:, group].T.tolist()):
+        for pin, group in zip(self.pins, self.groups[: len(self.pins)], strict=True):
+            free_with_pin = free[:, free[pin.u] & free[pin.v]].T.tolist()
+            if free_with_pin and max(free_with_pin) > min(matrix[:, group].T.tolist()):
                 return False
         return True
 
     def count_products(self) -> int:
         """Return the number of products that can be 1 and have an undecided factor."""
         allowed, forced = self.allowed.sum(0).tolist(), self.forced.sum(0).tolist()
+        # The c cells of a column have c(c + 1)/2 products, counting each cell with itself.
         return sum(a * (a + 1) - f * (f + 1) for a, f in zip(allowed, forced, strict=True)) // 2
 
-    def products(self, instance: Instance, settled: bool = False) -> Products:
+    def products(self, instance: Instance, include_forced: bool = False) -> Products:
         """Return the products that can be 1, except those of a wildcard with itself.
 
-        Products of two forced cells are included only if `settled` is true.
+        A product of two forced cells is always 1, and is left out unless `include_forced`.
         """
         parts = [np.empty((3, 0), np.int64)]
         for column in range(self.k):
             rows = np.flatnonzero(self.allowed[:, column])
-            # A product is left out if both its cells are `sure`. With `settled`, no cell is.
-            sure = self.forced[rows, column] & (not settled)
-            wanted = np.triu(~np.outer(sure, sure))
-            np.fill_diagonal(wanted, ~sure & (instance.diagonal[rows] != WILDCARD))
+            wanted = np.triu(np.ones((len(rows), len(rows)), bool))  # the pairs of rows with u ≤ v
+            np.fill_diagonal(wanted, instance.diagonal[rows] != WILDCARD)
+            if not include_forced:
+                is_forced = self.forced[rows, column]
+                wanted &= ~np.outer(is_forced, is_forced)
             u, v = (rows[ends] for ends in wanted.nonzero())
             parts.append(np.stack([u, v, np.full_like(u, column)]))
         return Products(*np.concatenate(parts, axis=1))
@@ -133,7 +136,8 @@ class Layout:
         wildcards = np.flatnonzero(problem.pattern.diagonal == WILDCARD)
         forced[wildcards, wildcards] = 0
         least_left = least - forced
-        most_left = least_left if most is least else most - forced
+        is_exact = most is least  # `dense_ends` gives one array twice for exact weights
+        most_left = least_left if is_exact else most - forced
         return least_left, most_left
 
 
@@ -148,15 +152,17 @@ def lay_out(
     instance: Problem,
     k: int,
     symmetry: bool = True,
-    favoured: Array | None = None,
+    first_rows: Array | None = None,
     every: bool = False,
 ) -> Layout | None:
     """Return the layout for k columns, or None if the pins alone need more columns.
 
-    Without `symmetry`, nothing is pinned. If the best pins leave many columns free anyway, pins
-    among the `favoured` rows replace them, provided that those pin nearly as many columns. The
-    layout has fewer than k columns if fewer suffice for some solution or, with `every`, for all
-    solutions.
+    Without `symmetry`, nothing is pinned. The layout has fewer than k columns if fewer suffice for
+    some solution or, with `every`, for all solutions.
+
+    `first_rows` are the rows whose weights a solver is given before all others. Pins among them fix
+    cells that matter from the start. So they replace the best pins, if those leave many columns
+    free anyway, and if nearly as many columns stay pinned.
     """
     if instance.n**2 > MAX_DENSE_CELLS:
         raise PastLimit(
@@ -167,10 +173,11 @@ def lay_out(
     if not symmetry:
         return pinned_layout(instance, k, None)
     pins = find_pins(instance, enough=k)
-    if favoured is not None and cliques_needed(pins) < NEARLY * k:
-        others = pins_among(instance, np.sort(favoured))
-        if cliques_needed(others) >= NEARLY * cliques_needed(pins):
-            pins = others
+    leaves_many_free = cliques_needed(pins) < NEARLY * k
+    if first_rows is not None and leaves_many_free:
+        early_pins = pins_among(instance, np.sort(first_rows))
+        if cliques_needed(early_pins) >= NEARLY * cliques_needed(pins):
+            pins = early_pins
     return pinned_layout(instance, k, pins)
 
 
@@ -201,11 +208,20 @@ def pinned_layout(instance: Problem, k: int, pins: Sequence[Pin] | None) -> Layo
         allowed[members(pin.within), columns] = True
         forced[[pin.u, pin.v], columns] = True
 
-    # An entry is tight if it needs every column that allows both its vertices. Those cells are 1.
+    forced |= _implied_ones(instance, allowed)
+    return Layout(allowed, forced, [*groups, range(start, k)], pins)
+
+
+def _implied_ones(instance: Problem, allowed: Array) -> Array:
+    """Return the cells that must be 1, given that only the `allowed` cells can be.
+
+    An entry is *tight* if it needs every column that allows both its vertices. Both vertices then
+    lie in all those columns.
+    """
     needs = as_matrix(instance.pattern, ends_of(instance)[0])
-    if instance.distinct:
+    if instance.distinct:  # cliques have real weights, so one column can meet any entry
         needs = needs > 0
     tight = (needs > 0) & (shared_columns(allowed) == needs)
+    # At [v, j]: whether column j allows some u for which the entry of u and v is tight.
     has_tight_partner = tight.astype(np.float32) @ allowed.astype(np.float32) > 0
-    forced |= allowed & has_tight_partner
-    return Layout(allowed, forced, [*groups, range(start, k)], pins)
+    return np.asarray(allowed & has_tight_partner)

@@ -94,28 +94,42 @@ def stated(
     """
     if format in CLAUSAL:
         formula = formula_of(problem, k, options, tuned, limited)
-        if minimise and isinstance(formula, CliqueFormula):
-            formula.costly = formula.uses
-        elif minimise:
-            cnf.add_objective(formula)
+        if minimise:
+            _add_objective(formula)
         return Statement(formula, _slots_of(formula))
 
     model = models.build(problem, k, options.model, options.symmetry)
-    if model is None:
+    if model is None:  # k is refuted already
         return Statement(Program(contradictory=True), [])
-    if not isinstance(model, CliqueModel):
+    if isinstance(model, assignment.Assignment):
         if minimise:
             assignment.add_objective(model)
+        # A file counts its variables from 1, so the -1 of a fixed cell becomes 0.
         return Statement(model.program, _columns(model.layout.forced, model.cell + 1))
     if limited:
         model.limit(k)
-    if format != "opb":
-        return Statement(model.program, [Slot(c, [], x) for x, c in enumerate(model.cliques, 1)])
-    if limited:
-        model.limit_beside_heavy_entries(k)
-    program, digits = in_binary(model.program)
-    counts = ([(x + 1, factor) for x, factor in own_digits] for own_digits in digits)
-    slots = [Slot(clique, [], count) for clique, count in zip(model.cliques, counts, strict=True)]
+    if format == "opb":
+        if limited:
+            model.limit_beside_heavy_entries(k)
+        return _pseudo_boolean(model, minimise)
+    return Statement(model.program, [Slot(c, [], x) for x, c in enumerate(model.cliques, 1)])
+
+
+def _add_objective(formula: Formula) -> None:
+    """Make the number of cliques the objective of either model's formula."""
+    if isinstance(formula, CliqueFormula):
+        formula.costly = formula.uses
+    else:
+        cnf.add_objective(formula)
+
+
+def _pseudo_boolean(model: CliqueModel, minimise: bool) -> Statement:
+    """Return the clique model with each clique's uses as binary digits, as OPB needs it."""
+    program, digits_by_clique = in_binary(model.program)
+    slots = [
+        Slot(clique, [], [(x + 1, factor) for x, factor in digits])
+        for clique, digits in zip(model.cliques, digits_by_clique, strict=True)
+    ]
     return Statement(program if minimise else replace(program, cost=0 * program.cost), slots)
 
 
@@ -145,6 +159,7 @@ def formula_for_solver(problem: Problem, k: int, options: Options) -> Formula:
         formula.key = {"model": "cliques"}
     else:
         layout = lay_out(problem, k, options.symmetry)
+        # Without a layout, the pins alone refute k. The key needs them, so they are found again.
         pins = find_pins(problem, min(k, problem.ceiling())) if layout is None else layout.pins
         formula = cnf.encode(problem, layout, options.cardinality)
         formula.key = {"pins": [[pin.u, pin.v] for pin in pins] if options.symmetry else None}

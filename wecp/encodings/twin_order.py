@@ -36,11 +36,11 @@ def in_program(model: Assignment, problem: Problem) -> None:
         return
     cell = model.cell[model.order]
     for left, right in layout.neighbouring_columns():
-        undecided = cell[:, left] >= 0
+        undecided = cell[:, left] >= 0  # a fixed cell has -1 for its variable
         pairs.append((cell[undecided, left], cell[undecided, right]))
     # Join all pairs end to end. `first` marks the place at which each pair begins.
     a, b = map(np.concatenate, zip(*pairs, strict=True))
-    first = np.concatenate([np.arange(len(own)) == 0 for own, _ in pairs])
+    first = np.concatenate([np.arange(len(greater)) == 0 for greater, _ in pairs])
     later = np.flatnonzero(~first)
     # `equal` is 1 at a first place, and stays 1 while a = b. Wherever it is 1, a ≥ b.
     equal = program.fresh(len(a))
@@ -61,10 +61,11 @@ def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[t
     twin_class = twin_classes(problem)
     undecided = layout.undecided
     pairs = []
+    # Interchangeable twins have the same signature. This holds the latest row of each signature.
     previous: dict[tuple[int, bytes, bytes], int] = {}
     for v in order[undecided[order].any(1)].tolist():
-        kind = twin_class[v], layout.allowed[v].tobytes(), layout.forced[v].tobytes()
-        if kind in previous:
-            pairs.append((cell[previous[kind], undecided[v]], cell[v, undecided[v]]))
-        previous[kind] = v
+        signature = twin_class[v], layout.allowed[v].tobytes(), layout.forced[v].tobytes()
+        if signature in previous:
+            pairs.append((cell[previous[signature], undecided[v]], cell[v, undecided[v]]))
+        previous[signature] = v
     return pairs

@@ -16,7 +16,7 @@ from wecp.encodings.assignment import Assignment, cells
 from wecp.encodings.cliques import CliqueModel
 from wecp.encodings.pinning import Layout
 from wecp.encodings.program import Program
-from wecp.instance import Array, Vertices
+from wecp.instance import Array, Instance, Vertices
 from wecp.ranged import Problem
 from wecp.structures.entries import ends_of
 from wecp.structures.solutions import incidence
@@ -25,16 +25,16 @@ from wecp.structures.solutions import incidence
 RANGE = 100
 
 #: Each sum may be off by this much more than the tolerance, so that rounding refutes nothing.
-PLAY = 1e-7
+MARGIN = 1e-7
 
 
 def _limits(problem: Problem) -> tuple[Array, Array]:
     """Return the scaled lower and upper limit of each entry. An upper limit may be infinite."""
-    slack = problem.tolerance
-    heaviest = max(problem.heaviest, slack, 1)
-    play = PLAY if slack else 0
+    tolerance = problem.tolerance
+    heaviest = max(problem.heaviest, tolerance, 1)
+    margin = MARGIN if tolerance else 0
     least, most = ((e.astype(object) * RANGE / heaviest).astype(float) for e in ends_of(problem))
-    return least - play, most + play
+    return least - margin, most + margin
 
 
 def _heaviest_clique(least: Array, most: Array) -> float:
@@ -62,6 +62,15 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
     return CliqueModel(program, cliques)
 
 
+def _entry_numbers(instance: Instance) -> Array:
+    """Return at [u, v], for u ≤ v, the number of that entry, or -1. The edges come first."""
+    entry_at = np.full((instance.n, instance.n), -1)
+    entry_at[instance.tails, instance.heads] = np.arange(instance.m)
+    weighted_vertices = instance.diagonal.nonzero()[0]
+    entry_at[weighted_vertices, weighted_vertices] = instance.m + np.arange(len(weighted_vertices))
+    return entry_at
+
+
 def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     """Return the assignment model with real weights.
 
@@ -74,14 +83,11 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     instance = problem.pattern
     least, most = _limits(problem)
     top = _heaviest_clique(least, most)
-    largest = np.minimum(most, top)
+    top_share = np.minimum(most, top)  # for each entry
     weight = program.fresh(layout.k, top=top, integer=False)
 
-    entry_at = np.full((instance.n, instance.n), -1)
-    entry_at[instance.tails, instance.heads] = np.arange(instance.m)
-    weighted_vertices = instance.diagonal.nonzero()[0]
-    entry_at[weighted_vertices, weighted_vertices] = instance.m + np.arange(len(weighted_vertices))
-    products = layout.products(instance, settled=True)
+    entry_at = _entry_numbers(instance)
+    products = layout.products(instance, include_forced=True)
     is_non_edge = entry_at[products.u, products.v] < 0
     model.keep_apart(products.where(is_non_edge))
 
@@ -92,13 +98,13 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     # A factor that is fixed at 1 has the number -1. Put a variable first, and drop a repeated one.
     a, b = np.maximum(a, b), np.where(a == b, -1, np.minimum(a, b))
     has_a, has_b = a >= 0, b >= 0
-    share = column_weight.copy()
-    share[has_a] = program.fresh(int(has_a.sum()), top=largest[entry[has_a]], integer=False)
+    share = column_weight.copy()  # where both factors are fixed, the share is that weight itself
+    share[has_a] = program.fresh(int(has_a.sum()), top=top_share[entry[has_a]], integer=False)
     # A share is at most its column's weight, and is 0 if a factor is 0.
     program.add_at_most(0, (1, share[has_a]), (-1, column_weight[has_a]))
     for factor, is_variable in (a, has_a), (b, has_b):
         program.add_at_most(
-            0, (1, share[is_variable]), (-largest[entry[is_variable]], factor[is_variable])
+            0, (1, share[is_variable]), (-top_share[entry[is_variable]], factor[is_variable])
         )
     # A share is at least its column's weight if all factors are 1. `top` serves as the big M.
     program.add_at_most(

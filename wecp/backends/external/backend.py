@@ -169,7 +169,7 @@ class Optimiser(_Program):
     """A MaxSAT, pseudo-Boolean or ILP solver. It minimises the clique model by itself."""
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
-        return self._found(k, effort, minimise=False).solution
+        return self._run_optimiser(k, effort, minimise=False).solution
 
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
         """Yield the solutions of ever longer minimising runs, and at last the matching lower bound.
@@ -186,16 +186,16 @@ class Optimiser(_Program):
         while lower < upper:
             try:
                 with questions.asking(upper - 1, self.instance.n) as question:
-                    solution, is_optimal = self._found(upper - 1, effort, minimise=True)
+                    solution, is_optimal = self._run_optimiser(upper - 1, effort, minimise=True)
                     question.answer = "infeasible" if solution is None else "feasible"
             except Spent:
-                yield None
+                yield None  # lets other work have a turn
             else:
                 if solution is not None:
                     yield solution
                     upper = self.instance.size(solution)
                 if solution is None or is_optimal:
-                    yield upper
+                    yield upper  # as the lower bound: no solution has fewer cliques
                     return
             effort *= LONGER_RUN
 
@@ -207,7 +207,7 @@ class Optimiser(_Program):
         has_few = models.all_cliques(self.instance, None) is not None
         return replace(self.options, model="cliques" if has_few else "assignment")
 
-    def _found(self, k: int, effort: int | None, minimise: bool) -> _Found:
+    def _run_optimiser(self, k: int, effort: int | None, minimise: bool) -> _Found:
         """Ask the solver for at most k cliques. Raise `GaveUp` if it gives no usable answer."""
         format = self.command.format
         with questions.encoding():
@@ -219,7 +219,7 @@ class Optimiser(_Program):
             ran = self._run(statement.body, folder, seconds, gently=effort != GLANCE)
         output = ran.output()
         if output.verdict == SolverVerdict.UNSAT:
-            self._believe(output, statement)
+            self._check_refutation(output, statement)
             return _Found(None)
         solution = self._solution(k, statement, output, ran) if output.has_solution else None
         if solution is not None:
@@ -246,7 +246,7 @@ class Optimiser(_Program):
         """Whether the solver is taken to work in exact arithmetic: any but an ILP solver is."""
         return output.solver is None and self.command.format not in MIP_FORMATS
 
-    def _believe(self, output: Output, statement: Statement) -> None:
+    def _check_refutation(self, output: Output, statement: Statement) -> None:
         """Raise `GaveUp` unless the solver's refutation is to be believed.
 
         Only a floating-point solver is doubted. If one is believed, it becomes the `authority`.

@@ -75,14 +75,19 @@ class Ran(NamedTuple):
             return Output(output.kind, verdict, output.values, output.solver)
         said = f"but said {output.verdict}" if output.verdict else "and no answer"
         codes = EXIT_CODES.get(output.verdict or SolverVerdict.UNKNOWN, OTHER_EXIT_CODES)
-        if self.code not in codes or (self.code == 1 and output.verdict is None):
+        failed_without_verdict = self.code == 1 and output.verdict is None
+        if self.code not in codes or failed_without_verdict:
             raise self.fault(f"exited with code {self.code} {said}")
         if output.verdict is None and output.is_strange:
             raise self.fault("printed no answer")
         return output
 
     def _parsed(self) -> Output:
-        """Parse the solver's result file if there is one, and else its standard output."""
+        """Parse the solver's result file if there is one, and else its standard output.
+
+        `mip.read` returns None for a text that is in no ILP solver's format. The next reading is
+        then tried, and the last is the format of the SAT and pseudo-Boolean competitions.
+        """
         text = self.printed if self.result is None else self.result
         if self.command.format in MIP_FORMATS:
             return mip.read(text) or mip.read(self.printed) or competition.read(text)

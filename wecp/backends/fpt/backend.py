@@ -66,7 +66,7 @@ class BasisGuessing(Search):
         if self._question is None or self._question.k != k:
             self._question = _Question(instance, k, layout, options)
         solution = self._question.go_on(most_steps)
-        self._question = None
+        self._question = None  # it is answered; after `Spent` it stays, to be resumed
         return solution
 
     def solutions(self, k: int, most_steps: int = MOST_STEPS) -> Iterator[Solution]:
@@ -98,32 +98,43 @@ class _Question:
         self.options = options
         self.walk = walks.Walk(walks.Rows(instance, layout), 1)
         #: The budget of the last turn in steps, or 0 before the first turn.
-        self.turn = 0
+        self.turn_steps = 0
 
     def go_on(self, most_steps: int) -> Solution | None:
         """Return a solution, or None if there is none. Raise `Spent` after about `most_steps`."""
         instance, k, options = self.instance, self.k, self.options
         if most_steps <= STEPS_ALONE:
             return self.walk.go_on(most_steps)
-        if not self.turn:
-            self.turn = STEPS_ALONE
+        if not self.turn_steps:  # the first turn is short, and on one thread
+            self.turn_steps = STEPS_ALONE
             with suppress(Spent):
-                return self.walk.go_on(self.turn)
+                return self.walk.go_on(self.turn_steps)
         if self.walk.threads < options.threads:
             self.walk = walks.Walk(self.walk.rows, options.threads)
         if not options.symmetry or not is_symmetric(instance, k):
             return self.walk.go_on(most_steps)
-        # The search that rejects isomorphs refutes k far sooner than the plain search, but finds a
-        # solution far later. So the two searches take turns.
+        return self._take_turns(most_steps)
+
+    def _take_turns(self, most_steps: int) -> Solution | None:
+        """Run the search that rejects isomorphs and the plain search in ever longer turns.
+
+        The first refutes k far sooner, but finds a solution far later. It starts anew in each turn,
+        while the plain search resumes. The last turn gives each of them half of `most_steps`.
+        """
+        instance, k = self.instance, self.k
         leader = twin_classes(instance)
         while True:
-            self.turn = min(self.turn * LONGER_TURN, most_steps // 2)
+            self.turn_steps = min(self.turn_steps * LONGER_TURN, most_steps // 2)
             with suppress(Spent):
-                first = next(walks.families(instance, k, leader, self.turn, listing=False), None)
-                return None if first is None else first[0]
+                families = walks.families(instance, k, leader, self.turn_steps, listing=False)
+                first = next(families, None)
+                if first is None:
+                    return None
+                solution, _family_size = first
+                return solution
             with suppress(Spent):
-                return self.walk.go_on(self.turn)
-            if self.turn == most_steps // 2:
+                return self.walk.go_on(self.turn_steps)
+            if self.turn_steps == most_steps // 2:
                 raise walks.spent(most_steps)
 
 

@@ -37,7 +37,7 @@ SUBTREES = 2048
 
 
 @inner
-def _settle(s: PartialMatrix) -> tuple[int, int]:
+def _propagate(s: PartialMatrix) -> tuple[int, int]:
     """Place each row that has just one compatible vector, until no such row is left.
 
     Return the unplaced row with the fewest compatible vectors, and their number. In place of the
@@ -97,11 +97,12 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
     width[0] = 1
     while s.fuel[0] > reserve and not stop[0]:
         is_my_subtree = True
+        # `width` estimates the nodes of each level. The first wide level is dealt out to threads.
         if level and width[level - 1] < SUBTREES <= width[level]:
             is_my_subtree = subtree % threads == thread
             subtree += 1
-        row, count = _settle(s) if is_my_subtree else (DEAD_END, 0)
-        resume = True
+        row, count = _propagate(s) if is_my_subtree else (DEAD_END, 0)
+        resume = True  # go on to this level's next vector, unless a new level is opened below
         if row != DEAD_END:
             stuck = _extend_basis(s)
             if stuck == ALL_PLACED:
@@ -147,12 +148,13 @@ def next_solution(s: PartialMatrix, resume: bool) -> int:
     level = s.level[0]
     while s.fuel[0] > 0:
         if not resume:
-            row = DEAD_END if leaves_a_wildcard_alone(s) else _settle(s)[0]
+            row = DEAD_END if leaves_a_wildcard_alone(s) else _propagate(s)[0]
             if row == ALL_PLACED and not leaves_a_wildcard_alone(s):
                 s.level[0] = level
                 return SOLVED
-            resume = row < 0
-            if row >= 0:
+            # Branch on the row if there is one. Otherwise go on to this level's next vector.
+            resume = row < 0  # `DEAD_END` or `ALL_PLACED`
+            if not resume:
                 s.branch_row[level] = row
                 s.height_before[level] = s.height[0]
                 level += 1

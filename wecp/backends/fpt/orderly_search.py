@@ -41,16 +41,16 @@ SMALLER, EQUAL, GREATER, UNKNOWN = range(4)
 
 
 class Twins(NamedTuple):
-    """The arrays of the test of canonicity. In a name, "own" refers to the unpermuted matrix."""
+    """The arrays of the test of canonicity. The *original* is the unpermuted matrix."""
 
     begin: Array  # [n] the first row of a row's class
     end: Array  # [n] the row after the last of its class
     ones: Array  # [n, k] the columns in which a placed row has a one
     weight: Array  # [n] the number of ones in a placed row
     repeats: Array  # [n] whether a placed row equals the twin before it
-    own_cell: Array  # [n + 1, k] at [d, j], the cell of column j after the first d rows
-    own_ones: Array  # [n, k] at [d, c], the number of ones that row d has in cell c
-    cell: Array  # [n + 1, k] like `own_cell`, for the permuted matrix
+    original_cell: Array  # [n + 1, k] at [d, j], the cell of column j after the first d rows
+    original_tally: Array  # [n, k] at [d, c], the number of ones that row d has in cell c
+    cell: Array  # [n + 1, k] like `original_cell`, for the permuted matrix
     tally: Array  # [k] scratch: a row's ones in each cell
     image: Array  # [n] the row that the permutation puts at each position
     taken: Array  # [n] whether the permutation has given a row a position
@@ -72,8 +72,8 @@ def new_twins(classes: Array, k: int) -> Twins:
         ones=zeros(n, k),
         weight=zeros(n),
         repeats=zeros(n),
-        own_cell=zeros(n + 1, k),
-        own_ones=zeros(n, k),
+        original_cell=zeros(n + 1, k),
+        original_tally=zeros(n, k),
         cell=zeros(n + 1, k),
         tally=zeros(k),
         image=zeros(n),
@@ -91,9 +91,8 @@ def _refine(s: PartialMatrix, t: Twins, cell: Array, depth: int, row: int) -> No
     `row` must have as many ones in each cell as the unpermuted row at position `depth` has.
     """
     for j in range(len(t.tally)):
-        cell[depth + 1, j] = cell[depth, j] + (
-            0 if s.B[row, j] else t.own_ones[depth, cell[depth, j]]
-        )
+        start = cell[depth, j]
+        cell[depth + 1, j] = start + (0 if s.B[row, j] else t.original_tally[depth, start])
 
 
 @hot
@@ -104,15 +103,15 @@ def _compared(t: Twins, depth: int, row: int) -> int:
     """
     for i in range(t.weight[row]):
         t.tally[t.cell[depth, t.ones[row, i]]] += 1
-    first_with_more = first_with_fewer = len(t.tally)
+    first_with_more = first_with_fewer = len(t.tally)  # k stands for no such cell
     for i in range(t.weight[depth]):
-        at = t.own_cell[depth, t.ones[depth, i]]
-        if t.tally[at] < t.own_ones[depth, at]:
+        at = t.original_cell[depth, t.ones[depth, i]]
+        if t.tally[at] < t.original_tally[depth, at]:
             first_with_fewer = at
             break
     for i in range(t.weight[row]):
         at = t.cell[depth, t.ones[row, i]]
-        if t.tally[at] > t.own_ones[depth, at]:
+        if t.tally[at] > t.original_tally[depth, at]:
             first_with_more = min(first_with_more, at)
         t.tally[at] = 0
     if first_with_more == first_with_fewer:
@@ -134,7 +133,7 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
         t.taken[other] = other < first
         t.image[other] = other
     for j in range(len(t.tally)):
-        t.cell[first, j] = t.own_cell[first, j]
+        t.cell[first, j] = t.original_cell[first, j]
     while t.patience[0] > 0:
         if row >= min(t.end[depth], height):  # no twin is left for this position: backtrack
             depth -= 1
@@ -144,7 +143,8 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
             t.taken[row] = False
             row += 1
             continue
-        # Of equal rows, only the first that is free need be tried.
+        # Of equal rows, only the first that is free need be tried. Any other counts as `SMALLER`,
+        # and so is skipped, except at `first`, where the caller has chosen the row.
         is_new = not t.taken[row] and (t.taken[row - 1] if t.repeats[row] else True)
         if is_new:
             t.patience[0] -= 1
@@ -198,12 +198,12 @@ def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
         for row in range(first + 1, height):
             if t.root[row] == first:
                 t.orbit[first] += 1
-    s.fuel[0] -= 10 * (patience - t.patience[0])
+    s.fuel[0] -= 10 * (patience - t.patience[0])  # a comparison costs 10 steps
     return outcome != GREATER
 
 
 @inner
-def _note(s: PartialMatrix, t: Twins, row: int) -> bool:
+def _record_row(s: PartialMatrix, t: Twins, row: int) -> bool:
     """Record B's vector for `row` in `t`. Return False if it is greater than the twin before it."""
     t.weight[row] = 0
     t.repeats[row] = row > t.begin[row]
@@ -212,17 +212,17 @@ def _note(s: PartialMatrix, t: Twins, row: int) -> bool:
             if s.B[row, j]:
                 return False
             t.repeats[row] = False
-        t.own_ones[row, j] = 0
+        t.original_tally[row, j] = 0
         if s.B[row, j]:
             t.ones[row, t.weight[row]] = j
             t.weight[row] += 1
-            t.own_ones[row, t.own_cell[row, j]] += 1
-    _refine(s, t, t.own_cell, row, row)
+            t.original_tally[row, t.original_cell[row, j]] += 1
+    _refine(s, t, t.original_cell, row, row)
     return True
 
 
 @inner
-def _narrow(s: PartialMatrix, t: Twins, row: int) -> None:
+def _restrict_columns(s: PartialMatrix, t: Twins, row: int) -> None:
     """Set the allowed and the forced columns of `row`, given that the rows of twins descend.
 
     A row's first 1 is no further left than that of the twin before it. So in the last class, a
@@ -235,11 +235,13 @@ def _narrow(s: PartialMatrix, t: Twins, row: int) -> None:
         start = t.ones[row - 1, 0] if t.weight[row - 1] else k
     while start < k and s.filled[start] >= s.limits[LARGEST]:
         start += 1
-    is_next_of_last = row == s.height[0] and t.end[row] == len(t.end)
-    lacking = is_next_of_last and start < k and 0 < s.filled[start] < s.limits[SMALLEST]
+    is_next_in_last_class = row == s.height[0] and t.end[row] == len(t.end)
+    must_take_start = (
+        is_next_in_last_class and start < k and 0 < s.filled[start] < s.limits[SMALLEST]
+    )
     for j in range(k):
         s.allowed[row, j] = j >= start
-        s.forced[row, j] = lacking and j == start
+        s.forced[row, j] = must_take_start and j == start
 
 
 @inner
@@ -252,10 +254,10 @@ def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
     row = height = s.height[0]
     if leaves_a_wildcard_alone(s):
         return False
-    if height == len(t.end):
+    if height == len(t.end):  # complete: the test may use all the fuel, at 10 steps a comparison
         return not listing or _is_canonical(s, t, s.fuel[0] // 10 + 1)
     while row < len(t.end):
-        _narrow(s, t, row)
+        _restrict_columns(s, t, row)
         if not scan(s, row, ONE, AFRESH):
             return False
         row = t.end[row]
@@ -272,7 +274,7 @@ def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
     row = s.height[0] - 1 if resume else s.height[0]
     while row >= 0 and s.fuel[0] > 0:
         retreat(s, row)
-        if scan(s, row, ONE, resume) and _note(s, t, row):
+        if scan(s, row, ONE, resume) and _record_row(s, t, row):
             place(s, row)
             resume = not _is_promising(s, t, listing)
             if not resume:

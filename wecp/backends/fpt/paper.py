@@ -35,7 +35,7 @@ class PaperSearch(Search):
         # The algorithm puts the first row in the basis, so no row may be 0.
         rows = np.flatnonzero((instance.degrees > 0) | (instance.diagonal > 0))
         if not len(rows):
-            return {}
+            return {}  # the graph has no weight at all, so the empty set of cliques solves it
         matrix = instance.induced(rows).dense()
         questions.note_size(len(rows) * k, count_entries(instance))
 

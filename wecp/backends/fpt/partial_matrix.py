@@ -31,7 +31,7 @@ class PartialMatrix(NamedTuple):
 
     A: Array  # [n, n] the lower limit on the product of each two rows
     play: Array  # [n, n] the upper limit minus the lower limit
-    own: Array  # [n] whether a row's diagonal entry is constrained, so the row is no wildcard
+    has_weight: Array  # [n] whether a row's diagonal entry is constrained, so it is no wildcard
     limits: Array  # [3] see `SMALLEST`
     allowed: Array  # [n, k] the cells of B that may be 1
     forced: Array  # [n, k] the cells of B that must be 1
@@ -63,7 +63,7 @@ def new_state(problem: list[Array], class_starts: list[int], steps: int) -> Part
 
     `problem` holds the first six fields, from `A` to `forced`.
     """
-    A, play, own, limits, allowed, forced = problem
+    A, play, has_weight, limits, allowed, forced = problem
     n, k = forced.shape
     levels = 2 * k + n + 1
     split_at = np.full(k + 1, n + 1, np.int64)  # the height never reaches n + 1
@@ -75,7 +75,7 @@ def new_state(problem: list[Array], class_starts: list[int], steps: int) -> Part
     return PartialMatrix(
         A,
         play,
-        own,
+        has_weight,
         limits,
         allowed,
         forced,
@@ -124,7 +124,7 @@ def retreat(s: PartialMatrix, height: int) -> None:
         for j in range(len(s.filled)):
             s.filled[j] -= s.B[s.rows[at], j]
     for j in range(len(s.filled)):
-        if s.split_at[j] > height:
+        if s.split_at[j] > height:  # undo the split: the height never reaches n + 1
             s.split_at[j] = len(s.rows) + 1
     s.height[0] = height
 
@@ -191,14 +191,14 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
     if classes < 0:
         return 0
     need, room, members, ones, most = s.need, s.room, s.members, s.ones, s.most
-    own = 1 if s.own[row] else 0
+    diagonal = 1 if s.has_weight[row] else 0  # whether the product with itself counts
     play = s.play[row]
     found = 0
     c = 0  # the class whose count is being chosen
     descending = True  # whether the search has just come to c from the class before
     s.fuel[0] -= s.height[0] + len(s.filled)
     while c >= 0 and s.fuel[0] > 0:
-        if c == classes:
+        if c == classes:  # a full vector; with `resume`, the first is the old one and is skipped
             if not resume:
                 found += 1
                 if found == 1:
@@ -210,14 +210,15 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
             resume = False
             continue
         j, size = s.first[c], s.size[c]
-        sums = s.filled[j] + own  # the products that this class adds to
-        s.fuel[0] -= sums + 1
+        # A one in this class adds to the product with each member, and perhaps with `row` itself.
+        products = s.filled[j] + diagonal
+        s.fuel[0] -= products + 1
         if descending:  # take the fewest ones that leave the later classes able to do the rest
             fewest = 0
             most[c] = size
             while fewest < size and _is_forced(s, row, j + fewest):
                 fewest += 1
-            for i in range(sums):
+            for i in range(products):
                 fewest = max(fewest, need[members[j, i]] - room[members[j, i]] + size)
                 most[c] = min(most[c], need[members[j, i]] + play[members[j, i]])
             if resume:  # go back to the count that B holds
@@ -235,7 +236,7 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
             descending = True
         else:  # backtrack: undo this class's count
             ones_added, columns_decided = -ones[c], -size
-        for i in range(sums):
+        for i in range(products):
             need[members[j, i]] -= ones_added
             room[members[j, i]] -= columns_decided
         c += 1 if descending else -1
@@ -259,15 +260,17 @@ def leaves_a_wildcard_alone(s: PartialMatrix) -> bool:
     That is so if a wildcard is alone in more columns than it can share with the unplaced rows. Such
     a column adds nothing to a solution. `need` is overwritten as scratch space.
     """
+    alone_in = s.need  # for each placed row, the number of columns that hold only that row
     for row in s.rows[: s.height[0]]:
-        s.need[row] = 0
+        alone_in[row] = 0
     for j in range(len(s.filled)):
         if s.filled[j] == 1:
-            s.need[s.members[j, 0]] += 1
+            alone_in[s.members[j, 0]] += 1
     for row in s.rows[: s.height[0]]:
-        if s.need[row] and not s.own[row]:
+        if alone_in[row] and not s.has_weight[row]:
+            can_share = 0
             for other in range(len(s.rows)):
-                s.need[row] -= 0 if s.placed[other] else s.A[row, other] + s.play[row, other]
-            if s.need[row] > 0:
+                can_share += 0 if s.placed[other] else s.A[row, other] + s.play[row, other]
+            if alone_in[row] > can_share:
                 return True
     return False

@@ -43,9 +43,11 @@ class Rows:
         rows_and_columns = np.ix_(order, order)
         # How far each entry's upper limit is above its lower limit: 0 for exact weights.
         play = np.zeros(least.shape, np.int32)
-        if most is not least:
+        if most is not least:  # `dense_ends` gives one array twice for exact weights
             play = (np.minimum(most, layout.k) - least).astype(np.int32)[rows_and_columns]
-        self.arrays = least.astype(np.int32)[rows_and_columns], play, has_vertex_weight[order]
+        #: A's lower limits, the `play` above them, and which rows have a vertex weight.
+        self.weights = least.astype(np.int32)[rows_and_columns], play, has_vertex_weight[order]
+        #: The cells of B that may be 1, and those that must be.
         self.cells = layout.allowed[order], layout.forced[order]
         #: The row of each vertex.
         self.rank = order.argsort()
@@ -53,6 +55,7 @@ class Rows:
         # The paper's Claim 15 limits a branch to 2k levels, but only for exact weights.
         depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
         smallest, largest = instance.sizes
+        #: The fewest and the most vertices of a clique, and the deepest level of a branch.
         self.limits = np.array(
             [min(smallest, instance.n + 1), min(largest, instance.n), depth], int
         )
@@ -61,7 +64,7 @@ class Rows:
         """Return an empty partial matrix with a budget of `steps`."""
         from wecp.backends.fpt.partial_matrix import new_state
 
-        return new_state([*self.arrays, self.limits, *self.cells], self.class_starts, steps)
+        return new_state([*self.weights, self.limits, *self.cells], self.class_starts, steps)
 
     def solution(self, matrix: Array) -> Solution:
         """Return the cliques of a full B, whose rows are in the order of the search."""
@@ -77,7 +80,7 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[So
     state = rows.state(steps)
     resume = False
     while (outcome := next_solution(state, resume)) == SOLVED:
-        if isinstance(instance, Instance) or layout.is_first_of_its_kind(state.B[rows.rank]):
+        if isinstance(instance, Instance) or layout.is_canonical(state.B[rows.rank]):
             yield rows.solution(state.B)
         resume = True
     if outcome == STOPPED:
@@ -108,6 +111,7 @@ def families(
     class_sizes = np.bincount(leader).tolist()
     permutations = math.prod(map(math.factorial, class_sizes))
     while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
+        # By the orbit-stabiliser theorem, the family has permutations / automorphisms members.
         automorphisms = math.prod(twins.orbit.clip(1).tolist())
         yield rows.solution(state.B), permutations // automorphisms
         resume = True

@@ -55,7 +55,9 @@ def weighted_search(
     """
     search = _Search(problem, layout, steps)
     instance = problem.pattern
-    classes = [bitset(group) for group in layout.groups if group] or [(1 << layout.k) - 1]
+    smallest, _ = problem.sizes
+    all_columns = (1 << layout.k) - 1
+    classes = [bitset(group) for group in layout.groups if group] or [all_columns]
     stack = [iter([_Node({}, classes, {}, [0] * layout.k)])]
     while stack:
         node = next(stack[-1], None)
@@ -66,7 +68,7 @@ def weighted_search(
         else:
             rows = sorted(node.rows.items())
             columns = [tuple(v for v, row in rows if row >> j & 1) for j in range(layout.k)]
-            if any(0 < len(column) < problem.sizes[0] for column in columns):
+            if any(0 < len(column) < smallest for column in columns):
                 continue
             if not every:
                 yield gather(instance, zip(columns, node.weights, strict=True))
@@ -85,6 +87,7 @@ def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -
     used = [column for column in columns if column]
     if len(gather(instance, ((column, 1) for column in used))) < len(used):
         return False
+    # Each pin has one column, and those columns come first. The zip leaves out the others.
     return all(
         column == min(other for other in used if pin.u in other and pin.v in other)
         for pin, column in zip(layout.pins, columns, strict=False)
@@ -98,7 +101,7 @@ class _Search:
         instance = problem.pattern
         self.k = layout.k
         self.steps = steps
-        self.largest = problem.sizes[1]
+        self.largest_clique = problem.sizes[1]
         #: The lower and the upper limit on the total weight of each pair of vertices.
         self.least, self.most = (side.tolist() for side in dense_ends(problem, layout.k))
         self.has_vertex_weight = (instance.diagonal != WILDCARD).tolist()
@@ -145,9 +148,9 @@ class _Search:
         for u, row in node.rows.items():
             if not self.most[v][u]:
                 usable &= ~row
-        if len(node.rows) >= self.largest:
+        if len(node.rows) >= self.largest_clique:
             sizes = ((j, sum(row >> j & 1 for row in node.rows.values())) for j in members(usable))
-            usable = bitset(j for j, size in sizes if size < self.largest)
+            usable = bitset(j for j, size in sizes if size < self.largest_clique)
         if self.forced[v] & ~usable:
             return iter(())
         choices_by_class = []
@@ -166,10 +169,13 @@ class _Search:
         """
         new: dict[int, tuple[int, int]] = {}
         for u, other in [*node.rows.items(), (v, row)]:
-            if not (self.has_vertex_weight[v] if u == v else self.most[v][u]):
+            # A non-edge needs no sum, since `_guesses` shares no column across it.
+            has_sum = self.has_vertex_weight[v] if u == v else self.most[v][u]
+            if not has_sum:
                 continue
             shared = row & other
             least, most = self.least[v][u], self.most[v][u]
+            # The limits so far on these columns, if any. The sum of no columns is 0.
             old = (new.get(shared) or node.sums.get(shared)) if shared else (0, 0)
             limits = (max(least, old[0]), min(most, old[1])) if old else (least, most)
             if limits[0] > limits[1]:
@@ -179,8 +185,8 @@ class _Search:
         for shared, (least, most) in new.items():  # a subset cannot outweigh its superset
             for other, (other_least, other_most) in (node.sums | new).items():
                 both = shared & other
-                if (both == shared and least > other_most) or (
-                    both == other and other_least > most
-                ):
+                if both == shared and least > other_most:
+                    return None
+                if both == other and other_least > most:
                     return None
         return new

@@ -39,9 +39,9 @@ if TYPE_CHECKING:
 #: The most cliques that are all given to the solver. With more, column generation is used.
 HANDFUL = 5000
 
-#: The LPs, for each unit of effort, that a dive among listed cliques may solve before the ILP
-#: solver is called.
-DIVE_PROGRAMS = 300
+#: The LPs, for each unit of effort, that our branch and bound (`solutions_among`) may solve before
+#: the ILP solver is called.
+TREE_LPS = 300
 
 #: Up to this edge bound, CP-SAT is faster on the assignment model than on generated cliques.
 FEW_COLUMNS = 30
@@ -88,56 +88,85 @@ class IlpSearch(Search):
             self.authority = belief.authority(self.solver)
         if self.solver == belief.CPSAT and instance.distinct:
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
+        self._has_dived = False
+        self._solution_of_dive: Solution | None = None
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
-        """Decide k on the clique model or, if too many cliques are usable, the assignment model.
+        """Decide k by a glance, on generated or on listed cliques, or on the assignment model."""
+        if effort == GLANCE and self.options.model != "assignment":
+            return self._glance(k)
+        if self.generates_cliques:
+            return self._ask_with_generation(k, effort)
+        if self.full_list is not None:
+            return self._ask_clique_model(self.full_list, k, _nodes(effort))
+        return self._ask_assignment_model(k, _nodes(effort))
 
-        A glance raises `Spent` if there are over `HANDFUL` cliques, unless the options choose the
-        assignment model.
-        """
-        instance = self.instance
-        options = self.options
-        if effort == GLANCE and options.model != "assignment":
-            listed = useful_cliques(instance, HANDFUL)
-            if listed is None:
-                raise Spent
-            return self._among(listed, k, NODES_A_GLANCE)
-        nodes = None if effort is None else max(effort, 1) * NODES_AN_EFFORT
-        # If the edge bound reaches k, each column is tied to a known edge. The assignment model is
-        # then used however few the cliques are.
-        all_pinned = self.generates and not options.model and edge_bound(instance).value >= k
-        listed = None if all_pinned and options.symmetry else self.cliques_within(k)
-        if listed is None:
-            if self.generates and not all_pinned and self.dived and instance.size(self.dived) <= k:
-                return self.dived
-            with questions.encoding():
-                model = models.assignment_model(instance, k, options.symmetry)
-            return mip.any_solution(instance, model, options, nodes)
-        if self.generates and self.solver == belief.HIGHS:
+    def _glance(self, k: int) -> Solution | None:
+        """Decide k by a few nodes on the clique model. Raise `Spent` if the cliques are many."""
+        cliques = useful_cliques(self.instance, HANDFUL)
+        if cliques is None:
+            raise Spent
+        return self._ask_clique_model(cliques, k, NODES_A_GLANCE)
+
+    def _ask_with_generation(self, k: int, effort: int | None) -> Solution | None:
+        """Decide k among the cliques that the prices allow, or else on the assignment model."""
+        # If the edge bound reaches k, the assignment model's symmetry break ties each column to a
+        # known edge. That model is then preferred, unless the user has chosen one.
+        all_columns_tied = not self.options.model and edge_bound(self.instance).value >= k
+        if all_columns_tied and self.options.symmetry:
+            return self._ask_assignment_model(k, _nodes(effort))
+        cliques = self._candidate_cliques(k)
+        if cliques is not None:
+            return self._ask_among_candidates(cliques, k, effort)
+        # The candidates are too many to list, but a dive needs no list.
+        if not all_columns_tied:
+            solution = self._dive_once()
+            if solution and self.instance.size(solution) <= k:
+                return solution
+        return self._ask_assignment_model(k, _nodes(effort))
+
+    def _ask_among_candidates(
+        self, cliques: list[Vertices], k: int, effort: int | None
+    ) -> Solution | None:
+        """Decide k on these cliques. With HiGHS, a short branch and bound of ours runs first."""
+        if self.solver == belief.HIGHS:
+            most_lps = TREE_LPS * effort if effort else TREE_LPS
             with suppress(Spent):
-                programs = DIVE_PROGRAMS * effort if effort else DIVE_PROGRAMS
-                return next(solutions_among(self.exact, listed, k, programs), None)
-        return self._among(listed, k, nodes)
+                return next(solutions_among(self._without_ranges(), cliques, k, most_lps), None)
+        return self._ask_clique_model(cliques, k, _nodes(effort))
+
+    def _ask_clique_model(
+        self, cliques: list[Vertices], k: int, nodes: int | None
+    ) -> Solution | None:
+        """Decide k by the solver, on the clique model of these cliques."""
+        return mip.any_solution(self.instance, self._clique_model(cliques, k), self.options, nodes)
+
+    def _ask_assignment_model(self, k: int, nodes: int | None) -> Solution | None:
+        """Decide k by the solver, on the assignment model."""
+        with questions.encoding():
+            model = models.assignment_model(self.instance, k, self.options.symmetry)
+        return mip.any_solution(self.instance, model, self.options, nodes)
 
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
-        """Yield bounds and solutions, by minimising the clique model if its cliques are listed.
+        """Yield lower bounds (as integers) and solutions, until the two meet.
 
-        Otherwise it asks for one k after another. Where cliques are generated, the LP's bound and a
-        dive come first. It yields None between turns even if `effort` is None, so that dives and
-        the solver alternate.
+        If all cliques are listed, it minimises the clique model. Otherwise it asks for one k after
+        another, and where cliques are generated, the LP's bound and a dive come first. It yields
+        None between turns even if `effort` is None, so that other work gets a turn.
         """
-        if self.listed is not None:
-            yield from self._optimise(self.listed, lower, upper)
+        if self.full_list is not None:
+            yield from self._optimise(self.full_list, lower, upper)
             return
-        if self.generates:
+        if self.generates_cliques:
             with questions.asking(lower, self.instance.n) as question:
                 bound = self.generator.bound.value
                 question.answer = "infeasible" if bound > lower else "unknown"
             yield bound
             lower = max(lower, bound)
-            if lower < upper and self.dived is not None:
-                yield self.dived
-                upper = min(upper, self.instance.size(self.dived))
+            solution = self._dive_once() if lower < upper else None
+            if solution is not None:
+                yield solution
+                upper = min(upper, self.instance.size(solution))
         yield from super().narrow(lower, upper)
 
     def solutions(self, k: int) -> Iterator[Solution]:
@@ -147,90 +176,86 @@ class IlpSearch(Search):
         if self.solver == belief.HIGHS and isinstance(instance, Instance):
             # The tree of all solutions is large, so it pays to filter the cliques by their prices
             # from a tenth of the usual number on.
-            sieve = IlpSearch(instance, options, HANDFUL // 10)
-            listed = sieve.cliques_within(k)
-            if listed is not None:
-                return solutions_among(instance, listed, k)
+            cliques = IlpSearch(instance, options, HANDFUL // 10)._candidate_cliques(k)
+            if cliques is not None:
+                return solutions_among(instance, cliques, k)
         if options.model == "cliques":
             raise InputError("only HiGHS lists the solutions of --model cliques, and not of ranges")
         return mip.every_assignment(instance, k, options)
 
     @cached_property
-    def listed(self) -> list[Vertices] | None:
-        """The full list of cliques for the clique model, or None if they are not to be listed."""
+    def full_list(self) -> list[Vertices] | None:
+        """All cliques for the clique model, or None if they are too many or are not wanted."""
         if self.instance.distinct or isinstance(self.instance, Ranged):
+            # Column generation cannot take over here, so far more than a handful are listed.
             return models.all_cliques(self.instance, self.options.model)
-        return useful_cliques(self.instance, self.handful) if self._can_price else None
+        return useful_cliques(self.instance, self.handful) if self._allows_generation else None
 
     @cached_property
-    def generates(self) -> bool:
+    def generates_cliques(self) -> bool:
         """Whether the clique model gets its cliques by column generation."""
-        if not self._can_price or self.listed is not None:
+        if not self._allows_generation or self.full_list is not None:
             return False
         if self.solver == belief.CPSAT and self.options.model is None:
             return edge_bound(self.instance).value > FEW_COLUMNS
         return True
 
     @property
-    def _can_price(self) -> bool:
+    def _allows_generation(self) -> bool:
         """Whether the instance and the options allow column generation."""
         instance = self.instance
         if instance.distinct or isinstance(instance, Ranged):
             return False
         return self.options.model != "assignment" and instance.n <= MAX_BITSET_VERTICES
 
-    @property
-    def exact(self) -> Instance:
-        """The instance, typed as having exact weights. It raises `SolverError` if it has ranges."""
+    def _without_ranges(self) -> Instance:
+        """Return the instance, typed as an `Instance`. Column generation never runs on ranges."""
         return Subproblem.whole(self.instance).instance
 
     @cached_property
     def generator(self) -> "Generator":
-        """The LP's bound and prices, which are worked out on first use."""
+        """The LP's bound and prices. The first use runs the column generation."""
         from wecp.backends.ilp.generation import Generator
 
-        return Generator(self.exact)
+        return Generator(self._without_ranges())
 
-    @cached_property
-    def dived(self) -> Solution | None:
-        """The solution that a dive in the LP finds, or None if it fails."""
+    def _dive_once(self) -> Solution | None:
+        """Return the solution of a dive in the LP, or None if it fails. The result is kept."""
         from wecp.backends.ilp.generation import dive
 
-        return dive(self.exact)
+        if not self._has_dived:
+            self._solution_of_dive = dive(self._without_ranges())
+            self._has_dived = True
+        return self._solution_of_dive
 
-    def cliques_within(self, k: int) -> list[Vertices] | None:
-        """Return the cliques that a solution of at most k could use.
-
-        Return None if there are too many to list.
-        """
-        if not self.generates:
-            return self.listed
-        if self.generator.bound.value > k:
+    def _candidate_cliques(self, k: int) -> list[Vertices] | None:
+        """Return the cliques that a solution of at most k could use, or None if they are many."""
+        if not self.generates_cliques:
+            return self.full_list
+        if self.generator.bound.value > k:  # there is no such solution, so no clique is of use
             return []
-        cheap = self.generator.within(k, models.FEW_CLIQUES)
-        return models.all_cliques(self.instance, self.options.model) if cheap is None else cheap
+        allowed_by_prices = self.generator.within(k, models.FEW_CLIQUES)
+        if allowed_by_prices is not None:
+            return allowed_by_prices
+        # The prices give no short list, so list all cliques, up to a limit far above a handful.
+        return models.all_cliques(self.instance, self.options.model)
 
-    def _among(self, listed: list[Vertices], k: int, nodes: int | None) -> Solution | None:
-        """Decide k on the clique model of these cliques."""
-        return mip.any_solution(self.instance, self._model(listed, k), self.options, nodes)
-
-    def _model(self, listed: list[Vertices], k: int) -> CliqueModel:
+    def _clique_model(self, cliques: list[Vertices], k: int) -> CliqueModel:
         """Return the clique model of these cliques, limited to solutions of at most k."""
         with questions.encoding():
-            model = models.clique_model(self.instance, listed)
+            model = models.clique_model(self.instance, cliques)
             model.limit(k)
         return model
 
-    def _optimise(self, listed: list[Vertices], lower: int, upper: int) -> Iterator[Finding]:
+    def _optimise(self, cliques: list[Vertices], lower: int, upper: int) -> Iterator[Finding]:
         """Yield the bounds and solutions of runs that minimise the clique model, until they meet.
 
         The first run is short, for a first solution. The later ones have no limit on their nodes.
         """
         for nodes in chain([NODES_AN_EFFORT], repeat(None)):
             with questions.asking(upper - 1, self.instance.n) as question:
-                outcome = mip.run(
-                    self.instance, self._model(listed, upper - 1), self.options, nodes
-                )
+                model = self._clique_model(cliques, upper - 1)
+                outcome = mip.run(self.instance, model, self.options, nodes)
                 if outcome.solution is not None:
                     question.answer = "feasible"
                 elif outcome.bound >= upper:
@@ -243,6 +268,13 @@ class IlpSearch(Search):
                 upper = min(upper, self.instance.size(outcome.solution))
             if lower >= upper:
                 return
+            # After a run without a limit, another is worth it only for a smaller k, and only if the
+            # solver's bounds are believed.
             if nodes is None and (outcome.solution is None or outcome.doubt):
                 raise GaveUp(mip.why_not(outcome, self.options))
-            yield None
+            yield None  # lets other work have a turn
+
+
+def _nodes(effort: int | None) -> int | None:
+    """Return the solver's nodes that this effort allows, or None for no limit."""
+    return None if effort is None else max(effort, 1) * NODES_AN_EFFORT

@@ -35,16 +35,17 @@ class _Node(NamedTuple):
 
 
 def solutions_among(
-    instance: Instance, cliques: Sequence[Vertices], k: int, programs: float = float("inf")
+    instance: Instance, cliques: Sequence[Vertices], k: int, most_lps: float = float("inf")
 ) -> Iterator[Solution]:
-    """Yield each solution of at most k of these cliques. Raise `Spent` after `programs` LPs."""
+    """Yield each solution of at most k of these cliques. Raise `Spent` after `most_lps` LPs."""
     if not cliques:
         if k >= 0 and instance.ceiling() == 0:
-            yield {}
+            yield {}  # the graph has no weight at all, so the empty set of cliques solves it
         return
     lp = CliqueLp(instance, cliques)
     k = min(k, instance.ceiling())
     stack = [_Node(np.zeros(lp.count, np.int64), np.full(lp.count, instance.heaviest), None)]
+    lps_left = most_lps
     questions.note_size(lp.count, len(lp.wanted))
     by_entry = lp.entries.T.tocsr()
     while stack:
@@ -62,8 +63,8 @@ def solutions_among(
             continue
         # The parent's LP solution is reused if it is within this node's limits.
         if uses is None or (uses < low - PRECISION).any() or (uses > high + PRECISION).any():
-            programs -= 1
-            if programs < 0:
+            lps_left -= 1
+            if lps_left < 0:
                 raise Spent("the search of the clique model stopped without an answer")
             questions.note_work("nodes", 1)
             lp.confine(low, high)

@@ -70,7 +70,8 @@ def run(
     left = options.deadline.left()
     solver = solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    # A short run is limited by how often HiGHS checks its limits (`looks`), in place of nodes.
+    # A glance, or a minimising run with a limit on its nodes, is to be short. HiGHS is then limited
+    # by how often it checks its limits (`looks`), in place of nodes.
     is_short = nodes is not None and (nodes <= NODES_A_GLANCE or not any_will_do)
     looks = LOOKS_A_NODE * nodes if nodes and is_short else None
     patience = solvers.Patience(seconds, nodes, any_will_do, looks=looks)
@@ -151,7 +152,7 @@ def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[So
             continue
         matrix = model.matrix(outcome.values)
         # Several matrices give the same cliques, so yield only the canonical one.
-        if _is_sorted(matrix[model.order], layout) and layout.is_first_of_its_kind(matrix):
+        if _is_sorted(matrix[model.order], layout) and layout.is_canonical(matrix):
             yield outcome.solution
         ones, zeros, needs_more = part
         new_ones = [x for x in model.cell[matrix & layout.undecided].tolist() if x not in ones]

@@ -88,7 +88,9 @@ class SatSearch(Search):
             raise InputError(
                 f"{self.options.solver} solves only once, and so cannot list solutions"
             )
-        return None if self.options.model == "cliques" else self.every_assignment(k)
+        if self.options.model == "cliques":
+            return None  # the caller then lists the solutions itself, by many calls of `ask`
+        return self.every_assignment(k)
 
     def every_assignment(self, k: int) -> Iterator[Solution]:
         """Yield each solution of at most k cliques once, on the assignment model."""
@@ -98,33 +100,38 @@ class SatSearch(Search):
         # A column that holds only one vertex without a vertex weight would repeat a solution.
         cnf.forbid_lone_wildcards(formula, instance.pattern)
         for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
-            if formula.layout is None or formula.layout.is_first_of_its_kind(formula.decode(model)):
+            if formula.layout is None or formula.layout.is_canonical(formula.decode(model)):
                 yield formula.solution(instance.pattern, model)
 
     def _incrementally(
         self, k: int, conflicts: int | None, cube: Sequence[bool]
     ) -> Solution | None:
         """Decide k within the cube, on the solver that is kept, or on a new one if need be."""
+        self._ensure_formula_for(k)
+        assert self.solver is not None
+        if k == self.columns:
+            return self._answer(k, conflicts, cube)
+        # Spare columns weaken the formula. So it gets a trial of only as many conflicts as would
+        # take the time of building a formula with exactly k columns.
+        trial = max(self.solver.formula.literals // LITERALS_A_CONFLICT, CONFLICTS_A_GLANCE)
+        try:
+            return self._answer(k, min(trial, conflicts) if conflicts else trial, cube)
+        except Spent:
+            if conflicts is not None and conflicts < trial:  # the caller's budget ran out first
+                raise
+        self._load(k)
+        self.spare = 0
+        return self._answer(k, conflicts, cube)
+
+    def _ensure_formula_for(self, k: int) -> None:
+        """Load a new formula, with `spare` columns beyond k, unless the present one serves k."""
         # The clique model has no columns to leave empty, so its formula serves only its own k.
         has_columns = self.options.model != "cliques"
-        if self.solver is None or k > self.columns or (k < self.columns and not has_columns):
+        serves_k = k <= self.columns if has_columns else k == self.columns
+        if self.solver is None or not serves_k:
             self._load(k + self.spare)
             if has_columns:
                 self.spare = max(SPARE_COLUMNS, 2 * self.spare)
-        assert self.solver is not None
-        # Spare columns weaken the formula. So it gets only as many conflicts as would take the time
-        # of building an exact one.
-        patience = max(self.solver.formula.literals // LITERALS_A_CONFLICT, CONFLICTS_A_GLANCE)
-        if k < self.columns:
-            allowed = min(patience, conflicts) if conflicts else patience
-            try:
-                return self._answer(k, allowed, cube)
-            except Spent:
-                if conflicts is not None and conflicts < patience:
-                    raise
-            self._load(k)
-            self.spare = 0
-        return self._answer(k, conflicts, cube)
 
     def _load(self, columns: int) -> None:
         """Replace the solver by one with a formula for at most `columns` cliques."""

@@ -47,10 +47,13 @@ def known() -> dict[str, tuple[str, ...]]:
     """Return PySAT's engines, each with the names that it goes by."""
     from pysat.solvers import SolverNames
 
-    listed = {name: names for name, names in vars(SolverNames).items() if isinstance(names, tuple)}
     # CryptoMiniSat is not bundled, and Python 3.13 adds `__static_attributes__` to each class.
     unusable = {"cryptosat", "__static_attributes__"}
-    return {name: names for name, names in listed.items() if name not in unusable}
+    return {
+        engine: aliases
+        for engine, aliases in vars(SolverNames).items()
+        if isinstance(aliases, tuple) and engine not in unusable
+    }
 
 
 def check(options: Options) -> None:
@@ -59,7 +62,7 @@ def check(options: Options) -> None:
     if options.proof and name in _WITHOUT_SOUND_PROOFS:
         raise InputError(f"{options.solver} writes no valid proofs; {DEFAULT_ENGINE} does")
     if options.proof or options.option:
-        _engine(options).delete()
+        _engine(options).delete()  # setting one up raises the error, if there is any
 
 
 def is_incremental(options: Options) -> bool:
@@ -70,8 +73,8 @@ def is_incremental(options: Options) -> bool:
 def _name(options: Options) -> str:
     """Return the chosen engine's key in `known`, or raise `InputError` if it is unknown."""
     given = options.solver or DEFAULT_ENGINE
-    for name, others in known().items():
-        if given in (name, *others):
+    for name, aliases in known().items():
+        if given in (name, *aliases):
             return name
     raise InputError(
         f"PySAT has no engine {given!r}; choose from {', '.join(known())}, "
@@ -163,7 +166,7 @@ class Incremental:
         #: The number of tables that the solver holds.
         self.fed = 0
         #: The conflicts that are left for the present stage.
-        self.patience = 0
+        self.stage_conflicts_left = 0
         self._feed()
 
     def model(self, k: int, conflicts: int | None, cube: Sequence[bool] = ()) -> list[int] | None:
@@ -175,13 +178,15 @@ class Incremental:
         later_columns_empty = self.formula.unused[k : k + 1].tolist()
         assumptions = later_columns_empty + self.formula.cube_literals(cube)
         while self.stage_ends:
-            allowed = min(self.patience, conflicts) if conflicts else self.patience
+            allowed = self.stage_conflicts_left
+            if conflicts:
+                allowed = min(allowed, conflicts)
             try:
                 if not is_satisfiable(self.solver, assumptions, allowed):
                     return None
             except Spent:
-                self.patience -= allowed
-                if self.patience:
+                self.stage_conflicts_left -= allowed
+                if self.stage_conflicts_left:  # the caller's budget ran out, and not the stage's
                     raise
             with questions.encoding():
                 self._feed()
@@ -195,11 +200,14 @@ class Incremental:
         for clause in self.formula.clauses(slice(self.fed, end)):
             self.solver.add_clause(clause)
         self.fed = end
-        self.patience = CONFLICTS_A_STAGE
+        self.stage_conflicts_left = CONFLICTS_A_STAGE
 
 
 def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[list[int]]:
     """Yield each assignment to B's undecided cells that a model has, as its true variables.
+
+    Each model is blocked by a clause. After `MOST_BLOCKED` of them, the search space is split in
+    two, and each part gets a new solver with only the clauses of the models that lie in it.
 
     `nested` says that the true cells of one model may be a subset of those of another model.
     Otherwise the blocking clause needs only the true cells.
@@ -210,6 +218,7 @@ def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[li
         """Return a clause against the model whose true cells are this mask."""
         turn_one_off = (-cells[ones]).tolist()
         turn_one_on = cells[~ones & nested].tolist()  # empty unless `nested`
+        # The false literal -TRUE keeps the clause from being empty.
         return [-TRUE, *turn_one_off, *turn_one_on]
 
     # A part of the space: the literals that hold in it, and the masks of its models so far.
