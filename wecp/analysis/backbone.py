@@ -2,7 +2,7 @@
 
 A solution is *small* if it has at most `room` cliques more than the given one. What the sure
 cliques leave falls into independent pieces, where the other solutions can be sought one piece at a
-time.
+time. To *lift* cliques is to put them in the vertex numbers of the graph that a piece came from.
 """
 
 from collections.abc import Iterator
@@ -59,17 +59,20 @@ class Backbone(NamedTuple):
 
 def parts_of(board: Scoreboard, room: int) -> Backbone:
     """Return the sure cliques and the parts that the board's own reductions show."""
-    rest = board.rest
-    sure, parts = _trivial(rest, board.trivial, room) if isinstance(rest, Instance) else ({}, [])
+    if isinstance(board.rest, Instance):
+        sure, parts = _of_single_cliques(board.rest, board.trivial, room)
+    else:
+        sure, parts = Backbone({}, [])
     parts += [Part(incumbent.piece, incumbent.solution or {}) for incumbent in board.incumbents]
-    return Backbone(combined(sure, {axis.clique: 1 for axis in board.forced}), parts)
+    forced: Solution = {axis.clique: 1 for axis in board.forced}
+    return Backbone(combined(sure, forced), parts)
 
 
 def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]:
     """Yield the backbone of `part` in portions, which together have all its sure cliques and parts.
 
     It subtracts forced cliques, splits the rest into pieces, and repeats on each piece. Without
-    `probing` it leaves out the two costliest arguments, `_probed` and `_priced`.
+    `probing` it leaves out the two costliest arguments, `_probed` and `_forced_by_lp`.
     """
     waiting = [part]
     while waiting:
@@ -80,41 +83,56 @@ def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]
         if not forced:
             yield Backbone({}, [part])
             continue
-        if difference(forced, solution):
+        if not _contains(solution, forced):
             raise SolverError("a clique is said to be in every solution, and one does without it")
-        sure, inner = _divided(
-            remainder(piece.instance, forced), difference(solution, forced), room
-        )
+        sure, inner_parts = _divided_after(forced, piece.instance, solution, room)
         yield Backbone(piece.lift(combined(forced, sure)), [])
-        waiting += [Part(p.within(piece), own) for p, own in inner]
+        waiting += [Part(inner.piece.within(piece), inner.solution) for inner in inner_parts]
+
+
+def _contains(solution: Solution, cliques: Solution) -> bool:
+    """Whether `solution` has each of the `cliques`, with at least its weight."""
+    return not difference(cliques, solution)
 
 
 def _forced(instance: Instance, solution: Solution, room: int, probing: bool) -> Solution:
-    """Return cliques that every small solution has, by the cheapest argument that shows any."""
+    """Return cliques that every small solution has, by the cheapest argument that shows any.
+
+    The arguments are short lattice vectors, crowding, a test that `solution` is the only one, the
+    eigenvalue bound and, with `probing`, probing and the LP. If all fail, the result is empty.
+    """
     k = instance.size(solution) + room
-    if axes := without_forced(instance)[0]:
-        return {axis.clique: 1 for axis in axes}
+    short_vectors, _ = without_forced(instance)
+    if short_vectors:
+        return {vector.clique: 1 for vector in short_vectors}
+
     found = crowded(instance, k)
     if found is None:
         raise SolverError(f"crowding refutes {k} cliques, yet they do")
-    if found.cliques or instance.n > MAX_BITSET_VERTICES:
+    if found.cliques:
         return found.cliques
+
+    if instance.n > MAX_BITSET_VERTICES:  # too large for the remaining arguments
+        return {}
     if not room and is_only_solution(instance, solution):
         return solution
-    if len(solution) > MOST_ROWS:
+
+    if len(solution) > MOST_ROWS:  # too large for the eigenvalue bound
         return {}
     rows = representatives(instance.n, solution, ROWS_A_CLIQUE, MOST_ROWS)
-    matrix = inertia(instance, rows, solution, FLIPS)
-    forced = forced_cliques(instance, matrix, k + 1).cliques
+    eigenvalues = inertia(instance, rows, solution, FLIPS)
+    forced = forced_cliques(instance, eigenvalues, k + 1).cliques
     if forced or not probing:
         return forced
-    return _probed(instance, solution, room, matrix) or _priced(instance, solution, room)
+    return _probed(instance, solution, room, eigenvalues) or _forced_by_lp(instance, solution, room)
 
 
-def _priced(instance: Instance, solution: Solution, room: int) -> Solution:
+def _forced_by_lp(instance: Instance, solution: Solution, room: int) -> Solution:
     """Return the cliques that the LP's dual prices force, at the first margin that shows any.
 
-    A wide margin needs less precise prices, and a narrow one keeps more cliques.
+    A *margin* is an extra cost that the LP puts on the solution's cliques. A wide one needs less
+    precise prices, and a narrow one keeps more cliques. The LP is tried only without room, for
+    cliques that count by their uses, and on graphs of middling size.
     """
     if room or instance.distinct or len(solution) <= FEW_COLUMNS or instance.m > MOST_PRICED:
         return {}
@@ -125,28 +143,36 @@ def _priced(instance: Instance, solution: Solution, room: int) -> Solution:
     return next(filter(None, found), {})
 
 
-def _probed(instance: Instance, solution: Solution, room: int, matrix: Inertia) -> Solution:
+def _probed(instance: Instance, solution: Solution, room: int, eigenvalues: Inertia) -> Solution:
     """Return a clique that probing shows to be in every small solution, or no cliques.
 
     It takes a block of twins whose edges all have one weight w, and assumes that a small solution
-    does not use their neighbourhood w times. That forces other cliques. If those in turn force the
-    neighbourhood, the assumption was false. `matrix` is the eigenvalue bound that forcing argues
-    from.
+    does not use their neighbourhood w times. The twins then raise the bound from the `eigenvalues`,
+    which forces other cliques. If those in turn force the neighbourhood, the assumption was false.
     """
     k = instance.size(solution) + room
+    # The blocks of such twins, each under its closed neighbourhood as a bitset, and its w.
     blocks = Residual(instance).private_blocks()
-    for (around, weight), block in sorted(blocks.items(), key=lambda b: -len(b[1]))[:PROBES]:
-        clique = tuple(members(around))
-        twins = [v for v in block if matrix.diagonal.get(v, 0) <= weight]
-        others = forced_cliques(instance, matrix, k + 1, raised=twins).cliques
-        # Go on only if the given solution has the neighbourhood and all the other cliques.
-        if not others or difference(others | {clique: weight}, solution):
+    largest_first = sorted(blocks.items(), key=lambda item: -len(item[1]))
+    for (neighbourhood, weight), block in largest_first[:PROBES]:
+        clique = tuple(members(neighbourhood))
+        # Only the twins that the bound does not already put in more than w cliques can raise it.
+        twins = [v for v in block if eigenvalues.diagonal.get(v, 0) <= weight]
+        others = forced_cliques(instance, eigenvalues, k + 1, raised=twins).cliques
+        if not others or not _contains(solution, others | {clique: weight}):
             continue
-        sure, parts = _divided(remainder(instance, others), difference(solution, others), room)
-        found = (step.sure for part in parts for step in backbones(part, room, probing=False))
-        if combined(others, sure, *found).get(clique) == weight:
+        sure, parts = _divided_after(others, instance, solution, room)
+        further = (
+            portion.sure for part in parts for portion in backbones(part, room, probing=False)
+        )
+        if combined(others, sure, *further).get(clique) == weight:
             return {clique: weight}
     return {}
+
+
+def _divided_after(taken: Solution, instance: Instance, solution: Solution, room: int) -> Backbone:
+    """Subtract the cliques `taken` from `instance` and its `solution`, and divide what is left."""
+    return _divided(remainder(instance, taken), difference(solution, taken), room)
 
 
 def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
@@ -155,15 +181,16 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
     Each copy of a piece is a part of its own, since `solution` may solve the copies differently.
     """
     found = split(instance)
-    if difference(found.trivial, solution):  # `solution` spends more on one than it need
+    # A *trivial* piece is a single clique. If `solution` breaks one up, all become plain pieces.
+    if not _contains(solution, found.trivial):
         found = split(instance, keep_trivial=True)
-    sure, parts = _trivial(instance, found.trivial, room)
+    sure, parts = _of_single_cliques(instance, found.trivial, room)
     for piece, shares in zip(found.pieces, found.shares(solution, instance.n), strict=True):
         parts += map(Part, piece.apart(), shares)
     return Backbone(sure, parts)
 
 
-def _trivial(instance: Instance, cliques: Solution, room: int) -> Backbone:
+def _of_single_cliques(instance: Instance, cliques: Solution, room: int) -> Backbone:
     """Return the backbone of `cliques`, each of which is a whole piece.
 
     A clique is sure if there is no room, or if it has fewer than three vertices. Otherwise smaller

@@ -14,7 +14,7 @@ from itertools import count
 from wecp.analysis.backbone import Backbone, Part, backbones, parts_of
 from wecp.analysis.ranged_rivals import RangedQuestion
 from wecp.analysis.rivals import Finding, Question
-from wecp.analysis.settings import HOPELESS_TURNS
+from wecp.analysis.settings import MOST_TURNS_WITHOUT_OPTIMUM
 from wecp.instance import Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.runtime.options import Options
@@ -24,6 +24,9 @@ from wecp.runtime.workers import Finished, Job
 from wecp.structures.crossover import independent_groups
 from wecp.structures.solutions import combined, difference
 from wecp.tracking.scoreboard import Scoreboard
+
+#: The `level` of a part whose backbone has yet to be found.
+BEFORE_BACKBONE = -1
 
 
 @dataclass
@@ -36,10 +39,10 @@ class Verdicts:
 
 
 @dataclass(eq=False)
-class _Open:
-    """A part, its undecided cliques, and the number of turns of search that it has had.
+class _OpenPart:
+    """A part that still has undecided cliques.
 
-    The `level` is -1 while its backbone has yet to be found.
+    Its `level` is `BEFORE_BACKBONE`, or else the number of turns of search that it has had.
     """
 
     part: Part
@@ -48,15 +51,20 @@ class _Open:
 
 
 def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
-    """Add to `verdicts` until all cliques of the board's solution are decided, or raise
-    `OutOfTime`.
+    """Add to `verdicts` what can be decided about the cliques of the board's solution.
+
+    Raises `OutOfTime` if the deadline comes first.
     """
     with as_a_turn("certainty"):
         run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
 
 
 class _Rounds:
-    """A `Policy` for `run_tasks`: each open part has one turn before any has its next."""
+    """The schedule for `run_tasks`: each open part has one turn before any has its next.
+
+    `run_tasks` gets a part from `next`, runs its `job`, and hands each of the job's messages to
+    `take`.
+    """
 
     def __init__(self, board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
         self.board = board
@@ -69,14 +77,14 @@ class _Rounds:
         #: How many it may have beyond the lower bound. A proof must allow for these in each part.
         self.room = most - board.lower
         #: A heap of the open parts, by level, then number of edges, then order of arrival.
-        self.due: list[tuple[int, int, int, _Open]] = []
+        self.queue: list[tuple[int, int, int, _OpenPart]] = []
         self.arrivals = count()
-        self._add(parts_of(board, self.room), level=-1)
+        self._add(parts_of(board, self.room), level=BEFORE_BACKBONE)
 
-    def next(self) -> _Open | None:
-        return heapq.heappop(self.due)[-1] if self.due else None
+    def next(self) -> _OpenPart | None:
+        return heapq.heappop(self.queue)[-1] if self.queue else None
 
-    def wants(self, task: _Open) -> bool:
+    def wants(self, task: _OpenPart) -> bool:
         return True
 
     def tick(self) -> None:
@@ -87,21 +95,23 @@ class _Rounds:
         certain = self.verdicts.certain
         certain.update(found.sure)
         for part in found.parts:
+            # Lifting a clique gives its image in each copy of the part. All must be certain.
             undecided = [c for c in part.solution if not part.piece.lift({c: 1}).keys() <= certain]
-            self._queue(_Open(part, undecided, level))
+            self._schedule(_OpenPart(part, undecided, level))
 
-    def _queue(self, task: _Open) -> None:
-        """Queue a part that has undecided cliques, unless its turns could go on for ever."""
-        # If the solution is not proven optimal, a clique may have neither a rival nor a proof.
-        endless = self.room > self.spare and self.options.deadline.left() is None
-        if task.undecided and not (endless and task.level >= HOPELESS_TURNS):
-            heapq.heappush(
-                self.due, (task.level, task.part.piece.problem.m, next(self.arrivals), task)
-            )
+    def _schedule(self, task: _OpenPart) -> None:
+        """Queue a part that has undecided cliques, unless it has used up its turns."""
+        # If the solution is not proven optimal, a clique may have neither a rival nor a proof. So
+        # without a time limit, the turns are limited.
+        turns_are_limited = self.room > self.spare and self.options.deadline.left() is None
+        is_out_of_turns = turns_are_limited and task.level >= MOST_TURNS_WITHOUT_OPTIMUM
+        if task.undecided and not is_out_of_turns:
+            edges = task.part.piece.problem.m
+            heapq.heappush(self.queue, (task.level, edges, next(self.arrivals), task))
 
-    def job(self, task: _Open) -> Job[Backbone | Finding]:
+    def job(self, task: _OpenPart) -> Job[Backbone | Finding]:
         """Return the part's next job: to find its backbone, or a turn of the search for rivals."""
-        if task.level < 0:
+        if task.level == BEFORE_BACKBONE:
             return partial(backbones, task.part, self.room)
         piece, solution = task.part
         limits = self.spare, self.room, task.level, self.options
@@ -109,30 +119,31 @@ class _Rounds:
             return RangedQuestion(piece.problem, solution, task.undecided, *limits).findings
         return Question(piece.instance, solution, task.undecided, *limits).findings
 
-    def take(self, task: _Open, message: Backbone | Finding | Finished) -> None:
+    def take(self, task: _OpenPart, message: Backbone | Finding | Finished) -> None:
         """Take what a turn reports: its end, a backbone, certain cliques, or a rival solution."""
         piece = task.part.piece
         if isinstance(message, Finished):
             if message.error is not None:
                 self.board.survive("certainty", message.error, self.options.strict)
-            elif task.level >= 0:
+            elif task.level != BEFORE_BACKBONE:
                 task.level += 1
-                self._queue(task)
+                self._schedule(task)
         elif isinstance(message, Backbone):
             self._add(message, level=0)
-        elif isinstance(message, list):
+        elif isinstance(message, list):  # certain cliques
             self.verdicts.certain.update(piece.lift(dict.fromkeys(message, 1)))
             task.undecided = [clique for clique in task.undecided if clique not in message]
-        else:
+        else:  # a rival
             for remove, add in self._exchanges(task, message):
                 for copy in piece.apart():
                     self.verdicts.exchanges.append((copy.lift(remove), copy.lift(add)))
 
-    def _exchanges(self, task: _Open, rival: Solution) -> Iterator[tuple[Solution, Solution]]:
-        """Yield the exchanges (remove, add) towards `rival` that each avoid an undecided clique.
+    def _exchanges(self, task: _OpenPart, rival: Solution) -> Iterator[tuple[Solution, Solution]]:
+        """Yield exchanges (remove, add) towards `rival`, and drop what they avoid from `undecided`.
 
-        Those cliques are dropped from `task.undecided`. With exact weights, the difference to
-        `rival` is cut into independent groups, so that each exchange is small.
+        With ranges, the whole difference to `rival` is one exchange. With exact weights, it is cut
+        into independent groups, so that each exchange is small. A group that avoids no undecided
+        clique is skipped.
         """
         instance, solution = task.part.piece.problem, task.part.solution
         if isinstance(instance, Ranged):
@@ -146,9 +157,11 @@ class _Rounds:
                 (combined(*(old for old, _ in groups)), combined(*(new for _, new in groups)))
             ]
         for old, new in groups:
-            left = [clique for clique in task.undecided if clique in new or clique not in old]
-            if len(left) < len(task.undecided):
-                task.undecided = left
+            still_undecided = [
+                clique for clique in task.undecided if clique in new or clique not in old
+            ]
+            if len(still_undecided) < len(task.undecided):
+                task.undecided = still_undecided
                 if instance.distinct:
                     yield old, new
                 else:

@@ -23,6 +23,7 @@ def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
         else:
             yield from SatSearch(instance, options).every_assignment(k)
         return
+    # The kernel is what is left after the `spent` cliques that every such solution has.
     kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
     rest = kernel.instance
     k = most_cliques(rest, k - kernel.spent)

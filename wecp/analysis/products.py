@@ -4,6 +4,8 @@
 - A *part* is an independent piece of the graph, which may occur in several copies.
 - The `room` is how many cliques a solution may have beyond the optimum. The parts share it.
 - A *family* is the set of solutions that permuting twins makes of one solution.
+
+The backend `AUTO` chooses a search for each part, and `FPT` is the search `BasisGuessing`.
 """
 
 import time
@@ -11,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 from wecp.analysis import listing
 from wecp.analysis.backbone import Backbone, Part, backbones
@@ -28,9 +31,17 @@ from wecp.runtime.options import Options
 from wecp.structures.solutions import combined
 
 
+class _Factor(NamedTuple):
+    """One copy of a part, for which each solution of the graph chooses a solution."""
+
+    part: Part
+    #: The part's solutions, or None if they are to be found anew each time.
+    kept: list[Solution] | None
+
+
 @dataclass(frozen=True)
 class Space:
-    """The solutions with up to `room` cliques more than the parts' own, which are optimal."""
+    """The solutions with up to `room` cliques more than the optimal one that `whole` holds."""
 
     whole: Backbone
     room: int
@@ -41,89 +52,99 @@ class Space:
 
     def listed(self) -> Iterator[Solution]:
         """Return an iterator over all solutions, each once. The largest part changes slowest."""
-        return self._listed(*self._backbone())
+        return self._combinations(*self._backbone())
 
     def up_to_isomorphism(self, problem: Problem) -> Iterator[tuple[Solution, int]]:
-        """Return an iterator over one solution of each isomorphism class, with its number of
-        automorphisms.
-
-        To list fewer solutions, twins get one colour if they lie in only one piece and in the same
-        sure cliques. They can then be permuted within that piece.
-        """
+        """Return one solution of each isomorphism class, with its number of automorphisms."""
         sure, parts = self._backbone()
-        parts = [Part(copy, part.solution) for part in parts for copy in part.piece.apart()]
-        pieces = Counter(v for part in parts for v in part.piece.copies[0])
-        # Mark a vertex by its twin class and its sure cliques, and uniquely if pieces share it.
-        marks = [[first] for first in twin_classes(problem).tolist()]
-        for at, vertices in enumerate([*sure, *([v] for v in pieces if pieces[v] > 1)]):
-            for v in vertices:
-                marks[v].append(at)
-        space = replace(self, colours=numbered_alike(*map(tuple, marks)))
-        return one_of_each(problem, space._listed(sure, parts))
+        copies = [Part(copy, part.solution) for part in parts for copy in part.piece.apart()]
+        coloured = replace(self, colours=_twin_colours(problem, sure, copies))
+        return one_of_each(problem, coloured._combinations(sure, copies))
 
-    def _listed(self, sure: Solution, parts: list[Part]) -> Iterator[Solution]:
+    def _combinations(self, sure: Solution, parts: list[Part]) -> Iterator[Solution]:
         """Yield `sure` with each choice of a solution for every copy of every part."""
-        # A factor is one copy of a part, with its solutions if they are few enough to keep.
-        factors: list[tuple[Part, list[Solution] | None]] = []
-        for part in parts:
-            # The first factor is gone through only once, so its solutions need not be kept.
-            alone = part is parts[0] and len(part.piece.copies) == 1
-            kept = None if alone else list(islice(self._of(part, self.room), MOST_KEPT + 1))
-            if kept and len(kept) == 1:
-                sure = combined(sure, part.piece.lift(kept[0]))
-                continue
-            kept = kept if kept and len(kept) <= MOST_KEPT else None
-            factors += [(Part(copy, part.solution), kept) for copy in part.piece.apart()]
-
-        # Depth first, with a level for `sure` and then one for each factor.
+        common, factors = self._factors(sure, parts)
+        # Depth first. Level 0 has the one choice `common`, and level i + 1 chooses for factor i.
         chosen: list[Solution] = []
-        stack = [iter([(sure, self.room)])]
+        stack = [iter([(common, self.room)])]
         while stack:
             choice = next(stack[-1], None)
             if choice is None:
                 stack.pop()
                 continue
-            cliques, room = choice
-            chosen[len(stack) - 1 :] = [cliques]
-            if len(stack) > len(factors):
+            cliques, room_left = choice
+            level = len(stack) - 1
+            chosen[level:] = [cliques]
+            if level == len(factors):
                 yield combined(*chosen)
             else:
-                stack.append(self._choices(*factors[len(stack) - 1], room))
+                stack.append(self._choices(factors[level], room_left))
+
+    def _factors(self, sure: Solution, parts: list[Part]) -> tuple[Solution, list[_Factor]]:
+        """Return the cliques common to all solutions, and a factor for each copy that may vary.
+
+        The common cliques are `sure`, and those of the parts that prove to have just one solution.
+        """
+        common = sure
+        factors: list[_Factor] = []
+        for part in parts:
+            # The first factor is gone through only once, so its solutions need not be kept.
+            is_listed_once = part is parts[0] and len(part.piece.copies) == 1
+            kept = None
+            if not is_listed_once:
+                first_solutions = list(islice(self._solutions(part, self.room), MOST_KEPT + 1))
+                if len(first_solutions) == 1:
+                    common = combined(common, part.piece.lift(first_solutions[0]))
+                    continue
+                if 0 < len(first_solutions) <= MOST_KEPT:
+                    kept = first_solutions
+            factors += [_Factor(Part(copy, part.solution), kept) for copy in part.piece.apart()]
+        return common, factors
 
     def rising_counts(self) -> Iterator[int]:
-        """Yield lower bounds on the number of solutions as counting goes on, and last the exact
-        number.
-        """
-        total = Counter({0: 1})  # the solutions, by the spare cliques that they use
-        due = 0.0
+        """Yield rising lower bounds on the number of solutions. The last is the exact number."""
+        # Both counters count solutions by how many cliques they have beyond the optimum.
+        of_earlier_parts = Counter({0: 1})
+        next_report = 0.0
         for part in reversed(self._backbone().parts):
-            own = Counter[int]()
-            for solution, alike in self._families(part, self.room):
+            of_this_part = Counter[int]()
+            for solution, family_size in self._families(part, self.room):
                 try:
-                    own[verify_numbered(part.piece.problem, solution) - part.size] += alike
+                    extra_cliques = verify_numbered(part.piece.problem, solution) - part.size
                 except VerificationError as fault:
                     raise SolverError(f"it gave a false solution: {fault}") from fault
-                if time.monotonic() > due:
-                    yield self._product(total, own).total()
-                    due = time.monotonic() + SECONDS_BETWEEN_COUNTS
+                of_this_part[extra_cliques] += family_size
+                if time.monotonic() > next_report:
+                    yield self._product(of_earlier_parts, of_this_part).total()
+                    next_report = time.monotonic() + SECONDS_BETWEEN_COUNTS
             for _ in part.piece.copies:
-                total = self._product(total, own)
-        yield total.total()
+                of_earlier_parts = self._product(of_earlier_parts, of_this_part)
+        yield of_earlier_parts.total()
 
     def _backbone(self) -> Backbone:
-        """Return the sure cliques and the parts, the largest first. Only `auto` reduces them
-        further.
-        """
-        found = [self.whole]
-        if self.backend == AUTO and self.options.kernel != "none":
-            found = [Backbone(self.whole.sure, [])]
-            for part in self.whole.parts:
-                whole = not part.solution or self._is_symmetric(part, self.room)
-                found += [Backbone({}, [part])] if whole else backbones(part, self.room)
-        parts = sorted((p for _, own in found for p in own), key=lambda p: -p.piece.problem.m)
-        return Backbone(combined(*(sure for sure, _ in found)), parts)
+        """Return the sure cliques, and the parts with the largest first.
 
-    def _of(self, part: Part, room: int) -> Iterator[Solution]:
+        With `AUTO`, the parts of `whole` are reduced further, unless kernels are switched off.
+        """
+        reduces = self.backend == AUTO and self.options.kernel != "none"
+        portions = list(self._reduced_portions()) if reduces else [self.whole]
+        parts = [part for portion in portions for part in portion.parts]
+        parts.sort(key=lambda part: -part.piece.problem.m)
+        return Backbone(combined(*(portion.sure for portion in portions)), parts)
+
+    def _reduced_portions(self) -> Iterator[Backbone]:
+        """Yield `whole` in portions, with each part replaced by its backbone where possible.
+
+        A part stays as it is if it has no solution to argue from, or is listed by families.
+        """
+        yield Backbone(self.whole.sure, [])
+        for part in self.whole.parts:
+            if not part.solution or self._lists_by_families(part, self.room):
+                yield Backbone({}, [part])
+            else:
+                yield from backbones(part, self.room)
+
+    def _solutions(self, part: Part, room: int) -> Iterator[Solution]:
         """Return a part's solutions: all of them or, with `colours`, one of each family."""
         if self.colours is None:
             return self._every(part, room)
@@ -136,43 +157,57 @@ class Space:
         return driver.every(self.backend, part.piece.problem, part.size + room, self.options)
 
     def _families(self, part: Part, room: int) -> Iterator[tuple[Solution, int]]:
-        """Return an iterator over one solution of each of the part's families, with the family's
-        size.
+        """Return one solution of each of the part's families, with the family's size.
 
-        If the part is not symmetric, every solution comes, with the size 1.
+        If the part is not listed by families, every solution comes, with the size 1.
         """
-        if not self._is_symmetric(part, room):
+        if not self._lists_by_families(part, room):
             return ((solution, 1) for solution in self._every(part, room))
         leader = twin_classes(part.piece.problem)
-        if self.colours is not None:
+        if self.colours is not None:  # then only twins of one colour may be permuted
             colours = self.colours.take(part.piece.copies[0])
             leader = numbered_alike(*zip(leader, colours, strict=True))
         return BasisGuessing(part.piece.problem, self.options).families(part.size + room, leader)
 
-    def _is_symmetric(self, part: Part, room: int) -> bool:
+    def _lists_by_families(self, part: Part, room: int) -> bool:
         """Return whether the part is to be listed by families of twins."""
         problem = part.piece.problem
         by_basis_guessing = self.backend in (AUTO, FPT) and self.options.model is None
         wanted = by_basis_guessing and self.options.symmetry and not problem.distinct
         return wanted and is_symmetric(problem, part.size + room)
 
-    def _choices(
-        self, part: Part, kept: list[Solution] | None, room: int
-    ) -> Iterator[tuple[Solution, int]]:
-        """Yield the part's solutions that fit `room`, lifted to the graph, each with the room left.
-
-        `kept` has the part's solutions, or is None if they must be found anew.
-        """
-        for solution in self._of(part, room) if kept is None else kept:
+    def _choices(self, factor: _Factor, room: int) -> Iterator[tuple[Solution, int]]:
+        """Yield a factor's solutions that fit `room`, lifted to the graph, with the room left."""
+        part, kept = factor
+        for solution in self._solutions(part, room) if kept is None else kept:
             left = room + part.size - part.piece.problem.size(solution)
             if left >= 0:
                 yield part.piece.lift(solution), left
 
     def _product(self, first: Counter[int], second: Counter[int]) -> Counter[int]:
-        """Return the counts for two parts together, by the spare cliques that they use."""
+        """Return the counts of solutions for two parts together, within the `room`.
+
+        Each counter maps a number of cliques beyond the optimum to the solutions that have it.
+        """
         product = Counter[int]()
-        for a, times in first.items():
-            product.update(
-                {a + b: times * more for b, more in second.items() if a + b <= self.room}
-            )
+        for a, first_count in first.items():
+            for b, second_count in second.items():
+                if a + b <= self.room:
+                    product[a + b] += first_count * second_count
         return product
+
+
+def _twin_colours(problem: Problem, sure: Solution, parts: list[Part]) -> Array:
+    """Return a colour for each vertex, such that vertices of one colour can be permuted in a part.
+
+    Twins get one colour if they lie in the same sure cliques, and none lies in several parts. Each
+    of the `parts` is a single copy.
+    """
+    parts_at = Counter(v for part in parts for v in part.piece.copies[0])
+    shared_vertices = [[v] for v, count in parts_at.items() if count > 1]
+    # A vertex's signature is its twin class, and then the numbers of the sets that hold it.
+    signatures = [[twin_class] for twin_class in twin_classes(problem).tolist()]
+    for number, vertices in enumerate([*sure, *shared_vertices]):
+        for v in vertices:
+            signatures[v].append(number)
+    return numbered_alike(*map(tuple, signatures))

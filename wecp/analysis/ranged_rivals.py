@@ -2,6 +2,7 @@
 
 A *rival* is another solution, which shows the cliques that it lacks to be avoidable. It may have
 `spare` cliques more. A clique is *certain* if no solution with up to `room` more does without it.
+The `level` counts the earlier turns of search, and each doubles the budget.
 """
 
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from wecp.analysis.rivals import Doubt, Finding
-from wecp.analysis.settings import CONFLICTS, HANDFUL, PROGRAMS
+from wecp.analysis.settings import CONFLICTS, MOST_LISTED, PROGRAMS
 from wecp.backends.sat.engines import Incremental
 from wecp.bounds.counting import tightened
 from wecp.bounds.linear import belief, solvers
@@ -29,9 +30,7 @@ from wecp.structures.solutions import columns_as_solution, combined, difference,
 
 
 class RangedQuestion(Doubt[Ranged]):
-    """The question which `undecided` cliques of `solution` can be avoided, in a problem with
-    ranges.
-    """
+    """Which `undecided` cliques of `solution` can be avoided, in a problem with ranges."""
 
     def findings(self) -> Iterator[Finding]:
         """Yield rivals, and each certain clique as a list of one.
@@ -50,11 +49,12 @@ class RangedQuestion(Doubt[Ranged]):
             if other is None:
                 undecided.append(clique)
             else:
-                gone = {clique: self.solution[clique]}
+                old = {clique: self.solution[clique]}
                 new = gather(graph.pattern, [(other, self.solution[clique])])
-                yield combined(difference(self.solution, gone), new)
+                yield combined(difference(self.solution, old), new)
 
-        listed = useful_cliques(graph, HANDFUL << min(self.level, 8)) if undecided else None
+        # The cliques for an ILP to choose from, or None if they are too many or not needed.
+        listed = useful_cliques(graph, MOST_LISTED << min(self.level, 8)) if undecided else None
         while undecided:
             clique = undecided.pop()
             with suppress(GaveUp, InputError):
@@ -72,23 +72,28 @@ class RangedQuestion(Doubt[Ranged]):
         """
         times = self.solution[clique]
         n = needs.n
-        around = -1  # the vertices that may meet all its members, as bits
 
         def keys(v: int) -> Iterator[int]:
             """Return the keys in `needs` of v itself and of its pairs with the clique."""
             return (min(u, v) * n + max(u, v) for u in {*clique, v})
 
-        for v in clique:
-            around &= needs.open[v] | 1 << v
-            # A negative lack is a surplus. An entry that is not listed has no lower end.
-            can_leave = all(times <= -needs.lack.get(key, -int(times)) for key in keys(v))
-            if can_leave and len(clique) > self.instance.min_size:
-                return tuple(u for u in clique if u != v)
-        if len(clique) >= self.instance.max_size:
-            return None
-        for v in members(around):
-            if v not in clique and all(needs.room.get(key, times) >= times for key in keys(v)):
-                return tuple(sorted([*clique, v]))
+        if len(clique) > self.instance.min_size:
+            for v in clique:
+                # A negative lack is a surplus. A missing key has no lower end, so it can spare all.
+                surpluses = (-needs.lack.get(key, -int(times)) for key in keys(v))
+                if all(surplus >= times for surplus in surpluses):
+                    return tuple(u for u in clique if u != v)
+
+        if len(clique) < self.instance.max_size:
+            # As a bitset, the vertices that may share one more clique with each member.
+            joinable = -1
+            for v in clique:
+                joinable &= needs.open[v] | 1 << v
+            for v in members(joinable):
+                # A key that is missing has no upper end.
+                rooms = (needs.room[key] for key in keys(v) if key in needs.room)
+                if v not in clique and all(room >= times for room in rooms):
+                    return tuple(sorted([*clique, v]))
         return None
 
     def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Solution | None:
@@ -100,25 +105,42 @@ class RangedQuestion(Doubt[Ranged]):
         graph = self.instance.spelled_out()
         effort = 1 << min(self.level, 24)
         if listed is None or not solvers.can_be_trusted(graph):
-            formula = cnf.tuned(graph, k, True, None)
-            inside = np.isin(np.arange(len(formula.cell)), clique)
-            # One clause for each of the k columns: it differs from `clique` at some vertex.
-            formula.add_table(np.where(inside, -formula.cell.T, formula.cell.T))
-            model = Incremental(formula, Options()).model(k, CONFLICTS * effort)
-            return (
-                None if model is None else columns_as_solution(graph.pattern, formula.decode(model))
-            )
+            return _by_sat(graph, clique, k, CONFLICTS * effort)
+        return _by_ilp(graph, clique, listed, k, PROGRAMS * effort)
 
-        # For a cover only maximal cliques are listed. The subsets with one vertex fewer stand in
-        # for all smaller cliques inside the forbidden one.
-        parts = combinations(clique, len(clique) - 1) if len(clique) > graph.min_size else ()
-        others = [c for c in dict.fromkeys([*listed, *parts]) if c != clique]
-        graph = tightened(graph)
-        program = clique_model(graph, others)
-        program.limit(k)
-        patience = solvers.Patience(nodes=PROGRAMS * effort, any_will_do=True)
-        answer = solvers.solve(program.program, belief.HIGHS, patience)
-        solution, bound = read_answer(graph, program, answer)
-        if solution is None and bound <= k:
-            raise GaveUp
-        return solution
+
+def _by_sat(graph: Ranged, forbidden: Vertices, k: int, conflicts: int) -> Solution | None:
+    """Return a solution of at most k cliques without the `forbidden` one, or None if none exists.
+
+    Raises `GaveUp` after so many `conflicts`.
+    """
+    # The variable `formula.cell[v, j]` says that vertex v is in clique j.
+    formula = cnf.tuned(graph, k, symmetry=True, cardinality=None)
+    inside = np.isin(np.arange(len(formula.cell)), forbidden)
+    # One clause for each of the k cliques: it differs from the forbidden one at some vertex.
+    formula.add_table(np.where(inside, -formula.cell.T, formula.cell.T))
+    model = Incremental(formula, Options()).model(k, conflicts)
+    return None if model is None else columns_as_solution(graph.pattern, formula.decode(model))
+
+
+def _by_ilp(
+    graph: Ranged, forbidden: Vertices, listed: list[Vertices], k: int, nodes: int
+) -> Solution | None:
+    """Return a solution of at most k cliques without the `forbidden` one, or None if none exists.
+
+    It chooses among the `listed` cliques, and raises `GaveUp` after so many `nodes`.
+    """
+    # If no range has an upper end, only maximal cliques are listed. The subsets with one vertex
+    # fewer stand in for all smaller cliques inside the forbidden one.
+    can_shrink = len(forbidden) > graph.min_size
+    subsets = combinations(forbidden, len(forbidden) - 1) if can_shrink else ()
+    others = [c for c in dict.fromkeys([*listed, *subsets]) if c != forbidden]
+    graph = tightened(graph)
+    model = clique_model(graph, others)
+    model.limit(k)
+    patience = solvers.Patience(nodes=nodes, any_will_do=True)
+    answer = solvers.solve(model.program, belief.HIGHS, patience)
+    solution, bound = read_answer(graph, model, answer)
+    if solution is None and bound <= k:
+        raise GaveUp
+    return solution

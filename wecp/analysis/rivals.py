@@ -2,6 +2,9 @@
 
 A *rival* is another solution, which shows the cliques that it lacks to be avoidable. A clique is
 *certain* once a search proves that no small enough solution does without it.
+
+A *kernel* is a reduced graph for a given number of cliques. Its `lift` turns its solutions into
+those of the graph, and adds the `spent` cliques that the reduction took off.
 """
 
 from collections.abc import Iterator
@@ -13,9 +16,10 @@ from typing import Generic, TypeVar
 
 from wecp.analysis.listing import suits_basis_guessing
 from wecp.analysis.settings import (
-    HANDFUL,
+    MOST_LISTED,
     PROGRAMS,
     REGION_CLIQUES,
+    REGION_SOLUTIONS,
     REGION_STEPS,
     REGIONS_A_CLIQUE,
     SOLUTIONS,
@@ -68,11 +72,14 @@ class Question(Doubt[Instance]):
     def findings(self) -> Iterator[Finding]:
         """Give each method one turn, and yield each finding that decides an undecided clique."""
         for method in self._by_listing, self._nearby, self._by_forbidding:
+            if not self.undecided:
+                return
             with suppress(GaveUp, InputError):
-                for finding in method() if self.undecided else ():
-                    is_proof = isinstance(finding, list)
-                    # A proof decides the cliques that it lists, and a rival those that it lacks.
-                    left = [c for c in self.undecided if (c in finding) != is_proof]
+                for finding in method():
+                    if isinstance(finding, list):  # these cliques are certain
+                        left = [c for c in self.undecided if c not in finding]
+                    else:  # the cliques that this rival lacks are avoidable
+                        left = [c for c in self.undecided if c in finding]
                     if len(left) < len(self.undecided):
                         self.undecided = left
                         yield finding
@@ -88,67 +95,82 @@ class Question(Doubt[Instance]):
         return at_first << min(self.level, 24)
 
     def _by_listing(self) -> Iterator[Finding]:
-        """Yield rivals by listing all solutions. If the listing ends, yield the cliques that all
-        share.
+        """Yield rivals by listing all solutions, and then the undecided cliques that all share.
+
+        Rivals come from the listing with `spare` extra cliques. The proof needs the listing with
+        `room` extra cliques, which is the same one if the two are equal.
         """
-        for more in dict.fromkeys([self.spare, self.room]):
-            kernel = crowded_kernel(self.instance, self._size + more)
-            k = self._size + more - kernel.spent
+        allowances = [self.spare] if self.room == self.spare else [self.spare, self.room]
+        for extra in allowances:
+            kernel = crowded_kernel(self.instance, self._size + extra)
+            k = self._size + extra - kernel.spent
             if not suits_basis_guessing(kernel.instance, k):
                 return
-            rivals = BasisGuessing(kernel.instance, self.options).solutions(k, self._budget(STEPS))
+            search = BasisGuessing(kernel.instance, self.options)
+            solutions = search.solutions(k, self._budget(STEPS))
             common = set(self.undecided)
-            for rival in map(kernel.lift, islice(rivals, self._budget(SOLUTIONS))):
-                common &= rival.keys()
-                if more == self.spare:
-                    yield rival
-            if next(rivals, None) is not None:  # the budget has cut the listing short
+            for solution in map(kernel.lift, islice(solutions, self._budget(SOLUTIONS))):
+                common &= solution.keys()
+                if extra == self.spare:
+                    yield solution
+            if next(solutions, None) is not None:  # the budget has cut the listing short
                 return
         yield list(common)
 
     def _nearby(self) -> Iterator[Solution]:
-        """Yield rivals by solving anew the sum of a few cliques around each undecided one."""
+        """Yield rivals by solving anew a *region* around each undecided clique, several times.
+
+        A region is the sum of a few of the solution's cliques. They are picked from the *draft*,
+        which is the solution without its cliques of one vertex.
+        """
         draft = in_integers(as_draft(self.solution))
         random = Random(f"{self.options.seed} {self.level}")
         if not draft or self.instance.heaviest > MAX_WEIGHT:
             return
         for clique in self.undecided * self._budget(REGIONS_A_CLIQUE):
-            if clique not in self.undecided or not self.instance.degrees[clique[0]]:
+            is_isolated_vertex = not self.instance.degrees[clique[0]]
+            # `findings` shortens `self.undecided` while this loop runs.
+            if clique not in self.undecided or is_isolated_vertex:
                 continue
             near = regions.around(draft, clique, random.randint(2, REGION_CLIQUES), random)
             region, old = regions.region_of(self.instance, draft, near)
-            old = with_singles(region.instance, old)
+            old = with_singles(region.instance, old)  # the region's present solution
+            # Fix the cliques outside the region, so that lifting gives a whole solution.
             region = replace(region, fixed=difference(self.solution, region.lift(old)))
             k = region.instance.size(old) + self.spare
             kernel = kernelize(region.instance, k)
             with suppress(GaveUp, InputError):
                 search = BasisGuessing(kernel.instance, self.options)
-                for new in islice(search.solutions(k, REGION_STEPS), 20):
+                for new in islice(search.solutions(k, REGION_STEPS), REGION_SOLUTIONS):
                     yield region.lift(kernel.lift(new))
 
     def _by_forbidding(self) -> Iterator[Finding]:
-        """Solve the clique model without each undecided clique in turn.
+        """Forbid each undecided clique in turn, and seek a solution among all other cliques.
 
-        Yields a rival if there is one, and the clique as certain if the model is infeasible.
+        Yields a rival if there is one. Yields the clique as certain if there is no solution even
+        with `room` extra cliques.
         """
-        kernel = kernelize(self.instance, self._size + self.room)
-        listed = list_cliques(kernel.instance, HANDFUL)
-        if listed is None or not self.instance.distinct:
-            listed = affordable_cliques(kernel.instance, self._size + self.room)[-1]
-        lifted = [next(iter(kernel.lift({clique: 1}))) for clique in listed]
+        rival_limit = self._size + self.spare
+        proof_limit = self._size + self.room
+        kernel = kernelize(self.instance, proof_limit)
+        candidates = list_cliques(kernel.instance, MOST_LISTED)
+        if candidates is None or not self.instance.distinct:
+            _, _, candidates = affordable_cliques(kernel.instance, proof_limit)
+        # Each candidate in the vertex numbers of `self.instance`, as the undecided cliques are.
+        lifted = [next(iter(kernel.lift({clique: 1}))) for clique in candidates]
         for clique in list(self.undecided):
-            others = [c for c, same in zip(listed, lifted, strict=True) if same != clique]
+            if clique not in self.undecided:  # an earlier rival has decided it
+                continue
+            others = [c for c, image in zip(candidates, lifted, strict=True) if image != clique]
             with suppress(TooLarge, GaveUp):
-                if clique not in self.undecided:
-                    continue
-                if rival := self._within(kernel.instance, others, self._size + self.spare):
+                if rival := self._solve_with(kernel.instance, others, rival_limit):
                     yield kernel.lift(rival)
-                elif self.room == self.spare or not self._within(
-                    kernel.instance, others, self._size + self.room
+                elif proof_limit == rival_limit or not self._solve_with(
+                    kernel.instance, others, proof_limit
                 ):
                     yield [clique]
 
-    def _within(self, instance: Instance, cliques: list[Vertices], k: int) -> Solution | None:
+    def _solve_with(self, instance: Instance, cliques: list[Vertices], k: int) -> Solution | None:
         """Return a solution of at most k of these cliques, or None if there is none.
 
         Raises `TooLarge` or `GaveUp` if the budget does not decide that.

@@ -25,7 +25,7 @@ MOST_PRICED = 15_000
 
 #: Where the solution is not proven optimal, a clique may stay open for ever. Without a time limit,
 #: a part then gets only so many turns.
-HOPELESS_TURNS = 4
+MOST_TURNS_WITHOUT_OPTIMUM = 4
 
 # Rival solutions.
 
@@ -38,7 +38,7 @@ PROGRAMS = 100
 #: With ranges, a first turn's SAT conflicts for each clique.
 CONFLICTS = 20_000
 #: So many cliques are listed without an LP to rule some out.
-HANDFUL = 3000
+MOST_LISTED = 3000
 
 #: A first turn's regions for each open clique.
 REGIONS_A_CLIQUE = 2
@@ -46,6 +46,8 @@ REGIONS_A_CLIQUE = 2
 REGION_STEPS = 300_000
 #: The most cliques in a region.
 REGION_CLIQUES = 14
+#: The solutions of a region that are looked at.
+REGION_SOLUTIONS = 20
 
 # Listing.
 

@@ -10,7 +10,7 @@ A weighted vertex must lie in a given number of cliques, and a *wildcard* may li
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -136,7 +136,7 @@ def check_division(problem: Problem, division: Division) -> Checked:
         instance = without_forced(problem, division.forced)
     elif division.forced:
         raise VerificationError("forced cliques need exact weights")
-    elif problem.unlisted:
+    elif problem.unlisted:  # a clique may hold pairs that are no edges
         return _check_whole(problem, division.parts)
     else:
         instance = problem.pattern
@@ -147,24 +147,33 @@ def check_division(problem: Problem, division: Division) -> Checked:
     on_trust = Counter[str]()
     impossible = False
     for part in division.parts:
-        # For each different subgraph: the proven bound, and an upper bound on the optimum if the
-        # subgraph has any solution. A lower bound above that upper bound shows that it has none.
-        values: dict[str, tuple[int, int]] = {}
-        for copy in part.copies:
-            piece, edges = _occurrence(subgraphs, copy)
-            owners.add(copy.vertices, edges)
-            key = _as_key(piece) if len(part.copies) > 1 else ""
-            if key not in values:
-                posed = problem.with_pattern(piece) if isinstance(problem, Ranged) else piece
-                values[key] = check_bound(part.witness, posed), most_needed(posed)
-            value, most = values[key]
-            proven += value
-            on_trust[part.source] += max(0, part.bound - value)
-            if max(value, part.bound) > most:
+        for witnessed, most in _checked_copies(problem, part, subgraphs, owners):
+            proven += witnessed
+            on_trust[part.source] += max(0, part.bound - witnessed)
+            if max(witnessed, part.bound) > most:
                 impossible = True
     _require_separate(instance, owners)
     trusted = {source: amount for source, amount in on_trust.items() if amount > 0}
     return Checked(proven, trusted, impossible)
+
+
+def _checked_copies(
+    problem: Problem, part: Part, subgraphs: _Subgraphs, owners: _Owners
+) -> Iterator[tuple[int, int]]:
+    """Record each copy of `part` in `owners`, and yield a lower and an upper bound for it.
+
+    The lower bound is what the witness proves. The upper bound holds if the copy has any solution,
+    so a lower bound above it shows that there is none. Equal subgraphs are checked only once.
+    """
+    bounds: dict[str, tuple[int, int]] = {}
+    for copy in part.copies:
+        piece, edges = _occurrence(subgraphs, copy)
+        owners.add(copy.vertices, edges)
+        key = _as_key(piece) if len(part.copies) > 1 else ""  # a single copy needs no comparing
+        if key not in bounds:
+            subproblem = problem.with_pattern(piece) if isinstance(problem, Ranged) else piece
+            bounds[key] = check_bound(part.witness, subproblem), most_needed(subproblem)
+        yield bounds[key]
 
 
 def _check_whole(graph: Ranged, parts: Sequence[Part]) -> Checked:

@@ -54,12 +54,12 @@ def check_saved(
         _require_no_solution_claimed(claims)
         require(certificate is not None, "it has neither cliques nor a certificate")
     else:
-        _require_fitting_size(claims, size)
+        _check_size(claims, size)
     if certificate is None:
         return Verdict(size, None)
 
     checked = check_certificate(instance, certificate)
-    _require_fitting_bound(claims, size, checked)
+    _check_bound(claims, size, checked)
     if claims.status == Status.INFEASIBLE:
         _require_refuted(claims.k, checked)
     if size is None and k is not None:
@@ -76,18 +76,18 @@ def check_fit(
     """
     claims = parse_claims({name: fields.get(name) for name in ("size", "k")})
     measured = measure(instance, cliques, k)
-    _require_fitting_size(claims, measured.size)
+    _check_size(claims, measured.size)
     if error is not None:
         true_error = measured.errors[-1]
         require(
             error == true_error, f"its error is {exact_text(true_error)}, not {exact_text(error)}"
         )
     if fields.get("status") == "fit":
-        _require_fitting_figures(fields, measured)
+        _check_figures(fields, measured)
     return measured
 
 
-def _require_fitting_figures(fields: Fields, measured: Measured) -> None:
+def _check_figures(fields: Fields, measured: Measured) -> None:
     """Check the shares of the error that a fit claims to explain, and its number of gaps.
 
     There is a share for the whole fit and one for each clique: the drop in error, over the error
@@ -97,14 +97,14 @@ def _require_fitting_figures(fields: Fields, measured: Measured) -> None:
     listed = as_list(fields.get("cliques"), "cliques")
     total_gain = errors[0] - errors[-1]
     gains = [before - after for before, after in pairwise(errors)]
-    _require_fitting_share(fields, total_gain, errors[0], "it")
+    _check_share(fields, total_gain, errors[0], "it")
     for number, (clique, gain) in enumerate(zip(listed, gains, strict=True), 1):
-        _require_fitting_share(clique, gain, errors[0], f"clique {number}")
+        _check_share(clique, gain, errors[0], f"clique {number}")
     gaps = as_fields(fields.get("noise", {}), "noise").get("gaps", measured.gaps)
     require(as_count(gaps, "gaps") == measured.gaps, f"it has {measured.gaps} gaps, not {gaps}")
 
 
-def _require_fitting_share(holder: object, gain: Weight, whole: Weight, what: str) -> None:
+def _check_share(holder: object, gain: Weight, whole: Weight, what: str) -> None:
     """Check that the field "explained" of `holder`, if present, is `gain` / `whole`.
 
     `holder` is the JSON object of a fit or of one clique, and `what` names it in the message.
@@ -129,7 +129,7 @@ def _require_no_solution_claimed(claims: Claims) -> None:
     require(not solved, "it claims a solution, and has no cliques")
 
 
-def _require_fitting_size(claims: Claims, size: int) -> None:
+def _check_size(claims: Claims, size: int) -> None:
     """Check a file's size, status, k and lower bound against the true `size` of its cliques."""
     require(claims.size in (None, size), f"its size is {size}, not {claims.size}")
     require(claims.status != Status.INFEASIBLE, "its status is infeasible, yet it has cliques")
@@ -140,7 +140,7 @@ def _require_fitting_size(claims: Claims, size: int) -> None:
         require(fits, f"its status and lower bound do not fit its size, {size}")
 
 
-def _require_fitting_bound(claims: Claims, size: int | None, checked: Checked) -> None:
+def _check_bound(claims: Claims, size: int | None, checked: Checked) -> None:
     """Check that a certificate reaches the claimed bound, and allows the file's own solution."""
     claimed = claimed_bound(claims, size)
     total = checked.total

@@ -55,10 +55,10 @@ def stored(numbers: Array) -> Clauses:
     is_literal = numbers != DELETION
     variables = max(int(numbers.max(initial=0, where=is_literal)), -int(numbers.min(initial=0)))
     if variables > SPARSEST * len(numbers):
-        names = np.union1d(abs(numbers[is_literal]), [0])
-        renamed = np.sign(numbers) * names.searchsorted(abs(numbers))
+        used_variables = np.union1d(abs(numbers[is_literal]), [0])
+        renamed = np.sign(numbers) * used_variables.searchsorted(abs(numbers))
         numbers = np.where(is_literal, renamed, numbers).astype(np.int32)
-        variables = len(names)
+        variables = len(used_variables)
     room = len(numbers) + LITERALS * step_count
     require(room < 2**31, f"it has {len(numbers):,} literals, which is too many to check")
 

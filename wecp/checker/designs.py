@@ -20,9 +20,14 @@ def _size_bound(witness: Sizes, instance: Instance) -> int:
     """Return a lower bound from counting the sizes of cliques.
 
     The witness sets *apart* some vertices, of which no two are adjacent. Let s be the number of
-    other vertices in a clique. The weights give pairs = Σ s(s − 1) over all cliques, and total = Σ
-    s over the cliques with a vertex apart or, if no vertex is apart, over all cliques. As (s − c)(s
-    − c − 1) ≥ 0 for any integer c, there are at least (2·c·total − pairs) / (c(c + 1)) cliques.
+    other vertices in a clique. The weights give two sums:
+
+        pairs = Σ s(s − 1), over all cliques;
+        total = Σ s, over the cliques with a vertex apart or, if no vertex is apart, over all.
+
+    For any integer c, (s − c)(s − c − 1) ≥ 0. So the number of cliques is at least
+
+        (2·c·total − pairs) / (c(c + 1)).
 
     If meeting that bound forces s = c in every clique, it also forces the vertex weights. The bound
     then rises by one if those weights are impossible, or if the witness `rest` refutes them.
@@ -40,7 +45,8 @@ def _size_bound(witness: Sizes, instance: Instance) -> int:
     require(total > 0, "the vertices apart have no edges")
     c = pairs // total + 1
     bound = math.ceil(Fraction(2 * c * total - pairs, c * (c + 1)))
-    if c == 1 or bound * c != total or bound * c * (c - 1) != pairs:
+    sizes_are_forced = c != 1 and bound * c == total and bound * c * (c - 1) == pairs
+    if not sizes_are_forced:
         require(witness.rest is None, "the sizes are not forced")
         return bound
 
@@ -70,6 +76,7 @@ def _congruence_bound(witness: Congruence, instance: Instance) -> int:
     hasse = 1
     for minor in _leading_minors(part.dense().tolist()):
         if witness.prime is not None:
+            # The invariant has a factor for each leading minor, with the minor before it.
             hasse *= _hilbert(determinant, determinant * minor, witness.prime)
         determinant = minor
     is_square = math.isqrt(determinant) ** 2 == determinant

@@ -55,7 +55,7 @@ class Marks(NamedTuple):
 
 def check_drat(formula: Array, proof: bytes) -> None:
     """Raise `VerificationError` unless `proof` refutes these clauses, each of which ends in 0."""
-    axioms = int(np.count_nonzero(formula == 0))
+    axioms = int(np.count_nonzero(formula == 0))  # the formula's clauses are the first steps
     clauses = stored(np.concatenate([formula.astype(np.int32), parsed_steps(proof)]))
     trail = empty_trail(clauses)
     marks = Marks(
@@ -81,7 +81,7 @@ def _take_steps(clauses: Clauses, trail: Trail, marks: Marks) -> int:
         marks.height_before[step] = trail.height[0]
         if clauses.deletes[step]:
             if clause == NONE or _is_a_reason(trail, clause):
-                clauses.steps[step] = NONE
+                clauses.steps[step] = NONE  # both passes ignore this deletion
             else:
                 trail.store[clause + STATE] = ABSENT
             continue
@@ -134,7 +134,7 @@ def _watch_anew(clauses: Clauses, trail: Trail, last: int) -> None:
     This drops the stale watches of deleted clauses, which the backward pass will watch again.
     """
     for literal in range(len(trail.true)):
-        trail.watch_count[0, literal] = 0
+        trail.watch_count[0, literal] = 0  # row 0 is for the clauses outside the core
     for step in range(last + 1):
         if not clauses.deletes[step] and trail.store[clauses.steps[step] + STATE] == LIVE:
             watch(trail, clauses.steps[step])
@@ -165,15 +165,15 @@ def _follows(clauses: Clauses, trail: Trail, marks: Marks, lemma: int) -> bool:
     """Whether the lemma is RUP or RAT. The clauses that show it join the core."""
     fixed = trail.height[0]
     pivot = trail.store[lemma + PIVOT]
-    follows = _deny(trail, marks, lemma, NONE)
+    follows = _conflicts_if_false(trail, marks, lemma, NONE)
     if not follows and pivot != NONE:
-        follows = _resolves(clauses, trail, marks, pivot ^ 1)
+        follows = _is_rat(clauses, trail, marks, pivot ^ 1)
     _retreat(trail, marks, fixed)
     return follows
 
 
 @inner
-def _resolves(clauses: Clauses, trail: Trail, marks: Marks, literal: int) -> bool:
+def _is_rat(clauses: Clauses, trail: Trail, marks: Marks, literal: int) -> bool:
     """Whether each resolvent of a lemma follows by unit propagation, which is the test for RAT.
 
     The lemma's literals are already false, and `literal` is the negation of its pivot. For each
@@ -183,22 +183,22 @@ def _resolves(clauses: Clauses, trail: Trail, marks: Marks, literal: int) -> boo
     for at in range(clauses.starts[literal], clauses.starts[literal + 1]):
         clause = clauses.holders[at]
         if trail.store[clause + STATE] != ABSENT:
-            if not _deny(trail, marks, clause, literal):
+            if not _conflicts_if_false(trail, marks, clause, literal):
                 return False
             _retreat(trail, marks, height)
     return True
 
 
 @inner
-def _deny(trail: Trail, marks: Marks, clause: int, but: int) -> bool:
-    """Make all the clause's literals false except the literal `but`, and propagate.
+def _conflicts_if_false(trail: Trail, marks: Marks, clause: int, skipped: int) -> bool:
+    """Make all the clause's literals false except the literal `skipped`, and propagate.
 
     Returns whether that leads to a conflict. If so, the clauses behind the conflict join the core.
     """
     height = trail.height[0]
     for at in range(clause + LITERALS, clause + LITERALS + trail.store[clause + LENGTH]):
         literal = trail.store[at]
-        if literal == but or trail.true[literal ^ 1]:
+        if literal == skipped or trail.true[literal ^ 1]:
             continue
         if trail.true[literal]:
             _explain_literal(trail, marks, literal)

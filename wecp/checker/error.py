@@ -126,21 +126,21 @@ def measure(problem: Problem, cliques: Cliques, k: int | None = None) -> Measure
 
     Raises `VerificationError` if the cliques are malformed, or number more than k.
     """
-    total = _Sum(problem, cliques)
-    size = len(total.weights) if problem.distinct else int(sum(total.weights))
+    fit = _Sum(problem, cliques)
+    size = len(fit.weights) if problem.distinct else int(sum(fit.weights))
     require(k is None or size <= k, f"there are {size} cliques, more than k = {k}")
-    exact = (Fraction(error, total.unit) for error in total.add_all())
+    exact = (Fraction(error, fit.unit) for error in fit.add_all())
     errors: list[Weight] = [int(error) if error.denominator == 1 else error for error in exact]
-    return Measured(size, errors, total.gaps)
+    return Measured(size, errors, fit.gaps)
 
 
 def residual(problem: Problem, cliques: Cliques) -> Residual:
     """Return the entries that `cliques` miss, the largest misses first."""
-    total = _Sum(problem, cliques)
-    total.add_all()
-    observed = total.nearest(slice(None))
-    fitted = total.fitted
+    fit = _Sum(problem, cliques)
+    fit.add_all()
+    observed = fit.nearest(slice(None))
+    fitted = fit.fitted
     missed = np.flatnonzero(observed != fitted)
     missed = missed[np.argsort(-abs(observed - fitted)[missed], kind="stable")]
-    u, v = np.divmod(total.keys[missed], max(problem.n, 1))
-    return Residual(u, v, observed[missed], fitted[missed], total.unit)
+    u, v = np.divmod(fit.keys[missed], max(problem.n, 1))
+    return Residual(u, v, observed[missed], fitted[missed], fit.unit)

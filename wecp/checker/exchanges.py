@@ -31,12 +31,7 @@ def avoided(
     """
     if not exchanges:
         return [False for _ in solution]
-    # Convert the labels of all cliques to vertex numbers in one call. Then split the cliques again
-    # into the solution and the `sides`, which alternate between removals and additions.
-    lists = [list(solution), *(list(side) for exchange in exchanges for side in exchange)]
-    members, weights = numbered(instance, [clique for cliques in lists for clique in cliques])
-    numbered_cliques = zip(members, weights, strict=True)
-    original, *sides = (_gathered(numbered_cliques, len(cliques)) for cliques in lists)
+    cliques, original, numbered_exchanges = _numbered_together(instance, solution, exchanges)
 
     size = _size(instance, original.values())
     size_limit = size if k is None else k
@@ -45,7 +40,7 @@ def avoided(
     else:
         keeps_graph = _test_of_ranges(instance, original)
     absent: set[Vertices] = set()
-    for number, (remove, add) in enumerate(zip(sides[::2], sides[1::2], strict=True), 1):
+    for number, (remove, add) in enumerate(numbered_exchanges, 1):
         name = f"alternative {number}"
         are_there = all(original.get(clique, 0) >= weight for clique, weight in remove.items())
         require(are_there, f"{name} removes too much")
@@ -55,7 +50,24 @@ def avoided(
         growth = _size(instance, after.values()) - _size(instance, before.values())
         require(size + growth <= size_limit, f"{name} has too many cliques")
         absent.update(clique for clique, weight in after.items() if not weight)
-    return [clique in absent for clique in members[: len(lists[0])]]
+    return [clique in absent for clique in cliques]
+
+
+def _numbered_together(
+    instance: Problem, solution: Cliques, exchanges: Sequence[tuple[Cliques, Cliques]]
+) -> tuple[list[Vertices], Solution, list[tuple[Solution, Solution]]]:
+    """Return in vertex numbers the solution's cliques in order, the solution, and the exchanges.
+
+    All labels are converted in one call, whose result is then cut up again.
+    """
+    listed = list(solution)
+    sides = [(list(remove), list(add)) for remove, add in exchanges]
+    exchanged = [clique for remove, add in sides for clique in (*remove, *add)]
+    members, weights = numbered(instance, listed + exchanged)
+    stream = zip(members, weights, strict=True)
+    original = _gathered(stream, len(listed))
+    pairs = [(_gathered(stream, len(remove)), _gathered(stream, len(add))) for remove, add in sides]
+    return members[: len(listed)], original, pairs
 
 
 def _gathered(cliques: Iterator[tuple[Vertices, Weight]], count: int) -> dict[Vertices, Weight]:

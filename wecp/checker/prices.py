@@ -34,7 +34,7 @@ TREE_ENTRY_LIMIT = 2**21
 TREE_DEPTH_LIMIT = 2**20
 
 
-class _Side(NamedTuple):
+class _Branch(NamedTuple):
     """A branching constraint on the number of cliques that hold all of some vertices.
 
     That number is at least `uses` if `sign` is 1, and at most `uses` if `sign` is -1.
@@ -98,6 +98,7 @@ def _affordable(lp: Lp, instance: Instance, entries: Entries, k: int) -> list[Ve
     shortfall = max(k * lp.limit - _total(lp, entries), 0)
     found = dict(_costlier_than(lp.limit - shortfall - 1, lp, entries))
     require(max(found.values(), default=0) <= lp.limit, "a clique is above the limit")
+    # A single wildcard holds no entry, and is of no use.
     return sorted(c for c in found if len(c) > 1 or instance.diagonal[c[0]] != WILDCARD)
 
 
@@ -122,35 +123,34 @@ def _check_counted_cases(
     """
     sets = list(map(frozenset, cliques))
     holding = cache(lambda vertices: np.array([vertices <= s for s in sets], np.int64))
-    paths: list[list[_Side]] = [[]]
+    paths: list[list[_Branch]] = [[]]
     while paths:
         path = paths.pop()
         case = _next_case(cases)
         if len(case.vertices):
             held = holding(frozenset(case.vertices.tolist()))
-            paths.append([*path, _Side(1, held, case.at_most + 1)])
-            paths.append([*path, _Side(-1, held, case.at_most)])
+            paths.append([*path, _Branch(1, held, case.at_most + 1)])
+            paths.append([*path, _Branch(-1, held, case.at_most)])
             require(len(path) < TREE_DEPTH_LIMIT, "the tree is too deep")
         else:
             _check_leaf(matrix, weights, k, path, case.prices)
 
 
-def _check_leaf(matrix: Any, weights: Array, k: int, path: list[_Side], prices: Array) -> None:
+def _check_leaf(matrix: Any, weights: Array, k: int, path: list[_Branch], prices: Array) -> None:
     """Check that a leaf's prices refute k cliques, under the branching constraints in `path`.
 
-    A solution must cost more than k times the costliest clique.
-
-    There is a price for each entry, and then one for each side, which must have that side's sign.
+    There is a price for each entry, and then one for each branch, which must have the branch's
+    sign. They refute k if any solution costs more than k times as much as the costliest clique.
     """
     require(len(prices) == len(weights) + len(path), "a leaf has too few or many prices")
     entry_prices = prices[: len(weights)]
-    side_prices = prices[len(weights) :].tolist()
+    branch_prices = prices[len(weights) :].tolist()
     costs = matrix @ entry_prices
     total = entry_prices.astype(object) @ weights
-    for price, side in zip(side_prices, path, strict=True):
-        require(side.sign * price >= 0, "a split's price has the wrong sign")
-        costs = costs + price * side.held
-        total += price * side.uses
+    for price, branch in zip(branch_prices, path, strict=True):
+        require(branch.sign * price >= 0, "a split's price has the wrong sign")
+        costs = costs + price * branch.held
+        total += price * branch.uses
     require(total > k * int(costs.max(initial=0)), "a leaf of the tree does not refute it")
 
 
@@ -172,6 +172,7 @@ def _check_distinct_cases(
         require(len(prices) == len(weights), "a case has too few or too many prices")
         costs = matrix @ prices
         exact_prices = prices.astype(object)
+        # The total must stay positive even if each weight is off by the tolerance.
         require(
             exact_prices @ weights > tolerance * abs(exact_prices).sum(),
             "a case's prices show no need",
@@ -282,14 +283,15 @@ def _replay(
             raise VerificationError("the trace is cut short")
         if split != LEAF:
             require(split < len(later) and allowed[split], "the trace names no candidate")
+            # The second branch goes on the stack first, so that it comes off last.
             cases.append((chosen, cost, gains, allowed & (leader != leader[split])))
             grown = (*chosen, later[split])
             grown_cost = cost + int(gains[split])
             cases.append((grown, grown_cost, gains + between[split], allowed & adjacent[split]))
         elif allowed.any():
             # A candidate adds at most its gain, and half its positive prices to the others.
-            twice_promised = 2 * gains[allowed] + positive[allowed] @ allowed
-            twice_most = 2 * cost + int(np.maximum(twice_promised, 0).sum())
+            twice_added = 2 * gains[allowed] + positive[allowed] @ allowed
+            twice_most = 2 * cost + int(np.maximum(twice_added, 0).sum())
             is_cheap = twice_most <= 2 * floor
             require(is_cheap, "a leaf of the trace may hold a clique above the limit")
         elif cost > floor:
@@ -302,8 +304,8 @@ def _prices_among(prices: Entries, root: int, later: list[int]) -> tuple[Array, 
     The integer type of the prices is wide enough for every sum in `_replay`.
     """
     costliest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
-    exact = np.int64 if costliest * (len(later) + 2) ** 2 < 2**61 else object
-    between = np.zeros((len(later), len(later)), exact)
+    dtype = np.int64 if costliest * (len(later) + 2) ** 2 < 2**61 else object
+    between = np.zeros((len(later), len(later)), dtype)
     adjacent = np.zeros((len(later), len(later)), bool)
     for (i, u), (j, v) in combinations(enumerate(later), 2):
         if (u, v) in prices:

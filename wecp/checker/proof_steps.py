@@ -90,7 +90,7 @@ def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
         elif data[at] != ADD:
             return count, at
         at += 1
-        code = 1
+        code = 1  # anything but the 0 that ends the step
         while code != 0:
             code = 0
             shift = 0

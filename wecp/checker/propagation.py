@@ -79,7 +79,7 @@ def choose_watches(trail: Trail, clause: int) -> None:
     for front in range(first, min(first + 2, end)):
         best = front
         for at in range(front + 1, end):
-            if not trail.true[trail.store[best] ^ 1]:
+            if not trail.true[trail.store[best] ^ 1]:  # it is not false, so none is better
                 break
             negation = trail.store[at] ^ 1
             if (
@@ -115,6 +115,7 @@ def propagate(trail: Trail, start: int) -> int:
 
     Other clauses are visited only when the core clauses force nothing more.
     """
+    # How many of the true literals have been propagated in the core, and in the other clauses.
     core_done = other_done = start
     while other_done < trail.height[0]:
         if core_done < trail.height[0]:
@@ -123,6 +124,7 @@ def propagate(trail: Trail, start: int) -> int:
         else:
             height = trail.height[0]
             conflict = _visit(trail, trail.literals[other_done] ^ 1, LIVE)
+            # A visit that forces a literal stops early, and is repeated after the core's turn.
             if trail.height[0] == height:
                 other_done += 1
         if conflict != NONE:

@@ -86,6 +86,7 @@ def _edge_bound(witness: Edges, graph: Ranged) -> int:
         low = _lower_end(ranges, u, v)
         require(low > 0, "a pinned edge needs no clique")
         # Count the pinned entries (x, y) that fit in a clique with (u, v), itself included.
+        # Unless unlisted pairs are allowed, x must be u or be listed with u.
         candidates = pinned_from if graph.unlisted else upper_ends[u]
         near = (x for x in candidates if x in pinned_from and joins(x, u, v))
         fitting = sum(joins(y, u, v) for x in near for y in pinned_from[x])
@@ -121,7 +122,7 @@ def _least_cliques(graph: Ranged) -> list[int]:
     if not 1 < graph.max_size < ANY:
         return least
     shares = (divided_up(total, int(graph.max_size) - 1) for total in pair_needs)
-    return [max(own, share) for own, share in zip(least, shares, strict=True)]
+    return [max(by_range, by_pairs) for by_range, by_pairs in zip(least, shares, strict=True)]
 
 
 def _counting_bound(graph: Ranged) -> int:
@@ -153,6 +154,7 @@ def _lp_bound(witness: Lp, graph: Ranged) -> int:
             total += price * least[v]
         else:
             total += price * low
+    # Check that no clique costs more than the limit. That needs the entries, but no weights.
     require_cheap(witness, dict.fromkeys(ranges, 0), graph.max_size)
     return max(0, divided_up(total, witness.limit))
 

@@ -13,14 +13,21 @@ import numpy as np
 from wecp.checker.certificate import check_division
 from wecp.checker.kinds import Division, Forcing, Twins, Wildcards
 from wecp.checker.require import require
-from wecp.checker.witnesses import check_witness, inertia_of, most_needed, private_clique, row_of
+from wecp.checker.witnesses import (
+    check_witness,
+    inertia_of,
+    most_needed,
+    row_of,
+    shared_neighbourhood,
+)
 from wecp.instance import WILDCARD, Array, Instance, exact_array
 
 
 @check_witness.register
 def _wildcards_bound(witness: Wildcards, instance: Instance) -> int:
     """Return the bound of the graph without its vertex weights, which is a relaxation."""
-    return _proven(instance.without_vertex_weights(), witness.rest, most_needed(instance) + 1)
+    relaxed = instance.without_vertex_weights()
+    return _proven(relaxed, witness.rest, if_impossible=most_needed(instance) + 1)
 
 
 @check_witness.register
@@ -34,29 +41,35 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
     clique loses at most one positive eigenvalue.
     """
     require(not instance.tolerance, "a tolerance leaves no clique forced")
+    # `bound` is the forced cliques so far, plus the positive eigenvalues that they are sure to
+    # leave. `low_diagonal` has the number of cliques that the eigenvalue bound assumes at a vertex.
     bound, low_diagonal = inertia_of(witness.eigenvalues, instance)
     remaining = replace(instance, weights=instance.weights.copy())
     keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
     used = np.zeros(instance.n, object)  # the weight of the forced cliques on each vertex
-    size = 0
+    forced_count = 0
     for listed in witness.blocks:
         block = listed.tolist()
-        around, weight = private_clique({v: _without_zeros(row_of(remaining, v)) for v in block})
-        by_own_weight = any(instance.diagonal[v] == used[v] + weight for v in block)
+        rows = {v: _without_zeros(row_of(remaining, v)) for v in block}
+        neighbourhood, weight = shared_neighbourhood(rows)
+        by_vertex_weight = any(instance.diagonal[v] == used[v] + weight for v in block)
+        # A twin that the bound already assumes in more than w further cliques cannot raise it.
         twin_count = sum(1 for v in block if low_diagonal.get(v, 0) <= used[v] + weight)
         by_eigenvalues = bound + twin_count - 1 >= witness.target
-        require(by_own_weight or by_eigenvalues, "a block does not force its clique")
+        require(by_vertex_weight or by_eigenvalues, "a block does not force its clique")
 
-        clique = np.array(sorted(around))
+        clique = np.array(sorted(neighbourhood))
         _subtract(remaining, keys, clique, weight)
         used[clique] += weight
         count = 1 if instance.distinct else weight
-        size += count
+        forced_count += count
         bound += count - 1
 
+    # Keep the edges that have weight left. A vertex with none left becomes a wildcard, of weight 0.
     rest = remaining.part(np.arange(instance.n), np.flatnonzero(remaining.weights))
     rest = replace(rest, diagonal=exact_array(np.maximum(instance.diagonal - used, WILDCARD)))
-    return min(witness.target, size + _proven(rest, witness.rest, witness.target))
+    rest_bound = _proven(rest, witness.rest, if_impossible=witness.target)
+    return min(witness.target, forced_count + rest_bound)
 
 
 def _subtract(left: Instance, keys: Array, clique: Array, weight: int) -> None:
@@ -118,6 +131,7 @@ def _proven(instance: Instance, division: Division, if_impossible: int) -> int:
 
     If they show that there is no solution at all, return `if_impossible`.
     """
+    # A part's `bound` is what it claims. With 0, only its witness counts.
     parts = [part._replace(bound=0) for part in division.parts]
     checked = check_division(instance, Division(division.forced, parts))
     return if_impossible if checked.impossible else checked.proven

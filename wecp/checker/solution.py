@@ -67,20 +67,33 @@ def verify_cliques(
     else:
         wrong = _out_of_range(problem, sums.listed, finer)
         unlisted_limit = problem.unlisted
-
-    labels = problem.labels
-    shared = "too many cliques for a pair with" if unlisted_limit else "a clique but"
     strays = _strays(problem, sums, unlisted_limit * finer)
-    faults = [f"{labels[u]} and {labels[v]} share {shared} no edge" for u, v in strays]
+    if strays or len(wrong) > 0:
+        faults = [_stray_fault(problem, u, v) for u, v in strays]
+        faults += _entry_faults(problem, wrong, sums.listed, unit)
+        raise VerificationError("; ".join(faults))
+    return size
+
+
+def _stray_fault(problem: Problem, u: int, v: int) -> str:
+    """Return the message that the unlisted pair of u and v gets more than it may."""
+    allows_some = isinstance(problem, Ranged) and problem.unlisted
+    shared = "too many cliques for a pair with" if allows_some else "a clique but"
+    return f"{problem.labels[u]} and {problem.labels[v]} share {shared} no edge"
+
+
+def _entry_faults(problem: Problem, wrong: Array, sums: Array, unit: int) -> list[str]:
+    """Return messages on the first few `wrong` edges and vertices, and a count of the others.
+
+    `sums` has what the cliques give each entry, in steps of 1/`unit`.
+    """
     wrong_edges = wrong[wrong < problem.m]
     wrong_vertices = wrong[wrong >= problem.m]
     shown = [*wrong_edges[:FAULTS_SHOWN], *wrong_vertices[:FAULTS_SHOWN]]
-    faults += [_fault(problem, entry, exact_text(sums.listed[entry], unit)) for entry in shown]
-    if faults:
-        if more := len(wrong) - len(shown):
-            faults.append(f"and {more:,} more")
-        raise VerificationError("; ".join(faults))
-    return size
+    faults = [_fault(problem, entry, exact_text(sums[entry], unit)) for entry in shown]
+    if more := len(wrong) - len(shown):
+        faults.append(f"and {more:,} more")
+    return faults
 
 
 def _off_their_weights(instance: Instance, sums: Array, finer: int) -> Array:
@@ -205,7 +218,7 @@ def _add_up(problem: Problem, members: list[Vertices], amounts: Array) -> _Sums:
 
 def _strays(problem: Problem, sums: _Sums, allowed: float) -> list[tuple[int, int]]:
     """Return the first few unlisted pairs whose cliques add up to more than `allowed`."""
-    if sums.everywhere > allowed:
+    if sums.everywhere > allowed:  # then every unlisted pair has too much
         listed = set(zip(problem.tails.tolist(), problem.heads.tolist(), strict=True))
         pairs = ((u, v) for v in range(problem.n) for u in range(v) if (u, v) not in listed)
         return list(islice(pairs, FAULTS_SHOWN))

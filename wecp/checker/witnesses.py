@@ -64,6 +64,7 @@ def most_needed(instance: Problem) -> int:
     diagonal: list[int] = instance.diagonal.tolist()
     if instance.distinct:
         return instance.m + len(diagonal) - diagonal.count(WILDCARD)
+    # A wildcard has 0 on the diagonal.
     between_wildcards = instance.diagonal[instance.tails] + instance.diagonal[instance.heads] == 0
     return int(sum(diagonal) + sum(instance.weights[between_wildcards].tolist()))
 
@@ -165,22 +166,24 @@ def _dominant_rows(vectors: Array, image: Array) -> int:
     dominant = 0
     for start in range(0, vectors.shape[1], ROWS_AT_ONCE):
         form = _product(vectors[:, start : start + ROWS_AT_ONCE].T, image).astype(object)
+        # d > Σ|others| is 2d > Σ|row|, where d is the row's diagonal entry.
         dominant += int((2 * form.diagonal(start) > abs(form).sum(1)).sum())
     return dominant
 
 
-def _low_diagonal(matrix: Array, v: int, star: Array, known: int, slack: int) -> int:
+def _low_diagonal(matrix: Array, v: int, star: Array, vertex_weight: int, tolerance: int) -> int:
     """Return M's diagonal entry at v: a lower bound on the number of cliques that v lies in.
 
-    The bound is the better of v's own weight, `known`, and the bound from its `star`, a set of
-    other vertices. That bound is Σ w(v,a) − Σ w(a,b), over the star's members a and its pairs a, b.
-    `matrix` is A with a diagonal of zeros, and each weight may be off by `slack`.
+    The bound is the better of v's `vertex_weight` and the bound from its `star`, a set of other
+    vertices. That bound is Σ w(v,a) − Σ w(a,b), over the star's members a and its pairs a, b.
+    `matrix` is A with a diagonal of zeros, and each weight may be off by `tolerance`.
     """
-    among = matrix[np.ix_(star, star)].astype(object)
-    least: int = matrix[v, star].sum(dtype=object) - slack * len(star)
-    least -= (among.sum() + slack * int(np.count_nonzero(among))) // 2
+    among = matrix[np.ix_(star, star)].astype(object)  # it has each pair twice
+    least_to_star: int = matrix[v, star].sum(dtype=object) - tolerance * len(star)
+    most_within_star: int = (among.sum() + tolerance * int(np.count_nonzero(among))) // 2
+    least = max(least_to_star - most_within_star, vertex_weight - tolerance)
     # Taking off the most that the row's entries can be off keeps M below the true matrix.
-    return max(least, known - slack) - slack * int(np.count_nonzero(matrix[v]))
+    return least - tolerance * int(np.count_nonzero(matrix[v]))
 
 
 def _gain_of_repeats(
@@ -197,15 +200,16 @@ def _gain_of_repeats(
     seen: set[frozenset[int]] = set()
     for listed in blocks:
         block = listed.tolist()
-        around, weight = private_clique({v: row_of(instance, v) for v in block})
+        around, weight = shared_neighbourhood({v: row_of(instance, v) for v in block})
         require(around not in seen, "two blocks have the same neighbours")
+        # The twins add eigenvalues only if M does not already put them in more than w cliques.
         require(all(diagonal.get(v, 0) <= weight for v in block), "a block is raised")
         seen.add(around)
         total += min(len(block), weight) - 1
     return total
 
 
-def private_clique(rows: Mapping[int, Mapping[int, int]]) -> tuple[frozenset[int], int]:
+def shared_neighbourhood(rows: Mapping[int, Mapping[int, int]]) -> tuple[frozenset[int], int]:
     """Return the closed neighbourhood that some twins share, and the weight of all their edges.
 
     `rows` has each twin's `row_of`. Raises `VerificationError` if the neighbourhoods or the weights
@@ -225,6 +229,8 @@ def _product(left: Array, right: Array) -> Array:
     left_bits, right_bits = _bits(left), _bits(right)
     carry_bits = left.shape[1].bit_length()  # what summing a row's products can add
     room = FLOAT_BITS - carry_bits  # for a left digit and a right one together
+    # A left digit gets half the room, or more if the right entries leave more, but no more than its
+    # entries need. Each side keeps at least one bit.
     left_width = max(1, min(left_bits, max(room // 2, room - right_bits), room - 1))
     right_width = room - left_width
     fits_int64 = left_bits + right_bits + carry_bits < 63

@@ -67,13 +67,13 @@ def decoded(
         return _proven(refuted, problem, file, said, proof)
     assert said is not None
     doubt = _doubt(problem, file, said, trust_solver)
-    reason = "the solver's word"
-    if said.solver:
-        reason = f"the word of {belief.authority(said.solver)}"
+    reason = f"the word of {belief.authority(said.solver)}" if said.solver else "the solver's word"
+    asks_for_fewest = file.key.k is None
 
     if said.verdict == SolverVerdict.UNSAT:
-        # Without k, a limit below the ceiling is the size of a solution that `encode` had found.
-        if file.key.k is None and file.key.limit < problem.ceiling():
+        # Such a file allows as many cliques as a solution had that `encode` found. Only if it found
+        # none is the limit the *ceiling*, a size that suffices if any does.
+        if asks_for_fewest and file.key.limit < problem.ceiling():
             raise VerificationError(
                 f"{output} says that there is no solution, but one of {file.key.limit:,} cliques"
                 f" was known when {encoded} was written"
@@ -81,8 +81,10 @@ def decoded(
         return replace(unknown, notes=(doubt,)) if doubt else replace(refuted, reason=reason)
     if not said.has_solution:
         return unknown
+
     found = _solution(unknown, problem, file, said, str(output))
-    if said.verdict != SolverVerdict.OPTIMAL or file.key.k is not None or found.size is None:
+    claims_optimum = asks_for_fewest and said.verdict == SolverVerdict.OPTIMAL
+    if not claims_optimum or found.size is None:
         return found
     if doubt:
         return replace(found, notes=(doubt,))
@@ -96,11 +98,12 @@ def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
     with read_text(encoded) as text:
         key = read_key(text)
         if key.fingerprint != fingerprint(problem):
-            has_terms = key.version == THIRD_FORMAT or isinstance(problem, Ranged)
+            # The third format is that of ranges, which these flags make.
+            flags_may_differ = key.version == THIRD_FORMAT or isinstance(problem, Ranged)
             hint = "; --cover, --threshold and the sizes must be as they were, too"
             raise InputError(
                 f"it encodes the graph {key.graph}, and {name} is a different one"
-                + (hint if has_terms else "")
+                + (hint if flags_may_differ else "")
             )
         return Encoded(str(encoded), text, key, *_format_and_size(text))
 

@@ -42,7 +42,7 @@ def encoded_lines(
     The extension of `path` gives the format. `name` is the graph's name, which goes in the key.
     """
     format = _checked_format(path, k, options, tuned)
-    if format == "opb" and k is not None and options.model is None:
+    if format == "opb" and k is not None and options.model is None:  # OPB's default for a given k
         options = replace(options, model="assignment")
     limit = _size_of_a_solution(problem) if k is None else k
     kernel = encoded_kernel(problem, limit, options, tuned)
@@ -56,25 +56,40 @@ def encoded_lines(
         minimise=minimise,
         limited=k is not None,
     )
-
-    # A clique that the reductions have fixed goes in the key as an extra kernel vertex, which
-    # stands for the clique's vertices, with one constant slot for each use.
-    blocks, slots = kernel.stands_for, statement.slots
-    for clique, uses in kernel.fixed.items():
-        slots += [Slot([len(blocks)], [], None)] * int(uses)
-        blocks.append(list(clique))
-    rank = by_label(problem.labels).argsort()  # each vertex's index among the sorted labels
-    # Ranges need the third format. No k, or uses written as binary digits, need the fourth.
-    version = THIRD_FORMAT if isinstance(problem, Ranged) else FORMAT
-    if k is None or any(isinstance(slot.uses, list) for slot in slots):
-        version = FOURTH_FORMAT
-    vertices = [rank[block].tolist() for block in blocks]
-    key = Key(version, Path(name).name, fingerprint(problem), k, vertices, slots, limit)
+    key = _key(problem, name, k, limit, kernel, statement.slots)
     return lines_of(statement.body, format, key.comments())
 
 
+def _key(
+    problem: Problem, name: str, k: int | None, limit: int, kernel: Subproblem, slots: list[Slot]
+) -> Key:
+    """Return the key of a file that allows `limit` cliques, and encodes `kernel` with these slots.
+
+    A clique that the reductions have fixed becomes an extra kernel vertex, which stands for the
+    clique's vertices. `slots` is extended by one constant slot for each use of such a clique.
+    """
+    blocks = kernel.stands_for
+    for clique, uses in kernel.fixed.items():
+        slots += [Slot(fixed=[len(blocks)], cells=[], uses=None)] * int(uses)
+        blocks.append(list(clique))
+    rank = by_label(problem.labels).argsort()  # each vertex's index among the sorted labels
+    vertices = [rank[block].tolist() for block in blocks]
+
+    has_binary_uses = any(isinstance(slot.uses, list) for slot in slots)
+    if k is None or has_binary_uses:
+        version = FOURTH_FORMAT
+    elif isinstance(problem, Ranged):
+        version = THIRD_FORMAT
+    else:
+        version = FORMAT
+    return Key(version, Path(name).name, fingerprint(problem), k, vertices, slots, limit)
+
+
 def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> Subproblem:
-    """Return the paper's kernel or, for the `tuned` formula, the one that `sat` is asked about."""
+    """Return the paper's kernel or, for the `tuned` formula, the one that `sat` is asked about.
+
+    The paper's also stands in if the other has already `spent` over k cliques in its reductions.
+    """
     if not tuned:
         return kernel_of(problem, k, options.kernel)
     exact = problem.exact() if isinstance(problem, Ranged) else None

@@ -110,11 +110,14 @@ def read_key(text: str) -> Key:
         raise InputError(f"its key is damaged ({error})") from None
 
 
-def _slot(fixed: Any, cells: Any, count: Any) -> Slot:
-    """Return a slot from JSON: its fixed vertices, its (vertex, variable) pairs, and its uses."""
-    if count is not None:
-        count = _pairs(count) if isinstance(count, list) else _natural(count)
-    return Slot(list(map(_natural, fixed)), _pairs(cells), count)
+def _slot(fixed: Any, cells: Any, uses: Any) -> Slot:
+    """Return a slot from JSON: its fixed vertices, its (vertex, variable) pairs, and its uses.
+
+    The uses are None for once, a variable, or (variable, factor) pairs to be added up.
+    """
+    if uses is not None:
+        uses = _pairs(uses) if isinstance(uses, list) else _natural(uses)
+    return Slot(list(map(_natural, fixed)), _pairs(cells), uses)
 
 
 def _pairs(listed: Any) -> list[tuple[int, int]]:

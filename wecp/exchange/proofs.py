@@ -57,21 +57,34 @@ def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
 
     Each formula is satisfiable if `proof.k` cliques are enough for the instance.
     """
-    cardinalities = [proof.key.get("cardinality")] if proof.key else CARDINALITIES
+    # The encodings of counting constraints to try: the one in the key or, without a key, all.
+    cardinalities = [c for c in CARDINALITIES if not proof.key or c == proof.key.get("cardinality")]
+    is_clique_model = proof.key is not None and proof.key.get("model") == "cliques"
     for kernel in checked_kernels(instance, proof.k):
-        if proof.key and proof.key.get("model") == "cliques":
-            for cardinality in (c for c in CARDINALITIES if c in cardinalities):
-                with suppress(InputError):
-                    options = Options(model="cliques", cardinality=cardinality)
-                    yield formula_of(kernel, proof.k, options, tuned=False)
-            continue
-        k = min(proof.k, kernel.ceiling())
-        for pins in _pinnings(kernel, k, proof):
-            with suppress(InputError):  # too large to have been written
-                layout = pinned_layout(kernel, k, pins)
-                yield from (
-                    cnf.encode(kernel, layout, c) for c in CARDINALITIES if c in cardinalities
-                )
+        if is_clique_model:
+            yield from _clique_formulas(kernel, proof.k, cardinalities)
+        else:
+            yield from _assignment_formulas(kernel, proof, cardinalities)
+
+
+def _clique_formulas(kernel: Problem, k: int, cardinalities: list[str]) -> Iterator[Formula]:
+    """Yield for each cardinality encoding the formula that chooses at most k listed cliques."""
+    for cardinality in cardinalities:
+        with suppress(InputError):
+            options = Options(model="cliques", cardinality=cardinality)
+            yield formula_of(kernel, k, options, tuned=False)
+
+
+def _assignment_formulas(
+    kernel: Problem, proof: Proof, cardinalities: list[str]
+) -> Iterator[Formula]:
+    """Yield for each pinning and cardinality encoding the formula that puts vertices in cliques."""
+    k = min(proof.k, kernel.ceiling())  # the ceiling suffices if any number of cliques does
+    for pins in _pinnings(kernel, k, proof):
+        with suppress(InputError):  # too large to have been written
+            layout = pinned_layout(kernel, k, pins)
+            for cardinality in cardinalities:
+                yield cnf.encode(kernel, layout, cardinality)
 
 
 def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
@@ -86,8 +99,8 @@ def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
             yield instance.spelled_out()
             return
         instance = exact
-    leader = twin_blocks(instance).leader
-    sizes = np.bincount(leader, minlength=1)
+    leader = twin_blocks(instance).leader  # for each vertex, the one that stands for its block
+    sizes = np.bincount(leader, minlength=1)  # of each block, by its leader
     collapsible_sizes = np.unique(sizes[sizes > max(k, 1)]).tolist()
     for least in [*collapsible_sizes, instance.n + 1]:  # n + 1 collapses no block
         blocks = [np.flatnonzero(leader == first) for first in np.flatnonzero(sizes >= least)]
@@ -104,14 +117,15 @@ def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | Non
         proposed = [proof.key.get("pins")]
     else:
         proposed = [[[pin.u, pin.v] for pin in find_pins(kernel, k)], None]
-    closed = closed_neighbourhoods(kernel.pattern)
+    closed = closed_neighbourhoods(kernel.pattern)  # as bitsets
     for listed in proposed:
         if listed is None:
             yield None
             continue
         with suppress(VerificationError):  # the pins may belong to another kernel
             pairs = as_pairs(listed, "pins", kernel.n)
-            check_bound(Edges(pairs), kernel)
+            check_bound(Edges(pairs), kernel)  # raises if two pins fit in one clique
+            # The bound from one pin alone is the number of cliques that it needs.
             needs = [check_bound(Edges(pair[None]), kernel) for pair in pairs]
             yield [
                 Pin(u, v, cliques, closed[u] & closed[v])

@@ -76,33 +76,42 @@ def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Pa
 def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
     """Yield the formulas that `encode` can write with the key's kernel, the likeliest first."""
     k = key.limit
-    rank = by_label(problem.labels).argsort()
-    # A key with no slots (cliques for the variables to choose) may come from either model.
-    models = ["assignment", "cliques"] if is_assignment(key.slots) else ["cliques"]
-    for cardinality, model, tuned, symmetry in product(
-        CARDINALITIES, models, [False, True], [True, False]
+    rank = by_label(problem.labels).argsort()  # the key names a vertex by its label's rank
+    for options, tuned in _flag_combinations(key):
+        kernel = encoded_kernel(problem, k, options, tuned)
+        # The key lists what each kernel vertex stands for, and then the cliques that were fixed.
+        blocks = [*kernel.stands_for, *map(list, kernel.fixed)]
+        if [rank[block].tolist() for block in blocks] == key.vertices:
+            with suppress(PastLimit):  # too large to have been written
+                formula = formula_of(kernel.problem, k - kernel.spent, options, tuned)
+                yield _Rebuilt(kernel, formula, options, tuned)
+
+
+def _flag_combinations(key: Key) -> Iterator[tuple[Options, bool]]:
+    """Yield the options that a file with this key may have been written with, and `tuned`."""
+    # The key's slots, the cliques for the variables to choose, show the model if there are any.
+    if not key.slots:
+        models = ["assignment", "cliques"]
+    elif is_assignment(key.slots):
+        models = ["assignment"]
+    else:
+        models = ["cliques"]
+    for cardinality, model, tuned, symmetry, rule in product(
+        CARDINALITIES, models, [False, True], [True, False], KERNELS
     ):
-        # Skip the clique model with flags that it does not use, or if the slots rule it out.
-        if model == "cliques" and (tuned or not symmetry or (key.slots and len(models) > 1)):
+        if model == "cliques" and (tuned or not symmetry):  # it does not use these two flags
             continue
-        for rule in KERNELS:
-            options = Options(cardinality=cardinality, model=model, symmetry=symmetry, kernel=rule)
-            kernel = encoded_kernel(problem, k, options, tuned)
-            blocks = [*kernel.stands_for, *map(list, kernel.fixed)]
-            if [rank[block].tolist() for block in blocks] == key.vertices:
-                with suppress(PastLimit):
-                    formula = formula_of(kernel.problem, k - kernel.spent, options, tuned)
-                    yield _Rebuilt(kernel, formula, options, tuned)
+        yield Options(cardinality=cardinality, model=model, symmetry=symmetry, kernel=rule), tuned
 
 
 def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
     """Check the steps from the graph to the formula, and yield a phrase for each unchecked one."""
     kernel, formula, options, tuned = rebuilt
     graph = kernel.problem
-    accepted = (
+    checked_fingerprints = (
         fingerprint(numbered(each)) for each in chain([problem], checked_kernels(problem, k))
     )
-    if kernel.fixed or fingerprint(numbered(graph)) not in accepted:
+    if kernel.fixed or fingerprint(numbered(graph)) not in checked_fingerprints:
         yield "the reductions from the graph to the kernel; --no-kernel leaves them out"
     if options.model == "cliques":
         yield "the list of cliques, and its encoding (encodings/cliques.md)"

@@ -83,18 +83,18 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
     if piece.m >= whole.m:
         return np.empty((0, 2), np.int64)
     graph = whole.pattern
-    names = np.array(copy, np.int64)
+    in_whole = np.array(copy, np.int64)
     starts, neighbours, _ = graph.rows
-    order = names.argsort()
-    degrees = graph.degrees[names]
+    order = in_whole.argsort()
+    degrees = graph.degrees[in_whole]
     # Skip the vertex of highest degree: its edges within the copy are seen from their other ends.
     degrees[degrees.argmax()] = 0
 
     # List each edge of `whole` at a vertex u of the copy, and seek its other end v in the copy.
     u, offset = ragged_range(degrees)
-    other_ends = neighbours[starts[names[u]] + offset]
-    v = order[names.searchsorted(other_ends, sorter=order).clip(max=piece.n - 1)]
-    in_copy = names[v] == other_ends
+    other_ends = neighbours[starts[in_whole[u]] + offset]
+    v = order[in_whole.searchsorted(other_ends, sorter=order).clip(max=piece.n - 1)]
+    in_copy = in_whole[v] == other_ends
 
     # Compare the edges by their keys: u·n + v for u < v.
     keys = (np.minimum(u, v) * piece.n + np.maximum(u, v))[in_copy]

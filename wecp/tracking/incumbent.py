@@ -100,6 +100,7 @@ class Incumbent:
 
         While there is no solution, the result is kept as the draft unless its excess is higher.
         """
+        # The best so far as a draft, or None. `crossover` recombines two drafts.
         old = self.draft if self.solution is None else in_integers(as_draft(self.solution))
         if old and switches.is_on("crossover") and max((old | draft).values()) <= MAX_WEIGHT:
             with switches.as_a_turn("crossover"):
@@ -108,7 +109,7 @@ class Incumbent:
         if solution is not None:
             self._take_solution(solution)
         elif self.solution is None:
-            overload = excess(self.weights, draft)
-            if self.draft is None or overload <= self.excess:
+            new_excess = excess(self.weights, draft)
+            if self.draft is None or new_excess <= self.excess:
                 self.draft = draft
-                self.excess = overload
+                self.excess = new_excess

@@ -14,7 +14,11 @@ EDGES_SHOWN = 6
 
 
 def reason(board: Scoreboard) -> str:
-    """Return the sources of the board's bound or, if there is no solution, a short reason why."""
+    """Return the sources of the board's bound, each with its share if there are several.
+
+    If no solution of any size exists, say why instead. If the edge bound alone refutes k, name its
+    pins.
+    """
     bound = board.impossible
     if bound is not None:
         if bound.witness and bound.witness["kind"] == "overload":

@@ -98,16 +98,19 @@ class Scoreboard:
 
     def _divide_after(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
         """Take the sure cliques of `choices` off `graph`, and reset the board to what is left."""
+        # A subproblem on fewer vertices, with the sure cliques as its `fixed` ones.
         rest = after(graph, chosen_cliques(choices))
         pieces = split_ranges(rest.ranged, deadline).pieces
         self.sure = rest.fixed
         if self._start is not None:
             # The start must lose the cliques that the sure ones replace, and the dropped vertices.
-            left = restricted(replaced_by(choices, self._start), np.array(rest.copies[0], int))
-            self._start = replace(rest, fixed={}).lift(left)
-        # A piece whose ceiling is 0 needs no more cliques, and is dropped.
-        needy = [piece.within(rest) for piece in pieces if piece.problem.ceiling()]
-        self.divide(Split({}, needy))
+            remaining_vertices = np.array(rest.copies[0], int)
+            start_in_rest = restricted(replaced_by(choices, self._start), remaining_vertices)
+            # Return to the graph's vertex numbers, without adding the sure cliques.
+            self._start = replace(rest, fixed={}).lift(start_in_rest)
+        # A piece's ceiling is an upper bound on its optimum. At 0 it needs no more cliques.
+        unfinished = [piece.within(rest) for piece in pieces if piece.problem.ceiling()]
+        self.divide(Split({}, unfinished))
 
     def force(self, forced: Sequence[Axis], rest: Problem) -> None:
         """Reset the board to the `forced` cliques, with what they leave, `rest`, as one piece."""
@@ -127,27 +130,32 @@ class Scoreboard:
         #: The lower bound for the whole graph.
         self.lower = size
         #: The size of the cliques so far, to which a piece without a solution adds nothing.
-        self._upper = size
+        self._size_so_far = size
         #: The number of pieces without a solution.
-        self._unsolved = pieces
+        self._unsolved_pieces = pieces
         #: The number of pieces whose bounds have met.
-        self._closed = 0
+        self._closed_pieces = 0
         #: The number of different cliques so far.
-        self._different = len(self.forced) + len(self.sure) + len(split.trivial)
+        self._different_cliques = len(self.forced) + len(self.sure) + len(split.trivial)
         #: About how many pairs of vertices the cliques of the pieces hold.
         self._pairs = 0
         #: The bound that shows one piece to have no solution of any size.
         self.impossible: Bound | None = None
         if self._start is not None:
-            rest = difference(self._start, {axis.clique: 1 for axis in self.forced})
-            for incumbent, shares in zip(incumbents, split.shares(rest, self.rest.n), strict=True):
-                # The start has a share in each copy of the piece. The smallest serves them all.
-                self._update(incumbent, min(shares, key=self.problem.size))
+            self._share_out(self._start, split)
+
+    def _share_out(self, start: Solution, split: Split) -> None:
+        """Give each piece of `split` the cliques of `start` that lie in it, as a first solution."""
+        unforced = difference(start, {axis.clique: 1 for axis in self.forced})
+        shares_by_piece = split.shares(unforced, self.rest.n)
+        for incumbent, shares in zip(self.incumbents, shares_by_piece, strict=True):
+            # The start has a share in each copy of the piece. The smallest serves them all.
+            self._update(incumbent, min(shares, key=self.problem.size))
 
     @property
     def upper(self) -> int | None:
         """The size of the whole graph's solution, or None while some piece has none."""
-        return None if self._unsolved else self._upper
+        return None if self._unsolved_pieces else self._size_so_far
 
     @property
     def witnessed(self) -> float:
@@ -177,7 +185,7 @@ class Scoreboard:
 
     def in_time(self, deadline: Deadline) -> Deadline:
         """Return when the search must end, so that the present solution is out by `deadline`."""
-        return deadline.in_time_for(self._different, max(self._pairs, self.problem.m))
+        return deadline.in_time_for(self._different_cliques, max(self._pairs, self.problem.m))
 
     def take(self, incumbent: Incumbent, step: Step | Draft, by: str = "") -> None:
         """Offer `step` to a piece, and credit what it gains to the technique `by`."""
@@ -204,23 +212,24 @@ class Scoreboard:
         raised = copies * (incumbent.bound.value - old_lower)
         self.lower += raised
         if incumbent.closed != was_closed:
-            self._closed += -1 if was_closed else 1
+            self._closed_pieces += -1 if was_closed else 1
         if incumbent.impossible:
             self.impossible = incumbent.bound
         if incumbent.solution is None or incumbent.upper is None:
             return raised, 0
 
-        self._different += copies * (len(incumbent.solution) - len(old_solution or ()))
+        self._different_cliques += copies * (len(incumbent.solution) - len(old_solution or ()))
         if old_upper is None:
-            self._upper += copies * incumbent.upper
-            self._unsolved -= 1
-            # The pairs are counted once, since later solutions have about as many.
+            self._size_so_far += copies * incumbent.upper
+            self._unsolved_pieces -= 1
+            # The pairs are counted once, since later solutions have about as many. A clique of
+            # all vertices is left out.
             sizes = (size for size in map(len, incumbent.solution) if size < self.problem.n)
             self._pairs += copies * sum(size * (size - 1) for size in sizes) // 2
             saved = incumbent.ceiling - incumbent.upper
         else:
             saved = old_upper - incumbent.upper
-            self._upper -= copies * saved
+            self._size_so_far -= copies * saved
         return raised, copies * max(saved, 0)
 
     def survive(self, method: str, error: WecpError, strict: bool) -> None:
@@ -235,7 +244,9 @@ class Scoreboard:
             self.phase = phase
         if self._report:
             self._report(
-                Progress(self.phase, self.lower, self.upper, self._closed, len(self.incumbents))
+                Progress(
+                    self.phase, self.lower, self.upper, self._closed_pieces, len(self.incumbents)
+                )
             )
 
     def solution(self) -> Solution | None:
