@@ -138,7 +138,8 @@ def as_instance(
     object's labels stay as they are, and a matrix has the labels 0..n-1. With `distinct`, weights
     may be fractional, and a float means its shortest repr. An `Instance` is returned as it is.
     """
-    # To `solve`, None means unweighted. The readers call that "none", and their default is None.
+    # Translate `weight`. For `solve`, USUAL means "find the weights" and None means "unweighted".
+    # The readers write these as None and "none".
     if weight is USUAL:
         weight = None
     elif weight is None:
@@ -157,29 +158,30 @@ def as_instance(
         return read_file(graph, caller=SOLVE, **columns, **settings)
 
 
-def read_many(source: Source, **options: Any) -> Iterator[tuple[str, Problem | InputError]]:
+def read_many(source: Source, **settings: Any) -> Iterator[tuple[str, Problem | InputError]]:
     """Yield each graph of a graph6 or sparse6 stream as it arrives, or another file's one graph.
 
     Each item is a name and the graph, or the name and the `InputError` that reading it raised.
-    `options` are fields of `ReadOptions`.
+    `settings` are fields of `ReadOptions`.
     """
     name = name_of(source)
-    settings = ReadOptions(name, **options)
+    options = ReadOptions(name, **settings)
     try:
         with opened(source) as stream:
             first = stream.readline()
-            if settings.format in (None, "graph6", "sparse6") and graph6.fits(first):
+            second = b""
+            if options.format in (None, "graph6", "sparse6") and graph6.fits(first):
                 # One line is no proof, since a title such as `Data` is valid graph6 too.
                 second = stream.readline()
-                if graph6.fits(second) or settings.format:
-                    yield from _each_line(chain([first, second], stream), settings)
+                if graph6.fits(second) or options.format:
+                    yield from _each_line(chain([first, second], stream), options)
                     return
-                first += second
-            format, data = _identify(first + stream.read(), settings)
+            # Anything else is read whole. It may still turn out to be graph6, as when compressed.
+            format, data = _identify(first + second + stream.read(), options)
             if format.read is graph6.read:
-                yield from _each_line(io.BytesIO(data), settings)
+                yield from _each_line(io.BytesIO(data), options)
             else:
-                yield name, _read_as(format, data, settings)
+                yield name, _read_as(format, data, options)
     except InputError as error:
         yield name, error
 

@@ -42,8 +42,8 @@ def display(result: ResultData, order: Iterable[Hashable] | None = None) -> Disp
 
 def as_texts(letters: Mapping[Hashable, list[str]]) -> list[str]:
     """Return each row's letters as one text, with spaces if any letter is like `a2`."""
-    is_spaced = any(len(letter) > 1 for own in letters.values() for letter in own)
-    return [(" " if is_spaced else "").join(own) for own in letters.values()]
+    is_spaced = any(len(letter) > 1 for row in letters.values() for letter in row)
+    return [(" " if is_spaced else "").join(row) for row in letters.values()]
 
 
 def rows_in_order(labels: Sequence[Hashable], order: Iterable[Hashable] | None) -> list[Hashable]:

@@ -176,7 +176,7 @@ def _report_missing_weights(edges: Sequence[Edge], name: str, options: ReadOptio
 def _warn_of_reversed(listing: Listing, options: ReadOptions) -> None:
     """Warn if only some pairs are also given in reverse, as by a counter of unsorted pairs."""
     non_loops = np.flatnonzero(listing.tails != listing.heads)
-    has_reverse = listing.returned()[non_loops]
+    has_reverse = listing.has_reverse()[non_loops]
     if has_reverse.any() and not has_reverse.all() and not options.duplicates:
         where = listing.place(int(non_loops[has_reverse][0]))
         remedy = "wecp.read(graph, duplicates='sum') adds them up"

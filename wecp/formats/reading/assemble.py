@@ -61,6 +61,7 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
     while scale % 10 == 0 and options.duplicates and not (weights % 10).any():
         weights, scale = weights // 10, scale // 10
 
+    # Self-loops become vertex weights, and pairs of weight 0 are no edges.
     loops = tails == heads
     diagonal = np.zeros(n, weights.dtype)
     diagonal[tails[loops]] = weights[loops]
@@ -106,7 +107,7 @@ def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) 
     """Warn of directed edges whose reverse is not listed."""
     if listing.arcs is None:
         return
-    one_way = np.flatnonzero(listing.arcs & ~listing.returned() & (weights != 0))
+    one_way = np.flatnonzero(listing.arcs & ~listing.has_reverse() & (weights != 0))
     if len(one_way):
         options.warn(
             f"dropped the direction of {counted(len(one_way), 'one-way edge')},"
@@ -166,9 +167,12 @@ def _resolve(
         both_ways |= (sizes == 2) & opposite & are_alike(weights[starts], weights[lasts])
     single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))
     heaviest: Array = np.maximum.reduceat(weights, starts)
-    unambiguous = single | both_ways | ((heaviest == 0) & (weights[starts] == weights[lasts]))
+    zeros = (heaviest == 0) & (weights[starts] == weights[lasts])
+    unambiguous = single | both_ways | zeros
 
-    if options.duplicates == "sum" and not (listing.mirrored and unambiguous.all()):
+    # The two halves of a symmetric matrix are no duplicates, so they are not added up.
+    is_symmetric_matrix = listing.mirrored and unambiguous.all()
+    if options.duplicates == "sum" and not is_symmetric_matrix:
         if (both_ways | (direction[starts] == 0)).all() and both_ways.any():
             options.warn("every edge is listed in both directions, so --duplicates sum doubles it")
         return np.add.reduceat(weights, starts)
@@ -177,7 +181,7 @@ def _resolve(
         # Report the run whose last entry comes earliest in the input.
         run = ambiguous[order[lasts[ambiguous]].argmin()]
         _refuse(listing, order[starts[run] : lasts[run] + 1].tolist(), options)
-    return heaviest
+    return heaviest  # what --duplicates max asks for, and the weight of an unambiguous run
 
 
 def _refuse(listing: Listing, entries: list[int], options: ReadOptions) -> NoReturn:

@@ -48,14 +48,16 @@ def choose_weight(
     """
     if options.weight is not None and not options.unweighted:
         return find_field("--weight", options.weight, names, among)
-    named = named_weights if options.alpha is None else named_p_values
-    known = [among[i] for i in named([names[i] for i in among])]
-    fields = known or [i for i in among if not is_attribute_name(names[i]) and numeric(i)]
+    find_named = named_weights if options.alpha is None else named_p_values
+    named = [among[i] for i in find_named([names[i] for i in among])]
+    fields = named or [i for i in among if not is_attribute_name(names[i]) and numeric(i)]
+    is_as_expected = fields == [expected]
     if options.unweighted:  # the weights' column may still say that a pair is no edge
-        return fields[0] if len(known) == 1 or fields == [expected] else None
+        return fields[0] if len(named) == 1 or is_as_expected else None
+    # All readings have equal support, so `choose` returns a sole one and refuses several.
     readings: list[Reading[int | None]] = [
         Reading(i, POSSIBLE, repr(names[i]), f"--weight {names[i]!r}") for i in fields[:3]
     ]
-    if not known and fields != [expected]:
+    if not named and not is_as_expected:
         readings.append(Reading(None, POSSIBLE, "none", "--weight none"))
     return choose("the weight's column", readings, options)

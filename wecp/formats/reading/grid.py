@@ -23,7 +23,7 @@ SETS_HINT = "`wecp generate sets` turns sets into their co-occurrence graph"
 _MARK = re.compile(r"[xX]|[^\w\s]{1,3}|(?i:inf|self)")
 _YES = frozenset({"true", "t", "yes", "y", "present", "wahr", "vrai", "x", "✓", "✔"})
 _NO = frozenset({"false", "f", "no", "n", "absent", "falsch", "faux", ".", "·", "–", "—"})
-_MADE_UP = re.compile(r"[VX]?\d+")
+_DEFAULT_LABEL = re.compile(r"[VX]?\d+")
 
 Labels = Sequence[Hashable]
 
@@ -93,33 +93,21 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     below, above = row_vertex[:, None] > column_vertex, row_vertex[:, None] < column_vertex
     struck = _struck_out(grid, ~below & ~above, options)
     cells = grid.with_numbers().cells
-    zero = cells.where(is_zero)
-    if options.alpha is not None:  # 0 is a p-value too, unless it fills one half
-        zero_halves = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
-        zero = zero_halves[0] if len(zero_halves) == 1 else np.zeros_like(zero)
+    zero = _zeros_for_no_edge(cells, below, above, options)
     blank = cells.where(is_wildcard) & (below | above)
+    # If one half is wholly blank, the matrix is a triangle.
     blank_half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
-    # From here on, `blank` masks the cells to skip and `missing` those to warn of. If the matrix
-    # writes 0 for no edge, or with --missing, blank cells stay in the listing as missing values.
-    if options.missing or (zero & (below | above)).any() or not blank.any():
-        blank = missing = np.zeros_like(blank)
-    else:
-        blank &= cells.where(lambda value: str(value).casefold() != "nan")
-        missing = blank & cells.where(lambda value: str(value) not in ("", "-"))
-    if blank_half is not None:
-        blank, missing = blank | blank_half, missing & ~blank_half
-    if missing.any():
-        values = counted(int(missing.sum()), "missing value")
-        options.warn(f"took {values} for no edge; --missing unknown allows any weight there")
-    ys, xs = np.nonzero(~zero & ~blank & ~struck)
+    writes_zeros = bool((zero & (below | above)).any())
+    skipped = _blanks_to_skip(cells, blank, blank_half, writes_zeros, options)
+    ys, xs = np.nonzero(~zero & ~skipped & ~struck)
 
     def place(entry: int) -> str:
         return f"{grid.place(ys[entry])}, column {labels[column_vertex[xs[entry]]]!r}"
 
     tails, heads = row_vertex[ys], column_vertex[xs]
     is_staggered_half = blank_half is not None and is_staggered(grid)
-    is_uneven = len(labels) > min(zero.shape) and not is_staggered_half
-    is_cross_table = is_uneven and _is_cross_table(tails, heads, zero.shape, labels)
+    a_side_lacks_vertices = len(labels) > min(zero.shape) and not is_staggered_half
+    is_cross_table = a_side_lacks_vertices and _is_cross_table(tails, heads, zero.shape, labels)
     if is_cross_table:
         options.warn(
             "the rows and the columns have different labels;"
@@ -132,6 +120,37 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     return Listing(
         name, labels, tails, heads, weights, place, mirrored=mirrored, has_truths=has_truths
     )
+
+
+def _zeros_for_no_edge(cells: Column, below: Array, above: Array, options: ReadOptions) -> Array:
+    """Return a mask of the cells whose 0 means no edge. `below` and `above` mask the two halves."""
+    zero = cells.where(is_zero)
+    if options.alpha is None:
+        return zero
+    # 0 is a p-value too, unless it fills exactly one half.
+    zero_halves = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
+    return zero_halves[0] if len(zero_halves) == 1 else np.zeros_like(zero)
+
+
+def _blanks_to_skip(
+    cells: Column, blank: Array, blank_half: Array | None, writes_zeros: bool, options: ReadOptions
+) -> Array:
+    """Return a mask of the `blank` cells that mean no edge, and warn if some are like `NA`.
+
+    The `blank_half` of a triangle is always skipped. Other blanks stay, as missing values, if they
+    are NaN, if --missing is given, or if the matrix `writes_zeros` for no edge.
+    """
+    if options.missing or writes_zeros or not blank.any():
+        return np.zeros_like(blank) if blank_half is None else blank_half
+    skipped: Array = blank & cells.where(lambda value: str(value).casefold() != "nan")
+    doubtful = skipped & cells.where(lambda value: str(value) not in ("", "-"))
+    if blank_half is not None:
+        skipped |= blank_half
+        doubtful &= ~blank_half
+    if doubtful.any():
+        values = counted(int(doubtful.sum()), "missing value")
+        options.warn(f"took {values} for no edge; --missing unknown allows any weight there")
+    return skipped
 
 
 def is_staggered(grid: Grid) -> bool:
@@ -187,7 +206,9 @@ def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
     if across is None or down is None:
         return across or down or numbered(len(in_order)), in_order, in_order
     if set(across) != set(down) and _one_side_is_renamed(grid, down, across):
-        labels = across if _is_made_up(down) and not _is_made_up(across) else down
+        labels = (
+            across if _is_default_numbering(down) and not _is_default_numbering(across) else down
+        )
         return labels, in_order, in_order
     if set(across).isdisjoint(down):
         raise InputError(
@@ -209,26 +230,25 @@ def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
     if len(down) != len(across):
         return False
     shared = set(down) & set(across)
+    # Whether a label that is on both sides stands at different positions.
     moved = any(row != column for row, column in zip(down, across, strict=True) if row in shared)
-    renumbered = _is_made_up(down) and _is_made_up(across) and len(down) > 2
+    renumbered = _is_default_numbering(down) and _is_default_numbering(across) and len(down) > 2
     if moved and not renumbered:
         return False
     text_codes = Column.of(map(str, grid.values)).codes[grid.codes]
     empty = grid.cells.where(lambda value: is_zero(value) or is_wildcard(value))
-    triangle = not np.tril(~empty, -1).any() or not np.triu(~empty, 1).any()
-    has_empty_diagonal = bool(empty.diagonal().all())
+    is_triangle = not np.tril(~empty, -1).any() or not np.triu(~empty, 1).any()
+    is_symmetric = np.array_equal(text_codes, text_codes.T)
     if moved:
         # One side counts from 0 and the other from 1. A triangle may instead tabulate a path.
-        return np.array_equal(text_codes, text_codes.T) and not triangle
-    return np.array_equal(text_codes, text_codes.T) or (
-        triangle and has_empty_diagonal and len(down) > 2
-    )
+        return is_symmetric and not is_triangle
+    return is_symmetric or (is_triangle and bool(empty.diagonal().all()) and len(down) > 2)
 
 
-def _is_made_up(labels: Labels) -> bool:
+def _is_default_numbering(labels: Labels) -> bool:
     """Whether the labels are a default numbering, such as 0, 1, 2 or V1, V2, V3."""
     texts = list(map(str, labels))
-    if not all(_MADE_UP.fullmatch(text) and len(text) < 19 for text in texts):
+    if not all(_DEFAULT_LABEL.fullmatch(text) and len(text) < 19 for text in texts):
         return False
     numbers = [int(text.lstrip("VX")) for text in texts]
     return numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))

@@ -92,7 +92,7 @@ class Listing:
     #: Whether the input gave a 0 for every pair that is not listed here.
     omits_zeros: bool = False
 
-    def returned(self) -> Array:
+    def has_reverse(self) -> Array:
         """Return a mask of the entries whose reverse is listed too. A loop is its own reverse."""
         n, tails, heads = len(self.labels), self.tails.astype(np.int64), self.heads.astype(np.int64)
         return np.isin(heads * n + tails, tails * n + heads)

@@ -80,7 +80,9 @@ def _is_at_least(value: object, alpha: Decimal) -> bool:
         raise ValueError("is no p-value from 0 to 1")
     if (found["sign"] == "<" and p > alpha) or (found["sign"] == ">" and p < alpha):
         raise ValueError(f"may lie on either side of --alpha {alpha}")
-    return found["sign"] != "<" and p >= alpha
+    if found["sign"] == "<":  # the bound is at most alpha, so the value counts as below it
+        return False
+    return p >= alpha
 
 
 def _probability(value: object) -> Decimal | None:

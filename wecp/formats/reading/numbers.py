@@ -48,9 +48,12 @@ def range_parts(value: object) -> tuple[object, object] | None:
     if isinstance(value, tuple) and len(value) == 2:
         low, high = value[0], None if value[1] == inf else value[1]
     elif isinstance(value, str) and (found := _RANGE.fullmatch(value.strip())):
-        below = (found["sign"] or " ")[0] in "<≤"
-        low = None if below else found["low"] or found["end"]
-        high = found["end"] if below else found["high"]
+        if not found["sign"]:  # `2..5`, or `?`, for which both groups are None
+            low, high = found["low"], found["high"]
+        elif found["sign"][0] in "<≤":
+            low, high = None, found["end"]
+        else:
+            low, high = found["end"], None
     else:
         return None
     return (low, high) if all(end is None or is_number(end) for end in (low, high)) else None

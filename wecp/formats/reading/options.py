@@ -94,8 +94,9 @@ class ReadOptions:
 def _callers_level() -> int:
     """Return the stack level of the user's own line, which is where a warning should point."""
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
-    own = takewhile(lambda frame: frame.f_globals.get("__name__", "").startswith("wecp."), frames)
-    return 1 + sum(1 for _ in own)
+    modules = (frame.f_globals.get("__name__", "") for frame in frames)
+    inside_wecp = takewhile(lambda module: module.startswith("wecp."), modules)
+    return 1 + sum(1 for _ in inside_wecp)
 
 
 def counted(count: int, one: str, many: str = "") -> str:

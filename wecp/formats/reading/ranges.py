@@ -48,7 +48,8 @@ class Ranges:
         """Return the graph in which `numbers` gives the range of each pair, then of each vertex."""
         low, high = self.low[numbers], self.high[numbers]
         # A vertex with number 0 has no vertex weight, so it has no upper bound.
-        high[len(tails) :][numbers[len(tails) :] == 0] = ANY
+        vertex_highs, vertex_numbers = high[len(tails) :], numbers[len(tails) :]
+        vertex_highs[vertex_numbers == 0] = ANY  # this view writes into `high`
         graph = Ranged(labels, tails, heads, low, high, scale=self.scale, distinct=distinct)
         return replace(graph, open_ends=self.open_ends, as_ranges=self.as_range[numbers])
 
@@ -58,7 +59,7 @@ def has_ranges(listing: Listing, options: ReadOptions) -> bool:
     if listing.weights is None:
         return False
     values = listing.weights.values
-    if any(map(is_range, filter(_is_no_numeral, values))):
+    if any(map(is_range, filter(_may_be_range, values))):
         return True
     pairs = listing.tails != listing.heads
     return bool(options.missing and (listing.weights.where(is_wildcard) & pairs).any())
@@ -68,20 +69,21 @@ def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Rang
     """Return the number of each entry's range, and the ranges. Equal ranges get equal numbers."""
     assert listing.weights is not None
     values, codes = listing.weights
+    # A code is an index into `values`, the different weights as they are written.
     ranges: dict[int, Sides] = {}
     for code, value in enumerate(values):
-        if _is_no_numeral(value) and (sides := _sides(value, options)):
+        if _may_be_range(value) and (sides := _sides(value, options)):
             ranges[code] = sides
     lower, upper, scale = _exact_ends(listing, ranges, options)
 
     # Number 0 is a plain 0. The other single weights come next, in ascending order.
-    number = np.zeros(len(values), np.int64)
+    number_of_code = np.zeros(len(values), np.int64)
     plain_codes = np.setdiff1d(codes, list(ranges))
     singles = np.unique(lower[plain_codes])
     if options.signed:
         # Of weights that differ only by rounding errors, keep the largest.
         singles = np.append(singles[:-1][~are_alike(singles[:-1], singles[1:])], singles[-1:])
-    number[plain_codes] = np.where(
+    number_of_code[plain_codes] = np.where(
         lower[plain_codes] == 0, 0, singles.searchsorted(lower[plain_codes]) + 1
     )
 
@@ -93,16 +95,15 @@ def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Rang
         least: int = int(lower[code])
         most = ANY if ranges[code][1] is None else int(upper[code])
         strict = bool(_STRICT.match(str(values[code])))
-        if strict and most == ANY:
+        if strict and most == ANY:  # such as `>2`
             least += step
-        elif strict:
+        elif strict:  # such as `<5`
             most -= step
         if least > most or (strict and least == most and options.distinct):
             where = listing.place(int((codes == code).argmax()))
             raise InputError(f"{where}: no weight lies in the range {str(values[code])[:80]!r}")
-        number[code] = number_of_range.setdefault(
-            (least, most), 1 + len(singles) + len(number_of_range)
-        )
+        next_number = 1 + len(singles) + len(number_of_range)
+        number_of_code[code] = number_of_range.setdefault((least, most), next_number)
         open_ends |= strict
 
     lows = exact_array(
@@ -110,7 +111,7 @@ def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Rang
     )
     highs = upper_ends([0, *singles.tolist(), *(high for _, high in number_of_range)])
     as_range = np.arange(len(lows)) > len(singles)
-    return number[codes], Ranges(lows, highs, as_range, scale, open_ends)
+    return number_of_code[codes], Ranges(lows, highs, as_range, scale, open_ends)
 
 
 def _exact_ends(
@@ -123,6 +124,8 @@ def _exact_ends(
     """
     assert listing.weights is not None
     values, codes = listing.weights
+    # `ends` has the lower end of each value at that value's code, and then the ranges' upper ends.
+    # `upper_code` says where each value's upper end is. A single weight is both of its ends.
     ends = list(values)
     upper_code = np.arange(len(values))
     for code, (low, high) in ranges.items():
@@ -142,7 +145,7 @@ def _exact_ends(
     return by_code[: len(values)], by_code[upper_code], scale
 
 
-def _is_no_numeral(value: object) -> bool:
+def _may_be_range(value: object) -> bool:
     """Whether the value may be a range or missing. This quick filter rejects most plain numbers."""
     if isinstance(value, str):
         return not value[-1:].isdecimal() or ".." in value or value.lstrip()[0] in "<>≤≥"

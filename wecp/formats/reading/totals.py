@@ -11,7 +11,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.grid import Grid
-from wecp.formats.reading.listing import Listing
+from wecp.formats.reading.listing import Listing, Place
 from wecp.formats.reading.names import fold, is_subtotal_name, is_total_name
 from wecp.formats.reading.numbers import rough
 from wecp.formats.reading.options import ReadOptions
@@ -47,34 +47,36 @@ def vertex_lines(
     for at in (-1, 0):
         row_is_total = _is_total(numbers, down, across, at)
         column_is_total = _is_total(numbers.T, across, down, at)
-        if row_is_total or column_is_total:
-            which = (
-                "row and the column"
-                if row_is_total and column_is_total
-                else "row"
-                if row_is_total
-                else "column"
-            )
-            options.warn(
-                f"left out the {which} {(down if row_is_total else across)[at]!r} as totals"
-            )
-            rows = _without(rows, at) if row_is_total else rows
-            return vertex_lines(
-                whole, rows, _without(columns, at) if column_is_total else columns, options
-            )
-    for y in range(2, len(down)):
-        if is_subtotal_name(str(down[y])) and numbers[y].any():
+        if not row_is_total and not column_is_total:
+            continue
+        sides = []
+        if row_is_total:
+            sides.append("row")
+            rows = _without(rows, at)
+        if column_is_total:
+            sides.append("column")
+            columns = _without(columns, at)
+        label = down[at] if row_is_total else across[at]
+        options.warn(f"left out the {' and the '.join(sides)} {label!r} as totals")
+        return vertex_lines(whole, rows, columns, options)  # there may be more totals
+    _check_remaining_rows(numbers, down, grid.place)
+    return rows, columns
+
+
+def _check_remaining_rows(numbers: Array, labels: Sequence[Hashable], place: Place) -> None:
+    """Refuse a matrix with a row of subtotals, or whose last row only has the name of a total."""
+    for y in range(2, len(labels)):
+        if is_subtotal_name(str(labels[y])) and numbers[y].any():
             # The sums of the 2, 3, ... rows directly above row y.
             sums = numbers[y - 1 :: -1].cumsum(axis=0)[1:]
             if np.isclose(sums, numbers[y]).all(axis=1).any():
-                raise _subtotal(grid.place(y), down[y])
-    last = str(down[-1])
+                raise _subtotal(place(y), labels[y])
+    last = str(labels[-1])
     if is_total_name(last) and not last.islower() and numbers[-1, -1]:
         raise InputError(
-            f"{grid.place(len(down) - 1)}: {last!r} may be a total, but is not the sum of the other"
+            f"{place(len(labels) - 1)}: {last!r} may be a total, but is not the sum of the other"
             " rows; remove it, or rename it if it is a vertex"
         )
-    return rows, columns
 
 
 def check_subtotals(listing: Listing, headed: bool) -> None:
@@ -91,26 +93,36 @@ def check_subtotals(listing: Listing, headed: bool) -> None:
         return
     weights = np.array(list(map(rough, listing.weights.values)))[listing.weights.codes]
     has_total_label = np.isin(listing.tails, totals) | np.isin(listing.heads, totals)
+    equals_sum, sums_several = _compare_with_sums(listing, weights, has_total_label)
+    most_are_sums = 2 * equals_sum.sum() > has_total_label.sum()
+    # Two signs that the rows do not equal their sums by chance.
+    signs = [sums_several.any(), equals_sum.sum() > 1 and weights[equals_sum].max() > 1]
+    # `all` or `NA` is more often a real vertex than `Total` is, and so needs more evidence.
+    is_clear_name = any(
+        not re.fullmatch("[a-z ]+", names[v]) and names[v] not in _NULLS for v in totals
+    )
+    has_enough_signs = any(signs) if is_clear_name else headed and all(signs)
+    if most_are_sums and has_enough_signs:
+        row = int(equals_sum.argmax())
+        label = next(labels[side[row]] for side in sides if side[row] in totals)
+        raise _subtotal(listing.place(row), label)
+
+
+def _compare_with_sums(
+    listing: Listing, weights: Array, has_total_label: Array
+) -> tuple[Array, Array]:
+    """Return masks of the rows labelled as totals that add up any rows, and that add up several.
+
+    Each such row is compared with the sum of the ordinary rows that have its source, with that of
+    those that have its target, and with that of all.
+    """
     equals_sum, sums_several = np.zeros((2, len(weights)), bool)
-    # Group the rows by source, by target, and all together. Compare each row that is labelled as a
-    # total with the sum of the ordinary rows in its group.
-    for groups in (*sides, np.zeros_like(listing.tails)):
+    for groups in (listing.tails, listing.heads, np.zeros_like(listing.tails)):
         sums = np.bincount(groups, np.where(has_total_label, 0, weights))[groups]
         agree = has_total_label & np.isclose(sums, weights)
         equals_sum |= agree
         sums_several |= agree & (np.bincount(groups, ~has_total_label)[groups] > 1)
-    # `all` or `NA` is more often a real vertex than `Total` is. Such a label therefore needs a
-    # header and both of the `signs` below, where `Total` needs only one.
-    is_clear_name = any(
-        not re.fullmatch("[a-z ]+", names[v]) and names[v] not in _NULLS for v in totals
-    )
-    signs = [sums_several.any(), equals_sum.sum() > 1 and weights[equals_sum].max() > 1]
-    if (
-        any(signs) if is_clear_name else headed and all(signs)
-    ) and 2 * equals_sum.sum() > has_total_label.sum():
-        row = int(equals_sum.argmax())
-        label = next(labels[side[row]] for side in sides if side[row] in totals)
-        raise _subtotal(listing.place(row), label)
+    return equals_sum, sums_several
 
 
 def _subtotal(place: str, label: Hashable) -> InputError:
@@ -127,24 +139,23 @@ def _without(lines: list[int], at: int) -> list[int]:
 
 
 def _is_total(
-    numbers: Array, own: Sequence[Hashable], opposite: Sequence[Hashable], at: int
+    numbers: Array, down: Sequence[Hashable], across: Sequence[Hashable], at: int
 ) -> bool:
-    """Whether the row `at` holds totals. `own` labels the rows and `opposite` the columns."""
-    name = str(own[at])
-    has_matching_column = own[at] == opposite[at]
+    """Whether the row `at` holds totals, judging by its label and by the sums of the other rows."""
+    name = str(down[at])
+    has_matching_column = down[at] == across[at]
     sums = numbers.sum(axis=0) - numbers[at]
     if not is_total_name(name):
+        if not has_matching_column or len(numbers) <= 2:
+            return False
         # The row of a real vertex is the sum of the others only if no edge joins two of those.
-        inner = (
-            np.delete(np.delete(numbers, at, 0), at, 1) if has_matching_column else np.zeros((0, 0))
-        )
+        inner = np.delete(np.delete(numbers, at, 0), at, 1)
         has_inner_edge = np.count_nonzero(inner) > np.count_nonzero(inner.diagonal())
-        return bool(
-            has_inner_edge and len(numbers) > 2 and np.allclose(sums, numbers[at], rtol=1e-9)
-        )
-    if own[at] not in opposite or fold(name) == "grandtotal":
+        return bool(has_inner_edge and np.allclose(sums, numbers[at], rtol=1e-9))
+    if down[at] not in across or fold(name) == "grandtotal":
         return True
-    # A total may or may not include the diagonal. The cell where the two totals meet is ignored.
-    diagonal = numbers.diagonal() if len(own) == len(opposite) else 0
+    # A column has the same label, so this may be a vertex, and the sums decide. A total may or may
+    # not include the diagonal. The cell where the two totals meet is ignored.
+    diagonal = numbers.diagonal() if len(down) == len(across) else 0
     agreeing = (np.isclose(total, numbers[at]) for total in (sums, sums - diagonal))
     return has_matching_column and any(np.delete(agree, at).all() for agree in agreeing)

@@ -62,9 +62,11 @@ def _at_most_one(value: object, options: ReadOptions) -> object:
     low, high = ends
     text = str(value).replace(" ", "")
     is_strict = text[0] in "<>" and text[1] != "="
-    if low is not None and (not is_zero(low) or is_strict):
+    excludes_zero = low is not None and (not is_zero(low) or is_strict)
+    if excludes_zero:
         return ABSENT
     if high is None:
         return "?"
-    allows_none_only = is_zero(high) or (is_strict and rough(high) == 1 and not options.distinct)
-    return "0..0" if allows_none_only else "0..1"
+    # Among whole numbers, `<1` leaves only 0.
+    allows_only_zero = is_zero(high) or (is_strict and rough(high) == 1 and not options.distinct)
+    return "0..0" if allows_only_zero else "0..1"

@@ -94,9 +94,9 @@ def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     listing, first_mode_size = pajek.read_modes(data, options)
     if not first_mode_size:
         raise InputError("this Pajek network has one mode; `wecp solve` reads it as it is")
-    heavy = int(listing.weights.where(_is_heavy).sum()) if listing.weights else 0
-    if heavy:
-        options.warn(f"passed over the weights of {counted(heavy, 'edge')}")
+    weighted = int(listing.weights.where(_is_neither_0_nor_1).sum()) if listing.weights else 0
+    if weighted:
+        options.warn(f"passed over the weights of {counted(weighted, 'edge')}")
     listing = without_weights(listing, options)
     pairs = []
     for entry, ends in enumerate(zip(listing.tails.tolist(), listing.heads.tolist(), strict=True)):
@@ -108,7 +108,7 @@ def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     return Family.of_pairs(format, pairs, transpose)
 
 
-def _is_heavy(weight: object) -> bool:
+def _is_neither_0_nor_1(weight: object) -> bool:
     """Whether an edge has a weight other than 0 and 1."""
     return isinstance(weight, str) and rough(weight) not in (0, 1)
 
@@ -122,8 +122,8 @@ def _hypergraph(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     document = parse(data)
     named = hif.hyperedges(document)
     edges = list(named.values())
-    if passed := sum("direction" in item or "weight" in item for item in document["incidences"]):
-        options.warn(f"passed over the direction or the weight of {counted(passed, 'incidence')}")
+    if ignored := sum("direction" in item or "weight" in item for item in document["incidences"]):
+        options.warn(f"passed over the direction or the weight of {counted(ignored, 'incidence')}")
     weights = [int(weight) for _, weight in edges if _is_count(weight)]
     if len(weights) == len(edges) and not transpose:
         return Family("HIF", [members for members, _ in edges], weights)

@@ -42,10 +42,10 @@ def check_lines(rows: list[Row], options: ReadOptions) -> None:
             f"line {ticked[0].line}: these cells are entries of an incidence table; keep only its"
             f" labels and entries, and use --format incidence; {AS_MEMBERS}"
         )
-    marked = [row for row in rows[:SAMPLE] if any(map(_NEGATIVE.fullmatch, row.cells))]
-    if 2 * len(marked) > len(rows[:SAMPLE]):
+    signed = [row for row in rows[:SAMPLE] if any(map(_NEGATIVE.fullmatch, row.cells))]
+    if 2 * len(signed) > len(rows[:SAMPLE]):
         raise InputError(
-            f"line {marked[0].line}: a negative number may end a set, as -1 does in SPMF's files;"
+            f"line {signed[0].line}: a negative number may end a set, as -1 does in SPMF's files;"
             f" write each set on a line without it; {AS_MEMBERS}"
         )
     if len(rows) < 2:
@@ -55,7 +55,7 @@ def check_lines(rows: list[Row], options: ReadOptions) -> None:
             f"line {rows[0].line} could be a header or a set; say which with --header or"
             " --no-header, or use --format memberships for a member and its set in each row"
         )
-    column = _odd_column(rows)
+    column = _column_without_members(rows)
     if column is not None:
         raise InputError(
             f"line {rows[0].line}: {rows[0].filled[column]!r} and the rest of its column may be"
@@ -78,11 +78,8 @@ def _doubt_of_the_top(rows: list[Row]) -> str | None:
     """Return why the first row may be a header, a title or a line of counts, or else None."""
     top, below = rows[0], rows[1:]
     members = cells_of(below)
-    if len(top.filled) <= 3 and all(map(str.isdecimal, top.filled)) and len(below) > 2:
-        counts = {str(len(below)), str(len(members))}
-        is_unusual = top.width not in {row.width for row in below} or not cells_of([top]) <= members
-        if str(len(below)) in top.filled and (is_unusual or counts == set(top.filled)):
-            return "it may count the sets"
+    if _may_hold_counts(top, below, members):
+        return "it may count the sets"
     uses = Counter(cell for row in below for cell in cells_of([row]))
     lone_sets = sum(all(uses[cell] <= 1 for cell in row.cells) for row in below)
     few_are_lone = lone_sets <= _FEW_LONE * len(below)
@@ -93,9 +90,20 @@ def _doubt_of_the_top(rows: list[Row]) -> str | None:
     return None
 
 
+def _may_hold_counts(top: Row, below: list[Row], members: set[str]) -> bool:
+    """Whether the row `top` may state how many sets are `below`, and perhaps how many `members`."""
+    if len(top.filled) > 3 or len(below) <= 2 or not all(map(str.isdecimal, top.filled)):
+        return False
+    if str(len(below)) not in top.filled:
+        return False
+    states_both_counts = set(top.filled) == {str(len(below)), str(len(members))}
+    is_like_a_set = top.width in {row.width for row in below} and cells_of([top]) <= members
+    return states_both_counts or not is_like_a_set
+
+
 def _doubt_of_a_column(rows: list[Row]) -> str | None:
     """Return why one column may hold names, row numbers or weights, or else None."""
-    if _has_own_firsts(rows) and has_word(row.cells[0] for row in rows):
+    if _begin_with_unique_cells(rows) and has_word(row.cells[0] for row in rows):
         return "the first cells recur nowhere"
     if len(rows) < _SOME_ROWS:
         return None
@@ -162,9 +170,10 @@ def _is_header(top: Row, below: list[Row]) -> bool:
         return False
     are_known_names = 2 * sum(words.is_role(name.rstrip(digits)) for name in names) >= len(names)
     differ_in_form = len(below) > 1 and set(map(form, names)).isdisjoint(map(form, members))
-    if top.width < max(row.width for row in below) - 1:
+    if top.width < max(row.width for row in below) - 1:  # too short to name every column
         return are_known_names or (differ_in_form and has_word(names))
     has_numeric_column = any(all(is_number(row.cell(x)) for row in below) for x in range(top.width))
+    # Whether a shorter row is filled up with empty cells to the width of the top row.
     padded = any(row.width < len(row.cells) == top.width for row in below)
     members_recur = len(members) < sum(len(cells_of([row])) for row in below)
     return (
@@ -172,47 +181,53 @@ def _is_header(top: Row, below: list[Row]) -> bool:
         or differ_in_form
         or has_numeric_column
         or (padded and members_recur)
-        or _numbers_columns(top.filled)
+        or _ends_in_numbered_names(top.filled)
     )
 
 
-def _numbers_columns(names: list[str]) -> bool:
+def _ends_in_numbered_names(names: list[str]) -> bool:
     """Whether the row ends in numbered column names, such as `V2 V3` or `Item 2, Item 3`.
 
     Other stems in capitals do not count, since such names may be genes.
     """
     stem = names[-1].rstrip(digits)
     generic = stem in ("", "V", "X") or (len(stem) > 1 and not stem.isupper())
-    lasts = range(len(names) - 2, len(names) + 1)  # from 0 or from 1, perhaps after an id
-    return generic and any(names[-2:] == [f"{stem}{n - 1}", f"{stem}{n}"] for n in lasts)
+    # The last name's number: columns count from 0 or from 1, perhaps after a column of ids.
+    numbers = range(len(names) - 2, len(names) + 1)
+    return generic and any(names[-2:] == [f"{stem}{n - 1}", f"{stem}{n}"] for n in numbers)
 
 
-def _odd_column(rows: list[Row]) -> int | None:
+def _column_without_members(rows: list[Row]) -> int | None:
     """Return the index (0, 1 or -1) of a column that seems to hold no members, or None.
 
-    Such a column shares no cell with those beside it. It also differs from them in form, numbers
-    the rows, never repeats, or stands after a gap. The result is also 0 if the rows begin with a
-    name and a description, or look like records.
+    The result is also 0 if the rows begin with a name and a description, or look like records.
     """
     if min(row.width for row in rows) < 2:
         return None
-    for x in (0, -1, 1):
-        column_cells = {row.filled[x] for row in rows}
-        other_cells = [cell for row in rows for cell in _beside(row, x)]
-        if not column_cells.isdisjoint(other_cells):
-            continue
-        unlike = set(map(_form, column_cells)).isdisjoint(map(_form, set(other_cells)))
-        counting = _is_numbering(column_cells) and _stems(column_cells).isdisjoint(
-            _stems(other_cells)
-        )
-        unique = len(column_cells) == len(rows) >= _MANY_ROWS and 2 * len(set(other_cells)) < len(
-            other_cells
-        )
-        aligned = x == -1 and len({row.width for row in rows}) == 1
-        after_gap = aligned and not all(row.filled[-2] for row in rows)
-        if unlike or counting or unique or after_gap:
-            return x
+    for column in (0, -1, 1):
+        if _is_unlike_the_rest(rows, column):
+            return column
     return 0 if _are_described(rows) or _are_records(rows) else None
+
+
+def _is_unlike_the_rest(rows: list[Row], column: int) -> bool:
+    """Whether a column shares no cell with those beside it, and differs in one more way."""
+    cells = {row.filled[column] for row in rows}
+    rest = [cell for row in rows for cell in _beside(row, column)]
+    if not cells.isdisjoint(rest):
+        return False
+    differs_in_form = set(map(_form_or_id, cells)).isdisjoint(map(_form_or_id, set(rest)))
+    numbers_the_rows = _is_numbering(cells) and _stems(cells).isdisjoint(_stems(rest))
+    never_repeats = len(cells) == len(rows) >= _MANY_ROWS
+    rest_repeats_often = 2 * len(set(rest)) < len(rest)
+    is_aligned_last = column == -1 and len({row.width for row in rows}) == 1
+    follows_a_gap = is_aligned_last and not all(row.filled[-2] for row in rows)
+    return (
+        differs_in_form
+        or numbers_the_rows
+        or (never_repeats and rest_repeats_often)
+        or follows_a_gap
+    )
 
 
 def _beside(row: Row, column: int) -> list[str]:
@@ -223,21 +238,23 @@ def _beside(row: Row, column: int) -> list[str]:
 
 def _are_described(rows: list[Row]) -> bool:
     """Whether each row begins with a name and a description, neither of which is a member."""
-    later = [Row(line, cells[1:]) for line, cells in rows]
-    worded = all(row.width > 1 and not is_number(row.cells[0]) for row in later)
-    return worded and _has_own_firsts(rows) and _stands_apart(later)
+    from_second = [Row(line, cells[1:]) for line, cells in rows]
+    seconds_are_text = all(row.width > 1 and not is_number(row.cells[0]) for row in from_second)
+    return (
+        seconds_are_text and _begin_with_unique_cells(rows) and _only_later_cells_recur(from_second)
+    )
 
 
-def _stands_apart(rows: list[Row]) -> bool:
+def _only_later_cells_recur(rows: list[Row]) -> bool:
     """Whether cells repeat beyond the first column, but no first cell occurs there."""
     rest = [cell for row in rows for cell in row.filled[1:]]
     return len(set(rest)) < len(rest) and {row.cell(0) for row in rows}.isdisjoint(rest)
 
 
-def _has_own_firsts(rows: list[Row]) -> bool:
+def _begin_with_unique_cells(rows: list[Row]) -> bool:
     """Whether rows of different lengths each begin with a cell that occurs nowhere else."""
     unique = len({row.cells[0] for row in rows}) == len(rows) > 2
-    return unique and len({row.width for row in rows}) > 1 and _stands_apart(rows)
+    return unique and len({row.width for row in rows}) > 1 and _only_later_cells_recur(rows)
 
 
 def _is_numbering(names: set[str]) -> bool:
@@ -247,7 +264,7 @@ def _is_numbering(names: set[str]) -> bool:
     return enough and counts_up(names) and stem[0].isalpha()
 
 
-def _form(cell: str) -> str:
+def _form_or_id(cell: str) -> str:
     """Return the `form` of a cell, or "id" for one such as GO:0005737."""
     return "id" if "_" in cell or ":" in cell else form(cell)
 

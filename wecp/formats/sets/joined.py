@@ -20,30 +20,41 @@ _BRACKETED = re.compile(r"(.*[:=] ?|\w*\()?[\[({](.*[\])}]|[^\])}]*)|c\(.*|[\])}
 _LIST_MARKS = (";", ",", "|", "/", "\t", " ")
 
 
-def check_cells(rows: list[Row], columns: Sequence[int] | None) -> None:
+def check_cells(rows: list[Row], named_columns: Sequence[int] | None) -> None:
     """Refuse members in brackets, and a column that holds a list in each cell.
 
-    `columns` are the columns of the members and the sets, if a header names them. Only those are
-    then checked, and only for lists. None stands for all columns.
+    `named_columns` are the columns of the members and the sets, if a header names them. Only those
+    are then checked, and only for lists.
     """
     rows = rows[:SAMPLE]
+    if named_columns:
+        _check_lists(rows, named_columns)
+        return
+    _check_brackets(rows)
+    widths = {len(row.cells) for row in rows[1:] or rows}
+    if len(widths) == 1:  # rows of different lengths form no columns
+        _check_lists(rows, range(widths.pop()))
+
+
+def _check_brackets(rows: list[Row]) -> None:
+    """Refuse the rows if at least half of them have a cell that opens or closes a bracket."""
     bracketed = [row for row in rows if any(map(_BRACKETED.fullmatch, row.cells))]
-    if bracketed and 2 * len(bracketed) >= len(rows) and not columns:
+    if bracketed and 2 * len(bracketed) >= len(rows):
         raise InputError(
             f"line {bracketed[0].line}: the members stand in brackets; write each set on a line,"
             f" without brackets, quotes or other columns; {AS_MEMBERS}"
         )
-    widths = {len(row.cells) for row in rows[1:] or rows}
-    columns = columns or range(widths.pop() if len(widths) == 1 else 0)
+
+
+def _check_lists(rows: list[Row], columns: Sequence[int]) -> None:
+    """Refuse the rows if the only column, or some but not all of the `columns`, hold lists."""
     cells = {x: [row.cell(x) for row in rows] for x in columns}
     with_lists = [x for x in columns if any(_are_lists(cells[x], mark) for mark in _LIST_MARKS)]
+    all_of_several = len(with_lists) == len(columns) > 1
     # A table of lists has one row for each set, so in some column nothing repeats.
     has_key_column = any(len(set(column)) == len(column) for column in cells.values())
-    if (
-        with_lists
-        and len(with_lists) < max(len(columns), 2)
-        and (has_key_column or len(columns) != 2)
-    ):
+    may_be_memberships = len(columns) == 2 and not has_key_column
+    if with_lists and not all_of_several and not may_be_memberships:
         culprit = with_lists[-1]
         row = max(rows[1:] or rows, key=lambda row: len(row.cell(culprit)))
         raise InputError(
@@ -56,13 +67,16 @@ def check_cells(rows: list[Row], columns: Sequence[int] | None) -> None:
 def check_separators(rows: list[Row]) -> None:
     """Refuse a cell that holds another separator, if its parts occur as members elsewhere."""
     members = cells_of(rows)
-    spaced = any(" " in "".join(cells) for _, cells in rows if any(cells[1:]))
-    for mark in ";,|\t" if spaced else ";,|\t ":
+    # If a row of several cells has a space in one, then members may hold spaces.
+    members_hold_spaces = any(" " in "".join(cells) for _, cells in rows if any(cells[1:]))
+    for mark in ";,|\t" if members_hold_spaces else ";,|\t ":
         joined = {cell for cell in members if mark in cell}
+        if not joined:
+            continue
         # A part also counts as a known member if it occurs in several joined cells.
         uses = Counter(p for cell in joined if " " not in cell for p in set(_split(cell, mark)))
         known = members | {part for part, count in uses.items() if count > 1 and mark != "|"}
-        for line, cells in rows if joined else ():
+        for line, cells in rows:
             for cell in joined.intersection(cells):
                 if _is_unsplit(cell, mark, known, alone=not any(cells[1:])):
                     raise InputError(
@@ -85,19 +99,21 @@ def _are_lists(column: list[str], mark: str) -> bool:
     is_plural_heading = heading.casefold().endswith("s") and words.is_role(heading)
     is_headed = is_plural_heading or mark not in heading
     body = [cell for cell in (column[1:] if is_headed else column) if cell]
-    split = [_split(cell, mark) for cell in set(body)]
+    split = [_split(cell, mark) for cell in set(body)]  # the parts of each different cell
     lists = [parts for parts in split if len(parts) > 1]
     if lists and is_plural_heading and mark in ";|":
         return True
-    positioned_parts = {place for parts in lists for place in enumerate(parts)}
-    members = {part for _, part in positioned_parts}
-    parts_move = len(members) < len(positioned_parts) and not any(", " in cell for cell in body)
-    uneven = len(set(map(len, split))) > 1 and max(map(len, split)) > 2
+    members = {part for parts in lists for part in parts}
+    lengths_vary = len(set(map(len, split))) > 1 and max(map(len, split)) > 2
     if mark == " " and not is_plural_heading and has_word(members):
         # The cells may be names of several words, so stronger signs are needed.
-        recurring = len(split) == len(body) and 3 * len(members) <= 2 * sum(map(len, lists))
-        return uneven and recurring
-    return 2 * len(lists) >= len(split) and (parts_move or uneven)
+        cells_are_unique = len(split) == len(body)
+        parts_recur = 3 * len(members) <= 2 * sum(map(len, lists))
+        return lengths_vary and cells_are_unique and parts_recur
+    placements = {(position, part) for parts in lists for position, part in enumerate(parts)}
+    # The position of a part is no evidence if a cell could be a name such as `Lee, A.`.
+    parts_move = len(placements) > len(members) and not any(", " in cell for cell in body)
+    return 2 * len(lists) >= len(split) and (parts_move or lengths_vary)
 
 
 def _is_unsplit(cell: str, mark: str, members: set[str], alone: bool) -> bool:

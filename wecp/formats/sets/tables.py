@@ -46,7 +46,7 @@ def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
         rows = rows[start:]
     layout = options.format or _layout(rows, options, transpose)
     if rows and not options.format and layout != "incidence":
-        check_cells(rows, _named_columns(rows[0].cells))
+        check_cells(rows, _member_and_set_columns(rows[0].cells))
     if layout == "lines" or not rows:
         if transpose:
             raise InputError("--transpose needs sets with names, and these lines have none")
@@ -80,38 +80,49 @@ def _title_rows(rows: list[Row]) -> int:
     """
     for start, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 2)]):
         names_sets = any(map(words.is_group_name, row.cells))
-        named = names_sets and any(map(words.is_member_name, row.cells))
-        lone = all(above.width == 1 for above in rows[:start])
-        if (named and _as_memberships(rows[start:])) or (lone and _as_incidence(rows[start:])):
+        names_members = any(map(words.is_member_name, row.cells))
+        if names_sets and names_members and _as_memberships(rows[start:]) != EXCLUDED:
+            return start
+        only_single_cells_above = all(above.width == 1 for above in rows[:start])
+        if only_single_cells_above and _as_incidence(rows[start:]) != EXCLUDED:
             return start
     return 0
 
 
 def _lines(rows: list[Row], options: ReadOptions) -> Family:
     """Return one set for each row, leaving out any header, row labels and `name:` prefixes."""
-    if options.header is not False and _has_row_labels(rows, options):
-        rows = [Row(line, cells[1:]) for line, cells in rows[1:]]
-    elif options.header:
-        rows = rows[1:]
-    elif (
-        rows
-        and options.header is None
-        and rows[0].width == 2
-        and words.fold(" ".join(rows[0].cells)) == "sourcetarget"
-    ):
-        options.warn(f"took line {rows.pop(0).line} for a header; --no-header takes it for a set")
-    bit_counts = (sum(cell in ("0", "1") for cell in row.cells) for row in rows[:SAMPLE])
-    rows_with_bits = sum(1 for count in bit_counts if count > 1)
-    if not options.format and rows_with_bits > 1 and 2 * rows_with_bits >= len(rows[:SAMPLE]):
+    rows = _without_header_and_labels(rows, options)
+    if not options.format and _look_like_bits(rows[:SAMPLE]):
         options.warn("0 and 1 are taken as members; --format incidence takes them as entries")
-    named = len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows)
-    if named:
-        rows = [Row(line, [_NAME.sub("", cells[0]), *cells[1:]]) for line, cells in rows]
-    elif not options.format:
+    if len(rows) > 1 and all(_NAME.match(row.cells[0]) for row in rows):
+        sets = ([_NAME.sub("", row.cells[0]), *row.cells[1:]] for row in rows)
+        return Family.of("one named set a line", sets)
+    if not options.format:
         check_separators(rows)
         check_lines(rows[:EVIDENCE_ROWS], options)
-    layout = "one named set a line" if named else "one set a line"
-    return Family.of(layout, (row.cells for row in rows))
+    return Family.of("one set a line", (row.cells for row in rows))
+
+
+def _without_header_and_labels(rows: list[Row], options: ReadOptions) -> list[Row]:
+    """Return the rows below any header, and without a first column that only labels them."""
+    if options.header is False or not rows:
+        return rows
+    if _has_row_labels(rows, options):
+        return [Row(line, cells[1:]) for line, cells in rows[1:]]
+    if options.header:
+        return rows[1:]
+    top = rows[0]
+    if top.width == 2 and words.fold(" ".join(top.cells)) == "sourcetarget":
+        options.warn(f"took line {top.line} for a header; --no-header takes it for a set")
+        return rows[1:]
+    return rows
+
+
+def _look_like_bits(rows: list[Row]) -> bool:
+    """Whether at least two rows, and half of all, have several cells that are 0 or 1."""
+    bit_counts = (sum(cell in ("0", "1") for cell in row.cells) for row in rows)
+    rows_with_bits = sum(count > 1 for count in bit_counts)
+    return rows_with_bits > 1 and 2 * rows_with_bits >= len(rows)
 
 
 def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
@@ -123,40 +134,42 @@ def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
     if not all(firsts) or len(set(firsts)) < len(firsts):
         return False
     if not corner:  # as R and pandas write it
-        return (
-            bool(names)
-            and all(names)
-            and cells_of(rows[1:]).isdisjoint(filterfalse(is_number, names))
-        )
+        if not names or not all(names):
+            return False
+        # If a name occurs below, the top row is a set. A number may be in both places by chance.
+        return cells_of(rows[1:]).isdisjoint(filterfalse(is_number, names))
+    # Under a filled corner, only row numbers are recognised, and only with --header.
     if not options.header or options.format or not count_up_from_the_top(firsts):
         return False
     if all(row.width == rows[0].width + 1 for row in rows[1:]):  # R's write.table has no corner
         return True
-    if counts_up(set(names)) and not counts_up({corner, *names}):
+    if counts_up(set(names)) and not counts_up({corner, *names}):  # such as `id item1 item2`
         options.warn(f"took column {corner!r} for row numbers; --format lines takes it for members")
         return True
     return False
 
 
 def _as_incidence(rows: list[Row]) -> int:
-    """Return the support for reading the rows as an incidence table."""
+    """Return the support for reading the rows as an incidence table: CERTAIN or EXCLUDED."""
     sample = rows[:SAMPLE]
     if len(sample) < 2 or len({len(row.cells) for row in sample[1:]}) > 1:
         return EXCLUDED
+    top, below = sample[0].cells, sample[1:]
+    # The first column is left out of the entries, since it may hold labels.
+    entries = {cell for row in below for cell in row.cells[1:]}
     # A set lists each member once, so a row with repeated cells is not a list of members.
-    repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in sample[1:])
-    entries = {cell for row in sample[1:] for cell in row.cells[1:]}
-    totalled = words.is_total_name(sample[0].cells[-1])
-    headed = not all(map(is_entry, sample[0].cells[1:])) and (
-        len(entries) < 3 or repeats or totalled
-    )
-    if (headed or not sample[0].cells[0]) and is_incidence(sample):
+    a_row_repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in below)
+    unlike_members = len(entries) < 3 or a_row_repeats or words.is_total_name(top[-1])
+    has_header = unlike_members and not all(map(is_entry, top[1:]))
+    if (has_header or not top[0]) and is_incidence(sample):
         return CERTAIN
-    all_are_bits = _are_bits({cell for row in sample[1:] for cell in row.cells})
-    is_wide_with_bits = repeats and _are_bits(entries) and len(sample[0].cells) > 2
-    return (
-        CERTAIN if is_wide_with_bits or (all_are_bits and headed and len(sample) > 2) else EXCLUDED
-    )
+    # Three or more columns, of which all but perhaps the first hold bits.
+    if len(top) > 2 and a_row_repeats and _are_bits(entries):
+        return CERTAIN
+    # Nothing but bits under a header, without row labels.
+    if has_header and len(below) > 1 and _are_bits({cell for row in below for cell in row.cells}):
+        return CERTAIN
+    return EXCLUDED
 
 
 def _are_bits(cells: set[str]) -> bool:
@@ -166,7 +179,7 @@ def _are_bits(cells: set[str]) -> bool:
     return bool(marks) and (numbers or (len(marks) < 3 and all(map(is_tick, marks))))
 
 
-def _named_columns(header: list[str]) -> tuple[int, int] | None:
+def _member_and_set_columns(header: list[str]) -> tuple[int, int] | None:
     """Return (column of the members, column of the sets) if the header names them, or else None.
 
     With only two columns besides any row numbers, one known name is enough.
@@ -186,10 +199,10 @@ def _as_memberships(rows: list[Row]) -> int:
     if len(rows) < 3 or len({len(row.cells) for row in rows}) > 1 or len(rows[0].cells) < 2:
         return EXCLUDED
     header = rows[0].cells
-    named = _named_columns(header)
-    ones, others = (set(_column(rows[1:], i)) for i in named or (0, 1))
+    named_columns = _member_and_set_columns(header)
+    ones, others = (set(_column(rows[1:], i)) for i in named_columns or (0, 1))
     are_disjoint = ones.isdisjoint(others)
-    if named and (ones | others).isdisjoint(header):
+    if named_columns and (ones | others).isdisjoint(header):  # the names do not recur as values
         return CERTAIN if are_disjoint or any(map(words.is_group_name, header)) else EXCLUDED
     if len(header) > 2 or not are_disjoint:
         return EXCLUDED
@@ -209,16 +222,23 @@ def _column(rows: list[Row], i: int) -> list[str]:
 
 def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Family:
     """Return the sets of a table with a member and its set in each row."""
-    named = _named_columns(rows[0].cells) if options.header is not False else None
-    header = rows[0].cells if named else read_header(Rows(rows), rows[:SAMPLE], options)[0]
+    named_columns = _member_and_set_columns(rows[0].cells) if options.header is not False else None
+    header: list[str] | None = rows[0].cells
+    if not named_columns:
+        header, _ = read_header(Rows(rows), rows[:SAMPLE], options)
     body = rows[1:] if header else rows
     if max(row.width for row in rows) < 2 or (header and len(header) < 2):
         raise InputError(f"line {rows[0].line}: memberships need two columns")
-    if not named and (wide := next((row for row in body if row.width > 2), None)):
-        options.warn(f"passed over all but the first two columns, as in line {wide.line}")
-    columns = named or ((1, 0) if _sets_come_first(body) else (0, 1))
-    if named and header and (unused := len(header) - 2):
-        options.warn(f"passed over {counted(unused, 'column')}")
+
+    # `columns` are the column of the members and that of the sets.
+    if named_columns:
+        columns = named_columns
+        if unused := len(rows[0].cells) - 2:
+            options.warn(f"passed over {counted(unused, 'column')}")
+    else:
+        columns = (1, 0) if _sets_come_first(body) else (0, 1)
+        if wide := next((row for row in body if row.width > 2), None):
+            options.warn(f"passed over all but the first two columns, as in line {wide.line}")
     pairs = list(zip(*(_column(body, i) for i in columns), strict=True))
     for row, pair in zip(body, pairs, strict=True):
         if not all(pair):
@@ -248,7 +268,7 @@ def _sets_come_first(rows: list[Row]) -> bool:
     does so if it alone is numbered, as g1 and g2 are.
     """
     first, second = set(_column(rows, 0)), set(_column(rows, 1))
-    if len(rows) in (len(first), len(second)):
+    if len(first) == len(rows) or len(second) == len(rows):
         return len(first) < len(second)
     return counts_up(first) and not counts_up(second)
 
@@ -278,19 +298,19 @@ def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family
 def _grid(rows: list[Row], options: ReadOptions) -> Grid:
     """Return the entries of an incidence table, with the labels that it has."""
     top = rows[0].cells
-    headed = not top[0] or not all(map(is_entry, top[1:]))
-    headed = headed if options.header is None else options.header
+    headed = options.header
+    if headed is None:
+        headed = not top[0] or not all(map(is_entry, top[1:]))
     body = rows[1:] if headed else rows
     width = max((len(row.cells) for row in body), default=0)
     first_column = _column(body, 0)
-    labelled = (
-        not all(map(is_entry, first_column)) or len(set(first_column)) == len(first_column) > 2
-    )
-    labelled |= headed and (not top[0] or len(top) < width)
-    left = 1 if labelled else 0
-    for line, row in body:
-        if len(row) != width or (headed and len(top) not in (width, width - left)):
-            raise InputError(f"line {line}: the rows of an incidence table differ in length")
+    firsts_are_unique = len(set(first_column)) == len(first_column) > 2
+    first_column_is_unnamed = headed and (not top[0] or len(top) < width)
+    labelled = first_column_is_unnamed or firsts_are_unique or not all(map(is_entry, first_column))
+    left = 1 if labelled else 0  # the number of columns left of the entries
+    for row in body:
+        if len(row.cells) != width or (headed and len(top) not in (width, width - left)):
+            raise InputError(f"line {row.line}: the rows of an incidence table differ in length")
     cells = Column.of(cell for row in body for cell in islice(row.cells, left, None))
     codes = cells.codes.reshape(len(body), max(width - left, 0))
     across = top[len(top) - codes.shape[1] :] if headed else None

@@ -137,8 +137,9 @@ def _cut(block: bytes, separator: str, width: int) -> tuple[Array, Array]:
     ends_line = text.take(stops) == _NEWLINE
     if not lengths.all():
         # Drop the empty cells that are blank lines. If spaces separate, drop all empty cells.
-        fills_line = ends_line & np.append(True, ends_line[:-1])
-        kept = np.flatnonzero((lengths > 0) | (~fills_line & (separator != " ")))
+        is_whole_line = ends_line & np.append(True, ends_line[:-1])
+        kept = np.flatnonzero((lengths > 0) | (~is_whole_line & (separator != " ")))
+        # Of the kept cells, one ends its line if the next is on another line.
         line_numbers = (np.cumsum(ends_line) - ends_line)[kept]
         starts, lengths = starts[kept], lengths[kept]
         ends_line = np.diff(line_numbers, append=-1) != 0

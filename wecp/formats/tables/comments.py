@@ -50,29 +50,39 @@ def with_marked_labels(text: Text, options: ReadOptions) -> Text:
     if headed:
         begin = text.offset(sample[0].line)
         marked = [line for line in marked if line.offset > begin]
-    shaped = [line for line in marked if _has_shape(line.cells, sample, headed)]
-    if not shaped and not any(_TAG.match(cell) for row in sample for cell in row.cells[1:2]):
+    like_rows = [line for line in marked if _is_like_the_rows(line.cells, sample, headed)]
+    if not like_rows and not any(_TAG.match(row.cell(1)) for row in sample):
         return text
+    return _quoted_if_edges(text, marked, like_rows, headed, options)
 
+
+def _quoted_if_edges(
+    text: Text, marked: list[_Marked], like_rows: list[_Marked], headed: bool, options: ReadOptions
+) -> Text:
+    """Decide which `marked` lines are edges, and return the text with their first cells quoted.
+
+    `like_rows` are those of them that have the shape of the other rows, and `headed` says whether
+    the table has a header.
+    """
     # The marked lines are edges if their kind of label also occurs beyond the first column.
     rows = [row.cells for row in islice(text, EVIDENCE_ROWS)]
     later_cells = {cell for cells in rows for cell in cells[1:]}
-    tagged = [line for line in shaped if _TAG.match(line.cells[1])]
+    tagged = [line for line in like_rows if _TAG.match(line.cells[1])]
     if len(tagged) > 1 or any(_TAG.match(cell) for cells in rows for cell in cells[1:2]):
         return _quoted(text, [line for line in marked if _TAG.match(line.cells[0])])
-    if any(line.cells[0] in later_cells for line in shaped):
-        return _quoted(text, shaped)
+    if any(line.cells[0] in later_cells for line in like_rows):
+        return _quoted(text, like_rows)
 
     # Otherwise guess, and warn. A known label or two numbers after the mark suggest an edge that
     # was commented out.
     labels = {cell for cells in rows for cell in cells[:2]}
-    commented_out = any(line.bare in labels or line.is_numeric for line in shaped)
-    fits_graph = headed or any(line.cells[1] in labels for line in shaped)
-    lines = counted(len(shaped), "line that begins", "lines that begin") + " with # or %"
-    first = line_at(text.data, shaped[0].offset)
+    commented_out = any(line.bare in labels or line.is_numeric for line in like_rows)
+    fits_graph = headed or any(line.cells[1] in labels for line in like_rows)
+    lines = counted(len(like_rows), "line that begins", "lines that begin") + " with # or %"
+    first = line_at(text.data, like_rows[0].offset)
     if fits_graph and not commented_out and (headed or text.separator != " "):
         options.warn(f"took {lines} for edges, the first at line {first}")
-        return _quoted(text, shaped)
+        return _quoted(text, like_rows)
     options.warn(f"took {lines} for comments; if line {first} is an edge, quote its label")
     return text
 
@@ -89,10 +99,13 @@ def _marked_lines(text: Text) -> Iterator[_Marked]:
     for found in _MARKED_LINE.finditer(searched):
         # An odd count means that the line is inside a quoted cell. Quotes in comments do not count.
         quotes += searched.count(b'"', position, found.start())
-        position = found.start() if quotes % 2 else found.end()
+        if quotes % 2:
+            position = found.start()
+            continue
+        position = found.end()
         with suppress(csv.Error):
             cells = text.split(found[1].decode())
-            if len(cells) > 1 and cells[1] and '"' not in cells[0] and not quotes % 2:
+            if len(cells) > 1 and cells[1] and '"' not in cells[0]:
                 yield _Marked(found.start(1) - 1, cells)
 
 
@@ -104,7 +117,7 @@ def _is_header(cells: list[str]) -> bool:
     return bool(named) or all(map(is_role, cells[:2]))
 
 
-def _has_shape(cells: list[str], sample: list[Row], headed: bool) -> bool:
+def _is_like_the_rows(cells: list[str], sample: list[Row], headed: bool) -> bool:
     """Whether the cells are as many as in the other rows, with numbers in the same places.
 
     `sample` holds the first unmarked rows, and `headed` says whether those begin with a header.
@@ -112,7 +125,7 @@ def _has_shape(cells: list[str], sample: list[Row], headed: bool) -> bool:
     if not sample:
         return bool(_TAG.match(cells[0]))
     row, model = Row(0, cells), sample[-1]
-    if len(sample) == 1 and (headed or not model.cells[0]):
+    if len(sample) == 1 and (headed or not model.cells[0]):  # only a header to compare with
         return row.width == model.width
     return row.numbers[1:] == model.numbers[1:]
 

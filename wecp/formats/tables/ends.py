@@ -3,7 +3,7 @@
 The flags `--source` and `--target` come first, then column names such as `from` and `to`. Otherwise
 each pair of columns is scored by clues in its names and cells, and the best pair wins. `choose`
 warns if that is a guess, and refuses a tie. A word is a cell that is neither a number, a range nor
-a truth value. A column is free if it could be an end.
+a truth value. The candidates are the columns that could be ends.
 """
 
 from collections.abc import Callable, Sequence
@@ -89,28 +89,34 @@ def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Fie
     """Return the source column and the target column."""
     names = [field.name for field in fields]
     numbers = range(len(fields))
-    asked = {"--source": options.source_column, "--target": options.target_column}
-    given = [fields[find_field(f, c, names, numbers)] for f, c in asked.items() if c is not None]
+    flags = {"--source": options.source_column, "--target": options.target_column}
+    given = [
+        fields[find_field(flag, wanted, names, numbers)]
+        for flag, wanted in flags.items()
+        if wanted is not None
+    ]
     if len(given) == 2:
         if given[0] is given[1]:
             raise InputError(f"--source and --target are both column {given[0]}")
         return given[0], given[1]
 
-    free = _free(fields, given, options)
+    candidates = _candidates(fields, given, options)
     named = [(fields[i], fields[j]) for i, j in naming.named_ends(names)]
     named = [pair for pair in named if set(given) <= set(pair)]
-    if len(free) == 2:
-        return named[0] if named else (free[0], free[1])
+    if len(candidates) == 2:
+        return named[0] if named else (candidates[0], candidates[1])
     for one, other in named:
         if one.values & other.values:
             return one, other
-    pairs = [pair for pair in combinations(free, 2) if set(given) <= set(pair)]
+    pairs = [pair for pair in combinations(candidates, 2) if set(given) <= set(pair)]
     has_weight_column = bool(naming.named_weights(names[2:]))
     scores = {
-        (one, other): _score(one, other, free, named, has_weight_column) for one, other in pairs
+        (one, other): _score(one, other, candidates, named, has_weight_column)
+        for one, other in pairs
     }
     ranked = sorted(pairs, key=lambda pair: -scores[pair])
-    best_support = CERTAIN if ranked[0] in named or _are_plain_ends(*ranked[0], free) else LIKELY
+    is_clear = ranked[0] in named or _are_clearly_ends(*ranked[0], candidates)
+    best_support = CERTAIN if is_clear else LIKELY
     best = [pair for pair in ranked if scores[pair] == scores[ranked[0]]]
     readings = [ends_reading(*pair, best_support if pair in best else UNLIKELY) for pair in ranked]
     return choose("the ends", readings, options)
@@ -148,84 +154,102 @@ def _are_memberships(one: Field, other: Field) -> bool:
     return one.values.isdisjoint(other.values) or (members and not one.words & other.words)
 
 
-def _are_plain_ends(one: Field, other: Field, free: list[Field]) -> bool:
+def _are_clearly_ends(one: Field, other: Field, candidates: list[Field]) -> bool:
     """Whether the cells leave no doubt that these two columns are the ends.
 
-    The two must be neighbours among the `free` columns. They must also either come first, with no
-    words in the other free columns, or be the only pair that shares a word.
+    The two must be neighbours among the `candidates`. They must also either come first, with no
+    words in the other candidates, or be the only pair that shares a word.
     """
-    if free.index(other) != free.index(one) + 1 or (one.counts_rows and len(one.cells) > 3):
+    adjacent = candidates.index(other) == candidates.index(one) + 1
+    if not adjacent or (one.counts_rows and len(one.cells) > 3):
         return False
-    others = [field for field in free if field not in (one, other)]
-    if one is free[0] and not any(field.words for field in others):
+    others = [field for field in candidates if field not in (one, other)]
+    if one is candidates[0] and not any(field.words for field in others):
         return True
-    sharing = [pair for pair in combinations(free, 2) if pair[0].words & pair[1].words]
+    sharing = [pair for pair in combinations(candidates, 2) if pair[0].words & pair[1].words]
     return sharing == [(one, other)]
 
 
-def _free(fields: Sequence[Field], given: list[Field], options: ReadOptions) -> list[Field]:
+def _candidates(fields: Sequence[Field], given: list[Field], options: ReadOptions) -> list[Field]:
     """Return the columns that could be ends: all but row numbers and the weight.
 
     The `given` columns, which the user has named as ends, are always included.
     """
     headed = any(field.name for field in fields[:-1])  # a stacked frame names only its values
 
-    def is_free(field: Field) -> bool:
+    def is_candidate(field: Field) -> bool:
         # In the first two columns, a short name such as `w` or `n` is not taken for the weight.
-        weight = naming.is_weight_name(field.name) and (len(field.name) > 2 or field.number > 1)
-        asked = options.weight in (field.name, str(field.number + 1)) and field.number > 1
-        return not (weight or asked or (headed and naming.is_index_name(field.name)))
+        named_as_weight = naming.is_weight_name(field.name) and (
+            len(field.name) > 2 or field.number > 1
+        )
+        given_as_weight = options.weight in (field.name, str(field.number + 1)) and field.number > 1
+        named_as_index = headed and naming.is_index_name(field.name)
+        return not (named_as_weight or given_as_weight or named_as_index)
 
-    free = [field for field in fields[:EVIDENCE_COLUMNS] if field in given or is_free(field)]
-    if len(free) < 2:
+    candidates = [
+        field for field in fields[:EVIDENCE_COLUMNS] if field in given or is_candidate(field)
+    ]
+    if len(candidates) < 2:
         header = [field.name for field in fields]
         raise InputError(
             f"expected two columns for the ends of an edge, but the header is {header};"
             " if one cell holds the pair, split its column in two"
         )
-    return free
+    return candidates
 
 
 def _score(
-    one: Field, other: Field, free: list[Field], named: list[tuple[Field, Field]], weighted: bool
+    one: Field,
+    other: Field,
+    candidates: list[Field],
+    named: list[tuple[Field, Field]],
+    has_weight_column: bool,
 ) -> int:
     """Return the score of these two columns as the ends: the sum over the clues that hold.
 
-    `free` are the columns that could be ends, and `named` the pairs whose names say so. The
-    table is `weighted` if it has a column that is named as a weight.
+    `named` are the pairs whose names say that they are ends. `has_weight_column` says whether some
+    column is named as a weight.
     """
-    alike = naming.go_together(one.name, other.name)
-    as_ends = (one, other) in named or (other, one) in named
-    come_first = [one, other] == free[:2]
-    adjacent = free.index(other) == free.index(one) + 1
+    named_alike = naming.go_together(one.name, other.name)
+    named_as_ends = (one, other) in named or (other, one) in named
+    come_first = [one, other] == candidates[:2]
+    adjacent = candidates.index(other) == candidates.index(one) + 1
     share_words = bool(one.words & other.words)
-    clues = [(come_first, _COME_FIRST), (as_ends, _NAMED_AS_ENDS)]
-    if (adjacent or alike or as_ends or share_words) and one.holds_labels and other.holds_labels:
-        word_columns = sum(1 for field in (one, other) if field.words)
-        share_numerals = word_columns == 0 and bool(one.values & other.values)
-        # In `u v weight` and `user item rating`, the last two columns share numerals by chance.
-        is_usual_layout = word_columns == 1 or (
-            word_columns == 0 and len(free) == 3 and not weighted
-        )
-        # Whether the table could do without `one` as an end.
-        spare = (
-            len(free) > 3
-            or weighted
-            or bool(one.words)
-            or naming.go_together(free[-2].name, free[-1].name)
-        )
-        describes = one.describes_rows and (spare or not alike)
-        clues += [
-            (share_words, _SHARE_WORDS),
-            (word_columns == 2, _BOTH_WORDS),
-            (share_numerals or (come_first and is_usual_layout and not describes), _SHARE_NUMERALS),
-            (_is_simple(one, other), _SIMPLE_GRAPH),
-            (alike, _NAMED_ALIKE),
-            (describes, _DESCRIBES_ROWS),
-            (one.counts_rows and spare and not share_words, _DESCRIBES_ROWS),
-            (other.describes_rows, _DESCRIBES_ROWS),
-        ]
-    return sum(score for holds, score in clues if holds)
+    score = (_COME_FIRST if come_first else 0) + (_NAMED_AS_ENDS if named_as_ends else 0)
+    # The other clues count only for two columns of labels that have something in common.
+    are_related = adjacent or named_alike or named_as_ends or share_words
+    if not (are_related and one.holds_labels and other.holds_labels):
+        return score
+
+    # Whether the table could do without `one` as an end. If it cannot, `one` is forgiven for
+    # counting the rows, and also for a name like `id` that goes with the name of `other`.
+    can_spare_one = (
+        len(candidates) > 3
+        or has_weight_column
+        or bool(one.words)
+        or naming.go_together(candidates[-2].name, candidates[-1].name)
+    )
+    one_describes_rows = one.describes_rows and (can_spare_one or not named_alike)
+
+    word_columns = sum(1 for field in (one, other) if field.words)
+    share_numerals = word_columns == 0 and bool(one.values & other.values)
+    # In `u v weight` and `user item rating`, the last two columns share numerals by chance. To make
+    # up for that, the first two get the same score even if they share none.
+    third_may_be_weight = len(candidates) == 3 and not has_weight_column
+    is_usual_layout = word_columns == 1 or (word_columns == 0 and third_may_be_weight)
+    lead_usual_layout = come_first and is_usual_layout and not one_describes_rows
+
+    clues = [
+        (share_words, _SHARE_WORDS),
+        (word_columns == 2, _BOTH_WORDS),
+        (share_numerals or lead_usual_layout, _SHARE_NUMERALS),
+        (_is_simple(one, other), _SIMPLE_GRAPH),
+        (named_alike, _NAMED_ALIKE),
+        (one_describes_rows, _DESCRIBES_ROWS),
+        (one.counts_rows and can_spare_one and not share_words, _DESCRIBES_ROWS),
+        (other.describes_rows, _DESCRIBES_ROWS),
+    ]
+    return score + sum(points for holds, points in clues if holds)
 
 
 def ends_reading(one: Field, other: Field, support: int) -> Reading[tuple[Field, Field]]:

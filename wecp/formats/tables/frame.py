@@ -225,7 +225,7 @@ def _with_pairs_apart(frame: Any, options: ReadOptions) -> Any:
 
 
 def _weight_name(column: Hashable, options: ReadOptions) -> Hashable:
-    """Return "weight" as the name of this column, unless the options ask for it by its own."""
+    """Return the name to give a column of weights: "weight", unless --weight names it."""
     return column if str(column) == options.weight else "weight"
 
 

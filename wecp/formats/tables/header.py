@@ -49,12 +49,12 @@ def read_header(
         return None, rows
     top, below = rows[0], rows[1:]
     if len(below) > 2 and options.header is None and _spans_columns(top, below):
-        raise _header_rows(table, top, below[0])
+        raise _two_headers_error(table, top, below[0])
     if not _is_header(table, top, below, options):
         commented = _commented_header(table, rows) if options.header is None else None
         return commented, rows
     if len(below) > 2 and _continues_header(table, below[0], below[1:]):
-        raise _header_rows(table, top, below[0])
+        raise _two_headers_error(table, top, below[0])
     names = top.filled
     if below and all(len(names) < row.width <= len(top.cells) for row in below):
         raise InputError(
@@ -66,7 +66,7 @@ def read_header(
     return names, below
 
 
-def _header_rows(table: Table, top: Row, second: Row) -> InputError:
+def _two_headers_error(table: Table, top: Row, second: Row) -> InputError:
     """Return the error for a header of two rows."""
     return InputError(
         f"{table.place(top.line)} and {table.place(second.line)} look like two header rows; keep"
@@ -88,23 +88,30 @@ def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
     """Whether a row under a header is a second header row, of names, units or types."""
     if any(row.numbers):
         return False
-    known = all(is_role(cell) or not cell or cell[0] in "<([" for cell in row.cells)
-    numeric = all(any(other.numbers) for other in below)
-    return (known or numeric or bool(named_ends(row.cells))) and _stands_apart(table, row, below)
+    # Units and types stand in brackets, as `(kg)` or `<int>`.
+    like_headings = all(is_role(cell) or not cell or cell[0] in "<([" for cell in row.cells)
+    numbers_follow = all(any(other.numbers) for other in below)
+    is_suspect = like_headings or numbers_follow or bool(named_ends(row.cells))
+    return is_suspect and _never_recurs(table, row, below)
 
 
 def names_columns(top: Row, below: list[Row]) -> bool:
     """Whether the row is a header, judging by well-known names for the ends or the weight."""
     names = top.filled
-    if any(top.numbers) or len(set(names) - {""}) < min(2, len(names) - 1) or len(names) < 2:
+    if any(top.numbers) or len(names) < 2:
         return False
-    if below and len(names) < usual(row.width for row in below) - 1:
+    if len(names) > 2 and len(set(names) - {""}) < 2:  # one name that spans the columns
         return False
-    if not named_ends(names):
-        spanning = below and not all(names[1:]) and not any(below[0].numbers)
-        grouping = spanning or (below and named_ends(below[0].cells))  # the header is yet to come
-        return any(map(is_weight_name, names[2:])) and not grouping
-    return len(names) > 2 or _cells(below).isdisjoint(names)
+    if below and len(names) < usual(row.width for row in below) - 1:  # too few for the columns
+        return False
+    if named_ends(names):
+        return len(names) > 2 or _cells(below).isdisjoint(names)
+    # A name for the weight is enough, unless the true header seems to be the next row.
+    if below:
+        spans_columns = not all(names[1:]) and not any(below[0].numbers)
+        if spans_columns or named_ends(below[0].cells):
+            return False
+    return any(map(is_weight_name, names[2:]))
 
 
 def _is_header(table: Table, top: Row, below: list[Row], options: ReadOptions) -> bool:
@@ -114,8 +121,11 @@ def _is_header(table: Table, top: Row, below: list[Row], options: ReadOptions) -
     asked = {options.source_column, options.target_column, options.weight}
     if any(name in asked and not is_number(name) for name in top.filled):
         return True
-    support = (_with_numbers if any(top.numbers) else _of_words)(table, top, below)
-    if support == POSSIBLE and options.format:  # the user wants it read, and is warned
+    if any(top.numbers):
+        support = _support_with_numbers(table, top, below)
+    else:
+        support = _support_without_numbers(table, top, below)
+    if support == POSSIBLE and options.format:  # with --format, break the tie and only warn
         support = LIKELY if named_ends(top.filled) else UNLIKELY
     readings = [
         Reading(True, support, "a header", "--header"),
@@ -133,7 +143,7 @@ def _is_numeric(rows: list[Row]) -> bool:
     return len(rows) > 1 and all(all(row.numbers) for row in rows)
 
 
-def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
+def _support_with_numbers(table: Table, top: Row, below: list[Row]) -> int:
     """Return the support for a header in a top row that contains a number.
 
     Such headers occur because pandas names columns 0, 1, 2, ... by default. A line that counts the
@@ -143,6 +153,7 @@ def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
     indexed = not names[0]
     past_index = names[1:] if indexed else names
     if past_index == list(map(str, range(len(past_index)))) and len(names) > 1:
+        # These are the default names of pandas. Without an index they also read as an edge `0 1`.
         if indexed:
             return CERTAIN
         ends = ([cell for row in below for cell in row.cells[i : i + 1]] for i in (0, 1))
@@ -153,6 +164,7 @@ def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
         return CERTAIN  # a line of counts, such as `5 vertices`
     if all(top.numbers):
         return UNLIKELY if _may_count(table, top, below) else EXCLUDED
+    # The names of the ends are no numbers, and no name occurs twice or as a label.
     if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
         return EXCLUDED
     if len(names) > 3 and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
@@ -164,8 +176,8 @@ def _with_numbers(table: Table, top: Row, below: list[Row]) -> int:
         return CERTAIN
     if all(map(is_role, words)) or common_stem(*names[-3:-1]):
         return LIKELY
-    stands_apart = below and _stands_apart(table, top._replace(cells=words), below)
-    return UNLIKELY if stands_apart else EXCLUDED
+    never_recurs = below and _never_recurs(table, top._replace(cells=words), below)
+    return UNLIKELY if never_recurs else EXCLUDED
 
 
 def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
@@ -185,7 +197,7 @@ def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
     return not all(table.recurs(top, cell) for cell in top.filled)
 
 
-def _of_words(table: Table, top: Row, below: list[Row]) -> int:
+def _support_without_numbers(table: Table, top: Row, below: list[Row]) -> int:
     """Return the support for a header in a top row that contains no number.
 
     An edge with a malformed weight must not be mistaken for a header.
@@ -199,24 +211,35 @@ def _of_words(table: Table, top: Row, below: list[Row]) -> int:
     stem = common_stem(*names[-2:])
     if named_ends(names) and not stem and labels.isdisjoint(names):
         return CERTAIN
-    if not _stands_apart(table, top, below):
+    if not _never_recurs(table, top, below):
         return EXCLUDED
     if stem and stem in {fold(label).rstrip(digits) for label in labels}:
         return POSSIBLE if named_ends(names) else UNLIKELY  # gene1 gene2, above gene3 gene4
     if named_ends(names):
         return CERTAIN
-    if not below or any(map(is_cell, names[2:])):
+    return _support_by_rows_below(top, below, stem)
+
+
+def _support_by_rows_below(top: Row, below: list[Row], stem: str | None) -> int:
+    """Return the support for a header of words that never recur, and are no known names of ends.
+
+    `stem` is what its last two names share, if anything.
+    """
+    names = top.filled
+    if not below or any(map(is_cell, names[2:])):  # such as `a b NA`, an edge without its weight
         return EXCLUDED
     if len(names) > 2 and any(map(_is_value, below[0].filled[2:])):
         return CERTAIN  # a word above numbers or truth values is no weight
     if _has_row_names(top, below):
         return CERTAIN
-    numeric = len(names) > 2 and any(below[0].numbers)
-    if numeric and any(map(is_weight_name, names)):
+    is_above_numbers = len(names) > 2 and any(below[0].numbers)
+    if is_above_numbers and any(map(is_weight_name, names)):
         return CERTAIN
     second_is_weight = is_weight_name(names[1]) and all(any(row.numbers) for row in below)
     has_role_pair = any(is_role(one) and is_role(other) for one, other in pairwise(names))
-    return LIKELY if numeric or second_is_weight or has_role_pair else _by_looks(names, below, stem)
+    if is_above_numbers or second_is_weight or has_role_pair:
+        return LIKELY
+    return _support_by_looks(names, below, stem)
 
 
 def _is_value(cell: str) -> bool:
@@ -224,7 +247,7 @@ def _is_value(cell: str) -> bool:
     return is_weight(cell) or is_truth(cell)
 
 
-def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
+def _support_by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
     """Return the support for a header whose names are unknown and occur nowhere below.
 
     The evidence is whether the names differ in `form` from the cells below.
@@ -232,9 +255,9 @@ def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
     if len(below) < 2:
         return UNLIKELY
     top_forms, lower_forms = set(map(form, names)), set(map(form, _cells(below) - {""}))
-    if lower_forms == {"number"} or (
-        top_forms.isdisjoint(lower_forms) and ("code" not in top_forms or stem)
-    ):
+    # Codes such as TP53 may be labels whatever stands below, unless they share a stem.
+    may_be_labels = "code" in top_forms and not stem
+    if lower_forms == {"number"} or (top_forms.isdisjoint(lower_forms) and not may_be_labels):
         return LIKELY
     if len(names) > 2:
         return POSSIBLE if "code" in top_forms else LIKELY
@@ -242,8 +265,8 @@ def _by_looks(names: list[str], below: list[Row], stem: str | None) -> int:
     # graph has no other such edge.
     uses = Counter(cell for row in below for cell in row.cells[:2])
     has_isolated_edge = any(all(uses[cell] == 1 for cell in row.cells[:2]) for row in below)
-    wordy = top_forms == {"word"} or stem or names in (["u", "v"], ["i", "j"])
-    return POSSIBLE if wordy and not has_isolated_edge else UNLIKELY
+    like_names = top_forms == {"word"} or stem or names in (["u", "v"], ["i", "j"])
+    return POSSIBLE if like_names and not has_isolated_edge else UNLIKELY
 
 
 def form(cell: str) -> str:
@@ -255,7 +278,7 @@ def form(cell: str) -> str:
     return "code" if cell.isupper() or any(map(str.isdigit, cell)) else "word"
 
 
-def _stands_apart(table: Table, top: Row, below: list[Row]) -> bool:
+def _never_recurs(table: Table, top: Row, below: list[Row]) -> bool:
     """Whether no cell of the row `top` occurs anywhere below it in the table."""
     names = list(filter(None, top.cells))
     return _cells(below).isdisjoint(names) and not any(table.recurs(top, name) for name in names)

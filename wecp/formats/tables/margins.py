@@ -21,16 +21,13 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
     """Return the margins of the matrix that begins with `rows`, after `above` rows of preamble."""
     skipped = label_column(rows[0], rows[1:]) or 0  # the columns of row numbers
     if skipped:
-        has_no_corner = len(rows[0].cells) < len(rows[1].cells)
-        start = skipped - 1 if has_no_corner else skipped
-        head = Row(rows[0].line, rows[0].cells[start:])
-        rows = [head, *(Row(line, cells[skipped:] or [""]) for line, cells in rows[1:])]
+        rows = _without_first_columns(rows, skipped)
     top, body = tuple(rows[0].filled), rows[1:]
     first_column = table.whole_column(above + 1, skipped)
     has_word_labels = 2 * sum(not is_cell(cell) for cell in first_column) > len(first_column)
     if body and options.header is not False:
-        # The top row has labels in three layouts: above a bare square, without a corner, and with
-        # one.
+        # The top row has labels in three layouts: above a bare square, without a corner (as from
+        # R's write.table), and with one.
         if (
             len(top) == len(first_column)
             and all(row.width <= len(top) for row in body)
@@ -38,12 +35,20 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
         ):
             return Margins(above + 1, skipped, top, has_row_labels=False)
         if len(top) == len(body[0].cells) - 1 and body[0].cells[-1] and top[0]:
-            return Margins(above + 1, skipped + 1, top, True)  # R's write.table has no corner cell
+            return Margins(above + 1, skipped + 1, top, has_row_labels=True)
         if options.header or _has_corner(table, rows, first_column, has_word_labels, options):
             return Margins(above + 1, skipped + 1, top[1:], has_row_labels=True)
-    return Margins(
-        above, skipped + 1 if has_word_labels else skipped, None, has_row_labels=has_word_labels
-    )
+    left = skipped + 1 if has_word_labels else skipped
+    return Margins(above, left, None, has_row_labels=has_word_labels)
+
+
+def _without_first_columns(rows: list[Row], count: int) -> list[Row]:
+    """Return the rows without `count` columns. A top row that has no corner loses one fewer."""
+    top, *below = rows
+    has_no_corner = len(top.cells) < len(below[0].cells)
+    start = count - 1 if has_no_corner else count
+    shortened = [Row(line, cells[count:] or [""]) for line, cells in below]
+    return [Row(top.line, top.cells[start:]), *shortened]
 
 
 def with_labels_first(table: Table) -> Table:
@@ -79,23 +84,26 @@ def label_column(top: Row, below: list[Row]) -> int | None:
 
 
 def _has_corner(
-    table: Table, rows: list[Row], firsts: list[str], worded: bool, options: ReadOptions
+    table: Table, rows: list[Row], firsts: list[str], has_word_labels: bool, options: ReadOptions
 ) -> bool:
     """Whether the first row and the first column both hold labels.
 
-    `firsts` is the first column below the top row, and `worded` says whether it is mostly words.
+    `firsts` is the first column below the top row. `has_word_labels` says that it is mostly words.
     """
     corner, *names = rows[0].filled
     if 2 * sum(not is_cell(name) for name in names) > len(names):
         return True
-    # In a symmetric matrix without labels, the first row equals the first column too. So with
-    # numerals as labels, the corner has to decide.
-    if set(names) != set(firsts) or len(set(firsts)) < len(firsts):
+    sides_agree = set(names) == set(firsts) and len(set(firsts)) == len(firsts)
+    if not sides_agree:
         if len(names) == len(firsts) + 1:
             return not corner
-        return not is_entry(corner) or (not corner and (worded or len(names) != len(firsts)))
+        if not corner:  # in a square of numbers, an empty corner may be a blank diagonal
+            return has_word_labels or len(names) != len(firsts)
+        return not is_entry(corner)
+    # In a symmetric matrix without labels, the first row equals the first column too. So with
+    # numerals as labels, the corner has to decide. It cannot if the whole diagonal is blank.
     if any(row.cell(i) for i, row in enumerate(rows)):
-        return not (corner and is_entry(corner))
+        return not corner or not is_entry(corner)
     readings = [
         Reading(True, POSSIBLE, "labels", "--header"),
         Reading(False, POSSIBLE, "weights", "--no-header"),

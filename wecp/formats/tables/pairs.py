@@ -33,7 +33,7 @@ def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -
     """
     if one.words & other.words:
         return
-    if _is_torn(one, other):
+    if _is_cut_inside_a_pair(one, other):
         raise InputError(
             f"{place}: {one.cells[0]!r} and {other.cells[0]!r} are no plain pair; write each end"
             " and the weight in a column of its own, with one separator and without brackets,"
@@ -46,7 +46,7 @@ def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -
         )
 
 
-def _is_torn(one: Field, other: Field) -> bool:
+def _is_cut_inside_a_pair(one: Field, other: Field) -> bool:
     """Whether the cells were cut inside a pair, as `(a,b) 3` and `a,b: 3` are at the comma."""
     weighted = [found[1] for cell in other.words if (found := _WEIGHTED.fullmatch(cell))]
     if len(weighted) == len(other.values) and one.values.intersection(weighted):
@@ -56,24 +56,31 @@ def _is_torn(one: Field, other: Field) -> bool:
 
 def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
     """Whether the cells of `field` are pairs, so that `one` and `other` are not the true ends."""
-    is_end = field in (one, other)
-    if not is_end and one.words and other.words:
+    if field in (one, other):
+        return _end_holds_pairs(field, partner=other if field is one else one)
+    if one.words and other.words:
         return False
     split = _halves(field)
     if split is None:
         return False
+    # The halves must share labels, as ends do, and the left ones must not just repeat `one`.
+    _, left, right = split
+    return not all(map(is_number, right)) and bool(left & right) and one.values.isdisjoint(left)
+
+
+def _end_holds_pairs(end: Field, partner: Field) -> bool:
+    """Whether a column that was chosen as an end holds pairs, whereas the other end does not."""
+    split = _halves(end)
+    if split is None or _halves(partner) is not None:
+        return False
+    if is_pair_name(end.name):
+        return True
     joint, left, right = split
-    right_has_words = not all(map(is_number, right))
-    if not is_end:
-        return right_has_words and bool(left & right) and one.values.isdisjoint(left)
-    partner = other if field is one else one
-    partner_is_count = not partner.words and len(field.values) == len(field.cells) > 1
-    spaced = joint == _JOINTS[-1]  # as most full names are
-    halves_overlap = bool(left & right) and not (spaced and len(partner.words) > 1)
-    is_pair_and_count = partner_is_count and right_has_words and not spaced
-    return (is_pair_and_count or halves_overlap or is_pair_name(field.name)) and not _halves(
-        partner
-    )
+    if joint == _JOINTS[-1]:  # a space, which most full names hold too, so more is needed
+        return bool(left & right) and len(partner.words) <= 1
+    # In a table of pairs and their counts, no pair repeats and the partner has no words.
+    partner_is_count = not partner.words and len(end.values) == len(end.cells) > 1
+    return bool(left & right) or (partner_is_count and not all(map(is_number, right)))
 
 
 def _halves(field: Field) -> tuple[str, set[str], set[str]] | None:

@@ -20,29 +20,35 @@ _TITLE_ROWS = 10
 
 def title_rows(rows: list[Row], options: ReadOptions) -> int:
     """Return how many of a table's first rows are a title, and warn if there are any."""
-    if is_triangle(rows) or (rows[1:] and rows[0].numbers == [True] and is_triangle(rows[1:])):
+    # The short first rows of a triangle are no title, and neither is a single number above it.
+    has_number_on_top = len(rows) > 1 and rows[0].numbers == [True]
+    if is_triangle(rows) or (has_number_on_top and is_triangle(rows[1:])):
         return 0
-    starts = range(0 if options.header is False else min(len(rows), _TITLE_ROWS))
-    start = next((i for i in starts if _is_top(rows, i)), _lone_title(rows))
+    start = _single_cell_title_rows(rows)
+    if options.header is not False:  # the title ends at the first header, if there is one
+        starts = range(min(len(rows), _TITLE_ROWS))
+        start = next((i for i in starts if _is_header_below_title(rows, i)), start)
     if start:
         options.warn(f"took {counted(start, 'row')} above line {rows[start].line} for a title")
     return start
 
 
-def _is_top(rows: list[Row], start: int) -> bool:
+def _is_header_below_title(rows: list[Row], start: int) -> bool:
     """Whether `rows[start]` is a header with no data above it."""
     above, top, below = rows[:start], rows[start], rows[start + 1 :]
     if not (heads_matrix(top, below) or names_columns(top, below)):
+        # Its names are unknown, so only the shapes of the rows can tell.
         return _heads_numbers(top, below) and all(_is_prose(row, top) for row in above)
     if not below:
         return not above
     is_like_next = any(top.numbers) and top.numbers == below[0].numbers
     if is_like_next and above and above[-1].numbers == [False] * len(top.numbers):
         return False  # it is the first row below a header
-    # Rows above with the shape of those below are data, unless one is a title of two words.
-    alike = [row for row in above if row.numbers == below[0].numbers]
-    worded = not any(below[0].numbers) and "source" in map(str.casefold, top.cells)
-    return not alike or (worded and len(alike) == 1)
+    # Rows above with the shape of those below are data. But among edges without numbers, one such
+    # row above the name `source` is taken for a title of two words.
+    like_data = [row for row in above if row.numbers == below[0].numbers]
+    may_be_title = not any(below[0].numbers) and "source" in map(str.casefold, top.cells)
+    return len(like_data) <= (1 if may_be_title else 0)
 
 
 def _heads_numbers(top: Row, below: list[Row]) -> bool:
@@ -57,7 +63,7 @@ def _is_prose(row: Row, header: Row) -> bool:
     return not any(row.numbers) and 2 * row.width < header.width
 
 
-def _lone_title(rows: list[Row]) -> int:
+def _single_cell_title_rows(rows: list[Row]) -> int:
     """Return 1 if the first row is a single cell of text with an empty line below, or else 0."""
     set_apart = len(rows) > 1 and rows[1].line > rows[0].line + 1
     return 1 if set_apart and rows[0].numbers == [False] else 0
@@ -67,9 +73,9 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
     """Return how many of the first rows (0, 1 or 2) hold counts of vertices or edges, as `n m`."""
     if len(rows) < 2 or options.header is False or is_triangle(rows):
         return 0
-    lines = 2 if len(rows) > 2 and rows[0].width == rows[1].width == 1 else 1
-    if not all(map(_is_count, rows[lines - 1].filled)):
-        lines -= 1
+    # The counts share one line, or stand on two lines of one number each.
+    begins_with_single_cells = len(rows) > 2 and rows[0].width == rows[1].width == 1
+    lines = 2 if begins_with_single_cells and _is_count(rows[1].cells[0]) else 1
     cells = [cell for row in rows[:lines] for cell in row.filled]
     if not 0 < len(cells) <= 3 or not all(map(_is_count, cells)):
         return 0
@@ -77,7 +83,7 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
     below = rows[lines:]
     if not _could_count(table, counts, below):
         return 0
-    as_edge = EXCLUDED if options.header else _as_edge(counts, below, options)
+    as_edge = EXCLUDED if options.header else _support_as_edge(counts, below, options)
     if lines > 1:
         as_edge = min(as_edge, UNLIKELY)
     readings = [
@@ -106,24 +112,28 @@ def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
     labels = _labels(below)
     n, m = counts[0], counts[-1]
     labels_fit = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
-    wide = below[0].width > len(counts) or is_triangle(below)
-    if not (labels_fit or wide) or (len(counts) == 3 and counts[1] != n):
+    may_be_matrix = below[0].width > len(counts) or is_triangle(below)
+    if not (labels_fit or may_be_matrix) or (len(counts) == 3 and counts[1] != n):
         return False
     above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + 2))
     data_rows = table.count_rows() - above
-    if len(counts) == 1:
+    if len(counts) == 1:  # it counts the vertices, or the rows with or without a header
         return labels_fit or n in (data_rows, data_rows - 1)
-    return data_rows in (m, 2 * m) and (labels_fit or (n == m and below[0].width >= n))
+    is_size_of_matrix = n == m and below[0].width >= n
+    return data_rows in (m, 2 * m) and (labels_fit or is_size_of_matrix)
 
 
-def _as_edge(counts: list[int], below: list[Row], options: ReadOptions) -> int:
+def _support_as_edge(counts: list[int], below: list[Row], options: ReadOptions) -> int:
     """Return the support for reading a line as an edge, though its numbers could be counts."""
     if len(counts) == 1 or len(counts) != usual(row.width for row in below):
         return UNLIKELY
-    if options.format or any(row.cells[0] == row.cells[1] for row in below if row.width == 3):
-        return CERTAIN  # perhaps one vertex weight among others
+    # `n n m` reads as a vertex weight, which is no surprise if the table has others.
+    has_vertex_weights = any(row.cells[0] == row.cells[1] for row in below if row.width == 3)
+    if options.format or has_vertex_weights:
+        return CERTAIN
     if len(counts) == 3:
         return POSSIBLE
     n, m = counts
-    are_no_labels = m > 3 and _labels(below).isdisjoint(map(str, counts))
-    return UNLIKELY if n == m or m > n + 1 or are_no_labels else POSSIBLE
+    # As an edge, `n m` would be a self-loop, end beyond the n vertices, or touch no other edge.
+    is_isolated = m > 3 and _labels(below).isdisjoint(map(str, counts))
+    return UNLIKELY if n == m or m > n + 1 or is_isolated else POSSIBLE

@@ -34,16 +34,17 @@ def check_ends(
         others = [ends_reading(*pair, UNLIKELY) for pair in rivals]
         choose("the ends", [ends_reading(*ends, LIKELY), *others], options)
         return
-    # The same columns, but with only the cells of `rows`.
+    # The same columns, but with only the cells of `rows`. A `Field` takes a function for its cells.
     sample = [Field(f.number, f.name, [row.cell(f.number) for row in rows].copy) for f in fields]
     one, other = (sample[end.number] for end in ends)
     check_pairs(one, other, sample, table.place(rows[0].line))
     next_column = other.number + 1
-    suspect = next_column < len(sample) and _shared(other, sample[next_column]) > _shared(
-        one, other
-    )
-    if suspect and _is_time(*ends, fields[next_column]):  # this test reads more rows
-        rivals.append((ends[1], fields[next_column]))
+    if next_column < len(sample):
+        # The sample gives a quick hint, before `_is_time` reads more rows.
+        shares_more_with_next = _shared(other, sample[next_column]) > _shared(one, other)
+        if shares_more_with_next and _is_time(*ends, fields[next_column]):
+            rivals.append((ends[1], fields[next_column]))
+    # All readings have equal support, so `choose` raises if there is any rival.
     readings = [ends_reading(*pair, POSSIBLE) for pair in (ends, *rivals)]
     choose(f"{table.place(rows[0].line)}: the ends", readings, options)
 
@@ -56,11 +57,17 @@ def _shared(one: Field, other: Field) -> int:
 def _is_finer(pair: Ends, ends: Ends) -> bool:
     """Whether the columns `pair` hold individual vertices, and `ends` only their categories."""
     one, other = pair
-    unnamed = not one.name and other.number == one.number + 1 < ends[0].number + 1
-    if one in ends or other in ends or not (unnamed or naming.are_twins(one.name, other.name)):
+    if one in ends or other in ends:
         return False
-    ids = _shared(one, other) or "id" in re.split(r"[\W\d_]", one.name.casefold())
-    if not all(field.words or (ids and field.holds_labels) for field in pair):
+    are_adjacent_before_ends = other.number == one.number + 1 <= ends[0].number
+    belong_together = (not one.name and are_adjacent_before_ends) or naming.are_twins(
+        one.name, other.name
+    )
+    if not belong_together:
+        return False
+    # Whole numbers count as labels only if the columns share some, or if `id` is in the name.
+    may_be_ids = _shared(one, other) > 0 or "id" in re.split(r"[\W\d_]", one.name.casefold())
+    if not all(field.words or (may_be_ids and field.holds_labels) for field in pair):
         return False
     fine, coarse = [*one.cells, *other.cells], [*ends[0].cells, *ends[1].cells]
     # Each fine label must have one category, and there must be over 10% more labels than

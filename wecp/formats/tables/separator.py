@@ -45,7 +45,8 @@ def _cuts_most_rows_alike(samples: Samples) -> str | None:
 def _has_bars(barred: list[list[str]], spaced: list[list[str]]) -> bool:
     """Whether the separator is `|`, given the rows as split at bars and as split at spaces.
 
-    Bars must split the rows evenly. Since a label may hold a bar, spaces win if they do so too.
+    Bars must split the rows evenly. Since a label may hold a bar, spaces win if they do so too,
+    unless a bar stands alone between them.
     """
     widths = set(map(len, spaced))
     by_spaces = len(widths) == 1 and widths != {1} and not any("|" in cells for cells in spaced)

@@ -34,7 +34,7 @@ def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     """Whether the table that begins with `rows` is a matrix, and not an edge list."""
     if options.format == "matrix" or options.wants_edges or not rows:
         return options.format == "matrix"
-    as_matrix = CERTAIN if table.is_matrix else _as_matrix(rows, options)
+    as_matrix = CERTAIN if table.is_matrix else _support_as_matrix(rows, options)
     readings = [
         Reading(False, POSSIBLE, "an edge list", "--format edgelist"),
         Reading(True, as_matrix, "a matrix", "--format matrix"),
@@ -42,7 +42,7 @@ def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     return choose("this", readings, options)
 
 
-def _as_matrix(rows: list[Row], options: ReadOptions) -> int:
+def _support_as_matrix(rows: list[Row], options: ReadOptions) -> int:
     """Return the support for a matrix in a table with these first rows."""
     top, below = rows[0], rows[1:]
     if heads_matrix(top, below):
@@ -56,12 +56,20 @@ def _as_matrix(rows: list[Row], options: ReadOptions) -> int:
     width = usual(row.width for row in rows)
     if width > 4:
         return CERTAIN if _is_wide_square(top, below) else EXCLUDED
-    # A table of up to four columns may well be an edge list, so test its cells more strictly.
+    return _support_as_small_matrix(rows, width, options)
+
+
+def _support_as_small_matrix(rows: list[Row], width: int, options: ReadOptions) -> int:
+    """Return the support for a matrix in a table whose usual `width` is at most four.
+
+    Such a table may well be an edge list, so its cells are tested more strictly.
+    """
+    top, below = rows[0], rows[1:]
     headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
     data = below if headed else rows
     body = [row.cells[: max(width, len(data))] for row in data]
     labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
-    if _like_matrix(body) or (labelled and _like_matrix([row[1:] for row in body])):
+    if _is_like_a_matrix(body) or (labelled and _is_like_a_matrix([row[1:] for row in body])):
         ends_in_zero = headed and len(body) == 3 and is_zero(body[2][-1])
         # A final 0 is more likely the end of a diagonal than the weight of an edge.
         return CERTAIN if width == 4 or ends_in_zero else POSSIBLE
@@ -73,36 +81,43 @@ def _is_wide_square(top: Row, below: list[Row]) -> bool:
     firsts = [row.cells[0] for row in below]
     labelled = not all(map(is_entry, firsts))
     if labelled or (not any(map(is_cell, top.filled)) and len(below) != top.width):
-        paired = common_stem(top.cell(0), top.cell(1)) and not is_series(top.cells[:3])
-        if paired or len(set(firsts)) < len(firsts):
+        # The first column holds labels, or there is a header of words that does not fit a square.
+        # Names such as `node1 node2`, or a repeat in the first column, then mean an edge list.
+        names_two_ends = common_stem(top.cell(0), top.cell(1)) and not is_series(top.cells[:3])
+        if names_two_ends or len(set(firsts)) < len(firsts):
             return False
-    square = len(below) < max(len(row.cells) for row in [top, *below]) + 1
-    return square and _mostly_entries(row.cells[1:] for row in below)
+    rows_fit_a_square = len(below) <= max(len(row.cells) for row in [top, *below])
+    return rows_fit_a_square and _mostly_entries(row.cells[1:] for row in below)
 
 
 def heads_matrix(top: Row, below: list[Row]) -> bool:
     """Whether `top` is the header of a matrix: its names recur as the labels of the rows below."""
-    if not below or (is_number(top.cells[0]) and len(top.cells) == len(below[0].cells)):
+    if not below:
         return False
-    same_length = len(top.cells) == len(below[0].cells)
-    begins_like_edge = not any(is_entry(row.cell(1)) for row in [top, *below]) and top.numbers[
-        2:3
-    ] == [True]
-    if (
-        same_length
-        and top.cells[0]
-        and any(top.numbers)
-        and (top.width <= 3 or (begins_like_edge and not is_role(top.cells[1])))
-    ):
-        return False  # the top row is an edge, `u v weight`
+    has_corner = len(top.cells) == len(below[0].cells)
+    if has_corner and _may_be_an_edge(top, below):
+        return False
     first_column = [row.cells[0] for row in below]
-    names = top.filled[1:] if same_length else top.filled
+    names = top.filled[1:] if has_corner else top.filled
     if not any(map(is_cell, names)) and _are_named_alike(first_column, names, below):
         return True
+    # Failing an exact match, it is enough that most labels in some column occur in the top row.
     column = label_column(top, below)
     if column is None or len(below) > 2 * top.width or top.width < below[0].width - 1:
         return False
     return _mostly_entries(row.cells[column + 1 :] for row in below)
+
+
+def _may_be_an_edge(top: Row, below: list[Row]) -> bool:
+    """Whether the top row begins with a number, or reads as `u v weight`."""
+    if is_number(top.cells[0]):
+        return True
+    if not top.cells[0] or not any(top.numbers):
+        return False
+    if top.width <= 3:
+        return True
+    second_column_is_labels = not any(is_entry(row.cell(1)) for row in [top, *below])
+    return second_column_is_labels and top.numbers[2] and not is_role(top.cells[1])
 
 
 def _are_named_alike(rows: list[str], columns: list[str], below: list[Row]) -> bool:
@@ -124,33 +139,34 @@ def is_incidence(rows: list[Row]) -> bool:
 
     Each row has a unique name, and then a tick or a count for each column. Totals are ignored.
     """
-    top, *below = (row for row in rows if row is rows[0] or not is_total_name(row.cells[0]))
+    top = rows[0]
+    below = [row for row in rows[1:] if not is_total_name(row.cells[0])]
     row_names = [row.cells[0] for row in below]
-    end = -1 if is_total_name(top.cells[-1]) else None
     if len(below) < 2 or len(set(row_names)) < len(row_names) or not all(row_names):
         return False
     has_corner = len(top.cells) >= len(below[0].cells)
     names = top.filled[1:] if has_corner else top.filled
-    cells = {cell for row in below for cell in row.cells[1:end]}
-    if len(names) < 2 or not all(map(is_entry, cells)):
+    end = -1 if is_total_name(top.cells[-1]) else None
+    entries = {cell for row in below for cell in row.cells[1:end]}
+    if len(names) < 2 or not all(map(is_entry, entries)) or not entries.isdisjoint(names):
         return False
-    if named_ends(top.cells) or any(map(is_weight_name, names)) or not cells.isdisjoint(names):
+    if named_ends(top.cells) or any(map(is_weight_name, names)):  # the header of an edge list
         return False
-    corner_is_empty = not top.cells[0]
-    rows_are_words = not any(map(is_number, row_names))
-    if (
-        not corner_is_empty
-        and any(map(is_cell, names))
-        and (len(names) < 4 or is_cell(top.cells[0]))
-    ):
+    # Numbers pass for column names only after an empty corner, or in a wide row after a word.
+    corner = top.cells[0]
+    allows_numbers = not corner or (len(names) > 3 and not is_cell(corner))
+    if any(map(is_cell, names)) and not allows_numbers:
         return False
-    only_ticks = all(rough(cell) in (0, 1) for cell in cells)
-    may_hold_counts = corner_is_empty or len(names) > 3 or is_series(names)
-    may_hold_counts |= is_role(top.cells[0]) and not go_together(names[0], names[1])
     # At most two distinct words are allowed as entries: one for yes and one for no.
-    return sum(cell.isalpha() for cell in cells) <= 2 and (
-        only_ticks or (rows_are_words and may_hold_counts)
-    )
+    if sum(entry.isalpha() for entry in entries) > 2:
+        return False
+    if all(rough(entry) in (0, 1) for entry in entries):
+        return True
+    # Other counts need rows named by words, and a header that is unlike that of an edge list.
+    if any(map(is_number, row_names)):
+        return False
+    corner_names_rows = is_role(corner) and not go_together(names[0], names[1])
+    return not corner or len(names) > 3 or is_series(names) or corner_names_rows
 
 
 def _mostly_entries(rows: Iterable[list[str]]) -> bool:
@@ -159,7 +175,7 @@ def _mostly_entries(rows: Iterable[list[str]]) -> bool:
     return bool(cells) and 4 * sum(map(is_entry, cells)) >= 3 * len(cells)
 
 
-def _like_matrix(rows: list[list[str]]) -> bool:
+def _is_like_a_matrix(rows: list[list[str]]) -> bool:
     """Whether these cells are a square that is symmetric or has nothing on its diagonal."""
     n = len(rows)
     if n < 2 or any(len(row) != n for row in rows):

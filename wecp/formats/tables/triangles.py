@@ -43,9 +43,10 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     if column_labels:
         above += 1
     row_labels = [row.cells[0] for row in all_rows[above:]]
-    match_header = sum(first in column_labels for first in set(row_labels)) >= len(row_labels) - 1
     # The first column holds labels if it repeats the header, or if most of it cannot be entries.
-    left = 1 if match_header or 2 * sum(map(is_entry, row_labels)) < len(row_labels) else 0
+    repeats_header = len(set(row_labels) & set(column_labels)) >= len(row_labels) - 1
+    is_mostly_words = 2 * sum(map(is_entry, row_labels)) < len(row_labels)
+    left = 1 if repeats_header or is_mostly_words else 0
     if not left:
         row_labels = []
     column_labels = [name for name in column_labels if name]
@@ -57,14 +58,8 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     if len(rows[0].cells) > 1:
         raise InputError(f"line {rows[0].line}: the triangle lacks its shortest row")
 
-    # Without a diagonal, the vertex whose row would be empty may have no row at all.
-    ends_early = (
-        is_upper and bool(row_labels and column_labels) and column_labels[0] not in row_labels
-    )
-    lacks_a_row = bool(rows[0].cells) and (
-        ends_early or not _has_diagonal(rows, row_labels, column_labels)
-    )
-    if lacks_a_row and row_labels:
+    lacks_a_row = _lacks_a_row(rows, row_labels, column_labels, is_upper)
+    if lacks_a_row and row_labels:  # the vertex without a row is named only in the header
         row_labels = [name for name in column_labels if name not in row_labels][:1] + row_labels
     labels = row_labels or column_labels
     count = len(rows) + 1 if lacks_a_row else len(rows)
@@ -76,15 +71,29 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     return Triangle(Margins(above, left, across, bool(left)), is_upper, lacks_a_row)
 
 
-def _has_diagonal(rows: list[Row], firsts: list[str], names: list[str]) -> bool:
+def _lacks_a_row(
+    rows: list[Row], row_labels: list[str], column_labels: list[str], is_upper: bool
+) -> bool:
+    """Whether the triangle has no diagonal, and leaves out the row that would then be empty.
+
+    If it `is_upper`, the rows and the labels have been reversed to those of a lower triangle.
+    """
+    if not rows[0].cells:  # the empty row is there
+        return False
+    if is_upper and row_labels and column_labels and column_labels[0] not in row_labels:
+        return True  # no row has the label of the file's last column
+    return not _has_diagonal(rows, row_labels, column_labels)
+
+
+def _has_diagonal(rows: list[Row], row_labels: list[str], column_labels: list[str]) -> bool:
     """Whether the rows of a lower triangle end on the diagonal, and not just before it.
 
-    `firsts` are the row labels and `names` the column labels. Either list may be empty.
+    Either list of labels may be empty. Where the labels do not tell, the entries do.
     """
-    if firsts and len(names) <= len(rows):
-        return not names or firsts[-1] in names
-    if names and not firsts:
-        return len(names) == len(rows)
+    if row_labels and len(column_labels) <= len(rows):
+        return not column_labels or row_labels[-1] in column_labels
+    if column_labels and not row_labels:
+        return len(column_labels) == len(rows)
     numbers = [list(map(rough, row.cells)) for row in rows]
     diagonal = [row[-1] for row in numbers]
     # A true diagonal is all 0 or holds vertex weights, and no edge outweighs one of its vertices.

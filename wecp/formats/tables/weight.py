@@ -32,24 +32,31 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> F
     after = [field.number for field in others if field.number > source.number]
 
     def is_numeric(column: int) -> bool:
-        return any(is_weight(value) or sheet_fault(value) for value in fields[column].values)
+        return _has_numbers(fields[column])
 
     names, among = [field.name for field in fields], [field.number for field in others]
     # A weight is expected in the only spare column to the right of the source, if there is one.
     expected = after[0] if len(after) == 1 else None
     chosen = choose_weight(names, among, is_numeric, options, expected)
-    if chosen is not None or options.weight is not None:
-        return None if chosen is None else fields[chosen]
+    if chosen is not None:
+        return fields[chosen]
+    return _weight_by_cells(others, options) if options.weight is None else None
 
-    # No weight was found. Each row is then an edge, unless a yes/no column says which rows are.
+
+def _weight_by_cells(others: list[Field], options: ReadOptions) -> Field | None:
+    """Return a column of yes and no that says which rows are edges, or None if all rows are.
+
+    `others` are the columns besides the ends, none of which passed for a weight. If there is only
+    one, and it holds numbers or two words, a warning says that it was passed over.
+    """
     readings: list[Reading[Field | None]] = []
     for field in others:
         if len(field.values) == 2 and all(map(is_tick, field.values)):
             support = UNLIKELY if naming.is_attribute_name(field.name) else LIKELY
             readings.append(Reading(field, support, f"column {field}", f"--weight {field}"))
-        elif len(others) == 1 and is_numeric(field.number):
+        elif len(others) == 1 and _has_numbers(field):
             readings.append(Reading(field, UNLIKELY, f"column {field}", f"--weight {field}"))
-        elif len(others) == 1 and _may_sort_pairs(field):
+        elif len(others) == 1 and _may_mark_edges(field):
             options.warn(
                 f"took every row for an edge, whatever column {field} says; --weight none confirms"
                 " that, and a column of 0 and 1 would say which are"
@@ -68,7 +75,9 @@ def bare_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Fi
         among = [field.number for field in others]
         return fields[find_field("--weight", options.weight, [""] * len(fields), among)]
     if others and _numbers_rows(others[0], source):
-        options.warn(f"took column {others.pop(0)} for row numbers; --weight takes it as weights")
+        options.warn(f"took column {others[0]} for row numbers; --weight takes it as weights")
+        others = others[1:]
+    # A column of words to the left of the target is no candidate.
     others = [field for field in others if field.number > target.number or not field.words]
     if len(others) > 1 or (others and others[0].number < source.number):
         raise InputError(
@@ -77,15 +86,23 @@ def bare_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Fi
             " and for a matrix use --format matrix; for one set a line,"
             " `wecp generate sets` makes the graph"
         )
-    if others and all(map(_UNIX_TIME.fullmatch, others[0].values or [""])):
+    if not others:
+        return None
+    weight = others[0]
+    if weight.values and all(map(_UNIX_TIME.fullmatch, weight.values)):
         options.warn(
-            f"took column {others[0]} for weights, though it looks like times;"
+            f"took column {weight} for weights, though it looks like times;"
             " --weight none --duplicates sum counts each pair's rows instead"
         )
-    return others[0] if others else None
+    return weight
 
 
-def _may_sort_pairs(field: Field) -> bool:
+def _has_numbers(field: Field) -> bool:
+    """Whether some cell is a number, a range, or a formula that a spreadsheet failed to compute."""
+    return any(is_weight(value) or sheet_fault(value) for value in field.values)
+
+
+def _may_mark_edges(field: Field) -> bool:
     """Whether the column may say which rows are edges.
 
     Such a column has an unknown name and exactly two words, such as `same` and `different`.
