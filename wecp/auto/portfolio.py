@@ -58,15 +58,15 @@ class Task:
     #: The seconds that all its turns took.
     spent: float = 0.0
     #: The seconds that its last turn took.
-    last: float = 0.0
+    last_seconds: float = 0.0
     #: The share of the gap that the present turn has closed.
     gain: float = 0.0
     #: The state that its method has saved for the next turn.
     memory: Any = None
 
     @property
-    def lowers(self) -> bool:
-        """Whether it is on the heuristics' side. A `WIDE` method's lanes alternate sides."""
+    def on_heuristics_side(self) -> bool:
+        """Whether it shares the heuristics' time. A `WIDE` method's lanes alternate sides."""
         return self.method.kind in (MethodKind.HEURISTIC, MethodKind.WIDE) and self.lane % 2 == 0
 
     @property
@@ -83,10 +83,11 @@ class Task:
         """
         incumbent = self.incumbent
         weight = max(self.earned, self.claim, settings.LEAST_WEIGHT)
-        if incumbent.solution is None and self.lowers:
+        if incumbent.solution is None and self.on_heuristics_side:
             weight *= settings.URGENCY
+        # A piece that occurs several times in the graph has its gap that many times.
         weight *= math.sqrt(max(_gap(incumbent), 1) * len(incumbent.piece.copies))
-        next_turn = max(2 * self.last, self.nominal)
+        next_turn = max(2 * self.last_seconds, self.nominal)
         return (self.spent + next_turn) / weight
 
     def conclude(self, seconds: float) -> None:
@@ -96,7 +97,7 @@ class Task:
         self.level += 1
         self.gain = 0
         self.spent += seconds
-        self.last = seconds
+        self.last_seconds = seconds
 
 
 @dataclass
@@ -176,12 +177,12 @@ class Portfolio:
 
     def wants(self, task: Task) -> bool:
         """Whether the task could still narrow a gap that matters, or give a missing witness."""
-        unproven = self.witnesses and task.incumbent.on_trust
+        needs_witness = self.witnesses and task.incumbent.on_trust
         kind = task.method.kind
         if kind is MethodKind.PROOF:
-            timed = self.options.deadline.left() is not None
-            return unproven and (timed or task.level < settings.PROVING_TURNS)
-        if unproven and kind is MethodKind.BOUND and task.level < settings.BOUND_TURNS:
+            has_deadline = self.options.deadline.left() is not None
+            return needs_witness and (has_deadline or task.level < settings.PROVING_TURNS)
+        if needs_witness and kind is MethodKind.BOUND and task.level < settings.BOUND_TURNS:
             return True
         return not task.incumbent.closed and not self.board.settled
 
@@ -207,10 +208,10 @@ class Portfolio:
         old_gap = _gap(incumbent)
         old_excess = incumbent.excess
         self.board.take(incumbent, step, task.method.name)
-        relief = (old_excess - incumbent.excess) / max(old_excess, 1)
-        narrowing = (old_gap - _gap(incumbent)) / max(old_gap, 1)
-        task.gain += max(narrowing, relief, 0)
-        if self.witnesses:
+        excess_fall = (old_excess - incumbent.excess) / max(old_excess, 1)
+        gap_fall = (old_gap - _gap(incumbent)) / max(old_gap, 1)
+        task.gain += max(gap_fall, excess_fall, 0)
+        if self.witnesses:  # the step may be a bound that lacks a witness
             for resting in self.resting.pop(incumbent, ()):
                 self._enqueue(resting)
 
@@ -227,7 +228,7 @@ class Portfolio:
         )
 
     def _side_of(self, task: Task) -> TaskQueue:
-        return self.heuristics if task.lowers else self.bounds
+        return self.heuristics if task.on_heuristics_side else self.bounds
 
     def _finish(self, task: Task, message: Finished) -> None:
         """Account for a turn, and queue its task again unless that has failed or given up."""
@@ -276,7 +277,8 @@ class Portfolio:
     def _renew_claims(self, incumbent: Incumbent) -> None:
         """Ask the waiting methods of a small piece for new claims, if its bound has risen."""
         lower = incumbent.bound.value
-        if incumbent.closed or self.claimed_at.get(incumbent, lower) == lower:
+        is_small = incumbent in self.claimed_at
+        if incumbent.closed or not is_small or self.claimed_at[incumbent] == lower:
             return
         self.claimed_at[incumbent] = lower
         for side in self.bounds, self.heuristics:

@@ -69,7 +69,7 @@ def test_a_design_with_other_cliques_on_it_and_a_point_lost():
     for clique in [0, 1, 24], [1, 2, 24, 25, 26]:
         matrix[np.ix_(clique, clique)] += 1
     part = regular_parts(instance := instance_of(shuffled(matrix)))[0]
-    assert (part.graph.n, len(part.names), part.k) == (25, 24, 50)
+    assert (part.graph.n, len(part.originals), part.k) == (25, 24, 50)
     assert wecp.solve(instance, threads=1).size == 52
 
 

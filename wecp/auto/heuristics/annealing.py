@@ -54,7 +54,8 @@ def annealed(
         search.sweep(schedule.at(progress))
         if progress > schedule.growing and not search.misses:
             break
-    columns = _mended(search, schedule, effort) if instance.diagonal.any() else search.columns()
+    has_vertex_weights = instance.diagonal.any()
+    columns = _mended(search, schedule, effort) if has_vertex_weights else search.columns()
     solution = gather(folded.graph, ((clique, 1) for clique, _ in columns))
     return completed(instance, _uses(folded.blocks.lift(with_singles(folded.graph, solution))))
 
@@ -67,15 +68,15 @@ def _mended(
     The columns with fewer misses are returned, each as (vertices, weight). This matters with vertex
     weights, as the greedy repair of a missed edge can exceed the weights of its ends.
     """
-    columns, misses = search.columns(), search.misses
+    columns_before, misses_before = search.columns(), search.misses
     most_work = EXTRA_WORK * search.work
     settings = schedule.finishing
     for _ in range(EXTRA_SWEEPS):
-        hopeless = search.misses > HOPELESS_GROWTH * (misses + 20)
+        hopeless = search.misses > HOPELESS_GROWTH * (misses_before + 20)
         if not search.misses or hopeless or search.work > most_work or effort.deadline.left() == 0:
             break
         search.sweep(settings)
-    return search.columns() if search.misses < misses else columns
+    return search.columns() if search.misses < misses_before else columns_before
 
 
 def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch":
@@ -88,8 +89,9 @@ def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch
     on_vertices = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))
     entries = entries_of(instance, np.append(1 / np.sqrt(instance.weights), on_vertices))
     columns = [clique for clique, _ in _uses(as_draft(start))]
+    # Slots for new columns. No draft has more columns than the total weight of the edges.
     slots = min(int(instance.weights.sum()), 2 * instance.m + 10 * instance.heaviest + len(columns))
-    return LocalSearch(entries, columns, 1, slots + 20, random.getrandbits(62))
+    return LocalSearch(entries, columns, weights=1, more=slots + 20, seed=random.getrandbits(62))
 
 
 def _uses(solution: Solution) -> Iterator[tuple[Vertices, int]]:

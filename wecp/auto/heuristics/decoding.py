@@ -54,15 +54,16 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
     # A clique's fee is what a clique of one edge saves, plus a margin.
     fee = 2 * (1 + s.novelty - s.member_fee) + LEAST_SAVING
 
-    def sweep(ruin: float, unrest: float) -> None:
+    def sweep(clique_threshold: float, member_threshold: float) -> None:
         """Revise the cliques (columns), then start new ones from the uncovered edges.
 
-        Both go lightest first. A clique that saves less than about `ruin` is dissolved, and a
-        member that saves less than about `unrest` is dropped.
+        Both go lightest first. A clique that saves less than about `clique_threshold` is dissolved,
+        and a member that saves less than about `member_threshold` is dropped.
         """
         # Columns are numbered from n on, after the vertices.
         columns = graph.n + np.flatnonzero(s.links.size[graph.n :])
-        revise(s, columns[s.weight[columns].argsort()], fee, ruin, unrest, random.getrandbits(31))
+        lightest_first = columns[s.weight[columns].argsort()]
+        revise(s, lightest_first, fee, clique_threshold, member_threshold, random.getrandbits(31))
         edges = np.flatnonzero(s.left[: graph.m])
         start_columns(s, edges[s.left[edges].argsort()], *ends, fee)
         s.meters[WORK] += WORK_A_DECODING_SWEEP + graph.m

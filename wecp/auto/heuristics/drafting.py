@@ -45,7 +45,8 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
     # Peeling keeps one bitset for each vertex and each binary digit of the weights.
     too_many_bitsets = instance.n * instance.heaviest.bit_length() > MOST_PLANES
     large = too_many_bitsets or instance.n > MAX_BITSET_VERTICES
-    if not large or instance.heaviest > MAX_WEIGHT or deadline.left() == 0:
+    should_shrink = large and instance.heaviest <= MAX_WEIGHT and deadline.left() != 0
+    if not should_shrink:
         return _peeled_whole(instance, deadline, bold)
     if instance.m < SPARSE * instance.n:
         return _peeled_apart(instance, deadline, bold)
@@ -94,7 +95,9 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
     run is peeled alone, and then the edges between the runs are peeled.
     """
     found: list[tuple[Sequence[int], int]] = []
-    runs = runs_of(instance) if deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES else None
+    # Past the deadline, only a graph that is too large for bitsets is still cut into runs.
+    may_cut = deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES
+    runs = runs_of(instance) if may_cut else None
     with suppress(OutOfTime):
         if runs is None:
             found.extend(peel(instance, deadline, bold=bold))
@@ -102,6 +105,7 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
         for rows in runs:
             deadline.check()
             found.extend((rows[c].tolist(), w) for c, w in peel(instance.induced(rows), deadline))
+    # Either all runs are peeled, or time ran out.
     draft = gather(instance, found)
     rest = remainder(instance, draft)
     if not found or deadline.left() == 0:

@@ -40,19 +40,20 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
     if runs is not None:
         return _run_by_run(graph, runs, deadline) or bare_solution(graph)
     needs = Needs(graph)
-    for sure in sure_choices(graph, deadline):
-        needs.take(sure.clique, sure.uses)
-    for seed, keys in _seeds(needs, graph.max_size):
+    for choice in sure_choices(graph, deadline):
+        needs.take(choice.clique, choice.uses)
+    for seed, served_keys in _seeds(needs, graph.max_size):
         # Past the deadline, a clique grows only to the least size allowed.
         bits = _grown(needs, seed, graph.min_size, graph.max_size if deadline.left() != 0 else 0)
         if not graph.min_size <= bits.bit_count() <= graph.max_size:
             return None
         clique = tuple(members(bits))
-        wanted = min(needs.lack[key] for key in keys)
-        keys = needs.keys(clique)
+        # Its weight is the least that a served entry lacks, as far as all its entries have room.
+        wanted = min(needs.lack[key] for key in served_keys)
+        clique_keys = needs.keys(clique)
         if graph.distinct:  # more weight costs nothing
-            wanted = max(needs.lack.get(key, 0) for key in keys)
-        weight = min(wanted, *(needs.room.get(key, wanted) for key in keys))
+            wanted = max(needs.lack.get(key, 0) for key in clique_keys)
+        weight = min(wanted, *(needs.room.get(key, wanted) for key in clique_keys))
         if not weight:
             return None
         needs.take(clique, weight)
@@ -82,25 +83,25 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
     n, needy = needs.n, needs.needy
     waiting: list[tuple[int, int]] = []  # a heap of vertices, those with most needy pairs first
 
-    def wake(vertices: Iterable[int]) -> None:
+    def enqueue(vertices: Iterable[int]) -> None:
         """Put on the heap each of these vertices that has a needy pair."""
         for v in vertices:
             if needy[v] & ~(1 << v):
                 heapq.heappush(waiting, (-needy[v].bit_count(), v))
 
-    wake(range(n))
+    enqueue(range(n))
     hardest = iter(_hardest_first(needs))
     entry = next(hardest, None)
     while entry is not None:
-        if waiting:
-            size, v = heapq.heappop(waiting)
+        if waiting:  # first choice: a vertex with all its needy pairs
+            minus_count, v = heapq.heappop(waiting)
             seed = needy[v] | 1 << v
-            if -size != needy[v].bit_count() or seed.bit_count() > largest:
+            if -minus_count != needy[v].bit_count() or seed.bit_count() > largest:
                 continue  # the item is stale, or the seed is too large
             if any(seed & needs.open[x] != seed for x in each(seed)):
                 continue  # the seed holds a pair or a vertex that is not open
             keys = [min(v, x) * n + max(v, x) for x in members(needy[v])]
-        elif needy[entry[0]] >> entry[1] & 1:  # the hardest entry is still needy
+        elif needy[entry[0]] >> entry[1] & 1:  # otherwise: the hardest entry that is still needy
             u, v = entry
             seed = 1 << u | 1 << v
             keys = [u * n + v]
@@ -108,7 +109,7 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
             entry = next(hardest, None)
             continue
         yield seed, keys
-        wake(needs.last)
+        enqueue(needs.last)  # the vertices of the clique that the caller has taken
 
 
 def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
@@ -127,7 +128,7 @@ def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
     """
     needy, open_ = needs.needy, needs.open
     candidates = reduce(and_, (open_[v] for v in members(clique)))
-    ranked: list[tuple[int, int, int]] = []
+    ranked: list[tuple[int, int, int]] = []  # the candidates with their scores, the best last
     while (size := clique.bit_count()) < max(least, most):
         if not ranked:
             # A vertex can join only if its own entry is open.

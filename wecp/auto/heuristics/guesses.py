@@ -55,7 +55,8 @@ def likely_folded(instance: Instance) -> Folded:
     heaviest = _heaviest_edges(graph)
     matches_guess = guessed_diagonal(graph.without_vertex_weights()) == graph.diagonal
     has_no_wildcard = np.bincount(folded.block, instance.diagonal == WILDCARD, graph.n) == 0
-    apart = ~(has_no_wildcard | matches_guess | (heaviest < graph.diagonal)) & (folded.sizes > 1)
+    stays_merged = has_no_wildcard | matches_guess | (heaviest < graph.diagonal)
+    apart = ~stays_merged & (folded.sizes > 1)
     return fold(instance, apart[folded.block]) if apart.any() else folded
 
 

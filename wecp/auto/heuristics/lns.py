@@ -47,8 +47,8 @@ def rebuilt(
     instance: Instance, old: Solution, schedule: Schedule, effort: Effort, random: Random
 ) -> Solution:
     """Return a new draft of the whole instance, by one long search. It may be worse than `old`."""
-    sure = _sure_cliques(instance, old, random) if schedule.strips else {}
-    return _solved_around(sure, instance, old, schedule, effort, random, warm=False)
+    stripped = _stripped_cliques(instance, old, random) if schedule.strips else {}
+    return _solved_around(stripped, instance, old, schedule, effort, random, warm=False)
 
 
 def improved(
@@ -87,12 +87,12 @@ def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[V
     They cluster around one overloaded vertex, or anywhere if there is none. With many overloaded
     vertices they may lie around all of them, provided that this is a small share of the draft.
     """
-    faults = overloaded(instance, draft).tolist()
-    if len(faults) > FEW_FAULTS and random.random() < SWEEPING_CHANCE:
-        cliques = regions.troubled(draft, faults, random.randint(1, MOST_STEPS))
+    centres = overloaded(instance, draft).tolist()
+    if len(centres) > FEW_FAULTS and random.random() < SWEEPING_CHANCE:
+        cliques = regions.troubled(draft, centres, random.randint(1, MOST_STEPS))
         if len(cliques) < TROUBLED_SHARE * len(draft):
             return cliques
-    return regions.nearby(draft, random.choice(faults) if faults else None, random)
+    return regions.nearby(draft, random.choice(centres) if centres else None, random)
 
 
 def _reworked(region: Instance, old: Solution, effort: Effort, random: Random) -> Solution:
@@ -102,14 +102,13 @@ def _reworked(region: Instance, old: Solution, effort: Effort, random: Random) -
         from wecp.auto.heuristics.rounding import rounded
 
         return rounded(region, old, effort, random)
-    sure = _sure_cliques(region, old, random) if random.random() < STRIPPING_CHANCE else {}
+    stripped = _stripped_cliques(region, old, random) if random.random() < STRIPPING_CHANCE else {}
     schedule = random.choice([FADING, SPARING]) if has_large_cliques(old) else LASTING
-    return _solved_around(
-        sure, region, old, schedule, effort, random, random.random() < WARM_CHANCE
-    )
+    warm = random.random() < WARM_CHANCE
+    return _solved_around(stripped, region, old, schedule, effort, random, warm)
 
 
-def _sure_cliques(instance: Instance, old: Solution, random: Random) -> Solution:
+def _stripped_cliques(instance: Instance, old: Solution, random: Random) -> Solution:
     """Return the cliques that stripping finds.
 
     If `old` overloads no vertex, then at random only the cliques that `old` has too are returned.
@@ -121,7 +120,7 @@ def _sure_cliques(instance: Instance, old: Solution, random: Random) -> Solution
 
 
 def _solved_around(
-    sure: Solution,
+    stripped: Solution,
     instance: Instance,
     old: Solution,
     schedule: Schedule,
@@ -129,26 +128,30 @@ def _solved_around(
     random: Random,
     warm: bool,
 ) -> Solution:
-    """Return the `sure` cliques together with a new draft of the core that they leave.
+    """Return the `stripped` cliques together with a new draft of the core that they leave.
 
     The core is annealed if its weights allow, starting from the `old` cliques if `warm`. Otherwise
     the best of a peeled, a decoded and the old draft is improved by ruin and recreate.
     """
-    core = remainder(instance, sure)
+    core = remainder(instance, stripped)
     if annealing.suits(core):
-        start = fitting(core.without_vertex_weights(), difference(old, sure)) if warm else {}
-        return combined(sure, annealing.annealed(core, start, schedule, effort, random))
+        start = fitting(core.without_vertex_weights(), difference(old, stripped)) if warm else {}
+        return combined(stripped, annealing.annealed(core, start, schedule, effort, random))
 
     start = peeled(core, bold=random.random() < 0.5)
-    decodable = switches.is_on("decoding") and decoding.suits(core)
-    if decodable and (
-        len(overloaded(instance, old)) > FEW_FAULTS or random.random() < DECODING_CHANCE
-    ):
+    if _should_decode(core, instance, old, random):
         decoded = decoding.decoded(core, effort._replace(sweeps=DECODING_SWEEPS), random)
         start = _best_of(core, start, decoded)
-    if not difference(sure, old):  # `old` has all sure cliques, so its rest is a draft of the core
-        start = _best_of(core, difference(old, sure), start)
-    return combined(sure, _recreated(start, core, effort, random))
+    if not difference(stripped, old):  # `old` has them all, so its rest is a draft of the core
+        start = _best_of(core, difference(old, stripped), start)
+    return combined(stripped, _recreated(start, core, effort, random))
+
+
+def _should_decode(core: Instance, instance: Instance, old: Solution, random: Random) -> bool:
+    """Whether to decode a core that suits it: if `old` overloads many vertices, or by chance."""
+    if not switches.is_on("decoding") or not decoding.suits(core):
+        return False
+    return len(overloaded(instance, old)) > FEW_FAULTS or random.random() < DECODING_CHANCE
 
 
 @switches.technique("recreating", otherwise=lambda start: start)

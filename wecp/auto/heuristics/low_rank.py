@@ -18,11 +18,14 @@ def gram_matrix(matrix: Array, tries: int) -> Array | None:
     """
     n = len(matrix)
     # The block of even rows and odd columns avoids the diagonal, so its rank is known.
-    ranks = [int(np.linalg.matrix_rank(matrix[0::2, 1::2].astype(float)))]
-    if matrix.diagonal().all():  # there is no wildcard to fill in
+    block_rank = int(np.linalg.matrix_rank(matrix[0::2, 1::2].astype(float)))
+    if matrix.diagonal().all():  # there is no wildcard to fill in, so any rank will do
         ranks = [n]
-    elif ranks[0] == n // 2:
-        # The block is too small to show the rank. Too high a guess does no harm.
+    elif block_rank < n // 2:
+        ranks = [block_rank]
+    else:
+        # The block has full rank, so it is too small to show the rank of the matrix. Guess ranks up
+        # to the highest that still determines the diagonal. Too high a guess does no harm.
         highest = max((r for r in range(n) if (n - r) ** 2 > 1.2 * (n + r)), default=0)
         ranks = np.unique(np.linspace(n // 2, highest, tries).round()).astype(int).tolist()
     for rank in ranks:
@@ -45,6 +48,7 @@ def _completed(matrix: Array, rank: int) -> Array | None:
     for _ in range(NEWTON_STEPS if len(unknown) else 0):
         values, vectors = np.linalg.eigh(full)
         low = vectors[unknown, : len(full) - rank]
+        # The normal equations for the step that best cancels the n - rank lowest eigenvalues.
         step = np.linalg.lstsq((low @ low.T) ** 2, low**2 @ values[: len(full) - rank])[0]
         full[unknown, unknown] -= step
         if abs(step).max() < 0.01:

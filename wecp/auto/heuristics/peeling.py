@@ -70,6 +70,7 @@ class _Clock:
         self.residual = residual
         self.edges = edges
         self.deadline = deadline
+        #: The cliques peeled so far, and about how many pairs they hold. `peel` counts both.
         self.cliques = self.pairs = 0
         self.began = time.monotonic()
         self.next_look = LOOK_SECONDS
@@ -83,6 +84,7 @@ class _Clock:
         if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() != 0:
             return  # there is time to write even all the edges, so skip counting those left
         size = self.cliques + self.residual.count_edges()
+        # The seconds of output saved, plus a grace period in which nothing need be saved yet.
         saved = SECONDS_A_CLIQUE * (self.edges - size) + RUN_UP_AN_EDGE * self.edges
         if spent > saved and self.deadline.in_time_for(size, self.pairs).left() == 0:
             raise OutOfTime
@@ -103,18 +105,20 @@ def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> P
     Stop when no edge is left, or after `most_guesses` cliques that had no evidence.
     """
     residual, closed = finder.residual, finder.residual.closed
-    # A heap of (evidence, has_clique, -size, vertex, version, clique). The clique is 0 while the
-    # vertex has yet to be examined at that level of evidence.
+    # A heap of (evidence, has_clique, -size, vertex, version, clique), with one live item for each
+    # vertex that has edges. An item either offers a clique, or has the clique 0 and asks for the
+    # vertex to be examined at that level of evidence. A vertex starts at the strongest level, 0.
     queue = [(0, False, 0, v, 0, 0) for v, around in enumerate(closed) if around != 1 << v]
-    changes = [0] * len(closed)  # each vertex's current version; older items in the heap are stale
+    versions = [0] * len(closed)  # each vertex's current version; older items in the heap are stale
     guesses = 0
     while queue and guesses < most_guesses:
         evidence, has_clique, _, v, version, clique = heapq.heappop(queue)
-        if version != changes[v]:
+        if version != versions[v]:
             continue
         clock.check()
         if not (has_clique and finder.is_clique(clique)):
-            evidence, clique = finder.look(v, evidence)
+            # There is no offer yet, or a subtraction has broken it: examine v, and queue it again.
+            evidence, clique = finder.find(v, evidence)
             heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, version, clique))
             continue
         vertices = members(clique)
@@ -124,10 +128,10 @@ def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> P
         if evidence == Evidence.MAXIMAL:
             guesses += 1
         yield vertices, weight
-        for u in vertices:
-            changes[u] += 1
+        for u in vertices:  # their edges have changed, so they start afresh
+            versions[u] += 1
             if closed[u] != 1 << u:
-                heapq.heappush(queue, (0, False, 0, u, changes[u], 0))
+                heapq.heappush(queue, (0, False, 0, u, versions[u], 0))
 
 
 def _greedily(residual: Residual, clock: _Clock) -> Peeled:
@@ -152,43 +156,48 @@ class _CliqueFinder:
     def __init__(self, residual: Residual, bold: bool = False) -> None:
         self.residual = residual
         self.bold = bold
-        self.cliques: dict[int, bool] = {}
-        self.private: dict[int, bool] = {}
+        #: The cached answers of `is_clique`, by set of vertices.
+        self.clique_cache: dict[int, bool] = {}
+        #: The cached answers of `_has_private_edges`, by clique.
+        self.private_cache: dict[int, bool] = {}
 
     def forget(self) -> None:
         """Clear the cached answers, which a subtraction makes stale."""
-        self.cliques.clear()
-        self.private.clear()
+        self.clique_cache.clear()
+        self.private_cache.clear()
 
     def is_clique(self, vertices: int) -> bool:
         """Return whether the vertices form a clique in the residual. The answer is cached."""
-        known = self.cliques.get(vertices)
+        known = self.clique_cache.get(vertices)
         if known is None:
-            known = self.cliques[vertices] = self.residual.is_clique(vertices)
+            known = self.clique_cache[vertices] = self.residual.is_clique(vertices)
         return known
 
-    def look(self, v: int, level: int) -> tuple[int, int]:
-        """Return (evidence, clique) for a clique through v, seeking evidence of this `level`.
+    def find(self, v: int, level: int) -> tuple[int, int]:
+        """Return (evidence, clique) for a clique through v, or (the next level to try, 0).
 
-        If there is no such clique, return (the next level to try, 0).
+        The search has three stages, and `level` picks one: `PRIVATE_VERTEX`, `MAXIMAL`, or any
+        level between them. Those between share a stage, which returns the best evidence that it
+        finds.
         """
         around = self.residual.closed[v]
-        ends = self.residual.lightest(v, around)[1]
+        ends = self.residual.lightest(v, around)[1]  # the far ends of v's lightest edges
         if level == Evidence.PRIVATE_VERTEX:
-            # `ends` holds the far ends of v's lightest edges. Are those all of its neighbours?
-            private = (self.bold or ends | 1 << v == around) and self.is_clique(around)
+            has_one_weight = ends | 1 << v == around
+            private = (self.bold or has_one_weight) and self.is_clique(around)
             return (level, around) if private else (Evidence.PRIVATE_EDGES, 0)
         if level == Evidence.MAXIMAL:
             return level, self._grown(around & self.residual.closed[lowest(ends)])
         cliques = sorted(self._at_edges(v, ends), key=int.bit_count, reverse=True)
         for clique in cliques:
-            if clique not in self.private:
-                self.private[clique] = self._has_private_edges(clique, v)
-            if self.private[clique]:
+            if clique not in self.private_cache:
+                self.private_cache[clique] = self._has_private_edges(clique, v)
+            if self.private_cache[clique]:
                 return Evidence.PRIVATE_EDGES, clique
         if not cliques:
             return Evidence.MAXIMAL, 0
-        return Evidence.NEIGHBOURHOOD if cliques[0] == around else Evidence.EDGE, cliques[0]
+        largest = cliques[0]
+        return (Evidence.NEIGHBOURHOOD if largest == around else Evidence.EDGE), largest
 
     def _at_edges(self, v: int, ends: int) -> Iterator[int]:
         """Yield the common neighbours of v and each of a few `ends`, where those form a clique."""
@@ -200,7 +209,7 @@ class _CliqueFinder:
             common = closed[u] & closed[v]
             if self.is_clique(common):
                 yield common
-                ends ^= ends & common
+                ends ^= ends & common  # skip the other ends in this clique
             else:
                 ends ^= 1 << u
 

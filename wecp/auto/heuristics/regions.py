@@ -45,13 +45,13 @@ def region_of(
     vertices = np.unique(memberships(chosen)[0])
     number = {v: i for i, v in enumerate(vertices.tolist())}
     renumbered = {tuple([number[v] for v in clique]): weight for clique, weight in chosen.items()}
-    total = summed(
-        range(len(vertices)), list(renumbered), [int(w) for w in renumbered.values()], diagonal=True
-    )
+    weights = [int(weight) for weight in renumbered.values()]
+    total = summed(range(len(vertices)), list(renumbered), weights, diagonal=True)
+    # A vertex may use what the chosen cliques give it, plus what it lacks in the whole draft.
     weight_left = np.maximum(lacking(instance, draft)[vertices] + total.diagonal, 1)
     diagonal = np.where(instance.diagonal[vertices] == WILDCARD, WILDCARD, weight_left)
-    total = replace(total, diagonal=diagonal, distinct=instance.distinct)
-    return Subproblem(total, [vertices.tolist()], NO_BOUNDS), renumbered
+    region = replace(total, diagonal=diagonal, distinct=instance.distinct)
+    return Subproblem(region, [vertices.tolist()], NO_BOUNDS), renumbered
 
 
 def exchanged(draft: Solution, region: Subproblem, old: Solution, new: Solution) -> Solution:
@@ -75,9 +75,10 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
     """Return a random clique, through vertex `centre` if given, and a cluster around it.
 
     The cluster grows in batches, by the cliques that overlap most with the vertices chosen so far.
+    Cliques far larger than the first are left out at the end.
     """
     cliques = list(draft)
-    vertex, owner = memberships(cliques)
+    vertex, owner = memberships(cliques)  # each vertex[i] lies in the clique numbered owner[i]
     lengths = np.bincount(owner)
     seeds = range(len(cliques)) if centre is None else owner[vertex == centre].tolist()
     # The first clique is drawn with a bias towards the latest.
@@ -86,7 +87,7 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
     # A vertex that lies in many cliques says little about which belong together.
     importance = np.bincount(vertex).clip(1) ** -random.uniform(0, 0.5)
     noise = np.random.default_rng(random.getrandbits(62)).uniform(1, 1.5, len(cliques))
-    chosen_importance = np.zeros(len(importance))
+    chosen_importance = np.zeros(len(importance))  # 0 for a vertex in no chosen clique
     while len(chosen) < wanted:
         inside = memberships([cliques[c] for c in chosen])[0]
         chosen_importance[inside] = importance[inside]
@@ -96,21 +97,21 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
         scores = noise * overlaps**2 / lengths**OUTSIDE_POWER
         scores[chosen] = 0
         best = np.argsort(-scores)[: len(chosen) // 2 + 1]
-        if not scores[best[0]]:
+        if not scores[best[0]]:  # no other clique overlaps
             break
         chosen += best[scores[best] > 0].tolist()
     largest = LARGEST_NEARBY * lengths[chosen[0]]
     return [cliques[c] for c in chosen if lengths[c] <= largest]
 
 
-def troubled(draft: Solution, faults: list[int], steps: int) -> list[Vertices]:
-    """Return the cliques through any of the vertices `faults`, widened `steps` times.
+def troubled(draft: Solution, centres: list[int], steps: int) -> list[Vertices]:
+    """Return the cliques through any of the vertices `centres`, widened `steps` times.
 
     Each step takes all cliques that have two or more vertices in the cliques chosen so far.
     """
     cliques = list(draft)
-    vertex, owner = memberships(cliques)
-    chosen = np.bincount(owner, np.isin(vertex, faults)) > 0
+    vertex, owner = memberships(cliques)  # each vertex[i] lies in the clique numbered owner[i]
+    chosen = np.bincount(owner, np.isin(vertex, centres)) > 0
     for _ in range(steps):
         reached = vertex[chosen[owner]]
         chosen = np.bincount(owner, np.isin(vertex, reached)) > 1

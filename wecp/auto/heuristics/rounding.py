@@ -36,29 +36,44 @@ from wecp.structures.solutions import as_far_as_they_fit, combined, incidence, r
 
 
 def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random) -> Solution:
-    """Return a new draft from the LP on the cliques of `draft` and those that pricing adds."""
+    """Return a new draft from the LP on the cliques of `draft` and those that pricing adds.
+
+    Return `draft` itself if there is no LP to solve, or no solution of it is found.
+    """
     folded = likely_folded(instance)
     graph = folded.graph
     start = as_draft(folded.lower(draft))
     if not graph.m:
         return draft
+
+    def unfolded_draft(cliques: Solution) -> Solution:
+        """Return these cliques of the folded graph, unfolded and completed to a draft."""
+        return completed(instance, folded.blocks.lift(cliques).items())
+
     rough = _relaxed(graph, start, effort)
-    if graph.m > MOST_SOLVED:
-        whole = _rounded_down(graph, rough.cliques, rough.uses)
-        return completed(instance, folded.blocks.lift(whole).items())
+    if graph.m > MOST_SOLVED:  # too large to solve exactly, so the approximate uses are rounded
+        return unfolded_draft(_rounded_down(graph, rough.cliques, rough.uses))
     pool = list(dict.fromkeys([*start, *rough.cliques]))
-    for margin in 0, MARGIN:
-        uses = _basic_solution(graph, pool, margin)
-        if uses is None:
-            break
-        whole = _rounded_down(graph, pool, uses)
-        draft = completed(instance, folded.blocks.lift(whole).items())
-        if margin and len(overloaded(instance, draft)):
-            whole = combined(whole, _annealed_rest(remainder(graph, whole), effort, random))
-            draft = completed(instance, folded.blocks.lift(whole).items())
-        if not len(overloaded(instance, draft)):
-            break
-    return draft
+
+    # The first attempt keeps no margin.
+    uses = _basic_solution(graph, pool, 0)
+    if uses is None:
+        return draft
+    first_attempt = unfolded_draft(_rounded_down(graph, pool, uses))
+    if not len(overloaded(instance, first_attempt)):
+        return first_attempt
+
+    uses = _basic_solution(graph, pool, MARGIN)
+    if uses is None:
+        return first_attempt
+    cliques = _rounded_down(graph, pool, uses)
+    second_attempt = unfolded_draft(cliques)
+    if not len(overloaded(instance, second_attempt)):
+        return second_attempt
+
+    # As a last resort, anneal what the second rounding leaves, before completing it.
+    rest = _annealed_rest(remainder(graph, cliques), effort, random)
+    return unfolded_draft(combined(cliques, rest))
 
 
 def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:

@@ -197,19 +197,19 @@ SPACE_AN_ENTRY = 25
 # Decoding's moves: see `compiled/growing`.
 
 #: A vertex that saves more than this joins at once, without being compared with other candidates.
-PLAIN = 2.5
+CLEAR_SAVING = 2.5
 
 #: A column may grow until its cost is this far above its best, in case later vertices repay that.
-UPHILL = 20.0
+MOST_UPHILL = 20.0
 
 #: A vertex joins a column even if that raises the cost by up to this much.
-WELCOME = 0.05
+JOINING_SLACK = 0.05
 #: The width of the uniform noise on a vertex's cost of joining.
-BLUR = 0.3
+JOINING_NOISE = 0.3
 
 #: An edge whose remaining weight is unique in both its rows starts a column only by chance. The
 #: chance is this number divided by the lower degree of its ends.
-CURIOSITY = 20
+UNIQUE_WEIGHT_TRIES = 20
 
 # Rounding the LP: see `rounding`.
 

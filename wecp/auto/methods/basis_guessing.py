@@ -52,7 +52,7 @@ def ascend(turn: Turn) -> Iterator[Report]:
         kernel = sized(problem, k) or kernel_for(k)
         left = k - kernel.spent  # `spent` counts the cliques that the reduction took off
         solution = None
-        if left >= 0:
+        if left >= 0:  # otherwise the reduction has refuted k
             if _is_hopeless(kernel.problem, left):
                 raise GaveUp
             remembered = turn.memory or {}

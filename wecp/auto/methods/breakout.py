@@ -37,6 +37,7 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     # Start from this method's latest solution, unless the piece's best solution is smaller.
     latest = turn.memory
     if turn.solution is not None and (latest is None or graph.size(latest) > upper):
+        # That solution on the kernel: without the fixed cliques, and on the vertices that remain.
         latest = restricted(difference(turn.solution, kernel.fixed), np.array(kernel.copies[0]))
     if latest is None:
         latest = greedy_solution(graph) or {}

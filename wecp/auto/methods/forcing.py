@@ -57,11 +57,8 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
     while lower < target:
         forced = forced_cliques(turn.instance, spectrum, target)
         lower_before = lower
-        # Give up if even the lowest target forces nothing, and a later turn is unlikely to help.
-        out_of_reach = (
-            lower <= spectrum.positive or lower > settings.OUT_OF_REACH * spectrum.positive
-        )
-        if not forced.cliques and target == lower + 1 and out_of_reach:
+        is_lowest_target = target == lower + 1
+        if not forced.cliques and is_lowest_target and not _more_turns_may_help(spectrum, lower):
             raise GaveUp
         if forced.cliques and forced.cliques not in failed:
             for bound in remainders.bounds(turn.instance, spectrum, forced, target):
@@ -70,8 +67,15 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
         if lower < target:
             lowest_missed = target
             failed.append(forced.cliques)
-        in_vain = bool(forced.cliques) and lower == lower_before
-        target = min(lower + 1, lowest_missed - 1) if in_vain else (lower + lowest_missed) // 2
+        if forced.cliques and lower == lower_before:  # the forced cliques gained nothing
+            target = min(lower + 1, lowest_missed - 1)
+        else:
+            target = (lower + lowest_missed) // 2
+
+
+def _more_turns_may_help(spectrum: Inertia, lower: int) -> bool:
+    """Whether the eigenvalue bound is a little below `lower`, so that later turns may reach it."""
+    return spectrum.positive < lower <= settings.OUT_OF_REACH * spectrum.positive
 
 
 def _inertia(turn: Turn) -> Inertia:
@@ -105,6 +109,7 @@ class _Remainders:
         `target`, since only smaller solutions must have those cliques.
         """
         size = graph.size(forced.cliques)
+        # To stay below the target, the remainder must be solved with target − size − 1 cliques.
         rest = Scoreboard(remainder(graph, forced.cliques), target - size - 1, None)
         first_pass(rest, NEVER)
         smallest_first = sorted(rest.incumbents, key=lambda incumbent: incumbent.piece.instance.m)
@@ -136,14 +141,14 @@ class _Remainders:
         if len(incumbent.piece.copies) > 1:
             return False
         piece = incumbent.piece.instance
-        own_target = target - board.lower + incumbent.bound.value
+        piece_target = target - board.lower + incumbent.bound.value
         with suppress(GaveUp):
             spectrum = _inertia(self._turn(FORCING, incumbent, Folded.plain(piece)))
             board.take(incumbent, Bound(spectrum.positive, "eigenvalue bound", spectrum.witness))
-            forced = forced_cliques(piece, spectrum, own_target)
+            forced = forced_cliques(piece, spectrum, piece_target)
             if forced.cliques:
                 deeper = replace(self, depth=self.depth + 1)
-                for bound in deeper.bounds(piece, spectrum, forced, own_target):
+                for bound in deeper.bounds(piece, spectrum, forced, piece_target):
                     board.take(incumbent, bound)
                 return True
         return False
@@ -172,8 +177,9 @@ class _Remainders:
         """Whether `method` could still raise a bound that counts, or give a missing witness."""
         is_open = not incumbent.closed and not board.infeasible
         if self.witnesses and incumbent.on_trust:
+            # The bound lacks a witness, which any method but an exact search may give.
             return is_open or method.kind is not MethodKind.EXACT
-        return is_open and method.kind is not MethodKind.PROOF
+        return is_open and method.kind is not MethodKind.PROOF  # a proof raises no bound
 
     def _lp_pays(self, turn: Turn) -> bool:
         """Whether the LP can converge in one turn, on a graph well smaller than the outer piece."""

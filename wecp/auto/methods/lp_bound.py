@@ -123,12 +123,15 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
 
     graph = turn.ranged
     spent = 0  # the number of cliques that the reduction has fixed
+    is_reduced = False
     start = turn.solution or {}
     # The reduced graph's LP is faster, but its bound cannot be checked against the piece. So it is
     # used only if no checkable bound is wanted.
-    if turn.claimed is None:
+    wants_witness = turn.claimed is not None
+    if not wants_witness:
         kernel = reduced(graph, graph.ceiling())
         if kernel.problem.n < graph.n:
+            is_reduced = True
             graph = kernel.ranged
             spent = kernel.spent
             start = {}
@@ -138,7 +141,7 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
     )
     cliques = list(dict.fromkeys([*cliques, *start]))
     for bound in ranged_lp(graph, cliques, turn.budget(LP_WORK)):
-        yield bound if graph is turn.ranged else Bound(bound.value + spent, bound.source)
+        yield Bound(bound.value + spent, bound.source) if is_reduced else bound
     yield Memory(cliques)
 
 

@@ -45,8 +45,8 @@ def at_the_bound(turn: Turn) -> Iterator[Report]:
     race = _races(turn).get(turn.lower)
     steps = turn.budget(settings.ORBIT_STEPS)
     sized = with_forced_sizes(problem, turn.lower) or problem
-    found = _raced(race, sized, turn.lower, steps, turn)
-    yield found if isinstance(found, dict) else Memory({turn.lower: found})
+    solution, race = _raced(race, sized, turn.lower, steps, turn)
+    yield solution or Memory({turn.lower: race})
 
 
 def on_regular_parts(turn: Turn) -> Iterator[Report]:
@@ -59,21 +59,20 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
     races = _races(turn)
     steps = turn.budget(settings.ORBIT_STEPS)
     solved = {index for index, race in races.items() if race is None}
-    # `part.hope` estimates the cliques that are left after cutting down the part's solution.
-    hopeful = [
+    promising = [
         (index, part)
         for index, part in enumerate(regular_parts(problem))
-        if index not in solved and part.k >= turn.lower and part.hope < turn.upper
+        if index not in solved and part.k >= turn.lower and part.estimated_size < turn.upper
     ]
-    if not hopeful:
+    if not promising:
         raise GaveUp
-    for index, part in hopeful:
-        found = _raced(races.get(index), part.graph, part.k, steps, turn)
-        if isinstance(found, dict):
-            yield from _completed(turn, part.lift(found, problem.pattern, Random(turn.seed)))
-            races[index] = None
+    for index, part in promising:
+        solution, race = _raced(races.get(index), part.graph, part.k, steps, turn)
+        if solution:
+            yield from _completed(turn, part.lift(solution, problem.pattern, Random(turn.seed)))
+            races[index] = None  # marks the part as solved
             break
-        races[index] = found
+        races[index] = race
         steps //= 2
     yield Memory(races)
 
@@ -108,16 +107,17 @@ def _races(turn: Turn) -> "dict[int, Race | None]":
 
 def _raced(
     race: "Race | None", problem: Problem, k: int, steps: int, turn: Turn
-) -> "Solution | Race":
+) -> "tuple[Solution | None, Race]":
     """Run `race`, or a new race if it is None, for `steps` steps.
 
-    Returns a solution of k cliques if one is found, and otherwise the race, to be resumed.
+    Returns a solution of k cliques or None, and the race, which can be resumed.
     """
     from wecp.auto.heuristics.orbits.race import Race
     from wecp.auto.heuristics.orbits.trials import Target
 
     race = race or Race()
-    return race.run(Target(problem, k, twin_classes(problem)), steps, Random(turn.seed)) or race
+    target = Target(problem, k, twin_classes(problem))
+    return race.run(target, steps, Random(turn.seed)), race
 
 
 def _claim(problem: Problem, lower: int) -> float:

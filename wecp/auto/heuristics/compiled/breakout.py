@@ -82,26 +82,28 @@ class Workspace(NamedTuple):
 
 
 def searched(
-    graph: Ranged, start: Solution, sizes: range, work: int, random: Random
+    graph: Ranged, start: Solution, counts: range, work: int, random: Random
 ) -> Iterator[Solution]:
-    """Yield ever smaller solutions whose number of cliques lies in `sizes`.
+    """Yield ever smaller solutions whose number of cliques lies in `counts`.
 
     The search begins at `start`, which need not be a solution, and takes about `work` steps.
     """
     cliques = [clique for clique, times in start.items() for _ in range(int(times))]
     # The workspace is rebuilt whenever its lists run out of space.
-    while work > 0 and sizes:
-        s = _state(graph, cliques, max(sizes[-1], len(cliques)), work, random)
+    while work > 0 and counts:
+        s = _workspace(graph, cliques, max(counts[-1], len(cliques)), work, random)
         _fill(s, graph.m)
-        while sizes and _search(s, graph.m, sizes[0], sizes[-1], random.getrandbits(31)):
+        while counts and _search(s, graph.m, counts[0], counts[-1], random.getrandbits(31)):
             found = gather(graph.pattern, ((c, 1) for c in columns_of(s.links, graph.n).values()))
             yield found
-            sizes = range(sizes[0], graph.size(found))
+            counts = range(counts[0], graph.size(found))
         cliques = list(columns_of(s.links, graph.n).values())
         work = int(s.tally[WORK])
 
 
-def _state(graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Random) -> Workspace:
+def _workspace(
+    graph: Ranged, cliques: list[Vertices], k: int, work: int, random: Random
+) -> Workspace:
     """Return a workspace of k columns that holds these cliques, with its sums yet to fill."""
     n, m = graph.n, graph.m
     every = np.arange(n)
@@ -167,7 +169,7 @@ def _fill(s: Workspace, m: int) -> None:
             for v in linked(s.links, column):
                 if u <= v:
                     s.entries[_entry(s, m, wide(u), wide(v)), SUM] += 1
-        _resize(s, m, column)
+        _update_shortfall(s, m, column)
     for e in range(m + n):
         _add(s, e, 0)
 
@@ -197,7 +199,7 @@ def _shortfall(s: Workspace, size: int) -> int:
 
 
 @hot
-def _resize(s: Workspace, m: int, column: int) -> None:
+def _update_shortfall(s: Workspace, m: int, column: int) -> None:
     """Set a column's own entry to its shortfall, so that it is a fault unless that is 0."""
     _add(s, m + column, _shortfall(s, wide(s.links.size[column])) - s.entries[m + column, SUM])
 
@@ -214,14 +216,14 @@ def _cost(s: Workspace, e: int, change: int) -> int:
 
 
 @hot
-def _resizing(s: Workspace, m: int, column: int, change: int) -> int:
+def _resizing_cost(s: Workspace, m: int, column: int, change: int) -> int:
     """Return the change in the penalty for a small column, if its size changes by `change`."""
     size = wide(s.links.size[column])
     return int(s.entries[m + column, WEIGHT] * (_shortfall(s, size + change) - _shortfall(s, size)))
 
 
 @hot
-def _leaving(s: Workspace, m: int, v: int, column: int) -> int:
+def _leaving_cost(s: Workspace, m: int, v: int, column: int) -> int:
     """Return the cost, on the entries, of v leaving the column."""
     cost = 0
     s.tally[WORK] -= s.links.size[column]
@@ -244,19 +246,19 @@ def _is_tabu(s: Workspace, v: int, column: int) -> bool:
 
 @hot
 def _offer(
-    s: Workspace, cost: int, column: int, joins: int, also: int, leaves: int, too: int
+    s: Workspace, cost: int, column: int, joins: int, also_joins: int, leaves: int, also_leaves: int
 ) -> None:
     """Keep this move if it is the best so far, breaking ties at random.
 
-    The vertices `joins` and `also` join the column, and `leaves` and `too` leave it. -1 means none.
+    Up to two vertices join the column, and up to two leave it. -1 stands for no vertex.
     """
     if cost <= s.move[COST] >> TIE_BITS:
         cost = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
         if cost < s.move[COST]:
             s.move[COST] = cost
             s.move[COLUMN] = column
-            s.move[JOINS], s.move[ALSO_JOINS] = joins, also
-            s.move[LEAVES], s.move[ALSO_LEAVES] = leaves, too
+            s.move[JOINS], s.move[ALSO_JOINS] = joins, also_joins
+            s.move[LEAVES], s.move[ALSO_LEAVES] = leaves, also_leaves
 
 
 @inner
@@ -264,7 +266,7 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     """Offer the moves in which v joins the column.
 
     Members that may not share a clique with v must leave, and there may be at most two of them. If
-    there are none, v may simply join, or replace any member other than `stays`.
+    there are none, v may simply join, or replace any member other than `stays` (-1 for none).
     """
     size = wide(s.links.size[column])
     cost = _cost(s, m + v, 1)
@@ -273,7 +275,7 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     for member in linked(s.links, column):
         x = wide(member)
         e = _entry(s, m, v, x)
-        if x == v:
+        if x == v:  # it is a member already
             return
         if e >= 0:
             cost += _cost(s, e, 1)
@@ -283,23 +285,26 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
             first, second = x, first
     if _is_tabu(s, v, column):
         return
-    if second >= 0:
-        cost += _leaving(s, m, second, column) - _cost(s, _entry(s, m, first, second), -1)
+    if second >= 0:  # both leave, and the pair of the two must be counted only once
+        cost += _leaving_cost(s, m, second, column) - _cost(s, _entry(s, m, first, second), -1)
     if first >= 0:
-        cost += _leaving(s, m, first, column) + _resizing(s, m, column, -1 if second >= 0 else 0)
+        size_change = -1 if second >= 0 else 0
+        cost += _leaving_cost(s, m, first, column) + _resizing_cost(s, m, column, size_change)
         _offer(s, cost, column, v, -1, first, second)
         return
     if size < s.tally[LARGEST]:
-        _offer(s, cost + _resizing(s, m, column, 1), column, v, -1, -1, -1)
+        _offer(s, cost + _resizing_cost(s, m, column, 1), column, v, -1, -1, -1)
+    # v may replace x if their pair would raise the cost, or if the column is full.
     for member in linked(s.links, column):
         x = wide(member)
-        saved = _cost(s, _entry(s, m, v, x), 1)
-        if x != stays and (saved > 0 or size == s.tally[LARGEST]) and not _is_tabu(s, x, column):
-            _offer(s, cost - saved + _leaving(s, m, x, column), column, v, -1, x, -1)
+        pair_cost = _cost(s, _entry(s, m, v, x), 1)
+        worth_replacing = pair_cost > 0 or size == s.tally[LARGEST]
+        if x != stays and worth_replacing and not _is_tabu(s, x, column):
+            _offer(s, cost - pair_cost + _leaving_cost(s, m, x, column), column, v, -1, x, -1)
 
 
 @inner
-def _emptying(s: Workspace, m: int, column: int, enough: int) -> int:
+def _emptying_cost(s: Workspace, m: int, column: int, enough: int) -> int:
     """Return the cost of emptying a column. The sum stops early once it exceeds `enough`."""
     cost = 0
     size = wide(s.links.size[column])
@@ -310,7 +315,7 @@ def _emptying(s: Workspace, m: int, column: int, enough: int) -> int:
                 cost += _cost(s, _entry(s, m, wide(u), wide(v)), -1)
         if cost > enough:
             break
-    return cost + _resizing(s, m, column, -size)
+    return cost + _resizing_cost(s, m, column, -size)
 
 
 @inner
@@ -321,14 +326,14 @@ def _try_afresh(s: Workspace, m: int, e: int) -> None:
     """
     n = len(s.moved)
     u, v = wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
-    gain = _cost(s, e, 1)
+    joining_cost = _cost(s, e, 1)
     if u != v:
-        gain += _cost(s, m + u, 1) + _cost(s, m + v, 1)
+        joining_cost += _cost(s, m + u, 1) + _cost(s, m + v, 1)
     for tries in range(COLUMNS_TRIED):
         column = n + int(s.tally[COLUMNS] * np.random.random()) if tries else s.tally[SHRUNK]
         if column < n + s.tally[COLUMNS]:
-            cost = gain + s.entries[m + column, WEIGHT] * _shortfall(s, 1 if u == v else 2)
-            cost += _emptying(s, m, column, (s.move[COST] >> TIE_BITS) - cost)
+            cost = joining_cost + s.entries[m + column, WEIGHT] * _shortfall(s, 1 if u == v else 2)
+            cost += _emptying_cost(s, m, column, (s.move[COST] >> TIE_BITS) - cost)
             _offer(s, cost, column, u, v if u != v else -1, EVERYONE, -1)
 
 
@@ -336,7 +341,8 @@ def _try_afresh(s: Workspace, m: int, e: int) -> None:
 def _try_leaving(s: Workspace, m: int, v: int, column: int) -> None:
     """Offer the move in which v leaves the column, unless that is tabu."""
     if not _is_tabu(s, v, column):
-        _offer(s, _leaving(s, m, v, column) + _resizing(s, m, column, -1), column, -1, -1, v, -1)
+        cost = _leaving_cost(s, m, v, column) + _resizing_cost(s, m, column, -1)
+        _offer(s, cost, column, -1, -1, v, -1)
 
 
 @inner
@@ -344,21 +350,24 @@ def _try_all(s: Workspace, m: int, e: int) -> None:
     """Offer the moves that bring an entry nearer to its range."""
     n = len(s.moved)
     u, v = wide(s.entries[e, ONE_END]), wide(s.entries[e, OTHER_END])
-    if e >= m + n:  # a column is too small
-        _offer(s, _emptying(s, m, e - m, NEVER), e - m, -1, -1, EVERYONE, -1)
-        u = _first(s, e - m)
+    if e >= m + n:  # a column is too small: empty it, or add a neighbour of its first vertex
+        small_column = e - m
+        _offer(s, _emptying_cost(s, m, small_column, NEVER), small_column, -1, -1, EVERYONE, -1)
+        u = _first(s, small_column)
         for at in range(s.slots[u], s.slots[u + 1]):
             if s.table[at, 0] >= 0:
-                _try_joining(s, m, wide(s.table[at, 0]), e - m, -1)
+                _try_joining(s, m, wide(s.table[at, 0]), small_column, -1)
     elif s.entries[e, SUM] > s.entries[e, HIGH]:  # too many cliques hold the entry
         for column in linked(s.links, u):
             for x in linked(s.links, column):
                 if x == v:
                     _try_leaving(s, m, u, wide(column))
                     _try_leaving(s, m, v, wide(column))
-    else:  # too few do, so each end may join a clique of the other
+    else:  # too few do
+        # In each of two rounds, v may join a clique of u. For a pair, its ends swap roles between
+        # the rounds. For a vertex's entry, u is drawn anew each time.
         for _ in range(2):
-            if u == v:  # any neighbour's cliques will do
+            if u == v:  # draw a neighbour from v's hash table; a free slot gives vertex 0
                 slots = s.slots[v + 1] - s.slots[v]
                 u = max(wide(s.table[s.slots[v] + int(slots * np.random.random()), 0]), 0)
             for column in linked(s.links, u):
@@ -377,7 +386,7 @@ def _toggle(s: Workspace, m: int, v: int, column: int, change: int) -> None:
     if change < 0:
         unlink(s.links, v, column)
         s.tally[SHRUNK] = column
-    _resize(s, m, column)
+    _update_shortfall(s, m, column)
     s.moved[v, 0] = column
     s.moved[v, 1] = s.tally[STEP] + 2 + int(s.tally[TENURE] * np.random.random())
 
@@ -401,7 +410,7 @@ def _drop_a_column(s: Workspace, m: int) -> None:
     last = n + s.tally[COLUMNS] - 1
     for _ in range(COLUMNS_COMPARED):
         column = n + int(s.tally[COLUMNS] * np.random.random())
-        cost = _emptying(s, m, column, least)
+        cost = _emptying_cost(s, m, column, least)
         if cost < least:
             cheapest, least = column, cost
         if least <= 0:
@@ -425,14 +434,15 @@ def _search(s: Workspace, m: int, fewest: int, columns: int, seed: int) -> bool:
     """
     np.random.seed(seed)
     nodes = len(s.moved) + s.tally[COLUMNS]
-    # The work counts down, and a solution is worth reporting once it has fallen to `due`.
-    due = s.tally[WORK] - min(WORK_A_REPORT * max(columns - FEW_COLUMNS, 0), s.tally[WORK] // 2)
+    # The work counts down, and a solution is worth reporting once it has fallen to `report_at`.
+    reporting_work = WORK_A_REPORT * max(columns - FEW_COLUMNS, 0)
+    report_at = s.tally[WORK] - min(reporting_work, s.tally[WORK] // 2)
     while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
         if s.tally[COLUMNS] > columns:
             _drop_a_column(s, m)
             continue
         if not s.tally[FAULTS]:
-            if s.tally[WORK] <= due or columns <= fewest:
+            if s.tally[WORK] <= report_at or columns <= fewest:
                 return True
             columns -= 1
             continue

@@ -12,26 +12,41 @@ import numpy as np
 
 from wecp.auto.heuristics.compiled.leftovers import UNUSED, WORK, Leftovers, fits, repeats, toggle
 from wecp.auto.heuristics.compiled.links import linked
-from wecp.auto.heuristics.settings import BLUR, CURIOSITY, PLAIN, UPHILL, WELCOME
+from wecp.auto.heuristics.settings import (
+    CLEAR_SAVING,
+    JOINING_NOISE,
+    JOINING_SLACK,
+    MOST_UPHILL,
+    UNIQUE_WEIGHT_TRIES,
+)
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
 
 @compiled
-def revise(s: Leftovers, columns: Array, fee: float, ruin: float, unrest: float, seed: int) -> None:
+def revise(
+    s: Leftovers,
+    columns: Array,
+    fee: float,
+    column_threshold: float,
+    member_threshold: float,
+    seed: int,
+) -> None:
     """Dissolve some of the columns, drop some members of the others, and then grow those others.
 
-    A column is dissolved if it saves less than `fee` plus a random amount with mean `ruin`. A
-    member is dropped if it saves less than a random amount with a mean of about `unrest`.
+    A column is dissolved if it is a fragment, or saves less than `fee` plus a random amount with
+    mean `column_threshold`. A member is dropped if it saves less than a random amount with a mean
+    of about `member_threshold`.
     """
     np.random.seed(seed)
     for column in columns:
-        most = fee - ruin * math.log(1 - np.random.random())
-        _dissolve(s, column, math.inf if _is_shard(s, column) else most)
+        most = fee - column_threshold * math.log(1 - np.random.random())
+        _dissolve(s, column, math.inf if _is_fragment(s, column) else most)
     for column in columns:
         for v in s.scratch[: _list_members(s, column)]:
             # v leaves, and comes back if leaving costs more than the random threshold.
-            if toggle(s, v, column) > -WELCOME - unrest * math.log(1 - np.random.random()):
+            saving = toggle(s, v, column)
+            if saving > -JOINING_SLACK - member_threshold * math.log(1 - np.random.random()):
                 toggle(s, v, column)
         if 0 < s.links.size[column] < 2:
             _dissolve(s, column, math.inf)
@@ -53,8 +68,8 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
         degree = min(s.starts[u + 1] - s.starts[u], s.starts[v + 1] - s.starts[v])
         if not weight or not s.meters[UNUSED]:
             continue
-        curious = np.random.random() * degree < CURIOSITY
-        if curious or repeats(s, u, weight) or repeats(s, v, weight):
+        by_chance = np.random.random() * degree < UNIQUE_WEIGHT_TRIES
+        if by_chance or repeats(s, u, weight) or repeats(s, v, weight):
             s.meters[UNUSED] -= 1
             column = s.unused[s.meters[UNUSED]]
             cost = fee
@@ -66,7 +81,7 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
 
 
 @inner
-def _is_shard(s: Leftovers, column: int) -> bool:
+def _is_fragment(s: Leftovers, column: int) -> bool:
     """Whether the column overlaps twice or more with columns of its weight that are no smaller.
 
     Such a column is likely a fragment that keeps a larger clique from growing.
@@ -91,7 +106,10 @@ def _list_members(s: Leftovers, column: int) -> int:
 
 @inner
 def _dissolve(s: Leftovers, column: int, most: float) -> None:
-    """Give the column's weight back to its entries, unless that costs more than `most`."""
+    """Give the column's weight back to its entries, unless that costs more than `most`.
+
+    With `math.inf` for `most`, the column is always dissolved.
+    """
     members = s.scratch[: _list_members(s, column)]
     cost = 0.0
     for v in members:
@@ -106,40 +124,44 @@ def _dissolve(s: Leftovers, column: int, most: float) -> None:
 
 @inner
 def _grow(s: Leftovers, column: int) -> float:
-    """Add the cheapest vertices one by one, and then go back to the size with the least cost.
+    """Add vertices in rounds, and then go back to the size with the least cost.
 
+    A round prices each candidate by letting it join. Those that save more than `CLEAR_SAVING` stay.
+    If none does, the cheapest joins, even uphill: up to `MOST_UPHILL` above the least cost so far.
     Return the change in cost from before the growth.
     """
-    candidates = _list_candidates(s, column)
-    total = 0.0
-    least, best_size = 0.0, s.links.size[column]
-    while candidates:
-        cheapest, price = -1, least + UPHILL - total
-        size = s.links.size[column]
-        listed = candidates
-        candidates = 0
-        for v in s.scratch[:listed]:
+    candidate_count = _list_candidates(s, column)
+    total = 0.0  # the change in cost so far
+    best_total, best_size = 0.0, s.links.size[column]
+    while candidate_count:
+        cheapest, cost_to_beat = -1, best_total + MOST_UPHILL - total
+        size_before = s.links.size[column]
+        # The candidates that still fit, but have not joined, are packed to the front of `scratch`.
+        count_before = candidate_count
+        candidate_count = 0
+        for v in s.scratch[:count_before]:
             if not fits(s, v, column):
                 continue
             cost = toggle(s, v, column)
-            if cost < -PLAIN:
+            if cost < -CLEAR_SAVING:
                 total += cost
                 continue
-            toggle(s, v, column)
-            s.scratch[candidates] = v
-            candidates += 1
-            cost += BLUR * (np.random.random() - 0.5)
-            if cost < price:
-                cheapest, price = v, cost
-        if s.links.size[column] == size:  # no vertex saved enough to join at once
+            toggle(s, v, column)  # v leaves again
+            s.scratch[candidate_count] = v
+            candidate_count += 1
+            cost += JOINING_NOISE * (np.random.random() - 0.5)
+            if cost < cost_to_beat:
+                cheapest, cost_to_beat = v, cost
+        if s.links.size[column] == size_before:  # no vertex saved enough to join at once
             if cheapest < 0:
                 break
             total += toggle(s, cheapest, column)
-        if total < least + WELCOME:
-            least, best_size = total, s.links.size[column]
+        if total < best_total + JOINING_SLACK:
+            best_total, best_size = total, s.links.size[column]
+    # Members are listed in the order of joining, so this removes those that came after the best.
     for v in s.scratch[best_size : _list_members(s, column)]:
         toggle(s, v, column)
-    return least
+    return best_total
 
 
 @inner
@@ -149,7 +171,7 @@ def _list_candidates(s: Leftovers, column: int) -> int:
     They are the neighbours of the member of lowest degree, along edges that have at least the
     column's weight left.
     """
-    first, last = 0, len(s.edges) + 1
+    first, last = 0, len(s.edges) + 1  # the span of the shortest row so far
     for v in linked(s.links, column):
         if s.starts[v + 1] - s.starts[v] < last - first:
             first, last = s.starts[v], s.starts[v + 1]

@@ -24,9 +24,10 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
 
     `gram` is A with its diagonal filled in.
     """
-    values, vectors = np.linalg.eigh(gram)
+    values, eigenvectors = np.linalg.eigh(gram)
     positive = values > NEGLIGIBLE * values[-1]
-    to_space = vectors[:, positive] / np.sqrt(values[positive])  # from products to coordinates
+    # It takes a vector from its inner products with the rows to its coordinates.
+    to_space = eigenvectors[:, positive] / np.sqrt(values[positive])
     rank = int(positive.sum())
     rounds = iter(range(swaps // SWAPS_AT_ONCE + 40))
 
@@ -54,8 +55,9 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
             break
         basis, tags = reduced(basis, tags / 8, 1)
     basis = basis[basis.any(1)]
-    if len(basis) > rank:
+    if len(basis) > rank:  # the vectors are still dependent
         return
+    # Reduce the basis, now without tags, by ever deeper insertions.
     for depth in 2, 4, 8, 16, rank:
         basis, _ = reduced(basis, np.empty((len(basis), 0)), depth)
 

@@ -89,9 +89,9 @@ def _tally_rows(s: Leftovers) -> None:
     """Count the numbers of each row of A, and add up each vertex's excess."""
     for v in range(len(s.weighted)):
         for edge in s.edges[s.starts[v] : s.starts[v + 1]]:
-            _note(s, v, s.left[edge], 1)
+            _count_number(s, v, s.left[edge], 1)
             s.excess[v] += s.left[edge]
-        _note(s, v, s.left[_entry(s, v, v)], 1)
+        _count_number(s, v, s.left[_entry(s, v, v)], 1)
 
 
 @hot
@@ -112,7 +112,7 @@ def _entry(s: Leftovers, u: int, v: int) -> int:
 
 
 @hot
-def _note(s: Leftovers, v: int, number: int, change: int) -> float:
+def _count_number(s: Leftovers, v: int, number: int, change: int) -> float:
     """Add `change` to the count of a number in v's row. Return the change in the novelty cost."""
     if not number:
         return 0.0
@@ -125,7 +125,7 @@ def _note(s: Leftovers, v: int, number: int, change: int) -> float:
 
 
 @hot
-def _press(s: Leftovers, v: int, change: int) -> float:
+def _change_excess(s: Leftovers, v: int, change: int) -> float:
     """Add `change` to v's excess, and return the change in the cost of that excess."""
     old, new = max(s.excess[v], 0), max(s.excess[v] + change, 0)
     s.excess[v] += change
@@ -136,7 +136,7 @@ def _press(s: Leftovers, v: int, change: int) -> float:
 
 @inner
 def repeats(s: Leftovers, v: int, number: int) -> bool:
-    """Whether v's row holds the number more than once."""
+    """Whether v's row holds the number more than once, or one of v's columns has that weight."""
     return add(s.numbers.keys, s.numbers.counts, number * len(s.weighted) + v, 0) > 1
 
 
@@ -159,7 +159,7 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
 
     Before a join, the caller must check that v `fits`.
     """
-    sign = 1
+    sign = 1  # 1 for joining, and -1 for leaving
     for u in linked(s.links, column):
         if u == v:
             sign = -1
@@ -167,8 +167,9 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
         unlink(s.links, v, column)
     weight = s.weight[column]
     others = linked(s.links, column)
-    cost = sign * s.member_fee + _note(s, v, weight, sign * COLUMN)
-    entries = len(others) + 1 if s.weighted[v] else len(others)  # v's own entry comes last
+    cost = sign * s.member_fee + _count_number(s, v, weight, sign * COLUMN)
+    # Update v's entry with each other member, and last its own entry if it has a weight.
+    entries = len(others) + 1 if s.weighted[v] else len(others)
     for i in range(entries):
         u = others[i] if i < len(others) else v
         entry = _entry(s, v, u)
@@ -176,13 +177,16 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
         new = old - sign * weight
         s.left[entry] = new
         for row in v, u:
+            novelty = _count_number(s, row, old, -1) + _count_number(s, row, new, 1)
             # The difference of the minima counts an entry that becomes zero or non-zero.
-            cost += _note(s, row, old, -1) + _note(s, row, new, 1) + min(new, 1) - min(old, 1)
-            if u == v:
+            cost += novelty + min(new, 1) - min(old, 1)
+            if u == v:  # a vertex's own entry lies in only one row
                 break
+    # A join takes the weight off one edge of each other member. At v it comes off all those edges,
+    # which lowers the excess, and off its own entry, which raises it.
     for u in others:
-        cost += _press(s, u, -sign * weight)
-    cost += _press(s, v, sign * weight * (1 - len(others)))
+        cost += _change_excess(s, u, -sign * weight)
+    cost += _change_excess(s, v, sign * weight * (1 - len(others)))
     if sign > 0:
         link(s.links, v, column)
     s.meters[SPARE_MEMBERS] -= sign

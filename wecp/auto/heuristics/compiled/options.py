@@ -12,10 +12,10 @@ import math
 
 from wecp.auto.heuristics.compiled.links import Links, has_space, link, linked, unlink
 from wecp.auto.heuristics.compiled.state import (
+    EXISTING,
+    JOINED,
     MULTIPLIER,
-    OLD,
     OPTIONS,
-    OWN,
     PARTNERS,
     STIFFNESS,
     UNUSED,
@@ -65,16 +65,18 @@ def find_options(
         row.column[options] = column
         columns.shared[column] = len(row.vertex)  # so high that it is not listed twice
         options += 1
-    count[OWN] = options
+    count[JOINED] = options
+    # The share of a column's members that must be neighbours of v. It is all of them, unless
+    # `gap_stiffness` lets columns hold pairs without an edge.
     share = LEAST_SHARE if settings.gap_stiffness else 1.0
     for partner in range(degree):
         u = a.neighbours[first + partner]
         entry = a.table[a.edges[first + partner]]
         row.partner_of[u] = partner
         row.vertex[partner] = u
-        row.residual[partner] = entry[WANTED]
+        row.residual[partner] = entry[WANTED]  # `list_members` subtracts v's columns
         row.stiffness[partner] = settings.stiffness * entry[STIFFNESS]
-        row.pull[partner] = entry[MULTIPLIER]
+        row.pull[partner] = entry[MULTIPLIER]  # `list_holders` adds the rest
         count[WORK] += links.size[u] + 20
         for column in linked(links, u):
             columns.shared[column] += 1
@@ -83,12 +85,13 @@ def find_options(
             # members have been seen to be neighbours.
             has_just_enough = 0 <= columns.shared[column] - share * links.size[column] < 1
             options += 1 if has_just_enough else 0
+    # Clear the scratch counts.
     for u in a.neighbours[first : first + degree]:
         for column in linked(links, u):
             columns.shared[column] = 0
     for column in linked(links, v):
         columns.shared[column] = 0
-    count[OLD] = options
+    count[EXISTING] = options
     count[PARTNERS] = degree
 
 
@@ -98,7 +101,7 @@ def list_members(
 ) -> None:
     """Give each option its partners, and add an option for a new column with each neighbour."""
     degree = count[PARTNERS]
-    options = count[OLD]
+    options = count[EXISTING]
     top = 0  # how much of `row.members` is filled
     for option in range(options):
         row.member_starts[option] = top
@@ -115,11 +118,11 @@ def list_members(
                 row.stiffness[partner] = settings.gap_stiffness
             row.members[top] = row.partner_of[u]
             top += 1
-            if option < count[OWN]:
+            if option < count[JOINED]:
                 row.residual[row.partner_of[u]] -= row.weight[option]
     # New columns are offered only where columns must be true cliques.
     for partner in range(0 if settings.gap_stiffness else degree):
-        row.column[options] = -1
+        row.column[options] = -1  # a column that does not exist yet
         row.weight[options] = 1
         row.member_starts[options] = top
         row.members[top] = partner
@@ -160,7 +163,7 @@ def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings:
     for option in range(count[OPTIONS]):
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
         weight = row.weight[option]
-        taken = option < count[OWN]
+        taken = option < count[JOINED]
         fee = settings.member_fee
         stiffness = 0.0
         for partner in members:
@@ -181,11 +184,12 @@ def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings:
 def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array) -> None:
     """Let v join and leave the columns that it has chosen. A join that lacks space is skipped."""
     for option in range(count[OPTIONS]):
-        if (row.change[option] < 0) == row.taken[option]:
+        is_taken_now = row.change[option] < 0
+        if is_taken_now == row.taken[option]:
             continue  # the option is as it was when the visit began
         column, weight = row.column[option], row.weight[option]
-        u = row.vertex[row.members[row.member_starts[option]]]
-        if row.taken[option]:
+        u = row.vertex[row.members[row.member_starts[option]]]  # its first partner
+        if row.taken[option]:  # v leaves
             unlink(links, v, column)
             columns.weight[v] -= weight
             if links.size[column] == 1:  # only u is left, so the column ends
@@ -197,7 +201,7 @@ def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array)
         fits = has_space(links, links.size[v] + links.size[u if column < 0 else column])
         if not fits or (column < 0 and not count[UNUSED]):
             continue
-        if column < 0:
+        if column < 0:  # open a new column with u
             count[UNUSED] -= 1
             column = columns.unused[count[UNUSED]]
             columns.weight[column] = weight

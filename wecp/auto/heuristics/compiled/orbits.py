@@ -71,6 +71,8 @@ def number_pairs(images: Array, least: Array, most: Array, orbit: Array, table: 
                 if orbit[a, b] < 0:
                     pairs += 1 if u == v else 2
                 orbit[a, b] = orbit[b, a] = count
+            # An equation is summed over the orbit's ordered pairs, so its range is multiplied by
+            # their number, and its squared miss is divided by the square of that.
             table[count, LEAST], table[count, MOST] = least[u, v] * pairs, most[u, v] * pairs
             table[count, COST] = (pairs / 2 / len(images)) ** 0.5 / pairs**2
             count += 1
@@ -108,7 +110,7 @@ def _random(s: Bases) -> float:
 
 
 @hot
-def _miss(e: Equations, orbit: int) -> float:
+def _miss_cost(e: Equations, orbit: int) -> float:
     """Return the cost of an orbit's distance from its range."""
     held = e.table[orbit, HELD]
     off = max(held - e.table[orbit, MOST], e.table[orbit, LEAST] - held, 0.0)
@@ -116,7 +118,7 @@ def _miss(e: Equations, orbit: int) -> float:
 
 
 @hot
-def _misfit(e: Equations, s: Bases, j: int) -> float:
+def _size_cost(e: Equations, s: Bases, j: int) -> float:
     """Return the cost of base clique j's distance from the allowed sizes."""
     off = max(s.size[j] - e.sizes[1], e.sizes[0] - s.size[j], 0)
     return float(off * s.cost[j])
@@ -146,6 +148,7 @@ def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float,
     """
     old = s.size[j]
     _flip(s, j, v)
+    # In `order`, the other members now come before place `rest`, and the atom from there to `end`.
     rest, end = min(old, s.size[j]), max(old, s.size[j])
     amount = float(s.length[j] * (s.size[j] - old))
     change = 0.0
@@ -153,10 +156,10 @@ def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float,
         orbit = e.orbit[v, s.order[j, at]]
         s.log[logged + at] = orbit
         s.before[logged + at] = e.table[orbit, HELD]
-        change -= _miss(e, orbit)
+        change -= _miss_cost(e, orbit)
         # A pair with a vertex outside the atom counts in both orders.
         e.table[orbit, HELD] += amount * (2 if at < rest else 1)
-        change += _miss(e, orbit)
+        change += _miss_cost(e, orbit)
     return change, logged + end
 
 
@@ -169,22 +172,24 @@ def _try_move(e: Equations, s: Bases, allowed: float) -> float:
     n = len(e.orbit)
     j = int(_random(s) * len(s.size))
     outgoing = s.order[j, int(_random(s) * s.size[j])]
-    kind = _random(s)
-    if kind < TWIN:
+    # One draw makes two choices. Its low end picks a twin, and its high end asks for a toggle.
+    draw = _random(s)
+    if draw < TWIN:
         toggled = e.classes[outgoing, 1] + int(_random(s) * e.classes[outgoing, 0])
     else:
         toggled = int(_random(s) * n)
-    swaps = s.size[j] > 0 and s.place[j, toggled] >= s.size[j] and kind < 1 - TOGGLE
+    # A swap needs a member to take out, and a non-member to put in.
+    swaps = s.size[j] > 0 and s.place[j, toggled] >= s.size[j] and draw < 1 - TOGGLE
     # A toggle would spoil a clique that has the only size allowed, so most toggles are skipped.
-    if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and kind < 1 - 2 * TOGGLE:
+    if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and draw < 1 - 2 * TOGGLE:
         return 0.0
-    change = -_misfit(e, s, j)
+    change = -_size_cost(e, s, j)
     logged = 0
     if swaps:
         more, logged = _toggle(e, s, j, outgoing, logged)
         change += more
     more, logged = _toggle(e, s, j, toggled, logged)
-    change += more + _misfit(e, s, j)
+    change += more + _size_cost(e, s, j)
     if change <= allowed:
         return change
     for at in range(logged - 1, -1, -1):
@@ -200,9 +205,9 @@ def _error(e: Equations, s: Bases) -> float:
     """Return the whole error, worked out afresh."""
     error = 0.0
     for orbit in range(len(e.table)):
-        error += _miss(e, orbit)
+        error += _miss_cost(e, orbit)
     for j in range(len(s.size)):
-        error += _misfit(e, s, j)
+        error += _size_cost(e, s, j)
     return error
 
 

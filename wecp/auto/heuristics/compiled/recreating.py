@@ -43,7 +43,7 @@ class Rebuilding(NamedTuple):
     order: Array  # [slots] the slots, with those in use first
     rank: Array  # [slots] the position of each slot in `order`
     through: Array  # [n, slots] the slots of the cliques through each vertex
-    many: Array  # [n] the number of cliques through each vertex
+    through_count: Array  # [n] the number of cliques through each vertex
     lacking: Array  # [n] a vertex's weight minus the weights of its cliques
     penalty: Array  # [n] the cost of each unit of excess; 0 for a vertex without a weight
     made: CliquePool  # the move's new cliques
@@ -83,7 +83,7 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
         order=np.arange(slots),
         rank=np.arange(slots),
         through=zeros(n, slots),
-        many=zeros(n),
+        through_count=zeros(n),
         lacking=lacking(instance, draft).astype(np.int64),
         penalty=np.where(instance.diagonal == WILDCARD, 0.0, PENALTY),
         made=CliquePool(zeros(MOST_RUINED, n), zeros(MOST_RUINED), zeros(MOST_RUINED)),
@@ -117,14 +117,14 @@ def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
     for _ in range(count):
         _enlist(s)
     while s.tally[WORK] < work and s.tally[IN_USE]:
-        _choose(s)
+        _ruin_some(s)
         temperature = heat * (1 - s.tally[WORK] / work)
         # The allowance is the old cost of the area, plus a random Metropolis threshold.
         allowance = _vertex_cost(s) - temperature * math.log(1 - np.random.random()) + 1e-9
         for i in range(s.tally[RUINED]):
-            allowance += _add(s, s.solution, s.ruined[i], 1)
+            allowance += _add_to_left(s, s.solution, s.ruined[i], 1)
         allowance = _recreate(s, allowance)
-        if allowance >= _vertex_cost(s):
+        if allowance >= _vertex_cost(s):  # never so if `_recreate` has failed
             _accept(s)
         else:
             _reject(s)
@@ -142,7 +142,7 @@ def _below(limit: int) -> int:
 
 
 @inner
-def _choose(s: Rebuilding) -> None:
+def _ruin_some(s: Rebuilding) -> None:
     """Ruin a clique, some that overlap it, and perhaps the smaller ones that they enclose."""
     s.tally[RUINED] = s.tally[AREA] = s.tally[MADE] = 0
     _ruin(s, s.order[_below(s.tally[IN_USE])])
@@ -154,20 +154,23 @@ def _choose(s: Rebuilding) -> None:
         best, best_score = -1, 0.0
         for _ in range(tries):
             v = centre if np.random.random() < around_centre else s.area[_below(s.tally[AREA])]
-            slot = s.through[v, _below(s.many[v])]
+            slot = s.through[v, _below(s.through_count[v])]
             score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.solution.size[slot]
             if score > best_score:
                 best, best_score = slot, score
         if best >= 0:
             _ruin(s, best)
-    style = _below(4)  # 0 ruins the enclosed cliques, 1 those at the centre, and the rest none
-    if style < 2:
+    # In half the moves, also ruin small cliques that lie wholly inside the area: either all of
+    # them, or only those through the centre.
+    draw = _below(4)
+    only_at_centre = draw == 1
+    if draw < 2:
         largest = int(2 * s.tally[AREA] ** np.random.random()) + 1
         for i in range(s.tally[AREA]):
             v = s.area[i]
-            if style == 1 and v != centre:
+            if only_at_centre and v != centre:
                 continue
-            for j in range(s.many[v]):
+            for j in range(s.through_count[v]):
                 slot = s.through[v, j]
                 size = s.solution.size[slot]
                 if size <= largest and not s.is_ruined[slot] and _overlap(s, slot) == size:
@@ -201,7 +204,7 @@ def _ruin(s: Rebuilding, slot: int) -> None:
 
 
 @inner
-def _add(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
+def _add_to_left(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
     """Add a clique to what is left to cover, or with `sign` -1 take it off. Return its cost."""
     vertices, size = pool.vertices[slot], pool.size[slot]
     change = sign * pool.weight[slot]
@@ -239,9 +242,11 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
     Return what remains of `allowance`, or -1 if the allowance or the slots run out first.
     """
     samples = 1 << _below(4)
-    forced_bonus = np.random.random() * 3  # for the only maximal clique through its first edge
-    low_degree_bias = _below(3)  # its square is the extra draws for a start of low degree
-    slots = len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
+    # A clique scores its size, with a bonus if it is the only maximal one through its first edge.
+    forced_bonus = np.random.random() * 3
+    # A clique starts at the vertex of lowest degree among 1 + low_degree_bias² random ones.
+    low_degree_bias = _below(3)
+    free_slots = len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
     live = s.tally[AREA]  # the first `live` vertices of the area may have edges left
     while True:
         i = 0
@@ -254,7 +259,8 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
         if not live:
             return allowance
         slot = s.tally[MADE]
-        if allowance < 0.8 or slot == min(MOST_RUINED, slots):  # a clique costs a little under 1
+        # A clique costs a little under 1, so a lower allowance cannot pay for another.
+        if allowance < 0.8 or slot == min(MOST_RUINED, free_slots):
             return -1.0
         best_score = 0.0
         for _ in range(samples):
@@ -271,7 +277,7 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
                     s.made.vertices[slot, i] = s.clique[i]
         s.made.weight[slot] = _weight_for(s, s.made.vertices[slot], s.made.size[slot])
         s.tally[MADE] += 1
-        allowance -= _add(s, s.made, slot, -1)
+        allowance -= _add_to_left(s, s.made, slot, -1)
 
 
 @inner
@@ -296,9 +302,10 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
     size = 1
     forced = True
     s.tally[WORK] += live + 50
-    while v >= 0:
+    while v >= 0:  # v is the next vertex to join, or -1 when no candidate is left
         s.clique[size] = v
         size += 1
+        # Keep the candidates that are adjacent to v, and count the edges among them.
         before = count
         count = 0
         for i in range(before):
@@ -338,7 +345,9 @@ def _weight_for(s: Rebuilding, vertices: Array, size: int) -> int:
     for i in range(size):
         for j in range(i):
             weight = min(weight, s.left[vertices[i], vertices[j]])
-    return int(weight if s.distinct or size == 2 or _below(3) else 1 + _below(weight))
+    # One time in three, a clique larger than an edge gets a random weight, if each use counts.
+    takes_all = s.distinct or size == 2 or _below(3) > 0
+    return int(weight if takes_all else 1 + _below(weight))
 
 
 @inner
@@ -348,8 +357,8 @@ def _enlist(s: Rebuilding) -> None:
     s.tally[IN_USE] += 1
     for i in range(s.solution.size[slot]):
         v = s.solution.vertices[slot, i]
-        s.through[v, s.many[v]] = slot
-        s.many[v] += 1
+        s.through[v, s.through_count[v]] = slot
+        s.through_count[v] += 1
 
 
 @inner
@@ -360,8 +369,8 @@ def _release(s: Rebuilding, slot: int) -> None:
         at = 0
         while s.through[v, at] != slot:
             at += 1
-        s.many[v] -= 1
-        s.through[v, at] = s.through[v, s.many[v]]
+        s.through_count[v] -= 1
+        s.through[v, at] = s.through[v, s.through_count[v]]
         s.tally[WORK] += at
     s.tally[IN_USE] -= 1
     last, at = s.order[s.tally[IN_USE]], s.rank[slot]
@@ -386,6 +395,6 @@ def _accept(s: Rebuilding) -> None:
 def _reject(s: Rebuilding) -> None:
     """Undo the move's changes to the sums."""
     for new in range(s.tally[MADE]):
-        _add(s, s.made, new, 1)
+        _add_to_left(s, s.made, new, 1)
     for i in range(s.tally[RUINED]):
-        _add(s, s.solution, s.ruined[i], -1)
+        _add_to_left(s, s.solution, s.ruined[i], -1)

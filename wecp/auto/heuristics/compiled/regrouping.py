@@ -55,11 +55,13 @@ class Regrouping:
         self.ends = ends
         self.agreeing = agreeing
         #: Whether each entry is a leader.
-        self.leads = np.ones(len(needy), bool)
+        self.is_leader = np.ones(len(needy), bool)
         followers, hits = np.zeros((2, len(needy)), np.int64)
-        count = _find_followers(agreeing, self.leads, followers, hits, DOMINATION_ROUNDS)
+        count = _find_followers(agreeing, self.is_leader, followers, hits, DOMINATION_ROUNDS)
+        #: The followers, the last found first, so that each comes after the entry it follows.
         self.followers = followers[:count][::-1]
-        self.leading = agreeing.among(self.leads)
+        #: The lists of `agreeing`, among the leaders only.
+        self.agreeing_leaders = agreeing.among(self.is_leader)
 
     @classmethod
     def of(cls, graph: Ranged, most_pairs: int) -> "Regrouping | None":
@@ -84,32 +86,33 @@ class Regrouping:
         """
         random = np.random.default_rng(seed)
         entry, clique = incidence(self.graph.pattern, list(solution))
+        # Each needy entry starts in the group of one of the solution's cliques that hold it.
         group = np.zeros(len(self.graph.low), np.int64)
         group[places_of(self.graph.pattern)[entry]] = clique
         group = group[self.needy]
-        order = np.flatnonzero(self.leads)
+        order = np.flatnonzero(self.is_leader)
         count = len(solution)
-        work_a_pass = len(self.leading.items) + 20 * len(order) + WORK_A_PASS
+        work_a_pass = len(self.agreeing_leaders.items) + 20 * len(order) + WORK_A_PASS
         for _ in range(work // work_a_report + 1):
             for _ in range(min(work, work_a_report) // work_a_pass + 1):
                 is_reversed = random.random() < REVERSING_CHANCE
                 rank = np.arange(count)[::-1] if is_reversed else random.permutation(count)
                 order = order[_ascending(rank[group[order]], count)]
-                group, count = self._grouped(self.leading, order)
+                group, count = self._grouped(self.agreeing_leaders, order)
             yield self._solution(order[_ascending(group[order], count)])
 
     def _grouped(self, agreeing: Lists, order: Array) -> tuple[Array, int]:
         """Return each entry's group by first fit, and the number of groups."""
         group = np.full(len(self.needy), len(self.needy), np.int32)
-        size, friends, seen = np.zeros((3, len(self.needy) + 1), np.int32)
-        return group, _first_fit(agreeing, order, group, size, friends, seen)
+        size, agreeing_in, seen = np.zeros((3, len(self.needy) + 1), np.int32)
+        return group, _first_fit(agreeing, order, group, size, agreeing_in, seen)
 
     def _solution(self, order: Array) -> Solution:
         """Return the cliques of first fit on the leaders in this order, then on the followers."""
         group, count = self._grouped(self.agreeing, np.append(order, self.followers))
         members: list[set[int]] = [set() for _ in range(count)]
-        for own, ends in zip(group.tolist(), self.ends.tolist(), strict=True):
-            members[own].update(ends)
+        for number, ends in zip(group.tolist(), self.ends.tolist(), strict=True):
+            members[number].update(ends)
         return gather(self.graph.pattern, ((vertices, 1) for vertices in members))
 
 
@@ -152,40 +155,41 @@ def _list_agreeing(
 
 @compiled
 def _find_followers(
-    agreeing: Lists, leads: Array, followers: Array, hits: Array, rounds: int
+    agreeing: Lists, is_leader: Array, followers: Array, hits: Array, rounds: int
 ) -> int:
     """Find each entry f that agrees with a leader e, and with all leaders that e agrees with.
 
-    Whatever group e is in, f can then join it. Clear `leads[f]`, list f in `followers`, and return
-    the number of followers. `hits` is zeroed scratch space.
+    Whatever group e is in, f can then join it. Clear `is_leader[f]`, list f in `followers`, and
+    return the number of followers. `hits` is zeroed scratch space.
     """
     count, level = 0, 0
     for _ in range(rounds):
-        for e in range(len(leads)):
-            if not leads[e]:
+        for e in range(len(is_leader)):
+            if not is_leader[e]:
                 continue
-            # `hits[f] == level` for as long as f agrees with e and with every g seen so far.
-            own = agreeing.items[agreeing.starts[e] : agreeing.starts[e + 1]]
+            # `hits[f] == level` for as long as f agrees with e and with every leader g seen so far.
+            # Each g raises the level, and takes along only itself and those that agree with it.
+            agree_with_e = agreeing.items[agreeing.starts[e] : agreeing.starts[e + 1]]
             level += 1
-            for f in own:
+            for f in agree_with_e:
                 hits[f] = level
-            for g in own:
-                if not leads[g]:
+            for g in agree_with_e:
+                if not is_leader[g]:
                     continue
                 survivors = 0
                 if hits[g] == level:
                     hits[g] = level + 1
                     survivors = 1
                 for f in agreeing.items[agreeing.starts[g] : agreeing.starts[g + 1]]:
-                    if hits[f] == level and leads[f]:
+                    if hits[f] == level and is_leader[f]:
                         hits[f] = level + 1
                         survivors += 1
                 level += 1
                 if not survivors:
                     break
-            for f in own:
-                if leads[f] and hits[f] == level:
-                    leads[f] = False
+            for f in agree_with_e:
+                if is_leader[f] and hits[f] == level:
+                    is_leader[f] = False
                     followers[count] = f
                     count += 1
     return count
@@ -193,25 +197,25 @@ def _find_followers(
 
 @compiled
 def _first_fit(
-    agreeing: Lists, order: Array, group: Array, size: Array, friends: Array, seen: Array
+    agreeing: Lists, order: Array, group: Array, size: Array, agreeing_in: Array, seen: Array
 ) -> int:
     """Put each entry of `order` in the first group whose members all agree with it.
 
-    Fill `group`, and return the count. Entries start in a dummy last group, whose size stays 0.
-    The other arrays are zeroed scratch space: `size` counts each group's members, `friends` counts
+    Fill `group`, and return the count. Entries start in a dummy last group, whose size stays 0. The
+    other arrays are zeroed scratch space: `size` counts each group's members, `agreeing_in` counts
     those that agree with the present entry, and `seen` lists the groups to reset.
     """
     count = 0
     for e in order:
         first, length = agreeing.starts[e], agreeing.starts[e + 1] - agreeing.starts[e]
-        best = count
+        best = count  # a new group, unless an earlier one will do
         for at in range(length):
             other = group[agreeing.items[first + at]]
             seen[at] = other
-            friends[other] += 1
-            best = min(best, other if friends[other] == size[other] else count)
+            agreeing_in[other] += 1
+            best = min(best, other if agreeing_in[other] == size[other] else count)
         for at in range(length):
-            friends[seen[at]] = 0
+            agreeing_in[seen[at]] = 0
         group[e] = best
         size[best] += 1
         count = max(count, best + 1)

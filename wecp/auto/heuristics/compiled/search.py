@@ -98,7 +98,8 @@ class LocalSearch:
 
 
 def _empty_row(n: int, options: int, space: int) -> Row:
-    """Return scratch space for the visits to n vertices."""
+    """Return scratch space for a visit with up to n partners, `options` options, `space` links."""
+    # One more place each, for the end of the last list in `holder_starts` and `member_starts`.
     partners, options = n + 1, options + 1
     return Row(
         partner_of=np.full(n, -1, np.int32),

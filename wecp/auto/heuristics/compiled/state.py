@@ -101,5 +101,5 @@ CHAINS = 2  # the chains so far
 RANDOM = 3  # the state of the random generator
 PARTNERS = 4  # the number of partners of the visited vertex
 OPTIONS = 5  # the number of its options
-OWN = 6  # the number of options that the vertex is in, which come first
-OLD = 7  # the number of options that are existing columns, which come before the new ones
+JOINED = 6  # the number of options that the vertex is in, which come first
+EXISTING = 7  # the number of options that are existing columns, which come before the new ones

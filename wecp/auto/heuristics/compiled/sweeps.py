@@ -27,10 +27,10 @@ from wecp.auto.heuristics.compiled.options import (
 )
 from wecp.auto.heuristics.compiled.state import (
     CHAINS,
+    EXISTING,
+    JOINED,
     MULTIPLIER,
-    OLD,
     OPTIONS,
-    OWN,
     RANDOM,
     STIFFNESS,
     WANTED,
@@ -103,20 +103,20 @@ def _choose(entry: Array, load: float, row: Row, count: Array, settings: Setting
     each column that it is in. Opening only one gives that column time to grow, where many at once
     would break a large clique into pairs.
     """
-    own = count[OWN]
+    joined = count[JOINED]
     temperature = settings.temperature
-    for option in range(own, count[OLD]):
+    for option in range(joined, count[EXISTING]):
         load = _join(option, entry, load, row, count, settings)
     opening, least = -1, 1e30
-    for option in range(count[OLD], count[OPTIONS]):
+    for option in range(count[EXISTING], count[OPTIONS]):
         cost = _cost_of_flip(row, option) + temperature * _random(count)
         if cost < least:
             opening, least = option, cost
     if opening >= 0:
         load = _join(opening, entry, load, row, count, settings)
-    first = int(_random(count) * own)
-    for turn in range(own):
-        option = (first + turn) % own
+    first = int(_random(count) * joined)
+    for turn in range(joined):
+        option = (first + turn) % joined
         if row.change[option] > 0:
             continue  # an earlier chain has left this column
         overloaded = 0 < entry[WANTED] < load
@@ -158,6 +158,7 @@ def _chain(
     undone.
     """
     count[CHAINS] += 1
+    # The most that the vertex's own entry may cost, after the flips so far, for the chain to stay.
     allowance = vertex_cost(entry, load, settings)
     allowance -= settings.temperature * math.log(_random(count))
     new_load = load
@@ -173,7 +174,8 @@ def _chain(
         length += 1
         if row.member_starts[option + 1] == row.member_starts[option] + 1:
             # Opening again the pair that was just ended would be no move.
-            row.chain_of[count[OLD] + row.members[row.member_starts[option]]] = count[CHAINS]
+            # The option of a new column with partner p has the number `count[EXISTING]` + p.
+            row.chain_of[count[EXISTING] + row.members[row.member_starts[option]]] = count[CHAINS]
         partner = _spoilt_partner(row, length, count) if length < len(row.chain) else -1
         option = _best_mend(partner, row, count, settings.temperature) if partner >= 0 else -1
     for option in row.chain[:length]:
@@ -193,7 +195,7 @@ def _spoilt_partner(row: Row, length: int, count: Array) -> int:
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
         count[WORK] += 4 * len(members)
         for partner in members:
-            if row.residual[partner] * row.change[option] > 0:
+            if row.residual[partner] * row.change[option] > 0:  # flipping back would reduce it
                 options = row.holder_starts[partner + 1] - row.holder_starts[partner]
                 score = _random(count) * options
                 if score < least:
@@ -212,7 +214,7 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
     for option in row.holders[row.holder_starts[partner] : row.holder_starts[partner + 1]]:
         work += 2
         if row.chain_of[option] == count[CHAINS] or row.change[option] * row.residual[partner] < 0:
-            continue
+            continue  # flipped already, or its flip would go the wrong way
         work += row.member_starts[option + 1] - row.member_starts[option] + 6
         cost = _cost_of_flip(row, option) + 2 * temperature * _random(count)
         if cost < least:

@@ -13,7 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.auto.heuristics.orbits.settings import JOINS, LONGER, MATRICES, MOST_ELEMENTS, PLAIN
+from wecp.auto.heuristics.orbits.settings import (
+    IDENTITY_CHANCE,
+    JOINS,
+    LONGER_CYCLE_CHANCE,
+    MATRICES,
+    MOST_ELEMENTS,
+)
 from wecp.instance import Array
 
 
@@ -38,9 +44,11 @@ def drawn(translations: int, random: Random) -> Recipe:
     powers = _powers(m, d, random.randrange(MATRICES if d > 1 else m))
     # Choose the order of the matrix, and then perhaps a multiple of it for the cyclic group.
     orders = [t for t in divisors(len(powers)) if 1 < t <= MOST_ELEMENTS // translations]
-    order = random.choice(orders) if orders and random.random() > PLAIN else 1
-    longer = random.choice((2, 3, random.choice(divisors(m)))) if random.random() < LONGER else 1
-    cycle = order * longer if order * longer * translations <= MOST_ELEMENTS else order
+    order = random.choice(orders) if orders and random.random() > IDENTITY_CHANCE else 1
+    factor = 1
+    if random.random() < LONGER_CYCLE_CHANCE:
+        factor = random.choice((2, 3, random.choice(divisors(m))))
+    cycle = order * factor if order * factor * translations <= MOST_ELEMENTS else order
     return Recipe(m, d, min(_generators(powers, order)), cycle)
 
 
@@ -96,29 +104,41 @@ def subgroups(recipe: Recipe) -> list[Subgroup]:
     Of subgroups that have equally many elements in each conjugacy class, only one is kept.
     """
     products = _products(recipe)
-    every = np.arange(len(products))
-    # A subgroup is a mask over the elements. Row g of `cyclic` is the one that g generates.
-    cyclic = np.zeros(products.shape, bool)
-    power = every
-    while not cyclic[every, power].all():
-        cyclic[every, power] = True
-        power = products[power, every]
-    vectors = every < len(every) // recipe.cycle
-    whole = np.ones(len(every), bool)
-    found = {row.tobytes(): row for row in [*cyclic, vectors, whole]}
+    elements = np.arange(len(products))
+    # A subgroup is a mask over the elements. Keying the masks by their bytes removes repeats.
+    translations = elements < len(elements) // recipe.cycle
+    whole = np.ones(len(elements), bool)
+    found = {mask.tobytes(): mask for mask in [*_cyclic_subgroups(products), translations, whole]}
     random = Random(0)
     for _ in range(JOINS if len(found) > 2 else 0):
-        joined = np.logical_or(*random.sample(list(found.values()), 2))
-        while True:  # close it under products
-            more = products[np.ix_(joined, joined)]
-            if joined[more].all():
-                break
-            joined[more] = True
+        one, other = random.sample(list(found.values()), 2)
+        joined = _join(products, one, other)
         found[joined.tobytes()] = joined
     inverse = products.argmin(1)  # the product is then 0, the identity
-    conjugate = products[products, inverse[:, None]].min(0)  # the first of each conjugacy class
-    kinds = {np.sort(conjugate[row]).tobytes(): row for row in found.values()}
-    return [Subgroup(products, np.flatnonzero(row)) for row in kinds.values()]
+    conjugacy_class = products[products, inverse[:, None]].min(0)  # as its least element
+    kept = {np.sort(conjugacy_class[mask]).tobytes(): mask for mask in found.values()}
+    return [Subgroup(products, np.flatnonzero(mask)) for mask in kept.values()]
+
+
+def _cyclic_subgroups(products: Array) -> Array:
+    """Return a matrix whose row g is the mask of the powers of element g."""
+    elements = np.arange(len(products))
+    cyclic = np.zeros(products.shape, bool)
+    power = elements
+    while not cyclic[elements, power].all():
+        cyclic[elements, power] = True
+        power = products[power, elements]
+    return cyclic
+
+
+def _join(products: Array, one: Array, other: Array) -> Array:
+    """Return the mask of the subgroup that two subgroups, given as masks, generate together."""
+    joined: Array = one | other
+    while True:
+        reached = products[np.ix_(joined, joined)]
+        if joined[reached].all():
+            return joined
+        joined[reached] = True
 
 
 def _products(recipe: Recipe) -> Array:

@@ -52,25 +52,29 @@ def varied(plan: Plan, classes: Sequence[int], random: Random) -> Plan:
 
 
 def is_plausible(plan: Plan, rank: int | None, random: Random) -> bool:
-    """Whether each element fixes few vertices, and as many cliques as the rank of A allows.
+    """Whether each element fixes few vertices, and as many cliques as the `rank` of A allows.
 
     The limit on fixed vertices is random, and at most a half. `rank` is None if it is unknown.
-
-    An element's number of fixed points is its trace. The group acts on the column space of A as on
-    a subspace of the space of the cliques. So the traces on the complement of that subspace follow
-    from the fixed points, and must be possible for a representation.
     """
-    found = subgroups(plan.group)
-    # `fixed[g]` counts the vertices that element g fixes. Element 0 is the identity, and fixes all.
-    fixed = np.sum([found[h].fixes for own in plan.vertices for h in own], 0)
+    stabilisers = subgroups(plan.group)
+    # For each element, the number of vertices that it fixes. Element 0, the identity, fixes all n.
+    fixed_vertices = np.sum([stabilisers[h].fixes for orbits in plan.vertices for h in orbits], 0)
+    n = fixed_vertices[0]
     # A class of one vertex is always fixed, and so is not held against the plan.
-    singletons = sum(1 for own in plan.vertices if len(own) == found[own[0]].index == 1)
-    if fixed[1:].max() - singletons > random.random() ** 0.5 / 2 * (fixed[0] - singletons):
+    singletons = sum(len(orbits) == stabilisers[orbits[0]].index == 1 for orbits in plan.vertices)
+    allowed_share = random.random() ** 0.5 / 2
+    if fixed_vertices[1:].max() - singletons > allowed_share * (n - singletons):
         return False
     if rank is None:
         return True
-    traces = np.sum([found[h].fixes for h in plan.cliques], 0) - fixed + fixed[0] - rank
-    # No trace of a representation exceeds its dimension, and the sum of the traces is not negative.
+    # An element's trace on the space of the vertices, or of the cliques, is the number of them that
+    # it fixes. The group is taken to act trivially on the kernel of A, of dimension n − rank.
+    traces_on_image = fixed_vertices - (n - rank)
+    # The group acts on the image of A as on a subspace of the space of the cliques. The traces on
+    # the complement of that subspace must be those of a representation: none exceeds the dimension,
+    # which is the identity's trace, and their sum is not negative.
+    fixed_cliques = np.sum([stabilisers[h].fixes for h in plan.cliques], 0)
+    traces = fixed_cliques - traces_on_image
     return bool(abs(traces).max() <= traces[0] and traces.sum() >= 0)
 
 
@@ -81,33 +85,34 @@ def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -
     often copy the orbits of the vertices.
     """
     vertices: list[Orbits] = []
-    chance = 1 if random.random() < settings.SAME_CLASSES else 0.5
+    copies_all_but_last = random.random() < settings.SAME_CLASSES
     for at, size in enumerate(classes):
-        odds = 0.5 if at == len(classes) - 1 else chance
-        same = at and size == classes[at - 1] and random.random() < odds
-        vertices.append(vertices[-1] if same else _split(group, size, [], random))
+        chance = 1 if copies_all_but_last and at < len(classes) - 1 else 0.5
+        copies = at > 0 and size == classes[at - 1] and random.random() < chance
+        vertices.append(vertices[-1] if copies else _split(group, size, [], random))
     mirrored = []
     if random.random() < settings.MIRRORED:
-        mirrored = [orbit for own in vertices for orbit in own]
+        mirrored = [orbit for orbits in vertices for orbit in orbits]
     return Plan(group, tuple(vertices), _split(group, k, mirrored, random))
 
 
-def _split(group: Recipe, total: int, wishes: list[int], random: Random) -> Orbits:
+def _split(group: Recipe, total: int, preferred: list[int], random: Random) -> Orbits:
     """Return orbits whose lengths add up to `total`.
 
-    The orbits in `wishes` come first, as far as they fit. The rest are random, favouring long ones.
+    The `preferred` orbits come first, as far as they fit. The rest are random, favouring long ones.
     """
     lengths = [subgroup.index for subgroup in subgroups(group)]
     orbits = []
-    for orbit in sorted(wishes, key=lambda orbit: -lengths[orbit]):
+    for orbit in sorted(preferred, key=lambda orbit: -lengths[orbit]):
         if lengths[orbit] <= total:
             orbits.append(orbit)
             total -= lengths[orbit]
-    greed = random.choice((1, 2, 4))
-    last = None
+    length_bias = random.choice((1, 2, 4))
+    last = None  # the latest random orbit, which may be repeated
     while total:
         if last is None or lengths[last] > total or random.random() > settings.SAME_ORBIT:
-            chances = [n**greed / lengths.count(n) if n <= total else 0 for n in lengths]
+            # Orbits of one length share that length's chance.
+            chances = [n**length_bias / lengths.count(n) if n <= total else 0 for n in lengths]
             (last,) = random.choices(range(len(lengths)), chances)
         orbits.append(last)
         total -= lengths[last]

@@ -73,11 +73,11 @@ class Race:
             if stalls == STALLS:
                 self.exhausted.add(plan)
                 break
-            others = self.errors[rung, equations.bit_length()]
-            place = bisect(others, error)
-            others.insert(place, error)
-            if place + 1 > PROMOTED * len(others):
-                break
+            peer_errors = self.errors[rung, equations.bit_length()]
+            place = bisect(peer_errors, error)
+            peer_errors.insert(place, error)
+            if place + 1 > PROMOTED * len(peer_errors):
+                break  # it is not among the best on this rung
             if rung > 0:
                 self.promising.append(plan)
         return False

@@ -34,61 +34,83 @@ class Regular(NamedTuple):
     graph: Ranged
     k: int
     #: The class of each vertex of `graph`.
-    kinds: list[int]
+    class_of: list[int]
     #: The original's number for each of the first vertices of `graph`. The others are spare.
-    names: list[int]
+    originals: list[int]
 
     @property
-    def hope(self) -> int:
-        """An estimate of the cliques that are left once the spare vertices are dropped.
+    def estimated_size(self) -> int:
+        """An estimate of how many of the k cliques are left once the spare vertices are dropped.
 
-        A clique is *emptied* when at most one vertex remains. Any two emptied cliques are taken to
-        share a vertex, so each costs one spare vertex fewer than the one before.
+        A clique is *emptied* when at most one vertex remains, so the first takes size − 1 spare
+        vertices. Any two emptied cliques are taken to share a vertex. So each further one takes one
+        spare vertex fewer than the one before, but at least one.
         """
-        spare = len(self.kinds) - len(self.names)
+        spare = len(self.class_of) - len(self.originals)
+        clique_size = self.graph.min_size
         emptied = 0
-        while True:
-            spare -= max(self.graph.min_size - 1 - emptied, 1)
-            if spare < 0:
-                break
+        while spare >= (needed := max(clique_size - 1 - emptied, 1)):
+            spare -= needed
             emptied += 1
         return self.k - emptied
 
     def lift(self, solution: Solution, original: Instance, random: Random) -> Solution:
-        """Return the solution cut down to the original's vertices: the best of several tries."""
-        cuts = (self._cut(solution, original, random) for _ in range(CUTS_TRIED))
+        """Return a solution of `graph` cut down to the original's vertices, the best of some tries.
+
+        The result may cover only part of the original. The caller must cover the rest: the edges of
+        vertices that are not in `originals`, and any weight beyond that of `graph`.
+        """
+        cuts = (self._without_spare(solution, original, random) for _ in range(CUTS_TRIED))
         return min(cuts, key=lambda cut: sum(cut.values()))
 
-    def _cut(self, solution: Solution, original: Instance, random: Random) -> Solution:
-        """Return the solution without its spare vertices, in the original's numbers."""
-        dropped = self._emptying(solution, random)
-        name: dict[int, int] = {}
-        for kind in set(self.kinds):
-            kept = (v for v, own in enumerate(self.kinds) if own == kind and v not in dropped)
-            names = (v for v, own in zip(self.names, self.kinds, strict=False) if own == kind)
-            name.update(zip(kept, names, strict=False))
+    def _without_spare(self, solution: Solution, original: Instance, random: Random) -> Solution:
+        """Return the solution in the original's numbers, less as many vertices as are spare.
+
+        Twins are interchangeable, so any members of a class may be the ones to go.
+        """
+        dropped = self._vertices_to_drop(solution, random)
+        to_original: dict[int, int] = {}
+        for c in set(self.class_of):
+            survivors = [v for v, at in enumerate(self.class_of) if at == c and v not in dropped]
+            numbers = [number for v, number in enumerate(self.originals) if self.class_of[v] == c]
+            # The class may have lost fewer vertices than it has spare. Its last survivors go too.
+            to_original.update(zip(survivors[: len(numbers)], numbers, strict=True))
         cliques = (
-            ([name[v] for v in clique if v in name], uses) for clique, uses in solution.items()
+            ([to_original[v] for v in clique if v in to_original], uses)
+            for clique, uses in solution.items()
         )
         return gather(original, cliques)
 
-    def _emptying(self, solution: Solution, random: Random) -> set[int]:
+    def _vertices_to_drop(self, solution: Solution, random: Random) -> set[int]:
         """Return vertices to drop, chosen greedily so that many cliques keep only one vertex.
 
         No class loses more vertices than it has spare.
         """
-        spare = Counter(self.kinds[len(self.names) :])
+        class_of = self.class_of
+        spare = Counter(class_of[len(self.originals) :])
         dropped: set[int] = set()
         while True:
             rests = ([v for v in clique if v not in dropped] for clique in solution)
             # Each loss is all but one of the vertices that a clique still has.
             losses = (random.sample(rest, len(rest) - 1) for rest in rests if len(rest) > 1)
-            possible = [loss for loss in losses if Counter(self.kinds[v] for v in loss) <= spare]
+            possible = [loss for loss in losses if Counter(class_of[v] for v in loss) <= spare]
             if not possible:
                 return dropped
-            least = min(possible, key=lambda loss: len(loss) + random.random())
-            dropped.update(least)
-            spare -= Counter(self.kinds[v] for v in least)
+            smallest = min(possible, key=lambda loss: len(loss) + random.random())
+            dropped.update(smallest)
+            spare -= Counter(class_of[v] for v in smallest)
+
+
+class _Classes(NamedTuple):
+    """Some vertices of a graph, sorted into classes that are taken to be twins."""
+
+    vertices: Array
+    #: The class of each of `vertices`.
+    class_of: Array
+    #: The edge weight between each two classes, and on the diagonal that within a class.
+    edge_weights: Array
+    #: The vertex weight of each class.
+    vertex_weights: Array
 
 
 @lru_cache(maxsize=1)
@@ -97,74 +119,90 @@ def regular_parts(problem: Problem) -> list[Regular]:
 
     In a problem with ranges, each pair is given the lower end of its range as its weight.
     """
-    instance = lower_ends(problem)
-    leader = twin_classes(instance)  # for each vertex, the first vertex of its class
-    largest_class = int(np.bincount(leader).argmax())
-    starts, neighbours, _ = instance.rows
-    near = np.union1d(
-        neighbours[starts[largest_class] : starts[largest_class + 1]],
-        np.flatnonzero(leader == largest_class),
-    )
-    if len(near) > MOST_VERTICES or np.count_nonzero(leader == largest_class) < LEAST_CLASS:
+    classes = _classes_to_extend(problem)
+    if classes is None:
         return []
-    matrix = instance.induced(near).dense()
-    weights, vertex_weights, kind = _classes(matrix, leader[near])
-    kept = np.flatnonzero(kind >= 0)
-    kind = kind[kept]
-    regular = weights[np.ix_(kind, kind)]
-    np.fill_diagonal(regular, vertex_weights[kind])
-    # The regular graph must fit under the original, and agree on which vertices have no weight.
-    same_wildcards = ((vertex_weights[kind] == WILDCARD) == (matrix[kept, kept] == WILDCARD)).all()
-    if not same_wildcards or (regular > matrix[np.ix_(kept, kept)]).any():
-        return []
-    if not vertex_weights.any() and problem.sizes[1] >= len(kept) and _is_one_clique(regular):
-        return []
-
-    counts = np.bincount(kind)
-    names = near[kept].tolist()
+    counts = np.bincount(classes.class_of)
+    originals = classes.vertices.tolist()
+    extensions = _divisible(classes.edge_weights, classes.vertex_weights, counts, problem.sizes)
     parts = []
-    for k, size, added in sorted(_divisible(weights, vertex_weights, counts, problem.sizes)):
-        kinds = np.append(kind, np.repeat(np.arange(len(counts)), added))
-        graph = _with_size(weights[np.ix_(kinds, kinds)], size, k)
+    for k, size, added in sorted(extensions):
+        class_of_spare = np.repeat(np.arange(len(counts)), added)
+        class_of = np.append(classes.class_of, class_of_spare)
+        graph = _with_size(classes.edge_weights[np.ix_(class_of, class_of)], size, k)
         if graph is not None:
-            parts.append(Regular(graph, k, kinds.tolist(), names))
+            parts.append(Regular(graph, k, class_of.tolist(), originals))
         if len(parts) == MOST_PARTS:
             break
-    return sorted(parts, key=lambda part: part.hope)
+    return sorted(parts, key=lambda part: part.estimated_size)
 
 
-def _is_one_clique(matrix: Array) -> bool:
+def _classes_to_extend(problem: Problem) -> _Classes | None:
+    """Return the large classes among the largest class and its neighbours, or None if unsuitable.
+
+    The graph that the classes describe must fit under the original, so that its cliques can be
+    subtracted from it. The two must also agree on which vertices are wildcards (have no weight).
+    """
+    instance = lower_ends(problem)
+    leader = twin_classes(instance)  # for each vertex, the first vertex of its class
+    v = int(np.bincount(leader).argmax())  # the leader of the largest class
+    largest_class = np.flatnonzero(leader == v)
+    starts, neighbours, _ = instance.rows
+    near = np.union1d(neighbours[starts[v] : starts[v + 1]], largest_class)
+    if len(near) > MOST_VERTICES or len(largest_class) < LEAST_CLASS:
+        return None
+    matrix = instance.induced(near).dense()
+    classes = _large_classes(matrix, leader[near])
+
+    actual = matrix[np.ix_(classes.vertices, classes.vertices)]
+    described = classes.edge_weights[np.ix_(classes.class_of, classes.class_of)]
+    np.fill_diagonal(described, classes.vertex_weights[classes.class_of])
+    same_wildcards = ((described.diagonal() == WILDCARD) == (actual.diagonal() == WILDCARD)).all()
+    if not same_wildcards or (described > actual).any():
+        return None
+    allows_clique_of_all = not classes.vertex_weights.any() and problem.sizes[1] >= len(described)
+    if allows_clique_of_all and _has_one_edge_weight(described):
+        return None  # copies of that one clique solve it, so there is no design to seek
+    return classes._replace(vertices=near[classes.vertices])
+
+
+def _has_one_edge_weight(matrix: Array) -> bool:
     """Return whether all pairs have one weight."""
     pairs = matrix[np.triu_indices(len(matrix), 1)]
     return bool((pairs == pairs[0]).all())
 
 
-def _classes(matrix: Array, leader: Array) -> tuple[Array, Array, Array]:
-    """Return the weights between the large classes, their vertex weights, and each vertex's class.
+def _large_classes(matrix: Array, leader: Array) -> _Classes:
+    """Return the classes of at least `LEAST_CLASS` twins, with other vertices put in where alike.
 
-    `leader` gives the first twin of each vertex. Any vertex is put in a large class if it has the
-    same weights as that class to all members of large classes. Otherwise its class is -1.
+    `leader` gives the first twin of each vertex. A vertex is *alike* to a large class if it has the
+    same weights as that class to all twins in large classes. One that is alike to none is left out.
     """
     twins = np.flatnonzero(np.bincount(leader)[leader] >= LEAST_CLASS)
-    _, first, kinds = np.unique(leader[twins], return_index=True, return_inverse=True)
-    last = [twins[kinds == kind][-1] for kind in range(len(first))]
+    _, first_at, class_of_twin = np.unique(leader[twins], return_index=True, return_inverse=True)
+    first_members = twins[first_at]
+    last_members = [twins[class_of_twin == c][-1] for c in range(len(first_members))]
     # Pairing first with last members puts the weight within each class on the diagonal.
-    weights = matrix[np.ix_(twins[first], last)]
-    # `alike[v, c]` says whether vertex v has the weights of class c.
-    alike = (matrix[:, None, twins] == weights[:, kinds]).all(2)
-    kind = np.where(alike.any(1), alike.argmax(1), -1)
-    kind[twins] = kinds
-    return weights, matrix[last, last], kind
+    edge_weights = matrix[np.ix_(first_members, last_members)]
+    vertex_weights = matrix[last_members, last_members]
+
+    vertex_to_twins = matrix[:, twins]
+    class_to_twins = edge_weights[:, class_of_twin]
+    alike = (vertex_to_twins[:, None] == class_to_twins).all(2)  # indexed by [vertex, class]
+    class_of = np.where(alike.any(1), alike.argmax(1), -1)
+    class_of[twins] = class_of_twin
+    placed = np.flatnonzero(class_of >= 0)
+    return _Classes(placed, class_of[placed], edge_weights, vertex_weights)
 
 
 def _divisible(
-    weights: Array, own: Array, counts: Array, sizes: tuple[int, float]
+    weights: Array, vertex_weights: Array, counts: Array, sizes: tuple[int, float]
 ) -> Iterator[tuple[int, int, tuple[int, ...]]]:
     """Yield (k, clique size, vertices added to each class) that pass the divisibility tests.
 
-    `weights` holds the weights between the classes, `own` their vertex weights, and `counts` their
-    sizes. `sizes` bounds the clique size. A vertex's *strength* is the sum of its edge weights, and
-    the vertex must lie in strength / (size − 1) cliques. Also k must be at least the size of the
+    `weights` holds the edge weights between the classes, and `counts` their numbers of vertices.
+    `sizes` bounds the clique size. A vertex's *strength* is the sum of its edge weights, and the
+    vertex must lie in strength / (size − 1) cliques. Also k must be at least the size of the
     largest class.
     """
     for added in _additions(len(counts), int(MOST_ADDED * counts.sum())):
@@ -174,9 +212,11 @@ def _divisible(
         for size in range(max(sizes[0], 3), int(min(sizes[1], members.sum() - 1)) + 1):
             if not common or common % (size - 1):
                 continue
-            cliques = strengths // (size - 1)
-            k, rest = divmod(int(cliques @ members), size)
-            if not rest and ((own == WILDCARD) | (own == cliques)).all() and k >= members.max():
+            cliques_at = strengths // (size - 1)  # through a vertex of each class
+            k, rest = divmod(int(cliques_at @ members), size)
+            if rest or k < members.max():
+                continue
+            if ((vertex_weights == WILDCARD) | (vertex_weights == cliques_at)).all():
                 yield k, size, added
 
 
@@ -194,7 +234,11 @@ def _additions(classes: int, most: int) -> set[tuple[int, ...]]:
 
 
 def _with_size(matrix: Array, size: int, k: int) -> Ranged | None:
-    """Return the problem of k cliques of this size, unless a quick bound refutes it."""
+    """Return the problem of k cliques of this size, or None if it is refuted or unsuitable.
+
+    `matrix` holds the edge weights, and its diagonal is overwritten. A graph is unsuitable if it is
+    too large, or has too few twins for the search for symmetric solutions.
+    """
     np.fill_diagonal(matrix, 0)
     if len(matrix) > MOST_VERTICES or size_bound(Instance.from_dense(matrix)).value > k:
         return None

@@ -26,9 +26,9 @@ MOST_ELEMENTS = 400
 #: The number of attempts to make a subgroup by joining two others.
 JOINS = 12
 #: The chance that a group's matrix is the identity.
-PLAIN = 0.25
+IDENTITY_CHANCE = 0.25
 #: The chance that the order of a group's cyclic part is drawn as a multiple of the matrix's order.
-LONGER = 0.1
+LONGER_CYCLE_CHANCE = 0.1
 #: The random matrices for each modulus and dimension. Most others would give the same groups.
 MATRICES = 6
 

@@ -45,15 +45,16 @@ class Target:
         #: The rank of the weight matrix, or None unless all its entries are fixed.
         self.rank = int(np.linalg.matrix_rank(least)) if (least == most).all() else None
         #: The size s of a typical clique, from k·s(s − 1) = the sum of the ordered pairs' weights.
-        self.size = (0.25 + (least.sum() - least.trace()) / k) ** 0.5 + 0.5
+        self.typical_size = (0.25 + (least.sum() - least.trace()) / k) ** 0.5 + 0.5
         starts = np.flatnonzero(np.diff(leader[self.order], prepend=-1))
         #: The sizes of the classes.
         self.classes: list[int] = counts[self.order[starts]].tolist()
         #: For each vertex, the size of its class and the position at which the class starts.
         self.twins = np.stack([self.classes, starts], 1).repeat(self.classes, 0)
         smallest, largest = problem.sizes
+        least_size = smallest if smallest > 1 else 0
         #: The bounds on a clique's size. Without a least size, a clique may stay empty.
-        self.sizes = np.array([smallest if smallest > 1 else 0, min(largest, problem.n)], np.int64)
+        self.size_limits = np.array([least_size, min(largest, problem.n)], np.int64)
 
 
 class Trial:
@@ -62,18 +63,19 @@ class Trial:
     def __init__(self, target: Target, plan: Plan, seed: int) -> None:
         self.target = target
         n = target.pattern.n
-        found = subgroups(plan.group)
+        all_subgroups = subgroups(plan.group)
         # Each orbit of vertices is a copy of the cosets of its stabiliser, numbered consecutively.
-        actions = [found[h].action for own in plan.vertices for h in own]
+        actions = [all_subgroups[h].action for orbits in plan.vertices for h in orbits]
         lengths = [action.shape[1] for action in actions]
         #: Where each element of the group takes each vertex.
         self.images = np.hstack(actions) + np.repeat(np.cumsum([0, *lengths[:-1]]), lengths)
+        # `number_pairs` fills in the orbit of each pair, and a row of `table` for each orbit.
         orbit = np.full((n, n), -1, np.int32)
         table = np.zeros((n * (n + 1) // 2, 4))
         count = number_pairs(self.images, target.least, target.most, orbit, table)
-        self.equations = Equations(orbit, table[:count], target.twins, target.sizes)
+        self.equations = Equations(orbit, table[:count], target.twins, target.size_limits)
 
-        self.stabilisers = [found[h] for h in plan.cliques]
+        self.stabilisers = [all_subgroups[h] for h in plan.cliques]
         length = np.array([stabiliser.index for stabiliser in self.stabilisers])
         following, atom, order, place = np.zeros((4, len(length), n), np.int64)
         for j, stabiliser in enumerate(self.stabilisers):
@@ -99,7 +101,7 @@ class Trial:
 
     def run(self, steps: int) -> float:
         """Anneal from empty cliques for `steps` steps, and return the least error reached."""
-        size = self.target.size
+        size = self.target.typical_size
         return anneal(self.equations, self.bases, steps, HOT * size, COLD * size)
 
     def solution(self) -> Solution:
