@@ -152,7 +152,7 @@ def _probed(instance: Instance, solution: Solution, room: int, eigenvalues: Iner
     """
     k = instance.size(solution) + room
     # The blocks of such twins, each under its closed neighbourhood as a bitset, and its w.
-    blocks = Residual(instance).private_blocks()
+    blocks = Residual(instance).uniform_twins()
     largest_first = sorted(blocks.items(), key=lambda item: -len(item[1]))
     for (neighbourhood, weight), block in largest_first[:PROBES]:
         clique = tuple(members(neighbourhood))

@@ -57,7 +57,7 @@ def forced_cliques(
     while True:
         changed = 0  # the vertices that have lost a clique in this round, as a bitset
         # Each block comes under the key (N as a bitset, w).
-        largest_first = sorted(residual.private_blocks().items(), key=lambda item: -len(item[1]))
+        largest_first = sorted(residual.uniform_twins().items(), key=lambda item: -len(item[1]))
         for (neighbourhood, weight), block in largest_first:
             is_outdated = changed >> block[0] & 1  # the next round finds the blocks anew
             if is_outdated or not set(block).isdisjoint(raised):
@@ -77,7 +77,7 @@ def forced_cliques(
             # N can be subtracted only if each of its pairs has at least w left.
             if not residual.is_clique(neighbourhood):
                 continue
-            if residual.lightest_within(neighbourhood, block[0]) != weight:
+            if residual.weight_to_subtract(neighbourhood, block[0]) != weight:
                 continue
 
             residual.subtract(neighbourhood, weight)

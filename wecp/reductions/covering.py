@@ -75,7 +75,10 @@ def replaced_by(choices: list[Sure], solution: Solution) -> Solution:
 
 
 class _Rule:
-    """What a cover still needs. An entry is a pair of vertices, or one vertex twice."""
+    """The state of the reduction: what a cover still needs, as sure cliques are taken.
+
+    An entry is a pair of vertices, or one vertex twice.
+    """
 
     def __init__(self, graph: Ranged) -> None:
         self.min_size, self.max_size = graph.sizes
@@ -84,8 +87,9 @@ class _Rule:
         #: For each vertex: itself and its neighbours.
         self.around = closed_sets(graph.n, graph.tails, graph.heads)
         # `needy` has, for each vertex, those with which it has an entry that lacks a clique.
-        if graph.low[: graph.m].all() and not graph.low[graph.m :].any():  # copying is faster
-            self.needy = [own - {v} for v, own in enumerate(self.around)]
+        all_pairs_and_no_vertices = graph.low[: graph.m].all() and not graph.low[graph.m :].any()
+        if all_pairs_and_no_vertices:  # copying is faster
+            self.needy = [closed - {v} for v, closed in enumerate(self.around)]
         else:
             self.needy = neighbour_sets(graph.n, us[graph.low > 0], vs[graph.low > 0])
         #: The cliques that an entry (u, v) with u ≤ v lacks, where those are more than one.
@@ -94,7 +98,8 @@ class _Rule:
         self.lack: dict[tuple[int, int], int] = dict(
             zip(entries, graph.low[heavy].tolist(), strict=True)
         )
-        #: Low degrees come first, since they show their cliques most plainly.
+        #: Each vertex's place in the order of work. Low degrees come first, since they show their
+        #: cliques most plainly.
         self.rank: list[int] = (
             np.argsort(list(map(len, self.around)), kind="stable").argsort().tolist()
         )
@@ -104,16 +109,17 @@ class _Rule:
         found = []
         needy = self.needy[u]
         for v in sorted(needy, key=self.rank.__getitem__):
-            if v not in needy or self.rank[v] < self.rank[u] or self._plainly_clashes(u, v):
+            # A clique that was taken in this loop may have covered (u, v).
+            if v not in needy or self.rank[v] < self.rank[u] or self._fails_quick_test(u, v):
                 continue
-            clique = self._only_clique(u, v)
+            clique = self._dominant_clique(u, v)
             if self.min_size <= len(clique) <= self.max_size:
                 uses = self.lack.get((min(u, v), max(u, v)), 1)
                 self._take(clique, uses)
                 found.append(Sure(tuple(sorted(clique)), uses, u, v))
         return found
 
-    def _plainly_clashes(self, u: int, v: int) -> bool:
+    def _fails_quick_test(self, u: int, v: int) -> bool:
         """Return True if a quick test shows that the vertices that matter at (u, v) are no clique.
 
         It looks at u's needy neighbours that are adjacent to v, for one that is not adjacent to the
@@ -130,8 +136,8 @@ class _Rule:
                 return True
         return False
 
-    def _only_clique(self, u: int, v: int) -> set[int]:
-        """Return the vertices that matter at (u, v) if they form a clique, or else none."""
+    def _dominant_clique(self, u: int, v: int) -> set[int]:
+        """Return the vertices that matter at (u, v) if they form a clique, or else no vertices."""
         around, needy = self.around, self.needy
         common = around[u] & around[v]
         clique: set[int] = set()

@@ -37,10 +37,12 @@ def crowded(instance: Instance, k: int) -> Forced | None:
     forced = Forced({}, instance)
     while not instance.tolerance and suits_bitsets(instance):
         new = _forced_now(forced.rest, k - instance.size(forced.cliques))
-        if new == {}:
+        if new is None:
+            return None
+        if not new:  # nothing more is forced
             break
-        rest = None if new is None else exact_remainder(forced.rest, new)
-        if new is None or rest is None:
+        rest = exact_remainder(forced.rest, new)
+        if rest is None:
             return None
         forced = Forced(combined(forced.cliques, new), rest)
     return forced
@@ -50,13 +52,14 @@ def _forced_now(instance: Instance, k: int) -> Solution | None:
     """Return the cliques that one round of crowding forces, or None if the pins refute k."""
     if k < 0:
         return None
-    blocks = Residual(instance).private_blocks()
+    blocks = Residual(instance).uniform_twins()
     if not blocks:
         return {}
     pins = find_pins(instance, enough=k)
     free = k - cliques_needed(pins)
     if free < 0:
         return None
+    # The cliques open to each vertex. No block has over n twins, so larger counts are cut to n.
     open_to = np.full(instance.n, min(free, instance.n))
     for pin in pins:
         open_to[members(pin.within)] += min(pin.cliques, instance.n)

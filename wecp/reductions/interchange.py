@@ -29,10 +29,11 @@ def twin_classes(problem: Problem) -> Array:
     blocks = twin_blocks(graph.without_vertex_weights())
     starts, neighbours, edges = graph.rows
     codes = np.unique(graph.weights, return_inverse=True)[1]
-    rows = np.split(np.stack([neighbours, codes[edges]], 1), starts[1:-1])
-    # Adjacent twins share a block. Others are twins if their rows are equal.
-    alike = zip(blocks.weight.tolist(), blocks.leader.tolist(), rows, strict=False)
-    keys = (leader if adjacent else row.tobytes() for adjacent, leader, row in alike)
+    rows = np.split(np.stack([neighbours, codes[edges]], 1), starts[1:-1])[: graph.n]
+    # A vertex with adjacent twins is known by its block's leader. Others are twins if their rows of
+    # (neighbour, weight) are equal.
+    vertices = zip(blocks.weight.tolist(), blocks.leader.tolist(), rows, strict=True)
+    keys = (leader if inner_weight else row.tobytes() for inner_weight, leader, row in vertices)
     return numbered_alike(*zip(keys, graph.diagonal.tolist(), strict=True))
 
 
@@ -57,9 +58,11 @@ def is_symmetric(problem: Problem, k: int) -> bool:
         inside = twin_blocks(problem).weight
         leader = np.where((inside > 0) & (inside == problem.diagonal), np.arange(n), leader)
     sizes = np.unique(leader, return_counts=True)[1]
-    if len(sizes) >= k or len(sizes) > (1 - TWIN_SHARE) * n:
+    classes = len(sizes)
+    if classes >= k or classes > (1 - TWIN_SHARE) * n:
         return False
     if isinstance(problem, Instance) and sizes.max() > k:  # the kernel collapses such a class
         return False
     # Compare with the different cliques: the cliques through one pinned edge count as one.
-    return len(sizes) < k - sum(pin.cliques - 1 for pin in find_pins(problem, enough=k))
+    repeats = sum(pin.cliques - 1 for pin in find_pins(problem, enough=k))
+    return classes < k - repeats

@@ -37,7 +37,7 @@ def kernelize(
     large = sizes > max(most_distinct_rows, 1)
     leader = np.where(large, blocks.leader, every)
 
-    kept = np.flatnonzero(_matters(instance) & (leader == every))
+    kept = np.flatnonzero(_has_entry(instance) & (leader == every))
     diagonal = exact_array(np.where(large, blocks.weight, instance.diagonal)[kept])
     labels = [instance.labels[v] for v in kept.tolist()]
     reduced = replace(instance.induced(kept), labels=labels, diagonal=diagonal)
@@ -51,7 +51,7 @@ def count_blocks(instance: Instance) -> int:
     if instance.tolerance:
         return instance.n
     leads = twin_blocks(instance).leader == np.arange(instance.n)
-    return int(np.count_nonzero(_matters(instance) & leads))
+    return int(np.count_nonzero(_has_entry(instance) & leads))
 
 
 def too_many_blocks(instance: Instance, k: int) -> bool:
@@ -78,6 +78,6 @@ def crowded_kernel(instance: Instance, k: int) -> Subproblem:
     return replace(kernel, keeps=k, fixed=forced.cliques)
 
 
-def _matters(instance: Instance) -> Array:
+def _has_entry(instance: Instance) -> Array:
     """Return which vertices have an edge or a weight."""
     return np.asarray((instance.degrees > 0) | (instance.diagonal != WILDCARD))

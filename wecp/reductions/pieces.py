@@ -42,30 +42,42 @@ class Split:
         """
         if self.pieces and self.pieces[0].copies == [range(n)] and not self.trivial:
             return [[solution]]
-        # A clique lies in the copy that has the entry of its first and last vertex.
-        # Entry (u, v) has the key u·n + v. The key n² is past all, and belongs to no copy.
-        keys = [np.array([n * n])]
-        numberings = []
-        for piece in self.pieces:
-            pattern = piece.problem.pattern
-            weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
-            copies = np.array(piece.copies, np.int64)
-            u = copies[:, np.append(pattern.tails, weighted)]
-            v = copies[:, np.append(pattern.heads, weighted)]
-            keys += list(np.minimum(u, v) * n + np.maximum(u, v))
-            numberings += [{name: v for v, name in enumerate(copy)} for copy in piece.copies]
-        owners = np.repeat(np.arange(-1, len(numberings)), list(map(len, keys)))
-        entries = np.concatenate(keys)
-        owners = owners[sort_in_place(entries)]
-        wanted = np.array([clique[0] * n + clique[-1] for clique in solution], np.int64)
-        places = entries.searchsorted(wanted)
-        owners = np.where(entries[places] == wanted, owners[places], -1)
+        # The copies of all pieces are numbered in one sequence.
+        numberings = [
+            {original: v for v, original in enumerate(copy)}
+            for piece in self.pieces
+            for copy in piece.copies
+        ]
+        owners = self._copy_of_each_clique(solution, n)
         found = [Solution() for _ in numberings]
         for (clique, weight), owner in zip(solution.items(), owners.tolist(), strict=True):
             if owner >= 0:
                 found[owner][tuple(sorted([numberings[owner][v] for v in clique]))] = weight
         rest = iter(found)
         return [list(islice(rest, len(piece.copies))) for piece in self.pieces]
+
+    def _copy_of_each_clique(self, solution: Solution, n: int) -> Array:
+        """Return the number of the copy that holds each clique, or -1 if it lies in none.
+
+        That is the copy with the edge between the clique's first and last vertex, or with its only
+        vertex as a weighted one. Such an entry (u, v) has the key u·n + v.
+        """
+        # First comes a dummy copy -1, whose key is past all, so that no search runs off the end.
+        keys_by_copy = [np.array([n * n])]
+        for piece in self.pieces:
+            pattern = piece.problem.pattern
+            weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
+            copies = np.array(piece.copies, np.int64)
+            u = copies[:, np.append(pattern.tails, weighted)]
+            v = copies[:, np.append(pattern.heads, weighted)]
+            keys_by_copy += list(np.minimum(u, v) * n + np.maximum(u, v))
+        copy_of_key = np.repeat(np.arange(-1, len(keys_by_copy) - 1), list(map(len, keys_by_copy)))
+        keys = np.concatenate(keys_by_copy)
+        copy_of_key = copy_of_key[sort_in_place(keys)]
+
+        wanted = np.array([clique[0] * n + clique[-1] for clique in solution], np.int64)
+        places = keys.searchsorted(wanted)
+        return np.where(keys[places] == wanted, copy_of_key[places], -1)
 
 
 @technique("pieces", otherwise=Split.none)
@@ -78,20 +90,22 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
     trivial: Solution = {(v,): int(instance.diagonal[v]) for v in alone.tolist()}
     if not instance.m:
         return Split(trivial, [])
-    apart, original, sizes = _pulled_apart(instance, _piece_of_edge(instance, deadline))
+    union, original, sizes = _pulled_apart(instance, _piece_of_edge(instance, deadline))
     deadline.check()
 
+    # In `union`, each piece is one stretch of the vertices and one of the edges.
     vertex_starts = np.append(0, np.cumsum(sizes))
-    edge_starts = apart.tails.searchsorted(vertex_starts)
-    lightest = np.minimum.reduceat(apart.weights, edge_starts[:-1])
-    heaviest = np.maximum.reduceat(apart.weights, edge_starts[:-1])
+    edge_starts = union.tails.searchsorted(vertex_starts)
+    lightest = np.minimum.reduceat(union.weights, edge_starts[:-1])
+    heaviest = np.maximum.reduceat(union.weights, edge_starts[:-1])
     # A piece is trivial if it is one clique of one weight, which its vertex weights agree with.
-    fits = (apart.diagonal == WILDCARD) | (apart.diagonal == np.repeat(lightest, sizes))
+    fits = (union.diagonal == WILDCARD) | (union.diagonal == np.repeat(lightest, sizes))
     is_trivial = (np.diff(edge_starts) == sizes * (sizes - 1) // 2) & (lightest == heaviest)
     is_trivial &= (lightest > instance.tolerance) & (not keep_trivial)
     is_trivial &= np.logical_and.reduceat(fits, vertex_starts[:-1])
 
     originals, weights = original.tolist(), lightest.tolist()
+    # For each different piece: its graph and its copies.
     found: dict[object, tuple[Instance, list[list[int]]]] = {}
     spans = zip(pairwise(vertex_starts.tolist()), pairwise(edge_starts.tolist()), strict=True)
     for index, ((start, end), edge_span) in enumerate(spans):
@@ -100,12 +114,12 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
             continue
         deadline.check()
         edges = slice(*edge_span)
-        tails, heads = apart.tails[edges] - start, apart.heads[edges] - start
-        arrays = tails, heads, apart.weights[edges], apart.diagonal[start:end]
-        may_have_copy = 2 * len(tails) <= apart.m
+        tails, heads = union.tails[edges] - start, union.heads[edges] - start
+        arrays = tails, heads, union.weights[edges], union.diagonal[start:end]
+        may_have_copy = 2 * len(tails) <= union.m  # not with over half of all the edges
         key = _contents(arrays) if may_have_copy else index
         if key not in found:
-            found[key] = apart.like(*arrays), []
+            found[key] = union.like(*arrays), []
         found[key][1].append(originals[start:end])
     return Split(trivial, [Subproblem(*piece) for piece in found.values()])
 
@@ -121,10 +135,11 @@ def _piece_of_edge(instance: Instance, deadline: Deadline) -> Array:
     weighted = instance.diagonal != WILDCARD
     if weighted.any():  # join all edges at such a vertex to one of them, its anchor
         ends = np.append(instance.tails, instance.heads)
-        edges = np.flatnonzero(weighted[ends])
+        at_weighted = np.flatnonzero(weighted[ends])
+        edges, vertices = at_weighted % instance.m, ends[at_weighted]
         anchor = np.zeros(instance.n, np.int64)
-        anchor[ends[edges]] = edges % instance.m
-        roots = component_roots(instance.m, edges % instance.m, anchor[ends[edges]], roots)
+        anchor[vertices] = edges
+        roots = component_roots(instance.m, edges, anchor[vertices], roots)
     # Each piece has one edge that is its own root. Number the pieces in the order of those edges.
     return np.asarray(np.cumsum(roots == np.arange(instance.m))[roots] - 1)
 
@@ -147,15 +162,17 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
         vertices, ends = np.unique(keys, return_inverse=True)
     del keys
     owner, original = np.divmod(vertices, n)
-    sides = ends.reshape(2, -1)
+    sides = ends.reshape(2, -1)  # the new tails, and the new heads
 
     # Vertices go by their degree, their weighted degree, and the sum of their neighbours' ones.
-    strength, around = np.zeros((2, len(owner)))
+    strength, neighbours_strength = np.zeros((2, len(owner)))
     for side in sides:
         strength += np.bincount(side, instance.weights.astype(float), len(owner))
     for side, other in sides, sides[::-1]:
-        around += np.bincount(side, strength[other], len(owner))
-    order = np.lexsort((around, strength, np.bincount(ends), owner))
+        neighbours_strength += np.bincount(side, strength[other], len(owner))
+    order = np.lexsort((neighbours_strength, strength, np.bincount(ends), owner))
+
+    # Renumber the ends in that order, and sort the edges.
     for side in sides:
         side[:] = order.argsort()[side]
     keys = sides.min(0) * len(owner) + sides.max(0)
@@ -163,5 +180,5 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
     edges = sort_in_place(keys)
     tails, heads = np.divmod(keys, len(owner))
     diagonal = instance.diagonal[original[order]]
-    apart = instance.like(tails, heads, instance.weights[edges], diagonal)
-    return apart, original[order], np.bincount(owner)
+    union = instance.like(tails, heads, instance.weights[edges], diagonal)
+    return union, original[order], np.bincount(owner)

@@ -59,7 +59,8 @@ def find_pins(
     cliques of `solution` are tried first.
     """
     picker = _Picker(instance)
-    # A piece's first vertices have the lowest degrees.
+    # Suggest the edges among each clique's first three vertices. Where the vertices are sorted by
+    # degree, as `pieces.split` leaves them, those have the lowest degrees.
     hints = {pair for clique in solution or () for pair in combinations(clique[:3], 2)}
     best: list[Pin] = []
     for order in _orders(instance):
@@ -96,8 +97,9 @@ def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
 def pins_among(instance: Problem, rows: Array) -> list[Pin]:
     """Return pins of the whole graph that have both ends among the ascending vertices `rows`."""
     closed = closed_neighbourhoods(instance.pattern)
-    name = rows.tolist()
-    ends = ((name[pin.u], name[pin.v], pin.cliques) for pin in find_pins(instance.induced(rows)))
+    original = rows.tolist()
+    pins = find_pins(instance.induced(rows))
+    ends = ((original[pin.u], original[pin.v], pin.cliques) for pin in pins)
     return [Pin(u, v, cliques, closed[u] & closed[v]) for u, v, cliques in ends]
 
 
@@ -150,14 +152,15 @@ class _Picker:
         If they are too many, each vertex gives only those to its neighbours of lowest degree.
         """
         live = [u for u, ends in enumerate(free) if ends]
+        # `free` has each edge at both of its ends.
         few = sum(free[u].bit_count() for u in live) <= 2 * EDGES_A_ROUND
-        share = self.instance.n if few else max(2, EDGES_A_ROUND // 4 // len(live))
+        per_vertex = self.instance.n if few else max(2, EDGES_A_ROUND // 4 // len(live))
         degrees = self.instance.degrees
         pairs = set()
         for u in live:
             ends = members(free[u])
-            if len(ends) > share:
-                ends = np.take(ends, degrees[ends].argsort(kind="stable")[:share]).tolist()
+            if len(ends) > per_vertex:
+                ends = np.take(ends, degrees[ends].argsort(kind="stable")[:per_vertex]).tolist()
             pairs.update([(u, v) if u < v else (v, u) for v in ends])
         return pairs
 

@@ -30,15 +30,19 @@ def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
     if graph.unlisted or not is_on("pieces"):
         return Split.none(graph.spelled_out() if graph.n <= MAX_SPELLED_OUT else graph)
     found = split(graph.pattern, deadline, keep_trivial=True)
-    none = np.empty(0, np.int64)
     pieces = list(found.pieces)
-    # The pattern's vertex weight, `kind`, is a code for the range.
-    for kind in set(found.trivial.values()):  # vertices that have a range and no pair
-        copies = [vertex for vertex, own in found.trivial.items() if own == kind]
-        pieces.append(Subproblem(Instance(range(1), none, none, none, np.array([kind])), copies))
-    ranged = [graph.with_pattern(piece.instance) for piece in pieces]
-    own = zip(pieces, ranged, strict=True)
-    return Split({}, [replace(piece, graph=part.exact() or part) for piece, part in own])
+    # The pattern's weights are codes for the ranges. What is trivial here is the vertices with a
+    # range and no pair. Those of one code become the copies of a piece of one vertex.
+    no_edges = np.empty(0, np.int64)
+    for code in set(found.trivial.values()):
+        lone_vertex = Instance(range(1), no_edges, no_edges, no_edges, np.array([code]))
+        copies = [clique for clique, weight in found.trivial.items() if weight == code]
+        pieces.append(Subproblem(lone_vertex, copies))
+    decoded = []
+    for piece in pieces:
+        part = graph.with_pattern(piece.instance)
+        decoded.append(replace(piece, graph=part.exact() or part))
+    return Split({}, decoded)
 
 
 def kernel_of(problem: Problem, k: int, rule: str) -> Subproblem:
@@ -69,15 +73,16 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
     inside = np.flatnonzero(leader[graph.heads] == graph.tails)
     inside = inside[(graph.high[inside] == ANY) | (sizes[graph.tails[inside]] > 2 ** min(k, 62))]
     # A leader takes on the range inside its block, which must therefore overlap its own.
-    own = graph.m + graph.tails[inside]
-    joint_low = np.maximum(graph.low[own], graph.low[inside])
-    joint_high = np.minimum(graph.high[own], graph.high[inside])
+    at_leader = graph.m + graph.tails[inside]  # the index of each leader's range
+    joint_low = np.maximum(graph.low[at_leader], graph.low[inside])
+    joint_high = np.minimum(graph.high[at_leader], graph.high[inside])
     overlaps = joint_low <= joint_high
     inside = inside[overlaps]
     low, high = graph.low.copy(), graph.high.copy()
-    low[own[overlaps]] = joint_low[overlaps]
-    high[own[overlaps]] = joint_high[overlaps]
+    low[at_leader[overlaps]] = joint_low[overlaps]
+    high[at_leader[overlaps]] = joint_high[overlaps]
 
+    # The twins at the far ends of those pairs are merged into their leaders. Other vertices stay.
     leader = np.where(np.isin(every, graph.heads[inside]), leader, every)
     kept = np.flatnonzero(leader == every)
     kernel = replace(graph, low=low, high=high).induced(kept)
@@ -106,7 +111,8 @@ def reduced(graph: Ranged, k: int) -> Subproblem:
     """Return the twin kernel of what the sure cliques leave."""
     rest = after(graph, chosen_cliques(sure_choices(graph)))
     kernel = twin_kernel(rest.ranged, max(k - rest.spent, 0))
-    name = rest.copies[0]
-    twins = {name[v]: [name[u] for u in others] for v, others in kernel.twins.items()}
-    copy = [name[v] for v in kernel.copies[0]]
+    # Translate the kernel's vertex numbers, which are those of `rest`, back to those of `graph`.
+    original = rest.copies[0]
+    twins = {original[v]: [original[u] for u in others] for v, others in kernel.twins.items()}
+    copy = [original[v] for v in kernel.copies[0]]
     return Subproblem(kernel.graph, [copy], kernel.keeps + rest.spent, twins, rest.fixed)

@@ -107,12 +107,13 @@ def _steps(gram: Any) -> Any:
     u, v, products = u[useful], v[useful], gram.data[useful]
     times = (2 * products + norms[v]) // (2 * norms[v])  # product / norm, rounded
 
+    # Take every step that subtracts a unit vector.
     is_unit = norms == 1
     is_unit[u] = False  # a unit vector that can be shortened repeats an earlier one
     chosen = is_unit[v]
     # Each row without a unit vector takes the first step that lowers its norm most.
     gains = times * (2.0 * products - times * norms[v].astype(float))
-    gains[np.isin(u, u[chosen])] = -1
+    gains[np.isin(u, u[chosen])] = -1  # below any `best`, so the other rows get no winner
     best = np.zeros(len(norms))
     np.maximum.at(best, u, gains)
     winners = np.flatnonzero(gains == best[u])
@@ -131,10 +132,13 @@ def _axes(basis: Any, products: Any, norms: Array, known: Array) -> list[Axis]:
     lengths = np.diff(products.indptr)
     row = np.repeat(np.arange(len(norms)), lengths)
     # For each x: the entries of Ax that equal its norm, less those that equal the negative.
-    hits = np.bincount(row, np.sign(products.data) * (abs(products.data) == norms[row]), len(norms))
-    rows = np.flatnonzero((abs(hits) == lengths) & (lengths > 0))
+    signed_matches = np.bincount(
+        row, np.sign(products.data) * (abs(products.data) == norms[row]), len(norms)
+    )
+    rows = np.flatnonzero((abs(signed_matches) == lengths) & (lengths > 0))
     products, basis = products[rows], basis[rows]
-    signs = np.repeat(np.sign(hits[rows]).astype(np.int64), np.diff(basis.indptr))
+    # Where Ax is negative, x is negated.
+    signs = np.repeat(np.sign(signed_matches[rows]).astype(np.int64), np.diff(basis.indptr))
     cliques = map(tuple, _by_row(products, products.indices))
     vectors = _by_row(basis, known[basis.indices]), _by_row(basis, signs * basis.data)
     axes: dict[Vertices, Axis] = {}

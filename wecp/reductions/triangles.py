@@ -52,8 +52,10 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
     a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
     keys = np.minimum(a, b) * n + np.maximum(a, b)
     order = sort_in_place(keys)
+    # The edges are now sorted by their `low` end, the corner. Each makes a wedge with each of the
+    # `later` edges from the same corner.
     low, high = np.divmod(keys, n)
-    later = low.searchsorted(low, "right") - np.arange(len(low)) - 1  # edges from the same corner
+    later = low.searchsorted(low, "right") - np.arange(len(low)) - 1
 
     roots = np.arange(len(edges))
     cuts = np.cumsum(later).searchsorted(np.arange(WEDGES_AT_ONCE, later.sum(), WEDGES_AT_ONCE))
@@ -81,20 +83,22 @@ def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
     closed = closed_neighbourhoods(instance)
     keys = instance.tails * n + instance.heads
     tails, heads = instance.tails.copy(), instance.heads.copy()
-    copies = n
-    alike = Counter(closed)  # a twin joins up all of a vertex's neighbours
-    for v in (v for v in range(n) if alike[closed[v]] == 1):
+    count = n  # of the vertices, with the copies so far
+    times_seen = Counter(closed)
+    for v in range(n):
+        if times_seen[closed[v]] > 1:  # v has a twin, which joins up all of its neighbours
+            continue
         deadline.check()
         # The largest component keeps v itself. The edges to each other one move to a new copy.
         for side in sorted(_components(closed[v] ^ 1 << v, closed), key=int.bit_count)[:-1]:
             others = np.array(members(side))
-            tails[keys.searchsorted(v * n + others[others > v])] = copies
-            heads[keys.searchsorted(others[others < v] * n + v)] = copies
-            copies += 1
-    if copies == n:
+            tails[keys.searchsorted(v * n + others[others > v])] = count
+            heads[keys.searchsorted(others[others < v] * n + v)] = count
+            count += 1
+    if count == n:  # nothing was cut, so all edges are in one class
         return np.zeros(instance.m, np.int64)
-    piece = component_roots(copies, tails, heads)[tails]
-    first_edge = np.full(copies, instance.m)
+    piece = component_roots(count, tails, heads)[tails]
+    first_edge = np.full(count, instance.m)
     np.minimum.at(first_edge, piece, np.arange(instance.m))
     return np.asarray(first_edge[piece])
 

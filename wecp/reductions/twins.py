@@ -53,8 +53,8 @@ def _proposed(instance: Instance, salt: Array) -> Blocks:
     alike = np.flatnonzero(hashes[tails] + at_tail == hashes[heads] + at_head)
     # A twin's own weight, if it has one, must equal that of the edge between the twins.
     for ends in tails, heads:
-        own = instance.diagonal[ends[alike]]
-        alike = alike[(own == WILDCARD) | (own == weights[alike])]
+        vertex_weight = instance.diagonal[ends[alike]]
+        alike = alike[(vertex_weight == WILDCARD) | (vertex_weight == weights[alike])]
 
     leader = np.arange(instance.n)
     weight = np.zeros(instance.n, weights.dtype)

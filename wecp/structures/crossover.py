@@ -23,6 +23,7 @@ def crossover(instance: Weighted, old: Solution, new: Solution) -> Solution:
     count = len(cliques)
 
     # For each group: how much less overload `new` has than `old`, and how many fewer cliques.
+    # `group` covers the `count` cliques and then the n vertices, and so does `uses`.
     relief, saving = np.zeros((2, count + n), np.int64)
     for draft, sign in (old, 1), (new, -1):
         lack = lacking(instance, draft)
@@ -43,7 +44,7 @@ def independent_groups(
     """Return for each group its cliques in `old`, and its cliques in `new`."""
     cliques, group = _grouped(instance, old, new)
     found: dict[int, tuple[Solution, Solution]] = {}
-    for clique, number in zip(cliques, group.tolist(), strict=False):
+    for clique, number in zip(cliques, group[: len(cliques)].tolist(), strict=True):
         in_old, in_new = found.setdefault(number, ({}, {}))
         if clique in old:
             in_old[clique] = old[clique]

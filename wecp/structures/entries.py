@@ -95,9 +95,9 @@ def bare_solution(graph: Ranged) -> Solution | None:
 
     Each pair is a clique as often as it must be, and a vertex alone makes up what it then lacks.
     """
-    lows = graph.low.tolist()
+    lows = graph.low[: graph.m].tolist()
     tails, heads = graph.tails.tolist(), graph.heads.tolist()
-    solution: Solution = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=False) if low}
+    solution: Solution = {(u, v): low for u, v, low in zip(tails, heads, lows, strict=True) if low}
     loads = np.zeros(graph.n, graph.low.dtype)
     for vertices in graph.tails, graph.heads:
         np.add.at(loads, vertices, graph.low[: graph.m])

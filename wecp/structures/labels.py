@@ -36,10 +36,12 @@ def portable(instance: Graph) -> Graph:
 
 def relabelled(answer: Answer, labels: Sequence[Hashable]) -> Answer:
     """Return the answer for a `portable` graph in the `labels` of the original."""
-    own = dict(zip(answer.labels, labels, strict=True))
+    original = dict(zip(answer.labels, labels, strict=True))
 
     def restored(cliques: list[Clique]) -> list[Clique]:
-        return [Clique(tuple(own[v] for v in vertices), weight) for vertices, weight in cliques]
+        return [
+            Clique(tuple(original[v] for v in vertices), weight) for vertices, weight in cliques
+        ]
 
     if answer.cliques is not None:
         answer = replace(answer, cliques=restored(answer.cliques))
@@ -47,5 +49,7 @@ def relabelled(answer: Answer, labels: Sequence[Hashable]) -> Answer:
         exchanges = [Exchange(restored(old), restored(new)) for old, new in answer.alternatives]
         answer = replace(answer, alternatives=exchanges)
     if isinstance(answer, FitData):
-        answer = replace(answer, ranked=[tuple(own[v] for v in order) for order in answer.ranked])
+        answer = replace(
+            answer, ranked=[tuple(original[v] for v in order) for order in answer.ranked]
+        )
     return replace(answer, labels=labels)

@@ -23,7 +23,7 @@ class Residual:
         self.noise = noise
         self.closed = closed_neighbourhoods(instance)
         self.planes = _in_words(instance) if instance.n < 64 else _in_planes(instance)
-        for planes in self.planes:
+        for planes in self.planes:  # drop each vertex's empty planes of high bits
             while planes and not planes[-1]:
                 planes.pop()
 
@@ -34,7 +34,8 @@ class Residual:
     def is_clique(self, vertices: int) -> bool:
         """Whether each two vertices of this set, which is not empty, still have an edge."""
         closed = self.closed
-        # The first vertex has the lowest degree, and so is the likeliest to fail.
+        # Try the first vertex before listing the others. Where the vertices are sorted by degree,
+        # as `pieces.split` leaves them, it is the likeliest to fail.
         return closed[lowest(vertices)] & vertices == vertices and all(
             closed[v] & vertices == vertices for v in members(vertices)
         )
@@ -58,28 +59,29 @@ class Residual:
             ends = self._at_most(u, others, weight + self.noise)
         return weight, ends
 
-    def lightest_within(self, clique: int, u: int) -> int:
-        """Return the least edge weight in `clique`, preferring that at its member u within `noise`.
+    def weight_to_subtract(self, clique: int, u: int) -> int:
+        """Return the weight with which `clique` can be subtracted: that of its lightest edge.
 
-        That is the least weight of u's edges in the clique, but at most `noise` above the least of
-        all.
+        With noise, the weight of the lightest edge at its member u is returned instead, but cut to
+        at most `noise` above the lightest of all.
         """
-        own = self.lightest(u, clique)[0]
-        if own == 1:  # no edge is lighter
-            return own
-        least = min(self.lightest(v, clique)[0] for v in members(clique))
-        return min(own, self.noise + least)
+        lightest_at_u = self.lightest(u, clique)[0]
+        if lightest_at_u == 1:  # no edge is lighter
+            return 1
+        lightest_of_all = min(self.lightest(v, clique)[0] for v in members(clique))
+        return min(lightest_at_u, lightest_of_all + self.noise)
 
-    def private_blocks(self) -> dict[tuple[int, int], list[int]]:
-        """Return the vertices that have one weight to all their neighbours, in blocks.
+    def uniform_twins(self) -> dict[tuple[int, int], list[int]]:
+        """Group the vertices whose edges all have one weight, by (closed neighbourhood, weight).
 
-        A block's key is the closed neighbourhood and the weight that its vertices share.
+        The vertices of a group are twins, though a group may have only one. Isolated vertices are
+        left out.
         """
         blocks = defaultdict(list)
         for v, around in enumerate(self.closed):
-            if around != 1 << v:
-                weight, ends = self.lightest(v, around)
-                if ends | 1 << v == around:
+            if neighbours := around ^ 1 << v:
+                weight, lightest_ends = self.lightest(v, around)
+                if lightest_ends == neighbours:
                     blocks[around, weight].append(v)
         return blocks
 

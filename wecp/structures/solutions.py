@@ -96,13 +96,13 @@ def pairs(cliques: Sequence[Vertices], n: int) -> tuple[Array, Array]:
 def edge_numbers(instance: Instance, keys: Array) -> Array:
     """Return the number of the edge for each key u·n + v with u < v, or -1 where there is none."""
     # The edges' keys end in one above all others, so that no search runs off the end.
-    own = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
+    edge_keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
     if instance.n**2 <= 4 * len(keys):  # a table is many times faster than searching
         table = np.full(instance.n**2 + 1, -1, np.int32)
-        table[own[:-1]] = np.arange(instance.m)
+        table[edge_keys[:-1]] = np.arange(instance.m)
         return table[keys].astype(np.int64)
-    places = own.searchsorted(keys)
-    places[own[places] != keys] = -1
+    places = edge_keys.searchsorted(keys)
+    places[edge_keys[places] != keys] = -1
     return places
 
 
@@ -146,10 +146,11 @@ def as_far_as_they_fit(instance: Instance, solution: Solution) -> Solution:
     """
     entry, owner = incidence(instance, list(solution))
     ends = np.cumsum(np.bincount(owner, minlength=len(solution)))
-    entries_by_clique = np.split(entry[owner.argsort(kind="stable")], ends)
+    # Splitting at each clique's end leaves an empty last part.
+    entries_by_clique = np.split(entry[owner.argsort(kind="stable")], ends)[:-1]
     left = np.append(targets(instance), 0)  # the entry -1, of a non-edge, has no room
     kept: Solution = {}
-    for (clique, wanted), entries in zip(solution.items(), entries_by_clique, strict=False):
+    for (clique, wanted), entries in zip(solution.items(), entries_by_clique, strict=True):
         if not len(entries):
             continue
         weight = min(wanted, int(left[entries].min()))

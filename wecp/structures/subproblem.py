@@ -79,7 +79,7 @@ class Subproblem:
     @property
     def stands_for(self) -> list[list[int]]:
         """For each vertex, the vertices of the original that it stands for in the first copy."""
-        return [[name, *self.twins.get(name, ())] for name in self.copies[0]]
+        return [[original, *self.twins.get(original, ())] for original in self.copies[0]]
 
     def apart(self) -> list[Self]:
         """Return each copy as a subproblem of its own."""
@@ -87,7 +87,7 @@ class Subproblem:
 
     def within(self, outer: "Subproblem") -> Self:
         """Return this piece of the piece `outer` as a piece of `outer`'s original."""
-        copies = [[names[v] for v in copy] for names in outer.copies for copy in self.copies]
+        copies = [[place[v] for v in copy] for place in outer.copies for copy in self.copies]
         return replace(self, copies=copies)
 
     def lift(self, solution: Solution) -> Solution:
@@ -98,18 +98,18 @@ class Subproblem:
         in_order = self._with_twins if self.twins else sorted
         lifted: Solution = {}
         for copy in self.copies:
-            name_of = copy.__getitem__
+            original_of = copy.__getitem__
             for clique, weight in solution.items():
-                lifted[tuple(in_order(map(name_of, clique)))] = weight
+                lifted[tuple(in_order(map(original_of, clique)))] = weight
         return combined(self.fixed, lifted) if self.fixed else lifted
 
     def lift_bound(self, bound: float) -> float:
         """Return what a lower bound on one copy, which may be infinite, proves of the original."""
         return min(bound + self.spent, self.keeps + 1)
 
-    def _with_twins(self, names: Iterable[int]) -> list[int]:
+    def _with_twins(self, vertices: Iterable[int]) -> list[int]:
         """Return these vertices of the original and their twins, ascending."""
-        return sorted([v for name in names for v in (name, *self.twins.get(name, ()))])
+        return sorted([u for v in vertices for u in (v, *self.twins.get(v, ()))])
 
 
 def twins_of(leader: Array) -> dict[int, list[int]]:

@@ -44,7 +44,7 @@ class Terms:
                 raise InputError(f"{flag} must be a whole number of 1 or more, not {size!r}")
         if self.min_size and self.max_size and self.min_size > self.max_size:
             raise InputError(f"--min-size {self.min_size} is above --max-size {self.max_size}")
-        if self.threshold is not None and self._below <= 0:
+        if self.threshold is not None and self._exact_threshold <= 0:
             raise InputError(f"--threshold must be above 0, not {self.threshold}")
         if self.slack < 0:
             raise InputError(f"the tolerance must not be negative, but is {self.tolerance}")
@@ -64,7 +64,7 @@ class Terms:
     @property
     def frees_unlisted_pairs(self) -> bool:
         """Whether the threshold lets a clique hold a pair that has no edge."""
-        return self.threshold is not None and (self.distinct or self._below > 1)
+        return self.threshold is not None and (self.distinct or self._exact_threshold > 1)
 
     @property
     def slack(self) -> Fraction:
@@ -72,7 +72,7 @@ class Terms:
         return exact_number(self.tolerance, "the tolerance")
 
     @property
-    def _below(self) -> Fraction | float:
+    def _exact_threshold(self) -> Fraction | float:
         """The threshold, which unlisted pairs stay below: an exact number, or `ANY`."""
         if str(self.threshold).lower() in ("inf", "infinity"):
             return ANY
@@ -110,7 +110,7 @@ class Terms:
             graph = _as_cover(graph)
         if self.threshold is not None and before.threshold is None:
             graph = self._with_threshold(graph)
-        elif self.threshold is not None and self._below != before._below:
+        elif self.threshold is not None and self._exact_threshold != before._exact_threshold:
             raise InputError(
                 f"the graph is posed with --threshold {before.threshold}, not {self.threshold}"
             )
@@ -127,15 +127,16 @@ class Terms:
 
     def _with_threshold(self, graph: Ranged) -> Ranged:
         """Return `graph` with its unlisted pairs allowed any weight below the threshold."""
-        below = self._below
-        if isinstance(below, float):  # it is infinite
+        threshold = self._exact_threshold
+        if isinstance(threshold, float):  # it is infinite
             return replace(graph, unlisted=ANY)
         if not graph.distinct:
-            if below > MAX_WEIGHT:
+            if threshold > MAX_WEIGHT:
                 raise InputError(f"--threshold is above {MAX_WEIGHT:,}; inf allows any weight")
-            return replace(graph, unlisted=math.ceil(below) - 1, open_ends=True)
-        # Change to units in which the threshold is an integer.
-        unlisted, finer = (below * graph.scale).as_integer_ratio()
+            # Weights are whole, so the most that is allowed is the last integer below.
+            return replace(graph, unlisted=math.ceil(threshold) - 1, open_ends=True)
+        # Weights are real. Change to units, `finer` times smaller, in which the threshold is whole.
+        unlisted, finer = (threshold * graph.scale).as_integer_ratio()
         return replace(
             graph,
             low=exact_array(graph.low.astype(object) * finer),
@@ -165,7 +166,7 @@ def tolerance_of(problem: Problem) -> Fraction:
     return Fraction(problem.tolerance, problem.scale)
 
 
-def refuse_play(problem: Problem, what: str) -> None:
+def refuse_free_weights(problem: Problem, what: str) -> None:
     """Raise `InputError` if real weights may vary, so that solutions can be infinitely many.
 
     They may under a tolerance, or under ranges with `distinct`. `what` names the feature that was

@@ -122,7 +122,7 @@ def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> P
             heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, version, clique))
             continue
         vertices = members(clique)
-        weight = residual.lightest_within(clique, v)
+        weight = residual.weight_to_subtract(clique, v)
         residual.subtract(clique, weight)
         finder.forget()
         if evidence == Evidence.MAXIMAL:
@@ -145,7 +145,7 @@ def _greedily(residual: Residual, clock: _Clock) -> Peeled:
                 u = candidates.bit_length() - 1
                 clique |= 1 << u
                 candidates = (candidates & closed[u]) ^ (1 << u)
-            weight = residual.lightest_within(clique, v)
+            weight = residual.weight_to_subtract(clique, v)
             residual.subtract(clique, weight)
             yield members(clique), weight
 
