@@ -22,7 +22,7 @@ from wecp.runtime.options import Options, SolverOptions, among, checked_k
 from wecp.runtime.switches import switched
 from wecp.solve import SEARCHING, checked_options, search, verified
 from wecp.structures.labels import numbered
-from wecp.structures.terms import Number, refuse_measured, refuse_free_weights
+from wecp.structures.terms import Number, refuse_measured, refuse_varying_weights
 from wecp.tracking.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
@@ -190,7 +190,7 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
     from wecp.analysis.products import Space
 
     refuse_measured(instance)
-    refuse_free_weights(instance, "listing solutions")
+    refuse_varying_weights(instance, "listing solutions")
     check_lister(backend, instance.distinct)
     board = _searched(instance, k, backend, options)
     if board.infeasible:

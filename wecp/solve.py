@@ -44,7 +44,7 @@ from wecp.runtime.options import (
 )
 from wecp.runtime.questions import Log
 from wecp.runtime.system import cores
-from wecp.structures.terms import Number, refuse_measured, refuse_free_weights, tolerance_of
+from wecp.structures.terms import Number, refuse_measured, refuse_varying_weights, tolerance_of
 from wecp.tracking.certificate import certificate_of
 from wecp.tracking.checkpoints import UNFINISHED, Checkpoints
 from wecp.tracking.progress import Progress, watcher
@@ -159,7 +159,7 @@ def solve(
     instance = posed(graph, note_for_letters=doubts.append, **among(arguments, POSING))
     rows = None if order is None else rows_in_order(instance.labels, order)
     if certain:
-        refuse_free_weights(instance, "--certain")
+        refuse_varying_weights(instance, "--certain")
     first = None
     if start is not None:
         from wecp.formats.solutions.starts import starting_solution

@@ -166,7 +166,7 @@ def tolerance_of(problem: Problem) -> Fraction:
     return Fraction(problem.tolerance, problem.scale)
 
 
-def refuse_free_weights(problem: Problem, what: str) -> None:
+def refuse_varying_weights(problem: Problem, what: str) -> None:
     """Raise `InputError` if real weights may vary, so that solutions can be infinitely many.
 
     They may under a tolerance, or under ranges with `distinct`. `what` names the feature that was
