@@ -5,7 +5,11 @@ is a subgraph with a claimed bound and a *witness*, the data that proves a bound
 several times, and each occurrence is a *copy*. The check makes sure that no clique can span two
 copies, so that their bounds add up. What a part claims beyond its witness is taken *on trust*.
 
-A weighted vertex must lie in a given number of cliques, and a *wildcard* may lie in any number.
+A weighted vertex must lie in a given number of cliques, and a *wildcard* may lie in any number. An
+`Instance` has exact weights, with the vertices' on its `diagonal`. A `Ranged` problem has a range
+`low`..`high` for each of its m listed pairs, and then for each of its n vertices. In both, the
+pairs (`tails`, `heads`) are sorted, with tail < head.
+
 `docs/files.md` describes the format.
 """
 
@@ -131,7 +135,7 @@ def check_division(problem: Problem, division: Division) -> Checked:
     of the pairs that a clique may hold.
     """
     if isinstance(problem, Ranged):
-        problem = problem.exact() or problem
+        problem = problem.exact() or problem  # an `Instance`, if the ranges are exact weights
     if isinstance(problem, Instance):
         instance = without_forced(problem, division.forced)
     elif division.forced:
@@ -150,7 +154,7 @@ def check_division(problem: Problem, division: Division) -> Checked:
         for witnessed, most in _checked_copies(problem, part, subgraphs, owners):
             proven += witnessed
             on_trust[part.source] += max(0, part.bound - witnessed)
-            if max(witnessed, part.bound) > most:
+            if max(witnessed, part.bound) > most:  # a lower bound above the upper one
                 impossible = True
     _require_separate(instance, owners)
     trusted = {source: amount for source, amount in on_trust.items() if amount > 0}
@@ -171,6 +175,7 @@ def _checked_copies(
         owners.add(copy.vertices, edges)
         key = _as_key(piece) if len(part.copies) > 1 else ""  # a single copy needs no comparing
         if key not in bounds:
+            # A piece of the pattern gets its ranges back.
             subproblem = problem.with_pattern(piece) if isinstance(problem, Ranged) else piece
             bounds[key] = check_bound(part.witness, subproblem), most_needed(subproblem)
         yield bounds[key]
@@ -188,7 +193,8 @@ def _check_whole(graph: Ranged, parts: Sequence[Part]) -> Checked:
     graph = _reordered(graph, copies[0].vertices)
     value = check_bound(part.witness, graph)
     on_trust = {part.source: part.bound - value} if part.bound > value else {}
-    return Checked(value, on_trust, max(value, part.bound) > most_needed(graph))
+    impossible = max(value, part.bound) > most_needed(graph)
+    return Checked(value, on_trust, impossible)
 
 
 def _reordered(graph: Ranged, order: Array) -> Ranged:
@@ -218,7 +224,8 @@ def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
 def _occurrence(subgraphs: _Subgraphs, copy: Copy) -> tuple[Instance, Array]:
     """Return a copy's subgraph, and the numbers that its edges have in the whole graph.
 
-    The subgraph's vertices are numbered by their place in the copy.
+    The subgraph's vertices are numbered by their place in the copy. It lacks the pairs of places in
+    `copy.without`.
     """
     instance = subgraphs.instance
     count = len(copy.vertices)
@@ -239,7 +246,11 @@ def _as_key(piece: Instance) -> str:
 
 
 def _require_separate(instance: Instance, owners: _Owners) -> None:
-    """Raise `VerificationError` unless each clique's edges and weighted vertices have one owner."""
+    """Raise `VerificationError` unless each clique's edges and weighted vertices have one owner.
+
+    That holds if each weighted vertex has the owner of all its edges, and each triangle has one
+    owner.
+    """
     edge_owner = owners.of_edges
     # The lowest and the highest owner among the edges at each vertex.
     lowest = np.full(instance.n, owners.count)

@@ -2,7 +2,9 @@
 
 The claims are compared with the file's cliques and with its *certificate*, the data from which a
 lower bound can be checked. The size is the number of cliques, and k is the most that were allowed.
-A *fit* is a file whose cliques only approximate the graph, and which also claims an error.
+A *fit* is a file whose cliques only approximate the graph, and which also claims an error. A
+certificate adds up bounds on *parts* of the graph, and what it claims without proof is taken *on
+trust*. Its `total` includes that.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
@@ -91,7 +93,8 @@ def _check_figures(fields: Fields, measured: Measured) -> None:
     """Check the shares of the error that a fit claims to explain, and its number of gaps.
 
     There is a share for the whole fit and one for each clique: the drop in error, over the error
-    without any clique. A *gap* is a pair that shares a clique but has no edge.
+    without any clique. `measured.errors` has that error first, and then the error after each
+    clique. A *gap* is a pair that shares a clique but has no edge.
     """
     errors = measured.errors
     listed = as_list(fields.get("cliques"), "cliques")

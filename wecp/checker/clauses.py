@@ -54,7 +54,7 @@ def stored(numbers: Array) -> Clauses:
     step_count = int(np.count_nonzero(numbers == 0))
     is_literal = numbers != DELETION
     variables = max(int(numbers.max(initial=0, where=is_literal)), -int(numbers.min(initial=0)))
-    if variables > SPARSEST * len(numbers):
+    if variables > SPARSEST * len(numbers):  # renumber the variables without gaps
         used_variables = np.union1d(abs(numbers[is_literal]), [0])
         renamed = np.sign(numbers) * used_variables.searchsorted(abs(numbers))
         numbers = np.where(is_literal, renamed, numbers).astype(np.int32)
@@ -150,7 +150,11 @@ def _taken_out(clauses: Clauses, table: _Table, bucket: int, wanted: int) -> int
 
 @compiled
 def _list_holders(clauses: Clauses) -> None:
-    """Turn the counts in `starts` into offsets, and fill the occurrence lists in `holders`."""
+    """Turn the counts in `starts` into offsets, and fill the occurrence lists in `holders`.
+
+    Each offset first marks the end of its list. The list is filled backwards, which moves the
+    offset to its start.
+    """
     store = clauses.store
     starts = clauses.starts
     for literal in range(1, len(starts)):

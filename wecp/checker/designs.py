@@ -2,7 +2,8 @@
 
 A solution is a 0/1 matrix B with a column for each clique, such that B·Bᵀ is the weight matrix A. A
 vertex weight, on A's diagonal, is the number of cliques that the vertex lies in. A *wildcard* is a
-vertex without such a weight.
+vertex without such a weight. With `distinct`, a clique has a real weight and counts once, so
+neither bound holds. A *witness* is the data from which a bound follows.
 """
 
 import math
@@ -43,8 +44,10 @@ def _size_bound(witness: Sizes, instance: Instance) -> int:
     total = sum(strengths[v] for v in apart) if apart else sum(diagonal)
     pairs = sum(strengths[v] for v in range(instance.n) if v not in apart)
     require(total > 0, "the vertices apart have no edges")
-    c = pairs // total + 1
+    c = pairs // total + 1  # the c that gives the highest bound
     bound = math.ceil(Fraction(2 * c * total - pairs, c * (c + 1)))
+    # The sizes are forced if `bound` cliques with s = c give both sums. At c = 1 they would not
+    # tell the vertex weights, which are divided by c − 1 below.
     sizes_are_forced = c != 1 and bound * c == total and bound * c * (c - 1) == pairs
     if not sizes_are_forced:
         require(witness.rest is None, "the sizes are not forced")
@@ -65,9 +68,9 @@ def _size_bound(witness: Sizes, instance: Instance) -> int:
 def _congruence_bound(witness: Congruence, instance: Instance) -> int:
     """Return r, the number of the witness's rows, or r + 1 if r cliques are shown to be too few.
 
-    A among those rows must be positive definite, so it needs at least r cliques. With exactly r, B
-    is square. The determinant of A is then a square number, and its Hasse invariant is 1 at every
-    prime.
+    The submatrix of A on those rows must be positive definite, so it needs at least r cliques. With
+    exactly r, B is square. The determinant of A is then a square number, and its Hasse invariant is
+    1 at every prime.
     """
     require(not instance.distinct, "congruence does not count for distinct cliques")
     part = instance.induced(witness.rows)

@@ -6,8 +6,11 @@ against the clauses before it. A lemma must follow by unit propagation (RUP), or
 asymmetric tautology (RAT) on its first literal, the pivot. Unchecked lemmas are never used.
 
 A clause that forces a literal is never deleted, as in other checkers. That is sound, since each
-lemma is checked against just the clauses that are kept. A clause is an offset into `trail.store`,
-and the negation of literal l is l ^ 1.
+lemma is checked against just the clauses that are kept.
+
+A *step* adds or deletes a clause. A clause is an offset into `trail.store`, which from there on has
+its `STATE`, `LENGTH`, `PIVOT` and `LITERALS`. The state is `ABSENT`, `LIVE` (in the formula) or
+`CORE`. The trail's *height* is its number of true literals, and the negation of literal l is l ^ 1.
 """
 
 from typing import NamedTuple
@@ -66,7 +69,8 @@ def check_drat(formula: Array, proof: bytes) -> None:
     last = _take_steps(clauses, trail, marks)
     require(last != NONE, "it does not reach the empty clause")
     for end in range(last + 1, axioms, -STEPS_AT_ONCE):
-        fault = _check_back(clauses, trail, marks, max(end - STEPS_AT_ONCE, axioms), end)
+        start = max(end - STEPS_AT_ONCE, axioms)
+        fault = _check_back(clauses, trail, marks, start, end)
         require(fault == NONE, f"step {fault - axioms + 1:,} does not follow")
 
 
@@ -80,7 +84,7 @@ def _take_steps(clauses: Clauses, trail: Trail, marks: Marks) -> int:
         clause = clauses.steps[step]
         marks.height_before[step] = trail.height[0]
         if clauses.deletes[step]:
-            if clause == NONE or _is_a_reason(trail, clause):
+            if clause == NONE or _is_a_reason(trail, clause):  # NONE: there was no such clause
                 clauses.steps[step] = NONE  # both passes ignore this deletion
             else:
                 trail.store[clause + STATE] = ABSENT
@@ -166,7 +170,7 @@ def _follows(clauses: Clauses, trail: Trail, marks: Marks, lemma: int) -> bool:
     fixed = trail.height[0]
     pivot = trail.store[lemma + PIVOT]
     follows = _conflicts_if_false(trail, marks, lemma, NONE)
-    if not follows and pivot != NONE:
+    if not follows and pivot != NONE:  # the empty clause has no pivot
         follows = _is_rat(clauses, trail, marks, pivot ^ 1)
     _retreat(trail, marks, fixed)
     return follows
@@ -200,7 +204,7 @@ def _conflicts_if_false(trail: Trail, marks: Marks, clause: int, skipped: int) -
         literal = trail.store[at]
         if literal == skipped or trail.true[literal ^ 1]:
             continue
-        if trail.true[literal]:
+        if trail.true[literal]:  # making it false is a conflict at once
             _explain_literal(trail, marks, literal)
             return True
         assign(trail, literal ^ 1, NONE)

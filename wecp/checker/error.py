@@ -4,6 +4,10 @@ The error is the sum of |A − B·W·Bᵀ| over all pairs and all vertices that 
 graph's weight matrix, B has a 0/1 column for each clique, and the diagonal matrix W has the
 cliques' weights. An entry of A that has a range counts by the fitted value's distance from that
 range.
+
+Entry e of a `Ranged` graph has the range `low[e]`..`high[e]`, in units of 1/`scale`, and `ANY` is
+no upper end. The m listed pairs come first, sorted, and then the n vertices. Any other pair has the
+range 0..`unlisted`.
 """
 
 import math
@@ -69,6 +73,7 @@ class _Sum:
         self.low = np.append(graph.low, np.zeros(self.gaps, np.int64)).astype(dtype) * finer
         self.high = np.full(len(self.keys), unreachable, dtype)
         bounded = np.flatnonzero(graph.high != ANY)
+        # The upper ends may be floats, and must be integers before they are multiplied.
         integer_highs = graph.high[bounded].astype(
             object if graph.high.dtype == object else np.int64
         )
@@ -127,6 +132,7 @@ def measure(problem: Problem, cliques: Cliques, k: int | None = None) -> Measure
     Raises `VerificationError` if the cliques are malformed, or number more than k.
     """
     fit = _Sum(problem, cliques)
+    # With `distinct` a clique counts once. Otherwise its weight is the number of its uses.
     size = len(fit.weights) if problem.distinct else int(sum(fit.weights))
     require(k is None or size <= k, f"there are {size} cliques, more than k = {k}")
     exact = (Fraction(error, fit.unit) for error in fit.add_all())

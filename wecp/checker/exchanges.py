@@ -100,8 +100,8 @@ def _test_of_weights(instance: Instance) -> Callable[[Solution, Solution], bool]
 
 def _test_of_ranges(graph: Ranged, solution: Solution) -> Callable[[Solution, Solution], bool]:
     """Return a test of whether an exchange in `solution` leaves every entry in its range."""
-    ranges = ranges_of(graph)
-    sums = _changes({}, solution)
+    ranges = ranges_of(graph)  # of the listed pairs and the vertices, in units of 1/`graph.scale`
+    sums = _changes(remove={}, add=solution)  # what the solution gives each entry
 
     def keeps(remove: Solution, add: Solution) -> bool:
         for entry, change in _changes(remove, add).items():

@@ -3,7 +3,7 @@
 A is the weight matrix, and a solution B has a 0/1 column for each clique. A *weighted* vertex must
 lie in a given number of cliques, and a *wildcard* in any number. Among weighted vertices, A = B·Bᵀ
 holds on the diagonal too. So if an integer vector x on weighted vertices has xᵀAx = 1, then Bᵀx is
-a unit vector, and ±Ax is a column of every solution B.
+a unit vector, and ±Ax is a column of every solution B. A wildcard has 0 on the diagonal.
 """
 
 from collections.abc import Sequence
@@ -27,6 +27,7 @@ def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
 
     from scipy.sparse import csr_array, diags_array, triu
 
+    # With `distinct`, cliques have real weights, so A is not B·Bᵀ.
     require(not instance.distinct, "short vectors force no distinct cliques")
     weighted = instance.diagonal != WILDCARD
     for vertices, coefficients in vectors:

@@ -3,7 +3,8 @@
 A certificate proves a lower bound on the number of cliques, with a *witness* for each part of the
 graph. A is the graph's weight matrix, and a solution is a 0/1 matrix B with A = B·Bᵀ. An *entry* is
 an edge or a vertex with a weight, which is the number of cliques that it must lie in. *Twins* are
-vertices with equal weights to all others, and a *place* is an index into a list of vertices.
+vertices with equal weights to all others, and a *place* is an index into a list of vertices. A
+*block* is a set of twins. A problem *with ranges* allows an interval of weights for an entry.
 
 A new kind of witness takes a class here, a parser in `parsing`, and a registered check.
 """
@@ -138,10 +139,13 @@ class Wildcards(Witness):
 class Forcing(Witness):
     """Cliques that every solution below `target` uses, and a bound on what they leave."""
 
+    #: A number of cliques. The witness proves no higher bound.
     target: int
+    #: The bound that would reach the target if a block's neighbourhood were not a clique in use.
     eigenvalues: Eigenvalues
     #: Blocks of twins, not empty, in the order in which their neighbourhoods are subtracted.
     blocks: Sequence[Array]
+    #: The division of the graph that is left.
     rest: Division
 
 

@@ -2,10 +2,12 @@
 
 A *certificate* proves a lower bound on the number of cliques. It divides the graph into forced
 cliques and *parts*. A part is a subgraph that occurs in one or more *copies*, and has a *witness*:
-the data behind its bound. `kinds` describes each kind of witness.
+the data behind its bound. *Twins* are vertices with equal weights to all others, and a *block* is a
+set of twins. `kinds` describes each kind of witness.
 
 Every type, shape and range is checked here, before any mathematics, and the rest of the checker
-relies on that. Throughout, n is the number of vertices of the graph that a value refers to.
+relies on that. Throughout, n is the number of vertices of the graph that a value refers to. Each
+`as_...` function, like `expect`, takes the name of the field for its message.
 """
 
 import math
@@ -179,7 +181,12 @@ def _eigenvalues(fields: Fields, n: int) -> Eigenvalues:
 
 
 def _lp(fields: Fields, n: int) -> Lp:
-    """Parse an LP witness, whose prices and twins number vertices by their place in its rows."""
+    """Parse an LP witness, whose prices and twins number vertices by their place in its rows.
+
+    The *prices* are dual values, and `limit` is the most that a clique costs at them. The *trace*
+    records a branch and bound that confirms the limit: each node is `LEAF`, or an index to branch
+    on.
+    """
     rows = as_vertex_set(fields.get("rows"), "rows", n)
     prices = _price_table(fields.get("prices"), len(rows))
     limit = as_count(fields.get("limit"), "limit")

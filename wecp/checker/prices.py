@@ -7,7 +7,7 @@ no clique costs more than a `limit`, a solution has at least total / limit cliqu
 
 The *trace* is a recorded branch and bound over all cliques, which is replayed to confirm the limit.
 *Twins* are vertices that can trade places. With `distinct`, a clique has a real weight and counts
-once.
+once. The LP bound does not hold then.
 """
 
 import math
@@ -53,7 +53,8 @@ def _lp_bound(witness: Lp, instance: Instance) -> int:
     The trace must show that no clique costs more than the limit.
     """
     require(not instance.distinct, "the LP bound does not hold for distinct cliques")
-    place = witness.rows.argsort().tolist()  # of each vertex of the induced graph, in `rows`
+    # The induced graph numbers the rows in ascending order, and the prices by place in `rows`.
+    place = witness.rows.argsort().tolist()
     entries = {}
     for (u, v), weight in _entries(instance.induced(np.sort(witness.rows))).items():
         entries[min(place[u], place[v]), max(place[u], place[v])] = weight
@@ -94,6 +95,7 @@ def _affordable(lp: Lp, instance: Instance, entries: Entries, k: int) -> list[Ve
     The costs of such a solution's cliques fall short of the limit by at most k·limit − total in
     all. So no single clique falls short by more.
     """
+    # A distinct clique may have any weight, so its cost does not rule it out.
     require(not (instance.distinct and lp.prices), "prices rule out no distinct clique")
     shortfall = max(k * lp.limit - _total(lp, entries), 0)
     found = dict(_costlier_than(lp.limit - shortfall - 1, lp, entries))
@@ -127,10 +129,10 @@ def _check_counted_cases(
     while paths:
         path = paths.pop()
         case = _next_case(cases)
-        if len(case.vertices):
+        if len(case.vertices):  # a split; its branch "at most" comes off the stack first
             held = holding(frozenset(case.vertices.tolist()))
-            paths.append([*path, _Branch(1, held, case.at_most + 1)])
-            paths.append([*path, _Branch(-1, held, case.at_most)])
+            paths.append([*path, _Branch(sign=1, held=held, uses=case.at_most + 1)])
+            paths.append([*path, _Branch(sign=-1, held=held, uses=case.at_most)])
             require(len(path) < TREE_DEPTH_LIMIT, "the tree is too deep")
         else:
             _check_leaf(matrix, weights, k, path, case.prices)
@@ -162,7 +164,8 @@ def _check_distinct_cases(
     Each case has prices at which the weights have a positive total, while no clique in use has a
     positive cost. By Farkas's lemma, a solution must then also use a clique of positive cost.
     Unless k cliques are in use already, each such clique gives a child case, which uses that clique
-    and forbids the earlier ones.
+    and forbids the earlier ones. `matrix` is the cliques' `_incidence`, and a sum may miss its
+    entry's weight by `tolerance`.
     """
     # For each open case: the cliques in use, and whether each clique is still allowed.
     waiting: list[tuple[list[int], Array]] = [([], np.ones(matrix.shape[0], bool))]
@@ -227,9 +230,11 @@ def _costlier_than(
     leader = _leaders(witness.twins, rows)
     trace = iter(witness.trace.tolist())
     for root, row in enumerate(rows):
-        if leader[root] == root:
+        if leader[root] == root:  # a leader stands for its twins
             later = sorted(v for v in row if v > root)
-            yield from _replay(prices, root, later, leader[later], floor, trace, largest)
+            yield from _replay(
+                prices, root, later, leader[later], floor=floor, trace=trace, largest=largest
+            )
 
 
 def _leaders(twins: Sequence[Array], rows: Sequence[Mapping[int, int]]) -> Array:

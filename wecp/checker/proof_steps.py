@@ -135,6 +135,7 @@ def _read_text(data: Array, numbers: Array) -> tuple[int, int]:
             at += 1
         else:
             number, at = _read_literal(data, at)
+        # A word is faulty if nothing of it was read, or if more follows without a space.
         if at == start or (at < len(data) and not _is_space(data[at])):
             return count, start
         numbers[count] = number

@@ -3,7 +3,8 @@
 The *core* is the set of clauses that the refutation is known to need. Core clauses have watch lists
 of their own and are propagated first. That keeps the core small, so few lemmas need checking. A
 clause is an offset into `store`, and its state is `CORE`, `LIVE` (present, but outside the core) or
-absent.
+absent. From that offset on, `store` has the clause's `STATE`, its `LENGTH` and its `LITERALS`.
+`NONE` stands for no clause.
 """
 
 from typing import NamedTuple
@@ -24,7 +25,8 @@ class Trail(NamedTuple):
 
     store: Array  # all clauses, each as its header fields and then its literals
     starts: Array  # [literals + 1] where each watch list starts; it has room for all occurrences
-    # A clause is watched on its first two literals, in the list `state - LIVE` of each.
+    # A clause is watched on its first two literals. A literal has two lists, numbered by
+    # `state - LIVE`: 0 for the `LIVE` clauses, and 1 for the core.
     watches: Array  # [2, occurrences, 2] each watch's `CLAUSE` and `BLOCKER`
     watch_count: Array  # [2, literals] the length of each list
     true: Array  # [literals] whether the literal is true; the negation of l is l ^ 1
@@ -174,6 +176,7 @@ def _visit(trail: Trail, false: int, state: int) -> int:
             watches[lists, at, CLAUSE] = watches[lists, end, CLAUSE]
             watches[lists, at, BLOCKER] = watches[lists, end, BLOCKER]
             continue
+        # All literals but `other` are false, so the clause is falsified or forces `other`.
         if true[other ^ 1]:
             conflict = clause
             break

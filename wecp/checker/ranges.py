@@ -4,6 +4,10 @@ A *witness* is data from which a lower bound on the number of cliques follows. A
 or a vertex. In a `Ranged` problem, the total of an entry's cliques must lie between a lower and an
 upper *end*, and an unlisted pair has the range 0..`unlisted`. Only the kinds of witness here are
 valid for such a problem, and any other kind is refused.
+
+The ends `low` and `high` have the m listed pairs and then the n vertices, and `ANY` means no upper
+end or no limit on size. With `distinct`, a clique has a real weight and counts once, so a positive
+lower end needs just one clique. A bound above `most_needed` says that there is no solution.
 """
 
 from dataclasses import replace
@@ -27,7 +31,7 @@ def check_bound(witness: Witness, problem: Problem) -> int:
     if isinstance(problem, Instance):
         return check_witness(witness, problem)
     instance = problem.exact()
-    if instance is not None:
+    if instance is not None:  # the ranges amount to exact weights
         return check_witness(witness, instance)
     match witness:
         case Edges():
@@ -37,7 +41,7 @@ def check_bound(witness: Witness, problem: Problem) -> int:
         case Counting():
             return _counting_bound(problem)
         case Lp():
-            return _lp_bound(witness, problem.spelled_out())
+            return _lp_bound(witness, problem.spelled_out())  # lists all pairs a clique may hold
         case Induced():
             return _induced_bound(witness, problem)
         case Floors():
@@ -69,11 +73,12 @@ def _edge_bound(witness: Edges, graph: Ranged) -> int:
     vertices of any two there must be a pair whose upper end is 0.
     """
     ranges = ranges_of(graph)
+    # `upper_ends[u][v]` is that of the pair. A vertex may always share a clique with itself.
     upper_ends: list[dict[int, float]] = [{} for _ in range(graph.n)]
     for (u, v), (_, high) in ranges.items():
         upper_ends[u][v] = upper_ends[v][u] = ANY if u == v else high
     edges = witness.edges.tolist()
-    pinned_from: dict[int, list[int]] = {}
+    pinned_from: dict[int, list[int]] = {}  # for each u, the v of its pinned entries (u, v)
     for u, v in edges:
         pinned_from.setdefault(u, []).append(v)
 
@@ -137,7 +142,8 @@ def _lp_bound(witness: Lp, graph: Ranged) -> int:
     """Return the LP bound: the least that a solution costs, over the most that one clique costs.
 
     A clique costs the sum of its entries' dual prices. A positive price is paid at least `low`
-    times, and a negative price at most `high` times.
+    times, and a negative price at most `high` times. For a vertex, its `_least_cliques` stand in
+    for `low`.
     """
     require(not graph.distinct, "the LP bound does not hold for distinct cliques")
     require(witness.rows.tolist() == list(range(graph.n)), "with ranges, the LP takes all rows")
@@ -176,7 +182,7 @@ def _floors_bound(witness: Floors, graph: Ranged) -> int:
     require(not graph.distinct, "a vertex's distinct cliques do not bound its weight")
     floors = exact_array(_least_cliques(graph))[witness.rows]
     part = replace(_exact_part(graph, witness.rows), diagonal=floors)
-    positive, _ = inertia_of(witness.witness, part)
+    positive, _ = inertia_of(witness.witness, part)  # the number of positive eigenvalues
     return positive
 
 

@@ -3,6 +3,11 @@
 The reductions drop the vertex weights, subtract cliques that are forced, or merge twins. A vertex
 weight is the number of cliques that a vertex must lie in, and a *wildcard* has no such weight. A
 *block* is a set of adjacent *twins*, which have equal weights to all other vertices.
+
+A *witness* is the data from which a bound follows, and a `Division` has witnesses for parts of a
+graph, whose bounds add up. A bound above `most_needed` says that there is no solution. The
+*eigenvalue bound* counts the positive eigenvalues of the weight matrix. With a `tolerance`, sums
+may miss their weights by that much.
 """
 
 from collections.abc import Sequence
@@ -45,7 +50,7 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
     # leave. `low_diagonal` has the number of cliques that the eigenvalue bound assumes at a vertex.
     bound, low_diagonal = inertia_of(witness.eigenvalues, instance)
     remaining = replace(instance, weights=instance.weights.copy())
-    keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
+    keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)  # see `_subtract`
     used = np.zeros(instance.n, object)  # the weight of the forced cliques on each vertex
     forced_count = 0
     for listed in witness.blocks:
@@ -61,6 +66,7 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
         clique = np.array(sorted(neighbourhood))
         _subtract(remaining, keys, clique, weight)
         used[clique] += weight
+        # With `distinct` a clique counts once, however heavy. Otherwise each use counts.
         count = 1 if instance.distinct else weight
         forced_count += count
         bound += count - 1
@@ -76,7 +82,7 @@ def _subtract(left: Instance, keys: Array, clique: Array, weight: int) -> None:
     """Subtract `weight` in place from each edge of an ascending `clique` in the graph `left`.
 
     Raises `VerificationError` if an edge is missing or too light. `keys` has u·n + v for each edge,
-    and then a sentinel above all keys.
+    ascending, and then a sentinel above all keys.
     """
     first, second = np.triu_indices(len(clique), 1)
     wanted = clique[first] * left.n + clique[second]

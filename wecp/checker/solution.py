@@ -5,6 +5,11 @@ An *entry* is a constraint on the total weight of some cliques. Entries 0..m-1 a
 problem, a range. A *wildcard* is a vertex without a constraint, and a *stray* is an unlisted pair
 that lies in a clique. With `distinct`, a clique has a rational weight and counts once. Otherwise
 its weight is the number of times that it is used.
+
+The listed pairs (`tails`, `heads`) are sorted, with tail < head. Weights are integers in units of
+1/`scale`. An `Instance` has the pairs' in `weights` and the vertices' in `diagonal`, and a sum may
+miss them by its `tolerance`. A `Ranged` has `low` and `high` for all entries, where `ANY` is no
+upper end, and allows a stray up to `unlisted`.
 """
 
 import math

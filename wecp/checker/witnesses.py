@@ -3,7 +3,8 @@
 A *witness* is data from which a lower bound on the number of cliques follows. A is the graph's
 weight matrix. Its diagonal has the number of cliques that each *weighted* vertex must lie in, and 0
 for a *wildcard*, which may lie in any number. *Twins* are vertices with equal weights to all
-others. With `distinct`, a clique has a real weight and counts once.
+others. With `distinct`, a clique has a real weight and counts once, and a sum may miss its entry of
+A by the `tolerance`.
 
 The eigenvalue bound uses a matrix M, which is A with a diagonal that is at most each vertex's true
 number of cliques. A solution has at least as many cliques as M has positive eigenvalues.
@@ -55,8 +56,9 @@ def most_needed(instance: Problem) -> int:
     """
     if isinstance(instance, Ranged):
         exact = instance.exact()
-        if exact is not None:
+        if exact is not None:  # the ranges amount to exact weights
             return most_needed(exact)
+        # `low` and `high` have the range of each pair and each vertex. 0..`ANY` is no constraint.
         if instance.distinct:
             ranges = zip(instance.low.tolist(), instance.high.tolist(), strict=True)
             return sum(1 for low, high in ranges if low > 0 or high != ANY)
@@ -89,7 +91,7 @@ def _edge_bound(witness: Edges, instance: Instance) -> int:
     loop.
     """
     edges = witness.edges.tolist()
-    pinned_from: dict[int, list[int]] = {}
+    pinned_from: dict[int, list[int]] = {}  # for each u, the v of its pinned edges (u, v)
     for u, v in edges:
         pinned_from.setdefault(u, []).append(v)
     total = 0
@@ -109,6 +111,7 @@ def _overload_bound(witness: Overload, instance: Instance) -> int:
     """Check that an edge outweighs one of its ends, and return a bound that no solution meets."""
     vertex_weight = int(instance.diagonal[witness.vertex])
     weight = row_of(instance, witness.vertex).get(witness.neighbour, 0)
+    # The tolerance counts twice: once for the edge, and once for the vertex.
     require(
         vertex_weight != WILDCARD and weight > vertex_weight + 2 * instance.tolerance,
         "the edge is not too heavy",
@@ -134,7 +137,9 @@ def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int,
     matrix = np.zeros((graph.n, graph.n), smallest_signed_type)
     matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = graph.weights
     diagonal = [
-        _low_diagonal(matrix, v, star, int(graph.diagonal[v]), instance.tolerance)
+        _low_diagonal(
+            matrix, v, star, vertex_weight=int(graph.diagonal[v]), tolerance=instance.tolerance
+        )
         for v, star in enumerate(witness.stars)
     ]
     used = np.flatnonzero(witness.vectors.any(1))  # the other rows of X add nothing
@@ -193,7 +198,8 @@ def _gain_of_repeats(
 
     Take t twins whose edges all have weight w. Either their neighbourhood is a clique that is
     repeated w times, which the eigenvalues count only once, or the twins add t − 1 positive
-    eigenvalues. So the block adds min(t, w) − 1.
+    eigenvalues. So the block adds min(t, w) − 1. With `distinct` a repeated clique counts once, so
+    there is no gain.
     """
     require(not (blocks and instance.distinct), "repeats do not count for distinct cliques")
     total = 0
