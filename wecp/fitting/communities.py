@@ -40,7 +40,7 @@ def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
         for at in range(starts[u], starts[u + 1]):
             v = columns[at]
             total = 0.0
-            if (starts[v + 1] - starts[v], v) < (degree, u):
+            if (starts[v + 1] - starts[v], v) < (degree, u):  # ties go to the higher vertex
                 for other in range(starts[v], starts[v + 1]):
                     total += values[other] * row[columns[other]]
             shared[at] = total
@@ -72,8 +72,9 @@ def move_vertices(
             for at in range(starts[v], starts[v + 1]):
                 if columns[at] != v:
                     pull[label[columns[at]]] += values[at]
+            # The vertex stays unless a move gains more than a rounding error.
             best, most = current, pull[current] - pair_cost * sizes[v] * totals[current] + 1e-9
-            if most < 0 and not totals[n + v]:
+            if most < 0 and not totals[n + v]:  # it is better off alone
                 best, most = n + v, 0.0
             for at in range(starts[v], starts[v + 1]):
                 group = label[columns[at]]
@@ -143,7 +144,10 @@ def join(s: Joining) -> int:
 
 @inner
 def _meet(s: Joining, v: int) -> int:
-    """Add up v's edges to each group, and return how many groups it has touched."""
+    """Add up v's edges to each group in `s.met`, and return how many groups it has touched.
+
+    Those groups are listed in `s.touched`, and v's weights are written to `s.row`.
+    """
     starts, groups, _ = s.groups_of
     touched = 0
     for at in range(s.graph.starts[v], s.graph.starts[v + 1]):
@@ -161,7 +165,7 @@ def _meet(s: Joining, v: int) -> int:
     for group in groups[starts[v] : starts[v + 1]]:
         if s.met[STATE, group] == WAS_OUT:
             s.met[STATE, group] = WAS_IN
-            s.met[DISCOUNTED, group] = 1
+            s.met[DISCOUNTED, group] = 1  # v itself
     return touched
 
 
@@ -177,6 +181,7 @@ def _best_group(s: Joining, touched: int, unexplained: int) -> int:
     for group in s.touched[:touched]:
         edges = s.met[EDGES, group]
         was_member = s.met[STATE, group] == WAS_IN
+        # Staying in a group takes one edge to it, and joining takes two.
         if s.met[STATE, group] == CHOSEN or edges < (1 if was_member else 2):
             continue
         others = s.members.starts[group + 1] - s.members.starts[group] - s.met[DISCOUNTED, group]
@@ -215,7 +220,8 @@ def rewire(ends: Array, n: int, present: Tally, swaps: int, seed: int) -> None:
     """Try `swaps` times to turn random edges a-b and c-d of `ends` into a-d and c-b.
 
     A swap is skipped if it would make a loop or a parallel edge. `present` is an empty hash table
-    for the edges, and adding 0 to it looks one up.
+    for the edges. `add` changes an edge's count in it and returns the old count, so adding 0 looks
+    an edge up.
     """
     np.random.seed(seed)
     keys, counts = present

@@ -6,7 +6,8 @@ user gives a *penalty*, it minimises absolute error + penalty · number of cliqu
 
 All functions work on a `Layers`, which holds the graph, the current cliques (`laid`) and the
 objective (`pricing`, a `Pricing`). A caller sets the objective to `first_pricing`, and then runs
-`begin`, `descend` and, to limit the number of cliques, `cap`. These moves are used:
+`begin`, `descend` and, to limit the number of cliques, `cap`. A `Layer` is one weighted clique,
+which `lay` adds to the fit and `lift` removes. These moves are used:
 
 - `sow` grows new cliques greedily from edges that the fit does not yet explain;
 - `polish` optimises the members and the weight of one clique at a time;
@@ -122,9 +123,9 @@ def descend(layers: Layers, random: Random) -> Iterator[None]:
 def learn(layers: Layers) -> None:
     """Estimate the parameters of the objective from the current cliques, and switch to them.
 
-    They are the cost of a clique of each size, the share of co-occurrences that are observed, and
-    the distribution of the noise. Nothing is done if there is no clique to learn from, or if a
-    penalty fixes the objective.
+    They are the cost of a clique of each size, the share of a clique's weight that its pairs show
+    (`seen`), and the distribution of the noise. Nothing is done if there is no clique to learn
+    from, or if a penalty fixes the objective.
     """
     if layers.pricing.penalty is not None or not layers.laid:
         return
@@ -154,8 +155,9 @@ def cap(layers: Layers, k: int, random: Random) -> None:
 def _drop_weakest(layers: Layers, k: int) -> None:
     """Remove up to an eighth of the different cliques, but stop when the fit has only k.
 
-    Those that save the least length per use go first. Unless `layers.distinct`, a clique of weight
-    w counts as w uses, and it loses only as many of them as are over k.
+    Those that save the least length per use go first. With `layers.distinct` a clique counts once,
+    however heavy. Otherwise a clique of weight w counts as w uses, and it loses only as many of
+    them as are over k.
     """
     saving_per_use = {
         layer: layers.worth(layer) / (1 if layers.distinct else layer.weight)

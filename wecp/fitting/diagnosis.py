@@ -2,6 +2,11 @@
 
 A *flat* clique puts one weight on all its pairs. Noise is *even* if it treats all vertices alike. A
 *stray* is an edge in no clique, and a *gap* is a pair in a clique without an edge.
+
+A `Layers` holds the fit. Its cliques are `laid`, each with ascending `members`, and its `graph` has
+each edge's `observed` weight and its `fitted` one, the sum of its cliques. Counts are *incomplete*
+if a clique adds only the share `pricing.seen` < 1 of its weight to a pair. An edge that has a range
+of weights shows no noise, and a weight below `NOTHING` is a rounding error.
 """
 
 from typing import Any
@@ -76,12 +81,12 @@ def noise_found(layers: Layers) -> dict[str, Any]:
     are_incomplete = pricing.seen < 1 and len(misses) > 0
     are_often_wrong = is_wrong.sum() > 0.4 * len(misses)
     scatters = are_incomplete or are_often_wrong
-    unit = layers.grain / layers.instance.scale
+    unit = layers.grain / layers.instance.scale  # converts the fit's weights to the user's
     return {
         "strays": int(np.count_nonzero(~covered & (graph.observed > 0))),
         "miscounts": 0 if scatters else int(is_wrong.sum()),
         "scatter": float(f"{np.sqrt(np.mean(misses**2)) * unit:.3g}") if scatters else 0.0,
         "seen": round(pricing.seen, 2),
-        "clustered": False,
+        "clustered": False,  # this field and the next are not part of the flat model
         "background": 0.0,
     }

@@ -1,7 +1,9 @@
 """The test of whether a graph has no noise, in which case even its smallest cliques are real.
 
 It looks for an *exact sum*, also called a *draft*: cliques that add up to every edge's weight. That
-is compared with the noisy fit in a `Layers` by description length, in nats.
+is compared with the noisy fit in a `Layers` by description length, in nats. The fit's cliques are
+`laid`, and their weights are in units of `grain`. A clique's *fee* is the length of its own
+description or, if the user gives a *penalty*, that fixed price.
 """
 
 from collections.abc import Iterator
@@ -50,18 +52,24 @@ TRIES = 4
 def short_exact_sum(layers: Layers, instance: Instance, random: Random) -> Solution | None:
     """Return an exact sum whose description is about as short as that of the fit, or None.
 
-    Three heuristic sums are combined by crossover, and on a small graph improved by annealing.
+    Three heuristic sums are combined by `crossover`, which makes of two sums one that is no worse
+    than either. On a small graph the result is improved by annealing.
     """
     graph = layers.graph
+    # The fit misses the edges with a wrong sum, and its `gaps`: pairs in a clique without an edge.
     misses = np.count_nonzero(graph.observed != graph.fitted) + sum(c.gaps for c in layers.laid)
     if misses > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid) or instance.heaviest > MAX_WEIGHT:
         return None
     draft = reduce(partial(crossover, instance), _drafts(layers, instance))
     is_small = annealing.suits(instance) and instance.m <= FEW_MISSES
     if is_small and _length_ratio(layers, draft) < TOO_LONG:
-        effort = Effort(min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES, 1, NEVER)
+        steps_a_try = min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES
+        effort = Effort(work=steps_a_try, sweeps=1, deadline=NEVER)
         for _ in range(TRIES):
-            annealed = annealing.annealed(instance, {}, LASTING, effort, random)
+            # `LASTING` is the schedule of annealing that suits many small cliques.
+            annealed = annealing.annealed(
+                instance, start={}, schedule=LASTING, effort=effort, random=random
+            )
             draft = crossover(instance, draft, annealed)
     sizes = {len(clique) for clique in draft}
     edges_look_like_noise = 2 in sizes and not sizes & set(range(3, SMALL + 1))
@@ -84,11 +92,16 @@ def _length_ratio(layers: Layers, draft: Solution) -> float:
         limit += PREFERENCE + PREFERRED_SHARE * limit
     length = sum(map(layers.fee, cliques))  # an exact sum has no errors to describe
     layers.pricing = pricing
-    return length / limit if limit else 1 + length
+    return length / limit if limit else 1 + length  # a limit of 0 admits only a length of 0
 
 
 def _drafts(layers: Layers, instance: Instance) -> Iterator[Solution]:
-    """Yield three exact sums: the fit's own cliques completed, and those of two heuristics."""
+    """Yield three exact sums: the fit's own cliques completed, and those of two heuristics.
+
+    `completed` trims some cliques until they exceed no edge, and covers the weight that is left.
+    `strip` gives cliques that are likely in a best solution, and `peeled` builds a whole sum
+    greedily.
+    """
     weighted = ((c.members.tolist(), round(c.weight * layers.grain)) for c in layers.laid)
     yield completed(instance, weighted)
     yield completed(instance, ((c, int(w)) for c, w in strip(instance).items()))

@@ -2,7 +2,9 @@
 
 It minimises the description length of the cliques and the noise or, given a penalty, error +
 penalty · size. A `Layers` holds the current cliques; a clique's *fee* is what it adds to that
-objective, and its *worth* is what it saves after the fee.
+objective, and its *worth* is what it saves after the fee. The cliques in it are `laid`, `lift`
+removes one, and their weights are in units of `grain`. With `distinct` a clique has a real weight
+and counts once, and otherwise its weight is its number of uses.
 
 The model assumes *even* noise, which treats all vertices alike. `is_even` and `is_tight` test
 whether the graph bears that out.
@@ -36,7 +38,7 @@ class FlatFit:
         self.random = Random(seed)
         #: The graph with one weight for each entry, or None if it has ranges or negative weights.
         self.instance = graph.exact()
-        negative = graph.low < 0
+        negative = graph.low < 0  # `low` and `high` are the ends of each weight's range
         #: Whether few enough weights are negative to be noise.
         self.has_few_negatives = negative.sum() <= settings.MOST_NEGATIVE * math.comb(graph.n, 2)
         if negative.any():  # such a pair is as good as no edge
@@ -75,12 +77,12 @@ class FlatFit:
             return False
         other = Layers(self.graph)
         self._start_from(other, start)
-        moves.polish(other, other.laid)
-        learn(other)
-        list(begin(other, self.random))
+        moves.polish(other, other.laid)  # optimise each clique of the start
+        learn(other)  # estimate the noise again
+        list(begin(other, self.random))  # grow further cliques; `list` runs it to its end
         if self.graph.m < settings.QUICK_DESCENT:
             for layers in self.layers, other:
-                list(descend(layers, self.random))
+                list(descend(layers, self.random))  # the local search
         self.layers = min(self.layers, other, key=Layers.length)
         return unevenness(self.layers) < settings.NEARLY_EVEN
 
@@ -94,7 +96,7 @@ class FlatFit:
         if self.penalty is None:
             self._drop_doubtful()
         if self.k is not None:
-            cap(self.layers, self.k, self.random)
+            cap(self.layers, self.k, self.random)  # keep the k most useful cliques
         last = self._report()
         if self.penalty is not None:
             last = last._replace(solution=self._with_singles(last.solution))
@@ -108,6 +110,7 @@ class FlatFit:
         """
         if self.instance is None:
             return None
+        # A draft adds up to the edges, but may fall short of the vertex weights.
         draft = short_exact_sum(self.layers, self.instance, self.random)
         if draft is None or (self.k is not None and self.instance.size(draft) > self.k):
             return None
@@ -129,6 +132,7 @@ class FlatFit:
 
     def _start_from(self, layers: Layers, start: Solution) -> None:
         """Set the first objective, put in the cliques of `start`, and learn the noise from them."""
+        # Convert the penalty from the user's units to those of `layers`.
         penalty = None if self.penalty is None else self.penalty * self.graph.scale / layers.grain
         layers.judge_by(first_pricing(layers, penalty))
         given = ((clique, weight) for clique, weight in start.items() if len(clique) > 1)
@@ -157,10 +161,11 @@ class FlatFit:
     def _with_singles(self, draft: Solution) -> Solution:
         """Add one-vertex cliques for what weighted vertices lack, and keep at most k cliques.
 
-        At a penalty, such a clique is added only if it removes more error than it costs.
+        A weighted vertex must lie in cliques of a given total weight. At a penalty, such a clique
+        is added only if it removes more error than it costs.
         """
         instance = self.instance
-        if instance is None:
+        if instance is None:  # there are no exact vertex weights to make up
             return largest(self.graph, draft, self.k)
         if self.penalty is None:
             draft = with_singles(instance, draft)

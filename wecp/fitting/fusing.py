@@ -2,6 +2,8 @@
 
 A large clique of noisy data may be fitted as many small ones, its *shards*. No move on a few
 cliques repairs that, since the other shards still cover its pairs.
+
+A `Layer` is one weighted clique, and `layers.laid` has those that are now in the fit.
 """
 
 from collections import Counter
@@ -33,7 +35,7 @@ def fuse(layers: Layers, random: Random) -> None:
     through = moves.cliques_through(waiting)
     seen: set[Layer] = set()
     for first in waiting:
-        if first in seen or first not in layers.laid:
+        if first in seen or first not in layers.laid:  # it is in an earlier cloud, or was replaced
             continue
         cloud, area = _cloud(first, through, seen)
         memberships = sum(len(shard.members) for shard in cloud)
@@ -45,6 +47,7 @@ def fuse(layers: Layers, random: Random) -> None:
         shared = Counter(layer for v in area for layer in through[v] if layer in layers.laid)
         inside = [layer for layer, count in shared.items() if count >= INSIDE * len(layer.members)]
         inside.sort(key=lambda layer: -len(layer.members))
+        # Remove the cliques inside, and regrow: first the whole cloud, and then each of them.
         starts = [(layer.members, layer.weight) for layer in [whole, *inside]]
         moves.rebuild(layers, ruined=inside, starts=starts, seeds=[], random=random)
 
@@ -59,9 +62,9 @@ def _cloud(
     """
     cloud = [first]
     area: set[int] = set()
-    shared = Counter[Layer]()
+    shared = Counter[Layer]()  # for each clique, how many of its vertices lie in `area`
     seen.add(first)
-    for layer in cloud:
+    for layer in cloud:  # `cloud` grows meanwhile, and so serves as the queue
         fresh = [v for v in layer.members.tolist() if v not in area]
         area.update(fresh)
         for other in (other for v in fresh for other in through[v] if other not in seen):

@@ -46,9 +46,10 @@ class GradedModel:
     def of(cls, weights: Array) -> "GradedModel":
         """Return a table with its background and noise, and no group yet.
 
-        A row's median is θ_u · median(θ), whatever groups its vertex is in, so θ starts from the
-        medians. The noise starts as that of counts, which grows with the background: were it even,
-        all the pairs of a popular vertex would stand out, and be left out of the fit.
+        NaN marks an unknown weight. A row's median is θ_u · median(θ), whatever groups its vertex
+        is in, so θ starts from the medians. The noise starts as that of counts, which grows with
+        the background: were it even, all the pairs of a popular vertex would stand out, and be left
+        out of the fit.
         """
         known = ~np.isnan(weights)
         row_medians = np.nanmedian(np.where(known.any(1, keepdims=True), weights, 0), 1).clip(0)
@@ -57,7 +58,8 @@ class GradedModel:
         least_variance = 1e-6 * mean_square
         row_medians += 1e-3 * np.sqrt(mean_square)  # so that no θ starts at 0
 
-        # The background. The median of the row medians is median(θ)², here kept from being tiny.
+        # The background. The median of the row medians is median(θ)², here kept at or above
+        # `FAINT_BACKGROUND` standard deviations of the weights.
         weight_deviation = _robust_deviation(weights[known] - np.median(weights[known]))
         typical = max(np.median(row_medians), settings.FAINT_BACKGROUND * weight_deviation)
         popularity = row_medians / np.sqrt(typical)
@@ -93,7 +95,13 @@ class GradedModel:
         Its noise is set so that a weight of `lightest` only just stands out.
         """
         precision = np.where(np.isnan(weights), 0, (1.01 * settings.STANDS_OUT / lightest) ** 2)
-        return cls(np.nan_to_num(weights), precision, np.zeros(len(weights)), [], is_cut_off=True)
+        return cls(
+            left=np.nan_to_num(weights),
+            precision=precision,
+            popularity=np.zeros(len(weights)),
+            columns=[],
+            is_cut_off=True,
+        )
 
     @property
     def background(self) -> Array:
@@ -142,14 +150,17 @@ class GradedModel:
     def search(self, random: Generator) -> None:
         """Add groups in rounds, until a round adds none.
 
-        Each round finds communities among the pairs that stand out, adds them as groups, and then
-        sweeps over all groups to choose their members again.
+        Each round finds communities among the pairs that stand out, adds as groups those that are
+        denser than chance, and then sweeps over all groups to choose their members again.
         """
         for _ in range(settings.GRADED_ROUNDS):
             scores = self.left * np.sqrt(self.precision) / settings.STANDS_OUT
+            # The graph of the pairs that stand out, with weights from 1 to 2.
             evidence = csr_array(np.where(scores > 1, scores.clip(max=2), 0))
             before = len(self.columns)
-            proposed = found_in(evidence, random, self.resolution, settings.FINE_PAIR_COST)
+            proposed = found_in(
+                evidence, random, self.resolution, pair_cost=settings.FINE_PAIR_COST
+            )
             for members in sorted(beyond_chance(evidence, proposed), key=len, reverse=True):
                 self._try_group(members)
             if len(self.columns) > before:
@@ -189,8 +200,10 @@ class GradedModel:
         """Choose the members of a group that was popped from `columns` anew, and add it again.
 
         `best` is each vertex's strength by weighted least squares, and `certainty` is one over its
-        variance. A member needs a strength of `BEYOND_DOUBT` standard errors, and one that is not
-        far below the median. A group with too few members is dropped.
+        variance. A member needs a strength of `BEYOND_DOUBT` standard errors, and at least the
+        share `WEAKEST` of the median strength, a share that a higher `resolution` raises. A cut-off
+        table scales both by `CUT_OFF_EVIDENCE`. A group with fewer than `SMALLEST` members is
+        dropped.
         """
         self.left[np.ix_(members, members)] += np.outer(strengths, strengths)
         certainty = strengths**2 @ self.precision[members] + TINY
@@ -204,7 +217,7 @@ class GradedModel:
             self._lay(chosen, best[chosen])
 
     def resampled(self, random: Generator) -> Iterator["GradedModel"]:
-        """Yield tables as other samples might have given them, with no group laid.
+        """Yield tables as other samples might have given them, with no groups yet.
 
         Two samples differ by twice the variance of one. Each pair gets that noise, and so does each
         vertex's strength in each group, since its pairs with all the members come from the same
@@ -217,6 +230,7 @@ class GradedModel:
         left = self.left + strengths @ strengths.T  # with the groups put back
         deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
         # `noise_scale` is the size of the added noise, in standard deviations of the table's own.
+        # `SAMPLES_APART` is how far two samples differ, in standard deviations of pure noise.
         if self.is_cut_off:
             noise_scale = settings.CUT_OFF_NOISE
         else:
@@ -238,6 +252,7 @@ class GradedModel:
         A pattern, such as two kinds of cell that exclude each other, moves only a few eigenvalues
         of the residual. By Wigner's law, those of noise end at twice their root mean square.
         """
+        # Evenly spaced vertices, at most `SPECTRUM_SAMPLE` of them.
         some = slice(None, None, len(self.left) // settings.SPECTRUM_SAMPLE + 1)
         precision = self.precision[some, some]
         known_in_a_row = np.count_nonzero(precision) / len(precision)
@@ -265,6 +280,7 @@ def _variance(left: Array, background: Array, before: Array, usual: Array) -> Ar
     from scipy.optimize import nnls  # slow to import, and a network does without
 
     above = np.flatnonzero(usual & (left > 0))
+    # Thin them out evenly to at most `NOISE_SAMPLE` pairs.
     above = above[:: len(above) // settings.NOISE_SAMPLE + 1]
     if not len(above):
         return 0 * before

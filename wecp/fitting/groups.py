@@ -41,6 +41,7 @@ def significant(graph: Graph, random: Generator, resolution: float) -> tuple[Gro
         return [], []
     by_chance: list[float] = []
     rewirings = 0
+    # Collect the surprises of the groups in rewired graphs, up to `ENOUGH_BY_CHANCE` or so.
     while rewirings < settings.MOST_REWIRINGS and len(by_chance) <= settings.ENOUGH_BY_CHANCE:
         other = _rewired(graph, random)
         by_chance += _surprises(other, found_in(other, random, resolution)).tolist()
@@ -70,8 +71,8 @@ def beyond_chance(graph: Graph, groups: Groups) -> Groups:
     """Return the groups that have more edges than any vertex set of their size would by chance.
 
     Chance here gives each pair the density of the edges that leave the group, and the surprise must
-    pass ln C(n, size) by `LEAST_SURPRISE`. This is for a graph whose degrees owe nothing to
-    popularity, so that a lone group counts too.
+    pass ln C(n, size) by `LEAST_SURPRISE`. This is for a graph whose degrees come only from its
+    groups and from noise. Unlike rewiring, it lets a lone group count.
     """
     n = graph.shape[0]
     members = membership(groups, n)
@@ -96,10 +97,11 @@ def found_in(
         return []
     alike = _by_cosines(graph)
     parts = _partition(alike, pair_cost * resolution, random)
+    # The parts become overlapping groups. `BY_COSINES` and `BY_WEIGHTS` are thresholds for joining.
     groups = _joined(alike, parts, settings.BY_COSINES, resolution)
     for _ in range(settings.ROUNDS_BY_WEIGHTS):  # the cosines are low for a vertex of many groups
         groups = _joined(graph, groups, settings.BY_WEIGHTS, resolution)
-    return list({group.tobytes(): group for group in groups}.values())
+    return list({group.tobytes(): group for group in groups}.values())  # without repeats
 
 
 def share_inside(graph: Graph, groups: Groups) -> float:
@@ -171,7 +173,7 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
 
 
 def _groups(vertices: Array, labels: Array) -> Groups:
-    """Group the `vertices` by their `labels`, and return the groups of at least `SMALLEST`."""
+    """Group the `vertices` by `labels`, and return the groups of `SMALLEST` or more members."""
     in_order = vertices[labels.argsort(kind="stable")]
     counts = np.bincount(labels)
     is_large = counts >= settings.SMALLEST
@@ -182,14 +184,15 @@ def _groups(vertices: Array, labels: Array) -> Groups:
 def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: float) -> Groups:
     """Return the groups after each vertex has chosen anew which ones it is in.
 
-    `asked` has the thresholds for joining and staying, which a higher `resolution` raises.
+    `asked` has the thresholds for joining and staying, as shares of a group's density, which a
+    higher `resolution` raises. It also has the surprise that joining takes.
     """
     bars = asked.join ** (1 / resolution), asked.stay ** (1 / resolution), asked.surprise
     n = graph.shape[0]
     k = len(groups)
     members = membership(groups, n)
     sizes = members.sum(1)
-    volume = members @ np.diff(graph.indptr) / graph.nnz
+    volume = members @ np.diff(graph.indptr) / graph.nnz  # each group's share of all degrees
     density = (_inside(graph, members) / (sizes * (sizes - 1) / 2)).clip(1e-300)
     joining = Joining(
         graph=_sparse(graph),
@@ -198,6 +201,7 @@ def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: floa
         density=density,
         volume=volume,
         bars=np.array(bars, float),
+        # The rest is working space for `join`, which writes (vertex, group) rows to `found`.
         met=np.zeros((4, k)),
         touched=np.zeros(k, np.int64),
         row=np.zeros(n),
@@ -233,6 +237,8 @@ def _rewired(graph: Graph, random: Generator) -> Graph:
     upper = triu(graph).tocoo()
     n = graph.shape[0]
     ends = np.stack([upper.row, upper.col], 1).astype(np.int64)
-    present = empty_tally(2 * upper.nnz)
-    rewire(ends, n, present, settings.SWAPS_AN_EDGE * upper.nnz, int(random.integers(2**31)))
+    present = empty_tally(2 * upper.nnz)  # a hash table, for `rewire` to keep the edges in
+    swaps = settings.SWAPS_AN_EDGE * upper.nnz
+    seed = int(random.integers(2**31))
+    rewire(ends, n, present, swaps, seed)
     return symmetric(ends[:, 0], ends[:, 1], upper.data, n)

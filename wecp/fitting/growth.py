@@ -13,13 +13,14 @@ from wecp.fitting.noise import Noise, surprise
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
-#: Up to this size a new clique grows while that gains anything: small ones never pay their fees.
+#: Up to this size a new clique grows while that gains anything. Small ones never pay their *fees*,
+#: the cost of naming their members.
 SEEDLING = 6
 
 #: An edge is heavy if more than this is unexplained: about half a grain, the unit of weight.
 HALF_A_GRAIN = 0.45
 
-#: The edges that may be looked at to choose a seed.
+#: The edges that `best_partner` may look at to choose the first edge of a new clique.
 PARTNER_WORK = 20_000
 
 
@@ -79,7 +80,7 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
     s.tally[MEMBERS] += sign
     s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
     _reach(s, v)
-    last = (-1.0, -1.0, -1.0)
+    last = (-1.0, -1.0, -1.0)  # equals no edge
     gain = 0.0
     for at in range(graph.starts[v], graph.starts[v + 1]):
         neighbour, edge = graph.neighbours[at], graph.edges[at]
@@ -128,6 +129,7 @@ def grow(
         sowing = sowing and size < SEEDLING and join_gain > 0
         join_gain -= _member_fee(n, size, fee_factor)
         leave_gain += noise.gap_rate * weight * (size - 1) + _member_fee(n, size - 1, fee_factor)
+        # Make the better move, if it gains more than a rounding error. Two members always stay.
         if not sowing and size > 2 and leave_gain > max(join_gain, 1e-6):
             _toggle(graph, s, noise, leaving, weight)
         elif sowing or join_gain > 1e-6:
@@ -147,7 +149,7 @@ def grow(
 def inner_edges(graph: Graph, s: Scratch, members: Array, found: Array) -> int:
     """Write the edges among `members` to `found`, and return their number."""
     count = 0
-    for v in members:
+    for v in members:  # `inside` marks the earlier members, so each edge is found once
         for at in range(graph.starts[v], graph.starts[v + 1]):
             if s.inside[graph.neighbours[at]]:
                 found[count] = graph.edges[at]

@@ -15,7 +15,8 @@ from wecp.ranged import Problem, Ranged
 def fits(problem: Problem, goal: Goal, start: Solution | None = None) -> Iterator[FitReport]:
     """Yield fits, of which each replaces the one before. The graph must have a positive weight.
 
-    With a penalty, only flat cliques are tried.
+    With a penalty, which is a fixed price for each clique, only flat cliques are tried. A
+    resolution other than 1 asks for finer or coarser groups, so only loose ones are tried.
     """
     from wecp.fitting.flat import FlatFit
 
@@ -27,13 +28,13 @@ def fits(problem: Problem, goal: Goal, start: Solution | None = None) -> Iterato
         yield from flat.finish()
         return
 
-    may_be_flat = flat.has_few_negatives and resolution == 1  # flat cliques have no finer form
+    may_be_flat = flat.has_few_negatives and resolution == 1
     if may_be_flat:
         yield from flat.begin(start or {})
-        if flat.is_even and flat.is_tight:
+        if flat.is_even and flat.is_tight:  # the errors are even and small
             yield from flat.finish()
             return
-        if exact := flat.exact_report():
+        if exact := flat.exact_report():  # cliques that add up to the graph without any error
             yield exact
             return
 
@@ -43,7 +44,8 @@ def fits(problem: Problem, goal: Goal, start: Solution | None = None) -> Iterato
     report = loose.report(k)
     yield report
     # The loose groups may be flat cliques that have lost pairs, so try those again from them.
+    # `begin_again` returns whether the errors are then nearly even.
     if may_be_flat and loose.may_be_thinned and flat.begin_again(loose.solution):
         yield from flat.finish()
-    else:
+    else:  # the groups stand; add how often each is found again in perturbed data
         yield report._replace(support=loose.supports())

@@ -8,6 +8,8 @@ describing it, plus the *surprise* (negative log-likelihood) of the graph under 
 - Its *profit* is the surprise that it takes away, less its fee.
 - A *gap* is a pair in a clique that is no edge, and a *stray* is an edge in no clique.
 - A *grain* is the unit of weight here: the greatest common divisor of the graph's weights.
+- With `distinct`, a clique has a real weight and counts once. Otherwise its weight is its number of
+  uses, each of which counts, and a grain is 1.
 """
 
 import math
@@ -83,6 +85,7 @@ class Layers:
     """A graph and the cliques that are fitted to it. Weights are in units of `grain`."""
 
     def __init__(self, graph: Ranged) -> None:
+        # `low` and `high` have the ends of the ranges: of the m listed pairs, and then of vertices.
         low = graph.low[: graph.m]
         grain = 1
         if graph.distinct:
@@ -97,6 +100,8 @@ class Layers:
         slack = ((graph.high[: graph.m] - low) / grain).astype(float)
         #: Which pairs have one weight, and no range. Only those show the noise.
         self.without_range = slack == 0
+        #: For each edge its `observed` weight (or lower end), the width of its range (`slack`), and
+        #: its `fitted` weight: the sum of the cliques that are laid.
         self.graph = growth.Graph(
             starts=instance.rows.starts,
             neighbours=instance.rows.neighbours.astype(np.uint32),
@@ -199,6 +204,7 @@ class Layers:
         if not no_range.all():  # a pair with a range pays for its distance from that range
             distance = abs(fitted.clip(observed, observed + slack) - fitted)
             edges += noise.gap_rate * float(distance[~no_range].sum())
+        # `gap_rate` is the surprise of each unit of weight on a gap.
         return edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
 
     def fee(self, layer: Layer) -> float:
@@ -219,10 +225,11 @@ class Layers:
         fixed = max(choices, size) + size_fee
         if not self.distinct:  # a code for whole numbers, which is longer for larger ones
             return [fixed + math.log(uses) + 2 * math.log(1 + math.log(uses)) for uses in weights]
-        if not noise.variance:
+        if not noise.variance:  # the noise is not learnt yet
             return [fixed + FIRST_WEIGHT_FEE] * len(weights)
         fees = []
         for weight in weights:  # a real weight is stated only as precisely as the noise allows
+            # The standard deviation of an edge of this weight.
             spread = math.sqrt(max(noise.variance + noise.growth * weight, 1))
             fees.append(fixed + 1 + math.log(1 + weight * min(size / spread, 1)))
         return fees
@@ -281,11 +288,14 @@ class Layers:
         """
         edges = layer.edges[self.without_range[layer.edges]]
         left = self.graph.observed[edges] - self.graph.fitted[edges]
+        # Keep the weight if no edge tells it, or if this is a lone edge, which is left as a stray.
         if not len(left) or (len(layer.members) < 3 and self.pricing.penalty is None):
             return self.profit(layer), layer
         left.sort()
         mean = float(left.sum()) / (len(left) + layer.gaps)
-        if self.pricing.seen < 1:  # no count is below 1, so the surprise would favour too many uses
+        # With incomplete counts, go by the mean alone: no edge's count is below 1, so the surprise
+        # would favour too many uses.
+        if self.pricing.seen < 1:
             layer = Layer(layer.members, self.rounded(mean / self.pricing.seen), layer.edges)
             return self.profit(layer), layer
         guesses = [mean, float(left[len(left) // 2]), float(left[len(left) // 8])]
@@ -299,6 +309,7 @@ class Layers:
         """Return the members after adding and dropping one at a time, while that pays."""
         s = self._scratch
         pricing = self.pricing
+        # `grow` reads the clique from the scratch arrays, and writes it back there.
         s.members[: len(members)] = members
         s.tally[growth.MEMBERS] = len(members)
         s.tally[growth.WORK] += WORK_A_CALL

@@ -6,6 +6,10 @@ A *surprise* is a negative log-likelihood, in nats. The noise has four kinds:
 - a *gap* is a pair in a clique that is no edge;
 - *scatter* is a Gaussian error on an edge in a clique;
 - an *outlier* is an error there with a geometric distribution, either high or low.
+
+A `Layers` holds the fit: each edge's `observed` weight, and its `fitted` one, the sum of its
+cliques. A fitted weight below `NOTHING` means no clique. Only the edges `without_range`, which have
+one exact weight, show the noise. A `Tail` is a surprise `fixed` + `rate` · error.
 """
 
 import math
@@ -58,8 +62,8 @@ def learnt_noise(layers: Layers) -> Noise:
     def estimated(is_outlier: Array, gaps_are_scatter: bool) -> Noise:
         """Return the parameters of the noise, if these edges are outliers and the rest scatter."""
         misses = (observed - fitted)[is_outlier]
-        high = _tail(misses[misses > 0], len(errors), 0.5 / stride)
-        low = _tail(-misses[misses < 0], len(errors), 0.5 / stride)
+        high = _tail(misses[misses > 0], trials=len(errors), pseudo_count=0.5 / stride)
+        low = _tail(-misses[misses < 0], trials=len(errors), pseudo_count=0.5 / stride)
         squares = errors[~is_outlier] ** 2
         weights = fitted[~is_outlier]
         if gaps_are_scatter:
@@ -67,7 +71,7 @@ def learnt_noise(layers: Layers) -> Noise:
             gaps = 1 / np.expm1(np.minimum(gap_rate * weights, 500))
             squares = (squares + gaps * weights**2) / (1 + gaps)
         variance, growth = _variance(squares, weights)
-        scattered = math.log((len(errors) + 1) / (len(weights) + 1))
+        scattered = math.log((len(errors) + 1) / (len(weights) + 1))  # the surprise of no outlier
         return Noise(gap_rate, stray, high, low, variance, growth, scattered)
 
     found = []
@@ -85,13 +89,16 @@ def learnt_noise(layers: Layers) -> Noise:
 def learnt_share_seen(layers: Layers) -> float:
     """Estimate the share of co-occurrences that are observed: what one clique adds to a count.
 
-    `overall` is the observed weight under the cliques over their uses, and `slope` is that of a
-    regression of count on uses. If they show nearly complete counts, as with mere miscounts, the
-    result is 1. Otherwise it is `overall` in multiples of 1/256, so that floats add it exactly.
+    A pair has a *use*, or co-occurrence, for each unit of weight of its cliques. `overall` is the
+    observed weight under the cliques over their uses, and `slope` is that of a regression of count
+    on uses. If they show nearly complete counts, as with mere miscounts, the result is 1. Otherwise
+    it is `overall` in multiples of 1/256, so that floats add it exactly.
     """
     graph, seen = layers.graph, layers.pricing.seen
     uses = np.where(layers.without_range, np.rint(graph.fitted / seen), 0)
     once, more = uses == 1, uses > 1
+    # With `distinct`, cliques have real weights, which absorb the share. And a slope needs some
+    # pair with several uses.
     if layers.distinct or not more.any():
         return 1.0
     # All pairs with one use, gaps included, enter the regression as one heavily weighted point.
@@ -126,12 +133,13 @@ def _strays(layers: Layers) -> Tail:
     """
     observed = layers.graph.observed[layers.without_range]
     fitted = layers.graph.fitted[layers.without_range]
-    below = float(observed.min()) - 1
+    below = float(observed.min()) - 1  # sizes count from here, so the lightest edge has size 1
     sizes = observed[fitted < NOTHING] - below
     sizes = np.append(sizes, np.median(observed) - below)  # in case there are few
     cannot_be_stray = (layers.graph.fitted >= NOTHING) | ~layers.without_range
     trials = math.comb(layers.n, 2) - np.count_nonzero(cannot_be_stray)
-    tail = _tail(sizes, max(int(trials), len(sizes)), -0.5)  # so the added one counts as a half
+    # The pseudo-count lets the added median count as half a stray.
+    tail = _tail(sizes, trials=max(int(trials), len(sizes)), pseudo_count=-0.5)
     # Shift the tail from sizes back to weights.
     return Tail(tail.fixed - tail.rate * below, tail.rate)
 

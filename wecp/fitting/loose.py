@@ -4,6 +4,10 @@ The data is either a *table*, in which many pairs have a weight, or a sparse *ne
 a *background*: popular vertices have more weight to all others. A *cut-off* table looks like a
 network, since its light weights were dropped. A *stray* is an edge in no group, and a group's
 *support* says how often it is found again in perturbed data.
+
+The graph has a range `low`..`high` for each of its m listed pairs, which are sorted and come before
+the vertices. `ANY` is no upper end. `unlisted` is the most that any other pair may weigh, and is
+positive under `--threshold`.
 """
 
 import math
@@ -64,11 +68,13 @@ class LooseFit:
         graph = self.graph
         known = self.weights[~np.isnan(self.weights)]
         known_pairs = math.comb(graph.n, 2) - (graph.m - len(known))
+        # A table has weights on over the share `DENSE` of its pairs, and not just a few values.
         is_dense = np.count_nonzero(known) > settings.DENSE * known_pairs
         is_varied = len(np.unique(known)) > settings.FEW_VALUES
         if is_varied and is_dense and not graph.unlisted:
             self._search_table(GradedModel.of(self._dense()))
             return
+        # Doubtful groups pass only a laxer test against chance.
         self.groups, doubtful = significant(self.edges, self.random, self.resolution)
         if is_varied and self.groups and (table := self._as_cut_off_table()):
             self._search_table(table)
@@ -99,10 +105,12 @@ class LooseFit:
             return None
         inside = share_inside(self.edges, self.groups)
         lightest = self.edges.data.min()
+        # `FEW_STRAYS` and `NO_STRAYS` are shares of the edges inside groups, the first the lower.
         if inside > (settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS):
             return GradedModel.cut_off(self._dense().clip(0), lightest)
+        # The lightest weight in the user's units, rounded down to two decimals.
         cut = math.floor(100 * lightest * self.unit / self.graph.scale) / 100
-        are_fractions = cut > 0 and self.graph.heaviest <= self.graph.scale
+        are_fractions = cut > 0 and self.graph.heaviest <= self.graph.scale  # none is above 1
         are_a_tail = np.median(self.edges.data) < 2 * lightest
         if inside > settings.FEW_STRAYS and are_fractions and are_a_tail:
             self.notes = (MAY_BE_CUT_OFF.format(cut),)
@@ -143,10 +151,10 @@ class LooseFit:
     def _perturbed_searches(self) -> Iterator[Groups]:
         """Yield without end the groups of perturbed copies of the data.
 
-        A table gets fresh noise, and a network loses random edges.
+        A table gets fresh noise, and a network loses each edge with the chance `LEFT_OUT`.
         """
         if self.table:
-            for table in self.table.resampled(self.random):
+            for table in self.table.resampled(self.random):  # this never ends
                 table.search(self.random)
                 yield table.groups
         upper = triu(self.edges).tocoo()
@@ -160,6 +168,8 @@ class LooseFit:
         graph = self.graph
         noise = NO_NOISE | {"clustered": bool(self.groups) and not self.table}
         if self.table:
+            # A pair's background is the product of its ends' popularities. `share` is the part of
+            # all weight that this explains.
             background = self.table.popularity[graph.tails] * self.table.popularity[graph.heads]
             share = np.nansum(self.weights.clip(0, background)) / np.nansum(abs(self.weights))
             noise["background"] = round(float(share), 4)
@@ -197,6 +207,7 @@ class LooseFit:
             left[known] = left[known] - weight
             covered[listed] = True
             units = weight * self.unit
+            # With `distinct` a group has a real weight. Otherwise it has a whole number of uses.
             rounded = in_units(units) if graph.distinct else max(round(units), 1)
             self.solution[tuple(members.tolist())] = rounded
         return left, covered

@@ -1,9 +1,10 @@
 """Local search moves on the cliques of a fit. None makes the objective worse.
 
 The objective is a description length. A clique (a `Layer`) is *laid* into the fit or *lifted* out
-of it, and its *profit* is what laying it takes off that length. `sow` adds cliques, `polish`
-optimises them one at a time, and `recombine` is ruin and recreate: it removes a few, the *ruined*
-ones, and grows others in their place.
+of it, and its *profit* is what laying it takes off that length. `layers.polished` optimises one
+clique without laying it, and `layers.has_room` tests a limit on the number of cliques. `sow` adds
+cliques, `polish` optimises them one at a time, and `recombine` is ruin and recreate: it removes a
+few, the *ruined* ones, and grows others in their place.
 """
 
 from collections import Counter, defaultdict
@@ -40,8 +41,11 @@ def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float,
     total = 0.0
     sown = []
     for v in vertices:
+        # `at` is the place of such an edge of v in the adjacency arrays, or -1 if there is none.
         while (at := layers.partner(v, random.random())) >= 0:
             left = float(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]])
+            # Real weights (`distinct`) and fine-grained scores start at all that is left on the
+            # edge. Small counts start at one use.
             weight = layers.rounded(left) if layers.distinct or layers.has_scores else 1
             profit, layer = layers.polished([v, graph.neighbours[at]], weight, sowing=True)
             if profit <= WORTHWHILE or not layers.has_room(layer):
@@ -84,7 +88,7 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
     for first in sorted(layers.laid, key=lambda layer: len(layer.members) * random.uniform(1, 4)):
         if layers.work > min(end, last_gain + PATIENCE * work):
             return
-        if first not in layers.laid:
+        if first not in layers.laid:  # an earlier step has replaced it
             continue
         shared = Counter(other for v in first.members.tolist() for other in through[v])
         # Rank the cliques that overlap `first` enough by their overlap, with a random factor.

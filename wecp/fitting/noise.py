@@ -54,7 +54,10 @@ def absolute(excess: float = 1.0, lack: float = 1.0) -> Noise:
 
 @hot
 def _as_outlier(noise: Noise, miss: float) -> float:
-    """Return the surprise of a miss as an outlier."""
+    """Return the surprise of a miss as an outlier.
+
+    Where there is scatter, an outlier costs at least as much as a miss of one unit.
+    """
     tail = noise.high if miss > 0 else noise.low
     return tail.fixed + tail.rate * max(abs(miss), 1.0 if noise.variance else 0.0)
 
@@ -78,10 +81,12 @@ def surprise(noise: Noise, observed: float, fitted: float) -> float:
     if fitted < NOTHING:
         return stray
     cost = _as_outlier(noise, observed - fitted)
-    if not noise.variance:
+    if not noise.variance:  # there is no scatter
         return cost
     cost = min(cost, _as_scatter(noise, observed - fitted, fitted))
-    if noise.gap_rate * fitted < 1:  # under so little weight, that there is an edge is a surprise
+    # The pair is an edge with chance 1 − exp(−gap_rate · fitted). Under little weight that is about
+    # gap_rate · fitted, and its surprise is added.
+    if noise.gap_rate * fitted < 1:
         return min(cost - math.log(noise.gap_rate * fitted), stray)
     return cost
 

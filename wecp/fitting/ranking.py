@@ -18,10 +18,11 @@ def ranked(problem: Problem, cliques: Sequence[Clique]) -> list[tuple[Hashable, 
     if not cliques:
         return []
     graph = Ranged.of(problem)
+    # `low` begins with the lower ends of the m listed pairs, in units of 1/`scale`.
     weights = (graph.low[: graph.m] / graph.scale).astype(float)
     strengths = np.bincount(graph.tails, weights, graph.n)
     strengths += np.bincount(graph.heads, weights, graph.n)
-    keys = graph.tails.astype(np.int64) * graph.n + graph.heads
+    keys = graph.tails.astype(np.int64) * graph.n + graph.heads  # u·n + v for u < v, ascending
     number = {label: v for v, label in enumerate(graph.labels)}
 
     def weight_inside(members: Array) -> Array:

@@ -1,6 +1,7 @@
 """What the search for a fit is asked (`Goal`), and what it sends back (`FitReport`).
 
-A *fit* is a set of weighted cliques whose sum is close to a noisy graph.
+A *fit* is a set of weighted cliques whose sum is close to a noisy graph. With `distinct`, a clique
+has a real weight and counts once. Otherwise its weight is its number of uses.
 """
 
 from fractions import Fraction
@@ -23,8 +24,11 @@ NO_NOISE = {
 class Goal(NamedTuple):
     """The arguments of `wecp.fit` that steer its search."""
 
+    #: The most cliques, if there is a limit.
     k: int | None = None
+    #: The price of a clique in units of error. None lets the description length decide.
     penalty: float | None = None
+    #: Above 1 it asks for smaller and denser groups.
     resolution: float = 1.0
     seed: int = 0
 

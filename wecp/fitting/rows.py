@@ -1,8 +1,16 @@
-"""Moves for a fit in which each vertex chooses all its cliques at once: its row of the matrix B.
+"""Moves for a fit in which each vertex chooses all its cliques at once.
 
-They borrow the local search of `auto`, whose *columns* are cliques. That search minimises a squared
-error and not the fit's description length, so its results are only proposals. Its costs are in
-*unit misses*: the cost of missing one pair by the weight of a light clique.
+That is its row of the vertex-clique matrix. The moves borrow the local search of the solver `auto`,
+whose *columns* are cliques. That search minimises a squared error and not the fit's description
+length, so its results are only proposals. Its costs are in *unit misses*: the cost of missing one
+pair by the weight of a light clique. In its `Settings`, a *fee* is the cost of a clique or of a
+member, and a *stiffness* is the factor on the squared error of an edge or of a *gap*, a pair
+without an edge.
+
+A `Layers` holds the fit, whose cliques are `laid`. With `distinct`, a clique has a real weight and
+counts once. Otherwise its weight is its number of *uses*. `has_scores` says that the graph's
+weights are fine-grained, and not small counts. A *sweep* is one pass of the search over the
+vertices.
 """
 
 from collections.abc import Iterator
@@ -56,7 +64,15 @@ def exchange(layers: Layers, random: Random) -> None:
     before = layers.length()
     search, unit = _local_search(layers, old if layers.distinct else _use_by_use(old), random)
     for _ in range(EXCHANGE_SWEEPS):
-        search.sweep(Settings(0.01, 1.0, column_fee=0.0, member_fee=MEMBER_FEE, gap_stiffness=1.0))
+        search.sweep(
+            Settings(
+                temperature=0.01,
+                stiffness=1.0,
+                column_fee=0.0,
+                member_fee=MEMBER_FEE,
+                gap_stiffness=1.0,
+            )
+        )
     layers.replace(_cliques_of(layers, search, unit))
     moves.polish(layers, layers.laid)
     if layers.length() >= before:
@@ -80,8 +96,8 @@ def _use_by_use(repeated: list[Layer]) -> list[Layer]:
 def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
     """On a dense graph, find all cliques together by simulated annealing from random ones.
 
-    There, no clique shows by itself. If cliques are found, they replace those of `layers` and the
-    function yields once. Otherwise it yields nothing.
+    In such a graph, no clique stands out enough to be grown by itself. If cliques are found, they
+    replace those of `layers` and the function yields once. Otherwise it yields nothing.
     """
     n, graph = layers.n, layers.graph
     if len(graph.observed) < DENSE * n * (n - 1) / 2 or not 8 <= n <= MOST_DENSE_VERTICES:
@@ -97,7 +113,9 @@ def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
         temperature = HEAT * n * (1 - (stage + 0.9) / STAGES)
         for _ in range(STAGE_SWEEPS):
             if search.work < STAGE_WORK:
-                search.sweep(Settings(temperature, 1.0, column_fee=0.0, gap_stiffness=1.0))
+                search.sweep(
+                    Settings(temperature, stiffness=1.0, column_fee=0.0, gap_stiffness=1.0)
+                )
         found = _cliques_of(layers, search, unit)
         if not found:
             return
@@ -143,14 +161,16 @@ def _local_search(layers: Layers, start: list[Layer], random: Random) -> tuple[L
     instance, noise, seen = layers.instance, layers.pricing.noise, layers.pricing.seen
     weights = np.array([layer.weight for layer in start], float)
     unit = float(np.quantile(weights, 0.1, method="lower"))
-    stiffness: Array = np.ones(instance.m + instance.n)
-    if noise.growth:
+    stiffness: Array = np.ones(instance.m + instance.n)  # for the edges, and then the vertices
+    if noise.growth:  # the variance grows with the fitted weight
         variance = noise.variance + noise.growth * layers.graph.fitted.clip(unit * seen)
         stiffness[: instance.m] = variance.min() / variance
     stiffness[: instance.m][~layers.without_range] = 0
-    entries = entries_of(instance, stiffness, layers.grain * unit * seen)
+    # The search's unit in the instance's integers: `grain` is the fit's own unit, and a clique adds
+    # only the share `seen` of its weight to a pair.
+    entries = entries_of(instance, stiffness, unit=layers.grain * unit * seen)
     cliques = [layer.members.tolist() for layer in start]
-    return LocalSearch(entries, cliques, weights / unit, 0, random.getrandbits(62)), unit
+    return LocalSearch(entries, cliques, weights / unit, more=0, seed=random.getrandbits(62)), unit
 
 
 def _cliques_of(layers: Layers, search: LocalSearch, unit: float) -> list[Layer]:

@@ -3,7 +3,9 @@
 *Flat* cliques put one weight on all their pairs. Their *unevenness* says how far their errors
 differ between vertices, and their *looseness* is their error as a share of their weight. *Loose*
 groups may have unequal or missing pairs. They are sought in a sparse *network*, or in a dense
-*table*, where popular vertices make a *background*. A *surprise* is −ln of a chance, in nats.
+*table*, where popular vertices make a *background*. A *surprise* is −ln of a chance, in nats. A
+group's *support*, from 0 to 1, says how well it stands up to noise. To *rewire* a graph shuffles
+its edges and keeps its degrees.
 
 `docs/benchmarks.md` says on which data they were set.
 """
@@ -25,10 +27,11 @@ NEARLY_EVEN = 0.15
 #: Above this unevenness, no such start is made.
 FAR_FROM_EVEN = 0.2
 
-#: On a graph of more edges, the first pass reports on its way.
+#: On a graph of more edges than this, the first flat fit is reported while it is being built.
 SLOW_START = 200_000
 
-#: On a graph of fewer edges, both starts are improved before they are compared.
+#: On a graph of fewer edges than this, the first flat fit and the one that starts from the loose
+#: groups are both improved before they are compared.
 QUICK_DESCENT = 10_000
 
 #: The most that a flat clique is asked to save, as a share of what it costs.
@@ -41,7 +44,8 @@ SOME_MARGIN = 0.2
 #: The fewest vertices of a group.
 SMALLEST = 3
 
-#: What a pair in a group costs, in mean weights times a cosine.
+#: What a pair in a group costs, against edges that weigh weight / mean weight · cosine. The cosine
+#: is that of the two ends' rows in the weight matrix.
 PAIR_COST = 0.15
 
 #: The rounds in which whole groups may merge, after single vertices have moved.
