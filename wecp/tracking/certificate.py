@@ -3,6 +3,9 @@
 A certificate lists forced cliques, which every solution has, and *parts*. A part is a piece of the
 remaining graph, with its bound and its *copies*: the places where that piece occurs. The part's
 *witness* is the data from which the bound can be checked without a search.
+
+The `Scoreboard` holds a run's state. Its `rest` is the graph without the forced cliques, and each
+of its `incumbents` has the best bounds of one piece.
 """
 
 import json
@@ -36,7 +39,7 @@ def division_of(board: Scoreboard) -> dict[str, Any]:
     parts = _trivial_parts(board)
     parts += [_part_of(incumbent, board.rest) for incumbent in board.incumbents]
     division: dict[str, Any] = {"parts": parts}
-    if board.forced:
+    if board.forced:  # each is saved as the sparse integer vector that proves it forced
         division["forced"] = [
             {"vertices": axis.vertices, "coefficients": axis.coefficients} for axis in board.forced
         ]
@@ -50,7 +53,7 @@ def _trivial_parts(board: Scoreboard) -> list[dict[str, Any]]:
     """
     alike: dict[tuple[int, int], list[dict[str, Any]]] = defaultdict(list)
     for clique, weight in board.trivial.items():
-        bound = board.problem.size({clique: weight})
+        bound = board.problem.size({clique: weight})  # the number of cliques that it counts as
         alike[len(clique), bound].append({"vertices": clique})
     parts: list[dict[str, Any]] = []
     for (length, bound), copies in alike.items():
@@ -70,6 +73,7 @@ def _part_of(incumbent: Incumbent, whole: Problem) -> dict[str, Any]:
         "copies": copies,
         "bound": incumbent.bound.value,
         "source": incumbent.bound.source,
+        # The best witness so far, which may prove less than the bound.
         "witness": incumbent.witnessed.witness,
     }
 
@@ -80,9 +84,9 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
     `copy[v]` is the number in `whole` of the piece's vertex v. Each row of the result is a pair
     u < v in the piece's numbers.
     """
-    if piece.m >= whole.m:
+    if piece.m >= whole.m:  # the piece has all the edges
         return np.empty((0, 2), np.int64)
-    graph = whole.pattern
+    graph = whole.pattern  # the pairs that a clique may hold, as edges
     in_whole = np.array(copy, np.int64)
     starts, neighbours, _ = graph.rows
     order = in_whole.argsort()
@@ -91,7 +95,7 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
     degrees[degrees.argmax()] = 0
 
     # List each edge of `whole` at a vertex u of the copy, and seek its other end v in the copy.
-    u, offset = ragged_range(degrees)
+    u, offset = ragged_range(degrees)  # all (u, offset) with offset < degrees[u]
     other_ends = neighbours[starts[in_whole[u]] + offset]
     v = order[in_whole.searchsorted(other_ends, sorter=order).clip(max=piece.n - 1)]
     in_copy = in_whole[v] == other_ends

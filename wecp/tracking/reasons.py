@@ -2,6 +2,10 @@
 
 A bound's *source* is the name of the argument that proved it. *Pins* are edges or weighted vertices
 of which no two fit in one clique, and the *edge bound* is the number of cliques that they need.
+
+The `Scoreboard` holds a run's state. Its bound `lower` is a sum over *pieces* of the graph: the
+`trivial` ones, which are one clique each, and those of its `incumbents`. A bound's *witness* is the
+data that proves it.
 """
 
 from collections.abc import Iterator
@@ -19,7 +23,7 @@ def reason(board: Scoreboard) -> str:
     If no solution of any size exists, say why instead. If the edge bound alone refutes k, name its
     pins.
     """
-    bound = board.impossible
+    bound = board.impossible  # the bound that rules out solutions of every size, if any
     if bound is not None:
         if bound.witness and bound.witness["kind"] == "overload":
             # An edge outweighs one of its vertices, and the source already says so in full.
@@ -53,5 +57,6 @@ def _pin_names(board: Scoreboard) -> Iterator[str]:
     edges = [(clique[0], clique[-1]) for clique in board.trivial]
     for incumbent in board.incumbents:
         pins = (incumbent.bound.witness or {}).get("edges", ())
+        # A piece may occur several times. Each copy maps its vertices to those of the graph.
         edges += [(copy[u], copy[v]) for copy in incumbent.piece.copies for u, v in pins]
     return (f"vertex {labels[u]}" if u == v else f"{labels[u]} - {labels[v]}" for u, v in edges)

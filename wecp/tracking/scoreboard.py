@@ -8,8 +8,13 @@ Reductions take three kinds of cliques off the graph:
 
 What is left falls into *pieces*, which are solved independently. Equal pieces are *copies*, and are
 solved once. An `Incumbent` holds a piece's best solution and bound. A *step* is a new solution or
-bound, and a *draft* is a solution but for its vertex weights. The *size* of a solution is its
-number of cliques.
+bound, and a *draft* is a set of cliques that adds up to the edge weights, but may miss the vertex
+weights. The *size* of a solution is its number of cliques.
+
+An `Instance` has exact weights, and a `Ranged` problem has an interval for each. To *lift* a
+piece's solution puts it into each copy, in the graph's vertex numbers. A *witness* is data from
+which a bound can be checked, and a piece's *ceiling* bounds its optimum from above if it has any
+solution.
 """
 
 import math
@@ -71,13 +76,14 @@ class Scoreboard:
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
-        self.force([], self.problem)
+        self.force(forced=[], rest=self.problem)
 
     def reduce(self, deadline: Deadline) -> None:
         """Apply the reductions, and reset the board to their cliques and the remaining pieces."""
         if isinstance(self.problem, Instance) and self.problem.m >= FORCING_FROM:
             self.force(*without_forced(self.problem, deadline))
         rest = self.rest
+        # Split the rest into pieces. With ranges, the covering rule comes first if it is allowed.
         if isinstance(rest, Instance):
             self.divide(split(rest, deadline))
         elif self.wants_just_one and (choices := sure_choices(rest, deadline)):
@@ -108,13 +114,16 @@ class Scoreboard:
             start_in_rest = restricted(replaced_by(choices, self._start), remaining_vertices)
             # Return to the graph's vertex numbers, without adding the sure cliques.
             self._start = replace(rest, fixed={}).lift(start_in_rest)
-        # A piece's ceiling is an upper bound on its optimum. At 0 it needs no more cliques.
+        # A piece with a ceiling of 0 needs no more cliques. `within` renumbers a piece's copies
+        # from `rest` to `graph`.
         unfinished = [piece.within(rest) for piece in pieces if piece.problem.ceiling()]
-        self.divide(Split({}, unfinished))
+        self.divide(Split(trivial={}, pieces=unfinished))
 
     def force(self, forced: Sequence[Axis], rest: Problem) -> None:
         """Reset the board to the `forced` cliques, with what they leave, `rest`, as one piece."""
+        #: The graph without the forced cliques, with its vertex numbers as labels.
         self.rest = numbered(rest)
+        #: Each forced clique, with the lattice vector that shows it.
         self.forced = forced
         self.sure = {}
         self.divide(Split.none(self.rest))
@@ -200,7 +209,7 @@ class Scoreboard:
         """Offer `step` to a piece, and bring the totals up to date.
 
         Returns how far the lower bound has risen, and how far the upper one has fallen. A piece's
-        first solution is measured against its *ceiling*, the upper bound known before any search.
+        first solution is measured against its ceiling.
         """
         copies = len(incumbent.piece.copies)
         was_closed = incumbent.closed
@@ -219,7 +228,7 @@ class Scoreboard:
             return raised, 0
 
         self._different_cliques += copies * (len(incumbent.solution) - len(old_solution or ()))
-        if old_upper is None:
+        if old_upper is None:  # the piece's first solution
             self._size_so_far += copies * incumbent.upper
             self._unsolved_pieces -= 1
             # The pairs are counted once, since later solutions have about as many. A clique of
