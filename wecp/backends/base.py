@@ -103,7 +103,8 @@ class Backend:
     verified for it. Pass the class as `backend=`, or name it in the entry points `wecp.backends`.
 
     Attributes:
-        supports_distinct: Whether it solves instances with `distinct` set.
+        supports_distinct: Whether it solves instances with `distinct` set, in which cliques have
+            real weights and each counts once.
         reads: Which of `solver`, `cardinality`, `model`, `proof`, `option` and `trust_solver` it
             reads from its options.
         takes_pieces: Whether it is asked about each piece that the reductions leave, and not about
@@ -157,6 +158,7 @@ class _Deciding(Search):
         self.backend = backend
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
+        # `decide` takes only an `Instance`, which has exact weights and not ranges of them.
         assert isinstance(self.instance, Instance), "the registry keeps ranges from a plug-in"
         return self.backend.decide(self.instance, k, self.options)
 

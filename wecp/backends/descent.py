@@ -7,6 +7,11 @@ cliques have the same sum. Regions grow for as long as the backend can answer, u
 solution.
 
 Regions are tried in *rounds*, and rounds in *turns*. Other work can run between two turns.
+
+A solution maps each clique to its weight, and a weight of w counts as w *copies*. But with
+`distinct`, weights are real and each clique counts once, however heavy. A `Ranged` problem has
+*ranges* in place of exact weights. `diagonal` holds the vertex weights, with `WILDCARD` for a
+vertex that may lie in any number of cliques.
 """
 
 from collections import Counter, defaultdict
@@ -55,7 +60,7 @@ MOST_USES = 4
 
 #: The most times that the backend may give up, other than for lack of effort, before the descent
 #: ends.
-PATIENCE = 20
+MOST_TIMES_GIVEN_UP = 20
 
 #: The numbers of cliques above the lower bound that are tried in turn, where any solution will do.
 SPARE_CLIQUES = (1, 2, 4, 8, 16)
@@ -91,7 +96,7 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
                 solution = _any_solution(gap, attempt)
                 if solution:
                     yield gap.take(solution)
-            if improver.times_given_up > PATIENCE or after <= gap.lower:
+            if improver.times_given_up > MOST_TIMES_GIVEN_UP or after <= gap.lower:
                 return
             rounds_to_try_each_clique = len(improver.solution) / REGIONS
             if idle_rounds >= max(IDLE_SHARE * rounds, rounds_to_try_each_clique):
@@ -107,7 +112,7 @@ def _bare_solution(instance: Problem) -> Solution | None:
     if not instance.diagonal.any():
         return edges
     rest = exact_remainder(instance, edges)
-    if rest is None:
+    if rest is None:  # the edges exceed some vertex's weight
         return None
     return edges | {(v,): int(rest.diagonal[v]) for v in rest.diagonal.nonzero()[0].tolist()}
 
@@ -139,18 +144,22 @@ class _Improver:
         self.times_given_up = 0
         #: The hashes of the regions for which no fewer cliques would do.
         self.minimal_regions: set[int] = set()
-        self._add(solution, 1)
+        self._add(solution, sign=1)
 
     def run_round(self, attempt: Attempt, enough: int, random: Random) -> None:
         """Try to improve `REGIONS` random regions. Stop early at a solution of `enough` cliques."""
         for _ in range(REGIONS):
-            if self.times_given_up > PATIENCE or self.instance.size(self.solution) <= enough:
+            if (
+                self.times_given_up > MOST_TIMES_GIVEN_UP
+                or self.instance.size(self.solution) <= enough
+            ):
                 return
             try:
                 self._improve(self._random_region(round(self.region_size), random), attempt)
                 self.region_size = min(self.region_size * GROWTH, len(self.solution) + FIRST_SIZE)
             except (GaveUp, InputError) as why:
                 self.region_size = max(self.region_size * SHRINKING, FIRST_SIZE / 2)
+                # `Spent` is a lack of effort, and `InputError` a region that the backend refuses.
                 if not isinstance(why, Spent | InputError):
                     self.times_given_up += 1
 
@@ -160,6 +169,7 @@ class _Improver:
         A clique whose weight is not an integer is left out.
         """
         chosen = self._nearby_cliques(size, random)
+        # With `distinct`, taking only part of a clique's weight would not remove the clique.
         most_uses = float("inf") if self.instance.distinct else MOST_USES
         whole = (clique for clique in chosen if self.solution[clique].denominator == 1)
         return {clique: int(min(self.solution[clique], most_uses)) for clique in whole}
@@ -210,8 +220,9 @@ class _Improver:
                     raise
                 continue
             if new is not None:
-                self._add(old, -1)
-                self._add(Subproblem(region, [vertices], NO_BOUNDS).lift(new), 1)
+                self._add(old, sign=-1)
+                # `lift` turns the region's vertex numbers back into the instance's.
+                self._add(Subproblem(region, [vertices], NO_BOUNDS).lift(new), sign=1)
                 return
         self.minimal_regions.add(key)
 
@@ -221,11 +232,13 @@ class _Improver:
         With ranges, it raises `GaveUp` if the other cliques there have fractional weights.
         """
         if isinstance(self.instance, Ranged):
+            # The region's ranges are what the cliques that stay leave of the instance's ranges.
             near = {clique: self.solution[clique] for v in vertices for clique in self.through[v]}
             others = restricted(difference(near, old), np.array(vertices))
             if any(weight.denominator > 1 for weight in others.values()):
                 raise GaveUp
             return left_by(self.instance.induced(np.array(vertices)).tidied(), others)
+        # With exact weights, the region is the sum of `old`, and its wildcards stay wildcards.
         number = {v: i for i, v in enumerate(vertices)}
         sets = [[number[v] for v in clique] for clique in old]
         weights = [int(weight) for weight in old.values()]

@@ -8,6 +8,16 @@ if the graph has any solution.
 
 A `Step` is a solution or a lower bound. A *cube* fixes a search's first few branching variables, so
 that workers can share a hard question. `entry` is the backend's entry in the registry.
+
+A `Gap` holds the best lower bound and solution so far, and `gap.take` records a step and returns
+it. *Effort* is a question's budget, in half seconds or so, and None sets no limit. A search yields
+None to end its *turn*.
+
+A `Ranged` problem has *ranges* in place of exact weights, and may limit the sizes of cliques. With
+`distinct`, cliques have real weights, and each counts once, however heavy. *Twins* are adjacent
+vertices with the same weights to all others, and a kernel merges large *blocks* of them. With
+`options.proof`, the solver's proof must carry the whole refutation, so bounds by counting and all
+stronger reductions are left out.
 """
 
 import math
@@ -106,7 +116,7 @@ class _Question:
         if self.refutation:
             return self.refutation
         left = self.k - self.kernel.spent
-        if left < 0:
+        if left < 0:  # the cliques that the reductions have fixed are already too many
             return Bound(self.k + 1, f"{self.entry.name} search")
         solution = asked(self.search, left, effort, cube)
         if solution is None:
@@ -139,6 +149,7 @@ def _bound_by_counting(problem: Problem) -> Bound:
     if isinstance(problem, Ranged):
         return counting_bound(problem)
     # `sums.size` is the size that all cliques must have in a solution of `sums.bound`, if any.
+    # `is_symmetric` holds for a small, dense graph with many twins.
     sums = sums_of(problem)
     if sums is not None and sums.size and is_symmetric(problem, sums.bound):
         return size_bound(problem)
@@ -233,7 +244,7 @@ def _ascend(
     if start == 0:
         # The edge bound only says where to start: the backend itself refutes the k below it.
         start = max(0, edge_bound(instance).value - 1)
-    reach = 0
+    reach = 0  # how far beyond `start` the next kernel is to be valid
     while gap.is_open:
         start = max(start, gap.lower)
         k = min(start + reach, gap.upper - 1)
@@ -259,7 +270,7 @@ def _ascend_on_kernel(
     ceiling = kernel.problem.ceiling()
     upper = min(gap.upper - kernel.spent, ceiling + 1)
     lower = min(max(start - kernel.spent, 0), upper - 1)
-    kernel_gap = Gap(kernel.problem, lower, upper)
+    kernel_gap = Gap(kernel.problem, lower, upper)  # in the kernel's cliques, without `spent`
     search = backend.open_search(kernel.problem, options)
     for finding in search.narrow(lower, upper, effort):
         if finding is None:  # the end of a turn
@@ -290,7 +301,7 @@ def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator
         return backend.open_search(rest, options).ask(left) is not None
 
     solutions = backend.open_search(kernel.problem, options).solutions(k - kernel.spent)
-    if solutions is None:
+    if solutions is None:  # the backend cannot list, so branch on cliques and let it decide
         if isinstance(kernel.problem, Ranged) or instance.distinct:
             raise InputError(f"{entry.name} lists no solutions with --distinct, ranges or sizes")
         solutions = by_deciding(kernel.problem, k - kernel.spent, is_enough)
@@ -316,10 +327,13 @@ def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Su
     sizes of cliques.
     """
     if isinstance(instance, Ranged):
+        # `spelled_out` is the same problem, with a range listed for each pair that may be an edge.
         if options.kernel == "none" or options.proof or is_tiny(instance):
             return Subproblem.whole(instance.spelled_out())
+        # `reduced` fixes cliques and merges twins. `tightened` raises the vertices' least weights.
         kernel = reduced(instance.spelled_out(), k)
         return replace(kernel, graph=tightened(kernel.ranged))
+    # "fisher" is the strongest rule for merging twins. `crowded_kernel` first fixes forced cliques.
     strongest = options.kernel == "fisher" and options.symmetry and not options.proof
     if backend.takes_pieces and strongest and not is_tiny(instance):
         return crowded_kernel(instance, k)

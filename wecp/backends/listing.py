@@ -48,12 +48,12 @@ def by_deciding(
             if not entry.issubset(cliques[place]):
                 continue
             smaller = exact_remainder(rest, one_clique)
-            if smaller is not None:
+            if smaller is not None:  # the clique fits in the weights that are left
                 stack.append(_Node(combined(taken, one_clique), smaller, entry, place))
 
 
 def _first_entry(graph: Instance) -> set[int]:
     """Return the ends of the first edge, or else the first weighted vertex, or else nothing."""
-    if graph.m:
+    if graph.m:  # edge e joins `tails[e]` and `heads[e]`, and `diagonal` has the vertex weights
         return {int(graph.tails[0]), int(graph.heads[0])}
     return set(graph.diagonal.nonzero()[0][:1].tolist())

@@ -7,6 +7,9 @@ cliques.
 
 The *ascent* raises a piece's bound, and the *descent* shrinks its solution. A hard question is
 split into *cubes*: subproblems with a few variables fixed, which workers solve side by side.
+
+`entry` is the backend's entry in the registry. An `executor` runs jobs on a cluster, and is None
+for a run on this machine.
 """
 
 from collections import deque
@@ -61,7 +64,10 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
     """Improve `board` until it is settled. Raises `GaveUp`, `PastLimit` or `OutOfTime`."""
     instance = board.problem
     board.show(entry.name)
-    backend = entry.checked(options, instance.distinct, isinstance(instance, Ranged))
+    # This raises `InputError` if the backend cannot take these options or this kind of problem.
+    backend = entry.checked(
+        options, distinct=instance.distinct, ranges=isinstance(instance, Ranged)
+    )
     # A proof is about one formula, so it takes the graph whole, and is never split.
     splits = backend.splits(options) and not options.proof
     if executor is not None and not splits:
@@ -76,9 +82,11 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
             board.take(board.incumbents[0], bound, "overload")
             return
     if reducing and not driver.is_tiny(instance):
-        board.reduce(options.deadline)
-    with as_a_turn(entry.name):
-        _Phases(board, entry, options, backend.heeds_effort, splits, executor).run()
+        board.reduce(options.deadline)  # splits the graph, so far one piece, into pieces
+    with as_a_turn(entry.name):  # counts the run in the statistics
+        _Phases(
+            board, entry, options, descends=backend.heeds_effort, splits=splits, executor=executor
+        ).run()
     if board.infeasible:  # prefer a short, checkable reason to the backend's bare refutation
         for incumbent in board.incumbents:
             piece = incumbent.piece.problem
@@ -176,7 +184,7 @@ class _Phases:
 
     def _decide(self, last: Incumbent, enough: int) -> None:
         """Ask whether the `last` piece can be solved with what the others leave of `enough`."""
-        spare_cliques = enough - self.board.lower
+        spare_cliques = enough - self.board.lower  # `lower` is the bound for the whole graph
         # A piece may occur several times in the graph, and its copies share the spare cliques.
         k = last.bound.value + spare_cliques // len(last.piece.copies)
         # Cubes help even on one thread, but a solver that the user names then runs unsplit, so that
@@ -186,7 +194,7 @@ class _Phases:
         if self.splits and (is_shared or is_default_solver):
             self.cubes = {last: Cubes(k)}
             self.ascends = False
-            self._work([], self.executor)
+            self._work([], self.executor)  # no tasks but the cubes
         else:
             job = partial(driver.decide, self.entry, last.piece.problem, k, self.options)
             self._work([Task(last, lambda _: job)])
@@ -264,7 +272,7 @@ class _Phases:
     def _finish(self, task: Task | CubeTask, error: WecpError | None) -> None:
         """Record that the task gave up, raise any other error, or start the cubes that follow."""
         if isinstance(error, GaveUp | PastLimit):
-            if not isinstance(error, Cancelled):
+            if not isinstance(error, Cancelled):  # a cancelled task was just no longer wanted
                 self.gave_up[task.incumbent] = error
         elif error:
             raise error

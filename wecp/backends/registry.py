@@ -84,7 +84,11 @@ class Entry(NamedTuple):
         return backend
 
     def checked(self, options: Options, distinct: bool = False, ranges: bool = False) -> Backend:
-        """Return the backend. Raise `InputError` unless it takes these options and this problem."""
+        """Return the backend. Raise `InputError` unless it takes these options and this problem.
+
+        `distinct` says that the problem's cliques have real weights and count once each. `ranges`
+        says that it has ranges in place of exact weights, or limits on the sizes of cliques.
+        """
         backend = self.load()
         self.refuse_unread(options, backend.reads)
         if distinct and not backend.supports_distinct:
@@ -101,6 +105,7 @@ class Entry(NamedTuple):
 
     def takes_ranges_with(self, options: Options) -> bool:
         """Whether the backend takes ranges and sizes under these options."""
+        # The model `PAPER` is the published algorithm, which needs exact weights.
         return self.takes_ranges and options.model != PAPER
 
     def refuse_unread(self, options: Options, reads: tuple[str, ...] = ()) -> None:

@@ -41,7 +41,7 @@ from wecp.structures.solutions import gather
 #: The seconds in one unit of effort. Time is the only budget that a program can be given.
 SECONDS_AN_EFFORT = 1
 
-#: The seconds of a glance, which is an effort of 0.
+#: The seconds of a glance (`GLANCE`), which is an effort of 0.
 SECONDS_A_GLANCE = 0.05
 
 #: The factor by which each run of an optimiser is longer than the last, from one second on. A run
@@ -82,7 +82,7 @@ class _Program(Search):
     def __init__(self, instance: Problem, options: Options) -> None:
         super().__init__(instance, options)
         self.command = command_of(options)
-        self.authority = self.command.name
+        self.authority = self.command.name  # the answer names it as the source of its bounds
 
     def _run(
         self, body: Formula | Program, folder: str, seconds: float | None, gently: bool
@@ -116,7 +116,7 @@ class SatProgram(_Program):
     """A SAT solver, on the same formula as `sat`."""
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
-        return self._answer(k, (), self._seconds(effort))
+        return self._answer(k, cube=(), seconds=self._seconds(effort))
 
     def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Solution | None:
         """Decide k within the cube, with one more unit of effort for each split that led to it.
@@ -177,6 +177,7 @@ class Optimiser(_Program):
         On the assignment model it asks for one k after another instead, since minimising would need
         as many as `upper` columns.
         """
+        # No solution has fewer than `lower` cliques, and only one below `upper` is wanted.
         if self._options_with_model.model == "assignment":
             yield from super().narrow(lower, upper, effort)
             return
@@ -204,7 +205,8 @@ class Optimiser(_Program):
         """The options with a model: by default, the clique model if the cliques are few."""
         if self.options.model:
             return self.options
-        has_few = models.all_cliques(self.instance, None) is not None
+        # Without the name of a model, `all_cliques` returns None if the cliques are many.
+        has_few = models.all_cliques(self.instance, name=None) is not None
         return replace(self.options, model="cliques" if has_few else "assignment")
 
     def _run_optimiser(self, k: int, effort: int | None, minimise: bool) -> _Found:
@@ -244,6 +246,7 @@ class Optimiser(_Program):
 
     def _is_exact(self, output: Output) -> bool:
         """Whether the solver is taken to work in exact arithmetic: any but an ILP solver is."""
+        # `output.solver` is set only if the output is in the format of an ILP solver.
         return output.solver is None and self.command.format not in MIP_FORMATS
 
     def _check_refutation(self, output: Output, statement: Statement) -> None:
@@ -266,6 +269,7 @@ class Optimiser(_Program):
         If the values give no such solution, raise `SolverError`. But return None if the solver was
         stopped, as its values may then be incomplete.
         """
+        # A slot is a clique that the variables may choose. It gives its vertices and its weight.
         chosen = (slot.chosen(output.values) for slot in statement.slots)
         solution = gather(self.instance.pattern, chosen)
         is_positive = all(weight > 0 for weight in solution.values())

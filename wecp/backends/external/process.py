@@ -78,7 +78,7 @@ class Ran(NamedTuple):
         failed_without_verdict = self.code == 1 and output.verdict is None
         if self.code not in codes or failed_without_verdict:
             raise self.fault(f"exited with code {self.code} {said}")
-        if output.verdict is None and output.is_strange:
+        if output.verdict is None and output.is_strange:  # it has lines of no known kind
             raise self.fault("printed no answer")
         return output
 

@@ -55,7 +55,7 @@ class BasisGuessing(Search):
         most_steps = min(most_steps, MOST_STEPS)
         with questions.encoding():
             layout = lay_out(instance, k, options.symmetry)
-        if layout is None:
+        if layout is None:  # edges of which no two fit in one clique already need more than k
             return None
         questions.note_size(layout.undecided.sum(), count_entries(instance.pattern))
         if instance.distinct:
@@ -85,6 +85,7 @@ class BasisGuessing(Search):
         A family is the solutions that permuting twins makes of one solution. `leader[v]` is the
         first vertex in v's class of twins.
         """
+        # If k forces all cliques to have one size, the search is told that size.
         instance = with_forced_sizes(self.instance, k) or self.instance
         return walks.families(instance, k, leader, MOST_STEPS, listing=True)
 
@@ -96,7 +97,8 @@ class _Question:
         self.instance = instance
         self.k = k
         self.options = options
-        self.walk = walks.Walk(walks.Rows(instance, layout), 1)
+        #: The plain search, `basis_search`, which resumes where its steps ran out.
+        self.walk = walks.Walk(walks.Rows(instance, layout), threads=1)
         #: The budget of the last turn in steps, or 0 before the first turn.
         self.turn_steps = 0
 
@@ -109,9 +111,9 @@ class _Question:
             self.turn_steps = STEPS_ALONE
             with suppress(Spent):
                 return self.walk.go_on(self.turn_steps)
-        if self.walk.threads < options.threads:
+        if self.walk.threads < options.threads:  # start again, on all threads
             self.walk = walks.Walk(self.walk.rows, options.threads)
-        if not options.symmetry or not is_symmetric(instance, k):
+        if not options.symmetry or not is_symmetric(instance, k):  # few twins to exploit
             return self.walk.go_on(most_steps)
         return self._take_turns(most_steps)
 
@@ -154,4 +156,5 @@ class Fpt(Backend):
         return f"basis guessing, compiled with Numba {numba.__version__}"
 
     def open_search(self, instance: Problem, options: Options) -> Search:
+        # `PaperSearch` is Algorithm 1 as published, with none of our pruning.
         return (PaperSearch if options.model == PAPER else BasisGuessing)(instance, options)

@@ -7,6 +7,11 @@ and ExtendBasis fills in the other rows greedily. *Fuel* is the budget of steps.
 
 The paper (Feldmann, Issac and Rai) guesses a whole basis and then tries it. Here the basis grows a
 row at a time, so that all guesses with a bad beginning fail together.
+
+The state `s` keeps the placed rows on a stack of `s.height[0]` rows, which `place` pushes on and
+`retreat` cuts back to a height. `scan(s, row, limit, resume)` counts a row's compatible vectors up
+to `limit`, and writes the first into B. With `resume` it starts after the vector that B holds, and
+with `AFRESH` from the beginning. `len(s.rows)` is the number of all rows, and `len(s.filled)` is k.
 """
 
 from wecp.backends.fpt.partial_matrix import (
@@ -107,7 +112,7 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
             stuck = _extend_basis(s)
             if stuck == ALL_PLACED:
                 return SOLVED
-            if level < s.limits[DEPTH]:
+            if level < s.limits[DEPTH]:  # the deepest that a branch need go
                 s.branch_row[level] = row if level < k else stuck
                 s.height_before[level] = s.height[0]
                 width[level + 1] = min(width[level] * count, SUBTREES)
@@ -148,6 +153,8 @@ def next_solution(s: PartialMatrix, resume: bool) -> int:
     level = s.level[0]
     while s.fuel[0] > 0:
         if not resume:
+            # A column that holds only a *wildcard*, a vertex without a weight, would add nothing to
+            # a solution, and so repeat it.
             row = DEAD_END if leaves_a_wildcard_alone(s) else _propagate(s)[0]
             if row == ALL_PLACED and not leaves_a_wildcard_alone(s):
                 s.level[0] = level

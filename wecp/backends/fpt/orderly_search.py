@@ -10,6 +10,13 @@ first rows of that member are canonical too. So a partial matrix that is not can
 
 A *cell* is a set of columns that agree on the rows so far. It is named by the position at which it
 starts once the columns are sorted.
+
+The state `s` holds B, whose first `s.height[0]` rows are placed. `place` adds a row, and `retreat`
+cuts back to a height. `scan` writes into B the first vector for a row that is *compatible* with the
+weights and the placed rows or, with `resume`, the next one, and returns 0 if there is none.
+`s.filled[j]` counts the ones in column j, and a used column must end with from `s.limits[SMALLEST]`
+to `s.limits[LARGEST]` ones. `s.fuel[0]` is the steps that are left. In `t`, `len(t.end)` is n and
+`len(t.tally)` is k.
 """
 
 from typing import NamedTuple
@@ -34,7 +41,7 @@ from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
 #: The comparisons of rows after which a partial matrix is assumed to be canonical.
-PATIENCE = 100_000
+MOST_COMPARISONS = 100_000
 
 #: How a permuted matrix compares with the original. `UNKNOWN` means that the patience ran out.
 SMALLER, EQUAL, GREATER, UNKNOWN = range(4)
@@ -252,7 +259,7 @@ def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
     canonicity only if `listing`.
     """
     row = height = s.height[0]
-    if leaves_a_wildcard_alone(s):
+    if leaves_a_wildcard_alone(s):  # a useless column, of just one vertex that has no weight
         return False
     if height == len(t.end):  # complete: the test may use all the fuel, at 10 steps a comparison
         return not listing or _is_canonical(s, t, s.fuel[0] // 10 + 1)
@@ -261,7 +268,7 @@ def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
         if not scan(s, row, ONE, AFRESH):
             return False
         row = t.end[row]
-    return _is_canonical(s, t, min(PATIENCE, s.fuel[0]))
+    return _is_canonical(s, t, min(MOST_COMPARISONS, s.fuel[0]))
 
 
 @compiled
@@ -276,6 +283,7 @@ def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
         retreat(s, row)
         if scan(s, row, ONE, resume) and _record_row(s, t, row):
             place(s, row)
+            # Go down to the next row, or else try this row's next vector.
             resume = not _is_promising(s, t, listing)
             if not resume:
                 row += 1

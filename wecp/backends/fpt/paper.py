@@ -29,10 +29,11 @@ class PaperSearch(Search):
 
         instance = self.instance
         assert isinstance(instance, Instance)
-        k = min(k, instance.ceiling())
+        k = min(k, instance.ceiling())  # the ceiling is enough if any number of cliques is
         if k > MOST_COLUMNS:
             raise GaveUp(f"--model paper takes at most {MOST_COLUMNS} cliques")
-        # The algorithm puts the first row in the basis, so no row may be 0.
+        # The algorithm puts the first row in the basis, so no row may be 0. This keeps the
+        # vertices that have an edge or, on the `diagonal`, a weight of their own.
         rows = np.flatnonzero((instance.degrees > 0) | (instance.diagonal > 0))
         if not len(rows):
             return {}  # the graph has no weight at all, so the empty set of cliques solves it
@@ -40,7 +41,8 @@ class PaperSearch(Search):
         questions.note_size(len(rows) * k, count_entries(instance))
 
         steps = 2**62 if effort is None else max(effort * STEPS_AN_EFFORT, STEPS_A_GLANCE)
-        fuel = np.array([min(steps, 2**62)])
+        fuel = np.array([min(steps, 2**62)])  # the steps that are left, counted down in place
+        # Each row is an integer of k bits. `guess` and `basis` are scratch, and `row_bits` gets B.
         guess = np.zeros(k, np.int64)
         basis, row_bits = np.zeros((2, len(rows)), np.int64)
         outcome = algorithm_1(matrix, instance.heaviest, guess, basis, row_bits, fuel)

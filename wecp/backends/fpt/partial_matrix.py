@@ -132,6 +132,7 @@ def retreat(s: PartialMatrix, height: int) -> None:
 @hot
 def _is_forced(s: PartialMatrix, row: int, j: int) -> bool:
     """Whether column j must hold `row`: by `forced`, or so as to reach the smallest size."""
+    # The column's size if every unplaced row but this one joins it.
     most_without_row = s.filled[j] + len(s.rows) - s.height[0] - 1
     return bool(s.forced[row, j] or (s.filled[j] > 0 and most_without_row < s.limits[SMALLEST]))
 
@@ -218,6 +219,8 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
             most[c] = size
             while fewest < size and _is_forced(s, row, j + fewest):
                 fewest += 1
+            # For each member: at least what the later classes cannot supply of its need, and at
+            # most what keeps its product within the upper limit.
             for i in range(products):
                 fewest = max(fewest, need[members[j, i]] - room[members[j, i]] + size)
                 most[c] = min(most[c], need[members[j, i]] + play[members[j, i]])

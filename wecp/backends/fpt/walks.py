@@ -5,6 +5,9 @@ each vertex and a column for each clique. The *layout* says which cells of B are
 to be 1. *Twins* are vertices that can trade places, and `leader[v]` is the first vertex in v's
 class of twins. A *family* is the solutions that permuting twins makes of one solution. Work is
 counted in *steps*, and `Spent` is raised when the steps run out.
+
+An `Instance` has exact weights, and any other `Problem` has a range for each. A problem's `pattern`
+is its graph, whose `diagonal` is `WILDCARD` at a vertex without a weight.
 """
 
 import math
@@ -51,6 +54,7 @@ class Rows:
         self.cells = layout.allowed[order], layout.forced[order]
         #: The row of each vertex.
         self.rank = order.argsort()
+        #: The first column of each run of interchangeable columns.
         self.class_starts = [group.start for group in layout.groups]
         # The paper's Claim 15 limits a branch to 2k levels, but only for exact weights.
         depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
@@ -80,6 +84,7 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[So
     state = rows.state(steps)
     resume = False
     while (outcome := next_solution(state, resume)) == SOLVED:
+        # With ranges, the same cliques can fit the layout in several ways. Only one is canonical.
         if isinstance(instance, Instance) or layout.is_canonical(state.B[rows.rank]):
             yield rows.solution(state.B)
         resume = True
@@ -97,8 +102,10 @@ def families(
     from wecp.backends.fpt.orderly_search import new_twins, next_family
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
 
+    # Use no more columns than all solutions may need or, if one will do, than a smallest may.
     k = most_cliques(instance, k) if listing else min(k, instance.ceiling())
-    layout = pinned_layout(instance, k, ())
+    layout = pinned_layout(instance, k, pins=())  # no column is reserved for an edge
+    # `needs_of` gives the fewest cliques that each edge and each vertex must lie in.
     if layout is None or needs_of(instance).max(initial=0) > k:
         return
     rows = Rows(instance, layout, leader)
@@ -112,6 +119,7 @@ def families(
     permutations = math.prod(map(math.factorial, class_sizes))
     while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
         # By the orbit-stabiliser theorem, the family has permutations / automorphisms members.
+        # `orbit` has the sizes of the orbits along a chain of stabilisers.
         automorphisms = math.prod(twins.orbit.clip(1).tolist())
         yield rows.solution(state.B), permutations // automorphisms
         resume = True
@@ -126,7 +134,7 @@ class Walk:
         self.rows = rows
         self.threads = threads
         #: For each thread that has not refuted its share of the tree, its search state.
-        self.states = {thread: rows.state(0) for thread in range(threads)}
+        self.states = {thread: rows.state(steps=0) for thread in range(threads)}
 
     def go_on(self, steps: int) -> Solution | None:
         """Return a solution, or None if there is none. Raise `Spent` after `steps` more steps."""
@@ -156,7 +164,7 @@ class Walk:
             if outcome == REFUTED:
                 del self.states[thread]
             elif outcome == STOPPED:  # it ran out within a node, so it must start again
-                self.states[thread] = self.rows.state(0)
+                self.states[thread] = self.rows.state(steps=0)
         if self.states:
             raise spent(steps)
         return None

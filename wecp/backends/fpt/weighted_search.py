@@ -9,6 +9,9 @@ neither on floating point nor on the ILP backend.
 The *layout* says which cells of B are allowed or forced to be 1. It reserves the first columns for
 *pins*, which are edges of which no two fit in one clique. A *class* is a set of columns that agree
 on all rows so far, and so are interchangeable.
+
+`problem.pattern` is the graph of the pairs that may share a clique. Its `diagonal` is `WILDCARD` at
+a vertex without a weight. `problem.sizes` is the fewest and the most vertices of a clique.
 """
 
 from collections.abc import Iterator
@@ -57,8 +60,9 @@ def weighted_search(
     instance = problem.pattern
     smallest, _ = problem.sizes
     all_columns = (1 << layout.k) - 1
+    # The first classes are the layout's groups: one for each pin, and one for the other columns.
     classes = [bitset(group) for group in layout.groups if group] or [all_columns]
-    stack = [iter([_Node({}, classes, {}, [0] * layout.k)])]
+    stack = [iter([_Node(rows={}, classes=classes, sums={}, weights=[0] * layout.k)])]
     while stack:
         node = next(stack[-1], None)
         if node is None:
@@ -73,6 +77,7 @@ def weighted_search(
             if not every:
                 yield gather(instance, zip(columns, node.weights, strict=True))
             elif _is_canonical(instance, layout, columns):
+                # A listed clique must have a positive weight, which `node.weights` may not give it.
                 weights = positive_weights(node.sums, [bool(column) for column in columns])
                 if weights is not None:
                     yield gather(instance, zip(columns, weights, strict=True))
@@ -85,6 +90,7 @@ def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -
     cliques that contain the pin's edge.
     """
     used = [column for column in columns if column]
+    # `gather` merges equal cliques, and drops a clique of one vertex that has no weight.
     if len(gather(instance, ((column, 1) for column in used))) < len(used):
         return False
     # Each pin has one column, and those columns come first. The zip leaves out the others.
@@ -108,7 +114,7 @@ class _Search:
         self.allowed = [bitset(np.flatnonzero(row).tolist()) for row in layout.allowed]
         self.forced = [bitset(np.flatnonzero(row).tolist()) for row in layout.forced]
         # Rows with the fewest guesses come first: those with few undecided cells, then those with a
-        # vertex weight, then those of low degree.
+        # vertex weight, then those of low degree. `lexsort` sorts by its last key first.
         keys = instance.degrees, instance.diagonal == WILDCARD, layout.undecided.sum(1)
         self.order = np.lexsort(keys).tolist()
 
@@ -146,7 +152,7 @@ class _Search:
         """
         usable = self.allowed[v]
         for u, row in node.rows.items():
-            if not self.most[v][u]:
+            if not self.most[v][u]:  # u is no neighbour of v
                 usable &= ~row
         if len(node.rows) >= self.largest_clique:
             sizes = ((j, sum(row >> j & 1 for row in node.rows.values())) for j in members(usable))

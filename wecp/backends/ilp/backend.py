@@ -8,6 +8,10 @@ column is one clique of the solution.
 A *dive* rounds the LP step by step to find a solution. The *edge bound* is a lower bound from edges
 of which no two fit in one clique. *Effort* is a question's budget, a *glance* is the least effort,
 and `Spent` is raised when the effort runs out.
+
+A `Ranged` problem has *ranges* in place of exact weights, and may limit the sizes of cliques. With
+`distinct`, cliques have real weights, and each counts once, however heavy. Column generation serves
+neither.
 """
 
 import math
@@ -84,7 +88,7 @@ class IlpSearch(Search):
         super().__init__(instance, options)
         self.handful = HANDFUL if handful is None else handful
         self.solver = solvers.solver_named(options.solver)
-        if options.solver:
+        if options.solver:  # the answer names a solver that the user chose as its bounds' source
             self.authority = belief.authority(self.solver)
         if self.solver == belief.CPSAT and instance.distinct:
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
@@ -150,6 +154,8 @@ class IlpSearch(Search):
     def narrow(self, lower: int, upper: int, effort: int | None = 1) -> Iterator[Finding]:
         """Yield lower bounds (as integers) and solutions, until the two meet.
 
+        No solution has fewer than `lower` cliques, and only one below `upper` is wanted.
+
         If all cliques are listed, it minimises the clique model. Otherwise it asks for one k after
         another, and where cliques are generated, the LP's bound and a dive come first. It yields
         None between turns even if `effort` is None, so that other work gets a turn.
@@ -158,7 +164,7 @@ class IlpSearch(Search):
             yield from self._optimise(self.full_list, lower, upper)
             return
         if self.generates_cliques:
-            with questions.asking(lower, self.instance.n) as question:
+            with questions.asking(lower, self.instance.n) as question:  # logs it for `--stats`
                 bound = self.generator.bound.value
                 question.answer = "infeasible" if bound > lower else "unknown"
             yield bound

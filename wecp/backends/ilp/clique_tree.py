@@ -7,6 +7,9 @@ entries, as integers in which `UNIT` is the cost of one clique.
 The floating-point LP only guides the branching. Branches are pruned in exact integers, so no solver
 need be trusted. The search always first dives along the LP's solution, which finds solutions where
 a symmetric model stalls a MIP solver.
+
+`lp.entries` is a sparse 0/1 matrix with a row for each clique and a column for each entry, and
+`lp.wanted` has the entries' weights.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,8 +25,8 @@ from wecp.runtime import questions
 #: The tolerance on the LP's values, in uses of a clique.
 PRECISION = 1e-6
 
-#: The largest `spare` in `_affordable` that may enter NumPy arithmetic, so that sums fit 64 bits.
-MOST_SPARE = 2**62
+#: The largest `slack` in `_affordable` that may enter NumPy arithmetic, so that sums fit 64 bits.
+MOST_SLACK = 2**62
 
 
 class _Node(NamedTuple):
@@ -43,7 +46,7 @@ def solutions_among(
             yield {}  # the graph has no weight at all, so the empty set of cliques solves it
         return
     lp = CliqueLp(instance, cliques)
-    k = min(k, instance.ceiling())
+    k = min(k, instance.ceiling())  # no solution has more cliques than the ceiling
     stack = [_Node(np.zeros(lp.count, np.int64), np.full(lp.count, instance.heaviest), None)]
     lps_left = most_lps
     questions.note_size(lp.count, len(lp.wanted))
@@ -67,7 +70,7 @@ def solutions_among(
             if lps_left < 0:
                 raise Spent("the search of the clique model stopped without an answer")
             questions.note_work("nodes", 1)
-            lp.confine(low, high)
+            lp.confine(low, high)  # sets the bounds of the LP's variables
             uses, prices, _ = lp.solve()
             affordable = _affordable(lp, prices, low, high, k)
             if affordable is None:
@@ -80,18 +83,19 @@ def solutions_among(
 def _affordable(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) -> Array | None:
     """Return `high` tightened by reduced-cost fixing, or None if the prices show that k is too few.
 
-    A clique's `reduced` cost is UNIT minus the prices of its entries. Every solution has UNIT·Σ
-    uses = prices·wanted + reduced·uses, and the `cheapest` uses minimise the right side. `spare` is
-    k·UNIT minus that minimum. So a clique with reduced > 0 has at most low + spare // reduced uses.
+    A clique's `reduced` cost is UNIT minus the prices of its entries. Every solution has
+    UNIT·Σ uses = prices·wanted + reduced·uses, and the `cheapest` uses minimise the right side.
+    `slack` is k·UNIT minus that minimum. So a clique with reduced > 0 has at most
+    low + slack // reduced uses.
     """
     reduced = UNIT - lp.entries @ prices
     cheapest = np.where(reduced > 0, low, high)
-    spare = k * UNIT - _dot(prices, lp.wanted) - _dot(reduced, cheapest)
-    if spare < 0:
+    slack = k * UNIT - _dot(prices, lp.wanted) - _dot(reduced, cheapest)
+    if slack < 0:
         return None
-    if spare > MOST_SPARE:
+    if slack > MOST_SLACK:
         return high
-    more = np.where(reduced > 0, spare // reduced.clip(1), high)
+    more = np.where(reduced > 0, slack // reduced.clip(1), high)
     most: Array = np.minimum(high, low + more)
     return most
 

@@ -48,7 +48,9 @@ class Generator:
         self.instance = instance
         self.bound = Bound(0, "")
         self.prices: Prices | None = None
-        for bound, prices in lp_bounds(instance, np.arange(instance.n), None, 0, WORK):
+        for bound, prices in lp_bounds(
+            instance, rows=np.arange(instance.n), solution=None, known=0, work=WORK
+        ):
             if self.prices is None or prices.value > self.prices.value:
                 self.bound = Bound(bound.value, "")
                 self.prices = prices
@@ -72,8 +74,8 @@ def dive(instance: Instance) -> Solution | None:
     """
     taken = Solution()
     rest = instance
-    pool: list[Vertices] = []
-    while rest.m:
+    pool: list[Vertices] = []  # the cliques of the last stage's LP
+    while rest.m:  # edges are left
         first_cliques = _cliques_among(rest, pool + _neighbourhoods(rest))
         relaxation = Relaxation(rest, first_cliques, SPARSITY)
         _solve_roughly(relaxation)
@@ -84,6 +86,7 @@ def dive(instance: Instance) -> Solution | None:
             return None
         taken = combined(taken, fixed)
         rest = left
+    # What is left of a vertex's weight, in `diagonal`, is met by cliques of that vertex alone.
     with_weight_left = rest.diagonal.nonzero()[0].tolist()
     lone_vertices: Solution = {(v,): int(rest.diagonal[v]) for v in with_weight_left}
     return combined(taken, lone_vertices)
@@ -92,6 +95,7 @@ def dive(instance: Instance) -> Solution | None:
 def _solve_roughly(relaxation: Relaxation) -> None:
     """Improve the LP until its prices are good enough, or a stage's work or rounds are spent."""
     for round_number in range(ROUNDS):
+        # One round of column generation. `costliest` is the highest price of a clique that it saw.
         costliest = relaxation.improve(2 * WORK_A_STAGE).costliest
         if relaxation.work > WORK_A_STAGE:
             return
@@ -132,6 +136,7 @@ def _neighbourhoods(instance: Instance) -> list[Vertices]:
 
 def _cliques_among(instance: Instance, sets: list[Vertices]) -> list[Vertices]:
     """Return the vertex sets in `sets` that are cliques of the instance."""
+    # For each pair of vertices in each set: its edge's number, or -1 for none, and the set's index.
     entry, owner = incidence(instance, sets)
     with_non_edge = set(owner[entry < 0].tolist())
     return [vertices for c, vertices in enumerate(sets) if c not in with_non_edge]

@@ -1,11 +1,13 @@
 """One run of an ILP solver for the `ilp` backend, and what may be concluded from it.
 
 ILP solvers work in floating point. So a solution is always verified, and a bound is *believed* only
-if `bounds.linear.trust` finds no reason for *doubt*.
+if `bounds.linear.trust` finds no reason for *doubt*. A run's budget is a number of branch-and-bound
+nodes, where None sets no limit.
 
-The file also lists all solutions of the *assignment model*. That model has a 0/1 variable for each
-undecided *cell* of the matrix B, which has a row for each vertex and a column for each clique. Its
-*layout* says which cells are fixed beforehand, and which columns are interchangeable.
+The file also lists all solutions of the *assignment model*. A solution is a 0/1 matrix B, with a
+row for each vertex and a column for each clique. The *layout* says which *cells* of B are fixed
+beforehand, and which *groups* of columns are interchangeable. Each other cell is *undecided*, and
+`model.cell` holds the number of its 0/1 variable.
 """
 
 import math
@@ -32,29 +34,30 @@ from wecp.runtime.options import Options
 #: The seconds before the deadline at which a solver is asked to stop and return what it has.
 SECONDS_TO_HAND_IN = 0.5
 
-#: About how many times HiGHS checks its limits during one node with strong branching.
-LOOKS_A_NODE = 4
+#: About how many times HiGHS calls its interrupt callback during one node with strong branching.
+CALLBACKS_A_NODE = 4
 
-#: The nodes in one unit of effort, which take about half a second.
+#: The nodes that the backend allows for each unit of a caller's budget, about half a second.
 NODES_AN_EFFORT = 200
 
-#: The nodes of a glance, which is an effort of 0.
+#: The nodes that the backend allows for a *glance*, a question that is worth only milliseconds.
 NODES_A_GLANCE = 5
 
-#: A node limit from here on counts as no limit: more effort would not help such a run.
+#: A node limit from here on counts as no limit: more nodes would not help such a run.
 ENDLESS_NODES = 2**30
 
 
 class Outcome(NamedTuple):
     """What a run of the solver has given, and how much of it is believed."""
 
-    #: The solver's solution, which has been verified, or None.
+    #: The solver's solution, if it gave one that passed verification, and else None.
     solution: Solution | None
-    #: The lower bound, as far as it is believed. It is infinite if there is no solution.
+    #: The believed lower bound on the number of cliques. It is 0 if the solver is not believed, and
+    #: infinite if the solver is believed that the model is infeasible.
     bound: float
-    #: The values of the program's variables, if the solver gave any.
+    #: The raw values of the program's variables, if the solver gave any, even if they are wrong.
     values: Array | None = None
-    #: Whether the solver says that there is no solution, believed or not.
+    #: Whether the solver claims that the model is infeasible, even if `bound` does not believe it.
     refutes: bool = True
     #: Why the solver's bound is not believed, or None.
     doubt: str | None = None
@@ -65,22 +68,30 @@ def run(
 ) -> Outcome:
     """Run the solver on the model, for at most `nodes` nodes and until shortly before the deadline.
 
-    With `any_will_do`, it may stop at its first solution.
+    With `any_will_do`, it may stop at its first solution. Otherwise it minimises the number of
+    cliques.
     """
     left = options.deadline.left()
     solver = solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    # A glance, or a minimising run with a limit on its nodes, is to be short. HiGHS is then limited
-    # by how often it checks its limits (`looks`), in place of nodes.
-    is_short = nodes is not None and (nodes <= NODES_A_GLANCE or not any_will_do)
-    looks = LOOKS_A_NODE * nodes if nodes and is_short else None
-    patience = solvers.Patience(seconds, nodes, any_will_do, looks=looks)
-    questions.note_size(*model.program.size)
-    answer = solvers.solve(model.program, solver, patience, options.threads, options.option)
+    # A limit on nodes does not bound the work at the root. So in a run that must be short, HiGHS
+    # gets the same budget as a number of calls of its interrupt callback, which replaces `nodes`.
+    is_glance = nodes is not None and nodes <= NODES_A_GLANCE
+    is_minimising = not any_will_do
+    must_be_short = is_glance or is_minimising
+    most_callbacks = CALLBACKS_A_NODE * nodes if nodes and must_be_short else None
+    limits = solvers.Patience(
+        seconds=seconds, nodes=nodes, any_will_do=any_will_do, looks=most_callbacks
+    )
+    questions.note_size(*model.program.size)  # `questions` is the log behind `--stats`
+    answer = solvers.solve(
+        model.program, solver, limits, threads=options.threads, options=options.option
+    )
     if answer.nodes is not None:
         questions.note_work("nodes", answer.nodes)
-    solution, bound = read_answer(instance, model, answer, solver, options.trust_solver)
-    doubt = doubt_about(instance, model, solver, options.trust_solver)
+    # This verifies the solution, and replaces a bound that is not believed by 0.
+    solution, bound = read_answer(instance, model, answer, solver, trusted=options.trust_solver)
+    doubt = doubt_about(instance, model, solver, trusted=options.trust_solver)
     return Outcome(solution, bound, answer.values, refutes=answer.bound == math.inf, doubt=doubt)
 
 
@@ -89,7 +100,7 @@ def any_solution(
 ) -> Solution | None:
     """Return a solution of the model, or None if there is believed to be none.
 
-    A model of None means that the encoder has already refuted k, by edges that share no clique.
+    A model of None means that the encoder has already shown that there is no solution.
     """
     return None if model is None else _decided(instance, model, options, nodes).solution
 
@@ -103,6 +114,7 @@ def _decided(instance: Problem, model: Model, options: Options, nodes: int | Non
     if outcome.solution is not None or outcome.bound == math.inf:
         return outcome
     why = why_not(outcome, options)
+    # The run was cut short by its nodes if it made no claim at all, and time is left.
     unfinished = not outcome.refutes and outcome.values is None and why != OUT_OF_TIME
     if unfinished and nodes and nodes < ENDLESS_NODES:
         raise Spent(why)
@@ -124,59 +136,77 @@ class _Part(NamedTuple):
     ones: list[int]
     #: The variables that are fixed to 0.
     zeros: list[int]
-    #: Whether some cell besides `ones` must be 1.
-    needs_more: bool
+    #: Whether the part holds only solutions with a 1 in some undecided cell outside `ones`.
+    needs_extra_one: bool
 
 
 def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Yield each solution of at most k cliques once, on the assignment model.
 
-    Each solution that is found splits the rest of its part, as in Lawler's method. Any other
-    solution has a 0 in some cell where the found one has a 1, and the first such cell decides its
-    new part. With ranges of weights, another solution may also have all those 1s and more, which
-    makes one more part.
+    The solver finds one solution in a part, and the rest of that part is split, as in Lawler's
+    method. Let x0, x1, ... be the 1s of that solution that the part has not fixed. New part i has
+    1s at all the x before xi, and a 0 at xi. With exact weights, these parts hold all other
+    solutions. A `Ranged` problem allows a range for each weight, so a solution may also have every
+    x and further 1s. Those solutions make one more part.
     """
     layout = lay_out(instance, k, options.symmetry, every=True)
-    if layout is None:
+    if layout is None:  # k is refuted already
         return
-    layout = layout.sortable()
+    layout = layout.sortable()  # columns are sorted even if `options.symmetry` is off
     model = assignment.encode(instance, layout)
+    # A clique of one vertex that has no weight adds nothing, and would only repeat a solution.
     assignment.forbid_lone_wildcards(model, instance.pattern)
-    cells = model.cell[layout.undecided]
-    parts = [_Part([], [], needs_more=False)]
+    undecided = model.cell[layout.undecided]
+    parts = [_Part(ones=[], zeros=[], needs_extra_one=False)]
     while parts:
         part = parts.pop()
-        program = _confined(model.program, cells, part)
-        outcome = _decided(instance, replace(model, program=program), options, None)
-        if outcome.solution is None or outcome.values is None:
+        program = _confined(model.program, undecided, part)
+        outcome = _decided(instance, replace(model, program=program), options, nodes=None)
+        if outcome.solution is None or outcome.values is None:  # the part is empty
             continue
         matrix = model.matrix(outcome.values)
-        # Several matrices give the same cliques, so yield only the canonical one.
+        # Matrices that differ in the order of their columns give the same cliques, so yield only
+        # one: sorted within each group, and with the canonical choice of a group for each clique.
         if _is_sorted(matrix[model.order], layout) and layout.is_canonical(matrix):
             yield outcome.solution
-        ones, zeros, needs_more = part
+        ones, zeros, needs_extra_one = part
         new_ones = [x for x in model.cell[matrix & layout.undecided].tolist() if x not in ones]
-        for at, lacking in enumerate(new_ones):
-            parts.append(_Part(ones + new_ones[:at], [*zeros, lacking], needs_more and at == 0))
+        for i, first_zero in enumerate(new_ones):
+            kept_ones = new_ones[:i]
+            # Any kept 1 lies outside `ones`, and so is the extra 1 that this part may ask for.
+            still_needs_one = needs_extra_one and not kept_ones
+            parts.append(_Part(ones + kept_ones, [*zeros, first_zero], still_needs_one))
         if isinstance(instance, Ranged):
-            parts.append(_Part(ones + new_ones, zeros, needs_more=True))
+            parts.append(_Part(ones + new_ones, zeros, needs_extra_one=True))
 
 
-def _confined(program: Program, cells: Array, part: _Part) -> Program:
-    """Return a copy of the program for this part alone. `cells` are all the undecided cells."""
+def _confined(program: Program, undecided: Array, part: _Part) -> Program:
+    """Return a copy of the program whose solutions are those in `part`.
+
+    `undecided` holds the variables of all undecided cells, including those that the part fixes.
+    """
+    # `top` has the variables' upper bounds. Adding rows makes new arrays, so only it needs a copy.
     program = replace(program, top=program.top.copy())
     program.top[part.zeros] = 0
-    program.add_at_most(-1, (-1, np.array(part.ones, np.int64)))  # -x ≤ -1 for each x
-    if part.needs_more:  # one row: Σ cells > len(ones)
-        least = np.array([len(part.ones) + 1])
-        program.add_sums(np.zeros_like(cells), cells, 1, least, np.array([np.inf]))
+    # A program has no lower bounds but 0, so each x in `ones` gets the row -1·x ≤ -1.
+    minus_x = (-1, np.array(part.ones, np.int64))
+    program.add_at_most(-1, minus_x)
+    if part.needs_extra_one:
+        program.add_sums(  # Σ undecided ≥ len(ones) + 1
+            row=np.zeros_like(undecided),  # all terms go in one new row
+            variables=undecided,
+            coefficients=1,
+            lower=np.array([len(part.ones) + 1]),
+            upper=np.array([np.inf]),
+        )
     return program
 
 
 def _is_sorted(matrix: Array, layout: Layout) -> bool:
     """Whether the interchangeable columns of each group are in descending lexicographic order.
 
-    The model itself orders such columns by their first rows only.
+    The rows of `matrix` must be in `model.order`. The model itself sorts such columns in that
+    order, but by their first few rows only.
     """
     columns = matrix.T.tolist()
     return all(columns[a] >= columns[b] for group in layout.groups for a, b in pairwise(group))

@@ -68,7 +68,7 @@ class SatSearch(Search):
 
     def __init__(self, instance: Problem, options: Options) -> None:
         super().__init__(instance, options)
-        self.authority = options.solver
+        self.authority = options.solver  # the answer names it as the source of its bounds
         self.solver: Incremental | None = None
         #: The k that the solver's formula was made for.
         self.columns = 0
@@ -78,7 +78,7 @@ class SatSearch(Search):
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
         if self.options.proof or not engines.is_incremental(self.options):
             return self._afresh(k, _conflicts(effort))
-        return self._incrementally(k, _conflicts(effort), ())
+        return self._incrementally(k, _conflicts(effort), cube=())
 
     def ask_cube(self, k: int, cube: tuple[bool, ...], effort: int) -> Solution | None:
         return self._incrementally(k, _conflicts(effort), cube)
@@ -99,7 +99,9 @@ class SatSearch(Search):
         formula = cnf.tuned(instance, k, options.symmetry, options.cardinality, every=True)
         # A column that holds only one vertex without a vertex weight would repeat a solution.
         cnf.forbid_lone_wildcards(formula, instance.pattern)
-        for model in engines.every_model(formula, options, isinstance(instance, Ranged)):
+        # With ranges in place of exact weights, one model's 1s may be a subset of another's.
+        for model in engines.every_model(formula, options, nested=isinstance(instance, Ranged)):
+            # Of the models that have the same cliques in other columns, only one is canonical.
             if formula.layout is None or formula.layout.is_canonical(formula.decode(model)):
                 yield formula.solution(instance.pattern, model)
 

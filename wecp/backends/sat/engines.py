@@ -175,6 +175,7 @@ class Incremental:
         The next stage is added once the present stage has a model, or has used up
         `CONFLICTS_A_STAGE`. It raises `Spent` if `conflicts` run out within one stage before that.
         """
+        # `unused[k]` says that the columns from k on are empty. Without such columns, this is [].
         later_columns_empty = self.formula.unused[k : k + 1].tolist()
         assumptions = later_columns_empty + self.formula.cube_literals(cube)
         while self.stage_ends:
@@ -212,6 +213,7 @@ def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[li
     `nested` says that the true cells of one model may be a subset of those of another model.
     Otherwise the blocking clause needs only the true cells.
     """
+    # A decided cell holds the literal TRUE or -TRUE, and all other variables are above TRUE.
     cells = formula.cell[formula.cell > TRUE]
 
     def blocking(ones: Array) -> list[int]:
