@@ -4,6 +4,12 @@ The model suits few, large cliques. It seeks a 0/1 matrix B with B·Bᵀ = A, th
 *cell* B[v, j] says that vertex v lies in clique j, and a *product* says that two vertices both do.
 A `Layout` fixes some cells in advance, and groups the columns that are interchangeable. A
 *wildcard* is a vertex that may lie in any number of cliques. See `encodings/assignment.md`.
+
+A cell is *forced* to 1, fixed at 0, or *undecided*. Each *entry* of A has a least and a most value,
+which are equal for exact weights. `program.fresh` adds 0/1 variables, and `program.top` has their
+upper bounds. `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
+`add_sums(row, x, c, lower, upper)` adds rows with these limits, and puts the term c[t]·x[t] in the
+new row `row[t]`.
 """
 
 from dataclasses import dataclass
@@ -73,7 +79,7 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
         if len(group) > 1:
             rows = order[undecided[order, group[0]]][:ORDERED_ROWS]
             _sort_columns(program, [cell[v, group] for v in rows])
-    if problem.sizes != (1, ANY):
+    if problem.sizes != (1, ANY):  # the number of vertices in a clique is limited
         least, most = problem.sizes
         _limit_sizes(program, layout, cell, least, min(most, problem.n))
     return Assignment(program, layout, cell, order)
@@ -115,7 +121,7 @@ def encode(problem: Problem, layout: Layout) -> Assignment:
     products = layout.products(instance)
     model.keep_apart(products.where(most[products.u, products.v] == 0))
 
-    products = products.binding(least, most)
+    products = products.binding(least, most)  # those of the entries that still need a constraint
     a, b = model.factors(products)
     # A product with only one variable is that variable. Any other gets a new, linearised variable.
     both = np.maximum(a, b)

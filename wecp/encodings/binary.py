@@ -17,14 +17,16 @@ def in_binary(program: Program) -> tuple[Program, list[Digits]]:
     The digits are worth 1, 2, 4, ..., except that the last is worth only enough to bring their
     total to the variable's upper bound. So that bound needs no constraint.
     """
-    tops = program.top.astype(np.int64)
+    tops = program.top.astype(np.int64)  # the upper bounds; all lower bounds are 0
     lengths = np.array([max(top.bit_length(), 1) for top in tops.tolist()], np.int64)
+    # `ragged_range` gives all pairs (i, j) with j < lengths[i], as two arrays.
     # For each digit: the original variable, the digit's place in it, and what the digit is worth.
     owner, place = ragged_range(lengths)
     factors = np.clip(tops[owner] - (2**place - 1), 1, 2**place)
-    firsts = np.cumsum(lengths) - lengths
+    firsts = np.cumsum(lengths) - lengths  # each variable's first digit
 
-    # Each term of a constraint becomes one term for each digit of its variable.
+    # Each term of a constraint becomes one term for each digit of its variable. The terms of all
+    # constraints lie end to end in `program.variables`, and `starts` says where each one's begin.
     term, digit = ragged_range(lengths[program.variables])
     variables = firsts[program.variables[term]] + digit
     binary = replace(

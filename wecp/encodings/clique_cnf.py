@@ -52,13 +52,13 @@ def as_formula(model: CliqueModel, cardinality: str | None) -> CliqueFormula:
     cardinality = cardinality or DEFAULT_CARDINALITY
     # Refuse early, on a rough estimate of 20 literals for each input of a constraint.
     refuse_past_limit(int(20 * program.top[program.variables].sum()))
-    tops = program.top.astype(np.int64)
+    tops = program.top.astype(np.int64)  # the most uses of each clique
     formula = CliqueFormula(cliques=model.cliques, owners=np.repeat(np.arange(len(tops)), tops))
     formula.uses = formula.fresh(len(formula.owners))
     # Each use of a clique implies the use before it.
     repeats = np.flatnonzero(formula.owners[1:] == formula.owners[:-1])
     formula.add(formula.uses[repeats], -formula.uses[repeats + 1])
-    if program.contradictory:
+    if program.contradictory:  # it had a false row without terms, which it does not store
         formula.add(FALSE)
         return formula
 

@@ -3,6 +3,10 @@
 There is a constraint for each *entry* of the weight matrix A, that is, for each edge and each
 vertex with a weight. A *wildcard* is a vertex without a weight. The model has no symmetry and does
 not grow with k, so it suits sparse graphs with many small cliques. See `encodings/cliques.md`.
+
+An `Instance` has exact weights. A `Ranged` problem has a lower and an upper limit for each entry,
+and may limit the sizes of cliques. A problem's `pattern` is the graph of the pairs that may share a
+clique.
 """
 
 import math
@@ -43,6 +47,7 @@ class CliqueModel:
 
     def limit(self, k: int) -> None:
         """Allow no more than k cliques."""
+        # The variables that have a cost are those that count cliques.
         # The limit is stored as a float, which is exact up to 2^53.
         self.program.add_total(self.program.cost.nonzero()[0], min(k, 2**53))
 
@@ -143,8 +148,9 @@ def _largest_cliques(graph: Ranged) -> Iterator[Vertices]:
 def most_cliques(instance: Problem, k: int) -> int:
     """Return an upper bound on the size of every solution that has at most k cliques.
 
-    The instance's `ceiling` is such a bound only for exact, whole weights. With ranges, or with the
-    real weights of `distinct`, a solution may be larger.
+    The instance's `ceiling` bounds a smallest solution. It bounds all solutions only for exact,
+    whole weights. A solution may be larger with ranges, or with `distinct`, where cliques have real
+    weights and each counts once.
     """
     if isinstance(instance, Ranged):
         return k
@@ -160,13 +166,14 @@ def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     refuse_past_limit(sum(len(clique) ** 2 for clique in cliques) // 2)
     program = Program()
     least, most = ends_of(problem)
-    entry, clique = incidence(problem.pattern, cliques)
+    entry, clique = incidence(problem.pattern, cliques)  # `clique[i]` holds `entry[i]`
     # A clique is used no more often than each of its entries allows, or than some entry needs.
     allowed = np.full(len(cliques), np.inf)
     needed = np.zeros(len(cliques), np.int64)
     np.minimum.at(allowed, clique, most[entry].astype(float))
     np.maximum.at(needed, clique, least[entry])
     uses = program.fresh(len(cliques), top=np.minimum(allowed, needed), cost=1)
+    # Each entry with a limit gets the row least ≤ Σ uses of its cliques ≤ most.
     binding = ((least > 0) | (most < np.inf))[entry]
     program.add_sums(entry[binding], uses[clique[binding]], 1, least, most)
     return CliqueModel(program, cliques)

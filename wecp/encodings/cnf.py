@@ -4,6 +4,11 @@ The *cell* B[v, j] says that vertex v lies in clique j. A *product* variable say
 both do, and for each entry of A a cardinality constraint counts its products. A *wildcard* is a
 vertex whose diagonal entry is free. A `Layout` fixes some cells in advance, and groups the columns
 that are interchangeable. `encodings/cnf.md` gives the constraints and why they are right.
+
+A fixed cell holds the literal `TRUE` or `FALSE`. `formula.add(a, b)` adds the clause a[i] ∨ b[i]
+for each i, with arrays broadcast. The matrices `least` and `most` limit the sum of each entry's
+products, after those that are fixed at 1 are taken off. A layout of None means that k is refuted
+already.
 """
 
 import numpy as np
@@ -70,7 +75,7 @@ def tuned(
     formula.add(-formula.unused, -formula.cell)
     formula.add(-formula.unused[:-1], formula.unused[1:])
     _limit_sizes(formula, *problem.sizes)
-    if isinstance(problem, Instance):
+    if isinstance(problem, Instance):  # these bounds need exact weights, and not ranges
         bound_rows(formula, problem, layout, order[: int(first_stage_size * GROWTH)])
     _constrain_in_stages(formula, problem, layout, _stages(order, first_stage_size), cardinality)
     return formula
@@ -110,11 +115,11 @@ def _lightest_first(problem: Problem) -> Array:
     on regular graphs.
     """
     instance = problem.pattern
-    weights = needs_of(problem)[: instance.m]
+    weights = needs_of(problem)[: instance.m]  # the least weight of each edge; vertices come after
     strengths = np.bincount(instance.tails, weights, instance.n)
     strengths += np.bincount(instance.heads, weights, instance.n)
     order = strengths.argsort(kind="stable")
-    starts, neighbours, _ = instance.rows
+    starts, neighbours, _ = instance.rows  # adjacency lists, in compressed sparse form
     edges_to_earlier = np.zeros(instance.n, int)
     for at in range(min(instance.n, FIRST_ROWS)):
         tied = order[at:][strengths[order[at:]] == strengths[order[at]]]
@@ -144,6 +149,7 @@ def _constrain_entries(
     must_be_zero = products.where(most[products.u, products.v] == 0)
     a, b = _factors(formula, must_be_zero)
     formula.add(-a, -b)
+    # `binding` leaves out those products, and those of entries whose limits allow any sum.
     _count_products(
         formula, products.binding(least, most), least, most, cardinality or DEFAULT_CARDINALITY
     )
@@ -191,7 +197,8 @@ def _count_products(
     entries, counts = np.unique(entry, return_counts=True)
     low = least.ravel()[entries].clip(0)
     high = np.minimum(most.ravel()[entries], counts)
-    # Some entries are violated by a sum of 0. Each of them needs products and a positive `low`.
+    # An entry whose limits exclude 0 can be met only if it is among `entries`, with `low` > 0. If
+    # the counts differ, some such entry has no products or a negative upper limit.
     violated_by_zero = np.triu((least > 0) | (most < 0))
     if np.count_nonzero(violated_by_zero) > np.count_nonzero(low) or (low > high).any():
         formula.add(FALSE)

@@ -88,7 +88,7 @@ class Formula:
         return np.isin(self.cell, [TRUE, *(literal for literal in model if literal > 0)])
 
     def solution(self, pattern: Instance, model: Iterable[int]) -> Solution:
-        """Return the cliques of a model."""
+        """Return the cliques of a model, for the graph `pattern`."""
         return columns_as_solution(pattern, self.decode(model))
 
     def cube_literals(self, cube: Sequence[bool]) -> list[int]:
@@ -100,7 +100,7 @@ class Formula:
     def open_choices(self) -> Array:
         """Return the variables that decide a solution, in the order in which to split on them."""
         cells = self.cell[self.order].ravel()
-        return np.asarray(cells[cells > TRUE])
+        return np.asarray(cells[cells > TRUE])  # without the decided cells, which are TRUE or FALSE
 
     def flat(self) -> Array:
         """Return the literals of all clauses, with a 0 after each clause."""

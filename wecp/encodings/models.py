@@ -3,6 +3,9 @@
 The *clique model* lists the cliques, and has a variable for how often each is used. The *assignment
 model* has a 0/1 variable for each vertex in each of k cliques. It starts from *pins*: edges of
 which no two fit in one clique, so that each needs cliques of its own.
+
+A `distinct` instance has cliques with real weights that count once each, and takes the `weighted`
+form of either model.
 """
 
 from collections.abc import Sequence
@@ -55,7 +58,7 @@ def assignment_model(instance: Problem, k: int, symmetry: bool) -> assignment.As
     if layout is None:
         return None
     model = encode(instance, layout)
-    twin_order.in_program(model, instance)
+    twin_order.in_program(model, instance)  # breaks the symmetry of interchangeable vertices
     return model
 
 

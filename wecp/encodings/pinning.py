@@ -7,6 +7,10 @@ on the diagonal at a *wildcard*, a vertex without a weight. So each *entry* A[u,
 *Pins* are edges of which no two fit in one clique. The cliques through the pins are all different,
 so some reordering of any solution's columns puts them first. A *pinned* column holds its pin's two
 ends, and beside them only their common neighbours. The other columns are *free*.
+
+A pin needs `pin.cliques` columns, and `pin.within` is the bitset of the vertices that they may
+hold. A problem may give each entry a *range*, whose lower and upper *ends* are equal for exact
+weights. Its `pattern` is the graph of the pairs that may share a clique.
 """
 
 from collections.abc import Sequence
@@ -218,7 +222,7 @@ def _implied_ones(instance: Problem, allowed: Array) -> Array:
     An entry is *tight* if it needs every column that allows both its vertices. Both vertices then
     lie in all those columns.
     """
-    needs = as_matrix(instance.pattern, ends_of(instance)[0])
+    needs = as_matrix(instance.pattern, ends_of(instance)[0])  # the lower end of each entry
     if instance.distinct:  # cliques have real weights, so one column can meet any entry
         needs = needs > 0
     tight = (needs > 0) & (shared_columns(allowed) == needs)

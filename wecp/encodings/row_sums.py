@@ -30,11 +30,12 @@ def bound_rows(formula: Formula, instance: Instance, layout: Layout, rows: Array
     if instance.n > MOST_ROWS or k > MOST_COLUMNS or k - layout.pinned < FEWEST_FREE:
         return
     weights = instance.without_vertex_weights().dense()
-    star_bounds = greedy_stars(weights.astype(float), 0)[0]
-    fewest = np.maximum(star_bounds, instance.diagonal)
+    star_bounds = greedy_stars(weights.astype(float), slack=0)[0]
+    fewest = np.maximum(star_bounds, instance.diagonal)  # `diagonal` has the vertex weights, or 0
     fewest = fewest[rows].clip(max=k + 1).astype(int)
     weights = weights[np.ix_(rows, rows)]
     at_least = unary_counters(formula, formula.cell[rows], k)
+    # `add` makes a clause for each position in its arrays, with one literal from each array.
     formula.add(at_least[np.arange(n), fewest])
     u, v = np.triu_indices(n, 1)
     for ones in range(1, k + 1):
@@ -51,7 +52,7 @@ def unary_counters(formula: Formula, cells: Array, most: int) -> Array:
     """
     n = len(cells)
     always, never = np.full((n, 1), TRUE), np.full((n, 1), FALSE)
-    before = np.hstack([always, never])
+    before = np.hstack([always, never])  # the outputs for the cells so far, which are none
     for done, column in enumerate(cells.T[:, :, None], 1):
         width = min(done, most + 1)
         now = formula.fresh(n, width)

@@ -4,6 +4,9 @@ There are two models. The *assignment model* has a 0/1 matrix B, whose cell [v, 
 v lies in clique j. The *clique model* lists cliques, and has a variable for how often each is used.
 The assignment model's CNF is either *plain*, the stable form that proofs refer to, or *tuned* for
 speed.
+
+A *slot* is one clique that the variables may choose. *Pins* are edges of which no two fit in one
+clique. The *layout* reserves columns of B for them, and so fixes some cells.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -110,7 +113,7 @@ def stated(
         model.limit(k)
     if format == "opb":
         if limited:
-            model.limit_beside_heavy_entries(k)
+            model.limit_beside_heavy_entries(k)  # redundant rows that help these solvers
         return _pseudo_boolean(model, minimise)
     return Statement(model.program, [Slot(c, [], x) for x, c in enumerate(model.cliques, 1)])
 
@@ -118,7 +121,7 @@ def stated(
 def _add_objective(formula: Formula) -> None:
     """Make the number of cliques the objective of either model's formula."""
     if isinstance(formula, CliqueFormula):
-        formula.costly = formula.uses
+        formula.costly = formula.uses  # each of these variables costs 1 if it is true
     else:
         cnf.add_objective(formula)
 
@@ -146,7 +149,7 @@ def formula_of(
         formula = cnf.tuned(problem, k, options.symmetry, options.cardinality)
     else:
         formula = cnf.encode(problem, lay_out(problem, k, options.symmetry), options.cardinality)
-    twin_order.in_formula(formula, problem)
+    twin_order.in_formula(formula, problem)  # breaks the symmetry of interchangeable vertices
     return formula
 
 
@@ -173,6 +176,7 @@ def _slots_of(formula: Formula) -> list[Slot]:
     if isinstance(formula, CliqueFormula):  # each use is a slot of its own
         uses = zip(formula.owners.tolist(), formula.uses.tolist(), strict=True)
         return [Slot(formula.cliques[c], [], x) for c, x in uses]
+    # A cell holds the literal TRUE or -TRUE if it is fixed, and else a variable above TRUE.
     return _columns(formula.cell == TRUE, np.where(formula.cell > TRUE, formula.cell, 0))
 
 

@@ -4,6 +4,9 @@ B has a row for each vertex and a column for each clique. *Twins* are vertices t
 without changing the graph. Their rows must descend lexicographically, which agrees with the order
 on columns. This keeps some solution of each size, but not all solutions, so it is only for asking
 whether a solution exists. See `encodings/symmetry.md`.
+
+The *layout* fixes some cells of B, and leaves the others *undecided*. Its *groups* are runs of
+interchangeable columns, and it has none if symmetry breaking is off.
 """
 
 import numpy as np
@@ -43,6 +46,7 @@ def in_program(model: Assignment, problem: Problem) -> None:
     first = np.concatenate([np.arange(len(greater)) == 0 for greater, _ in pairs])
     later = np.flatnonzero(~first)
     # `equal` is 1 at a first place, and stays 1 while a = b. Wherever it is 1, a ≥ b.
+    # `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
     equal = program.fresh(len(a))
     program.add_at_most(-1, (-1, equal[first]))
     program.add_at_most(1, (1, equal), (1, b), (-1, a))
@@ -56,6 +60,7 @@ def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[t
     Twins are interchangeable if `layout` fixes the same cells in their rows, to the same values.
     The rows are taken in `order`, and `cell` has the variable of each cell of B.
     """
+    # Only a small, dense graph with many twins counts as symmetric.
     if not layout.groups or not is_symmetric(problem, layout.k):
         return []
     twin_class = twin_classes(problem)

@@ -4,8 +4,14 @@ An *entry* is an edge or a weighted vertex, and the weights of its cliques must 
 The clique model chooses among listed cliques. The assignment model has k columns, and a 0/1
 variable for each vertex in each column.
 
-Weights are scaled so that the heaviest entry is `RANGE`. A solver only picks the cliques, and their
-exact weights are worked out afterwards. See `encodings/weighted.md`.
+Weights are scaled so that the heaviest entry is `SCALED_HEAVIEST`. A solver only picks the cliques,
+and their exact weights are worked out afterwards. See `encodings/weighted.md`.
+
+An entry's *ends* are the least and the most that its sum may be. They differ if the problem has
+ranges of weights, or a `tolerance` by which a sum may miss. `program.fresh` adds variables from 0
+to `top`. `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
+`add_sums(row, x, 1, lower, upper)` adds rows with these limits, and puts x[t] in the new row
+`row[t]`.
 """
 
 from collections.abc import Sequence
@@ -22,7 +28,7 @@ from wecp.structures.entries import ends_of
 from wecp.structures.solutions import incidence
 
 #: The scaled weight of the heaviest entry.
-RANGE = 100
+SCALED_HEAVIEST = 100
 
 #: Each sum may be off by this much more than the tolerance, so that rounding refutes nothing.
 MARGIN = 1e-7
@@ -33,7 +39,9 @@ def _limits(problem: Problem) -> tuple[Array, Array]:
     tolerance = problem.tolerance
     heaviest = max(problem.heaviest, tolerance, 1)
     margin = MARGIN if tolerance else 0
-    least, most = ((e.astype(object) * RANGE / heaviest).astype(float) for e in ends_of(problem))
+    least, most = (
+        (e.astype(object) * SCALED_HEAVIEST / heaviest).astype(float) for e in ends_of(problem)
+    )
     return least - margin, most + margin
 
 
@@ -49,7 +57,7 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
     """
     program = Program()
     least, most = _limits(instance)
-    entry, clique = incidence(instance.pattern, cliques)
+    entry, clique = incidence(instance.pattern, cliques)  # `clique[i]` holds `entry[i]`
     top = np.full(len(cliques), _heaviest_clique(least, most))
     np.minimum.at(top, clique, most[entry])
     used = program.fresh(len(cliques), cost=1)
@@ -78,7 +86,7 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
     Each product has a `share`, which is the column's weight if both factors are 1, and otherwise 0.
     An entry's shares must add up to its weight.
     """
-    model = cells(problem, layout)
+    model = cells(problem, layout)  # the 0/1 variables, but for those that `layout` fixes
     program = model.program
     instance = problem.pattern
     least, most = _limits(problem)
