@@ -4,6 +4,9 @@ The file's comments hold a *key*, which says what was asked and which cliques th
 for. Cliques are always verified against the graph. A refutation or a claim of optimality rests on
 the solver's word, unless a DRAT proof is given. The word of a floating-point solver may be
 *doubted*, and the result then has a note in place of the bound.
+
+`key.k` is the k that was asked about, or None for the fewest cliques. `key.limit` is the most
+cliques that the file allows in either case.
 """
 
 import re
@@ -60,6 +63,7 @@ def decoded(
         k=file.key.k,
         backend="decode",
         labels=problem.labels,
+        # The flags, such as --cover, that gave the graph ranges in place of exact weights.
         terms=problem.terms if isinstance(problem, Ranged) else None,
     )
     refuted = replace(unknown, lower_bound=file.key.limit + 1, infeasible=True)
@@ -71,8 +75,8 @@ def decoded(
     asks_for_fewest = file.key.k is None
 
     if said.verdict == SolverVerdict.UNSAT:
-        # Such a file allows as many cliques as a solution had that `encode` found. Only if it found
-        # none is the limit the *ceiling*, a size that suffices if any does.
+        # For the fewest cliques, `encode` sets the limit to the size of a solution that it knows,
+        # or else to the *ceiling*, which suffices if any size does. A limit below that is feasible.
         if asks_for_fewest and file.key.limit < problem.ceiling():
             raise VerificationError(
                 f"{output} says that there is no solution, but one of {file.key.limit:,} cliques"
@@ -98,7 +102,8 @@ def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
     with read_text(encoded) as text:
         key = read_key(text)
         if key.fingerprint != fingerprint(problem):
-            # The third format is that of ranges, which these flags make.
+            # The flags in the hint turn exact weights into ranges (`Ranged`), which changes the
+            # fingerprint. `THIRD_FORMAT` is the version of the key that is for such problems.
             flags_may_differ = key.version == THIRD_FORMAT or isinstance(problem, Ranged)
             hint = "; --cover, --threshold and the sizes must be as they were, too"
             raise InputError(
@@ -127,6 +132,7 @@ def _output(source: Source, file: Encoded) -> Output:
     """Return the parsed output. Raise `InputError` if it is cut short or for another file."""
     with read_text(source) as text:
         said = mip.read(text) or competition.read(text)
+        # `is_strange` says that the output has lines of no known kind.
         if said.verdict is None and (said.is_strange or not text.strip()):
             raise InputError(
                 "this is not the output of a SAT, MaxSAT or pseudo-Boolean solver, nor a solution"
@@ -165,7 +171,7 @@ def _doubt(problem: Problem, file: Encoded, said: Output, trusted: bool) -> str 
     """
     if said.solver is None:
         return None
-    assignment = is_assignment(file.key.slots)
+    assignment = is_assignment(file.key.slots)  # belief depends on which model was encoded
     return belief.doubt(problem, said.solver, assignment=assignment, trusted=trusted)
 
 

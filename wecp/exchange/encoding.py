@@ -49,7 +49,7 @@ def encoded_lines(
     minimise = k is None or format == "wcnf"
     statement = stated(
         kernel.problem,
-        limit - kernel.spent,
+        limit - kernel.spent,  # `spent` counts the cliques that the reductions have fixed
         format,
         options,
         tuned=tuned,
@@ -68,17 +68,19 @@ def _key(
     A clique that the reductions have fixed becomes an extra kernel vertex, which stands for the
     clique's vertices. `slots` is extended by one constant slot for each use of such a clique.
     """
-    blocks = kernel.stands_for
+    blocks = kernel.stands_for  # for each kernel vertex, its vertices in the graph
     for clique, uses in kernel.fixed.items():
         slots += [Slot(fixed=[len(blocks)], cells=[], uses=None)] * int(uses)
         blocks.append(list(clique))
     rank = by_label(problem.labels).argsort()  # each vertex's index among the sorted labels
     vertices = [rank[block].tolist() for block in blocks]
 
+    # A list of uses is the binary digits of a clique's number of uses, as in an OPB file.
     has_binary_uses = any(isinstance(slot.uses, list) for slot in slots)
+    # Write the oldest version of the key's format that can express this file.
     if k is None or has_binary_uses:
         version = FOURTH_FORMAT
-    elif isinstance(problem, Ranged):
+    elif isinstance(problem, Ranged):  # ranges of weights, or limits on the sizes of cliques
         version = THIRD_FORMAT
     else:
         version = FORMAT
@@ -92,6 +94,7 @@ def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> S
     """
     if not tuned:
         return kernel_of(problem, k, options.kernel)
+    # If the problem's ranges amount to exact weights, `sat` is asked about those.
     exact = problem.exact() if isinstance(problem, Ranged) else None
     kernel = driver.kernel_for(SAT, exact or problem, k, options)
     return kernel if kernel.spent <= k else kernel_of(problem, k, options.kernel)
@@ -112,6 +115,6 @@ def _checked_format(path: Path, k: int | None, options: Options, tuned: bool) ->
 
 def _size_of_a_solution(problem: Problem) -> int:
     """Return the size of a greedy solution or, failing that, a size that suffices if any does."""
-    board = Scoreboard(problem, None, None)
-    solve_the_rest(board, NEVER)
+    board = Scoreboard(problem, k=None, report=None)  # `upper` is the size of its best solution
+    solve_the_rest(board, deadline=NEVER)
     return problem.ceiling() if board.upper is None else board.upper

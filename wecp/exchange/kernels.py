@@ -42,10 +42,11 @@ class Kernel(NamedTuple):
 
 def kernel_for(problem: Problem, k: int, rule: str) -> Kernel:
     """Return the kernel by Rules 1 and 2. `rule` says from what size a block is collapsed."""
-    refuse_measured(problem)
+    refuse_measured(problem)  # raises for negative weights, and for open ranges of reals
     reduced = kernel_of(problem, k, rule)
     blocks = [[problem.labels[v] for v in block] for block in reduced.stands_for if len(block) > 1]
     refutation = None
+    # Rule 1 is applied only to an `Instance`, which has exact weights and not ranges of them.
     if isinstance(problem, Instance) and too_many_blocks(problem, k):
         refutation = f"{count_blocks(problem):,} blocks of twins are more than 2^{k}"
     return Kernel(reduced.problem, k, blocks, refutation)
@@ -54,5 +55,11 @@ def kernel_for(problem: Problem, k: int, rule: str) -> Kernel:
 def _separate_edges(count: int) -> Instance:
     """Return a graph of `count` edges that share no vertex."""
     tails = 2 * np.arange(count)
-    wildcards = np.zeros(2 * count, np.int64)
-    return Instance(range(2 * count), tails, tails + 1, np.ones(count, np.int64), wildcards)
+    no_vertex_weights = np.zeros(2 * count, np.int64)
+    return Instance(
+        labels=range(2 * count),
+        tails=tails,
+        heads=tails + 1,
+        weights=np.ones(count, np.int64),
+        diagonal=no_vertex_weights,
+    )

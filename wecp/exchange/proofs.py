@@ -38,10 +38,11 @@ from wecp.structures.bitsets import closed_neighbourhoods
 
 def refuted(instance: Problem, folder: Path) -> int:
     """Return the highest k that the folder refutes. Raise `VerificationError` for a bad proof."""
-    if instance.distinct:
+    if instance.distinct:  # its cliques have real weights, which no formula encodes
         raise InputError("a folder of proofs says nothing about --distinct")
     highest = 0
     for proof in load_proofs(folder):
+        # `flat` is all literals with a 0 after each clause, as in the saved `proof.literals`.
         made = (formula.flat() for formula in _formulas(instance, proof))
         require(
             any(np.array_equal(literals, proof.literals) for literals in made),
@@ -70,7 +71,7 @@ def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
 def _clique_formulas(kernel: Problem, k: int, cardinalities: list[str]) -> Iterator[Formula]:
     """Yield for each cardinality encoding the formula that chooses at most k listed cliques."""
     for cardinality in cardinalities:
-        with suppress(InputError):
+        with suppress(InputError):  # too large to have been written
             options = Options(model="cliques", cardinality=cardinality)
             yield formula_of(kernel, k, options, tuned=False)
 
@@ -93,10 +94,11 @@ def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
     The first kernel has all blocks of over k twins collapsed. Each later kernel collapses fewer
     blocks, by leaving out the smallest.
     """
+    # A problem with ranges of weights is not reduced, unless its ranges amount to exact weights.
     if isinstance(instance, Ranged):
         exact = instance.exact()
         if exact is None:
-            yield instance.spelled_out()
+            yield instance.spelled_out()  # the same problem, with each possible edge listed
             return
         instance = exact
     leader = twin_blocks(instance).leader  # for each vertex, the one that stands for its block

@@ -7,6 +7,9 @@ symmetry). Steps that have no checker are reported as *on trust*.
 
 The *key* is the file's record of the kernel and of k. The *tuned* formula is the one that the `sat`
 backend itself solves.
+
+A *fixed* clique is one that the reductions have taken off the graph, and `kernel.spent` counts
+those.
 """
 
 from collections.abc import Iterator
@@ -75,7 +78,7 @@ def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Pa
 
 def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
     """Yield the formulas that `encode` can write with the key's kernel, the likeliest first."""
-    k = key.limit
+    k = key.limit  # the most cliques that the file allows
     rank = by_label(problem.labels).argsort()  # the key names a vertex by its label's rank
     for options, tuned in _flag_combinations(key):
         kernel = encoded_kernel(problem, k, options, tuned)
@@ -108,6 +111,7 @@ def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
     """Check the steps from the graph to the formula, and yield a phrase for each unchecked one."""
     kernel, formula, options, tuned = rebuilt
     graph = kernel.problem
+    # The kernel is checked if, labels aside, it is the graph or one that the checker accepts.
     checked_fingerprints = (
         fingerprint(numbered(each)) for each in chain([problem], checked_kernels(problem, k))
     )
@@ -119,6 +123,7 @@ def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
     yield "the encoding (encodings/cnf.md)"
     if options.symmetry:
         _check_pins(graph, k - kernel.spent, formula)
+        # The encoder sorts the rows of twins, vertices that can trade places, in just this case.
         if formula.layout is not None and is_symmetric(graph, formula.layout.k):
             yield "the order on twins (encodings/symmetry.md); --no-symmetry leaves it out"
     if tuned:
@@ -127,6 +132,7 @@ def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
 
 def _check_pins(graph: Problem, k: int, formula: Formula) -> None:
     """Have the checker confirm that no two pins share a clique, and how many cliques they need."""
+    # A formula has no layout if its pins alone refute k. They are then found again.
     pins = find_pins(graph, k) if formula.layout is None else formula.layout.pins
     pairs = np.array([[pin.u, pin.v] for pin in pins], np.int64).reshape(-1, 2)
     require(check_bound(Edges(pairs), graph) == cliques_needed(pins), "the pins need fewer cliques")
