@@ -102,7 +102,8 @@ class Incumbent:
         """
         # The best so far as a draft, or None. `crossover` recombines two drafts.
         old = self.draft if self.solution is None else in_integers(as_draft(self.solution))
-        if old and switches.is_on("crossover") and max((old | draft).values()) <= MAX_WEIGHT:
+        heaviest = max([*old.values(), *draft.values()]) if old else 0
+        if old and switches.is_on("crossover") and heaviest <= MAX_WEIGHT:
             with switches.as_a_turn("crossover"):
                 draft = crossover(self.weights, old, draft)
         solution = as_solution(self.weights, draft)

@@ -20,7 +20,7 @@ def order(matrix: Any) -> int:
 
 
 def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
-    """Return the listing of the nonzero entries of a square array or sparse matrix."""
+    """Return the listing of the nonzero entries of a square array, or of a sparse one's cells."""
     if matrix.dtype.kind not in "biufO":  # booleans, integers, floats or Python objects
         raise InputError(f"expected a matrix of real numbers, not of {matrix.dtype}")
     if isinstance(matrix, np.ndarray):
@@ -48,7 +48,7 @@ def warn_of_products(matrix: Any, options: ReadOptions) -> None:
     """Warn if the matrix seems to be a product B @ B.T that was computed in too small a type.
 
     A product of booleans loses the counts, and one of bytes may overflow. The sign of an overflow
-    is an entry above the whole diagonal, which a true product cannot have.
+    is an entry larger than any on the diagonal, which a true product cannot have.
     """
     diagonal = matrix.diagonal()
     if not diagonal.any() or options.ignore_diagonal:

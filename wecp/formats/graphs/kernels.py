@@ -72,7 +72,7 @@ def read_heading(data: bytes) -> Heading | None:
     if version < WITH_TERMS:
         return Heading(k, None)
     advice = _ADVICE.match(data, title.end())
-    flags = advice[1].decode() if advice else ""
+    flags = advice[1].decode(errors="replace") if advice else ""
     unknown_text = _FLAG.sub("", flags).strip()
     if not flags or unknown_text:
         raise InputError(f"line 2: format {version} has `# solve it with` and the kernel's flags")

@@ -33,12 +33,13 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 yield stream
             return
         target = path.resolve()
-        temporary = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+        # 50 characters of up to 4 bytes each leave room within a name's limit of 255 bytes.
+        temporary = target.with_name(f".{target.name[:50]}.{os.getpid()}.part")
         try:
             with temporary.open("wb") as stream:
+                if target.exists():  # before writing, so that private content is never exposed
+                    temporary.chmod(target.stat().st_mode)
                 yield stream
-            if target.exists():
-                temporary.chmod(target.stat().st_mode)
             temporary.replace(target)
         finally:
             temporary.unlink(missing_ok=True)
