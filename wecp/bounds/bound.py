@@ -20,12 +20,13 @@ class Bound:
     witness: Mapping[str, Any] | None = field(default=None, repr=False)
 
 
+#: The trivial bound. Its witness is that of the edge bound, with no edges.
 NO_BOUND = Bound(0, "no bound", {"kind": "edges", "edges": []})
 
 
 @dataclass(frozen=True)
 class Draft:
-    """What a heuristic finds: cliques that add up to the edges, but may overload some vertex."""
+    """What a heuristic finds: cliques that add up to the edges, but may exceed a vertex weight."""
 
     cliques: Solution
 

@@ -19,8 +19,8 @@ from wecp.structures.solutions import memberships, unpacked
 class Climb(NamedTuple):
     """The graph, the present clique, and the output."""
 
-    starts: Array  # as in `Instance.rows`
-    neighbours: Array
+    starts: Array  # [n + 1] v's neighbours are at starts[v] to starts[v + 1]
+    neighbours: Array  # [2m]
     prices: Array  # [2m] the price of the edge to each of `neighbours`
     gain: Array  # [n] a vertex's own price, and that of its edges into the clique
     adjacent: Array  # [n] the number of those edges
@@ -114,7 +114,7 @@ def _best_move(c: Climb, size: int, tabu_after: int) -> int:
     for v in c.neighbours[first:last]:
         if c.adjacent[v] == size and c.moved[v] <= tabu_after and c.gain[v] > most:
             best, most = v, c.gain[v]
-    c.used[1] += last - first + size + 20
+    c.used[1] += last - first + size + 20  # the work: the vertices looked at, and an overhead
     return best
 
 

@@ -1,5 +1,8 @@
 """The test of Bruck, Ryser and Chowla, for any matrix.
 
+A solution is a 0/1 matrix B, with a column for each clique, such that the weight matrix A is B·Bᵀ.
+The diagonal of A has the vertex weights, and is 0 where they are unknown.
+
 Take r independent rows with known diagonal. With only r cliques, their B is square, and so their A
 is congruent to the identity over the rationals. Then its determinant is a square, and at each prime
 it has the identity's signature (Conway and Sloane, Sphere Packings, chapter 15). Only the odd
@@ -27,7 +30,8 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
     cliques.
     """
     sums = sums_of(instance)
-    # At the counting bound, all cliques may have to be of one size, which fixes the vertex weights.
+    # If k is the counting bound `sums.bound`, all cliques may have to be of one `size`. That fixes
+    # the vertex weights, and `forced` is the graph with them.
     forced = sums.forced(instance) if sums and sums.size and sums.bound == k else None
     graph = forced or instance
     weighted = np.flatnonzero(graph.diagonal)

@@ -1,6 +1,9 @@
 """The edge bound: edges of which no two fit in one clique each need cliques of their own.
 
 Such edges are called *pins*. The bound is the sum of the numbers of cliques that they need.
+
+In a problem with ranges, `low` has the lower ends, and `unlisted` is the most weight allowed on a
+pair that the input does not list.
 """
 
 from wecp.bounds.bound import NO_BOUND, Bound
@@ -22,6 +25,7 @@ def edge_bound(
     A known `solution` suggests edges to try first, and the search stops once the bound meets its
     size.
     """
+    # Pins need a list of all pairs that a clique may hold, and here those are too many.
     if isinstance(instance, Ranged) and instance.unlisted and instance.n > MAX_SPELLED_OUT:
         return _heaviest(instance)
     enough = None if solution is None else instance.size(solution)

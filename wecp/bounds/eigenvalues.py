@@ -1,12 +1,16 @@
 """The eigenvalue bound, which sees nested cliques that the edge bound cannot.
 
-A solution of k cliques gives A = B·Bᵀ, whose diagonal counts the cliques through each vertex. Let M
-be A with lower bounds on that diagonal. M is B·Bᵀ minus a non-negative diagonal, so it has at most
-k positive eigenvalues. The lower bound for v comes from a *star*: a set S of its neighbours, with
-the value Σ w(v, a) - Σ w(a, b) over the members and the pairs of S.
+A solution is a 0/1 matrix B with a column for each of its k cliques, and A is the weight matrix.
+Then A = B·Bᵀ, whose diagonal counts the cliques through each vertex. Let M be A with lower bounds
+on that diagonal. M is B·Bᵀ minus a non-negative diagonal, so it has at most k positive eigenvalues.
+The lower bound for v comes from a *star*: a set S of its neighbours, with the value
+Σ w(v, a) - Σ w(a, b) over the members and the pairs of S.
 
 Floating point only proposes the witness, an integer matrix X of near-eigenvectors. The bound is
 read off XᵀMX in exact integers.
+
+`rows` are the vertices that M is built on. *Twins* are adjacent vertices with the same weights to
+all others. The `tolerance` is how far a solution may miss each weight.
 """
 
 from typing import Any, NamedTuple
@@ -177,11 +181,13 @@ def _repeated_blocks(
     is cut to w twins.
     """
     if (
-        instance.distinct
+        instance.distinct  # a clique counts once there, however often it is used
         or instance.n > MAX_BITSET_VERTICES
-        or (solution and max(solution.values()) == 1)
+        or (solution and max(solution.values()) == 1)  # the known solution repeats no clique
     ):
         return []
+    # For each vertex, `leader` is the first of its twins, and `weight` that of the edges among
+    # them.
     blocks = twin_blocks(instance)
     eligible = blocks.weight > 1
     for ends in instance.tails, instance.heads:

@@ -1,6 +1,9 @@
 """An induced subgraph without ranges, of a problem that has ranges.
 
 Each solution restricts to one of the subgraph, so any lower bound for exact weights applies.
+
+A graph's `low` and `high` hold the ends of the ranges, for its m pairs and then its n vertices.
+`ANY` stands for no upper end.
 """
 
 from dataclasses import replace
@@ -19,6 +22,7 @@ def exact_part(graph: Ranged, seed: int) -> tuple[Array, Instance]:
     """
     m = graph.m
     ranged = graph.low != graph.high
+    # The graph of the pairs whose weight is not exact.
     conflicts = graph.pattern.part(np.arange(graph.n), np.flatnonzero(ranged[:m]))
     wildcards = (graph.low[m:] == 0) & (graph.high[m:] == ANY)
     # A vertex qualifies if it is unconstrained, or has an exact positive weight.

@@ -49,11 +49,11 @@ def forced_cliques(
     forced = Forcing({}, [])
     if instance.tolerance or instance.heaviest > MAX_WEIGHT:  # M's diagonal would not be exact
         return forced
-    residual = Residual(instance)
+    residual = Residual(instance)  # the edge weights that the forced cliques leave
     # A lower bound on the solution: the cliques forced so far, plus the positive eigenvalues left.
     bound = inertia.positive + max(len(raised) - 1, 0)
     used = [0] * instance.n  # the total weight of the forced cliques through each vertex
-    vertex_weights = instance.diagonal.tolist()
+    vertex_weights = instance.diagonal.tolist()  # `WILDCARD` where a vertex has none
     while True:
         changed = 0  # the vertices that have lost a clique in this round, as a bitset
         # Each block comes under the key (N as a bitset, w).

@@ -8,6 +8,8 @@ grows fast with k, and so reaches only small pieces.
 
 In this file `matrix` has a 0/1 row of entries for each clique, `wanted` has the entries' weights,
 and `allowed` marks the cliques that a node has not excluded.
+
+A is the weight matrix, and the `tolerance` is how far a solution may miss each weight.
 """
 
 from typing import Any
@@ -23,13 +25,18 @@ from wecp.structures.solutions import incidence, targets
 def hitting_cases(
     instance: Instance, cliques: list[Vertices], k: int, programs: float
 ) -> list[dict[str, Any]] | None:
-    """Return the cases that refute k, depth first, or None if `programs` LPs are too few."""
+    """Return the cases that refute k, depth first, or None if `programs` LPs are too few.
+
+    Raises `GaveUp` if the cliques are too many, or if some node has no such prices.
+    """
     if len(cliques) > MOST_DISTINCT_CLIQUES:
         raise GaveUp
     wanted = targets(instance)
     cases = []
     matrix = np.zeros((len(cliques), len(wanted)), np.int64)
-    matrix[incidence(instance, cliques)[::-1]] = 1
+    entry, clique = incidence(instance, cliques)
+    matrix[clique, entry] = 1
+    # The nodes to visit, each as its used cliques and its mask `allowed`.
     waiting: list[tuple[list[int], Array]] = [([], np.ones(len(cliques), bool))]
     while waiting:
         used, allowed = waiting.pop()
@@ -98,11 +105,14 @@ def _farkas_prices(
     # With ≤ -1, this row says: prices·scaled - slack·Σ|prices| ≥ 1.
     need = np.concatenate([slack - scaled, slack + scaled, np.zeros(len(rows))])
     limits = np.vstack([np.hstack([rows, -rows, excesses]), need])
+    # The small `MARGIN` is the cost of a price's size, and also how far each clique's price must
+    # stay below its excess, so that rounding does not turn it positive.
     costs = np.append(np.full(2 * len(wanted), MARGIN), np.ones(len(rows)))
     found = linprog(costs, limits, np.append(np.full(len(rows), -MARGIN), -1)).x
     if found is None:
         raise GaveUp
     real = found[: len(wanted)] - found[len(wanted) : 2 * len(wanted)]
+    # Scale to integers of at most `LARGEST`, and check the claim again in exact arithmetic.
     prices = np.rint(real * LARGEST / abs(real).max()).astype(np.int64)
     exact = prices.astype(object)
     if (matrix[used] @ prices > 0).any() or exact @ wanted <= tolerance * abs(exact).sum():

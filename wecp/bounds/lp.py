@@ -7,6 +7,9 @@ more than `limit`, there are at least `total` / `limit` of them.
 The prices are the duals of `Relaxation`, rounded so that 1 becomes the integer `UNIT`. *Pricing*, a
 branch and bound, then finds `limit` exactly, and its *trace* is the witness. *Sparsity* is the
 weight of an L1 penalty on the prices. *Work* is effort, in steps of pricing.
+
+An array of prices has the m edges and then all n vertices. *Twins* are vertices that can trade
+places, and their `Symmetry` sorts the entries into *kinds* that share one price.
 """
 
 import math
@@ -60,6 +63,7 @@ def lp_bounds(
 
     This is one run of `Stages.bounds`, which stops early if it meets the size of `solution`.
     """
+    # No optimum is above the `ceiling`, so a bound past it shows that there is no solution.
     enough = instance.ceiling() + 1 if solution is None else instance.size(solution)
     return Stages(instance, rows, solution).bounds(known, enough, work)
 
@@ -74,11 +78,12 @@ class Stages:
 
     def __init__(self, instance: Instance, rows: Array, solution: Solution | None) -> None:
         induced = instance if len(rows) == instance.n else instance.induced(rows)
-        order = induced.degrees.argsort(kind="stable")  # hubs come last, to keep the roots small
+        # Pricing searches each vertex's later neighbours. With hubs last, those are few.
+        order = induced.degrees.argsort(kind="stable")
         #: The subgraph in that order, and the index there of each edge and vertex of `induced`.
         self.part, self.places = _reordered(induced, order)
         self.rows = rows[order]
-        #: The present stage, and those to come.
+        #: The sparsity of the present stage, and of those to come. Without edges there are none.
         self.sparsities = list(SPARSITIES) if induced.m else []
         #: The best prices so far, among the rows.
         self.best: Prices | None = None
@@ -163,14 +168,15 @@ def _converge(relaxation: Relaxation, enough: int, work: int) -> None:
     """
     before = math.inf
     while relaxation.work <= work:
-        seen: list[Priced] = []  # the results of pricing in this window of rounds
+        seen: list[Priced] = []  # the results of pricing in the next `WINDOW` rounds
         while len(seen) < WINDOW and relaxation.work <= work:
             seen.append(relaxation.improve(2 * work))
-        # While pricing is unfinished but cheap, repeat it with more nodes.
+        # While pricing is unfinished but has taken only a small share of the work, repeat it with
+        # each of the rising limits on nodes in `DEPTHS`.
         for nodes in DEPTHS:
             if not seen[-1].complete and seen[-1].work < work * DEEP_SHARE:
                 seen.append(relaxation.search(nodes, 2 * work))
-        if len(seen[-1].unfinished):
+        if len(seen[-1].unfinished):  # the vertices at which its search was cut short
             relaxation.penalise(seen[-1].unfinished)
             continue
         costliest = max(priced.costliest for priced in seen) / UNIT
@@ -189,7 +195,8 @@ def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
     """Yield integer prices to try for a proof, or none if the LP's value cannot reach `known`.
 
     Heavy weights magnify the prices' errors past a whole clique. So with such weights the prices
-    are also yielded rounded to multiples of `SIMPLE`, as they are likely to be simple fractions.
+    are also yielded rounded to multiples of `SIMPLE`, a sixtieth of `UNIT`, as they are likely to
+    be simple fractions.
     """
     if relaxation.value * (1 + 1e-6) > known - 1:
         prices = relaxation.integer_prices()
@@ -230,9 +237,11 @@ def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vert
     Each clique scales its positive prices by one factor. An entry takes the smallest factor that
     any clique gives to it, or to an entry that `symmetry` maps it to.
     """
+    # Where each entry is in `prices`. A vertex without a weight is no entry.
     places = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])
     old = prices[places]
     factor = np.ones(len(symmetry.sizes))
+    # The cliques go in batches, to bound the memory. Clique `owner[i]` holds entry `entry[i]`.
     step = max(PAIRS_AT_ONCE // max(map(len, cliques)) ** 2, 1)
     for start in range(0, len(cliques), step):
         entry, owner = incidence(part, cliques[start : start + step])
@@ -260,7 +269,7 @@ def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Ver
     least limit - shortfall, where shortfall = k·limit - total. At most `most` cliques are listed.
     """
     shortfall = k * proof.limit - proof.total
-    if shortfall >= proof.limit * MOST_SHORTFALL:
+    if shortfall >= proof.limit * MOST_SHORTFALL:  # the prices would rule out too few cliques
         return None
     floor = proof.limit - shortfall - 1
     priced = price(instance, proof.prices, floor, work=10**5 * most, every=True, space=20 * most)

@@ -8,6 +8,9 @@ solution of at most k cliques must use C all w(C) times.
 
 The prices come from an LP in which each chosen clique counts as 1 + `margin`. A clique that this LP
 does not use fully stops being chosen, and the LP goes on with the others.
+
+Prices are integers, with `UNIT` for the cost of one clique. *Pricing* is the search for the cliques
+that cost more than a limit, and `work` counts its steps.
 """
 
 import numpy as np
@@ -26,14 +29,15 @@ def forced_by_prices(instance: Instance, solution: Solution, margin: float, work
     It returns none if `work` steps of pricing prove none.
     """
     entry, clique = incidence(instance, list(solution))
-    room = np.full(len(solution), instance.heaviest)
-    np.minimum.at(room, clique, targets(instance)[entry])
-    # Choose the cliques that are used as often as their lightest entry allows.
-    full = {c: w for (c, w), most in zip(solution.items(), room.tolist(), strict=True) if w == most}
+    lightest = np.full(len(solution), instance.heaviest)
+    np.minimum.at(lightest, clique, targets(instance)[entry])
+    # Choose the cliques that are used as often as their lightest edge or vertex allows.
+    with_lightest = zip(solution.items(), lightest.tolist(), strict=True)
+    full = {c: w for (c, w), most in with_lightest if w == most}
     relaxation = _WithMargins(instance, solution, full, margin)
     k = instance.size(solution)
     while relaxation.work < work and relaxation.chosen:
-        for _ in range(2 * WINDOW):
+        for _ in range(2 * WINDOW):  # rounds of column generation
             relaxation.improve(2 * work)
         if not relaxation.drop_unused() and (forced := _proven(relaxation, k, work)):
             return forced
@@ -68,6 +72,7 @@ def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
 def _costs(instance: Instance, prices: Array, cliques: list[Vertices]) -> list[int]:
     """Return what each clique costs at these prices."""
     entry, clique = incidence(instance, cliques)
+    # `prices` has the m edges and then all vertices. `entry` counts only the weighted ones.
     entry_prices = np.append(prices[: instance.m], prices[instance.m :][instance.diagonal > 0])
     costs = np.zeros(len(cliques), np.int64)
     np.add.at(costs, clique, entry_prices[entry])
@@ -88,14 +93,21 @@ class _WithMargins(Relaxation):
         return np.where([clique in self.chosen for clique in self.cliques], 1 + self.margin, 1.0)
 
     def drop_unused(self) -> bool:
-        """Keep only the chosen cliques that the LP uses fully. Returns whether any has gone."""
+        """Keep only the chosen cliques that the LP uses fully. Returns whether any has gone.
+
+        For a clique of weight w, w - 1 uses and over the share `FULLY_USED` of another will do.
+        """
         uses = dict(zip(self.cliques, self.uses.tolist(), strict=True))
         before = len(self.chosen)
         self.chosen = {c: w for c, w in self.chosen.items() if uses.get(c, 0) > w - 1 + FULLY_USED}
         return len(self.chosen) < before
 
     def search(self, nodes: int, work: int) -> Priced:
-        """Add every clique that is too costly, since a chosen one would hide the others."""
+        """Add to the LP every clique that costs more than 1, and return the result of pricing.
+
+        It is not enough to seek the costliest: those would be the chosen ones, which may cost
+        1 + `margin`.
+        """
         prices = self.integer_prices()
         left = work - self.work
         priced = price(

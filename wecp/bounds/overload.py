@@ -1,4 +1,9 @@
-"""A quick test for infeasibility: an edge that needs more cliques than one of its ends allows."""
+"""A quick test for infeasibility: an edge that needs more cliques than one of its ends allows.
+
+It compares the `least` weight of each edge with the `most` that each vertex may have. With ranges,
+`low` and `high` hold the m pairs and then the n vertices. A vertex has no limit if its upper end is
+`ANY`, or its weight is `WILDCARD`.
+"""
 
 import numpy as np
 
@@ -12,7 +17,7 @@ from wecp.runtime.switches import technique
 def overload(problem: Problem) -> Bound | None:
     """Return a bound that proves infeasibility if an edge outweighs one of its ends, or else None.
 
-    Its value is one above `problem.ceiling()`, the size that some solution would keep to.
+    Its value is one above `problem.ceiling()`, which no optimum exceeds.
     """
     if isinstance(problem, Ranged):
         least, most = problem.low[: problem.m], problem.high[problem.m :]

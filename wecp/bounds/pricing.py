@@ -89,10 +89,12 @@ def price(
     - `prices` has the edges' prices and then the vertices'.
     - `leader` maps each vertex to the first of its twins, which must have the same prices too.
     - `every` reports all cliques above the limit. Otherwise each root reports ever costlier ones.
+      With `leader` too, it omits cliques that differ from a reported one only by twins.
     - `traced` is the most nodes of a trace. A longer one is not kept.
     - `space` is the length of the buffer for the cliques, each as its length and its vertices.
     - `largest` is the most vertices of a clique.
     """
+    # The edges are sorted by their smaller end, the tail.
     starts = instance.tails.searchsorted(np.arange(instance.n + 1))
     c = int(np.diff(starts).max(initial=0))  # the most candidates of any root
 
@@ -263,7 +265,10 @@ def _report(s: Search, root: int, depth: int) -> None:
 
 @inner
 def append(array: Array, used: Array, value: int) -> None:
-    """Write `value` at `used[0]` if there is space, and count it anyway."""
+    """Write `value` at `used[0]` if there is space, and count it anyway.
+
+    So `s.used` gives the counter `FOUND`, and `s.used[TRACED:]` the counter `TRACED`.
+    """
     if used[0] < len(array):
         array[used[0]] = value
     used[0] += 1

@@ -5,6 +5,9 @@ value as a price. The cliques of a solution then cost at least `total`: Σ price
 positive prices, plus Σ price·high over the negative ones. If no clique costs more than z, there are
 at least `total` / z cliques. The prices are rounded to integers, with `UNIT` for 1, and the rest is
 exact.
+
+`low`, `high` and the prices hold the m pairs and then the n vertices, and `ANY` stands for no upper
+end. *Pricing* is the search for the costliest cliques. It finds z, and its *trace* is the proof.
 """
 
 from collections.abc import Iterator, Sequence
@@ -38,8 +41,9 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
     `cliques` are the first columns, and the generated ones are appended to that list. Raises
     `GaveUp` once the LP is solved so far that no higher bound can come.
     """
-    graph = tightened(graph)
-    pattern = graph.pattern
+    graph = tightened(graph)  # with the vertices' lower ends raised by counting
+    pattern = graph.pattern  # the graph of the pairs that a clique may hold
+    # These three leave out the vertices that are free. `places` has each entry's index in `low`.
     least, most = ends_of(graph)
     places = places_of(pattern)
     rows = np.flatnonzero((least > 0) | (most != ANY))  # the entries that constrain anything
@@ -98,7 +102,8 @@ def _without_cliques(least: Array, most: Array) -> Any:
     """Return HiGHS with a row for each range, and only the variables that pay for missing it."""
     program = Program()
     rows = np.arange(len(least))
-    program.add_sums(rows, program.fresh(len(rows), top=np.inf, cost=PENALTY), 1, least, most)
+    misses = program.fresh(len(rows), top=np.inf, cost=PENALTY)
+    program.add_sums(rows, misses, coefficients=1, lower=least, upper=most)
     return relaxation(program, presolve="off")
 
 
@@ -109,5 +114,6 @@ def _add_columns(highs: Any, graph: Ranged, rows: Array, cliques: Sequence[Verti
     kept = kept[clique[kept].argsort(kind="stable")]
     count = len(cliques)
     starts = clique[kept].searchsorted(np.arange(count))
+    # HiGHS takes the costs, the two bounds, and then the columns in compressed sparse form.
     terms = len(kept), starts, rows.searchsorted(entry[kept]), np.ones(len(kept))
     highs.addCols(count, np.ones(count), np.zeros(count), np.full(count, np.inf), *terms)

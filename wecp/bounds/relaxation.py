@@ -51,7 +51,7 @@ class Variables(NamedTuple):
 
 
 class Relaxation:
-    """Minimise Σ uses over a changing pool of cliques, so that each entry of A gets its weight.
+    """Minimise Σ uses over a changing pool of cliques, so that each entry gets its weight.
 
     The dual has an L1 penalty: `sparsity` times each price's absolute value, and for a positive
     price also times the number of vertices that a clique through its entry can hold. That keeps
@@ -71,7 +71,9 @@ class Relaxation:
     ) -> None:
         self.instance = instance
         self.sparsity = sparsity
+        #: It has each entry's `kind`, and each kind's `first` entry and number of entries, `sizes`.
         self.symmetry = symmetry or Symmetry.none(instance)
+        #: For each kind of entry: the weight that each of its entries must get.
         self.wanted = targets(instance)[self.symmetry.first].astype(float)
         #: For each kind of entry: its price, and the extra L1 penalty that `penalise` gives it.
         self.prices, self.penalties = np.zeros((2, len(self.wanted)))
@@ -85,6 +87,7 @@ class Relaxation:
         self.shares = np.zeros(0)
         self.work = self.rounds = 0
 
+        #: The vertices that have a weight.
         self.weighted = instance.diagonal.nonzero()[0]
         entries: list[Vertices] = [(u, v) for u, v, _ in instance.edges()]
         entries += [(v,) for v in self.weighted.tolist()]
@@ -110,6 +113,7 @@ class Relaxation:
 
     def integer_prices(self) -> Array:
         """Return the edges' and then all the vertices' prices, scaled so that 1 is `UNIT`."""
+        # A kind's price is shared out evenly among its entries.
         each = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
         prices = np.rint(each.clip(-1e4, 1e4) * UNIT)
         vertex_prices = np.zeros(self.instance.n)
@@ -125,7 +129,7 @@ class Relaxation:
         clique_prices = self._primal_dual_steps(costs)
         self._clip_prices()
         self._drop_idle(nearly_tight=clique_prices > 0.9 * costs)
-        priced = self.search(NODES, work)
+        priced = self.search(nodes=NODES, work=work)
         self.rounds += 1
         # `search` has charged for pricing. Charge for the steps, and for the overhead.
         self.work += ITERATIONS * len(self.kinds)
@@ -139,7 +143,7 @@ class Relaxation:
         `work`. If it does not finish, tabu search improves on its cliques.
         """
         prices = self.integer_prices()
-        leader = self.symmetry.leader
+        leader = self.symmetry.leader  # the first twin of each vertex
         priced = price(
             self.instance, prices, UNIT, leader=leader, nodes=nodes, work=work - self.work
         )
@@ -164,6 +168,7 @@ class Relaxation:
         tails, heads = self.instance.tails, self.instance.heads
         around = np.zeros((self.instance.n, len(roots)), bool)
         for r, root in enumerate(roots.tolist()):
+            # The edges are sorted by their smaller end, the tail.
             first, last = tails.searchsorted([root, root + 1])
             around[root, r] = True
             around[heads[first:last], r] = True
@@ -171,6 +176,7 @@ class Relaxation:
         bits = np.packbits(around, axis=1)
         edges_around_a_root = np.flatnonzero((bits[tails] & bits[heads]).any(1))
         kinds = self.symmetry.kind[edges_around_a_root]
+        # A penalty starts at `PENALTY`, and is then multiplied each time.
         self.penalties[kinds] = np.maximum(PENALTY_FACTOR * self.penalties[kinds], PENALTY)
 
     def _primal_dual_steps(self, costs: Array) -> Array:

@@ -15,7 +15,7 @@ def representatives(n: int, solution: Solution | None, each: int, most: int) -> 
     same cliques, at most two are taken. Without a solution, the first vertices are returned.
     """
     if not solution:
-        return np.arange(min(n, most))  # a piece's first vertices have the lowest degrees
+        return np.arange(min(n, most))  # as `pieces.split` sorts them, those of lowest degree
     lengths = [len(clique) for clique in solution]
     vertex = np.concatenate(list(solution))
     clique = np.repeat(np.arange(len(solution)), lengths)

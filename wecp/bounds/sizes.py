@@ -8,6 +8,10 @@ weights, over all cliques.
 As (s − c)(s − c − 1) ≥ 0 for every integer c, there are at least (2cF − Q) / c(c + 1) cliques. If
 k = F² / (F + Q), there is no variance left: each of the k cliques has s = F / k, as in the paper's
 Lemma 22. Then a vertex's edges to the others tell how many cliques it lies in.
+
+`diagonal` has the vertex weights, with 0 for a *wildcard*, which may lie in any number of cliques.
+With ranges, `low` and `high` hold the ends of the ranges, for the m pairs and then the n vertices.
+Counting fails with `distinct`, where a clique has a real weight and counts once, however heavy.
 """
 
 from dataclasses import replace
@@ -78,7 +82,7 @@ def sums_of(instance: Instance) -> Sums | None:
     if instance.distinct or 2 * instance.m < DENSE * instance.n**2 or not instance.degrees.all():
         return None
     apart = np.zeros(instance.n, bool)
-    if not instance.diagonal.all():
+    if not instance.diagonal.all():  # some vertex has no weight
         starts, neighbours, _ = instance.rows
         free = np.ones(instance.n, bool)
         for v in instance.degrees.argsort(kind="stable").tolist():
@@ -105,7 +109,8 @@ def size_bound(instance: Instance) -> Bound:
 def sized(problem: Problem, k: int) -> Subproblem | None:
     """Return `with_forced_sizes` as a subproblem that holds up to k cliques, or None.
 
-    It is returned only for a symmetric problem, where it is worth more than the paper's kernel.
+    It is returned only for a symmetric problem (small and dense, with many twins), where it is
+    worth more than the paper's kernel.
     """
     graph = with_forced_sizes(problem, k)
     if graph is None or not is_symmetric(problem, k):
@@ -139,6 +144,7 @@ def _all_largest(graph: Ranged, k: int) -> Ranged | None:
     They do if the pairs' lower ends add up to exactly what k such cliques cover. Each pair is then
     fixed at its lower end.
     """
+    # With `unlisted`, cliques may also hold pairs that are not among the m.
     if graph.distinct or graph.unlisted or not graph.min_size <= graph.max_size < ANY:
         return None
     size = int(graph.max_size)
@@ -146,4 +152,4 @@ def _all_largest(graph: Ranged, k: int) -> Ranged | None:
     if not 0 < 2 * sum(low.tolist()) == k * size * (size - 1):
         return None
     high = np.append(low, graph.high[graph.m :]).astype(graph.high.dtype)
-    return replace(graph, high=high, min_size=size).tidied()
+    return replace(graph, high=high, min_size=size).tidied()  # drops the pairs fixed at 0

@@ -3,6 +3,9 @@
 Permuting a *block* of twins leaves the graph as it is. Entries (edges and weighted vertices) that
 such permutations map to each other are of one *kind*. The LP loses nothing if it gives all entries
 of a kind the same price.
+
+*Twins* are adjacent vertices with the same weights to all others. A *wildcard* is a vertex without
+a weight. Entries are numbered with the edges first.
 """
 
 from typing import Self

@@ -4,6 +4,10 @@ A *split* branches on how many cliques hold some set of vertices: at most t, or 
 divides the solutions far more evenly than the use of one clique does, and so keeps the tree small.
 A *case* is a node as the witness records it: a split, or a leaf with the integer dual values
 (*prices*) that refute it. `programs` is a budget of linear programs.
+
+An *entry* is an edge or a weighted vertex, and a clique costs the sum of its entries' prices.
+*Pricing* lists the cliques above some cost, and its *trace* proves the list complete. With
+`distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 import math
@@ -70,7 +74,7 @@ def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, An
     """Return a witness that no solution is below `target`, or None after `programs` LPs."""
     k = target - 1
     prices, trace, cliques = affordable_cliques(instance, k)
-    if instance.distinct:
+    if instance.distinct:  # the LP bounds nothing, so it takes another kind of tree
         cases = hitting_cases(instance, cliques, k, programs)
     else:
         try:
@@ -94,6 +98,7 @@ def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[
     # Prices of 0 rule out no clique. With `distinct` the LP bounds nothing, and so they stay.
     best = Prices(np.zeros(instance.m + instance.n, np.int64), total=0, limit=1)
     if not instance.distinct:
+        # Solve the LP on all vertices, with no known solution and no known bound.
         found = (proof for _, proof in lp_bounds(instance, np.arange(instance.n), None, 0, LP_WORK))
         best = max([best, *found], key=lambda proof: proof.value)
     floor = best.limit - max(k * best.limit - best.total, 0) - 1
@@ -108,6 +113,7 @@ def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[
     )
     if priced.trace is None or not priced.complete or len(priced.cliques) > MOST_CLIQUES:
         raise GaveUp
+    # A single vertex without a weight, a wildcard, adds to no entry.
     cliques = (c for c in priced.cliques if len(c) > 1 or instance.diagonal[c[0]] != WILDCARD)
     return best, priced.trace, sorted(cliques)
 
@@ -170,6 +176,7 @@ class _Tree:
         if solved.value <= self.k:
             return None
         prices = solved.prices
+        # `lp.wanted` has the entries' weights, and `lp.entries` a 0/1 row of them for each clique.
         entries = len(self.lp.wanted)
         costs = self.lp.entries @ prices[:entries]
         total = prices[:entries].astype(object) @ self.lp.wanted.astype(object)
@@ -185,9 +192,9 @@ class _Tree:
     def _best_split(self, solved: Solved) -> tuple[Vertices, int]:
         """Return the vertices to split on, and the most cliques that hold them on the lower side.
 
-        This is reliability branching. Sets with few trials have both sides solved, and are scored
-        by the product of the rises of the LP's value. The others are judged by their mean score so
-        far.
+        This is reliability branching. Up to `TRIED` sets with fewer than `RELIABLE` trials have
+        both sides solved, and are scored by the product of the rises of the LP's value. The others
+        are judged by their mean score so far.
         """
         sums = self._fractional_sums(solved.uses)
         untried = (vertices for vertices in sums if len(self.scores[vertices]) < RELIABLE)
@@ -216,6 +223,8 @@ class _Tree:
         Single vertices and triples are tried first, and then the cliques in use. If all sums are
         whole, it raises `_Found` with the rounded `uses`, or `GaveUp` if they are no solution of at
         most k.
+
+        `uses` is the LP's value of each clique, and `FRACTIONAL` the tolerance for a whole number.
         """
         sums = Counter[Vertices]()
         used = np.flatnonzero(uses > 1e-9).tolist()

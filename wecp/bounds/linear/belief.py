@@ -3,6 +3,10 @@
 Its solutions are verified exactly, but its "infeasible" and "optimal" rest on its tolerances.
 `scripts/trust.py` looks for false ones on planted instances. Each limit here is a range that was
 tested, and at most a tenth of the lowest range with a false claim. `docs/cli.md` has the figures.
+
+The *clique model* has a variable for each clique, and the *assignment model* one for each vertex in
+each of k cliques. With `distinct`, cliques have real weights and each counts once, however heavy.
+The `tolerance` is how far a sum may then miss its weight.
 """
 
 import math
@@ -50,7 +54,7 @@ def weight_range(instance: Problem) -> int:
     tolerance hides finer differences: the solver may take too many sums for right, which only
     weakens its bound.
     """
-    if not instance.distinct or isinstance(instance, Ranged):
+    if not instance.distinct or isinstance(instance, Ranged):  # the finest difference is 1
         return instance.heaviest
     grain = max(instance.tolerance, math.gcd(*instance.weights, *instance.diagonal), 1)
     return -(-instance.heaviest // grain)
@@ -91,6 +95,7 @@ def doubt(
 
 def _limit(instance: Problem, limits: Limits, assignment: bool) -> int:
     """Return the one of a solver's limits that applies to this kind of program."""
+    # Real weights need not meet one value under a tolerance, or with ranges (no `Instance`).
     is_inexact = bool(instance.tolerance) if isinstance(instance, Instance) else instance.distinct
     if is_inexact:
         return limits.tolerance

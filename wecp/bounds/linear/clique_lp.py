@@ -37,6 +37,7 @@ class CliqueLp:
     def __init__(self, instance: Instance, cliques: Sequence[Vertices]) -> None:
         from scipy.sparse import csr_array
 
+        #: The weight of each entry.
         self.wanted = targets(instance)
         self.count = len(cliques)
         entry, clique = incidence(instance, cliques)
@@ -69,10 +70,11 @@ class CliqueLp:
         highs = self._highs
         row = highs.getNumRow()
         highs.addRow(least, most, len(cliques), cliques, np.ones(len(cliques)))
+        # The variable that pays for a miss: its cost, its bounds, and its one term, in the new row.
         highs.addCol(PENALTY, 0, np.inf, 1, [row], [1 if most == np.inf else -1])
 
     def drop_row(self) -> None:
-        """Take back the last row that was added."""
+        """Take back the last row that was added, and its variable for misses."""
         self._highs.deleteCols(1, [self._highs.getNumCol() - 1])
         self._highs.deleteRows(1, [self._highs.getNumRow() - 1])
 

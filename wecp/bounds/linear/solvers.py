@@ -1,4 +1,8 @@
-"""Solving a linear or integer `Program`: on HiGHS, on CP-SAT, or on another through PuLP."""
+"""Solving a linear or integer `Program`: on HiGHS, on CP-SAT, or on another through PuLP.
+
+A `ProgramResult` has the values of the variables, or None, and then a lower bound on the objective.
+That bound is infinite for an infeasible program, and 0 if nothing is proven.
+"""
 
 import itertools
 import math
@@ -286,7 +290,7 @@ def _answer_of(highs: Any) -> ProgramResult:
         return ProgramResult(None, math.inf)
     if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt"):
         return ProgramResult(None, 0)
-    is_feasible = info.primal_solution_status == 2
+    is_feasible = info.primal_solution_status == 2  # HiGHS's code for a feasible solution
     values = np.array(highs.getSolution().col_value) if is_feasible else None
     bound = info.mip_dual_bound
     return ProgramResult(values, math.ceil(bound - BOUND_SLACK) if 0 < bound < math.inf else 0)

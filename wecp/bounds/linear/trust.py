@@ -33,7 +33,8 @@ def read_answer(
     bound = 0 if doubt_about(instance, model, solver, trusted) else answer.bound
     if answer.values is None:
         return None, bound
-    solution = model.decode(instance.pattern, answer.values)
-    if instance.distinct:
+    solution = model.decode(instance.pattern, answer.values)  # the cliques that the values choose
+    if instance.distinct:  # cliques have real weights: keep the cliques, and weigh them exactly
         return exact_weights(instance, list(solution)), bound
+    # Whole weights are only checked. If they are wrong, the solver's bound is dropped too.
     return (solution, bound) if solves(instance, solution) else (None, 0)

@@ -20,9 +20,9 @@ from wecp.structures.solutions import gather, incidence, targets
 
 def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Solution | None:
     """Return these few cliques with exact weights that solve `problem`, or None if none do."""
-    instance = problem.pattern
-    ends = finite_ends(problem, len(cliques))
-    entry, clique = incidence(instance, cliques)
+    instance = problem.pattern  # the graph of the pairs that a clique may hold
+    ends = finite_ends(problem, len(cliques))  # the least and the most sum of each entry
+    entry, clique = incidence(instance, cliques)  # clique[i] holds entry[i]
     shared = [0] * len(ends[0])  # for each entry, the cliques that hold it, as a bitset
     for e, c in zip(entry.tolist(), clique.tolist(), strict=True):
         shared[e] |= 1 << c
@@ -45,7 +45,7 @@ def corrected(instance: Instance, rough: Solution) -> Solution | None:
     cliques = list(rough)
     tolerance = instance.tolerance
     entry, clique = incidence(instance, cliques)
-    wanted = targets(instance)
+    wanted = targets(instance)  # the weight of each entry
     weights = np.array([int(w) for w in rough.values()], object)
 
     def misses(amounts: Array, finer: int) -> Array:
