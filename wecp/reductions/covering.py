@@ -6,6 +6,8 @@ there is no upper limit. An entry is *needy* while it lacks a clique.
 The cliques through an edge lie among its ends and their common neighbours. Of those vertices, only
 the ones in a needy entry among them *matter*. If these form a clique, it covers all that any other
 clique through the edge could. So it is *sure*: some smallest solution has it.
+
+A graph's `low` has those least numbers, for its m pairs and then its n vertices.
 """
 
 from collections import defaultdict
@@ -32,6 +34,7 @@ class Sure(NamedTuple):
 @technique("covering", otherwise=lambda _: [])
 def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
     """Return cliques that some smallest solution has, each given those before it."""
+    # The rule counts uses of cliques. With `distinct`, a clique counts once, however heavy.
     if not graph.is_cover or graph.distinct:
         return []
     rule = _Rule(graph)
@@ -40,7 +43,7 @@ def sure_choices(graph: Ranged, deadline: Deadline = NEVER) -> list[Sure]:
     while due:
         before = len(found)
         for u in sorted(due, key=rule.rank.__getitem__):
-            if rule.needy[u] and deadline.left() != 0:
+            if rule.needy[u] and deadline.left() != 0:  # None is no limit
                 found += rule.apply_at(u)
         changed = {v for sure in found[before:] for v in sure.clique}
         # Around any other entry, the same vertices matter as before.

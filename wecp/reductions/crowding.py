@@ -6,6 +6,8 @@ common neighbours include it. These cliques are *open* to it. Twins that outnumb
 cliques lie in the same cliques in every solution, by the Fisher inequality. If they have one weight
 w to all their neighbours, each of their w cliques is then the whole neighbourhood. Subtracting it
 shows more pins and more twins.
+
+*Twins* are adjacent vertices with the same weights to all others.
 """
 
 from typing import NamedTuple
@@ -35,6 +37,7 @@ def crowded(instance: Instance, k: int) -> Forced | None:
     Returns None if it finds that there is no such solution.
     """
     forced = Forced({}, instance)
+    # The argument needs exact weights, and a graph that is small or dense enough for bitsets.
     while not instance.tolerance and suits_bitsets(instance):
         new = _forced_now(forced.rest, k - instance.size(forced.cliques))
         if new is None:
@@ -52,16 +55,18 @@ def _forced_now(instance: Instance, k: int) -> Solution | None:
     """Return the cliques that one round of crowding forces, or None if the pins refute k."""
     if k < 0:
         return None
+    # The twins whose edges all weigh w, under the key (closed neighbourhood as a bitset, w).
     blocks = Residual(instance).uniform_twins()
     if not blocks:
         return {}
     pins = find_pins(instance, enough=k)
-    free = k - cliques_needed(pins)
+    free = k - cliques_needed(pins)  # the cliques that no pin takes
     if free < 0:
         return None
     # The cliques open to each vertex. No block has over n twins, so larger counts are cut to n.
     open_to = np.full(instance.n, min(free, instance.n))
     for pin in pins:
+        # `within` is the bitset of the pin's ends and their common neighbours.
         open_to[members(pin.within)] += min(pin.cliques, instance.n)
     # A twin whose own weight is w forces the neighbourhood too, however few the twins are.
     return {

@@ -3,6 +3,9 @@
 Twins are adjacent vertices with the same weights to all others, and a *block* is a largest set of
 them. The original graph can be restored exactly. Graphs that are sums of large sets consist mostly
 of twins, so workers are sent the folded graph, and unfold what they need.
+
+A graph's `diagonal` has its vertex weights, with 0 (`WILDCARD`) for a vertex that has none. To
+*lift* cliques of blocks is to put each block's twins in its place.
 """
 
 from dataclasses import dataclass, replace
@@ -59,7 +62,8 @@ class Folded:
         cliques.
         """
         first = np.unique(self.block, return_index=True)[1]
-        return Subproblem(self.graph, [first.tolist()], NO_BOUNDS, twins_of(first[self.block]))
+        twins = twins_of(first[self.block])
+        return Subproblem(self.graph, copies=[first.tolist()], keeps=NO_BOUNDS, twins=twins)
 
     def lower(self, solution: Solution) -> Solution:
         """Return a solution of the original as cliques of blocks, by each block's first twin."""
@@ -75,7 +79,7 @@ class Folded:
 
     def unfolded(self, rows: Array | None = None) -> Instance:
         """Return the original graph, or its subgraph on the ascending vertices `rows`."""
-        if self.graph.n == len(self.block):
+        if self.graph.n == len(self.block):  # nothing is folded
             return self.graph if rows is None else self.graph.induced(rows)
         rows = np.arange(len(self.block)) if rows is None else rows
         block, graph = self.block[rows], self.graph
@@ -88,6 +92,7 @@ class Folded:
         tails, heads = np.append(graph.tails, loops), np.append(graph.heads, loops)
 
         # Each folded edge stands for all pairs of a twin of its tail and a twin of its head.
+        # `pair` numbers them from 0 within each `edge`.
         edge, pair = ragged_range(sizes[tails] * sizes[heads])
         across = sizes[heads][edge]
         u = twins[starts[tails][edge] + pair // across]
@@ -96,7 +101,7 @@ class Folded:
         once = (edge < graph.m) | (u < v)  # a loop gives each pair twice, and also (u, u)
         keys = (np.minimum(u, v) * len(rows) + np.maximum(u, v))[once]
         del u, v
-        edge = edge[once][sort_in_place(keys)]
+        edge = edge[once][sort_in_place(keys)]  # a graph's edges must be sorted
         weights = np.append(graph.weights, graph.diagonal[loops])[edge]
         tails, heads = np.divmod(keys, max(len(rows), 1))
         return graph.like(tails, heads, weights, self.diagonal[rows])
@@ -109,6 +114,7 @@ def fold(instance: Instance, apart: Array | bool = False) -> Folded:
     """
     blocks = twin_blocks(instance)
     every = np.arange(instance.n)
+    # For each vertex: its block's first twin, and the weight inside the block, 0 if it is alone.
     leader = np.where(apart, every, blocks.leader)
     inside = np.where(apart, 0, blocks.weight)
     leaders = np.flatnonzero(leader == every)

@@ -25,7 +25,7 @@ MOST_CELLS = 200_000
 
 def twin_classes(problem: Problem) -> Array:
     """Return for each vertex the first vertex of its class."""
-    graph = problem.pattern
+    graph = problem.pattern  # with ranges, its weights are equal just where the ranges are
     blocks = twin_blocks(graph.without_vertex_weights())
     starts, neighbours, edges = graph.rows
     codes = np.unique(graph.weights, return_inverse=True)[1]
@@ -55,7 +55,7 @@ def is_symmetric(problem: Problem, k: int) -> bool:
     leader = twin_classes(problem)
     if isinstance(problem, Instance):
         # Twins whose vertex weight equals their edge's share all their cliques. Count them singly.
-        inside = twin_blocks(problem).weight
+        inside = twin_blocks(problem).weight  # between a vertex and its adjacent twins, or 0
         leader = np.where((inside > 0) & (inside == problem.diagonal), np.arange(n), leader)
     sizes = np.unique(leader, return_counts=True)[1]
     classes = len(sizes)
@@ -63,6 +63,7 @@ def is_symmetric(problem: Problem, k: int) -> bool:
         return False
     if isinstance(problem, Instance) and sizes.max() > k:  # the kernel collapses such a class
         return False
-    # Compare with the different cliques: the cliques through one pinned edge count as one.
+    # Estimate how many of the k cliques differ. *Pins* are edges of which no two fit in one clique,
+    # and the `cliques` that one pin needs are taken for repeats of a single clique.
     repeats = sum(pin.cliques - 1 for pin in find_pins(problem, enough=k))
     return classes < k - repeats

@@ -3,6 +3,11 @@
 A *block* is a largest set of adjacent twins. A vertex's *row* says which of the k cliques hold it.
 Rule 1 refutes k if there are more than 2^k blocks. Rule 2 collapses each large block into one
 vertex.
+
+A block's *leader* is its first vertex, and its `weight` is that of the edges inside it. A
+*wildcard* is a vertex without a weight, which may lie in any number of cliques. A `Subproblem` has
+the reduced graph, the original number of each of its vertices (`copies`), and the largest k for
+which it is valid (`keeps`).
 """
 
 from dataclasses import replace
@@ -43,12 +48,12 @@ def kernelize(
     reduced = replace(instance.induced(kept), labels=labels, diagonal=diagonal)
     # By the Fisher inequality, the kernel is valid for any k below its smallest collapsed block.
     keeps = int(sizes[large].min()) - 1 if large.any() else EVERY_SOLUTION
-    return Subproblem(reduced, [kept.tolist()], keeps, twins_of(leader))
+    return Subproblem(reduced, copies=[kept.tolist()], keeps=keeps, twins=twins_of(leader))
 
 
 def count_blocks(instance: Instance) -> int:
     """Return the number of blocks of twins, isolated wildcards aside."""
-    if instance.tolerance:
+    if instance.tolerance:  # inexact weights make no twins, so each vertex is a block
         return instance.n
     leads = twin_blocks(instance).leader == np.arange(instance.n)
     return int(np.count_nonzero(_has_entry(instance) & leads))
@@ -56,6 +61,7 @@ def count_blocks(instance: Instance) -> int:
 
 def too_many_blocks(instance: Instance, k: int) -> bool:
     """Whether Rule 1 refutes k: each block needs a row of its own, and there are only 2^k."""
+    # Unless 2^k is at most n, the blocks cannot outnumber it.
     applies = is_on("kernel") and not instance.tolerance and k < instance.n.bit_length()
     return applies and count_blocks(instance) > 2**k
 
@@ -63,15 +69,19 @@ def too_many_blocks(instance: Instance, k: int) -> bool:
 def crowded_kernel(instance: Instance, k: int) -> Subproblem:
     """Return the kernel of what is left once the cliques that crowding forces are subtracted.
 
+    *Crowding* finds twins with so few cliques open to them that they must share all of those.
     If crowding refutes k, it returns a tiny infeasible graph: an edge of weight 2 at a vertex of
     weight 1.
     """
     forced = crowded(instance, k)
     if forced is None:
         infeasible = instance.like(
-            np.array([0]), np.array([1]), np.array([2]), np.array([1, WILDCARD])
+            tails=np.array([0]),
+            heads=np.array([1]),
+            weights=np.array([2]),
+            diagonal=np.array([1, WILDCARD]),
         )
-        return Subproblem(infeasible, [range(2)], k)
+        return Subproblem(infeasible, copies=[range(2)], keeps=k)
     if not forced.cliques:
         return kernelize(instance, k)
     kernel = kernelize(forced.rest, k - instance.size(forced.cliques))

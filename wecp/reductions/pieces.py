@@ -4,6 +4,10 @@ Edges that a chain of triangles joins belong to one piece, and so do the edges a
 A piece is *trivial* if it is one clique of one weight. Equal pieces are kept once, with a list of
 their *copies*. Real networks fall into many trivial pieces, many copies of a few small ones, and a
 few hard ones.
+
+A copy is a list with the original number of each of the piece's vertices. A graph's edges are
+sorted by their smaller ends, the `tails`. Its `diagonal` has the vertex weights, with `WILDCARD`
+for none. A weight within the `tolerance` of 0 needs no clique.
 """
 
 from collections.abc import Iterable
@@ -40,7 +44,7 @@ class Split:
         Item [p][c] of the result has the cliques in copy c of piece p, in that piece's vertex
         numbers.
         """
-        if self.pieces and self.pieces[0].copies == [range(n)] and not self.trivial:
+        if self.pieces and self.pieces[0].copies == [range(n)] and not self.trivial:  # not split
             return [[solution]]
         # The copies of all pieces are numbered in one sequence.
         numberings = [
@@ -131,7 +135,7 @@ def _contents(arrays: Iterable[Array]) -> object:
 
 def _piece_of_edge(instance: Instance, deadline: Deadline) -> Array:
     """Return the number of each edge's piece, counted from 0."""
-    roots = triangle_roots(instance, deadline)
+    roots = triangle_roots(instance, deadline)  # the first edge that triangles join each edge to
     weighted = instance.diagonal != WILDCARD
     if weighted.any():  # join all edges at such a vertex to one of them, its anchor
         ends = np.append(instance.tails, instance.heads)

@@ -2,6 +2,11 @@
 
 A weighted vertex v takes part as the edge (v, v). Two edges fit in one clique exactly when both
 ends of one are among the common neighbours of the other.
+
+B is the 0/1 matrix of a solution, with a column for each clique. A problem's `pattern` is the graph
+of the pairs that a clique may hold, with its edges sorted. `needs` has the fewest cliques that must
+hold each of those m edges, and then each vertex. With `distinct` that is at most 1, since a clique
+has a real weight and counts once.
 """
 
 from collections.abc import Callable, Iterable
@@ -120,6 +125,7 @@ class _Picker:
         self.instance = instance = problem.pattern
         self.closed = closed_neighbourhoods(instance)
         self.needs = needs_of(problem)
+        #: The key u·n + v of each edge, ascending.
         self.keys = instance.tails * instance.n + instance.heads
         needy = self.needs[: instance.m] > 0
         if needy.all():

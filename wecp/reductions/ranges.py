@@ -3,6 +3,15 @@ end.
 
 *Pieces* are parts that no clique spans. The *kernel* collapses large blocks of twins into one
 vertex, their *leader*. *Sure* cliques are those that some smallest cover has.
+
+`low` and `high` hold the m listed pairs and then the n vertices, and `ANY` stands for no upper end.
+If `unlisted` is positive, a clique may hold any other pair too. The `pattern` is the graph of the
+pairs that a clique may hold, whose weights are codes for the ranges. A *cover* is a problem without
+upper ends. With `distinct`, cliques have real weights and each counts once, however heavy.
+
+A `Subproblem` has a smaller graph, its `copies` (for each place where it occurs, the original
+numbers of its vertices), the largest k for which it is valid (`keeps`), and the cliques that were
+taken off first (`fixed`), which count as `spent`.
 """
 
 from dataclasses import replace
@@ -27,6 +36,8 @@ def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
 
     A piece whose weights are all exact is returned as an `Instance`.
     """
+    # With unlisted pairs, cliques may span everything. Those pairs are listed if they are few
+    # enough.
     if graph.unlisted or not is_on("pieces"):
         return Split.none(graph.spelled_out() if graph.n <= MAX_SPELLED_OUT else graph)
     found = split(graph.pattern, deadline, keep_trivial=True)
@@ -38,6 +49,7 @@ def split_ranges(graph: Ranged, deadline: Deadline) -> Split:
         lone_vertex = Instance(range(1), no_edges, no_edges, no_edges, np.array([code]))
         copies = [clique for clique, weight in found.trivial.items() if weight == code]
         pieces.append(Subproblem(lone_vertex, copies))
+    # Turn the codes back into ranges, or into exact weights where that is possible.
     decoded = []
     for piece in pieces:
         part = graph.with_pattern(piece.instance)
@@ -58,7 +70,10 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
 
     Of more than 2^k twins, two have equal rows, and all can take that row. Where the range inside
     the block has no upper end, any one twin's row will do for all, whatever k is.
+
+    A vertex's *row* says which of the k cliques hold it.
     """
+    # The rule is only for whole weights on listed pairs. It also changes the sizes of cliques.
     if graph.unlisted or graph.distinct or graph.min_size > 1 or graph.max_size < graph.n:
         return Subproblem.whole(graph)
     pattern = graph.pattern
@@ -90,7 +105,7 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
     # The kernel holds up to the largest k at which each bounded block still outnumbers 2^k.
     bounded = sizes[graph.tails[inside]][graph.high[inside] != ANY]
     keeps = (int(bounded.min()) - 1).bit_length() - 1 if len(bounded) else EVERY_SOLUTION
-    return Subproblem(kernel, [kept.tolist()], keeps, twins_of(leader))
+    return Subproblem(kernel, copies=[kept.tolist()], keeps=keeps, twins=twins_of(leader))
 
 
 def after(graph: Ranged, taken: Solution) -> Subproblem:
@@ -115,4 +130,5 @@ def reduced(graph: Ranged, k: int) -> Subproblem:
     original = rest.copies[0]
     twins = {original[v]: [original[u] for u in others] for v, others in kernel.twins.items()}
     copy = [original[v] for v in kernel.copies[0]]
-    return Subproblem(kernel.graph, [copy], kernel.keeps + rest.spent, twins, rest.fixed)
+    keeps = kernel.keeps + rest.spent
+    return Subproblem(kernel.graph, copies=[copy], keeps=keeps, twins=twins, fixed=rest.fixed)

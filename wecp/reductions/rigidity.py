@@ -29,14 +29,14 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
     """Return True if rigidity shows that no other solution has as few cliques."""
     k = len(solution)
     if (
-        instance.distinct
-        or instance.size(solution) != k
+        instance.distinct  # cliques have real weights there, so A is not B·Bᵀ
+        or instance.size(solution) != k  # a clique is repeated, so B has equal columns
         or not 0 < k <= min(MOST_COLUMNS, instance.n // 3)
     ):
         return False
     matrix = np.zeros((instance.n, k), np.int64)
-    matrix[memberships(solution)] = 1
-    left = matrix
+    matrix[memberships(solution)] = 1  # this is B
+    left = matrix  # the rows that are in none of the sets so far
     common = 0  # the greatest common divisor of the three determinants
     for _ in range(3):
         basis = _independent_rows(left, PRIME)

@@ -8,6 +8,8 @@ solution. More loosely, if xᵀAx = w and ±Ax holds only 0 and w, that suggests
 Such vectors are found by pairwise lattice reduction: rows are subtracted from each other for as
 long as that shortens them. All rows do so at once, by sparse products. Each subtracts only shorter
 ones, so they keep generating the same lattice.
+
+The `diagonal` of A has the vertex weights, with `WILDCARD` for a vertex that has none.
 """
 
 from itertools import pairwise
@@ -43,19 +45,22 @@ def without_forced(instance: Instance, deadline: Deadline = NEVER) -> tuple[list
     If those cliques do not fit under the weights, there is no solution. That is left for a bound to
     prove: no cliques are returned, and the instance is unchanged.
     """
+    # With `distinct`, cliques have real weights, so A is not B·Bᵀ.
     if instance.distinct or not instance.diagonal.any():
         return [], instance
-    folded = fold(instance)  # each block of twins becomes one vertex
+    # In `folded.graph`, each block of twins (vertices with equal rows of A) is one vertex.
+    folded = fold(instance)
     first = np.unique(folded.block, return_index=True)[1]  # the first twin of each block
     known = np.flatnonzero(instance.diagonal[first] != WILDCARD)
     axes = [axis for axis in short_vectors(folded.graph, known, deadline) if axis.weight == 1]
     forced: Solution = {axis.clique: 1 for axis in axes}
     if not forced or len(fitting(folded.graph, forced)) < len(forced):
         return [], instance
-    rest = folded.less(forced)
+    rest = folded.less(forced)  # a vertex whose weight is used up becomes a wildcard
     spent = (folded.graph.diagonal != WILDCARD) & (rest.graph.diagonal == WILDCARD)
     if rest.graph.degrees[spent].any():  # a vertex has used up its weight, but has edges left
         return [], instance
+    # Go back from blocks to the original vertices. Each x rests on the first twins.
     lifted = zip(folded.blocks.lift(forced), axes, strict=True)
     unfolded = [
         Axis(clique, 1, first[axis.vertices].tolist(), axis.coefficients) for clique, axis in lifted

@@ -18,7 +18,7 @@ def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
 
     `matrix` has the edge weights, with a diagonal of zeros. Each weight may be off by `slack`, and
     is taken at its worst. Two orders are tried: the largest gain first, and the first vertex that
-    gains, which in a piece has the lowest degree.
+    gains, which has the lowest degree if `pieces.split` has sorted them.
     """
     n = len(matrix)
     best = np.zeros(n)
@@ -55,10 +55,11 @@ def searched_star(
     around = np.flatnonzero(matrix[v])
     if not len(around):
         return 0, []
-    gains = matrix[v, around]
+    gains = matrix[v, around]  # what each neighbour adds to the value, or would add
     outside = np.ones(len(around))  # 1 outside the star, and -1 inside
     tabu_until = np.zeros(len(around))
-    # Ties go by chance, and rather to an early neighbour. `grain` keeps that below any real gain.
+    # Noise breaks ties, rather in favour of an early neighbour. It is at most `grain`, half of the
+    # lightest edge at v, so it can also reorder gains that are nearly equal.
     bias = -np.arange(len(around)) / len(around)
     grain = gains.min() / 2
     value = best = 0.0

@@ -1,6 +1,9 @@
 """The classes of edges that chains of triangles join. No clique has edges in two classes.
 
 The *root* of an edge is the first edge of its class. A *wedge* is a pair of edges at one vertex.
+
+A graph's edges are sorted by (tail, head), with tail < head. `component_roots` gives each node the
+smallest node that the given links join it to.
 """
 
 from collections import Counter
@@ -61,6 +64,7 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
     cuts = np.cumsum(later).searchsorted(np.arange(WEDGES_AT_ONCE, later.sum(), WEDGES_AT_ONCE))
     for batch in np.split(np.arange(len(edges)), cuts):
         deadline.check()
+        # Each edge of the batch comes once for each of its later edges, which `offset` counts.
         owner, offset = ragged_range(later[batch])
         first = batch[owner]
         second = first + 1 + offset

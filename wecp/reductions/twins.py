@@ -29,7 +29,7 @@ class Blocks:
 def twin_blocks(instance: Instance) -> Blocks:
     """Return the blocks of twins. Hashes propose them, and an exact check confirms them."""
     random = np.random.default_rng(0)
-    while True:
+    while True:  # until a salt has no clash of hashes
         salt = random.integers(2**64, size=instance.n, dtype=np.uint64)
         blocks = _proposed(instance, salt)
         if _confirmed(instance, blocks):
@@ -58,6 +58,7 @@ def _proposed(instance: Instance, salt: Array) -> Blocks:
 
     leader = np.arange(instance.n)
     weight = np.zeros(instance.n, weights.dtype)
+    # An edge's tail is its smaller end, so a vertex's leader is the least tail among its twins.
     np.minimum.at(leader, heads[alike], tails[alike])
     weight[tails[alike]] = weight[heads[alike]] = weights[alike]
     return Blocks(leader, weight)
@@ -82,6 +83,7 @@ def _confirmed(instance: Instance, blocks: Blocks) -> bool:
         return False
     # Between two blocks, every pair must be an edge with the weight of the leaders' edge.
     graph = instance.induced(leaders)
+    # `places` has that edge's number in `graph`, or -1 if there is none.
     places = edge_numbers(graph, (np.minimum(a, b) * graph.n + np.maximum(a, b))[~inside])
     if (places < 0).any() or (graph.weights[places] != instance.weights[~inside]).any():
         return False
