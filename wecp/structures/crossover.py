@@ -6,6 +6,10 @@ Its *overload* is what it gives vertices beyond their weights.
 The cliques in which two drafts differ fall into *groups* that share no edge and no weighted vertex.
 Within a group both drafts have the same sum on the edges, so each group can come from whichever
 does it better: with less overload, and then with fewer cliques.
+
+`diagonal` has the vertex weights, with `WILDCARD` for a vertex that has none. With `distinct`,
+cliques have real weights and each counts once, however heavy. Otherwise a clique counts as often as
+its weight.
 """
 
 import numpy as np
@@ -26,7 +30,7 @@ def crossover(instance: Weighted, old: Solution, new: Solution) -> Solution:
     # `group` covers the `count` cliques and then the n vertices, and so does `uses`.
     relief, saving = np.zeros((2, count + n), np.int64)
     for draft, sign in (old, 1), (new, -1):
-        lack = lacking(instance, draft)
+        lack = lacking(instance, draft)  # for each vertex; negative where it is overloaded
         weights = np.array([draft.get(clique, 0) for clique in cliques], np.int64)
         uses = np.append(weights, lack.clip(0))  # what a vertex lacks takes one-vertex cliques
         np.add.at(saving, group, sign * (np.sign(uses) if instance.distinct else uses))

@@ -2,6 +2,9 @@
 
 Heuristics work on drafts. A vertex that lacks cliques gets one-vertex ones, and a draft that gives
 no vertex too many is then a solution. A *wildcard* is a vertex without a weight.
+
+`diagonal` has the vertex weights, with 0 for a wildcard, and the `tolerance` is how far a solution
+may miss one. With `distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 from dataclasses import dataclass

@@ -3,6 +3,11 @@
 A problem's `pattern` is the graph of the pairs that a clique may hold. Its *entries* are the edges
 of that graph, and then the vertices that are no *wildcards*, which may lie in any number of
 cliques. The *ends* of an entry are the least and the most weight that the cliques may give it.
+
+An `Instance` has `weights` for its edges and a `diagonal` for its vertices, which a solution may
+miss by the `tolerance`. A `Ranged` has the ends in `low` and `high`, for its m pairs and then all
+its n vertices, with `ANY` for no upper end. Its `spelled_out` form lists every pair that a clique
+may hold. With `distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 from dataclasses import replace
@@ -63,6 +68,7 @@ def finite_ends(problem: Problem, k: int) -> tuple[Array, Array]:
     least, most = ends_of(problem)
     if isinstance(problem, Instance):
         return least, most
+    # Each of k cliques adds 1 or, with `distinct`, need add no more than the largest finite end.
     enough = max(k, 1) * (problem.heaviest if problem.distinct else 1)
     ends = [enough if end == ANY else int(end) for end in most.tolist()]
     return least, np.maximum(exact_array(ends), least)
@@ -117,7 +123,7 @@ def left_by(graph: Ranged, solution: Solution) -> Ranged:
 
 def _sums(pattern: Instance, solution: Solution, dtype: np.dtype[np.generic]) -> Array:
     """Return what the cliques give each entry, and last their total on pairs that are no edges."""
-    entry, clique = incidence(pattern, list(solution))
+    entry, clique = incidence(pattern, list(solution))  # a pair that is no edge has the entry -1
     sums = np.zeros(count_entries(pattern) + 1, dtype)
     np.add.at(sums, entry, np.array(list(solution.values()), dtype)[clique])
     return sums

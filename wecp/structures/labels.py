@@ -28,6 +28,7 @@ def portable(instance: Graph) -> Graph:
     Strings and integers stay. Other labels become their texts or, if two of those agree, numbers.
     """
     labels = instance.labels
+    # `Numerals` are the numbers of a range, as strings.
     if isinstance(labels, range | Numerals) or set(map(type, labels)) <= {str, int}:
         return instance
     texts = list(map(str, labels))
@@ -48,7 +49,7 @@ def relabelled(answer: Answer, labels: Sequence[Hashable]) -> Answer:
     if isinstance(answer, ResultData) and answer.alternatives:
         exchanges = [Exchange(restored(old), restored(new)) for old, new in answer.alternatives]
         answer = replace(answer, alternatives=exchanges)
-    if isinstance(answer, FitData):
+    if isinstance(answer, FitData):  # a fit also has `ranked` lists of vertices
         answer = replace(
             answer, ranked=[tuple(original[v] for v in order) for order in answer.ranked]
         )

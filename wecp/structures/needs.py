@@ -1,6 +1,7 @@
 """What the ranges still need and still allow, while cliques are taken one after another.
 
-Each *entry*, a pair or a single vertex, has a range for the total weight of its cliques.
+Each *entry*, a pair or a single vertex, has a range for the total weight of its cliques. The ends
+are in `low` and `high`, for the m pairs and then the n vertices. `ANY` stands for no upper end.
 """
 
 import numpy as np
@@ -26,7 +27,7 @@ class Needs:
         bounded = graph.high != ANY
         self.needy = self._bitsets(graph, needy)
         self.open = self._bitsets(graph, graph.high > 0)
-        #: What an entry lacks, by its key u·n + v with u ≤ v.
+        #: What an entry lacks, by its key u·n + v with u ≤ v. A surplus is negative.
         self.lack: dict[int, int] = _by_key(keys[needy], graph.low[needy])
         #: How much more an entry may get, by the same key. One without an upper end is left out.
         self.room: dict[int, int] = _by_key(keys[bounded], graph.high[bounded])

@@ -3,6 +3,9 @@
 A *solution* maps each clique, a tuple of ascending vertices, to its weight. An *entry* of the
 weight matrix A is an edge or a weighted vertex; entries are numbered in that order. A *wildcard* is
 a vertex without a weight, and has no entry.
+
+An instance's edges are sorted by (tail, head), with tail < head. Its `diagonal` has the vertex
+weights, with 0 (`WILDCARD`) for a wildcard.
 """
 
 from collections import defaultdict

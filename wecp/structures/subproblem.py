@@ -6,6 +6,9 @@ To *lift* a solution is to turn it into cliques of the original. A subproblem is
 - a *kernel*, in which large blocks of *twins* (vertices with the same weights to all others) are
   each merged into one vertex, their *leader*;
 - a *folded* graph or a *region*, smaller problems whose bounds prove nothing of the original.
+
+A subproblem may occur several times in the original, as equal pieces do. Each occurrence is a
+*copy*.
 """
 
 import math

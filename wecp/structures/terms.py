@@ -3,6 +3,11 @@
 They are `cover`, `threshold`, the limits on clique size, `distinct` and `tolerance`. A graph is
 *posed* on terms once `Terms.applied` has built them into it, which happens nowhere else. An
 *unlisted* pair is one to which the input gives no weight.
+
+An `Instance` has exact weights. A `Ranged` has a range for each listed pair and each vertex, from
+`low` to `high`, in units of 1/`scale`. Its `unlisted` is the upper end for all other pairs,
+`open_ends` says that some end is itself excluded, and `ANY` is infinity. With `distinct`, cliques
+have real weights and each counts once, however heavy. Otherwise weights are whole.
 """
 
 import math
@@ -64,6 +69,7 @@ class Terms:
     @property
     def frees_unlisted_pairs(self) -> bool:
         """Whether the threshold lets a clique hold a pair that has no edge."""
+        # Below a threshold of at most 1, the only whole weight is 0.
         return self.threshold is not None and (self.distinct or self._exact_threshold > 1)
 
     @property
@@ -123,6 +129,7 @@ class Terms:
         if self.max_size:
             max_size = min(max_size, int(self.max_size))
             terms["max_size"] = max_size
+        # `tidied` drops the listed pairs whose range is that of the unlisted ones.
         return replace(graph, min_size=min_size, max_size=max_size, terms=terms).tidied()
 
     def _with_threshold(self, graph: Ranged) -> Ranged:
