@@ -3,6 +3,9 @@
 A solution is *small* if it has at most `room` cliques more than the given one. What the sure
 cliques leave falls into independent pieces, where the other solutions can be sought one piece at a
 time. To *lift* cliques is to put them in the vertex numbers of the graph that a piece came from.
+
+A piece may occur several times in that graph. Each occurrence is a *copy*, and lifting puts the
+cliques in all of them. *Twins* are adjacent vertices with the same weights to all others.
 """
 
 from collections.abc import Iterator
@@ -58,7 +61,12 @@ class Backbone(NamedTuple):
 
 
 def parts_of(board: Scoreboard, room: int) -> Backbone:
-    """Return the sure cliques and the parts that the board's own reductions show."""
+    """Return the sure cliques and the parts that the board's own reductions show.
+
+    The board has the cliques that were `forced` at the start, and the `rest` that they leave. That
+    is split into `trivial` pieces, each a single clique, and pieces with a best solution so far,
+    the `incumbents`. With ranges, the rest is no `Instance` and has no trivial pieces.
+    """
     if isinstance(board.rest, Instance):
         sure, parts = _of_single_cliques(board.rest, board.trivial, room)
     else:
@@ -78,7 +86,7 @@ def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]
     while waiting:
         part = waiting.pop()
         piece, solution = part
-        exact = isinstance(piece.problem, Instance)
+        exact = isinstance(piece.problem, Instance)  # with ranges, no argument applies
         forced = _forced(piece.instance, solution, room, probing) if exact else {}
         if not forced:
             yield Backbone({}, [part])
@@ -102,10 +110,12 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
     eigenvalue bound and, with `probing`, probing and the LP. If all fail, the result is empty.
     """
     k = instance.size(solution) + room
+    # An integer vector x with xᵀAx = 1, for the weight matrix A, forces one clique.
     short_vectors, _ = without_forced(instance)
     if short_vectors:
         return {vector.clique: 1 for vector in short_vectors}
 
+    # Twins that have too few cliques open to them must share all of those. None refutes k.
     found = crowded(instance, k)
     if found is None:
         raise SolverError(f"crowding refutes {k} cliques, yet they do")
@@ -119,9 +129,11 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
 
     if len(solution) > MOST_ROWS:  # too large for the eigenvalue bound
         return {}
-    rows = representatives(instance.n, solution, ROWS_A_CLIQUE, MOST_ROWS)
-    eigenvalues = inertia(instance, rows, solution, FLIPS)
-    forced = forced_cliques(instance, eigenvalues, k + 1).cliques
+    # The eigenvalue bound is taken on a sample of each clique's vertices. A clique is forced if
+    # doing without it would raise that bound to k + 1.
+    rows = representatives(instance.n, solution, each=ROWS_A_CLIQUE, most=MOST_ROWS)
+    eigenvalues = inertia(instance, rows, solution, flips=FLIPS)
+    forced = forced_cliques(instance, eigenvalues, target=k + 1).cliques
     if forced or not probing:
         return forced
     return _probed(instance, solution, room, eigenvalues) or _forced_by_lp(instance, solution, room)
@@ -131,8 +143,9 @@ def _forced_by_lp(instance: Instance, solution: Solution, room: int) -> Solution
     """Return the cliques that the LP's dual prices force, at the first margin that shows any.
 
     A *margin* is an extra cost that the LP puts on the solution's cliques. A wide one needs less
-    precise prices, and a narrow one keeps more cliques. The LP is tried only without room, for
-    cliques that count by their uses, and on graphs of middling size.
+    precise prices, and a narrow one keeps more cliques. The LP is tried only without room, with
+    more than a few cliques, and with at most `MOST_PRICED` edges. It bounds nothing with
+    `distinct`, where a clique counts once, however heavy.
     """
     if room or instance.distinct or len(solution) <= FEW_COLUMNS or instance.m > MOST_PRICED:
         return {}
@@ -154,7 +167,7 @@ def _probed(instance: Instance, solution: Solution, room: int, eigenvalues: Iner
     # The blocks of such twins, each under its closed neighbourhood as a bitset, and its w.
     blocks = Residual(instance).uniform_twins()
     largest_first = sorted(blocks.items(), key=lambda item: -len(item[1]))
-    for (neighbourhood, weight), block in largest_first[:PROBES]:
+    for (neighbourhood, weight), block in largest_first[:PROBES]:  # only a few are tried
         clique = tuple(members(neighbourhood))
         # Only the twins that the bound does not already put in more than w cliques can raise it.
         twins = [v for v in block if eigenvalues.diagonal.get(v, 0) <= weight]
@@ -194,7 +207,8 @@ def _of_single_cliques(instance: Instance, cliques: Solution, room: int) -> Back
     """Return the backbone of `cliques`, each of which is a whole piece.
 
     A clique is sure if there is no room, or if it has fewer than three vertices. Otherwise smaller
-    cliques could replace it, so it becomes a part. Equal ones become copies of one part.
+    cliques could replace it, so it becomes a part. Those with equal weights and vertex weights
+    become copies of one part.
     """
     sure: Solution = {}
     alike: dict[tuple[Weight, ...], list[Vertices]] = {}

@@ -3,6 +3,13 @@
 Without a given k, it is the solution's size. Reductions first find the *backbone*: cliques that are
 certain, and the independent *parts* that they leave. The parts then take turns in workers, until
 each other clique is proven certain or a *rival*, another solution, does without it.
+
+A part has a `piece`, which is a subgraph with its own vertex numbers, and its share of the
+`solution`. A piece may occur several times in the graph, and each occurrence is a *copy*.
+`piece.lift` turns cliques of the piece into those of the graph, one in each copy. `piece.apart`
+gives each copy as a piece of its own.
+
+The `board` holds the solution, its size `upper`, the proven bound `lower`, and the user's `k`.
 """
 
 import heapq
@@ -34,7 +41,7 @@ class Verdicts:
     """What is known so far, in the graph's own numbers."""
 
     certain: set[Vertices] = field(default_factory=set)
-    #: Pairs of the cliques to remove and the cliques to add.
+    #: The ways to turn the solution into a rival: pairs of the cliques to remove and to add.
     exchanges: list[tuple[Solution, Solution]] = field(default_factory=list)
 
 
@@ -63,7 +70,7 @@ class _Rounds:
     """The schedule for `run_tasks`: each open part has one turn before any has its next.
 
     `run_tasks` gets a part from `next`, runs its `job`, and hands each of the job's messages to
-    `take`.
+    `take`. It asks `wants` whether a job is still needed, and calls `tick` to show progress.
     """
 
     def __init__(self, board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
@@ -73,13 +80,15 @@ class _Rounds:
         size = board.upper or 0
         most = size if board.k is None else board.k
         #: How many cliques a rival may have beyond the solution's size.
-        self.spare = most - size
-        #: How many it may have beyond the lower bound. A proof must allow for these in each part.
-        self.room = most - board.lower
+        self.rival_extra = most - size
+        #: How many extra cliques a proof must allow for in each part. That is more if the solution
+        #: may not be optimal, since a rival could then save cliques in other parts.
+        self.proof_extra = most - board.lower
+        self.is_proven_optimal = board.lower >= size
         #: A heap of the open parts, by level, then number of edges, then order of arrival.
         self.queue: list[tuple[int, int, int, _OpenPart]] = []
         self.arrivals = count()
-        self._add(parts_of(board, self.room), level=BEFORE_BACKBONE)
+        self._add(parts_of(board, self.proof_extra), level=BEFORE_BACKBONE)
 
     def next(self) -> _OpenPart | None:
         return heapq.heappop(self.queue)[-1] if self.queue else None
@@ -91,11 +100,11 @@ class _Rounds:
         self.board.show("certainty")
 
     def _add(self, found: Backbone, level: int) -> None:
-        """Mark a backbone's sure cliques as certain, and queue its parts."""
+        """Mark the cliques that a backbone has shown as certain, and queue its parts at `level`."""
         certain = self.verdicts.certain
         certain.update(found.sure)
         for part in found.parts:
-            # Lifting a clique gives its image in each copy of the part. All must be certain.
+            # A clique of the part is undecided unless it is already certain in every copy.
             undecided = [c for c in part.solution if not part.piece.lift({c: 1}).keys() <= certain]
             self._schedule(_OpenPart(part, undecided, level))
 
@@ -103,7 +112,8 @@ class _Rounds:
         """Queue a part that has undecided cliques, unless it has used up its turns."""
         # If the solution is not proven optimal, a clique may have neither a rival nor a proof. So
         # without a time limit, the turns are limited.
-        turns_are_limited = self.room > self.spare and self.options.deadline.left() is None
+        has_no_time_limit = self.options.deadline.left() is None
+        turns_are_limited = not self.is_proven_optimal and has_no_time_limit
         is_out_of_turns = turns_are_limited and task.level >= MOST_TURNS_WITHOUT_OPTIMUM
         if task.undecided and not is_out_of_turns:
             edges = task.part.piece.problem.m
@@ -112,38 +122,47 @@ class _Rounds:
     def job(self, task: _OpenPart) -> Job[Backbone | Finding]:
         """Return the part's next job: to find its backbone, or a turn of the search for rivals."""
         if task.level == BEFORE_BACKBONE:
-            return partial(backbones, task.part, self.room)
+            return partial(backbones, task.part, self.proof_extra)
         piece, solution = task.part
-        limits = self.spare, self.room, task.level, self.options
+        limits = self.rival_extra, self.proof_extra, task.level, self.options
         if isinstance(piece.problem, Ranged):
             return RangedQuestion(piece.problem, solution, task.undecided, *limits).findings
         return Question(piece.instance, solution, task.undecided, *limits).findings
 
     def take(self, task: _OpenPart, message: Backbone | Finding | Finished) -> None:
-        """Take what a turn reports: its end, a backbone, certain cliques, or a rival solution."""
+        """Take what a turn reports: its end, a backbone, certain cliques, or a rival solution.
+
+        After a turn of search the part is queued again, unless the turn failed. After its backbone
+        it is not: the backbone's own parts have taken its place.
+        """
         piece = task.part.piece
         if isinstance(message, Finished):
             if message.error is not None:
+                # This notes the error, or with `strict` may raise it.
                 self.board.survive("certainty", message.error, self.options.strict)
             elif task.level != BEFORE_BACKBONE:
                 task.level += 1
                 self._schedule(task)
         elif isinstance(message, Backbone):
             self._add(message, level=0)
-        elif isinstance(message, list):  # certain cliques
+        elif isinstance(message, list):  # certain cliques, lifted with a dummy weight of 1
             self.verdicts.certain.update(piece.lift(dict.fromkeys(message, 1)))
             task.undecided = [clique for clique in task.undecided if clique not in message]
-        else:  # a rival
+        else:  # a rival, which gives the same exchanges in each copy
             for remove, add in self._exchanges(task, message):
                 for copy in piece.apart():
                     self.verdicts.exchanges.append((copy.lift(remove), copy.lift(add)))
 
     def _exchanges(self, task: _OpenPart, rival: Solution) -> Iterator[tuple[Solution, Solution]]:
-        """Yield exchanges (remove, add) towards `rival`, and drop what they avoid from `undecided`.
+        """Yield exchanges (remove, add) that lead from the part's solution towards `rival`.
 
-        With ranges, the whole difference to `rival` is one exchange. With exact weights, it is cut
-        into independent groups, so that each exchange is small. A group that avoids no undecided
-        clique is skipped.
+        A clique that an exchange removes entirely is not certain, and is dropped from
+        `task.undecided`.
+
+        With ranges, the whole difference to `rival` is one exchange. With exact weights, the
+        difference is cut into *groups* that share no edge and no weighted vertex, so that each
+        exchange is small. A group is a pair (old, new) of its cliques in the solution and in
+        `rival`. One that decides no clique is skipped.
         """
         instance, solution = task.part.piece.problem, task.part.solution
         if isinstance(instance, Ranged):
@@ -152,7 +171,7 @@ class _Rounds:
             return
         groups = independent_groups(instance, solution, rival)
         # If one group alone would make the solution too large, all go together.
-        if any(instance.size(new) - instance.size(old) > self.spare for old, new in groups):
+        if any(instance.size(new) - instance.size(old) > self.rival_extra for old, new in groups):
             groups = [
                 (combined(*(old for old, _ in groups)), combined(*(new for _, new in groups)))
             ]
@@ -163,6 +182,8 @@ class _Rounds:
             if len(still_undecided) < len(task.undecided):
                 task.undecided = still_undecided
                 if instance.distinct:
+                    # Each clique counts once and has one real weight. So one whose weight changes
+                    # is removed whole, and added with its new weight.
                     yield old, new
-                else:
+                else:  # a weight is a number of uses, and only the uses that differ are exchanged
                     yield difference(old, new), difference(new, old)

@@ -33,8 +33,11 @@ def one_of_each(problem: Problem, solutions: Iterable[Solution]) -> Iterator[tup
     A solution is drawn as a coloured graph, with a node for each vertex and one for each clique.
     Where the cliques alone do not tell the weights, each edge has a node as well.
     """
+    # With ranges, the pattern's weights are codes that are equal just where the ranges are.
     pattern = problem.pattern
     graph_nodes: list[Node] = [((VERTEX, weight), ()) for weight in pattern.diagonal.tolist()]
+    # With `distinct`, cliques have real weights, which are left out of their colours. With ranges,
+    # a sum of cliques does not tell the range that it lies in.
     if problem.distinct or not isinstance(problem, Instance):
         graph_nodes += [((PAIR, weight), (u, v)) for u, v, weight in pattern.edges()]
     seen: set[bytes] = set()

@@ -1,4 +1,8 @@
-"""Listing all solutions of one piece of a graph, by the backend that suits it."""
+"""Listing all solutions of one piece of a graph, by the backend that suits it.
+
+A `Ranged` problem has a range for each weight. Basis guessing, the `fpt` search, fills in a 0/1
+matrix with a *column* for each of the k cliques.
+"""
 
 from collections.abc import Iterator
 
@@ -23,10 +27,11 @@ def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
         else:
             yield from SatSearch(instance, options).every_assignment(k)
         return
-    # The kernel is what is left after the `spent` cliques that every such solution has.
+    # The kernel is what is left after the `spent` cliques that every such solution has. Its `lift`
+    # turns a solution of the kernel into one of `instance`.
     kernel = crowded_kernel(instance, k) if options.kernel != "none" else Subproblem.whole(instance)
     rest = kernel.instance
-    k = most_cliques(rest, k - kernel.spent)
+    k = most_cliques(rest, k - kernel.spent)  # cut to what any solution can have
     search = BasisGuessing if suits_basis_guessing(rest, k) else IlpSearch
     yield from map(kernel.lift, search(rest, options).solutions(k))
 
@@ -34,7 +39,9 @@ def every(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
 def suits_basis_guessing(instance: Instance, k: int) -> bool:
     """Return whether basis guessing, the `fpt` search, suits this graph and k.
 
-    It does for `distinct`, for a small k, and if the edge bound fixes nearly all of the k cliques.
+    It does for `distinct` (cliques with real weights, which count once each), for a small k, and if
+    the edge bound fixes all but a few of the k cliques. That bound counts the cliques through edges
+    of which no two fit in one clique.
     """
     if instance.distinct or k <= FEW_COLUMNS:
         return True

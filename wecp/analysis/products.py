@@ -1,9 +1,11 @@
 """Listing and counting all solutions of a graph, as the product of the solutions of its parts.
 
 - The *backbone* is the `sure` cliques, which all solutions have, and the parts that they leave.
-- A *part* is an independent piece of the graph, which may occur in several copies.
+- A *part* is an independent piece of the graph, which may occur in several *copies*. Each copy
+  lists the graph's numbers of the piece's vertices, and `lift` puts cliques in those numbers.
 - The `room` is how many cliques a solution may have beyond the optimum. The parts share it.
-- A *family* is the set of solutions that permuting twins makes of one solution.
+- A *family* is the set of solutions that permuting twins makes of one solution. *Twins* are
+  vertices that can trade places.
 
 The backend `AUTO` chooses a search for each part, and `FPT` is the search `BasisGuessing`.
 """
@@ -163,14 +165,18 @@ class Space:
         """
         if not self._lists_by_families(part, room):
             return ((solution, 1) for solution in self._every(part, room))
-        leader = twin_classes(part.piece.problem)
+        leader = twin_classes(part.piece.problem)  # the first twin of each vertex
         if self.colours is not None:  # then only twins of one colour may be permuted
             colours = self.colours.take(part.piece.copies[0])
             leader = numbered_alike(*zip(leader, colours, strict=True))
         return BasisGuessing(part.piece.problem, self.options).families(part.size + room, leader)
 
     def _lists_by_families(self, part: Part, room: int) -> bool:
-        """Return whether the part is to be listed by families of twins."""
+        """Return whether the part is to be listed by families of twins.
+
+        That needs basis guessing with no other model asked for, symmetry breaking switched on,
+        whole weights (not `distinct`), and a small, dense part with many twins.
+        """
         problem = part.piece.problem
         by_basis_guessing = self.backend in (AUTO, FPT) and self.options.model is None
         wanted = by_basis_guessing and self.options.symmetry and not problem.distinct

@@ -3,6 +3,9 @@
 A *rival* is another solution, which shows the cliques that it lacks to be avoidable. It may have
 `spare` cliques more. A clique is *certain* if no solution with up to `room` more does without it.
 The `level` counts the earlier turns of search, and each doubles the budget.
+
+The two differ if the solution is not proven optimal: `room` is then the larger, since a solution
+could save cliques elsewhere in the graph.
 """
 
 from collections.abc import Iterator
@@ -38,7 +41,7 @@ class RangedQuestion(Doubt[Ranged]):
         It first tries to change each undecided clique by one vertex. For each clique where that
         fails, it searches for a solution without it.
         """
-        graph = self.instance.spelled_out()
+        graph = self.instance.spelled_out()  # with every pair listed that a clique may hold
         size = self.instance.size(self.solution)
         undecided = []
         needs = Needs(graph)
@@ -68,7 +71,8 @@ class RangedQuestion(Doubt[Ranged]):
     def _one_vertex_off(self, needs: Needs, clique: Vertices) -> Vertices | None:
         """Return `clique` with one vertex removed or added so that all ranges still hold, or None.
 
-        `needs` has what each pair and vertex lacks, and has room for, under the whole solution.
+        Under the whole solution, `needs.lack` has how far each pair and vertex is below its lower
+        end, and `needs.room` how far below its upper end.
         """
         times = self.solution[clique]
         n = needs.n
@@ -91,8 +95,8 @@ class RangedQuestion(Doubt[Ranged]):
                 joinable &= needs.open[v] | 1 << v
             for v in members(joinable):
                 # A key that is missing has no upper end.
-                rooms = (needs.room[key] for key in keys(v) if key in needs.room)
-                if v not in clique and all(room >= times for room in rooms):
+                allowances = (needs.room[key] for key in keys(v) if key in needs.room)
+                if v not in clique and all(room >= times for room in allowances):
                     return tuple(sorted([*clique, v]))
         return None
 
@@ -103,10 +107,10 @@ class RangedQuestion(Doubt[Ranged]):
         and otherwise a SAT formula. Raises `GaveUp` if the budget does not decide.
         """
         graph = self.instance.spelled_out()
-        effort = 1 << min(self.level, 24)
+        effort = 1 << min(self.level, 24)  # the factor on a first turn's budget
         if listed is None or not solvers.can_be_trusted(graph):
-            return _by_sat(graph, clique, k, CONFLICTS * effort)
-        return _by_ilp(graph, clique, listed, k, PROGRAMS * effort)
+            return _by_sat(graph, clique, k, conflicts=CONFLICTS * effort)
+        return _by_ilp(graph, clique, listed, k, nodes=PROGRAMS * effort)
 
 
 def _by_sat(graph: Ranged, forbidden: Vertices, k: int, conflicts: int) -> Solution | None:
@@ -119,7 +123,7 @@ def _by_sat(graph: Ranged, forbidden: Vertices, k: int, conflicts: int) -> Solut
     inside = np.isin(np.arange(len(formula.cell)), forbidden)
     # One clause for each of the k cliques: it differs from the forbidden one at some vertex.
     formula.add_table(np.where(inside, -formula.cell.T, formula.cell.T))
-    model = Incremental(formula, Options()).model(k, conflicts)
+    model = Incremental(formula, Options()).model(k, conflicts)  # the SAT solver's assignment
     return None if model is None else columns_as_solution(graph.pattern, formula.decode(model))
 
 
@@ -135,7 +139,7 @@ def _by_ilp(
     can_shrink = len(forbidden) > graph.min_size
     subsets = combinations(forbidden, len(forbidden) - 1) if can_shrink else ()
     others = [c for c in dict.fromkeys([*listed, *subsets]) if c != forbidden]
-    graph = tightened(graph)
+    graph = tightened(graph)  # with the vertices' lower ends raised by counting
     model = clique_model(graph, others)
     model.limit(k)
     patience = solvers.Patience(nodes=nodes, any_will_do=True)

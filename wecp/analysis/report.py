@@ -13,14 +13,16 @@ from wecp.result import Result
 def with_certainty(result: Result, instance: Problem, verdicts: Verdicts) -> Result:
     """Return `result` with each of its cliques marked as certain, avoidable or undecided.
 
-    A clique is avoidable if a verified alternative does without it. Raises `SolverError` if an
-    alternative is false, or avoids a clique that is said to be certain.
+    An *alternative* is an exchange, cliques to remove and cliques to add, that gives another
+    solution. A clique is avoidable if a verified alternative does without it. Raises `SolverError`
+    if an alternative is false, or avoids a clique that is said to be certain.
     """
     cliques = result.cliques or []
     alternatives = [
         Exchange(*(labelled(instance, side) for side in pair)) for pair in verdicts.exchanges
     ]
     try:
+        # This verifies the alternatives, and tells for each clique whether one does without it.
         absent = avoided(instance, cliques, alternatives, result.k)
     except VerificationError as fault:
         raise SolverError(f"a search gave a false alternative: {fault}") from fault

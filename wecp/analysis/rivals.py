@@ -5,6 +5,10 @@ A *rival* is another solution, which shows the cliques that it lacks to be avoid
 
 A *kernel* is a reduced graph for a given number of cliques. Its `lift` turns its solutions into
 those of the graph, and adds the `spent` cliques that the reduction took off.
+
+With `distinct`, cliques have real weights and each counts once, however heavy. *Basis guessing* is
+a search that can list all solutions. The budgets `STEPS` (of that search), `SOLUTIONS` (looked at)
+and `PROGRAMS` (LPs solved) are those of a first turn.
 """
 
 from collections.abc import Iterator
@@ -53,8 +57,8 @@ class Doubt(Generic[Graph]):
     """The question which of the `undecided` cliques of `solution` another solution can do without.
 
     A rival may have `spare` cliques more than `solution`. A proof of certainty must rule out
-    solutions with up to `room` more, where `room` ≥ `spare`. `level` counts the earlier turns, and
-    sets the budget.
+    solutions with up to `room` more, which is larger if the whole graph's solution is not proven
+    optimal, and else the same. `level` counts the earlier turns, and sets the budget.
     """
 
     instance: Graph
@@ -125,6 +129,7 @@ class Question(Doubt[Instance]):
         """
         draft = in_integers(as_draft(self.solution))
         random = Random(f"{self.options.seed} {self.level}")
+        # `draft` is None if a weight is not whole.
         if not draft or self.instance.heaviest > MAX_WEIGHT:
             return
         for clique in self.undecided * self._budget(REGIONS_A_CLIQUE):
@@ -153,6 +158,8 @@ class Question(Doubt[Instance]):
         rival_limit = self._size + self.spare
         proof_limit = self._size + self.room
         kernel = kernelize(self.instance, proof_limit)
+        # The LP can rule out cliques, but not with `distinct`. There a plain list is taken, unless
+        # it is None for being too long.
         candidates = list_cliques(kernel.instance, MOST_LISTED)
         if candidates is None or not self.instance.distinct:
             _, _, candidates = affordable_cliques(kernel.instance, proof_limit)
@@ -175,6 +182,7 @@ class Question(Doubt[Instance]):
 
         Raises `TooLarge` or `GaveUp` if the budget does not decide that.
         """
+        # Whole weights get an exact branch and bound, and real ones an integer program on HiGHS.
         if not instance.distinct:
             return any_solution(instance, cliques, k, self._budget(PROGRAMS))
         model = clique_model(instance, cliques)
