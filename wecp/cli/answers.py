@@ -4,6 +4,9 @@ An answer is a `Result` (exact cliques, with a lower bound) or a `Fit` (cliques,
 *groups*, whose sum is only close to the graph). A group's *support*, from 0 to 1, says how sure the
 fit is of it. An *alternative* is an exchange of cliques that gives another solution. *Letters* show
 a solution by vertex, with one letter for each clique that holds the vertex.
+
+An answer's `cliques` lists each different clique once, and its `size` counts the repeats too. Its
+`certainty` says of each clique whether it is in every solution that is as small.
 """
 
 import argparse
@@ -81,6 +84,7 @@ def load_for_answer(args: argparse.Namespace, others: Mapping[str, Path | None])
         from wecp.formats import plotting
 
         plotting.check_target(args.plot)
+    # Only a fit takes negative (`signed`) weights.
     instance = load(args, args.file, signed=args.command == "fit")
     if args.output:
         solutions.check_target(args.output, instance)
@@ -180,6 +184,7 @@ def _draw(args: argparse.Namespace, instance: Problem, result: Result | Fit) -> 
 
 
 def cliques_in_words(number: int, distinct: bool) -> str:
+    """Return a text such as "3 cliques". With `distinct` they have real weights, and it says so."""
     kind = "weighted clique" if distinct else "clique"
     return f"1 {kind}" if number == 1 else f"{number:,} {kind}s"
 
@@ -263,6 +268,7 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     head, rows = _leading_columns(result, shown)
     # On a terminal, the vertices are wrapped at `room` columns, and cut after about three lines.
     room = max(20, shutil.get_terminal_size().columns - len(head))
+    # A fit ranks each clique's vertices by how firmly they belong to it.
     members = result.ranked if isinstance(result, Fit) else [c.vertices for c in shown]
     yield f"\n{head}vertices{', firmest first' if isinstance(result, Fit) else ''}\n"
     for row, vertices in zip(rows, members, strict=False):  # only the cliques shown have a row

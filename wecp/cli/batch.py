@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
         if others := journal.count_others(recorded):
             bar.write(f"{others:,} lines made with other options stay", sys.stderr)
         ledger = _Ledger(journal, recorded, bar)
-        jobs = threads if args.jobs is None else args.jobs
+        jobs = threads if args.jobs is None else args.jobs  # `threads` is None without a cluster
         to_do = ledger.unsolved(_graphs(args, files, bar))
         with closing(solve_many(to_do, jobs=jobs, executor=executor, **options)) as results:
             for name, outcome in results:
@@ -91,6 +91,7 @@ class _Ledger:
         self.bar = bar
         self.statuses = Counter[str]()
         self.done_before = 0
+        #: Those of the graphs that are being solved, by name.
         self.fingerprints: dict[str, str] = {}
 
     def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Problem]]:
@@ -139,11 +140,11 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     graph.
     """
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
-    # Terms, such as --cover, are passed on only if given, as in older journals. Of them, a fit
-    # takes only the threshold.
+    # The terms are --cover, --threshold and the sizes. They are passed on only if given, so that
+    # older journals, which lack them, still match. A fit takes only the threshold.
     terms = common.terms_of(args).given
     options |= {name: terms[name] for name in terms if name == "threshold" or not args.fit}
-    _require_defaults(args, {*_SOLVING, *_FITTING, *terms} - options.keys())
+    _require_defaults(args, unused={*_SOLVING, *_FITTING, *terms} - options.keys())
     trial: dict[str, Any] = options | {"k": 0, "time_limit": None}
     empty = Instance.from_dense(np.zeros((0, 0), int))
     if args.fit:

@@ -52,18 +52,19 @@ def run(args: argparse.Namespace) -> int:
     plan = BenchPlan.checked(
         configurations_of(args.backends, inputs.parsed_runs(args)),
         [_peer(text, args.peer_says) for text in args.peer],
-        args.k,
-        args.time_limit,
-        args.threads,
-        range(args.seed, args.seed + args.seeds),
+        k=args.k,
+        time_limit=args.time_limit,
+        threads=args.threads,
+        seeds=range(args.seed, args.seed + args.seeds),
     )
     outputs = {"-o": args.output, "--table": args.table, "--times": args.times, "--plot": args.plot}
     for given in args.inputs:
         check_paths(given, outputs)
     check_outputs([args.table, args.times], args.plot)
     with common.cluster(args.scheduler) as (executor, threads):
+        # By default, one run for each thread of the cluster, or one at a time without a cluster.
         jobs = (threads or 1) if args.jobs is None else args.jobs
-        terms = vars(common.terms_of(args))
+        terms = vars(common.terms_of(args))  # the flags that change the problem, such as --cover
         found = plan.carried_out(_graphs(args), terms, args.output, jobs, executor, progress=True)
 
     steps = [partial(print, found, flush=True)]

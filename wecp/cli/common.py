@@ -130,6 +130,7 @@ def load(args: argparse.Namespace, file: str, signed: bool = False) -> Problem:
     terms = terms_of(args)
     reading = chosen(args, *READING, "distinct")
     if getattr(args, "letters", False):
+        # Some warnings of the reader matter only for --letters, which only `wecp solve` has.
         reading["note_for_letters"] = lambda doubt: tell(f"warning: {doubt}")
     return terms.applied(read_file(file, **reading, signed=signed, report=tell))
 

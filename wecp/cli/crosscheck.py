@@ -79,6 +79,7 @@ def run(args: argparse.Namespace) -> int:
 
     for warning in report.warnings:
         common.tell(f"warning: {warning}")
+    # Each failure that was cut down to a smaller graph and saved. `size` is a line of text.
     for size, command in report.shrunk:
         common.tell(f"{size}; to repeat it:\n  {command}")
     write_all([save, show])

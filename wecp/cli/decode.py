@@ -22,6 +22,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = answers.load_for_answer(args, {})
-    result = decoded(instance, args.file, args.encoded, args.model, args.proof, args.trust_solver)
+    instance = answers.load_for_answer(args, others={})
+    result = decoded(
+        instance,
+        name=args.file,
+        encoded=args.encoded,
+        output=args.model,
+        proof=args.proof,
+        trust_solver=args.trust_solver,
+    )
     return answers.answer(args, instance, result)

@@ -25,6 +25,8 @@ def run(args: argparse.Namespace) -> int:
     check_writable(args.output)
     options = Options(**common.chosen(args, *common.ENCODING, *common.REDUCING))
     instance = common.load(args, args.file)
-    lines = encoded_lines(instance, args.k, args.output, args.file, options, args.tuned)
+    lines = encoded_lines(
+        instance, args.k, path=args.output, name=args.file, options=options, tuned=args.tuned
+    )
     common.write_out(args.output, lines)
     return common.Exit.OK

@@ -25,14 +25,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     instance = answers.load_for_answer(args, {"--residual": args.residual})
-    with ctrl_c.shielded():
+    with ctrl_c.shielded():  # a first Ctrl-C stops the search, but not the writing of its answer
         with LiveLine(args.began) as live:
             found = fit(
                 instance,
                 args.k,
                 time_limit=common.time_left(args),
                 progress=live,
-                checkpoint=answers.refresher(args.output),
+                checkpoint=answers.refresher(args.output),  # keeps saving the best so far
                 **common.chosen(args, "resolution", "penalty", "seed", "start"),
             )
 

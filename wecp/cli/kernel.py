@@ -28,9 +28,10 @@ def run(args: argparse.Namespace) -> int:
     instance = common.load(args, args.file)
     kernel = kernel_for(instance, args.k, args.kernel)
     common.write_out(args.output, kernel.lines())
-    if kernel.refutation:
+    if kernel.refutation:  # why k cliques are too few, if the reductions already show that
         common.tell(f"infeasible: {kernel.refutation}; the kernel is k + 1 separate edges")
         return common.Exit.INFEASIBLE
+    # The total is given only for exact weights, and not for ranges.
     of_all = f" of {count_blocks(instance):,}" if isinstance(instance, Instance) else ""
     common.tell(
         f"kernel for k = {args.k}: {instance.n:,} -> {kernel.graph.n:,} vertices, "

@@ -73,10 +73,11 @@ def _counts(args: argparse.Namespace, instance: Problem, options: Options) -> It
     Without --count, each solution within --limit is also printed as a line of JSON.
     """
     if args.count and not args.up_to_isomorphism:
+        # Count without listing. Each number is a lower bound, and the last is exact.
         yield from rising_counts(instance, args.k, args.backend, options)
         return
     lister = representatives if args.up_to_isomorphism else listed
     for number, cliques in enumerate(lister(instance, args.k, args.backend, options), 1):
         if not args.count and (args.limit is None or number <= args.limit):
             print(as_json(listed_record(cliques, instance.distinct)), flush=True)
-        yield number
+        yield number  # one past --limit tells the caller that there are more

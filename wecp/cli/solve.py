@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--order is for the rows of --letters")
     others = {"--certificate": args.certificate, "--proof": args.proof}
     instance = answers.load_for_answer(args, others)
-    with ctrl_c.shielded():
+    with ctrl_c.shielded():  # a first Ctrl-C stops the search, but not the writing of its answer
         result = _solved(args, instance)
         return answers.answer(args, instance, result, partial(_certify, args.certificate, result))
 
@@ -62,7 +62,7 @@ def _solved(args: argparse.Namespace, instance: Problem) -> Result:
             args, *common.SEARCHING, *common.SWITCHES, "proof", "certain", "start", "order"
         )
         if args.threads is None:
-            options["threads"] = threads
+            options["threads"] = threads  # the cluster's, or None without one
         return solve(
             instance,
             args.k,
@@ -70,7 +70,7 @@ def _solved(args: argparse.Namespace, instance: Problem) -> Result:
             certificate=bool(args.certificate),
             executor=executor,
             progress=live,
-            checkpoint=answers.refresher(args.output),
+            checkpoint=answers.refresher(args.output),  # keeps saving the best so far
             **options,
         )
 

@@ -1,4 +1,9 @@
-"""The command `wecp verify`: check a saved solution, fit or proof against its graph."""
+"""The command `wecp verify`: check a saved solution, fit or proof against its graph.
+
+A *fit* is a set of cliques whose sum is only close to the graph, and only a fit has an `error`. A
+part of a lower bound is *on trust* if it rests on a solver's word, with no witness to check.
+*Alternatives* are other solutions, saved to show that some cliques can be avoided.
+"""
 
 import argparse
 from collections.abc import Iterator
@@ -35,10 +40,18 @@ def run(args: argparse.Namespace) -> int:
     is_folder = isinstance(answer, Path)
     if is_folder and (args.certificate or args.fit):
         raise InputError("a folder of proofs goes with neither --certificate nor --fit")
+    # Only a fit takes negative (`signed`) weights.
     instance = common.load(args, args.file, signed=args.fit or audit.is_fit(answer))
     certificate_file = solutions.load(args.certificate) if args.certificate else None
     try:
-        found = audit.audited(instance, answer, args.k, args.strict, certificate_file, args.fit)
+        found = audit.audited(
+            instance,
+            answer,
+            args.k,
+            strict=args.strict,
+            certificate_file=certificate_file,
+            as_fit=args.fit,
+        )
     except audit.NoCertificate:
         raise InputError(f"{args.certificate or args.solution} holds no certificate") from None
     print(*_describe(found, instance), sep="\n")
@@ -54,7 +67,7 @@ def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
     """Yield a line for each thing that has been checked."""
     size = found.size
     bound = found.checked  # what a certificate or a proof shows of the lower bound, if any
-    distinct = instance.distinct
+    distinct = instance.distinct  # if cliques have real weights, the text calls them "weighted"
     if size is not None and found.error is not None:
         verdict = "they do not add up to the graph" if found.error else "they add up to the graph"
         yield f"fit: {cliques_in_words(size, distinct)}, error {short_text(found.error)}; {verdict}"
