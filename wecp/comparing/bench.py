@@ -181,12 +181,13 @@ class BenchPlan(NamedTuple):
         runs.
         """
         for configuration in self.configurations:
+            # The backend must be installed and, with `distinct`, take cliques with real weights.
             configuration.check(terms_among(problem).distinct)
         posed = dict(named_graphs(standard_set() if graphs is None else graphs, problem))
         if not posed:
             raise InputError("there is no graph to run on")
         for graph in posed.values():
-            refuse_measured(graph)
+            refuse_measured(graph)  # weights that only a fit takes, such as negative ones
         total = len(posed) * len(self.seeds) * (len(self.configurations) + len(self.peers))
         with ExitStack() as stack:
             journal = None if output is None else stack.enter_context(Journal(Path(output)))
@@ -267,7 +268,7 @@ def _run_records(
     with closing(run_many(to_do, jobs, executor)) as outcomes:
         for at, outcome in outcomes:
             if isinstance(outcome, WecpError):
-                outcome = Timing("error", False, 0.0, message=str(outcome))
+                outcome = Timing("error", solved=False, seconds=0.0, message=str(outcome))
             name, digest, options, _ = planned[at]
             fields = {key: options[key] for key in ("configuration", "seed")} | outcome._asdict()
             lines[at] = {"name": name, **fields, "fingerprint": digest, "options": options}

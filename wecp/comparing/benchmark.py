@@ -2,6 +2,9 @@
 
 A *run* is one solver configuration on one graph with one seed. The *virtual best* is an imagined
 solver that matches the fastest configuration on each graph and seed.
+
+A run is a dict. Its "name" is the graph's, and its "size" is the number of its verified cliques.
+"size" and "lower_bound" are None where it has found none.
 """
 
 import os

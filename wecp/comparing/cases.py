@@ -49,18 +49,22 @@ MOST_CLIQUES = 9
 
 #: The most vertices of a tiny graph with ranges. It is two fewer when all solutions are to be
 #: listed, or when cliques have real weights.
-MOST_RANGED = 6
+MOST_VERTICES_WITH_RANGES = 6
 
 #: When solutions are listed, k = optimum + 1 is asked too, if the optimum is at most this.
-MOST_LISTED = 5
+#: With ranges, it must be at most 1.
+LARGEST_OPTIMUM_TO_EXCEED = 5
 
 #: One tiny graph in this many is asked without the kernel, if it is small enough. The number is
 #: coprime to the number of graph families, which take turns, so that every family is reached.
 NO_KERNEL_ONE_IN = 5
 
+#: It is small enough with at most so many vertices.
+MOST_VERTICES_WITHOUT_KERNEL = MOST_VERTICES_WITH_RANGES + 1
+
 #: Up to this k, such a graph is asked without the pins too. Without pins, each further clique
 #: multiplies the work of proving that there is no solution.
-MOST_UNPINNED = 4
+LARGEST_K_WITHOUT_PINS = 4
 
 
 @dataclass(frozen=True)
@@ -122,6 +126,7 @@ def planted_cases(count: int, seed: int) -> Iterator[Case]:
             name = f"{recipe.name}-{seed}-{number}"
             sets = random_sets(recipe.vertices, recipe.cliques, Random(name), recipe.density)
             graph = summed(range(recipe.vertices), sets, diagonal=recipe.diagonal)
+            # The sets, each used once and with equal ones merged, are the known solution.
             cliques = verified(graph, gather(graph, ((members, 1) for members in sets)), None)
             known = Run(PLANTED, seconds=0, result=Result(cliques=cliques, lower_bound=0))
             k = recipe.cliques + recipe.spare
@@ -151,11 +156,11 @@ def tiny_cases(
                 break
         known = Run(REFERENCE, result.seconds, result)
         is_due = number % NO_KERNEL_ONE_IN == NO_KERNEL_ONE_IN - 1
-        without_kernel = is_due and instance.n <= MOST_RANGED + 1
+        without_kernel = is_due and instance.n <= MOST_VERTICES_WITHOUT_KERNEL
         for k in _values_of_k(instance, result.size, listing):
             settings: Mapping[str, Any] = {}
             if without_kernel:
-                settings = NO_KERNEL_OR_PINS if k <= MOST_UNPINNED else NO_KERNEL
+                settings = NO_KERNEL_OR_PINS if k <= LARGEST_K_WITHOUT_PINS else NO_KERNEL
             name = f"{family}-{seed}-{number}"
             yield Case(name, instance, k, is_random=True, known=known, settings=settings)
 
@@ -172,7 +177,9 @@ def _tiny_graph(
     exact = replace(Instance.from_dense(FAMILIES[family](random)), distinct=distinct)
     if random.random() >= ranges:
         return family, exact
-    most_vertices = MOST_RANGED - 2 if listing or distinct else MOST_RANGED
+    most_vertices = (
+        MOST_VERTICES_WITH_RANGES - 2 if listing or distinct else MOST_VERTICES_WITH_RANGES
+    )
     smaller = exact.induced(np.arange(min(exact.n, most_vertices)))
     return f"{family}-ranges", with_ranges(smaller, random)
 
@@ -189,5 +196,5 @@ def _values_of_k(instance: Problem, optimum: int | None, listing: bool) -> list[
     if not listing:
         return [optimum, optimum - 1] if optimum else [optimum]
     has_exact_weights = isinstance(instance, Instance)
-    has_few_solutions = optimum <= (MOST_LISTED if has_exact_weights else 1)
+    has_few_solutions = optimum <= (LARGEST_OPTIMUM_TO_EXCEED if has_exact_weights else 1)
     return [optimum, optimum + 1] if has_few_solutions else [optimum]

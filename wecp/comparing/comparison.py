@@ -2,7 +2,8 @@
 
 A *configuration* is a backend with its settings, and a *run* is what it did with the question. A
 configuration is *at fault* if it fails with an error, or if another's verified solution proves it
-wrong.
+wrong. A generated question comes with a `known` answer: a reference solver's, or the *planted*
+solution from which its graph was built.
 """
 
 from collections import Counter
@@ -86,6 +87,7 @@ class Comparison:
     def title(self) -> str:
         """The question's name, its k, and the flags for the settings that it overrides."""
         question = "fewest" if self.case.k is None else f"k = {self.case.k}"
+        # A question has these settings only to switch them off.
         flags = [" --no-kernel"] if "kernel" in self.case.settings else []
         flags += [" --no-symmetry"] if "symmetry" in self.case.settings else []
         return f"{self.case.name}, {question}{''.join(flags)}"

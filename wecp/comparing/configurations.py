@@ -41,7 +41,10 @@ class Configuration:
         return replace(self, settings={**self.settings, **settings})
 
     def check(self, distinct: bool = False) -> None:
-        """Raise `InputError` if it names anything unknown, or not installed."""
+        """Raise `InputError` if it names anything unknown, or not installed.
+
+        With `distinct`, the backend must also take cliques with real weights.
+        """
         options = self.options()
         if self.backend != AUTO:
             self.backend.checked(options, distinct)

@@ -4,6 +4,9 @@ A *configuration* is a backend with its settings. A *question* is a graph and a 
 user's graphs there are random ones: *tiny* graphs, and larger ones with a *planted* solution.
 *Terms* are options that change the problem, such as `cover` or `min_size`. To *shrink* a failure is
 to look for a smaller question on which it still occurs.
+
+With `distinct`, cliques have real weights and each counts once. With `count`, the configurations
+list all solutions. In a question with *ranges*, a weight may be an interval.
 """
 
 import os
@@ -107,6 +110,7 @@ def crosscheck(
     k = checked_k(k)
     terms = terms_among(problem)
     checked_time_limit(time_limit)
+    # Going through `Options` refuses an unknown kernel.
     shared = {"threads": threads, "kernel": Options(kernel=kernel).kernel, "symmetry": symmetry}
     configurations = _checked_configurations(backends, run, terms.distinct, count)
     if junit is not None:
@@ -116,13 +120,13 @@ def crosscheck(
     share = _share_with_ranges(ranges, configurations, terms, count)
 
     given = (Case(name, instance, k) for name, instance in named_graphs(graphs, problem))
-    tiny = tiny_cases(random, seed, terms.distinct, count, share)
+    tiny = tiny_cases(random, seed, distinct=terms.distinct, listing=count, ranges=share)
     cases = chain(given, _with_k_and_terms(tiny, k, terms))
     # A planted question has its own k, and is only for deciding the plain problem.
     if sizes == "mixed" and k is None and not (count or terms.given or terms.distinct):
         cases = chain(cases, planted_cases(random, seed))
 
-    job = _Job(configurations, require, count, shared, save, progress)
+    job = _Job(configurations, require, count, shared, folder=save, show_table=progress)
     for case in cases:
         usual = SECONDS_IF_PLANTED if case.is_planted else SECONDS
         job.ask(case, usual if time_limit is None else time_limit)
@@ -145,7 +149,9 @@ class _Job:
     ) -> None:
         self.configurations = configurations
         self.count = count
+        #: The keywords of `solve` for every run.
         self.shared = shared
+        #: Where shrunk failures are saved. With None, none is shrunk.
         self.folder = folder
         self.show_table = show_table
         self.report = Report([configuration.name for configuration in configurations], require)
@@ -210,6 +216,7 @@ def _checked_configurations(
     Raises `InputError` if one is not installed, or cannot do what `distinct` or `count` asks.
     """
     if backends is None and not run:
+        # "sat" takes no real weights, and "ilp" cannot list solutions that have them.
         for_distinct = ["auto", "fpt"] if count else ["fpt", "ilp"]
         backends = for_distinct if distinct else ["fpt", "sat", "ilp"]
     configurations = configurations_of(backends, run)

@@ -2,7 +2,8 @@
 
 A cross-check puts the same questions to several *configurations* (backends with their settings). A
 `Comparison` holds all their runs on one question. Some questions are random, and some of those are
-built around a known, *planted* solution.
+built around a known, *planted* solution. A comparison's `faults` maps each configuration that has
+crashed or was proven wrong to the reason.
 """
 
 import re
@@ -68,6 +69,7 @@ class Report:
 
     def __init__(self, names: list[str], require: bool) -> None:
         self._scorecards = {name: Scorecard() for name in names}
+        #: Whether every configuration must answer every question.
         self._require = require
         self._comparisons: list[Comparison] = []
         self.shrunk: list[tuple[str, str]] = []
@@ -102,7 +104,7 @@ class Report:
 
     @property
     def warnings(self) -> list[str]:
-        """A line for each configuration that has answered nothing, where that fails no job."""
+        """A line for each configuration that has answered nothing, and yet is not a failure."""
         return [
             f"{name} answered no question"
             for name, scorecard in self._scorecards.items()

@@ -99,6 +99,7 @@ def run(
     try:
         options = configuration.options(**shared)
         if listed is None:
+            # The statistics hold the calls of the solver, which `answered_itself` reads.
             result = Solving(instance, k, backend, options, start).solved(stats=True)
             return _solved(configuration, result)
         for cliques in each_solution(instance, k, backend, options):
@@ -109,7 +110,8 @@ def run(
     except GaveUp as why:
         failure = "time-out" if str(why) == OUT_OF_TIME else "unknown"
         message = str(why)
-    return Run(configuration, time.monotonic() - start, None, failure, message, listed)
+    seconds = time.monotonic() - start
+    return Run(configuration, seconds, failure=failure, message=message, listed=listed)
 
 
 def _solved(configuration: Configuration, result: Result) -> Run:
@@ -120,6 +122,9 @@ def _solved(configuration: Configuration, result: Result) -> Run:
 
 
 def _hashed(cliques: list[Clique], distinct: bool) -> bytes:
-    """Return a hash of a solution. With `distinct`, only its vertices count, not its weights."""
+    """Return a hash of a solution.
+
+    With `distinct`, the weights are real numbers, and solutions differ only by their vertex sets.
+    """
     text = repr([clique.vertices for clique in cliques] if distinct else cliques)
     return hashlib.blake2b(text.encode(), digest_size=16).digest()

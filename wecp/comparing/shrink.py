@@ -1,7 +1,9 @@
 """Minimising a failed cross-check (delta debugging), and saving it as a test case.
 
 A *failure* is a comparison of several solver configurations on one question, a graph and a k, in
-which at least one is *at fault*: it crashed, or a verified solution proves it wrong.
+which at least one is *at fault*: it crashed, or a verified solution proves it wrong. A generated
+question comes with a `known` answer, which was planted or found by the `REFERENCE` solver. A
+failure with `count` is one in which lists of all solutions were compared.
 """
 
 import shlex
@@ -75,7 +77,7 @@ def saved(failure: Comparison, folder: Path, shared: Mapping[str, Any]) -> str:
     case = failure.case
     path = folder / f"wecp-failure-{fingerprint(case.instance)[:8]}.txt"
     configurations = [run.configuration for run in _needed_runs(failure)]
-    if case.known:
+    if case.known:  # the file cannot hold the known answer, so the reference has to find it again
         configurations.append(REFERENCE)
     words = ["wecp", "crosscheck", str(path)]
     # A shared setting that is not in `DEFAULTS`, such as the threads, is left out.
@@ -125,12 +127,12 @@ def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
             yield part.tidied() if isinstance(part, Ranged) else part
         length //= 2
     if isinstance(instance, Ranged):
-        for e in instance.low.nonzero()[0].tolist():
+        for e in instance.low.nonzero()[0].tolist():  # the lower ends of pairs and of vertices
             low = instance.low.copy()
             low[e] = 0
             yield replace(instance, low=low)
         return
-    for v in instance.diagonal.nonzero()[0]:
+    for v in instance.diagonal.nonzero()[0]:  # the vertex weights, where 0 stands for none
         yield replace(instance, diagonal=np.where(vertices == v, 0, instance.diagonal))
     for e in range(instance.m):
         fewer = instance.part(vertices, np.delete(np.arange(instance.m), e))

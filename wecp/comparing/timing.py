@@ -69,9 +69,18 @@ def timed(
     _warm_up(configuration, threads)
     done = run(configuration, renumbered(graph, shared["seed"]), k, count=False, **shared)
     solved = done.answered and done.seconds <= shared["time_limit"]
-    seconds = round(done.seconds, 4)
-    bounds = done.size, done.lower_bound
-    return Timing(done.outcome, solved, seconds, *bounds, done.message, threads, *_machine())
+    versions, processor = _machine()
+    return Timing(
+        status=done.outcome,
+        solved=solved,
+        seconds=round(done.seconds, 4),
+        size=done.size,
+        lower_bound=done.lower_bound,
+        message=done.message,
+        threads=threads,
+        versions=versions,
+        processor=processor,
+    )
 
 
 class Peer(NamedTuple):
@@ -96,11 +105,11 @@ def timed_peer(peer: Peer, k: int, seed: int, time_limit: float, graph: Problem)
         path = Path(folder, "graph.txt")
         write_lines(path, edge_list_lines(renumbered(graph, seed)))
         words = [w.replace("{file}", str(path)).replace("{k}", str(k)) for w in peer.words()]
-        _prepare_workers(1, None)
+        _prepare_workers(count=1, backend=None)
         try:  # in a worker of its own, whose whole process group is killed at the deadline
             (timing,) = stream(partial(_run_peer, words, peer.says), Deadline(time_limit))
         except OutOfTime:
-            timing = Timing("time-out", False, time_limit)
+            timing = Timing("time-out", solved=False, seconds=time_limit)
     versions, processor = _machine()
     return timing._replace(versions=versions, processor=processor)
 
@@ -143,6 +152,7 @@ def _warm_up(configuration: Configuration, threads: int) -> None:
     _warm_reductions()
     _prepare_workers(threads, configuration.backend)
     if configuration.backend != AUTO:
+        # A tiny question, with k = 2, loads the named backend's solver.
         run(configuration, warm_up.TRIANGLE, 2, count=False, time_limit=WARM_UP_SECONDS, threads=1)
 
 
@@ -158,7 +168,7 @@ def _prepare_workers(count: int, backend: Entry | None) -> None:
         for worker in range(count):
             pool.start(worker, partial(_load_code, backend))
         while pool.running():
-            pool.receive(None)
+            pool.receive(timeout=None)
 
 
 def _load_code(backend: Entry | None) -> Iterator[None]:

@@ -18,7 +18,9 @@ from wecp.structures.terms import Terms
 def _planted(random: Random, diagonal: bool = False) -> Array:
     """Return the matrix of a sum of a few random cliques."""
     n, k = random.randint(3, 7), random.randint(1, 4)
-    return planted(n, k, random, random.uniform(0.3, 0.7), random.randint(1, 2), diagonal).dense()
+    density = random.uniform(0.3, 0.7)
+    max_weight = random.randint(1, 2)
+    return planted(n, k, random, density=density, max_weight=max_weight, diagonal=diagonal).dense()
 
 
 def _perturbed(random: Random) -> Array:
@@ -42,6 +44,7 @@ def _twin_heavy(random: Random) -> Array:
     """Return a sum of random cliques in which each vertex is replaced by up to six twins."""
     n, k = random.randint(2, 4), random.randint(1, 4)
     matrix = planted(n, k, random, density=0.6, max_weight=1, diagonal=True).dense()
+    # For each new vertex, the old one whose row and column it copies.
     copies = np.repeat(np.arange(len(matrix)), [random.choice([1, 1, 2, 3, 6]) for _ in matrix])
     matrix = matrix[np.ix_(copies, copies)]
     keeps_vertex_weight = [random.random() < 0.15 for _ in copies]
@@ -77,6 +80,7 @@ def with_ranges(instance: Instance, random: Random) -> Problem:
     graph = Ranged(range(len(matrix)), tails, heads, low, high, distinct=instance.distinct).tidied()
     min_size = random.choice([None, None, None, 2, 3])
     max_size = random.choice([None, None, min_size or 2, (min_size or 2) + 1])
+    # With real weights (`distinct`), an exact solver takes no threshold.
     threshold = None if instance.distinct or random.random() > 0.1 else 2
     cover = random.random() < 0.3
     return Terms(cover, threshold, min_size, max_size).applied(graph)
