@@ -13,7 +13,7 @@ from wecp.runtime.system import PROCESS
 
 #: Kilobytes of peak memory from which this process no longer forks. A child would keep alive the
 #: memory that the parent frees.
-LARGEST = 150_000
+MOST_KILOBYTES = 150_000
 
 
 def are_possible() -> bool:
@@ -23,7 +23,7 @@ def are_possible() -> bool:
     would be copied too.
     """
     is_safe = sys.platform == "linux" and PROCESS.is_command and threading.active_count() == 1
-    return is_safe and resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < LARGEST
+    return is_safe and resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < MOST_KILOBYTES
 
 
 @cache

@@ -129,8 +129,8 @@ class _Bundles(Generic[Key, Done]):
                 outcomes = [lost(error) for _ in keys]
             finished += zip(keys, outcomes, strict=True)
         seconds = [done.seconds for _, done in finished if not isinstance(done, WecpError)]
-        fitting = int(BUNDLE_SECONDS * len(seconds) / (sum(seconds) + 1e-6))
-        self.size = max(1, min(fitting, 2 * self.size, MOST_A_BUNDLE))
+        affordable = int(BUNDLE_SECONDS * len(seconds) / (sum(seconds) + 1e-6))
+        self.size = max(1, min(affordable, 2 * self.size, MOST_A_BUNDLE))
         return finished
 
     def cancel(self) -> None:

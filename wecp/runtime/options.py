@@ -77,6 +77,7 @@ def solver_options(given: SolverOptions) -> tuple[tuple[str, str], ...]:
 
 
 def _as_text(value: object) -> str:
+    """Return a value as a solver's option: True and False become "true" and "false"."""
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 

@@ -27,6 +27,7 @@ class RemotePool(Generic[K, T]):
         self._executor = executor
         self._deadline = deadline
         self._futures: dict[K, Future[list[T | Finished]]] = {}
+        #: For each ended job, the messages that `receive` has not yet returned.
         self._arrived: dict[K, deque[T | Finished]] = {}
 
     def __enter__(self) -> Self:
@@ -56,7 +57,7 @@ class RemotePool(Generic[K, T]):
                 self._arrived[key] = deque(_messages(future))
             message = self._arrived[key].popleft()
             if isinstance(message, Finished):
-                self.cancel(key)
+                self.cancel(key)  # it has ended, so this only forgets it
             return key, message
         return None
 
@@ -81,6 +82,7 @@ def _collect(job: Job[T], seconds: float | None) -> list[T | Finished]:
     The job runs in a worker process, which is killed shortly before `seconds` have passed.
     """
     messages: list[T | Finished] = []
+    # However short the time is, the job gets at least half of it.
     deadline = Deadline(None if seconds is None else max(seconds - SECONDS_TO_RETURN, seconds / 2))
     try:
         messages.extend(stream(job, deadline))

@@ -2,6 +2,10 @@
 
 A *task* is a key that names some work, and its *job* is the callable that does the work in a worker
 and yields messages. A *policy* chooses the tasks, and receives their messages.
+
+Two kinds of message are statistics, which the policy never sees. `Switches` says which techniques
+(reductions, bounds and heuristics) are `off`, and counts the work of the others. A `Question`
+describes one call of a solver, and goes to the run's `log` if it keeps one.
 """
 
 import time
@@ -74,7 +78,7 @@ def run_tasks(
             deadline.check()
             policy.tick()
             now = time.monotonic()
-            wanted = tasks.cancel_unwanted(now)
+            wanted = tasks.cancel_unwanted(now)  # the number of running tasks that are wanted
             slots = threads if now >= parallel_from else 1
             if wanted < slots and (chosen is None or not policy.wants(chosen)):
                 chosen = policy.next()

@@ -45,6 +45,7 @@ TICK_SECONDS = 0.1
 #: Seconds that a job may still take to finish when its pool closes.
 LAST_CALL_SECONDS = 0.03
 
+#: The program of a spawned worker. Its arguments are its pipe, its folder, and then `sys.path`.
 _BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import boot; boot()"
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -116,14 +117,14 @@ class _Worker:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def note_cold_cache(self) -> None:
-        """Set `cache_was_cold` if the worker has marked in its folder that it had to compile."""
+        """Set `cache_was_cold` if the worker has marked in its folder that Numba had to compile."""
         with contextlib.suppress(FileNotFoundError):
             (self.folder / compiling.MARK).unlink()
             compiling.cache_was_cold.set()
 
     def cause_of_death(self) -> SolverError:
         """Return the error that says how the process ended, with its last output."""
-        dying = Deadline(1)
+        dying = Deadline(1)  # its pipe has closed, but its exit code may not be there yet
         while self.process.poll() is None and dying.left():
             time.sleep(0.01)
         code = self.process.returncode or 0
@@ -191,7 +192,8 @@ class Pool(Generic[K, T]):
         return self
 
     def __exit__(self, error: object, *_: object) -> None:
-        # Wait briefly for jobs that are about to finish, so that their workers can be reused.
+        # Wait briefly for jobs that are about to finish, so that their workers can be reused. A
+        # process that solves only one problem (`asks_once`) has no further use for them.
         last_call = Deadline(0 if error or PROCESS.asks_once else LAST_CALL_SECONDS)
         while self._busy and last_call.left():
             self.receive(last_call.left())
@@ -277,7 +279,7 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
     gc.set_threshold(GARBAGE_THRESHOLD)
     tempfile.tempdir = folder
     compiling.folder = Path(folder)
-    PROCESS.is_command = False
+    PROCESS.is_command = False  # a fork has inherited this from the `wecp` command
     _to_caller.append(connection)
     _end_with_parent(folder)
     with contextlib.suppress(EOFError, OSError):
