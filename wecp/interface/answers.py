@@ -3,7 +3,11 @@
 An *answer* is a `Result` (exact cliques, with a lower bound) or a `Fit` (cliques whose sum is only
 close to the graph). `Saved` is an answer as read from a file, and its `claims` are the file's
 fields, not yet checked. *Terms* are options that change the problem, such as `cover`. To *pose* a
-graph is to read it and apply the terms.
+graph is to read it and apply the terms; `signed` allows negative weights, which only a fit takes.
+
+`Saved` holds vertices as texts, and its `labelled` returns the cliques in given labels. Its `marks`
+say of each clique whether it is in every solution as small, and its `exchanges` are pairs of
+cliques to remove and to add, which give other solutions. `plain` makes a whole fraction an int.
 """
 
 import os
@@ -99,7 +103,7 @@ def verify(
     if not isinstance(cliques, Result | Fit | str | os.PathLike):
         problem = pose()
         require(not strict, "cliques alone prove no lower bound; strict= takes a Result")
-        refuse_measured(problem)
+        refuse_measured(problem)  # weights that only a fit takes
         return verify_cliques(problem, as_pairs(cliques, problem.labels), k)
     answer = audit.opened(cliques)
     found = audit.audited(pose(signed=audit.is_fit(answer)), answer, k, strict)
@@ -135,14 +139,14 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
         <Result: optimal, size 2, lower bound 2>
     """
     saved = solutions.load(path)
-    with damaged("saved answer"):
+    with damaged("saved answer"):  # a malformed field becomes an `InputError`
         answer = _answer(saved, _saved_labels(saved))
     if graph is None:
         return answer
-    asked = vars(terms_of(answer)) | problem
+    asked = vars(terms_of(answer)) | problem  # the caller's keywords override the file's terms
     original = posed(graph, signed=isinstance(answer, Fit), **asked)
     if saved.cliques is not None or "certificate" in saved.claims:
-        audit.audited(original, saved)
+        audit.audited(original, saved)  # raises if a claim is false
     answer = _answer(saved, original.labels)  # again, now with the graph's labels
     if isinstance(answer, Fit):
         answer = replace(answer, errors=measure(original, answer.cliques, None).errors)
@@ -255,4 +259,5 @@ def _numbers(value: Any) -> Any:
         return {name: _numbers(inner) for name, inner in value.items()}
     if isinstance(value, list):
         return list(map(_numbers, value))
+    # A text of letters alone is a word, such as "feasible", and no decimal.
     return float(value) if isinstance(value, str) and not value.isalpha() else value

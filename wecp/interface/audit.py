@@ -5,7 +5,9 @@ proofs. A solution may come with a *certificate*, whose witnesses prove its lowe
 *marks* that say which cliques are in every solution; and with *alternatives*, other solutions that
 avoid some of its cliques. A part of a bound without a witness is *on trust*.
 
-The caller states the problem. What a file says about the problem is only a claim to be checked.
+The caller states the problem. What a file says about the problem is only a claim to be checked, and
+`claims` are the file's fields. The *terms* of a problem are --cover, --threshold and the limits on
+clique size. Its *objective* is set by `distinct`: whether cliques have real weights and count once.
 """
 
 import os
@@ -103,13 +105,13 @@ def audited(
 
 def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | None) -> Audit:
     """Check a solution's cliques, status, certificate and marks of certainty."""
-    refuse_measured(problem)
+    refuse_measured(problem)  # weights that only a fit takes, such as negative ones
     cliques = None if saved.cliques is None else saved.labelled(problem.labels)
     with _explaining_faults(problem, saved.claims):
         claims = parse_claims(saved.claims)
         parsed = None if certificate is None else parse_certificate(certificate)
         verdict = check_saved(problem, cliques, claims, parsed, k)
-        size, checked = verdict
+        size, checked = verdict  # `checked` is the certificate's bound, or None
         is_avoided = None  # or else, for each clique, whether an alternative does without it
         if cliques is not None and saved.alternatives is not None:
             is_avoided = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
@@ -128,7 +130,7 @@ def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
     claims = saved.claims
     with _explaining_faults(problem, claims):
         measured = check_fit(problem, saved.labelled(problem.labels), saved.error, claims, k)
-        unchecked = check_marks(saved.marks, None)
+        unchecked = check_marks(saved.marks, absent=None)
     if claims.get("status", "fit") != "fit":
         unchecked.append("its status, which --fit does not ask about")
     if fields := [name for name in ("lower_bound", "certificate") if claims.get(name)]:
@@ -184,6 +186,7 @@ def _of_other_questions(problem: Problem, claims: Mapping[str, Any]) -> Iterator
     if "status" in claims and theirs != _posed_flags(problem):
         yield f"its status with {' '.join(theirs) or 'none of --cover, --threshold and the sizes'}"
     tolerance = float(tolerance_of(problem))
+    # A file's decimals are read as text, so 1 may come as "1.0" or as 1.
     if str(claims.get("tolerance", tolerance)) not in (str(tolerance), f"{tolerance:g}"):
         yield f"its status at its own tolerance of {claims['tolerance']}"
     if fields := [name for name in ("error", "explained", "noise") if name in claims]:

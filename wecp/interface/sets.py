@@ -40,7 +40,7 @@ def from_sets(
         (['ann', 'bob', 'cy', 'di'], 5)
     """
     if isinstance(sets, str | os.PathLike):
-        with reworded(FROM_SETS):
+        with reworded(FROM_SETS):  # errors then name this function's keywords, and not flags
             family = read_sets(sets, **reading, caller=FROM_SETS)
         sets = family.sets
         if weights is None:
@@ -52,6 +52,7 @@ def from_sets(
             "a table could hold sets in many ways; give frame.groupby(set)[member].agg(list),"
             " or for a 0/1 matrix B of members by sets, solve B @ B.T"
         )
+    # A `Result` or a `Fit` iterates over its cliques by index, and so is no `Iterable`.
     if not isinstance(sets, Iterable | AnswerData):
         raise InputError(f"expected sets, not {type(sets).__name__}")
     named = list(sets.items() if hasattr(sets, "items") else enumerate(sets))

@@ -38,6 +38,7 @@ def kernel(graph: Any, k: int, *, rule: str = "fisher", **problem: Any) -> Probl
         >>> wecp.kernel(wecp.from_sets([range(60), range(40, 100)]), 2)
         <Instance: 3 vertices, 2 edges>
     """
+    # Going through `Options` refuses an unknown rule.
     return kernel_for(posed(graph, **problem), _required(k), Options(kernel=rule).kernel).graph
 
 
@@ -130,7 +131,10 @@ def _required(k: int) -> int:
 
 
 def _encodable(graph: Any, problem: dict[str, Any]) -> Problem:
-    """Return the posed problem, or raise `InputError` if its cliques have real weights."""
+    """Read the graph as the keywords in `problem` say, and return it.
+
+    Raises `InputError` with `distinct`, which gives the cliques real weights.
+    """
     instance = posed(graph, **problem)
     if instance.distinct:
         raise InputError("there is no encoding for distinct=True")

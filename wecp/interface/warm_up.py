@@ -12,10 +12,11 @@ from wecp.instance import Instance
 
 def compile_all() -> None:
     """Run each compiled routine on a tiny graph."""
-    warm_auto()
+    warm_auto()  # the routines of the backend "auto"
     # The routines of `fit`, on the complete graphs with 7 and with 4 vertices.
     list(fits(Instance.from_dense(1 - np.eye(7, dtype=int)), Goal()))
-    significant(symmetric(*np.triu_indices(4, 1), np.ones(6), 4), np.random.default_rng(0), 1)
+    complete = symmetric(*np.triu_indices(4, 1), weights=np.ones(6), n=4)
+    significant(complete, np.random.default_rng(0), resolution=1)
     # The DRAT checker, on all four clauses over two variables, with a text and a binary proof.
     for proof in b"1 0 0", b"a\x02\x00":
         check_drat(np.array([1, 2, 0, 1, -2, 0, -1, 2, 0, -1, -2, 0]), proof)
