@@ -1,4 +1,9 @@
-"""The plain data of an answer, which the checker and the writers read. `result` adds its views."""
+"""The plain data of an answer, which the checker and the writers read. `result` adds its views.
+
+A clique's weight is how often it is used, and each use counts. With `distinct`, the weight is a
+real number, and the clique counts once. A *fit* is a set of cliques whose sum is only close to the
+graph. Solvers number the vertices from 0, and keep weights in units of 1/`scale`.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -198,6 +203,7 @@ class FitData(AnswerData):
     """The fields of a `Fit`, which describes them."""
 
     cliques: list[Clique] = field(repr=False)
+    #: The error without any clique, which is the graph's whole weight, and then after each clique.
     errors: Sequence[Weight] = field(repr=False)
     noise: Mapping[str, Any]
     k: int | None = None
@@ -214,7 +220,7 @@ class FitData(AnswerData):
 
     @property
     def size(self) -> int:
-        """The number of cliques, repeats included."""
+        """The number of cliques, repeats included unless `distinct`."""
         return len(self.cliques) if self.distinct else int(sum(c.weight for c in self.cliques))
 
     @property

@@ -57,10 +57,12 @@ def solve_many(
     reading = {name: options.pop(name) for name in READING if name in options}
     options = {name: value for name, value in options.items() if value is not None}
     fits = options.pop("fit", False)
+    # Only a fit takes negative (`signed`) weights.
     reading |= {"distinct": options.get("distinct", False), "signed": fits}
     if not isinstance(options.get("backend", ""), str):  # a worker might not find it by its name
         options["backend"] = entry_of(options["backend"])
     if not fits:
+        # The graphs run side by side, so each gets one core. A fit has no `threads`.
         options.setdefault("threads", 1)
     work: Callable[[Problem], Result | Fit] = partial(fit if fits else solve, **options)
 
@@ -75,6 +77,7 @@ def solve_many(
             except InputError as error:
                 yield (name, None), error
                 continue
+            # Labels that might not survive pickling are replaced, and put back in the outcome.
             sent = portable(instance)
             labels = None if sent is instance else instance.labels
             yield (name, labels), Task(work, sent, options.get("time_limit"))

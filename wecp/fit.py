@@ -1,7 +1,9 @@
 """`fit`: find few cliques whose sum is close to a noisy graph, and state the error exactly.
 
-The search runs in a worker, and sends ever better *reports*. This file keeps the last one, has the
-checker measure its error, and builds the `Fit`.
+The search runs in a worker, and sends ever better *reports*: cliques, the noise that they leave,
+and each one's *support*, from 0 to 1. This file keeps the last report, has the checker measure its
+error, and builds the `Fit`. A list of `errors` has the error without any clique, and then after
+each, so its last entry is the fit's error.
 """
 
 import math
@@ -96,6 +98,7 @@ def fit(
     began = time.monotonic()
     options = Options(seed=seed or 0, deadline=Deadline(checked_time_limit(time_limit)))
     goal = _checked_goal(k, penalty, resolution, options.seed)
+    # Read the graph. `POSING` names the keywords for that, and `signed` allows negative weights.
     instance = posed(graph, signed=True, **among(arguments, POSING))
     fitting = _Fitting(instance, goal, began)
     if start is not None:
@@ -111,12 +114,12 @@ def _checked_goal(k: int | None, penalty: float | None, resolution: float, seed:
     if not (isinstance(resolution, Real) and 0 < float(resolution) < math.inf):
         raise InputError(f"the resolution must be a number above 0, not {resolution!r}")
     if penalty is None:
-        return Goal(checked_k(k), None, float(resolution), seed)
+        return Goal(checked_k(k), penalty=None, resolution=float(resolution), seed=seed)
     if not (isinstance(penalty, Real) and 0 <= float(penalty) < math.inf):
         raise InputError(f"the penalty must be a number of 0 or more, not {penalty!r}")
     if resolution != 1:
         raise InputError("give a penalty or a resolution, not both")
-    return Goal(checked_k(k), float(penalty), 1.0, seed)
+    return Goal(checked_k(k), penalty=float(penalty), resolution=1.0, seed=seed)
 
 
 class _Fitting:
@@ -131,7 +134,8 @@ class _Fitting:
 
     def start_from(self, solution: Solution) -> None:
         """Take a solution as the start, and count the edges that it misses or miscounts."""
-        solution = largest(self.instance, solution, self.goal.k)
+        solution = largest(self.instance, solution, self.goal.k)  # cut down to k cliques
+        # The entries (u, v) whose observed weight differs from the fitted one. u == v is a vertex.
         missed = residual(self.instance, labelled(self.instance, solution))
         is_edge = (missed.u != missed.v) & (missed.observed > 0)
         fitted = missed.fitted[is_edge]  # what the cliques put on each edge that they get wrong
@@ -175,6 +179,7 @@ class _Fitting:
         from wecp.runtime.workers import stream
 
         graph = self.instance
+        # Where weights are ranges, `low` starts with the lower ends of the m pairs.
         has_edges = graph.m if isinstance(graph, Instance) else (graph.low[: graph.m] > 0).any()
         if has_edges and self.goal.k != 0:
             question = numbered(graph), self.goal, self.start.solution
@@ -196,6 +201,7 @@ class _Fitting:
         unfinished = bool(notes) or interrupted
         if not unfinished:
             notes = self._remarks(report, measured)
+        # Support is looked up by vertex numbers, and only the search reports any.
         number = {label: v for v, label in enumerate(self.instance.labels)} if cliques else {}
         keys = (tuple(number[label] for label in clique.vertices) for clique in cliques)
         return Fit(

@@ -1,4 +1,8 @@
-"""Generators of test graphs: random ones, the paper's G_N, block designs, and a benchmark set."""
+"""Generators of test graphs: random ones, the paper's G_N, block designs, and a benchmark set.
+
+Each is built by `summed(labels, sets, weights)`, which adds up the sets as weighted cliques.
+`check_edges` first refuses a size that is past the limit on edges.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -152,7 +156,7 @@ def design_graph(points: int, size: int, times: int) -> Instance:
     """
     if not 2 <= size <= points or not 1 <= times <= MAX_WEIGHT // points:
         raise InputError(f"a design needs 2 ≤ K ≤ V, and LAMBDA from 1 to {MAX_WEIGHT:,} / V")
-    pairs = times * (points - 1)
+    pairs = times * (points - 1)  # the pairs at one point, with their repeats
     for count, what in (
         (Fraction(pairs, size - 1), "each point would lie in LAMBDA·(V − 1)/(K − 1)"),
         (Fraction(pairs * points, size * (size - 1)), "it would have LAMBDA·V(V − 1)/K(K − 1)"),
@@ -161,6 +165,7 @@ def design_graph(points: int, size: int, times: int) -> Instance:
             raise InputError(f"there is no design {points} {size} {times}: {what} = {count} blocks")
     check_edges(points**2 // 2)
     whole = summed(range(points), [range(points)], [times])
+    # A vertex weight is the number of blocks through the point.
     return replace(whole, diagonal=np.full(points, pairs // (size - 1)))
 
 
@@ -178,11 +183,12 @@ def standard_set() -> dict[str, Instance]:
     """
     graphs = {}
     for k in 20, 50, 100, 300:
-        graphs[f"sparse-{k}"] = planted(20 * k, k, k, 2 / k)
+        graphs[f"sparse-{k}"] = planted(20 * k, k, seed=k, density=2 / k)
     for k in 8, 12, 16, 24:
-        graphs[f"dense-{k}"] = planted(4 * k, k, k, 0.4)
+        graphs[f"dense-{k}"] = planted(4 * k, k, seed=k, density=0.4)
     for n, percent, heaviest in (12, 80, 1), (16, 60, 1), (20, 50, 1), (40, 25, 1), (12, 50, 3):
-        graphs[f"random-{n}-{percent}-{heaviest}"] = random_graph(n, percent / 100, 1, heaviest)
+        name = f"random-{n}-{percent}-{heaviest}"
+        graphs[name] = random_graph(n, density=percent / 100, seed=1, max_weight=heaviest)
     for order in 3, 4, 5:
         graphs[f"plane-{order}"] = plane_graph(order)
     for points, size, times in (13, 4, 1), (11, 5, 4), (13, 6, 5), (16, 6, 4):

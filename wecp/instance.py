@@ -28,7 +28,7 @@ Vertices = tuple[int, ...]
 #: A solution as solvers see it: each clique with its weight.
 Solution = dict[Vertices, Weight]
 
-#: On the diagonal: the vertex may lie in any number of cliques.
+#: On the diagonal: the vertex is a *wildcard*, which may lie in any number of cliques.
 WILDCARD = 0
 
 #: An exponent of four digits or more, past any float. Its power of ten could take hours.
@@ -99,7 +99,7 @@ class Instance:
 
     @property
     def pattern(self) -> Self:
-        """The graph whose cliques may be used: this one, where there are no ranges."""
+        """The graph of the pairs that a clique may hold. With exact weights, that is this one."""
         return self
 
     @property
@@ -128,6 +128,8 @@ class Instance:
     @cached_property
     def rows(self) -> Rows:
         """The edges as seen from both ends."""
+        # Each edge is listed twice, at e and at m + e. With the heads first, the stable sort puts a
+        # vertex's smaller neighbours before its larger ones, so that each row ascends.
         owners = np.concatenate([self.heads, self.tails])
         order = np.argsort(owners.astype(np.min_scalar_type(self.n)), kind="stable")
         neighbours = np.concatenate([self.tails, self.heads])[order]
@@ -189,7 +191,7 @@ class Instance:
             raise InputError(f"weight {self.heaviest} is above the limit of {MAX_WEIGHT:,}")
         units = tolerance * self.scale
         posed = replace(self, distinct=distinct, tolerance=units.numerator)
-        finer = units.denominator
+        finer = units.denominator  # each old unit becomes so many new ones
         if finer == 1:
             return posed
         return replace(

@@ -1,7 +1,9 @@
 """The problem with a range for each entry of A, and limits on the sizes of cliques.
 
 An *entry* is a pair or a single vertex, and its range bounds the total weight of its cliques. A
-*listed* pair has a range of its own, and all *unlisted* pairs share one.
+*listed* pair has a range of its own, and all *unlisted* pairs share one. A *wildcard* is a vertex
+with the range 0..`ANY`. With `distinct`, cliques have real weights and each counts once; otherwise
+a clique's weight is how often it is used, and each use counts.
 
 A `Ranged` has no `weights` and no `diagonal`, so code that needs exact weights cannot take an end
 of a range for one. `exact` is the one bridge to an `Instance`.
@@ -26,7 +28,7 @@ ANY = math.inf
 class Ranged:
     """Entry e must lie in `low[e]`..`high[e]`. The m listed pairs come first, then the n vertices.
 
-    Pairs are sorted as an `Instance`'s edges are, and the ends are integers in units of 1/`scale`;
+    Pairs are sorted by (tail, head), with tail < head. The ends are integers in units of 1/`scale`;
     see `upper_ends` for the type of `high`. Every other pair lies in 0..`unlisted`.
     """
 
@@ -97,7 +99,7 @@ class Ranged:
 
     @property
     def is_cover(self) -> bool:
-        """Whether a clique can never be too much: an entry allows either none or any number."""
+        """Whether no range has an upper end, and no clique may hold an unlisted pair."""
         return not self.unlisted and bool((self.high == ANY).all())
 
     def size(self, solution: Solution) -> int:
@@ -108,6 +110,7 @@ class Ranged:
         """Return an upper bound on the fewest cliques, which holds if there is any solution."""
         if self.distinct:  # Carathéodory: one clique for each constraint is enough
             return int(np.count_nonzero((self.low > 0) | (self.high != ANY)))
+        # In a smallest solution, each clique is needed to reach some lower end.
         return int(self.low.sum(dtype=object))
 
     def exact(self) -> Instance | None:
@@ -125,6 +128,7 @@ class Ranged:
         instance = Instance(
             self.labels, self.tails, self.heads, weights, diagonal, self.scale, self.distinct
         )
+        # A clique of one vertex is of use only if that vertex has a weight.
         smallest_of_use = 2 if wildcards.all() else 1
         largest_possible = instance.degrees.max(initial=0) + 1
         if self.min_size > smallest_of_use or self.max_size < largest_possible:
@@ -174,7 +178,7 @@ class Ranged:
         return self._like(tails[pairs], heads[pairs], self.low[entries], self.high[entries])
 
     def _like(self, tails: Array, heads: Array, low: Array, high: Array) -> Self:
-        """Return another graph, labelled by number, on the same terms."""
+        """Return these arrays as a problem, labelled by number, with all other fields the same."""
         labels = range(len(low) - len(tails))
         return replace(self, labels=labels, tails=tails, heads=heads, low=low, high=high)
 
@@ -183,9 +187,10 @@ class Ranged:
 
         Solvers and the checker count on this form. If every pair is listed, `unlisted` becomes 0.
         """
-        unlisted = self.unlisted if 2 * self.m < self.n * (self.n - 1) else 0
+        has_unlisted_pairs = 2 * self.m < self.n * (self.n - 1)
+        unlisted = self.unlisted if has_unlisted_pairs else 0
         kept = (self.low != 0) | (self.high != unlisted)
-        kept[self.m :] = True
+        kept[self.m :] = True  # the vertices all stay
         pairs = kept[: self.m]
         return replace(
             self,

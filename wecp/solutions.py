@@ -1,7 +1,11 @@
 """`solutions` and `count`: list or count all solutions of a graph.
 
 An ordinary search first finds the optimum of each *piece*, a part of the graph that no clique
-leaves. The solutions of the whole are then the combinations of those of the pieces.
+leaves. The solutions of the whole are then the combinations of those of the pieces, which a `Space`
+lists or counts. Equal pieces are *copies* of one piece, and are solved once. The search leaves its
+results on a *board*: `upper` is the size of its best solution, and `lower` its lower bound.
+
+With `distinct`, cliques have real weights and each counts once.
 """
 
 from collections.abc import Iterator
@@ -189,7 +193,7 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
     from wecp.analysis.backbone import parts_of
     from wecp.analysis.products import Space
 
-    refuse_measured(instance)
+    refuse_measured(instance)  # weights that only a fit takes, such as negative ones
     refuse_varying_weights(instance, "listing solutions")
     check_lister(backend, instance.distinct)
     board = _searched(instance, k, backend, options)
@@ -204,7 +208,7 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
         board = _searched(instance, None, backend, options)
         if board.infeasible or board.lower > k:
             return None
-    if board.upper != board.lower:
+    if board.upper != board.lower:  # the search ended before it had proven the optimum
         raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
     room = 0 if k is None else k - board.lower  # the cliques allowed beyond the optimum
     return Space(parts_of(board, room), room, backend, options)
@@ -220,19 +224,20 @@ def _space_of_one_piece(
     from wecp.analysis.backbone import Part, parts_of
     from wecp.analysis.products import Space
 
+    # The backbone has the `sure` cliques, which are in every solution, and a part for each piece.
     backbone = parts_of(board, k - board.lower)
     if len(backbone.parts) != 1 or len(backbone.parts[0].piece.copies) != 1:
         return None
     # A `Space` allows so many cliques beyond each part's given solution. If that solution is empty,
     # the number is the part's whole budget.
     unsolved = Part(backbone.parts[0].piece, solution={})
-    budget = k - instance.size(backbone.sure)  # `sure` are the cliques in every solution
+    budget = k - instance.size(backbone.sure)
     return Space(backbone._replace(parts=[unsolved]), budget, backend, options)
 
 
 def _searched(instance: Problem, k: int | None, backend: Entry, options: Options) -> Scoreboard:
     """Search for at most k cliques, or for the fewest. Return the best solutions and bounds."""
-    with switched(options.off):
+    with switched(options.off):  # without the techniques that are switched off
         board = Scoreboard(instance, k, None)
         search(board, backend, options)
     return board

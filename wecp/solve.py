@@ -1,7 +1,11 @@
 """`solve`, the main entry point: read the question, search, verify, and build the `Result`.
 
 A search records its best solution and lower bound on a `Scoreboard`, here called the *board*, so
-there is an answer however it ends.
+there is an answer however it ends. On the board, `upper` is the size of that solution, or None.
+`posed` is the problem as it was asked, and `problem` the equivalent form that is searched. The
+graph falls into *pieces*, which are solved independently, and `incumbents` has the state of each.
+
+A *technique* is a reduction, a bound or a heuristic that can be switched off by name.
 """
 
 import os
@@ -155,6 +159,7 @@ def solve(
     began = time.monotonic()
     entry = entry_of(backend)
     options = checked_options(entry, **among(arguments, SEARCHING))
+    # Warnings from reading the graph that matter only if `result.letters()` is called.
     doubts: list[str] = []
     instance = posed(graph, note_for_letters=doubts.append, **among(arguments, POSING))
     rows = None if order is None else rows_in_order(instance.labels, order)
@@ -165,9 +170,20 @@ def solve(
         from wecp.formats.solutions.starts import starting_solution
 
         first = starting_solution(instance, start, verify_cliques)
+    # Shielded, a first Ctrl-C stops the search, but not the verifying of its answer.
     with ctrl_c.shielded(), watcher(progress) as show:
-        run = Solving(instance, checked_k(k), entry, options, began, first, show, checkpoint)
+        run = Solving(
+            instance,
+            checked_k(k),
+            entry,
+            options,
+            began,
+            start=first,
+            progress=show,
+            checkpoint=checkpoint,
+        )
         result = run.solved(certificate, certain, executor, stats)
+    # Reword the warning, so that it names keywords of `solve` in place of flags.
     doubt = in_keywords(doubts[0], SOLVE) if doubts else None
     return replace(result, _order=rows, _doubt_for_letters=doubt)._about(instance)
 
@@ -191,7 +207,7 @@ class Solving:
         self.began = began
         self.interrupted = False
         self.progress = progress
-        refuse_measured(instance)
+        refuse_measured(instance)  # weights that only a fit takes, such as negative ones
         self.checkpoints = None
         if checkpoint:
             self.checkpoints = Checkpoints(checkpoint, self._so_far, options.deadline)
@@ -207,7 +223,7 @@ class Solving:
         """Search, and return the verified result. The arguments are those of `solve`."""
         with switches.switched(self.options.off) as tally:
             if stats and self.backend != AUTO:
-                tally.log = Log()
+                tally.log = Log()  # of each call of the backend's solver
             result = self._search_and_verify(certificate, certain, executor)
         if not stats:
             return result
@@ -223,7 +239,7 @@ class Solving:
         board.wants_just_one = not (certificate or certain)
         if certain:
             # Search on past a solution within k: the nearer the bounds, the more can be proven.
-            board.enough = None
+            board.enough = None  # no size is small enough to stop at
             options = replace(options, deadline=options.deadline.part(SEARCH_SHARE))
         self._run_until_stopped(
             partial(search, board, self.backend, options, certificate, executor)
@@ -360,8 +376,9 @@ def search(
 
         phases.run(board, backend, options, executor)
     elif bound := overload(board.problem):
-        # An edge outweighs one of its ends, so there is no solution to search for.
-        board.take(board.incumbents[0], bound, "overload")
+        # An edge outweighs one of its ends, so there is no solution to search for. Any one piece
+        # can carry that bound for the whole graph.
+        board.take(board.incumbents[0], bound, by="overload")
     else:
         run_auto(board, options, witnesses, executor)
 
