@@ -3,6 +3,8 @@
 A file is unpacked and decoded, and its format is detected. That format's reader returns a
 `Listing`, the edges as the file lists them. These are checked and become a `Problem`, which is an
 `Instance` if all weights are exact, and a `Ranged` if some are ranges.
+
+With `distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 import io
@@ -199,6 +201,7 @@ def _identify(data: bytes, options: ReadOptions) -> tuple[Format, bytes]:
         raise InputError(f"unknown --format {options.format!r}; choose from {', '.join(FORMATS)}")
     data = unpack(data)
     if binary := binary_format(data):
+        # "edgelist" and "matrix" name the layout of a table, which may be in a binary file too.
         if options.format not in (None, binary, "edgelist", "matrix"):
             raise InputError(f"its format is {binary}, not {options.format}; leave out --format")
         return FORMATS[binary], data
@@ -221,6 +224,7 @@ def _read_as(format: Format, data: bytes, options: ReadOptions) -> Problem:
     if terms and terms.distinct:
         options = replace(options, distinct=True)
     listing = format.read(data, options)
+    # `listing.ends` names the columns of the ends, and is empty unless they came from a table.
     if options.names_ends and not listing.ends and len(listing.tails):
         raise InputError(f"--source and --target are for tables of edges, not for {listing.format}")
     instance = graph_of(listing, options)
@@ -252,6 +256,7 @@ def _summary(listing: Listing, instance: Problem, options: ReadOptions) -> str:
         pairs = counted(instance.m, "edge")
     else:
         # The first m ranges are those of the pairs, and the rest those of the vertices.
+        # A vertex without a weight has the range 0..ANY, which has no upper end.
         m, low, high = instance.m, instance.low, instance.high
         weighted = int(np.count_nonzero((low[m:] > 0) | (high[m:] != ANY)))
         ranges = np.count_nonzero(low[:m] != high[:m])

@@ -2,6 +2,8 @@
 
 The *terms* are the keywords that change the question: `cover`, `threshold`, `min_size`, `max_size`,
 `distinct` and `tolerance`. To *pose* a graph is to read it and apply its terms.
+
+With `distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 from collections.abc import Mapping

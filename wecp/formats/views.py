@@ -2,6 +2,9 @@
 
 An *answer* is the result of an exact solve, or a *fit*, whose cliques only approximate the graph.
 The methods of `Result` and `Fit` call these functions, and document their output for users.
+
+With `distinct`, cliques have real weights and each counts once, however heavy. A fit may have
+`ranked`, which lists the vertices of each clique again, the firmest members first.
 """
 
 from collections.abc import Hashable, Iterator
@@ -55,7 +58,7 @@ def memberships(answer: ResultData | FitData) -> Any:
     import pandas as pd
 
     labels = pd.Index(list(answer.labels), name="vertex", tupleize_cols=False)
-    return pd.DataFrame(matrix(answer, False, repeating=False), labels).rename_axis(
+    return pd.DataFrame(matrix(answer, sparse=False, repeating=False), labels).rename_axis(
         columns="clique"
     )
 
@@ -85,6 +88,7 @@ def network(answer: ResultData | FitData) -> Any:
 
     cliques = _cliques(answer, "graph")
     graph: nx.Graph[Hashable] = nx.Graph()
+    # Refuse to build more edges than a graph may have.
     check_edges(sum(len(clique.vertices) ** 2 // 2 for clique in cliques))
     graph.add_nodes_from((label, {"cliques": []}) for label in answer.labels)
     for number, (vertices, _) in enumerate(cliques):
@@ -118,9 +122,10 @@ def residuals(fit: FitData, graph: Any) -> Any:
 
 
 def graph_of(answer: ResultData | FitData, graph: Any) -> Problem:
-    """Return `graph`, or the answer's own graph if that is None, posed as the answer's was.
+    """Return `graph`, or the answer's own graph if that is None, as the problem that was answered.
 
-    Raise `InputError` if there is neither, or if the graph lacks a vertex of the answer.
+    The answer's terms, such as `cover` or `max_size`, are applied to it. Raise `InputError` if
+    there is no graph, or if it lacks a vertex of the answer.
     """
     if graph is None and answer._graph is None:
         raise InputError("this answer does not hold its graph; give it as graph=")
@@ -179,7 +184,8 @@ def _extra_columns(answer: ResultData | FitData) -> dict[str, Any]:
     """Return the further columns of a table of cliques, by name.
 
     A result may have each clique's `certainty`, which says whether other solutions avoid it. A fit
-    has the share of the graph that each clique has `explained`, and perhaps its `support`.
+    has the share of the graph that each clique has `explained`, and perhaps its `support`, which
+    says how sure the fit is of it.
     """
     if isinstance(answer, ResultData):
         return {} if answer.certainty is None else {"certainty": list(answer.certainty)}

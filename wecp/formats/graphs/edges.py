@@ -2,6 +2,9 @@
 
 Each becomes a `Listing`: the edges as they were given, before repeats are merged and weights are
 checked. A vertex weight is listed as a loop.
+
+A listing's `arcs` masks the directed edges, and `parallel` says that repeats add up. `ABSENT` is
+the weight of an edge that states none.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
@@ -21,6 +24,7 @@ from wecp.formats.reading.unweighted import as_listed
 #: Two ends, and a weight or attributes.
 Edge = tuple[Any, ...]
 
+#: A hint for error messages.
 _SETS = "wecp.from_sets makes the graph of sets"
 
 
@@ -38,7 +42,7 @@ def from_parallel_edges(view: Any, options: ReadOptions) -> Listing:
     else:  # each is (u, v), then its key if that was asked for, then its data if those were
         data_at = 3 if view.keys else 2
         rows = [(row[0], row[1], row[data_at] if len(row) > data_at else ABSENT) for row in view]
-    return replace(_from_triples(rows, (), options), parallel=True)
+    return replace(_from_triples(rows, vertices=(), options=options), parallel=True)
 
 
 def node_weights(graph: Any, name: str | None, options: ReadOptions) -> dict[Hashable, Any] | None:
@@ -71,10 +75,10 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
     if len(set(map(len, rows))) > 1:
         raise InputError(f"give all edges a weight, or none; {_SETS}")
     edges = [(*row, ABSENT) if len(row) == 2 else tuple(row) for row in rows]
-    listing = _from_triples(edges, (), options)
+    listing = _from_triples(edges, vertices=(), options=options)
     _warn_of_reversed(listing, options)
-    distinct_weights = listing.weights.values if listing.weights else []
-    if len(distinct_weights) == 1 and is_zero(distinct_weights[0]):
+    different_weights = listing.weights.values if listing.weights else []
+    if len(different_weights) == 1 and is_zero(different_weights[0]):
         options.warn("every weight is 0; if these are a multigraph's keys, give the graph itself")
     return listing
 

@@ -20,7 +20,7 @@ class NumberedEdges:
         self.directed = False
 
     def add(self, line: int, tail: str, head: str, weight: object = ABSENT) -> None:
-        """Add an edge. `line` is the number of its line in the file, for messages."""
+        """Add an edge, of weight `ABSENT` if it states none. `line` is its line, for messages."""
         self.lines.append(line)
         self.ends[0].append(tail)
         self.ends[1].append(head)
@@ -35,5 +35,12 @@ class NumberedEdges:
         stated = any(weight is not ABSENT for weight in weights.values)
         arcs = np.array(self.arcs) if any(self.arcs) else None
         return Listing(
-            format, labels, tails, heads, weights if stated else None, place, "the edges", arcs=arcs
+            format,
+            labels,
+            tails,
+            heads,
+            weights if stated else None,
+            place,
+            origin="the edges",
+            arcs=arcs,
         )

@@ -74,6 +74,7 @@ def _graph_with_vertex_weights(
         return graph_of(listing, options)
     if options.alpha is not None or options.complement:
         raise InputError("vertex_weight= goes with neither --alpha nor --complement")
+    # `graph_of` would drop the vertex weights with the others, so its steps are taken here.
     if options.unweighted:
         listing = without_weights(listing, options)
     return assemble(edges.with_vertex_weights(listing, vertex_weight), options)
@@ -188,6 +189,8 @@ def _from_matrix(matrix: Any, options: ReadOptions) -> Listing:
             f"expected a square matrix, not one of shape {matrix.shape}; {_AS_EDGES},"
             " and of a matrix B of memberships, B @ B.T is the graph"
         )
+    # The labels are 0..n-1, where n is the `order` of the matrix.
     listing = from_matrix(matrix, range(order(matrix)))
+    # The matrix may be a B @ B.T that was computed in too small a type.
     warn_of_products(matrix, options)
     return listing

@@ -111,6 +111,7 @@ def _weights(edges: Sequence[Edge], options: ReadOptions) -> tuple[Column | None
     weights = [edge.attributes.get(names[chosen], ABSENT) for edge in edges]
     absent = sum(weight is ABSENT for weight in weights)
     origin = f"attribute {names[chosen]!r}" + (f" (1 on the {absent:,} without)" if absent else "")
+    # `ABSENT` counts as 1. Under --weight none, `as_listed` makes even a 0 an edge.
     return as_listed(Column.of_any(weights), options), origin
 
 
@@ -122,6 +123,7 @@ def check_counted_pairs(edges: Sequence[Edge], options: ReadOptions) -> None:
     """
     first = edges[:SAMPLE]
     if first and not first[0].attributes and not options.format:
+        # Present the ends as two unnamed columns of a table, which is what `check_pairs` tests.
         tails = Field(0, "", lambda: [str(edge.source) for edge in first])
         heads = Field(1, "", lambda: [str(edge.target) for edge in first])
         if not heads.words:  # every target is a number, a range or a truth value

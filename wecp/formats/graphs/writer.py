@@ -40,6 +40,7 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
         raise InputError("two vertices have labels that are the same as text")
     labels = [_escape(text) for text in texts]
     instance, text_of = _spelling(graph)
+    # The vertices that have a weight, and the isolated ones.
     loops = np.flatnonzero((instance.diagonal != 0) | (instance.degrees == 0))
 
     marks = []
@@ -64,8 +65,9 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
 def _forbidden_pairs(graph: Problem) -> list[tuple[int, int]]:
     """Return the unlisted pairs that have to be written out as `0..0`.
 
-    There are some only if the graph has a `--threshold` and yet no clique may hold an unlisted
-    pair. Reading the file with that flag again would otherwise allow those pairs.
+    A pair is unlisted if it has no range of its own, and then lies in 0..`graph.unlisted`. Such
+    pairs are written only if that is 0..0 although the graph has a `--threshold`. Reading the file
+    with that flag again would otherwise let cliques hold them.
     """
     if isinstance(graph, Instance) or graph.unlisted or not Terms.of(graph).frees_unlisted_pairs:
         return []
@@ -81,7 +83,7 @@ def _spelling(graph: Problem) -> tuple[Instance, Callable[[int], str]]:
     if isinstance(graph, Instance):
         return graph, cache(partial(exact_text, scale=graph.scale))
     pattern = replace(graph, unlisted=0).pattern  # the listed pairs, with codes for weights
-    # Each code, and the first edge or vertex that has it.
+    # Each code, and its first entry. `low` and `high` too hold the pairs and then the vertices.
     codes, firsts = np.unique(np.append(pattern.weights, pattern.diagonal), return_index=True)
     texts = [range_text(graph.low[e], graph.high[e], graph.scale) for e in firsts]
     if Terms.of(graph).cover:

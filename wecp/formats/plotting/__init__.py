@@ -68,6 +68,7 @@ def plot(problem: Problem, answer: ResultData | FitData, axes: Any, show: Choice
             _fill(figure, problem, answer, show)
             return figure.axes[0]
         instance = lower_ends(problem)
+        # Draw each range as its lower end, and leave out a fit's negative weights.
         positive = instance.part(np.arange(instance.n), np.flatnonzero(instance.weights > 0))
         draw_graph(axes, replace(positive, labels=instance.labels), _sets(instance, answer))
     return axes
@@ -78,8 +79,9 @@ def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Cho
 
     If `show` is None, the largest cliques are listed only if the vertices are too many to label.
     """
-    instance = lower_ends(problem)
+    instance = lower_ends(problem)  # a weight that is a range is drawn as its lower end
     sets = _sets(instance, answer)
+    # `NAMED` and `SMALL` are the most vertices that each kind of picture labels.
     has_labels = instance.n <= (NAMED if isinstance(answer, FitData) else SMALL)
     if show is None:
         show = () if has_labels else "largest"
@@ -93,6 +95,7 @@ def _fill(figure: Any, problem: Problem, answer: ResultData | FitData, show: Cho
     if isinstance(answer, FitData):
         found = f"{len(answer.cliques):,} groups{' so far' if answer.unfinished else ''}, "
     else:
+        # With `distinct`, cliques have real weights and each counts once.
         kind = "weighted cliques" if answer.distinct else "cliques"
         found = "" if answer.size is None else f"{answer.size:,} {kind}, "
     figure.suptitle(f"{instance.n:,} vertices, {instance.m:,} edges: {found}{outcome}", fontsize=13)

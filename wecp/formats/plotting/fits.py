@@ -38,6 +38,7 @@ def draw_fit(
     (top_left, top_right), (bottom_left, bottom_right) = figure.subplots(2, 2)
     order = row_order(instance.n, sets)
     missed = residual(problem, fit.cliques)
+    # Both kinds of weight are stored as integers, in units of 1/`scale` and of 1/`unit`.
     graph = _image(order, instance.tails, instance.heads, instance.weights / instance.scale)
     difference = _image(order, missed.u, missed.v, (missed.observed - missed.fitted) / missed.unit)
 
@@ -62,7 +63,7 @@ def draw_fit(
         figure.colorbar(drawn, ax=axes, shrink=0.6, label=f"mean {label}" if n > CELLS else label)
         axes.set(title=title, xlabel="vertices, grouped by their largest clique")
         if instance.n <= NAMED:
-            labels = shown_names(instance, 16)
+            labels = shown_names(instance, width=16)
             names = [labels[v] for v in order]
             axes.set_yticks(np.arange(instance.n) + 0.5, names, fontsize=7)
     _curve(bottom_right, fit)

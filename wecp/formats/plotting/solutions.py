@@ -5,6 +5,9 @@ its weight matrix A, ordered so that cliques become blocks, beside the membershi
 has a row for each vertex and a column for each clique.
 
 Throughout, `sets` holds the vertex numbers of each clique, with the largest clique first.
+
+With `distinct`, cliques have real weights and each counts once, however heavy. Otherwise a weight
+says how many times a clique is used.
 """
 
 from collections.abc import Sequence
@@ -178,6 +181,7 @@ def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequen
         for at, c in enumerate(coloured_cliques):
             angles = 360 * at / len(coloured_cliques), 360 * (at + 1) / len(coloured_cliques)
             axes.add_patch(Wedge(place, radius, *angles, color=colour_of(c), linewidth=0, zorder=3))
+        # A vertex in no coloured clique is a grey dot.
         axes.scatter(*place, s=0 if coloured_cliques else 20, color=GREY, zorder=3)
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for name, place in zip(names, places, strict=True):

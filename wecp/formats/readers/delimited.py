@@ -35,15 +35,18 @@ _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
 def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges of the edge list or the matrix in the text."""
     comments = _leading_comments(data)
+    # The heading of a reduced graph that wecp has saved, or None for any other file.
     kernel = read_heading(data)
     is_escaped = ESCAPED in comments
     if kernel or MARK in comments or is_escaped:  # wecp wrote it, though it may have been edited
         # False says that there is no header, and None leaves that to be detected.
         header = False if _begins_with_weighted_edge(data) else None
         options = replace(options, format="edgelist", header=header)
-    elif options.format != "matrix" and literals.fits(data):
+    elif options.format != "matrix" and literals.fits(data):  # edges as Python prints them
         return literals.read(data, options)
 
+    # Escaped labels may begin with `%`. Otherwise guess the separator, and which lines that begin
+    # with `#` or `%` are edges and no comments.
     text = Text(data, comments=("#",)) if is_escaped else with_marked_labels(sniffed(data), options)
     konect = _KONECT.match(data)
     try:
@@ -97,6 +100,7 @@ def _read_konect(text: Text, kind: bytes, options: ReadOptions) -> Listing:
     weight = "3" if has_times and options.weight is None else options.weight
     options = replace(options, format="edgelist", weight=weight)
     listing = read_table(text, options)
+    # In a file of the kind asym, every edge is directed.
     arcs = np.ones(len(listing.tails), bool) if kind == b"asym" else None
     return replace(listing, format="KONECT edge list", arcs=arcs)
 

@@ -1,4 +1,7 @@
-"""DIMACS graphs: `p edge N M`, then `e u v [weight]`. PACE's files leave out the `e`."""
+"""DIMACS graphs: `p edge N M`, then `e u v [weight]`. PACE's files leave out the `e`.
+
+A line `a u v` is a directed edge, and `n` lines, which describe vertices, are passed over.
+"""
 
 import re
 

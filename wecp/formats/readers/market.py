@@ -38,7 +38,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the entries of the square matrix in a Matrix Market file."""
     _, _, layout, field, symmetry = _banner(data)
     is_sparse = layout == "coordinate"
-    is_general = symmetry == "general"
+    is_general = symmetry == "general"  # both halves are listed, and must mirror each other
     table = Text(data)
     first_rows = list(islice(table, 2))  # the sizes, and the first entry
     n, promised = _sizes(first_rows[0] if first_rows else Row(1, []), is_sparse, is_general)
@@ -48,7 +48,7 @@ def read(data: bytes, options: ReadOptions) -> Listing:
 
     if len(first_rows) < 2:  # there are no entries
         columns = Columns(ends=Column.of([]), weights=None, place=str)
-    elif field == "pattern":
+    elif field == "pattern":  # the entries have no values
         columns = table.columns(first_rows[1], width=2, ends=(0, 1), weight=None)
     else:
         columns = table.columns(first_rows[1], width=3, ends=(0, 1), weight=2)

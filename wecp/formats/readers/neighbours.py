@@ -137,7 +137,7 @@ def read_lists(data: bytes, options: ReadOptions) -> Listing:
 
     An edge may stand at one end or at both.
     """
-    filled = list(_filled_lines(data, "#%"))
+    filled = list(_filled_lines(data, comments="#%"))
     has_tight_colons = _has_tight_colons([line for _, line in filled])
     lines = [_adjacency_line(number, line, has_tight_colons) for number, line in filled]
     _check_lists(lines)
@@ -203,7 +203,7 @@ def read_lgl(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges of LGL: `# vertex`, and then a line `neighbour [weight]` for each."""
     lines: list[Line] = []
     vertex = None
-    for number, line in _filled_lines(data, ""):
+    for number, line in _filled_lines(data, comments=""):
         cells = line.removeprefix("#").split()
         if line.startswith("#") and len(cells) == 1:
             vertex = cells[0]
@@ -229,6 +229,7 @@ def _listing(format: str, lines: list[Line], options: ReadOptions) -> Listing:
         for number, vertex, others in lines
         for other, weight in others
     ]
+    # Refuse lines that are really a pair and its count, such as `ann - bob: 3`.
     check_counted_pairs(edges, options)
     ids = dict.fromkeys([vertex for _, vertex, _ in lines] + [edge.target for edge in edges])
     return from_records(format, [Node("", id) for id in ids], edges, options)

@@ -86,6 +86,7 @@ def _links(document: Fields) -> Any:
         return document.get("links", document.get("edges", _links_of_neighbours(document)))
     try:
         return [
+            # The neighbour's "id" names the target, and is cleared as an attribute of the link.
             other | {"source": node["id"], "target": other["id"], "id": None}
             for node, others in zip(nodes, lists, strict=True)
             for other in others

@@ -115,6 +115,7 @@ def _rows(
         texts = [_text(cell.value) for cell in cells]
         if formulas or merged:
             for x, cell in enumerate(cells):
+                # An empty text has another type than "n", and is a saved value.
                 is_blank = cell.value is None and cell.data_type == "n"
                 is_unsaved = is_blank or (zero_is_unsaved and cell.value == 0)
                 if is_unsaved and (sheet.title, y, x) in formulas:

@@ -4,6 +4,9 @@ A `Listing` has one entry (tail, head, weight) for each edge as the file gives i
 become exact integers in units of 1/scale, self-loops become vertex weights, and entries for the
 same pair are merged or refused. A listing is `mirrored` if it comes from a full matrix, where each
 entry must have an equal entry across the diagonal.
+
+With `distinct`, cliques have real weights and each counts once, however heavy. The weights may then
+be fractional or above `MAX_WEIGHT` and, if also `signed`, negative.
 """
 
 from dataclasses import replace
@@ -29,18 +32,20 @@ def assemble(listing: Listing, options: ReadOptions) -> Problem:
     if not has_ranges(listing, options):
         weights, scale = _weights(listing, options)
         instance = _instance(listing, weights, scale, options)
+        # A graph with negative weights is handed on as a `Ranged`, with each weight w as w..w.
         return Ranged.of(instance) if options.signed and (weights < 0).any() else instance
     if options.duplicates:
         raise InputError("--duplicates does not go with ranges; give each pair one range")
-    # Give each distinct range an integer id, merge the entries with those ids as their weights, and
-    # then turn the ids back into ranges.
+    # Give each different range an integer id, merge the entries with those ids as their weights,
+    # and then turn the ids back into ranges. Ids are plain integers, and must not be added up.
     range_ids, ranges = numbered_ranges(listing, options)
     merged = _instance(
         replace(listing, parallel=False),
         range_ids,
-        1,
-        replace(options, distinct=False, signed=False),
+        scale=1,
+        options=replace(options, distinct=False, signed=False),
     )
+    # The ids of the pairs, and then those of the vertices.
     range_ids = np.append(merged.weights, merged.diagonal)
     return ranges.graph(listing.labels, merged.tails, merged.heads, range_ids, options.distinct)
 
@@ -52,6 +57,7 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
         options.warn("the matrix is 0 on one side of its diagonal, so the other side was mirrored")
         listing = replace(listing, mirrored=False)
     _warn_of_directions(listing, weights, options)
+    # In a multigraph, repeats of an edge add up.
     if listing.parallel:
         listing, weights = _add_parallel(listing, weights)
     tails, heads, weights = _merge(listing, weights, options)
@@ -68,6 +74,7 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
     edges = ~loops & (weights != 0)
     if not edges.all():
         tails, heads, weights = tails[edges], heads[edges], weights[edges]
+    # Store each array as int64 if its values allow that, and otherwise as Python integers.
     if weights.dtype == object or weights.max(initial=0) > MAX_WEIGHT or loops.any():
         weights, diagonal = exact_array(weights), exact_array(diagonal)
     return Instance(listing.labels, tails, heads, weights, diagonal, scale, options.distinct)
@@ -77,6 +84,7 @@ def _drop_loops(listing: Listing, options: ReadOptions) -> Listing:
     """Return the listing without self-loops that have no weight, or any with `ignore_diagonal`."""
     dropped = listing.tails == listing.heads
     if listing.weights and not options.ignore_diagonal and dropped.any():
+        # `ABSENT` is the weight of an entry that states none.
         dropped &= listing.weights.where(lambda value: value is ABSENT)
     if not dropped.any():
         return listing
@@ -105,7 +113,7 @@ def _is_triangle(listing: Listing, weights: Array) -> bool:
 
 def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) -> None:
     """Warn of directed edges whose reverse is not listed."""
-    if listing.arcs is None:
+    if listing.arcs is None:  # `arcs` masks the directed entries, and there are none
         return
     one_way = np.flatnonzero(listing.arcs & ~listing.has_reverse() & (weights != 0))
     if len(one_way):
@@ -164,6 +172,7 @@ def _resolve(
     opposite = direction[starts] != direction[lasts]
     both_ways = (sizes == 2) & opposite & (weights[starts] == weights[lasts])
     if options.signed and not both_ways.all():
+        # Signed weights count as equal also if they differ only by rounding errors.
         both_ways |= (sizes == 2) & opposite & are_alike(weights[starts], weights[lasts])
     single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))
     heaviest: Array = np.maximum.reduceat(weights, starts)

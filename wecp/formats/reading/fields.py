@@ -48,6 +48,7 @@ def choose_weight(
     """
     if options.weight is not None and not options.unweighted:
         return find_field("--weight", options.weight, names, among)
+    # With --alpha, the weights are p-values.
     find_named = named_weights if options.alpha is None else named_p_values
     named = [among[i] for i in find_named([names[i] for i in among])]
     fields = named or [i for i in among if not is_attribute_name(names[i]) and numeric(i)]

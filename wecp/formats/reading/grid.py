@@ -66,6 +66,7 @@ def as_numbers(values: Sequence[object]) -> list[object]:
     """
     words = [value.casefold() if isinstance(value, str) else "" for value in values]
     numbers = dict.fromkeys(_NO, "0")
+    # `is_weight` accepts numbers and ranges, among them `?` for any weight.
     if all(is_zero(value) for value in values if is_weight(value) and value != "?"):
         numbers |= dict.fromkeys(_YES, "1")
     return [numbers.get(word, value) for word, value in zip(words, values, strict=True)]
@@ -105,6 +106,8 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
         return f"{grid.place(ys[entry])}, column {labels[column_vertex[xs[entry]]]!r}"
 
     tails, heads = row_vertex[ys], column_vertex[xs]
+    # If the rows or the columns lack some vertices, this may be an edge list that was
+    # cross-tabulated. Its cells then have no mirror images.
     is_staggered_half = blank_half is not None and is_staggered(grid)
     a_side_lacks_vertices = len(labels) > min(zero.shape) and not is_staggered_half
     is_cross_table = a_side_lacks_vertices and _is_cross_table(tails, heads, zero.shape, labels)
@@ -116,6 +119,7 @@ def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     name = "labelled matrix" if grid.across or grid.down else "matrix"
     weights = Column(cells.values, cells.codes.ravel()).select(ys * zero.shape[1] + xs)
     has_truths = all(is_tick(str(value)) or is_wildcard(value) for value in grid.values)
+    # Whether each cell must equal the one across the diagonal.
     mirrored = blank_half is None and not is_cross_table
     return Listing(
         name, labels, tails, heads, weights, place, mirrored=mirrored, has_truths=has_truths
@@ -127,7 +131,7 @@ def _zeros_for_no_edge(cells: Column, below: Array, above: Array, options: ReadO
     zero = cells.where(is_zero)
     if options.alpha is None:
         return zero
-    # 0 is a p-value too, unless it fills exactly one half.
+    # With --alpha the cells are p-values. 0 is one too, unless it fills exactly one half.
     zero_halves = [half for half in (below, above) if half.sum() > 1 and zero[half].all()]
     return zero_halves[0] if len(zero_halves) == 1 else np.zeros_like(zero)
 
@@ -182,6 +186,7 @@ def _is_cross_table(tails: Array, heads: Array, shape: tuple[int, ...], labels: 
     """
     n = len(labels)
     cut_short = max(shape) == n and min(shape) < n - 1
+    # A key stands for one filled cell, and no cell's mirror image may be among them.
     keys = tails.astype(np.int64) * n + heads
     return not cut_short and not np.isin(heads.astype(np.int64) * n + tails, keys).any()
 
@@ -217,6 +222,7 @@ def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
         )
     if are_staggered(down, across):
         return [across[0], *down], in_order + 1, in_order
+    # Match rows and columns by label. `values` has each label once, and `codes` their indices.
     both = Column.of([*down, *across])
     return both.values, both.codes[: len(down)], both.codes[len(down) :]
 

@@ -57,6 +57,7 @@ def reworded(caller: Caller) -> Iterator[None]:
 
 def _argument(flag: str, value: str, caller: Caller) -> str:
     """Return how the caller would give this flag with this value."""
+    # A flag that only `wecp.read` has is shown as a call of that.
     if flag in caller or flag not in READ:
         return f"{caller.get(flag, flag)}={value}"
     return f"wecp.read(graph, {READ[flag]}={value or '...'})"

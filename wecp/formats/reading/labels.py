@@ -30,7 +30,7 @@ _MISSING = re.compile(r"\0(NA|N/A|<NA>|NaN|nan|None|NULL|null)(?=\0)")
 
 def warn_of_labels(labels: Sequence[Hashable], options: ReadOptions) -> None:
     """Warn of labels that look like each other, like dates, or like missing values."""
-    if isinstance(labels, range | Numerals):
+    if isinstance(labels, range | Numerals):  # the vertices are only numbered
         return
     texts = [str(label).replace("\0", "") for label in labels]
     joined = "\0".join(["", *texts, ""])

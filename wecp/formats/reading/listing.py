@@ -69,10 +69,12 @@ class Column(NamedTuple):
 class Listing:
     """Entry i joins the vertices numbered `tails[i]` and `heads[i]`, and stands at `place(i)`."""
 
+    #: The format's name, for the summary: the line that tells the user how a file was understood.
     format: str
     labels: Sequence[Hashable]
     tails: Array
     heads: Array
+    #: None if no entry states a weight.
     weights: Column | None
     place: Place
     #: Where the weights come from, for the summary.

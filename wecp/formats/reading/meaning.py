@@ -4,6 +4,9 @@ By default the weights are counts. With `--alpha` they are p-values, and a pair 
 does not differ significantly. With `--complement` the listed pairs are the non-edges. With
 `--weight none` every edge has weight 1. The first two flags serve compact letter displays, in which
 treatments that do not differ share a letter, and each letter is a clique.
+
+A wildcard is a missing value, such as `NA`, and `ABSENT` is the weight of an entry that states
+none.
 """
 
 import re
@@ -53,6 +56,7 @@ def _not_different(listing: Listing, options: ReadOptions) -> Problem:
         raise InputError("--alpha needs p-values, and there are none; name them with --weight")
 
     def verdict(value: object) -> str:
+        """Return the weight of a pair with this p-value: "1", "0", or "?" for any."""
         if options.missing and is_wildcard(value):
             return "?"
         return "1" if _is_at_least(value, alpha) else "0"
@@ -62,6 +66,7 @@ def _not_different(listing: Listing, options: ReadOptions) -> Problem:
     ends = listing.tails.astype(np.int64), listing.heads.astype(np.int64)
     pair_keys = np.minimum(*ends) * n + np.maximum(*ends)
     untested = comb(n, 2) - len(np.unique(pair_keys))
+    # If the input `omits_zeros`, the pairs that are not listed had the p-value 0.
     if untested and not listing.omits_zeros:
         options.warn(f"took {counted(untested, 'pair')} without a p-value to differ")
     return assemble(listing, options)
@@ -139,6 +144,7 @@ def _doubt_for_letters(listing: Listing) -> str | None:
     if listing.weights is None or len(listing.weights.values) > _MOST_TESTS:
         return None
     values = listing.weights.values
+    # Only an edge list in a table has `ends`, and `has_truths` means weights of yes and no.
     is_list_of_bits = bool(listing.ends) and {str(value) for value in values} == {"0", "1"}
     if listing.has_truths or is_list_of_bits or all(isinstance(v, bool | np.bool_) for v in values):
         return (

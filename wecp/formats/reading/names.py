@@ -21,6 +21,7 @@ _TARGETS = (
     r"|objetivo|hasta|alvo|para|destinazione|doel|naar|cel|цель|к|目标|终点|終点|도착)"
     r"(node|vertex)?(id|name)?|end(node|vertex|id|name)+"
 )
+#: Ends that are told apart by a suffix, as `node1` or `geneb`.
 _NUMBERED_ENDS = (
     r"(node|vertex|gene|protein|author|actor|character|person|item|word|name|id|interactor"
     r"|knoten|nodo|noeud|sommet)(id)?([12ab])"
@@ -31,6 +32,7 @@ _LIKE_WEIGHT = (
     r"|wert|anzahl|valeur|nombre|valor|valore|cantidad|aantal"
 )
 _P_VALUE = r"p|pval|pvalue"
+#: P-values that are adjusted for multiple tests.
 _ADJUSTED = rf"({_P_VALUE})(adj|adjusted|corr|tukey)|(adj|adjusted)({_P_VALUE})"
 _INDEX = r"|unnamed\d+|rowid|rownames?|rownumber"
 _ID = r"\w*id|key|index|idx|row|nr|no|num|number|x|networkxkey"

@@ -3,6 +3,9 @@
 A weight never passes through a float. It is read as a ratio of integers, and all weights are then
 multiplied by one common `scale` to make them integers. A range is a weight such as `2..5`, `<5` or
 `?`. A wildcard is a missing value, such as `*`, `NA` or an empty cell.
+
+With `distinct`, cliques have real weights and each counts once, however heavy. Only then may a
+weight be fractional. `ABSENT` is the weight of an edge that states none, and counts as 1.
 """
 
 import re
@@ -144,9 +147,10 @@ def ratio(value: object) -> tuple[int, int]:
     number = Decimal(text.replace(",", "."))
     if abs(number.adjusted()) <= MAX_DIGITS and len(text) <= 4 * MAX_DIGITS:
         numerator, denominator = number.as_integer_ratio()
+        # Whether it has at most `MAX_DIGITS` decimal places.
         if _DIGIT_LIMIT % denominator == 0:
             return numerator, denominator
-    if not number:
+    if not number:  # 0, however long its spelling
         return 0, 1
     raise ValueError(f"has more than {MAX_DIGITS} digits on one side of the point")
 
@@ -159,6 +163,7 @@ def exact_weights(
     `loops` masks the entries that are self-loops. Only those may be wildcards, which become 0. Any
     other bad weight raises an `InputError` that names its `place`.
     """
+    # Each different value is read once. An entry's code is the index of its value.
     ratios, faults = [], {}
     for code, value in enumerate(column.values):
         try:

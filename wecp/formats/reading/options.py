@@ -32,6 +32,7 @@ class ReadOptions:
     weight: str | None = None
     duplicates: str | None = None
     ignore_diagonal: bool = False
+    #: Whether cliques have real weights, and each counts once.
     distinct: bool = False
     encoding: str | None = None
     #: Receives each warning. If it is None, warnings go to Python's `warnings` module.

@@ -1,8 +1,12 @@
 """Read weights that are ranges: `2..5`, `<5`, `<=4`, `>2`, `>=3`, or `?` for any.
 
-Each distinct weight or range gets an integer id, called its number. The caller merges repeated
+Each different weight or range gets an integer id, called its number. The caller merges repeated
 edges by those numbers as if they were weights, and `Ranges.graph` then turns the numbers back into
 bounds. Bounds are integers in units of 1/scale, and `ANY` means no upper bound.
+
+With `distinct`, cliques have real weights and each counts once, however heavy. Otherwise all
+weights are whole. A wildcard is a missing value, such as `NA`, and `signed` allows negative
+weights.
 """
 
 import re
@@ -32,7 +36,7 @@ _STRICT = re.compile(r"\s*[<>](?!=)")
 
 @dataclass(frozen=True)
 class Ranges:
-    """The bounds of each distinct weight or range, indexed by its number. Number 0 is a plain 0."""
+    """The bounds of each different weight or range, by its number. Number 0 is a plain 0."""
 
     low: Array
     high: Array
@@ -99,6 +103,7 @@ def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Rang
             least += step
         elif strict:  # such as `<5`
             most -= step
+        # Among real numbers no step was taken, so `<0` is left as 0..0 although it is empty.
         if least > most or (strict and least == most and options.distinct):
             where = listing.place(int((codes == code).argmax()))
             raise InputError(f"{where}: no weight lies in the range {str(values[code])[:80]!r}")

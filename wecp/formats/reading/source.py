@@ -93,6 +93,7 @@ def check_unpacked(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
     room = memory_limit()
+    # Reading takes `BYTES_PER_BYTE` bytes of memory for each byte of content.
     if size * BYTES_PER_BYTE > room:
         raise InputError(
             f"it unpacks to at least {size:,} bytes, too many to read in {room / 2**30:.1f} GB"

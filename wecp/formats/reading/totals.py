@@ -1,7 +1,11 @@
 """Find the totals and subtotals of a pivot table, so that they are not read as vertices.
 
 A first or last row or column of totals in a matrix is dropped with a warning. Subtotals, and totals
-in an edge list, are refused. A grid's `down` and `across` are its row and column labels.
+in an edge list, are refused.
+
+A grid's `down` and `across` are its row and column labels, and its cell in row y and column x is
+`values[codes[y, x]]`. `rough` turns a cell into a float, or into 0 if it is no number. A listing
+has an edge from `tails[i]` to `heads[i]` for each row i.
 """
 
 import re
@@ -44,7 +48,7 @@ def vertex_lines(
     if min(grid.codes.shape) < 2:
         return rows, columns
     numbers = np.array([rough(value) for value in grid.values])[grid.codes]
-    for at in (-1, 0):
+    for at in (-1, 0):  # the last row and column, and then the first
         row_is_total = _is_total(numbers, down, across, at)
         column_is_total = _is_total(numbers.T, across, down, at)
         if not row_is_total and not column_is_total:
@@ -72,6 +76,7 @@ def _check_remaining_rows(numbers: Array, labels: Sequence[Hashable], place: Pla
             if np.isclose(sums, numbers[y]).all(axis=1).any():
                 raise _subtotal(place(y), labels[y])
     last = str(labels[-1])
+    # A name in lower case, such as `all`, passes for a vertex. So does one with 0 in the corner.
     if is_total_name(last) and not last.islower() and numbers[-1, -1]:
         raise InputError(
             f"{place(len(labels) - 1)}: {last!r} may be a total, but is not the sum of the other"
@@ -117,6 +122,7 @@ def _compare_with_sums(
     those that have its target, and with that of all.
     """
     equals_sum, sums_several = np.zeros((2, len(weights)), bool)
+    # `groups` has the group of each row: its source, its target, or 0 for all alike.
     for groups in (listing.tails, listing.heads, np.zeros_like(listing.tails)):
         sums = np.bincount(groups, np.where(has_total_label, 0, weights))[groups]
         agree = has_total_label & np.isclose(sums, weights)

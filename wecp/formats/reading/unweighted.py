@@ -26,11 +26,12 @@ def without_weights(listing: Listing, options: ReadOptions) -> Listing:
     assert listing.weights is not None
     values = [_at_most_one(value, options) for value in listing.weights.values] + [ABSENT]
     loops = listing.tails == listing.heads
+    # A code is an index into `values`. The last value, `ABSENT`, is for the self-loops.
     codes = np.where(loops, len(values) - 1, listing.weights.codes)
     # Selecting every entry drops the values that no entry uses.
     weights = Column(values, codes).select(np.arange(len(codes)))
-    in_doubt = any(value is not ABSENT for value in weights.values)
-    return replace(listing, weights=weights if in_doubt else None)
+    has_doubtful_edges = any(value is not ABSENT for value in weights.values)
+    return replace(listing, weights=weights if has_doubtful_edges else None)
 
 
 def as_listed(weights: Column | None, options: ReadOptions) -> Column | None:
@@ -61,12 +62,13 @@ def _at_most_one(value: object, options: ReadOptions) -> object:
         return ABSENT
     low, high = ends
     text = str(value).replace(" ", "")
+    # Strict ranges are such as `<5` and `>0`. `low` or `high` is None where there is no bound.
     is_strict = text[0] in "<>" and text[1] != "="
     excludes_zero = low is not None and (not is_zero(low) or is_strict)
     if excludes_zero:
         return ABSENT
     if high is None:
         return "?"
-    # Among whole numbers, `<1` leaves only 0.
+    # `<1` leaves only 0, except with `distinct`, where weights are real numbers.
     allows_only_zero = is_zero(high) or (is_strict and rough(high) == 1 and not options.distinct)
     return "0..0" if allows_only_zero else "0..1"

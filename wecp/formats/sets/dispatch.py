@@ -57,7 +57,8 @@ def _family(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     """Return the sets in a file's content, by its format."""
     binary = binary_format(data)
     if binary == "xlsx":
-        return tables.read(Rows(xlsx.sheet_rows(data, options)[1]), options, transpose)
+        _, rows = xlsx.sheet_rows(data, options)
+        return tables.read(Rows(rows), options, transpose)
     if binary == "parquet":
         return tables.read(parquet.as_text(data), replace(options, header=True), transpose)
     if binary:
@@ -85,7 +86,9 @@ def _format(data: bytes, extension: str) -> str | None:
         return "gmt"
     if format:
         raise InputError(f"this is a graph in the format {format}, and holds no sets")
-    foreign.refuse_text(data[: 2**16], "")
+    # Refuse known formats that are not read.
+    foreign.refuse_text(data[: 2**16], extension="")
+    # `% bip` begins a bipartite edge list of KONECT.
     return "memberships" if data.startswith(b"% bip") else None
 
 
@@ -100,6 +103,7 @@ def _two_modes(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     listing = without_weights(listing, options)
     pairs = []
     for entry, ends in enumerate(zip(listing.tails.tolist(), listing.heads.tolist(), strict=True)):
+        # The vertices of the first mode have the lowest numbers.
         if not min(ends) < first_mode_size <= max(ends):
             raise InputError(f"{listing.place(entry)}: the edge does not join the two modes")
         pairs.append((str(listing.labels[min(ends)]), str(listing.labels[max(ends)])))

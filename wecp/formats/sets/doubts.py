@@ -3,7 +3,8 @@
 Strong signs of such a row or column raise `InputError`, and weak signs cause a warning. The main
 sign is that its cells occur nowhere else, whereas real members recur between sets. The form of a
 cell is its kind: a number, a letter, a code such as TP53, or a word. A stem is a name without its
-final digits. A row's `filled` cells are all but its trailing empty ones.
+final digits. A row's `filled` cells are all but its trailing empty ones, and its `width` counts
+those. A wildcard is a missing value, such as `NA`, and a tick is a word or sign for yes or no.
 """
 
 import re
@@ -116,6 +117,7 @@ def _doubt_of_a_column(rows: list[Row]) -> str | None:
         repeating = [row for row in rows if _has_a_cell_twice(row)]
         if repeating:
             return f"line {repeating[0].line} has a cell twice, as a table of records may"
+        # The last column has at most a third as many different values as the second.
         if all(map(is_number, lasts)) and 3 * len(lasts) <= len({row.cells[1] for row in rows}):
             return "the last column has few values, as weights have"
     return None
@@ -168,6 +170,7 @@ def _is_header(top: Row, below: list[Row]) -> bool:
         return True
     if not names or not _stems(names).isdisjoint(_stems(members)):
         return False
+    # A role is a common name for a column, such as `author` or `item`.
     are_known_names = 2 * sum(words.is_role(name.rstrip(digits)) for name in names) >= len(names)
     differ_in_form = len(below) > 1 and set(map(form, names)).isdisjoint(map(form, members))
     if top.width < max(row.width for row in below) - 1:  # too short to name every column

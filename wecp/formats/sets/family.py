@@ -15,8 +15,8 @@ class Family(NamedTuple):
     @classmethod
     def of(cls, format: str, sets: Iterable[Iterable[str]]) -> Self:
         """Return the family of these sets, without empty or repeated members and empty sets."""
-        distinct = (list(dict.fromkeys(filter(None, members))) for members in sets)
-        return cls(format, list(filter(None, distinct)))
+        without_repeats = (list(dict.fromkeys(filter(None, members))) for members in sets)
+        return cls(format, list(filter(None, without_repeats)))
 
     @classmethod
     def of_pairs(cls, format: str, pairs: Iterable[tuple[str, str]], transpose: bool) -> Self:

@@ -126,5 +126,6 @@ def _is_unsplit(cell: str, mark: str, members: set[str], alone: bool) -> bool:
     if len(parts) < 2 or not known:
         return False
     if " " in cell and len(parts) == 2 and has_word(parts):
+        # It may be a name of two words, so both parts must be known members.
         return known == 2
     return alone or not all(map(is_number, parts))

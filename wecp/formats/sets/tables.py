@@ -6,6 +6,10 @@ name of its set. In `incidence`, each row is a member, each column is a set, and
 
 Unless `--format` names the layout, it is guessed. Each layout gets a level of support, from
 EXCLUDED to CERTAIN. `choose` takes the best, warns if it is a guess, and refuses a tie.
+
+The corner is the top left cell. A tick is a word or sign for yes or no, and a wildcard is a missing
+value, such as `NA`. `is_entry` accepts both, and numbers. A row's `width` is its number of cells,
+without trailing empty ones.
 """
 
 import re
@@ -46,6 +50,7 @@ def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
         rows = rows[start:]
     layout = options.format or _layout(rows, options, transpose)
     if rows and not options.format and layout != "incidence":
+        # Refuse cells that hold several members.
         check_cells(rows, _member_and_set_columns(rows[0].cells))
     if layout == "lines" or not rows:
         if transpose:
@@ -57,7 +62,7 @@ def read(table: Table, options: ReadOptions, transpose: bool) -> Family:
 def _layout(rows: list[Row], options: ReadOptions, transpose: bool) -> str:
     """Return the name of the layout that the rows have."""
     as_incidence = _as_incidence(rows)
-    as_memberships = EXCLUDED if as_incidence else _as_memberships(rows)
+    as_memberships = EXCLUDED if as_incidence != EXCLUDED else _as_memberships(rows)
     meaning = "memberships"
     if as_memberships == LIKELY and transpose:  # that flag is for sets with names
         as_memberships = CERTAIN
@@ -98,6 +103,7 @@ def _lines(rows: list[Row], options: ReadOptions) -> Family:
         sets = ([_NAME.sub("", row.cells[0]), *row.cells[1:]] for row in rows)
         return Family.of("one named set a line", sets)
     if not options.format:
+        # The layout is a guess, so refuse mixed separators, and cells that seem to be no members.
         check_separators(rows)
         check_lines(rows[:EVIDENCE_ROWS], options)
     return Family.of("one set a line", (row.cells for row in rows))
@@ -285,6 +291,7 @@ def _incidence(rows: list[Row], options: ReadOptions, transpose: bool) -> Family
         raise InputError(f"{grid.place(y)}: {cell!r} is no entry of an incidence table")
     if others := np.count_nonzero(present & grid.cells.where(lambda cell: rough(cell) != 1)):
         options.warn(f"took {counted(int(others), 'entry', 'entries')} other than 0 and 1 for 1")
+    # A side without labels is numbered.
     row_labels, column_labels = (
         grid.down or numbered(len(present)),
         grid.across or numbered(present.shape[1]),

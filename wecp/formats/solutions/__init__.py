@@ -46,6 +46,7 @@ def check_target(path: Path, instance: Problem | ResultData | FitData) -> None:
         tables.check_gmt_labels(instance.labels)
     if path.suffix.lower() in (".graphml", ".gexf"):
         viewers.check_labels(instance.labels)
+    # With `distinct`, cliques have real weights, which repeating a column cannot express.
     if path.suffix.lower() == ".npy" and instance.distinct:
         raise InputError(f"cannot write {path}: .npy has no room for the weights; use .npz")
 

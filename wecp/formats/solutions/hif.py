@@ -2,6 +2,10 @@
 
 HIF is JSON. Its list "incidences" has an object for each node of each hyperedge, and its list
 "edges" has the hyperedges' attributes.
+
+`marks` gives the fields about the whole answer, such as the format version and an approximate fit's
+error. `clique_marks` gives those about each clique: its `certainty` or its `support`. With
+`distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 import json
@@ -45,7 +49,7 @@ def read(data: bytes) -> Saved:
     listed = [fields for _, fields in _attributes(document)]
     certainty, support = ([f.get(name) for f in listed] for name in ("certainty", "support"))
     claims = {"distinct": metadata.get("distinct") is True, "unfinished": "unfinished" in metadata}
-    return Saved(cliques, claims, error_in(metadata, "the error"), certainty, support=support)
+    return Saved(cliques, claims, error_in(metadata, place="the error"), certainty, support=support)
 
 
 def hyperedges(document: Any) -> dict[str, tuple[list[str], Fraction]]:

@@ -3,6 +3,9 @@
 B is a 0/1 matrix with a row for each vertex and a column for each clique. The *header* holds what B
 does not, such as the labels. It stands in comments in Matrix Market and in further arrays in .npz,
 and .npy has none.
+
+With `distinct`, cliques have real weights and each counts once, however heavy. A *fit* is an answer
+that only approximates the graph, and leaves an *error*.
 """
 
 import io
@@ -51,12 +54,12 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
     # The rows of the ones in each column. The split leaves an empty piece at the end.
     members = np.split(columns.indices, columns.indptr[1:])[:-1]
     cliques = [
-        ([labels[v] for v in rows], weight_of(weight, "a column"))
+        ([labels[v] for v in rows], weight_of(weight, place="a column"))
         for rows, weight in zip(members, weights, strict=True)
     ]
     claims = {"distinct": bool(header["distinct"]), "labels": labels}
     claims["unfinished"] = "unfinished" in header
-    error = error_in(header, "the error")
+    error = error_in(header, place="the error")
     nonempty = [(vertices, weight) for vertices, weight in cliques if vertices]
     return Saved(nonempty, claims, error)
 

@@ -3,6 +3,11 @@
 A *record* is the dict that becomes the JSON object. A saved result may have a *certificate*, made
 of *witnesses*: data from which a lower bound can be checked. The kinds of witness decide which
 format version the file needs.
+
+A *fit* only approximates the graph. With `distinct`, cliques have real weights and each counts
+once, however heavy. The *terms* are the other options that change the question, such as `cover`. A
+clique's *certainty* says whether other solutions avoid it, and each *alternative* is such a
+solution, as cliques to remove and to add.
 """
 
 import json
@@ -70,6 +75,7 @@ def as_record(result: ResultData | FitData) -> dict[str, Any]:
 def listed_record(cliques: list[Clique], distinct: bool) -> dict[str, Any]:
     """Return the fields of a line of `wecp solutions`, which by itself is a saved solution."""
     size = len(cliques) if distinct else int(sum(clique.weight for clique in cliques))
+    # A `Representative` stands for all solutions that are isomorphic to it.
     return {
         "format": FORMAT,
         "size": size,
@@ -160,7 +166,11 @@ def saved_json(result: ResultData | FitData) -> bytes:
 
 
 def _format_for(certificate: Mapping[str, Any], has_terms: bool) -> int:
-    """Return the earliest format version that can express this certificate."""
+    """Return the earliest format version that can express this certificate.
+
+    "floors" is a kind of witness, and "twins" and "forced" are optional fields; `docs/files.md`
+    describes them.
+    """
     witnesses = list(_witnesses(certificate))
     kinds = {witness["kind"] for witness in witnesses}
     if "floors" in kinds:
@@ -190,15 +200,15 @@ def read(data: bytes) -> Saved:
     check_format(record.get("format", FORMAT))
     if record["cliques"] is None:
         return Saved(None, record)
-    cliques = _cliques(record["cliques"], "")
+    cliques = _cliques(record["cliques"], where="")
     certainty = [clique.get("certainty") for clique in record["cliques"]]
     if record.get("status") == "fit":
-        error = number_in(record, "error", "exact_error", "the error")
+        error = number_in(record, "error", "exact_error", place="the error")
         support = [clique.get("support") for clique in record["cliques"]]
         return Saved(cliques, record, error, certainty, support=support)
     listed = enumerate(record.get("alternatives") or (), 1)
     alternatives = [_exchange(number, item) for number, item in listed]
-    return Saved(cliques, record, None, certainty, alternatives)
+    return Saved(cliques, record, error=None, marks=certainty, alternatives=alternatives)
 
 
 def _cliques(listed: Any, where: str) -> Cliques:

@@ -19,7 +19,8 @@ from wecp.instance import exact_text
 def write_residual(residual: Residual, labels: Sequence[Hashable], path: Path) -> None:
     """Write a row for each nonzero residual: with commas in a .csv file, and else with tabs."""
     is_csv = path.suffix.lower() == ".csv"
-    names = list(map(guarded, labels))
+    names = list(map(guarded, labels))  # so that no spreadsheet runs a label as a formula
+    # The weights are integers in units of 1/`unit`.
     text = cache(partial(exact_text, scale=residual.unit))
     entries = zip(
         *(c.tolist() for c in (residual.u, residual.v, residual.observed, residual.fitted)),

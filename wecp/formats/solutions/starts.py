@@ -41,7 +41,8 @@ def starting_solution(
     members, weights = numbered(instance, cliques)
     units = (plain(weight * instance.scale) for weight in weights)
     # `gather` merges equal cliques, and needs the graph only to see which vertices have a weight.
-    # So the pairs that a graph with ranges does not list need not be spelled out in its `pattern`.
+    # `pattern` is the graph as a plain `Instance`. With `unlisted=0`, that of a graph with ranges
+    # does not spell out all the pairs that the graph does not list.
     listed = replace(instance, unlisted=0) if isinstance(instance, Ranged) else instance
     return gather(listed.pattern, zip(members, units, strict=True))
 

@@ -3,6 +3,10 @@
 CSV has a row for each vertex of each clique. GMT, the format of gene sets, has a line for each
 clique: its name, a description and its members, with tabs between them. Both repeat the *marks* on
 each line, which are further fields such as the format version or a clique's certainty.
+
+The *objective* is "distinct" if cliques have real weights and each counts once, and "count" if a
+weight is a number of copies. An approximate *fit* has the marks `error`, `support` and perhaps
+`unfinished`.
 """
 
 import csv

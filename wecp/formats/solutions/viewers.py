@@ -3,6 +3,9 @@
 Each node and edge has the numbers of its cliques, which the file calls *groups*, as plain
 attributes. The rest of the answer, such as the cliques' weights, is in the *header*: one JSON text
 that is attached to the whole graph.
+
+`marks` and `clique_marks` give its fields about the whole answer and about each clique. With
+`distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 import json
@@ -159,6 +162,7 @@ def _weights(answer: Answer) -> Mapping[tuple[Hashable, Hashable], Weight]:
     weights: dict[tuple[Hashable, Hashable], Weight] = defaultdict(int)
     if isinstance(answer, FitData) and answer._graph is not None:
         graph = Ranged.of(answer._graph)
+        # `low` has the lower ends of the m pairs and then of the vertices, in units of 1/`scale`.
         columns = graph.tails.tolist(), graph.heads.tolist(), graph.low[: graph.m].tolist()
         for u, v, weight in zip(*columns, strict=True):
             if weight > 0:
@@ -220,4 +224,4 @@ def _saved(text: str, groups: Mapping[str, str]) -> Saved:
     claims = {"distinct": header["distinct"] is True, "labels": list(groups)}
     claims["unfinished"] = "unfinished" in header
     certainty, support = ([f.get(name) for f in listed] for name in ("certainty", "support"))
-    return Saved(cliques, claims, error_in(header, "the error"), certainty, support=support)
+    return Saved(cliques, claims, error_in(header, place="the error"), certainty, support=support)

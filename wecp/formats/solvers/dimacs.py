@@ -32,6 +32,7 @@ def wcnf_lines(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
 
 def _clause_lines(formula: Formula, prefix: str) -> Iterator[str]:
     """Yield the clauses as text, many lines at a time, with `prefix` at the start of each line."""
+    # A table is an array of clauses of one length, with a row for each.
     for table in formula.tables:
         line = prefix + "%d " * table.shape[1] + "0\n"
         for start in range(0, len(table), CLAUSES_AT_ONCE):

@@ -1,6 +1,8 @@
 """Read the solution files of ILP solvers, for a program whose variables are x1, x2, ...
 
 There is a reader for each solver's format, which returns None for another solver's file.
+
+`belief.CBC` and the like are the names by which `belief` knows how far to trust each solver.
 """
 
 import json

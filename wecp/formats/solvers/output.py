@@ -82,8 +82,8 @@ class Output:
     def check_origin(self, name: str, format: str, size: Size, needed: int) -> None:
         """Raise `InputError` if this output is cut short, or is not about the file `name`.
 
-        That file has this `format` and `size`. Decoding a solution needs the variables up to
-        `needed`.
+        That file has this `format` and `size`. The cliques of a solution are read from the
+        variables up to `needed`.
         """
         if self.kind not in READERS[format]:
             raise InputError(f"it is the output of {self.kind}, and {name} is a .{format} file")

@@ -42,7 +42,8 @@ class Proof(NamedTuple):
 
 def save_proof(folder: Path, k: int, formula: Formula, steps: Iterable[str]) -> None:
     """Write k<K>.cnf, and k<K>.drat with these steps up to the empty clause."""
-    # Ranges need version 3 of the format, and the clique model needs version 4.
+    # Weights that are ranges need version 3 of the format. Only the clique model, which chooses
+    # among listed cliques, has "model" in its key, and it needs version 4.
     version = THIRD_FORMAT if formula.has_ranges else SECOND_FORMAT
     if "model" in formula.key:
         version = FOURTH_FORMAT

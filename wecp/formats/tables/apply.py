@@ -33,10 +33,11 @@ _MISSING = (
 def apply(table: Table, schema: Schema, options: ReadOptions) -> Listing:
     """Return the edges that the table lists."""
     if isinstance(schema, MatrixCells):
+        # `rows` and `columns` are those that stand for vertices, without totals and notes.
         return adjacency(grid_of(table, schema.layout).part(schema.rows, schema.columns), options)
-    if schema.first is None:
+    if schema.first is None:  # there is no first edge
         nothing = np.zeros(0, np.int64)
-        return Listing("edge list", [], nothing, nothing, None, str)
+        return Listing("edge list", [], nothing, nothing, weights=None, place=str)
     listing = _edges(table, schema, schema.first, options)
     source, target = (schema.names[end] for end in schema.ends)
     return _without_headers(listing, source, target, options)
@@ -63,20 +64,23 @@ def _squared(table: Table, triangle: Triangle) -> Grid:
     for line, cells in rows:
         blank = [""] * (len(rows) - len(cells))
         square.append(Row(line, blank + cells if triangle.is_upper else cells + blank))
-    return table.grid_of(square, Margins(0, 0, margins.across, has_row_labels=False))
+    return table.grid_of(
+        square, Margins(above=0, left=0, across=margins.across, has_row_labels=False)
+    )
 
 
 def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> Listing:
     """Return the edges of an edge list, from the row `first` on."""
     width = len(schema.names)
     end_cells, weights, place = table.columns(first, width, schema.ends, schema.weight)
-    if schema.is_joined:
+    if schema.is_joined:  # both ends stand in one column
         end_cells = _taken_apart(end_cells, place)
     _check_labels(end_cells, place)
     # `end_cells` and `vertices` alternate between the source and the target of each edge.
     labels, vertices = (
         _in_order(end_cells) if table.has_text_labels else (end_cells.values, end_cells.codes)
     )
+    # Which edges are directed. The column that says so is fetched as if it held the weights.
     arcs = None
     if schema.direction is not None:
         kinds = table.columns(first, width, schema.ends, schema.direction).weights
@@ -95,6 +99,7 @@ def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> 
         labels,
         vertices[0::2],
         vertices[1::2],
+        # Under --weight none, even a row with a 0 is an edge.
         as_listed(weights, options),
         place,
         origin="" if schema.weight is None else f"column {schema.name(schema.weight)}",

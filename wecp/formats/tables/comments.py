@@ -3,6 +3,9 @@
 A line that begins with # or % is called marked, and is normally skipped as a comment. Where a
 marked line seems to be an edge, its first cell is put in quotes, so that it is read as a row. A tag
 is a mark followed directly by a letter, a digit or an underscore, as in `#python`.
+
+A row's `numbers` says for each cell whether it is a number. A role is a common name for an end of
+an edge, such as `author`.
 """
 
 import csv
@@ -42,6 +45,7 @@ class _Marked(NamedTuple):
 
 def with_marked_labels(text: Text, options: ReadOptions) -> Text:
     """Return the text with quotes around each first cell that only looks like a comment."""
+    # A header that is commented out is no edge, and neither is any line above a true header.
     marked = [line for line in _marked_lines(text) if not _is_header([line.bare, *line.cells[1:]])]
     if not marked:
         return text
@@ -51,6 +55,7 @@ def with_marked_labels(text: Text, options: ReadOptions) -> Text:
         begin = text.offset(sample[0].line)
         marked = [line for line in marked if line.offset > begin]
     like_rows = [line for line in marked if _is_like_the_rows(line.cells, sample, headed)]
+    # They are all comments if none is shaped like a row, and no row has a tag as its second cell.
     if not like_rows and not any(_TAG.match(row.cell(1)) for row in sample):
         return text
     return _quoted_if_edges(text, marked, like_rows, headed, options)
@@ -80,6 +85,7 @@ def _quoted_if_edges(
     fits_graph = headed or any(line.cells[1] in labels for line in like_rows)
     lines = counted(len(like_rows), "line that begins", "lines that begin") + " with # or %"
     first = line_at(text.data, like_rows[0].offset)
+    # If spaces separate the cells, prose too looks like a row, so a header is needed as evidence.
     if fits_graph and not commented_out and (headed or text.separator != " "):
         options.warn(f"took {lines} for edges, the first at line {first}")
         return _quoted(text, like_rows)

@@ -23,7 +23,7 @@ from wecp.formats.tables.table import Row
 #: Only this many columns, from the left, are considered as ends.
 EVIDENCE_COLUMNS = 60
 
-#: The score that each clue gives a pair of columns.
+#: The score that each clue gives a pair of columns. `_score` says when each holds.
 _NAMED_AS_ENDS = 7
 _SHARE_WORDS = 8
 _BOTH_WORDS = 6
@@ -101,10 +101,12 @@ def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Fie
         return given[0], given[1]
 
     candidates = _candidates(fields, given, options)
+    # The pairs whose names mark them as ends. Each pair must include any column that is given.
     named = [(fields[i], fields[j]) for i, j in naming.named_ends(names)]
     named = [pair for pair in named if set(given) <= set(pair)]
     if len(candidates) == 2:
         return named[0] if named else (candidates[0], candidates[1])
+    # A named pair whose columns share a label needs no scoring.
     for one, other in named:
         if one.values & other.values:
             return one, other
@@ -147,7 +149,11 @@ def bare_ends(
 
 
 def _are_memberships(one: Field, other: Field) -> bool:
-    """Whether the names of two columns say that one holds sets and the other their members."""
+    """Whether one column holds sets and the other their members.
+
+    Exactly one must be named as sets are. The two must also share no value or, if one is named as
+    members are, no word.
+    """
     if naming.is_group_name(one.name) == naming.is_group_name(other.name):
         return False
     members = naming.is_member_name(one.name) or naming.is_member_name(other.name)
@@ -158,7 +164,8 @@ def _are_clearly_ends(one: Field, other: Field, candidates: list[Field]) -> bool
     """Whether the cells leave no doubt that these two columns are the ends.
 
     The two must be neighbours among the `candidates`. They must also either come first, with no
-    words in the other candidates, or be the only pair that shares a word.
+    words in the other candidates, or be the only pair that shares a word. There is always doubt if
+    `one` counts more than three rows, as row numbers do.
     """
     adjacent = candidates.index(other) == candidates.index(one) + 1
     if not adjacent or (one.counts_rows and len(one.cells) > 3):

@@ -39,6 +39,7 @@ class Frame(Table):
         frame = _with_pairs_apart(_with_pairs_as_columns(frame, options), options)
         if frame.columns.nlevels == 2 and len(frame.columns.levels[0]) == 1:
             frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
+        # Naming a column for the weight implies an edge list too.
         asks_for_edges = options.wants_edges or not (options.weight is None or options.unweighted)
         is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
         # `pandas.crosstab` and `pivot` give a name to the axis of the columns.
@@ -48,6 +49,7 @@ class Frame(Table):
         if not has_index and len(frame) != len(frame.columns):
             frame = frame.dropna(how="all")  # a file has no such rows
         self.index = frame.index
+        # The name and the cells of each column.
         self.names: list[Hashable] = frame.columns.tolist()
         self.series: list[Any] = [series for _, series in frame.items()]
         if has_index:
@@ -114,7 +116,7 @@ class Frame(Table):
         if len({self.series[at].dtype for at in columns}) == 1:
             whole = pd.concat([self.series[at] for at in columns], ignore_index=True)
             if whole.dtype.kind in "iuf":
-                cells = _column(whole, "")
+                cells = _column(whole, fault="")
                 return Column(cells.values, cells.codes.reshape(len(columns), -1).T)
         values: list[Any] = []
         codes: Array = np.empty((len(self.index), len(columns)), np.int32, order="F")
@@ -250,6 +252,6 @@ def _column(series: Any, fault: str, exact: bool = True) -> Column:
     dtype = getattr(dtype, "numpy_dtype", dtype)
     is_narrow = exact and isinstance(dtype, np.dtype) and dtype.kind == "f" and dtype.itemsize < 8
     values = list(np.asarray(uniques, dtype)) if is_narrow else uniques.tolist()
-    if (codes < 0).any():
+    if (codes < 0).any():  # pandas gives a missing value the code -1
         return Column([*values, ""], np.where(codes < 0, len(values), codes))
     return Column(values, codes)

@@ -5,8 +5,10 @@ LIKELY, CERTAIN. The rival reading, an edge, is always POSSIBLE. `choose` takes 
 warns if it is a guess, and refuses a tie.
 
 Throughout, `top` is the first row and `below` is a sample of the rows under it. A row's `numbers`
-says for each cell whether it is a number. A role is a common name for an end of an edge, such as
-`author` or `buyer`. A stem is what two names such as `gene1` and `gene2` share.
+says for each cell whether it is a number. Its `filled` cells are all but the trailing empty ones,
+and its `width` counts those. `is_cell` accepts a number, a truth value or a missing value. A role
+is a common name for an end of an edge, such as `author` or `buyer`. A stem is what two names such
+as `gene1` and `gene2` share.
 """
 
 from collections import Counter
@@ -56,6 +58,7 @@ def read_header(
     if len(below) > 2 and _continues_header(table, below[0], below[1:]):
         raise _two_headers_error(table, top, below[0])
     names = top.filled
+    # Every row fills a column whose cell in the header is empty.
     if below and all(len(names) < row.width <= len(top.cells) for row in below):
         raise InputError(
             f"{table.place(top.line)}: column {len(names) + 1} has no name; give it one, and if"
@@ -118,6 +121,7 @@ def _is_header(table: Table, top: Row, below: list[Row], options: ReadOptions) -
     """Whether the top row is a header. A guess warns, and a tie raises `InputError`."""
     if options.header is not None:
         return options.header
+    # A row that holds a name that the user has given to a flag is the header.
     asked = {options.source_column, options.target_column, options.weight}
     if any(name in asked and not is_number(name) for name in top.filled):
         return True
@@ -167,6 +171,7 @@ def _support_with_numbers(table: Table, top: Row, below: list[Row]) -> int:
     # The names of the ends are no numbers, and no name occurs twice or as a label.
     if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
         return EXCLUDED
+    # The names include `source` and `target`, or `from` and `to`.
     if len(names) > 3 and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
         return CERTAIN
     # What remains is a header such as `a,b,0`, where pandas calls an unnamed last column 0.
@@ -299,4 +304,5 @@ def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
     if len(names) != max(2, usual(row.width for row in rows)) or any(map(is_number, names)):
         return None
     is_separated = isinstance(table, Text) and table.separator != " "
+    # Unknown names count only if they are many, and set apart by more than spaces, unlike prose.
     return names if named_ends(names) or (len(names) > 3 and is_separated) else None

@@ -34,7 +34,7 @@ def infer(table: Table, options: ReadOptions) -> Schema:
     """Return the schema of the table. A guess warns, and a tie raises `InputError`."""
     rows = list(islice(table, SAMPLE))
     above = 0
-    if table.has_names:
+    if table.has_names:  # the source itself names its columns, as a data frame does
         options = replace(options, header=True)
     else:
         above = preamble.title_rows(rows, options)
@@ -56,7 +56,10 @@ def _matrix(table: Table, above: int, rows: list[Row], options: ReadOptions) -> 
     else:
         layout = margins_of(table, above, rows, options)
     grid = grid_of(table, layout)
-    return MatrixCells(layout, *vertex_lines(grid, *without_notes(grid, options), options))
+    # The numbers of the rows and the columns that hold neither notes nor totals.
+    kept_rows, kept_columns = without_notes(grid, options)
+    kept_rows, kept_columns = vertex_lines(grid, kept_rows, kept_columns, options)
+    return MatrixCells(layout, kept_rows, kept_columns)
 
 
 def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
@@ -65,10 +68,11 @@ def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
     if not rows:
         if not options.format:
             options.warn("there are no edges")
-        return EdgeRows(None, [])
+        return EdgeRows(first=None, names=[])
     names = header or []
     width = max(2, len(names) or usual(row.width for row in rows))
     names = names + [""] * (width - len(names))
+    # A `Field` is a column, with a function that fetches its first cells when they are needed.
     fields = [Field(i, name, partial(table.evidence, rows[0], i)) for i, name in enumerate(names)]
 
     joined = _joined_ends(fields, rows, options)
@@ -78,6 +82,7 @@ def _edge_list(table: Table, rows: list[Row], options: ReadOptions) -> EdgeRows:
         ends = named_columns_ends(fields, options) if header else bare_ends(fields, rows, options)
     weight = (named_weight if header else bare_weight)(fields, ends, options)
     if joined is None and not options.wants_edges:
+        # Unless the user vouches for an edge list, see if other columns could be the ends.
         check_ends(table, ends, fields, rows, options)
     return EdgeRows(
         rows[0],

@@ -3,6 +3,9 @@
 The margins are the rows above the entries and the columns to their left. The corner is the top left
 cell, where the row of labels meets the column of labels. `is_cell` accepts a number or a missing
 value, and `is_entry` also accepts marks such as `x` and `yes`.
+
+`Margins` takes the number of rows above the entries, the number of columns to their left, and the
+column labels. A grid's `down` and `across` are its row and column labels.
 """
 
 from itertools import islice
@@ -26,16 +29,17 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
     first_column = table.whole_column(above + 1, skipped)
     has_word_labels = 2 * sum(not is_cell(cell) for cell in first_column) > len(first_column)
     if body and options.header is not False:
-        # The top row has labels in three layouts: above a bare square, without a corner (as from
-        # R's write.table), and with one.
+        # The top row has labels in three layouts. First, above a square without row labels.
         if (
             len(top) == len(first_column)
             and all(row.width <= len(top) for row in body)
             and not has_word_labels
         ):
             return Margins(above + 1, skipped, top, has_row_labels=False)
+        # Second, with row labels but without a corner, as from R's write.table.
         if len(top) == len(body[0].cells) - 1 and body[0].cells[-1] and top[0]:
             return Margins(above + 1, skipped + 1, top, has_row_labels=True)
+        # Third, with row labels and a corner.
         if options.header or _has_corner(table, rows, first_column, has_word_labels, options):
             return Margins(above + 1, skipped + 1, top[1:], has_row_labels=True)
     left = skipped + 1 if has_word_labels else skipped
@@ -95,7 +99,7 @@ def _has_corner(
         return True
     sides_agree = set(names) == set(firsts) and len(set(firsts)) == len(firsts)
     if not sides_agree:
-        if len(names) == len(firsts) + 1:
+        if len(names) == len(firsts) + 1:  # a square, but for its first column
             return not corner
         if not corner:  # in a square of numbers, an empty corner may be a blank diagonal
             return has_word_labels or len(names) != len(firsts)
@@ -104,6 +108,7 @@ def _has_corner(
     # numerals as labels, the corner has to decide. It cannot if the whole diagonal is blank.
     if any(row.cell(i) for i, row in enumerate(rows)):
         return not corner or not is_entry(corner)
+    # Both readings have equal support, so `choose` raises an error that asks the user.
     readings = [
         Reading(True, POSSIBLE, "labels", "--header"),
         Reading(False, POSSIBLE, "weights", "--no-header"),

@@ -31,7 +31,7 @@ def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -
 
     `fields` are all the columns, and `place` begins the message.
     """
-    if one.words & other.words:
+    if one.words & other.words:  # they share labels, as true ends do
         return
     if _is_cut_inside_a_pair(one, other):
         raise InputError(
@@ -48,6 +48,7 @@ def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -
 
 def _is_cut_inside_a_pair(one: Field, other: Field) -> bool:
     """Whether the cells were cut inside a pair, as `(a,b) 3` and `a,b: 3` are at the comma."""
+    # The labels in cells such as `b: 3`. All of `other` must be such, and some label be in `one`.
     weighted = [found[1] for cell in other.words if (found := _WEIGHTED.fullmatch(cell))]
     if len(weighted) == len(other.values) and one.values.intersection(weighted):
         return True

@@ -3,6 +3,9 @@
 A row's `numbers` says for each cell whether it is a number, so equal `numbers` mean that two rows
 have the same shape. Support is the confidence in a reading, from EXCLUDED to CERTAIN. `choose`
 takes the best reading, warns if it is a guess, and refuses a tie.
+
+A row's `width` is its number of cells, without trailing empty ones. A triangle is half a matrix, in
+rows that grow or shrink by one cell.
 """
 
 from itertools import islice
@@ -84,7 +87,7 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
     if not _could_count(table, counts, below):
         return 0
     as_edge = EXCLUDED if options.header else _support_as_edge(counts, below, options)
-    if lines > 1:
+    if lines > 1:  # a single number on a line is hardly an edge
         as_edge = min(as_edge, UNLIKELY)
     readings = [
         Reading(lines, POSSIBLE, "a header that counts the vertices and edges", "--header"),
@@ -115,6 +118,7 @@ def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
     may_be_matrix = below[0].width > len(counts) or is_triangle(below)
     if not (labels_fit or may_be_matrix) or (len(counts) == 3 and counts[1] != n):
         return False
+    # How many rows precede the data: those of a title, and one or two of counts.
     above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + 2))
     data_rows = table.count_rows() - above
     if len(counts) == 1:  # it counts the vertices, or the rows with or without a header

@@ -19,12 +19,15 @@ _MANY_ROWS = 4
 
 def read_table(table: Table, options: ReadOptions) -> Listing:
     """Return the edges of a table in any layout, after the checks that need all its rows."""
+    # If the user has said that this is an edge list (`wants_edges`), nothing here doubts that.
     if not options.wants_edges:
+        # A matrix may have its row labels in the last column.
         table = with_labels_first(table)
     schema = infer(table, options)
     listing = apply(table, schema, options)
     if isinstance(schema, EdgeRows) and not options.wants_edges:
         check_subtotals(listing, headed=any(schema.names))
+        # No warning if the ends have names such as `source`, or share a cell as Cytoscape's do.
         if not named_ends(schema.names) and not schema.is_joined:
             _warn_of_two_modes(listing, options)
     return listing

@@ -3,6 +3,9 @@
 There are two kinds of rival. In `id1 id2 type1 type2`, the chosen columns may only be categories of
 the true ends. In `time u v`, the first column may have been mistaken for an end. A `Field` is a
 column: its `values` are its distinct cells, and its `words` are the non-numeric values.
+
+`choose` takes the reading with the most support, warns if another is not excluded, and refuses a
+tie.
 """
 
 import re
@@ -37,6 +40,7 @@ def check_ends(
     # The same columns, but with only the cells of `rows`. A `Field` takes a function for its cells.
     sample = [Field(f.number, f.name, [row.cell(f.number) for row in rows].copy) for f in fields]
     one, other = (sample[end.number] for end in ends)
+    # Refuse cells that hold both ends, as `ann - bob` does.
     check_pairs(one, other, sample, table.place(rows[0].line))
     next_column = other.number + 1
     if next_column < len(sample):
@@ -60,6 +64,7 @@ def _is_finer(pair: Ends, ends: Ends) -> bool:
     if one in ends or other in ends:
         return False
     are_adjacent_before_ends = other.number == one.number + 1 <= ends[0].number
+    # Unnamed columns go by their position, and others by names such as `id_1` and `id_2`.
     belong_together = (not one.name and are_adjacent_before_ends) or naming.are_twins(
         one.name, other.name
     )

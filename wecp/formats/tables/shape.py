@@ -6,6 +6,9 @@ always POSSIBLE, so a matrix wins if it is CERTAIN, and a tie makes the user cho
 `top` is the first row, `below` holds the rows under it, and the corner is the top left cell.
 `is_cell` accepts a number or a missing value, and `is_entry` also accepts ticks such as `x` and
 `yes`. A role is a common name for an end of an edge, such as `author`.
+
+A row's `filled` cells are all but the trailing empty ones, and its `width` counts those. A series
+is three or more names that differ only in a final number.
 """
 
 from collections.abc import Iterable
@@ -32,7 +35,7 @@ from wecp.formats.tables.triangles import is_triangle
 
 def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     """Whether the table that begins with `rows` is a matrix, and not an edge list."""
-    if options.format == "matrix" or options.wants_edges or not rows:
+    if options.format == "matrix" or options.wants_edges or not rows:  # nothing to guess
         return options.format == "matrix"
     as_matrix = CERTAIN if table.is_matrix else _support_as_matrix(rows, options)
     readings = [
@@ -67,6 +70,7 @@ def _support_as_small_matrix(rows: list[Row], width: int, options: ReadOptions) 
     top, below = rows[0], rows[1:]
     headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
     data = below if headed else rows
+    # Test the cells for a square as they are and, if there may be row labels, without those.
     body = [row.cells[: max(width, len(data))] for row in data]
     labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
     if _is_like_a_matrix(body) or (labelled and _is_like_a_matrix([row[1:] for row in body])):

@@ -54,7 +54,7 @@ class Text(Table):
         def lines() -> Iterator[str]:
             yield line
             yield from following
-            raise csv.Error
+            raise csv.Error  # the reader asks past the last line only if a quote is still open
 
         reader = csv.reader(lines(), delimiter=self.separator, skipinitialspace=True)
         return [cell.strip() for cell in next(reader)]

@@ -8,6 +8,8 @@ vertices a, b, c, d may look like this:
     b 1
     c 0 2
     d 1 0 3
+
+`is_cell` accepts a number or a missing value, and `is_entry` also accepts marks such as `x`.
 """
 
 from itertools import pairwise
@@ -46,6 +48,7 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     # The first column holds labels if it repeats the header, or if most of it cannot be entries.
     repeats_header = len(set(row_labels) & set(column_labels)) >= len(row_labels) - 1
     is_mostly_words = 2 * sum(map(is_entry, row_labels)) < len(row_labels)
+    # The number of columns to the left of the entries.
     left = 1 if repeats_header or is_mostly_words else 0
     if not left:
         row_labels = []
@@ -90,6 +93,7 @@ def _has_diagonal(rows: list[Row], row_labels: list[str], column_labels: list[st
 
     Either list of labels may be empty. Where the labels do not tell, the entries do.
     """
+    # There is a diagonal if the last row's vertex has a column too, or if only rows have labels.
     if row_labels and len(column_labels) <= len(rows):
         return not column_labels or row_labels[-1] in column_labels
     if column_labels and not row_labels:

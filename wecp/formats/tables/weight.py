@@ -27,6 +27,7 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> F
     """Return the weight column of a table with a header, or None if there is none."""
     source = ends[0]
     others = [field for field in fields if field not in ends]
+    # Row numbers are no candidates, unless the user has named a column.
     if options.weight is None or options.unweighted:
         others = [field for field in others if not _numbers_rows(field, source)]
     after = [field.number for field in others if field.number > source.number]
@@ -79,6 +80,7 @@ def bare_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Fi
         others = others[1:]
     # A column of words to the left of the target is no candidate.
     others = [field for field in others if field.number > target.number or not field.words]
+    # Only a sole candidate to the right of the source is taken without asking.
     if len(others) > 1 or (others and others[0].number < source.number):
         raise InputError(
             f"there are {len(fields)} columns and no header; for an edge list say which is the"

@@ -90,10 +90,13 @@ def _of_ranges(graph: Ranged) -> str:
     """
     # To make integers of the upper ends, 0 stands for no limit and the others go up by 1.
     highs = exact_array([0 if high == ANY else int(high) + 1 for high in graph.high.tolist()])
+    # `low` and `high` hold the m pairs, and then the vertices.
     sides = (
         Instance(graph.labels, graph.tails, graph.heads, ends[: graph.m], ends[graph.m :])
         for ends in (graph.low, highs)
     )
+    # `unlisted` is the upper end for the pairs without a range. A strict end, as in `<5`, shows in
+    # `high` among whole numbers, so `open_ends` matters only with `distinct` (real) weights.
     others = (
         graph.unlisted,
         graph.min_size,
