@@ -4,6 +4,11 @@ It splits the graph into independent *pieces*, and gives each a greedy solution 
 bounds. Most real inputs need no more. *Peeling* is the greedy heuristic: it subtracts one clique
 after another. Its result is a *draft*, which meets the edge weights but may miss the vertex
 weights. A piece's *incumbent* holds its best solution and bound, and is *closed* when they meet.
+
+A piece is an `Instance` if its weights are exact, and `Ranged` if they are ranges. The *board*
+holds all incumbents, and is *settled* once the question is answered. `board.take` offers a result
+to an incumbent, and credits the technique that is named. `board.in_time` brings a deadline forward,
+to leave time for writing the answer.
 """
 
 from wecp.auto.heuristics.drafting import peeled
@@ -81,7 +86,10 @@ def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) ->
 def _bound_by_edges_and_counting(
     board: Scoreboard, incumbent: Incumbent, deadline: Deadline
 ) -> None:
-    """Offer a piece its edge bound and its counting bound, for as long as they could matter."""
+    """Offer a piece its edge bound and its counting bound, for as long as they could matter.
+
+    Counting has two forms: `counting_bound` for ranges, and `size_bound` for exact weights.
+    """
     piece = incumbent.piece.problem
     if isinstance(piece, Ranged):
         board.take(incumbent, counting_bound(piece), "counting")

@@ -5,6 +5,7 @@
 - A *task* is one method on one piece, and a *turn* is one run of a task within a budget.
 - A task's *weight* sets its share of the time.
 - A *draft* is a set of cliques that meets the edge weights, but may miss the vertex weights.
+- A piece's *incumbent* holds its best solution, draft and bound.
 - A *witness* is data from which a lower bound can be checked without a search.
 """
 
@@ -48,7 +49,7 @@ class Memory(NamedTuple):
     content: Any
 
 
-#: What a method may yield during its turn.
+#: What a method may yield during its turn. A `Step` is a solution or a lower bound.
 Report = Step | Draft | Memory
 
 
@@ -89,6 +90,7 @@ class Turn:
         if witnesses and kind in (MethodKind.BOUND, MethodKind.PROOF):
             lower = incumbent.witnessed.value
             claimed = incumbent.bound.value
+        # If the piece has any solution, a smallest one has at most `ceiling` cliques.
         upper = incumbent.ceiling + 1 if incumbent.upper is None else incumbent.upper
         return cls(
             lower=lower,
@@ -148,10 +150,12 @@ def nominal_seconds(edges: int, level: int) -> float:
 
 
 def always(*_: object) -> bool:
+    """Return True: the test of a method that applies to every piece."""
     return True
 
 
 def never(*_: object) -> bool:
+    """Return False: the test of a method that applies to no piece."""
     return False
 
 

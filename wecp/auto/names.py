@@ -18,6 +18,7 @@ def techniques() -> list[str]:
 
 def switched_off(without: Names, only: Names | None, backend: str) -> frozenset[str]:
     """Return the techniques of `backend` that `without` names, or that `only` does not name."""
+    # Other backends have only the reductions, and two of the steps.
     known = techniques() if backend == "auto" else [*REDUCTIONS, "overload", "edge-bound"]
     off = _checked(without, known, backend)
     if only is not None:

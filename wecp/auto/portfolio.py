@@ -10,6 +10,10 @@ on one side say nothing about the other, so the two share the workers evenly.
 
 A *witness* is data from which a bound can be checked. A *draft* is a set of cliques that meets the
 edge weights, and its *excess* is the total by which it exceeds the vertex weights.
+
+A piece's *incumbent* holds its best solution and bound. It is *closed* when they meet, and *on
+trust* while its bound has no witness. The *board* holds all incumbents, and is *settled* once the
+question is answered. A *folded* piece has one vertex for each block of twins.
 """
 
 import heapq
@@ -176,7 +180,11 @@ class Portfolio:
         return partial(method.run, turn)
 
     def wants(self, task: Task) -> bool:
-        """Whether the task could still narrow a gap that matters, or give a missing witness."""
+        """Whether the task could still narrow a gap that matters, or give a missing witness.
+
+        A `BOUND` method gives bounds with witnesses, and a `PROOF` method only supplies a missing
+        witness. Without a deadline, a `PROOF` method gets only a few turns.
+        """
         needs_witness = self.witnesses and task.incumbent.on_trust
         kind = task.method.kind
         if kind is MethodKind.PROOF:
@@ -196,6 +204,7 @@ class Portfolio:
             self._take_step(task, message)
 
     def tick(self) -> None:
+        """Report progress."""
         self.board.show()
 
     def _take_step(self, task: Task, step: Step | Draft) -> None:
@@ -240,6 +249,7 @@ class Portfolio:
             task.conclude(seconds)
             self._enqueue(task)
         elif not isinstance(message.error, GaveUp):
+            # Note the failure and go on, or under `strict` raise a solver's error again.
             self.board.survive(task.method.name, message.error, self.options.strict)
         self._renew_claims(task.incumbent)
 

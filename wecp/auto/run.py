@@ -2,6 +2,9 @@
 
 The first pass reduces the graph to independent pieces, and finds greedy solutions and cheap bounds.
 The *portfolio* then lets heuristics, bounds and exact searches take turns in worker processes.
+
+The *board* holds the best solution and bound of each piece, and is *settled* once the question is
+answered. A piece is *open* while its bounds have not met.
 """
 
 from dataclasses import replace
@@ -27,7 +30,8 @@ def run_auto(
     """
     board.show("splitting")
     board.reduce(options.deadline)
-    # In this case `reduce` has applied the covering rule, so no method need try it again.
+    # If one smallest solution is enough, `reduce` has applied the reduction `covering`, which may
+    # drop others. So no method need try it again.
     exhausted = ["covering"] if board.wants_just_one else []
     with switches.also_off(*exhausted):
         peel_and_bound(board, options.deadline)
@@ -47,6 +51,14 @@ def _take_turns(
 
     from wecp.auto.portfolio import Portfolio  # while the workers start up
 
+    # End early enough to verify and write the answer.
     options = replace(options, deadline=board.in_time(options.deadline))
     with Portfolio(board, options, witnesses) as portfolio:
-        run_tasks(portfolio, options.threads, options.deadline, ALONE_SECONDS, executor)
+        # For the first `ALONE_SECONDS`, only one worker runs.
+        run_tasks(
+            portfolio,
+            options.threads,
+            options.deadline,
+            alone_seconds=ALONE_SECONDS,
+            executor=executor,
+        )

@@ -88,7 +88,7 @@ LEAST_WORK = WORK // 100
 SWEEPS = 40
 
 #: With more work than this for each edge, a later turn can afford the `PATIENT` schedule.
-PATIENT_FROM = 150_000
+PATIENT_WORK_AN_EDGE = 150_000
 
 #: A piece with more edges, even when folded, is annealed only on its least reliable cliques.
 MOST_REBUILT = 120_000
@@ -134,7 +134,7 @@ FLIPS = 30
 MOST_FORCING_FLIPS = 10 * FLIPS
 
 #: Better stars will not raise the eigenvalue bound by this factor.
-OUT_OF_REACH = 1.5
+MOST_EIGENVALUE_GROWTH = 1.5
 
 #: The most rounds of forcing, each in what the last has left.
 MOST_DEPTH = 6
@@ -167,7 +167,7 @@ AFFORDABLE = 4000
 WIDE_GAP = 20
 
 #: The linear programs of a first case split.
-PROGRAMS = 4000
+CASE_SPLIT_LPS = 4000
 
 # The exact searches.
 
@@ -194,7 +194,7 @@ TERM_LOOKS_A_SECOND = 1_000_000
 STEPS = 100_000_000
 
 #: The values of k that a first turn of basis guessing, or of the SAT solver, may refute.
-QUESTIONS = 4
+K_VALUES_A_TURN = 4
 
 #: Up to a bound of so many cliques, basis guessing is the likeliest to close a piece of few rows.
 FEW_COLUMNS = 24
@@ -206,7 +206,7 @@ FEW_ROWS = 24
 MOST_SAT_CELLS = 2500
 
 #: A search of up to so many rows is kept for the next turn. A larger one begins again.
-MOST_REMEMBERED = 300
+MOST_ROWS_REMEMBERED = 300
 
 # Past the next three, basis guessing is hopeless or would not fit beside the other workers.
 
@@ -231,10 +231,10 @@ FAIR_CLAIM = 0.9
 STRONG_CLAIM = 3
 
 #: A piece with more edges is not searched for a regular design close to it.
-MOST_WITH_A_PART = 50_000
+MOST_EDGES_WITH_A_PART = 50_000
 
 #: The congruence test takes pieces of up to so many vertices.
-MOST_CONGRUENT = 250
+MOST_CONGRUENCE_VERTICES = 250
 
 #: The steps of a first turn on orbits.
 ORBIT_STEPS = 2_000_000
@@ -248,10 +248,10 @@ BREAKOUT_WORK = 20_000_000
 BREAKOUT_WORK_A_PAIR = 300
 
 #: A further share of that work, spent on seeking a solution at the lower bound from scratch.
-AT_THE_BOUND = 0.25
+WORK_SHARE_AT_THE_BOUND = 0.25
 
 #: The most cliques that the local search takes, repeats included.
-MOST_UNITS = 3_000_000
+MOST_BREAKOUT_CLIQUES = 3_000_000
 
 #: The most cliques that the clique model takes in a first turn, and that the LP starts from.
 RANGED_CLIQUES = 20_000

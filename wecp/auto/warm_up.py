@@ -1,4 +1,7 @@
-"""Run each Numba routine once on a tiny graph, to compile it or load it from the cache."""
+"""Run each Numba routine once on a tiny graph, to compile it or load it from the cache.
+
+The results are thrown away, and the arguments only need to reach the compiled code.
+"""
 
 from dataclasses import replace
 from functools import cache

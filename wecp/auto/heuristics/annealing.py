@@ -36,7 +36,10 @@ if TYPE_CHECKING:
 
 
 def suits(instance: Instance) -> bool:
-    """Whether the search applies: each use of a clique counts, and no weight is too large."""
+    """Whether the search applies: each use of a clique counts, and no weight is too large.
+
+    With `distinct`, a clique would count once, however heavy, and could have any real weight.
+    """
     return not instance.distinct and instance.heaviest <= HEAVIEST
 
 
@@ -46,17 +49,22 @@ def annealed(
     """Return a draft, annealed from the cliques `start`, which need not add up to the edges."""
     if not instance.m:
         return {}
+    # Merge the twins (vertices with the same weights to all others) that likely share all their
+    # cliques. `lower` takes cliques to the merged graph, and `lift` takes them back.
     folded = likely_folded(instance)
     if instance.m <= FEW_EDGES and random.random() < UNFOLDED_CHANCE:
-        folded = Folded.plain(instance)
+        folded = Folded.plain(instance)  # merge none after all, which can do better
     search = _search(folded.graph, folded.lower(start), random)
     for progress in effort.progress(lambda: search.work + WORK_AN_ANNEALING_SWEEP * search.sweeps):
         search.sweep(schedule.at(progress))
+        # Stop once nothing is missed, but not in the first phase, in which large cliques grow.
         if progress > schedule.growing and not search.misses:
             break
     has_vertex_weights = instance.diagonal.any()
     columns = _mended(search, schedule, effort) if has_vertex_weights else search.columns()
     solution = gather(folded.graph, ((clique, 1) for clique, _ in columns))
+    # A one-vertex clique of merged twins covers the edges among them, so those are added first.
+    # `completed` then makes the greedy repair.
     return completed(instance, _uses(folded.blocks.lift(with_singles(folded.graph, solution))))
 
 

@@ -16,14 +16,14 @@ import numpy as np
 from wecp.auto.heuristics.drafting import completed
 from wecp.auto.heuristics.effort import Effort
 from wecp.auto.heuristics.settings import (
-    FIRST_RUIN,
-    LAST_RUIN,
+    FIRST_CLIQUE_THRESHOLD,
+    FIRST_MEMBER_THRESHOLD,
+    LAST_CLIQUE_THRESHOLD,
     LEAST_SAVING,
     MEMBER_FEES,
     NOVELTIES,
     PRESSURE,
-    TELLING_FROM,
-    UNREST,
+    WIDELY_VARYING_RATIO,
     WORK_A_DECODING_SWEEP,
 )
 from wecp.instance import Instance, Solution
@@ -34,11 +34,15 @@ from wecp.structures.solutions import gather
 def suits(instance: Instance) -> bool:
     """Whether the weights vary widely: their median is many times their greatest common divisor."""
     weights = instance.weights
-    return bool(instance.m and np.median(weights) >= TELLING_FROM * np.gcd.reduce(weights))
+    return bool(instance.m and np.median(weights) >= WIDELY_VARYING_RATIO * np.gcd.reduce(weights))
 
 
 def decoded(instance: Instance, effort: Effort, random: Random) -> Solution:
-    """Return cliques that add up to the edges: the decoded ones, and greedy ones for the rest."""
+    """Return cliques that add up to the edges: the decoded ones, and greedy ones for the rest.
+
+    Decoding runs on the *folded* graph, in which each block of twins (vertices with the same
+    weights to all others) is one vertex. `lift` expands the blocks again.
+    """
     folded = fold(instance)
     return completed(instance, folded.blocks.lift(_cliques(folded.graph, effort, random)).items())
 
@@ -49,7 +53,13 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
     from wecp.auto.heuristics.compiled.leftovers import WORK, leftovers_of
     from wecp.auto.heuristics.compiled.links import columns_of
 
-    s = leftovers_of(graph, random.uniform(*NOVELTIES), random.uniform(*MEMBER_FEES), PRESSURE)
+    # The state of the search. `s.left` is the uncovered weight of each edge, then of each vertex.
+    s = leftovers_of(
+        graph,
+        novelty=random.uniform(*NOVELTIES),  # the cost of each different number in a row
+        member_fee=random.uniform(*MEMBER_FEES),  # the cost of each vertex of a clique
+        pressure=PRESSURE,  # the penalty on uncovered edges that outweigh their vertex
+    )
     ends = np.ascontiguousarray(graph.tails), np.ascontiguousarray(graph.heads)
     # A clique's fee is what a clique of one edge saves, plus a margin.
     fee = 2 * (1 + s.novelty - s.member_fee) + LEAST_SAVING
@@ -68,8 +78,10 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
         start_columns(s, edges[s.left[edges].argsort()], *ends, fee)
         s.meters[WORK] += WORK_A_DECODING_SWEEP + graph.m
 
+    # Both thresholds fall as the share of the budget that is `spent` goes from 0 to 1.
+    fall = LAST_CLIQUE_THRESHOLD / FIRST_CLIQUE_THRESHOLD
     for spent in effort.progress(lambda: int(s.meters[WORK])):
-        sweep(FIRST_RUIN * (LAST_RUIN / FIRST_RUIN) ** spent, UNREST * (1 - spent))
-    sweep(0.0, 0.0)
+        sweep(FIRST_CLIQUE_THRESHOLD * fall**spent, FIRST_MEMBER_THRESHOLD * (1 - spent))
+    sweep(clique_threshold=0.0, member_threshold=0.0)
     found = columns_of(s.links, graph.n)
     return gather(graph, ((clique, int(s.weight[column])) for column, clique in found.items()))

@@ -40,15 +40,17 @@ from wecp.structures.subproblem import Subproblem
 def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -> Solution:
     """Return a draft in the order of peeling, so that the most doubtful cliques come last.
 
-    With `bold`, peeling trusts any neighbourhood that is a clique, whatever its weights.
+    With `bold`, peeling trusts any neighbourhood that is a clique, whatever its weights. If the
+    technique `peeling` is switched off, the decorator returns the bare edges instead.
     """
     # Peeling keeps one bitset for each vertex and each binary digit of the weights.
     too_many_bitsets = instance.n * instance.heaviest.bit_length() > MOST_PLANES
     large = too_many_bitsets or instance.n > MAX_BITSET_VERTICES
-    should_shrink = large and instance.heaviest <= MAX_WEIGHT and deadline.left() != 0
+    fits_64_bits = instance.heaviest <= MAX_WEIGHT
+    should_shrink = large and fits_64_bits and deadline.left() != 0
     if not should_shrink:
         return _peeled_whole(instance, deadline, bold)
-    if instance.m < SPARSE * instance.n:
+    if instance.m < SPARSE * instance.n:  # few edges for each vertex
         return _peeled_apart(instance, deadline, bold)
     return _peeled_folded(instance, deadline, bold)
 
@@ -61,12 +63,15 @@ def _peeled_apart(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
     """
     edges = instance.without_vertex_weights()
     draft: Solution = {}
+    # Reserve the time to write out every edge as a clique.
     deadline = deadline.in_time_for(instance.m)
     try:
         draft = as_draft(strip(instance, 1, deadline))
         parts = split(remainder(edges, draft), deadline)
     except OutOfTime:
         return combined(draft, bare_edges(remainder(edges, draft)))
+    # `lift` returns a piece's cliques to the graph's vertex numbers. The pieces that are just one
+    # clique are in `parts.trivial`.
     rest = (piece.lift(_peeled_if_time(piece.instance, deadline, bold)) for piece in parts.pieces)
     return combined(draft, parts.trivial, *rest)
 
@@ -79,8 +84,9 @@ def _peeled_if_time(instance: Instance, deadline: Deadline, bold: bool) -> Solut
 def _peeled_folded(instance: Instance, deadline: Deadline, bold: bool) -> Solution:
     """Return a draft of a large dense graph.
 
-    First peel the graph with each block of twins merged into one vertex. Then peel what those
-    cliques leave of the original graph.
+    First peel the *folded* graph, in which each block of twins (adjacent vertices with the same
+    weights to all others) is one vertex. Then peel what those cliques leave of the original graph.
+    `lift` expands the blocks again.
     """
     folded = fold(instance.without_vertex_weights())
     draft = as_far_as_they_fit(folded.graph, _peeled_whole(folded.graph, deadline, bold))
@@ -97,7 +103,7 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
     found: list[tuple[Sequence[int], int]] = []
     # Past the deadline, only a graph that is too large for bitsets is still cut into runs.
     may_cut = deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES
-    runs = runs_of(instance) if may_cut else None
+    runs = runs_of(instance) if may_cut else None  # None: the graph is peeled in one go
     with suppress(OutOfTime):
         if runs is None:
             found.extend(peel(instance, deadline, bold=bold))
@@ -133,6 +139,7 @@ def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Solution:
         # One item for each pair in each clique: its key u·n + v, and the clique's number.
         keys, owner = pairs(members, edges.n)
         entry = edge_numbers(edges, keys)
+        # For each item, whether the cliques together exceed the weight of its edge.
         over = shortfalls(edges, (weight for _, weight in cliques), entry, owner)[entry] < 0
         if not over.any():
             return gather(edges, cliques)

@@ -10,7 +10,7 @@ from wecp.runtime.deadline import Deadline
 class Effort(NamedTuple):
     """A budget. A search runs until it has done both `work` steps and `sweeps` sweeps.
 
-    The deadline ends it sooner.
+    A *sweep* is one pass of the search over the graph. The deadline ends the search sooner.
     """
 
     work: int

@@ -7,6 +7,14 @@ If all the needy pairs of a vertex fit in one clique, that clique is likely righ
 such clique comes first. Otherwise the next clique starts from the needy entry with the fewest
 common neighbours, which leaves the least choice. A pair that is open but not needy neither draws a
 vertex into a clique nor keeps it out. Sets of vertices are the bits of integers.
+
+`graph.low` and `graph.high` hold the ends of the ranges: first for the listed pairs, then for the
+vertices. Any other pair may lie in up to `graph.unlisted` cliques. With `distinct`, cliques have
+real weights and each counts once, however heavy.
+
+In `Needs`, `needy[v]` and `open[v]` are the vertices whose entry with v is needy or open, where bit
+v stands for v's own entry. `lack` and `room` give an entry's distance to its lower and upper end,
+by its *key* u·n + v with u ≤ v. An entry without an upper end is not in `room`.
 """
 
 import heapq
@@ -33,14 +41,18 @@ from wecp.structures.subproblem import Subproblem
 
 @technique("peeling", otherwise=bare_solution)
 def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | None:
-    """Return a solution, or None if an upper end or a limit on clique sizes blocks the greedy."""
+    """Return a solution, or None if an upper end or a limit on clique sizes blocks the greedy.
+
+    If the technique `peeling` is switched off, the decorator tries only pairs and lone vertices.
+    """
     if graph.unlisted:
         return _with_clique_of_all(graph, deadline)
     runs = runs_of(graph.pattern)
-    if runs is not None:
+    if runs is not None:  # the graph does not suit bitsets as a whole
+        # The fallback uses only pairs and lone vertices as cliques.
         return _run_by_run(graph, runs, deadline) or bare_solution(graph)
     needs = Needs(graph)
-    for choice in sure_choices(graph, deadline):
+    for choice in sure_choices(graph, deadline):  # cliques that some smallest solution has
         needs.take(choice.clique, choice.uses)
     for seed, served_keys in _seeds(needs, graph.max_size):
         # Past the deadline, a clique grows only to the least size allowed.
@@ -51,7 +63,7 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
         # Its weight is the least that a served entry lacks, as far as all its entries have room.
         wanted = min(needs.lack[key] for key in served_keys)
         clique_keys = needs.keys(clique)
-        if graph.distinct:  # more weight costs nothing
+        if graph.distinct:  # more weight costs nothing, so aim at the most that any entry lacks
             wanted = max(needs.lack.get(key, 0) for key in clique_keys)
         weight = min(wanted, *(needs.room.get(key, wanted) for key in clique_keys))
         if not weight:
@@ -68,7 +80,9 @@ def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solutio
         if solution is None:
             return None
         inside |= Subproblem(graph, [rows.tolist()]).lift(solution)
+    # What is left, without the vertices that need nothing. `rest.lift` adds `inside` back.
     rest = after(graph, inside)
+    # Recurse only on fewer vertices, so that the recursion ends.
     is_smaller = rest.problem.n < graph.n
     solution = greedy_solution(rest.ranged, deadline) if is_smaller else bare_solution(rest.ranged)
     return None if solution is None else rest.lift(solution)
@@ -78,7 +92,7 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
     """Yield (seed, keys) until no entry is needy. The caller takes one clique after each.
 
     The seed is the set of vertices to grow that clique from, and has at most `largest` of them
-    unless it is a single entry. The keys, u·n + v with u ≤ v, name the needy entries to be served.
+    unless it is a single entry. The keys name the needy entries to be served.
     """
     n, needy = needs.n, needs.needy
     waiting: list[tuple[int, int]] = []  # a heap of vertices, those with most needy pairs first

@@ -4,6 +4,8 @@ A *wildcard* is a vertex with no given weight (number of cliques). Its *heaviest
 other end of its heaviest edge. If the vertex lies in no more cliques than that edge, the neighbour
 is in all of them. The neighbour then *dominates* the vertex: its edge to every other vertex is at
 least as heavy. In real data the converse mostly holds too, and the guesses rest on that.
+
+`instance.diagonal` holds the vertex weights. Edge i joins `tails[i]` to `heads[i]`.
 """
 
 import numpy as np
@@ -29,6 +31,7 @@ def guessed_diagonal(instance: Instance) -> Array:
         np.minimum.at(best_key, ends[top], instance.degrees[others[top]] * n + others[top])
     heaviest_neighbour = best_key % n
 
+    # Start with the wildcards that pass a test of degrees, and strike out those that fail below.
     dominated = (instance.diagonal == WILDCARD) & (
         instance.degrees[heaviest_neighbour] >= instance.degrees
     )
@@ -54,10 +57,12 @@ def likely_folded(instance: Instance) -> Folded:
     graph = folded.graph
     heaviest = _heaviest_edges(graph)
     matches_guess = guessed_diagonal(graph.without_vertex_weights()) == graph.diagonal
+    # `folded.block` gives each original vertex's block, which is a vertex of `graph`.
     has_no_wildcard = np.bincount(folded.block, instance.diagonal == WILDCARD, graph.n) == 0
     stays_merged = has_no_wildcard | matches_guess | (heaviest < graph.diagonal)
     apart = ~stays_merged & (folded.sizes > 1)
-    return fold(instance, apart[folded.block]) if apart.any() else folded
+    # Fold again, this time leaving the vertices of the doubtful blocks unmerged.
+    return fold(instance, apart=apart[folded.block]) if apart.any() else folded
 
 
 def _heaviest_edges(instance: Instance) -> Array:

@@ -5,7 +5,12 @@ vertex is *overloaded* if its cliques weigh more than it does. One draft is bett
 it has less overload, and then fewer cliques. A *region* is the sum of some cliques of a draft.
 
 *Stripping* takes off nearly certain cliques before a search, and what it leaves is the *core*.
-*Work* is counted in elementary steps of the local search.
+*Peeling* drafts greedily, by subtracting one likely clique after another. *Decoding* drafts by
+recognising cliques from their weights, where those vary widely.
+
+*Work* is counted in elementary steps of the local search. An `Effort` is a search's budget: its
+work, its fewest *sweeps* (passes over the graph) and its deadline. A `Schedule` holds the
+parameters of annealing.
 """
 
 from collections.abc import Iterator
@@ -17,22 +22,22 @@ from wecp.auto.heuristics.effort import Effort
 from wecp.auto.heuristics.schedules import FADING, LASTING, SPARING, Schedule, has_large_cliques
 from wecp.auto.heuristics.settings import (
     AGREEMENT_CHANCE,
+    AROUND_ALL_CHANCE,
+    AROUND_ALL_SHARE,
     DECODING_CHANCE,
     DECODING_SWEEPS,
-    FEW_FAULTS,
+    FEW_OVERLOADED,
     LEAST_WORK_A_CLIQUE,
-    MOST_ROUNDED,
-    MOST_STEPS,
+    MOST_EDGES_ROUNDED,
+    MOST_WIDENINGS,
     MOST_WORK_A_CLIQUE,
     REGION_SWEEPS,
     ROUNDING_CHANCE,
     STRIPPING_CHANCE,
     STRIPPING_ROUNDS,
-    SWEEPING_CHANCE,
-    TROUBLED_SHARE,
     WARM_CHANCE,
-    WORK_A_PAIR,
     WORK_A_REGION,
+    WORK_A_REGION_EDGE,
 )
 from wecp.auto.heuristics.stripping import strip
 from wecp.instance import Instance, Solution, Vertices
@@ -48,7 +53,9 @@ def rebuilt(
 ) -> Solution:
     """Return a new draft of the whole instance, by one long search. It may be worse than `old`."""
     stripped = _stripped_cliques(instance, old, random) if schedule.strips else {}
-    return _solved_around(stripped, instance, old, schedule, effort, random, warm=False)
+    return _with_core_redrafted(
+        stripped, instance, old=old, schedule=schedule, effort=effort, random=random, warm=False
+    )
 
 
 def improved(
@@ -60,58 +67,71 @@ def improved(
     """
     most_work_a_region = work // 4
     while work > 0 and draft and deadline.left() != 0:
+        # `old` is the chosen cliques, in the region's own vertex numbers.
         region, old = regions.region_of(instance, draft, _next_cliques(instance, draft, random))
         # The work for each clique is drawn log-uniformly.
         work_a_clique = (
             LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
         )
-        effort = Effort(
-            min(int(work_a_clique * len(old)), most_work_a_region), REGION_SWEEPS, deadline
-        )
+        region_work = min(int(work_a_clique * len(old)), most_work_a_region)
+        effort = Effort(work=region_work, sweeps=REGION_SWEEPS, deadline=deadline)
         new = _best_of(region.instance, old, _reworked(region.instance, old, effort, random))
         draft = regions.exchanged(draft, region, old, new)
-        work -= WORK_A_REGION + WORK_A_PAIR * region.instance.m + effort.work
+        work -= WORK_A_REGION + WORK_A_REGION_EDGE * region.instance.m + effort.work
         yield draft
 
 
 def _best_of(instance: Weighted, old: Solution, new: Solution) -> Solution:
-    """Return a draft that is no worse than either. Without `crossover` it is one of the two."""
+    """Return a draft that is no worse than either.
+
+    The technique `crossover` may mix their cliques. If it is switched off, the better draft is
+    returned.
+    """
     if switches.is_on("crossover"):
         return crossover(instance, old, new)
     return min(new, old, key=lambda draft: (excess(instance, draft), instance.size(draft)))
 
 
 def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[Vertices]:
-    """Return the cliques of the next region.
+    """Return the cliques whose sum is the next region.
 
-    They cluster around one overloaded vertex, or anywhere if there is none. With many overloaded
-    vertices they may lie around all of them, provided that this is a small share of the draft.
+    Usually they are a cluster around one overloaded vertex, or around a random clique if no vertex
+    is overloaded. If many are, one region around all of them is sometimes tried first.
     """
     centres = overloaded(instance, draft).tolist()
-    if len(centres) > FEW_FAULTS and random.random() < SWEEPING_CHANCE:
-        cliques = regions.troubled(draft, centres, random.randint(1, MOST_STEPS))
-        if len(cliques) < TROUBLED_SHARE * len(draft):
+    if len(centres) > FEW_OVERLOADED and random.random() < AROUND_ALL_CHANCE:
+        # The cliques through any centre, widened a few times by the cliques that overlap them.
+        cliques = regions.troubled(draft, centres, steps=random.randint(1, MOST_WIDENINGS))
+        if len(cliques) < AROUND_ALL_SHARE * len(draft):
             return cliques
-    return regions.nearby(draft, random.choice(centres) if centres else None, random)
+    centre = random.choice(centres) if centres else None
+    return regions.nearby(draft, centre, random)
 
 
 def _reworked(region: Instance, old: Solution, effort: Effort, random: Random) -> Solution:
-    """Return a new draft of a small region, by a method and settings drawn at random."""
-    roundable = not annealing.suits(region) and region.m <= MOST_ROUNDED
+    """Return a new draft of a small region, by a method and settings drawn at random.
+
+    A region that annealing cannot take is sometimes drafted by rounding its LP relaxation.
+    Otherwise the region is perhaps stripped, and its core is searched.
+    """
+    roundable = not annealing.suits(region) and region.m <= MOST_EDGES_ROUNDED
     if roundable and switches.is_on("rounding") and random.random() < ROUNDING_CHANCE:
         from wecp.auto.heuristics.rounding import rounded
 
         return rounded(region, old, effort, random)
     stripped = _stripped_cliques(region, old, random) if random.random() < STRIPPING_CHANCE else {}
+    # The schedules `FADING` and `SPARING` suit large or nested cliques, and `LASTING` small ones.
     schedule = random.choice([FADING, SPARING]) if has_large_cliques(old) else LASTING
     warm = random.random() < WARM_CHANCE
-    return _solved_around(stripped, region, old, schedule, effort, random, warm)
+    return _with_core_redrafted(
+        stripped, region, old=old, schedule=schedule, effort=effort, random=random, warm=warm
+    )
 
 
 def _stripped_cliques(instance: Instance, old: Solution, random: Random) -> Solution:
-    """Return the cliques that stripping finds.
+    """Return the nearly certain cliques that stripping finds in a random number of rounds.
 
-    If `old` overloads no vertex, then at random only the cliques that `old` has too are returned.
+    If `old` overloads no vertex, they are sometimes cut down to those that `old` has too.
     """
     found = as_draft(strip(instance, random.choice(STRIPPING_ROUNDS)))
     if random.random() < AGREEMENT_CHANCE and not len(overloaded(instance, old)):
@@ -119,9 +139,10 @@ def _stripped_cliques(instance: Instance, old: Solution, random: Random) -> Solu
     return found
 
 
-def _solved_around(
+def _with_core_redrafted(
     stripped: Solution,
     instance: Instance,
+    *,
     old: Solution,
     schedule: Schedule,
     effort: Effort,
@@ -130,19 +151,24 @@ def _solved_around(
 ) -> Solution:
     """Return the `stripped` cliques together with a new draft of the core that they leave.
 
-    The core is annealed if its weights allow, starting from the `old` cliques if `warm`. Otherwise
-    the best of a peeled, a decoded and the old draft is improved by ruin and recreate.
+    `old` is the present draft of `instance`. A core that suits annealing is annealed, from the old
+    cliques if `warm` and else from none. Any other core gets the best of up to three drafts
+    (peeled, decoded and old), which is then improved by ruin and recreate.
     """
     core = remainder(instance, stripped)
-    if annealing.suits(core):
-        start = fitting(core.without_vertex_weights(), difference(old, stripped)) if warm else {}
+    if annealing.suits(core):  # its weights are small, and count the uses of cliques
+        start: Solution = {}
+        if warm:  # the old cliques that were not stripped, and that exceed no edge of the core
+            start = fitting(core.without_vertex_weights(), difference(old, stripped))
         return combined(stripped, annealing.annealed(core, start, schedule, effort, random))
 
+    # Bold peeling trusts any neighbourhood that is a clique, whatever its weights.
     start = peeled(core, bold=random.random() < 0.5)
     if _should_decode(core, instance, old, random):
         decoded = decoding.decoded(core, effort._replace(sweeps=DECODING_SWEEPS), random)
         start = _best_of(core, start, decoded)
-    if not difference(stripped, old):  # `old` has them all, so its rest is a draft of the core
+    old_has_all_stripped = not difference(stripped, old)
+    if old_has_all_stripped:  # then the rest of `old` is a draft of the core
         start = _best_of(core, difference(old, stripped), start)
     return combined(stripped, _recreated(start, core, effort, random))
 
@@ -151,12 +177,15 @@ def _should_decode(core: Instance, instance: Instance, old: Solution, random: Ra
     """Whether to decode a core that suits it: if `old` overloads many vertices, or by chance."""
     if not switches.is_on("decoding") or not decoding.suits(core):
         return False
-    return len(overloaded(instance, old)) > FEW_FAULTS or random.random() < DECODING_CHANCE
+    return len(overloaded(instance, old)) > FEW_OVERLOADED or random.random() < DECODING_CHANCE
 
 
 @switches.technique("recreating", otherwise=lambda start: start)
 def _recreated(start: Solution, core: Instance, effort: Effort, random: Random) -> Solution:
-    """Return a draft no worse than `start`, by ruin and recreate."""
+    """Return a draft no worse than `start`, by removing a few cliques at a time and covering anew.
+
+    If the technique `recreating` is switched off, the decorator returns `start` unchanged.
+    """
     from wecp.auto.heuristics.compiled.recreating import recreated
 
     return _best_of(core, start, recreated(core, start, effort.work, random))

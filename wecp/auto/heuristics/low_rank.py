@@ -3,6 +3,8 @@
 A solution of k different cliques makes the n×n matrix A positive semidefinite, of rank at most k.
 When (n - k)² is well above n + k, the entries off the diagonal allow only one diagonal of rank k,
 which is then the true one.
+
+A wildcard is stored as `WILDCARD`, which is 0.
 """
 
 import numpy as np

@@ -16,11 +16,11 @@ from enum import IntEnum
 from itertools import chain, islice
 
 from wecp.auto.heuristics.settings import (
-    FULL,
+    EDGES_EXAMINED,
+    FULL_DENSITY,
     LOOK_SECONDS,
     MOST_GUESSES,
     MOST_LOOKS_IF_FULL,
-    PARTNERS,
     RUN_UP_AN_EDGE,
 )
 from wecp.instance import Instance
@@ -73,6 +73,7 @@ class _Clock:
         #: The cliques peeled so far, and about how many pairs they hold. `peel` counts both.
         self.cliques = self.pairs = 0
         self.began = time.monotonic()
+        #: The seconds after `began` at which `check` next tests the deadline.
         self.next_look = LOOK_SECONDS
 
     def check(self) -> None:
@@ -83,7 +84,7 @@ class _Clock:
         self.next_look = spent + LOOK_SECONDS
         if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() != 0:
             return  # there is time to write even all the edges, so skip counting those left
-        size = self.cliques + self.residual.count_edges()
+        size = self.cliques + self.residual.count_edges()  # the output's cliques, if it stops now
         # The seconds of output saved, plus a grace period in which nothing need be saved yet.
         saved = SECONDS_A_CLIQUE * (self.edges - size) + RUN_UP_AN_EDGE * self.edges
         if spent > saved and self.deadline.in_time_for(size, self.pairs).left() == 0:
@@ -93,9 +94,10 @@ class _Clock:
 def _most_guesses(instance: Instance) -> int:
     """Return how many cliques without evidence to try.
 
-    Where nearly all pairs are edges, each guess changes every row, and is seldom right.
+    Where nearly all pairs are edges, each guess changes the neighbours of every vertex, and is
+    seldom right. So the more vertices such a graph has, the fewer guesses it gets.
     """
-    full = instance.m > FULL * instance.n**2 / 2
+    full = instance.m > FULL_DENSITY * instance.n**2 / 2
     return 1 + MOST_LOOKS_IF_FULL // instance.n if full else MOST_GUESSES
 
 
@@ -202,7 +204,7 @@ class _CliqueFinder:
     def _at_edges(self, v: int, ends: int) -> Iterator[int]:
         """Yield the common neighbours of v and each of a few `ends`, where those form a clique."""
         closed = self.residual.closed
-        for _ in range(PARTNERS):
+        for _ in range(EDGES_EXAMINED):
             if not ends:
                 return
             u = lowest(ends)
@@ -214,14 +216,18 @@ class _CliqueFinder:
                 ends ^= 1 << u
 
     def _has_private_edges(self, clique: int, v: int) -> bool:
-        """Return whether each member is on a lightest edge that lies in no other maximal clique."""
+        """Return whether each member has a *private* edge: one in no other maximal clique.
+
+        Only a few of each member's lightest edges in the clique are tried. They must weigh the same
+        as those of the member v, up to the noise.
+        """
         residual, closed = self.residual, self.residual.closed
         weight = residual.lightest(v, clique)[0]
         for u in reversed(members(clique)):
             lightest, ends = residual.lightest(u, clique)
             if abs(lightest - weight) > residual.noise:
                 return False
-            if not any(closed[u] & closed[x] == clique for x in islice(each(ends), PARTNERS)):
+            if not any(closed[u] & closed[x] == clique for x in islice(each(ends), EDGES_EXAMINED)):
                 return False
         return True
 

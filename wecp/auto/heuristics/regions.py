@@ -15,10 +15,10 @@ import numpy as np
 from wecp.auto.heuristics.settings import (
     DOUBTFUL_SHARES,
     FEWEST_NEARBY,
-    LARGEST_NEARBY,
     LATENESS,
     MOST_NEARBY,
     MOST_PAIRS,
+    MOST_SIZE_RATIO,
     OUTSIDE_POWER,
 )
 from wecp.instance import WILDCARD, Solution, Vertices
@@ -32,8 +32,9 @@ def region_of(
 ) -> tuple[Subproblem, Solution]:
     """Return the sum of `cliques` as a subproblem, and those cliques in its vertex numbers.
 
-    Cliques are taken in order until they would exceed `MOST_PAIRS`. A vertex with a weight gets
-    what the rest of `draft` leaves of that weight, but at least 1.
+    Cliques are taken in order until they would exceed `MOST_PAIRS`. A vertex with a weight (its
+    `diagonal` entry) gets what the rest of `draft` leaves of that weight, but at least 1. A vertex
+    without one, a `WILDCARD`, stays so.
     """
     chosen: Solution = {}
     pairs = 0
@@ -51,6 +52,7 @@ def region_of(
     weight_left = np.maximum(lacking(instance, draft)[vertices] + total.diagonal, 1)
     diagonal = np.where(instance.diagonal[vertices] == WILDCARD, WILDCARD, weight_left)
     region = replace(total, diagonal=diagonal, distinct=instance.distinct)
+    # The list maps its vertices to the original ones. A lower bound on it proves nothing there.
     return Subproblem(region, [vertices.tolist()], NO_BOUNDS), renumbered
 
 
@@ -58,6 +60,7 @@ def exchanged(draft: Solution, region: Subproblem, old: Solution, new: Solution)
     """Return `draft` with `new` in place of the region's `old` cliques. Changed ones come last."""
     changes = {clique: new.get(clique, 0) - old.get(clique, 0) for clique in old | new}
     draft = dict(draft)
+    # `lift` returns the changed cliques to the vertex numbers of `draft`.
     for clique, change in region.lift({c: x for c, x in changes.items() if x}).items():
         if weight := draft.pop(clique, 0) + change:
             draft[clique] = weight
@@ -100,7 +103,7 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
         if not scores[best[0]]:  # no other clique overlaps
             break
         chosen += best[scores[best] > 0].tolist()
-    largest = LARGEST_NEARBY * lengths[chosen[0]]
+    largest = MOST_SIZE_RATIO * lengths[chosen[0]]
     return [cliques[c] for c in chosen if lengths[c] <= largest]
 
 

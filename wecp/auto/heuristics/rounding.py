@@ -4,6 +4,10 @@ The LP has a variable for each clique, its *uses*, and an equation for each edge
 weight. A *draft* is a set of weighted cliques that add up to the edges, but may miss the vertex
 weights. What rounding leaves of the edges is covered by small cliques, which can *overload* a
 vertex: exceed its weight. A second attempt then keeps a *margin* of each vertex's weight unused.
+
+The LP is solved on the *folded* graph, in which twins (vertices with the same weights to all
+others) that likely share their cliques are merged. `folded.lower` takes cliques to that graph, and
+`lift` takes them back. A `WILDCARD` is a vertex without a weight.
 """
 
 from dataclasses import replace
@@ -22,8 +26,8 @@ from wecp.auto.heuristics.settings import (
     MARGIN,
     MARGIN_PENALTY,
     MOST_SOLVED,
-    NEARLY,
     OVERLOAD_PENALTY,
+    ROUNDING_SLACK,
     SPARSITY,
 )
 from wecp.bounds.linear import solvers
@@ -56,7 +60,7 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
     pool = list(dict.fromkeys([*start, *rough.cliques]))
 
     # The first attempt keeps no margin.
-    uses = _basic_solution(graph, pool, 0)
+    uses = _basic_solution(graph, pool, margin=0)
     if uses is None:
         return draft
     first_attempt = unfolded_draft(_rounded_down(graph, pool, uses))
@@ -78,6 +82,7 @@ def rounded(instance: Instance, draft: Solution, effort: Effort, random: Random)
 
 def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
     """Return the LP after column generation from `draft`, to convergence or the end of `effort`."""
+    # `SPARSITY` is an L1 penalty that keeps most dual prices at zero.
     relaxation = Relaxation(instance, draft, SPARSITY)
     for _ in effort.progress(lambda: relaxation.work):
         costliest = relaxation.improve(relaxation.work + effort.work).costliest
@@ -93,7 +98,7 @@ def _rounded_down(instance: Instance, pool: list[Vertices], uses: Array) -> Solu
 
     Where an entry would still be exceeded, the smaller cliques lose weight first.
     """
-    whole = dict(zip(pool, np.floor(uses + NEARLY).astype(np.int64).tolist(), strict=True))
+    whole = dict(zip(pool, np.floor(uses + ROUNDING_SLACK).astype(np.int64).tolist(), strict=True))
     largest_first = sorted(pool, key=len, reverse=True)
     return as_far_as_they_fit(instance, as_draft({c: whole[c] for c in largest_first if whole[c]}))
 
@@ -101,7 +106,9 @@ def _rounded_down(instance: Instance, pool: list[Vertices], uses: Array) -> Solu
 def _annealed_rest(rest: Instance, effort: Effort, random: Random) -> Solution:
     """Return annealed cliques for what rounding leaves, or none if its weights are too large.
 
-    A vertex with more than `HEAVIEST` of its weight to spare is treated as having no weight.
+    Annealing takes weights of up to `HEAVIEST`, so a vertex with more than that left is treated as
+    having no weight. It also needs each use of a clique to count, which is `distinct=False`. The
+    schedule `SPARING` uses little of the vertex weights.
     """
     diagonal = np.where(rest.diagonal > HEAVIEST, WILDCARD, rest.diagonal)
     rest = replace(rest, diagonal=diagonal, distinct=False)
@@ -116,6 +123,7 @@ def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Ar
     margin at a penalty, and exceed its weight at a much higher one.
     """
     scale = float(np.median(instance.weights))
+    # One row for each edge, and then one for each vertex that has a weight.
     wanted = targets(instance) / scale
     vertex_rows = np.arange(instance.m, len(wanted))
     margins = margin * instance.degrees[instance.diagonal != WILDCARD] / scale
@@ -125,6 +133,7 @@ def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Ar
     given_up = program.fresh(len(vertex_rows), top=margins, cost=MARGIN_PENALTY, integer=False)
     overloads = program.fresh(len(vertex_rows), top=np.inf, cost=OVERLOAD_PENALTY, integer=False)
     # An edge's row is Σ uses = wanted. A vertex's row is Σ uses − given_up − overload = wanted.
+    # Clique number `clique[i]` adds to row `entry[i]`.
     entry, clique = incidence(instance, pool)
     signs = np.append(np.ones(len(entry)), -np.ones(2 * len(vertex_rows)))
     variables = np.concatenate([uses[clique], given_up, overloads])

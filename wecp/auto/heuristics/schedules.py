@@ -6,6 +6,9 @@ stiffness·r² + multiplier·r, where the multiplier is a Lagrange multiplier. T
 *Growing* keeps the stiffness so low that only large cliques are worth their cost. *Tightening*
 raises the stiffness until small cliques are worth it too. *Mending* concentrates on the entries
 that are still missed, and *hardens* them (raises their own stiffness) until none is left.
+
+A *sweep* is a pass over the vertices, and in a *visit* one vertex chooses its cliques anew. Each
+visit moves the multipliers of its entries by a `step`, and shrinks them by a `decay`.
 """
 
 from typing import NamedTuple

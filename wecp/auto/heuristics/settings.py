@@ -9,13 +9,13 @@ is an edge or a vertex weight that the columns do not add up to.
 # Subtracting likely cliques one by one: see `peeling`.
 
 #: How many of a vertex's lightest edges are looked at.
-PARTNERS = 8
+EDGES_EXAMINED = 8
 
 #: After this many cliques without evidence, peeling stops seeking evidence and goes on greedily.
 MOST_GUESSES = 1000
 
 #: A graph is full if this share of its pairs are edges.
-FULL = 0.95
+FULL_DENSITY = 0.95
 #: In a full graph, the number of such guesses is about this number divided by the vertices.
 MOST_LOOKS_IF_FULL = 4000
 
@@ -63,7 +63,7 @@ UNFOLDED_CHANCE = 0.5
 # Annealing's state: see `compiled/search`.
 
 #: The most flips (a vertex joining or leaving a column) in one compound move.
-CHAIN = 5
+MOST_CHAIN_FLIPS = 5
 
 #: The membership lists get this many times the space that they fill at first. Untouched space takes
 #: no memory.
@@ -85,7 +85,7 @@ HOPELESS_FLIP = 8
 #: The fixed work charged for setting up a region.
 WORK_A_REGION = 5_000_000
 #: The further work charged for each edge of a region.
-WORK_A_PAIR = 300
+WORK_A_REGION_EDGE = 300
 #: The least work that a region's search gets for each clique.
 LEAST_WORK_A_CLIQUE = 50_000
 #: The most work that a region's search gets for each clique.
@@ -107,16 +107,16 @@ DECODING_CHANCE = 0.25
 #: The chance that the LP of a region with heavy weights is rounded.
 ROUNDING_CHANCE = 0.3
 #: The most edges of a region that is rounded.
-MOST_ROUNDED = 5000
+MOST_EDGES_ROUNDED = 5000
 
 #: With more overloaded vertices than this, one region may lie around them all.
-FEW_FAULTS = 4
+FEW_OVERLOADED = 4
 #: The chance that such a region is tried.
-SWEEPING_CHANCE = 0.5
+AROUND_ALL_CHANCE = 0.5
 #: The most times that such a region is widened by the cliques that overlap it.
-MOST_STEPS = 3
+MOST_WIDENINGS = 3
 #: The largest share of the draft's cliques that such a region may have.
-TROUBLED_SHARE = 0.1
+AROUND_ALL_SHARE = 0.1
 
 #: The fewest sweeps of a small region's search.
 REGION_SWEEPS = 20
@@ -137,7 +137,7 @@ MOST_NEARBY = 250
 #: The higher this power, the more likely a region starts from a recently added clique.
 LATENESS = 2
 #: No clique in a nearby region is more than this many times as large as the region's first clique.
-LARGEST_NEARBY = 12
+MOST_SIZE_RATIO = 12
 
 #: A clique's score for joining a region is its squared overlap, divided by its size to this power.
 OUTSIDE_POWER = 1.5
@@ -163,7 +163,7 @@ MOST_CELLS = 50_000_000
 # Recovering cliques from widely varying weights: see `decoding`.
 
 #: Decoding applies if the median weight is at least this many times the weights' common divisor.
-TELLING_FROM = 200
+WIDELY_VARYING_RATIO = 200
 
 #: The bounds between which the cost of a new number in a row is drawn.
 NOVELTIES = (0.25, 0.6)
@@ -177,11 +177,11 @@ PRESSURE = 1.5
 LEAST_SAVING = 0.6
 
 #: What a clique must save to be safe from dissolving, in the first sweep.
-FIRST_RUIN = 80
+FIRST_CLIQUE_THRESHOLD = 80
 #: What a clique must save to be safe from dissolving, in the last sweep.
-LAST_RUIN = 4
+LAST_CLIQUE_THRESHOLD = 4
 #: What a member must save to be safe from being dropped, in the first sweep.
-UNREST = 1.0
+FIRST_MEMBER_THRESHOLD = 1.0
 
 #: The fewest sweeps of a decoding run.
 DECODING_SWEEPS = 6
@@ -231,7 +231,7 @@ OVERLOAD_PENALTY = 1000
 MOST_SOLVED = 15_000
 
 #: An LP value this little below an integer is rounded up to it.
-NEARLY = 0.02
+ROUNDING_SLACK = 0.02
 
 # The diagonal of low rank: see `low_rank`.
 

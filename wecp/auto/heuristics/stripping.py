@@ -25,16 +25,20 @@ def strip(
     """Return cliques that are very likely in a best solution, and together exceed no weight.
 
     Each round guesses vertex weights, finds cliques and subtracts them. Later rounds are less
-    reliable.
+    reliable. If the technique `stripping` is switched off, the decorator returns no cliques.
     """
     if not instance.m:
         return {}
+    # Merge the twins (vertices with the same weights to all others) that likely share all their
+    # cliques. `lift` expands them again at the end.
     folded = likely_folded(instance)
     graph = folded.graph
     found: Solution = {}
     for _ in range(rounds):
+        # `diagonal` holds the vertex weights, with 0 where one is unknown.
         guessed = replace(graph, diagonal=guessed_diagonal(graph))
         axes = short_vectors(guessed, np.flatnonzero(guessed.diagonal), deadline)
+        # Each axis is a clique with a weight. `fitting` drops those that help to exceed a weight.
         new = fitting(graph, {axis.clique: axis.weight for axis in axes})
         found = gather(folded.graph, [*found.items(), *new.items()])
         graph = remainder(graph, new)

@@ -3,6 +3,9 @@
 A *draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex
 weights. A *schedule* says how the search's parameters change as its budget is spent. A *turn* is
 one run of the method, within a budget, on one piece of the graph.
+
+`turn.level` is the number of earlier turns. Raising `GaveUp` ends the method's turns on the piece.
+The *folded* graph has one vertex for each block of twins.
 """
 
 from collections.abc import Iterator
@@ -11,7 +14,7 @@ from random import Random
 from wecp.auto.heuristics import annealing, decoding, lns, regions, schedules
 from wecp.auto.method import Method, MethodKind, Turn, in_64_bits
 from wecp.auto.methods.drafts import effort_of, repaired, start_of, work_of
-from wecp.auto.settings import MOST_REBUILT, PATIENT_FROM, SWEEPS, URGENCY
+from wecp.auto.settings import MOST_REBUILT, PATIENT_WORK_AN_EDGE, SWEEPS, URGENCY
 from wecp.bounds.bound import Draft
 from wecp.errors import GaveUp
 from wecp.instance import Solution
@@ -20,12 +23,13 @@ from wecp.instance import Solution
 def for_few_cliques(turn: Turn) -> Iterator[Draft]:
     """Yield a draft with few cliques.
 
-    The schedule depends on the size of the starting cliques, and on the budget for each edge.
+    The schedule `FADING` suits large cliques, and `LASTING` small ones. `PATIENT` is a slower form
+    of `LASTING`, for a later turn with enough work for each edge.
     """
     start = start_of(turn)
     if schedules.has_large_cliques(start):
         yield _searched(turn, start, schedules.FADING)
-    elif turn.level and work_of(turn) > PATIENT_FROM * turn.folded.graph.m:
+    elif turn.level and work_of(turn) > PATIENT_WORK_AN_EDGE * turn.folded.graph.m:
         yield _searched(turn, start, schedules.PATIENT)
     else:
         yield _searched(turn, start, schedules.LASTING)
@@ -51,10 +55,12 @@ def _searched(turn: Turn, start: Solution, schedule: schedules.Schedule) -> Draf
     """
     random = Random(f"{turn.seed} {schedule}")
     graph = turn.folded.graph
-    effort = effort_of(turn, turn.budget(SWEEPS), URGENCY if turn.solution is None else 1)
+    factor = URGENCY if turn.solution is None else 1  # more work until there is a solution
+    effort = effort_of(turn, sweeps=turn.budget(SWEEPS), factor=factor)
     # Without a solution, even a large piece is searched whole, unless its weights vary widely.
     if graph.m <= MOST_REBUILT or (turn.solution is None and not decoding.suits(graph)):
         return repaired(turn, lns.rebuilt(turn.instance, start, schedule, effort, random))
+    # Cut out the region, whose cliques are `old`, search it, and put the `new` ones in their place.
     doubtful = regions.doubtful(start, random)
     region, old = regions.region_of(turn.folded.vertex_weights, start, doubtful)
     new = lns.rebuilt(region.instance, old, schedule, effort, random)

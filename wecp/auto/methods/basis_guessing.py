@@ -2,6 +2,10 @@
 
 k is the number of cliques allowed. The search runs on a *kernel*: a smaller graph with the same
 answer for k. A *turn* is one run of the method, within a budget, on one piece of the graph.
+
+`turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat.
+`turn.budget(x)` is x in the first turn, and doubles with each later one. Raising `GaveUp` ends the
+method's turns on the piece. `kernel.lift` turns a kernel's solution into one of the piece.
 """
 
 from collections.abc import Callable, Iterator
@@ -39,14 +43,14 @@ def ascend(turn: Turn) -> Iterator[Report]:
     """
     problem = turn.problem
     kernel_for: Callable[[int], Subproblem]
-    if isinstance(problem, Ranged):
+    if isinstance(problem, Ranged):  # the weights are ranges, which have their own reductions
         kernel_for = partial(reduced, problem)
     else:
         blocks = twin_blocks(problem)
         kernel_for = partial(kernelize, problem, rule=turn.options.kernel, blocks=blocks)
     steps = turn.budget(settings.STEPS)
     options = replace(turn.options, threads=1)
-    end = min(turn.upper, turn.lower + turn.budget(settings.QUESTIONS))
+    end = min(turn.upper, turn.lower + turn.budget(settings.K_VALUES_A_TURN))
     for k in range(turn.lower, end):
         # If k cliques must all have one size, the problem with that size may serve as the kernel.
         kernel = sized(problem, k) or kernel_for(k)
@@ -60,7 +64,7 @@ def ascend(turn: Turn) -> Iterator[Report]:
             try:
                 solution = search.within(left, steps)
             except Spent:
-                if kernel.problem.n <= settings.MOST_REMEMBERED:
+                if kernel.problem.n <= settings.MOST_ROWS_REMEMBERED:
                     yield Memory({k: search})
                 return
         if solution is not None:
@@ -70,7 +74,11 @@ def ascend(turn: Turn) -> Iterator[Report]:
 
 
 def _is_hopeless(kernel: Problem, k: int) -> bool:
-    """Whether the search for k cliques would take too long or too much memory."""
+    """Whether the search for k cliques would take too long or too much memory.
+
+    The search fills in a 0/1 matrix with a row for each vertex and a column for each clique. Its
+    memory grows with the products of two cells that it must track.
+    """
     if kernel.n > MOST_ROWS or k > settings.MOST_COLUMNS:
         return True
     layout = lay_out(kernel, k)
@@ -82,7 +90,12 @@ def _is_hopeless(kernel: Problem, k: int) -> bool:
 
 
 def _claim(problem: Problem, lower: int) -> float:
-    """Return the method's minimum scheduling weight: higher on a tiny or a symmetric piece."""
+    """Return the method's minimum scheduling weight: higher on a tiny or a symmetric piece.
+
+    A *symmetric* piece is small and dense, with many interchangeable vertices. A *tiny* one has few
+    vertices (rows) and a bound `lower` of few cliques (columns). It must not be `distinct`, where
+    cliques have real weights and each counts once.
+    """
     if with_forced_sizes(problem, lower) and is_symmetric(problem, lower):
         return settings.FAIR_CLAIM
     if lower <= settings.FEW_COLUMNS and problem.n <= settings.FEW_ROWS and not problem.distinct:
@@ -94,7 +107,7 @@ BASIS_GUESSING = Method(
     "basis-guessing",
     MethodKind.EXACT,
     ascend,
-    lambda _, folded: can_unfold(folded),
-    is_listed,
-    _claim,
+    on_exact=lambda _, folded: can_unfold(folded),
+    on_ranges=is_listed,
+    claim=_claim,
 )

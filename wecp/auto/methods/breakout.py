@@ -2,6 +2,10 @@
 
 It runs on the *kernel*, which is what the reductions leave after fixing `kernel.spent` cliques. A
 *turn* is one run of the method, within a budget, on one piece of the graph.
+
+`turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat. Raising
+`GaveUp` ends the method's turns on the piece. `kernel.lift` turns a kernel's solution into one of
+the piece.
 """
 
 from collections.abc import Iterator
@@ -11,7 +15,12 @@ import numpy as np
 
 from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.auto.method import Memory, Method, MethodKind, Report, Turn, never
-from wecp.auto.settings import AT_THE_BOUND, BREAKOUT_WORK, BREAKOUT_WORK_A_PAIR, MOST_UNITS
+from wecp.auto.settings import (
+    BREAKOUT_WORK,
+    BREAKOUT_WORK_A_PAIR,
+    MOST_BREAKOUT_CLIQUES,
+    WORK_SHARE_AT_THE_BOUND,
+)
 from wecp.errors import GaveUp
 from wecp.ranged import Ranged
 from wecp.reductions.ranges import reduced
@@ -22,6 +31,7 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     """Yield ever smaller solutions, and save the kernel's last one for the next turn."""
     from wecp.auto.heuristics.compiled.breakout import searched
 
+    # The ceiling is the most cliques that a smallest solution can have.
     kernel = reduced(turn.ranged, turn.ranged.ceiling())
     graph = kernel.ranged
     lower = max(turn.lower - kernel.spent, 1)
@@ -29,7 +39,7 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     if not graph.ceiling():  # the kernel needs no clique
         yield kernel.lift({})
         raise GaveUp
-    if upper > MOST_UNITS:
+    if upper > MOST_BREAKOUT_CLIQUES:
         raise GaveUp
     random = Random(turn.seed)
     work = turn.budget(BREAKOUT_WORK + BREAKOUT_WORK_A_PAIR * graph.m)
@@ -38,13 +48,16 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
     latest = turn.memory
     if turn.solution is not None and (latest is None or graph.size(latest) > upper):
         # That solution on the kernel: without the fixed cliques, and on the vertices that remain.
+        # `copies[0]` lists those vertices by their numbers in the piece.
         latest = restricted(difference(turn.solution, kernel.fixed), np.array(kernel.copies[0]))
     if latest is None:
         latest = greedy_solution(graph) or {}
 
     # First seek a solution at the lower bound from scratch. A start of many small cliques may be
-    # further from such a solution than an empty start is.
-    for found in searched(graph, {}, range(lower, lower + 1), int(AT_THE_BOUND * work), random):
+    # further from such a solution than an empty start is. The range gives the sizes to accept.
+    for found in searched(
+        graph, {}, range(lower, lower + 1), int(WORK_SHARE_AT_THE_BOUND * work), random
+    ):
         yield kernel.lift(found)
         return
     for found in searched(graph, latest, range(lower, upper), work, random):
@@ -54,7 +67,10 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
 
 
 def _applies(graph: Ranged) -> bool:
-    """Whether repeats of a clique count, all allowed pairs are listed, and cliques may hold two."""
+    """Whether repeats of a clique count, all allowed pairs are listed, and cliques may hold two.
+
+    With `distinct`, a clique would count once, however often it is used.
+    """
     return not graph.distinct and not graph.unlisted and graph.max_size > 1
 
 

@@ -2,12 +2,14 @@
 
 That form, the *witness*, is a branch-and-bound tree of LPs. It is built on the *kernel*, in which
 each large block of twin vertices is merged into one vertex.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph.
 """
 
 from collections.abc import Iterator
 
 from wecp.auto.method import Method, MethodKind, Turn, in_bitsets
-from wecp.auto.settings import PROGRAMS
+from wecp.auto.settings import CASE_SPLIT_LPS
 from wecp.bounds.bound import Bound
 from wecp.reductions.kernel import kernelize
 from wecp.structures.subproblem import Subproblem
@@ -23,12 +25,13 @@ def prove_again(turn: Turn) -> Iterator[Bound]:
     if turn.claimed is None or turn.claimed <= turn.lower:
         return
     instance = turn.instance
-    # A bound of one above the ceiling already shows that there is no solution at all.
+    # A smallest solution has at most `ceiling` cliques, so one more shows that there is none.
     target = min(turn.claimed, instance.ceiling() + 1)
     kernel = kernelize(instance, target - 1)
+    # `stands_for` lists, for each vertex of the kernel, the vertices that were merged into it.
     if sum(map(len, kernel.stands_for)) < instance.n:  # a witness cannot drop isolated vertices
         kernel = Subproblem.whole(instance)
-    witness = tree_witness(kernel.instance, target, turn.budget(PROGRAMS))
+    witness = tree_witness(kernel.instance, target, turn.budget(CASE_SPLIT_LPS))
     if witness is None:
         return
     blocks = [block for block in kernel.stands_for if len(block) > 1]

@@ -4,6 +4,10 @@ It lists the cliques of the *kernel*, a smaller graph left after fixing `kernel.
 gives the model to HiGHS. A *turn* is one run of the method, within a budget, on one piece of the
 graph. A turn does nothing if the cliques are too many for its budget. It yields *steps*: solutions
 and lower bounds.
+
+A piece has exact weights (an `Instance`) or ranges (`Ranged`). `turn.upper` is the number of
+cliques to beat, and `turn.level` the number of earlier turns. `turn.budget(x)` is x in the first
+turn, and doubles with each later one. Raising `GaveUp` ends the method's turns on the piece.
 """
 
 from collections.abc import Iterator
@@ -47,6 +51,8 @@ def by_the_clique_model(turn: Turn) -> Iterator[Step]:
 
 def _on_all_cliques(turn: Turn) -> Iterator[Step]:
     """Yield the steps for exact weights, if the kernel's cliques are few enough to be listed."""
+    # The most cliques to list in a first turn. It is lower with `distinct`, where cliques have real
+    # weights and each counts once.
     at_first = DISTINCT_CLIQUES if turn.instance.distinct else CLIQUES
     most = turn.budget(turn.budget(at_first))  # four times as many in each turn
     kernel = kernelize(turn.instance, turn.upper - 1, turn.options.kernel)
@@ -63,6 +69,7 @@ def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
     most = turn.budget(RANGED_CLIQUES)
     listed = useful_cliques(kernel.problem, min(most, MOST_RANGED_CLIQUES))
     if listed is not None:
+        # Raise each vertex's lower end to the cliques that it needs under the limit on their size.
         kernel = replace(kernel, graph=tightened(kernel.ranged))
         yield from best_of(kernel, listed, turn.upper - 1, turn)
     elif most >= MOST_RANGED_CLIQUES:
@@ -83,8 +90,9 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
     # The effort is limited not by time, but by how often HiGHS may check its limits.
     patience = solvers.Patience(looks=int(TERM_LOOKS_A_SECOND * turn.seconds / terms))
     if isinstance(kernel.problem, Instance):
-        model.limit(k - kernel.spent)
+        model.limit(k - kernel.spent)  # a constraint on the number of cliques
     else:  # use a cutoff: as a constraint, the limit would slow the bound's rise severalfold
+        # Once there is a solution, later turns have HiGHS work on the bound alone.
         only_bounds = turn.solution is not None and turn.level >= ILP_TURNS_WITH_HEURISTICS
         patience = patience._replace(cutoff=k - kernel.spent, only_bounds=only_bounds)
     answer = solvers.solve(model.program, belief.HIGHS, patience)
@@ -95,10 +103,12 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
+    """Whether the piece has few edges once twins are merged, and HiGHS's proofs are believed."""
     return folded.graph.m <= MOST_CLIQUES and solvers.can_be_trusted(piece)
 
 
 def _applies_to_ranges(graph: Ranged) -> bool:
+    """Whether all pairs that a clique may hold are listed, and HiGHS's proofs are believed."""
     return is_listed(graph) and solvers.can_be_trusted(graph)
 
 

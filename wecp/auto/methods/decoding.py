@@ -5,6 +5,9 @@ the lightest remaining edge weight for the weight of one clique, and seeks that 
 
 A *draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex
 weights. A *folded* graph has one vertex for each block of twin vertices.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. Raising `GaveUp` ends
+the method's turns on the piece.
 """
 
 from collections.abc import Iterator
@@ -35,6 +38,7 @@ def by_weights(turn: Turn) -> Iterator[Draft]:
         raise GaveUp
     decoded = decoding.decoded(rest.unfolded(), effort_of(turn, DECODING_SWEEPS), Random(turn.seed))
     unfolded = as_draft(turn.folded.blocks.lift(stripped))  # in the piece's own vertices
+    # `repaired` runs a local search to remove any excess over the vertex weights.
     yield repaired(turn, combined(unfolded, decoded))
 
 

@@ -3,6 +3,9 @@
 It *peels* the graph, subtracting one clique after another, and treats weights as equal if they
 differ by no more than a noise level. HiGHS then corrects the cliques' weights to meet the
 tolerance.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. `turn.lower` is the
+piece's lower bound, and `turn.upper` the number of cliques to beat.
 """
 
 from collections.abc import Iterator
@@ -28,6 +31,8 @@ def denoised(turn: Turn) -> Iterator[Solution]:
     for factor in NOISE_FACTORS:
         noise = factor * instance.tolerance
         draft = gather(instance, peel(instance, noise=noise))
+        # Add one-vertex cliques to meet the vertex weights within the noise. None if one is
+        # exceeded.
         rough = as_solution(replace(instance, tolerance=noise), draft)
         if not rough or len(rough) >= turn.upper:
             continue
@@ -40,6 +45,7 @@ def denoised(turn: Turn) -> Iterator[Solution]:
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
+    """Whether the weights have a tolerance, and the piece is small enough to peel in bitsets."""
     return piece.tolerance > 0 and in_bitsets(piece, folded)
 
 

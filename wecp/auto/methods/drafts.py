@@ -3,6 +3,9 @@
 A *draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex
 weights. It *overloads* a vertex whose weight it exceeds. A *turn* is one run of a method on one
 piece of the graph.
+
+`turn.budget(x)` is x in the first turn, and doubles with each later one. A *sweep* is one pass of a
+local search over the graph. Raising `GaveUp` ends the method's turns on the piece.
 """
 
 from random import Random
@@ -50,6 +53,7 @@ def repaired(turn: Turn, draft: Solution) -> Draft:
     weights = turn.folded.vertex_weights
     deadline = turn.options.deadline.part(SHARE_OF_TIME)
     if switches.is_on("lns"):
+        # Large neighbourhood search yields a draft after each step, until its budget is spent.
         repairs = lns.improved(weights, draft, work_of(turn), Random(turn.seed), deadline)
         while len(overloaded(weights, draft)):
             better = next(repairs, None)

@@ -6,6 +6,11 @@ sampled from each clique of the best solution.
 
 A *turn* is one run of the method, within a budget, on one piece of the graph. Its *level* is the
 number of turns before it, and later turns take more rows.
+
+A *folded* piece has one vertex for each block of twins, and `folded.block` gives each vertex's
+block. `FLIPS` is the first turn's budget for a local search that finds the diagonal. `inertia`
+counts the positive eigenvalues, and a *witness* is data from which that count can be checked.
+Raising `GaveUp` ends the method's turns on the piece.
 """
 
 from collections.abc import Iterator

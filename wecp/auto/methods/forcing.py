@@ -7,6 +7,14 @@ strong. The largest piece is treated by forcing again.
 
 A *turn* is one run of the method, within a budget, on one piece of the graph. A *witness* is data
 from which a bound can be checked without a search.
+
+`turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat.
+`turn.level` is the number of earlier turns. Raising `GaveUp` ends the method's turns on the piece.
+A *spectrum* holds the eigenvalue bound, as `positive`.
+
+A remainder's *board* holds an *incumbent* for each piece: its best solution and bound. That is
+*closed* when the two meet, and *on trust* while the bound has no witness. A board is *infeasible*
+if it has no solution within its limit on cliques, and *impossible* if it has none at all.
 """
 
 from collections.abc import Iterator
@@ -75,12 +83,13 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
 
 def _more_turns_may_help(spectrum: Inertia, lower: int) -> bool:
     """Whether the eigenvalue bound is a little below `lower`, so that later turns may reach it."""
-    return spectrum.positive < lower <= settings.OUT_OF_REACH * spectrum.positive
+    return spectrum.positive < lower <= settings.MOST_EIGENVALUE_GROWTH * spectrum.positive
 
 
 def _inertia(turn: Turn) -> Inertia:
     """Return the number of positive eigenvalues on sampled rows, and the diagonal that was used."""
     rows = rows_for(turn, settings.ROWS_A_CLIQUE[min(turn.level, settings.FORCING_ROWS_LEVEL)])
+    # The steps of the local search that finds lower bounds for the diagonal.
     flips = min(turn.budget(settings.FLIPS), settings.MOST_FORCING_FLIPS)
     return inertia(turn.instance, rows, turn.solution, flips)
 
@@ -110,8 +119,8 @@ class _Remainders:
         """
         size = graph.size(forced.cliques)
         # To stay below the target, the remainder must be solved with target − size − 1 cliques.
-        rest = Scoreboard(remainder(graph, forced.cliques), target - size - 1, None)
-        first_pass(rest, NEVER)
+        rest = Scoreboard(remainder(graph, forced.cliques), k=target - size - 1, report=None)
+        first_pass(rest, NEVER)  # split it, and give each piece a greedy solution and quick bounds
         smallest_first = sorted(rest.incumbents, key=lambda incumbent: incumbent.piece.instance.m)
         for incumbent in smallest_first:
             if incumbent.closed or rest.infeasible:
@@ -138,6 +147,7 @@ class _Remainders:
 
         The piece's own target is what the bounds of the other pieces leave of `target`.
         """
+        # The target below is worked out for a piece that occurs only once in the remainder.
         if len(incumbent.piece.copies) > 1:
             return False
         piece = incumbent.piece.instance
@@ -157,6 +167,7 @@ class _Remainders:
         """Bound one piece of `board` by a turn of each of the other methods that could help."""
         piece = incumbent.piece.instance
         folded = fold(piece)
+        # With `distinct`, each clique counts once, however heavy, so the LP bound does not apply.
         last_resort = BASIS_GUESSING if piece.distinct else LP_BOUND
         for method in CLIQUE_ILP, EIGENVALUES, last_resort, CASE_SPLIT:
             if not self._matters(method, board, incumbent):
@@ -198,6 +209,7 @@ class _Remainders:
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
+    """Whether the weights have no tolerance and fit in 64 bits, and the piece suits bitsets."""
     return not piece.tolerance and in_64_bits(piece) and in_bitsets(piece, folded)
 
 

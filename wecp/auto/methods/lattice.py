@@ -3,6 +3,9 @@
 With a diagonal that gives it low rank, the weight matrix is the Gram matrix of a lattice. The
 shortest vectors of that lattice, its *axes*, correspond to the cliques. A *draft* is a set of
 weighted cliques that add up to the edge weights, but may exceed vertex weights.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. Its `level` is the
+number of turns before it. Raising `GaveUp` ends the method's turns on the piece.
 """
 
 from collections.abc import Iterator
@@ -24,7 +27,8 @@ def by_axes(turn: Turn) -> Iterator[Draft]:
     """
     gram = gram_matrix(turn.instance.dense(), tries=RANKS_TRIED * (turn.level + 1))
     if gram is None:
-        if turn.level or turn.instance.n > QUICK_ROWS:
+        is_small = turn.instance.n <= QUICK_ROWS
+        if turn.level > 0 or not is_small:
             raise GaveUp
         return
 
@@ -35,6 +39,7 @@ def by_axes(turn: Turn) -> Iterator[Draft]:
 
 
 def _applies(piece: Instance, _: Folded) -> bool:
+    """Whether the piece is dense and of moderate size, with exact weights that fit in 64 bits."""
     dense = piece.n in LATTICE_VERTICES and piece.m > LATTICE_DENSITY * piece.n**2
     return dense and not piece.tolerance and in_64_bits(piece)
 

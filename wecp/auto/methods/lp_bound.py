@@ -6,6 +6,11 @@ The LP has a variable for each clique. Its dual values, the *prices*, show which
 
 A *turn* is one run of the method, within a budget, on one piece of the graph. Its *level* is the
 number of turns before it.
+
+`turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat.
+`turn.budget(x)` is x in the first turn, and doubles with each later one. A yielded `Memory` comes
+back as the next `turn.memory`. Raising `GaveUp` ends the method's turns on the piece. A *folded*
+piece has one vertex for each block of twins.
 """
 
 import math
@@ -70,6 +75,7 @@ def _on_exact_weights(turn: Turn) -> Iterator[Report]:
         yield from _on_few_rows(turn)
         return
     instance = turn.instance
+    # The resumable LP on all vertices. Its first columns are the best cliques known so far.
     stages: Stages = turn.memory or Stages(
         instance, np.arange(instance.n), turn.solution or turn.draft
     )
@@ -78,7 +84,7 @@ def _on_exact_weights(turn: Turn) -> Iterator[Report]:
         yield bound
         lower = max(lower, bound.value)
     yield Memory(stages)
-    prices = stages.best
+    prices = stages.best  # their `value` is the LP's bound, before rounding up
     if prices is not None and lower < turn.upper and lower <= math.ceil(prices.value) + 1:
         yield from _on_affordable_cliques(turn, prices, lower)
 
@@ -129,6 +135,7 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
     # used only if no checkable bound is wanted.
     wants_witness = turn.claimed is not None
     if not wants_witness:
+        # The ceiling is the most cliques that a smallest solution can have.
         kernel = reduced(graph, graph.ceiling())
         if kernel.problem.n < graph.n:
             is_reduced = True
@@ -149,6 +156,8 @@ def can_afford(turn: Turn, work_an_edge: int) -> bool:
     """Whether the turn's LP budget has `work_an_edge` for each edge, or the piece is sparse.
 
     In a sparse piece, new columns are cheap to find.
+
+    Folding may reduce the count of edges, but by a factor of at most `MOST_FOLDING_GAIN`.
     """
     piece = turn.instance
     edges = max(turn.folded.graph.m, piece.m // MOST_FOLDING_GAIN)
@@ -157,10 +166,15 @@ def can_afford(turn: Turn, work_an_edge: int) -> bool:
 
 
 def _applies(piece: Instance, folded: Folded) -> bool:
+    """Whether the piece has edges, is small enough to unfold, and has the LP's objective.
+
+    The LP minimises the cliques' total weight. With `distinct`, each counts once, however heavy.
+    """
     return not piece.distinct and piece.m > 0 and can_unfold(folded)
 
 
 def _applies_to_ranges(graph: Ranged) -> bool:
+    """Whether all pairs that a clique may hold are listed, and the piece has the LP's objective."""
     return is_listed(graph) and not graph.distinct
 
 

@@ -5,6 +5,14 @@ A failure proves nothing. A *race* tries many groups, and gives more time to the
 close to the piece, perhaps with added vertices, that cliques of one size could solve.
 
 A *turn* is one run of the method, within a budget, on one piece of the graph.
+
+`turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat. A yielded
+`Memory` comes back as the next `turn.memory`. Raising `GaveUp` ends the method's turns on the
+piece.
+
+`with_forced_sizes(problem, k)` is the problem limited to one size of clique if k cliques must all
+have that size, and else None. A *symmetric* piece is small and dense, with many interchangeable
+vertices. Neither method takes a `distinct` piece, whose cliques have real weights.
 """
 
 from collections.abc import Iterator
@@ -86,7 +94,8 @@ def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
     problem = turn.problem
     if isinstance(problem, Instance):
         rest = remainder(problem, cliques)
-        board = Scoreboard(rest, None, None)
+        # Reduce the rest and solve it greedily. If that gives no solution, take a greedy draft.
+        board = Scoreboard(rest, k=None, report=None)
         first_pass(board, NEVER)
         yield repaired(turn, as_draft(combined(cliques, board.solution() or peeled(rest))))
         return
@@ -132,19 +141,21 @@ def _claim_for_parts(piece: Problem, lower: int) -> float:
 
     Where the piece is regular itself, a larger graph is only the second choice.
     """
-    if piece.distinct or piece.m > settings.MOST_WITH_A_PART or not piece.m:
+    if piece.distinct or piece.m > settings.MOST_EDGES_WITH_A_PART or not piece.m:
         return 0
     if with_forced_sizes(piece, lower) is not None:
         return settings.LEAST_WEIGHT
     return settings.FAIR_CLAIM if regular_parts(piece) else 0
 
 
-ORBITS = Method("orbits", MethodKind.WIDE, at_the_bound, always, always, _claim)
+ORBITS = Method(
+    "orbits", MethodKind.WIDE, at_the_bound, on_exact=always, on_ranges=always, claim=_claim
+)
 PART_ORBITS = Method(
     "regular-part",
     MethodKind.WIDE,
     on_regular_parts,
-    lambda piece, _: in_64_bits(piece),
-    is_listed,
-    _claim_for_parts,
+    on_exact=lambda piece, _: in_64_bits(piece),
+    on_ranges=is_listed,
+    claim=_claim_for_parts,
 )

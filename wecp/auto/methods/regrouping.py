@@ -1,6 +1,9 @@
 """The heuristic method of iterated greedy (Culberson), for clique cover problems.
 
 It regroups the edges into cliques by first fit, again and again in new orders.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. Its work is counted
+in *agreeing pairs*: two edges or vertices that fit in one clique.
 """
 
 from collections.abc import Iterator
@@ -17,16 +20,22 @@ def by_regrouping(turn: Turn) -> Iterator[Solution]:
     from wecp.auto.heuristics.compiled.regrouping import Regrouping
 
     search = Regrouping.of(turn.ranged, AGREEING_PAIRS)
-    if search is None or turn.solution is None:
+    if search is None or turn.solution is None:  # too many agreeing pairs, or no start
         raise GaveUp
     work = int(AGREEING_PAIRS_A_SECOND * turn.seconds)
     yield from search.improved(turn.solution, work, AGREEING_PAIRS_A_REPORT, abs(turn.seed))
 
 
 def _applies(graph: Ranged) -> bool:
-    """Whether each edge or vertex need only be covered once, by cliques of any size."""
+    """Whether each edge or vertex need only be covered once, by cliques of any size.
+
+    `is_cover` means that no range has an upper end, and `heaviest` is then the largest lower end.
+    With `distinct`, cliques would have real weights.
+    """
     has_free_sizes = graph.min_size == 1 and graph.max_size == ANY
     return graph.is_cover and has_free_sizes and not graph.distinct and graph.heaviest == 1
 
 
-REGROUPING = Method("regrouping", MethodKind.HEURISTIC, by_regrouping, never, _applies)
+REGROUPING = Method(
+    "regrouping", MethodKind.HEURISTIC, by_regrouping, on_exact=never, on_ranges=_applies
+)

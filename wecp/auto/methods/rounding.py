@@ -2,6 +2,9 @@
 
 The LP has a variable for each clique. Rounding loses little when the edge weights are large. A
 *draft* is a set of weighted cliques that add up to the edge weights, but may exceed vertex weights.
+
+A *turn* is one run of the method, within a budget, on one piece of the graph. A *folded* piece has
+one vertex for each block of twins.
 """
 
 from collections.abc import Iterator
@@ -20,6 +23,7 @@ def from_the_lp(turn: Turn) -> Iterator[Draft]:
     """Yield one draft: the rounded LP solution, after trying to repair exceeded vertex weights."""
     from wecp.auto.heuristics.rounding import rounded
 
+    # Twice the turn's usual work, and at least `SWEEPS` rounds of column generation.
     effort = effort_of(turn, SWEEPS, factor=2)
     yield repaired(turn, rounded(turn.instance, start_of(turn), effort, Random(turn.seed)))
 
@@ -27,9 +31,9 @@ def from_the_lp(turn: Turn) -> Iterator[Draft]:
 def _applies(piece: Instance, folded: Folded) -> bool:
     """Whether rounding can help on the piece, and its LP is small enough.
 
-    If each repeat of a clique counts, it helps when a weight is too large for annealing. If only
-    distinct cliques count, the LP is just a way to meet vertex weights, so the piece must have
-    some, and no tolerance.
+    If each repeat of a clique counts, it helps when a weight is too large for annealing. With
+    `distinct`, each clique counts once, however heavy. The LP is then just a way to meet vertex
+    weights, so the piece must have some, and no tolerance.
     """
     has_vertex_weights = bool(piece.diagonal.any())
     if piece.distinct:

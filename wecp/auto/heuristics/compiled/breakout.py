@@ -7,6 +7,9 @@ Each step draws a fault, and makes the best move that brings it nearer to its ra
 move improves on gets a higher penalty weight, which breaks out of a local optimum (Morris, 1993).
 Now and then all weights fade. When no fault is left, the clique that is cheapest to lose is
 dropped, and the search goes on with one fewer. Throughout, `m` is the number of pairs.
+
+A fault is known by its row e of `Workspace.entries`: a pair has e < m, vertex v has m + v, and a
+column, numbered from n on, has m + column. *Work* is a budget of elementary steps.
 """
 
 from collections.abc import Callable, Iterator
@@ -38,7 +41,8 @@ from wecp.ranged import Ranged
 from wecp.runtime.jit import compiled, hot, inner
 from wecp.structures.solutions import gather, memberships
 
-#: The fields of an entry. `PLACE` is where it stands among the faults, or -1.
+#: The fields of an entry: the number of cliques that hold it, the ends of its range, its penalty
+#: weight, its place among the faults or -1, and its two vertices.
 SUM, LOW, HIGH, WEIGHT, PLACE, ONE_END, OTHER_END = range(7)
 
 # Places in `tally`.
@@ -93,6 +97,7 @@ def searched(
     while work > 0 and counts:
         s = _workspace(graph, cliques, max(counts[-1], len(cliques)), work, random)
         _fill(s, graph.m)
+        # Each search accepts from `counts[0]` to `counts[-1]` cliques.
         while counts and _search(s, graph.m, counts[0], counts[-1], random.getrandbits(31)):
             found = gather(graph.pattern, ((c, 1) for c in columns_of(s.links, graph.n).values()))
             yield found
@@ -108,6 +113,7 @@ def _workspace(
     n, m = graph.n, graph.m
     every = np.arange(n)
     entries = np.zeros((m + n + k, 7), np.int32)
+    # `low` and `high` hold the m pairs and then the n vertices. A column's range stays 0..0.
     entries[: m + n, LOW] = graph.low
     entries[: m + n, HIGH] = np.minimum(graph.high, k)
     entries[:, WEIGHT] = FIRST_WEIGHT
@@ -171,7 +177,7 @@ def _fill(s: Workspace, m: int) -> None:
                     s.entries[_entry(s, m, wide(u), wide(v)), SUM] += 1
         _update_shortfall(s, m, column)
     for e in range(m + n):
-        _add(s, e, 0)
+        _add(s, e, 0)  # changes no sum, but lists the entry if it is a fault
 
 
 @hot

@@ -4,6 +4,11 @@ A *column* is a clique with a weight. The moves dissolve columns, drop members, 
 start new columns. They lower the cost that `leftovers` defines: roughly, the description length of
 the weights that the columns leave uncovered. What a column or a member *saves* is the rise in that
 cost if it were removed. Each column must also earn a fixed `fee`.
+
+In the state `s`, `left` holds the uncovered weight of each *entry* (an edge or a vertex weight),
+and `unused` is a stack of empty columns, of height `meters[UNUSED]`. Vertex v's *row* is the span
+from `starts[v]` to `starts[v + 1]` of `neighbours` and `edges`. `toggle` lets a vertex join or
+leave a column, and returns the change in cost.
 """
 
 import math
@@ -66,7 +71,7 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
         u, v = tails[edge], heads[edge]
         weight = s.left[edge]
         degree = min(s.starts[u + 1] - s.starts[u], s.starts[v + 1] - s.starts[v])
-        if not weight or not s.meters[UNUSED]:
+        if not weight or not s.meters[UNUSED]:  # the edge is covered, or no column is free
             continue
         by_chance = np.random.random() * degree < UNIQUE_WEIGHT_TRIES
         if by_chance or repeats(s, u, weight) or repeats(s, v, weight):

@@ -26,7 +26,7 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
     """
     values, eigenvectors = np.linalg.eigh(gram)
     positive = values > NEGLIGIBLE * values[-1]
-    # It takes a vector from its inner products with the rows to its coordinates.
+    # `to_space` takes a vector from its inner products with the rows to its coordinates.
     to_space = eigenvectors[:, positive] / np.sqrt(values[positive])
     rank = int(positive.sum())
     rounds = iter(range(swaps // SWAPS_AT_ONCE + 40))
@@ -53,7 +53,7 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
     for _ in range(14):
         if basis.any(1).sum() <= rank:
             break
-        basis, tags = reduced(basis, tags / 8, 1)
+        basis, tags = reduced(basis, tags / 8, depth=1)
     basis = basis[basis.any(1)]
     if len(basis) > rank:  # the vectors are still dependent
         return
@@ -91,7 +91,7 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
         length = triangle[row, row] ** 2
         for j in range(row - 1, max(row - depth, 0) - 1, -1):
             length += triangle[row, j] ** 2
-            if length < (1 - GAIN) * triangle[j, j] ** 2:
+            if length < (1 - GAIN) * triangle[j, j] ** 2:  # 1 - GAIN is LLL's δ
                 place = j
         for j in range(row, place, -1):
             _swap(triangle, change, j)

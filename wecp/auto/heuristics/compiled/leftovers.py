@@ -44,12 +44,12 @@ class Leftovers(NamedTuple):
     left: Array  # [m + n + 1] each entry of A, less its columns
     weighted: Array  # [n] whether the vertex has a weight
     excess: Array  # [n] the sum of a vertex's edges that is left, less its own entry
-    numbers: Tally  # how often each row holds each number
+    numbers: Tally  # how often each row holds each number, by the key number·n + vertex
     links: Links  # the members of each column, and the columns of each vertex
-    weight: Array  # [nodes] a column's weight
+    weight: Array  # [nodes] a column's weight; nodes are the n vertices and then the columns
     unused: Array  # a stack of the columns that are empty
     scratch: Array  # [n]
-    meters: Array
+    meters: Array  # see `WORK`
     novelty: float
     member_fee: float
     pressure: float

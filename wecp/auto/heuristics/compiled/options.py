@@ -6,6 +6,11 @@ the options and partners in a `Row`, price them, and store the choice that `swee
 
 A vertex's *load* is the total weight of its columns. A residual r on an edge or a vertex weight
 costs stiffness·r² + multiplier·r. `state` describes the objective and the arrays.
+
+`a` is the weight matrix, with a row of `a.table` for each edge and then each vertex. `count` holds
+counters. Of the `count[OPTIONS]` options, the first `count[JOINED]` are v's own columns, and the
+first `count[EXISTING]` are columns that exist. An option's `change` is what flipping it adds to v's
+load, and so is negative while it is taken.
 """
 
 import math
@@ -46,7 +51,7 @@ def vertex_miss(entry: Array, load: float, settings: Settings) -> float:
 @inner
 def vertex_cost(entry: Array, load: float, settings: Settings) -> float:
     """Return the cost of a vertex's weight at this load: one-vertex cliques plus the penalty."""
-    if not entry[WANTED]:
+    if not entry[WANTED]:  # the vertex has no weight
         return 0.0
     miss = vertex_miss(entry, load, settings)
     singles = entry[WANTED] - load - miss

@@ -22,9 +22,9 @@ HELD, LEAST, MOST, COST = range(4)
 
 #: The chance that a move's new vertex is drawn from the twins of the old one, which are the
 #: vertices interchangeable with it.
-TWIN = 0.8
+TWIN_CHANCE = 0.8
 #: The chance that a move is made to add or remove one atom, rather than swap two.
-TOGGLE = 0.05
+TOGGLE_CHANCE = 0.05
 #: The running error is recomputed when it falls more than this below the least error so far.
 ROUNDING = 1e-7
 
@@ -174,14 +174,15 @@ def _try_move(e: Equations, s: Bases, allowed: float) -> float:
     outgoing = s.order[j, int(_random(s) * s.size[j])]
     # One draw makes two choices. Its low end picks a twin, and its high end asks for a toggle.
     draw = _random(s)
-    if draw < TWIN:
+    if draw < TWIN_CHANCE:
+        # Twins are numbered consecutively, from the first one on.
         toggled = e.classes[outgoing, 1] + int(_random(s) * e.classes[outgoing, 0])
     else:
         toggled = int(_random(s) * n)
     # A swap needs a member to take out, and a non-member to put in.
-    swaps = s.size[j] > 0 and s.place[j, toggled] >= s.size[j] and draw < 1 - TOGGLE
+    swaps = s.size[j] > 0 and s.place[j, toggled] >= s.size[j] and draw < 1 - TOGGLE_CHANCE
     # A toggle would spoil a clique that has the only size allowed, so most toggles are skipped.
-    if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and draw < 1 - 2 * TOGGLE:
+    if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and draw < 1 - 2 * TOGGLE_CHANCE:
         return 0.0
     change = -_size_cost(e, s, j)
     logged = 0

@@ -6,6 +6,9 @@ greedy cliques. Vertex weights are soft constraints: what a vertex lacks costs o
 and any excess costs a penalty.
 
 A move's *allowance* is the most that its new cliques may cost for the Metropolis rule to accept it.
+
+A clique of s vertices costs 1 − `EVENNESS`·log(s) for each unit of its weight. With `distinct`, a
+clique counts once however heavy it is, so it costs that only once.
 """
 
 import math
@@ -44,7 +47,7 @@ class Rebuilding(NamedTuple):
     rank: Array  # [slots] the position of each slot in `order`
     through: Array  # [n, slots] the slots of the cliques through each vertex
     through_count: Array  # [n] the number of cliques through each vertex
-    lacking: Array  # [n] a vertex's weight minus the weights of its cliques
+    lacking: Array  # [n] a vertex's weight minus the weights of its cliques; negative for an excess
     penalty: Array  # [n] the cost of each unit of excess; 0 for a vertex without a weight
     made: CliquePool  # the move's new cliques
     ruined: Array  # [MOST_RUINED] the slots of the move's old cliques
@@ -99,7 +102,8 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
         tally=zeros(5),
         distinct=instance.distinct,
     )
-    _run(s, len(draft), MOST_HEAT * random.random(), work, random.getrandbits(31))
+    heat = MOST_HEAT * random.random()
+    _run(s, len(draft), heat, work, random.getrandbits(31))
     used = s.order[: s.tally[IN_USE]]
     cliques = (
         (solution.vertices[c, : solution.size[c]].tolist(), int(solution.weight[c])) for c in used
@@ -224,13 +228,16 @@ def _add_to_left(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float
 
 @inner
 def _vertex_cost(s: Rebuilding) -> float:
-    """Return the cost of the area's vertex weights: excesses, and one-vertex cliques."""
+    """Return the cost of the area's vertex weights: excesses, and one-vertex cliques.
+
+    With `distinct`, one clique makes up any lack, and an excess is charged only by its logarithm.
+    """
     cost = 0.0
     for i in range(s.tally[AREA]):
         lack, penalty = s.lacking[s.area[i]], s.penalty[s.area[i]]
         if lack < 0:
             cost += penalty * (math.log1p(-lack) if s.distinct else -lack)
-        elif lack > 0 and penalty:
+        elif lack > 0 and penalty:  # a vertex without a weight has no penalty, and lacks nothing
             cost += 1 if s.distinct else lack
     return cost
 

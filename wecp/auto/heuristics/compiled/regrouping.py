@@ -7,6 +7,9 @@ with the groups in new orders.
 
 A *follower* is an entry that can always join the group of some other entry. Followers are left out
 of the search and placed last. The other entries are *leaders*.
+
+Entries are numbered with the m edges first and then the n vertices, and `graph.low` is non-zero for
+the needy ones. Inside the search, an entry is known by its position in `needy`.
 """
 
 from collections.abc import Iterator
@@ -68,6 +71,7 @@ class Regrouping:
         """Return the search for a graph, or None if over `most_pairs` ordered pairs agree."""
         every = np.arange(graph.n)
         needy = np.flatnonzero(graph.low)
+        # The two ends of each entry, and from them each vertex's closed neighbourhood.
         us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
         closed = Lists.of(graph.n, np.append(us, graph.heads), np.append(vs, graph.tails))
         ends = np.stack([us[needy], vs[needy]], 1)
@@ -87,6 +91,7 @@ class Regrouping:
         random = np.random.default_rng(seed)
         entry, clique = incidence(self.graph.pattern, list(solution))
         # Each needy entry starts in the group of one of the solution's cliques that hold it.
+        # `incidence` skips some vertices in its numbering, and `places_of` converts that to ours.
         group = np.zeros(len(self.graph.low), np.int64)
         group[places_of(self.graph.pattern)[entry]] = clique
         group = group[self.needy]
@@ -97,6 +102,7 @@ class Regrouping:
             for _ in range(min(work, work_a_report) // work_a_pass + 1):
                 is_reversed = random.random() < REVERSING_CHANCE
                 rank = np.arange(count)[::-1] if is_reversed else random.permutation(count)
+                # Take the groups in the order of `rank`, keeping the entries of each together.
                 order = order[_ascending(rank[group[order]], count)]
                 group, count = self._grouped(self.agreeing_leaders, order)
             yield self._solution(order[_ascending(group[order], count)])

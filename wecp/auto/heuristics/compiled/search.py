@@ -21,7 +21,7 @@ from wecp.auto.heuristics.compiled.state import (
     Settings,
 )
 from wecp.auto.heuristics.compiled.sweeps import sweep
-from wecp.auto.heuristics.settings import CHAIN, SPACE_A_LINK
+from wecp.auto.heuristics.settings import MOST_CHAIN_FLIPS, SPACE_A_LINK
 from wecp.instance import Array, Instance, Vertices
 from wecp.structures.solutions import memberships
 
@@ -63,14 +63,15 @@ class LocalSearch:
         self.entries = entries
         self._links = links_of(nodes, vertices, columns, spare)
 
+        # A column's weight is its own, and a vertex's is the total of its columns.
         weight = np.zeros(nodes)
         unused = np.zeros(nodes, np.int64)
         weight[n:used] = weights
         weight[:n] = np.bincount(vertices, weight[columns], n)
-        unused[:more] = np.arange(used, nodes)[::-1]
+        unused[:more] = np.arange(used, nodes)[::-1]  # a stack of the empty columns
         self._columns = Columns(weight, unused, np.zeros(nodes, np.uint32))
         self._row = _empty_row(n, nodes, len(self._links.space))
-        self._count = np.zeros(8, np.int64)
+        self._count = np.zeros(8, np.int64)  # counters, indexed by `WORK`, `UNUSED` and so on
         self._count[UNUSED] = more
         self._count[RANDOM] = seed
         self.sweeps = 0
@@ -83,6 +84,7 @@ class LocalSearch:
     @property
     def misses(self) -> int:
         """About twice the number of missed entries, since an edge counts at both its ends."""
+        # Overloaded vertices are counted too. A `wanted` of 0 means that a vertex has no weight.
         wanted, loads = self.entries.table[-self._n :, WANTED], self._columns.weight[: self._n]
         return int(self.entries.misses.sum() + np.count_nonzero((wanted > 0) & (loads > wanted)))
 
@@ -98,7 +100,11 @@ class LocalSearch:
 
 
 def _empty_row(n: int, options: int, space: int) -> Row:
-    """Return scratch space for a visit with up to n partners, `options` options, `space` links."""
+    """Return scratch space for a *visit*, in which one vertex chooses its columns anew.
+
+    It has room for `options` columns to choose from, for n *partners* (the other vertices of those
+    columns), and for `space` memberships of partners in options.
+    """
     # One more place each, for the end of the last list in `holder_starts` and `member_starts`.
     partners, options = n + 1, options + 1
     return Row(
@@ -118,5 +124,5 @@ def _empty_row(n: int, options: int, space: int) -> Row:
         chain_of=np.zeros(options, np.int64),
         member_starts=np.zeros(options, np.uint32),
         members=np.zeros(space, np.uint32),
-        chain=np.zeros(CHAIN, np.int64),
+        chain=np.zeros(MOST_CHAIN_FLIPS, np.int64),
     )

@@ -9,6 +9,15 @@ describes the objective and the arrays.
 A single flip from a good state spoils as many entries as the column has vertices. So flips come in
 *chains*: the vertex leaves a column, and each further flip is the best that mends one of the
 entries spoilt so far. The Metropolis rule keeps the chain as soon as it is cheap enough.
+
+Of the `count[OPTIONS]` options, the first `count[JOINED]` are the vertex's own columns, and the
+first `count[EXISTING]` are columns that exist. An option's `change` is what a flip adds to the
+load, and so is negative while it is taken. A partner's `residual` is the uncovered weight of its
+edge to the vertex, and its `pull` is the gain from covering more. An entry's `WANTED` is its
+weight, or 0 for a vertex without one.
+
+A residual r costs stiffness·r² + multiplier·r. `settings.attention` is the chance of trying a
+vertex or a column that misses nothing.
 """
 
 import math
@@ -56,10 +65,12 @@ def sweep(
         overloaded = 0 < a.table[m + v, WANTED] < columns.weight[v]
         if not (a.misses[v] or overloaded) and _random(count) >= settings.attention:
             continue
+        # Fill `row`: v's options, each option's partners, each partner's options, and the fees.
         find_options(v, a, links, columns, row, count, settings)
         list_members(v, links, columns, row, count, settings)
         list_holders(row, count)
         cost_options(a, columns, row, count, settings)
+        # Choose within `row`, apply the choice to the columns, and update the penalties.
         _choose(a.table[m + v], columns.weight[v], row, count, settings)
         store_choice(v, links, columns, row, count)
         _move_multipliers(v, a, columns.weight[v], row, settings)
@@ -82,6 +93,7 @@ def _cost_of_flip(row: Row, option: int) -> float:
         pull += row.pull[partner]
     change = row.change[option]
     fee = row.fee[option] if change > 0 else -row.fee[option]
+    # `inertia` is the second-order term of the penalty, and `fee` the cost of being taken.
     return float(row.inertia[option] - change * pull + fee)
 
 
@@ -173,7 +185,7 @@ def _chain(
         row.chain_of[option] = count[CHAINS]
         length += 1
         if row.member_starts[option + 1] == row.member_starts[option] + 1:
-            # Opening again the pair that was just ended would be no move.
+            # The option has one partner, so it is a pair. Opening it again would be no move.
             # The option of a new column with partner p has the number `count[EXISTING]` + p.
             row.chain_of[count[EXISTING] + row.members[row.member_starts[option]]] = count[CHAINS]
         partner = _spoilt_partner(row, length, count) if length < len(row.chain) else -1

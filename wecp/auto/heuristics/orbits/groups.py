@@ -41,6 +41,7 @@ def drawn(translations: int, random: Random) -> Recipe:
     # Choose a modulus m and a dimension d with m^d vectors.
     shapes = [(round(translations ** (1 / d)), d) for d in range(1, translations.bit_length())]
     m, d = random.choice([(m, d) for m, d in shapes if m**d == translations])
+    # The matrix is one of a few for this m and d, each known by its seed.
     powers = _powers(m, d, random.randrange(MATRICES if d > 1 else m))
     # Choose the order of the matrix, and then perhaps a multiple of it for the cyclic group.
     orders = [t for t in divisors(len(powers)) if 1 < t <= MOST_ELEMENTS // translations]

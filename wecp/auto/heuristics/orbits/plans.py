@@ -31,13 +31,14 @@ class Plan(NamedTuple):
 def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
     """Return a random plan for classes of these sizes and k cliques.
 
-    The group's number of translations divides the size of one class, less a few fixed vertices.
+    A group is made of translations by vectors, and the powers of one matrix. Its number of
+    translations divides the size of one class, less a few fixed vertices.
     """
     while True:
         (size,) = random.choices(classes, [size - 1 for size in classes])
         moved = size - random.choice((0, 1, int(random.random() * (size**0.5 + 1))))
         if orders := [d for d in divisors(moved) if 1 < d <= settings.MOST_ELEMENTS]:
-            chances = [settings.TRANSITIVE if d == moved else 1 for d in orders]
+            chances = [settings.TRANSITIVE_WEIGHT if d == moved else 1 for d in orders]
             (order,) = random.choices(orders, chances)
             return _with_group(drawn(order, random), classes, k, random)
 
@@ -45,9 +46,9 @@ def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
 def varied(plan: Plan, classes: Sequence[int], random: Random) -> Plan:
     """Return a variation of `plan`: the same group, and usually the same orbits of vertices."""
     k = sum(subgroups(plan.group)[orbit].index for orbit in plan.cliques)
-    if random.random() < settings.ONLY_THE_GROUP:
+    if random.random() < settings.ONLY_THE_GROUP_CHANCE:
         return _with_group(plan.group, classes, k, random)
-    kept = [orbit for orbit in plan.cliques if random.random() < settings.KEPT]
+    kept = [orbit for orbit in plan.cliques if random.random() < settings.KEEPING_CHANCE]
     return plan._replace(cliques=_split(plan.group, k, kept, random))
 
 
@@ -85,13 +86,13 @@ def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -
     often copy the orbits of the vertices.
     """
     vertices: list[Orbits] = []
-    copies_all_but_last = random.random() < settings.SAME_CLASSES
+    copies_all_but_last = random.random() < settings.SAME_CLASSES_CHANCE
     for at, size in enumerate(classes):
         chance = 1 if copies_all_but_last and at < len(classes) - 1 else 0.5
         copies = at > 0 and size == classes[at - 1] and random.random() < chance
         vertices.append(vertices[-1] if copies else _split(group, size, [], random))
     mirrored = []
-    if random.random() < settings.MIRRORED:
+    if random.random() < settings.MIRRORING_CHANCE:
         mirrored = [orbit for orbits in vertices for orbit in orbits]
     return Plan(group, tuple(vertices), _split(group, k, mirrored, random))
 
@@ -110,7 +111,7 @@ def _split(group: Recipe, total: int, preferred: list[int], random: Random) -> O
     length_bias = random.choice((1, 2, 4))
     last = None  # the latest random orbit, which may be repeated
     while total:
-        if last is None or lengths[last] > total or random.random() > settings.SAME_ORBIT:
+        if last is None or lengths[last] > total or random.random() > settings.SAME_ORBIT_CHANCE:
             # Orbits of one length share that length's chance.
             chances = [n**length_bias / lengths.count(n) if n <= total else 0 for n in lengths]
             (last,) = random.choices(range(len(lengths)), chances)

@@ -6,6 +6,9 @@ for each orbit of vertex pairs. A plan whose error is lower than most is *promot
 
 Under a large group there are few equations, and any plan gets a low error. So a plan is ranked only
 among plans with about as many equations.
+
+The `Target` is the problem: `k` cliques are sought, `classes` has the sizes of its sets of
+interchangeable vertices, and `rank` is that of its weight matrix. A `Trial` anneals one plan.
 """
 
 from bisect import bisect
@@ -18,11 +21,11 @@ from wecp.auto.heuristics.orbits import plans
 from wecp.auto.heuristics.orbits.plans import Plan
 from wecp.auto.heuristics.orbits.settings import (
     LONGER_RUN,
-    PROMOTED,
-    STALLS,
+    MOST_STALLS,
+    PROMOTED_SHARE,
     STEPS_A_DRAW,
     STEPS_AN_ATOM,
-    VARIED,
+    VARYING_CHANCE,
 )
 from wecp.auto.heuristics.orbits.trials import Target, Trial
 from wecp.instance import Solution
@@ -46,7 +49,7 @@ class Race:
         end = self.steps + steps
         while self.steps < end:
             self.steps += STEPS_A_DRAW
-            if self.promising and random.random() < VARIED:
+            if self.promising and random.random() < VARYING_CHANCE:
                 plan = plans.varied(random.choice(self.promising), target.classes, random)
             else:
                 plan = plans.fresh(target.classes, target.k, random)
@@ -68,15 +71,16 @@ class Race:
             error = trial.run(steps) / equations
             if not error:
                 return True
+            # A stall is a longer run that ends at just the best error so far.
             stalls = stalls + 1 if abs(error - best) < 1e-9 else 0
             best = min(best, error)
-            if stalls == STALLS:
+            if stalls == MOST_STALLS:
                 self.exhausted.add(plan)
                 break
             peer_errors = self.errors[rung, equations.bit_length()]
             place = bisect(peer_errors, error)
             peer_errors.insert(place, error)
-            if place + 1 > PROMOTED * len(peer_errors):
+            if place + 1 > PROMOTED_SHARE * len(peer_errors):
                 break  # it is not among the best on this rung
             if rung > 0:
                 self.promising.append(plan)

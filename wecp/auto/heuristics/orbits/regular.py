@@ -7,6 +7,9 @@ vertices make the clique sizes uneven.
 Both changes can be undone from the twins that remain. Vertices that look like twins to the large
 classes are put back in them, and *spare* vertices are added until k cliques of one size could solve
 the graph. A solution of that *regular* graph is then cut down to the original's vertices.
+
+A `WILDCARD` is a vertex without a weight, and is stored as 0. A problem's `sizes` are the fewest
+and the most vertices of a clique.
 """
 
 from collections import Counter
@@ -240,6 +243,7 @@ def _with_size(matrix: Array, size: int, k: int) -> Ranged | None:
     too large, or has too few twins for the search for symmetric solutions.
     """
     np.fill_diagonal(matrix, 0)
+    # `size_bound` and `congruence_bound` are lower bounds on the number of cliques.
     if len(matrix) > MOST_VERTICES or size_bound(Instance.from_dense(matrix)).value > k:
         return None
     np.fill_diagonal(matrix, matrix.sum(1) // (size - 1))

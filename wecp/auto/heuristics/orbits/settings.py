@@ -36,20 +36,20 @@ MATRICES = 6
 
 #: The weight, against 1 for each other choice, of drawing as many translations as there are moved
 #: vertices in a class.
-TRANSITIVE = 3
+TRANSITIVE_WEIGHT = 3
 
 #: The chance that an orbit has the same stabiliser as the orbit before it.
-SAME_ORBIT = 0.5
+SAME_ORBIT_CHANCE = 0.5
 #: The chance that classes of one size all get the same orbits, except perhaps the last class.
-SAME_CLASSES = 0.7
+SAME_CLASSES_CHANCE = 0.7
 #: The chance that the cliques copy the orbits of the vertices, as they must when the incidence
 #: matrix is square.
-MIRRORED = 0.6
+MIRRORING_CHANCE = 0.6
 
 #: The chance that a variation keeps only the group.
-ONLY_THE_GROUP = 0.3
+ONLY_THE_GROUP_CHANCE = 0.3
 #: The chance that any other variation keeps a given orbit of cliques.
-KEPT = 0.6
+KEEPING_CHANCE = 0.6
 
 # Trials.
 
@@ -65,11 +65,11 @@ STEPS_AN_ATOM = 70
 #: The annealing steps that are charged for drawing a plan.
 STEPS_A_DRAW = 3000
 #: The share of the plans that get a longer run.
-PROMOTED = 0.2
+PROMOTED_SHARE = 0.2
 #: The factor by which each run of a plan is longer than the one before.
 LONGER_RUN = 4
 #: A plan is dropped when this many longer runs in a row end at its best error so far.
-STALLS = 3
+MOST_STALLS = 3
 
 #: The chance that the next plan varies a promising one.
-VARIED = 0.4
+VARYING_CHANCE = 0.4

@@ -32,12 +32,14 @@ class Target:
     """
 
     def __init__(self, problem: Problem, k: int, leader: Array) -> None:
+        #: The graph of the pairs that a clique may hold.
         self.pattern = problem.pattern
         self.k = k
         counts = np.bincount(leader)[leader]
         #: The original number of the vertex at each position.
         self.order = np.lexsort((leader, -counts))
         least, most = (ends.astype(float) for ends in dense_ends(problem, k))
+        # A wildcard is a vertex without a weight, which may lie in any number of the k cliques.
         wildcards = np.flatnonzero(self.pattern.diagonal == WILDCARD)
         most[wildcards, wildcards] = k
         #: The fewest and the most cliques that may hold each pair, as matrices in that order.
@@ -77,6 +79,9 @@ class Trial:
 
         self.stabilisers = [all_subgroups[h] for h in plan.cliques]
         length = np.array([stabiliser.index for stabiliser in self.stabilisers])
+        # A row for each base clique. `link_atoms` gives each vertex the next one in its atom, and
+        # the atom's size. Annealing lists the clique's members first in `order`, whose inverse is
+        # `place`.
         following, atom, order, place = np.zeros((4, len(length), n), np.int64)
         for j, stabiliser in enumerate(self.stabilisers):
             link_atoms(self.images, stabiliser.members, following[j], atom[j])
@@ -102,6 +107,7 @@ class Trial:
     def run(self, steps: int) -> float:
         """Anneal from empty cliques for `steps` steps, and return the least error reached."""
         size = self.target.typical_size
+        # `HOT` and `COLD` are the first and last temperatures, for each vertex of a clique.
         return anneal(self.equations, self.bases, steps, HOT * size, COLD * size)
 
     def solution(self) -> Solution:
