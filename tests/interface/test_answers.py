@@ -155,6 +155,15 @@ def test_a_fit_in_a_table(found, suffix):
     assert loaded.errors == found.errors
 
 
+def test_the_hyperedges_of_a_fit_may_be_reordered(found):
+    marked = replace(found, support=[number / 10 for number in range(len(found.cliques))])
+    marked.save(path := Path("fit.hif"))
+    document = json.loads(path.read_text())
+    document["edges"].reverse()
+    path.write_text(json.dumps(document))
+    assert wecp.load(path).support == marked.support
+
+
 def test_tuples_and_fractions_come_back():
     grid = nx.grid_2d_graph(2, 2)
     nx.set_edge_attributes(grid, Fraction(1, 3), "weight")

@@ -160,8 +160,8 @@ class Question(Doubt[Instance]):
         kernel = kernelize(self.instance, proof_limit)
         # The LP can rule out cliques, but not with `distinct`. There a plain list is taken, unless
         # it is None for being too long.
-        candidates = list_cliques(kernel.instance, MOST_LISTED)
-        if candidates is None or not self.instance.distinct:
+        candidates = list_cliques(kernel.instance, MOST_LISTED) if self.instance.distinct else None
+        if candidates is None:
             _, _, candidates = affordable_cliques(kernel.instance, proof_limit)
         # Each candidate in the vertex numbers of `self.instance`, as the undecided cliques are.
         lifted = [next(iter(kernel.lift({clique: 1}))) for clique in candidates]

@@ -130,7 +130,7 @@ def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
         for e in instance.low.nonzero()[0].tolist():  # the lower ends of pairs and of vertices
             low = instance.low.copy()
             low[e] = 0
-            yield replace(instance, low=low)
+            yield replace(instance, low=low).tidied()
         return
     for v in instance.diagonal.nonzero()[0]:  # the vertex weights, where 0 stands for none
         yield replace(instance, diagonal=np.where(vertices == v, 0, instance.diagonal))

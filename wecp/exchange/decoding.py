@@ -103,8 +103,8 @@ def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
         key = read_key(text)
         if key.fingerprint != fingerprint(problem):
             # The flags in the hint turn exact weights into ranges (`Ranged`), which changes the
-            # fingerprint. `THIRD_FORMAT` is the version of the key that is for such problems.
-            flags_may_differ = key.version == THIRD_FORMAT or isinstance(problem, Ranged)
+            # fingerprint. The key of such a problem has at least `THIRD_FORMAT`.
+            flags_may_differ = key.version >= THIRD_FORMAT or isinstance(problem, Ranged)
             hint = "; --cover, --threshold and the sizes must be as they were, too"
             raise InputError(
                 f"it encodes the graph {key.graph}, and {name} is a different one"

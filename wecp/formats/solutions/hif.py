@@ -43,11 +43,14 @@ def write(result: ResultData | FitData, stream: IO[bytes]) -> None:
 def read(data: bytes) -> Saved:
     """Return the hyperedges as cliques. A missing weight is 1, so any HIF file can be read."""
     document = json.loads(text_of(data), parse_float=str)
-    cliques = list(hyperedges(document).values())
+    by_name = hyperedges(document)
+    cliques = list(by_name.values())
     metadata = document.get("metadata", {}).get("wecp", {})
     check_format(metadata.get("format", FORMAT))
-    listed = [fields for _, fields in _attributes(document)]
-    certainty, support = ([f.get(name) for f in listed] for name in ("certainty", "support"))
+    attributes = dict(_attributes(document))
+    in_order = [attributes.get(name, {}) for name in by_name]
+    certainty = [fields.get("certainty") for fields in in_order]
+    support = [fields.get("support") for fields in in_order]
     claims = {"distinct": metadata.get("distinct") is True, "unfinished": "unfinished" in metadata}
     return Saved(cliques, claims, error_in(metadata, place="the error"), certainty, support=support)
 
