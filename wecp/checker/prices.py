@@ -53,13 +53,22 @@ def _lp_bound(witness: Lp, instance: Instance) -> int:
     The trace must show that no clique costs more than the limit.
     """
     require(not instance.distinct, "the LP bound does not hold for distinct cliques")
-    # The induced graph numbers the rows in ascending order, and the prices by place in `rows`.
-    place = witness.rows.argsort().tolist()
-    entries = {}
-    for (u, v), weight in _entries(instance.induced(np.sort(witness.rows))).items():
-        entries[min(place[u], place[v]), max(place[u], place[v])] = weight
+    entries = _entries_by_place(instance, witness.rows)
     require_cheap(witness, entries)
     return max(0, divided_up(_total(witness, entries), witness.limit))
+
+
+def _entries_by_place(instance: Instance, rows: Array) -> Entries:
+    """Return the entries among the vertices `rows`, numbered like the prices: by place in `rows`.
+
+    With the rows [7, 2, 5], the edge between the vertices 2 and 7 becomes (0, 1).
+    """
+    subgraph = instance.induced(np.sort(rows))
+    place = rows.argsort().tolist()  # for each vertex of the subgraph, its place in `rows`
+    entries = {}
+    for (u, v), weight in _entries(subgraph).items():
+        entries[min(place[u], place[v]), max(place[u], place[v])] = weight
+    return entries
 
 
 def require_cheap(witness: Lp, entries: Entries, largest: float = math.inf) -> None:
@@ -98,7 +107,8 @@ def _affordable(lp: Lp, instance: Instance, entries: Entries, k: int) -> list[Ve
     # A distinct clique may have any weight, so its cost does not rule it out.
     require(not (instance.distinct and lp.prices), "prices rule out no distinct clique")
     shortfall = max(k * lp.limit - _total(lp, entries), 0)
-    found = dict(_costlier_than(lp.limit - shortfall - 1, lp, entries))
+    least_cost = lp.limit - shortfall
+    found = dict(_costlier_than(least_cost - 1, lp, entries))  # costs are integers
     require(max(found.values(), default=0) <= lp.limit, "a clique is above the limit")
     # A single wildcard holds no entry, and is of no use.
     return sorted(c for c in found if len(c) > 1 or instance.diagonal[c[0]] != WILDCARD)
@@ -224,33 +234,34 @@ def _costlier_than(
     clique here. Cliques of more than `largest` vertices are left out.
     """
     prices = {entry: witness.prices.get(entry, 0) for entry in entries}
-    rows: list[dict[int, int]] = [{v: 0} for v in range(len(witness.rows))]
+    # For each vertex, its prices to its neighbours and to itself. A wildcard's own price stays 0.
+    prices_from: list[dict[int, int]] = [{v: 0} for v in range(len(witness.rows))]
     for (u, v), price in prices.items():
-        rows[u][v] = rows[v][u] = price
-    leader = _leaders(witness.twins, rows)
+        prices_from[u][v] = prices_from[v][u] = price
+    leader = _leaders(witness.twins, prices_from)
     trace = iter(witness.trace.tolist())
-    for root, row in enumerate(rows):
+    for root, from_root in enumerate(prices_from):
         if leader[root] == root:  # a leader stands for its twins
-            later = sorted(v for v in row if v > root)
+            later = sorted(v for v in from_root if v > root)
             yield from _replay(
                 prices, root, later, leader[later], floor=floor, trace=trace, largest=largest
             )
 
 
-def _leaders(twins: Sequence[Array], rows: Sequence[Mapping[int, int]]) -> Array:
+def _leaders(twins: Sequence[Array], prices_from: Sequence[Mapping[int, int]]) -> Array:
     """Return each vertex's *leader*: the first vertex of its block of `twins`, or else itself.
 
     Raises `VerificationError` unless swapping a vertex with its leader keeps all edges and prices.
 
-    `rows` has each vertex's prices to itself and to its neighbours.
+    `prices_from` has each vertex's prices to itself and to its neighbours.
     """
-    leader = np.arange(len(rows))
+    leader = np.arange(len(prices_from))
     for block in twins:
         first, *others = block.tolist()
         for twin in others:
             trade = {first: twin, twin: first}
-            traded = {trade.get(v, v): price for v, price in rows[twin].items()}
-            require(traded == rows[first], "twins differ in their neighbours or prices")
+            traded = {trade.get(v, v): price for v, price in prices_from[twin].items()}
+            require(traded == prices_from[first], "twins differ in their neighbours or prices")
             leader[twin] = first
     return leader
 
@@ -259,28 +270,30 @@ def _replay(
     prices: Entries,
     root: int,
     later: list[int],
-    leader: Array,
+    later_leaders: Array,
     floor: int,
     trace: Iterator[int],
     largest: float,
 ) -> Iterator[tuple[Vertices, int]]:
     """Yield each clique with the lowest vertex `root` that costs more than `floor`, and its cost.
 
-    The candidates to join the clique are the root's `later` neighbours, and `leader` has their
-    leaders. An inner node of the `trace` names a candidate. Its first branch takes the candidate.
-    Its second leaves out the candidate and its twins, which would only give symmetric cliques. At a
-    leaf, either no candidate is left, or a bound must show that no clique costs more than `floor`.
+    The candidates to join the clique are the root's `later` neighbours. The `trace` and all arrays
+    here, such as `later_leaders`, number a candidate by its place in `later`.
+
+    An inner node of the trace names a candidate. Its first branch takes the candidate. Its second
+    leaves out the candidate and its twins, which would only give symmetric cliques. At a leaf,
+    either no candidate is left, or a bound must show that no clique costs more than `floor`.
     """
     between, adjacent = _prices_among(prices, root, later)
     positive = np.maximum(between, 0)
     gains = np.array([prices[root, v] + prices.get((v, v), 0) for v in later], between.dtype)
-    # For each open case: the chosen vertices, their cost, the cost that each candidate would add,
+    # For each open node: the chosen vertices, their cost, the cost that each candidate would add,
     # and a mask of the candidates that may still join.
-    cases: list[tuple[Vertices, int, Array, Array]] = [
+    nodes: list[tuple[Vertices, int, Array, Array]] = [
         ((root,), prices.get((root, root), 0), gains, np.ones(len(later), bool))
     ]
-    while cases:
-        chosen, cost, gains, allowed = cases.pop()
+    while nodes:
+        chosen, cost, gains, allowed = nodes.pop()
         if len(chosen) >= largest:
             allowed = np.zeros_like(allowed)
         split = next(trace, None)
@@ -289,13 +302,16 @@ def _replay(
         if split != LEAF:
             require(split < len(later) and allowed[split], "the trace names no candidate")
             # The second branch goes on the stack first, so that it comes off last.
-            cases.append((chosen, cost, gains, allowed & (leader != leader[split])))
+            without_twins = allowed & (later_leaders != later_leaders[split])
+            nodes.append((chosen, cost, gains, without_twins))
             grown = (*chosen, later[split])
             grown_cost = cost + int(gains[split])
-            cases.append((grown, grown_cost, gains + between[split], allowed & adjacent[split]))
+            nodes.append((grown, grown_cost, gains + between[split], allowed & adjacent[split]))
         elif allowed.any():
             # A candidate adds at most its gain, and half its positive prices to the others.
-            twice_added = 2 * gains[allowed] + positive[allowed] @ allowed
+            # Everything is doubled, so that the halves are integers.
+            positive_to_others = positive[allowed] @ allowed
+            twice_added = 2 * gains[allowed] + positive_to_others
             twice_most = 2 * cost + int(np.maximum(twice_added, 0).sum())
             is_cheap = twice_most <= 2 * floor
             require(is_cheap, "a leaf of the trace may hold a clique above the limit")
@@ -309,7 +325,11 @@ def _prices_among(prices: Entries, root: int, later: list[int]) -> tuple[Array, 
     The integer type of the prices is wide enough for every sum in `_replay`.
     """
     costliest = max(abs(prices.get((u, v), 0)) for u in [root, *later] for v in [root, *later])
-    dtype = np.int64 if costliest * (len(later) + 2) ** 2 < 2**61 else object
+    # The longest sum has a doubled term for each candidate, and a term has a price for each other
+    # candidate, for the root and for the candidate itself.
+    most_prices = len(later) + 2
+    largest_sum = 2 * costliest * most_prices**2
+    dtype = np.int64 if largest_sum < 2**62 else object
     between = np.zeros((len(later), len(later)), dtype)
     adjacent = np.zeros((len(later), len(later)), bool)
     for (i, u), (j, v) in combinations(enumerate(later), 2):

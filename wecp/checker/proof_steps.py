@@ -42,6 +42,21 @@ TAB = ord("\t")
 NEWLINE = ord("\n")
 CARRIAGE_RETURN = ord("\r")
 
+#: The binary form writes a number in groups of this many bits, one group in each byte.
+GROUP_BITS = 7
+
+#: This bit of a byte says that another group follows.
+MORE_FOLLOWS = 1 << GROUP_BITS
+
+#: The bits of a byte that hold its group.
+GROUP_MASK = MORE_FOLLOWS - 1
+
+#: The shift of a number's fifth group. Five groups hold any literal.
+LAST_SHIFT = 4 * GROUP_BITS
+
+#: What ends the numbers if the binary form stops within a step. Anything but 0 would do.
+UNFINISHED = DELETION
+
 #: The number of bytes at the start of a proof that are searched to identify its form.
 HEAD_BYTES = 2**16
 
@@ -51,13 +66,16 @@ def parsed_steps(proof: bytes) -> Array:
     proof = proof.removeprefix(codecs.BOM_UTF8)
     data = np.frombuffer(proof, np.uint8)
     if _is_binary(proof):
+        # Each number takes at least one byte, and `UNFINISHED` may follow them.
         numbers = np.empty(len(proof) + 1, np.int32)
         count, fault = _read_binary(data, numbers)
         require(fault == NO_FAULT, f"byte {fault + 1:,} is not part of a step")
     else:
+        # Each number takes at least one byte, and each but the last a space too.
         numbers = np.empty(len(proof) // 2 + 1, np.int32)
         count, fault = _read_text(data, numbers)
-        line = proof.count(b"\n", 0, max(fault, 0)) + 1
+        bytes_before_fault = 0 if fault == NO_FAULT else fault
+        line = proof.count(b"\n", 0, bytes_before_fault) + 1
         require(fault == NO_FAULT, f"line {line:,} is not a step")
     require(count == 0 or numbers[count - 1] == 0, "its last step is cut short")
     return numbers[:count]
@@ -78,8 +96,9 @@ def _is_binary(proof: bytes) -> bool:
 def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
     """Fill `numbers` from the binary form. Return their count and the first fault's byte offset.
 
-    A step is `a` or `d`, its literals, and 0. Variable v has the literals 2v and 2v + 1, which are
-    written in groups of seven bits, the lowest first, with the eighth bit set on all but the last.
+    A step is `a` or `d`, its literals, and 0. The literal v has the code 2v, and -v has 2v + 1. A
+    code is written in groups of seven bits, the lowest first, with the eighth bit set on all but
+    the last. So -100 has the code 201 = 73 + 1·128, and the bytes 128 + 73 and 1.
     """
     count = 0
     at = 0
@@ -97,13 +116,13 @@ def _read_binary(data: Array, numbers: Array) -> tuple[int, int]:
             more = True
             while more:
                 if at == len(data):
-                    numbers[count] = DELETION  # anything but 0 marks the step as unfinished
+                    numbers[count] = UNFINISHED
                     return count + 1, NO_FAULT
-                code |= (int(data[at]) & 127) << shift
-                if code > 2 * MOST_VARIABLES + 1 or shift > 28:  # five groups hold any literal
+                code |= (int(data[at]) & GROUP_MASK) << shift
+                if code > 2 * MOST_VARIABLES + 1 or shift > LAST_SHIFT:
                     return count, at
-                more = data[at] >= 128
-                shift += 7
+                more = data[at] >= MORE_FOLLOWS
+                shift += GROUP_BITS
                 at += 1
             if code == 1:  # it would be the negation of 0
                 return count, at - 1

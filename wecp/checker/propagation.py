@@ -25,8 +25,9 @@ class Trail(NamedTuple):
 
     store: Array  # all clauses, each as its header fields and then its literals
     starts: Array  # [literals + 1] where each watch list starts; it has room for all occurrences
-    # A clause is watched on its first two literals. A literal has two lists, numbered by
-    # `state - LIVE`: 0 for the `LIVE` clauses, and 1 for the core.
+    # A clause is watched on its first two literals. A literal has a list in each of two *tiers*:
+    # tier 0 for the `LIVE` clauses, and tier 1 for the core. Since `CORE` is `LIVE + 1`, a clause's
+    # tier is `state - LIVE`.
     watches: Array  # [2, occurrences, 2] each watch's `CLAUSE` and `BLOCKER`
     watch_count: Array  # [2, literals] the length of each list
     true: Array  # [literals] whether the literal is true; the negation of l is l ^ 1
@@ -81,13 +82,13 @@ def choose_watches(trail: Trail, clause: int) -> None:
     for front in range(first, min(first + 2, end)):
         best = front
         for at in range(front + 1, end):
-            if not trail.true[trail.store[best] ^ 1]:  # it is not false, so none is better
+            best_negation = trail.store[best] ^ 1
+            best_is_false = trail.true[best_negation]
+            if not best_is_false:  # then none is better
                 break
             negation = trail.store[at] ^ 1
-            if (
-                not trail.true[negation]
-                or trail.position[negation] > trail.position[trail.store[best] ^ 1]
-            ):
+            is_false = trail.true[negation]
+            if not is_false or trail.position[negation] > trail.position[best_negation]:
                 best = at
         trail.store[front], trail.store[best] = trail.store[best], trail.store[front]
 
@@ -96,19 +97,19 @@ def choose_watches(trail: Trail, clause: int) -> None:
 def watch(trail: Trail, clause: int) -> None:
     """Watch the first two literals of a clause, in the lists of its state."""
     if trail.store[clause + LENGTH] > 1:
-        lists = trail.store[clause + STATE] - LIVE
+        tier = trail.store[clause + STATE] - LIVE
         first, second = trail.store[clause + LITERALS], trail.store[clause + LITERALS + 1]
-        _add_watch(trail, lists, first, clause, second)
-        _add_watch(trail, lists, second, clause, first)
+        _add_watch(trail, tier, first, clause, second)
+        _add_watch(trail, tier, second, clause, first)
 
 
 @hot
-def _add_watch(trail: Trail, lists: int, literal: int, clause: int, blocker: int) -> None:
-    """Add a watch of `clause` on `literal`. `lists` is 1 for a core clause, and otherwise 0."""
-    at = trail.starts[literal] + trail.watch_count[lists, literal]
-    trail.watches[lists, at, CLAUSE] = clause
-    trail.watches[lists, at, BLOCKER] = blocker
-    trail.watch_count[lists, literal] += 1
+def _add_watch(trail: Trail, tier: int, literal: int, clause: int, blocker: int) -> None:
+    """Add a watch of `clause` on `literal`. `tier` is 1 for a core clause, and otherwise 0."""
+    at = trail.starts[literal] + trail.watch_count[tier, literal]
+    trail.watches[tier, at, CLAUSE] = clause
+    trail.watches[tier, at, BLOCKER] = blocker
+    trail.watch_count[tier, literal] += 1
 
 
 @inner
@@ -135,8 +136,8 @@ def propagate(trail: Trail, start: int) -> int:
 
 
 @hot
-def _visit(trail: Trail, false: int, state: int) -> int:
-    """Visit the clauses in this `state` that watch the literal `false`, which has become false.
+def _visit(trail: Trail, falsified: int, state: int) -> int:
+    """Visit the clauses in this `state` that watch `falsified`, a literal that is now false.
 
     Returns a falsified clause, or `NONE`. Outside the core, the visit stops at the first literal
     that is forced. The watch of a clause that has left this state is dropped.
@@ -144,20 +145,22 @@ def _visit(trail: Trail, false: int, state: int) -> int:
     store = trail.store
     true = trail.true
     watches = trail.watches
-    lists = state - LIVE
-    at = trail.starts[false]
-    end = at + trail.watch_count[lists, false]
+    tier = state - LIVE
+    at = trail.starts[falsified]
+    end = at + trail.watch_count[tier, falsified]
     conflict = NONE
     while at < end:
-        if true[watches[lists, at, BLOCKER]]:
+        if true[watches[tier, at, BLOCKER]]:
             at += 1
             continue
-        clause = watches[lists, at, CLAUSE]
+        clause = watches[tier, at, CLAUSE]
         first = clause + LITERALS
-        stays = store[clause + STATE] == state
-        if stays:
-            other = store[first] ^ store[first + 1] ^ false  # the other watched literal
-            watches[lists, at, BLOCKER] = other
+        # The watch is dropped if its clause has left the state, or finds another literal to watch.
+        drop_watch = store[clause + STATE] != state
+        if not drop_watch:
+            # One of the two watched literals is `falsified`. It cancels out, and leaves the other.
+            other = store[first] ^ store[first + 1] ^ falsified
+            watches[tier, at, BLOCKER] = other
             if true[other]:
                 at += 1
                 continue
@@ -167,14 +170,14 @@ def _visit(trail: Trail, false: int, state: int) -> int:
                     # Watch this literal in place of the false one.
                     store[first] = other
                     store[first + 1] = literal
-                    store[place] = false
-                    _add_watch(trail, lists, literal, clause, other)
-                    stays = False
+                    store[place] = falsified
+                    _add_watch(trail, tier, literal, clause, other)
+                    drop_watch = True
                     break
-        if not stays:  # the last watch of the list takes its place
+        if drop_watch:  # the last watch of the list takes its place
             end -= 1
-            watches[lists, at, CLAUSE] = watches[lists, end, CLAUSE]
-            watches[lists, at, BLOCKER] = watches[lists, end, BLOCKER]
+            watches[tier, at, CLAUSE] = watches[tier, end, CLAUSE]
+            watches[tier, at, BLOCKER] = watches[tier, end, BLOCKER]
             continue
         # All literals but `other` are false, so the clause is falsified or forces `other`.
         if true[other ^ 1]:
@@ -184,5 +187,5 @@ def _visit(trail: Trail, false: int, state: int) -> int:
         if state != CORE:
             break
         at += 1
-    trail.watch_count[lists, false] = end - trail.starts[false]
+    trail.watch_count[tier, falsified] = end - trail.starts[falsified]
     return conflict

@@ -82,7 +82,7 @@ def _edge_bound(witness: Edges, graph: Ranged) -> int:
     for u, v in edges:
         pinned_from.setdefault(u, []).append(v)
 
-    def joins(x: int, u: int, v: int) -> bool:
+    def fits_with(x: int, u: int, v: int) -> bool:
         """Whether x may share a clique with u, and with v."""
         return upper_ends[u].get(x, graph.unlisted) > 0 and upper_ends[v].get(x, graph.unlisted) > 0
 
@@ -90,11 +90,12 @@ def _edge_bound(witness: Edges, graph: Ranged) -> int:
     for u, v in edges:
         low = _lower_end(ranges, u, v)
         require(low > 0, "a pinned edge needs no clique")
-        # Count the pinned entries (x, y) that fit in a clique with (u, v), itself included.
-        # Unless unlisted pairs are allowed, x must be u or be listed with u.
-        candidates = pinned_from if graph.unlisted else upper_ends[u]
-        near = (x for x in candidates if x in pinned_from and joins(x, u, v))
-        fitting = sum(joins(y, u, v) for x in near for y in pinned_from[x])
+        # Count the pinned entries (x, y) that fit in a clique with (u, v), itself included. That
+        # takes both x and y to fit. Unless unlisted pairs are allowed, only u and the vertices
+        # listed with u can, so no other x is tried.
+        xs_to_try = pinned_from if graph.unlisted else upper_ends[u]
+        fitting_xs = (x for x in xs_to_try if x in pinned_from and fits_with(x, u, v))
+        fitting = sum(fits_with(y, u, v) for x in fitting_xs for y in pinned_from[x])
         require(fitting == 1, "two pinned edges fit in one clique")
         total += 1 if graph.distinct else low
     return total
@@ -124,6 +125,7 @@ def _least_cliques(graph: Ranged) -> list[int]:
         else:
             pair_needs[u] += need
             pair_needs[v] += need
+    # The second bound needs a limit on the size, and one at which a clique can cover a pair.
     if not 1 < graph.max_size < ANY:
         return least
     shares = (divided_up(total, int(graph.max_size) - 1) for total in pair_needs)

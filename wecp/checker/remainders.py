@@ -46,9 +46,7 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
     clique loses at most one positive eigenvalue.
     """
     require(not instance.tolerance, "a tolerance leaves no clique forced")
-    # `bound` is the forced cliques so far, plus the positive eigenvalues that they are sure to
-    # leave. `low_diagonal` has the number of cliques that the eigenvalue bound assumes at a vertex.
-    bound, low_diagonal = inertia_of(witness.eigenvalues, instance)
+    positive, low_diagonal = inertia_of(witness.eigenvalues, instance)
     remaining = replace(instance, weights=instance.weights.copy())
     keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)  # see `_subtract`
     used = np.zeros(instance.n, object)  # the weight of the forced cliques on each vertex
@@ -58,38 +56,47 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
         rows = {v: _without_zeros(row_of(remaining, v)) for v in block}
         neighbourhood, weight = shared_neighbourhood(rows)
         by_vertex_weight = any(instance.diagonal[v] == used[v] + weight for v in block)
-        # A twin that the bound already assumes in more than w further cliques cannot raise it.
+        # `low_diagonal` has the number of cliques that the eigenvalue bound assumes at a vertex. A
+        # twin that it already assumes in more than w further cliques cannot raise the bound.
         twin_count = sum(1 for v in block if low_diagonal.get(v, 0) <= used[v] + weight)
-        by_eigenvalues = bound + twin_count - 1 >= witness.target
+        raised_bound = forced_count + positive + (twin_count - 1)
+        by_eigenvalues = raised_bound >= witness.target
         require(by_vertex_weight or by_eigenvalues, "a block does not force its clique")
 
         clique = np.array(sorted(neighbourhood))
         _subtract(remaining, keys, clique, weight)
         used[clique] += weight
         # With `distinct` a clique counts once, however heavy. Otherwise each use counts.
-        count = 1 if instance.distinct else weight
-        forced_count += count
-        bound += count - 1
+        forced_count += 1 if instance.distinct else weight
+        positive -= 1  # the subtraction may have lost one positive eigenvalue
 
-    # Keep the edges that have weight left. A vertex with none left becomes a wildcard, of weight 0.
-    rest = remaining.part(np.arange(instance.n), np.flatnonzero(remaining.weights))
-    rest = replace(rest, diagonal=exact_array(np.maximum(instance.diagonal - used, WILDCARD)))
+    rest = _rest_of(remaining, instance.diagonal - used)
     rest_bound = _proven(rest, witness.rest, if_impossible=witness.target)
     return min(witness.target, forced_count + rest_bound)
 
 
-def _subtract(left: Instance, keys: Array, clique: Array, weight: int) -> None:
-    """Subtract `weight` in place from each edge of an ascending `clique` in the graph `left`.
+def _rest_of(graph: Instance, vertex_weights: Array) -> Instance:
+    """Return `graph` without its edges of weight 0, and with these vertex weights.
+
+    A vertex whose weight is 0 or less becomes a wildcard.
+    """
+    rest = graph.part(np.arange(graph.n), np.flatnonzero(graph.weights))
+    diagonal = np.where(vertex_weights > 0, vertex_weights, WILDCARD)
+    return replace(rest, diagonal=exact_array(diagonal))
+
+
+def _subtract(graph: Instance, keys: Array, clique: Array, weight: int) -> None:
+    """Subtract `weight` in place from each edge of an ascending `clique` in `graph`.
 
     Raises `VerificationError` if an edge is missing or too light. `keys` has u·n + v for each edge,
     ascending, and then a sentinel above all keys.
     """
     first, second = np.triu_indices(len(clique), 1)
-    wanted = clique[first] * left.n + clique[second]
+    wanted = clique[first] * graph.n + clique[second]
     edges = keys.searchsorted(wanted)
     require((keys[edges] == wanted).all(), "a forced clique spans a gap")
-    require((left.weights[edges] >= weight).all(), "the forced cliques do not fit")
-    left.weights[edges] -= weight
+    require((graph.weights[edges] >= weight).all(), "the forced cliques do not fit")
+    graph.weights[edges] -= weight
 
 
 @check_witness.register
@@ -106,10 +113,11 @@ def _twins_bound(witness: Twins, instance: Instance) -> int:
 def collapsed(instance: Instance, blocks: Sequence[Array]) -> Instance:
     """Return `instance` with each of these disjoint blocks of twins merged into its first vertex.
 
-    That vertex gets as its weight the weight w between the twins. If every twin lay in more than w
-    cliques, the twins' rows of the vertex-clique matrix would be linearly independent. So with
-    fewer cliques than twins, some twin lies in exactly w. That twin can trade places with the first
-    vertex, unless the first vertex is weighted and so lies in exactly w cliques already.
+    That vertex gets as its weight the weight w between the twins. If it is weighted, it must have
+    that weight already. If it is a wildcard, it can take the cliques of any twin that lies in
+    exactly w. There is such a twin in any solution with fewer cliques than twins: if every twin lay
+    in more than w cliques, the twins' rows of the vertex-clique matrix would be linearly
+    independent.
     """
     require(not (blocks and instance.tolerance), "a tolerance leaves no twins")
     diagonal = instance.diagonal.astype(object)

@@ -59,11 +59,14 @@ def verify_cliques(
         raise VerificationError(f"there are {size} cliques, more than k = {k}")
 
     # Count in steps of 1/unit, so that every clique's weight is an integer `amount`. Multiplying
-    # by `finer` converts the problem's own integers to these steps.
+    # by `finer` converts the problem's own integers to these steps. With a scale of 10 and a
+    # clique of weight 1/4, the unit is 20, `finer` is 2, and the clique's amount is 5.
     unit = math.lcm(problem.scale, *{weight.denominator for weight in weights})
     finer = unit // problem.scale
     amounts = [weight.numerator * (unit // weight.denominator) for weight in weights]
-    largest = max(sum(amounts), (problem.heaviest + problem.tolerance + 1) * finer)
+    most_given = sum(amounts)
+    above_all_wanted = (problem.heaviest + problem.tolerance + 1) * finer
+    largest = max(most_given, above_all_wanted)
     dtype = np.int64 if largest < 2**62 else object  # Python's integers cannot overflow
     sums = _add_up(problem, members, np.array(amounts, dtype))
     if isinstance(problem, Instance):
@@ -82,9 +85,10 @@ def verify_cliques(
 
 def _stray_fault(problem: Problem, u: int, v: int) -> str:
     """Return the message that the unlisted pair of u and v gets more than it may."""
-    allows_some = isinstance(problem, Ranged) and problem.unlisted
-    shared = "too many cliques for a pair with" if allows_some else "a clique but"
-    return f"{problem.labels[u]} and {problem.labels[v]} share {shared} no edge"
+    pair = f"{problem.labels[u]} and {problem.labels[v]}"
+    if isinstance(problem, Ranged) and problem.unlisted:
+        return f"{pair} share too many cliques for a pair with no edge"
+    return f"{pair} share a clique but no edge"
 
 
 def _entry_faults(problem: Problem, wrong: Array, sums: Array, unit: int) -> list[str]:
@@ -188,37 +192,49 @@ class _Sums(NamedTuple):
     #: The total of the cliques that hold all n vertices, which every pair receives.
     everywhere: int
     #: The key u·n + v of each unlisted pair in each other clique. A pair may occur repeatedly.
-    strays: Array
-    #: For each of the `strays`, the amount of the clique that holds it.
-    amounts: Array
+    stray_keys: Array
+    #: For each of the `stray_keys`, the amount of the clique that holds the pair.
+    stray_amounts: Array
 
 
 def _add_up(problem: Problem, members: list[Vertices], amounts: Array) -> _Sums:
     """Return the sums of the cliques with these `members`, each taken with its amount."""
     n, m = problem.n, problem.m
     # A pair's key is u·n + v. The last key is a sentinel, so that a binary search stays in range.
-    keys = np.append(problem.tails.astype(np.int64) * n + problem.heads, n * n)
+    listed_keys = np.append(problem.tails.astype(np.int64) * n + problem.heads, n * n)
     listed = np.zeros(m + n, amounts.dtype)
     everywhere = 0
-    strays = [np.empty(0, np.int64)]
-    on_strays = [amounts[:0]]
-    for group in _groups_of_equal_length(members):
-        if len(members[group[0]]) == n:  # its pairs may be too many to list
-            everywhere += int(amounts[group].sum())
+    stray_keys = [np.empty(0, np.int64)]
+    stray_amounts = [np.empty(0, amounts.dtype)]
+    for batch in _batches_of_equal_length(members):
+        length = len(members[batch[0]])
+        if length == n:  # its pairs may be too many to list
+            everywhere += int(amounts[batch].sum())
             continue
-        flat = np.fromiter(chain.from_iterable(map(members.__getitem__, group)), np.int64)
-        table = flat.reshape(len(group), -1)  # a line of vertices for each clique
-        np.add.at(listed, m + table.ravel(), np.repeat(amounts[group], table.shape[1]))
+        # Each clique adds its amount to its vertices, which are the entries from m on.
+        vertices = np.fromiter(chain.from_iterable(map(members.__getitem__, batch)), np.int64)
+        np.add.at(listed, m + vertices, np.repeat(amounts[batch], length))
 
-        first, second = np.triu_indices(table.shape[1], 1)
-        pairs = (table[:, first] * n + table[:, second]).ravel()
-        places = np.searchsorted(keys, pairs)
-        on_pairs = np.repeat(amounts[group], len(first))
-        found = keys[places] == pairs
-        np.add.at(listed, places[found], on_pairs[found])
-        strays.append(pairs[~found])
-        on_strays.append(on_pairs[~found])
-    return _Sums(listed + everywhere, everywhere, np.concatenate(strays), np.concatenate(on_strays))
+        # It also adds it to its listed pairs. Its other pairs are strays.
+        pair_keys, pair_amounts = _pairs_of(vertices.reshape(len(batch), length), amounts[batch], n)
+        places = np.searchsorted(listed_keys, pair_keys)
+        is_listed = listed_keys[places] == pair_keys
+        np.add.at(listed, places[is_listed], pair_amounts[is_listed])
+        stray_keys.append(pair_keys[~is_listed])
+        stray_amounts.append(pair_amounts[~is_listed])
+    return _Sums(
+        listed + everywhere, everywhere, np.concatenate(stray_keys), np.concatenate(stray_amounts)
+    )
+
+
+def _pairs_of(cliques: Array, amounts: Array, n: int) -> tuple[Array, Array]:
+    """Return the key u·n + v of each pair in each clique, and for each pair its clique's amount.
+
+    `cliques` has a line of ascending vertices for each clique.
+    """
+    first, second = np.triu_indices(cliques.shape[1], 1)
+    keys = cliques[:, first] * n + cliques[:, second]
+    return keys.ravel(), np.repeat(amounts, len(first))
 
 
 def _strays(problem: Problem, sums: _Sums, allowed: float) -> list[tuple[int, int]]:
@@ -227,13 +243,13 @@ def _strays(problem: Problem, sums: _Sums, allowed: float) -> list[tuple[int, in
         listed = set(zip(problem.tails.tolist(), problem.heads.tolist(), strict=True))
         pairs = ((u, v) for v in range(problem.n) for u in range(v) if (u, v) not in listed)
         return list(islice(pairs, FAULTS_SHOWN))
-    keys, which = np.unique(sums.strays, return_inverse=True)
-    totals = np.full(len(keys), sums.everywhere, sums.amounts.dtype)
-    np.add.at(totals, which, sums.amounts)
+    keys, which = np.unique(sums.stray_keys, return_inverse=True)
+    totals = np.full(len(keys), sums.everywhere, sums.stray_amounts.dtype)
+    np.add.at(totals, which, sums.stray_amounts)
     return [divmod(key, problem.n) for key in keys[totals > allowed][:FAULTS_SHOWN].tolist()]
 
 
-def _groups_of_equal_length(members: list[Vertices]) -> Iterator[list[int]]:
+def _batches_of_equal_length(members: list[Vertices]) -> Iterator[list[int]]:
     """Yield the cliques' numbers in batches of equally large cliques, within `PAIRS_AT_ONCE`."""
     by_length = defaultdict(list)
     for c, vertices in enumerate(members):

@@ -66,8 +66,9 @@ def most_needed(instance: Problem) -> int:
     diagonal: list[int] = instance.diagonal.tolist()
     if instance.distinct:
         return instance.m + len(diagonal) - diagonal.count(WILDCARD)
-    # A wildcard has 0 on the diagonal.
-    between_wildcards = instance.diagonal[instance.tails] + instance.diagonal[instance.heads] == 0
+    is_wildcard = instance.diagonal == WILDCARD
+    between_wildcards = is_wildcard[instance.tails] & is_wildcard[instance.heads]
+    # A wildcard has 0 on the diagonal, and adds nothing to its sum.
     return int(sum(diagonal) + sum(instance.weights[between_wildcards].tolist()))
 
 
@@ -133,6 +134,7 @@ def inertia_of(witness: Eigenvalues, instance: Instance) -> tuple[int, dict[int,
     is strictly diagonally dominant, with a positive diagonal entry, shows one positive eigenvalue.
     """
     graph = instance if len(witness.rows) == instance.n else instance.induced(witness.rows)
+    # A signed type holds w just if it holds −w − 1: int8 has the range −128..127.
     smallest_signed_type = np.min_scalar_type(-graph.heaviest - 1)
     matrix = np.zeros((graph.n, graph.n), smallest_signed_type)
     matrix[graph.tails, graph.heads] = matrix[graph.heads, graph.tails] = graph.weights
@@ -158,7 +160,9 @@ def _image(matrix: Array, diagonal: list[int], heaviest: int, used: Array, vecto
     for start in range(0, len(used), ROWS_AT_ONCE):
         rows = used[start : start + ROWS_AT_ONCE]
         block = matrix[np.ix_(rows, used)].astype(exact)
-        block[np.arange(len(rows)), start + np.arange(len(rows))] = [diagonal[v] for v in rows]
+        # Line i of the block is the vertex `used[start + i]`, and so is column start + i.
+        lines = np.arange(len(rows))
+        block[lines, start + lines] = [diagonal[v] for v in rows]
         images.append(_product(block, vectors))
     return np.concatenate(images)
 
@@ -187,8 +191,11 @@ def _low_diagonal(matrix: Array, v: int, star: Array, vertex_weight: int, tolera
     least_to_star: int = matrix[v, star].sum(dtype=object) - tolerance * len(star)
     most_within_star: int = (among.sum() + tolerance * int(np.count_nonzero(among))) // 2
     least = max(least_to_star - most_within_star, vertex_weight - tolerance)
-    # Taking off the most that the row's entries can be off keeps M below the true matrix.
-    return least - tolerance * int(np.count_nonzero(matrix[v]))
+    # Each of v's edges may differ from the solution's sum by the tolerance. Lowering the diagonal
+    # by all these errors makes the solution's matrix minus M diagonally dominant, so that M has no
+    # more positive eigenvalues than the solution's matrix.
+    degree = int(np.count_nonzero(matrix[v]))
+    return least - tolerance * degree
 
 
 def _gain_of_repeats(
@@ -235,10 +242,7 @@ def _product(left: Array, right: Array) -> Array:
     left_bits, right_bits = _bits(left), _bits(right)
     carry_bits = left.shape[1].bit_length()  # what summing a row's products can add
     room = FLOAT_BITS - carry_bits  # for a left digit and a right one together
-    # A left digit gets half the room, or more if the right entries leave more, but no more than its
-    # entries need. Each side keeps at least one bit.
-    left_width = max(1, min(left_bits, max(room // 2, room - right_bits), room - 1))
-    right_width = room - left_width
+    left_width, right_width = _digit_widths(room, left_bits, right_bits)
     fits_int64 = left_bits + right_bits + carry_bits < 63
     total = np.zeros((len(left), right.shape[1]), np.int64 if fits_int64 else object)
     for left_shift, a in _digits(left, left_bits, left_width):
@@ -248,6 +252,15 @@ def _product(left: Array, right: Array) -> Array:
                 shift = left_shift + right_shift
                 total[span] += (a @ b).astype(np.int64).astype(total.dtype) << shift
     return total
+
+
+def _digit_widths(room: int, left_bits: int, right_bits: int) -> tuple[int, int]:
+    """Share `room` bits between a left and a right digit, for entries of these bit lengths."""
+    # The left digit is offered half the room, or all that the right entries leave if that is more.
+    offered = max(room // 2, room - right_bits)
+    taken = min(left_bits, offered)
+    left_width = max(1, min(taken, room - 1))  # each side keeps at least one bit
+    return left_width, room - left_width
 
 
 def _bits(matrix: Array) -> int:
@@ -268,5 +281,5 @@ def _digits(matrix: Array, bits: int, width: int) -> Iterator[tuple[int, Array]]
         digit: Array = abs(matrix)
         digit >>= shift
         digit &= 2**width - 1
-        # The second argument is negative just where `matrix` is.
+        # Restore the signs: 0.5 − (matrix < 0) is −0.5 at a negative entry, and +0.5 elsewhere.
         yield shift, np.copysign(digit.astype(float), 0.5 - (matrix < 0))

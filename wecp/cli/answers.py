@@ -35,6 +35,10 @@ from wecp.result import Fit, Result
 SHOWN_ON_A_TERMINAL = 40
 #: A terminal is shown this many alternatives.
 ALTERNATIVES_ON_A_TERMINAL = 5
+#: A terminal is shown about this many lines of a clique's vertices.
+LINES_OF_A_CLIQUE = 3
+#: However narrow the terminal, the vertices get this many columns.
+LEAST_ROOM = 20
 
 #: A fit's summary counts the cliques whose support is at least this.
 HIGH_SUPPORT = 0.9
@@ -246,16 +250,22 @@ def _noise_in_words(fit: Fit) -> str:
     noise = fit.noise
     # Each kind of noise in words, and whether there is any of it.
     phrases = {
-        f"{noise['strays']:,} stray edges": noise["strays"],
-        f"{noise['gaps']:,} missing edges": noise["gaps"],
-        f"{noise['miscounts']:,} miscounted edges": noise["miscounts"],
+        _edges_in_words(noise["strays"], "stray"): noise["strays"],
+        _edges_in_words(noise["gaps"], "missing"): noise["gaps"],
+        _edges_in_words(noise["miscounts"], "miscounted"): noise["miscounts"],
         f"about {1 - noise['seen']:.0%} of co-occurrences unseen": noise["seen"] < 1,
         f"weights off by about {noise['scatter']:g}": noise["scatter"],
     }
     found = ", ".join(phrase for phrase, applies in phrases.items() if applies)
     if not found:
         return "none to speak of" if fit.error else "none"
-    return re.sub(r"(?<![\d,])(1 \w+ edge)s", r"\1", found)  # "1 stray edge", not "edges"
+    return found
+
+
+def _edges_in_words(number: float, kind: str) -> str:
+    """Return a text such as "1 stray edge" or "1,200 stray edges"."""
+    count = f"{number:,}"
+    return f"1 {kind} edge" if count == "1" else f"{count} {kind} edges"
 
 
 def _listing(result: Result | Fit) -> Iterator[str]:
@@ -266,20 +276,29 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     shown = result.cliques[: SHOWN_ON_A_TERMINAL if terminal else None]
     is_shortened = len(shown) < len(result.cliques)
     head, rows = _leading_columns(result, shown)
-    # On a terminal, the vertices are wrapped at `room` columns, and cut after about three lines.
-    room = max(20, shutil.get_terminal_size().columns - len(head))
+    room = max(LEAST_ROOM, shutil.get_terminal_size().columns - len(head))  # for the vertices
+    indent = " " * len(head)
     # A fit ranks each clique's vertices by how firmly they belong to it.
     members = result.ranked if isinstance(result, Fit) else [c.vertices for c in shown]
     yield f"\n{head}vertices{', firmest first' if isinstance(result, Fit) else ''}\n"
     for row, vertices in zip(rows, members, strict=False):  # only the cliques shown have a row
         text = ", ".join(map(_label, vertices))
-        if terminal and len(text) > 3 * room:
-            text = text[: 3 * room - 5].rpartition(", ")[0] + ", ..."
-            is_shortened = True
-        lines = textwrap.wrap(text, room, break_on_hyphens=False) if terminal else [text]
-        yield row + f"\n{'':{len(head)}}".join(lines) + "\n"
+        if terminal:
+            is_shortened |= len(text) > LINES_OF_A_CLIQUE * room
+            text = _cut_list(text, LINES_OF_A_CLIQUE * room)
+            text = f"\n{indent}".join(textwrap.wrap(text, room, break_on_hyphens=False))
+        yield f"{row}{text}\n"
     if is_shortened:
         yield f"\nShown in part; -o, --json or a pipe gives all {len(result.cliques):,} whole.\n"
+
+
+def _cut_list(text: str, longest: int) -> str:
+    """Cut a list that has more than `longest` characters after a whole item, as in "a, b, ..."."""
+    if len(text) <= longest:
+        return text
+    ending = ", ..."
+    whole_items, _, _ = text[: longest - len(ending)].rpartition(", ")
+    return whole_items + ending
 
 
 def _leading_columns(result: Result | Fit, shown: Sequence[Clique]) -> tuple[str, list[str]]:
@@ -288,7 +307,7 @@ def _leading_columns(result: Result | Fit, shown: Sequence[Clique]) -> tuple[str
     `shown` are the result's first cliques, and only these get a row.
     """
     weights = [exact_text(clique.weight) for clique in shown]
-    width = max(6, *map(len, weights))
+    width = max(len("weight"), *map(len, weights))
     head = f"{'weight':>{width}}   size  "
     rows = [f"{w:>{width}}  {len(c.vertices):5}  " for c, w in zip(shown, weights, strict=True)]
     if isinstance(result, Fit):

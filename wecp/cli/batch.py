@@ -91,7 +91,7 @@ class _Ledger:
         self.bar = bar
         self.statuses = Counter[str]()
         self.done_before = 0
-        #: Those of the graphs that are being solved, by name.
+        #: The fingerprint of each graph that is being solved, by the graph's name.
         self.fingerprints: dict[str, str] = {}
 
     def unsolved(self, graphs: Graphs) -> Iterator[tuple[str, Problem]]:
@@ -141,10 +141,14 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     """
     options = common.chosen(args, *(_FITTING if args.fit else _SOLVING))
     # The terms are --cover, --threshold and the sizes. They are passed on only if given, so that
-    # older journals, which lack them, still match. A fit takes only the threshold.
+    # older journals, which lack them, still match.
     terms = common.terms_of(args).given
-    options |= {name: terms[name] for name in terms if name == "threshold" or not args.fit}
-    _require_defaults(args, unused={*_SOLVING, *_FITTING, *terms} - options.keys())
+    if not args.fit:
+        options |= terms
+    elif "threshold" in terms:  # the only term that a fit takes
+        options["threshold"] = terms["threshold"]
+    all_flags = {*_SOLVING, *_FITTING, *terms}
+    _require_defaults(args, unused=all_flags - options.keys())
     trial: dict[str, Any] = options | {"k": 0, "time_limit": None}
     empty = Instance.from_dense(np.zeros((0, 0), int))
     if args.fit:
@@ -171,7 +175,10 @@ def _recorded_options(options: dict[str, Any], resolution: float) -> dict[str, A
     journals lack --option, --trust-solver and --resolution. These are recorded only if they differ
     from their defaults, so that those journals still match.
     """
-    unrecorded = ["threads", *(name for name in common.TO_THE_SOLVER if not options.get(name))]
+    unrecorded = ["threads"]  # a second run matches with any number of threads
+    for name in common.TO_THE_SOLVER:  # --option and --trust-solver
+        if not options.get(name):
+            unrecorded.append(name)
     if resolution == 1:
         unrecorded.append("resolution")
     return {name: value for name, value in options.items() if name not in unrecorded}
@@ -185,7 +192,8 @@ def _expected_count(files: list[str]) -> int | None:
     if "-" in files:
         return None
     streams = [p for p in map(Path, files) if p.suffix in (".g6", ".s6") and p.is_file()]
-    return len(files) + sum(len(path.read_bytes().split()) - 1 for path in streams)
+    other_files = len(files) - len(streams)
+    return other_files + sum(len(path.read_bytes().split()) for path in streams)
 
 
 def _graphs(args: argparse.Namespace, files: list[str], bar: "tqdm[Any]") -> Graphs:

@@ -26,6 +26,14 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
+#: The bounds on the seconds that connecting to a Dask scheduler may take.
+_SHORTEST_WAIT = 1
+_LONGEST_WAIT = 10
+
+#: A cluster counts as having at least this many threads, even if it reports fewer.
+_FEWEST_CLUSTER_THREADS = 2
+
+
 class Exit(IntEnum):
     """The exit codes."""
 
@@ -83,8 +91,13 @@ def add_reading(
 ) -> None:
     """Add the flags that say how to read a graph, and the terms that the command takes.
 
-    `objective` adds --distinct, and with `tolerance` also --tolerance. `sizes` adds --cover,
-    --min-size and --max-size. A flag that is left out still gets its default.
+    A flag that is left out still gets its default.
+
+    Args:
+        parser: The command's parser.
+        objective: Whether to add --distinct, which changes how cliques are counted.
+        tolerance: Whether to add --tolerance, if --distinct is added.
+        sizes: Whether to add --min-size and --max-size, and also --cover.
     """
     group = parser.add_argument_group("reading the graph")
     add = group.add_argument
@@ -257,10 +270,10 @@ def write_out(path: Path | None, lines: Iterable[str]) -> None:
 def cluster(
     address: str | None, patience: float | None = None
 ) -> Iterator[tuple["Executor | None", int | None]]:
-    """Connect to a Dask scheduler, and yield its executor and its number of threads, at least 2.
+    """Connect to a Dask scheduler, and yield its executor and its number of threads.
 
-    Without an address, yield (None, None). Connecting may take `patience` seconds, kept within 1 to
-    10.
+    Without an address, yield (None, None). Connecting may take `patience` seconds, kept within
+    `_SHORTEST_WAIT` to `_LONGEST_WAIT`. With None or 0, it may take the longest.
     """
     if address is None:
         yield None, None
@@ -272,9 +285,12 @@ def cluster(
     except ImportError:
         raise InputError('--scheduler needs Dask: pip install "dask[distributed]"') from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # lost tasks are reported as such
+    timeout = min(max(patience, _SHORTEST_WAIT), _LONGEST_WAIT) if patience else _LONGEST_WAIT
     try:
-        client: Any = Client(address, timeout=min(max(patience or 10, 1), 10), set_as_default=False)
+        client: Any = Client(address, timeout=timeout, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
     with client:
-        yield client.get_executor(pure=False), max(2, sum(client.nthreads().values()))
+        executor = client.get_executor(pure=False)
+        threads = sum(client.nthreads().values())
+        yield executor, max(_FEWEST_CLUSTER_THREADS, threads)

@@ -79,8 +79,8 @@ def run(args: argparse.Namespace) -> int:
 
     for warning in report.warnings:
         common.tell(f"warning: {warning}")
-    # Each failure that was cut down to a smaller graph and saved. `size` is a line of text.
-    for size, command in report.shrunk:
-        common.tell(f"{size}; to repeat it:\n  {command}")
+    # Each failure that was cut down to a smaller graph and saved.
+    for description, command in report.shrunk:
+        common.tell(f"{description}; to repeat it:\n  {command}")
     write_all([save, show])
     return EXIT_CODES[Agreement(report.verdict)]

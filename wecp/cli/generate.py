@@ -46,10 +46,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--transpose", action="store_true", help="swap the members and the sets")
     common.add_text(sets)
 
-    for family in planted, sets:
-        family.add_argument("--diagonal", action="store_true", help="with vertex weights")
-    for family in planted, random, plane, design, sets:
-        family.add_argument(
+    for family_parser in planted, sets:
+        family_parser.add_argument("--diagonal", action="store_true", help="with vertex weights")
+    for family_parser in planted, random, plane, design, sets:
+        family_parser.add_argument(
             "-o", "--output", type=Path, metavar="OUT", help="default: standard output"
         )
 
@@ -70,8 +70,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         common.refuse_overwriting(args.output, args.file)
         reading = common.chosen(args, "format", "transpose", "header", "encoding")
-        family = read_sets(args.file, **reading, report=common.tell)
-        instance = generate.co_occurrence(family.sets, args.diagonal, family.weights)
+        set_system = read_sets(args.file, **reading, report=common.tell)
+        instance = generate.co_occurrence(set_system.sets, args.diagonal, set_system.weights)
     common.write_out(args.output, edge_list_lines(instance))
     common.tell(f"{args.family}: {instance.n:,} vertices, {instance.m:,} edges")
     return common.Exit.OK
