@@ -10,6 +10,9 @@ of its positive prices to the other candidates. No clique below the node costs m
 and the node is a leaf if that does not exceed the limit. The *trace* lists the nodes, so that the
 search can be checked.
 
+A candidate's *place* is its position among the root's later neighbours, and is fixed for the tree.
+Its *index* is its position in one node's list `live`, and changes as candidates are removed.
+
 Of interchangeable twins, only the first is a root, and a branch that excludes one excludes all.
 """
 
@@ -23,12 +26,23 @@ from wecp.structures.solutions import unpacked
 
 NO_EDGE = np.iinfo(np.int64).min
 
-#: In the trace, a leaf. Other entries name the candidate that is first taken and then left out.
+#: In the trace, a leaf. Any other entry is the place of the candidate that is first taken and then
+#: left out.
 LEAF = -1
 
-#: The places in `Search.used`: how much of `found` and of `trace` is, or would be, filled, and the
-#: work done.
+#: In place of a candidate's index: there is none to branch on.
+NO_BRANCH = -1
+
+#: The counters in `Search.used`: how much of `found` and of `trace` is, or would be, filled, and
+#: the work done. `FOUND` must be 0, since `append` counts in the first element that it is given.
 FOUND, TRACED, WORK = range(3)
+
+#: The work charged for each visit of a node, apart from that for its candidates.
+WORK_A_VISIT = 30
+#: At a new node, so many ordered pairs of candidates are charged as one step of work.
+PAIRS_A_STEP = 4
+#: The work charged for each candidate when the walk comes back to a node.
+WORK_A_CANDIDATE = 3
 
 
 class Search(NamedTuple):
@@ -42,7 +56,7 @@ class Search(NamedTuple):
     place: Array  # [n] where a vertex is among the root's later neighbours, or -1
     table: Array  # [c, c] the prices between those, or NO_EDGE
     # For each depth:
-    chosen: Array  # [c + 1] the candidate that was taken to get deeper,
+    chosen: Array  # [c + 1] the place of the candidate that was taken to get deeper,
     value: Array  # [c + 1] the price of the clique so far,
     live_count: Array  # [c + 1] the number of candidates,
     live: Array  # [c + 1, c] their places,
@@ -122,11 +136,13 @@ def price(
     )
     costliest = _search(s, limit, nodes, work, every, largest)
 
-    filled, visited, done = s.used.tolist()
-    complete = bool(s.finished.all()) and not (every and filled > space)
-    kept = s.trace[:visited] if complete and visited <= traced else None
+    found_length, trace_length, work_done = s.used.tolist()
+    cliques_are_missing = every and found_length > space
+    complete = bool(s.finished.all()) and not cliques_are_missing
+    trace = s.trace[:trace_length] if complete and trace_length <= traced else None
     unfinished = np.flatnonzero(~s.finished)
-    return Priced(unpacked(s.found[:filled]), costliest, complete, kept, done, unfinished)
+    cliques = unpacked(s.found[:found_length])
+    return Priced(cliques, costliest, complete, trace, work_done, unfinished)
 
 
 @compiled
@@ -145,16 +161,19 @@ def _search(s: Search, limit: int, nodes: int, work: int, every: bool, largest: 
         while depth >= 0 and nodes_left and s.used[WORK] < work:
             nodes_left -= 1
             # Charge the work. At a new node, adding up `positive` was quadratic.
-            s.used[WORK] += 30 + s.live_count[depth] * (s.live_count[depth] // 4 if arrived else 3)
+            candidates = s.live_count[depth]
+            work_of_each = candidates // PAIRS_A_STEP if arrived else WORK_A_CANDIDATE
+            s.used[WORK] += WORK_A_VISIT + candidates * work_of_each
             if arrived and s.value[depth] > bar:
                 _report(s, root, depth)
                 costliest = max(costliest, s.value[depth])
                 bar = limit if every else s.value[depth]
-            at = _most_promising(s, depth, bar) if depth + 1 < largest else -1
-            append(s.trace, s.used[TRACED:], LEAF if at < 0 else s.live[depth, at])
-            arrived = at >= 0
+            clique_size = depth + 1  # the root, and one vertex for each level
+            index = _most_promising(s, depth, bar) if clique_size < largest else NO_BRANCH
+            append(s.trace, s.used[TRACED:], LEAF if index == NO_BRANCH else s.live[depth, index])
+            arrived = index != NO_BRANCH
             if arrived:
-                _branch(s, depth, at)
+                _branch(s, depth, index)
                 _leave_out_twins(s, root, depth)
                 depth += 1
             else:
@@ -204,31 +223,31 @@ def _add_up_positive(table: Array, live: Array, positive: Array, count: int) -> 
 def _most_promising(s: Search, depth: int, bar: int) -> int:
     """Return the index of the candidate that adds most to the bound, to branch on it.
 
-    Returns -1 if there is none, or if the bound shows that no clique below exceeds `bar`.
+    Returns `NO_BRANCH` if there is none, or if the bound shows that no clique below exceeds `bar`.
     """
     twice_bound = 2 * s.value[depth]  # doubling keeps the halves whole
-    best, most = -1, 0
+    best, most = NO_BRANCH, 0
     for i in range(s.live_count[depth]):
         twice_share = 2 * s.gain[depth, i] + s.positive[depth, i]
         twice_bound += max(twice_share, 0)
-        if best < 0 or twice_share > most:
+        if best == NO_BRANCH or twice_share > most:
             best, most = i, twice_share
-    return best if twice_bound > 2 * bar else -1
+    return best if twice_bound > 2 * bar else NO_BRANCH
 
 
 @inner
-def _branch(s: Search, depth: int, at: int) -> None:
-    """Set up the child node that takes candidate `at`, and remove that candidate from this node."""
+def _branch(s: Search, depth: int, index: int) -> None:
+    """Set up the child node that takes the candidate at `index`, and remove it from this node."""
     live, gain, positive = s.live[depth], s.gain[depth], s.positive[depth]
-    v = live[at]
+    place = live[index]
     last = s.live_count[depth] - 1
-    s.chosen[depth] = v
-    s.value[depth + 1] = s.value[depth] + gain[at]
+    s.chosen[depth] = place
+    s.value[depth + 1] = s.value[depth] + gain[index]
     s.live_count[depth] = last
-    live[at], gain[at], positive[at] = live[last], gain[last], positive[last]
+    live[index], gain[index], positive[index] = live[last], gain[last], positive[last]
     count = 0
     for i in range(last):
-        between = s.table[v, live[i]]
+        between = s.table[place, live[i]]
         if between != NO_EDGE:
             positive[i] -= max(between, 0)
             s.live[depth + 1, count] = live[i]

@@ -34,6 +34,12 @@ PENALTY = 1000
 #: What a pivot costs for each row, in the steps of pricing.
 WORK_A_PIVOT = 10
 
+#: The most pivots that HiGHS is allowed in one round, however much work is left.
+MOST_PIVOTS = 2**30
+
+#: A bound that is this close below the LP's value counts as meeting it: a thousandth of a clique.
+CLOSE_ENOUGH = UNIT // 1000
+
 
 def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bound]:
     """Yield rising lower bounds, until `work` steps of pricing are spent.
@@ -43,18 +49,19 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
     """
     graph = tightened(graph)  # with the vertices' lower ends raised by counting
     pattern = graph.pattern  # the graph of the pairs that a clique may hold
-    # These three leave out the vertices that are free. `places` has each entry's index in `low`.
+    # `least` and `most` are `low` and `high` without the vertices that may lie in any number of
+    # cliques. The LP has a row for each of their entries that constrains anything.
     least, most = ends_of(graph)
-    places = places_of(pattern)
-    rows = np.flatnonzero((least > 0) | (most != ANY))  # the entries that constrain anything
+    rows = np.flatnonzero((least > 0) | (most != ANY))  # each row's index in `least` and `most`
+    places = places_of(pattern)[rows]  # each row's index in `low`, `high` and the prices
     highs = _without_cliques(least[rows], most[rows])
     new = list(cliques)
     best = 0
     while work > 0 and len(rows):
         _add_columns(highs, graph, rows, new)
-        highs.setOptionValue("simplex_iteration_limit", min(work // len(rows) + 1, 2**30))
+        highs.setOptionValue("simplex_iteration_limit", min(work // len(rows) + 1, MOST_PIVOTS))
         highs.run()
-        prices = _integer_prices(highs, graph, places[rows], endless=most[rows] == ANY)
+        prices = _integer_prices(highs, graph, places, endless=most[rows] == ANY)
         largest = int(min(graph.max_size, graph.n))
         priced = price(pattern, prices, UNIT, work=work, traced=TRACE_NODES, largest=largest)
         pivots = highs.getInfo().simplex_iteration_count + 1
@@ -73,7 +80,7 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
         cliques += new
         is_optimal = highs.getModelStatus().name == "kOptimal" and priced.complete
         # The LP's value, total / UNIT, only falls as columns are added.
-        best_meets_lp = best * UNIT >= total - UNIT // 1000
+        best_meets_lp = best * UNIT >= total - CLOSE_ENOUGH
         if is_optimal and (not new or best_meets_lp):
             raise GaveUp
         if not new:  # HiGHS or pricing has stopped early
@@ -88,7 +95,8 @@ def _integer_prices(highs: Any, graph: Ranged, places: Array, endless: Array) ->
     """
     duals = np.nan_to_num(highs.getSolution().row_dual).clip(-PENALTY, PENALTY)
     prices = np.zeros(len(graph.low), np.int64)
-    prices[places] = np.rint(duals * UNIT).clip(np.where(endless, 0, -ANY))
+    lowest_allowed = np.where(endless, 0, -np.inf)
+    prices[places] = np.maximum(np.rint(duals * UNIT), lowest_allowed)
     return prices
 
 
@@ -109,11 +117,14 @@ def _without_cliques(least: Array, most: Array) -> Any:
 
 def _add_columns(highs: Any, graph: Ranged, rows: Array, cliques: Sequence[Vertices]) -> None:
     """Add a variable of cost 1 for each clique. `rows` are the entries that the LP has."""
+    # The nonzero coefficients are the pairs (entry, clique) whose entry has a row.
     entry, clique = incidence(graph.pattern, cliques)
-    kept = np.flatnonzero(np.isin(entry, rows))
-    kept = kept[clique[kept].argsort(kind="stable")]
-    count = len(cliques)
-    starts = clique[kept].searchsorted(np.arange(count))
-    # HiGHS takes the costs, the two bounds, and then the columns in compressed sparse form.
-    terms = len(kept), starts, rows.searchsorted(entry[kept]), np.ones(len(kept))
-    highs.addCols(count, np.ones(count), np.zeros(count), np.full(count, np.inf), *terms)
+    has_row = np.isin(entry, rows)
+    row, column = rows.searchsorted(entry[has_row]), clique[has_row]
+
+    # HiGHS takes them column after column, with the offset at which each column starts.
+    count, nonzeros = len(cliques), len(row)
+    by_column = column.argsort(kind="stable")
+    starts = column[by_column].searchsorted(np.arange(count))
+    costs, lower, upper = np.ones(count), np.zeros(count), np.full(count, np.inf)
+    highs.addCols(count, costs, lower, upper, nonzeros, starts, row[by_column], np.ones(nonzeros))

@@ -41,6 +41,18 @@ from wecp.runtime.jit import compiled
 from wecp.structures.solutions import incidence, targets
 from wecp.structures.sparse import count_common
 
+#: The quantile of the weights that is taken for a typical weight.
+TYPICAL_QUANTILE = 0.25
+
+#: Prices are clipped to this many cliques, of either sign, before they are made integers.
+LARGEST_PRICE = 1e4
+
+#: A clique is nearly tight, and so stays in the pool, if its price exceeds this share of its cost.
+NEARLY_TIGHT = 0.9
+
+#: A clique from tabu search must exceed `UNIT` by at least this, a thousandth of a clique.
+LEAST_EXCESS = UNIT // 1000
+
 
 class Variables(NamedTuple):
     """The primal variables (uses) or the dual ones (prices), during one round."""
@@ -100,7 +112,7 @@ class Relaxation:
         self.permanent = len(self.cliques)
         self._add(clique for clique in cliques if len(clique) > 1)
         # This scales the step sizes: uses are of the order of the weights, and prices of 1.
-        self.balance = float(np.quantile(self.wanted, 0.25))
+        self.balance = float(np.quantile(self.wanted, TYPICAL_QUANTILE))
 
     @property
     def value(self) -> float:
@@ -115,7 +127,7 @@ class Relaxation:
         """Return the edges' and then all the vertices' prices, scaled so that 1 is `UNIT`."""
         # A kind's price is shared out evenly among its entries.
         each = (self.prices / self.symmetry.sizes)[self.symmetry.kind]
-        prices = np.rint(each.clip(-1e4, 1e4) * UNIT)
+        prices = np.rint(each.clip(-LARGEST_PRICE, LARGEST_PRICE) * UNIT)
         vertex_prices = np.zeros(self.instance.n)
         vertex_prices[self.weighted] = prices[self.instance.m :]
         return np.append(prices[: self.instance.m], vertex_prices).astype(np.int64)
@@ -128,7 +140,7 @@ class Relaxation:
         costs = self.costs()
         clique_prices = self._primal_dual_steps(costs)
         self._clip_prices()
-        self._drop_idle(nearly_tight=clique_prices > 0.9 * costs)
+        self._drop_idle(nearly_tight=clique_prices > NEARLY_TIGHT * costs)
         priced = self.search(nodes=NODES, work=work)
         self.rounds += 1
         # `search` has charged for pricing. Charge for the steps, and for the overhead.
@@ -165,17 +177,7 @@ class Relaxation:
 
         Those prices are what makes pricing hard at these roots.
         """
-        tails, heads = self.instance.tails, self.instance.heads
-        around = np.zeros((self.instance.n, len(roots)), bool)
-        for r, root in enumerate(roots.tolist()):
-            # The edges are sorted by their smaller end, the tail.
-            first, last = tails.searchsorted([root, root + 1])
-            around[root, r] = True
-            around[heads[first:last], r] = True
-        # Each vertex gets a bit for each root that it is, or is a later neighbour of.
-        bits = np.packbits(around, axis=1)
-        edges_around_a_root = np.flatnonzero((bits[tails] & bits[heads]).any(1))
-        kinds = self.symmetry.kind[edges_around_a_root]
+        kinds = self.symmetry.kind[_edges_around(self.instance, roots)]
         # A penalty starts at `PENALTY`, and is then multiplied each time.
         self.penalties[kinds] = np.maximum(PENALTY_FACTOR * self.penalties[kinds], PENALTY)
 
@@ -225,24 +227,26 @@ class Relaxation:
         # The cliques in use take turns: each round starts from another slice of them.
         in_use = np.flatnonzero(self.uses)[self.rounds % CLIMBING_TURNS :: CLIMBING_TURNS]
         seeds = cliques + [self.cliques[c] for c in in_use.tolist()]
-        least_excess = max(int(CLIMB_EXCESS_SHARE * (costliest - UNIT)), UNIT // 1000)
-        found, work = climbed(self.instance, prices, UNIT + least_excess, seeds)
+        excess = max(int(CLIMB_EXCESS_SHARE * (costliest - UNIT)), LEAST_EXCESS)
+        found, work = climbed(self.instance, prices, UNIT + excess, seeds)
         self.work += work
         return found
 
     def _add(self, cliques: Iterable[Vertices]) -> None:
         """Add to the pool each clique that it does not have yet, up to a permutation of twins."""
         known = set(self.cliques)
-        count = len(self.wanted)
-        new = [c for c in dict.fromkeys(map(self.symmetry.earliest, cliques)) if c not in known]
+        canonical = dict.fromkeys(map(self.symmetry.earliest, cliques))  # in order, without repeats
+        new = [clique for clique in canonical if clique not in known]
+        # Count how many entries of each kind each new clique has. `owner` is an index into `new`,
+        # and the pair (owner, kind) has the key owner·kind_count + kind.
+        kind_count = len(self.wanted)
         entry, owner = incidence(self.instance, new)
-        # Count how many entries of each kind each new clique has.
-        keys, times = np.unique(owner * count + self.symmetry.kind[entry], return_counts=True)
-        owner, kinds = np.divmod(keys, count)
+        keys, times = np.unique(owner * kind_count + self.symmetry.kind[entry], return_counts=True)
+        term_owners, kinds = np.divmod(keys, kind_count)
         self.cliques += new
         self.kinds = np.append(self.kinds, kinds.astype(np.uint32))
         self.shares = np.append(self.shares, times / self.symmetry.sizes[kinds])
-        self.lengths = np.append(self.lengths, np.bincount(owner, minlength=len(new)))
+        self.lengths = np.append(self.lengths, np.bincount(term_owners, minlength=len(new)))
         self.uses = np.append(self.uses, np.zeros(len(new)))
         self.idle = np.append(self.idle, np.zeros(len(new), np.int64))
 
@@ -252,6 +256,21 @@ class Relaxation:
         terms = np.repeat(kept, self.lengths)
         self.kinds, self.shares = self.kinds[terms], self.shares[terms]
         self.uses, self.idle, self.lengths = self.uses[kept], self.idle[kept], self.lengths[kept]
+
+
+def _edges_around(instance: Instance, roots: Array) -> Array:
+    """Return the edges that lie among one of the `roots` and that root's later neighbours."""
+    tails, heads = instance.tails, instance.heads
+    # around[v, r] says whether v is root number r, or a later neighbour of it.
+    around = np.zeros((instance.n, len(roots)), bool)
+    for r, root in enumerate(roots.tolist()):
+        # The edges are sorted by their smaller end, the tail.
+        first, last = tails.searchsorted([root, root + 1])
+        around[root, r] = True
+        around[heads[first:last], r] = True
+    bits = np.packbits(around, axis=1)  # eight roots to a byte
+    ends_share_a_root = (bits[tails] & bits[heads]).any(1)
+    return np.flatnonzero(ends_share_a_root)
 
 
 def _costliest_of_each_root(cliques: list[Vertices]) -> list[Vertices]:

@@ -18,7 +18,8 @@ LEAN_FROM = 3000
 
 # Column generation.
 
-#: The integer price of one clique. Simple fractions of it are integers too.
+#: The integer price of one clique. 720,720 is the least common multiple of 1 to 16, so simple
+#: fractions of a clique are integers too.
 UNIT = 720_720 * 64
 
 #: Primal-dual steps between two rounds of pricing.
@@ -27,9 +28,10 @@ ITERATIONS = 50
 NODES = 100
 #: The costliest cliques that a root adds in a round.
 PER_ROOT = 2
-#: Rounds until a clique in use starts a climb again.
+#: The cliques that the LP uses take turns as starts of climbs: one in so many in each round.
 CLIMBING_TURNS = 10
-#: A climb's clique is kept if its price exceeds 1 by this share of the most that pricing found.
+#: A climb's clique is kept if its price exceeds 1 + this share of (the highest price found - 1).
+#: If pricing has found a clique of price 1.4, a share of 0.25 keeps those above 1.1.
 CLIMB_EXCESS_SHARE = 0.25
 #: Rounds for which a useless clique is kept.
 PATIENCE = 3
@@ -65,14 +67,15 @@ WINDOW = 10
 DEPTHS = (10**3, 10**4, 10**5, 10**6)
 #: It goes deeper only while it takes less than this share of the work.
 DEEP_SHARE = 0.01
-#: From this weight on, prices are also tried as simple fractions of a clique.
+#: If the graph has a weight above this, a proof is also tried with prices rounded to `SIMPLE`.
 HEAVY = 1000
-#: The simple fractions are the multiples of this integer price.
+#: Those prices are rounded to the nearest multiple of this, a sixtieth of a clique.
 SIMPLE = UNIT // 60
 #: Costly cliques have their prices lowered in batches of about so many pairs, to bound the memory.
 PAIRS_AT_ONCE = 4_000_000
 
-#: If a solution's cliques may cost this share less than the costliest, they are too many to list.
+#: The prices show how far a solution's clique can fall short of the costliest clique. If that is
+#: this share of the highest price or more, they rule out too few cliques, and none are listed.
 MOST_SHORTFALL = 0.75
 
 #: A proof may take this much work, however little is left.
@@ -108,11 +111,12 @@ LARGEST = 2**38
 #: So many cases that need no linear program take as long as one that does.
 PLAIN_CASES_A_PROGRAM = 30
 
-# Margins.
+# Cliques that every optimal solution uses (the module `margins`).
 
 #: The sparsity of the prices.
 MARGIN_SPARSITY = 1e-4
-#: A clique of weight w stays a candidate while the LP uses it more than w - 1 + this many times.
+#: A clique stays a candidate while the LP uses it nearly as often as the known solution does: more
+#: than w - 1 + this many times, for weight w. At 0.9, a clique of weight 3 needs over 2.9 uses.
 FULLY_USED = 0.9
 #: The times that prices are lowered where a clique is too costly, for one proof.
 SHAVINGS = 20

@@ -14,7 +14,9 @@ With ranges, `low` and `high` hold the ends of the ranges, for the m pairs and t
 Counting fails with `distinct`, where a clique has a real weight and counts once, however heavy.
 """
 
+import math
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +44,7 @@ class Sums(NamedTuple):
     def bound(self) -> int:
         """The fewest cliques the sums allow: (2cF − Q) / c(c + 1), rounded up, at the best c."""
         c = self.second // self.first + 1
-        return -((self.second - 2 * c * self.first) // (c * (c + 1)))
+        return math.ceil(Fraction(2 * c * self.first - self.second, c * (c + 1)))
 
     @property
     def size(self) -> int | None:
@@ -50,7 +52,9 @@ class Sums(NamedTuple):
         is forced.
         """
         s, rest = divmod(self.second + self.first, self.first)
-        return s if s > 1 and not rest and self.first % s == 0 else None
+        if rest or s <= 1:  # s must be whole, and `forced` divides by s - 1
+            return None
+        return s if self.first % s == 0 else None  # the number of cliques, F / s, must be whole too
 
     def forced(self, instance: Instance) -> Instance | None:
         """Return `instance` with the vertex weights that `size` forces, or None if they are
@@ -63,8 +67,9 @@ class Sums(NamedTuple):
         per_clique = np.full(instance.n, (self.size or 0) - 1, object)
         per_clique[self.apart] += 1
         weights = self.strengths // per_clique
-        known = instance.diagonal != WILDCARD
-        if (self.strengths % per_clique).any() or (weights != instance.diagonal)[known].any():
+        has_fraction = (self.strengths % per_clique).any()
+        given = instance.diagonal != WILDCARD
+        if has_fraction or (weights != instance.diagonal)[given].any():
             return None
         return replace(instance, diagonal=exact_array(weights))
 
@@ -79,22 +84,31 @@ def sums_of(instance: Instance) -> Sums | None:
 
     No vertex is apart if all have weights. Otherwise they are chosen greedily, by low degree.
     """
-    if instance.distinct or 2 * instance.m < DENSE * instance.n**2 or not instance.degrees.all():
+    is_sparse = 2 * instance.m < DENSE * instance.n**2
+    if instance.distinct or is_sparse:
         return None
-    apart = np.zeros(instance.n, bool)
-    if not instance.diagonal.all():  # some vertex has no weight
-        starts, neighbours, _ = instance.rows
-        free = np.ones(instance.n, bool)
-        for v in instance.degrees.argsort(kind="stable").tolist():
-            if free[v]:
-                apart[v] = True
-                free[neighbours[starts[v] : starts[v + 1]]] = False
+    if not instance.degrees.all():  # some vertex has no edge
+        return None
+    all_weighted = instance.diagonal.all()
+    apart = np.zeros(instance.n, bool) if all_weighted else _independent_set(instance)
     strengths = np.zeros(instance.n, np.int64)
     np.add.at(strengths, instance.tails, np.where(apart[instance.heads], 0, instance.weights))
     np.add.at(strengths, instance.heads, np.where(apart[instance.tails], 0, instance.weights))
     first = sum((strengths[apart] if apart.any() else instance.diagonal).tolist())
     second = sum(strengths[~apart].tolist())
     return Sums(np.flatnonzero(apart), first, second, strengths) if first else None
+
+
+def _independent_set(instance: Instance) -> Array:
+    """Return a mask of vertices of which no two are adjacent, chosen greedily by low degree."""
+    starts, neighbours, _ = instance.rows
+    chosen = np.zeros(instance.n, bool)
+    free = np.ones(instance.n, bool)
+    for v in instance.degrees.argsort(kind="stable").tolist():
+        if free[v]:
+            chosen[v] = True
+            free[neighbours[starts[v] : starts[v + 1]]] = False
+    return chosen
 
 
 def size_bound(instance: Instance) -> Bound:
@@ -107,7 +121,7 @@ def size_bound(instance: Instance) -> Bound:
 
 
 def sized(problem: Problem, k: int) -> Subproblem | None:
-    """Return `with_forced_sizes` as a subproblem that holds up to k cliques, or None.
+    """Return `with_forced_sizes` as a subproblem with all solutions of at most k cliques, or None.
 
     It is returned only for a symmetric problem (small and dense, with many twins), where it is
     worth more than the paper's kernel.
@@ -145,11 +159,15 @@ def _all_largest(graph: Ranged, k: int) -> Ranged | None:
     fixed at its lower end.
     """
     # With `unlisted`, cliques may also hold pairs that are not among the m.
-    if graph.distinct or graph.unlisted or not graph.min_size <= graph.max_size < ANY:
+    if graph.distinct or graph.unlisted:
+        return None
+    if graph.max_size == ANY or graph.max_size < graph.min_size:  # no size is the largest
         return None
     size = int(graph.max_size)
     low = graph.low[: graph.m]
-    if not 0 < 2 * sum(low.tolist()) == k * size * (size - 1):
+    needed = sum(low.tolist())
+    covered = k * size * (size - 1) // 2
+    if needed <= 0 or needed != covered:
         return None
     high = np.append(low, graph.high[graph.m :]).astype(graph.high.dtype)
     return replace(graph, high=high, min_size=size).tidied()  # drops the pairs fixed at 0

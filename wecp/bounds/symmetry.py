@@ -25,15 +25,18 @@ class Symmetry:
         n = instance.n
         weighted = np.flatnonzero(instance.diagonal != WILDCARD)
         a, b = leader[instance.tails], leader[instance.heads]
-        # An edge's kind is given by the leaders of its ends, and a vertex's by its own leader.
-        keys = np.append(np.minimum(a, b) * n + np.maximum(a, b), n * n + leader[weighted])
+        # Entries are of one kind if they have the same key. An edge's key is a·n + b, for the
+        # leaders a ≤ b of its ends. A vertex's is n² + its leader, and so above all the edges'.
+        edge_keys = np.minimum(a, b) * n + np.maximum(a, b)
+        keys = np.append(edge_keys, n * n + leader[weighted])
         #: `first` and `sizes`: each kind's first entry and number of entries. `kind`: each entry's.
         _, self.first, self.kind, self.sizes = np.unique(
             keys, return_index=True, return_inverse=True, return_counts=True
         )
 
         self._blocks: dict[int, list[int]] = {}
-        for v in np.flatnonzero(np.bincount(leader, minlength=n)[leader] > 1).tolist():
+        block_size = np.bincount(leader, minlength=n)[leader]  # for each vertex
+        for v in np.flatnonzero(block_size > 1).tolist():
             self._blocks.setdefault(int(leader[v]), []).append(v)
         self._block_of = {v: block for block in self._blocks.values() for v in block}
 
@@ -45,7 +48,10 @@ class Symmetry:
     @classmethod
     def of_twins(cls, instance: Instance) -> Self:
         """Return the symmetry of the twins. Wildcards and weighted vertices never share a block."""
-        keys = 2 * twin_blocks(instance).leader + (instance.diagonal == WILDCARD)
+        # Split each set of twins in two: an even key for its weighted vertices, and an odd one for
+        # its wildcards. The first vertex with a key leads all those with that key.
+        is_wildcard = instance.diagonal == WILDCARD
+        keys = 2 * twin_blocks(instance).leader + is_wildcard
         _, first, block = np.unique(keys, return_index=True, return_inverse=True)
         return cls(instance, first[block])
 
@@ -57,10 +63,12 @@ class Symmetry:
     def earliest(self, clique: Vertices) -> Vertices:
         """Return the canonical image of `clique`: as many vertices of each block, but the first
         ones.
+
+        With the block [1, 2, 3], the clique (0, 2, 3) becomes (0, 1, 2).
         """
         if self._block_of.keys().isdisjoint(clique):
             return clique
-        taken: dict[int, int] = {}
+        taken: dict[int, int] = {}  # for each leader, how many of its block are taken so far
         vertices = []
         for v in clique:
             block = self._block_of.get(v, [v])

@@ -36,13 +36,31 @@ from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 
 Case = dict[str, Any]
 
+#: The lowest limit that pricing is given. It doubles the limit, which must still fit in int64.
+LOWEST_LIMIT = -(2**61)
+
+#: The room for each clique in pricing's output, on average: for its length and its vertices.
+SPACE_A_CLIQUE = 15
+
+#: The LP uses a clique if its value is above this.
+LEAST_USE = 1e-9
+
+#: The sizes of the sets of vertices that are tried first for a split: single ones, and triples.
+SPLIT_SIZES = (1, 3)
+
+#: In the score of a split, the LP's value counts only up to k plus this.
+JUST_PAST_K = 0.01
+
+#: This is added to the rise on each side of a split, so that the product of the two is not 0.
+EXTRA_RISE = 1e-3
+
 
 class _Side(NamedTuple):
-    """One side of a split: a limit on the total uses of the cliques that the mask `held` marks."""
+    """One side of a split: a bound on the total uses of the cliques that the mask `held` marks."""
 
-    sign: int  # 1 if they are at least `limit`, and -1 if they are at most `limit`
+    sign: int  # 1 if they are at least `bound`, and -1 if they are at most `bound`
     held: Array
-    limit: int
+    bound: int
 
 
 class TooLarge(Exception):
@@ -101,14 +119,15 @@ def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[
         # Solve the LP on all vertices, with no known solution and no known bound.
         found = (proof for _, proof in lp_bounds(instance, np.arange(instance.n), None, 0, LP_WORK))
         best = max([best, *found], key=lambda proof: proof.value)
-    floor = best.limit - max(k * best.limit - best.total, 0) - 1
+    shortfall = max(k * best.limit - best.total, 0)
+    least_cost = best.limit - shortfall
     priced = price(
         instance,
         best.prices,
-        max(floor, -(2**61)),
+        max(least_cost - 1, LOWEST_LIMIT),  # pricing lists the cliques strictly above this
         every=True,
         traced=TRACE_NODES,
-        space=15 * MOST_CLIQUES,
+        space=SPACE_A_CLIQUE * MOST_CLIQUES,
         work=LP_WORK,
     )
     if priced.trace is None or not priced.complete or len(priced.cliques) > MOST_CLIQUES:
@@ -160,7 +179,7 @@ class _Tree:
     def _sides(self, vertices: Vertices, at_most: int) -> Iterator[_Side]:
         """Yield the lower and then the upper side of a split.
 
-        While the caller works on a side, the LP has that side's limit as an extra row.
+        While the caller works on a side, the LP has that side's bound as an extra row.
         """
         held = self._holding(vertices)
         self.lp.add_row(np.flatnonzero(held), -np.inf, at_most)
@@ -181,11 +200,11 @@ class _Tree:
         costs = self.lp.entries @ prices[:entries]
         total = prices[:entries].astype(object) @ self.lp.wanted.astype(object)
         # The rows of the path follow those of the entries.
-        for row, (sign, held, limit) in enumerate(path, entries):
+        for row, (sign, held, bound) in enumerate(path, entries):
             if sign * prices[row] < 0:  # a price of the wrong sign proves nothing
                 prices[row] = 0
             costs = costs + prices[row] * held
-            total += int(prices[row]) * limit
+            total += int(prices[row]) * bound
         # A solution costs at least `total`, and k cliques at most k times the costliest.
         return prices if total > self.k * int(costs.max(initial=0)) else None
 
@@ -194,17 +213,22 @@ class _Tree:
 
         This is reliability branching. Up to `TRIED` sets with fewer than `RELIABLE` trials have
         both sides solved, and are scored by the product of the rises of the LP's value. The others
-        are judged by their mean score so far.
+        are judged by their mean score so far. Raises `_Found` if the LP's optimum is a solution.
         """
         sums = self._fractional_sums(solved.uses)
+        if not sums:
+            raise _Found(self._rounded(solved.uses))
         untried = (vertices for vertices in sums if len(self.scores[vertices]) < RELIABLE)
-        # Small sets go first, and then those whose fractional part is nearest a half.
-        for vertices in sorted(untried, key=lambda s: (len(s), abs(sums[s] % 1 - 0.5)))[:TRIED]:
+
+        def trial_order(vertices: Vertices) -> tuple[int, float]:
+            """Put small sets first, and then those whose fractional part is nearest a half."""
+            return len(vertices), abs(sums[vertices] % 1 - 0.5)
+
+        for vertices in sorted(untried, key=trial_order)[:TRIED]:
             at_most = math.floor(sums[vertices])
             values = [self._solved().value for _ in self._sides(vertices, at_most)]
-            # A rise counts only up to just past k, and always a little, lest the product be 0.
-            rises = (min(value, self.k + 0.01) - solved.value + 1e-3 for value in values)
-            self.scores[vertices].append(math.prod(rises) / _fractionality(sums[vertices]))
+            score = self._product_of_rises(solved.value, values) / _fractionality(sums[vertices])
+            self.scores[vertices].append(score)
             if min(values) > self.k + FRACTIONAL:  # both sides are leaves
                 return vertices, at_most
 
@@ -216,20 +240,23 @@ class _Tree:
         best = max(sums, key=expected_score)
         return best, math.floor(sums[best])
 
+    def _product_of_rises(self, before: float, after: list[float]) -> float:
+        """Return the product of how far the LP's value rises from `before` on a split's sides."""
+        return math.prod(min(value, self.k + JUST_PAST_K) - before + EXTRA_RISE for value in after)
+
     def _fractional_sums(self, uses: Array) -> dict[Vertices, float]:
         """Return the sets of vertices that the LP's cliques hold a fractional number of times, with
         that sum.
 
         Single vertices and triples are tried first, and then the cliques in use. If all sums are
-        whole, it raises `_Found` with the rounded `uses`, or `GaveUp` if they are no solution of at
-        most k.
+        whole, the result is empty.
 
         `uses` is the LP's value of each clique, and `FRACTIONAL` the tolerance for a whole number.
         """
         sums = Counter[Vertices]()
-        used = np.flatnonzero(uses > 1e-9).tolist()
+        used = np.flatnonzero(uses > LEAST_USE).tolist()
         for c in used:
-            for size in 1, 3:
+            for size in SPLIT_SIZES:
                 sums.update(dict.fromkeys(combinations(self.cliques[c], size), uses[c]))
         if found := {s: float(x) for s, x in sums.items() if _fractionality(x) > FRACTIONAL}:
             return found
@@ -237,10 +264,14 @@ class _Tree:
             total = float(uses[self._holding(self.cliques[c])].sum())
             if _fractionality(total) > FRACTIONAL:
                 return {self.cliques[c]: total}
+        return {}
+
+    def _rounded(self, uses: Array) -> Solution:
+        """Return the rounded `uses` as a solution of at most k. Raises `GaveUp` if it is none."""
         whole = np.rint(uses).astype(np.int64)
         if whole.sum() > self.k or (whole @ self.lp.entries != self.lp.wanted).any():
             raise GaveUp
-        raise _Found({self.cliques[c]: int(whole[c]) for c in whole.nonzero()[0].tolist()})
+        return {self.cliques[c]: int(whole[c]) for c in whole.nonzero()[0].tolist()}
 
 
 def _fractionality(number: float) -> float:

@@ -199,12 +199,13 @@ def _check_whole(graph: Ranged, parts: Sequence[Part]) -> Checked:
 
 def _reordered(graph: Ranged, order: Array) -> Ranged:
     """Return `graph` with each vertex numbered by its place in `order`."""
-    place = order.argsort()
-    tails, heads = np.sort([place[graph.tails], place[graph.heads]], axis=0)
-    pairs = np.lexsort((heads, tails))
-    entries = np.append(pairs, graph.m + order)
-    low, high = graph.low[entries], graph.high[entries]
-    return replace(graph, tails=tails[pairs], heads=heads[pairs], low=low, high=high)
+    new_number = order.argsort()
+    # Renumber the ends of each pair, with the lower one as its tail, and sort the pairs again.
+    tails, heads = np.sort([new_number[graph.tails], new_number[graph.heads]], axis=0)
+    pair_order = np.lexsort((heads, tails))
+    entry_order = np.append(pair_order, graph.m + order)  # the vertices' ranges follow the pairs'
+    low, high = graph.low[entry_order], graph.high[entry_order]
+    return replace(graph, tails=tails[pair_order], heads=heads[pair_order], low=low, high=high)
 
 
 def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
@@ -215,9 +216,11 @@ def _renumbered(instance: Problem, theirs: Sequence[str]) -> Array:
     """
     labels = [str(label) for label in instance.labels]
     require(sorted(labels) == sorted(theirs), "the certificate is for another graph")
+    # Sorted by label, the certificate's vertices and the instance's match one for one.
     their_order = sorted(range(instance.n), key=theirs.__getitem__)
+    our_order = sorted(range(instance.n), key=labels.__getitem__)
     renumbered = np.empty(instance.n, np.int64)
-    renumbered[their_order] = sorted(range(instance.n), key=labels.__getitem__)
+    renumbered[their_order] = our_order
     return renumbered
 
 
@@ -274,12 +277,16 @@ def _require_no_mixed_triangle(instance: Instance, edge_owner: Array, mixed: Arr
     offending edge is found from either of its ends, so the largest side is skipped.
     """
     starts, neighbours, edges = instance.rows
-    around = cache(lambda v: frozenset(neighbours[starts[v] : starts[v + 1]].tolist()))
+    neighbours_of = cache(lambda v: frozenset(neighbours[starts[v] : starts[v + 1]].tolist()))
     for v in mixed.tolist():
         sides = defaultdict(set)
         span = slice(starts[v], starts[v + 1])
         owned = zip(neighbours[span].tolist(), edge_owner[edges[span]].tolist(), strict=True)
         for u, owner in owned:
             sides[owner].add(u)
-        for side in sorted(sides.values(), key=len)[:-1]:
-            require(all(around(u) & around(v) <= side for u in side), "a triangle spans two parts")
+        all_but_largest = sorted(sides.values(), key=len)[:-1]
+        for side in all_but_largest:
+            # Each triangle on the edge from v to u must have its third corner on u's side.
+            third_corners = (neighbours_of(u) & neighbours_of(v) for u in side)
+            stay_on_side = all(corners <= side for corners in third_corners)
+            require(stay_on_side, "a triangle spans two parts")

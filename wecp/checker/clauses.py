@@ -15,7 +15,7 @@ from wecp.checker.require import require
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: The fields of a clause, from its place on: its state, its number of literals, its first literal
+#: The fields of a clause, from its offset on: its state, its number of literals, its first literal
 #: as it was written, and the start of its literals.
 STATE, LENGTH, PIVOT, LITERALS = range(4)
 
@@ -52,17 +52,11 @@ def stored(numbers: Array) -> Clauses:
     step that deletes a clause that is not there gets the clause `NONE`.
     """
     step_count = int(np.count_nonzero(numbers == 0))
-    is_literal = numbers != DELETION
-    variables = max(int(numbers.max(initial=0, where=is_literal)), -int(numbers.min(initial=0)))
-    if variables > SPARSEST * len(numbers):  # renumber the variables without gaps
-        used_variables = np.union1d(abs(numbers[is_literal]), [0])
-        renamed = np.sign(numbers) * used_variables.searchsorted(abs(numbers))
-        numbers = np.where(is_literal, renamed, numbers).astype(np.int32)
-        variables = len(used_variables)
+    numbers, last_variable = _compacted(numbers)
     room = len(numbers) + LITERALS * step_count
     require(room < 2**31, f"it has {len(numbers):,} literals, which is too many to check")
 
-    literal_count = 2 * variables + 2
+    literal_count = 2 * (last_variable + 1)  # the variables count from 0, which is unused
     clauses = Clauses(
         store=np.empty(room, np.int32),
         steps=np.empty(step_count, np.int32),
@@ -82,6 +76,22 @@ def stored(numbers: Array) -> Clauses:
     return clauses
 
 
+def _compacted(numbers: Array) -> tuple[Array, int]:
+    """Return the steps, renumbered if their variables are sparse, and a number that no variable
+    exceeds.
+
+    For example, the clause 7 -900 0 alone becomes 1 -2 0.
+    """
+    is_deletion = numbers == DELETION
+    highest = max(int(numbers.max(initial=0, where=~is_deletion)), -int(numbers.min(initial=0)))
+    if highest <= SPARSEST * len(numbers):
+        return numbers, highest
+    # A variable's new number is its rank. The 0 that ends a step has rank 0, and so stays.
+    used_variables = np.union1d(abs(numbers[~is_deletion]), [0])
+    renamed = np.sign(numbers) * used_variables.searchsorted(abs(numbers))
+    return np.where(is_deletion, numbers, renamed).astype(np.int32), len(used_variables)
+
+
 class _Table(NamedTuple):
     """A hash table of the steps whose clauses are not deleted yet."""
 
@@ -97,7 +107,7 @@ def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
     """Store each step's clause without repeated literals, and count each literal's holders."""
     store = clauses.store
     at = 0  # the next number to read
-    end = 0  # the place of the next clause
+    end = 0  # the offset of the next clause
     for step in range(len(clauses.steps)):
         if numbers[at] == DELETION:
             clauses.deletes[step] = True
@@ -105,6 +115,7 @@ def _store(numbers: Array, clauses: Clauses, table: _Table) -> None:
         length = 0
         table.hashes[step] = 0
         while numbers[at] != 0:
+            # DIMACS's v becomes the literal 2v, and its -v becomes 2v + 1.
             literal = 2 * numbers[at] if numbers[at] > 0 else 1 - 2 * numbers[at]
             if table.seen[literal] != step:
                 table.seen[literal] = step

@@ -121,11 +121,12 @@ def _add(trail: Trail, clause: int) -> int:
     length = trail.store[clause + LENGTH]
     first = clause + LITERALS
     # Literals that are not false come first. So the first two show if the clause is false or unit.
-    if length == 0 or trail.true[trail.store[first] ^ 1]:
+    is_false = length == 0 or trail.true[trail.store[first] ^ 1]
+    if is_false:
         return clause
-    if trail.true[trail.store[first]] or (
-        length > 1 and not trail.true[trail.store[first + 1] ^ 1]
-    ):
+    is_satisfied = trail.true[trail.store[first]]
+    is_unit = length == 1 or trail.true[trail.store[first + 1] ^ 1]  # no second literal can be true
+    if is_satisfied or not is_unit:
         return NONE
     assign(trail, trail.store[first], clause)
     return propagate(trail, trail.height[0] - 1)

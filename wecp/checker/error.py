@@ -22,6 +22,9 @@ from wecp.checker.solution import numbered
 from wecp.instance import Array, Vertices, Weight
 from wecp.ranged import ANY, Problem, Ranged
 
+#: Sums below this are computed in int64, and larger ones in Python's integers.
+FITS_INT64 = 2**62
+
 
 class Measured(NamedTuple):
     """A fit's size, errors and gaps, as worked out from its cliques."""
@@ -65,22 +68,28 @@ class _Sum:
         #: The entries under each clique, and the key of each entry.
         self.entries, self.keys = _entries_under(graph, members)
         self.gaps = len(self.keys) - graph.m - graph.n
+        self.low, self.high = self._ranges(graph)
+        #: What the cliques that have been added give each entry.
+        self.fitted = np.zeros(len(self.keys), self.low.dtype)
 
+    def _ranges(self, graph: Ranged) -> tuple[Array, Array]:
+        """Return the two ends of each entry's range, in a type that holds the total error too."""
         finer = self.unit // graph.scale  # converts the graph's integers to units of 1/unit
         # No sum reaches this value, so it stands in for a missing upper end.
         unreachable = sum(self.amounts) + (graph.heaviest + 1) * finer
-        dtype = np.int64 if unreachable * len(self.keys) < 2**62 else object
-        self.low = np.append(graph.low, np.zeros(self.gaps, np.int64)).astype(dtype) * finer
-        self.high = np.full(len(self.keys), unreachable, dtype)
+        largest_error = unreachable * len(self.keys)
+        dtype = np.int64 if largest_error < FITS_INT64 else object
+
+        low = np.append(graph.low, np.zeros(self.gaps, np.int64)).astype(dtype) * finer
+
+        high = np.full(len(self.keys), unreachable, dtype)
         bounded = np.flatnonzero(graph.high != ANY)
         # The upper ends may be floats, and must be integers before they are multiplied.
-        integer_highs = graph.high[bounded].astype(
-            object if graph.high.dtype == object else np.int64
-        )
-        self.high[bounded] = integer_highs.astype(dtype) * finer
-        self.high[graph.m + graph.n :] = min(graph.unlisted * finer, unreachable)
-        #: What the cliques that have been added give each entry.
-        self.fitted = np.zeros(len(self.keys), dtype)
+        integer_type = object if graph.high.dtype == object else np.int64
+        high[bounded] = graph.high[bounded].astype(integer_type).astype(dtype) * finer
+        first_gap = graph.m + graph.n
+        high[first_gap:] = min(graph.unlisted * finer, unreachable)
+        return low, high
 
     def nearest(self, entries: Array | slice) -> Array:
         """Return the weights in range that are nearest to the fitted ones."""
@@ -106,17 +115,20 @@ def _entries_under(graph: Ranged, members: list[Vertices]) -> tuple[list[Array],
     # The last key is a sentinel, so that a binary search stays in range.
     listed = np.append(graph.tails * n + graph.heads, n * n)
     pairs = [_pair_keys(np.array(vertices, np.int64), n) for vertices in members]
-    places = [listed.searchsorted(keys) for keys in pairs]
-    # Collect the unlisted pairs as gaps, and number them after the listed pairs and the vertices.
-    strays = (keys[listed[at] != keys] for keys, at in zip(pairs, places, strict=True))
-    gaps = np.unique(np.concatenate([listed[:0], *strays]))
-    for keys, at in zip(pairs, places, strict=True):
-        unlisted = listed[at] != keys
-        at[unlisted] = m + n + gaps.searchsorted(keys[unlisted])
-    entries = [
-        np.append(at, m + np.array(vertices)) for at, vertices in zip(places, members, strict=True)
-    ]
-    vertex_keys = np.arange(n) * (n + 1)
+    # Each pair's entry, if it is listed. An unlisted pair finds some other key there.
+    pair_entries = [listed.searchsorted(keys) for keys in pairs]
+
+    unlisted = (keys[listed[at] != keys] for keys, at in zip(pairs, pair_entries, strict=True))
+    no_keys = np.zeros(0, listed.dtype)  # something to concatenate even if there is no clique
+    gaps = np.unique(np.concatenate([no_keys, *unlisted]))
+
+    # The listed pairs are the entries from 0 on, the vertices from m on, the gaps from m + n on.
+    entries = []
+    for vertices, keys, of_pairs in zip(members, pairs, pair_entries, strict=True):
+        is_gap = listed[of_pairs] != keys
+        of_pairs[is_gap] = m + n + gaps.searchsorted(keys[is_gap])
+        entries.append(np.append(of_pairs, m + np.array(vertices)))
+    vertex_keys = np.arange(n) * n + np.arange(n)
     return entries, np.concatenate([listed[:-1], vertex_keys, gaps])
 
 

@@ -48,13 +48,16 @@ class Eigenvalues(Witness):
 
     #: Ascending vertices.
     rows: Array
-    #: For each row its *star*: the places in `rows` of some other rows, all different. The weights
-    #: to the star and within it give the row's diagonal entry of M.
+    #: For each row its *star*: the places in `rows` of some other rows, all different. The row lies
+    #: in at least (its weights to the star) − (the weights within the star) cliques, which M may
+    #: take as its diagonal entry. Edges of weight 2 and 3 to two non-adjacent rows give 5.
     stars: Sequence[Array]
     #: A matrix whose columns are directions in which M is positive. It has a line for each of the
     #: `rows`, and no more columns than lines.
     vectors: Array
-    #: Blocks of twins whose neighbourhood may be a repeated clique. No block repeats a vertex.
+    #: Blocks of twins that raise the bound, none with a vertex twice. Take t twins whose edges all
+    #: weigh w. Either their neighbourhood is a clique that is used w times, which the eigenvalues
+    #: count only once, or the twins add t − 1 positive eigenvalues. So they add min(t, w) − 1.
     repeats: Sequence[Array]
 
 
@@ -141,7 +144,8 @@ class Forcing(Witness):
 
     #: A number of cliques. The witness proves no higher bound.
     target: int
-    #: The bound that would reach the target if a block's neighbourhood were not a clique in use.
+    #: An eigenvalue bound. A solution that avoids the neighbourhood of t twins as a clique needs
+    #: t − 1 more than this. If that reaches the target, the clique is forced.
     eigenvalues: Eigenvalues
     #: Blocks of twins, not empty, in the order in which their neighbourhoods are subtracted.
     blocks: Sequence[Array]
