@@ -15,6 +15,7 @@ from wecp.cli import common
 from wecp.cli.answers import cliques_in_words, leeway
 from wecp.errors import InputError
 from wecp.formats import solutions
+from wecp.instance import Weight
 from wecp.interface import audit
 from wecp.ranged import Problem, Ranged
 from wecp.structures.terms import tolerance_of
@@ -65,21 +66,33 @@ def run(args: argparse.Namespace) -> int:
 
 def _describe(found: audit.Audit, instance: Problem) -> Iterator[str]:
     """Yield a line for each thing that has been checked."""
-    size = found.size
-    bound = found.checked  # what a certificate or a proof shows of the lower bound, if any
-    distinct = instance.distinct  # if cliques have real weights, the text calls them "weighted"
-    if size is not None and found.error is not None:
-        verdict = "they do not add up to the graph" if found.error else "they add up to the graph"
-        yield f"fit: {cliques_in_words(size, distinct)}, error {short_text(found.error)}; {verdict}"
-    elif size is not None:
-        meet = "fit the ranges and sizes" if isinstance(instance, Ranged) else "add up to the graph"
-        yield f"valid: {cliques_in_words(size, distinct)} {meet}{leeway(tolerance_of(instance))}"
-    if bound is not None and bound.impossible and not bound.on_trust:
-        yield "proven: there is no solution of any size"
-    elif bound is not None:
-        yield f"proven: no solution has fewer than {cliques_in_words(bound.proven, distinct)}"
-        yield from (f"on trust: {share}" for share in found.on_trust)
+    if found.size is not None:
+        yield _describe_cliques(found.size, found.error, instance)
+    yield from _describe_lower_bound(found, instance)
     if found.optimal:
         yield "so the solution is optimal, on no solver's word"
-    if found.avoided is not None:
+    if found.avoided is not None:  # so many of the solution's cliques are not in some alternative
         yield f"valid: alternatives do without {found.avoided:,} of them"
+
+
+def _describe_cliques(count: int, error: Weight | None, instance: Problem) -> str:
+    """Return the line for a solution of `count` cliques or, if it has an `error`, for a fit."""
+    cliques = cliques_in_words(count, instance.distinct)
+    if error is not None:
+        verdict = "they do not add up to the graph" if error else "they add up to the graph"
+        return f"fit: {cliques}, error {short_text(error)}; {verdict}"
+    verdict = "fit the ranges and sizes" if isinstance(instance, Ranged) else "add up to the graph"
+    return f"valid: {cliques} {verdict}{leeway(tolerance_of(instance))}"
+
+
+def _describe_lower_bound(found: audit.Audit, instance: Problem) -> Iterator[str]:
+    """Yield the lines for what a certificate or a proof shows, if the answer has one."""
+    bound = found.checked
+    if bound is None:
+        return
+    if bound.impossible and not bound.on_trust:
+        yield "proven: there is no solution of any size"
+        return
+    fewest = cliques_in_words(bound.proven, instance.distinct)
+    yield f"proven: no solution has fewer than {fewest}"
+    yield from (f"on trust: {claim}" for claim in found.on_trust)

@@ -47,20 +47,30 @@ NO_KERNEL_OR_PINS = NO_KERNEL | {"symmetry": False}
 #: is hard for some solvers, however few its vertices are.
 MOST_CLIQUES = 9
 
-#: The most vertices of a tiny graph with ranges. It is two fewer when all solutions are to be
-#: listed, or when cliques have real weights.
+#: The time limit of the reference solver on one tiny graph.
+REFERENCE_SECONDS = 60
+
+#: The most vertices of a tiny graph with ranges.
 MOST_VERTICES_WITH_RANGES = 6
 
+#: The same, when all solutions are to be listed, or when cliques have real weights.
+MOST_VERTICES_IF_LISTING_OR_DISTINCT = 4
+
 #: When solutions are listed, k = optimum + 1 is asked too, if the optimum is at most this.
-#: With ranges, it must be at most 1.
 LARGEST_OPTIMUM_TO_EXCEED = 5
+
+#: The same, for a graph with ranges.
+LARGEST_OPTIMUM_TO_EXCEED_WITH_RANGES = 1
+
+#: A graph without a known solution is asked with k = its largest weight + this.
+SPARE_CLIQUES_IF_UNSOLVED = 2
 
 #: One tiny graph in this many is asked without the kernel, if it is small enough. The number is
 #: coprime to the number of graph families, which take turns, so that every family is reached.
 NO_KERNEL_ONE_IN = 5
 
 #: It is small enough with at most so many vertices.
-MOST_VERTICES_WITHOUT_KERNEL = MOST_VERTICES_WITH_RANGES + 1
+MOST_VERTICES_WITHOUT_KERNEL = 7
 
 #: Up to this k, such a graph is asked without the pins too. Without pins, each further clique
 #: multiplies the work of proving that there is no solution.
@@ -149,20 +159,24 @@ def tiny_cases(
         random = Random(f"{seed} {number}")
         while True:  # until a graph has a small reference solution, or none
             family, instance = _tiny_graph(number, random, distinct, listing, ranges)
-            result = solve(instance, threads=1, time_limit=60, **REFERENCE.settings)
+            result = solve(instance, threads=1, time_limit=REFERENCE_SECONDS, **REFERENCE.settings)
             if result.interrupted:
                 raise KeyboardInterrupt
             if (result.size or 0) <= MOST_CLIQUES:
                 break
         known = Run(REFERENCE, result.seconds, result)
-        is_due = number % NO_KERNEL_ONE_IN == NO_KERNEL_ONE_IN - 1
-        without_kernel = is_due and instance.n <= MOST_VERTICES_WITHOUT_KERNEL
         for k in _values_of_k(instance, result.size, listing):
-            settings: Mapping[str, Any] = {}
-            if without_kernel:
-                settings = NO_KERNEL_OR_PINS if k <= LARGEST_K_WITHOUT_PINS else NO_KERNEL
+            settings = _switched_off(number, instance, k)
             name = f"{family}-{seed}-{number}"
             yield Case(name, instance, k, is_random=True, known=known, settings=settings)
+
+
+def _switched_off(number: int, instance: Problem, k: int) -> Mapping[str, Any]:
+    """Return the `Case.settings` for asking the tiny graph of this `number` with this k."""
+    is_its_turn = (number + 1) % NO_KERNEL_ONE_IN == 0  # `number` counts from 0
+    if is_its_turn and instance.n <= MOST_VERTICES_WITHOUT_KERNEL:
+        return NO_KERNEL_OR_PINS if k <= LARGEST_K_WITHOUT_PINS else NO_KERNEL
+    return {}
 
 
 def _tiny_graph(
@@ -178,7 +192,7 @@ def _tiny_graph(
     if random.random() >= ranges:
         return family, exact
     most_vertices = (
-        MOST_VERTICES_WITH_RANGES - 2 if listing or distinct else MOST_VERTICES_WITH_RANGES
+        MOST_VERTICES_IF_LISTING_OR_DISTINCT if listing or distinct else MOST_VERTICES_WITH_RANGES
     )
     smaller = exact.induced(np.arange(min(exact.n, most_vertices)))
     return f"{family}-ranges", with_ranges(smaller, random)
@@ -192,9 +206,11 @@ def _values_of_k(instance: Problem, optimum: int | None, listing: bool) -> list[
     is None, and the only k is a little above the largest weight.
     """
     if optimum is None:
-        return [instance.heaviest + 2]
+        return [instance.heaviest + SPARE_CLIQUES_IF_UNSOLVED]
     if not listing:
         return [optimum, optimum - 1] if optimum else [optimum]
     has_exact_weights = isinstance(instance, Instance)
-    has_few_solutions = optimum <= (LARGEST_OPTIMUM_TO_EXCEED if has_exact_weights else 1)
-    return [optimum, optimum + 1] if has_few_solutions else [optimum]
+    largest = (
+        LARGEST_OPTIMUM_TO_EXCEED if has_exact_weights else LARGEST_OPTIMUM_TO_EXCEED_WITH_RANGES
+    )
+    return [optimum, optimum + 1] if optimum <= largest else [optimum]

@@ -203,7 +203,7 @@ class _Job:
         try:
             command = shrink.saved(small, folder, self.shared)
         except InputError as error:
-            warnings.warn(str(error), stacklevel=4)
+            warnings.warn(str(error), stacklevel=4)  # points at the caller of `crosscheck`
             return
         self.report.shrunk.append((f"shrunk to {graph.n} vertices and {graph.m} edges", command))
 
@@ -302,6 +302,7 @@ def compare(
         raise SolverError("; ".join(f"{name}: {fault}" for name, fault in found.faults.items()))
     if refused := [f"{run.name}: {run.message}" for run in found.runs if run.result is None]:
         raise InputError("; ".join(refused))
+    # Each result drops its statistics, and `_about` notes which graph it answers.
     return {
         run.name: replace(run.result, stats=None, questions=None)._about(case.instance)
         for run in found.runs

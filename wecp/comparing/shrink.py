@@ -21,11 +21,17 @@ from wecp.formats.graphs.kernels import needed_flags
 from wecp.formats.graphs.writer import edge_list_lines
 from wecp.formats.writing.atomic import writable_folder, write_lines
 from wecp.formats.writing.versions import fingerprint
+from wecp.instance import Instance
 from wecp.ranged import Problem, Ranged
 from wecp.runtime.deadline import Deadline
 
 #: The seconds for shrinking one failure.
 SECONDS = 30
+
+#: A run on a smaller question may take `SLOWDOWN` times as long as the slowest of the runs that are
+#: repeated, and `SPARE_SECONDS` more.
+SLOWDOWN = 2
+SPARE_SECONDS = 2
 
 #: The defaults of the shared settings. A saved command names those that differ from them.
 DEFAULTS = {"kernel": "fisher", "symmetry": True}
@@ -43,21 +49,27 @@ def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
     configurations = [run.configuration for run in runs]
     # If only the known solution exposed the fault, the reference solver has to find one for each
     # smaller graph.
-    needs_solution = failure.case.known is not None and all(run.size is None for run in runs)
-    if needs_solution or REFERENCE.name in suspects:
+    no_run_has_solution = all(run.size is None for run in runs)
+    relies_on_known = failure.case.known is not None and no_run_has_solution
+    if relies_on_known or REFERENCE.name in suspects:
         configurations.append(REFERENCE)
-    limit = {"time_limit": 2 + 2 * max(run.seconds for run in runs)}
-    while True:
-        for instance, k in _smaller(failure.case.instance, failure.case.k):
+    slowest = max(run.seconds for run in runs)
+    keywords = {**shared, "time_limit": SPARE_SECONDS + SLOWDOWN * slowest}
+
+    def smaller_failure(current: Comparison) -> Comparison | None:
+        """Return the first smaller failure of a suspect, or None if none is found in time."""
+        for instance, k in _smaller(current.case.instance, current.case.k):
             if deadline.left() == 0:
-                return failure
-            case = replace(failure.case, instance=instance, k=k, known=None)
-            trial = compared(case, configurations, failure.count, **{**shared, **limit})
+                return None
+            case = replace(current.case, instance=instance, k=k, known=None)
+            trial = compared(case, configurations, current.count, **keywords)
             if trial.faults.keys() & suspects:
-                failure = trial
-                break
-        else:  # no smaller question fails
-            return failure
+                return trial
+        return None
+
+    while (smaller := smaller_failure(failure)) is not None:
+        failure = smaller
+    return failure
 
 
 def _needed_runs(failure: Comparison) -> list[Run]:
@@ -110,12 +122,17 @@ def _smaller(instance: Problem, k: int | None) -> Iterator[tuple[Problem, int | 
 
 
 def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
-    """Yield graphs that are a little smaller than this one, the largest cuts first.
+    """Yield graphs that are a little smaller than this one, the largest cuts first."""
+    yield from _with_fewer_vertices(instance)
+    if isinstance(instance, Ranged):
+        yield from _without_a_lower_end(instance)
+    else:
+        yield from _without_a_vertex_weight(instance)
+        yield from _with_a_lighter_edge(instance)
 
-    First a stretch of consecutive vertices is deleted, of length n/2, n/4 and so on. Then, if
-    weights are ranges, one lower end is set to 0. Otherwise one vertex weight is dropped, one edge
-    is deleted, or one edge's weight is lowered by 1.
-    """
+
+def _with_fewer_vertices(instance: Problem) -> Iterator[Problem]:
+    """Yield the graph without each stretch of n/2 consecutive vertices, then of n/4, and so on."""
     vertices = np.arange(instance.n)
     length = instance.n // 2
     while length:
@@ -126,14 +143,26 @@ def _smaller_graphs(instance: Problem) -> Iterator[Problem]:
             )
             yield part.tidied() if isinstance(part, Ranged) else part
         length //= 2
-    if isinstance(instance, Ranged):
-        for e in instance.low.nonzero()[0].tolist():  # the lower ends of pairs and of vertices
-            low = instance.low.copy()
-            low[e] = 0
-            yield replace(instance, low=low).tidied()
-        return
-    for v in instance.diagonal.nonzero()[0]:  # the vertex weights, where 0 stands for none
+
+
+def _without_a_lower_end(instance: Ranged) -> Iterator[Problem]:
+    """Yield the graph with the range of one pair or vertex starting at 0: 2..3 becomes 0..3."""
+    for entry in instance.low.nonzero()[0].tolist():
+        low = instance.low.copy()
+        low[entry] = 0
+        yield replace(instance, low=low).tidied()
+
+
+def _without_a_vertex_weight(instance: Instance) -> Iterator[Instance]:
+    """Yield the graph with the weight of one vertex set to 0, which stands for no weight."""
+    vertices = np.arange(instance.n)
+    for v in instance.diagonal.nonzero()[0]:
         yield replace(instance, diagonal=np.where(vertices == v, 0, instance.diagonal))
+
+
+def _with_a_lighter_edge(instance: Instance) -> Iterator[Instance]:
+    """Yield, for each edge, the graph without it, and then with its weight lowered by 1."""
+    vertices = np.arange(instance.n)
     for e in range(instance.m):
         fewer = instance.part(vertices, np.delete(np.arange(instance.m), e))
         yield replace(fewer, labels=instance.labels)

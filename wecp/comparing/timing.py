@@ -41,6 +41,9 @@ PACKAGES = ("wecp", "python-sat", "highspy", "pulp", "ortools", "numba", "numpy"
 #: The time for a first, tiny question, which loads a backend's solver.
 WARM_UP_SECONDS = 5
 
+#: The message of a failed peer is the end of its standard error, with at most so many characters.
+MESSAGE_LENGTH = 200
+
 
 class Timing(NamedTuple):
     """The fields of a run in the benchmark's file."""
@@ -125,7 +128,8 @@ def _run_peer(words: list[str], says: str) -> Iterator[Timing]:
     if ran.returncode == 0 and says in ran.stdout.decode(errors="replace"):
         yield Timing("solved", True, seconds)
     else:
-        yield Timing("failed", False, seconds, message=ran.stderr.decode(errors="replace")[-200:])
+        message = ran.stderr.decode(errors="replace")[-MESSAGE_LENGTH:]
+        yield Timing("failed", False, seconds, message=message)
 
 
 def renumbered(graph: Problem, seed: int) -> Problem:

@@ -36,7 +36,8 @@ def _annotated(random: Random) -> Array:
     """Return a sum of random cliques whose vertex weights are right, wrong or absent at random."""
     matrix = _planted(random, diagonal=True)
     for v in range(len(matrix)):
-        matrix[v, v] = random.choice([0, 0, matrix[v, v], matrix[v, v], matrix[v, v] + 1, 1])
+        absent, right = 0, matrix[v, v]
+        matrix[v, v] = random.choice([absent, absent, right, right, right + 1, 1])
     return matrix
 
 
@@ -66,21 +67,34 @@ def with_ranges(instance: Instance, random: Random) -> Problem:
     At random it also gets limits on the size of a clique, a threshold below which a pair without an
     edge may weigh anything, or `cover`, which lets an edge lie in more cliques than its weight.
     """
+    graph = _widened(instance, random)
+    return _random_terms(random, instance.distinct).applied(graph)
+
+
+def _widened(instance: Instance, random: Random) -> Problem:
+    """Return the graph with some weights widened: a 3 may become 2..3, 0..4 or 3..ANY."""
     matrix = instance.dense()
     tails, heads = np.triu_indices(len(matrix), 1)
     # The entries are all pairs of vertices, and then the vertices themselves.
     low = np.append(matrix[tails, heads], matrix.diagonal())
     high = low.astype(float)
-    share = random.choice([0, 0.1, 0.3, 0.6])
-    vertices = slice(len(tails), None)
-    high[vertices][low[vertices] == 0] = ANY  # a vertex without a weight has no upper limit
-    for e in (e for e in range(len(low)) if random.random() < share):
-        low[e] = max(low[e] - random.choice([0, 1, low[e]]), 0)
-        high[e] += random.choice([0, 1, ANY])
-    graph = Ranged(range(len(matrix)), tails, heads, low, high, distinct=instance.distinct).tidied()
+    is_vertex = np.arange(len(low)) >= len(tails)
+    high[is_vertex & (low == 0)] = ANY  # a vertex without a weight has no upper limit
+    chance_to_widen = random.choice([0, 0.1, 0.3, 0.6])
+    for entry in range(len(low)):
+        if random.random() < chance_to_widen:
+            lowered_by = random.choice([0, 1, low[entry]])
+            low[entry] = max(low[entry] - lowered_by, 0)
+            high[entry] += random.choice([0, 1, ANY])
+    return Ranged(range(len(matrix)), tails, heads, low, high, distinct=instance.distinct).tidied()
+
+
+def _random_terms(random: Random, distinct: bool) -> Terms:
+    """Return random limits on the size of a clique, and perhaps a threshold or `cover`."""
     min_size = random.choice([None, None, None, 2, 3])
-    max_size = random.choice([None, None, min_size or 2, (min_size or 2) + 1])
-    # With real weights (`distinct`), an exact solver takes no threshold.
-    threshold = None if instance.distinct or random.random() > 0.1 else 2
+    smallest_max_size = min_size or 2  # without a `min_size`, a clique may still hold an edge
+    max_size = random.choice([None, None, smallest_max_size, smallest_max_size + 1])
+    takes_threshold = not distinct  # with real weights, an exact solver takes none
+    threshold = 2 if takes_threshold and random.random() <= 0.1 else None
     cover = random.random() < 0.3
-    return Terms(cover, threshold, min_size, max_size).applied(graph)
+    return Terms(cover, threshold, min_size, max_size)

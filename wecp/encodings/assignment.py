@@ -8,8 +8,8 @@ A `Layout` fixes some cells in advance, and groups the columns that are intercha
 A cell is *forced* to 1, fixed at 0, or *undecided*. Each *entry* of A has a least and a most value,
 which are equal for exact weights. `program.fresh` adds 0/1 variables, and `program.top` has their
 upper bounds. `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
-`add_sums(row, x, c, lower, upper)` adds rows with these limits, and puts the term c[t]·x[t] in the
-new row `row[t]`.
+`add_sums(constraint, x, c, lower, upper)` adds constraints with these limits, and puts the term
+c[t]·x[t] in the new constraint number `constraint[t]`.
 """
 
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.ranged import ANY, Problem
 from wecp.structures.solutions import columns_as_solution
 
-#: How many rows the symmetry break reads. More would need coefficients that invite rounding.
+#: How many rows of B the symmetry break reads. More would need coefficients that invite rounding.
 ORDERED_ROWS = 10
 
 
@@ -54,12 +54,28 @@ class Assignment:
     def keep_apart(self, products: Products) -> None:
         """Constrain these products to be 0, so that their two vertices do not share that column."""
         a, b = self.factors(products)
-        # Two forced cells are a contradiction, two variables exclude each other, and one is 0.
-        self.program.contradictory |= bool(((a < 0) & (b < 0)).any())
-        two_variables = (a >= 0) & (b >= 0) & (a != b)
+        is_forced_a, is_forced_b = a < 0, b < 0
+        # If both cells are forced, the product cannot be 0.
+        self.program.contradictory |= bool((is_forced_a & is_forced_b).any())
+        # Of two different variables, at most one may be 1.
+        two_variables = _are_two_variables(a, b)
         self.program.add_at_most(1, (1, a[two_variables]), (1, b[two_variables]))
-        only_variable = np.maximum(a, b)[~two_variables]
+        # A product with just one variable makes that variable 0.
+        only_variable = _only_variable(a, b)[~two_variables]
         self.program.top[only_variable[only_variable >= 0]] = 0
+
+
+def _are_two_variables(a: Array, b: Array) -> Array:
+    """Return for each product whether its factors are two different variables."""
+    return np.asarray((a >= 0) & (b >= 0) & (a != b))
+
+
+def _only_variable(a: Array, b: Array) -> Array:
+    """Return the variable of each product that has just one, and -1 if both cells are forced.
+
+    The factors (7, -1), (-1, 7) and (7, 7) all give 7. For two variables the value means nothing.
+    """
+    return np.asarray(np.maximum(a, b))
 
 
 def cells(problem: Problem, layout: Layout) -> Assignment:
@@ -77,8 +93,9 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
     order = np.argsort(-problem.pattern.degrees, kind="stable")
     for group in layout.groups:
         if len(group) > 1:
-            rows = order[undecided[order, group[0]]][:ORDERED_ROWS]
-            _sort_columns(program, [cell[v, group] for v in rows])
+            # The columns of a group are undecided in the same rows, so the first speaks for all.
+            undecided_rows = order[undecided[order, group[0]]]
+            _sort_columns(program, [cell[v, group] for v in undecided_rows[:ORDERED_ROWS]])
     if problem.sizes != (1, ANY):  # the number of vertices in a clique is limited
         least, most = problem.sizes
         _limit_sizes(program, layout, cell, least, min(most, problem.n))
@@ -107,9 +124,15 @@ def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most
     constraint = np.append(column, np.arange(layout.k))
     variables = np.append(cell[cell >= 0], used)
     no_lower_limit = np.full(layout.k, -np.inf)
-    for sign, size in (1, most), (-1, least):  # sign · (ones - size · used) ≤ 0
-        factors = sign * np.append(np.ones(len(column)), np.full(layout.k, -size))
-        program.add_sums(constraint, variables, factors, no_lower_limit, -sign * forced_ones)
+
+    def excess_over(size: float) -> Array:
+        """Return the coefficients of `variables` in Σ undecided cells - size · used."""
+        return np.append(np.ones(len(column)), np.full(layout.k, -size))
+
+    # Σ undecided cells + forced ones ≤ most · used
+    program.add_sums(constraint, variables, excess_over(most), no_lower_limit, -forced_ones)
+    # Σ undecided cells + forced ones ≥ least · used, with both sides negated
+    program.add_sums(constraint, variables, -excess_over(least), no_lower_limit, forced_ones)
 
 
 def encode(problem: Problem, layout: Layout) -> Assignment:
@@ -122,20 +145,26 @@ def encode(problem: Problem, layout: Layout) -> Assignment:
     model.keep_apart(products.where(most[products.u, products.v] == 0))
 
     products = products.binding(least, most)  # those of the entries that still need a constraint
-    a, b = model.factors(products)
-    # A product with only one variable is that variable. Any other gets a new, linearised variable.
-    both = np.maximum(a, b)
-    new = (a >= 0) & (b >= 0) & (a != b)
-    both[new] = program.fresh(int(new.sum()))
-    program.add_at_most(0, (1, both[new]), (-1, a[new]))
-    program.add_at_most(0, (1, both[new]), (-1, b[new]))
-    program.add_at_most(1, (1, a[new]), (1, b[new]), (-1, both[new]))
+    variables = _product_variables(program, *model.factors(products))
 
-    # Each entry of A gets a row that bounds the sum of its products.
+    # Each entry of A with a limit other than 0 gets a constraint on the sum of its products.
+    # The entry (u, v) with u ≤ v goes by its index u·n + v in the flattened matrix.
     entries = np.flatnonzero(np.triu(most) | np.triu(least))
-    row = entries.searchsorted(products.u * instance.n + products.v)
-    program.add_sums(row, both, 1, least.ravel()[entries], most.ravel()[entries])
+    entry_of_product = products.u * instance.n + products.v
+    constraint = entries.searchsorted(entry_of_product)
+    program.add_sums(constraint, variables, 1, least.ravel()[entries], most.ravel()[entries])
     return model
+
+
+def _product_variables(program: Program, a: Array, b: Array) -> Array:
+    """Return a variable that equals each product a[i]·b[i]. Only two variables need a new one."""
+    both = _only_variable(a, b)
+    new = _are_two_variables(a, b)
+    both[new] = program.fresh(int(new.sum()))
+    program.add_at_most(0, (1, both[new]), (-1, a[new]))  # both ≤ a
+    program.add_at_most(0, (1, both[new]), (-1, b[new]))  # both ≤ b
+    program.add_at_most(1, (1, a[new]), (1, b[new]), (-1, both[new]))  # both ≥ a + b - 1
+    return both
 
 
 def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:

@@ -18,8 +18,10 @@ def add_counts(formula: Formula, inputs: Array, least: int, most: int, cardinali
     # Column i holds each row's literal for the pattern's variable i + 1.
     literals = np.hstack([inputs, formula.fresh(len(inputs), helpers)])
     for table in pattern:
-        # Copy the pattern for each row, with that row's literals in place of its variables.
-        clauses = literals[:, abs(table) - 1] * np.sign(table)
+        # Copy the pattern for each row, with that row's literals in place of its variables. For the
+        # row [7, -8, 9], the pattern's clause [-1, 3] becomes [-7, 9].
+        columns, signs = abs(table) - 1, np.sign(table)
+        clauses = literals[:, columns] * signs  # indexed by row, clause and place in the clause
         formula.add_table(clauses.reshape(-1, table.shape[1]))
 
 
@@ -52,14 +54,17 @@ def clause_pattern(count: int, least: int, most: int, cardinality: str) -> tuple
 
 
 def estimated_literals(count: int, bound: int, cardinality: str) -> int:
-    """Return about how many literals it takes to bound a sum of `count` literals from one side."""
+    """Return about how many literals it takes to bound a sum of `count` literals from one side.
+
+    Each formula is the way in which that encoding grows, times a rough constant factor.
+    """
     if cardinality == "seqcounter":
         return 5 * count * min(bound, count - bound)
     if cardinality == "totalizer":
         return 3 * count**2 // 2
-    if cardinality.endswith("mtotalizer"):
+    if cardinality.endswith("mtotalizer"):  # "mtotalizer" and "kmtotalizer"
         return int(10 * count**1.5)
-    return 4 * count * count.bit_length() ** 2
+    return 4 * count * count.bit_length() ** 2  # n·log²n, for "sortnetwrk" and "cardnetwrk"
 
 
 def refuse_past_limit(literals: int) -> None:

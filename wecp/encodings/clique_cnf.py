@@ -22,6 +22,12 @@ from wecp.encodings.formula import FALSE, Formula
 from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.structures.solutions import gather
 
+#: A rough estimate of the literals that each input of a cardinality constraint adds to the formula.
+LITERALS_PER_INPUT = 20
+
+#: A constraint's size counts so many times against the limit, since PySAT's lists take more memory.
+PYSAT_MEMORY_FACTOR = 4
+
 
 @dataclass
 class CliqueFormula(Formula):
@@ -50,27 +56,47 @@ def as_formula(model: CliqueModel, cardinality: str | None) -> CliqueFormula:
     """
     program = model.program
     cardinality = cardinality or DEFAULT_CARDINALITY
-    # Refuse early, on a rough estimate of 20 literals for each input of a constraint.
-    refuse_past_limit(int(20 * program.top[program.variables].sum()))
-    tops = program.top.astype(np.int64)  # the most uses of each clique
-    formula = CliqueFormula(cliques=model.cliques, owners=np.repeat(np.arange(len(tops)), tops))
-    formula.uses = formula.fresh(len(formula.owners))
-    # Each use of a clique implies the use before it.
-    repeats = np.flatnonzero(formula.owners[1:] == formula.owners[:-1])
-    formula.add(formula.uses[repeats], -formula.uses[repeats + 1])
+    # Each term of a row names a clique, and all uses of that clique are inputs of its constraint.
+    total_inputs = program.top[program.variables].sum()
+    refuse_past_limit(int(LITERALS_PER_INPUT * total_inputs))
+    most_uses = program.top.astype(np.int64)  # of each clique
+    formula = _use_variables(model.cliques, most_uses)
     if program.contradictory:  # it had a false row without terms, which it does not store
         formula.add(FALSE)
         return formula
 
-    uses_of = np.split(formula.uses, np.cumsum(tops)[:-1])
+    uses_of = np.split(formula.uses, np.cumsum(most_uses)[:-1])  # the variables of each clique
     for row in program.rows():
-        literals = np.concatenate([uses_of[c] for c in row.variables])
-        least = math.ceil(max(row.lower, 0))
-        most = math.floor(min(row.upper, len(literals)))
-        if least > most:
-            formula.add(FALSE)
-        elif least > 0 or most < len(literals):
-            sides = (estimated_literals(len(literals), end, cardinality) for end in (least, most))
-            refuse_past_limit(formula.literals + 4 * max(sides))  # PySAT's lists take more memory
-            add_counts(formula, literals[None], least, most, cardinality)
+        inputs = np.concatenate([uses_of[c] for c in row.variables])
+        _limit_sum(formula, inputs, row.lower, row.upper, cardinality)
     return formula
+
+
+def _use_variables(cliques: Sequence[Vertices], most_uses: Array) -> CliqueFormula:
+    """Return a formula with a variable for each possible use of each clique.
+
+    For `most_uses` = [2, 1], the three variables have the `owners` [0, 0, 1].
+    """
+    owners = np.repeat(np.arange(len(most_uses)), most_uses)
+    formula = CliqueFormula(cliques=cliques, owners=owners)
+    formula.uses = formula.fresh(len(owners))
+    # Each use of a clique implies the use before it.
+    earlier = np.flatnonzero(owners[:-1] == owners[1:])
+    later = earlier + 1
+    formula.add(formula.uses[earlier], -formula.uses[later])
+    return formula
+
+
+def _limit_sum(
+    formula: Formula, inputs: Array, lower: float, upper: float, cardinality: str
+) -> None:
+    """Require that from `lower` to `upper` of the `inputs` are true. A limit may be infinite."""
+    count = len(inputs)
+    least = math.ceil(max(lower, 0))
+    most = math.floor(min(upper, count))
+    if least > most:
+        formula.add(FALSE)
+    elif least > 0 or most < count:
+        estimate = max(estimated_literals(count, bound, cardinality) for bound in (least, most))
+        refuse_past_limit(formula.literals + PYSAT_MEMORY_FACTOR * estimate)
+        add_counts(formula, inputs[None], least, most, cardinality)

@@ -26,8 +26,8 @@ from wecp.structures.sparse import neighbour_sets
 #: Cliques are counted no further than this, to see whether a huge k could matter.
 MOST_COUNTED = 100_000
 
-#: Maximal cliques may share subsets. Listing those gives up after this many times its limit on
-#: cliques, repeats included.
+#: Two maximal cliques may share subsets, so `_largest_cliques` may yield a clique many times.
+#: `useful_cliques` gives up once it has been handed over `REPEATS` · `limit` cliques.
 REPEATS = 20
 
 #: An entry is heavy if it takes at least this share of the k cliques. On tiny weighted graphs,
@@ -36,6 +36,9 @@ HEAVY_SHARE = 0.2
 
 #: The most coefficients that the rows for heavy entries may have in all.
 MOST_IMPLIED = 1_000_000
+
+#: A program stores its limits as floats, which hold every integer up to this one exactly.
+LARGEST_EXACT_FLOAT = 2**53
 
 
 @dataclass(frozen=True)
@@ -48,19 +51,20 @@ class CliqueModel:
     def limit(self, k: int) -> None:
         """Allow no more than k cliques."""
         # The variables that have a cost are those that count cliques.
-        # The limit is stored as a float, which is exact up to 2^53.
-        self.program.add_total(self.program.cost.nonzero()[0], min(k, 2**53))
+        self.program.add_total(self.program.cost.nonzero()[0], min(k, LARGEST_EXACT_FLOAT))
 
     def limit_beside_heavy_entries(self, k: int) -> None:
-        """Add, for each heavy entry e, that at most k - A(e) cliques do not hold it.
+        """Add a redundant row for each heavy entry, which limits the cliques that do not hold it.
 
-        That is the row for k less the row for e. A solver that cannot subtract rows takes
+        With k = 10, an edge of weight 7 leaves at most 3 cliques without that edge. This follows by
+        subtracting the edge's row from the row for k, but a solver that cannot subtract rows takes
         exponential time to learn it.
         """
         program = self.program
         all_cliques = np.arange(len(self.cliques))
-        # The row of an entry e has A(e) as its lower limit.
-        heavy = np.flatnonzero(program.lower >= max(HEAVY_SHARE * min(k, 2**53), 1))
+        least_heavy_weight = max(HEAVY_SHARE * min(k, LARGEST_EXACT_FLOAT), 1)
+        # The row of an entry has the entry's weight as its lower limit.
+        heavy = np.flatnonzero(program.lower >= least_heavy_weight)
         most_rows = MOST_IMPLIED // max(len(all_cliques), 1)
         for row in heavy[:most_rows].tolist():
             holding = program.variables[program.starts[row] : program.starts[row + 1]]
@@ -89,12 +93,14 @@ def list_cliques(
     stack: list[tuple[Vertices, list[int]]] = [
         ((v,), sorted(u for u in around[v] if u > v)) for v in reversed(range(instance.n))
     ]
+    # A clique of s vertices has 2^s subsets, which shows early that there are too many. All of them
+    # count against the limit, except the empty set and up to n single vertices.
+    most_subsets = limit + 1 + instance.n
     while stack:
         clique, candidates = stack.pop()
         if len(clique) > 1:
             found.append(clique)
-        # A clique of s vertices has 2^s subsets, which shows early that there are too many.
-        if len(found) > limit or 2 ** len(clique) > limit + instance.n + 1:
+        if len(found) > limit or 2 ** len(clique) > most_subsets:
             return None
         if len(clique) < largest:
             for at in reversed(range(len(candidates))):
@@ -154,11 +160,11 @@ def most_cliques(instance: Problem, k: int) -> int:
     """
     if isinstance(instance, Ranged):
         return k
-    if not instance.distinct or k <= instance.ceiling():
-        return min(k, instance.ceiling())
-    # With `distinct`, a solution has each of the graph's cliques at most once.
-    listed = list_cliques(instance, min(k, MOST_COUNTED))
-    return k if listed is None else len(listed)
+    if instance.distinct and k > instance.ceiling():
+        # A solution has each of the graph's cliques at most once.
+        listed = list_cliques(instance, min(k, MOST_COUNTED))
+        return k if listed is None else len(listed)
+    return min(k, instance.ceiling())
 
 
 def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
@@ -167,10 +173,12 @@ def encode(problem: Problem, cliques: Sequence[Vertices]) -> CliqueModel:
     program = Program()
     least, most = ends_of(problem)
     entry, clique = incidence(problem.pattern, cliques)  # `clique[i]` holds `entry[i]`
-    # A clique is used no more often than each of its entries allows, or than some entry needs.
+    # A clique's uses are capped twice: by the smallest upper limit among its entries, and by the
+    # largest lower limit, at which the clique alone gives each of them enough. With the entries
+    # 1..5 and 2..4, four uses are allowed, but only two can be needed.
     allowed = np.full(len(cliques), np.inf)
-    needed = np.zeros(len(cliques), np.int64)
     np.minimum.at(allowed, clique, most[entry].astype(float))
+    needed = np.zeros(len(cliques), np.int64)
     np.maximum.at(needed, clique, least[entry])
     uses = program.fresh(len(cliques), top=np.minimum(allowed, needed), cost=1)
     # Each entry with a limit gets the row least ≤ Σ uses of its cliques ≤ most.

@@ -33,6 +33,11 @@ FIRST_ROWS_A_COLUMN = 1.7
 #: Each later stage brings the number of rows to this many times that of the stage before.
 GROWTH = 1.5
 
+#: The literals in the three clauses that define a product. See `_both`.
+LITERALS_PER_PRODUCT = 7
+#: The literals in the four clauses that define a variable of `unary_counters`.
+LITERALS_PER_COUNTER_VARIABLE = 10
+
 
 def encode(problem: Problem, layout: Layout | None, cardinality: str | None = None) -> Formula:
     """Return a formula that is satisfiable exactly when a solution fits `layout`.
@@ -86,8 +91,10 @@ def _stages(order: Array, first_stage_size: int) -> Array:
 
     The stages up to number s hold the first `first_stage_size` · GROWTH^s rows.
     """
-    places = np.maximum(order.argsort() + 1, first_stage_size)
-    return np.asarray(np.ceil(np.log(places / first_stage_size) / np.log(GROWTH)), np.int8)
+    place = order.argsort() + 1  # of each row in the order, counted from 1
+    # A row's stage is the least s ≥ 0 with place ≤ first_stage_size · GROWTH^s.
+    growth_needed = np.maximum(place, first_stage_size) / first_stage_size
+    return np.asarray(np.ceil(np.log(growth_needed) / np.log(GROWTH)), np.int8)
 
 
 def _constrain_in_stages(
@@ -95,7 +102,9 @@ def _constrain_in_stages(
 ) -> None:
     """Add the clauses of all entries, stage by stage. An entry has the later stage of its rows."""
     least, most = layout.remainders(problem)
-    is_exact = most is least  # exact weights share one array, and `binding` is faster for that
+    # For exact weights, `least` and `most` are the same array. Each stage keeps them so, since
+    # `Products.binding` then takes a faster path.
+    is_exact = most is least
     products = layout.products(problem.pattern)
     entry_stage = np.maximum.outer(row_stage, row_stage)
     for stage in range(row_stage.max(initial=0) + 1):
@@ -122,11 +131,13 @@ def _lightest_first(problem: Problem) -> Array:
     starts, neighbours, _ = instance.rows  # adjacency lists, in compressed sparse form
     edges_to_earlier = np.zeros(instance.n, int)
     for at in range(min(instance.n, FIRST_ROWS)):
-        tied = order[at:][strengths[order[at:]] == strengths[order[at]]]
-        best = int(edges_to_earlier[tied].argmin())
-        # Move the best tied vertex to the front, and keep the order of the others.
-        order[at : at + best + 1] = np.roll(tied[: best + 1], 1)
-        edges_to_earlier[neighbours[starts[tied[best]] : starts[tied[best] + 1]]] += 1
+        unplaced = order[at:]
+        tied = unplaced[strengths[unplaced] == strengths[unplaced[0]]]  # these lead `unplaced`
+        best_at = int(edges_to_earlier[tied].argmin())
+        best = tied[best_at]
+        # Move the best to the front, and keep the order of the others: a b c d becomes c a b d.
+        order[at : at + best_at + 1] = np.roll(tied[: best_at + 1], 1)
+        edges_to_earlier[neighbours[starts[best] : starts[best + 1]]] += 1
     return order
 
 
@@ -159,18 +170,20 @@ def _limit_sizes(formula: Formula, least: int, most: float) -> None:
     """Make each column empty, or give it from `least` to `most` ones."""
     possible = formula.cell != FALSE
     height = int(possible.sum(0).max(initial=0))  # the most ones that any column can have
-    if least == 1 and most >= height:
+    most_binds = most < height
+    if least == 1 and not most_binds:
         return
-    # For each column, the rows whose cells can be 1 come first.
+    # Count `height` cells of each column: those that can be 1, and then FALSE ones as padding.
     rows = np.argsort(~possible, axis=0, kind="stable")[:height]
-    least = min(least, height + 1)
-    top = int(most) if most < height else min(least, height)  # how far the counters must count
-    refuse_past_limit(formula.literals + 10 * rows.size * top)
-    # `at_least[j, c]` says that column j has at least c ones.
-    at_least = unary_counters(formula, np.take_along_axis(formula.cell, rows, 0).T, top)
-    formula.add(-at_least[:, 1], at_least[:, least])
-    if most < height:
-        formula.add(-at_least[:, top + 1])
+    least = min(least, height + 1)  # no column reaches height + 1, so that serves for any more
+    count_to = int(most) if most_binds else min(least, height)
+    refuse_past_limit(formula.literals + LITERALS_PER_COUNTER_VARIABLE * rows.size * count_to)
+    cells_by_column = np.take_along_axis(formula.cell, rows, 0).T
+    # `at_least[j, c]` says that column j has at least c ones, for c up to `count_to` + 1.
+    at_least = unary_counters(formula, cells_by_column, count_to)
+    formula.add(-at_least[:, 1], at_least[:, least])  # a column with a one has `least` ones
+    if most_binds:
+        formula.add(-at_least[:, count_to + 1])  # no column has `most` + 1 ones
 
 
 def _factors(formula: Formula, products: Products) -> tuple[Array, Array]:
@@ -197,29 +210,52 @@ def _count_products(
     entries, counts = np.unique(entry, return_counts=True)
     low = least.ravel()[entries].clip(0)
     high = np.minimum(most.ravel()[entries], counts)
-    # An entry whose limits exclude 0 can be met only if it is among `entries`, with `low` > 0. If
-    # the counts differ, some such entry has no products or a negative upper limit.
-    violated_by_zero = np.triu((least > 0) | (most < 0))
-    if np.count_nonzero(violated_by_zero) > np.count_nonzero(low) or (low > high).any():
+    if _leaves_out_an_entry(least, most, low) or (low > high).any():
         formula.add(FALSE)
         return
 
-    # Entries of one shape (number of products, lower limit, upper limit) share a clause pattern.
-    base = int(counts.max(initial=0)) + 1
-    shape_keys = (low * base + high) * base + counts
-    _, first_of_shape, shape_of_entry, entries_of_shape = np.unique(
-        shape_keys, return_index=True, return_inverse=True, return_counts=True
-    )
-    shapes = np.stack([counts, low, high], 1)[first_of_shape].tolist()
-    with_products = formula.literals + 7 * len(entry)  # a product's three clauses have 7 literals
-    _refuse_large_patterns(with_products, shapes, entries_of_shape.tolist(), cardinality)
+    shapes, shape_of_entry, copies_of_shape = _group_by_shape(counts, low, high)
+    with_products = formula.literals + LITERALS_PER_PRODUCT * len(entry)
+    _refuse_large_patterns(with_products, shapes, copies_of_shape, cardinality)
 
     by_entry = products.where(entry.argsort(kind="stable"))
     literals = _both(formula, *_factors(formula, by_entry))
     starts = np.cumsum(counts) - counts  # where each entry's products begin in `literals`
     for shape, (count, lower, upper) in enumerate(shapes):
-        inputs = literals[starts[shape_of_entry == shape, None] + np.arange(count)]
+        # For each entry of this shape, take a row of the `count` literals from its start on.
+        starts_of_shape = starts[shape_of_entry == shape]
+        inputs = literals[starts_of_shape[:, None] + np.arange(count)]
         add_counts(formula, inputs, lower, upper, cardinality)
+
+
+def _leaves_out_an_entry(least: Array, most: Array, low: Array) -> bool:
+    """Whether some entry forbids a sum of 0, but gets no constraint that asks for more.
+
+    Such an entry cannot be met: it needs products and has none, or its upper limit is negative.
+    `least` and `most` are the limits of all entries. `low` has the lower limit, raised to 0, of
+    each entry that gets a constraint.
+    """
+    forbid_zero = np.count_nonzero(np.triu((least > 0) | (most < 0)))
+    ask_for_more = np.count_nonzero(low)  # each of these forbids 0, so the counts can be compared
+    return bool(forbid_zero > ask_for_more)
+
+
+def _group_by_shape(
+    counts: Array, low: Array, high: Array
+) -> tuple[list[list[int]], Array, list[int]]:
+    """Return the different shapes, the index of each entry's shape, and how many entries have each.
+
+    An entry's *shape* is its number of products, its lower limit and its upper limit. Entries of
+    one shape share a clause pattern.
+    """
+    # The three numbers are all below `base`, so as digits they make one key for each shape.
+    base = int(counts.max(initial=0)) + 1
+    keys = (low * base + high) * base + counts
+    _, first_of_shape, shape_of_entry, copies_of_shape = np.unique(
+        keys, return_index=True, return_inverse=True, return_counts=True
+    )
+    shapes = np.stack([counts, low, high], 1)[first_of_shape].tolist()
+    return shapes, shape_of_entry, copies_of_shape.tolist()
 
 
 def _refuse_large_patterns(
@@ -250,8 +286,11 @@ def _order_columns(formula: Formula, layout: Layout, order: Array) -> None:
 
 def descend(formula: Formula, a: Array, b: Array) -> None:
     """Make the literals `a` lexicographically at least the literals `b`."""
+    # `equal_before[i]` must be true if a[:i] equals b[:i]. For i = 0 that always holds.
     equal_before = np.append(TRUE, formula.fresh(len(a) - 1))
+    # While they are equal so far, a[i] ≥ b[i].
     formula.add(-equal_before, a, -b)
+    # Given that, they are equal at i too if a[i] is false, or if b[i] is true.
     formula.add(-equal_before[:-1], a[:-1], equal_before[1:])
     formula.add(-equal_before[:-1], -b[:-1], equal_before[1:])
 
