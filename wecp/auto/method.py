@@ -32,6 +32,12 @@ from wecp.runtime.options import Options
 from wecp.structures.sparse import suits_bitsets
 from wecp.tracking.incumbent import Incumbent
 
+#: The run's seed is multiplied by this, which leaves room for a different seed at each level.
+_SEEDS_A_RUN = 1000
+
+#: The lane is multiplied by this, which keeps the seeds of different lanes apart.
+_SEEDS_A_LANE = 2**64
+
 
 class MethodKind(Enum):
     """The kind of result that a method reports."""
@@ -117,7 +123,7 @@ class Turn:
     @property
     def seed(self) -> int:
         """A random seed made from the run's, different for each level and lane."""
-        return self.options.seed * 1000 + self.level + (self.lane << 64)
+        return self.options.seed * _SEEDS_A_RUN + self.level + self.lane * _SEEDS_A_LANE
 
     @cached_property
     def problem(self) -> Problem:

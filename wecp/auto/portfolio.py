@@ -230,11 +230,15 @@ class Portfolio:
         That is the side with fewer running tasks. A tie goes to a side that has had less than
         `LEAST_SHARE` of the time, and then to the side whose first task is due sooner.
         """
-        least = settings.LEAST_SHARE * (self.bounds.spent + self.heuristics.spent)
-        sides = (side for side in (self.bounds, self.heuristics) if side.queue)
-        return min(
-            sides, key=lambda side: (side.running, side.spent >= least, side.queue[0]), default=None
-        )
+        least_seconds = settings.LEAST_SHARE * (self.bounds.spent + self.heuristics.spent)
+
+        def order(side: TaskQueue) -> tuple[int, bool, tuple[float, int, Task]]:
+            """Return the side's sort key, in which the lowest comes first."""
+            has_had_its_share = side.spent >= least_seconds
+            return side.running, has_had_its_share, side.queue[0]
+
+        waiting = (side for side in (self.bounds, self.heuristics) if side.queue)
+        return min(waiting, key=order, default=None)
 
     def _side_of(self, task: Task) -> TaskQueue:
         return self.heuristics if task.on_heuristics_side else self.bounds
@@ -277,10 +281,10 @@ class Portfolio:
             claim = method.claim(problem, incumbent.bound.value)
             if not claim:
                 continue
-            weight = settings.FIRST_WEIGHT_STEP**place
+            earned = settings.FIRST_WEIGHT_STEP**place  # earlier methods start with more weight
             lanes = self.options.threads if method.kind is MethodKind.WIDE else 1
             for lane in range(lanes):
-                self._enqueue(Task(method, incumbent, piece, edges, lane, weight, claim))
+                self._enqueue(Task(method, incumbent, piece, edges, lane, earned, claim))
         if problem.n <= MOST_VERTICES:  # the claims on a larger piece are always the least
             self.claimed_at[incumbent] = incumbent.bound.value
 

@@ -44,7 +44,8 @@ MOST_LEVELS = 24
 #: The most times that the expected seconds of a turn double, so that they cannot overflow.
 MOST_NOMINAL_LEVELS = 99
 
-#: The turns that a bound gets on a closed piece, to find a checkable proof of a solver's bound.
+#: A piece may be closed by a solver's bound that cannot be checked. If a checkable one is wanted, a
+#: bounding method goes on there until it has had this many turns.
 BOUND_TURNS = 2
 
 #: The turns that a case split gets if there is no time limit.
@@ -75,13 +76,15 @@ SMALL_PIECE = 10_000
 
 # The heuristics.
 
-#: The most work of a local search in a first turn, in its elementary steps.
+# A local search's first turn gets min(WORK, LEAST_WORK + WORK_AN_EDGE · edges) elementary steps.
+
+#: The most work of a local search in a first turn.
 WORK = 250_000_000
 
-#: That work for each edge of the piece.
+#: The work of a first turn for each edge of the piece.
 WORK_AN_EDGE = 125_000
 
-#: The work that a piece gets on top of that for its edges.
+#: The work of a first turn that does not depend on the edges.
 LEAST_WORK = WORK // 100
 
 #: The fewest sweeps of a first long search.
@@ -96,7 +99,7 @@ MOST_REBUILT = 120_000
 #: A search that the deadline would cut short hurries to end within this share of the time left.
 SHARE_OF_TIME = 0.9
 
-#: Denoising takes differences of up to these multiples of the tolerance for zero.
+#: Denoising tries each factor in turn, and ignores differences of up to factor · tolerance.
 NOISE_FACTORS = 2, 4, 8, 32, 256
 
 #: The numbers of vertices of the pieces that lattice reduction takes.
@@ -133,7 +136,7 @@ FLIPS = 30
 #: The most steps of such a search in any turn of forcing.
 MOST_FORCING_FLIPS = 10 * FLIPS
 
-#: Better stars will not raise the eigenvalue bound by this factor.
+#: Forcing assumes that later turns can raise the eigenvalue bound by at most this factor.
 MOST_EIGENVALUE_GROWTH = 1.5
 
 #: The most rounds of forcing, each in what the last has left.
@@ -148,7 +151,8 @@ LP_WORK_AN_EDGE = 30_000
 #: The LP of a remainder has only one turn, and needs so much work for each edge to converge.
 SETTLING_WORK_AN_EDGE = 160_000
 
-#: In the LP's work, a folded piece counts as at least one edge for so many of the whole piece.
+#: The LP's work is estimated from a piece's edges after folding, but from no fewer than its edges
+#: before folding divided by this.
 MOST_FOLDING_GAIN = 3
 
 #: A sparse piece, whose LP any turn can afford, has fewer edges than this for each vertex.
@@ -163,7 +167,8 @@ LP_SHARE = 0.6
 #: The most cliques that a first turn lists, of those that a solution at the LP bound could use.
 AFFORDABLE = 4000
 
-#: With a wider gap, the LP stops once it has converged: listing could raise its bound only by 1.
+#: With a wider gap, the LP method gives up once it has converged. All that is left for it is the
+#: ILP on the `AFFORDABLE` cliques, which could raise the bound only by 1.
 WIDE_GAP = 20
 
 #: The linear programs of a first case split.
@@ -262,11 +267,12 @@ MOST_RANGED_CLIQUES = 10 * MOST_CLIQUES
 #: After so many turns, the clique model works on the bound alone if there is a solution.
 ILP_TURNS_WITH_HEURISTICS = 2
 
-#: The most pairs of edges or vertices that fit in one clique which regrouping lists, 4 bytes each.
+#: An *agreeing pair* is two edges or vertices that fit in one clique. The heuristic `regrouping`
+#: lists at most so many, at 4 bytes each.
 AGREEING_PAIRS = 30_000_000
 
-#: The pairs that it visits in a second.
+#: The agreeing pairs that regrouping visits in a second.
 AGREEING_PAIRS_A_SECOND = 300_000_000
 
-#: The pairs that it visits between two reports of a solution: those of a quarter of a second.
+#: The agreeing pairs that it visits between two reports of a solution: a quarter of a second's.
 AGREEING_PAIRS_A_REPORT = AGREEING_PAIRS_A_SECOND // 4

@@ -49,6 +49,9 @@ IDLE_SHARE = 1 / 32
 #: The cliques in the first region.
 FIRST_SIZE = 8
 
+#: The fewest cliques that a region aims at.
+_FEWEST_CLIQUES = FIRST_SIZE / 2
+
 #: The factor on the size of a region after the backend has answered.
 GROWTH = 1.03
 
@@ -83,25 +86,37 @@ def descend(gap: Gap, attempt: Attempt, seed: int) -> Steps:
         return
     improver = _Improver(instance, start)
     for turn in count():
-        rounds = FIRST_ROUNDS * 2**turn
-        idle_rounds = 0
-        for _ in range(rounds):
-            before = instance.size(improver.solution)
-            improver.run_round(attempt, gap.lower, random)
-            after = instance.size(improver.solution)
-            idle_rounds = 0 if after < before else idle_rounds + 1
-            if after < min(before, gap.upper):
-                yield gap.take(dict(improver.solution))
-            elif gap.solution is None and turn == 0:  # shrinking has given no solution yet
-                solution = _any_solution(gap, attempt)
-                if solution:
-                    yield gap.take(solution)
-            if improver.times_given_up > MOST_TIMES_GIVEN_UP or after <= gap.lower:
-                return
-            rounds_to_try_each_clique = len(improver.solution) / REGIONS
-            if idle_rounds >= max(IDLE_SHARE * rounds, rounds_to_try_each_clique):
-                break
+        yield from _run_turn(improver, gap, attempt, turn, random)
+        if improver.is_finished(gap.lower):
+            return
         yield None
+
+
+def _run_turn(
+    improver: "_Improver", gap: Gap, attempt: Attempt, turn: int, random: Random
+) -> Steps:
+    """Run the rounds of turn number `turn`, and yield the solutions that they find.
+
+    The turn ends early if the improver is finished, or if too many rounds in a row gain nothing.
+    """
+    rounds = FIRST_ROUNDS * 2**turn
+    idle_rounds = 0
+    for _ in range(rounds):
+        before = gap.instance.size(improver.solution)
+        improver.run_round(attempt, gap.lower, random)
+        after = gap.instance.size(improver.solution)
+        if after < min(before, gap.upper):
+            yield gap.take(dict(improver.solution))
+        elif gap.solution is None and turn == 0:  # shrinking has given no solution yet
+            solution = _any_solution(gap, attempt)
+            if solution:
+                yield gap.take(solution)
+
+        idle_rounds = 0 if after < before else idle_rounds + 1
+        rounds_to_try_each_clique = len(improver.solution) / REGIONS
+        is_stuck = idle_rounds >= max(IDLE_SHARE * rounds, rounds_to_try_each_clique)
+        if is_stuck or improver.is_finished(gap.lower):
+            return
 
 
 def _bare_solution(instance: Problem) -> Solution | None:
@@ -139,43 +154,48 @@ class _Improver:
         #: For each vertex, the solution's cliques through it, as an ordered set.
         self.through: dict[int, dict[Vertices, None]] = defaultdict(dict)
         #: The number of cliques that the next region is to have.
-        self.region_size = float(FIRST_SIZE)
+        self.region_cliques = float(FIRST_SIZE)
         #: How often the backend has given up for a reason other than lack of effort.
         self.times_given_up = 0
         #: The hashes of the regions for which no fewer cliques would do.
         self.minimal_regions: set[int] = set()
         self._add(solution, sign=1)
 
+    def is_finished(self, enough: int) -> bool:
+        """Whether the backend gave up too often, or the solution is down to `enough` cliques."""
+        if self.times_given_up > MOST_TIMES_GIVEN_UP:
+            return True
+        return self.instance.size(self.solution) <= enough
+
     def run_round(self, attempt: Attempt, enough: int, random: Random) -> None:
         """Try to improve `REGIONS` random regions. Stop early at a solution of `enough` cliques."""
         for _ in range(REGIONS):
-            if (
-                self.times_given_up > MOST_TIMES_GIVEN_UP
-                or self.instance.size(self.solution) <= enough
-            ):
+            if self.is_finished(enough):
                 return
             try:
-                self._improve(self._random_region(round(self.region_size), random), attempt)
-                self.region_size = min(self.region_size * GROWTH, len(self.solution) + FIRST_SIZE)
+                self._improve(self._random_region(round(self.region_cliques), random), attempt)
+                # A region may grow to a little more than the whole solution.
+                most_cliques = len(self.solution) + FIRST_SIZE
+                self.region_cliques = min(self.region_cliques * GROWTH, most_cliques)
             except (GaveUp, InputError) as why:
-                self.region_size = max(self.region_size * SHRINKING, FIRST_SIZE / 2)
+                self.region_cliques = max(self.region_cliques * SHRINKING, _FEWEST_CLIQUES)
                 # `Spent` is a lack of effort, and `InputError` a region that the backend refuses.
                 if not isinstance(why, Spent | InputError):
                     self.times_given_up += 1
 
-    def _random_region(self, size: int, random: Random) -> Solution:
-        """Return about `size` nearby cliques, each with the number of its copies in the region.
+    def _random_region(self, wanted: int, random: Random) -> Solution:
+        """Return about `wanted` nearby cliques, each with the number of its copies in the region.
 
         A clique whose weight is not an integer is left out.
         """
-        chosen = self._nearby_cliques(size, random)
+        chosen = self._nearby_cliques(wanted, random)
         # With `distinct`, taking only part of a clique's weight would not remove the clique.
         most_uses = float("inf") if self.instance.distinct else MOST_USES
         whole = (clique for clique in chosen if self.solution[clique].denominator == 1)
         return {clique: int(min(self.solution[clique], most_uses)) for clique in whole}
 
-    def _nearby_cliques(self, size: int, random: Random) -> dict[Vertices, None]:
-        """Return a random clique and those around it, as an ordered set of about `size`.
+    def _nearby_cliques(self, wanted: int, random: Random) -> dict[Vertices, None]:
+        """Return a random clique and those around it, as an ordered set of about `wanted`.
 
         The area is the vertices of the cliques so far. The cliques that lie wholly inside the area
         join next. If there are none, the clique that overlaps the area most joins.
@@ -191,11 +211,13 @@ class _Improver:
                 shared.update(self.through[v].keys())
             others = [clique for clique in shared if clique not in chosen]
             inside = [clique for clique in others if shared[clique] == len(clique)]
-            if len(chosen) >= size or not others:
+            if len(chosen) >= wanted or not others:
                 return chosen
             # Overlap is the shared vertices times their share of the clique, plus some noise.
             nearest = max(others, key=lambda c: shared[c] ** 2 / len(c) + random.random())
-            joining = inside[: size + len(area)] if inside else [nearest]
+            # Cliques inside the area add no vertex, so they may take the region past `wanted`.
+            most_joining = wanted + len(area)
+            joining = inside[:most_joining] if inside else [nearest]
             chosen |= dict.fromkeys(joining)
 
     def _improve(self, old: Solution, attempt: Attempt) -> None:

@@ -5,7 +5,7 @@ A *draft* is a set of weighted cliques that add up to the edges, but may miss th
 keeps its cliques in the order in which they were added.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import compress
 from random import Random
@@ -21,10 +21,22 @@ from wecp.auto.heuristics.settings import (
     MOST_SIZE_RATIO,
     OUTSIDE_POWER,
 )
-from wecp.instance import WILDCARD, Solution, Vertices
+from wecp.instance import WILDCARD, Array, Solution, Vertices
 from wecp.structures.drafts import Weighted, lacking
 from wecp.structures.solutions import memberships, summed
 from wecp.structures.subproblem import NO_BOUNDS, Subproblem
+
+#: In `nearby`, a vertex in d cliques counts as 1 / d^p. The power p is drawn between these bounds.
+_IMPORTANCE_POWERS = 0, 0.5
+
+#: The bounds of the random factor on a clique's score, in `nearby`.
+_NEARBY_NOISE = 1, 1.5
+
+#: The bounds of the random factor on a clique's score, in `around`.
+_AROUND_NOISE = 1, 3
+
+#: The bits of a seed for NumPy's random numbers.
+_SEED_BITS = 62
 
 
 def region_of(
@@ -52,7 +64,7 @@ def region_of(
     weight_left = np.maximum(lacking(instance, draft)[vertices] + total.diagonal, 1)
     diagonal = np.where(instance.diagonal[vertices] == WILDCARD, WILDCARD, weight_left)
     region = replace(total, diagonal=diagonal, distinct=instance.distinct)
-    # The list maps its vertices to the original ones. A lower bound on it proves nothing there.
+    # Vertex i of the region is `vertices[i]`. Its lower bounds do not hold for `instance`.
     return Subproblem(region, [vertices.tolist()], NO_BOUNDS), renumbered
 
 
@@ -83,28 +95,48 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
     cliques = list(draft)
     vertex, owner = memberships(cliques)  # each vertex[i] lies in the clique numbered owner[i]
     lengths = np.bincount(owner)
-    seeds = range(len(cliques)) if centre is None else owner[vertex == centre].tolist()
-    # The first clique is drawn with a bias towards the latest.
-    chosen = [seeds[-1 - int(len(seeds) * random.random() ** LATENESS)]]
+    candidates = range(len(cliques)) if centre is None else owner[vertex == centre].tolist()
+    first = _late_choice(candidates, random)
     wanted = FEWEST_NEARBY * (MOST_NEARBY / FEWEST_NEARBY) ** random.random()  # log-uniform
-    # A vertex that lies in many cliques says little about which belong together.
-    importance = np.bincount(vertex).clip(1) ** -random.uniform(0, 0.5)
-    noise = np.random.default_rng(random.getrandbits(62)).uniform(1, 1.5, len(cliques))
+    importance = _importance(vertex, centre, random)
+    generator = np.random.default_rng(random.getrandbits(_SEED_BITS))
+    noise = generator.uniform(*_NEARBY_NOISE, size=len(cliques))
+
+    chosen = [first]
     chosen_importance = np.zeros(len(importance))  # 0 for a vertex in no chosen clique
     while len(chosen) < wanted:
         inside = memberships([cliques[c] for c in chosen])[0]
         chosen_importance[inside] = importance[inside]
-        if centre is not None:
-            chosen_importance[centre] = 1
-        overlaps = np.bincount(owner, chosen_importance[vertex])
+        # A clique's overlap is the total importance of its vertices that lie in chosen cliques.
+        overlaps = np.bincount(owner, weights=chosen_importance[vertex])
         scores = noise * overlaps**2 / lengths**OUTSIDE_POWER
         scores[chosen] = 0
-        best = np.argsort(-scores)[: len(chosen) // 2 + 1]
+        batch_size = len(chosen) // 2 + 1  # the cluster grows by about half
+        best = np.argsort(-scores)[:batch_size]
         if not scores[best[0]]:  # no other clique overlaps
             break
         chosen += best[scores[best] > 0].tolist()
-    largest = MOST_SIZE_RATIO * lengths[chosen[0]]
+    largest = MOST_SIZE_RATIO * lengths[first]
     return [cliques[c] for c in chosen if lengths[c] <= largest]
+
+
+def _late_choice(candidates: Sequence[int], random: Random) -> int:
+    """Return a random one of `candidates`, with a bias towards the last."""
+    places_from_the_end = int(len(candidates) * random.random() ** LATENESS)
+    return candidates[-1 - places_from_the_end]
+
+
+def _importance(members: Array, centre: int | None, random: Random) -> Array:
+    """Return how much each vertex counts in an overlap: at most 1, which is what `centre` gets.
+
+    `members` lists each vertex once for each of its cliques. A vertex in many cliques counts less,
+    since it says little about which of them belong together.
+    """
+    cliques_through = np.bincount(members).clip(min=1)
+    importance: Array = cliques_through ** -random.uniform(*_IMPORTANCE_POWERS)
+    if centre is not None:
+        importance[centre] = 1
+    return importance
 
 
 def troubled(draft: Solution, centres: list[int], steps: int) -> list[Vertices]:
@@ -114,11 +146,16 @@ def troubled(draft: Solution, centres: list[int], steps: int) -> list[Vertices]:
     """
     cliques = list(draft)
     vertex, owner = memberships(cliques)  # each vertex[i] lies in the clique numbered owner[i]
-    chosen = np.bincount(owner, np.isin(vertex, centres)) > 0
+
+    def overlaps_with(vertices: Array | list[int]) -> Array:
+        """Return how many of these vertices each clique holds."""
+        return np.bincount(owner, weights=np.isin(vertex, vertices))
+
+    is_chosen = overlaps_with(centres) >= 1
     for _ in range(steps):
-        reached = vertex[chosen[owner]]
-        chosen = np.bincount(owner, np.isin(vertex, reached)) > 1
-    return list(compress(cliques, chosen))
+        chosen_vertices = vertex[is_chosen[owner]]
+        is_chosen = overlaps_with(chosen_vertices) >= 2
+    return list(compress(cliques, is_chosen))
 
 
 def around(draft: Solution, first: Vertices, count: int, random: Random) -> list[Vertices]:
@@ -129,8 +166,11 @@ def around(draft: Solution, first: Vertices, count: int, random: Random) -> list
     chosen = [first] if first in draft else []
     area = set(first)
     touching = [clique for clique in draft if not area.isdisjoint(clique) and clique != first]
+    low, high = _AROUND_NOISE
     while touching and len(chosen) < count:
-        scores = [len(area.intersection(c)) ** 2 / len(c) * random.uniform(1, 3) for c in touching]
+        scores = [
+            len(area.intersection(c)) ** 2 / len(c) * random.uniform(low, high) for c in touching
+        ]
         chosen.append(touching.pop(scores.index(max(scores))))
         area.update(chosen[-1])
     return chosen

@@ -85,7 +85,8 @@ def _relaxed(instance: Instance, draft: Solution, effort: Effort) -> Relaxation:
     # `SPARSITY` is an L1 penalty that keeps most dual prices at zero.
     relaxation = Relaxation(instance, draft, SPARSITY)
     for _ in effort.progress(lambda: relaxation.work):
-        costliest = relaxation.improve(relaxation.work + effort.work).costliest
+        work_limit = relaxation.work + effort.work  # one round's pricing may take the whole budget
+        costliest = relaxation.improve(work_limit).costliest
         total = relaxation.uses.sum()
         # Converged: no clique's price is much above 1 (`UNIT`), and dual and primal values agree.
         if costliest < (1 + GAP) * UNIT and abs(relaxation.value - total) < GAP * total:
@@ -98,9 +99,11 @@ def _rounded_down(instance: Instance, pool: list[Vertices], uses: Array) -> Solu
 
     Where an entry would still be exceeded, the smaller cliques lose weight first.
     """
-    whole = dict(zip(pool, np.floor(uses + ROUNDING_SLACK).astype(np.int64).tolist(), strict=True))
+    floors = np.floor(uses + ROUNDING_SLACK).astype(np.int64).tolist()
+    whole_uses = dict(zip(pool, floors, strict=True))
     largest_first = sorted(pool, key=len, reverse=True)
-    return as_far_as_they_fit(instance, as_draft({c: whole[c] for c in largest_first if whole[c]}))
+    used = {clique: whole_uses[clique] for clique in largest_first if whole_uses[clique]}
+    return as_far_as_they_fit(instance, as_draft(used))  # `as_draft` drops one-vertex cliques
 
 
 def _annealed_rest(rest: Instance, effort: Effort, random: Random) -> Solution:
@@ -122,6 +125,7 @@ def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Ar
     Each vertex with a weight keeps `margin` units free for each of its edges. It may give up that
     margin at a penalty, and exceed its weight at a much higher one.
     """
+    # The LP is stated in units of the median edge weight, and its solution is scaled back.
     scale = float(np.median(instance.weights))
     # One row for each edge, and then one for each vertex that has a weight.
     wanted = targets(instance) / scale
@@ -133,12 +137,12 @@ def _basic_solution(instance: Instance, pool: list[Vertices], margin: int) -> Ar
     given_up = program.fresh(len(vertex_rows), top=margins, cost=MARGIN_PENALTY, integer=False)
     overloads = program.fresh(len(vertex_rows), top=np.inf, cost=OVERLOAD_PENALTY, integer=False)
     # An edge's row is Σ uses = wanted. A vertex's row is Σ uses − given_up − overload = wanted.
-    # Clique number `clique[i]` adds to row `entry[i]`.
-    entry, clique = incidence(instance, pool)
-    signs = np.append(np.ones(len(entry)), -np.ones(2 * len(vertex_rows)))
-    variables = np.concatenate([uses[clique], given_up, overloads])
-    program.add_sums(
-        np.concatenate([entry, vertex_rows, vertex_rows]), variables, signs, wanted, wanted
-    )
+    # Clique number `clique_numbers[i]` adds to row `clique_rows[i]`.
+    clique_rows, clique_numbers = incidence(instance, pool)
+    # Term i adds `signs[i]` times `variables[i]` to row `rows[i]`.
+    rows = np.concatenate([clique_rows, vertex_rows, vertex_rows])
+    variables = np.concatenate([uses[clique_numbers], given_up, overloads])
+    signs = np.append(np.ones(len(clique_rows)), -np.ones(len(given_up) + len(overloads)))
+    program.add_sums(rows, variables, signs, wanted, wanted)
     values = solvers.corner(program)
     return None if values is None else values[uses] * scale

@@ -17,7 +17,7 @@ from wecp.auto.heuristics.compiled.state import Settings
 from wecp.instance import Solution
 
 #: The share of the effort that is spent when mending begins.
-TIGHT = 0.75
+_MENDING_BEGINS = 0.75
 
 #: The usual step size of the multipliers, as a share of the gradient of the quadratic penalty.
 STEP = 0.05
@@ -27,6 +27,13 @@ TIGHT_STIFFNESS = 3.0
 MENDING_ATTENTION = 0.05
 #: At the end of mending, the share by which each visit raises a missed entry's stiffness.
 HARDENING = 0.05
+
+#: In the extra sweeps after the schedule, the chance of visiting a vertex that misses no entry.
+_FINISHING_ATTENTION = 0.01
+#: In the extra sweeps, the share by which each visit raises a missed entry's stiffness.
+_FINISHING_HARDENING = 2 * HARDENING
+#: In the extra sweeps, the decay of the multipliers.
+_FINISHING_DECAY = 0.02
 
 
 class Schedule(NamedTuple):
@@ -48,27 +55,40 @@ class Schedule(NamedTuple):
 
     def at(self, progress: float) -> Settings:
         """Return the settings when this share of the effort is spent."""
-        start, growing = self.start, self.growing
-        if progress < growing:
-            stiffness = start.stiffness * (self.grown / start.stiffness) ** (progress / growing)
-            return start._replace(stiffness=stiffness)
-        tightened = min((progress - growing) / (TIGHT - growing), 1)  # the share of that phase
-        stiffer = (TIGHT_STIFFNESS / self.grown) ** tightened
-        tight = start._replace(
-            stiffness=self.grown * stiffer,
-            step=start.step / stiffer**self.slowing,
-            decay=start.decay / stiffer**self.slowing,
+        if progress < self.growing:
+            return self._while_growing(progress / self.growing)
+        if progress < _MENDING_BEGINS:
+            tightening = _MENDING_BEGINS - self.growing  # the share of the effort that it takes
+            return self._while_tightening((progress - self.growing) / tightening)
+        return self._while_mending((progress - _MENDING_BEGINS) / (1 - _MENDING_BEGINS))
+
+    def _while_growing(self, done: float) -> Settings:
+        """Return the settings when this share of growing is done."""
+        rise = (self.grown / self.start.stiffness) ** done
+        return self.start._replace(stiffness=self.start.stiffness * rise)
+
+    def _while_tightening(self, done: float) -> Settings:
+        """Return the settings when this share of tightening is done."""
+        rise = (TIGHT_STIFFNESS / self.grown) ** done
+        return self.start._replace(
+            stiffness=self.grown * rise,
+            step=self.start.step / rise**self.slowing,
+            decay=self.start.decay / rise**self.slowing,
             attention=self.attention,
         )
-        if progress < TIGHT:
-            return tight
-        hardening = HARDENING * ((progress - TIGHT) / (1 - TIGHT)) ** 0.5
-        return tight._replace(decay=0.0, hardening=hardening, attention=MENDING_ATTENTION)
+
+    def _while_mending(self, done: float) -> Settings:
+        """Return the settings when this share of mending is done."""
+        hardening = HARDENING * done**0.5  # it rises as the square root
+        tightened = self._while_tightening(done=1)
+        return tightened._replace(decay=0.0, hardening=hardening, attention=MENDING_ATTENTION)
 
     @property
     def finishing(self) -> Settings:
         """The settings for extra sweeps after the schedule, which visit little but the misses."""
-        return self.at(1)._replace(attention=0.01, hardening=2 * HARDENING, decay=0.02)
+        return self.at(1)._replace(
+            attention=_FINISHING_ATTENTION, hardening=_FINISHING_HARDENING, decay=_FINISHING_DECAY
+        )
 
 
 #: Multipliers that decay fast keep small cliques from forming too early, which suits large cliques.
@@ -109,6 +129,11 @@ LARGE = 8
 
 
 def has_large_cliques(draft: Solution) -> bool:
-    """Return whether an average edge lies in a clique of more than `LARGE` vertices."""
-    pairs = {clique: weight * len(clique) ** 2 for clique, weight in draft.items()}
-    return sum(share * (len(clique) - LARGE) for clique, share in pairs.items()) > 0
+    """Return whether an average edge lies in a clique of more than `LARGE` vertices.
+
+    That is whether the mean size of the cliques exceeds `LARGE`, where each clique counts in
+    proportion to the edge weight that it covers, taken as weight · size².
+    """
+    covered = {clique: weight * len(clique) ** 2 for clique, weight in draft.items()}
+    total_above_large = sum(amount * (len(clique) - LARGE) for clique, amount in covered.items())
+    return total_above_large > 0

@@ -16,12 +16,13 @@ MOST_GUESSES = 1000
 
 #: A graph is full if this share of its pairs are edges.
 FULL_DENSITY = 0.95
-#: In a full graph, the number of such guesses is about this number divided by the vertices.
+#: A full graph of n vertices gets about this number / n guesses, in place of `MOST_GUESSES`.
 MOST_LOOKS_IF_FULL = 4000
 
 #: Seconds between two looks at the clock.
 LOOK_SECONDS = 0.1
-#: Seconds, for each edge, that peeling may take before it must have saved any time.
+#: Near the deadline, peeling goes on only while it saves more time in writing the output than it
+#: takes. It gets this many seconds for each edge on top of that.
 RUN_UP_AN_EDGE = 1e-6
 
 # Peeling large graphs: see `drafting`.
@@ -165,7 +166,8 @@ MOST_CELLS = 50_000_000
 #: Decoding applies if the median weight is at least this many times the weights' common divisor.
 WIDELY_VARYING_RATIO = 200
 
-#: The bounds between which the cost of a new number in a row is drawn.
+#: Each different number in a vertex's row of uncovered weights has a cost, which is drawn between
+#: these bounds. The row 5 5 7 pays it twice, unless 5 or 7 is the weight of a column of the vertex.
 NOVELTIES = (0.25, 0.6)
 #: The bounds between which the cost of a vertex's membership of a clique is drawn.
 MEMBER_FEES = (-0.05, 0.2)
@@ -227,7 +229,8 @@ MARGIN_PENALTY = 10
 #: What a unit of a vertex's overload costs, in cliques.
 OVERLOAD_PENALTY = 1000
 
-#: The most edges for which the LP is solved exactly. A rough solution cannot meet vertex weights.
+#: The most edges for which the LP is solved exactly. With more, an approximate solution is rounded,
+#: which may miss the vertex weights.
 MOST_SOLVED = 15_000
 
 #: An LP value this little below an integer is rounded up to it.
@@ -265,12 +268,12 @@ COLUMNS_COMPARED = 100
 
 #: What reporting a solution costs for each clique, in the steps of the search.
 WORK_A_REPORT = 300
-#: The number of cliques in a solution for which reporting is not charged.
+#: `WORK_A_REPORT` is charged only for the cliques beyond this many.
 FEW_COLUMNS = 1000
 
 # Iterated greedy for covers: see `compiled/regrouping`.
 
-#: The chance that a pass takes the groups in reverse, and not at random.
+#: The chance that a pass takes the last cover's cliques in reverse order, and not in a random one.
 REVERSING_CHANCE = 0.6
 
 #: The rounds of setting aside dominated entries. Later rounds find under 1% more.

@@ -54,13 +54,15 @@ def by_breakout(turn: Turn) -> Iterator[Report]:
         latest = greedy_solution(graph) or {}
 
     # First seek a solution at the lower bound from scratch. A start of many small cliques may be
-    # further from such a solution than an empty start is. The range gives the sizes to accept.
-    for found in searched(
-        graph, {}, range(lower, lower + 1), int(WORK_SHARE_AT_THE_BOUND * work), random
-    ):
+    # further from such a solution than an empty start is.
+    sizes_at_bound = range(lower, lower + 1)
+    work_at_bound = int(WORK_SHARE_AT_THE_BOUND * work)
+    for found in searched(graph, {}, sizes_at_bound, work_at_bound, random):
         yield kernel.lift(found)
-        return
-    for found in searched(graph, latest, range(lower, upper), work, random):
+        return  # no solution is smaller
+
+    better_sizes = range(lower, upper)
+    for found in searched(graph, latest, better_sizes, work, random):
         latest = found
         yield kernel.lift(found)
     yield Memory(latest)

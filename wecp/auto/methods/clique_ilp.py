@@ -69,7 +69,8 @@ def _on_useful_cliques(turn: Turn) -> Iterator[Step]:
     most = turn.budget(RANGED_CLIQUES)
     listed = useful_cliques(kernel.problem, min(most, MOST_RANGED_CLIQUES))
     if listed is not None:
-        # Raise each vertex's lower end to the cliques that it needs under the limit on their size.
+        # If cliques are limited in size, a vertex needs a certain number of them to cover its
+        # edges. Raise the lower end of its range to that number.
         kernel = replace(kernel, graph=tightened(kernel.ranged))
         yield from best_of(kernel, listed, turn.upper - 1, turn)
     elif most >= MOST_RANGED_CLIQUES:
@@ -82,7 +83,8 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
     If a solution of at most k cliques exists, some smallest one must use only `listed` cliques.
     Nothing is yielded if their model is too large for this turn.
     """
-    # About the number of the model's coefficients: one for each pair in each clique.
+    # About the number of the model's coefficients: one for each pair in each clique. The 1 keeps
+    # it from being 0, since it is a divisor below.
     terms = sum(len(clique) * (len(clique) - 1) // 2 for clique in listed) + 1
     if terms > TERMS_A_SECOND * turn.seconds:  # HiGHS cannot be stopped before its first LP ends
         return

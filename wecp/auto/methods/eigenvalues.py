@@ -50,8 +50,7 @@ def _on_some_rows(turn: Turn) -> Iterator[Bound]:
         solution = restricted(turn.solution or {}, rows)
         found = inertia(part, np.arange(part.n), solution, turn.budget(FLIPS))
         yield Bound(found.positive, "eigenvalue bound", found.witness | {"rows": rows})
-    if turn.level + 1 >= len(ROWS_A_CLIQUE):
-        raise GaveUp
+    _give_up_if_last(turn)
 
 
 def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
@@ -60,20 +59,30 @@ def _on_an_exact_part(turn: Turn) -> Iterator[Bound]:
     They use an induced subgraph in which each range is a single value. Any solution of the piece,
     cut down to that subgraph, solves it exactly.
     """
-    rows, part = exact_part(turn.ranged, turn.seed)
-    if part.m and turn.lower < min(part.n, MOST_ROWS):
-        solution = restricted(turn.solution or {}, rows)
-        few = representatives(part.n, solution, ROWS_A_CLIQUE[-1], MOST_ROWS)
-        bound = eigenvalue_bound(part, few, solution, turn.budget(FLIPS))
-        witness = {"kind": "induced", "rows": rows, "witness": bound.witness}
+    # Vertex i of `part` is vertex `part_vertices[i]` of the piece.
+    part_vertices, part = exact_part(turn.ranged, turn.seed)
+    most_eigenvalues = min(part.n, MOST_ROWS)  # a matrix has as many as it has rows
+    if part.m and turn.lower < most_eigenvalues:
+        # `solution` and `rows` use the vertex numbers of `part`.
+        solution = restricted(turn.solution or {}, part_vertices)
+        rows = representatives(part.n, solution, ROWS_A_CLIQUE[-1], MOST_ROWS)
+        bound = eigenvalue_bound(part, rows, solution, turn.budget(FLIPS))
+        witness = {"kind": "induced", "rows": part_vertices, "witness": bound.witness}
         yield Bound(bound.value, bound.source, witness)
-        if turn.ranged.max_size < ANY and not part.distinct and switches.is_on("counting"):
-            # A limit on clique size gives each vertex a least number of cliques. Those numbers
-            # are a valid diagonal too (de Bruijn and Erdős).
-            floors = replace(part, diagonal=least_cliques(turn.ranged)[rows])
-            found = inertia(floors, few, solution, turn.budget(FLIPS))
-            witness = {"kind": "floors", "rows": rows, "witness": found.witness}
+
+        has_size_limit = turn.ranged.max_size < ANY
+        if has_size_limit and not part.distinct and switches.is_on("counting"):
+            # A limit on clique size gives each vertex a least number of cliques, its *floor*. The
+            # floors are a valid diagonal too (de Bruijn and Erdős), which gives a second bound.
+            floors = least_cliques(turn.ranged)[part_vertices]
+            found = inertia(replace(part, diagonal=floors), rows, solution, turn.budget(FLIPS))
+            witness = {"kind": "floors", "rows": part_vertices, "witness": found.witness}
             yield Bound(found.positive, "eigenvalue bound with sizes", witness)
+    _give_up_if_last(turn)
+
+
+def _give_up_if_last(turn: Turn) -> None:
+    """Raise `GaveUp` if `ROWS_A_CLIQUE` has no entry for the next turn."""
     if turn.level + 1 >= len(ROWS_A_CLIQUE):
         raise GaveUp
 
@@ -95,8 +104,8 @@ def rows_for(turn: Turn, each: int) -> Array:
 
 def seconds_for_rank(incumbent: Incumbent, level: int) -> float:
     """Estimate the seconds that computing the eigenvalues takes in a turn of this level."""
-    graph = incumbent.piece.graph
-    different_rows = graph.graph.n if isinstance(graph, Folded) else incumbent.piece.problem.n
+    stored = incumbent.piece.graph  # a huge piece is stored folded
+    different_rows = stored.graph.n if isinstance(stored, Folded) else incumbent.piece.problem.n
     cliques = len(incumbent.solution or incumbent.draft or ())
     rows = min(_rows_a_clique(level) * cliques, different_rows, MOST_ROWS)
     return (rows / ROWS_IN_A_SECOND) ** 3

@@ -50,8 +50,9 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
     """Yield the eigenvalue bound if it is a gain, and then the bounds for a series of targets.
 
     A higher target forces fewer cliques, so the highest provable one is sought by bisection,
-    starting at the upper bound. If forced cliques gain nothing, the lowest target is tried next, to
-    see whether any can be proven.
+    starting at the upper bound. With bounds of 10 and 20, if the target 20 forces nothing, then 15
+    is next. But if it forces cliques and the bound stays at 10, then 11 is next, to see whether any
+    target can be proven.
     """
     spectrum = _inertia(turn)
     remainders = _Remainders(turn)
@@ -65,20 +66,29 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
     while lower < target:
         forced = forced_cliques(turn.instance, spectrum, target)
         lower_before = lower
-        is_lowest_target = target == lower + 1
-        if not forced.cliques and is_lowest_target and not _more_turns_may_help(spectrum, lower):
-            raise GaveUp
-        if forced.cliques and forced.cliques not in failed:
+        if not forced.cliques:
+            is_lowest_target = target == lower + 1
+            if is_lowest_target and not _more_turns_may_help(spectrum, lower):
+                raise GaveUp
+        elif forced.cliques not in failed:
             for bound in remainders.bounds(turn.instance, spectrum, forced, target):
                 yield bound
                 lower = max(lower, bound.value)
         if lower < target:
             lowest_missed = target
             failed.append(forced.cliques)
-        if forced.cliques and lower == lower_before:  # the forced cliques gained nothing
-            target = min(lower + 1, lowest_missed - 1)
-        else:
-            target = (lower + lowest_missed) // 2
+        forced_in_vain = bool(forced.cliques) and lower == lower_before
+        target = _next_target(lower, lowest_missed, forced_in_vain)
+
+
+def _next_target(lower: int, lowest_missed: int, forced_in_vain: bool) -> int:
+    """Return a target strictly between `lower` and `lowest_missed`, or at most `lower` if none is.
+
+    It is the middle one, or the lowest if the last target's forced cliques did not raise the bound.
+    """
+    if forced_in_vain:
+        return min(lower + 1, lowest_missed - 1)
+    return (lower + lowest_missed) // 2
 
 
 def _more_turns_may_help(spectrum: Inertia, lower: int) -> bool:
@@ -117,19 +127,9 @@ class _Remainders:
         Each is the number of `forced` cliques plus a bound on the remainder. It is capped at
         `target`, since only smaller solutions must have those cliques.
         """
-        size = graph.size(forced.cliques)
-        # To stay below the target, the remainder must be solved with target − size − 1 cliques.
-        rest = Scoreboard(remainder(graph, forced.cliques), k=target - size - 1, report=None)
-        first_pass(rest, NEVER)  # split it, and give each piece a greedy solution and quick bounds
-        smallest_first = sorted(rest.incumbents, key=lambda incumbent: incumbent.piece.instance.m)
-        for incumbent in smallest_first:
-            if incumbent.closed or rest.infeasible:
-                continue
-            may_go_deeper = incumbent is smallest_first[-1] and self.depth < settings.MOST_DEPTH
-            went_deeper = may_go_deeper and self._force_again(rest, incumbent, target - size)
-            if not went_deeper:
-                self._bound_directly(rest, incumbent)
-        value = target if rest.impossible else min(target, size + rest.lower)
+        forced_count = graph.size(forced.cliques)
+        rest = self._bounded(remainder(graph, forced.cliques), target - forced_count)
+        value = target if rest.impossible else min(target, forced_count + rest.lower)
         bounds = [Bound(value, SOURCE)]
         if self.witnesses:
             witness = {
@@ -139,8 +139,23 @@ class _Remainders:
                 "blocks": forced.blocks,
                 "rest": division_of(rest),
             }
-            bounds.append(Bound(int(min(target, size + rest.witnessed)), SOURCE, witness))
+            witnessed_value = int(min(target, forced_count + rest.witnessed))
+            bounds.append(Bound(witnessed_value, SOURCE, witness))
         return bounds
+
+    def _bounded(self, rest: Instance, target: int) -> Scoreboard:
+        """Return the board of the remainder `rest`, after trying to raise its bound to `target`."""
+        board = Scoreboard(rest, k=target - 1, report=None)  # infeasible once the target is proven
+        first_pass(board, NEVER)  # split it, and give each piece a greedy solution and quick bounds
+        smallest_first = sorted(board.incumbents, key=lambda incumbent: incumbent.piece.instance.m)
+        for incumbent in smallest_first:
+            if incumbent.closed or board.infeasible:
+                continue
+            may_go_deeper = incumbent is smallest_first[-1] and self.depth < settings.MOST_DEPTH
+            went_deeper = may_go_deeper and self._force_again(board, incumbent, target)
+            if not went_deeper:
+                self._bound_directly(board, incumbent)
+        return board
 
     def _force_again(self, board: Scoreboard, incumbent: Incumbent, target: int) -> bool:
         """Bound one piece of `board` by forcing, and return whether any cliques were forced.
@@ -200,7 +215,7 @@ class _Remainders:
     def _turn(self, method: Method, incumbent: Incumbent, folded: Folded) -> Turn:
         """Return a turn of `method` on a piece of the remainder, at about the outer level."""
         level = self.outer.level
-        if method is EIGENVALUES:
+        if method is EIGENVALUES:  # take the rows of the next level, up to the most for forcing
             level = min(level + 1, settings.FORCING_ROWS_LEVEL)
         options = replace(self.outer.options, deadline=NEVER)
         return Turn.of(

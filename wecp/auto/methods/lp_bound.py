@@ -48,7 +48,7 @@ from wecp.bounds.representatives import representatives
 from wecp.bounds.settings import MOST_ROWS
 from wecp.encodings.cliques import useful_cliques
 from wecp.errors import GaveUp
-from wecp.instance import Instance
+from wecp.instance import Instance, Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.reductions.folding import Folded
 from wecp.reductions.ranges import reduced
@@ -57,6 +57,9 @@ from wecp.structures.subproblem import Subproblem
 
 if TYPE_CHECKING:
     from wecp.bounds.lp import Prices
+
+#: The level of the first turn that may give up because of a wide gap.
+_GIVING_UP_LEVEL = 2
 
 
 def by_prices(turn: Turn) -> Iterator[Report]:
@@ -103,7 +106,10 @@ def _on_affordable_cliques(turn: Turn, prices: "Prices", lower: int) -> Iterator
         listed = affordable(instance, prices, lower, min(turn.budget(AFFORDABLE), MOST_AFFORDABLE))
     if listed is not None:
         yield from best_of(Subproblem.whole(instance), listed, lower, turn)
-    elif prices.final and turn.solution and turn.level > 1 and lower + WIDE_GAP < turn.upper:
+        return
+    has_converged = prices.final
+    has_wide_gap = bool(turn.solution) and turn.upper - lower > WIDE_GAP
+    if has_converged and has_wide_gap and turn.level >= _GIVING_UP_LEVEL:
         raise GaveUp
 
 
@@ -127,29 +133,41 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
     """Yield the LP bounds of a piece with ranges, and remember the cliques that were generated."""
     from wecp.bounds.ranged_lp import ranged_lp
 
-    graph = turn.ranged
-    spent = 0  # the number of cliques that the reduction has fixed
-    is_reduced = False
-    start = turn.solution or {}
-    # The reduced graph's LP is faster, but its bound cannot be checked against the piece. So it is
-    # used only if no checkable bound is wanted.
+    kernel = _smaller_kernel(turn)
+    if kernel is None:
+        cliques = _first_columns(turn, turn.ranged, turn.solution or {})
+        yield from ranged_lp(turn.ranged, cliques, turn.budget(LP_WORK))
+    else:
+        graph = kernel.ranged
+        cliques = _first_columns(turn, graph, {})
+        for bound in ranged_lp(graph, cliques, turn.budget(LP_WORK)):
+            # `spent` counts the cliques that the reduction has fixed.
+            yield Bound(bound.value + kernel.spent, bound.source)
+    yield Memory(cliques)  # `ranged_lp` has appended the cliques that it generated
+
+
+def _smaller_kernel(turn: Turn) -> Subproblem | None:
+    """Return the reduced piece, or None if it has no fewer vertices or a checkable bound is wanted.
+
+    Its LP is faster, but its bound cannot be checked against the piece.
+    """
     wants_witness = turn.claimed is not None
-    if not wants_witness:
-        # The ceiling is the most cliques that a smallest solution can have.
-        kernel = reduced(graph, graph.ceiling())
-        if kernel.problem.n < graph.n:
-            is_reduced = True
-            graph = kernel.ranged
-            spent = kernel.spent
-            start = {}
-    # The first columns: those of the last turn, or all useful cliques if few, or greedy ones.
+    if wants_witness:
+        return None
+    # The ceiling is the most cliques that a smallest solution can have.
+    kernel = reduced(turn.ranged, turn.ranged.ceiling())
+    return kernel if kernel.problem.n < turn.ranged.n else None
+
+
+def _first_columns(turn: Turn, graph: Ranged, solution: Solution) -> list[Vertices]:
+    """Return the cliques that the LP of `graph` starts from, followed by those of `solution`.
+
+    They are the last turn's, or else all useful cliques if those are few, or else greedy ones.
+    """
     cliques = (
         turn.memory or useful_cliques(graph, RANGED_CLIQUES) or list(greedy_solution(graph) or ())
     )
-    cliques = list(dict.fromkeys([*cliques, *start]))
-    for bound in ranged_lp(graph, cliques, turn.budget(LP_WORK)):
-        yield Bound(bound.value + spent, bound.source) if is_reduced else bound
-    yield Memory(cliques)
+    return list(dict.fromkeys([*cliques, *solution]))
 
 
 def can_afford(turn: Turn, work_an_edge: int) -> bool:

@@ -44,16 +44,19 @@ if TYPE_CHECKING:
 def at_the_bound(turn: Turn) -> Iterator[Report]:
     """Yield a solution as small as the lower bound, or else save the race for the next turn.
 
-    Far above the bound, the other heuristics do better. So this method gives up once the lower
-    bound has passed a value at which all cliques would have had one size.
+    If k cliques must all have one size, a solution of k cliques is a design. Once the lower bound
+    is k + 1, there is no such design. This method then gives up, and leaves the piece to the other
+    heuristics, which do better far above the bound.
     """
     problem = turn.problem
-    if with_forced_sizes(problem, turn.lower - 1) or not _claim(problem, turn.lower):
+    refuted_design = with_forced_sizes(problem, turn.lower - 1)
+    if refuted_design or not _claim(problem, turn.lower):
         raise GaveUp
-    race = _races(turn).get(turn.lower)
+    race_by_bound = turn.memory or {}
+    saved_race = race_by_bound.get(turn.lower)  # None in a first turn, or if the bound has risen
     steps = turn.budget(settings.ORBIT_STEPS)
     sized = with_forced_sizes(problem, turn.lower) or problem
-    solution, race = _raced(race, sized, turn.lower, steps, turn)
+    solution, race = _raced(saved_race, sized, turn.lower, steps, turn)
     yield solution or Memory({turn.lower: race})
 
 
@@ -64,7 +67,8 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
     vertices, completed and yielded, for other methods to improve.
     """
     problem = turn.problem
-    races = _races(turn)
+    # By its index, each part tried so far has its saved race, or None once it is solved.
+    races: dict[int, Race | None] = dict(turn.memory or {})
     steps = turn.budget(settings.ORBIT_STEPS)
     solved = {index for index, race in races.items() if race is None}
     promising = [
@@ -75,7 +79,8 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
     if not promising:
         raise GaveUp
     for index, part in promising:
-        solution, race = _raced(races.get(index), part.graph, part.k, steps, turn)
+        saved_race = races.get(index)  # None if this part has not been tried yet
+        solution, race = _raced(saved_race, part.graph, part.k, steps, turn)
         if solution:
             yield from _completed(turn, part.lift(solution, problem.pattern, Random(turn.seed)))
             races[index] = None  # marks the part as solved
@@ -106,14 +111,6 @@ def _completed(turn: Turn, cliques: Solution) -> Iterator[Report]:
             yield solution
 
 
-def _races(turn: Turn) -> "dict[int, Race | None]":
-    """Return the races saved by earlier turns, with None for a part that has been solved.
-
-    The key is the number of cliques that was sought, or the index of a regular part.
-    """
-    return dict(turn.memory or {})
-
-
 def _raced(
     race: "Race | None", problem: Problem, k: int, steps: int, turn: Turn
 ) -> "tuple[Solution | None, Race]":
@@ -139,7 +136,8 @@ def _claim(problem: Problem, lower: int) -> float:
 def _claim_for_parts(piece: Problem, lower: int) -> float:
     """Return the minimum scheduling weight of `regular-part`, or 0 if it does not apply.
 
-    Where the piece is regular itself, a larger graph is only the second choice.
+    If the piece's own cliques are forced to one size, searching the piece itself (`orbits`) is the
+    first choice, and this method gets only the least weight.
     """
     if piece.distinct or piece.m > settings.MOST_EDGES_WITH_A_PART or not piece.m:
         return 0
