@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 import numpy as np
 
-from wecp.instance import Solution, Weight, exact_text
+from wecp.instance import Array, Solution, Weight, exact_text
 from wecp.ranged import Problem
 
 
@@ -105,24 +105,39 @@ class Exchange(NamedTuple):
 
 def labelled(instance: Problem, solution: Solution) -> list[Clique]:
     """Return a solution in the user's labels and units: largest cliques first, then by vertices."""
-    vertices = list(solution)
-    weights = list(solution.values())
-    if instance.scale != 1 or not set(map(type, weights)) <= {int}:
-        weights = list(map(cache(partial(_unscaled, scale=instance.scale)), weights))
-    lengths = np.fromiter(map(len, vertices), np.int64, len(vertices))
-    flat = np.fromiter(chain.from_iterable(vertices), np.int64)
+    weights = _in_user_units(list(solution.values()), instance.scale)
+    # All cliques' vertices stand in `flat`, where clique i has `lengths[i]` from `starts[i]` on.
+    lengths = np.fromiter(map(len, solution), np.int64, len(solution))
+    flat = np.fromiter(chain.from_iterable(solution), np.int64)
     starts = lengths.cumsum() - lengths
     cliques: list[Clique] = []
     # The cliques of one length are the rows of a table, which NumPy sorts at once.
     for length in sorted(set(lengths.tolist()), reverse=True):
-        group = np.flatnonzero(lengths == length)
-        table = flat[starts[group, None] + np.arange(length)]
-        order = np.lexsort([group, *table.T[::-1]])  # by first vertex, then second, and so on
-        labels = map(instance.labels.__getitem__, table[order].ravel().tolist())
-        # Cut the stream of labels into tuples of `length`.
-        rows = zip(*[labels] * length, strict=True) if length else [()]
-        cliques += map(Clique, rows, map(weights.__getitem__, group[order].tolist()))
+        numbers = np.flatnonzero(lengths == length)  # the cliques' places in `solution`
+        table = flat[starts[numbers, None] + np.arange(length)]  # [i, j] is vertex j of row i
+        # `lexsort` takes its main key last, so this sorts by first vertex, then second, and so on.
+        order = np.lexsort([numbers, *table.T[::-1]])
+        sorted_weights = map(weights.__getitem__, numbers[order].tolist())
+        cliques += map(Clique, _labelled_rows(instance, table[order]), sorted_weights)
     return cliques
+
+
+def _labelled_rows(instance: Problem, table: Array) -> Iterable[tuple[Hashable, ...]]:
+    """Return each row of a table of vertex numbers as a tuple of labels."""
+    length = table.shape[1]
+    if not length:  # the only row is the empty clique
+        return [()]
+    labels = map(instance.labels.__getitem__, table.ravel().tolist())
+    # `zip` draws `length` times from the same iterator, which cuts a b c d into (a, b), (c, d).
+    return zip(*[labels] * length, strict=True)
+
+
+def _in_user_units(weights: list[Weight], scale: int) -> list[Weight]:
+    """Return the weights divided by `scale`, each as an int if it is whole."""
+    if scale == 1 and set(map(type, weights)) <= {int}:
+        return weights
+    unscaled = cache(partial(_unscaled, scale=scale))  # equal weights are divided only once
+    return list(map(unscaled, weights))
 
 
 def _unscaled(weight: Weight, scale: int) -> Weight:
@@ -241,8 +256,9 @@ class FitData(AnswerData):
 def short_text(number: Weight) -> str:
     """Return a whole or a short number exactly, and any other rounded, with "about" in front."""
     exact = exact_text(number)
-    if number.denominator == 1 or len(exact) <= SHOWN_DIGITS + 1:
+    is_short = len(exact) <= SHOWN_DIGITS + len(".")
+    if number.denominator == 1 or is_short:
         return exact
-    if number >= 10 ** (SHOWN_DIGITS - 1):
+    if number >= 10 ** (SHOWN_DIGITS - 1):  # 1234567.8 gives 1234568, where "g" gives 1.23457e+06
         return f"about {round(number)}"
-    return f"about {float(number):.{SHOWN_DIGITS}g}"
+    return f"about {float(number):.{SHOWN_DIGITS}g}"  # 3.14159265 gives 3.14159

@@ -115,9 +115,9 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
     if short_vectors:
         return {vector.clique: 1 for vector in short_vectors}
 
-    # Twins that have too few cliques open to them must share all of those. None refutes k.
+    # Twins that have too few cliques open to them must share all of those.
     found = crowded(instance, k)
-    if found is None:
+    if found is None:  # "no solution has at most k cliques", although `solution` does
         raise SolverError(f"crowding refutes {k} cliques, yet they do")
     if found.cliques:
         return found.cliques
@@ -159,28 +159,37 @@ def _forced_by_lp(instance: Instance, solution: Solution, room: int) -> Solution
 def _probed(instance: Instance, solution: Solution, room: int, eigenvalues: Inertia) -> Solution:
     """Return a clique that probing shows to be in every small solution, or no cliques.
 
-    It takes a block of twins whose edges all have one weight w, and assumes that a small solution
-    does not use their neighbourhood w times. The twins then raise the bound from the `eigenvalues`,
-    which forces other cliques. If those in turn force the neighbourhood, the assumption was false.
+    It takes a block of twins whose edges all have one weight w. The candidate is the clique of the
+    twins and all their neighbours, used w times. Suppose that a small solution lacks it:
+
+    1. Each twin then lies in more than w cliques, which raises the bound from the `eigenvalues`.
+    2. The higher bound forces other cliques (see `bounds.forcing`).
+    3. If subtracting those forces the candidate after all, no small solution can lack it.
     """
     k = instance.size(solution) + room
     # The blocks of such twins, each under its closed neighbourhood as a bitset, and its w.
     blocks = Residual(instance).uniform_twins()
     largest_first = sorted(blocks.items(), key=lambda item: -len(item[1]))
     for (neighbourhood, weight), block in largest_first[:PROBES]:  # only a few are tried
-        clique = tuple(members(neighbourhood))
+        candidate = tuple(members(neighbourhood))
         # Only the twins that the bound does not already put in more than w cliques can raise it.
         twins = [v for v in block if eigenvalues.diagonal.get(v, 0) <= weight]
         others = forced_cliques(instance, eigenvalues, k + 1, raised=twins).cliques
-        if not others or not _contains(solution, others | {clique: weight}):
-            continue
-        sure, parts = _divided_after(others, instance, solution, room)
-        further = (
-            portion.sure for part in parts for portion in backbones(part, room, probing=False)
-        )
-        if combined(others, sure, *further).get(clique) == weight:
-            return {clique: weight}
+        # Step 3 subtracts the others from `solution`, and finds only cliques that it has.
+        if others and _contains(solution, others | {candidate: weight}):
+            implied = _with_consequences(others, instance, solution, room)
+            if implied.get(candidate) == weight:
+                return {candidate: weight}
     return {}
+
+
+def _with_consequences(
+    taken: Solution, instance: Instance, solution: Solution, room: int
+) -> Solution:
+    """Return the cliques `taken`, and those that are sure without probing in what they leave."""
+    sure, parts = _divided_after(taken, instance, solution, room)
+    further = (portion.sure for part in parts for portion in backbones(part, room, probing=False))
+    return combined(taken, sure, *further)
 
 
 def _divided_after(taken: Solution, instance: Instance, solution: Solution, room: int) -> Backbone:
@@ -211,16 +220,25 @@ def _of_single_cliques(instance: Instance, cliques: Solution, room: int) -> Back
     become copies of one part.
     """
     sure: Solution = {}
-    alike: dict[tuple[Weight, ...], list[Vertices]] = {}
+    alike: dict[tuple[Weight, tuple[Weight, ...]], list[Vertices]] = {}
     for clique, weight in cliques.items():
         if not room or len(clique) < 3:
             sure[clique] = weight
         else:
-            alike.setdefault((weight, *instance.diagonal[list(clique)].tolist()), []).append(clique)
+            vertex_weights = tuple(instance.diagonal[list(clique)].tolist())
+            alike.setdefault((weight, vertex_weights), []).append(clique)
     parts = []
-    for (weight, *diagonal), copies in alike.items():
-        tails, heads = np.triu_indices(len(diagonal), 1)
-        weights = np.full(len(tails), weight, instance.weights.dtype)
-        piece = instance.like(tails, heads, weights, np.array(diagonal, instance.diagonal.dtype))
-        parts.append(Part(Subproblem(piece, copies), {tuple(range(piece.n)): weight}))
+    for (weight, vertex_weights), copies in alike.items():
+        graph = _complete_graph(instance, weight, vertex_weights)
+        whole_clique = tuple(range(graph.n))
+        parts.append(Part(Subproblem(graph, copies), {whole_clique: weight}))
     return Backbone(sure, parts)
+
+
+def _complete_graph(
+    instance: Instance, edge_weight: Weight, vertex_weights: tuple[Weight, ...]
+) -> Instance:
+    """Return the complete graph with these weights, and otherwise like `instance`."""
+    tails, heads = np.triu_indices(len(vertex_weights), 1)
+    weights = np.full(len(tails), edge_weight, instance.weights.dtype)
+    return instance.like(tails, heads, weights, np.array(vertex_weights, instance.diagonal.dtype))

@@ -92,16 +92,17 @@ class Space:
         for part in parts:
             # The first factor is gone through only once, so its solutions need not be kept.
             is_listed_once = part is parts[0] and len(part.piece.copies) == 1
-            kept = None
-            if not is_listed_once:
-                first_solutions = list(islice(self._solutions(part, self.room), MOST_KEPT + 1))
-                if len(first_solutions) == 1:
-                    common = combined(common, part.piece.lift(first_solutions[0]))
-                    continue
-                if 0 < len(first_solutions) <= MOST_KEPT:
-                    kept = first_solutions
+            kept = None if is_listed_once else self._solutions_if_few(part)
+            if kept is not None and len(kept) == 1:
+                common = combined(common, part.piece.lift(kept[0]))
+                continue
             factors += [_Factor(Part(copy, part.solution), kept) for copy in part.piece.apart()]
         return common, factors
+
+    def _solutions_if_few(self, part: Part) -> list[Solution] | None:
+        """Return a part's solutions as a list, or None if it has none or too many to keep."""
+        solutions = list(islice(self._solutions(part, self.room), MOST_KEPT + 1))
+        return solutions if 0 < len(solutions) <= MOST_KEPT else None
 
     def rising_counts(self) -> Iterator[int]:
         """Yield rising lower bounds on the number of solutions. The last is the exact number."""
@@ -210,10 +211,13 @@ def _twin_colours(problem: Problem, sure: Solution, parts: list[Part]) -> Array:
     of the `parts` is a single copy.
     """
     parts_at = Counter(v for part in parts for v in part.piece.copies[0])
-    shared_vertices = [[v] for v, count in parts_at.items() if count > 1]
-    # A vertex's signature is its twin class, and then the numbers of the sets that hold it.
+    in_several_parts = [v for v, count in parts_at.items() if count > 1]
+    # Vertices with equal signatures get one colour. A signature starts with the twin class.
     signatures = [[twin_class] for twin_class in twin_classes(problem).tolist()]
-    for number, vertices in enumerate([*sure, *shared_vertices]):
-        for v in vertices:
-            signatures[v].append(number)
+    for clique_number, clique in enumerate(sure):
+        for v in clique:
+            signatures[v].append(clique_number)
+    # A number that no other vertex has gives a vertex a colour of its own.
+    for unique_number, v in enumerate(in_several_parts, start=len(sure)):
+        signatures[v].append(unique_number)
     return numbered_alike(*map(tuple, signatures))

@@ -31,6 +31,9 @@ from wecp.structures.bitsets import members
 from wecp.structures.needs import Needs
 from wecp.structures.solutions import columns_as_solution, combined, difference, gather
 
+#: The most cliques that are listed for an ILP doubles with each turn, but at most so many times.
+MOST_LIST_DOUBLINGS = 8
+
 
 class RangedQuestion(Doubt[Ranged]):
     """Which `undecided` cliques of `solution` can be avoided, in a problem with ranges."""
@@ -42,63 +45,75 @@ class RangedQuestion(Doubt[Ranged]):
         fails, it searches for a solution without it.
         """
         graph = self.instance.spelled_out()  # with every pair listed that a clique may hold
-        size = self.instance.size(self.solution)
-        undecided = []
-        needs = Needs(graph)
+        needs = Needs(graph)  # will tell how far the solution is from the ends of each range
         for clique, times in self.solution.items():
             needs.take(clique, int(times))
+        unchangeable = []
         for clique in self.undecided:
-            other = self._one_vertex_off(needs, clique)
-            if other is None:
-                undecided.append(clique)
+            changed = self._one_vertex_fewer(needs, clique)
+            if changed is None:
+                changed = self._one_vertex_more(needs, clique)
+            if changed is None:
+                unchangeable.append(clique)
             else:
                 old = {clique: self.solution[clique]}
-                new = gather(graph.pattern, [(other, self.solution[clique])])
+                new = gather(graph.pattern, [(changed, self.solution[clique])])
                 yield combined(difference(self.solution, old), new)
+        if unchangeable:
+            yield from self._by_forbidding(graph, unchangeable)
 
-        # The cliques for an ILP to choose from, or None if they are too many or not needed.
-        listed = useful_cliques(graph, MOST_LISTED << min(self.level, 8)) if undecided else None
-        while undecided:
-            clique = undecided.pop()
-            with suppress(GaveUp, InputError):
-                rival = self._without(clique, listed, size + self.spare)
-                if rival is not None:
-                    undecided = [other for other in undecided if other in rival]
-                    yield rival
-                elif self.room == self.spare or not self._without(clique, listed, size + self.room):
-                    yield [clique]
-
-    def _one_vertex_off(self, needs: Needs, clique: Vertices) -> Vertices | None:
-        """Return `clique` with one vertex removed or added so that all ranges still hold, or None.
-
-        Under the whole solution, `needs.lack` has how far each pair and vertex is below its lower
-        end, and `needs.room` how far below its upper end.
-        """
+    def _one_vertex_fewer(self, needs: Needs, clique: Vertices) -> Vertices | None:
+        """Return `clique` without a vertex that no lower end of a range needs in it, or None."""
+        if len(clique) <= self.instance.min_size:
+            return None
         times = self.solution[clique]
-        n = needs.n
-
-        def keys(v: int) -> Iterator[int]:
-            """Return the keys in `needs` of v itself and of its pairs with the clique."""
-            return (min(u, v) * n + max(u, v) for u in {*clique, v})
-
-        if len(clique) > self.instance.min_size:
-            for v in clique:
-                # A negative lack is a surplus. A missing key has no lower end, so it can spare all.
-                surpluses = (-needs.lack.get(key, -int(times)) for key in keys(v))
-                if all(surplus >= times for surplus in surpluses):
-                    return tuple(u for u in clique if u != v)
-
-        if len(clique) < self.instance.max_size:
-            # As a bitset, the vertices that may share one more clique with each member.
-            joinable = -1
-            for v in clique:
-                joinable &= needs.open[v] | 1 << v
-            for v in members(joinable):
-                # A key that is missing has no upper end.
-                allowances = (needs.room[key] for key in keys(v) if key in needs.room)
-                if v not in clique and all(room >= times for room in allowances):
-                    return tuple(sorted([*clique, v]))
+        # A negative lack is a surplus. A range without a lower end can spare the whole clique.
+        lack_if_no_lower_end = -int(times)
+        for v in clique:
+            keys = _keys(needs, v, clique)
+            surpluses = (-needs.lack.get(key, lack_if_no_lower_end) for key in keys)
+            if all(surplus >= times for surplus in surpluses):
+                return tuple(u for u in clique if u != v)
         return None
+
+    def _one_vertex_more(self, needs: Needs, clique: Vertices) -> Vertices | None:
+        """Return `clique` with a new vertex that exceeds no upper end of a range, or None."""
+        if len(clique) >= self.instance.max_size:
+            return None
+        times = self.solution[clique]
+        # As a bitset, the vertices that may share one more clique with each member.
+        joinable = (1 << needs.n) - 1
+        for v in clique:
+            joinable &= needs.open[v] | 1 << v
+        for v in members(joinable):
+            # `needs.room` has only the ranges with an upper end, and how far below it each is.
+            slacks = (needs.room[key] for key in _keys(needs, v, clique) if key in needs.room)
+            if v not in clique and all(slack >= times for slack in slacks):
+                return tuple(sorted([*clique, v]))
+        return None
+
+    def _by_forbidding(self, graph: Ranged, waiting: list[Vertices]) -> Iterator[Finding]:
+        """Seek a solution without each `waiting` clique. Yield a rival, or the clique as certain.
+
+        A clique stays undecided if the budget runs out, or only too large a solution avoids it.
+        """
+        rival_limit = self._size + self.spare
+        proof_limit = self._size + self.room
+        # The cliques for an ILP to choose from, or None if they are too many.
+        listed = useful_cliques(graph, MOST_LISTED << min(self.level, MOST_LIST_DOUBLINGS))
+        while waiting:
+            clique = waiting.pop()
+            with suppress(GaveUp, InputError):
+                rival = self._without(clique, listed, rival_limit)
+                if rival is not None:  # it also decides the other cliques that it lacks
+                    waiting = [other for other in waiting if other in rival]
+                    yield rival
+                elif proof_limit == rival_limit:  # the failed search is already the proof
+                    yield [clique]
+                else:
+                    larger_solution = self._without(clique, listed, proof_limit)
+                    if not larger_solution:
+                        yield [clique]
 
     def _without(self, clique: Vertices, listed: list[Vertices] | None, k: int) -> Solution | None:
         """Return a solution of at most k cliques that avoids `clique`, or None if there is none.
@@ -107,10 +122,14 @@ class RangedQuestion(Doubt[Ranged]):
         and otherwise a SAT formula. Raises `GaveUp` if the budget does not decide.
         """
         graph = self.instance.spelled_out()
-        effort = 1 << min(self.level, 24)  # the factor on a first turn's budget
         if listed is None or not solvers.can_be_trusted(graph):
-            return _by_sat(graph, clique, k, conflicts=CONFLICTS * effort)
-        return _by_ilp(graph, clique, listed, k, nodes=PROGRAMS * effort)
+            return _by_sat(graph, clique, k, conflicts=self._budget(CONFLICTS))
+        return _by_ilp(graph, clique, listed, k, nodes=self._budget(PROGRAMS))
+
+
+def _keys(needs: Needs, v: int, clique: Vertices) -> Iterator[int]:
+    """Return the keys in `needs` of v itself and of its pairs with the clique."""
+    return (min(u, v) * needs.n + max(u, v) for u in {*clique, v})
 
 
 def _by_sat(graph: Ranged, forbidden: Vertices, k: int, conflicts: int) -> Solution | None:

@@ -48,6 +48,8 @@ from wecp.structures.solutions import difference
 #: A rival, or a list of certain cliques.
 Finding = Solution | list[Vertices]
 
+#: The budgets double with each turn, but at most so many times.
+MOST_DOUBLINGS = 24
 
 Graph = TypeVar("Graph", bound=Problem)
 
@@ -69,6 +71,14 @@ class Doubt(Generic[Graph]):
     level: int
     options: Options
 
+    @property
+    def _size(self) -> int:
+        return self.instance.size(self.solution)
+
+    def _budget(self, at_first: int) -> int:
+        """Return this turn's budget, which doubles with each level."""
+        return at_first << min(self.level, MOST_DOUBLINGS)
+
 
 class Question(Doubt[Instance]):
     """A `Doubt` about a graph with exact weights."""
@@ -89,14 +99,6 @@ class Question(Doubt[Instance]):
                         yield finding
                     if not left:
                         return
-
-    @property
-    def _size(self) -> int:
-        return self.instance.size(self.solution)
-
-    def _budget(self, at_first: int) -> int:
-        """Return this turn's budget, which doubles with each level."""
-        return at_first << min(self.level, 24)
 
     def _by_listing(self) -> Iterator[Finding]:
         """Yield rivals by listing all solutions, and then the undecided cliques that all share.
@@ -127,12 +129,12 @@ class Question(Doubt[Instance]):
         A region is the sum of a few of the solution's cliques. They are picked from the *draft*,
         which is the solution without its cliques of one vertex.
         """
-        draft = in_integers(as_draft(self.solution))
+        draft = in_integers(as_draft(self.solution))  # None if a weight is not whole
         random = Random(f"{self.options.seed} {self.level}")
-        # `draft` is None if a weight is not whole.
         if not draft or self.instance.heaviest > MAX_WEIGHT:
             return
-        for clique in self.undecided * self._budget(REGIONS_A_CLIQUE):
+        rounds = self._budget(REGIONS_A_CLIQUE)
+        for clique in self.undecided * rounds:  # each clique comes once in each round
             is_isolated_vertex = not self.instance.degrees[clique[0]]
             # `findings` shortens `self.undecided` while this loop runs.
             if clique not in self.undecided or is_isolated_vertex:
@@ -163,8 +165,10 @@ class Question(Doubt[Instance]):
         candidates = list_cliques(kernel.instance, MOST_LISTED) if self.instance.distinct else None
         if candidates is None:
             _, _, candidates = affordable_cliques(kernel.instance, proof_limit)
-        # Each candidate in the vertex numbers of `self.instance`, as the undecided cliques are.
-        lifted = [next(iter(kernel.lift({clique: 1}))) for clique in candidates]
+        # The candidates are in the kernel's vertex numbers, and the undecided cliques are not. So
+        # each candidate is lifted as a solution of one clique, whose only key is its image.
+        as_solutions = (kernel.lift({candidate: 1}) for candidate in candidates)
+        lifted = [next(iter(solution)) for solution in as_solutions]
         for clique in list(self.undecided):
             if clique not in self.undecided:  # an earlier rival has decided it
                 continue
@@ -172,10 +176,12 @@ class Question(Doubt[Instance]):
             with suppress(TooLarge, GaveUp):
                 if rival := self._solve_with(kernel.instance, others, rival_limit):
                     yield kernel.lift(rival)
-                elif proof_limit == rival_limit or not self._solve_with(
-                    kernel.instance, others, proof_limit
-                ):
+                elif proof_limit == rival_limit:  # the failed search is already the proof
                     yield [clique]
+                else:
+                    larger_solution = self._solve_with(kernel.instance, others, proof_limit)
+                    if not larger_solution:
+                        yield [clique]
 
     def _solve_with(self, instance: Instance, cliques: list[Vertices], k: int) -> Solution | None:
         """Return a solution of at most k of these cliques, or None if there is none.

@@ -34,6 +34,18 @@ from wecp.structures.solutions import gather
 if TYPE_CHECKING:
     from wecp.auto.heuristics.compiled.search import LocalSearch
 
+#: Added to the misses at the start of the extra sweeps, before their growth is judged.
+MISSES_TOLERATED = 20
+
+#: The search's slots for new columns: so many for each edge, so many for each unit of the heaviest
+#: weight, and so many in any case.
+SLOTS_AN_EDGE = 2
+SLOTS_A_UNIT = 10
+SPARE_SLOTS = 20
+
+#: The length of the search's seed, which is kept in a signed 64-bit integer.
+SEED_BITS = 62
+
 
 def suits(instance: Instance) -> bool:
     """Whether the search applies: each use of a clique counts, and no weight is too large.
@@ -50,7 +62,7 @@ def annealed(
     if not instance.m:
         return {}
     # Merge the twins (vertices with the same weights to all others) that likely share all their
-    # cliques. `lower` takes cliques to the merged graph, and `lift` takes them back.
+    # cliques. `lower` takes cliques to the merged graph, and `blocks.lift` takes them back.
     folded = likely_folded(instance)
     if instance.m <= FEW_EDGES and random.random() < UNFOLDED_CHANCE:
         folded = Folded.plain(instance)  # merge none after all, which can do better
@@ -62,10 +74,11 @@ def annealed(
             break
     has_vertex_weights = instance.diagonal.any()
     columns = _mended(search, schedule, effort) if has_vertex_weights else search.columns()
-    solution = gather(folded.graph, ((clique, 1) for clique, _ in columns))
+    merged_cliques = gather(folded.graph, ((clique, 1) for clique, _ in columns))
     # A one-vertex clique of merged twins covers the edges among them, so those are added first.
-    # `completed` then makes the greedy repair.
-    return completed(instance, _uses(folded.blocks.lift(with_singles(folded.graph, solution))))
+    merged_cliques = with_singles(folded.graph, merged_cliques)
+    cliques = folded.blocks.lift(merged_cliques)
+    return completed(instance, _uses(cliques))  # the greedy repair
 
 
 def _mended(
@@ -80,7 +93,7 @@ def _mended(
     most_work = EXTRA_WORK * search.work
     settings = schedule.finishing
     for _ in range(EXTRA_SWEEPS):
-        hopeless = search.misses > HOPELESS_GROWTH * (misses_before + 20)
+        hopeless = search.misses > HOPELESS_GROWTH * (misses_before + MISSES_TOLERATED)
         if not search.misses or hopeless or search.work > most_work or effort.deadline.left() == 0:
             break
         search.sweep(settings)
@@ -94,12 +107,15 @@ def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch
     """
     from wecp.auto.heuristics.compiled.search import LocalSearch, entries_of
 
-    on_vertices = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))
-    entries = entries_of(instance, np.append(1 / np.sqrt(instance.weights), on_vertices))
+    # An entry's *stiffness* is the factor on its squared miss.
+    edge_stiffness = 1 / np.sqrt(instance.weights)
+    vertex_stiffness = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))  # 0 is "no weight"
+    entries = entries_of(instance, np.append(edge_stiffness, vertex_stiffness))
     columns = [clique for clique, _ in _uses(as_draft(start))]
-    # Slots for new columns. No draft has more columns than the total weight of the edges.
-    slots = min(int(instance.weights.sum()), 2 * instance.m + 10 * instance.heaviest + len(columns))
-    return LocalSearch(entries, columns, weights=1, more=slots + 20, seed=random.getrandbits(62))
+    wanted_slots = SLOTS_AN_EDGE * instance.m + SLOTS_A_UNIT * instance.heaviest + len(columns)
+    most_columns = int(instance.weights.sum())  # each column of a draft covers an edge
+    slots = min(most_columns, wanted_slots) + SPARE_SLOTS
+    return LocalSearch(entries, columns, weights=1, more=slots, seed=random.getrandbits(SEED_BITS))
 
 
 def _uses(solution: Solution) -> Iterator[tuple[Vertices, int]]:

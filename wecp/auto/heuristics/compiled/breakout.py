@@ -44,6 +44,15 @@ from wecp.structures.solutions import gather, memberships
 #: The fields of an entry: the number of cliques that hold it, the ends of its range, its penalty
 #: weight, its place among the faults or -1, and its two vertices.
 SUM, LOW, HIGH, WEIGHT, PLACE, ONE_END, OTHER_END = range(7)
+ENTRY_FIELDS = OTHER_END + 1
+
+#: The fields of a slot in a vertex's hash table: a neighbour, and the entry of the pair of the two.
+#: Both are -1 in a free slot.
+NEIGHBOUR, PAIR_ENTRY = range(2)
+
+#: The fields of `moved`: the column that a vertex has joined or left last, and the step from which
+#: it may undo that.
+LAST_COLUMN, TABU_UNTIL = range(2)
 
 # Places in `tally`.
 FAULTS = 0  # the number of entries that are out of range
@@ -55,9 +64,11 @@ LARGEST = 5  # the most vertices of a clique
 SHRUNK = 6  # the column that has lost a vertex last
 TENURE = 7  # the most steps for which a move cannot be undone
 PERIOD = 8  # the steps between two fadings
+TALLY_PLACES = PERIOD + 1
 
 #: The fields of `move`: its cost, its column, and the vertices that join and leave, or -1.
 COST, COLUMN, JOINS, ALSO_JOINS, LEAVES, ALSO_LEAVES = range(6)
+MOVE_FIELDS = ALSO_LEAVES + 1
 
 #: A value for `LEAVES` which means that all vertices leave the column.
 EVERYONE = -2
@@ -71,6 +82,20 @@ NEVER = 2**60
 #: The number of random low bits that are appended to a move's cost, to break ties.
 TIE_BITS = 10
 
+#: A move is tabu to undo for at least the step that makes it and the next one.
+LEAST_TENURE = 2
+
+#: The work that is charged for each step, and for trying a join, apart from the members looked at.
+WORK_A_STEP = 20
+WORK_A_JOIN = 4
+
+#: A hash table has so many slots for each neighbour, before its length is rounded.
+SLOTS_A_NEIGHBOUR = 3
+
+#: The spare space in `links`, for each membership at the start and for each node.
+SPACE_A_MEMBER = 8
+SPACE_A_NODE = 16
+
 
 class Workspace(NamedTuple):
     """The state of the search. The columns are the nodes of `links` from n on."""
@@ -78,9 +103,9 @@ class Workspace(NamedTuple):
     links: Links
     entries: Array  # [m + n + k, 7] the pairs, the vertices, and for each column its least size
     slots: Array  # [n + 1] where each vertex's hash table begins; its length is a power of two
-    table: Array  # [·, 2] a neighbour or -1, and the entry of the pair
+    table: Array  # [slots, 2] the hash tables, one after another; see `NEIGHBOUR`
     faults: Array  # the entries that are out of range
-    moved: Array  # [n, 2] the column that a vertex has joined or left last, and when that tabu ends
+    moved: Array  # [n, 2] each vertex's last move; see `LAST_COLUMN`
     move: Array  # the best move so far
     tally: Array  # counters and limits; see `FAULTS` and the places after it
 
@@ -112,7 +137,7 @@ def _workspace(
     """Return a workspace of k columns that holds these cliques, with its sums yet to fill."""
     n, m = graph.n, graph.m
     every = np.arange(n)
-    entries = np.zeros((m + n + k, 7), np.int32)
+    entries = np.zeros((m + n + k, ENTRY_FIELDS), np.int32)
     # `low` and `high` hold the m pairs and then the n vertices. A column's range stays 0..0.
     entries[: m + n, LOW] = graph.low
     entries[: m + n, HIGH] = np.minimum(graph.high, k)
@@ -120,12 +145,12 @@ def _workspace(
     entries[:, PLACE] = -1
     entries[: m + n, ONE_END] = np.append(graph.tails, every)
     entries[: m + n, OTHER_END] = np.append(graph.heads, every)
-    # Each vertex's hash table has about three slots a neighbour, rounded up to a power of two.
-    lengths = 2 ** np.ceil(np.log2(np.minimum(3 * graph.pattern.degrees + 1, n))).astype(np.int64)
+    lengths = _table_lengths(graph)
     table = np.full((lengths.sum(), 2), -1, np.int32)
     vertices, owners = memberships(cliques)
-    links = links_of(n + k, vertices, n + owners, 8 * len(vertices) + 16 * (n + k))
-    tally = np.zeros(9, np.int64)
+    spare_space = SPACE_A_MEMBER * len(vertices) + SPACE_A_NODE * (n + k)
+    links = links_of(n + k, vertices, n + owners, spare_space)
+    tally = np.zeros(TALLY_PLACES, np.int64)
     tally[WORK] = work
     tally[COLUMNS] = k
     tally[SMALLEST] = min(graph.min_size, n + 1)
@@ -140,9 +165,17 @@ def _workspace(
         table=table,
         faults=np.zeros(len(entries), np.int32),
         moved=np.zeros((n, 2), np.int64),
-        move=np.zeros(6, np.int64),
+        move=np.zeros(MOVE_FIELDS, np.int64),
         tally=tally,
     )
+
+
+def _table_lengths(graph: Ranged) -> Array:
+    """Return the length of each vertex's hash table: a power of two that leaves a slot free."""
+    wanted = np.minimum(SLOTS_A_NEIGHBOUR * graph.pattern.degrees + 1, graph.n)
+    exponents = np.ceil(np.log2(wanted)).astype(np.int64)
+    lengths: Array = 2**exponents
+    return lengths
 
 
 @hot
@@ -150,7 +183,7 @@ def _slot(s: Workspace, u: int, v: int) -> int:
     """Return the slot of v in u's hash table, or the free slot where v would go."""
     first, mask = s.slots[u], s.slots[u + 1] - s.slots[u] - 1
     at = v & mask
-    while s.table[first + at, 0] != v and s.table[first + at, 0] >= 0:
+    while s.table[first + at, NEIGHBOUR] != v and s.table[first + at, NEIGHBOUR] >= 0:
         at = (at + 1) & mask
     return int(first + at)
 
@@ -158,7 +191,7 @@ def _slot(s: Workspace, u: int, v: int) -> int:
 @hot
 def _entry(s: Workspace, m: int, u: int, v: int) -> int:
     """Return the entry of a pair, or of a vertex if u = v; -1 if no clique may hold the pair."""
-    return wide(m + u if u == v else s.table[_slot(s, u, v), 1])
+    return wide(m + u if u == v else s.table[_slot(s, u, v), PAIR_ENTRY])
 
 
 @compiled
@@ -166,10 +199,12 @@ def _fill(s: Workspace, m: int) -> None:
     """Fill the hash tables, and add up the cliques."""
     n = len(s.moved)
     for e in range(m):
-        for end in range(2):
-            u, v = s.entries[e, ONE_END + end], s.entries[e, OTHER_END - end]
+        # The pair goes into the tables of both its ends. Those are adjacent fields, so an offset
+        # of 1 swaps them.
+        for offset in range(2):
+            u, v = s.entries[e, ONE_END + offset], s.entries[e, OTHER_END - offset]
             at = _slot(s, u, v)
-            s.table[at, 0], s.table[at, 1] = v, e
+            s.table[at, NEIGHBOUR], s.table[at, PAIR_ENTRY] = v, e
     for column in range(n, len(s.links.size)):
         for u in linked(s.links, column):
             for v in linked(s.links, column):
@@ -247,7 +282,7 @@ def _first(s: Workspace, column: int) -> int:
 @hot
 def _is_tabu(s: Workspace, v: int, column: int) -> bool:
     """Return whether v has joined or left this column too recently to undo that."""
-    return bool(s.moved[v, 0] == column and s.moved[v, 1] > s.tally[STEP])
+    return bool(s.moved[v, LAST_COLUMN] == column and s.moved[v, TABU_UNTIL] > s.tally[STEP])
 
 
 @hot
@@ -277,7 +312,7 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
     size = wide(s.links.size[column])
     cost = _cost(s, m + v, 1)
     first, second = -1, -1  # the members that may not share a clique with v
-    s.tally[WORK] -= size + 4
+    s.tally[WORK] -= size + WORK_A_JOIN
     for member in linked(s.links, column):
         x = wide(member)
         e = _entry(s, m, v, x)
@@ -361,8 +396,8 @@ def _try_all(s: Workspace, m: int, e: int) -> None:
         _offer(s, _emptying_cost(s, m, small_column, NEVER), small_column, -1, -1, EVERYONE, -1)
         u = _first(s, small_column)
         for at in range(s.slots[u], s.slots[u + 1]):
-            if s.table[at, 0] >= 0:
-                _try_joining(s, m, wide(s.table[at, 0]), small_column, -1)
+            if s.table[at, NEIGHBOUR] >= 0:
+                _try_joining(s, m, wide(s.table[at, NEIGHBOUR]), small_column, -1)
     elif s.entries[e, SUM] > s.entries[e, HIGH]:  # too many cliques hold the entry
         for column in linked(s.links, u):
             for x in linked(s.links, column):
@@ -370,15 +405,19 @@ def _try_all(s: Workspace, m: int, e: int) -> None:
                     _try_leaving(s, m, u, wide(column))
                     _try_leaving(s, m, v, wide(column))
     else:  # too few do
-        # In each of two rounds, v may join a clique of u. For a pair, its ends swap roles between
-        # the rounds. For a vertex's entry, u is drawn anew each time.
+        # In each of two rounds, `guest` tries to join each clique of `host`.
+        # - For a pair, v joins the cliques of u, and then u those of v.
+        # - A vertex joins the cliques of a random neighbour, and then those of another draw.
+        is_pair = e < m
+        host, guest = u, v
         for _ in range(2):
-            if u == v:  # draw a neighbour from v's hash table; a free slot gives vertex 0
-                slots = s.slots[v + 1] - s.slots[v]
-                u = max(wide(s.table[s.slots[v] + int(slots * np.random.random()), 0]), 0)
-            for column in linked(s.links, u):
-                _try_joining(s, m, v, wide(column), u)
-            u, v = (v, u) if e < m else (v, v)
+            if not is_pair:
+                slots = s.slots[guest + 1] - s.slots[guest]
+                drawn = s.slots[guest] + int(slots * np.random.random())
+                host = max(wide(s.table[drawn, NEIGHBOUR]), 0)  # a free slot gives vertex 0
+            for column in linked(s.links, host):
+                _try_joining(s, m, guest, wide(column), host)
+            host, guest = (guest, host) if is_pair else (guest, guest)
         _try_afresh(s, m, e)
 
 
@@ -393,8 +432,9 @@ def _toggle(s: Workspace, m: int, v: int, column: int, change: int) -> None:
         unlink(s.links, v, column)
         s.tally[SHRUNK] = column
     _update_shortfall(s, m, column)
-    s.moved[v, 0] = column
-    s.moved[v, 1] = s.tally[STEP] + 2 + int(s.tally[TENURE] * np.random.random())
+    s.moved[v, LAST_COLUMN] = column
+    extra_tenure = int(s.tally[TENURE] * np.random.random())
+    s.moved[v, TABU_UNTIL] = s.tally[STEP] + LEAST_TENURE + extra_tenure
 
 
 @inner
@@ -405,7 +445,8 @@ def _make_move(s: Workspace, m: int) -> None:
         _toggle(s, m, _first(s, column), column, -1)
     for field in LEAVES, ALSO_LEAVES, JOINS, ALSO_JOINS:
         if s.move[field] >= 0:
-            _toggle(s, m, s.move[field], column, -1 if field >= LEAVES else 1)
+            is_leaving = field >= LEAVES  # `LEAVES` and `ALSO_LEAVES` are the last two fields
+            _toggle(s, m, s.move[field], column, -1 if is_leaving else 1)
 
 
 @inner
@@ -431,31 +472,31 @@ def _drop_a_column(s: Workspace, m: int) -> None:
 
 
 @compiled
-def _search(s: Workspace, m: int, fewest: int, columns: int, seed: int) -> bool:
-    """Return whether a solution of at most `columns` cliques was found, and leave it in `s`.
+def _search(s: Workspace, m: int, fewest: int, most: int, seed: int) -> bool:
+    """Return whether a solution of `most` cliques or fewer was found, and leave it in `s`.
 
     The search fails when the work is spent or the links lack space. Reporting a large solution
     takes time. So a solution that is found in less than that time is skipped in favour of a smaller
-    one, unless `columns` is down to `fewest`.
+    one, unless `most` is down to `fewest`.
     """
     np.random.seed(seed)
     nodes = len(s.moved) + s.tally[COLUMNS]
     # The work counts down, and a solution is worth reporting once it has fallen to `report_at`.
-    reporting_work = WORK_A_REPORT * max(columns - FEW_COLUMNS, 0)
+    reporting_work = WORK_A_REPORT * max(most - FEW_COLUMNS, 0)
     report_at = s.tally[WORK] - min(reporting_work, s.tally[WORK] // 2)
     while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
-        if s.tally[COLUMNS] > columns:
+        if s.tally[COLUMNS] > most:
             _drop_a_column(s, m)
             continue
         if not s.tally[FAULTS]:
-            if s.tally[WORK] <= report_at or columns <= fewest:
+            if s.tally[WORK] <= report_at or most <= fewest:
                 return True
-            columns -= 1
+            most -= 1
             continue
         e = s.faults[int(s.tally[FAULTS] * np.random.random())]
         s.tally[STEP] += 1
         s.move[COST] = NEVER
-        s.tally[WORK] -= 20
+        s.tally[WORK] -= WORK_A_STEP
         _try_all(s, m, wide(e))
         if s.move[COST] >= 0:  # no move is an improvement
             s.entries[e, WEIGHT] += 1

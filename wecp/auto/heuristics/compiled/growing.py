@@ -27,6 +27,9 @@ from wecp.auto.heuristics.settings import (
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
+#: The work that is charged for listing candidates, apart from the row that is read.
+WORK_A_LISTING = 100
+
 
 @compiled
 def revise(
@@ -40,20 +43,23 @@ def revise(
     """Dissolve some of the columns, drop some members of the others, and then grow those others.
 
     A column is dissolved if it is a fragment, or saves less than `fee` plus a random amount with
-    mean `column_threshold`. A member is dropped if it saves less than a random amount with a mean
-    of about `member_threshold`.
+    mean `column_threshold`. A member is dropped if it saves less than a random amount with mean
+    `member_threshold`, less the `JOINING_SLACK` that it was allowed to cost when it joined.
     """
     np.random.seed(seed)
+    # For a uniform x, -log(1 - x) is an exponential draw with mean 1.
     for column in columns:
-        most = fee - column_threshold * math.log(1 - np.random.random())
-        _dissolve(s, column, math.inf if _is_fragment(s, column) else most)
+        draw = -math.log(1 - np.random.random())
+        saving_needed = fee + column_threshold * draw
+        _dissolve(s, column, math.inf if _is_fragment(s, column) else saving_needed)
     for column in columns:
         for v in s.scratch[: _list_members(s, column)]:
-            # v leaves, and comes back if leaving costs more than the random threshold.
-            saving = toggle(s, v, column)
-            if saving > -JOINING_SLACK - member_threshold * math.log(1 - np.random.random()):
-                toggle(s, v, column)
-        if 0 < s.links.size[column] < 2:
+            saving = toggle(s, v, column)  # v leaves
+            draw = -math.log(1 - np.random.random())
+            saving_needed = member_threshold * draw - JOINING_SLACK
+            if saving > saving_needed:
+                toggle(s, v, column)  # v comes back
+        if 0 < s.links.size[column] < 2:  # one vertex is left, which covers no edge
             _dissolve(s, column, math.inf)
     for column in columns:
         if s.links.size[column]:
@@ -73,6 +79,7 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
         degree = min(s.starts[u + 1] - s.starts[u], s.starts[v + 1] - s.starts[v])
         if not weight or not s.meters[UNUSED]:  # the edge is covered, or no column is free
             continue
+        # The chance is `UNIQUE_WEIGHT_TRIES` / degree.
         by_chance = np.random.random() * degree < UNIQUE_WEIGHT_TRIES
         if by_chance or repeats(s, u, weight) or repeats(s, v, weight):
             s.meters[UNUSED] -= 1
@@ -89,15 +96,16 @@ def start_columns(s: Leftovers, edges: Array, tails: Array, heads: Array, fee: f
 def _is_fragment(s: Leftovers, column: int) -> bool:
     """Whether the column overlaps twice or more with columns of its weight that are no smaller.
 
-    Such a column is likely a fragment that keeps a larger clique from growing.
+    Each member that it shares with each such column is one overlap. So `a b c` is a fragment beside
+    `a b d e`, or beside both `a d e` and `b f g`. It likely keeps a larger clique from growing.
     """
     weight, size = s.weight[column], s.links.size[column]
-    shared = 0
+    overlaps = 0
     for v in linked(s.links, column):
         for other in linked(s.links, v):
             if other != column and s.weight[other] == weight and s.links.size[other] >= size:
-                shared += 1
-    return shared > 1
+                overlaps += 1
+    return overlaps > 1
 
 
 @inner
@@ -110,16 +118,16 @@ def _list_members(s: Leftovers, column: int) -> int:
 
 
 @inner
-def _dissolve(s: Leftovers, column: int, most: float) -> None:
-    """Give the column's weight back to its entries, unless that costs more than `most`.
+def _dissolve(s: Leftovers, column: int, saving_needed: float) -> None:
+    """Give the column's weight back to its entries, unless it saves more than `saving_needed`.
 
-    With `math.inf` for `most`, the column is always dissolved.
+    With `math.inf` for `saving_needed`, the column is always dissolved.
     """
     members = s.scratch[: _list_members(s, column)]
-    cost = 0.0
+    saving = 0.0
     for v in members:
-        cost += toggle(s, v, column)
-    if cost > most:
+        saving += toggle(s, v, column)
+    if saving > saving_needed:  # all members come back
         for v in members:
             toggle(s, v, column)
     else:
@@ -185,5 +193,5 @@ def _list_candidates(s: Leftovers, column: int) -> int:
         if s.left[s.edges[at]] >= s.weight[column]:
             s.scratch[count] = s.neighbours[at]
             count += 1
-    s.meters[WORK] += last - first + 100
+    s.meters[WORK] += last - first + WORK_A_LISTING
     return count

@@ -18,27 +18,86 @@ from wecp.auto.heuristics.settings import GAIN, NEGLIGIBLE, SWAPS_AT_ONCE
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
+#: The rounds of LLL that are allowed on top of those that the budget of swaps pays for.
+EXTRA_ROUNDS = 40
+
+#: The lattice is generated from a random sample of rows: twice the rank, and so many more.
+EXTRA_ROWS = 10
+
+#: The tags of dependent rows are divided by `TAG_DIVISOR`, at most `MOST_TAG_DIVISIONS` times.
+TAG_DIVISOR = 8
+MOST_TAG_DIVISIONS = 14
+
+#: The depths of insertion that are used in turn, before a last run at full depth.
+DEPTHS = 2, 4, 8, 16
+
+#: Size reduction leaves Gram-Schmidt coefficients up to this: LLL's 1/2, with slack for rounding.
+MOST_COEFFICIENT = 0.501
+
+#: Added to a divisor that may be 0.
+TINY = 1e-300
+
 
 def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
     """Yield (vertices, weight) for each clique found within about `swaps` swaps of LLL.
 
     `gram` is A with its diagonal filled in.
     """
-    values, eigenvectors = np.linalg.eigh(gram)
-    positive = values > NEGLIGIBLE * values[-1]
-    # `to_space` takes a vector from its inner products with the rows to its coordinates.
-    to_space = eigenvectors[:, positive] / np.sqrt(values[positive])
-    rank = int(positive.sum())
-    rounds = iter(range(swaps // SWAPS_AT_ONCE + 40))
+    lattice = _Lattice(gram, swaps)
+    basis = lattice.random_basis(seed)
+    if basis is None:
+        return
+    for depth in *DEPTHS, lattice.rank:
+        no_tags = np.empty((len(basis), 0))
+        basis, _ = lattice.reduced(basis, no_tags, depth)
 
-    def reduced(vectors: Array, tags: Array, depth: int) -> tuple[Array, Array]:
+    # The axis of a clique of weight w has the squared length w. Its inner product is ±w with the
+    # rows of the clique's vertices, and 0 with all others.
+    squared_lengths = np.rint(((basis @ lattice.to_space) ** 2).sum(1))
+    for products, weight in zip(abs(basis), squared_lengths, strict=True):
+        if weight >= 1 and ((products == 0) | (products == weight)).all():
+            yield np.flatnonzero(products).tolist(), int(weight)
+
+
+class _Lattice:
+    """The lattice of a Gram matrix, with one budget of swaps for all reductions in it."""
+
+    def __init__(self, gram: Array, swaps: int) -> None:
+        values, eigenvectors = np.linalg.eigh(gram)
+        positive = values > NEGLIGIBLE * values[-1]  # the last eigenvalue is the largest
+        self.gram = gram
+        #: The matrix that takes a vector from its inner products with the rows to its coordinates.
+        self.to_space = eigenvectors[:, positive] / np.sqrt(values[positive])
+        self.rank = int(positive.sum())
+        #: The rounds of LLL that are left, each of about `SWAPS_AT_ONCE` swaps at most.
+        self.rounds = iter(range(swaps // SWAPS_AT_ONCE + EXTRA_ROUNDS))
+
+    def random_basis(self, seed: int) -> Array | None:
+        """Return a basis made from randomly chosen rows, or None if they stay dependent.
+
+        LLL needs independent vectors, so each row gets a *tag*: an extra coordinate of its own. As
+        the tags shrink, reduction turns the vectors beyond the rank into zero vectors.
+        """
+        shuffled = np.random.default_rng(seed).permutation(len(self.gram))
+        vectors = self.gram[shuffled[: 2 * self.rank + EXTRA_ROWS]]
+        typical_row_length = np.sqrt(self.gram.diagonal().mean())
+        tags = np.eye(len(vectors)) * typical_row_length
+        for _ in range(MOST_TAG_DIVISIONS):
+            if len(_non_zero(vectors)) <= self.rank:
+                break
+            vectors, tags = self.reduced(vectors, tags / TAG_DIVISOR, depth=1)
+        basis = _non_zero(vectors)
+        return basis if len(basis) <= self.rank else None
+
+    def reduced(self, vectors: Array, tags: Array, depth: int) -> tuple[Array, Array]:
         """Return `vectors` and their extra coordinates `tags` after LLL at this depth.
 
-        All calls draw on one budget of `rounds`, and stop early when it is spent.
+        It stops early when the `rounds` are spent.
         """
-        for _ in rounds:
+        for _ in self.rounds:
             # Write the vectors in their Gram-Schmidt basis, afresh so as to shed rounding errors.
-            triangle = np.linalg.qr(np.hstack([vectors @ to_space, tags]).T).R
+            coordinates = np.hstack([vectors @ self.to_space, tags])
+            triangle = np.linalg.qr(coordinates.T).R
             change = np.eye(len(vectors))
             done = _reduce(np.ascontiguousarray(triangle.T), change, depth)
             vectors, tags = change @ vectors, change @ tags
@@ -46,26 +105,11 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
                 break
         return vectors, tags
 
-    # Rows beyond the rank are dependent. Tagging each with a coordinate of its own makes them a
-    # basis, and as the tags shrink, reduction turns the surplus into zero vectors.
-    basis = gram[np.random.default_rng(seed).permutation(len(gram))[: 2 * rank + 10]]
-    tags = np.eye(len(basis)) * np.sqrt(gram.diagonal().mean())
-    for _ in range(14):
-        if basis.any(1).sum() <= rank:
-            break
-        basis, tags = reduced(basis, tags / 8, depth=1)
-    basis = basis[basis.any(1)]
-    if len(basis) > rank:  # the vectors are still dependent
-        return
-    # Reduce the basis, now without tags, by ever deeper insertions.
-    for depth in 2, 4, 8, 16, rank:
-        basis, _ = reduced(basis, np.empty((len(basis), 0)), depth)
 
-    # A vector is an axis if each of its inner products is 0 or its own squared length.
-    lengths = np.rint(((basis @ to_space) ** 2).sum(1))
-    for products, length in zip(abs(basis), lengths, strict=True):
-        if length >= 1 and ((products == 0) | (products == length)).all():
-            yield np.flatnonzero(products).tolist(), int(length)
+def _non_zero(vectors: Array) -> Array:
+    """Return the vectors that are not zero."""
+    kept: Array = vectors[vectors.any(1)]
+    return kept
 
 
 @compiled
@@ -80,7 +124,7 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
     while row < len(triangle) and swaps < SWAPS_AT_ONCE:
         # Size reduction: subtract integer multiples of the earlier rows.
         for j in range(row - 1, -1, -1):
-            if abs(triangle[row, j]) > 0.501 * abs(triangle[j, j]) > 0:
+            if abs(triangle[row, j]) > MOST_COEFFICIENT * abs(triangle[j, j]) > 0:
                 times = np.rint(triangle[row, j] / triangle[j, j])
                 for t in range(j + 1):
                     triangle[row, t] -= times * triangle[j, t]
@@ -88,10 +132,10 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
                     change[row, t] -= times * change[j, t]
         # Deep insertion: find the earliest place where this row shortens the Gram-Schmidt vector.
         place = row
-        length = triangle[row, row] ** 2
+        squared_length = triangle[row, row] ** 2  # of that vector, if the row stood at place j
         for j in range(row - 1, max(row - depth, 0) - 1, -1):
-            length += triangle[row, j] ** 2
-            if length < (1 - GAIN) * triangle[j, j] ** 2:  # 1 - GAIN is LLL's δ
+            squared_length += triangle[row, j] ** 2
+            if squared_length < (1 - GAIN) * triangle[j, j] ** 2:  # 1 - GAIN is LLL's δ
                 place = j
         for j in range(row, place, -1):
             _swap(triangle, change, j)
@@ -108,7 +152,7 @@ def _swap(triangle: Array, change: Array, j: int) -> None:
     for t in range(len(change)):
         change[j - 1, t], change[j, t] = change[j, t], change[j - 1, t]
     a, b = triangle[j - 1, j - 1], triangle[j - 1, j]
-    length = np.hypot(a, b) + 1e-300
+    length = np.hypot(a, b) + TINY
     cos, sin = a / length, b / length
     for i in range(j - 1, len(triangle)):
         x, y = triangle[i, j - 1], triangle[i, j]

@@ -8,6 +8,9 @@ Each non-zero entry that is left costs 1 in each of its rows. Each different num
 `novelty` more, unless it is the weight of one of that vertex's columns. Each member of a column
 costs `member_fee`. A vertex with a weight pays `pressure`·log(1 + excess / `typical`), where its
 *excess* is what is left of its edges beyond what is left of its own weight.
+
+For example, a row in which 5, 5 and 7 are left costs 3 for its entries and 2·`novelty` for its
+numbers. If the vertex is in a column of weight 5, only the 7 is novel.
 """
 
 import math
@@ -21,10 +24,13 @@ from wecp.auto.heuristics.settings import SPACE_AN_ENTRY
 from wecp.instance import Array, Instance
 from wecp.runtime.jit import compiled, hot, inner
 
-#: A column's weight is counted this many times in each member's row, so that a count of at least
-#: `COLUMN` marks a number as the weight of a column.
+#: What a column adds to the count of its weight in each member's row, where an entry adds 1. So a
+#: count of `COLUMN` + 2 says that one column of the vertex and two entries have that number.
 COLUMN = 2**31
 
+#: The work that `fits` charges for each member, and `toggle` for each member and the vertex itself.
+WORK_A_CHECK = 10
+WORK_AN_UPDATE = 40
 
 # Places in `Leftovers.meters`: the steps so far, the height of the stack `unused`, and how many
 # more memberships are allowed. Those are limited so that the hash table `numbers` cannot fill up.
@@ -61,20 +67,22 @@ def leftovers_of(
 ) -> Leftovers:
     """Return the state with no columns, in which all of A is left."""
     n, m = instance.n, instance.m
-    none = np.empty(0, np.int64)
-    nodes = 2 * n + m
-    entries = 2 * m + n
+    no_links = np.empty(0, np.int64)
+    columns = m + n  # one for each entry
+    nodes = n + columns
+    row_places = 2 * m + n  # an edge lies in two rows, and a vertex's own entry in one
+    most_members = row_places  # in all columns together
     s = Leftovers(
         *instance.rows,
         left=np.concatenate([instance.weights, instance.diagonal, [0]]),
         weighted=instance.diagonal > 0,
         excess=-instance.diagonal,
-        numbers=empty_tally(2 * entries),
-        links=links_of(nodes, none, none, SPACE_AN_ENTRY * entries),
+        numbers=empty_tally(row_places + most_members),
+        links=links_of(nodes, no_links, no_links, SPACE_AN_ENTRY * row_places),
         weight=np.zeros(nodes, np.int64),
-        unused=np.arange(nodes - 1, n - 1, -1),
+        unused=np.arange(nodes - 1, n - 1, -1),  # all columns, with the first, node n, on top
         scratch=np.zeros(n, np.int64),
-        meters=np.array([0, nodes - n, entries]),
+        meters=np.array([0, columns, most_members]),
         novelty=novelty,
         member_fee=member_fee,
         pressure=pressure,
@@ -147,7 +155,7 @@ def fits(s: Leftovers, v: int, column: int) -> bool:
     if s.weighted[v] and s.left[_entry(s, v, v)] < weight:
         return False
     for u in linked(s.links, column):
-        s.meters[WORK] += 10
+        s.meters[WORK] += WORK_A_CHECK
         if u == v or s.left[_entry(s, v, u)] < weight:
             return False
     return s.meters[SPARE_MEMBERS] > 0 and has_space(s.links, s.links.size[v] + size)
@@ -167,21 +175,26 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
         unlink(s.links, v, column)
     weight = s.weight[column]
     others = linked(s.links, column)
+
+    # The membership costs its fee, and makes the column's weight a known number in v's row.
     cost = sign * s.member_fee + _count_number(s, v, weight, sign * COLUMN)
-    # Update v's entry with each other member, and last its own entry if it has a weight.
-    entries = len(others) + 1 if s.weighted[v] else len(others)
-    for i in range(entries):
+
+    # The weight comes off the entry (v, u) for each other member u, or goes back on. If v has a
+    # vertex weight, one more round does the same for u = v.
+    changed_entries = len(others) + 1 if s.weighted[v] else len(others)
+    for i in range(changed_entries):
         u = others[i] if i < len(others) else v
         entry = _entry(s, v, u)
         old = s.left[entry]
         new = old - sign * weight
         s.left[entry] = new
+        old_entry_cost, new_entry_cost = min(old, 1), min(new, 1)  # 1 unless the entry is zero
         for row in v, u:
             novelty = _count_number(s, row, old, -1) + _count_number(s, row, new, 1)
-            # The difference of the minima counts an entry that becomes zero or non-zero.
-            cost += novelty + min(new, 1) - min(old, 1)
+            cost += novelty + new_entry_cost - old_entry_cost
             if u == v:  # a vertex's own entry lies in only one row
                 break
+
     # A join takes the weight off one edge of each other member. At v it comes off all those edges,
     # which lowers the excess, and off its own entry, which raises it.
     for u in others:
@@ -190,5 +203,5 @@ def toggle(s: Leftovers, v: int, column: int) -> float:
     if sign > 0:
         link(s.links, v, column)
     s.meters[SPARE_MEMBERS] -= sign
-    s.meters[WORK] += 40 * len(others) + 40
+    s.meters[WORK] += WORK_AN_UPDATE * (len(others) + 1)
     return float(cost)

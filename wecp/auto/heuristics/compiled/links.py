@@ -11,6 +11,12 @@ import numpy as np
 from wecp.instance import Array, Vertices
 from wecp.runtime.jit import inner, view
 
+#: A full list moves to a place with twice its room, and so much more.
+EXTRA_ROOM = 4
+
+#: The space that `has_space` keeps in hand. It must cover the `EXTRA_ROOM` of two lists.
+RESERVE = 16
+
 
 class Links(NamedTuple):
     """A list for each node, all in one array. The n vertices are the first nodes, then columns."""
@@ -48,7 +54,7 @@ def linked(links: Links, node: int) -> Array:
 @inner
 def has_space(links: Links, entries: int) -> bool:
     """Whether two lists, whose lengths add up to `entries`, can both move to twice the room."""
-    return bool(links.top[0] + 2 * entries + 16 <= len(links.space))
+    return bool(links.top[0] + 2 * entries + RESERVE <= len(links.space))
 
 
 @inner
@@ -60,7 +66,7 @@ def link(links: Links, a: int, b: int) -> None:
             for at in range(size):
                 links.space[links.top[0] + at] = links.space[links.start[node] + at]
             links.start[node] = links.top[0]
-            links.room[node] = 2 * size + 4
+            links.room[node] = 2 * size + EXTRA_ROOM
             links.top[0] += links.room[node]
         links.space[links.start[node] + size] = other
         links.size[node] += 1

@@ -4,8 +4,9 @@ A clique is called a *column*. An *option* is a column that v is in or could joi
 with one neighbour. The other vertices of the options are v's *partners*. The functions here list
 the options and partners in a `Row`, price them, and store the choice that `sweeps` then makes.
 
-A vertex's *load* is the total weight of its columns. A residual r on an edge or a vertex weight
-costs stiffness·r² + multiplier·r. `state` describes the objective and the arrays.
+A vertex's *load* is the total weight of its columns. `columns.weight` holds the load at the index
+of a vertex, and the weight at that of a column. A residual r on an edge or a vertex weight costs
+stiffness·r² + multiplier·r. `state` describes the objective and the arrays.
 
 `a` is the weight matrix, with a row of `a.table` for each edge and then each vertex. `count` holds
 counters. Of the `count[OPTIONS]` options, the first `count[JOINED]` are v's own columns, and the
@@ -35,6 +36,12 @@ from wecp.auto.heuristics.settings import LEAST_SHARE
 from wecp.instance import Array
 from wecp.runtime.jit import inner
 
+#: The work that is charged for a visit, and for each of its neighbours, options and their members.
+WORK_A_VISIT = 50
+WORK_A_NEIGHBOUR = 20
+WORK_AN_OPTION = 8
+WORK_A_MEMBER = 4
+
 
 @inner
 def vertex_miss(entry: Array, load: float, settings: Settings) -> float:
@@ -43,7 +50,8 @@ def vertex_miss(entry: Array, load: float, settings: Settings) -> float:
     `entry` is the vertex's row of `Entries.table`. A negative result means too much load.
     """
     stiffness = settings.stiffness * entry[STIFFNESS]
-    # Beyond this residual, a one-vertex clique costs less than the penalty that it saves.
+    # A one-vertex clique lowers the residual from r to r - 1, which saves a penalty of
+    # stiffness·(2r - 1) + multiplier. `bearable` is the largest r at which that is within its fee.
     bearable = math.floor((settings.single_fee - entry[MULTIPLIER]) / (2 * stiffness) + 0.5)
     return float(min(entry[WANTED] - load, bearable))
 
@@ -65,10 +73,13 @@ def find_options(
 ) -> None:
     """List v's own columns, then those that it could join, and make its neighbours partners."""
     first, degree = a.starts[v], a.starts[v + 1] - a.starts[v]
+    # `columns.shared` will count the neighbours of v in each column, and a column is listed when
+    # its count first gets high enough. Those of v start beyond that, so as not to be listed twice.
+    above_any_size = len(row.vertex)
     options = 0
     for column in linked(links, v):
         row.column[options] = column
-        columns.shared[column] = len(row.vertex)  # so high that it is not listed twice
+        columns.shared[column] = above_any_size
         options += 1
     count[JOINED] = options
     # The share of a column's members that must be neighbours of v. It is all of them, unless
@@ -82,13 +93,12 @@ def find_options(
         row.residual[partner] = entry[WANTED]  # `list_members` subtracts v's columns
         row.stiffness[partner] = settings.stiffness * entry[STIFFNESS]
         row.pull[partner] = entry[MULTIPLIER]  # `list_holders` adds the rest
-        count[WORK] += links.size[u] + 20
+        count[WORK] += links.size[u] + WORK_A_NEIGHBOUR
         for column in linked(links, u):
             columns.shared[column] += 1
-            row.column[options] = column
-            # The column is written every time, but kept only at the moment when enough of its
-            # members have been seen to be neighbours.
-            has_just_enough = 0 <= columns.shared[column] - share * links.size[column] < 1
+            surplus = columns.shared[column] - share * links.size[column]
+            has_just_enough = 0 <= surplus < 1  # true only once, as the count rises by ones
+            row.column[options] = column  # the next column overwrites it, unless it is kept
             options += 1 if has_just_enough else 0
     # Clear the scratch counts.
     for u in a.neighbours[first : first + degree]:
@@ -135,7 +145,7 @@ def list_members(
         top += 1
     row.member_starts[options] = top
     count[OPTIONS] = options
-    count[WORK] += 4 * top + 8 * options + 50
+    count[WORK] += WORK_A_MEMBER * top + WORK_AN_OPTION * options + WORK_A_VISIT
 
 
 @inner
@@ -164,7 +174,8 @@ def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings:
     Both stay fixed during a visit. A column of two vertices ends if either leaves. So its option
     also bears the column's fee and the costs of the other vertex.
     """
-    m = len(a.table) - len(a.misses)
+    n = len(a.misses)
+    m = len(a.table) - n  # the number of edges, so vertex u has the row m + u
     for option in range(count[OPTIONS]):
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
         weight = row.weight[option]
@@ -173,12 +184,12 @@ def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings:
         stiffness = 0.0
         for partner in members:
             stiffness += row.stiffness[partner]
-        if len(members) == 1:
+        if len(members) == 1:  # the column is just v and u
             u = row.vertex[members[0]]
-            without = columns.weight[u] - weight if taken else columns.weight[u]
+            load_without = columns.weight[u] - weight if taken else columns.weight[u]
             fee += settings.column_fee + settings.member_fee
-            fee += vertex_cost(a.table[m + u], without + weight, settings)
-            fee -= vertex_cost(a.table[m + u], without, settings)
+            fee += vertex_cost(a.table[m + u], load_without + weight, settings)
+            fee -= vertex_cost(a.table[m + u], load_without, settings)
         row.taken[option] = taken
         row.change[option] = -weight if taken else weight
         row.fee[option] = fee

@@ -20,6 +20,13 @@ from wecp.runtime.jit import compiled, hot, inner
 #: upper end of the range for that count, and the cost of a squared miss.
 HELD, LEAST, MOST, COST = range(4)
 
+#: The columns of `Equations.classes`: the number of a vertex's twins, itself included, and the
+#: first of them. Twins are numbered consecutively.
+TWIN_COUNT, FIRST_TWIN = range(2)
+
+#: The places in `Equations.sizes`: the fewest and the most vertices of a clique.
+MIN_SIZE, MAX_SIZE = range(2)
+
 #: The chance that a move's new vertex is drawn from the twins of the old one, which are the
 #: vertices interchangeable with it.
 TWIN_CHANCE = 0.8
@@ -34,8 +41,8 @@ class Equations(NamedTuple):
 
     orbit: Array  # [n, n] the orbit of each pair
     table: Array  # [orbits, 4] see `HELD`
-    classes: Array  # [n, 2] the number of a vertex's twins, itself included, and the first twin
-    sizes: Array  # [2] the fewest and the most vertices of a clique
+    classes: Array  # [n, 2] see `TWIN_COUNT`
+    sizes: Array  # [2] see `MIN_SIZE`
 
 
 class Bases(NamedTuple):
@@ -74,7 +81,9 @@ def number_pairs(images: Array, least: Array, most: Array, orbit: Array, table: 
             # An equation is summed over the orbit's ordered pairs, so its range is multiplied by
             # their number, and its squared miss is divided by the square of that.
             table[count, LEAST], table[count, MOST] = least[u, v] * pairs, most[u, v] * pairs
-            table[count, COST] = (pairs / 2 / len(images)) ** 0.5 / pairs**2
+            orbit_length = pairs / 2  # in unordered pairs
+            weight = (orbit_length / len(images)) ** 0.5
+            table[count, COST] = weight / pairs**2
             count += 1
     return count
 
@@ -120,7 +129,7 @@ def _miss_cost(e: Equations, orbit: int) -> float:
 @hot
 def _size_cost(e: Equations, s: Bases, j: int) -> float:
     """Return the cost of base clique j's distance from the allowed sizes."""
-    off = max(s.size[j] - e.sizes[1], e.sizes[0] - s.size[j], 0)
+    off = max(s.size[j] - e.sizes[MAX_SIZE], e.sizes[MIN_SIZE] - s.size[j], 0)
     return float(off * s.cost[j])
 
 
@@ -146,21 +155,24 @@ def _toggle(e: Equations, s: Bases, j: int, v: int, logged: int) -> tuple[float,
     The old counts are logged from place `logged` on, so that the move can be undone. Return the
     change in the error and the new length of the log.
     """
-    old = s.size[j]
+    size_before = s.size[j]
     _flip(s, j, v)
-    # In `order`, the other members now come before place `rest`, and the atom from there to `end`.
-    rest, end = min(old, s.size[j]), max(old, s.size[j])
-    amount = float(s.length[j] * (s.size[j] - old))
+    # Whether it has joined or left, the atom now follows the other members in `order`.
+    atom_start, atom_end = min(size_before, s.size[j]), max(size_before, s.size[j])
+    # All of the atom's vertices meet the same orbits as v does, in each clique that j stands for.
+    # So a pair at v counts for that many pairs, with a minus sign if the atom leaves.
+    signed_atom_size = s.size[j] - size_before
+    pairs_gained = float(s.length[j] * signed_atom_size)
     change = 0.0
-    for at in range(end):  # all of the atom's vertices meet the same orbits as v does
+    for at in range(atom_end):
         orbit = e.orbit[v, s.order[j, at]]
         s.log[logged + at] = orbit
         s.before[logged + at] = e.table[orbit, HELD]
         change -= _miss_cost(e, orbit)
         # A pair with a vertex outside the atom counts in both orders.
-        e.table[orbit, HELD] += amount * (2 if at < rest else 1)
+        e.table[orbit, HELD] += pairs_gained * (2 if at < atom_start else 1)
         change += _miss_cost(e, orbit)
-    return change, logged + end
+    return change, logged + atom_end
 
 
 @hot
@@ -172,17 +184,21 @@ def _try_move(e: Equations, s: Bases, allowed: float) -> float:
     n = len(e.orbit)
     j = int(_random(s) * len(s.size))
     outgoing = s.order[j, int(_random(s) * s.size[j])]
-    # One draw makes two choices. Its low end picks a twin, and its high end asks for a toggle.
+    # One draw makes three choices.
     draw = _random(s)
-    if draw < TWIN_CHANCE:
-        # Twins are numbered consecutively, from the first one on.
-        toggled = e.classes[outgoing, 1] + int(_random(s) * e.classes[outgoing, 0])
+    picks_twin = draw < TWIN_CHANCE
+    allows_swap = draw < 1 - TOGGLE_CHANCE
+    protects_size = draw < 1 - 2 * TOGGLE_CHANCE
+    if picks_twin:
+        first_twin, twin_count = e.classes[outgoing, FIRST_TWIN], e.classes[outgoing, TWIN_COUNT]
+        toggled = first_twin + int(_random(s) * twin_count)
     else:
         toggled = int(_random(s) * n)
-    # A swap needs a member to take out, and a non-member to put in.
-    swaps = s.size[j] > 0 and s.place[j, toggled] >= s.size[j] and draw < 1 - TOGGLE_CHANCE
+    # A swap needs a member to take out, and a non-member to put in. Any other move is a toggle.
+    swaps = s.size[j] > 0 and s.place[j, toggled] >= s.size[j] and allows_swap
     # A toggle would spoil a clique that has the only size allowed, so most toggles are skipped.
-    if not swaps and e.sizes[0] == e.sizes[1] == s.size[j] and draw < 1 - 2 * TOGGLE_CHANCE:
+    spoils_size = not swaps and e.sizes[MIN_SIZE] == e.sizes[MAX_SIZE] == s.size[j]
+    if spoils_size and protects_size:
         return 0.0
     change = -_size_cost(e, s, j)
     logged = 0
