@@ -75,7 +75,9 @@ def run(board: Scoreboard, entry: Entry, options: Options, executor: Executor | 
             "an executor or --scheduler needs --backend auto, or a SAT solver without --proof"
         )
     reducing = backend.takes_pieces and options.kernel != "none" and not options.proof
-    if (reducing or board.enough is None) and not options.proof:
+    # With a proof, or with a given k and no reductions, the backend alone answers the question.
+    backend_alone = options.proof or (board.enough is not None and not reducing)
+    if not backend_alone:
         # An edge that outweighs a vertex weight rules out any solution.
         bound = overload(instance)
         if bound is not None:
@@ -151,36 +153,47 @@ class _Phases:
         return partial(driver.minimise, self.entry, _gap(incumbent), self.options, briefly=True)
 
     def _close(self, incumbents: list[Incumbent]) -> None:
-        """Seek the fewest cliques of each of these pieces.
+        """Seek the fewest cliques of each of these pieces."""
+        unsolved = [incumbent for incumbent in incumbents if not incumbent.closed]
+        if self.executor is None:
+            self._close_here(unsolved)
+        else:
+            self._close_on_cluster(unsolved)
+
+    def _close_here(self, unsolved: list[Incumbent]) -> None:
+        """Close these pieces on this machine.
 
         If there are two cores for each piece, ascent and descent run as separate jobs. Cores that
-        are left over work on cubes.
+        are left over work on cubes, which take over from an ascent once its questions get hard.
         """
-        unsolved = [incumbent for incumbent in incumbents if not incumbent.closed]
         spare_cores = self.options.threads - 2 * len(unsolved)
-        in_cubes = self.splits and (spare_cores > 0 or self.executor is not None)
-
-        def job(sides: Side, incumbent: Incumbent) -> Job[Step]:
-            """Return a piece's job. An ascent ends at its first hard question if cubes follow."""
-            while_easy = in_cubes and Side.BELOW in sides
-            gap = _gap(incumbent)
-            return partial(
-                driver.minimise, self.entry, gap, self.options, sides, while_easy=while_easy
-            )
-
-        if self.executor is not None:
-            # A remote job reports only when it ends, so only cubes, which are short, go there.
-            self._work(Task(incumbent, partial(job, Side.BOTH)) for incumbent in unsolved)
-            self.cubes = {incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved}
-            self._work([], self.executor)
-            return
         has_job_for_each_side = self.descends and spare_cores >= 0
         sides_of_jobs = [Side.BELOW, Side.ABOVE] if has_job_for_each_side else [Side.BOTH]
-        self._work(
-            Task(incumbent, partial(job, sides), leads_to_cubes=in_cubes and Side.BELOW in sides)
-            for incumbent in unsolved
-            for sides in sides_of_jobs
-        )
+        tasks = []
+        for incumbent in unsolved:
+            for sides in sides_of_jobs:
+                cubes_follow = self.splits and spare_cores > 0 and Side.BELOW in sides
+                make = partial(self._closing_job, sides=sides, while_easy=cubes_follow)
+                tasks.append(Task(incumbent, make, leads_to_cubes=cubes_follow))
+        self._work(tasks)
+
+    def _close_on_cluster(self, unsolved: list[Incumbent]) -> None:
+        """Answer the easy questions about these pieces here, and send the rest out as cubes.
+
+        A remote job reports only when it ends, so only cubes, which are short, go to the executor.
+        """
+        make = partial(self._closing_job, sides=Side.BOTH, while_easy=True)
+        self._work(Task(incumbent, make) for incumbent in unsolved)
+        self.cubes = {incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved}
+        self._work([], self.executor)  # no tasks but the cubes
+
+    def _closing_job(self, incumbent: Incumbent, sides: Side, while_easy: bool) -> Job[Step]:
+        """Return a job that closes a piece's gap from these `sides`.
+
+        With `while_easy`, it ends after a few turns, and leaves a hard question to the cubes.
+        """
+        gap = _gap(incumbent)
+        return partial(driver.minimise, self.entry, gap, self.options, sides, while_easy=while_easy)
 
     def _decide(self, last: Incumbent, enough: int) -> None:
         """Ask whether the `last` piece can be solved with what the others leave of `enough`."""
@@ -203,7 +216,8 @@ class _Phases:
         """Run the jobs, and the cubes, side by side for as long as their pieces want them."""
         self.due.extend(tasks)
         workers = self.options.threads
-        if executor is None and self.executor is not None:  # the threads are those of the cluster
+        if executor is None and self.executor is not None:
+            # These jobs run on this machine, but `threads` counts the workers of the cluster.
             workers = min(workers, cores())
         run_tasks(self, workers, self.options.deadline, ALONE_SECONDS, executor)
         for incumbent, cubes in self.cubes.items():
@@ -241,27 +255,30 @@ class _Phases:
         return not (incumbent.closed or incumbent in self.gave_up or self.board.settled)
 
     def take(self, task: Task | CubeTask, message: Step | Finished) -> None:
-        """Record a task's step, or its end. A cube's bound counts once all cubes are refuted."""
-        incumbent = task.incumbent
+        """Record a task's step, or its end."""
         if isinstance(message, Finished):
-            if isinstance(task, CubeTask) and self._handle_cube_error(task, message.error):
-                return
-            self._finish(task, message.error)
+            handled = isinstance(task, CubeTask) and self._handle_cube_error(task, message.error)
+            if not handled:
+                self._finish(task, message.error)
         elif isinstance(task, CubeTask) and isinstance(message, Bound):
-            task.cubes.refute(task.cube)
-            if task.cubes.is_refuted:
-                self.board.take(incumbent, message, self.entry.name)
-                if self.ascends:
-                    self.cubes[incumbent] = Cubes(incumbent.bound.value)
+            self._refute_cube(task, message)
         else:
-            self.board.take(incumbent, message, self.entry.name)
+            self.board.take(task.incumbent, message, self.entry.name)
+
+    def _refute_cube(self, task: CubeTask, bound: Bound) -> None:
+        """Record that a cube holds no solution. The `bound` counts once all cubes are refuted."""
+        task.cubes.refute(task.cube)
+        if task.cubes.is_refuted:
+            self.board.take(task.incumbent, bound, self.entry.name)
+            if self.ascends:  # ask about the new bound
+                self.cubes[task.incumbent] = Cubes(task.incumbent.bound.value)
 
     def _handle_cube_error(self, task: CubeTask, error: WecpError | None) -> bool:
         """Split a cube that was too hard, or record a lost cube. Return whether either applied."""
         if isinstance(error, Spent):
             task.cubes.split(task.cube)
             return True
-        is_whole_question = not task.cube
+        is_whole_question = not task.cube  # the empty cube fixes no variable
         if isinstance(error, GaveUp | Lost) and not is_whole_question:
             # The question can no longer be refuted, but another cube may still hold a solution.
             if task.cubes.loss is None:
@@ -288,7 +305,8 @@ class _Phases:
 def _gap(incumbent: Incumbent) -> Gap:
     """Return a piece's present gap between its lower bound and its best solution.
 
-    Without a solution, any size is wanted up to the ceiling, which is enough if any size is.
+    If no solution is known, the gap ends just past the `ceiling`: a piece that can be solved at all
+    has a solution of at most so many cliques.
     """
     instance = incumbent.piece.problem
     upper = instance.ceiling() + 1 if incumbent.upper is None else incumbent.upper

@@ -15,9 +15,23 @@ from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled, hot
 from wecp.structures.solutions import memberships, unpacked
 
+#: The indices of the two counters in `Climb.counters`. `append` advances the one at index 0.
+FILLED, WORK = 0, 1
+
+#: The work charged for choosing a move, beside the vertices that are looked at.
+WORK_A_MOVE = 20
+
+#: The output has room for so many times the vertices of the starting cliques, and some to spare.
+#: Cliques that do not fit are lost.
+OUTPUT_GROWTH, OUTPUT_SPARE = 4, 1000
+
 
 class Climb(NamedTuple):
-    """The graph, the present clique, and the output."""
+    """The graph, the present clique, and the output.
+
+    In a clique of `size` members, a vertex can join just if its `adjacent` equals `size`. That of a
+    member is `size` - 1.
+    """
 
     starts: Array  # [n + 1] v's neighbours are at starts[v] to starts[v + 1]
     neighbours: Array  # [2m]
@@ -25,10 +39,10 @@ class Climb(NamedTuple):
     gain: Array  # [n] a vertex's own price, and that of its edges into the clique
     adjacent: Array  # [n] the number of those edges
     moved: Array  # [n] the step at which it last joined or left
-    members: Array  # [n] the clique, at the front
+    members: Array  # [n + 1] the clique, at the front; `_flip` writes one place past it
     best: Array  # [n] the costliest clique of this climb
     found: Array  # cliques, each as its length and its vertices
-    used: Array  # [2] how much of `found` is, or would be, filled; the work done
+    counters: Array  # [2] at FILLED, how much of `found` is or would be filled; at WORK, the work
 
 
 def climbed(
@@ -51,11 +65,11 @@ def climbed(
         moved=moved,
         members=members,
         best=best,
-        found=np.empty(4 * len(vertices) + 1000, np.int32),
-        used=np.zeros(2, np.int64),
+        found=np.empty(OUTPUT_GROWTH * len(vertices) + OUTPUT_SPARE, np.int32),
+        counters=np.zeros(2, np.int64),
     )
     _climb_all(c, vertices, np.array(list(map(len, cliques)), np.int64), limit)
-    return unpacked(c.found[: c.used[0]]), int(c.used[1])
+    return unpacked(c.found[: c.counters[FILLED]]), int(c.counters[WORK])
 
 
 @compiled
@@ -92,9 +106,9 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
         while size:  # empty the clique for the next climb
             size = _flip(c, c.members[0], size)
         if best_size:
-            append(c.found, c.used, best_size)
+            append(c.found, c.counters, best_size)
         for v in c.best[:best_size]:
-            append(c.found, c.used, v)
+            append(c.found, c.counters, v)
 
 
 @hot
@@ -103,29 +117,33 @@ def _best_move(c: Climb, size: int, tabu_after: int) -> int:
 
     A vertex is tabu if it last moved after step `tabu_after`. The clique has `size` members.
     """
-    best, most = -1, -(2**62)
-    # Try removals, and find the shortest list of neighbours: any vertex that can join is in it.
+    choice, choice_gain = -1, -(2**62)
+    # A vertex that can join is a neighbour of every member, so the shortest list of neighbours is
+    # enough. That is `neighbours[first:last]`, which starts out longer than any list.
     first, last = 0, len(c.neighbours) + 1
     for v in c.members[:size]:
-        if c.starts[v + 1] - c.starts[v] < last - first:
+        degree = c.starts[v + 1] - c.starts[v]
+        if degree < last - first:
             first, last = c.starts[v], c.starts[v + 1]
-        if size > 1 and c.moved[v] <= tabu_after and -c.gain[v] > most:
-            best, most = v, -c.gain[v]
-    for v in c.neighbours[first:last]:
-        if c.adjacent[v] == size and c.moved[v] <= tabu_after and c.gain[v] > most:
-            best, most = v, c.gain[v]
-    c.used[1] += last - first + size + 20  # the work: the vertices looked at, and an overhead
-    return best
+        # Try v leaving, unless it is the only member.
+        if size > 1 and c.moved[v] <= tabu_after and -c.gain[v] > choice_gain:
+            choice, choice_gain = v, -c.gain[v]
+    for v in c.neighbours[first:last]:  # try v joining
+        if c.adjacent[v] == size and c.moved[v] <= tabu_after and c.gain[v] > choice_gain:
+            choice, choice_gain = v, c.gain[v]
+    c.counters[WORK] += last - first + size + WORK_A_MOVE
+    return choice
 
 
 @hot
 def _flip(c: Climb, v: int, size: int) -> int:
     """Add v to the clique, or remove it if it is a member. Return the new size."""
-    sign = 1 if c.adjacent[v] == size else -1  # a member is adjacent to only size - 1 members
+    joins = c.adjacent[v] == size
+    sign = 1 if joins else -1
     for at in range(c.starts[v], c.starts[v + 1]):
         c.gain[c.neighbours[at]] += sign * c.prices[at]
         c.adjacent[c.neighbours[at]] += sign
-    c.used[1] += c.starts[v + 1] - c.starts[v] + size
+    c.counters[WORK] += c.starts[v + 1] - c.starts[v] + size
     for i in range(size):
         if c.members[i] == v:  # v leaves, and the last member takes its place
             c.members[i] = c.members[size - 1]

@@ -5,8 +5,9 @@ The diagonal of A has the vertex weights, and is 0 where they are unknown.
 
 Take r independent rows with known diagonal. With only r cliques, their B is square, and so their A
 is congruent to the identity over the rationals. Then its determinant is a square, and at each prime
-it has the identity's signature (Conway and Sloane, Sphere Packings, chapter 15). Only the odd
-primes of the determinant can be the first to fail.
+it has the identity's signature (Conway and Sloane, Sphere Packings, chapter 15). If the
+signatures differ at any prime, they differ at an odd prime that divides the determinant, so only
+those are tried.
 """
 
 import math
@@ -33,29 +34,42 @@ def congruence_bound(instance: Instance, k: int) -> Bound:
     # If k is the counting bound `sums.bound`, all cliques may have to be of one `size`. That fixes
     # the vertex weights, and `forced` is the graph with them.
     forced = sums.forced(instance) if sums and sums.size and sums.bound == k else None
-    graph = forced or instance
-    weighted = np.flatnonzero(graph.diagonal)
-    matrix = graph.induced(weighted).dense()
-    if len(matrix) < max(k, 1) or np.linalg.matrix_rank(matrix.astype(float)) < k:
+    # On the given vertex weights, a rank above k is left to the eigenvalue bound, which shows it.
+    witness = _refutation(forced or instance, k, rank_may_refute=bool(forced))
+    if witness is None:
         return NO_BOUND
-    rows, minors = _independent_rows(matrix)
-    if len(rows) < k:
-        return NO_BOUND
-    if len(rows) > k and not forced:  # the rank refutes k, but the eigenvalue bound shows that
-        return NO_BOUND
-
-    # A rank above k refutes k, and so does a determinant that is no square. Else it takes a prime.
-    witness: dict[str, object] = {"kind": "congruence", "rows": weighted[rows]}
-    determinant = minors[-1]
-    if len(rows) == k and math.isqrt(determinant) ** 2 == determinant:
-        diagonal = [a * b for a, b in pairwise(minors)]  # of a congruent diagonal form
-        failing = [p for p in _odd_primes(determinant) if _signature(diagonal, p) != k % 8]
-        if not failing:
-            return NO_BOUND
-        witness["prime"] = failing[0]
     if sums and forced:  # the witness must first show that the vertex weights are forced
         witness = sums.witness() | {"rest": witness}
     return Bound(k + 1, SOURCE, witness)
+
+
+def _refutation(graph: Instance, k: int, rank_may_refute: bool) -> dict[str, object] | None:
+    """Return a witness that the graph's weighted vertices need more than k cliques, or None.
+
+    It rests on a rank above k, or on k rows whose determinant is no square, or on a prime at which
+    k rows have the wrong signature.
+    """
+    weighted = np.flatnonzero(graph.diagonal)
+    matrix = graph.induced(weighted).dense()
+    # The test needs k independent rows. Look in floating point first, and then exactly.
+    if len(matrix) < max(k, 1) or np.linalg.matrix_rank(matrix.astype(float)) < k:
+        return None
+    rows, minors = _independent_rows(matrix)
+    if len(rows) < k:
+        return None
+
+    witness: dict[str, object] = {"kind": "congruence", "rows": weighted[rows]}
+    if len(rows) > k:
+        return witness if rank_may_refute else None
+    determinant = minors[-1]
+    if math.isqrt(determinant) ** 2 != determinant:
+        return witness
+    diagonal = [a * b for a, b in pairwise(minors)]  # of a congruent diagonal form
+    identity_signature = k % 8  # by `_signature`, each of its k ones counts as 1
+    for p in _odd_primes(determinant):
+        if _signature(diagonal, p) != identity_signature:
+            return witness | {"prime": p}
+    return None
 
 
 def _independent_rows(matrix: Array) -> tuple[list[int], list[int]]:

@@ -25,6 +25,16 @@ from wecp.reductions.twins import twin_blocks
 from wecp.structures.arrays import exact_product
 from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
+#: float32 holds every integer below this exactly.
+EXACT_IN_FLOAT32 = 2**24
+
+#: Floats that differ by less than this share are taken for equal.
+ROUNDING_SHARE = 1e-9
+
+#: M is kept in int64 while its row sums are below this. That leaves 13 bits for the sum over the
+#: pairs of a star, which may be n times as large.
+MOST_ROW_SUM_IN_INT64 = 2**50
+
 
 class Inertia(NamedTuple):
     """M's diagonal by vertex, the number of its proven positive eigenvalues, and their witness."""
@@ -85,26 +95,35 @@ def _float_matrix(
     """
     unit = max(part.heaviest >> 40, 1)  # huge weights are scaled down to about 40 bits
     vertex_weights = (part.diagonal / unit).astype(float)
-    slack = part.tolerance / unit
-    exact_in_float32 = part.heaviest * part.n < 2**24 and not slack
+    tolerance = part.tolerance / unit
+    exact_in_float32 = part.heaviest * part.n < EXACT_IN_FLOAT32 and not tolerance
     matrix = np.zeros((part.n, part.n), np.float32 if exact_in_float32 else float)
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
 
-    diagonal, stars = greedy_stars(matrix, slack)
+    diagonal, stars = greedy_stars(matrix, tolerance)
     if solution and flips:
-        counts = np.zeros(instance.n)  # the cliques through each vertex, which no star can exceed
-        for clique, weight in solution.items():
-            counts[list(clique)] += float(weight / unit)
+        # No star of a vertex can exceed the number of the solution's cliques through it.
+        ceilings = _cliques_through(instance.n, solution, unit)[rows]
+        may_rise = np.maximum(diagonal, vertex_weights) < ceilings * (1 - ROUNDING_SHARE)
         random = np.random.default_rng(flips)
-        may_rise = np.maximum(diagonal, vertex_weights) < counts[rows] * (1 - 1e-9)
         for v in np.flatnonzero(may_rise).tolist():
-            value, star = searched_star(matrix, v, counts[rows[v]], flips, random)
-            if value > diagonal[v] and not slack:  # this search takes no account of a tolerance
+            value, star = searched_star(matrix, v, ceilings[v], flips, random)
+            if value > diagonal[v] and not tolerance:  # this search takes no account of a tolerance
                 diagonal[v], stars[v] = value, star
-    diagonal = np.maximum(diagonal, vertex_weights - slack)
+
+    diagonal = np.maximum(diagonal, vertex_weights - tolerance)
     # Each edge may be off by the tolerance. Taking that off the diagonal keeps the bound valid.
-    np.fill_diagonal(matrix, diagonal - slack * np.count_nonzero(matrix, axis=1))
+    degrees = np.count_nonzero(matrix, axis=1)
+    np.fill_diagonal(matrix, diagonal - tolerance * degrees)
     return matrix, stars
+
+
+def _cliques_through(n: int, solution: Solution, unit: int) -> Array:
+    """Return the total weight of the cliques through each of the n vertices, divided by `unit`."""
+    totals = np.zeros(n)
+    for clique, weight in solution.items():
+        totals[list(clique)] += float(weight / unit)
+    return totals
 
 
 def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
@@ -112,19 +131,26 @@ def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
 
     With a tolerance, the diagonal is lowered as if each weight were off in the worst direction.
     """
-    slack = part.tolerance
-    largest = (part.heaviest + slack) * (part.n + 1)
-    wide = np.int64 if largest < 2**50 else object
-    matrix = np.zeros((part.n, part.n), np.int32 if largest < 2**31 else wide)
+    tolerance = part.tolerance
+    row_sum = (part.heaviest + tolerance) * (part.n + 1)  # no row's edges add up to more
+    wide = np.int64 if row_sum < MOST_ROW_SUM_IN_INT64 else object
+    matrix = np.zeros((part.n, part.n), np.int32 if row_sum < 2**31 else wide)
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights
     diagonal = []
     for v, (star, vertex_weight) in enumerate(zip(stars, part.diagonal.tolist(), strict=True)):
-        among = matrix[np.ix_(star, star)]
-        value = sum(matrix[v, star].tolist()) - int(among.sum()) // 2
-        value -= slack * (len(star) + int(np.count_nonzero(among)) // 2)
-        diagonal.append(max(value, vertex_weight - slack) - slack * int(part.degrees[v]))
+        fewest_cliques = max(_star_value(matrix, v, star, tolerance), vertex_weight - tolerance)
+        diagonal.append(fewest_cliques - tolerance * int(part.degrees[v]))
     np.fill_diagonal(matrix, diagonal)
     return matrix
+
+
+def _star_value(matrix: Array, v: int, star: list[int], tolerance: int) -> int:
+    """Return Σ w(v, a) - Σ w(a, b) for a star of v, less the `tolerance` for each edge in it."""
+    among = matrix[np.ix_(star, star)]  # it has each pair twice
+    weight_to_members = sum(matrix[v, star].tolist())
+    weight_of_pairs = int(among.sum()) // 2
+    edges = len(star) + int(np.count_nonzero(among)) // 2
+    return weight_to_members - weight_of_pairs - tolerance * edges
 
 
 def _dominant_rows(matrix: Array, directions: Array) -> int:
@@ -134,8 +160,10 @@ def _dominant_rows(matrix: Array, directions: Array) -> int:
     """
     form = exact_product(directions.T, exact_product(matrix, directions))
     if form.dtype != object and int(abs(form).max(initial=0)) * len(form) >= 2**62:
-        form = form.astype(object)
-    return int(np.count_nonzero(2 * form.diagonal() > abs(form).sum(1)))
+        form = form.astype(object)  # the sum of a row might overflow int64
+    # A diagonal entry exceeds the rest of its row just if it is over half of the whole row.
+    is_dominant = 2 * form.diagonal() > abs(form).sum(1)
+    return int(np.count_nonzero(is_dominant))
 
 
 def _different_rows(matrix: Array) -> Array:
@@ -186,14 +214,18 @@ def _repeated_blocks(
         or (solution and max(solution.values()) == 1)  # the known solution repeats no clique
     ):
         return []
-    # For each vertex, `leader` is the first of its twins, and `weight` that of the edges among
-    # them.
-    blocks = twin_blocks(instance)
-    eligible = blocks.weight > 1
+    twins = twin_blocks(instance)
+    # For each vertex: the first of its twins, and the weight w of the edges among them.
+    leader, w = twins.leader, twins.weight
+    eligible = w > 1
     for ends in instance.tails, instance.heads:
-        eligible[ends[instance.weights != blocks.weight[ends]]] = False
-    eligible[[v for v, raised in diagonal.items() if raised > blocks.weight[v]]] = False
-    found: dict[int, list[int]] = {}
+        with_other_weight = ends[instance.weights != w[ends]]
+        eligible[with_other_weight] = False
+    with_diagonal_above_w = [v for v, entry in diagonal.items() if entry > w[v]]
+    eligible[with_diagonal_above_w] = False
+
+    by_leader: dict[int, list[int]] = {}
     for v in np.flatnonzero(eligible).tolist():
-        found.setdefault(blocks.leader[v], []).append(v)
-    return [block[: blocks.weight[block[0]]] for block in found.values() if len(block) > 1]
+        by_leader.setdefault(leader[v], []).append(v)
+    blocks = [block for block in by_leader.values() if len(block) > 1]
+    return [block[: w[block[0]]] for block in blocks]

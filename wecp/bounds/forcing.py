@@ -50,8 +50,9 @@ def forced_cliques(
     if instance.tolerance or instance.heaviest > MAX_WEIGHT:  # M's diagonal would not be exact
         return forced
     residual = Residual(instance)  # the edge weights that the forced cliques leave
+    added_by_raised = max(len(raised) - 1, 0)  # the t - 1 eigenvalues of case 2
     # A lower bound on the solution: the cliques forced so far, plus the positive eigenvalues left.
-    bound = inertia.positive + max(len(raised) - 1, 0)
+    bound = inertia.positive + added_by_raised
     used = [0] * instance.n  # the total weight of the forced cliques through each vertex
     vertex_weights = instance.diagonal.tolist()  # `WILDCARD` where a vertex has none
     while True:
@@ -60,34 +61,51 @@ def forced_cliques(
         largest_first = sorted(residual.uniform_twins().items(), key=lambda item: -len(item[1]))
         for (neighbourhood, weight), block in largest_first:
             is_outdated = changed >> block[0] & 1  # the next round finds the blocks anew
-            if is_outdated or not set(block).isdisjoint(raised):
+            if is_outdated:
+                continue
+            if set(block).intersection(raised):  # this block is assumed to be in case 2
                 continue
 
-            # Case 2 is ruled out by a twin whose vertex weight leaves it exactly w cliques,
+            # Case 2 is ruled out if some twin's vertex weight leaves it exactly w cliques.
             by_vertex_weight = any(
                 vertex_weights[v] != WILDCARD and vertex_weights[v] - used[v] == weight
                 for v in block
             )
-            # or by r + t - 1 ≥ target. Only twins with at most w left on M's diagonal count for t.
-            twins = [v for v in block if inertia.diagonal.get(v, 0) - used[v] <= weight]
-            by_eigenvalues = bound + len(twins) - 1 >= target
+            # It is also ruled out if r + t - 1 ≥ target, for the t twins with M[v, v] ≤ w.
+            low_twins = [v for v in block if inertia.diagonal.get(v, 0) - used[v] <= weight]
+            twins_needed = target - bound + 1  # the least such t
+            by_eigenvalues = len(low_twins) >= twins_needed
             if not (by_vertex_weight or by_eigenvalues):
                 continue
-
-            # N can be subtracted only if each of its pairs has at least w left.
-            if not residual.is_clique(neighbourhood):
-                continue
-            if residual.weight_to_subtract(neighbourhood, block[0]) != weight:
+            if not _can_subtract(residual, neighbourhood, weight, twin=block[0]):
                 continue
 
             residual.subtract(neighbourhood, weight)
             clique = tuple(members(neighbourhood))
             forced.cliques[clique] = weight
-            twins_needed = max(target - bound + 1, 1)  # the least t ≥ 1 that reaches the target
-            forced.blocks.append(block if by_vertex_weight else (twins or block)[:twins_needed])
+            evidence = block if by_vertex_weight else _fewest_twins(block, low_twins, twins_needed)
+            forced.blocks.append(evidence)
             bound += instance.size({clique: weight}) - 1  # its uses, less one lost eigenvalue
             changed |= neighbourhood
             for v in clique:
                 used[v] += weight
         if not changed:
             return forced
+
+
+def _can_subtract(residual: Residual, neighbourhood: int, weight: int, twin: int) -> bool:
+    """Whether each pair in the `neighbourhood` of this twin has at least `weight` left."""
+    return (
+        residual.is_clique(neighbourhood)
+        and residual.weight_to_subtract(neighbourhood, twin) == weight
+    )
+
+
+def _fewest_twins(block: list[int], low_twins: list[int], needed: int) -> list[int]:
+    """Return the twins that are kept as evidence: the first `needed` of the block's `low_twins`.
+
+    Even if none is needed, one twin of the block is kept, since it tells which clique N is.
+    """
+    if needed > 0:
+        return low_twins[:needed]
+    return [low_twins[0] if low_twins else block[0]]

@@ -38,12 +38,13 @@ def hitting_cases(
     matrix[clique, entry] = 1
     # The nodes to visit, each as its used cliques and its mask `allowed`.
     waiting: list[tuple[list[int], Array]] = [([], np.ones(len(cliques), bool))]
+    programs_left = programs
     while waiting:
         used, allowed = waiting.pop()
         prices = _prices_without_lp(matrix, wanted, instance.tolerance, used, allowed)
         # A case without an LP is charged as a fraction of one.
-        programs -= 1 if prices is None else 1 / PLAIN_CASES_A_PROGRAM
-        if programs < 0:
+        programs_left -= 1 if prices is None else 1 / PLAIN_CASES_A_PROGRAM
+        if programs_left < 0:
             return None
         if prices is None:
             prices = _farkas_prices(matrix, wanted, instance.tolerance, used, allowed)
@@ -68,22 +69,36 @@ def _prices_without_lp(
     the light one too. The heavy entry gets the price 1 and the light one -1. The light one may be a
     dummy that no clique holds. Of all such pairs, it takes the one that makes the fewest cliques
     costly.
+
+    For example, let edge ab weigh 3 and edge ac 1, and let abc be the only used clique. With the
+    price 1 on ab and -1 on ac, abc costs 0 but A costs 2. So a clique with ab and without ac is
+    needed.
     """
-    inside = np.hstack([matrix[used], np.zeros((len(used), 1), np.int64)])  # add the dummy
-    others = np.hstack([matrix[allowed], np.zeros((allowed.sum(), 1), np.int64)])
-    # Two weights must differ by over twice the tolerance. The dummy's 0 is exact, so it gets a head
-    # start of one tolerance.
-    amounts = np.append(wanted, -tolerance)
-    # For 0/1 rows X, (X.T @ (1 - X))[e, f] counts the cliques that hold entry e but not entry f.
-    refuting = (inside.T @ (1 - inside) == 0) & (amounts[:, None] - amounts > 2 * tolerance)
+    # The dummy is the last entry. Two weights must differ by over twice the tolerance, but a weight
+    # need exceed the dummy's exact 0 by only one tolerance. So the dummy weighs -tolerance.
+    weights = np.append(wanted, -tolerance)
+    # These tables have a row for each heavy entry, and a column for each light one.
+    is_heavier = weights[:, None] - weights > 2 * tolerance
+    no_used_is_costly = _count_costly(matrix[used]) == 0
+    refuting = is_heavier & no_used_is_costly
     if not refuting.any():
         return None
     too_many = len(matrix) + 1
-    costly_counts = np.where(refuting, others.T @ (1 - others), too_many)
+    costly_counts = np.where(refuting, _count_costly(matrix[allowed]), too_many)
     heavy, light = np.unravel_index(costly_counts.argmin(), costly_counts.shape)
-    prices = np.zeros(len(amounts), np.int64)
+    prices = np.zeros(len(weights), np.int64)
     prices[heavy], prices[light] = 1, -1
     return prices[:-1]  # without the dummy
+
+
+def _count_costly(rows: Array) -> Array:
+    """Return a table whose [e, f] counts the cliques of `rows` that hold entry e but not entry f.
+
+    It has a last row and column for the dummy entry, which no clique holds.
+    """
+    holds = np.hstack([rows, np.zeros((len(rows), 1), np.int64)])
+    counts: Array = holds.T @ (1 - holds)
+    return counts
 
 
 def _farkas_prices(
@@ -91,30 +106,45 @@ def _farkas_prices(
 ) -> Array:
     """Return integer prices at which A's total is positive and no used clique's is, or raise
     `GaveUp`.
-
-    An LP finds them. Its variables are the prices' positive parts, their negative parts, and for
-    each allowed clique an excess, which bounds its price and is minimised. A used clique gets no
-    excess.
     """
-    from scipy.optimize import linprog
-
-    scaled = (wanted / wanted.max()).astype(float)
-    slack = tolerance / wanted.max()
-    rows = matrix[allowed]
-    excesses = -np.diag([c not in used for c in np.flatnonzero(allowed)]).astype(float)
-    # With ≤ -1, this row says: prices·scaled - slack·Σ|prices| ≥ 1.
-    need = np.concatenate([slack - scaled, slack + scaled, np.zeros(len(rows))])
-    limits = np.vstack([np.hstack([rows, -rows, excesses]), need])
-    # The small `MARGIN` is the cost of a price's size, and also how far each clique's price must
-    # stay below its excess, so that rounding does not turn it positive.
-    costs = np.append(np.full(2 * len(wanted), MARGIN), np.ones(len(rows)))
-    found = linprog(costs, limits, np.append(np.full(len(rows), -MARGIN), -1)).x
-    if found is None:
-        raise GaveUp
-    real = found[: len(wanted)] - found[len(wanted) : 2 * len(wanted)]
+    real = _real_prices(matrix, wanted, tolerance, used, allowed)
     # Scale to integers of at most `LARGEST`, and check the claim again in exact arithmetic.
     prices = np.rint(real * LARGEST / abs(real).max()).astype(np.int64)
     exact = prices.astype(object)
-    if (matrix[used] @ prices > 0).any() or exact @ wanted <= tolerance * abs(exact).sum():
+    least_total = exact @ wanted - tolerance * abs(exact).sum()  # if each weight is missed
+    if (matrix[used] @ prices > 0).any() or least_total <= 0:
         raise GaveUp
     return np.asarray(prices)
+
+
+def _real_prices(
+    matrix: Array, wanted: Array, tolerance: int, used: list[int], allowed: Array
+) -> Array:
+    """Return the prices for `_farkas_prices` in floating point, from an LP, or raise `GaveUp`.
+
+    Each price is `plus` - `minus`. The variables, all ≥ 0, are each entry's `plus`, then each
+    entry's `minus`, and then each allowed clique's `excess`: how far its price may be positive.
+    """
+    from scipy.optimize import linprog
+
+    entries = len(wanted)
+    cliques = matrix[allowed]
+
+    # For each clique: its price - its excess ≤ -MARGIN. A used clique's row has no excess, and the
+    # margin keeps its price from turning positive when it is rounded.
+    has_excess = [c not in used for c in np.flatnonzero(allowed)]
+    clique_rows = np.hstack([cliques, -cliques, -np.diag(has_excess).astype(float)])
+    clique_limits = np.full(len(cliques), -MARGIN)
+
+    # A's total must be positive: slack·Σ(plus + minus) - Σ weight·price ≤ -1.
+    weights = (wanted / wanted.max()).astype(float)
+    slack = tolerance / wanted.max()
+    total_row = np.concatenate([slack - weights, slack + weights, np.zeros(len(cliques))])
+
+    # Minimise Σ excess + MARGIN·Σ(plus + minus).
+    costs = np.append(np.full(2 * entries, MARGIN), np.ones(len(cliques)))
+    found = linprog(costs, np.vstack([clique_rows, total_row]), np.append(clique_limits, -1)).x
+    if found is None:
+        raise GaveUp
+    plus, minus = found[:entries], found[entries : 2 * entries]
+    return np.asarray(plus - minus)

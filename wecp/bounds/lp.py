@@ -40,6 +40,31 @@ from wecp.errors import GaveUp
 from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.structures.solutions import incidence, restricted
 
+#: The LP is given up if it converges more than so many cliques below the best known bound.
+HOPELESS_GAP = 2
+
+#: So small a change of the LP's value, in cliques, is taken for noise.
+VALUE_NOISE = 0.02
+#: The value has stalled if `WINDOW` rounds move it by less than the noise plus this share of it.
+STALLED_SHARE = 1e-4
+
+#: Without sparsity, prices are nearly feasible if every clique costs less than this.
+NEARLY_ONE = 1.001
+#: With sparsity, that threshold rises by this multiple of it.
+EXCESS_A_SPARSITY = 3
+#: In the last stage, a cost up to this counts as 1.
+AS_GOOD_AS_ONE = 1.00002
+
+#: A proof stops lowering the prices once no clique costs more than this.
+GOOD_ENOUGH_LIMIT = UNIT + UNIT // 10_000
+
+#: The work that a round of a proof is charged beside its pricing: for each price, for each costly
+#: clique, and for the round itself.
+PROOF_WORK_A_PRICE, PROOF_WORK_A_CLIQUE, PROOF_WORK_A_ROUND = 20, 500, 100_000
+
+#: For each clique that `affordable` may list: the work, and the places in pricing's buffer.
+LISTING_WORK_A_CLIQUE, LISTING_SPACE_A_CLIQUE = 10**5, 20
+
 
 class Prices(NamedTuple):
     """Integer prices of a graph's edges and vertices, their total, and the most a clique costs."""
@@ -120,7 +145,7 @@ class Stages:
             if out_of_work:
                 return
             past_first_stage = relaxation.sparsity < SPARSITIES[0]
-            if past_first_stage and unpenalised and relaxation.value < known - 2:
+            if past_first_stage and unpenalised and relaxation.value < known - HOPELESS_GAP:
                 raise GaveUp
             # Go on to the next stage. The last one stays, for a later call to repeat.
             if not is_last:
@@ -151,13 +176,18 @@ class Stages:
 
 
 def _reordered(instance: Instance, order: Array) -> tuple[Instance, Array]:
-    """Return the graph with its vertices in this order, and each edge's and vertex's new index."""
-    number = order.argsort()
-    tails, heads = np.sort([number[instance.tails], number[instance.heads]], axis=0)
-    edges = np.lexsort((heads, tails))
-    weights, diagonal = instance.weights[edges], instance.diagonal[order]
-    places = np.append(edges.argsort(), instance.m + number)
-    return instance.like(tails[edges], heads[edges], weights, diagonal), places
+    """Return the graph with its vertices in this order, and where each old edge and vertex is in
+    an array of its prices.
+    """
+    new_vertex = order.argsort()  # for each old vertex
+    # An edge has its smaller end as its tail, and the edges are sorted by tail and then by head.
+    tails, heads = np.sort([new_vertex[instance.tails], new_vertex[instance.heads]], axis=0)
+    edge_order = np.lexsort((heads, tails))
+    new_edge = edge_order.argsort()  # for each old edge
+    graph = instance.like(
+        tails[edge_order], heads[edge_order], instance.weights[edge_order], instance.diagonal[order]
+    )
+    return graph, np.append(new_edge, instance.m + new_vertex)
 
 
 def _converge(relaxation: Relaxation, enough: int, work: int) -> None:
@@ -181,14 +211,24 @@ def _converge(relaxation: Relaxation, enough: int, work: int) -> None:
             continue
         costliest = max(priced.costliest for priced in seen) / UNIT
         value = relaxation.value
-        stalled = abs(value - before) < 0.02 + value * 1e-4
-        nearly_feasible = costliest < 1.001 + 3 * relaxation.sparsity
-        if not relaxation.sparsity and costliest > 1.00002:
-            # In the last stage, dividing by `costliest` must not lower the rounded bound.
-            nearly_feasible &= math.ceil(value / costliest) >= math.ceil(value - 0.02)
-        if value / costliest > enough or (stalled and nearly_feasible):
+        stalled = abs(value - before) < VALUE_NOISE + value * STALLED_SHARE
+        has_converged = stalled and _is_nearly_feasible(value, costliest, relaxation.sparsity)
+        if value / costliest > enough or has_converged:
             return
         before = value
+
+
+def _is_nearly_feasible(value: float, costliest: float, sparsity: float) -> bool:
+    """Whether the `costliest` clique is close enough to 1 for the stage of this `sparsity`.
+
+    Prices of this `value` prove only value / costliest. In the last stage, which has no sparsity,
+    that division must not lower the rounded bound either.
+    """
+    is_close = costliest < NEARLY_ONE + EXCESS_A_SPARSITY * sparsity
+    if sparsity or costliest <= AS_GOOD_AS_ONE:
+        return is_close
+    keeps_bound = math.ceil(value / costliest) >= math.ceil(value - VALUE_NOISE)
+    return is_close and keeps_bound
 
 
 def _candidates(relaxation: Relaxation, known: int) -> Iterator[Array]:
@@ -219,13 +259,14 @@ def _proof(
     trace: Array | None = None
     while left > 0:
         priced = price(part, prices, UNIT, leader=symmetry.leader, work=left, traced=TRACE_NODES)
-        # Beside the search, charge for the overhead of each price, each clique and the round.
-        left -= priced.work + 20 * len(prices) + 500 * len(priced.cliques) + 100_000
-        total = int(prices[prices != 0].astype(object) @ weights[prices != 0].astype(object))
+        left -= priced.work + PROOF_WORK_A_ROUND
+        left -= PROOF_WORK_A_PRICE * len(prices) + PROOF_WORK_A_CLIQUE * len(priced.cliques)
+        nonzero = prices != 0
+        total = int(prices[nonzero].astype(object) @ weights[nonzero].astype(object))
         proof = Prices(prices, total, priced.costliest)
         if priced.complete and (best is None or proof.value > best.value):
             best, trace = proof, priced.trace
-        if not priced.cliques or priced.costliest <= UNIT + UNIT // 10_000:
+        if not priced.cliques or priced.costliest <= GOOD_ENOUGH_LIMIT:
             break
         prices = shaved(part, symmetry, prices, priced.cliques)
     return best, trace
@@ -240,13 +281,14 @@ def shaved(part: Instance, symmetry: Symmetry, prices: Array, cliques: list[Vert
     # Where each entry is in `prices`. A vertex without a weight is no entry.
     places = np.append(np.arange(part.m), part.m + part.diagonal.nonzero()[0])
     old = prices[places]
-    factor = np.ones(len(symmetry.sizes))
+    factor = np.ones(len(symmetry.sizes))  # for each kind of entry
     # The cliques go in batches, to bound the memory. Clique `owner[i]` holds entry `entry[i]`.
     step = max(PAIRS_AT_ONCE // max(map(len, cliques)) ** 2, 1)
     for start in range(0, len(cliques), step):
         entry, owner = incidence(part, cliques[start : start + step])
         excess = np.bincount(owner, old[entry]) - UNIT
-        shrink = 1 - excess / np.bincount(owner, old[entry].clip(0))
+        positive_sum = np.bincount(owner, old[entry].clip(0))
+        shrink = 1 - excess / positive_sum  # this factor takes just the excess off each clique
         np.minimum.at(factor, symmetry.kind[entry], shrink[owner])
     lowered = np.zeros_like(prices)
     lowered[places] = np.where(old > 0, old * factor[symmetry.kind], old)
@@ -271,6 +313,7 @@ def affordable(instance: Instance, proof: Prices, k: int, most: int) -> list[Ver
     shortfall = k * proof.limit - proof.total
     if shortfall >= proof.limit * MOST_SHORTFALL:  # the prices would rule out too few cliques
         return None
-    floor = proof.limit - shortfall - 1
-    priced = price(instance, proof.prices, floor, work=10**5 * most, every=True, space=20 * most)
+    too_cheap = proof.limit - shortfall - 1  # pricing lists the cliques that cost more than this
+    work, space = LISTING_WORK_A_CLIQUE * most, LISTING_SPACE_A_CLIQUE * most
+    priced = price(instance, proof.prices, too_cheap, work=work, every=True, space=space)
     return priced.cliques if priced.complete and len(priced.cliques) <= most else None

@@ -22,26 +22,42 @@ from wecp.bounds.settings import FULLY_USED, MARGIN_SPARSITY, SHAVINGS, UNIT, WI
 from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.structures.solutions import incidence, targets
 
+#: A clique joins the LP if it costs more than this, which is just above 1.
+JOINING_COST = UNIT + UNIT // 10_000
+
+#: The `limit` of a proof, which is closer still to 1.
+PROOF_LIMIT = UNIT + UNIT // 100_000
+
+#: The length of the buffer in which a proof's pricing lists the cliques above that limit.
+PROOF_SPACE = 100_000
+
 
 def forced_by_prices(instance: Instance, solution: Solution, margin: float, work: int) -> Solution:
     """Return cliques of `solution` that every solution of no more cliques uses just as often.
 
     It returns none if `work` steps of pricing prove none.
     """
-    entry, clique = incidence(instance, list(solution))
-    lightest = np.full(len(solution), instance.heaviest)
-    np.minimum.at(lightest, clique, targets(instance)[entry])
-    # Choose the cliques that are used as often as their lightest edge or vertex allows.
-    with_lightest = zip(solution.items(), lightest.tolist(), strict=True)
-    full = {c: w for (c, w), most in with_lightest if w == most}
-    relaxation = _WithMargins(instance, solution, full, margin)
+    chosen = _used_to_capacity(instance, solution)
+    relaxation = _WithMargins(instance, solution, chosen, margin)
     k = instance.size(solution)
     while relaxation.work < work and relaxation.chosen:
         for _ in range(2 * WINDOW):  # rounds of column generation
             relaxation.improve(2 * work)
-        if not relaxation.drop_unused() and (forced := _proven(relaxation, k, work)):
+        has_dropped = relaxation.drop_underused()
+        if has_dropped:  # the LP has changed, so its prices must settle again
+            continue
+        if forced := _proven(relaxation, k, work):
             return forced
     return {}
+
+
+def _used_to_capacity(instance: Instance, solution: Solution) -> Solution:
+    """Return the cliques that `solution` uses as often as their lightest edge or vertex allows."""
+    entry, clique = incidence(instance, list(solution))
+    capacities = np.full(len(solution), instance.heaviest)
+    np.minimum.at(capacities, clique, targets(instance)[entry])
+    with_capacity = zip(solution.items(), capacities.tolist(), strict=True)
+    return {c: uses for (c, uses), capacity in with_capacity if uses == capacity}
 
 
 def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
@@ -53,20 +69,31 @@ def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
     """
     instance, chosen = relaxation.instance, relaxation.chosen
     prices = relaxation.integer_prices()
-    limit = UNIT + UNIT // 100_000
     for _ in range(SHAVINGS):
-        priced = price(instance, prices, limit, work=work // SHAVINGS, every=True, space=100_000)
+        priced = price(
+            instance, prices, PROOF_LIMIT, work=work // SHAVINGS, every=True, space=PROOF_SPACE
+        )
         relaxation.work += priced.work
-        if others := [clique for clique in priced.cliques if clique not in chosen]:
-            prices = shaved(instance, relaxation.symmetry, prices, others)
+        if unchosen := [clique for clique in priced.cliques if clique not in chosen]:
+            prices = shaved(instance, relaxation.symmetry, prices, unchosen)
         elif priced.complete:
-            weights = np.append(instance.weights, instance.diagonal)
-            total = int(prices.astype(object) @ weights.astype(object))
-            costs = zip(priced.cliques, _costs(instance, prices, priced.cliques), strict=True)
-            excess = {clique: cost - limit for clique, cost in costs}
-            slack = k * limit + sum(e * chosen[clique] for clique, e in excess.items()) - total
-            return {clique: chosen[clique] for clique, e in excess.items() if e > slack}
+            costly = {clique: chosen[clique] for clique in priced.cliques}
+            return _exceeding_slack(instance, prices, costly, k)
     return {}
+
+
+def _exceeding_slack(instance: Instance, prices: Array, costly: Solution, k: int) -> Solution:
+    """Return the `costly` cliques C with excess(C) > slack, which k cliques must use w(C) times.
+
+    `costly` must have every clique that costs more than `PROOF_LIMIT`, each with its w(C).
+    """
+    weights = np.append(instance.weights, instance.diagonal)
+    total = int(prices.astype(object) @ weights.astype(object))
+    costs = _costs(instance, prices, list(costly))
+    excess = {clique: cost - PROOF_LIMIT for clique, cost in zip(costly, costs, strict=True)}
+    most_cost = k * PROOF_LIMIT + sum(excess[clique] * w for clique, w in costly.items())
+    slack = most_cost - total
+    return {clique: w for clique, w in costly.items() if excess[clique] > slack}
 
 
 def _costs(instance: Instance, prices: Array, cliques: list[Vertices]) -> list[int]:
@@ -92,10 +119,11 @@ class _WithMargins(Relaxation):
     def costs(self) -> Array:
         return np.where([clique in self.chosen for clique in self.cliques], 1 + self.margin, 1.0)
 
-    def drop_unused(self) -> bool:
-        """Keep only the chosen cliques that the LP uses fully. Returns whether any has gone.
+    def drop_underused(self) -> bool:
+        """Stop choosing the cliques that the LP does not use fully. Return whether there were any.
 
-        For a clique of weight w, w - 1 uses and over the share `FULLY_USED` of another will do.
+        A clique of weight w counts as fully used if the LP uses it more than w - 1 + `FULLY_USED`
+        times.
         """
         uses = dict(zip(self.cliques, self.uses.tolist(), strict=True))
         before = len(self.chosen)
@@ -110,9 +138,7 @@ class _WithMargins(Relaxation):
         """
         prices = self.integer_prices()
         left = work - self.work
-        priced = price(
-            self.instance, prices, UNIT + UNIT // 10_000, nodes=nodes, work=left, every=True
-        )
+        priced = price(self.instance, prices, JOINING_COST, nodes=nodes, work=left, every=True)
         self.work += priced.work
         self._add(priced.cliques)
         return priced

@@ -162,6 +162,7 @@ class Incremental:
         self.formula = formula
         self.solver = _engine(options)
         #: For each stage that is still to come, the number of the formula's tables up to its end.
+        #: The last stage is extended to the end of the tables.
         self.stage_ends = [*formula.stages[:-1], len(formula.tables)]
         #: The number of tables that the solver holds.
         self.fed = 0
@@ -179,21 +180,30 @@ class Incremental:
         later_columns_empty = self.formula.unused[k : k + 1].tolist()
         assumptions = later_columns_empty + self.formula.cube_literals(cube)
         while self.stage_ends:
-            allowed = self.stage_conflicts_left
-            if conflicts:
-                allowed = min(allowed, conflicts)
-            try:
-                if not is_satisfiable(self.solver, assumptions, allowed):
-                    return None
-            except Spent:
-                self.stage_conflicts_left -= allowed
-                if self.stage_conflicts_left:  # the caller's budget ran out, and not the stage's
-                    raise
+            if self._stage_refutes(assumptions, conflicts):
+                return None
             with questions.encoding():
                 self._feed()
+        # The solver now holds the whole formula.
         if not is_satisfiable(self.solver, assumptions, conflicts):
             return None
         return list(self.solver.get_model())
+
+    def _stage_refutes(self, assumptions: list[int], conflicts: int | None) -> bool:
+        """Whether the clauses so far are refuted within the conflicts that the stage has left.
+
+        It raises `Spent` if the caller's `conflicts` run out before those of the stage.
+        """
+        allowed = self.stage_conflicts_left
+        if conflicts:
+            allowed = min(allowed, conflicts)
+        try:
+            return not is_satisfiable(self.solver, assumptions, allowed)
+        except Spent:
+            self.stage_conflicts_left -= allowed
+            if self.stage_conflicts_left:
+                raise
+            return False
 
     def _feed(self) -> None:
         """Give the solver the clauses of the next stage."""
@@ -219,7 +229,7 @@ def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[li
     def blocking(ones: Array) -> list[int]:
         """Return a clause against the model whose true cells are this mask."""
         turn_one_off = (-cells[ones]).tolist()
-        turn_one_on = cells[~ones & nested].tolist()  # empty unless `nested`
+        turn_one_on = cells[~ones].tolist() if nested else []
         # The false literal -TRUE keeps the clause from being empty.
         return [-TRUE, *turn_one_off, *turn_one_on]
 
@@ -248,6 +258,8 @@ def every_model(formula: Formula, options: Options, nested: bool) -> Iterator[li
 
 def _true_cells(solver: Any, cells: Array) -> Array:
     """Return a mask of the `cells` that are true in the solver's model."""
-    literals = np.array(solver.get_model()[: cells.max(initial=1)])
+    # A model has the literal of variable v at index v - 1. Those past the cells are not needed.
+    last_cell = cells.max(initial=1)
+    literals = np.array(solver.get_model()[:last_cell])
     is_true: Array = literals[cells - 1] > 0
     return is_true

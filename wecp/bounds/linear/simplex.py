@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 #: For sets of unknowns, as bits: the least and the most that each may add up to.
+#: For example, {0b101: (2, 3)} says 2 ≤ x0 + x2 ≤ 3.
 Sums = Mapping[int, tuple[int, int]]
 
 
@@ -20,7 +21,7 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
     values = [0] * count  # of the nonbasic variables, which rest at a limit
     denominator = 1
 
-    def limit_passed(variable: int, numerator: int) -> int | None:
+    def broken_limit(variable: int, numerator: int) -> int | None:
         """Return the limit that a variable at numerator / denominator lies beyond, or None."""
         least, most = limits[variable]
         if numerator < least * denominator:
@@ -29,28 +30,32 @@ def weights_for(sums: Sums, count: int) -> list[Fraction] | None:
 
     while True:
         totals = [sum(a * x for a, x in zip(row, values, strict=True)) for row in table]
-        passed = [(basic[r], r, limit_passed(basic[r], total)) for r, total in enumerate(totals)]
-        violated = [(variable, r, limit) for variable, r, limit in passed if limit is not None]
+        violated = [
+            (basic[r], r, limit)
+            for r, total in enumerate(totals)
+            if (limit := broken_limit(basic[r], total)) is not None
+        ]
         if not violated:
             found = dict(zip(nonbasic, map(Fraction, values), strict=True))
             found |= {v: Fraction(t, denominator) for v, t in zip(basic, totals, strict=True)}
             return [found[j] for j in range(count)]
-        # The first violated variable leaves the basis, and comes to rest at the limit it passed.
-        _, r, limit = min(violated)
-        rising = totals[r] < limit * denominator
-        # A nonbasic variable helps if it is not yet at its limit in the direction that is needed:
-        # the upper one (index 1) if it must rise, and else the lower one.
-        movable = [
-            (nonbasic[c], c)
-            for c, a in enumerate(table[r])
-            if a and values[c] != limits[nonbasic[c]][1 if (a > 0) == rising else 0]
-        ]
+        # The violated variable of lowest number leaves the basis, and rests at the limit it broke.
+        _, r, resting_value = min(violated)
+        is_too_low = totals[r] < resting_value * denominator
+        # A nonbasic variable can mend row r unless it is at its limit in the direction needed.
+        movable = []
+        for c, coefficient in enumerate(table[r]):
+            if coefficient:
+                least, most = limits[nonbasic[c]]
+                must_rise = (coefficient > 0) == is_too_low
+                if values[c] != (most if must_rise else least):
+                    movable.append((nonbasic[c], c))
         if not movable:
             return None
-        c = min(movable)[1]
+        _, c = min(movable)  # the one of lowest number enters the basis
         table, denominator = _pivot(table, r, c, denominator)
         basic[r], nonbasic[c] = nonbasic[c], basic[r]
-        values[c] = limit
+        values[c] = resting_value
 
 
 def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | None:
@@ -73,21 +78,28 @@ def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | Non
             continue
         if found := weights_for(scaled, count):
             return [weight / finer for weight in found]
-    return None if count else []
+    return None if count else []  # without unknowns, the empty list is the answer
 
 
 def _pivot(table: list[list[int]], r: int, c: int, denominator: int) -> tuple[list[list[int]], int]:
     """Swap row r's variable with column c's, and return the new tableau and its denominator.
 
-    The divisions are exact (Bareiss).
+    With the pivot p = table[r][c], an entry a outside row r and column c becomes
+    (a·p - b·d) / denominator, where b is in a's row and column c, and d in row r and a's column.
+    The division is exact (Bareiss). The new denominator is |p|, so all entries take the sign of p
+    as a factor.
     """
-    top = table[r]
-    sign = 1 if top[c] > 0 else -1
+    pivot_row = table[r]
+    pivot = pivot_row[c]
+    sign = 1 if pivot > 0 else -1
     new = []
     for row in table:
-        pairs = zip(row, top, strict=True)
-        new.append([sign * (a * top[c] - row[c] * b) // denominator for a, b in pairs])
-        new[-1][c] = sign * row[c]
-    new[r] = [-sign * b for b in top]
+        b = row[c]
+        pairs = zip(row, pivot_row, strict=True)
+        new_row = [sign * (a * pivot - b * d) // denominator for a, d in pairs]
+        new_row[c] = sign * b
+        new.append(new_row)
+    # Row r is solved for the variable that enters the basis.
+    new[r] = [-sign * d for d in pivot_row]
     new[r][c] = sign * denominator
-    return new, abs(top[c])
+    return new, abs(pivot)

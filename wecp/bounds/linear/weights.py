@@ -6,6 +6,7 @@ its own weight, within the tolerance or its range.
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from wecp.instance import Array, Instance, Solution, Vertices, Weight
 from wecp.ranged import Problem
 from wecp.structures.entries import finite_ends
 from wecp.structures.solutions import gather, incidence, targets
+
+#: The furthest that `corrected` moves a weight, in units of the tolerance.
+MOST_SHIFT = 1e4
 
 
 def exact_weights(problem: Problem, cliques: Sequence[Vertices]) -> Solution | None:
@@ -48,57 +52,83 @@ def corrected(instance: Instance, rough: Solution) -> Solution | None:
     wanted = targets(instance)  # the weight of each entry
     weights = np.array([int(w) for w in rough.values()], object)
 
-    def misses(amounts: Array, finer: int) -> Array:
-        """Return what each entry lacks with these weights, in units so many times finer."""
+    def misses(numerators: Array, denominator: int) -> Array:
+        """Return what each entry lacks with these fractions as weights, times `denominator`."""
         given = np.zeros(len(wanted), object)
-        np.add.at(given, entry, amounts[clique])
-        return np.asarray(wanted.astype(object) * finer - given)
+        np.add.at(given, entry, numerators[clique])
+        return np.asarray(wanted.astype(object) * denominator - given)
 
-    shifts = _minimax_shifts(
-        entry, clique, (misses(weights, 1) / tolerance).astype(float), weights / tolerance
-    )
+    # The LP works in units of the tolerance.
+    missed = (misses(weights, 1) / tolerance).astype(float)
+    rows = _merged_rows(entry, clique, missed, len(cliques))
+    shifts = _minimax_shifts(rows, weights / tolerance)
     if shifts is None:
         return None
-    for finer in 1, 10**3, 10**6:  # the fewest digits that do
-        steps = np.array([round(Fraction(shift) * tolerance * finer) for shift in shifts], object)
-        amounts = np.maximum(weights * finer + steps, 0)
-        if (abs(misses(amounts, finer)) <= tolerance * finer).all():
-            exact: list[Weight] = [Fraction(amount, finer) for amount in amounts]
+    for denominator in 1, 10**3, 10**6:  # the fewest digits that do
+        rounded_shifts = [round(Fraction(shift) * tolerance * denominator) for shift in shifts]
+        numerators = np.maximum(weights * denominator + np.array(rounded_shifts, object), 0)
+        if (abs(misses(numerators, denominator)) <= tolerance * denominator).all():
+            exact: list[Weight] = [Fraction(numerator, denominator) for numerator in numerators]
             return gather(instance, zip(cliques, exact, strict=True))
     return None
 
 
-def _minimax_shifts(
-    entry: Array, clique: Array, missed: Array, weights: Array
-) -> list[float] | None:
+class _Rows(NamedTuple):
+    """The rows of an LP. Each stands for all the entries that lie in one set of cliques."""
+
+    #: Row `row[i]` has clique `clique[i]` in its set.
+    row: Array
+    clique: Array
+    #: For each row, the least and the most that one of its entries lacks.
+    least_missed: Array
+    most_missed: Array
+
+
+def _merged_rows(entry: Array, clique: Array, missed: Array, clique_count: int) -> _Rows:
+    """Return one row for each group of entries that lie in the same cliques.
+
+    Clique `clique[i]` holds entry `entry[i]`, and `missed` is what each entry lacks.
+    """
+    # An entry's hash is the sum of a random number for each of its cliques. A clash of hashes only
+    # makes the fit fail.
+    hashes = np.zeros(len(missed), np.uint64)
+    salt = np.random.default_rng(0).integers(2**64, size=clique_count, dtype=np.uint64)
+    np.add.at(hashes, entry, salt[clique])
+    _, first_entry_of_row, row_of_entry = np.unique(hashes, return_index=True, return_inverse=True)
+
+    least_missed = np.full(len(first_entry_of_row), np.inf)
+    most_missed = np.full(len(first_entry_of_row), -np.inf)
+    np.minimum.at(least_missed, row_of_entry, missed)
+    np.maximum.at(most_missed, row_of_entry, missed)
+
+    # Each row takes the cliques of its first entry.
+    row = row_of_entry[entry]
+    is_first = entry == first_entry_of_row[row]
+    return _Rows(row[is_first], clique[is_first], least_missed, most_missed)
+
+
+def _minimax_shifts(rows: _Rows, weights: Array) -> list[float] | None:
     """Return the shift of each clique's weight that minimises the largest error, or None.
 
-    Clique `clique[i]` holds entry `entry[i]`. `missed` is what each entry lacks at the present
-    `weights`. All amounts are in units of the tolerance.
+    The present `weights`, and all other amounts, are in units of the tolerance.
     """
-    # Entries under the same cliques make one row. A clash of hashes only makes the fit fail.
-    hashes = np.zeros(len(missed), np.uint64)
-    salt = np.random.default_rng(0).integers(2**64, size=len(weights), dtype=np.uint64)
-    np.add.at(hashes, entry, salt[clique])
-    _, first, row = np.unique(hashes, return_index=True, return_inverse=True)
-    # `low` and `high` are the least and the most that an entry of each row lacks.
-    low, high = np.full(len(first), np.inf), np.full(len(first), -np.inf)
-    np.minimum.at(low, row, missed)
-    np.maximum.at(high, row, missed)
-
-    # Variables start at 0, so each is its shift plus the most that it may go down.
+    count = len(rows.most_missed)
+    # A program's variables cannot be negative, so a clique's variable is its shift + `most_down`.
+    most_down = np.minimum(weights, MOST_SHIFT).astype(float)
     program = Program()
-    down = np.minimum(weights, 1e4).astype(float)
-    shift = program.fresh(len(weights), top=down + 1e4, integer=False)
-    worst = program.fresh(1, cost=1, integer=False)
-    kept = first[row[entry]] == entry  # each row takes the terms of its first entry
-    rows = np.append(row[entry[kept]], np.arange(len(first)))
-    variables = np.append(shift[clique[kept]], np.repeat(worst, len(first)))
-    # A row's variables add up to its shifts plus this offset.
-    offset = np.bincount(row[entry[kept]], down[clique[kept]], len(first))
-    endless = np.full(len(first), np.inf)
-    # For each row: Σ shifts + worst ≥ high, and Σ shifts - worst ≤ low.
-    program.add_sums(rows, variables, 1, high + offset, endless)
-    program.add_sums(rows, variables, np.where(variables == worst, -1, 1), -endless, low + offset)
+    lifted_shifts = program.fresh(len(weights), top=most_down + MOST_SHIFT, integer=False)
+    error = program.fresh(1, cost=1, integer=False)
+    # So the variables of a row's cliques add up to Σ shifts + `lift`.
+    lift = np.bincount(rows.row, most_down[rows.clique], count)
+
+    # Each row has a term for each of its cliques, and one for the error.
+    term_rows = np.append(rows.row, np.arange(count))
+    variables = np.append(lifted_shifts[rows.clique], np.repeat(error, count))
+    endless = np.full(count, np.inf)
+    # Σ shifts + error ≥ most missed
+    program.add_sums(term_rows, variables, 1, rows.most_missed + lift, endless)
+    # Σ shifts - error ≤ least missed
+    signs = np.where(variables == error, -1, 1)
+    program.add_sums(term_rows, variables, signs, -endless, rows.least_missed + lift)
     values = solvers.solve(program, belief.HIGHS, solvers.Patience()).values
-    return None if values is None else (values[shift] - down).tolist()
+    return None if values is None else (values[lifted_shifts] - most_down).tolist()
