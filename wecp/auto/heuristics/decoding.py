@@ -4,6 +4,10 @@ Equal entries of the weight matrix then rarely occur by accident, and the lighte
 is likely the weight of a single clique. A vertex is likely in that clique if subtracting the weight
 from its entries leaves zeros, or numbers that their rows already hold.
 
+For example, the cliques abc of weight 17 and bcd of weight 40 give ab = ac = 17, bc = 57 and
+bd = cd = 40. The lightest edge, ab, starts a clique of weight 17. Then c joins, because that leaves
+0 of ac and 40 of bc, and the rows of b and c already hold a 40.
+
 A sum of several weights can be mistaken for one weight. So each sweep first dissolves the cliques
 that explain little, and then starts new ones. `compiled.leftovers` defines the cost that is
 lowered.
@@ -61,8 +65,10 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
         pressure=PRESSURE,  # the penalty on uncovered edges that outweigh their vertex
     )
     ends = np.ascontiguousarray(graph.tails), np.ascontiguousarray(graph.heads)
-    # A clique's fee is what a clique of one edge saves, plus a margin.
-    fee = 2 * (1 + s.novelty - s.member_fee) + LEAST_SAVING
+    # A clique's fee is what a clique of one edge saves, plus a margin. At each of its two ends,
+    # that clique clears an entry (which costs 1) and a number, but has to pay for a member.
+    saving_an_end = 1 + s.novelty - s.member_fee
+    fee = 2 * saving_an_end + LEAST_SAVING
 
     def sweep(clique_threshold: float, member_threshold: float) -> None:
         """Revise the cliques (columns), then start new ones from the uncovered edges.
@@ -70,8 +76,8 @@ def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
         Both go lightest first. A clique that saves less than about `clique_threshold` is dissolved,
         and a member that saves less than about `member_threshold` is dropped.
         """
-        # Columns are numbered from n on, after the vertices.
-        columns = graph.n + np.flatnonzero(s.links.size[graph.n :])
+        column_sizes = s.links.size[graph.n :]  # columns are numbered after the n vertices
+        columns = graph.n + np.flatnonzero(column_sizes)  # those that are not empty
         lightest_first = columns[s.weight[columns].argsort()]
         revise(s, lightest_first, fee, clique_threshold, member_threshold, random.getrandbits(31))
         edges = np.flatnonzero(s.left[: graph.m])

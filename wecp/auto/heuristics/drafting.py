@@ -14,7 +14,7 @@ import numpy as np
 from wecp.auto.heuristics.peeling import peel
 from wecp.auto.heuristics.settings import MOST_PLANES, SPARSE
 from wecp.auto.heuristics.stripping import strip
-from wecp.instance import Instance, Solution, Vertices, Weight
+from wecp.instance import Array, Instance, Solution, Vertices, Weight
 from wecp.limits import MAX_WEIGHT
 from wecp.reductions.folding import fold
 from wecp.reductions.pieces import split
@@ -104,21 +104,28 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
     # Past the deadline, only a graph that is too large for bitsets is still cut into runs.
     may_cut = deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES
     runs = runs_of(instance) if may_cut else None  # None: the graph is peeled in one go
-    with suppress(OutOfTime):
+    with suppress(OutOfTime):  # `found` keeps what was peeled until then
         if runs is None:
             found.extend(peel(instance, deadline, bold=bold))
             return gather(instance, found)
-        for rows in runs:
+        for run in runs:
             deadline.check()
-            found.extend((rows[c].tolist(), w) for c, w in peel(instance.induced(rows), deadline))
+            for places_in_run, weight in peel(instance.induced(run), deadline):
+                found.append((run[places_in_run].tolist(), weight))
     # Either all runs are peeled, or time ran out.
     draft = gather(instance, found)
     rest = remainder(instance, draft)
+    # If nothing was found, the rest is the whole graph again, and the recursion might never end.
     if not found or deadline.left() == 0:
         return combined(draft, bare_edges(rest))
-    ends = np.flatnonzero(rest.degrees)  # of the edges between the runs
+    return combined(draft, _peeled_between_runs(rest, deadline, bold))
+
+
+def _peeled_between_runs(rest: Instance, deadline: Deadline, bold: bool) -> Solution:
+    """Return a draft of the edges that the runs leave, by peeling the graph on their ends."""
+    ends = np.flatnonzero(rest.degrees)
     between = Subproblem(rest.induced(ends), [ends.tolist()])
-    return combined(draft, between.lift(_peeled_whole(between.instance, deadline, bold)))
+    return between.lift(_peeled_whole(between.instance, deadline, bold))
 
 
 def completed(instance: Instance, cliques: Iterable[tuple[Sequence[int], Weight]]) -> Solution:
@@ -135,21 +142,39 @@ def _trimmed(edges: Instance, cliques: list[tuple[Vertices, int]]) -> Solution:
     then loses the vertex that lies on most of the edges that blame it.
     """
     while True:
-        members = [vertices for vertices, _ in cliques]
-        # One item for each pair in each clique: its key u·n + v, and the clique's number.
-        keys, owner = pairs(members, edges.n)
-        entry = edge_numbers(edges, keys)
-        # For each item, whether the cliques together exceed the weight of its edge.
-        over = shortfalls(edges, (weight for _, weight in cliques), entry, owner)[entry] < 0
-        if not over.any():
+        keys, owners = _exceeded_pairs(edges, cliques)
+        if not len(keys):
             return gather(edges, cliques)
-        keys, owner = keys[over], owner[over]
-        smallest_first = np.array([len(members[c]) for c in owner]).argsort(kind="stable")
-        # The first occurrence of each key is in the smallest clique through that edge.
-        chosen = smallest_first[np.unique(keys[smallest_first], return_index=True)[1]]
-        blamed: dict[int, Counter[int]] = defaultdict(Counter)
-        for key, c in zip(keys[chosen].tolist(), owner[chosen].tolist(), strict=True):
-            blamed[c].update(divmod(key, edges.n))
-        for c, blame in blamed.items():
+        sizes = np.array([len(cliques[c][0]) for c in owners])
+        for c, blame in _blame(keys, owners, sizes, edges.n).items():
+            vertices, weight = cliques[c]
             worst = max(blame, key=blame.__getitem__)
-            cliques[c] = tuple(v for v in members[c] if v != worst), cliques[c][1]
+            cliques[c] = tuple(v for v in vertices if v != worst), weight
+
+
+def _exceeded_pairs(edges: Instance, cliques: list[tuple[Vertices, int]]) -> tuple[Array, Array]:
+    """Return each pair of each clique where the cliques together exceed the edge's weight.
+
+    The two arrays are parallel: the pair's key u·n + v, and the number of the clique.
+    """
+    keys, owners = pairs([vertices for vertices, _ in cliques], edges.n)
+    edge = edge_numbers(edges, keys)
+    weight_left = shortfalls(edges, (weight for _, weight in cliques), edge, owners)
+    exceeded = weight_left[edge] < 0
+    return keys[exceeded], owners[exceeded]
+
+
+def _blame(keys: Array, owners: Array, sizes: Array, n: int) -> dict[int, Counter[int]]:
+    """Return, for each blamed clique, how many of the edges that blame it each vertex lies on.
+
+    `keys` and `owners` are from `_exceeded_pairs`, and `sizes` has the size of each owner.
+    """
+    smallest_first = sizes.argsort(kind="stable")
+    keys, owners = keys[smallest_first], owners[smallest_first]
+    # The first occurrence of each key is now in the smallest clique through that edge.
+    _, firsts = np.unique(keys, return_index=True)
+    blame: dict[int, Counter[int]] = defaultdict(Counter)
+    for key, c in zip(keys[firsts].tolist(), owners[firsts].tolist(), strict=True):
+        ends = divmod(key, n)
+        blame[c].update(ends)
+    return blame

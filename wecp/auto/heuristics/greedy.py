@@ -56,15 +56,17 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
         needs.take(choice.clique, choice.uses)
     for seed, served_keys in _seeds(needs, graph.max_size):
         # Past the deadline, a clique grows only to the least size allowed.
-        bits = _grown(needs, seed, graph.min_size, graph.max_size if deadline.left() != 0 else 0)
+        most = graph.max_size if deadline.left() != 0 else graph.min_size
+        bits = _grown(needs, seed, graph.min_size, most)
         if not graph.min_size <= bits.bit_count() <= graph.max_size:
             return None
         clique = tuple(members(bits))
-        # Its weight is the least that a served entry lacks, as far as all its entries have room.
-        wanted = min(needs.lack[key] for key in served_keys)
         clique_keys = needs.keys(clique)
         if graph.distinct:  # more weight costs nothing, so aim at the most that any entry lacks
             wanted = max(needs.lack.get(key, 0) for key in clique_keys)
+        else:  # each use counts, so aim at the least that a served entry lacks
+            wanted = min(needs.lack[key] for key in served_keys)
+        # The weight is cut down to what every entry of the clique has room for.
         weight = min(wanted, *(needs.room.get(key, wanted) for key in clique_keys))
         if not weight:
             return None
@@ -91,47 +93,58 @@ def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solutio
 def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
     """Yield (seed, keys) until no entry is needy. The caller takes one clique after each.
 
-    The seed is the set of vertices to grow that clique from, and has at most `largest` of them
-    unless it is a single entry. The keys name the needy entries to be served.
+    The seed is the set of vertices to grow that clique from. The keys name the needy entries to be
+    served. There are two kinds of seed:
+
+    - A *star* is a vertex with all its needy pairs, such as {a, b, c} if a needs just ab and ac.
+      It must have at most `largest` vertices, and all its entries (bc too) must be open.
+    - Only while no star is waiting, the hardest entry that is still needy is a seed by itself.
     """
     n, needy = needs.n, needs.needy
-    waiting: list[tuple[int, int]] = []  # a heap of vertices, those with most needy pairs first
+    stars: list[tuple[int, int]] = []  # a heap of (-needy entries, centre), so the largest is first
 
     def enqueue(vertices: Iterable[int]) -> None:
-        """Put on the heap each of these vertices that has a needy pair."""
+        """Put on the heap the star of each of these vertices that has a needy pair."""
         for v in vertices:
-            if needy[v] & ~(1 << v):
-                heapq.heappush(waiting, (-needy[v].bit_count(), v))
+            needy_neighbours = needy[v] & ~(1 << v)
+            if needy_neighbours:
+                heapq.heappush(stars, (-needy[v].bit_count(), v))
 
     enqueue(range(n))
-    hardest = iter(_hardest_first(needs))
-    entry = next(hardest, None)
-    while entry is not None:
-        if waiting:  # first choice: a vertex with all its needy pairs
-            minus_count, v = heapq.heappop(waiting)
+    entries = iter(_hardest_first(needs))
+    hardest = next(entries, None)
+    while hardest is not None:
+        if stars:
+            minus_count, v = heapq.heappop(stars)
             seed = needy[v] | 1 << v
-            if -minus_count != needy[v].bit_count() or seed.bit_count() > largest:
-                continue  # the item is stale, or the seed is too large
+            is_stale = -minus_count != needy[v].bit_count()  # v was served since it was queued
+            if is_stale or seed.bit_count() > largest:
+                continue
             if any(seed & needs.open[x] != seed for x in each(seed)):
                 continue  # the seed holds a pair or a vertex that is not open
             keys = [min(v, x) * n + max(v, x) for x in members(needy[v])]
-        elif needy[entry[0]] >> entry[1] & 1:  # otherwise: the hardest entry that is still needy
-            u, v = entry
+        else:
+            u, v = hardest
+            still_needy = needy[u] >> v & 1
+            if not still_needy:
+                hardest = next(entries, None)
+                continue
             seed = 1 << u | 1 << v
             keys = [u * n + v]
-        else:
-            entry = next(hardest, None)
-            continue
         yield seed, keys
         enqueue(needs.last)  # the vertices of the clique that the caller has taken
 
 
 def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
     """Return the needy pairs, then the needy vertices as (v, v), fewest common neighbours first."""
+
+    def ease(entry: tuple[int, int]) -> tuple[bool, int]:
+        """Return whether the entry is a vertex, and its number of common neighbours."""
+        u, v = entry
+        return u == v, (needs.open[u] & needs.open[v]).bit_count()
+
     entries = (divmod(key, needs.n) for key, lack in needs.lack.items() if lack > 0)
-    return sorted(
-        entries, key=lambda e: (e[0] == e[1], (needs.open[e[0]] & needs.open[e[1]]).bit_count())
-    )
+    return sorted(entries, key=ease)
 
 
 def _grown(needs: Needs, clique: int, least: int, most: float) -> int:

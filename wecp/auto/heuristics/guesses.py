@@ -18,32 +18,48 @@ from wecp.structures.solutions import edge_numbers
 def guessed_diagonal(instance: Instance) -> Array:
     """Return the vertex weights, with a guess for each wildcard that is dominated.
 
-    The guess is the weight of the wildcard's heaviest edge. Other wildcards stay as they are.
+    The guess is the weight of the wildcard's heaviest edge. Other wildcards stay as they are. For
+    example, a wildcard v with just the edges va = 3 and vb = 2 gets the weight 3 if ab ≥ 2.
+    """
+    heaviest = _heaviest_edges(instance)
+    dominated = _dominated_wildcards(instance, _heaviest_neighbours(instance, heaviest))
+    return np.where(dominated, heaviest, instance.diagonal)
+
+
+def _both_directions(instance: Instance) -> list[tuple[Array, Array]]:
+    """Return the edges as parallel arrays (from, to), once in each direction."""
+    return [(instance.tails, instance.heads), (instance.heads, instance.tails)]
+
+
+def _heaviest_neighbours(instance: Instance, heaviest: Array) -> Array:
+    """Return each vertex's heaviest neighbour, given the weight of its `heaviest` edge.
+
+    A tie goes to the neighbour of lowest degree, which is the least likely to dominate by accident.
     """
     n = instance.n
-    sides = [(instance.tails, instance.heads), (instance.heads, instance.tails)]
-    heaviest = _heaviest_edges(instance)
-    # Of equally heavy neighbours, the one of lowest degree is the sharpest test.
-    # The key degree·n + neighbour finds that neighbour with a single minimum.
-    best_key = np.full(n, n * n)
-    for ends, others in sides:
-        top = instance.weights == heaviest[ends]
-        np.minimum.at(best_key, ends[top], instance.degrees[others[top]] * n + others[top])
-    heaviest_neighbour = best_key % n
+    # The least key degree·n + neighbour has the lowest degree, and the neighbour is that key mod n.
+    least_key = np.full(n, n * n)  # above every key
+    for vertex, neighbour in _both_directions(instance):
+        is_heaviest = instance.weights == heaviest[vertex]
+        tied = neighbour[is_heaviest]
+        np.minimum.at(least_key, vertex[is_heaviest], instance.degrees[tied] * n + tied)
+    return least_key % n
 
-    # Start with the wildcards that pass a test of degrees, and strike out those that fail below.
-    dominated = (instance.diagonal == WILDCARD) & (
-        instance.degrees[heaviest_neighbour] >= instance.degrees
-    )
+
+def _dominated_wildcards(instance: Instance, heaviest_neighbour: Array) -> Array:
+    """Return the mask of the wildcards that their heaviest neighbour dominates."""
+    # A vertex can be dominated only by one that has at least as many edges.
+    has_enough_edges = instance.degrees[heaviest_neighbour] >= instance.degrees
+    dominated: Array = (instance.diagonal == WILDCARD) & has_enough_edges
     weights = np.append(instance.weights, 0)  # a missing edge has the number -1, and so weighs 0
-    for ends, others in sides:
-        # Compare each edge (v, x) with the edge from v's heaviest neighbour to x.
-        tested = np.flatnonzero(dominated[ends] & (heaviest_neighbour[ends] != others))
-        a, b = heaviest_neighbour[ends[tested]], others[tested]
-        neighbours_edge = edge_numbers(instance, np.minimum(a, b) * n + np.maximum(a, b))
-        failed = tested[weights[neighbours_edge] < weights[tested]]
-        dominated[ends[failed]] = False
-    return np.where(dominated, heaviest, instance.diagonal)
+    for vertex, neighbour in _both_directions(instance):
+        # Let h be v's heaviest neighbour. Strike v out if some edge vx, with x ≠ h, outweighs hx.
+        vx = np.flatnonzero(dominated[vertex] & (heaviest_neighbour[vertex] != neighbour))
+        v, x = vertex[vx], neighbour[vx]
+        h = heaviest_neighbour[v]
+        hx = edge_numbers(instance, np.minimum(h, x) * instance.n + np.maximum(h, x))
+        dominated[v[weights[vx] > weights[hx]]] = False
+    return dominated
 
 
 def likely_folded(instance: Instance) -> Folded:
@@ -54,15 +70,17 @@ def likely_folded(instance: Instance) -> Folded:
     inner weight equals the guessed one, or if it exceeds every edge that leaves the block.
     """
     folded = fold(instance)
-    graph = folded.graph
-    heaviest = _heaviest_edges(graph)
-    matches_guess = guessed_diagonal(graph.without_vertex_weights()) == graph.diagonal
-    # `folded.block` gives each original vertex's block, which is a vertex of `graph`.
-    has_no_wildcard = np.bincount(folded.block, instance.diagonal == WILDCARD, graph.n) == 0
-    stays_merged = has_no_wildcard | matches_guess | (heaviest < graph.diagonal)
-    apart = ~stays_merged & (folded.sizes > 1)
+    blocks = folded.graph  # has a vertex for each block; `folded.block` maps the original's to them
+    inner_weight = blocks.diagonal
+    outweighs_its_edges = inner_weight > _heaviest_edges(blocks)
+    matches_guess = inner_weight == guessed_diagonal(blocks.without_vertex_weights())
+    wildcards_in_block = np.bincount(folded.block, instance.diagonal == WILDCARD, blocks.n)
+    stays_merged = (wildcards_in_block == 0) | matches_guess | outweighs_its_edges
+    doubtful = ~stays_merged & (folded.sizes > 1)
+    if not doubtful.any():
+        return folded
     # Fold again, this time leaving the vertices of the doubtful blocks unmerged.
-    return fold(instance, apart=apart[folded.block]) if apart.any() else folded
+    return fold(instance, apart=doubtful[folded.block])
 
 
 def _heaviest_edges(instance: Instance) -> Array:

@@ -31,6 +31,9 @@ from wecp.structures.residual import Residual
 #: A stream of cliques, each as its vertices and its weight.
 Peeled = Iterator[tuple[list[int], int]]
 
+#: The empty set of vertices, which stands for a clique that is yet to be found.
+NO_CLIQUE = 0
+
 
 class Evidence(IntEnum):
     """The kinds of evidence that a clique belongs to a best solution, the strongest first."""
@@ -84,10 +87,12 @@ class _Clock:
         self.next_look = spent + LOOK_SECONDS
         if self.deadline.in_time_for(self.cliques + self.edges, self.pairs).left() != 0:
             return  # there is time to write even all the edges, so skip counting those left
-        size = self.cliques + self.residual.count_edges()  # the output's cliques, if it stops now
-        # The seconds of output saved, plus a grace period in which nothing need be saved yet.
-        saved = SECONDS_A_CLIQUE * (self.edges - size) + RUN_UP_AN_EDGE * self.edges
-        if spent > saved and self.deadline.in_time_for(size, self.pairs).left() == 0:
+        # If peeling stopped now, the output would be its cliques and one for each edge left.
+        output_cliques = self.cliques + self.residual.count_edges()
+        saved = SECONDS_A_CLIQUE * (self.edges - output_cliques)
+        grace = RUN_UP_AN_EDGE * self.edges  # the seconds in which nothing need be saved yet
+        pays_off = spent <= saved + grace
+        if not pays_off and self.deadline.in_time_for(output_cliques, self.pairs).left() == 0:
             raise OutOfTime
 
 
@@ -107,21 +112,25 @@ def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> P
     Stop when no edge is left, or after `most_guesses` cliques that had no evidence.
     """
     residual, closed = finder.residual, finder.residual.closed
-    # A heap of (evidence, has_clique, -size, vertex, version, clique), with one live item for each
-    # vertex that has edges. An item either offers a clique, or has the clique 0 and asks for the
-    # vertex to be examined at that level of evidence. A vertex starts at the strongest level, 0.
-    queue = [(0, False, 0, v, 0, 0) for v, around in enumerate(closed) if around != 1 << v]
+    # Each vertex that has edges has one live item in the heap `queue`, of one of two kinds:
+    #     a request, (the evidence to look for, False, 0, vertex, version, NO_CLIQUE), or
+    #     an offer, (the evidence found, True, -size of the clique, vertex, version, clique).
+    # So at equal evidence, all requests are answered before the largest offer is taken.
+    strongest = int(Evidence.PRIVATE_VERTEX)
     versions = [0] * len(closed)  # each vertex's current version; older items in the heap are stale
+    with_edges = [v for v, around in enumerate(closed) if around != 1 << v]
+    queue = [(strongest, False, 0, v, versions[v], NO_CLIQUE) for v in with_edges]
     guesses = 0
     while queue and guesses < most_guesses:
-        evidence, has_clique, _, v, version, clique = heapq.heappop(queue)
+        evidence, is_offer, _, v, version, clique = heapq.heappop(queue)
         if version != versions[v]:
             continue
         clock.check()
-        if not (has_clique and finder.is_clique(clique)):
+        if not (is_offer and finder.is_clique(clique)):
             # There is no offer yet, or a subtraction has broken it: examine v, and queue it again.
             evidence, clique = finder.find(v, evidence)
-            heapq.heappush(queue, (evidence, clique > 0, -clique.bit_count(), v, version, clique))
+            is_offer = clique != NO_CLIQUE
+            heapq.heappush(queue, (evidence, is_offer, -clique.bit_count(), v, version, clique))
             continue
         vertices = members(clique)
         weight = residual.weight_to_subtract(clique, v)
@@ -133,20 +142,20 @@ def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> P
         for u in vertices:  # their edges have changed, so they start afresh
             versions[u] += 1
             if closed[u] != 1 << u:
-                heapq.heappush(queue, (0, False, 0, u, versions[u], 0))
+                heapq.heappush(queue, (strongest, False, 0, u, versions[u], NO_CLIQUE))
 
 
 def _greedily(residual: Residual, clock: _Clock) -> Peeled:
     """Subtract and yield maximal cliques, vertex by vertex, until no edge is left."""
     closed = residual.closed
     for v in range(len(closed)):
-        while candidates := closed[v] ^ 1 << v:
+        while candidates := closed[v] ^ (1 << v):  # the neighbours of v, without v itself
             clock.check()
             clique = 1 << v
             while candidates:
-                u = candidates.bit_length() - 1
+                u = candidates.bit_length() - 1  # the highest candidate
                 clique |= 1 << u
-                candidates = (candidates & closed[u]) ^ (1 << u)
+                candidates = (candidates & closed[u]) ^ (1 << u)  # keep only u's neighbours
             weight = residual.weight_to_subtract(clique, v)
             residual.subtract(clique, weight)
             yield members(clique), weight
@@ -175,21 +184,25 @@ class _CliqueFinder:
             known = self.clique_cache[vertices] = self.residual.is_clique(vertices)
         return known
 
-    def find(self, v: int, level: int) -> tuple[int, int]:
-        """Return (evidence, clique) for a clique through v, or (the next level to try, 0).
+    def find(self, v: int, sought: int) -> tuple[int, int]:
+        """Look for a clique through v with the `sought` evidence, and return (evidence, clique).
 
-        The search has three stages, and `level` picks one: `PRIVATE_VERTEX`, `MAXIMAL`, or any
-        level between them. Those between share a stage, which returns the best evidence that it
-        finds.
+        If there is none, return (the weaker evidence to seek next, `NO_CLIQUE`).
         """
         around = self.residual.closed[v]
         ends = self.residual.lightest(v, around)[1]  # the far ends of v's lightest edges
-        if level == Evidence.PRIVATE_VERTEX:
-            has_one_weight = ends | 1 << v == around
+
+        if sought == Evidence.PRIVATE_VERTEX:  # the strongest: try v's whole neighbourhood
+            has_one_weight = (ends | 1 << v) == around  # all of v's edges are lightest
             private = (self.bold or has_one_weight) and self.is_clique(around)
-            return (level, around) if private else (Evidence.PRIVATE_EDGES, 0)
-        if level == Evidence.MAXIMAL:
-            return level, self._grown(around & self.residual.closed[lowest(ends)])
+            return (sought, around) if private else (Evidence.PRIVATE_EDGES, NO_CLIQUE)
+
+        if sought == Evidence.MAXIMAL:  # the weakest, which never fails: grow a lightest edge
+            common_neighbours = around & self.residual.closed[lowest(ends)]
+            return sought, self._grown(common_neighbours)
+
+        # The three kinds between those are sought together, among the cliques that are all the
+        # common neighbours of a lightest edge. The strongest kind that is found is returned.
         cliques = sorted(self._at_edges(v, ends), key=int.bit_count, reverse=True)
         for clique in cliques:
             if clique not in self.private_cache:
@@ -197,7 +210,7 @@ class _CliqueFinder:
             if self.private_cache[clique]:
                 return Evidence.PRIVATE_EDGES, clique
         if not cliques:
-            return Evidence.MAXIMAL, 0
+            return Evidence.MAXIMAL, NO_CLIQUE
         largest = cliques[0]
         return (Evidence.NEIGHBOURHOOD if largest == around else Evidence.EDGE), largest
 

@@ -58,13 +58,27 @@ class Rebuilding(NamedTuple):
     degree: Array  # [n] each vertex's degree in `left`
     clique: Array  # [n] a clique that is being grown
     candidates: Array  # [n] the vertices that could join that clique
-    links: Array  # [n] how many other candidates each candidate is adjacent to
-    tally: Array  # [5] see below
+    inner_degree: Array  # [n] how many other candidates each candidate is adjacent to
+    tally: Array  # [TALLY_LENGTH] see below
     distinct: bool  # whether a clique counts once, whatever its weight
 
 
 # Places in `tally`, which counts used slots, ruined cliques, their vertices, new cliques and steps.
 IN_USE, RUINED, AREA, MADE, WORK = range(5)
+TALLY_LENGTH = 5
+
+# The steps that are charged to `WORK` as fixed overhead, besides those that loops count.
+WORK_A_MOVE = 300
+WORK_AN_OVERLAP = 10
+WORK_A_GROWN_CLIQUE = 50
+
+#: The most cliques that are sampled in order to choose one to ruin.
+MOST_TRIES = 12
+#: Added to an allowance, so that rounding does not reject a move that keeps the cost the same.
+ROUNDING_SLACK = 1e-9
+#: A move gives up when less than this is left of its allowance. With an `EVENNESS` of 0.03, only a
+#: clique of many hundreds of vertices costs less.
+CHEAPEST_CLIQUE = 0.8
 
 
 def recreated(instance: Instance, draft: Solution, work: int, random: Random) -> Solution:
@@ -98,8 +112,8 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
         degree=zeros(n),
         clique=zeros(n),
         candidates=zeros(n),
-        links=zeros(n),
-        tally=zeros(5),
+        inner_degree=zeros(n),
+        tally=zeros(TALLY_LENGTH),
         distinct=instance.distinct,
     )
     heat = MOST_HEAT * random.random()
@@ -123,8 +137,9 @@ def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
     while s.tally[WORK] < work and s.tally[IN_USE]:
         _ruin_some(s)
         temperature = heat * (1 - s.tally[WORK] / work)
-        # The allowance is the old cost of the area, plus a random Metropolis threshold.
-        allowance = _vertex_cost(s) - temperature * math.log(1 - np.random.random()) + 1e-9
+        tolerated_rise = -temperature * math.log(1 - np.random.random())  # the Metropolis rule
+        # The allowance is that rise, plus the old cost of the area's vertices and ruined cliques.
+        allowance = _vertex_cost(s) + tolerated_rise + ROUNDING_SLACK
         for i in range(s.tally[RUINED]):
             allowance += _add_to_left(s, s.solution, s.ruined[i], 1)
         allowance = _recreate(s, allowance)
@@ -136,7 +151,7 @@ def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
             s.is_ruined[s.ruined[i]] = False
         for i in range(s.tally[AREA]):
             s.in_area[s.area[i]] = False
-        s.tally[WORK] += 300
+        s.tally[WORK] += WORK_A_MOVE
 
 
 @inner
@@ -149,27 +164,33 @@ def _below(limit: int) -> int:
 def _ruin_some(s: Rebuilding) -> None:
     """Ruin a clique, some that overlap it, and perhaps the smaller ones that they enclose."""
     s.tally[RUINED] = s.tally[AREA] = s.tally[MADE] = 0
+
+    # First, a random clique. One of its vertices is the centre of the move.
     _ruin(s, s.order[_below(s.tally[IN_USE])])
     centre = s.area[_below(s.tally[AREA])]
-    around_centre = np.random.random() - 0.5  # the chance, if positive, to draw from the centre
-    tries = 1 + _below(12)
-    # Ruin a log-uniform number of cliques. Each overlaps the area most among `tries` samples.
+
+    # Second, a log-uniform number of cliques. Each overlaps the area most among `tries` samples.
+    # A sample is a clique through the centre, or else through a random vertex of the area.
+    centre_chance = np.random.random() - 0.5  # negative, and so never, in half the moves
+    tries = 1 + _below(MOST_TRIES)
     for _ in range(int(MOST_DRAWN ** np.random.random())):
         best, best_score = -1, 0.0
         for _ in range(tries):
-            v = centre if np.random.random() < around_centre else s.area[_below(s.tally[AREA])]
+            v = centre if np.random.random() < centre_chance else s.area[_below(s.tally[AREA])]
             slot = s.through[v, _below(s.through_count[v])]
             score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.solution.size[slot]
             if score > best_score:
                 best, best_score = slot, score
         if best >= 0:
             _ruin(s, best)
-    # In half the moves, also ruin small cliques that lie wholly inside the area: either all of
-    # them, or only those through the centre.
-    draw = _below(4)
-    only_at_centre = draw == 1
-    if draw < 2:
-        largest = int(2 * s.tally[AREA] ** np.random.random()) + 1
+
+    # Third, small cliques that lie wholly inside the area: all of them in a quarter of the moves,
+    # and those through the centre in another quarter.
+    quarter = _below(4)
+    everywhere, only_at_centre = quarter == 0, quarter == 1
+    if everywhere or only_at_centre:
+        # The limit for "small" is log-uniform, from 3 vertices to twice those of the area.
+        size_limit = int(2 * s.tally[AREA] ** np.random.random()) + 1
         for i in range(s.tally[AREA]):
             v = s.area[i]
             if only_at_centre and v != centre:
@@ -177,7 +198,7 @@ def _ruin_some(s: Rebuilding) -> None:
             for j in range(s.through_count[v]):
                 slot = s.through[v, j]
                 size = s.solution.size[slot]
-                if size <= largest and not s.is_ruined[slot] and _overlap(s, slot) == size:
+                if size <= size_limit and not s.is_ruined[slot] and _overlap(s, slot) == size:
                     _ruin(s, slot)
 
 
@@ -187,7 +208,7 @@ def _overlap(s: Rebuilding, slot: int) -> int:
     shared = 0
     for i in range(s.solution.size[slot]):
         shared += s.in_area[s.solution.vertices[slot, i]]
-    s.tally[WORK] += s.solution.size[slot] + 10
+    s.tally[WORK] += s.solution.size[slot] + WORK_AN_OVERLAP
     return shared
 
 
@@ -214,13 +235,13 @@ def _add_to_left(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float
     change = sign * pool.weight[slot]
     for i in range(size):
         row = s.left[vertices[i]]
-        degree = 0
+        degree_change = 0
         for j in range(size):
             if i != j:
-                degree += 1 if row[vertices[j]] == 0 else 0  # an edge appears
-                degree -= 1 if row[vertices[j]] == -change else 0  # or goes
+                degree_change += 1 if row[vertices[j]] == 0 else 0  # an edge appears
+                degree_change -= 1 if row[vertices[j]] == -change else 0  # an edge drops to 0
                 row[vertices[j]] += change
-        s.degree[vertices[i]] += degree
+        s.degree[vertices[i]] += degree_change
         s.lacking[vertices[i]] += change
     s.tally[WORK] += size * size
     return float((1 if s.distinct else pool.weight[slot]) * (1 - EVENNESS * math.log(size)))
@@ -248,7 +269,7 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
 
     Return what remains of `allowance`, or -1 if the allowance or the slots run out first.
     """
-    samples = 1 << _below(4)
+    samples = 1 << _below(4)  # 1, 2, 4 or 8
     # A clique scores its size, with a bonus if it is the only maximal one through its first edge.
     forced_bonus = np.random.random() * 3
     # A clique starts at the vertex of lowest degree among 1 + low_degree_bias² random ones.
@@ -266,8 +287,7 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
         if not live:
             return allowance
         slot = s.tally[MADE]
-        # A clique costs a little under 1, so a lower allowance cannot pay for another.
-        if allowance < 0.8 or slot == min(MOST_RUINED, free_slots):
+        if allowance < CHEAPEST_CLIQUE or slot == min(MOST_RUINED, free_slots):
             return -1.0
         best_score = 0.0
         for _ in range(samples):
@@ -293,55 +313,65 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
 
     Return its size, and whether it is the only maximal clique through that edge.
     """
-    candidates, links, left = s.candidates, s.links, s.left
+    candidates, inner_degree, left = s.candidates, s.inner_degree, s.left
+    # The first `count` places of `candidates` are in use. They start as the neighbours of u.
     count = 0
     for i in range(live):
         if left[u, s.area[i]]:
             candidates[count] = s.area[i]
             count += 1
+
+    # Choose the first edge (u, v): the lightest at u three times in four, and else a random one.
     v = candidates[_below(count)]
-    start = _below(count)
-    if _below(4):  # mostly, take the lightest edge
+    start = _below(count)  # a random start breaks ties
+    takes_lightest = _below(4) > 0
+    if takes_lightest:
         for i in range(count):
             other = candidates[(start + i) % count]
             v = other if left[u, other] < left[u, v] else v
+
     s.clique[0] = u
     size = 1
     forced = True
-    s.tally[WORK] += live + 50
+    s.tally[WORK] += live + WORK_A_GROWN_CLIQUE
     while v >= 0:  # v is the next vertex to join, or -1 when no candidate is left
         s.clique[size] = v
         size += 1
-        # Keep the candidates that are adjacent to v, and count the edges among them.
-        before = count
+
+        # Keep only the candidates that are adjacent to v.
+        old_count = count
         count = 0
-        for i in range(before):
+        for i in range(old_count):
             if left[v, candidates[i]]:
                 candidates[count] = candidates[i]
                 count += 1
+
+        # Find each candidate's degree among the candidates.
         for i in range(count):
             row = left[candidates[i]]
-            linked = 0
+            neighbours = 0
             for j in range(count):
-                linked += 1 if row[candidates[j]] > 0 else 0
-            links[i] = linked
+                neighbours += 1 if row[candidates[j]] > 0 else 0
+            inner_degree[i] = neighbours
         s.tally[WORK] += count * count
-        # Candidates that are adjacent to all other candidates join at once. Of the rest, the one
-        # with the highest degree among the candidates, with noise, joins next.
-        v, best = -1, -1.0
-        before = count
+
+        # Candidates that are adjacent to all other candidates join at once. The rest stay
+        # candidates, and the one of highest degree, with noise, joins next.
+        v, best_score = -1, -1.0
+        old_count = count
         count = 0
-        for i in range(before):
-            if links[i] == before - 1:
+        for i in range(old_count):
+            adjacent_to_all = inner_degree[i] == old_count - 1
+            if adjacent_to_all:
                 s.clique[size] = candidates[i]
                 size += 1
                 continue
             forced = False
             candidates[count] = candidates[i]
             count += 1
-            score = links[i] + 2 * np.random.random()
-            if score > best:
-                v, best = candidates[i], score
+            score = inner_degree[i] + 2 * np.random.random()
+            if score > best_score:
+                v, best_score = candidates[i], score
     return size, forced
 
 
@@ -373,6 +403,7 @@ def _release(s: Rebuilding, slot: int) -> None:
     """Take a slot out of use."""
     for i in range(s.solution.size[slot]):
         v = s.solution.vertices[slot, i]
+        # Find the slot in v's list, and overwrite it with the list's last item.
         at = 0
         while s.through[v, at] != slot:
             at += 1
@@ -380,9 +411,11 @@ def _release(s: Rebuilding, slot: int) -> None:
         s.through[v, at] = s.through[v, s.through_count[v]]
         s.tally[WORK] += at
     s.tally[IN_USE] -= 1
-    last, at = s.order[s.tally[IN_USE]], s.rank[slot]
-    s.order[at], s.rank[last] = last, at
-    s.order[s.tally[IN_USE]], s.rank[slot] = slot, s.tally[IN_USE]
+    # In `order`, swap the slot with the last one in use, so that those in use still come first.
+    old_rank, last_rank = s.rank[slot], s.tally[IN_USE]
+    last_slot = s.order[last_rank]
+    s.order[old_rank], s.rank[last_slot] = last_slot, old_rank
+    s.order[last_rank], s.rank[slot] = slot, last_rank
 
 
 @inner

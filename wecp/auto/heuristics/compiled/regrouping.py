@@ -24,6 +24,9 @@ from wecp.runtime.jit import compiled
 from wecp.structures.entries import places_of
 from wecp.structures.solutions import gather, incidence
 
+#: The work charged in a pass for each leader, besides that for the leaders that agree with it.
+WORK_A_LEADER = 20
+
 
 class Lists(NamedTuple):
     """A list of numbers for each node: those of node i are `items[starts[i] : starts[i + 1]]`."""
@@ -59,8 +62,8 @@ class Regrouping:
         self.agreeing = agreeing
         #: Whether each entry is a leader.
         self.is_leader = np.ones(len(needy), bool)
-        followers, hits = np.zeros((2, len(needy)), np.int64)
-        count = _find_followers(agreeing, self.is_leader, followers, hits, DOMINATION_ROUNDS)
+        followers, stamp = np.zeros((2, len(needy)), np.int64)
+        count = _find_followers(agreeing, self.is_leader, followers, stamp, DOMINATION_ROUNDS)
         #: The followers, the last found first, so that each comes after the entry it follows.
         self.followers = followers[:count][::-1]
         #: The lists of `agreeing`, among the leaders only.
@@ -69,17 +72,21 @@ class Regrouping:
     @classmethod
     def of(cls, graph: Ranged, most_pairs: int) -> "Regrouping | None":
         """Return the search for a graph, or None if over `most_pairs` ordered pairs agree."""
-        every = np.arange(graph.n)
         needy = np.flatnonzero(graph.low)
-        # The two ends of each entry, and from them each vertex's closed neighbourhood.
+        # The two ends of each entry: (u, v) for an edge, and (v, v) for a vertex.
+        every = np.arange(graph.n)
         us, vs = np.append(graph.tails, every), np.append(graph.heads, every)
+        # Those pairs, and the edges turned round, give each vertex's closed neighbourhood.
         closed = Lists.of(graph.n, np.append(us, graph.heads), np.append(vs, graph.tails))
         ends = np.stack([us[needy], vs[needy]], 1)
         by_first_end = Lists.of(graph.n, ends[:, 0], np.arange(len(needy)))
-        found = Lists(np.zeros(len(needy) + 1, np.int64), np.empty(most_pairs, np.int32))
-        if not _list_agreeing(closed, by_first_end, ends, np.zeros(graph.n, np.int64), found):
+
+        starts, items = np.zeros(len(needy) + 1, np.int64), np.empty(most_pairs, np.int32)
+        mark = np.zeros(graph.n, np.int64)
+        had_room = _list_agreeing(closed, by_first_end, ends, mark, Lists(starts, items))
+        if not had_room:
             return None
-        return cls(graph, needy, ends, found._replace(items=found.items[: found.starts[-1]]))
+        return cls(graph, needy, ends, agreeing=Lists(starts, items[: starts[-1]]))
 
     def improved(
         self, solution: Solution, work: int, work_a_report: int, seed: int
@@ -89,27 +96,37 @@ class Regrouping:
         One is yielded after about every `work_a_report` steps, until `work` steps are spent.
         """
         random = np.random.default_rng(seed)
-        entry, clique = incidence(self.graph.pattern, list(solution))
-        # Each needy entry starts in the group of one of the solution's cliques that hold it.
-        # `incidence` skips some vertices in its numbering, and `places_of` converts that to ours.
-        group = np.zeros(len(self.graph.low), np.int64)
-        group[places_of(self.graph.pattern)[entry]] = clique
-        group = group[self.needy]
+        group, group_count = self._groups_in(solution), len(solution)
         order = np.flatnonzero(self.is_leader)
-        count = len(solution)
-        work_a_pass = len(self.agreeing_leaders.items) + 20 * len(order) + WORK_A_PASS
-        for _ in range(work // work_a_report + 1):
-            for _ in range(min(work, work_a_report) // work_a_pass + 1):
-                is_reversed = random.random() < REVERSING_CHANCE
-                rank = np.arange(count)[::-1] if is_reversed else random.permutation(count)
+        work_a_pass = len(self.agreeing_leaders.items) + WORK_A_LEADER * len(order) + WORK_A_PASS
+        reports = work // work_a_report + 1
+        passes_a_report = min(work, work_a_report) // work_a_pass + 1
+        for _ in range(reports):
+            for _ in range(passes_a_report):
+                if random.random() < REVERSING_CHANCE:
+                    rank = np.arange(group_count)[::-1]
+                else:
+                    rank = random.permutation(group_count)
                 # Take the groups in the order of `rank`, keeping the entries of each together.
-                order = order[_ascending(rank[group[order]], count)]
-                group, count = self._grouped(self.agreeing_leaders, order)
-            yield self._solution(order[_ascending(group[order], count)])
+                order = order[_ascending(rank[group[order]], group_count)]
+                group, group_count = self._grouped(self.agreeing_leaders, order)
+            yield self._solution(order[_ascending(group[order], group_count)])
+
+    def _groups_in(self, solution: Solution) -> Array:
+        """Return, for each needy entry, the number of a clique of `solution` that holds it."""
+        pattern = self.graph.pattern
+        # `incidence` gives no number to a vertex without a weight, while `graph.low` has a place
+        # for every vertex. `places_of` converts the first numbering to the second.
+        entry, clique = incidence(pattern, list(solution))
+        clique_at_place = np.zeros(len(self.graph.low), np.int64)
+        clique_at_place[places_of(pattern)[entry]] = clique
+        groups: Array = clique_at_place[self.needy]
+        return groups
 
     def _grouped(self, agreeing: Lists, order: Array) -> tuple[Array, int]:
         """Return each entry's group by first fit, and the number of groups."""
-        group = np.full(len(self.needy), len(self.needy), np.int32)
+        unplaced = len(self.needy)  # above the number of any real group
+        group = np.full(len(self.needy), unplaced, np.int32)
         size, agreeing_in, seen = np.zeros((3, len(self.needy) + 1), np.int32)
         return group, _first_fit(agreeing, order, group, size, agreeing_in, seen)
 
@@ -161,40 +178,42 @@ def _list_agreeing(
 
 @compiled
 def _find_followers(
-    agreeing: Lists, is_leader: Array, followers: Array, hits: Array, rounds: int
+    agreeing: Lists, is_leader: Array, followers: Array, stamp: Array, rounds: int
 ) -> int:
     """Find each entry f that agrees with a leader e, and with all leaders that e agrees with.
 
     Whatever group e is in, f can then join it. Clear `is_leader[f]`, list f in `followers`, and
-    return the number of followers. `hits` is zeroed scratch space.
+    return the number of followers. `stamp` is zeroed scratch space.
     """
-    count, level = 0, 0
+    # For each leader e, the candidates to follow it start as the entries that agree with it. They
+    # are then intersected with each leader g that agrees with e: only g itself and the entries that
+    # agree with g stay. The candidates are the entries whose stamp is `current`. Those that stay
+    # get the next stamp, so the others drop out without being touched.
+    count, current = 0, 0
     for _ in range(rounds):
         for e in range(len(is_leader)):
             if not is_leader[e]:
                 continue
-            # `hits[f] == level` for as long as f agrees with e and with every leader g seen so far.
-            # Each g raises the level, and takes along only itself and those that agree with it.
             agree_with_e = agreeing.items[agreeing.starts[e] : agreeing.starts[e + 1]]
-            level += 1
+            current += 1
             for f in agree_with_e:
-                hits[f] = level
+                stamp[f] = current
             for g in agree_with_e:
                 if not is_leader[g]:
                     continue
-                survivors = 0
-                if hits[g] == level:
-                    hits[g] = level + 1
-                    survivors = 1
+                staying = 0
+                if stamp[g] == current:
+                    stamp[g] = current + 1
+                    staying = 1
                 for f in agreeing.items[agreeing.starts[g] : agreeing.starts[g + 1]]:
-                    if hits[f] == level and is_leader[f]:
-                        hits[f] = level + 1
-                        survivors += 1
-                level += 1
-                if not survivors:
+                    if stamp[f] == current and is_leader[f]:
+                        stamp[f] = current + 1
+                        staying += 1
+                current += 1
+                if not staying:
                     break
-            for f in agree_with_e:
-                if is_leader[f] and hits[f] == level:
+            for f in agree_with_e:  # the candidates that are left follow e
+                if is_leader[f] and stamp[f] == current:
                     is_leader[f] = False
                     followers[count] = f
                     count += 1
@@ -207,22 +226,25 @@ def _first_fit(
 ) -> int:
     """Put each entry of `order` in the first group whose members all agree with it.
 
-    Fill `group`, and return the count. Entries start in a dummy last group, whose size stays 0. The
-    other arrays are zeroed scratch space: `size` counts each group's members, `agreeing_in` counts
-    those that agree with the present entry, and `seen` lists the groups to reset.
+    Fill `group`, and return the number of groups. An entry that is not yet placed has a group
+    number above all real ones. That group's size stays 0, so it is never chosen.
+
+    The other arrays are zeroed scratch space: `size` counts each group's members, `agreeing_in`
+    counts those that agree with the present entry, and `seen` lists the groups to reset.
     """
-    count = 0
+    group_count = 0
     for e in order:
         first, length = agreeing.starts[e], agreeing.starts[e + 1] - agreeing.starts[e]
-        best = count  # a new group, unless an earlier one will do
+        chosen = group_count  # a new group, unless an earlier one will do
         for at in range(length):
-            other = group[agreeing.items[first + at]]
-            seen[at] = other
-            agreeing_in[other] += 1
-            best = min(best, other if agreeing_in[other] == size[other] else count)
+            candidate = group[agreeing.items[first + at]]
+            seen[at] = candidate
+            agreeing_in[candidate] += 1
+            all_agree = agreeing_in[candidate] == size[candidate]
+            chosen = min(chosen, candidate if all_agree else group_count)
         for at in range(length):
             agreeing_in[seen[at]] = 0
-        group[e] = best
-        size[best] += 1
-        count = max(count, best + 1)
-    return count
+        group[e] = chosen
+        size[chosen] += 1
+        group_count = max(group_count, chosen + 1)
+    return group_count

@@ -10,6 +10,8 @@ import numpy as np
 
 from wecp.auto.heuristics.compiled.links import columns_of, links_of
 from wecp.auto.heuristics.compiled.state import (
+    COUNTERS,
+    ENTRY_FIELDS,
     RANDOM,
     STIFFNESS,
     UNUSED,
@@ -32,7 +34,7 @@ def entries_of(instance: Instance, stiffness: Array, unit: float = 1) -> Entries
     `stiffness` is the penalty factor of each entry: first the edges, and then the vertices.
     """
     starts, neighbours, edges = instance.rows
-    table = np.zeros((instance.m + instance.n, 3), np.float32)
+    table = np.zeros((instance.m + instance.n, ENTRY_FIELDS), np.float32)
     table[:, WANTED] = np.append(instance.weights, instance.diagonal) / unit
     table[:, STIFFNESS] = stiffness
     misses = np.ones(instance.n, np.int64)  # so that the first sweep visits every vertex
@@ -55,23 +57,27 @@ class LocalSearch:
     ) -> None:
         n = self._n = len(entries.misses)
         # Nodes are numbered: the vertices, then the columns in use, then the empty columns.
-        used = n + len(cliques)
-        nodes = used + more
-        vertices, columns = memberships(cliques)
-        columns += n
-        spare = SPACE_A_LINK * (2 * len(vertices) + nodes) + len(entries.edges)
+        first_empty = n + len(cliques)
+        nodes = first_empty + more
         self.entries = entries
-        self._links = links_of(nodes, vertices, columns, spare)
+
+        # One item for each vertex of each clique: the vertex, and the node of its column.
+        vertices, clique_numbers = memberships(cliques)
+        columns = n + clique_numbers
+        links = 2 * len(vertices)  # each item is listed at its vertex and at its column
+        room_to_grow = SPACE_A_LINK * (links + nodes) + len(entries.edges)
+        self._links = links_of(nodes, vertices, columns, room_to_grow)
 
         # A column's weight is its own, and a vertex's is the total of its columns.
         weight = np.zeros(nodes)
-        unused = np.zeros(nodes, np.int64)
-        weight[n:used] = weights
+        weight[n:first_empty] = weights
         weight[:n] = np.bincount(vertices, weight[columns], n)
-        unused[:more] = np.arange(used, nodes)[::-1]  # a stack of the empty columns
-        self._columns = Columns(weight, unused, np.zeros(nodes, np.uint32))
+        unused = np.zeros(nodes, np.int64)  # a stack of the empty columns, the lowest on top
+        unused[:more] = np.arange(first_empty, nodes)[::-1]
+        self._columns = Columns(weight, unused, shared=np.zeros(nodes, np.uint32))
+
         self._row = _empty_row(n, nodes, len(self._links.space))
-        self._count = np.zeros(8, np.int64)  # counters, indexed by `WORK`, `UNUSED` and so on
+        self._count = np.zeros(COUNTERS, np.int64)  # indexed by `WORK`, `UNUSED` and so on
         self._count[UNUSED] = more
         self._count[RANDOM] = seed
         self.sweeps = 0
@@ -106,23 +112,23 @@ def _empty_row(n: int, options: int, space: int) -> Row:
     columns), and for `space` memberships of partners in options.
     """
     # One more place each, for the end of the last list in `holder_starts` and `member_starts`.
-    partners, options = n + 1, options + 1
+    per_partner, per_option = n + 1, options + 1
     return Row(
         partner_of=np.full(n, -1, np.int32),
-        vertex=np.zeros(partners, np.int64),
-        residual=np.zeros(partners),
-        stiffness=np.zeros(partners),
-        pull=np.zeros(partners),
-        holder_starts=np.zeros(partners, np.uint32),
+        vertex=np.zeros(per_partner, np.int64),
+        residual=np.zeros(per_partner),
+        stiffness=np.zeros(per_partner),
+        pull=np.zeros(per_partner),
+        holder_starts=np.zeros(per_partner, np.uint32),
         holders=np.zeros(space, np.uint32),
-        column=np.zeros(options, np.int64),
-        weight=np.zeros(options),
-        change=np.zeros(options),
-        taken=np.zeros(options, bool),
-        fee=np.zeros(options),
-        inertia=np.zeros(options),
-        chain_of=np.zeros(options, np.int64),
-        member_starts=np.zeros(options, np.uint32),
+        column=np.zeros(per_option, np.int64),
+        weight=np.zeros(per_option),
+        change=np.zeros(per_option),
+        taken=np.zeros(per_option, bool),
+        fee=np.zeros(per_option),
+        inertia=np.zeros(per_option),
+        chain_of=np.zeros(per_option, np.int64),
+        member_starts=np.zeros(per_option, np.uint32),
         members=np.zeros(space, np.uint32),
         chain=np.zeros(MOST_CHAIN_FLIPS, np.int64),
     )

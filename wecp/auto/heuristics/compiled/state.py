@@ -50,8 +50,9 @@ class Entries(NamedTuple):
     misses: Array  # [n] how many entries of its row a vertex was last seen to miss
 
 
-# The columns of `Entries.table`, side by side so that one read from memory gets them all.
-WANTED, STIFFNESS, MULTIPLIER = range(3)
+# An entry's fields in `Entries.table`, side by side so that one read from memory gets them all.
+ENTRY_FIELDS = 3
+WANTED, STIFFNESS, MULTIPLIER = range(ENTRY_FIELDS)
 
 
 class Columns(NamedTuple):
@@ -93,6 +94,9 @@ class Row(NamedTuple):
     members: Array  # the partners of each option, one list after another
     chain: Array  # the options that the present chain has flipped
 
+
+#: The length of the array of counters.
+COUNTERS = 8
 
 # Places in the array of counters.
 WORK = 0  # the elementary steps so far

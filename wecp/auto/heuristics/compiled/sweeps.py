@@ -53,6 +53,14 @@ from wecp.auto.heuristics.settings import HOPELESS_FLIP
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, hot, inner
 
+# The steps that are charged to `count[WORK]` for the search of a spoilt partner: in all, and for
+# each partner that is looked at.
+WORK_A_SEARCH = 20
+WORK_A_PARTNER = 4
+# The steps that are charged for looking at an option, and for costing it, besides its partners.
+WORK_A_LOOK = 2
+WORK_A_COSTING = 6
+
 
 @compiled
 def sweep(
@@ -81,8 +89,10 @@ def _random(count: Array) -> float:
     """Return a number strictly between 0 and 1, from Knuth's linear congruential generator."""
     state = np.uint64(count[RANDOM]) * np.uint64(6364136223846793005)
     count[RANDOM] = np.int64(state + np.uint64(1442695040888963407))
-    # The top 24 bits are signed, so the quotient lies in [-0.5, 0.5) before the shift.
-    return float((count[RANDOM] >> 40) / 2**24 + (0.5 + 2.0**-25))
+    top_bits = count[RANDOM] >> 40  # the top 24 of the 64 bits, as a signed number
+    centred = top_bits / 2**24  # from -0.5 to below 0.5, in steps of 2⁻²⁴
+    half_step = 2.0**-25  # keeps the result above 0
+    return float(centred + (0.5 + half_step))
 
 
 @hot
@@ -129,7 +139,8 @@ def _choose(entry: Array, load: float, row: Row, count: Array, settings: Setting
     first = int(_random(count) * joined)
     for turn in range(joined):
         option = (first + turn) % joined
-        if row.change[option] > 0:
+        is_outside = row.change[option] > 0  # a flip would add weight, so the option is not taken
+        if is_outside:
             continue  # an earlier chain has left this column
         overloaded = 0 < entry[WANTED] < load
         if _random(count) < settings.attention or overloaded or _has_miss(row, option):
@@ -170,7 +181,9 @@ def _chain(
     undone.
     """
     count[CHAINS] += 1
-    # The most that the vertex's own entry may cost, after the flips so far, for the chain to stay.
+    # The chain is accepted once
+    #     cost of the flips + new vertex cost < old vertex cost + a random tolerated rise.
+    # `allowance` is the right side, less the cost of the flips so far.
     allowance = vertex_cost(entry, load, settings)
     allowance -= settings.temperature * math.log(_random(count))
     new_load = load
@@ -184,13 +197,17 @@ def _chain(
         row.chain[length] = option
         row.chain_of[option] = count[CHAINS]
         length += 1
-        if row.member_starts[option + 1] == row.member_starts[option] + 1:
-            # The option has one partner, so it is a pair. Opening it again would be no move.
-            # The option of a new column with partner p has the number `count[EXISTING]` + p.
-            row.chain_of[count[EXISTING] + row.members[row.member_starts[option]]] = count[CHAINS]
+        first_member = row.member_starts[option]
+        has_one_partner = row.member_starts[option + 1] == first_member + 1
+        if has_one_partner:
+            # Leaving the column {v, p} and opening a new {v, p} would change nothing, so bar the
+            # new one from this chain. The new columns follow the existing ones, by partner.
+            same_pair = count[EXISTING] + row.members[first_member]
+            row.chain_of[same_pair] = count[CHAINS]
+        # Go on with a flip that mends a spoilt entry, unless the chain is full or there is none.
         partner = _spoilt_partner(row, length, count) if length < len(row.chain) else -1
         option = _best_mend(partner, row, count, settings.temperature) if partner >= 0 else -1
-    for option in row.chain[:length]:
+    for option in row.chain[:length]:  # undo the chain
         _flip(row, option)
     return load
 
@@ -202,12 +219,14 @@ def _spoilt_partner(row: Row, length: int, count: Array) -> int:
     The choice is random, and favours partners that lie in few options.
     """
     chosen, least = -1, 1e30
-    count[WORK] += 20
+    count[WORK] += WORK_A_SEARCH
     for option in row.chain[:length]:
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
-        count[WORK] += 4 * len(members)
+        count[WORK] += WORK_A_PARTNER * len(members)
         for partner in members:
-            if row.residual[partner] * row.change[option] > 0:  # flipping back would reduce it
+            # Flipping back would subtract `change` from the residual: a gain if their signs agree.
+            is_spoilt = row.residual[partner] * row.change[option] > 0
+            if is_spoilt:
                 options = row.holder_starts[partner + 1] - row.holder_starts[partner]
                 score = _random(count) * options
                 if score < least:
@@ -224,10 +243,12 @@ def _best_mend(partner: int, row: Row, count: Array, temperature: float) -> int:
     best, least = -1, 1e30
     work = 0
     for option in row.holders[row.holder_starts[partner] : row.holder_starts[partner + 1]]:
-        work += 2
-        if row.chain_of[option] == count[CHAINS] or row.change[option] * row.residual[partner] < 0:
-            continue  # flipped already, or its flip would go the wrong way
-        work += row.member_starts[option + 1] - row.member_starts[option] + 6
+        work += WORK_A_LOOK
+        flipped_already = row.chain_of[option] == count[CHAINS]
+        # A flip subtracts `change` from the residual, so with opposite signs it worsens the miss.
+        if flipped_already or row.change[option] * row.residual[partner] < 0:
+            continue
+        work += row.member_starts[option + 1] - row.member_starts[option] + WORK_A_COSTING
         cost = _cost_of_flip(row, option) + 2 * temperature * _random(count)
         if cost < least:
             best, least = option, cost
@@ -243,22 +264,23 @@ def _move_multipliers(v: int, a: Entries, load: float, row: Row, settings: Setti
     """
     first = a.starts[v]
     kept = 1 - settings.decay
-    misses = 0
-    for partner in range(a.starts[v + 1] - first):
-        entry = a.table[a.edges[first + partner]]
-        miss = row.residual[partner]
-        entry[MULTIPLIER] = (
-            kept * entry[MULTIPLIER] + 2 * settings.step * row.stiffness[partner] * miss
-        )
-        if miss:
-            entry[STIFFNESS] *= 1 + settings.hardening
-            a.misses[row.vertex[partner]] = max(a.misses[row.vertex[partner]], 1)
-            misses += 1
-    entry = a.table[len(a.table) - len(a.misses) + v]
+    missed_edges = 0
+    for partner in range(a.starts[v + 1] - first):  # the first partners are v's neighbours
+        edge = a.table[a.edges[first + partner]]
+        residual = row.residual[partner]
+        push = 2 * settings.step * row.stiffness[partner] * residual
+        edge[MULTIPLIER] = kept * edge[MULTIPLIER] + push
+        if residual:
+            edge[STIFFNESS] *= 1 + settings.hardening
+            neighbour = row.vertex[partner]
+            a.misses[neighbour] = max(a.misses[neighbour], 1)
+            missed_edges += 1
+    m = len(a.table) - len(a.misses)
+    entry = a.table[m + v]  # v's own
     if entry[WANTED]:
-        # An edge is visited from both ends, so a vertex takes a double step.
+        # An edge is visited from both ends, so a vertex takes a double step: 4 in place of 2.
         step = 4 * settings.step * settings.stiffness * entry[STIFFNESS]
         entry[MULTIPLIER] = kept * entry[MULTIPLIER] + step * vertex_miss(entry, load, settings)
         if load > entry[WANTED]:
             entry[STIFFNESS] *= 1 + settings.hardening
-    a.misses[v] = misses
+    a.misses[v] = missed_edges

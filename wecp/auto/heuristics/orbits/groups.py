@@ -38,18 +38,22 @@ class Recipe(NamedTuple):
 
 def drawn(translations: int, random: Random) -> Recipe:
     """Return a random group that has `translations` vectors."""
-    # Choose a modulus m and a dimension d with m^d vectors.
+    # Choose a modulus m and a dimension d with m^d vectors: for 16, one of 16¹, 4² and 2⁴.
     shapes = [(round(translations ** (1 / d)), d) for d in range(1, translations.bit_length())]
     m, d = random.choice([(m, d) for m, d in shapes if m**d == translations])
-    # The matrix is one of a few for this m and d, each known by its seed.
-    powers = _powers(m, d, random.randrange(MATRICES if d > 1 else m))
-    # Choose the order of the matrix, and then perhaps a multiple of it for the cyclic group.
-    orders = [t for t in divisors(len(powers)) if 1 < t <= MOST_ELEMENTS // translations]
+    # Draw a matrix by its seed. A 1×1 matrix is just a number below m, and gets one of m seeds.
+    seeds = MATRICES if d > 1 else m
+    powers = _powers(m, d, random.randrange(seeds))
+    # The group's matrix is one of those powers. Choose its order, where 1 gives the identity.
+    longest_cycle = MOST_ELEMENTS // translations
+    orders = [t for t in divisors(len(powers)) if 1 < t <= longest_cycle]
     order = random.choice(orders) if orders and random.random() > IDENTITY_CHANCE else 1
-    factor = 1
+    # The cyclic group has that order too or, if it fits, sometimes a multiple of it.
+    cycle = order
     if random.random() < LONGER_CYCLE_CHANCE:
-        factor = random.choice((2, 3, random.choice(divisors(m))))
-    cycle = order * factor if order * factor * translations <= MOST_ELEMENTS else order
+        multiple = order * random.choice((2, 3, random.choice(divisors(m))))
+        if multiple <= longest_cycle:
+            cycle = multiple
     return Recipe(m, d, min(_generators(powers, order)), cycle)
 
 
@@ -74,7 +78,10 @@ def _powers(m: int, d: int, seed: int) -> list[tuple[int, ...]]:
 
 def _generators(powers: list[tuple[int, ...]], order: int) -> list[tuple[int, ...]]:
     """Return the matrices among `powers` whose order is exactly `order`."""
-    return [p for i, p in enumerate(powers[:: len(powers) // order]) if math.gcd(i, order) == 1]
+    # Evenly spaced powers form the cyclic subgroup of that order. Its element i generates all of it
+    # if i is coprime to the order.
+    subgroup = powers[:: len(powers) // order]
+    return [matrix for i, matrix in enumerate(subgroup) if math.gcd(i, order) == 1]
 
 
 class Subgroup:
@@ -106,19 +113,32 @@ def subgroups(recipe: Recipe) -> list[Subgroup]:
     """
     products = _products(recipe)
     elements = np.arange(len(products))
-    # A subgroup is a mask over the elements. Keying the masks by their bytes removes repeats.
+    # A subgroup is a mask over the elements. `_products` numbers the translations first.
     translations = elements < len(elements) // recipe.cycle
     whole = np.ones(len(elements), bool)
-    found = {mask.tobytes(): mask for mask in [*_cyclic_subgroups(products), translations, whole]}
-    random = Random(0)
-    for _ in range(JOINS if len(found) > 2 else 0):
-        one, other = random.sample(list(found.values()), 2)
-        joined = _join(products, one, other)
-        found[joined.tobytes()] = joined
+    masks = _with_random_joins(products, [*_cyclic_subgroups(products), translations, whole])
+    conjugacy_class = _conjugacy_classes(products)
+    by_classes = {np.sort(conjugacy_class[mask]).tobytes(): mask for mask in masks}
+    return [Subgroup(products, np.flatnonzero(mask)) for mask in by_classes.values()]
+
+
+def _with_random_joins(products: Array, masks: list[Array]) -> list[Array]:
+    """Return these subgroups and the joins of some random pairs, all as masks, without repeats."""
+    found = {mask.tobytes(): mask for mask in masks}
+    if len(found) > 2:  # else there are only the trivial subgroup and the whole group
+        random = Random(0)
+        for _ in range(JOINS):
+            one, other = random.sample(list(found.values()), 2)
+            joined = _join(products, one, other)
+            found[joined.tobytes()] = joined
+    return list(found.values())
+
+
+def _conjugacy_classes(products: Array) -> Array:
+    """Return, for each element, the least element of its conjugacy class."""
     inverse = products.argmin(1)  # the product is then 0, the identity
-    conjugacy_class = products[products, inverse[:, None]].min(0)  # as its least element
-    kept = {np.sort(conjugacy_class[mask]).tobytes(): mask for mask in found.values()}
-    return [Subgroup(products, np.flatnonzero(mask)) for mask in kept.values()]
+    conjugates = products[products, inverse[:, None]]  # [g, x] is g·x·g⁻¹
+    return np.asarray(conjugates.min(0))
 
 
 def _cyclic_subgroups(products: Array) -> Array:
@@ -146,15 +166,16 @@ def _products(recipe: Recipe) -> Array:
     """Return the multiplication table. Element i·m^d + x takes a vector y to x + Mⁱ·y."""
     m, d, matrix, cycle = recipe
     vectors = np.array(list(product(range(m), repeat=d)))
-    # A vector is numbered by reading it in base m. `sums[x, y]` is the number of x + y, and
-    # `images[i][y]` is the number of Mⁱ·y.
+    # A vector is numbered by reading it in base m, which is a product with `place_values`.
     place_values = m ** np.arange(d)[::-1]
-    sums = (vectors[:, None] + vectors) % m @ place_values
-    images = [np.arange(len(vectors))]
-    step = vectors @ np.reshape(matrix, (d, d)) % m @ place_values
+    sums = ((vectors[:, None] + vectors) % m) @ place_values  # [x, y] is x + y
+    times_matrix = ((vectors @ np.reshape(matrix, (d, d))) % m) @ place_values  # [y] is M·y
+    images = [np.arange(len(vectors))]  # [i][y] is Mⁱ·y
     while len(images) < cycle:
-        images.append(step[images[-1]])
-    power_offsets = np.add.outer(np.arange(cycle), np.arange(cycle)) % cycle * len(vectors)
-    # (i, x)·(j, y) = (i + j, x + Mⁱ·y), on the axes [i, x, j, y].
-    table = power_offsets[:, None, :, None] + sums[:, images].transpose(1, 0, 2)[:, :, None, :]
+        images.append(times_matrix[images[-1]])
+
+    # (i, x)·(j, y) = (i + j, x + Mⁱ·y). The table is built on the axes [i, x, j, y].
+    power_part = np.add.outer(np.arange(cycle), np.arange(cycle)) % cycle  # [i, j] is i + j
+    vector_part = sums[:, images].transpose(1, 0, 2)  # [i, x, y] is x + Mⁱ·y
+    table = power_part[:, None, :, None] * len(vectors) + vector_part[:, :, None, :]
     return np.asarray(table.reshape(cycle * len(vectors), -1), np.int16)

@@ -30,6 +30,9 @@ from wecp.ranged import Problem, Ranged, lower_ends
 from wecp.reductions.interchange import MOST_VERTICES, is_symmetric, twin_classes
 from wecp.structures.solutions import gather
 
+#: The cliques of a regular graph are larger than an edge.
+LEAST_CLIQUE_SIZE = 3
+
 
 class Regular(NamedTuple):
     """A regular graph, to be solved by k cliques of one size, and its link to the original."""
@@ -47,7 +50,8 @@ class Regular(NamedTuple):
 
         A clique is *emptied* when at most one vertex remains, so the first takes size − 1 spare
         vertices. Any two emptied cliques are taken to share a vertex. So each further one takes one
-        spare vertex fewer than the one before, but at least one.
+        spare vertex fewer than the one before, but at least one. For example, with cliques of size
+        4, six spare vertices empty three cliques: 6 = 3 + 2 + 1.
         """
         spare = len(self.class_of) - len(self.originals)
         clique_size = self.graph.min_size
@@ -74,10 +78,12 @@ class Regular(NamedTuple):
         dropped = self._vertices_to_drop(solution, random)
         to_original: dict[int, int] = {}
         for c in set(self.class_of):
-            survivors = [v for v, at in enumerate(self.class_of) if at == c and v not in dropped]
+            remaining = [v for v, its in enumerate(self.class_of) if its == c and v not in dropped]
             numbers = [number for v, number in enumerate(self.originals) if self.class_of[v] == c]
-            # The class may have lost fewer vertices than it has spare. Its last survivors go too.
-            to_original.update(zip(survivors[: len(numbers)], numbers, strict=True))
+            # More vertices may remain than the class has in the original. The surplus ones get no
+            # number, and so are dropped as well.
+            kept = remaining[: len(numbers)]
+            to_original.update(zip(kept, numbers, strict=True))
         cliques = (
             ([to_original[v] for v in clique if v in to_original], uses)
             for clique, uses in solution.items()
@@ -90,18 +96,22 @@ class Regular(NamedTuple):
         No class loses more vertices than it has spare.
         """
         class_of = self.class_of
-        spare = Counter(class_of[len(self.originals) :])
+        spare = Counter(class_of[len(self.originals) :])  # how many more each class may lose
         dropped: set[int] = set()
         while True:
-            rests = ([v for v in clique if v not in dropped] for clique in solution)
-            # Each loss is all but one of the vertices that a clique still has.
-            losses = (random.sample(rest, len(rest) - 1) for rest in rests if len(rest) > 1)
-            possible = [loss for loss in losses if Counter(class_of[v] for v in loss) <= spare]
-            if not possible:
+            # A way to empty a clique is to drop all the vertices that it still has, but one.
+            ways = []
+            for clique in solution:
+                remaining = [v for v in clique if v not in dropped]
+                if len(remaining) > 1:
+                    way = random.sample(remaining, len(remaining) - 1)
+                    if Counter(class_of[v] for v in way) <= spare:
+                        ways.append(way)
+            if not ways:
                 return dropped
-            smallest = min(possible, key=lambda loss: len(loss) + random.random())
-            dropped.update(smallest)
-            spare -= Counter(class_of[v] for v in smallest)
+            cheapest = min(ways, key=lambda way: len(way) + random.random())  # ties at random
+            dropped.update(cheapest)
+            spare -= Counter(class_of[v] for v in cheapest)
 
 
 class _Classes(NamedTuple):
@@ -141,11 +151,7 @@ def regular_parts(problem: Problem) -> list[Regular]:
 
 
 def _classes_to_extend(problem: Problem) -> _Classes | None:
-    """Return the large classes among the largest class and its neighbours, or None if unsuitable.
-
-    The graph that the classes describe must fit under the original, so that its cliques can be
-    subtracted from it. The two must also agree on which vertices are wildcards (have no weight).
-    """
+    """Return the large classes in and next to the largest class, or None if they are unsuitable."""
     instance = lower_ends(problem)
     leader = twin_classes(instance)  # for each vertex, the first vertex of its class
     v = int(np.bincount(leader).argmax())  # the leader of the largest class
@@ -155,18 +161,32 @@ def _classes_to_extend(problem: Problem) -> _Classes | None:
     if len(near) > MOST_VERTICES or len(largest_class) < LEAST_CLASS:
         return None
     matrix = instance.induced(near).dense()
-    classes = _large_classes(matrix, leader[near])
+    classes = _large_classes(matrix, leader[near])  # its vertices are positions in `near`
 
-    actual = matrix[np.ix_(classes.vertices, classes.vertices)]
-    described = classes.edge_weights[np.ix_(classes.class_of, classes.class_of)]
-    np.fill_diagonal(described, classes.vertex_weights[classes.class_of])
-    same_wildcards = ((described.diagonal() == WILDCARD) == (actual.diagonal() == WILDCARD)).all()
-    if not same_wildcards or (described > actual).any():
+    described = _matrix_of(classes)
+    if not _fits_under(described, matrix[np.ix_(classes.vertices, classes.vertices)]):
         return None
-    allows_clique_of_all = not classes.vertex_weights.any() and problem.sizes[1] >= len(described)
+    all_wildcards = (classes.vertex_weights == WILDCARD).all()
+    allows_clique_of_all = all_wildcards and len(described) <= problem.sizes[1]
     if allows_clique_of_all and _has_one_edge_weight(described):
         return None  # copies of that one clique solve it, so there is no design to seek
     return classes._replace(vertices=near[classes.vertices])
+
+
+def _matrix_of(classes: _Classes) -> Array:
+    """Return the weight matrix that the vertices would have if each class were true twins."""
+    matrix: Array = classes.edge_weights[np.ix_(classes.class_of, classes.class_of)]
+    np.fill_diagonal(matrix, classes.vertex_weights[classes.class_of])
+    return matrix
+
+
+def _fits_under(described: Array, actual: Array) -> bool:
+    """Return whether a solution of the `described` matrix can be subtracted from the `actual` one.
+
+    No weight may be larger, and the two must agree on which vertices are wildcards.
+    """
+    same_wildcards = ((described.diagonal() == WILDCARD) == (actual.diagonal() == WILDCARD)).all()
+    return bool(same_wildcards and (described <= actual).all())
 
 
 def _has_one_edge_weight(matrix: Array) -> bool:
@@ -199,25 +219,32 @@ def _large_classes(matrix: Array, leader: Array) -> _Classes:
 
 
 def _divisible(
-    weights: Array, vertex_weights: Array, counts: Array, sizes: tuple[int, float]
+    edge_weights: Array, vertex_weights: Array, counts: Array, size_limits: tuple[int, float]
 ) -> Iterator[tuple[int, int, tuple[int, ...]]]:
     """Yield (k, clique size, vertices added to each class) that pass the divisibility tests.
 
-    `weights` holds the edge weights between the classes, and `counts` their numbers of vertices.
-    `sizes` bounds the clique size. A vertex's *strength* is the sum of its edge weights, and the
-    vertex must lie in strength / (size − 1) cliques. Also k must be at least the size of the
-    largest class.
+    The weights are those of the classes, and `counts` has their numbers of vertices. A vertex's
+    *strength* is the sum of its edge weights. The vertex must lie in strength / (size − 1) cliques,
+    and all those memberships must add up to k·size. Also k must be at least the number of vertices
+    in the largest class.
     """
+    smallest = max(size_limits[0], LEAST_CLIQUE_SIZE)
     for added in _additions(len(counts), int(MOST_ADDED * counts.sum())):
-        members = counts + added
-        strengths = weights @ members - weights.diagonal()
-        common = int(np.gcd.reduce(strengths))
-        for size in range(max(sizes[0], 3), int(min(sizes[1], members.sum() - 1)) + 1):
-            if not common or common % (size - 1):
+        new_counts = counts + added
+        # A vertex has an edge to every member of every class, except to itself.
+        strengths = edge_weights @ new_counts - edge_weights.diagonal()
+        common_divisor = int(np.gcd.reduce(strengths))
+        if not common_divisor:  # there are no edges
+            continue
+        all_but_one = new_counts.sum() - 1
+        largest = int(min(size_limits[1], all_but_one))
+        for size in range(smallest, largest + 1):
+            if common_divisor % (size - 1):
                 continue
             cliques_at = strengths // (size - 1)  # through a vertex of each class
-            k, rest = divmod(int(cliques_at @ members), size)
-            if rest or k < members.max():
+            memberships = int(cliques_at @ new_counts)
+            k, rest = divmod(memberships, size)
+            if rest or k < new_counts.max():
                 continue
             if ((vertex_weights == WILDCARD) | (vertex_weights == cliques_at)).all():
                 yield k, size, added
@@ -226,14 +253,18 @@ def _divisible(
 def _additions(classes: int, most: int) -> set[tuple[int, ...]]:
     """Return ways to add at most `most` vertices, each as a count for every class.
 
-    With three or more classes, the vertices go either to one class or equally to all.
+    With three or more classes, the vertices go either to one class, as in (0, 2, 0), or equally to
+    all, as in (1, 1, 1).
     """
     if classes <= 2:
         return {added for added in product(range(most + 1), repeat=classes) if sum(added) <= most}
     to_one = {
-        tuple(row) for count in range(most + 1) for row in np.diag([count] * classes).tolist()
+        tuple(count if c == chosen else 0 for c in range(classes))
+        for chosen in range(classes)
+        for count in range(most + 1)
     }
-    return to_one | {(count,) * classes for count in range(most // classes + 1)}
+    to_all = {(count,) * classes for count in range(most // classes + 1)}
+    return to_one | to_all
 
 
 def _with_size(matrix: Array, size: int, k: int) -> Ranged | None:

@@ -16,7 +16,7 @@ from wecp.auto.heuristics.compiled.orbits import (
     link_atoms,
     number_pairs,
 )
-from wecp.auto.heuristics.orbits.groups import subgroups
+from wecp.auto.heuristics.orbits.groups import Subgroup, subgroups
 from wecp.auto.heuristics.orbits.plans import Plan
 from wecp.auto.heuristics.orbits.settings import COLD, HOT
 from wecp.instance import WILDCARD, Array, Solution
@@ -35,28 +35,41 @@ class Target:
         #: The graph of the pairs that a clique may hold.
         self.pattern = problem.pattern
         self.k = k
-        counts = np.bincount(leader)[leader]
+
+        class_size = np.bincount(leader)[leader]  # of each vertex
         #: The original number of the vertex at each position.
-        self.order = np.lexsort((leader, -counts))
-        least, most = (ends.astype(float) for ends in dense_ends(problem, k))
-        # A wildcard is a vertex without a weight, which may lie in any number of the k cliques.
-        wildcards = np.flatnonzero(self.pattern.diagonal == WILDCARD)
-        most[wildcards, wildcards] = k
-        #: The fewest and the most cliques that may hold each pair, as matrices in that order.
-        self.least, self.most = (ends[np.ix_(self.order, self.order)] for ends in (least, most))
+        self.order = np.lexsort((leader, -class_size))
+        # A class starts wherever the leader changes. No leader is -1, so position 0 is a start.
+        class_starts = np.flatnonzero(np.diff(leader[self.order], prepend=-1))
+        #: The sizes of the classes.
+        self.classes: list[int] = class_size[self.order[class_starts]].tolist()
+        #: For each vertex, the size of its class and the position at which the class starts.
+        self.twins = np.stack([self.classes, class_starts], 1).repeat(self.classes, 0)
+
+        least, most = _ranges(problem, k)
+        in_order = np.ix_(self.order, self.order)
+        #: The fewest and the most cliques that may hold each pair, as matrices by position.
+        self.least, self.most = least[in_order], most[in_order]
         #: The rank of the weight matrix, or None unless all its entries are fixed.
         self.rank = int(np.linalg.matrix_rank(least)) if (least == most).all() else None
-        #: The size s of a typical clique, from k·s(s − 1) = the sum of the ordered pairs' weights.
-        self.typical_size = (0.25 + (least.sum() - least.trace()) / k) ** 0.5 + 0.5
-        starts = np.flatnonzero(np.diff(leader[self.order], prepend=-1))
-        #: The sizes of the classes.
-        self.classes: list[int] = counts[self.order[starts]].tolist()
-        #: For each vertex, the size of its class and the position at which the class starts.
-        self.twins = np.stack([self.classes, starts], 1).repeat(self.classes, 0)
+
+        ordered_pairs_a_clique = (least.sum() - least.trace()) / k
+        #: The size s of a typical clique, which solves s(s − 1) = its number of ordered pairs.
+        self.typical_size = (0.25 + ordered_pairs_a_clique) ** 0.5 + 0.5
         smallest, largest = problem.sizes
-        least_size = smallest if smallest > 1 else 0
-        #: The bounds on a clique's size. Without a least size, a clique may stay empty.
-        self.size_limits = np.array([least_size, min(largest, problem.n)], np.int64)
+        if smallest <= 1:  # that is no limit, so one of the k cliques may even stay empty
+            smallest = 0
+        #: The bounds on a clique's size.
+        self.size_limits = np.array([smallest, min(largest, problem.n)], np.int64)
+
+
+def _ranges(problem: Problem, k: int) -> tuple[Array, Array]:
+    """Return, as matrices, the fewest and the most of k cliques that may hold each pair."""
+    least, most = (ends.astype(float) for ends in dense_ends(problem, k))
+    # A wildcard is a vertex without a weight, which may lie in any number of the k cliques.
+    wildcards = np.flatnonzero(problem.pattern.diagonal == WILDCARD)
+    most[wildcards, wildcards] = k
+    return least, most
 
 
 class Trial:
@@ -64,39 +77,14 @@ class Trial:
 
     def __init__(self, target: Target, plan: Plan, seed: int) -> None:
         self.target = target
-        n = target.pattern.n
         all_subgroups = subgroups(plan.group)
-        # Each orbit of vertices is a copy of the cosets of its stabiliser, numbered consecutively.
-        actions = [all_subgroups[h].action for orbits in plan.vertices for h in orbits]
-        lengths = [action.shape[1] for action in actions]
+        vertex_stabilisers = [all_subgroups[h] for orbits in plan.vertices for h in orbits]
         #: Where each element of the group takes each vertex.
-        self.images = np.hstack(actions) + np.repeat(np.cumsum([0, *lengths[:-1]]), lengths)
-        # `number_pairs` fills in the orbit of each pair, and a row of `table` for each orbit.
-        orbit = np.full((n, n), -1, np.int32)
-        table = np.zeros((n * (n + 1) // 2, 4))
-        count = number_pairs(self.images, target.least, target.most, orbit, table)
-        self.equations = Equations(orbit, table[:count], target.twins, target.size_limits)
-
+        self.images = _vertex_images(vertex_stabilisers)
+        self.equations = _equations(target, self.images)
+        #: The stabiliser of each base clique.
         self.stabilisers = [all_subgroups[h] for h in plan.cliques]
-        length = np.array([stabiliser.index for stabiliser in self.stabilisers])
-        # A row for each base clique. `link_atoms` gives each vertex the next one in its atom, and
-        # the atom's size. Annealing lists the clique's members first in `order`, whose inverse is
-        # `place`.
-        following, atom, order, place = np.zeros((4, len(length), n), np.int64)
-        for j, stabiliser in enumerate(self.stabilisers):
-            link_atoms(self.images, stabiliser.members, following[j], atom[j])
-        self.bases = Bases(
-            length=length,
-            cost=np.sqrt(length / len(self.images)),
-            following=following,
-            atom=atom,
-            order=order,
-            place=place,
-            size=np.zeros_like(length),
-            log=np.zeros(2 * n, np.int64),
-            before=np.zeros(2 * n),
-            seed=np.array([seed], np.uint64),
-        )
+        self.bases = _empty_bases(self.stabilisers, self.images, seed)
 
     @cached_property
     def atoms(self) -> int:
@@ -120,3 +108,50 @@ class Trial:
             images = self.images[one_a_coset][:, order[:size]]  # a row for each clique of the orbit
             cliques += self.target.order[images].tolist()
         return gather(self.target.pattern, ((clique, 1) for clique in cliques))
+
+
+def _vertex_images(stabilisers: list[Subgroup]) -> Array:
+    """Return the matrix whose entry [g, v] is where element g takes vertex v.
+
+    Each stabiliser gives one orbit of vertices, which is a copy of its cosets. The orbits are
+    numbered one after another, so with lengths 3 and 2 they are the vertices 0, 1, 2 and 3, 4.
+    """
+    lengths = [stabiliser.index for stabiliser in stabilisers]
+    orbit_starts = np.cumsum([0, *lengths[:-1]])
+    within_orbits = np.hstack([stabiliser.action for stabiliser in stabilisers])
+    return np.asarray(within_orbits + np.repeat(orbit_starts, lengths))
+
+
+def _equations(target: Target, images: Array) -> Equations:
+    """Return one equation for each orbit of vertex pairs."""
+    n = target.pattern.n
+    most_orbits = n * (n + 1) // 2  # if each pair and each vertex is an orbit by itself
+    fields = 4  # those of an equation: `HELD`, `LEAST`, `MOST` and `COST`
+    # `number_pairs` fills in the orbit of each pair, and a row of `table` for each orbit.
+    orbit = np.full((n, n), -1, np.int32)
+    table = np.zeros((most_orbits, fields))
+    count = number_pairs(images, target.least, target.most, orbit, table)
+    return Equations(orbit, table[:count], target.twins, target.size_limits)
+
+
+def _empty_bases(stabilisers: list[Subgroup], images: Array, seed: int) -> Bases:
+    """Return a base clique without members for each of these stabilisers."""
+    group_order, n = images.shape
+    orbit_lengths = np.array([stabiliser.index for stabiliser in stabilisers])
+    # A row for each base clique. `link_atoms` gives each vertex the next one in its atom, and the
+    # atom's size. Annealing lists the clique's members first in `order`, whose inverse is `place`.
+    following, atom, order, place = np.zeros((4, len(stabilisers), n), np.int64)
+    for j, stabiliser in enumerate(stabilisers):
+        link_atoms(images, stabiliser.members, following[j], atom[j])
+    return Bases(
+        length=orbit_lengths,
+        cost=np.sqrt(orbit_lengths / group_order),  # of each vertex too many or too few
+        following=following,
+        atom=atom,
+        order=order,
+        place=place,
+        size=np.zeros_like(orbit_lengths),
+        log=np.zeros(2 * n, np.int64),  # scratch: the equations that a move has changed
+        before=np.zeros(2 * n),  # scratch: their old counts, for undoing the move
+        seed=np.array([seed], np.uint64),
+    )
