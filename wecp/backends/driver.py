@@ -53,6 +53,9 @@ TINY = 20
 #: Above this number of edges the first question may take long, so the descent runs before it.
 SLOW_START = 1000
 
+#: The effort of an ascent's first turn.
+FIRST_EFFORT = 1
+
 #: The turns of an ascent after which its question counts as hard. Each turn doubles the effort.
 EASY_TURNS = 3
 
@@ -148,12 +151,12 @@ def _bound_by_counting(problem: Problem) -> Bound:
         return NO_BOUND
     if isinstance(problem, Ranged):
         return counting_bound(problem)
-    # `sums.size` is the size that all cliques must have in a solution of `sums.bound`, if any.
-    # `is_symmetric` holds for a small, dense graph with many twins.
+    # Exact weights get the bound only if a solution that meets it has cliques of just one size,
+    # and only if the graph is symmetric: small and dense, with many twins.
     sums = sums_of(problem)
-    if sums is not None and sums.size and is_symmetric(problem, sums.bound):
-        return size_bound(problem)
-    return NO_BOUND
+    if sums is None or not sums.size:  # no size is forced
+        return NO_BOUND
+    return size_bound(problem) if is_symmetric(problem, sums.bound) else NO_BOUND
 
 
 def minimise(
@@ -172,13 +175,15 @@ def minimise(
     caller can split the open question into cubes.
     """
     backend = entry.load()
+    ascends, descends = Side.BELOW in sides, Side.ABOVE in sides
     # An ascent that runs alone and to the end need not yield to other work.
-    effort = None if sides is Side.BELOW and not while_easy else 1
-    # A side that is not to run has no steps. The descent needs a backend that keeps to its effort.
-    ascent = _ascend(entry, backend, gap, options, effort) if Side.BELOW in sides else iter(())
+    effort = None if sides is Side.BELOW and not while_easy else FIRST_EFFORT
+    ascent = _ascend(entry, backend, gap, options, effort) if ascends else iter(())
+    # The descent needs a backend that keeps to its effort. It is set up whatever `sides` says,
+    # since it takes over if the ascent gives up.
     attempt = partial(_attempt, backend, options)
     descent = descend(gap, attempt, options.seed) if backend.heeds_effort else iter(())
-    if Side.ABOVE in sides and gap.instance.m > SLOW_START:
+    if descends and gap.instance.m > SLOW_START:
         first_step = next(descent, None)
         if first_step:
             yield first_step
@@ -188,7 +193,8 @@ def minimise(
             if not gap.is_open:
                 return
             yield from _turn(ascent)
-            if Side.ABOVE in sides and gap.is_open and not (briefly and gap.solution):
+            has_enough = briefly and bool(gap.solution)
+            if descends and gap.is_open and not has_enough:
                 descent_goes_on = yield from _turn(descent)
                 if not descent_goes_on and sides is Side.ABOVE:  # nothing is left to run
                     return
@@ -267,12 +273,14 @@ def _ascend_on_kernel(
     It ends when the search ends, when a bound closes the gap, or when a bound exceeds
     `kernel.keeps`. It raises `GaveUp` if the search ends before its own bounds have met.
     """
-    ceiling = kernel.problem.ceiling()
-    upper = min(gap.upper - kernel.spent, ceiling + 1)
-    lower = min(max(start - kernel.spent, 0), upper - 1)
-    kernel_gap = Gap(kernel.problem, lower, upper)  # in the kernel's cliques, without `spent`
+    # The search counts only the kernel's cliques, and `gap` counts `kernel.spent` more.
+    kernel_ceiling = kernel.problem.ceiling()
+    kernel_upper = min(gap.upper - kernel.spent, kernel_ceiling + 1)  # the first k not to ask about
+    kernel_start = max(start - kernel.spent, 0)
+    kernel_lower = min(kernel_start, kernel_upper - 1)  # leaves at least one k to ask about
+    kernel_gap = Gap(kernel.problem, kernel_lower, kernel_upper)
     search = backend.open_search(kernel.problem, options)
-    for finding in search.narrow(lower, upper, effort):
+    for finding in search.narrow(kernel_lower, kernel_upper, effort):
         if finding is None:  # the end of a turn
             yield None
         elif isinstance(finding, dict):  # a solution
@@ -280,9 +288,10 @@ def _ascend_on_kernel(
             yield gap.take(_lifted(kernel, finding))
         else:  # a lower bound
             kernel_gap.take(Bound(finding, ""))
-            # A bound above the ceiling says that there is no solution at all.
-            lifted_bound = kernel.lift_bound(math.inf if finding > ceiling else finding)
-            value = int(min(lifted_bound, gap.instance.ceiling() + 1))
+            # A bound above a graph's ceiling says that the graph has no solution at all.
+            lifted_bound = kernel.lift_bound(math.inf if finding > kernel_ceiling else finding)
+            bound_if_unsolvable = gap.instance.ceiling() + 1
+            value = int(min(lifted_bound, bound_if_unsolvable))
             yield gap.take(Bound(value, _source(entry, search)))
             if lifted_bound > kernel.keeps or not gap.is_open:
                 return
@@ -295,7 +304,7 @@ def every(entry: Entry, instance: Problem, k: int, options: Options) -> Iterator
     backend = entry.load()
     kernel = Subproblem.whole(instance)  # with ranges, the kernel keeps only some solutions
     if isinstance(instance, Instance):
-        kernel = _kernel(backend, instance, k, options)
+        kernel = _kernel_without_forced_sizes(backend, instance, k, options)
 
     def is_enough(rest: Instance, left: int) -> bool:
         return backend.open_search(rest, options).ask(left) is not None
@@ -317,10 +326,12 @@ def kernel_for(entry: Entry, instance: Problem, k: int, options: Options) -> Sub
         with_sizes = sized(instance, k)
         if with_sizes is not None:
             return with_sizes
-    return _kernel(entry.load(), instance, k, options)
+    return _kernel_without_forced_sizes(entry.load(), instance, k, options)
 
 
-def _kernel(backend: Backend, instance: Problem, k: int, options: Options) -> Subproblem:
+def _kernel_without_forced_sizes(
+    backend: Backend, instance: Problem, k: int, options: Options
+) -> Subproblem:
     """Return the strongest kernel that the backend and the options allow.
 
     Unlike `kernel_for`, it never turns a problem with exact weights into one with limits on the

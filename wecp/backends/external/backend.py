@@ -239,6 +239,7 @@ class Optimiser(_Program):
         left = self.options.deadline.left()
         if left is None:
             return seconds, False
+        # Leave time to hand in a solution, but give the run at least half of what is left.
         in_time = max(left - SECONDS_TO_HAND_IN, left / 2)
         if seconds is None or in_time < seconds:
             return in_time, True

@@ -30,7 +30,8 @@ USUAL_OPTION = "--{key}={value}"
 #: The seconds that a solver has to print its version.
 VERSION_SECONDS = 5
 
-#: A version in what a solver prints: with dots, as in 1.9.5, or a word that ends in three digits.
+#: A version in what a solver prints. It has dots, as in `1.9.5` or `sc2021.1`, or is a word that
+#: ends in three or more digits, as in `sc2021`.
 VERSION = rb"\b(?:sc)?\d+(?:\.\d+)+|\b\w*\d{3,}\b"
 
 
@@ -155,10 +156,17 @@ def _format_of(program: str, placeholders: set[str], options: Options) -> str:
 
 
 def _spelled(spelling: str, key: str, value: str) -> list[str]:
-    """Return an option's words, by the template `spelling`. An empty value gives a bare flag."""
+    """Return an option's words, by the template `spelling`. An empty value gives a bare flag.
+
+    For example, `-{key} {value}` gives `-seed` and `3`. With an empty value it gives just `-seed`,
+    and `--{key}={value}` gives `--seed`.
+    """
     parts = {"key": key, "menus": key.replace("/", " "), "value": value}
-    words = (word.format(**parts) for word in shlex.split(spelling))
-    return [word if value else word.removesuffix("=") for word in words if word]
+    filled = (word.format(**parts) for word in shlex.split(spelling))
+    words = [word for word in filled if word]  # an empty value is no word of its own
+    if value:
+        return words
+    return [word.removesuffix("=") for word in words]
 
 
 def find(program: str) -> str | None:

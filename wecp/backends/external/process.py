@@ -38,6 +38,9 @@ EXIT_CODES = {
 #: The exit codes that go with any other verdict, or with none.
 OTHER_EXIT_CODES = (0, 1, 15)
 
+#: The one of those codes that counts as a failure if the solver gives no verdict at all.
+FAILURE_CODE = 1
+
 #: How solvers report their work in their logs.
 _WORK = {
     "conflicts": re.compile(r"(?im)^(?:c )? *conflicts *: +(\d{1,18})\b"),
@@ -73,10 +76,10 @@ class Ran(NamedTuple):
             # On a signal, some solvers pass off a search that was cut short as a finished one.
             verdict = SolverVerdict.SAT if output.has_solution else SolverVerdict.UNKNOWN
             return Output(output.kind, verdict, output.values, output.solver)
-        said = f"but said {output.verdict}" if output.verdict else "and no answer"
         codes = EXIT_CODES.get(output.verdict or SolverVerdict.UNKNOWN, OTHER_EXIT_CODES)
-        failed_without_verdict = self.code == 1 and output.verdict is None
+        failed_without_verdict = self.code == FAILURE_CODE and output.verdict is None
         if self.code not in codes or failed_without_verdict:
+            said = f"but said {output.verdict}" if output.verdict else "and no answer"
             raise self.fault(f"exited with code {self.code} {said}")
         if output.verdict is None and output.is_strange:  # it has lines of no known kind
             raise self.fault("printed no answer")
@@ -127,7 +130,8 @@ def run(command: Command, files: dict[str, Path], seconds: float | None, gently:
             raise SolverError(f"{command.words[0]} cannot be started: {error.strerror}") from None
         stopped = not _ends_within(process, seconds)
         if stopped and gently:
-            process.send_signal(signal.SIGINT if command.format in MIP_FORMATS else signal.SIGTERM)
+            is_ilp_solver = command.format in MIP_FORMATS
+            process.send_signal(signal.SIGINT if is_ilp_solver else signal.SIGTERM)
             _ends_within(process, SECONDS_TO_STOP)
         process.kill()
         code = process.wait()

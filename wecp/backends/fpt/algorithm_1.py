@@ -35,7 +35,10 @@ def algorithm_1(A: Array, w: int, P: Array, basis: Array, B: Array, fuel: Array)
 
 @inner
 def _next_limited(P: Array, w: int, fuel: Array) -> bool:
-    """Advance P to the next w-limited matrix. Return False if there is none, or no fuel is left."""
+    """Advance P to the next w-limited matrix. Return False if there is none, or no fuel is left.
+
+    P counts up like an odometer: its rows are the digits, and the last row turns fastest.
+    """
     k = len(P)
     b = k - 1
     while b >= 0 and fuel[0] > 0:

@@ -32,6 +32,7 @@ from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
 #: Returned in place of a row: some row has no compatible vector, or no row is left to place.
+#: Both are negative, which tells them from rows.
 DEAD_END, ALL_PLACED = -1, -2
 
 #: The most compatible vectors that are counted for a row, in seeking the most constrained row.
@@ -59,7 +60,7 @@ def _propagate(s: PartialMatrix) -> tuple[int, int]:
                 return DEAD_END, 0
             if count == 1:
                 place(s, row)
-            elif best < 0 or count < fewest:
+            elif best == ALL_PLACED or count < fewest:
                 best, fewest = row, count
         if s.height[0] == height:
             return best, fewest
@@ -93,17 +94,22 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
 
     The first k levels branch on the most constrained row. Later levels branch on the row at which
     ExtendBasis fails. With exact weights, those rows are linearly independent on the way to a
-    solution (Claim 15), so no branch need be deeper than 2k. All threads walk the top of the tree
-    in the same order, and so give its subtrees the same numbers.
+    solution (Claim 15), so no branch need be deeper than 2k.
+
+    All threads walk the top of the tree in the same order, down to the first level that has about
+    `SUBTREES` nodes. They number the subtrees there as they meet them, and deal them out: of two
+    threads, thread 0 searches subtrees 0, 2, 4 and so on, and treats the others as dead ends.
     """
     k = len(s.filled)
     level, subtree = s.level[0], s.subtree[0]  # where it last paused
+    # `width[level]` estimates a level's nodes, as the product of the numbers of vectors that the
+    # levels above it on this branch could choose from.
     width = s.width
     width[0] = 1
     while s.fuel[0] > reserve and not stop[0]:
         is_my_subtree = True
-        # `width` estimates the nodes of each level. The first wide level is dealt out to threads.
-        if level and width[level - 1] < SUBTREES <= width[level]:
+        is_first_wide_level = level > 0 and width[level - 1] < SUBTREES <= width[level]
+        if is_first_wide_level:
             is_my_subtree = subtree % threads == thread
             subtree += 1
         row, count = _propagate(s) if is_my_subtree else (DEAD_END, 0)
@@ -152,20 +158,21 @@ def next_solution(s: PartialMatrix, resume: bool) -> int:
     """
     level = s.level[0]
     while s.fuel[0] > 0:
-        if not resume:
+        opens_level = False
+        if not resume:  # otherwise B holds the solution that was last returned, so move on from it
             # A column that holds only a *wildcard*, a vertex without a weight, would add nothing to
-            # a solution, and so repeat it.
+            # a solution, and so repeat it. `_propagate` places rows, so the test is made again.
             row = DEAD_END if leaves_a_wildcard_alone(s) else _propagate(s)[0]
             if row == ALL_PLACED and not leaves_a_wildcard_alone(s):
                 s.level[0] = level
                 return SOLVED
-            # Branch on the row if there is one. Otherwise go on to this level's next vector.
-            resume = row < 0  # `DEAD_END` or `ALL_PLACED`
-            if not resume:
+            opens_level = row >= 0  # neither `DEAD_END` nor `ALL_PLACED`: a row to branch on
+            if opens_level:
                 s.branch_row[level] = row
                 s.height_before[level] = s.height[0]
                 level += 1
-        level = _advance(s, level, resume)
+        # A new level takes its first vector, and an old level takes its next one.
+        level = _advance(s, level, not opens_level)
         resume = False
         if not level:
             return REFUTED if s.fuel[0] > 0 else STOPPED

@@ -9,7 +9,8 @@ columns sorted and the matrix read row by row. Each family has just one canonica
 first rows of that member are canonical too. So a partial matrix that is not canonical is dropped.
 
 A *cell* is a set of columns that agree on the rows so far. It is named by the position at which it
-starts once the columns are sorted.
+starts once the columns are sorted, with ones before zeros. After the single row `0 1 0 1`, columns
+1 and 3 are cell 0, and columns 0 and 2 are cell 2.
 
 The state `s` holds B, whose first `s.height[0]` rows are placed. `place` adds a row, and `retreat`
 cuts back to a height. `scan` writes into B the first vector for a row that is *compatible* with the
@@ -43,7 +44,11 @@ from wecp.runtime.jit import compiled, hot, inner
 #: The comparisons of rows after which a partial matrix is assumed to be canonical.
 MOST_COMPARISONS = 100_000
 
+#: The cost of one comparison of rows, in steps.
+STEPS_A_COMPARISON = 10
+
 #: How a permuted matrix compares with the original. `UNKNOWN` means that the patience ran out.
+#: The test of canonicity goes on only after the outcomes that are below `GREATER`.
 SMALLER, EQUAL, GREATER, UNKNOWN = range(4)
 
 
@@ -53,7 +58,7 @@ class Twins(NamedTuple):
     begin: Array  # [n] the first row of a row's class
     end: Array  # [n] the row after the last of its class
     ones: Array  # [n, k] the columns in which a placed row has a one
-    weight: Array  # [n] the number of ones in a placed row
+    weight: Array  # [n] a placed row's Hamming weight: its number of ones
     repeats: Array  # [n] whether a placed row equals the twin before it
     original_cell: Array  # [n + 1, k] at [d, j], the cell of column j after the first d rows
     original_tally: Array  # [n, k] at [d, c], the number of ones that row d has in cell c
@@ -99,6 +104,7 @@ def _refine(s: PartialMatrix, t: Twins, cell: Array, depth: int, row: int) -> No
     """
     for j in range(len(t.tally)):
         start = cell[depth, j]
+        # A column with a one stays in its cell. One with a zero moves behind that cell's ones.
         cell[depth + 1, j] = start + (0 if s.B[row, j] else t.original_tally[depth, start])
 
 
@@ -108,19 +114,22 @@ def _compared(t: Twins, depth: int, row: int) -> int:
 
     The first cell in which their numbers of ones differ decides: more ones is `GREATER`.
     """
+    # Count the ones of `row` in each cell.
     for i in range(t.weight[row]):
         t.tally[t.cell[depth, t.ones[row, i]]] += 1
     first_with_more = first_with_fewer = len(t.tally)  # k stands for no such cell
+    # Find the first cell in which `row` has fewer ones. The unpermuted row has a one in that cell.
     for i in range(t.weight[depth]):
-        at = t.original_cell[depth, t.ones[depth, i]]
-        if t.tally[at] < t.original_tally[depth, at]:
-            first_with_fewer = at
+        cell = t.original_cell[depth, t.ones[depth, i]]
+        if t.tally[cell] < t.original_tally[depth, cell]:
+            first_with_fewer = cell
             break
+    # Find the first cell in which `row` has more ones, and clear the tally for the next call.
     for i in range(t.weight[row]):
-        at = t.cell[depth, t.ones[row, i]]
-        if t.tally[at] > t.original_tally[depth, at]:
-            first_with_more = min(first_with_more, at)
-        t.tally[at] = 0
+        cell = t.cell[depth, t.ones[row, i]]
+        if t.tally[cell] > t.original_tally[depth, cell]:
+            first_with_more = min(first_with_more, cell)
+        t.tally[cell] = 0
     if first_with_more == first_with_fewer:
         return EQUAL
     return GREATER if first_with_more < first_with_fewer else SMALLER
@@ -141,7 +150,7 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
         t.image[other] = other
     for j in range(len(t.tally)):
         t.cell[first, j] = t.original_cell[first, j]
-    while t.patience[0] > 0:
+    while t.patience[0] > 0:  # each pass tries `row` at position `depth`
         if row >= min(t.end[depth], height):  # no twin is left for this position: backtrack
             depth -= 1
             if depth <= first:
@@ -150,15 +159,17 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
             t.taken[row] = False
             row += 1
             continue
-        # Of equal rows, only the first that is free need be tried. Any other counts as `SMALLER`,
-        # and so is skipped, except at `first`, where the caller has chosen the row.
-        is_new = not t.taken[row] and (t.taken[row - 1] if t.repeats[row] else True)
-        if is_new:
+        # Equal rows give the same matrix, so only the first of them that is free need be tried.
+        is_first_free = not t.taken[row] and (t.taken[row - 1] if t.repeats[row] else True)
+        if is_first_free:
             t.patience[0] -= 1
-        outcome = _compared(t, depth, row) if is_new or depth == first else SMALLER
-        if outcome == GREATER or (outcome == SMALLER and depth == first):
+        is_callers_row = depth == first  # it is always tried, and no other row is tried there
+        outcome = SMALLER  # a row that is not tried is passed over, just as a smaller one is
+        if is_first_free or is_callers_row:
+            outcome = _compared(t, depth, row)
+        if outcome == GREATER or (outcome == SMALLER and is_callers_row):
             return outcome
-        if outcome == SMALLER:
+        if outcome == SMALLER:  # go on to the next twin
             row += 1
             continue
         t.image[depth] = row
@@ -198,14 +209,16 @@ def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
     for first in range(height - 1, -1, -1):
         t.orbit[first] = 1
         for row in range(first + 1, min(t.end[first], height)):
-            if t.root[row] == row and outcome < GREATER:  # neither GREATER nor UNKNOWN so far
+            is_first_of_orbit = t.root[row] == row
+            test_goes_on = outcome < GREATER  # only `SMALLER` or `EQUAL` so far
+            if is_first_of_orbit and test_goes_on:
                 outcome = _best_permutation(s, t, first, row)
                 if outcome == EQUAL:
                     _join_orbits(t, height)
         for row in range(first + 1, height):
             if t.root[row] == first:
                 t.orbit[first] += 1
-    s.fuel[0] -= 10 * (patience - t.patience[0])  # a comparison costs 10 steps
+    s.fuel[0] -= STEPS_A_COMPARISON * (patience - t.patience[0])
     return outcome != GREATER
 
 
@@ -213,12 +226,14 @@ def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
 def _record_row(s: PartialMatrix, t: Twins, row: int) -> bool:
     """Record B's vector for `row` in `t`. Return False if it is greater than the twin before it."""
     t.weight[row] = 0
-    t.repeats[row] = row > t.begin[row]
+    t.repeats[row] = row > t.begin[row]  # if a twin comes before it, until a column differs
     for j in range(len(t.tally)):
+        # The first column that differs from that twin's decides: a one there makes `row` greater.
         if t.repeats[row] and s.B[row, j] != s.B[row - 1, j]:
             if s.B[row, j]:
                 return False
             t.repeats[row] = False
+        # List and tally the ones. Cell j holds no column before j, so its tally can be reset here.
         t.original_tally[row, j] = 0
         if s.B[row, j]:
             t.ones[row, t.weight[row]] = j
@@ -261,8 +276,8 @@ def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
     row = height = s.height[0]
     if leaves_a_wildcard_alone(s):  # a useless column, of just one vertex that has no weight
         return False
-    if height == len(t.end):  # complete: the test may use all the fuel, at 10 steps a comparison
-        return not listing or _is_canonical(s, t, s.fuel[0] // 10 + 1)
+    if height == len(t.end):  # complete: the test may go on until the fuel is used up
+        return not listing or _is_canonical(s, t, s.fuel[0] // STEPS_A_COMPARISON + 1)
     while row < len(t.end):
         _restrict_columns(s, t, row)
         if not scan(s, row, ONE, AFRESH):
@@ -283,13 +298,13 @@ def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
         retreat(s, row)
         if scan(s, row, ONE, resume) and _record_row(s, t, row):
             place(s, row)
-            # Go down to the next row, or else try this row's next vector.
-            resume = not _is_promising(s, t, listing)
-            if not resume:
+            is_promising = _is_promising(s, t, listing)
+            resume = not is_promising  # if it is not, try this row's next vector
+            if is_promising:  # go down to the first vector of the next row
                 row += 1
             if row == len(t.end) and s.fuel[0] > 0:
                 return SOLVED
-        else:
+        else:  # go back to the next vector of the row before
             row -= 1
             resume = True
     return REFUTED if s.fuel[0] > 0 else STOPPED

@@ -6,7 +6,8 @@ with each placed row. A *wildcard* is a row whose diagonal entry in A may be any
 
 Columns that agree on every row so far are interchangeable and form a *class*. A new row is just a
 count of ones for each class, and the ones go in the class's first columns. A class is therefore
-always a run of neighbouring columns.
+always a run of neighbouring columns. For example, the row `1 1 0 0 0` splits five columns into
+classes of 2 and 3. The counts 1 and 2 then give the next row `1 0 1 1 0`.
 """
 
 from typing import NamedTuple, cast
@@ -65,9 +66,10 @@ def new_state(problem: list[Array], class_starts: list[int], steps: int) -> Part
     """
     A, play, has_weight, limits, allowed, forced = problem
     n, k = forced.shape
-    levels = 2 * k + n + 1
-    split_at = np.full(k + 1, n + 1, np.int64)  # the height never reaches n + 1
-    split_at[[0, *class_starts, k]] = 0
+    levels = 2 * k + n + 1  # enough for the root and a branch of either 2k or n levels
+    never = n + 1  # a height that is never reached
+    split_at = np.full(k + 1, never, np.int64)
+    split_at[[0, *class_starts, k]] = 0  # these hold from the start; k ends the last class
 
     def zeros(length: int) -> Array:
         return np.zeros(length, np.int64)
@@ -123,9 +125,10 @@ def retreat(s: PartialMatrix, height: int) -> None:
         s.placed[s.rows[at]] = False
         for j in range(len(s.filled)):
             s.filled[j] -= s.B[s.rows[at], j]
+    never = len(s.rows) + 1  # a height that is never reached
     for j in range(len(s.filled)):
-        if s.split_at[j] > height:  # undo the split: the height never reaches n + 1
-            s.split_at[j] = len(s.rows) + 1
+        if s.split_at[j] > height:  # undo the split
+            s.split_at[j] = never
     s.height[0] = height
 
 
@@ -153,32 +156,33 @@ def _open_classes(s: PartialMatrix, row: int) -> int:
     s.room[row] = 0
     play = s.play[row]
     unplaced = len(s.rows) - height
-    classes = 0
+    class_count = 0
     end = 0
-    while end < k:  # the next class is the columns from j to before `end`
-        j = end
+    while end < k:  # the next class is the columns from `start` to before `end`
+        start = end
         end += 1
         while s.split_at[end] > height:
             end += 1
-        usable = s.allowed[row, j]
+        # The columns of a class are alike, so its first column stands for all of them.
+        usable = s.allowed[row, start]
         # The column must not be full, and must still be able to reach the smallest size.
-        usable &= s.limits[SMALLEST] - unplaced <= s.filled[j] < s.limits[LARGEST]
+        usable &= s.limits[SMALLEST] - unplaced <= s.filled[start] < s.limits[LARGEST]
         i = 0
-        while usable and i < s.filled[j]:  # each member must be able to share a one with `row`
-            usable = s.need[s.members[j, i]] + play[s.members[j, i]] > 0
+        while usable and i < s.filled[start]:  # each member must be able to share a one with `row`
+            usable = s.need[s.members[start, i]] + play[s.members[start, i]] > 0
             i += 1
         if usable:
-            s.members[j, s.filled[j]] = row
-            for i in range(s.filled[j] + 1):
-                s.room[s.members[j, i]] += end - j
-            s.first[classes], s.size[classes] = j, end - j
-            classes += 1
-        elif _is_forced(s, row, j):
+            s.members[start, s.filled[start]] = row
+            for i in range(s.filled[start] + 1):
+                s.room[s.members[start, i]] += end - start
+            s.first[class_count], s.size[class_count] = start, end - start
+            class_count += 1
+        elif _is_forced(s, row, start):
             return -1
     for at in range(height):
         if s.need[s.rows[at]] > s.room[s.rows[at]]:
             return -1
-    return classes if s.need[row] <= s.room[row] else -1
+    return class_count if s.need[row] <= s.room[row] else -1
 
 
 @inner
@@ -188,58 +192,59 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
     The vectors come in ascending lexicographic order. With `resume`, the scan starts after the
     vector that B holds. It is a depth-first search that chooses a count of ones for each class.
     """
-    classes = _open_classes(s, row)
-    if classes < 0:
+    class_count = _open_classes(s, row)
+    if class_count < 0:
         return 0
     need, room, members, ones, most = s.need, s.room, s.members, s.ones, s.most
-    diagonal = 1 if s.has_weight[row] else 0  # whether the product with itself counts
+    # `row` stands after the members of each class, and counts as one unless it is a wildcard.
+    extra_member = 1 if s.has_weight[row] else 0
     play = s.play[row]
     found = 0
     c = 0  # the class whose count is being chosen
     descending = True  # whether the search has just come to c from the class before
     s.fuel[0] -= s.height[0] + len(s.filled)
     while c >= 0 and s.fuel[0] > 0:
-        if c == classes:  # a full vector; with `resume`, the first is the old one and is skipped
-            if not resume:
+        if c == class_count:  # a full vector
+            if not resume:  # with `resume`, the first is the old one and is skipped
                 found += 1
                 if found == 1:
-                    _write_row(s, row, classes)
+                    _write_row(s, row, class_count)
                 if found == limit:
                     break
             c -= 1
             descending = False
             resume = False
             continue
-        j, size = s.first[c], s.size[c]
-        # A one in this class adds to the product with each member, and perhaps with `row` itself.
-        products = s.filled[j] + diagonal
-        s.fuel[0] -= products + 1
+        j, columns = s.first[c], s.size[c]
+        # A one in this class adds 1 to the product of `row` with each member.
+        member_count = s.filled[j] + extra_member
+        s.fuel[0] -= member_count + 1
         if descending:  # take the fewest ones that leave the later classes able to do the rest
             fewest = 0
-            most[c] = size
-            while fewest < size and _is_forced(s, row, j + fewest):
+            most[c] = columns
+            while fewest < columns and _is_forced(s, row, j + fewest):
                 fewest += 1
-            # For each member: at least what the later classes cannot supply of its need, and at
-            # most what keeps its product within the upper limit.
-            for i in range(products):
-                fewest = max(fewest, need[members[j, i]] - room[members[j, i]] + size)
-                most[c] = min(most[c], need[members[j, i]] + play[members[j, i]])
+            for i in range(member_count):
+                member = members[j, i]
+                later_room = room[member] - columns  # what the later classes can supply
+                fewest = max(fewest, need[member] - later_room)
+                most[c] = min(most[c], need[member] + play[member])  # the product's upper limit
             if resume:  # go back to the count that B holds
-                while fewest < size and s.B[row, j + fewest]:
+                while fewest < columns and s.B[row, j + fewest]:
                     fewest += 1
             if fewest > most[c]:
                 c -= 1
                 descending = False
                 continue
             ones[c] = fewest
-            ones_added, columns_decided = fewest, size
+            ones_added, columns_decided = fewest, columns
         elif ones[c] < most[c]:  # try one more
             ones[c] += 1
             ones_added, columns_decided = 1, 0
             descending = True
         else:  # backtrack: undo this class's count
-            ones_added, columns_decided = -ones[c], -size
-        for i in range(products):
+            ones_added, columns_decided = -ones[c], -columns
+        for i in range(member_count):
             need[members[j, i]] -= ones_added
             room[members[j, i]] -= columns_decided
         c += 1 if descending else -1
@@ -247,11 +252,11 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
 
 
 @inner
-def _write_row(s: PartialMatrix, row: int, classes: int) -> None:
+def _write_row(s: PartialMatrix, row: int, class_count: int) -> None:
     """Write the present counts into B, as ones in each class's first columns."""
     for j in range(len(s.filled)):
         s.B[row, j] = False
-    for c in range(classes):
+    for c in range(class_count):
         for j in range(s.first[c], s.first[c] + s.ones[c]):
             s.B[row, j] = True
 

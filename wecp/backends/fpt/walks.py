@@ -37,12 +37,7 @@ class Rows:
         self.pattern = instance.pattern
         least, most = dense_ends(instance, layout.k)
         has_vertex_weight = self.pattern.diagonal != WILDCARD
-        # Rows with the fewest compatible vectors come first: those with a vertex weight, then those
-        # of low total weight. `lexsort` sorts by its last key first.
-        keys = [least.sum(1), ~has_vertex_weight]
-        if leader is not None:  # twins stand together, and the largest class last
-            keys = [leader, *keys, np.bincount(leader)[leader]]
-        order = np.lexsort(keys)
+        order = _search_order(least.sum(1), has_vertex_weight, leader)
         rows_and_columns = np.ix_(order, order)
         # How far each entry's upper limit is above its lower limit: 0 for exact weights.
         play = np.zeros(least.shape, np.int32)
@@ -59,20 +54,38 @@ class Rows:
         # The paper's Claim 15 limits a branch to 2k levels, but only for exact weights.
         depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
         smallest, largest = instance.sizes
+        smallest = min(smallest, instance.n + 1)  # no clique has n + 1 vertices, let alone more
+        largest = min(largest, instance.n)
         #: The fewest and the most vertices of a clique, and the deepest level of a branch.
-        self.limits = np.array(
-            [min(smallest, instance.n + 1), min(largest, instance.n), depth], int
-        )
+        self.limits = np.array([smallest, largest, depth], int)
 
     def state(self, steps: int) -> "PartialMatrix":
         """Return an empty partial matrix with a budget of `steps`."""
         from wecp.backends.fpt.partial_matrix import new_state
 
-        return new_state([*self.weights, self.limits, *self.cells], self.class_starts, steps)
+        least, play, has_vertex_weight = self.weights
+        allowed, forced = self.cells
+        problem = [least, play, has_vertex_weight, self.limits, allowed, forced]
+        return new_state(problem, self.class_starts, steps)
 
     def solution(self, matrix: Array) -> Solution:
         """Return the cliques of a full B, whose rows are in the order of the search."""
         return columns_as_solution(self.pattern, matrix[self.rank])
+
+
+def _search_order(total_weight: Array, has_vertex_weight: Array, leader: Array | None) -> Array:
+    """Return the vertices in the order of their rows, with the fewest compatible vectors first.
+
+    Those with a vertex weight come first, and then those of low total weight. With `leader`, the
+    size of a vertex's class counts before all that, smallest first, and twins stand together.
+    """
+    is_wildcard = ~has_vertex_weight
+    keys = [total_weight, is_wildcard]  # `lexsort` sorts by its last key first
+    if leader is not None:
+        class_size = np.bincount(leader)[leader]
+        keys = [leader, total_weight, is_wildcard, class_size]
+    order: Array = np.lexsort(keys)
+    return order
 
 
 def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[Solution]:
@@ -102,14 +115,16 @@ def families(
     from wecp.backends.fpt.orderly_search import new_twins, next_family
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
 
-    # Use no more columns than all solutions may need or, if one will do, than a smallest may.
+    # To list, B needs enough columns for the largest solution. Otherwise a smallest one will do.
     k = most_cliques(instance, k) if listing else min(k, instance.ceiling())
     layout = pinned_layout(instance, k, pins=())  # no column is reserved for an edge
     # `needs_of` gives the fewest cliques that each edge and each vertex must lie in.
     if layout is None or needs_of(instance).max(initial=0) > k:
         return
     rows = Rows(instance, layout, leader)
-    leader_of_row = leader[rows.rank.argsort()]
+    # Number the rows' classes in ascending order: leaders 4 4 0 0 0 give classes 1 1 2 2 2.
+    vertex_of_row = rows.rank.argsort()
+    leader_of_row = leader[vertex_of_row]
     starts_a_class = np.diff(leader_of_row, prepend=-1) != 0
     classes = np.cumsum(starts_a_class)
     state = rows.state(steps)
@@ -120,7 +135,8 @@ def families(
     while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
         # By the orbit-stabiliser theorem, the family has permutations / automorphisms members.
         # `orbit` has the sizes of the orbits along a chain of stabilisers.
-        automorphisms = math.prod(twins.orbit.clip(1).tolist())
+        orbit_sizes = twins.orbit.clip(1)  # without `listing`, some are left at 0
+        automorphisms = math.prod(orbit_sizes.tolist())
         yield rows.solution(state.B), permutations // automorphisms
         resume = True
     if outcome == STOPPED:

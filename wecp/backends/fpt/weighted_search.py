@@ -57,8 +57,7 @@ def weighted_search(
     Raises `Spent` once the search has used up `steps`.
     """
     search = _Search(problem, layout, steps)
-    instance = problem.pattern
-    smallest, _ = problem.sizes
+    n = problem.pattern.n
     all_columns = (1 << layout.k) - 1
     # The first classes are the layout's groups: one for each pin, and one for the other columns.
     classes = [bitset(group) for group in layout.groups if group] or [all_columns]
@@ -67,20 +66,31 @@ def weighted_search(
         node = next(stack[-1], None)
         if node is None:
             stack.pop()
-        elif len(node.rows) < instance.n:
+        elif len(node.rows) < n:
             stack.append(search.children(node))
         else:
-            rows = sorted(node.rows.items())
-            columns = [tuple(v for v, row in rows if row >> j & 1) for j in range(layout.k)]
-            if any(0 < len(column) < smallest for column in columns):
-                continue
-            if not every:
-                yield gather(instance, zip(columns, node.weights, strict=True))
-            elif _is_canonical(instance, layout, columns):
-                # A listed clique must have a positive weight, which `node.weights` may not give it.
-                weights = positive_weights(node.sums, [bool(column) for column in columns])
-                if weights is not None:
-                    yield gather(instance, zip(columns, weights, strict=True))
+            solution = _solution_at(node, problem, layout, every)
+            if solution is not None:
+                yield solution
+
+
+def _solution_at(leaf: _Node, problem: Problem, layout: Layout, every: bool) -> Solution | None:
+    """Return the solution of a node that has all its rows, or None if it is not to be yielded."""
+    instance = problem.pattern
+    smallest, _ = problem.sizes
+    rows = sorted(leaf.rows.items())
+    columns = [tuple(v for v, row in rows if row >> j & 1) for j in range(layout.k)]
+    if any(0 < len(column) < smallest for column in columns):
+        return None
+    if not every:
+        return gather(instance, zip(columns, leaf.weights, strict=True))
+    if not _is_canonical(instance, layout, columns):
+        return None
+    # A listed clique must have a positive weight, which `leaf.weights` may not give it.
+    weights = positive_weights(leaf.sums, [bool(column) for column in columns])
+    if weights is None:
+        return None
+    return gather(instance, zip(columns, weights, strict=True))
 
 
 def _is_canonical(instance: Instance, layout: Layout, columns: list[Vertices]) -> bool:
@@ -154,7 +164,7 @@ class _Search:
         for u, row in node.rows.items():
             if not self.most[v][u]:  # u is no neighbour of v
                 usable &= ~row
-        if len(node.rows) >= self.largest_clique:
+        if len(node.rows) >= self.largest_clique:  # with fewer rows, no column can be full
             sizes = ((j, sum(row >> j & 1 for row in node.rows.values())) for j in members(usable))
             usable = bitset(j for j, size in sizes if size < self.largest_clique)
         if self.forced[v] & ~usable:
@@ -162,7 +172,8 @@ class _Search:
         choices_by_class = []
         for columns in node.classes:
             listed = members(columns & usable)
-            fewest = len(listed) if columns & self.forced[v] else 0
+            is_forced = columns & self.forced[v]  # the layout forces all of a class, or none of it
+            fewest = len(listed) if is_forced else 0
             choices_by_class.append(
                 [bitset(listed[:ones]) for ones in range(fewest, len(listed) + 1)]
             )
@@ -174,25 +185,28 @@ class _Search:
         Return None if the limits contradict each other in a way that needs no LP to see.
         """
         new: dict[int, tuple[int, int]] = {}
-        for u, other in [*node.rows.items(), (v, row)]:
+        # First, each pair of u and v limits the sum over the columns that the two share.
+        for u, row_of_u in [*node.rows.items(), (v, row)]:
             # A non-edge needs no sum, since `_guesses` shares no column across it.
             has_sum = self.has_vertex_weight[v] if u == v else self.most[v][u]
             if not has_sum:
                 continue
-            shared = row & other
+            shared = row & row_of_u
             least, most = self.least[v][u], self.most[v][u]
-            # The limits so far on these columns, if any. The sum of no columns is 0.
-            old = (new.get(shared) or node.sums.get(shared)) if shared else (0, 0)
+            old: tuple[int, int] | None = (0, 0)  # the sum of no columns is 0
+            if shared:
+                old = new.get(shared) or node.sums.get(shared)  # the limits so far, if any
             limits = (max(least, old[0]), min(most, old[1])) if old else (least, most)
             if limits[0] > limits[1]:
                 return None
             if limits != old:
                 new[shared] = limits
-        for shared, (least, most) in new.items():  # a subset cannot outweigh its superset
+        # Second, a set of columns cannot outweigh a superset: w0 ≥ 3 contradicts w0 + w1 ≤ 2.
+        for shared, (least, most) in new.items():
             for other, (other_least, other_most) in (node.sums | new).items():
                 both = shared & other
-                if both == shared and least > other_most:
+                if both == shared and least > other_most:  # `shared` is the subset
                     return None
-                if both == other and other_least > most:
+                if both == other and other_least > most:  # `other` is the subset
                     return None
         return new

@@ -116,14 +116,14 @@ class IlpSearch(Search):
         """Decide k among the cliques that the prices allow, or else on the assignment model."""
         # If the edge bound reaches k, the assignment model's symmetry break ties each column to a
         # known edge. That model is then preferred, unless the user has chosen one.
-        all_columns_tied = not self.options.model and edge_bound(self.instance).value >= k
-        if all_columns_tied and self.options.symmetry:
+        prefers_assignment = not self.options.model and edge_bound(self.instance).value >= k
+        if prefers_assignment and self.options.symmetry:
             return self._ask_assignment_model(k, _nodes(effort))
         cliques = self._candidate_cliques(k)
         if cliques is not None:
             return self._ask_among_candidates(cliques, k, effort)
-        # The candidates are too many to list, but a dive needs no list.
-        if not all_columns_tied:
+        # The candidates are too many to list, which leaves a dive and the assignment model.
+        if not prefers_assignment:
             solution = self._dive_once()
             if solution and self.instance.size(solution) <= k:
                 return solution
@@ -157,8 +157,8 @@ class IlpSearch(Search):
         No solution has fewer than `lower` cliques, and only one below `upper` is wanted.
 
         If all cliques are listed, it minimises the clique model. Otherwise it asks for one k after
-        another, and where cliques are generated, the LP's bound and a dive come first. It yields
-        None between turns even if `effort` is None, so that other work gets a turn.
+        another, and where cliques are generated, the LP's bound and a dive come first. It ignores
+        `effort`, and always yields None between turns, so that other work gets a turn.
         """
         if self.full_list is not None:
             yield from self._optimise(self.full_list, lower, upper)

@@ -51,18 +51,20 @@ def solutions_among(
     lps_left = most_lps
     questions.note_size(lp.count, len(lp.wanted))
     by_entry = lp.entries.T.tocsr()
+    # The entries of all cliques in one array, and where each clique's entries start in it.
+    entries_of_cliques, clique_starts = lp.entries.indices, lp.entries.indptr[:-1]
     while stack:
         low, high, uses = stack.pop()
-        left = lp.wanted - by_entry @ low  # what each entry still lacks
-        if not left.any():
+        lacking = lp.wanted - by_entry @ low  # what each entry still lacks
+        if not lacking.any():
             if low.sum() <= k:
                 yield {cliques[c]: int(low[c]) for c in low.nonzero()[0].tolist()}
             continue
-        # A clique can be used at most as many more times as the smallest `left` among its entries.
-        room = np.minimum.reduceat(left[lp.entries.indices], lp.entries.indptr[:-1])
+        # room[c], the most further uses of clique c, is the least that any of its entries lacks.
+        room = np.minimum.reduceat(lacking[entries_of_cliques], clique_starts)
         high = np.minimum(high, low + room)
         # Prune if no clique may be added, or if all allowed uses cannot fill some entry.
-        if low.sum() >= k or (by_entry @ (high - low) < left).any():
+        if low.sum() >= k or (by_entry @ (high - low) < lacking).any():
             continue
         # The parent's LP solution is reused if it is within this node's limits.
         if uses is None or (uses < low - PRECISION).any() or (uses > high + PRECISION).any():
@@ -89,14 +91,15 @@ def _affordable(lp: CliqueLp, prices: Array, low: Array, high: Array, k: int) ->
     low + slack // reduced uses.
     """
     reduced = UNIT - lp.entries @ prices
-    cheapest = np.where(reduced > 0, low, high)
+    is_costly = reduced > 0
+    cheapest = np.where(is_costly, low, high)
     slack = k * UNIT - _dot(prices, lp.wanted) - _dot(reduced, cheapest)
     if slack < 0:
         return None
     if slack > MOST_SLACK:
         return high
-    more = np.where(reduced > 0, slack // reduced.clip(1), high)
-    most: Array = np.minimum(high, low + more)
+    more_uses = slack // reduced.clip(1)  # the clip avoids dividing by 0 for the other cliques
+    most: Array = np.where(is_costly, np.minimum(high, low + more_uses), high)
     return most
 
 

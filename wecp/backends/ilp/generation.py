@@ -25,7 +25,7 @@ WORK_A_STAGE = 500_000_000
 #: The most rounds of column generation in a stage.
 ROUNDS = 40
 
-#: The last round, counted from 0, in which a stage goes on although its prices are good enough.
+#: Good prices do not end a stage in rounds 0 to `EARLY_ROUNDS`, but only in a later round.
 EARLY_ROUNDS = ROUNDS // 8
 
 #: The L1 penalty on prices in the LP of a dive. It keeps most prices at 0; see `Relaxation`.
@@ -72,7 +72,7 @@ def dive(instance: Instance) -> Solution | None:
     rest of the graph. The dive can fail if the fixed cliques leave vertex weights that cannot be
     met.
     """
-    taken = Solution()
+    solution = Solution()  # the cliques of all stages so far
     rest = instance
     pool: list[Vertices] = []  # the cliques of the last stage's LP
     while rest.m:  # edges are left
@@ -81,22 +81,24 @@ def dive(instance: Instance) -> Solution | None:
         _solve_roughly(relaxation)
         pool = relaxation.cliques
         fixed = _most_used(relaxation)
-        left = exact_remainder(rest, fixed)
-        if left is None or not fixed:
+        next_rest = exact_remainder(rest, fixed)
+        if next_rest is None or not fixed:
             return None
-        taken = combined(taken, fixed)
-        rest = left
+        solution = combined(solution, fixed)
+        rest = next_rest
     # What is left of a vertex's weight, in `diagonal`, is met by cliques of that vertex alone.
     with_weight_left = rest.diagonal.nonzero()[0].tolist()
     lone_vertices: Solution = {(v,): int(rest.diagonal[v]) for v in with_weight_left}
-    return combined(taken, lone_vertices)
+    return combined(solution, lone_vertices)
 
 
 def _solve_roughly(relaxation: Relaxation) -> None:
     """Improve the LP until its prices are good enough, or a stage's work or rounds are spent."""
+    # A stage ends between rounds, so its last round may overrun the stage's work, up to this limit.
+    pricing_limit = 2 * WORK_A_STAGE
     for round_number in range(ROUNDS):
         # One round of column generation. `costliest` is the highest price of a clique that it saw.
-        costliest = relaxation.improve(2 * WORK_A_STAGE).costliest
+        costliest = relaxation.improve(pricing_limit).costliest
         if relaxation.work > WORK_A_STAGE:
             return
         if costliest < TOO_COSTLY and round_number > EARLY_ROUNDS:
@@ -112,12 +114,14 @@ def _most_used(relaxation: Relaxation) -> Solution:
     """
     uses = relaxation.uses
     cliques = relaxation.cliques
-    order = [c for c in np.argsort(-uses, kind="stable").tolist() if len(cliques[c]) > 1]
-    whole_uses = (uses + NEARLY).astype(np.int64)
-    used_whole = int((whole_uses[order] > 0).sum())
-    fewest = int(LEAST_SHARE * min(uses.sum(), len(order)))
-    count = max(used_whole, fewest, 1)
-    wanted: Solution = {cliques[c]: max(int(whole_uses[c]), 1) for c in order[:count]}
+    by_falling_uses = np.argsort(-uses, kind="stable").tolist()
+    candidates = [c for c in by_falling_uses if len(cliques[c]) > 1]
+    rounded = (uses + NEARLY).astype(np.int64)  # 0.9 gives 1, and 1.7 gives 1 too
+    count_by_rounding = int((rounded[candidates] > 0).sum())
+    # The LP's number of cliques is the sum of its uses, but only candidates can be fixed.
+    count_by_share = int(LEAST_SHARE * min(uses.sum(), len(candidates)))
+    chosen = candidates[: max(count_by_rounding, count_by_share, 1)]
+    wanted: Solution = {cliques[c]: max(int(rounded[c]), 1) for c in chosen}
     return as_far_as_they_fit(relaxation.instance, wanted)
 
 
