@@ -101,14 +101,14 @@ def _float_matrix(
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights / unit
 
     diagonal, stars = greedy_stars(matrix, tolerance)
-    if solution and flips:
+    if solution and flips and not tolerance:  # the search takes no account of a tolerance
         # No star of a vertex can exceed the number of the solution's cliques through it.
         ceilings = _cliques_through(instance.n, solution, unit)[rows]
         may_rise = np.maximum(diagonal, vertex_weights) < ceilings * (1 - ROUNDING_SHARE)
         random = np.random.default_rng(flips)
         for v in np.flatnonzero(may_rise).tolist():
             value, star = searched_star(matrix, v, ceilings[v], flips, random)
-            if value > diagonal[v] and not tolerance:  # this search takes no account of a tolerance
+            if value > diagonal[v]:
                 diagonal[v], stars[v] = value, star
 
     diagonal = np.maximum(diagonal, vertex_weights - tolerance)

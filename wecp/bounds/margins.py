@@ -79,6 +79,8 @@ def _proven(relaxation: "_WithMargins", k: int, work: int) -> Solution:
         elif priced.complete:
             costly = {clique: chosen[clique] for clique in priced.cliques}
             return _exceeding_slack(instance, prices, costly, k)
+        else:  # pricing ran out of work, and would again at the same prices
+            break
     return {}
 
 

@@ -273,7 +273,7 @@ def cluster(
     """Connect to a Dask scheduler, and yield its executor and its number of threads.
 
     Without an address, yield (None, None). Connecting may take `patience` seconds, kept within
-    `_SHORTEST_WAIT` to `_LONGEST_WAIT`. With None or 0, it may take the longest.
+    `_SHORTEST_WAIT` to `_LONGEST_WAIT`. With None, it may take the longest.
     """
     if address is None:
         yield None, None
@@ -285,7 +285,9 @@ def cluster(
     except ImportError:
         raise InputError('--scheduler needs Dask: pip install "dask[distributed]"') from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # lost tasks are reported as such
-    timeout = min(max(patience, _SHORTEST_WAIT), _LONGEST_WAIT) if patience else _LONGEST_WAIT
+    timeout = (
+        _LONGEST_WAIT if patience is None else min(max(patience, _SHORTEST_WAIT), _LONGEST_WAIT)
+    )
     try:
         client: Any = Client(address, timeout=timeout, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -36,6 +36,7 @@ SPELLINGS = {
     "title": "Our data, 2024\nExported by,me\n\n" + CSV,
     "title without header": "Our data\n\n" + CSV.split("\n", 1)[1],
     "two header rows": "pair,,value\n" + CSV,
+    "hint of bars": "sep=|\n" + CSV.replace(",", "|"),
     "separator hint": "sep=;\n" + CSV.replace(",", ";"),
     "spare separators": CSV.replace("\n", ",\n") + ",,,\n",
     "code fence": f"```csv\n{CSV}```\n",

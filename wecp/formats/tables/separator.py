@@ -9,7 +9,7 @@ from wecp.formats.reading.numbers import is_weight
 from wecp.formats.tables.table import usual
 from wecp.formats.tables.text import SEPARATORS, Text
 
-_EXCEL_HINT = re.compile(rb'"?sep=([\t;, ])"?\n')
+_EXCEL_HINT = re.compile(rb'"?sep=([\t;,| ])"?\n')
 
 #: The cells of the first rows, as each separator would cut them.
 Samples = dict[str, list[list[str]]]
@@ -19,8 +19,10 @@ def sniffed(data: bytes) -> Text:
     """Return the text as a table, with the separator that `sep=` names or the first rows show."""
     if hint := _EXCEL_HINT.match(data):
         return Text(data[hint.end() - 1 :], hint[1].decode())
-    # If every line begins with # or %, count a line as a comment only if a space follows that sign.
-    comments = Text.comments if next(iter(Text(data)), None) else ("# ", "% ")
+    # If every line would be a comment, as `#a,#b,1` is, sample with a stricter rule for comments.
+    # The table that is returned has the usual rule; the caller settles what its comments are.
+    has_rows = next(iter(Text(data)), None) is not None
+    comments = Text.comments if has_rows else ("# ", "% ")
     tables = {mark: Text(data, mark, comments) for mark in SEPARATORS}
     samples = {mark: [row.cells for row in table.sample()] for mark, table in tables.items()}
     mark = _cuts_most_rows_alike(samples)
@@ -45,24 +47,39 @@ def _cuts_most_rows_alike(samples: Samples) -> str | None:
 def _has_bars(barred: list[list[str]], spaced: list[list[str]]) -> bool:
     """Whether the separator is `|`, given the rows as split at bars and as split at spaces.
 
-    Bars must split the rows evenly. Since a label may hold a bar, spaces win if they do so too,
-    unless a bar stands alone between them.
+    Bars must split the rows evenly. Since a label may hold a bar, as in `a|x b|y`, spaces win if
+    they do so too, unless a bar stands alone, as in `a | b`.
     """
-    widths = set(map(len, spaced))
-    by_spaces = len(widths) == 1 and widths != {1} and not any("|" in cells for cells in spaced)
-    return len(set(map(len, barred))) == 1 and len(barred[0]) > 1 and not by_spaces
+    if not _is_even(barred):
+        return False
+    has_lone_bar = any(cell == "|" for cells in spaced for cell in cells)
+    return has_lone_bar or not _is_even(spaced)
+
+
+def _is_even(rows: list[list[str]]) -> bool:
+    """Whether all rows have the same number of cells, and more than one."""
+    widths = set(map(len, rows))
+    return len(widths) == 1 and widths != {1}
 
 
 def _is_spaced_after_all(samples: Samples, mark: str) -> bool:
     """Whether white space is the true separator, although `mark` also splits the rows."""
-    spaced = samples[" "]
-    if mark == "\t" and spaced == samples[mark]:
-        # Numbers hold no spaces, so in a table of numbers a stray space is a separator too.
+    spaced, marked = samples[" "], samples[mark]
+    if mark == "\t" and spaced == marked:
+        # Both split the sample alike. A table of numbers is split at any white space, in case a
+        # later row has a space for a tab; labels keep their spaces.
         return all(is_weight(cell) for cells in spaced[1:] for cell in cells)
-    # `a b 1,5` and `a<tab>b 2` are weighted edges, not pairs of labels with spaces in them.
+    return _are_spaced_edges(spaced, marked, mark)
+
+
+def _are_spaced_edges(spaced: list[list[str]], marked: list[list[str]], mark: str) -> bool:
+    """Whether spaces split each row into a weighted edge, and `mark` leaves some row too short.
+
+    So `a b 1,5` and `a<tab>b 2` are edges, and not pairs of labels with spaces in them.
+    """
     first = 1 if len(spaced) > 1 else 0  # skip a possible header
-    weighted = all(
+    are_edges = all(
         len(cells) == 3 and is_weight(cells[2]) and mark not in cells[0] + cells[1]
         for cells in spaced[first:]
     )
-    return weighted and any(len(cells) < 3 for cells in samples[mark][first:])
+    return are_edges and any(len(cells) < 3 for cells in marked[first:])
