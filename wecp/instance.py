@@ -34,6 +34,9 @@ WILDCARD = 0
 #: An exponent of four digits or more, past any float. Its power of ten could take hours.
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?[0_]*[1-9](_?\d){3}")
 
+#: The most digits of a label in `Numerals`. Such a number fits in 64 bits.
+_NUMERAL_DIGITS = 18
+
 
 class Rows(NamedTuple):
     """Adjacency lists: `neighbours[starts[v]:starts[v + 1]]` ascends, and `edges` numbers them."""
@@ -131,9 +134,12 @@ class Instance:
         # Each edge is listed twice, at e and at m + e. With the heads first, the stable sort puts a
         # vertex's smaller neighbours before its larger ones, so that each row ascends.
         owners = np.concatenate([self.heads, self.tails])
+        # The cast keeps the order, and lets NumPy use a radix sort if n fits in 16 bits.
         order = np.argsort(owners.astype(np.min_scalar_type(self.n)), kind="stable")
         neighbours = np.concatenate([self.tails, self.heads])[order]
-        return Rows(np.append(0, np.cumsum(self.degrees)), neighbours, order % max(self.m, 1))
+        starts = np.append(0, np.cumsum(self.degrees))
+        edges = order % max(self.m, 1)  # both e and m + e become e; m may be 0
+        return Rows(starts, neighbours, edges)
 
     @cached_property
     def heaviest(self) -> int:
@@ -189,9 +195,9 @@ class Instance:
             raise InputError("the graph has fractional weights; --distinct allows them")
         if not distinct and self.heaviest > MAX_WEIGHT:
             raise InputError(f"weight {self.heaviest} is above the limit of {MAX_WEIGHT:,}")
-        units = tolerance * self.scale
-        posed = replace(self, distinct=distinct, tolerance=units.numerator)
-        finer = units.denominator  # each old unit becomes so many new ones
+        # A tolerance of 3/2 old units is 3 new units, each 2 times finer than an old one.
+        tolerance_in_new_units, finer = (tolerance * self.scale).as_integer_ratio()
+        posed = replace(self, distinct=distinct, tolerance=tolerance_in_new_units)
         if finer == 1:
             return posed
         return replace(
@@ -227,7 +233,8 @@ def exact_text(number: int | Fraction, scale: int = 1) -> str:
     """Return number/scale as an exact decimal or, if it has none, as a fraction such as 1/3."""
     value = Fraction(number if isinstance(number, Fraction) else int(number), scale)
     top, bottom = abs(value).as_integer_ratio()
-    # The decimal places that it needs: 0 if it is whole, or has no finite decimal.
+    # The decimal places that it needs: 0 if it is whole, or has no finite decimal. A finite one
+    # has bottom = 2^a * 5^b, and needs max(a, b) places, which is fewer than `bottom` has bits.
     places = next((p for p in range(bottom.bit_length()) if 10**p % bottom == 0), 0)
     if not places:
         return str(value)
@@ -255,7 +262,8 @@ class Numerals(Sequence[str]):
     def place(self, label: Hashable) -> int:
         """Return a label's index. Like a dict, raise `KeyError` for any other value."""
         text = str(label)
-        number = int(text) if text.isdecimal() and len(text) < 19 else -1
-        if str(number) != label or number not in self.numbers:
+        is_numeral = text.isdecimal() and len(text) <= _NUMERAL_DIGITS
+        number = int(text) if is_numeral else -1  # -1 is not among the numbers
+        if str(number) != label or number not in self.numbers:  # "07" and the int 7 are no labels
             raise KeyError(label)
         return self.numbers.index(number)

@@ -16,7 +16,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate
+from math import comb
 from typing import Any
 
 from wecp.answers import Clique, Exchange
@@ -30,7 +30,7 @@ from wecp.formats.reading.options import USUAL
 from wecp.formats.reading.source import damaged
 from wecp.formats.solutions.saved import Labelled, Saved
 from wecp.formats.solutions.starts import as_pairs, plain
-from wecp.instance import exact_number
+from wecp.instance import Weight, exact_number
 from wecp.interface import audit
 from wecp.result import Fit, Result
 from wecp.runtime.deadline import OUT_OF_TIME
@@ -182,8 +182,8 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         return Fit(
             cliques=cliques,
             errors=_errors(saved, cliques),
-            noise=_numbers(claims.get("noise", {})),
-            penalty=_numbers(claims.get("penalty")),
+            noise=_with_floats(claims.get("noise", {})),
+            penalty=_with_floats(claims.get("penalty")),
             support=[float(share) for share in saved.support if share is not None],
             ranked=_ranked(saved, labels),
             unfinished=_is_unfinished(claims),
@@ -201,8 +201,8 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         certificate=claims.get("certificate"),
         certainty=list(map(str, saved.marks)) if any(saved.marks) else None,
         alternatives=exchanges if "alternatives" in claims else None,
-        stats=_numbers(claims.get("stats")),
-        questions=_numbers(claims.get("questions")),
+        stats=_with_floats(claims.get("stats")),
+        questions=_with_floats(claims.get("questions")),
         **shared,
     )
 
@@ -219,7 +219,9 @@ def _ranked(saved: Saved, labels: Any) -> list[tuple[Hashable, ...]]:
     Return an empty list unless every such field holds exactly the members of its clique.
     """
     orders = [list(map(str, one.get("ranked", ()))) for one in saved.claims.get("cliques", ())]
-    if list(map(sorted, orders)) != [sorted(vertices) for vertices, _ in saved.cliques or ()]:
+    ranked_members = [sorted(order) for order in orders]
+    clique_members = [sorted(vertices) for vertices, _ in saved.cliques or ()]
+    if ranked_members != clique_members:
         return []
     # Passing the orders off as cliques lets `labelled` turn their texts into labels.
     as_cliques = replace(saved, cliques=[(order, Fraction(1)) for order in orders])
@@ -237,27 +239,32 @@ def _cliques(listed: Labelled) -> list[Clique]:
 def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
     """Return a saved fit's error with no clique, with the first, with the first two, and so on.
 
-    The file holds only the last of these, `error`, and the rounded share of the `total` that each
-    clique explains. So total = error / (1 - sum(shares)), and each clique lowers the error by share
-    * total. If the error or the divisor leaves that undefined, the total is taken to be the weight
-    of all pairs in the cliques.
+    The file holds only the last of these, and for each clique the rounded share that it explains
+    of the `total`, which is the error with no clique.
     """
     listed = saved.claims.get("cliques", ())
     shares = [exact_number(clique.get("explained", 0), '"explained"') for clique in listed]
-    error = saved.error or 0
-    unexplained = 1 - sum(shares)
-    pairs = sum(weight * (len(members) * (len(members) - 1) // 2) for members, weight in cliques)
-    total = error / unexplained if error and unexplained > 0 else pairs
-    gains = [share * total for share in reversed(shares or [Fraction(0)] * len(cliques))]
-    last_to_first = accumulate([error, *gains])
-    return [plain(Fraction(value)) for value in last_to_first][::-1]
+    if not shares:  # the format has none
+        shares = [Fraction(0)] * len(cliques)
+    last_error = saved.error or 0
+    unexplained = 1 - sum(shares, Fraction(0))
+    total: Weight
+    if last_error and unexplained > 0:
+        total = last_error / unexplained  # since last_error = unexplained * total
+    else:  # that equation does not give the total, so take the weight of all pairs in the cliques
+        total = sum(weight * comb(len(members), 2) for members, weight in cliques)
+    # Take the cliques away from the last to the first. Each raises the error by what it explains.
+    errors = [last_error]
+    for share in reversed(shares):
+        errors.append(errors[-1] + share * total)
+    return [plain(Fraction(error)) for error in reversed(errors)]
 
 
-def _numbers(value: Any) -> Any:
+def _with_floats(value: Any) -> Any:
     """Return a JSON value with its decimals, which are read as text, turned into floats."""
     if isinstance(value, Mapping):
-        return {name: _numbers(inner) for name, inner in value.items()}
+        return {name: _with_floats(inner) for name, inner in value.items()}
     if isinstance(value, list):
-        return list(map(_numbers, value))
+        return list(map(_with_floats, value))
     # A text of letters alone is a word, such as "feasible", and no decimal.
     return float(value) if isinstance(value, str) and not value.isalpha() else value

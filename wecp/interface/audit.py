@@ -108,21 +108,22 @@ def _of_solution(problem: Problem, saved: Saved, certificate: object, k: int | N
     refuse_measured(problem)  # weights that only a fit takes, such as negative ones
     cliques = None if saved.cliques is None else saved.labelled(problem.labels)
     with _explaining_faults(problem, saved.claims):
-        claims = parse_claims(saved.claims)
-        parsed = None if certificate is None else parse_certificate(certificate)
-        verdict = check_saved(problem, cliques, claims, parsed, k)
-        size, checked = verdict  # `checked` is the certificate's bound, or None
-        is_avoided = None  # or else, for each clique, whether an alternative does without it
+        parsed_claims = parse_claims(saved.claims)
+        parsed_certificate = None if certificate is None else parse_certificate(certificate)
+        verdict = check_saved(problem, cliques, parsed_claims, parsed_certificate, k)
+        avoided_by_clique = None  # or else, for each clique, whether an alternative does without it
         if cliques is not None and saved.alternatives is not None:
-            is_avoided = avoided(problem, cliques, saved.exchanges(problem.labels), claims.k)
-        unchecked = check_marks(saved.marks, is_avoided)
-    if checked is None and claimed_bound(claims, size):
+            exchanges = saved.exchanges(problem.labels)
+            avoided_by_clique = avoided(problem, cliques, exchanges, parsed_claims.k)
+        unchecked = check_marks(saved.marks, avoided_by_clique)
+    size, certified_bound = verdict
+    if certified_bound is None and claimed_bound(parsed_claims, size):
         unchecked.append("the lower bound, which takes solve's --certificate")
     unchecked += _of_other_questions(problem, saved.claims)
     avoided_count = None
-    if is_avoided is not None and "alternatives" in saved.claims:
-        avoided_count = sum(is_avoided)
-    return Audit(size, checked, unchecked, avoided_count, optimal=verdict.optimal)
+    if avoided_by_clique is not None and "alternatives" in saved.claims:
+        avoided_count = sum(avoided_by_clique)
+    return Audit(size, certified_bound, unchecked, avoided_count, optimal=verdict.optimal)
 
 
 def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
@@ -130,7 +131,7 @@ def _of_fit(problem: Problem, saved: Saved, k: int | None) -> Audit:
     claims = saved.claims
     with _explaining_faults(problem, claims):
         measured = check_fit(problem, saved.labelled(problem.labels), saved.error, claims, k)
-        unchecked = check_marks(saved.marks, absent=None)
+        unchecked = check_marks(saved.marks, absent=None)  # a fit has no alternatives
     if claims.get("status", "fit") != "fit":
         unchecked.append("its status, which --fit does not ask about")
     if fields := [name for name in ("lower_bound", "certificate") if claims.get(name)]:
@@ -167,7 +168,9 @@ def _explaining_faults(problem: Problem, claims: Mapping[str, Any]) -> Iterator[
         flags = []
         if claims.get("distinct") is True and not problem.distinct:
             flags.append("--distinct")
-        if claims.get("tolerance") not in (None, 0, "0.0") and not tolerance_of(problem):
+        # A file's decimals are read as text, so 0 may come as "0.0".
+        claims_a_tolerance = claims.get("tolerance") not in (None, 0, "0.0")
+        if claims_a_tolerance and not tolerance_of(problem):
             flags.append(f"--tolerance {claims['tolerance']}")
         flags += [flag for flag in _claimed_flags(claims) if flag not in _posed_flags(problem)]
         hint = f" (it was solved with {' '.join(flags)})" if flags else ""

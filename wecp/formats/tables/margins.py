@@ -11,7 +11,7 @@ column labels. A grid's `down` and `across` are its row and column labels.
 from itertools import islice
 
 from wecp.formats.reading.choice import POSSIBLE, Reading, choose
-from wecp.formats.reading.grid import Grid, is_entry
+from wecp.formats.reading.grid import Grid, Labels, is_entry
 from wecp.formats.reading.numbers import is_cell
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.table import SAMPLE, Margins, Row, Rows, Table
@@ -27,23 +27,29 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
         rows = _without_first_columns(rows, skipped)
     top, body = tuple(rows[0].filled), rows[1:]
     first_column = table.whole_column(above + 1, skipped)
-    has_word_labels = 2 * sum(not is_cell(cell) for cell in first_column) > len(first_column)
+    has_word_labels = _are_mostly_words(first_column)
     if body and options.header is not False:
-        # The top row has labels in three layouts. First, above a square without row labels.
+        # The top row has labels in three layouts. In the examples, a slash ends a row.
+        # First, above a square without row labels: `a,b / 0,1 / 1,0`.
         if (
             len(top) == len(first_column)
             and all(row.width <= len(top) for row in body)
             and not has_word_labels
         ):
             return Margins(above + 1, skipped, top, has_row_labels=False)
-        # Second, with row labels but without a corner, as from R's write.table.
+        # Second, with row labels but without a corner, as from R: `a,b / a,0,1 / b,1,0`.
         if len(top) == len(body[0].cells) - 1 and body[0].cells[-1] and top[0]:
             return Margins(above + 1, skipped + 1, top, has_row_labels=True)
-        # Third, with row labels and a corner.
+        # Third, with row labels and a corner: `,a,b / a,0,1 / b,1,0`.
         if options.header or _has_corner(table, rows, first_column, has_word_labels, options):
             return Margins(above + 1, skipped + 1, top[1:], has_row_labels=True)
     left = skipped + 1 if has_word_labels else skipped
     return Margins(above, left, None, has_row_labels=has_word_labels)
+
+
+def _are_mostly_words(cells: list[str]) -> bool:
+    """Whether more than half of the cells are neither numbers nor missing values."""
+    return 2 * sum(not is_cell(cell) for cell in cells) > len(cells)
 
 
 def _without_first_columns(rows: list[Row], count: int) -> list[Row]:
@@ -62,7 +68,8 @@ def with_labels_first(table: Table) -> Table:
     """
     top, *below = list(islice(table, SAMPLE)) or [Row(0, [])]
     names = set(top.cells[:-1])
-    if len(below) < 2 or len(names) < len(below) or any(map(is_cell, names)):
+    has_a_word_for_each_row = len(names) >= len(below) and not any(map(is_cell, names))
+    if len(below) < 2 or not has_a_word_for_each_row:
         return table
     if not all(row.cells[-1] in names and is_entry(row.cells[0]) for row in below):
         return table
@@ -78,13 +85,20 @@ def label_column(top: Row, below: list[Row]) -> int | None:
     counts = []
     for column in range(_LEADING_COLUMNS):
         cells = [cell for row in below for cell in row.cells[column : column + 1]]
-        named = [cell for cell in cells if cell in names]
-        # Numeric entries may match numerals in the top row by chance, so a later column needs a
-        # word.
-        worded = not all(map(is_cell, [*named, *top.cells[column : column + 1]]))
-        may_be_labels = column == 0 or (worded and len(set(named)) == len(named) > 1)
-        counts.append(len(named) if may_be_labels else 0)
+        matches = [cell for cell in cells if cell in names]
+        may_be_labels = column == 0 or _are_no_chance_matches(matches, top.cell(column))
+        counts.append(len(matches) if may_be_labels else 0)
     return counts.index(max(counts)) if 2 * max(counts) > len(below) else None
+
+
+def _are_no_chance_matches(matches: list[str], heading: str) -> bool:
+    """Whether the cells of a column that recur in the top row are labels, and not entries.
+
+    Entries such as `1` may match numerals in the top row by chance. So there must be several
+    matches, all different, and one of them or the column's `heading` must be a word.
+    """
+    has_word = not all(map(is_cell, [*matches, heading]))
+    return has_word and len(matches) > 1 and len(set(matches)) == len(matches)
 
 
 def _has_corner(
@@ -95,19 +109,24 @@ def _has_corner(
     `firsts` is the first column below the top row. `has_word_labels` says that it is mostly words.
     """
     corner, *names = rows[0].filled
-    if 2 * sum(not is_cell(name) for name in names) > len(names):
+    if _are_mostly_words(names):
         return True
+    # From here on the names would be numerals, so the top row may also be a row of entries.
+    corner_is_empty = not corner
+    corner_is_word = not corner_is_empty and not is_entry(corner)  # as in `id,1,2,3`
     sides_agree = set(names) == set(firsts) and len(set(firsts)) == len(firsts)
     if not sides_agree:
-        if len(names) == len(firsts) + 1:  # a square, but for its first column
-            return not corner
-        if not corner:  # in a square of numbers, an empty corner may be a blank diagonal
-            return has_word_labels or len(names) != len(firsts)
-        return not is_entry(corner)
+        # With the top row there are as many rows as names, so it may be entries: `a,0,1 / b,1,0`.
+        if len(names) == len(firsts) + 1:
+            return corner_is_empty
+        # In a square of numbers, an empty corner may begin a blank diagonal: `,1,2 / 3,,4 / 5,6,`.
+        if not has_word_labels and len(names) == len(firsts):
+            return corner_is_word
+        return corner_is_empty or corner_is_word
     # In a symmetric matrix without labels, the first row equals the first column too. So with
     # numerals as labels, the corner has to decide. It cannot if the whole diagonal is blank.
     if any(row.cell(i) for i, row in enumerate(rows)):
-        return not corner or not is_entry(corner)
+        return corner_is_empty or corner_is_word
     # Both readings have equal support, so `choose` raises an error that asks the user.
     readings = [
         Reading(True, POSSIBLE, "labels", "--header"),
@@ -125,16 +144,29 @@ def without_notes(grid: Grid, options: ReadOptions) -> tuple[list[int], list[int
     rows, columns = (list(range(count)) for count in grid.codes.shape)
     if grid.down is None or grid.across is None:
         return rows, columns
-    column_labels, row_labels = grid.across, set(grid.down)
-    unmatched = [x for x in columns if column_labels[x] not in row_labels]
+    notes = _note_columns(grid, grid.down, grid.across)
+    if notes:
+        first = grid.across[notes[0]]
+        options.warn(f"left out {counted(len(notes), 'column')} of words, the first {first!r}")
+    if _begins_with_index_name(grid, grid.down, grid.across):
+        rows = rows[1:]
+    return rows, [column for column in columns if column not in notes]
+
+
+def _note_columns(grid: Grid, row_labels: Labels, column_labels: Labels) -> list[int]:
+    """Return the numbers of the columns that have no row of the same label, and hold only words."""
 
     def has_entry(column: int) -> bool:
         return any(is_entry(str(grid.values[code])) for code in grid.codes[:, column].tolist())
 
-    if notes := [x for x in unmatched if not has_entry(x)]:
-        first = column_labels[notes[0]]
-        options.warn(f"left out {counted(len(notes), 'column')} of words, the first {first!r}")
+    with_a_row = set(row_labels)
+    columns = range(grid.codes.shape[1])
+    return [x for x in columns if column_labels[x] not in with_a_row and not has_entry(x)]
+
+
+def _begins_with_index_name(grid: Grid, row_labels: Labels, column_labels: Labels) -> bool:
+    """Whether the first row only names the index, as `id` does in `,a,b / id,, / a,0,1 / b,1,0`."""
     is_empty = all(grid.values[code] == "" for code in grid.codes[0].tolist())
-    if is_empty and grid.down[0] not in column_labels and set(grid.down[1:]) == set(column_labels):
-        rows = rows[1:]
-    return rows, [x for x in columns if x not in notes]
+    if not is_empty or row_labels[0] in column_labels:
+        return False
+    return set(row_labels[1:]) == set(column_labels)

@@ -12,12 +12,13 @@ from wecp.formats.reading.names import is_pair_name
 from wecp.formats.reading.numbers import is_number
 from wecp.formats.tables.ends import Field
 
+#: A joint that is hardly part of a label, as in `a - b`, `a vs. b`, `a (pp) b`, `a->b` or `a--b`.
+_CLEAR_JOINT = r" (?:[-–—&+/|~x]|vs\.?|and|\(.+\)) | ?(?:<?[-=]*>|--|[→↔]) ?"
+#: Spaces alone, as in `ann bob`.
+_SPACE_JOINT = "[ ]+ ?"
 #: Patterns for what may join two labels, from the clearest to the one that is most often part of a
-#: label, which is a space.
-_JOINTS = (
-    r" (?:[-–—&+/|~x]|vs\.?|and|\(.+\)) | ?(?:<?[-=]*>|--|[→↔]) ?",
-    *(f"[{mark}]+ ?" for mark in ",;|_:~/+&-. "),
-)
+#: label. Those in the middle are for punctuation, as in `a,b` or `a_b`.
+_JOINTS = (_CLEAR_JOINT, *(f"[{mark}]+ ?" for mark in ",;|_:~/+&-."), _SPACE_JOINT)
 #: The brackets around a pair, and any quotes.
 _BRACKETS = re.compile(r"^\w*[(\[{]+|[)\]}]+$|['\"]")
 #: A cell that opens a bracket and does not close it, such as `(a`.
@@ -52,6 +53,7 @@ def _is_cut_inside_a_pair(one: Field, other: Field) -> bool:
     weighted = [found[1] for cell in other.words if (found := _WEIGHTED.fullmatch(cell))]
     if len(weighted) == len(other.values) and one.values.intersection(weighted):
         return True
+    # Or all of `one` is like `(a`. Its first cell is tested only if there is no other.
     return all(map(_OPENED.fullmatch, one.cells[1:] or one.cells))
 
 
@@ -61,12 +63,14 @@ def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
         return _end_holds_pairs(field, partner=other if field is one else one)
     if one.words and other.words:
         return False
+    # A chosen end has no words, so the true ends may be in `field`, as in `1,5,ann-bob`.
     split = _halves(field)
     if split is None:
         return False
-    # The halves must share labels, as ends do, and the left ones must not just repeat `one`.
     _, left, right = split
-    return not all(map(is_number, right)) and bool(left & right) and one.values.isdisjoint(left)
+    halves_are_like_ends = bool(left & right) and not all(map(is_number, right))
+    left_repeats_an_end = not one.values.isdisjoint(left)  # as in `1,2,1-b`
+    return halves_are_like_ends and not left_repeats_an_end
 
 
 def _end_holds_pairs(end: Field, partner: Field) -> bool:
@@ -77,9 +81,9 @@ def _end_holds_pairs(end: Field, partner: Field) -> bool:
     if is_pair_name(end.name):
         return True
     joint, left, right = split
-    if joint == _JOINTS[-1]:  # a space, which most full names hold too, so more is needed
+    if joint == _SPACE_JOINT:  # most full names hold a space too, so more is needed
         return bool(left & right) and len(partner.words) <= 1
-    # In a table of pairs and their counts, no pair repeats and the partner has no words.
+    # In a table of pairs and their counts, no pair repeats and the partner has no words: `a-b,3`.
     partner_is_count = not partner.words and len(end.values) == len(end.cells) > 1
     return bool(left & right) or (partner_is_count and not all(map(is_number, right)))
 
@@ -90,7 +94,9 @@ def _halves(field: Field) -> tuple[str, set[str], set[str]] | None:
     The joint is the first pattern that cuts at least three quarters of the values in two.
     """
     cells = [_BRACKETS.sub("", cell) for cell in field.words]
-    for joint in _JOINTS if cells else ():
+    if not cells:
+        return None
+    for joint in _JOINTS:
         splits = (re.split(joint, cell) for cell in cells)
         pairs = [parts for parts in splits if len(parts) == 2 and all(parts)]
         if 4 * len(pairs) >= 3 * len(field.values):

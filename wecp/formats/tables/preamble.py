@@ -19,6 +19,12 @@ from wecp.formats.tables.triangles import is_triangle
 
 #: How many rows a title and export details may take.
 _TITLE_ROWS = 10
+#: The most lines that counts may take: `n` and `m` on a line each.
+_COUNT_LINES = 2
+#: The most counts: `n n m`.
+_MOST_COUNTS = 3
+#: The most digits of a count.
+_COUNT_DIGITS = 18
 
 
 def title_rows(rows: list[Row], options: ReadOptions) -> int:
@@ -44,14 +50,27 @@ def _is_header_below_title(rows: list[Row], start: int) -> bool:
         return _heads_numbers(top, below) and all(_is_prose(row, top) for row in above)
     if not below:
         return not above
-    is_like_next = any(top.numbers) and top.numbers == below[0].numbers
-    if is_like_next and above and above[-1].numbers == [False] * len(top.numbers):
-        return False  # it is the first row below a header
-    # Rows above with the shape of those below are data. But among edges without numbers, one such
-    # row above the name `source` is taken for a title of two words.
-    like_data = [row for row in above if row.numbers == below[0].numbers]
-    may_be_title = not any(below[0].numbers) and "source" in map(str.casefold, top.cells)
-    return len(like_data) <= (1 if may_be_title else 0)
+    return not _is_first_data_row(above, top, below[0]) and not _has_data(above, top, below[0])
+
+
+def _is_first_data_row(above: list[Row], row: Row, next_row: Row) -> bool:
+    """Whether `row` has numbers where the next has them, and stands below a row of as many words.
+
+    That row of words is then the header, as in `x,y,z` above `a,b,1` and `b,c,2`.
+    """
+    is_like_next = any(row.numbers) and row.numbers == next_row.numbers
+    return is_like_next and bool(above) and above[-1].numbers == [False] * row.width
+
+
+def _has_data(above: list[Row], header: Row, first_data_row: Row) -> bool:
+    """Whether some of the rows `above` the header are data, since they have the shape of data.
+
+    Among edges without numbers, one such row above the name `source` is taken for a title, as in
+    `My network` above `source target` and `ann bob`.
+    """
+    like_data = [row for row in above if row.numbers == first_data_row.numbers]
+    may_be_title = not any(first_data_row.numbers) and "source" in map(str.casefold, header.cells)
+    return len(like_data) > (1 if may_be_title else 0)
 
 
 def _heads_numbers(top: Row, below: list[Row]) -> bool:
@@ -78,9 +97,9 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
         return 0
     # The counts share one line, or stand on two lines of one number each.
     begins_with_single_cells = len(rows) > 2 and rows[0].width == rows[1].width == 1
-    lines = 2 if begins_with_single_cells and _is_count(rows[1].cells[0]) else 1
+    lines = _COUNT_LINES if begins_with_single_cells and _is_count(rows[1].cells[0]) else 1
     cells = [cell for row in rows[:lines] for cell in row.filled]
-    if not 0 < len(cells) <= 3 or not all(map(_is_count, cells)):
+    if not 0 < len(cells) <= _MOST_COUNTS or not all(map(_is_count, cells)):
         return 0
     counts = list(map(int, cells))
     below = rows[lines:]
@@ -97,8 +116,8 @@ def count_lines(table: Table, rows: list[Row], options: ReadOptions) -> int:
 
 
 def _is_count(cell: str) -> bool:
-    """Whether the cell is a whole number of at most 18 digits, without leading zeros."""
-    return cell.isdecimal() and len(cell) < 19 and cell == str(int(cell))
+    """Whether the cell is a whole number that is not too long and has no leading zeros."""
+    return cell.isdecimal() and len(cell) <= _COUNT_DIGITS and cell == str(int(cell))
 
 
 def _labels(rows: list[Row]) -> set[str]:
@@ -116,10 +135,12 @@ def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
     n, m = counts[0], counts[-1]
     labels_fit = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
     may_be_matrix = below[0].width > len(counts) or is_triangle(below)
-    if not (labels_fit or may_be_matrix) or (len(counts) == 3 and counts[1] != n):
+    if not (labels_fit or may_be_matrix):
+        return False
+    if len(counts) == 3 and counts[1] != n:  # three counts must be `n n m`
         return False
     # How many rows precede the data: those of a title, and one or two of counts.
-    above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + 2))
+    above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + _COUNT_LINES))
     data_rows = table.count_rows() - above
     if len(counts) == 1:  # it counts the vertices, or the rows with or without a header
         return labels_fit or n in (data_rows, data_rows - 1)
@@ -138,6 +159,9 @@ def _support_as_edge(counts: list[int], below: list[Row], options: ReadOptions) 
     if len(counts) == 3:
         return POSSIBLE
     n, m = counts
-    # As an edge, `n m` would be a self-loop, end beyond the n vertices, or touch no other edge.
+    # Three signs that `n m` would be an odd edge.
+    is_loop = n == m
+    ends_far_past_n = m > n + 1  # `5 9`, but not `5 6`
+    # `4 5` above edges that have neither vertex. With m at most 3, that is not taken for a sign.
     is_isolated = m > 3 and _labels(below).isdisjoint(map(str, counts))
-    return UNLIKELY if n == m or m > n + 1 or is_isolated else POSSIBLE
+    return UNLIKELY if is_loop or ends_far_past_n or is_isolated else POSSIBLE

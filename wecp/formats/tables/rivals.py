@@ -21,7 +21,10 @@ from wecp.formats.tables.table import Row, Table
 
 Ends = tuple[Field, Field]
 
+#: A time or a date, such as `1700000000` or `2024-01-31 12:00`.
 _TIME = re.compile(r"\d[\d:./TZ +-]*")
+#: So many first digits of a numeral are enough to show that it is no vertex number.
+_DIGITS_READ = 19
 
 
 def check_ends(
@@ -37,20 +40,36 @@ def check_ends(
         others = [ends_reading(*pair, UNLIKELY) for pair in rivals]
         choose("the ends", [ends_reading(*ends, LIKELY), *others], options)
         return
-    # The same columns, but with only the cells of `rows`. A `Field` takes a function for its cells.
-    sample = [Field(f.number, f.name, [row.cell(f.number) for row in rows].copy) for f in fields]
+    sample = [_sampled(field, rows) for field in fields]
     one, other = (sample[end.number] for end in ends)
     # Refuse cells that hold both ends, as `ann - bob` does.
     check_pairs(one, other, sample, table.place(rows[0].line))
-    next_column = other.number + 1
-    if next_column < len(sample):
-        # The sample gives a quick hint, before `_is_time` reads more rows.
-        shares_more_with_next = _shared(other, sample[next_column]) > _shared(one, other)
-        if shares_more_with_next and _is_time(*ends, fields[next_column]):
-            rivals.append((ends[1], fields[next_column]))
+    if shifted := _ends_after_a_time(ends, fields, sample):
+        rivals.append(shifted)
     # All readings have equal support, so `choose` raises if there is any rival.
     readings = [ends_reading(*pair, POSSIBLE) for pair in (ends, *rivals)]
     choose(f"{table.place(rows[0].line)}: the ends", readings, options)
+
+
+def _sampled(field: Field, rows: list[Row]) -> Field:
+    """Return the same column, but with only the cells of `rows`."""
+    cells = [row.cell(field.number) for row in rows]
+    return Field(field.number, field.name, lambda: cells)
+
+
+def _ends_after_a_time(ends: Ends, fields: Sequence[Field], sample: Sequence[Field]) -> Ends | None:
+    """Return the columns u and v if the chosen `ends` seem to be `time u` of `time u v`, or None.
+
+    `sample` has the same columns as `fields`, with fewer cells.
+    """
+    first, second = (end.number for end in ends)
+    third = second + 1
+    if third >= len(sample):
+        return None
+    # The sample gives a quick hint, before `_is_time` reads more rows.
+    if _shared(sample[second], sample[third]) <= _shared(sample[first], sample[second]):
+        return None
+    return (ends[1], fields[third]) if _is_time(*ends, fields[third]) else None
 
 
 def _shared(one: Field, other: Field) -> int:
@@ -63,22 +82,20 @@ def _is_finer(pair: Ends, ends: Ends) -> bool:
     one, other = pair
     if one in ends or other in ends:
         return False
-    are_adjacent_before_ends = other.number == one.number + 1 <= ends[0].number
     # Unnamed columns go by their position, and others by names such as `id_1` and `id_2`.
-    belong_together = (not one.name and are_adjacent_before_ends) or naming.are_twins(
-        one.name, other.name
-    )
-    if not belong_together:
+    are_adjacent_before_ends = other.number == one.number + 1 and other.number <= ends[0].number
+    are_paired_by_position = not one.name and are_adjacent_before_ends
+    if not (are_paired_by_position or naming.are_twins(one.name, other.name)):
         return False
     # Whole numbers count as labels only if the columns share some, or if `id` is in the name.
     may_be_ids = _shared(one, other) > 0 or "id" in re.split(r"[\W\d_]", one.name.casefold())
     if not all(field.words or (may_be_ids and field.holds_labels) for field in pair):
         return False
-    fine, coarse = [*one.cells, *other.cells], [*ends[0].cells, *ends[1].cells]
-    # Each fine label must have one category, and there must be over 10% more labels than
-    # categories.
-    groups = set(zip(fine, coarse, strict=True))
-    return len(groups) == len(set(fine)) > 1.1 * len(set(coarse))
+    labels, categories = [*one.cells, *other.cells], [*ends[0].cells, *ends[1].cells]
+    label_count = len(set(labels))
+    each_has_one_category = len(set(zip(labels, categories, strict=True))) == label_count
+    # There must also be over 10% more labels than categories.
+    return each_has_one_category and label_count > 1.1 * len(set(categories))
 
 
 def _is_time(first: Field, second: Field, third: Field) -> bool:
@@ -92,6 +109,9 @@ def _is_time(first: Field, second: Field, third: Field) -> bool:
         return False
     labels = first.values | second.values
     # Numerals below twice the number of labels look like vertex numbers, not like times.
-    numbered = all(label.isdecimal() and int(label[:19]) < 2 * len(labels) for label in labels)
-    loops = any(map(str.__eq__, second.cells, third.cells))
-    return not loops and not numbered and len(first.values) > 1
+    limit = 2 * len(labels)
+    are_vertex_numbers = all(
+        label.isdecimal() and int(label[:_DIGITS_READ]) < limit for label in labels
+    )
+    would_have_loops = any(map(str.__eq__, second.cells, third.cells))
+    return not would_have_loops and not are_vertex_numbers and len(first.values) > 1

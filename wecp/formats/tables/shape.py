@@ -32,6 +32,11 @@ from wecp.formats.tables.margins import label_column
 from wecp.formats.tables.table import SAMPLE, Row, Table, usual
 from wecp.formats.tables.triangles import is_triangle
 
+#: The width of an edge with its weight, `u v weight`.
+_EDGE_WIDTH = 3
+#: A table of up to so many columns is narrow, and may well be an edge list.
+_NARROW_WIDTH = 4
+
 
 def is_matrix(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     """Whether the table that begins with `rows` is a matrix, and not an edge list."""
@@ -57,27 +62,32 @@ def _support_as_matrix(rows: list[Row], options: ReadOptions) -> int:
     if is_triangle(rows) or is_incidence(rows):
         return CERTAIN
     width = usual(row.width for row in rows)
-    if width > 4:
+    if width > _NARROW_WIDTH:
         return CERTAIN if _is_wide_square(top, below) else EXCLUDED
-    return _support_as_small_matrix(rows, width, options)
+    return _support_as_narrow_matrix(rows, width, options)
 
 
-def _support_as_small_matrix(rows: list[Row], width: int, options: ReadOptions) -> int:
-    """Return the support for a matrix in a table whose usual `width` is at most four.
+def _support_as_narrow_matrix(rows: list[Row], width: int, options: ReadOptions) -> int:
+    """Return the support for a matrix in a narrow table of this usual `width`.
 
     Such a table may well be an edge list, so its cells are tested more strictly.
     """
     top, below = rows[0], rows[1:]
     headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
     data = below if headed else rows
-    # Test the cells for a square as they are and, if there may be row labels, without those.
-    body = [row.cells[: max(width, len(data))] for row in data]
-    labelled = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
-    if _is_like_a_matrix(body) or (labelled and _is_like_a_matrix([row[1:] for row in body])):
-        ends_in_zero = headed and len(body) == 3 and is_zero(body[2][-1])
-        # A final 0 is more likely the end of a diagonal than the weight of an edge.
-        return CERTAIN if width == 4 or ends_in_zero else POSSIBLE
-    return EXCLUDED
+    # Keep trailing empty cells as far as a square needs them, since they may be blank entries.
+    side = max(width, len(data))
+    body = [row.cells[:side] for row in data]
+    may_have_row_labels = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
+    is_square = _is_like_a_matrix(body) or (
+        may_have_row_labels and _is_like_a_matrix([row[1:] for row in body])
+    )
+    if not is_square:
+        return EXCLUDED
+    # Three rows below a header may be three edges `u v weight`. But a final 0 is more likely the
+    # end of a diagonal than the weight of an edge.
+    ends_in_zero = headed and len(body) == _EDGE_WIDTH and is_zero(body[-1][-1])
+    return CERTAIN if width > _EDGE_WIDTH or ends_in_zero else POSSIBLE
 
 
 def _is_wide_square(top: Row, below: list[Row]) -> bool:
@@ -107,35 +117,39 @@ def heads_matrix(top: Row, below: list[Row]) -> bool:
         return True
     # Failing an exact match, it is enough that most labels in some column occur in the top row.
     column = label_column(top, below)
-    if column is None or len(below) > 2 * top.width or top.width < below[0].width - 1:
+    has_too_many_rows = len(below) > 2 * top.width
+    has_too_few_names = top.width < below[0].width - 1  # the corner may be missing
+    if column is None or has_too_many_rows or has_too_few_names:
         return False
     return _mostly_entries(row.cells[column + 1 :] for row in below)
 
 
 def _may_be_an_edge(top: Row, below: list[Row]) -> bool:
     """Whether the top row begins with a number, or reads as `u v weight`."""
-    if is_number(top.cells[0]):
+    if is_number(top.cells[0]):  # `1,2,3`
         return True
-    if not top.cells[0] or not any(top.numbers):
+    if not top.cells[0] or not any(top.numbers):  # `,1,2` or `id,a,b`
         return False
-    if top.width <= 3:
+    if top.width <= _EDGE_WIDTH:  # `a,b,1`
         return True
+    # A wider row must begin as `a,b,1,5` does, above more labels in the second column.
     second_column_is_labels = not any(is_entry(row.cell(1)) for row in [top, *below])
     return second_column_is_labels and top.numbers[2] and not is_role(top.cells[1])
 
 
-def _are_named_alike(rows: list[str], columns: list[str], below: list[Row]) -> bool:
+def _are_named_alike(row_labels: list[str], column_labels: list[str], below: list[Row]) -> bool:
     """Whether the row labels match the column labels, and the rows `below` hold some entries.
 
-    The labels may also be staggered, which means shifted by one, as rows b, c, d to columns a, b,
-    c.
+    The labels may also be staggered (shifted by one), as rows b, c, d are to columns a, b, c.
     """
     if not any(is_entry(row.cell(1)) for row in below):
         return False
-    if len(rows) > 2 and sorted(rows) == sorted(columns):
+    if len(row_labels) > 2 and sorted(row_labels) == sorted(column_labels):
         return True
-    is_even = all(len(row.cells) == len(columns) + 1 for row in below)
-    return is_even and (are_staggered(rows, columns) or are_staggered(columns, rows))
+    rows_are_full = all(len(row.cells) == len(column_labels) + 1 for row in below)
+    return rows_are_full and (
+        are_staggered(row_labels, column_labels) or are_staggered(column_labels, row_labels)
+    )
 
 
 def is_incidence(rows: list[Row]) -> bool:
@@ -149,28 +163,45 @@ def is_incidence(rows: list[Row]) -> bool:
     if len(below) < 2 or len(set(row_names)) < len(row_names) or not all(row_names):
         return False
     has_corner = len(top.cells) >= len(below[0].cells)
-    names = top.filled[1:] if has_corner else top.filled
-    end = -1 if is_total_name(top.cells[-1]) else None
-    entries = {cell for row in below for cell in row.cells[1:end]}
-    if len(names) < 2 or not all(map(is_entry, entries)) or not entries.isdisjoint(names):
+    column_names = top.filled[1:] if has_corner else top.filled
+    stop = -1 if is_total_name(top.cells[-1]) else None  # before a last column of totals
+    entries = {cell for row in below for cell in row.cells[1:stop]}
+    if len(column_names) < 2 or not _are_ticks_or_counts(entries):
         return False
-    if named_ends(top.cells) or any(map(is_weight_name, names)):  # the header of an edge list
-        return False
-    # Numbers pass for column names only after an empty corner, or in a wide row after a word.
-    corner = top.cells[0]
-    allows_numbers = not corner or (len(names) > 3 and not is_cell(corner))
-    if any(map(is_cell, names)) and not allows_numbers:
-        return False
-    # At most two distinct words are allowed as entries: one for yes and one for no.
-    if sum(entry.isalpha() for entry in entries) > 2:
+    if not entries.isdisjoint(column_names) or not _may_head_incidence(top, column_names):
         return False
     if all(rough(entry) in (0, 1) for entry in entries):
         return True
     # Other counts need rows named by words, and a header that is unlike that of an edge list.
-    if any(map(is_number, row_names)):
+    return not any(map(is_number, row_names)) and _is_unlike_edge_header(top.cells[0], column_names)
+
+
+def _are_ticks_or_counts(cells: set[str]) -> bool:
+    """Whether all these are entries, with at most two words among them: one for yes, one for no."""
+    return all(map(is_entry, cells)) and sum(cell.isalpha() for cell in cells) <= 2
+
+
+def _may_head_incidence(top: Row, column_names: list[str]) -> bool:
+    """Whether the top row, with these names in it, may be the header of an incidence table."""
+    if named_ends(top.cells) or any(map(is_weight_name, column_names)):  # it heads an edge list
         return False
-    corner_names_rows = is_role(corner) and not go_together(names[0], names[1])
-    return not corner or len(names) > 3 or is_series(names) or corner_names_rows
+    if not any(map(is_cell, column_names)):
+        return True
+    # Numbers pass for names only after an empty corner, as in `,2020,2021`, or in a wide row after
+    # a word, as in `name,2020,2021,2022,2023`.
+    corner = top.cells[0]
+    return not corner or (_is_wide(column_names) and not is_cell(corner))
+
+
+def _is_unlike_edge_header(corner: str, column_names: list[str]) -> bool:
+    """Whether a header is wide, or like `,x,y` or `name,day1,day2,day3` or `author,x,y`."""
+    corner_names_rows = is_role(corner) and not go_together(column_names[0], column_names[1])
+    return not corner or _is_wide(column_names) or is_series(column_names) or corner_names_rows
+
+
+def _is_wide(column_names: list[str]) -> bool:
+    """Whether these columns and one of row names are more than a narrow table has."""
+    return 1 + len(column_names) > _NARROW_WIDTH
 
 
 def _mostly_entries(rows: Iterable[list[str]]) -> bool:
@@ -190,9 +221,12 @@ def _is_like_a_matrix(rows: list[list[str]]) -> bool:
         return False
     if n > 2 and all(is_zero(cell) or is_wildcard(cell) or is_mark(cell) for cell in diagonal):
         return True
+    return all(map(is_cell, diagonal)) and all(_are_equal(one, other) for one, other in pairs)
+
+
+def _are_equal(one: str, other: str) -> bool:
+    """Whether two cells have the same text or the same number, as `1` and `1.0` do."""
     try:
-        return all(map(is_cell, diagonal)) and all(
-            one == other or Fraction(*ratio(one)) == Fraction(*ratio(other)) for one, other in pairs
-        )
-    except ValueError:
+        return one == other or Fraction(*ratio(one)) == Fraction(*ratio(other))
+    except ValueError:  # one of them is no number, such as a range or a missing value
         return False

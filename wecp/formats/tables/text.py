@@ -19,6 +19,8 @@ BULK_BYTES = 10_000
 
 #: Matches a quoted cell, a trailing comment or a bare cell, each in its own group.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#(?!\S).*)|(\S+)')
+#: The start of a row: a line whose first visible character begins no comment and no empty cell.
+_ROW_START = re.compile(rb"\n[ \t]*[^\s#%,;]")
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,8 @@ class Text(Table):
         """Return the byte offset at which this line begins. Lines count from 1."""
         begin = 0
         for _ in range(line - 1):
-            begin = self.data.find(b"\n", begin) + 1 or len(self.data)
+            line_break = self.data.find(b"\n", begin)
+            begin = len(self.data) if line_break == -1 else line_break + 1
         return begin
 
     def sample(self) -> list[Row]:
@@ -83,14 +86,17 @@ class Text(Table):
 
     def count_rows(self) -> int:
         """Return the number of rows, assuming that no cell holds a line break."""
-        return len(re.findall(rb"\n[ \t]*[^\s#%,;]", b"\n" + self.data))
+        return len(_ROW_START.findall(b"\n" + self.data))
 
     def recurs(self, row: Row, cell: str) -> bool:
         """Whether the text `cell` occurs as a cell below `row`, by a search of the raw bytes."""
         boundary = re.escape(f'\n\t"{self.separator}'.encode())
         text = re.escape(cell.encode())
-        # Match the text after a space or a boundary, and before any spaces and then a boundary.
-        whole_cell = re.compile(rb"%b(?<=[ %b]%b) *(?![^%b])" % (text, boundary, text, boundary))
+        # The pattern finds the text first, and then looks back over it for a space or a boundary.
+        starts_cell = rb"(?<=[ %b]%b)" % (boundary, text)
+        # After any spaces comes a boundary or the end of the data.
+        ends_cell = rb" *(?![^%b])" % boundary
+        whole_cell = re.compile(text + starts_cell + ends_cell)
         return whole_cell.search(self.data, self.offset(row.line + 1)) is not None
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:

@@ -44,14 +44,8 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
     column_labels = top.filled if _is_headed(top) else []
     if column_labels:
         above += 1
-    row_labels = [row.cells[0] for row in all_rows[above:]]
-    # The first column holds labels if it repeats the header, or if most of it cannot be entries.
-    repeats_header = len(set(row_labels) & set(column_labels)) >= len(row_labels) - 1
-    is_mostly_words = 2 * sum(map(is_entry, row_labels)) < len(row_labels)
-    # The number of columns to the left of the entries.
-    left = 1 if repeats_header or is_mostly_words else 0
-    if not left:
-        row_labels = []
+    row_labels = _row_labels(all_rows[above:], column_labels)
+    left = 1 if row_labels else 0  # the number of columns to the left of the entries
     column_labels = [name for name in column_labels if name]
     rows = [Row(line, cells[left:]) for line, cells in all_rows[above:]]
     is_upper = len(rows[0].cells) > len(rows[-1].cells)
@@ -62,9 +56,7 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
         raise InputError(f"line {rows[0].line}: the triangle lacks its shortest row")
 
     lacks_a_row = _lacks_a_row(rows, row_labels, column_labels, is_upper)
-    if lacks_a_row and row_labels:  # the vertex without a row is named only in the header
-        row_labels = [name for name in column_labels if name not in row_labels][:1] + row_labels
-    labels = row_labels or column_labels
+    labels = _vertex_labels(row_labels, column_labels, lacks_a_row)
     count = len(rows) + 1 if lacks_a_row else len(rows)
     if not labels:
         options.warn(f"took the rows for one triangle of a matrix of {count:,} vertices")
@@ -72,6 +64,26 @@ def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triang
         raise InputError(f"there are {len(labels)} labels for a triangle of {count} vertices")
     across = tuple(labels[::-1] if is_upper else labels) or None
     return Triangle(Margins(above, left, across, bool(left)), is_upper, lacks_a_row)
+
+
+def _row_labels(rows: list[Row], column_labels: list[str]) -> list[str]:
+    """Return the first column if it repeats the header or is mostly words, or else no labels."""
+    firsts = [row.cells[0] for row in rows]
+    # One row may have no column, as `d` in the example above.
+    repeats_header = len(set(firsts) & set(column_labels)) >= len(firsts) - 1
+    is_mostly_words = 2 * sum(map(is_entry, firsts)) < len(firsts)
+    return firsts if repeats_header or is_mostly_words else []
+
+
+def _vertex_labels(row_labels: list[str], column_labels: list[str], lacks_a_row: bool) -> list[str]:
+    """Return the labels of all the vertices of a lower triangle, if it has labels."""
+    if not row_labels:
+        return column_labels
+    if not lacks_a_row:
+        return row_labels
+    # The first vertex has no row and is named only in the header, as `a` in the example above.
+    only_in_header = [name for name in column_labels if name not in row_labels]
+    return only_in_header[:1] + row_labels
 
 
 def _lacks_a_row(
@@ -93,11 +105,13 @@ def _has_diagonal(rows: list[Row], row_labels: list[str], column_labels: list[st
 
     Either list of labels may be empty. Where the labels do not tell, the entries do.
     """
-    # There is a diagonal if the last row's vertex has a column too, or if only rows have labels.
-    if row_labels and len(column_labels) <= len(rows):
-        return not column_labels or row_labels[-1] in column_labels
-    if column_labels and not row_labels:
+    if row_labels and not column_labels:  # a vertex without a row would have no name
+        return True
+    if column_labels and not row_labels:  # with a diagonal, each vertex has a row
         return len(column_labels) == len(rows)
+    if row_labels and len(column_labels) <= len(rows):
+        # Without a diagonal, the last row's vertex needs no column.
+        return row_labels[-1] in column_labels
     numbers = [list(map(rough, row.cells)) for row in rows]
     diagonal = [row[-1] for row in numbers]
     # A true diagonal is all 0 or holds vertex weights, and no edge outweighs one of its vertices.

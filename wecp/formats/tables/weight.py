@@ -29,16 +29,17 @@ def named_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> F
     others = [field for field in fields if field not in ends]
     # Row numbers are no candidates, unless the user has named a column.
     if options.weight is None or options.unweighted:
-        others = [field for field in others if not _numbers_rows(field, source)]
-    after = [field.number for field in others if field.number > source.number]
+        others = [field for field in others if not _is_row_index(field, source)]
+    right_of_source = [field.number for field in others if field.number > source.number]
 
     def is_numeric(column: int) -> bool:
         return _has_numbers(fields[column])
 
-    names, among = [field.name for field in fields], [field.number for field in others]
+    names = [field.name for field in fields]
+    candidates = [field.number for field in others]
     # A weight is expected in the only spare column to the right of the source, if there is one.
-    expected = after[0] if len(after) == 1 else None
-    chosen = choose_weight(names, among, is_numeric, options, expected)
+    expected = right_of_source[0] if len(right_of_source) == 1 else None
+    chosen = choose_weight(names, candidates, is_numeric, options, expected)
     if chosen is not None:
         return fields[chosen]
     return _weight_by_cells(others, options) if options.weight is None else None
@@ -70,12 +71,14 @@ def bare_weight(fields: Sequence[Field], ends: Ends, options: ReadOptions) -> Fi
     """Return the weight column of a table without a header, or None if there is none."""
     source, target = ends
     others = [field for field in fields if field not in ends]
-    if options.unweighted:  # a third column may still say that a pair is no edge
-        return others[0] if [field.number for field in others] == [2] else None
+    if options.unweighted:
+        # The third of three columns is still read, since `a b 0` says that a pair is no edge.
+        only_third_is_spare = len(others) == 1 and others[0].number == 2  # counted from 0
+        return others[0] if only_third_is_spare else None
     if options.weight is not None:
-        among = [field.number for field in others]
-        return fields[find_field("--weight", options.weight, [""] * len(fields), among)]
-    if others and _numbers_rows(others[0], source):
+        candidates = [field.number for field in others]
+        return fields[find_field("--weight", options.weight, [""] * len(fields), candidates)]
+    if others and _is_row_index(others[0], source):
         options.warn(f"took column {others[0]} for row numbers; --weight takes it as weights")
         others = others[1:]
     # A column of words to the left of the target is no candidate.
@@ -109,10 +112,11 @@ def _may_mark_edges(field: Field) -> bool:
 
     Such a column has an unknown name and exactly two words, such as `same` and `different`.
     """
-    return len(field.words) == 2 < len(field.cells) and not naming.is_attribute_name(field.name)
+    has_two_words_in_more_rows = len(field.words) == 2 and len(field.cells) > 2
+    return has_two_words_in_more_rows and not naming.is_attribute_name(field.name)
 
 
-def _numbers_rows(field: Field, source: Field) -> bool:
+def _is_row_index(field: Field, source: Field) -> bool:
     """Whether the column stands left of the source column and only holds row numbers or ids."""
     if field.number > source.number or naming.is_weight_name(field.name):
         return False

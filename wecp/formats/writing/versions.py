@@ -86,22 +86,18 @@ def fingerprint(instance: Problem) -> str:
 def _of_ranges(graph: Ranged) -> str:
     """Return the fingerprint of a graph whose weights are ranges.
 
-    It hashes a graph of the lower ends, a graph of the upper ends, and the remaining fields.
+    It hashes a graph of the lower bounds, a graph of the upper bounds, and the remaining fields.
     """
-    # To make integers of the upper ends, 0 stands for no limit and the others go up by 1.
+    # To make integers of the upper bounds, 0 stands for no limit and the others go up by 1.
     highs = exact_array([0 if high == ANY else int(high) + 1 for high in graph.high.tolist()])
-    # `low` and `high` hold the m pairs, and then the vertices.
+    # `low` and `high` hold the bounds of the m pairs, and then those of the vertices.
     sides = (
-        Instance(graph.labels, graph.tails, graph.heads, ends[: graph.m], ends[graph.m :])
-        for ends in (graph.low, highs)
+        Instance(graph.labels, graph.tails, graph.heads, bounds[: graph.m], bounds[graph.m :])
+        for bounds in (graph.low, highs)
     )
-    # `unlisted` is the upper end for the pairs without a range. A strict end, as in `<5`, shows in
-    # `high` among whole numbers, so `open_ends` matters only with `distinct` (real) weights.
-    others = (
-        graph.unlisted,
-        graph.min_size,
-        graph.max_size,
-        graph.scale,
-        graph.open_ends and graph.distinct,
-    )
+    # With whole weights, `<5` is stored as "at most 4", so the bounds already say all. With real
+    # (`distinct`) weights, only `open_ends` tells it from "at most 5".
+    has_strict_bounds = graph.open_ends and graph.distinct
+    # `unlisted` is the upper bound for the pairs without a range.
+    others = graph.unlisted, graph.min_size, graph.max_size, graph.scale, has_strict_bounds
     return hashlib.sha256(repr([*map(fingerprint, sides), *others]).encode()).hexdigest()[:32]
