@@ -78,11 +78,14 @@ def beyond_chance(graph: Graph, groups: Groups) -> Groups:
     members = membership(groups, n)
     edges = graph.sign()
     sizes = members.sum(1)
-    inside = _inside(edges, members).clip(1)
-    leaving = members @ edges.sum(1) - 2 * inside
-    density = np.maximum((leaving + 1) / (sizes * (n - sizes) + 1), settings.LEAST_DENSITY)
+    inside = _inside(edges, members).clip(1)  # `_surprise` takes its logarithm
+    leaving_edges = members @ edges.sum(1) - 2 * inside
+    leaving_pairs = sizes * (n - sizes)
+    # One more edge and pair keep the density defined for a group of all vertices.
+    density = np.maximum((leaving_edges + 1) / (leaving_pairs + 1), settings.LEAST_DENSITY)
+    expected_inside = density * sizes * (sizes - 1) / 2
     log_choices = np.array([math.log(math.comb(n, len(group))) for group in groups])
-    surprise = _surprise(inside, density * sizes * (sizes - 1) / 2)
+    surprise = _surprise(inside, expected_inside)
     return [groups[at] for at in np.flatnonzero(surprise > log_choices + settings.LEAST_SURPRISE)]
 
 
@@ -106,9 +109,10 @@ def found_in(
 
 def share_inside(graph: Graph, groups: Groups) -> float:
     """Return the share of the edges that have both ends in one group."""
-    rows = csr_array(membership(groups, graph.shape[0]).T)
+    groups_of = csr_array(membership(groups, graph.shape[0]).T)  # a 0/1 row for each vertex
     edges = triu(graph).tocoo()
-    return float(np.mean(rows[edges.row].multiply(rows[edges.col]).sum(1) > 0))
+    groups_in_common = groups_of[edges.row].multiply(groups_of[edges.col]).sum(1)
+    return float(np.mean(groups_in_common > 0))
 
 
 def membership(groups: Sequence[Array], n: int) -> Any:
@@ -139,12 +143,15 @@ def _by_cosines(graph: Graph) -> Graph:
     tails, heads = np.repeat(np.arange(n), np.diff(graph.indptr)), graph.indices
     diagonal = graph.max(1).toarray().ravel()
     lengths = np.sqrt(np.bincount(tails, graph.data**2, n) + diagonal**2)
-    # The inner products will be half + halfᵀ. `shared_weight` writes the part from common
-    # neighbours at one of an edge's two places, and each place adds the term of one diagonal entry.
+    # With W for the weights, rows u and v have the inner product
+    #     (Σ W[u, x]·W[v, x] over common neighbours x) + W[u, v]·(diagonal[u] + diagonal[v]).
+    # It is split between half[u, v] and half[v, u]. `shared_weight` writes the sum to one of the
+    # two and 0 to the other, and then each gets the term of its own column's diagonal entry.
     half = graph.copy()
     shared_weight(_sparse(graph), np.zeros(n), half.data)
     half.data += graph.data * diagonal[heads]
-    graph.data *= (half + half.T).data / (lengths[tails] * lengths[heads])
+    inner_products = (half + half.T).data
+    graph.data *= inner_products / (lengths[tails] * lengths[heads])
     return graph
 
 
@@ -157,7 +164,8 @@ def _partition(graph: Graph, pair_cost: float, random: Generator) -> Groups:
     def moved(matrix: Graph, sizes: Array, label: Array) -> Array:
         """Return the labels, numbered from 0, after each vertex has moved to its best group."""
         order = random.permutation(len(sizes))
-        scratch = np.zeros((2, 2 * len(sizes)))
+        most_labels = 2 * len(sizes)  # each vertex has a spare label, to be alone under
+        scratch = np.zeros((2, most_labels))  # `move_vertices` keeps two sums for each label
         move_vertices(_sparse(matrix), sizes, pair_cost, order, label, scratch)
         return np.unique(label, return_inverse=True)[1]
 
@@ -181,26 +189,28 @@ def _groups(vertices: Array, labels: Array) -> Groups:
     return [in_order[end - count : end] for end, count in spans]
 
 
-def _joined(graph: Graph, groups: Groups, asked: settings.Bars, resolution: float) -> Groups:
+def _joined(graph: Graph, groups: Groups, bars: settings.Bars, resolution: float) -> Groups:
     """Return the groups after each vertex has chosen anew which ones it is in.
 
-    `asked` has the thresholds for joining and staying, as shares of a group's density, which a
-    higher `resolution` raises. It also has the surprise that joining takes.
+    `bars` has the thresholds for joining and staying, as shares of a group's density, and the
+    surprise that joining takes. A higher `resolution` raises the shares: at 2, 0.25 becomes 0.5.
     """
-    bars = asked.join ** (1 / resolution), asked.stay ** (1 / resolution), asked.surprise
+    join_share = bars.join ** (1 / resolution)
+    stay_share = bars.stay ** (1 / resolution)
     n = graph.shape[0]
     k = len(groups)
     members = membership(groups, n)
     sizes = members.sum(1)
     volume = members @ np.diff(graph.indptr) / graph.nnz  # each group's share of all degrees
-    density = (_inside(graph, members) / (sizes * (sizes - 1) / 2)).clip(1e-300)
+    pairs = sizes * (sizes - 1) / 2
+    density = (_inside(graph, members) / pairs).clip(1e-300)  # never 0, as `join` divides by it
     joining = Joining(
         graph=_sparse(graph),
         groups_of=_sparse(csr_array(members.T)),
         members=_sparse(members),
         density=density,
         volume=volume,
-        bars=np.array(bars, float),
+        bars=np.array([join_share, stay_share, bars.surprise], float),
         # The rest is working space for `join`, which writes (vertex, group) rows to `found`.
         met=np.zeros((4, k)),
         touched=np.zeros(k, np.int64),
@@ -222,8 +232,11 @@ def _surprises(graph: Graph, groups: Groups) -> Array:
     """Return each group's surprise, if u - v is an edge with chance deg(u) · deg(v) / 2m."""
     members = membership(groups, graph.shape[0])
     degrees = np.diff(graph.indptr).astype(float)
-    expected = ((members @ degrees) ** 2 - members @ degrees**2) / 2 / graph.nnz
-    return _surprise(_inside(graph.sign(), members).clip(1), expected)
+    # The sum of deg(u) · deg(v) over a group's pairs is ((Σ deg)² − Σ deg²) / 2.
+    degree_products = ((members @ degrees) ** 2 - members @ degrees**2) / 2
+    expected = degree_products / graph.nnz  # the matrix has 2m entries
+    edges_inside = _inside(graph.sign(), members).clip(1)  # `_surprise` takes its logarithm
+    return _surprise(edges_inside, expected)
 
 
 def _surprise(edges: Array, expected: Array) -> Array:

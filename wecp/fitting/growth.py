@@ -3,7 +3,11 @@
 An edge's *surprise* is the negative log-likelihood of its observed weight, given its fitted one. A
 vertex's *gain* is the surprise that its pairs with the members would lose under the clique. A
 *gap*, which is a pair in the clique without an edge, costs `noise.gap_rate` · weight wherever it
-is, so only edges need be looked at. An edge is *heavy* if it weighs more than the cliques explain.
+is. An edge is *heavy* if it weighs more than the cliques explain.
+
+So that only edges need be looked at, each pair with a member is first charged as a gap, and an edge
+gets that charge back. A vertex's *credit* is the sum, over its edges to members, of the edge's gain
+and this refund. So its gain is: credit − cost of a gap · number of other members.
 """
 
 import math
@@ -22,6 +26,12 @@ HALF_A_GRAIN = 0.45
 
 #: The edges that `best_partner` may look at to choose the first edge of a new clique.
 PARTNER_WORK = 20_000
+
+#: Work is counted in edges whose gain is computed. So many mere look-ups count as one of those.
+LOOKUPS_AN_EDGE = 8
+
+#: A gain of at most this is a rounding error.
+ROUNDING_ERROR = 1e-6
 
 
 class Graph(NamedTuple):
@@ -42,7 +52,7 @@ class Scratch(NamedTuple):
     inside: Array  # [n] and whether a vertex is one of them
     reached: Array  # [n] the vertices that are members or next to one,
     is_reached: Array  # [n] whether a vertex is one of those,
-    credit: Array  # [n] and their gains, plus the cost of a gap for each other member
+    credit: Array  # [n] and the credit of each of those
     tally: Array  # [3] the members, the vertices reached, and the work done
 
 
@@ -80,21 +90,25 @@ def _toggle(graph: Graph, s: Scratch, noise: Noise, v: int, weight: float) -> No
     s.tally[MEMBERS] += sign
     s.tally[WORK] += graph.starts[v + 1] - graph.starts[v]
     _reach(s, v)
+    gap_cost = noise.gap_rate * weight
     last = (-1.0, -1.0, -1.0)  # equals no edge
-    gain = 0.0
+    change = 0.0
     for at in range(graph.starts[v], graph.starts[v + 1]):
         neighbour, edge = graph.neighbours[at], graph.edges[at]
         _reach(s, neighbour)
         now = graph.observed[edge], graph.fitted[edge], graph.slack[edge]
         if now != last:  # a run of equal edges, as counts often give, needs the gain only once
             last = now
-            gain = sign * (_edge_gain(graph, noise, edge, weight) + noise.gap_rate * weight)
-        s.credit[neighbour] += gain
+            change = sign * (_edge_gain(graph, noise, edge, weight) + gap_cost)
+        s.credit[neighbour] += change
 
 
 @hot
 def _member_fee(n: int, size: int, fee_factor: float) -> float:
-    """Return the nats for naming one more of n vertices after `size` others, times `fee_factor`."""
+    """Return the nats for naming one more of n vertices after `size` others, times `fee_factor`.
+
+    They are ln C(n, size + 1) − ln C(n, size), but at least 1.
+    """
     return fee_factor * max(math.log((n - size) / (size + 1)), 1.0) if size < n else 0.0
 
 
@@ -109,6 +123,7 @@ def grow(
     that has a gain, whatever the fee.
     """
     n = len(s.inside)
+    gap_cost = noise.gap_rate * weight
     size = s.tally[MEMBERS]
     s.tally[MEMBERS] = s.tally[REACHED] = 0
     for v in s.members[:size]:
@@ -123,16 +138,16 @@ def grow(
                 leaving, leave_gain = v, -s.credit[v]
             elif not s.inside[v] and s.credit[v] > join_gain:
                 joining, join_gain = v, s.credit[v]
-        s.tally[WORK] += s.tally[REACHED] // 8
-        # Turn the two credits into net gains: charge the gaps, and then the member's fee.
-        join_gain -= noise.gap_rate * weight * size
-        sowing = sowing and size < SEEDLING and join_gain > 0
+        s.tally[WORK] += s.tally[REACHED] // LOOKUPS_AN_EDGE
+        # Joining pays a gap's cost for each member, and a fee. Leaving saves those costs.
+        join_gain -= gap_cost * size
+        sowing = sowing and size < SEEDLING and join_gain > 0  # judged before the fee
         join_gain -= _member_fee(n, size, fee_factor)
-        leave_gain += noise.gap_rate * weight * (size - 1) + _member_fee(n, size - 1, fee_factor)
-        # Make the better move, if it gains more than a rounding error. Two members always stay.
-        if not sowing and size > 2 and leave_gain > max(join_gain, 1e-6):
+        leave_gain += gap_cost * (size - 1) + _member_fee(n, size - 1, fee_factor)
+        # Make the better move, if it gains anything. Two members always stay.
+        if not sowing and size > 2 and leave_gain > max(join_gain, ROUNDING_ERROR):
             _toggle(graph, s, noise, leaving, weight)
-        elif sowing or join_gain > 1e-6:
+        elif sowing or join_gain > ROUNDING_ERROR:
             _toggle(graph, s, noise, joining, weight)
         else:
             break
@@ -177,30 +192,32 @@ def _is_heavy(graph: Graph, at: int) -> bool:
 
 
 @compiled
-def best_partner(graph: Graph, s: Scratch, v: int, start: float) -> int:
+def best_partner(graph: Graph, s: Scratch, v: int, start_share: float) -> int:
     """Return the place of v's heavy edge that is in most triangles of heavy edges, or -1 for none.
 
-    Only as many edges are tried as `PARTNER_WORK` allows. They begin at the share `start` of the
-    way through v's row.
+    Only as many edges are tried as `PARTNER_WORK` allows. They begin at `start_share` of the way
+    through v's row.
     """
-    first, degree = graph.starts[v], graph.starts[v + 1] - graph.starts[v]
-    for at in range(first, first + degree):  # `inside` here marks the ends of v's heavy edges
-        s.inside[graph.neighbours[at]] = _is_heavy(graph, at)
-    best, most = -1, -1
+    row_begin = graph.starts[v]
+    degree = graph.starts[v + 1] - row_begin
+    for at in range(row_begin, row_begin + degree):
+        s.inside[graph.neighbours[at]] = _is_heavy(graph, at)  # here: has a heavy edge to v
+    best, most_triangles = -1, -1
     budget = PARTNER_WORK
+    skipped = int(start_share * degree)
     for step in range(degree):
-        at = first + (int(start * degree) + step) % degree
+        at = row_begin + (skipped + step) % degree
         u = graph.neighbours[at]
-        common = 0
+        triangles = 0
         if not s.inside[u] or budget < 0:
             continue
         budget -= graph.starts[u + 1] - graph.starts[u]
-        for other in range(graph.starts[u], graph.starts[u + 1]):
-            if s.inside[graph.neighbours[other]]:
-                common += 1 if _is_heavy(graph, other) else 0
-        if common > most:
-            best, most = at, common
-    for u in graph.neighbours[first : first + degree]:
+        for third_edge_at in range(graph.starts[u], graph.starts[u + 1]):
+            if s.inside[graph.neighbours[third_edge_at]]:
+                triangles += 1 if _is_heavy(graph, third_edge_at) else 0
+        if triangles > most_triangles:
+            best, most_triangles = at, triangles
+    for u in graph.neighbours[row_begin : row_begin + degree]:
         s.inside[u] = False
-    s.tally[WORK] += (PARTNER_WORK - budget) // 8
+    s.tally[WORK] += (PARTNER_WORK - budget) // LOOKUPS_AN_EDGE
     return best

@@ -33,6 +33,13 @@ FIRST_WEIGHT_FEE = 4
 
 #: The most times that `polished` optimises a clique's members and then its weight.
 ALTERNATIONS = 4
+#: It stops sooner once the weight changes by less than this share.
+SETTLED = 0.03
+
+#: Without a penalty, a clique of fewer vertices is a lone edge, and is left as a stray.
+FEWEST_MEMBERS = 3
+#: The profit that is reported for a lone edge. It is negative, so that the edge is never laid.
+LONE_EDGE_PROFIT = -1.0
 
 #: Weights are taken for scores, and not for counts, if their median is at least so many grains.
 SCORES_FROM = 20
@@ -89,11 +96,13 @@ class Layers:
         low = graph.low[: graph.m]
         grain = 1
         if graph.distinct:
-            grain = max(math.gcd(*np.unique(low).tolist()), int(low.max()) >> BITS)
-        units = graph.scale, graph.distinct
+            common_divisor = math.gcd(*np.unique(low).tolist())
+            finest_grain = int(low.max()) >> BITS  # the heaviest edge has about 2^BITS of these
+            grain = max(common_divisor, finest_grain)
+        no_diagonal = np.zeros(graph.n, int)
         #: The listed pairs at their lower ends, of which some may be 0.
         instance = Instance(
-            range(graph.n), graph.tails, graph.heads, low, np.zeros(graph.n, int), *units
+            range(graph.n), graph.tails, graph.heads, low, no_diagonal, graph.scale, graph.distinct
         )
         self.instance = instance
         self.grain = grain
@@ -199,39 +208,44 @@ class Layers:
         """Return the objective: the surprise of the edges and the gaps, plus all fees."""
         noise = self.pricing.noise
         observed, slack, fitted = self.graph.observed, self.graph.slack, self.graph.fitted
-        no_range = self.without_range
-        edges = total_surprise(noise, observed[no_range], fitted[no_range])
-        if not no_range.all():  # a pair with a range pays for its distance from that range
-            distance = abs(fitted.clip(observed, observed + slack) - fitted)
-            edges += noise.gap_rate * float(distance[~no_range].sum())
+        exact = self.without_range
+        on_edges = total_surprise(noise, observed[exact], fitted[exact])
+        if not exact.all():  # a pair with a range pays for its distance from that range
+            nearest_in_range = fitted.clip(observed, observed + slack)
+            distance = abs(nearest_in_range - fitted)
+            on_edges += noise.gap_rate * float(distance[~exact].sum())
         # `gap_rate` is the surprise of each unit of weight on a gap.
-        return edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
+        return on_edges + noise.gap_rate * self.on_gaps() + sum(map(self.fee, self.laid))
 
     def fee(self, layer: Layer) -> float:
         """Return the length of the clique's own description, or else its penalty."""
         return self._fees(len(layer.members), [layer.weight])[0]
 
-    def _fees(self, size: int, weights: list[float]) -> list[float]:
-        """Return the fee of a clique of `size` vertices, at each of the weights.
+    def _fees(self, k: int, weights: list[float]) -> list[float]:
+        """Return the fee of a clique of k vertices, at each of the weights.
 
-        Without a penalty it is the cost of naming the members, max(ln C(n, size), size), plus that
-        of the size, plus that of the weight.
+        Without a penalty it is the cost of naming the members, max(ln C(n, k), k), plus that of
+        stating k, plus that of stating the weight.
         """
         noise, penalty, _, size_fees = self.pricing
         if penalty is not None:
             return [penalty if self.distinct else penalty * weight for weight in weights]
-        choices = math.lgamma(self.n + 1) - math.lgamma(size + 1) - math.lgamma(self.n - size + 1)
-        size_fee = FIRST_SIZE_FEE if size_fees is None else float(size_fees[size])
-        fixed = max(choices, size) + size_fee
-        if not self.distinct:  # a code for whole numbers, which is longer for larger ones
+        log_choices = math.lgamma(self.n + 1) - math.lgamma(k + 1) - math.lgamma(self.n - k + 1)
+        size_fee = FIRST_SIZE_FEE if size_fees is None else float(size_fees[k])
+        fixed = max(log_choices, k) + size_fee
+        if not self.distinct:
+            # As in Elias's delta code, a whole number costs its digits, ln(uses), and twice the
+            # digits of their count.
             return [fixed + math.log(uses) + 2 * math.log(1 + math.log(uses)) for uses in weights]
         if not noise.variance:  # the noise is not learnt yet
             return [fixed + FIRST_WEIGHT_FEE] * len(weights)
         fees = []
-        for weight in weights:  # a real weight is stated only as precisely as the noise allows
-            # The standard deviation of an edge of this weight.
-            spread = math.sqrt(max(noise.variance + noise.growth * weight, 1))
-            fees.append(fixed + 1 + math.log(1 + weight * min(size / spread, 1)))
+        for weight in weights:
+            # A real weight is stated only as precisely as the noise allows: in steps of an edge's
+            # standard deviation over k, and no finer than a grain.
+            deviation = math.sqrt(max(noise.variance + noise.growth * weight, 1))
+            steps = weight * min(k / deviation, 1)
+            fees.append(fixed + 1 + math.log(1 + steps))
         return fees
 
     def profit(self, layer: Layer) -> float:
@@ -241,8 +255,8 @@ class Layers:
     def _profits(self, layer: Layer, weights: list[float]) -> list[float]:
         """Return the profit of the clique's members at each of the weights."""
         noise, penalty, seen, _ = self.pricing
-        if len(layer.members) < 3 and penalty is None:  # a lone edge is left as a stray
-            return [-1.0] * len(weights)
+        if len(layer.members) < FEWEST_MEMBERS and penalty is None:
+            return [LONE_EDGE_PROFIT] * len(weights)
         gains = np.multiply(weights, seen, dtype=float)
         growth.edge_gains(self.graph, noise, layer.edges, gains)  # turns each weight into its gain
         gaps_cost_a_grain = noise.gap_rate * seen * layer.gaps
@@ -268,12 +282,13 @@ class Layers:
         found = []
         for _ in range(ALTERNATIONS):
             members = self._grown(members, weight, sowing)
-            if sowing and len(members) < 3 and self.pricing.penalty is None:
-                return -1.0, Layer(members, weight, members[:0])  # a stray, which is never laid
+            seed_did_not_grow = sowing and len(members) < FEWEST_MEMBERS
+            if seed_did_not_grow and self.pricing.penalty is None:
+                no_edges = members[:0]  # it is never laid, so its edge is not looked up
+                return LONE_EDGE_PROFIT, Layer(members, weight, no_edges)
             profit, layer = self.reweighed(self.layer(members, weight))
             found.append((profit, layer))
-            seed_did_not_grow = sowing and len(members) < 3
-            has_settled = abs(layer.weight - weight) < 0.03 * weight
+            has_settled = abs(layer.weight - weight) < SETTLED * weight
             if seed_did_not_grow or has_settled:
                 break
             weight = layer.weight
@@ -288,13 +303,13 @@ class Layers:
         """
         edges = layer.edges[self.without_range[layer.edges]]
         left = self.graph.observed[edges] - self.graph.fitted[edges]
-        # Keep the weight if no edge tells it, or if this is a lone edge, which is left as a stray.
-        if not len(left) or (len(layer.members) < 3 and self.pricing.penalty is None):
+        stays_a_stray = len(layer.members) < FEWEST_MEMBERS and self.pricing.penalty is None
+        if not len(left) or stays_a_stray:  # with only ranges, no edge tells the weight
             return self.profit(layer), layer
         left.sort()
         mean = float(left.sum()) / (len(left) + layer.gaps)
-        # With incomplete counts, go by the mean alone: no edge's count is below 1, so the surprise
-        # would favour too many uses.
+        # If only some co-occurrences are seen, take the mean over all pairs and try nothing else.
+        # The surprise would favour too many uses, as the edges are the pairs seen at least once.
         if self.pricing.seen < 1:
             layer = Layer(layer.members, self.rounded(mean / self.pricing.seen), layer.edges)
             return self.profit(layer), layer

@@ -41,6 +41,14 @@ MOST_EXPECTED = 10
 #: So many cliques of about one size may be an accident, and say nothing of the next.
 BY_CHANCE = 4
 
+#: Exponents are cut off here, so that exp() does not overflow.
+MOST_EXPONENT = 500
+
+#: The gap rate is estimated from so many quantiles of the fitted weights,
+QUANTILES = 250
+#: in so many steps of bisection.
+BISECTIONS = 40
+
 
 def learnt_noise(layers: Layers) -> Noise:
     """Return the noise under which the fit's errors are likeliest. The fit must have a clique.
@@ -58,26 +66,30 @@ def learnt_noise(layers: Layers) -> Noise:
     stray = _strays(layers)
 
     errors = abs(observed - fitted)
+    half_an_outlier = 0.5 / stride  # the sample's share of it, so that no tail has the chance 0
 
     def estimated(is_outlier: Array, gaps_are_scatter: bool) -> Noise:
         """Return the parameters of the noise, if these edges are outliers and the rest scatter."""
         misses = (observed - fitted)[is_outlier]
-        high = _tail(misses[misses > 0], trials=len(errors), pseudo_count=0.5 / stride)
-        low = _tail(-misses[misses < 0], trials=len(errors), pseudo_count=0.5 / stride)
+        high = _tail(misses[misses > 0], trials=len(errors), pseudo_count=half_an_outlier)
+        low = _tail(-misses[misses < 0], trials=len(errors), pseudo_count=half_an_outlier)
         squares = errors[~is_outlier] ** 2
         weights = fitted[~is_outlier]
         if gaps_are_scatter:
-            # Average each edge with the gaps expected under its weight, which miss all of it.
-            gaps = 1 / np.expm1(np.minimum(gap_rate * weights, 500))
-            squares = (squares + gaps * weights**2) / (1 + gaps)
+            # A gap is an error of the whole fitted weight. Average each edge's squared error with
+            # those of the gaps that are expected for one edge of its weight.
+            gaps_an_edge = 1 / _odds_of_edge(gap_rate, weights)
+            squares = (squares + gaps_an_edge * weights**2) / (1 + gaps_an_edge)
         variance, growth = _variance(squares, weights)
         scattered = math.log((len(errors) + 1) / (len(weights) + 1))  # the surprise of no outlier
         return Noise(gap_rate, stray, high, low, variance, growth, scattered)
 
     found = []
-    wide = 3 * float(np.quantile(errors, 0.9)) + 1
-    # Three starts: no scatter, a wide one, and a wide one that explains the gaps too.
-    for widest_scatter, gaps_are_scatter in (0.5, False), (wide, False), (wide, True):
+    # At a start, the errors above a bound are outliers. There are three starts: no scatter, a wide
+    # one, and a wide one that explains the gaps too.
+    narrow = 0.5  # a miss of one unit is an outlier
+    wide = 3 * float(np.quantile(errors, 0.9)) + 1  # far above nine tenths of the errors
+    for widest_scatter, gaps_are_scatter in (narrow, False), (wide, False), (wide, True):
         is_outlier = errors > widest_scatter
         for _ in range(STEPS):
             noise = estimated(is_outlier, gaps_are_scatter)
@@ -96,20 +108,33 @@ def learnt_share_seen(layers: Layers) -> float:
     """
     graph, seen = layers.graph, layers.pricing.seen
     uses = np.where(layers.without_range, np.rint(graph.fitted / seen), 0)
-    once, more = uses == 1, uses > 1
     # With `distinct`, cliques have real weights, which absorb the share. And a slope needs some
     # pair with several uses.
-    if layers.distinct or not more.any():
+    if layers.distinct or not (uses > 1).any():
         return 1.0
-    # All pairs with one use, gaps included, enter the regression as one heavily weighted point.
-    singles = np.count_nonzero(once) + layers.on_gaps() / seen + 1
-    x = np.append(uses[more], 1)
-    y = np.append(graph.observed[more], (graph.observed[once].sum() + 1) / singles)
-    slope = np.polyfit(x, y, 1, w=np.sqrt(np.append(1 / uses[more], singles)))[0]
-    overall = graph.observed[uses > 0].sum() / (uses.sum() + layers.on_gaps() / seen)
+    uses_on_gaps = layers.on_gaps() / seen
+    slope = _count_per_use(graph.observed, uses, uses_on_gaps)
+    overall = graph.observed[uses > 0].sum() / (uses.sum() + uses_on_gaps)
     # The slope is biased once the fit assumes incomplete counts, so it then has no say.
     complete = overall > ALL_SEEN or (seen == 1 and slope > ALL_SEEN)
     return 1.0 if complete else max(round(overall * 256), 1) / 256
+
+
+def _count_per_use(observed: Array, uses: Array, uses_on_gaps: float) -> float:
+    """Return the slope of a weighted regression of the edges' `observed` counts on their `uses`.
+
+    An edge with several uses is a point of importance 1 / uses. The pairs with one use make a
+    single point at their mean count, whose importance is their number. Each use on a gap is such a
+    pair, with the count 0. One more is made up, with the count 1, so that the mean always exists.
+    """
+    once, several = uses == 1, uses > 1
+    singles = np.count_nonzero(once) + uses_on_gaps + 1
+    mean_of_singles = (observed[once].sum() + 1) / singles
+    x = np.append(uses[several], 1)
+    y = np.append(observed[several], mean_of_singles)
+    importance = np.append(1 / uses[several], singles)
+    slope, _ = np.polyfit(x, y, deg=1, w=np.sqrt(importance))  # polyfit squares `w`
+    return float(slope)
 
 
 def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
@@ -121,9 +146,12 @@ def learnt_size_fees(laid: Iterable[Layer], n: int) -> Array:
     sizes = np.arange(n + 1)
     found = np.sort([len(layer.members) for layer in laid])
     reach = np.maximum(sizes // 4, 1)
-    near = found.searchsorted(sizes + reach, "right") - found.searchsorted(sizes - reach)
-    near = (near - BY_CHANCE).clip(0)
-    return np.asarray(-np.log(((near + UNSEEN) / (2 * reach + 1)).clip(max=MOST_EXPECTED)))
+    # For each size, count the cliques in the window from size − reach to size + reach.
+    window = 2 * reach + 1
+    in_window = found.searchsorted(sizes + reach, "right") - found.searchsorted(sizes - reach)
+    beyond_chance = (in_window - BY_CHANCE).clip(0)
+    expected = ((beyond_chance + UNSEEN) / window).clip(max=MOST_EXPECTED)
+    return np.asarray(-np.log(expected))
 
 
 def _strays(layers: Layers) -> Tail:
@@ -133,26 +161,28 @@ def _strays(layers: Layers) -> Tail:
     """
     observed = layers.graph.observed[layers.without_range]
     fitted = layers.graph.fitted[layers.without_range]
-    below = float(observed.min()) - 1  # sizes count from here, so the lightest edge has size 1
-    sizes = observed[fitted < NOTHING] - below
-    sizes = np.append(sizes, np.median(observed) - below)  # in case there are few
+    below = float(observed.min()) - 1  # errors count from here, so the lightest edge would have 1
+    errors = observed[fitted < NOTHING] - below
+    errors = np.append(errors, np.median(observed) - below)  # in case there are few
     cannot_be_stray = (layers.graph.fitted >= NOTHING) | ~layers.without_range
     trials = math.comb(layers.n, 2) - np.count_nonzero(cannot_be_stray)
     # The pseudo-count lets the added median count as half a stray.
-    tail = _tail(sizes, trials=max(int(trials), len(sizes)), pseudo_count=-0.5)
-    # Shift the tail from sizes back to weights.
+    tail = _tail(errors, trials=max(int(trials), len(errors)), pseudo_count=-0.5)
+    # Shift the tail from errors back to weights.
     return Tail(tail.fixed - tail.rate * below, tail.rate)
 
 
-def _tail(sizes: Array, trials: float, pseudo_count: float) -> Tail:
-    """Fit a geometric distribution to errors of these `sizes`, which occurred in so many `trials`.
+def _tail(errors: Array, trials: float, pseudo_count: float) -> Tail:
+    """Fit a geometric distribution to these positive `errors`, which occurred in so many `trials`.
 
-    An error of size s has the probability chance · (1 − ratio) · ratio^(s − 1), and the result is
-    its −ln as a linear function of s. `pseudo_count` is added to the number of errors.
+    An error x has the probability chance · (1 − ratio) · ratio^(x − 1), and the result is its −ln
+    as a linear function of x. `pseudo_count` is added to the number of errors.
     """
-    chance = min((len(sizes) + pseudo_count) / (trials + 1), 0.5)
-    ratio = 1 - 1 / max(float(sizes.mean()), 1) if len(sizes) else 0
-    ratio = max(ratio, min(chance, 1 / (len(sizes) + 2)))  # at 0, no size above 1 could occur
+    chance = min((len(errors) + pseudo_count) / (trials + 1), 0.5)
+    # The distribution's mean is 1 / (1 − ratio). Solve that for the ratio.
+    mean = max(float(errors.mean()), 1) if len(errors) else 1
+    least_ratio = min(chance, 1 / (len(errors) + 2))  # at 0, no error above 1 could occur
+    ratio = max(1 - 1 / mean, least_ratio)
     return Tail(math.log(ratio / chance / (1 - ratio)), -math.log(ratio))
 
 
@@ -178,11 +208,20 @@ def _gap_rate(fitted: Array, on_gaps: float) -> float:
     `fitted` has the fitted weights of the covered edges, and `on_gaps` is the total on the gaps.
     Bisection finds the rate at which the expected total, Σ w / (exp(rate · w) − 1), equals that.
     """
-    weights = np.quantile(fitted, np.linspace(0.002, 0.998, 250))
-    on_gaps += float(weights[0])  # as if there were one more
-    low, high = 1e-3 / weights[-1], 30 / weights[0]
-    for _ in range(40):
+    # The weights at the middles of equal slices stand for all, in ascending order.
+    half_a_slice = 0.5 / QUANTILES
+    weights = np.quantile(fitted, np.linspace(half_a_slice, 1 - half_a_slice, QUANTILES))
+    lightest, heaviest = weights[0], weights[-1]
+    on_gaps += float(lightest)  # as if there were one more gap
+    low = 1e-3 / heaviest  # at this rate nearly every pair is a gap
+    high = 30 / lightest  # and at this one nearly none
+    for _ in range(BISECTIONS):
         rate = math.sqrt(low * high)
-        expected = len(fitted) * np.mean(weights / np.expm1(np.minimum(rate * weights, 500)))
+        expected = len(fitted) * np.mean(weights / _odds_of_edge(rate, weights))
         low, high = (rate, high) if expected > on_gaps else (low, rate)
     return rate
+
+
+def _odds_of_edge(rate: float, weights: Array) -> Array:
+    """Return for each fitted weight w the odds of an edge against a gap: exp(rate · w) − 1."""
+    return np.asarray(np.expm1(np.minimum(rate * weights, MOST_EXPONENT)))

@@ -98,27 +98,35 @@ class LooseFit:
     def _as_cut_off_table(self) -> GradedModel | None:
         """Return the network as a cut-off table if its groups hold most of its edges, or None.
 
-        Fewer are enough under `--threshold`. If only that option is lacking, and the weights look
-        like the upper tail of some correlations, add a note that suggests it.
+        Fewer are enough under `--threshold`. If only that option is lacking, a note may suggest it.
         """
         if self.graph.n > settings.MOST_CUT_OFF:
             return None
         inside = share_inside(self.edges, self.groups)
-        lightest = self.edges.data.min()
-        # `FEW_STRAYS` and `NO_STRAYS` are shares of the edges inside groups, the first the lower.
-        if inside > (settings.FEW_STRAYS if self.graph.unlisted else settings.NO_STRAYS):
+        needed_with_threshold, needed_without = settings.FEW_STRAYS, settings.NO_STRAYS
+        if inside > (needed_with_threshold if self.graph.unlisted else needed_without):
+            lightest = self.edges.data.min()
             return GradedModel.cut_off(self._dense().clip(0), lightest)
+        if inside > needed_with_threshold:
+            self._suggest_threshold()
+        return None
+
+    def _suggest_threshold(self) -> None:
+        """Add a note if the weights look like correlations of which the lower ones were dropped.
+
+        They do if none is above 1 and most are below twice the lightest, as in 0.5, 0.6 and 0.9.
+        """
+        lightest = self.edges.data.min()
         # The lightest weight in the user's units, rounded down to two decimals.
         cut = math.floor(100 * lightest * self.unit / self.graph.scale) / 100
-        are_fractions = cut > 0 and self.graph.heaviest <= self.graph.scale  # none is above 1
-        are_a_tail = np.median(self.edges.data) < 2 * lightest
-        if inside > settings.FEW_STRAYS and are_fractions and are_a_tail:
+        are_at_most_1 = self.graph.heaviest <= self.graph.scale
+        most_are_near_cut = np.median(self.edges.data) < 2 * lightest
+        if cut > 0 and are_at_most_1 and most_are_near_cut:
             self.notes = (MAY_BE_CUT_OFF.format(cut),)
-        return None
 
     @cached_property
     def edges(self) -> Graph:
-        """The pairs of positive weight, as a sparse graph."""
+        """The pairs of positive weight, as a sparse graph. A range such as 0..4 is left out."""
         graph = self.graph
         kept = (self.weights > 0) & (graph.low[: graph.m] > 0)
         return symmetric(graph.tails[kept], graph.heads[kept], self.weights[kept], graph.n)
@@ -138,14 +146,19 @@ class LooseFit:
         a doubtful group is scaled down.
         """
         ours = membership(self.groups, self.graph.n)
-        found = np.zeros(len(self.groups))
-        for groups in islice(self._perturbed_searches(), settings.RESAMPLES if self.groups else 0):
+        times_found = np.zeros(len(self.groups))
+        searches = settings.RESAMPLES if self.groups else 0
+        for groups in islice(self._perturbed_searches(), searches):
             theirs = membership(groups, self.graph.n)
-            both = (ours @ theirs.T).tocoo()
-            either = ours.sum(1)[both.row] + theirs.sum(1)[both.col] - both.data
-            found[np.unique(both.row[both.data >= settings.SAME * either])] += 1
-        found[len(found) - self.doubtful_count :] *= settings.DOUBTFUL_SUPPORT
-        shares = zip(self.groups, (found / settings.RESAMPLES).tolist(), strict=True)
+            # There is an entry for each group of ours and each of theirs that meets it.
+            overlaps = (ours @ theirs.T).tocoo()
+            our_group, their_group, intersection = overlaps.row, overlaps.col, overlaps.data
+            union = ours.sum(1)[our_group] + theirs.sum(1)[their_group] - intersection
+            is_same = intersection >= settings.SAME * union
+            times_found[np.unique(our_group[is_same])] += 1
+        first_doubtful = len(self.groups) - self.doubtful_count
+        times_found[first_doubtful:] *= settings.DOUBTFUL_SUPPORT
+        shares = zip(self.groups, (times_found / settings.RESAMPLES).tolist(), strict=True)
         return {tuple(members.tolist()): share for members, share in shares}
 
     def _perturbed_searches(self) -> Iterator[Groups]:
@@ -195,13 +208,15 @@ class LooseFit:
         left = weights.copy()
         covered = np.zeros(graph.m, bool)
         # A pair u < v has the key u·n + v. The last key keeps every search within the array.
-        keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
+        listed_keys = np.append(graph.tails * graph.n + graph.heads, graph.n**2)
         for members in sorted(self.groups, key=len, reverse=True):
-            pairs = (members[:, None] * graph.n + members)[members[:, None] < members]
-            places = keys.searchsorted(pairs)
-            listed = places[keys[places] == pairs]
+            u, v = members[:, None], members
+            group_keys = (u * graph.n + v)[u < v]
+            # Look the group's pairs up. `listed` and `known` are indices into the listed pairs.
+            places = listed_keys.searchsorted(group_keys)
+            listed = places[listed_keys[places] == group_keys]
             known = listed[~np.isnan(left[listed])]
-            unlisted_as_zeros = np.zeros(len(pairs) - len(listed))
+            unlisted_as_zeros = np.zeros(len(group_keys) - len(listed))
             typical = np.median(np.append(left[known], unlisted_as_zeros))
             weight = max(typical, settings.FAINT * self.weights[known].mean())
             left[known] = left[known] - weight

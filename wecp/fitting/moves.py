@@ -84,29 +84,38 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
     """
     through = cliques_through(layers.laid)
     end = layers.work + work
-    last_gain = layers.work
+    work_at_last_gain = layers.work
     for first in sorted(layers.laid, key=lambda layer: len(layer.members) * random.uniform(1, 4)):
-        if layers.work > min(end, last_gain + PATIENCE * work):
+        if layers.work > min(end, work_at_last_gain + PATIENCE * work):
             return
         if first not in layers.laid:  # an earlier step has replaced it
             continue
-        shared = Counter(other for v in first.members.tolist() for other in through[v])
-        # Rank the cliques that overlap `first` enough by their overlap, with a random factor.
-        scores = {
-            other: count**2 / len(other.members) * random.uniform(1, 2)
-            for other, count in shared.items()
-            if other in layers.laid
-            and count >= max(2, LEAST_OVERLAP * min(len(other.members), len(first.members)))
-        }
-        scores.pop(first, None)
-        others = sorted(scores, key=scores.__getitem__, reverse=True)
-        if others:
+        if others := _overlapping(layers, first, through, random):
             ruined = [first, *others[: random.randint(1, MOST_RUINED)]]
             new = _regrow(layers, ruined, random)
-            for v, more in cliques_through(new).items():
-                through[v] += more
-            if new and member_sets(new) != member_sets(ruined):
-                last_gain = layers.work
+            for v, new_through_v in cliques_through(new).items():
+                through[v] += new_through_v
+            if new and member_sets(new) != member_sets(ruined):  # new weights alone do not count
+                work_at_last_gain = layers.work
+
+
+def _overlapping(
+    layers: Layers, clique: Layer, through: dict[int, list[Layer]], random: Random
+) -> list[Layer]:
+    """Return the other laid cliques that overlap `clique` enough, the closest roughly first.
+
+    One scores (shared vertices) · (their share of its own vertices) · (a random factor). `through`
+    lists the cliques at each vertex, including some that are no longer laid.
+    """
+    overlaps = Counter(other for v in clique.members.tolist() for other in through[v])
+    scores = {}
+    for other, shared in overlaps.items():
+        if other in layers.laid and shared >= 2:  # they have a pair in common
+            smaller = min(len(other.members), len(clique.members))
+            if shared >= LEAST_OVERLAP * smaller:
+                scores[other] = shared**2 / len(other.members) * random.uniform(1, 2)
+    scores.pop(clique, None)
+    return sorted(scores, key=scores.__getitem__, reverse=True)
 
 
 def cliques_through(laid: Iterable[Layer]) -> dict[int, list[Layer]]:

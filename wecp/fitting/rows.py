@@ -34,7 +34,8 @@ MOST_ALONE = 4
 
 #: A graph is dense if this share of its pairs are edges.
 DENSE = 0.5
-#: Past so many vertices it is not annealed.
+#: It is annealed only if its number of vertices is between these.
+FEWEST_DENSE_VERTICES = 8
 MOST_DENSE_VERTICES = 2000
 
 #: The stages in which annealing cools. Between them the weights are set anew.
@@ -51,6 +52,11 @@ HEAT = 0.05
 FIRST_SIZE = 0.4
 #: It starts with more cliques than the matrix's estimated rank, by this share.
 SPARE = 0.2
+#: And by so many more.
+SPARE_CLIQUES = 2
+
+#: Least squares gives no clique less than this share of the mean absolute weight.
+LIGHTEST = 0.1
 
 
 def exchange(layers: Layers, random: Random) -> None:
@@ -99,18 +105,16 @@ def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
     In such a graph, no clique stands out enough to be grown by itself. If cliques are found, they
     replace those of `layers` and the function yields once. Otherwise it yields nothing.
     """
-    n, graph = layers.n, layers.graph
-    if len(graph.observed) < DENSE * n * (n - 1) / 2 or not 8 <= n <= MOST_DENSE_VERTICES:
+    n = layers.n
+    is_dense = len(layers.graph.observed) >= DENSE * n * (n - 1) / 2
+    if not (is_dense and FEWEST_DENSE_VERTICES <= n <= MOST_DENSE_VERTICES):
         return
-    count = int(_rank(layers) * (1 + SPARE)) + 2
-    mean = 2 * float(graph.observed.sum()) / n**2
-    # A random clique holds a pair with chance FIRST_SIZE², so this weight matches the mean.
-    weight = mean / count / FIRST_SIZE**2 if layers.distinct or layers.has_scores else 1
-    size = max(2, round(FIRST_SIZE * n))
-    found = [layers.layer(random.sample(range(n), size), weight) for _ in range(count)]
+    found = _random_cliques(layers, random)
     for stage in range(STAGES):
         search, unit = _local_search(layers, found, random)
-        temperature = HEAT * n * (1 - (stage + 0.9) / STAGES)
+        # The temperature falls linearly to 0. A stage runs at that of nine tenths through it.
+        progress = (stage + 0.9) / STAGES
+        temperature = HEAT * n * (1 - progress)
         for _ in range(STAGE_SWEEPS):
             if search.work < STAGE_WORK:
                 search.sweep(
@@ -123,6 +127,17 @@ def anneal_if_dense(layers: Layers, random: Random) -> Iterator[None]:
             found = _least_squares(layers, found)
     layers.replace(found)
     yield
+
+
+def _random_cliques(layers: Layers, random: Random) -> list[Layer]:
+    """Return the cliques that annealing starts from, all of one size and one weight."""
+    n = layers.n
+    count = int(_rank(layers) * (1 + SPARE)) + SPARE_CLIQUES
+    mean_entry = 2 * float(layers.graph.observed.sum()) / n**2  # of the weight matrix
+    # A random clique holds a pair with chance FIRST_SIZE², so this weight matches that mean.
+    weight = mean_entry / count / FIRST_SIZE**2 if layers.distinct or layers.has_scores else 1
+    size = max(2, round(FIRST_SIZE * n))
+    return [layers.layer(random.sample(range(n), size), weight) for _ in range(count)]
 
 
 def _rank(layers: Layers) -> int:
@@ -138,7 +153,7 @@ def _rank(layers: Layers) -> int:
 
 
 def _least_squares(layers: Layers, found: list[Layer]) -> list[Layer]:
-    """Return these cliques with weights by least squares, but none near or below zero."""
+    """Return these cliques with weights by least squares. Low and negative ones are raised."""
     members = np.zeros((len(found), layers.n))
     for row, layer in zip(members, found, strict=True):
         row[layer.members] = 1
@@ -146,7 +161,7 @@ def _least_squares(layers: Layers, found: list[Layer]) -> list[Layer]:
     sums = [layers.graph.observed[layer.edges].sum() for layer in found]
     # The normal equations: two cliques with s vertices in common share s·(s − 1)/2 pairs.
     weights = np.linalg.lstsq(shared * (shared - 1) / 2, sums)[0]
-    weights = weights.clip(0.1 * abs(weights).mean()).tolist()
+    weights = weights.clip(min=LIGHTEST * abs(weights).mean()).tolist()
     return [
         Layer(c.members, layers.rounded(w), c.edges) for c, w in zip(found, weights, strict=True)
     ]

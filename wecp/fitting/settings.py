@@ -34,9 +34,10 @@ SLOW_START = 200_000
 #: groups are both improved before they are compared.
 QUICK_DESCENT = 10_000
 
-#: The most that a flat clique is asked to save, as a share of what it costs.
+#: A flat clique stays only if its net saving is some share of the cost of describing it. That
+#: share is higher for noisier data, but never above this.
 MOST_MARGIN = 0.22
-#: A clique that saves this share has a support of tanh(1).
+#: A flat clique's support is tanh(net saving / cost of describing it / this).
 SOME_MARGIN = 0.2
 
 # Groups in a sparse graph.
@@ -88,7 +89,8 @@ ENOUGH_BY_CHANCE = 300
 #: Swaps for each edge in one rewiring.
 SWAPS_AN_EDGE = 3
 
-#: Of a table's pairs, at least this share stand out by chance.
+#: When a table's group is tested against chance, a pair is taken to have at least this chance of
+#: an unusually high weight.
 LEAST_DENSITY = 0.003
 #: A table's group needs so many nats of surprise beyond ln(number of vertex sets of its size).
 LEAST_SURPRISE = 2
@@ -102,24 +104,25 @@ FEW_VALUES = 5
 
 #: A weight stands out at so many standard deviations.
 STANDS_OUT = 3
-#: A member's strength is beyond doubt at so many.
+#: In a table each member of a group has a *strength*, and the group adds to a pair the product of
+#: its ends' strengths. A member needs a strength of so many standard errors.
 BEYOND_DOUBT = 5
 
 #: A network is a table cut off at its lightest weight if its groups hold this share of its edges.
 NO_STRAYS = 0.9
-#: Under `--threshold`, this share is enough.
+#: Under `--threshold`, which says that light weights were dropped, they need hold only this share.
 FEW_STRAYS = 0.6
 
 #: The most vertices of such a table.
 MOST_CUT_OFF = 2500
-#: The share of the usual evidence that a member needs there.
+#: In such a table, `BEYOND_DOUBT` and `WEAKEST` are multiplied by this.
 CUT_OFF_EVIDENCE = 0.5
 
 #: `PAIR_COST` for the groups that are proposed in a table. It is higher, since a part of a group
 #: later grows to the whole, but a union of two groups never splits.
 FINE_PAIR_COST = 0.3
 
-#: A member has at least this share of the median strength.
+#: A member needs at least this share of the median strength in its group.
 WEAKEST = 0.45
 
 #: A background of fewer standard deviations is lost in the noise.
@@ -148,11 +151,12 @@ SAME = 0.7
 #: The share of its edges that a network loses in such a search.
 LEFT_OUT = 0.1
 
-#: Two samples of a table differ by √2 standard deviations of the noise. What a fit leaves shows
-#: only about nine tenths of it, since the groups take up the rest.
+#: A table is disturbed by noise of so many of its standard deviations. This is about √2 / 0.9: two
+#: samples of a table differ by √2 of them, and a fit's errors show only about 0.9 of the noise,
+#: since the groups take up the rest.
 SAMPLES_APART = 1.6
 
-#: The standard deviations of noise that may take a weight of a cut-off table below the cut.
+#: A cut-off table is disturbed by so many instead, which may take a weight below the cut.
 CUT_OFF_NOISE = 0.35
 
 #: The most vertices whose eigenvalues tell a table's noise from its patterns.

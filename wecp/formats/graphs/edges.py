@@ -39,8 +39,9 @@ def from_parallel_edges(view: Any, options: ReadOptions) -> Listing:
     """Return the listing of the `edges` view of a networkx multigraph. Its keys are no weights."""
     if isinstance(view, Mapping):
         rows = [(u, v, data) for (u, v, _), data in view.items()]
-    else:  # each is (u, v), then its key if that was asked for, then its data if those were
-        data_at = 3 if view.keys else 2
+    else:  # a row is (u, v), (u, v, key), (u, v, data) or (u, v, key, data)
+        rows_have_keys = view.keys
+        data_at = 3 if rows_have_keys else 2
         rows = [(row[0], row[1], row[data_at] if len(row) > data_at else ABSENT) for row in view]
     return replace(_from_triples(rows, vertices=(), options=options), parallel=True)
 
@@ -69,7 +70,9 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
     if all(map(_is_pair_with_data, rows)):
         rows = [(*pair, weight) for pair, weight in rows]
     for at, row in enumerate(rows):
-        if not (_is_row(row, 2) or (_is_row(row, 3) and not isinstance(row, Set))):
+        # {u, v} is an edge, but a set of three has no order to tell which item is the weight.
+        is_edge = _is_row(row, 2) or (_is_row(row, 3) and not isinstance(row, Set))
+        if not is_edge:
             expected = "expected edges such as (u, v) or (u, v, weight), or a square matrix"
             raise InputError(f"{expected}, but item {at} is {row!r:.60}; {_SETS}")
     if len(set(map(len, rows))) > 1:
@@ -86,7 +89,9 @@ def from_rows(rows: Sequence[Any], options: ReadOptions) -> Listing:
 def from_mapping(graph: Mapping[Any, Any], options: ReadOptions) -> Listing:
     """Return the listing of a mapping: from pairs to weights, or from vertices to neighbours."""
     nested = all(isinstance(value, Mapping) for value in graph.values())
-    if nested and not isinstance(graph, Set):  # the edges of networkx are a mapping and a set
+    # networkx's `graph.edges` is nested too, as {(u, v): attributes}, but it is also a set.
+    is_edge_view = isinstance(graph, Set)
+    if nested and not is_edge_view:
         return _from_adjacency(graph, options)
     for key, value in graph.items():
         if isinstance(value, list | Set) or not _is_row(key, 2):
@@ -112,7 +117,9 @@ def could_be_edges(rows: Sequence[Sequence[Any]]) -> bool:
         return False
     pairs = {frozenset(row[:2]) for row in rows}
     has_zero = any(isinstance(row[2], Number) and not row[2] for row in rows if len(row) > 2)
-    return len(pairs) == len(rows) and set(map(len, pairs)) == {2} and not has_zero
+    are_distinct = len(pairs) == len(rows)
+    all_have_two_ends = bool(pairs) and all(len(pair) == 2 for pair in pairs)
+    return are_distinct and all_have_two_ends and not has_zero
 
 
 def with_vertex_weights(listing: Listing, weights: Any) -> Listing:
@@ -148,10 +155,12 @@ def _from_triples(
         ends = [number.setdefault(v, len(number)) for edge in edges for v in edge[:2]]
     except TypeError as error:
         raise InputError(f"an edge has an end that cannot be a label: {error}") from None
-    if any(label is None or label != label for label in number):
+    if any(label is None or label != label for label in number):  # NaN differs from itself
         raise InputError("a vertex is None or NaN")
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
-    name = "weight" if options.unweighted else options.weight or "weight"
+    name = "weight"  # of the attribute that holds the weights
+    if options.weight and not options.unweighted:  # "none" is no attribute's name
+        name = options.weight
     weights = [w.get(name, ABSENT) if isinstance(w, Mapping) else w for _, _, w in edges]
     if edges and all(weight is ABSENT for weight in weights) and not options.unweighted:
         _report_missing_weights(edges, name, options)

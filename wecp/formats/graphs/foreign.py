@@ -12,6 +12,15 @@ from wecp.formats.reading.grid import SETS_HINT
 _EXPORT = "export the graph as CSV or GraphML"
 _UNPACK = "unpack it first"
 
+#: How many bytes at the start of a file are matched against the openings in `BINARY`.
+_BINARY_HEAD = 512
+
+#: The header of a zip archive, up to the name of its first file.
+_ZIP = rb"(?s)PK.{28}"
+#: Any number of comment lines that begin with # or with %.
+_HASH_COMMENTS = rb"(\s*#.*+)*+"
+_PERCENT_COMMENTS = rb"(\s*%.*+)*+"
+
 
 class Foreign(NamedTuple):
     """A format that is not read."""
@@ -25,9 +34,9 @@ class Foreign(NamedTuple):
 
 BINARY = (
     Foreign("an old or encrypted Office file", rb"\xd0\xcf\x11\xe0", "save it as .xlsx or .csv"),
-    Foreign("an OpenDocument file", rb"(?s)PK.{28}mimetype.*?opendocument", "save it as .xlsx"),
-    Foreign("a Cytoscape session", rb"(?s)PK.{28}CytoscapeSession"),
-    Foreign("a Gephi project", rb"(?s)PK.{28}(Project|Workspace_\d)"),
+    Foreign("an OpenDocument file", _ZIP + rb"mimetype.*?opendocument", "save it as .xlsx"),
+    Foreign("a Cytoscape session", _ZIP + rb"CytoscapeSession"),
+    Foreign("a Gephi project", _ZIP + rb"(Project|Workspace_\d)"),
     Foreign("a Python pickle", rb"\x80[\x02-\x05]", "load it yourself and pass it to wecp.solve"),
     Foreign("a MATLAB file", rb"MATLAB \d\.\d MAT-file", "save the matrix with writematrix"),
     Foreign("an HDF5 file", rb"\x89HDF"),
@@ -56,30 +65,32 @@ TEXT = (
         rb'(?i)(\s*(//|#).*+|\s*/\*(?s:.*?)\*/)*+\s*(strict\s+)?(di)?graph\s*(\w+|"[^"]*")?\s*\{',
     ),
     Foreign("a Mermaid diagram", rb"\s*(graph|flowchart) (TD|TB|BT|LR|RL)\b.*\n.*--"),
-    Foreign("a LEDA graph", rb"(\s*#.*+)*+\s*LEDA\.GRAPH"),
+    Foreign("a LEDA graph", _HASH_COMMENTS + rb"\s*LEDA\.GRAPH"),
     Foreign("a Tulip file", rb'\s*\(tlp "'),
     Foreign("a TGF file", rb"(\d+( [^\d\s].*)?\n)++#\n\d+ \d+"),
     Foreign("digraph6, for directed graphs", rb"\s*(>>digraph6<<|&[?-~]+(\n|\Z))", "use graph6"),
     Foreign("a TSPLIB file", rb"NAME ?:.*\n(?s:.*)\nDIMENSION ?:"),
     Foreign("a SteinLib file", rb"(?i)33D32945 STP|SECTION Graph\s+Nodes"),
     Foreign("a CNF formula", rb"(\s*c.*+)*+\s*p[ \t]+w?cnf[ \t]+\d", "give the graph itself"),
-    Foreign("RDF", rb"(\s*#.*+)*+\s*(@prefix |@base |<\w+:\S+> <\w+:\S+> \S.* \.\n)"),
+    Foreign("RDF", _HASH_COMMENTS + rb"\s*(@prefix |@base |<\w+:\S+> <\w+:\S+> \S.* \.\n)"),
     Foreign("an OBO ontology", rb"format-version: "),
-    Foreign("an ARFF file", rb"(?i)(\s*%.*+)*+\s*@relation\s"),
+    Foreign("an ARFF file", rb"(?i)" + _PERCENT_COMMENTS + rb"\s*@relation\s"),
     Foreign("a FASTA file", rb">.*\n[A-Za-z*-]{20}"),
     Foreign("YAML", rb"(%YAML|---\n|(nodes|edges|links|graph):\n\s*(- |\w+:))"),
     Foreign("Cytoscape's CX2", rb'\s*\[\s*\{[^{]*"CXVersion"'),
     Foreign("Cytoscape's CX", rb'\s*\[\s*\{\s*"(numberVerification|metaData)"\s*:\s*\['),
-    Foreign("MCL's native format", rb"(\s*#.*+)*+\s*\(mcl(header|matrix)", "convert it: mcxdump"),
+    Foreign(
+        "MCL's native format", _HASH_COMMENTS + rb"\s*\(mcl(header|matrix)", "convert it: mcxdump"
+    ),
     Foreign("the body of an MCL matrix", rb"\s*(begin\s+)?(\d[\s\d:.e+-]*\$\s*){2}", "use mcxdump"),
-    Foreign("a Network Workbench file", rb"(?i)(\s*#.*+)*+\s*\*nodes\b.*\n\s*id\*int"),
+    Foreign("a Network Workbench file", rb"(?i)" + _HASH_COMMENTS + rb"\s*\*nodes\b.*\n\s*id\*int"),
     Foreign("a Harwell-Boeing matrix", rb".*\n[ \d]+\n[RPI][SUR]A  +\d", "use Matrix Market"),
     Foreign("a NEXUS or Newick tree", rb"(?i)#nexus|\(+\w+(:[\d.]+)?,\S*\)[\w:.]*;\s*\Z"),
     Foreign("what igraph prints", rb"IGRAPH (\w+ )?[UD][N-][W-]", "save it with write_graph"),
     Foreign("R code", rb"(\S+ <-\s*)?structure\(", "save it with write.csv"),
     Foreign("Wolfram code", rb"\s*(Graph\[)?\{\s*(\S+ ?(<?->|\\\[U)|UndirectedEdge)"),
     Foreign("SQL or Cypher", rb"(.*\n){0,50}(CREATE TABLE |INSERT INTO |(CREATE|MERGE) \()"),
-    Foreign("a LaTeX table", rb"(\s*%.*+)*+\s*\\begin\{"),
+    Foreign("a LaTeX table", _PERCENT_COMMENTS + rb"\s*\\begin\{"),
     Foreign("a table drawn in text", rb"(.*\n){0,3}(\+?-+\+-[-+]*\n|\xe2\x94[\x80\x8c]\xe2\x94)"),
     Foreign("a Markdown table", rb"(.*\n){0,5}.*\|.*\n\|? *:?--+:? *\|"),
     Foreign("an RTF document", rb"\{\\rtf", "save it as plain text"),
@@ -96,13 +107,17 @@ _BY_EXTENSION = {
 }
 #: A GMT line whose second cell, the description of the set, is a web address.
 _GMT = re.compile(rb"[^\t\n]+\thttps?://[^\t\n]+\t[^\t\n]+\t")
-#: The root of an XML document. Its tag is group 1 after a declaration, and otherwise group 3.
-_XML_ROOT = re.compile(rb"(?s)\s*<[?!].*?<([\w:]+)([^>]*)|\s*<([\w:]+)(\s+\w[\w:]*=[^>]*)")
+#: The root of an XML document, with its attributes.
+_XML_ROOT = re.compile(
+    rb"(?s)\s*<[?!].*?<(?P<declared_tag>[\w:]+)[^>]*"  # as in `<?xml ...?> <graph`
+    rb"|\s*<(?P<bare_tag>[\w:]+)\s+\w[\w:]*=[^>]*"  # as in `<graph id="a"`
+)
 
 
 def refuse_binary(data: bytes) -> None:
     """Raise an `InputError` that names the format, if the data have one of those in `BINARY`."""
-    _refuse(next((known for known in BINARY if re.match(known.opening, data[:512])), None))
+    head = data[:_BINARY_HEAD]
+    _refuse(next((known for known in BINARY if re.match(known.opening, head)), None))
 
 
 def refuse_text(head: bytes, extension: str) -> None:
@@ -110,7 +125,7 @@ def refuse_text(head: bytes, extension: str) -> None:
     _refuse(next((known for known in TEXT if re.match(known.opening, head)), None))
     _refuse(_BY_EXTENSION.get("gmt" if _GMT.match(head) else extension))
     if root := _XML_ROOT.match(head):
-        tag = (root[1] or root[3]).decode()
+        tag = (root["declared_tag"] or root["bare_tag"]).decode()
         name = "XGMML" if b"xgmml" in root[0].lower() else f"XML of the kind <{tag}>"
         _refuse(Foreign(name, b""))
 

@@ -16,12 +16,20 @@ from wecp.formats.reading.options import ReadOptions
 
 #: Any comment lines and white space before the first edge.
 _COMMENTS = rb"(?:\s*#.*+)*+\s*+"
+_LINE_END = rb"[ \t]*(?:\n|$)"
+#: A dictionary that is empty or whose first key is in quotes.
+_DICTIONARY = rb"\{(?:['\"].*)?\}"
+#: Two opening brackets, as in `[(0, 1), ...`.
+_NESTED_BRACKETS = rb"[\[{]\s*[\[(]"
+#: A line in brackets with a comma inside, and perhaps one behind: `(0, 1)` or `[0, 1],`.
+_BRACKETED_LINE = rb"[\[({][^\n]*,[^\n]*[\])}],?" + _LINE_END
+
 #: A text that begins with an edge like `u v {'weight': 2}`.
-_WITH_DICTIONARY = re.compile(_COMMENTS + rb"[^\n{]+[ \t,;]\{(?:['\"].*)?\}[ \t]*(?:\n|$)")
+_WITH_DICTIONARY = re.compile(_COMMENTS + rb"[^\n{]+[ \t,;]" + _DICTIONARY + _LINE_END)
 #: A text whose first edge has tuples as labels, like `(0, 0) (0, 1)`.
 _TUPLE_LABELS = re.compile(_COMMENTS + rb"\([^()\n]*\)[ \t]+\(")
-#: A text that begins with nested brackets, like `[(0, 1), ...`, or with a line like `(0, 1)`.
-_TUPLES = re.compile(_COMMENTS + rb"(?:[\[{]\s*[\[(]|[\[({][^\n]*,[^\n]*[\])}],?[ \t]*(?:\n|$))")
+#: A text that begins like a list of tuples, or has a tuple on its first line.
+_TUPLES = re.compile(_COMMENTS + rb"(?:%b|%b)" % (_NESTED_BRACKETS, _BRACKETED_LINE))
 #: A line as its two labels, the separator behind them, and a dictionary.
 _LINE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
 #: A line as two labels that are tuples, and the rest.
@@ -85,14 +93,12 @@ def _tuples(text: str) -> list[Edge]:
     source = _Source(text.strip(" "))
     items = _items(source)
     rows = list(map(_parts, items))
-    is_square = all(len(row) == len(rows) for row in rows) and len(rows) > 1
-    could_be_matrix = is_square and all(isinstance(item, ast.List) for item in items)
-    if not items or could_be_matrix:
+    if not items or _could_be_matrix(items):
         raise InputError(
             "expected pairs such as (0, 1) or ('a', 'b', 2); save a matrix without its brackets"
         )
-    if all(len(row) == 2 and _is_pair(row[0]) and not _is_pair(row[1]) for row in rows):
-        rows = [[*_parts(pair), weight] for pair, weight in rows]  # the items of a Counter
+    if all(map(_is_pair_with_weight, rows)):
+        rows = [[*_parts(pair), weight] for pair, weight in rows]
     edges = []
     for item, row in zip(items, rows, strict=True):
         if len(row) not in (2, 3):
@@ -103,6 +109,17 @@ def _tuples(text: str) -> list[Edge]:
         ends = source.text(row[0]), source.text(row[1])
         edges.append(Edge(f"line {item.lineno}", *ends, attributes))
     return edges
+
+
+def _could_be_matrix(items: list[ast.expr]) -> bool:
+    """Whether these are n lists of n elements for some n above 1, like `[0, 1], [1, 0]`."""
+    n = len(items)
+    return n > 1 and all(isinstance(item, ast.List) and len(item.elts) == n for item in items)
+
+
+def _is_pair_with_weight(row: list[ast.expr]) -> bool:
+    """Whether the row is like `((0, 1), 5)`. In `((0, 1), (2, 3))` the pairs are two labels."""
+    return len(row) == 2 and _is_pair(row[0]) and not _is_pair(row[1])
 
 
 def _items(source: "_Source") -> list[ast.expr]:
@@ -154,11 +171,13 @@ class _Source:
     def text(self, node: ast.expr) -> str:
         """Return a string's value, or any other node as it is spelled."""
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            # An escape can spell a lone surrogate, which UTF-8 cannot hold. That becomes `?`.
             return node.value.encode(errors="replace").decode()
+        # Offsets count bytes. Of a node on several lines, take the rest of its first line.
         end = node.end_col_offset if node.end_lineno == node.lineno else None
         return self.lines[node.lineno - 1][node.col_offset : end].decode(errors="replace")
 
     def dictionary(self, node: ast.Dict) -> dict[str, str]:
-        """Return the keys and values of a dictionary's node as text."""
+        """Return the keys and values of a dictionary's node as text. `**x` has no key: skip it."""
         pairs = zip(node.keys, node.values, strict=True)
         return {self.text(key): self.text(value) for key, value in pairs if key}
