@@ -28,8 +28,13 @@ _SWITCHES = ("header", "ignore-diagonal", "distinct", "complement", "transpose")
 
 #: What may follow a flag as its value, and not as the next word of the sentence.
 _VALUES = r"'[^']*'|\d+\b|NAME|none|unknown|sum|max|edgelist|matrix|lines|memberships|incidence|gmt"
+_FLAG_NAMES = "|".join([*READ, *FROM_SETS])
+#: A flag and perhaps its value, such as `--no-header` or `--duplicates sum`.
 _FLAG = re.compile(
-    rf"(?<![\w'-])--(no-)?({'|'.join([*READ, *FROM_SETS])})\b(?!-)(?: ({_VALUES})(?!\w))?"
+    r"(?<![\w'-])"  # not inside a word, nor just after a quote
+    rf"--(?P<negated>no-)?(?P<flag>{_FLAG_NAMES})"
+    r"\b(?!-)"  # not the start of a longer flag
+    rf"(?: (?P<value>{_VALUES})(?!\w))?"
 )
 
 
@@ -39,8 +44,9 @@ def in_keywords(message: str, caller: Caller) -> str:
     def keyword(found: re.Match[str]) -> str:
         negated, flag, value = found.groups()
         if flag in _SWITCHES:
-            rest = f" {value}" if value else ""
-            return _argument(flag, str(not negated), caller) + rest
+            # A switch has no value, so what looked like one belongs to the sentence.
+            next_word = f" {value}" if value else ""
+            return _argument(flag, str(not negated), caller) + next_word
         return _argument(flag, _in_python(value or "", caller), caller)
 
     return _FLAG.sub(keyword, message.replace("`wecp generate sets`", "wecp.from_sets"))
@@ -57,14 +63,14 @@ def reworded(caller: Caller) -> Iterator[None]:
 
 def _argument(flag: str, value: str, caller: Caller) -> str:
     """Return how the caller would give this flag with this value."""
-    # A flag that only `wecp.read` has is shown as a call of that.
-    if flag in caller or flag not in READ:
-        return f"{caller.get(flag, flag)}={value}"
-    return f"wecp.read(graph, {READ[flag]}={value or '...'})"
+    only_read_has_it = flag in READ and flag not in caller
+    if only_read_has_it:
+        return f"wecp.read(graph, {READ[flag]}={value or '...'})"
+    return f"{caller.get(flag, flag)}={value}"
 
 
 def _in_python(value: str, caller: Caller) -> str:
-    """Return a flag's value as Python spells it."""
-    if value == "none" and caller == SOLVE:
+    """Return a flag's value as Python spells it: `sum` gets quotes, but `3` and `NAME` do not."""
+    if value == "none" and caller == SOLVE:  # `wecp.solve` takes `weight=None`
         return "None"
     return repr(value) if value.isalpha() and value.islower() else value

@@ -10,7 +10,7 @@ none.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
@@ -144,9 +144,7 @@ def _doubt_for_letters(listing: Listing) -> str | None:
     if listing.weights is None or len(listing.weights.values) > _MOST_TESTS:
         return None
     values = listing.weights.values
-    # Only an edge list in a table has `ends`, and `has_truths` means weights of yes and no.
-    is_list_of_bits = bool(listing.ends) and {str(value) for value in values} == {"0", "1"}
-    if listing.has_truths or is_list_of_bits or all(isinstance(v, bool | np.bool_) for v in values):
+    if _are_true_or_false(values, listing):
         return (
             "took the pairs that are true for alike, so that they share a letter; if true means"
             " that they differ, give --complement, or the p-values with --alpha"
@@ -157,3 +155,13 @@ def _doubt_for_letters(listing: Listing) -> str | None:
             " p-values, give --alpha, and if they mark the pairs that differ, --complement"
         )
     return None
+
+
+def _are_true_or_false(values: Sequence[object], listing: Listing) -> bool:
+    """Whether the listing's weights are yes and no, Booleans, or 0 and 1 in a table of edges."""
+    if listing.has_truths:
+        return True
+    is_table_of_edges = bool(listing.ends)  # no other input has columns for the ends
+    if is_table_of_edges and {str(value) for value in values} == {"0", "1"}:
+        return True
+    return all(isinstance(value, bool | np.bool_) for value in values)

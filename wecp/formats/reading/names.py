@@ -127,8 +127,8 @@ def is_total_name(name: str) -> bool:
 
 def is_subtotal_name(name: str) -> bool:
     """Whether this is a word for a total, perhaps beside a label as in `Ann Total`."""
-    first, *rest = name.split() or [""]
-    return any(map(is_total_name, [name, first, *rest[-1:]]))
+    words = name.split() or [""]
+    return is_total_name(name) or is_total_name(words[0]) or is_total_name(words[-1])
 
 
 def is_pair_name(name: str) -> bool:
@@ -168,7 +168,9 @@ def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
     """
     folded = [fold(name) for name in header]
     pairs = list(product(_matching(_SOURCES, header), _matching(_TARGETS, header)))
-    pairs.sort(key=lambda pair: (folded[pair[0]], folded[pair[1]]) != ("source", "target"))
+    exact = ("source", "target")
+    pairs.sort(key=lambda pair: 0 if (folded[pair[0]], folded[pair[1]]) == exact else 1)
+    # The only two such names pair up even as `gene1` and `protein2`. Among more, stems must agree.
     numbered = _matching(_NUMBERED_ENDS, header)
     for i, j in combinations(numbered, 2):
         if len(numbered) == 2 or common_stem(header[i], header[j]):
@@ -188,7 +190,10 @@ def are_twins(one: str, other: str) -> bool:
     differing = [pair for pair in zip_longest(ones, others, fillvalue="") if pair[0] != pair[1]]
     if len(differing) != 1:
         return False
-    return common_stem(*differing[0]) is not None or bool(named_ends(differing[0]))
+    runs = differing[0]
+    if common_stem(*runs) is not None:  # `1` and `2`, in `id_1` and `id_2`
+        return True
+    return bool(named_ends(runs))  # `from` and `to`, in `from_city` and `to_city`
 
 
 def is_series(names: Sequence[str]) -> bool:

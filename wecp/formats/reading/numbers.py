@@ -22,11 +22,17 @@ from wecp.instance import Array, exact_array
 from wecp.limits import MAX_DIGITS, MAX_WEIGHT
 
 _DIGIT_LIMIT = 10**MAX_DIGITS
+#: The most characters of a decimal that is read. It leaves room for needless zeros.
+_LONGEST_DECIMAL = 4 * MAX_DIGITS
+#: From this size on, `rough` takes a number for 0.
+_HUGE = 1e200
 _INTEGERS = (int, np.integer, np.bool_)
 _DECIMAL = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,9})?")
 _FRACTION = re.compile(r"[0-9]{1,200}/[1-9][0-9]{0,200}")
 _RANGE = re.compile(
-    r"\?|(?P<sign>[<>]=?|[≤≥])\s*(?P<end>\S+)|(?P<low>\S+?)(?<!\.)\s*\.\.(?!\.)\s*(?P<high>\S+)"
+    r"\?"  # any weight
+    r"|(?P<sign>[<>]=?|[≤≥])\s*(?P<end>\S+)"  # `<5` or `>= 2`
+    r"|(?P<low>\S+?)(?<!\.)\s*\.\.(?!\.)\s*(?P<high>\S+)"  # `2..5`, but not `2...5`
 )
 #: A number such as 1,234, whose comma may be a decimal mark or a thousands separator.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -111,19 +117,19 @@ def rough(value: object) -> float:
     The result serves to guess a layout, and is never used as a weight.
     """
     if isinstance(value, float):
-        return value if abs(value) < 1e200 else 0.0
+        return value if abs(value) < _HUGE else 0.0
     try:
         number = float(str(value).replace(",", "."))
     except ValueError:
         return 0.0
-    return number if abs(number) < 1e200 else 0.0
+    return number if abs(number) < _HUGE else 0.0
 
 
 def ratio(value: object) -> tuple[int, int]:
     """Return a number as (numerator, denominator). A whole number has the denominator 1.
 
-    The ratio need not be in lowest terms. A float is read as its shortest repr, so 0.1 is 1/10. For
-    any other kind of value, a `ValueError` says what is wrong.
+    The ratio need not be in lowest terms. A float is read as its shortest repr, so 0.1 is 1/10. If
+    the value cannot be read as a number, a `ValueError` says why.
     """
     if value is ABSENT:
         return 1, 1
@@ -136,19 +142,21 @@ def ratio(value: object) -> tuple[int, int]:
     decimals = decimals.rstrip("0")
     digits = whole + decimals
     if len(text) <= MAX_DIGITS and digits.isdecimal():
-        # The common case, at a third of the cost.
+        # A short, plain decimal such as `-12.5`: the common case, at a third of the cost.
         return int(digits) * (-1 if text[0] == "-" else 1), 10 ** len(decimals)
+    # A fraction such as `1/3`. One that is whole, such as `4/2`, is refused below as no number.
     if "/" in text and _FRACTION.fullmatch(text) and Fraction(text).denominator > 1:
         return Fraction(text).as_integer_ratio()
     if is_truth(text):
         return _TRUTHS[text.casefold()], 1
     if not _DECIMAL.fullmatch(text):
         raise ValueError(sheet_fault(text) or "is not a number")
+    # Any other decimal, such as `1,5` or `2e-3`.
     number = Decimal(text.replace(",", "."))
-    if abs(number.adjusted()) <= MAX_DIGITS and len(text) <= 4 * MAX_DIGITS:
+    exponent = number.adjusted()  # of the leading digit
+    if abs(exponent) <= MAX_DIGITS and len(text) <= _LONGEST_DECIMAL:
         numerator, denominator = number.as_integer_ratio()
-        # Whether it has at most `MAX_DIGITS` decimal places.
-        if _DIGIT_LIMIT % denominator == 0:
+        if _DIGIT_LIMIT % denominator == 0:  # it has at most `MAX_DIGITS` decimal places
             return numerator, denominator
     if not number:  # 0, however long its spelling
         return 0, 1
@@ -172,19 +180,26 @@ def exact_weights(
             ratios.append((0, 1))
             faults[code] = fault
     if faults:
-        faulty = np.isin(column.codes, list(faults)) & ~(loops & column.where(is_wildcard))
+        excused = loops & column.where(is_wildcard)
+        faulty = np.isin(column.codes, list(faults)) & ~excused
         if faulty.any():
             entry = int(faulty.argmax())
             code = column.codes[entry]
-            text = str(column.values[code])[:80]
-            cause = f"weight {text!r} {faults[code]}" if text else "the weight is missing"
-            hint = "; --missing unknown allows any weight there" if is_wildcard(text) else ""
-            if _SUPPRESSED.fullmatch(text):
-                hint = "; write a suppressed count as its range, such as <5, or as ? for any"
-            raise InputError(f"{place(entry)}: {cause}{hint}")
+            raise InputError(f"{place(entry)}: {_complaint(column.values[code], faults[code])}")
     scale = _power_of_ten(lcm(*{denominator for _, denominator in ratios}))
     scaled = [numerator * (scale // denominator) for numerator, denominator in ratios]
     return exact_array(scaled)[column.codes], scale
+
+
+def _complaint(weight: object, fault: ValueError) -> str:
+    """Return what is wrong with a weight and, if it is withheld or missing, what to do."""
+    text = str(weight)[:80]
+    cause = f"weight {text!r} {fault}" if text else "the weight is missing"
+    if _SUPPRESSED.fullmatch(text):
+        return f"{cause}; write a suppressed count as its range, such as <5, or as ? for any"
+    if is_wildcard(text):
+        return f"{cause}; --missing unknown allows any weight there"
+    return cause
 
 
 def are_alike(weights: Array, others: Array) -> Array:

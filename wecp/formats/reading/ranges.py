@@ -70,62 +70,75 @@ def has_ranges(listing: Listing, options: ReadOptions) -> bool:
 
 
 def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Ranges]:
-    """Return the number of each entry's range, and the ranges. Equal ranges get equal numbers."""
+    """Return the number of each entry's range, and the ranges. Equal ranges get equal numbers.
+
+    Number 0 is a plain 0. The single weights come next, in ascending order, and then the ranges. A
+    code, in contrast, stands for a spelling: `<5` and `0..4` have two codes, but one number.
+    """
     assert listing.weights is not None
     values, codes = listing.weights
-    # A code is an index into `values`, the different weights as they are written.
-    ranges: dict[int, Sides] = {}
+    sides_by_code: dict[int, Sides] = {}  # only for the values that are ranges
     for code, value in enumerate(values):
         if _may_be_range(value) and (sides := _sides(value, options)):
-            ranges[code] = sides
-    lower, upper, scale = _exact_ends(listing, ranges, options)
+            sides_by_code[code] = sides
+    lower, upper, scale = _exact_ends(listing, sides_by_code, options)
 
-    # Number 0 is a plain 0. The other single weights come next, in ascending order.
     number_of_code = np.zeros(len(values), np.int64)
-    plain_codes = np.setdiff1d(codes, list(ranges))
-    singles = np.unique(lower[plain_codes])
-    if options.signed:
-        # Of weights that differ only by rounding errors, keep the largest.
-        singles = np.append(singles[:-1][~are_alike(singles[:-1], singles[1:])], singles[-1:])
-    number_of_code[plain_codes] = np.where(
-        lower[plain_codes] == 0, 0, singles.searchsorted(lower[plain_codes]) + 1
-    )
+    single_codes = np.setdiff1d(codes, list(sides_by_code))
+    singles, single_numbers = _numbered_singles(lower[single_codes], options)
+    number_of_code[single_codes] = single_numbers
 
-    # The ranges are numbered after the single weights.
     number_of_range: dict[tuple[int, float], int] = {}
     open_ends = False
     step = 0 if options.distinct else 1  # `<5` is at most 4 only among whole numbers
-    for code in np.intersect1d(codes, list(ranges)).astype(int).tolist():
+    for code in np.intersect1d(codes, list(sides_by_code)).astype(int).tolist():
+        _, written_high = sides_by_code[code]
         least: int = int(lower[code])
-        most = ANY if ranges[code][1] is None else int(upper[code])
+        most = ANY if written_high is None else int(upper[code])
         strict = bool(_STRICT.match(str(values[code])))
         if strict and most == ANY:  # such as `>2`
             least += step
         elif strict:  # such as `<5`
             most -= step
-        # Among real numbers no step was taken, so `<0` is left as 0..0 although it is empty.
-        if least > most or (strict and least == most and options.distinct):
+        # With `distinct`, `<0` has become 0..0, but it excludes that one value.
+        excludes_its_only_value = options.distinct and strict and least == most
+        if least > most or excludes_its_only_value:
             where = listing.place(int((codes == code).argmax()))
             raise InputError(f"{where}: no weight lies in the range {str(values[code])[:80]!r}")
         next_number = 1 + len(singles) + len(number_of_range)
         number_of_code[code] = number_of_range.setdefault((least, most), next_number)
         open_ends |= strict
 
-    lows = exact_array(
-        np.array([0, *singles.tolist(), *(low for low, _ in number_of_range)], object)
-    )
-    highs = upper_ends([0, *singles.tolist(), *(high for _, high in number_of_range)])
+    # The bounds in the order of their numbers.
+    lows = [0, *singles.tolist(), *(low for low, _ in number_of_range)]
+    highs = [0, *singles.tolist(), *(high for _, high in number_of_range)]
     as_range = np.arange(len(lows)) > len(singles)
-    return number_of_code[codes], Ranges(lows, highs, as_range, scale, open_ends)
+    ranges = Ranges(
+        exact_array(np.array(lows, object)), upper_ends(highs), as_range, scale, open_ends
+    )
+    return number_of_code[codes], ranges
+
+
+def _numbered_singles(weights: Array, options: ReadOptions) -> tuple[Array, Array]:
+    """Return the different weights in ascending order, and the number of each of `weights`.
+
+    The number is the position in that order, counted from 1. A weight of 0 has the number 0.
+    """
+    singles = np.unique(weights)
+    if options.signed:
+        # Of weights that differ only by rounding errors, keep the largest.
+        is_like_the_next = are_alike(singles[:-1], singles[1:])
+        singles = np.append(singles[:-1][~is_like_the_next], singles[-1:])
+    return singles, np.where(weights == 0, 0, singles.searchsorted(weights) + 1)
 
 
 def _exact_ends(
-    listing: Listing, ranges: dict[int, Sides], options: ReadOptions
+    listing: Listing, sides_by_code: dict[int, Sides], options: ReadOptions
 ) -> tuple[Array, Array, int]:
     """Return the lower and the upper end of each value in units of 1/scale, and that scale.
 
-    `ranges` has the written ends of the values that are ranges, by their index in the listing's
-    values. Both ends are read as any weight is, and an end that is not written becomes 0.
+    `sides_by_code` has the written ends of the values that are ranges. Both ends are read as any
+    weight is, and an end that is not written becomes 0.
     """
     assert listing.weights is not None
     values, codes = listing.weights
@@ -133,28 +146,33 @@ def _exact_ends(
     # `upper_code` says where each value's upper end is. A single weight is both of its ends.
     ends = list(values)
     upper_code = np.arange(len(values))
-    for code, (low, high) in ranges.items():
+    for code, (low, high) in sides_by_code.items():
         ends[code] = "0" if low is None else low
         upper_code[code] = len(ends)
         ends.append("0" if high is None else high)
-    column = Column(ends, np.append(codes, upper_code[codes]))  # all lower ends, then all upper
+    # The column has each entry twice: first come all lower ends, and then all upper ends.
+    column = Column(ends, np.append(codes, upper_code[codes]))
 
-    def place(end: int) -> str:
-        return listing.place(end % len(codes))
+    def place(position: int) -> str:
+        entry = position % len(codes)
+        return listing.place(entry)
 
     check_commas(column, place, listing.decimal_comma)
     loops = np.tile(listing.tails == listing.heads, 2)
-    numbers, scale = exact_weights(column, loops, place, options)
-    by_code = np.zeros(len(ends), numbers.dtype)
-    by_code[column.codes] = numbers
-    return by_code[: len(values)], by_code[upper_code], scale
+    scaled, scale = exact_weights(column, loops, place, options)
+    scaled_by_code = np.zeros(len(ends), scaled.dtype)
+    scaled_by_code[column.codes] = scaled
+    return scaled_by_code[: len(values)], scaled_by_code[upper_code], scale
 
 
 def _may_be_range(value: object) -> bool:
     """Whether the value may be a range or missing. This quick filter rejects most plain numbers."""
     if isinstance(value, str):
-        return not value[-1:].isdecimal() or ".." in value or value.lstrip()[0] in "<>≤≥"
-    return not isinstance(value, int | float | np.number) or value != value  # NaN
+        if not value[-1:].isdecimal():  # such as `?`, `NA` or an empty cell
+            return True
+        return ".." in value or value.lstrip()[0] in "<>≤≥"
+    is_numeric = isinstance(value, int | float | np.number)
+    return value != value if is_numeric else True  # of numbers, only NaN differs from itself
 
 
 def _sides(value: object, options: ReadOptions) -> Sides | None:

@@ -37,7 +37,7 @@ def without_totals(grid: Grid, options: ReadOptions) -> Grid:
 def vertex_lines(
     whole: Grid, rows: list[int], columns: list[int], options: ReadOptions
 ) -> tuple[list[int], list[int]]:
-    """Return the numbers in `rows` and in `columns` without those that hold totals.
+    """Return the indices in `rows` and in `columns` without those of totals.
 
     Both lists index the grid `whole`. A subtotal raises `InputError`.
     """
@@ -76,8 +76,9 @@ def _check_remaining_rows(numbers: Array, labels: Sequence[Hashable], place: Pla
             if np.isclose(sums, numbers[y]).all(axis=1).any():
                 raise _subtotal(place(y), labels[y])
     last = str(labels[-1])
-    # A name in lower case, such as `all`, passes for a vertex. So does one with 0 in the corner.
-    if is_total_name(last) and not last.islower() and numbers[-1, -1]:
+    # A name in lower case, such as `all`, passes for a vertex. So does a row whose last cell, where
+    # the grand total would stand, is 0.
+    if is_total_name(last) and not last.islower() and numbers[-1, -1] != 0:
         raise InputError(
             f"{place(len(labels) - 1)}: {last!r} may be a total, but is not the sum of the other"
             " rows; remove it, or rename it if it is a vertex"
@@ -101,16 +102,21 @@ def check_subtotals(listing: Listing, headed: bool) -> None:
     equals_sum, sums_several = _compare_with_sums(listing, weights, has_total_label)
     most_are_sums = 2 * equals_sum.sum() > has_total_label.sum()
     # Two signs that the rows do not equal their sums by chance.
-    signs = [sums_several.any(), equals_sum.sum() > 1 and weights[equals_sum].max() > 1]
-    # `all` or `NA` is more often a real vertex than `Total` is, and so needs more evidence.
-    is_clear_name = any(
-        not re.fullmatch("[a-z ]+", names[v]) and names[v] not in _NULLS for v in totals
-    )
-    has_enough_signs = any(signs) if is_clear_name else headed and all(signs)
+    one_adds_several = sums_several.any()
+    match_is_repeated = equals_sum.sum() > 1 and weights[equals_sum].max() > 1  # and not of mere 1s
+    if all(_is_plausible_vertex(names[v]) for v in totals):
+        has_enough_signs = headed and one_adds_several and match_is_repeated
+    else:
+        has_enough_signs = one_adds_several or match_is_repeated
     if most_are_sums and has_enough_signs:
         row = int(equals_sum.argmax())
         label = next(labels[side[row]] for side in sides if side[row] in totals)
         raise _subtotal(listing.place(row), label)
+
+
+def _is_plausible_vertex(name: str) -> bool:
+    """Whether the name is like `all` or `NA`, which are real vertices more often than `Total`."""
+    return name in _NULLS or bool(re.fullmatch("[a-z ]+", name))
 
 
 def _compare_with_sums(
@@ -122,12 +128,16 @@ def _compare_with_sums(
     those that have its target, and with that of all.
     """
     equals_sum, sums_several = np.zeros((2, len(weights)), bool)
+    is_ordinary = ~has_total_label
+    ordinary_weights = np.where(is_ordinary, weights, 0)
     # `groups` has the group of each row: its source, its target, or 0 for all alike.
     for groups in (listing.tails, listing.heads, np.zeros_like(listing.tails)):
-        sums = np.bincount(groups, np.where(has_total_label, 0, weights))[groups]
-        agree = has_total_label & np.isclose(sums, weights)
+        # For each row, the total weight and the count of the ordinary rows in its group.
+        group_sum = np.bincount(groups, ordinary_weights)[groups]
+        group_size = np.bincount(groups, is_ordinary)[groups]
+        agree = has_total_label & np.isclose(group_sum, weights)
         equals_sum |= agree
-        sums_several |= agree & (np.bincount(groups, ~has_total_label)[groups] > 1)
+        sums_several |= agree & (group_size > 1)
     return equals_sum, sums_several
 
 
@@ -139,9 +149,9 @@ def _subtotal(place: str, label: Hashable) -> InputError:
     )
 
 
-def _without(lines: list[int], at: int) -> list[int]:
+def _without(indices: list[int], at: int) -> list[int]:
     """Return the list without its item at position `at`."""
-    return [line for line in lines if line != lines[at]]
+    return [index for index in indices if index != indices[at]]
 
 
 def _is_total(
@@ -152,16 +162,30 @@ def _is_total(
     has_matching_column = down[at] == across[at]
     sums = numbers.sum(axis=0) - numbers[at]
     if not is_total_name(name):
-        if not has_matching_column or len(numbers) <= 2:
-            return False
-        # The row of a real vertex is the sum of the others only if no edge joins two of those.
-        inner = np.delete(np.delete(numbers, at, 0), at, 1)
-        has_inner_edge = np.count_nonzero(inner) > np.count_nonzero(inner.diagonal())
-        return bool(has_inner_edge and np.allclose(sums, numbers[at], rtol=1e-9))
+        return has_matching_column and _is_unnamed_total(numbers, sums, at)
     if down[at] not in across or fold(name) == "grandtotal":
         return True
     # A column has the same label, so this may be a vertex, and the sums decide. A total may or may
-    # not include the diagonal. The cell where the two totals meet is ignored.
+    # not include the diagonal.
     diagonal = numbers.diagonal() if len(down) == len(across) else 0
-    agreeing = (np.isclose(total, numbers[at]) for total in (sums, sums - diagonal))
-    return has_matching_column and any(np.delete(agree, at).all() for agree in agreeing)
+    return has_matching_column and (
+        _row_equals(numbers, sums, at) or _row_equals(numbers, sums - diagonal, at)
+    )
+
+
+def _is_unnamed_total(numbers: Array, sums: Array, at: int) -> bool:
+    """Whether the row `at` equals `sums`, those of the other rows, and cannot be a vertex.
+
+    The row of a real vertex is the sum of the others only if no edge joins two of those.
+    """
+    if len(numbers) <= 2:  # there are no two others
+        return False
+    others = np.delete(np.delete(numbers, at, axis=0), at, axis=1)
+    edge_joins_others = np.count_nonzero(others) > np.count_nonzero(others.diagonal())
+    return bool(edge_joins_others and np.allclose(sums, numbers[at], rtol=1e-9))
+
+
+def _row_equals(numbers: Array, sums: Array, at: int) -> bool:
+    """Whether the row `at` equals `sums`, except in column `at`, where the two totals meet."""
+    agrees = np.isclose(sums, numbers[at])
+    return bool(np.delete(agrees, at).all())

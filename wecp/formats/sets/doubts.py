@@ -24,8 +24,14 @@ from wecp.formats.tables.table import SAMPLE, Row
 #: The fewest rows for which a column without any repeat is taken to be no accident.
 _MANY_ROWS = 10
 
-#: The fewest rows for which a pattern in a column earns a warning.
+#: The fewest rows for which a pattern in the columns counts as a sign.
 _SOME_ROWS = 4
+
+#: The fewest fields of a record, such as `ann,paris,1990`.
+_RECORD_FIELDS = 3
+
+#: The most cells in a line of counts, such as `100 25` above 100 sets with 25 members in all.
+_MOST_COUNTS = 3
 
 #: A set is lone if it shares no member with another. If at most this fraction of the sets are lone,
 #: a lone first row is suspected of being a header.
@@ -81,21 +87,24 @@ def _doubt_of_the_top(rows: list[Row]) -> str | None:
     members = cells_of(below)
     if _may_hold_counts(top, below, members):
         return "it may count the sets"
-    uses = Counter(cell for row in below for cell in cells_of([row]))
-    lone_sets = sum(all(uses[cell] <= 1 for cell in row.cells) for row in below)
+    if not members.isdisjoint(top.filled) or all(map(is_number, top.filled)):
+        return None
+    # The first row is lone. That stands out if the other sets share members.
+    sets_holding = Counter(cell for row in below for cell in cells_of([row]))
+    lone_sets = sum(all(sets_holding[cell] <= 1 for cell in row.cells) for row in below)
     few_are_lone = lone_sets <= _FEW_LONE * len(below)
-    if members.isdisjoint(top.filled) and not all(map(is_number, top.filled)):
-        could_be_names = has_word(top.filled) and (top.width == 1 or lone_sets < len(below))
-        if few_are_lone or could_be_names:
-            return "its cells occur nowhere else"
+    some_sets_overlap = lone_sets < len(below)
+    may_be_title = top.width == 1
+    if few_are_lone or (has_word(top.filled) and (may_be_title or some_sets_overlap)):
+        return "its cells occur nowhere else"
     return None
 
 
 def _may_hold_counts(top: Row, below: list[Row], members: set[str]) -> bool:
     """Whether the row `top` may state how many sets are `below`, and perhaps how many `members`."""
-    if len(top.filled) > 3 or len(below) <= 2 or not all(map(str.isdecimal, top.filled)):
-        return False
-    if str(len(below)) not in top.filled:
+    is_a_few_integers = top.width <= _MOST_COUNTS and all(map(str.isdecimal, top.filled))
+    states_set_count = len(below) > 2 and str(len(below)) in top.filled
+    if not (is_a_few_integers and states_set_count):
         return False
     states_both_counts = set(top.filled) == {str(len(below)), str(len(members))}
     is_like_a_set = top.width in {row.width for row in below} and cells_of([top]) <= members
@@ -113,7 +122,7 @@ def _doubt_of_a_column(rows: list[Row]) -> str | None:
     lasts = {row.filled[-1] for row in rows}
     if len(lasts) == 1 and all(map(is_number, lasts)):
         return f"each line ends in {lasts.pop()}"
-    if len({row.width for row in rows}) == 1 and rows[0].width > 2:
+    if len({row.width for row in rows}) == 1 and rows[0].width >= _RECORD_FIELDS:
         repeating = [row for row in rows if _has_a_cell_twice(row)]
         if repeating:
             return f"line {repeating[0].line} has a cell twice, as a table of records may"
@@ -128,12 +137,12 @@ def _has_a_cell_twice(row: Row) -> bool:
 
 
 def count_up_from_the_top(cells: list[str]) -> bool:
-    """Whether the cells are 0, 1, 2 or 1, 2, 3 and so on."""
+    """Whether the cells are row numbers: exactly 0, 1, 2, ... or 1, 2, 3, ... in this order."""
     return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
 def counts_up(names: set[str]) -> bool:
-    """Whether the names differ only in a final number, as g1 and g2 do."""
+    """Whether the names are one stem with any final numbers, as g7 and g2 are. 1 and 2 are not."""
     stems = _stems(names)
     return len(stems) == 1 and stems != {""}
 
@@ -168,36 +177,51 @@ def _is_header(top: Row, below: list[Row]) -> bool:
     names, members = cells_of([top]), cells_of(below)
     if not top.cells[0] and all(row.cells[0] for row in below):
         return True
-    if not names or not _stems(names).isdisjoint(_stems(members)):
+    if not names or _stems(names) & _stems(members):
         return False
-    # A role is a common name for a column, such as `author` or `item`.
-    are_known_names = 2 * sum(words.is_role(name.rstrip(digits)) for name in names) >= len(names)
+    if _are_known_names(names):
+        return True
+    # Such as words above numbers.
     differ_in_form = len(below) > 1 and set(map(form, names)).isdisjoint(map(form, members))
-    if top.width < max(row.width for row in below) - 1:  # too short to name every column
-        return are_known_names or (differ_in_form and has_word(names))
-    has_numeric_column = any(all(is_number(row.cell(x)) for row in below) for x in range(top.width))
-    # Whether a shorter row is filled up with empty cells to the width of the top row.
-    padded = any(row.width < len(row.cells) == top.width for row in below)
-    members_recur = len(members) < sum(len(cells_of([row])) for row in below)
+    # A header may lack one name, that of a column of row labels.
+    is_too_short = top.width < max(row.width for row in below) - 1
+    if is_too_short:
+        return differ_in_form and has_word(names)
     return (
-        are_known_names
-        or differ_in_form
-        or has_numeric_column
-        or (padded and members_recur)
+        differ_in_form
+        or _look_like_columns(below, top.width)
         or _ends_in_numbered_names(top.filled)
     )
 
 
-def _ends_in_numbered_names(names: list[str]) -> bool:
-    """Whether the row ends in numbered column names, such as `V2 V3` or `Item 2, Item 3`.
+def _are_known_names(names: set[str]) -> bool:
+    """Whether at least half are common names of columns, such as `author` or `item2`."""
+    known = sum(words.is_role(name.rstrip(digits)) for name in names)
+    return 2 * known >= len(names)
 
-    Other stems in capitals do not count, since such names may be genes.
+
+def _look_like_columns(rows: list[Row], width: int) -> bool:
+    """Whether the rows look like the body of a table with `width` columns.
+
+    Either a column is all numbers, or members recur and a row is padded to that width, as `a,b,,`.
+    """
+    if any(all(is_number(row.cell(x)) for row in rows) for x in range(width)):
+        return True
+    is_padded = any(row.width < width and len(row.cells) == width for row in rows)
+    return is_padded and len(cells_of(rows)) < sum(len(cells_of([row])) for row in rows)
+
+
+def _ends_in_numbered_names(names: list[str]) -> bool:
+    """Whether the row ends in numbered column names, such as `V1 V2 V3` or `id, Item 1, Item 2`.
+
+    Stems in capitals other than V and X do not count, since such names may be genes.
     """
     stem = names[-1].rstrip(digits)
-    generic = stem in ("", "V", "X") or (len(stem) > 1 and not stem.isupper())
-    # The last name's number: columns count from 0 or from 1, perhaps after a column of ids.
-    numbers = range(len(names) - 2, len(names) + 1)
-    return generic and any(names[-2:] == [f"{stem}{n - 1}", f"{stem}{n}"] for n in numbers)
+    is_column_stem = stem in ("", "V", "X") or (len(stem) > 1 and not stem.isupper())
+    # Three columns may end in 3 (`V1 V2 V3`), in 2 (`V0 V1 V2`, `id V1 V2`) or in 1 (`id V0 V1`).
+    last_numbers = (len(names), len(names) - 1, len(names) - 2)
+    endings = [[f"{stem}{last - 1}", f"{stem}{last}"] for last in last_numbers]
+    return is_column_stem and names[-2:] in endings
 
 
 def _column_without_members(rows: list[Row]) -> int | None:
@@ -219,18 +243,17 @@ def _is_unlike_the_rest(rows: list[Row], column: int) -> bool:
     rest = [cell for row in rows for cell in _beside(row, column)]
     if not cells.isdisjoint(rest):
         return False
-    differs_in_form = set(map(_form_or_id, cells)).isdisjoint(map(_form_or_id, set(rest)))
-    numbers_the_rows = _is_numbering(cells) and _stems(cells).isdisjoint(_stems(rest))
-    never_repeats = len(cells) == len(rows) >= _MANY_ROWS
+    if set(map(_form_or_id, cells)).isdisjoint(map(_form_or_id, set(rest))):
+        return True  # such as the weight in `ann bob 0.5`
+    if _is_numbering(cells) and _stems(cells).isdisjoint(_stems(rest)):
+        return True  # such as the name in `s1 g4 g7`
+    never_repeats = len(rows) >= _MANY_ROWS and len(cells) == len(rows)
     rest_repeats_often = 2 * len(set(rest)) < len(rest)
+    if never_repeats and rest_repeats_often:
+        return True  # such as the name of a team before its players
+    # The last column is set apart by a gap, as in `ann,bob,,red`.
     is_aligned_last = column == -1 and len({row.width for row in rows}) == 1
-    follows_a_gap = is_aligned_last and not all(row.filled[-2] for row in rows)
-    return (
-        differs_in_form
-        or numbers_the_rows
-        or (never_repeats and rest_repeats_often)
-        or follows_a_gap
-    )
+    return is_aligned_last and any(row.filled[-2] == "" for row in rows)
 
 
 def _beside(row: Row, column: int) -> list[str]:
@@ -262,9 +285,11 @@ def _begin_with_unique_cells(rows: list[Row]) -> bool:
 
 def _is_numbering(names: set[str]) -> bool:
     """Whether the names are numbered, as s1 and s2 are. Just two, in capitals, may be genes."""
-    stem = min(_stems(names))
-    enough = len(names) > 2 or (len(names) == 2 and (len(stem) == 1 or not stem.isupper()))
-    return enough and counts_up(names) and stem[0].isalpha()
+    if len(names) < 2 or not counts_up(names):
+        return False
+    (stem,) = _stems(names)
+    may_be_genes = len(names) == 2 and len(stem) > 1 and stem.isupper()  # as BRCA1 and BRCA2
+    return stem[0].isalpha() and not may_be_genes
 
 
 def _form_or_id(cell: str) -> str:
@@ -277,9 +302,12 @@ def _are_records(rows: list[Row]) -> bool:
 
     The signs are equal lengths, no value in two columns, repeats in several columns, and a word.
     """
-    if len(rows) < 4 or len({row.width for row in rows}) > 1 or rows[0].width < 3:
+    if len(rows) < _SOME_ROWS or len({row.width for row in rows}) > 1:
         return False
-    columns = [{row.cells[x] for row in rows} for x in range(rows[0].width)]
+    if rows[0].width < _RECORD_FIELDS:
+        return False
+    column_values = [{row.cells[x] for row in rows} for x in range(rows[0].width)]
     cells = cells_of(rows)
-    apart = sum(map(len, columns)) == len(cells)
-    return apart and sum(len(c) < len(rows) for c in columns) > 1 and has_word(cells)
+    columns_are_disjoint = sum(map(len, column_values)) == len(cells)
+    columns_with_repeats = sum(len(values) < len(rows) for values in column_values)
+    return columns_are_disjoint and columns_with_repeats > 1 and has_word(cells)

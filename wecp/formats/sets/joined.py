@@ -15,9 +15,18 @@ from wecp.formats.reading.numbers import is_number
 from wecp.formats.sets.doubts import AS_MEMBERS, cells_of, has_word
 from wecp.formats.tables.table import SAMPLE, Row
 
-#: A cell that opens or closes a bracketed list, such as `{a`, `s1 = [a`, `c(a` or `]`.
-_BRACKETED = re.compile(r"(.*[:=] ?|\w*\()?[\[({](.*[\])}]|[^\])}]*)|c\(.*|[\])}]+")
+#: A cell that opens or closes a bracketed list.
+_BRACKETED = re.compile(
+    r"(.*[:=] ?|\w*\()?"  # perhaps a prefix, such as `s1 = ` or `set(`,
+    r"[\[({]"  # then an opening bracket,
+    r"(.*[\])}]|[^\])}]*)"  # which is closed at the cell's end or not at all: `{a}` or `{a`
+    r"|c\(.*"  # or the start of a vector in R: `c(a`
+    r"|[\])}]+"  # or only closing brackets
+)
 _LIST_MARKS = (";", ",", "|", "/", "\t", " ")
+
+#: Words between spaces pass for members only if they occur at least this often, on average.
+_USES_PER_MEMBER = 1.5
 
 
 def check_cells(rows: list[Row], named_columns: Sequence[int] | None) -> None:
@@ -50,39 +59,55 @@ def _check_lists(rows: list[Row], columns: Sequence[int]) -> None:
     """Refuse the rows if the only column, or some but not all of the `columns`, hold lists."""
     cells = {x: [row.cell(x) for row in rows] for x in columns}
     with_lists = [x for x in columns if any(_are_lists(cells[x], mark) for mark in _LIST_MARKS)]
-    all_of_several = len(with_lists) == len(columns) > 1
-    # A table of lists has one row for each set, so in some column nothing repeats.
-    has_key_column = any(len(set(column)) == len(column) for column in cells.values())
-    may_be_memberships = len(columns) == 2 and not has_key_column
-    if with_lists and not all_of_several and not may_be_memberships:
-        culprit = with_lists[-1]
-        row = max(rows[1:] or rows, key=lambda row: len(row.cell(culprit)))
-        raise InputError(
-            f"line {row.line}: column {culprit + 1} holds a list in one cell,"
-            f" {row.cell(culprit)[:40]!r}; keep only the column of members, without quotes and"
-            " with commas between them, or name the layout with --format"
-        )
+    if not with_lists:
+        return
+    if len(columns) > 1 and len(with_lists) == len(columns):
+        return
+    # A table of lists has one row for each set, so in some column nothing repeats. Two columns that
+    # both repeat may be members and their sets.
+    if len(columns) == 2 and all(len(set(column)) < len(column) for column in cells.values()):
+        return
+    culprit = with_lists[-1]
+    row = max(rows[1:] or rows, key=lambda row: len(row.cell(culprit)))
+    raise InputError(
+        f"line {row.line}: column {culprit + 1} holds a list in one cell,"
+        f" {row.cell(culprit)[:40]!r}; keep only the column of members, without quotes and"
+        " with commas between them, or name the layout with --format"
+    )
 
 
 def check_separators(rows: list[Row]) -> None:
-    """Refuse a cell that holds another separator, if its parts occur as members elsewhere."""
+    """Refuse a cell that holds another separator, if its parts occur as members elsewhere.
+
+    An example is a line `a;b` in a file that also has the line `a,c`.
+    """
     members = cells_of(rows)
     # If a row of several cells has a space in one, then members may hold spaces.
     members_hold_spaces = any(" " in "".join(cells) for _, cells in rows if any(cells[1:]))
-    for mark in ";,|\t" if members_hold_spaces else ";,|\t ":
+    marks = ";,|\t" if members_hold_spaces else ";,|\t "
+    for mark in marks:
         joined = {cell for cell in members if mark in cell}
         if not joined:
             continue
-        # A part also counts as a known member if it occurs in several joined cells.
-        uses = Counter(p for cell in joined if " " not in cell for p in set(_split(cell, mark)))
-        known = members | {part for part, count in uses.items() if count > 1 and mark != "|"}
+        known_members = members | _recurring_parts(joined, mark)
         for line, cells in rows:
             for cell in joined.intersection(cells):
-                if _is_unsplit(cell, mark, known, alone=not any(cells[1:])):
+                if _is_unsplit(cell, mark, known_members, alone=not any(cells[1:])):
                     raise InputError(
                         f"line {line}: {cell[:40]!r} has another separator than the rest;"
                         f" use one throughout; {AS_MEMBERS}"
                     )
+
+
+def _recurring_parts(joined: set[str], mark: str) -> set[str]:
+    """Return the parts that occur in several of the cells, as `a` does in `a;b` and `a;c`.
+
+    Cells with a space do not count, and neither do parts between bars, such as `sp` in `sp|P04637`.
+    """
+    if mark == "|":
+        return set()
+    uses = Counter(part for cell in joined if " " not in cell for part in set(_split(cell, mark)))
+    return {part for part, count in uses.items() if count > 1}
 
 
 def _split(cell: str, mark: str) -> list[str]:
@@ -99,21 +124,30 @@ def _are_lists(column: list[str], mark: str) -> bool:
     is_plural_heading = heading.casefold().endswith("s") and words.is_role(heading)
     is_headed = is_plural_heading or mark not in heading
     body = [cell for cell in (column[1:] if is_headed else column) if cell]
-    split = [_split(cell, mark) for cell in set(body)]  # the parts of each different cell
-    lists = [parts for parts in split if len(parts) > 1]
-    if lists and is_plural_heading and mark in ";|":
+    parts_by_cell = {cell: _split(cell, mark) for cell in set(body)}
+    lists = [parts for parts in parts_by_cell.values() if len(parts) > 1]
+    if lists and is_plural_heading and mark in ";|":  # such as `ann;bob` under `authors`
         return True
-    members = {part for parts in lists for part in parts}
-    lengths_vary = len(set(map(len, split))) > 1 and max(map(len, split)) > 2
-    if mark == " " and not is_plural_heading and has_word(members):
-        # The cells may be names of several words, so stronger signs are needed.
-        cells_are_unique = len(split) == len(body)
-        parts_recur = 3 * len(members) <= 2 * sum(map(len, lists))
-        return lengths_vary and cells_are_unique and parts_recur
-    placements = {(position, part) for parts in lists for position, part in enumerate(parts)}
+
+    lengths = set(map(len, parts_by_cell.values()))
+    lengths_vary = len(lengths) > 1 and max(lengths) > 2
+    listed_parts = {part for parts in lists for part in parts}
+    if mark == " " and not is_plural_heading and has_word(listed_parts):
+        # The cells may be names of several words, such as `Ann Lee`, so stronger signs are needed.
+        cells_are_unique = len(parts_by_cell) == len(body)
+        uses_per_part = sum(map(len, lists)) / len(listed_parts)
+        return lengths_vary and cells_are_unique and uses_per_part >= _USES_PER_MEMBER
+
     # The position of a part is no evidence if a cell could be a name such as `Lee, A.`.
-    parts_move = len(placements) > len(members) and not any(", " in cell for cell in body)
-    return 2 * len(lists) >= len(split) and (parts_move or lengths_vary)
+    may_be_names = any(", " in cell for cell in body)
+    half_are_lists = 2 * len(lists) >= len(parts_by_cell)
+    return half_are_lists and (lengths_vary or (_a_part_moves(lists) and not may_be_names))
+
+
+def _a_part_moves(lists: list[list[str]]) -> bool:
+    """Whether some part occurs at two positions, as `b` does in `a;b` and `b;c`."""
+    placements = {(position, part) for parts in lists for position, part in enumerate(parts)}
+    return len(placements) > len({part for _, part in placements})
 
 
 def _is_unsplit(cell: str, mark: str, members: set[str], alone: bool) -> bool:
@@ -122,10 +156,11 @@ def _is_unsplit(cell: str, mark: str, members: set[str], alone: bool) -> bool:
     `members` are the known members, and `alone` says whether the row has no cell after its first.
     """
     parts = _split(cell, mark)
-    known = sum(part in members for part in parts)
-    if len(parts) < 2 or not known:
+    known_parts = sum(part in members for part in parts)
+    if len(parts) < 2 or not known_parts:
         return False
     if " " in cell and len(parts) == 2 and has_word(parts):
         # It may be a name of two words, so both parts must be known members.
-        return known == 2
+        return known_parts == 2
+    # Beside other cells, `1,5` may be one number.
     return alone or not all(map(is_number, parts))

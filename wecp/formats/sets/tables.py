@@ -36,6 +36,9 @@ from wecp.formats.tables.table import EVIDENCE_ROWS, SAMPLE, Row, Rows, Table
 #: How many rows a title may take.
 _TITLE_ROWS = 5
 
+#: The fewest rows that must remain below a title: a header and two more.
+_TABLE_ROWS = 3
+
 #: A set's name and a colon at the start of a line, as in `team: ann bob`.
 _NAME = re.compile(r"^[^:]+:(\s+|$)")
 
@@ -83,7 +86,9 @@ def _title_rows(rows: list[Row]) -> int:
     A title is any rows above a header that names members and sets, or rows of a single cell above
     an incidence table.
     """
-    for start, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 2)]):
+    for start, row in enumerate(rows[:_TITLE_ROWS]):
+        if len(rows) - start < _TABLE_ROWS:
+            break
         names_sets = any(map(words.is_group_name, row.cells))
         names_members = any(map(words.is_member_name, row.cells))
         if names_sets and names_members and _as_memberships(rows[start:]) != EXCLUDED:
@@ -139,17 +144,20 @@ def _has_row_labels(rows: list[Row], options: ReadOptions) -> bool:
     firsts = _column(rows[1:], 0)
     if not all(firsts) or len(set(firsts)) < len(firsts):
         return False
-    if not corner:  # as R and pandas write it
+    if not corner:  # such as `,V1,V2` above `1,ann,bob`, as R and pandas write it
         if not names or not all(names):
             return False
         # If a name occurs below, the top row is a set. A number may be in both places by chance.
         return cells_of(rows[1:]).isdisjoint(filterfalse(is_number, names))
     # Under a filled corner, only row numbers are recognised, and only with --header.
-    if not options.header or options.format or not count_up_from_the_top(firsts):
+    has_header_but_no_format = options.header and not options.format
+    if not (has_header_but_no_format and count_up_from_the_top(firsts)):
         return False
-    if all(row.width == rows[0].width + 1 for row in rows[1:]):  # R's write.table has no corner
+    # R's write.table leaves the row numbers without a heading: `V1 V2` above `1 ann bob`.
+    if all(row.width == rows[0].width + 1 for row in rows[1:]):
         return True
-    if counts_up(set(names)) and not counts_up({corner, *names}):  # such as `id item1 item2`
+    # The corner is not one of the numbered names: `id item1 item2` above `1 ann bob`.
+    if counts_up(set(names)) and not counts_up({corner, *names}):
         options.warn(f"took column {corner!r} for row numbers; --format lines takes it for members")
         return True
     return False
@@ -165,14 +173,18 @@ def _as_incidence(rows: list[Row]) -> int:
     entries = {cell for row in below for cell in row.cells[1:]}
     # A set lists each member once, so a row with repeated cells is not a list of members.
     a_row_repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in below)
-    unlike_members = len(entries) < 3 or a_row_repeats or words.is_total_name(top[-1])
-    has_header = unlike_members and not all(map(is_entry, top[1:]))
+    at_most_two_values = len(entries) <= 2
+    ends_in_totals = words.is_total_name(top[-1])
+    are_unlike_members = at_most_two_values or a_row_repeats or ends_in_totals
+    has_column_names = not all(map(is_entry, top[1:]))
+    has_header = are_unlike_members and has_column_names
+    # Labels on both sides, such as `,club1,club2` above `ann,1,0`.
     if (has_header or not top[0]) and is_incidence(sample):
         return CERTAIN
-    # Three or more columns, of which all but perhaps the first hold bits.
+    # Three or more columns, of which all but perhaps the first hold bits, such as `ann,1,0,1`.
     if len(top) > 2 and a_row_repeats and _are_bits(entries):
         return CERTAIN
-    # Nothing but bits under a header, without row labels.
+    # Nothing but bits under a header, without row labels, such as `club1,club2` above `1,0`.
     if has_header and len(below) > 1 and _are_bits({cell for row in below for cell in row.cells}):
         return CERTAIN
     return EXCLUDED
@@ -206,20 +218,26 @@ def _as_memberships(rows: list[Row]) -> int:
         return EXCLUDED
     header = rows[0].cells
     named_columns = _member_and_set_columns(header)
-    ones, others = (set(_column(rows[1:], i)) for i in named_columns or (0, 1))
-    are_disjoint = ones.isdisjoint(others)
-    if named_columns and (ones | others).isdisjoint(header):  # the names do not recur as values
+    one, other = (set(_column(rows[1:], i)) for i in named_columns or (0, 1))
+    are_disjoint = one.isdisjoint(other)
+    if named_columns and (one | other).isdisjoint(header):  # the names do not recur as values
+        # Members and sets may share labels, such as 1, 2, 3, only under a heading like `group`.
         return CERTAIN if are_disjoint or any(map(words.is_group_name, header)) else EXCLUDED
-    if len(header) > 2 or not are_disjoint:
-        return EXCLUDED
-    # Without known names, two disjoint columns are memberships only if their values repeat. One
-    # repeat is enough if exactly one column is numbered, as g1, g2, ... are.
-    columns = [set(_column(rows, i)) for i in (0, 1)]
-    repeats = sum(len(rows) - len(column) for column in columns)
-    one_counts_up = sum(map(counts_up, columns)) == 1
-    several = min(len(ones), len(others)) > 1
-    enough_repeats = repeats >= (1 if one_counts_up else 2)
-    return LIKELY if several and enough_repeats else EXCLUDED
+    # Without known names, there must be just two columns, each with several values of its own.
+    if len(header) == 2 and are_disjoint and len(one) > 1 and len(other) > 1:
+        return LIKELY if _values_repeat(rows) else EXCLUDED
+    return EXCLUDED
+
+
+def _values_repeat(rows: list[Row]) -> bool:
+    """Whether the values in two columns repeat enough for memberships.
+
+    That takes two repeats, or one if exactly one column is numbered, as g1, g2, ... are.
+    """
+    column_values = [set(_column(rows, i)) for i in (0, 1)]
+    repeats = sum(len(rows) - len(values) for values in column_values)
+    one_is_numbered = sum(map(counts_up, column_values)) == 1
+    return repeats >= (1 if one_is_numbered else 2)
 
 
 def _column(rows: list[Row], i: int) -> list[str]:
@@ -236,16 +254,15 @@ def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Fami
     if max(row.width for row in rows) < 2 or (header and len(header) < 2):
         raise InputError(f"line {rows[0].line}: memberships need two columns")
 
-    # `columns` are the column of the members and that of the sets.
     if named_columns:
-        columns = named_columns
+        member_column, set_column = named_columns
         if unused := len(rows[0].cells) - 2:
             options.warn(f"passed over {counted(unused, 'column')}")
     else:
-        columns = (1, 0) if _sets_come_first(body) else (0, 1)
+        member_column, set_column = (1, 0) if _sets_come_first(body) else (0, 1)
         if wide := next((row for row in body if row.width > 2), None):
             options.warn(f"passed over all but the first two columns, as in line {wide.line}")
-    pairs = list(zip(*(_column(body, i) for i in columns), strict=True))
+    pairs = list(zip(_column(body, member_column), _column(body, set_column), strict=True))
     for row, pair in zip(body, pairs, strict=True):
         if not all(pair):
             raise InputError(f"line {row.line}: a member or its set is missing")
@@ -254,7 +271,7 @@ def _memberships(rows: list[Row], options: ReadOptions, transpose: bool) -> Fami
             f"line {body[0].line}: every member is listed with every set; keep only the rows that"
             " another column marks as memberships, or take all with --format memberships"
         )
-    names = [repr(header[i]) if header else i + 1 for i in columns]
+    names = [repr(header[i]) if header else i + 1 for i in (member_column, set_column)]
     if transpose:
         names.reverse()
     format = f"members in column {names[0]} and their sets in {names[1]} (--transpose swaps them)"
@@ -311,15 +328,25 @@ def _grid(rows: list[Row], options: ReadOptions) -> Grid:
     body = rows[1:] if headed else rows
     width = max((len(row.cells) for row in body), default=0)
     first_column = _column(body, 0)
-    firsts_are_unique = len(set(first_column)) == len(first_column) > 2
-    first_column_is_unnamed = headed and (not top[0] or len(top) < width)
-    labelled = first_column_is_unnamed or firsts_are_unique or not all(map(is_entry, first_column))
-    left = 1 if labelled else 0  # the number of columns left of the entries
+    labelled = _are_row_labels(first_column, top if headed else None, width)
+    label_columns = 1 if labelled else 0
+    entry_columns = width - label_columns
+    header_fits = not headed or len(top) in (width, entry_columns)  # it may lack the corner
     for row in body:
-        if len(row.cells) != width or (headed and len(top) not in (width, width - left)):
+        if len(row.cells) != width or not header_fits:
             raise InputError(f"line {row.line}: the rows of an incidence table differ in length")
-    cells = Column.of(cell for row in body for cell in islice(row.cells, left, None))
-    codes = cells.codes.reshape(len(body), max(width - left, 0))
-    across = top[len(top) - codes.shape[1] :] if headed else None
+    cells = Column.of(cell for row in body for cell in islice(row.cells, label_columns, None))
+    entry_columns = max(entry_columns, 0)  # negative only if there are no rows of entries
+    codes = cells.codes.reshape(len(body), entry_columns)
+    across = top[len(top) - entry_columns :] if headed else None
     place = at_lines([row.line for row in body])
     return Grid(cells.values, codes, first_column if labelled else None, across, place)
+
+
+def _are_row_labels(first_column: list[str], header: list[str] | None, width: int) -> bool:
+    """Whether the first of an incidence table's `width` columns holds labels, and not entries."""
+    if header is not None and (not header[0] or len(header) < width):  # the column has no heading
+        return True
+    if len(first_column) > 2 and len(set(first_column)) == len(first_column):  # such as 1, 2, 3
+        return True
+    return not all(map(is_entry, first_column))
