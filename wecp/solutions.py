@@ -199,19 +199,24 @@ def _space(instance: Problem, k: int | None, backend: Entry, options: Options) -
     board = _searched(instance, k, backend, options)
     if board.infeasible:
         return None
-    if k is not None and board.upper != board.lower:
-        # The search has stopped at a solution within k, without proving an optimum.
+    if k is not None and not _has_proven_optimum(board):
+        # A search with k stops at its first solution within k, which need not be optimal.
         space = _space_of_one_piece(instance, board, k, backend, options)
         if space is not None:
             return space
-        # Pieces that share k each need their optimum.
+        # Several pieces share the k cliques, so search again for the optimum of each.
         board = _searched(instance, None, backend, options)
         if board.infeasible or board.lower > k:
             return None
-    if board.upper != board.lower:  # the search ended before it had proven the optimum
+    if not _has_proven_optimum(board):
         raise GaveUp("; ".join(board.notes) or "the optimum could not be proven")
     room = 0 if k is None else k - board.lower  # the cliques allowed beyond the optimum
     return Space(parts_of(board, room), room, backend, options)
+
+
+def _has_proven_optimum(board: Scoreboard) -> bool:
+    """Return whether the board has a solution that is as small as its lower bound."""
+    return board.upper == board.lower
 
 
 def _space_of_one_piece(
@@ -228,11 +233,11 @@ def _space_of_one_piece(
     backbone = parts_of(board, k - board.lower)
     if len(backbone.parts) != 1 or len(backbone.parts[0].piece.copies) != 1:
         return None
-    # A `Space` allows so many cliques beyond each part's given solution. If that solution is empty,
-    # the number is the part's whole budget.
+    # A `Space` has the solutions with up to `room` more cliques than the one that it is given. Give
+    # it an empty one, so that `room` is all that the piece may use: 7, if k is 10 and 3 are sure.
     unsolved = Part(backbone.parts[0].piece, solution={})
-    budget = k - instance.size(backbone.sure)
-    return Space(backbone._replace(parts=[unsolved]), budget, backend, options)
+    room = k - instance.size(backbone.sure)
+    return Space(backbone._replace(parts=[unsolved]), room, backend, options)
 
 
 def _searched(instance: Problem, k: int | None, backend: Entry, options: Options) -> Scoreboard:

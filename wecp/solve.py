@@ -165,11 +165,11 @@ def solve(
     rows = None if order is None else rows_in_order(instance.labels, order)
     if certain:
         refuse_varying_weights(instance, "--certain")
-    first = None
+    start_solution = None
     if start is not None:
         from wecp.formats.solutions.starts import starting_solution
 
-        first = starting_solution(instance, start, verify_cliques)
+        start_solution = starting_solution(instance, start, verify_cliques)
     # Shielded, a first Ctrl-C stops the search, but not the verifying of its answer.
     with ctrl_c.shielded(), watcher(progress) as show:
         run = Solving(
@@ -178,14 +178,15 @@ def solve(
             entry,
             options,
             began,
-            start=first,
+            start=start_solution,
             progress=show,
             checkpoint=checkpoint,
         )
         result = run.solved(certificate, certain, executor, stats)
     # Reword the warning, so that it names keywords of `solve` in place of flags.
     doubt = in_keywords(doubts[0], SOLVE) if doubts else None
-    return replace(result, _order=rows, _doubt_for_letters=doubt)._about(instance)
+    result = replace(result, _order=rows, _doubt_for_letters=doubt)
+    return result._about(instance)  # the same result, which now remembers its graph
 
 
 class Solving:
@@ -280,7 +281,8 @@ class Solving:
         except GaveUp as why:
             board.notes.append(str(why) or f"backend {self.backend.name} gave up")
         except PastLimit as why:
-            if board.upper is None or (board.k is not None and board.upper > board.k):
+            has_answer = board.upper is not None and (board.k is None or board.upper <= board.k)
+            if not has_answer:
                 raise
             board.notes.append(str(why))
         except SolverError as error:
@@ -414,7 +416,9 @@ def _answer(board: Scoreboard, backend: Entry, final: bool = True) -> list[Cliqu
     try:
         cliques = verified(board.posed, solution, board.k)
     except SolverError as error:
-        raise SolverError(f"backend {backend.name} {str(error).removeprefix('it ')}") from error
+        # `verified` says "it gave a false solution: ...". Name the backend in place of "it".
+        what_it_did = str(error).removeprefix("it ")
+        raise SolverError(f"backend {backend.name} {what_it_did}") from error
     if final and isinstance(board.posed, Instance) and looks_shattered(board.posed, solution):
         board.notes.append(SHATTERED)
     return cliques

@@ -78,13 +78,16 @@ def run_tasks(
             deadline.check()
             policy.tick()
             now = time.monotonic()
-            wanted = tasks.cancel_unwanted(now)  # the number of running tasks that are wanted
+            wanted_count = tasks.cancel_unwanted(now)
             slots = threads if now >= parallel_from else 1
-            if wanted < slots and (chosen is None or not policy.wants(chosen)):
+
+            # Choose the next task as soon as the wanted ones leave a slot over.
+            if wanted_count < slots and (chosen is None or not policy.wants(chosen)):
                 chosen = policy.next()
-            if chosen is None and not wanted:
+            if chosen is None and wanted_count == 0:
                 return
-            # An unwanted task keeps its slot until it ends or is killed.
+
+            # It may have to wait, since an unwanted task keeps its slot until it ends or is killed.
             if chosen is not None and len(pool.running()) < slots:
                 tasks.start(chosen)
                 chosen = None
@@ -137,12 +140,12 @@ class _Running(Generic[K, T]):
         self.last_heard[task] = time.monotonic()
 
 
-def _with_statistics(job: Job[T], off: frozenset[str], logs: bool) -> Iterator[T | Switches]:
+def _with_statistics(job: Job[T], off: frozenset[str], keeps_log: bool) -> Iterator[T | Switches]:
     """Run the job in a worker with the techniques `off`. Yield its messages, then its counters.
 
-    With `logs`, each call of a solver is also sent to the parent as a `Question`.
+    If the run `keeps_log`, each call of a solver is also sent to the parent as a `Question`.
     """
-    with switches.switched(off) as counted, reported_to(send if logs else None):
+    with switches.switched(off) as counted, reported_to(send if keeps_log else None):
         try:
             yield from job()
         except WecpError:

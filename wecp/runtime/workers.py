@@ -44,6 +44,12 @@ Process: TypeAlias = "subprocess.Popen[bytes] | forks.Fork"
 TICK_SECONDS = 0.1
 #: Seconds that a job may still take to finish when its pool closes.
 LAST_CALL_SECONDS = 0.03
+#: Seconds to wait for the exit code of a worker whose pipe has closed, and between looks for it.
+_EXIT_SECONDS = 1
+_EXIT_POLL_SECONDS = 0.01
+
+#: The error of a dead worker quotes this many characters from the end of its output.
+_QUOTED_CHARACTERS = 500
 
 #: The program of a spawned worker. Its arguments are its pipe, its folder, and then `sys.path`.
 _BOOT = "import sys; sys.path[:] = sys.argv[3:]; from wecp.runtime.workers import boot; boot()"
@@ -106,7 +112,8 @@ class _Worker:
 
     def kill(self) -> None:
         """End the process and all that it has started, and remove its folder."""
-        if self.process.returncode is None:  # a fork may not lead its group yet
+        # Kill the process itself before its group, since a new fork may not lead a group yet.
+        if self.process.returncode is None:
             with contextlib.suppress(ProcessLookupError):
                 os.kill(self.process.pid, signal.SIGKILL)
         with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -124,21 +131,21 @@ class _Worker:
 
     def cause_of_death(self) -> SolverError:
         """Return the error that says how the process ended, with its last output."""
-        dying = Deadline(1)  # its pipe has closed, but its exit code may not be there yet
+        dying = Deadline(_EXIT_SECONDS)
         while self.process.poll() is None and dying.left():
-            time.sleep(0.01)
+            time.sleep(_EXIT_POLL_SECONDS)
         code = self.process.returncode or 0
         if code == -signal.SIGKILL:
             return Lost("the worker was killed (SIGKILL), most likely for lack of memory")
         how = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-        output = (self.folder / "output").read_text(errors="replace")[-500:].strip()
+        output = (self.folder / "output").read_text(errors="replace")[-_QUOTED_CHARACTERS:].strip()
         return Lost(f"the worker died ({how})" + (f": {output}" if output else ""))
 
 
 _idle: list[_Worker] = []
 _alive: WeakSet[_Worker] = WeakSet()
 
-#: In a worker, its end of the pipe.
+#: Empty in the parent. In a worker, `serve` appends its end of the pipe, for `send` to use.
 _to_caller: "list[Connection[Any, Any]]" = []
 
 
@@ -155,12 +162,14 @@ def start_ahead(count: int) -> None:
 
 def _idle_or_new() -> _Worker:
     """Return an idle worker that is still alive, or else a new one."""
-    with contextlib.suppress(IndexError):  # no idle worker is left
-        while True:
+    while True:
+        try:
             worker = _idle.pop()
-            if worker.process.poll() is None:
-                return worker
-            worker.kill()
+        except IndexError:  # no idle worker is left
+            break
+        if worker.process.poll() is None:
+            return worker
+        worker.kill()  # it has died, so this only cleans up
     return _Worker()
 
 
@@ -272,18 +281,12 @@ def boot() -> None:
 
 def serve(connection: "Connection[Any, Any]", folder: str) -> None:
     """Set this process up as a worker, and run each job that arrives until the pipe closes."""
-    for name in TERMINATING:  # a scheduler signals every process; only the parent is to react
-        signal.signal(getattr(signal, name), signal.SIG_IGN)
-    sys.set_int_max_str_digits(0)  # igraph hands over the order of a group as text
-    gc.freeze()
-    gc.set_threshold(GARBAGE_THRESHOLD)
-    tempfile.tempdir = folder
-    compiling.folder = Path(folder)
-    PROCESS.is_command = False  # a fork has inherited this from the `wecp` command
+    _set_up_worker(folder)
     _to_caller.append(connection)
     _end_with_parent(folder)
     with contextlib.suppress(EOFError, OSError):
         while True:
+            # `Pool.start` sends these three, and then the job.
             sys.path[:], directory, environment = connection.recv()
             os.chdir(directory)
             environment |= _ONE_THREAD | {"TMPDIR": folder}
@@ -292,6 +295,18 @@ def serve(connection: "Connection[Any, Any]", folder: str) -> None:
                 os.environ.update(environment)
             connection.send(Finished(_run_next_job(connection)))
     shutil.rmtree(folder, ignore_errors=True)
+
+
+def _set_up_worker(folder: str) -> None:
+    """Give this process a worker's signal handlers, limits, and `folder` for temporary files."""
+    for name in TERMINATING:  # a scheduler signals every process; only the parent is to react
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
+    sys.set_int_max_str_digits(0)  # igraph hands over the order of a group as text
+    gc.freeze()
+    gc.set_threshold(GARBAGE_THRESHOLD)
+    tempfile.tempdir = folder
+    compiling.folder = Path(folder)
+    PROCESS.is_command = False  # a fork has inherited this from the `wecp` command
 
 
 def _run_next_job(connection: "Connection[Any, Any]") -> WecpError | None:

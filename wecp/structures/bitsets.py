@@ -12,6 +12,9 @@ MAX_BITSET_VERTICES = 50_000
 #: The most members of a set that are listed bit by bit. NumPy lists those of a larger one.
 _FEW_MEMBERS = 40
 
+#: An adjacency matrix is built if it has at most so many cells for each edge.
+_CELLS_AN_EDGE = 16
+
 
 def bitset(vertices: Iterable[int]) -> int:
     """Return the set of these distinct vertices."""
@@ -46,20 +49,30 @@ def each(bits: int) -> Iterator[int]:
 
 def neighbourhoods(n: int, tails: Array, heads: Array) -> list[int]:
     """Return the set of neighbours of each of n vertices, along these distinct edges."""
-    if n * n <= 16 * len(tails):  # a table is many times faster than adding bit by bit
-        table = np.zeros((n, n), bool)
-        table[tails, heads] = table[heads, tails] = True
-        return [int.from_bytes(row, "little") for row in np.packbits(table, 1, bitorder="little")]
+    if n * n <= _CELLS_AN_EDGE * len(tails):  # a matrix is many times faster than adding bit by bit
+        return _neighbourhoods_by_matrix(n, tails, heads)
+    return _neighbourhoods_bit_by_bit(n, tails, heads)
 
+
+def _neighbourhoods_by_matrix(n: int, tails: Array, heads: Array) -> list[int]:
+    """Return the `neighbourhoods` of a dense graph: the rows of its adjacency matrix, packed."""
+    matrix = np.zeros((n, n), bool)
+    matrix[tails, heads] = matrix[heads, tails] = True
+    return [int.from_bytes(row, "little") for row in np.packbits(matrix, 1, bitorder="little")]
+
+
+def _neighbourhoods_bit_by_bit(n: int, tails: Array, heads: Array) -> list[int]:
+    """Return the `neighbourhoods` of a sparse graph, by setting two bits for each edge."""
     # Each vertex that has an edge gets a row of `width` bytes in `packed`.
     width = n // 8 + 1
     used = np.zeros(n, bool)
     used[tails] = used[heads] = True
-    starts = (np.cumsum(used) - 1) * width
+    row_of = np.cumsum(used) - 1
+    starts = row_of * width
     packed = np.zeros(np.count_nonzero(used) * width, np.uint8)
     for owner, other in (tails, heads), (heads, tails):
-        # Vertex `other` is bit other % 8 of byte other // 8 in the row of `owner`.
-        np.add.at(packed, starts[owner] + (other >> 3), (1 << (other & 7)).astype(np.uint8))
+        byte, bit = other >> 3, other & 7  # divmod(other, 8): its place in the row of `owner`
+        np.add.at(packed, starts[owner] + byte, (1 << bit).astype(np.uint8))
 
     found = [0] * n
     data = packed.data

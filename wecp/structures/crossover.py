@@ -12,6 +12,8 @@ cliques have real weights and each counts once, however heavy. Otherwise a cliqu
 its weight.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wecp.instance import WILDCARD, Array, Solution, Vertices
@@ -20,35 +22,51 @@ from wecp.structures.drafts import Weighted, lacking
 from wecp.structures.solutions import memberships, pairs
 
 
+class _Groups(NamedTuple):
+    """The cliques in which two drafts differ, and the group of each of them and of each vertex."""
+
+    cliques: list[Vertices]
+    of_clique: Array
+    of_vertex: Array
+    #: All group numbers are below this, but not each number below it is used.
+    number_limit: int
+
+
 def crossover(instance: Weighted, old: Solution, new: Solution) -> Solution:
     """Return a draft that is no worse than either. In a tie it follows `new`."""
-    cliques, group = _grouped(instance, old, new)
-    n = len(instance.diagonal)
-    count = len(cliques)
+    groups = _grouped(instance, old, new)
+    old_overload, old_size = _costs(instance, old, groups)
+    new_overload, new_size = _costs(instance, new, groups)
+    as_overloaded = new_overload == old_overload
+    new_wins = (new_overload < old_overload) | (as_overloaded & (new_size <= old_size))
 
-    # For each group: how much less overload `new` has than `old`, and how many fewer cliques.
-    # `group` covers the `count` cliques and then the n vertices, and so does `uses`.
-    relief, saving = np.zeros((2, count + n), np.int64)
-    for draft, sign in (old, 1), (new, -1):
-        lack = lacking(instance, draft)  # for each vertex; negative where it is overloaded
-        weights = np.array([draft.get(clique, 0) for clique in cliques], np.int64)
-        uses = np.append(weights, lack.clip(0))  # what a vertex lacks takes one-vertex cliques
-        np.add.at(saving, group, sign * (np.sign(uses) if instance.distinct else uses))
-        np.add.at(relief, group[count:], sign * (-lack).clip(0))
-    new_wins = (relief > 0) | ((relief == 0) & (saving >= 0))
+    # In the groups that `new` wins, its cliques replace those of `old`.
+    in_won_groups = {groups.cliques[c] for c in np.flatnonzero(new_wins[groups.of_clique]).tolist()}
+    from_old = {clique: weight for clique, weight in old.items() if clique not in in_won_groups}
+    from_new = {clique: weight for clique, weight in new.items() if clique in in_won_groups}
+    return from_old | from_new
 
-    taken = {cliques[c] for c in np.flatnonzero(new_wins[group[:count]]).tolist()}
-    kept = {clique: weight for clique, weight in old.items() if clique not in taken}
-    return kept | {clique: weight for clique, weight in new.items() if clique in taken}
+
+def _costs(instance: Weighted, draft: Solution, groups: _Groups) -> tuple[Array, Array]:
+    """Return for each group the overload that `draft` has there, and its number of cliques."""
+    overload, size = np.zeros((2, groups.number_limit), np.int64)
+    lack = lacking(instance, draft)  # for each vertex; negative where it is overloaded
+    np.add.at(overload, groups.of_vertex, (-lack).clip(0))
+
+    clique_weights = np.array([draft.get(clique, 0) for clique in groups.cliques], np.int64)
+    single_weights = lack.clip(0)  # of the one-vertex cliques that make up for the lack
+    for group, weights in (groups.of_clique, clique_weights), (groups.of_vertex, single_weights):
+        np.add.at(size, group, np.sign(weights) if instance.distinct else weights)
+    return overload, size
 
 
 def independent_groups(
     instance: Weighted, old: Solution, new: Solution
 ) -> list[tuple[Solution, Solution]]:
     """Return for each group its cliques in `old`, and its cliques in `new`."""
-    cliques, group = _grouped(instance, old, new)
+    groups = _grouped(instance, old, new)
     found: dict[int, tuple[Solution, Solution]] = {}
-    for clique, number in zip(cliques, group[: len(cliques)].tolist(), strict=True):
+    for clique, number in zip(groups.cliques, groups.of_clique.tolist(), strict=True):
         in_old, in_new = found.setdefault(number, ({}, {}))
         if clique in old:
             in_old[clique] = old[clique]
@@ -57,22 +75,23 @@ def independent_groups(
     return list(found.values())
 
 
-def _grouped(instance: Weighted, old: Solution, new: Solution) -> tuple[list[Vertices], Array]:
-    """Return the cliques in which the two drafts differ, and an array of group numbers.
-
-    The array has the group of each of those cliques, and then that of each vertex.
-    """
+def _grouped(instance: Weighted, old: Solution, new: Solution) -> _Groups:
+    """Return the cliques in which the two drafts differ, with their groups."""
     cliques = [clique for clique in old | new if old.get(clique) != new.get(clique)]
     n = len(instance.diagonal)
-    count = len(cliques)
+
+    # The groups are the components of a graph with a node for each clique, and then each vertex.
+    first_vertex_node = len(cliques)
+    nodes = first_vertex_node + n
 
     # Join each clique to the first clique through each of its pairs.
     keys, pair_owners = pairs(cliques, n)
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
-    group = component_roots(count + n, pair_owners, pair_owners[first[same]])
+    _, first_occurrence, pair_number = np.unique(keys, return_index=True, return_inverse=True)
+    first_owner = pair_owners[first_occurrence]  # for each different pair
+    group = component_roots(nodes, pair_owners, first_owner[pair_number])
 
     # Join it to its weighted vertices, too.
     vertices, owners = memberships(cliques)
     weighted = instance.diagonal[vertices] != WILDCARD
-    group = component_roots(count + n, owners[weighted], count + vertices[weighted], group)
-    return cliques, group
+    group = component_roots(nodes, owners[weighted], first_vertex_node + vertices[weighted], group)
+    return _Groups(cliques, group[:first_vertex_node], group[first_vertex_node:], nodes)

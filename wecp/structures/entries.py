@@ -26,7 +26,7 @@ def places_of(pattern: Instance) -> Array:
 
 def count_entries(pattern: Instance) -> int:
     """Return the number of edges and weighted vertices."""
-    return pattern.m + int(np.count_nonzero(pattern.diagonal))
+    return pattern.m + int(np.count_nonzero(pattern.diagonal != WILDCARD))
 
 
 def ends_of(problem: Problem) -> tuple[Array, Array]:
@@ -64,14 +64,18 @@ def as_matrix(pattern: Instance, values: Array) -> Array:
 
 
 def finite_ends(problem: Problem, k: int) -> tuple[Array, Array]:
-    """Return the `ends_of` as integers, with an endless one cut to what k cliques can need."""
+    """Return the `ends_of` as integers, with `ANY` replaced by an end that suffices for k cliques.
+
+    For k = 5 and without `distinct`, "2 or more" becomes 2..5, and "7 or more" becomes 7..7.
+    """
     least, most = ends_of(problem)
     if isinstance(problem, Instance):
         return least, most
-    # Each of k cliques adds 1 or, with `distinct`, need add no more than the largest finite end.
-    enough = max(k, 1) * (problem.heaviest if problem.distinct else 1)
+    # With `distinct`, no clique needs to weigh more than the largest finite end.
+    heaviest_clique = problem.heaviest if problem.distinct else 1
+    enough = max(k, 1) * heaviest_clique
     ends = [enough if end == ANY else int(end) for end in most.tolist()]
-    return least, np.maximum(exact_array(ends), least)
+    return least, np.maximum(exact_array(ends), least)  # no range may become empty
 
 
 def dense_ends(problem: Problem, k: int) -> tuple[Array, Array]:

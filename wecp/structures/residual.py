@@ -1,6 +1,7 @@
 """The edge weights that are still to be covered, stored so that subtracting a clique is fast.
 
-Sets of vertices, cliques too, are bitsets: integers in which bit v is set if v is a member.
+Sets of vertices, cliques too, are bitsets: integers in which bit v is set if v is a member. For
+sets a and b, `a ^ (a & b)` is a without b, and `a ^ 1 << v` is a without its member v.
 """
 
 from collections import defaultdict
@@ -9,6 +10,9 @@ import numpy as np
 
 from wecp.instance import Instance
 from wecp.structures.bitsets import closed_neighbourhoods, lowest, members, neighbourhoods
+
+#: A set of at most so many vertices fits in an int64, whose last bit is its sign.
+_VERTICES_IN_A_WORD = 63
 
 
 class Residual:
@@ -22,7 +26,9 @@ class Residual:
     def __init__(self, instance: Instance, noise: int = 0) -> None:
         self.noise = noise
         self.closed = closed_neighbourhoods(instance)
-        self.planes = _in_words(instance) if instance.n < 64 else _in_planes(instance)
+        # Both functions give the same planes.
+        fits_in_words = instance.n <= _VERTICES_IN_A_WORD
+        self.planes = _in_words(instance) if fits_in_words else _in_planes(instance)
         for planes in self.planes:  # drop each vertex's empty planes of high bits
             while planes and not planes[-1]:
                 planes.pop()
@@ -46,24 +52,25 @@ class Residual:
         The set `within` holds u, and beside it only neighbours of u.
         """
         weight = 0
-        ends = others = within ^ 1 << u
-        # From the highest bit down, keep the ends that lack the bit, unless all of them have it.
+        candidates = others = within ^ 1 << u
+        # Find the least weight from its highest bit down. The candidates match it so far.
         for plane in reversed(self.planes[u]):
             weight *= 2
-            with_bit = ends & plane
-            if with_bit == ends:
+            with_bit = candidates & plane
+            if with_bit == candidates:  # the least weight has this bit too
                 weight += 1
-            else:
-                ends ^= with_bit
+            else:  # those with the bit are heavier than the rest
+                candidates ^= with_bit
         if self.noise:
-            ends = self._at_most(u, others, weight + self.noise)
-        return weight, ends
+            candidates = self._at_most(u, others, weight + self.noise)
+        return weight, candidates
 
     def weight_to_subtract(self, clique: int, u: int) -> int:
         """Return the weight with which `clique` can be subtracted: that of its lightest edge.
 
         With noise, the weight of the lightest edge at its member u is returned instead, but cut to
-        at most `noise` above the lightest of all.
+        at most `noise` above the lightest of all. If that is 10 and the noise is 2, then 11 at u
+        gives 11, and 15 at u gives 12.
         """
         lightest_at_u = self.lightest(u, clique)[0]
         if lightest_at_u == 1:  # no edge is lighter
@@ -80,8 +87,8 @@ class Residual:
         blocks = defaultdict(list)
         for v, around in enumerate(self.closed):
             if neighbours := around ^ 1 << v:
-                weight, lightest_ends = self.lightest(v, around)
-                if lightest_ends == neighbours:
+                weight, lightest_neighbours = self.lightest(v, around)
+                if lightest_neighbours == neighbours:
                     blocks[around, weight].append(v)
         return blocks
 
@@ -94,16 +101,18 @@ class Residual:
                 self.closed[u] ^= self._at_most(u, others, weight + self.noise)
             # Long subtraction in binary, on all of u's edges at once.
             borrow = 0  # the neighbours whose weight borrows from the next bit
-            left = 0  # those whose weight has a bit set afterwards
+            nonzero = 0  # those whose weight has a bit set afterwards
             for bit, old in enumerate(planes):
                 if weight >> bit & 1:
+                    # old - 1 - borrow is negative where there is a borrow, or the old bit is 0.
                     planes[bit] = old ^ others ^ borrow
                     borrow |= others ^ (others & old)
                 elif borrow:
+                    # old - borrow is negative where there is a borrow, and the old bit is 0.
                     planes[bit] = old ^ borrow
                     borrow ^= borrow & old
-                left |= planes[bit]
-            self.closed[u] &= left | 1 << u
+                nonzero |= planes[bit]
+            self.closed[u] &= nonzero | 1 << u
 
     def _at_most(self, u: int, others: int, limit: int) -> int:
         """Return the set of those `others` whose weight to u is at most `limit`."""
@@ -138,6 +147,7 @@ def _in_words(instance: Instance) -> list[list[int]]:
     bits = np.arange(int(instance.weights.max(initial=0)).bit_length())
     digits = (instance.weights[:, None] >> bits & 1).astype(np.int64)
     found = np.zeros((instance.n, len(bits)), np.int64)
-    for ends, others in (instance.tails, instance.heads), (instance.heads, instance.tails):
-        np.add.at(found, ends, digits << others[:, None])
+    for u, v in (instance.tails, instance.heads), (instance.heads, instance.tails):
+        # For each edge e and bit b: found[u[e], b] += digits[e, b] << v[e].
+        np.add.at(found, u, digits << v[:, None])
     return list(found.tolist())

@@ -18,6 +18,9 @@ from wecp.errors import InputError
 from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices, Weight, exact_array
 from wecp.limits import MAX_EDGES
 
+#: `edge_numbers` builds a table of all n² keys if it has at most so many cells for each key sought.
+_CELLS_A_KEY = 4
+
 
 def gather(instance: Instance, cliques: Iterable[tuple[Iterable[int], Weight]]) -> Solution:
     """Return these (vertices, weight) pairs as a solution, with equal cliques merged.
@@ -98,12 +101,13 @@ def pairs(cliques: Sequence[Vertices], n: int) -> tuple[Array, Array]:
 
 def edge_numbers(instance: Instance, keys: Array) -> Array:
     """Return the number of the edge for each key u·n + v with u < v, or -1 where there is none."""
-    # The edges' keys end in one above all others, so that no search runs off the end.
-    edge_keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)
-    if instance.n**2 <= 4 * len(keys):  # a table is many times faster than searching
-        table = np.full(instance.n**2 + 1, -1, np.int32)
-        table[edge_keys[:-1]] = np.arange(instance.m)
+    edge_keys = instance.tails * instance.n + instance.heads
+    past_all_keys = instance.n**2
+    if past_all_keys <= _CELLS_A_KEY * len(keys):  # a table is many times faster than searching
+        table = np.full(past_all_keys + 1, -1, np.int32)
+        table[edge_keys] = np.arange(instance.m)
         return table[keys].astype(np.int64)
+    edge_keys = np.append(edge_keys, past_all_keys)  # so that no search runs off the end
     places = edge_keys.searchsorted(keys)
     places[edge_keys[places] != keys] = -1
     return places
@@ -147,10 +151,7 @@ def as_far_as_they_fit(instance: Instance, solution: Solution) -> Solution:
 
     Return those that keep a positive weight.
     """
-    entry, owner = incidence(instance, list(solution))
-    ends = np.cumsum(np.bincount(owner, minlength=len(solution)))
-    # Splitting at each clique's end leaves an empty last part.
-    entries_by_clique = np.split(entry[owner.argsort(kind="stable")], ends)[:-1]
+    entries_by_clique = _entries_by_clique(instance, list(solution))
     left = np.append(targets(instance), 0)  # the entry -1, of a non-edge, has no room
     kept: Solution = {}
     for (clique, wanted), entries in zip(solution.items(), entries_by_clique, strict=True):
@@ -163,16 +164,26 @@ def as_far_as_they_fit(instance: Instance, solution: Solution) -> Solution:
     return kept
 
 
+def _entries_by_clique(instance: Instance, cliques: Sequence[Vertices]) -> list[Array]:
+    """Return for each clique the entries that it adds to, with -1 for a pair that is no edge."""
+    entry, owner = incidence(instance, cliques)
+    in_clique_order = entry[owner.argsort(kind="stable")]
+    entry_counts = np.bincount(owner, minlength=len(cliques))
+    # Splitting after each clique's entries leaves an empty last part.
+    return np.split(in_clique_order, np.cumsum(entry_counts))[:-1]
+
+
 def remainder(instance: Instance, solution: Solution) -> Instance:
     """Return the instance that is left when `solution`, which fits under the edges, is taken off.
 
     A vertex whose weight is used up becomes a wildcard.
     """
     left = shortfalls(instance, solution.values(), *incidence(instance, list(solution)))
+    on_edges, on_vertices = left[: instance.m], left[instance.m : -1]  # the last is for non-edges
     diagonal = instance.diagonal.copy()
-    diagonal[diagonal != WILDCARD] = np.maximum(left[instance.m : -1], WILDCARD)
-    kept = np.flatnonzero(left[: instance.m])
-    return instance.like(instance.tails[kept], instance.heads[kept], left[kept], diagonal)
+    diagonal[diagonal != WILDCARD] = np.where(on_vertices > 0, on_vertices, WILDCARD)
+    kept = np.flatnonzero(on_edges)
+    return instance.like(instance.tails[kept], instance.heads[kept], on_edges[kept], diagonal)
 
 
 def exact_remainder(instance: Instance, solution: Solution) -> Instance | None:
@@ -214,16 +225,20 @@ def summed(
 
     n = len(labels)
     lengths = [len(members) for members in sets]
-    check_edges(min(n * (n - 1), sum(length * (length - 1) for length in lengths)) // 2)
+    all_pairs = n * (n - 1) // 2
+    pairs_in_sets = sum(length * (length - 1) for length in lengths) // 2
+    check_edges(min(all_pairs, pairs_in_sets))
 
+    # B and B·W have a value at (vertex, set) for each member of each set.
     vertices = np.array([v for members in sets for v in members], np.int64)
     places = vertices, np.repeat(np.arange(len(sets)), lengths)
     shape = n, len(sets)
     amounts = np.repeat(np.array(weights or [1] * len(sets), np.int64), lengths)
-    product = (
-        csr_array((amounts, places), shape) @ csr_array((np.ones_like(amounts), places), shape).T
-    )
+    b_times_w = csr_array((amounts, places), shape)
+    b = csr_array((np.ones_like(amounts), places), shape)
+    product = b_times_w @ b.T
 
+    # The edges are the values above the diagonal, row by row.
     upper = csr_array(triu(product, 1))
     upper.sort_indices()
     tails = np.repeat(np.arange(n), np.diff(upper.indptr))

@@ -106,10 +106,11 @@ class Terms:
         return self._with_ranges(Ranged.of(problem))
 
     def _with_ranges(self, graph: Ranged) -> Ranged:
-        """Return `graph` with `cover`, the threshold and the sizes applied, each only once.
+        """Return `graph` with `cover`, the threshold and the sizes applied.
 
-        A posed graph no longer tells `1..1` from 1, nor `0..0` from a pair that is not listed. So a
-        term that is applied a second time would change the question.
+        `cover` and the threshold are skipped if the graph has them already. A posed graph no longer
+        tells `1..1` from 1, nor `0..0` from a pair that is not listed. So a second `cover`, say,
+        would turn the range `1..1` into "1 or more", which the first has left alone.
         """
         before = Terms.of(graph)
         if self.cover and not before.cover:
@@ -120,7 +121,11 @@ class Terms:
             raise InputError(
                 f"the graph is posed with --threshold {before.threshold}, not {self.threshold}"
             )
+        # `tidied` drops the listed pairs whose range is that of the unlisted ones.
+        return self._with_sizes(graph).tidied()
 
+    def _with_sizes(self, graph: Ranged) -> Ranged:
+        """Return `graph` with the tighter of its size limits and these, and all terms recorded."""
         min_size, max_size = graph.sizes
         terms = {**graph.terms, **self.given}
         if self.min_size:
@@ -129,8 +134,7 @@ class Terms:
         if self.max_size:
             max_size = min(max_size, int(self.max_size))
             terms["max_size"] = max_size
-        # `tidied` drops the listed pairs whose range is that of the unlisted ones.
-        return replace(graph, min_size=min_size, max_size=max_size, terms=terms).tidied()
+        return replace(graph, min_size=min_size, max_size=max_size, terms=terms)
 
     def _with_threshold(self, graph: Ranged) -> Ranged:
         """Return `graph` with its unlisted pairs allowed any weight below the threshold."""
@@ -143,6 +147,7 @@ class Terms:
             # Weights are whole, so the most that is allowed is the last integer below.
             return replace(graph, unlisted=math.ceil(threshold) - 1, open_ends=True)
         # Weights are real. Change to units, `finer` times smaller, in which the threshold is whole.
+        # With a scale of 10, the threshold 0.25 is 5/2 units, and so 5 units at a scale of 20.
         unlisted, finer = (threshold * graph.scale).as_integer_ratio()
         return replace(
             graph,
@@ -156,10 +161,10 @@ class Terms:
 
 def _as_cover(graph: Ranged) -> Ranged:
     """Return `graph` with each weight w as "w or more". What was written as a range stays."""
-    single = (graph.low == graph.high) & (graph.low > 0)
+    is_plain_weight = (graph.low == graph.high) & (graph.low > 0)
     if graph.as_ranges is not None:
-        single &= ~graph.as_ranges
-    return replace(graph, high=upper_ends(np.where(single, ANY, graph.high)))
+        is_plain_weight &= ~graph.as_ranges
+    return replace(graph, high=upper_ends(np.where(is_plain_weight, ANY, graph.high)))
 
 
 def flags_of(terms: Any) -> list[str]:

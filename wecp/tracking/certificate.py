@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from wecp.instance import Array
+from wecp.instance import Array, Instance
 from wecp.ranged import Problem
 from wecp.structures.arrays import ragged_range
 from wecp.tracking.incumbent import Incumbent
@@ -57,7 +57,9 @@ def _trivial_parts(board: Scoreboard) -> list[dict[str, Any]]:
         alike[len(clique), bound].append({"vertices": clique})
     parts: list[dict[str, Any]] = []
     for (length, bound), copies in alike.items():
-        witness = {"kind": "edges", "edges": [[0, length - 1]]}
+        # The part numbers its vertices from 0. A lone vertex is paired with itself.
+        first_to_last_vertex = [0, length - 1]
+        witness = {"kind": "edges", "edges": [first_to_last_vertex]}
         parts.append({"copies": copies, "bound": bound, "source": "edge bound", "witness": witness})
     return parts
 
@@ -86,21 +88,29 @@ def _foreign_edges(whole: Problem, piece: Problem, copy: Sequence[int]) -> Array
     """
     if piece.m >= whole.m:  # the piece has all the edges
         return np.empty((0, 2), np.int64)
-    graph = whole.pattern  # the pairs that a clique may hold, as edges
-    in_whole = np.array(copy, np.int64)
-    starts, neighbours, _ = graph.rows
-    order = in_whole.argsort()
-    degrees = graph.degrees[in_whole]
-    # Skip the vertex of highest degree: its edges within the copy are seen from their other ends.
-    degrees[degrees.argmax()] = 0
-
-    # List each edge of `whole` at a vertex u of the copy, and seek its other end v in the copy.
-    u, offset = ragged_range(degrees)  # all (u, offset) with offset < degrees[u]
-    other_ends = neighbours[starts[in_whole[u]] + offset]
-    v = order[in_whole.searchsorted(other_ends, sorter=order).clip(max=piece.n - 1)]
-    in_copy = in_whole[v] == other_ends
+    # `pattern` has the pairs that a clique may hold, as edges.
+    u, v = _edges_among(whole.pattern, np.array(copy, np.int64))
 
     # Compare the edges by their keys: u·n + v for u < v.
-    keys = (np.minimum(u, v) * piece.n + np.maximum(u, v))[in_copy]
+    keys = np.minimum(u, v) * piece.n + np.maximum(u, v)
     foreign_keys = np.setdiff1d(keys, piece.tails * piece.n + piece.heads)
     return np.stack(np.divmod(foreign_keys, piece.n), 1)
+
+
+def _edges_among(graph: Instance, vertices: Array) -> tuple[Array, Array]:
+    """Return arrays (u, v) of the edges vertices[u] - vertices[v], in one direction or in both."""
+    starts, neighbours, _ = graph.rows
+    degrees = graph.degrees[vertices]
+    # Skip the vertex of highest degree: its edges to the others are seen from their other ends.
+    degrees[degrees.argmax()] = 0
+
+    # List each neighbour of each vertices[u].
+    u, offset = ragged_range(degrees)  # all (u, offset) with offset < degrees[u]
+    neighbour = neighbours[starts[vertices[u]] + offset]
+
+    # Seek it in `vertices` by binary search. If it is missing, v is the place of some other vertex.
+    order = vertices.argsort()
+    rank = vertices.searchsorted(neighbour, sorter=order).clip(max=len(vertices) - 1)
+    v = order[rank]
+    is_found = vertices[v] == neighbour
+    return u[is_found], v[is_found]

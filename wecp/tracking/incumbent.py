@@ -82,8 +82,9 @@ class Incumbent:
         """Keep a bound that is higher, or as high and the first to have a witness."""
         if bound.witness and bound.value > self.witnessed.value:
             self.witnessed = bound
-        proves_the_best = bound.value == self.bound.value and bound is self.witnessed
-        if bound.value > self.bound.value or proves_the_best:
+        # On a tie, the best bound gives way to the one whose witness is kept.
+        wins_a_tie = bound.value == self.bound.value and bound is self.witnessed
+        if bound.value > self.bound.value or wins_a_tie:
             self.bound = bound
 
     def _take_solution(self, solution: Solution) -> None:
@@ -100,12 +101,7 @@ class Incumbent:
 
         While there is no solution, the result is kept as the draft unless its excess is higher.
         """
-        # The best so far as a draft, or None. `crossover` recombines two drafts.
-        old = self.draft if self.solution is None else in_integers(as_draft(self.solution))
-        heaviest = max([*old.values(), *draft.values()]) if old else 0
-        if old and switches.is_on("crossover") and heaviest <= MAX_WEIGHT:
-            with switches.as_a_turn("crossover"):
-                draft = crossover(self.weights, old, draft)
+        draft = self._recombined(draft)
         solution = as_solution(self.weights, draft)
         if solution is not None:
             self._take_solution(solution)
@@ -114,3 +110,14 @@ class Incumbent:
             if self.draft is None or new_excess <= self.excess:
                 self.draft = draft
                 self.excess = new_excess
+
+    def _recombined(self, draft: Solution) -> Solution:
+        """Return the crossover of `draft` with the best so far if there can be one, or `draft`."""
+        best = self.draft if self.solution is None else in_integers(as_draft(self.solution))
+        if not best or not switches.is_on("crossover"):
+            return draft
+        heaviest = max([*best.values(), *draft.values()])
+        if heaviest > MAX_WEIGHT:  # `crossover` adds weights up in 64 bits
+            return draft
+        with switches.as_a_turn("crossover"):
+            return crossover(self.weights, best, draft)

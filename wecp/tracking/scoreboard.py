@@ -29,13 +29,15 @@ from wecp.errors import SolverError, WecpError
 from wecp.instance import Instance, Solution
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.covering import Sure, chosen_cliques, replaced_by, sure_choices
-from wecp.reductions.pieces import Split, split
+from wecp.reductions.pieces import Split
+from wecp.reductions.pieces import split as split_exact
 from wecp.reductions.ranges import after, split_ranges
 from wecp.reductions.short_vectors import Axis, without_forced
 from wecp.runtime import switches
 from wecp.runtime.deadline import Deadline
 from wecp.structures.labels import numbered
 from wecp.structures.solutions import combined, difference, restricted
+from wecp.structures.subproblem import Subproblem
 from wecp.tracking.incumbent import Incumbent
 from wecp.tracking.progress import Progress
 
@@ -85,7 +87,7 @@ class Scoreboard:
         rest = self.rest
         # Split the rest into pieces. With ranges, the covering rule comes first if it is allowed.
         if isinstance(rest, Instance):
-            self.divide(split(rest, deadline))
+            self.divide(split_exact(rest, deadline))
         elif self.wants_just_one and (choices := sure_choices(rest, deadline)):
             self._divide_after(rest, choices, deadline)
         else:
@@ -104,19 +106,15 @@ class Scoreboard:
 
     def _divide_after(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
         """Take the sure cliques of `choices` off `graph`, and reset the board to what is left."""
-        # A subproblem on fewer vertices, with the sure cliques as its `fixed` ones.
-        rest = after(graph, chosen_cliques(choices))
-        pieces = split_ranges(rest.ranged, deadline).pieces
-        self.sure = rest.fixed
+        # What is left has fewer vertices, numbered anew, and the sure cliques as its `fixed` ones.
+        left = after(graph, chosen_cliques(choices))
+        pieces = split_ranges(left.ranged, deadline).pieces
+        self.sure = left.fixed
         if self._start is not None:
-            # The start must lose the cliques that the sure ones replace, and the dropped vertices.
-            remaining_vertices = np.array(rest.copies[0], int)
-            start_in_rest = restricted(replaced_by(choices, self._start), remaining_vertices)
-            # Return to the graph's vertex numbers, without adding the sure cliques.
-            self._start = replace(rest, fixed={}).lift(start_in_rest)
+            self._start = _start_after(self._start, choices, left)
         # A piece with a ceiling of 0 needs no more cliques. `within` renumbers a piece's copies
-        # from `rest` to `graph`.
-        unfinished = [piece.within(rest) for piece in pieces if piece.problem.ceiling()]
+        # from `left` to `graph`.
+        unfinished = [piece.within(left) for piece in pieces if piece.problem.ceiling()]
         self.divide(Split(trivial={}, pieces=unfinished))
 
     def force(self, forced: Sequence[Axis], rest: Problem) -> None:
@@ -218,6 +216,7 @@ class Scoreboard:
         old_solution = incumbent.solution
         incumbent.take(step)
 
+        # The totals that depend on the piece's bound.
         raised = copies * (incumbent.bound.value - old_lower)
         self.lower += raised
         if incumbent.closed != was_closed:
@@ -227,14 +226,13 @@ class Scoreboard:
         if incumbent.solution is None or incumbent.upper is None:
             return raised, 0
 
+        # The totals that depend on its solution.
         self._different_cliques += copies * (len(incumbent.solution) - len(old_solution or ()))
         if old_upper is None:  # the piece's first solution
             self._size_so_far += copies * incumbent.upper
             self._unsolved_pieces -= 1
-            # The pairs are counted once, since later solutions have about as many. A clique of
-            # all vertices is left out.
-            sizes = (size for size in map(len, incumbent.solution) if size < self.problem.n)
-            self._pairs += copies * sum(size * (size - 1) for size in sizes) // 2
+            # The pairs are counted once, since later solutions have about as many.
+            self._pairs += copies * _pairs_to_verify(incumbent.solution, self.problem.n)
             saved = incumbent.ceiling - incumbent.upper
         else:
             saved = old_upper - incumbent.upper
@@ -277,3 +275,20 @@ class Scoreboard:
         for incumbent in self.incumbents:
             shares[incumbent.bound.source] += incumbent.bound.value * len(incumbent.piece.copies)
         return {source: share for source, share in shares.most_common() if share > 0}
+
+
+def _start_after(start: Solution, choices: list[Sure], left: Subproblem) -> Solution:
+    """Return `start` without the cliques that `choices` replace, and on only the vertices `left`.
+
+    Both `start` and the result are in the whole graph's vertex numbers.
+    """
+    remaining_vertices = np.array(left.copies[0], int)
+    renumbered = restricted(replaced_by(choices, start), remaining_vertices)
+    # Lifting restores the numbers. It would add the `fixed` cliques too, so drop those first.
+    return replace(left, fixed={}).lift(renumbered)
+
+
+def _pairs_to_verify(solution: Solution, n: int) -> int:
+    """Count the pairs in the cliques, except in one of all n vertices: the checker skips those."""
+    lengths = (length for length in map(len, solution) if length < n)
+    return sum(length * (length - 1) for length in lengths) // 2
