@@ -42,7 +42,8 @@ class Ranged:
     max_size: float = ANY
     scale: int = 1
     distinct: bool = False
-    #: Whether a weight must stay short of an end, as in `<0.5`. For reals, `high` cannot say so.
+    #: Whether some end is itself excluded, as in `<5`. With whole weights that is stored as 0..4.
+    #: With real ones it is stored as 0..5, and only this flag tells it from `<=5`.
     open_ends: bool = False
     #: From a reader, until it is tidied: the entries that were written as ranges, even as `2..2`.
     as_ranges: Array | None = None
@@ -54,7 +55,7 @@ class Ranged:
         """Return the problem, which must have no tolerance, with each weight w as w..w."""
         if isinstance(instance, Ranged):
             return instance
-        low = np.append(instance.weights, instance.diagonal)
+        low = np.append(instance.weights, instance.diagonal)  # `WILDCARD` is 0, its own lower end
         high = upper_ends(low)
         high[instance.m :][instance.diagonal == WILDCARD] = ANY
         units: dict[str, Any] = {"scale": instance.scale, "distinct": instance.distinct}
@@ -152,8 +153,10 @@ class Ranged:
     @property
     def _range_keys(self) -> Array:
         """For each entry, a number that only entries of the same range share."""
-        lows, highs = (np.unique(ends, return_inverse=True)[1] for ends in (self.low, self.high))
-        return np.asarray(lows * len(highs) + highs)
+        low_rank = np.unique(self.low, return_inverse=True)[1]
+        high_rank = np.unique(self.high, return_inverse=True)[1]
+        base = len(self.high)  # above every rank, so the two ranks are the digits of the key
+        return np.asarray(low_rank * base + high_rank)
 
     @cached_property
     def _entry_with_id(self) -> Array:

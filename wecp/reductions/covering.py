@@ -95,17 +95,16 @@ class _Rule:
             self.needy = [closed - {v} for v, closed in enumerate(self.around)]
         else:
             self.needy = neighbour_sets(graph.n, us[graph.low > 0], vs[graph.low > 0])
-        #: The cliques that an entry (u, v) with u ≤ v lacks, where those are more than one.
         heavy = graph.low > 1
         entries = zip(us[heavy].tolist(), vs[heavy].tolist(), strict=True)
+        #: How many cliques an entry (u, v) with u ≤ v lacks. A needy entry not in here lacks one.
         self.lack: dict[tuple[int, int], int] = dict(
             zip(entries, graph.low[heavy].tolist(), strict=True)
         )
+        by_degree = np.argsort(list(map(len, self.around)), kind="stable")
         #: Each vertex's place in the order of work. Low degrees come first, since they show their
         #: cliques most plainly.
-        self.rank: list[int] = (
-            np.argsort(list(map(len, self.around)), kind="stable").argsort().tolist()
-        )
+        self.rank: list[int] = by_degree.argsort().tolist()
 
     def apply_at(self, u: int) -> list[Sure]:
         """Take and return the sure cliques of the entries between u and later vertices."""
@@ -125,8 +124,8 @@ class _Rule:
     def _fails_quick_test(self, u: int, v: int) -> bool:
         """Return True if a quick test shows that the vertices that matter at (u, v) are no clique.
 
-        It looks at u's needy neighbours that are adjacent to v, for one that is not adjacent to the
-        first.
+        A neighbour x of v matters if the entry (u, x) is needy. The test takes the first such x,
+        and looks for another that is not adjacent to it.
         """
         beside_v = self.around[v]
         beside_first = None
@@ -159,7 +158,7 @@ class _Rule:
             return
         for u in clique:
             for v in self.needy[u] & clique:
-                if u > v:
+                if u > v:  # each pair is handled once, from its smaller end
                     continue
                 left = self.lack.pop((u, v), 1) - uses
                 if left > 0:

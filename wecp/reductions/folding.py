@@ -66,7 +66,10 @@ class Folded:
         return Subproblem(self.graph, copies=[first.tolist()], keeps=NO_BOUNDS, twins=twins)
 
     def lower(self, solution: Solution) -> Solution:
-        """Return a solution of the original as cliques of blocks, by each block's first twin."""
+        """Return a solution of the original as cliques of blocks: the reverse of lifting.
+
+        A block lies in a clique if its first twin does.
+        """
         return restricted(solution, np.array(self.blocks.copies[0], np.int64))
 
     def less(self, solution: Solution) -> Self:
@@ -83,28 +86,38 @@ class Folded:
             return self.graph if rows is None else self.graph.induced(rows)
         rows = np.arange(len(self.block)) if rows is None else rows
         block, graph = self.block[rows], self.graph
-        # Block b has `sizes[b]` vertices, which stand in `twins` from `starts[b]` on.
-        twins = block.argsort(kind="stable")
         sizes = np.bincount(block, minlength=graph.n)
-        starts = np.cumsum(sizes) - sizes
-        # The edges inside a block come from a loop at its vertex.
+        # The edges inside a block come from a loop at its vertex. Loops follow the m folded edges.
         loops = np.flatnonzero((sizes > 1) & (graph.diagonal > 0))
-        tails, heads = np.append(graph.tails, loops), np.append(graph.heads, loops)
+        tail_blocks, head_blocks = np.append(graph.tails, loops), np.append(graph.heads, loops)
+        folded_edge, u, v = _pairs_of_twins(block, sizes, tail_blocks, head_blocks)
 
-        # Each folded edge stands for all pairs of a twin of its tail and a twin of its head.
-        # `pair` numbers them from 0 within each `edge`.
-        edge, pair = ragged_range(sizes[tails] * sizes[heads])
-        across = sizes[heads][edge]
-        u = twins[starts[tails][edge] + pair // across]
-        v = twins[starts[heads][edge] + pair % across]
-        del pair, across
-        once = (edge < graph.m) | (u < v)  # a loop gives each pair twice, and also (u, u)
-        keys = (np.minimum(u, v) * len(rows) + np.maximum(u, v))[once]
+        # A loop gives (u, v), (v, u) and (u, u). Only the pairs with u < v are kept of those.
+        kept = (folded_edge < graph.m) | (u < v)
+        keys = (np.minimum(u, v) * len(rows) + np.maximum(u, v))[kept]
         del u, v
-        edge = edge[once][sort_in_place(keys)]  # a graph's edges must be sorted
-        weights = np.append(graph.weights, graph.diagonal[loops])[edge]
+        folded_edge = folded_edge[kept][sort_in_place(keys)]  # a graph's edges must be sorted
+        weights = np.append(graph.weights, graph.diagonal[loops])[folded_edge]
         tails, heads = np.divmod(keys, max(len(rows), 1))
         return graph.like(tails, heads, weights, self.diagonal[rows])
+
+
+def _pairs_of_twins(
+    block: Array, sizes: Array, tail_blocks: Array, head_blocks: Array
+) -> tuple[Array, Array, Array]:
+    """Return arrays of all (edge, u, v) with u in the edge's tail block and v in its head block.
+
+    `block` has each vertex's block, and `sizes` each block's number of vertices.
+    """
+    # The vertices of block b stand in `twins` from `starts[b]` on.
+    twins = block.argsort(kind="stable")
+    starts = np.cumsum(sizes) - sizes
+    # An edge's pairs are the cells of a table, with a row for each u and a column for each v.
+    edge, cell = ragged_range(sizes[tail_blocks] * sizes[head_blocks])
+    width = sizes[head_blocks][edge]
+    u = twins[starts[tail_blocks][edge] + cell // width]
+    v = twins[starts[head_blocks][edge] + cell % width]
+    return edge, u, v
 
 
 @technique("folding", otherwise=Folded.plain)

@@ -38,8 +38,8 @@ def kernelize(
     blocks = blocks or twin_blocks(instance)
     every = np.arange(instance.n)
     sizes = blocks.sizes
-    most_distinct_rows = 2 ** min(k, 62) if rule == "paper" else min(k, instance.n)
-    large = sizes > max(most_distinct_rows, 1)
+    most_distinct_rows = possible_rows(k) if rule == "paper" else min(k, instance.n)
+    large = sizes > max(most_distinct_rows, 1)  # even for k = 0, one vertex is nothing to collapse
     leader = np.where(large, blocks.leader, every)
 
     kept = np.flatnonzero(_has_entry(instance) & (leader == every))
@@ -49,6 +49,11 @@ def kernelize(
     # By the Fisher inequality, the kernel is valid for any k below its smallest collapsed block.
     keeps = int(sizes[large].min()) - 1 if large.any() else EVERY_SOLUTION
     return Subproblem(reduced, copies=[kept.tolist()], keeps=keeps, twins=twins_of(leader))
+
+
+def possible_rows(k: int) -> int:
+    """Return 2^k, the number of different rows, but at most the largest power of 2 in an int64."""
+    return int(2 ** min(k, 62))
 
 
 def count_blocks(instance: Instance) -> int:
@@ -61,9 +66,11 @@ def count_blocks(instance: Instance) -> int:
 
 def too_many_blocks(instance: Instance, k: int) -> bool:
     """Whether Rule 1 refutes k: each block needs a row of its own, and there are only 2^k."""
-    # Unless 2^k is at most n, the blocks cannot outnumber it.
-    applies = is_on("kernel") and not instance.tolerance and k < instance.n.bit_length()
-    return applies and count_blocks(instance) > 2**k
+    if not is_on("kernel") or instance.tolerance:
+        return False
+    if k >= instance.n.bit_length():  # then 2^k > n, and there are at most n blocks
+        return False
+    return bool(count_blocks(instance) > 2**k)
 
 
 def crowded_kernel(instance: Instance, k: int) -> Subproblem:

@@ -25,6 +25,9 @@ from wecp.structures.arrays import sort_in_place
 from wecp.structures.components import component_roots
 from wecp.structures.subproblem import Subproblem
 
+#: A table numbers keys faster than sorting does. It is used up to so many cells for each key.
+MOST_CELLS_A_KEY = 4
+
 
 @dataclass(frozen=True)
 class Split:
@@ -66,8 +69,7 @@ class Split:
         That is the copy with the edge between the clique's first and last vertex, or with its only
         vertex as a weighted one. Such an entry (u, v) has the key u·n + v.
         """
-        # First comes a dummy copy -1, whose key is past all, so that no search runs off the end.
-        keys_by_copy = [np.array([n * n])]
+        keys_by_copy: list[Array] = []
         for piece in self.pieces:
             pattern = piece.problem.pattern
             weighted = np.flatnonzero(pattern.diagonal != WILDCARD)
@@ -75,7 +77,10 @@ class Split:
             u = copies[:, np.append(pattern.tails, weighted)]
             v = copies[:, np.append(pattern.heads, weighted)]
             keys_by_copy += list(np.minimum(u, v) * n + np.maximum(u, v))
-        copy_of_key = np.repeat(np.arange(-1, len(keys_by_copy) - 1), list(map(len, keys_by_copy)))
+        # Add a dummy copy -1, with one key above all others, so that no search runs off the end.
+        copy_numbers = [*range(len(keys_by_copy)), -1]
+        keys_by_copy.append(np.array([n * n]))
+        copy_of_key = np.repeat(copy_numbers, list(map(len, keys_by_copy)))
         keys = np.concatenate(keys_by_copy)
         copy_of_key = copy_of_key[sort_in_place(keys)]
 
@@ -100,21 +105,16 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
     # In `union`, each piece is one stretch of the vertices and one of the edges.
     vertex_starts = np.append(0, np.cumsum(sizes))
     edge_starts = union.tails.searchsorted(vertex_starts)
-    lightest = np.minimum.reduceat(union.weights, edge_starts[:-1])
-    heaviest = np.maximum.reduceat(union.weights, edge_starts[:-1])
-    # A piece is trivial if it is one clique of one weight, which its vertex weights agree with.
-    fits = (union.diagonal == WILDCARD) | (union.diagonal == np.repeat(lightest, sizes))
-    is_trivial = (np.diff(edge_starts) == sizes * (sizes - 1) // 2) & (lightest == heaviest)
-    is_trivial &= (lightest > instance.tolerance) & (not keep_trivial)
-    is_trivial &= np.logical_and.reduceat(fits, vertex_starts[:-1])
+    is_trivial = _are_trivial(union, vertex_starts, edge_starts)
 
-    originals, weights = original.tolist(), lightest.tolist()
+    originals = original.tolist()
+    first_weights = union.weights[edge_starts[:-1]].tolist()  # a trivial piece has no other weight
     # For each different piece: its graph and its copies.
     found: dict[object, tuple[Instance, list[list[int]]]] = {}
     spans = zip(pairwise(vertex_starts.tolist()), pairwise(edge_starts.tolist()), strict=True)
     for index, ((start, end), edge_span) in enumerate(spans):
-        if is_trivial[index]:
-            trivial[tuple(sorted(originals[start:end]))] = weights[index]
+        if is_trivial[index] and not keep_trivial:
+            trivial[tuple(sorted(originals[start:end]))] = first_weights[index]
             continue
         deadline.check()
         edges = slice(*edge_span)
@@ -128,6 +128,22 @@ def split(instance: Instance, deadline: Deadline = NEVER, keep_trivial: bool = F
     return Split(trivial, [Subproblem(*piece) for piece in found.values()])
 
 
+def _are_trivial(union: Instance, vertex_starts: Array, edge_starts: Array) -> Array:
+    """Return which pieces are one clique of one weight, which their vertex weights agree with.
+
+    Piece p has the vertices of `union` from `vertex_starts[p]` up to the next start, and its edges
+    likewise.
+    """
+    sizes = np.diff(vertex_starts)
+    is_clique = np.diff(edge_starts) == sizes * (sizes - 1) // 2
+    lightest = np.minimum.reduceat(union.weights, edge_starts[:-1])
+    heaviest = np.maximum.reduceat(union.weights, edge_starts[:-1])
+    agrees = (union.diagonal == WILDCARD) | (union.diagonal == np.repeat(lightest, sizes))
+    all_agree = np.logical_and.reduceat(agrees, vertex_starts[:-1])
+    needs_a_clique = lightest > union.tolerance
+    return np.asarray(is_clique & (lightest == heaviest) & all_agree & needs_a_clique)
+
+
 def _contents(arrays: Iterable[Array]) -> object:
     """Return a key that is equal for equal arrays."""
     return tuple(a.tobytes() if a.dtype != object else tuple(a) for a in arrays)
@@ -138,14 +154,16 @@ def _piece_of_edge(instance: Instance, deadline: Deadline) -> Array:
     roots = triangle_roots(instance, deadline)  # the first edge that triangles join each edge to
     weighted = instance.diagonal != WILDCARD
     if weighted.any():  # join all edges at such a vertex to one of them, its anchor
-        ends = np.append(instance.tails, instance.heads)
+        ends = np.append(instance.tails, instance.heads)  # edge e has the places e and m + e
         at_weighted = np.flatnonzero(weighted[ends])
         edges, vertices = at_weighted % instance.m, ends[at_weighted]
         anchor = np.zeros(instance.n, np.int64)
         anchor[vertices] = edges
         roots = component_roots(instance.m, edges, anchor[vertices], roots)
     # Each piece has one edge that is its own root. Number the pieces in the order of those edges.
-    return np.asarray(np.cumsum(roots == np.arange(instance.m))[roots] - 1)
+    is_root = roots == np.arange(instance.m)
+    piece_of_root = np.cumsum(is_root) - 1
+    return np.asarray(piece_of_root[roots])
 
 
 def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Array]:
@@ -155,34 +173,52 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
     `piece` has the piece of each edge. The vertices of a piece are consecutive, and are sorted by
     invariants such as the degree, so that copies tend to come out as equal arrays.
     """
-    n = instance.n
-    count = int(piece.max()) + 1
-    # There is a new vertex for each pair (piece, original vertex). `ends` has the edges' new ends.
-    keys = np.append(piece * n + instance.tails, piece * n + instance.heads)
-    if count * n <= 4 * len(keys):  # a table is faster than sorting
-        used = np.bincount(keys, minlength=count * n) > 0
-        vertices, ends = np.flatnonzero(used), (np.cumsum(used) - 1)[keys]
-    else:
-        vertices, ends = np.unique(keys, return_inverse=True)
-    del keys
-    owner, original = np.divmod(vertices, n)
-    sides = ends.reshape(2, -1)  # the new tails, and the new heads
+    owner, original, ends = _vertices_by_piece(instance, piece)
+    order = _order_by_invariants(instance.weights, owner, ends)
 
-    # Vertices go by their degree, their weighted degree, and the sum of their neighbours' ones.
-    strength, neighbours_strength = np.zeros((2, len(owner)))
-    for side in sides:
-        strength += np.bincount(side, instance.weights.astype(float), len(owner))
-    for side, other in sides, sides[::-1]:
-        neighbours_strength += np.bincount(side, strength[other], len(owner))
-    order = np.lexsort((neighbours_strength, strength, np.bincount(ends), owner))
-
-    # Renumber the ends in that order, and sort the edges.
-    for side in sides:
+    # Renumber the ends in that order, and sort the edges by their keys tail·n + head.
+    n = len(owner)
+    for side in ends:
         side[:] = order.argsort()[side]
-    keys = sides.min(0) * len(owner) + sides.max(0)
-    del ends, sides, side, other
+    keys = ends.min(0) * n + ends.max(0)
+    del ends, side
     edges = sort_in_place(keys)
-    tails, heads = np.divmod(keys, len(owner))
+    tails, heads = np.divmod(keys, n)
     diagonal = instance.diagonal[original[order]]
     union = instance.like(tails, heads, instance.weights[edges], diagonal)
     return union, original[order], np.bincount(owner)
+
+
+def _vertices_by_piece(instance: Instance, piece: Array) -> tuple[Array, Array, Array]:
+    """Make a new vertex for each pair of a piece and one of its vertices.
+
+    Returns each new vertex's piece, its original, and the edges' new ends in two rows: the tails
+    and the heads.
+    """
+    n = instance.n
+    keys = np.append(piece * n + instance.tails, piece * n + instance.heads)
+    possible_keys = (int(piece.max()) + 1) * n
+    if possible_keys <= MOST_CELLS_A_KEY * len(keys):  # the result is that of `np.unique`
+        used = np.bincount(keys, minlength=possible_keys) > 0
+        different_keys, ends = np.flatnonzero(used), (np.cumsum(used) - 1)[keys]
+    else:
+        different_keys, ends = np.unique(keys, return_inverse=True)
+    del keys
+    owner, original = np.divmod(different_keys, n)
+    return owner, original, ends.reshape(2, -1)
+
+
+def _order_by_invariants(weights: Array, owner: Array, ends: Array) -> Array:
+    """Return the vertices sorted by piece, degree, strength, and their neighbours' total strength.
+
+    A vertex's strength is the total weight of its edges. `owner` has each vertex's piece, and
+    `ends` has the edges' tails and heads as two rows.
+    """
+    n = len(owner)
+    strength, neighbours_strength = np.zeros((2, n))
+    for side in ends:
+        strength += np.bincount(side, weights.astype(float), n)
+    for side, other in ends, ends[::-1]:
+        neighbours_strength += np.bincount(side, strength[other], n)
+    degree = np.bincount(ends.ravel())
+    return np.asarray(np.lexsort((neighbours_strength, strength, degree, owner)))

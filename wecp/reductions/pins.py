@@ -29,6 +29,11 @@ from wecp.structures.sparse import closed_sets, neighbour_sets
 #: About how many edges are ranked in one round. A graph with no more is ranked as a whole.
 EDGES_A_ROUND = 30_000
 
+#: Where the free edges are too many, the vertices share `EDGES_A_ROUND` divided by this among them.
+CROWDED_ROUND_DIVISOR = 4
+#: However many the vertices are, each may offer so many edges in a round.
+LEAST_QUOTA = 2
+
 
 class Pin(NamedTuple):
     """An edge (u, v), and the number of `cliques` that it needs.
@@ -46,9 +51,9 @@ class Pin(NamedTuple):
 #: A sort key for the greedy choice, from an edge's numbers of common neighbours and of cliques.
 Order = Callable[[int, int], tuple[float, ...]]
 ORDERS: tuple[Order, ...] = (
-    lambda common, cliques: (common, -cliques),
-    lambda common, cliques: (common**2 / cliques,),
-    lambda common, cliques: (-cliques, common),
+    lambda common, cliques: (common, -cliques),  # the fewest common neighbours first
+    lambda common, cliques: (common**2 / cliques,),  # the fewest pairs blocked for each clique
+    lambda common, cliques: (-cliques, common),  # the most cliques first
 )
 
 
@@ -83,10 +88,11 @@ def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
     us, vs = (np.append(ends, every)[needs > 0] for ends in (graph.tails, graph.heads))
     closed = closed_sets(graph.n, graph.tails, graph.heads)
     entries = zip(us.tolist(), vs.tolist(), needs[needs > 0].tolist(), strict=True)
+    # Each candidate is its number of common neighbours, and the pin that it would be.
     candidates = [(len(closed[u] & closed[v]), Pin(u, v, cliques, 0)) for u, v, cliques in entries]
     best: list[Pin] = []
     for order in _orders(problem):
-        candidates.sort(key=lambda pair: order(pair[0], pair[1].cliques))
+        candidates.sort(key=lambda candidate: order(candidate[0], candidate[1].cliques))
         free = neighbour_sets(graph.n, us, vs)  # the edges that share no clique with a pin
         pins = []
         for _, pin in candidates:
@@ -128,8 +134,8 @@ class _Picker:
         #: The key u·n + v of each edge, ascending.
         self.keys = instance.tails * instance.n + instance.heads
         needy = self.needs[: instance.m] > 0
-        if needy.all():
-            ends = [bits ^ 1 << v for v, bits in enumerate(self.closed)]
+        if needy.all():  # the ends are all neighbours: the closed neighbourhood without v
+            ends = [bits ^ (1 << v) for v, bits in enumerate(self.closed)]
         else:
             ends = neighbourhoods(instance.n, instance.tails[needy], instance.heads[needy])
         for v in np.flatnonzero(self.needs[instance.m :]).tolist():
@@ -160,13 +166,16 @@ class _Picker:
         live = [u for u, ends in enumerate(free) if ends]
         # `free` has each edge at both of its ends.
         few = sum(free[u].bit_count() for u in live) <= 2 * EDGES_A_ROUND
-        per_vertex = self.instance.n if few else max(2, EDGES_A_ROUND // 4 // len(live))
+        if few:
+            quota = self.instance.n  # no vertex has more
+        else:
+            quota = max(LEAST_QUOTA, EDGES_A_ROUND // CROWDED_ROUND_DIVISOR // len(live))
         degrees = self.instance.degrees
         pairs = set()
         for u in live:
             ends = members(free[u])
-            if len(ends) > per_vertex:
-                ends = np.take(ends, degrees[ends].argsort(kind="stable")[:per_vertex]).tolist()
+            if len(ends) > quota:
+                ends = np.take(ends, degrees[ends].argsort(kind="stable")[:quota]).tolist()
             pairs.update([(u, v) if u < v else (v, u) for v in ends])
         return pairs
 
@@ -176,8 +185,10 @@ class _Picker:
         us, vs = np.array(sorted(pairs)).T
         # `needs` has the m edges first, and then each vertex, which comes here as (v, v).
         places = np.where(us == vs, instance.m + us, self.keys.searchsorted(us * instance.n + vs))
-        needs = self.needs[places]
-        edges = (
-            edge for edge in zip(us.tolist(), vs.tolist(), needs.tolist(), strict=True) if edge[2]
-        )
-        return sorted(edges, key=lambda e: order((closed[e[0]] & closed[e[1]]).bit_count(), e[2]))
+        edges = zip(us.tolist(), vs.tolist(), self.needs[places].tolist(), strict=True)
+
+        def sort_key(edge: tuple[int, int, int]) -> tuple[float, ...]:
+            u, v, cliques = edge
+            return order((closed[u] & closed[v]).bit_count(), cliques)
+
+        return sorted(((u, v, cliques) for u, v, cliques in edges if cliques), key=sort_key)

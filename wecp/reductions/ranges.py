@@ -18,11 +18,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from wecp.instance import Instance, Solution
+from wecp.instance import Array, Instance, Solution
 from wecp.limits import MAX_SPELLED_OUT
 from wecp.ranged import ANY, Problem, Ranged
 from wecp.reductions.covering import chosen_cliques, sure_choices
-from wecp.reductions.kernel import kernelize
+from wecp.reductions.kernel import kernelize, possible_rows
 from wecp.reductions.pieces import Split, split
 from wecp.reductions.twins import twin_blocks
 from wecp.runtime.deadline import Deadline
@@ -76,36 +76,57 @@ def twin_kernel(graph: Ranged, k: int) -> Subproblem:
     # The rule is only for whole weights on listed pairs. It also changes the sizes of cliques.
     if graph.unlisted or graph.distinct or graph.min_size > 1 or graph.max_size < graph.n:
         return Subproblem.whole(graph)
-    pattern = graph.pattern
-    every = np.arange(graph.n)
-    # A block here has twins whose own ranges are equal too.
-    alike = np.stack([twin_blocks(pattern.without_vertex_weights()).leader, pattern.diagonal], 1)
-    _, firsts, block = np.unique(alike, axis=0, return_index=True, return_inverse=True)
-    leader = firsts[block]
-    sizes = np.bincount(block)[block]
+    leader, sizes = _blocks(graph)
+    # A spoke is a pair of a leader and one of its twins. Its range is that inside the block.
+    spokes = np.flatnonzero(leader[graph.heads] == graph.tails)
+    unbounded = graph.high[spokes] == ANY
+    large = sizes[graph.tails[spokes]] > possible_rows(k)
+    narrowed, collapsing = _with_leaders_narrowed(graph, spokes[unbounded | large])
 
-    # The pairs between a leader and its twins, in the blocks that may collapse.
-    inside = np.flatnonzero(leader[graph.heads] == graph.tails)
-    inside = inside[(graph.high[inside] == ANY) | (sizes[graph.tails[inside]] > 2 ** min(k, 62))]
-    # A leader takes on the range inside its block, which must therefore overlap its own.
-    at_leader = graph.m + graph.tails[inside]  # the index of each leader's range
-    joint_low = np.maximum(graph.low[at_leader], graph.low[inside])
-    joint_high = np.minimum(graph.high[at_leader], graph.high[inside])
+    # The twins at the far ends of the collapsing spokes merge into their leaders. Others stay.
+    every = np.arange(graph.n)
+    merged_into = np.where(np.isin(every, graph.heads[collapsing]), leader, every)
+    kept = np.flatnonzero(merged_into == every)
+    kernel = replace(narrowed.induced(kept), labels=[graph.labels[v] for v in kept.tolist()])
+    bounded = collapsing[graph.high[collapsing] != ANY]
+    keeps = _largest_valid_k(sizes[graph.tails[bounded]])
+    return Subproblem(kernel, copies=[kept.tolist()], keeps=keeps, twins=twins_of(merged_into))
+
+
+def _blocks(graph: Ranged) -> tuple[Array, Array]:
+    """Return for each vertex the leader and the size of its block.
+
+    A block here has twins whose own ranges are equal too.
+    """
+    pattern = graph.pattern
+    first_twin = twin_blocks(pattern.without_vertex_weights()).leader
+    twin_and_range = np.stack([first_twin, pattern.diagonal], 1)
+    _, leaders, block = np.unique(twin_and_range, axis=0, return_index=True, return_inverse=True)
+    return leaders[block], np.bincount(block)[block]
+
+
+def _with_leaders_narrowed(graph: Ranged, spokes: Array) -> tuple[Ranged, Array]:
+    """Cut each leader's range down to its overlap with that of its spokes, the pairs to its twins.
+
+    Returns the new graph, and the spokes that have an overlap. The other blocks cannot collapse,
+    and their leaders keep their ranges.
+    """
+    at_leader = graph.m + graph.tails[spokes]  # the index of each leader's range
+    joint_low = np.maximum(graph.low[at_leader], graph.low[spokes])
+    joint_high = np.minimum(graph.high[at_leader], graph.high[spokes])
     overlaps = joint_low <= joint_high
-    inside = inside[overlaps]
     low, high = graph.low.copy(), graph.high.copy()
     low[at_leader[overlaps]] = joint_low[overlaps]
     high[at_leader[overlaps]] = joint_high[overlaps]
+    return replace(graph, low=low, high=high), spokes[overlaps]
 
-    # The twins at the far ends of those pairs are merged into their leaders. Other vertices stay.
-    leader = np.where(np.isin(every, graph.heads[inside]), leader, every)
-    kept = np.flatnonzero(leader == every)
-    kernel = replace(graph, low=low, high=high).induced(kept)
-    kernel = replace(kernel, labels=[graph.labels[v] for v in kept.tolist()])
-    # The kernel holds up to the largest k at which each bounded block still outnumbers 2^k.
-    bounded = sizes[graph.tails[inside]][graph.high[inside] != ANY]
-    keeps = (int(bounded.min()) - 1).bit_length() - 1 if len(bounded) else EVERY_SOLUTION
-    return Subproblem(kernel, copies=[kept.tolist()], keeps=keeps, twins=twins_of(leader))
+
+def _largest_valid_k(block_sizes: Array) -> float:
+    """Return the largest k at which each block has over 2^k twins: 2 for 8 twins, and 3 for 9."""
+    if not len(block_sizes):
+        return EVERY_SOLUTION
+    most_rows = int(block_sizes.min()) - 1
+    return most_rows.bit_length() - 1  # log₂, rounded down
 
 
 def after(graph: Ranged, taken: Solution) -> Subproblem:
@@ -118,7 +139,8 @@ def after(graph: Ranged, taken: Solution) -> Subproblem:
     needy_pairs = rest.low[: rest.m] > 0
     needy[rest.tails[needy_pairs]] = True
     needy[rest.heads[needy_pairs]] = True
-    kept = np.flatnonzero(needy | (graph.min_size > 1) | (not is_on("kernel")))
+    all_stay = graph.min_size > 1 or not is_on("kernel")
+    kept = np.arange(rest.n) if all_stay else np.flatnonzero(needy)
     return Subproblem(rest.induced(kept).tidied(), [kept.tolist()], fixed=taken)
 
 

@@ -36,43 +36,54 @@ def is_only_solution(instance: Instance, solution: Solution) -> bool:
         return False
     matrix = np.zeros((instance.n, k), np.int64)
     matrix[memberships(solution)] = 1  # this is B
-    left = matrix  # the rows that are in none of the sets so far
-    common = 0  # the greatest common divisor of the three determinants
+    unused = matrix  # the rows that are in none of the sets so far
+    divisor = 0  # the greatest common divisor of the three determinants
     for _ in range(3):
-        basis = _independent_rows(left, PRIME)
+        basis = _independent_rows(unused, PRIME)
         if len(basis) < k:
             return False
-        common = math.gcd(common, _determinant(left[basis]))
-        left = np.delete(left, basis, 0)
-    # The index of the rows' lattice divides `common`. It is 1 if B has full rank modulo each
-    # prime factor of `common`.
+        divisor = math.gcd(divisor, _determinant(unused[basis]))
+        unused = np.delete(unused, basis, 0)
+    return _generates_all_vectors(matrix, divisor)
+
+
+def _generates_all_vectors(matrix: Array, multiple: int) -> bool:
+    """Return True if the rows are shown to generate all integer vectors.
+
+    That means that their lattice has index 1. The index is known to divide `multiple`, so it is 1
+    if the matrix has full rank modulo each prime factor of `multiple`.
+    """
     for factor in range(2, LARGEST_FACTOR):
-        if not common % factor and len(_independent_rows(matrix, factor)) < k:
-            return False
-        while not common % factor:
-            common //= factor
-    return common == 1
+        if multiple % factor == 0:  # `factor` is prime, since all smaller ones are divided out
+            if len(_independent_rows(matrix, factor)) < matrix.shape[1]:
+                return False
+            while multiple % factor == 0:
+                multiple //= factor
+    return multiple == 1  # otherwise a large prime factor is untested
 
 
 def _independent_rows(matrix: Array, prime: int) -> list[int]:
     """Return the indices of a basis of the rows modulo `prime`, by Gaussian elimination."""
-    left = matrix % prime
+    reduced = matrix % prime
     chosen = []
-    for j in range(left.shape[1]):
-        for row in np.flatnonzero(left[:, j])[:1].tolist():
-            pivot = left[row] * pow(int(left[row, j]), -1, prime) % prime
-            left = (left - np.outer(left[:, j], pivot)) % prime
+    for j in range(reduced.shape[1]):
+        nonzero = np.flatnonzero(reduced[:, j])
+        if len(nonzero):
+            row = int(nonzero[0])
+            inverse = pow(int(reduced[row, j]), -1, prime)
+            pivot = reduced[row] * inverse % prime
+            reduced = (reduced - np.outer(reduced[:, j], pivot)) % prime
             chosen.append(row)
     return chosen
 
 
 def _determinant(matrix: Array) -> int:
     """Return the determinant of a nonsingular matrix, up to its sign, by Bareiss's method."""
-    left = matrix.astype(object)
-    last = 1
-    while len(left):
-        row = int(np.flatnonzero(left[:, 0])[0])
-        pivot, others = left[row], np.delete(left, row, 0)
-        left = (pivot[0] * others[:, 1:] - np.outer(others[:, 0], pivot[1:])) // last
-        last = pivot[0]
-    return int(last)
+    minors = matrix.astype(object)
+    last_pivot = 1
+    while len(minors):
+        row = int(np.flatnonzero(minors[:, 0])[0])
+        top, others = minors[row], np.delete(minors, row, 0)
+        minors = (top[0] * others[:, 1:] - np.outer(others[:, 0], top[1:])) // last_pivot
+        last_pivot = top[0]
+    return int(last_pivot)

@@ -27,6 +27,8 @@ from wecp.structures.solutions import fitting
 MOST_ROUNDS = 300
 #: Reduction also stops once the matrices hold so many times the entries that they began with.
 MOST_GROWTH = 4
+#: These are added to the entries that they began with, so that small matrices have room to grow.
+SPARE_ENTRIES = 1000
 
 
 class Axis(NamedTuple):
@@ -81,10 +83,10 @@ def short_vectors(instance: Instance, known: Array, deadline: Deadline = NEVER) 
     gram = matrix[:, known]
     # Each row of `basis` is a vector x, and `gram` has their products xᵀAy.
     basis = eye_array(len(known), dtype=np.int64, format="csr")
-    most = MOST_GROWTH * (matrix.nnz + 1000)
+    most_entries = MOST_GROWTH * (matrix.nnz + SPARE_ENTRIES)
     for _ in range(MOST_ROUNDS):
         deadline.check()
-        if gram.nnz + basis.nnz > most:
+        if gram.nnz + basis.nnz > most_entries:
             break
         steps = _steps(gram)
         if not steps.nnz:
@@ -105,25 +107,41 @@ def _steps(gram: Any) -> Any:
     from scipy.sparse import csr_array
 
     norms = gram.diagonal()
-    u, v = np.repeat(np.arange(len(norms), dtype=np.int32), np.diff(gram.indptr)), gram.indices
-    # Of the stored pairs (u, v), keep those where v is shorter, and subtracting it shortens u.
-    shorter = (norms[v] < norms[u]) | ((norms[v] == norms[u]) & (v < u))
-    useful = (2 * abs(gram.data) > norms[v]) & shorter & (norms[v] > 0)
-    u, v, products = u[useful], v[useful], gram.data[useful]
+    u, v, products = _shortening_steps(gram, norms)
     times = (2 * products + norms[v]) // (2 * norms[v])  # product / norm, rounded
 
     # Take every step that subtracts a unit vector.
     is_unit = norms == 1
     is_unit[u] = False  # a unit vector that can be shortened repeats an earlier one
     chosen = is_unit[v]
-    # Each row without a unit vector takes the first step that lowers its norm most.
+    # Each other row takes its best step. The gain is |u|² - |u - t·v|² = t·(2·u·v - t·|v|²).
     gains = times * (2.0 * products - times * norms[v].astype(float))
-    gains[np.isin(u, u[chosen])] = -1  # below any `best`, so the other rows get no winner
-    best = np.zeros(len(norms))
-    np.maximum.at(best, u, gains)
-    winners = np.flatnonzero(gains == best[u])
-    chosen[winners[np.unique(u[winners], return_index=True)[1]]] = True
+    others = np.flatnonzero(~np.isin(u, u[chosen]))
+    chosen[others[_best_of_each_row(u[others], gains[others], len(norms))]] = True
     return csr_array((times[chosen], (u[chosen], v[chosen])), gram.shape)
+
+
+def _shortening_steps(gram: Any, norms: Array) -> tuple[Array, Array, Array]:
+    """Return arrays of all (u, v, their product) where a shorter row v can shorten row u.
+
+    Of two rows with equal norms, the earlier counts as shorter.
+    """
+    # The row and the column of each stored entry of the CSR matrix.
+    u = np.repeat(np.arange(len(norms), dtype=np.int32), np.diff(gram.indptr))
+    v = gram.indices
+    shorter = (norms[v] < norms[u]) | ((norms[v] == norms[u]) & (v < u))
+    shortens = 2 * abs(gram.data) > norms[v]  # |u - v| or |u + v| is below |u|
+    useful = shorter & shortens & (norms[v] > 0)
+    return u[useful], v[useful], gram.data[useful]
+
+
+def _best_of_each_row(row_of_step: Array, gains: Array, row_count: int) -> Array:
+    """Return the index of each row's step with the largest gain, and of equal ones the first."""
+    best = np.zeros(row_count)
+    np.maximum.at(best, row_of_step, gains)
+    winners = np.flatnonzero(gains == best[row_of_step])
+    firsts = np.unique(row_of_step[winners], return_index=True)[1]
+    return np.asarray(winners[firsts])
 
 
 def _axes(basis: Any, products: Any, norms: Array, known: Array) -> list[Axis]:
@@ -134,22 +152,31 @@ def _axes(basis: Any, products: Any, norms: Array, known: Array) -> list[Axis]:
     """
     products.eliminate_zeros()
     products.sort_indices()
-    lengths = np.diff(products.indptr)
-    row = np.repeat(np.arange(len(norms)), lengths)
-    # For each x: the entries of Ax that equal its norm, less those that equal the negative.
-    signed_matches = np.bincount(
-        row, np.sign(products.data) * (abs(products.data) == norms[row]), len(norms)
-    )
-    rows = np.flatnonzero((abs(signed_matches) == lengths) & (lengths > 0))
-    products, basis = products[rows], basis[rows]
+    signs = _signs_of_cliques(products, norms)
+    shown = np.flatnonzero(signs)
+    products, basis = products[shown], basis[shown]
     # Where Ax is negative, x is negated.
-    signs = np.repeat(np.sign(signed_matches[rows]).astype(np.int64), np.diff(basis.indptr))
+    sign_of_entry = np.repeat(signs[shown], np.diff(basis.indptr))
     cliques = map(tuple, _by_row(products, products.indices))
-    vectors = _by_row(basis, known[basis.indices]), _by_row(basis, signs * basis.data)
+    vertices = _by_row(basis, known[basis.indices])
+    coefficients = _by_row(basis, sign_of_entry * basis.data)
     axes: dict[Vertices, Axis] = {}
-    for axis in map(Axis, cliques, norms[rows].tolist(), *vectors):
+    for axis in map(Axis, cliques, norms[shown].tolist(), vertices, coefficients):
         axes.setdefault(axis.clique, axis)
     return list(axes.values())
+
+
+def _signs_of_cliques(products: Any, norms: Array) -> Array:
+    """Return 1 for each row whose stored entries all equal its norm, and -1 if they all equal the
+    negative. Any other row gets 0, and so does an empty one.
+    """
+    entry_counts = np.diff(products.indptr)
+    row_of_entry = np.repeat(np.arange(len(norms)), entry_counts)
+    # An entry votes 1 if it equals the norm, -1 if it equals the negative, and otherwise 0.
+    votes = np.sign(products.data) * (abs(products.data) == norms[row_of_entry])
+    totals = np.bincount(row_of_entry, votes, len(norms))
+    unanimous = abs(totals) == entry_counts
+    return np.where(unanimous, np.sign(totals), 0).astype(np.int64)
 
 
 def _by_row(matrix: Any, values: Array) -> list[list[int]]:

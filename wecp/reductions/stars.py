@@ -12,6 +12,9 @@ from wecp.instance import Array
 #: Vertices whose stars grow together, which bounds the memory.
 ROWS_AT_ONCE = 512
 
+#: A flipped neighbour may flip again after a random number of steps in this half-open range.
+TABU_STEPS = 2, 7
+
 
 def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
     """Return the value of a greedy star for each vertex, and those stars.
@@ -25,24 +28,37 @@ def greedy_stars(matrix: Array, slack: float) -> tuple[Array, list[list[int]]]:
     stars: list[list[int]] = [[] for _ in range(n)]
     cost = matrix + slack * (matrix > 0) if slack else matrix
     for start in range(0, n, ROWS_AT_ONCE):
+        centres = np.arange(start, min(start + ROWS_AT_ONCE, n))
         for by_gain in True, False:
-            rows = np.arange(start, min(start + ROWS_AT_ONCE, n))
-            # `rows` are the vertices whose stars still grow. Taking a adds gains[i, a] to star i.
-            gains = matrix[rows] - slack
-            values = np.zeros(n)
-            found: dict[int, list[int]] = {v: [] for v in rows.tolist()}
-            while len(rows):
-                taken = (gains if by_gain else gains > 0).argmax(1)
-                gain = gains[np.arange(len(rows)), taken]
-                rows, taken, gains = rows[gain > 0], taken[gain > 0], gains[gain > 0]
-                values[rows] += gain[gain > 0]
-                gains -= cost[taken]
-                gains[np.arange(len(rows)), taken] = 0
-                for v, a in zip(rows.tolist(), taken.tolist(), strict=True):
-                    found[v].append(a)
+            values, found = _grown_stars(centres, matrix, cost, slack, by_gain)
             for v in np.flatnonzero(values > best).tolist():
                 best[v], stars[v] = values[v], found[v]
     return best, stars
+
+
+def _grown_stars(
+    centres: Array, matrix: Array, cost: Array, slack: float, by_gain: bool
+) -> tuple[Array, dict[int, list[int]]]:
+    """Grow a star at each of `centres`, all in step. Return their values and members, by vertex.
+
+    Each takes the neighbour that gains most or, without `by_gain`, the first that gains at all.
+    Two members a and b take `cost[a, b]` off the value.
+    """
+    values = np.zeros(len(matrix))
+    stars: dict[int, list[int]] = {v: [] for v in centres.tolist()}
+    gains = matrix[centres] - slack  # taking a adds gains[i, a] to the star of centres[i]
+    while len(centres):
+        # Among truth values, `argmax` finds the first True.
+        taken = gains.argmax(1) if by_gain else (gains > 0).argmax(1)
+        added = gains[np.arange(len(centres)), taken]
+        grows = added > 0  # the other stars are finished
+        centres, taken, gains = centres[grows], taken[grows], gains[grows]
+        values[centres] += added[grows]
+        gains -= cost[taken]
+        gains[np.arange(len(centres)), taken] = 0  # a member is not taken again
+        for v, a in zip(centres.tolist(), taken.tolist(), strict=True):
+            stars[v].append(a)
+    return values, stars
 
 
 def searched_star(
@@ -56,7 +72,7 @@ def searched_star(
     if not len(around):
         return 0, []
     gains = matrix[v, around]  # what each neighbour adds to the value, or would add
-    outside = np.ones(len(around))  # 1 outside the star, and -1 inside
+    direction = np.ones(len(around))  # 1 if a flip puts the neighbour in, -1 if it takes it out
     tabu_until = np.zeros(len(around))
     # Noise breaks ties, rather in favour of an early neighbour. It is at most `grain`, half of the
     # lightest edge at v, so it can also reorder gains that are nearly equal.
@@ -65,14 +81,14 @@ def searched_star(
     value = best = 0.0
     star = []
     for step in range(flips):
-        scores = gains * outside + grain * (bias + random.random(len(around)))
+        scores = gains * direction + grain * (bias + random.random(len(around)))
         a = np.where(tabu_until > step, -np.inf, scores).argmax()
-        value += gains[a] * outside[a]
-        gains -= outside[a] * matrix[around[a], around]
-        outside[a] = -outside[a]
-        tabu_until[a] = step + random.integers(2, 7)
+        value += gains[a] * direction[a]
+        gains -= direction[a] * matrix[around[a], around]
+        direction[a] = -direction[a]
+        tabu_until[a] = step + random.integers(*TABU_STEPS)
         if value > best:
-            best, star = value, around[outside < 0].tolist()
+            best, star = value, around[direction < 0].tolist()
         if best >= enough:
             break
     return best, star

@@ -34,13 +34,13 @@ def triangle_roots(instance: Instance, deadline: Deadline) -> Array:
     dense &= sizes <= MAX_BITSET_VERTICES
 
     roots = np.empty(instance.m, np.int64)
-    of_edge = component[instance.tails]
-    edges = np.flatnonzero(~dense[of_edge])
+    component_of_edge = component[instance.tails]
+    edges = np.flatnonzero(~dense[component_of_edge])
     roots[edges] = edges[_by_wedges(instance, edges, deadline)]
-    for root in np.flatnonzero(dense):
-        edges = np.flatnonzero(of_edge == root)
-        whole = sizes[root] == instance.n
-        part = instance if whole else instance.part(np.flatnonzero(component == root), edges)
+    for label in np.flatnonzero(dense):
+        edges = np.flatnonzero(component_of_edge == label)
+        whole = sizes[label] == instance.n
+        part = instance if whole else instance.part(np.flatnonzero(component == label), edges)
         roots[edges] = edges[_by_neighbourhoods(part, deadline)]
     return roots
 
@@ -54,27 +54,34 @@ def _by_wedges(instance: Instance, edges: Array, deadline: Deadline) -> Array:
     rank = instance.degrees.argsort(kind="stable").argsort()
     a, b = rank[instance.tails[edges]], rank[instance.heads[edges]]
     keys = np.minimum(a, b) * n + np.maximum(a, b)
-    order = sort_in_place(keys)
-    # The edges are now sorted by their `low` end, the corner. Each makes a wedge with each of the
-    # `later` edges from the same corner.
-    low, high = np.divmod(keys, n)
-    later = low.searchsorted(low, "right") - np.arange(len(low)) - 1
+    place_in_edges = sort_in_place(keys)
+    # From here on an edge goes by its place in the sorted `keys`, where the edges from one corner
+    # stand together. Each makes a wedge with each later edge from the same corner.
+    corner, far_end = np.divmod(keys, n)
+    wedge_counts = corner.searchsorted(corner, "right") - np.arange(len(corner)) - 1
 
     roots = np.arange(len(edges))
-    cuts = np.cumsum(later).searchsorted(np.arange(WEDGES_AT_ONCE, later.sum(), WEDGES_AT_ONCE))
-    for batch in np.split(np.arange(len(edges)), cuts):
+    for batch in _batches(wedge_counts):
         deadline.check()
         # Each edge of the batch comes once for each of its later edges, which `offset` counts.
-        owner, offset = ragged_range(later[batch])
+        owner, offset = ragged_range(wedge_counts[batch])
         first = batch[owner]
         second = first + 1 + offset
         # The wedge of the edges `first` and `second` is a triangle if its far ends are adjacent.
-        closing = high[first] * n + high[second]
+        closing = far_end[first] * n + far_end[second]
         third = np.minimum(keys.searchsorted(closing), len(keys) - 1)
-        closed = keys[third] == closing
-        first, second, third = order[first[closed]], order[second[closed]], order[third[closed]]
+        is_triangle = keys[third] == closing
+        # Back among `edges`, link each triangle's first edge to its second and to its third.
+        first, second, third = (place_in_edges[e[is_triangle]] for e in (first, second, third))
         roots = component_roots(len(edges), np.tile(first, 2), np.append(second, third), roots)
     return roots
+
+
+def _batches(wedge_counts: Array) -> list[Array]:
+    """Cut the edges 0, 1, 2, ... into stretches with about `WEDGES_AT_ONCE` wedges each."""
+    multiples = np.arange(WEDGES_AT_ONCE, wedge_counts.sum(), WEDGES_AT_ONCE)
+    cuts = np.cumsum(wedge_counts).searchsorted(multiples)
+    return np.split(np.arange(len(wedge_counts)), cuts)
 
 
 def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
@@ -110,13 +117,14 @@ def _by_neighbourhoods(instance: Instance, deadline: Deadline) -> Array:
 def _components(vertices: int, closed: list[int]) -> list[int]:
     """Return the components of the graph on these vertices. All sets are the bits of integers."""
     found = []
-    while vertices:
-        before = vertices
-        frontier = 1 << lowest(vertices)
-        while frontier and vertices:
+    unseen = vertices
+    while unseen:
+        unseen_before = unseen
+        frontier = 1 << lowest(unseen)
+        while frontier and unseen:
             v = lowest(frontier)
-            reached = closed[v] & vertices
-            vertices ^= reached
-            frontier = (frontier | reached) ^ 1 << v
-        found.append(before ^ vertices)
+            reached = closed[v] & unseen
+            unseen ^= reached
+            frontier = (frontier | reached) ^ (1 << v)  # add what v reaches, and take v out
+        found.append(unseen_before ^ unseen)
     return found

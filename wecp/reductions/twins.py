@@ -67,24 +67,32 @@ def _proposed(instance: Instance, salt: Array) -> Blocks:
 def _confirmed(instance: Instance, blocks: Blocks) -> bool:
     """Return whether the vertices of each proposed block really have the same edges and weights."""
     leader, n = blocks.leader, instance.n
-    if (leader[leader] != leader).any() or (instance.degrees[leader] != instance.degrees).any():
+    leaders_lead_themselves = (leader[leader] == leader).all()
+    if not leaders_lead_themselves or (instance.degrees[leader] != instance.degrees).any():
         return False
     leaders = np.flatnonzero(leader == np.arange(n))
-    if len(leaders) == n:
+    if len(leaders) == n:  # no twins are proposed
         return True
+    # From here on the blocks are numbered from 0, in the order of their leaders.
     block = leaders.searchsorted(leader)
-    sizes = blocks.sizes[leaders]
-    a, b = block[instance.tails], block[instance.heads]
-    # Inside a block, every pair must be an edge with the block's weight.
-    inside = a == b
-    if (instance.weights[inside] != blocks.weight[leaders][a[inside]]).any():
+    sizes, block_weights = blocks.sizes[leaders], blocks.weight[leaders]
+    tail_block, head_block = block[instance.tails], block[instance.heads]
+    inside = tail_block == head_block
+
+    # Inside a block, each edge must have the block's weight, and there must be one for each pair.
+    if (instance.weights[inside] != block_weights[tail_block[inside]]).any():
         return False
-    if np.count_nonzero(inside) * 2 != sizes @ (sizes - 1):
+    pairs_inside = sizes @ (sizes - 1) // 2
+    if np.count_nonzero(inside) != pairs_inside:
         return False
-    # Between two blocks, every pair must be an edge with the weight of the leaders' edge.
+
+    # Between two blocks, each edge must match the edge between their leaders.
     graph = instance.induced(leaders)
-    # `places` has that edge's number in `graph`, or -1 if there is none.
-    places = edge_numbers(graph, (np.minimum(a, b) * graph.n + np.maximum(a, b))[~inside])
-    if (places < 0).any() or (graph.weights[places] != instance.weights[~inside]).any():
+    keys = np.minimum(tail_block, head_block) * graph.n + np.maximum(tail_block, head_block)
+    keys = keys[~inside]
+    leaders_edge = edge_numbers(graph, keys)  # its number in `graph`, or -1 if there is none
+    if (leaders_edge < 0).any() or (graph.weights[leaders_edge] != instance.weights[~inside]).any():
         return False
-    return len(places) == int(sizes[graph.tails] @ sizes[graph.heads])
+    # And where the leaders are adjacent, there must be an edge for each pair.
+    pairs_between = int(sizes[graph.tails] @ sizes[graph.heads])
+    return len(leaders_edge) == pairs_between

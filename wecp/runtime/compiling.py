@@ -23,6 +23,9 @@ from pathlib import Path
 #: A worker touches a file of this name in its folder when it has to compile.
 MARK = "compiling"
 
+#: The niceness of a process that gives way to all others.
+LOWEST_PRIORITY = 19
+
 #: Set in the parent once a worker that has had to compile is killed or has finished its job.
 cache_was_cold = threading.Event()
 
@@ -49,12 +52,15 @@ def finish_later(module: str) -> None:
     if not cache_was_cold.is_set():
         return
     cache_was_cold.clear()
+    # The script gets this process's `sys.path` as its arguments, and so imports the same wecp.
     script = (
-        f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m, {__name__} as c; "
-        "c.alone(m.compile_all)"
+        f"import sys; sys.path[:] = sys.argv[1:]; import {module} as target, {__name__} as runner; "
+        "runner.alone(target.compile_all)"
     )
+    # The shell starts its arguments in the background and exits, which leaves no child here to be
+    # waited for. "wecp" only fills the place of the shell's own name, `$0`.
+    shell = ["/bin/sh", "-c", '"$@" &', "wecp"]
     with contextlib.suppress(OSError):
-        shell = ["/bin/sh", "-c", '"$@" &', "wecp"]  # leaves no child here to be waited for
         subprocess.run(
             [*shell, sys.executable, "-c", script, *map(str, sys.path)],
             stdin=subprocess.DEVNULL,
@@ -67,9 +73,10 @@ def finish_later(module: str) -> None:
 
 def alone(compile_all: Callable[[], None]) -> None:
     """Run `compile_all` at the lowest priority, unless another process holds the lock."""
-    os.nice(19)
-    with contextlib.suppress(OSError):  # Linux shares out time between sessions first
-        Path("/proc/self/autogroup").write_text("19")
+    os.nice(LOWEST_PRIORITY)
+    # On Linux that may count only within this process's session, which has a niceness of its own.
+    with contextlib.suppress(OSError):
+        Path("/proc/self/autogroup").write_text(str(LOWEST_PRIORITY))
     _lock_file().parent.mkdir(parents=True, exist_ok=True)
     with _lock_file().open("a") as lock:
         if _try_lock(lock.fileno(), fcntl.LOCK_EX):
