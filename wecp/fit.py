@@ -179,9 +179,7 @@ class _Fitting:
         from wecp.runtime.workers import stream
 
         graph = self.instance
-        # Where weights are ranges, `low` starts with the lower ends of the m pairs.
-        has_edges = graph.m if isinstance(graph, Instance) else (graph.low[: graph.m] > 0).any()
-        if has_edges and self.goal.k != 0:
+        if _has_edges(graph) and self.goal.k != 0:
             question = numbered(graph), self.goal, self.start.solution
             for report in stream(partial(fits, *question), deadline, show):
                 self.latest = report
@@ -201,13 +199,10 @@ class _Fitting:
         unfinished = bool(notes) or interrupted
         if not unfinished:
             notes = self._remarks(report, measured)
-        # Support is looked up by vertex numbers, and only the search reports any.
-        number = {label: v for v, label in enumerate(self.instance.labels)} if cliques else {}
-        keys = (tuple(number[label] for label in clique.vertices) for clique in cliques)
         return Fit(
             cliques=cliques,
             errors=measured.errors,
-            support=[round(self.latest.support.get(key, 0.0), 3) for key in keys],
+            support=self._support(cliques),
             ranked=ranked(self.instance, cliques),
             unfinished=unfinished,
             noise=report.noise | {"gaps": measured.gaps},
@@ -220,6 +215,18 @@ class _Fitting:
             notes=notes,
             terms=Terms.of(self.instance).given or None,
         )
+
+    def _support(self, cliques: list[Clique]) -> list[float]:
+        """Return each clique's support in the last report, or 0 if that does not have the clique.
+
+        The last report is asked even about the cliques of the start, which has no support itself.
+        """
+        if not cliques:
+            return []
+        # These cliques hold labels, and those of a report hold vertex numbers.
+        number = {label: v for v, label in enumerate(self.instance.labels)}
+        in_numbers = (tuple(number[label] for label in clique.vertices) for clique in cliques)
+        return [round(self.latest.support.get(clique, 0.0), 3) for clique in in_numbers]
 
     def _remarks(self, report: FitReport, measured: Measured) -> tuple[str, ...]:
         """Return the notes on a fit that has ended by itself."""
@@ -241,10 +248,19 @@ class _Fitting:
         return measured.errors[-1] + Fraction(self.goal.penalty or 0) * measured.size, measured.size
 
 
+def _has_edges(graph: Problem) -> bool:
+    """Return whether some pair must have a weight above 0."""
+    if isinstance(graph, Instance):
+        return graph.m > 0
+    least_of_pairs = graph.low[: graph.m]  # the rest of `low` is for the vertices
+    return bool((least_of_pairs > 0).any())
+
+
 def _explains_nothing(problem: Problem, report: FitReport, errors: list[Any]) -> bool:
     """Return whether the fit explains nothing, although much of the weight is left as error.
 
     That is so if it has no clique, or only cliques of nearly all the vertices.
     """
-    background = all(len(clique) > (1 - LITTLE) * problem.n for clique in report.solution)
-    return background and bool(errors[-1] > LITTLE * errors[0])
+    has_no_real_group = all(len(clique) > (1 - LITTLE) * problem.n for clique in report.solution)
+    error_without_cliques, error_of_fit = errors[0], errors[-1]
+    return has_no_real_group and bool(error_of_fit > LITTLE * error_without_cliques)

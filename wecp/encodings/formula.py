@@ -18,6 +18,9 @@ TRUE, FALSE = 1, -1
 
 ALL = slice(None)
 
+#: Clauses become lists in batches of so many, since lists take far more memory than an array.
+CLAUSES_AT_ONCE = 10_000
+
 
 @dataclass
 class Formula:
@@ -73,9 +76,8 @@ class Formula:
     def clauses(self, tables: slice = ALL) -> Iterator[list[int]]:
         """Yield the clauses of these tables as lists of literals."""
         for table in self.tables[tables]:
-            # Convert in batches, since Python's lists take far more memory than the array.
-            for start in range(0, len(table), 10_000):
-                yield from table[start : start + 10_000].tolist()
+            for start in range(0, len(table), CLAUSES_AT_ONCE):
+                yield from table[start : start + CLAUSES_AT_ONCE].tolist()
 
     def is_satisfied_by(self, model: Iterable[int]) -> bool:
         """Whether every clause holds when these literals are true, and unnamed variables false."""

@@ -46,16 +46,17 @@ class Products(NamedTuple):
     def binding(self, least: Array, most: Array) -> "Products":
         """Return the products of the entries that need a cardinality constraint.
 
-        The matrices `least` and `most` limit each entry's sum. An entry needs no such constraint if
-        its upper limit is 0, or if its limits allow any number of its products.
+        The matrices `least` and `most` limit each entry's sum. An entry needs the constraint if its
+        limits rule out some number of true products. With three products, 1..3 and 0..2 do so, but
+        0..3 does not. An entry whose upper limit is 0 is left out, as it takes no counting.
         """
         low, high = least[self.u, self.v], most[self.u, self.v]
         if least is most:  # exact weights, for which `Layout.remainders` gives one array twice
             return self.where(high != 0)
-        _, entry, counts = np.unique(
-            self.u * len(least) + self.v, return_inverse=True, return_counts=True
-        )
-        return self.where((high != 0) & ((low > 0) | (high < counts[entry])))
+        pair_code = self.u * len(least) + self.v  # one number for each entry (u, v)
+        _, entry, products_by_entry = np.unique(pair_code, return_inverse=True, return_counts=True)
+        rules_out_a_sum = (low > 0) | (high < products_by_entry[entry])
+        return self.where((high != 0) & rules_out_a_sum)
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,11 @@ class Layout:
         """
         free = matrix[:, self.pinned :]
         for pin, group in zip(self.pins, self.groups[: len(self.pins)], strict=True):
-            free_with_pin = free[:, free[pin.u] & free[pin.v]].T.tolist()
-            if free_with_pin and max(free_with_pin) > min(matrix[:, group].T.tolist()):
+            holds_pin = free[pin.u] & free[pin.v]  # for each free column
+            # Each column becomes a list, since lists compare lexicographically.
+            free_cliques = free[:, holds_pin].T.tolist()
+            pinned_cliques = matrix[:, group].T.tolist()
+            if free_cliques and max(free_cliques) > min(pinned_cliques):
                 return False
         return True
 
@@ -136,12 +140,12 @@ class Layout:
         array.
         """
         least, most = dense_ends(problem, self.k)
-        forced = shared_columns(self.forced)
+        forced_products = shared_columns(self.forced)
         wildcards = np.flatnonzero(problem.pattern.diagonal == WILDCARD)
-        forced[wildcards, wildcards] = 0
-        least_left = least - forced
+        forced_products[wildcards, wildcards] = 0
+        least_left = least - forced_products
         is_exact = most is least  # `dense_ends` gives one array twice for exact weights
-        most_left = least_left if is_exact else most - forced
+        most_left = least_left if is_exact else most - forced_products
         return least_left, most_left
 
 

@@ -105,17 +105,30 @@ def stated(
     if model is None:  # k is refuted already
         return Statement(Program(contradictory=True), [])
     if isinstance(model, assignment.Assignment):
-        if minimise:
-            assignment.add_objective(model)
-        # A file counts its variables from 1, so the -1 of a fixed cell becomes 0.
-        return Statement(model.program, _columns(model.layout.forced, model.cell + 1))
+        return _assignment_program(model, minimise)
+    return _clique_program(model, k, format, minimise, limited)
+
+
+def _assignment_program(model: assignment.Assignment, minimise: bool) -> Statement:
+    """Return the assignment model as a program, with a slot for each column of B."""
+    if minimise:
+        assignment.add_objective(model)
+    # `model.cell` counts variables from 0, with -1 for none. A file counts from 1, with 0 for none.
+    return Statement(model.program, _columns(model.layout.forced, model.cell + 1))
+
+
+def _clique_program(
+    model: CliqueModel, k: int, format: str, minimise: bool, limited: bool
+) -> Statement:
+    """Return the clique model as a program, with a slot for each listed clique."""
     if limited:
         model.limit(k)
     if format == "opb":
         if limited:
             model.limit_beside_heavy_entries(k)  # redundant rows that help these solvers
         return _pseudo_boolean(model, minimise)
-    return Statement(model.program, [Slot(c, [], x) for x, c in enumerate(model.cliques, 1)])
+    slots = [Slot(fixed=clique, cells=[], uses=x) for x, clique in enumerate(model.cliques, 1)]
+    return Statement(model.program, slots)
 
 
 def _add_objective(formula: Formula) -> None:
@@ -133,7 +146,9 @@ def _pseudo_boolean(model: CliqueModel, minimise: bool) -> Statement:
         Slot(clique, [], [(x + 1, factor) for x, factor in digits])
         for clique, digits in zip(model.cliques, digits_by_clique, strict=True)
     ]
-    return Statement(program if minimise else replace(program, cost=0 * program.cost), slots)
+    if not minimise:  # drop the objective
+        program = replace(program, cost=0 * program.cost)
+    return Statement(program, slots)
 
 
 def formula_of(
@@ -141,7 +156,8 @@ def formula_of(
 ) -> Formula:
     """Return the clique model's CNF if `options` names it, or else the assignment model's."""
     if options.model == "cliques":
-        model = models.clique_model(problem, models.all_cliques(problem, "cliques") or [])
+        cliques = models.all_cliques(problem, name="cliques")  # never None for this model's name
+        model = models.clique_model(problem, cliques or [])
         if limited:
             model.limit(k)
         return as_formula(model, options.cardinality)

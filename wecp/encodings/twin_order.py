@@ -15,6 +15,7 @@ from wecp.encodings.assignment import Assignment
 from wecp.encodings.cnf import descend
 from wecp.encodings.formula import Formula
 from wecp.encodings.pinning import Layout
+from wecp.encodings.program import Program
 from wecp.instance import Array
 from wecp.ranged import Problem
 from wecp.reductions.interchange import is_symmetric, twin_classes
@@ -33,7 +34,7 @@ def in_program(model: Assignment, problem: Problem) -> None:
     The model itself sorts its columns by their first rows only. If there are twins to order, this
     also sorts the columns by all rows.
     """
-    layout, program = model.layout, model.program
+    layout = model.layout
     pairs = _rows(problem, layout, model.order, model.cell)
     if not pairs:
         return
@@ -41,17 +42,28 @@ def in_program(model: Assignment, problem: Problem) -> None:
     for left, right in layout.neighbouring_columns():
         undecided = cell[:, left] >= 0  # a fixed cell has -1 for its variable
         pairs.append((cell[undecided, left], cell[undecided, right]))
-    # Join all pairs end to end. `first` marks the place at which each pair begins.
+    _add_descending(model.program, pairs)
+
+
+def _add_descending(program: Program, pairs: list[tuple[Array, Array]]) -> None:
+    """Require a ≥ b lexicographically, for each pair (a, b) of vectors of 0/1 variables."""
+    # All pairs are joined end to end, and `is_first` marks the place at which each begins.
     a, b = map(np.concatenate, zip(*pairs, strict=True))
-    first = np.concatenate([np.arange(len(greater)) == 0 for greater, _ in pairs])
-    later = np.flatnonzero(~first)
-    # `equal` is 1 at a first place, and stays 1 while a = b. Wherever it is 1, a ≥ b.
+    is_first = np.concatenate([np.arange(len(greater)) == 0 for greater, _ in pairs])
+    later = np.flatnonzero(~is_first)
+    before = later - 1
+
+    # `tied[i]` must be 1 if a and b agree at all places of their pair before i.
     # `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
-    equal = program.fresh(len(a))
-    program.add_at_most(-1, (-1, equal[first]))
-    program.add_at_most(1, (1, equal), (1, b), (-1, a))
-    program.add_at_most(0, (1, equal[later - 1]), (-1, a[later - 1]), (-1, equal[later]))
-    program.add_at_most(1, (1, equal[later - 1]), (1, b[later - 1]), (-1, equal[later]))
+    tied = program.fresh(len(a))
+    # Each pair starts tied: tied ≥ 1.
+    program.add_at_most(-1, (-1, tied[is_first]))
+    # While it is tied, a ≥ b: tied + b − a ≤ 1.
+    program.add_at_most(1, (1, tied), (1, b), (-1, a))
+    # It stays tied after a = 0, where b is 0 too: tied[i] ≥ tied[i − 1] − a[i − 1].
+    program.add_at_most(0, (1, tied[before]), (-1, a[before]), (-1, tied[later]))
+    # It stays tied after b = 1, where a is 1 too: tied[i] ≥ tied[i − 1] + b[i − 1] − 1.
+    program.add_at_most(1, (1, tied[before]), (1, b[before]), (-1, tied[later]))
 
 
 def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[tuple[Array, Array]]:
@@ -60,7 +72,7 @@ def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[t
     Twins are interchangeable if `layout` fixes the same cells in their rows, to the same values.
     The rows are taken in `order`, and `cell` has the variable of each cell of B.
     """
-    # Only a small, dense graph with many twins counts as symmetric.
+    # Rows are sorted only with symmetry breaking on, and in a small, dense graph with many twins.
     if not layout.groups or not is_symmetric(problem, layout.k):
         return []
     twin_class = twin_classes(problem)
@@ -68,7 +80,8 @@ def _rows(problem: Problem, layout: Layout, order: Array, cell: Array) -> list[t
     pairs = []
     # Interchangeable twins have the same signature. This holds the latest row of each signature.
     previous: dict[tuple[int, bytes, bytes], int] = {}
-    for v in order[undecided[order].any(1)].tolist():
+    open_rows = order[undecided[order].any(1)]  # those with an undecided cell
+    for v in open_rows.tolist():
         signature = twin_class[v], layout.allowed[v].tobytes(), layout.forced[v].tobytes()
         if signature in previous:
             pairs.append((cell[previous[signature], undecided[v]], cell[v, undecided[v]]))

@@ -20,7 +20,7 @@ import numpy as np
 
 from wecp.encodings.assignment import Assignment, cells
 from wecp.encodings.cliques import CliqueModel
-from wecp.encodings.pinning import Layout
+from wecp.encodings.pinning import Layout, Products
 from wecp.encodings.program import Program
 from wecp.instance import Array, Instance, Vertices
 from wecp.ranged import Problem
@@ -30,7 +30,7 @@ from wecp.structures.solutions import incidence
 #: The scaled weight of the heaviest entry.
 SCALED_HEAVIEST = 100
 
-#: Each sum may be off by this much more than the tolerance, so that rounding refutes nothing.
+#: If there is a tolerance, each sum may be off by this much more, so that rounding refutes nothing.
 MARGIN = 1e-7
 
 
@@ -39,10 +39,13 @@ def _limits(problem: Problem) -> tuple[Array, Array]:
     tolerance = problem.tolerance
     heaviest = max(problem.heaviest, tolerance, 1)
     margin = MARGIN if tolerance else 0
-    least, most = (
-        (e.astype(object) * SCALED_HEAVIEST / heaviest).astype(float) for e in ends_of(problem)
-    )
-    return least - margin, most + margin
+
+    def scaled(ends: Array) -> Array:
+        """Scale as Python's integers, which cannot overflow, and return floats."""
+        return (ends.astype(object) * SCALED_HEAVIEST / heaviest).astype(float)
+
+    least, most = ends_of(problem)
+    return scaled(least) - margin, scaled(most) + margin
 
 
 def _heaviest_clique(least: Array, most: Array) -> float:
@@ -58,11 +61,12 @@ def encode_cliques(instance: Problem, cliques: Sequence[Vertices]) -> CliqueMode
     program = Program()
     least, most = _limits(instance)
     entry, clique = incidence(instance.pattern, cliques)  # `clique[i]` holds `entry[i]`
+    # A clique weighs no more than the upper limit of any entry that it holds.
     top = np.full(len(cliques), _heaviest_clique(least, most))
     np.minimum.at(top, clique, most[entry])
     used = program.fresh(len(cliques), cost=1)
     weight = program.fresh(len(cliques), top=top, integer=False)
-    program.add_at_most(0, (1, weight), (-top, used))
+    program.add_at_most(0, (1, weight), (-top, used))  # weight ≤ top·used
     program.add_sums(entry, weight[clique], 1, least, most)
     # An entry with a positive lower limit needs a used clique. This tightens the relaxation.
     needy = (ends_of(instance)[0] > 0).astype(float)
@@ -101,24 +105,46 @@ def encode_assignment(problem: Problem, layout: Layout) -> Assignment:
 
     products = products.where(~is_non_edge)
     entry = entry_at[products.u, products.v]
-    column_weight = weight[products.column]
-    a, b = model.factors(products)
-    # A factor that is fixed at 1 has the number -1. Put a variable first, and drop a repeated one.
-    a, b = np.maximum(a, b), np.where(a == b, -1, np.minimum(a, b))
-    has_a, has_b = a >= 0, b >= 0
-    share = column_weight.copy()  # where both factors are fixed, the share is that weight itself
-    share[has_a] = program.fresh(int(has_a.sum()), top=top_share[entry[has_a]], integer=False)
-    # A share is at most its column's weight, and is 0 if a factor is 0.
-    program.add_at_most(0, (1, share[has_a]), (-1, column_weight[has_a]))
-    for factor, is_variable in (a, has_a), (b, has_b):
-        program.add_at_most(
-            0, (1, share[is_variable]), (-top_share[entry[is_variable]], factor[is_variable])
-        )
-    # A share is at least its column's weight if all factors are 1. `top` serves as the big M.
-    program.add_at_most(
-        2 * top, (1, column_weight[has_b]), (-1, share[has_b]), (top, a[has_b]), (top, b[has_b])
-    )
-    only_a = has_a & ~has_b
-    program.add_at_most(top, (1, column_weight[only_a]), (-1, share[only_a]), (top, a[only_a]))
+    a, b = _variable_factors(model, products)
+    share = _add_shares(program, weight[products.column], a, b, top_share[entry], big_m=top)
     program.add_sums(entry, share, 1, least, most)
     return model
+
+
+def _variable_factors(model: Assignment, products: Products) -> tuple[Array, Array]:
+    """Return the different variables (a, b) among each product's factors, padded with -1.
+
+    A factor that is fixed at 1 has no variable. So the factors (fixed, 7) and (7, 7) both give
+    (7, -1), and two fixed factors give (-1, -1).
+    """
+    first, second = model.factors(products)  # -1 for a fixed factor, which is below any variable
+    a = np.maximum(first, second)
+    b = np.where(first == second, -1, np.minimum(first, second))
+    return a, b
+
+
+def _add_shares(
+    program: Program, weight: Array, a: Array, b: Array, top: Array, big_m: float
+) -> Array:
+    """Return for each product a variable that is constrained to share = weight·a·b.
+
+    The arrays have an element for each product: the variable of its column's weight, its
+    `_variable_factors`, and the most that its share may be. No weight exceeds `big_m`.
+    """
+    has_a, has_b = a >= 0, b >= 0  # a product that has b also has a
+    share = weight.copy()  # where both factors are fixed, the share is the weight itself
+    share[has_a] = program.fresh(int(has_a.sum()), top=top[has_a], integer=False)
+
+    # share ≤ weight
+    program.add_at_most(0, (1, share[has_a]), (-1, weight[has_a]))
+    # share ≤ top·factor, so it is 0 if a factor is 0
+    for factor, present in (a, has_a), (b, has_b):
+        program.add_at_most(0, (1, share[present]), (-top[present], factor[present]))
+    # share ≥ weight − M·(2 − a − b), so it is the whole weight if both factors are 1
+    program.add_at_most(
+        2 * big_m, (1, weight[has_b]), (-1, share[has_b]), (big_m, a[has_b]), (big_m, b[has_b])
+    )
+    # share ≥ weight − M·(1 − a), which is the same for a single factor
+    only_a = has_a & ~has_b
+    program.add_at_most(big_m, (1, weight[only_a]), (-1, share[only_a]), (big_m, a[only_a]))
+    return share

@@ -30,6 +30,9 @@ from wecp.result import Result
 #: ILP solvers say "optimal" within this relative gap, unless they are told otherwise.
 USUAL_GAP = 1e-4
 
+#: An LP or MPS file names its highest variable within so many characters of its end.
+TAIL = 200
+
 
 class Encoded(NamedTuple):
     """A file that `wecp encode` wrote, with its parsed key, format and size."""
@@ -75,9 +78,9 @@ def decoded(
     asks_for_fewest = file.key.k is None
 
     if said.verdict == SolverVerdict.UNSAT:
-        # For the fewest cliques, `encode` sets the limit to the size of a solution that it knows,
-        # or else to the *ceiling*, which suffices if any size does. A limit below that is feasible.
-        if asks_for_fewest and file.key.limit < problem.ceiling():
+        # For the fewest cliques, `encode` takes as the limit the size of a solution that it has
+        # found. Failing that, it takes the ceiling, which suffices if any size does.
+        if asks_for_fewest and file.key.limit < problem.ceiling():  # so a solution was found
             raise VerificationError(
                 f"{output} says that there is no solution, but one of {file.key.limit:,} cliques"
                 f" was known when {encoded} was written"
@@ -92,8 +95,8 @@ def decoded(
         return found
     if doubt:
         return replace(found, notes=(doubt,))
-    # Only floating-point solvers are named in `said.solver`, and only they allow a gap.
-    gap = int(USUAL_GAP * found.size) if said.solver else 0
+    is_floating_point = bool(said.solver)  # an exact solver is not named, and leaves no gap
+    gap = int(USUAL_GAP * found.size) if is_floating_point else 0
     return replace(found, lower_bound=found.size - gap, reason=reason)
 
 
@@ -102,9 +105,10 @@ def _opened(encoded: Source, problem: Problem, name: str) -> Encoded:
     with read_text(encoded) as text:
         key = read_key(text)
         if key.fingerprint != fingerprint(problem):
-            # The flags in the hint turn exact weights into ranges (`Ranged`), which changes the
-            # fingerprint. The key of such a problem has at least `THIRD_FORMAT`.
-            flags_may_differ = key.version >= THIRD_FORMAT or isinstance(problem, Ranged)
+            # The same graph has another fingerprint under flags such as --cover, which give it
+            # ranges of weights. They may be in use now, or may have been when the file was written.
+            may_have_had_ranges = key.version >= THIRD_FORMAT
+            flags_may_differ = may_have_had_ranges or isinstance(problem, Ranged)
             hint = "; --cover, --threshold and the sizes must be as they were, too"
             raise InputError(
                 f"it encodes the graph {key.graph}, and {name} is a different one"
@@ -120,7 +124,7 @@ def _format_and_size(text: str) -> tuple[str, Size]:
     if found := re.match(r"\* #variable= (\d{1,18})", text):
         return "opb", Size(int(found[1]))
     # LP and MPS files state no size, but name their highest variable just before the end.
-    end = text[-200:]
+    end = text[-TAIL:]
     if found := re.search(r"x(\d{1,18})\s+End\s*$", end):
         return "lp", Size(int(found[1]))
     if found := re.search(r"x(\d{1,18}) +\d+\s+ENDATA\s*$", end):

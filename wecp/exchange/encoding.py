@@ -63,16 +63,11 @@ def encoded_lines(
 def _key(
     problem: Problem, name: str, k: int | None, limit: int, kernel: Subproblem, slots: list[Slot]
 ) -> Key:
-    """Return the key of a file that allows `limit` cliques, and encodes `kernel` with these slots.
-
-    A clique that the reductions have fixed becomes an extra kernel vertex, which stands for the
-    clique's vertices. `slots` is extended by one constant slot for each use of such a clique.
-    """
-    blocks = kernel.stands_for  # for each kernel vertex, its vertices in the graph
-    for clique, uses in kernel.fixed.items():
-        slots += [Slot(fixed=[len(blocks)], cells=[], uses=None)] * int(uses)
-        blocks.append(list(clique))
-    rank = by_label(problem.labels).argsort()  # each vertex's index among the sorted labels
+    """Return the key of a file that allows `limit` cliques, and encodes `kernel` in these slots."""
+    blocks, slots = _with_fixed_cliques(kernel, slots)
+    # A slot holds kernel vertices. A block lists the graph's vertices for one of them, and the key
+    # names each of those by its rank among the sorted labels.
+    rank = by_label(problem.labels).argsort()
     vertices = [rank[block].tolist() for block in blocks]
 
     # A list of uses is the binary digits of a clique's number of uses, as in an OPB file.
@@ -87,10 +82,27 @@ def _key(
     return Key(version, Path(name).name, fingerprint(problem), k, vertices, slots, limit)
 
 
-def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> Subproblem:
-    """Return the paper's kernel or, for the `tuned` formula, the one that `sat` is asked about.
+def _with_fixed_cliques(
+    kernel: Subproblem, slots: list[Slot]
+) -> tuple[list[list[int]], list[Slot]]:
+    """Return the kernel's blocks and the slots, both extended by the cliques that reductions fixed.
 
-    The paper's also stands in if the other has already `spent` over k cliques in its reductions.
+    Such a clique becomes an extra kernel vertex, whose block is the clique. Each use of it gets a
+    slot that always holds just this vertex.
+    """
+    blocks, slots = list(kernel.stands_for), list(slots)
+    for clique, uses in kernel.fixed.items():
+        extra_vertex = len(blocks)
+        blocks.append(list(clique))
+        slots += [Slot(fixed=[extra_vertex], cells=[], uses=None)] * int(uses)
+    return blocks, slots
+
+
+def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> Subproblem:
+    """Return the kernel that a file for k cliques encodes.
+
+    That is the paper's kernel, from `kernel_of`. The `tuned` formula takes the kernel of the `sat`
+    backend instead, as long as its reductions have fixed (`spent`) at most k cliques.
     """
     if not tuned:
         return kernel_of(problem, k, options.kernel)

@@ -28,7 +28,7 @@ from wecp.encodings.pinning import pinned_layout
 from wecp.encodings.statement import formula_of
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solvers.proofs import Proof, load_proofs
-from wecp.instance import WILDCARD
+from wecp.instance import WILDCARD, Array, Instance
 from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import Pin, find_pins
 from wecp.reductions.twins import twin_blocks
@@ -58,8 +58,9 @@ def _formulas(instance: Problem, proof: Proof) -> Iterator[Formula]:
 
     Each formula is satisfiable if `proof.k` cliques are enough for the instance.
     """
-    # The encodings of counting constraints to try: the one in the key or, without a key, all.
-    cardinalities = [c for c in CARDINALITIES if not proof.key or c == proof.key.get("cardinality")]
+    cardinalities = list(CARDINALITIES)  # the encodings of counting constraints to try
+    if proof.key:  # it names the one that was used
+        cardinalities = [c for c in cardinalities if c == proof.key.get("cardinality")]
     is_clique_model = proof.key is not None and proof.key.get("model") == "cliques"
     for kernel in checked_kernels(instance, proof.k):
         if is_clique_model:
@@ -101,16 +102,26 @@ def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
             yield instance.spelled_out()  # the same problem, with each possible edge listed
             return
         instance = exact
-    leader = twin_blocks(instance).leader  # for each vertex, the one that stands for its block
-    sizes = np.bincount(leader, minlength=1)  # of each block, by its leader
-    collapsible_sizes = np.unique(sizes[sizes > max(k, 1)]).tolist()
-    for least in [*collapsible_sizes, instance.n + 1]:  # n + 1 collapses no block
-        blocks = [np.flatnonzero(leader == first) for first in np.flatnonzero(sizes >= least)]
+    for blocks in _blocks_to_collapse(instance, k):
         require(all(len(block) > k for block in blocks), "a block is too small to collapse")
         kernel = collapsed(instance, blocks)
         has_edge_or_weight = (kernel.degrees > 0) | (kernel.diagonal != WILDCARD)
         yield kernel.induced(np.flatnonzero(has_edge_or_weight))
-    yield instance
+    yield instance  # unlike the last kernel, it keeps the vertices without an edge or a weight
+
+
+def _blocks_to_collapse(instance: Instance, k: int) -> Iterator[list[Array]]:
+    """Yield ever shorter lists of the blocks of over k twins, ending with the empty list.
+
+    For k = 3 and blocks of 2, 4 and 6 twins, those are the blocks of 4 and 6, that of 6, and none.
+    """
+    leader = twin_blocks(instance).leader  # for each vertex, the one that stands for its block
+    sizes = np.bincount(leader, minlength=1)  # of each block, by its leader
+    is_collapsible = (sizes > k) & (sizes > 1)  # a single vertex has no twin to merge with
+    for least_size in np.unique(sizes[is_collapsible]).tolist():
+        large_leaders = np.flatnonzero(sizes >= least_size)
+        yield [np.flatnonzero(leader == v) for v in large_leaders]
+    yield []
 
 
 def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | None]:

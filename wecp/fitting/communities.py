@@ -16,6 +16,9 @@ from wecp.runtime.jit import compiled, inner
 #: Vertices move until none does, or for so many sweeps.
 MOST_SWEEPS = 30
 
+#: A gain up to this is taken for a rounding error.
+ROUNDING = 1e-9
+
 
 class Sparse(NamedTuple):
     """A matrix by rows: row v has the places `starts[v]` to `starts[v + 1]`."""
@@ -40,7 +43,8 @@ def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
         for at in range(starts[u], starts[u + 1]):
             v = columns[at]
             total = 0.0
-            if (starts[v + 1] - starts[v], v) < (degree, u):  # ties go to the higher vertex
+            degree_of_v = starts[v + 1] - starts[v]
+            if (degree_of_v, v) < (degree, u):  # u has more neighbours, or as many and is higher
                 for other in range(starts[v], starts[v + 1]):
                     total += values[other] * row[columns[other]]
             shared[at] = total
@@ -60,31 +64,36 @@ def move_vertices(
     """
     starts, columns, values = graph
     n = len(sizes)
-    totals = scratch[0]  # each group's size
+    group_size = scratch[0]  # in original vertices
     pull = scratch[1]  # the weight from the visited vertex to each group
     for v in range(n):
-        totals[label[v]] += sizes[v]
+        group_size[label[v]] += sizes[v]
     for _ in range(MOST_SWEEPS):
         moved = False
         for v in order:
             current = label[v]
-            totals[current] -= sizes[v]
+            group_size[current] -= sizes[v]
             for at in range(starts[v], starts[v + 1]):
                 if columns[at] != v:
                     pull[label[columns[at]]] += values[at]
-            # The vertex stays unless a move gains more than a rounding error.
-            best, most = current, pull[current] - pair_cost * sizes[v] * totals[current] + 1e-9
-            if most < 0 and not totals[n + v]:  # it is better off alone
-                best, most = n + v, 0.0
+            # A group's gain is v's weight to it, less the cost of v's pairs with its members.
+            cost_a_member = pair_cost * sizes[v]
+            best = current
+            best_gain = pull[current] - cost_a_member * group_size[current] + ROUNDING
+            own_group = n + v
+            if best_gain < 0 and not group_size[own_group]:  # being alone gains 0
+                best, best_gain = own_group, 0.0
             for at in range(starts[v], starts[v + 1]):
                 group = label[columns[at]]
-                gain = pull[group] - pair_cost * sizes[v] * totals[group]
-                pull[group] = 0  # for the next vertex; a group's first edge has seen its full gain
-                if gain > most:
-                    best, most = group, gain
+                gain = pull[group] - cost_a_member * group_size[group]
+                # Clear `pull` for the next vertex. If another edge leads to this group, it finds a
+                # lower gain than this one, and so changes nothing.
+                pull[group] = 0
+                if gain > best_gain:
+                    best, best_gain = group, gain
             label[v] = best
             moved = moved or best != current
-            totals[best] += sizes[v]
+            group_size[best] += sizes[v]
         if not moved:
             return
 
@@ -125,17 +134,17 @@ def join(s: Joining) -> int:
     """
     count = 0
     for v in range(len(s.row)):
-        touched = _meet(s, v)
+        candidates = _meet(s, v)
         unexplained = s.graph.starts[v + 1] - s.graph.starts[v]
         while count < len(s.found):
-            group = _best_group(s, touched, unexplained)
+            group = _best_group(s, candidates, unexplained)
             if group < 0:
                 break
             s.found[count, 0], s.found[count, 1] = v, group
             s.met[STATE, group] = CHOSEN
             count += 1
             unexplained -= _explain(s, v, group)
-        for group in s.touched[:touched]:
+        for group in s.touched[:candidates]:
             s.met[STATE, group] = UNTOUCHED
         for u in s.graph.columns[s.graph.starts[v] : s.graph.starts[v + 1]]:
             s.row[u] = 0
@@ -149,7 +158,7 @@ def _meet(s: Joining, v: int) -> int:
     Those groups are listed in `s.touched`, and v's weights are written to `s.row`.
     """
     starts, groups, _ = s.groups_of
-    touched = 0
+    candidates = 0
     for at in range(s.graph.starts[v], s.graph.starts[v + 1]):
         u = s.graph.columns[at]
         s.row[u] = s.graph.values[at]
@@ -157,8 +166,8 @@ def _meet(s: Joining, v: int) -> int:
             if s.met[STATE, group] == UNTOUCHED:
                 s.met[WEIGHT, group] = s.met[EDGES, group] = s.met[DISCOUNTED, group] = 0
                 s.met[STATE, group] = WAS_OUT
-                s.touched[touched] = group
-                touched += 1
+                s.touched[candidates] = group
+                candidates += 1
             s.met[WEIGHT, group] += s.row[u]
             s.met[EDGES, group] += 1
     s.explained_for[v] = v
@@ -166,19 +175,19 @@ def _meet(s: Joining, v: int) -> int:
         if s.met[STATE, group] == WAS_OUT:
             s.met[STATE, group] = WAS_IN
             s.met[DISCOUNTED, group] = 1  # v itself
-    return touched
+    return candidates
 
 
 @inner
-def _best_group(s: Joining, touched: int, unexplained: int) -> int:
+def _best_group(s: Joining, candidates: int, unexplained: int) -> int:
     """Return the group that the current vertex gains most by, among those that admit it, or -1.
 
-    `touched` is the number of candidates in `s.touched`, and `unexplained` the number of its edges
+    `candidates` is the number of groups in `s.touched`, and `unexplained` the number of its edges
     that lie in none of the groups it has chosen. The gain is its weight to the members that still
     count, in units of the group's density, less the share `JOIN` or `STAY` for each of them.
     """
-    best, most = -1, 1e-9
-    for group in s.touched[:touched]:
+    best, best_gain = -1, ROUNDING
+    for group in s.touched[:candidates]:
         edges = s.met[EDGES, group]
         was_member = s.met[STATE, group] == WAS_IN
         # Staying in a group takes one edge to it, and joining takes two.
@@ -187,11 +196,13 @@ def _best_group(s: Joining, touched: int, unexplained: int) -> int:
         others = s.members.starts[group + 1] - s.members.starts[group] - s.met[DISCOUNTED, group]
         bar = s.bars[STAY if was_member else JOIN]
         gain = s.met[WEIGHT, group] / s.density[group] - bar * others
-        # The edges expected at random, and −ln of the Poisson chance of as many as there are.
-        expected = min((unexplained + 1) * s.volume[group], edges)
+        # At random, each of unexplained + 1 edges would reach the group with the chance `volume`.
+        by_chance = (unexplained + 1) * s.volume[group]
+        expected = min(by_chance, edges)  # so that fewer edges than that have a surprise of 0
+        # Chernoff's bound on −ln P(X ≥ edges), for a Poisson count X with the mean `expected`.
         surprise = edges * math.log(edges / expected) - edges + expected
-        if gain > most and (was_member or surprise >= s.bars[SURPRISE]):
-            best, most = group, gain
+        if gain > best_gain and (was_member or surprise >= s.bars[SURPRISE]):
+            best, best_gain = group, gain
     return best
 
 
@@ -233,7 +244,8 @@ def rewire(ends: Array, n: int, present: Tally, swaps: int, seed: int) -> None:
         a, b, c, d = ends[e, 0], ends[e, 1], ends[f, side], ends[f, 1 - side]
         if a in (c, d) or b in (c, d):
             continue
-        if not (add(keys, counts, _key(a, d, n), 0) or add(keys, counts, _key(c, b, n), 0)):
+        makes_parallel = add(keys, counts, _key(a, d, n), 0) or add(keys, counts, _key(c, b, n), 0)
+        if not makes_parallel:
             for u, v, change in (a, b, -1), (c, d, -1), (a, d, 1), (c, b, 1):
                 add(keys, counts, _key(u, v, n), change)
             ends[e, 1], ends[f, 1 - side] = d, b

@@ -34,8 +34,12 @@ CAUTION = 2
 #: Until then, an unexplained edge of typical weight costs these nats on top of ln(pairs / edges).
 FIRST_SURPRISE = 2.5
 
-#: `begin` yields after each batch of this many vertices, or of an eighth of all if that is more.
+#: `begin` yields after each batch of this many vertices, or of 1/`BATCHES` of all if that is more.
 VERTICES_AT_ONCE = 2000
+BATCHES = 8
+
+#: One pass of `cap` removes at most one in so many of the different cliques, rounded up.
+DROP_ONE_IN = 8
 
 #: `descend` stops after a round that saves fewer than this many nats per clique.
 LEAST_GAIN = 0.2
@@ -84,7 +88,7 @@ def begin(layers: Layers, random: Random) -> Iterator[None]:
             moves.polish(layers, layers.laid)
             yield
     vertices = _by_rising_degree(layers)
-    batch = max(VERTICES_AT_ONCE, layers.n // 8)
+    batch = max(VERTICES_AT_ONCE, layers.n // BATCHES)
     for start in range(0, layers.n, batch):
         moves.sow(layers, vertices[start : start + batch], random)
         yield
@@ -153,7 +157,7 @@ def cap(layers: Layers, k: int, random: Random) -> None:
 
 
 def _drop_weakest(layers: Layers, k: int) -> None:
-    """Remove up to an eighth of the different cliques, but stop when the fit has only k.
+    """Remove one in `DROP_ONE_IN` of the different cliques, but stop when the fit has only k.
 
     Those that save the least length per use go first. With `layers.distinct` a clique counts once,
     however heavy. Otherwise a clique of weight w counts as w uses, and it loses only as many of
@@ -164,7 +168,7 @@ def _drop_weakest(layers: Layers, k: int) -> None:
         for layer in layers.laid
     }
     weakest_first = sorted(saving_per_use, key=saving_per_use.__getitem__)
-    for layer in weakest_first[: math.ceil(len(weakest_first) / 8)]:
+    for layer in weakest_first[: math.ceil(len(weakest_first) / DROP_ONE_IN)]:
         surplus = layers.size() - k
         if surplus <= 0:
             break

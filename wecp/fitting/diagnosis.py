@@ -17,13 +17,18 @@ from wecp.fitting.layers import Layers
 from wecp.fitting.noise import NOTHING
 from wecp.instance import Array
 
+#: An edge is miscounted if the fit misses its weight by this many units or more.
+MISCOUNT = 0.5
+#: Miscounts are common if over this share of the covered edges have one.
+COMMON = 0.4
+
 
 def unevenness(layers: Layers) -> float:
     """Return by what share of its weight a typical vertex is missed, beyond even noise.
 
     Let y be a vertex's observed weight, and x its fitted weight. Even noise gives y ≈ a·x + b, with
-    a variance v: the sum of the squared misses of its pairs. With a and b by least squares, each
-    vertex weighted by 1/y, the result is the root of Σ ((y − a·x − b)² − v) / y, over Σ y.
+    a variance s²: the sum of the squared misses of its pairs. With a and b by least squares, each
+    vertex weighted by 1/y, the result is the root of Σ ((y − a·x − b)² − s²) / y, over Σ y.
 
     Popular vertices, members of unequal strength and clusters of strays all make it large.
     """
@@ -31,18 +36,28 @@ def unevenness(layers: Layers) -> float:
 
     def at_vertices(values: Array) -> Array:
         """Return each vertex's sum of `values` over its edges, but for those with a range."""
+        counted = np.where(layers.without_range, values, 0)
         ends = np.append(instance.tails, instance.heads)
-        return np.bincount(ends, np.tile(np.where(layers.without_range, values, 0), 2), layers.n)
+        return np.bincount(ends, weights=np.append(counted, counted), minlength=layers.n)
 
     on_gaps, squares_on_gaps = _on_gaps(layers)
     y = at_vertices(graph.observed)
-    kept = y > 0
     x = at_vertices(graph.fitted) + on_gaps
-    root = np.sqrt(y[kept])  # dividing y ≈ a·x + b by √y gives the weights 1/y
-    a, b = np.linalg.lstsq(np.stack([x[kept] / root, 1 / root], 1), root)[0]
-    v = at_vertices((graph.observed - a * graph.fitted) ** 2) + a**2 * squares_on_gaps
-    excess = np.sum(((y - a * x - b) ** 2 - v)[kept] / y[kept])
+    has_weight = y > 0
+    a, b = _weighted_line(x[has_weight], y[has_weight])
+    # An edge is missed by observed − a·fitted. A gap is observed as 0, so it is missed by a·fitted.
+    variance = at_vertices((graph.observed - a * graph.fitted) ** 2) + a**2 * squares_on_gaps
+    beyond_noise = (y - a * x - b) ** 2 - variance
+    excess = np.sum(beyond_noise[has_weight] / y[has_weight])
     return float(np.sqrt(max(excess, 0) / max(y.sum(), NOTHING)))
+
+
+def _weighted_line(x: Array, y: Array) -> tuple[float, float]:
+    """Return the a and b that minimise Σ (y − a·x − b)² / y, for positive y."""
+    # That is plain least squares for y ≈ a·x + b divided by √y, which is √y ≈ a·x/√y + b/√y.
+    root = np.sqrt(y)
+    a, b = np.linalg.lstsq(np.stack([x / root, 1 / root], 1), root)[0]
+    return a, b
 
 
 def _on_gaps(layers: Layers) -> tuple[Array, Array]:
@@ -51,11 +66,13 @@ def _on_gaps(layers: Layers) -> tuple[Array, Array]:
     total, squares = np.zeros((2, layers.n))
     for layer in layers.laid:
         ends = np.append(instance.tails[layer.edges], instance.heads[layer.edges])
-        edges = np.bincount(layer.members.searchsorted(ends), minlength=len(layer.members))
-        gaps = len(layer.members) - 1 - edges
+        place_of_end = layer.members.searchsorted(ends)  # its index among the members
+        degree_inside = np.bincount(place_of_end, minlength=len(layer.members))
+        other_members = len(layer.members) - 1
+        gaps_by_member = other_members - degree_inside
         weight = layer.weight * layers.pricing.seen
-        total[layer.members] += weight * gaps
-        squares[layer.members] += weight**2 * gaps
+        total[layer.members] += weight * gaps_by_member
+        squares[layer.members] += weight**2 * gaps_by_member
     return total, squares
 
 
@@ -77,9 +94,9 @@ def noise_found(layers: Layers) -> dict[str, Any]:
     covered = graph.fitted > NOTHING
     misses = (graph.observed - graph.fitted)[covered & layers.without_range]
     # Counts that are mostly right have no scatter to speak of, only miscounts.
-    is_wrong = abs(misses) >= 0.5
+    is_wrong = abs(misses) >= MISCOUNT
     are_incomplete = pricing.seen < 1 and len(misses) > 0
-    are_often_wrong = is_wrong.sum() > 0.4 * len(misses)
+    are_often_wrong = is_wrong.sum() > COMMON * len(misses)
     scatters = are_incomplete or are_often_wrong
     unit = layers.grain / layers.instance.scale  # converts the fit's weights to the user's
     return {

@@ -24,8 +24,7 @@ from wecp.limits import MAX_WEIGHT
 from wecp.runtime.deadline import NEVER
 from wecp.structures.crossover import crossover
 
-#: A fit that misses more pairs than these is not completed to an exact sum, and a graph with more
-#: edges is not annealed.
+#: A fit that misses more pairs than these is not completed to an exact sum.
 FEW_MISSES = 5000
 #: It may miss so many more for each clique.
 MISSES_A_CLIQUE = 5
@@ -41,6 +40,9 @@ SMALL = 5
 #: An exact sum that is too long by this factor is not annealed.
 TOO_LONG = 3
 
+#: A graph with more edges than these is not annealed.
+FEW_EDGES = 5000
+
 #: Steps of annealing a small graph to an exact sum, for each edge.
 WORK_AN_EDGE = 1_000_000
 #: The most such steps in all.
@@ -55,27 +57,46 @@ def short_exact_sum(layers: Layers, instance: Instance, random: Random) -> Solut
     Three heuristic sums are combined by `crossover`, which makes of two sums one that is no worse
     than either. On a small graph the result is improved by annealing.
     """
-    graph = layers.graph
-    # The fit misses the edges with a wrong sum, and its `gaps`: pairs in a clique without an edge.
-    misses = np.count_nonzero(graph.observed != graph.fitted) + sum(c.gaps for c in layers.laid)
-    if misses > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid) or instance.heaviest > MAX_WEIGHT:
+    if _misses_too_many(layers) or instance.heaviest > MAX_WEIGHT:
         return None
     draft = reduce(partial(crossover, instance), _drafts(layers, instance))
-    is_small = annealing.suits(instance) and instance.m <= FEW_MISSES
+    is_small = annealing.suits(instance) and instance.m <= FEW_EDGES
     if is_small and _length_ratio(layers, draft) < TOO_LONG:
-        steps_a_try = min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES
-        effort = Effort(work=steps_a_try, sweeps=1, deadline=NEVER)
-        for _ in range(TRIES):
-            # `LASTING` is the schedule of annealing that suits many small cliques.
-            annealed = annealing.annealed(
-                instance, start={}, schedule=LASTING, effort=effort, random=random
-            )
-            draft = crossover(instance, draft, annealed)
-    sizes = {len(clique) for clique in draft}
-    edges_look_like_noise = 2 in sizes and not sizes & set(range(3, SMALL + 1))
-    if layers.pricing.penalty is None and edges_look_like_noise:
+        draft = _improved_by_annealing(instance, draft, random)
+    if layers.pricing.penalty is None and _single_edges_look_like_noise(draft):
         return None
     return draft if _length_ratio(layers, draft) <= 1 else None
+
+
+def _misses_too_many(layers: Layers) -> bool:
+    """Return whether the fit gets too many pairs wrong to be completed to an exact sum."""
+    wrong_edges = np.count_nonzero(layers.graph.observed != layers.graph.fitted)
+    gaps = sum(layer.gaps for layer in layers.laid)  # pairs in a clique without an edge
+    return bool(wrong_edges + gaps > FEW_MISSES + MISSES_A_CLIQUE * len(layers.laid))
+
+
+def _improved_by_annealing(instance: Instance, draft: Solution, random: Random) -> Solution:
+    """Anneal `TRIES` exact sums from scratch, and return their crossover with `draft`."""
+    steps_a_try = min(MOST_WORK, WORK_AN_EDGE * instance.m) // TRIES
+    effort = Effort(work=steps_a_try, sweeps=1, deadline=NEVER)
+    for _ in range(TRIES):
+        # `LASTING` is the schedule of annealing that suits many small cliques.
+        annealed = annealing.annealed(
+            instance, start={}, schedule=LASTING, effort=effort, random=random
+        )
+        draft = crossover(instance, draft, annealed)
+    return draft
+
+
+def _single_edges_look_like_noise(draft: Solution) -> bool:
+    """Return whether `draft` has single edges, but no other small clique.
+
+    Cliques of the sizes 2, 2, 9 and 12 look like two groups and two stray edges. With the sizes 2,
+    3, 4 and 9, the single edge is believed.
+    """
+    sizes = {len(clique) for clique in draft}
+    has_small_clique = any(3 <= size <= SMALL for size in sizes)
+    return 2 in sizes and not has_small_clique
 
 
 def _length_ratio(layers: Layers, draft: Solution) -> float:
@@ -92,7 +113,9 @@ def _length_ratio(layers: Layers, draft: Solution) -> float:
         limit += PREFERENCE + PREFERRED_SHARE * limit
     length = sum(map(layers.fee, cliques))  # an exact sum has no errors to describe
     layers.pricing = pricing
-    return length / limit if limit else 1 + length  # a limit of 0 admits only a length of 0
+    if not limit:  # in place of the ratio, a number that is at most 1 only for a length of 0
+        return 1 + length
+    return length / limit
 
 
 def _drafts(layers: Layers, instance: Instance) -> Iterator[Solution]:

@@ -19,14 +19,13 @@ import numpy as np
 
 from wecp.fitting import moves, settings
 from wecp.fitting.descent import begin, cap, descend, first_pricing, learn
-from wecp.fitting.diagnosis import looseness, noise_found, unevenness
+from wecp.fitting.diagnosis import MISCOUNT, looseness, noise_found, unevenness
 from wecp.fitting.exact import short_exact_sum
-from wecp.fitting.layers import Layers
+from wecp.fitting.layers import Layer, Layers
 from wecp.fitting.report import NO_NOISE, FitReport, in_units, largest
 from wecp.instance import Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.structures.drafts import lacking, with_singles
-from wecp.structures.solutions import combined
 
 
 class FlatFit:
@@ -41,8 +40,10 @@ class FlatFit:
         negative = graph.low < 0  # `low` and `high` are the ends of each weight's range
         #: Whether few enough weights are negative to be noise.
         self.has_few_negatives = negative.sum() <= settings.MOST_NEGATIVE * math.comb(graph.n, 2)
-        if negative.any():  # such a pair is as good as no edge
-            low, high = np.where(negative, 0, graph.low), np.where(graph.high < 0, 0, graph.high)
+        if negative.any():  # a negative weight is as good as no edge, so it is raised to 0
+            low = np.where(negative, 0, graph.low)
+            high = np.where(graph.high < 0, 0, graph.high)
+            # `unlisted` is the most that a pair may weigh if the graph does not list it.
             graph = replace(graph, low=low, high=high, unlisted=0).tidied()
         self.graph = graph
         self.layers = Layers(graph)
@@ -118,16 +119,19 @@ class FlatFit:
         return FitReport(solution, NO_NOISE, dict.fromkeys(solution, 1.0))
 
     def _drop_doubtful(self) -> None:
-        """Remove each clique whose worth is below `margin` times its fee.
+        """Remove each clique whose worth is below a share of its fee.
 
-        `margin` is the share of the covered edges that the fit misses by half a unit or more, up to
-        `MOST_MARGIN`. So noisier data asks more of a clique.
+        That is the share of the covered edges that the fit miscounts, up to `MOST_MARGIN`. So
+        noisier data asks more of a clique: with one edge in ten wrong, it must be worth a tenth of
+        its fee.
         """
         layers, graph = self.layers, self.layers.graph
-        off = abs(graph.observed - graph.fitted)[layers.without_range & (graph.fitted > 0)] >= 0.5
-        margin = min(np.count_nonzero(off) / max(len(off), 1), settings.MOST_MARGIN)
+        covered = layers.without_range & (graph.fitted > 0)
+        is_miscounted = abs(graph.observed - graph.fitted)[covered] >= MISCOUNT
+        share_miscounted = np.count_nonzero(is_miscounted) / max(len(is_miscounted), 1)
+        least_share = min(share_miscounted, settings.MOST_MARGIN)
         for layer in list(layers.laid):
-            if layers.worth(layer) < margin * layers.fee(layer):
+            if layers.worth(layer) < least_share * layers.fee(layer):
                 layers.lift(layer)
 
     def _start_from(self, layers: Layers, start: Solution) -> None:
@@ -140,23 +144,31 @@ class FlatFit:
         learn(layers)
 
     def _report(self) -> FitReport:
-        """Return the current cliques, the noise that they leave, and each clique's support.
-
-        Support says from 0 to 1 how clearly a clique pays for itself: it is tanh(worth / fee /
-        SOME_MARGIN), or 0 if that is negative.
-        """
-        layers, pricing = self.layers, self.layers.pricing
+        """Return the current cliques, the noise that they leave, and each clique's support."""
+        layers = self.layers
         cliques = {layer: tuple(layer.members.tolist()) for layer in layers.laid}
-        each = ({cliques[layer]: in_units(layer.weight) * layers.grain} for layer in cliques)
-        solution = combined({}, *each)  # adds up the weights of equal cliques
-        if self.penalty is not None:  # support is measured in description length even then
-            layers.pricing = first_pricing(layers, None)
+        solution: Solution = {}
+        for layer, clique in cliques.items():  # the weights of equal cliques add up
+            solution[clique] = solution.get(clique, 0) + in_units(layer.weight) * layers.grain
+        support = self._support(cliques)
+        return FitReport(largest(self.graph, solution, self.k), noise_found(layers), support)
+
+    def _support(self, cliques: dict[Layer, Vertices]) -> dict[Vertices, float]:
+        """Return from 0 to 1 how clearly each clique pays for itself.
+
+        That is tanh(worth / fee / SOME_MARGIN), or 0 if that is negative. Worth and fee are
+        description lengths, so the objective of a penalty is set aside meanwhile.
+        """
+        layers = self.layers
+        own_pricing = layers.pricing
+        if self.penalty is not None:
+            layers.pricing = first_pricing(layers, penalty=None)
         support: dict[Vertices, float] = {}
         for layer, clique in cliques.items():
             margin = layers.worth(layer) / max(layers.fee(layer), 1)
             support[clique] = max(math.tanh(margin / settings.SOME_MARGIN), 0)
-        layers.pricing = pricing
-        return FitReport(largest(self.graph, solution, self.k), noise_found(layers), support)
+        layers.pricing = own_pricing
+        return support
 
     def _with_singles(self, draft: Solution) -> Solution:
         """Add one-vertex cliques for what weighted vertices lack, and keep at most k cliques.
@@ -171,7 +183,8 @@ class FlatFit:
             draft = with_singles(instance, draft)
         else:
             lack = lacking(instance, {clique: round(weight) for clique, weight in draft.items()})
-            # The error that one more clique removes: all that is lacking, or else one use.
+            # The error that one more clique removes. If a vertex lacks 3, that is 3 with
+            # `distinct`, where a clique can have any weight, and otherwise 1.
             gains = lack if instance.distinct else lack.clip(max=1)
             paying = (gains > self.penalty * instance.scale).nonzero()[0].tolist()
             draft = draft | {(v,): int(lack[v]) for v in paying}

@@ -23,6 +23,19 @@ TINY = 1e-300
 #: The rounds that cut the residual's eigenvalues down to those of noise.
 CLIPPING_ROUNDS = 5
 
+#: Added to every variance, as a share of the mean squared weight, so that none is 0.
+LEAST_VARIANCE = 1e-6
+#: Added to every row's median, as a share of the root mean square weight, so that no θ starts at 0.
+LEAST_MEDIAN = 1e-3
+#: The least θ that a refit aims for, as a share of the largest θ.
+LEAST_POPULARITY = 1e-9
+
+#: The factors that put a weight just above, and just below, the level at which it stands out.
+JUST_ABOVE, JUST_BELOW = 1.01, 0.99
+
+#: The variance of the noise is taken to be this many times its least-squares fit.
+VARIANCE_FACTOR = 1.05
+
 
 @dataclass
 class GradedModel:
@@ -52,11 +65,12 @@ class GradedModel:
         out of the fit.
         """
         known = ~np.isnan(weights)
-        row_medians = np.nanmedian(np.where(known.any(1, keepdims=True), weights, 0), 1).clip(0)
+        row_has_weight = known.any(1, keepdims=True)  # any other row gets the median 0
+        row_medians = np.nanmedian(np.where(row_has_weight, weights, 0), 1).clip(0)
         weights = np.nan_to_num(weights)
         mean_square = np.mean(weights[known] ** 2) + TINY
-        least_variance = 1e-6 * mean_square
-        row_medians += 1e-3 * np.sqrt(mean_square)  # so that no θ starts at 0
+        least_variance = LEAST_VARIANCE * mean_square
+        row_medians += LEAST_MEDIAN * np.sqrt(mean_square)
 
         # The background. The median of the row medians is median(θ)², here kept at or above
         # `FAINT_BACKGROUND` standard deviations of the weights.
@@ -68,7 +82,8 @@ class GradedModel:
 
         # The noise. If no background stands out from it, it is fitted again without one.
         variance = _robust_deviation(table.left[known]) ** 2
-        table._fit_noise(known, variance * (table.background / typical).clip(1), least_variance)
+        growth = (table.background / typical).clip(min=1)  # above the typical background
+        table._fit_noise(known, variance * growth, least_variance)
         if not table._has_background():
             table.popularity = np.zeros(len(weights))
             table.left = weights
@@ -94,7 +109,8 @@ class GradedModel:
 
         Its noise is set so that a weight of `lightest` only just stands out.
         """
-        precision = np.where(np.isnan(weights), 0, (1.01 * settings.STANDS_OUT / lightest) ** 2)
+        one_over_deviation = JUST_ABOVE * settings.STANDS_OUT / lightest
+        precision = np.where(np.isnan(weights), 0, one_over_deviation**2)
         return cls(
             left=np.nan_to_num(weights),
             precision=precision,
@@ -111,8 +127,10 @@ class GradedModel:
     @property
     def faint(self) -> float:
         """The level below which a background is lost in the noise."""
-        typical = np.median(self.precision.sum(1)) / len(self.precision)
-        return float(settings.FAINT_BACKGROUND * (typical + TINY) ** -0.5)
+        # A typical pair's precision is the mean precision in the median row.
+        typical_precision = np.median(self.precision.sum(1)) / len(self.precision)
+        typical_deviation = (typical_precision + TINY) ** -0.5
+        return float(settings.FAINT_BACKGROUND * typical_deviation)
 
     @property
     def groups(self) -> Groups:
@@ -131,19 +149,22 @@ class GradedModel:
         """
         theta = self.popularity
         weights = self.left + self.background
-        usual = self._usual_precision()
+        precision = self._usual_precision()
         # Each vertex's least-squares θ, in units of its standard error.
-        scores = (usual * weights) @ theta / np.sqrt(usual @ theta**2 + TINY)
+        scores = (precision * weights) @ theta / np.sqrt(precision @ theta**2 + TINY)
         return bool(np.median(scores) > settings.STANDS_OUT)
 
     def refit_background(self) -> None:
         """Fit θ anew, on the pairs that do not stand out."""
         theta = self.popularity
         weights = self.left + self.background
-        usual = self._usual_precision()
-        for _ in range(2):  # all vertices move at once, so each goes half way
-            best = (usual * weights) @ theta / (usual @ theta**2 + TINY)
-            theta = np.sqrt(theta * best.clip(1e-9 * theta.max()))
+        precision = self._usual_precision()
+        for _ in range(2):
+            # Each vertex's least-squares θ, if all the others stayed as they are.
+            best = (precision * weights) @ theta / (precision @ theta**2 + TINY)
+            best = best.clip(min=LEAST_POPULARITY * theta.max())
+            # They all move at once, so each goes only half way: to the geometric mean.
+            theta = np.sqrt(theta * best)
         self.popularity = theta
         self.left = weights - self.background
 
@@ -173,7 +194,8 @@ class GradedModel:
         for sweep in range(settings.GRADED_SWEEPS):
             for _ in range(len(self.columns)):
                 self._choose_anew(*self.columns.pop(0))
-            if sweep % settings.SWEEPS_A_REFIT == 1 and not self.is_cut_off:
+            is_refit_due = sweep % settings.SWEEPS_A_REFIT == 1  # first after the second sweep
+            if is_refit_due and not self.is_cut_off:
                 self.refit_background()
 
     def _try_group(self, members: Array) -> None:
@@ -237,11 +259,10 @@ class GradedModel:
             noise_scale = settings.SAMPLES_APART * self._share_of_noise()
         precision = self.precision / (1 + noise_scale**2)
         while True:
-            noise = np.triu(random.standard_normal((n, n)), 1)
-            noise += random.standard_normal(strengths.shape) @ strengths.T
-            noise = (noise + noise.T) * deviation * noise_scale
+            noise = _symmetric_noise(strengths, random) * deviation * noise_scale
             if self.is_cut_off:  # the noise moves weights to below the cut, but makes no new ones
-                stays = left + noise > settings.STANDS_OUT * deviation * 0.99
+                cut = settings.STANDS_OUT * deviation * JUST_BELOW
+                stays = left + noise > cut
                 yield replace(self, left=np.where(stays, left, 0), columns=[])
             else:
                 yield replace(self, left=left + noise, precision=precision, columns=[])
@@ -256,13 +277,25 @@ class GradedModel:
         some = slice(None, None, len(self.left) // settings.SPECTRUM_SAMPLE + 1)
         precision = self.precision[some, some]
         known_in_a_row = np.count_nonzero(precision) / len(precision)
+        # Scale the residual so that the eigenvalues of pure noise have a root mean square of 1.
         scores = self.left[some, some] * np.sqrt(precision / (known_in_a_row + TINY))
-        sizes = abs(np.linalg.eigvalsh(scores))
+        magnitudes = abs(np.linalg.eigvalsh(scores))
         # Seek the fixed point: the root mean square of the eigenvalues, cut off at twice itself.
         share = 1.0
         for _ in range(CLIPPING_ROUNDS):
-            share = min(np.sqrt(np.mean(sizes.clip(max=2 * share) ** 2)), 1)
+            share = min(np.sqrt(np.mean(magnitudes.clip(max=2 * share) ** 2)), 1)
         return float(share)
+
+
+def _symmetric_noise(strengths: Array, random: Generator) -> Array:
+    """Draw E + Eᵀ + D·Uᵀ + U·Dᵀ, where U is `strengths`, with a row for each vertex.
+
+    E has a standard normal error for each pair, and D for each vertex's strength in each group.
+    """
+    n = len(strengths)
+    half = np.triu(random.standard_normal((n, n)), 1)
+    half += random.standard_normal(strengths.shape) @ strengths.T
+    return np.asarray(half + half.T)
 
 
 def _robust_deviation(errors: Array) -> float:
@@ -270,24 +303,28 @@ def _robust_deviation(errors: Array) -> float:
     return float(1.5 * np.median(abs(errors)))
 
 
-def _variance(left: Array, background: Array, before: Array, usual: Array) -> Array:
+def _variance(left: Array, background: Array, before: Array, is_usual: Array) -> Array:
     """Return each pair's variance, as constant + linear · background + square · background².
 
-    The coefficients are fitted to the squared residuals `left` of the `usual` pairs, by
+    The coefficients are fitted to the squared residuals `left` of the usual pairs, by
     non-negative least squares relative to the earlier variance `before`. Only positive residuals
     are used, since weights below the background may be cut off at 0.
     """
     from scipy.optimize import nnls  # slow to import, and a network does without
 
-    above = np.flatnonzero(usual & (left > 0))
+    above = np.flatnonzero(is_usual & (left > 0))
     # Thin them out evenly to at most `NOISE_SAMPLE` pairs.
     above = above[:: len(above) // settings.NOISE_SAMPLE + 1]
     if not len(above):
         return 0 * before
-    means = background.flat[above]
+    # One equation for each pair, divided by its earlier variance:
+    #     constant + linear · level + square · level² ≈ residual².
+    level = background.flat[above]
     precision = 1 / before.flat[above]
-    terms = np.stack([precision, means * precision, means**2 * precision], 1)
-    scales = np.linalg.norm(terms, axis=0) + TINY
-    squares = left.flat[above] ** 2 * precision
-    constant, linear, square = 1.05 * nnls(terms / scales, squares)[0] / scales
+    terms = np.stack([precision, level * precision, level**2 * precision], 1)
+    squared_residuals = left.flat[above] ** 2 * precision
+    # It is solved with each column of `terms` scaled to length 1, and then scaled back.
+    lengths = np.linalg.norm(terms, axis=0) + TINY
+    scaled_coefficients = nnls(terms / lengths, squared_residuals)[0]
+    constant, linear, square = VARIANCE_FACTOR * scaled_coefficients / lengths
     return np.asarray(constant + background * (linear + square * background))
