@@ -1,8 +1,10 @@
 """`Saved`, the unverified content of a solution's file, and helpers that all formats share.
 
 A file holds an exact solution or a *fit*, whose cliques only approximate the graph and leave an
-*error*. *Marks* are the fields beside the cliques, such as the format version or a clique's
-certainty. A `place` says where a value stands in the file, for messages.
+*error*. A `place` says where a value stands in the file, for messages.
+
+Beside the cliques, a writer saves the fields of `marks` for the whole answer, and those of
+`clique_marks` for each clique. `Saved.marks` holds only one of the latter: the field `certainty`.
 """
 
 import unicodedata
@@ -37,7 +39,7 @@ class Saved:
     claims: Mapping[str, Any] = field(default_factory=dict)
     #: The error that a fit claims. A solution has None.
     error: Fraction | None = None
-    #: For each clique, the verdict of `--certain`, such as "avoidable", or None.
+    #: For each clique, its certainty: the verdict of `--certain`, such as "avoidable", or None.
     marks: Sequence[object] = ()
     #: The other solutions that `--certain` found, each as the cliques to remove and those to add.
     #: None if the format cannot hold them.
@@ -61,8 +63,10 @@ def _labeller(labels: Sequence[Hashable]) -> Callable[[Cliques], Labelled]:
     A vertex that matches no label is tried again with its accents composed (NFC). If that fails
     too, it is returned as that text without the spaces around it.
     """
-    known: dict[str | int, Hashable] = dict(enumerate(labels))
-    known |= {str(label): label for label in labels}
+    # With the labels ["a", 7], both the row number 1 and the text "7" stand for the label 7.
+    by_row_number: dict[str | int, Hashable] = dict(enumerate(labels))
+    by_text: dict[str | int, Hashable] = {str(label): label for label in labels}
+    known = by_row_number | by_text
 
     def label_of(vertex: str | int) -> Hashable:
         if vertex in known:
@@ -97,8 +101,8 @@ def number_in(fields: Mapping[str, Any], name: str, exact_name: str, place: str)
 
 def weight_in(fields: Mapping[str, Any], place: str) -> Fraction:
     """Return the weight in a clique's fields, or 1 if they have none."""
-    has_one = "weight" in fields or "exact" in fields
-    return number_in(fields, "weight", "exact", place) if has_one else Fraction(1)
+    has_weight = "weight" in fields or "exact" in fields
+    return number_in(fields, "weight", "exact", place) if has_weight else Fraction(1)
 
 
 def one_error(errors: Iterable[Fraction | None]) -> Fraction | None:

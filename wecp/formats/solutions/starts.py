@@ -16,7 +16,7 @@ from wecp.checker.solution import numbered
 from wecp.errors import InputError, VerificationError
 from wecp.formats.solutions import load
 from wecp.formats.solutions.saved import Labelled
-from wecp.instance import Solution, Weight, exact_number
+from wecp.instance import Instance, Solution, Weight, exact_number
 from wecp.ranged import Problem, Ranged
 from wecp.structures.solutions import gather
 
@@ -40,11 +40,18 @@ def starting_solution(
         raise InputError(f"{name} does not fit this graph: {fault}") from None
     members, weights = numbered(instance, cliques)
     units = (plain(weight * instance.scale) for weight in weights)
-    # `gather` merges equal cliques, and needs the graph only to see which vertices have a weight.
-    # `pattern` is the graph as a plain `Instance`. With `unlisted=0`, that of a graph with ranges
-    # does not spell out all the pairs that the graph does not list.
-    listed = replace(instance, unlisted=0) if isinstance(instance, Ranged) else instance
-    return gather(listed.pattern, zip(members, units, strict=True))
+    return gather(_plain_graph(instance), zip(members, units, strict=True))
+
+
+def _plain_graph(instance: Problem) -> Instance:
+    """Return the graph as an `Instance`, from which `gather` learns which vertices have a weight.
+
+    A graph with ranges may let cliques hold the pairs that it does not list. Its `pattern` would
+    then have an edge for each of those, which `gather` does not need, so they are forbidden first.
+    """
+    if isinstance(instance, Ranged):
+        return replace(instance, unlisted=0).pattern
+    return instance.pattern
 
 
 def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
@@ -58,15 +65,31 @@ def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
         raise InputError("give a frame's cliques as zip(frame.vertices, frame.weight)")
     cliques = cliques.items() if isinstance(cliques, Mapping) else cliques
     try:
-        items: list[Any] = [c if isinstance(c, Members | str) else tuple(c) for c in cliques]
-        # An item such as ("a", 2) is a clique of two vertices if both parts are labels.
-        if all(map(_is_pair, items)) and not (items and _are_labels(items[0], labels)):
+        items = [_as_item(clique) for clique in cliques]
+        if _are_weighted(items, labels):
             pairs = [(list(vertices), weight) for vertices, weight in items]
         else:
             pairs = [(list(members), getattr(members, "weight", 1)) for members in items]
     except (TypeError, ValueError):
         raise InputError("expected lists of vertices, or pairs of those and a weight") from None
     return [(vertices, exact_number(weight, "a weight")) for vertices, weight in pairs]
+
+
+def _as_item(clique: Any) -> Any:
+    """Return a clique as a tuple, unless that would lose a weight or split a text into letters."""
+    return clique if isinstance(clique, Members | str) else tuple(clique)
+
+
+def _are_weighted(items: list[Any], labels: Sequence[Hashable]) -> bool:
+    """Whether the items are pairs of vertices and a weight, such as (["a", "b"], 2).
+
+    ("a", 2) looks like such a pair too. If it comes first, and both "a" and 2 are labels, the items
+    are taken for collections of vertices.
+    """
+    if not all(map(_is_pair, items)):
+        return False
+    first_is_two_vertices = bool(items) and _are_labels(items[0], labels)
+    return not first_is_two_vertices
 
 
 def _is_pair(item: Any) -> bool:
@@ -77,6 +100,7 @@ def _is_pair(item: Any) -> bool:
 
 
 def _is_numeral(value: object) -> bool:
+    """Whether the value is text that looks like a number, such as "2", "1/3" or "1.5e-2"."""
     return isinstance(value, str) and bool(re.fullmatch(r"\s*[-+.]*\d[-+\d./eE]*\s*", value))
 
 

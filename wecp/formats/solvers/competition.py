@@ -53,7 +53,7 @@ def read(text: str) -> Output:
         if verdict is not None:
             verdicts.add(verdict)
         elif word == "v" or (verdicts and word.lstrip("-").isdecimal()):
-            # In MiniSat's file, the model follows the verdict without a `v`.
+            # A line of a model: `v 1 -2 0` or, after the verdict in MiniSat's file, `1 -2 0`.
             try:
                 models.add((rest if word == "v" else line).split())
             except ValueError:
@@ -72,8 +72,10 @@ def read(text: str) -> Output:
         kind = SolverKind.MAXSAT
     else:
         kind = SolverKind.SAT
-    # A model with a negative literal lists every variable. Without a final 0 it may be cut short.
-    is_open_list = min(literals, default=0) < 0 and literals[-1] != 0
+    # `1 3` may name only the true variables, whereas `1 -2 3` is meant to name them all. Without a
+    # final 0, the end of such a list may be missing.
+    names_false_variables = min(literals, default=0) < 0
+    is_open_list = names_false_variables and literals[-1] != 0
     return Output(
         kind,
         verdict,
@@ -110,14 +112,20 @@ class _Models:
         self.has_names = False
 
     def add(self, words: list[str]) -> None:
-        """Add the words of one line of a model. Raises `ValueError` if they are not literals."""
+        """Add the words of one line of a model. Raises `ValueError` if they are not literals.
+
+        The same model may be spelled `1 -2 3`, `x1 -x2 x3`, `x1 ~x2 x3` or, as one word with a
+        digit for each variable, `101`.
+        """
         current = self.models[-1]
-        # A single word may be a whole model, with a binary digit for each variable.
+        # A lone `101` may also be variable 101, in a list that runs over several lines. So it is a
+        # whole model only if it is the first, or has as many variables as the model before it.
         may_be_whole_model = len(words) == 1 and (not current or len(words[0]) == len(current))
         if may_be_whole_model and _DIGITS.fullmatch(words[0]):
             literals = [v if digit == "1" else -v for v, digit in enumerate(words[0], 1)]
         else:
-            self.has_names |= any("x" in word for word in words[:1])
+            if words and "x" in words[0]:
+                self.has_names = True
             literals = [int(word.replace("~", "-").replace("x", "")) for word in words]
         # A line that starts again at the current model's first variable begins a new model.
         if current and literals and abs(literals[0]) == abs(current[0]):

@@ -65,6 +65,7 @@ def _cbc(text: str) -> Output | None:
         return _output(belief.CBC, SolverVerdict.UNSAT)
     if "no integer solution" in status:
         return _output(belief.CBC, SolverVerdict.UNKNOWN)
+    # A line such as `4 x5 2 1` has an index, the name, the value and a cost.
     values = re.findall(r"(?m)^[ *]*\d+ +x(\d+) +(\S+)", text)
     verdict = SolverVerdict.OPTIMAL if status == "optimal" else SolverVerdict.SAT
     return _output(belief.CBC, verdict, values, objective=header[2])
@@ -76,24 +77,41 @@ def _highs(text: str) -> Output | None:
     if header is None:
         return None
     status = header[1].strip().lower()
-    primal = text.partition("# Dual solution")[0]
     if status == "infeasible":
         return _output(belief.HIGHS, SolverVerdict.UNSAT)
-    # A line of the pretty style has: index, perhaps a status, lower, upper, value, ..., type, name.
-    # After a time-out the value is missing, and the line must not match.
-    pretty = r"(?m)^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(?!Integer|Continuous)(\S+) .*x(\d+) *$"
-    values = re.findall(r"(?m)^x(\d+) (\S+)", primal)
-    values = values or [(x, value) for value, x in re.findall(pretty, text)]
-    columns = re.search(r"(?m)^# Columns (\d+)", primal)
-    # The sparse raw style gives a negated count of columns, and lists only the nonzero values.
+    primal = text.partition("# Dual solution")[0]
+    values = _highs_raw_values(primal) or _highs_pretty_values(text)
+    # In the raw style, `# Columns 5` announces all five values. Its sparse variant has a negative
+    # count and lists only the nonzero values, of which there may be none.
+    column_count = re.search(r"(?m)^# Columns (\d+)", primal)
     is_sparse = "# Columns -" in primal
     if status == "optimal" and not values and not is_sparse:
         raise InputError(CUT_SHORT)
+    # The raw style says on the line above the objective whether the values are feasible.
     values_are_infeasible = "\nInfeasible\nObjective" in text
     if not values or values_are_infeasible:
         return _output(belief.HIGHS, SolverVerdict.UNKNOWN)
     verdict = SolverVerdict.OPTIMAL if status == "optimal" else SolverVerdict.SAT
-    return _output(belief.HIGHS, verdict, values, columns, is_open_list=columns is not None)
+    return _output(
+        belief.HIGHS, verdict, values, column_count, is_open_list=column_count is not None
+    )
+
+
+def _highs_raw_values(text: str) -> list[tuple[str, str]]:
+    """Return the variable's number and value from each line such as `x5 2`."""
+    return re.findall(r"(?m)^x(\d+) (\S+)", text)
+
+
+def _highs_pretty_values(text: str) -> list[tuple[str, str]]:
+    """Return the variable's number and value from each line such as `4 0 3 2 Integer x5`."""
+    line = (
+        r"(?m)^ *\d+ +"  # the index
+        r"(?:[A-Z]+ +)?"  # perhaps a status
+        r"\S+ +\S+ +"  # the lower and the upper bound
+        r"(?!Integer|Continuous)(\S+)"  # the value; after a time-out the type follows at once
+        r" .*x(\d+) *$"  # further cells, and the name
+    )
+    return [(variable, value) for value, variable in re.findall(line, text)]
 
 
 _GLPK_VERDICTS = {
@@ -110,7 +128,7 @@ def _glpk(text: str) -> Output | None:
     status = re.search(r"(?m)^(?:c )?Status: +(.+)", text)
     if status is None or not text.rstrip().endswith(("End of output", "e o f")):
         raise InputError(CUT_SHORT)
-    # Try the value lines of `-w` first, and then the table of `-o`.
+    # `-w` writes x5 = 2 as `j 5 2`. The table of `-o` has `5 x5 * 2 ...`, where * marks an integer.
     values = re.findall(r"(?m)^j (\d+) (\S+)", text)
     values = values or re.findall(r"(?m)^ *\d+ x(\d+)\s+\*? +(\S+)", text)
     verdict = _GLPK_VERDICTS.get(status[1].strip(), SolverVerdict.UNKNOWN)

@@ -24,6 +24,9 @@ from wecp.instance import Array
 #: How Cytoscape names an edge, in a table that has no columns for its ends.
 INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
 
+#: The most digits with which every numeral fits in 64 bits.
+_INT64_DIGITS = 18
+
 _MISSING = (
     "a vertex is missing; repeat the label in each row where cells were merged,"
     " and remove any rows of totals"
@@ -35,7 +38,7 @@ def apply(table: Table, schema: Schema, options: ReadOptions) -> Listing:
     if isinstance(schema, MatrixCells):
         # `rows` and `columns` are those that stand for vertices, without totals and notes.
         return adjacency(grid_of(table, schema.layout).part(schema.rows, schema.columns), options)
-    if schema.first is None:  # there is no first edge
+    if schema.first is None:  # there are no edges, so `place` is never asked about one
         nothing = np.zeros(0, np.int64)
         return Listing("edge list", [], nothing, nothing, weights=None, place=str)
     listing = _edges(table, schema, schema.first, options)
@@ -80,17 +83,8 @@ def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> 
     labels, vertices = (
         _in_order(end_cells) if table.has_text_labels else (end_cells.values, end_cells.codes)
     )
-    # Which edges are directed. The column that says so is fetched as if it held the weights.
-    arcs = None
-    if schema.direction is not None:
-        kinds = table.columns(first, width, schema.ends, schema.direction).weights
-        arcs = kinds and kinds.where(lambda kind: str(kind).casefold() == "directed")
-
-    source, target = map(schema.name, schema.ends)
-    ends_summary = f"column {source}" if schema.is_joined else f"columns {source} and {target}"
-    used = {*schema.ends, None if options.unweighted else schema.weight} - {None}
-    if unused := width - len(used):
-        ends_summary += f" ({counted(unused, 'column')} unused)"
+    arcs = _directed_edges(table, schema, first)
+    ends_summary = _ends_summary(schema, options)
     has_truths = weights is not None and _are_truths(weights)
     if weights is not None and has_truths:
         weights = Column(as_numbers(weights.values), weights.codes)
@@ -107,6 +101,27 @@ def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> 
         ends=ends_summary,
         has_truths=has_truths,
     )
+
+
+def _directed_edges(table: Table, schema: EdgeRows, first: Row) -> Array | None:
+    """Return a mask of the edges that are called directed, or None if no column says so."""
+    if schema.direction is None:
+        return None
+    # `columns` returns the ends and one more column, which it calls the weights.
+    kinds = table.columns(first, len(schema.names), schema.ends, schema.direction).weights
+    return None if kinds is None else kinds.where(lambda kind: str(kind).casefold() == "directed")
+
+
+def _ends_summary(schema: EdgeRows, options: ReadOptions) -> str:
+    """Return where the ends are read from, such as "columns 1 and 2 (1 column unused)"."""
+    source, target = map(schema.name, schema.ends)
+    summary = f"column {source}" if schema.is_joined else f"columns {source} and {target}"
+    used = set(schema.ends)
+    if schema.weight is not None and not options.unweighted:
+        used.add(schema.weight)
+    if unused := len(schema.names) - len(used):
+        summary += f" ({counted(unused, 'column')} unused)"
+    return summary
 
 
 def _are_truths(weights: Column) -> bool:
@@ -134,6 +149,7 @@ def _taken_apart(both: Column, place: Place) -> Column:
 def _check_labels(ends: Column, place: Place) -> None:
     """Refuse an end that is empty, or that a spreadsheet has failed to compute."""
     for code, value in enumerate(ends.values):
+        # A failed cell, such as `#N/A`, begins with # or =. That test spares most labels the call.
         if isinstance(value, str) and (not value or (value[0] in "#=" and sheet_fault(value))):
             # Each edge has two ends, so halving the position of the end gives the edge.
             where = place(int((ends.codes == code).argmax()) // 2)
@@ -144,11 +160,12 @@ def _check_labels(ends: Column, place: Place) -> None:
 def _in_order(ends: Column) -> tuple[list[Any], Array]:
     """Return the sorted labels, and for each end the index of its label among them.
 
-    If all labels are numerals that fit in 64 bits (up to 18 digits), they are sorted by value.
+    If all labels are numerals that fit in 64 bits, they are sorted by value.
     """
     values = list(ends.values)
     lengths = np.fromiter(map(len, values), np.int64)
-    if "".join(values).isdecimal() and lengths.max() < 19:
+    if "".join(values).isdecimal() and lengths.max() <= _INT64_DIGITS:
+        # The last key sorts first. The length only breaks ties, to put `7` before `007`.
         order = np.lexsort((lengths, np.fromiter(map(int, values), np.int64)))
     else:
         order = np.array(sorted(range(len(values)), key=values.__getitem__))

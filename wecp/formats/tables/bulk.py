@@ -9,7 +9,7 @@ then falls back on that slower reader.
 import csv
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate, compress
 from typing import Protocol
 
@@ -100,10 +100,13 @@ def read(
 def _without_comments(table: Text, begin: int) -> bytes:
     """Return the table's bytes, with each comment line after the offset `begin` made empty."""
     data = table.data
-    if all(data.find(mark[0].encode(), begin) < 0 for mark in table.comments):
+    first_characters = [mark[0].encode() for mark in table.comments]
+    if all(data.find(character, begin) < 0 for character in first_characters):
         return data
-    marks = b"|".join(re.escape(mark.encode()) for mark in table.comments)
-    return data[:begin] + re.sub(rb"\n[^\S\n]*(?=%b).*" % marks, b"\n", data[begin:])
+    any_mark = b"|".join(re.escape(mark.encode()) for mark in table.comments)
+    # A newline, perhaps an indent, and the rest of the line if that begins with a mark.
+    comment_line = rb"\n[^\S\n]*(?=%b).*" % any_mark
+    return data[:begin] + re.sub(comment_line, b"\n", data[begin:])
 
 
 def _blocks(data: bytes, begin: int) -> Iterator[tuple[int, bytes]]:
@@ -115,8 +118,8 @@ def _blocks(data: bytes, begin: int) -> Iterator[tuple[int, bytes]]:
         begin = end
 
 
-def _cut(block: bytes, separator: str, width: int) -> tuple[Array, Array]:
-    """Return the offset and the length of every cell, as two matrices of `width` columns.
+def _cut(block: bytes, separator: str, cells_per_row: int) -> tuple[Array, Array]:
+    """Return the offset and the length of every cell, as matrices of `cells_per_row` columns.
 
     Raise `Irregular` if a row has another number of cells, or a quoted cell spans lines.
     """
@@ -136,20 +139,36 @@ def _cut(block: bytes, separator: str, width: int) -> tuple[Array, Array]:
     lengths = stops - starts
     ends_line = text.take(stops) == _NEWLINE
     if not lengths.all():
-        # Drop the empty cells that are blank lines. If spaces separate, drop all empty cells.
-        is_whole_line = ends_line & np.append(True, ends_line[:-1])
-        kept = np.flatnonzero((lengths > 0) | (~is_whole_line & (separator != " ")))
-        # Of the kept cells, one ends its line if the next is on another line.
-        line_numbers = (np.cumsum(ends_line) - ends_line)[kept]
+        kept = _real_cells(lengths, ends_line, separator)
         starts, lengths = starts[kept], lengths[kept]
-        ends_line = np.diff(line_numbers, append=-1) != 0
-    # Every `width`-th cell must end a line, and no other cell may.
-    if (
-        np.count_nonzero(ends_line) * width != len(ends_line)
-        or not ends_line[width - 1 :: width].all()
-    ):
+        ends_line = _last_on_their_lines(kept, ends_line)
+    # The last cell of each row must end a line, and no other cell may.
+    line_count = np.count_nonzero(ends_line)
+    last_cells = slice(cells_per_row - 1, None, cells_per_row)
+    if line_count * cells_per_row != len(ends_line) or not ends_line[last_cells].all():
         raise Irregular
-    return starts.reshape(-1, width), lengths.reshape(-1, width)
+    return starts.reshape(-1, cells_per_row), lengths.reshape(-1, cells_per_row)
+
+
+def _real_cells(lengths: Array, ends_line: Array, separator: str) -> Array:
+    """Return the indices of all cells but those that come from blank lines or runs of spaces.
+
+    So the empty cell in `a,,b` stays. `ends_line` says for each cell whether a newline follows it.
+    """
+    if separator == " ":
+        return np.flatnonzero(lengths > 0)
+    begins_line = np.append(True, ends_line[:-1])
+    is_blank_line = (lengths == 0) & begins_line & ends_line
+    return np.flatnonzero(~is_blank_line)
+
+
+def _last_on_their_lines(kept: Array, ends_line: Array) -> Array:
+    """Return for each of the cells `kept` whether it is the last of them on its line."""
+    newlines_before = np.cumsum(ends_line) - ends_line
+    line_numbers = newlines_before[kept]
+    # Compare each line number with the next. The final cell meets -1, which is no line's number.
+    is_last: Array = np.diff(line_numbers, append=-1) != 0
+    return is_last
 
 
 def _column(table: Text, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
@@ -157,19 +176,24 @@ def _column(table: Text, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
 
     Each distinct cell is unquoted and stripped as `table` does it, which may make two cells equal.
     """
-    used = np.zeros(vocabulary.size, bool)
+    # The vocabulary also has codes for the parts of long cells. Keep only those of whole cells.
+    is_cell = np.zeros(vocabulary.size, bool)
     for codes in blocks:
-        used[codes.astype(np.intp)] = True
-    raw = list(map(bytes.decode, compress(vocabulary.decode(), used.tolist())))
-    values: Sequence[str] = raw
-    renumber: Array = np.arange(len(raw))
-    special_bytes = "".join(raw).encode().translate(None, _PLAIN)
-    if special_bytes:
-        try:
-            values, renumber = Column.of(cell for (cell,) in map(table.split, raw))
-        except (csv.Error, ValueError):  # not exactly one cell
-            raise Irregular from None
-    # Map each vocabulary code to its index in `raw`, and from there to its index in `values`.
-    raw_index = np.cumsum(used) - 1
-    value_index = renumber.astype(np.min_scalar_type(len(values)))[raw_index]
-    return Column(values, np.concatenate([value_index.take(codes) for codes in blocks]))
+        is_cell[codes.astype(np.intp)] = True
+    raw_cells = list(map(bytes.decode, compress(vocabulary.decode(), is_cell.tolist())))
+    code_to_raw = np.cumsum(is_cell) - 1
+
+    values, raw_to_value = _cleaned(table, raw_cells)
+    code_to_value = raw_to_value.astype(np.min_scalar_type(len(values)))[code_to_raw]
+    return Column(values, np.concatenate([code_to_value.take(codes) for codes in blocks]))
+
+
+def _cleaned(table: Text, raw_cells: list[str]) -> Column:
+    """Return these distinct cells unquoted and stripped, so that `"a"` and `a` are one value."""
+    special_bytes = "".join(raw_cells).encode().translate(None, _PLAIN)
+    if not special_bytes:
+        return Column(raw_cells, np.arange(len(raw_cells)))
+    try:
+        return Column.of(cell for (cell,) in map(table.split, raw_cells))
+    except (csv.Error, ValueError):  # not exactly one cell
+        raise Irregular from None

@@ -56,7 +56,7 @@ def with_marked_labels(text: Text, options: ReadOptions) -> Text:
         marked = [line for line in marked if line.offset > begin]
     like_rows = [line for line in marked if _is_like_the_rows(line.cells, sample, headed)]
     # They are all comments if none is shaped like a row, and no row has a tag as its second cell.
-    if not like_rows and not any(_TAG.match(row.cell(1)) for row in sample):
+    if not like_rows and not _has_tag_as_target(sample):
         return text
     return _quoted_if_edges(text, marked, like_rows, headed, options)
 
@@ -69,24 +69,42 @@ def _quoted_if_edges(
     `like_rows` are those of them that have the shape of the other rows, and `headed` says whether
     the table has a header.
     """
-    # The marked lines are edges if their kind of label also occurs beyond the first column.
-    rows = [row.cells for row in islice(text, EVIDENCE_ROWS)]
-    later_cells = {cell for cells in rows for cell in cells[1:]}
-    tagged = [line for line in like_rows if _TAG.match(line.cells[1])]
-    if len(tagged) > 1 or any(_TAG.match(cell) for cells in rows for cell in cells[1:2]):
+    rows = list(islice(text, EVIDENCE_ROWS))
+    # Tags are labels if they occur as targets: in a row such as `ann #java`, or in several marked
+    # lines such as `#python #java`.
+    with_tag_target = [line for line in like_rows if _TAG.match(line.cells[1])]
+    if len(with_tag_target) > 1 or _has_tag_as_target(rows):
         return _quoted(text, [line for line in marked if _TAG.match(line.cells[0])])
+    # `#python,ann` is an edge if some row has `#python` beyond its first column.
+    later_cells = {cell for row in rows for cell in row.cells[1:]}
     if any(line.cells[0] in later_cells for line in like_rows):
         return _quoted(text, like_rows)
+    return _quoted_by_guess(text, like_rows, rows, headed, options)
 
-    # Otherwise guess, and warn. A known label or two numbers after the mark suggest an edge that
-    # was commented out.
-    labels = {cell for cells in rows for cell in cells[:2]}
+
+def _has_tag_as_target(rows: list[Row]) -> bool:
+    """Whether the second cell of some row is a tag."""
+    return any(_TAG.match(row.cell(1)) for row in rows)
+
+
+def _quoted_by_guess(
+    text: Text, like_rows: list[_Marked], rows: list[Row], headed: bool, options: ReadOptions
+) -> Text:
+    """Guess whether the marked lines `like_rows` are edges, warn, and quote them if they are.
+
+    There is at least one such line. `rows` are the first unmarked rows.
+    """
+    labels = {cell for row in rows for cell in row.cells[:2]}
+    # `#ann,bob` looks commented out if `ann` is a label, and so does `#1,2`.
     commented_out = any(line.bare in labels or line.is_numeric for line in like_rows)
+    # Without a header, `#python,bob` looks like an edge only if `bob` is a label.
     fits_graph = headed or any(line.cells[1] in labels for line in like_rows)
+    # If spaces separate the cells, prose too looks like a row, so a header is needed as evidence.
+    may_be_prose = text.separator == " " and not headed
+
     lines = counted(len(like_rows), "line that begins", "lines that begin") + " with # or %"
     first = line_at(text.data, like_rows[0].offset)
-    # If spaces separate the cells, prose too looks like a row, so a header is needed as evidence.
-    if fits_graph and not commented_out and (headed or text.separator != " "):
+    if fits_graph and not (commented_out or may_be_prose):
         options.warn(f"took {lines} for edges, the first at line {first}")
         return _quoted(text, like_rows)
     options.warn(f"took {lines} for comments; if line {first} is an edge, quote its label")
@@ -99,16 +117,18 @@ def _marked_lines(text: Text) -> Iterator[_Marked]:
     last_mark = max(data.rfind(b"#"), data.rfind(b"%"))
     if last_mark < 0:
         return
-    # Search only to the end of the last line with a mark. The added newline lets line 1 match.
-    searched = b"\n" + data[: data.find(b"\n", last_mark) + 1 or None]
-    quotes = position = 0
+    # Search only to the end of the last line with a mark.
+    last_newline = data.find(b"\n", last_mark)
+    end = len(data) if last_newline < 0 else last_newline + 1
+    # The added newline lets line 1 match. It makes each offset one more than it is in `data`.
+    searched = b"\n" + data[:end]
+    quotes = counted_up_to = 0
     for found in _MARKED_LINE.finditer(searched):
-        # An odd count means that the line is inside a quoted cell. Quotes in comments do not count.
-        quotes += searched.count(b'"', position, found.start())
-        if quotes % 2:
-            position = found.start()
+        quotes += searched.count(b'"', counted_up_to, found.start())
+        if quotes % 2:  # the line is inside a quoted cell, which one of its own quotes may close
+            counted_up_to = found.start()
             continue
-        position = found.end()
+        counted_up_to = found.end()  # the quotes in a comment do not count
         with suppress(csv.Error):
             cells = text.split(found[1].decode())
             if len(cells) > 1 and cells[1] and '"' not in cells[0]:
@@ -131,7 +151,9 @@ def _is_like_the_rows(cells: list[str], sample: list[Row], headed: bool) -> bool
     if not sample:
         return bool(_TAG.match(cells[0]))
     row, model = Row(0, cells), sample[-1]
-    if len(sample) == 1 and (headed or not model.cells[0]):  # only a header to compare with
+    # A row with an empty first cell, such as `,a,b`, is taken for a header too.
+    only_a_header = len(sample) == 1 and (headed or not model.cells[0])
+    if only_a_header:
         return row.width == model.width
     return row.numbers[1:] == model.numbers[1:]
 

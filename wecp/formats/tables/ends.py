@@ -33,6 +33,9 @@ _NAMED_ALIKE = 3
 _COME_FIRST = 1
 _DESCRIBES_ROWS = -4
 
+#: The number of columns in the usual layout, `u v weight`.
+_USUAL_COLUMNS = 3
+
 
 class Field:
     """A column: its number from 0, its name or "", and its first cells, which are read lazily."""
@@ -69,8 +72,8 @@ class Field:
         if len(self.cells) < 2:
             return False
         prefix = self.cells[0].rstrip(digits)
-        numbered = enumerate(self.cells, int(rough(self.cells[0].removeprefix(prefix))))
-        return all(cell == f"{prefix}{number}" for number, cell in numbered)
+        start = int(rough(self.cells[0].removeprefix(prefix)))  # 0 if there are no final digits
+        return all(cell == f"{prefix}{number}" for number, cell in enumerate(self.cells, start))
 
     @property
     def is_named_id(self) -> bool:
@@ -88,13 +91,7 @@ class Field:
 def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Field]:
     """Return the source column and the target column."""
     names = [field.name for field in fields]
-    numbers = range(len(fields))
-    flags = {"--source": options.source_column, "--target": options.target_column}
-    given = [
-        fields[find_field(flag, wanted, names, numbers)]
-        for flag, wanted in flags.items()
-        if wanted is not None
-    ]
+    given = _given_ends(fields, options)
     if len(given) == 2:
         if given[0] is given[1]:
             raise InputError(f"--source and --target are both column {given[0]}")
@@ -116,7 +113,32 @@ def find_ends(fields: Sequence[Field], options: ReadOptions) -> tuple[Field, Fie
         (one, other): _score(one, other, candidates, named, has_weight_column)
         for one, other in pairs
     }
-    ranked = sorted(pairs, key=lambda pair: -scores[pair])
+    return _best_pair(scores, candidates, named, options)
+
+
+def _given_ends(fields: Sequence[Field], options: ReadOptions) -> list[Field]:
+    """Return the columns that `--source` and `--target` name: both, one or none."""
+    names = [field.name for field in fields]
+    numbers = range(len(fields))
+    flags = {"--source": options.source_column, "--target": options.target_column}
+    return [
+        fields[find_field(flag, wanted, names, numbers)]
+        for flag, wanted in flags.items()
+        if wanted is not None
+    ]
+
+
+def _best_pair(
+    scores: dict[tuple[Field, Field], int],
+    candidates: list[Field],
+    named: list[tuple[Field, Field]],
+    options: ReadOptions,
+) -> tuple[Field, Field]:
+    """Return the pair with the highest score. Refuse a tie, and warn if the pair is a guess.
+
+    It is no guess if it is among the pairs `named` as ends, or if the cells leave no doubt.
+    """
+    ranked = sorted(scores, key=lambda pair: -scores[pair])
     is_clear = ranked[0] in named or _are_clearly_ends(*ranked[0], candidates)
     best_support = CERTAIN if is_clear else LIKELY
     best = [pair for pair in ranked if scores[pair] == scores[ranked[0]]]
@@ -182,16 +204,22 @@ def _candidates(fields: Sequence[Field], given: list[Field], options: ReadOption
 
     The `given` columns, which the user has named as ends, are always included.
     """
-    headed = any(field.name for field in fields[:-1])  # a stacked frame names only its values
+    # The last name does not count: `DataFrame.stack` gives a table such as `,,weight`, whose
+    # nameless columns are the ends. Under a full header, a nameless column holds row numbers.
+    headed = any(field.name for field in fields[:-1])
 
     def is_candidate(field: Field) -> bool:
-        # In the first two columns, a short name such as `w` or `n` is not taken for the weight.
-        named_as_weight = naming.is_weight_name(field.name) and (
-            len(field.name) > 2 or field.number > 1
-        )
-        given_as_weight = options.weight in (field.name, str(field.number + 1)) and field.number > 1
+        # One of the first two columns is taken for the weight only by a long name such as `count`.
+        # A short name such as `n` or `wt` is not enough there, and neither is --weight.
+        is_in_first_two = field.number < 2
+        has_short_name = len(field.name) <= len("wt")
+        named_as_weight = naming.is_weight_name(field.name)
+        if is_in_first_two:
+            holds_weights = named_as_weight and not has_short_name
+        else:
+            holds_weights = named_as_weight or options.weight in (field.name, str(field.number + 1))
         named_as_index = headed and naming.is_index_name(field.name)
-        return not (named_as_weight or given_as_weight or named_as_index)
+        return not (holds_weights or named_as_index)
 
     candidates = [
         field for field in fields[:EVIDENCE_COLUMNS] if field in given or is_candidate(field)
@@ -228,35 +256,55 @@ def _score(
     if not (are_related and one.holds_labels and other.holds_labels):
         return score
 
-    # Whether the table could do without `one` as an end. If it cannot, `one` is forgiven for
-    # counting the rows, and also for a name like `id` that goes with the name of `other`.
-    can_spare_one = (
-        len(candidates) > 3
-        or has_weight_column
-        or bool(one.words)
-        or naming.go_together(candidates[-2].name, candidates[-1].name)
-    )
-    one_describes_rows = one.describes_rows and (can_spare_one or not named_alike)
+    # A column like `id`, or one that runs 1, 2, 3, is usually no end. But in a table as small as
+    # `id,friend,years` it may have to be one.
+    one_is_needed = not _has_ends_without(one, candidates, has_weight_column)
+    one_describes_rows = one.describes_rows and not (one_is_needed and named_alike)
+    one_numbers_rows = one.counts_rows and not (one_is_needed or share_words)
 
-    word_columns = sum(1 for field in (one, other) if field.words)
-    share_numerals = word_columns == 0 and bool(one.values & other.values)
+    share_numerals = not (one.words or other.words) and bool(one.values & other.values)
     # In `u v weight` and `user item rating`, the last two columns share numerals by chance. To make
     # up for that, the first two get the same score even if they share none.
-    third_may_be_weight = len(candidates) == 3 and not has_weight_column
-    is_usual_layout = word_columns == 1 or (word_columns == 0 and third_may_be_weight)
-    lead_usual_layout = come_first and is_usual_layout and not one_describes_rows
+    lead_usual_layout = (
+        come_first
+        and not one_describes_rows
+        and _may_precede_weight(one, other, candidates, has_weight_column)
+    )
 
     clues = [
         (share_words, _SHARE_WORDS),
-        (word_columns == 2, _BOTH_WORDS),
+        (bool(one.words and other.words), _BOTH_WORDS),
         (share_numerals or lead_usual_layout, _SHARE_NUMERALS),
         (_is_simple(one, other), _SIMPLE_GRAPH),
         (named_alike, _NAMED_ALIKE),
         (one_describes_rows, _DESCRIBES_ROWS),
-        (one.counts_rows and can_spare_one and not share_words, _DESCRIBES_ROWS),
+        (one_numbers_rows, _DESCRIBES_ROWS),
         (other.describes_rows, _DESCRIBES_ROWS),
     ]
     return score + sum(points for holds, points in clues if holds)
+
+
+def _has_ends_without(one: Field, candidates: list[Field], has_weight_column: bool) -> bool:
+    """Whether the table could well be an edge list if the column `one` only described the rows."""
+    return (
+        len(candidates) > _USUAL_COLUMNS  # as in `id,a,b,c`
+        or has_weight_column  # as in `id,a,b,weight`, where `b` is not the weight
+        or bool(one.words)  # as with the cells e1, e2, e3
+        or naming.go_together(candidates[-2].name, candidates[-1].name)  # as in `id,buyer,seller`
+    )
+
+
+def _may_precede_weight(
+    one: Field, other: Field, candidates: list[Field], has_weight_column: bool
+) -> bool:
+    """Whether two columns look like the ends in a row such as `ann 17 5` or `3 17 5`.
+
+    Either exactly one of them holds words, or neither does and the third and last candidate may be
+    the weight.
+    """
+    word_columns = sum(1 for field in (one, other) if field.words)
+    third_may_be_weight = len(candidates) == _USUAL_COLUMNS and not has_weight_column
+    return word_columns == 1 or (word_columns == 0 and third_may_be_weight)
 
 
 def ends_reading(one: Field, other: Field, support: int) -> Reading[tuple[Field, Field]]:

@@ -22,8 +22,11 @@ from wecp.instance import Array
 #: The column in which Arrow and Polars keep the index of a pandas frame.
 _STORED_INDEX = "__index_level_0__"
 
-#: The line number of the first data row. The column names are line 1, as in a CSV file.
-_FIRST_LINE = 2
+#: The column names are a row of the table, but not of the frame. They are line 1, as in a CSV file.
+_HEADER_ROWS = 1
+
+#: The line number of the frame's row 0.
+_FIRST_LINE = _HEADER_ROWS + 1
 
 
 class Frame(Table):
@@ -39,20 +42,22 @@ class Frame(Table):
         frame = _with_pairs_apart(_with_pairs_as_columns(frame, options), options)
         if frame.columns.nlevels == 2 and len(frame.columns.levels[0]) == 1:
             frame = frame.droplevel(0, axis=1)  # pivot_table puts the name of the values on top
-        # Naming a column for the weight implies an edge list too.
-        asks_for_edges = options.wants_edges or not (options.weight is None or options.unweighted)
-        is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
-        # `pandas.crosstab` and `pivot` give a name to the axis of the columns.
-        is_crosstab = frame.columns.name is not None and is_numeric
-        self.is_matrix = not asks_for_edges and (is_crosstab or _has_equal_sides(frame))
-        has_index = self.is_matrix or (not asks_for_edges and frame.index.dtype.kind not in "iu")
-        if not has_index and len(frame) != len(frame.columns):
-            frame = frame.dropna(how="all")  # a file has no such rows
+        if _asks_for_edges(options):
+            self.is_matrix = uses_index = False
+        else:
+            self.is_matrix = _is_crosstab(frame) or _has_equal_sides(frame)
+            has_integer_index = frame.index.dtype.kind in "iu"
+            uses_index = self.is_matrix or not has_integer_index
+        # Drop the empty rows, as the reader of a file does. They stay if they have a label, or if
+        # the frame is square and so may yet be read as a matrix.
+        is_square = len(frame) == len(frame.columns)
+        if not (uses_index or is_square):
+            frame = frame.dropna(how="all")
         self.index = frame.index
         # The name and the cells of each column.
         self.names: list[Hashable] = frame.columns.tolist()
         self.series: list[Any] = [series for _, series in frame.items()]
-        if has_index:
+        if uses_index:
             self.names.insert(0, "" if self.is_matrix else frame.index.name or "")
             self.series.insert(0, frame.index.to_flat_index().to_series())
 
@@ -72,11 +77,12 @@ class Frame(Table):
 
     def evidence(self, first: Row, column: int) -> Sequence[str]:
         """Return the cells of a column as text, from the row `first` up to `EVIDENCE_ROWS`."""
-        return _texts(self.series[column].iloc[first.line - _FIRST_LINE : EVIDENCE_ROWS - 1])
+        start, stop = first.line - _FIRST_LINE, EVIDENCE_ROWS - _HEADER_ROWS
+        return _texts(self.series[column].iloc[start:stop])
 
     def whole_column(self, above: int, column: int) -> list[str]:
         """Return the cells of a column as text, below the first `above` rows (header included)."""
-        return _texts(self.series[column].iloc[above - 1 :])
+        return _texts(self.series[column].iloc[above - _HEADER_ROWS :])
 
     def columns(self, first: Row, width: int, ends: tuple[int, int], weight: int | None) -> Columns:
         """Return the ends and the weights of all rows, from the columns with these numbers."""
@@ -113,22 +119,23 @@ class Frame(Table):
         import pandas as pd
 
         # Numeric columns of one type are encoded together, so that each value is stored once.
-        if len({self.series[at].dtype for at in columns}) == 1:
-            whole = pd.concat([self.series[at] for at in columns], ignore_index=True)
+        if len({self.series[column].dtype for column in columns}) == 1:
+            whole = pd.concat([self.series[column] for column in columns], ignore_index=True)
             if whole.dtype.kind in "iuf":
-                cells = _column(whole, fault="")
+                cells = _column(whole, fault="")  # numbers can always be hashed
                 return Column(cells.values, cells.codes.reshape(len(columns), -1).T)
+        # Otherwise join the columns' lists of values, and shift each column's codes to match.
         values: list[Any] = []
         codes: Array = np.empty((len(self.index), len(columns)), np.int32, order="F")
-        for x, at in enumerate(columns):
-            column = self._values(at)
-            codes[:, x] = column.codes + len(values)
-            values += column.values
+        for matrix_column, column in enumerate(columns):
+            cells = self._values(column)
+            codes[:, matrix_column] = cells.codes + len(values)
+            values += cells.values
         return Column(values, codes)
 
-    def _values(self, at: int) -> Column:
-        """Return the cells of the column numbered `at`."""
-        return _column(self.series[at], f"column {self.names[at]!r} holds no plain values")
+    def _values(self, column: int) -> Column:
+        """Return the cells of the column with this number."""
+        return _column(self.series[column], f"column {self.names[column]!r} holds no plain values")
 
 
 def is_foreign(frame: Any) -> bool:
@@ -175,6 +182,18 @@ def _foreign_values(column: Any) -> Any:
 def _names(frame: Any) -> list[str]:
     """Return the column names of an Arrow or Polars frame."""
     return list(getattr(frame, "column_names", None) or getattr(frame, "columns", ()))
+
+
+def _asks_for_edges(options: ReadOptions) -> bool:
+    """Whether the options imply an edge list. Naming a column for the weight does so too."""
+    names_weight_column = options.weight is not None and not options.unweighted
+    return options.wants_edges or names_weight_column
+
+
+def _is_crosstab(frame: Any) -> bool:
+    """Whether the frame is numeric and names its axis of columns, as `crosstab` and `pivot` do."""
+    is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
+    return frame.columns.name is not None and is_numeric
 
 
 def _has_equal_sides(frame: Any) -> bool:

@@ -42,6 +42,9 @@ from wecp.formats.tables.text import Text
 #: vertex numbers by chance.
 _FEW_ROWS = 5
 
+#: The fewest rows below the top row at which a second header row is looked for, that row included.
+_ROWS_FOR_TWO_HEADERS = 3
+
 
 def read_header(
     table: Table, rows: list[Row], options: ReadOptions
@@ -50,15 +53,16 @@ def read_header(
     if not rows:
         return None, rows
     top, below = rows[0], rows[1:]
-    if len(below) > 2 and options.header is None and _spans_columns(top, below):
+    may_have_two_headers = len(below) >= _ROWS_FOR_TWO_HEADERS
+    if may_have_two_headers and options.header is None and _spans_columns(top, below):
         raise _two_headers_error(table, top, below[0])
     if not _is_header(table, top, below, options):
         commented = _commented_header(table, rows) if options.header is None else None
         return commented, rows
-    if len(below) > 2 and _continues_header(table, below[0], below[1:]):
+    if may_have_two_headers and _continues_header(table, below[0], below[1:]):
         raise _two_headers_error(table, top, below[0])
     names = top.filled
-    # Every row fills a column whose cell in the header is empty.
+    # Every row fills a column whose cell in the header is empty, as `a,b,1` does under `u,v,`.
     if below and all(len(names) < row.width <= len(top.cells) for row in below):
         raise InputError(
             f"{table.place(top.line)}: column {len(names) + 1} has no name; give it one, and if"
@@ -80,11 +84,16 @@ def _two_headers_error(table: Table, top: Row, second: Row) -> InputError:
 def _spans_columns(top: Row, below: list[Row]) -> bool:
     """Whether the top row groups the columns, with a second row of names and then numbers below.
 
-    A name that spans several columns shows as repeated or empty cells in the top row.
+    A name that spans several columns shows as repeated or empty cells in the top row, as in
+    `pair,pair,score,score` or `pair,,score,`.
     """
-    names = top.cells[: below[-1].width]
-    spanning = len(set(names) - {""}) < len(names) - 1 and not named_ends(names)
-    return spanning and not any(top.numbers + below[0].numbers) and any(below[-1].numbers)
+    second, last = below[0], below[-1]
+    names = top.cells[: last.width]
+    repeated_or_empty = len(names) - len(set(names) - {""})
+    # A single such cell is allowed, as in `,u,v` above a column of row numbers.
+    if repeated_or_empty <= 1 or named_ends(names):
+        return False
+    return not any(top.numbers + second.numbers) and any(last.numbers)
 
 
 def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
@@ -103,18 +112,28 @@ def names_columns(top: Row, below: list[Row]) -> bool:
     names = top.filled
     if any(top.numbers) or len(names) < 2:
         return False
-    if len(names) > 2 and len(set(names) - {""}) < 2:  # one name that spans the columns
+    # One name spans the columns, as in `score,score,score`.
+    if len(names) > 2 and len(set(names) - {""}) < 2:
         return False
-    if below and len(names) < usual(row.width for row in below) - 1:  # too few for the columns
+    # A header may lack one name, as R's does above its row numbers, but no more.
+    if below and len(names) < usual(row.width for row in below) - 1:
         return False
+    # `node1,node2` alone is an edge if one of the two also occurs below.
     if named_ends(names):
         return len(names) > 2 or _cells(below).isdisjoint(names)
-    # A name for the weight is enough, unless the true header seems to be the next row.
-    if below:
-        spans_columns = not all(names[1:]) and not any(below[0].numbers)
-        if spans_columns or named_ends(below[0].cells):
-            return False
+    # A name for the weight, as in `a,b,count`, is enough unless the true header is the next row.
+    if below and _is_above_header(names, below[0]):
+        return False
     return any(map(is_weight_name, names[2:]))
+
+
+def _is_above_header(names: list[str], second: Row) -> bool:
+    """Whether the row `second`, which follows the `names`, seems to be the true header.
+
+    It does if it names the ends, or if it has no numbers under names with gaps, as `pair,,count`.
+    """
+    has_gaps = not all(names[1:])
+    return (has_gaps and not any(second.numbers)) or bool(named_ends(second.cells))
 
 
 def _is_header(table: Table, top: Row, below: list[Row], options: ReadOptions) -> bool:
@@ -154,32 +173,54 @@ def _support_with_numbers(table: Table, top: Row, below: list[Row]) -> int:
     vertices and edges is treated as a header too.
     """
     names = top.filled
-    indexed = not names[0]
-    past_index = names[1:] if indexed else names
-    if past_index == list(map(str, range(len(past_index)))) and len(names) > 1:
-        # These are the default names of pandas. Without an index they also read as an edge `0 1`.
-        if indexed:
-            return CERTAIN
-        ends = ([cell for row in below for cell in row.cells[i : i + 1]] for i in (0, 1))
-        has_column_of_words = any(not any(map(is_cell, column)) for column in ends)
-        return LIKELY if below and has_column_of_words else EXCLUDED
+    if _are_default_names(names):
+        return _support_for_default_names(names, below)
     words = [name for name in names if name and not is_number(name)]
     if words and {"vertices", "nodes", "edges"}.issuperset(words) and _is_numeric(below):
         return CERTAIN  # a line of counts, such as `5 vertices`
     if all(top.numbers):
         return UNLIKELY if _may_count(table, top, below) else EXCLUDED
-    # The names of the ends are no numbers, and no name occurs twice or as a label.
-    if any(top.numbers[:2]) or len(set(words)) < len(words) or _cells(below).intersection(words):
+    return _support_for_words_and_numbers(table, top, below, words)
+
+
+def _are_default_names(names: list[str]) -> bool:
+    """Whether these are the default names of pandas: `0,1,2` or, above an index, `,0,1,2`."""
+    past_index = names if names[0] else names[1:]
+    return len(names) > 1 and past_index == list(map(str, range(len(past_index))))
+
+
+def _support_for_default_names(names: list[str], below: list[Row]) -> int:
+    """Return the support for a header such as `,0,1` or `0,1`."""
+    if not names[0]:  # no edge begins with an empty cell
+        return CERTAIN
+    # `0,1` also reads as an edge, unless the sources or the targets below are all words.
+    sources = [cell for row in below for cell in row.cells[:1]]
+    targets = [cell for row in below for cell in row.cells[1:2]]
+    both_have_values = any(map(is_cell, sources)) and any(map(is_cell, targets))
+    return EXCLUDED if not below or both_have_values else LIKELY
+
+
+def _support_for_words_and_numbers(
+    table: Table, top: Row, below: list[Row], words: list[str]
+) -> int:
+    """Return the support for a header in a top row that has numbers beside these `words`."""
+    names = top.filled
+    # In a header, the first two names are no numbers, and no word occurs twice or as a label.
+    has_repeated_word = len(set(words)) < len(words)
+    if any(top.numbers[:2]) or has_repeated_word or _cells(below).intersection(words):
         return EXCLUDED
-    # The names include `source` and `target`, or `from` and `to`.
-    if len(names) > 3 and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
+    # `source,target,2019,2020` is a header, whereas `source,target,5` may be an edge.
+    is_wider_than_an_edge = len(names) > 3
+    if is_wider_than_an_edge and any(ends <= set(map(fold, words)) for ends in PLAIN_ENDS):
         return CERTAIN
     # What remains is a header such as `a,b,0`, where pandas calls an unnamed last column 0.
-    if names[-1] != "0":
+    *before_last, last = names
+    if last != "0":
         return EXCLUDED
-    if named_ends(words):
+    if named_ends(words):  # `source,target,0`
         return CERTAIN
-    if all(map(is_role, words)) or common_stem(*names[-3:-1]):
+    # `buyer,seller,0` or `level_0,level_1,0`
+    if all(map(is_role, words)) or common_stem(*before_last[-2:]):
         return LIKELY
     never_recurs = below and _never_recurs(table, top._replace(cells=words), below)
     return UNLIKELY if never_recurs else EXCLUDED
@@ -210,19 +251,41 @@ def _support_without_numbers(table: Table, top: Row, below: list[Row]) -> int:
     names = top.filled
     if len(names) < 2:
         return EXCLUDED
-    if any(map(is_weight_name, names[2:])) or (len(names) > 2 and named_ends(names)):
+    if any(map(is_weight_name, names[2:])):  # `a b weight`
         return CERTAIN
     labels = _cells([row for row in below if row.cells != top.cells]) - {""}
     stem = common_stem(*names[-2:])
-    if named_ends(names) and not stem and labels.isdisjoint(names):
-        return CERTAIN
+    if named_ends(names):
+        return _support_for_named_ends(table, top, below, labels, stem)
     if not _never_recurs(table, top, below):
         return EXCLUDED
-    if stem and stem in {fold(label).rstrip(digits) for label in labels}:
-        return POSSIBLE if named_ends(names) else UNLIKELY  # gene1 gene2, above gene3 gene4
-    if named_ends(names):
-        return CERTAIN
+    if _is_stem_of_a_label(stem, labels):  # `x1 x2` above `x3 x4`
+        return UNLIKELY
     return _support_by_rows_below(top, below, stem)
+
+
+def _support_for_named_ends(
+    table: Table, top: Row, below: list[Row], labels: set[str], stem: str | None
+) -> int:
+    """Return the support for a header that has known names of ends, as `from to` or `gene1 gene2`.
+
+    `labels` are the cells below, outside any repeats of the top row. `stem` is what the last two
+    names share, if anything.
+    """
+    names = top.filled
+    if len(names) > 2:  # `from to year`
+        return CERTAIN
+    if not stem and labels.isdisjoint(names):  # `from to`
+        return CERTAIN
+    # `gene1 gene2` may well be an edge, and so may `from to` if one of the two is a label.
+    if not _never_recurs(table, top, below):
+        return EXCLUDED
+    return POSSIBLE if _is_stem_of_a_label(stem, labels) else CERTAIN
+
+
+def _is_stem_of_a_label(stem: str | None, labels: set[str]) -> bool:
+    """Whether there is a stem, such as `gene`, and a label such as `gene3` has it too."""
+    return bool(stem) and stem in {fold(label).rstrip(digits) for label in labels}
 
 
 def _support_by_rows_below(top: Row, below: list[Row], stem: str | None) -> int:
@@ -234,12 +297,13 @@ def _support_by_rows_below(top: Row, below: list[Row], stem: str | None) -> int:
     if not below or any(map(is_cell, names[2:])):  # such as `a b NA`, an edge without its weight
         return EXCLUDED
     if len(names) > 2 and any(map(_is_value, below[0].filled[2:])):
-        return CERTAIN  # a word above numbers or truth values is no weight
+        return CERTAIN  # `a b cost` above `c d 5`: a word above values is no weight
     if _has_row_names(top, below):
         return CERTAIN
     is_above_numbers = len(names) > 2 and any(below[0].numbers)
     if is_above_numbers and any(map(is_weight_name, names)):
-        return CERTAIN
+        return CERTAIN  # `count a b` above `5 c d`
+    # Weaker clues: `year a b` above `2020 c d`, `pair count` above `a-b 5`, or `buyer seller`.
     second_is_weight = is_weight_name(names[1]) and all(any(row.numbers) for row in below)
     has_role_pair = any(is_role(one) and is_role(other) for one, other in pairwise(names))
     if is_above_numbers or second_is_weight or has_role_pair:
@@ -262,8 +326,10 @@ def _support_by_looks(names: list[str], below: list[Row], stem: str | None) -> i
     top_forms, lower_forms = set(map(form, names)), set(map(form, _cells(below) - {""}))
     # Codes such as TP53 may be labels whatever stands below, unless they share a stem.
     may_be_labels = "code" in top_forms and not stem
+    # `foo bar` above `1 2`, or above `TP53 MDM2`.
     if lower_forms == {"number"} or (top_forms.isdisjoint(lower_forms) and not may_be_labels):
         return LIKELY
+    # As an edge, `foo bar baz` would have a word where its weight belongs.
     if len(names) > 2:
         return POSSIBLE if "code" in top_forms else LIKELY
     # Two labels that occur nowhere else would be an isolated edge. That is suspect only if the
@@ -301,7 +367,8 @@ def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
     if (comment := table.comment_above(rows[0])) is None:
         return None
     names = comment.cells
-    if len(names) != max(2, usual(row.width for row in rows)) or any(map(is_number, names)):
+    column_count = max(2, usual(row.width for row in rows))  # an edge list has at least two ends
+    if len(names) != column_count or any(map(is_number, names)):
         return None
     is_separated = isinstance(table, Text) and table.separator != " "
     # Unknown names count only if they are many, and set apart by more than spaces, unlike prose.
