@@ -27,7 +27,8 @@ from wecp.formats.tables.reading import read_table
 from wecp.instance import Instance
 from wecp.ranged import Problem
 
-#: Text that may be a weight, a range or a missing value, and so need not be a label.
+#: Text that may be a weight, a range or a missing value, such as `1e3`, `1..3`, `?` or `NA`, and so
+#: need not be a label. An `e` may not come last, where it is no exponent.
 _CELL = re.compile(r"(?i)[-+\d.,/e<>=?* ]*(?<![e])|nan?")
 
 #: The module of networkx's edge views, such as `graph.edges`.
@@ -134,8 +135,10 @@ def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
         return False
     if options.format == "matrix" or len(rows) not in (2, 3):
         return True
+    # This cell is a vertex in a list of edges, as "b" in ("a", "b", 2), and a weight in a matrix.
     second_cell = list(rows[0])[1]
-    if isinstance(second_cell, str) and not _CELL.fullmatch(second_cell):  # it is a label
+    is_label = isinstance(second_cell, str) and not _CELL.fullmatch(second_cell)
+    if is_label:
         return False
     if not edges.could_be_edges(rows):
         return True
@@ -145,15 +148,18 @@ def _is_matrix(rows: list[Any], options: ReadOptions) -> bool:
 def _prefers_matrix(rows: list[Any], options: ReadOptions) -> bool:
     """Whether to take rows for a matrix, if they make both a square and a valid list of edges.
 
-    Symmetric rows are a matrix, with a warning unless they are lists that hold text or tuples.
-    Asymmetric tuples are edges. Asymmetric lists are a matrix if `options.duplicates` says how to
-    merge the two sides, and otherwise raise `InputError`.
+    - Symmetric rows, such as [[1, 2, 3], [2, 4, 5], [3, 5, 6]], are a matrix.
+    - Asymmetric tuples, such as [(1, 2), (3, 4)], are edges.
+    - Asymmetric lists, such as [[1, 2], [3, 4]], are a matrix if `options.duplicates` says how to
+      merge the two sides, and otherwise raise `InputError`.
     """
     are_tuples = isinstance(rows[0], tuple)
     pairs = combinations(range(len(rows)), 2)
     is_symmetric = all(np.all(rows[u][v] == rows[v][u]) for u, v in pairs)
     if is_symmetric:
-        if are_tuples or not any(isinstance(cell, str | tuple) for row in rows for cell in row):
+        # Lists with cells such as "1..3" or (1, 3) pass for a matrix without a warning.
+        has_text_or_range = any(isinstance(cell, str | tuple) for row in rows for cell in row)
+        if are_tuples or not has_text_or_range:
             options.warn(f'took the list for a matrix, as format="matrix" does; {_AS_EDGES}')
         return True
     if are_tuples:
@@ -173,7 +179,9 @@ def _as_array(graph: Any) -> Any:
         matrix = np.array(graph, object) if graph else np.zeros((0, 0))
         if matrix.shape[2:] == (2,) and isinstance(graph[0][0], tuple):
             # Every cell is a range (low, high), which NumPy took for a third axis. Undo that.
-            matrix = np.frompyfunc(lambda low, high: (low, high), 2, 1)(*matrix.transpose(2, 0, 1))
+            lows, highs = matrix[:, :, 0], matrix[:, :, 1]
+            pair_up = np.frompyfunc(lambda low, high: (low, high), nin=2, nout=1)
+            matrix = pair_up(lows, highs)
         return matrix
     if _is_a(graph, "numpy.ma", "MaskedArray"):
         return np.where(graph.mask, None, graph.data)

@@ -27,6 +27,8 @@ ESCAPED = "wecp edge list, labels percent-encoded"
 _SPECIAL = re.compile(r'[\s#%,;"{\[]|^[<>*`]')
 #: How many edges are turned into Python numbers at a time.
 _BATCH = 2**16
+#: The cells of a line `u v weight`. With no more lines than this, a file might pass for a matrix.
+_CELLS_PER_LINE = 3
 
 
 def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[str]:
@@ -43,12 +45,10 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
     # The vertices that have a weight, and the isolated ones.
     loops = np.flatnonzero((instance.diagonal != 0) | (instance.degrees == 0))
 
-    marks = []
     if labels != texts:
         marks = [ESCAPED]
-    elif instance.m + len(loops) <= 3 or not all(map(is_number, texts)):
-        # A few lines might pass for a matrix, and a word for a header or a total.
-        marks = [MARK]
+    else:
+        marks = [MARK] if _could_be_misread(texts, line_count=instance.m + len(loops)) else []
     for comment in chain(comments, marks):
         yield from (f"# {line}\n" for line in comment.splitlines())
 
@@ -62,14 +62,24 @@ def edge_list_lines(graph: Problem, comments: Iterable[str] = ()) -> Iterator[st
         yield f"{labels[u]} {labels[v]} 0..0\n"
 
 
-def _forbidden_pairs(graph: Problem) -> list[tuple[int, int]]:
-    """Return the unlisted pairs that have to be written out as `0..0`.
+def _could_be_misread(labels: list[str], line_count: int) -> bool:
+    """Whether a reader that has to guess might take the edge list for something else."""
+    if line_count <= _CELLS_PER_LINE:
+        return True
+    return not all(map(is_number, labels))  # a word might pass for a header or a total
 
-    A pair is unlisted if it has no range of its own, and then lies in 0..`graph.unlisted`. Such
-    pairs are written only if that is 0..0 although the graph has a `--threshold`. Reading the file
-    with that flag again would otherwise let cliques hold them.
+
+def _forbidden_pairs(graph: Problem) -> list[tuple[int, int]]:
+    """Return the pairs that have to be written out as `0..0`, so that no clique may hold them.
+
+    As a rule there are none, since leaving a pair out of the file forbids it. But a file that is
+    read with `--threshold` may allow cliques on the pairs that it leaves out.
     """
-    if isinstance(graph, Instance) or graph.unlisted or not Terms.of(graph).frees_unlisted_pairs:
+    if isinstance(graph, Instance):
+        return []
+    # `graph.unlisted` is the upper end for each pair that has no range of its own.
+    forbids_unlisted_pairs = graph.unlisted == 0
+    if not (forbids_unlisted_pairs and Terms.of(graph).frees_unlisted_pairs):
         return []
     listed = set(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True))
     return [pair for pair in combinations(range(graph.n), 2) if pair not in listed]
@@ -83,9 +93,11 @@ def _spelling(graph: Problem) -> tuple[Instance, Callable[[int], str]]:
     if isinstance(graph, Instance):
         return graph, cache(partial(exact_text, scale=graph.scale))
     pattern = replace(graph, unlisted=0).pattern  # the listed pairs, with codes for weights
-    # Each code, and its first entry. `low` and `high` too hold the pairs and then the vertices.
-    codes, firsts = np.unique(np.append(pattern.weights, pattern.diagonal), return_index=True)
-    texts = [range_text(graph.low[e], graph.high[e], graph.scale) for e in firsts]
+    # The entries are the pairs and then the vertices, here as in `graph.low` and `graph.high`.
+    code_of_entry = np.append(pattern.weights, pattern.diagonal)
+    # Entries with one code have one range, so the first of them stands for all.
+    codes, first_entries = np.unique(code_of_entry, return_index=True)
+    texts = [range_text(graph.low[e], graph.high[e], graph.scale) for e in first_entries]
     if Terms.of(graph).cover:
         # Read with `--cover`, a plain `2` would mean 2 or more, while `2..2` stays as it is.
         texts = [f"{text}..{text}" if is_number(text) else text for text in texts]

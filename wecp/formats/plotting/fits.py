@@ -25,6 +25,12 @@ NAMED = 40
 #: The share of the nonzero cells that may lie beyond the end of the colour scale.
 BRIGHTEST = 0.02
 
+#: A cell no further from 0 than this counts as 0.
+_NEARLY_ZERO = 1e-9
+
+#: The most points of the error curve that are drawn with markers.
+_MOST_MARKERS = 60
+
 
 def draw_fit(
     figure: Any, problem: Problem, instance: Instance, fit: FitData, sets: Sequence[Array]
@@ -57,7 +63,7 @@ def draw_fit(
     ]
     n = max(instance.n, 1)
     for axes, image, colours, title in panels:
-        shown = np.ma.masked_inside(image, -1e-9, 1e-9)  # zeros stay blank
+        shown = np.ma.masked_inside(image, -_NEARLY_ZERO, _NEARLY_ZERO)  # zeros stay blank
         drawn = axes.imshow(shown, interpolation="nearest", extent=(0, n, n, 0), **colours)
         label = "graph less fit" if axes is bottom_left else "weight"
         figure.colorbar(drawn, ax=axes, shrink=0.6, label=f"mean {label}" if n > CELLS else label)
@@ -77,27 +83,33 @@ def _image(order: Array, u: Array, v: Array, values: Array) -> Array:
     over its pairs of different vertices, so the matrix's diagonal is ignored.
     """
     n = len(order)
-    cells = max(min(n, CELLS), 1)
-    cell = order.argsort() * cells // max(n, 1)  # the row of each vertex
+    side = max(min(n, CELLS), 1)
+    position = order.argsort()  # where each vertex stands in the order
+    row_of = position * side // max(n, 1)
+
+    # Add up the values in each cell. The cell (y, x) has the number y·side + x.
     is_pair = u != v
-    flat_cell = cell[u] * cells + cell[v]
-    sums = np.bincount(flat_cell[is_pair], values[is_pair].astype(float), cells**2)
-    sums = sums.reshape(cells, cells)
-    sizes = np.bincount(cell, minlength=cells)
-    ordered_pairs = np.outer(sizes, sizes) - np.diag(sizes)
+    cell_numbers = row_of[u] * side + row_of[v]
+    sums = np.bincount(cell_numbers[is_pair], values[is_pair].astype(float), side**2)
+    sums = sums.reshape(side, side)
+
+    # Rows of a and b vertices meet in a·b ordered pairs, and a row meets itself in a·a − a.
+    vertices_in_row = np.bincount(row_of, minlength=side)
+    ordered_pairs = np.outer(vertices_in_row, vertices_in_row) - np.diag(vertices_in_row)
     return np.asarray((sums + sums.T) / ordered_pairs.clip(1))
 
 
 def _colour_limit(image: Array) -> float:
     """Return the (1 − `BRIGHTEST`) quantile of the nonzero cells' absolute values, or else 1."""
-    values = abs(image[abs(image) > 1e-9])
+    values = abs(image[abs(image) > _NEARLY_ZERO])
     return float(np.quantile(values, 1 - BRIGHTEST)) if len(values) else 1.0
 
 
 def _curve(axes: Any, fit: FitData) -> None:
     """Draw the error after each clique, and each clique's support."""
     errors = [float(error) for error in fit.errors]
-    axes.plot(errors, color=COLOURS[0], marker="o" if len(errors) <= 60 else None, markersize=4)
+    marker = "o" if len(errors) <= _MOST_MARKERS else None
+    axes.plot(errors, color=COLOURS[0], marker=marker, markersize=4)
     axes.set(title="The error, clique by clique", xlabel="cliques, largest first", ylabel="error")
     axes.set_ylim(0, 1.05 * max(errors) or 1)
     axes.xaxis.get_major_locator().set_params(integer=True)

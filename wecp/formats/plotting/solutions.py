@@ -24,6 +24,14 @@ SMALL = 80
 MOST_COLUMNS = 45
 #: A matrix is reduced to this many cells a side, each showing its largest weight.
 PIXELS = 900
+#: The most cliques whose weights are written above the membership matrix.
+_MOST_WEIGHT_LABELS = 60
+
+#: In a network, an edge has the length (heaviest weight / its weight) to this power.
+_LENGTH_EXPONENT = 0.3
+#: How often crowded points are pushed apart, and by what share of their overlap each time.
+_PUSH_ROUNDS = 200
+_PUSH_SHARE = 0.2
 
 #: Colours that differ under the common kinds of colour blindness (Okabe and Ito, and Paul Tol).
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#332288", "#999933")
@@ -74,7 +82,7 @@ def _mark_certainty(figure: Any, table: Any, first_column: int, verdicts: Sequen
         label = f"{len(columns):,} {verdict}"
         limits = table.get_xlim()
         strip.scatter(columns, 0 * columns, s=24, marker=marker, color=colour, label=label)
-        table.set_xlim(limits)
+        table.set_xlim(limits)  # the strip shares this axis, and drawing there may rescale it
     strip.set_axis_off()
     table.set_title(table.get_title(), fontsize=table.title.get_fontsize(), y=1.03)
     figure.legend(*strip.get_legend_handles_labels(), loc="outside lower right", ncols=3)
@@ -160,29 +168,49 @@ def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequen
     An edge has the colour of its largest clique. A vertex is a pie of the colours of all its
     cliques.
     """
-    from matplotlib.collections import LineCollection
-    from matplotlib.patches import Wedge
-    from matplotlib.patheffects import withStroke
-
     places = _layout(instance)
-    member = np.zeros((instance.n, len(COLOURS) + 1), bool)
+    # Whether vertex v is in clique c, for the cliques that have a colour.
+    member = np.zeros((instance.n, len(COLOURS)), bool)
     for c, vertices in enumerate(sets[: len(COLOURS)]):
         member[vertices, c] = True
-    member[:, -1] = True  # grey, for the edges that no coloured clique holds
-    # For each edge, the first column that holds both ends.
-    first = (member[instance.tails] & member[instance.heads]).argmax(1)
+    _draw_edges(axes, instance, places, member)
+    _draw_vertices(axes, places, member)
+    _draw_names(axes, places, names)
+    part = f"the {len(COLOURS)} largest cliques" if len(sets) > len(COLOURS) else "the cliques"
+    axes.set_title(f"Colours mark {part}; thicker edges weigh more", fontsize=10)
+    axes.set_aspect("equal", "datalim")
+    axes.set_axis_off()
+
+
+def _draw_edges(axes: Any, instance: Instance, places: Array, member: Array) -> None:
+    """Draw each edge in the colour of the first clique in `member` that holds it, or in grey."""
+    from matplotlib.collections import LineCollection
+
+    cliques_of_edge = member[instance.tails] & member[instance.heads]
+    colours = [colour_of(row.argmax()) if row.any() else GREY for row in cliques_of_edge]
     lines = np.stack([places[instance.tails], places[instance.heads]], 1)
     widths = 0.6 + 3 * (instance.weights / max(instance.heaviest, 1)).astype(float)
-    colours = [colour_of(c) for c in first]
     axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colours, alpha=0.3))
-    radius = 0.22 / np.sqrt(instance.n + 4)
+
+
+def _draw_vertices(axes: Any, places: Array, member: Array) -> None:
+    """Draw each vertex as a pie with a slice for each of its cliques in `member`."""
+    from matplotlib.patches import Wedge
+
+    radius = 0.22 / np.sqrt(len(places) + 4)
     for place, row in zip(places, member, strict=True):
-        coloured_cliques = np.flatnonzero(row[:-1]).tolist()
+        coloured_cliques = np.flatnonzero(row).tolist()
         for at, c in enumerate(coloured_cliques):
             angles = 360 * at / len(coloured_cliques), 360 * (at + 1) / len(coloured_cliques)
             axes.add_patch(Wedge(place, radius, *angles, color=colour_of(c), linewidth=0, zorder=3))
         # A vertex in no coloured clique is a grey dot.
         axes.scatter(*place, s=0 if coloured_cliques else 20, color=GREY, zorder=3)
+
+
+def _draw_names(axes: Any, places: Array, names: Sequence[str]) -> None:
+    """Write each name above its vertex, with a white outline."""
+    from matplotlib.patheffects import withStroke
+
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for name, place in zip(names, places, strict=True):
         axes.annotate(
@@ -194,10 +222,6 @@ def _network(axes: Any, instance: Instance, sets: Sequence[Array], names: Sequen
             fontsize=8,
             path_effects=halo,
         )
-    part = f"the {len(COLOURS)} largest cliques" if len(sets) > len(COLOURS) else "the cliques"
-    axes.set_title(f"Colours mark {part}; thicker edges weigh more", fontsize=10)
-    axes.set_aspect("equal", "datalim")
-    axes.set_axis_off()
 
 
 def _layout(instance: Instance) -> Array:
@@ -210,7 +234,7 @@ def _layout(instance: Instance) -> Array:
 
     graph = nx.empty_graph(instance.n)
     graph.add_weighted_edges_from(
-        (u, v, (instance.heaviest / w) ** 0.3) for u, v, w in instance.edges()
+        (u, v, (instance.heaviest / w) ** _LENGTH_EXPONENT) for u, v, w in instance.edges()
     )
     lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
     # The distance between vertices that no path joins.
@@ -218,15 +242,20 @@ def _layout(instance: Instance) -> Array:
     layout = nx.kamada_kawai_layout(
         graph, {u: dict.fromkeys(graph, far) | lengths[u] for u in graph}
     )
-    places = np.array([layout[v] for v in graph]).reshape(-1, 2)
+    return _pushed_apart(np.array([layout[v] for v in graph]).reshape(-1, 2))
+
+
+def _pushed_apart(places: Array) -> Array:
+    """Move the points (x, y), in place, so that each has more room for its label. Return them."""
     # The width and the height that a vertex needs. Distances below are in these units.
-    room = np.array([1.9, 0.95]) / np.sqrt(instance.n + 4)
-    for _ in range(200):
-        apart = (places[:, None] - places) / room
-        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
+    room = np.array([1.9, 0.95]) / np.sqrt(len(places) + 4)
+    for _ in range(_PUSH_ROUNDS):
+        apart = (places[:, None] - places) / room  # apart[u, v] is the vector from v to u
+        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9  # never 0, as it divides
+        # Each v that is nearer to u than 1 pushes u straight away, by 1 − distance.
         overlap = (1 - distance).clip(0)
-        push = (apart / distance * overlap).sum(1)
-        places += 0.2 * room * push
+        push = (apart / distance * overlap).sum(axis=1)
+        places += _PUSH_SHARE * room * push
     return places
 
 
@@ -236,20 +265,18 @@ def _heat_map(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
     from matplotlib.colors import ListedColormap, LogNorm
     from matplotlib.ticker import LogLocator, NullFormatter
 
-    n, cells = instance.n, min(instance.n, PIXELS)
-    cell = row_order(n, sets).argsort() * cells // n
-    image = np.zeros((cells, cells))
-    np.maximum.at(
-        image,
-        (cell[instance.tails], cell[instance.heads]),
-        (instance.weights / instance.scale).astype(float),
-    )
-    image = np.ma.masked_equal(np.maximum(image, image.T), 0)
+    n, side = instance.n, min(instance.n, PIXELS)
+    position = row_order(n, sets).argsort()  # where each vertex stands in the order
+    row_of = position * side // n
+    weights = (instance.weights / instance.scale).astype(float)
+    image = np.zeros((side, side))
+    np.maximum.at(image, (row_of[instance.tails], row_of[instance.heads]), weights)
+    image = np.ma.masked_equal(np.maximum(image, image.T), 0)  # symmetric, and blank for no edge
     least = image.min() if instance.m else 1
     shades = ListedColormap(colormaps["YlGnBu"](np.linspace(0.3, 1, 64)))
-    scale = LogNorm(least, max(image.max() if instance.m else 1, 2 * least))
+    log_norm = LogNorm(least, max(image.max() if instance.m else 1, 2 * least))
     drawn = axes.imshow(
-        image, shades, scale, aspect="auto", interpolation="nearest", extent=(0, n, n, 0)
+        image, shades, log_norm, aspect="auto", interpolation="nearest", extent=(0, n, n, 0)
     )
     bar = axes.figure.colorbar(
         drawn,
@@ -265,7 +292,7 @@ def _heat_map(axes: Any, instance: Instance, sets: Sequence[Array]) -> Array:
         title="Edge weights: each square on the diagonal is a clique",
         xlabel="vertices, grouped by their largest clique",
     )
-    return cell
+    return row_of
 
 
 def _draw_large(
@@ -277,12 +304,12 @@ def _draw_large(
     figure.set_size_inches(14, 8)
     left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
     n = instance.n
-    cells = min(n, PIXELS)
-    cell = _heat_map(left, instance, sets)
-    columns = max(1, min(len(sets), PIXELS))
-    membership = np.ones((cells, columns, 3))  # an RGB image, at first white
+    row_of = _heat_map(left, instance, sets)
+    rows, columns = min(n, PIXELS), max(1, min(len(sets), PIXELS))
+    membership = np.ones((rows, columns, 3))  # an RGB image, at first white
     for c, vertices in enumerate(sets):
-        membership[cell[vertices], c * columns // len(sets)] = to_rgb(colour_of(c, cycle=True))
+        column = c * columns // len(sets)  # beyond `PIXELS` cliques, neighbours share a column
+        membership[row_of[vertices], column] = to_rgb(colour_of(c, cycle=True))
     right.imshow(
         membership,
         aspect="auto",
@@ -294,7 +321,7 @@ def _draw_large(
         xlabel="cliques, largest first, numbered as in the output",
     )
     right.xaxis.get_major_locator().set_params(integer=True)
-    if instance.distinct and 0 < len(sets) <= 60:
+    if instance.distinct and 0 < len(sets) <= _MOST_WEIGHT_LABELS:
         top = right.secondary_xaxis("top")
         top.set_xticks(
             range(1, len(sets) + 1),

@@ -45,9 +45,13 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     elif options.format != "matrix" and literals.fits(data):  # edges as Python prints them
         return literals.read(data, options)
 
-    # Escaped labels may begin with `%`. Otherwise guess the separator, and which lines that begin
-    # with `#` or `%` are edges and no comments.
-    text = Text(data, comments=("#",)) if is_escaped else with_marked_labels(sniffed(data), options)
+    if is_escaped:
+        # Only `#` begins a comment here: `%23a b 1` is an edge at the vertex `#a`.
+        text = Text(data, comments=("#",))
+    else:
+        text = sniffed(data)  # with its separator guessed
+        # Decide whether a line such as `#python #java 3` is an edge or a comment.
+        text = with_marked_labels(text, options)
     konect = _KONECT.match(data)
     try:
         listing = _read_konect(text, konect[1], options) if konect else read_table(text, options)
@@ -97,7 +101,8 @@ def _read_konect(text: Text, kind: bytes, options: ReadOptions) -> Listing:
             " and --format edgelist takes equal numbers for one vertex"
         )
     has_times = any(row.width > 3 for row in text.sample()[:1])
-    weight = "3" if has_times and options.weight is None else options.weight
+    third_column = "3"  # as `--weight` takes it, counting from 1
+    weight = third_column if has_times and options.weight is None else options.weight
     options = replace(options, format="edgelist", weight=weight)
     listing = read_table(text, options)
     # In a file of the kind asym, every edge is directed.

@@ -18,7 +18,11 @@ _LINE = re.compile(rb"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])
 #: The code of `?`. A character stands for its code less this, which is six bits.
 _OFFSET = 63
 
-#: How many tildes stand before the number of vertices, by its length with them.
+#: Two cells of a table on one line, such as `a b` or `a,b`.
+_TWO_CELLS = re.compile(rb"[^\s,;][ \t,;]+[^\s,;]")
+
+#: The number of vertices is spelled in 1, 4 or 8 characters: `d`, `~ddd` or `~~dddddd`, where each
+#: d is a digit of six bits. This gives the number of leading tildes for each length.
 _TILDES = {1: 0, 4: 1, 8: 2}
 
 #: How many bytes at the start of a file are searched for the rows of a table.
@@ -30,8 +34,8 @@ def fits(line: bytes) -> bool:
     found = _LINE.fullmatch(line.strip())
     if not found:
         return False
-    colon, size, body = found.groups()
-    return bool(colon) or len(body) == _body_length(_vertex_count(size))
+    colon, spelled_n, body = found.groups()
+    return bool(colon) or len(body) == _body_length(_vertex_count(spelled_n))
 
 
 def numbered_lines(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
@@ -54,9 +58,9 @@ def parse(number: int, line: bytes) -> Listing:
     found = _LINE.fullmatch(line)
     if not found:
         raise InputError(f"line {number}: not graph6 or sparse6")
-    colon, size, body = found.groups()
+    colon, spelled_n, body = found.groups()
     is_sparse = bool(colon)
-    n = _vertex_count(size)
+    n = _vertex_count(spelled_n)
     labels = numbered(n)
     if not is_sparse and len(body) != _body_length(n):
         raise InputError(f"line {number}: the length is wrong for graph6 with {n:,} vertices")
@@ -66,9 +70,9 @@ def parse(number: int, line: bytes) -> Listing:
     return Listing(name, labels, tails, heads, None, lambda i: f"line {number}, edge {i + 1}")
 
 
-def _vertex_count(size: bytes) -> int:
+def _vertex_count(spelled_n: bytes) -> int:
     """Return the number that these characters spell behind their tildes, the highest bits first."""
-    digits = size[_TILDES[len(size)] :]
+    digits = spelled_n[_TILDES[len(spelled_n)] :]
     return sum((digit - _OFFSET) << (6 * i) for i, digit in enumerate(reversed(digits)))
 
 
@@ -87,9 +91,11 @@ def _bits(body: bytes) -> Array:
 def _dense_edges(bits: Array, n: int) -> tuple[Array, Array]:
     """Return the tails and the heads in graph6, where bit v(v − 1)/2 + u joins u to a larger v."""
     ones = np.flatnonzero(bits[: n * (n - 1) // 2])
-    first_bits = np.arange(n) * np.arange(-1, n - 1) // 2
-    heads = first_bits.searchsorted(ones, side="right") - 1
-    return ones - first_bits[heads], heads
+    v = np.arange(n)
+    first_bit_of = v * (v - 1) // 2
+    # A bit belongs to the last v whose first bit is not beyond it, and u is its offset from there.
+    heads = first_bit_of.searchsorted(ones, side="right") - 1
+    return ones - first_bit_of[heads], heads
 
 
 def _sparse_edges(bits: Array, n: int) -> tuple[Array, Array]:
@@ -123,8 +129,8 @@ def _fits_a_file(data: bytes, extension: str) -> bool:
     first = re.match(rb"\s*(\S+)[ \t]*(?:\n|$)", data)
     if first is None or not fits(first[1]):
         return False
-    # A title above a table may be graph6 too.
-    return not re.search(rb"[^\s,;][ \t,;]+[^\s,;]", data[:_HEAD])
+    # The title above a table may happen to be valid graph6.
+    return not _TWO_CELLS.search(data[:_HEAD])
 
 
 FORMATS = [

@@ -33,18 +33,33 @@ def fits(data: bytes, extension: str) -> bool:
     n, m = int(header[1]), int(header[2])
     if m == 0:
         return False
-    whole_lines = data[header.end() : header.end() + _SAMPLE_BYTES].split(b"\n")[:-1]
-    if extension == "graph" and len({len(line.split()) for line in whole_lines} - {0}) > 1:
+    sample = data[header.end() : header.end() + _SAMPLE_BYTES]
+    if extension == "graph" and _has_uneven_lines(sample):
         return True
-    line_ends = data.count(b"\n", header.end())
-    if not n - 1 <= line_ends <= 2 * n + 2:  # a line for each vertex, and room for comments
+    # Each vertex has a line, of which the last may lack its line break. About as many lines again
+    # are allowed for comments.
+    fewest_breaks, most_breaks = n - 1, 2 * n + 2
+    if not fewest_breaks <= data.count(b"\n", header.end()) <= most_breaks:
         return False
+    return _lists_edges_at_both_ends(data, n)
+
+
+def _has_uneven_lines(sample: bytes) -> bool:
+    """Whether the lines that are not blank differ in their number of cells."""
+    whole_lines = sample.split(b"\n")[:-1]  # the last may be cut short
+    return len({len(line.split()) for line in whole_lines if line.strip()}) > 1
+
+
+def _lists_edges_at_both_ends(data: bytes, n: int) -> bool:
+    """Whether the text reads as METIS on n vertices, with u listing v as often as v lists u."""
     try:
         listing = read(data, ReadOptions(report=lambda _: None))
     except InputError:
         return False
-    tails, heads = listing.tails, listing.heads
-    return np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
+    # The entry (u, v) has the key u·n + v.
+    keys = listing.tails * n + listing.heads
+    reversed_keys = listing.heads * n + listing.tails
+    return np.array_equal(np.sort(keys), np.sort(reversed_keys))
 
 
 def read(data: bytes, options: ReadOptions) -> Listing:

@@ -52,6 +52,7 @@ def _format_of(head: bytes) -> str | None:
         lines.pop()  # it may be cut short
     lines = [line.strip() for line in lines if line and not line.isspace()]
     data_lines = [line for line in lines if line[0] not in "#%"]
+    # A brace, as in the edge `a b {'weight': 2}`, rules out all three formats.
     if not data_lines or any("{" in line for line in data_lines[:SAMPLE]):
         return None
     if _is_lgl(lines):
@@ -69,42 +70,48 @@ def _cells(line: str) -> list[str]:
 
 
 def _is_lgl(lines: list[str]) -> bool:
-    """Whether comments of one word name vertices, and each other line is a neighbour of one."""
+    """Whether comments of one word name vertices, and each other line is a neighbour of one.
+
+    For example, the lines `# a`, `b 2`, `c`, `# b`, `c` give the edges a–b, a–c and b–c.
+    """
     if not _LGL_VERTEX.fullmatch(lines[0]):
         return False
     vertices = {found[1] for line in lines if (found := _LGL_VERTEX.fullmatch(line))}
     rows = [line.split() for line in lines if not _LGL_VERTEX.fullmatch(line)]
-    if any("," in row[0] or ";" in row[0] for row in rows):
+    if any("," in row[0] or ";" in row[0] for row in rows):  # `a,b` is a row of a table
         return False
     if not all(len(row) == 1 or (len(row) == 2 and is_weight(row[1])) for row in rows):
         return False
-    # Rows of two numbers below a comment could also be an edge list.
+    # `# edges`, `1 2`, `2 3` has passed so far, but is an edge list. So one more sign is needed.
     neighbours = {row[0] for row in rows}
     have_words_for_names = not any(map(is_number, neighbours)) and len(vertices) > 1
     some_neighbour_is_a_vertex = bool(vertices & neighbours)
-    return have_words_for_names or some_neighbour_is_a_vertex or all(len(row) == 1 for row in rows)
+    no_row_has_two_cells = all(len(row) == 1 for row in rows)
+    return have_words_for_names or some_neighbour_is_a_vertex or no_row_has_two_cells
 
 
 def _is_bare_adjacency(lines: list[str]) -> bool:
     """Whether the lines are an adjacency list without colons, as in `v a b c`.
 
     The rows must differ in length and begin with different vertices. Each cell must be a vertex
-    that begins a row, and no row may repeat a cell.
+    that begins a row, and no row may repeat a cell. An example is `a b c`, `b c`, `c`.
     """
     rows: dict[str, list[str]] = {}
     for row in map(_cells, lines):
         if not row or row[0] in rows:
             return False
         rows[row[0]] = row
-    uneven = len(set(map(len, rows.values()))) > 1
-    return uneven and all(len(rows.keys() & row) == len(row) for row in rows.values())
+    are_uneven = len(set(map(len, rows.values()))) > 1
+    return are_uneven and all(
+        len(set(row)) == len(row) and all(cell in rows for cell in row) for row in rows.values()
+    )
 
 
 def _is_sif(lines: list[str]) -> bool:
     """Whether the lines are SIF: lone vertices, and at least one `source interaction target...`.
 
-    Two kinds of edge list look alike, and do not count: one with more cells after `u -> v`, and one
-    whose rows all begin with a word and end with a weight.
+    An example is `a pp b c`. Two kinds of edge list look alike, and do not count: one with a row
+    such as `a -> b 3`, and one whose rows all begin with a word and end with a weight, as `a pp 3`.
     """
     interactions = []
     for row in map(_cells, lines):
@@ -112,6 +119,7 @@ def _is_sif(lines: list[str]) -> bool:
             if len(row) == 2 or not _INTERACTIONS.fullmatch(row[1]):
                 return False
             interactions.append(row)
+    # The interaction, `row[1]`, is a word such as `pp` or else an arrow such as `->`.
     arrow_rows = (row for row in interactions if not row[1][0].isalpha())
     has_longer_arrow_row = any(map(_has_more_than_an_edge, arrow_rows))
     are_weighted = all(is_weight(row[-1]) and not is_number(row[0]) for row in interactions)
@@ -119,8 +127,9 @@ def _is_sif(lines: list[str]) -> bool:
 
 
 def _has_more_than_an_edge(row: list[str]) -> bool:
-    """Whether anything follows `u -> v`, behind white space or another separator."""
-    return len(row) > 3 or any(mark in row[0] + row[2] for mark in ",;|")
+    """Whether a row holds more than `u -> v`, as `a -> b 3` and `a -> b,3` do."""
+    source, _, target, *further_cells = row
+    return bool(further_cells) or any(separator in source + target for separator in ",;|")
 
 
 def _has_tight_colons(lines: list[str]) -> bool:

@@ -58,9 +58,9 @@ def _is_directed(document: Any) -> bool:
 def _graph(document: Any) -> Fields | None:
     """Return the object that holds the graph, with its lists as "nodes" and "links", or None."""
     if isinstance(document, list):  # links alone, or Cytoscape's mixed elements
-        is_link = [isinstance(item, dict) and _keys_of_ends(_flat(item)) for item in document]
-        nodes = [item for item, link in zip(document, is_link, strict=True) if not link]
-        links = [item for item, link in zip(document, is_link, strict=True) if link]
+        are_links = [isinstance(item, dict) and _keys_of_ends(_flat(item)) for item in document]
+        nodes = [item for item, is_link in zip(document, are_links, strict=True) if not is_link]
+        links = [item for item, is_link in zip(document, are_links, strict=True) if is_link]
         return {"nodes": nodes or None, "links": links} if links else None
     if not isinstance(document, dict):
         return None
@@ -82,8 +82,16 @@ def _links(document: Fields) -> Any:
     """
     nodes = document.get("nodes")
     lists = document.get("adjacency")
-    if not (isinstance(nodes, list) and isinstance(lists, list) and len(nodes) == len(lists)):
-        return document.get("links", document.get("edges", _links_of_neighbours(document)))
+    if isinstance(nodes, list) and isinstance(lists, list) and len(nodes) == len(lists):
+        return _links_of_adjacency(nodes, lists)
+    for key in ("links", "edges"):
+        if key in document:
+            return document[key]
+    return _links_of_neighbours(document)
+
+
+def _links_of_adjacency(nodes: list[Any], lists: list[Any]) -> list[Any]:
+    """Return the links of networkx's "adjacency", where `lists[i]` has the neighbours of node i."""
     try:
         return [
             # The neighbour's "id" names the target, and is cleared as an attribute of the link.
@@ -114,7 +122,12 @@ def _links_of_neighbours(document: Fields) -> list[Any] | None:
 
 
 def _flat(item: Fields) -> Fields:
-    """Return the item's fields, with those in its wrappers, and a weight from any inner object."""
+    """Return the item's fields, together with some fields of the objects nested in it.
+
+    A wrapper gives all its fields: `{"data": {"id": "a"}}` gains "id". Any other nested object
+    gives only a weight: `{"style": {"weight": 2, "color": "red"}}` gains "weight". A whole node
+    under "source" or "target" gives nothing. The item's own fields win over nested ones.
+    """
     inner = {
         name: value
         for key, nested in item.items()
@@ -153,7 +166,9 @@ def _id_of_end(end: Any) -> str | None:
 def _nodes(items: Any, edges: list[Edge]) -> list[Node] | None:
     """Return the nodes with the ids by which the edges refer to them, or None without a list.
 
-    Those ids are the positions in the list, if every end is a position and none is a stated id.
+    Those ids are the positions in the list, if every end is a position and none is a stated id. So
+    the link from 0 to 1 joins the nodes `[{"name": "a"}, {"name": "b"}]` by position, but the nodes
+    `[{"id": 1}, {"id": 0}]` by id.
     """
     if isinstance(items, dict):  # JSON Graph Format keeps them by id
         items = [{**item, "id": id} if isinstance(item, dict) else id for id, item in items.items()]
@@ -161,16 +176,19 @@ def _nodes(items: Any, edges: list[Edge]) -> list[Node] | None:
         return None
     nodes = [_node(f"node {i}", item) for i, item in enumerate(items, 1)]
     ends = {end for edge in edges for end in (edge.source, edge.target)}
-    ids = {node.id for node in nodes}
     positions = list(map(str, range(len(nodes))))
-    # A node without fields is a bare id.
-    has_ids = any(not node.fields or "id" in node.fields or "key" in node.fields for node in nodes)
-    refers_to_ids = has_ids and not ends.isdisjoint(ids)
-    if ends <= set(positions) and not refers_to_ids:
+    if ends <= set(positions) and not _refer_to_stated_ids(ends, nodes):
         # D3 refers to a node by its position.
         pairs = zip(nodes, positions, strict=True)
         return [node._replace(id=id, name=node.name or node.id) for node, id in pairs]
     return nodes
+
+
+def _refer_to_stated_ids(ends: set[str | None], nodes: list[Node]) -> bool:
+    """Whether some end is a node's id, in a list that states ids and not only names."""
+    # A node without fields is a bare id.
+    has_ids = any(not node.fields or "id" in node.fields or "key" in node.fields for node in nodes)
+    return has_ids and not ends.isdisjoint(node.id for node in nodes)
 
 
 def _node(place: str, item: Any) -> Node:

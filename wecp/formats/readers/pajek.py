@@ -43,8 +43,8 @@ class _Section(NamedTuple):
 
 def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges of the network in a Pajek file."""
-    listing, first_mode = read_modes(data, options)
-    if first_mode:
+    listing, first_mode_size = read_modes(data, options)
+    if first_mode_size > 0:
         options.warn(f"this two-mode network is read as a bipartite graph; {SETS_HINT}")
     return listing
 
@@ -53,20 +53,21 @@ def read_modes(data: bytes, options: ReadOptions) -> tuple[Listing, int]:
     """Return the edges, and the number of vertices in the first of two modes, or 0 for one mode."""
     vertices, *sections = _network(_sections(data), options)
     n = _number(vertices.head.line, vertices.head.cell(1))
-    first_mode = _first_mode(vertices.head, n)
+    first_mode_size = _first_mode_size(vertices.head, n)
+    has_two_modes = first_mode_size > 0
     labels = _labels(numbered(n, 1), vertices.rows, options)
     edges = NumberedEdges()
     for section in sections:
         # Arcs and matrices have a direction, unless they join two modes.
-        edges.directed = not section.name.startswith("*edges") and not first_mode
+        edges.directed = not section.name.startswith("*edges") and not has_two_modes
         if section.name == "*matrix":
-            _add_matrix(edges, section, n, first_mode)
+            _add_matrix(edges, section, n, first_mode_size)
         else:
             _add_edges(edges, section)
-    return edges.listing("Pajek", labels), first_mode
+    return edges.listing("Pajek", labels), first_mode_size
 
 
-def _first_mode(head: Row, n: int) -> int:
+def _first_mode_size(head: Row, n: int) -> int:
     """Return M of the heading `*Vertices N M`, or 0 unless it is there and below n."""
     text = head.cell(2)
     if text.isdecimal() and len(text) <= _MODE_DIGITS and int(text) < n:
@@ -90,17 +91,23 @@ def _sections(data: bytes) -> list[_Section]:
 def _network(sections: list[_Section], options: ReadOptions) -> list[_Section]:
     """Return the `*Vertices` of the one network, and then its sections of edges."""
     network: list[_Section] = []
-    in_network = True  # whether a `*Vertices` here is a network's, and not that of an extra
+    in_extra = False  # whether a `*Vertices` here belongs to one of the `_EXTRAS`
     for section in sections:
         name, (line, cells), _ = section
-        if name == "*network" or name in _EXTRAS:
-            in_network = name == "*network"
-        elif name != "*vertices" and name not in _EDGES:
-            raise InputError(f"line {line}: cannot read {cells[0]}; save the network alone")
-        elif in_network and name == "*vertices" and network:
-            raise InputError(f"line {line}: a second network begins; save each in its own file")
-        elif in_network or name in _EDGES:
+        if name == "*network":
+            in_extra = False
+        elif name in _EXTRAS:
+            in_extra = True
+        elif name in _EDGES:
             network.append(section)
+        elif name == "*vertices":
+            if in_extra:
+                continue
+            if network:
+                raise InputError(f"line {line}: a second network begins; save each in its own file")
+            network.append(section)
+        else:
+            raise InputError(f"line {line}: cannot read {cells[0]}; save the network alone")
     if not network or network[0].name != "*vertices":
         raise InputError("expected `*Vertices N`")
     if extras := sum(section.name in _EXTRAS for section in sections):
@@ -124,20 +131,24 @@ def _add_edges(edges: NumberedEdges, section: _Section) -> None:
             edges.add(line, cells[0], cells[1])
 
 
-def _add_matrix(edges: NumberedEdges, section: _Section, n: int, first_mode: int) -> None:
+def _add_matrix(edges: NumberedEdges, section: _Section, n: int, first_mode_size: int) -> None:
     """Add the entries of a matrix that are not 0.
 
     With two modes, the rows are the first and the columns the second.
     """
-    height = first_mode if first_mode > 0 else n
-    width = n - first_mode
+    if first_mode_size > 0:
+        height, width = first_mode_size, n - first_mode_size
+        first_column_vertex = first_mode_size + 1
+    else:
+        height, width = n, n
+        first_column_vertex = 1
     if len(section.rows) != height:
         found = counted(len(section.rows), "row")
         raise InputError(f"line {section.head.line}: the matrix has {found}, and needs {height:,}")
     for vertex, (line, cells) in enumerate(section.rows, 1):
         if len(cells) != width:
             raise InputError(f"line {line}: {len(cells)} entries in a row of {width}")
-        for column, cell in enumerate(cells, first_mode + 1):
+        for column, cell in enumerate(cells, first_column_vertex):
             if cell != "0" and not is_zero(cell):
                 edges.add(line, str(vertex), str(column), cell)
 

@@ -19,7 +19,8 @@ from wecp.formats.tables.table import Row, Rows
 #: The title of a sheet, a row and a column, from 0.
 Address = tuple[str, int, int]
 
-#: The version of Excel that scripts claim when they leave the computing to it.
+#: A workbook's `calcId` names the version of Excel that computed its formulas. Scripts that write
+#: a workbook without computing them put this number there.
 _UNCALCULATED = 124519
 
 
@@ -115,13 +116,16 @@ def _rows(
         texts = [_text(cell.value) for cell in cells]
         if formulas or merged:
             for x, cell in enumerate(cells):
-                # An empty text has another type than "n", and is a saved value.
-                is_blank = cell.value is None and cell.data_type == "n"
-                is_unsaved = is_blank or (zero_is_unsaved and cell.value == 0)
-                if is_unsaved and (sheet.title, y, x) in formulas:
-                    texts[x] = UNCOMPUTED
-                if (sheet.title, y, x) in merged:
-                    texts[x] = rows[-1].cell(x)
+                address = sheet.title, y, x
+                if address in formulas:
+                    # A formula whose saved result is "" has the value None too, but its type is
+                    # text. One with nothing saved has the default type "n", for number.
+                    has_no_value = cell.value is None and cell.data_type == "n"
+                    if has_no_value or (zero_is_unsaved and cell.value == 0):
+                        texts[x] = UNCOMPUTED
+                if address in merged:
+                    row_above = rows[-1]
+                    texts[x] = row_above.cell(x)
         rows.append(Row(y + 1, texts))
     return _trimmed(rows)
 

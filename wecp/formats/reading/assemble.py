@@ -10,7 +10,7 @@ be fractional or above `MAX_WEIGHT` and, if also `signed`, negative.
 """
 
 from dataclasses import replace
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -63,9 +63,8 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
     tails, heads, weights = _merge(listing, weights, options)
     if not options.distinct and weights.max(initial=0) > MAX_WEIGHT:
         raise InputError(f"weights add up to {weights.max()}, above the limit of {MAX_WEIGHT:,}")
-    # Merging duplicates may have left decimal places that no weight needs.
-    while scale % 10 == 0 and options.duplicates and not (weights % 10).any():
-        weights, scale = weights // 10, scale // 10
+    if options.duplicates:  # 0.5 + 0.5 no longer needs its decimal place
+        weights, scale = _without_spare_decimals(weights, scale)
 
     # Self-loops become vertex weights, and pairs of weight 0 are no edges.
     loops = tails == heads
@@ -74,25 +73,39 @@ def _instance(listing: Listing, weights: Array, scale: int, options: ReadOptions
     edges = ~loops & (weights != 0)
     if not edges.all():
         tails, heads, weights = tails[edges], heads[edges], weights[edges]
-    # Store each array as int64 if its values allow that, and otherwise as Python integers.
-    if weights.dtype == object or weights.max(initial=0) > MAX_WEIGHT or loops.any():
+    # `exact_array` stores an array as int64 if its values are small, and else as Python integers.
+    # Small machine integers, with a diagonal of zeros, can stay as they are.
+    are_small_integers = weights.dtype != object and weights.max(initial=0) <= MAX_WEIGHT
+    if loops.any() or not are_small_integers:
         weights, diagonal = exact_array(weights), exact_array(diagonal)
     return Instance(listing.labels, tails, heads, weights, diagonal, scale, options.distinct)
 
 
+def _without_spare_decimals(weights: Array, scale: int) -> tuple[Array, int]:
+    """Return the weights and their scale, both divided by 10 as often as that is exact."""
+    while scale % 10 == 0 and not (weights % 10).any():
+        weights, scale = weights // 10, scale // 10
+    return weights, scale
+
+
 def _drop_loops(listing: Listing, options: ReadOptions) -> Listing:
-    """Return the listing without self-loops that have no weight, or any with `ignore_diagonal`."""
-    dropped = listing.tails == listing.heads
-    if listing.weights and not options.ignore_diagonal and dropped.any():
+    """Return the listing without the self-loops that give no vertex weight.
+
+    Those are the ones that state no weight or, with `ignore_diagonal`, all of them.
+    """
+    loops = listing.tails == listing.heads
+    if listing.weights and not options.ignore_diagonal and loops.any():
         # `ABSENT` is the weight of an entry that states none.
-        dropped &= listing.weights.where(lambda value: value is ABSENT)
+        dropped = loops & listing.weights.where(lambda value: value is ABSENT)
+    else:
+        dropped = loops
     if not dropped.any():
         return listing
     if not options.ignore_diagonal:
         count = np.count_nonzero(dropped)
         first = listing.place(int(dropped.argmax()))
-        loops = f"{count:,} self-loops, the first" if count > 1 else "a self-loop"
-        options.warn(f"dropped {loops} at {first}: without a weight it is no vertex weight")
+        what = f"{count:,} self-loops, the first" if count > 1 else "a self-loop"
+        options.warn(f"dropped {what} at {first}: without a weight it is no vertex weight")
     return listing.select(np.flatnonzero(~dropped))
 
 
@@ -126,7 +139,7 @@ def _warn_of_directions(listing: Listing, weights: Array, options: ReadOptions) 
 def _add_parallel(listing: Listing, weights: Array) -> tuple[Listing, Array]:
     """Merge the entries with the same tail and head, and return them with their summed weights."""
     keys, order = _sort(listing.tails, listing.heads, len(listing.labels))
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    starts = _run_starts(keys)
     return listing.select(order[starts]), np.add.reduceat(weights[order], starts)
 
 
@@ -136,6 +149,11 @@ def _sort(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
     keys <<= n.bit_length()
     keys |= heads
     return keys, sort_in_place(keys)
+
+
+def _run_starts(keys: Array) -> Array:
+    """Return where each run of equal keys begins: 0, 2, 3 for the keys 4, 4, 5, 7."""
+    return np.flatnonzero(np.diff(keys, prepend=-1))  # no key is -1, so the first begins a run
 
 
 def _merge(listing: Listing, weights: Array, options: ReadOptions) -> tuple[Array, Array, Array]:
@@ -148,12 +166,25 @@ def _merge(listing: Listing, weights: Array, options: ReadOptions) -> tuple[Arra
     keys, order = _sort(np.minimum(*ends), np.maximum(*ends), n)
     weights[:] = weights.take(order)
     if listing.mirrored or (keys[1:] == keys[:-1]).any():
-        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        starts = _run_starts(keys)
         keys, weights = keys[starts], _resolve(listing, order, starts, weights, options)
     # Unpack the keys without allocating: the tails overwrite `order`, and the heads stay in `keys`.
     tails = np.right_shift(keys, n.bit_length(), out=order[: len(keys)])
     keys &= (1 << n.bit_length()) - 1
     return tails, keys, weights
+
+
+class _Runs(NamedTuple):
+    """Facts about the runs of entries that join the same pair, with one item for each run."""
+
+    #: The run's largest weight.
+    heaviest: Array
+    #: Whether its entries are self-loops.
+    is_loop: Array
+    #: Whether it is two equal entries in opposite directions, such as `a b 2` and `b a 2`.
+    is_both_ways: Array
+    #: Whether it gives the pair one weight without `--duplicates`.
+    is_unambiguous: Array
 
 
 def _resolve(
@@ -162,35 +193,57 @@ def _resolve(
     """Return one weight for each run of entries that join the same pair, or raise `InputError`.
 
     `order` lists the entries sorted by pair, `weights` is in that order, and the runs begin at
-    `starts`. A run is unambiguous if it is one entry that needs no mirror image, two equal entries
-    in opposite directions, or zeros. Any other run needs `--duplicates`.
+    `starts`.
     """
-    sizes = np.diff(starts, append=len(order))
-    lasts = starts + sizes - 1
-    # 1 where tail < head, -1 where tail > head, and 0 for a self-loop.
-    direction = np.sign(np.subtract(listing.heads, listing.tails, dtype=np.int32)[order])
-    opposite = direction[starts] != direction[lasts]
-    both_ways = (sizes == 2) & opposite & (weights[starts] == weights[lasts])
-    if options.signed and not both_ways.all():
-        # Signed weights count as equal also if they differ only by rounding errors.
-        both_ways |= (sizes == 2) & opposite & are_alike(weights[starts], weights[lasts])
-    single = (sizes == 1) & ((direction[starts] == 0) | (not listing.mirrored))
-    heaviest: Array = np.maximum.reduceat(weights, starts)
-    zeros = (heaviest == 0) & (weights[starts] == weights[lasts])
-    unambiguous = single | both_ways | zeros
-
+    runs = _examine_runs(listing, order, starts, weights, options.signed)
     # The two halves of a symmetric matrix are no duplicates, so they are not added up.
-    is_symmetric_matrix = listing.mirrored and unambiguous.all()
+    is_symmetric_matrix = listing.mirrored and runs.is_unambiguous.all()
     if options.duplicates == "sum" and not is_symmetric_matrix:
-        if (both_ways | (direction[starts] == 0)).all() and both_ways.any():
+        if (runs.is_both_ways | runs.is_loop).all() and runs.is_both_ways.any():
             options.warn("every edge is listed in both directions, so --duplicates sum doubles it")
         return np.add.reduceat(weights, starts)
-    if not options.duplicates and not unambiguous.all():
-        ambiguous = np.flatnonzero(~unambiguous)
-        # Report the run whose last entry comes earliest in the input.
-        run = ambiguous[order[lasts[ambiguous]].argmin()]
-        _refuse(listing, order[starts[run] : lasts[run] + 1].tolist(), options)
-    return heaviest  # what --duplicates max asks for, and the weight of an unambiguous run
+    if not options.duplicates and not runs.is_unambiguous.all():
+        _refuse(listing, _earliest_run(order, starts, among=~runs.is_unambiguous), options)
+    return runs.heaviest  # what --duplicates max asks for, and the weight of an unambiguous run
+
+
+def _examine_runs(
+    listing: Listing, order: Array, starts: Array, weights: Array, signed: bool
+) -> _Runs:
+    """Return the facts about each run. `order`, `starts` and `weights` are as in `_resolve`.
+
+    A run is unambiguous if it is one entry that needs no mirror image, two equal entries in
+    opposite directions, or zeros.
+    """
+    lengths = np.diff(starts, append=len(order))
+    lasts = starts + lengths - 1
+    # 1 where tail < head, -1 where tail > head, and 0 for a self-loop.
+    direction = np.sign(np.subtract(listing.heads, listing.tails, dtype=np.int32)[order])
+    is_loop = direction[starts] == 0
+    first_equals_last = weights[starts] == weights[lasts]
+
+    is_two_opposite = (lengths == 2) & (direction[starts] != direction[lasts])
+    is_both_ways = is_two_opposite & first_equals_last
+    if signed and not is_both_ways.all():
+        # Signed weights count as equal also if they differ only by rounding errors.
+        is_both_ways |= is_two_opposite & are_alike(weights[starts], weights[lasts])
+
+    needs_no_mirror_image = is_loop | (not listing.mirrored)
+    is_single = (lengths == 1) & needs_no_mirror_image
+
+    heaviest = np.maximum.reduceat(weights, starts)
+    is_zeros = (heaviest == 0) & first_equals_last
+    return _Runs(heaviest, is_loop, is_both_ways, is_single | is_both_ways | is_zeros)
+
+
+def _earliest_run(order: Array, starts: Array, among: Array) -> list[int]:
+    """Return the entries of that run, `among` those of a mask, which ends earliest in the input."""
+    stops = np.append(starts[1:], len(order))
+    candidates = np.flatnonzero(among)
+    last_entries = order[stops[candidates] - 1]
+    run = candidates[last_entries.argmin()]
+    entries: list[int] = order[starts[run] : stops[run]].tolist()
+    return entries
 
 
 def _refuse(listing: Listing, entries: list[int], options: ReadOptions) -> NoReturn:

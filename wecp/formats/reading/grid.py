@@ -25,6 +25,9 @@ _YES = frozenset({"true", "t", "yes", "y", "present", "wahr", "vrai", "x", "✓"
 _NO = frozenset({"false", "f", "no", "n", "absent", "falsch", "faux", ".", "·", "–", "—"})
 _DEFAULT_LABEL = re.compile(r"[VX]?\d+")
 
+#: A label with more characters is no default one, and is never converted to a number.
+_LONGEST_DEFAULT_LABEL = 18
+
 Labels = Sequence[Hashable]
 
 
@@ -90,40 +93,63 @@ def is_mark(text: str) -> bool:
 def adjacency(grid: Grid, options: ReadOptions) -> Listing:
     """Return a listing of the cells of the grid that are edges or vertex weights."""
     labels, row_vertex, column_vertex = _vertices(grid, options)
-    # Masks of the cells below and above the diagonal, by vertex and not by position.
-    below, above = row_vertex[:, None] > column_vertex, row_vertex[:, None] < column_vertex
-    struck = _struck_out(grid, ~below & ~above, options)
     cells = grid.with_numbers().cells
-    zero = _zeros_for_no_edge(cells, below, above, options)
-    blank = cells.where(is_wildcard) & (below | above)
-    # If one half is wholly blank, the matrix is a triangle.
-    blank_half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
-    writes_zeros = bool((zero & (below | above)).any())
-    skipped = _blanks_to_skip(cells, blank, blank_half, writes_zeros, options)
-    ys, xs = np.nonzero(~zero & ~skipped & ~struck)
+    listed, has_blank_half = _cells_to_list(grid, cells, row_vertex, column_vertex, options)
+    ys, xs = np.nonzero(listed)
+    tails, heads = row_vertex[ys], column_vertex[xs]
+    height, width = listed.shape
 
     def place(entry: int) -> str:
         return f"{grid.place(ys[entry])}, column {labels[column_vertex[xs[entry]]]!r}"
 
-    tails, heads = row_vertex[ys], column_vertex[xs]
-    # If the rows or the columns lack some vertices, this may be an edge list that was
-    # cross-tabulated. Its cells then have no mirror images.
-    is_staggered_half = blank_half is not None and is_staggered(grid)
-    a_side_lacks_vertices = len(labels) > min(zero.shape) and not is_staggered_half
-    is_cross_table = a_side_lacks_vertices and _is_cross_table(tails, heads, zero.shape, labels)
+    if has_blank_half and is_staggered(grid):
+        is_cross_table = False  # it is a triangle, written without its empty row and column
+    else:
+        is_cross_table = _is_cross_table(tails, heads, height, width, len(labels))
     if is_cross_table:
         options.warn(
             "the rows and the columns have different labels;"
             f" took {counted(len(ys), 'cell')} for edges between them, without direction"
         )
-    name = "labelled matrix" if grid.across or grid.down else "matrix"
-    weights = Column(cells.values, cells.codes.ravel()).select(ys * zero.shape[1] + xs)
-    has_truths = all(is_tick(str(value)) or is_wildcard(value) for value in grid.values)
-    # Whether each cell must equal the one across the diagonal.
-    mirrored = blank_half is None and not is_cross_table
     return Listing(
-        name, labels, tails, heads, weights, place, mirrored=mirrored, has_truths=has_truths
+        format="labelled matrix" if grid.across or grid.down else "matrix",
+        labels=labels,
+        tails=tails,
+        heads=heads,
+        weights=Column(cells.values, cells.codes.ravel()).select(ys * width + xs),
+        place=place,
+        # Only in a full matrix must each cell equal the one across the diagonal.
+        mirrored=not (has_blank_half or is_cross_table),
+        has_truths=all(is_tick(str(value)) or is_wildcard(value) for value in grid.values),
     )
+
+
+def _cells_to_list(
+    grid: Grid, cells: Column, row_vertex: Array, column_vertex: Array, options: ReadOptions
+) -> tuple[Array, bool]:
+    """Return a mask of the cells to list, and whether one half of the matrix is wholly blank.
+
+    `cells` are those of the grid with numbers for ticks. Left out are a diagonal that is struck
+    out, and the zeros and blanks that mean no edge.
+    """
+    # The two halves go by vertex and not by position.
+    below, above = row_vertex[:, None] > column_vertex, row_vertex[:, None] < column_vertex
+    off_diagonal = below | above
+    zero = _zeros_for_no_edge(cells, below, above, options)
+    skipped = zero | _struck_out(grid, ~off_diagonal, options)
+
+    # If one half is wholly blank, the matrix is a triangle, and that half says nothing.
+    blank = cells.where(is_wildcard) & off_diagonal
+    blank_half = next((half for half in (below, above) if half.any() and blank[half].all()), None)
+    if blank_half is not None:
+        skipped |= blank_half
+        blank &= ~blank_half
+
+    # Other blanks are missing values with --missing, or if the matrix writes 0 for a non-edge.
+    blanks_are_missing_values = options.missing or (zero & off_diagonal).any()
+    if blank.any() and not blanks_are_missing_values:
+        skipped |= _blanks_for_no_edge(cells, blank, options)
+    return ~skipped, blank_half is not None
 
 
 def _zeros_for_no_edge(cells: Column, below: Array, above: Array, options: ReadOptions) -> Array:
@@ -136,25 +162,17 @@ def _zeros_for_no_edge(cells: Column, below: Array, above: Array, options: ReadO
     return zero_halves[0] if len(zero_halves) == 1 else np.zeros_like(zero)
 
 
-def _blanks_to_skip(
-    cells: Column, blank: Array, blank_half: Array | None, writes_zeros: bool, options: ReadOptions
-) -> Array:
-    """Return a mask of the `blank` cells that mean no edge, and warn if some are like `NA`.
+def _blanks_for_no_edge(cells: Column, blank: Array, options: ReadOptions) -> Array:
+    """Return a mask of the `blank` cells that are taken for no edge: all of them but NaN.
 
-    The `blank_half` of a triangle is always skipped. Other blanks stay, as missing values, if they
-    are NaN, if --missing is given, or if the matrix `writes_zeros` for no edge.
+    An empty cell or `-` is taken so silently, and any other, such as `NA`, with a warning.
     """
-    if options.missing or writes_zeros or not blank.any():
-        return np.zeros_like(blank) if blank_half is None else blank_half
-    skipped: Array = blank & cells.where(lambda value: str(value).casefold() != "nan")
-    doubtful = skipped & cells.where(lambda value: str(value) not in ("", "-"))
-    if blank_half is not None:
-        skipped |= blank_half
-        doubtful &= ~blank_half
+    no_edge: Array = blank & cells.where(lambda value: str(value).casefold() != "nan")
+    doubtful = no_edge & cells.where(lambda value: str(value) not in ("", "-"))
     if doubtful.any():
         values = counted(int(doubtful.sum()), "missing value")
         options.warn(f"took {values} for no edge; --missing unknown allows any weight there")
-    return skipped
+    return no_edge
 
 
 def is_staggered(grid: Grid) -> bool:
@@ -179,16 +197,23 @@ def _struck_out(grid: Grid, diagonal: Array, options: ReadOptions) -> Array:
     return diagonal if is_mark(mark) else np.zeros_like(diagonal)
 
 
-def _is_cross_table(tails: Array, heads: Array, shape: tuple[int, ...], labels: Labels) -> bool:
-    """Whether the matrix is a cross-tabulation of an edge list, with each pair in only one cell.
+def _is_cross_table(tails: Array, heads: Array, height: int, width: int, n: int) -> bool:
+    """Whether a matrix on n vertices is an edge list that was cross-tabulated.
 
-    A symmetric matrix that has lost rows or columns also has unequal sides, and must not pass.
+    The edges a–b, a–c and b–d give the rows a, b and the columns b, c, d. So a side lacks some
+    vertices, and no pair has both of its cells filled. `tails` and `heads` are the filled cells.
     """
-    n = len(labels)
-    cut_short = max(shape) == n and min(shape) < n - 1
-    # A key stands for one filled cell, and no cell's mirror image may be among them.
-    keys = tails.astype(np.int64) * n + heads
-    return not cut_short and not np.isin(heads.astype(np.int64) * n + tails, keys).any()
+    lacking_on_short_side = n - min(height, width)
+    if lacking_on_short_side <= 0:
+        return False
+    # Rows a, b against columns a, b, c, d are taken for a full matrix that has lost its last rows.
+    long_side_is_complete = max(height, width) == n
+    if long_side_is_complete and lacking_on_short_side >= 2:
+        return False
+    # The cell (u, v) has the key u·n + v.
+    filled = tails.astype(np.int64) * n + heads
+    mirror_images = heads.astype(np.int64) * n + tails
+    return not np.isin(mirror_images, filled).any()
 
 
 def check_labels(grid: Grid) -> None:
@@ -211,10 +236,8 @@ def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
     if across is None or down is None:
         return across or down or numbered(len(in_order)), in_order, in_order
     if set(across) != set(down) and _one_side_is_renamed(grid, down, across):
-        labels = (
-            across if _is_default_numbering(down) and not _is_default_numbering(across) else down
-        )
-        return labels, in_order, in_order
+        only_columns_have_names = _is_default_numbering(down) and not _is_default_numbering(across)
+        return (across if only_columns_have_names else down), in_order, in_order
     if set(across).isdisjoint(down):
         raise InputError(
             "the rows and the columns name different things, so this is no adjacency matrix;"
@@ -230,31 +253,57 @@ def _vertices(grid: Grid, options: ReadOptions) -> tuple[Labels, Array, Array]:
 def _one_side_is_renamed(grid: Grid, down: Labels, across: Labels) -> bool:
     """Whether row i and column i are the same vertex, although their labels differ.
 
-    This happens when R respells the column names, or when one side is only numbered. The evidence
-    is that the matrix is symmetric, or is a triangle with an empty diagonal.
+    Such rows and columns may be:
+
+    - `x-1`, `x-2` and `x.1`, `x.2`, where R has respelled the names of the columns;
+    - `0`, `1`, `2` and `a`, `b`, `c`, where one side is only numbered;
+    - `0`, `1`, `2` and `1`, `2`, `3`, where the sides count from different numbers.
+
+    The cells must bear this out: they are symmetric or, in the first two cases, they may instead be
+    a triangle of three or more rows with an empty diagonal.
     """
     if len(down) != len(across):
         return False
+    has_three_rows = len(down) >= 3
     shared = set(down) & set(across)
-    # Whether a label that is on both sides stands at different positions.
-    moved = any(row != column for row, column in zip(down, across, strict=True) if row in shared)
-    renumbered = _is_default_numbering(down) and _is_default_numbering(across) and len(down) > 2
-    if moved and not renumbered:
-        return False
+    a_shared_label_moves = any(
+        row != column for row, column in zip(down, across, strict=True) if row in shared
+    )
+    if a_shared_label_moves:  # only the third case allows that
+        both_are_numbered = _is_default_numbering(down) and _is_default_numbering(across)
+        if not (both_are_numbered and has_three_rows):
+            return False
+        # The path 0–1–2–3, cross-tabulated, has those labels too. It fills only the diagonal, and
+        # so is symmetric, but it is also a triangle.
+        return _is_symmetric(grid) and not _is_triangle(_filled(grid))
+    if _is_symmetric(grid):
+        return True
+    filled = _filled(grid)
+    return has_three_rows and _is_triangle(filled) and not filled.diagonal().any()
+
+
+def _is_symmetric(grid: Grid) -> bool:
+    """Whether the cells at (y, x) and at (x, y) always have the same text."""
     text_codes = Column.of(map(str, grid.values)).codes[grid.codes]
-    empty = grid.cells.where(lambda value: is_zero(value) or is_wildcard(value))
-    is_triangle = not np.tril(~empty, -1).any() or not np.triu(~empty, 1).any()
-    is_symmetric = np.array_equal(text_codes, text_codes.T)
-    if moved:
-        # One side counts from 0 and the other from 1. A triangle may instead tabulate a path.
-        return is_symmetric and not is_triangle
-    return is_symmetric or (is_triangle and bool(empty.diagonal().all()) and len(down) > 2)
+    return np.array_equal(text_codes, text_codes.T)
+
+
+def _filled(grid: Grid) -> Array:
+    """Return a mask of the cells that are neither 0 nor a wildcard."""
+    return ~grid.cells.where(lambda value: is_zero(value) or is_wildcard(value))
+
+
+def _is_triangle(filled: Array) -> bool:
+    """Whether nothing is `filled` below the diagonal, or nothing above it."""
+    return not np.tril(filled, -1).any() or not np.triu(filled, 1).any()
 
 
 def _is_default_numbering(labels: Labels) -> bool:
     """Whether the labels are a default numbering, such as 0, 1, 2 or V1, V2, V3."""
     texts = list(map(str, labels))
-    if not all(_DEFAULT_LABEL.fullmatch(text) and len(text) < 19 for text in texts):
+    if not all(
+        _DEFAULT_LABEL.fullmatch(text) and len(text) <= _LONGEST_DEFAULT_LABEL for text in texts
+    ):
         return False
     numbers = [int(text.lstrip("VX")) for text in texts]
     return numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
