@@ -8,6 +8,7 @@ import pytest
 
 from wecp import generate
 from wecp.formats.graphs.writer import edge_list_lines
+from wecp.formats.solvers import competition
 
 CPLEX = """<?xml version = "1.0" encoding="UTF-8" standalone="yes"?>
 <CPLEXSolution version="1.2">
@@ -153,3 +154,7 @@ def test_half_a_proof_shows_nothing(cli, refuted):
     ran = cli("decode", "plane.txt", "plane.cnf", "--proof", "plane.drat")
     assert ran.code == 1
     assert "is no proof" in ran.err
+
+
+def test_a_model_of_digits_that_is_cut_short_gives_way_to_the_one_before():
+    assert competition.read("o 2\nv 0101\no 1\nv 11").values == {1: 0, 2: 1, 3: 0, 4: 1}

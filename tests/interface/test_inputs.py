@@ -242,3 +242,9 @@ def test_sets_of_the_scalars_of_numpy_and_arrow():
 def test_a_column_of_pairs_with_a_named_weight():
     frame = pd.DataFrame({"pair": [("a", "b"), ("b", "c")], "count": [2, 3]})
     assert wecp.solve(frame, weight="count").size == 5
+
+
+def test_a_negative_weight_between_two_zeros_is_a_repeat():
+    rows = [("a", "b", 0), ("a", "b", -1), ("a", "b", 0), ("b", "c", 1)]
+    with pytest.raises(wecp.InputError, match="duplicates"):
+        wecp.fit(rows, distinct=True)

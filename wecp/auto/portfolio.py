@@ -3,7 +3,8 @@
 A *task* is one method on one piece, and a *turn* is one run of it. Each turn has twice the budget
 of the one before. A piece's *gap* is its upper bound less its lower bound. Time is shared out in
 proportion to the square root of the gap, times a *weight* that follows what the task's turns have
-gained. So nothing need be known in advance, and no task is ever starved.
+gained. So nothing need be known in advance, and no task is ever starved. A method that expects to
+suit a piece may *claim* a minimum weight.
 
 There are two *sides*: tasks that lower the upper bound, and tasks that raise the lower one. Gains
 on one side say nothing about the other, so the two share the workers evenly.
@@ -51,7 +52,8 @@ class Task:
     piece: Folded | Ranged
     #: The number of the piece's edges, unfolded.
     edges: int
-    #: Its index among the parallel tasks of a `WIDE` method, which has one for each worker.
+    #: A `WIDE` method runs on all workers at once, with a task for each. This is the task's index
+    #: among those, and 0 for any other method.
     lane: int
     #: The weight that its turns have earned.
     earned: float
@@ -266,16 +268,16 @@ class Portfolio:
 
     def _add_tasks(self, incumbent: Incumbent) -> None:
         """Queue the tasks of each method that is on, applies to this piece and has a claim."""
-        problem = incumbent.piece.problem
-        piece = fold(problem) if isinstance(problem, Instance) else problem
+        problem = incumbent.piece.problem  # with all its vertices
+        folded = fold(problem) if isinstance(problem, Instance) else problem  # ranges do not fold
         edges = problem.m
-        if isinstance(piece, Folded) and edges > settings.MOST_UNFOLDED:
-            # Keep only the folded form of a huge piece, since it is seldom needed whole.
-            incumbent.piece = replace(incumbent.piece, graph=piece)
+        if isinstance(folded, Folded) and edges > settings.MOST_UNFOLDED:
+            # Store only the folded form of a huge piece. Asking for its `problem` unfolds it again.
+            incumbent.piece = replace(incumbent.piece, graph=folded)
         methods = [
             method
             for method in METHODS
-            if switches.is_on(method.name) and method.applies(problem, piece)
+            if switches.is_on(method.name) and method.applies(problem, folded)
         ]
         for place, method in enumerate(methods):
             claim = method.claim(problem, incumbent.bound.value)
@@ -284,15 +286,18 @@ class Portfolio:
             earned = settings.FIRST_WEIGHT_STEP**place  # earlier methods start with more weight
             lanes = self.options.threads if method.kind is MethodKind.WIDE else 1
             for lane in range(lanes):
-                self._enqueue(Task(method, incumbent, piece, edges, lane, earned, claim))
-        if problem.n <= MOST_VERTICES:  # the claims on a larger piece are always the least
+                self._enqueue(Task(method, incumbent, folded, edges, lane, earned, claim))
+        # Claims change with the bound only on a piece that is small enough to be tested for
+        # symmetry, so only such a piece is recorded for `_renew_claims`.
+        if problem.n <= MOST_VERTICES:
             self.claimed_at[incumbent] = incumbent.bound.value
 
     def _renew_claims(self, incumbent: Incumbent) -> None:
         """Ask the waiting methods of a small piece for new claims, if its bound has risen."""
         lower = incumbent.bound.value
-        is_small = incumbent in self.claimed_at
-        if incumbent.closed or not is_small or self.claimed_at[incumbent] == lower:
+        if incumbent.closed or incumbent not in self.claimed_at:
+            return
+        if self.claimed_at[incumbent] == lower:
             return
         self.claimed_at[incumbent] = lower
         for side in self.bounds, self.heuristics:
@@ -310,5 +315,5 @@ def _gap(incumbent: Incumbent) -> int:
     """Return the size of a piece's solution, or else of its best draft, less its bound."""
     upper = incumbent.upper
     if upper is None:
-        upper = incumbent.weights.size(incumbent.draft or {})
+        upper = incumbent.weights.size(incumbent.draft or {})  # its number of cliques
     return upper - incumbent.bound.value

@@ -193,7 +193,7 @@ MOST_AFFORDABLE = 10 * MOST_CLIQUES
 TERMS_A_SECOND = 60_000
 
 #: HiGHS then checks its limits about this often a second, divided by the number of coefficients.
-TERM_LOOKS_A_SECOND = 1_000_000
+TERM_CALLBACKS_A_SECOND = 1_000_000
 
 #: The steps of a first turn of basis guessing, for each value of k.
 STEPS = 100_000_000

@@ -42,7 +42,7 @@ def _limits(problem: Problem) -> tuple[Array, Array]:
 
     def scaled(ends: Array) -> Array:
         """Scale as Python's integers, which cannot overflow, and return floats."""
-        return (ends.astype(object) * SCALED_HEAVIEST / heaviest).astype(float)
+        return np.asarray((ends.astype(object) * SCALED_HEAVIEST / heaviest).astype(float))
 
     least, most = ends_of(problem)
     return scaled(least) - margin, scaled(most) + margin

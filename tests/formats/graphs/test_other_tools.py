@@ -47,6 +47,7 @@ LINKS = [{"source": 1, "target": 2, "weight": 5}, {"source": 2, "target": 3, "we
         ("*Network n\n*Vertices 3\n*Edges\n1 2 5\n2 3 7\n*Vector v\n*Vertices 3\n1\n2\n3\n", HEAVY),
         ("*Partition p\n*Vertices 1\n1\n*Network n\n*Vertices 3\n*Edges\n1 2 5\n2 3 7\n", HEAVY),
         (json.dumps(LINKS), HEAVY),
+        (json.dumps({"graph": {"graph": {}, "nodes": [1, 2, 3], "links": LINKS}}), HEAVY),
         (json.dumps({"elements": [{"data": item} for item in LINKS]}), HEAVY),
         (json.dumps({"graph": {"nodes": {"1": {}, "2": {}, "3": {}}, "edges": LINKS}}), HEAVY),
         (

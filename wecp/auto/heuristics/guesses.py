@@ -43,7 +43,7 @@ def _heaviest_neighbours(instance: Instance, heaviest: Array) -> Array:
         is_heaviest = instance.weights == heaviest[vertex]
         tied = neighbour[is_heaviest]
         np.minimum.at(least_key, vertex[is_heaviest], instance.degrees[tied] * n + tied)
-    return least_key % n
+    return np.asarray(least_key % n)
 
 
 def _dominated_wildcards(instance: Instance, heaviest_neighbour: Array) -> Array:

@@ -26,7 +26,7 @@ from wecp.auto.settings import (
     MOST_CLIQUES,
     MOST_RANGED_CLIQUES,
     RANGED_CLIQUES,
-    TERM_LOOKS_A_SECOND,
+    TERM_CALLBACKS_A_SECOND,
     TERMS_A_SECOND,
 )
 from wecp.bounds.bound import Bound, Step
@@ -90,7 +90,7 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
         return
     model = clique_model(kernel.problem, listed)
     # The effort is limited not by time, but by how often HiGHS may check its limits.
-    patience = solvers.Patience(looks=int(TERM_LOOKS_A_SECOND * turn.seconds / terms))
+    patience = solvers.Patience(callbacks=int(TERM_CALLBACKS_A_SECOND * turn.seconds / terms))
     if isinstance(kernel.problem, Instance):
         model.limit(k - kernel.spent)  # a constraint on the number of cliques
     else:  # use a cutoff: as a constraint, the limit would slow the bound's rise severalfold

@@ -56,11 +56,11 @@ class Outcome(NamedTuple):
     #: infinite if the solver is believed that the model is infeasible.
     bound: float
     #: The raw values of the program's variables, if the solver gave any, even if they are wrong.
-    values: Array | None = None
+    values: Array | None
     #: Whether the solver claims that the model is infeasible, even if `bound` does not believe it.
-    refutes: bool = True
+    refutes: bool
     #: Why the solver's bound is not believed, or None.
-    doubt: str | None = None
+    doubt: str | None
 
 
 def run(
@@ -74,14 +74,11 @@ def run(
     left = options.deadline.left()
     solver = solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    # A limit on nodes does not bound the work at the root. So in a run that must be short, HiGHS
-    # gets the same budget as a number of calls of its interrupt callback, which replaces `nodes`.
-    is_glance = nodes is not None and nodes <= NODES_A_GLANCE
-    is_minimising = not any_will_do
-    must_be_short = is_glance or is_minimising
-    most_callbacks = CALLBACKS_A_NODE * nodes if nodes and must_be_short else None
     limits = solvers.Patience(
-        seconds=seconds, nodes=nodes, any_will_do=any_will_do, looks=most_callbacks
+        seconds=seconds,
+        nodes=nodes,
+        any_will_do=any_will_do,
+        callbacks=_callbacks(nodes, any_will_do),
     )
     questions.note_size(*model.program.size)  # `questions` is the log behind `--stats`
     answer = solvers.solve(
@@ -93,6 +90,19 @@ def run(
     solution, bound = read_answer(instance, model, answer, solver, trusted=options.trust_solver)
     doubt = doubt_about(instance, model, solver, trusted=options.trust_solver)
     return Outcome(solution, bound, answer.values, refutes=answer.bound == math.inf, doubt=doubt)
+
+
+def _callbacks(nodes: int | None, any_will_do: bool) -> int | None:
+    """Return after how many calls of its interrupt callback HiGHS is to stop, or None.
+
+    A limit on nodes does not bound the work at the root, but this one does. It is set where a
+    limited run must stay short: in a glance, and in a minimising run, whose caller is waiting for a
+    first solution. HiGHS then heeds it in place of the nodes; other solvers ignore it.
+    """
+    if not nodes:
+        return None
+    is_glance = nodes <= NODES_A_GLANCE
+    return CALLBACKS_A_NODE * nodes if is_glance or not any_will_do else None
 
 
 def any_solution(
@@ -143,16 +153,14 @@ class _Part(NamedTuple):
 def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[Solution]:
     """Yield each solution of at most k cliques once, on the assignment model.
 
-    The solver finds one solution in a part, and the rest of that part is split, as in Lawler's
-    method. Let x0, x1, ... be the 1s of that solution that the part has not fixed. New part i has
-    1s at all the x before xi, and a 0 at xi. With exact weights, these parts hold all other
-    solutions. A `Ranged` problem allows a range for each weight, so a solution may also have every
-    x and further 1s. Those solutions make one more part.
+    As in Lawler's method, the solver finds one solution in a part of the search space, and the rest
+    of that part is split into new parts.
     """
     layout = lay_out(instance, k, options.symmetry, every=True)
     if layout is None:  # k is refuted already
         return
-    layout = layout.sortable()  # columns are sorted even if `options.symmetry` is off
+    # Without `options.symmetry` the layout has no groups. Put all columns in one, to be sorted.
+    layout = layout.sortable()
     model = assignment.encode(instance, layout)
     # A clique of one vertex that has no weight adds nothing, and would only repeat a solution.
     assignment.forbid_lone_wildcards(model, instance.pattern)
@@ -165,19 +173,37 @@ def every_assignment(instance: Problem, k: int, options: Options) -> Iterator[So
         if outcome.solution is None or outcome.values is None:  # the part is empty
             continue
         matrix = model.matrix(outcome.values)
-        # Matrices that differ in the order of their columns give the same cliques, so yield only
-        # one: sorted within each group, and with the canonical choice of a group for each clique.
-        if _is_sorted(matrix[model.order], layout) and layout.is_canonical(matrix):
+        if _stands_for_its_solution(matrix, model.order, layout):
             yield outcome.solution
-        ones, zeros, needs_extra_one = part
-        new_ones = [x for x in model.cell[matrix & layout.undecided].tolist() if x not in ones]
-        for i, first_zero in enumerate(new_ones):
-            kept_ones = new_ones[:i]
-            # Any kept 1 lies outside `ones`, and so is the extra 1 that this part may ask for.
-            still_needs_one = needs_extra_one and not kept_ones
-            parts.append(_Part(ones + kept_ones, [*zeros, first_zero], still_needs_one))
-        if isinstance(instance, Ranged):
-            parts.append(_Part(ones + new_ones, zeros, needs_extra_one=True))
+        solution_ones = model.cell[matrix & layout.undecided].tolist()
+        parts += _rest_of(part, solution_ones, has_ranges=isinstance(instance, Ranged))
+
+
+def _stands_for_its_solution(matrix: Array, row_order: Array, layout: Layout) -> bool:
+    """Whether this is the one matrix to report among those that differ in their columns' order.
+
+    Within each group its columns are sorted, reading their rows in `row_order`. And a clique that
+    would fit in two groups stands in the one that the layout prefers.
+    """
+    return _is_sorted(matrix[row_order], layout) and layout.is_canonical(matrix)
+
+
+def _rest_of(part: _Part, solution_ones: list[int], has_ranges: bool) -> list[_Part]:
+    """Return parts that hold all of `part` but the solution whose 1s are `solution_ones`.
+
+    Let x0, x1, ... be those 1s that the part has not fixed. New part i has 1s at all the x before
+    xi, and a 0 at xi. With exact weights, these parts hold all other solutions. With ranges, a
+    solution may also have every x and further 1s. Those solutions make one more part.
+    """
+    x = [variable for variable in solution_ones if variable not in part.ones]
+    # The old part may ask for a 1 outside its `ones`. From i = 1 on, x0 is such a 1.
+    parts = [
+        _Part(part.ones + x[:i], [*part.zeros, x[i]], part.needs_extra_one and i == 0)
+        for i in range(len(x))
+    ]
+    if has_ranges:
+        parts.append(_Part(part.ones + x, part.zeros, needs_extra_one=True))
+    return parts
 
 
 def _confined(program: Program, undecided: Array, part: _Part) -> Program:

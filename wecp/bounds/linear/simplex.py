@@ -66,7 +66,7 @@ def positive_weights(sums: Sums, wanted: Sequence[bool]) -> list[Fraction] | Non
     digits.
     """
     count = len(wanted)
-    heaviest = max((most for _, most in sums.values()), default=1)  # no weight need be larger
+    heaviest = max([1, *(most for _, most in sums.values())])  # no weight need be larger
     for finer in 1, 10, 1000, count ** (count + 1):
         # Work in units of 1 / finer, and give each wanted weight a sum of its own, of at least 1.
         scaled = {bits: (finer * least, finer * most) for bits, (least, most) in sums.items()}

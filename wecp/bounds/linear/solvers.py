@@ -85,7 +85,7 @@ class Patience(NamedTuple):
     #: For HiGHS: whether to leave the search for solutions to others, and work on the bound.
     only_bounds: bool = False
     #: For HiGHS, in place of nodes: the most calls of its interrupt callback, one for each LP.
-    looks: int | None = None
+    callbacks: int | None = None
 
 
 def solve(
@@ -200,7 +200,7 @@ def _values(variables: list[Any]) -> Array:
 def _solve_with_highs(program: Program, patience: Patience, options: OwnOptions) -> ProgramResult:
     """Run the program on HiGHS, which takes the arrays a hundred times faster than through PuLP."""
     # A limit on callbacks replaces that on nodes.
-    nodes = None if patience.looks else patience.nodes
+    nodes = None if patience.callbacks else patience.nodes
     highs = relaxation(
         program,
         time_limit=patience.seconds,
@@ -209,8 +209,8 @@ def _solve_with_highs(program: Program, patience: Patience, options: OwnOptions)
         objective_bound=None if patience.cutoff is None else patience.cutoff + 0.5,
         mip_heuristic_effort=0.0 if patience.only_bounds else None,
     )
-    if patience.looks is not None:
-        _limit_callbacks(highs, patience.looks)
+    if patience.callbacks is not None:
+        _limit_callbacks(highs, patience.callbacks)
     _set_user_options(highs, options)
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))

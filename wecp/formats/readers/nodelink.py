@@ -56,7 +56,11 @@ def _is_directed(document: Any) -> bool:
 
 
 def _graph(document: Any) -> Fields | None:
-    """Return the object that holds the graph, with its lists as "nodes" and "links", or None."""
+    """Return the object that holds the graph, with its lists as "nodes" and "links", or None.
+
+    The document is a plain list, or an object with links of its own, or one that wraps a graph
+    under a key such as "graph".
+    """
     if isinstance(document, list):  # links alone, or Cytoscape's mixed elements
         are_links = [isinstance(item, dict) and _keys_of_ends(_flat(item)) for item in document]
         nodes = [item for item, is_link in zip(document, are_links, strict=True) if not is_link]
@@ -66,7 +70,7 @@ def _graph(document: Any) -> Fields | None:
         return None
     items = document.get("nodes", document.get("items"))
     links = _links(document)
-    if isinstance(links, list):
+    if links is not None:
         return document | {"nodes": items, "links": links}
     for key in _GRAPHS:
         if inner := _graph(document.get(key)):
@@ -74,8 +78,8 @@ def _graph(document: Any) -> Fields | None:
     return None
 
 
-def _links(document: Fields) -> Any:
-    """Return the links of this object. The result is a list only if it holds a graph.
+def _links(document: Fields) -> list[Any] | None:
+    """Return the links of this object itself, or None if it has none.
 
     They come from networkx's "adjacency", which has a list of neighbours for each node; or else
     from "links" or "edges"; or else from an object that maps vertices to their neighbours.
@@ -86,7 +90,7 @@ def _links(document: Fields) -> Any:
         return _links_of_adjacency(nodes, lists)
     for key in ("links", "edges"):
         if key in document:
-            return document[key]
+            return document[key] if isinstance(document[key], list) else None
     return _links_of_neighbours(document)
 
 
@@ -109,7 +113,11 @@ def _links_of_neighbours(document: Fields) -> list[Any] | None:
     It may be `{"a": ["b"], "b": []}` or `{"a": {"b": {"weight": 2}}, "b": {}}`. At least one
     neighbour must be a key too.
     """
-    if "nodes" in document or not all(isinstance(v, list | dict) for v in document.values()):
+    wrapped = document.get("graph")
+    wraps_a_graph = isinstance(wrapped, dict) and isinstance(wrapped.get("nodes"), list)
+    if "nodes" in document or wraps_a_graph:
+        return None
+    if not all(isinstance(v, list | dict) for v in document.values()):
         return None
     links = []
     for source, listed in document.items():
@@ -177,18 +185,20 @@ def _nodes(items: Any, edges: list[Edge]) -> list[Node] | None:
     nodes = [_node(f"node {i}", item) for i, item in enumerate(items, 1)]
     ends = {end for edge in edges for end in (edge.source, edge.target)}
     positions = list(map(str, range(len(nodes))))
-    if ends <= set(positions) and not _refer_to_stated_ids(ends, nodes):
-        # D3 refers to a node by its position.
-        pairs = zip(nodes, positions, strict=True)
-        return [node._replace(id=id, name=node.name or node.id) for node, id in pairs]
-    return nodes
+    ends_are_ids = _states_ids(nodes) and any(node.id in ends for node in nodes)
+    if ends_are_ids or not ends <= set(positions):
+        return nodes
+    # D3 refers to a node by its position.
+    pairs = zip(nodes, positions, strict=True)
+    return [node._replace(id=id, name=node.name or node.id) for node, id in pairs]
 
 
-def _refer_to_stated_ids(ends: set[str | None], nodes: list[Node]) -> bool:
-    """Whether some end is a node's id, in a list that states ids and not only names."""
-    # A node without fields is a bare id.
-    has_ids = any(not node.fields or "id" in node.fields or "key" in node.fields for node in nodes)
-    return has_ids and not ends.isdisjoint(node.id for node in nodes)
+def _states_ids(nodes: list[Node]) -> bool:
+    """Whether the document gives some node an id, as `{"id": 1}`, `{"key": 1}` or a bare `1` do.
+
+    `{"name": 1}` does not, although `_node` takes that name for its id.
+    """
+    return any(not node.fields or "id" in node.fields or "key" in node.fields for node in nodes)
 
 
 def _node(place: str, item: Any) -> Node:
@@ -196,7 +206,8 @@ def _node(place: str, item: Any) -> Node:
     if not isinstance(item, dict):
         return Node(place, as_text(item))
     fields = _flat(item)
-    # The name is sought in the wrappers too only if the object itself has no id.
+    # `{"data": {"id": 1, "name": "a"}}` keeps all in its wrapper, and has the name "a". But in
+    # `{"id": 1, "attrs": {"name": "a"}}` the wrapper holds mere attributes, which name nothing.
     named = item if "id" in item else fields
     name = as_text(named.get("name", named.get("label")))
     id = as_text(fields.get("id", fields.get("key", name)))

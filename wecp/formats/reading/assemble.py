@@ -232,7 +232,7 @@ def _examine_runs(
     is_single = (lengths == 1) & needs_no_mirror_image
 
     heaviest = np.maximum.reduceat(weights, starts)
-    is_zeros = (heaviest == 0) & first_equals_last
+    is_zeros = ~np.logical_or.reduceat(weights != 0, starts)
     return _Runs(heaviest, is_loop, is_both_ways, is_single | is_both_ways | is_zeros)
 
 

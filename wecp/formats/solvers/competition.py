@@ -110,6 +110,8 @@ class _Models:
         self.models: list[list[int]] = [[]]
         #: Whether the literals are named, as `-x1`.
         self.has_names = False
+        #: Whether a model has come as one word of digits.
+        self.has_digits = False
 
     def add(self, words: list[str]) -> None:
         """Add the words of one line of a model. Raises `ValueError` if they are not literals.
@@ -119,9 +121,10 @@ class _Models:
         """
         current = self.models[-1]
         # A lone `101` may also be variable 101, in a list that runs over several lines. So it is a
-        # whole model only if it is the first, or has as many variables as the model before it.
-        may_be_whole_model = len(words) == 1 and (not current or len(words[0]) == len(current))
-        if may_be_whole_model and _DIGITS.fullmatch(words[0]):
+        # model only if it is the first, follows one of digits, or is as long as the model before.
+        may_be_digits = not current or self.has_digits or len("".join(words)) == len(current)
+        if len(words) == 1 and may_be_digits and _DIGITS.fullmatch(words[0]):
+            self.has_digits = True
             literals = [v if digit == "1" else -v for v, digit in enumerate(words[0], 1)]
         else:
             if words and "x" in words[0]:
