@@ -118,7 +118,7 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
     # Twins that have too few cliques open to them must share all of those.
     found = crowded(instance, k)
     if found is None:  # "no solution has at most k cliques", although `solution` does
-        raise SolverError(f"crowding refutes {k} cliques, yet they do")
+        raise SolverError(f"crowding refutes {k} cliques, yet they suffice")
     if found.cliques:
         return found.cliques
 

@@ -102,7 +102,7 @@ def _float_matrix(
 
     diagonal, stars = greedy_stars(matrix, tolerance)
     if solution and flips and not tolerance:  # the search takes no account of a tolerance
-        # No star of a vertex can exceed the number of the solution's cliques through it.
+        # Seek better stars. None can exceed the number of the solution's cliques at its vertex.
         ceilings = _cliques_through(instance.n, solution, unit)[rows]
         may_rise = np.maximum(diagonal, vertex_weights) < ceilings * (1 - ROUNDING_SHARE)
         random = np.random.default_rng(flips)
@@ -111,8 +111,10 @@ def _float_matrix(
             if value > diagonal[v]:
                 diagonal[v], stars[v] = value, star
 
-    diagonal = np.maximum(diagonal, vertex_weights - tolerance)
-    # Each edge may be off by the tolerance. Taking that off the diagonal keeps the bound valid.
+    diagonal = np.maximum(diagonal, vertex_weights - tolerance)  # the least that a vertex may weigh
+    # A solution's matrix may differ from A by the tolerance on each edge. With tolerance · degree
+    # added to its diagonal, that difference is diagonally dominant, and so positive semidefinite.
+    # Hence M with that much taken off has no more positive eigenvalues than the solution's matrix.
     degrees = np.count_nonzero(matrix, axis=1)
     np.fill_diagonal(matrix, diagonal - tolerance * degrees)
     return matrix, stars
@@ -190,7 +192,9 @@ def _positive_directions(matrix: Array) -> Array:
     largest = abs(values).max(initial=0)
     positive = values > NEGLIGIBLE * largest
     roots = np.sqrt(values[positive])
-    # Rounding X moves entry (i, j) by about scale·(√λi + √λj), against scale² on the diagonal.
+    # Column i of X is its eigenvector times scale / √λi, so the diagonal of XᵀMX is scale².
+    # Rounding X moves entry (i, j) by about scale·(√λi + √λj), and a row has len(roots) entries.
+    # For dominance, scale must exceed 2·len(roots)·√largest; the rest is a margin of safety.
     scale = 4 * (len(roots) + len(matrix) ** 0.5) * largest**0.5
     vectors = vectors[:, positive]
     vectors *= scale / roots
@@ -203,10 +207,15 @@ def _repeated_blocks(
 ) -> list[list[int]]:
     """Return blocks of twins, of which each raises the eigenvalue bound by its length less one.
 
-    Take t twins whose edges all have one weight w > 1, and whose `diagonal` is at most w. Either
-    their neighbourhood is a clique used w times, which the rank counts once, or all lie in more
-    than w cliques, which adds t - 1 eigenvalues. So the bound rises by min(t, w) - 1, and a block
-    is cut to w twins.
+    Take t twins whose edges all have one weight w > 1, and whose `diagonal` is at most w. In any
+    solution, one of two things holds:
+
+    - Some twin lies in just w cliques. Each of those must then hold all its neighbours, so they are
+      w copies of one clique. The rank counts that clique once, and misses w - 1.
+    - Every twin lies in more than w cliques. The solution's matrix then has a larger diagonal on
+      the twins than M has, which adds t - 1 positive eigenvalues.
+
+    Either way the bound rises by min(t, w) - 1. So a block is cut to w twins.
     """
     if (
         instance.distinct  # a clique counts once there, however often it is used

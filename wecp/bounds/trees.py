@@ -100,7 +100,7 @@ def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, An
         except TooLarge:
             cases = None
         except _Found:
-            raise SolverError(f"a search has refuted {k} cliques, yet they do") from None
+            raise SolverError(f"a search has refuted {k} cliques, yet they suffice") from None
     listing = witness_of(instance, np.arange(instance.n), prices, trace)
     witness = {"kind": "tree", "target": target, "cliques": listing, "cases": cases}
     return None if cases is None else witness

@@ -69,11 +69,13 @@ def tuned(
     instance = problem.pattern
     order = _lightest_first(problem)
     first_stage_size = max(FIRST_ROWS, int(FIRST_ROWS_A_COLUMN * min(k, instance.n)))
+    # If there are several stages, the layout should fix cells in the rows of the first one.
     first_rows = order[:first_stage_size] if first_stage_size < instance.n else None
     layout = lay_out(problem, k, symmetry, first_rows, every)
     formula = _cells(layout)
     if layout is None:
         return formula
+    # Without `symmetry` the layout has no groups. `sortable` then puts all columns in one.
     _order_columns(formula, layout.sortable() if every else layout, order)
     # `unused[j]` empties column j and all later columns, so one formula serves smaller k too.
     formula.unused = formula.fresh(layout.k)
@@ -166,24 +168,25 @@ def _constrain_entries(
     )
 
 
-def _limit_sizes(formula: Formula, least: int, most: float) -> None:
-    """Make each column empty, or give it from `least` to `most` ones."""
+def _limit_sizes(formula: Formula, min_size: int, max_size: float) -> None:
+    """Make each column empty, or give it from `min_size` to `max_size` ones."""
     possible = formula.cell != FALSE
     height = int(possible.sum(0).max(initial=0))  # the most ones that any column can have
-    most_binds = most < height
-    if least == 1 and not most_binds:
+    max_size_binds = max_size < height
+    if min_size == 1 and not max_size_binds:
         return
+    # A minimum above `height` forbids every column, as a minimum of height + 1 does.
+    min_size = min(min_size, height + 1)
+    # The counters reach `count_to` + 1. That must be max_size + 1 if it binds, and else min_size.
+    count_to = int(max_size) if max_size_binds else min(min_size, height)
     # Count `height` cells of each column: those that can be 1, and then FALSE ones as padding.
     rows = np.argsort(~possible, axis=0, kind="stable")[:height]
-    least = min(least, height + 1)  # no column reaches height + 1, so that serves for any more
-    count_to = int(most) if most_binds else min(least, height)
     refuse_past_limit(formula.literals + LITERALS_PER_COUNTER_VARIABLE * rows.size * count_to)
     cells_by_column = np.take_along_axis(formula.cell, rows, 0).T
-    # `at_least[j, c]` says that column j has at least c ones, for c up to `count_to` + 1.
-    at_least = unary_counters(formula, cells_by_column, count_to)
-    formula.add(-at_least[:, 1], at_least[:, least])  # a column with a one has `least` ones
-    if most_binds:
-        formula.add(-at_least[:, count_to + 1])  # no column has `most` + 1 ones
+    at_least = unary_counters(formula, cells_by_column, count_to)  # [j, c]: column j has c ones
+    formula.add(-at_least[:, 1], at_least[:, min_size])
+    if max_size_binds:
+        formula.add(-at_least[:, count_to + 1])
 
 
 def _factors(formula: Formula, products: Products) -> tuple[Array, Array]:
@@ -210,7 +213,7 @@ def _count_products(
     entries, counts = np.unique(entry, return_counts=True)
     low = least.ravel()[entries].clip(0)
     high = np.minimum(most.ravel()[entries], counts)
-    if _leaves_out_an_entry(least, most, low) or (low > high).any():
+    if _has_unmet_entry(least, most, entries) or (low > high).any():
         formula.add(FALSE)
         return
 
@@ -228,16 +231,14 @@ def _count_products(
         add_counts(formula, inputs, lower, upper, cardinality)
 
 
-def _leaves_out_an_entry(least: Array, most: Array, low: Array) -> bool:
-    """Whether some entry forbids a sum of 0, but gets no constraint that asks for more.
+def _has_unmet_entry(least: Array, most: Array, with_products: Array) -> bool:
+    """Whether an entry that has no products, and so the sum 0, is outside its limits.
 
-    Such an entry cannot be met: it needs products and has none, or its upper limit is negative.
-    `least` and `most` are the limits of all entries. `low` has the lower limit, raised to 0, of
-    each entry that gets a constraint.
+    `with_products` holds the other entries, as indices into the flattened A, with u ≤ v.
     """
-    forbid_zero = np.count_nonzero(np.triu((least > 0) | (most < 0)))
-    ask_for_more = np.count_nonzero(low)  # each of these forbids 0, so the counts can be compared
-    return bool(forbid_zero > ask_for_more)
+    excludes_zero = np.triu((least > 0) | (most < 0)).ravel()
+    excludes_zero[with_products] = False
+    return bool(excludes_zero.any())
 
 
 def _group_by_shape(

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable
-from numbers import Integral
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -67,6 +67,8 @@ def _checked_weights(weights: Any, named: list[tuple[Any, Any]]) -> list[Any] | 
             return None
         # These are the cliques of an earlier answer, which carry their weights.
         weights = [collection.weight for _, collection in named]
+    if isinstance(weights, Number):
+        raise InputError(f"weights= takes a list or a mapping, and not {weights!r:.60}")
     by_name = hasattr(weights, "items")
     in_order = [weights.get(name) for name, _ in named] if by_name else list(weights)
     whole = all(isinstance(weight, Integral) and 0 < int(weight) <= 2**31 for weight in in_order)

@@ -12,7 +12,7 @@ from contextlib import suppress
 import numpy as np
 
 from wecp.auto.heuristics.peeling import peel
-from wecp.auto.heuristics.settings import MOST_PLANES, SPARSE
+from wecp.auto.heuristics.settings import MOST_BITSETS, SPARSE
 from wecp.auto.heuristics.stripping import strip
 from wecp.instance import Array, Instance, Solution, Vertices, Weight
 from wecp.limits import MAX_WEIGHT
@@ -44,7 +44,7 @@ def peeled(instance: Instance, deadline: Deadline = NEVER, bold: bool = False) -
     technique `peeling` is switched off, the decorator returns the bare edges instead.
     """
     # Peeling keeps one bitset for each vertex and each binary digit of the weights.
-    too_many_bitsets = instance.n * instance.heaviest.bit_length() > MOST_PLANES
+    too_many_bitsets = instance.n * instance.heaviest.bit_length() > MOST_BITSETS
     large = too_many_bitsets or instance.n > MAX_BITSET_VERTICES
     fits_64_bits = instance.heaviest <= MAX_WEIGHT
     should_shrink = large and fits_64_bits and deadline.left() != 0

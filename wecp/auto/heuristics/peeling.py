@@ -18,10 +18,10 @@ from itertools import chain, islice
 from wecp.auto.heuristics.settings import (
     EDGES_EXAMINED,
     FULL_DENSITY,
+    GRACE_SECONDS_AN_EDGE,
+    GUESSES_TIMES_N_IF_FULL,
     LOOK_SECONDS,
     MOST_GUESSES,
-    MOST_LOOKS_IF_FULL,
-    RUN_UP_AN_EDGE,
 )
 from wecp.instance import Instance
 from wecp.runtime.deadline import NEVER, SECONDS_A_CLIQUE, Deadline, OutOfTime
@@ -90,7 +90,7 @@ class _Clock:
         # If peeling stopped now, the output would be its cliques and one for each edge left.
         output_cliques = self.cliques + self.residual.count_edges()
         saved = SECONDS_A_CLIQUE * (self.edges - output_cliques)
-        grace = RUN_UP_AN_EDGE * self.edges  # the seconds in which nothing need be saved yet
+        grace = GRACE_SECONDS_AN_EDGE * self.edges  # the seconds in which nothing need be saved yet
         pays_off = spent <= saved + grace
         if not pays_off and self.deadline.in_time_for(output_cliques, self.pairs).left() == 0:
             raise OutOfTime
@@ -103,7 +103,7 @@ def _most_guesses(instance: Instance) -> int:
     seldom right. So the more vertices such a graph has, the fewer guesses it gets.
     """
     full = instance.m > FULL_DENSITY * instance.n**2 / 2
-    return 1 + MOST_LOOKS_IF_FULL // instance.n if full else MOST_GUESSES
+    return 1 + GUESSES_TIMES_N_IF_FULL // instance.n if full else MOST_GUESSES
 
 
 def _by_evidence(finder: "_CliqueFinder", most_guesses: int, clock: _Clock) -> Peeled:

@@ -17,18 +17,19 @@ MOST_GUESSES = 1000
 #: A graph is full if this share of its pairs are edges.
 FULL_DENSITY = 0.95
 #: A full graph of n vertices gets about this number / n guesses, in place of `MOST_GUESSES`.
-MOST_LOOKS_IF_FULL = 4000
+GUESSES_TIMES_N_IF_FULL = 4000
 
 #: Seconds between two looks at the clock.
 LOOK_SECONDS = 0.1
-#: Near the deadline, peeling goes on only while it saves more time in writing the output than it
-#: takes. It gets this many seconds for each edge on top of that.
-RUN_UP_AN_EDGE = 1e-6
+#: Fewer cliques take less time to write. So near the deadline, peeling may go on for as long as it
+#: has saved in writing, plus this many seconds for each edge of the graph.
+GRACE_SECONDS_AN_EDGE = 1e-6
 
 # Peeling large graphs: see `drafting`.
 
-#: A graph is made smaller before peeling if its vertices times the bits of a weight exceed this.
-MOST_PLANES = 200_000
+#: Peeling keeps a bitset for each vertex and each binary digit of the weights. A graph that would
+#: need more than this many is reduced or cut up first.
+MOST_BITSETS = 200_000
 
 #: A graph is sparse if it has fewer than this many edges for each vertex.
 SPARSE = 20
@@ -166,8 +167,11 @@ MOST_CELLS = 50_000_000
 #: Decoding applies if the median weight is at least this many times the weights' common divisor.
 WIDELY_VARYING_RATIO = 200
 
-#: Each different number in a vertex's row of uncovered weights has a cost, which is drawn between
-#: these bounds. The row 5 5 7 pays it twice, unless 5 or 7 is the weight of a column of the vertex.
+# Decoding lowers a score of the weights that are still uncovered. Each uncovered entry scores 1,
+# which is the unit of the costs below. What a clique or a member *saves* is the fall in that score.
+
+#: Each different number among a vertex's uncovered weights adds a cost, drawn between these bounds,
+#: unless a clique of the vertex has that weight. So the weights 5, 5 and 7 add it up to twice.
 NOVELTIES = (0.25, 0.6)
 #: The bounds between which the cost of a vertex's membership of a clique is drawn.
 MEMBER_FEES = (-0.05, 0.2)
@@ -220,8 +224,8 @@ SPARSITY = 1e-4
 #: The relative gap at which the LP counts as solved.
 GAP = 1e-3
 
-#: If rounding overloads a vertex, the LP is solved again with this many units of each vertex's
-#: weight kept free for each of its edges.
+#: If rounding overloads a vertex, the LP is solved again with a margin: each vertex's weight is
+#: lowered by this number times its degree.
 MARGIN = 4
 
 #: What a unit of a vertex's margin costs, in cliques, if it is given up.

@@ -74,12 +74,8 @@ def run(
     left = options.deadline.left()
     solver = solvers.solver_named(options.solver)
     seconds = None if left is None else max(left - SECONDS_TO_HAND_IN, left / 2)
-    limits = solvers.Patience(
-        seconds=seconds,
-        nodes=nodes,
-        any_will_do=any_will_do,
-        callbacks=_callbacks(nodes, any_will_do),
-    )
+    callbacks = _callbacks(nodes, any_will_do)
+    limits = solvers.Patience(seconds, nodes, any_will_do=any_will_do, callbacks=callbacks)
     questions.note_size(*model.program.size)  # `questions` is the log behind `--stats`
     answer = solvers.solve(
         model.program, solver, limits, threads=options.threads, options=options.option

@@ -218,8 +218,8 @@ def _solve_with_highs(program: Program, patience: Patience, options: OwnOptions)
     return _answer_of(highs)._replace(nodes=max(highs.getInfo().mip_node_count, 0))
 
 
-def _limit_callbacks(highs: Any, looks: int) -> None:
-    """Make HiGHS stop after `looks` calls of its interrupt callback.
+def _limit_callbacks(highs: Any, most: int) -> None:
+    """Make HiGHS stop after `most` calls of its interrupt callback.
 
     Unlike a limit on nodes, this bounds the work at the root. Unlike a time limit, it is
     reproducible.
@@ -228,7 +228,7 @@ def _limit_callbacks(highs: Any, looks: int) -> None:
         highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
     highs.setOptionValue("mip_pscost_minreliable", 0)  # trial branches do not pay in a short run
     seen = itertools.count()
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(seen) >= looks))
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(seen) >= most))
 
 
 def corner(program: Program, small: bool = False) -> Array | None:

@@ -35,7 +35,7 @@ _LINE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
 #: A line as two labels that are tuples, and the rest.
 _PAIR_OF_TUPLES = re.compile(r"(\([^()]*\))\s+(\([^()]*\))\s*(.*)")
 #: A number as NumPy prints it, such as `np.int64(3)`.
-_NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
+_NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float|long|str|bool)\w*\(([^()]*)\)")
 _BRACKETED = (ast.Tuple, ast.List, ast.Set)
 
 
@@ -105,6 +105,8 @@ def _tuples(text: str) -> list[Edge]:
             raise InputError(f"line {item.lineno}: expected a pair of labels and perhaps a weight")
         attributes = {"weight": source.text(row[2])} if len(row) == 3 else {}
         if isinstance(row[-1], ast.Dict):
+            if len(row) == 2:
+                raise InputError(f"line {item.lineno}: expected two labels before the attributes")
             attributes = source.dictionary(row[-1])
         ends = source.text(row[0]), source.text(row[1])
         edges.append(Edge(f"line {item.lineno}", *ends, attributes))

@@ -69,9 +69,9 @@ def _graph(document: Any) -> Fields | None:
     if not isinstance(document, dict):
         return None
     items = document.get("nodes", document.get("items"))
-    links = _links(document)
-    if links is not None:
-        return document | {"nodes": items, "links": links}
+    own_links = _links(document)
+    if own_links is not None:
+        return document | {"nodes": items, "links": own_links}
     for key in _GRAPHS:
         if inner := _graph(document.get(key)):
             return inner

@@ -50,10 +50,12 @@ def vertex_miss(entry: Array, load: float, settings: Settings) -> float:
     `entry` is the vertex's row of `Entries.table`. A negative result means too much load.
     """
     stiffness = settings.stiffness * entry[STIFFNESS]
-    # A one-vertex clique lowers the residual from r to r - 1, which saves a penalty of
-    # stiffness·(2r - 1) + multiplier. `bearable` is the largest r at which that is within its fee.
+    lacking = entry[WANTED] - load
+    # One-vertex cliques are added while they pay. Each lowers the residual from r to r - 1, which
+    # saves a penalty of stiffness·(2r - 1) + multiplier and costs `single_fee`. So they stop at
+    # r = `bearable`, the largest r whose saving is within the fee, and none is added below that.
     bearable = math.floor((settings.single_fee - entry[MULTIPLIER]) / (2 * stiffness) + 0.5)
-    return float(min(entry[WANTED] - load, bearable))
+    return float(min(lacking, bearable))
 
 
 @inner
@@ -73,8 +75,9 @@ def find_options(
 ) -> None:
     """List v's own columns, then those that it could join, and make its neighbours partners."""
     first, degree = a.starts[v], a.starts[v + 1] - a.starts[v]
-    # `columns.shared` will count the neighbours of v in each column, and a column is listed when
-    # its count first gets high enough. Those of v start beyond that, so as not to be listed twice.
+    # `columns.shared` will count the neighbours of v in each column, and a column is listed at the
+    # moment when its count reaches a threshold. v's own columns are listed now, so their counts
+    # start above every threshold, and never reach one.
     above_any_size = len(row.vertex)
     options = 0
     for column in linked(links, v):
@@ -88,17 +91,20 @@ def find_options(
     for partner in range(degree):
         u = a.neighbours[first + partner]
         entry = a.table[a.edges[first + partner]]
+        # First make u a partner.
         row.partner_of[u] = partner
         row.vertex[partner] = u
         row.residual[partner] = entry[WANTED]  # `list_members` subtracts v's columns
         row.stiffness[partner] = settings.stiffness * entry[STIFFNESS]
         row.pull[partner] = entry[MULTIPLIER]  # `list_holders` adds the rest
         count[WORK] += links.size[u] + WORK_A_NEIGHBOUR
+        # Then count u in its columns, and list each one that thereby reaches its threshold.
         for column in linked(links, u):
             columns.shared[column] += 1
             surplus = columns.shared[column] - share * links.size[column]
             has_just_enough = 0 <= surplus < 1  # true only once, as the count rises by ones
-            row.column[options] = column  # the next column overwrites it, unless it is kept
+            # To spare a branch, always write the column, but move on only if it is to be listed.
+            row.column[options] = column
             options += 1 if has_just_enough else 0
     # Clear the scratch counts.
     for u in a.neighbours[first : first + degree]:
@@ -186,11 +192,12 @@ def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings:
             stiffness += row.stiffness[partner]
         if len(members) == 1:  # the column is just v and u
             u = row.vertex[members[0]]
-            load_without = columns.weight[u] - weight if taken else columns.weight[u]
-            fee += settings.column_fee + settings.member_fee
+            load = columns.weight[u]
+            load_without = load - weight if taken else load
+            fee += settings.column_fee + settings.member_fee  # for the column, and u's place in it
             fee += vertex_cost(a.table[m + u], load_without + weight, settings)
             fee -= vertex_cost(a.table[m + u], load_without, settings)
-        row.taken[option] = taken
+        row.was_taken[option] = taken
         row.change[option] = -weight if taken else weight
         row.fee[option] = fee
         row.inertia[option] = stiffness * weight * weight
@@ -201,11 +208,11 @@ def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array)
     """Let v join and leave the columns that it has chosen. A join that lacks space is skipped."""
     for option in range(count[OPTIONS]):
         is_taken_now = row.change[option] < 0
-        if is_taken_now == row.taken[option]:
+        if is_taken_now == row.was_taken[option]:
             continue  # the option is as it was when the visit began
         column, weight = row.column[option], row.weight[option]
         u = row.vertex[row.members[row.member_starts[option]]]  # its first partner
-        if row.taken[option]:  # v leaves
+        if row.was_taken[option]:  # v leaves
             unlink(links, v, column)
             columns.weight[v] -= weight
             if links.size[column] == 1:  # only u is left, so the column ends

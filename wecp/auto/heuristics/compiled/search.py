@@ -124,7 +124,7 @@ def _empty_row(n: int, options: int, space: int) -> Row:
         column=np.zeros(per_option, np.int64),
         weight=np.zeros(per_option),
         change=np.zeros(per_option),
-        taken=np.zeros(per_option, bool),
+        was_taken=np.zeros(per_option, bool),
         fee=np.zeros(per_option),
         inertia=np.zeros(per_option),
         chain_of=np.zeros(per_option, np.int64),

@@ -86,7 +86,7 @@ class Row(NamedTuple):
     column: Array  # or -1 for a new one
     weight: Array
     change: Array  # what a flip adds to its partners' entries: its weight, negated once taken
-    taken: Array  # whether it was taken when the visit began
+    was_taken: Array  # whether it was taken when the visit began
     fee: Array  # what being taken costs, apart from its entries
     inertia: Array  # the second-order cost of a flip
     chain_of: Array  # the last chain that flipped it
