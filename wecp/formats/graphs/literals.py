@@ -35,7 +35,7 @@ _LINE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
 #: A line as two labels that are tuples, and the rest.
 _PAIR_OF_TUPLES = re.compile(r"(\([^()]*\))\s+(\([^()]*\))\s*(.*)")
 #: A number as NumPy prints it, such as `np.int64(3)`.
-_NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float|long|str|bool)\w*\(([^()]*)\)")
+_NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float|long|str|bytes|bool|date|time)\w*\(([^()]*)\)")
 _BRACKETED = (ast.Tuple, ast.List, ast.Set)
 
 
