@@ -156,7 +156,7 @@ def certificates():
         for bound_of in BOUNDS:
             board = Scoreboard(graph.instance(), None, None)
             if (pieces := split(board.problem)).pieces:
-                board.divide(pieces)
+                board.reset_to_pieces(pieces)
             bounds = [bound_of(incumbent.piece.instance) for incumbent in board.incumbents]
             for incumbent, bound in zip(board.incumbents, bounds, strict=True):
                 if bound:
@@ -164,7 +164,7 @@ def certificates():
             if any(bound and bound.value for bound in bounds):
                 found.append((graph, json.loads(as_json(certificate_of(board)))))
         board = Scoreboard(graph.instance(), None, None)
-        board.force(*without_forced(board.problem))
+        board.reset_to_forced(*without_forced(board.problem))
         if board.forced:
             board.take(board.incumbents[0], edge_bound(board.rest))
             found.append((graph, json.loads(as_json(certificate_of(board)))))

@@ -16,7 +16,7 @@ from wecp.checker.parsing import parse_witness
 from wecp.checker.ranges import check_bound
 from wecp.checker.solution import verify_numbered
 from wecp.ranged import ANY, Ranged
-from wecp.reductions.covering import chosen_cliques, replaced_by, sure_choices
+from wecp.reductions.covering import chosen_cliques, sure_choices, without_replaced
 from wecp.structures.entries import bare_solution
 from wecp.structures.solutions import combined
 
@@ -49,7 +49,7 @@ def test_sure_cliques_can_replace_as_many_of_any_solution(heaviest):
     taken = 0
     for graph, best in covers(heaviest):
         choices, start = sure_choices(graph), bare_solution(graph)
-        exchanged = combined(chosen_cliques(choices), replaced_by(choices, start))
+        exchanged = combined(chosen_cliques(choices), without_replaced(choices, start))
         assert verify_numbered(graph, exchanged) == graph.size(start)
         for given in None, list(start.items()):
             result = wecp.solve(graph, start=given, threads=1)

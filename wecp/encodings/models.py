@@ -45,6 +45,11 @@ def all_cliques(instance: Problem, name: str | None) -> list[Vertices] | None:
         return cliques.useful_cliques(instance, FEW_CLIQUES)
     if name == "assignment":
         return None
+    return listed_cliques(instance)
+
+
+def listed_cliques(instance: Problem) -> list[Vertices]:
+    """Return the cliques for the clique model, or raise `PastLimit` if they are too many."""
     listed = cliques.useful_cliques(instance, MAX_CLIQUES)
     if listed is None:
         raise PastLimit(f"the kernel has over {MAX_CLIQUES:,} cliques; use --model assignment")

@@ -1,9 +1,15 @@
-"""Build the formula or the program that a file format takes, and the key to decode its solutions.
+"""Build the formula or the program that a file format takes, and say how to decode its solutions.
 
 There are two models. The *assignment model* has a 0/1 matrix B, whose cell [v, j] says that vertex
 v lies in clique j. The *clique model* lists cliques, and has a variable for how often each is used.
-The assignment model's CNF is either *plain*, the stable form that proofs refer to, or *tuned* for
-speed.
+
+The assignment model's CNF comes in three forms:
+
+- the *bare* one, which `solve --proof` saves beside each proof;
+- the *plain* one, which `encode` writes: the bare one, and clauses that sort interchangeable twins;
+- the *tuned* one, which has those clauses too, and is built for speed.
+
+The first two stay the same in every release, since saved proofs refer to them.
 
 A *slot* is one clique that the variables may choose. *Pins* are edges of which no two fit in one
 clique. The *layout* reserves columns of B for them, and so fixes some cells.
@@ -125,7 +131,7 @@ def _clique_program(
         model.limit(k)
     if format == "opb":
         if limited:
-            model.limit_beside_heavy_entries(k)  # redundant rows that help these solvers
+            model.limit_beside_heavy_entries(k)  # redundant rows for the large weights
         return _pseudo_boolean(model, minimise)
     slots = [Slot(fixed=clique, cells=[], uses=x) for x, clique in enumerate(model.cliques, 1)]
     return Statement(model.program, slots)
@@ -154,10 +160,9 @@ def _pseudo_boolean(model: CliqueModel, minimise: bool) -> Statement:
 def formula_of(
     problem: Problem, k: int, options: Options, tuned: bool, limited: bool = True
 ) -> Formula:
-    """Return the clique model's CNF if `options` names it, or else the assignment model's."""
+    """Return the clique model's CNF if `options` names it, or else the plain or tuned formula."""
     if options.model == "cliques":
-        cliques = models.all_cliques(problem, name="cliques")  # never None for this model's name
-        model = models.clique_model(problem, cliques or [])
+        model = models.clique_model(problem, models.listed_cliques(problem))
         if limited:
             model.limit(k)
         return as_formula(model, options.cardinality)
@@ -170,15 +175,19 @@ def formula_of(
 
 
 def formula_for_solver(problem: Problem, k: int, options: Options) -> Formula:
-    """Return the tuned formula or, for `--proof`, the plain formula with the key to rebuild it."""
+    """Return the tuned formula or, for `--proof`, the bare formula or the clique model's.
+
+    A formula for a proof has a `key`: the choices from which the checker can rebuild it.
+    """
     if not options.proof:
         return formula_of(problem, k, options, tuned=True)
     if options.model == "cliques":
         formula = formula_of(problem, k, options, tuned=False)
         formula.key = {"model": "cliques"}
     else:
+        # The layout is None if the pins alone need more than k cliques. The formula is then a
+        # contradiction, and the key still needs those pins, so they are found again.
         layout = lay_out(problem, k, options.symmetry)
-        # Without a layout, the pins alone refute k. The key needs them, so they are found again.
         pins = find_pins(problem, min(k, problem.ceiling())) if layout is None else layout.pins
         formula = cnf.encode(problem, layout, options.cardinality)
         formula.key = {"pins": [[pin.u, pin.v] for pin in pins] if options.symmetry else None}
@@ -189,9 +198,11 @@ def formula_for_solver(problem: Problem, k: int, options: Options) -> Formula:
 
 def _slots_of(formula: Formula) -> list[Slot]:
     """Return the cliques that a formula's variables may choose."""
-    if isinstance(formula, CliqueFormula):  # each use is a slot of its own
-        uses = zip(formula.owners.tolist(), formula.uses.tolist(), strict=True)
-        return [Slot(formula.cliques[c], [], x) for c, x in uses]
+    if isinstance(formula, CliqueFormula):
+        # A clique has one variable for each time that it may be used, and each of those is a slot.
+        cliques = [formula.cliques[owner] for owner in formula.owners.tolist()]
+        variables = formula.uses.tolist()
+        return [Slot(clique, [], x) for clique, x in zip(cliques, variables, strict=True)]
     # A cell holds the literal TRUE or -TRUE if it is fixed, and else a variable above TRUE.
     return _columns(formula.cell == TRUE, np.where(formula.cell > TRUE, formula.cell, 0))
 

@@ -59,9 +59,10 @@ def chosen_cliques(choices: list[Sure]) -> Solution:
     return solution
 
 
-def replaced_by(choices: list[Sure], solution: Solution) -> Solution:
-    """Return `solution` without the cliques that `choices` replace: `uses` through each one's
-    entry.
+def without_replaced(choices: list[Sure], solution: Solution) -> Solution:
+    """Return `solution` without the cliques that the sure cliques of `choices` can stand in for.
+
+    For each choice, those are `uses` of the cliques through its entry.
     """
     rest = dict(solution)
     through = defaultdict(set)

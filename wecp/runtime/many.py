@@ -156,12 +156,13 @@ def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done |
         all_are_limited = len(limits) == len(rest)
         deadline = Deadline(sum(limits) + OVERTIME_SECONDS if all_are_limited else None)
         try:
-            outcomes.extend(stream(partial(_each_outcome, rest), deadline, check))
+            for outcome in stream(partial(_each_outcome, rest), deadline, check):
+                outcomes.append(outcome)  # one by one, since an error may follow
         except WecpError as error:
             outcomes.append(error)
         except OutOfTime:
             outcomes.append(SolverError("the worker did not stop at the time limit"))
-    return outcomes
+    return outcomes[: len(tasks)]  # a worker that dies after its last task has failed at none
 
 
 def _each_outcome(tasks: list[Task[Done]]) -> Iterator[Done]:

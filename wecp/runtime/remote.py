@@ -1,7 +1,7 @@
 """Running jobs on a `concurrent.futures.Executor`, such as Dask's, as if on local workers.
 
-A *job* is a callable that yields messages. Its last message is always a `Finished`. `RemotePool`
-has the same methods as the local `workers.Pool`.
+A *job* is a callable that yields messages, and the pool adds a `Finished` after the last one.
+`RemotePool` has the same methods as the local `workers.Pool`.
 """
 
 from collections import deque
@@ -41,7 +41,13 @@ class RemotePool(Generic[K, T]):
         return list(self._futures)
 
     def start(self, key: K, job: Job[T]) -> None:
-        self._futures[key] = self._executor.submit(_collect, job, self._deadline.left())
+        """Submit the job. If the executor is broken, the job's one message will be that error."""
+        try:
+            future = self._executor.submit(_collect, job, self._deadline.left())
+        except RuntimeError as error:
+            future = Future()
+            future.set_exception(error)
+        self._futures[key] = future
 
     def cancel(self, key: K) -> None:
         self._futures.pop(key).cancel()
@@ -87,7 +93,7 @@ def _collect(job: Job[T], seconds: float | None) -> list[T | Finished]:
     try:
         messages.extend(stream(job, deadline))
     except OutOfTime:
-        pass
+        pass  # no failure: the caller has the same deadline, and wants what was found until then
     except WecpError as error:
         return [*messages, Finished(error)]
     return [*messages, Finished()]

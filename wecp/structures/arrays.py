@@ -37,15 +37,15 @@ def exact_product(left: Array, right: Array) -> Array:
     """Return the exact product of two integer matrices, as int64 or as Python's integers.
 
     Floating point adds integers exactly while no sum can pass 2^53. By Cauchy and Schwarz, none
-    passes the longest row times the longest column. While that is too much, the larger factor is
-    split into its high and its low bits, which are multiplied apart.
+    passes the largest norm of a row times that of a column. While that is too much, the larger
+    factor is split into its high and its low bits, which are multiplied apart.
     """
     left_floats = left.astype(float)
     right_floats = right.astype(float)
     longest_row = np.einsum("ij,ij->i", left_floats, left_floats).max(initial=0) ** 0.5
     longest_column = np.einsum("ij,ij->j", right_floats, right_floats).max(initial=0) ** 0.5
     largest_sum = longest_row * longest_column
-    if largest_sum < 2**52:
+    if largest_sum < 2**52:  # a bit to spare, since the norms are rounded
         return np.asarray(left_floats @ right_floats, np.int64)
     del left_floats, right_floats
     if longest_row < longest_column:

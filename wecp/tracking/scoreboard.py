@@ -9,7 +9,8 @@ Reductions take three kinds of cliques off the graph:
 What is left falls into *pieces*, which are solved independently. Equal pieces are *copies*, and are
 solved once. An `Incumbent` holds a piece's best solution and bound. A *step* is a new solution or
 bound, and a *draft* is a set of cliques that adds up to the edge weights, but may miss the vertex
-weights. The *size* of a solution is its number of cliques.
+weights. A solution maps each clique to its number of uses. Its *size* is the sum of those, or with
+`distinct` the number of different cliques.
 
 An `Instance` has exact weights, and a `Ranged` problem has an interval for each. To *lift* a
 piece's solution puts it into each copy, in the graph's vertex numbers. A *witness* is data from
@@ -28,7 +29,7 @@ from wecp.bounds.bound import Bound, Draft, Step
 from wecp.errors import SolverError, WecpError
 from wecp.instance import Instance, Solution
 from wecp.ranged import Problem, Ranged
-from wecp.reductions.covering import Sure, chosen_cliques, replaced_by, sure_choices
+from wecp.reductions.covering import Sure, chosen_cliques, sure_choices, without_replaced
 from wecp.reductions.pieces import Split
 from wecp.reductions.pieces import split as split_exact
 from wecp.reductions.ranges import after, split_ranges
@@ -78,20 +79,20 @@ class Scoreboard:
         self.phase = "starting"
         #: What went wrong without ending the run, for the user to read.
         self.notes: list[str] = []
-        self.force(forced=[], rest=self.problem)
+        self.reset_to_forced(forced=[], rest=self.problem)  # this sets all other attributes
 
     def reduce(self, deadline: Deadline) -> None:
         """Apply the reductions, and reset the board to their cliques and the remaining pieces."""
         if isinstance(self.problem, Instance) and self.problem.m >= FORCING_FROM:
-            self.force(*without_forced(self.problem, deadline))
+            self.reset_to_forced(*without_forced(self.problem, deadline))
         rest = self.rest
         # Split the rest into pieces. With ranges, the covering rule comes first if it is allowed.
         if isinstance(rest, Instance):
-            self.divide(split_exact(rest, deadline))
+            self.reset_to_pieces(split_exact(rest, deadline))
         elif self.wants_just_one and (choices := sure_choices(rest, deadline)):
-            self._divide_after(rest, choices, deadline)
+            self._reset_to_sure(rest, choices, deadline)
         else:
-            self.divide(split_ranges(rest, deadline))
+            self.reset_to_pieces(split_ranges(rest, deadline))
         self._credit_reductions()
 
     def _credit_reductions(self) -> None:
@@ -104,29 +105,29 @@ class Scoreboard:
             if size:
                 switches.present().counters[name].lower += size
 
-    def _divide_after(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
+    def _reset_to_sure(self, graph: Ranged, choices: list[Sure], deadline: Deadline) -> None:
         """Take the sure cliques of `choices` off `graph`, and reset the board to what is left."""
-        # What is left has fewer vertices, numbered anew, and the sure cliques as its `fixed` ones.
+        # `left` is the graph that still needs cliques. It has fewer vertices, numbered anew.
         left = after(graph, chosen_cliques(choices))
-        pieces = split_ranges(left.ranged, deadline).pieces
         self.sure = left.fixed
         if self._start is not None:
-            self._start = _start_after(self._start, choices, left)
-        # A piece with a ceiling of 0 needs no more cliques. `within` renumbers a piece's copies
-        # from `left` to `graph`.
-        unfinished = [piece.within(left) for piece in pieces if piece.problem.ceiling()]
-        self.divide(Split(trivial={}, pieces=unfinished))
+            self._start = _rest_of_start(self._start, choices, left)
+        pieces = split_ranges(left.ranged, deadline).pieces  # with ranges, none is trivial
+        unfinished = [piece for piece in pieces if piece.problem.ceiling() > 0]
+        # A piece names its copies by the vertex numbers of `left`. Change to those of `graph`.
+        renumbered = [piece.within(left) for piece in unfinished]
+        self.reset_to_pieces(Split(trivial={}, pieces=renumbered))
 
-    def force(self, forced: Sequence[Axis], rest: Problem) -> None:
+    def reset_to_forced(self, forced: Sequence[Axis], rest: Problem) -> None:
         """Reset the board to the `forced` cliques, with what they leave, `rest`, as one piece."""
         #: The graph without the forced cliques, with its vertex numbers as labels.
         self.rest = numbered(rest)
         #: Each forced clique, with the lattice vector that shows it.
         self.forced = forced
         self.sure = {}
-        self.divide(Split.none(self.rest))
+        self.reset_to_pieces(Split.none(self.rest))
 
-    def divide(self, split: Split) -> None:
+    def reset_to_pieces(self, split: Split) -> None:
         """Reset the pieces and totals to this split of `self.rest`, and share out the start."""
         incumbents = [Incumbent(piece) for piece in split.pieces]
         size = len(self.forced) + self.problem.size(self.sure) + self.problem.size(split.trivial)
@@ -277,15 +278,17 @@ class Scoreboard:
         return {source: share for source, share in shares.most_common() if share > 0}
 
 
-def _start_after(start: Solution, choices: list[Sure], left: Subproblem) -> Solution:
-    """Return `start` without the cliques that `choices` replace, and on only the vertices `left`.
+def _rest_of_start(start: Solution, choices: list[Sure], left: Subproblem) -> Solution:
+    """Return what `start` must still cover once the sure cliques of `choices` are taken.
 
-    Both `start` and the result are in the whole graph's vertex numbers.
+    That is its cliques which no sure clique replaces, cut down to the vertices of `left`. Both
+    `start` and the result are in the whole graph's vertex numbers.
     """
-    remaining_vertices = np.array(left.copies[0], int)
-    renumbered = restricted(replaced_by(choices, start), remaining_vertices)
+    (remaining_vertices,) = left.copies  # vertex i of `left` is `remaining_vertices[i]`
+    kept = without_replaced(choices, start)
+    in_numbers_of_left = restricted(kept, np.array(remaining_vertices, int))
     # Lifting restores the numbers. It would add the `fixed` cliques too, so drop those first.
-    return replace(left, fixed={}).lift(renumbered)
+    return replace(left, fixed={}).lift(in_numbers_of_left)
 
 
 def _pairs_to_verify(solution: Solution, n: int) -> int:

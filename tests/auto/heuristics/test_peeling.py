@@ -29,7 +29,7 @@ def test_peeling_a_graph_too_large_for_bitsets(seconds, few_bitsets):
 @pytest.mark.parametrize("seconds", [None, 0])
 @pytest.mark.parametrize("sparse", [0, 100])
 def test_a_graph_of_many_planes_is_peeled_folded_or_apart(seconds, sparse, monkeypatch):
-    monkeypatch.setattr(drafting, "MOST_PLANES", 0)
+    monkeypatch.setattr(drafting, "MOST_BITSETS", 0)
     monkeypatch.setattr(drafting, "SPARSE", sparse)
     for seed in range(30):
         instance = generate.planted(80, 3 + seed // 2, Random(seed), 0.15, 10 ** (seed % 3 * 4))
@@ -40,7 +40,7 @@ def test_peeling_apart_adds_up_when_time_runs_out_midway(monkeypatch):
     def late(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(drafting, "MOST_PLANES", 0)
+    monkeypatch.setattr(drafting, "MOST_BITSETS", 0)
     monkeypatch.setattr(drafting, "split", late)
     instance = generate.planted(40, 60, Random(0), 0.08)
     assert verify_numbered(instance, drafting.peeled(instance)) > 0
