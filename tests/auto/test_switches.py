@@ -105,7 +105,6 @@ CASES = {
     "sparing": (lambda: planted(20, 8, diagonal=True), "", {}),
     "lns": (women, "peeling", {}),
     "basis-guessing": (lambda: planted(8, 3, 0.6), "", {}),
-    "sat-search": (lambda: planted(8, 3, 0.6), "", {}),
     "regrouping": (lambda: nx.gnp_random_graph(40, 0.5, 1), "peeling", {"cover": True}),
     "case-split": (nx.karate_club_graph, "clique-ilp", {"certificate": True}),
     "counting": (lambda: nx.complete_graph(9), "", {"max_size": 3}),

@@ -87,3 +87,10 @@ def test_cubes_on_an_executor():
                 nx.octahedral_graph(), k, backend=Splitting, kernel="none", executor=executor
             )
             assert result.status == status
+
+
+def test_cubes_on_a_broken_executor_are_not_a_refutation():
+    executor = ThreadPoolExecutor(1)
+    executor.shutdown()
+    with pytest.raises(wecp.SolverError, match="the executor lost the task"):
+        wecp.solve(nx.octahedral_graph(), 3, backend=Splitting, kernel="none", executor=executor)

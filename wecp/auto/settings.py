@@ -198,7 +198,7 @@ TERM_CALLBACKS_A_SECOND = 1_000_000
 #: The steps of a first turn of basis guessing, for each value of k.
 STEPS = 100_000_000
 
-#: The values of k that a first turn of basis guessing, or of the SAT solver, may refute.
+#: The values of k that a first turn of basis guessing may refute.
 K_VALUES_A_TURN = 4
 
 #: Up to a bound of so many cliques, basis guessing is the likeliest to close a piece of few rows.
@@ -206,9 +206,6 @@ FEW_COLUMNS = 24
 
 #: Such a piece has at most so many vertices.
 FEW_ROWS = 24
-
-#: With more cells in B, the other methods leave a SAT solver nothing to add.
-MOST_SAT_CELLS = 2500
 
 #: A search of up to so many rows is kept for the next turn. A larger one begins again.
 MOST_ROWS_REMEMBERED = 300

@@ -16,7 +16,6 @@ from wecp.auto.methods.lp_bound import LP_BOUND
 from wecp.auto.methods.orbits import ORBITS, PART_ORBITS
 from wecp.auto.methods.regrouping import REGROUPING
 from wecp.auto.methods.rounding import ROUNDING
-from wecp.auto.methods.sat_search import SAT_SEARCH
 
 METHODS = (
     DENOISING,
@@ -33,7 +32,6 @@ METHODS = (
     SPARING,
     LNS,
     BASIS_GUESSING,
-    SAT_SEARCH,
     CASE_SPLIT,
     CONGRUENCE,
     ORBITS,
