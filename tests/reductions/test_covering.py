@@ -9,12 +9,14 @@ import pytest
 from brute_ranges import Case, fewest, solved
 
 import wecp
+from wecp.auto.heuristics.compiled.breakout import searched
 from wecp.auto.heuristics.compiled.regrouping import Regrouping
 from wecp.auto.heuristics.greedy import greedy_solution
 from wecp.bounds.edges import edge_bound
 from wecp.checker.parsing import parse_witness
 from wecp.checker.ranges import check_bound
 from wecp.checker.solution import verify_numbered
+from wecp.formats.posing import posed
 from wecp.ranged import ANY, Ranged
 from wecp.reductions.covering import chosen_cliques, sure_choices, without_replaced
 from wecp.structures.entries import bare_solution
@@ -72,6 +74,15 @@ def test_regrouping_never_gets_worse_and_mostly_reaches_the_optimum():
 def test_regrouping_declines_a_graph_of_too_many_pairs():
     graph, _ = max(covers(1), key=lambda pair: pair[0].m)
     assert Regrouping.of(graph, 3) is None
+
+
+def test_breakout_reports_an_optimum_of_many_cliques_that_it_reaches_at_once():
+    triangles = [(v, v + 1, v + 2) for v in range(0, 6000, 3)]
+    edges = [pair for triangle in triangles for pair in combinations(triangle, 2)]
+    graph = posed(nx.Graph(edges), cover=True)
+    start = dict.fromkeys([*triangles[1:], *edges[:3]], 1)
+    found = searched(graph, start, range(1, len(start)), 10**7, Random(0))
+    assert [verify_numbered(graph, cover) for cover in found][-1] == len(triangles)
 
 
 def test_greedy_and_pins_without_bitsets(few_bitsets):

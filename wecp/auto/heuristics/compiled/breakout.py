@@ -8,8 +8,10 @@ move improves on gets a higher penalty weight, which breaks out of a local optim
 Now and then all weights fade. When no fault is left, the clique that is cheapest to lose is
 dropped, and the search goes on with one fewer. Throughout, `m` is the number of pairs.
 
-A fault is known by its row e of `Workspace.entries`: a pair has e < m, vertex v has m + v, and a
-column, numbered from n on, has m + column. *Work* is a budget of elementary steps.
+The vertices are the *nodes* 0 to n - 1, and the columns are the nodes from n on. A fault is known
+by its row of `Workspace.entries`: the pairs come first, and node x has row m + x. A column's row
+holds the number of vertices that it lacks, with the range 0..0. *Work* is a budget of elementary
+steps.
 """
 
 from collections.abc import Callable, Iterator
@@ -101,7 +103,7 @@ class Workspace(NamedTuple):
     """The state of the search. The columns are the nodes of `links` from n on."""
 
     links: Links
-    entries: Array  # [m + n + k, 7] the pairs, the vertices, and for each column its least size
+    entries: Array  # [m + n + k, 7] a row for each pair, vertex and column; see `SUM`
     slots: Array  # [n + 1] where each vertex's hash table begins; its length is a power of two
     table: Array  # [slots, 2] the hash tables, one after another; see `NEIGHBOUR`
     faults: Array  # the entries that are out of range
@@ -115,18 +117,21 @@ def searched(
 ) -> Iterator[Solution]:
     """Yield ever smaller solutions whose number of cliques lies in `counts`.
 
-    The search begins at `start`, which need not be a solution, and takes about `work` steps.
+    The search begins at the cliques of `start`, which may miss their ranges. It takes about `work`
+    steps.
     """
+    if not counts:
+        return
+    fewest, most = counts[0], counts[-1]
     cliques = [clique for clique, times in start.items() for _ in range(int(times))]
     # The workspace is rebuilt whenever its lists run out of space.
-    while work > 0 and counts:
-        s = _workspace(graph, cliques, max(counts[-1], len(cliques)), work, random)
+    while work > 0 and fewest <= most:
+        s = _workspace(graph, cliques, max(most, len(cliques)), work, random)
         _fill(s, graph.m)
-        # Each search accepts from `counts[0]` to `counts[-1]` cliques.
-        while counts and _search(s, graph.m, counts[0], counts[-1], random.getrandbits(31)):
+        while fewest <= most and _search(s, graph.m, fewest, most, random.getrandbits(31)):
             found = gather(graph.pattern, ((c, 1) for c in columns_of(s.links, graph.n).values()))
             yield found
-            counts = range(counts[0], graph.size(found))
+            most = graph.size(found) - 1
         cliques = list(columns_of(s.links, graph.n).values())
         work = int(s.tally[WORK])
 
@@ -286,6 +291,12 @@ def _is_tabu(s: Workspace, v: int, column: int) -> bool:
 
 
 @hot
+def _best_cost(s: Workspace) -> int:
+    """Return the cost of the best move so far, without the bits that break ties."""
+    return wide(s.move[COST] >> TIE_BITS)
+
+
+@hot
 def _offer(
     s: Workspace, cost: int, column: int, joins: int, also_joins: int, leaves: int, also_leaves: int
 ) -> None:
@@ -293,10 +304,10 @@ def _offer(
 
     Up to two vertices join the column, and up to two leave it. -1 stands for no vertex.
     """
-    if cost <= s.move[COST] >> TIE_BITS:
-        cost = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
-        if cost < s.move[COST]:
-            s.move[COST] = cost
+    if cost <= _best_cost(s):
+        with_tie_bits = (cost << TIE_BITS) + int(2**TIE_BITS * np.random.random())
+        if with_tie_bits < s.move[COST]:
+            s.move[COST] = with_tie_bits
             s.move[COLUMN] = column
             s.move[JOINS], s.move[ALSO_JOINS] = joins, also_joins
             s.move[LEAVES], s.move[ALSO_LEAVES] = leaves, also_leaves
@@ -320,18 +331,22 @@ def _try_joining(s: Workspace, m: int, v: int, column: int, stays: int) -> None:
             return
         if e >= 0:
             cost += _cost(s, e, 1)
-        elif second >= 0 or _is_tabu(s, x, column):
+        elif second >= 0 or _is_tabu(s, x, column):  # a third one, or one that may not leave
             return
+        elif first < 0:
+            first = x
         else:
-            first, second = x, first
+            second = x
     if _is_tabu(s, v, column):
         return
-    if second >= 0:  # both leave, and the pair of the two must be counted only once
-        cost += _leaving_cost(s, m, second, column) - _cost(s, _entry(s, m, first, second), -1)
-    if first >= 0:
-        size_change = -1 if second >= 0 else 0
-        cost += _leaving_cost(s, m, first, column) + _resizing_cost(s, m, column, size_change)
+    if second >= 0:  # v replaces two members
+        counted_twice = _cost(s, _entry(s, m, first, second), -1)
+        cost += _leaving_cost(s, m, first, column) + _leaving_cost(s, m, second, column)
+        cost += _resizing_cost(s, m, column, -1) - counted_twice
         _offer(s, cost, column, v, -1, first, second)
+        return
+    if first >= 0:  # v replaces one
+        _offer(s, cost + _leaving_cost(s, m, first, column), column, v, -1, first, -1)
         return
     if size < s.tally[LARGEST]:
         _offer(s, cost + _resizing_cost(s, m, column, 1), column, v, -1, -1, -1)
@@ -374,7 +389,7 @@ def _try_afresh(s: Workspace, m: int, e: int) -> None:
         column = n + int(s.tally[COLUMNS] * np.random.random()) if tries else s.tally[SHRUNK]
         if column < n + s.tally[COLUMNS]:
             cost = joining_cost + s.entries[m + column, WEIGHT] * _shortfall(s, 1 if u == v else 2)
-            cost += _emptying_cost(s, m, column, (s.move[COST] >> TIE_BITS) - cost)
+            cost += _emptying_cost(s, m, column, _best_cost(s) - cost)
             _offer(s, cost, column, u, v if u != v else -1, EVERYONE, -1)
 
 
@@ -384,6 +399,25 @@ def _try_leaving(s: Workspace, m: int, v: int, column: int) -> None:
     if not _is_tabu(s, v, column):
         cost = _leaving_cost(s, m, v, column) + _resizing_cost(s, m, column, -1)
         _offer(s, cost, column, -1, -1, v, -1)
+
+
+@inner
+def _try_cliques_of(s: Workspace, m: int, host: int, guest: int) -> None:
+    """Offer the moves in which `guest` joins a clique of `host`, and `host` stays."""
+    for column in linked(s.links, host):
+        _try_joining(s, m, guest, wide(column), host)
+
+
+@hot
+def _random_neighbour(s: Workspace, v: int) -> int:
+    """Return the next neighbour from a random slot of v's hash table on, or v if it has none."""
+    first, length = s.slots[v], s.slots[v + 1] - s.slots[v]
+    drawn = int(length * np.random.random())
+    for step in range(length):
+        neighbour = s.table[first + (drawn + step) % length, NEIGHBOUR]
+        if neighbour >= 0:
+            return wide(neighbour)
+    return v
 
 
 @inner
@@ -405,19 +439,10 @@ def _try_all(s: Workspace, m: int, e: int) -> None:
                     _try_leaving(s, m, u, wide(column))
                     _try_leaving(s, m, v, wide(column))
     else:  # too few do
-        # In each of two rounds, `guest` tries to join each clique of `host`.
-        # - For a pair, v joins the cliques of u, and then u those of v.
-        # - A vertex joins the cliques of a random neighbour, and then those of another draw.
+        # Each end of a pair tries the cliques of the other. A vertex tries those of two neighbours.
         is_pair = e < m
-        host, guest = u, v
-        for _ in range(2):
-            if not is_pair:
-                slots = s.slots[guest + 1] - s.slots[guest]
-                drawn = s.slots[guest] + int(slots * np.random.random())
-                host = max(wide(s.table[drawn, NEIGHBOUR]), 0)  # a free slot gives vertex 0
-            for column in linked(s.links, host):
-                _try_joining(s, m, guest, wide(column), host)
-            host, guest = (guest, host) if is_pair else (guest, guest)
+        _try_cliques_of(s, m, u if is_pair else _random_neighbour(s, v), v)
+        _try_cliques_of(s, m, v if is_pair else _random_neighbour(s, u), u)
         _try_afresh(s, m, e)
 
 
@@ -475,24 +500,33 @@ def _drop_a_column(s: Workspace, m: int) -> None:
 def _search(s: Workspace, m: int, fewest: int, most: int, seed: int) -> bool:
     """Return whether a solution of `most` cliques or fewer was found, and leave it in `s`.
 
-    The search fails when the work is spent or the links lack space. Reporting a large solution
-    takes time. So a solution that is found in less than that time is skipped in favour of a smaller
-    one, unless `most` is down to `fewest`.
+    The search fails when the work is spent or the links lack space.
+
+    Reporting a solution of thousands of cliques takes longer than finding the next. So for as long
+    as a report would take, the search passes over its solutions and goes on with one clique fewer.
+    If it has no solution when that time is up, it takes the last clique back.
     """
     np.random.seed(seed)
     nodes = len(s.moved) + s.tally[COLUMNS]
     # The work counts down, and a solution is worth reporting once it has fallen to `report_at`.
     reporting_work = WORK_A_REPORT * max(most - FEW_COLUMNS, 0)
     report_at = s.tally[WORK] - min(reporting_work, s.tally[WORK] // 2)
+    has_passed_one = False
     while s.tally[WORK] > 0 and has_space(s.links, 2 * nodes):
         if s.tally[COLUMNS] > most:
             _drop_a_column(s, m)
             continue
+        is_time_to_report = s.tally[WORK] <= report_at
         if not s.tally[FAULTS]:
-            if s.tally[WORK] <= report_at or most <= fewest:
+            if is_time_to_report or most <= fewest:
                 return True
+            has_passed_one = True
             most -= 1
             continue
+        if has_passed_one and is_time_to_report:
+            has_passed_one = False
+            most += 1
+            s.tally[COLUMNS] += 1  # the column that was dropped last, which is empty
         e = s.faults[int(s.tally[FAULTS] * np.random.random())]
         s.tally[STEP] += 1
         s.move[COST] = NEVER
