@@ -155,6 +155,12 @@ def test_a_fit_in_a_table(found, suffix):
     assert loaded.errors == found.errors
 
 
+def test_a_vertex_named_cliques_in_a_hypergraph():
+    result = wecp.solve(nx.Graph([("cliques", "b")]))
+    result.save(path := "answer.hif.json")
+    assert wecp.load(path).cliques == result.cliques
+
+
 def test_the_hyperedges_of_a_fit_may_be_reordered(found):
     marked = replace(found, support=[number / 10 for number in range(len(found.cliques))])
     marked.save(path := Path("fit.hif"))

@@ -24,7 +24,7 @@ COMMANDS = {
     "crosscheck": "put the same question to several backends and compare",
     "bench": "time several configurations on many graphs, and compare them",
     "batch": "solve many graphs, a line of JSON for each",
-    "kernel": "shrink a graph to the paper's kernel",
+    "kernel": "shrink a graph to its kernel",
     "encode": "write the kernel for a SAT, MaxSAT, pseudo-Boolean or ILP solver",
     "decode": "turn that solver's output into verified cliques, or check its proof",
     "generate": "write a random graph, G_N, a design, the graph of sets, or the standard set",

@@ -162,7 +162,7 @@ def _require_defaults(args: argparse.Namespace, unused: set[str]) -> None:
     """Raise `InputError` if one of the `unused` flags has any value but its default."""
     parser = argparse.ArgumentParser()
     configure(parser)
-    for name in unused:
+    for name in sorted(unused):
         if getattr(args, name) != parser.get_default(name):
             flag = name.replace("_", "-")
             raise InputError(f"--{flag} {'does not apply to' if args.fit else 'needs'} --fit")

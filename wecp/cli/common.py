@@ -163,7 +163,8 @@ def add_reducing(group: argparse._ActionsContainer) -> None:
     add = group.add_argument
     add("--kernel", choices=KERNELS, default="fisher", help="the kernel's rule (default: fisher)")
     add("--no-kernel", dest="kernel", action="store_const", const="none", help="--kernel none")
-    add("--no-symmetry", dest="symmetry", action="store_false", help="no pinning, no column order")
+    text = "no pinning, and no order on columns or twins"
+    add("--no-symmetry", dest="symmetry", action="store_false", help=text)
 
 
 def add_encoding(group: argparse._ActionsContainer) -> None:
@@ -179,7 +180,7 @@ def add_time_and_seed(group: argparse._ActionsContainer) -> None:
 
 
 def add_seed(group: argparse._ActionsContainer) -> None:
-    text = "with one thread, repeats a run"
+    text = "the same seed repeats a run on one thread"
     group.add_argument("--seed", type=count, default=0, metavar="N", help=text)
 
 

@@ -11,7 +11,6 @@ from wecp.cli import common
 from wecp.exchange.kernels import kernel_for
 from wecp.instance import Instance
 from wecp.reductions.kernel import count_blocks
-from wecp.runtime.options import KERNELS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("file", metavar="FILE", help="the graph")
     add("-k", type=common.count, required=True, help="the kernel holds for at most K cliques")
     add("-o", "--output", type=Path, metavar="OUT", help="the file (default: standard output)")
-    add("--kernel", choices=KERNELS[:2], default="fisher", help="collapse past k or 2^k twins")
+    text = "collapse blocks of over K twins (fisher, the default), or of over 2^K (paper)"
+    add("--kernel", choices=("fisher", "paper"), default="fisher", help=text)
     common.add_reading(parser)
 
 

@@ -15,9 +15,11 @@ from wecp.runtime.system import cores, require_unix
 #: The kernel merges sets of more than k twins, or of more than 2^k, or is switched off.
 KERNELS = ("fisher", "paper", "none")
 
-#: The first two are encodings. "paper" is for the backend `fpt` alone: Algorithm 1, unpruned.
-MODELS = ("assignment", "cliques", "paper")
-PAPER = MODELS[-1]
+#: The model of the backend `fpt` alone: Algorithm 1, unpruned.
+PAPER = "paper"
+
+#: The two encodings, and `PAPER`.
+MODELS = ("assignment", "cliques", PAPER)
 
 #: PySAT's encodings of cardinality constraints.
 CARDINALITIES = ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer")

@@ -48,7 +48,7 @@ def greedy_solution(graph: Ranged, deadline: Deadline = NEVER) -> Solution | Non
     if graph.unlisted:
         return _with_clique_of_all(graph, deadline)
     runs = runs_of(graph.pattern)
-    if runs is not None:  # the graph does not suit bitsets as a whole
+    if runs is not None:  # the graph is too large and sparse for bitsets
         # The fallback uses only pairs and lone vertices as cliques.
         return _run_by_run(graph, runs, deadline) or bare_solution(graph)
     needs = Needs(graph)
@@ -81,11 +81,13 @@ def _run_by_run(graph: Ranged, runs: list[Array], deadline: Deadline) -> Solutio
         solution = greedy_solution(graph.induced(rows), deadline)
         if solution is None:
             return None
-        inside |= Subproblem(graph, [rows.tolist()]).lift(solution)
-    # What is left, without the vertices that need nothing. `rest.lift` adds `inside` back.
+        run = Subproblem(graph, copies=[rows.tolist()])
+        inside |= run.lift(solution)  # in the vertex numbers of `graph`
+    # `rest.ranged` is what `inside` leaves to do, without the vertices that need nothing more.
+    # `rest.lift` restores the vertex numbers, and adds `inside` back.
     rest = after(graph, inside)
     # Recurse only on fewer vertices, so that the recursion ends.
-    is_smaller = rest.problem.n < graph.n
+    is_smaller = rest.ranged.n < graph.n
     solution = greedy_solution(rest.ranged, deadline) if is_smaller else bare_solution(rest.ranged)
     return None if solution is None else rest.lift(solution)
 
@@ -98,7 +100,8 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
 
     - A *star* is a vertex with all its needy pairs, such as {a, b, c} if a needs just ab and ac.
       It must have at most `largest` vertices, and all its entries (bc too) must be open.
-    - Only while no star is waiting, the hardest entry that is still needy is a seed by itself.
+    - Only while no star is waiting, the hardest entry that is still needy is a seed by itself. It
+      stays the hardest, and comes again, until the caller's cliques have met its need.
     """
     n, needy = needs.n, needs.needy
     stars: list[tuple[int, int]] = []  # a heap of (-needy entries, centre), so the largest is first
@@ -120,8 +123,8 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
             is_stale = -minus_count != needy[v].bit_count()  # v was served since it was queued
             if is_stale or seed.bit_count() > largest:
                 continue
-            if any(seed & needs.open[x] != seed for x in each(seed)):
-                continue  # the seed holds a pair or a vertex that is not open
+            if not _is_open(needs, seed):
+                continue
             keys = [min(v, x) * n + max(v, x) for x in members(needy[v])]
         else:
             u, v = hardest
@@ -133,6 +136,12 @@ def _seeds(needs: Needs, largest: float) -> Iterator[tuple[int, list[int]]]:
             keys = [u * n + v]
         yield seed, keys
         enqueue(needs.last)  # the vertices of the clique that the caller has taken
+
+
+def _is_open(needs: Needs, clique: int) -> bool:
+    """Whether all pairs and vertices of `clique` are open."""
+    # Unlike `members`, `each` is lazy, and most sets fail at their first vertex.
+    return all(clique & needs.open[x] == clique for x in each(clique))
 
 
 def _hardest_first(needs: Needs) -> list[tuple[int, int]]:
@@ -151,7 +160,8 @@ def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
     """Return `clique` grown to `least` vertices, and up to `most` while that serves needy pairs.
 
     The next vertex is the one with the most needy pairs to the clique. Ties go to the one with the
-    most needy pairs to the other candidates. The result is too small if the candidates run out.
+    most needy pairs to the other candidates. To save time, the candidates are ranked again only
+    when some of them drop out. The result is too small if they run out.
     """
     needy, open_ = needs.needy, needs.open
     candidates = reduce(and_, (open_[v] for v in members(clique)))
@@ -169,7 +179,8 @@ def _grown(needs: Needs, clique: int, least: int, most: float) -> int:
                 break
         x = ranked.pop()[-1]
         clique |= 1 << x
-        if candidates & ~open_[x]:  # x rules out some candidates, so rank the rest again
+        # x may rule out some candidates. So does reaching `least`: those that serve no pair.
+        if candidates & ~open_[x] or size + 1 == least:
             candidates &= open_[x]
             ranked = []
     return clique

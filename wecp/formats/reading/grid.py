@@ -14,7 +14,7 @@ import numpy as np
 
 from wecp.errors import InputError
 from wecp.formats.reading.listing import Column, Listing, Place, numbered
-from wecp.formats.reading.numbers import is_cell, is_weight, is_wildcard, is_zero
+from wecp.formats.reading.numbers import is_weight, is_wildcard, is_zero, reads_as_value
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.instance import Array
 
@@ -77,7 +77,7 @@ def as_numbers(values: Sequence[object]) -> list[object]:
 
 def is_entry(text: str) -> bool:
     """Whether the text could be a matrix entry: a number, a missing value, a tick or a mark."""
-    return is_cell(text) or is_mark(text) or is_tick(text)
+    return reads_as_value(text) or is_mark(text) or is_tick(text)
 
 
 def is_tick(text: str) -> bool:

@@ -96,7 +96,7 @@ def sheet_fault(text: str) -> str | None:
     return "is a spreadsheet's error" if _SHEET_ERROR.fullmatch(text) else None
 
 
-def is_cell(text: str) -> bool:
+def reads_as_value(text: str) -> bool:
     """Whether the text is a number, a range, a missing value, a truth value or a formula error."""
     return is_weight(text) or is_wildcard(text) or is_truth(text) or bool(sheet_fault(text))
 

@@ -4,6 +4,7 @@
 """
 
 import os
+import re
 from collections.abc import Hashable, Iterable
 from pathlib import Path
 
@@ -83,6 +84,11 @@ def load(source: Source) -> Saved:
     suffix = suffix if suffix in _FORMATS else ".json"
     with opened(source) as stream, damaged(f"{suffix[1:]} solution"):
         data = stream.read()
-        is_hif = suffix == ".json" and b'"incidences"' in data and b'"cliques"' not in data
+        is_hif = suffix == ".json" and b'"incidences"' in data and not _has_cliques(data)
         _, read = _FORMATS[".hif" if is_hif else suffix]
         return read(data)
+
+
+def _has_cliques(data: bytes) -> bool:
+    """Whether the JSON has the key "cliques", as wecp's own has. A label of that name is no key."""
+    return re.search(rb'"cliques"\s*:', data) is not None

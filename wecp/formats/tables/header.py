@@ -6,9 +6,9 @@ warns if it is a guess, and refuses a tie.
 
 Throughout, `top` is the first row and `below` is a sample of the rows under it. A row's `numbers`
 says for each cell whether it is a number. Its `filled` cells are all but the trailing empty ones,
-and its `width` counts those. `is_cell` accepts a number, a truth value or a missing value. A role
-is a common name for an end of an edge, such as `author` or `buyer`. A stem is what two names such
-as `gene1` and `gene2` share.
+and its `width` counts those. `reads_as_value` accepts a number, a truth value or a missing value. A
+role is a common name for an end of an edge, such as `author` or `buyer`. A stem is what two names
+such as `gene1` and `gene2` share.
 """
 
 from collections import Counter
@@ -33,7 +33,7 @@ from wecp.formats.reading.names import (
     is_weight_name,
     named_ends,
 )
-from wecp.formats.reading.numbers import is_cell, is_number, is_truth, is_weight, rough
+from wecp.formats.reading.numbers import is_number, is_truth, is_weight, reads_as_value, rough
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.table import Row, Table, usual
 from wecp.formats.tables.text import Text
@@ -63,7 +63,8 @@ def read_header(
         raise _two_headers_error(table, top, below[0])
     names = top.filled
     # Every row fills a column whose cell in the header is empty, as `a,b,1` does under `u,v,`.
-    if below and all(len(names) < row.width <= len(top.cells) for row in below):
+    named_columns, all_columns = len(names), len(top.cells)
+    if below and all(named_columns < row.width <= all_columns for row in below):
         raise InputError(
             f"{table.place(top.line)}: column {len(names) + 1} has no name; give it one, and if"
             " there are several header rows, keep only this"
@@ -108,7 +109,11 @@ def _continues_header(table: Table, row: Row, below: list[Row]) -> bool:
 
 
 def names_columns(top: Row, below: list[Row]) -> bool:
-    """Whether the row is a header, judging by well-known names for the ends or the weight."""
+    """Whether the row is a header, judging by well-known names for the ends or the weight.
+
+    This is for other modules, which ask while it is still open where the table begins and whether
+    it is an edge list at all. Unlike `read_header`, it never guesses, warns or raises.
+    """
     names = top.filled
     if any(top.numbers) or len(names) < 2:
         return False
@@ -196,8 +201,8 @@ def _support_for_default_names(names: list[str], below: list[Row]) -> int:
     # `0,1` also reads as an edge, unless the sources or the targets below are all words.
     sources = [cell for row in below for cell in row.cells[:1]]
     targets = [cell for row in below for cell in row.cells[1:2]]
-    both_have_values = any(map(is_cell, sources)) and any(map(is_cell, targets))
-    return EXCLUDED if not below or both_have_values else LIKELY
+    one_end_is_all_words = any(not any(map(reads_as_value, end)) for end in (sources, targets))
+    return LIKELY if below and one_end_is_all_words else EXCLUDED
 
 
 def _support_for_words_and_numbers(
@@ -238,7 +243,7 @@ def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
         or not all(map(str.isdecimal, [*labels, *top.filled]))
     ):
         return False
-    if min(map(rough, top.filled)) < max(map(rough, labels)):
+    if min(map(rough, top.filled)) < max(map(rough, labels)):  # `rough` reads them as floats
         return False
     return not all(table.recurs(top, cell) for cell in top.filled)
 
@@ -246,13 +251,21 @@ def _may_count(table: Table, top: Row, below: list[Row]) -> bool:
 def _support_without_numbers(table: Table, top: Row, below: list[Row]) -> int:
     """Return the support for a header in a top row that contains no number.
 
-    An edge with a malformed weight must not be mistaken for a header.
+    The first of these that applies decides:
+
+    1. A known name for the weight makes it a header.
+    2. Known names for the ends are judged by `_support_for_named_ends`.
+    3. A cell that occurs again below is a label, so the row is an edge.
+    4. So it probably is if its cells are numbered as the labels are.
+    5. Otherwise `_support_by_rows_below` asks what stands under each name, and if that settles
+       nothing, `_support_by_looks` compares the kinds of text.
     """
     names = top.filled
     if len(names) < 2:
         return EXCLUDED
     if any(map(is_weight_name, names[2:])):  # `a b weight`
         return CERTAIN
+    # Files that were joined repeat the header, and such a repeat holds no labels.
     labels = _cells([row for row in below if row.cells != top.cells]) - {""}
     stem = common_stem(*names[-2:])
     if named_ends(names):
@@ -280,6 +293,7 @@ def _support_for_named_ends(
     # `gene1 gene2` may well be an edge, and so may `from to` if one of the two is a label.
     if not _never_recurs(table, top, below):
         return EXCLUDED
+    # Above `gene3 gene4` it is a tie, and above `TP53 MDM2` it is a header.
     return POSSIBLE if _is_stem_of_a_label(stem, labels) else CERTAIN
 
 
@@ -294,9 +308,9 @@ def _support_by_rows_below(top: Row, below: list[Row], stem: str | None) -> int:
     `stem` is what its last two names share, if anything.
     """
     names = top.filled
-    if not below or any(map(is_cell, names[2:])):  # such as `a b NA`, an edge without its weight
-        return EXCLUDED
-    if len(names) > 2 and any(map(_is_value, below[0].filled[2:])):
+    if not below or any(map(reads_as_value, names[2:])):
+        return EXCLUDED  # such as `a b NA`, an edge without its weight
+    if len(names) > 2 and any(map(_is_given_value, below[0].filled[2:])):
         return CERTAIN  # `a b cost` above `c d 5`: a word above values is no weight
     if _has_row_names(top, below):
         return CERTAIN
@@ -311,7 +325,7 @@ def _support_by_rows_below(top: Row, below: list[Row], stem: str | None) -> int:
     return _support_by_looks(names, below, stem)
 
 
-def _is_value(cell: str) -> bool:
+def _is_given_value(cell: str) -> bool:
     """Whether the cell is a number, a range or a truth value."""
     return is_weight(cell) or is_truth(cell)
 

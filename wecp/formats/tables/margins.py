@@ -1,8 +1,8 @@
 """Guess whether a matrix has row labels, column labels, both or neither, and where they stand.
 
 The margins are the rows above the entries and the columns to their left. The corner is the top left
-cell, where the row of labels meets the column of labels. `is_cell` accepts a number or a missing
-value, and `is_entry` also accepts marks such as `x` and `yes`.
+cell, where the row of labels meets the column of labels. `reads_as_value` accepts a number or a
+missing value, and `is_entry` also accepts marks such as `x` and `yes`.
 
 `Margins` takes the number of rows above the entries, the number of columns to their left, and the
 column labels. A grid's `down` and `across` are its row and column labels.
@@ -12,7 +12,7 @@ from itertools import islice
 
 from wecp.formats.reading.choice import POSSIBLE, Reading, choose
 from wecp.formats.reading.grid import Grid, Labels, is_entry
-from wecp.formats.reading.numbers import is_cell
+from wecp.formats.reading.numbers import reads_as_value
 from wecp.formats.reading.options import ReadOptions, counted
 from wecp.formats.tables.table import SAMPLE, Margins, Row, Rows, Table
 
@@ -49,7 +49,7 @@ def margins_of(table: Table, above: int, rows: list[Row], options: ReadOptions) 
 
 def _are_mostly_words(cells: list[str]) -> bool:
     """Whether more than half of the cells are neither numbers nor missing values."""
-    return 2 * sum(not is_cell(cell) for cell in cells) > len(cells)
+    return 2 * sum(not reads_as_value(cell) for cell in cells) > len(cells)
 
 
 def _without_first_columns(rows: list[Row], count: int) -> list[Row]:
@@ -68,7 +68,7 @@ def with_labels_first(table: Table) -> Table:
     """
     top, *below = list(islice(table, SAMPLE)) or [Row(0, [])]
     names = set(top.cells[:-1])
-    has_a_word_for_each_row = len(names) >= len(below) and not any(map(is_cell, names))
+    has_a_word_for_each_row = len(names) >= len(below) and not any(map(reads_as_value, names))
     if len(below) < 2 or not has_a_word_for_each_row:
         return table
     if not all(row.cells[-1] in names and is_entry(row.cells[0]) for row in below):
@@ -97,7 +97,7 @@ def _are_no_chance_matches(matches: list[str], heading: str) -> bool:
     Entries such as `1` may match numerals in the top row by chance. So there must be several
     matches, all different, and one of them or the column's `heading` must be a word.
     """
-    has_word = not all(map(is_cell, [*matches, heading]))
+    has_word = not all(map(reads_as_value, [*matches, heading]))
     return has_word and len(matches) > 1 and len(set(matches)) == len(matches)
 
 

@@ -4,8 +4,8 @@ Support is the confidence in a reading, from EXCLUDED through POSSIBLE to CERTAI
 always POSSIBLE, so a matrix wins if it is CERTAIN, and a tie makes the user choose.
 
 `top` is the first row, `below` holds the rows under it, and the corner is the top left cell.
-`is_cell` accepts a number or a missing value, and `is_entry` also accepts ticks such as `x` and
-`yes`. A role is a common name for an end of an edge, such as `author`.
+`reads_as_value` accepts a number or a missing value, and `is_entry` also accepts ticks such as `x`
+and `yes`. A role is a common name for an end of an edge, such as `author`.
 
 A row's `filled` cells are all but the trailing empty ones, and its `width` counts those. A series
 is three or more names that differ only in a final number.
@@ -25,7 +25,14 @@ from wecp.formats.reading.names import (
     is_weight_name,
     named_ends,
 )
-from wecp.formats.reading.numbers import is_cell, is_number, is_wildcard, is_zero, ratio, rough
+from wecp.formats.reading.numbers import (
+    is_number,
+    is_wildcard,
+    is_zero,
+    ratio,
+    reads_as_value,
+    rough,
+)
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.header import names_columns
 from wecp.formats.tables.margins import label_column
@@ -73,12 +80,12 @@ def _support_as_narrow_matrix(rows: list[Row], width: int, options: ReadOptions)
     Such a table may well be an edge list, so its cells are tested more strictly.
     """
     top, below = rows[0], rows[1:]
-    headed = options.header or (top.width > 1 and not any(map(is_cell, top.filled[1:])))
+    headed = options.header or (top.width > 1 and not any(map(reads_as_value, top.filled[1:])))
     data = below if headed else rows
     # Keep trailing empty cells as far as a square needs them, since they may be blank entries.
     side = max(width, len(data))
     body = [row.cells[:side] for row in data]
-    may_have_row_labels = not top.cells[0] or not all(is_cell(row.cells[0]) for row in below)
+    may_have_row_labels = not top.cells[0] or not all(reads_as_value(row.cells[0]) for row in below)
     is_square = _is_like_a_matrix(body) or (
         may_have_row_labels and _is_like_a_matrix([row[1:] for row in body])
     )
@@ -94,7 +101,7 @@ def _is_wide_square(top: Row, below: list[Row]) -> bool:
     """Whether a wide table is a matrix, and not a short edge list with many numeric columns."""
     firsts = [row.cells[0] for row in below]
     labelled = not all(map(is_entry, firsts))
-    if labelled or (not any(map(is_cell, top.filled)) and len(below) != top.width):
+    if labelled or (not any(map(reads_as_value, top.filled)) and len(below) != top.width):
         # The first column holds labels, or there is a header of words that does not fit a square.
         # Names such as `node1 node2`, or a repeat in the first column, then mean an edge list.
         names_two_ends = common_stem(top.cell(0), top.cell(1)) and not is_series(top.cells[:3])
@@ -113,7 +120,7 @@ def heads_matrix(top: Row, below: list[Row]) -> bool:
         return False
     first_column = [row.cells[0] for row in below]
     names = top.filled[1:] if has_corner else top.filled
-    if not any(map(is_cell, names)) and _are_named_alike(first_column, names, below):
+    if not any(map(reads_as_value, names)) and _are_named_alike(first_column, names, below):
         return True
     # Failing an exact match, it is enough that most labels in some column occur in the top row.
     column = label_column(top, below)
@@ -185,12 +192,12 @@ def _may_head_incidence(top: Row, column_names: list[str]) -> bool:
     """Whether the top row, with these names in it, may be the header of an incidence table."""
     if named_ends(top.cells) or any(map(is_weight_name, column_names)):  # it heads an edge list
         return False
-    if not any(map(is_cell, column_names)):
+    if not any(map(reads_as_value, column_names)):
         return True
     # Numbers pass for names only after an empty corner, as in `,2020,2021`, or in a wide row after
     # a word, as in `name,2020,2021,2022,2023`.
     corner = top.cells[0]
-    return not corner or (_is_wide(column_names) and not is_cell(corner))
+    return not corner or (_is_wide(column_names) and not reads_as_value(corner))
 
 
 def _is_unlike_edge_header(corner: str, column_names: list[str]) -> bool:
@@ -217,11 +224,12 @@ def _is_like_a_matrix(rows: list[list[str]]) -> bool:
         return False
     pairs = [(rows[u][v], rows[v][u]) for u in range(n) for v in range(u)]
     diagonal = [rows[v][v] for v in range(n)]
-    if not all(is_cell(cell) for pair in pairs for cell in pair):
+    if not all(reads_as_value(cell) for pair in pairs for cell in pair):
         return False
     if n > 2 and all(is_zero(cell) or is_wildcard(cell) or is_mark(cell) for cell in diagonal):
         return True
-    return all(map(is_cell, diagonal)) and all(_are_equal(one, other) for one, other in pairs)
+    is_symmetric = all(_are_equal(one, other) for one, other in pairs)
+    return is_symmetric and all(map(reads_as_value, diagonal))
 
 
 def _are_equal(one: str, other: str) -> bool:

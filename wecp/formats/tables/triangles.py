@@ -9,14 +9,14 @@ vertices a, b, c, d may look like this:
     c 0 2
     d 1 0 3
 
-`is_cell` accepts a number or a missing value, and `is_entry` also accepts marks such as `x`.
+`reads_as_value` accepts a number or a missing value, and `is_entry` also accepts marks such as `x`.
 """
 
 from itertools import pairwise
 
 from wecp.errors import InputError
 from wecp.formats.reading.grid import is_entry
-from wecp.formats.reading.numbers import is_cell, is_weight, rough
+from wecp.formats.reading.numbers import is_weight, reads_as_value, rough
 from wecp.formats.reading.options import ReadOptions
 from wecp.formats.tables.schema import Triangle
 from wecp.formats.tables.table import Margins, Row
@@ -35,7 +35,7 @@ def is_triangle(rows: list[Row]) -> bool:
 def _is_headed(top: Row) -> bool:
     """Whether the top row of a triangle names its columns."""
     cells = top.cells
-    return len(cells) > 1 and (not cells[0] or not any(map(is_cell, cells)))
+    return len(cells) > 1 and (not cells[0] or not any(map(reads_as_value, cells)))
 
 
 def triangle_of(all_rows: list[Row], above: int, options: ReadOptions) -> Triangle:

@@ -22,7 +22,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecp.auto.heuristics.orbits.settings import CUTS_TRIED, LEAST_CLASS, MOST_ADDED, MOST_PARTS
+from wecp.auto.heuristics.orbits.settings import (
+    CUTS_TRIED,
+    LEAST_CLASS,
+    MOST_ADDED,
+    MOST_REGULAR_GRAPHS,
+)
 from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import size_bound
 from wecp.instance import WILDCARD, Array, Instance, Solution
@@ -145,7 +150,7 @@ def regular_parts(problem: Problem) -> list[Regular]:
         graph = _with_size(classes.edge_weights[np.ix_(class_of, class_of)], size, k)
         if graph is not None:
             parts.append(Regular(graph, k, class_of.tolist(), originals))
-        if len(parts) == MOST_PARTS:
+        if len(parts) == MOST_REGULAR_GRAPHS:
             break
     return sorted(parts, key=lambda part: part.estimated_size)
 

@@ -1,25 +1,29 @@
 """The tuning constants of the search for solutions with an assumed symmetry group.
 
 A *class* is a set of interchangeable vertices (twins). A *plan* is a guess at a group and its
-orbits on the vertices and the cliques. A *trial* tests one plan by annealing.
+orbits on the vertices and the cliques. A *trial* tests one plan by annealing. In the *race*, many
+plans get a short trial and the best get longer ones. A *variation* of a plan keeps its group and
+some of its orbits, and draws the rest anew.
 """
 
-# Building a regular graph close to the input: see `regular`.
+# Building a regular graph close to the input: see `regular`. A graph is *regular* here if cliques
+# of one size could solve it, as for a block design. It is made by adding vertices to the classes.
 
 #: The fewest twins in a class that the regular graph is built from.
 LEAST_CLASS = 4
 
-#: The classes may grow by this share of their vertices, which is enough to get from one finite
-#: plane to the next.
+#: The classes may grow by this share of their vertices. That takes the 43 points of the
+#: projective plane of order 6, which does not exist, to the 57 of order 7.
 MOST_ADDED = 0.5
 
 #: The most regular graphs that are tried, each for half as long as the one before.
-MOST_PARTS = 4
+MOST_REGULAR_GRAPHS = 4
 
 #: The number of random ways in which a solution is cut down to the original's vertices.
 CUTS_TRIED = 20
 
-# Groups, made of translations by vectors and the powers of a matrix: see `groups`.
+# Groups: see `groups`. An element is a pair (i, t), which acts as x ↦ Aⁱx + t on the vectors of a
+# given dimension modulo m. The *translations* have i = 0, and the *cyclic part* has t = 0.
 
 #: The most elements of a group.
 MOST_ELEMENTS = 400
@@ -34,8 +38,8 @@ MATRICES = 6
 
 # Plans.
 
-#: The weight, against 1 for each other choice, of drawing as many translations as there are moved
-#: vertices in a class.
+#: The number of translations is drawn at random. If it equals the number of a class's vertices that
+#: the group moves, those can form one orbit. That choice has this weight, and any other has 1.
 TRANSITIVE_WEIGHT = 3
 
 #: The chance that an orbit has the same stabiliser as the orbit before it.
