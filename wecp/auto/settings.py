@@ -7,6 +7,8 @@
 - The *gap* is a piece's upper bound less its lower one. The piece is *closed* when that is 0.
 - B is the incidence matrix of a solution, with a *row* for each vertex and a *column* for each
   clique.
+
+Each heading names the modules that use its constants, and that describe the method.
 """
 
 # Sharing out time: see `portfolio`.
@@ -48,7 +50,8 @@ MOST_NOMINAL_LEVELS = 99
 #: bounding method goes on there until it has had this many turns.
 BOUND_TURNS = 2
 
-#: The turns that a case split gets if there is no time limit.
+#: Such a bound can also be proven anew by a *case split*: a branch and bound on linear programs,
+#: whose tree can be checked. It gets so many turns if there is no time limit.
 PROVING_TURNS = 5
 
 #: The most workers that start up while the turns are planned.
@@ -60,25 +63,25 @@ ALONE_SECONDS = 0.1
 #: A piece with more edges, even when folded, is left to the methods that need not unfold it.
 MOST_UNFOLDED = 2_000_000
 
-# The first pass.
+# The first pass, which gives each piece a quick solution and bound: see `first_pass`.
 
 #: The eigenvalue bound on this many rows takes about a tenth of a second.
 QUICK_ROWS = 500
 
-#: The rows that each clique gives to that bound.
+#: That bound runs on a sample of the vertices: so many from each clique of the best solution.
 QUICK_ROWS_A_CLIQUE = 3
 
-#: The seconds past the deadline after which small pieces are no longer peeled.
+#: The seconds past the deadline after which small pieces get no greedy solution.
 OVERDUE_SECONDS = 0.5
 
 #: Such a small piece has fewer edges than this.
 SMALL_PIECE = 10_000
 
-# The heuristics.
+# Annealing: see `methods/annealing` and `methods/drafts`.
 
-# A local search's first turn gets min(WORK, LEAST_WORK + WORK_AN_EDGE · edges) elementary steps.
+# Its first turn gets min(WORK, LEAST_WORK + WORK_AN_EDGE · edges) elementary steps.
 
-#: The most work of a local search in a first turn.
+#: The most work of annealing in a first turn.
 WORK = 250_000_000
 
 #: The work of a first turn for each edge of the piece.
@@ -87,17 +90,20 @@ WORK_AN_EDGE = 125_000
 #: The work of a first turn that does not depend on the edges.
 LEAST_WORK = WORK // 100
 
-#: The fewest sweeps of a first long search.
+#: The fewest sweeps over the graph that a long run of annealing makes in a first turn.
 SWEEPS = 40
 
-#: With more work than this for each edge, a later turn can afford the `PATIENT` schedule.
+#: With more work than this for each edge, a later turn can afford the slowest cooling.
 PATIENT_WORK_AN_EDGE = 150_000
 
-#: A piece with more edges, even when folded, is annealed only on its least reliable cliques.
+#: A piece with more edges, even when folded, is annealed only in part: the cliques that are
+#: likeliest to be wrong are added up, and their sum is solved anew.
 MOST_REBUILT = 120_000
 
 #: A search that the deadline would cut short hurries to end within this share of the time left.
 SHARE_OF_TIME = 0.9
+
+# Noisy and dense pieces: see `methods/denoising` and `methods/lattice`.
 
 #: Denoising tries each factor in turn, and ignores differences of up to factor · tolerance.
 NOISE_FACTORS = 2, 4, 8, 32, 256
@@ -108,15 +114,16 @@ LATTICE_VERTICES = range(16, 1501)
 #: Lattice reduction takes a piece only if it has more edges than this share of n².
 LATTICE_DENSITY = 1 / 8
 
-#: The ranks that its first turn tries for a diagonal. Each later turn tries so many more.
+#: It needs the vertex weights, and guesses them as the diagonal that gives the weight matrix a low
+#: rank. Each turn tries so many more values for that rank.
 RANKS_TRIED = 3
 
 #: The LLL swaps of its first turn.
 SWAPS = 1_000_000
 
-# The bounds.
+# The bounds: see `eigenvalues`, `forcing`, `lp_bound` and `case_split` in `methods`.
 
-#: The rows that each clique gives to the eigenvalue bound, turn by turn.
+#: The vertices that the eigenvalue bound samples from each clique of the solution, turn by turn.
 ROWS_A_CLIQUE = (2, 4, 8, 10_000)
 
 #: The eigenvalues of so many rows take about a second, and the time grows with their cube.
@@ -124,7 +131,7 @@ ROWS_IN_A_SECOND = 1600
 
 #: Forcing subtracts cliques that small solutions must have, and bounds the *remainder*. A turn of
 #: it computes eigenvalues about so many times.
-RANKS_A_FORCING = 4
+EIGENVALUE_RUNS_A_FORCING = 4
 
 #: Forcing takes no more rows than the eigenvalue bound does at this level.
 FORCING_ROWS_LEVEL = 2
@@ -164,17 +171,18 @@ SPARSE_EDGES = 150_000
 #: A remainder with more than this share of its piece's edges is left to the piece's own LP.
 LP_SHARE = 0.6
 
-#: The most cliques that a first turn lists, of those that a solution at the LP bound could use.
+#: A clique is *affordable* if its reduced cost in the LP is so low that a solution at the lower
+#: bound could use it. A first turn lists at most so many of those, for an ILP.
 AFFORDABLE = 4000
 
 #: With a wider gap, the LP method gives up once it has converged. All that is left for it is the
-#: ILP on the `AFFORDABLE` cliques, which could raise the bound only by 1.
+#: ILP on the affordable cliques, which could raise the bound only by 1.
 WIDE_GAP = 20
 
 #: The linear programs of a first case split.
 CASE_SPLIT_LPS = 4000
 
-# The exact searches.
+# The exact searches: see `methods/clique_ilp` and `methods/basis_guessing`.
 
 #: The *clique model* is the ILP with a variable for each clique. This is the most cliques in its
 #: first turn. Each later turn takes four times as many.
@@ -221,7 +229,8 @@ MOST_FREE_COLUMNS = 64
 #: The most products of two cells of B.
 MOST_PRODUCTS = 10**8
 
-# Symmetric pieces. A claim is the least weight that a method keeps on a piece.
+# Symmetric pieces, such as block designs: see `methods/orbits` and `methods/congruence`. A *claim*
+# is the least weight that a method keeps on a piece.
 
 #: The claim of a method that may close the piece.
 SLIGHT_CLAIM = 0.1
@@ -232,18 +241,19 @@ FAIR_CLAIM = 0.9
 #: The claim of a method that is very likely to close it.
 STRONG_CLAIM = 3
 
-#: A piece with more edges is not searched for a regular design close to it.
-MOST_EDGES_WITH_A_PART = 50_000
+#: Adding vertices can make a piece *regular*, so that cliques of one size could solve it. That is
+#: tried on pieces of up to so many edges.
+MOST_EDGES_TO_MAKE_REGULAR = 50_000
 
-#: The congruence test takes pieces of up to so many vertices.
+#: The congruence test (Bruck, Ryser and Chowla) takes pieces of up to so many vertices.
 MOST_CONGRUENCE_VERTICES = 250
 
-#: The steps of a first turn on orbits.
+#: The annealing steps of a first turn of the search for a solution with a guessed symmetry group.
 ORBIT_STEPS = 2_000_000
 
-# Ranges and sizes.
+# Ranges and sizes: see `breakout`, `clique_ilp` and `regrouping` in `methods`.
 
-#: The local search's work in a first turn, on a piece of any size.
+#: The work of the local search `breakout` in a first turn, on a piece of any size.
 BREAKOUT_WORK = 20_000_000
 
 #: The work that it gets on top for each pair.
@@ -252,7 +262,7 @@ BREAKOUT_WORK_A_PAIR = 300
 #: A further share of that work, spent on seeking a solution at the lower bound from scratch.
 WORK_SHARE_AT_THE_BOUND = 0.25
 
-#: The most cliques that the local search takes, repeats included.
+#: The most cliques that `breakout` takes, repeats included.
 MOST_BREAKOUT_CLIQUES = 3_000_000
 
 #: The most cliques that the clique model takes in a first turn, and that the LP starts from.

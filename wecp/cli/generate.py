@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--max-weight", type=common.count, default=1, metavar="W", help="repeat each up to W times")
     add("--seed", type=common.count, default=0)
 
-    random = families.add_parser("random", help="each pair with one chance", allow_abbrev=False)
+    random = families.add_parser("random", help="a random graph G(n, p)", allow_abbrev=False)
     add = random.add_argument
     add("-n", type=common.count, required=True, help="vertices")
     add("--density", type=float, default=0.5, help="a pair's chance to be an edge (default: 0.5)")

@@ -59,49 +59,42 @@ class GradedModel:
     def of(cls, weights: Array) -> "GradedModel":
         """Return a table with its background and noise, and no group yet.
 
-        NaN marks an unknown weight. A row's median is θ_u · median(θ), whatever groups its vertex
-        is in, so θ starts from the medians. The noise starts as that of counts, which grows with
-        the background: were it even, all the pairs of a popular vertex would stand out, and be left
-        out of the fit.
+        NaN marks an unknown weight. If no background stands out from the noise, the noise is fitted
+        again without one.
         """
         known = ~np.isnan(weights)
-        row_has_weight = known.any(1, keepdims=True)  # any other row gets the median 0
-        row_medians = np.nanmedian(np.where(row_has_weight, weights, 0), 1).clip(0)
         weights = np.nan_to_num(weights)
         mean_square = np.mean(weights[known] ** 2) + TINY
         least_variance = LEAST_VARIANCE * mean_square
-        row_medians += LEAST_MEDIAN * np.sqrt(mean_square)
-
-        # The background. The median of the row medians is median(θ)², here kept at or above
-        # `FAINT_BACKGROUND` standard deviations of the weights.
-        weight_deviation = _robust_deviation(weights[known] - np.median(weights[known]))
-        typical = max(np.median(row_medians), settings.FAINT_BACKGROUND * weight_deviation)
-        popularity = row_medians / np.sqrt(typical)
+        popularity, typical_background = _first_popularity(weights, known, mean_square)
         table = cls(weights, precision=np.zeros_like(weights), popularity=popularity, columns=[])
         table.left = weights - table.background
 
-        # The noise. If no background stands out from it, it is fitted again without one.
-        variance = _robust_deviation(table.left[known]) ** 2
-        growth = (table.background / typical).clip(min=1)  # above the typical background
-        table._fit_noise(known, variance * growth, least_variance)
+        # The noise starts as that of counts, which grows with the background. Were it even, all
+        # the pairs of a popular vertex would stand out, and be left out of the fit.
+        even_variance = _robust_deviation(table.left[known]) ** 2
+        relative_background = (table.background / typical_background).clip(min=1)
+        table._fit_noise(known, even_variance * relative_background, least_variance)
         if not table._has_background():
             table.popularity = np.zeros(len(weights))
             table.left = weights
-            table._fit_noise(known, np.full_like(weights, variance), least_variance)
+            table._fit_noise(known, np.full_like(weights, even_variance), least_variance)
         return table
 
-    def _fit_noise(self, known: Array, variance: Array, least: float) -> None:
-        """Fit the background and the variance in turn, starting from `variance`.
+    def _fit_noise(self, known: Array, first_guess: Array, least: float) -> None:
+        """Fit the background and each pair's variance in turn, and set `precision`.
 
-        `known` marks the pairs that have a weight, and `least` is added to every variance.
+        `known` marks the pairs that have a weight. `least` is added to each guess or fit of the
+        variance, so that it is never 0.
         """
-        self.precision = np.where(known, 1 / (variance + least), 0)
+        variance = first_guess + least
+        self.precision = np.where(known, 1 / variance, 0)
         for _ in range(settings.BACKGROUND_ROUNDS):
             is_usual = self._usual_precision() > 0
             self.refit_background()
             background = self.background.clip(self.faint)
-            variance = _variance(self.left, background, variance + least, is_usual)
-            self.precision = np.where(known, 1 / (variance + least), 0)
+            variance = _variance(self.left, background, variance, is_usual) + least
+            self.precision = np.where(known, 1 / variance, 0)
 
     @classmethod
     def cut_off(cls, weights: Array, lightest: float) -> "GradedModel":
@@ -221,29 +214,33 @@ class GradedModel:
     def _choose_anew(self, members: Array, strengths: Array) -> None:
         """Choose the members of a group that was popped from `columns` anew, and add it again.
 
-        `best` is each vertex's strength by weighted least squares, and `certainty` is one over its
-        variance. A member needs a strength of `BEYOND_DOUBT` standard errors, and at least the
-        share `WEAKEST` of the median strength, a share that a higher `resolution` raises. A cut-off
-        table scales both by `CUT_OFF_EVIDENCE`. A group with fewer than `SMALLEST` members is
-        dropped.
+        Each vertex's strength is fitted by weighted least squares on its pairs with the members. To
+        be chosen it must be beyond doubt, and not much weaker than the median member. A group that
+        is left too small is dropped.
         """
         self.left[np.ix_(members, members)] += np.outer(strengths, strengths)
-        certainty = strengths**2 @ self.precision[members] + TINY
-        best = strengths @ (self.precision[members] * self.left[members]) / certainty
+        certainty = strengths**2 @ self.precision[members] + TINY  # one over the fit's variance
+        fitted = strengths @ (self.precision[members] * self.left[members]) / certainty
+        standard_errors = fitted * np.sqrt(certainty)
+
         strictness = settings.CUT_OFF_EVIDENCE if self.is_cut_off else 1
-        is_beyond_doubt = best * np.sqrt(certainty) > strictness * settings.BEYOND_DOUBT
-        weakest = strictness * settings.WEAKEST ** (1 / self.resolution) * np.median(best[members])
-        chosen = np.flatnonzero(is_beyond_doubt & (best > weakest))
-        best[members] = (best[members] + strengths) / 2  # old members move only half way
+        is_beyond_doubt = standard_errors > strictness * settings.BEYOND_DOUBT
+        # `WEAKEST` is below 1, so a higher resolution raises this share towards 1.
+        least_share = strictness * settings.WEAKEST ** (1 / self.resolution)
+        is_strong = fitted > least_share * np.median(fitted[members])
+        chosen = np.flatnonzero(is_beyond_doubt & is_strong)
+
+        fitted[members] = (fitted[members] + strengths) / 2  # old members move only half way
         if len(chosen) >= settings.SMALLEST:
-            self._lay(chosen, best[chosen])
+            self._lay(chosen, fitted[chosen])
 
     def resampled(self, random: Generator) -> Iterator["GradedModel"]:
         """Yield tables as other samples might have given them, with no groups yet.
 
-        Two samples differ by twice the variance of one. Each pair gets that noise, and so does each
-        vertex's strength in each group, since its pairs with all the members come from the same
-        observations. That error does not average out, however large the group is.
+        Two samples differ by about √2 standard deviations of one, which is `SAMPLES_APART`. Each
+        pair gets that noise. A vertex's pairs with the members of a group come from the same
+        observations, so they also share one error, which does not average out however large the
+        group is. Both kinds of error are in units of each pair's own deviation.
         """
         n = len(self.left)
         strengths = np.zeros((n, len(self.columns)))
@@ -252,7 +249,6 @@ class GradedModel:
         left = self.left + strengths @ strengths.T  # with the groups put back
         deviation = np.where(self.precision > 0, self.precision.clip(TINY) ** -0.5, 0)
         # `noise_scale` is the size of the added noise, in standard deviations of the table's own.
-        # `SAMPLES_APART` is how far two samples differ, in standard deviations of pure noise.
         if self.is_cut_off:
             noise_scale = settings.CUT_OFF_NOISE
         else:
@@ -260,7 +256,7 @@ class GradedModel:
         precision = self.precision / (1 + noise_scale**2)
         while True:
             noise = _symmetric_noise(strengths, random) * deviation * noise_scale
-            if self.is_cut_off:  # the noise moves weights to below the cut, but makes no new ones
+            if self.is_cut_off:  # the noise only decides which weights stay, with their old values
                 cut = settings.STANDS_OUT * deviation * JUST_BELOW
                 stays = left + noise > cut
                 yield replace(self, left=np.where(stays, left, 0), columns=[])
@@ -285,6 +281,20 @@ class GradedModel:
         for _ in range(CLIPPING_ROUNDS):
             share = min(np.sqrt(np.mean(magnitudes.clip(max=2 * share) ** 2)), 1)
         return float(share)
+
+
+def _first_popularity(weights: Array, known: Array, mean_square: float) -> tuple[Array, float]:
+    """Return a first guess at θ, and the background of a typical pair, which is median(θ)².
+
+    The median of row u is θ_u · median(θ), whatever groups u is in. So the median of the row
+    medians is median(θ)². That is taken to be at least a faint share of the weights' deviation.
+    """
+    with_gaps = np.where(known, weights, np.nan)
+    with_gaps[~known.any(1)] = 0  # a row without any weight gets the median 0
+    row_medians = np.nanmedian(with_gaps, 1).clip(0) + LEAST_MEDIAN * np.sqrt(mean_square)
+    deviation = _robust_deviation(weights[known] - np.median(weights[known]))
+    typical = max(np.median(row_medians), settings.FAINT_BACKGROUND * deviation)
+    return row_medians / np.sqrt(typical), typical
 
 
 def _symmetric_noise(strengths: Array, random: Generator) -> Array:

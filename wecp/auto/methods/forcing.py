@@ -231,7 +231,7 @@ def _applies(piece: Instance, folded: Folded) -> bool:
 def _seconds(incumbent: Incumbent, level: int) -> float:
     """Return about how long the eigenvalues of a turn of forcing take."""
     rows_level = min(level, settings.FORCING_ROWS_LEVEL)
-    return settings.RANKS_A_FORCING * seconds_for_rank(incumbent, rows_level)
+    return settings.EIGENVALUE_RUNS_A_FORCING * seconds_for_rank(incumbent, rows_level)
 
 
 FORCING = Method("forcing", MethodKind.BOUND, by_forced_cliques, _applies, least_seconds=_seconds)

@@ -139,7 +139,7 @@ def _claim_for_parts(piece: Problem, lower: int) -> float:
     If the piece's own cliques are forced to one size, searching the piece itself (`orbits`) is the
     first choice, and this method gets only the least weight.
     """
-    if piece.distinct or piece.m > settings.MOST_EDGES_WITH_A_PART or not piece.m:
+    if piece.distinct or piece.m > settings.MOST_EDGES_TO_MAKE_REGULAR or not piece.m:
         return 0
     if with_forced_sizes(piece, lower) is not None:
         return settings.LEAST_WEIGHT

@@ -12,6 +12,10 @@ The state `s` keeps the placed rows on a stack of `s.height[0]` rows, which `pla
 `retreat` cuts back to a height. `scan(s, row, limit, resume)` counts a row's compatible vectors up
 to `limit`, and writes the first into B. With `resume` it starts after the vector that B holds, and
 with `AFRESH` from the beginning. `len(s.rows)` is the number of all rows, and `len(s.filled)` is k.
+`ONE` and `AFRESH` are 1 and False in NumPy's types, so that Numba compiles `scan` just once.
+
+`level` counts the open branchings. Branching i, from 0, tries the vectors of `s.branch_row[i]`, and
+began when the stack had `s.height_before[i]` rows. So the deepest one is at index `level - 1`.
 """
 
 from wecp.backends.fpt.partial_matrix import (
@@ -38,7 +42,7 @@ DEAD_END, ALL_PLACED = -1, -2
 #: The most compatible vectors that are counted for a row, in seeking the most constrained row.
 COUNT_LIMIT = 64
 
-#: Threads share out the subtrees at the first level that has about this number of nodes.
+#: The tree is cut into about so many subtrees, which the threads share out.
 SUBTREES = 2048
 
 
@@ -96,20 +100,19 @@ def search(s: PartialMatrix, thread: int, threads: int, reserve: int, stop: Arra
     ExtendBasis fails. With exact weights, those rows are linearly independent on the way to a
     solution (Claim 15), so no branch need be deeper than 2k.
 
-    All threads walk the top of the tree in the same order, down to the first level that has about
-    `SUBTREES` nodes. They number the subtrees there as they meet them, and deal them out: of two
+    All threads walk the top of the tree in the same order. A node's `width` is the product of the
+    numbers of choices on the way to it. On each branch, the first node whose width reaches
+    `SUBTREES` is the root of a subtree. The subtrees are dealt out in the order of the walk: of two
     threads, thread 0 searches subtrees 0, 2, 4 and so on, and treats the others as dead ends.
     """
     k = len(s.filled)
     level, subtree = s.level[0], s.subtree[0]  # where it last paused
-    # `width[level]` estimates a level's nodes, as the product of the numbers of vectors that the
-    # levels above it on this branch could choose from.
-    width = s.width
+    width = s.width  # of each node on the present branch, by its level
     width[0] = 1
     while s.fuel[0] > reserve and not stop[0]:
         is_my_subtree = True
-        is_first_wide_level = level > 0 and width[level - 1] < SUBTREES <= width[level]
-        if is_first_wide_level:
+        is_root_of_subtree = level > 0 and width[level - 1] < SUBTREES <= width[level]
+        if is_root_of_subtree:
             is_my_subtree = subtree % threads == thread
             subtree += 1
         row, count = _propagate(s) if is_my_subtree else (DEAD_END, 0)
@@ -155,13 +158,16 @@ def next_solution(s: PartialMatrix, resume: bool) -> int:
     Return `REFUTED` if no solution is left, or `STOPPED` if the fuel runs out. Unlike `search`, it
     branches down to the last row. Interchangeable columns are filled in just one order, so no
     solution comes again with its columns permuted.
+
+    A clique of just one *wildcard*, a vertex without a weight, covers nothing. A matrix with such a
+    column would only give another solution a second time. So a branch ends as soon as it has one
+    that no unplaced row can join.
     """
     level = s.level[0]
     while s.fuel[0] > 0:
         opens_level = False
         if not resume:  # otherwise B holds the solution that was last returned, so move on from it
-            # A column that holds only a *wildcard*, a vertex without a weight, would add nothing to
-            # a solution, and so repeat it. `_propagate` places rows, so the test is made again.
+            # `_propagate` places more rows, so the test for a lone wildcard is made again after it.
             row = DEAD_END if leaves_a_wildcard_alone(s) else _propagate(s)[0]
             if row == ALL_PLACED and not leaves_a_wildcard_alone(s):
                 s.level[0] = level

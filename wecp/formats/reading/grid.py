@@ -220,9 +220,12 @@ def check_labels(grid: Grid) -> None:
     """Refuse a row or a column whose label is empty or repeated."""
     for side, labels in (("column", grid.across or []), ("row", grid.down or [])):
         seen: set[Hashable] = set()
-        for label in labels:
+        for number, label in enumerate(labels, 1):
             if label == "":
-                raise InputError(f"a {side} has no label; give it one, or remove extra header rows")
+                raise InputError(
+                    f"a {side} has no label ({side} {number} of the matrix); give it one, or remove"
+                    " extra header rows"
+                )
             if label in seen:
                 raise InputError(f"two {side}s are labelled {label!r}")
             seen.add(label)

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import threading
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -33,11 +34,12 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 yield stream
             return
         target = path.resolve()
-        # 50 characters of up to 4 bytes each leave room within a name's limit of 255 bytes.
-        temporary = target.with_name(f".{target.name[:50]}.{os.getpid()}.part")
+        # 50 characters of up to 4 bytes each leave room within a name's limit of 255 bytes. No
+        # other running thread, of any process, has the same number.
+        temporary = target.with_name(f".{target.name[:50]}.{threading.get_native_id()}.part")
         try:
             with temporary.open("wb") as stream:
-                if target.exists():  # before writing, so that private content is never exposed
+                if target.exists():  # before writing, since the content may be private
                     temporary.chmod(target.stat().st_mode)
                 yield stream
             temporary.replace(target)
