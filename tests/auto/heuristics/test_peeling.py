@@ -46,6 +46,20 @@ def test_peeling_apart_adds_up_when_time_runs_out_midway(monkeypatch):
     assert verify_numbered(instance, drafting.peeled(instance)) > 0
 
 
+def test_peeling_that_runs_out_of_time_does_not_begin_again(monkeypatch):
+    calls = []
+
+    def hurried(instance, *_, **__):
+        calls.append(instance)
+        yield [int(instance.tails[0]), int(instance.heads[0])], 1
+        raise OutOfTime
+
+    monkeypatch.setattr(drafting, "peel", hurried)
+    instance = generate.planted(20, 5, Random(0), 0.4)
+    assert verify_numbered(instance, drafting.peeled(instance)) > 0
+    assert len(calls) == 1
+
+
 def test_small_graphs_have_the_same_bit_planes():
     for seed in range(30):
         instance = generate.planted(34 + seed, 8, Random(seed), 0.3, 10 ** (seed % 3 * 4))

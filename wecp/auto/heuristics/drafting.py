@@ -7,7 +7,6 @@ smaller first. When time runs out, the rest is covered by *bare edges*: cliques 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -104,7 +103,8 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
     # Past the deadline, only a graph that is too large for bitsets is still cut into runs.
     may_cut = deadline.left() != 0 or instance.n > MAX_BITSET_VERTICES
     runs = runs_of(instance) if may_cut else None  # None: the graph is peeled in one go
-    with suppress(OutOfTime):  # `found` keeps what was peeled until then
+    has_time = True
+    try:
         if runs is None:
             found.extend(peel(instance, deadline, bold=bold))
             return gather(instance, found)
@@ -112,13 +112,14 @@ def _peeled_whole(instance: Instance, deadline: Deadline, bold: bool) -> Solutio
             deadline.check()
             for places_in_run, weight in peel(instance.induced(run), deadline):
                 found.append((run[places_in_run].tolist(), weight))
-    # Either all runs are peeled, or time ran out.
+    except OutOfTime:  # `found` keeps what was peeled until then
+        has_time = False  # whatever is left before the deadline is needed to write the answer
     draft = gather(instance, found)
     rest = remainder(instance, draft)
     # If nothing was found, the rest is the whole graph again, and the recursion might never end.
-    if not found or deadline.left() == 0:
-        return combined(draft, bare_edges(rest))
-    return combined(draft, _peeled_between_runs(rest, deadline, bold))
+    if has_time and found and deadline.left() != 0:
+        return combined(draft, _peeled_between_runs(rest, deadline, bold))
+    return combined(draft, bare_edges(rest))
 
 
 def _peeled_between_runs(rest: Instance, deadline: Deadline, bold: bool) -> Solution:
