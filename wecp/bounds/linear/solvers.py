@@ -211,6 +211,8 @@ def _solve_with_highs(program: Program, patience: Patience, options: OwnOptions)
     )
     if patience.callbacks is not None:
         _limit_callbacks(highs, patience.callbacks)
+        if not patience.only_bounds:  # trial branches raise the bound, but slow a short run down
+            highs.setOptionValue("mip_pscost_minreliable", 0)
     _set_user_options(highs, options)
     count = len(program.cost)
     highs.changeColsIntegrality(count, np.arange(count), program.integer.astype(np.uint8))
@@ -226,7 +228,6 @@ def _limit_callbacks(highs: Any, most: int) -> None:
     """
     for heuristic in "rins", "rens", "root_reduced_cost":  # these never call back
         highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
-    highs.setOptionValue("mip_pscost_minreliable", 0)  # trial branches do not pay in a short run
     seen = itertools.count()
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(seen) >= most))
 
