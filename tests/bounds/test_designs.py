@@ -61,6 +61,19 @@ def test_forced_sizes_keep_every_solution_with_ranges():
     assert forced > 5
 
 
+@pytest.mark.parametrize(("points", "size", "k"), [(4, 3, 3), (4, 2, 6), (6, 4, 3), (6, 3, 6)])
+def test_a_tight_counting_bound_keeps_every_cover(points, size, k):
+    problem = posed(nx.complete_graph(points), cover=True, max_size=size)
+    sized = with_forced_sizes(problem, k)
+    assert (sized is not None) == (points * math.ceil((points - 1) / (size - 1)) == k * size)
+    covers = 0
+    for cliques in combinations(combinations(range(points), size), k):
+        if len({pair for clique in cliques for pair in combinations(clique, 2)}) == problem.m:
+            assert verify_numbered(sized or problem, dict.fromkeys(cliques, 1)) == k
+            covers += 1
+    assert covers
+
+
 def test_congruence_against_brute_force():
     refuted = 0
     for instance, best in every_case():

@@ -42,13 +42,40 @@ def tightened(graph: Ranged) -> Ranged:
     return replace(graph, low=np.append(graph.low[: graph.m], least))
 
 
+@technique("counting", otherwise=lambda _: None)
+def all_largest(graph: Ranged, k: int) -> Ranged | None:
+    """Return the problem with all cliques of size s, or None if k cliques do not force that.
+
+    They do if Σ r(v) = k·s. Then each vertex v lies in exactly r(v) cliques, which cover its pairs
+    r(v)·(s − 1) times in all. What that leaves over their lower ends is v's *surplus*, and no pair
+    can exceed its lower end by more than the surplus of either end.
+    """
+    # With `unlisted`, cliques may also hold pairs that are not among the m.
+    if graph.distinct or graph.unlisted or not max(graph.min_size, 2) <= graph.max_size < ANY:
+        return None
+    size = int(graph.max_size)
+    least = least_cliques(graph).astype(object)  # Python's integers, which cannot overflow
+    if k <= 0 or least.sum() != k * size:
+        return None
+    surplus = least * (size - 1) - _pair_needs(graph, graph.low)
+    pair_limits = graph.low[: graph.m] + np.minimum(surplus[graph.tails], surplus[graph.heads])
+    high = np.minimum(graph.high, np.append(pair_limits, least)).astype(graph.high.dtype)
+    return replace(tightened(graph), high=high, min_size=size).tidied()  # drops pairs fixed at 0
+
+
 def least_cliques(graph: Ranged) -> Array:
     """Return for each vertex v the fewest cliques that hold it: r(v), or its lower end if more."""
     # The cliques that each pair and vertex needs. With `distinct`, one can carry any weight.
     needs = (graph.low > 0 if graph.distinct else graph.low).astype(np.int64)
     if not 1 < graph.max_size < ANY:  # r(v) is defined only for a finite s above 1
         return needs[graph.m :]
-    pair_needs = np.zeros(graph.n, np.int64)  # for each vertex, the sum over its pairs
+    for_pairs = -(-_pair_needs(graph, needs) // (int(graph.max_size) - 1))  # rounded up
+    return np.asarray(np.maximum(needs[graph.m :], for_pairs))
+
+
+def _pair_needs(graph: Ranged, needs: Array) -> Array:
+    """Return for each vertex the sum of `needs` over its pairs."""
+    sums = np.zeros(graph.n, np.int64)
     for ends in graph.tails, graph.heads:
-        np.add.at(pair_needs, ends, needs[: graph.m])
-    return np.asarray(np.maximum(needs[graph.m :], -(-pair_needs // (int(graph.max_size) - 1))))
+        np.add.at(sums, ends, needs[: graph.m])
+    return sums

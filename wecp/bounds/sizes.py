@@ -10,7 +10,6 @@ k = F² / (F + Q), there is no variance left: each of the k cliques has s = F / 
 Lemma 22. Then a vertex's edges to the others tell how many cliques it lies in.
 
 `diagonal` has the vertex weights, with 0 for a *wildcard*, which may lie in any number of cliques.
-With ranges, `low` and `high` hold the ends of the ranges, for the m pairs and then the n vertices.
 Counting fails with `distinct`, where a clique has a real weight and counts once, however heavy.
 """
 
@@ -22,8 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wecp.bounds.bound import NO_BOUND, Bound
+from wecp.bounds.counting import all_largest
 from wecp.instance import WILDCARD, Array, Instance, exact_array
-from wecp.ranged import ANY, Problem, Ranged
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.interchange import DENSE, is_symmetric
 from wecp.runtime.switches import technique
 from wecp.structures.subproblem import Subproblem
@@ -139,7 +139,7 @@ def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
     Its solutions of at most k cliques are the same.
     """
     if isinstance(problem, Ranged):
-        return _all_largest(problem, k)
+        return all_largest(problem, k)
     sums = sums_of(problem)
     if sums is None or sums.size is None or sums.bound != k:
         return None
@@ -149,25 +149,3 @@ def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
     # With vertices apart, each clique holds one of them beside its s others.
     size = sums.size + 1 if len(sums.apart) else sums.size
     return replace(Ranged.of(forced), min_size=size, max_size=size)
-
-
-@technique("counting", otherwise=lambda _: None)
-def _all_largest(graph: Ranged, k: int) -> Ranged | None:
-    """Return the problem with all cliques at `max_size`, or None if k cliques do not force that.
-
-    They do if the pairs' lower ends add up to exactly what k such cliques cover. Each pair is then
-    fixed at its lower end.
-    """
-    # With `unlisted`, cliques may also hold pairs that are not among the m.
-    if graph.distinct or graph.unlisted:
-        return None
-    if graph.max_size == ANY or graph.max_size < graph.min_size:  # no size is the largest
-        return None
-    size = int(graph.max_size)
-    low = graph.low[: graph.m]
-    needed = sum(low.tolist())
-    covered = k * size * (size - 1) // 2
-    if needed <= 0 or needed != covered:
-        return None
-    high = np.append(low, graph.high[graph.m :]).astype(graph.high.dtype)
-    return replace(graph, high=high, min_size=size).tidied()  # drops the pairs fixed at 0

@@ -80,10 +80,13 @@ def test_a_design_with_other_cliques_on_it_and_a_point_lost():
         (14, {"max_size": 12}, 19),
         (19, {"max_size": 5}, 21),
         (23, {"max_size": 5, "cover": True}, 30),
+        (26, {"max_size": 5, "cover": True}, 37),
+        (33, {"max_size": 6, "cover": True}, 39),
     ],
 )
-def test_a_plane_less_some_points(points, terms, most):
-    result = wecp.solve(nx.complete_graph(points), most, only="counting,regular-part", **terms)
+def test_a_plane_with_some_points_fewer_or_more(points, terms, most):
+    graph = nx.complete_graph(points)
+    result = wecp.solve(graph, most, only="counting,peeling,regular-part", **terms)
     assert result.status in ("feasible", "optimal")
 
 

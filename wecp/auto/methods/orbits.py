@@ -2,7 +2,7 @@
 
 A failure proves nothing. A *race* tries many groups, and gives more time to the promising ones.
 `orbits` runs a race on the piece itself. `regular-part` runs one on each *regular part*: a graph
-close to the piece, perhaps with added vertices, that cliques of one size could solve.
+close to the piece, with some vertices more or fewer, that cliques of one size could solve.
 
 A *turn* is one run of the method, within a budget, on one piece of the graph.
 
@@ -74,7 +74,9 @@ def on_regular_parts(turn: Turn) -> Iterator[Report]:
     promising = [
         (index, part)
         for index, part in enumerate(regular_parts(problem))
-        if index not in solved and part.k >= turn.lower and part.estimated_size < turn.upper
+        if index not in solved
+        and part.k + part.cliques_for_omitted >= turn.lower
+        and part.estimated_size < turn.upper
     ]
     if not promising:
         raise GaveUp

@@ -8,15 +8,19 @@ Both changes can be undone from the twins that remain. Vertices that look like t
 classes are put back in them, and *spare* vertices are added until k cliques of one size could solve
 the graph. A solution of that *regular* graph is then cut down to the original's vertices.
 
+For a clique cover, a regular graph may instead *omit* a few vertices of a class. Those are then
+covered together, in cliques that they share with the other vertices, a few at a time.
+
 A `WILDCARD` is a vertex without a weight, and is stored as 0. A problem's `sizes` are the fewest
 and the most vertices of a clique.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import product
+from itertools import islice, product
 from random import Random
 from typing import NamedTuple
 
@@ -31,7 +35,7 @@ from wecp.auto.heuristics.orbits.settings import (
 from wecp.bounds.congruence import congruence_bound
 from wecp.bounds.sizes import size_bound
 from wecp.instance import WILDCARD, Array, Instance, Solution
-from wecp.ranged import Problem, Ranged, lower_ends
+from wecp.ranged import ANY, Problem, Ranged, lower_ends
 from wecp.reductions.interchange import MOST_VERTICES, is_symmetric, twin_classes
 from wecp.structures.solutions import gather
 
@@ -48,10 +52,12 @@ class Regular(NamedTuple):
     class_of: list[int]
     #: The original's number for each of the first vertices of `graph`. The others are spare.
     originals: list[int]
+    #: About how many more cliques the omitted vertices need.
+    cliques_for_omitted: int = 0
 
     @property
     def estimated_size(self) -> int:
-        """An estimate of how many of the k cliques are left once the spare vertices are dropped.
+        """An estimate of the cliques once the spare vertices are dropped and the omitted added.
 
         A clique is *emptied* when at most one vertex remains, so the first takes size − 1 spare
         vertices. Any two emptied cliques are taken to share a vertex. So each further one takes one
@@ -64,7 +70,7 @@ class Regular(NamedTuple):
         while spare >= (needed := max(clique_size - 1 - emptied, 1)):
             spare -= needed
             emptied += 1
-        return self.k - emptied
+        return self.k - emptied + self.cliques_for_omitted
 
     def lift(self, solution: Solution, original: Instance, random: Random) -> Solution:
         """Return a solution of `graph` cut down to the original's vertices, the best of some tries.
@@ -140,19 +146,46 @@ def regular_parts(problem: Problem) -> list[Regular]:
     classes = _classes_to_extend(problem)
     if classes is None:
         return []
+    parts = list(islice(_enlarged(classes, problem.sizes), MOST_REGULAR_GRAPHS))
+    if isinstance(problem, Ranged) and problem.is_cover:
+        parts += islice(_shrunk(classes, problem.sizes), 1)
+    return sorted(parts, key=lambda part: part.estimated_size)
+
+
+def _enlarged(classes: _Classes, size_limits: tuple[int, float]) -> Iterator[Regular]:
+    """Yield the regular graphs that add spare vertices, those of the fewest cliques first."""
     counts = np.bincount(classes.class_of)
-    originals = classes.vertices.tolist()
-    extensions = _divisible(classes.edge_weights, classes.vertex_weights, counts, problem.sizes)
-    parts = []
-    for k, size, added in sorted(extensions):
+    additions = _additions(len(counts), int(MOST_ADDED * counts.sum()))
+    for k, size, added in sorted(_divisible(classes, additions, size_limits)):
         class_of_spare = np.repeat(np.arange(len(counts)), added)
         class_of = np.append(classes.class_of, class_of_spare)
         graph = _with_size(classes.edge_weights[np.ix_(class_of, class_of)], size, k)
         if graph is not None:
-            parts.append(Regular(graph, k, class_of.tolist(), originals))
-        if len(parts) == MOST_REGULAR_GRAPHS:
-            break
-    return sorted(parts, key=lambda part: part.estimated_size)
+            yield Regular(graph, k, class_of.tolist(), classes.vertices.tolist())
+
+
+def _shrunk(classes: _Classes, size_limits: tuple[int, float]) -> Iterator[Regular]:
+    """Yield the regular graphs that omit vertices of the largest class, the fewest first.
+
+    Their cliques have the largest size allowed, and the omitted vertices fill at most half of one.
+    """
+    if size_limits[1] == ANY:
+        return
+    size = int(size_limits[1])
+    counts = np.bincount(classes.class_of)
+    largest = int(counts.argmax())
+    members = np.flatnonzero(classes.class_of == largest)
+    for omitted in range(1, min(size // 2, len(members) - LEAST_CLASS) + 1):
+        change = tuple(-omitted if c == largest else 0 for c in range(len(counts)))
+        for k, _, _ in _divisible(classes, {change}, (size, size)):
+            class_of = np.delete(classes.class_of, members[:omitted])
+            originals = np.delete(classes.vertices, members[:omitted])
+            graph = _with_size(classes.edge_weights[np.ix_(class_of, class_of)], size, k)
+            # Each further clique holds the omitted vertices, and is filled with their neighbours.
+            weight_to_others = classes.edge_weights[largest, class_of].sum()
+            further = math.ceil(weight_to_others / (size - omitted))
+            if graph is not None:
+                yield Regular(graph, k, class_of.tolist(), originals.tolist(), further)
 
 
 def _classes_to_extend(problem: Problem) -> _Classes | None:
@@ -224,17 +257,19 @@ def _large_classes(matrix: Array, leader: Array) -> _Classes:
 
 
 def _divisible(
-    edge_weights: Array, vertex_weights: Array, counts: Array, size_limits: tuple[int, float]
+    classes: _Classes, additions: set[tuple[int, ...]], size_limits: tuple[int, float]
 ) -> Iterator[tuple[int, int, tuple[int, ...]]]:
     """Yield (k, clique size, vertices added to each class) that pass the divisibility tests.
 
-    The weights are those of the classes, and `counts` has their numbers of vertices. A vertex's
-    *strength* is the sum of its edge weights. The vertex must lie in strength / (size − 1) cliques,
-    and all those memberships must add up to k·size. Also k must be at least the number of vertices
-    in the largest class.
+    Each of `additions` has a count for every class, which is negative for omitted vertices. A
+    vertex's *strength* is the sum of its edge weights. The vertex must lie in strength / (size − 1)
+    cliques, and all those memberships must add up to k·size. Also k must be at least the number of
+    vertices in the largest class.
     """
+    edge_weights, vertex_weights = classes.edge_weights, classes.vertex_weights
+    counts = np.bincount(classes.class_of)
     smallest = max(size_limits[0], LEAST_CLIQUE_SIZE)
-    for added in _additions(len(counts), int(MOST_ADDED * counts.sum())):
+    for added in additions:
         new_counts = counts + added
         # A vertex has an edge to every member of every class, except to itself.
         strengths = edge_weights @ new_counts - edge_weights.diagonal()

@@ -16,7 +16,7 @@ LEAST_CLASS = 4
 #: projective plane of order 6, which does not exist, to the 57 of order 7.
 MOST_ADDED = 0.5
 
-#: The most regular graphs that are tried, each for half as long as the one before.
+#: The most enlarged graphs that are tried, each for half as long as the one before.
 MOST_REGULAR_GRAPHS = 4
 
 #: The number of random ways in which a solution is cut down to the original's vertices.
