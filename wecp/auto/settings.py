@@ -229,8 +229,7 @@ MOST_FREE_COLUMNS = 64
 #: The most products of two cells of B.
 MOST_PRODUCTS = 10**8
 
-# Symmetric pieces, such as block designs: see `methods/orbits` and `methods/congruence`. A *claim*
-# is the least weight that a method keeps on a piece.
+# A *claim* is the least weight that a method keeps on a piece that suits it.
 
 #: The claim of a method that may close the piece.
 SLIGHT_CLAIM = 0.1
@@ -240,6 +239,8 @@ FAIR_CLAIM = 0.9
 
 #: The claim of a method that is very likely to close it.
 STRONG_CLAIM = 3
+
+# Symmetric pieces, such as block designs: see `methods/orbits` and `methods/congruence`.
 
 #: Adding vertices can make a piece *regular*, so that cliques of one size could solve it. That is
 #: tried on pieces of up to so many edges.

@@ -23,9 +23,12 @@ from wecp.auto.settings import (
     CLIQUES,
     DISTINCT_CLIQUES,
     ILP_TURNS_WITH_HEURISTICS,
+    LEAST_WEIGHT,
     MOST_CLIQUES,
     MOST_RANGED_CLIQUES,
     RANGED_CLIQUES,
+    SHARE_OF_TIME,
+    SLIGHT_CLAIM,
     TERM_CALLBACKS_A_SECOND,
     TERMS_A_SECOND,
 )
@@ -37,8 +40,9 @@ from wecp.encodings.cliques import list_cliques, useful_cliques
 from wecp.encodings.models import clique_model
 from wecp.errors import GaveUp
 from wecp.instance import Instance, Vertices
-from wecp.ranged import Ranged
+from wecp.ranged import Problem, Ranged
 from wecp.reductions.folding import Folded
+from wecp.reductions.interchange import is_symmetric
 from wecp.reductions.kernel import kernelize
 from wecp.reductions.ranges import reduced
 from wecp.structures.subproblem import Subproblem
@@ -90,7 +94,11 @@ def best_of(kernel: Subproblem, listed: list[Vertices], k: int, turn: Turn) -> I
         return
     model = clique_model(kernel.problem, listed)
     # The effort is limited not by time, but by how often HiGHS may check its limits.
-    patience = solvers.Patience(callbacks=int(TERM_CALLBACKS_A_SECOND * turn.seconds / terms))
+    # A turn that the deadline would cut short ends just before it, and so keeps its bound.
+    patience = solvers.Patience(
+        seconds=turn.options.deadline.part(SHARE_OF_TIME).left(),
+        callbacks=int(TERM_CALLBACKS_A_SECOND * turn.seconds / terms),
+    )
     if isinstance(kernel.problem, Instance):
         model.limit(k - kernel.spent)  # a constraint on the number of cliques
     else:  # use a cutoff: as a constraint, the limit would slow the bound's rise severalfold
@@ -114,6 +122,15 @@ def _applies_to_ranges(graph: Ranged) -> bool:
     return is_listed(graph) and solvers.can_be_trusted(graph)
 
 
+def _claim(problem: Problem, lower: int) -> float:
+    """Return the method's minimum scheduling weight: higher on ranges, unless they are symmetric.
+
+    There HiGHS has the best bound, but may need many seconds at a stretch to raise it by one.
+    """
+    is_favourite = isinstance(problem, Ranged) and not is_symmetric(problem, lower)
+    return SLIGHT_CLAIM if is_favourite else LEAST_WEIGHT
+
+
 CLIQUE_ILP = Method(
-    "clique-ilp", MethodKind.EXACT, by_the_clique_model, _applies, _applies_to_ranges
+    "clique-ilp", MethodKind.EXACT, by_the_clique_model, _applies, _applies_to_ranges, claim=_claim
 )
