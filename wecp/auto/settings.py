@@ -129,11 +129,8 @@ ROWS_A_CLIQUE = (2, 4, 8, 10_000)
 #: The eigenvalues of so many rows take about a second, and the time grows with their cube.
 ROWS_IN_A_SECOND = 1600
 
-#: Forcing subtracts cliques that small solutions must have, and bounds the *remainder*. A turn of
-#: it computes eigenvalues about so many times.
-EIGENVALUE_RUNS_A_FORCING = 4
-
-#: Forcing takes no more rows than the eigenvalue bound does at this level.
+#: Forcing subtracts cliques that small solutions must have, and bounds the *remainder*. It takes no
+#: more rows than the eigenvalue bound does at this level.
 FORCING_ROWS_LEVEL = 2
 
 #: The steps of each search for a *star*, in a first turn. A star is a set of neighbours that

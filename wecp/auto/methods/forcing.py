@@ -229,9 +229,8 @@ def _applies(piece: Instance, folded: Folded) -> bool:
 
 
 def _seconds(incumbent: Incumbent, level: int) -> float:
-    """Return about how long the eigenvalues of a turn of forcing take."""
-    rows_level = min(level, settings.FORCING_ROWS_LEVEL)
-    return settings.EIGENVALUE_RUNS_A_FORCING * seconds_for_rank(incumbent, rows_level)
+    """Return about how long a turn's first eigenvalues take. Its remainders are far smaller."""
+    return seconds_for_rank(incumbent, min(level, settings.FORCING_ROWS_LEVEL))
 
 
 FORCING = Method("forcing", MethodKind.BOUND, by_forced_cliques, _applies, least_seconds=_seconds)
