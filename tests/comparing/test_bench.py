@@ -39,6 +39,7 @@ def test_runs_tables_and_plots(cli, graphs):
     assert {"versions", "processor", "seed", "threads"} <= lines()[0].keys()
     assert pd.read_csv("t.csv")["solved"].tolist() == [2, 2, 2]
     assert "| graphs/plane.txt | 6 |" in Path("g.md").read_text()
+    assert "mathdefault" not in Path("p.svg").read_text()  # the axes have plain numbers
     assert len(ElementTree.parse("p.svg").findall(".//*[@id='axes_2']")) == 1
 
     before = lines()

@@ -51,6 +51,7 @@ def _cactus(axes: Any, times: Mapping[str, Seconds], best: Seconds, limit: float
         draw("virtual best", best, color="black", linestyle="--", linewidth=1)
     axes.axhline(max(limit, SHORTEST), color="grey", linewidth=0.8)
     axes.set(xlabel=f"runs solved, of {len(best)}", ylabel="seconds for each", yscale="log")
+    _label_plainly(axes.yaxis)
     axes.set_xlim(0.5, len(best) + 0.5)
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.grid(alpha=0.3)
@@ -75,6 +76,16 @@ def _scatter(axes: Any, times: Mapping[str, Seconds], limit: float) -> None:
     axes.scatter(xs, ys, s=22, alpha=0.7)
     first, second = times
     axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends, aspect="equal")
+    _label_plainly(axes.xaxis)
+    _label_plainly(axes.yaxis)
     axes.set(xlabel=f"{first}, seconds", ylabel=f"{second}, seconds")
     axes.set_title("each run; on a dotted line if not solved")
     axes.grid(alpha=0.3)
+
+
+def _label_plainly(axis: Any) -> None:
+    """Label a logarithmic axis 0.1, 1, 10. Its own labels are formulas, which `STYLE` turns off."""
+    from matplotlib.ticker import LogFormatter
+
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(LogFormatter())  # it labels only an axis of about one power of ten
