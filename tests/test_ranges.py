@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 from dataclasses import replace
 from random import Random
@@ -25,6 +26,7 @@ from wecp.checker.ranges import check_bound
 from wecp.checker.solution import verify_numbered
 from wecp.exchange.proofs import refuted
 from wecp.formats.solutions.record import as_json
+from wecp.limits import MAX_SPELLED_OUT
 from wecp.ranged import Ranged
 from wecp.reductions.ranges import reduced
 from wecp.runtime.options import Options
@@ -248,3 +250,11 @@ def test_certainty_by_the_formula(monkeypatch):
             found = list(RangedQuestion(graph, cover, list(cover), 0, 0, 0, Options()).findings())
             certain = {c for finding in found if isinstance(finding, list) for c in finding}
             assert certain == {c for c in cover if all(c in solution for solution in every)}
+
+
+@pytest.mark.parametrize(("distinct", "fewest"), [(False, 5), (True, 1)])
+def test_the_edge_bound_where_unlisted_pairs_are_too_many_to_list(distinct, fewest):
+    matching = [(v, v + 1, 5) for v in range(0, MAX_SPELLED_OUT + 2, 2)]
+    result = wecp.solve(matching, distinct=distinct, threshold=math.inf, certificate=True)
+    assert (result.size, result.lower_bound) == (fewest, fewest)
+    assert wecp.verify(matching, result, strict=True) == fewest

@@ -48,4 +48,5 @@ def _heaviest(graph: Ranged) -> Bound:
         return NO_BOUND
     # The m edges come first, and then each vertex v as the loop (v, v).
     ends = [int(graph.tails[e]), int(graph.heads[e])] if e < graph.m else [e - graph.m] * 2
-    return Bound(int(graph.low[e]), "edge bound", {"kind": "edges", "edges": [ends]})
+    needed = 1 if graph.distinct else int(graph.low[e])  # a distinct clique may have any weight
+    return Bound(needed, "edge bound", {"kind": "edges", "edges": [ends]})
