@@ -31,7 +31,7 @@ from wecp.structures.bitsets import members
 from wecp.structures.needs import Needs
 from wecp.structures.solutions import columns_as_solution, combined, difference, gather
 
-#: The most cliques that are listed for an ILP doubles with each turn, but at most so many times.
+#: The most cliques that are listed for an ILP doubles with each turn, but at most this many times.
 MOST_LIST_DOUBLINGS = 8
 
 

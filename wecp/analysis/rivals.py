@@ -48,7 +48,7 @@ from wecp.structures.solutions import difference
 #: A rival, or a list of certain cliques.
 Finding = Solution | list[Vertices]
 
-#: The budgets double with each turn, but at most so many times.
+#: The budgets double with each turn, but at most this many times.
 MOST_DOUBLINGS = 24
 
 Graph = TypeVar("Graph", bound=Problem)

@@ -24,7 +24,7 @@ MOST_PRICED = 15_000
 # Certainty.
 
 #: Where the solution is not proven optimal, a clique may stay open for ever. Without a time limit,
-#: a part then gets only so many turns.
+#: a part then gets only this many turns.
 MOST_TURNS_WITHOUT_OPTIMUM = 4
 
 # Rival solutions.
@@ -51,16 +51,16 @@ REGION_SOLUTIONS = 20
 
 # Listing.
 
-#: Basis guessing suits any graph of up to so many columns.
+#: Basis guessing suits any graph of up to this many columns.
 FEW_COLUMNS = 30
-#: It suits more if at most so many of them are not pinned.
+#: It suits more if at most this many of them are not pinned.
 FEW_FREE_COLUMNS = 4
 #: It never suits more columns than these.
 MOST_COLUMNS = 3000
 
 # Products over the pieces.
 
-#: A piece's solutions are kept if they are at most so many, and otherwise found anew each time.
+#: A piece's solutions are kept if they are at most this many, and otherwise found anew each time.
 MOST_KEPT = 1000
 
 #: Seconds between two reports of a rising count.

@@ -13,7 +13,7 @@ Each heading names the modules that use its constants, and that describe the met
 
 # Sharing out time: see `portfolio`.
 
-#: A first turn is expected to take a second for so many edges, and at most a second.
+#: A first turn is expected to take a second for this many edges, and at most a second.
 EDGES_A_SECOND = 500
 
 #: The seconds that a first turn is expected to take on the smallest pieces.
@@ -37,7 +37,7 @@ FIRST_WEIGHT_STEP = 0.85
 #: The heuristics together get at least this share of one worker, and so do the other methods.
 LEAST_SHARE = 0.3
 
-#: Until a piece has a solution, its heuristics get so many times the time.
+#: Until a piece has a solution, its heuristics get this many times the time.
 URGENCY = 4
 
 #: The most times that a budget doubles from turn to turn.
@@ -51,7 +51,7 @@ MOST_NOMINAL_LEVELS = 99
 BOUND_TURNS = 2
 
 #: Such a bound can also be proven anew by a *case split*: a branch and bound on linear programs,
-#: whose tree can be checked. It gets so many turns if there is no time limit.
+#: whose tree can be checked. It gets this many turns if there is no time limit.
 PROVING_TURNS = 5
 
 #: The most workers that start up while the turns are planned.
@@ -68,7 +68,7 @@ MOST_UNFOLDED = 2_000_000
 #: The eigenvalue bound on this many rows takes about a tenth of a second.
 QUICK_ROWS = 500
 
-#: That bound runs on a sample of the vertices: so many from each clique of the best solution.
+#: That bound runs on a sample of the vertices: this many from each clique of the best solution.
 QUICK_ROWS_A_CLIQUE = 3
 
 #: The seconds past the deadline after which small pieces get no greedy solution.
@@ -115,7 +115,7 @@ LATTICE_VERTICES = range(16, 1501)
 LATTICE_DENSITY = 1 / 8
 
 #: It needs the vertex weights, and guesses them as the diagonal that gives the weight matrix a low
-#: rank. Each turn tries so many more values for that rank.
+#: rank. Each turn tries this many more values for that rank.
 RANKS_TRIED = 3
 
 #: The LLL swaps of its first turn.
@@ -126,7 +126,7 @@ SWAPS = 1_000_000
 #: The vertices that the eigenvalue bound samples from each clique of the solution, turn by turn.
 ROWS_A_CLIQUE = (2, 4, 8, 10_000)
 
-#: The eigenvalues of so many rows take about a second, and the time grows with their cube.
+#: The eigenvalues of this many rows take about a second, and the time grows with their cube.
 ROWS_IN_A_SECOND = 1600
 
 #: Forcing subtracts cliques that small solutions must have, and bounds the *remainder*. It takes no
@@ -169,7 +169,7 @@ SPARSE_EDGES = 150_000
 LP_SHARE = 0.6
 
 #: A clique is *affordable* if its reduced cost in the LP is so low that a solution at the lower
-#: bound could use it. A first turn lists at most so many of those, for an ILP.
+#: bound could use it. A first turn lists at most this many of those, for an ILP.
 AFFORDABLE = 4000
 
 #: With a wider gap, the LP method gives up once it has converged. All that is left for it is the
@@ -194,7 +194,7 @@ MOST_CLIQUES = 100_000
 #: The limit on `AFFORDABLE` as it doubles from turn to turn.
 MOST_AFFORDABLE = 10 * MOST_CLIQUES
 
-#: HiGHS takes about a second to presolve and relax a clique model of so many coefficients.
+#: HiGHS takes about a second to presolve and relax a clique model of this many coefficients.
 TERMS_A_SECOND = 60_000
 
 #: HiGHS then checks its limits about this often a second, divided by the number of coefficients.
@@ -206,13 +206,13 @@ STEPS = 100_000_000
 #: The values of k that a first turn of basis guessing may refute.
 K_VALUES_A_TURN = 4
 
-#: Up to a bound of so many cliques, basis guessing is the likeliest to close a piece of few rows.
+#: Up to a bound of this many cliques, basis guessing is the likeliest to close a piece of few rows.
 FEW_COLUMNS = 24
 
-#: Such a piece has at most so many vertices.
+#: Such a piece has at most this many vertices.
 FEW_ROWS = 24
 
-#: A search of up to so many rows is kept for the next turn. A larger one begins again.
+#: A search of up to this many rows is kept for the next turn. A larger one begins again.
 MOST_ROWS_REMEMBERED = 300
 
 # Past the next three, basis guessing is hopeless or would not fit beside the other workers.
@@ -240,10 +240,10 @@ STRONG_CLAIM = 3
 # Symmetric pieces, such as block designs: see `methods/orbits` and `methods/congruence`.
 
 #: Adding vertices can make a piece *regular*, so that cliques of one size could solve it. That is
-#: tried on pieces of up to so many edges.
+#: tried on pieces of up to this many edges.
 MOST_EDGES_TO_MAKE_REGULAR = 50_000
 
-#: The congruence test (Bruck, Ryser and Chowla) takes pieces of up to so many vertices.
+#: The congruence test (Bruck, Ryser and Chowla) takes pieces of up to this many vertices.
 MOST_CONGRUENCE_VERTICES = 250
 
 #: The annealing steps of a first turn of the search for a solution with a guessed symmetry group.
@@ -269,11 +269,11 @@ RANGED_CLIQUES = 20_000
 #: The most cliques that the clique model takes in any turn.
 MOST_RANGED_CLIQUES = 10 * MOST_CLIQUES
 
-#: After so many turns, the clique model works on the bound alone if there is a solution.
+#: After this many turns, the clique model works on the bound alone if there is a solution.
 ILP_TURNS_WITH_HEURISTICS = 2
 
 #: An *agreeing pair* is two edges or vertices that fit in one clique. The heuristic `regrouping`
-#: lists at most so many, at 4 bytes each.
+#: lists at most this many, at 4 bytes each.
 AGREEING_PAIRS = 30_000_000
 
 #: The agreeing pairs that regrouping visits in a second.

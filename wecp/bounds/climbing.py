@@ -21,7 +21,7 @@ FILLED, WORK = 0, 1
 #: The work charged for choosing a move, beside the vertices that are looked at.
 WORK_A_MOVE = 20
 
-#: The output has room for so many times the vertices of the starting cliques, and some to spare.
+#: The output has room for this many times the vertices of the starting cliques, and some to spare.
 #: Cliques that do not fit are lost.
 OUTPUT_GROWTH, OUTPUT_SPARE = 4, 1000
 

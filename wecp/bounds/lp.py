@@ -40,7 +40,7 @@ from wecp.errors import GaveUp
 from wecp.instance import Array, Instance, Solution, Vertices
 from wecp.structures.solutions import incidence, restricted
 
-#: The LP is given up if it converges more than so many cliques below the best known bound.
+#: The LP is given up if it converges more than this many cliques below the best known bound.
 HOPELESS_GAP = 2
 
 #: So small a change of the LP's value, in cliques, is taken for noise.

@@ -39,7 +39,7 @@ FOUND, TRACED, WORK = range(3)
 
 #: The work charged for each visit of a node, apart from that for its candidates.
 WORK_A_VISIT = 30
-#: At a new node, so many ordered pairs of candidates are charged as one step of work.
+#: At a new node, this many ordered pairs of candidates are charged as one step of work.
 PAIRS_A_STEP = 4
 #: The work charged for each candidate when the walk comes back to a node.
 WORK_A_CANDIDATE = 3

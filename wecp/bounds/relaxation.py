@@ -108,7 +108,7 @@ class Relaxation:
         #: For each kind of entry, how many vertices a clique through it can hold.
         self.max_clique_sizes = np.array(count_common(instance, ends))
         self._add(one_of_each_kind)
-        #: The pool begins with so many cliques of a single entry, which are never dropped.
+        #: The pool begins with this many cliques of a single entry, which are never dropped.
         self.permanent = len(self.cliques)
         self._add(clique for clique in cliques if len(clique) > 1)
         # This scales the step sizes: uses are of the order of the weights, and prices of 1.

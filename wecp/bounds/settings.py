@@ -13,7 +13,7 @@ NEGLIGIBLE = 1e-11
 #: The most rows for a dense matrix of floats and its eigenvalues.
 MOST_ROWS = 6000
 
-#: From so many rows on, eigenvalues come from a method that takes a third of the memory.
+#: From this many rows on, eigenvalues come from a method that takes a third of the memory.
 LEAN_FROM = 3000
 
 # Column generation.
@@ -28,7 +28,7 @@ ITERATIONS = 50
 NODES = 100
 #: The costliest cliques that a root adds in a round.
 PER_ROOT = 2
-#: The cliques that the LP uses take turns as starts of climbs: one in so many in each round.
+#: The cliques that the LP uses take turns as starts of climbs: one in this many in each round.
 CLIMBING_TURNS = 10
 #: A climb's clique is kept if its price exceeds 1 + this share of (the highest price found - 1).
 #: If pricing has found a clique of price 1.4, a share of 0.25 keeps those above 1.1.
@@ -71,7 +71,8 @@ DEEP_SHARE = 0.01
 HEAVY = 1000
 #: Those prices are rounded to the nearest multiple of this, a sixtieth of a clique.
 SIMPLE = UNIT // 60
-#: Costly cliques have their prices lowered in batches of about so many pairs, to bound the memory.
+#: Costly cliques have their prices lowered in batches of about this many pairs, to bound the
+#: memory.
 PAIRS_AT_ONCE = 4_000_000
 
 #: The prices show how far a solution's clique can fall short of the costliest clique. If that is

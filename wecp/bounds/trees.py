@@ -109,17 +109,20 @@ def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, An
 def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[Vertices]]:
     """Return the LP's prices, a trace of pricing, and the cliques that a solution of k could use.
 
-    No clique costs more than `limit`, and those of a solution cost `total` together. So each of
-    them costs at least limit - (k·limit - total). The trace shows that the list of such cliques is
-    complete. Raises `GaveUp` if either is too long.
+    Each edge and vertex has a price, and a clique *costs* the sum of those in it. The cliques of
+    any solution cost `prices.total` together, and none costs more than `prices.limit`. So k cliques
+    fall short of k·limit by a *shortfall* of k·limit - total, and no one of them by more. The trace
+    shows that the list of such cliques is complete. Raises `GaveUp` if either is too long.
     """
     # Prices of 0 rule out no clique. With `distinct` the LP bounds nothing, and so they stay.
     best = Prices(np.zeros(instance.m + instance.n, np.int64), total=0, limit=1)
     if not instance.distinct:
         # Solve the LP on all vertices, with no known solution and no known bound.
-        found = (proof for _, proof in lp_bounds(instance, np.arange(instance.n), None, 0, LP_WORK))
-        best = max([best, *found], key=lambda proof: proof.value)
-    shortfall = max(k * best.limit - best.total, 0)
+        found = (
+            prices for _, prices in lp_bounds(instance, np.arange(instance.n), None, 0, LP_WORK)
+        )
+        best = max([best, *found], key=lambda prices: prices.value)  # by their bound
+    shortfall = max(k * best.limit - best.total, 0)  # it is negative if the prices refute k
     least_cost = best.limit - shortfall
     priced = price(
         instance,
@@ -138,7 +141,7 @@ def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[
 
 
 class _Tree:
-    """A proof that k of these cliques are too few, which may solve so many linear programs."""
+    """A proof that k of these cliques are too few, by at most `programs` linear programs."""
 
     def __init__(self, instance: Instance, cliques: list[Vertices], k: int, programs: int) -> None:
         self.lp = CliqueLp(instance, cliques)
@@ -148,7 +151,8 @@ class _Tree:
         self.members = np.zeros((instance.n, len(cliques)), bool)
         for c, clique in enumerate(cliques):
             self.members[clique, c] = True
-        #: Pseudocosts: for each set of vertices, the score of each trial of splitting on it.
+        #: Pseudocosts: for each set of vertices, the score of each trial of splitting on it. A more
+        #: fractional sum scores higher, so a score is stored per unit of `_fractionality`.
         self.scores: dict[Vertices, list[float]] = defaultdict(list)
 
     def cases(self, path: list[_Side]) -> Iterator[Case]:
@@ -218,14 +222,15 @@ class _Tree:
         sums = self._fractional_sums(solved.uses)
         if not sums:
             raise _Found(self._rounded(solved.uses))
-        untried = (vertices for vertices in sums if len(self.scores[vertices]) < RELIABLE)
+        unreliable = (vertices for vertices in sums if len(self.scores[vertices]) < RELIABLE)
 
         def trial_order(vertices: Vertices) -> tuple[int, float]:
             """Put small sets first, and then those whose fractional part is nearest a half."""
             return len(vertices), abs(sums[vertices] % 1 - 0.5)
 
-        for vertices in sorted(untried, key=trial_order)[:TRIED]:
+        for vertices in sorted(unreliable, key=trial_order)[:TRIED]:
             at_most = math.floor(sums[vertices])
+            # `_sides` puts each side into the LP in turn.
             values = [self._solved().value for _ in self._sides(vertices, at_most)]
             score = self._product_of_rises(solved.value, values) / _fractionality(sums[vertices])
             self.scores[vertices].append(score)

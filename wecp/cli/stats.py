@@ -11,7 +11,7 @@ from typing import Any
 
 from wecp.formats.writing.tables import aligned
 
-#: A terminal is shown the costliest questions, up to so many. A pipe gets them all.
+#: A terminal is shown the costliest questions, up to this many. A pipe gets them all.
 QUESTIONS_ON_A_TERMINAL = 20
 
 

@@ -69,7 +69,7 @@ SPARE_CLIQUES_IF_UNSOLVED = 2
 #: coprime to the number of graph families, which take turns, so that every family is reached.
 NO_KERNEL_ONE_IN = 5
 
-#: It is small enough with at most so many vertices.
+#: It is small enough with at most this many vertices.
 MOST_VERTICES_WITHOUT_KERNEL = 7
 
 #: Up to this k, such a graph is asked without the pins too. Without pins, each further clique

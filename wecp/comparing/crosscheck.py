@@ -40,10 +40,10 @@ SECONDS = 60
 #: since some backends would need hours.
 SECONDS_IF_PLANTED = 8
 
-#: Only so many failures are shrunk, since a broken backend fails on most questions.
+#: Only this many failures are shrunk, since a broken backend fails on most questions.
 MOST_SHRUNK = 3
 
-#: For the same reason, only so many tables of random questions are shown.
+#: For the same reason, only this many tables of random questions are shown.
 MOST_SHOWN = 10
 
 #: A configuration is dropped after this many time-outs on random questions, unless its own search

@@ -41,7 +41,7 @@ PACKAGES = ("wecp", "python-sat", "highspy", "pulp", "ortools", "numba", "numpy"
 #: The time for a first, tiny question, which loads a backend's solver.
 WARM_UP_SECONDS = 5
 
-#: The message of a failed peer is the end of its standard error, with at most so many characters.
+#: The message of a failed peer is the end of its standard error, with at most this many characters.
 MESSAGE_LENGTH = 200
 
 

@@ -25,7 +25,8 @@ from wecp.structures.solutions import gather
 #: A rough estimate of the literals that each input of a cardinality constraint adds to the formula.
 LITERALS_PER_INPUT = 20
 
-#: A constraint's size counts so many times against the limit, since PySAT's lists take more memory.
+#: A constraint's size counts this many times against the limit, since PySAT's lists take more
+#: memory.
 PYSAT_MEMORY_FACTOR = 4
 
 

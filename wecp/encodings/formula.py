@@ -18,7 +18,7 @@ TRUE, FALSE = 1, -1
 
 ALL = slice(None)
 
-#: Clauses become lists in batches of so many, since lists take far more memory than an array.
+#: Clauses become lists in batches of this many, since lists take far more memory than an array.
 CLAUSES_AT_ONCE = 10_000
 
 

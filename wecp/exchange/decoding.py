@@ -30,7 +30,7 @@ from wecp.result import Result
 #: ILP solvers say "optimal" within this relative gap, unless they are told otherwise.
 USUAL_GAP = 1e-4
 
-#: An LP or MPS file names its highest variable within so many characters of its end.
+#: An LP or MPS file names its highest variable within this many characters of its end.
 TAIL = 200
 
 

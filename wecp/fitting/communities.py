@@ -13,7 +13,7 @@ from wecp.auto.heuristics.compiled.tally import Tally, add
 from wecp.instance import Array
 from wecp.runtime.jit import compiled, inner
 
-#: Vertices move until none does, or for so many sweeps.
+#: Vertices move until none does, or for this many sweeps.
 MOST_SWEEPS = 30
 
 #: A gain up to this is taken for a rounding error.
@@ -115,7 +115,7 @@ class Joining(NamedTuple):
 
 
 #: Places in `bars`: the share of a group's density that a vertex needs to join it, and to stay in
-#: it; and the surprise, −ln of the chance of so many edges to the group, that it needs to join.
+#: it; and the surprise, −ln of the chance of this many edges to the group, that it needs to join.
 JOIN, STAY, SURPRISE = range(3)
 
 #: Rows of `met`. For each group: the current vertex's weight and number of edges to the members

@@ -38,7 +38,7 @@ FIRST_SURPRISE = 2.5
 VERTICES_AT_ONCE = 2000
 BATCHES = 8
 
-#: One pass of `cap` removes at most one in so many of the different cliques, rounded up.
+#: One pass of `cap` removes at most one in this many of the different cliques, rounded up.
 DROP_ONE_IN = 8
 
 #: `descend` stops after a round that saves fewer than this many nats per clique.

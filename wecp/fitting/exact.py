@@ -26,15 +26,16 @@ from wecp.structures.crossover import crossover
 
 #: A fit that misses more pairs than these is not completed to an exact sum.
 FEW_MISSES = 5000
-#: It may miss so many more for each clique.
+#: It may miss this many more for each clique.
 MISSES_A_CLIQUE = 5
 
-#: An exact sum is preferred even if its description is longer by so many nats.
+#: An exact sum is preferred even if its description is longer by this many nats.
 PREFERENCE = 10
 #: On top of that, it may be longer by this share of the fit's length.
 PREFERRED_SHARE = 0.04
 
-#: An exact sum with single edges is believed only if it also has a clique of 3 to so many vertices.
+#: An exact sum with single edges is believed only if it also has a clique of 3 to this many
+#: vertices.
 SMALL = 5
 
 #: An exact sum that is too long by this factor is not annealed.

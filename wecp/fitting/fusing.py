@@ -12,14 +12,14 @@ from random import Random
 from wecp.fitting import moves
 from wecp.fitting.layers import Layer, Layers
 
-#: No shard of a cloud is more than so many times as large as its first.
+#: No shard of a cloud is more than this many times as large as its first.
 SPREAD = 4
 #: A shard joins a cloud once this share of its vertices, and at least two, lie in the cloud.
 OVERLAP = 0.3
 
 #: The fewest shards of a cloud.
 FEWEST_SHARDS = 6
-#: A cloud's vertices must lie in at least so many shards on average.
+#: A cloud's vertices must lie in at least this many shards on average.
 DEPTH = 2
 
 #: Cliques with this share of their vertices in the cloud are replaced with it.

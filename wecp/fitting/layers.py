@@ -41,10 +41,10 @@ FEWEST_MEMBERS = 3
 #: The profit that is reported for a lone edge. It is negative, so that the edge is never laid.
 LONE_EDGE_PROFIT = -1.0
 
-#: Weights are taken for scores, and not for counts, if their median is at least so many grains.
+#: Weights are taken for scores, and not for counts, if their median is at least this many grains.
 SCORES_FROM = 20
 
-#: Weights are cut to so many bits, so that floats add them exactly.
+#: Weights are cut to this many bits, so that floats add them exactly.
 BITS = 40
 #: For the same reason, a clique's weight is a multiple of this many grains.
 FINEST = 1 / 64

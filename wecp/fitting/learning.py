@@ -24,7 +24,7 @@ from wecp.instance import Array
 #: The least variance of scatter. At this, an error of one unit of weight is already an outlier.
 SHARP = 0.02
 
-#: Scatter is told from outliers on at most about so many edges.
+#: Scatter is told from outliers on at most about this many edges.
 SAMPLE = 100_000
 #: The steps in which that is done.
 STEPS = 4
@@ -44,9 +44,9 @@ BY_CHANCE = 4
 #: Exponents are cut off here, so that exp() does not overflow.
 MOST_EXPONENT = 500
 
-#: The gap rate is estimated from so many quantiles of the fitted weights,
+#: The gap rate is estimated from this many quantiles of the fitted weights,
 QUANTILES = 250
-#: in so many steps of bisection.
+#: in this many steps of bisection.
 BISECTIONS = 40
 
 

@@ -19,12 +19,12 @@ from wecp.instance import Array
 #: A profit below this is a rounding error.
 WORTHWHILE = 1e-6
 
-#: A clique is ruined with up to so many others.
+#: A clique is ruined with up to this many others.
 MOST_RUINED = 3
 #: Each of those overlaps it in at least this share of the vertices of the smaller of the two.
 LEAST_OVERLAP = 0.4
 
-#: New cliques are grown from at most so many vertices of the ruined ones.
+#: New cliques are grown from at most this many vertices of the ruined ones.
 RESOWN = 8
 
 #: Recombining ends when this share of its work has passed without a gain.

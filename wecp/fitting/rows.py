@@ -52,7 +52,7 @@ HEAT = 0.05
 FIRST_SIZE = 0.4
 #: It starts with more cliques than the matrix's estimated rank, by this share.
 SPARE = 0.2
-#: And by so many more.
+#: And by this many more.
 SPARE_CLIQUES = 2
 
 #: Least squares gives no clique less than this share of the mean absolute weight.

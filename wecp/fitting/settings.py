@@ -84,7 +84,7 @@ DOUBTFUL_SUPPORT = 0.5
 
 #: The most times that the graph is rewired.
 MOST_REWIRINGS = 10
-#: Rewiring ends sooner once it has given so many groups.
+#: Rewiring ends sooner once it has given this many groups.
 ENOUGH_BY_CHANCE = 300
 #: Swaps for each edge in one rewiring.
 SWAPS_AN_EDGE = 3
@@ -92,7 +92,7 @@ SWAPS_AN_EDGE = 3
 #: When a table's group is tested against chance, a pair is taken to have at least this chance of
 #: an unusually high weight.
 LEAST_DENSITY = 0.003
-#: A table's group needs so many nats of surprise beyond ln(number of vertex sets of its size).
+#: A table's group needs this many nats of surprise beyond ln(number of vertex sets of its size).
 LEAST_SURPRISE = 2
 
 # Tables.
@@ -102,10 +102,10 @@ DENSE = 0.3
 #: A table also has more different weights than these.
 FEW_VALUES = 5
 
-#: A weight stands out at so many standard deviations.
+#: A weight stands out at this many standard deviations.
 STANDS_OUT = 3
 #: In a table each member of a group has a *strength*, and the group adds to a pair the product of
-#: its ends' strengths. A member needs a strength of so many standard errors.
+#: its ends' strengths. A member needs a strength of this many standard errors.
 BEYOND_DOUBT = 5
 
 #: A network is a table cut off at its lightest weight if its groups hold this share of its edges.
@@ -151,12 +151,12 @@ SAME = 0.7
 #: The share of its edges that a network loses in such a search.
 LEFT_OUT = 0.1
 
-#: A table is disturbed by noise of so many of its standard deviations. This is about √2 / 0.9: two
-#: samples of a table differ by √2 of them, and a fit's errors show only about 0.9 of the noise,
+#: A table is disturbed by noise of this many of its standard deviations. This is about √2 / 0.9:
+#: two samples of a table differ by √2 of them, and a fit's errors show only about 0.9 of the noise,
 #: since the groups take up the rest.
 SAMPLES_APART = 1.6
 
-#: A cut-off table is disturbed by so many instead, which may take a weight below the cut.
+#: A cut-off table is disturbed by this many instead, which may take a weight below the cut.
 CUT_OFF_NOISE = 0.35
 
 #: The most vertices whose eigenvalues tell a table's noise from its patterns.

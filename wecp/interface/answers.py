@@ -6,7 +6,7 @@ fields, not yet checked. *Terms* are options that change the problem, such as `c
 graph is to read it and apply the terms; `signed` allows negative weights, which only a fit takes.
 
 `Saved` holds vertices as texts, and its `labelled` returns the cliques in given labels. Its `marks`
-say of each clique whether it is in every solution as small, and its `exchanges` are pairs of
+say of each clique whether all solutions of this size or less have it. Its `exchanges` are pairs of
 cliques to remove and to add, which give other solutions. `plain` makes a whole fraction an int.
 """
 
@@ -95,7 +95,8 @@ def verify(
     """
     terms = Terms(cover, threshold, min_size, max_size, distinct, tolerance)
     k = checked_k(k)
-    if isinstance(cliques, Result | Fit) and not (distinct or tolerance or terms.given):
+    has_own_terms = distinct or tolerance or terms.given  # `given` has only those of ranges
+    if isinstance(cliques, Result | Fit) and not has_own_terms:
         terms = terms_of(cliques)
     reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
     meaning = {"missing": missing, "alpha": alpha, "complement": complement}
@@ -218,7 +219,7 @@ def _ranked(saved: Saved, labels: Any) -> list[tuple[Hashable, ...]]:
 
     Return an empty list unless every such field holds exactly the members of its clique.
     """
-    orders = [list(map(str, one.get("ranked", ()))) for one in saved.claims.get("cliques", ())]
+    orders = [list(map(str, one.get("ranked", ()))) for one in saved.claims.get("cliques") or ()]
     ranked_members = [sorted(order) for order in orders]
     clique_members = [sorted(vertices) for vertices, _ in saved.cliques or ()]
     if ranked_members != clique_members:
@@ -237,12 +238,13 @@ def _cliques(listed: Labelled) -> list[Clique]:
 
 
 def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
-    """Return a saved fit's error with no clique, with the first, with the first two, and so on.
+    """Estimate a saved fit's error with no clique, with the first, with the first two, and so on.
 
     The file holds only the last of these, and for each clique the rounded share that it explains
-    of the `total`, which is the error with no clique.
+    of the `total`, which is the error with no clique. The others are worked back from those. If
+    `load` is given the graph, it replaces this estimate with the exact errors.
     """
-    listed = saved.claims.get("cliques", ())
+    listed = saved.claims.get("cliques") or ()
     shares = [exact_number(clique.get("explained", 0), '"explained"') for clique in listed]
     if not shares:  # the format has none
         shares = [Fraction(0)] * len(cliques)
@@ -251,7 +253,7 @@ def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
     total: Weight
     if last_error and unexplained > 0:
         total = last_error / unexplained  # since last_error = unexplained * total
-    else:  # that equation does not give the total, so take the weight of all pairs in the cliques
+    else:  # the fit leaves next to no error, so the graph is about the sum of its cliques
         total = sum(weight * comb(len(members), 2) for members, weight in cliques)
     # Take the cliques away from the last to the first. Each raises the error by what it explains.
     errors = [last_error]
@@ -266,5 +268,6 @@ def _with_floats(value: Any) -> Any:
         return {name: _with_floats(inner) for name, inner in value.items()}
     if isinstance(value, list):
         return list(map(_with_floats, value))
-    # A text of letters alone is a word, such as "feasible", and no decimal.
-    return float(value) if isinstance(value, str) and not value.isalpha() else value
+    # A decimal ends in a digit. Other texts are words, such as a question's answer "feasible".
+    is_decimal = isinstance(value, str) and value[-1:].isdigit()
+    return float(value) if is_decimal else value

@@ -38,17 +38,18 @@ def crowded(instance: Instance, k: int) -> Forced | None:
     """
     forced = Forced({}, instance)
     # The argument needs exact weights, and a graph that is small or dense enough for bitsets.
-    while not instance.tolerance and suits_bitsets(instance):
+    if instance.tolerance or not suits_bitsets(instance):
+        return forced
+    while True:
         new = _forced_now(forced.rest, k - instance.size(forced.cliques))
         if new is None:
             return None
         if not new:  # nothing more is forced
-            break
+            return forced
         rest = exact_remainder(forced.rest, new)
         if rest is None:
             return None
         forced = Forced(combined(forced.cliques, new), rest)
-    return forced
 
 
 def _forced_now(instance: Instance, k: int) -> Solution | None:

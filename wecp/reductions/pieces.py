@@ -25,7 +25,7 @@ from wecp.structures.arrays import sort_in_place
 from wecp.structures.components import component_roots
 from wecp.structures.subproblem import Subproblem
 
-#: A table numbers keys faster than sorting does. It is used up to so many cells for each key.
+#: A table numbers keys faster than sorting does. It is used up to this many cells for each key.
 MOST_CELLS_A_KEY = 4
 
 

@@ -31,7 +31,7 @@ EDGES_A_ROUND = 30_000
 
 #: Where the free edges are too many, the vertices share `EDGES_A_ROUND` divided by this among them.
 CROWDED_ROUND_DIVISOR = 4
-#: However many the vertices are, each may offer so many edges in a round.
+#: However many the vertices are, each may offer this many edges in a round.
 LEAST_QUOTA = 2
 
 

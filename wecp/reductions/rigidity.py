@@ -15,7 +15,7 @@ import numpy as np
 from wecp.instance import Array, Instance, Solution
 from wecp.structures.solutions import memberships
 
-#: Exact determinants are affordable up to so many columns.
+#: Exact determinants are affordable up to this many columns.
 MOST_COLUMNS = 150
 
 #: Rows that are independent modulo a prime are independent.

@@ -25,7 +25,7 @@ from wecp.structures.solutions import fitting
 
 #: Rounds of reduction, at most.
 MOST_ROUNDS = 300
-#: Reduction also stops once the matrices hold so many times the entries that they began with.
+#: Reduction also stops once the matrices hold this many times the entries that they began with.
 MOST_GROWTH = 4
 #: These are added to the entries that they began with, so that small matrices have room to grow.
 SPARE_ENTRIES = 1000

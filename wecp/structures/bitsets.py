@@ -12,7 +12,7 @@ MAX_BITSET_VERTICES = 50_000
 #: The most members of a set that are listed bit by bit. NumPy lists those of a larger one.
 _FEW_MEMBERS = 40
 
-#: An adjacency matrix is built if it has at most so many cells for each edge.
+#: An adjacency matrix is built if it has at most this many cells for each edge.
 _CELLS_AN_EDGE = 16
 
 

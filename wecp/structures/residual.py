@@ -11,7 +11,7 @@ import numpy as np
 from wecp.instance import Instance
 from wecp.structures.bitsets import closed_neighbourhoods, lowest, members, neighbourhoods
 
-#: A set of at most so many vertices fits in an int64, whose last bit is its sign.
+#: A set of at most this many vertices fits in an int64, whose last bit is its sign.
 _VERTICES_IN_A_WORD = 63
 
 

@@ -18,7 +18,8 @@ from wecp.errors import InputError
 from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices, Weight, exact_array
 from wecp.limits import MAX_EDGES
 
-#: `edge_numbers` builds a table of all n² keys if it has at most so many cells for each key sought.
+#: `edge_numbers` builds a table of all n² keys if it has at most this many cells for each key
+#: sought.
 _CELLS_A_KEY = 4
 
 

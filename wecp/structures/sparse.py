@@ -11,10 +11,10 @@ import numpy as np
 from wecp.instance import Array, Instance
 from wecp.structures.bitsets import MAX_BITSET_VERTICES, closed_neighbourhoods
 
-#: The bitsets of so many vertices take 8 MB, which is always affordable.
+#: The bitsets of this many vertices take 8 MB, which is always affordable.
 FEW_VERTICES = 8192
 
-#: With more vertices, bitsets suit a graph if they take at most so many bits for each edge.
+#: With more vertices, bitsets suit a graph if they take at most this many bits for each edge.
 BITS_AN_EDGE = 2000
 
 #: A graph is cut into runs by choice only if at most this share of its edges joins two runs.

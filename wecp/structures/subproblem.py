@@ -44,7 +44,7 @@ class Subproblem:
     graph: Problem | Packed
     #: The places where it occurs: `copies[c][v]` is vertex v's number in the original.
     copies: Sequence[Sequence[int]]
-    #: Each solution of the original with at most so many cliques is the lift of one here. So a
+    #: Each solution of the original with at most this many cliques is the lift of one here. So a
     #: lower bound here holds for the original only up to `keeps` + 1.
     keeps: float = EVERY_SOLUTION
     #: For a vertex of the original, its twins that were left out and share all its cliques.

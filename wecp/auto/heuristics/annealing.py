@@ -37,8 +37,8 @@ if TYPE_CHECKING:
 #: Added to the misses at the start of the extra sweeps, before their growth is judged.
 MISSES_TOLERATED = 20
 
-#: The search's slots for new columns: so many for each edge, so many for each unit of the heaviest
-#: weight, and so many in any case.
+#: The search's slots for new columns: this many for each edge, this many for each unit of the
+#: heaviest weight, and this many in any case.
 SLOTS_AN_EDGE = 2
 SLOTS_A_UNIT = 10
 SPARE_SLOTS = 20

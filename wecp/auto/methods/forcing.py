@@ -62,7 +62,9 @@ def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
         yield Bound(lower, "eigenvalue bound", spectrum.witness)
     target = turn.upper
     lowest_missed = turn.upper + 1  # the lowest target that could not be proven
-    failed: list[Solution] = []  # the forced cliques of the missed targets
+    # The forced cliques of the missed targets. The same ones would leave the same remainder, whose
+    # bound is already in `lower`.
+    failed: list[Solution] = []
     while lower < target:
         forced = forced_cliques(turn.instance, spectrum, target)
         lower_before = lower
@@ -92,7 +94,11 @@ def _next_target(lower: int, lowest_missed: int, forced_in_vain: bool) -> int:
 
 
 def _more_turns_may_help(spectrum: Inertia, lower: int) -> bool:
-    """Whether the eigenvalue bound is a little below `lower`, so that later turns may reach it."""
+    """Whether later turns, which sample more rows, may force cliques where this one forced none.
+
+    Forcing needs an eigenvalue bound close to the target. That may come if the bound is a little
+    below `lower`. If it has reached `lower` already, it was not what was lacking.
+    """
     return spectrum.positive < lower <= settings.MOST_EIGENVALUE_GROWTH * spectrum.positive
 
 
@@ -116,7 +122,7 @@ class _Remainders:
 
     @property
     def witnesses(self) -> bool:
-        """Whether the run wants witnesses."""
+        """Whether the run wants witnesses. Only then does a turn have a `claimed` bound."""
         return self.outer.claimed is not None
 
     def bounds(
@@ -200,12 +206,18 @@ class _Remainders:
                         break
 
     def _matters(self, method: Method, board: Scoreboard, incumbent: Incumbent) -> bool:
-        """Whether `method` could still raise a bound that counts, or give a missing witness."""
-        is_open = not incumbent.closed and not board.infeasible
-        if self.witnesses and incumbent.on_trust:
-            # The bound lacks a witness, which any method but an exact search may give.
-            return is_open or method.kind is not MethodKind.EXACT
-        return is_open and method.kind is not MethodKind.PROOF  # a proof raises no bound
+        """Whether `method` could still raise a bound that counts, or give a missing witness.
+
+        The ILP and basis guessing (kind `EXACT`) raise bounds, but give no witness. The case split
+        (`PROOF`) gives a witness for a known bound, but raises none. The others (`BOUND`) do both.
+        """
+        needs_higher_bound = not incumbent.closed and not board.infeasible
+        needs_witness = self.witnesses and incumbent.on_trust
+        if method.kind is MethodKind.EXACT:
+            return needs_higher_bound
+        if method.kind is MethodKind.PROOF:
+            return needs_witness
+        return needs_higher_bound or needs_witness
 
     def _lp_pays(self, turn: Turn) -> bool:
         """Whether the LP can converge in one turn, on a graph well smaller than the outer piece."""

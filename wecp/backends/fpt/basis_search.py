@@ -42,7 +42,7 @@ DEAD_END, ALL_PLACED = -1, -2
 #: The most compatible vectors that are counted for a row, in seeking the most constrained row.
 COUNT_LIMIT = 64
 
-#: The tree is cut into about so many subtrees, which the threads share out.
+#: The tree is cut into about this many subtrees, which the threads share out.
 SUBTREES = 2048
 
 

@@ -41,7 +41,7 @@ from wecp.formats.tables.triangles import is_triangle
 
 #: The width of an edge with its weight, `u v weight`.
 _EDGE_WIDTH = 3
-#: A table of up to so many columns is narrow, and may well be an edge list.
+#: A table of up to this many columns is narrow, and may well be an edge list.
 _NARROW_WIDTH = 4
 
 

@@ -91,7 +91,7 @@ LEAST_TENURE = 2
 WORK_A_STEP = 20
 WORK_A_JOIN = 4
 
-#: A hash table has so many slots for each neighbour, before its length is rounded.
+#: A hash table has this many slots for each neighbour, before its length is rounded.
 SLOTS_A_NEIGHBOUR = 3
 
 #: The spare space in `links`, for each membership at the start and for each node.

@@ -21,7 +21,7 @@ from wecp.runtime.jit import compiled, inner
 #: The rounds of LLL that are allowed on top of those that the budget of swaps pays for.
 EXTRA_ROUNDS = 40
 
-#: The lattice is generated from a random sample of rows: twice the rank, and so many more.
+#: The lattice is generated from a random sample of rows: twice the rank, and this many more.
 EXTRA_ROWS = 10
 
 #: The tags of dependent rows are divided by `TAG_DIVISOR`, at most `MOST_TAG_DIVISIONS` times.
