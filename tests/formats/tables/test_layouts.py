@@ -227,3 +227,9 @@ def test_nothing_is_lost_without_a_word(text, message, edges):
 def test_what_is_no_edge_list(text, message):
     with pytest.raises(InputError, match=message):
         load(text)
+
+
+def test_joined_files_with_a_column_of_truth_values():
+    header = "source,target,linked\n"
+    text = f"{header}ann,bob,TRUE\nbob,cyd,FALSE\n{header}cyd,dan,TRUE\nann,dan,FALSE\n"
+    assert contents(load(text, [])) == graph(("ann", "bob", 1), ("cyd", "dan", 1))

@@ -85,7 +85,8 @@ def _edges(table: Table, schema: EdgeRows, first: Row, options: ReadOptions) -> 
     )
     arcs = _directed_edges(table, schema, first)
     ends_summary = _ends_summary(schema, options)
-    has_truths = weights is not None and _are_truths(weights)
+    weight_name = "" if schema.weight is None else schema.names[schema.weight]
+    has_truths = weights is not None and _are_truths(weights, weight_name)
     if weights is not None and has_truths:
         weights = Column(as_numbers(weights.values), weights.codes)
     return Listing(
@@ -124,9 +125,13 @@ def _ends_summary(schema: EdgeRows, options: ReadOptions) -> str:
     return summary
 
 
-def _are_truths(weights: Column) -> bool:
-    """Whether some weight is a word for yes or no, and all others are such words or missing."""
-    stated = (text for text in map(str, weights.values) if not is_wildcard(text))
+def _are_truths(weights: Column, name: str) -> bool:
+    """Whether some weight is a word for yes or no, and all others are such words or missing.
+
+    The column's `name` does not count, since files that were joined repeat the header.
+    """
+    texts = map(str, weights.values)
+    stated = (text for text in texts if not is_wildcard(text) and (text != name or is_tick(name)))
     first = next(stated, None)
     return first is not None and is_tick(first) and all(map(is_tick, stated))
 

@@ -53,7 +53,8 @@ def _weight_by_cells(others: list[Field], options: ReadOptions) -> Field | None:
     """
     readings: list[Reading[Field | None]] = []
     for field in others:
-        if len(field.values) == 2 and all(map(is_tick, field.values)):
+        values = field.values - {field.name}  # files that were joined repeat the header
+        if len(values) == 2 and all(map(is_tick, values)):
             support = UNLIKELY if naming.is_attribute_name(field.name) else LIKELY
             readings.append(Reading(field, support, f"column {field}", f"--weight {field}"))
         elif len(others) == 1 and _has_numbers(field):
