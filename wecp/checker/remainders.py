@@ -44,9 +44,13 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
     w times, or they raise the eigenvalue bound by t − 1. The clique is thus forced if the raised
     bound would reach the target, or if a twin's own weight leaves it just w cliques. Subtracting a
     clique loses at most one positive eigenvalue.
+
+    Why t − 1: if a twin lies in just w cliques, those hold all its neighbours. Otherwise each
+    twin's diagonal entry of B·Bᵀ is above w, which makes that matrix positive on the t − 1
+    dimensions of vectors that lie on the block and add up to 0.
     """
     require(not instance.tolerance, "a tolerance leaves no clique forced")
-    positive, low_diagonal = inertia_of(witness.eigenvalues, instance)
+    positive, assumed_cliques_at = inertia_of(witness.eigenvalues, instance)
     remaining = replace(instance, weights=instance.weights.copy())
     keys = np.append(instance.tails * instance.n + instance.heads, instance.n**2)  # see `_subtract`
     used = np.zeros(instance.n, object)  # the weight of the forced cliques on each vertex
@@ -54,11 +58,11 @@ def _forcing_bound(witness: Forcing, instance: Instance) -> int:
     for listed in witness.blocks:
         block = listed.tolist()
         rows = {v: _without_zeros(row_of(remaining, v)) for v in block}
-        neighbourhood, weight = shared_neighbourhood(rows)
+        neighbourhood, weight = shared_neighbourhood(rows)  # raises unless they are twins
         by_vertex_weight = any(instance.diagonal[v] == used[v] + weight for v in block)
-        # `low_diagonal` has the number of cliques that the eigenvalue bound assumes at a vertex. A
-        # twin that it already assumes in more than w further cliques cannot raise the bound.
-        twin_count = sum(1 for v in block if low_diagonal.get(v, 0) <= used[v] + weight)
+        # The eigenvalue bound has put these numbers on the diagonal. A twin whose entry there is
+        # above w already has been counted by that bound, and cannot raise it again.
+        twin_count = sum(1 for v in block if assumed_cliques_at.get(v, 0) <= used[v] + weight)
         raised_bound = forced_count + positive + (twin_count - 1)
         by_eigenvalues = raised_bound >= witness.target
         require(by_vertex_weight or by_eigenvalues, "a block does not force its clique")

@@ -120,10 +120,7 @@ class _Models:
         digit for each variable, `101`.
         """
         current = self.models[-1]
-        # A lone `101` may also be variable 101, in a list that runs over several lines. So it is a
-        # model only if it is the first, follows one of digits, or is as long as the model before.
-        may_be_digits = not current or self.has_digits or len("".join(words)) == len(current)
-        if len(words) == 1 and may_be_digits and _DIGITS.fullmatch(words[0]):
+        if len(words) == 1 and self._is_digit_model(words[0]):
             self.has_digits = True
             literals = [v if digit == "1" else -v for v, digit in enumerate(words[0], 1)]
         else:
@@ -134,6 +131,17 @@ class _Models:
         if current and literals and abs(literals[0]) == abs(current[0]):
             self.models.append([])
         self.models[-1] += literals
+
+    def _is_digit_model(self, word: str) -> bool:
+        """Whether a word that stands alone on its line is a whole model, with a digit a variable.
+
+        `101` may also be variable 101, in a list that runs over several lines. So it is a model
+        only if no literal has come yet, if a model of digits has, or if the model before it has
+        three literals too.
+        """
+        before = self.models[-1]
+        may_be_model = not before or self.has_digits or len(word) == len(before)
+        return may_be_model and _DIGITS.fullmatch(word) is not None
 
     def last(self) -> list[int]:
         """Return the last model or, if that is cut short, the one before."""
