@@ -92,8 +92,6 @@ class IlpSearch(Search):
             self.authority = belief.authority(self.solver)
         if self.solver == belief.CPSAT and instance.distinct:
             raise InputError("--solver cpsat works in integers, and so cannot do --distinct")
-        self._has_dived = False
-        self._solution_of_dive: Solution | None = None
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
         """Decide k by a glance, on generated or on listed cliques, or on the assignment model."""
@@ -124,7 +122,7 @@ class IlpSearch(Search):
             return self._ask_among_candidates(cliques, k, effort)
         # The candidates are too many to list, which leaves a dive and the assignment model.
         if not prefers_assignment:
-            solution = self._dive_once()
+            solution = self._solution_of_dive
             if solution and self.instance.size(solution) <= k:
                 return solution
         return self._ask_assignment_model(k, _nodes(effort))
@@ -169,7 +167,7 @@ class IlpSearch(Search):
                 question.answer = "infeasible" if bound > lower else "unknown"
             yield bound
             lower = max(lower, bound)
-            solution = self._dive_once() if lower < upper else None
+            solution = self._solution_of_dive if lower < upper else None
             if solution is not None:
                 yield solution
                 upper = min(upper, self.instance.size(solution))
@@ -225,14 +223,12 @@ class IlpSearch(Search):
 
         return Generator(self._without_ranges())
 
-    def _dive_once(self) -> Solution | None:
-        """Return the solution of a dive in the LP, or None if it fails. The result is kept."""
+    @cached_property
+    def _solution_of_dive(self) -> Solution | None:
+        """The solution of a dive in the LP, or None if it fails."""
         from wecp.backends.ilp.generation import dive
 
-        if not self._has_dived:
-            self._solution_of_dive = dive(self._without_ranges())
-            self._has_dived = True
-        return self._solution_of_dive
+        return dive(self._without_ranges())
 
     def _candidate_cliques(self, k: int) -> list[Vertices] | None:
         """Return the cliques that a solution of at most k could use, or None if they are many."""
