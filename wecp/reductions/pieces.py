@@ -178,8 +178,9 @@ def _pulled_apart(instance: Instance, piece: Array) -> tuple[Instance, Array, Ar
 
     # Renumber the ends in that order, and sort the edges by their keys tail·n + head.
     n = len(owner)
+    new_number = order.argsort()
     for side in ends:
-        side[:] = order.argsort()[side]
+        side[:] = new_number[side]
     keys = ends.min(0) * n + ends.max(0)
     del ends, side
     edges = sort_in_place(keys)
