@@ -1,8 +1,7 @@
 """A quick test for infeasibility: an edge that needs more cliques than one of its ends allows.
 
-It compares the `least` weight of each edge with the `most` that each vertex may have. With ranges,
-`low` and `high` hold the m pairs and then the n vertices. A vertex has no limit if its upper end is
-`ANY`, or its weight is `WILDCARD`.
+Each clique that holds an edge also holds its ends. So the `least` weight that an edge may have must
+not exceed the `most` that either end may have.
 """
 
 import numpy as np
@@ -17,21 +16,24 @@ from wecp.runtime.switches import technique
 def overload(problem: Problem) -> Bound | None:
     """Return a bound that proves infeasibility if an edge outweighs one of its ends, or else None.
 
-    Its value is one above `problem.ceiling()`, which no optimum exceeds.
+    Its value is `problem.ceiling()` + 1: a feasible problem needs at most `ceiling()` cliques.
     """
     if isinstance(problem, Ranged):
+        # `low` and `high` hold the limits of the m pairs, and then those of the n vertices.
         least, most = problem.low[: problem.m], problem.high[problem.m :]
         slack = 0
-        limited = most != ANY
+        has_limit = most != ANY
     else:
         least, most = problem.weights, problem.diagonal
-        slack = 2 * problem.tolerance  # both the edge and the vertex may be off
-        limited = most != WILDCARD
-    if not limited.any():
+        slack = 2 * problem.tolerance  # the edge and the vertex may each miss by the tolerance
+        has_limit = most != WILDCARD
+    if not has_limit.any():
         return None
     labels = problem.labels
     for ends, others in (problem.tails, problem.heads), (problem.heads, problem.tails):
-        for e in np.flatnonzero(limited[ends] & (least - most[ends] > slack))[:1]:
+        too_heavy = np.flatnonzero(has_limit[ends] & (least - most[ends] > slack))
+        if len(too_heavy):
+            e = too_heavy[0]
             v, other = int(ends[e]), int(others[e])
             weight, limit = (exact_text(int(w), problem.scale) for w in (least[e], most[v]))
             reason = (

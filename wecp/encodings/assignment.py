@@ -2,14 +2,16 @@
 
 The model suits few, large cliques. It seeks a 0/1 matrix B with B·Bᵀ = A, the weight matrix. The
 *cell* B[v, j] says that vertex v lies in clique j, and a *product* says that two vertices both do.
-A `Layout` fixes some cells in advance, and groups the columns that are interchangeable. A
-*wildcard* is a vertex that may lie in any number of cliques. See `encodings/assignment.md`.
+Each *entry* A[u, v] is thus a sum of products. It has a least and a most value, which are equal for
+exact weights. See `encodings/assignment.md`.
 
-A cell is *forced* to 1, fixed at 0, or *undecided*. Each *entry* of A has a least and a most value,
-which are equal for exact weights. `program.fresh` adds 0/1 variables, and `program.top` has their
-upper bounds. `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
-`add_sums(constraint, x, c, lower, upper)` adds constraints with these limits, and puts the term
-c[t]·x[t] in the new constraint number `constraint[t]`.
+A `Layout` says which cells are *forced* to 1, fixed at 0, or *undecided*, and groups the columns
+that are interchangeable. Only undecided cells get variables. A `Program` is built from arrays:
+
+- `fresh(count)` adds 0/1 variables, and returns their numbers.
+- `add_at_most(limit, (c, x), (d, y))` adds c·x[i] + d·y[i] ≤ limit for each i.
+- `add_sums(constraint, x, c, lower, upper)` adds lower[i] ≤ Σ c[t]·x[t] ≤ upper[i] for each i, with
+  the sum over those t for which constraint[t] = i.
 """
 
 from dataclasses import dataclass
@@ -22,7 +24,8 @@ from wecp.instance import WILDCARD, Array, Instance, Solution
 from wecp.ranged import ANY, Problem
 from wecp.structures.solutions import columns_as_solution
 
-#: How many rows of B the symmetry break reads. More would need coefficients that invite rounding.
+#: Interchangeable columns are sorted by this many rows of B. Each further row doubles the largest
+#: coefficient, and large coefficients invite rounding errors.
 ORDERED_ROWS = 10
 
 
@@ -33,7 +36,7 @@ class Assignment:
     program: Program
     layout: Layout
     cell: Array
-    #: The rows, in the order in which the symmetry break reads them.
+    #: The rows of B by falling degree, which is their priority when columns are sorted.
     order: Array
 
     def matrix(self, values: Array) -> Array:
@@ -62,7 +65,7 @@ class Assignment:
         self.program.add_at_most(1, (1, a[two_variables]), (1, b[two_variables]))
         # A product with just one variable makes that variable 0.
         only_variable = _only_variable(a, b)[~two_variables]
-        self.program.top[only_variable[only_variable >= 0]] = 0
+        self.program.top[only_variable[only_variable >= 0]] = 0  # `top` is the upper bound
 
 
 def _are_two_variables(a: Array, b: Array) -> Array:
@@ -84,7 +87,7 @@ def cells(problem: Problem, layout: Layout) -> Assignment:
     The model sorts interchangeable columns to break symmetry, and keeps to any limits on clique
     size.
     """
-    refuse_past_limit(2 * layout.count_products())
+    refuse_past_limit(coefficients=2 * layout.count_products())
     program = Program()
     undecided = layout.undecided
     cell = np.full(undecided.shape, -1)
@@ -138,13 +141,14 @@ def _limit_sizes(program: Program, layout: Layout, cell: Array, least: int, most
 def encode(problem: Problem, layout: Layout) -> Assignment:
     """Return a program that is feasible exactly when a solution fits `layout`."""
     model = cells(problem, layout)
-    instance = problem.pattern
+    instance = problem.pattern  # the graph of the pairs that may share a clique
     program = model.program
     least, most = layout.remainders(problem)  # what the forced cells leave of each entry of A
     products = layout.products(instance)
     model.keep_apart(products.where(most[products.u, products.v] == 0))
 
-    products = products.binding(least, most)  # those of the entries that still need a constraint
+    # Drop the products that are now 0, and those of entries whose limits every sum would meet.
+    products = products.binding(least, most)
     variables = _product_variables(program, *model.factors(products))
 
     # Each entry of A with a limit other than 0 gets a constraint on the sum of its products.
@@ -157,7 +161,10 @@ def encode(problem: Problem, layout: Layout) -> Assignment:
 
 
 def _product_variables(program: Program, a: Array, b: Array) -> Array:
-    """Return a variable that equals each product a[i]·b[i]. Only two variables need a new one."""
+    """Return a variable that equals each product a[i]·b[i], where -1 stands for a forced cell.
+
+    A product of two different variables gets a new variable. Any other equals its only variable.
+    """
     both = _only_variable(a, b)
     new = _are_two_variables(a, b)
     both[new] = program.fresh(int(new.sum()))
@@ -168,19 +175,22 @@ def _product_variables(program: Program, a: Array, b: Array) -> Array:
 
 
 def forbid_lone_wildcards(model: Assignment, instance: Instance) -> None:
-    """Let no column hold just one wildcard, so that different values are different solutions."""
+    """Forbid columns that hold nothing but one wildcard, a vertex without a weight of its own.
+
+    Such a column counts towards no weight, so it would only repeat the solution that has it empty.
+    """
     for column, forced in zip(model.cell.T, model.layout.forced.T, strict=True):
         rows = np.flatnonzero(column >= 0)
         forced_count = int(forced.sum())
-        for v in np.flatnonzero((instance.diagonal == WILDCARD) & (forced | (column >= 0))):
+        may_join = forced | (column >= 0)
+        for v in np.flatnonzero((instance.diagonal == WILDCARD) & may_join):
             # Require Σ other cells ≥ v's cell, with the forced cells moved to the right-hand side.
             v_is_forced = int(forced[v])
             others_forced = forced_count - v_is_forced
             least = np.array([v_is_forced - others_forced])
             signs = np.where(rows == v, -1, 1)
-            model.program.add_sums(
-                np.zeros_like(rows), column[rows], signs, least, np.array([np.inf])
-            )
+            one_constraint = np.zeros_like(rows)
+            model.program.add_sums(one_constraint, column[rows], signs, least, np.array([np.inf]))
 
 
 def add_objective(model: Assignment) -> None:

@@ -3,16 +3,16 @@
 There are two models. The *assignment model* has a 0/1 matrix B, whose cell [v, j] says that vertex
 v lies in clique j. The *clique model* lists cliques, and has a variable for how often each is used.
 
+A *slot* is one clique that the variables may choose: a column of B, or a listed clique.
+
 The assignment model's CNF comes in three forms:
 
 - the *bare* one, which `solve --proof` saves beside each proof;
-- the *plain* one, which `encode` writes: the bare one, and clauses that sort interchangeable twins;
+- the *plain* one, which `encode` writes: the bare one, and clauses that sort the rows of *twins*,
+  vertices that can trade places;
 - the *tuned* one, which has those clauses too, and is built for speed.
 
 The first two stay the same in every release, since saved proofs refer to them.
-
-A *slot* is one clique that the variables may choose. *Pins* are edges of which no two fit in one
-clique. The *layout* reserves columns of B for them, and so fixes some cells.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -35,7 +35,9 @@ from wecp.ranged import Problem, Ranged
 from wecp.reductions.pins import find_pins
 from wecp.runtime.options import Options, refuse_paper_model
 
+#: The file formats that hold a formula.
 CLAUSAL = ("cnf", "wcnf")
+#: The file formats that hold an integer program.
 LINEAR = ("opb", "lp", "mps")
 FORMATS = (*CLAUSAL, *LINEAR)
 
@@ -81,7 +83,7 @@ def is_assignment(slots: Sequence[Slot]) -> bool:
 
 def check_options(format: str, options: Options) -> None:
     """Raise `InputError` for an option that this format has no use for."""
-    refuse_paper_model(options)
+    refuse_paper_model(options)  # `--model paper` names a search, which no file can hold
     if options.cardinality and format not in CLAUSAL:
         raise InputError(f"--cardinality does not apply to .{format}")
 
@@ -108,7 +110,7 @@ def stated(
         return Statement(formula, _slots_of(formula))
 
     model = models.build(problem, k, options.model, options.symmetry)
-    if model is None:  # k is refuted already
+    if model is None:  # building the model has shown that k cliques are too few
         return Statement(Program(contradictory=True), [])
     if isinstance(model, assignment.Assignment):
         return _assignment_program(model, minimise)
@@ -128,10 +130,12 @@ def _clique_program(
 ) -> Statement:
     """Return the clique model as a program, with a slot for each listed clique."""
     if limited:
-        model.limit(k)
+        model.limit(k)  # at most k cliques in all
     if format == "opb":
         if limited:
-            model.limit_beside_heavy_entries(k)  # redundant rows for the large weights
+            # An edge of large weight w leaves at most k − w cliques without it. That is implied,
+            # but a solver that cannot subtract constraints is slow to learn it.
+            model.limit_beside_heavy_entries(k)
         return _pseudo_boolean(model, minimise)
     slots = [Slot(fixed=clique, cells=[], uses=x) for x, clique in enumerate(model.cliques, 1)]
     return Statement(model.program, slots)
@@ -149,7 +153,7 @@ def _pseudo_boolean(model: CliqueModel, minimise: bool) -> Statement:
     """Return the clique model with each clique's uses as binary digits, as OPB needs it."""
     program, digits_by_clique = in_binary(model.program)
     slots = [
-        Slot(clique, [], [(x + 1, factor) for x, factor in digits])
+        Slot(fixed=clique, cells=[], uses=[(x + 1, factor) for x, factor in digits])
         for clique, digits in zip(model.cliques, digits_by_clique, strict=True)
     ]
     if not minimise:  # drop the objective
@@ -178,6 +182,8 @@ def formula_for_solver(problem: Problem, k: int, options: Options) -> Formula:
     """Return the tuned formula or, for `--proof`, the bare formula or the clique model's.
 
     A formula for a proof has a `key`: the choices from which the checker can rebuild it.
+    Among them are the *pins*, edges of which no two fit in one clique. The *layout* of B reserves
+    columns for the pins, and so fixes some cells.
     """
     if not options.proof:
         return formula_of(problem, k, options, tuned=True)
@@ -202,7 +208,10 @@ def _slots_of(formula: Formula) -> list[Slot]:
         # A clique has one variable for each time that it may be used, and each of those is a slot.
         cliques = [formula.cliques[owner] for owner in formula.owners.tolist()]
         variables = formula.uses.tolist()
-        return [Slot(clique, [], x) for clique, x in zip(cliques, variables, strict=True)]
+        return [
+            Slot(fixed=clique, cells=[], uses=x)
+            for clique, x in zip(cliques, variables, strict=True)
+        ]
     # A cell holds the literal TRUE or -TRUE if it is fixed, and else a variable above TRUE.
     return _columns(formula.cell == TRUE, np.where(formula.cell > TRUE, formula.cell, 0))
 
@@ -215,9 +224,9 @@ def _columns(forced: Array, variable: Array) -> list[Slot]:
     """
     return [
         Slot(
-            is_forced.nonzero()[0].tolist(),
-            [(v, x) for v, x in enumerate(variables.tolist()) if x],
-            None,
+            fixed=is_forced.nonzero()[0].tolist(),
+            cells=[(v, x) for v, x in enumerate(variables.tolist()) if x],
+            uses=None,
         )
         for is_forced, variables in zip(forced.T, variable.T, strict=True)
     ]

@@ -4,12 +4,6 @@ The file does not say which flags made it, so each combination of flags is tried
 reproduces its clauses. The independent checker then validates, where it can, the formula's *kernel*
 (the reduced graph) and its *pins* (edges of which no two fit in one clique, used to break
 symmetry). Steps that have no checker are reported as *on trust*.
-
-The *key* is the file's record of the kernel and of k. The *tuned* formula is the one that the `sat`
-backend itself solves.
-
-A *fixed* clique is one that the reductions have taken off the graph, and `kernel.spent` counts
-those.
 """
 
 from collections.abc import Iterator
@@ -45,14 +39,20 @@ from wecp.structures.subproblem import Subproblem
 class _Rebuilt(NamedTuple):
     """A formula, and the choices that it was made with."""
 
+    #: Its `fixed` cliques are those that the reductions have chosen and taken off the graph. They
+    #: use up `kernel.spent` of the k cliques.
     kernel: Subproblem
     formula: Formula
     options: Options
+    #: Whether this is the formula that the `sat` backend solves, which has further implied clauses.
     tuned: bool
 
 
 def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Path) -> list[str]:
-    """Check the proof against the CNF in `text`, and describe each step that stays on trust."""
+    """Check the proof against the CNF in `text`, and describe each step that stays on trust.
+
+    `name` is the CNF file's name, and `key` is that file's record of the kernel and of k.
+    """
     with opened(proof) as stream:
         proof_steps = unpack(stream.read())
     try:
@@ -79,20 +79,20 @@ def check_refutation(problem: Problem, key: Key, name: str, text: str, proof: Pa
 def _formulas(problem: Problem, key: Key) -> Iterator[_Rebuilt]:
     """Yield the formulas that `encode` can write with the key's kernel, the likeliest first."""
     k = key.limit  # the most cliques that the file allows
-    rank = by_label(problem.labels).argsort()  # the key names a vertex by its label's rank
+    rank = by_label(problem.labels).argsort()  # the key names a vertex by its place in label order
     for options, tuned in _flag_combinations(key):
         kernel = encoded_kernel(problem, k, options, tuned)
-        # The key lists what each kernel vertex stands for, and then the cliques that were fixed.
-        blocks = [*kernel.stands_for, *map(list, kernel.fixed)]
-        if [rank[block].tolist() for block in blocks] == key.vertices:
-            with suppress(PastLimit):  # too large to have been written
+        # The key lists the graph's vertices behind each kernel vertex, and then each fixed clique.
+        vertex_lists = [*kernel.stands_for, *map(list, kernel.fixed)]
+        if [rank[vertices].tolist() for vertices in vertex_lists] == key.vertices:
+            with suppress(PastLimit):  # `encode` would have refused so large a formula too
                 formula = formula_of(kernel.problem, k - kernel.spent, options, tuned)
                 yield _Rebuilt(kernel, formula, options, tuned)
 
 
 def _flag_combinations(key: Key) -> Iterator[tuple[Options, bool]]:
     """Yield the options that a file with this key may have been written with, and `tuned`."""
-    # The key's slots, the cliques for the variables to choose, show the model if there are any.
+    # `key.slots` decodes the variables into cliques. Unless it is empty, its form shows the model.
     if not key.slots:
         models = ["assignment", "cliques"]
     elif is_assignment(key.slots):
@@ -132,7 +132,9 @@ def _on_trust(problem: Problem, k: int, rebuilt: _Rebuilt) -> Iterator[str]:
 
 def _check_pins(graph: Problem, k: int, formula: Formula) -> None:
     """Have the checker confirm that no two pins share a clique, and how many cliques they need."""
-    # A formula has no layout if its pins alone refute k. They are then found again.
+    # The formula keeps its pins in its `layout`. If the pins alone need more than k cliques, it has
+    # no layout, and they are found again.
     pins = find_pins(graph, k) if formula.layout is None else formula.layout.pins
     pairs = np.array([[pin.u, pin.v] for pin in pins], np.int64).reshape(-1, 2)
-    require(check_bound(Edges(pairs), graph) == cliques_needed(pins), "the pins need fewer cliques")
+    checked_bound = check_bound(Edges(pairs), graph)
+    require(checked_bound == cliques_needed(pins), "the pins need fewer cliques")

@@ -1,8 +1,8 @@
 """The state of the search for a fit: the current cliques, and the objective that judges them.
 
 The objective is the description *length*, in nats: each clique's *fee*, which is the cost of
-describing it, plus the *surprise* (negative log-likelihood) of the graph under the cliques. With a
-*penalty*, the fee is that penalty and the surprise is the absolute error.
+describing it, plus the *surprise* (negative log-likelihood) of the graph under the cliques. If the
+user gives a *penalty* for each clique, the fee is that penalty and the surprise is absolute error.
 
 - A *layer* is a weighted clique. To *lay* it adds it to the fit, and to *lift* it removes it.
 - Its *profit* is the surprise that it takes away, less its fee.
@@ -25,7 +25,7 @@ from wecp.fitting.noise import Noise, absolute, total_surprise
 from wecp.instance import Array, Instance
 from wecp.ranged import Ranged
 
-#: What a clique costs beside its members and its weight, in nats, until sizes are learnt.
+#: What stating a clique's size costs, in nats, until `Pricing.size_fees` is learnt from the fit.
 FIRST_SIZE_FEE = 2.0
 
 #: What describing a clique's real weight costs, in nats, until the noise is learnt.
@@ -33,7 +33,7 @@ FIRST_WEIGHT_FEE = 4
 
 #: The most times that `polished` optimises a clique's members and then its weight.
 ALTERNATIONS = 4
-#: It stops sooner once the weight changes by less than this share.
+#: `polished` stops sooner once the weight changes by less than this share.
 SETTLED = 0.03
 
 #: Without a penalty, a clique of fewer vertices is a lone edge, and is left as a stray.
@@ -44,12 +44,16 @@ LONE_EDGE_PROFIT = -1.0
 #: Weights are taken for scores, and not for counts, if their median is at least this many grains.
 SCORES_FROM = 20
 
-#: Weights are cut to this many bits, so that floats add them exactly.
+#: The grain is made coarse enough that the heaviest edge has about 2^BITS grains at most. Floats
+#: then add the weights exactly.
 BITS = 40
-#: For the same reason, a clique's weight is a multiple of this many grains.
+#: A clique's real weight is a multiple of this many grains, so that floats add those exactly too.
 FINEST = 1 / 64
 
-#: Work is counted in edges looked at. What Python does around each growth costs this much.
+#: `reweighed` tries these multiples of a clique's present weight.
+NEARBY_FACTORS = (0.9, 0.98, 1.02, 1.1)
+
+#: Python's overhead for one call of `growth.grow`, in the unit of `Layers.work`: edges looked at.
 WORK_A_CALL = 10_000
 
 
@@ -88,26 +92,30 @@ class Pricing(NamedTuple):
     size_fees: Array | None = None
 
 
+def _grain(lower_ends: Array) -> int:
+    """Return the greatest common divisor of the weights, or a coarser unit if `BITS` needs one."""
+    common_divisor = math.gcd(*np.unique(lower_ends).tolist())
+    finest_grain = int(lower_ends.max()) >> BITS
+    return max(common_divisor, finest_grain)
+
+
 class Layers:
     """A graph and the cliques that are fitted to it. Weights are in units of `grain`."""
 
     def __init__(self, graph: Ranged) -> None:
-        # `low` and `high` have the ends of the ranges: of the m listed pairs, and then of vertices.
-        low = graph.low[: graph.m]
-        grain = 1
-        if graph.distinct:
-            common_divisor = math.gcd(*np.unique(low).tolist())
-            finest_grain = int(low.max()) >> BITS  # the heaviest edge has about 2^BITS of these
-            grain = max(common_divisor, finest_grain)
+        # Each of the graph's m edges has a range of weights, from `low` to `high`. The two are
+        # equal for an exact weight. The ranges of the vertices follow, and are not used.
+        low, high = graph.low[: graph.m], graph.high[: graph.m]
+        grain = _grain(low) if graph.distinct else 1
         no_diagonal = np.zeros(graph.n, int)
-        #: The listed pairs at their lower ends, of which some may be 0.
         instance = Instance(
             range(graph.n), graph.tails, graph.heads, low, no_diagonal, graph.scale, graph.distinct
         )
+        #: The graph with each edge at the lower end of its range, which may be 0.
         self.instance = instance
         self.grain = grain
-        slack = ((graph.high[: graph.m] - low) / grain).astype(float)
-        #: Which pairs have one weight, and no range. Only those show the noise.
+        slack = ((high - low) / grain).astype(float)
+        #: Which edges have an exact weight. Only those tell how noisy the weights are.
         self.without_range = slack == 0
         #: For each edge its `observed` weight (or lower end), the width of its range (`slack`), and
         #: its `fitted` weight: the sum of the cliques that are laid.
@@ -141,12 +149,12 @@ class Layers:
             reached=np.zeros(n, np.uint32),
             is_reached=np.zeros(n, bool),
             credit=np.zeros(n),
-            tally=np.zeros(3, np.int64),
+            tally=np.zeros(3, np.int64),  # at `growth.MEMBERS`, `REACHED` and `WORK`
         )
 
     @property
     def work(self) -> int:
-        """The edges that have been looked at so far."""
+        """The search's effort so far, as a number of edges looked at."""
         return int(self._scratch.tally[growth.WORK])
 
     def layer(self, members: Sequence[int] | Array, weight: float) -> Layer:
@@ -188,7 +196,7 @@ class Layers:
         return len(self.laid) if self.distinct else sum(layer.weight for layer in self.laid)
 
     def has_room(self, layer: Layer) -> bool:
-        """Return whether one more clique keeps the fit within `max_cliques`."""
+        """Return whether laying `layer` would keep the fit within `max_cliques`."""
         uses = 1 if self.distinct else layer.weight
         return self.max_cliques == math.inf or self.size() + uses <= self.max_cliques
 
@@ -221,18 +229,20 @@ class Layers:
         """Return the length of the clique's own description, or else its penalty."""
         return self._fees(len(layer.members), [layer.weight])[0]
 
-    def _fees(self, k: int, weights: list[float]) -> list[float]:
-        """Return the fee of a clique of k vertices, at each of the weights.
+    def _fees(self, size: int, weights: list[float]) -> list[float]:
+        """Return the fee of a clique of `size` vertices, at each of the weights.
 
-        Without a penalty it is the cost of naming the members, max(ln C(n, k), k), plus that of
-        stating k, plus that of stating the weight.
+        Without a penalty it is the cost of naming the members, max(ln C(n, size), size), plus that
+        of stating the size, plus that of stating the weight.
         """
         noise, penalty, _, size_fees = self.pricing
         if penalty is not None:
             return [penalty if self.distinct else penalty * weight for weight in weights]
-        log_choices = math.lgamma(self.n + 1) - math.lgamma(k + 1) - math.lgamma(self.n - k + 1)
-        size_fee = FIRST_SIZE_FEE if size_fees is None else float(size_fees[k])
-        fixed = max(log_choices, k) + size_fee
+        log_choices = (
+            math.lgamma(self.n + 1) - math.lgamma(size + 1) - math.lgamma(self.n - size + 1)
+        )
+        size_fee = FIRST_SIZE_FEE if size_fees is None else float(size_fees[size])
+        fixed = max(log_choices, size) + size_fee  # the part that no weight changes
         if not self.distinct:
             # As in Elias's delta code, a whole number costs its digits, ln(uses), and twice the
             # digits of their count.
@@ -241,10 +251,11 @@ class Layers:
             return [fixed + FIRST_WEIGHT_FEE] * len(weights)
         fees = []
         for weight in weights:
-            # A real weight is stated only as precisely as the noise allows: in steps of an edge's
-            # standard deviation over k, and no finer than a grain.
+            # A real weight is stated only as precisely as the noise allows: in steps of
+            # `deviation` / `size`, which is about the standard error of a mean over the clique's
+            # edges, and no finer than a grain. `deviation` is the standard deviation of one edge.
             deviation = math.sqrt(max(noise.variance + noise.growth * weight, 1))
-            steps = weight * min(k / deviation, 1)
+            steps = weight * min(size / deviation, 1)
             fees.append(fixed + 1 + math.log(1 + steps))
         return fees
 
@@ -257,11 +268,15 @@ class Layers:
         noise, penalty, seen, _ = self.pricing
         if len(layer.members) < FEWEST_MEMBERS and penalty is None:
             return [LONE_EDGE_PROFIT] * len(weights)
+        # `edge_gains` overwrites each weight by its gain: the surprise that it takes off the edges.
         gains = np.multiply(weights, seen, dtype=float)
-        growth.edge_gains(self.graph, noise, layer.edges, gains)  # turns each weight into its gain
-        gaps_cost_a_grain = noise.gap_rate * seen * layer.gaps
-        cases = zip(gains.tolist(), weights, self._fees(len(layer.members), weights), strict=True)
-        return [gain - gaps_cost_a_grain * weight - fee for gain, weight, fee in cases]
+        growth.edge_gains(self.graph, noise, layer.edges, gains)
+        gap_cost_per_grain = noise.gap_rate * seen * layer.gaps
+        fees = self._fees(len(layer.members), weights)
+        return [
+            gain - gap_cost_per_grain * weight - fee
+            for gain, weight, fee in zip(gains.tolist(), weights, fees, strict=True)
+        ]
 
     def worth(self, layer: Layer) -> float:
         """Return the profit of a clique that is laid: what lifting it would add to the length."""
@@ -276,8 +291,8 @@ class Layers:
     ) -> tuple[float, Layer]:
         """Optimise a clique's members and its weight in turn. Return the best (profit, clique).
 
-        The clique is not laid. `sowing` says that `members` is only a seed edge, which may grow for
-        a few steps before it has to pay its fees.
+        The clique is not laid. `sowing` says that `members` is a single edge, the *seed* of a new
+        clique. A small clique never earns its fee, so the first few members join without paying.
         """
         found = []
         for _ in range(ALTERNATIONS):
@@ -298,24 +313,27 @@ class Layers:
     def reweighed(self, layer: Layer) -> tuple[float, Layer]:
         """Try a few weights for the clique's members. Return the best (profit, clique).
 
-        The candidates are the current weight, some near it, and the mean, the median and the lowest
-        octile of the weight that the other cliques leave on its edges.
+        `layer` must not be laid. The candidates are its present weight, some near that, and the
+        mean, the median and the 1/8 quantile of its edges' residuals, observed − fitted.
         """
         edges = layer.edges[self.without_range[layer.edges]]
-        left = self.graph.observed[edges] - self.graph.fitted[edges]
+        residuals = self.graph.observed[edges] - self.graph.fitted[edges]
         stays_a_stray = len(layer.members) < FEWEST_MEMBERS and self.pricing.penalty is None
-        if not len(left) or stays_a_stray:  # with only ranges, no edge tells the weight
+        has_only_ranges = len(residuals) == 0  # then no edge suggests a weight
+        if has_only_ranges or stays_a_stray:
             return self.profit(layer), layer
-        left.sort()
-        mean = float(left.sum()) / (len(left) + layer.gaps)
-        # If only some co-occurrences are seen, take the mean over all pairs and try nothing else.
-        # The surprise would favour too many uses, as the edges are the pairs seen at least once.
+        residuals.sort()
+        mean = float(residuals.sum()) / (len(residuals) + layer.gaps)  # a gap counts as a 0
+        # If only some co-occurrences are seen, the edges are a biased sample: just the pairs seen
+        # at least once. The best profit would overstate the uses, so the mean alone decides.
         if self.pricing.seen < 1:
             layer = Layer(layer.members, self.rounded(mean / self.pricing.seen), layer.edges)
             return self.profit(layer), layer
-        guesses = [mean, float(left[len(left) // 2]), float(left[len(left) // 8])]
-        guesses += [layer.weight * factor for factor in (0.9, 0.98, 1.02, 1.1)]
-        weights = list(dict.fromkeys(map(self.rounded, [layer.weight, *guesses])))
+        median = float(residuals[len(residuals) // 2])
+        low_quantile = float(residuals[len(residuals) // 8])
+        guesses = [layer.weight, mean, median, low_quantile]
+        guesses += [layer.weight * factor for factor in NEARBY_FACTORS]
+        weights = list(dict.fromkeys(map(self.rounded, guesses)))  # in order, without repeats
         profits = self._profits(layer, weights)
         best = profits.index(max(profits))
         return profits[best], Layer(layer.members, weights[best], layer.edges)
@@ -328,6 +346,6 @@ class Layers:
         s.members[: len(members)] = members
         s.tally[growth.MEMBERS] = len(members)
         s.tally[growth.WORK] += WORK_A_CALL
-        fee_factor = 1.0 if pricing.penalty is None else 0.0  # at a penalty, members are free
+        fee_factor = 1.0 if pricing.penalty is None else 0.0  # a penalty ignores the clique's size
         growth.grow(self.graph, s, pricing.noise, float(weight * pricing.seen), fee_factor, sowing)
         return np.array(s.members[: s.tally[growth.MEMBERS]])

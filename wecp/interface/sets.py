@@ -14,6 +14,9 @@ from wecp.formats.sets.dispatch import read_sets
 from wecp.generate import co_occurrence
 from wecp.instance import Instance
 
+#: The most times that one set may count.
+_MAX_WEIGHT = 2**31
+
 
 def from_sets(
     sets: Any, *, weights: Any = None, diagonal: bool = False, **reading: Any
@@ -71,8 +74,8 @@ def _checked_weights(weights: Any, named: list[tuple[Any, Any]]) -> list[Any] | 
         raise InputError(f"weights= takes a list or a mapping, and not {weights!r:.60}")
     by_name = hasattr(weights, "items")
     in_order = [weights.get(name) for name, _ in named] if by_name else list(weights)
-    whole = all(isinstance(weight, Integral) and 0 < int(weight) <= 2**31 for weight in in_order)
-    if len(in_order) != len(named) or not whole:
+    are_valid = all(isinstance(w, Integral) and 0 < int(w) <= _MAX_WEIGHT for w in in_order)
+    if len(in_order) != len(named) or not are_valid:
         raise InputError("weights= needs a whole number from 1 to 2^31 for each set")
     return in_order
 
@@ -87,10 +90,15 @@ def _members(name: Hashable, collection: Any) -> list[Hashable]:
         members = list(dict.fromkeys(map(_plain, given)))
     except TypeError as error:
         raise InputError(f"set {name!r} has a member that cannot be a label: {error}") from None
-    # NaN differs from itself, and pandas' NA compares as NA.
-    if any(member is None or (member != member) is not False for member in members):
+    if any(map(_is_missing, members)):
         raise InputError(f"set {name!r} has a missing value among its members")
     return members
+
+
+def _is_missing(member: Any) -> bool:
+    """Whether the member is None, NaN or pandas' NA."""
+    # `x != x` gives False for an ordinary value, True for NaN, and NA for NA.
+    return member is None or (member != member) is not False
 
 
 def _plain(value: Any) -> Any:

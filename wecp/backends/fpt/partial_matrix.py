@@ -2,7 +2,8 @@
 
 B is a 0/1 matrix with a row for each vertex and a column for each clique, and B·Bᵀ must match the
 graph's weights A. A vector is *compatible* for a row if it has the right product with itself and
-with each placed row. A *wildcard* is a row whose diagonal entry in A may be anything.
+with each placed row: from `A[u, v]` to `A[u, v] + play[u, v]` for rows u and v, where `play` is 0
+for exact weights. A *wildcard* is a row whose diagonal entry in A may be anything.
 
 Columns that agree on every row so far are interchangeable and form a *class*. A new row is just a
 count of ones for each class, and the ones go in the class's first columns. A class is therefore
@@ -20,10 +21,11 @@ from wecp.runtime.jit import hot, inner
 #: How a search ends. A `PAUSED` search can be resumed. A `STOPPED` one ran out of fuel and cannot.
 SOLVED, REFUTED, STOPPED, PAUSED = range(4)
 
-#: Indices into `limits`: the fewest and the most ones in a used column, and the deepest branch.
+#: Indices into `limits`: the fewest and the most ones in a used column, and the most search levels.
 SMALLEST, LARGEST, DEPTH = range(3)
 
-#: `limit=1` and `resume=False` for `scan`. Numba would compile it anew for each Python literal.
+#: The arguments `limit=1` and `resume=False` of `scan`. They are NumPy scalars, since Numba would
+#: compile `scan` anew for each Python literal.
 ONE, AFRESH = cast(int, np.int64(1)), cast(bool, np.False_)
 
 
@@ -41,22 +43,23 @@ class PartialMatrix(NamedTuple):
     rows: Array  # [n] the placed rows, as a stack
     height: Array  # [1] the number of placed rows
     fuel: Array  # [1] the steps that the search may still take; it stops when they are spent
-    split_at: Array  # [k + 1] a class starts at column j once the height reaches split_at[j]
+    split_at: Array  # [k + 1] column j is the first of a class if split_at[j] ≤ height
     members: Array  # [k, n] the placed rows that have a one in column j
     filled: Array  # [k] the number of members of column j
-    # For the row that is being scanned:
+    # For the row whose vectors `scan` is listing. `need` and `room` have an entry for each placed
+    # row r, and one for the scanned row itself. A class is undecided until its count is chosen.
     need: Array  # [n] the ones that it must still share with row r
     room: Array  # [n] the ones that its undecided classes could still share with row r
     first: Array  # [k] the first column of each class that it may use
     size: Array  # [k] the number of columns in that class
     ones: Array  # [k] the present count of ones in that class
     most: Array  # [k] the highest count to try in that class
-    # For each level of the search:
+    # For the searches that use this state, which branch on one row at each level:
     branch_row: Array  # [2k + n + 1] the row that the level branches on
     height_before: Array  # [2k + n + 1] the height before that row is placed
-    width: Array  # [2k + n + 1] an estimate of the number of nodes on the level
+    width: Array  # [2k + n + 1] the product of the numbers of choices above the level
     level: Array  # [1] the level at which the search has paused, or has listed a solution
-    subtree: Array  # [1] the number of subtrees that the search had met when it paused
+    subtree: Array  # [1] how many subtrees it had dealt out to the threads when it paused
 
 
 def new_state(problem: list[Array], class_starts: list[int], steps: int) -> PartialMatrix:
@@ -66,7 +69,7 @@ def new_state(problem: list[Array], class_starts: list[int], steps: int) -> Part
     """
     A, play, has_weight, limits, allowed, forced = problem
     n, k = forced.shape
-    levels = 2 * k + n + 1  # enough for the root and a branch of either 2k or n levels
+    levels = 2 * k + n + 1  # the root, and a branch that is 2k or n deep, by the kind of search
     never = n + 1  # a height that is never reached
     split_at = np.full(k + 1, never, np.int64)
     split_at[[0, *class_starts, k]] = 0  # these hold from the start; k ends the last class
@@ -124,7 +127,7 @@ def retreat(s: PartialMatrix, height: int) -> None:
     for at in range(height, s.height[0]):
         s.placed[s.rows[at]] = False
         for j in range(len(s.filled)):
-            s.filled[j] -= s.B[s.rows[at], j]
+            s.filled[j] -= s.B[s.rows[at], j]  # the columns where the row has a 1 lose a member
     never = len(s.rows) + 1  # a height that is never reached
     for j in range(len(s.filled)):
         if s.split_at[j] > height:  # undo the split
@@ -144,9 +147,10 @@ def _is_forced(s: PartialMatrix, row: int, j: int) -> bool:
 def _open_classes(s: PartialMatrix, row: int) -> int:
     """List in `first` and `size` the classes that `row` may use, and set up `need` and `room`.
 
-    Return the number of those classes, or -1 if they cannot give a compatible vector. `row` itself
-    is written after the members of each class, so that `scan` can treat its diagonal entry like its
-    products with the placed rows.
+    Return the number of those classes, or -1 if they cannot give a compatible vector.
+
+    For the first column j of each such class, `row` is put in the spare place after the members,
+    `members[j, filled[j]]`. `scan` can then treat the product of `row` with itself like any other.
     """
     height, k = s.height[0], len(s.filled)
     for at in range(height):
@@ -179,6 +183,7 @@ def _open_classes(s: PartialMatrix, row: int) -> int:
             class_count += 1
         elif _is_forced(s, row, start):
             return -1
+    # The usable classes together must be able to supply each product.
     for at in range(height):
         if s.need[s.rows[at]] > s.room[s.rows[at]]:
             return -1
@@ -190,22 +195,29 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
     """Return the number of compatible vectors for `row`, up to `limit`. Write the first into B.
 
     The vectors come in ascending lexicographic order. With `resume`, the scan starts after the
-    vector that B holds. It is a depth-first search that chooses a count of ones for each class.
+    vector that B holds. The count may fall short if the fuel runs out.
+
+    The scan is a depth-first search that chooses a count of ones for each class. Each turn of the
+    loop makes one of three moves at class c, and then updates `need` and `room` to match:
+
+    - enter: set `ones[c]` to the lowest count that may work, and go on to the next class;
+    - increase: add 1 to `ones[c]` if it is below `most[c]`, and go on to the next class;
+    - backtrack: take `ones[c]` back, and return to the class before.
     """
     class_count = _open_classes(s, row)
     if class_count < 0:
         return 0
     need, room, members, ones, most = s.need, s.room, s.members, s.ones, s.most
-    # `row` stands after the members of each class, and counts as one unless it is a wildcard.
+    # `_open_classes` has put `row` after each class's members. A wildcard's place there is skipped.
     extra_member = 1 if s.has_weight[row] else 0
     play = s.play[row]
     found = 0
     c = 0  # the class whose count is being chosen
     descending = True  # whether the search has just come to c from the class before
-    s.fuel[0] -= s.height[0] + len(s.filled)
+    s.fuel[0] -= s.height[0] + len(s.filled)  # the cost of `_open_classes`
     while c >= 0 and s.fuel[0] > 0:
-        if c == class_count:  # a full vector
-            if not resume:  # with `resume`, the first is the old one and is skipped
+        if c == class_count:  # each class has its count, so the vector is compatible
+            if not resume:  # with `resume`, the first vector is the one in B, and is skipped
                 found += 1
                 if found == 1:
                     _write_row(s, row, class_count)
@@ -219,7 +231,7 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
         # A one in this class adds 1 to the product of `row` with each member.
         member_count = s.filled[j] + extra_member
         s.fuel[0] -= member_count + 1
-        if descending:  # take the fewest ones that leave the later classes able to do the rest
+        if descending:  # enter, with the fewest ones that let the later classes supply the rest
             fewest = 0
             most[c] = columns
             while fewest < columns and _is_forced(s, row, j + fewest):
@@ -232,17 +244,17 @@ def scan(s: PartialMatrix, row: int, limit: int, resume: bool) -> int:
             if resume:  # go back to the count that B holds
                 while fewest < columns and s.B[row, j + fewest]:
                     fewest += 1
-            if fewest > most[c]:
+            if fewest > most[c]:  # no count works, and there is nothing to take back
                 c -= 1
                 descending = False
                 continue
             ones[c] = fewest
             ones_added, columns_decided = fewest, columns
-        elif ones[c] < most[c]:  # try one more
+        elif ones[c] < most[c]:  # increase
             ones[c] += 1
             ones_added, columns_decided = 1, 0
             descending = True
-        else:  # backtrack: undo this class's count
+        else:  # backtrack
             ones_added, columns_decided = -ones[c], -columns
         for i in range(member_count):
             need[members[j, i]] -= ones_added

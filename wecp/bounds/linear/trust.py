@@ -11,11 +11,15 @@ from wecp.structures.entries import solves
 
 
 def doubt_about(instance: Problem, model: Model, solver: str, trusted: bool = False) -> str | None:
-    """Return why this solver's bound for `model` is not believed, or None if it is."""
-    if model.program.contradictory:  # no solver is asked
+    """Return why this solver's bound for `model` is not believed, or None if it is.
+
+    A bound rests on the solver's tolerances, so it is believed only for the range of weights that
+    the solver was tested on. A solver that was never tested is believed only if it is `trusted`.
+    """
+    if model.program.contradictory:  # infeasible as built, so the bound owes nothing to a solver
         return None
-    assignment = isinstance(model, Assignment)
-    return belief.doubt(instance, solver, assignment=assignment, trusted=trusted)
+    is_assignment = isinstance(model, Assignment)
+    return belief.doubt(instance, solver, assignment=is_assignment, trusted=trusted)
 
 
 def read_answer(
@@ -27,8 +31,8 @@ def read_answer(
 ) -> tuple[Solution | None, float]:
     """Return the solution and the lower bound in a solver's answer.
 
-    The solution is None unless it can be made exact. The bound is 0 unless it is believed.
-    `trusted` takes the word of an untested solver.
+    The solution is None unless the solver's cliques solve `instance` in exact arithmetic. The bound
+    is 0 if `doubt_about` has a reason against it.
     """
     bound = 0 if doubt_about(instance, model, solver, trusted) else answer.bound
     if answer.values is None:
@@ -36,5 +40,5 @@ def read_answer(
     solution = model.decode(instance.pattern, answer.values)  # the cliques that the values choose
     if instance.distinct:  # cliques have real weights: keep the cliques, and weigh them exactly
         return exact_weights(instance, list(solution)), bound
-    # Whole weights are only checked. If they are wrong, the solver's bound is dropped too.
+    # Cliques have whole numbers of uses. If those fail the check, the bound is not believed either.
     return (solution, bound) if solves(instance, solution) else (None, 0)

@@ -3,13 +3,13 @@
 A first or last row or column of totals in a matrix is dropped with a warning. Subtotals, and totals
 in an edge list, are refused.
 
-A grid's `down` and `across` are its row and column labels, and its cell in row y and column x is
-`values[codes[y, x]]`. `rough` turns a cell into a float, or into 0 if it is no number. A listing
-has an edge from `tails[i]` to `heads[i]` for each row i.
+A matrix comes as a `Grid`, whose `down` and `across` are its row and column labels. An edge list
+comes as a `Listing`, whose row i is an edge from vertex `tails[i]` to vertex `heads[i]`.
 """
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -42,12 +42,13 @@ def vertex_lines(
     Both lists index the grid `whole`. A subtotal raises `InputError`.
     """
     grid = whole.part(rows, columns)
+    # If only the rows or only the columns have labels, those labels serve for both.
     down, across = grid.down or grid.across, grid.across or grid.down
     if not down or not across or (len(down), len(across)) != grid.codes.shape:
         return rows, columns
     if min(grid.codes.shape) < 2:
         return rows, columns
-    numbers = np.array([rough(value) for value in grid.values])[grid.codes]
+    numbers = _as_numbers(grid.values, grid.codes)
     for at in (-1, 0):  # the last row and column, and then the first
         row_is_total = _is_total(numbers, down, across, at)
         column_is_total = _is_total(numbers.T, across, down, at)
@@ -67,9 +68,18 @@ def vertex_lines(
     return rows, columns
 
 
+def _as_numbers(values: Iterable[Any], codes: Array) -> Array:
+    """Return the cells `values[codes]` as floats, with 0 for a cell that is no number."""
+    numbers: Array = np.array([rough(value) for value in values])[codes]
+    return numbers
+
+
 def _check_remaining_rows(numbers: Array, labels: Sequence[Hashable], place: Place) -> None:
-    """Refuse a matrix with a row of subtotals, or whose last row only has the name of a total."""
-    for y in range(2, len(labels)):
+    """Refuse a matrix with a row of subtotals, or whose last row is named as a total but is none.
+
+    The true totals have been removed by now. `place(y)` names row y for an error message.
+    """
+    for y in range(2, len(labels)):  # a subtotal has at least two rows above it
         if is_subtotal_name(str(labels[y])) and numbers[y].any():
             # The sums of the 2, 3, ... rows directly above row y.
             sums = numbers[y - 1 :: -1].cumsum(axis=0)[1:]
@@ -92,24 +102,26 @@ def check_subtotals(listing: Listing, headed: bool) -> None:
     """
     labels = listing.labels
     sides = listing.tails, listing.heads
-    outer = {v for side in sides for v in (*side[:_OUTER_ROWS], *side[-_OUTER_ROWS:])}
-    names = {v: str(labels[v]) for v in outer}
+    outer_vertices = {v for side in sides for v in (*side[:_OUTER_ROWS], *side[-_OUTER_ROWS:])}
+    names = {v: str(labels[v]) for v in outer_vertices}
+    # The vertices whose labels suggest a total.
     totals = [v for v, name in names.items() if is_subtotal_name(name) or name in _NULLS]
     if not totals or not listing.weights:
         return
-    weights = np.array(list(map(rough, listing.weights.values)))[listing.weights.codes]
+    weights = _as_numbers(listing.weights.values, listing.weights.codes)
     has_total_label = np.isin(listing.tails, totals) | np.isin(listing.heads, totals)
     equals_sum, sums_several = _compare_with_sums(listing, weights, has_total_label)
     most_are_sums = 2 * equals_sum.sum() > has_total_label.sum()
-    # Two signs that the rows do not equal their sums by chance.
+    # A row may equal a sum by chance. There are two signs that it does not: the sum has several
+    # terms, or several rows equal their sums and some of them weigh more than 1.
     one_adds_several = sums_several.any()
-    match_is_repeated = equals_sum.sum() > 1 and weights[equals_sum].max() > 1  # and not of mere 1s
-    if all(_is_plausible_vertex(names[v]) for v in totals):
+    match_is_repeated = equals_sum.sum() > 1 and weights[equals_sum].max() > 1
+    if all(_is_plausible_vertex(names[v]) for v in totals):  # then more evidence is needed
         has_enough_signs = headed and one_adds_several and match_is_repeated
     else:
         has_enough_signs = one_adds_several or match_is_repeated
     if most_are_sums and has_enough_signs:
-        row = int(equals_sum.argmax())
+        row = int(equals_sum.argmax())  # the first row that equals its sum
         label = next(labels[side[row]] for side in sides if side[row] in totals)
         raise _subtotal(listing.place(row), label)
 
@@ -122,10 +134,10 @@ def _is_plausible_vertex(name: str) -> bool:
 def _compare_with_sums(
     listing: Listing, weights: Array, has_total_label: Array
 ) -> tuple[Array, Array]:
-    """Return masks of the rows labelled as totals that add up any rows, and that add up several.
+    """Return two masks of rows: those that equal a sum, and those whose sum has several terms.
 
-    Each such row is compared with the sum of the ordinary rows that have its source, with that of
-    those that have its target, and with that of all.
+    Each row with the label of a total is compared with three sums of the other, *ordinary* rows:
+    over those with the same source, over those with the same target, and over all of them.
     """
     equals_sum, sums_several = np.zeros((2, len(weights)), bool)
     is_ordinary = ~has_total_label
@@ -157,14 +169,17 @@ def _without(indices: list[int], at: int) -> list[int]:
 def _is_total(
     numbers: Array, down: Sequence[Hashable], across: Sequence[Hashable], at: int
 ) -> bool:
-    """Whether the row `at` holds totals, judging by its label and by the sums of the other rows."""
+    """Whether the row `at` holds totals, judging by its label and by the sums of the other rows.
+
+    `at` is 0 or -1. To test a column, pass the transpose and swap `down` and `across`.
+    """
     name = str(down[at])
     has_matching_column = down[at] == across[at]
-    sums = numbers.sum(axis=0) - numbers[at]
+    sums = numbers.sum(axis=0) - numbers[at]  # of the other rows
     if not is_total_name(name):
         return has_matching_column and _is_unnamed_total(numbers, sums, at)
     if down[at] not in across or fold(name) == "grandtotal":
-        return True
+        return True  # a vertex would have a column too, and would not be called "Grand Total"
     # A column has the same label, so this may be a vertex, and the sums decide. A total may or may
     # not include the diagonal.
     diagonal = numbers.diagonal() if len(down) == len(across) else 0
@@ -176,7 +191,7 @@ def _is_total(
 def _is_unnamed_total(numbers: Array, sums: Array, at: int) -> bool:
     """Whether the row `at` equals `sums`, those of the other rows, and cannot be a vertex.
 
-    The row of a real vertex is the sum of the others only if no edge joins two of those.
+    The row of a real vertex is the sum of the other rows only if no edge joins two other vertices.
     """
     if len(numbers) <= 2:  # there are no two others
         return False
