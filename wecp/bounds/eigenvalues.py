@@ -1,13 +1,13 @@
-"""The eigenvalue bound, which sees nested cliques that the edge bound cannot.
+"""The eigenvalue bound: a lower bound on the cliques, from the spectrum of the weight matrix.
 
 A solution is a 0/1 matrix B with a column for each of its k cliques, and A is the weight matrix.
 Then A = B·Bᵀ, whose diagonal counts the cliques through each vertex. Let M be A with lower bounds
 on that diagonal. M is B·Bᵀ minus a non-negative diagonal, so it has at most k positive eigenvalues.
 The lower bound for v comes from a *star*: a set S of its neighbours, with the value
-Σ w(v, a) - Σ w(a, b) over the members and the pairs of S.
+Σ w(v, a) - Σ w(a, b) over the members and the pairs of S. A clique adds at most 1 to that value.
 
 Floating point only proposes the witness, an integer matrix X of near-eigenvectors. The bound is
-read off XᵀMX in exact integers.
+read off XᵀMX in exact integers. A checker can do the same, given X and the stars.
 
 `rows` are the vertices that M is built on. *Twins* are adjacent vertices with the same weights to
 all others. The `tolerance` is how far a solution may miss each weight.
@@ -27,6 +27,9 @@ from wecp.structures.bitsets import MAX_BITSET_VERTICES
 
 #: float32 holds every integer below this exactly.
 EXACT_IN_FLOAT32 = 2**24
+
+#: Huge weights are scaled down to about this many bits before they become floats.
+WEIGHT_BITS = 40
 
 #: Floats that differ by less than this share are taken for equal.
 ROUNDING_SHARE = 1e-9
@@ -59,8 +62,8 @@ def eigenvalue_bound(
 def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: int) -> Inertia:
     """Return the diagonal of M on these ascending rows, and its proven positive eigenvalues.
 
-    Where a vertex's diagonal stays below its count in `solution`, `flips` steps of local search try
-    to raise it.
+    Where a vertex's diagonal is below the number of cliques of `solution` through that vertex,
+    `flips` steps of local search try to find a better star.
     """
     part = instance if len(rows) == instance.n else instance.induced(rows)
     matrix, stars = _float_matrix(instance, part, rows, solution, flips)
@@ -69,7 +72,7 @@ def inertia(instance: Instance, rows: Array, solution: Solution | None, flips: i
     kept = _different_rows(matrix)
     matrix = matrix[np.ix_(kept, kept)].astype(float, copy=False)
     directions = _positive_directions(matrix)
-    del matrix
+    del matrix  # free its memory before the exact matrix is built
     vectors = np.zeros((part.n, directions.shape[1]), directions.dtype)
     vectors[kept] = directions
     witness = {
@@ -93,7 +96,7 @@ def _float_matrix(
 
     `part` is the subgraph of `instance` on `rows`. `solution` and `flips` are as for `inertia`.
     """
-    unit = max(part.heaviest >> 40, 1)  # huge weights are scaled down to about 40 bits
+    unit = max(part.heaviest >> WEIGHT_BITS, 1)
     vertex_weights = (part.diagonal / unit).astype(float)
     tolerance = part.tolerance / unit
     exact_in_float32 = part.heaviest * part.n < EXACT_IN_FLOAT32 and not tolerance
@@ -112,9 +115,9 @@ def _float_matrix(
                 diagonal[v], stars[v] = value, star
 
     diagonal = np.maximum(diagonal, vertex_weights - tolerance)  # the least that a vertex may weigh
-    # A solution's matrix may differ from A by the tolerance on each edge. With tolerance · degree
-    # added to its diagonal, that difference is diagonally dominant, and so positive semidefinite.
-    # Hence M with that much taken off has no more positive eigenvalues than the solution's matrix.
+    # B·Bᵀ may differ from M by the tolerance on each edge. Taking tolerance · degree off M's
+    # diagonal makes B·Bᵀ - M diagonally dominant, and so positive semidefinite. Then M still has no
+    # more positive eigenvalues than B·Bᵀ.
     degrees = np.count_nonzero(matrix, axis=1)
     np.fill_diagonal(matrix, diagonal - tolerance * degrees)
     return matrix, stars
@@ -131,12 +134,18 @@ def _cliques_through(n: int, solution: Solution, unit: int) -> Array:
 def _exact_matrix(part: Instance, stars: list[list[int]]) -> Array:
     """Return M for these stars, in the narrowest type of integer that holds it.
 
-    With a tolerance, the diagonal is lowered as if each weight were off in the worst direction.
+    With a tolerance, the diagonal is lowered as in `_float_matrix`.
     """
     tolerance = part.tolerance
     row_sum = (part.heaviest + tolerance) * (part.n + 1)  # no row's edges add up to more
-    wide = np.int64 if row_sum < MOST_ROW_SUM_IN_INT64 else object
-    matrix = np.zeros((part.n, part.n), np.int32 if row_sum < 2**31 else wide)
+    dtype: type
+    if row_sum < 2**31:
+        dtype = np.int32
+    elif row_sum < MOST_ROW_SUM_IN_INT64:
+        dtype = np.int64
+    else:
+        dtype = object
+    matrix = np.zeros((part.n, part.n), dtype)
     matrix[part.tails, part.heads] = matrix[part.heads, part.tails] = part.weights
     diagonal = []
     for v, (star, vertex_weight) in enumerate(zip(stars, part.diagonal.tolist(), strict=True)):
@@ -171,11 +180,14 @@ def _dominant_rows(matrix: Array, directions: Array) -> int:
 def _different_rows(matrix: Array) -> Array:
     """Return the index of one row of each set of equal rows, which are told by a hash.
 
-    Equal rows, as of twins, add only zero eigenvalues.
+    Equal rows, as of twins, add only zero eigenvalues. If hashes clash, the bound stays sound, as a
+    principal submatrix has no more positive eigenvalues than M.
     """
     salt = np.random.default_rng(0).integers(2**20, size=len(matrix)).astype(float)
-    blocks = np.split(matrix, range(ROWS_AT_ONCE, len(matrix), ROWS_AT_ONCE))
-    return np.unique(np.concatenate([block @ salt for block in blocks]), return_index=True)[1]
+    chunks = np.split(matrix, range(ROWS_AT_ONCE, len(matrix), ROWS_AT_ONCE))  # to save memory
+    hashes = np.concatenate([chunk @ salt for chunk in chunks])
+    _, first_with_each_hash = np.unique(hashes, return_index=True)
+    return first_with_each_hash
 
 
 def _positive_directions(matrix: Array) -> Array:
@@ -185,7 +197,7 @@ def _positive_directions(matrix: Array) -> Array:
     """
     if len(matrix) < LEAN_FROM:
         values, vectors = np.linalg.eigh(matrix)
-    else:
+    else:  # this method takes less memory
         from scipy.linalg import eigh
 
         values, vectors = eigh(matrix.T, overwrite_a=True, check_finite=False, driver="evr")
@@ -211,7 +223,8 @@ def _repeated_blocks(
     solution, one of two things holds:
 
     - Some twin lies in just w cliques. Each of those must then hold all its neighbours, so they are
-      w copies of one clique. The rank counts that clique once, and misses w - 1.
+      w copies of one clique. Equal columns of B give at most one positive eigenvalue together, so
+      the count of eigenvalues misses w - 1 cliques.
     - Every twin lies in more than w cliques. The solution's matrix then has a larger diagonal on
       the twins than M has, which adds t - 1 positive eigenvalues.
 

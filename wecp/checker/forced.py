@@ -1,9 +1,13 @@
 """Check the cliques that vertex weights force into every solution, and subtract them.
 
 A is the weight matrix, and a solution B has a 0/1 column for each clique. A *weighted* vertex must
-lie in a given number of cliques, and a *wildcard* in any number. Among weighted vertices, A = B·Bᵀ
-holds on the diagonal too. So if an integer vector x on weighted vertices has xᵀAx = 1, then Bᵀx is
-a unit vector, and ±Ax is a column of every solution B. A wildcard has 0 on the diagonal.
+lie in a given number of cliques, which stands on A's diagonal. A *wildcard* may lie in any number,
+and has 0 there.
+
+Take an integer vector x that is 0 at all wildcards. Then Ax = B·Bᵀx, since A and B·Bᵀ differ only
+on the diagonal at wildcards. If xᵀAx = 1, then Bᵀx is an integer vector of length 1, whose only
+nonzero entry is ±1. So ±Ax is a column of every solution B, and x is a *forcing vector*. The sign
+of x must be chosen so that Ax itself is that column.
 """
 
 from collections.abc import Sequence
@@ -43,8 +47,9 @@ def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
     cliques.eliminate_zeros()
     cliques.sort_indices()
     require((cliques.data == 1).all(), "a forcing vector gives no column of 0 and 1")
-    require((x.multiply(cliques).sum(1) == 1).all(), "a forcing vector is not of length 1")
-    members = np.split(cliques.indices, cliques.indptr[1:-1])
+    squared_lengths = x.multiply(cliques).sum(1)  # xᵀAx for each vector
+    require((squared_lengths == 1).all(), "a forcing vector is not of length 1")
+    members = np.split(cliques.indices, cliques.indptr[1:-1])  # the vertices of each clique
     different = {vertices.tobytes() for vertices in members}
     require(len(different) == len(vectors), "two forcing vectors give one clique")
 
@@ -54,8 +59,9 @@ def without_forced(instance: Instance, vectors: Sequence[Vector]) -> Instance:
     remaining.sort_indices()
     diagonal = np.where(weighted, instance.diagonal - cliques.sum(0), WILDCARD)
     require((remaining.data > 0).all() and (diagonal >= 0).all(), "the forced cliques do not fit")
-    tails = np.repeat(np.arange(instance.n), np.diff(remaining.indptr))
-    return instance.like(tails, remaining.indices.astype(np.int64), remaining.data, diagonal)
+    tails = np.repeat(np.arange(instance.n), np.diff(remaining.indptr))  # each entry's row
+    heads = remaining.indices.astype(np.int64)  # and its column
+    return instance.like(tails, heads, remaining.data, diagonal)
 
 
 def _as_rows(vectors: Sequence[Vector], n: int) -> Any:

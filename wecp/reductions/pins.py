@@ -1,7 +1,8 @@
-"""Pins: edges of which no two fit in one clique. They fix columns of B, and give the edge bound.
+"""Pins: edges of which no two fit in one clique. They fix columns of B, and give a lower bound.
 
 A weighted vertex v takes part as the edge (v, v). Two edges fit in one clique exactly when both
-ends of one are among the common neighbours of the other.
+ends of one are among the common neighbours of the other, which here include that edge's own ends.
+Pins are taken greedily. An edge is *free* while it fits in a clique with none of the pins so far.
 
 B is the 0/1 matrix of a solution, with a column for each clique. A problem's `pattern` is the graph
 of the pairs that a clique may hold, with its edges sorted. `needs` has the fewest cliques that must
@@ -26,12 +27,13 @@ from wecp.structures.bitsets import (
 from wecp.structures.entries import needs_of
 from wecp.structures.sparse import closed_sets, neighbour_sets
 
-#: About how many edges are ranked in one round. A graph with no more is ranked as a whole.
+#: The most free edges that are sorted all together. If there are more, the greedy choice goes in
+#: rounds, each of which sorts only a sample of them.
 EDGES_A_ROUND = 30_000
 
-#: Where the free edges are too many, the vertices share `EDGES_A_ROUND` divided by this among them.
+#: A sample has about `EDGES_A_ROUND` divided by this many edges, shared evenly among the vertices.
 CROWDED_ROUND_DIVISOR = 4
-#: However many the vertices are, each may offer this many edges in a round.
+#: However many the vertices are, each may put this many edges into a sample.
 LEAST_QUOTA = 2
 
 
@@ -70,7 +72,7 @@ def find_pins(
     """
     picker = _Picker(instance)
     # Suggest the edges among each clique's first three vertices. Where the vertices are sorted by
-    # degree, as `pieces.split` leaves them, those have the lowest degrees.
+    # degree, as `pieces.split` leaves them, those have the lowest degrees, and so block few edges.
     hints = {pair for clique in solution or () for pair in combinations(clique[:3], 2)}
     best: list[Pin] = []
     for order in _orders(instance):
@@ -84,16 +86,17 @@ def sparse_pins(problem: Problem, deadline: Deadline = NEVER) -> list[Pin]:
     """Return pins as `find_pins` does, for a graph too sparse for bitsets. Each `within` is 0."""
     graph = problem.pattern
     needs = needs_of(problem)
+    # The ends of the edges that need a clique, and then (v, v) for the vertices that do.
     every = np.arange(problem.n)
     us, vs = (np.append(ends, every)[needs > 0] for ends in (graph.tails, graph.heads))
-    closed = closed_sets(graph.n, graph.tails, graph.heads)
+    closed = closed_sets(graph.n, graph.tails, graph.heads)  # each vertex with its neighbours
     entries = zip(us.tolist(), vs.tolist(), needs[needs > 0].tolist(), strict=True)
     # Each candidate is its number of common neighbours, and the pin that it would be.
     candidates = [(len(closed[u] & closed[v]), Pin(u, v, cliques, 0)) for u, v, cliques in entries]
     best: list[Pin] = []
     for order in _orders(problem):
         candidates.sort(key=lambda candidate: order(candidate[0], candidate[1].cliques))
-        free = neighbour_sets(graph.n, us, vs)  # the edges that share no clique with a pin
+        free = neighbour_sets(graph.n, us, vs)  # for each vertex, the other ends of its free edges
         pins = []
         for _, pin in candidates:
             if pin.v in free[pin.u] and deadline.left() != 0:
@@ -129,6 +132,7 @@ class _Picker:
 
     def __init__(self, problem: Problem) -> None:
         self.instance = instance = problem.pattern
+        #: For each vertex, itself and its neighbours.
         self.closed = closed_neighbourhoods(instance)
         self.needs = needs_of(problem)
         #: The key u·n + v of each edge, ascending.
@@ -145,7 +149,7 @@ class _Picker:
 
     def pick(self, order: Order, hints: set[tuple[int, int]], deadline: Deadline) -> list[Pin]:
         """Return pins, taken greedily in this order. On a large graph the `hints` go first."""
-        free = self.ends.copy()  # the edges that share no clique with a pin
+        free = self.ends.copy()  # for each vertex, the other ends of its free edges
         pins = []
         pairs = hints if hints and self.instance.m > EDGES_A_ROUND else self._candidates(free)
         while pairs and deadline.left() != 0:
@@ -159,23 +163,24 @@ class _Picker:
         return pins
 
     def _candidates(self, free: list[int]) -> set[tuple[int, int]]:
-        """Return the free edges to rank in the next round.
+        """Return the free edges to sort in the next round.
 
         If they are too many, each vertex gives only those to its neighbours of lowest degree.
         """
-        live = [u for u, ends in enumerate(free) if ends]
+        with_free_edges = [u for u, ends in enumerate(free) if ends]
         # `free` has each edge at both of its ends.
-        few = sum(free[u].bit_count() for u in live) <= 2 * EDGES_A_ROUND
-        if few:
+        free_ends = sum(free[u].bit_count() for u in with_free_edges)
+        if free_ends <= 2 * EDGES_A_ROUND:
             quota = self.instance.n  # no vertex has more
         else:
-            quota = max(LEAST_QUOTA, EDGES_A_ROUND // CROWDED_ROUND_DIVISOR // len(live))
+            quota = max(LEAST_QUOTA, EDGES_A_ROUND // CROWDED_ROUND_DIVISOR // len(with_free_edges))
         degrees = self.instance.degrees
         pairs = set()
-        for u in live:
+        for u in with_free_edges:
             ends = members(free[u])
             if len(ends) > quota:
-                ends = np.take(ends, degrees[ends].argsort(kind="stable")[:quota]).tolist()
+                lowest_degrees = degrees[ends].argsort(kind="stable")[:quota]
+                ends = np.take(ends, lowest_degrees).tolist()
             pairs.update([(u, v) if u < v else (v, u) for v in ends])
         return pairs
 

@@ -9,8 +9,9 @@ number of turns before it.
 
 `turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat.
 `turn.budget(x)` is x in the first turn, and doubles with each later one. A yielded `Memory` comes
-back as the next `turn.memory`. Raising `GaveUp` ends the method's turns on the piece. A *folded*
-piece has one vertex for each block of twins.
+back as the next `turn.memory`. Raising `GaveUp` ends the method's turns on the piece. *Folding* a
+piece leaves one vertex for each block of twins, which are adjacent vertices with equal weights to
+all others.
 """
 
 import math
@@ -70,18 +71,19 @@ def by_prices(turn: Turn) -> Iterator[Report]:
 def _on_exact_weights(turn: Turn) -> Iterator[Report]:
     """Yield the LP's bounds, and save its state for the next turn to resume.
 
-    If a gap remains and the lower bound is at most one above the LP's, the clique model is tried.
+    If a gap remains, the clique model is tried, unless the lower bound is more than one above the
+    LP's. The further it is above, the more cliques are affordable.
     """
     from wecp.bounds.lp import Stages
 
     if not can_afford(turn, LP_WORK_AN_EDGE):
-        yield from _on_few_rows(turn)
+        yield from _on_small_subgraph(turn)
         return
     instance = turn.instance
-    # The resumable LP on all vertices. Its first columns are the best cliques known so far.
-    stages: Stages = turn.memory or Stages(
-        instance, np.arange(instance.n), turn.solution or turn.draft
-    )
+    # Without a solution, a draft will do: it meets the edge weights, if not the vertex weights.
+    first_columns = turn.solution or turn.draft
+    # `Stages` is the resumable LP, here on all vertices.
+    stages: Stages = turn.memory or Stages(instance, np.arange(instance.n), first_columns)
     lower = turn.lower
     for bound, _ in stages.bounds(turn.lower, turn.upper, turn.budget(LP_WORK)):
         yield bound
@@ -96,7 +98,7 @@ def _on_affordable_cliques(turn: Turn, prices: "Prices", lower: int) -> Iterator
     """Yield the clique model's results on the cliques that a solution of size `lower` could use.
 
     If those cannot be listed, a third or later turn gives up once the LP has converged with a wide
-    gap to the best solution.
+    gap to the best solution. The clique model could then narrow that gap only by one.
     """
     from wecp.bounds.lp import affordable
 
@@ -113,7 +115,7 @@ def _on_affordable_cliques(turn: Turn, prices: "Prices", lower: int) -> Iterator
         raise GaveUp
 
 
-def _on_few_rows(turn: Turn) -> Iterator[Report]:
+def _on_small_subgraph(turn: Turn) -> Iterator[Report]:
     """Yield LP bounds on the subgraph induced by a few vertices from each clique of the solution.
 
     An induced subgraph needs no more cliques than the piece. Without a solution, nothing is done.
@@ -122,10 +124,10 @@ def _on_few_rows(turn: Turn) -> Iterator[Report]:
 
     if not turn.solution:
         return
-    rows_a_clique = 2 + turn.level % 3  # two, three and four by turns
-    rows = representatives(turn.instance.n, turn.solution, rows_a_clique, MOST_ROWS)
-    found = lp_bounds(turn.instance, rows, turn.solution, turn.lower, turn.budget(LP_WORK))
-    with suppress(GaveUp):  # other rows may do better
+    vertices_a_clique = 2 + turn.level % 3  # two, three and four by turns
+    vertices = representatives(turn.instance.n, turn.solution, vertices_a_clique, MOST_ROWS)
+    found = lp_bounds(turn.instance, vertices, turn.solution, turn.lower, turn.budget(LP_WORK))
+    with suppress(GaveUp):  # a later turn's vertices may do better
         yield from (bound for bound, _ in found)
 
 
@@ -149,9 +151,9 @@ def _on_ranges(turn: Turn) -> Iterator[Report]:
 def _smaller_kernel(turn: Turn) -> Subproblem | None:
     """Return the reduced piece, or None if it has no fewer vertices or a checkable bound is wanted.
 
-    Its LP is faster, but its bound cannot be checked against the piece.
+    The reduced piece has a faster LP, but that LP's bound cannot be checked against the piece.
     """
-    wants_witness = turn.claimed is not None
+    wants_witness = turn.claimed is not None  # it is set only if bounds are to be checked
     if wants_witness:
         return None
     # The ceiling is the most cliques that a smallest solution can have.
@@ -162,7 +164,8 @@ def _smaller_kernel(turn: Turn) -> Subproblem | None:
 def _first_columns(turn: Turn, graph: Ranged, solution: Solution) -> list[Vertices]:
     """Return the cliques that the LP of `graph` starts from, followed by those of `solution`.
 
-    They are the last turn's, or else all useful cliques if those are few, or else greedy ones.
+    They are the last turn's. In the first turn, they are all the cliques that a solution may need
+    if those are few, and otherwise the cliques of a greedy solution.
     """
     cliques = (
         turn.memory or useful_cliques(graph, RANGED_CLIQUES) or list(greedy_solution(graph) or ())
@@ -173,9 +176,8 @@ def _first_columns(turn: Turn, graph: Ranged, solution: Solution) -> list[Vertic
 def can_afford(turn: Turn, work_an_edge: int) -> bool:
     """Whether the turn's LP budget has `work_an_edge` for each edge, or the piece is sparse.
 
-    In a sparse piece, new columns are cheap to find.
-
-    Folding may reduce the count of edges, but by a factor of at most `MOST_FOLDING_GAIN`.
+    In a sparse piece, new columns are cheap to find. The edges are counted after folding, but as no
+    fewer than the piece's own divided by `MOST_FOLDING_GAIN`.
     """
     piece = turn.instance
     edges = max(turn.folded.graph.m, piece.m // MOST_FOLDING_GAIN)

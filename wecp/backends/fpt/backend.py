@@ -1,12 +1,14 @@
 """The `fpt` backend: the paper's basis guessing (Algorithm 1), and the choice among its searches.
 
 Each search guesses rows of the 0/1 matrix B, which has a row for each vertex and a column for each
-clique. `basis_search` is the usual one, and `weighted_search` serves `distinct` instances, whose
-cliques have weights and count once each. On a graph with many *twins* (vertices that can trade
-places), `orderly_search` also runs, and rejects isomorphic partial matrices.
+clique. The *layout* says which cells of B are fixed beforehand. There are three searches:
 
-The *layout* says which cells of B are fixed beforehand. Work is counted in *steps*, and `Spent` is
-raised when the steps run out.
+- The *plain* search, `walks.Walk`, is the usual one.
+- The *orderly* search, `walks.families`, rejects isomorphic partial matrices. It takes turns with
+  the plain one on a graph with many *twins*, which are vertices that can trade places.
+- `weighted_search` serves `distinct` instances, whose cliques have weights and count once each.
+
+Work is counted in *steps*, and `Spent` is raised when the steps run out.
 """
 
 from collections.abc import Iterator
@@ -36,13 +38,14 @@ STEPS_AN_EFFORT = 200_000_000
 MOST_STEPS = 2**61
 
 #: The factor by which the steps of a turn grow, where two searches take turns.
-LONGER_TURN = 4
+TURN_GROWTH = 4
 
 
 class BasisGuessing(Search):
     """The search of `fpt`. If it is asked about the same k again, it resumes where it stopped."""
 
-    _question: "_Question | None" = None
+    #: The search that last ran out of steps, if any.
+    _unfinished: "_ResumableSearch | None" = None
 
     def ask(self, k: int, effort: int | None = None) -> Solution | None:
         if effort is None:
@@ -57,16 +60,17 @@ class BasisGuessing(Search):
             layout = lay_out(instance, k, options.symmetry)
         if layout is None:  # edges of which no two fit in one clique already need more than k
             return None
+        # For the statistics: the cells to decide, and the weights to meet.
         questions.note_size(layout.undecided.sum(), count_entries(instance.pattern))
         if instance.distinct:
             return next(weighted_search(instance, layout, most_steps), None)
         # An edge or a vertex may need more cliques than B has columns.
         if needs_of(instance).max(initial=0) > layout.k:
             return None
-        if self._question is None or self._question.k != k:
-            self._question = _Question(instance, k, layout, options)
-        solution = self._question.go_on(most_steps)
-        self._question = None  # it is answered; after `Spent` it stays, to be resumed
+        if self._unfinished is None or self._unfinished.k != k:
+            self._unfinished = _ResumableSearch(instance, k, layout, options)
+        solution = self._unfinished.go_on(most_steps)
+        self._unfinished = None  # not reached after `Spent`, so that the search can be resumed
         return solution
 
     def solutions(self, k: int, most_steps: int = MOST_STEPS) -> Iterator[Solution]:
@@ -90,14 +94,14 @@ class BasisGuessing(Search):
         return walks.families(instance, k, leader, MOST_STEPS, listing=True)
 
 
-class _Question:
+class _ResumableSearch:
     """The resumable search for a solution of at most k cliques."""
 
     def __init__(self, instance: Problem, k: int, layout: Layout, options: Options) -> None:
         self.instance = instance
         self.k = k
         self.options = options
-        #: The plain search, `basis_search`, which resumes where its steps ran out.
+        #: The plain search, which resumes where its steps ran out.
         self.walk = walks.Walk(walks.Rows(instance, layout), threads=1)
         #: The budget of the last turn in steps, or 0 before the first turn.
         self.turn_steps = 0
@@ -118,15 +122,15 @@ class _Question:
         return self._take_turns(most_steps)
 
     def _take_turns(self, most_steps: int) -> Solution | None:
-        """Run the search that rejects isomorphs and the plain search in ever longer turns.
+        """Run the orderly search and the plain search in ever longer turns.
 
-        The first refutes k far sooner, but finds a solution far later. It starts anew in each turn,
-        while the plain search resumes. The last turn gives each of them half of `most_steps`.
+        The orderly search refutes k far sooner, but finds a solution far later. It starts anew in
+        each turn, while the plain one resumes. The last turn gives each half of `most_steps`.
         """
         instance, k = self.instance, self.k
         leader = twin_classes(instance)
         while True:
-            self.turn_steps = min(self.turn_steps * LONGER_TURN, most_steps // 2)
+            self.turn_steps = min(self.turn_steps * TURN_GROWTH, most_steps // 2)
             with suppress(Spent):
                 families = walks.families(instance, k, leader, self.turn_steps, listing=False)
                 first = next(families, None)
@@ -143,7 +147,9 @@ class _Question:
 class Fpt(Backend):
     """Basis guessing, compiled with Numba."""
 
-    supports_distinct = takes_pieces = heeds_effort = True
+    supports_distinct = True
+    takes_pieces = True
+    heeds_effort = True
     reads = ("model",)
 
     def check(self, options: Options) -> None:

@@ -32,9 +32,12 @@ from wecp.structures.solutions import gather
 #: The cost of one guess, in steps: the unit of work of the compiled search.
 STEPS_A_GUESS = 2_000
 #: The cost of one constraint of a linear program, in steps.
-STEPS_A_SUM = 20_000
+STEPS_A_CONSTRAINT = 20_000
 #: The number of columns at which a constraint costs double. The extra cost grows quadratically.
-WIDE = 32
+COLUMNS_AT_DOUBLE_COST = 32
+
+#: For a bitset of columns, the least and the most that their weights may add up to.
+_Sums = dict[int, tuple[int, int]]
 
 
 class _Node(NamedTuple):
@@ -44,8 +47,9 @@ class _Node(NamedTuple):
     rows: dict[int, int]
     #: The classes, each as a bitset of columns.
     classes: list[int]
-    #: For a set of columns, the least and the most that their weights may add up to.
-    sums: dict[int, tuple[int, int]]
+    #: The limits that the rows so far put on the weights.
+    sums: _Sums
+    #: A weight for each column, within those limits.
     weights: list[Weight]
 
 
@@ -145,10 +149,12 @@ class _Search:
                 for shared, (least, most) in new.items()
             )
             if not weights_still_fit:
-                self.steps -= STEPS_A_SUM * len(sums) * (1 + self.k**2 // WIDE**2)
+                width_factor = 1 + self.k**2 // COLUMNS_AT_DOUBLE_COST**2
+                self.steps -= STEPS_A_CONSTRAINT * len(sums) * width_factor
                 found = weights_for(sums, self.k)
                 if found is None:
                     continue
+                # Whole fractions become plain integers.
                 weights = [w.numerator if w.denominator == 1 else w for w in found]
             # The new row splits each class into the columns with a 1 and those with a 0.
             classes = [part for c in node.classes for part in (c & row, c & ~row) if part]
@@ -179,12 +185,12 @@ class _Search:
             )
         return map(sum, product(*choices_by_class))  # the sum of disjoint bitsets is their union
 
-    def _new_sums(self, node: _Node, v: int, row: int) -> dict[int, tuple[int, int]] | None:
+    def _new_sums(self, node: _Node, v: int, row: int) -> _Sums | None:
         """Return the limits on sums of weights that v's `row` adds to `node.sums` or narrows.
 
         Return None if the limits contradict each other in a way that needs no LP to see.
         """
-        new: dict[int, tuple[int, int]] = {}
+        new: _Sums = {}
         # First, each pair of u and v limits the sum over the columns that the two share.
         for u, row_of_u in [*node.rows.items(), (v, row)]:
             # A non-edge needs no sum, since `_guesses` shares no column across it.
@@ -196,11 +202,12 @@ class _Search:
             old: tuple[int, int] | None = (0, 0)  # the sum of no columns is 0
             if shared:
                 old = new.get(shared) or node.sums.get(shared)  # the limits so far, if any
-            limits = (max(least, old[0]), min(most, old[1])) if old else (least, most)
-            if limits[0] > limits[1]:
+            if old is not None:
+                least, most = max(least, old[0]), min(most, old[1])
+            if least > most:
                 return None
-            if limits != old:
-                new[shared] = limits
+            if (least, most) != old:
+                new[shared] = least, most
         # Second, a set of columns cannot outweigh a superset: w0 ≥ 3 contradicts w0 + w1 ≤ 2.
         for shared, (least, most) in new.items():
             for other, (other_least, other_most) in (node.sums | new).items():

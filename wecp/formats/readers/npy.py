@@ -17,9 +17,12 @@ def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the entries of the one matrix in a .npy or .npz file. No pickle is ever loaded."""
     with damaged("NumPy"):
         matrix = np.load(io.BytesIO(data), allow_pickle=False)
-        if not isinstance(matrix, np.ndarray):
-            matrix = _sparse(data, matrix) if "format" in matrix else _only_array(matrix, options)
-    return from_matrix(matrix, numbered(order(matrix)))
+        if not isinstance(matrix, np.ndarray):  # a .npz file, which is an archive of named arrays
+            archive = matrix
+            is_sparse = "format" in archive  # SciPy saves the sparse format under that name
+            matrix = _sparse(data, archive) if is_sparse else _only_array(archive, options)
+    n = order(matrix)
+    return from_matrix(matrix, labels=numbered(n))
 
 
 def _sparse(data: bytes, archive: Any) -> Any:
@@ -31,7 +34,7 @@ def _sparse(data: bytes, archive: Any) -> Any:
 
     check_size(int(archive["shape"].max()))
     matrix: Any = load_npz(io.BytesIO(data))
-    if hasattr(matrix, "check_format"):
+    if hasattr(matrix, "check_format"):  # only the compressed formats have it
         matrix.check_format(full_check=True)
     return matrix.tocoo()
 

@@ -1,8 +1,11 @@
 """Read weights that are ranges: `2..5`, `<5`, `<=4`, `>2`, `>=3`, or `?` for any.
 
-Each different weight or range gets an integer id, called its number. The caller merges repeated
-edges by those numbers as if they were weights, and `Ranges.graph` then turns the numbers back into
-bounds. Bounds are integers in units of 1/scale, and `ANY` means no upper bound.
+Each different weight or range gets an integer *id*. The caller merges repeated edges by those ids
+as if they were weights, and `Ranges.graph` then turns the ids back into bounds. Bounds are integers
+in units of 1/scale, and `ANY` means no upper bound.
+
+A listing holds each different spelling of a weight once, as a *value*. An entry's *code* is the
+index of its value. So `<5` and `0..4` have two codes, but one id.
 
 With `distinct`, cliques have real weights and each counts once, however heavy. Otherwise all
 weights are whole. A wildcard is a missing value, such as `NA`, and `signed` allows negative
@@ -31,31 +34,33 @@ from wecp.ranged import ANY, Ranged, upper_ends
 
 #: The two ends of a range as they are written, with None for one that is not.
 Sides = tuple[object, object]
+
+#: The start of a range that excludes its end: `<` or `>` without `=`.
 _STRICT = re.compile(r"\s*[<>](?!=)")
 
 
 @dataclass(frozen=True)
 class Ranges:
-    """The bounds of each different weight or range, by its number. Number 0 is a plain 0."""
+    """The bounds of each different weight or range, by its id. Id 0 is a plain 0."""
 
     low: Array
     high: Array
-    #: For each number, whether the weight was written as a range.
+    #: For each id, whether the weight was written as a range.
     as_range: Array
     scale: int
     #: Whether any range was written with a strict `<` or `>`.
     open_ends: bool
 
     def graph(
-        self, labels: Sequence[Hashable], tails: Array, heads: Array, numbers: Array, distinct: bool
+        self, labels: Sequence[Hashable], tails: Array, heads: Array, ids: Array, distinct: bool
     ) -> Ranged:
-        """Return the graph in which `numbers` gives the range of each pair, then of each vertex."""
-        low, high = self.low[numbers], self.high[numbers]
-        # A vertex with number 0 has no vertex weight, so it has no upper bound.
-        vertex_highs, vertex_numbers = high[len(tails) :], numbers[len(tails) :]
-        vertex_highs[vertex_numbers == 0] = ANY  # this view writes into `high`
+        """Return the graph in which `ids` gives the range of each pair, and then of each vertex."""
+        low, high = self.low[ids], self.high[ids]
+        # A vertex with id 0 has no vertex weight, so it has no upper bound.
+        vertex_highs, vertex_ids = high[len(tails) :], ids[len(tails) :]
+        vertex_highs[vertex_ids == 0] = ANY  # this view writes into `high`
         graph = Ranged(labels, tails, heads, low, high, scale=self.scale, distinct=distinct)
-        return replace(graph, open_ends=self.open_ends, as_ranges=self.as_range[numbers])
+        return replace(graph, open_ends=self.open_ends, as_ranges=self.as_range[ids])
 
 
 def has_ranges(listing: Listing, options: ReadOptions) -> bool:
@@ -70,59 +75,69 @@ def has_ranges(listing: Listing, options: ReadOptions) -> bool:
 
 
 def numbered_ranges(listing: Listing, options: ReadOptions) -> tuple[Array, Ranges]:
-    """Return the number of each entry's range, and the ranges. Equal ranges get equal numbers.
+    """Return the id of each entry's range, and the ranges. Equal ranges get equal ids.
 
-    Number 0 is a plain 0. The single weights come next, in ascending order, and then the ranges. A
-    code, in contrast, stands for a spelling: `<5` and `0..4` have two codes, but one number.
+    Id 0 is a plain 0. The single weights come next, in ascending order, and then the ranges.
     """
     assert listing.weights is not None
     values, codes = listing.weights
     sides_by_code: dict[int, Sides] = {}  # only for the values that are ranges
     for code, value in enumerate(values):
-        if _may_be_range(value) and (sides := _sides(value, options)):
+        sides = _sides(value, options) if _may_be_range(value) else None
+        if sides:
             sides_by_code[code] = sides
     lower, upper, scale = _exact_ends(listing, sides_by_code, options)
 
-    number_of_code = np.zeros(len(values), np.int64)
+    id_of_code = np.zeros(len(values), np.int64)
     single_codes = np.setdiff1d(codes, list(sides_by_code))
-    singles, single_numbers = _numbered_singles(lower[single_codes], options)
-    number_of_code[single_codes] = single_numbers
+    singles, single_ids = _singles_and_ids(lower[single_codes], options)
+    id_of_code[single_codes] = single_ids
 
-    number_of_range: dict[tuple[int, float], int] = {}
+    id_of_range: dict[tuple[int, float], int] = {}
     open_ends = False
-    step = 0 if options.distinct else 1  # `<5` is at most 4 only among whole numbers
     for code in np.intersect1d(codes, list(sides_by_code)).astype(int).tolist():
         _, written_high = sides_by_code[code]
-        least: int = int(lower[code])
-        most = ANY if written_high is None else int(upper[code])
-        strict = bool(_STRICT.match(str(values[code])))
-        if strict and most == ANY:  # such as `>2`
-            least += step
-        elif strict:  # such as `<5`
-            most -= step
-        # With `distinct`, `<0` has become 0..0, but it excludes that one value.
-        excludes_its_only_value = options.distinct and strict and least == most
-        if least > most or excludes_its_only_value:
-            where = listing.place(int((codes == code).argmax()))
+        high = ANY if written_high is None else int(upper[code])
+        is_strict = bool(_STRICT.match(str(values[code])))
+        bounds = _inclusive_bounds(int(lower[code]), high, is_strict, options.distinct)
+        if bounds is None:
+            first_entry = int((codes == code).argmax())
+            where = listing.place(first_entry)
             raise InputError(f"{where}: no weight lies in the range {str(values[code])[:80]!r}")
-        next_number = 1 + len(singles) + len(number_of_range)
-        number_of_code[code] = number_of_range.setdefault((least, most), next_number)
-        open_ends |= strict
+        next_id = 1 + len(singles) + len(id_of_range)
+        id_of_code[code] = id_of_range.setdefault(bounds, next_id)
+        open_ends |= is_strict
 
-    # The bounds in the order of their numbers.
-    lows = [0, *singles.tolist(), *(low for low, _ in number_of_range)]
-    highs = [0, *singles.tolist(), *(high for _, high in number_of_range)]
+    # The bounds in the order of their ids.
+    lows = [0, *singles.tolist(), *(low for low, _ in id_of_range)]
+    highs = [0, *singles.tolist(), *(high for _, high in id_of_range)]
     as_range = np.arange(len(lows)) > len(singles)
     ranges = Ranges(
         exact_array(np.array(lows, object)), upper_ends(highs), as_range, scale, open_ends
     )
-    return number_of_code[codes], ranges
+    return id_of_code[codes], ranges
 
 
-def _numbered_singles(weights: Array, options: ReadOptions) -> tuple[Array, Array]:
-    """Return the different weights in ascending order, and the number of each of `weights`.
+def _inclusive_bounds(
+    low: int, high: float, is_strict: bool, distinct: bool
+) -> tuple[int, float] | None:
+    """Return the least and the most weight of a range with these ends, or None if it is empty.
 
-    The number is the position in that order, counted from 1. A weight of 0 has the number 0.
+    Among whole weights, `<5` becomes 0..4. With `distinct`, weights are real, and it becomes 0..5.
+    """
+    if is_strict and distinct:
+        return (low, high) if low < high else None  # `<0` excludes the one value of 0..0
+    if is_strict and high == ANY:  # such as `>2`
+        low += 1
+    elif is_strict:  # such as `<5`
+        high -= 1
+    return (low, high) if low <= high else None
+
+
+def _singles_and_ids(weights: Array, options: ReadOptions) -> tuple[Array, Array]:
+    """Return the different weights in ascending order, and the id of each of `weights`.
+
+    The id is the position in that order, counted from 1. A weight of 0 has the id 0.
     """
     singles = np.unique(weights)
     if options.signed:
