@@ -1,9 +1,9 @@
 """`fit`: find few cliques whose sum is close to a noisy graph, and state the error exactly.
 
 The search runs in a worker, and sends ever better *reports*: cliques, the noise that they leave,
-and each one's *support*, from 0 to 1. This file keeps the last report, has the checker measure its
-error, and builds the `Fit`. A list of `errors` has the error without any clique, and then after
-each, so its last entry is the fit's error.
+and each clique's *support* (how well it stands up to the noise, from 0 to 1). This file keeps the
+last report, has the checker measure its error, and builds the `Fit`. `errors[i]` is the error with
+the first i cliques, so `errors[-1]` is the fit's error.
 """
 
 import math
@@ -39,8 +39,9 @@ from wecp.tracking.progress import FitProgress, watcher
 SECONDS_AN_EDGE = 3e-7
 
 #: A share of the vertices, or of the weight, that `_explains_nothing` treats as negligible.
-LITTLE = 0.1
+NEGLIGIBLE_SHARE = 0.1
 
+#: The note on a fit that explains nothing.
 NOTHING_STANDS_OUT = "no group stands out from chance: the graph looks like noise"
 
 
@@ -72,7 +73,7 @@ def fit(
 
     Args:
         {graph}
-        k: Use at most so many cliques. By default the data tells how many.
+        k: Use at most this many cliques. By default the data tells how many.
         resolution: Above 1 it seeks finer groups, and below 1 coarser ones: try 2 or 0.5.
         penalty: Seek the least error + penalty · size instead.
         time_limit: The seconds after which it stops.
@@ -106,7 +107,8 @@ def fit(
 
         fitting.start_from(starting_solution(instance, start, measure) or {})
     with ctrl_c.shielded(), watcher(progress) as show:
-        return fitting.run(options, show, checkpoint)._about(instance)
+        found = fitting.run(options, show, checkpoint)
+        return found._about(instance)  # attaches the graph, for plots
 
 
 def _checked_goal(k: int | None, penalty: float | None, resolution: float, seed: int) -> Goal:
@@ -139,6 +141,7 @@ class _Fitting:
         missed = residual(self.instance, labelled(self.instance, solution))
         is_edge = (missed.u != missed.v) & (missed.observed > 0)
         fitted = missed.fitted[is_edge]  # what the cliques put on each edge that they get wrong
+        # A miscount is an edge that lies in some clique, but gets the wrong weight.
         noise = {"strays": int((fitted == 0).sum()), "miscounts": int((fitted > 0).sum())}
         self.start = self.latest = FitReport(solution, NO_NOISE | noise, {})
 
@@ -152,9 +155,10 @@ class _Fitting:
         instance, deadline = self.instance, options.deadline
         checkpoints = None
         if checkpoint:
-            checkpoints = Checkpoints(checkpoint, partial(self.built, UNFINISHED), deadline)
+            checkpoints = Checkpoints(checkpoint, partial(self.best_fit, UNFINISHED), deadline)
 
-        def show() -> None:
+        def tick() -> None:
+            """Show the progress, and save a checkpoint if one is due."""
             if progress:
                 progress(FitProgress("fitting", instance.size(self.latest.solution)))
             if checkpoints and self.latest.solution:
@@ -162,33 +166,33 @@ class _Fitting:
 
         try:
             with ctrl_c.heeded():
-                self.search(deadline.earlier(SECONDS_AN_EDGE * instance.m), show)
+                self.search(deadline.earlier(SECONDS_AN_EDGE * instance.m), tick)
         except OutOfTime:
-            finish_compiling()
-            return self.built(OUT_OF_TIME)
+            finish_compiling()  # so that the next run finds Numba's code cached
+            return self.best_fit(OUT_OF_TIME)
         except KeyboardInterrupt:
-            return self.built(interrupted=True)
+            return self.best_fit(interrupted=True)
         except SolverError:
             if checkpoints and self.latest.solution:
                 checkpoints.now()
             raise
-        return self.built()
+        return self.best_fit()
 
-    def search(self, deadline: Deadline, show: Callable[[], None]) -> None:
+    def search(self, deadline: Deadline, tick: Callable[[], None]) -> None:
         """Run the search in a worker, and keep its latest report."""
         from wecp.runtime.workers import stream
 
         graph = self.instance
         if _has_edges(graph) and self.goal.k != 0:
-            question = numbered(graph), self.goal, self.start.solution
-            for report in stream(partial(fits, *question), deadline, show):
+            job = partial(fits, numbered(graph), self.goal, self.start.solution)
+            for report in stream(job, deadline, tick):
                 self.latest = report
-                show()
+                tick()
 
-    def built(self, *notes: str, interrupted: bool = False) -> Fit:
+    def best_fit(self, *why_stopped: str, interrupted: bool = False) -> Fit:
         """Build the `Fit` from the last report or, if the start costs less, from the start.
 
-        `notes` say why the search stopped early, if it did.
+        If the search has not ended by itself, `why_stopped` has the notes that say so.
         """
         report = self.latest
         cliques, measured = self._measured(report)
@@ -196,9 +200,8 @@ class _Fitting:
             start_cliques, start_measured = self._measured(self.start)
             if self._cost(start_measured) < self._cost(measured):
                 report, cliques, measured = self.start, start_cliques, start_measured
-        unfinished = bool(notes) or interrupted
-        if not unfinished:
-            notes = self._remarks(report, measured)
+        unfinished = bool(why_stopped) or interrupted
+        notes = why_stopped if unfinished else self._final_notes(report, measured)
         return Fit(
             cliques=cliques,
             errors=measured.errors,
@@ -217,9 +220,9 @@ class _Fitting:
         )
 
     def _support(self, cliques: list[Clique]) -> list[float]:
-        """Return each clique's support in the last report, or 0 if that does not have the clique.
+        """Return each clique's support in the last report, or 0 for a clique that it lacks.
 
-        The last report is asked even about the cliques of the start, which has no support itself.
+        This holds for the cliques of the start too, since the start has no support of its own.
         """
         if not cliques:
             return []
@@ -228,7 +231,7 @@ class _Fitting:
         in_numbers = (tuple(number[label] for label in clique.vertices) for clique in cliques)
         return [round(self.latest.support.get(clique, 0.0), 3) for clique in in_numbers]
 
-    def _remarks(self, report: FitReport, measured: Measured) -> tuple[str, ...]:
+    def _final_notes(self, report: FitReport, measured: Measured) -> tuple[str, ...]:
         """Return the notes on a fit that has ended by itself."""
         chooses_its_size = self.goal.k is None and self.goal.penalty is None
         if chooses_its_size and _explains_nothing(self.instance, report, measured.errors):
@@ -249,7 +252,7 @@ class _Fitting:
 
 
 def _has_edges(graph: Problem) -> bool:
-    """Return whether some pair must have a weight above 0."""
+    """Return whether some pair has a weight above 0 or, with intervals, a lower limit above 0."""
     if isinstance(graph, Instance):
         return graph.m > 0
     least_of_pairs = graph.low[: graph.m]  # the rest of `low` is for the vertices
@@ -257,10 +260,11 @@ def _has_edges(graph: Problem) -> bool:
 
 
 def _explains_nothing(problem: Problem, report: FitReport, errors: list[Any]) -> bool:
-    """Return whether the fit explains nothing, although much of the weight is left as error.
+    """Return whether the fit finds no real group, and leaves much of the weight as error.
 
-    That is so if it has no clique, or only cliques of nearly all the vertices.
+    A clique of nearly all the vertices is no real group.
     """
-    has_no_real_group = all(len(clique) > (1 - LITTLE) * problem.n for clique in report.solution)
+    nearly_all = (1 - NEGLIGIBLE_SHARE) * problem.n
+    has_no_real_group = all(len(clique) > nearly_all for clique in report.solution)
     error_without_cliques, error_of_fit = errors[0], errors[-1]
-    return has_no_real_group and bool(error_of_fit > LITTLE * error_without_cliques)
+    return has_no_real_group and bool(error_of_fit > NEGLIGIBLE_SHARE * error_without_cliques)

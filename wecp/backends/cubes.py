@@ -12,13 +12,14 @@ from itertools import product, takewhile
 
 from wecp.errors import WecpError
 
-#: The truth values of a search's first open choices. The empty cube is the whole question.
+#: The truth values of a search's first choices. The empty cube is the whole question.
 Cube = tuple[bool, ...]
 
 #: The number of choices that one split adds to a cube.
 CHOICES_A_SPLIT = 3
 
-#: The effort on the empty cube, in half seconds or so. It keeps an easy question from being split.
+#: The effort on the empty cube, which keeps an easy question from being split. A unit of effort
+#: takes about half a second.
 WHOLE_EFFORT = 4
 
 #: The effort on each later cube, in the same unit.
@@ -26,7 +27,7 @@ CUBE_EFFORT = 1
 
 
 class Cubes:
-    """The cubes of the question whether k cliques are enough for one piece."""
+    """The cubes of the question whether k cliques are enough for one piece (part of a graph)."""
 
     def __init__(self, k: int) -> None:
         self.k = k
@@ -34,43 +35,45 @@ class Cubes:
         self.name = uuid.uuid4().hex
         #: The cubes that no worker has taken yet.
         self.waiting: list[Cube] = [()]
-        #: The cube that a worker has last handed back.
-        self.last: Cube = ()
+        #: The cube that was most recently refuted or split.
+        self.last_returned: Cube = ()
         #: How many cubes are not refuted: those that wait, those that run, and those that are lost.
-        self.open = 1
+        self.unrefuted = 1
         #: Why the first lost cube was lost. The question can then no longer be refuted.
         self.loss: WecpError | None = None
 
     @property
     def is_refuted(self) -> bool:
-        return self.open == 0
+        return self.unrefuted == 0
 
     def take(self) -> Cube:
-        """Remove and return the waiting cube that shares the most splits with `last`.
+        """Remove and return the waiting cube that shares the most splits with `last_returned`.
 
-        Ties go to the cube with the fewest choices. The free worker has just left `last`, and what
-        its solver has learnt there helps most on similar cubes. Taken in the order in which they
-        were made, the same cubes need a third longer.
+        Ties go to the cube with the fewest choices. The free worker has just left `last_returned`,
+        and what its solver has learnt there helps most on similar cubes. Solving the cubes in the
+        order in which they were made takes a third longer.
         """
-        cube = max(self.waiting, key=lambda cube: (_shared_splits(cube, self.last), -len(cube)))
+        cube = max(
+            self.waiting, key=lambda cube: (_shared_splits(cube, self.last_returned), -len(cube))
+        )
         self.waiting.remove(cube)
         return cube
 
     def refute(self, cube: Cube) -> None:
         """Note that a cube that was taken has no solution."""
-        self.last = cube
-        self.open -= 1
+        self.last_returned = cube
+        self.unrefuted -= 1
 
     def split(self, cube: Cube) -> None:
         """Replace a cube that was taken by all its extensions."""
-        self.last = cube
+        self.last_returned = cube
         extensions = list(product([False, True], repeat=CHOICES_A_SPLIT))
         self.waiting.extend(cube + extension for extension in extensions)
-        self.open += len(extensions) - 1
+        self.unrefuted += len(extensions) - 1
 
 
 def _shared_splits(one: Cube, other: Cube) -> int:
-    """Return at how many splits, from the first on, two cubes have gone the same way."""
+    """Return the length of the two cubes' common prefix, counted in whole splits."""
     agreements = (mine == theirs for mine, theirs in zip(one, other, strict=False))
     return len(list(takewhile(bool, agreements))) // CHOICES_A_SPLIT
 

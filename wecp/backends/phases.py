@@ -5,8 +5,9 @@ and lower bound, and is *closed* once they meet. The *board* holds all incumbent
 once the user's question is answered. `board.enough` is the user's k, or None for the fewest
 cliques.
 
-The *ascent* raises a piece's bound, and the *descent* shrinks its solution. A hard question is
-split into *cubes*: subproblems with a few variables fixed, which workers solve side by side.
+The *ascent* raises a piece's bound, and the *descent* shrinks its solution. Both ask *questions*:
+are k cliques enough? A hard question is split into *cubes*: subproblems with a few variables fixed,
+which workers solve side by side.
 
 `entry` is the backend's entry in the registry. An `executor` runs jobs on a cluster, and is None
 for a run on this machine.
@@ -113,7 +114,7 @@ class _Phases:
         self.board = board
         self.entry = entry
         self.options = options
-        #: Whether the backend can close a gap from above too.
+        #: Whether the backend can run the descent as well as the ascent.
         self.descends = descends
         #: Whether the backend's questions can be split into cubes.
         self.splits = splits
@@ -124,8 +125,8 @@ class _Phases:
         self.due: deque[Task] = deque()
         #: For each piece whose present question is split, the cubes of that question.
         self.cubes: dict[Incumbent, Cubes] = {}
-        #: Whether the next k is tried once the cubes have refuted a k.
-        self.ascends = True
+        #: Whether k + 1 is asked once the cubes have refuted k. Not so if only one k matters.
+        self.cubes_ascend = True
 
     def run(self) -> None:
         """Solve the pieces. If the backend gave up on one and the board is not settled, raise why.
@@ -137,7 +138,7 @@ class _Phases:
             return
         *others, largest = sorted(self.board.incumbents, key=lambda one: one.piece.problem.m)
         self._work(Task(incumbent, self._first_solution) for incumbent in others)
-        # If the others are closed, the largest piece is next anyway, and needs no such first job.
+        # If the others are closed, the largest piece gets all the time, and needs no head start.
         if not all(incumbent.closed for incumbent in others):
             self._work([Task(largest, self._first_solution)])
         if self.board.enough is None:
@@ -184,36 +185,39 @@ class _Phases:
         """
         make = partial(self._closing_job, sides=Side.BOTH, while_easy=True)
         self._work(Task(incumbent, make) for incumbent in unsolved)
-        self.cubes = {incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved}
-        self._work([], self.executor)  # no tasks but the cubes
+        self._work_on_cubes({incumbent: Cubes(incumbent.bound.value) for incumbent in unsolved})
 
     def _closing_job(self, incumbent: Incumbent, sides: Side, while_easy: bool) -> Job[Step]:
-        """Return a job that closes a piece's gap from these `sides`.
+        """Return a job that runs the ascent (`Side.BELOW`), the descent (`Side.ABOVE`) or both.
 
-        With `while_easy`, it ends after a few turns, and leaves a hard question to the cubes.
+        With `while_easy`, it ends early, and leaves a hard question to the cubes.
         """
         gap = _gap(incumbent)
         return partial(driver.minimise, self.entry, gap, self.options, sides, while_easy=while_easy)
 
-    def _decide(self, last: Incumbent, enough: int) -> None:
-        """Ask whether the `last` piece can be solved with what the others leave of `enough`."""
+    def _decide(self, largest: Incumbent, enough: int) -> None:
+        """Ask whether the `largest` piece can do with what the others leave of `enough`."""
         spare_cliques = enough - self.board.lower  # `lower` is the bound for the whole graph
         # A piece may occur several times in the graph, and its copies share the spare cliques.
-        k = last.bound.value + spare_cliques // len(last.piece.copies)
+        k = largest.bound.value + spare_cliques // len(largest.piece.copies)
         # Cubes help even on one thread, but a solver that the user names then runs unsplit, so that
         # its own performance is measured.
-        is_shared = self.options.threads > 1 or self.executor is not None
+        is_parallel = self.options.threads > 1 or self.executor is not None
         is_default_solver = self.entry is SAT and self.options.solver is None
-        if self.splits and (is_shared or is_default_solver):
-            self.cubes = {last: Cubes(k)}
-            self.ascends = False
-            self._work([], self.executor)  # no tasks but the cubes
+        if self.splits and (is_parallel or is_default_solver):
+            self.cubes_ascend = False
+            self._work_on_cubes({largest: Cubes(k)})
         else:
-            job = partial(driver.decide, self.entry, last.piece.problem, k, self.options)
-            self._work([Task(last, lambda _: job)])
+            job = partial(driver.decide, self.entry, largest.piece.problem, k, self.options)
+            self._work([Task(largest, lambda _: job)])
+
+    def _work_on_cubes(self, cubes: dict[Incumbent, Cubes]) -> None:
+        """Solve these pieces' cubes, on the cluster if there is one."""
+        self.cubes = cubes
+        self._work([], self.executor)
 
     def _work(self, tasks: Iterable[Task], executor: Executor | None = None) -> None:
-        """Run the jobs, and the cubes, side by side for as long as their pieces want them."""
+        """Run `tasks` and `self.cubes` on `executor`, or here, until no open piece has any left."""
         self.due.extend(tasks)
         workers = self.options.threads
         if executor is None and self.executor is not None:
@@ -255,7 +259,7 @@ class _Phases:
         return not (incumbent.closed or incumbent in self.gave_up or self.board.settled)
 
     def take(self, task: Task | CubeTask, message: Step | Finished) -> None:
-        """Record a task's step, or its end."""
+        """Record a task's step (a solution or a bound), or its end."""
         if isinstance(message, Finished):
             handled = isinstance(task, CubeTask) and self._handle_cube_error(task, message.error)
             if not handled:
@@ -270,12 +274,15 @@ class _Phases:
         task.cubes.refute(task.cube)
         if task.cubes.is_refuted:
             self.board.take(task.incumbent, bound, self.entry.name)
-            if self.ascends:  # ask about the new bound
+            if self.cubes_ascend:  # ask about the new bound
                 self.cubes[task.incumbent] = Cubes(task.incumbent.bound.value)
 
     def _handle_cube_error(self, task: CubeTask, error: WecpError | None) -> bool:
-        """Split a cube that was too hard, or record a lost cube. Return whether either applied."""
-        if isinstance(error, Spent):
+        """Split a cube that was too hard, or record that its worker gave up or died.
+
+        Return whether the error was one of these, and so needs no further handling.
+        """
+        if isinstance(error, Spent):  # its budget of effort ran out
             task.cubes.split(task.cube)
             return True
         is_whole_question = not task.cube  # the empty cube fixes no variable
@@ -306,7 +313,7 @@ def _gap(incumbent: Incumbent) -> Gap:
     """Return a piece's present gap between its lower bound and its best solution.
 
     If no solution is known, the gap ends just past the `ceiling`: a piece that can be solved at all
-    has a solution of at most so many cliques.
+    has a solution of at most that many cliques.
     """
     instance = incumbent.piece.problem
     upper = instance.ceiling() + 1 if incumbent.upper is None else incumbent.upper

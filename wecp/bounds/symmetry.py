@@ -1,11 +1,11 @@
-"""The symmetry of twins, by which the LP of the clique model is made smaller.
+"""The symmetry of twins, which shrinks the LP that has a variable for each clique.
 
-Permuting a *block* of twins leaves the graph as it is. Entries (edges and weighted vertices) that
-such permutations map to each other are of one *kind*. The LP loses nothing if it gives all entries
-of a kind the same price.
+*Twins* are adjacent vertices with the same weights to all others, so permuting a *block* of twins
+leaves the graph as it is. The LP has a row for each *entry*: first the edges, and then the weighted
+vertices. A vertex without a weight, a *wildcard*, has no row.
 
-*Twins* are adjacent vertices with the same weights to all others. A *wildcard* is a vertex without
-a weight. Entries are numbered with the edges first.
+A *kind* is an orbit of entries under those permutations. The dual LP loses nothing if all entries
+of a kind share one variable.
 """
 
 from typing import Self
@@ -26,14 +26,20 @@ class Symmetry:
         weighted = np.flatnonzero(instance.diagonal != WILDCARD)
         a, b = leader[instance.tails], leader[instance.heads]
         # Entries are of one kind if they have the same key. An edge's key is a·n + b, for the
-        # leaders a ≤ b of its ends. A vertex's is n² + its leader, and so above all the edges'.
+        # leaders a ≤ b of its ends. A vertex's key is n² + its leader, which no edge's key reaches.
         edge_keys = np.minimum(a, b) * n + np.maximum(a, b)
         keys = np.append(edge_keys, n * n + leader[weighted])
-        #: `first` and `sizes`: each kind's first entry and number of entries. `kind`: each entry's.
-        _, self.first, self.kind, self.sizes = np.unique(
+        _, first, kind, sizes = np.unique(
             keys, return_index=True, return_inverse=True, return_counts=True
         )
+        #: For each entry, its kind.
+        self.kind = kind
+        #: For each kind, its first entry.
+        self.first = first
+        #: For each kind, its number of entries.
+        self.sizes = sizes
 
+        #: The blocks of two or more vertices, by their leaders.
         self._blocks: dict[int, list[int]] = {}
         block_size = np.bincount(leader, minlength=n)[leader]  # for each vertex
         for v in np.flatnonzero(block_size > 1).tolist():
@@ -51,7 +57,7 @@ class Symmetry:
         # Split each set of twins in two: an even key for its weighted vertices, and an odd one for
         # its wildcards. The first vertex with a key leads all those with that key.
         is_wildcard = instance.diagonal == WILDCARD
-        keys = 2 * twin_blocks(instance).leader + is_wildcard
+        keys = 2 * twin_blocks(instance).leader + np.where(is_wildcard, 1, 0)
         _, first, block = np.unique(keys, return_index=True, return_inverse=True)
         return cls(instance, first[block])
 
@@ -61,8 +67,7 @@ class Symmetry:
         return list(self._blocks.values())
 
     def earliest(self, clique: Vertices) -> Vertices:
-        """Return the canonical image of `clique`: as many vertices of each block, but the first
-        ones.
+        """Return the canonical image of `clique`, which uses the first vertices of each block.
 
         With the block [1, 2, 3], the clique (0, 2, 3) becomes (0, 1, 2).
         """

@@ -31,7 +31,7 @@ def display(result: ResultData, order: Iterable[Hashable] | None = None) -> Disp
     groups += [{row} for row in in_no_clique]
     terms = result.terms or {}
     if terms.get("cover") and "max_size" not in terms:
-        # A cover stays a cover when its cliques grow.
+        # A cover needs each edge in at least one clique, so it stays valid when its cliques grow.
         groups = _made_maximal(groups, len(rows))
     found: Display = {label: [] for label in rows}
     for number, group in enumerate(sorted(map(sorted, groups))):
@@ -41,7 +41,7 @@ def display(result: ResultData, order: Iterable[Hashable] | None = None) -> Disp
 
 
 def as_texts(letters: Mapping[Hashable, list[str]]) -> list[str]:
-    """Return each row's letters as one text, with spaces if any letter is like `a2`."""
+    """Return each row's letters as one text, spaced if any letter has a number, as `a2` has."""
     is_spaced = any(len(letter) > 1 for row in letters.values() for letter in row)
     return [(" " if is_spaced else "").join(row) for row in letters.values()]
 
@@ -51,12 +51,15 @@ def rows_in_order(labels: Sequence[Hashable], order: Iterable[Hashable] | None) 
 
     `order` holds labels or their texts, or is one text of names with commas between them.
     """
-    if isinstance(order, str):
+    if order is None:
+        order = ()
+    elif isinstance(order, str):
         order = order.split(",")
+    # A name is a label or its text. If it is both, the label itself wins.
     by_name: dict[Hashable, Hashable] = {str(label): label for label in labels}
     by_name |= {label: label for label in labels}
-    first: dict[Hashable, None] = {}
-    for name in () if order is None else order:
+    first: dict[Hashable, None] = {}  # an ordered set
+    for name in order:
         if name not in by_name:
             name = str(name).strip()
         if name not in by_name:
@@ -86,13 +89,13 @@ def _natural_key(label: Hashable) -> list[str | float]:
     return [float(part) if at % 2 else part for at, part in enumerate(parts)]
 
 
-def _made_maximal(groups: list[set[int]], count: int) -> list[set[int]]:
-    """Grow each group to a maximal clique, and return the different results.
+def _made_maximal(groups: list[set[int]], row_count: int) -> list[set[int]]:
+    """Grow each group to a maximal clique, and return these without duplicates.
 
-    There are `count` rows, and two are adjacent if some group holds both. A row joins a group if it
-    is adjacent to all members so far. Rows nearest to the group's mean row are tried first.
+    Two rows are adjacent if some group holds both. A row joins a group if it is adjacent to all
+    members so far. Rows nearest to the group's mean row are tried first.
     """
-    adjacent: list[set[int]] = [set() for _ in range(count)]
+    adjacent: list[set[int]] = [set() for _ in range(row_count)]
     for group in groups:
         for row in group:
             adjacent[row] |= group

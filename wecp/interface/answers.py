@@ -4,10 +4,6 @@ An *answer* is a `Result` (exact cliques, with a lower bound) or a `Fit` (clique
 close to the graph). `Saved` is an answer as read from a file, and its `claims` are the file's
 fields, not yet checked. *Terms* are options that change the problem, such as `cover`. To *pose* a
 graph is to read it and apply the terms; `signed` allows negative weights, which only a fit takes.
-
-`Saved` holds vertices as texts, and its `labelled` returns the cliques in given labels. Its `marks`
-say of each clique whether all solutions of this size or less have it. Its `exchanges` are pairs of
-cliques to remove and to add, which give other solutions. `plain` makes a whole fraction an int.
 """
 
 import os
@@ -69,7 +65,7 @@ def verify(
             certificate if it has one; a `Fit`, whose error is worked out again; or the path of a
             saved answer or of a folder of proofs. A `Result` or a `Fit` is checked on its own
             terms, unless some are given here. A file's terms are never taken over.
-        k: Require at most so many cliques, or a proof that so many are too few.
+        k: Require at most this many cliques, or a proof that this many are too few.
         strict: Require that every claim is proven, the lower bound too. That takes an answer
             from `solve(..., certificate=True)`.
         {reading}
@@ -95,18 +91,19 @@ def verify(
     """
     terms = Terms(cover, threshold, min_size, max_size, distinct, tolerance)
     k = checked_k(k)
-    has_own_terms = distinct or tolerance or terms.given  # `given` has only those of ranges
-    if isinstance(cliques, Result | Fit) and not has_own_terms:
+    caller_gave_terms = distinct or tolerance or terms.given  # `given` omits the first two
+    if isinstance(cliques, Result | Fit) and not caller_gave_terms:
         terms = terms_of(cliques)
     reading = {"weight": weight, "vertex_weight": vertex_weight, "source": source, "target": target}
     meaning = {"missing": missing, "alpha": alpha, "complement": complement}
     pose = partial(posed, graph, **vars(terms), **reading, **meaning)
-    if not isinstance(cliques, Result | Fit | str | os.PathLike):
+    if not isinstance(cliques, Result | Fit | str | os.PathLike):  # bare cliques
         problem = pose()
         require(not strict, "cliques alone prove no lower bound; strict= takes a Result")
-        refuse_measured(problem)  # weights that only a fit takes
+        refuse_measured(problem)  # raises for weights that only a fit takes
         return verify_cliques(problem, as_pairs(cliques, problem.labels), k)
     answer = audit.opened(cliques)
+    # The audit raises if a claim is false. Its `doubts` are the claims that it cannot prove.
     found = audit.audited(pose(signed=audit.is_fit(answer)), answer, k, strict)
     require(not (strict and found.doubts), f"not proven: {'; '.join(found.doubts)}")
     return found.size
@@ -151,7 +148,7 @@ def load(path: str | os.PathLike[str], graph: Any = None, **problem: Any) -> Res
     answer = _answer(saved, original.labels)  # again, now with the graph's labels
     if isinstance(answer, Fit):
         answer = replace(answer, errors=measure(original, answer.cliques, None).errors)
-    return answer._about(original)
+    return answer._about(original)  # attaches the graph, for plots
 
 
 def _saved_labels(saved: Saved) -> list[Hashable]:
@@ -168,7 +165,7 @@ def _saved_labels(saved: Saved) -> list[Hashable]:
 def _answer(saved: Saved, labels: Any) -> Result | Fit:
     """Return what a file holds as a `Result` or a `Fit`, with these labels as its vertices."""
     claims = saved.claims
-    cliques = _cliques(saved.labelled(labels))
+    cliques = _cliques(saved.labelled(labels))  # `labelled` matches the file's texts to the labels
     parsed = parse_claims({name: claims.get(name) for name in ("lower_bound", "k")})
     shared: dict[str, Any] = {
         "k": parsed.k,
@@ -191,6 +188,7 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
             **shared,
         )
     tolerance = claims.get("exact_tolerance", claims.get("tolerance", 0))
+    # An exchange gives another solution: it has the cliques to remove, and those to add.
     exchanges = [Exchange(*map(_cliques, pair)) for pair in saved.exchanges(labels)]
     return Result(
         cliques=None if saved.cliques is None else cliques,
@@ -200,6 +198,7 @@ def _answer(saved: Saved, labels: Any) -> Result | Fit:
         tolerance=plain(exact_number(tolerance, "the tolerance")),
         backend=claims.get("backend", ""),
         certificate=claims.get("certificate"),
+        # A clique's mark says whether all solutions of this size or less have that clique.
         certainty=list(map(str, saved.marks)) if any(saved.marks) else None,
         alternatives=exchanges if "alternatives" in claims else None,
         stats=_with_floats(claims.get("stats")),
@@ -234,15 +233,16 @@ def _cliques(listed: Labelled) -> list[Clique]:
     cliques = Counter[tuple[Hashable, ...]]()
     for vertices, weight in listed:
         cliques[tuple(vertices)] += weight  # type: ignore[assignment]
+    # `plain` turns a whole fraction into an int.
     return [Clique(vertices, plain(weight)) for vertices, weight in cliques.items()]
 
 
 def _errors(saved: Saved, cliques: list[Clique]) -> list[Any]:
-    """Estimate a saved fit's error with no clique, with the first, with the first two, and so on.
+    """Estimate a saved fit's errors, where errors[i] is the error with the first i cliques.
 
-    The file holds only the last of these, and for each clique the rounded share that it explains
-    of the `total`, which is the error with no clique. The others are worked back from those. If
-    `load` is given the graph, it replaces this estimate with the exact errors.
+    The file holds only `last_error`, and the rounded `shares` that the cliques explain of the
+    `total`, which is the error with no clique. So errors[i] = last_error + total · sum(shares[i:]).
+    If `load` is given the graph, it replaces this estimate with the exact errors.
     """
     listed = saved.claims.get("cliques") or ()
     shares = [exact_number(clique.get("explained", 0), '"explained"') for clique in listed]

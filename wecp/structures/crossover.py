@@ -1,7 +1,8 @@
 """Partition crossover: combine two drafts by taking the better one wherever they differ.
 
 A *draft* is a set of weighted cliques that adds up to the edges, but may miss the vertex weights.
-Its *overload* is what it gives vertices beyond their weights.
+Its *overload* is the total by which its cliques exceed the vertex weights. Where they fall short,
+one-vertex cliques make up the rest, and count towards its size.
 
 The cliques in which two drafts differ fall into *groups* that share no edge and no weighted vertex.
 Within a group both drafts have the same sum on the edges, so each group can come from whichever
@@ -37,8 +38,8 @@ def crossover(instance: Weighted, old: Solution, new: Solution) -> Solution:
     groups = _grouped(instance, old, new)
     old_overload, old_size = _costs(instance, old, groups)
     new_overload, new_size = _costs(instance, new, groups)
-    as_overloaded = new_overload == old_overload
-    new_wins = (new_overload < old_overload) | (as_overloaded & (new_size <= old_size))
+    same_overload = new_overload == old_overload
+    new_wins = (new_overload < old_overload) | (same_overload & (new_size <= old_size))
 
     # In the groups that `new` wins, its cliques replace those of `old`.
     in_won_groups = {groups.cliques[c] for c in np.flatnonzero(new_wins[groups.of_clique]).tolist()}
@@ -55,8 +56,11 @@ def _costs(instance: Weighted, draft: Solution, groups: _Groups) -> tuple[Array,
 
     clique_weights = np.array([draft.get(clique, 0) for clique in groups.cliques], np.int64)
     single_weights = lack.clip(0)  # of the one-vertex cliques that make up for the lack
-    for group, weights in (groups.of_clique, clique_weights), (groups.of_vertex, single_weights):
-        np.add.at(size, group, np.sign(weights) if instance.distinct else weights)
+    if instance.distinct:  # a clique in use counts once
+        clique_weights = np.sign(clique_weights)
+        single_weights = np.sign(single_weights)
+    np.add.at(size, groups.of_clique, clique_weights)
+    np.add.at(size, groups.of_vertex, single_weights)
     return overload, size
 
 
@@ -80,17 +84,18 @@ def _grouped(instance: Weighted, old: Solution, new: Solution) -> _Groups:
     cliques = [clique for clique in old | new if old.get(clique) != new.get(clique)]
     n = len(instance.diagonal)
 
-    # The groups are the components of a graph with a node for each clique, and then each vertex.
+    # The groups are the components of a graph whose nodes are the cliques, and then the vertices.
     first_vertex_node = len(cliques)
     nodes = first_vertex_node + n
 
-    # Join each clique to the first clique through each of its pairs.
+    # Join the cliques that share a pair of vertices, by linking each to the first that has it.
+    # `keys[i]` identifies a pair, and `pair_owners[i]` is a clique that has that pair.
     keys, pair_owners = pairs(cliques, n)
     _, first_occurrence, pair_number = np.unique(keys, return_index=True, return_inverse=True)
     first_owner = pair_owners[first_occurrence]  # for each different pair
     group = component_roots(nodes, pair_owners, first_owner[pair_number])
 
-    # Join it to its weighted vertices, too.
+    # Also join each clique to its weighted vertices. Clique `owners[i]` has `vertices[i]`.
     vertices, owners = memberships(cliques)
     weighted = instance.diagonal[vertices] != WILDCARD
     group = component_roots(nodes, owners[weighted], first_vertex_node + vertices[weighted], group)

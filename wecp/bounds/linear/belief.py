@@ -1,6 +1,6 @@
 """The range of weights over which each floating-point solver's proofs are believed.
 
-Its solutions are verified exactly, but its "infeasible" and "optimal" rest on its tolerances.
+Solutions are verified exactly, but a solver's "infeasible" and "optimal" rest on its tolerances.
 `scripts/trust.py` looks for false ones on planted instances. Each limit here is a range that was
 tested, and at most a tenth of the lowest range with a false claim. `docs/cli.md` has the figures.
 
@@ -15,23 +15,23 @@ from typing import NamedTuple
 from wecp.instance import Instance
 from wecp.ranged import Problem, Ranged
 
-#: PuLP's names.
+#: The solvers' names in PuLP.
 HIGHS, CBC, BUNDLED_CBC, GLPK = "HiGHS", "COIN_CMD", "PULP_CBC_CMD", "GLPK_CMD"
 
-#: Not PuLP's. It works in integers, so its faults are bugs and have no range.
+#: CP-SAT is not run through PuLP. It computes in integers, so it is believed for all weights.
 CPSAT = "CP-SAT"
 
 
 class Limits(NamedTuple):
-    """The widest `weight_range` that is believed, for each kind of program.
+    """The widest `weight_range` that is believed, for each kind of program."""
 
-    The first two are for the clique model and the assignment model, where repeats of a clique
-    count. The last two are for `--distinct`: with exact weights, and with a tolerance or ranges.
-    """
-
+    #: The clique model, where each repeat of a clique counts.
     counted_cliques: int
+    #: The assignment model, where each repeat of a clique counts.
     counted_assignment: int
+    #: `distinct`, where each sum must equal its weight.
     distinct: int
+    #: `distinct`, where a sum may lie in an interval: with a tolerance, or in a `Ranged` problem.
     tolerance: int
 
 
@@ -51,13 +51,13 @@ def weight_range(instance: Problem) -> int:
     """Return the heaviest weight, in units of the finest difference that the solver must see.
 
     For `distinct` the programs are scaled, so a common factor of the weights changes nothing. A
-    tolerance hides finer differences: the solver may take too many sums for right, which only
-    weakens its bound.
+    difference below the tolerance need not be seen: the solver may then accept a wrong sum, which
+    only weakens its bound.
     """
     if not instance.distinct or isinstance(instance, Ranged):  # the finest difference is 1
         return instance.heaviest
-    grain = max(instance.tolerance, math.gcd(*instance.weights, *instance.diagonal), 1)
-    return -(-instance.heaviest // grain)
+    finest_difference = max(instance.tolerance, math.gcd(*instance.weights, *instance.diagonal), 1)
+    return -(-instance.heaviest // finest_difference)  # rounded up
 
 
 def is_tested(solver: str) -> bool:
@@ -65,7 +65,7 @@ def is_tested(solver: str) -> bool:
 
 
 def authority(solver: str) -> str:
-    """Return the solver's name for the reason of a bound that rests on its word."""
+    """Return how to cite this solver to the user as the source of a lower bound."""
     return solver if is_tested(solver) else f"{solver}, which is untested and was trusted"
 
 
@@ -74,7 +74,8 @@ def doubt(
 ) -> str | None:
     """Return why this solver proves nothing about the clique or the assignment model, or None.
 
-    An untested one may be `trusted`. That does not widen the range of a tested one.
+    `trusted` (--trust-solver) makes an untested solver believed. It does not widen the range of a
+    tested one.
     """
     if solver == CPSAT or (trusted and not is_tested(solver)):
         return None
@@ -95,10 +96,8 @@ def doubt(
 
 def _limit(instance: Problem, limits: Limits, assignment: bool) -> int:
     """Return the one of a solver's limits that applies to this kind of program."""
-    # Real weights need not meet one value under a tolerance, or with ranges (no `Instance`).
-    is_inexact = bool(instance.tolerance) if isinstance(instance, Instance) else instance.distinct
-    if is_inexact:
+    if isinstance(instance, Instance) and instance.tolerance:
         return limits.tolerance
     if instance.distinct:
-        return limits.distinct
+        return limits.tolerance if isinstance(instance, Ranged) else limits.distinct
     return limits.counted_assignment if assignment else limits.counted_cliques

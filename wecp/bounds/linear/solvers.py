@@ -1,7 +1,7 @@
 """Solving a linear or integer `Program`: on HiGHS, on CP-SAT, or on another through PuLP.
 
-A `ProgramResult` has the values of the variables, or None, and then a lower bound on the objective.
-That bound is infinite for an infeasible program, and 0 if nothing is proven.
+A `ProgramResult` has the variables' values (None if no solution was found) and a lower bound on the
+objective. That bound is infinite for an infeasible program, and 0 if nothing is proven.
 """
 
 import itertools
@@ -25,18 +25,28 @@ ROOM = 1e-5
 #: Slack for a solver's rounding when its bound on an integer objective is rounded up.
 BOUND_SLACK = 1e-3
 
-#: CP-SAT counts no nodes, and gets its deterministic time in their place, so that a run repeats.
+#: Units of CP-SAT's deterministic time for each node allowed. CP-SAT has no limit on nodes, and
+#: this limit is reproducible too.
 CPSAT_WORK_A_NODE = 0.005
 
-#: A small LP that takes more has stalled.
+#: The most simplex pivots for a small LP. One that needs more is taken to have stalled.
 MOST_PIVOTS = 20_000
+
+#: The largest limit on nodes that is given to HiGHS, whose integer options have 32 bits.
+MOST_NODES = 2**30
+
+#: PuLP's status codes for a proven optimum and for an infeasible program.
+PULP_OPTIMAL, PULP_INFEASIBLE = 1, -1
+
+#: HiGHS's status code for a feasible solution.
+HIGHS_FEASIBLE = 2
 
 #: The user's own options for a solver, as pairs of a key and a value.
 OwnOptions = Sequence[tuple[str, str]]
 
 
 def can_be_trusted(instance: Problem) -> bool:
-    """Whether HiGHS's proofs about this instance's clique model are believed."""
+    """Whether HiGHS's proofs are believed for this instance, with a variable for each clique."""
     return belief.doubt(instance, belief.HIGHS) is None
 
 
@@ -80,9 +90,10 @@ class Patience(NamedTuple):
     nodes: int | None = None
     #: Whether the first solution is enough.
     any_will_do: bool = False
-    #: For HiGHS: the most that a solution worth seeking costs. Its bound holds only up to one more.
+    #: For HiGHS: seek only solutions that cost at most this. The lower bound that it returns is
+    #: then valid only up to `cutoff` + 1.
     cutoff: int | None = None
-    #: For HiGHS: whether to leave the search for solutions to others, and work on the bound.
+    #: For HiGHS: whether to switch off the primal heuristics, and work on the lower bound.
     only_bounds: bool = False
     #: For HiGHS, in place of nodes: the most calls of its interrupt callback, one for each LP.
     callbacks: int | None = None
@@ -92,14 +103,15 @@ def solve(
     program: Program, solver: str, patience: Patience, threads: int = 1, options: OwnOptions = ()
 ) -> ProgramResult:
     """Solve `program` on the solver of this canonical name, with the user's `options`."""
-    if answer := _obvious(program):
+    answer = _trivial_answer(program)
+    if answer is not None:
         return answer
     if solver == belief.HIGHS:
         return _solve_with_highs(_with_room(program), patience, options)
-    if solver != belief.CPSAT:
-        return _solve_with_pulp(_with_room(program), solver, options)
-    work = None if patience.nodes is None else patience.nodes * CPSAT_WORK_A_NODE
-    return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do, options)
+    if solver == belief.CPSAT:
+        work = None if patience.nodes is None else patience.nodes * CPSAT_WORK_A_NODE
+        return cpsat.solve(program, patience.seconds, work, threads, patience.any_will_do, options)
+    return _solve_with_pulp(_with_room(program), solver, options)
 
 
 def check_own_options(solver: str, options: OwnOptions) -> None:
@@ -113,7 +125,8 @@ def check_own_options(solver: str, options: OwnOptions) -> None:
 def _set_user_options(highs: Any, options: OwnOptions) -> None:
     """Give HiGHS the user's options, or raise `InputError`."""
     for key, value in options:
-        if key in ("objective_bound", "threads"):  # they would bring false refutations, or nothing
+        # An objective bound would give false refutations. For the threads, see `relaxation`.
+        if key in ("objective_bound", "threads"):
             raise InputError(f"wecp sets the option {key} of HiGHS itself")
         if highs.setOptionValue(key, value).name != "kOk":
             raise InputError(f"HiGHS does not take the option {key}={value}")
@@ -125,12 +138,12 @@ def _solve_with_pulp(program: Program, solver: str, options: OwnOptions) -> Prog
 
     problem, variables = to_pulp(program)
     outcome = problem.solve(
-        pulp.getSolver(solver, msg=False, **_settings(solver, program, options))
+        pulp.getSolver(solver, msg=False, **_pulp_settings(solver, program, options))
     )
     status = int(getattr(outcome, "status", outcome))  # PuLP 4 returns an object, 3 a number
-    if status == -1:  # infeasible
+    if status == PULP_INFEASIBLE:
         return ProgramResult(None, math.inf)
-    if status == 1 and getattr(problem, "sol_status", 1) == 1:  # proven optimal
+    if status == PULP_OPTIMAL and getattr(problem, "sol_status", PULP_OPTIMAL) == PULP_OPTIMAL:
         values = _values(variables)
         # The user's options may allow a gap, and "optimal" is then no bound.
         return ProgramResult(values, 0 if options else round(float(program.cost @ values)))
@@ -166,10 +179,8 @@ def to_pulp(program: Program) -> tuple[Any, list[Any]]:
     return problem, x
 
 
-def _settings(solver: str, program: Program, options: OwnOptions) -> dict[str, Any]:
-    """Return PuLP's arguments for this solver: a gap of 0 where it takes one, and the user's
-    `options`.
-    """
+def _pulp_settings(solver: str, program: Program, options: OwnOptions) -> dict[str, Any]:
+    """Return PuLP's arguments for a solver: a gap of 0 if it takes one, and the user's options."""
     settings: dict[str, Any] = {}
     if solver not in (belief.GLPK, "PYGLPK", "CHOCO_CMD", "MIPCL_CMD"):
         settings["gapRel"] = 0
@@ -204,14 +215,14 @@ def _solve_with_highs(program: Program, patience: Patience, options: OwnOptions)
     highs = relaxation(
         program,
         time_limit=patience.seconds,
-        mip_max_nodes=min(nodes, 2**30) if nodes else None,
+        mip_max_nodes=min(nodes, MOST_NODES) if nodes else None,
         mip_max_improving_sols=1 if patience.any_will_do else None,
         objective_bound=None if patience.cutoff is None else patience.cutoff + 0.5,
         mip_heuristic_effort=0.0 if patience.only_bounds else None,
     )
     if patience.callbacks is not None:
         _limit_callbacks(highs, patience.callbacks)
-        if not patience.only_bounds:  # trial branches raise the bound, but slow a short run down
+        if not patience.only_bounds:  # strong branching raises the bound, but slows a short run
             highs.setOptionValue("mip_pscost_minreliable", 0)
     _set_user_options(highs, options)
     count = len(program.cost)
@@ -273,25 +284,28 @@ def _with_room(program: Program) -> Program:
     return replace(program, lower=program.lower - room, upper=program.upper + room)
 
 
-def _obvious(program: Program) -> ProgramResult | None:
+def _trivial_answer(program: Program) -> ProgramResult | None:
     """Return the answer to a program with no rows or a contradictory one, or else None.
 
     Solvers mishandle such programs.
     """
     if program.contradictory:
         return ProgramResult(None, math.inf)
-    return None if len(program.lower) else ProgramResult(np.zeros(len(program.cost)), 0)
+    row_count = len(program.lower)
+    if row_count == 0:
+        return ProgramResult(np.zeros(len(program.cost)), 0)
+    return None
 
 
 def _answer_of(highs: Any) -> ProgramResult:
     """Return the values and the bound of a HiGHS that has run."""
     status = highs.getModelStatus().name
     info = highs.getInfo()
-    if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # every variable has bounds
+    if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # bounded, as all variables are
         return ProgramResult(None, math.inf)
     if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt"):
         return ProgramResult(None, 0)
-    is_feasible = info.primal_solution_status == 2  # HiGHS's code for a feasible solution
+    is_feasible = info.primal_solution_status == HIGHS_FEASIBLE
     values = np.array(highs.getSolution().col_value) if is_feasible else None
     bound = info.mip_dual_bound
     return ProgramResult(values, math.ceil(bound - BOUND_SLACK) if 0 < bound < math.inf else 0)

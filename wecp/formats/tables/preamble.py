@@ -1,8 +1,9 @@
 """Detect the rows above a table's data: a title, or counts of the vertices and edges.
 
 A row's `numbers` says for each cell whether it is a number, so equal `numbers` mean that two rows
-have the same shape. Support is the confidence in a reading, from EXCLUDED to CERTAIN. `choose`
-takes the best reading, warns if it is a guess, and refuses a tie.
+have the same shape. A *reading* is one way to understand a line, and its *support* is the
+confidence in it, from EXCLUDED to CERTAIN. `choose` takes the best reading, warns if it is a guess,
+and refuses a tie.
 
 A row's `width` is its number of cells, without trailing empty ones. A triangle is half a matrix, in
 rows that grow or shrink by one cell.
@@ -25,6 +26,8 @@ _COUNT_LINES = 2
 _MOST_COUNTS = 3
 #: The most digits of a count.
 _COUNT_DIGITS = 18
+#: The least m for which `n m` looks like counts just because no edge below has vertex n or m.
+_LEAST_M_IF_ISOLATED = 4
 
 
 def title_rows(rows: list[Row], options: ReadOptions) -> int:
@@ -34,7 +37,8 @@ def title_rows(rows: list[Row], options: ReadOptions) -> int:
     if is_triangle(rows) or (has_number_on_top and is_triangle(rows[1:])):
         return 0
     start = _single_cell_title_rows(rows)
-    if options.header is not False:  # the title ends at the first header, if there is one
+    # The title ends at the first header, if there is one. False means --no-header, None no flag.
+    if options.header is not False:
         starts = range(min(len(rows), _TITLE_ROWS))
         start = next((i for i in starts if _is_header_below_title(rows, i)), start)
     if start:
@@ -46,7 +50,7 @@ def _is_header_below_title(rows: list[Row], start: int) -> bool:
     """Whether `rows[start]` is a header with no data above it."""
     above, top, below = rows[:start], rows[start], rows[start + 1 :]
     if not (heads_matrix(top, below) or names_columns(top, below)):
-        # Its names are unknown, so only the shapes of the rows can tell.
+        # It has neither a matrix's labels nor well-known column names, so only shapes can tell.
         return _heads_numbers(top, below) and all(_is_prose(row, top) for row in above)
     if not below:
         return not above
@@ -65,16 +69,17 @@ def _is_first_data_row(above: list[Row], row: Row, next_row: Row) -> bool:
 def _has_data(above: list[Row], header: Row, first_data_row: Row) -> bool:
     """Whether some of the rows `above` the header are data, since they have the shape of data.
 
-    Among edges without numbers, one such row above the name `source` is taken for a title, as in
-    `My network` above `source target` and `ann bob`.
+    If the data has no numbers, a title can have its shape. One such row is then allowed if the
+    header has the name `source`, as in `My network` above `source target` and `ann bob`.
     """
     like_data = [row for row in above if row.numbers == first_data_row.numbers]
     may_be_title = not any(first_data_row.numbers) and "source" in map(str.casefold, header.cells)
-    return len(like_data) > (1 if may_be_title else 0)
+    allowed_rows = 1 if may_be_title else 0
+    return len(like_data) > allowed_rows
 
 
 def _heads_numbers(top: Row, below: list[Row]) -> bool:
-    """Whether the row has only words, and all rows below are as wide and have several numbers."""
+    """Whether `top` has only words, and all rows below are as wide and have several numbers."""
     if any(top.numbers) or not all(top.cells) or not below:
         return False
     return all(row.width == top.width and sum(row.numbers) > 1 for row in below)
@@ -121,7 +126,7 @@ def _is_count(cell: str) -> bool:
 
 
 def _labels(rows: list[Row]) -> set[str]:
-    """Return the cells of the first two columns."""
+    """Return the cells of the first two columns, which in an edge list are the vertex labels."""
     return {cell for row in rows for cell in row.cells[:2]}
 
 
@@ -131,37 +136,47 @@ def _could_count(table: Table, counts: list[int], below: list[Row]) -> bool:
     Here n is the number of vertices and m that of the edges, which may be listed in both
     directions. `below` holds the first rows under the counts.
     """
-    labels = _labels(below)
     n, m = counts[0], counts[-1]
-    labels_fit = len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
+    labels_fit = _fit_n_vertices(_labels(below), n)
     may_be_matrix = below[0].width > len(counts) or is_triangle(below)
     if not (labels_fit or may_be_matrix):
         return False
     if len(counts) == 3 and counts[1] != n:  # three counts must be `n n m`
         return False
-    # How many rows precede the data: those of a title, and one or two of counts.
-    above = sum(row.line < below[0].line for row in islice(table, _TITLE_ROWS + _COUNT_LINES))
-    data_rows = table.count_rows() - above
+    data_rows = _count_rows_from(table, below[0])
     if len(counts) == 1:  # it counts the vertices, or the rows with or without a header
         return labels_fit or n in (data_rows, data_rows - 1)
     is_size_of_matrix = n == m and below[0].width >= n
     return data_rows in (m, 2 * m) and (labels_fit or is_size_of_matrix)
 
 
+def _fit_n_vertices(labels: set[str], n: int) -> bool:
+    """Whether there are at most n labels, and none is a whole number above n."""
+    return len(labels) <= n and all(int(label) <= n for label in labels if _is_count(label))
+
+
+def _count_rows_from(table: Table, first_data_row: Row) -> int:
+    """Return the number of the table's rows without the title and counts above `first_data_row`."""
+    top_rows = islice(table, _TITLE_ROWS + _COUNT_LINES)
+    above = [row for row in top_rows if row.line < first_data_row.line]
+    return table.count_rows() - len(above)
+
+
 def _support_as_edge(counts: list[int], below: list[Row], options: ReadOptions) -> int:
     """Return the support for reading a line as an edge, though its numbers could be counts."""
+    # An edge has two cells or more, and as many as most rows below have.
     if len(counts) == 1 or len(counts) != usual(row.width for row in below):
         return UNLIKELY
     # `n n m` reads as a vertex weight, which is no surprise if the table has others.
     has_vertex_weights = any(row.cells[0] == row.cells[1] for row in below if row.width == 3)
-    if options.format or has_vertex_weights:
+    if options.format or has_vertex_weights:  # with --format, the line is taken at face value
         return CERTAIN
-    if len(counts) == 3:
+    if len(counts) == 3:  # `n n m`
         return POSSIBLE
     n, m = counts
     # Three signs that `n m` would be an odd edge.
     is_loop = n == m
     ends_far_past_n = m > n + 1  # `5 9`, but not `5 6`
-    # `4 5` above edges that have neither vertex. With m at most 3, that is not taken for a sign.
-    is_isolated = m > 3 and _labels(below).isdisjoint(map(str, counts))
+    # For example `4 5`, above edges that have neither vertex.
+    is_isolated = m >= _LEAST_M_IF_ISOLATED and _labels(below).isdisjoint(map(str, counts))
     return UNLIKELY if is_loop or ends_far_past_n or is_isolated else POSSIBLE
