@@ -1,13 +1,15 @@
 """Counting with the sizes of cliques, which bounds their number and often forces the sizes.
 
-Set some vertices *apart* of which no two are adjacent, and let s be a clique's number of other
-vertices. The edges among the others give Q = Σ s(s − 1). The edges that leave the vertices apart
-give F = Σ s, over the cliques that hold one of those. With none apart, F is the sum of the vertex
-weights, over all cliques.
+Let s be the size of a clique. Summed over the k cliques of a solution, F = Σ s is the total vertex
+weight, and Q = Σ s(s − 1) is twice the total edge weight. Summing (s − c)(s − c − 1) ≥ 0, which
+holds for every integer c, gives k ≥ (2cF − Q) / c(c + 1). If k = F² / (F + Q), the sizes have no
+variance: each is F / k, as in the paper's Lemma 22. For example, K₇ with vertex weights 3 has
+F = 21 and Q = 42, so k ≥ 7, and 7 cliques must all be triangles.
 
-As (s − c)(s − c − 1) ≥ 0 for every integer c, there are at least (2cF − Q) / c(c + 1) cliques. If
-k = F² / (F + Q), there is no variance left: each of the k cliques has s = F / k, as in the paper's
-Lemma 22. Then a vertex's edges to the others tell how many cliques it lies in.
+If some vertex weights are unknown, an independent set is put *apart*, and s counts only a clique's
+other vertices. A clique holds at most one vertex apart. So the weight F of the edges that leave the
+set is Σ s over the cliques that hold one. Twice the weight of the other edges is Q, which is at
+least Σ s(s − 1) over those cliques, and the same bound follows.
 
 `diagonal` has the vertex weights, with 0 for a *wildcard*, which may lie in any number of cliques.
 Counting fails with `distinct`, where a clique has a real weight and counts once, however heavy.
@@ -35,30 +37,29 @@ class Sums(NamedTuple):
     """The sums F and Q of a graph, for one choice of the vertices `apart`."""
 
     apart: Array
-    first: int  # F
-    second: int  # Q
+    #: F = Σ s.
+    size_sum: int
+    #: Q = Σ s(s − 1).
+    pair_sum: int
     #: For each vertex, the weight of its edges to the vertices that are not apart.
     strengths: Array
 
     @property
     def bound(self) -> int:
         """The fewest cliques the sums allow: (2cF − Q) / c(c + 1), rounded up, at the best c."""
-        c = self.second // self.first + 1
-        return math.ceil(Fraction(2 * c * self.first - self.second, c * (c + 1)))
+        c = self.pair_sum // self.size_sum + 1
+        return math.ceil(Fraction(2 * c * self.size_sum - self.pair_sum, c * (c + 1)))
 
     @property
     def size(self) -> int | None:
-        """The s = (F + Q) / F that all cliques share in a solution at the `bound`, or None if none
-        is forced.
-        """
-        s, rest = divmod(self.second + self.first, self.first)
+        """The s = (F + Q) / F of every clique in a solution at the `bound`; None if not forced."""
+        s, rest = divmod(self.pair_sum + self.size_sum, self.size_sum)
         if rest or s <= 1:  # s must be whole, and `forced` divides by s - 1
             return None
-        return s if self.first % s == 0 else None  # the number of cliques, F / s, must be whole too
+        return s if self.size_sum % s == 0 else None  # k = F / s must be whole too
 
     def forced(self, instance: Instance) -> Instance | None:
-        """Return `instance` with the vertex weights that `size` forces, or None if they are
-        impossible.
+        """Return `instance` with the vertex weights that `size` forces, or None if they cannot be.
 
         A vertex's weight is its strength over what each of its cliques adds to that: s - 1, or s
         for a vertex apart. It must be whole, and agree with a given weight. `size` must not be
@@ -80,9 +81,10 @@ class Sums(NamedTuple):
 
 @technique("counting", otherwise=lambda _: None)
 def sums_of(instance: Instance) -> Sums | None:
-    """Return the sums of a dense graph, or None.
+    """Return the sums F and Q, or None if the graph is sparse or counting does not apply to it.
 
-    No vertex is apart if all have weights. Otherwise they are chosen greedily, by low degree.
+    Vertices are put apart only if there is a wildcard. With the technique "counting" switched off,
+    the result is always None.
     """
     is_sparse = 2 * instance.m < DENSE * instance.n**2
     if instance.distinct or is_sparse:
@@ -94,9 +96,9 @@ def sums_of(instance: Instance) -> Sums | None:
     strengths = np.zeros(instance.n, np.int64)
     np.add.at(strengths, instance.tails, np.where(apart[instance.heads], 0, instance.weights))
     np.add.at(strengths, instance.heads, np.where(apart[instance.tails], 0, instance.weights))
-    first = sum((strengths[apart] if apart.any() else instance.diagonal).tolist())
-    second = sum(strengths[~apart].tolist())
-    return Sums(np.flatnonzero(apart), first, second, strengths) if first else None
+    size_sum = sum((strengths[apart] if apart.any() else instance.diagonal).tolist())
+    pair_sum = sum(strengths[~apart].tolist())
+    return Sums(np.flatnonzero(apart), size_sum, pair_sum, strengths) if size_sum else None
 
 
 def _independent_set(instance: Instance) -> Array:
@@ -112,7 +114,7 @@ def _independent_set(instance: Instance) -> Array:
 
 
 def size_bound(instance: Instance) -> Bound:
-    """Return the bound of the sums, and one more if the sizes that it forces do not fit."""
+    """Return `Sums.bound`, plus 1 if a solution at that bound needs impossible vertex weights."""
     sums = sums_of(instance)
     if sums is None:
         return NO_BOUND
@@ -133,10 +135,9 @@ def sized(problem: Problem, k: int) -> Subproblem | None:
 
 
 def with_forced_sizes(problem: Problem, k: int) -> Ranged | None:
-    """Return the problem limited to one size of clique, if k cliques must all have it, or else
-    None.
+    """Return the problem limited to the one clique size that k cliques force, or None.
 
-    Its solutions of at most k cliques are the same.
+    Both problems have the same solutions of at most k cliques.
     """
     if isinstance(problem, Ranged):
         return all_largest(problem, k)

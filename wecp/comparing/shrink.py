@@ -67,9 +67,11 @@ def shrink(failure: Comparison, shared: Mapping[str, Any]) -> Comparison:
                 return trial
         return None
 
-    while (smaller := smaller_failure(failure)) is not None:
+    while True:
+        smaller = smaller_failure(failure)
+        if smaller is None:
+            return failure
         failure = smaller
-    return failure
 
 
 def _needed_runs(failure: Comparison) -> list[Run]:

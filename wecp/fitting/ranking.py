@@ -1,4 +1,4 @@
-"""The members of a group in the order of how firmly they belong."""
+"""The members of a clique in the order of how firmly they belong."""
 
 from collections.abc import Hashable, Sequence
 
@@ -12,8 +12,8 @@ from wecp.ranged import Problem, Ranged
 def ranked(problem: Problem, cliques: Sequence[Clique]) -> list[tuple[Hashable, ...]]:
     """Return the vertices of each clique, the firmest first.
 
-    A member's firmness is its mean weight to the other members, less its mean weight to all other
-    vertices. A range counts as its lower end.
+    A member's firmness is its mean weight to the other members, less its mean weight to the
+    vertices outside the clique. A range counts as its lower end.
     """
     if not cliques:
         return []
@@ -22,18 +22,21 @@ def ranked(problem: Problem, cliques: Sequence[Clique]) -> list[tuple[Hashable, 
     weights = (graph.low[: graph.m] / graph.scale).astype(float)
     strengths = np.bincount(graph.tails, weights, graph.n)
     strengths += np.bincount(graph.heads, weights, graph.n)
-    keys = graph.tails.astype(np.int64) * graph.n + graph.heads  # u·n + v for u < v, ascending
+    # The key of a pair u < v is u·n + v. The graph lists its pairs by ascending key.
+    edge_keys = graph.tails.astype(np.int64) * graph.n + graph.heads
     number = {label: v for v, label in enumerate(graph.labels)}
 
     def weight_inside(members: Array) -> Array:
-        """Return each member's weight to the other members."""
-        i, j = np.nonzero(members[:, None] < members)
-        pairs = members[i] * graph.n + members[j]
-        places = keys.searchsorted(pairs)
-        is_edge = places < keys.searchsorted(pairs, side="right")
+        """Return each member's total weight to the other members."""
+        i, j = np.nonzero(members[:, None] < members)  # each pair, as two positions in `members`
+        pair_keys = members[i] * graph.n + members[j]
+        # Look the pairs up among the edges. A key is present if its two insertion points differ.
+        edges = edge_keys.searchsorted(pair_keys)
+        is_edge = edges < edge_keys.searchsorted(pair_keys, side="right")
+        edge_weights = weights[edges[is_edge]]
+        # Add each edge's weight at both of its ends.
         ends = np.append(i[is_edge], j[is_edge])
-        found = weights[places[is_edge]]
-        return np.bincount(ends, np.append(found, found), len(members))
+        return np.bincount(ends, np.append(edge_weights, edge_weights), len(members))
 
     orders = []
     for vertices, _ in cliques:

@@ -129,7 +129,8 @@ class _Bundles(Generic[Key, Done]):
                 outcomes = [lost(error) for _ in keys]
             finished += zip(keys, outcomes, strict=True)
         seconds = [done.seconds for _, done in finished if not isinstance(done, WecpError)]
-        affordable = int(BUNDLE_SECONDS * len(seconds) / (sum(seconds) + 1e-6))
+        total_seconds = sum(seconds) + 1e-6  # never 0, since it is a divisor
+        affordable = int(BUNDLE_SECONDS * len(seconds) / total_seconds)
         self.size = max(1, min(affordable, 2 * self.size, MOST_A_BUNDLE))
         return finished
 
@@ -150,8 +151,9 @@ def _run_bundle(tasks: list[Task[Done]], abandoned: Event | None) -> list[Done |
             raise KeyboardInterrupt
 
     outcomes: list[Done | WecpError] = []
-    while rest := tasks[len(outcomes) :]:
+    while len(outcomes) < len(tasks):
         check()
+        rest = tasks[len(outcomes) :]
         limits = [task.time_limit for task in rest if task.time_limit is not None]
         all_are_limited = len(limits) == len(rest)
         deadline = Deadline(sum(limits) + OVERTIME_SECONDS if all_are_limited else None)

@@ -25,15 +25,15 @@ from wecp.structures.solutions import gather
 def denoised(turn: Turn) -> Iterator[Solution]:
     """Yield the improved solutions found at each noise level, a multiple of the tolerance.
 
-    It then raises `GaveUp`, so that the method runs only once on a piece.
+    At the end it raises `GaveUp`, so that the method runs only once on a piece.
     """
     instance = turn.instance
     for factor in NOISE_FACTORS:
         noise = factor * instance.tolerance
-        draft = gather(instance, peel(instance, noise=noise))
-        # Add one-vertex cliques to meet the vertex weights within the noise. None if one is
-        # exceeded.
-        rough = as_solution(replace(instance, tolerance=noise), draft)
+        peeled = gather(instance, peel(instance, noise=noise))
+        # Add one-vertex cliques to meet the vertex weights within the noise. The result is None
+        # if the peeled cliques already exceed a vertex weight.
+        rough = as_solution(replace(instance, tolerance=noise), peeled)
         if not rough or len(rough) >= turn.upper:
             continue
         solution = corrected(instance, rough)

@@ -1,7 +1,7 @@
 """The heuristic method of large neighbourhood search: it solves a few cliques at a time anew.
 
-The subgraph that those cliques add up to is a *region*. A *draft* is a set of weighted cliques that
-add up to the edge weights, but may exceed vertex weights.
+Those cliques add up to a subgraph, called a *region*. The search works on a *draft*: a set of
+weighted cliques that add up to the edge weights, but may miss or exceed vertex weights.
 
 A *turn* is one run of the method, within a budget, on one piece of the graph. `turn.lower` is the
 piece's lower bound, and `turn.upper` the number of cliques to beat.
@@ -18,23 +18,25 @@ from wecp.structures.drafts import as_solution
 
 
 def in_regions(turn: Turn) -> Iterator[Draft]:
-    """Yield each draft that gives a smaller solution.
+    """Re-solve one region after another, and yield each draft that gives a smaller solution.
 
-    The last draft is yielded in any case, unless a solution has met the lower bound.
+    Stop if a solution meets the lower bound. Otherwise yield the last draft too, even if it is no
+    better, so that a later turn can go on from it.
     """
-    weights = turn.folded.vertex_weights  # all that is needed to check and count a draft
+    # The piece without its edges, which is enough to complete a draft and to count its cliques.
+    vertex_weights = turn.folded.vertex_weights
     upper = turn.upper
     draft = start_of(turn)
-    drafts = improved(weights, draft, work_of(turn), Random(turn.seed))
+    drafts = improved(vertex_weights, draft, work_of(turn), Random(turn.seed))
     for draft in drafts:
         # Add the one-vertex cliques that the draft lacks. None if it exceeds a vertex weight.
-        solution = as_solution(weights, draft)
-        if solution is not None and weights.size(solution) < upper:
+        solution = as_solution(vertex_weights, draft)
+        if solution is not None and vertex_weights.size(solution) < upper:
             yield Draft(draft)
-            upper = weights.size(solution)
+            upper = vertex_weights.size(solution)
             if upper == turn.lower:
                 return
-    yield Draft(draft)  # perhaps no better, but a new place to go on from
+    yield Draft(draft)
 
 
 LNS = Method("lns", MethodKind.HEURISTIC, in_regions, lambda piece, _: in_64_bits(piece))

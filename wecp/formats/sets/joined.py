@@ -23,6 +23,8 @@ _BRACKETED = re.compile(
     r"|c\(.*"  # or the start of a vector in R: `c(a`
     r"|[\])}]+"  # or only closing brackets
 )
+
+#: The marks that may separate the members of a list within one cell.
 _LIST_MARKS = (";", ",", "|", "/", "\t", " ")
 
 #: Words between spaces pass for members only if they occur at least this often, on average.
@@ -61,13 +63,15 @@ def _check_lists(rows: list[Row], columns: Sequence[int]) -> None:
     with_lists = [x for x in columns if any(_are_lists(cells[x], mark) for mark in _LIST_MARKS)]
     if not with_lists:
         return
+    # If all of several columns look like lists, the marks are taken to be part of the labels.
     if len(columns) > 1 and len(with_lists) == len(columns):
         return
-    # A table of lists has one row for each set, so in some column nothing repeats. Two columns that
-    # both repeat may be members and their sets.
+    # A table of lists has one row for each set, so in some column no cell repeats. If cells repeat
+    # in both of two columns, each row may instead name one member and one set that holds it.
     if len(columns) == 2 and all(len(set(column)) < len(column) for column in cells.values()):
         return
     culprit = with_lists[-1]
+    # Quote the column's longest cell. The first row may be a header, so it is the last resort.
     row = max(rows[1:] or rows, key=lambda row: len(row.cell(culprit)))
     raise InputError(
         f"line {row.line}: column {culprit + 1} holds a list in one cell,"
@@ -117,13 +121,15 @@ def _split(cell: str, mark: str) -> list[str]:
 def _are_lists(column: list[str], mark: str) -> bool:
     """Whether the cells of a column are lists of members separated by `mark`.
 
-    The signs are that the parts differ in number between cells, that a part occurs at different
-    positions, or that the heading is a plural such as `authors`.
+    A cell's *parts* are what lies between its marks. There are three signs of lists: a plural
+    heading such as `authors`; cells of different lengths, as in `a;b` and `a;b;c`; and a part that
+    occurs at different positions, as `b` does in `a;b` and `b;c`.
     """
     heading = column[0]
     is_plural_heading = heading.casefold().endswith("s") and words.is_role(heading)
-    is_headed = is_plural_heading or mark not in heading
-    body = [cell for cell in (column[1:] if is_headed else column) if cell]
+    # Leave out the first cell if it may be a heading.
+    may_be_heading = is_plural_heading or mark not in heading
+    body = [cell for cell in (column[1:] if may_be_heading else column) if cell]
     parts_by_cell = {cell: _split(cell, mark) for cell in set(body)}
     lists = [parts for parts in parts_by_cell.values() if len(parts) > 1]
     if lists and is_plural_heading and mark in ";|":  # such as `ann;bob` under `authors`
@@ -162,5 +168,5 @@ def _is_unsplit(cell: str, mark: str, members: set[str], alone: bool) -> bool:
     if " " in cell and len(parts) == 2 and has_word(parts):
         # It may be a name of two words, so both parts must be known members.
         return known_parts == 2
-    # Beside other cells, `1,5` may be one number.
+    # A cell such as `1,5` may be one number with a decimal comma, if its row has other cells.
     return alone or not all(map(is_number, parts))

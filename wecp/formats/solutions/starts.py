@@ -44,12 +44,10 @@ def starting_solution(
 
 
 def _plain_graph(instance: Problem) -> Instance:
-    """Return the graph as an `Instance`, from which `gather` learns which vertices have a weight.
-
-    A graph with ranges may let cliques hold the pairs that it does not list. Its `pattern` would
-    then have an edge for each of those, which `gather` does not need, so they are forbidden first.
-    """
+    """Return an `Instance` that tells `gather` which vertices have a weight or a range."""
     if isinstance(instance, Ranged):
+        # The `pattern` has an edge for each pair that a clique may hold. Only its vertices matter
+        # here, so `unlisted=0` saves making edges for all the pairs that the graph does not list.
         return replace(instance, unlisted=0).pattern
     return instance.pattern
 
@@ -57,11 +55,11 @@ def _plain_graph(instance: Problem) -> Instance:
 def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
     """Return the user's cliques as pairs of a list of vertices and an exact weight.
 
-    `cliques` holds pairs (vertices, weight), maps vertices to weights, or holds collections of
-    vertices, whose weight is their attribute `weight` or else 1. A float means its shortest
-    decimal.
+    `cliques` may be given as `[(["a", "b"], 2)]`, as `{("a", "b"): 2}` or as `[["a", "b"]]`. In the
+    last form, a clique's weight is its attribute `weight` if it has one, and else 1. A float is
+    read as it prints, so 0.1 is exactly 1/10.
     """
-    if hasattr(cliques, "columns"):
+    if hasattr(cliques, "columns"):  # a data frame
         raise InputError("give a frame's cliques as zip(frame.vertices, frame.weight)")
     cliques = cliques.items() if isinstance(cliques, Mapping) else cliques
     try:
@@ -76,7 +74,7 @@ def as_pairs(cliques: Any, labels: Sequence[Hashable]) -> Labelled:
 
 
 def _as_item(clique: Any) -> Any:
-    """Return a clique as a tuple, unless that would lose a weight or split a text into letters."""
+    """Return a clique as a tuple, but leave `Members` (a set with a `weight`) and text as is."""
     return clique if isinstance(clique, Members | str) else tuple(clique)
 
 
@@ -93,7 +91,7 @@ def _are_weighted(items: list[Any], labels: Sequence[Hashable]) -> bool:
 
 
 def _is_pair(item: Any) -> bool:
-    """Whether the item is a tuple of vertices and a weight."""
+    """Whether the item has the form (vertices, weight)."""
     if not isinstance(item, tuple) or len(item) != 2:
         return False
     return isinstance(item[0], Iterable) and (isinstance(item[1], Number) or _is_numeral(item[1]))

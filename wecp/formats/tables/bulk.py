@@ -27,6 +27,7 @@ BLOCK = 2**18
 #: The most bytes in a cell. A table with a longer cell is read row by row.
 _LONGEST_CELL = 1000
 
+#: The values of these three bytes, as integers.
 _NEWLINE, _QUOTE, _TAB = b'\n"\t'
 
 #: The bytes that need no unquoting or stripping: visible ASCII, without quotes and comment marks.
@@ -45,9 +46,11 @@ class Text(Protocol):
     @property
     def comments(self) -> tuple[str, ...]: ...
 
-    def offset(self, line: int) -> int: ...
+    def offset(self, line: int) -> int:
+        """Return the position in `data` at which the line of this number begins."""
 
-    def split(self, line: str) -> list[str]: ...
+    def split(self, line: str) -> list[str]:
+        """Return the cells of a line, unquoted and stripped."""
 
 
 class Irregular(Exception):
@@ -60,7 +63,8 @@ def read(
     """Return the ends, the weights and the places of the edges, from the row `first` on.
 
     `ends` and `weight` are column numbers, and only the first `width` cells of a row may be filled.
-    The returned ends alternate between source and target. The place is a function that turns the
+    A `Column` holds its distinct cells as `values`, and an index into those for each cell. The
+    column of ends runs source, target, source, and so on. The `Place` is a function that turns the
     number of a row into text such as "line 7", for messages.
     """
     begin = table.offset(first.line)
@@ -94,7 +98,8 @@ def read(
     end_cells = _column(table, labels, label_codes)
     if "" in end_cells.values:  # perhaps a row of bare separators
         raise Irregular
-    return end_cells, None if weight is None else _column(table, weights, weight_codes), place
+    weight_cells = None if weight is None else _column(table, weights, weight_codes)
+    return end_cells, weight_cells, place
 
 
 def _without_comments(table: Text, begin: int) -> bytes:
@@ -112,7 +117,8 @@ def _without_comments(table: Text, begin: int) -> bytes:
 def _blocks(data: bytes, begin: int) -> Iterator[tuple[int, bytes]]:
     """Yield (offset, block) for blocks of about `BLOCK` bytes, each ending in a newline."""
     while begin < len(data):
-        end = data.find(b"\n", begin + BLOCK) + 1 or len(data)
+        newline = data.find(b"\n", begin + BLOCK)
+        end = newline + 1 if newline >= 0 else len(data)
         block = data[begin:end]
         yield begin, block if block.endswith(b"\n") else block + b"\n"
         begin = end
@@ -124,21 +130,13 @@ def _cut(block: bytes, separator: str, cells_per_row: int) -> tuple[Array, Array
     Raise `Irregular` if a row has another number of cells, or a quoted cell spans lines.
     """
     text = np.frombuffer(block, np.uint8)
-    breaks = (text == _NEWLINE) | (text == ord(separator))
-    if separator == " " and _TAB in block:
-        breaks |= text == _TAB
-    if _QUOTE in block:
-        # A byte is inside quotes if the number of quotes up to it is odd.
-        quoted = np.logical_xor.accumulate(text == _QUOTE)
-        if (quoted & (text == _NEWLINE)).any():
-            raise Irregular
-        breaks &= ~quoted
-    stops = np.flatnonzero(breaks)
+    stops = _cell_stops(block, separator)
     starts = np.empty_like(stops)
-    starts[0], starts[1:] = 0, stops[:-1] + 1
+    starts[0] = 0
+    starts[1:] = stops[:-1] + 1
     lengths = stops - starts
     ends_line = text.take(stops) == _NEWLINE
-    if not lengths.all():
+    if not lengths.all():  # some cell is empty
         kept = _real_cells(lengths, ends_line, separator)
         starts, lengths = starts[kept], lengths[kept]
         ends_line = _last_on_their_lines(kept, ends_line)
@@ -148,6 +146,24 @@ def _cut(block: bytes, separator: str, cells_per_row: int) -> tuple[Array, Array
     if line_count * cells_per_row != len(ends_line) or not ends_line[last_cells].all():
         raise Irregular
     return starts.reshape(-1, cells_per_row), lengths.reshape(-1, cells_per_row)
+
+
+def _cell_stops(block: bytes, separator: str) -> Array:
+    """Return the offset of the byte after each cell: a newline, or a separator outside quotes.
+
+    Raise `Irregular` if a quoted cell spans lines.
+    """
+    text = np.frombuffer(block, np.uint8)
+    breaks = (text == _NEWLINE) | (text == ord(separator))
+    if separator == " " and _TAB in block:
+        breaks |= text == _TAB
+    if _QUOTE in block:
+        # A byte is inside quotes if the number of quotes up to it is odd.
+        quoted = np.logical_xor.accumulate(text == _QUOTE)
+        if (quoted & (text == _NEWLINE)).any():
+            raise Irregular
+        breaks &= ~quoted
+    return np.flatnonzero(breaks)
 
 
 def _real_cells(lengths: Array, ends_line: Array, separator: str) -> Array:
@@ -181,9 +197,10 @@ def _column(table: Text, vocabulary: Vocabulary, blocks: list[Array]) -> Column:
     for codes in blocks:
         is_cell[codes.astype(np.intp)] = True
     raw_cells = list(map(bytes.decode, compress(vocabulary.decode(), is_cell.tolist())))
-    code_to_raw = np.cumsum(is_cell) - 1
+    code_to_raw = np.cumsum(is_cell) - 1  # a code's index in `raw_cells`
 
-    values, raw_to_value = _cleaned(table, raw_cells)
+    values, raw_to_value = _cleaned(table, raw_cells)  # a raw cell's index in `values`
+    # Compose the two maps, in the narrowest integer type that can index `values`.
     code_to_value = raw_to_value.astype(np.min_scalar_type(len(values)))[code_to_raw]
     return Column(values, np.concatenate([code_to_value.take(codes) for codes in blocks]))
 

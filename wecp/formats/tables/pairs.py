@@ -1,11 +1,13 @@
 """Refuse a table with both ends of an edge in one cell, as in `ann - bob`.
 
-Such a cell would otherwise pass for one vertex. A `Field` is a column: its `values` are its
-distinct cells, and its `words` are those values that are not numbers.
+Such a cell would otherwise pass for one vertex. Its *joint* is the text between the two labels,
+here ` - `. A `Field` is a column: its `values` are its distinct cells, and its `words` are those
+values that are not numbers.
 """
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from wecp.errors import InputError
 from wecp.formats.reading.names import is_pair_name
@@ -27,6 +29,24 @@ _OPENED = re.compile(r"\w*[(\[{][^)\]}]*")
 _WEIGHTED = re.compile(r"(.+?) ?[:=;] ?[\d.]+")
 
 
+class _Halves(NamedTuple):
+    """A column of pairs, cut at its joint: `a-b` and `b-c` give left {a, b} and right {b, c}."""
+
+    joint: str
+    left: set[str]
+    right: set[str]
+
+    @property
+    def share_a_label(self) -> bool:
+        """Whether some label occurs on both sides, as is usual for the ends of edges."""
+        return bool(self.left & self.right)
+
+    @property
+    def right_is_numeric(self) -> bool:
+        """Whether all right halves are numbers, as in the plain labels `gene-1` and `gene-2`."""
+        return all(map(is_number, self.right))
+
+
 def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -> None:
     """Raise `InputError` if the columns `one` and `other`, chosen as ends, hide a written pair.
 
@@ -40,20 +60,23 @@ def check_pairs(one: Field, other: Field, fields: Sequence[Field], place: str) -
             " and the weight in a column of its own, with one separator and without brackets,"
             " or use --format edgelist if they are labels"
         )
-    if field := next((field for field in fields if _holds_pairs(field, one, other)), None):
-        raise InputError(
-            f"{place}: column {field} holds a pair in one cell, {field.cells[-1]!r};"
-            " split it into two columns, or use --format edgelist if it is one label"
-        )
+    for field in fields:
+        if _holds_pairs(field, one, other):
+            raise InputError(
+                f"{place}: column {field} holds a pair in one cell, {field.cells[-1]!r};"
+                " split it into two columns, or use --format edgelist if it is one label"
+            )
 
 
 def _is_cut_inside_a_pair(one: Field, other: Field) -> bool:
     """Whether the cells were cut inside a pair, as `(a,b) 3` and `a,b: 3` are at the comma."""
-    # The labels in cells such as `b: 3`. All of `other` must be such, and some label be in `one`.
-    weighted = [found[1] for cell in other.words if (found := _WEIGHTED.fullmatch(cell))]
-    if len(weighted) == len(other.values) and one.values.intersection(weighted):
+    # `a,b: 3`: every value of `other` is a label with a weight, and some such label is in `one`.
+    matches = map(_WEIGHTED.fullmatch, other.words)
+    labels = [match[1] for match in matches if match]
+    if len(labels) == len(other.values) and one.values.intersection(labels):
         return True
-    # Or all of `one` is like `(a`. Its first cell is tested only if there is no other.
+    # `(a,b) 3`: every cell of `one` opens a bracket. The first may be a heading, so it is tested
+    # only if there is no other.
     return all(map(_OPENED.fullmatch, one.cells[1:] or one.cells))
 
 
@@ -64,32 +87,33 @@ def _holds_pairs(field: Field, one: Field, other: Field) -> bool:
     if one.words and other.words:
         return False
     # A chosen end has no words, so the true ends may be in `field`, as in `1,5,ann-bob`.
-    split = _halves(field)
-    if split is None:
+    halves = _halves(field)
+    if halves is None:
         return False
-    _, left, right = split
-    halves_are_like_ends = bool(left & right) and not all(map(is_number, right))
-    left_repeats_an_end = not one.values.isdisjoint(left)  # as in `1,2,1-b`
-    return halves_are_like_ends and not left_repeats_an_end
+    # In `1,2,1-b` the third cell is derived from a chosen end, so it is no rival to that end.
+    left_repeats_an_end = not one.values.isdisjoint(halves.left)
+    return halves.share_a_label and not halves.right_is_numeric and not left_repeats_an_end
 
 
 def _end_holds_pairs(end: Field, partner: Field) -> bool:
-    """Whether a column that was chosen as an end holds pairs, whereas the other end does not."""
-    split = _halves(end)
-    if split is None or _halves(partner) is not None:
+    """Whether the chosen `end` holds pairs, whereas the other chosen end, `partner`, does not."""
+    halves = _halves(end)
+    if halves is None or _halves(partner) is not None:
         return False
-    if is_pair_name(end.name):
+    if is_pair_name(end.name):  # the heading says that the cells are pairs
         return True
-    joint, left, right = split
-    if joint == _SPACE_JOINT:  # most full names hold a space too, so more is needed
-        return bool(left & right) and len(partner.words) <= 1
+    if halves.joint == _SPACE_JOINT:
+        # Most full names hold a space too. So `partner` must also look like weights, not labels.
+        return halves.share_a_label and len(partner.words) <= 1
+    if halves.share_a_label:
+        return True
     # In a table of pairs and their counts, no pair repeats and the partner has no words: `a-b,3`.
-    partner_is_count = not partner.words and len(end.values) == len(end.cells) > 1
-    return bool(left & right) or (partner_is_count and not all(map(is_number, right)))
+    no_pair_repeats = len(end.cells) > 1 and len(end.values) == len(end.cells)
+    return no_pair_repeats and not partner.words and not halves.right_is_numeric
 
 
-def _halves(field: Field) -> tuple[str, set[str], set[str]] | None:
-    """Return (joint, left halves, right halves) of a column of pairs, or None for another column.
+def _halves(field: Field) -> _Halves | None:
+    """Return the halves of a column of pairs, or None for any other column.
 
     The joint is the first pattern that cuts at least three quarters of the values in two.
     """
@@ -100,5 +124,5 @@ def _halves(field: Field) -> tuple[str, set[str], set[str]] | None:
         splits = (re.split(joint, cell) for cell in cells)
         pairs = [parts for parts in splits if len(parts) == 2 and all(parts)]
         if 4 * len(pairs) >= 3 * len(field.values):
-            return joint, {left for left, _ in pairs}, {right for _, right in pairs}
+            return _Halves(joint, {left for left, _ in pairs}, {right for _, right in pairs})
     return None

@@ -41,7 +41,7 @@ def drawn(translations: int, random: Random) -> Recipe:
     # Choose a modulus m and a dimension d with m^d vectors: for 16, one of 16¹, 4² and 2⁴.
     shapes = [(round(translations ** (1 / d)), d) for d in range(1, translations.bit_length())]
     m, d = random.choice([(m, d) for m, d in shapes if m**d == translations])
-    # Draw a matrix by its seed. A 1×1 matrix is just a number below m, and gets one of m seeds.
+    # Draw one of a few matrices, each made from a seed: `MATRICES` of them, or m if they are 1×1.
     seeds = MATRICES if d > 1 else m
     powers = _powers(m, d, random.randrange(seeds))
     # The group's matrix is one of those powers. Choose its order, where 1 gives the identity.
@@ -54,7 +54,9 @@ def drawn(translations: int, random: Random) -> Recipe:
         multiple = order * random.choice((2, 3, random.choice(divisors(m))))
         if multiple <= longest_cycle:
             cycle = multiple
-    return Recipe(m, d, min(_generators(powers, order)), cycle)
+    # The powers of that order all generate the same matrices. Taking the least avoids duplicates.
+    matrix = min(_generators(powers, order))
+    return Recipe(m, d, matrix, cycle)
 
 
 def divisors(number: int) -> list[int]:
@@ -67,12 +69,14 @@ def _powers(m: int, d: int, seed: int) -> list[tuple[int, ...]]:
     """Return the powers of a random invertible d×d matrix modulo m, flat, from the identity on."""
     random = np.random.default_rng([m, d, seed])
     matrix = random.integers(m, size=(d, d))
-    while math.gcd(round(np.linalg.det(matrix)), m) > 1:
+    while math.gcd(round(np.linalg.det(matrix)), m) > 1:  # it has no inverse modulo m
         matrix = random.integers(m, size=(d, d))
     identity = np.eye(d, dtype=int)
     powers = [identity]
-    while ((following := powers[-1] @ matrix % m) != identity).any():
-        powers.append(following)
+    power = matrix
+    while (power != identity).any():
+        powers.append(power)
+        power = power @ matrix % m
     return [tuple(power.ravel().tolist()) for power in powers]
 
 
@@ -95,9 +99,10 @@ class Subgroup:
     @cached_property
     def action(self) -> Array:
         """The action on the cosets: element g takes coset c to coset `action[g, c]`."""
-        # Each coset is represented by its least element.
-        firsts, coset = np.unique(self.products[:, self.members].min(1), return_inverse=True)
-        return np.asarray(coset[self.products[:, firsts]], np.int16)
+        # The coset x·H of each element x is represented by its least element.
+        least_in_coset = self.products[:, self.members].min(1)
+        representatives, coset_of = np.unique(least_in_coset, return_inverse=True)
+        return np.asarray(coset_of[self.products[:, representatives]], np.int16)
 
     @cached_property
     def fixes(self) -> Array:
@@ -109,7 +114,8 @@ class Subgroup:
 def subgroups(recipe: Recipe) -> list[Subgroup]:
     """Return the cyclic subgroups, the translations, some random joins and the whole group.
 
-    Of subgroups that have equally many elements in each conjugacy class, only one is kept.
+    The *join* of two subgroups is the subgroup that they generate together. Of subgroups that have
+    equally many elements in each conjugacy class, as conjugate ones do, only one is kept.
     """
     products = _products(recipe)
     elements = np.arange(len(products))

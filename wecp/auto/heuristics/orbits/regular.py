@@ -1,15 +1,16 @@
 """Find a regular design close to the graph, so that the search for symmetric solutions applies.
 
-A *class* is a set of twins: vertices with the same weights to all others. A graph may be a design
-that was disturbed. Extra cliques on a few vertices stop those vertices being twins, and deleted
-vertices make the clique sizes uneven.
+A graph is *regular* here if k cliques of one size could solve it, as for a block design. A *class*
+is a set of twins: vertices with the same weights to all others. The input may be a regular graph
+that was disturbed in two ways, and both are undone:
 
-Both changes can be undone from the twins that remain. Vertices that look like twins to the large
-classes are put back in them, and *spare* vertices are added until k cliques of one size could solve
-the graph. A solution of that *regular* graph is then cut down to the original's vertices.
+- Extra cliques on a few vertices stop those being twins. They are put back in their classes.
+- Deleted vertices make the clique sizes uneven. *Spare* vertices are added in their place, and are
+  dropped again from the solution. For example, K₆ and one spare vertex give K₇, which 7 triangles
+  solve.
 
-For a clique cover, a regular graph may instead *omit* a few vertices of a class. Those are then
-covered together, in cliques that they share with the other vertices, a few at a time.
+For a clique cover, a regular graph may instead *omit* a few vertices of a class. Further cliques
+then cover their edges. Each holds all the omitted vertices and some of their neighbours.
 
 A `WILDCARD` is a vertex without a weight, and is stored as 0. A problem's `sizes` are the fewest
 and the most vertices of a clique.
@@ -42,6 +43,9 @@ from wecp.structures.solutions import gather
 #: The cliques of a regular graph are larger than an edge.
 LEAST_CLIQUE_SIZE = 3
 
+#: An eigenvalue within this distance of 0 counts as 0, to allow for rounding.
+_EIGENVALUE_TOLERANCE = 1e-6
+
 
 class Regular(NamedTuple):
     """A regular graph, to be solved by k cliques of one size, and its link to the original."""
@@ -57,19 +61,21 @@ class Regular(NamedTuple):
 
     @property
     def estimated_size(self) -> int:
-        """An estimate of the cliques once the spare vertices are dropped and the omitted added.
+        """The estimated number of cliques in the original: k − emptied + `cliques_for_omitted`.
 
-        A clique is *emptied* when at most one vertex remains, so the first takes size − 1 spare
-        vertices. Any two emptied cliques are taken to share a vertex. So each further one takes one
-        spare vertex fewer than the one before, but at least one. For example, with cliques of size
-        4, six spare vertices empty three cliques: 6 = 3 + 2 + 1.
+        A clique is *emptied* if dropping the spare vertices leaves it at most one vertex. Emptying
+        the first costs size − 1 spare vertices. Any two emptied cliques are assumed to share a
+        dropped vertex, so each further one costs one fewer, but at least one. For example, with
+        cliques of size 4, six spare vertices empty three cliques: 6 = 3 + 2 + 1.
         """
         spare = len(self.class_of) - len(self.originals)
         clique_size = self.graph.min_size
         emptied = 0
-        while spare >= (needed := max(clique_size - 1 - emptied, 1)):
-            spare -= needed
+        cost = max(clique_size - 1, 1)
+        while spare >= cost:
+            spare -= cost
             emptied += 1
+            cost = max(cost - 1, 1)
         return self.k - emptied + self.cliques_for_omitted
 
     def lift(self, solution: Solution, original: Instance, random: Random) -> Solution:
@@ -82,15 +88,16 @@ class Regular(NamedTuple):
         return min(cuts, key=lambda cut: sum(cut.values()))
 
     def _without_spare(self, solution: Solution, original: Instance, random: Random) -> Solution:
-        """Return the solution in the original's numbers, less as many vertices as are spare.
+        """Return the solution with each class cut to its original size, in the original's numbers.
 
-        Twins are interchangeable, so any members of a class may be the ones to go.
+        Twins are interchangeable, so the members that are dropped need not be the spare ones.
         """
         dropped = self._vertices_to_drop(solution, random)
         to_original: dict[int, int] = {}
         for c in set(self.class_of):
-            remaining = [v for v, its in enumerate(self.class_of) if its == c and v not in dropped]
-            numbers = [number for v, number in enumerate(self.originals) if self.class_of[v] == c]
+            members = [v for v in range(len(self.class_of)) if self.class_of[v] == c]
+            remaining = [v for v in members if v not in dropped]
+            numbers = [self.originals[v] for v in members if v < len(self.originals)]
             # More vertices may remain than the class has in the original. The surplus ones get no
             # number, and so are dropped as well.
             kept = remaining[: len(numbers)]
@@ -165,7 +172,7 @@ def _enlarged(classes: _Classes, size_limits: tuple[int, float]) -> Iterator[Reg
 
 
 def _shrunk(classes: _Classes, size_limits: tuple[int, float]) -> Iterator[Regular]:
-    """Yield the regular graphs that omit vertices of the largest class, the fewest first.
+    """Yield the regular graphs that omit 1, 2, ... vertices of the largest class.
 
     Their cliques have the largest size allowed, and the omitted vertices fill at most half of one.
     """
@@ -189,7 +196,10 @@ def _shrunk(classes: _Classes, size_limits: tuple[int, float]) -> Iterator[Regul
 
 
 def _classes_to_extend(problem: Problem) -> _Classes | None:
-    """Return the large classes in and next to the largest class, or None if they are unsuitable."""
+    """Return the classes to build a regular graph from, or None if there are no suitable ones.
+
+    They are the `_large_classes` of the subgraph on the largest class and its neighbours.
+    """
     instance = lower_ends(problem)
     leader = twin_classes(instance)  # for each vertex, the first vertex of its class
     v = int(np.bincount(leader).argmax())  # the leader of the largest class
@@ -234,10 +244,11 @@ def _has_one_edge_weight(matrix: Array) -> bool:
 
 
 def _large_classes(matrix: Array, leader: Array) -> _Classes:
-    """Return the classes of at least `LEAST_CLASS` twins, with other vertices put in where alike.
+    """Return the *large* classes, of at least `LEAST_CLASS` twins, and the vertices that fit them.
 
-    `leader` gives the first twin of each vertex. A vertex is *alike* to a large class if it has the
-    same weights as that class to all twins in large classes. One that is alike to none is left out.
+    `leader` gives the first twin of each vertex. A vertex of a smaller class joins the first large
+    class that it is *alike* to: both have the same weight to every twin in a large class. A vertex
+    that is alike to none is left out.
     """
     twins = np.flatnonzero(np.bincount(leader)[leader] >= LEAST_CLASS)
     _, first_at, class_of_twin = np.unique(leader[twins], return_index=True, return_inverse=True)
@@ -250,7 +261,7 @@ def _large_classes(matrix: Array, leader: Array) -> _Classes:
     vertex_to_twins = matrix[:, twins]
     class_to_twins = edge_weights[:, class_of_twin]
     alike = (vertex_to_twins[:, None] == class_to_twins).all(2)  # indexed by [vertex, class]
-    class_of = np.where(alike.any(1), alike.argmax(1), -1)
+    class_of = np.where(alike.any(1), alike.argmax(1), -1)  # -1 for a vertex that is left out
     class_of[twins] = class_of_twin
     placed = np.flatnonzero(class_of >= 0)
     return _Classes(placed, class_of[placed], edge_weights, vertex_weights)
@@ -317,10 +328,12 @@ def _with_size(matrix: Array, size: int, k: int) -> Ranged | None:
     # `size_bound` and `congruence_bound` are lower bounds on the number of cliques.
     if len(matrix) > MOST_VERTICES or size_bound(Instance.from_dense(matrix)).value > k:
         return None
+    # The size forces the number of cliques through each vertex. With those on its diagonal, the
+    # matrix is B·Bᵀ for the incidence matrix B, so it is positive semidefinite, of rank at most k.
     np.fill_diagonal(matrix, matrix.sum(1) // (size - 1))
-    # With its forced diagonal, the matrix must be positive semidefinite and of rank at most k.
     values = np.linalg.eigvalsh(matrix.astype(float))
-    if values.min() < -1e-6 or np.count_nonzero(values > 1e-6) > k:
+    rank = np.count_nonzero(values > _EIGENVALUE_TOLERANCE)
+    if values.min() < -_EIGENVALUE_TOLERANCE or rank > k:
         return None
     graph = Instance.from_dense(matrix)
     if not is_symmetric(graph, k) or congruence_bound(graph, k).value > k:
