@@ -1,20 +1,15 @@
 """The scheduler of `auto`: it decides which method runs next, and on which piece of the graph.
 
 A *task* is one method on one piece, and a *turn* is one run of it. Each turn has twice the budget
-of the one before. A piece's *gap* is its upper bound less its lower bound. Time is shared out in
-proportion to the square root of the gap, times a *weight* that follows what the task's turns have
-gained. So nothing need be known in advance, and no task is ever starved. A method that expects to
-suit a piece may *claim* a minimum weight.
+of the one before. A piece's *gap* is its upper bound less its lower bound. A task gets time in
+proportion to the square root of that gap, times a *weight* that follows what its turns have gained.
+So nothing need be known in advance, and no task is ever starved.
 
 There are two *sides*: tasks that lower the upper bound, and tasks that raise the lower one. Gains
 on one side say nothing about the other, so the two share the workers evenly.
 
-A *witness* is data from which a bound can be checked. A *draft* is a set of cliques that meets the
-edge weights, and its *excess* is the total by which it exceeds the vertex weights.
-
-A piece's *incumbent* holds its best solution and bound. It is *closed* when they meet, and *on
-trust* while its bound has no witness. The *board* holds all incumbents, and is *settled* once the
-question is answered. A *folded* piece has one vertex for each block of twins.
+The *board* has an *incumbent* for each piece, which holds the piece's best solution and bound, and
+is *closed* when they meet. The board is *settled* once the question is answered.
 """
 
 import heapq
@@ -48,16 +43,16 @@ class Task:
 
     method: Method
     incumbent: Incumbent
-    #: The piece as a `Turn` holds it.
+    #: The piece, *folded* to one vertex for each block of twins unless it has ranges of weights.
     piece: Folded | Ranged
     #: The number of the piece's edges, unfolded.
     edges: int
     #: A `WIDE` method runs on all workers at once, with a task for each. This is the task's index
     #: among those, and 0 for any other method.
     lane: int
-    #: The weight that its turns have earned.
+    #: The weight that its turns have earned by their gains.
     earned: float
-    #: The minimum weight that its method asks for on this piece.
+    #: The minimum weight that its method asks for, which is higher on a piece that suits it.
     claim: float
     #: The number of turns that it has had.
     level: int = 0
@@ -82,10 +77,10 @@ class Task:
         return max(nominal_seconds(self.edges, self.level), least)
 
     @property
-    def due(self) -> float:
-        """Its priority: the seconds it will have had after its next turn, divided by its weight.
+    def virtual_finish(self) -> float:
+        """The seconds that it will have had after its next turn, divided by its weight.
 
-        Of the tasks on one side, the one with the lowest value runs first.
+        As in weighted fair queueing, the task of a side with the lowest value runs first.
         """
         incumbent = self.incumbent
         weight = max(self.earned, self.claim, settings.LEAST_WEIGHT)
@@ -93,11 +88,14 @@ class Task:
             weight *= settings.URGENCY
         # A piece that occurs several times in the graph has its gap that many times.
         weight *= math.sqrt(max(_gap(incumbent), 1) * len(incumbent.piece.copies))
-        next_turn = max(2 * self.last_seconds, self.nominal)
-        return (self.spent + next_turn) / weight
+        next_seconds = max(2 * self.last_seconds, self.nominal)  # budgets double
+        return (self.spent + next_seconds) / weight
 
     def conclude(self, seconds: float) -> None:
-        """Account for a turn that has ended, and set the weight by what it has gained."""
+        """Account for a turn that has ended, and set the weight by what it has gained.
+
+        The earned weight jumps up after a large gain, and otherwise decays from turn to turn.
+        """
         reward = settings.REWARD * min(self.gain, 1) ** settings.STEEPNESS
         self.earned = max(reward, self.earned / settings.DECAY)
         self.level += 1
@@ -110,7 +108,7 @@ class Task:
 class TaskQueue:
     """One side of the gap: the tasks that lower the upper bound, or those that raise the lower."""
 
-    #: A heap of the waiting tasks, as (due, number of arrival, task).
+    #: A heap of the waiting tasks, as (virtual finish when queued, number of arrival, task).
     queue: list[tuple[float, int, Task]] = field(default_factory=list)
     #: The number of its tasks that are running.
     running: int = 0
@@ -121,7 +119,8 @@ class TaskQueue:
 class Portfolio:
     """The `Policy` by which `run_tasks` runs `auto`: it gives out turns and records results.
 
-    With `witnesses`, it goes on after the bounds have met, to prove those that have no witness.
+    A *witness* is data from which a bound can be checked, and a bound without one is `on_trust`.
+    With `witnesses`, the run goes on after the gaps have closed, to find the missing ones.
     """
 
     def __init__(self, board: Scoreboard, options: Options, witnesses: bool) -> None:
@@ -152,11 +151,14 @@ class Portfolio:
 
     def next(self) -> Task | None:
         """Take the task that should run now off its queue, and return it; or return None."""
-        while (self.witnesses or not self.board.settled) and (side := self._next_side()):
-            due, _, task = heapq.heappop(side.queue)
+        while self.witnesses or not self.board.settled:
+            side = self._next_side()
+            if side is None:
+                break
+            finish_when_queued, _, task = heapq.heappop(side.queue)
             if not self.wants(task):
                 self.resting[task.incumbent].append(task)
-            elif task.due > due:  # its gap has narrowed meanwhile
+            elif task.virtual_finish > finish_when_queued:  # its gap has narrowed meanwhile
                 self._enqueue(task)
             else:
                 return task
@@ -185,7 +187,8 @@ class Portfolio:
         """Whether the task could still narrow a gap that matters, or give a missing witness.
 
         A `BOUND` method gives bounds with witnesses, and a `PROOF` method only supplies a missing
-        witness. Without a deadline, a `PROOF` method gets only a few turns.
+        witness. Without a deadline, a `PROOF` method gets only a few turns. A `BOUND` method may
+        use its first few turns to find a missing witness, even on a closed piece.
         """
         needs_witness = self.witnesses and task.incumbent.on_trust
         kind = task.method.kind
@@ -212,8 +215,9 @@ class Portfolio:
     def _take_step(self, task: Task, step: Step | Draft) -> None:
         """Offer a solution, bound or draft to the board, and credit the task with its gain.
 
-        The gain is the relative fall in the piece's gap or in its draft's excess, whichever is
-        more.
+        A *draft* is a set of cliques that meets the edge weights, and its *excess* is the total by
+        which it exceeds the vertex weights. The gain is the relative fall in the piece's gap or in
+        its draft's excess, whichever is more.
         """
         incumbent = task.incumbent
         old_gap = _gap(incumbent)
@@ -230,7 +234,8 @@ class Portfolio:
         """Return the side that has the next turn, or None if no task is waiting.
 
         That is the side with fewer running tasks. A tie goes to a side that has had less than
-        `LEAST_SHARE` of the time, and then to the side whose first task is due sooner.
+        `LEAST_SHARE` of the time, and then to the side whose first task has the lower
+        `virtual_finish`.
         """
         least_seconds = settings.LEAST_SHARE * (self.bounds.spent + self.heuristics.spent)
 
@@ -267,7 +272,7 @@ class Portfolio:
         return seconds
 
     def _add_tasks(self, incumbent: Incumbent) -> None:
-        """Queue the tasks of each method that is on, applies to this piece and has a claim."""
+        """Queue the tasks of each method that is on, applies here and claims a weight above 0."""
         problem = incumbent.piece.problem  # with all its vertices
         folded = fold(problem) if isinstance(problem, Instance) else problem  # ranges do not fold
         edges = problem.m
@@ -287,8 +292,8 @@ class Portfolio:
             lanes = self.options.threads if method.kind is MethodKind.WIDE else 1
             for lane in range(lanes):
                 self._enqueue(Task(method, incumbent, folded, edges, lane, earned, claim))
-        # Claims change with the bound only on a piece that is small enough to be tested for
-        # symmetry, so only such a piece is recorded for `_renew_claims`.
+        # A claim depends on the bound only if the piece is small enough to be tested for symmetry.
+        # So `_renew_claims` need look at no larger piece.
         if problem.n <= MOST_VERTICES:
             self.claimed_at[incumbent] = incumbent.bound.value
 
@@ -305,15 +310,17 @@ class Portfolio:
                 if task.incumbent is incumbent:
                     task.claim = task.method.claim(incumbent.piece.problem, lower)
             # A sorted list is a heap.
-            side.queue = sorted((task.due, arrival, task) for _, arrival, task in side.queue)
+            side.queue = sorted(
+                (task.virtual_finish, arrival, task) for _, arrival, task in side.queue
+            )
 
     def _enqueue(self, task: Task) -> None:
-        heapq.heappush(self._side_of(task).queue, (task.due, next(self.arrivals), task))
+        heapq.heappush(self._side_of(task).queue, (task.virtual_finish, next(self.arrivals), task))
 
 
 def _gap(incumbent: Incumbent) -> int:
-    """Return the size of a piece's solution, or else of its best draft, less its bound."""
+    """Return the number of cliques in a piece's solution, or else in its draft, less its bound."""
     upper = incumbent.upper
     if upper is None:
-        upper = incumbent.weights.size(incumbent.draft or {})  # its number of cliques
+        upper = incumbent.weights.size(incumbent.draft or {})
     return upper - incumbent.bound.value

@@ -67,8 +67,8 @@ class Search(ABC):
         """Yield ever higher lower bounds and ever smaller solutions, until the two meet.
 
         No solution has fewer than `lower` cliques, and only a solution below `upper` is wanted.
-        Yielding None lets other work have a turn. The first None comes after `effort`, and none
-        comes if `effort` is None. By default it asks for one k after another, and doubles the
+        Yielding None lets other work have a turn. It first does so after `effort` is spent, and
+        never without an `effort`. By default it asks for one k after another, and doubles the
         effort after each `Spent`.
         """
         while lower < upper:
@@ -99,8 +99,8 @@ class Backend:
     """An exact method for the question "are there at most k cliques?".
 
     A subclass has either a `decide` or an `open_search`. It is given a kernel, and runs in a worker
-    process that is killed at the deadline, so it needs no clock. Its solutions are lifted and
-    verified for it. Pass the class as `backend=`, or name it in the entry points `wecp.backends`.
+    process that is killed at the deadline, so it needs no clock. wecp lifts and verifies its
+    solutions. Pass the class as `backend=`, or name it in the entry points `wecp.backends`.
 
     Attributes:
         supports_distinct: Whether it solves instances with `distinct` set, in which cliques have

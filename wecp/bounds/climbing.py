@@ -18,19 +18,27 @@ from wecp.structures.solutions import memberships, unpacked
 #: The indices of the two counters in `Climb.counters`. `append` advances the one at index 0.
 FILLED, WORK = 0, 1
 
-#: The work charged for choosing a move, beside the vertices that are looked at.
+#: The fixed work charged for choosing a move. Looking at one vertex is one unit of work.
 WORK_A_MOVE = 20
 
-#: The output has room for this many times the vertices of the starting cliques, and some to spare.
-#: Cliques that do not fit are lost.
-OUTPUT_GROWTH, OUTPUT_SPARE = 4, 1000
+#: `Climb.found` has this many places for each vertex of each starting clique.
+OUTPUT_GROWTH = 4
+
+#: It has this many places more. Cliques that still do not fit are lost.
+OUTPUT_SPARE = 1000
+
+#: Stands for the vertex to move when none may move.
+NO_MOVE = -1
+
+#: A gain below that of any move.
+WORST_GAIN = -(2**62)
 
 
 class Climb(NamedTuple):
     """The graph, the present clique, and the output.
 
-    In a clique of `size` members, a vertex can join just if its `adjacent` equals `size`. That of a
-    member is `size` - 1.
+    In a clique of `size` members, a vertex v can join exactly if `adjacent[v]` equals `size`. For a
+    member, `adjacent[v]` is `size` - 1.
     """
 
     starts: Array  # [n + 1] v's neighbours are at starts[v] to starts[v + 1]
@@ -42,19 +50,19 @@ class Climb(NamedTuple):
     members: Array  # [n + 1] the clique, at the front; `_flip` writes one place past it
     best: Array  # [n] the costliest clique of this climb
     found: Array  # cliques, each as its length and its vertices
-    counters: Array  # [2] at FILLED, how much of `found` is or would be filled; at WORK, the work
+    counters: Array  # [2] at FILLED, the values appended to `found`, even if lost; and the WORK
 
 
 def climbed(
     instance: Instance, prices: Array, limit: int, cliques: Sequence[Vertices]
 ) -> tuple[list[Vertices], int]:
-    """Climb from each of `cliques`. Return the best clique of each climb that beats `limit`, and
-    the work done.
+    """Return the cliques found that cost more than `limit`, and the work done.
 
+    It climbs from each of `cliques`, and each climb gives at most one clique, its costliest.
     `prices` has the edges' prices and then the vertices'.
     """
     starts, neighbours, edges = instance.rows
-    vertices, _ = memberships(cliques)
+    vertices, _ = memberships(cliques)  # the cliques' vertices, one clique after another
     adjacent, moved, members, best = np.zeros((4, instance.n + 1), np.int64)
     c = Climb(
         starts,
@@ -77,33 +85,40 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
     """Climb from each clique in turn, and append the best of each climb that beats `limit`.
 
     `vertices` has the cliques one after another, and `lengths` their sizes. A climb ends after
-    `CLIMBING_STEPS` moves without a record.
+    `CLIMBING_STEPS` moves in a row that do not raise `best_cost`, which starts at `limit`.
     """
-    at, step = 0, 0
+    at = 0  # where the next starting clique begins in `vertices`
+    step = 0  # counts the moves of all climbs
     for length in lengths:
-        size = value = best_size = 0
-        record = limit
+        # Build the starting clique.
+        size = cost = 0
         for v in vertices[at : at + length]:
-            value += c.gain[v]
+            cost += c.gain[v]
             size = _flip(c, v, size)
         at += length
+
+        # Climb, and keep the costliest clique in `c.best`.
+        best_cost = limit
+        best_size = 0  # stays 0 unless a clique beats `limit`
         step += TABU_STEPS + 1  # no vertex is still tabu from the last climb
         stop_at = step + CLIMBING_STEPS
         while True:
-            if value > record:
-                record, best_size = value, size
+            if cost > best_cost:
+                best_cost, best_size = cost, size
                 stop_at = step + CLIMBING_STEPS
                 for i in range(size):
                     c.best[i] = c.members[i]
-            v = _best_move(c, size, step - TABU_STEPS) if step < stop_at else -1
-            if v < 0:
+            v = _best_move(c, size, step - TABU_STEPS) if step < stop_at else NO_MOVE
+            if v == NO_MOVE:
                 break
             joins = c.adjacent[v] == size
-            value += c.gain[v] if joins else -c.gain[v]
+            cost += c.gain[v] if joins else -c.gain[v]
             size = _flip(c, v, size)
             step += 1
             c.moved[v] = step
-        while size:  # empty the clique for the next climb
+
+        # Empty the clique for the next climb, and write out the best one.
+        while size:
             size = _flip(c, c.members[0], size)
         if best_size:
             append(c.found, c.counters, best_size)
@@ -113,11 +128,11 @@ def _climb_all(c: Climb, vertices: Array, lengths: Array, limit: int) -> None:
 
 @hot
 def _best_move(c: Climb, size: int, tabu_after: int) -> int:
-    """Return the vertex whose joining or leaving gains most, or -1 if none may move.
+    """Return the vertex whose joining or leaving gains most, or `NO_MOVE` if none may move.
 
     A vertex is tabu if it last moved after step `tabu_after`. The clique has `size` members.
     """
-    choice, choice_gain = -1, -(2**62)
+    choice, choice_gain = NO_MOVE, WORST_GAIN
     # A vertex that can join is a neighbour of every member, so the shortest list of neighbours is
     # enough. That is `neighbours[first:last]`, which starts out longer than any list.
     first, last = 0, len(c.neighbours) + 1

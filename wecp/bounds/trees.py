@@ -1,13 +1,11 @@
 """Branch and bound on the clique model, which leaves a witness: a tree whose leaves are LP bounds.
 
+The model has a variable for each clique, its number of *uses*, and an equation for each *entry*: an
+edge or a weighted vertex. *Prices* are the LP's dual values, scaled to integers, and a clique
+*costs* the sum of its entries' prices.
+
 A *split* branches on how many cliques hold some set of vertices: at most t, or at least t + 1. That
 divides the solutions far more evenly than the use of one clique does, and so keeps the tree small.
-A *case* is a node as the witness records it: a split, or a leaf with the integer dual values
-(*prices*) that refute it. `programs` is a budget of linear programs.
-
-An *entry* is an edge or a weighted vertex, and a clique costs the sum of its entries' prices.
-*Pricing* lists the cliques above some cost, and its *trace* proves the list complete. With
-`distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 import math
@@ -34,12 +32,13 @@ from wecp.bounds.settings import (
 from wecp.errors import GaveUp, SolverError
 from wecp.instance import WILDCARD, Array, Instance, Solution, Vertices
 
+#: A node as the witness records it: a split, or a leaf with the prices that refute it.
 Case = dict[str, Any]
 
-#: The lowest limit that pricing is given. It doubles the limit, which must still fit in int64.
+#: The lowest cost above which `price` is asked to list cliques. Twice this must fit in int64.
 LOWEST_LIMIT = -(2**61)
 
-#: The room for each clique in pricing's output, on average: for its length and its vertices.
+#: The integers in the output of `price` for each clique, on average: its length and its vertices.
 SPACE_A_CLIQUE = 15
 
 #: The LP uses a clique if its value is above this.
@@ -48,7 +47,7 @@ LEAST_USE = 1e-9
 #: The sizes of the sets of vertices that are tried first for a split: single ones, and triples.
 SPLIT_SIZES = (1, 3)
 
-#: In the score of a split, the LP's value counts only up to k plus this.
+#: In the score of a split, the LP's value counts only up to k plus this: that is a leaf already.
 JUST_PAST_K = 0.01
 
 #: This is added to the rise on each side of a split, so that the product of the two is not 0.
@@ -89,10 +88,14 @@ def any_solution(
 
 
 def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, Any] | None:
-    """Return a witness that no solution is below `target`, or None after `programs` LPs."""
+    """Return a witness that no solution is below `target`, or None after `programs` LPs.
+
+    With `instance.distinct`, cliques have real weights and each counts once, however heavy. The LP
+    then bounds nothing, so the tree comes from `hitting_cases` instead.
+    """
     k = target - 1
     prices, trace, cliques = affordable_cliques(instance, k)
-    if instance.distinct:  # the LP bounds nothing, so it takes another kind of tree
+    if instance.distinct:
         cases = hitting_cases(instance, cliques, k, programs)
     else:
         try:
@@ -109,12 +112,12 @@ def tree_witness(instance: Instance, target: int, programs: int) -> dict[str, An
 def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[Vertices]]:
     """Return the LP's prices, a trace of pricing, and the cliques that a solution of k could use.
 
-    Each edge and vertex has a price, and a clique *costs* the sum of those in it. The cliques of
-    any solution cost `prices.total` together, and none costs more than `prices.limit`. So k cliques
-    fall short of k·limit by a *shortfall* of k·limit - total, and no one of them by more. The trace
-    shows that the list of such cliques is complete. Raises `GaveUp` if either is too long.
+    The cliques of any solution cost `total` together, and none costs more than `limit`; both are
+    fields of the prices. So k cliques fall short of k·limit by shortfall = k·limit - total, and
+    each costs at least limit - shortfall. *Pricing* lists the cliques that cost this much, and its
+    *trace* proves the list complete. Raises `GaveUp` if the list or the trace is too long.
     """
-    # Prices of 0 rule out no clique. With `distinct` the LP bounds nothing, and so they stay.
+    # Prices of 0 rule out no clique. They are kept with `distinct`, where the LP bounds nothing.
     best = Prices(np.zeros(instance.m + instance.n, np.int64), total=0, limit=1)
     if not instance.distinct:
         # Solve the LP on all vertices, with no known solution and no known bound.
@@ -135,7 +138,7 @@ def affordable_cliques(instance: Instance, k: int) -> tuple[Prices, Array, list[
     )
     if priced.trace is None or not priced.complete or len(priced.cliques) > MOST_CLIQUES:
         raise GaveUp
-    # A single vertex without a weight, a wildcard, adds to no entry.
+    # Drop a clique that is one vertex without a weight (a wildcard): it adds to no entry.
     cliques = (c for c in priced.cliques if len(c) > 1 or instance.diagonal[c[0]] != WILDCARD)
     return best, priced.trace, sorted(cliques)
 
@@ -148,6 +151,7 @@ class _Tree:
         self.cliques = cliques
         self.k = k
         self.programs = programs
+        #: `members[v, c]` is whether clique number c holds vertex v.
         self.members = np.zeros((instance.n, len(cliques)), bool)
         for c, clique in enumerate(cliques):
             self.members[clique, c] = True
@@ -195,13 +199,19 @@ class _Tree:
         self.lp.drop_row()
 
     def _refuting(self, solved: Solved, path: list[_Side]) -> Array | None:
-        """Return the LP's prices if they refute k on this path in exact integers, and else None."""
+        """Return the LP's prices if they refute k on this path in exact integers, and else None.
+
+        This is weak duality. Each side on the path is one more entry, whose price is added to the
+        cost of the cliques that it marks. A solution then costs at least `total`, the sum of price
+        times right-hand side over all rows, but k cliques cost at most k times the costliest.
+        """
         if solved.value <= self.k:
             return None
         prices = solved.prices
         # `lp.wanted` has the entries' weights, and `lp.entries` a 0/1 row of them for each clique.
         entries = len(self.lp.wanted)
         costs = self.lp.entries @ prices[:entries]
+        # Python's integers (`object`) cannot overflow.
         total = prices[:entries].astype(object) @ self.lp.wanted.astype(object)
         # The rows of the path follow those of the entries.
         for row, (sign, held, bound) in enumerate(path, entries):
@@ -209,15 +219,15 @@ class _Tree:
                 prices[row] = 0
             costs = costs + prices[row] * held
             total += int(prices[row]) * bound
-        # A solution costs at least `total`, and k cliques at most k times the costliest.
         return prices if total > self.k * int(costs.max(initial=0)) else None
 
     def _best_split(self, solved: Solved) -> tuple[Vertices, int]:
         """Return the vertices to split on, and the most cliques that hold them on the lower side.
 
-        This is reliability branching. Up to `TRIED` sets with fewer than `RELIABLE` trials have
-        both sides solved, and are scored by the product of the rises of the LP's value. The others
-        are judged by their mean score so far. Raises `_Found` if the LP's optimum is a solution.
+        This is reliability branching. A *trial* of a set solves both sides of its split, and scores
+        the product of the rises of the LP's value. Up to `TRIED` sets that have had fewer than
+        `RELIABLE` trials get one now. Then the set with the best mean score is taken. Raises
+        `_Found` if the LP's optimum is a solution.
         """
         sums = self._fractional_sums(solved.uses)
         if not sums:
@@ -250,21 +260,25 @@ class _Tree:
         return math.prod(min(value, self.k + JUST_PAST_K) - before + EXTRA_RISE for value in after)
 
     def _fractional_sums(self, uses: Array) -> dict[Vertices, float]:
-        """Return the sets of vertices that the LP's cliques hold a fractional number of times, with
-        that sum.
+        """Return candidates for a split: sets of vertices, each with its fractional sum.
 
-        Single vertices and triples are tried first, and then the cliques in use. If all sums are
-        whole, the result is empty.
-
-        `uses` is the LP's value of each clique, and `FRACTIONAL` the tolerance for a whole number.
+        A set's *sum* is the total of the LP's `uses` over the cliques that hold the set. It counts
+        as fractional if its `_fractionality` is above `FRACTIONAL`. The candidates are all such
+        single vertices and triples or, failing those, the largest such clique in use. If there is
+        none either, the result is empty.
         """
         sums = Counter[Vertices]()
         used = np.flatnonzero(uses > LEAST_USE).tolist()
         for c in used:
             for size in SPLIT_SIZES:
                 sums.update(dict.fromkeys(combinations(self.cliques[c], size), uses[c]))
-        if found := {s: float(x) for s, x in sums.items() if _fractionality(x) > FRACTIONAL}:
-            return found
+        fractional = {
+            vertices: float(total)
+            for vertices, total in sums.items()
+            if _fractionality(total) > FRACTIONAL
+        }
+        if fractional:
+            return fractional
         for c in sorted(used, key=lambda c: -len(self.cliques[c])):
             total = float(uses[self._holding(self.cliques[c])].sum())
             if _fractionality(total) > FRACTIONAL:

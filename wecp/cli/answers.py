@@ -124,7 +124,8 @@ def answer(
         tell(f"note: {note}")
     saving = partial(_save, args.output, result)
     printing = partial(_print, args, result)
-    write_all([saving, *others, printing, partial(_draw, args, instance, result)])
+    drawing = partial(_draw, args, instance, result)
+    write_all([saving, *others, printing, drawing])  # each is tried, even if an earlier one fails
     if result.interrupted:
         return Exit.INTERRUPTED
     if isinstance(result, Fit):
@@ -248,18 +249,17 @@ def _fit_summary(fit: Fit) -> str:
 def _noise_in_words(fit: Fit) -> str:
     """Return a phrase that lists each kind of noise that the fit has found."""
     noise = fit.noise
-    # Each kind of noise in words, and whether there is any of it.
-    phrases = {
-        _edges_in_words(noise["strays"], "stray"): noise["strays"],
-        _edges_in_words(noise["gaps"], "missing"): noise["gaps"],
-        _edges_in_words(noise["miscounts"], "miscounted"): noise["miscounts"],
-        f"about {1 - noise['seen']:.0%} of co-occurrences unseen": noise["seen"] < 1,
-        f"weights off by about {noise['scatter']:g}": noise["scatter"],
-    }
-    found = ", ".join(phrase for phrase, applies in phrases.items() if applies)
-    if not found:
+    phrases = []
+    for key, kind in ("strays", "stray"), ("gaps", "missing"), ("miscounts", "miscounted"):
+        if noise[key]:
+            phrases.append(_edges_in_words(noise[key], kind))
+    if noise["seen"] < 1:  # the share of co-occurrences that the weights record
+        phrases.append(f"about {1 - noise['seen']:.0%} of co-occurrences unseen")
+    if noise["scatter"]:
+        phrases.append(f"weights off by about {noise['scatter']:g}")
+    if not phrases:
         return "none to speak of" if fit.error else "none"
-    return found
+    return ", ".join(phrases)
 
 
 def _edges_in_words(number: float, kind: str) -> str:
@@ -277,15 +277,18 @@ def _listing(result: Result | Fit) -> Iterator[str]:
     is_shortened = len(shown) < len(result.cliques)
     head, rows = _leading_columns(result, shown)
     room = max(LEAST_ROOM, shutil.get_terminal_size().columns - len(head))  # for the vertices
+    longest = LINES_OF_A_CLIQUE * room  # characters for one clique's vertices
     indent = " " * len(head)
     # A fit ranks each clique's vertices by how firmly they belong to it.
     members = result.ranked if isinstance(result, Fit) else [c.vertices for c in shown]
-    yield f"\n{head}vertices{', firmest first' if isinstance(result, Fit) else ''}\n"
+    last_heading = "vertices, firmest first" if isinstance(result, Fit) else "vertices"
+    yield f"\n{head}{last_heading}\n"
     for row, vertices in zip(rows, members, strict=False):  # only the cliques shown have a row
         text = ", ".join(map(_label, vertices))
         if terminal:
-            is_shortened |= len(text) > LINES_OF_A_CLIQUE * room
-            text = _cut_list(text, LINES_OF_A_CLIQUE * room)
+            if len(text) > longest:
+                is_shortened = True
+                text = _cut_list(text, longest)
             text = f"\n{indent}".join(textwrap.wrap(text, room, break_on_hyphens=False))
         yield f"{row}{text}\n"
     if is_shortened:
@@ -293,9 +296,7 @@ def _listing(result: Result | Fit) -> Iterator[str]:
 
 
 def _cut_list(text: str, longest: int) -> str:
-    """Cut a list that has more than `longest` characters after a whole item, as in "a, b, ..."."""
-    if len(text) <= longest:
-        return text
+    """Return the list's first items and an ellipsis, as "a, b, ...", in `longest` characters."""
     ending = ", ..."
     whole_items, _, _ = text[: longest - len(ending)].rpartition(", ")
     return whole_items + ending

@@ -1,9 +1,9 @@
 """Running several configurations on one question, and judging whether their answers agree.
 
-A *configuration* is a backend with its settings, and a *run* is what it did with the question. A
-configuration is *at fault* if it fails with an error, or if another's verified solution proves it
-wrong. A generated question comes with a `known` answer: a reference solver's, or the *planted*
-solution from which its graph was built.
+A question is a `Case`. A *configuration* is a backend with its settings, and a *run* is what it did
+with the question. A configuration is *at fault* if it fails with an error, or if another's verified
+solution proves it wrong. A generated question comes with a `known` answer: a reference solver's, or
+the *planted* solution from which its graph was built.
 """
 
 from collections import Counter
@@ -30,7 +30,7 @@ class Comparison:
 
     case: Case
     runs: list[Run]
-    #: Whether the configurations list all solutions.
+    #: Whether the configurations were asked to list and count all solutions, and not to find one.
     count: bool = False
 
     @cached_property
@@ -64,22 +64,26 @@ class Comparison:
         A list is wrong if it repeats a solution, or if it claims to be complete and lacks one that
         another run has listed.
         """
+        # For each run, how often it listed each solution.
         lists = {run.name: run.listed or Counter() for run in self.runs}
         for one in self.runs:
             listed = lists[one.name]
-            if listed.total() > len(listed):
-                yield one.name, f"repeats {listed.total() - len(listed):,} of its solutions"
-            if not one.answered:
+            repeats = listed.total() - len(listed)
+            if repeats > 0:
+                yield one.name, f"repeats {repeats:,} of its solutions"
+            if not one.answered:  # its list does not claim to be complete
                 continue
             for other_name, other_listed in lists.items():
-                if missed := len(other_listed.keys() - listed.keys()):
+                missed = len(other_listed.keys() - listed.keys())
+                if missed:
                     yield one.name, f"lacks {missed:,} of the solutions that {other_name} lists"
 
     @property
     def verdict(self) -> Agreement:
+        """Whether the runs agree, which takes at least two answers and no fault."""
         if self.faults:
             return Agreement.DISAGREE
-        needed = 1 if self.case.is_planted else 2
+        needed = 1 if self.case.is_planted else 2  # a planted solution is one answer
         answers = sum(run.answered for run in self.runs)
         return Agreement.AGREE if answers >= needed else Agreement.INCONCLUSIVE
 

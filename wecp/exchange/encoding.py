@@ -44,7 +44,8 @@ def encoded_lines(
     format = _checked_format(path, k, options, tuned)
     if format == "opb" and k is not None and options.model is None:  # OPB's default for a given k
         options = replace(options, model="assignment")
-    limit = _size_of_a_solution(problem) if k is None else k
+    # A model needs a limit on its cliques. Without a k, take one that admits an optimal solution.
+    limit = _sufficient_size(problem) if k is None else k
     kernel = encoded_kernel(problem, limit, options, tuned)
     minimise = k is None or format == "wcnf"
     statement = stated(
@@ -70,7 +71,7 @@ def _key(
     rank = by_label(problem.labels).argsort()
     vertices = [rank[block].tolist() for block in blocks]
 
-    # A list of uses is the binary digits of a clique's number of uses, as in an OPB file.
+    # `slot.uses` is a list if the number of uses is spread over binary variables, as in OPB.
     has_binary_uses = any(isinstance(slot.uses, list) for slot in slots)
     # Write the oldest version of the key's format that can express this file.
     if k is None or has_binary_uses:
@@ -101,8 +102,8 @@ def _with_fixed_cliques(
 def encoded_kernel(problem: Problem, k: int, options: Options, tuned: bool) -> Subproblem:
     """Return the kernel that a file for k cliques encodes.
 
-    That is the paper's kernel, from `kernel_of`. The `tuned` formula takes the kernel of the `sat`
-    backend instead, as long as its reductions have fixed (`spent`) at most k cliques.
+    By default it comes from `kernel_of`, which only collapses twins. The `tuned` formula takes the
+    kernel of the `sat` backend instead, if its reductions have fixed (`spent`) at most k cliques.
     """
     if not tuned:
         return kernel_of(problem, k, options.kernel)
@@ -125,8 +126,11 @@ def _checked_format(path: Path, k: int | None, options: Options, tuned: bool) ->
     return format
 
 
-def _size_of_a_solution(problem: Problem) -> int:
-    """Return the size of a greedy solution or, failing that, a size that suffices if any does."""
+def _sufficient_size(problem: Problem) -> int:
+    """Return a number of cliques that is enough if the problem has any solution.
+
+    That is the size of a greedy solution or, if none is found, the problem's general `ceiling`.
+    """
     board = Scoreboard(problem, k=None, report=None)  # `upper` is the size of its best solution
-    solve_the_rest(board, deadline=NEVER)
+    solve_the_rest(board, deadline=NEVER)  # greedily
     return problem.ceiling() if board.upper is None else board.upper

@@ -5,16 +5,9 @@ A *target* is a lower bound to be proven. If the eigenvalue bound is close to it
 *remainder* after subtracting them falls into independent pieces, on which the other bounds are
 strong. The largest piece is treated by forcing again.
 
-A *turn* is one run of the method, within a budget, on one piece of the graph. A *witness* is data
-from which a bound can be checked without a search.
-
-`turn.lower` is the piece's lower bound, and `turn.upper` the number of cliques to beat.
-`turn.level` is the number of earlier turns. Raising `GaveUp` ends the method's turns on the piece.
-A *spectrum* holds the eigenvalue bound, as `positive`.
-
-A remainder's *board* holds an *incumbent* for each piece: its best solution and bound. That is
-*closed* when the two meet, and *on trust* while the bound has no witness. A board is *infeasible*
-if it has no solution within its limit on cliques, and *impossible* if it has none at all.
+A *turn* is one run of the method, within a budget, on one piece of the graph. `turn.level` counts
+the earlier turns, and raising `GaveUp` ends the turns on that piece. A *witness* is data from which
+a bound can be checked without a search.
 """
 
 from collections.abc import Iterator
@@ -49,15 +42,13 @@ SOURCE = "search after forced cliques"
 def by_forced_cliques(turn: Turn) -> Iterator[Bound]:
     """Yield the eigenvalue bound if it is a gain, and then the bounds for a series of targets.
 
-    A higher target forces fewer cliques, so the highest provable one is sought by bisection,
-    starting at the upper bound. With bounds of 10 and 20, if the target 20 forces nothing, then 15
-    is next. But if it forces cliques and the bound stays at 10, then 11 is next, to see whether any
-    target can be proven.
+    A higher target forces fewer cliques, so the highest provable one is sought by bisection between
+    the piece's bounds, `turn.lower` and `turn.upper`. The first target is `turn.upper`.
     """
     spectrum = _inertia(turn)
     remainders = _Remainders(turn)
     lower = turn.lower
-    if spectrum.positive > lower:
+    if spectrum.positive > lower:  # the number of positive eigenvalues is the eigenvalue bound
         lower = spectrum.positive
         yield Bound(lower, "eigenvalue bound", spectrum.witness)
     target = turn.upper
@@ -87,6 +78,8 @@ def _next_target(lower: int, lowest_missed: int, forced_in_vain: bool) -> int:
     """Return a target strictly between `lower` and `lowest_missed`, or at most `lower` if none is.
 
     It is the middle one, or the lowest if the last target's forced cliques did not raise the bound.
+    Say that `lower` is 10 and the target 20 was missed. If 20 forced nothing, then 15 is next. If
+    it forced cliques in vain, then 11 is next, to see whether any target can be proven.
     """
     if forced_in_vain:
         return min(lower + 1, lowest_missed - 1)
@@ -96,16 +89,17 @@ def _next_target(lower: int, lowest_missed: int, forced_in_vain: bool) -> int:
 def _more_turns_may_help(spectrum: Inertia, lower: int) -> bool:
     """Whether later turns, which sample more rows, may force cliques where this one forced none.
 
-    Forcing needs an eigenvalue bound close to the target. That may come if the bound is a little
-    below `lower`. If it has reached `lower` already, it was not what was lacking.
+    Forcing needs an eigenvalue bound close to the target. More rows may give that if the eigenvalue
+    bound is a little below `lower`. If it has reached `lower`, forcing failed for another reason.
     """
     return spectrum.positive < lower <= settings.MOST_EIGENVALUE_GROWTH * spectrum.positive
 
 
 def _inertia(turn: Turn) -> Inertia:
     """Return the number of positive eigenvalues on sampled rows, and the diagonal that was used."""
-    rows = rows_for(turn, settings.ROWS_A_CLIQUE[min(turn.level, settings.FORCING_ROWS_LEVEL)])
-    # The steps of the local search that finds lower bounds for the diagonal.
+    rows_per_clique = settings.ROWS_A_CLIQUE[min(turn.level, settings.FORCING_ROWS_LEVEL)]
+    rows = rows_for(turn, rows_per_clique)  # vertices from each clique of the best solution
+    # The steps of the local search that finds lower bounds for the weight matrix's diagonal.
     flips = min(turn.budget(settings.FLIPS), settings.MOST_FORCING_FLIPS)
     return inertia(turn.instance, rows, turn.solution, flips)
 
@@ -114,7 +108,9 @@ def _inertia(turn: Turn) -> Inertia:
 class _Remainders:
     """Computes lower bounds on remainders, within the turn `outer`.
 
-    `depth` is the number of rounds of forcing that have led to the remainder.
+    `depth` is the number of rounds of forcing that have led to the remainder. Each remainder gets a
+    `Scoreboard`, whose *incumbent* for each piece holds that piece's best solution and bound. An
+    incumbent is `closed` when the two meet, and `on_trust` while its bound has no witness.
     """
 
     outer: Turn
@@ -135,6 +131,7 @@ class _Remainders:
         """
         forced_count = graph.size(forced.cliques)
         rest = self._bounded(remainder(graph, forced.cliques), target - forced_count)
+        # An `impossible` remainder has no solution of any size, which proves the target.
         value = target if rest.impossible else min(target, forced_count + rest.lower)
         bounds = [Bound(value, SOURCE)]
         if self.witnesses:
@@ -143,15 +140,19 @@ class _Remainders:
                 "target": target,
                 "eigenvalues": spectrum.witness,
                 "blocks": forced.blocks,
-                "rest": division_of(rest),
+                "rest": division_of(rest),  # the pieces, each with its own witness
             }
+            # `rest.witnessed` is the bound on the remainder that witnesses alone prove.
             witnessed_value = int(min(target, forced_count + rest.witnessed))
             bounds.append(Bound(witnessed_value, SOURCE, witness))
         return bounds
 
     def _bounded(self, rest: Instance, target: int) -> Scoreboard:
-        """Return the board of the remainder `rest`, after trying to raise its bound to `target`."""
-        board = Scoreboard(rest, k=target - 1, report=None)  # infeasible once the target is proven
+        """Return the board of the remainder `rest`, after trying to raise its bound to `target`.
+
+        The board allows `target` - 1 cliques, so it is `infeasible` once the target is proven.
+        """
+        board = Scoreboard(rest, k=target - 1, report=None)
         first_pass(board, NEVER)  # split it, and give each piece a greedy solution and quick bounds
         smallest_first = sorted(board.incumbents, key=lambda incumbent: incumbent.piece.instance.m)
         for incumbent in smallest_first:
@@ -172,7 +173,8 @@ class _Remainders:
         if len(incumbent.piece.copies) > 1:
             return False
         piece = incumbent.piece.instance
-        piece_target = target - board.lower + incumbent.bound.value
+        bound_of_others = board.lower - incumbent.bound.value
+        piece_target = target - bound_of_others
         with suppress(GaveUp):
             spectrum = _inertia(self._turn(FORCING, incumbent, Folded.plain(piece)))
             board.take(incumbent, Bound(spectrum.positive, "eigenvalue bound", spectrum.witness))
@@ -187,7 +189,7 @@ class _Remainders:
     def _bound_directly(self, board: Scoreboard, incumbent: Incumbent) -> None:
         """Bound one piece of `board` by a turn of each of the other methods that could help."""
         piece = incumbent.piece.instance
-        folded = fold(piece)
+        folded = fold(piece)  # with one vertex for each block of twins
         # With `distinct`, each clique counts once, however heavy, so the LP bound does not apply.
         last_resort = BASIS_GUESSING if piece.distinct else LP_BOUND
         for method in CLIQUE_ILP, EIGENVALUES, last_resort, CASE_SPLIT:
@@ -200,7 +202,7 @@ class _Remainders:
                 continue
             with suppress(GaveUp):
                 for report in method.run(turn):
-                    if not isinstance(report, Memory):
+                    if not isinstance(report, Memory):  # that is state for a next turn; none comes
                         board.take(incumbent, report)
                     if not self._matters(method, board, incumbent):
                         break
@@ -220,14 +222,14 @@ class _Remainders:
         return needs_higher_bound or needs_witness
 
     def _lp_pays(self, turn: Turn) -> bool:
-        """Whether the LP can converge in one turn, on a graph well smaller than the outer piece."""
+        """Whether the LP can converge in one turn, on a graph much smaller than the outer piece."""
         smaller = turn.instance.m <= settings.LP_SHARE * self.outer.instance.m
         return smaller and can_afford(turn, settings.SETTLING_WORK_AN_EDGE)
 
     def _turn(self, method: Method, incumbent: Incumbent, folded: Folded) -> Turn:
         """Return a turn of `method` on a piece of the remainder, at about the outer level."""
         level = self.outer.level
-        if method is EIGENVALUES:  # take the rows of the next level, up to the most for forcing
+        if method is EIGENVALUES:  # a higher level samples more rows
             level = min(level + 1, settings.FORCING_ROWS_LEVEL)
         options = replace(self.outer.options, deadline=NEVER)
         return Turn.of(
@@ -241,7 +243,7 @@ def _applies(piece: Instance, folded: Folded) -> bool:
 
 
 def _seconds(incumbent: Incumbent, level: int) -> float:
-    """Return about how long a turn's first eigenvalues take. Its remainders are far smaller."""
+    """Estimate a turn's seconds from the piece's eigenvalues alone: remainders are far smaller."""
     return seconds_for_rank(incumbent, min(level, settings.FORCING_ROWS_LEVEL))
 
 

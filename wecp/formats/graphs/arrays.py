@@ -20,23 +20,25 @@ def order(matrix: Any) -> int:
 
 
 def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
-    """Return the listing of the nonzero entries of a square array, or of a sparse one's cells."""
+    """Return the listing of a dense matrix's nonzero entries, or of a sparse one's stored ones."""
     if matrix.dtype.kind not in "biufO":  # booleans, integers, floats or Python objects
         raise InputError(f"expected a matrix of real numbers, not of {matrix.dtype}")
     if isinstance(matrix, np.ndarray):
         # An object such as None or pandas.NA is listed too. A later step takes it for an unknown
-        # weight, or refuses it.
+        # weight, or refuses it. `pandas.NA == 0` has no truth value, hence `is not True`.
         is_not_zero = np.vectorize(lambda x: (x == 0) is not True, [bool])
         tails, heads = np.nonzero(is_not_zero(matrix) if matrix.dtype == object else matrix)
         entries = matrix[tails, heads]
     else:
         cells = matrix.tocoo(copy=True)
-        if cells.dtype.kind in "iu" and cells.dtype.itemsize < 8:  # or repeats would overflow
+        # A cell may be stored several times. Widen small integers, so that the sums do not wrap.
+        if cells.dtype.kind in "iu" and cells.dtype.itemsize < np.dtype(np.int64).itemsize:
             cells.data = cells.data.astype(np.int64)
         cells.sum_duplicates()
         tails, heads, entries = cells.row, cells.col, cells.data
 
     def place(entry: int) -> str:
+        """Return where an entry stands, for an error message."""
         return f"row {labels[tails[entry]]!r}, column {labels[heads[entry]]!r}"
 
     weights = Column.of_any(entries)
@@ -47,8 +49,9 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable]) -> Listing:
 def warn_of_products(matrix: Any, options: ReadOptions) -> None:
     """Warn if the matrix seems to be a product B @ B.T that was computed in too small a type.
 
-    A product of booleans loses the counts, and one of bytes may overflow. The sign of an overflow
-    is an entry larger than any on the diagonal, which a true product cannot have.
+    B is a 0/1 matrix of vertices by sets, so the product should count the sets that two vertices
+    share. A product of booleans loses the counts, and one of bytes may overflow. An overflow shows
+    as an entry larger than any on the diagonal, which a true product cannot have.
     """
     diagonal = matrix.diagonal()
     if not diagonal.any() or options.ignore_diagonal:

@@ -17,7 +17,8 @@ from wecp.formats.tables.text import Text, words
 #: The number of a line, its vertex, and the neighbours on it, each with its weight or None.
 Line = tuple[int, str, list[tuple[str, str | None]]]
 
-#: `v: a b c`, as the vertex and the rest. The rest has no further colon before a space.
+#: A line `v: a b c`. Group 1 is the vertex, perhaps in quotes. Group 2 is the neighbours, if there
+#: are any: they begin after a space, and hold no colon that is followed by a space.
 _COLON = re.compile(r'("[^"]*"|[^:",;\t]+?)\s*:(?:\s+(?!.*:\s)(.*)|)')
 
 #: The line with which LGL begins a vertex's neighbours.
@@ -43,7 +44,7 @@ _HEAD = 2**16
 
 @lru_cache(maxsize=1)
 def _format_of(head: bytes) -> str | None:
-    """Return which of the three formats a text with this beginning has, or None.
+    """Return the format of a text with this beginning: "adjlist", "sif", "lgl" or None.
 
     The answer is cached, since each format asks in turn.
     """
@@ -52,7 +53,7 @@ def _format_of(head: bytes) -> str | None:
         lines.pop()  # it may be cut short
     lines = [line.strip() for line in lines if line and not line.isspace()]
     data_lines = [line for line in lines if line[0] not in "#%"]
-    # A brace, as in the edge `a b {'weight': 2}`, rules out all three formats.
+    # A brace in the first `SAMPLE` lines, as in the edge `a b {'weight': 2}`, rules out all three.
     if not data_lines or any("{" in line for line in data_lines[:SAMPLE]):
         return None
     if _is_lgl(lines):
@@ -133,18 +134,22 @@ def _has_more_than_an_edge(row: list[str]) -> bool:
 
 
 def _has_tight_colons(lines: list[str]) -> bool:
-    """Whether each line is `v:a,b`, and names only vertices that begin a line."""
+    """Whether the lines are an adjacency list that needs no space after its colons, as `v:a,b`.
+
+    There must be two or more, each with one colon and a vertex of its own before it. Every name in
+    them must be one of those vertices.
+    """
     if len(lines) < 2 or any(line.count(":") != 1 for line in lines):
         return False
     rows = [line.replace(":", " ").replace(",", " ").split() for line in lines]
-    firsts = {line.partition(":")[0].strip() for line in lines}
-    return len(firsts) == len(rows) and all(map(firsts.issuperset, rows))
+    vertices = {line.partition(":")[0].strip() for line in lines}
+    return len(vertices) == len(rows) and all(vertices.issuperset(row) for row in rows)
 
 
 def read_lists(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges of an adjacency list: lines `v: a b c`, with or without the colon.
 
-    An edge may stand at one end or at both.
+    An edge may be listed on the line of one of its ends, or on the lines of both.
     """
     filled = list(_filled_lines(data, comments="#%"))
     has_tight_colons = _has_tight_colons([line for _, line in filled])
@@ -158,7 +163,7 @@ def _adjacency_line(number: int, line: str, has_tight_colons: bool) -> Line:
     spaced = line.replace(":", ": ") if has_tight_colons else line
     if found := _COLON.fullmatch(spaced):
         vertex = found[1].strip('"')
-        rest = (found[2] or "").strip("[]{}")
+        rest = (found[2] or "").strip("[]{}")  # Python may have printed it, as `['a', 'b']`
         others = [cell.strip("'") for cell in _split_list(number, rest)]
     else:
         vertex, *others = _split_list(number, line) or [""]
@@ -186,6 +191,7 @@ def _check_lists(lines: list[Line]) -> None:
 def _split_list(number: int, text: str) -> list[str]:
     """Return the names in a text from line `number`, split at its commas if it has any."""
     try:
+        # The empty `Text` serves only to split as CSV does, with regard to quotes.
         return Text(b"", ",").split(text) if "," in text else _cells(text)
     except csv.Error:
         raise InputError(f"line {number}: a quote is never closed") from None
@@ -204,7 +210,8 @@ def read_sif(data: bytes, options: ReadOptions) -> Listing:
                 f"line {number}: SIF has an interaction between the ends;"
                 " for an edge list use --format edgelist"
             )
-        lines.append((number, vertex, [(other, None) for other in rest[1:]]))
+        targets = rest[1:]  # after the interaction, which is ignored
+        lines.append((number, vertex, [(target, None) for target in targets]))
     return _listing("SIF", lines, options)
 
 

@@ -23,18 +23,22 @@ from wecp.formats.solutions.saved import Saved, error_in, marks, weight_of
 from wecp.formats.writing.versions import FORMAT, check_format, in_chunks
 from wecp.instance import exact_text
 
-_HEADER_WIDTH = 900  # Matrix Market allows 1024 characters a line
+#: The characters of the header in one comment. Matrix Market allows 1024 characters a line.
+_HEADER_WIDTH = 900
 
 #: Stands in for a missing header. The rows are then the graph's vertices in order.
-_BARE: dict[str, Any] = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
+_NO_HEADER: dict[str, Any] = {"format": FORMAT, "distinct": False, "labels": None, "weights": []}
 
 
 def _header(result: ResultData | FitData) -> dict[str, Any]:
-    """Return the header: the format version, a fit's error, the objective, labels and weights.
+    """Return the header: `distinct`, the labels, the weights, and the fields from `marks`.
 
+    Those fields are the format version and, for a fit, its error and whether it is unfinished.
     Weights are listed only with `distinct`. Otherwise a clique of weight w has w columns in B.
     """
-    weights = [exact_text(clique.weight) for clique in result.cliques or () if result.distinct]
+    weights = []
+    if result.distinct:
+        weights = [exact_text(clique.weight) for clique in result.cliques or ()]
     labels = [str(label) for label in result.labels]
     return marks(result) | {"distinct": result.distinct, "labels": labels, "weights": weights}
 
@@ -45,8 +49,8 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
 
     check_format(header["format"])
     columns = csc_array(matrix)
-    bare = header["labels"] is None
-    labels = range(columns.shape[0]) if bare else list(map(str, header["labels"]))
+    has_labels = header["labels"] is not None
+    labels = list(map(str, header["labels"])) if has_labels else range(columns.shape[0])
     columns.eliminate_zeros()
     if columns.shape[0] != len(labels) or (columns.data != 1).any():
         raise InputError(f"expected a 0/1 matrix with {len(labels)} rows")
@@ -57,14 +61,18 @@ def _saved(matrix: Any, header: Mapping[str, Any]) -> Saved:
         ([labels[v] for v in rows], weight_of(weight, place="a column"))
         for rows, weight in zip(members, weights, strict=True)
     ]
-    claims = {"distinct": bool(header["distinct"]), "labels": labels}
-    claims["unfinished"] = "unfinished" in header
+    claims = {  # what the file states beside its cliques
+        "distinct": bool(header["distinct"]),
+        "labels": labels,
+        "unfinished": "unfinished" in header,
+    }
     error = error_in(header, place="the error")
     nonempty = [(vertices, weight) for vertices, weight in cliques if vertices]
     return Saved(nonempty, claims, error)
 
 
 def write_mtx(result: ResultData | FitData, stream: IO[bytes]) -> None:
+    """Write B, with the header as JSON that is cut into comment lines `% wecp CHUNK`."""
     from scipy.io import mmwrite
 
     lines = (f" wecp {chunk}" for chunk in in_chunks(_header(result), _HEADER_WIDTH))
@@ -78,10 +86,13 @@ def write_mtx(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 
 def read_mtx(data: bytes) -> Saved:
+    """Return the cliques of B, with the header joined from the `% wecp` comments, if any."""
     from scipy.io import mmread
 
     text = b"".join(re.findall(rb"^% wecp (\S+)", data, re.MULTILINE))
-    return _saved(mmread(io.BytesIO(data), spmatrix=False), json.loads(text) if text else _BARE)
+    matrix = mmread(io.BytesIO(data), spmatrix=False)
+    header = json.loads(text) if text else _NO_HEADER
+    return _saved(matrix, header)
 
 
 def write_npz(result: ResultData | FitData, stream: IO[bytes]) -> None:
@@ -90,7 +101,7 @@ def write_npz(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 def read_npz(data: bytes) -> Saved:
     with np.load(io.BytesIO(data)) as arrays:
-        return _saved(arrays["B"], arrays)
+        return _saved(arrays["B"], header=arrays)
 
 
 def write_npy(result: ResultData | FitData, stream: IO[bytes]) -> None:
@@ -98,4 +109,4 @@ def write_npy(result: ResultData | FitData, stream: IO[bytes]) -> None:
 
 
 def read_npy(data: bytes) -> Saved:
-    return _saved(np.load(io.BytesIO(data)), _BARE)
+    return _saved(np.load(io.BytesIO(data)), _NO_HEADER)
