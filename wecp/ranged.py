@@ -6,7 +6,7 @@ with the range 0..`ANY`. With `distinct`, cliques have real weights and each cou
 a clique's weight is how often it is used, and each use counts.
 
 A `Ranged` has no `weights` and no `diagonal`, so code that needs exact weights cannot take an end
-of a range for one. `exact` is the one bridge to an `Instance`.
+of a range for one. Only `exact` converts it to an `Instance` with the same solutions.
 """
 
 import math
@@ -45,9 +45,9 @@ class Ranged:
     #: Whether some end is itself excluded, as in `<5`. With whole weights that is stored as 0..4.
     #: With real ones it is stored as 0..5, and only this flag tells it from `<=5`.
     open_ends: bool = False
-    #: From a reader, until it is tidied: the entries that were written as ranges, even as `2..2`.
+    #: For each entry, whether the file wrote it as a range, even as `2..2`. `tidied` drops this.
     as_ranges: Array | None = None
-    #: The keywords that made it from a graph, for messages and saved files.
+    #: The user's keywords, such as `min_size`, that made this problem. For messages and files.
     terms: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -55,7 +55,7 @@ class Ranged:
         """Return the problem, which must have no tolerance, with each weight w as w..w."""
         if isinstance(instance, Ranged):
             return instance
-        low = np.append(instance.weights, instance.diagonal)  # `WILDCARD` is 0, its own lower end
+        low = np.append(instance.weights, instance.diagonal)  # a `WILDCARD` is stored as 0
         high = upper_ends(low)
         high[instance.m :][instance.diagonal == WILDCARD] = ANY
         units: dict[str, Any] = {"scale": instance.scale, "distinct": instance.distinct}
@@ -65,7 +65,7 @@ class Ranged:
         return f"<Instance with ranges: {self.n} vertices, {self.m} listed pairs>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Leave cached arrays behind on the way to a worker."""
+        """Return the fields to pickle for a worker, without the cached properties."""
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @property
@@ -141,6 +141,7 @@ class Ranged:
         """The pairs that a clique may hold, as edges, and the vertices that have a range.
 
         Its weights are only identifiers: two entries have the same one if their ranges are equal.
+        So code for exact weights can find the cliques and the symmetries of this problem in it.
         """
         if self.unlisted:
             return self.spelled_out().pattern
@@ -215,7 +216,7 @@ class Ranged:
                 f"{MAX_SPELLED_OUT:,}; `wecp solve --backend auto` and `wecp fit` do not"
             )
         tails, heads = np.triu_indices(self.n, 1)
-        # Where the present entries go among all pairs, which are followed by the vertices.
+        # `entries[e]` is the new index of entry e. All pairs come first, and then the vertices.
         pairs = (tails * self.n + heads).searchsorted(self.tails * self.n + self.heads)
         entries = np.append(pairs, len(tails) + np.arange(self.n))
         low = np.zeros(len(tails) + self.n, self.low.dtype)
@@ -240,11 +241,12 @@ def lower_ends(graph: Problem) -> Instance:
 def upper_ends(ends: Sequence[float] | Array) -> Array:
     """Return an array of upper ends, which are integers or `ANY`.
 
-    It holds floats, which are exact up to `MAX_WEIGHT`, or Python's own numbers if an end is
+    It holds floats, which are exact up to `MAX_WEIGHT`, or Python's own numbers if a finite end is
     larger.
     """
     array = ends if isinstance(ends, np.ndarray) else np.array(ends, dtype=object)
-    return array.astype(float if abs(array[array != ANY]).max(initial=0) <= MAX_WEIGHT else object)
+    largest_finite = abs(array[array != ANY]).max(initial=0)
+    return array.astype(float if largest_finite <= MAX_WEIGHT else object)
 
 
 def range_text(low: float, high: float, scale: int = 1) -> str:

@@ -1,8 +1,9 @@
 """Deciding which cliques of a solution are *certain*: in every solution of at most k cliques.
 
-Without a given k, it is the solution's size. Reductions first find the *backbone*: cliques that are
-certain, and the independent *parts* that they leave. The parts then take turns in workers, until
-each other clique is proven certain or a *rival*, another solution, does without it.
+By default, k is the solution's size. Reductions first find the *backbone*: some certain cliques,
+and the independent *parts* of the graph that are left without them. Workers then search the parts
+in *turns* of doubling budget, until every remaining clique is decided: it is proven certain, or it
+is missing from a *rival*, which is another solution of at most k cliques.
 
 A part has a `piece`, which is a subgraph with its own vertex numbers, and its share of the
 `solution`. A piece may occur several times in the graph, and each occurrence is a *copy*.
@@ -13,7 +14,7 @@ The `board` holds the solution, its size `upper`, the proven bound `lower`, and 
 """
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, KeysView, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -22,7 +23,7 @@ from wecp.analysis.backbone import Backbone, Part, backbones, parts_of
 from wecp.analysis.ranged_rivals import RangedQuestion
 from wecp.analysis.rivals import Finding, Question
 from wecp.analysis.settings import MOST_TURNS_WITHOUT_OPTIMUM
-from wecp.instance import Solution, Vertices
+from wecp.instance import Instance, Solution, Vertices
 from wecp.ranged import Ranged
 from wecp.runtime.options import Options
 from wecp.runtime.switches import as_a_turn
@@ -66,6 +67,12 @@ def decide(board: Scoreboard, options: Options, verdicts: Verdicts) -> None:
         run_tasks(_Rounds(board, options, verdicts), options.threads, options.deadline)
 
 
+def _copies(part: Part, cliques: list[Vertices]) -> KeysView[Vertices]:
+    """Return every copy of these cliques of the part, in the graph's vertex numbers."""
+    with_dummy_weights: Solution = dict.fromkeys(cliques, 1)
+    return part.piece.lift(with_dummy_weights).keys()
+
+
 class _Rounds:
     """The schedule for `run_tasks`: each open part has one turn before any has its next.
 
@@ -78,12 +85,12 @@ class _Rounds:
         self.options = options
         self.verdicts = verdicts
         size = board.upper or 0
-        most = size if board.k is None else board.k
+        k = size if board.k is None else board.k
         #: How many cliques a rival may have beyond the solution's size.
-        self.rival_extra = most - size
-        #: How many extra cliques a proof must allow for in each part. That is more if the solution
-        #: may not be optimal, since a rival could then save cliques in other parts.
-        self.proof_extra = most - board.lower
+        self.rival_extra = k - size
+        #: How many extra cliques a proof must allow for in each part. This exceeds `rival_extra` if
+        #: the solution may not be optimal, since a rival could then save cliques in other parts.
+        self.proof_extra = k - board.lower
         self.is_proven_optimal = board.lower >= size
         #: A heap of the open parts, by level, then number of edges, then order of arrival.
         self.queue: list[tuple[int, int, int, _OpenPart]] = []
@@ -105,7 +112,7 @@ class _Rounds:
         certain.update(found.sure)
         for part in found.parts:
             # A clique of the part is undecided unless it is already certain in every copy.
-            undecided = [c for c in part.solution if not part.piece.lift({c: 1}).keys() <= certain]
+            undecided = [c for c in part.solution if not _copies(part, [c]) <= certain]
             self._schedule(_OpenPart(part, undecided, level))
 
     def _schedule(self, task: _OpenPart) -> None:
@@ -135,7 +142,6 @@ class _Rounds:
         After a turn of search the part is queued again, unless the turn failed. After its backbone
         it is not: the backbone's own parts have taken its place.
         """
-        piece = task.part.piece
         if isinstance(message, Finished):
             if message.error is not None:
                 # This notes the error, or with `strict` may raise it.
@@ -145,12 +151,12 @@ class _Rounds:
                 self._schedule(task)
         elif isinstance(message, Backbone):
             self._add(message, level=0)
-        elif isinstance(message, list):  # certain cliques, lifted with a dummy weight of 1
-            self.verdicts.certain.update(piece.lift(dict.fromkeys(message, 1)))
+        elif isinstance(message, list):  # certain cliques
+            self.verdicts.certain.update(_copies(task.part, message))
             task.undecided = [clique for clique in task.undecided if clique not in message]
         else:  # a rival, which gives the same exchanges in each copy
             for remove, add in self._exchanges(task, message):
-                for copy in piece.apart():
+                for copy in task.part.piece.apart():
                     self.verdicts.exchanges.append((copy.lift(remove), copy.lift(add)))
 
     def _exchanges(self, task: _OpenPart, rival: Solution) -> Iterator[tuple[Solution, Solution]]:
@@ -159,23 +165,15 @@ class _Rounds:
         A clique that an exchange removes entirely is not certain, and is dropped from
         `task.undecided`.
 
-        With ranges, the whole difference to `rival` is one exchange. With exact weights, the
-        difference is cut into *groups* that share no edge and no weighted vertex, so that each
-        exchange is small. A group is a pair (old, new) of its cliques in the solution and in
-        `rival`. One that decides no clique is skipped.
+        With ranges, the whole difference to `rival` is one exchange. With exact weights, each of
+        `_groups` that decides a clique is an exchange of its own, so that exchanges are small.
         """
         instance, solution = task.part.piece.problem, task.part.solution
         if isinstance(instance, Ranged):
             task.undecided = [clique for clique in task.undecided if clique in rival]
             yield difference(solution, rival), difference(rival, solution)
             return
-        groups = independent_groups(instance, solution, rival)
-        # If one group alone would make the solution too large, all go together.
-        if any(instance.size(new) - instance.size(old) > self.rival_extra for old, new in groups):
-            groups = [
-                (combined(*(old for old, _ in groups)), combined(*(new for _, new in groups)))
-            ]
-        for old, new in groups:
+        for old, new in self._groups(instance, solution, rival):
             still_undecided = [
                 clique for clique in task.undecided if clique in new or clique not in old
             ]
@@ -187,3 +185,18 @@ class _Rounds:
                     yield old, new
                 else:  # a weight is a number of uses, and only the uses that differ are exchanged
                     yield difference(old, new), difference(new, old)
+
+    def _groups(
+        self, instance: Instance, solution: Solution, rival: Solution
+    ) -> Sequence[tuple[Solution, Solution]]:
+        """Cut the difference of two solutions into groups that can each be exchanged alone.
+
+        A group is a pair (old, new) of its cliques in `solution` and in `rival`. Groups share no
+        edge and no weighted vertex. If one alone would make the solution too large, all are merged.
+        """
+        groups = independent_groups(instance, solution, rival)
+        if all(instance.size(new) - instance.size(old) <= self.rival_extra for old, new in groups):
+            return groups
+        all_old = combined(*(old for old, _ in groups))
+        all_new = combined(*(new for _, new in groups))
+        return [(all_old, all_new)]

@@ -1,11 +1,11 @@
 """Deciding which cliques of a solution can be avoided, for ranges and limits on sizes.
 
-A *rival* is another solution, which shows the cliques that it lacks to be avoidable. It may have
-`spare` cliques more. A clique is *certain* if no solution with up to `room` more does without it.
-The `level` counts the earlier turns of search, and each doubles the budget.
+A clique is *avoidable* if it is missing from a *rival*: another solution, with at most `spare` more
+cliques than ours. It is *certain* if it is in every solution with at most `room` more cliques.
+`room` equals `spare` if our solution is proven optimal. Otherwise it is larger, since the problem
+may be one part of a graph, and a solution could save cliques in the other parts.
 
-The two differ if the solution is not proven optimal: `room` is then the larger, since a solution
-could save cliques elsewhere in the graph.
+`level` counts the earlier turns of search. The budget doubles with each turn.
 """
 
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ from wecp.structures.bitsets import members
 from wecp.structures.needs import Needs
 from wecp.structures.solutions import columns_as_solution, combined, difference, gather
 
-#: The most cliques that are listed for an ILP doubles with each turn, but at most this many times.
+#: The limit on the cliques listed for an ILP doubles with each turn, but at most this many times.
 MOST_LIST_DOUBLINGS = 8
 
 
@@ -63,11 +63,12 @@ class RangedQuestion(Doubt[Ranged]):
             yield from self._by_forbidding(graph, unchangeable)
 
     def _one_vertex_fewer(self, needs: Needs, clique: Vertices) -> Vertices | None:
-        """Return `clique` without a vertex that no lower end of a range needs in it, or None."""
+        """Return `clique` less one vertex, so that no range's lower end is missed, or None."""
         if len(clique) <= self.instance.min_size:
             return None
         times = self.solution[clique]
-        # A negative lack is a surplus. A range without a lower end can spare the whole clique.
+        # `needs.lack` says how far each sum is below its lower end, so a surplus is negative. It
+        # omits the ranges that start at 0, which can do without all uses of the clique.
         lack_if_no_lower_end = -int(times)
         for v in clique:
             keys = _keys(needs, v, clique)
@@ -77,7 +78,7 @@ class RangedQuestion(Doubt[Ranged]):
         return None
 
     def _one_vertex_more(self, needs: Needs, clique: Vertices) -> Vertices | None:
-        """Return `clique` with a new vertex that exceeds no upper end of a range, or None."""
+        """Return `clique` plus one vertex, so that no range's upper end is exceeded, or None."""
         if len(clique) >= self.instance.max_size:
             return None
         times = self.solution[clique]
@@ -135,7 +136,7 @@ def _keys(needs: Needs, v: int, clique: Vertices) -> Iterator[int]:
 def _by_sat(graph: Ranged, forbidden: Vertices, k: int, conflicts: int) -> Solution | None:
     """Return a solution of at most k cliques without the `forbidden` one, or None if none exists.
 
-    Raises `GaveUp` after so many `conflicts`.
+    Raises `GaveUp` when the SAT solver has used up `conflicts`.
     """
     # The variable `formula.cell[v, j]` says that vertex v is in clique j.
     formula = cnf.tuned(graph, k, symmetry=True, cardinality=None)
@@ -151,7 +152,8 @@ def _by_ilp(
 ) -> Solution | None:
     """Return a solution of at most k cliques without the `forbidden` one, or None if none exists.
 
-    It chooses among the `listed` cliques, and raises `GaveUp` after so many `nodes`.
+    It chooses among the `listed` cliques, and raises `GaveUp` if `nodes` branch-and-bound nodes
+    do not decide.
     """
     # If no range has an upper end, only maximal cliques are listed. The subsets with one vertex
     # fewer stand in for all smaller cliques inside the forbidden one.

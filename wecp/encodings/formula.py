@@ -16,6 +16,7 @@ from wecp.structures.solutions import columns_as_solution
 #: Variable 1 is true in every model, so that a decided cell is a literal like any other.
 TRUE, FALSE = 1, -1
 
+#: The slice that selects all tables.
 ALL = slice(None)
 
 #: Clauses become lists in batches of this many, since lists take far more memory than an array.
@@ -29,23 +30,26 @@ class Formula:
     The clauses are kept in *tables*: arrays with a row for each clause, all of one length.
     """
 
+    #: `cell[v, j]` is the literal which says that vertex v lies in clique j.
     cell: Array = field(default_factory=lambda: np.empty((0, 0), np.int32))
     #: The number of variables.
     variables: int = 1
     #: The cells that are fixed in advance. None if the pins alone need too many columns.
     layout: Layout | None = None
-    #: The rows, in the order in which the symmetry break reads them.
+    #: The rows of B, in the order in which the symmetry-breaking clauses compare columns.
     order: Array = field(default_factory=lambda: np.empty(0, np.int64))
     #: The total length of all clauses.
     literals: int = 1
+    #: The clauses. The first table is the unit clause that makes `TRUE` true.
     tables: list[Array] = field(default_factory=lambda: [np.array([[TRUE]], np.int32)])
-    #: For a proof: the pins and the cardinality encoding from which to rebuild the formula.
+    #: For a proof: what rebuilding the formula takes, such as the pins and cardinality encoding.
     key: dict[str, object] = field(default_factory=dict)
     #: For a proof: whether the formula encodes ranges or sizes.
     has_ranges: bool = False
-    #: `unused[j]` says that column j and all later ones are empty.
+    #: `unused[j]` is a variable which says that column j and all later ones are empty.
     unused: Array = field(default_factory=lambda: np.empty(0, np.int32))
-    #: The number of tables at the end of each stage. Each stage constrains more rows of B.
+    #: The number of tables at the end of each *stage*. A solver can be given the clauses stage by
+    #: stage, and each stage constrains more rows of B.
     stages: list[int] = field(default_factory=list)
     #: The objective, if there is one: each of these variables counts as a clique when it is true.
     costly: Array = field(default_factory=lambda: np.empty(0, np.int32))
@@ -57,7 +61,10 @@ class Formula:
         return np.arange(first, self.variables + 1, dtype=np.int32).reshape(shape)
 
     def add(self, *literals: Array | int) -> None:
-        """Add a clause for each position in the broadcast arguments, with one literal from each."""
+        """Add a clause for each position in the broadcast arguments, with one literal from each.
+
+        For example, `add(np.array([2, 3]), -4)` adds the clauses [2, -4] and [3, -4].
+        """
         self.add_table(np.stack(np.broadcast_arrays(*literals), -1).reshape(-1, len(literals)))
 
     def add_table(self, table: Array) -> None:

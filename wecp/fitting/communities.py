@@ -21,7 +21,7 @@ ROUNDING = 1e-9
 
 
 class Sparse(NamedTuple):
-    """A matrix by rows: row v has the places `starts[v]` to `starts[v + 1]`."""
+    """A CSR matrix: row v is the slice `starts[v] : starts[v + 1]` of `columns` and `values`."""
 
     starts: Array
     columns: Array
@@ -56,7 +56,7 @@ def shared_weight(graph: Sparse, row: Array, shared: Array) -> None:
 def move_vertices(
     graph: Sparse, sizes: Array, pair_cost: float, order: Array, label: Array, scratch: Array
 ) -> None:
-    """Move each vertex in `order` to its best group, until none moves. `label` is updated.
+    """Move each vertex in `order` to its best group, until none moves. v's group is `label[v]`.
 
     The objective is the constant Potts quality: the weight inside groups, less `pair_cost` for each
     pair inside. Vertex v stands for `sizes[v]` original vertices. The group n + v is kept free for
@@ -65,7 +65,7 @@ def move_vertices(
     starts, columns, values = graph
     n = len(sizes)
     group_size = scratch[0]  # in original vertices
-    pull = scratch[1]  # the weight from the visited vertex to each group
+    weight_to = scratch[1]  # the weight from the visited vertex to each group
     for v in range(n):
         group_size[label[v]] += sizes[v]
     for _ in range(MOST_SWEEPS):
@@ -75,20 +75,20 @@ def move_vertices(
             group_size[current] -= sizes[v]
             for at in range(starts[v], starts[v + 1]):
                 if columns[at] != v:
-                    pull[label[columns[at]]] += values[at]
+                    weight_to[label[columns[at]]] += values[at]
             # A group's gain is v's weight to it, less the cost of v's pairs with its members.
-            cost_a_member = pair_cost * sizes[v]
+            cost_per_member = pair_cost * sizes[v]
             best = current
-            best_gain = pull[current] - cost_a_member * group_size[current] + ROUNDING
+            best_gain = weight_to[current] - cost_per_member * group_size[current] + ROUNDING
             own_group = n + v
             if best_gain < 0 and not group_size[own_group]:  # being alone gains 0
                 best, best_gain = own_group, 0.0
             for at in range(starts[v], starts[v + 1]):
                 group = label[columns[at]]
-                gain = pull[group] - cost_a_member * group_size[group]
-                # Clear `pull` for the next vertex. If another edge leads to this group, it finds a
-                # lower gain than this one, and so changes nothing.
-                pull[group] = 0
+                gain = weight_to[group] - cost_per_member * group_size[group]
+                # Clear `weight_to` for the next vertex. If another edge leads to this group, it
+                # finds a lower gain than this one, and so changes nothing.
+                weight_to[group] = 0
                 if gain > best_gain:
                     best, best_gain = group, gain
             label[v] = best
@@ -106,16 +106,17 @@ class Joining(NamedTuple):
     members: Sparse  # [k, n] the vertices of each group
     density: Array  # [k] the mean weight of a pair in each group
     volume: Array  # [k] each group's share of the sum of all degrees
-    bars: Array  # [3] see `JOIN`
-    met: Array  # [4, k] see `WEIGHT`
+    bars: Array  # [3] the thresholds `JOIN`, `STAY` and `SURPRISE`
+    met: Array  # [4, k] the current vertex's `WEIGHT`, `EDGES`, `DISCOUNTED` and `STATE` by group
     touched: Array  # [k] the groups that the current vertex has an edge to
-    row: Array  # [n] the current vertex's weight to each other
+    row: Array  # [n] the current vertex's weight to each other vertex
     explained_for: Array  # [n] holds v if this vertex is v, or is in a group that v has chosen
     found: Array  # [·, 2] the new memberships, as (vertex, group)
 
 
-#: Places in `bars`: the share of a group's density that a vertex needs to join it, and to stay in
-#: it; and the surprise, −ln of the chance of this many edges to the group, that it needs to join.
+#: Indices into `bars`. A vertex's mean weight to a group's members must exceed the share `JOIN` of
+#: the group's density to join it, and the share `STAY` to stay in it. To join, it also needs the
+#: *surprise* `SURPRISE`, which is −ln of the chance of having as many edges to the group at random.
 JOIN, STAY, SURPRISE = range(3)
 
 #: Rows of `met`. For each group: the current vertex's weight and number of edges to the members
@@ -130,11 +131,12 @@ UNTOUCHED, WAS_OUT, WAS_IN, CHOSEN = range(4)
 def join(s: Joining) -> int:
     """Let each vertex choose its groups anew, greedily. Return the number of rows put in `found`.
 
-    Once a vertex has chosen a group, its edges to that group count for no other.
+    Once a vertex has chosen a group, its edges to that group are *explained*, and count for no
+    other group.
     """
     count = 0
     for v in range(len(s.row)):
-        candidates = _meet(s, v)
+        candidates = _tally_groups(s, v)
         unexplained = s.graph.starts[v + 1] - s.graph.starts[v]
         while count < len(s.found):
             group = _best_group(s, candidates, unexplained)
@@ -152,7 +154,7 @@ def join(s: Joining) -> int:
 
 
 @inner
-def _meet(s: Joining, v: int) -> int:
+def _tally_groups(s: Joining, v: int) -> int:
     """Add up v's edges to each group in `s.met`, and return how many groups it has touched.
 
     Those groups are listed in `s.touched`, and v's weights are written to `s.row`.
@@ -182,9 +184,12 @@ def _meet(s: Joining, v: int) -> int:
 def _best_group(s: Joining, candidates: int, unexplained: int) -> int:
     """Return the group that the current vertex gains most by, among those that admit it, or -1.
 
-    `candidates` is the number of groups in `s.touched`, and `unexplained` the number of its edges
-    that lie in none of the groups it has chosen. The gain is its weight to the members that still
-    count, in units of the group's density, less the share `JOIN` or `STAY` for each of them.
+    `candidates` is the number of groups in `s.touched`, and `unexplained` the number of the
+    vertex's edges that no chosen group explains. With `others` members that still count,
+
+        gain = (the vertex's weight to those members) / density − bar · others,
+
+    where `bar` is the share `STAY` if the vertex was in the group, and else the share `JOIN`.
     """
     best, best_gain = -1, ROUNDING
     for group in s.touched[:candidates]:
@@ -253,4 +258,5 @@ def rewire(ends: Array, n: int, present: Tally, swaps: int, seed: int) -> None:
 
 @inner
 def _key(u: int, v: int, n: int) -> int:
+    """Return the key of the edge u-v in the hash table, which is the same for v-u."""
     return min(u, v) * n + max(u, v)

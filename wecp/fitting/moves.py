@@ -25,7 +25,12 @@ MOST_RUINED = 3
 LEAST_OVERLAP = 0.4
 
 #: New cliques are grown from at most this many vertices of the ruined ones.
-RESOWN = 8
+MOST_SEEDS = 8
+
+#: The bounds of the random factor on a clique's size, by which `recombine` orders the cliques.
+SIZE_NOISE = 1, 4
+#: The bounds of the random factor on the score of an overlap.
+OVERLAP_NOISE = 1, 2
 
 #: Recombining ends when this share of its work has passed without a gain.
 PATIENCE = 0.35
@@ -41,12 +46,15 @@ def sow(layers: Layers, vertices: Iterable[int], random: Random) -> tuple[float,
     total = 0.0
     sown = []
     for v in vertices:
-        # `at` is the place of such an edge of v in the adjacency arrays, or -1 if there is none.
-        while (at := layers.partner(v, random.random())) >= 0:
-            left = float(graph.observed[graph.edges[at]] - graph.fitted[graph.edges[at]])
-            # Real weights (`distinct`) and fine-grained scores start at all that is left on the
-            # edge. Small counts start at one use.
-            weight = layers.rounded(left) if layers.distinct or layers.has_scores else 1
+        while True:
+            at = layers.partner(v, random.random())  # such an edge's place in the adjacency arrays
+            if at < 0:  # v has none
+                break
+            edge = graph.edges[at]
+            unexplained = float(graph.observed[edge] - graph.fitted[edge])
+            # If cliques have real weights (`distinct`), or edge weights are large (`has_scores`),
+            # the clique starts at all the unexplained weight. With small counts it starts at 1.
+            weight = layers.rounded(unexplained) if layers.distinct or layers.has_scores else 1
             profit, layer = layers.polished([v, graph.neighbours[at]], weight, sowing=True)
             if profit <= WORTHWHILE or not layers.has_room(layer):
                 break
@@ -65,14 +73,14 @@ def polish(layers: Layers, chosen: Iterable[Layer]) -> tuple[float, list[Layer]]
     kept = []
     for old in list(chosen):
         layers.lift(old)
-        before = layers.profit(old)
+        old_profit = layers.profit(old)
         profit, layer = layers.polished(old.members, old.weight)
-        if profit < before + WORTHWHILE or not layers.has_room(layer):
-            profit, layer = before, old
+        if profit < old_profit + WORTHWHILE or not layers.has_room(layer):
+            profit, layer = old_profit, old
         if profit > WORTHWHILE:
             layers.lay(layer)
             kept.append(layer)
-        gain += max(profit, 0) - before
+        gain += max(profit, 0) - old_profit  # a dropped clique has the profit 0
     return gain, kept
 
 
@@ -85,12 +93,16 @@ def recombine(layers: Layers, work: int, random: Random) -> None:
     through = cliques_through(layers.laid)
     end = layers.work + work
     work_at_last_gain = layers.work
-    for first in sorted(layers.laid, key=lambda layer: len(layer.members) * random.uniform(1, 4)):
+    small_first = sorted(
+        layers.laid, key=lambda layer: len(layer.members) * random.uniform(*SIZE_NOISE)
+    )
+    for first in small_first:
         if layers.work > min(end, work_at_last_gain + PATIENCE * work):
             return
         if first not in layers.laid:  # an earlier step has replaced it
             continue
-        if others := _overlapping(layers, first, through, random):
+        others = _overlapping(layers, first, through, random)
+        if others:
             ruined = [first, *others[: random.randint(1, MOST_RUINED)]]
             new = _regrow(layers, ruined, random)
             for v, new_through_v in cliques_through(new).items():
@@ -104,16 +116,17 @@ def _overlapping(
 ) -> list[Layer]:
     """Return the other laid cliques that overlap `clique` enough, the closest roughly first.
 
-    One scores (shared vertices) · (their share of its own vertices) · (a random factor). `through`
-    lists the cliques at each vertex, including some that are no longer laid.
+    They are sorted by shared² / size · noise, where `shared` of a clique's `size` vertices lie in
+    `clique`. `through` lists the cliques at each vertex, including some that are no longer laid.
     """
     overlaps = Counter(other for v in clique.members.tolist() for other in through[v])
+    low, high = OVERLAP_NOISE
     scores = {}
     for other, shared in overlaps.items():
         if other in layers.laid and shared >= 2:  # they have a pair in common
             smaller = min(len(other.members), len(clique.members))
             if shared >= LEAST_OVERLAP * smaller:
-                scores[other] = shared**2 / len(other.members) * random.uniform(1, 2)
+                scores[other] = shared**2 / len(other.members) * random.uniform(low, high)
     scores.pop(clique, None)
     return sorted(scores, key=scores.__getitem__, reverse=True)
 
@@ -141,7 +154,7 @@ def _regrow(layers: Layers, ruined: list[Layer], random: Random) -> list[Layer]:
     shared = np.intersect1d(a.members, b.members), a.weight + b.weight
     starts = random.choice([[merged, shared, *old], [merged, *old], [shared, *old], []])
     vertices = np.concatenate([layer.members for layer in ruined]).tolist()
-    seeds = random.sample(vertices, min(RESOWN, len(vertices)))
+    seeds = random.sample(vertices, min(MOST_SEEDS, len(vertices)))
     return rebuild(layers, ruined, starts, seeds, random)
 
 

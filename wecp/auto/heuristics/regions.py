@@ -44,9 +44,9 @@ def region_of(
 ) -> tuple[Subproblem, Solution]:
     """Return the sum of `cliques` as a subproblem, and those cliques in its vertex numbers.
 
-    Cliques are taken in order until they would exceed `MOST_PAIRS`. A vertex with a weight (its
-    `diagonal` entry) gets what the rest of `draft` leaves of that weight, but at least 1. A vertex
-    without one, a `WILDCARD`, stays so.
+    Cliques are taken in order until their pairs of vertices would exceed `MOST_PAIRS`. A vertex
+    with a weight (its `diagonal` entry) gets what the rest of `draft` leaves of that weight, but at
+    least 1. A vertex without one, a `WILDCARD`, stays so.
     """
     chosen: Solution = {}
     pairs = 0
@@ -64,7 +64,8 @@ def region_of(
     weight_left = np.maximum(lacking(instance, draft)[vertices] + total.diagonal, 1)
     diagonal = np.where(instance.diagonal[vertices] == WILDCARD, WILDCARD, weight_left)
     region = replace(total, diagonal=diagonal, distinct=instance.distinct)
-    # Vertex i of the region is `vertices[i]`. Its lower bounds do not hold for `instance`.
+    # Vertex i of the region is `vertices[i]`. `NO_BOUNDS` says that a lower bound for the region is
+    # not one for `instance`.
     return Subproblem(region, [vertices.tolist()], NO_BOUNDS), renumbered
 
 
@@ -73,8 +74,10 @@ def exchanged(draft: Solution, region: Subproblem, old: Solution, new: Solution)
     changes = {clique: new.get(clique, 0) - old.get(clique, 0) for clique in old | new}
     draft = dict(draft)
     # `lift` returns the changed cliques to the vertex numbers of `draft`.
-    for clique, change in region.lift({c: x for c, x in changes.items() if x}).items():
-        if weight := draft.pop(clique, 0) + change:
+    lifted = region.lift({clique: change for clique, change in changes.items() if change})
+    for clique, change in lifted.items():
+        weight = draft.pop(clique, 0) + change
+        if weight:
             draft[clique] = weight
     return draft
 
@@ -90,7 +93,8 @@ def nearby(draft: Solution, centre: int | None, random: Random) -> list[Vertices
     """Return a random clique, through vertex `centre` if given, and a cluster around it.
 
     The cluster grows in batches, by the cliques that overlap most with the vertices chosen so far.
-    Cliques far larger than the first are left out at the end.
+    A clique scores noise · overlap² / length^`OUTSIDE_POWER`, where its length is its number of
+    vertices. Cliques far larger than the first are left out at the end.
     """
     cliques = list(draft)
     vertex, owner = memberships(cliques)  # each vertex[i] lies in the clique numbered owner[i]
@@ -126,13 +130,13 @@ def _late_choice(candidates: Sequence[int], random: Random) -> int:
     return candidates[-1 - places_from_the_end]
 
 
-def _importance(members: Array, centre: int | None, random: Random) -> Array:
+def _importance(vertex: Array, centre: int | None, random: Random) -> Array:
     """Return how much each vertex counts in an overlap: at most 1, which is what `centre` gets.
 
-    `members` lists each vertex once for each of its cliques. A vertex in many cliques counts less,
+    `vertex` lists each vertex once for each of its cliques. A vertex in many cliques counts less,
     since it says little about which of them belong together.
     """
-    cliques_through = np.bincount(members).clip(min=1)
+    cliques_through = np.bincount(vertex).clip(min=1)
     importance: Array = cliques_through ** -random.uniform(*_IMPORTANCE_POWERS)
     if centre is not None:
         importance[centre] = 1
@@ -161,7 +165,8 @@ def troubled(draft: Solution, centres: list[int], steps: int) -> list[Vertices]:
 def around(draft: Solution, first: Vertices, count: int, random: Random) -> list[Vertices]:
     """Return up to `count` cliques: `first` if the draft has it, and cliques that touch `first`.
 
-    Each next clique is the one that overlaps most with the vertices so far, with random noise.
+    Each next clique is the one with the highest noise · overlap² / size, where its overlap is the
+    number of its vertices that lie in `first` or in a clique chosen so far.
     """
     chosen = [first] if first in draft else []
     area = set(first)

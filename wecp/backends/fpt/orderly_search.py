@@ -12,12 +12,8 @@ A *cell* is a set of columns that agree on the rows so far. It is named by the p
 starts once the columns are sorted, with ones before zeros. After the single row `0 1 0 1`, columns
 1 and 3 are cell 0, and columns 0 and 2 are cell 2.
 
-The state `s` holds B, whose first `s.height[0]` rows are placed. `place` adds a row, and `retreat`
-cuts back to a height. `scan` writes into B the first vector for a row that is *compatible* with the
-weights and the placed rows or, with `resume`, the next one, and returns 0 if there is none.
-`s.filled[j]` counts the ones in column j, and a used column must end with from `s.limits[SMALLEST]`
-to `s.limits[LARGEST]` ones. `s.fuel[0]` is the steps that are left. In `t`, `len(t.end)` is n and
-`len(t.tally)` is k.
+The state `s` holds B, whose first `s.height[0]` rows are placed, and `s.fuel[0]`, the steps of work
+that are left. `t` holds the arrays of the test of canonicity. Start reading at `next_family`.
 """
 
 from typing import NamedTuple
@@ -47,18 +43,21 @@ MOST_COMPARISONS = 100_000
 #: The cost of one comparison of rows, in steps.
 STEPS_A_COMPARISON = 10
 
-#: How a permuted matrix compares with the original. `UNKNOWN` means that the patience ran out.
-#: The test of canonicity goes on only after the outcomes that are below `GREATER`.
+#: How a permuted matrix compares with the original. `UNKNOWN` means that the test has used up its
+#: comparisons. The test goes on only after the outcomes that are below `GREATER`.
 SMALLER, EQUAL, GREATER, UNKNOWN = range(4)
 
 
 class Twins(NamedTuple):
-    """The arrays of the test of canonicity. The *original* is the unpermuted matrix."""
+    """The arrays of the test of canonicity. The *original* is the unpermuted matrix.
+
+    B has n rows and k columns. The functions read n as `len(t.end)`, and k as `len(t.tally)`.
+    """
 
     begin: Array  # [n] the first row of a row's class
     end: Array  # [n] the row after the last of its class
     ones: Array  # [n, k] the columns in which a placed row has a one
-    weight: Array  # [n] a placed row's Hamming weight: its number of ones
+    one_count: Array  # [n] a placed row's number of ones
     repeats: Array  # [n] whether a placed row equals the twin before it
     original_cell: Array  # [n + 1, k] at [d, j], the cell of column j after the first d rows
     original_tally: Array  # [n, k] at [d, c], the number of ones that row d has in cell c
@@ -68,7 +67,7 @@ class Twins(NamedTuple):
     taken: Array  # [n] whether the permutation has given a row a position
     root: Array  # [n] the first row of a row's orbit under the automorphisms so far
     orbit: Array  # [n] the size of a row's orbit under the automorphisms that fix earlier rows
-    patience: Array  # [1] the comparisons that the test may still make
+    comparisons_left: Array  # [1] the comparisons that the test may still make
 
 
 def new_twins(classes: Array, k: int) -> Twins:
@@ -82,7 +81,7 @@ def new_twins(classes: Array, k: int) -> Twins:
         begin=classes.searchsorted(classes, "left"),
         end=classes.searchsorted(classes, "right"),
         ones=zeros(n, k),
-        weight=zeros(n),
+        one_count=zeros(n),
         repeats=zeros(n),
         original_cell=zeros(n + 1, k),
         original_tally=zeros(n, k),
@@ -92,7 +91,7 @@ def new_twins(classes: Array, k: int) -> Twins:
         taken=zeros(n),
         root=zeros(n),
         orbit=zeros(n),
-        patience=zeros(1),
+        comparisons_left=zeros(1),
     )
 
 
@@ -115,17 +114,17 @@ def _compared(t: Twins, depth: int, row: int) -> int:
     The first cell in which their numbers of ones differ decides: more ones is `GREATER`.
     """
     # Count the ones of `row` in each cell.
-    for i in range(t.weight[row]):
+    for i in range(t.one_count[row]):
         t.tally[t.cell[depth, t.ones[row, i]]] += 1
     first_with_more = first_with_fewer = len(t.tally)  # k stands for no such cell
     # Find the first cell in which `row` has fewer ones. The unpermuted row has a one in that cell.
-    for i in range(t.weight[depth]):
+    for i in range(t.one_count[depth]):
         cell = t.original_cell[depth, t.ones[depth, i]]
         if t.tally[cell] < t.original_tally[depth, cell]:
             first_with_fewer = cell
             break
     # Find the first cell in which `row` has more ones, and clear the tally for the next call.
-    for i in range(t.weight[row]):
+    for i in range(t.one_count[row]):
         cell = t.cell[depth, t.ones[row, i]]
         if t.tally[cell] > t.original_tally[depth, cell]:
             first_with_more = min(first_with_more, cell)
@@ -136,13 +135,13 @@ def _compared(t: Twins, depth: int, row: int) -> int:
 
 
 @inner
-def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
+def _search_permutations(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
     """Search the permutations of twins that fix the rows before `first` and move `row` to `first`.
 
     Return `GREATER` as soon as one gives a greater matrix, `SMALLER` if all give smaller matrices,
-    or `UNKNOWN` if the patience runs out. Return `EQUAL` at the first automorphism, which is left
-    in `image`. The remaining permutations are products of that automorphism with ones already
-    tried.
+    or `UNKNOWN` if the comparisons run out. Return `EQUAL` at the first automorphism, which is left
+    in `image`. Stopping there is sound: every other permutation of this kind is that automorphism
+    combined with one that fixes position `first` too, and the caller has already tested those.
     """
     height, depth = s.height[0], first
     for other in range(height):
@@ -150,7 +149,7 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
         t.image[other] = other
     for j in range(len(t.tally)):
         t.cell[first, j] = t.original_cell[first, j]
-    while t.patience[0] > 0:  # each pass tries `row` at position `depth`
+    while t.comparisons_left[0] > 0:  # each pass tries `row` at position `depth`
         if row >= min(t.end[depth], height):  # no twin is left for this position: backtrack
             depth -= 1
             if depth <= first:
@@ -160,9 +159,9 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
             row += 1
             continue
         # Equal rows give the same matrix, so only the first of them that is free need be tried.
-        is_first_free = not t.taken[row] and (t.taken[row - 1] if t.repeats[row] else True)
+        is_first_free = not t.taken[row] and (not t.repeats[row] or t.taken[row - 1] != 0)
         if is_first_free:
-            t.patience[0] -= 1
+            t.comparisons_left[0] -= 1
         is_callers_row = depth == first  # it is always tried, and no other row is tried there
         outcome = SMALLER  # a row that is not tried is passed over, just as a smaller one is
         if is_first_free or is_callers_row:
@@ -172,6 +171,7 @@ def _best_permutation(s: PartialMatrix, t: Twins, first: int, row: int) -> int:
         if outcome == SMALLER:  # go on to the next twin
             row += 1
             continue
+        # The rows are equal: keep `row` at this position, and go on to the next position.
         t.image[depth] = row
         t.taken[row] = True
         if depth + 1 == height:
@@ -195,15 +195,16 @@ def _join_orbits(t: Twins, height: int) -> None:
 
 
 @inner
-def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
-    """Return False if `patience` comparisons find a greater permuted matrix, and else True.
+def _is_canonical(s: PartialMatrix, t: Twins, comparisons: int) -> bool:
+    """Return False if a greater permuted matrix is found within `comparisons`, and else True.
 
-    It works from the last position up, and tries one row of each orbit there. It also fills
-    `orbit`.
+    `first` is the first position that a permutation changes, and runs from the last row to row 0.
+    Each later twin is tried there, but only one of each orbit under the automorphisms found so far,
+    since rows of one orbit give the same matrices. The sizes of the orbits are left in `orbit`.
     """
     height = s.height[0]
     outcome = EQUAL
-    t.patience[0] = patience
+    t.comparisons_left[0] = comparisons
     for row in range(height):
         t.root[row] = row
     for first in range(height - 1, -1, -1):
@@ -212,20 +213,20 @@ def _is_canonical(s: PartialMatrix, t: Twins, patience: int) -> bool:
             is_first_of_orbit = t.root[row] == row
             test_goes_on = outcome < GREATER  # only `SMALLER` or `EQUAL` so far
             if is_first_of_orbit and test_goes_on:
-                outcome = _best_permutation(s, t, first, row)
+                outcome = _search_permutations(s, t, first, row)
                 if outcome == EQUAL:
                     _join_orbits(t, height)
         for row in range(first + 1, height):
             if t.root[row] == first:
                 t.orbit[first] += 1
-    s.fuel[0] -= STEPS_A_COMPARISON * (patience - t.patience[0])
+    s.fuel[0] -= STEPS_A_COMPARISON * (comparisons - t.comparisons_left[0])
     return outcome != GREATER
 
 
 @inner
 def _record_row(s: PartialMatrix, t: Twins, row: int) -> bool:
     """Record B's vector for `row` in `t`. Return False if it is greater than the twin before it."""
-    t.weight[row] = 0
+    t.one_count[row] = 0
     t.repeats[row] = row > t.begin[row]  # if a twin comes before it, until a column differs
     for j in range(len(t.tally)):
         # The first column that differs from that twin's decides: a one there makes `row` greater.
@@ -236,8 +237,8 @@ def _record_row(s: PartialMatrix, t: Twins, row: int) -> bool:
         # List and tally the ones. Cell j holds no column before j, so its tally can be reset here.
         t.original_tally[row, j] = 0
         if s.B[row, j]:
-            t.ones[row, t.weight[row]] = j
-            t.weight[row] += 1
+            t.ones[row, t.one_count[row]] = j
+            t.one_count[row] += 1
             t.original_tally[row, t.original_cell[row, j]] += 1
     _refine(s, t, t.original_cell, row, row)
     return True
@@ -247,14 +248,17 @@ def _record_row(s: PartialMatrix, t: Twins, row: int) -> bool:
 def _restrict_columns(s: PartialMatrix, t: Twins, row: int) -> None:
     """Set the allowed and the forced columns of `row`, given that the rows of twins descend.
 
-    A row's first 1 is no further left than that of the twin before it. So in the last class, a
-    column that the next row skips before its first 1 gets no more members. That row must therefore
-    take its first open column if the column is in use and still below the smallest size.
+    Column j has `s.filled[j]` ones. A used column must end with at least `s.limits[SMALLEST]` and
+    at most `s.limits[LARGEST]` ones.
+
+    A row's first 1 is no further left than that of the twin before it. `start` is the first column
+    from there on that is not full. If the next row is in the last class and has a 0 at `start`, so
+    have all later rows. It must therefore have a 1 there if that column is used but too small.
     """
     k = len(t.tally)
     start = 0
     if row > t.begin[row]:
-        start = t.ones[row - 1, 0] if t.weight[row - 1] else k
+        start = t.ones[row - 1, 0] if t.one_count[row - 1] else k
     while start < k and s.filled[start] >= s.limits[LARGEST]:
         start += 1
     is_next_in_last_class = row == s.height[0] and t.end[row] == len(t.end)
@@ -270,8 +274,8 @@ def _restrict_columns(s: PartialMatrix, t: Twins, row: int) -> None:
 def _is_promising(s: PartialMatrix, t: Twins, listing: bool) -> bool:
     """Whether the partial matrix may be canonical, and may still extend to a solution.
 
-    The next row of each class must have a compatible vector. A complete matrix is tested for
-    canonicity only if `listing`.
+    The next row of each class must have a compatible vector, which `scan` tests. A complete matrix
+    is tested for canonicity only if `listing`, that is, if each family is wanted exactly once.
     """
     row = height = s.height[0]
     if leaves_a_wildcard_alone(s):  # a useless column, of just one vertex that has no weight
@@ -292,6 +296,10 @@ def next_family(s: PartialMatrix, t: Twins, listing: bool, resume: bool) -> int:
 
     Return `REFUTED` if no solution is left, or `STOPPED` if the steps run out. If `listing`, the
     solution is canonical, and the product of `orbit` is the order of its automorphism group.
+
+    This is a depth-first search over the rows. `retreat` takes back the rows from `row` on. `scan`
+    writes into B the first vector for `row` that is *compatible* with the weights and the placed
+    rows or, with `resume`, the next one. It returns 0 if there is none.
     """
     row = s.height[0] - 1 if resume else s.height[0]
     while row >= 0 and s.fuel[0] > 0:

@@ -1,11 +1,9 @@
 """Distinguish comments from rows whose first label begins with # or %, such as a hashtag.
 
-A line that begins with # or % is called marked, and is normally skipped as a comment. Where a
-marked line seems to be an edge, its first cell is put in quotes, so that it is read as a row. A tag
-is a mark followed directly by a letter, a digit or an underscore, as in `#python`.
-
-A row's `numbers` says for each cell whether it is a number. A role is a common name for an end of
-an edge, such as `author`.
+A line that begins with # or % is *marked*, and is normally skipped as a comment. Where a marked
+line seems to be an edge, its first cell is put in quotes, so that it is read as a row. A *tag* is a
+mark followed directly by a letter, a digit or an underscore, as in `#python`. The *target* of an
+edge is its second cell.
 """
 
 import csv
@@ -40,34 +38,39 @@ class _Marked(NamedTuple):
 
     @property
     def is_numeric(self) -> bool:
+        """Whether the first two cells are numbers, as in `#1,2`."""
         return is_number(self.bare) and is_number(self.cells[1])
 
 
 def with_marked_labels(text: Text, options: ReadOptions) -> Text:
     """Return the text with quotes around each first cell that only looks like a comment."""
-    # A header that is commented out is no edge, and neither is any line above a true header.
+    # A header that is commented out is no edge.
     marked = [line for line in _marked_lines(text) if not _is_header([line.bare, *line.cells[1:]])]
     if not marked:
         return text
     sample = text.sample()
-    headed = bool(sample) and _is_header(sample[0].filled)
-    if headed:
-        begin = text.offset(sample[0].line)
-        marked = [line for line in marked if line.offset > begin]
-    like_rows = [line for line in marked if _is_like_the_rows(line.cells, sample, headed)]
+    has_header = bool(sample) and _is_header(sample[0].filled)
+    if has_header:  # no line above the header is an edge
+        header_offset = text.offset(sample[0].line)
+        marked = [line for line in marked if line.offset > header_offset]
+    like_rows = [line for line in marked if _is_like_the_rows(line.cells, sample, has_header)]
     # They are all comments if none is shaped like a row, and no row has a tag as its second cell.
     if not like_rows and not _has_tag_as_target(sample):
         return text
-    return _quoted_if_edges(text, marked, like_rows, headed, options)
+    return _quoted_if_edges(text, marked, like_rows, has_header, options)
 
 
 def _quoted_if_edges(
-    text: Text, marked: list[_Marked], like_rows: list[_Marked], headed: bool, options: ReadOptions
+    text: Text,
+    marked: list[_Marked],
+    like_rows: list[_Marked],
+    has_header: bool,
+    options: ReadOptions,
 ) -> Text:
     """Decide which `marked` lines are edges, and return the text with their first cells quoted.
 
-    `like_rows` are those of them that have the shape of the other rows, and `headed` says whether
-    the table has a header.
+    `like_rows` are those of them that have the shape of the other rows, and `has_header` says
+    whether the table has a header.
     """
     rows = list(islice(text, EVIDENCE_ROWS))
     # Tags are labels if they occur as targets: in a row such as `ann #java`, or in several marked
@@ -79,7 +82,7 @@ def _quoted_if_edges(
     later_cells = {cell for row in rows for cell in row.cells[1:]}
     if any(line.cells[0] in later_cells for line in like_rows):
         return _quoted(text, like_rows)
-    return _quoted_by_guess(text, like_rows, rows, headed, options)
+    return _quoted_by_guess(text, like_rows, rows, has_header, options)
 
 
 def _has_tag_as_target(rows: list[Row]) -> bool:
@@ -88,7 +91,7 @@ def _has_tag_as_target(rows: list[Row]) -> bool:
 
 
 def _quoted_by_guess(
-    text: Text, like_rows: list[_Marked], rows: list[Row], headed: bool, options: ReadOptions
+    text: Text, like_rows: list[_Marked], rows: list[Row], has_header: bool, options: ReadOptions
 ) -> Text:
     """Guess whether the marked lines `like_rows` are edges, warn, and quote them if they are.
 
@@ -98,9 +101,9 @@ def _quoted_by_guess(
     # `#ann,bob` looks commented out if `ann` is a label, and so does `#1,2`.
     commented_out = any(line.bare in labels or line.is_numeric for line in like_rows)
     # Without a header, `#python,bob` looks like an edge only if `bob` is a label.
-    fits_graph = headed or any(line.cells[1] in labels for line in like_rows)
+    fits_graph = has_header or any(line.cells[1] in labels for line in like_rows)
     # If spaces separate the cells, prose too looks like a row, so a header is needed as evidence.
-    may_be_prose = text.separator == " " and not headed
+    may_be_prose = text.separator == " " and not has_header
 
     lines = counted(len(like_rows), "line that begins", "lines that begin") + " with # or %"
     first = line_at(text.data, like_rows[0].offset)
@@ -122,7 +125,8 @@ def _marked_lines(text: Text) -> Iterator[_Marked]:
     end = len(data) if last_newline < 0 else last_newline + 1
     # The added newline lets line 1 match. It makes each offset one more than it is in `data`.
     searched = b"\n" + data[:end]
-    quotes = counted_up_to = 0
+    quotes = 0  # the quotation marks so far, outside comments
+    counted_up_to = 0  # the offset in `searched` up to which they have been counted
     for found in _MARKED_LINE.finditer(searched):
         quotes += searched.count(b'"', counted_up_to, found.start())
         if quotes % 2:  # the line is inside a quoted cell, which one of its own quotes may close
@@ -136,26 +140,29 @@ def _marked_lines(text: Text) -> Iterator[_Marked]:
 
 
 def _is_header(cells: list[str]) -> bool:
-    """Whether these cells are usual names of columns."""
+    """Whether these cells are usual names of columns: for an edge's ends, or for its weight."""
     if any(map(is_number, cells[:2])):
         return False
     named = named_ends(cells) or any(map(is_weight_name, cells[2:]))
+    # A role is a common name for what one end of an edge is, such as `author`.
     return bool(named) or all(map(is_role, cells[:2]))
 
 
-def _is_like_the_rows(cells: list[str], sample: list[Row], headed: bool) -> bool:
+def _is_like_the_rows(cells: list[str], sample: list[Row], has_header: bool) -> bool:
     """Whether the cells are as many as in the other rows, with numbers in the same places.
 
-    `sample` holds the first unmarked rows, and `headed` says whether those begin with a header.
+    `sample` holds the first unmarked rows, and `has_header` says whether those begin with a header.
     """
     if not sample:
         return bool(_TAG.match(cells[0]))
-    row, model = Row(0, cells), sample[-1]
+    row = Row(0, cells)  # its line number does not matter
+    last_row = sample[-1]
     # A row with an empty first cell, such as `,a,b`, is taken for a header too.
-    only_a_header = len(sample) == 1 and (headed or not model.cells[0])
+    only_a_header = len(sample) == 1 and (has_header or not last_row.cells[0])
     if only_a_header:
-        return row.width == model.width
-    return row.numbers[1:] == model.numbers[1:]
+        return row.width == last_row.width
+    # `numbers` says for each cell whether it is a number. The marked first cell is left out.
+    return row.numbers[1:] == last_row.numbers[1:]
 
 
 def _quoted(text: Text, lines: list[_Marked]) -> Text:

@@ -1,13 +1,13 @@
 """Find cliques by lattice reduction, where they overlap too densely to be seen one by one.
 
-With its diagonal, the weight matrix A is the Gram matrix of the rows of B, the incidence matrix of
-the vertices and the k cliques. Those rows generate the integer lattice in k dimensions, seen here
-under an unknown rotation. Its shortest vectors are the k axes, one for each clique. A row's inner
-product with an axis says whether that vertex is in that clique, and clique weights only stretch the
-axes. LLL with deep insertions finds the axes.
+Let B be the 0/1 matrix with a row for each vertex and a column for each of the k cliques. With its
+diagonal filled in, the weight matrix is A = B·Bᵀ, so A gives the rows of B up to a rotation. Those
+rows usually generate all of the integer lattice Zᵏ, whose shortest vectors are the k *axes*, one
+for each clique. LLL with deep insertions finds the axes. A row's inner product with an axis then
+says whether that vertex is in that clique. A clique of weight w only stretches its axis by √w.
 
 A lattice vector is kept as its inner products with all the rows. These are integers, so rounding
-errors do not build up.
+errors do not build up. In this form, row v of B is simply row v of A.
 """
 
 from collections.abc import Iterator
@@ -24,8 +24,9 @@ EXTRA_ROUNDS = 40
 #: The lattice is generated from a random sample of rows: twice the rank, and this many more.
 EXTRA_ROWS = 10
 
-#: The tags of dependent rows are divided by `TAG_DIVISOR`, at most `MOST_TAG_DIVISIONS` times.
+#: The factor by which the tags, the extra coordinates in `random_basis`, shrink before each LLL.
 TAG_DIVISOR = 8
+#: The most times that they shrink.
 MOST_TAG_DIVISIONS = 14
 
 #: The depths of insertion that are used in turn, before a last run at full depth.
@@ -53,7 +54,7 @@ def axes(gram: Array, swaps: int, seed: int) -> Iterator[tuple[list[int], int]]:
 
     # The axis of a clique of weight w has the squared length w. Its inner product is ±w with the
     # rows of the clique's vertices, and 0 with all others.
-    squared_lengths = np.rint(((basis @ lattice.to_space) ** 2).sum(1))
+    squared_lengths = np.rint(((basis @ lattice.to_coordinates) ** 2).sum(1))
     for products, weight in zip(abs(basis), squared_lengths, strict=True):
         if weight >= 1 and ((products == 0) | (products == weight)).all():
             yield np.flatnonzero(products).tolist(), int(weight)
@@ -67,16 +68,18 @@ class _Lattice:
         positive = values > NEGLIGIBLE * values[-1]  # the last eigenvalue is the largest
         self.gram = gram
         #: The matrix that takes a vector from its inner products with the rows to its coordinates.
-        self.to_space = eigenvectors[:, positive] / np.sqrt(values[positive])
+        self.to_coordinates = eigenvectors[:, positive] / np.sqrt(values[positive])
         self.rank = int(positive.sum())
         #: The rounds of LLL that are left, each of about `SWAPS_AT_ONCE` swaps at most.
-        self.rounds = iter(range(swaps // SWAPS_AT_ONCE + EXTRA_ROUNDS))
+        #: All calls of `reduced` draw on this one iterator.
+        self.rounds_left = iter(range(swaps // SWAPS_AT_ONCE + EXTRA_ROUNDS))
 
     def random_basis(self, seed: int) -> Array | None:
         """Return a basis made from randomly chosen rows, or None if they stay dependent.
 
-        LLL needs independent vectors, so each row gets a *tag*: an extra coordinate of its own. As
-        the tags shrink, reduction turns the vectors beyond the rank into zero vectors.
+        LLL needs independent vectors, so each row gets a *tag*: an extra coordinate of its own.
+        Once the tags are small, a combination of rows that cancels is short, and LLL finds it. The
+        zero vectors are dropped, and the others are a basis if only `rank` of them remain.
         """
         shuffled = np.random.default_rng(seed).permutation(len(self.gram))
         vectors = self.gram[shuffled[: 2 * self.rank + EXTRA_ROWS]]
@@ -92,13 +95,13 @@ class _Lattice:
     def reduced(self, vectors: Array, tags: Array, depth: int) -> tuple[Array, Array]:
         """Return `vectors` and their extra coordinates `tags` after LLL at this depth.
 
-        It stops early when the `rounds` are spent.
+        It stops early when `rounds_left` is exhausted.
         """
-        for _ in self.rounds:
+        for _ in self.rounds_left:
             # Write the vectors in their Gram-Schmidt basis, afresh so as to shed rounding errors.
-            coordinates = np.hstack([vectors @ self.to_space, tags])
+            coordinates = np.hstack([vectors @ self.to_coordinates, tags])
             triangle = np.linalg.qr(coordinates.T).R
-            change = np.eye(len(vectors))
+            change = np.eye(len(vectors))  # will record the row operations
             done = _reduce(np.ascontiguousarray(triangle.T), change, depth)
             vectors, tags = change @ vectors, change @ tags
             if done:
@@ -140,6 +143,7 @@ def _reduce(triangle: Array, change: Array, depth: int) -> bool:
         for j in range(row, place, -1):
             _swap(triangle, change, j)
         swaps += row - place
+        # Go on to the next row or, after an insertion, back to its place. Row 0 needs no work.
         row = row + 1 if place == row else max(place, 1)
     return row >= len(triangle)
 
