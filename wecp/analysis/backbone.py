@@ -61,11 +61,12 @@ class Backbone(NamedTuple):
 
 
 def parts_of(board: Scoreboard, room: int) -> Backbone:
-    """Return the sure cliques and the parts that the board's own reductions show.
+    """Return the sure cliques and the parts that a solve's own reductions show.
 
-    The board has the cliques that were `forced` at the start, and the `rest` that they leave. That
-    is split into `trivial` pieces, each a single clique, and pieces with a best solution so far,
-    the `incumbents`. With ranges, the rest is no `Instance` and has no trivial pieces.
+    The `board` records that solve. It has the cliques that were `forced` at the start, and the
+    `rest` of the graph that they leave. The rest is split into `trivial` pieces, each a single
+    clique, and the `incumbents`: the other pieces, each with its best solution so far. If weights
+    are given as ranges, the rest is not an `Instance` and has no trivial pieces.
     """
     if isinstance(board.rest, Instance):
         sure, parts = _of_single_cliques(board.rest, board.trivial, room)
@@ -79,7 +80,7 @@ def parts_of(board: Scoreboard, room: int) -> Backbone:
 def backbones(part: Part, room: int, probing: bool = True) -> Iterator[Backbone]:
     """Yield the backbone of `part` in portions, which together have all its sure cliques and parts.
 
-    It subtracts forced cliques, splits the rest into pieces, and repeats on each piece. Without
+    It subtracts sure cliques, splits the rest into pieces, and repeats on each piece. Without
     `probing` it leaves out the two costliest arguments, `_probed` and `_forced_by_lp`.
     """
     waiting = [part]
@@ -115,7 +116,7 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
     if short_vectors:
         return {vector.clique: 1 for vector in short_vectors}
 
-    # Twins that have too few cliques open to them must share all of those.
+    # Crowding: twins that have too few cliques available to differ must all lie in the same ones.
     found = crowded(instance, k)
     if found is None:  # "no solution has at most k cliques", although `solution` does
         raise SolverError(f"crowding refutes {k} cliques, yet they suffice")
@@ -129,8 +130,9 @@ def _forced(instance: Instance, solution: Solution, room: int, probing: bool) ->
 
     if len(solution) > MOST_ROWS:  # too large for the eigenvalue bound
         return {}
-    # The eigenvalue bound is taken on a sample of each clique's vertices. A clique is forced if
-    # doing without it would raise that bound to k + 1.
+    # A solution has at least as many cliques as A has positive eigenvalues. They are counted on a
+    # sample of each clique's vertices. A clique is forced if doing without it would raise that
+    # bound to k + 1.
     rows = representatives(instance.n, solution, each=ROWS_A_CLIQUE, most=MOST_ROWS)
     eigenvalues = inertia(instance, rows, solution, flips=FLIPS)
     forced = forced_cliques(instance, eigenvalues, target=k + 1).cliques
@@ -143,39 +145,47 @@ def _forced_by_lp(instance: Instance, solution: Solution, room: int) -> Solution
     """Return the cliques that the LP's dual prices force, at the first margin that shows any.
 
     A *margin* is an extra cost that the LP puts on the solution's cliques. A wide one needs less
-    precise prices, and a narrow one keeps more cliques. The LP is tried only without room, with
-    more than a few cliques, and with at most `MOST_PRICED` edges. It bounds nothing with
-    `distinct`, where a clique counts once, however heavy.
+    precise prices, and a narrow one keeps more cliques. The LP is tried only if `room` is 0. It
+    bounds nothing with `distinct`, where a clique counts once, however heavy.
     """
-    if room or instance.distinct or len(solution) <= FEW_COLUMNS or instance.m > MOST_PRICED:
+    has_few_cliques = len(solution) <= FEW_COLUMNS
+    has_too_many_edges = instance.m > MOST_PRICED
+    if room or instance.distinct or has_few_cliques or has_too_many_edges:
         return {}
 
     from wecp.bounds.margins import forced_by_prices
 
-    found = (forced_by_prices(instance, solution, margin, MARGIN_WORK) for margin in MARGINS)
-    return next(filter(None, found), {})
+    for margin in MARGINS:
+        forced = forced_by_prices(instance, solution, margin, MARGIN_WORK)
+        if forced:
+            return forced
+    return {}
 
 
 def _probed(instance: Instance, solution: Solution, room: int, eigenvalues: Inertia) -> Solution:
     """Return a clique that probing shows to be in every small solution, or no cliques.
 
-    It takes a block of twins whose edges all have one weight w. The candidate is the clique of the
-    twins and all their neighbours, used w times. Suppose that a small solution lacks it:
+    Probing is a proof by contradiction. Take a *block*: a set of twins whose edges all have one
+    weight w. The candidate is the clique of the twins and all their neighbours, used w times. A
+    twin that lies in only w cliques needs all of them for each of its edges, so they all equal the
+    candidate. Now suppose that a small solution lacks the candidate:
 
     1. Each twin then lies in more than w cliques, which raises the bound from the `eigenvalues`.
     2. The higher bound forces other cliques (see `bounds.forcing`).
     3. If subtracting those forces the candidate after all, no small solution can lack it.
     """
     k = instance.size(solution) + room
-    # The blocks of such twins, each under its closed neighbourhood as a bitset, and its w.
+    # The key of each block is (its closed neighbourhood as a bitset, w).
     blocks = Residual(instance).uniform_twins()
     largest_first = sorted(blocks.items(), key=lambda item: -len(item[1]))
     for (neighbourhood, weight), block in largest_first[:PROBES]:  # only a few are tried
         candidate = tuple(members(neighbourhood))
-        # Only the twins that the bound does not already put in more than w cliques can raise it.
+        # Steps 1 and 2. The bound already assumes that v lies in at least `diagonal[v]` cliques, so
+        # only the twins with diagonal[v] ≤ w can raise it.
         twins = [v for v in block if eigenvalues.diagonal.get(v, 0) <= weight]
         others = forced_cliques(instance, eigenvalues, k + 1, raised=twins).cliques
-        # Step 3 subtracts the others from `solution`, and finds only cliques that it has.
+        # Step 3. It subtracts `others` from `solution`, and can find the candidate only in what is
+        # left of that. So `solution` must contain both.
         if others and _contains(solution, others | {candidate: weight}):
             implied = _with_consequences(others, instance, solution, room)
             if implied.get(candidate) == weight:
@@ -207,6 +217,7 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
     if not _contains(solution, found.trivial):
         found = split(instance, keep_trivial=True)
     sure, parts = _of_single_cliques(instance, found.trivial, room)
+    # `apart` gives a piece's copies one by one, and `shares` has the cliques that solve each copy.
     for piece, shares in zip(found.pieces, found.shares(solution, instance.n), strict=True):
         parts += map(Part, piece.apart(), shares)
     return Backbone(sure, parts)
@@ -215,9 +226,9 @@ def _divided(instance: Instance, solution: Solution, room: int) -> Backbone:
 def _of_single_cliques(instance: Instance, cliques: Solution, room: int) -> Backbone:
     """Return the backbone of `cliques`, each of which is a whole piece.
 
-    A clique is sure if there is no room, or if it has fewer than three vertices. Otherwise smaller
-    cliques could replace it, so it becomes a part. Those with equal weights and vertex weights
-    become copies of one part.
+    A clique is sure if `room` is 0, or if it has fewer than three vertices. Otherwise smaller
+    cliques could replace it, so it becomes a part. Cliques that agree in their weight and in their
+    vertices' weights become copies of one part.
     """
     sure: Solution = {}
     alike: dict[tuple[Weight, tuple[Weight, ...]], list[Vertices]] = {}

@@ -6,9 +6,7 @@ A *rival* is another solution, which shows the cliques that it lacks to be avoid
 A *kernel* is a reduced graph for a given number of cliques. Its `lift` turns its solutions into
 those of the graph, and adds the `spent` cliques that the reduction took off.
 
-With `distinct`, cliques have real weights and each counts once, however heavy. *Basis guessing* is
-a search that can list all solutions. The budgets `STEPS` (of that search), `SOLUTIONS` (looked at)
-and `PROGRAMS` (LPs solved) are those of a first turn.
+With `distinct`, cliques have real weights and each counts once, however heavy.
 """
 
 from collections.abc import Iterator
@@ -58,16 +56,19 @@ Graph = TypeVar("Graph", bound=Problem)
 class Doubt(Generic[Graph]):
     """The question which of the `undecided` cliques of `solution` another solution can do without.
 
-    A rival may have `spare` cliques more than `solution`. A proof of certainty must rule out
-    solutions with up to `room` more, which is larger if the whole graph's solution is not proven
-    optimal, and else the same. `level` counts the earlier turns, and sets the budget.
+    It is worked on in *turns*, each with a larger budget than the one before.
     """
 
     instance: Graph
     solution: Solution
     undecided: list[Vertices]
+    #: A rival may have this many cliques more than `solution`.
     spare: int
+    #: A proof of certainty must rule out solutions with up to this many cliques more than
+    #: `solution`. It equals `spare` if the whole graph's solution is proven optimal, and is
+    #: otherwise larger.
     room: int
+    #: The number of earlier turns.
     level: int
     options: Options
 
@@ -76,7 +77,7 @@ class Doubt(Generic[Graph]):
         return self.instance.size(self.solution)
 
     def _budget(self, at_first: int) -> int:
-        """Return this turn's budget, which doubles with each level."""
+        """Return this turn's budget: the first turn's, doubled for each earlier turn."""
         return at_first << min(self.level, MOST_DOUBLINGS)
 
 
@@ -90,21 +91,27 @@ class Question(Doubt[Instance]):
                 return
             with suppress(GaveUp, InputError):
                 for finding in method():
-                    if isinstance(finding, list):  # these cliques are certain
-                        left = [c for c in self.undecided if c not in finding]
-                    else:  # the cliques that this rival lacks are avoidable
-                        left = [c for c in self.undecided if c in finding]
+                    left = self._undecided_after(finding)
                     if len(left) < len(self.undecided):
                         self.undecided = left
                         yield finding
                     if not left:
                         return
 
+    def _undecided_after(self, finding: Finding) -> list[Vertices]:
+        """Return the undecided cliques that `finding` shows neither certain nor avoidable."""
+        if isinstance(finding, list):
+            certain = finding
+            return [clique for clique in self.undecided if clique not in certain]
+        rival = finding
+        return [clique for clique in self.undecided if clique in rival]
+
     def _by_listing(self) -> Iterator[Finding]:
         """Yield rivals by listing all solutions, and then the undecided cliques that all share.
 
         Rivals come from the listing with `spare` extra cliques. The proof needs the listing with
-        `room` extra cliques, which is the same one if the two are equal.
+        `room` extra cliques, which is the same one if the two are equal. The listing is done by
+        *basis guessing*, a search over the rows of the vertex-clique incidence matrix.
         """
         allowances = [self.spare] if self.room == self.spare else [self.spare, self.room]
         for extra in allowances:
@@ -114,14 +121,14 @@ class Question(Doubt[Instance]):
                 return
             search = BasisGuessing(kernel.instance, self.options)
             solutions = search.solutions(k, self._budget(STEPS))
-            common = set(self.undecided)
+            common = set(self.undecided)  # those in every solution of this listing so far
             for solution in map(kernel.lift, islice(solutions, self._budget(SOLUTIONS))):
                 common &= solution.keys()
                 if extra == self.spare:
                     yield solution
             if next(solutions, None) is not None:  # the budget has cut the listing short
                 return
-        yield list(common)
+        yield list(common)  # from the last listing, which allowed `room` extra cliques
 
     def _nearby(self) -> Iterator[Solution]:
         """Yield rivals by solving anew a *region* around each undecided clique, several times.
@@ -140,16 +147,20 @@ class Question(Doubt[Instance]):
             if clique not in self.undecided or is_isolated_vertex:
                 continue
             near = regions.around(draft, clique, random.randint(2, REGION_CLIQUES), random)
-            region, old = regions.region_of(self.instance, draft, near)
-            old = with_singles(region.instance, old)  # the region's present solution
-            # Fix the cliques outside the region, so that lifting gives a whole solution.
-            region = replace(region, fixed=difference(self.solution, region.lift(old)))
-            k = region.instance.size(old) + self.spare
-            kernel = kernelize(region.instance, k)
-            with suppress(GaveUp, InputError):
-                search = BasisGuessing(kernel.instance, self.options)
-                for new in islice(search.solutions(k, REGION_STEPS), REGION_SOLUTIONS):
-                    yield region.lift(kernel.lift(new))
+            yield from self._solutions_of_region(draft, near)
+
+    def _solutions_of_region(self, draft: Solution, near: list[Vertices]) -> Iterator[Solution]:
+        """Yield whole solutions in which the draft's cliques `near` are replaced by others."""
+        region, old = regions.region_of(self.instance, draft, near)
+        old = with_singles(region.instance, old)  # add back the cliques of one vertex
+        # Fix the cliques outside the region, so that lifting gives a whole solution.
+        region = replace(region, fixed=difference(self.solution, region.lift(old)))
+        k = region.instance.size(old) + self.spare
+        kernel = kernelize(region.instance, k)
+        with suppress(GaveUp, InputError):
+            search = BasisGuessing(kernel.instance, self.options)
+            for new in islice(search.solutions(k, REGION_STEPS), REGION_SOLUTIONS):
+                yield region.lift(kernel.lift(new))
 
     def _by_forbidding(self) -> Iterator[Finding]:
         """Forbid each undecided clique in turn, and seek a solution among all other cliques.
@@ -160,11 +171,7 @@ class Question(Doubt[Instance]):
         rival_limit = self._size + self.spare
         proof_limit = self._size + self.room
         kernel = kernelize(self.instance, proof_limit)
-        # The LP can rule out cliques, but not with `distinct`. There a plain list is taken, unless
-        # it is None for being too long.
-        candidates = list_cliques(kernel.instance, MOST_LISTED) if self.instance.distinct else None
-        if candidates is None:
-            _, _, candidates = affordable_cliques(kernel.instance, proof_limit)
+        candidates = self._candidates(kernel.instance, proof_limit)
         # The candidates are in the kernel's vertex numbers, and the undecided cliques are not. So
         # each candidate is lifted as a solution of one clique, whose only key is its image.
         as_solutions = (kernel.lift({candidate: 1}) for candidate in candidates)
@@ -174,7 +181,8 @@ class Question(Doubt[Instance]):
                 continue
             others = [c for c, image in zip(candidates, lifted, strict=True) if image != clique]
             with suppress(TooLarge, GaveUp):
-                if rival := self._solve_with(kernel.instance, others, rival_limit):
+                rival = self._solve_with(kernel.instance, others, rival_limit)
+                if rival:
                     yield kernel.lift(rival)
                 elif proof_limit == rival_limit:  # the failed search is already the proof
                     yield [clique]
@@ -183,17 +191,28 @@ class Question(Doubt[Instance]):
                     if not larger_solution:
                         yield [clique]
 
+    def _candidates(self, reduced: Instance, k: int) -> list[Vertices]:
+        """Return a list with every clique that a solution of `reduced` within k cliques can use."""
+        # With `distinct` the LP rules out no clique, so all are listed, if they are few enough.
+        if self.instance.distinct:
+            all_cliques = list_cliques(reduced, MOST_LISTED)
+            if all_cliques is not None:
+                return all_cliques
+        _, _, not_ruled_out_by_lp = affordable_cliques(reduced, k)
+        return not_ruled_out_by_lp
+
     def _solve_with(self, instance: Instance, cliques: list[Vertices], k: int) -> Solution | None:
         """Return a solution of at most k of these cliques, or None if there is none.
 
         Raises `TooLarge` or `GaveUp` if the budget does not decide that.
         """
         # Whole weights get an exact branch and bound, and real ones an integer program on HiGHS.
+        most_programs = self._budget(PROGRAMS)  # LPs, one at each node of the search
         if not instance.distinct:
-            return any_solution(instance, cliques, k, self._budget(PROGRAMS))
+            return any_solution(instance, cliques, k, most_programs)
         model = clique_model(instance, cliques)
         model.limit(k)
-        patience = solvers.Patience(nodes=self._budget(PROGRAMS), any_will_do=True)
+        patience = solvers.Patience(nodes=most_programs, any_will_do=True)
         solution, bound = read_answer(
             instance, model, solvers.solve(model.program, belief.HIGHS, patience)
         )

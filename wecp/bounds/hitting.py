@@ -1,15 +1,16 @@
 """A search tree that refutes k for `distinct`, where each clique counts once whatever its weight.
 
-The LP bounds nothing there. Instead, a node has a set of *used* cliques. If no weights make them
-add up to A, then by Farkas's lemma the entries (edges and weighted vertices) have prices at which
-A's total is positive and no used clique's is. So one of the *costly* cliques, those of positive
-price, must be used too, and the node has a child for each. A *case* is a node's prices. The tree
-grows fast with k, and so reaches only small pieces.
+The usual LP bounds nothing there. Instead, each node of the tree has a set of *used* cliques. An
+*entry* is an edge or a weighted vertex, and A is the entries' weights. Give each entry a price, so
+that a clique *costs* the sum of its entries' prices, and A costs Σ weight·price.
 
-In this file `matrix` has a 0/1 row of entries for each clique, `wanted` has the entries' weights,
-and `allowed` marks the cliques that a node has not excluded.
+If no weights make the used cliques add up to A, then by Farkas's lemma there are prices at which
+A's cost is positive and no used clique's is. So one of the *costly* cliques, those of positive
+cost, must be used too, and the node has a child for each. A *case* is a node's prices. The tree
+grows fast with k, and so reaches only small graphs.
 
-A is the weight matrix, and the `tolerance` is how far a solution may miss each weight.
+In this file `matrix` has a 0/1 row of entries for each clique, `wanted` is A, and `allowed` marks
+the cliques that a node has not excluded. The `tolerance` is how far a solution may miss a weight.
 """
 
 from typing import Any
@@ -25,9 +26,9 @@ from wecp.structures.solutions import incidence, targets
 def hitting_cases(
     instance: Instance, cliques: list[Vertices], k: int, programs: float
 ) -> list[dict[str, Any]] | None:
-    """Return the cases that refute k, depth first, or None if `programs` LPs are too few.
+    """Return the cases that refute k, depth first, or None if that takes over `programs` LPs.
 
-    Raises `GaveUp` if the cliques are too many, or if some node has no such prices.
+    Raises `GaveUp` if the cliques are too many, or if no refuting prices are found for some node.
     """
     if len(cliques) > MOST_DISTINCT_CLIQUES:
         raise GaveUp
@@ -52,7 +53,8 @@ def hitting_cases(
         if len(used) >= k:  # one more clique would be too many
             continue
         costly = np.flatnonzero(allowed & (matrix @ prices > 0)).tolist()
-        # Each child uses one costly clique, and excludes those before it.
+        # Each child uses one costly clique, and excludes those before it. The children are pushed
+        # in reverse, so that the first is visited first.
         for at in reversed(range(len(costly))):
             left = allowed.copy()
             left[costly[:at]] = False
@@ -74,8 +76,9 @@ def _prices_without_lp(
     price 1 on ab and -1 on ac, abc costs 0 but A costs 2. So a clique with ab and without ac is
     needed.
     """
-    # The dummy is the last entry. Two weights must differ by over twice the tolerance, but a weight
-    # need exceed the dummy's exact 0 by only one tolerance. So the dummy weighs -tolerance.
+    # A solution may miss both weights by the tolerance, so they must differ by more than twice
+    # that. The dummy, appended last, is exactly 0 in every solution, so there one tolerance is
+    # enough. Giving it the weight -tolerance lets the same test serve for both.
     weights = np.append(wanted, -tolerance)
     # These tables have a row for each heavy entry, and a column for each light one.
     is_heavier = weights[:, None] - weights > 2 * tolerance
@@ -104,15 +107,17 @@ def _count_costly(rows: Array) -> Array:
 def _farkas_prices(
     matrix: Array, wanted: Array, tolerance: int, used: list[int], allowed: Array
 ) -> Array:
-    """Return integer prices at which A's total is positive and no used clique's is, or raise
-    `GaveUp`.
+    """Return integer prices at which A's cost is positive and no used clique's is.
+
+    Raises `GaveUp` if the LP finds none, or if rounding spoils them.
     """
     real = _real_prices(matrix, wanted, tolerance, used, allowed)
     # Scale to integers of at most `LARGEST`, and check the claim again in exact arithmetic.
     prices = np.rint(real * LARGEST / abs(real).max()).astype(np.int64)
     exact = prices.astype(object)
-    least_total = exact @ wanted - tolerance * abs(exact).sum()  # if each weight is missed
-    if (matrix[used] @ prices > 0).any() or least_total <= 0:
+    # A's cost, if each weight is off by the tolerance in the direction that lowers it.
+    least_cost = exact @ wanted - tolerance * abs(exact).sum()
+    if (matrix[used] @ prices > 0).any() or least_cost <= 0:
         raise GaveUp
     return np.asarray(prices)
 
@@ -123,27 +128,30 @@ def _real_prices(
     """Return the prices for `_farkas_prices` in floating point, from an LP, or raise `GaveUp`.
 
     Each price is `plus` - `minus`. The variables, all ≥ 0, are each entry's `plus`, then each
-    entry's `minus`, and then each allowed clique's `excess`: how far its price may be positive.
+    entry's `minus`, and then each allowed clique's `excess`: how far its cost may be positive.
+    Minimising the excesses tends to leave few cliques costly, and so the node few children.
     """
     from scipy.optimize import linprog
 
     entries = len(wanted)
     cliques = matrix[allowed]
 
-    # For each clique: its price - its excess ≤ -MARGIN. A used clique's row has no excess, and the
-    # margin keeps its price from turning positive when it is rounded.
+    # For each clique: its cost - its excess ≤ -MARGIN. A used clique's row has no excess, and the
+    # margin keeps its cost from turning positive when it is rounded.
     has_excess = [c not in used for c in np.flatnonzero(allowed)]
     clique_rows = np.hstack([cliques, -cliques, -np.diag(has_excess).astype(float)])
     clique_limits = np.full(len(cliques), -MARGIN)
 
-    # A's total must be positive: slack·Σ(plus + minus) - Σ weight·price ≤ -1.
+    # A's cost must be positive: slack·Σ(plus + minus) - Σ weight·price ≤ -1. The weights and the
+    # tolerance (`slack`) are scaled so that the heaviest weight is 1.
     weights = (wanted / wanted.max()).astype(float)
     slack = tolerance / wanted.max()
     total_row = np.concatenate([slack - weights, slack + weights, np.zeros(len(cliques))])
 
     # Minimise Σ excess + MARGIN·Σ(plus + minus).
-    costs = np.append(np.full(2 * entries, MARGIN), np.ones(len(cliques)))
-    found = linprog(costs, np.vstack([clique_rows, total_row]), np.append(clique_limits, -1)).x
+    objective = np.append(np.full(2 * entries, MARGIN), np.ones(len(cliques)))
+    rows = np.vstack([clique_rows, total_row])
+    found = linprog(objective, rows, np.append(clique_limits, -1)).x
     if found is None:
         raise GaveUp
     plus, minus = found[:entries], found[entries : 2 * entries]

@@ -1,19 +1,22 @@
 """Exact pricing: the costliest cliques, when edges and vertices have integer prices of either sign.
 
-This is a branch and bound, compiled with Numba, with a tree for each *root*: the first vertex of a
-clique. A node has chosen some vertices, which cost `value`. A *candidate* is a vertex that could
-join them. Its `gain` is its own price plus that of its edges to them, and its `positive` is the sum
-of its positive prices to the other candidates. No clique below the node costs more than
+A clique *costs* the sum of the prices of its edges and vertices. The search is a branch and bound,
+compiled with Numba, with a tree for each *root*: the first vertex of a clique. A node has chosen
+some vertices, which cost `value`. A *candidate* is a vertex that could join them. Its `gain` is its
+own price plus that of its edges to them, and its `positive` is the sum of its positive prices to
+the other candidates. Each edge between candidates counts half at either end, so no clique below the
+node costs more than
 
-    value + Σ max(gain + positive / 2, 0), over the candidates,
+    value + Σ max(gain + positive / 2, 0), over the candidates.
 
-and the node is a leaf if that does not exceed the limit. The *trace* lists the nodes, so that the
-search can be checked.
+The node is a leaf if that does not exceed the limit. Otherwise one candidate is first taken and
+then left out. The *trace* lists the nodes, so that the search can be checked.
 
 A candidate's *place* is its position among the root's later neighbours, and is fixed for the tree.
 Its *index* is its position in one node's list `live`, and changes as candidates are removed.
 
-Of interchangeable twins, only the first is a root, and a branch that excludes one excludes all.
+*Twins* are vertices that can trade places, prices included. Only the first of them is a root, and a
+branch that leaves out one twin leaves out all those that are still candidates.
 """
 
 from typing import NamedTuple
@@ -24,6 +27,7 @@ from wecp.instance import Array, Instance, Vertices
 from wecp.runtime.jit import compiled, inner
 from wecp.structures.solutions import unpacked
 
+#: In `Search.table`, a pair of vertices without an edge.
 NO_EDGE = np.iinfo(np.int64).min
 
 #: In the trace, a leaf. Any other entry is the place of the candidate that is first taken and then
@@ -33,8 +37,8 @@ LEAF = -1
 #: In place of a candidate's index: there is none to branch on.
 NO_BRANCH = -1
 
-#: The counters in `Search.used`: how much of `found` and of `trace` is, or would be, filled, and
-#: the work done. `FOUND` must be 0, since `append` counts in the first element that it is given.
+#: The counters in `Search.used`: the lengths that `found` and `trace` would have with unlimited
+#: space, and the steps of work done. `FOUND` must be 0: see `append`.
 FOUND, TRACED, WORK = range(3)
 
 #: The work charged for each visit of a node, apart from that for its candidates.
@@ -43,6 +47,11 @@ WORK_A_VISIT = 30
 PAIRS_A_STEP = 4
 #: The work charged for each candidate when the walk comes back to a node.
 WORK_A_CANDIDATE = 3
+#: The work charged, on entering a root, for each ordered pair of its candidates.
+WORK_A_ROOT_PAIR = 2
+
+#: A limit that is never reached.
+UNLIMITED = 2**62
 
 
 class Search(NamedTuple):
@@ -90,21 +99,22 @@ def price(
     limit: int,
     *,
     leader: Array | None = None,
-    nodes: int = 2**62,
-    work: int = 2**62,
+    nodes: int = UNLIMITED,
+    work: int = UNLIMITED,
     every: bool = False,
     traced: int = 0,
     space: int = 2_000_000,
-    largest: int = 2**62,
+    largest: int = UNLIMITED,
 ) -> Priced:
-    """Search for cliques costlier than `limit`, with at most `nodes` a root and `work` steps in
-    all.
+    """Search for cliques costlier than `limit`.
 
     - `prices` has the edges' prices and then the vertices'.
     - `leader` maps each vertex to the first of its twins, which must have the same prices too.
+    - `nodes` is the most nodes to visit in each root's tree.
+    - `work` is the most steps of work for the whole search.
     - `every` reports all cliques above the limit. Otherwise each root reports ever costlier ones.
       With `leader` too, it omits cliques that differ from a reported one only by twins.
-    - `traced` is the most nodes of a trace. A longer one is not kept.
+    - `traced` is the length of the buffer for the trace. A longer trace is not returned.
     - `space` is the length of the buffer for the cliques, each as its length and its vertices.
     - `largest` is the most vertices of a clique.
     """
@@ -154,32 +164,34 @@ def _search(s: Search, limit: int, nodes: int, work: int, every: bool, largest: 
             s.finished[root] = True
             continue
         _enter(s, root)
-        bar = limit  # what a clique must exceed
+        bar = limit  # what a clique must exceed: without `every`, the best from this root so far
         depth = 0
         nodes_left = nodes
-        arrived = True  # whether the node is new, or is one that the walk has come back to
+        is_new_node = True  # false when the walk has come back to a node from its child
         while depth >= 0 and nodes_left and s.used[WORK] < work:
             nodes_left -= 1
             # Charge the work. At a new node, adding up `positive` was quadratic.
             candidates = s.live_count[depth]
-            work_of_each = candidates // PAIRS_A_STEP if arrived else WORK_A_CANDIDATE
+            work_of_each = candidates // PAIRS_A_STEP if is_new_node else WORK_A_CANDIDATE
             s.used[WORK] += WORK_A_VISIT + candidates * work_of_each
-            if arrived and s.value[depth] > bar:
+            if is_new_node and s.value[depth] > bar:
                 _report(s, root, depth)
                 costliest = max(costliest, s.value[depth])
                 bar = limit if every else s.value[depth]
             clique_size = depth + 1  # the root, and one vertex for each level
             index = _most_promising(s, depth, bar) if clique_size < largest else NO_BRANCH
             append(s.trace, s.used[TRACED:], LEAF if index == NO_BRANCH else s.live[depth, index])
-            arrived = index != NO_BRANCH
-            if arrived:
+            if index == NO_BRANCH:  # go back to the parent, where the taken candidate is left out
+                depth -= 1
+                is_new_node = False
+            else:
                 _branch(s, depth, index)
                 _leave_out_twins(s, root, depth)
                 depth += 1
-            else:
-                depth -= 1
+                is_new_node = True
         s.finished[root] = depth < 0
-        if s.used[WORK] >= work or (every and s.used[FOUND] > len(s.found)):
+        cliques_are_missing = every and s.used[FOUND] > len(s.found)
+        if s.used[WORK] >= work or cliques_are_missing:
             break
     return costliest
 
@@ -192,6 +204,7 @@ def _enter(s: Search, root: int) -> None:
         s.place[s.heads[first + i]] = i
         for j in range(count):
             s.table[i, j] = NO_EDGE
+    # List each candidate with its gain, and enter its edges to later candidates in the table.
     for i in range(count):
         v = s.heads[first + i]
         s.live[0, i] = i
@@ -200,11 +213,11 @@ def _enter(s: Search, root: int) -> None:
             other = s.place[s.heads[e]]
             if other >= 0:
                 s.table[i, other] = s.table[other, i] = s.prices[e]
-    for i in range(count):
+    for i in range(count):  # clear `place` for the next root
         s.place[s.heads[first + i]] = -1
     s.value[0] = s.vertex_prices[root]
     s.live_count[0] = count
-    s.used[WORK] += 2 * count * count
+    s.used[WORK] += WORK_A_ROOT_PAIR * count * count
     _add_up_positive(s.table, s.live[0], s.positive[0], count)
 
 
@@ -243,8 +256,10 @@ def _branch(s: Search, depth: int, index: int) -> None:
     last = s.live_count[depth] - 1
     s.chosen[depth] = place
     s.value[depth + 1] = s.value[depth] + gain[index]
+    # Remove the candidate from this node, by moving the last one to its index.
     s.live_count[depth] = last
     live[index], gain[index], positive[index] = live[last], gain[last], positive[last]
+    # Its neighbours lose it from their `positive` here, and are the candidates of the child.
     count = 0
     for i in range(last):
         between = s.table[place, live[i]]
@@ -259,23 +274,26 @@ def _branch(s: Search, depth: int, index: int) -> None:
 
 @inner
 def _leave_out_twins(s: Search, root: int, depth: int) -> None:
-    """Leave out the twins of the chosen vertex too, since they give equally costly cliques."""
+    """Remove the chosen vertex's twins from this node too, but not from its child.
+
+    A clique with such a twin in place of the chosen vertex costs the same as one below the child.
+    """
     live, gain, positive = s.live[depth], s.gain[depth], s.positive[depth]
     first = s.starts[root]
     leader = s.leader[s.heads[first + s.chosen[depth]]]
     for i in range(s.live_count[depth] - 1, -1, -1):
-        twin = live[i]
-        if s.leader[s.heads[first + twin]] == leader:
+        place = live[i]
+        if s.leader[s.heads[first + place]] == leader:
             s.live_count[depth] -= 1
             last = s.live_count[depth]
             live[i], gain[i], positive[i] = live[last], gain[last], positive[last]
             for j in range(last):
-                positive[j] -= max(s.table[twin, live[j]], 0)
+                positive[j] -= max(s.table[place, live[j]], 0)
 
 
 @inner
 def _report(s: Search, root: int, depth: int) -> None:
-    """Append the present clique to `found`."""
+    """Append the present clique to `found`, as its length and then its vertices."""
     append(s.found, s.used, depth + 1)
     append(s.found, s.used, root)
     for level in range(depth):
@@ -284,9 +302,10 @@ def _report(s: Search, root: int, depth: int) -> None:
 
 @inner
 def append(array: Array, used: Array, value: int) -> None:
-    """Write `value` at `used[0]` if there is space, and count it anyway.
+    """Write `value` to `array[used[0]]` if there is space, and add 1 to `used[0]` in any case.
 
-    So `s.used` gives the counter `FOUND`, and `s.used[TRACED:]` the counter `TRACED`.
+    Only the first element of `used` counts. So pass `s.used` to count in `FOUND`, and the view
+    `s.used[TRACED:]` to count in `TRACED`.
     """
     if used[0] < len(array):
         array[used[0]] = value

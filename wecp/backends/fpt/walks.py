@@ -3,7 +3,7 @@
 Each search fills a 0/1 matrix B with B·Bᵀ = A, where A holds the graph's weights. B has a row for
 each vertex and a column for each clique. The *layout* says which cells of B are allowed or forced
 to be 1. *Twins* are vertices that can trade places, and `leader[v]` is the first vertex in v's
-class of twins. A *family* is the solutions that permuting twins makes of one solution. Work is
+class of twins. A *family* is a set of solutions that differ only by permuting twins. Work is
 counted in *steps*, and `Spent` is raised when the steps run out.
 
 An `Instance` has exact weights, and any other `Problem` has a range for each. A problem's `pattern`
@@ -39,22 +39,27 @@ class Rows:
         has_vertex_weight = self.pattern.diagonal != WILDCARD
         order = _search_order(least.sum(1), has_vertex_weight, leader)
         rows_and_columns = np.ix_(order, order)
-        # How far each entry's upper limit is above its lower limit: 0 for exact weights.
-        play = np.zeros(least.shape, np.int32)
+        #: The lower limit of each entry of A.
+        self.least = least.astype(np.int32)[rows_and_columns]
+        #: How far each entry's upper limit is above its lower limit: 0 for exact weights.
+        self.play = np.zeros(least.shape, np.int32)
         if most is not least:  # `dense_ends` gives one array twice for exact weights
-            play = (np.minimum(most, layout.k) - least).astype(np.int32)[rows_and_columns]
-        #: A's lower limits, the `play` above them, and which rows have a vertex weight.
-        self.weights = least.astype(np.int32)[rows_and_columns], play, has_vertex_weight[order]
-        #: The cells of B that may be 1, and those that must be.
-        self.cells = layout.allowed[order], layout.forced[order]
+            self.play = (np.minimum(most, layout.k) - least).astype(np.int32)[rows_and_columns]
+        #: Which rows have a vertex weight.
+        self.has_vertex_weight = has_vertex_weight[order]
+        #: The cells of B that may be 1.
+        self.allowed = layout.allowed[order]
+        #: The cells of B that must be 1.
+        self.forced = layout.forced[order]
         #: The row of each vertex.
-        self.rank = order.argsort()
+        self.row_of = order.argsort()
         #: The first column of each run of interchangeable columns.
         self.class_starts = [group.start for group in layout.groups]
-        # The paper's Claim 15 limits a branch to 2k levels, but only for exact weights.
+        # A branch places one row at each level. With exact weights, 2k rows suffice to determine
+        # the others (Claim 15 of the paper; see `basis_search.search`).
         depth = 2 * layout.k if isinstance(instance, Instance) else instance.n
         smallest, largest = instance.sizes
-        smallest = min(smallest, instance.n + 1)  # no clique has n + 1 vertices, let alone more
+        smallest = min(smallest, instance.n + 1)  # any minimum above n rules out every clique
         largest = min(largest, instance.n)
         #: The fewest and the most vertices of a clique, and the deepest level of a branch.
         self.limits = np.array([smallest, largest, depth], int)
@@ -63,18 +68,17 @@ class Rows:
         """Return an empty partial matrix with a budget of `steps`."""
         from wecp.backends.fpt.partial_matrix import new_state
 
-        least, play, has_vertex_weight = self.weights
-        allowed, forced = self.cells
-        problem = [least, play, has_vertex_weight, self.limits, allowed, forced]
+        weights = [self.least, self.play, self.has_vertex_weight]
+        problem = [*weights, self.limits, self.allowed, self.forced]
         return new_state(problem, self.class_starts, steps)
 
     def solution(self, matrix: Array) -> Solution:
         """Return the cliques of a full B, whose rows are in the order of the search."""
-        return columns_as_solution(self.pattern, matrix[self.rank])
+        return columns_as_solution(self.pattern, matrix[self.row_of])
 
 
 def _search_order(total_weight: Array, has_vertex_weight: Array, leader: Array | None) -> Array:
-    """Return the vertices in the order of their rows, with the fewest compatible vectors first.
+    """Return the vertices in the order of their rows, with the most constrained first.
 
     Those with a vertex weight come first, and then those of low total weight. With `leader`, the
     size of a vertex's class counts before all that, smallest first, and twins stand together.
@@ -98,7 +102,7 @@ def every_solution(instance: Problem, layout: Layout, steps: int) -> Iterator[So
     resume = False
     while (outcome := next_solution(state, resume)) == SOLVED:
         # With ranges, the same cliques can fit the layout in several ways. Only one is canonical.
-        if isinstance(instance, Instance) or layout.is_canonical(state.B[rows.rank]):
+        if isinstance(instance, Instance) or layout.is_canonical(state.B[rows.row_of]):
             yield rows.solution(state.B)
         resume = True
     if outcome == STOPPED:
@@ -110,7 +114,8 @@ def families(
 ) -> Iterator[tuple[Solution, int]]:
     """Yield one solution of each family with at most k cliques, and the size of that family.
 
-    Without `listing`, the caller may use only the first solution, and not its family's size.
+    `listing` says that all families are wanted. If it is false, the search only decides whether
+    there is a solution: the caller must stop at the first, and ignore its family's size.
     """
     from wecp.backends.fpt.orderly_search import new_twins, next_family
     from wecp.backends.fpt.partial_matrix import SOLVED, STOPPED
@@ -122,25 +127,30 @@ def families(
     if layout is None or needs_of(instance).max(initial=0) > k:
         return
     rows = Rows(instance, layout, leader)
-    # Number the rows' classes in ascending order: leaders 4 4 0 0 0 give classes 1 1 2 2 2.
-    vertex_of_row = rows.rank.argsort()
-    leader_of_row = leader[vertex_of_row]
-    starts_a_class = np.diff(leader_of_row, prepend=-1) != 0
-    classes = np.cumsum(starts_a_class)
     state = rows.state(steps)
-    twins = new_twins(classes, k)
-    resume = False
+    twins = new_twins(_class_numbers(rows, leader), k)
     class_sizes = np.bincount(leader).tolist()
-    permutations = math.prod(map(math.factorial, class_sizes))
+    permutations = math.prod(map(math.factorial, class_sizes))  # of twins within their classes
+    resume = False
     while (outcome := next_family(state, twins, listing, resume)) == SOLVED:
-        # By the orbit-stabiliser theorem, the family has permutations / automorphisms members.
-        # `orbit` has the sizes of the orbits along a chain of stabilisers.
-        orbit_sizes = twins.orbit.clip(1)  # without `listing`, some are left at 0
+        # An automorphism is such a permutation that maps the solution to itself. The search counts
+        # them by a stabiliser chain: their number is the product of the sizes in `twins.orbit`.
+        orbit_sizes = twins.orbit.clip(min=1)  # without `listing`, some are left at 0
         automorphisms = math.prod(orbit_sizes.tolist())
-        yield rows.solution(state.B), permutations // automorphisms
+        family_size = permutations // automorphisms  # by the orbit-stabiliser theorem
+        yield rows.solution(state.B), family_size
         resume = True
     if outcome == STOPPED:
         raise spent(steps)
+
+
+def _class_numbers(rows: Rows, leader: Array) -> Array:
+    """Return the number of each row's class of twins: leaders 4 4 0 0 0 give 1 1 2 2 2."""
+    vertex_of_row = rows.row_of.argsort()
+    leader_of_row = leader[vertex_of_row]
+    starts_a_class = np.diff(leader_of_row, prepend=-1) != 0
+    numbers: Array = np.cumsum(starts_a_class)
+    return numbers
 
 
 class Walk:
@@ -157,12 +167,16 @@ class Walk:
         from wecp.backends.fpt.basis_search import search
         from wecp.backends.fpt.partial_matrix import REFUTED, SOLVED, STOPPED
 
-        stop = np.zeros(1, bool)
+        stop = np.zeros(1, bool)  # a shared flag, by which a successful thread stops the others
+        # A thread's `fuel` is the steps that it has left. It pauses between two nodes once only the
+        # reserve is left, which is there for finishing the last node.
+        reserve = steps
+        fuel = steps + reserve
 
         def run(thread: int) -> int:
             state = self.states[thread]
-            state.fuel[0] = 2 * steps  # half is a reserve for finishing the last node
-            outcome = search(state, thread, self.threads, steps, stop)
+            state.fuel[0] = fuel
+            outcome = search(state, thread, self.threads, reserve, stop)
             if outcome == SOLVED:
                 stop[0] = True
             return outcome
@@ -173,13 +187,14 @@ class Walk:
         else:
             with ThreadPoolExecutor(len(threads)) as pool:
                 outcomes = list(pool.map(run, threads))
-        questions.note_work("steps", sum(2 * steps - int(s.fuel[0]) for s in self.states.values()))
+        steps_taken = sum(fuel - int(state.fuel[0]) for state in self.states.values())
+        questions.note_work("steps", steps_taken)
         for thread, outcome in zip(threads, outcomes, strict=True):
             if outcome == SOLVED:
                 return self.rows.solution(self.states[thread].B)
             if outcome == REFUTED:
                 del self.states[thread]
-            elif outcome == STOPPED:  # it ran out within a node, so it must start again
+            elif outcome == STOPPED:  # one node used up the reserve, so it must start again
                 self.states[thread] = self.rows.state(steps=0)
         if self.states:
             raise spent(steps)

@@ -4,8 +4,7 @@ Each node and edge has the numbers of its cliques, which the file calls *groups*
 attributes. The rest of the answer, such as the cliques' weights, is in the *header*: one JSON text
 that is attached to the whole graph.
 
-`marks` and `clique_marks` give its fields about the whole answer and about each clique. With
-`distinct`, cliques have real weights and each counts once, however heavy.
+An answer is either an exact result or a *fit*, whose cliques only approximate the graph's weights.
 """
 
 import json
@@ -121,7 +120,9 @@ def _escaped(value: object) -> str:
 def _header(answer: Answer) -> str:
     """Return the header: the format version, the objective, each clique's weight and so on.
 
-    It holds no labels, only numbers and fixed words, so it needs no escaping for XML.
+    `marks` gives the fields about the whole answer, and `clique_marks` those about each clique.
+    `distinct` says that each clique counts once, however heavy. The header holds no labels, only
+    numbers and fixed words, so it needs no escaping for XML.
     """
     pairs = zip(answer.cliques or (), clique_marks(answer), strict=True)
     cliques = [{"weight": exact_text(clique.weight), **fields} for clique, fields in pairs]
@@ -155,9 +156,8 @@ def _edges(answer: Answer) -> Iterator[tuple[str, str, float, _Groups]]:
 def _weights(answer: Answer) -> Mapping[tuple[Hashable, Hashable], Weight]:
     """Return the weight of each edge to be written, by the labels of its ends.
 
-    A fit only approximates its graph. If it still holds that graph, the graph's own positive
-    weights are returned, a range as its lower end. Otherwise a weight is the sum over the edge's
-    cliques.
+    An edge's weight is the sum over its cliques. But a fit only approximates its graph, so if it
+    still holds that graph, the graph's own positive weights are returned, a range as its lower end.
     """
     weights: dict[tuple[Hashable, Hashable], Weight] = defaultdict(int)
     if isinstance(answer, FitData) and answer._graph is not None:
@@ -221,7 +221,11 @@ def _saved(text: str, groups: Mapping[str, str]) -> Saved:
         (vertices, weight_of(fields["weight"], f"group {number}"))
         for (number, vertices), fields in zip(members.items(), listed, strict=True)
     ]
-    claims = {"distinct": header["distinct"] is True, "labels": list(groups)}
-    claims["unfinished"] = "unfinished" in header
-    certainty, support = ([f.get(name) for f in listed] for name in ("certainty", "support"))
+    claims = {
+        "distinct": header["distinct"] is True,
+        "labels": list(groups),
+        "unfinished": "unfinished" in header,
+    }
+    certainty = [fields.get("certainty") for fields in listed]
+    support = [fields.get("support") for fields in listed]
     return Saved(cliques, claims, error_in(header, place="the error"), certainty, support=support)

@@ -5,13 +5,15 @@ with one neighbour. The other vertices of the options are v's *partners*. The fu
 the options and partners in a `Row`, price them, and store the choice that `sweeps` then makes.
 
 A vertex's *load* is the total weight of its columns. `columns.weight` holds the load at the index
-of a vertex, and the weight at that of a column. A residual r on an edge or a vertex weight costs
-stiffness·r² + multiplier·r. `state` describes the objective and the arrays.
+of a vertex, and the weight at that of a column. The *residual* r of an edge or a vertex is its
+weight minus that of its columns, and costs stiffness·r² + multiplier·r. A *fee* is a fixed cost.
 
-`a` is the weight matrix, with a row of `a.table` for each edge and then each vertex. `count` holds
-counters. Of the `count[OPTIONS]` options, the first `count[JOINED]` are v's own columns, and the
-first `count[EXISTING]` are columns that exist. An option's `change` is what flipping it adds to v's
-load, and so is negative while it is taken.
+`a` is the weight matrix, and `links` lists each vertex's columns and each column's vertices.
+`count` holds counters. The options come in this order:
+
+    0 to count[JOINED]         v's own columns
+    then to count[EXISTING]    the columns that v could join
+    then to count[OPTIONS]     new columns, whose `row.column` is `NEW_COLUMN`
 """
 
 import math
@@ -36,24 +38,30 @@ from wecp.auto.heuristics.settings import LEAST_SHARE
 from wecp.instance import Array
 from wecp.runtime.jit import inner
 
-#: The work that is charged for a visit, and for each of its neighbours, options and their members.
+#: The steps of work that are charged for a visit.
 WORK_A_VISIT = 50
+#: The further steps for each neighbour of the visited vertex.
 WORK_A_NEIGHBOUR = 20
+#: The further steps for each option.
 WORK_AN_OPTION = 8
+#: The further steps for each partner in each option.
 WORK_A_MEMBER = 4
+
+#: In `row.column`, a column that does not exist yet.
+NEW_COLUMN = -1
 
 
 @inner
 def vertex_miss(entry: Array, load: float, settings: Settings) -> float:
-    """Return the residual of a vertex's weight, after adding the one-vertex cliques that pay.
+    """Return the residual of a vertex's weight, after adding one-vertex cliques at least cost.
 
     `entry` is the vertex's row of `Entries.table`. A negative result means too much load.
     """
     stiffness = settings.stiffness * entry[STIFFNESS]
     lacking = entry[WANTED] - load
-    # One-vertex cliques are added while they pay. Each lowers the residual from r to r - 1, which
-    # saves a penalty of stiffness·(2r - 1) + multiplier and costs `single_fee`. So they stop at
-    # r = `bearable`, the largest r whose saving is within the fee, and none is added below that.
+    # A one-vertex clique costs `single_fee`, and lowers the residual from r to r - 1. That saves a
+    # penalty of stiffness·(2r - 1) + multiplier. `bearable` is the largest r at which the saving is
+    # at most the fee, so such cliques are added until the residual is down to it.
     bearable = math.floor((settings.single_fee - entry[MULTIPLIER]) / (2 * stiffness) + 0.5)
     return float(min(lacking, bearable))
 
@@ -65,19 +73,21 @@ def vertex_cost(entry: Array, load: float, settings: Settings) -> float:
         return 0.0
     miss = vertex_miss(entry, load, settings)
     singles = entry[WANTED] - load - miss
-    slope = settings.stiffness * entry[STIFFNESS] * miss + entry[MULTIPLIER]
-    return float(settings.single_fee * singles + slope * miss)
+    penalty_per_unit = settings.stiffness * entry[STIFFNESS] * miss + entry[MULTIPLIER]
+    return float(settings.single_fee * singles + penalty_per_unit * miss)
 
 
 @inner
 def find_options(
     v: int, a: Entries, links: Links, columns: Columns, row: Row, count: Array, settings: Settings
 ) -> None:
-    """List v's own columns, then those that it could join, and make its neighbours partners."""
+    """List v's own columns, then those that it could join, and make its neighbours partners.
+
+    v could join a column if enough of its members are neighbours of v. To find those columns, it
+    counts in `columns.shared` the neighbours in each, and lists one when its count becomes enough.
+    """
     first, degree = a.starts[v], a.starts[v + 1] - a.starts[v]
-    # `columns.shared` will count the neighbours of v in each column, and a column is listed at the
-    # moment when its count reaches a threshold. v's own columns are listed now, so their counts
-    # start above every threshold, and never reach one.
+    # v's own columns are listed first. Their counts start too high to be listed a second time.
     above_any_size = len(row.vertex)
     options = 0
     for column in linked(links, v):
@@ -98,7 +108,7 @@ def find_options(
         row.stiffness[partner] = settings.stiffness * entry[STIFFNESS]
         row.pull[partner] = entry[MULTIPLIER]  # `list_holders` adds the rest
         count[WORK] += links.size[u] + WORK_A_NEIGHBOUR
-        # Then count u in its columns, and list each one that thereby reaches its threshold.
+        # Then count u in its columns, and list each one whose count thereby becomes enough.
         for column in linked(links, u):
             columns.shared[column] += 1
             surplus = columns.shared[column] - share * links.size[column]
@@ -139,11 +149,12 @@ def list_members(
                 row.stiffness[partner] = settings.gap_stiffness
             row.members[top] = row.partner_of[u]
             top += 1
-            if option < count[JOINED]:
+            if option < count[JOINED]:  # this column already covers the pair of v and u
                 row.residual[row.partner_of[u]] -= row.weight[option]
-    # New columns are offered only where columns must be true cliques.
-    for partner in range(0 if settings.gap_stiffness else degree):
-        row.column[options] = -1  # a column that does not exist yet
+    # New columns are offered only if columns may not hold pairs without an edge.
+    new_columns = 0 if settings.gap_stiffness else degree
+    for partner in range(new_columns):
+        row.column[options] = NEW_COLUMN
         row.weight[options] = 1
         row.member_starts[options] = top
         row.members[top] = partner
@@ -156,7 +167,10 @@ def list_members(
 
 @inner
 def list_holders(row: Row, count: Array) -> None:
-    """List for each partner the options that hold it, and complete its `pull` (the gradient)."""
+    """List for each partner the options that hold it, and complete its `pull`.
+
+    The pull is 2·stiffness·r + multiplier, the gradient of the cost of the partner's pair with v.
+    """
     partners = count[PARTNERS]
     # A counting sort: count, take running sums, and fill each list from its end.
     starts = row.holder_starts
@@ -175,13 +189,17 @@ def list_holders(row: Row, count: Array) -> None:
 
 @inner
 def cost_options(a: Entries, columns: Columns, row: Row, count: Array, settings: Settings) -> None:
-    """Set each option's fee and its inertia, the second-order cost of joining or leaving it.
+    """Set each option's `change`, `fee` and `inertia`.
 
-    Both stay fixed during a visit. A column of two vertices ends if either leaves. So its option
-    also bears the column's fee and the costs of the other vertex.
+    - `change` is what flipping the option adds to v's load, and so is negative while it is taken.
+    - `fee` is what being in the column costs, apart from v's residuals.
+    - `inertia` is weight²·Σ stiffness over its partners: the second-order cost of a flip.
+
+    A column of two vertices ends if either leaves. So its option's fee also includes the column's
+    own fee and the costs of the other vertex.
     """
-    n = len(a.misses)
-    m = len(a.table) - n  # the number of edges, so vertex u has the row m + u
+    n = len(a.misses)  # the number of vertices
+    m = len(a.table) - n  # the number of edges, so vertex u has the row m + u of `a.table`
     for option in range(count[OPTIONS]):
         members = row.members[row.member_starts[option] : row.member_starts[option + 1]]
         weight = row.weight[option]
@@ -221,10 +239,13 @@ def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array)
                 columns.unused[count[UNUSED]] = column
                 count[UNUSED] += 1
             continue
-        fits = has_space(links, links.size[v] + links.size[u if column < 0 else column])
-        if not fits or (column < 0 and not count[UNUSED]):
+        # v joins. That lengthens v's list of links, and the column's or, if the column is new, u's.
+        is_new = column == NEW_COLUMN
+        other_length = links.size[u] if is_new else links.size[column]
+        fits = has_space(links, links.size[v] + other_length)
+        if not fits or (is_new and not count[UNUSED]):
             continue
-        if column < 0:  # open a new column with u
+        if is_new:  # take an empty column from the stack, and put u in it
             count[UNUSED] -= 1
             column = columns.unused[count[UNUSED]]
             columns.weight[column] = weight
@@ -232,5 +253,6 @@ def store_choice(v: int, links: Links, columns: Columns, row: Row, count: Array)
             columns.weight[u] += weight
         link(links, v, column)
         columns.weight[v] += weight
+    # Clear the partners for the next visit.
     for u in row.vertex[: count[PARTNERS]]:
         row.partner_of[u] = -1

@@ -2,7 +2,8 @@
 
 A *class* is a set of twins: vertices that can be permuted without changing the weight matrix A. An
 orbit is given by its stabiliser, and its length is that subgroup's index. So a plan writes the size
-of each class, and the number k of cliques, as a sum of indices of subgroups.
+of each class, and the number k of cliques, as a sum of indices of subgroups. For example, under the
+cyclic group of order 3, a class of 7 may split as 3 + 3 + 1: two full orbits and a fixed vertex.
 """
 
 from collections.abc import Sequence
@@ -32,9 +33,9 @@ class Plan(NamedTuple):
 def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
     """Return a random plan for classes of these sizes and k cliques.
 
-    A group is made of translations by vectors, and the powers of one matrix. Its number of
-    translations divides the size of one class, less a few fixed vertices. For example, a class of
-    13 with one vertex fixed gives 2, 3, 4, 6 or 12 translations.
+    The group consists of affine maps x ↦ Mⁱx + t, for one matrix M and every translation t. The
+    number of translations divides the size of one class, less a few fixed vertices. For example, a
+    class of 13 with one vertex fixed gives 2, 3, 4, 6 or 12 translations.
     """
     while True:
         # Larger classes are likelier, and a class of one vertex is never drawn.
@@ -42,7 +43,9 @@ def fresh(classes: Sequence[int], k: int, random: Random) -> Plan:
         up_to_root = int(random.random() * (size**0.5 + 1))  # from 0 to about √size
         fixed = random.choice((0, 1, up_to_root))
         moved = size - fixed
-        if possible := [d for d in divisors(moved) if 1 < d <= settings.MOST_ELEMENTS]:
+        possible = [d for d in divisors(moved) if 1 < d <= settings.MOST_ELEMENTS]
+        if possible:
+            # With as many translations as moved vertices, those can form a single orbit.
             chances = [settings.TRANSITIVE_WEIGHT if d == moved else 1 for d in possible]
             (translations,) = random.choices(possible, chances)
             return _with_group(drawn(translations, random), classes, k, random)
@@ -58,7 +61,7 @@ def varied(plan: Plan, classes: Sequence[int], random: Random) -> Plan:
 
 
 def is_plausible(plan: Plan, rank: int | None, random: Random) -> bool:
-    """Whether each element fixes few vertices, and as many cliques as the `rank` of A allows.
+    """Whether the group's elements fix few vertices, and numbers of cliques that suit A's `rank`.
 
     The limit on fixed vertices is random, and at most a half. `rank` is None if it is unknown.
     """
@@ -70,7 +73,10 @@ def is_plausible(plan: Plan, rank: int | None, random: Random) -> bool:
 
 
 def _fixed_points(group: Recipe, orbits: Sequence[int]) -> Array:
-    """Return how many points of these orbits each element fixes. The identity, 0, fixes all."""
+    """Return, for each element of the group, how many points of these orbits it fixes.
+
+    Element 0 is the identity, so entry 0 is the number of all points.
+    """
     stabilisers = subgroups(group)
     return np.asarray(np.sum([stabilisers[orbit].fixes for orbit in orbits], 0))
 
@@ -81,25 +87,29 @@ def _fixes_too_many(plan: Plan, fixed_vertices: Array, random: Random) -> bool:
     n, most_fixed = fixed_vertices[0], fixed_vertices[1:].max()
     # A class of one vertex is always fixed, and so is not held against the plan.
     sole_orbits = [orbits[0] for orbits in plan.vertices if len(orbits) == 1]
-    singletons = sum(stabilisers[orbit].index == 1 for orbit in sole_orbits)
-    allowed_share = random.random() ** 0.5 / 2
+    singletons = sum(1 for orbit in sole_orbits if stabilisers[orbit].index == 1)
+    allowed_share = random.random() ** 0.5 / 2  # from 0 to ½, with larger shares likelier
     return bool(most_fixed - singletons > allowed_share * (n - singletons))
 
 
 def _suits_rank(plan: Plan, fixed_vertices: Array, rank: int) -> bool:
     """Whether the numbers of cliques that the elements fix are possible, given the rank of A.
 
-    An element's trace on the space of the vertices, or of the cliques, is the number of them that
-    it fixes. The group acts on the image of A as on a subspace of the space of the cliques. So the
-    differences of the traces on those two must be the traces of a representation.
+    The group permutes the n vertices and the k cliques, and so acts on ℝⁿ and ℝᵏ. An element's
+    trace there is the number of vertices, or of cliques, that it fixes. Since A = B·Bᵀ for the
+    incidence matrix B, ℝᵏ is a copy of the image of A plus an invariant complement. So
+
+        trace on the complement = fixed cliques − trace on the image,
+
+    and these must be the traces of a representation.
     """
-    # The group is taken to act trivially on the kernel of A, where each trace is then n − rank.
+    # Assume that the group acts trivially on the kernel of A, so that each trace there is n − rank.
     n = fixed_vertices[0]
     traces_on_image = fixed_vertices - (n - rank)
-    traces = _fixed_points(plan.group, plan.cliques) - traces_on_image
+    traces_on_complement = _fixed_points(plan.group, plan.cliques) - traces_on_image
     # In a representation, no trace exceeds the dimension in size, and their sum is not negative.
-    dimension = traces[0]  # the identity's trace
-    return bool(abs(traces).max() <= dimension and traces.sum() >= 0)
+    dimension = traces_on_complement[0]  # the identity's trace
+    return bool(abs(traces_on_complement).max() <= dimension and traces_on_complement.sum() >= 0)
 
 
 def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -> Plan:
@@ -114,7 +124,7 @@ def _with_group(group: Recipe, classes: Sequence[int], k: int, random: Random) -
         can_copy = at > 0 and size == classes[at - 1]
         is_last = at == len(classes) - 1
         must_copy = keeps_classes_alike and not is_last
-        copying_chance = 1 if must_copy else 0.5
+        copying_chance = 1 if must_copy else settings.COPYING_CHANCE
         if can_copy and random.random() < copying_chance:
             vertices.append(vertices[-1])
         else:
@@ -136,12 +146,13 @@ def _split(group: Recipe, total: int, preferred: list[int], random: Random) -> O
         if lengths[orbit] <= total:
             orbits.append(orbit)
             total -= lengths[orbit]
-    length_bias = random.choice((1, 2, 4))
+    length_bias = random.choice(settings.LENGTH_BIASES)
     while total:
-        # A length n that fits is drawn in proportion to n^bias. Its orbits share that chance.
+        # A length n that fits is drawn in proportion to n^length_bias. The orbits of that length
+        # share its chance equally.
         chances = [n**length_bias / lengths.count(n) if n <= total else 0 for n in lengths]
         (orbit,) = random.choices(range(len(lengths)), chances)
-        # Take the orbit, and then by chance again and again, while it fits.
+        # Take the orbit once. While it still fits, repeat it with `SAME_ORBIT_CHANCE` each time.
         while True:
             orbits.append(orbit)
             total -= lengths[orbit]

@@ -12,18 +12,19 @@ some of its orbits, and draws the rest anew.
 #: The fewest twins in a class that the regular graph is built from.
 LEAST_CLASS = 4
 
-#: The classes may grow by this share of their vertices. That takes the 43 points of the
-#: projective plane of order 6, which does not exist, to the 57 of order 7.
+#: The most vertices that are added to the classes, as a share of those that they have. It suffices
+#: to grow the 43 points of the nonexistent projective plane of order 6 to the 57 of order 7.
 MOST_ADDED = 0.5
 
 #: The most enlarged graphs that are tried, each for half as long as the one before.
 MOST_REGULAR_GRAPHS = 4
 
-#: The number of random ways in which a solution is cut down to the original's vertices.
+#: The number of random tries at removing the added vertices from a solution. The best is kept.
 CUTS_TRIED = 20
 
-# Groups: see `groups`. An element is a pair (i, t), which acts as x ↦ Aⁱx + t on the vectors of a
-# given dimension modulo m. The *translations* have i = 0, and the *cyclic part* has t = 0.
+# Groups: see `groups`. An element is a pair (i, t), which acts as x ↦ Mⁱx + t on the vectors of a
+# given dimension modulo m. M is the group's matrix. The *translations* have i = 0, and the *cyclic
+# part* has t = 0.
 
 #: The most elements of a group.
 MOST_ELEMENTS = 400
@@ -33,19 +34,25 @@ JOINS = 12
 IDENTITY_CHANCE = 0.25
 #: The chance that the order of a group's cyclic part is drawn as a multiple of the matrix's order.
 LONGER_CYCLE_CHANCE = 0.1
-#: The random matrices for each modulus and dimension. Most others would give the same groups.
+#: The number of random matrices to draw from, for each modulus and dimension. Further ones would
+#: mostly give the same groups.
 MATRICES = 6
 
 # Plans.
 
-#: The number of translations is drawn at random. If it equals the number of a class's vertices that
-#: the group moves, those can form one orbit. That choice has this weight, and any other has 1.
+#: How many times likelier than any other divisor it is that the number of translations equals the
+#: number of moved vertices in a class. Those vertices can then form a single orbit.
 TRANSITIVE_WEIGHT = 3
 
+#: The exponents b, one of which is drawn for each set of orbits. A length n then has a chance
+#: in proportion to nᵇ, so a larger b favours long orbits more.
+LENGTH_BIASES = (1, 2, 4)
 #: The chance that an orbit has the same stabiliser as the orbit before it.
 SAME_ORBIT_CHANCE = 0.5
 #: The chance that classes of one size all get the same orbits, except perhaps the last class.
 SAME_CLASSES_CHANCE = 0.7
+#: Otherwise, the chance that a class gets the orbits of the class before it, if it has that size.
+COPYING_CHANCE = 0.5
 #: The chance that the cliques copy the orbits of the vertices, as they must when the incidence
 #: matrix is square.
 MIRRORING_CHANCE = 0.6
@@ -57,22 +64,22 @@ KEEPING_CHANCE = 0.6
 
 # Trials.
 
-#: The first temperature, for each vertex of a typical clique.
+#: The temperature at the start of a trial, divided by the size of a typical clique.
 HOT = 0.115
-#: The last temperature, for each vertex of a typical clique.
+#: The temperature at the end of a trial, divided by the size of a typical clique.
 COLD = 0.08
 
 # The race.
 
-#: The annealing steps of a plan's first run, for each yes-or-no choice (atom) that the plan has.
+#: The annealing steps of a plan's first trial, for each yes-or-no choice (atom) that the plan has.
 STEPS_AN_ATOM = 70
 #: The annealing steps that are charged for drawing a plan.
 STEPS_A_DRAW = 3000
-#: The share of the plans that get a longer run.
+#: The share of the plans that get a longer trial.
 PROMOTED_SHARE = 0.2
-#: The factor by which each run of a plan is longer than the one before.
+#: The factor by which each trial of a plan is longer than the one before.
 LONGER_RUN = 4
-#: A plan is dropped when this many longer runs in a row end at its best error so far.
+#: A plan is dropped when this many longer trials in a row end at exactly its least error so far.
 MOST_STALLS = 3
 
 #: The chance that the next plan varies a promising one.
