@@ -5,10 +5,9 @@ bounds. Most real inputs need no more. *Peeling* is the greedy heuristic: it sub
 after another. Its result is a *draft*, which meets the edge weights but may miss the vertex
 weights. A piece's *incumbent* holds its best solution and bound, and is *closed* when they meet.
 
-A piece is an `Instance` if its weights are exact, and `Ranged` if they are ranges. The *board*
-holds all incumbents, and is *settled* once the question is answered. `board.take` offers a result
-to an incumbent, and credits the technique that is named. `board.in_time` brings a deadline forward,
-to leave time for writing the answer.
+The *board* holds all incumbents, and is *settled* once the user's question is answered.
+`board.take(incumbent, result, name)` keeps a result if it is better, and credits the gain to the
+technique (a step that the user can switch off) called `name`.
 """
 
 from wecp.auto.heuristics.drafting import peeled
@@ -44,14 +43,15 @@ def peel_and_bound(board: Scoreboard, deadline: Deadline) -> None:
     if not board.settled:
         _peel(board, board.incumbents, deadline)
     board.show("bounding")
-    deadline = board.in_time(deadline)
+    deadline = board.in_time(deadline)  # earlier, to leave time for writing the answer
     for incumbent in board.incumbents:
         deadline.check()
         _bound_by_edges_and_counting(board, incumbent, deadline)
     for incumbent in board.incumbents:
         deadline.check()
-        exact = isinstance(incumbent.piece.problem, Instance)
-        if exact and not incumbent.closed and not board.settled and switches.is_on("eigenvalues"):
+        has_exact_weights = isinstance(incumbent.piece.problem, Instance)  # and not ranges
+        is_open = not incumbent.closed and not board.settled
+        if has_exact_weights and is_open and switches.is_on("eigenvalues"):
             _bound_by_eigenvalues(board, incumbent)
 
 
@@ -60,35 +60,39 @@ def solve_the_rest(board: Scoreboard, deadline: Deadline) -> None:
 
     Only vertex weights and limits on clique size can leave a piece without a solution after this.
     """
-    bare = [each for each in board.incumbents if each.solution is None and each.draft is None]
-    _peel(board, bare, deadline)
+    unpeeled = [each for each in board.incumbents if each.solution is None and each.draft is None]
+    _peel(board, unpeeled, deadline)
 
 
 def _peel(board: Scoreboard, incumbents: list[Incumbent], deadline: Deadline) -> None:
     """Find a greedy solution or draft for each of these pieces, the largest piece first.
 
-    Well past the deadline, a small piece with exact weights gets just its edges as cliques.
+    From `OVERDUE_SECONDS` past the deadline on, a small piece with exact weights is not peeled:
+    each of its edges becomes a clique.
     """
-    overdue = deadline.earlier(-OVERDUE_SECONDS)  # which is later than the deadline
+    extended_deadline = deadline.earlier(-OVERDUE_SECONDS)  # a negative shift makes it later
     for incumbent in sorted(incumbents, key=lambda incumbent: -incumbent.piece.problem.m):
         piece = incumbent.piece.problem
-        if isinstance(piece, Ranged):
+        if isinstance(piece, Ranged):  # its weights are ranges
             solution = greedy_solution(piece, board.in_time(deadline))
             if solution is not None:
                 board.take(incumbent, solution, "peeling")
-        elif overdue.left() == 0 and piece.m < SMALL_PIECE:
+        elif extended_deadline.left() == 0 and piece.m < SMALL_PIECE:
             board.take(incumbent, Draft(bare_edges(piece)))
         else:
             draft = peeled(piece, board.in_time(deadline))
-            board.take(incumbent, Draft(draft), "peeling" if switches.is_on("peeling") else "")
+            # `peeled` returns a draft even if peeling is off, but then no technique is credited.
+            credited = "peeling" if switches.is_on("peeling") else ""
+            board.take(incumbent, Draft(draft), credited)
 
 
 def _bound_by_edges_and_counting(
     board: Scoreboard, incumbent: Incumbent, deadline: Deadline
 ) -> None:
-    """Offer a piece its edge bound and its counting bound, for as long as they could matter.
+    """Offer a piece its edge bound and its counting bound, stopping once the piece is closed.
 
-    Counting has two forms: `counting_bound` for ranges, and `size_bound` for exact weights.
+    The edge bound comes from edges of which no two fit in one clique. The counting bound comes from
+    the sizes of cliques: it is `counting_bound` for ranges, and `size_bound` for exact weights.
     """
     piece = incumbent.piece.problem
     if isinstance(piece, Ranged):
@@ -102,14 +106,17 @@ def _bound_by_edges_and_counting(
 def _bound_by_eigenvalues(board: Scoreboard, incumbent: Incumbent) -> None:
     """Offer a piece the eigenvalue bound on a submatrix, with a few vertices from each clique.
 
-    Nothing is done if that would take more than `QUICK_ROWS` vertices.
+    The cliques are those of the piece's best solution. Nothing is done if the submatrix would have
+    more than `QUICK_ROWS` rows.
     """
     instance = incumbent.piece.instance
-    if incumbent.bound.value >= min(instance.n, QUICK_ROWS):  # the rank could be no higher
+    most_rows = min(instance.n, QUICK_ROWS)
+    if incumbent.bound.value >= most_rows:  # the eigenvalue bound is at most the number of rows
         return
+    # Ask for one row too many, to learn whether `QUICK_ROWS` are enough.
     rows = representatives(instance.n, incumbent.solution, QUICK_ROWS_A_CLIQUE, QUICK_ROWS + 1)
     if len(rows) > QUICK_ROWS:
         return
-    with switches.as_a_turn("eigenvalues"):
+    with switches.as_a_turn("eigenvalues"):  # counts and times the call
         bound = eigenvalue_bound(instance, rows, incumbent.solution)
     board.take(incumbent, bound, "eigenvalues")

@@ -1,13 +1,15 @@
-"""Check a folder of saved DRAT proofs against the graph that they are said to refute k for.
+"""Check saved DRAT proofs, each of which claims that k cliques are too few for a graph.
 
-A formula is made from a *kernel*, in which large *blocks* of twin vertices are collapsed, and from
-*pins*: edges of which no two fit in one clique, and which get cliques of their own to break
-symmetry. Three links are checked. The independent checker validates the kernel and the pins against
-the graph. The encoder must reproduce the saved clauses from that kernel and those pins. The proof
-must derive the empty clause from the saved clauses.
+A formula encodes a *kernel*: the graph with each large *block* of twins (vertices with the same
+weights to all others) collapsed into one vertex. It breaks symmetry by *pins*: edges of which no
+two fit in one clique, and which get cliques of their own. Three things are checked:
 
-Solver code only proposes the twins, and the pins if the file's *key* (its record of how it was
-encoded) is missing.
+1. The independent checker accepts the kernel and the pins for this graph.
+2. Encoding that kernel with those pins gives the saved clauses.
+3. The proof derives the empty clause from the saved clauses.
+
+The solver's reductions are not trusted. They only propose the twins, and also the pins if the saved
+formula has no *key*, the record of how it was encoded.
 """
 
 from collections.abc import Iterator
@@ -43,9 +45,9 @@ def refuted(instance: Problem, folder: Path) -> int:
     highest = 0
     for proof in load_proofs(folder):
         # `flat` is all literals with a 0 after each clause, as in the saved `proof.literals`.
-        made = (formula.flat() for formula in _formulas(instance, proof))
+        candidates = (formula.flat() for formula in _formulas(instance, proof))
         require(
-            any(np.array_equal(literals, proof.literals) for literals in made),
+            any(np.array_equal(literals, proof.literals) for literals in candidates),
             f"{proof.path} is not the formula of this graph for k = {proof.k}",
         )
         _check_steps(proof)
@@ -81,7 +83,8 @@ def _assignment_formulas(
     kernel: Problem, proof: Proof, cardinalities: list[str]
 ) -> Iterator[Formula]:
     """Yield for each pinning and cardinality encoding the formula that puts vertices in cliques."""
-    k = min(proof.k, kernel.ceiling())  # the ceiling suffices if any number of cliques does
+    # If the kernel has any solution, it has one with at most `ceiling` cliques.
+    k = min(proof.k, kernel.ceiling())
     for pins in _pinnings(kernel, k, proof):
         with suppress(InputError):  # too large to have been written
             layout = pinned_layout(kernel, k, pins)
@@ -93,7 +96,7 @@ def checked_kernels(instance: Problem, k: int) -> Iterator[Problem]:
     """Yield the kernels for k that the checker accepts, from the smallest to the graph itself.
 
     The first kernel has all blocks of over k twins collapsed. Each later kernel collapses fewer
-    blocks, by leaving out the smallest.
+    blocks, by leaving out the smallest. Each has a solution with k cliques if the graph has one.
     """
     # A problem with ranges of weights is not reduced, unless its ranges amount to exact weights.
     if isinstance(instance, Ranged):
@@ -127,19 +130,21 @@ def _blocks_to_collapse(instance: Instance, k: int) -> Iterator[list[Array]]:
 def _pinnings(kernel: Problem, k: int, proof: Proof) -> Iterator[list[Pin] | None]:
     """Yield each candidate list of pins that the checker accepts, or None for no pinning."""
     if proof.key:
-        proposed = [proof.key.get("pins")]
-    else:
-        proposed = [[[pin.u, pin.v] for pin in find_pins(kernel, k)], None]
-    closed = closed_neighbourhoods(kernel.pattern)  # as bitsets
-    for listed in proposed:
-        if listed is None:
+        proposals = [proof.key.get("pins")]
+    else:  # try the pins that the solver would choose, and then none
+        solver_pins = [[pin.u, pin.v] for pin in find_pins(kernel, k)]
+        proposals = [solver_pins, None]
+    # For each vertex, a bitset of itself and the vertices with which it may share a clique.
+    closed = closed_neighbourhoods(kernel.pattern)
+    for proposal in proposals:
+        if proposal is None:
             yield None
             continue
         with suppress(VerificationError):  # the pins may belong to another kernel
-            pairs = as_pairs(listed, "pins", kernel.n)
+            pairs = as_pairs(proposal, "pins", kernel.n)
             check_bound(Edges(pairs), kernel)  # raises if two pins fit in one clique
             # The bound from one pin alone is the number of cliques that it needs.
-            needs = [check_bound(Edges(pair[None]), kernel) for pair in pairs]
+            needs = [check_bound(Edges(pair[np.newaxis]), kernel) for pair in pairs]
             yield [
                 Pin(u, v, cliques, closed[u] & closed[v])
                 for (u, v), cliques in zip(pairs.tolist(), needs, strict=True)

@@ -5,7 +5,8 @@ To *lift* a solution is to turn it into cliques of the original. A subproblem is
 - a *piece*, a part of the graph that no clique leaves;
 - a *kernel*, in which large blocks of *twins* (vertices with the same weights to all others) are
   each merged into one vertex, their *leader*;
-- a *folded* graph or a *region*, smaller problems whose bounds prove nothing of the original.
+- a *folded* graph, in which twins are merged on a guess, or a *region*, the sum of some cliques of
+  a solution. These serve heuristics: their lower bounds prove nothing of the original.
 
 A subproblem may occur several times in the original, as equal pieces do. Each occurrence is a
 *copy*.
@@ -24,32 +25,36 @@ from wecp.instance import Array, Instance, Solution
 from wecp.ranged import Problem, Ranged
 from wecp.structures.solutions import combined
 
-#: `Subproblem.keeps` of one whose bounds always hold for the original, as a piece's do.
+#: The value of `Subproblem.keeps` if lower bounds always hold for the original, as for a piece.
 EVERY_SOLUTION = math.inf
 
-#: `Subproblem.keeps` of one whose bounds prove nothing of the original, such as a region.
+#: The value of `Subproblem.keeps` if lower bounds prove nothing of the original, as for a region.
 NO_BOUNDS = -1
 
 
 class Packed(Protocol):
     """An instance in a form that takes less memory."""
 
-    def unfolded(self) -> Instance: ...
+    def unfolded(self) -> Instance:
+        """Return the instance in its ordinary form."""
+        ...
 
 
 @dataclass(frozen=True)
 class Subproblem:
     """A piece, a kernel, a folded graph or a region. Its solutions always lift."""
 
+    #: An `Instance` with exact weights, a `Ranged` with ranges of weights, or a packed instance.
     graph: Problem | Packed
     #: The places where it occurs: `copies[c][v]` is vertex v's number in the original.
     copies: Sequence[Sequence[int]]
-    #: Each solution of the original with at most this many cliques is the lift of one here. So a
-    #: lower bound here holds for the original only up to `keeps` + 1.
+    #: The number of cliques up to which the reduction keeps the original's optimum. So a lower
+    #: bound here holds for the original only up to `keeps` + 1. A kernel made for k = 5 that needs
+    #: 9 cliques proves just that the original needs 6.
     keeps: float = EVERY_SOLUTION
     #: For a vertex of the original, its twins that were left out and share all its cliques.
     twins: Mapping[int, Sequence[int]] = field(default_factory=dict)
-    #: Cliques of the original that were taken off first.
+    #: Cliques that were subtracted from the original first, and that join every lifted solution.
     fixed: Solution = field(default_factory=dict)
 
     @classmethod
@@ -59,7 +64,7 @@ class Subproblem:
 
     @cached_property
     def problem(self) -> Problem:
-        """The `graph`, unfolded if it is packed."""
+        """The `graph`, in its ordinary form if it is `Packed`."""
         return self.graph if isinstance(self.graph, Problem) else self.graph.unfolded()
 
     @property
@@ -76,7 +81,7 @@ class Subproblem:
 
     @property
     def spent(self) -> int:
-        """How many cliques the `fixed` ones count as."""
+        """The number of cliques in `fixed`, as the objective counts them."""
         return self.problem.size(self.fixed)
 
     @property
@@ -89,25 +94,30 @@ class Subproblem:
         return [replace(self, copies=[copy]) for copy in self.copies]
 
     def within(self, outer: "Subproblem") -> Self:
-        """Return this piece of the piece `outer` as a piece of `outer`'s original."""
-        copies = [[place[v] for v in copy] for place in outer.copies for copy in self.copies]
+        """Return this piece, cut from the piece `outer`, as a piece of `outer`'s original.
+
+        It has a copy for each of its own copies in each copy of `outer`.
+        """
+        copies = [
+            [outer_copy[v] for v in copy] for outer_copy in outer.copies for copy in self.copies
+        ]
         return replace(self, copies=copies)
 
     def lift(self, solution: Solution) -> Solution:
         """Return the original's cliques for a solution: those in each copy, and the `fixed` ones.
 
-        Twins join the cliques of their leader (Lemma 12).
+        Twins join the cliques of their leader (Lemma 12 of the paper).
         """
-        in_order = self._with_twins if self.twins else sorted
+        sorted_members = self._with_twins if self.twins else sorted
         lifted: Solution = {}
         for copy in self.copies:
             original_of = copy.__getitem__
             for clique, weight in solution.items():
-                lifted[tuple(in_order(map(original_of, clique)))] = weight
+                lifted[tuple(sorted_members(map(original_of, clique)))] = weight
         return combined(self.fixed, lifted) if self.fixed else lifted
 
     def lift_bound(self, bound: float) -> float:
-        """Return what a lower bound on one copy, which may be infinite, proves of the original."""
+        """Return the original's lower bound, given that of one copy, which may be infinite."""
         return min(bound + self.spent, self.keeps + 1)
 
     def _with_twins(self, vertices: Iterable[int]) -> list[int]:

@@ -34,14 +34,16 @@ from wecp.structures.solutions import gather
 if TYPE_CHECKING:
     from wecp.auto.heuristics.compiled.search import LocalSearch
 
-#: Added to the misses at the start of the extra sweeps, before their growth is judged.
+#: Misses added to the count before the extra sweeps, so that a small count may grow for a while.
 MISSES_TOLERATED = 20
 
-#: The search's slots for new columns: this many for each edge, this many for each unit of the
-#: heaviest weight, and this many in any case.
-SLOTS_AN_EDGE = 2
-SLOTS_A_UNIT = 10
-SPARE_SLOTS = 20
+# The search cannot allocate, so it is given empty columns in advance.
+#: Empty columns for each edge.
+EMPTY_COLUMNS_AN_EDGE = 2
+#: Empty columns for each unit of the heaviest weight.
+EMPTY_COLUMNS_A_UNIT = 10
+#: Empty columns that are added in any case.
+SPARE_COLUMNS = 20
 
 #: The length of the search's seed, which is kept in a signed 64-bit integer.
 SEED_BITS = 62
@@ -50,7 +52,7 @@ SEED_BITS = 62
 def suits(instance: Instance) -> bool:
     """Whether the search applies: each use of a clique counts, and no weight is too large.
 
-    With `distinct`, a clique would count once, however heavy, and could have any real weight.
+    It does not apply to a `distinct` instance, whose cliques have real weights and count once each.
     """
     return not instance.distinct and instance.heaviest <= HEAVIEST
 
@@ -67,34 +69,45 @@ def annealed(
     if instance.m <= FEW_EDGES and random.random() < UNFOLDED_CHANCE:
         folded = Folded.plain(instance)  # merge none after all, which can do better
     search = _search(folded.graph, folded.lower(start), random)
-    for progress in effort.progress(lambda: search.work + WORK_AN_ANNEALING_SWEEP * search.sweeps):
+
+    def work_done() -> int:
+        return search.work + WORK_AN_ANNEALING_SWEEP * search.sweeps
+
+    for progress in effort.progress(work_done):  # the share of the budget spent, from 0 to 1
         search.sweep(schedule.at(progress))
         # Stop once nothing is missed, but not in the first phase, in which large cliques grow.
         if progress > schedule.growing and not search.misses:
             break
     has_vertex_weights = instance.diagonal.any()
-    columns = _mended(search, schedule, effort) if has_vertex_weights else search.columns()
+    if has_vertex_weights:
+        columns = _columns_after_extra_sweeps(search, schedule, effort)
+    else:
+        columns = search.columns()
+
     merged_cliques = gather(folded.graph, ((clique, 1) for clique, _ in columns))
-    # A one-vertex clique of merged twins covers the edges among them, so those are added first.
+    # The edges among merged twins have become a vertex weight. Add the one-vertex cliques that this
+    # weight lacks: once lifted, they cover those edges.
     merged_cliques = with_singles(folded.graph, merged_cliques)
     cliques = folded.blocks.lift(merged_cliques)
     return completed(instance, _uses(cliques))  # the greedy repair
 
 
-def _mended(
+def _columns_after_extra_sweeps(
     search: "LocalSearch", schedule: Schedule, effort: Effort
 ) -> list[tuple[Vertices, float]]:
-    """Run extra sweeps on the last misses, and return the columns from before or after them.
+    """Sweep on to remove the last misses, and return the columns, each as (vertices, weight).
 
-    The columns with fewer misses are returned, each as (vertices, weight). This matters with vertex
-    weights, as the greedy repair of a missed edge can exceed the weights of its ends.
+    If the misses do not fall, the columns from before these sweeps are returned. Misses matter with
+    vertex weights, as the greedy repair of a missed edge can exceed the weights of its ends.
     """
     columns_before, misses_before = search.columns(), search.misses
     most_work = EXTRA_WORK * search.work
     settings = schedule.finishing
     for _ in range(EXTRA_SWEEPS):
         hopeless = search.misses > HOPELESS_GROWTH * (misses_before + MISSES_TOLERATED)
-        if not search.misses or hopeless or search.work > most_work or effort.deadline.left() == 0:
+        if not search.misses or hopeless:
+            break
+        if search.work > most_work or effort.deadline.left() == 0:
             break
         search.sweep(settings)
     return search.columns() if search.misses < misses_before else columns_before
@@ -112,10 +125,12 @@ def _search(instance: Instance, start: Solution, random: Random) -> "LocalSearch
     vertex_stiffness = VERTEX_STIFFNESS / np.sqrt(instance.diagonal.clip(1))  # 0 is "no weight"
     entries = entries_of(instance, np.append(edge_stiffness, vertex_stiffness))
     columns = [clique for clique, _ in _uses(as_draft(start))]
-    wanted_slots = SLOTS_AN_EDGE * instance.m + SLOTS_A_UNIT * instance.heaviest + len(columns)
+    wanted = EMPTY_COLUMNS_AN_EDGE * instance.m + EMPTY_COLUMNS_A_UNIT * instance.heaviest
+    wanted += len(columns)
     most_columns = int(instance.weights.sum())  # each column of a draft covers an edge
-    slots = min(most_columns, wanted_slots) + SPARE_SLOTS
-    return LocalSearch(entries, columns, weights=1, more=slots, seed=random.getrandbits(SEED_BITS))
+    empty_columns = min(most_columns, wanted) + SPARE_COLUMNS
+    seed = random.getrandbits(SEED_BITS)
+    return LocalSearch(entries, columns, weights=1, more=empty_columns, seed=seed)
 
 
 def _uses(solution: Solution) -> Iterator[tuple[Vertices, int]]:

@@ -5,14 +5,10 @@ vertex is *overloaded* if its cliques weigh more than it does. One draft is bett
 it has less overload, and then fewer cliques. A *region* is the sum of some cliques of a draft.
 
 *Stripping* takes off nearly certain cliques before a search, and what it leaves is the *core*.
-*Peeling* drafts greedily, by subtracting one likely clique after another. *Decoding* drafts by
-recognising cliques from their weights, where those vary widely.
-
-*Work* is counted in elementary steps of the local search. An `Effort` is a search's budget: its
-work, its fewest *sweeps* (passes over the graph) and its deadline. A `Schedule` holds the
-parameters of annealing.
+*Work* is counted in elementary steps of the local search, and an `Effort` is a search's budget.
 """
 
+import math
 from collections.abc import Iterator
 from random import Random
 
@@ -47,6 +43,13 @@ from wecp.structures.crossover import crossover
 from wecp.structures.drafts import Weighted, as_draft, excess, overloaded
 from wecp.structures.solutions import combined, difference, fitting, remainder
 
+#: `improved` divides its work by this number of regions, to get the most that one region may take.
+LEAST_REGIONS = 4
+
+#: The chance that peeling is *bold*: it trusts any neighbourhood that is a clique, whatever its
+#: weights.
+BOLD_CHANCE = 0.5
+
 
 def rebuilt(
     instance: Instance, old: Solution, schedule: Schedule, effort: Effort, random: Random
@@ -63,29 +66,35 @@ def improved(
 ) -> Iterator[Solution]:
     """Solve one small region after another, and yield the draft after each. It never gets worse.
 
-    While any vertices are overloaded, the regions lie around those vertices.
+    While any vertices are overloaded, the regions lie around those vertices. The search ends when
+    `work` is spent, or at the deadline.
     """
-    most_work_a_region = work // 4
+    most_work_a_region = work // LEAST_REGIONS
     while work > 0 and draft and deadline.left() != 0:
+        chosen = _next_cliques(instance, draft, random)
         # `old` is the chosen cliques, in the region's own vertex numbers.
-        region, old = regions.region_of(instance, draft, _next_cliques(instance, draft, random))
-        # The work for each clique is drawn log-uniformly.
-        work_a_clique = (
-            LEAST_WORK_A_CLIQUE * (MOST_WORK_A_CLIQUE / LEAST_WORK_A_CLIQUE) ** random.random()
-        )
+        region, old = regions.region_of(instance, draft, chosen)
+        work_a_clique = _log_uniform(LEAST_WORK_A_CLIQUE, MOST_WORK_A_CLIQUE, random)
         region_work = min(int(work_a_clique * len(old)), most_work_a_region)
         effort = Effort(work=region_work, sweeps=REGION_SWEEPS, deadline=deadline)
-        new = _best_of(region.instance, old, _reworked(region.instance, old, effort, random))
+        redrafted = _redrafted_region(region.instance, old, effort, random)
+        new = _best_of(region.instance, old, redrafted)
         draft = regions.exchanged(draft, region, old, new)
+        # Setting up the region is charged too, besides the budget of its search.
         work -= WORK_A_REGION + WORK_A_REGION_EDGE * region.instance.m + effort.work
         yield draft
 
 
-def _best_of(instance: Weighted, old: Solution, new: Solution) -> Solution:
-    """Return a draft that is no worse than either.
+def _log_uniform(low: float, high: float, random: Random) -> float:
+    """Return a random number from `low` to `high` whose logarithm is uniform."""
+    return low * math.pow(high / low, random.random())
 
-    The technique `crossover` may mix their cliques. If it is switched off, the better draft is
-    returned.
+
+def _best_of(instance: Weighted, old: Solution, new: Solution) -> Solution:
+    """Return a draft that is no worse than `old` or `new`.
+
+    `crossover` may take cliques from both. If the user has switched it off, the better draft is
+    returned, or `new` on a tie.
     """
     if switches.is_on("crossover"):
         return crossover(instance, old, new)
@@ -96,7 +105,8 @@ def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[V
     """Return the cliques whose sum is the next region.
 
     Usually they are a cluster around one overloaded vertex, or around a random clique if no vertex
-    is overloaded. If many are, one region around all of them is sometimes tried first.
+    is overloaded. If many are, they are sometimes the cliques around all overloaded vertices,
+    provided that those are a small enough share of the draft.
     """
     centres = overloaded(instance, draft).tolist()
     if len(centres) > FEW_OVERLOADED and random.random() < AROUND_ALL_CHANCE:
@@ -108,7 +118,7 @@ def _next_cliques(instance: Weighted, draft: Solution, random: Random) -> list[V
     return regions.nearby(draft, centre, random)
 
 
-def _reworked(region: Instance, old: Solution, effort: Effort, random: Random) -> Solution:
+def _redrafted_region(region: Instance, old: Solution, effort: Effort, random: Random) -> Solution:
     """Return a new draft of a small region, by a method and settings drawn at random.
 
     A region that annealing cannot take is sometimes drafted by rounding its LP relaxation.
@@ -120,7 +130,7 @@ def _reworked(region: Instance, old: Solution, effort: Effort, random: Random) -
 
         return rounded(region, old, effort, random)
     stripped = _stripped_cliques(region, old, random) if random.random() < STRIPPING_CHANCE else {}
-    # The schedules `FADING` and `SPARING` suit large or nested cliques, and `LASTING` small ones.
+    # Of the annealing schedules, the first two suit large or nested cliques, `LASTING` small ones.
     schedule = random.choice([FADING, SPARING]) if has_large_cliques(old) else LASTING
     warm = random.random() < WARM_CHANCE
     return _with_core_redrafted(
@@ -152,8 +162,12 @@ def _with_core_redrafted(
     """Return the `stripped` cliques together with a new draft of the core that they leave.
 
     `old` is the present draft of `instance`. A core that suits annealing is annealed, from the old
-    cliques if `warm` and else from none. Any other core gets the best of up to three drafts
-    (peeled, decoded and old), which is then improved by ruin and recreate.
+    cliques if `warm` and else from none. Any other core is improved by ruin and recreate, from the
+    best of up to three drafts:
+
+    - one *peeled*, by greedily subtracting one likely clique after another;
+    - one *decoded*, by recognising cliques from their weights, where those vary widely;
+    - the old one.
     """
     core = remainder(instance, stripped)
     if annealing.suits(core):  # its weights are small, and count the uses of cliques
@@ -162,8 +176,7 @@ def _with_core_redrafted(
             start = fitting(core.without_vertex_weights(), difference(old, stripped))
         return combined(stripped, annealing.annealed(core, start, schedule, effort, random))
 
-    # Bold peeling trusts any neighbourhood that is a clique, whatever its weights.
-    start = peeled(core, bold=random.random() < 0.5)
+    start = peeled(core, bold=random.random() < BOLD_CHANCE)
     if _should_decode(core, instance, old, random):
         decoded = decoding.decoded(core, effort._replace(sweeps=DECODING_SWEEPS), random)
         start = _best_of(core, start, decoded)

@@ -7,8 +7,9 @@ and any excess costs a penalty.
 
 A move's *allowance* is the most that its new cliques may cost for the Metropolis rule to accept it.
 
-A clique of s vertices costs 1 − `EVENNESS`·log(s) for each unit of its weight. With `distinct`, a
-clique counts once however heavy it is, so it costs that only once.
+A clique costs 1 − `EVENNESS`·log(size) for each unit of its weight. The small discount leads the
+search across plateaus on which the number of cliques is constant. With `distinct`, a clique counts
+once however heavy it is, so it has that cost only once.
 """
 
 import math
@@ -40,31 +41,39 @@ class CliquePool(NamedTuple):
 
 
 class Rebuilding(NamedTuple):
-    """The present draft and the move under way."""
+    """The search's state, called `s` below: the present draft and the move under way."""
 
-    solution: CliquePool
+    # The draft. Its cliques change only in `_accept`, but `lacking` follows a move step by step.
+    draft: CliquePool
     order: Array  # [slots] the slots, with those in use first
     rank: Array  # [slots] the position of each slot in `order`
     through: Array  # [n, slots] the slots of the cliques through each vertex
     through_count: Array  # [n] the number of cliques through each vertex
     lacking: Array  # [n] a vertex's weight minus the weights of its cliques; negative for an excess
     penalty: Array  # [n] the cost of each unit of excess; 0 for a vertex without a weight
+    # The move.
     made: CliquePool  # the move's new cliques
     ruined: Array  # [MOST_RUINED] the slots of the move's old cliques
     is_ruined: Array  # [slots]
     area: Array  # [n] the vertices of the ruined cliques
     in_area: Array  # [n]
-    left: Array  # [n, n] the edge weights of the ruined cliques that are yet to be covered again
-    degree: Array  # [n] each vertex's degree in `left`
+    uncovered: Array  # [n, n] the ruined cliques' edge weights, less those of the new cliques
+    degree: Array  # [n] each vertex's degree in `uncovered`
+    # Scratch space for `_grow`.
     clique: Array  # [n] a clique that is being grown
     candidates: Array  # [n] the vertices that could join that clique
     inner_degree: Array  # [n] how many other candidates each candidate is adjacent to
-    tally: Array  # [TALLY_LENGTH] see below
+    # The whole search.
+    tally: Array  # [TALLY_LENGTH] the counters, in an array since a tuple's fields cannot change
     distinct: bool  # whether a clique counts once, whatever its weight
 
 
-# Places in `tally`, which counts used slots, ruined cliques, their vertices, new cliques and steps.
-IN_USE, RUINED, AREA, MADE, WORK = range(5)
+# Places in `tally`.
+IN_USE = 0  # the number of cliques in the draft
+RUINED = 1  # the number of cliques in `ruined`
+AREA = 2  # the number of vertices in `area`
+MADE = 3  # the number of cliques in `made`
+WORK = 4  # the elementary steps so far
 TALLY_LENGTH = 5
 
 # The steps that are charged to `WORK` as fixed overhead, besides those that loops count.
@@ -79,6 +88,14 @@ ROUNDING_SLACK = 1e-9
 #: A move gives up when less than this is left of its allowance. With an `EVENNESS` of 0.03, only a
 #: clique of many hundreds of vertices costs less.
 CHEAPEST_CLIQUE = 0.8
+#: The largest bonus for a forced clique (see `_grow`), as a multiple of the clique's size.
+MOST_FORCED_BONUS = 3
+#: The most noise that is added to a candidate's degree when a clique grows, in neighbours.
+DEGREE_NOISE = 2
+#: What `_recreate` returns if it gives up. It is below any cost, so the move is rejected.
+GAVE_UP = -1.0
+#: The length in bits of the seed for the compiled code's random generator.
+SEED_BITS = 31
 
 
 def recreated(instance: Instance, draft: Solution, work: int, random: Random) -> Solution:
@@ -91,12 +108,12 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
     def zeros(*shape: int) -> Array:
         return np.zeros(shape, np.int64)
 
-    solution = CliquePool(zeros(slots, n), zeros(slots), zeros(slots))
+    pool = CliquePool(zeros(slots, n), zeros(slots), zeros(slots))
     for slot, (vertices, weight) in enumerate(draft.items()):
-        solution.vertices[slot, : len(vertices)] = vertices
-        solution.size[slot], solution.weight[slot] = len(vertices), weight
+        pool.vertices[slot, : len(vertices)] = vertices
+        pool.size[slot], pool.weight[slot] = len(vertices), weight
     s = Rebuilding(
-        solution,
+        pool,
         order=np.arange(slots),
         rank=np.arange(slots),
         through=zeros(n, slots),
@@ -108,7 +125,7 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
         is_ruined=zeros(slots),
         area=zeros(n),
         in_area=zeros(n),
-        left=zeros(n, n),
+        uncovered=zeros(n, n),
         degree=zeros(n),
         clique=zeros(n),
         candidates=zeros(n),
@@ -117,10 +134,11 @@ def recreated(instance: Instance, draft: Solution, work: int, random: Random) ->
         distinct=instance.distinct,
     )
     heat = MOST_HEAT * random.random()
-    _run(s, len(draft), heat, work, random.getrandbits(31))
-    used = s.order[: s.tally[IN_USE]]
+    _run(s, len(draft), heat, work, random.getrandbits(SEED_BITS))
+    used_slots = s.order[: s.tally[IN_USE]]
     cliques = (
-        (solution.vertices[c, : solution.size[c]].tolist(), int(solution.weight[c])) for c in used
+        (pool.vertices[slot, : pool.size[slot]].tolist(), int(pool.weight[slot]))
+        for slot in used_slots
     )
     return gather(instance, cliques)
 
@@ -133,7 +151,7 @@ def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
     """
     np.random.seed(seed)
     for _ in range(count):
-        _enlist(s)
+        _use_next_slot(s)
     while s.tally[WORK] < work and s.tally[IN_USE]:
         _ruin_some(s)
         temperature = heat * (1 - s.tally[WORK] / work)
@@ -141,9 +159,10 @@ def _run(s: Rebuilding, count: int, heat: float, work: int, seed: int) -> None:
         # The allowance is that rise, plus the old cost of the area's vertices and ruined cliques.
         allowance = _vertex_cost(s) + tolerated_rise + ROUNDING_SLACK
         for i in range(s.tally[RUINED]):
-            allowance += _add_to_left(s, s.solution, s.ruined[i], 1)
-        allowance = _recreate(s, allowance)
-        if allowance >= _vertex_cost(s):  # never so if `_recreate` has failed
+            allowance += _add_to_uncovered(s, s.draft, s.ruined[i], 1)
+        # What the new cliques leave of it must pay the new cost of the area's vertices.
+        unspent = _recreate(s, allowance)
+        if unspent >= _vertex_cost(s):
             _accept(s)
         else:
             _reject(s)
@@ -162,15 +181,16 @@ def _below(limit: int) -> int:
 
 @inner
 def _ruin_some(s: Rebuilding) -> None:
-    """Ruin a clique, some that overlap it, and perhaps the smaller ones that they enclose."""
+    """Choose the cliques to ruin: one, some that overlap it, and perhaps small enclosed ones."""
     s.tally[RUINED] = s.tally[AREA] = s.tally[MADE] = 0
 
     # First, a random clique. One of its vertices is the centre of the move.
     _ruin(s, s.order[_below(s.tally[IN_USE])])
     centre = s.area[_below(s.tally[AREA])]
 
-    # Second, a log-uniform number of cliques. Each overlaps the area most among `tries` samples.
-    # A sample is a clique through the centre, or else through a random vertex of the area.
+    # Second, a log-uniform number of cliques. Each is the best of `tries` samples, by the score
+    # (vertices in the area)² / size. A sample is a random clique through the centre, with
+    # `centre_chance`, or else through a random vertex of the area.
     centre_chance = np.random.random() - 0.5  # negative, and so never, in half the moves
     tries = 1 + _below(MOST_TRIES)
     for _ in range(int(MOST_DRAWN ** np.random.random())):
@@ -178,7 +198,7 @@ def _ruin_some(s: Rebuilding) -> None:
         for _ in range(tries):
             v = centre if np.random.random() < centre_chance else s.area[_below(s.tally[AREA])]
             slot = s.through[v, _below(s.through_count[v])]
-            score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.solution.size[slot]
+            score = 0.0 if s.is_ruined[slot] else _overlap(s, slot) ** 2 / s.draft.size[slot]
             if score > best_score:
                 best, best_score = slot, score
         if best >= 0:
@@ -197,7 +217,7 @@ def _ruin_some(s: Rebuilding) -> None:
                 continue
             for j in range(s.through_count[v]):
                 slot = s.through[v, j]
-                size = s.solution.size[slot]
+                size = s.draft.size[slot]
                 if size <= size_limit and not s.is_ruined[slot] and _overlap(s, slot) == size:
                     _ruin(s, slot)
 
@@ -206,22 +226,22 @@ def _ruin_some(s: Rebuilding) -> None:
 def _overlap(s: Rebuilding, slot: int) -> int:
     """Return how many of a clique's vertices lie in the area."""
     shared = 0
-    for i in range(s.solution.size[slot]):
-        shared += s.in_area[s.solution.vertices[slot, i]]
-    s.tally[WORK] += s.solution.size[slot] + WORK_AN_OVERLAP
+    for i in range(s.draft.size[slot]):
+        shared += s.in_area[s.draft.vertices[slot, i]]
+    s.tally[WORK] += s.draft.size[slot] + WORK_AN_OVERLAP
     return shared
 
 
 @inner
 def _ruin(s: Rebuilding, slot: int) -> None:
-    """Add a clique to the move, and its vertices to the area."""
+    """Mark a clique as ruined and add its vertices to the area, unless `ruined` is full."""
     if s.tally[RUINED] == MOST_RUINED:
         return
     s.ruined[s.tally[RUINED]] = slot
     s.is_ruined[slot] = True
     s.tally[RUINED] += 1
-    for i in range(s.solution.size[slot]):
-        v = s.solution.vertices[slot, i]
+    for i in range(s.draft.size[slot]):
+        v = s.draft.vertices[slot, i]
         if not s.in_area[v]:
             s.area[s.tally[AREA]] = v
             s.in_area[v] = True
@@ -229,12 +249,15 @@ def _ruin(s: Rebuilding, slot: int) -> None:
 
 
 @inner
-def _add_to_left(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
-    """Add a clique to what is left to cover, or with `sign` -1 take it off. Return its cost."""
+def _add_to_uncovered(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float:
+    """Add a clique to `uncovered`, or with `sign` -1 subtract it, and return the clique's cost.
+
+    The arrays `degree` and `lacking` are kept in step.
+    """
     vertices, size = pool.vertices[slot], pool.size[slot]
     change = sign * pool.weight[slot]
     for i in range(size):
-        row = s.left[vertices[i]]
+        row = s.uncovered[vertices[i]]
         degree_change = 0
         for j in range(size):
             if i != j:
@@ -244,7 +267,8 @@ def _add_to_left(s: Rebuilding, pool: CliquePool, slot: int, sign: int) -> float
         s.degree[vertices[i]] += degree_change
         s.lacking[vertices[i]] += change
     s.tally[WORK] += size * size
-    return float((1 if s.distinct else pool.weight[slot]) * (1 - EVENNESS * math.log(size)))
+    uses = 1 if s.distinct else pool.weight[slot]
+    return float(uses * (1 - EVENNESS * math.log(size)))
 
 
 @inner
@@ -267,18 +291,19 @@ def _vertex_cost(s: Rebuilding) -> float:
 def _recreate(s: Rebuilding, allowance: float) -> float:
     """Cover the ruined edges, each time by the best of a few random cliques.
 
-    Return what remains of `allowance`, or -1 if the allowance or the slots run out first.
+    Return what remains of `allowance`, or `GAVE_UP` if the allowance or the slots run out first.
     """
     samples = 1 << _below(4)  # 1, 2, 4 or 8
-    # A clique scores its size, with a bonus if it is the only maximal one through its first edge.
-    forced_bonus = np.random.random() * 3
-    # A clique starts at the vertex of lowest degree among 1 + low_degree_bias² random ones.
-    low_degree_bias = _below(3)
+    # A clique scores its size, with a bonus if it is forced (see `_grow`).
+    forced_bonus = np.random.random() * MOST_FORCED_BONUS
+    # A clique starts at the vertex of lowest degree among 1 + `extra_starts` random ones.
+    extra_starts = _below(3) ** 2  # 0, 1 or 4
     free_slots = len(s.order) - s.tally[IN_USE] + s.tally[RUINED]
-    live = s.tally[AREA]  # the first `live` vertices of the area may have edges left
+    live = s.tally[AREA]  # the first `live` vertices of the area may have uncovered edges
     while True:
+        # Move the vertices that have no uncovered edge behind the `live` ones.
         i = 0
-        while i < live:  # vertices with edges left come first
+        while i < live:
             if s.degree[s.area[i]]:
                 i += 1
             else:
@@ -288,11 +313,13 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
             return allowance
         slot = s.tally[MADE]
         if allowance < CHEAPEST_CLIQUE or slot == min(MOST_RUINED, free_slots):
-            return -1.0
+            return GAVE_UP
+
+        # Grow `samples` cliques, and keep the best one in `slot` of the new cliques.
         best_score = 0.0
         for _ in range(samples):
             u = s.area[_below(live)]
-            for _ in range(low_degree_bias * low_degree_bias):
+            for _ in range(extra_starts):
                 other = s.area[_below(live)]
                 u = other if s.degree[other] < s.degree[u] else u
             size, forced = _grow(s, u, live)
@@ -304,20 +331,21 @@ def _recreate(s: Rebuilding, allowance: float) -> float:
                     s.made.vertices[slot, i] = s.clique[i]
         s.made.weight[slot] = _weight_for(s, s.made.vertices[slot], s.made.size[slot])
         s.tally[MADE] += 1
-        allowance -= _add_to_left(s, s.made, slot, -1)
+        allowance -= _add_to_uncovered(s, s.made, slot, -1)
 
 
 @inner
 def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
-    """Grow a maximal clique in `s.clique` from a light edge at u, among the `live` vertices.
+    """Grow a maximal clique in `s.clique` from an edge at u, in the graph of uncovered edges.
 
-    Return its size, and whether it is the only maximal clique through that edge.
+    Return its size, and whether it is *forced*: the only maximal clique through that first edge.
+    Only the first `live` vertices of the area have uncovered edges.
     """
-    candidates, inner_degree, left = s.candidates, s.inner_degree, s.left
+    candidates, inner_degree, uncovered = s.candidates, s.inner_degree, s.uncovered
     # The first `count` places of `candidates` are in use. They start as the neighbours of u.
     count = 0
     for i in range(live):
-        if left[u, s.area[i]]:
+        if uncovered[u, s.area[i]]:
             candidates[count] = s.area[i]
             count += 1
 
@@ -328,7 +356,7 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
     if takes_lightest:
         for i in range(count):
             other = candidates[(start + i) % count]
-            v = other if left[u, other] < left[u, v] else v
+            v = other if uncovered[u, other] < uncovered[u, v] else v
 
     s.clique[0] = u
     size = 1
@@ -342,13 +370,13 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
         old_count = count
         count = 0
         for i in range(old_count):
-            if left[v, candidates[i]]:
+            if uncovered[v, candidates[i]]:
                 candidates[count] = candidates[i]
                 count += 1
 
         # Find each candidate's degree among the candidates.
         for i in range(count):
-            row = left[candidates[i]]
+            row = uncovered[candidates[i]]
             neighbours = 0
             for j in range(count):
                 neighbours += 1 if row[candidates[j]] > 0 else 0
@@ -369,7 +397,7 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
             forced = False
             candidates[count] = candidates[i]
             count += 1
-            score = inner_degree[i] + 2 * np.random.random()
+            score = inner_degree[i] + DEGREE_NOISE * np.random.random()
             if score > best_score:
                 v, best_score = candidates[i], score
     return size, forced
@@ -378,22 +406,22 @@ def _grow(s: Rebuilding, u: int, live: int) -> tuple[int, bool]:
 @inner
 def _weight_for(s: Rebuilding, vertices: Array, size: int) -> int:
     """Return a weight for a new clique: usually that of its lightest edge, and sometimes less."""
-    weight = s.left[vertices[0], vertices[1]]
+    weight = s.uncovered[vertices[0], vertices[1]]
     for i in range(size):
         for j in range(i):
-            weight = min(weight, s.left[vertices[i], vertices[j]])
+            weight = min(weight, s.uncovered[vertices[i], vertices[j]])
     # One time in three, a clique larger than an edge gets a random weight, if each use counts.
     takes_all = s.distinct or size == 2 or _below(3) > 0
     return int(weight if takes_all else 1 + _below(weight))
 
 
 @inner
-def _enlist(s: Rebuilding) -> None:
+def _use_next_slot(s: Rebuilding) -> None:
     """Mark the first free slot as used, and list its clique at each of the clique's vertices."""
     slot = s.order[s.tally[IN_USE]]
     s.tally[IN_USE] += 1
-    for i in range(s.solution.size[slot]):
-        v = s.solution.vertices[slot, i]
+    for i in range(s.draft.size[slot]):
+        v = s.draft.vertices[slot, i]
         s.through[v, s.through_count[v]] = slot
         s.through_count[v] += 1
 
@@ -401,8 +429,8 @@ def _enlist(s: Rebuilding) -> None:
 @inner
 def _release(s: Rebuilding, slot: int) -> None:
     """Take a slot out of use."""
-    for i in range(s.solution.size[slot]):
-        v = s.solution.vertices[slot, i]
+    for i in range(s.draft.size[slot]):
+        v = s.draft.vertices[slot, i]
         # Find the slot in v's list, and overwrite it with the list's last item.
         at = 0
         while s.through[v, at] != slot:
@@ -425,16 +453,16 @@ def _accept(s: Rebuilding) -> None:
         _release(s, s.ruined[i])
     for new in range(s.tally[MADE]):
         slot = s.order[s.tally[IN_USE]]
-        s.solution.size[slot], s.solution.weight[slot] = s.made.size[new], s.made.weight[new]
+        s.draft.size[slot], s.draft.weight[slot] = s.made.size[new], s.made.weight[new]
         for i in range(s.made.size[new]):
-            s.solution.vertices[slot, i] = s.made.vertices[new, i]
-        _enlist(s)
+            s.draft.vertices[slot, i] = s.made.vertices[new, i]
+        _use_next_slot(s)
 
 
 @inner
 def _reject(s: Rebuilding) -> None:
-    """Undo the move's changes to the sums."""
+    """Undo the move's changes to `uncovered`, `degree` and `lacking`."""
     for new in range(s.tally[MADE]):
-        _add_to_left(s, s.made, new, 1)
+        _add_to_uncovered(s, s.made, new, 1)
     for i in range(s.tally[RUINED]):
-        _add_to_left(s, s.solution, s.ruined[i], -1)
+        _add_to_uncovered(s, s.draft, s.ruined[i], -1)
