@@ -4,7 +4,7 @@ from wecp.errors import InputError
 
 
 class PastLimit(InputError):
-    """A backend's matrix, formula or program would be too large. What it has found stays good."""
+    """A backend's matrix, formula or program would be too large. Earlier results stay valid."""
 
 
 #: Vertices of a graph. At `BYTES_PER_VERTEX` they take 5 GB.
@@ -23,10 +23,10 @@ BYTES_PER_BYTE = 4
 #: The heaviest integer weight. Sums over a row then stay far inside 64 bits.
 MAX_WEIGHT = 2**36
 
-#: The most digits on either side of the point in a weight for `distinct`.
+#: The most digits on either side of the point in a decimal weight.
 MAX_DIGITS = 60
 
-#: Entries of a dense matrix: a kernel's weights, or B.
+#: Entries of a dense matrix: a graph's weights, or a solution's vertex-by-clique matrix.
 MAX_DENSE_CELLS = 400_000_000
 
 #: Literals of a CNF.
@@ -34,5 +34,6 @@ MAX_LITERALS = 150_000_000
 #: Non-zero coefficients of an integer program.
 MAX_COEFFICIENTS = 20_000_000
 
-#: The most vertices whose unlisted pairs are all listed, where `--threshold` allows them weight.
+#: Vertices of a graph for which all pairs are stored. Some methods need that under `--threshold`,
+#: which lets a clique hold pairs that the input does not list.
 MAX_SPELLED_OUT = 2000

@@ -7,11 +7,12 @@ at least `total` / z cliques. The prices are rounded to integers, with `UNIT` fo
 exact.
 
 `low`, `high` and the prices hold the m pairs and then the n vertices, and `ANY` stands for no upper
-end. *Pricing* is the search for the costliest cliques. It finds z, and its *trace* is the proof.
+end. *Pricing* is the search for the costliest cliques. It finds z, and its *trace*, the list of
+its nodes, lets a checker confirm that.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from wecp.bounds.bound import Bound
 from wecp.bounds.counting import tightened
 from wecp.bounds.linear.solvers import relaxation
 from wecp.bounds.lp import Prices, witness_of
-from wecp.bounds.pricing import price
+from wecp.bounds.pricing import Priced, price
 from wecp.bounds.settings import TRACE_NODES, UNIT
 from wecp.encodings.program import Program
 from wecp.errors import GaveUp
@@ -41,6 +42,18 @@ MOST_PIVOTS = 2**30
 CLOSE_ENOUGH = UNIT // 1000
 
 
+class _Rows(NamedTuple):
+    """The rows of the LP: one for each entry whose range constrains anything."""
+
+    #: Each row's entry as `incidence` numbers it, which skips the vertices that have no weight.
+    entries: Array
+    #: Each row's index in `low`, `high` and the prices, which have all vertices.
+    places: Array
+    #: The two ends of each row's range.
+    least: Array
+    most: Array
+
+
 def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bound]:
     """Yield rising lower bounds, until `work` steps of pricing are spent.
 
@@ -49,32 +62,30 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
     """
     graph = tightened(graph)  # with the vertices' lower ends raised by counting
     pattern = graph.pattern  # the graph of the pairs that a clique may hold
-    # `least` and `most` are `low` and `high` without the vertices that may lie in any number of
-    # cliques. The LP has a row for each of their entries that constrains anything.
-    least, most = ends_of(graph)
-    rows = np.flatnonzero((least > 0) | (most != ANY))  # each row's index in `least` and `most`
-    places = places_of(pattern)[rows]  # each row's index in `low`, `high` and the prices
-    highs = _without_cliques(least[rows], most[rows])
+    rows = _rows_of(graph)
+    row_count = len(rows.entries)
+    highs = _without_cliques(rows.least, rows.most)
     new = list(cliques)
     best = 0
-    while work > 0 and len(rows):
-        _add_columns(highs, graph, rows, new)
-        highs.setOptionValue("simplex_iteration_limit", min(work // len(rows) + 1, MOST_PIVOTS))
+    while work > 0 and row_count:
+        # Solve the LP with the new columns.
+        _add_columns(highs, graph, rows.entries, new)
+        highs.setOptionValue("simplex_iteration_limit", min(work // row_count + 1, MOST_PIVOTS))
         highs.run()
-        prices = _integer_prices(highs, graph, places, endless=most[rows] == ANY)
+
+        # Search for cliques that cost more than `UNIT`. A complete search proves a bound.
+        prices = _integer_prices(highs, graph, rows)
         largest = int(min(graph.max_size, graph.n))
         priced = price(pattern, prices, UNIT, work=work, traced=TRACE_NODES, largest=largest)
         pivots = highs.getInfo().simplex_iteration_count + 1
-        work -= priced.work + WORK_A_PIVOT * len(rows) * pivots
+        work -= priced.work + WORK_A_PIVOT * row_count * pivots
         total = _least_total(graph, prices)
-        value = -(-total // priced.costliest)
+        value = -(-total // priced.costliest)  # the quotient, rounded up
         if priced.complete and value > best:
             best = value
-            proof = Prices(prices, total, priced.costliest)
-            witness = None
-            if priced.trace is not None:
-                witness = witness_of(pattern, np.arange(graph.n), proof, priced.trace)
-            yield Bound(value, "LP bound", witness)
+            yield Bound(value, "LP bound", _witness(graph, prices, total, priced))
+
+        # Those cliques are the next columns.
         known = set(cliques)
         new = [clique for clique in priced.cliques if clique not in known]
         cliques += new
@@ -87,16 +98,30 @@ def ranged_lp(graph: Ranged, cliques: list[Vertices], work: int) -> Iterator[Bou
             return
 
 
-def _integer_prices(highs: Any, graph: Ranged, places: Array, endless: Array) -> Array:
+def _rows_of(graph: Ranged) -> _Rows:
+    """Return a row for each entry that has a positive lower end, or an upper end."""
+    least, most = ends_of(graph)
+    entries = np.flatnonzero((least > 0) | (most != ANY))
+    return _Rows(entries, places_of(graph.pattern)[entries], least[entries], most[entries])
+
+
+def _witness(graph: Ranged, prices: Array, total: int, priced: Priced) -> dict[str, Any] | None:
+    """Return the LP witness for a certificate, or None if pricing has kept no trace."""
+    if priced.trace is None:
+        return None
+    proof = Prices(prices, total, priced.costliest)
+    return witness_of(graph.pattern, np.arange(graph.n), proof, priced.trace)
+
+
+def _integer_prices(highs: Any, graph: Ranged, rows: _Rows) -> Array:
     """Return the rounded duals as a price for each pair and then each vertex of `graph`.
 
-    For each row of the LP, `places` has its index in the result, and `endless` whether it has no
-    upper end. Such a row gets no negative price.
+    A row without an upper end gets no negative price, which would make `total` infinitely low.
     """
     duals = np.nan_to_num(highs.getSolution().row_dual).clip(-PENALTY, PENALTY)
     prices = np.zeros(len(graph.low), np.int64)
-    lowest_allowed = np.where(endless, 0, -np.inf)
-    prices[places] = np.maximum(np.rint(duals * UNIT), lowest_allowed)
+    lowest_allowed = np.where(rows.most == ANY, 0, -np.inf)
+    prices[rows.places] = np.maximum(np.rint(duals * UNIT), lowest_allowed)
     return prices
 
 
@@ -115,12 +140,12 @@ def _without_cliques(least: Array, most: Array) -> Any:
     return relaxation(program, presolve="off")
 
 
-def _add_columns(highs: Any, graph: Ranged, rows: Array, cliques: Sequence[Vertices]) -> None:
-    """Add a variable of cost 1 for each clique. `rows` are the entries that the LP has."""
+def _add_columns(highs: Any, graph: Ranged, entries: Array, cliques: Sequence[Vertices]) -> None:
+    """Add a variable of cost 1 for each clique. `entries` has each row's entry, ascending."""
     # The nonzero coefficients are the pairs (entry, clique) whose entry has a row.
     entry, clique = incidence(graph.pattern, cliques)
-    has_row = np.isin(entry, rows)
-    row, column = rows.searchsorted(entry[has_row]), clique[has_row]
+    has_row = np.isin(entry, entries)
+    row, column = entries.searchsorted(entry[has_row]), clique[has_row]
 
     # HiGHS takes them column after column, with the offset at which each column starts.
     count, nonzeros = len(cliques), len(row)

@@ -56,8 +56,9 @@ class Eigenvalues(Witness):
     #: `rows`, and no more columns than lines.
     vectors: Array
     #: Blocks of twins that raise the bound, none with a vertex twice. Take t twins whose edges all
-    #: weigh w. Either their neighbourhood is a clique that is used w times, which the eigenvalues
-    #: count only once, or the twins add t − 1 positive eigenvalues. So they add min(t, w) − 1.
+    #: weigh w. Either they and their neighbours form a clique that is used w times, which the
+    #: eigenvalues count only once, or the twins add t − 1 positive eigenvalues. That is w − 1 or
+    #: t − 1 more cliques, so the bound rises by at least min(t, w) − 1.
     repeats: Sequence[Array]
 
 
@@ -76,7 +77,8 @@ class Lp(Witness):
     #: The most that a clique costs. It is positive.
     limit: int
     #: A branch and bound over all cliques that confirms the limit, as its nodes in depth-first
-    #: order. A node is `LEAF`, or the place among the candidates of the vertex to branch on.
+    #: order. A node is `LEAF`, or names the vertex that is first taken and then left out, by its
+    #: place among the neighbours that follow the clique's first vertex in `rows`.
     trace: Array
     #: Blocks of twins that the trace treats as interchangeable, as ascending places in `rows`.
     #: No block is empty.
@@ -106,7 +108,10 @@ class Part(NamedTuple):
 
 
 class Vector(NamedTuple):
-    """A sparse integer vector x with xᵀAx = 1, which forces the clique Ax into every solution."""
+    """A sparse integer vector x with xᵀAx = 1, which forces the clique Ax into every solution.
+
+    As Bᵀx is an integer vector of length 1, Ax = B·Bᵀx is a column of B, up to its sign.
+    """
 
     #: Vertices of the graph that is divided, without repeats.
     vertices: Array
@@ -116,7 +121,7 @@ class Vector(NamedTuple):
 class Division(NamedTuple):
     """A graph divided into forced cliques and parts, whose bounds add up.
 
-    The parts lie in what the cliques of the `forced` vectors leave.
+    The parts are subgraphs of what remains once the cliques of the `forced` vectors are subtracted.
     """
 
     forced: Sequence[Vector]
@@ -144,8 +149,9 @@ class Forcing(Witness):
 
     #: A number of cliques. The witness proves no higher bound.
     target: int
-    #: An eigenvalue bound. A solution that avoids the neighbourhood of t twins as a clique needs
-    #: t − 1 more than this. If that reaches the target, the clique is forced.
+    #: An eigenvalue bound. Unless a block of t twins and its neighbours are one of the cliques, a
+    #: solution needs t − 1 more cliques than this bound. If that reaches the target, every solution
+    #: below the target has that clique.
     eigenvalues: Eigenvalues
     #: Blocks of twins, not empty, in the order in which their neighbourhoods are subtracted.
     blocks: Sequence[Array]
@@ -155,7 +161,7 @@ class Forcing(Witness):
 
 @dataclass(frozen=True)
 class Twins(Witness):
-    """A bound on the kernel in which each of some blocks of twins is one vertex."""
+    """A bound on the *kernel*: the graph with each of these `blocks` merged into one vertex."""
 
     #: Blocks of twins, not empty. Each block is merged into its first vertex.
     blocks: Sequence[Array]
@@ -167,7 +173,9 @@ class Case(NamedTuple):
     """A node of a tree: a split or a leaf.
 
     A split branches on whether at most `at_most` cliques hold all its `vertices`. A leaf has no
-    vertices, and has `prices` that refute its branch.
+    vertices, and has `prices` that refute its branch: one for each entry, and then one for each
+    split above it. If cliques have real weights (`distinct`), every node has prices for the entries
+    alone, and they determine its children.
     """
 
     vertices: Array
@@ -189,7 +197,7 @@ class Tree(Witness):
 
 @dataclass(frozen=True)
 class Counting(Witness):
-    """Schönheim's bound. It needs no data but the graph and the limit on size."""
+    """Schönheim's covering bound. It needs only the graph and the limit on a clique's size."""
 
 
 @dataclass(frozen=True)
@@ -215,17 +223,25 @@ class Floors(Witness):
 
 @dataclass(frozen=True)
 class Sizes(Witness):
-    """The bound from the sizes of cliques, counted without the vertices that are set `apart`."""
+    """A bound from counting: the weights fix Σ s(s − 1) and bound Σ s, over the cliques' sizes s.
 
-    #: Vertices without repeats.
+    A size does not count the vertices that are set `apart`.
+    """
+
+    #: Vertices without repeats, no two of them adjacent.
     apart: Array
-    #: An optional witness for the graph with the vertex weights that the sizes force.
+    #: If meeting the bound forces all sizes to be equal, that fixes the vertex weights. This
+    #: optional witness refutes the graph with those weights, which raises the bound by one.
     rest: Witness | None
 
 
 @dataclass(frozen=True)
 class Congruence(Witness):
-    """Independent rows, whose determinant or Hasse invariant may rule out a square B."""
+    """A bound of r or r + 1, from r `rows` on which A is positive definite.
+
+    With just r cliques, B is square on those rows. A's determinant there must then be a square
+    number, and its Hasse invariant 1 at every prime. If either test fails, the bound is r + 1.
+    """
 
     #: Ascending vertices.
     rows: Array

@@ -40,8 +40,8 @@ def _no_integers() -> Array:
 class Program:
     """Minimise cost·x over 0 ≤ x ≤ top, subject to lower ≤ row·x ≤ upper for each row.
 
-    The rows are in compressed sparse form: the terms of row r are the slice `starts[r]:starts[r +
-    1]` of `variables` and `coefficients`.
+    The rows are in compressed sparse form: the terms of row r are the slice
+    `starts[r] : starts[r + 1]` of `variables` and `coefficients`.
     """
 
     cost: Array = field(default_factory=_no_floats)

@@ -2,15 +2,16 @@
 
 Equal entries of the weight matrix then rarely occur by accident, and the lightest remaining entry
 is likely the weight of a single clique. A vertex is likely in that clique if subtracting the weight
-from its entries leaves zeros, or numbers that their rows already hold.
+from its entries leaves zeros, or values that their rows already hold.
 
 For example, the cliques abc of weight 17 and bcd of weight 40 give ab = ac = 17, bc = 57 and
 bd = cd = 40. The lightest edge, ab, starts a clique of weight 17. Then c joins, because that leaves
 0 of ac and 40 of bc, and the rows of b and c already hold a 40.
 
-A sum of several weights can be mistaken for one weight. So each sweep first dissolves the cliques
-that explain little, and then starts new ones. `compiled.leftovers` defines the cost that is
-lowered.
+The search lowers a cost of the uncovered weights and the cliques. In each row, a nonzero entry
+costs 1, each different value costs `novelty`, and each clique of that vertex costs `member_fee`.
+`compiled.leftovers` has the details. A sum of several weights can be mistaken for one weight, so
+each *sweep* first dissolves the cliques that save little, and then starts new ones.
 """
 
 from random import Random
@@ -52,42 +53,47 @@ def decoded(instance: Instance, effort: Effort, random: Random) -> Solution:
 
 
 def _cliques(graph: Instance, effort: Effort, random: Random) -> Solution:
-    """Return the weighted cliques that remain after sweeps that dissolve fewer and fewer."""
+    """Return weighted cliques that exceed no weight, found by sweeps until `effort` is spent."""
     from wecp.auto.heuristics.compiled.growing import revise, start_columns
     from wecp.auto.heuristics.compiled.leftovers import WORK, leftovers_of
     from wecp.auto.heuristics.compiled.links import columns_of
 
-    # The state of the search. `s.left` is the uncovered weight of each edge, then of each vertex.
-    s = leftovers_of(
+    # `state.left` is the uncovered weight of each edge, and then of each vertex.
+    state = leftovers_of(
         graph,
-        novelty=random.uniform(*NOVELTIES),  # the cost of each different number in a row
-        member_fee=random.uniform(*MEMBER_FEES),  # the cost of each vertex of a clique
+        novelty=random.uniform(*NOVELTIES),
+        member_fee=random.uniform(*MEMBER_FEES),
         pressure=PRESSURE,  # the penalty on uncovered edges that outweigh their vertex
     )
-    ends = np.ascontiguousarray(graph.tails), np.ascontiguousarray(graph.heads)
-    # A clique's fee is what a clique of one edge saves, plus a margin. At each of its two ends,
-    # that clique clears an entry (which costs 1) and a number, but has to pay for a member.
-    saving_an_end = 1 + s.novelty - s.member_fee
-    fee = 2 * saving_an_end + LEAST_SAVING
+    tails, heads = np.ascontiguousarray(graph.tails), np.ascontiguousarray(graph.heads)
+    # Each clique is charged a fee, which is a little more than a clique of one edge can save. In
+    # each of its two rows, such a clique clears an entry and a value, and pays for a member.
+    saving_per_row = 1 + state.novelty - state.member_fee
+    clique_fee = 2 * saving_per_row + LEAST_SAVING
 
     def sweep(clique_threshold: float, member_threshold: float) -> None:
-        """Revise the cliques (columns), then start new ones from the uncovered edges.
+        """Revise the cliques, then start new ones from the uncovered edges, both lightest first.
 
-        Both go lightest first. A clique that saves less than about `clique_threshold` is dissolved,
-        and a member that saves less than about `member_threshold` is dropped.
+        A clique that saves less than about `clique_threshold` is dissolved, and a member that saves
+        less than about `member_threshold` is dropped.
         """
-        column_sizes = s.links.size[graph.n :]  # columns are numbered after the n vertices
+        # The state keeps each clique in a slot, or *column*. These are numbered from n on.
+        column_sizes = state.links.size[graph.n :]
         columns = graph.n + np.flatnonzero(column_sizes)  # those that are not empty
-        lightest_first = columns[s.weight[columns].argsort()]
-        revise(s, lightest_first, fee, clique_threshold, member_threshold, random.getrandbits(31))
-        edges = np.flatnonzero(s.left[: graph.m])
-        start_columns(s, edges[s.left[edges].argsort()], *ends, fee)
-        s.meters[WORK] += WORK_A_DECODING_SWEEP + graph.m
+        columns = columns[state.weight[columns].argsort()]
+        seed = random.getrandbits(31)
+        revise(state, columns, clique_fee, clique_threshold, member_threshold, seed)
 
-    # Both thresholds fall as the share of the budget that is `spent` goes from 0 to 1.
+        uncovered = np.flatnonzero(state.left[: graph.m])
+        uncovered = uncovered[state.left[uncovered].argsort()]
+        start_columns(state, uncovered, tails, heads, clique_fee)
+        state.meters[WORK] += WORK_A_DECODING_SWEEP + graph.m
+
+    # As the share of the budget that is `spent` goes from 0 to 1, the threshold for cliques falls
+    # geometrically, and that for members linearly.
     fall = LAST_CLIQUE_THRESHOLD / FIRST_CLIQUE_THRESHOLD
-    for spent in effort.progress(lambda: int(s.meters[WORK])):
+    for spent in effort.progress(lambda: int(state.meters[WORK])):
         sweep(FIRST_CLIQUE_THRESHOLD * fall**spent, FIRST_MEMBER_THRESHOLD * (1 - spent))
     sweep(clique_threshold=0.0, member_threshold=0.0)
-    found = columns_of(s.links, graph.n)
-    return gather(graph, ((clique, int(s.weight[column])) for column, clique in found.items()))
+    found = columns_of(state.links, graph.n)
+    return gather(graph, ((clique, int(state.weight[column])) for column, clique in found.items()))

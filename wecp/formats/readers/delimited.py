@@ -34,37 +34,51 @@ _LEADING_COMMENTS = re.compile(rb"(\s*#.*)*")
 
 def read(data: bytes, options: ReadOptions) -> Listing:
     """Return the edges of the edge list or the matrix in the text."""
+    # The edge lists that wecp writes begin with the comment `MARK`, or with `ESCAPED` if their
+    # labels are percent-encoded. A saved kernel (a reduced graph) has a heading of its own.
     comments = _leading_comments(data)
-    # The heading of a reduced graph that wecp has saved, or None for any other file.
-    kernel = read_heading(data)
+    kernel = read_heading(data)  # None unless the file is a kernel
     is_escaped = ESCAPED in comments
-    if kernel or MARK in comments or is_escaped:  # wecp wrote it, though it may have been edited
-        # False says that there is no header, and None leaves that to be detected.
-        header = False if _begins_with_weighted_edge(data) else None
-        options = replace(options, format="edgelist", header=header)
+    if kernel or MARK in comments or is_escaped:
+        options = _own_file_options(data, options)
     elif options.format != "matrix" and literals.fits(data):  # edges as Python prints them
         return literals.read(data, options)
 
     if is_escaped:
         # Only `#` begins a comment here: `%23a b 1` is an edge at the vertex `#a`.
         text = Text(data, comments=("#",))
+        listing = _with_unescaped_labels(_read_edges(data, text, options))
     else:
         text = sniffed(data)  # with its separator guessed
         # Decide whether a line such as `#python #java 3` is an edge or a comment.
         text = with_marked_labels(text, options)
+        listing = _read_edges(data, text, options)
+
+    if kernel and kernel.k is not None:
+        description = f"kernel that holds for k up to {kernel.k}"
+    else:
+        description = f"{listing.format} ({SEPARATORS[text.separator]})"
+    return replace(listing, format=description, decimal_comma=text.separator == ";")
+
+
+def _own_file_options(data: bytes, options: ReadOptions) -> ReadOptions:
+    """Return the options for reading an edge list that wecp wrote.
+
+    The file may have been edited since. So unless its first row is a weighted edge, `header` is
+    None, which leaves it to the table reader to detect one.
+    """
+    header = False if _begins_with_weighted_edge(data) else None
+    return replace(options, format="edgelist", header=header)
+
+
+def _read_edges(data: bytes, text: Text, options: ReadOptions) -> Listing:
+    """Return the edges of a KONECT file or of any other table. `text` is `data` as a table."""
     konect = _KONECT.match(data)
     try:
-        listing = _read_konect(text, konect[1], options) if konect else read_table(text, options)
+        return _read_konect(text, konect[1], options) if konect else read_table(text, options)
     except InputError:
         _check_ranges(text)  # raises a more helpful error, if a space in a range is the cause
         raise
-    if is_escaped:
-        listing = _with_unescaped_labels(listing)
-    if kernel and kernel.k is not None:
-        name = f"kernel that holds for k up to {kernel.k}"
-    else:
-        name = f"{listing.format} ({SEPARATORS[text.separator]})"
-    return replace(listing, format=name, decimal_comma=text.separator == ";")
 
 
 def _leading_comments(data: bytes) -> set[str]:
@@ -77,12 +91,16 @@ def _leading_comments(data: bytes) -> set[str]:
 def _begins_with_weighted_edge(data: bytes) -> bool:
     """Whether the first row has three cells, of which the third is a weight."""
     rows = Text(data, " ", ("#",)).sample()
+    # `numbers` says for each cell whether it is a number or a range.
     return bool(rows) and rows[0].numbers[2:] == [True]
 
 
 def _check_ranges(text: Text) -> None:
-    """Raise an `InputError` that names a range that has fallen into several cells, if any."""
-    if text.separator == " " and (found := _SPACED_RANGE.search(text.data)):
+    """Raise an `InputError` if a range such as `1 .. 3` was split into cells at its spaces."""
+    if text.separator != " ":
+        return
+    found = _SPACED_RANGE.search(text.data)
+    if found:
         spaced = found[1].decode()
         raise InputError(
             f"line {line_at(text.data, found.start())}: white space separates the fields here,"
@@ -119,7 +137,7 @@ def _with_unescaped_labels(listing: Listing) -> Listing:
 
 
 def _unescape(label: str) -> str:
-    """Return the label that is percent-encoded so. A lone `%` is the empty label."""
+    """Return a percent-encoded label, decoded. A lone `%` is the empty label."""
     try:
         return "" if label == "%" else unquote(label, errors="surrogatepass")
     except UnicodeDecodeError:
@@ -127,6 +145,7 @@ def _unescape(label: str) -> str:
 
 
 FORMATS = [
+    # A file is recognised as an edge list if one of its leading comments says that wecp wrote it.
     Format("edgelist", read, opening=rb"(?:\s*#.*+)*?\s*# wecp (?:edge list|kernel, format)"),
     Format("matrix", read),
 ]

@@ -26,6 +26,12 @@ from wecp.formats.tables.table import Rows
 
 SET_FORMATS = ("gmt", "lines", "memberships", "incidence", "pajek", "hif")
 
+#: How many bytes at the start of a file are searched for signs of its format.
+_HEAD = 2**16
+
+#: The most times that a hyperedge's weight can make its set count.
+_MAX_COUNT = 2**31
+
 
 def read_sets(
     source: Source,
@@ -79,7 +85,7 @@ def _family(data: bytes, options: ReadOptions, transpose: bool) -> Family:
 
 def _format(data: bytes, extension: str) -> str | None:
     """Return the name of a text's format, or None for a table whose layout has to be guessed."""
-    format = opening_format(data[: 2**16])
+    format = opening_format(data[:_HEAD])
     if format in ("pajek", "json"):
         return "hif" if format == "json" else format
     if extension == "gmt" or lines.is_gmt(data):
@@ -87,7 +93,7 @@ def _format(data: bytes, extension: str) -> str | None:
     if format:
         raise InputError(f"this is a graph in the format {format}, and holds no sets")
     # Refuse known formats that are not read.
-    foreign.refuse_text(data[: 2**16], extension="")
+    foreign.refuse_text(data[:_HEAD], extension="")
     # `% bip` begins a bipartite edge list of KONECT.
     return "memberships" if data.startswith(b"% bip") else None
 
@@ -126,17 +132,19 @@ def _hypergraph(data: bytes, options: ReadOptions, transpose: bool) -> Family:
     document = parse(data)
     named = hif.hyperedges(document)
     edges = list(named.values())
-    if ignored := sum("direction" in item or "weight" in item for item in document["incidences"]):
+    ignored = sum("direction" in item or "weight" in item for item in document["incidences"])
+    if ignored:
         options.warn(f"passed over the direction or the weight of {counted(ignored, 'incidence')}")
     weights = [int(weight) for _, weight in edges if _is_count(weight)]
     if len(weights) == len(edges) and not transpose:
         return Family("HIF", [members for members, _ in edges], weights)
-    if weighted := sum(weight != 1 for _, weight in edges):
+    weighted = sum(weight != 1 for _, weight in edges)
+    if weighted:
         options.warn(f"passed over the weights of {counted(weighted, 'hyperedge')}")
     pairs = ((member, name) for name, (members, _) in named.items() for member in members)
     return Family.of_pairs("HIF", pairs, transpose)
 
 
 def _is_count(weight: Fraction) -> bool:
-    """Whether the weight is a whole number from 1 to 2³¹."""
-    return weight.denominator == 1 and 0 < weight <= 2**31
+    """Whether the weight is a whole number from 1 to `_MAX_COUNT`."""
+    return weight.denominator == 1 and 0 < weight <= _MAX_COUNT

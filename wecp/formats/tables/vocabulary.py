@@ -11,7 +11,9 @@ import numpy as np
 
 from wecp.instance import Array
 
-#: The top byte of a pair key, above two 28-bit codes. UTF-8 has no byte 0xFF, so no text has it.
+#: The bits for each of the two codes in a pair key.
+_CODE_BITS = 28
+#: The top byte of a pair key, above the two codes. UTF-8 has no byte 0xFF, so no text has it.
 _PAIR = np.uint64(0xFF << 56)
 #: The key that marks a free slot. No text has this key either.
 _FREE = np.uint64(2**64 - 1)
@@ -44,7 +46,7 @@ class Vocabulary:
         for offset in range(8, lengths.max(initial=0), 8):
             unfinished = np.flatnonzero(lengths > offset)
             next_codes = first_eight(starts[unfinished] + offset, lengths[unfinished] - offset)
-            pairs = codes[unfinished].astype(np.int64) << 28 | next_codes
+            pairs = codes[unfinished].astype(np.int64) << _CODE_BITS | next_codes
             codes[unfinished] = self._look_up(pairs.view(np.uint64) | _PAIR)
         return codes.astype(np.min_scalar_type(self.size))
 
@@ -57,7 +59,7 @@ class Vocabulary:
         # A pair has a higher code than its two parts, so the parts are decoded before it.
         pairs = np.flatnonzero(keys >= _PAIR)
         for code, key in zip(pairs.tolist(), (keys[pairs] - _PAIR).tolist(), strict=True):
-            left, right = divmod(key, 2**28)
+            left, right = divmod(key, 2**_CODE_BITS)
             strings[code] = strings[left] + strings[right]
         return strings
 
